@@ -1,0 +1,65 @@
+//! What the interface can ask for. Panels emit these, and the editor carries them out.
+
+use std::path::PathBuf;
+
+use farfield_samples::Sample;
+
+use super::edit::Edit;
+
+#[derive(Clone, Debug)]
+pub(super) enum Action {
+    /// Leaves the open scene, after asking about unsaved edits.
+    Leave(Destination),
+    Choose(Purpose),
+    Chosen(Purpose, PathBuf),
+    Save,
+    Undo,
+    Redo,
+    /// With the label of its step in the history.
+    Edit(String, Edit),
+    Select(Selection),
+    /// Points the camera at what is selected.
+    Frame,
+    Duplicate,
+    Delete,
+    Publish,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Destination {
+    Gallery,
+    /// A copy of a sample, or a new scene.
+    Untitled(Option<Sample>),
+    Scene(PathBuf),
+    Exit,
+}
+
+/// What a path is asked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Purpose {
+    Open,
+    SaveAs,
+    Import,
+    /// A picture for one of the ground's surfaces.
+    Picture(usize),
+}
+
+/// What the inspector shows. It is not part of the document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Selection {
+    Scene,
+    Terrain,
+    Layer(usize),
+    /// A zone of the ground, or the cliffs after the last of them.
+    Surface(usize),
+    Sea,
+    Sky,
+    View(usize),
+    Object(usize),
+}
+
+impl Action {
+    pub(super) fn edit(label: &str, edit: Edit) -> Self {
+        Self::Edit(label.into(), edit)
+    }
+}

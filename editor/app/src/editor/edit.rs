@@ -1,0 +1,59 @@
+//! Edits are values. Panels make them, and only the document applies them.
+
+use std::mem::{discriminant, swap};
+
+use farfield_formats::document::{AssetPath, Object, Scene};
+use farfield_formats::world::{Drawing, Ground, Sea, Sky, Terrain, View};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Edit {
+    Title(String),
+    Terrain(Terrain),
+    Ground(Ground<AssetPath>),
+    Sea(Option<Sea>),
+    Sky(Sky),
+    Drawing(Drawing),
+    Views(Vec<View>),
+    Object(usize, Object),
+    AddObject(usize, Object),
+    RemoveObject(usize),
+    /// One step of the history, applied in order.
+    Together(Vec<Edit>),
+}
+
+impl Edit {
+    /// Returns the edit that undoes this one.
+    pub(super) fn apply(mut self, scene: &mut Scene) -> Self {
+        match &mut self {
+            Self::Title(title) => swap(title, &mut scene.title),
+            Self::Terrain(terrain) => swap(terrain, &mut scene.terrain),
+            Self::Ground(ground) => swap(ground, &mut scene.ground),
+            Self::Sea(sea) => swap(sea, &mut scene.sea),
+            Self::Sky(sky) => swap(sky, &mut scene.sky),
+            Self::Drawing(drawing) => swap(drawing, &mut scene.drawing),
+            Self::Views(views) => swap(views, &mut scene.views),
+            Self::Object(index, object) => swap(object, &mut scene.objects[*index]),
+            Self::AddObject(index, object) => {
+                scene.objects.insert(*index, object.clone());
+                return Self::RemoveObject(*index);
+            }
+            Self::RemoveObject(index) => {
+                return Self::AddObject(*index, scene.objects.remove(*index));
+            }
+            Self::Together(edits) => {
+                *edits = edits.drain(..).map(|edit| edit.apply(scene)).collect();
+                edits.reverse();
+            }
+        }
+        self
+    }
+
+    /// Whether both set the same thing, so that undoing the first undoes the two.
+    pub(super) fn overwrites(&self, earlier: &Self) -> bool {
+        match (self, earlier) {
+            (Self::Object(index, _), Self::Object(other, _)) => index == other,
+            (Self::AddObject(..) | Self::RemoveObject(_) | Self::Together(_), _) => false,
+            _ => discriminant(self) == discriminant(earlier),
+        }
+    }
+}

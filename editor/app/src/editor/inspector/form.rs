@@ -1,0 +1,256 @@
+//! Rows of labelled fields, which remember the label of the one that changed.
+
+use egui::{
+    Align, ComboBox, DragValue, Layout, Response, Slider, SliderClamping, TextEdit, Ui,
+    emath::Numeric, vec2,
+};
+use farfield_formats::Range;
+use farfield_formats::world::Srgb;
+
+const LABEL_WIDTH: f32 = 92.0;
+const VALUE_WIDTH: f32 = 72.0;
+const ROW_HEIGHT: f32 = 20.0;
+
+/// A field's label and its tooltip.
+pub(super) type Caption<'a> = (&'a str, &'a str);
+
+/// How a number is shown.
+#[derive(Clone, Copy)]
+pub(super) enum Unit {
+    Plain,
+    Degrees,
+    Pixels,
+    Megabytes,
+    /// On a logarithmic slider, since lengths span many orders of magnitude.
+    Metres,
+    /// Likewise.
+    Factor,
+}
+
+pub(super) struct Form<'a> {
+    pub(super) ui: &'a mut Ui,
+    /// Names the step in the history.
+    pub(super) changed: Option<String>,
+}
+
+impl Form<'_> {
+    pub(super) fn section(&mut self, title: &str) {
+        self.ui.add_space(8.0);
+        self.ui.strong(title);
+    }
+
+    pub(super) fn note(&mut self, text: impl Into<String>) {
+        self.ui.weak(text.into());
+    }
+
+    /// `widgets` returns the response of the one that the label names, and whether any changed.
+    pub(super) fn row(
+        &mut self,
+        (label, help): Caption,
+        widgets: impl FnOnce(&mut Ui) -> (Response, bool),
+    ) {
+        let row = |ui: &mut Ui| {
+            let name = ui.allocate_ui_with_layout(
+                vec2(LABEL_WIDTH, ROW_HEIGHT),
+                Layout::left_to_right(Align::Center),
+                |ui| {
+                    ui.set_min_width(LABEL_WIDTH);
+                    ui.label(label).on_hover_text(help)
+                },
+            );
+            let (field, changed) = widgets(ui);
+            field.labelled_by(name.inner.id);
+            changed
+        };
+        if self.ui.push_id((label, help), |ui| ui.horizontal(row).inner).inner {
+            self.changed = Some(label.into());
+        }
+    }
+
+    pub(super) fn number<T: Numeric>(
+        &mut self,
+        caption: Caption,
+        value: &mut T,
+        range: Range<T>,
+        unit: Unit,
+    ) {
+        self.row(caption, |ui| {
+            let (suffix, logarithmic) = match unit {
+                Unit::Plain => ("", false),
+                Unit::Degrees => ("°", false),
+                Unit::Pixels => (" px", false),
+                Unit::Megabytes => (" MB", true),
+                Unit::Metres => (" m", true),
+                Unit::Factor => ("", true),
+            };
+            ui.spacing_mut().slider_width =
+                ui.available_width() - VALUE_WIDTH - ui.spacing().item_spacing.x;
+            let slider =
+                Slider::new(value, range.clone()).logarithmic(logarithmic).smallest_positive(1.0);
+            let slid = ui.add(slider.clamping(SliderClamping::Edits).show_value(false)).changed();
+
+            let span = if logarithmic {
+                value.to_f64().abs().max(0.1)
+            } else {
+                range.end().to_f64() - range.start().to_f64()
+            };
+            let field = DragValue::new(value)
+                .range(range)
+                .clamp_existing_to_range(false)
+                .speed(span / 300.0)
+                .suffix(suffix);
+            let field = ui.add_sized(
+                [VALUE_WIDTH, ROW_HEIGHT],
+                field.custom_formatter(|number, _| shortest(number)).update_while_editing(false),
+            );
+            let changed = slid || field.changed();
+            (field, changed)
+        });
+    }
+
+    /// Three numbers, named by the label and their axis.
+    pub(super) fn vector<T: Numeric>(
+        &mut self,
+        (label, help): Caption,
+        value: &mut [T; 3],
+        range: &Range<T>,
+        (speed, suffix): (f64, &str),
+    ) {
+        for (axis, number) in ["X", "Y", "Z"].into_iter().zip(value) {
+            self.row((&format!("{label} {axis}"), help), |ui| {
+                let field = DragValue::new(number)
+                    .range(range.clone())
+                    .speed(speed)
+                    .max_decimals(2)
+                    .suffix(suffix);
+                reported(ui.add_sized(
+                    [ui.available_width(), ROW_HEIGHT],
+                    field.update_while_editing(false),
+                ))
+            });
+        }
+    }
+
+    /// A number that picks a random result, with a button that tries another.
+    pub(super) fn seed(&mut self, caption: Caption, roll_label: &str, seed: &mut u32) {
+        self.row(caption, |ui| {
+            let field = ui.add_sized(
+                [VALUE_WIDTH, ROW_HEIGHT],
+                DragValue::new(seed).speed(0.1).update_while_editing(false),
+            );
+            let rolled = ui.button(roll_label).clicked();
+            if rolled {
+                // A step of 1 to 99,999, so that it is short to read and never the same again.
+                let random =
+                    std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), *seed);
+                *seed = ((u64::from(*seed) + 1 + random % 99_999) % 100_000) as u32;
+            }
+            let changed = rolled || field.changed();
+            (field, changed)
+        });
+    }
+
+    pub(super) fn text(&mut self, caption: Caption, text: &mut String) {
+        self.row(caption, |ui| {
+            reported(ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)))
+        });
+    }
+
+    pub(super) fn switch(&mut self, caption: Caption, on: &mut bool) {
+        self.row(caption, |ui| reported(ui.checkbox(on, "")));
+    }
+
+    pub(super) fn choice<T: Copy + PartialEq>(
+        &mut self,
+        caption: Caption,
+        value: &mut T,
+        options: &[(T, &str)],
+    ) {
+        self.row(caption, |ui| {
+            let (before, current) = (
+                *value,
+                options.iter().find(|(option, _)| option == value).map_or("", |(_, name)| name),
+            );
+            let list = ComboBox::from_id_salt("choice")
+                .width(ui.available_width())
+                .selected_text(current)
+                .show_ui(ui, |ui| {
+                    for (option, name) in options {
+                        ui.selectable_value(value, *option, *name);
+                    }
+                });
+            (list.response, *value != before)
+        });
+    }
+
+    pub(super) fn colour(&mut self, caption: Caption, colour: &mut Srgb) {
+        self.row(caption, |ui| colour_field(ui, colour));
+    }
+
+    /// A section that can be switched off, and the fields that it has when on.
+    pub(super) fn optional<T: Default>(
+        &mut self,
+        (title, help): Caption,
+        value: &mut Option<T>,
+        fields: impl FnOnce(&mut Self, &mut T),
+    ) {
+        self.ui.add_space(8.0);
+        let mut on = value.is_some();
+        if self
+            .ui
+            .checkbox(&mut on, egui::RichText::new(title).strong())
+            .on_hover_text(help)
+            .changed()
+        {
+            (*value, self.changed) = (on.then(T::default), Some(title.into()));
+        }
+        if let Some(value) = value {
+            fields(self, value);
+        }
+    }
+
+    /// The index of the button that was pressed. Each comes with whether it is enabled.
+    pub(super) fn buttons<const N: usize>(&mut self, buttons: [(&str, bool); N]) -> Option<usize> {
+        let clicks = self.ui.horizontal_wrapped(|ui| {
+            buttons
+                .map(|(label, enabled)| ui.add_enabled(enabled, egui::Button::new(label)).clicked())
+        });
+        let pressed = clicks.inner.iter().position(|&clicked| clicked)?;
+        self.changed = Some(buttons[pressed].0.into());
+        Some(pressed)
+    }
+}
+
+fn reported(response: Response) -> (Response, bool) {
+    let changed = response.changed();
+    (response, changed)
+}
+
+/// As few digits as give the same f32: clicking in and out of a field must not round its value.
+fn shortest(number: f64) -> String {
+    (number as f32).to_string()
+}
+
+/// A swatch that opens a picker, and the colour as text.
+pub(super) fn colour_field(ui: &mut Ui, colour: &mut Srgb) -> (Response, bool) {
+    let before = *colour;
+    ui.color_edit_button_srgb(&mut colour.0);
+    // While it is being typed, the text need not be a colour yet.
+    let id = ui.next_auto_id().with("hex");
+    let draft = ui
+        .data(|data| data.get_temp::<String>(id))
+        .filter(|_| ui.memory(|memory| memory.has_focus(id)));
+    let mut text = draft.unwrap_or_else(|| colour.to_string());
+    let field = ui.add(
+        TextEdit::singleline(&mut text)
+            .id(id)
+            .desired_width(VALUE_WIDTH - 8.0)
+            .font(egui::TextStyle::Monospace),
+    );
+    if field.changed() {
+        *colour =
+            Srgb::parse(&format!("#{}", text.trim().trim_start_matches('#'))).unwrap_or(*colour);
+    }
+    ui.data_mut(|data| data.insert_temp(id, text));
+    (field, *colour != before)
+}

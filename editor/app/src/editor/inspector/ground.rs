@@ -1,0 +1,105 @@
+use farfield_formats::document::AssetPath;
+use farfield_formats::world::{ALTITUDE_M, Ground, Pattern, SHARE, Sea, Surface, Zone};
+
+use super::form::{Form, Unit};
+use crate::editor::action::{Action, Purpose};
+
+const PATTERNS: [(Pattern, &str); 6] = [
+    (Pattern::Sand, "Sand"),
+    (Pattern::Grass, "Grass"),
+    (Pattern::Scree, "Scree"),
+    (Pattern::Snow, "Snow"),
+    (Pattern::Rock, "Rock"),
+    (Pattern::Strata, "Strata"),
+];
+
+pub(super) fn surface(
+    form: &mut Form,
+    ground: &mut Ground<AssetPath>,
+    index: usize,
+    after: &mut Vec<Action>,
+) {
+    match &mut ground.zones[index..] {
+        [] => {
+            let range = Ground::<AssetPath>::CLIFF_SLOPE_DEG;
+            form.number(
+                ("From slope", "Ground steeper than this is cliff, at any height"),
+                &mut ground.cliff_slope_deg,
+                range,
+                Unit::Degrees,
+            );
+        }
+        [_] => form.note("The highest zone reaches the peaks."),
+        [zone, ..] => {
+            form.number(
+                ("Top", "Where the next zone begins"),
+                &mut zone.top_m,
+                ALTITUDE_M,
+                Unit::Metres,
+            );
+            form.number(
+                ("Blend", "How far that border wanders up and down"),
+                &mut zone.blend_m,
+                Zone::<AssetPath>::BLEND_M,
+                Unit::Metres,
+            );
+        }
+    }
+
+    let Some(surface) = ground.surface_mut(index) else { return };
+    form.section("Texture");
+    if let Some(image) = &surface.image {
+        form.note(image.to_string());
+    } else {
+        let mut pattern = surface.pattern;
+        form.choice(
+            ("Pattern", "Made by the player, so it costs no download"),
+            &mut pattern,
+            &PATTERNS,
+        );
+        if pattern != surface.pattern {
+            *surface = Surface::of(pattern);
+        }
+        form.colour(("Dark", "The colour of the hollows"), &mut surface.dark);
+        form.colour(("Light", "The colour of the tops"), &mut surface.light);
+    }
+    form.number(
+        ("Size", "The width of one repeat"),
+        &mut surface.size_m,
+        Surface::<AssetPath>::SIZE_M,
+        Unit::Metres,
+    );
+    match form.buttons([("Use a picture…", true), ("Use the pattern", surface.image.is_some())]) {
+        Some(0) => after.push(Action::Choose(Purpose::Picture(index))),
+        Some(_) => surface.image = None,
+        None => {}
+    }
+}
+
+pub(super) fn sea(form: &mut Form, sea: &mut Option<Sea>) {
+    form.optional(("Water", "Fills the terrain up to one level"), sea, |form, sea| {
+        form.number(
+            ("Level", "The height of the surface"),
+            &mut sea.level_m,
+            ALTITUDE_M,
+            Unit::Metres,
+        );
+        form.number(
+            ("Waves", "From a mirror to a fresh breeze with surf"),
+            &mut sea.waves,
+            SHARE,
+            Unit::Plain,
+        );
+        form.number(
+            ("Clarity", "The depth at which the bed fades"),
+            &mut sea.clarity_m,
+            Sea::CLARITY_M,
+            Unit::Metres,
+        );
+        form.colour(
+            ("Shallows", "The tint of the bed, seen through a little water"),
+            &mut sea.shallow,
+        );
+        form.colour(("Depths", "The colour where the bed is out of sight"), &mut sea.deep);
+    });
+}

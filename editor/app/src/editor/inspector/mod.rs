@@ -1,0 +1,128 @@
+//! The fields of what is selected. Each panel changes a copy, and the difference becomes an edit.
+
+mod form;
+mod ground;
+mod placed;
+mod sky;
+mod terrain;
+
+use egui::{Align, Layout, ScrollArea, Ui};
+use farfield_bake::Library;
+use farfield_engine::Controls;
+use farfield_formats::document::Scene;
+use farfield_formats::world::{Cracks, Drawing};
+
+use super::action::{Action, Selection};
+use super::edit::Edit;
+use super::outliner::name_of;
+use form::{Form, Unit};
+
+pub(super) struct Subject<'a> {
+    pub(super) scene: &'a Scene,
+    pub(super) selection: Selection,
+    pub(super) controls: &'a Controls,
+    pub(super) library: &'a Library,
+}
+
+pub(super) fn ui(ui: &mut Ui, subject: &Subject, deletable: bool, actions: &mut Vec<Action>) {
+    let Subject { scene, selection, .. } = *subject;
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if deletable && ui.button("Remove").clicked() {
+                actions.push(Action::Delete);
+            }
+            let heading =
+                egui::Label::new(egui::RichText::new(name_of(scene, selection)).heading())
+                    .truncate();
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(heading));
+        });
+    });
+    ui.separator();
+    // Each thing has fields of its own: text that is being typed must not move on to the next.
+    ScrollArea::vertical().id_salt(selection).auto_shrink(false).show(ui, |ui| {
+        ui.push_id(selection, |ui| {
+            let (mut form, mut after) = (Form { ui, changed: None }, Vec::new());
+            let edit = fields(&mut form, subject, &mut after);
+            actions.extend(form.changed.zip(edit).map(|(label, edit)| Action::Edit(label, edit)));
+            actions.append(&mut after);
+        });
+    });
+}
+
+/// The edit that the user made, if any. `after` takes what is to be done once it is applied.
+fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option<Edit> {
+    let scene = subject.scene;
+    match subject.selection {
+        Selection::Scene => {
+            let title = edited(&scene.title, |title| {
+                form.text(("Title", "Heads the published page"), title)
+            });
+            let drawing = edited(&scene.drawing, |drawing| drawing_fields(form, drawing));
+            title.map(Edit::Title).or(drawing.map(Edit::Drawing))
+        }
+        Selection::Terrain => terrain::whole(form, scene, after),
+        Selection::Layer(index) => {
+            edited(&scene.terrain, |terrain| terrain::layer(form, terrain, index, after))
+                .map(Edit::Terrain)
+        }
+        Selection::Surface(index) => {
+            edited(&scene.ground, |ground| ground::surface(form, ground, index, after))
+                .map(Edit::Ground)
+        }
+        Selection::Sea => edited(&scene.sea, |sea| ground::sea(form, sea)).map(Edit::Sea),
+        Selection::Sky => edited(&scene.sky, |sky| sky::fields(form, sky)).map(Edit::Sky),
+        Selection::View(index) => {
+            edited(&scene.views, |views| placed::view(form, views, index, subject.controls, after))
+                .map(Edit::Views)
+        }
+        Selection::Object(index) => {
+            edited(&scene.objects[index], |object| placed::object(form, object, subject, after))
+                .map(|object| Edit::Object(index, object))
+        }
+    }
+}
+
+/// Lets `change` work on a copy, and returns that if it came out different.
+fn edited<T: Clone + PartialEq>(original: &T, change: impl FnOnce(&mut T)) -> Option<T> {
+    let mut copy = original.clone();
+    change(&mut copy);
+    (copy != *original).then_some(copy)
+}
+
+fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
+    form.section("Drawing");
+    form.number(
+        ("View distance", "How far the terrain is drawn"),
+        &mut drawing.view_distance_m,
+        Drawing::VIEW_DISTANCE_M,
+        Unit::Metres,
+    );
+    form.number(
+        (
+            "Pixel error",
+            "How far the drawn ground may lie from the true one. Less takes more triangles",
+        ),
+        &mut drawing.pixel_error,
+        Drawing::PIXEL_ERROR,
+        Unit::Pixels,
+    );
+    let cracks = [
+        (Cracks::Skirts, "Skirts, with morphing"),
+        (Cracks::Stitches, "Stitches"),
+        (Cracks::Open, "None"),
+    ];
+    form.choice(
+        ("Crack fixing", "How patches of different detail are joined"),
+        &mut drawing.cracks,
+        &cracks,
+    );
+    form.number(
+        (
+            "Tile memory",
+            "What a player may fill with terrain. More allows sharper ground on large screens",
+        ),
+        &mut drawing.memory_mb,
+        Drawing::MEMORY_MB,
+        Unit::Megabytes,
+    );
+}

@@ -1,0 +1,122 @@
+//! The things that have a place in the world: views and objects.
+
+use farfield_bake::Source;
+use farfield_engine::Controls;
+use farfield_formats::document::Object;
+use farfield_formats::world::{COORDINATE_M, CameraMode, TURN_DEG, View};
+use farfield_world::Generator;
+
+use super::Subject;
+use super::form::{Form, Unit};
+use crate::editor::action::{Action, Selection};
+use crate::editor::viewport::MODES;
+
+pub(super) fn view(
+    form: &mut Form,
+    views: &mut [View],
+    index: usize,
+    controls: &Controls,
+    after: &mut Vec<Action>,
+) {
+    let view = &mut views[index];
+    form.text(("Name", "What visitors and `--view` call it"), &mut view.name);
+    let before = view.clone();
+    form.choice::<CameraMode>(
+        ("Controls", "How a visitor moves from here"),
+        &mut view.mode,
+        &MODES,
+    );
+    form.number(
+        ("Field of view", "From the top of the picture to the bottom"),
+        &mut view.fov_deg,
+        View::FOV_DEG,
+        Unit::Degrees,
+    );
+    form.number(
+        ("Heading", "0 is north and 90 is east"),
+        &mut view.heading_deg,
+        0.0..=360.0,
+        Unit::Degrees,
+    );
+    form.number(
+        ("Pitch", "How far it looks up"),
+        &mut view.pitch_deg,
+        View::PITCH_DEG,
+        Unit::Degrees,
+    );
+    form.vector(("Eye", "Where the camera is"), &mut view.eye_m, &COORDINATE_M, (2.0, " m"));
+    if *view != before {
+        after.push(Action::Frame);
+    }
+
+    form.ui.add_space(8.0);
+    match form.buttons([("Go there", true), ("Set from camera", true), ("Start here", index > 0)]) {
+        Some(0) => after.push(Action::Frame),
+        Some(1) => *view = controls.view(view.name.clone()),
+        Some(_) => {
+            views[..=index].rotate_right(1);
+            after.push(Action::Select(Selection::View(0)));
+        }
+        None if index == 0 => form.note("Visitors start at this view."),
+        None => {}
+    }
+}
+
+pub(super) fn object(
+    form: &mut Form,
+    object: &mut Object,
+    Subject { scene, library, .. }: &Subject,
+    after: &mut Vec<Action>,
+) {
+    form.text(("Name", "Only the editor shows it"), &mut object.name);
+    let asset = library.assets.get(&Source::Model(object.model.clone()));
+    let extent = asset
+        .and_then(|asset| asset.bounds())
+        .map(|[min, max]| [0, 1, 2].map(|axis| (max[axis] - min[axis]) * object.scale));
+
+    form.section("Place");
+    let speed =
+        extent.map_or(0.1, |extent| f64::from(extent.into_iter().fold(0.0, f32::max)) / 100.0);
+    form.vector(
+        ("Position", "Where the model's origin is. On the ground, Y counts from there"),
+        &mut object.position_m,
+        &COORDINATE_M,
+        (speed, " m"),
+    );
+    let mut on_ground = object.on_ground;
+    form.switch(("On the ground", "Follows the terrain when that changes"), &mut on_ground);
+    if on_ground != object.on_ground {
+        // It stays where it is: only what its height counts from changes.
+        let ground = Generator::new(&scene.terrain);
+        let height_m = |object: &Object| {
+            library.place(object, &ground).map_or(0.0, |(instance, _)| instance.position_m[1])
+        };
+        let before_m = height_m(object);
+        object.on_ground = on_ground;
+        object.position_m[1] += before_m - height_m(object);
+    }
+    form.vector(
+        ("Turn", "About each axis. For a model with Z up, X is -90"),
+        &mut object.rotation_deg,
+        &TURN_DEG,
+        (0.5, "°"),
+    );
+    let scales = object.scale.min(0.001)..=object.scale.max(1000.0);
+    form.number(
+        ("Scale", "Metres for each unit of the model"),
+        &mut object.scale,
+        scales,
+        Unit::Factor,
+    );
+
+    form.section("Model");
+    form.note(object.model.to_string());
+    match asset.and_then(|asset| asset.triangles()).zip(extent) {
+        Some((triangles, [x, y, z])) => {
+            form.note(format!("{triangles} triangles, {x:.1} × {y:.1} × {z:.1} m"))
+        }
+        None => form.note("Not loaded"),
+    }
+    let pressed = form.buttons([("Frame", asset.is_some()), ("Make a copy", true)]);
+    after.extend(pressed.map(|index| if index == 0 { Action::Frame } else { Action::Duplicate }));
+}

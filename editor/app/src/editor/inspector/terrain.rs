@@ -1,0 +1,207 @@
+use std::path::Path;
+
+use farfield_formats::document::Scene;
+use farfield_formats::world::{
+    ALTITUDE_M, Basis, Erosion, Fractal, Layer, Mask, SHARE, Terraces, Terrain,
+};
+use farfield_samples::PRESETS;
+
+use super::edited;
+use super::form::{Form, Unit};
+use crate::editor::action::{Action, Selection};
+use crate::editor::edit::Edit;
+
+pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> Option<Edit> {
+    let reseeded = edited(&scene.terrain, |terrain| {
+        form.seed(
+            ("Seed", "Each seed is another world of the same kind"),
+            "New seed",
+            &mut terrain.seed,
+        )
+    });
+
+    form.section("Presets");
+    form.note("A preset replaces the layers, the ground and the sea. The seed and the sky stay.");
+    let preset = form.buttons(PRESETS.map(|preset| (preset.name, true))).map(|index| {
+        let preset = Scene::parse(PRESETS[index].document, Path::new(PRESETS[index].name))
+            .expect("the presets are ours");
+        let terrain = Terrain { seed: scene.terrain.seed, ..preset.terrain };
+        Edit::Together(vec![
+            Edit::Terrain(terrain),
+            Edit::Ground(preset.ground),
+            Edit::Sea(preset.sea),
+        ])
+    });
+
+    form.section("Layers");
+    form.note("Each adds a fractal to those above it in the list.");
+    for (index, layer) in scene.terrain.layers.iter().enumerate() {
+        let summary = format!(
+            "{}: {:?} {:?}, {} m high",
+            layer.name,
+            layer.fractal,
+            layer.basis,
+            layer.height_m * 2.0
+        );
+        if form.ui.link(summary).clicked() {
+            after.push(Action::Select(Selection::Layer(index)));
+        }
+    }
+    reseeded.map(Edit::Terrain).or(preset)
+}
+
+pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after: &mut Vec<Action>) {
+    let layer = &mut terrain.layers[index];
+    form.text(("Name", "Only the editor shows it"), &mut layer.name);
+    form.switch(("Enabled", "A layer that is off adds nothing"), &mut layer.enabled);
+    form.seed(
+        ("Variation", "Changes this layer and leaves the others"),
+        "Another",
+        &mut layer.variation,
+    );
+    fractal(form, layer);
+
+    form.optional(
+        ("Continent mask", "Confines the layer to parts of the world"),
+        &mut layer.mask,
+        |form, mask| {
+            form.number(
+                ("Spacing", "Layers with the same spacing share their continents"),
+                &mut mask.size_m,
+                Layer::RESOLUTION_M,
+                Unit::Metres,
+            );
+            form.number(
+                ("Cover", "Roughly the share of the world that the layer covers"),
+                &mut mask.cover,
+                SHARE,
+                Unit::Plain,
+            );
+            form.number(
+                ("Softness", "The width of the fade at the edge"),
+                &mut mask.softness,
+                Mask::SOFTNESS,
+                Unit::Plain,
+            );
+        },
+    );
+    form.optional(
+        ("Terraces", "Cuts the terrain so far into steps"),
+        &mut layer.terraces,
+        |form, terraces| {
+            form.number(
+                ("Step", "The height from one bench to the next"),
+                &mut terraces.step_m,
+                Terraces::STEP_M,
+                Unit::Metres,
+            );
+            form.number(
+                ("Sharpness", "From untouched slopes to benches between sheer cliffs"),
+                &mut terraces.sharpness,
+                SHARE,
+                Unit::Plain,
+            );
+        },
+    );
+    form.optional(
+        ("Erosion", "Carves branching gullies down the slopes of simplex and Perlin layers"),
+        &mut layer.erosion,
+        |form, erosion| {
+            form.number(
+                ("Gully size", "The spacing of the largest gullies"),
+                &mut erosion.size_m,
+                Erosion::SIZE_M,
+                Unit::Metres,
+            );
+            form.number(
+                ("Depth", "How steep their walls are"),
+                &mut erosion.depth,
+                SHARE,
+                Unit::Plain,
+            );
+            form.number(
+                ("Branchings", "How often they branch, each time at half the size"),
+                &mut erosion.levels,
+                Erosion::LEVELS,
+                Unit::Plain,
+            );
+        },
+    );
+
+    form.ui.add_space(8.0);
+    if let Some(pressed) =
+        form.buttons([("Move up", index > 0), ("Move down", index + 1 < terrain.layers.len())])
+    {
+        let other = index + 2 * pressed - 1;
+        terrain.layers.swap(index, other);
+        after.push(Action::Select(Selection::Layer(other)));
+    }
+}
+
+fn fractal(form: &mut Form, layer: &mut Layer) {
+    form.section("Fractal");
+    let bases = [
+        (Basis::Simplex, "Simplex"),
+        (Basis::Perlin, "Perlin"),
+        (Basis::DiamondSquare, "Diamond-square"),
+    ];
+    form.choice(("Noise", "What the layer is made of"), &mut layer.basis, &bases);
+    form.choice(
+        ("Sum", "fBm rolls, and ridged makes crests"),
+        &mut layer.fractal,
+        &[(Fractal::Fbm, "fBm"), (Fractal::Ridged, "Ridged")],
+    );
+    form.number(
+        ("Resolution", "The spacing of the largest forms"),
+        &mut layer.resolution_m,
+        Layer::RESOLUTION_M,
+        Unit::Metres,
+    );
+    form.number(
+        ("Height", "How far the layer reaches above and below its middle"),
+        &mut layer.height_m,
+        Layer::HEIGHT_M,
+        Unit::Metres,
+    );
+    form.number(("Lift", "The height of that middle"), &mut layer.lift_m, ALTITUDE_M, Unit::Metres);
+    form.number(
+        ("Levels", "How many ever finer levels are summed"),
+        &mut layer.levels,
+        Layer::LEVELS,
+        Unit::Plain,
+    );
+    form.number(
+        ("Smoothness", "Each level is this many times lower than the one before"),
+        &mut layer.smoothness,
+        Layer::SMOOTHNESS,
+        Unit::Plain,
+    );
+    form.number(
+        ("Plains", "Flattens the low half into valley floors"),
+        &mut layer.plains,
+        SHARE,
+        Unit::Plain,
+    );
+    // Diamond-square is bound to its grid.
+    if layer.basis != Basis::DiamondSquare {
+        form.number(
+            ("Lacunarity", "Each level is this many times finer than the one before"),
+            &mut layer.lacunarity,
+            Layer::LACUNARITY,
+            Unit::Plain,
+        );
+        form.number(("Warp", "Bends the forms"), &mut layer.warp, SHARE, Unit::Plain);
+        form.number(
+            ("Stretch", "Lengthens the forms from north to south"),
+            &mut layer.stretch,
+            Layer::STRETCH,
+            Unit::Plain,
+        );
+        form.number(
+            ("Damping", "Smooths steep slopes, and leaves level ground rough"),
+            &mut layer.damping,
+            Layer::DAMPING,
+            Unit::Plain,
+        );
+    }
+}

@@ -1,0 +1,82 @@
+//! Figures over the viewport.
+
+use std::collections::VecDeque;
+
+use egui::{Color32, Frame, Rect, RichText, Sense, Ui, UiBuilder, pos2, vec2};
+use farfield_engine::Stats;
+
+use crate::editor::theme;
+use crate::site::human_bytes;
+
+const GRAPH_FRAMES: usize = 120;
+const FRAME_AT_60_MS: f32 = 1000.0 / 60.0;
+
+#[derive(Default)]
+pub(super) struct Hud {
+    /// For each frame, its whole time and the part spent on streaming.
+    frames_ms: VecDeque<[f32; 2]>,
+}
+
+impl Hud {
+    pub(super) fn ui(&mut self, ui: &mut Ui, viewport: Rect, stats: &Stats, fetched_bytes: u64) {
+        // A frame rate means something only while frames follow each other.
+        ui.ctx().request_repaint();
+        if self.frames_ms.len() == GRAPH_FRAMES {
+            self.frames_ms.pop_front();
+        }
+        self.frames_ms.push_back([ui.input(|input| input.stable_dt) * 1000.0, stats.streaming_ms]);
+        let recent = self.frames_ms.iter().rev().take(10);
+        let frame_ms = recent.clone().map(|[whole, _]| whole).sum::<f32>() / recent.count() as f32;
+
+        let lines = [
+            format!(
+                "{:.0} fps, {frame_ms:.1} ms (streaming {:.1})",
+                1000.0 / frame_ms,
+                stats.streaming_ms
+            ),
+            format!("{} triangles in {} draws", stats.triangles, stats.draw_calls),
+            format!(
+                "{} of assets, {} of terrain",
+                human_bytes(fetched_bytes),
+                human_bytes(stats.terrain_bytes as u64)
+            ),
+            format!("{} tiles ready, {} loading", stats.tiles_ready, stats.tiles_loading),
+            format!("{} preparing, {} paused", stats.tiles_preparing, stats.tiles_paused),
+        ];
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(viewport.shrink(10.0)));
+        Frame::NONE.fill(Color32::from_black_alpha(170)).corner_radius(5).inner_margin(8).show(
+            &mut ui,
+            |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                for line in lines {
+                    ui.label(RichText::new(line).monospace().color(Color32::from_gray(235)));
+                }
+                self.graph(ui);
+            },
+        );
+    }
+
+    /// A bar for each frame, with a line at 60 frames a second.
+    fn graph(&self, ui: &mut Ui) {
+        let (rect, _) =
+            ui.allocate_exact_size(vec2(GRAPH_FRAMES as f32 * 2.0, 44.0), Sense::hover());
+        let top_ms =
+            self.frames_ms.iter().map(|[whole, _]| *whole).fold(2.0 * FRAME_AT_60_MS, f32::max);
+        let y = |ms: f32| rect.bottom() - (ms / top_ms).min(1.0) * rect.height();
+        for (index, frame) in self.frames_ms.iter().enumerate() {
+            let x = rect.left() + index as f32 * 2.0;
+            for (ms, colour) in frame.iter().zip([theme::ACCENT, theme::WARNING]) {
+                ui.painter().rect_filled(
+                    Rect::from_min_max(pos2(x, y(*ms)), pos2(x + 2.0, rect.bottom())),
+                    0,
+                    colour,
+                );
+            }
+        }
+        ui.painter().hline(
+            rect.x_range(),
+            y(FRAME_AT_60_MS),
+            (1.0, Color32::from_white_alpha(120)),
+        );
+    }
+}

@@ -1,0 +1,48 @@
+//! From egui's events to the engine's.
+
+use egui::{Key, PointerButton, Response};
+use farfield_engine::{Camera, Input};
+use farfield_world::space::Ray;
+use glam::{Vec2, vec2, vec3};
+
+/// The points of scrolling that egui makes of one notch of a wheel.
+const NOTCH_POINTS: f32 = 40.0;
+
+pub(super) fn gather(response: &Response, with_keys: bool) -> Input {
+    let drag = vec2(response.drag_delta().x, response.drag_delta().y) / response.rect.height();
+    let (turning, hovered) = (response.dragged_by(PointerButton::Primary), response.hovered());
+    let with_keys = with_keys && !response.ctx.text_edit_focused();
+    response.ctx.input(|input| {
+        let held = |keys: &[Key]| {
+            f32::from(
+                with_keys
+                    && !input.modifiers.command
+                    && keys.iter().any(|&key| input.key_down(key)),
+            )
+        };
+        let (turn, pan) =
+            if turning && !input.modifiers.shift { (drag, Vec2::ZERO) } else { (Vec2::ZERO, drag) };
+        Input {
+            turn,
+            pan,
+            zoom: if hovered {
+                input.smooth_scroll_delta.y / NOTCH_POINTS + input.zoom_delta().ln() * 6.0
+            } else {
+                0.0
+            },
+            travel: vec3(
+                held(&[Key::D]) - held(&[Key::A]),
+                held(&[Key::E]) - held(&[Key::Q]),
+                held(&[Key::W, Key::ArrowUp]) - held(&[Key::S, Key::ArrowDown]),
+            ),
+            steer: held(&[Key::ArrowRight]) - held(&[Key::ArrowLeft]),
+            boost: input.modifiers.shift,
+        }
+    })
+}
+
+pub(super) fn clicked_ray(response: &Response, camera: &Camera) -> Option<Ray> {
+    let at = response.interact_pointer_pos().filter(|_| response.clicked())?;
+    let from_centre = (at - response.rect.center()) / response.rect.size() * 2.0;
+    Some(camera.ray(vec2(from_centre.x, -from_centre.y), response.rect.aspect_ratio()))
+}

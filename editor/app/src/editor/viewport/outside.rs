@@ -1,0 +1,56 @@
+//! The external view's camera, which follows the main one from above.
+
+use egui::{Align2, Color32, Painter, Rect, vec2};
+use farfield_engine::{Camera, Input, TileState};
+
+use super::plate;
+
+pub(super) struct Outside {
+    pub(super) fills_viewport: bool,
+    heading_deg: f32,
+    pitch_deg: f32,
+    distance_m: f32,
+}
+
+impl Default for Outside {
+    fn default() -> Self {
+        Self { fills_viewport: false, heading_deg: 0.0, pitch_deg: -60.0, distance_m: 14_000.0 }
+    }
+}
+
+impl Outside {
+    pub(super) fn steer(&mut self, input: &Input) {
+        self.heading_deg += input.turn.x * 140.0;
+        self.pitch_deg = (self.pitch_deg - input.turn.y * 140.0).clamp(-89.0, -5.0);
+        self.distance_m = (self.distance_m * 0.85_f32.powf(input.zoom)).clamp(100.0, 200_000.0);
+    }
+
+    pub(super) fn camera(&self, main: &Camera) -> Camera {
+        let aimed = Camera {
+            heading_deg: self.heading_deg,
+            pitch_deg: self.pitch_deg,
+            roll_deg: 0.0,
+            fov_deg: 55.0,
+            ..*main
+        };
+        Camera { eye_m: main.eye_m - (aimed.forward() * self.distance_m).as_dvec3(), ..aimed }
+    }
+}
+
+/// Names the colours of the tiles' states, along the top of the view.
+pub(super) fn legend(painter: &Painter, view: Rect) {
+    use TileState::*;
+    let (painter, mut at) = (painter.with_clip_rect(view), view.right_top() + vec2(-10.0, 8.0));
+    for state in [Cached, Ready, Paused, Preparing, Loading, Wanted] {
+        let [r, g, b] = state.colour();
+        at.x = plate(
+            &painter,
+            at,
+            Align2::RIGHT_TOP,
+            &format!("{state:?}"),
+            Color32::from_rgb(r, g, b),
+        )
+        .left()
+            - 10.0;
+    }
+}

@@ -1,0 +1,5 @@
+//! The `farfield` binary.
+
+fn main() -> std::process::ExitCode {
+    farfield::main()
+}

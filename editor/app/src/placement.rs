@@ -1,0 +1,132 @@
+//! Where a model goes when it is imported: on the ground, in view, and large enough to see.
+
+use std::path::Path;
+
+use farfield_engine::Controls;
+use farfield_formats::document::{AssetPath, Object};
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::COORDINATE_M;
+use farfield_world::Generator;
+use glam::{DVec3, Quat, Vec2, Vec3, Vec3Swizzles, vec2};
+
+/// The shares of the view's height within which a model keeps its own size, and the share that it
+/// is scaled to otherwise.
+const FITTING_SHARES: std::ops::RangeInclusive<f32> = 0.15..=0.6;
+const SCALED_SHARE: f32 = 0.28;
+
+/// How far ahead a model floats when no ground is in view.
+const MIDAIR_M: f64 = 50.0;
+
+/// The axis that points up in a model's file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Up {
+    Y,
+    Z,
+}
+
+impl Up {
+    /// Models are made standing on the origin, so one that stands on Z and straddles Y has Z up.
+    pub(crate) fn guess([min, max]: [[f32; 3]; 2]) -> Self {
+        let share_below_zero = |axis: usize| -min[axis] / (max[axis] - min[axis]);
+        let stands_on_z =
+            share_below_zero(2).abs() < 0.15 && (0.3..0.7).contains(&share_below_zero(1));
+        if stands_on_z { Self::Z } else { Self::Y }
+    }
+}
+
+/// An object for `model`, whose corners are `bounds`, in front of the camera.
+pub(crate) fn place(
+    model: &AssetPath,
+    bounds: [[f32; 3]; 2],
+    up: Up,
+    controls: &Controls,
+    world: &Manifest,
+) -> Object {
+    let tilt_deg: f32 = if up == Up::Z { -90.0 } else { 0.0 };
+    let [a, b] =
+        bounds.map(|corner| Quat::from_rotation_x(tilt_deg.to_radians()) * Vec3::from(corner));
+    let (min, max) = (a.min(b), a.max(b));
+    let ground = Generator::new(&world.terrain);
+    let height_at = |at: DVec3| f64::from(ground.height_at(at.x, at.z));
+
+    let camera = &controls.camera;
+    let spot = best_spot(controls, world, &height_at);
+    let mut foot_m = spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M));
+    let view_height_m =
+        foot_m.distance(camera.eye_m) as f32 * 2.0 * (camera.fov_deg / 2.0).to_radians().tan();
+    let share = (max - min).max_element() / view_height_m;
+    let scale =
+        if FITTING_SHARES.contains(&share) { 1.0 } else { round_number(SCALED_SHARE / share) };
+
+    let on_ground = spot.is_some_and(|spot| spot.y - height_at(spot) < 0.5);
+    if on_ground {
+        // Sunk until most of its footprint touches, so that it does not overhang a slope.
+        let reach = ((max - min) * scale * 0.3).as_dvec3();
+        let around = [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)]
+            .map(|(x, z)| height_at(foot_m + reach * DVec3::new(x, 0.0, z)));
+        foot_m.y = (around.into_iter().fold(f64::MAX, f64::min) - height_at(foot_m))
+            .clamp(-reach.y * 0.5, 0.0);
+    }
+    let origin_m = foot_m - (((min + max) / 2.0).with_y(min.y) * scale).as_dvec3();
+    let file = String::from(model.clone());
+    Object {
+        name: Path::new(&file).file_stem().unwrap_or_default().to_string_lossy().into(),
+        model: model.clone(),
+        position_m: origin_m.to_array().map(|axis| {
+            ((axis * 1000.0).round() / 1000.0).clamp(*COORDINATE_M.start(), *COORDINATE_M.end())
+        }),
+        on_ground,
+        rotation_deg: [tilt_deg, 0.0, 0.0],
+        scale,
+    }
+}
+
+/// Of the ground in the lower middle of the view: near, level, dry, and not yet taken.
+fn best_spot(
+    controls: &Controls,
+    world: &Manifest,
+    height_at: &impl Fn(DVec3) -> f64,
+) -> Option<DVec3> {
+    let taken: Vec<_> = (world.models.iter())
+        .flat_map(|model| {
+            model
+                .instances
+                .iter()
+                .map(|instance| farfield_engine::instance_bounds(model.bounds, instance))
+        })
+        .collect();
+    let screen_points =
+        (-4..=4).flat_map(|x| (0..=7).map(move |y| vec2(x as f32 * 0.25, y as f32 * -0.1)));
+    let rated = screen_points.filter_map(|screen| {
+        let ray = controls.camera.ray(screen, 1.0);
+        let distance_m = controls.ground_along(&ray)?;
+        let (spot, reach_m) = (ray.at(distance_m), distance_m * 0.1);
+        let rise = |axis: DVec3| {
+            (height_at(spot + axis * reach_m) - height_at(spot - axis * reach_m)) / (2.0 * reach_m)
+        };
+        let steepness = rise(DVec3::X).hypot(rise(DVec3::Z));
+        let is_wet = spot.y - height_at(spot) > 0.5;
+        let is_taken = taken.iter().any(|bounds| {
+            bounds.centre().xz().distance(spot.xz())
+                < (bounds.max - bounds.min).xz().length() / 2.0 + reach_m
+        });
+        let off_centre = f64::from(screen.distance(vec2(0.0, -0.35)));
+        Some((
+            spot,
+            off_centre
+                + steepness * 3.0
+                + distance_m.ln() * 0.3
+                + f64::from(is_wet) * 3.0
+                + f64::from(is_taken) * 5.0,
+        ))
+    });
+    rated.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(spot, _)| spot)
+}
+
+/// The nearest number of two significant digits.
+fn round_number(number: f32) -> f32 {
+    format!("{number:.1e}")
+        .parse()
+        .unwrap_or(number)
+        .clamp(*Object::SCALE.start(), *Object::SCALE.end())
+}

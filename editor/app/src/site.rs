@@ -1,0 +1,23 @@
+//! Publishing, as both the editor and the command line do it.
+
+use std::path::Path;
+
+use anyhow::Result;
+use farfield_bake::{Baked, PlayerFiles, Published};
+use farfield_formats::document::Scene;
+
+const PLAYER: PlayerFiles =
+    PlayerFiles { script: farfield_player::WEB_SCRIPT, module: farfield_player::WEB_MODULE };
+
+pub(crate) fn publish(scene: &Scene, baked: &Baked, name: &str, site: &Path) -> Result<Published> {
+    Ok(farfield_bake::publish(baked, site, name, &scene.title, PLAYER)?)
+}
+
+/// A size as people say it.
+pub(crate) fn human_bytes(bytes: u64) -> String {
+    match bytes {
+        ..1000 => format!("{bytes} B"),
+        ..1_000_000 => format!("{:.1} kB", bytes as f64 / 1e3),
+        _ => format!("{:.1} MB", bytes as f64 / 1e6),
+    }
+}

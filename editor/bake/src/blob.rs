@@ -1,0 +1,20 @@
+use std::sync::Arc;
+
+use farfield_formats::stream::BlobId;
+
+/// Bytes, named by their hash.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Blob {
+    /// The name.
+    pub id: BlobId,
+    /// The content.
+    pub bytes: Arc<[u8]>,
+}
+
+impl Blob {
+    pub(crate) fn new(bytes: impl Into<Arc<[u8]>>) -> Self {
+        let bytes = bytes.into();
+        let hash = blake3::hash(&bytes);
+        Self { id: BlobId(std::array::from_fn(|index| hash.as_bytes()[index])), bytes }
+    }
+}

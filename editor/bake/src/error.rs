@@ -1,0 +1,43 @@
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// What went wrong, in which file, and on which line if it is text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    file: PathBuf,
+    line: Option<usize>,
+    cause: String,
+}
+
+/// The result of baking, importing or publishing.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(file: &Path, cause: impl fmt::Display) -> Self {
+        Self { file: file.into(), line: None, cause: cause.to_string() }
+    }
+
+    pub(crate) fn on_line(file: &Path, line: usize, cause: impl fmt::Display) -> Self {
+        Self { line: Some(line), ..Self::new(file, cause) }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        write!(f, "{}{line}: {}", self.file.display(), self.cause)
+    }
+}
+
+impl std::error::Error for Error {}
+
+pub(crate) trait InFile<T> {
+    /// Names the file that an error is about.
+    fn in_file(self, file: &Path) -> Result<T>;
+}
+
+impl<T, E: fmt::Display> InFile<T> for std::result::Result<T, E> {
+    fn in_file(self, file: &Path) -> Result<T> {
+        self.map_err(|cause| Error::new(file, cause))
+    }
+}

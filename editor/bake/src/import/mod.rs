@@ -1,0 +1,101 @@
+//! Brings a file, and those that it refers to, into a scene's folder.
+
+mod finder;
+pub(crate) mod obj;
+
+pub(crate) use finder::Finder;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use farfield_formats::document::{AssetPath, write_atomically};
+
+use crate::error::InFile;
+use crate::{Asset, Error, Result, Source};
+
+const PICTURE_ENDINGS: [&str; 6] = ["png", "jpg", "jpeg", "tga", "bmp", "webp"];
+
+/// A file that now belongs to a scene.
+#[derive(Clone, Debug)]
+pub struct Imported {
+    /// How the scene refers to it.
+    pub source: Source,
+    /// Its baked form.
+    pub asset: Asset,
+}
+
+impl Source {
+    /// The endings of the files that can be a [`Source::Model`].
+    pub const MODEL_ENDINGS: &[&str] = &["obj"];
+    /// The endings of the files that can be a [`Source::Picture`].
+    pub const PICTURE_ENDINGS: &[&str] = &PICTURE_ENDINGS;
+}
+
+/// Copies `file` into `assets/` of the scene in `folder`. Nothing is copied unless it can be read,
+/// and nothing that is there is overwritten.
+pub fn import(folder: &Path, file: &Path) -> Result<Imported> {
+    let ending = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let (mut asset, kind): (_, fn(AssetPath) -> Source) =
+        if Source::MODEL_ENDINGS.contains(&&*ending) {
+            (Asset::model(file, &Finder::anywhere())?, Source::Model)
+        } else if PICTURE_ENDINGS.contains(&&*ending) {
+            (Asset::picture(file)?, Source::Picture)
+        } else {
+            let known = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS].concat().join(", ");
+            return Err(Error::new(
+                file,
+                format!("this kind of file cannot be imported; these can: {known}"),
+            ));
+        };
+
+    let copies = plan_copies(&asset.files)?;
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy().replace('\\', "_");
+    let stem =
+        Some(stem.trim_matches(['.', ' '])).filter(|stem| !stem.is_empty()).unwrap_or("asset");
+    let holds_the_same = |home: &Path| {
+        copies
+            .iter()
+            .all(|(name, bytes)| fs::read(home.join(name)).is_ok_and(|there| there == *bytes))
+    };
+    let mut home = format!("assets/{stem}");
+    for attempt in 2.. {
+        if !folder.join(&home).exists() || holds_the_same(&folder.join(&home)) {
+            break;
+        }
+        home = format!("assets/{stem}-{attempt}");
+    }
+
+    asset.files.clear();
+    for (name, bytes) in &copies {
+        let copy = folder.join(&home).join(name);
+        write_atomically(&copy, bytes).in_file(&copy)?;
+        asset.files.push(copy.canonicalize().in_file(&copy)?);
+    }
+    let name = file.file_name().and_then(|name| name.to_str()).filter(|name| !name.contains('\\'));
+    let path = AssetPath::try_from(format!(
+        "{home}/{}",
+        name.ok_or("its name cannot be written in a scene").in_file(file)?
+    ));
+    Ok(Imported { source: kind(path.in_file(file)?), asset })
+}
+
+/// The content of each file, by its place relative to the first. Those outside the first's folder
+/// go beside it, where the [`Finder`] looks for them next.
+fn plan_copies(files: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
+    let base = finder::folder_of(&files[0]).canonicalize().in_file(&files[0])?;
+    let mut copies = BTreeMap::new();
+    for (index, file) in files.iter().enumerate() {
+        let bare_name = Path::new(file.file_name().unwrap_or_default());
+        let name = file.strip_prefix(&base).ok().filter(|_| index > 0).unwrap_or(bare_name);
+        let bytes = fs::read(file).in_file(file)?;
+        if copies.get(name).is_some_and(|other| *other != bytes) {
+            return Err(Error::new(
+                file,
+                "the model uses another file of the same name: rename one of them",
+            ));
+        }
+        copies.insert(name.to_path_buf(), bytes);
+    }
+    Ok(copies)
+}

@@ -1,0 +1,176 @@
+//! Checks an OBJ's text line by line, and writes it again in the one form that tobj reads rightly.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::path::Path;
+
+use super::statements::{numbers, statements};
+use crate::{Error, Result};
+
+const MAX_TRIANGLES: usize = 20_000_000;
+
+/// How faces without normals are shaded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Smoothing {
+    /// The file does not say.
+    #[default]
+    Unstated,
+    Off,
+    Group(u32),
+}
+
+/// What a run of faces shares. Each run is one object for tobj, named by its index.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Run {
+    pub(super) material: u32,
+    pub(super) smoothing: Smoothing,
+}
+
+#[derive(Default)]
+pub(super) struct Clean {
+    pub(super) text: String,
+    pub(super) runs: Vec<Run>,
+    /// The names of the materials that faces use; empty for faces without one.
+    pub(super) materials: Vec<String>,
+    /// Each `mtllib`, with its line.
+    pub(super) libraries: Vec<(usize, String)>,
+    pub(super) has_uvs: bool,
+    pub(super) has_colours: bool,
+}
+
+pub(super) fn clean(text: &str, file: &Path) -> Result<Clean> {
+    let mut cleaner = Cleaner::default();
+    for statement in statements(text) {
+        cleaner.line = statement.line;
+        cleaner
+            .take(statement.parts())
+            .map_err(|cause| Error::on_line(file, statement.line, cause))?;
+    }
+    // Faces may come before the entries that they name.
+    for ((kind, count), (highest, line)) in KINDS.iter().zip(cleaner.counts).zip(cleaner.highest) {
+        if highest > count {
+            return Err(Error::on_line(
+                file,
+                line,
+                format!("a face uses {kind} {highest}, but the file has only {count}"),
+            ));
+        }
+    }
+    // tobj misaligns its arrays unless every corner has all three indices. So texture coordinate
+    // 1 and normal 1 stand for none, and the file's own count from 2.
+    cleaner.clean.text = ["vt 0 0\nvn 0 0 0\n", &cleaner.entries, &cleaner.faces].concat();
+    Ok(cleaner.clean)
+}
+
+const KINDS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
+
+#[derive(Default)]
+struct Cleaner {
+    clean: Clean,
+    entries: String,
+    faces: String,
+    line: usize,
+    /// For each of the [`KINDS`]: how many there are so far, and the highest used, with its line.
+    counts: [usize; 3],
+    highest: [(usize, usize); 3],
+    triangles: usize,
+    material: String,
+    material_indices: HashMap<String, u32>,
+    smoothing: Smoothing,
+}
+
+type Taken = std::result::Result<(), String>;
+
+impl Cleaner {
+    fn take(&mut self, (keyword, rest): (&str, &str)) -> Taken {
+        match keyword {
+            "v" => return self.entry(0, keyword, rest),
+            "vt" => return self.entry(1, keyword, rest),
+            "vn" => return self.entry(2, keyword, rest),
+            "f" => return self.face(rest),
+            "usemtl" => self.material = rest.into(),
+            "mtllib" => self.clean.libraries.push((self.line, rest.into())),
+            "s" => {
+                self.smoothing = match rest {
+                    "off" | "0" => Smoothing::Off,
+                    group => Smoothing::Group(group.parse().unwrap_or(1)),
+                }
+            }
+            // Passing over one of these would shift every index after it.
+            "V" | "VT" | "VN" | "F" => return self.take((&keyword.to_lowercase(), rest)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn entry(&mut self, kind: usize, keyword: &str, rest: &str) -> Taken {
+        let (count, least) = (numbers(rest)?.len(), [3, 1, 3][kind]);
+        if count < least {
+            return Err(format!("a {} needs {least} numbers, and this has {count}", KINDS[kind]));
+        }
+        self.clean.has_colours |= kind == 0 && count >= 6;
+        self.counts[kind] += 1;
+        self.entries += keyword;
+        for word in rest.split_whitespace().chain(["0"]).take([3, 2, 3][kind]) {
+            self.entries.extend([" ", word]);
+        }
+        self.entries.push('\n');
+        Ok(())
+    }
+
+    fn face(&mut self, corners: &str) -> Taken {
+        let count = corners.split_whitespace().count();
+        if count < 3 {
+            return Err(format!("a face needs 3 corners, and this has {count}"));
+        }
+        self.triangles += count - 2;
+        if self.triangles > MAX_TRIANGLES {
+            return Err("the model has more than the limit of 20 million triangles".into());
+        }
+        self.continue_run();
+        self.faces.push('f');
+        for corner in corners.split_whitespace() {
+            let mut words = corner.split('/');
+            let [vertex, uv, normal] =
+                [0, 1, 2].map(|kind| self.index(kind, words.next().unwrap_or_default()));
+            let (vertex, uv, normal) = (vertex?, uv?, normal?);
+            self.clean.has_uvs |= uv > 0;
+            write!(self.faces, " {vertex}/{}/{}", uv + 1, normal + 1)
+                .expect("a String takes any text");
+        }
+        self.faces.push('\n');
+        Ok(())
+    }
+
+    /// Counted from 1. Zero for a texture coordinate or normal that is left out.
+    fn index(&mut self, kind: usize, word: &str) -> std::result::Result<usize, String> {
+        let index = match word.parse::<isize>() {
+            _ if kind > 0 && matches!(word, "" | "0") => return Ok(0),
+            Ok(index @ 1..) => Some(index.unsigned_abs()),
+            Ok(index @ ..=-1) => {
+                (self.counts[kind] + 1).checked_sub(index.unsigned_abs()).filter(|&index| index > 0)
+            }
+            _ => None,
+        };
+        let index =
+            index.ok_or_else(|| format!("{word:?} is not the number of a {}", KINDS[kind]))?;
+        if index > self.highest[kind].0 {
+            self.highest[kind] = (index, self.line);
+        }
+        Ok(index)
+    }
+
+    fn continue_run(&mut self) {
+        let material = self.material_indices.get(&self.material).copied().unwrap_or_else(|| {
+            let index = self.clean.materials.len() as u32;
+            self.clean.materials.push(self.material.clone());
+            self.material_indices.insert(self.material.clone(), index);
+            index
+        });
+        let run = Run { material, smoothing: self.smoothing };
+        if self.clean.runs.last() != Some(&run) {
+            self.faces += &format!("o {}\n", self.clean.runs.len());
+            self.clean.runs.push(run);
+        }
+    }
+}

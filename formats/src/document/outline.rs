@@ -1,0 +1,118 @@
+//! Finds places in RON text, which serde forgets once it has built the values.
+
+use crate::check::Step;
+
+/// The words and punctuation of `text` with their byte offsets, less comments. A string or a
+/// number is one word.
+fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        loop {
+            rest = rest.trim_start();
+            let offset = text.len() - rest.len();
+            let (token, after) = rest.split_at(token_length(rest)?);
+            rest = after;
+            if !token.starts_with("//") && !token.starts_with("/*") {
+                return Some((offset, token));
+            }
+        }
+    })
+}
+
+fn token_length(text: &str) -> Option<usize> {
+    let through = |from: usize, end: &str| text[from..].find(end).map(|at| from + at + end.len());
+    let in_word = |c: char| c.is_alphanumeric() || "_.+-".contains(c);
+    let first = text.chars().next()?;
+    let length = match first {
+        '/' if text.starts_with("//") => text.find('\n'),
+        '/' if text.starts_with("/*") => through(2, "*/"),
+        '"' => {
+            let mut escaped = true;
+            let closes = |c| {
+                let closing = c == '"' && !escaped;
+                escaped = c == '\\' && !escaped;
+                closing
+            };
+            text.find(closes).map(|at| at + 1)
+        }
+        'r' if text[1..].trim_start_matches('#').starts_with('"') => {
+            let quote = text.find('"')?;
+            through(quote + 1, &format!("\"{}", &text[1..quote]))
+        }
+        _ if in_word(first) => text.find(|c| !in_word(c)),
+        _ => Some(first.len_utf8()),
+    };
+    Some(length.unwrap_or(text.len()))
+}
+
+/// The offset of the first bracket that opens more than `limit` levels.
+pub(super) fn deeper_than(text: &str, limit: usize) -> Option<usize> {
+    let mut depth = 0_usize;
+    let too_deep = |(_, token): &(usize, &str)| {
+        match *token {
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth > limit
+    };
+    tokens(text).find(too_deep).map(|(offset, _)| offset)
+}
+
+/// The offset of the value at `path`, or of the nearest value around it that the text spells out.
+pub(super) fn find(text: &str, path: &[Step]) -> usize {
+    enum Scope<'a> {
+        Struct {
+            field: &'a str,
+        },
+        List {
+            item: usize,
+        },
+        /// The brackets of `Some(..)`, which are no step of a path.
+        Wrapper,
+    }
+    let mut scopes = Vec::new();
+    let (mut best, mut best_depth) = (0, 0);
+    let mut previous = "";
+    for (offset, token) in tokens(text) {
+        let in_list = matches!(scopes.last(), Some(Scope::List { .. }));
+        if previous == ":" || (in_list && matches!(previous, "[" | ",")) {
+            let open = || scopes.iter().filter(|scope| !matches!(scope, Scope::Wrapper));
+            let on_path = open().zip(path).all(|pair| match pair {
+                (Scope::Struct { field }, Step::Field(name)) => field == name,
+                (Scope::List { item }, Step::Item(index)) => item == index,
+                _ => false,
+            });
+            let depth = open().count();
+            if on_path && depth > best_depth && depth <= path.len() {
+                (best, best_depth) = (offset, depth);
+            }
+            if best_depth == path.len() {
+                break;
+            }
+        }
+        match (token, scopes.last_mut()) {
+            ("(", _) if previous == "Some" => scopes.push(Scope::Wrapper),
+            ("(", _) => scopes.push(Scope::Struct { field: "" }),
+            ("[", _) => scopes.push(Scope::List { item: 0 }),
+            (")" | "]", _) => drop(scopes.pop()),
+            (":", Some(Scope::Struct { field })) => *field = previous,
+            (",", Some(Scope::List { item })) => *item += 1,
+            _ => {}
+        }
+        previous = token;
+    }
+    best
+}
+
+/// The whole number that starts at `offset`, if one does.
+pub(super) fn number_at(text: &str, offset: usize) -> Option<u64> {
+    tokens(&text[offset..]).next()?.1.parse().ok()
+}
+
+/// Both count from 1.
+pub(super) fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
+    let before = &text[..offset];
+    let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+    (1 + before.matches('\n').count(), 1 + before[line_start..].chars().count())
+}

@@ -1,0 +1,165 @@
+use std::collections::HashSet;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::VERSION;
+use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
+use crate::world::{COORDINATE_M, Drawing, Ground, Sea, Sky, TURN_DEG, Terrain, View};
+
+/// A world as its designer describes it. Only the version is required.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Scene {
+    version: u32,
+    /// Heads the published page. When it is empty, the folder's name does.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub title: String,
+    /// The heights.
+    #[serde(default)]
+    pub terrain: Terrain,
+    /// What covers them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ground: Ground<AssetPath>,
+    /// The water, if any.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sea: Option<Sea>,
+    /// The dome and the light.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sky: Sky,
+    /// What a player spends on the terrain.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub drawing: Drawing,
+    /// Saved cameras. A visit starts at the first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub views: Vec<View>,
+    /// Placed models.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub objects: Vec<Object>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl Scene {
+    /// How many objects a scene may place.
+    pub const OBJECTS: Range<usize> = 0..=100_000;
+
+    /// What a new scene holds: the defaults, and a view to start from.
+    pub fn starter() -> Self {
+        Self { views: vec![View::default()], ..Self::default() }
+    }
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            version: VERSION,
+            title: String::new(),
+            terrain: Terrain::default(),
+            ground: Ground::default(),
+            sea: None,
+            sky: Sky::default(),
+            drawing: Drawing::default(),
+            views: Vec::new(),
+            objects: Vec::new(),
+        }
+    }
+}
+
+impl Check for Scene {
+    fn check(&self) -> Checked {
+        within("version", self.version, 1..=VERSION)?;
+        field("terrain", &self.terrain)?;
+        field("ground", &self.ground)?;
+        field("sea", &self.sea)?;
+        field("sky", &self.sky)?;
+        field("drawing", &self.drawing)?;
+        field("views", &self.views)?;
+        let mut names = HashSet::new();
+        for (index, view) in self.views.iter().enumerate() {
+            let unique = require("name", names.insert(&view.name), "is taken by an earlier view");
+            under(Step::Field("views"), under(Step::Item(index), unique))?;
+        }
+        list("objects", &self.objects, Self::OBJECTS)
+    }
+}
+
+/// A placed model.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Object {
+    /// Shown in the editor.
+    #[serde(default)]
+    pub name: String,
+    /// The model's file.
+    pub model: AssetPath,
+    /// Where the model's origin is.
+    #[serde(default)]
+    pub position_m: [f64; 3],
+    /// Whether the height counts from the ground, so that the object follows it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub on_ground: bool,
+    /// Turns about X, Y and Z, applied in the order Z, X, Y.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rotation_deg: [f32; 3],
+    /// Metres per unit of the model.
+    #[serde(default = "unscaled")]
+    pub scale: f32,
+}
+
+fn unscaled() -> f32 {
+    1.0
+}
+
+impl Object {
+    /// The range of `scale`.
+    pub const SCALE: Range = 1e-6..=1e6;
+}
+
+impl Check for Object {
+    fn check(&self) -> Checked {
+        self.position_m.iter().try_for_each(|&axis| within("position_m", axis, COORDINATE_M))?;
+        self.rotation_deg.iter().try_for_each(|&axis| within("rotation_deg", axis, TURN_DEG))?;
+        within("scale", self.scale, Self::SCALE)
+    }
+}
+
+/// The path of a file inside a scene's folder, with forward slashes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct AssetPath(String);
+
+impl AssetPath {
+    /// The file, for the scene in `folder`.
+    pub fn under(&self, folder: &Path) -> PathBuf {
+        folder.join(&self.0)
+    }
+}
+
+impl TryFrom<String> for AssetPath {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let path = text.replace('\\', "/");
+        let has_drive = path.as_bytes().get(1) == Some(&b':');
+        if has_drive || path.split('/').any(|part| part.is_empty() || part == "..") {
+            return Err(format!("{text:?} must name a file inside the scene's folder"));
+        }
+        Ok(Self(path))
+    }
+}
+
+impl From<AssetPath> for String {
+    fn from(path: AssetPath) -> Self {
+        path.0
+    }
+}
+
+impl fmt::Display for AssetPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

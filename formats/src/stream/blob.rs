@@ -1,0 +1,45 @@
+use serde::{Deserialize, Serialize};
+
+use super::DecodeError;
+
+/// The one file of a published scene that changes: it names the current manifest.
+pub const POINTER_FILE: &str = "current.txt";
+
+const BLOB_FOLDER: &str = "blobs/";
+const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
+
+/// The name of a blob: the first 96 bits of the BLAKE3 hash of its content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct BlobId(pub [u8; 12]);
+
+impl BlobId {
+    /// The id in lower-case hexadecimal.
+    pub fn hex(self) -> String {
+        let nibbles = self.0.into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
+        nibbles.map(|nibble| char::from(HEX_DIGITS[usize::from(nibble)])).collect()
+    }
+
+    /// Where the blob lies, relative to its scene's page.
+    pub fn path(self) -> String {
+        String::from(BLOB_FOLDER) + &self.hex()
+    }
+
+    /// The content of a [`POINTER_FILE`] that names this blob.
+    pub fn to_pointer(self) -> String {
+        self.path() + "\n"
+    }
+
+    /// Reads a [`POINTER_FILE`].
+    pub fn from_pointer(bytes: &[u8]) -> Result<Self, DecodeError> {
+        let digits = bytes.trim_ascii().strip_prefix(BLOB_FOLDER.as_bytes());
+        let digits: &[u8; 24] =
+            digits.ok_or(DecodeError::Foreign)?.try_into().or(Err(DecodeError::Damaged))?;
+        let mut id = [0; 12];
+        for (index, digit) in digits.iter().enumerate() {
+            let nibble =
+                HEX_DIGITS.iter().position(|hex| hex == digit).ok_or(DecodeError::Damaged)?;
+            id[index / 2] = id[index / 2] << 4 | nibble as u8;
+        }
+        Ok(Self(id))
+    }
+}

@@ -1,0 +1,216 @@
+use serde::{Deserialize, Serialize};
+
+use super::{ALTITUDE_M, SHARE, Srgb};
+use crate::check::{Check, Checked, Range, field, list, within};
+
+/// What covers the terrain.
+///
+/// `Image` names a picture: by its path in a scene, by its index in a manifest.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, bound(deserialize = "Image: Deserialize<'de>"))]
+pub struct Ground<Image> {
+    /// From low to high. The last reaches the peaks, whatever its top.
+    pub zones: Vec<Zone<Image>>,
+    /// Covers steep slopes at any height.
+    pub cliff: Surface<Image>,
+    /// The slope at which the cliff takes over.
+    pub cliff_slope_deg: f32,
+}
+
+impl<Image> Ground<Image> {
+    /// How many zones there may be: with the cliff, the tile, the sky and the noise they fill GLES2's
+    /// eight samplers.
+    pub const ZONES: Range<usize> = 1..=4;
+    /// The range of `cliff_slope_deg`.
+    pub const CLIFF_SLOPE_DEG: Range = 5.0..=90.0;
+
+    /// The zones' surfaces in order, then the cliff's.
+    pub fn surfaces(&self) -> impl Iterator<Item = &Surface<Image>> {
+        self.zones.iter().map(|zone| &zone.surface).chain([&self.cliff])
+    }
+
+    /// One of the [`surfaces`](Self::surfaces).
+    pub fn surface_mut(&mut self, index: usize) -> Option<&mut Surface<Image>> {
+        self.zones.iter_mut().map(|zone| &mut zone.surface).chain([&mut self.cliff]).nth(index)
+    }
+
+    /// The same ground with its pictures named another way, or dropped.
+    pub fn map_images<To>(&self, mut rename: impl FnMut(&Image) -> Option<To>) -> Ground<To> {
+        let mut map = |from: &Surface<Image>| Surface {
+            pattern: from.pattern,
+            dark: from.dark,
+            light: from.light,
+            size_m: from.size_m,
+            image: from.image.as_ref().and_then(&mut rename),
+        };
+        let zones = self.zones.iter().map(|zone| Zone {
+            top_m: zone.top_m,
+            blend_m: zone.blend_m,
+            surface: map(&zone.surface),
+        });
+        Ground {
+            zones: zones.collect(),
+            cliff: map(&self.cliff),
+            cliff_slope_deg: self.cliff_slope_deg,
+        }
+    }
+}
+
+impl<Image> Default for Ground<Image> {
+    fn default() -> Self {
+        let zone = |top_m, blend_m, pattern| Zone { top_m, blend_m, surface: Surface::of(pattern) };
+        Self {
+            zones: vec![
+                zone(-200.0, 10.0, Pattern::Sand),
+                zone(500.0, 200.0, Pattern::Grass),
+                zone(900.0, 150.0, Pattern::Scree),
+                zone(10_000.0, 100.0, Pattern::Snow),
+            ],
+            cliff: Surface::of(Pattern::Rock),
+            cliff_slope_deg: 40.0,
+        }
+    }
+}
+
+impl<Image> Check for Ground<Image> {
+    fn check(&self) -> Checked {
+        list("zones", &self.zones, Self::ZONES)?;
+        field("cliff", &self.cliff)?;
+        within("cliff_slope_deg", self.cliff_slope_deg, Self::CLIFF_SLOPE_DEG)
+    }
+}
+
+/// A band of heights with one surface.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, bound(deserialize = "Image: Deserialize<'de>"))]
+pub struct Zone<Image> {
+    /// Where the next zone begins.
+    pub top_m: f32,
+    /// How far that border wanders up and down.
+    pub blend_m: f32,
+    /// What covers the zone.
+    pub surface: Surface<Image>,
+}
+
+impl<Image> Zone<Image> {
+    /// The range of `blend_m`.
+    pub const BLEND_M: Range = 0.1..=2000.0;
+}
+
+impl<Image> Default for Zone<Image> {
+    fn default() -> Self {
+        Self { top_m: 10_000.0, blend_m: 100.0, surface: Surface::default() }
+    }
+}
+
+impl<Image> Check for Zone<Image> {
+    fn check(&self) -> Checked {
+        within("top_m", self.top_m, ALTITUDE_M)?;
+        within("blend_m", self.blend_m, Self::BLEND_M)?;
+        field("surface", &self.surface)
+    }
+}
+
+/// A texture that the player generates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Pattern {
+    /// Wind ripples.
+    Sand,
+    /// Tufts and blades.
+    Grass,
+    /// Loose stones.
+    Scree,
+    /// Soft drifts.
+    Snow,
+    /// Fractured faces.
+    Rock,
+    /// Level beds of sediment.
+    Strata,
+}
+
+/// A generated pattern between two colours, or a picture.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, bound(deserialize = "Image: Deserialize<'de>"))]
+pub struct Surface<Image> {
+    /// The generated texture.
+    pub pattern: Pattern,
+    /// The colour of the pattern's hollows.
+    pub dark: Srgb,
+    /// The colour of its tops.
+    pub light: Srgb,
+    /// The width of one repeat.
+    pub size_m: f32,
+    /// A picture that takes the place of the pattern and its colours.
+    pub image: Option<Image>,
+}
+
+impl<Image> Surface<Image> {
+    /// The range of `size_m`.
+    pub const SIZE_M: Range = 0.5..=200.0;
+
+    /// The pattern in its natural colours.
+    pub fn of(pattern: Pattern) -> Self {
+        let (dark, light, size_m) = match pattern {
+            Pattern::Sand => (0x9c_8a66, 0xcd_bb94, 4.0),
+            Pattern::Grass => (0x2f_4a1c, 0x7c_9440, 3.0),
+            Pattern::Scree => (0x5c_5748, 0x99_917e, 5.0),
+            Pattern::Snow => (0xd9_e0ea, 0xf6_f7f9, 8.0),
+            Pattern::Rock => (0x45_423f, 0x93_8c82, 14.0),
+            Pattern::Strata => (0x7a_3f26, 0xd0_9a68, 18.0),
+        };
+        Self { pattern, dark: Srgb::hex(dark), light: Srgb::hex(light), size_m, image: None }
+    }
+}
+
+impl<Image> Default for Surface<Image> {
+    fn default() -> Self {
+        Self::of(Pattern::Grass)
+    }
+}
+
+impl<Image> Check for Surface<Image> {
+    fn check(&self) -> Checked {
+        within("size_m", self.size_m, Self::SIZE_M)
+    }
+}
+
+/// Water that fills the terrain up to one level.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Sea {
+    /// The height of the surface.
+    pub level_m: f32,
+    /// The tint of the bed, seen through a little water.
+    pub shallow: Srgb,
+    /// The colour where the bed is out of sight.
+    pub deep: Srgb,
+    /// The depth at which the bed fades.
+    pub clarity_m: f32,
+    /// From a mirror to a fresh breeze with surf.
+    pub waves: f32,
+}
+
+impl Sea {
+    /// The range of `clarity_m`.
+    pub const CLARITY_M: Range = 0.2..=60.0;
+}
+
+impl Default for Sea {
+    fn default() -> Self {
+        Self {
+            level_m: 0.0,
+            shallow: Srgb::hex(0x58_c4b8),
+            deep: Srgb::hex(0x0c_3c56),
+            clarity_m: 10.0,
+            waves: 0.4,
+        }
+    }
+}
+
+impl Check for Sea {
+    fn check(&self) -> Checked {
+        within("level_m", self.level_m, ALTITUDE_M)?;
+        within("clarity_m", self.clarity_m, Self::CLARITY_M)?;
+        within("waves", self.waves, SHARE)
+    }
+}

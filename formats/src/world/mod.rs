@@ -1,0 +1,29 @@
+//! The settings of a world. `scene.ron` and the manifest hold the same types.
+//!
+//! Lengths are in metres and angles in degrees. Y is up, north is -Z and east is +X.
+
+mod colour;
+mod ground;
+mod sky;
+mod terrain;
+mod view;
+
+pub use colour::Srgb;
+pub use ground::{Ground, Pattern, Sea, Surface, Zone};
+pub use sky::{Clouds, Sky, Stop, Sun};
+pub use terrain::{Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};
+pub use view::{CameraMode, Cracks, Drawing, View};
+
+use crate::Range;
+
+/// How far a position may lie from the origin along each axis.
+pub const COORDINATE_M: Range<f64> = -1e7..=1e7;
+
+/// The heights that a setting may name.
+pub const ALTITUDE_M: Range = -10_000.0..=10_000.0;
+
+/// A share of something.
+pub const SHARE: Range = 0.0..=1.0;
+
+/// An angle that may go round once either way.
+pub const TURN_DEG: Range = -360.0..=360.0;

@@ -1,0 +1,117 @@
+use serde::{Deserialize, Serialize};
+
+use super::{COORDINATE_M, TURN_DEG};
+use crate::check::{Check, Checked, Range, within};
+
+/// How the mouse and keys move the camera.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum CameraMode {
+    /// Turn around a point on the ground, pan and zoom.
+    Orbit,
+    /// Accelerate and bank, above the ground.
+    Fly,
+    /// Follow the ground at eye height.
+    Walk,
+}
+
+impl CameraMode {
+    /// Every mode, in the order that a key steps through them.
+    pub const ALL: [Self; 3] = [Self::Orbit, Self::Fly, Self::Walk];
+
+    /// The one after this, going round.
+    pub fn next(self) -> Self {
+        Self::ALL[(self as usize + 1) % Self::ALL.len()]
+    }
+}
+
+/// A saved camera.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct View {
+    /// What `--view` and the player call it.
+    pub name: String,
+    /// Where the camera is. A camera under the ground is lifted out of it.
+    pub eye_m: [f64; 3],
+    /// The compass bearing that it faces: 0 is north, 90 is east.
+    pub heading_deg: f32,
+    /// How far it looks up.
+    pub pitch_deg: f32,
+    /// The vertical field of view.
+    pub fov_deg: f32,
+    /// The controls that a visitor starts with.
+    pub mode: CameraMode,
+}
+
+#[expect(missing_docs, reason = "each is the range of the field of its name")]
+impl View {
+    pub const PITCH_DEG: Range = -89.0..=89.0;
+    pub const FOV_DEG: Range = 10.0..=110.0;
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            name: "Start".into(),
+            eye_m: [0.0, 700.0, 0.0],
+            heading_deg: 0.0,
+            pitch_deg: -10.0,
+            fov_deg: 50.0,
+            mode: CameraMode::Orbit,
+        }
+    }
+}
+
+impl Check for View {
+    fn check(&self) -> Checked {
+        self.eye_m.iter().try_for_each(|&axis| within("eye_m", axis, COORDINATE_M))?;
+        within("heading_deg", self.heading_deg, TURN_DEG)?;
+        within("pitch_deg", self.pitch_deg, Self::PITCH_DEG)?;
+        within("fov_deg", self.fov_deg, Self::FOV_DEG)
+    }
+}
+
+/// How the gaps between patches of different detail are closed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Cracks {
+    /// A wall hangs from each edge. Only this lets heights morph between levels.
+    Skirts,
+    /// Each edge skips the vertices that its coarser neighbour lacks.
+    Stitches,
+    /// The gaps stay open, for comparison.
+    Open,
+}
+
+/// What a player spends on the terrain.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Drawing {
+    /// How far the terrain is drawn.
+    pub view_distance_m: f32,
+    /// How far, on screen, the drawn ground may lie from the true one.
+    pub pixel_error: f32,
+    /// How patches are joined.
+    pub cracks: Cracks,
+    /// The memory that tiles may fill before the least recently used are dropped.
+    pub memory_mb: u16,
+}
+
+#[expect(missing_docs, reason = "each is the range of the field of its name")]
+impl Drawing {
+    pub const VIEW_DISTANCE_M: Range = 500.0..=100_000.0;
+    pub const PIXEL_ERROR: Range = 0.5..=16.0;
+    pub const MEMORY_MB: Range<u16> = 64..=2048;
+}
+
+impl Default for Drawing {
+    fn default() -> Self {
+        Self { view_distance_m: 20_000.0, pixel_error: 4.0, cracks: Cracks::Skirts, memory_mb: 256 }
+    }
+}
+
+impl Check for Drawing {
+    fn check(&self) -> Checked {
+        within("view_distance_m", self.view_distance_m, Self::VIEW_DISTANCE_M)?;
+        within("pixel_error", self.pixel_error, Self::PIXEL_ERROR)?;
+        within("memory_mb", self.memory_mb, Self::MEMORY_MB)
+    }
+}

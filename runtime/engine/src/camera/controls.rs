@@ -1,0 +1,242 @@
+//! Orbit, flight and walking. Every shell turns its own events into an [`Input`].
+
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::{COORDINATE_M, CameraMode, View};
+use farfield_world::Generator;
+use farfield_world::sky::direction;
+use farfield_world::space::Ray;
+use glam::{DVec3, Vec2, Vec3};
+
+use super::Camera;
+
+const EYE_HEIGHT_M: f64 = 1.7;
+/// The least height over the ground when not walking.
+const CLEARANCE_M: f64 = 1.0;
+const CEILING_M: f64 = 30_000.0;
+const WALK_SPEED: f32 = 4.0;
+const BOOST: f32 = 5.0;
+const STEER_DEG_PER_S: f32 = 70.0;
+const ORBIT_DEG_PER_VIEW: f32 = 140.0;
+const MAX_BANK_DEG: f32 = 28.0;
+
+/// What the visitor did since the last frame. Drags are in heights of the view, with Y down.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Input {
+    /// A drag that orbits, or looks around.
+    pub turn: Vec2,
+    /// A drag that slides the view.
+    pub pan: Vec2,
+    /// Notches of the wheel, positive towards the scene. In flight they set the speed.
+    pub zoom: f32,
+    /// Held keys, each from -1 to 1: right, up and forward.
+    pub travel: Vec3,
+    /// A held key that turns right (1) or left (-1).
+    pub steer: f32,
+    /// Whether to go faster.
+    pub boost: bool,
+}
+
+/// Moves a camera over a world, and keeps it out of the ground.
+pub struct Controls {
+    /// The camera that is moved.
+    pub camera: Camera,
+    /// How input moves it.
+    pub mode: CameraMode,
+    ground: Generator,
+    sea_level_m: f32,
+    /// How far ahead the point lies that the camera orbits, until the camera next travels.
+    focus_m: Option<f64>,
+    velocity: Vec3,
+    throttle: f32,
+}
+
+impl Controls {
+    /// Starts at the world's first view.
+    pub fn new(world: &Manifest) -> Self {
+        let start = world.start_view();
+        let mut controls = Self {
+            camera: Camera::from(&start),
+            mode: start.mode,
+            ground: Generator::new(&world.terrain),
+            sea_level_m: sea_level_m(world),
+            focus_m: None,
+            velocity: Vec3::ZERO,
+            throttle: 1.0,
+        };
+        controls.go_to(&start);
+        controls
+    }
+
+    /// Follows an edit of the world.
+    pub fn set_world(&mut self, world: &Manifest) {
+        (self.ground, self.sea_level_m) = (Generator::new(&world.terrain), sea_level_m(world));
+        self.keep_above_ground();
+    }
+
+    /// Jumps to a saved view.
+    pub fn go_to(&mut self, view: &View) {
+        (self.camera, self.mode) = (Camera::from(view), view.mode);
+        (self.focus_m, self.velocity) = (None, Vec3::ZERO);
+        self.keep_above_ground();
+    }
+
+    /// Orbits `centre_m` from this far away, keeping the heading.
+    pub fn look_at(&mut self, centre_m: DVec3, distance_m: f64) {
+        (self.mode, self.focus_m, self.velocity) =
+            (CameraMode::Orbit, Some(distance_m), Vec3::ZERO);
+        // Look down more steeply until no hill is in the way.
+        self.camera.pitch_deg = -15.0;
+        loop {
+            self.camera.eye_m = centre_m - self.camera.forward().as_dvec3() * distance_m;
+            let buried = self.camera.eye_m.y < self.floor_m(self.camera.eye_m) + CLEARANCE_M;
+            let hidden = self.ground_ahead_m().is_some_and(|ground_m| ground_m < distance_m * 0.9);
+            if !(buried || hidden) || self.camera.pitch_deg < -70.0 {
+                break;
+            }
+            self.camera.pitch_deg -= 10.0;
+        }
+        self.keep_above_ground();
+    }
+
+    /// The camera as a view to save.
+    pub fn view(&self, name: String) -> View {
+        let Camera { eye_m, heading_deg, pitch_deg, fov_deg, .. } = self.camera;
+        View { name, eye_m: eye_m.into(), heading_deg, pitch_deg, fov_deg, mode: self.mode }
+    }
+
+    /// Where `ray` first meets the ground or the sea, within 30 km. It needs no tiles.
+    pub fn ground_along(&self, ray: &Ray) -> Option<f64> {
+        let mut distance_m = 0.0;
+        while distance_m < 30_000.0 {
+            let over_m = ray.at(distance_m).y - self.floor_m(ray.at(distance_m));
+            if over_m < 0.05 {
+                return Some(distance_m);
+            }
+            distance_m += (over_m * 0.4).max(0.05 + distance_m * 0.003);
+        }
+        None
+    }
+
+    /// Applies one frame's input. True while the camera is moving.
+    pub fn update(&mut self, input: &Input, elapsed_s: f32) -> bool {
+        // After a stall, carry on from here rather than leap.
+        let elapsed_s = elapsed_s.clamp(1e-4, 0.25);
+        let before = self.camera;
+        self.camera.heading_deg += input.steer * STEER_DEG_PER_S * elapsed_s;
+        if self.mode == CameraMode::Orbit {
+            self.orbit(input);
+        } else {
+            self.turn((input.turn + input.pan) * self.camera.fov_deg * 1.5);
+            self.throttle = (self.throttle * 1.25_f32.powf(input.zoom)).clamp(0.05, 20.0);
+            self.focus_m = None;
+        }
+        self.travel(input, elapsed_s);
+        self.bank(
+            (self.camera.heading_deg - before.heading_deg) / elapsed_s,
+            input.travel.x,
+            elapsed_s,
+        );
+        self.camera.heading_deg -= (self.camera.heading_deg / 360.0).floor() * 360.0;
+        self.keep_above_ground();
+        self.camera != before
+    }
+
+    fn turn(&mut self, by_deg: Vec2) {
+        self.camera.heading_deg += by_deg.x;
+        self.camera.pitch_deg = (self.camera.pitch_deg - by_deg.y)
+            .clamp(*View::PITCH_DEG.start(), *View::PITCH_DEG.end());
+    }
+
+    fn orbit(&mut self, input: &Input) {
+        if input.turn == Vec2::ZERO && input.pan == Vec2::ZERO && input.zoom == 0.0 {
+            return;
+        }
+        let focus_m = self
+            .focus_m
+            .or_else(|| self.ground_ahead_m())
+            .unwrap_or(self.altitude_m() * 5.0)
+            .max(CLEARANCE_M);
+        let pan_m = input.pan * self.camera.spread(1.0) * 2.0 * focus_m as f32;
+        let slide =
+            self.level_right() * -pan_m.x + direction(self.camera.heading_deg, 0.0) * pan_m.y * 1.5;
+        let pivot_m =
+            self.camera.eye_m + self.camera.forward().as_dvec3() * focus_m + slide.as_dvec3();
+        self.turn(input.turn * ORBIT_DEG_PER_VIEW);
+        let focus_m =
+            (focus_m * f64::from(0.85_f32.powf(input.zoom))).clamp(CLEARANCE_M, CEILING_M);
+        self.camera.eye_m = pivot_m - self.camera.forward().as_dvec3() * focus_m;
+        // After a pan, other ground lies ahead.
+        self.focus_m = (input.pan == Vec2::ZERO).then_some(focus_m);
+    }
+
+    fn travel(&mut self, input: &Input, elapsed_s: f32) {
+        let (level, cruise) =
+            (direction(self.camera.heading_deg, 0.0), 15.0 + self.altitude_m() as f32 * 0.6);
+        let (ahead, up, speed, response_s) = match self.mode {
+            CameraMode::Orbit => (level, Vec3::Y, cruise, 0.1),
+            CameraMode::Fly => (self.camera.forward(), Vec3::Y, cruise * self.throttle, 0.6),
+            CameraMode::Walk => (level, Vec3::ZERO, WALK_SPEED * self.throttle, 0.1),
+        };
+        let course =
+            (self.level_right() * input.travel.x + up * input.travel.y + ahead * input.travel.z)
+                .normalize_or_zero();
+        let wanted = course * speed * if input.boost { BOOST } else { 1.0 };
+        self.velocity = self.velocity.lerp(wanted, elapsed_s / (elapsed_s + response_s));
+        if course == Vec3::ZERO && self.velocity.length() < speed * 0.01 {
+            self.velocity = Vec3::ZERO;
+        } else {
+            self.camera.eye_m += (self.velocity * elapsed_s).as_dvec3();
+            self.focus_m = None;
+        }
+    }
+
+    /// Leans into turns and sideslips, the more the faster the flight.
+    fn bank(&mut self, turn_deg_per_s: f32, sideslip: f32, elapsed_s: f32) {
+        let airspeed = if self.mode == CameraMode::Fly {
+            (self.velocity.length() / 40.0).min(1.0)
+        } else {
+            0.0
+        };
+        let wanted_deg = ((turn_deg_per_s * 0.35 + sideslip * 8.0) * airspeed)
+            .clamp(-MAX_BANK_DEG, MAX_BANK_DEG);
+        let gap_deg = wanted_deg - self.camera.roll_deg;
+        self.camera.roll_deg = if gap_deg.abs() < 0.02 {
+            wanted_deg
+        } else {
+            wanted_deg - gap_deg * 0.35 / (elapsed_s + 0.35)
+        };
+    }
+
+    fn keep_above_ground(&mut self) {
+        let eye =
+            self.camera.eye_m.map(|axis| axis.clamp(*COORDINATE_M.start(), *COORDINATE_M.end()));
+        let floor_m = self.floor_m(eye);
+        self.camera.eye_m = eye.with_y(match self.mode {
+            CameraMode::Walk => floor_m + EYE_HEIGHT_M,
+            CameraMode::Orbit | CameraMode::Fly => eye.y.min(CEILING_M).max(floor_m + CLEARANCE_M),
+        });
+    }
+
+    fn floor_m(&self, position_m: DVec3) -> f64 {
+        self.ground.height_at(position_m.x, position_m.z).max(self.sea_level_m).into()
+    }
+
+    fn altitude_m(&self) -> f64 {
+        self.camera.eye_m.y - self.floor_m(self.camera.eye_m)
+    }
+
+    fn level_right(&self) -> Vec3 {
+        direction(self.camera.heading_deg + 90.0, 0.0)
+    }
+
+    fn ground_ahead_m(&self) -> Option<f64> {
+        self.ground_along(&Ray {
+            origin: self.camera.eye_m,
+            direction: self.camera.forward().as_dvec3(),
+        })
+    }
+}
+
+fn sea_level_m(world: &Manifest) -> f32 {
+    world.sea.map_or(f32::MIN, |sea| sea.level_m)
+}

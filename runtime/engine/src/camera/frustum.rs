@@ -1,0 +1,45 @@
+use farfield_world::space::Bounds;
+use glam::DVec3;
+
+use super::Camera;
+
+/// What a camera sees, out to the view distance.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frustum {
+    pub(crate) camera: Camera,
+    pub(crate) aspect: f32,
+    /// Pixels for each metre, one metre ahead.
+    pub(crate) focal_px: f64,
+    /// Measured on the level.
+    pub(crate) reach_m: f64,
+    /// The inward normals of the four sides, which pass through the eye.
+    sides: [DVec3; 4],
+}
+
+impl Frustum {
+    pub(crate) fn new(camera: &Camera, [width, height]: [u32; 2], reach_m: f32) -> Self {
+        let aspect = width.max(1) as f32 / height.max(1) as f32;
+        let ([right, up, forward], spread) = (camera.axes(), camera.spread(aspect));
+        let (across, down) = (forward * spread.x, forward * spread.y);
+        Self {
+            camera: *camera,
+            aspect,
+            focal_px: f64::from(height.max(1) as f32 / 2.0 / spread.y),
+            reach_m: reach_m.into(),
+            sides: [across + right, across - right, down + up, down - up]
+                .map(|side| side.as_dvec3()),
+        }
+    }
+
+    /// From the eye to the box, seen from above.
+    pub(crate) fn level_distance_m(&self, bounds: &Bounds) -> f64 {
+        bounds.distance_to(self.camera.eye_m.with_y(bounds.min.y))
+    }
+
+    /// May be true of a box just outside a corner; never false of one inside.
+    pub(crate) fn sees(&self, bounds: &Bounds) -> bool {
+        let (centre, half) = (bounds.centre() - self.camera.eye_m, (bounds.max - bounds.min) / 2.0);
+        self.sides.iter().all(|side| side.dot(centre) + side.abs().dot(half) >= 0.0)
+            && self.level_distance_m(bounds) < self.reach_m
+    }
+}

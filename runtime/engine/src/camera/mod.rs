@@ -1,0 +1,80 @@
+//! Where the eye is, what it sees, and how a visitor moves it.
+
+mod controls;
+mod frustum;
+
+pub use controls::{Controls, Input};
+pub(crate) use frustum::Frustum;
+
+use farfield_formats::world::View;
+use farfield_world::sky::direction;
+use farfield_world::space::Ray;
+use glam::{DVec3, Mat4, Vec2, Vec3, vec4};
+
+/// A pinhole camera.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    /// Where it is.
+    pub eye_m: DVec3,
+    /// The compass bearing that it faces.
+    pub heading_deg: f32,
+    /// How far it looks up.
+    pub pitch_deg: f32,
+    /// How far it banks to the right.
+    pub roll_deg: f32,
+    /// The vertical field of view.
+    pub fov_deg: f32,
+}
+
+impl From<&View> for Camera {
+    fn from(view: &View) -> Self {
+        let View { eye_m, heading_deg, pitch_deg, fov_deg, .. } = *view;
+        Self { eye_m: eye_m.into(), heading_deg, pitch_deg, roll_deg: 0.0, fov_deg }
+    }
+}
+
+impl Camera {
+    /// The near plane of a camera that watches another from outside.
+    pub(crate) const OUTSIDE_NEAR_M: f32 = 10.0;
+
+    /// The direction that it looks in.
+    pub fn forward(&self) -> Vec3 {
+        direction(self.heading_deg, self.pitch_deg)
+    }
+
+    /// Right, up and forward.
+    pub(crate) fn axes(&self) -> [Vec3; 3] {
+        let (forward, level_right) = (self.forward(), direction(self.heading_deg + 90.0, 0.0));
+        let (sin, cos) = self.roll_deg.to_radians().sin_cos();
+        let right = level_right * cos - level_right.cross(forward) * sin;
+        [right, right.cross(forward), forward]
+    }
+
+    /// Half the view's width and height, one metre ahead. `aspect` is width over height.
+    pub(crate) fn spread(&self, aspect: f32) -> Vec2 {
+        let (sin, cos) = (self.fov_deg / 2.0).to_radians().sin_cos();
+        Vec2::new(aspect, 1.0) * (sin / cos)
+    }
+
+    /// Takes (x, y, 1) on the screen, each from -1 to 1, to a direction.
+    pub(crate) fn direction_from_screen(&self, aspect: f32) -> Mat4 {
+        let ([right, up, forward], spread) = (self.axes(), self.spread(aspect));
+        let [x, y, z] = [right * spread.x, up * spread.y, forward].map(|axis| axis.extend(0.0));
+        Mat4::from_cols(x, y, z, glam::Vec4::W)
+    }
+
+    /// Projects positions that are relative to the eye: those stay precise in f32.
+    pub(crate) fn clip_from_offset(&self, aspect: f32, near_m: f32) -> Mat4 {
+        let ([right, up, forward], spread) = (self.axes(), self.spread(aspect));
+        // No far plane: it would buy no precision. The depth stops just short of the sky's.
+        let depth = (forward * 0.999_999).extend(-2.0 * near_m);
+        let [x, y] = [right / spread.x, up / spread.y].map(|row| vec4(row.x, row.y, row.z, 0.0));
+        Mat4::from_cols(x, y, depth, forward.extend(0.0)).transpose()
+    }
+
+    /// The ray through a point of the screen, from (-1, -1) at the bottom left to (1, 1).
+    pub fn ray(&self, screen: Vec2, aspect: f32) -> Ray {
+        let direction = self.direction_from_screen(aspect).transform_vector3(screen.extend(1.0));
+        Ray { origin: self.eye_m, direction: direction.as_dvec3().normalize() }
+    }
+}

@@ -1,0 +1,281 @@
+//! Shows the terrain's machinery. Only the editor uses this, so the web player does not carry it.
+
+use farfield_world::sky::direction;
+use farfield_world::space::{Bounds, Node};
+use farfield_world::tile::{Hit, PATCH_CELLS};
+use glam::{DVec3, Mat4, Vec2, Vec3, Vec4, vec2, vec4};
+
+use crate::gpu::{Indices, Layering, Pass, Primitive, Program, Vertices};
+use crate::terrain::tiles::{Need, Sectors};
+use crate::terrain::{patch, place_patch};
+use crate::{Camera, Engine, GpuError, Rect, TileState};
+
+const TILE_BORDER: Vec4 = vec4(1.0, 0.25, 0.2, 1.0);
+const PATCH_BORDER: Vec4 = vec4(1.0, 1.0, 1.0, 0.7);
+const WIRE: Vec4 = vec4(0.0, 0.0, 0.0, 0.4);
+const HIGHLIGHT: Vec4 = vec4(1.0, 0.72, 0.2, 1.0);
+
+/// What to draw over the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Guides {
+    /// The edges of the ground's triangles.
+    pub wireframe: bool,
+    /// A colour for each level of patch.
+    pub lod_colours: bool,
+    /// Where one tile meets the next.
+    pub tile_borders: bool,
+    /// Where one patch meets the next.
+    pub patch_borders: bool,
+    /// A triangle, with the boxes of the quadtree's nodes that lead to it.
+    pub picked: Option<Hit>,
+    /// A box to outline.
+    pub selection: Option<Bounds>,
+}
+
+impl TileState {
+    /// Its colour in the external view, in sRGB.
+    pub fn colour(self) -> [u8; 3] {
+        match self {
+            Self::Wanted => [255, 255, 255],
+            Self::Loading => [255, 200, 40],
+            Self::Preparing => [255, 110, 30],
+            Self::Paused => [205, 110, 255],
+            Self::Ready => [70, 235, 120],
+            Self::Cached => [70, 130, 220],
+            Self::Failed => [255, 40, 40],
+        }
+    }
+}
+
+/// Draws [`Guides`], and the engine's view from outside.
+pub struct Overlay {
+    tint: Program,
+    lines: Program,
+    /// The four edges of a patch, then all the lines of its grid.
+    patch_lines: Indices,
+    patch_line_count: usize,
+}
+
+const EDGE_INDICES: usize = 2 * PATCH_CELLS;
+
+impl Overlay {
+    /// For the engine's context.
+    pub fn new(Engine { gpu, .. }: &Engine) -> Result<Self, GpuError> {
+        let edges = (0..4).flat_map(|edge| {
+            (0..PATCH_CELLS)
+                .flat_map(move |step| [step, step + 1].map(|step| patch::on_edge(edge, step)))
+        });
+        let cells =
+            (0..PATCH_CELLS * PATCH_CELLS).map(|cell| [cell % PATCH_CELLS, cell / PATCH_CELLS]);
+        let grid = cells
+            .flat_map(|[x, z]| [[x, z], [x + 1, z], [x, z], [x, z + 1], [x, z], [x + 1, z + 1]]);
+        let indices: Vec<u16> = edges.chain(grid).map(patch::index).collect();
+        Ok(Self {
+            tint: Program::new(gpu, &farfield_shaders::PATCH_TINT)?,
+            lines: Program::new(gpu, &farfield_shaders::LINES)?,
+            patch_lines: Indices::new(gpu, &indices)?,
+            patch_line_count: indices.len(),
+        })
+    }
+
+    /// Draws over the picture that [`Engine::draw`] has just put in `rect`.
+    pub fn draw(&mut self, engine: &Engine, guides: &Guides, rect: Rect) -> Result<(), GpuError> {
+        let Some(plan) = &engine.plan else { return Ok(()) };
+        let lines = Lines::seen_from(plan.sectors.frustum.camera.eye_m);
+        let clip_from_offset =
+            plan.sectors.frustum.camera.clip_from_offset(rect.aspect(), plan.near_m);
+        self.draw_guides(&mut engine.gpu.begin(rect), engine, guides, (clip_from_offset, lines))
+    }
+
+    /// Draws what the engine has chosen from a second camera, with the frustum, the three sectors
+    /// and the state of each tile.
+    pub fn draw_outside(
+        &mut self,
+        engine: &mut Engine,
+        guides: &Guides,
+        camera: &Camera,
+        rect: Rect,
+    ) -> Result<(), GpuError> {
+        let Some(plan) = engine.plan else { return Ok(()) };
+        let gpu = engine.gpu.clone();
+        let mut pass = gpu.begin(rect);
+        engine.draw_from(&mut pass, camera, rect, None);
+
+        let mut lines = Lines::seen_from(camera.eye_m);
+        for (_, bounds, state) in engine.terrain.tiles.states() {
+            let colour = Vec3::from(state.colour().map(f32::from)) / 255.0;
+            // Drawn a little small, so that neighbours and parents do not hide each other.
+            let inset = (bounds.max - bounds.min) * 0.02;
+            let opacity = if state == TileState::Cached { 0.45 } else { 0.9 };
+            lines.square(
+                &Bounds { min: bounds.min + inset, max: bounds.max - inset },
+                bounds.centre().y,
+                colour.extend(opacity),
+            );
+        }
+        lines.sectors(
+            &plan.sectors,
+            camera.eye_m.distance(plan.sectors.frustum.camera.eye_m) * 0.45,
+        );
+        self.draw_guides(
+            &mut pass,
+            engine,
+            guides,
+            (camera.clip_from_offset(rect.aspect(), Camera::OUTSIDE_NEAR_M), lines),
+        )
+    }
+
+    fn draw_guides(
+        &mut self,
+        pass: &mut Pass,
+        engine: &Engine,
+        guides: &Guides,
+        (clip_from_offset, mut lines): (Mat4, Lines),
+    ) -> Result<(), GpuError> {
+        self.draw_on_patches(pass, engine, guides, clip_from_offset, lines.eye_m);
+        if let Some(hit) = &guides.picked {
+            lines.path_to(hit, engine);
+        }
+        if let Some(bounds) = &guides.selection {
+            lines.cage(bounds, HIGHLIGHT);
+        }
+        self.lines.bind().set("u_clip_from_offset", clip_from_offset);
+        for batch in lines.vertices.chunks(1 << 15) {
+            let indices = Indices::new(&engine.gpu, &(0..batch.len() as u16).collect::<Vec<_>>())?;
+            let vertices = Vertices::new(&engine.gpu, batch.as_flattened())?;
+            pass.draw(
+                &self.lines,
+                Layering::OnTop,
+                &vertices,
+                (Primitive::Lines, &indices, 0..batch.len()),
+            );
+        }
+        Ok(())
+    }
+
+    fn draw_on_patches(
+        &mut self,
+        pass: &mut Pass,
+        engine: &Engine,
+        guides: &Guides,
+        mut clip_from_offset: Mat4,
+        eye_m: DVec3,
+    ) {
+        // Polygon offset does not apply to lines. A farther near plane pulls everything forward.
+        clip_from_offset.w_axis.z *= 1.004;
+        self.tint.bind().set("u_clip_from_offset", clip_from_offset);
+        for (patch, vertices, triangles) in engine.terrain.patches() {
+            place_patch(&mut self.tint, &patch, eye_m, engine.terrain.shown().recipe.sea_level_m);
+            let mut draw = |colour: Vec4, part| {
+                self.tint.set("u_colour", colour);
+                pass.draw(&self.tint, Layering::Coating, vertices, part);
+            };
+            if guides.lod_colours {
+                draw(
+                    level_colour(patch.node.level).extend(0.5),
+                    (Primitive::Triangles, triangles, 0..patch::SURFACE_INDICES),
+                );
+            }
+            if guides.wireframe {
+                draw(WIRE, (Primitive::Lines, &self.patch_lines, 0..self.patch_line_count));
+            }
+            for (edge, neighbour) in patch.node.neighbours().into_iter().enumerate() {
+                let on_tile_border =
+                    guides.tile_borders && neighbour.ancestor(patch.tile.level) != patch.tile;
+                if on_tile_border || guides.patch_borders {
+                    let range = edge * EDGE_INDICES..(edge + 1) * EDGE_INDICES;
+                    draw(
+                        if on_tile_border { TILE_BORDER } else { PATCH_BORDER },
+                        (Primitive::Lines, &self.patch_lines, range),
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// Neighbouring levels get hues far apart.
+fn level_colour(level: u8) -> Vec3 {
+    let hue = f32::from(level) * 0.29;
+    (Vec3::new(0.0, 2.0 / 3.0, 1.0 / 3.0) + hue)
+        .map(|turn| ((turn.fract() * 6.0 - 3.0).abs() - 1.0).clamp(0.0, 1.0))
+}
+
+/// Coloured segments, relative to an eye.
+struct Lines {
+    eye_m: DVec3,
+    vertices: Vec<[f32; 7]>,
+}
+
+impl Lines {
+    fn seen_from(eye_m: DVec3) -> Self {
+        Self { eye_m, vertices: Vec::new() }
+    }
+
+    fn segment(&mut self, from: DVec3, to: DVec3, colour: Vec4) {
+        for offset in [from, to].map(|end| (end - self.eye_m).as_vec3()) {
+            self.vertices
+                .push([offset.x, offset.y, offset.z, colour.x, colour.y, colour.z, colour.w]);
+        }
+    }
+
+    fn outline(&mut self, corners: &[DVec3], colour: Vec4) {
+        for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            self.segment(from, to, colour);
+        }
+    }
+
+    fn square(&mut self, Bounds { min, max }: &Bounds, height_m: f64, colour: Vec4) -> [DVec3; 4] {
+        let corners = [*min, min.with_x(max.x), *max, min.with_z(max.z)]
+            .map(|corner| corner.with_y(height_m));
+        self.outline(&corners, colour);
+        corners
+    }
+
+    fn cage(&mut self, bounds: &Bounds, colour: Vec4) {
+        self.square(bounds, bounds.max.y, colour);
+        for corner in self.square(bounds, bounds.min.y, colour) {
+            self.segment(corner, corner.with_y(bounds.max.y), colour);
+        }
+    }
+
+    fn path_to(&mut self, hit: &Hit, engine: &Engine) {
+        let tiles = engine.terrain.shown();
+        for node in std::iter::successors(Some(hit.cell), |node| node.parent()) {
+            let tile: Node = node.ancestor(node.level.min(hit.tile.level));
+            if let Some(resident) = tiles.resident(tile) {
+                self.cage(
+                    &node.bounds(resident.heights.range_m(tile, node)),
+                    level_colour(node.level).extend(0.9),
+                );
+            }
+        }
+        self.outline(&hit.triangle, Vec4::ONE);
+    }
+
+    /// The frustum and the sectors have a length for each level; they are drawn at `length_m`.
+    fn sectors(&mut self, sectors: &Sectors, length_m: f64) {
+        let (camera, length_m) = (&sectors.frustum.camera, length_m.min(sectors.frustum.reach_m));
+        let screen_corners = [Vec2::NEG_ONE, vec2(1.0, -1.0), Vec2::ONE, vec2(-1.0, 1.0)];
+        let far_corners =
+            screen_corners.map(|corner| camera.ray(corner, sectors.frustum.aspect).at(length_m));
+        self.outline(&far_corners, Vec4::ONE);
+        far_corners.into_iter().for_each(|corner| self.segment(camera.eye_m, corner, Vec4::ONE));
+
+        for sector in &sectors.sectors {
+            let on_arc = |step: i8| {
+                let outwards = direction(
+                    camera.heading_deg + sector.half_angle_deg * f32::from(step) / 24.0,
+                    0.0,
+                );
+                camera.eye_m + sector.lead_m + outwards.as_dvec3() * length_m * sector.slack
+            };
+            let colour = match sector.need {
+                Need::Ahead => vec4(0.3, 1.0, 1.0, 1.0),
+                Need::Tolerated => vec4(1.0, 0.9, 0.3, 1.0),
+                _ => vec4(1.0, 0.35, 0.45, 1.0),
+            };
+            self.outline(&(-24..=24).map(on_arc).chain([camera.eye_m]).collect::<Vec<_>>(), colour);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! How the engine asks its shell for data. It does no I/O and starts no threads itself.
+
+use farfield_formats::stream::BlobId;
+use farfield_world::Job;
+
+/// Ties a [`Reply`] to its [`Request`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ticket(pub u32);
+
+/// What a request waits on. A shell asks for each lane's next request when it has room there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lane {
+    /// [`Work::Fetch`] and [`Work::FetchImage`].
+    Network,
+    /// [`Work::Run`].
+    Compute,
+}
+
+/// Something for the shell to do.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Work {
+    /// Fetch a blob, and reply with its bytes.
+    Fetch(BlobId),
+    /// Fetch a PNG or JPEG blob, and reply with its pixels.
+    FetchImage(BlobId),
+    /// Run a job off the drawing thread, and reply with its result.
+    Run(Job),
+}
+
+/// Work, and the ticket to reply with.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Request {
+    /// Never reused.
+    pub ticket: Ticket,
+    /// What to do.
+    pub work: Work,
+}
+
+/// The outcome of a [`Request`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reply {
+    /// A blob, or the result of a job.
+    Bytes(Vec<u8>),
+    /// A decoded picture.
+    Image {
+        /// Texels in a row.
+        width: u32,
+        /// Rows from the top, not premultiplied.
+        rgba: Vec<u8>,
+    },
+    /// Why the work could not be done.
+    Failed(String),
+}
+
+/// What the parts of the engine leave for the shell to collect.
+#[derive(Default)]
+pub(crate) struct Outbox {
+    issued: u32,
+    pub(crate) cancelled: Vec<Ticket>,
+    pub(crate) messages: Vec<String>,
+}
+
+impl Outbox {
+    pub(crate) fn request(&mut self, work: Work) -> Request {
+        self.issued += 1;
+        Request { ticket: Ticket(self.issued), work }
+    }
+
+    pub(crate) fn report(&mut self, what: &str, why: &str) {
+        self.messages.push([what, " could not be loaded: ", why].concat());
+    }
+}
+
+/// The time that one frame may spend on streaming, on the shell's clock.
+pub(crate) struct Budget<'a> {
+    pub(crate) now_ms: &'a dyn Fn() -> f64,
+    pub(crate) end_ms: f64,
+}
+
+impl Budget<'_> {
+    pub(crate) fn left_ms(&self) -> f64 {
+        self.end_ms - (self.now_ms)()
+    }
+}

@@ -1,0 +1,80 @@
+//! The vertex and index buffers of the patches that were drawn lately.
+
+use farfield_world::space::Node;
+
+use super::patch;
+use super::select::Selection;
+use super::tiles::{Maps, Tiles};
+use crate::gpu::{Gpu, GpuError, Indices, Vertices};
+use crate::sorted_map::SortedMap;
+
+pub(crate) const PATCH_BYTES: usize = patch::VERTICES * size_of::<patch::Vertex>();
+
+/// How many frames a mesh outlives its last use, while there is room.
+const GRACE_FRAMES: u32 = 240;
+
+struct Cached<T> {
+    buffer: T,
+    idle_frames: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Meshes {
+    vertices: SortedMap<Node, Cached<Vertices>>,
+    /// By the level gaps that they are stitched for.
+    indices: SortedMap<[u8; 4], Cached<Indices>>,
+}
+
+impl Meshes {
+    /// Builds what `selection` lacks. Beyond `capacity` patches, only those in use are kept.
+    pub(crate) fn update<M: Maps>(
+        &mut self,
+        gpu: &Gpu,
+        (tiles, selection): (&Tiles<M>, &Selection),
+        stitched: bool,
+        capacity: usize,
+    ) -> Result<(), GpuError> {
+        for patch in &selection.patches {
+            let Some(tile) = tiles.resident(patch.tile) else { continue };
+            let vertices = || patch::vertices(&tile.heights, patch.tile, patch.node);
+            touch(&mut self.vertices, patch.node, || {
+                Vertices::new(gpu, vertices().as_flattened())
+            })?;
+            let gaps = if stitched { selection.level_gaps(patch.node) } else { [0; 4] };
+            touch(&mut self.indices, gaps, || Indices::new(gpu, &patch::indices(gaps)))?;
+        }
+        age(&mut self.vertices, capacity);
+        age(&mut self.indices, usize::MAX);
+        Ok(())
+    }
+
+    pub(crate) fn get(&self, node: Node, level_gaps: [u8; 4]) -> Option<(&Vertices, &Indices)> {
+        Some((&self.vertices.get(node)?.buffer, &self.indices.get(level_gaps)?.buffer))
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.vertices.len() * PATCH_BYTES
+    }
+}
+
+fn touch<K: Ord + Copy, T>(
+    cache: &mut SortedMap<K, Cached<T>>,
+    key: K,
+    make: impl FnOnce() -> Result<T, GpuError>,
+) -> Result<(), GpuError> {
+    match cache.get_mut(key) {
+        Some(cached) => cached.idle_frames = 0,
+        None => drop(cache.get_or_insert(key, Cached { buffer: make()?, idle_frames: 0 })),
+    }
+    Ok(())
+}
+
+fn age<K: Ord + Copy, T>(cache: &mut SortedMap<K, Cached<T>>, capacity: usize) {
+    let mut excess = cache.len().saturating_sub(capacity);
+    cache.retain(|_, cached| {
+        let evicted = cached.idle_frames > GRACE_FRAMES || (cached.idle_frames > 0 && excess > 0);
+        excess = excess.saturating_sub(evicted.into());
+        cached.idle_frames += 1;
+        !evicted
+    });
+}

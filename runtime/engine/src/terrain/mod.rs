@@ -1,0 +1,185 @@
+//! Endless terrain: its tiles, the patches that are cut from them, and how they are shaded.
+
+mod meshes;
+pub(crate) mod patch;
+mod select;
+mod shading;
+pub(crate) mod tiles;
+
+pub(crate) use select::Patch;
+pub(crate) use shading::{Shading, place_patch};
+
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::Cracks;
+use farfield_world::sky::direction;
+use farfield_world::space::Node;
+use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile};
+use glam::DVec3;
+
+use crate::camera::Frustum;
+use crate::gpu::{Gpu, GpuError, Indices, Sampling, Texture, Vertices};
+use crate::request::{Budget, Outbox};
+use meshes::{Meshes, PATCH_BYTES};
+use select::Selection;
+use tiles::{Maps, Recipe, Sectors, TILE_BYTES, Tiles};
+
+/// How long a tile that arrives late takes to fade in.
+const FADE_IN_S: f64 = 0.3;
+
+/// After an edit the old terrain stays until the new has every tile larger on screen than this.
+const SWAP_URGENCY: f32 = 1.2;
+
+/// What building the four meshes of one split is taken to cost.
+const SPLIT_MS: f64 = 0.15;
+
+impl Maps for Texture {
+    type Device = Gpu;
+
+    fn upload(gpu: &Gpu, tile: &Tile) -> Result<Self, GpuError> {
+        let atlas = Self::new(gpu, [SIDE, SIDE + LIGHT_SIDE], None, Sampling::Map)?;
+        atlas.write_square(0, SIDE, &tile.surface);
+        atlas.relight(&tile.light);
+        Ok(atlas)
+    }
+
+    fn relight(&self, light: &LightMap) {
+        self.write_square(SIDE, LIGHT_SIDE, light.texels());
+    }
+}
+
+pub(crate) struct Terrain {
+    /// The tiles that are being made.
+    pub(crate) tiles: Tiles<Texture>,
+    /// Those from before an edit, shown until `tiles` can take over.
+    outgoing: Option<Tiles<Texture>>,
+    selection: Selection,
+    meshes: Meshes,
+    cracks: Cracks,
+    /// Whether the picture will change even if nothing more arrives.
+    unsettled: bool,
+}
+
+impl Terrain {
+    pub(crate) fn new() -> Self {
+        Self {
+            tiles: Tiles::new(Recipe::default()),
+            outgoing: None,
+            selection: Selection::default(),
+            meshes: Meshes::default(),
+            cracks: Cracks::Skirts,
+            unsettled: true,
+        }
+    }
+
+    /// Streams for one frame, and picks its patches.
+    pub(crate) fn update(
+        &mut self,
+        gpu: &Gpu,
+        world: &Manifest,
+        (frustum, velocity): (Frustum, DVec3),
+        (clock_s, budget): (f64, &Budget),
+        outbox: &mut Outbox,
+    ) -> Result<Sectors, GpuError> {
+        let outdated = self.follow_edits(world, outbox);
+        // An eighth of the memory is for the patches' meshes.
+        let memory = usize::from(world.drawing.memory_mb) * 1_000_000;
+        let to_sun = direction(world.sky.sun.azimuth_deg, 0.0);
+        (self.tiles.capacity, self.tiles.to_sun) =
+            (memory / 8 * 7 / TILE_BYTES, [to_sun.x, to_sun.z]);
+
+        let sectors = Sectors::new(frustum, velocity, self.tiles.capacity);
+        self.tiles.prepare(gpu, clock_s, budget, outbox);
+        self.tiles.plan(&sectors, outbox);
+        if self.outgoing.is_some() && self.tiles.covers_view(SWAP_URGENCY) {
+            (self.outgoing, self.meshes, self.selection) = Default::default();
+        }
+
+        let shown = self.outgoing.as_ref().unwrap_or(&self.tiles);
+        let splits = (budget.left_ms() / SPLIT_MS).max(4.0) as usize;
+        self.selection =
+            Selection::new(shown, &sectors, world.drawing.pixel_error, &self.selection, splits);
+        self.cracks = world.drawing.cracks;
+        self.meshes.update(
+            gpu,
+            (shown, &self.selection),
+            self.cracks == Cracks::Stitches,
+            memory / 8 / PATCH_BYTES,
+        )?;
+        let fading =
+            self.selection.patches.iter().any(|patch| self.fade_in(patch.tile, clock_s) < 1.0);
+        self.unsettled = outdated || fading || self.selection.deferred;
+        Ok(sectors)
+    }
+
+    /// True while the tiles being made are not those of `world`. A dragged slider changes it every
+    /// frame, so each change is finished and shown before the latest is taken up.
+    fn follow_edits(&mut self, world: &Manifest, outbox: &mut Outbox) -> bool {
+        let (recipe, sea_level_m) = (&self.tiles.recipe, world.sea.map(|sea| sea.level_m));
+        let outdated = recipe.terrain != world.terrain || recipe.sea_level_m != sea_level_m;
+        if outdated && self.outgoing.is_none() {
+            self.tiles.cancel_all(outbox);
+            let incoming = Tiles::new(Recipe { terrain: world.terrain.clone(), sea_level_m });
+            self.outgoing =
+                Some(std::mem::replace(&mut self.tiles, incoming)).filter(|old| old.held() > 0);
+            return false;
+        }
+        outdated
+    }
+
+    /// The tiles on screen.
+    pub(crate) fn shown(&self) -> &Tiles<Texture> {
+        self.outgoing.as_ref().unwrap_or(&self.tiles)
+    }
+
+    pub(crate) fn patches(&self) -> impl Iterator<Item = (Patch, &Vertices, &Indices)> {
+        self.selection.patches.iter().filter_map(|patch| {
+            let gaps = if self.cracks == Cracks::Stitches {
+                self.selection.level_gaps(patch.node)
+            } else {
+                [0; 4]
+            };
+            let (vertices, indices) = self.meshes.get(patch.node, gaps)?;
+            // Patches morph each at its own pace, which only skirts can hide.
+            let morph = if self.cracks == Cracks::Skirts { patch.morph } else { 1.0 };
+            Some((Patch { morph, ..*patch }, vertices, indices))
+        })
+    }
+
+    /// From 0 when `tile` arrives to 1.
+    fn fade_in(&self, tile: Node, clock_s: f64) -> f32 {
+        self.shown()
+            .resident(tile)
+            .map_or(1.0, |tile| ((clock_s - tile.ready_at_s) / FADE_IN_S).min(1.0) as f32)
+    }
+
+    pub(crate) fn nearest_m(&self) -> f64 {
+        self.selection.nearest_m
+    }
+
+    pub(crate) fn pending(&self) -> usize {
+        self.tiles.pending().max(self.unsettled.into())
+    }
+
+    pub(crate) fn memory_bytes(&self) -> usize {
+        (self.tiles.held() + self.outgoing.as_ref().map_or(0, Tiles::held)) * TILE_BYTES
+            + self.meshes.bytes()
+    }
+
+    /// The highest corner of the cell under a position, in the finest tile there.
+    pub(crate) fn height_under(&self, position_m: DVec3) -> Option<f32> {
+        let (node, tile) = self.shown().finest_under(position_m)?;
+        Some(
+            tile.heights.range_m(node, Node::under(position_m, node.level + CELLS.ilog2() as u8))
+                [1],
+        )
+    }
+
+    /// The sine of the horizon towards the sun, and the share of open sky, on the ground there.
+    pub(crate) fn light_at(&self, position_m: DVec3) -> [f32; 2] {
+        let Some((node, tile)) = self.shown().finest_under(position_m) else { return [0.0, 1.0] };
+        let (_, [column, row]) =
+            Node::under(position_m, node.level + LIGHT_SIDE.ilog2() as u8).within(node);
+        let [horizon, open_sky, ..] = tile.light.texels()[row * LIGHT_SIDE + column];
+        [horizon, open_sky].map(|byte| f32::from(byte) / 255.0)
+    }
+}

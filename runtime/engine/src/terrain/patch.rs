@@ -1,0 +1,87 @@
+//! The one mesh that all ground is drawn with, and the heights that each patch puts in it.
+
+use std::array;
+
+use farfield_world::space::Node;
+use farfield_world::tile::{Heights, PATCH_CELLS, PATCH_DEPTH};
+
+const SIDE: usize = PATCH_CELLS + 1;
+
+/// The grid, then a copy of each edge for the foot of its skirt.
+pub(crate) const VERTICES: usize = SIDE * SIDE + 4 * SIDE;
+
+/// How many of the [`indices`] are the surface. The skirts follow.
+pub(crate) const SURFACE_INDICES: usize = PATCH_CELLS * PATCH_CELLS * 6;
+pub(crate) const ALL_INDICES: usize = SURFACE_INDICES + 4 * PATCH_CELLS * 6;
+
+/// The place in the patch, the height, and the height of the parent's surface there.
+pub(crate) type Vertex = [f32; 4];
+
+/// Column and row of a vertex on an edge. Each edge runs so that its skirt faces outwards.
+pub(crate) fn on_edge(edge: usize, step: usize) -> [usize; 2] {
+    let (last, back) = (PATCH_CELLS, PATCH_CELLS - step);
+    [[0, back], [last, step], [step, 0], [back, last]][edge]
+}
+
+pub(crate) fn index([column, row]: [usize; 2]) -> u16 {
+    (row * SIDE + column) as u16
+}
+
+/// The vertices of the patch at `node`. Tiles agree on the samples that they share, so it does not
+/// matter which `tile` they come from.
+pub(crate) fn vertices(heights: &Heights, tile: Node, node: Node) -> Vec<Vertex> {
+    let (depth, place) = node.within(tile);
+    let stride = 1 << (PATCH_DEPTH - depth);
+    let [left, top] = place.map(|patches| patches * PATCH_CELLS * stride);
+    let height = |column: usize, row: usize| heights.at(left + column * stride, top + row * stride);
+
+    let mut vertices = Vec::with_capacity(VERTICES);
+    for row in 0..SIDE {
+        vertices.extend((0..SIDE).map(|column| {
+            // An odd vertex lies halfway along an edge or the diagonal of the parent's cell.
+            let (across, down) = (column % 2, row % 2);
+            let coarse =
+                (height(column - across, row - down) + height(column + across, row + down)) / 2.0;
+            [
+                column as f32 / PATCH_CELLS as f32,
+                row as f32 / PATCH_CELLS as f32,
+                height(column, row),
+                coarse,
+            ]
+        }));
+    }
+    // A neighbour may be several levels coarser, and its error grows with its cells.
+    let skirt_m = 4.0 * (node.size_m() as f32 / PATCH_CELLS as f32 + heights.error_m(tile, node));
+    for foot in 0..4 * SIDE {
+        let [u, v, fine, coarse] = vertices[usize::from(index(on_edge(foot / SIDE, foot % SIDE)))];
+        vertices.push([u, v, fine - skirt_m, coarse - skirt_m]);
+    }
+    vertices
+}
+
+/// The triangles, with each edge stitched to a neighbour that is `level_gaps` coarser, in the order
+/// of [`Node::neighbours`]. A vertex that the neighbour lacks is replaced by the one before it.
+pub(crate) fn indices(level_gaps: [u8; 4]) -> Vec<u16> {
+    let [west, east, north, south] = level_gaps.map(|gap| PATCH_CELLS.min(1 << gap));
+    let stitched = |column: usize, row: usize| {
+        let step = |at: usize, first: usize, last: usize| match at {
+            0 => first,
+            PATCH_CELLS => last,
+            _ => 1,
+        };
+        index([column - column % step(row, north, south), row - row % step(column, west, east)])
+    };
+    let mut indices = Vec::with_capacity(ALL_INDICES);
+    for cell in 0..PATCH_CELLS * PATCH_CELLS {
+        let [first, right, below, last] =
+            array::from_fn(|i| stitched(cell % PATCH_CELLS + i % 2, cell / PATCH_CELLS + i / 2));
+        indices.extend([first, below, last, first, last, right]);
+    }
+    for segment in 0..4 * PATCH_CELLS {
+        let (edge, step) = (segment / PATCH_CELLS, segment % PATCH_CELLS);
+        let (from, to) = (index(on_edge(edge, step)), index(on_edge(edge, step + 1)));
+        let foot = (SIDE * SIDE + edge * SIDE + step) as u16;
+        indices.extend([from, to, foot, foot, to, foot + 1]);
+    }
+    indices
+}

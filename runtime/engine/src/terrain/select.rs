@@ -1,0 +1,132 @@
+//! Which patches to draw: geomipmapping (de Boer 2000) down the quadtree.
+//!
+//! A patch always has the same cells. It spans a tile with every eighth sample, or a quarter of it
+//! with every fourth, and so on, so distant patches merge into few draws. Where a finer tile is
+//! ready and near enough, the descent goes on in that one.
+
+use farfield_world::space::Node;
+use farfield_world::tile::PATCH_DEPTH;
+
+use super::tiles::{Maps, Sectors, Tiles};
+use crate::sorted_map::SortedMap;
+
+/// A node splits when its urge passes 1, and its children have morphed to their own heights by the
+/// time that it reaches this.
+const MORPHED_AT: f64 = 1.5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Patch {
+    pub(crate) node: Node,
+    /// The tile that it takes its heights and maps from.
+    pub(crate) tile: Node,
+    /// From the shape of its parent (0) to its own (1).
+    pub(crate) morph: f32,
+    pub(crate) range_m: [f32; 2],
+}
+
+/// One frame's patches, roughly from near to far.
+#[derive(Default)]
+pub(crate) struct Selection {
+    pub(crate) patches: Vec<Patch>,
+    nodes: SortedMap<Node, ()>,
+    /// To the nearest patch's box.
+    pub(crate) nearest_m: f64,
+    /// Whether some patch waits for a later frame to split.
+    pub(crate) deferred: bool,
+}
+
+impl Selection {
+    /// Splitting a patch of `previous` means building four meshes, so only `splits` of them do.
+    pub(crate) fn new<M: Maps>(
+        tiles: &Tiles<M>,
+        sectors: &Sectors,
+        pixel_error: f32,
+        previous: &Self,
+        splits: usize,
+    ) -> Self {
+        let selection = Self { nearest_m: f64::MAX, ..Self::default() };
+        let urge_per_angle = sectors.frustum.focal_px * MORPHED_AT / f64::from(pixel_error);
+        let mut descent = Descent { tiles, sectors, urge_per_angle, previous, splits, selection };
+        for root in Node::roots_around(sectors.frustum.camera.eye_m, sectors.frustum.reach_m) {
+            descent.visit(root, root, f64::MAX);
+        }
+        descent.selection
+    }
+
+    /// The patch that is `node` or holds it.
+    pub(crate) fn covering(&self, node: Node) -> Option<Node> {
+        std::iter::successors(Some(node), |node| node.parent())
+            .find(|&node| self.nodes.get(node).is_some())
+    }
+
+    /// By how many levels each of [`Node::neighbours`] is coarser than `node`.
+    pub(crate) fn level_gaps(&self, node: Node) -> [u8; 4] {
+        node.neighbours().map(|neighbour| {
+            self.covering(neighbour).map_or(0, |coarser| node.level - coarser.level)
+        })
+    }
+}
+
+struct Descent<'a, M> {
+    tiles: &'a Tiles<M>,
+    sectors: &'a Sectors,
+    urge_per_angle: f64,
+    previous: &'a Selection,
+    splits: usize,
+    selection: Selection,
+}
+
+impl<M: Maps> Descent<'_, M> {
+    fn visit(&mut self, node: Node, tile: Node, parent_urge: f64) {
+        let Some(resident) = self.tiles.resident(tile) else { return };
+        let (eye, range_m) =
+            (self.sectors.frustum.camera.eye_m, resident.heights.range_m(tile, node));
+        let bounds = self.tiles.recipe.bounds(node, range_m);
+        // A tile's children may stand a little higher than its own samples show.
+        let outer = if node == tile { self.tiles.estimate_bounds(tile, node) } else { bounds };
+        if !self.sectors.frustum.sees(&outer) {
+            return;
+        }
+        let distance_m = bounds.distance_to(eye);
+
+        let mut urge = 0.0_f64;
+        if node.level - tile.level < PATCH_DEPTH {
+            let angle = f64::from(resident.heights.error_m(tile, node)) / (distance_m + 0.1);
+            // The cap makes a patch finish its own morph before it splits.
+            urge = (angle * self.urge_per_angle).min(parent_urge / MORPHED_AT);
+        }
+        let children = node.children().map(|child| {
+            if node != tile || self.tiles.resident(child).is_none() {
+                return (child, tile);
+            }
+            let nearness = self.sectors.range_m(child)
+                / (self.tiles.estimate_bounds(tile, child).distance_to(eye) + 0.1);
+            urge = urge.max(nearness);
+            (child, if nearness > 1.0 { child } else { tile })
+        });
+
+        if urge > 1.0 && self.may_split(node) {
+            let centre = bounds.centre();
+            let nearest = usize::from(eye.x > centre.x) + 2 * usize::from(eye.z > centre.z);
+            for order in 0..4 {
+                let (child, tile) = children[order ^ nearest];
+                self.visit(child, tile, urge);
+            }
+        } else {
+            let morph = ((parent_urge - 1.0) / (MORPHED_AT - 1.0)).min(1.0) as f32;
+            self.selection.patches.push(Patch { node, tile, morph, range_m });
+            self.selection.nodes.get_or_insert(node, ());
+            self.selection.nearest_m = self.selection.nearest_m.min(distance_m);
+        }
+    }
+
+    fn may_split(&mut self, node: Node) -> bool {
+        if self.previous.nodes.get(node).is_none() {
+            return true;
+        }
+        let allowed = self.splits > 0;
+        self.splits = self.splits.saturating_sub(1);
+        self.selection.deferred |= !allowed;
+        allowed
+    }
+}

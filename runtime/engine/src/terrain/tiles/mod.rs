@@ -1,0 +1,253 @@
+//! The tile manager: which tiles to make, in what order, and which to let go.
+//!
+//! Each frame it
+//!
+//! 1. wants every tile in the view,
+//! 2. wants those in a sector ahead,
+//! 3. pauses the preparation of those outside a second sector,
+//! 4. cancels work outside a third,
+//! 5. evicts the least recently used when memory is full, and
+//! 6. prepares what has arrived, most urgent first, for as long as the frame's budget lasts.
+
+mod sectors;
+mod slot;
+#[cfg(test)]
+pub(super) mod tests;
+
+pub(crate) use sectors::{Need, Sectors};
+pub use slot::TileState;
+pub(crate) use slot::{Maps, Resident, TILE_BYTES};
+
+use farfield_formats::world::Terrain;
+use farfield_world::Job;
+use farfield_world::space::{Bounds, Node, Ray};
+use farfield_world::tile::{CELLS, FINEST_LEVEL, Hit};
+use glam::DVec3;
+
+use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
+use crate::sorted_map::SortedMap;
+use slot::Slot;
+
+/// How many levels are wanted below the finest tile that is ready. Deeper than that, too little
+/// is known of the heights to tell what is in view.
+const LOOKAHEAD_LEVELS: u8 = 2;
+
+/// The heights that are assumed of a root until it arrives.
+const UNKNOWN_RANGE_M: [f32; 2] = [-1000.0, 4000.0];
+
+/// What tiles are made from. When it changes, all of them are out of date.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Recipe {
+    pub(crate) terrain: Terrain,
+    pub(crate) sea_level_m: Option<f32>,
+}
+
+impl Recipe {
+    /// The box around what is drawn of `node`, water included.
+    pub(crate) fn bounds(&self, node: Node, [low_m, high_m]: [f32; 2]) -> Bounds {
+        node.bounds([low_m, self.sea_level_m.map_or(high_m, |level_m| level_m.max(high_m))])
+    }
+}
+
+/// The tiles of one recipe. `M` is a tile's maps on the GPU.
+pub(crate) struct Tiles<M> {
+    pub(crate) recipe: Recipe,
+    /// X and Z of the direction that tiles should be lit from.
+    pub(crate) to_sun: [f32; 2],
+    /// How many tiles may hold memory at once.
+    pub(crate) capacity: usize,
+    slots: SortedMap<Node, Slot<M>>,
+    frame: u64,
+}
+
+impl<M: Maps> Tiles<M> {
+    pub(crate) fn new(recipe: Recipe) -> Self {
+        Self { recipe, to_sun: [0.0; 2], capacity: 0, slots: SortedMap::default(), frame: 0 }
+    }
+
+    /// Steps 1 to 5.
+    pub(crate) fn plan(&mut self, sectors: &Sectors, outbox: &mut Outbox) {
+        self.frame += 1;
+        for root in Node::roots_around(sectors.frustum.camera.eye_m, sectors.root_reach_m()) {
+            let range_m = self
+                .resident(root)
+                .map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(root, root));
+            self.want(sectors, root, self.recipe.bounds(root, range_m), None);
+        }
+
+        let frame = self.frame;
+        self.slots.retain(|node, slot| {
+            if slot.wanted_in != frame {
+                slot.need = sectors.need(node, &slot.bounds).min(Need::Tolerated);
+            }
+            slot.kept = sectors.keeps(node, &slot.bounds);
+            if slot.need == Need::Stale {
+                slot.cancel(outbox);
+            }
+            slot.wanted() || slot.holds_memory()
+        });
+
+        // Wanting more than fits would evict and fetch the same tiles for ever.
+        let wanted = self.slots.iter().filter(|(_, slot)| slot.wanted()).count();
+        for _ in self.capacity..wanted {
+            let wanted = self.slots.iter_mut().map(|(_, slot)| slot).filter(|slot| slot.wanted());
+            if let Some(least) = wanted.min_by_key(|slot| slot.priority()) {
+                least.need = Need::Tolerated;
+            }
+        }
+        self.evict_down_to(self.capacity, outbox);
+    }
+
+    /// `known` is the nearest ancestor that is ready.
+    fn want(&mut self, sectors: &Sectors, node: Node, bounds: Bounds, known: Option<Node>) {
+        let need = sectors.need(node, &bounds);
+        if need < Need::Ahead {
+            return;
+        }
+        let slot = self.slots.get_or_insert(node, Slot::new(bounds));
+        (slot.bounds, slot.need, slot.urgency, slot.wanted_in) =
+            (bounds, need, sectors.urgency(node, &bounds), self.frame);
+
+        let Some(known) = slot.resident.as_ref().map(|_| node).or(known) else { return };
+        if node.level < FINEST_LEVEL.min(known.level + LOOKAHEAD_LEVELS) {
+            for child in node.children() {
+                self.want(sectors, child, self.estimate_bounds(known, child), Some(known));
+            }
+        }
+    }
+
+    /// The box of a descendant of the ready tile `known`, with room for what its samples miss.
+    pub(crate) fn estimate_bounds(&self, known: Node, node: Node) -> Bounds {
+        let [low_m, high_m] =
+            self.resident(known).map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(known, node));
+        let margin_m = (known.size_m() / CELLS as f64) as f32;
+        self.recipe.bounds(node, [low_m - margin_m, high_m + margin_m])
+    }
+
+    fn evict_down_to(&mut self, count: usize, outbox: &mut Outbox) {
+        for _ in count..self.held() {
+            // Of tiles last used together the finest goes first: a child is no use without its parent.
+            let spare =
+                self.slots.iter_mut().filter(|(_, slot)| slot.holds_memory() && !slot.wanted());
+            if let Some((_, slot)) =
+                spare.min_by_key(|(node, slot)| (slot.kept, slot.wanted_in, u8::MAX - node.level))
+            {
+                slot.cancel(outbox);
+                slot.resident = None;
+            }
+        }
+    }
+
+    /// The most urgent job that has not begun.
+    pub(crate) fn next_request(&mut self, outbox: &mut Outbox) -> Option<Request> {
+        let due = self.slots.iter().filter(|(_, slot)| slot.is_due(self.to_sun));
+        let (node, slot) = due.max_by_key(|(_, slot)| {
+            (slot.resident.is_none() && slot.need == Need::InView, slot.priority())
+        })?;
+        let (terrain, to_sun) = (self.recipe.terrain.clone(), self.to_sun);
+        let job = if slot.resident.is_some() {
+            Job::Light { terrain, node, to_sun }
+        } else {
+            self.evict_down_to(self.capacity.saturating_sub(1), outbox);
+            Job::Tile { terrain, node, to_sun, sea_level_m: self.recipe.sea_level_m.unwrap_or(0.0) }
+        };
+        let request = outbox.request(Work::Run(job));
+        self.slots.get_mut(node)?.begin(request.ticket, to_sun);
+        Some(request)
+    }
+
+    /// A reply to a cancelled request is dropped.
+    pub(crate) fn deliver(&mut self, ticket: Ticket, reply: Reply) {
+        if let Some((_, slot)) = self.slots.iter_mut().find(|(_, slot)| slot.awaits(ticket)) {
+            slot.receive(reply);
+        }
+    }
+
+    /// Step 6. It takes at least one step, so that a slow machine still gets there.
+    pub(crate) fn prepare(
+        &mut self,
+        device: &M::Device,
+        clock_s: f64,
+        budget: &Budget,
+        outbox: &mut Outbox,
+    ) {
+        loop {
+            let preparing = self
+                .slots
+                .iter_mut()
+                .map(|(_, slot)| slot)
+                .filter(|slot| slot.state() == TileState::Preparing);
+            let Some(slot) = preparing.max_by_key(|slot| slot.priority()) else { break };
+            if let Err(why) = slot.prepare_step(device, clock_s) {
+                outbox.report("A tile", &why);
+            }
+            if budget.left_ms() <= 0.0 {
+                break;
+            }
+        }
+    }
+
+    pub(crate) fn cancel_all(&mut self, outbox: &mut Outbox) {
+        self.slots.iter_mut().for_each(|(_, slot)| slot.cancel(outbox));
+    }
+
+    pub(crate) fn resident(&self, node: Node) -> Option<&Resident<M>> {
+        self.slots.get(node)?.resident.as_deref()
+    }
+
+    /// The finest ready tile under a position.
+    pub(crate) fn finest_under(&self, position_m: DVec3) -> Option<(Node, &Resident<M>)> {
+        let nodes = (0..=FINEST_LEVEL).map(|level| Node::under(position_m, level));
+        nodes.map_while(|node| Some((node, self.resident(node)?))).last()
+    }
+
+    /// Where `ray` first meets the finest tiles that are ready.
+    pub(crate) fn cast(&self, ray: &Ray) -> Option<Hit> {
+        let roots = self.slots.iter().map(|(node, _)| node).take_while(|node| node.level == 0);
+        nearest(roots.filter_map(|root| self.cast_in(root, ray)))
+    }
+
+    fn cast_in(&self, node: Node, ray: &Ray) -> Option<Hit> {
+        let tile = self.resident(node)?;
+        ray.enters(&self.estimate_bounds(node, node))?;
+        nearest(node.children().into_iter().filter_map(|child| match self.resident(child) {
+            Some(_) => self.cast_in(child, ray),
+            None => tile.heights.cast(node, child, ray),
+        }))
+    }
+
+    /// Whether every tile in view down to this urgency has arrived, or never will.
+    pub(crate) fn covers_view(&self, urgency: f32) -> bool {
+        let missing = |node: Node, slot: &Slot<M>| {
+            let matters = slot.need == Need::InView && (node.level == 0 || slot.urgency > urgency);
+            matters && slot.resident.is_none() && slot.state() != TileState::Failed
+        };
+        self.slots.len() > 0 && !self.slots.iter().any(|(node, slot)| missing(node, slot))
+    }
+
+    /// Whether a root has yet to be asked for.
+    pub(crate) fn lacks_a_root(&self) -> bool {
+        self.slots.iter().any(|(node, slot)| {
+            node.level == 0 && slot.wanted() && slot.state() == TileState::Wanted
+        })
+    }
+
+    pub(crate) fn held(&self) -> usize {
+        self.slots.iter().filter(|(_, slot)| slot.holds_memory()).count()
+    }
+
+    /// Work that is wanted or under way.
+    pub(crate) fn pending(&self) -> usize {
+        let busy =
+            |slot: &Slot<M>| matches!(slot.state(), TileState::Loading | TileState::Preparing);
+        self.slots.iter().filter(|(_, slot)| slot.is_due(self.to_sun) || busy(slot)).count()
+    }
+
+    pub(crate) fn states(&self) -> impl Iterator<Item = (Node, Bounds, TileState)> {
+        self.slots.iter().map(|(node, slot)| (node, slot.bounds, slot.state()))
+    }
+}
+
+fn nearest(hits: impl Iterator<Item = Hit>) -> Option<Hit> {
+    hits.min_by(|a, b| a.distance_m.total_cmp(&b.distance_m))
+}

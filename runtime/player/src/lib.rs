@@ -1,0 +1,9 @@
+//! Thin shells around the engine: wasm, a native window, and off-screen.
+
+#[cfg(not(target_arch = "wasm32"))]
+mod native;
+#[cfg(target_arch = "wasm32")]
+mod web;
+
+#[cfg(not(target_arch = "wasm32"))]
+pub use native::*;

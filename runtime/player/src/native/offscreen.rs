@@ -1,0 +1,85 @@
+use std::any::Any;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use farfield_engine::{Camera, Engine, Gpu, Rect, Target, Tick};
+use farfield_formats::stream::Manifest;
+use image::RgbaImage;
+use winit::event_loop::EventLoop;
+use winit::window::Window;
+
+use super::context::{self, Canvas};
+use super::{Blobs, Loader, has_display, steady_clock_ms};
+
+/// A GL context that shows nothing, current on the thread that made it.
+pub struct Offscreen {
+    gpu: Gpu,
+    /// Whatever keeps the context alive.
+    _context: Box<dyn Any>,
+}
+
+impl Offscreen {
+    /// Uses a graphics device directly where the system allows that, and else a hidden window.
+    pub fn new() -> Result<Self> {
+        match context::without_display() {
+            Ok((gpu, context)) => Ok(Self { gpu, _context: Box::new(context) }),
+            Err(_) if has_display() => {
+                let events = EventLoop::new()?;
+                let hidden = Window::default_attributes().with_visible(false);
+                let surface = Canvas::new(hidden, |builder, template, pick| {
+                    builder.build(&events, template, pick)
+                })?;
+                Ok(Self { gpu: surface.gpu.clone(), _context: Box::new((surface, events)) })
+            }
+            Err(cause) => Err(cause).context(
+                "drawing needs OpenGL: install Mesa's EGL and drivers, or give it a display",
+            ),
+        }
+    }
+
+    /// The context.
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    /// Draws one fully loaded frame. Fails if a part of the world does, or if GL reports an error.
+    pub fn render(
+        &self,
+        world: Manifest,
+        blobs: Blobs,
+        camera: Camera,
+        size_px: [u32; 2],
+    ) -> Result<RgbaImage> {
+        let (longest, limit) = (size_px[0].max(size_px[1]), Target::max_side(&self.gpu));
+        ensure!(longest <= limit, "this graphics driver draws at most {limit} pixels a side");
+        // GLES2 has no multisampled framebuffers, so edges are smoothed by drawing large.
+        let scale = if longest * 2 <= limit.min(8192) { 2 } else { 1 };
+        let size = size_px.map(|side| side * scale);
+
+        let _target = Target::new(&self.gpu, size)?;
+        let mut engine = Engine::new(self.gpu.clone(), world)?;
+        let mut loader = Loader::new(blobs, || {});
+        loop {
+            engine.update(&Tick { camera, size_px, time_s: 0.0, now_ms: &steady_clock_ms })?;
+            if let Some(message) = engine.take_messages().into_iter().next() {
+                bail!(message);
+            }
+            if engine.stats().pending == 0 {
+                break;
+            }
+            loader.dispatch(&mut engine);
+            loader.wait_and_deliver(&mut engine, Duration::from_millis(10));
+        }
+        engine.draw(Rect { corner: [0; 2], size });
+        let picture = read_picture(&self.gpu, size)?;
+        Ok(image::imageops::thumbnail(&picture, size_px[0], size_px[1]))
+    }
+}
+
+/// The bound framebuffer. Fails if GL has reported an error.
+pub(super) fn read_picture(gpu: &Gpu, size: [u32; 2]) -> Result<RgbaImage> {
+    let pixels = gpu.read_pixels(size);
+    gpu.check()?;
+    RgbaImage::from_raw(size[0], size[1], pixels)
+        .ok_or_else(|| anyhow!("the driver gave too few pixels"))
+}

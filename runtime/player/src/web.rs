@@ -1,0 +1,178 @@
+//! The engine's face to `web/player.ts`, which owns the page, the network and the workers.
+#![expect(unreachable_pub, reason = "wasm-bindgen exports only what is `pub`")]
+
+use std::sync::Arc;
+
+use farfield_engine::{
+    Controls, Engine, Gpu, Input, Lane, Rect, Reply, Request, Tick, Ticket, Work,
+};
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::View;
+use farfield_world::Job;
+use glam::{vec2, vec3};
+use wasm_bindgen::prelude::*;
+use web_sys::WebGlRenderingContext;
+
+#[wasm_bindgen(typescript_custom_section)]
+const HOST: &str = "
+export interface Host {
+  addView(name: string): void;
+  fetch(ticket: number, path: string, isImage: boolean): void;
+  run(ticket: number, job: Uint8Array): void;
+  cancel(ticket: number): void;
+  report(message: string): void;
+}";
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(typescript_type = "Host")]
+    pub type Host;
+
+    #[wasm_bindgen(method, js_name = addView)]
+    fn add_view(host: &Host, name: &str);
+    #[wasm_bindgen(method)]
+    fn fetch(host: &Host, ticket: u32, path: &str, is_image: bool);
+    /// `job` is a view of wasm memory, and good only during the call.
+    #[wasm_bindgen(method)]
+    fn run(host: &Host, ticket: u32, job: &[u8]);
+    #[wasm_bindgen(method)]
+    fn cancel(host: &Host, ticket: u32);
+    #[wasm_bindgen(method)]
+    fn report(host: &Host, message: &str);
+
+    #[wasm_bindgen(js_namespace = performance)]
+    fn now() -> f64;
+}
+
+/// What a worker does with each message. The result is empty if the message is not a job.
+#[wasm_bindgen(js_name = runJob)]
+pub fn run_job(message: &[u8]) -> Vec<u8> {
+    Job::decode(message).map(|job| job.run()).unwrap_or_default()
+}
+
+#[wasm_bindgen]
+pub struct Player {
+    engine: Engine,
+    controls: Controls,
+    views: Vec<View>,
+    host: Host,
+    moving: bool,
+}
+
+#[wasm_bindgen]
+impl Player {
+    #[wasm_bindgen(constructor)]
+    pub fn new(gl: WebGlRenderingContext, manifest: &[u8], host: Host) -> Result<Player, String> {
+        let world = Manifest::decode(manifest).map_err(|error| error.reason())?;
+        let (controls, views) = (Controls::new(&world), world.views.clone());
+        views.iter().for_each(|view| host.add_view(&view.name));
+        #[expect(
+            clippy::arc_with_non_send_sync,
+            reason = "eframe hands the engine its context in an Arc"
+        )]
+        let gpu = Gpu::new(Arc::new(glow::Context::from_webgl1_context(gl)));
+        let engine = Engine::new(gpu, world).map_err(|error| error.0)?;
+        Ok(Self { engine, controls, views, host, moving: false })
+    }
+
+    /// The arguments are the fields of [`Input`].
+    #[expect(
+        clippy::too_many_arguments,
+        reason = "plain numbers cross from JavaScript with no glue"
+    )]
+    pub fn steer(
+        &mut self,
+        elapsed_s: f32,
+        turn_x: f32,
+        turn_y: f32,
+        pan_x: f32,
+        pan_y: f32,
+        zoom: f32,
+        right: f32,
+        up: f32,
+        forward: f32,
+        steer: f32,
+        boost: bool,
+    ) {
+        let (turn, pan, travel) =
+            (vec2(turn_x, turn_y), vec2(pan_x, pan_y), vec3(right, up, forward));
+        self.moving =
+            self.controls.update(&Input { turn, pan, zoom, travel, steer, boost }, elapsed_s);
+    }
+
+    /// Streams and draws. True if the next frame will differ even without input.
+    pub fn frame(&mut self, width: u32, height: u32, time_s: f64) -> Result<bool, String> {
+        let size_px = [width, height];
+        self.engine
+            .update(&Tick { camera: self.controls.camera, size_px, time_s, now_ms: &now })
+            .map_err(|error| error.0)?;
+        self.engine
+            .take_cancelled()
+            .into_iter()
+            .for_each(|Ticket(ticket)| self.host.cancel(ticket));
+        self.engine.take_messages().iter().for_each(|message| self.host.report(message));
+        self.engine.draw(Rect { corner: [0; 2], size: size_px });
+        Ok(self.moving || self.engine.is_animated() || self.engine.stats().pending > 0)
+    }
+
+    /// Passes the most urgent fetch, or job, to the host. False if there is none.
+    #[wasm_bindgen(js_name = startNext)]
+    pub fn start_next(&mut self, job: bool) -> bool {
+        let request = self.engine.next_request(if job { Lane::Compute } else { Lane::Network });
+        let Some(Request { ticket: Ticket(ticket), work }) = request else { return false };
+        match work {
+            Work::Fetch(blob) => self.host.fetch(ticket, &blob.path(), false),
+            Work::FetchImage(blob) => self.host.fetch(ticket, &blob.path(), true),
+            Work::Run(job) => self.host.run(ticket, &job.encode()),
+        }
+        true
+    }
+
+    /// `image_width` is zero unless the bytes are pixels.
+    pub fn deliver(&mut self, ticket: u32, bytes: Vec<u8>, image_width: u32) {
+        let reply = if image_width == 0 {
+            Reply::Bytes(bytes)
+        } else {
+            Reply::Image { width: image_width, rgba: bytes }
+        };
+        self.engine.deliver(Ticket(ticket), reply);
+    }
+
+    pub fn fail(&mut self, ticket: u32, why: String) {
+        self.engine.deliver(Ticket(ticket), Reply::Failed(why));
+    }
+
+    #[wasm_bindgen(js_name = goToView)]
+    pub fn go_to_view(&mut self, index: usize) {
+        if let Some(view) = self.views.get(index) {
+            self.controls.go_to(view);
+        }
+    }
+
+    /// An index into `CameraMode::ALL`.
+    pub fn mode(&self) -> usize {
+        self.controls.mode as usize
+    }
+
+    #[wasm_bindgen(js_name = nextMode)]
+    pub fn next_mode(&mut self) {
+        self.controls.mode = self.controls.mode.next();
+    }
+
+    /// In the order of `STAT_NAMES` in `hud.ts`.
+    pub fn stats(&self) -> Vec<f64> {
+        let stats = self.engine.stats();
+        let counts = [
+            stats.frames,
+            stats.pending,
+            stats.triangles,
+            stats.draw_calls,
+            stats.tiles_loading,
+            stats.tiles_preparing,
+            stats.tiles_paused,
+            stats.tiles_ready,
+            stats.terrain_bytes as u32,
+        ];
+        counts.into_iter().map(f64::from).chain([stats.streaming_ms.into()]).collect()
+    }
+}

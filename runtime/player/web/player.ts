@@ -1,0 +1,101 @@
+// The browser's shell around the engine. The page imports this file, and so does each worker.
+
+import init, { Player, runJob } from "./generated/engine.js";
+import { Hud, type Stats } from "./hud.ts";
+import { Input } from "./input.ts";
+import { Network, bytesOf } from "./network.ts";
+import { Toolbar } from "./toolbar.ts";
+import { Workers, serveJobs } from "./workers.ts";
+
+declare global {
+  interface Window {
+    farfield: { stats(): Stats };
+  }
+}
+
+/** More pixels than this for each CSS pixel cost much and show little. */
+const MAX_PIXEL_RATIO = 2;
+
+/**
+ * Plays the scene that this page belongs to. The page begins both downloads itself, while this
+ * script is still on its way: that saves a round trip.
+ */
+export function play(canvas: HTMLCanvasElement, pointer: Promise<Response>, wasm: Promise<Response>): void {
+  const hud = new Hud();
+  window.farfield = { stats: () => hud.stats() };
+  start(canvas, pointer, wasm, hud).catch((why: unknown) => hud.report(`This world cannot be shown: ${why}`));
+}
+
+async function start(canvas: HTMLCanvasElement, pointer: Promise<Response>, wasm: Promise<Response>, hud: Hud) {
+  const workers = new Workers(import.meta.url);
+  const gl = canvas.getContext("webgl", { alpha: false, powerPreference: "high-performance" });
+  if (!gl) throw "this browser has no WebGL";
+  const [manifest, module] = await Promise.all([
+    bytesOf(pointer).then((path) => bytesOf(fetch(new TextDecoder().decode(path).trim()))),
+    // Streaming compilation would fail on hosts that do not know wasm's media type.
+    bytesOf(wasm).then((bytes) => WebAssembly.compile(bytes)),
+  ]);
+  await init({ module_or_path: module });
+
+  const network = new Network();
+  const views: string[] = [];
+  const player = new Player(gl, manifest, {
+    addView: (name) => views.push(name),
+    fetch: (ticket, path, isImage) => network.fetch(ticket, path, isImage).then(...settle(ticket)),
+    run: (ticket, job) => workers.run(job.slice()).then(...settle(ticket)),
+    cancel: (ticket) => network.cancel(ticket),
+    report: (message) => hud.report(message),
+  });
+  workers.begin(module);
+  hud.watch(player);
+  player.goToView(Math.max(views.indexOf(new URLSearchParams(location.search).get("view") ?? ""), 0));
+
+  // Work is handed out as each piece ends, not once a frame, so slow frames do not starve it.
+  const feed = () => {
+    while (workers.hasRoom() && player.startNext(true));
+    while (network.hasRoom() && player.startNext(false));
+  };
+  const settle = (ticket: number) =>
+    [
+      ([bytes, imageWidth]: [Uint8Array, number]) => {
+        player.deliver(ticket, bytes, imageWidth);
+        feed();
+        wake();
+      },
+      (why: unknown) => {
+        player.fail(ticket, `${why}`);
+        feed();
+        wake();
+      },
+    ] as const;
+
+  let scheduled = false;
+  let lastFrameMs: number | undefined;
+  const wake = () => {
+    if (!scheduled) requestAnimationFrame(frame);
+    scheduled = true;
+  };
+  const frame = (nowMs: number) => {
+    scheduled = false;
+    const ratio = Math.min(devicePixelRatio, MAX_PIXEL_RATIO);
+    const width = Math.max(Math.round(canvas.clientWidth * ratio), 1);
+    const height = Math.max(Math.round(canvas.clientHeight * ratio), 1);
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+
+    const elapsedMs = nowMs - (lastFrameMs ?? nowMs - 16);
+    const keysHeld = input.apply(player, elapsedMs / 1000);
+    const changing = player.frame(width, height, nowMs / 1000) || keysHeld;
+    feed();
+    hud.frameTook(elapsedMs);
+    // A still picture is not drawn again.
+    lastFrameMs = changing ? nowMs : undefined;
+    if (changing) wake();
+  };
+
+  const input = new Input(canvas, wake);
+  new Toolbar(player, views, hud, wake);
+  new ResizeObserver(wake).observe(canvas);
+  wake();
+}
+
+if (!globalThis.document) serveJobs((module) => init({ module_or_path: module }), runJob);

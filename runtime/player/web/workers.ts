@@ -1,0 +1,64 @@
+// Runs the engine's jobs in Web Workers. They share no memory, so the page needs no special headers.
+
+const MAX_WORKERS = 6;
+/** With a second job waiting, a worker does not idle while the page draws a frame. */
+const JOBS_EACH = 3;
+
+interface Waiting {
+  resolve(result: [Uint8Array, number]): void;
+  reject(why: string): void;
+}
+
+interface Lane {
+  worker: Worker;
+  /** A worker answers in order. */
+  waiting: Waiting[];
+  broken?: string;
+}
+
+export class Workers {
+  #lanes: Lane[];
+
+  constructor(script: string) {
+    const count = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), MAX_WORKERS);
+    this.#lanes = Array.from({ length: count || 2 }, () => {
+      const lane: Lane = { worker: new Worker(script, { type: "module" }), waiting: [] };
+      lane.worker.onmessage = ({ data }: MessageEvent<Uint8Array>) => lane.waiting.shift()?.resolve([data, 0]);
+      lane.worker.onerror = ({ message }) => {
+        const why = (lane.broken = message || "a worker did not start");
+        lane.waiting.splice(0).forEach((job) => job.reject(why));
+      };
+      return lane;
+    });
+  }
+
+  begin(module: WebAssembly.Module): void {
+    this.#lanes.forEach((lane) => lane.worker.postMessage(module));
+  }
+
+  hasRoom(): boolean {
+    return this.#lanes.some((lane) => lane.waiting.length < JOBS_EACH);
+  }
+
+  run(job: Uint8Array): Promise<[Uint8Array, number]> {
+    const lane = this.#lanes.reduce((a, b) => (b.waiting.length < a.waiting.length ? b : a));
+    return new Promise((resolve, reject) => {
+      if (lane.broken) return reject(lane.broken);
+      lane.waiting.push({ resolve, reject });
+      lane.worker.postMessage(job);
+    });
+  }
+}
+
+/** A worker's side: the first message is the module, and each one after it a job. */
+export function serveJobs(load: (module: WebAssembly.Module) => Promise<unknown>, run: (job: Uint8Array) => Uint8Array) {
+  let loaded: Promise<unknown> | undefined;
+  onmessage = ({ data }: MessageEvent<WebAssembly.Module | Uint8Array>) => {
+    if (!(data instanceof Uint8Array)) return void (loaded = load(data));
+    const answer = () => {
+      const result = run(data);
+      postMessage(result, { transfer: [result.buffer] });
+    };
+    loaded?.then(answer).catch(reportError);
+  };
+}

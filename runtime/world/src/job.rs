@@ -1,0 +1,59 @@
+use farfield_formats::world::{Pattern, Terrain};
+use serde::{Deserialize, Serialize};
+
+use crate::space::Node;
+use crate::tile::{LightMap, Tile};
+use crate::{Generator, Grid, pattern};
+
+/// Work that is too slow for the drawing thread. A job holds all that it needs and its result is
+/// bytes, so a thread can run it and so can a Web Worker that shares no memory.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[expect(
+    missing_docs,
+    reason = "the fields are the arguments of the function that each variant names"
+)]
+pub enum Job {
+    /// [`Tile::generate`].
+    Tile { terrain: Terrain, node: Node, sea_level_m: f32, to_sun: [f32; 2] },
+    /// [`LightMap::generate`].
+    Light { terrain: Terrain, node: Node, to_sun: [f32; 2] },
+    /// [`Generator::sample`] on a square grid. The result is the heights, as f32.
+    Heights { terrain: Terrain, origin_m: [f64; 2], step_m: f64, side: u16 },
+    /// [`pattern::surface`].
+    Pattern(Pattern),
+    /// [`pattern::noise`].
+    Noise,
+}
+
+impl Job {
+    /// Does the work.
+    pub fn run(&self) -> Vec<u8> {
+        match *self {
+            Self::Tile { ref terrain, node, sea_level_m, to_sun } => {
+                Tile::generate(&Generator::new(terrain), node, sea_level_m, to_sun).to_bytes()
+            }
+            Self::Light { ref terrain, node, to_sun } => {
+                LightMap::generate(&Generator::new(terrain), node, to_sun)
+                    .texels()
+                    .as_flattened()
+                    .to_vec()
+            }
+            Self::Heights { ref terrain, origin_m, step_m, side } => {
+                let grid = Grid { origin_m, step_m, count: [side.into(); 2] };
+                bytemuck::cast_slice(&Generator::new(terrain).sample(&grid).heights_m).to_vec()
+            }
+            Self::Pattern(pattern) => pattern::surface(pattern).into_flattened(),
+            Self::Noise => pattern::noise().into_flattened(),
+        }
+    }
+
+    /// The job as a message to a worker of the same build.
+    pub fn encode(&self) -> Vec<u8> {
+        postcard::to_extend(self, Vec::new()).expect("plain data always fits in a Vec")
+    }
+
+    /// Reads what [`Self::encode`] wrote.
+    pub fn decode(message: &[u8]) -> Option<Self> {
+        postcard::from_bytes(message).ok()
+    }
+}

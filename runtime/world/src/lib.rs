@@ -1,0 +1,15 @@
+//! What a world is: heights, tiles, light, sky and ray queries. Pure: no I/O, no GL, no clock.
+//!
+//! Heights are part of the format. They come from integer hashes and from float operations that
+//! IEEE 754 defines exactly, so a seed gives the same bits on every target and vector width.
+
+mod job;
+mod noise;
+pub mod pattern;
+pub mod sky;
+pub mod space;
+mod terrain;
+pub mod tile;
+
+pub use job::Job;
+pub use terrain::{Generator, Grid, Samples};

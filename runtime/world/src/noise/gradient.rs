@@ -1,0 +1,150 @@
+//! Simplex and Perlin noise with their slopes, and stripes on the same lattice.
+
+use fearless_simd::prelude::*;
+
+use super::lattice::{Located, mix};
+use super::{Field, Lattice, Points};
+
+/// `(3 - sqrt(3)) / 6`, which undoes the lattice's skew.
+const UNSKEW: f32 = 0.211_324_87;
+
+/// The reciprocals of the largest sums that unit gradients can give.
+const SIMPLEX_GAIN: f32 = 99.2;
+const PERLIN_GAIN: f32 = std::f32::consts::SQRT_2;
+
+/// A lattice point near the sample, and the way from it to the sample, in cells.
+#[derive(Clone, Copy)]
+struct Corner<S: Simd> {
+    hash: S::u32s,
+    x: S::f32s,
+    z: S::f32s,
+}
+
+impl<S: Simd> Corner<S> {
+    /// A direction within 14% of unit length: two parabolas stand in for the circle, so there is
+    /// no table to gather from.
+    #[inline(always)]
+    fn gradient(self) -> [S::f32s; 2] {
+        let (x, sign) = mix::<S>(self.hash);
+        [x, S::f32s::from_bits((x * x - 1.0).to_bits() ^ sign)]
+    }
+
+    /// Falls to zero at the far edge of the triangle.
+    #[inline(always)]
+    fn reach(self) -> S::f32s {
+        (-(self.x * self.x + self.z * self.z) + 0.5).max(0.0)
+    }
+
+    #[inline(always)]
+    fn simplex_term(self) -> Field<S> {
+        let ([gx, gz], reach) = (self.gradient(), self.reach());
+        let squared = reach * reach;
+        let (weight, ramp) = (squared * squared, gx * self.x + gz * self.z);
+        let falloff = squared * reach * ramp * -8.0;
+        Field {
+            value: weight * ramp,
+            dx: weight * gx + falloff * self.x,
+            dz: weight * gz + falloff * self.z,
+        }
+    }
+
+    #[inline(always)]
+    fn perlin_term(self) -> Field<S> {
+        let [dx, dz] = self.gradient();
+        Field { value: dx * self.x + dz * self.z, dx, dz }
+    }
+}
+
+#[inline(always)]
+fn triangle<S: Simd>(located: Located<S>) -> [Corner<S>; 3] {
+    let ([u, v], hashes) = (located.within, located.corners());
+    let shear = (u + v) * UNSKEW;
+    let (x, z) = (u - shear, v - shear);
+    let along_u = u.simd_gt(v);
+    let (beside_x, beside_z) = (x + UNSKEW, z + UNSKEW);
+    [
+        Corner { hash: hashes[0], x, z },
+        Corner {
+            hash: along_u.select(hashes[1], hashes[2]),
+            x: along_u.select(beside_x - 1.0, beside_x),
+            z: along_u.select(beside_z, beside_z - 1.0),
+        },
+        Corner { hash: hashes[3], x: x + (2.0 * UNSKEW - 1.0), z: z + (2.0 * UNSKEW - 1.0) },
+    ]
+}
+
+/// Simplex noise (Perlin 2001) in [-1, 1], on a lattice of triangles.
+#[inline(always)]
+pub(crate) fn simplex<S: Simd>(lattice: &Lattice, points: Points<S>) -> Field<S> {
+    let [a, b, c] = triangle(lattice.locate(points));
+    lattice.to_world(
+        a.simplex_term().plus(b.simplex_term()).plus(c.simplex_term()).scaled(SIMPLEX_GAIN),
+    )
+}
+
+/// Improved Perlin noise (Perlin 2002) in [-1, 1], on a lattice of squares.
+#[inline(always)]
+pub(crate) fn perlin<S: Simd>(lattice: &Lattice, points: Points<S>) -> Field<S> {
+    let located = lattice.locate(points);
+    let ([x, z], [a, b, c, d]) = (located.within, located.corners());
+    let a = Corner::<S> { hash: a, x, z }.perlin_term();
+    let b = Corner::<S> { hash: b, x: x - 1.0, z }.perlin_term();
+    let c = Corner::<S> { hash: c, x, z: z - 1.0 }.perlin_term();
+    let d = Corner::<S> { hash: d, x: x - 1.0, z: z - 1.0 }.perlin_term();
+
+    let ((fade_x, rate_x), (fade_z, rate_z)) = (quintic::<S>(x), quintic::<S>(z));
+    let (mut near, mut far) = (lerp(a, b, fade_x), lerp(c, d, fade_x));
+    near.dx += (b.value - a.value) * rate_x;
+    far.dx += (d.value - c.value) * rate_x;
+    let mut sum = lerp(near, far, fade_z);
+    sum.dz += (far.value - near.value) * rate_z;
+    lattice.to_world(sum.scaled(PERLIN_GAIN))
+}
+
+/// `6t⁵ - 15t⁴ + 10t³` and its derivative.
+#[inline(always)]
+fn quintic<S: Simd>(t: S::f32s) -> (S::f32s, S::f32s) {
+    let hump = t - t * t;
+    (t * t * t * (t * (t * 6.0 - 15.0) + 10.0), hump * hump * 30.0)
+}
+
+#[inline(always)]
+fn lerp<S: Simd>(from: Field<S>, to: Field<S>, t: S::f32s) -> Field<S> {
+    Field {
+        value: from.value + (to.value - from.value) * t,
+        dx: from.dx + (to.dx - from.dx) * t,
+        dz: from.dz + (to.dz - from.dz) * t,
+    }
+}
+
+/// Wavy stripes that follow a direction which changes from place to place, as the cosine and sine
+/// of their phase. `across` is square to the stripes, and as long as the lattice's spacing.
+///
+/// Each corner lends a plane wave, and their sum is brought back towards unit length, as in phasor
+/// noise (Tricard et al. 2019). Where the waves cancel, stripes fork or end.
+#[inline(always)]
+pub(crate) fn stripes<S: Simd>(
+    lattice: &Lattice,
+    points: Points<S>,
+    across: [S::f32s; 2],
+) -> [S::f32s; 2] {
+    let [wave_x, wave_z] = lattice.to_cells::<S>(across);
+    let zero = S::f32s::splat(wave_x.token(), 0.0);
+    let (mut cos, mut sin, mut total) = (zero, zero, zero);
+    for corner in triangle(lattice.locate(points)) {
+        let weight = corner.reach() * corner.reach();
+        let turns = corner.x * wave_x + corner.z * wave_z + mix::<S>(corner.hash).0 * 0.5;
+        cos += cosine::<S>(turns) * weight;
+        sin += cosine::<S>(turns - 0.25) * weight;
+        total += weight;
+    }
+    let length = (cos * cos + sin * sin).sqrt().max(total * 0.6);
+    [cos / length, sin / length]
+}
+
+/// A cubic that is within 2% of the cosine of a number of turns.
+#[inline(always)]
+fn cosine<S: Simd>(turns: S::f32s) -> S::f32s {
+    let from_trough = (turns - turns.floor() - 0.5).abs();
+    from_trough * from_trough * (from_trough * -32.0 + 24.0) - 1.0
+}

@@ -1,0 +1,139 @@
+use fearless_simd::prelude::*;
+use rand_pcg::Pcg32;
+use rand_pcg::rand_core::Rng;
+
+use super::{Field, MIXER, PRIME_X, PRIME_Z, signed_unit};
+
+/// Adding this to an f64 leaves it as a fixed-point number in the low bits of the mantissa, with
+/// [`FRACTION_BITS`] after the point. That is a floor and a fraction for one addition.
+const FIXED_POINT: f64 = (3_u64 << 27) as f64;
+const FRACTION_BITS: u32 = 24;
+
+/// `(sqrt(3) - 1) / 2`, which shears equilateral triangles into half squares.
+const SKEW: f64 = 0.366_025_403_784_438_6;
+
+/// One position for each lane. They are f64 so that noise is as fine far from the origin as at it.
+#[derive(Clone, Copy)]
+pub(crate) struct Points<S: Simd> {
+    x: [S::f64s; 2],
+    z: [S::f64s; 2],
+}
+
+impl<S: Simd> Points<S> {
+    /// Points in a line along X (`axis` 0) or Z. `along` has one entry for each lane.
+    #[inline(always)]
+    pub(crate) fn run(simd: S, axis: usize, along: &[f64], across: f64) -> Self {
+        let (low, high) = along.split_at(S::f64s::LEN);
+        let along = [S::f64s::from_slice(simd, low), S::f64s::from_slice(simd, high)];
+        let across = [S::f64s::splat(simd, across); 2];
+        if axis == 0 { Self { x: along, z: across } } else { Self { x: across, z: along } }
+    }
+
+    #[inline(always)]
+    pub(crate) fn moved(self, dx: S::f32s, dz: S::f32s) -> Self {
+        let (dx, dz) = (dx.widen(), dz.widen());
+        Self { x: [self.x[0] + dx.0, self.x[1] + dx.1], z: [self.z[0] + dz.0, self.z[1] + dz.1] }
+    }
+}
+
+/// The shape of a lattice's cells.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Cells {
+    Squares,
+    Triangles,
+}
+
+/// A lattice laid over the world with its own turn, offset and seed, so that no two levels of a
+/// fractal line up.
+#[derive(Clone)]
+pub(crate) struct Lattice {
+    /// For each lattice axis: the factors of X and of Z, and the offset.
+    axes: [[f64; 3]; 2],
+    /// The same turn and scale without the skew, for slopes and directions.
+    turn: [[f32; 2]; 2],
+    seed: u32,
+}
+
+/// Where points fall on a lattice.
+#[derive(Clone, Copy)]
+pub(crate) struct Located<S: Simd> {
+    /// The cell's coordinates, each times its prime.
+    cell: [S::u32s; 2],
+    seed: u32,
+    /// The place in the cell, in [0, 1).
+    pub(super) within: [S::f32s; 2],
+}
+
+impl Lattice {
+    /// `stretch` lengthens the cells along Z.
+    pub(crate) fn new(cells: Cells, spacing_m: f64, stretch: f64, random: &mut Pcg32) -> Self {
+        let mut draw = || f64::from(signed_unit(random.next_u32()));
+        // A rational point on the unit circle needs no sine, which differs between platforms.
+        let t = draw();
+        let (cos, sin) = ((1.0 - t * t) / (1.0 + t * t), 2.0 * t / (1.0 + t * t));
+        let turn =
+            [[cos, -sin], [sin, cos]].map(|[x, z]| [x / spacing_m, z / (spacing_m * stretch)]);
+        let skew = if cells == Cells::Triangles { SKEW } else { 0.0 };
+        let [skew_x, skew_z] = [0, 1].map(|axis| (turn[0][axis] + turn[1][axis]) * skew);
+        Self {
+            axes: turn.map(|[x, z]| [x + skew_x, z + skew_z, FIXED_POINT + draw()]),
+            turn: turn.map(|row| row.map(|factor| factor as f32)),
+            seed: random.next_u32(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn locate<S: Simd>(&self, points: Points<S>) -> Located<S> {
+        let (cell_u, u) = split(points, self.axes[0]);
+        let (cell_v, v) = split(points, self.axes[1]);
+        Located { cell: [cell_u * PRIME_X, cell_v * PRIME_Z], seed: self.seed, within: [u, v] }
+    }
+
+    /// Turns slopes per cell into slopes per metre.
+    #[inline(always)]
+    pub(super) fn to_world<S: Simd>(&self, Field { value, dx, dz }: Field<S>) -> Field<S> {
+        let [u, v] = self.turn;
+        Field { value, dx: dx * u[0] + dz * v[0], dz: dx * u[1] + dz * v[1] }
+    }
+
+    /// Turns a vector in metres into one in cells.
+    #[inline(always)]
+    pub(super) fn to_cells<S: Simd>(&self, [x, z]: [S::f32s; 2]) -> [S::f32s; 2] {
+        let [u, v] = self.turn;
+        [x * u[0] + z * u[1], x * v[0] + z * v[1]]
+    }
+}
+
+/// The whole and the fractional part of a lattice coordinate.
+#[inline(always)]
+fn split<S: Simd>(
+    Points { x, z }: Points<S>,
+    [by_x, by_z, offset]: [f64; 3],
+) -> (S::u32s, S::f32s) {
+    let low = (x[0] * by_x + z[0] * by_z + offset).to_bits();
+    let high = (x[1] * by_x + z[1] * by_z + offset).to_bits();
+    let fraction =
+        (low.narrow(high) & ((1 << FRACTION_BITS) - 1)).cast_signed().to_float::<S::f32s>();
+    (
+        (low >> FRACTION_BITS).narrow(high >> FRACTION_BITS),
+        fraction * (1.0 / (1 << FRACTION_BITS) as f32),
+    )
+}
+
+impl<S: Simd> Located<S> {
+    /// Hashes of the cell's corners: (0, 0), (1, 0), (0, 1) and (1, 1), before [`mix`].
+    #[inline(always)]
+    pub(super) fn corners(&self) -> [S::u32s; 4] {
+        let [u, v] = self.cell;
+        let (next_u, v, next_v) = (u + PRIME_X, v ^ self.seed, (v + PRIME_Z) ^ self.seed);
+        [u ^ v, next_u ^ v, u ^ next_v, next_u ^ next_v]
+    }
+}
+
+/// A number in [-1, 1] and a sign bit, from a corner's hash. One multiplication mixes the high
+/// bits well enough, and only those are used.
+#[inline(always)]
+pub(super) fn mix<S: Simd>(corner: S::u32s) -> (S::f32s, S::u32s) {
+    let hash = corner * MIXER;
+    (hash.cast_signed().to_float::<S::f32s>() * (1.0 / 2_147_483_648.0), (hash << 11) & 0x8000_0000)
+}

@@ -1,0 +1,89 @@
+//! Noise on vectors of points.
+//!
+//! Everything here is `inline(always)`: it must be compiled inside the function that
+//! `fearless_simd` has specialised for the processor.
+
+mod diamond_square;
+mod gradient;
+mod lattice;
+
+pub(crate) use diamond_square::DiamondSquare;
+pub(crate) use gradient::{perlin, simplex, stripes};
+pub(crate) use lattice::{Cells, Lattice, Points};
+
+use fearless_simd::prelude::*;
+
+/// Noise finer than this is left out: no tile samples it, and lattice coordinates would overflow.
+pub(crate) const FINEST_M: f64 = 0.25;
+
+const PRIME_X: u32 = 0x8da6_b343;
+const PRIME_Z: u32 = 0xd816_3841;
+const MIXER: u32 = 0x2c1b_3c6d;
+
+/// A well-mixed hash of a lattice point, for the scalar generators.
+#[inline(always)]
+pub(crate) fn hash(x: i32, z: i32, seed: u32) -> u32 {
+    let mixed = ((x as u32).wrapping_mul(PRIME_X) ^ (z as u32).wrapping_mul(PRIME_Z) ^ seed)
+        .wrapping_mul(MIXER);
+    (mixed ^ mixed >> 15).wrapping_mul(PRIME_X)
+}
+
+/// Spreads a hash over [-1, 1].
+#[inline(always)]
+pub(crate) fn signed_unit(hash: u32) -> f32 {
+    hash as i32 as f32 / 2_147_483_648.0
+}
+
+/// A value and its slope along X and Z, for each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Field<S: Simd> {
+    pub(crate) value: S::f32s,
+    pub(crate) dx: S::f32s,
+    pub(crate) dz: S::f32s,
+}
+
+impl<S: Simd> Field<S> {
+    #[inline(always)]
+    pub(crate) fn level(value: S::f32s) -> Self {
+        let zero = S::f32s::splat(value.token(), 0.0);
+        Self { value, dx: zero, dz: zero }
+    }
+
+    #[inline(always)]
+    pub(crate) fn zero(simd: S) -> Self {
+        Self::level(S::f32s::splat(simd, 0.0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self { value: self.value + other.value, dx: self.dx + other.dx, dz: self.dz + other.dz }
+    }
+
+    /// The chain rule: this field through a function with that result and derivative.
+    #[inline(always)]
+    pub(crate) fn through(self, value: S::f32s, derivative: S::f32s) -> Self {
+        Self { value, dx: self.dx * derivative, dz: self.dz * derivative }
+    }
+
+    #[inline(always)]
+    pub(crate) fn scaled(self, factor: f32) -> Self {
+        Self { value: self.value * factor, dx: self.dx * factor, dz: self.dz * factor }
+    }
+
+    #[inline(always)]
+    pub(crate) fn steepness_squared(self) -> S::f32s {
+        self.dx * self.dx + self.dz * self.dz
+    }
+}
+
+/// Clamps to [0, 1].
+#[inline(always)]
+pub(crate) fn saturate<S: Simd>(value: S::f32s) -> S::f32s {
+    value.max(0.0).min(1.0)
+}
+
+/// `3t² - 2t³` and its derivative, for `t` in [0, 1].
+#[inline(always)]
+pub(crate) fn ease<S: Simd>(t: S::f32s) -> (S::f32s, S::f32s) {
+    (t * t * (t * -2.0 + 3.0), (t - t * t) * 6.0)
+}

@@ -1,0 +1,85 @@
+//! Sums of gradient noise: fBm and ridged.
+
+use farfield_formats::world::{self as settings, Basis, Fractal};
+use fearless_simd::prelude::*;
+use rand_pcg::Pcg32;
+
+use crate::noise::{Cells, FINEST_M, Field, Lattice, Points, perlin, saturate, simplex};
+
+/// Only this many coarse levels steer erosion: gullies follow hillsides, not bumps.
+const GUIDING_LEVELS: usize = 3;
+
+/// Amplitudes that fall by `smoothness` from level to level, and sum to one.
+pub(super) fn amplitudes(levels: u8, smoothness: f32) -> Vec<f32> {
+    let falling = std::iter::successors(Some(1.0), |amplitude| Some(amplitude / smoothness));
+    let total: f32 = falling.clone().take(levels.into()).sum();
+    falling.take(levels.into()).map(|amplitude| amplitude / total).collect()
+}
+
+#[derive(Clone)]
+pub(super) struct Sum {
+    cells: Cells,
+    ridged: bool,
+    /// Per squared slope, in units of the first level's spacing.
+    damping: f32,
+    levels: Vec<(Lattice, f32)>,
+}
+
+impl Sum {
+    pub(super) fn new(layer: &settings::Layer, random: &mut Pcg32) -> Self {
+        let cells = if layer.basis == Basis::Perlin { Cells::Squares } else { Cells::Triangles };
+        let mut spacing_m = f64::from(layer.resolution_m);
+        let mut levels = Vec::new();
+        for amplitude in amplitudes(layer.levels, layer.smoothness) {
+            if spacing_m >= FINEST_M {
+                levels.push((
+                    Lattice::new(cells, spacing_m, layer.stretch.into(), random),
+                    amplitude,
+                ));
+            }
+            spacing_m /= f64::from(layer.lacunarity);
+        }
+        Self {
+            cells,
+            ridged: layer.fractal == Fractal::Ridged,
+            damping: layer.damping * 0.1 * layer.resolution_m * layer.resolution_m,
+            levels,
+        }
+    }
+
+    /// The sum, in [-1, 1]. Its slope is that of the coarse levels, smoothed over crests.
+    #[inline(always)]
+    pub(super) fn at<S: Simd>(&self, simd: S, points: Points<S>) -> Field<S> {
+        let mut sum = Field::zero(simd);
+        let mut guide = sum;
+        let mut crest_below = S::f32s::splat(simd, 1.0);
+        for (index, (lattice, amplitude)) in self.levels.iter().enumerate() {
+            let mut level = match self.cells {
+                Cells::Triangles => simplex(lattice, points),
+                Cells::Squares => perlin(lattice, points),
+            };
+            if self.ridged {
+                level = ridge(level, saturate::<S>(crest_below * 2.0));
+                crest_below = level.value * 0.5 + 0.5;
+            }
+            if self.damping > 0.0 {
+                let share = (sum.steepness_squared() * self.damping + 1.0).recip();
+                level = level.through(level.value * share, share);
+            }
+            sum = sum.plus(level.scaled(*amplitude));
+            if index < GUIDING_LEVELS {
+                guide = sum;
+            }
+        }
+        Field { value: sum.value, ..guide }
+    }
+}
+
+/// Folds noise into crests (Musgrave 1993), staying in [-1, 1].
+#[inline(always)]
+pub(super) fn ridge<S: Simd>(noise: Field<S>, weight: S::f32s) -> Field<S> {
+    let rise = -noise.value.abs() + 1.0;
+    // A true sign would flip the slope on the crest, and tear whatever the slope steers.
+    let side = noise.value / (noise.value.abs() + 0.1);
+    noise.through(rise * rise * weight * 2.0 - 1.0, rise * side * weight * -4.0)
+}

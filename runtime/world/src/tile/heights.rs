@@ -1,0 +1,168 @@
+//! A tile's heights, with what is known of each patch, and ray queries.
+
+use glam::DVec3;
+
+use super::{CELLS, SIDE};
+use crate::space::{Node, Ray};
+
+/// Cells along a patch's side.
+pub const PATCH_CELLS: usize = 32;
+
+/// How far under its tile a patch may lie. At depth 0 it spans the tile with every eighth sample;
+/// at this depth it spans an eighth of the side with every sample.
+pub const PATCH_DEPTH: u8 = (CELLS / PATCH_CELLS).ilog2() as u8;
+
+/// At this depth a node is one cell.
+const CELL_DEPTH: u8 = CELLS.ilog2() as u8;
+
+const PATCHES: usize = first_patch(PATCH_DEPTH + 1);
+
+const fn first_patch(depth: u8) -> usize {
+    ((1 << (2 * depth)) - 1) / 3
+}
+
+/// The heights of a tile. A cell's diagonal runs from its first corner to its last.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Heights {
+    /// The samples row by row, then the lowest point, highest point and error of each patch. One
+    /// array, because it crosses from a worker as bytes.
+    raw: Vec<f32>,
+}
+
+/// Where a ray meets the ground.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hit {
+    /// Along the ray.
+    pub distance_m: f64,
+    /// The tile that was hit.
+    pub tile: Node,
+    /// The leaf of the quadtree: one cell of that tile. Its ancestors are the path to it.
+    pub cell: Node,
+    /// The corners of the triangle.
+    pub triangle: [DVec3; 3],
+}
+
+impl Heights {
+    pub(super) fn new(samples: Vec<f32>) -> Self {
+        let mut heights = Self { raw: samples };
+        heights.raw.resize(SIDE * SIDE + 3 * PATCHES, 0.0);
+        for depth in (0..=PATCH_DEPTH).rev() {
+            for index in 0..1 << (2 * depth) {
+                let place = [index % (1 << depth), index >> depth];
+                let [low, high] = if depth == PATCH_DEPTH {
+                    heights.scan(depth, place)
+                } else {
+                    let quarters = [0, 1, 2, 3].map(|i| {
+                        heights.patch(depth + 1, [place[0] * 2 + i % 2, place[1] * 2 + i / 2])
+                    });
+                    quarters.iter().fold([f32::MAX, f32::MIN], |[low, high], q| {
+                        [low.min(q[0]), high.max(q[1])]
+                    })
+                };
+                let summary = [low, high, heights.measure_error(depth, place)];
+                heights.raw[SIDE * SIDE + 3 * (first_patch(depth) + index)..][..3]
+                    .copy_from_slice(&summary);
+            }
+        }
+        heights
+    }
+
+    pub(super) fn raw(&self) -> &[f32] {
+        &self.raw
+    }
+
+    pub(super) fn from_raw(raw: Vec<f32>) -> Option<Self> {
+        (raw.len() == SIDE * SIDE + 3 * PATCHES).then_some(Self { raw })
+    }
+
+    /// One sample.
+    pub fn at(&self, column: usize, row: usize) -> f32 {
+        self.raw[row * SIDE + column]
+    }
+
+    /// The lowest and highest sample of `node`, which is the node of this `tile` or lies in it.
+    pub fn range_m(&self, tile: Node, node: Node) -> [f32; 2] {
+        let (depth, place) = node.within(tile);
+        if depth > PATCH_DEPTH {
+            return self.scan(depth, place);
+        }
+        let [low, high, _] = self.patch(depth, place);
+        [low, high]
+    }
+
+    /// How far the triangles of the patch at `node` lie from the samples that it skips, at most.
+    pub fn error_m(&self, tile: Node, node: Node) -> f32 {
+        let (depth, place) = node.within(tile);
+        self.patch(depth, place)[2]
+    }
+
+    /// The nearest point where `ray` meets the part of this `tile` that is in `node`.
+    pub fn cast(&self, tile: Node, node: Node, ray: &Ray) -> Option<Hit> {
+        ray.enters(&node.bounds(self.range_m(tile, node)))?;
+        let nearest = |a: Hit, b: Hit| if a.distance_m <= b.distance_m { a } else { b };
+        let (depth, [column, row]) = node.within(tile);
+        if depth < CELL_DEPTH {
+            return node
+                .children()
+                .into_iter()
+                .filter_map(|child| self.cast(tile, child, ray))
+                .reduce(nearest);
+        }
+        let corner = |x: usize, z: usize| {
+            node.position_m([x as f64, z as f64], self.at(column + x, row + z))
+        };
+        [corner(0, 1), corner(1, 0)]
+            .into_iter()
+            .map(|third| [corner(0, 0), corner(1, 1), third])
+            .filter_map(|triangle| {
+                Some(Hit { distance_m: ray.meets(triangle)?, tile, cell: node, triangle })
+            })
+            .reduce(nearest)
+    }
+
+    fn patch(&self, depth: u8, [column, row]: [usize; 2]) -> [f32; 3] {
+        let at = SIDE * SIDE + 3 * (first_patch(depth) + (row << depth) + column);
+        [self.raw[at], self.raw[at + 1], self.raw[at + 2]]
+    }
+
+    fn scan(&self, depth: u8, [column, row]: [usize; 2]) -> [f32; 2] {
+        let cells = CELLS >> depth;
+        let (mut low, mut high) = (f32::MAX, f32::MIN);
+        for z in row * cells..=(row + 1) * cells {
+            for &height in &self.raw[z * SIDE + column * cells..][..=cells] {
+                // `f32::min` is a call in wasm, for the sake of NaN.
+                low = if height < low { height } else { low };
+                high = if height > high { height } else { high };
+            }
+        }
+        [low, high]
+    }
+
+    fn measure_error(&self, depth: u8, [column, row]: [usize; 2]) -> f32 {
+        let stride = 1 << (PATCH_DEPTH - depth);
+        if stride == 1 {
+            return 0.0;
+        }
+        let mut worst = 0.0;
+        for cell in 0..PATCH_CELLS * PATCH_CELLS {
+            let left = (column * PATCH_CELLS + cell % PATCH_CELLS) * stride;
+            let top = (row * PATCH_CELLS + cell / PATCH_CELLS) * stride;
+            let corner = |x, z| self.at(left + x * stride, top + z * stride);
+            let (first, right, below, last) =
+                (corner(0, 0), corner(1, 0), corner(0, 1), corner(1, 1));
+            // The slopes per sample of the triangles over and under the diagonal.
+            let per_sample = |rise: f32| rise / stride as f32;
+            let over = (per_sample(right - first), per_sample(last - right));
+            let under = (per_sample(last - below), per_sample(below - first));
+            for z in 0..=stride {
+                for (x, height) in self.raw[(top + z) * SIDE + left..][..=stride].iter().enumerate()
+                {
+                    let (along_x, along_z) = if x >= z { over } else { under };
+                    let error = (first + along_x * x as f32 + along_z * z as f32 - height).abs();
+                    worst = if error > worst { error } else { worst };
+                }
+            }
+        }
+        worst
+    }
+}

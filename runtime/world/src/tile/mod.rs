@@ -1,0 +1,83 @@
+//! A tile: the heights of one node of the quadtree, and the maps that light it.
+
+mod heights;
+mod light;
+mod surface;
+
+pub use heights::{Heights, Hit, PATCH_CELLS, PATCH_DEPTH};
+pub use light::{LIGHT_SIDE, LightMap};
+
+use crate::space::Node;
+use crate::{Generator, Grid};
+
+/// Cells along a tile's side.
+pub const CELLS: usize = 256;
+
+/// Samples along a tile's side. Neighbours share their edges.
+pub const SIDE: usize = CELLS + 1;
+
+/// The deepest level that has tiles: their cells are half a metre wide.
+pub const FINEST_LEVEL: u8 = 8;
+
+/// Four bytes of a map.
+pub type Texel = [u8; 4];
+
+/// All that is generated for one node.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tile {
+    /// The geometry.
+    pub heights: Heights,
+    /// [`SIDE`]² texels: the normal's X and Z, the ribs of the erosion, and the root of the height
+    /// over the sea. Each is signed, with zero at 127.5.
+    pub surface: Vec<Texel>,
+    /// The shadows and the ambient occlusion.
+    pub light: LightMap,
+}
+
+impl Tile {
+    /// `to_sun` is X and Z of the direction to the sun.
+    pub fn generate(generator: &Generator, node: Node, sea_level_m: f32, to_sun: [f32; 2]) -> Self {
+        // One sample more on every side gives the normals at the edges.
+        let step_m = node.size_m() / CELLS as f64;
+        let corner = node.position_m([0.0; 2], 0.0);
+        let grid =
+            Grid { origin_m: [corner.x - step_m, corner.z - step_m], step_m, count: [SIDE + 2; 2] };
+        let samples = generator.sample(&grid);
+
+        let inner_rows = samples.heights_m.chunks(SIDE + 2).skip(1).take(SIDE);
+        let heights =
+            Heights::new(inner_rows.map(|row| &row[1..=SIDE]).collect::<Vec<_>>().concat());
+        let every_other = (0..LIGHT_SIDE * LIGHT_SIDE)
+            .map(|i| heights.at(i % LIGHT_SIDE * 2, i / LIGHT_SIDE * 2));
+        Self {
+            surface: surface::bake(&samples, step_m as f32, sea_level_m),
+            light: LightMap::over(generator, node, &every_other.collect::<Vec<_>>(), to_sun),
+            heights,
+        }
+    }
+
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        [
+            self.light.texels().as_flattened(),
+            self.surface.as_flattened(),
+            bytemuck::cast_slice(self.heights.raw()),
+        ]
+        .concat()
+    }
+
+    /// Reads the result of a [`Job::Tile`](crate::Job::Tile). `None` if it has the wrong length.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let (light, rest) = bytes.split_at_checked(LIGHT_SIDE * LIGHT_SIDE * 4)?;
+        let (surface, heights) = rest.split_at_checked(SIDE * SIDE * 4)?;
+        Some(Self {
+            heights: Heights::from_raw(bytemuck::pod_collect_to_vec(heights))?,
+            surface: surface.as_chunks().0.to_vec(),
+            light: LightMap::from_bytes(light)?,
+        })
+    }
+}
+
+/// Maps [-1, 1] to a byte.
+pub(crate) fn signed_byte(value: f32) -> u8 {
+    (value * 127.5 + 128.0) as u8
+}

@@ -1,0 +1,59 @@
+//! The scenes that come with Farfield.
+
+use std::path::Path;
+use std::{fs, io};
+
+/// A scene, embedded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sample {
+    /// What `--from` calls it.
+    pub name: &'static str,
+    /// One line for the gallery.
+    pub summary: &'static str,
+    /// Its `scene.ron`.
+    pub document: &'static str,
+    /// Its first view, as a JPEG. `./dev pictures` draws it.
+    pub thumbnail: &'static [u8],
+}
+
+macro_rules! sample {
+    ($folder:literal, $name:literal, $summary:literal) => {
+        Sample {
+            name: $name,
+            summary: $summary,
+            document: include_str!(concat!("../", $folder, $name, "/scene.ron")),
+            thumbnail: include_bytes!(concat!("../thumbnails/", $name, ".jpg")),
+        }
+    };
+}
+
+/// Finished scenes.
+pub const SAMPLES: [Sample; 1] =
+    [sample!("", "valley", "A lake among snowy peaks, late in the day")];
+
+/// Kinds of landscape. Each is a scene to start from, and lends its terrain to any other.
+pub const PRESETS: [Sample; 5] = [
+    sample!("presets/", "alpine", "High ridges, gullies and snowfields"),
+    sample!("presets/", "hills", "Green downs with ponds"),
+    sample!("presets/", "canyon", "Red mesas cut by a river"),
+    sample!("presets/", "dunes", "A sea of sand under a low sun"),
+    sample!("presets/", "islands", "Steep islands in clear water"),
+];
+
+impl Sample {
+    /// The samples, then the presets.
+    pub fn all() -> impl Iterator<Item = Self> {
+        SAMPLES.into_iter().chain(PRESETS)
+    }
+
+    /// The one of that name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|sample| sample.name == name)
+    }
+
+    /// Writes the scene's files into `folder`.
+    pub fn write_into(&self, folder: &Path) -> io::Result<()> {
+        fs::create_dir_all(folder)?;
+        fs::write(folder.join("scene.ron"), self.document)
+    }
+}

@@ -1,0 +1,90 @@
+#include "maps.glsl"
+#include "noise.glsl"
+
+uniform sampler2D u_zone0;
+uniform sampler2D u_zone1;
+uniform sampler2D u_zone2;
+uniform sampler2D u_zone3;
+uniform sampler2D u_cliff;
+// For the four zones and the cliff: the two colours, each with the repeats per metre of one of
+// the two scales. A negative red in the dark colour marks a picture, and the light is its mean.
+uniform vec4 u_dark[5];
+uniform vec4 u_light[5];
+// The three borders between the zones, and one over how far each wanders.
+uniform vec3 u_borders_m;
+uniform vec3 u_border_rates;
+// The Y of the normal at which cliffs begin.
+uniform float u_cliff_up;
+// The level that the maps count from, and one over the water's clarity; zero without a sea.
+uniform vec2 u_sea;
+uniform vec3 u_shallow;
+
+// Surfaces add up here, by weight.
+vec3 albedo = vec3(0.0);
+vec3 bump = vec3(0.0);
+
+// Adds a surface, projected on the plane of the axes `u` and `v`. It is read at two scales that
+// do not line up, which hides its repeats and keeps detail in it far away.
+void lay(sampler2D map, vec4 dark, vec4 light, vec3 position, vec3 u, vec3 v, float tone, float weight) {
+    if (weight < 0.004) return;
+    vec2 place = vec2(dot(position, u), dot(position, v));
+    // Beds of rock must stay level, so only the top view is turned.
+    mat2 turn = v.y == 0.0 ? TURN : mat2(5.0);
+    vec4 near = texture2D(map, place * dark.w);
+    vec4 far = texture2D(map, turn * place * light.w);
+    if (dark.r < 0.0) {
+        float patches = dot(to_linear(far.rgb), vec3(1.0)) / (dot(light.rgb, vec3(1.0)) + 0.001);
+        albedo += to_linear(near.rgb) * mix(1.0, patches, 0.3) * (1.0 + 0.4 * tone) * weight;
+        return;
+    }
+    albedo += mix(dark.rgb, light.rgb, clamp(near.r + 0.7 * far.r - 0.35 + tone, 0.0, 1.0)) * weight;
+    vec2 slope = near.gb * 2.0 - 1.0 + (far.gb * 2.0 - 1.0) * turn * (v.y == 0.0 ? 0.06 : 0.24);
+    bump -= (u * slope.x + v * slope.y) * weight;
+}
+
+void main() {
+    const vec3 X = vec3(1.0, 0.0, 0.0);
+    const vec3 UP = vec3(0.0, -1.0, 0.0);
+    const vec3 Z = vec3(0.0, 0.0, 1.0);
+    Terrain terrain = read_maps();
+    vec3 position = u_eye + v_offset;
+    vec4 broad = noise(position.xz, 5.0);
+    vec4 middle = noise(TURN * position.xz, 9.0);
+    vec4 fine = noise(position.xz, 509.0);
+
+    // Beaches are narrow, so near the sea the map knows better than the vertices.
+    float height_m = mix(u_sea.x + terrain.over_sea_m, position.y, smoothstep(10.0, 40.0, abs(terrain.over_sea_m)));
+    // Snow and scree reach down the gullies, and on the side away from the sun.
+    float wander = broad.x * 0.5 + middle.x * 0.45 + fine.x * 0.15 - terrain.ribs * 0.7;
+    vec3 above = smoothstep(-0.14, 0.14, (height_m - u_borders_m) * u_border_rates + wander);
+    above.y *= above.x;
+    above.z *= above.y;
+    float ledges = terrain.normal.y + middle.w * 0.07 + fine.w * 0.04 - terrain.ribs * 0.05;
+    float cliff = 1.0 - smoothstep(-0.035, 0.035, ledges - u_cliff_up);
+    vec4 zones = (vec4(1.0, above) - vec4(above, 0.0)) * (1.0 - cliff);
+
+    float tone = broad.w * 0.28 + middle.w * 0.22 + fine.x * 0.12 + terrain.ribs * 0.25;
+    // Sliding the textures about breaks up the grid of their repeats.
+    vec3 place = position + vec3(fine.w, 0.2 * fine.w, fine.x) * 0.35 + vec3(middle.x, 0.6 * middle.x, middle.w) * 5.0;
+    lay(u_zone0, u_dark[0], u_light[0], place, X, Z, tone, zones.x);
+    lay(u_zone1, u_dark[1], u_light[1], place, X, Z, tone, zones.y);
+    lay(u_zone2, u_dark[2], u_light[2], place, X, Z, tone, zones.z);
+    lay(u_zone3, u_dark[3], u_light[3], place, X, Z, tone, zones.w);
+
+    // Triplanar, favouring the sides: a cliff is never level.
+    vec3 facing = terrain.normal * terrain.normal * vec3(1.0, 0.4, 1.0);
+    facing *= facing;
+    facing *= cliff / (facing.x + facing.y + facing.z);
+    lay(u_cliff, u_dark[4], u_light[4], place, Z, UP, tone, facing.x);
+    lay(u_cliff, u_dark[4], u_light[4], place, X, Z, tone, facing.y);
+    lay(u_cliff, u_dark[4], u_light[4], place, X, UP, tone, facing.z);
+
+    if (u_sea.y > 0.0) {
+        albedo *= mix(0.6, 1.0, smoothstep(0.1, 0.7, terrain.over_sea_m + fine.x * 0.3));
+        albedo *= mix(u_shallow, vec3(1.0), exp(min(terrain.over_sea_m, 0.0) * u_sea.y * 5.0));
+    }
+    bump -= vec3(middle.yz * TURN * 0.03 + fine.yz * 0.2, 0.0).xzy;
+    vec3 normal = normalize(terrain.normal + bump - terrain.normal * dot(bump, terrain.normal));
+    vec3 light = albedo * irradiance(normal, terrain.sunlit, terrain.open_sky);
+    o_colour = vec4(to_screen(through_haze(light, v_offset)), 1.0);
+}

@@ -1,0 +1,5 @@
+uniform vec4 u_colour;
+
+void main() {
+    o_colour = u_colour;
+}

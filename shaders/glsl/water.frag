@@ -1,0 +1,48 @@
+#include "maps.glsl"
+#include "clouds.glsl"
+
+uniform vec3 u_deep;
+// One over the clarity, the height of the waves, and the time as a share of its loop.
+uniform vec3 u_water;
+
+// One train of waves. `drift` is in whole repeats for each loop of the clock.
+vec4 waves(vec2 position_m, float repeats, vec2 drift) {
+    return texture2D(u_noise, position_m * (repeats / WRAP_M) + drift * u_water.z) * 2.0 - 1.0;
+}
+
+void main() {
+    Terrain terrain = read_maps();
+    vec2 position_m = u_eye.xz + v_offset.xz;
+    float depth_m = -terrain.over_sea_m;
+    vec3 view = normalize(v_offset * 0.01);
+
+    vec4 swell = waves(position_m * vec2(1.0, 2.0), 67.0, vec2(1.0, 3.0));
+    vec4 chop = waves(TURN * position_m, 107.0, vec2(-9.0, 5.0));
+    vec4 ripples = waves(position_m * vec2(2.0, 1.0), 1201.0, vec2(17.0, -11.0));
+    // Wind lies on the water in patches.
+    float wind = u_water.y * (0.8 + 0.7 * noise(position_m, 7.0).x);
+    vec2 slope = (swell.yz * 0.5 + chop.yz * TURN * 0.12 + ripples.yz * 0.4) * wind;
+    vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y));
+
+    vec3 mirrored = reflect(view, normal);
+    // Far waves show mostly the faces that lean towards the eye, which mirror higher sky.
+    mirrored = normalize(vec3(mirrored.x, abs(mirrored.y) + 0.2 * wind, mirrored.z));
+    // Schlick 1994.
+    float fresnel = 0.02 + 0.98 * pow(1.0 - clamp(dot(normal, -view) + 0.25 * wind, 0.0, 1.0), 5.0);
+    float near_sun = max(dot(mirrored, u_to_sun), 0.0);
+    vec3 glint = u_sunlight * terrain.sunlit * (pow(near_sun, 900.0) * 14.0 + pow(near_sun, 60.0) * 0.6);
+    vec3 daylight = irradiance(vec3(0.0, 1.0, 0.0), terrain.sunlit, terrain.open_sky);
+
+    // Surf runs up the last metre of depth, and breaks into lace.
+    float surge = sin(depth_m * 5.0 + u_water.z * 6.28319 * 40.0 + swell.x * 5.0);
+    float lace = 0.25 * surge + 0.5 * ripples.x + 0.3 * chop.x;
+    float foam = smoothstep(0.35, 0.8, lace + 0.8 - depth_m / (0.02 + u_water.y * 1.6)) * min(u_water.y * 2.0, 0.85);
+
+    // From the bed up: murk, the mirror, foam. The sum is premultiplied by `cover`.
+    float murk = min(1.01 - 1.01 * exp(-max(depth_m, 0.0) * u_water.x), 1.0);
+    vec3 light = mix(u_deep * daylight * murk, sky(mirrored, glint), fresnel);
+    light = mix(light, daylight * 0.8, foam);
+    float cover = 1.0 - (1.0 - murk) * (1.0 - fresnel) * (1.0 - foam);
+    float shore = smoothstep(-0.02, 0.08, depth_m);
+    o_colour = vec4(to_screen(through_haze(light / cover, v_offset)), cover * shore);
+}

@@ -1,0 +1,77 @@
+//! The GLSL ES 1.00 sources, embedded with their includes resolved.
+
+/// A vertex and a fragment shader that link together.
+#[derive(Clone, Copy, Debug)]
+pub struct Shader {
+    /// For messages.
+    pub name: &'static str,
+    /// The vertex attributes in the order of their locations, each with its number of floats.
+    pub attributes: &'static [(&'static str, u8)],
+    defines: &'static str,
+    vertex: &'static str,
+    fragment: &'static str,
+}
+
+macro_rules! shader {
+    ($vertex:literal, $fragment:literal, $attributes:expr) => {
+        Shader {
+            name: $fragment,
+            attributes: $attributes,
+            defines: "",
+            vertex: include_str!(concat!(env!("OUT_DIR"), "/", $vertex, ".vert")),
+            fragment: include_str!(concat!(env!("OUT_DIR"), "/", $fragment, ".frag")),
+        }
+    };
+}
+
+const PATCH_VERTEX: &[(&str, u8)] = &[("a_vertex", 4)];
+
+/// The terrain, within the eight samplers that GLES2 promises.
+pub const GROUND: Shader = shader!("patch", "ground", PATCH_VERTEX);
+/// The terrain, fading from a tile's parent to the tile. It takes a ninth sampler.
+pub const GROUND_WITH_FADE: Shader = Shader { defines: "#define FADE\n", ..GROUND };
+/// The sea, blended over the terrain.
+pub const WATER: Shader =
+    Shader { defines: "#define FADE\n", ..shader!("patch", "water", PATCH_VERTEX) };
+/// The dome, the sun and the clouds.
+pub const SKY: Shader = shader!("sky", "sky", &[("a_corner", 2)]);
+/// A placed model.
+pub const MODEL: Shader =
+    shader!("model", "model", &[("a_position", 3), ("a_normal", 3), ("a_uv", 2)]);
+/// A patch in one colour, for the editor's overlays.
+pub const PATCH_TINT: Shader = shader!("patch", "tint", PATCH_VERTEX);
+/// Coloured lines, for the editor's overlays.
+pub const LINES: Shader = shader!("lines", "lines", &[("a_offset", 3), ("a_colour", 4)]);
+
+/// Every variant of every shader.
+pub const ALL: [Shader; 7] = [GROUND, GROUND_WITH_FADE, WATER, SKY, MODEL, PATCH_TINT, LINES];
+
+/// The shading language that a context takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// GLES, WebGL, and desktop GL that is compatible with GLES2.
+    Es100,
+    /// Core desktop contexts that refuse `#version 100`.
+    Core140,
+}
+
+impl Shader {
+    /// The complete vertex and fragment source.
+    pub fn sources(&self, dialect: Dialect) -> [String; 2] {
+        let [vertex, fragment] = match dialect {
+            Dialect::Es100 => [
+                "#version 100\n",
+                "#version 100\n#ifdef GL_FRAGMENT_PRECISION_HIGH\nprecision highp float;\n#else\n\
+                 precision mediump float;\n#endif\n#define o_colour gl_FragColor\n",
+            ],
+            Dialect::Core140 => [
+                "#version 140\n#define attribute in\n#define varying out\n",
+                "#version 140\n#define varying in\n#define texture2D texture\nout vec4 o_colour;\n",
+            ],
+        };
+        [
+            [vertex, self.defines, self.vertex].concat(),
+            [fragment, self.defines, self.fragment].concat(),
+        ]
+    }
+}
