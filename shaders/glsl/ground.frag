@@ -25,7 +25,7 @@ vec3 bump = vec3(0.0);
 
 // Adds a surface, projected on the plane of the axes `u` and `v`. It is read at two scales that
 // do not line up, which hides its repeats and keeps detail in it far away.
-void lay(sampler2D map, vec4 dark, vec4 light, vec3 position, vec3 u, vec3 v, float tone, float weight) {
+void lay(sampler2D map, vec4 dark, vec4 light, vec3 position, vec3 u, vec3 v, vec3 tone, float weight) {
     if (weight < 0.004) return;
     vec2 place = vec2(dot(position, u), dot(position, v));
     // Beds of rock must stay level, so only the top view is turned.
@@ -37,7 +37,9 @@ void lay(sampler2D map, vec4 dark, vec4 light, vec3 position, vec3 u, vec3 v, fl
         albedo += to_linear(near.rgb) * mix(1.0, patches, 0.3) * (1.0 + 0.4 * tone) * weight;
         return;
     }
-    albedo += mix(dark.rgb, light.rgb, clamp(near.r + 0.7 * far.r - 0.35 + tone, 0.0, 1.0)) * weight;
+    vec3 lightness = clamp(0.8 * near.r + 0.6 * far.r - 0.15 + tone, 0.0, 1.15);
+    // Hollows are darker, so that relief shows in the shade too.
+    albedo += mix(dark.rgb, light.rgb, lightness * lightness * (0.6 + 0.8 * near.a)) * weight;
     vec2 slope = near.gb * 2.0 - 1.0 + (far.gb * 2.0 - 1.0) * turn * (v.y == 0.0 ? 0.06 : 0.24);
     bump -= (u * slope.x + v * slope.y) * weight;
 }
@@ -51,19 +53,24 @@ void main() {
     vec4 broad = noise(position.xz, 5.0);
     vec4 middle = noise(TURN * position.xz, 9.0);
     vec4 fine = noise(position.xz, 509.0);
+    // Sheared by the height, so that it does not streak down cliffs.
+    vec4 grit = noise(position.xz + position.y * vec2(0.7, -0.6), 7001.0);
 
     // Beaches are narrow, so near the sea the map knows better than the vertices.
     float height_m = mix(u_sea.x + terrain.over_sea_m, position.y, smoothstep(10.0, 40.0, abs(terrain.over_sea_m)));
     // Snow and scree reach down the gullies, and on the side away from the sun.
-    float wander = broad.x * 0.5 + middle.x * 0.45 + fine.x * 0.15 - terrain.ribs * 0.7;
-    vec3 above = smoothstep(-0.14, 0.14, (height_m - u_borders_m) * u_border_rates + wander);
+    float wander = broad.x * 0.5 + middle.x * 0.45 + fine.x * 0.15 + grit.x * 0.1 - terrain.ribs * 0.7;
+    vec3 above = smoothstep(-0.1, 0.1, (height_m - u_borders_m) * u_border_rates + wander);
     above.y *= above.x;
     above.z *= above.y;
-    float ledges = terrain.normal.y + middle.w * 0.07 + fine.w * 0.04 - terrain.ribs * 0.05;
-    float cliff = 1.0 - smoothstep(-0.035, 0.035, ledges - u_cliff_up);
+    float ledges = terrain.normal.y + middle.w * 0.07 + fine.w * 0.05 + grit.x * 0.045 - terrain.ribs * 0.05;
+    float cliff = 1.0 - smoothstep(-0.016, 0.016, ledges - u_cliff_up);
     vec4 zones = (vec4(1.0, above) - vec4(above, 0.0)) * (1.0 - cliff);
 
-    float tone = broad.w * 0.28 + middle.w * 0.22 + fine.x * 0.12 + terrain.ribs * 0.25;
+    // Dark growth and stains gather in the gullies, and wide stretches are warmer or cooler.
+    float exposed = smoothstep(-0.2, 0.1, broad.w * 0.6 + middle.x * 0.55 + fine.w * 0.2 + terrain.ribs * 0.6);
+    float warmth = (broad.x + middle.w * 0.6) * (1.0 - 0.7 * cliff);
+    vec3 tone = exposed * 0.3 - 0.14 + middle.w * 0.1 + fine.x * 0.08 + grit.x * 0.12 + warmth * vec3(0.1, 0.06, 0.04);
     // Sliding the textures about breaks up the grid of their repeats.
     vec3 place = position + vec3(fine.w, 0.2 * fine.w, fine.x) * 0.35 + vec3(middle.x, 0.6 * middle.x, middle.w) * 5.0;
     lay(u_zone0, u_dark[0], u_light[0], place, X, Z, tone, zones.x);
@@ -83,7 +90,7 @@ void main() {
         albedo *= mix(0.6, 1.0, smoothstep(0.1, 0.7, terrain.over_sea_m + fine.x * 0.3));
         albedo *= mix(u_shallow, vec3(1.0), exp(min(terrain.over_sea_m, 0.0) * u_sea.y * 5.0));
     }
-    bump -= vec3(middle.yz * TURN * 0.03 + fine.yz * 0.2, 0.0).xzy;
+    bump -= vec3(middle.yz * TURN * 0.06 * cliff + fine.yz * (0.06 + 0.3 * cliff) + grit.yz * 0.5 * cliff, 0.0).xzy;
     vec3 normal = normalize(terrain.normal + bump - terrain.normal * dot(bump, terrain.normal));
     vec3 light = albedo * irradiance(normal, terrain.sunlit, terrain.open_sky);
     o_colour = vec4(to_screen(through_haze(light, v_offset)), 1.0);

@@ -5,6 +5,18 @@ uniform vec3 u_deep;
 // One over the clarity, the height of the waves, and the time as a share of its loop.
 uniform vec3 u_water;
 
+uniform sampler2D u_mirror;
+uniform float u_has_mirror;
+uniform mat4 u_clip_from_direction;
+
+// The land that a reflected ray meets, and how much of the ray does.
+vec4 mirrored_land(vec3 direction) {
+    // The mirror's camera is this one turned over, so this one's projection serves for both.
+    vec4 clip = u_clip_from_direction * vec4(direction.x, -direction.y, direction.z, 0.0);
+    vec4 land = texture2D(u_mirror, clip.xy / clip.w * vec2(0.5, -0.5) + 0.5);
+    return vec4(from_screen(land.rgb / max(land.a, 0.01)), land.a * u_has_mirror);
+}
+
 // One train of waves. `drift` is in whole repeats for each loop of the clock.
 vec4 waves(vec2 position_m, float repeats, vec2 drift) {
     return texture2D(u_noise, position_m * (repeats / WRAP_M) + drift * u_water.z) * 2.0 - 1.0;
@@ -25,6 +37,7 @@ void main() {
     vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y));
 
     vec3 mirrored = reflect(view, normal);
+    vec4 land = mirrored_land(mix(view * vec3(1.0, -1.0, 1.0), mirrored, vec3(0.3, 0.5, 0.3)));
     // Far waves show mostly the faces that lean towards the eye, which mirror higher sky.
     mirrored = normalize(vec3(mirrored.x, abs(mirrored.y) + 0.2 * wind, mirrored.z));
     // Schlick 1994.
@@ -40,7 +53,9 @@ void main() {
 
     // From the bed up: murk, the mirror, foam. The sum is premultiplied by `cover`.
     float murk = min(1.01 - 1.01 * exp(-max(depth_m, 0.0) * u_water.x), 1.0);
-    vec3 light = mix(u_deep * daylight * murk, sky(mirrored, glint), fresnel);
+    // Rough water shows some sky even in the shade of a hill.
+    vec3 reflection = mix(sky(mirrored, glint), land.rgb, land.a * (1.0 - 0.5 * min(wind, 1.0)));
+    vec3 light = mix(u_deep * daylight * murk, reflection, fresnel);
     light = mix(light, daylight * 0.8, foam);
     float cover = 1.0 - (1.0 - murk) * (1.0 - fresnel) * (1.0 - foam);
     float shore = smoothstep(-0.02, 0.08, depth_m);

@@ -57,7 +57,10 @@ pub fn export(
             "obj" => Format::Obj,
             "glb" => Format::Glb,
             _ => {
-                return Err(Error::new(file, "the name must end in .r32, .r16, .png, .obj or .glb"));
+                return Err(Error::new(
+                    file,
+                    "the name must end in .r32, .r16, .png, .obj or .glb",
+                ));
             }
         };
     let (side, limit) = (

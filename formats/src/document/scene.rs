@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::VERSION;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
-use crate::world::{COORDINATE_M, Drawing, Ground, Sea, Sky, TURN_DEG, Terrain, View};
+use crate::world::{
+    COORDINATE_M, Drawing, Erosion, Ground, Layer, Sea, Sky, TURN_DEG, Terrain, View,
+};
 
 /// A world as its designer describes it. Only the version is required.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,9 +49,27 @@ impl Scene {
     /// How many objects a scene may place.
     pub const OBJECTS: Range<usize> = 0..=100_000;
 
-    /// What a new scene holds: the defaults, and a view to start from.
+    /// What a new scene holds: hills by a sea, and a view to start from.
     pub fn starter() -> Self {
-        Self { views: vec![View::default()], ..Self::default() }
+        let hills = Layer {
+            name: "Hills".into(),
+            resolution_m: 7000.0,
+            height_m: 520.0,
+            lift_m: 130.0,
+            levels: 5,
+            erosion: Some(Erosion::default()),
+            ..Layer::default()
+        };
+        let detail = Layer {
+            name: "Detail".into(),
+            variation: 1,
+            resolution_m: 150.0,
+            height_m: 3.0,
+            levels: 7,
+            ..Layer::default()
+        };
+        let terrain = Terrain { layers: vec![hills, detail], ..Terrain::default() };
+        Self { terrain, sea: Some(Sea::default()), views: vec![View::default()], ..Self::default() }
     }
 }
 

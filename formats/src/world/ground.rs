@@ -61,13 +61,13 @@ impl<Image> Default for Ground<Image> {
         let zone = |top_m, blend_m, pattern| Zone { top_m, blend_m, surface: Surface::of(pattern) };
         Self {
             zones: vec![
-                zone(-200.0, 10.0, Pattern::Sand),
+                zone(3.0, 2.0, Pattern::Sand),
                 zone(500.0, 200.0, Pattern::Grass),
                 zone(900.0, 150.0, Pattern::Scree),
                 zone(10_000.0, 100.0, Pattern::Snow),
             ],
             cliff: Surface::of(Pattern::Rock),
-            cliff_slope_deg: 40.0,
+            cliff_slope_deg: 46.0,
         }
     }
 }
@@ -152,10 +152,10 @@ impl<Image> Surface<Image> {
     pub fn of(pattern: Pattern) -> Self {
         let (dark, light, size_m) = match pattern {
             Pattern::Sand => (0x9c_8a66, 0xcd_bb94, 4.0),
-            Pattern::Grass => (0x2f_4a1c, 0x7c_9440, 3.0),
+            Pattern::Grass => (0x18_301a, 0x7c_9448, 2.0),
             Pattern::Scree => (0x5c_5748, 0x99_917e, 5.0),
             Pattern::Snow => (0xd9_e0ea, 0xf6_f7f9, 8.0),
-            Pattern::Rock => (0x45_423f, 0x93_8c82, 14.0),
+            Pattern::Rock => (0x2c_2c2e, 0x88_8580, 13.0),
             Pattern::Strata => (0x7a_3f26, 0xd0_9a68, 18.0),
         };
         Self { pattern, dark: Srgb::hex(dark), light: Srgb::hex(light), size_m, image: None }

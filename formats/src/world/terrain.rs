@@ -67,7 +67,8 @@ pub struct Layer {
     pub fractal: Fractal,
     /// The lattice spacing of the first level.
     pub resolution_m: f32,
-    /// The layer spans from `lift_m - height_m` to `lift_m + height_m`.
+    /// The layer spans from `lift_m - height_m` to `lift_m + height_m`. A negative height turns it
+    /// upside down, and crests become canyons.
     pub height_m: f32,
     /// The middle of the layer's span.
     pub lift_m: f32,
@@ -96,7 +97,7 @@ pub struct Layer {
 #[expect(missing_docs, reason = "each is the range of the field of its name")]
 impl Layer {
     pub const RESOLUTION_M: Range = 1.0..=200_000.0;
-    pub const HEIGHT_M: Range = 0.0..=10_000.0;
+    pub const HEIGHT_M: Range = -10_000.0..=10_000.0;
     pub const LEVELS: Range<u8> = 1..=16;
     pub const LACUNARITY: Range = 1.2..=4.0;
     pub const SMOOTHNESS: Range = 1.2..=4.0;

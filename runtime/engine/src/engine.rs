@@ -6,13 +6,13 @@ use glam::DVec3;
 
 use crate::assets::Assets;
 use crate::camera::Frustum;
-use crate::frame::Frame;
-use crate::gpu::{Pass, Texture};
+use crate::frame::{Frame, Viewpoint};
+use crate::gpu::Texture;
 use crate::mesh::Models;
 use crate::request::{Budget, Outbox};
 use crate::sky::{Backdrop, dome_texture};
 use crate::terrain::tiles::Sectors;
-use crate::terrain::{Shading, Terrain};
+use crate::terrain::{Ground, Terrain, Water};
 use crate::{Camera, Gpu, GpuError, Lane, Rect, Reply, Request, Ticket, TileState};
 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
@@ -63,8 +63,8 @@ pub struct Stats {
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
     pub(crate) sectors: Sectors,
-    time_s: f64,
-    clock_s: f64,
+    pub(crate) time_s: f64,
+    pub(crate) clock_s: f64,
     pub(crate) near_m: f32,
     velocity: DVec3,
     water_in_view: bool,
@@ -78,7 +78,9 @@ pub struct Engine {
     pub(crate) plan: Option<Plan>,
     assets: Assets,
     models: Models,
-    shading: Shading,
+    ground: Ground,
+    /// Made when water first comes into view.
+    water: Option<Water>,
     backdrop: Backdrop,
     dome: Texture,
     outbox: Outbox,
@@ -93,7 +95,8 @@ impl Engine {
             plan: None,
             assets: Assets::new(&gpu)?,
             models: Models::default(),
-            shading: Shading::new(&gpu)?,
+            ground: Ground::new(&gpu)?,
+            water: None,
             backdrop: Backdrop::new(&gpu)?,
             dome: dome_texture(&gpu, &world.sky)?,
             outbox: Outbox::default(),
@@ -123,8 +126,8 @@ impl Engine {
         let clock_s = started_ms / 1000.0;
         let elapsed_s = self.plan.map_or(0.0, |last| clock_s - last.clock_s);
         // Where frames are slow anyway, a fixed budget would only draw out the wait.
-        let budget =
-            Budget { now_ms, end_ms: started_ms + STREAMING_MS.max(elapsed_s.min(1.0) * 100.0) };
+        let end_ms = started_ms + STREAMING_MS.max(elapsed_s.min(1.0) * 100.0);
+        let budget = Budget { now_ms, clock_s, end_ms };
 
         // Until finer tiles arrive, a coarse one may bury a camera that stands on the true ground.
         if let Some(ground_m) = self.terrain.height_under(camera.eye_m) {
@@ -139,14 +142,19 @@ impl Engine {
                 DVec3::ZERO
             }
         });
-        let frustum = Frustum::new(&camera, size_px, self.world.drawing.view_distance_m);
+        let mut frustum = Frustum::new(&camera, size_px, self.world.drawing.view_distance_m);
+        frustum.mirror_m = self.terrain.shown().recipe.sea_level_m;
 
         let Self { gpu, world, terrain, assets, outbox, .. } = self;
         assets.prepare(gpu, &budget, outbox);
         assets.forget_wants();
-        let sectors =
-            terrain.update(gpu, world, (frustum, velocity), (clock_s, &budget), outbox)?;
-        let water_in_view = self.shading.update(gpu, world, terrain, assets)?;
+        let sectors = terrain.update(gpu, world, frustum, velocity, &budget, outbox)?;
+        Ground::want_textures(world, assets);
+        let water_in_view = terrain.shows_water();
+        if water_in_view {
+            let water = self.water.take().map_or_else(|| Water::new(gpu), Ok)?;
+            self.water.insert(water).fit(gpu, size_px)?;
+        }
         let nearest_m = self.models.update(gpu, world, &frustum, assets)?.min(terrain.nearest_m());
         // Depth precision follows the near plane, so it goes as far out as it can.
         let near_m = (nearest_m * 0.3).clamp(0.15, 500.0) as f32;
@@ -158,40 +166,54 @@ impl Engine {
     /// Draws what the last update chose into `rect` of the bound framebuffer.
     pub fn draw(&mut self, rect: Rect) {
         let Some(plan) = self.plan else { return };
-        let gpu = self.gpu.clone();
-        let mut pass = gpu.begin(rect);
-        self.draw_from(&mut pass, &plan.sectors.frustum.camera, rect, Some(plan.near_m));
-        self.stats.frames += 1;
-        (self.stats.triangles, self.stats.draw_calls) = (pass.triangles, pass.draw_calls);
+        let (Frustum { camera, mirror_m, .. }, frames) =
+            (plan.sectors.frustum, self.stats.frames + 1);
+        self.stats = Stats { frames, triangles: 0, draw_calls: 0, ..self.stats };
+        if let Some(level_m) = mirror_m.filter(|_| plan.water_in_view) {
+            // Taken out meanwhile, which also keeps the water out of its own reflection.
+            self.water = self.water.take().inspect(|Water { mirror, .. }| {
+                mirror.while_bound(|| {
+                    self.draw_from(Viewpoint::Mirror, &camera.reflected(level_m), mirror.rect())
+                });
+            });
+        }
+        self.draw_from(Viewpoint::Eye, &camera, rect);
     }
 
-    /// Without `near_m` the camera is an outside one, which sees through the haze.
-    pub(crate) fn draw_from(
-        &mut self,
-        pass: &mut Pass,
-        camera: &Camera,
-        rect: Rect,
-        near_m: Option<f32>,
-    ) {
+    pub(crate) fn draw_from(&mut self, viewpoint: Viewpoint, camera: &Camera, rect: Rect) {
         let Some(plan) = &self.plan else { return };
+        let (aspect, near_m) = match viewpoint {
+            Viewpoint::Eye => (rect.aspect(), plan.near_m),
+            // The mirror's depth buffer may have only 16 bits.
+            Viewpoint::Mirror => (plan.sectors.frustum.aspect, plan.near_m.max(4.0)),
+            Viewpoint::Outside => (rect.aspect(), Camera::OUTSIDE_NEAR_M),
+        };
         let frame = Frame {
             world: &self.world,
+            plan,
+            terrain: &self.terrain,
             assets: &self.assets,
             dome: &self.dome,
             light: Light::of(&self.world.sky),
+            viewpoint,
             camera: *camera,
-            aspect: rect.aspect(),
-            clip_from_offset: camera
-                .clip_from_offset(rect.aspect(), near_m.unwrap_or(Camera::OUTSIDE_NEAR_M)),
-            time_s: plan.time_s,
-            clock_s: plan.clock_s,
-            hazy: near_m.is_some(),
+            aspect,
+            clip_from_offset: camera.clip_from_offset(aspect, near_m),
         };
-        pass.clear();
-        self.models.draw(pass, &frame, &self.terrain);
-        self.shading.draw_ground(pass, &frame, &self.terrain, &plan.sectors);
-        self.shading.draw_water(pass, &frame, &self.terrain, &plan.sectors);
-        self.backdrop.draw(pass, &frame);
+        let (mut pass, has_sky) = (self.gpu.begin(rect), viewpoint != Viewpoint::Mirror);
+        pass.clear(has_sky.into());
+        self.models.draw(&mut pass, &frame);
+        self.ground.draw(&mut pass, &frame);
+        if let Some(water) = &mut self.water {
+            water.draw(&mut pass, &frame);
+        }
+        if has_sky {
+            self.backdrop.draw(&mut pass, &frame);
+        }
+        if viewpoint != Viewpoint::Outside {
+            self.stats.triangles += pass.triangles;
+            self.stats.draw_calls += pass.draw_calls;
+        }
     }
 
     /// The most urgent work of a lane that has not been handed out.

@@ -4,7 +4,9 @@ use glam::{Mat4, Vec2, vec2, vec3};
 
 use crate::Camera;
 use crate::assets::{Assets, Key};
+use crate::engine::Plan;
 use crate::gpu::{Program, Texture};
+use crate::terrain::Terrain;
 
 /// Textures repeat a whole number of times over this length. `noise.glsl` has it too.
 pub(crate) const WRAP_M: f64 = 16_384.0;
@@ -12,20 +14,29 @@ pub(crate) const WRAP_M: f64 = 16_384.0;
 /// The height over which haze thins by a factor of e. `air.glsl` has it too.
 const HAZE_SCALE_HEIGHT_M: f32 = 2200.0;
 
+/// What a picture is taken from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Viewpoint {
+    /// The camera that the frame was planned for.
+    Eye,
+    /// That camera's reflection in the sea.
+    Mirror,
+    /// Another camera, which watches it.
+    Outside,
+}
+
 /// What every draw of one picture shares.
 pub(crate) struct Frame<'a> {
     pub(crate) world: &'a Manifest,
+    pub(crate) plan: &'a Plan,
+    pub(crate) terrain: &'a Terrain,
     pub(crate) assets: &'a Assets,
     pub(crate) dome: &'a Texture,
     pub(crate) light: Light,
+    pub(crate) viewpoint: Viewpoint,
     pub(crate) camera: Camera,
     pub(crate) aspect: f32,
     pub(crate) clip_from_offset: Mat4,
-    /// The world's time, and the shell's.
-    pub(crate) time_s: f64,
-    pub(crate) clock_s: f64,
-    /// Off for a view from outside, which is there to show what lies far away.
-    pub(crate) hazy: bool,
 }
 
 impl Frame<'_> {
@@ -36,7 +47,14 @@ impl Frame<'_> {
         let altitude_m = eye.y as f32 - self.world.sea.map_or(0.0, |sea| sea.level_m);
         let thinning =
             std::f32::consts::E.powf(-(altitude_m / HAZE_SCALE_HEIGHT_M).clamp(-1.0, 10.0));
-        let haze = vec2(thinning / sky.visibility_m, 1.0 / self.world.drawing.view_distance_m);
+        let per_view_distance = 1.0 / self.world.drawing.view_distance_m;
+        let haze = match self.viewpoint {
+            Viewpoint::Eye => vec2(thinning / sky.visibility_m, per_view_distance),
+            // The water adds the haze between itself and the eye.
+            Viewpoint::Mirror => vec2(0.5 / sky.visibility_m, per_view_distance),
+            // It is there to show what lies far away.
+            Viewpoint::Outside => Vec2::ZERO,
+        };
         // The ends of the slider reach past every value of the noise.
         let lack = 1.0 - 2.0 * sky.clouds.cover;
         let cloud_edge = lack * (0.6 + 0.7 * lack * lack) - 0.05;
@@ -47,7 +65,7 @@ impl Frame<'_> {
             .set("u_to_sun", self.light.to_sun)
             .set("u_sunlight", self.light.sun)
             .set("u_ambient", self.light.ambient)
-            .set("u_haze", if self.hazy { haze } else { Vec2::ZERO })
+            .set("u_haze", haze)
             .set("u_clouds", vec2(cloud_edge, 0.08 + 0.9 * sky.clouds.softness))
             .texture("u_dome", self.dome)
             .texture("u_noise", self.assets.generated(Key::Noise));

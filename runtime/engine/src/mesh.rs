@@ -8,8 +8,7 @@ use glam::{DVec3, Mat3, Mat4, Quat, Vec2, Vec3};
 use crate::assets::{Assets, Key};
 use crate::camera::Frustum;
 use crate::frame::Frame;
-use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Primitive, Program, Vertices};
-use crate::terrain::Terrain;
+use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Program, Vertices};
 
 /// A model smaller than this on screen is neither fetched nor drawn.
 const SMALLEST_PX: f32 = 1.0;
@@ -20,7 +19,6 @@ struct GpuPart {
     material: usize,
     vertices: Vertices,
     indices: Indices,
-    index_count: usize,
 }
 
 impl GpuMesh {
@@ -31,7 +29,6 @@ impl GpuMesh {
                 material: part.material as usize,
                 vertices: Vertices::new(gpu, part.vertices.as_flattened())?,
                 indices: Indices::new(gpu, &part.indices)?,
-                index_count: part.indices.len(),
             });
         }
         Ok(Self(parts))
@@ -80,7 +77,9 @@ impl Models {
                 let distance_m = bounds.distance_to(frustum.camera.eye_m);
                 let size_px = (bounds.min.distance(bounds.max) * frustum.focal_px
                     / (distance_m + 0.1)) as f32;
-                if size_px >= SMALLEST_PX && frustum.sees(&bounds) {
+                if size_px >= SMALLEST_PX
+                    && (frustum.sees(&bounds) || frustum.sees_reflected(&bounds))
+                {
                     self.visible.push((model_index, index));
                     (largest_px, nearest_m) = (largest_px.max(size_px), nearest_m.min(distance_m));
                 }
@@ -98,7 +97,7 @@ impl Models {
         Ok(nearest_m)
     }
 
-    pub(crate) fn draw(&mut self, pass: &mut Pass, frame: &Frame, terrain: &Terrain) {
+    pub(crate) fn draw(&mut self, pass: &mut Pass, frame: &Frame) {
         let Some(program) = &mut self.program else { return };
         frame.bind(program);
         for &(model, instance) in &self.visible {
@@ -111,7 +110,7 @@ impl Models {
             let position_m = DVec3::from(instance.position_m);
             let mut offset_from_model = Mat4::from_mat3(turn_and_scale(instance));
             offset_from_model.w_axis = (position_m - frame.camera.eye_m).as_vec3().extend(1.0);
-            let [horizon, open_sky] = terrain.light_at(position_m);
+            let [horizon, open_sky] = frame.terrain.light_at(position_m);
             let sunlit = ((frame.light.to_sun.y - horizon) / 0.06 + 0.5).clamp(0.0, 1.0);
             program
                 .set("u_offset_from_model", offset_from_model)
@@ -126,8 +125,13 @@ impl Models {
                     .map_or(Vec3::ONE, |picture| linear(picture.average));
                 program.set("u_colour", linear(material.colour) * stand_in);
                 program.texture("u_texture", texture.unwrap_or(&frame.assets.white));
-                let triangles = (Primitive::Triangles, &part.indices, 0..part.index_count);
-                pass.draw(program, Layering::TwoSided, &part.vertices, triangles);
+
+                pass.draw(
+                    program,
+                    Layering::TwoSided,
+                    &part.vertices,
+                    part.indices.all_triangles(),
+                );
             }
         }
     }

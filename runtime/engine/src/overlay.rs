@@ -5,7 +5,8 @@ use farfield_world::space::{Bounds, Node};
 use farfield_world::tile::{Hit, PATCH_CELLS};
 use glam::{DVec3, Mat4, Vec2, Vec3, Vec4, vec2, vec4};
 
-use crate::gpu::{Indices, Layering, Pass, Primitive, Program, Vertices};
+use crate::frame::Viewpoint;
+use crate::gpu::{Indices, Layering, Pass, Program, Vertices};
 use crate::terrain::tiles::{Need, Sectors};
 use crate::terrain::{patch, place_patch};
 use crate::{Camera, Engine, GpuError, Rect, TileState};
@@ -53,7 +54,6 @@ pub struct Overlay {
     lines: Program,
     /// The four edges of a patch, then all the lines of its grid.
     patch_lines: Indices,
-    patch_line_count: usize,
 }
 
 const EDGE_INDICES: usize = 2 * PATCH_CELLS;
@@ -74,7 +74,6 @@ impl Overlay {
             tint: Program::new(gpu, &farfield_shaders::PATCH_TINT)?,
             lines: Program::new(gpu, &farfield_shaders::LINES)?,
             patch_lines: Indices::new(gpu, &indices)?,
-            patch_line_count: indices.len(),
         })
     }
 
@@ -84,7 +83,7 @@ impl Overlay {
         let lines = Lines::seen_from(plan.sectors.frustum.camera.eye_m);
         let clip_from_offset =
             plan.sectors.frustum.camera.clip_from_offset(rect.aspect(), plan.near_m);
-        self.draw_guides(&mut engine.gpu.begin(rect), engine, guides, (clip_from_offset, lines))
+        self.draw_guides(engine, guides, rect, clip_from_offset, lines)
     }
 
     /// Draws what the engine has chosen from a second camera, with the frustum, the three sectors
@@ -97,9 +96,7 @@ impl Overlay {
         rect: Rect,
     ) -> Result<(), GpuError> {
         let Some(plan) = engine.plan else { return Ok(()) };
-        let gpu = engine.gpu.clone();
-        let mut pass = gpu.begin(rect);
-        engine.draw_from(&mut pass, camera, rect, None);
+        engine.draw_from(Viewpoint::Outside, camera, rect);
 
         let mut lines = Lines::seen_from(camera.eye_m);
         for (_, bounds, state) in engine.terrain.tiles.states() {
@@ -118,20 +115,23 @@ impl Overlay {
             camera.eye_m.distance(plan.sectors.frustum.camera.eye_m) * 0.45,
         );
         self.draw_guides(
-            &mut pass,
             engine,
             guides,
-            (camera.clip_from_offset(rect.aspect(), Camera::OUTSIDE_NEAR_M), lines),
+            rect,
+            camera.clip_from_offset(rect.aspect(), Camera::OUTSIDE_NEAR_M),
+            lines,
         )
     }
 
     fn draw_guides(
         &mut self,
-        pass: &mut Pass,
         engine: &Engine,
         guides: &Guides,
-        (clip_from_offset, mut lines): (Mat4, Lines),
+        rect: Rect,
+        clip_from_offset: Mat4,
+        mut lines: Lines,
     ) -> Result<(), GpuError> {
+        let pass = &mut engine.gpu.begin(rect);
         self.draw_on_patches(pass, engine, guides, clip_from_offset, lines.eye_m);
         if let Some(hit) = &guides.picked {
             lines.path_to(hit, engine);
@@ -143,12 +143,7 @@ impl Overlay {
         for batch in lines.vertices.chunks(1 << 15) {
             let indices = Indices::new(&engine.gpu, &(0..batch.len() as u16).collect::<Vec<_>>())?;
             let vertices = Vertices::new(&engine.gpu, batch.as_flattened())?;
-            pass.draw(
-                &self.lines,
-                Layering::OnTop,
-                &vertices,
-                (Primitive::Lines, &indices, 0..batch.len()),
-            );
+            pass.draw(&self.lines, Layering::OnTop, &vertices, indices.all_lines());
         }
         Ok(())
     }
@@ -164,7 +159,7 @@ impl Overlay {
         // Polygon offset does not apply to lines. A farther near plane pulls everything forward.
         clip_from_offset.w_axis.z *= 1.004;
         self.tint.bind().set("u_clip_from_offset", clip_from_offset);
-        for (patch, vertices, triangles) in engine.terrain.patches() {
+        for (patch, vertices, triangles) in engine.terrain.patches(Viewpoint::Eye) {
             place_patch(&mut self.tint, &patch, eye_m, engine.terrain.shown().recipe.sea_level_m);
             let mut draw = |colour: Vec4, part| {
                 self.tint.set("u_colour", colour);
@@ -173,11 +168,11 @@ impl Overlay {
             if guides.lod_colours {
                 draw(
                     level_colour(patch.node.level).extend(0.5),
-                    (Primitive::Triangles, triangles, 0..patch::SURFACE_INDICES),
+                    triangles.triangles(0..patch::SURFACE_INDICES),
                 );
             }
             if guides.wireframe {
-                draw(WIRE, (Primitive::Lines, &self.patch_lines, 0..self.patch_line_count));
+                draw(WIRE, self.patch_lines.all_lines());
             }
             for (edge, neighbour) in patch.node.neighbours().into_iter().enumerate() {
                 let on_tile_border =
@@ -186,7 +181,7 @@ impl Overlay {
                     let range = edge * EDGE_INDICES..(edge + 1) * EDGE_INDICES;
                     draw(
                         if on_tile_border { TILE_BORDER } else { PATCH_BORDER },
-                        (Primitive::Lines, &self.patch_lines, range),
+                        self.patch_lines.lines(range),
                     );
                 }
             }

@@ -74,6 +74,8 @@ impl Outbox {
 /// The time that one frame may spend on streaming, on the shell's clock.
 pub(crate) struct Budget<'a> {
     pub(crate) now_ms: &'a dyn Fn() -> f64,
+    /// When the frame began.
+    pub(crate) clock_s: f64,
     pub(crate) end_ms: f64,
 }
 

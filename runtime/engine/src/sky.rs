@@ -4,9 +4,7 @@ use farfield_formats::world::Sky;
 use farfield_world::sky::{DOME_WIDTH, dome};
 
 use crate::frame::Frame;
-use crate::gpu::{
-    Gpu, GpuError, Indices, Layering, Pass, Primitive, Program, Sampling, Texture, Vertices,
-};
+use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Program, Sampling, Texture, Vertices};
 
 pub(crate) fn dome_texture(gpu: &Gpu, sky: &Sky) -> Result<Texture, GpuError> {
     Texture::new(gpu, [DOME_WIDTH, 2], Some(dome(sky).as_flattened()), Sampling::Map)
@@ -32,11 +30,6 @@ impl Backdrop {
         frame.bind(&mut self.program);
         self.program
             .set("u_direction_from_screen", frame.camera.direction_from_screen(frame.aspect));
-        pass.draw(
-            &self.program,
-            Layering::Solid,
-            &self.corners,
-            (Primitive::Triangles, &self.indices, 0..3),
-        );
+        pass.draw(&self.program, Layering::Solid, &self.corners, self.indices.all_triangles());
     }
 }

@@ -14,9 +14,9 @@ use crate::{Generator, Grid, pattern};
 )]
 pub enum Job {
     /// [`Tile::generate`].
-    Tile { terrain: Terrain, node: Node, sea_level_m: f32, to_sun: [f32; 2] },
+    Tile { terrain: Terrain, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 2] },
     /// [`LightMap::generate`].
-    Light { terrain: Terrain, node: Node, to_sun: [f32; 2] },
+    Light { terrain: Terrain, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 2] },
     /// [`Generator::sample`] on a square grid. The result is the heights, as f32.
     Heights { terrain: Terrain, origin_m: [f64; 2], step_m: f64, side: u16 },
     /// [`pattern::surface`].
@@ -32,8 +32,8 @@ impl Job {
             Self::Tile { ref terrain, node, sea_level_m, to_sun } => {
                 Tile::generate(&Generator::new(terrain), node, sea_level_m, to_sun).to_bytes()
             }
-            Self::Light { ref terrain, node, to_sun } => {
-                LightMap::generate(&Generator::new(terrain), node, to_sun)
+            Self::Light { ref terrain, node, sea_level_m, to_sun } => {
+                LightMap::generate(&Generator::new(terrain), node, sea_level_m, to_sun)
                     .texels()
                     .as_flattened()
                     .to_vec()

@@ -79,7 +79,7 @@ impl Light {
         };
         let dome = (mean(&sky.toward_sun) + mean(&sky.away_from_sun)) / 2.0;
         // Clouds and sunlit land make real shade less blue than the sky.
-        let ambient = dome.lerp(Vec3::splat(dome.dot(vec3(0.3, 0.5, 0.2))), 0.35) * sky.ambient;
+        let ambient = dome.lerp(Vec3::splat(dome.dot(vec3(0.3, 0.5, 0.2))), 0.25) * sky.ambient;
         let risen = ((sky.sun.elevation_deg + 1.0) / 2.0).clamp(0.0, 1.0);
         Self {
             to_sun: direction(sky.sun.azimuth_deg, sky.sun.elevation_deg),

@@ -36,8 +36,10 @@ vec3 through_haze(vec3 light, vec3 offset) {
     // The mean density along the way, in air that thins exponentially with height.
     float rise = clamp(offset.y / HAZE_SCALE_HEIGHT_M, -10.0, 10.0);
     float density = abs(rise) < 0.02 ? 1.0 - 0.5 * rise : (1.0 - exp(-rise)) / rise;
-    // Blue scatters most, which turns far hills blue before it hides them.
-    vec3 clear = exp(-u_haze.x * density * distance_m * vec3(0.7, 0.95, 1.45));
+    float depth = u_haze.x * density * distance_m;
+    // Thinner than real air at first, as a painter keeps the foreground crisp. Blue scatters most,
+    // which turns far hills blue before it hides them.
+    vec3 clear = exp(-depth * depth / (depth + 0.15) * vec3(0.7, 1.0, 1.4));
     clear *= 1.0 - smoothstep(0.6, 1.0, length(offset.xz * u_haze.y));
     return mix(dome(normalize(offset_km)), light, clear);
 }

@@ -12,6 +12,8 @@ pub(crate) struct Frustum {
     pub(crate) focal_px: f64,
     /// Measured on the level.
     pub(crate) reach_m: f64,
+    /// The level of a sea that mirrors things into view.
+    pub(crate) mirror_m: Option<f32>,
     /// The inward normals of the four sides, which pass through the eye.
     sides: [DVec3; 4],
 }
@@ -26,6 +28,7 @@ impl Frustum {
             aspect,
             focal_px: f64::from(height.max(1) as f32 / 2.0 / spread.y),
             reach_m: reach_m.into(),
+            mirror_m: None,
             sides: [across + right, across - right, down + up, down - up]
                 .map(|side| side.as_dvec3()),
         }
@@ -34,6 +37,15 @@ impl Frustum {
     /// From the eye to the box, seen from above.
     pub(crate) fn level_distance_m(&self, bounds: &Bounds) -> f64 {
         bounds.distance_to(self.camera.eye_m.with_y(bounds.min.y))
+    }
+
+    /// Whether the box's reflection is in view.
+    pub(crate) fn sees_reflected(&self, Bounds { min, max }: &Bounds) -> bool {
+        self.mirror_m.map(f64::from).is_some_and(|level_m| {
+            let [low_m, high_m] = [max.y, min.y.max(level_m)].map(|y| 2.0 * level_m - y);
+            max.y > level_m
+                && self.sees(&Bounds { min: min.with_y(low_m), max: max.with_y(high_m) })
+        })
     }
 
     /// May be true of a box just outside a corner; never false of one inside.

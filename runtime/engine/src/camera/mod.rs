@@ -42,6 +42,12 @@ impl Camera {
         direction(self.heading_deg, self.pitch_deg)
     }
 
+    /// The camera under a level mirror that sees the reflection, upside down.
+    pub(crate) fn reflected(&self, level_m: f32) -> Self {
+        let eye_m = self.eye_m.with_y(2.0 * f64::from(level_m) - self.eye_m.y);
+        Self { eye_m, pitch_deg: -self.pitch_deg, roll_deg: -self.roll_deg, ..*self }
+    }
+
     /// Right, up and forward.
     pub(crate) fn axes(&self) -> [Vec3; 3] {
         let (forward, level_right) = (self.forward(), direction(self.heading_deg + 90.0, 0.0));

@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::sync::Arc;
 
 use glow::HasContext;
@@ -11,14 +12,41 @@ pub(crate) type Indices = Buffer<{ glow::ELEMENT_ARRAY_BUFFER }>;
 pub(crate) struct Buffer<const TARGET: u32> {
     gl: Arc<glow::Context>,
     raw: glow::Buffer,
+    length: usize,
+}
+
+/// The indices of one draw, and what they make.
+pub(crate) struct Elements<'a> {
+    pub(super) indices: &'a Indices,
+    pub(super) range: Range<usize>,
+    pub(super) mode: u32,
+}
+
+impl Indices {
+    pub(crate) fn triangles(&self, range: Range<usize>) -> Elements<'_> {
+        assert!(range.end <= self.length);
+        Elements { indices: self, range, mode: glow::TRIANGLES }
+    }
+
+    pub(crate) fn all_triangles(&self) -> Elements<'_> {
+        self.triangles(0..self.length)
+    }
+
+    pub(crate) fn lines(&self, range: Range<usize>) -> Elements<'_> {
+        Elements { mode: glow::LINES, ..self.triangles(range) }
+    }
+
+    pub(crate) fn all_lines(&self) -> Elements<'_> {
+        self.lines(0..self.length)
+    }
 }
 
 impl<const TARGET: u32> Buffer<TARGET> {
     pub(crate) fn new(gpu: &Gpu, data: &[impl bytemuck::Pod]) -> Result<Self, GpuError> {
         // SAFETY: see the note on the `gpu` module.
         unsafe {
-            let buffer =
-                Self { gl: gpu.gl.clone(), raw: gpu.gl.create_buffer().map_err(GpuError)? };
+            let raw = gpu.gl.create_buffer().map_err(GpuError)?;
+            let buffer = Self { gl: gpu.gl.clone(), raw, length: data.len() };
             buffer.bind();
             gpu.gl.buffer_data_u8_slice(TARGET, bytemuck::cast_slice(data), glow::STATIC_DRAW);
             Ok(buffer)

@@ -8,16 +8,17 @@
 #![expect(unsafe_code, reason = "every GL call is unsafe")]
 
 mod buffer;
+mod pass;
 mod program;
 mod target;
 mod texture;
 
-pub(crate) use buffer::{Indices, Vertices};
+pub(crate) use buffer::{Elements, Indices, Vertices};
+pub(crate) use pass::{Layering, Pass};
 pub(crate) use program::Program;
 pub use target::Target;
 pub(crate) use texture::{Sampling, Texture};
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use farfield_shaders::Dialect;
@@ -68,25 +69,6 @@ impl Rect {
     pub fn aspect(&self) -> f32 {
         self.size[0].max(1) as f32 / self.size[1].max(1) as f32
     }
-}
-
-/// How a draw meets what is already there.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Layering {
-    /// Hides what is behind it. Back faces are culled.
-    Solid,
-    /// The same, with both faces.
-    TwoSided,
-    /// Blends over a surface that it may coincide with.
-    Coating,
-    /// Blends over everything.
-    OnTop,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Primitive {
-    Triangles,
-    Lines,
 }
 
 impl Gpu {
@@ -161,135 +143,5 @@ impl Gpu {
 
     pub(crate) fn has_samplers(&self, count: i32) -> bool {
         self.can.samplers >= count
-    }
-
-    /// Starts drawing into `rect` of the bound framebuffer, whatever state another user left.
-    pub(crate) fn begin(&self, Rect { corner: [x, y], size }: Rect) -> Pass<'_> {
-        let (gl, [width, height]) = (&self.gl, size.map(|side| side as i32));
-        // SAFETY: see the module's note.
-        let vertex_array = unsafe {
-            gl.viewport(x, y, width, height);
-            gl.scissor(x, y, width, height);
-            gl.enable(glow::SCISSOR_TEST);
-            gl.depth_func(glow::LEQUAL);
-            gl.polygon_offset(-1.0, -2.0);
-            gl.blend_func_separate(
-                glow::SRC_ALPHA,
-                glow::ONE_MINUS_SRC_ALPHA,
-                glow::ZERO,
-                glow::ONE,
-            );
-            // Core contexts need one, and it keeps our attributes out of the host's.
-            let wanted = !IS_WEB && self.can.vertex_arrays;
-            wanted
-                .then(|| gl.create_vertex_array().ok())
-                .flatten()
-                .inspect(|&array| gl.bind_vertex_array(Some(array)))
-        };
-        Pass { gpu: self, vertex_array, layering: None, attributes: 0, draw_calls: 0, triangles: 0 }
-    }
-}
-
-/// A run of draws into one rectangle.
-pub(crate) struct Pass<'a> {
-    gpu: &'a Gpu,
-    vertex_array: Option<glow::VertexArray>,
-    layering: Option<Layering>,
-    /// How many attribute arrays are enabled.
-    attributes: u32,
-    pub(crate) draw_calls: u32,
-    pub(crate) triangles: u32,
-}
-
-impl Pass<'_> {
-    pub(crate) fn clear(&mut self) {
-        // SAFETY: see the module's note.
-        unsafe {
-            self.gpu.gl.clear_color(0.0, 0.0, 0.0, 1.0);
-            self.gpu.gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);
-        }
-    }
-
-    /// Draws a range of `indices` with `program`, which must be the one bound last.
-    pub(crate) fn draw(
-        &mut self,
-        program: &Program,
-        layering: Layering,
-        vertices: &Vertices,
-        (primitive, indices, range): (Primitive, &Indices, Range<usize>),
-    ) {
-        self.set_layering(layering);
-        self.enable_attributes(program.attributes.len() as u32);
-        vertices.bind();
-        indices.bind();
-        let gl = &self.gpu.gl;
-        let stride: i32 = program.attributes.iter().map(|&(_, floats)| i32::from(floats) * 4).sum();
-        let mode = if primitive == Primitive::Lines { glow::LINES } else { glow::TRIANGLES };
-        // SAFETY: see the module's note.
-        unsafe {
-            let mut offset = 0;
-            for (location, &(_, floats)) in (0..).zip(program.attributes) {
-                gl.vertex_attrib_pointer_f32(
-                    location,
-                    floats.into(),
-                    glow::FLOAT,
-                    false,
-                    stride,
-                    offset,
-                );
-                offset += i32::from(floats) * 4;
-            }
-            gl.draw_elements(
-                mode,
-                range.len() as i32,
-                glow::UNSIGNED_SHORT,
-                range.start as i32 * 2,
-            );
-        }
-        self.draw_calls += 1;
-        self.triangles +=
-            if primitive == Primitive::Triangles { range.len() as u32 / 3 } else { 0 };
-    }
-
-    fn set_layering(&mut self, layering: Layering) {
-        if self.layering.replace(layering) == Some(layering) {
-            return;
-        }
-        for (capability, on) in [
-            (glow::DEPTH_TEST, layering != Layering::OnTop),
-            (glow::CULL_FACE, matches!(layering, Layering::Solid | Layering::Coating)),
-            (glow::BLEND, matches!(layering, Layering::Coating | Layering::OnTop)),
-            (glow::POLYGON_OFFSET_FILL, layering == Layering::Coating),
-        ] {
-            // SAFETY: see the module's note.
-            unsafe {
-                if on { self.gpu.gl.enable(capability) } else { self.gpu.gl.disable(capability) }
-            }
-        }
-    }
-
-    fn enable_attributes(&mut self, count: u32) {
-        let gl = &self.gpu.gl;
-        // SAFETY: see the module's note.
-        unsafe {
-            (self.attributes..count).for_each(|location| gl.enable_vertex_attrib_array(location));
-            (count..self.attributes).for_each(|location| gl.disable_vertex_attrib_array(location));
-        }
-        self.attributes = count;
-    }
-}
-
-impl Drop for Pass<'_> {
-    /// Leaves the context as a host such as egui expects to find it.
-    fn drop(&mut self) {
-        self.set_layering(Layering::OnTop);
-        self.enable_attributes(0);
-        // SAFETY: see the module's note.
-        unsafe {
-            self.gpu.gl.active_texture(glow::TEXTURE0);
-            if let Some(array) = self.vertex_array.filter(|_| !IS_WEB) {
-                self.gpu.gl.delete_vertex_array(array);
-            }
-        }
     }
 }

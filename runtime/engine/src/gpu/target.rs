@@ -1,13 +1,14 @@
 use glow::{FRAMEBUFFER, HasContext, RENDERBUFFER};
 
-use super::{Gpu, GpuError, Sampling, Texture};
+use super::{Gpu, GpuError, IS_WEB, Rect, Sampling, Texture};
 
-/// A framebuffer with colour and depth, for drawing without a window. It is bound while it lives.
+/// A framebuffer with colour and depth, for drawing off the screen.
 pub struct Target {
     gpu: Gpu,
     framebuffer: glow::Framebuffer,
     depth: glow::Renderbuffer,
-    colour: Texture,
+    pub(crate) colour: Texture,
+    size: [u32; 2],
 }
 
 impl Target {
@@ -18,41 +19,59 @@ impl Target {
         limit(glow::MAX_RENDERBUFFER_SIZE).min(limit(glow::MAX_TEXTURE_SIZE))
     }
 
-    /// Makes and binds one.
-    pub fn new(gpu: &Gpu, [width, height]: [u32; 2]) -> Result<Self, GpuError> {
-        let gl = &gpu.gl;
-        let depth_format =
+    /// Its content is undefined until it is drawn into.
+    pub fn new(gpu: &Gpu, size: [u32; 2]) -> Result<Self, GpuError> {
+        let (gl, [width, height]) = (&gpu.gl, size.map(|side| side as i32));
+        let colour = Texture::new(gpu, size.map(|side| side as usize), None, Sampling::Map)?;
+        let format =
             if gpu.can.depth_24 { glow::DEPTH_COMPONENT24 } else { glow::DEPTH_COMPONENT16 };
         // SAFETY: see the note on the `gpu` module.
         unsafe {
-            let target = Self {
-                gpu: gpu.clone(),
-                colour: Texture::new(gpu, [width as usize, height as usize], None, Sampling::Map)?,
-                framebuffer: gl.create_framebuffer().map_err(GpuError)?,
-                depth: gl.create_renderbuffer().map_err(GpuError)?,
-            };
-            gl.bind_renderbuffer(RENDERBUFFER, Some(target.depth));
-            gl.renderbuffer_storage(RENDERBUFFER, depth_format, width as i32, height as i32);
-            gl.bind_framebuffer(FRAMEBUFFER, Some(target.framebuffer));
-            gl.framebuffer_texture_2d(
-                FRAMEBUFFER,
-                glow::COLOR_ATTACHMENT0,
-                glow::TEXTURE_2D,
-                Some(target.colour.raw),
-                0,
-            );
-            gl.framebuffer_renderbuffer(
-                FRAMEBUFFER,
-                glow::DEPTH_ATTACHMENT,
-                RENDERBUFFER,
-                Some(target.depth),
-            );
-            match gl.check_framebuffer_status(FRAMEBUFFER) {
-                glow::FRAMEBUFFER_COMPLETE => Ok(target),
-                status => Err(GpuError(format!(
-                    "no {width} x {height} framebuffer (status {status:#06x})"
-                ))),
+            let framebuffer = gl.create_framebuffer().map_err(GpuError)?;
+            let depth = gl.create_renderbuffer().map_err(GpuError)?;
+            let target = Self { gpu: gpu.clone(), framebuffer, depth, colour, size };
+            gl.bind_renderbuffer(RENDERBUFFER, Some(depth));
+            gl.renderbuffer_storage(RENDERBUFFER, format, width, height);
+            let status = target.while_bound(|| {
+                let colour = Some(target.colour.raw);
+                gl.framebuffer_texture_2d(
+                    FRAMEBUFFER,
+                    glow::COLOR_ATTACHMENT0,
+                    glow::TEXTURE_2D,
+                    colour,
+                    0,
+                );
+                gl.framebuffer_renderbuffer(
+                    FRAMEBUFFER,
+                    glow::DEPTH_ATTACHMENT,
+                    RENDERBUFFER,
+                    Some(depth),
+                );
+                gl.check_framebuffer_status(FRAMEBUFFER)
+            });
+            if status != glow::FRAMEBUFFER_COMPLETE {
+                return Err(GpuError("the driver refused a framebuffer".into()));
             }
+            Ok(target)
+        }
+    }
+
+    /// All of it.
+    pub fn rect(&self) -> Rect {
+        Rect { corner: [0; 2], size: self.size }
+    }
+
+    /// Runs `draw` with this bound, and then binds what was bound before.
+    pub fn while_bound<T>(&self, draw: impl FnOnce() -> T) -> T {
+        let gl = &self.gpu.gl;
+        // SAFETY: see the note on the `gpu` module.
+        unsafe {
+            let before =
+                if IS_WEB { None } else { gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING) };
+            gl.bind_framebuffer(FRAMEBUFFER, Some(self.framebuffer));
+            let result = draw();
+            gl.bind_framebuffer(FRAMEBUFFER, before);
+            result
         }
     }
 }

@@ -30,7 +30,8 @@ impl Meshes {
     pub(crate) fn update<M: Maps>(
         &mut self,
         gpu: &Gpu,
-        (tiles, selection): (&Tiles<M>, &Selection),
+        tiles: &Tiles<M>,
+        selection: &Selection,
         stitched: bool,
         capacity: usize,
     ) -> Result<(), GpuError> {
@@ -41,7 +42,7 @@ impl Meshes {
                 Vertices::new(gpu, vertices().as_flattened())
             })?;
             let gaps = if stitched { selection.level_gaps(patch.node) } else { [0; 4] };
-            touch(&mut self.indices, gaps, || Indices::new(gpu, &patch::indices(gaps)))?;
+            touch(&mut self.indices, gaps, || Indices::new(gpu, &patch::indices(gaps, 1)))?;
         }
         age(&mut self.vertices, capacity);
         age(&mut self.indices, usize::MAX);

@@ -1,22 +1,27 @@
 //! Endless terrain: its tiles, the patches that are cut from them, and how they are shaded.
 
+mod ground;
 mod meshes;
 pub(crate) mod patch;
+mod placing;
 mod select;
-mod shading;
 pub(crate) mod tiles;
+mod water;
 
+pub(crate) use ground::Ground;
+pub(crate) use placing::place_patch;
 pub(crate) use select::Patch;
-pub(crate) use shading::{Shading, place_patch};
+pub(crate) use water::Water;
 
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::Cracks;
+use farfield_formats::world::{Cracks, Sea};
 use farfield_world::sky::direction;
 use farfield_world::space::Node;
 use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile};
 use glam::DVec3;
 
 use crate::camera::Frustum;
+use crate::frame::Viewpoint;
 use crate::gpu::{Gpu, GpuError, Indices, Sampling, Texture, Vertices};
 use crate::request::{Budget, Outbox};
 use meshes::{Meshes, PATCH_BYTES};
@@ -76,8 +81,9 @@ impl Terrain {
         &mut self,
         gpu: &Gpu,
         world: &Manifest,
-        (frustum, velocity): (Frustum, DVec3),
-        (clock_s, budget): (f64, &Budget),
+        frustum: Frustum,
+        velocity: DVec3,
+        budget: &Budget,
         outbox: &mut Outbox,
     ) -> Result<Sectors, GpuError> {
         let outdated = self.follow_edits(world, outbox);
@@ -88,7 +94,7 @@ impl Terrain {
             (memory / 8 * 7 / TILE_BYTES, [to_sun.x, to_sun.z]);
 
         let sectors = Sectors::new(frustum, velocity, self.tiles.capacity);
-        self.tiles.prepare(gpu, clock_s, budget, outbox);
+        self.tiles.prepare(gpu, budget, outbox);
         self.tiles.plan(&sectors, outbox);
         if self.outgoing.is_some() && self.tiles.covers_view(SWAP_URGENCY) {
             (self.outgoing, self.meshes, self.selection) = Default::default();
@@ -101,12 +107,16 @@ impl Terrain {
         self.cracks = world.drawing.cracks;
         self.meshes.update(
             gpu,
-            (shown, &self.selection),
+            shown,
+            &self.selection,
             self.cracks == Cracks::Stitches,
             memory / 8 / PATCH_BYTES,
         )?;
-        let fading =
-            self.selection.patches.iter().any(|patch| self.fade_in(patch.tile, clock_s) < 1.0);
+        let fading = self
+            .selection
+            .patches
+            .iter()
+            .any(|patch| self.fade_in(patch.tile, budget.clock_s) < 1.0);
         self.unsettled = outdated || fading || self.selection.deferred;
         Ok(sectors)
     }
@@ -131,8 +141,24 @@ impl Terrain {
         self.outgoing.as_ref().unwrap_or(&self.tiles)
     }
 
-    pub(crate) fn patches(&self) -> impl Iterator<Item = (Patch, &Vertices, &Indices)> {
-        self.selection.patches.iter().filter_map(|patch| {
+    /// The sea, at the level that the tiles on screen were made for.
+    pub(crate) fn sea(&self, world: &Manifest) -> Option<Sea> {
+        Some(Sea { level_m: self.shown().recipe.sea_level_m?, ..world.sea.unwrap_or_default() })
+    }
+
+    pub(crate) fn shows_water(&self) -> bool {
+        let level_m = self.shown().recipe.sea_level_m.unwrap_or(f32::MIN);
+        self.selection.patches.iter().any(|patch| patch.seen && patch.range_m[0] < level_m)
+    }
+
+    pub(crate) fn patches(
+        &self,
+        viewpoint: Viewpoint,
+    ) -> impl Iterator<Item = (Patch, &Vertices, &Indices)> {
+        let shows = move |patch: &&Patch| {
+            if viewpoint == Viewpoint::Mirror { patch.reflected } else { patch.seen }
+        };
+        self.selection.patches.iter().filter(shows).filter_map(|patch| {
             let gaps = if self.cracks == Cracks::Stitches {
                 self.selection.level_gaps(patch.node)
             } else {

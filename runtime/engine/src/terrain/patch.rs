@@ -59,9 +59,10 @@ pub(crate) fn vertices(heights: &Heights, tile: Node, node: Node) -> Vec<Vertex>
     vertices
 }
 
-/// The triangles, with each edge stitched to a neighbour that is `level_gaps` coarser, in the order
-/// of [`Node::neighbours`]. A vertex that the neighbour lacks is replaced by the one before it.
-pub(crate) fn indices(level_gaps: [u8; 4]) -> Vec<u16> {
+/// The triangles on every `stride`th vertex, with each edge stitched to a neighbour that is
+/// `level_gaps` coarser, in the order of [`Node::neighbours`]. A vertex that the neighbour lacks
+/// is replaced by the one before it.
+pub(crate) fn indices(level_gaps: [u8; 4], stride: usize) -> Vec<u16> {
     let [west, east, north, south] = level_gaps.map(|gap| PATCH_CELLS.min(1 << gap));
     let stitched = |column: usize, row: usize| {
         let step = |at: usize, first: usize, last: usize| match at {
@@ -71,17 +72,19 @@ pub(crate) fn indices(level_gaps: [u8; 4]) -> Vec<u16> {
         };
         index([column - column % step(row, north, south), row - row % step(column, west, east)])
     };
-    let mut indices = Vec::with_capacity(ALL_INDICES);
-    for cell in 0..PATCH_CELLS * PATCH_CELLS {
-        let [first, right, below, last] =
-            array::from_fn(|i| stitched(cell % PATCH_CELLS + i % 2, cell / PATCH_CELLS + i / 2));
+    let (mut indices, cells) = (Vec::with_capacity(ALL_INDICES), PATCH_CELLS / stride);
+    for cell in 0..cells * cells {
+        let [first, right, below, last] = array::from_fn(|i| {
+            stitched((cell % cells + i % 2) * stride, (cell / cells + i / 2) * stride)
+        });
         indices.extend([first, below, last, first, last, right]);
     }
-    for segment in 0..4 * PATCH_CELLS {
-        let (edge, step) = (segment / PATCH_CELLS, segment % PATCH_CELLS);
-        let (from, to) = (index(on_edge(edge, step)), index(on_edge(edge, step + 1)));
-        let foot = (SIDE * SIDE + edge * SIDE + step) as u16;
-        indices.extend([from, to, foot, foot, to, foot + 1]);
+    for segment in 0..4 * cells {
+        let (edge, step) = (segment / cells, segment % cells * stride);
+        let [from, to] = [step, step + stride].map(|step| index(on_edge(edge, step)));
+        let [from_foot, to_foot] =
+            [step, step + stride].map(|step| (SIDE * SIDE + edge * SIDE + step) as u16);
+        indices.extend([from, to, from_foot, from_foot, to, to_foot]);
     }
     indices
 }

@@ -22,6 +22,9 @@ pub(crate) struct Patch {
     /// From the shape of its parent (0) to its own (1).
     pub(crate) morph: f32,
     pub(crate) range_m: [f32; 2],
+    pub(crate) seen: bool,
+    /// Whether its reflection is in view.
+    pub(crate) reflected: bool,
 }
 
 /// One frame's patches, roughly from near to far.
@@ -84,19 +87,21 @@ impl<M: Maps> Descent<'_, M> {
         let bounds = self.tiles.recipe.bounds(node, range_m);
         // A tile's children may stand a little higher than its own samples show.
         let outer = if node == tile { self.tiles.estimate_bounds(tile, node) } else { bounds };
-        if !self.sectors.frustum.sees(&outer) {
+        let frustum = &self.sectors.frustum;
+        let (seen, reflected) = (frustum.sees(&outer), frustum.sees_reflected(&outer));
+        if !seen && !reflected {
             return;
         }
         let distance_m = bounds.distance_to(eye);
 
         let mut urge = 0.0_f64;
-        if node.level - tile.level < PATCH_DEPTH {
+        if seen && node.level - tile.level < PATCH_DEPTH {
             let angle = f64::from(resident.heights.error_m(tile, node)) / (distance_m + 0.1);
             // The cap makes a patch finish its own morph before it splits.
             urge = (angle * self.urge_per_angle).min(parent_urge / MORPHED_AT);
         }
         let children = node.children().map(|child| {
-            if node != tile || self.tiles.resident(child).is_none() {
+            if !seen || node != tile || self.tiles.resident(child).is_none() {
                 return (child, tile);
             }
             let nearness = self.sectors.range_m(child)
@@ -114,9 +119,11 @@ impl<M: Maps> Descent<'_, M> {
             }
         } else {
             let morph = ((parent_urge - 1.0) / (MORPHED_AT - 1.0)).min(1.0) as f32;
-            self.selection.patches.push(Patch { node, tile, morph, range_m });
+            self.selection.patches.push(Patch { node, tile, morph, range_m, seen, reflected });
             self.selection.nodes.get_or_insert(node, ());
-            self.selection.nearest_m = self.selection.nearest_m.min(distance_m);
+            if seen {
+                self.selection.nearest_m = self.selection.nearest_m.min(distance_m);
+            }
         }
     }
 

@@ -2,7 +2,7 @@ use std::any::Any;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use farfield_engine::{Camera, Engine, Gpu, Rect, Target, Tick};
+use farfield_engine::{Camera, Engine, Gpu, Target, Tick};
 use farfield_formats::stream::Manifest;
 use image::RgbaImage;
 use winit::event_loop::EventLoop;
@@ -56,7 +56,7 @@ impl Offscreen {
         let scale = if longest * 2 <= limit.min(8192) { 2 } else { 1 };
         let size = size_px.map(|side| side * scale);
 
-        let _target = Target::new(&self.gpu, size)?;
+        let target = Target::new(&self.gpu, size)?;
         let mut engine = Engine::new(self.gpu.clone(), world)?;
         let mut loader = Loader::new(blobs, || {});
         loop {
@@ -70,8 +70,10 @@ impl Offscreen {
             loader.dispatch(&mut engine);
             loader.wait_and_deliver(&mut engine, Duration::from_millis(10));
         }
-        engine.draw(Rect { corner: [0; 2], size });
-        let picture = read_picture(&self.gpu, size)?;
+        let picture = target.while_bound(|| {
+            engine.draw(target.rect());
+            read_picture(&self.gpu, size)
+        })?;
         Ok(image::imageops::thumbnail(&picture, size_px[0], size_px[1]))
     }
 }

@@ -12,7 +12,7 @@ use super::layer::Relief;
 use crate::noise::{Cells, Lattice, Points, saturate, stripes};
 
 /// The slope from which gullies have their full depth.
-const FULL_SLOPE: f32 = 0.45;
+const FULL_SLOPE: f32 = 0.6;
 
 #[derive(Clone)]
 pub(super) struct Erosion {
@@ -45,7 +45,7 @@ impl Erosion {
         let mut flow = relief.height;
         let mut open = ease_out::<S>(flow.steepness_squared().sqrt() / FULL_SLOPE);
         open *= open;
-        let mut coarser = (altitude * 1.5).max(-1.0).min(1.0);
+        let mut coarser = altitude * 0.6;
         let mut rib_weight = 0.3;
         for (lattice, spacing_m) in &self.levels {
             let steepness = (flow.steepness_squared() + 1e-6).sqrt();
@@ -63,7 +63,8 @@ impl Erosion {
             flow.dx -= across[0] * wall;
             flow.dz -= across[1] * wall;
             open = ease_out::<S>(open) * ease_out::<S>(sin.abs() * 1.5);
-            coarser = carved;
+            // In full, the levels would pile up into a blade.
+            coarser = carved * 0.6;
             rib_weight *= 0.9;
         }
     }

@@ -9,6 +9,10 @@ use crate::noise::{Cells, FINEST_M, Field, Lattice, Points, perlin, saturate, si
 /// Only this many coarse levels steer erosion: gullies follow hillsides, not bumps.
 const GUIDING_LEVELS: usize = 3;
 
+/// The width of a crest's rounded top, and of the turn of its slope, in values of the noise.
+const CREST_ROUNDING: f32 = 0.06;
+const SLOPE_ROUNDING: f32 = 0.3;
+
 /// Amplitudes that fall by `smoothness` from level to level, and sum to one.
 pub(super) fn amplitudes(levels: u8, smoothness: f32) -> Vec<f32> {
     let falling = std::iter::successors(Some(1.0), |amplitude| Some(amplitude / smoothness));
@@ -78,8 +82,9 @@ impl Sum {
 /// Folds noise into crests (Musgrave 1993), staying in [-1, 1].
 #[inline(always)]
 pub(super) fn ridge<S: Simd>(noise: Field<S>, weight: S::f32s) -> Field<S> {
-    let rise = -noise.value.abs() + 1.0;
-    // A true sign would flip the slope on the crest, and tear whatever the slope steers.
-    let side = noise.value / (noise.value.abs() + 0.1);
+    // A knife's edge would saw the grid that samples it, and tear whatever its slope steers.
+    let squared = noise.value * noise.value;
+    let rise = -(squared + CREST_ROUNDING * CREST_ROUNDING).sqrt() + (1.0 + CREST_ROUNDING);
+    let side = noise.value / (squared + SLOPE_ROUNDING * SLOPE_ROUNDING).sqrt();
     noise.through(rise * rise * weight * 2.0 - 1.0, rise * side * weight * -4.0)
 }

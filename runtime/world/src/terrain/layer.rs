@@ -120,7 +120,7 @@ impl Layer {
             relief.height.value += (terrace::<S>(height, terraces) - height) * presence;
         }
         if let Some(erosion) = &self.erosion {
-            erosion.carve(points, shape.value, presence, relief);
+            erosion.carve(points, shape.value * self.height_m.signum(), presence, relief);
         }
     }
 }

@@ -30,8 +30,19 @@ pub struct LightMap(Vec<Texel>);
 
 impl LightMap {
     /// Lights a tile anew. `to_sun` is X and Z of the direction to the sun.
-    pub fn generate(generator: &Generator, node: Node, to_sun: [f32; 2]) -> Self {
-        Self::over(generator, node, &generator.sample(&light_grid(node)).heights_m, to_sun)
+    pub fn generate(
+        generator: &Generator,
+        node: Node,
+        sea_level_m: Option<f32>,
+        to_sun: [f32; 2],
+    ) -> Self {
+        Self::over(
+            generator,
+            node,
+            &generator.sample(&light_grid(node)).heights_m,
+            sea_level_m,
+            to_sun,
+        )
     }
 
     /// `heights_m` are those at the map's texels.
@@ -39,9 +50,11 @@ impl LightMap {
         generator: &Generator,
         node: Node,
         heights_m: &[f32],
+        sea_level_m: Option<f32>,
         to_sun: [f32; 2],
     ) -> Self {
-        let terrain = Surroundings { generator, grid: light_grid(node), heights_m };
+        let floor_m = sea_level_m.unwrap_or(f32::MIN);
+        let terrain = Surroundings { generator, grid: light_grid(node), heights_m, floor_m };
         let mut open_sky = vec![0.0; heights_m.len()];
         for direction in [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]] {
             for (open, tangent) in open_sky.iter_mut().zip(terrain.horizons(direction, AMBIENT)) {
@@ -80,6 +93,8 @@ struct Surroundings<'a> {
     generator: &'a Generator,
     grid: Grid,
     heights_m: &'a [f32],
+    /// Shadows fall on the sea's surface, not on its bed.
+    floor_m: f32,
 }
 
 /// The map's grid as a sweep sees it: rows count away from the light.
@@ -145,6 +160,7 @@ impl Surroundings<'_> {
                 let left = (along as usize).min(heights_m.len() - 2);
                 let height_m = heights_m[left]
                     + (heights_m[left + 1] - heights_m[left]) * (along - left as f32);
+                let height_m = if height_m > self.floor_m { height_m } else { self.floor_m };
                 let index = (line - first_line) as usize;
                 on_lines[index] = hulls[index].advance(row as f32 * row_length_m, height_m);
             }

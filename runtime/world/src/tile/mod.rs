@@ -36,7 +36,12 @@ pub struct Tile {
 
 impl Tile {
     /// `to_sun` is X and Z of the direction to the sun.
-    pub fn generate(generator: &Generator, node: Node, sea_level_m: f32, to_sun: [f32; 2]) -> Self {
+    pub fn generate(
+        generator: &Generator,
+        node: Node,
+        sea_level_m: Option<f32>,
+        to_sun: [f32; 2],
+    ) -> Self {
         // One sample more on every side gives the normals at the edges.
         let step_m = node.size_m() / CELLS as f64;
         let corner = node.position_m([0.0; 2], 0.0);
@@ -50,8 +55,14 @@ impl Tile {
         let every_other = (0..LIGHT_SIDE * LIGHT_SIDE)
             .map(|i| heights.at(i % LIGHT_SIDE * 2, i / LIGHT_SIDE * 2));
         Self {
-            surface: surface::bake(&samples, step_m as f32, sea_level_m),
-            light: LightMap::over(generator, node, &every_other.collect::<Vec<_>>(), to_sun),
+            surface: surface::bake(&samples, step_m as f32, sea_level_m.unwrap_or(0.0)),
+            light: LightMap::over(
+                generator,
+                node,
+                &every_other.collect::<Vec<_>>(),
+                sea_level_m,
+                to_sun,
+            ),
             heights,
         }
     }

@@ -41,7 +41,7 @@ pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> 
             layer.name,
             layer.fractal,
             layer.basis,
-            layer.height_m * 2.0
+            layer.height_m.abs() * 2.0
         );
         if form.ui.link(summary).clicked() {
             after.push(Action::Select(Selection::Layer(index)));
@@ -158,7 +158,7 @@ fn fractal(form: &mut Form, layer: &mut Layer) {
         Unit::Metres,
     );
     form.number(
-        ("Height", "How far the layer reaches above and below its middle"),
+        ("Height", "How far the layer reaches above and below its middle. Below zero, crests become canyons"),
         &mut layer.height_m,
         Layer::HEIGHT_M,
         Unit::Metres,

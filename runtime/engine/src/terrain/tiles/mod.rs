@@ -144,12 +144,12 @@ impl<M: Maps> Tiles<M> {
         let (node, slot) = due.max_by_key(|(_, slot)| {
             (slot.resident.is_none() && slot.need == Need::InView, slot.priority())
         })?;
-        let (terrain, to_sun) = (self.recipe.terrain.clone(), self.to_sun);
+        let (Recipe { terrain, sea_level_m }, to_sun) = (self.recipe.clone(), self.to_sun);
         let job = if slot.resident.is_some() {
-            Job::Light { terrain, node, to_sun }
+            Job::Light { terrain, node, sea_level_m, to_sun }
         } else {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
-            Job::Tile { terrain, node, to_sun, sea_level_m: self.recipe.sea_level_m.unwrap_or(0.0) }
+            Job::Tile { terrain, node, sea_level_m, to_sun }
         };
         let request = outbox.request(Work::Run(job));
         self.slots.get_mut(node)?.begin(request.ticket, to_sun);
@@ -164,13 +164,7 @@ impl<M: Maps> Tiles<M> {
     }
 
     /// Step 6. It takes at least one step, so that a slow machine still gets there.
-    pub(crate) fn prepare(
-        &mut self,
-        device: &M::Device,
-        clock_s: f64,
-        budget: &Budget,
-        outbox: &mut Outbox,
-    ) {
+    pub(crate) fn prepare(&mut self, device: &M::Device, budget: &Budget, outbox: &mut Outbox) {
         loop {
             let preparing = self
                 .slots
@@ -178,7 +172,7 @@ impl<M: Maps> Tiles<M> {
                 .map(|(_, slot)| slot)
                 .filter(|slot| slot.state() == TileState::Preparing);
             let Some(slot) = preparing.max_by_key(|slot| slot.priority()) else { break };
-            if let Err(why) = slot.prepare_step(device, clock_s) {
+            if let Err(why) = slot.prepare_step(device, budget.clock_s) {
                 outbox.report("A tile", &why);
             }
             if budget.left_ms() <= 0.0 {
