@@ -33,8 +33,9 @@ void lay(sampler2D map, vec4 dark, vec4 light, vec3 position, vec3 u, vec3 v, ve
     vec4 near = texture2D(map, place * dark.w);
     vec4 far = texture2D(map, turn * place * light.w);
     if (dark.r < 0.0) {
-        float patches = dot(to_linear(far.rgb), vec3(1.0)) / (dot(light.rgb, vec3(1.0)) + 0.001);
-        albedo += to_linear(near.rgb) * mix(1.0, patches, 0.3) * (1.0 + 0.4 * tone) * weight;
+        float patches = dot(far.rgb, far.rgb) / (dot(light.rgb, vec3(1.0)) + 0.001);
+        // A cubic near the power of 2.2, which costs too much seven times a pixel.
+        albedo += near.rgb * near.rgb * (0.7 + 0.3 * near.rgb) * mix(1.0, patches, 0.3) * (1.0 + 0.4 * tone) * weight;
         return;
     }
     vec3 lightness = clamp(0.8 * near.r + 0.6 * far.r - 0.15 + tone, 0.0, 1.15);

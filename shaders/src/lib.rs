@@ -42,9 +42,12 @@ pub const MODEL: Shader =
 pub const PATCH_TINT: Shader = shader!("patch", "tint", PATCH_VERTEX);
 /// Coloured lines, for the editor's overlays.
 pub const LINES: Shader = shader!("lines", "lines", &[("a_offset", 3), ("a_colour", 4)]);
+/// A finished picture, stretched over a part of a window.
+pub const PICTURE: Shader = shader!("picture", "picture", &[("a_corner", 2)]);
 
 /// Every variant of every shader.
-pub const ALL: [Shader; 7] = [GROUND, GROUND_WITH_FADE, WATER, SKY, MODEL, PATCH_TINT, LINES];
+pub const ALL: [Shader; 8] =
+    [GROUND, GROUND_WITH_FADE, WATER, SKY, MODEL, PATCH_TINT, LINES, PICTURE];
 
 /// The shading language that a context takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,11 +9,12 @@ use crate::camera::Frustum;
 use crate::frame::{Frame, Viewpoint};
 use crate::gpu::Texture;
 use crate::mesh::Models;
+use crate::pace::{Change, Pace};
 use crate::request::{Budget, Outbox};
 use crate::sky::{Backdrop, dome_texture};
 use crate::terrain::tiles::Sectors;
 use crate::terrain::{Ground, Terrain, Water};
-use crate::{Camera, Gpu, GpuError, Lane, Rect, Reply, Request, Ticket, TileState};
+use crate::{Camera, Gpu, GpuError, Lane, Quality, Rect, Reply, Request, Ticket, TileState};
 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
 const STREAMING_MS: f64 = 2.0;
@@ -30,6 +31,8 @@ pub struct Tick<'a> {
     pub size_px: [u32; 2],
     /// The world's time, which moves the waves.
     pub time_s: f64,
+    /// Whether drawing is so slow that changes should be shown as drafts.
+    pub drafts: bool,
     /// A steady clock, for the camera's speed, for fades and for the frame's budget.
     pub now_ms: &'a dyn Fn() -> f64,
 }
@@ -66,8 +69,22 @@ pub(crate) struct Plan {
     pub(crate) time_s: f64,
     pub(crate) clock_s: f64,
     pub(crate) near_m: f32,
+    size_px: [u32; 2],
     velocity: DVec3,
-    water_in_view: bool,
+}
+
+impl Plan {
+    /// The camera's smoothed speed over the ground, if it is at `eye_m` now.
+    fn velocity_to(&self, eye_m: DVec3, clock_s: f64) -> DVec3 {
+        let elapsed_s = clock_s - self.clock_s;
+        let moved = (eye_m - self.sectors.frustum.camera.eye_m).with_y(0.0) / elapsed_s;
+        let is_course = moved.length() < TOP_SPEED_M_PER_S && moved != DVec3::ZERO;
+        if is_course {
+            self.velocity.lerp(moved, elapsed_s / (elapsed_s + 0.2))
+        } else {
+            DVec3::ZERO
+        }
+    }
 }
 
 /// Streams and draws one world.
@@ -84,6 +101,9 @@ pub struct Engine {
     backdrop: Backdrop,
     dome: Texture,
     outbox: Outbox,
+    pace: Pace,
+    /// Whether the world has been changed since the last update.
+    edited: bool,
     stats: Stats,
 }
 
@@ -100,6 +120,8 @@ impl Engine {
             backdrop: Backdrop::new(&gpu)?,
             dome: dome_texture(&gpu, &world.sky)?,
             outbox: Outbox::default(),
+            pace: Pace::default(),
+            edited: true,
             stats: Stats::default(),
             gpu,
             world,
@@ -113,54 +135,95 @@ impl Engine {
         }
         self.assets.keep_for(&world, &mut self.outbox);
         self.models.clear();
+        self.edited |= world != self.world;
         self.world = world;
         Ok(())
     }
 
-    /// Prepares what has arrived, and decides what to want and what to draw.
-    pub fn update(
-        &mut self,
-        &Tick { mut camera, size_px, time_s, now_ms }: &Tick,
-    ) -> Result<(), GpuError> {
-        let started_ms = now_ms();
+    /// Prepares what has arrived, and decides what to want. If the picture should be drawn again,
+    /// says how well.
+    pub fn update(&mut self, tick: &Tick) -> Result<Option<Quality>, GpuError> {
+        let started_ms = (tick.now_ms)();
         let clock_s = started_ms / 1000.0;
-        let elapsed_s = self.plan.map_or(0.0, |last| clock_s - last.clock_s);
-        // Where frames are slow anyway, a fixed budget would only draw out the wait.
-        let end_ms = started_ms + STREAMING_MS.max(elapsed_s.min(1.0) * 100.0);
-        let budget = Budget { now_ms, clock_s, end_ms };
+        // Where a picture takes seconds, there is no frame rate to protect.
+        let end_ms = if tick.drafts { f64::MAX } else { started_ms + STREAMING_MS };
+        let budget = Budget { now_ms: tick.now_ms, clock_s, end_ms };
+        let (was_loading, stage) = (self.loading() > 0, self.terrain.stage());
 
+        let frustum = self.frustum(tick);
+        let velocity =
+            self.plan.map_or(DVec3::ZERO, |last| last.velocity_to(frustum.camera.eye_m, clock_s));
+        let Self { gpu, world, terrain, assets, outbox, .. } = self;
+        assets.prepare(gpu, &budget, outbox);
+        assets.forget_wants();
+        Ground::want_textures(world, assets);
+        let sectors = terrain.stream(gpu, world, frustum, velocity, &budget, outbox);
+        let nearest_model_m = self.models.update(gpu, world, &frustum, assets)?;
+
+        let edited = std::mem::take(&mut self.edited) || stage != self.terrain.stage();
+        let change = match &self.plan {
+            Some(last)
+                if edited
+                    || last.sectors.frustum.camera != frustum.camera
+                    || last.size_px != tick.size_px =>
+            {
+                Change::View
+            }
+            Some(_) if was_loading || self.loading() > 0 => Change::Loading,
+            Some(last) if last.time_s != tick.time_s && self.terrain.shows_water() => Change::Waves,
+            Some(_) => Change::None,
+            None => Change::View,
+        };
+        let quality = self.pace.next(change, clock_s, tick.drafts);
+        if let Some(quality) = quality {
+            self.prepare_picture(quality, tick.size_px, &sectors, &budget)?;
+        }
+        // Depth precision follows the near plane, so it goes as far out as it can.
+        let near_m =
+            (nearest_model_m.min(self.terrain.nearest_m()) * 0.3).clamp(0.15, 500.0) as f32;
+        self.plan = Some(Plan {
+            sectors,
+            time_s: tick.time_s,
+            clock_s,
+            near_m,
+            size_px: tick.size_px,
+            velocity,
+        });
+        self.stats.streaming_ms = ((tick.now_ms)() - started_ms) as f32;
+        Ok(quality)
+    }
+
+    fn frustum(&self, &Tick { mut camera, size_px, .. }: &Tick) -> Frustum {
         // Until finer tiles arrive, a coarse one may bury a camera that stands on the true ground.
         if let Some(ground_m) = self.terrain.height_under(camera.eye_m) {
             camera.eye_m.y = camera.eye_m.y.max(f64::from(ground_m) + 0.5);
         }
-        let velocity = self.plan.map_or(DVec3::ZERO, |last| {
-            let moved = (camera.eye_m - last.sectors.frustum.camera.eye_m).with_y(0.0) / elapsed_s;
-            let plausible = moved.length() < TOP_SPEED_M_PER_S && moved != DVec3::ZERO;
-            if plausible {
-                last.velocity.lerp(moved, elapsed_s / (elapsed_s + 0.2))
-            } else {
-                DVec3::ZERO
-            }
-        });
         let mut frustum = Frustum::new(&camera, size_px, self.world.drawing.view_distance_m);
         frustum.mirror_m = self.terrain.shown().recipe.sea_level_m;
+        frustum
+    }
 
-        let Self { gpu, world, terrain, assets, outbox, .. } = self;
-        assets.prepare(gpu, &budget, outbox);
-        assets.forget_wants();
-        let sectors = terrain.update(gpu, world, frustum, velocity, &budget, outbox)?;
-        Ground::want_textures(world, assets);
-        let water_in_view = terrain.shows_water();
-        if water_in_view {
-            let water = self.water.take().map_or_else(|| Water::new(gpu), Ok)?;
-            self.water.insert(water).fit(gpu, size_px)?;
+    fn prepare_picture(
+        &mut self,
+        quality: Quality,
+        size_px: [u32; 2],
+        sectors: &Sectors,
+        budget: &Budget,
+    ) -> Result<(), GpuError> {
+        // Detail is chosen for the pixels that are drawn, while tiles load for the full picture.
+        let mut drawn = *sectors;
+        drawn.frustum.focal_px /= f64::from(quality.shrink());
+        drawn.detail = (drawn.detail / f64::from(quality.shrink())).max(1.0);
+        self.terrain.select(&self.gpu, &self.world.drawing, &drawn, budget)?;
+        if self.terrain.shows_water() {
+            let water = self.water.take().map_or_else(|| Water::new(&self.gpu), Ok)?;
+            self.water.insert(water).fit(&self.gpu, size_px.map(|side| side / quality.shrink()))?;
         }
-        let nearest_m = self.models.update(gpu, world, &frustum, assets)?.min(terrain.nearest_m());
-        // Depth precision follows the near plane, so it goes as far out as it can.
-        let near_m = (nearest_m * 0.3).clamp(0.15, 500.0) as f32;
-        self.plan = Some(Plan { sectors, time_s, clock_s, near_m, velocity, water_in_view });
-        self.stats.streaming_ms = (now_ms() - started_ms) as f32;
         Ok(())
+    }
+
+    fn loading(&self) -> usize {
+        self.terrain.pending() + self.assets.pending()
     }
 
     /// Draws what the last update chose into `rect` of the bound framebuffer.
@@ -169,7 +232,7 @@ impl Engine {
         let (Frustum { camera, mirror_m, .. }, frames) =
             (plan.sectors.frustum, self.stats.frames + 1);
         self.stats = Stats { frames, triangles: 0, draw_calls: 0, ..self.stats };
-        if let Some(level_m) = mirror_m.filter(|_| plan.water_in_view) {
+        if let Some(level_m) = mirror_m.filter(|_| self.terrain.shows_water()) {
             // Taken out meanwhile, which also keeps the water out of its own reflection.
             self.water = self.water.take().inspect(|Water { mirror, .. }| {
                 mirror.while_bound(|| {
@@ -200,14 +263,15 @@ impl Engine {
             aspect,
             clip_from_offset: camera.clip_from_offset(aspect, near_m),
         };
-        let (mut pass, has_sky) = (self.gpu.begin(rect), viewpoint != Viewpoint::Mirror);
-        pass.clear(has_sky.into());
+        let mut pass = self.gpu.begin(rect);
+        pass.clear((viewpoint != Viewpoint::Mirror).into());
         self.models.draw(&mut pass, &frame);
         self.ground.draw(&mut pass, &frame);
         if let Some(water) = &mut self.water {
             water.draw(&mut pass, &frame);
         }
-        if has_sky {
+        // The water draws its own sky, and guides show best on black.
+        if viewpoint == Viewpoint::Eye {
             self.backdrop.draw(&mut pass, &frame);
         }
         if viewpoint != Viewpoint::Outside {
@@ -251,13 +315,13 @@ impl Engine {
 
     /// Whether the picture changes with time alone.
     pub fn is_animated(&self) -> bool {
-        self.plan.is_some_and(|plan| plan.water_in_view)
+        self.terrain.shows_water()
     }
 
     /// The figures of the last frame.
     pub fn stats(&self) -> Stats {
         let mut stats = Stats {
-            pending: (self.terrain.pending() + self.assets.pending()) as u32,
+            pending: self.loading().max(self.pace.owes_picture.into()) as u32,
             terrain_bytes: self.terrain.memory_bytes(),
             ..self.stats
         };

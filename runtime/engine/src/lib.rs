@@ -1,7 +1,7 @@
 //! Streams and draws a world through glow. No window, no disk, no HTTP.
 //!
-//! A shell gives an [`Engine`] a manifest. Each frame it calls [`Engine::update`] and
-//! [`Engine::draw`]. Whenever it has room for more work it takes [`Engine::next_request`], and
+//! A shell gives an [`Engine`] a manifest. Each frame it calls [`Engine::update`], and
+//! [`Engine::draw`] if that asks for a picture. Whenever it has room for more work it takes [`Engine::next_request`], and
 //! hands the outcome to [`Engine::deliver`].
 
 mod assets;
@@ -11,7 +11,9 @@ mod frame;
 mod gpu;
 mod mesh;
 mod overlay;
+mod pace;
 mod request;
+mod screen;
 mod sky;
 mod sorted_map;
 mod terrain;
@@ -20,6 +22,8 @@ pub use camera::{Camera, Controls, Input};
 pub use engine::{Engine, Stats, Tick};
 pub use gpu::{Gpu, GpuError, Rect, Target};
 pub use mesh::instance_bounds;
-pub use overlay::{Guides, Overlay};
+pub use overlay::{GroundGuides, Guides, Overlay};
+pub use pace::Quality;
 pub use request::{Lane, Reply, Request, Ticket, Work};
+pub use screen::Screen;
 pub use terrain::tiles::TileState;

@@ -16,9 +16,9 @@ const PATCH_BORDER: Vec4 = vec4(1.0, 1.0, 1.0, 0.7);
 const WIRE: Vec4 = vec4(0.0, 0.0, 0.0, 0.4);
 const HIGHLIGHT: Vec4 = vec4(1.0, 0.72, 0.2, 1.0);
 
-/// What to draw over the picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Guides {
+/// What to draw on the ground.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct GroundGuides {
     /// The edges of the ground's triangles.
     pub wireframe: bool,
     /// A colour for each level of patch.
@@ -27,6 +27,13 @@ pub struct Guides {
     pub tile_borders: bool,
     /// Where one patch meets the next.
     pub patch_borders: bool,
+}
+
+/// What to draw over the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Guides {
+    /// These are part of the picture, since hills hide them.
+    pub ground: GroundGuides,
     /// A triangle, with the boxes of the quadtree's nodes that lead to it.
     pub picked: Option<Hit>,
     /// A box to outline.
@@ -77,68 +84,55 @@ impl Overlay {
         })
     }
 
-    /// Draws over the picture that [`Engine::draw`] has just put in `rect`.
-    pub fn draw(&mut self, engine: &Engine, guides: &Guides, rect: Rect) -> Result<(), GpuError> {
-        let Some(plan) = &engine.plan else { return Ok(()) };
-        let lines = Lines::seen_from(plan.sectors.frustum.camera.eye_m);
-        let clip_from_offset =
-            plan.sectors.frustum.camera.clip_from_offset(rect.aspect(), plan.near_m);
-        self.draw_guides(engine, guides, rect, clip_from_offset, lines)
-    }
-
-    /// Draws what the engine has chosen from a second camera, with the frustum, the three sectors
-    /// and the state of each tile.
-    pub fn draw_outside(
+    /// Draws the world and the guides that lie on its ground. With `outside`, that camera shows
+    /// what the engine has chosen for its own.
+    pub fn draw_world(
         &mut self,
         engine: &mut Engine,
         guides: &Guides,
-        camera: &Camera,
+        outside: Option<&Camera>,
         rect: Rect,
-    ) -> Result<(), GpuError> {
-        let Some(plan) = engine.plan else { return Ok(()) };
-        engine.draw_from(Viewpoint::Outside, camera, rect);
-
-        let mut lines = Lines::seen_from(camera.eye_m);
-        for (_, bounds, state) in engine.terrain.tiles.states() {
-            let colour = Vec3::from(state.colour().map(f32::from)) / 255.0;
-            // Drawn a little small, so that neighbours and parents do not hide each other.
-            let inset = (bounds.max - bounds.min) * 0.02;
-            let opacity = if state == TileState::Cached { 0.45 } else { 0.9 };
-            lines.square(
-                &Bounds { min: bounds.min + inset, max: bounds.max - inset },
-                bounds.centre().y,
-                colour.extend(opacity),
+    ) {
+        match outside {
+            Some(camera) => engine.draw_from(Viewpoint::Outside, camera, rect),
+            None => engine.draw(rect),
+        }
+        if let Some((eye_m, clip_from_offset)) = projection(engine, outside, rect) {
+            self.draw_on_patches(
+                &mut engine.gpu.begin(rect),
+                engine,
+                guides.ground,
+                clip_from_offset,
+                eye_m,
             );
         }
-        lines.sectors(
-            &plan.sectors,
-            camera.eye_m.distance(plan.sectors.frustum.camera.eye_m) * 0.45,
-        );
-        self.draw_guides(
-            engine,
-            guides,
-            rect,
-            camera.clip_from_offset(rect.aspect(), Camera::OUTSIDE_NEAR_M),
-            lines,
-        )
     }
 
-    fn draw_guides(
+    /// Draws the guides that nothing hides. With `outside`, also the frustum, the three sectors
+    /// and the state of each tile.
+    pub fn draw_lines(
         &mut self,
         engine: &Engine,
         guides: &Guides,
+        outside: Option<&Camera>,
         rect: Rect,
-        clip_from_offset: Mat4,
-        mut lines: Lines,
     ) -> Result<(), GpuError> {
-        let pass = &mut engine.gpu.begin(rect);
-        self.draw_on_patches(pass, engine, guides, clip_from_offset, lines.eye_m);
+        let Some((eye_m, clip_from_offset)) = projection(engine, outside, rect) else {
+            return Ok(());
+        };
+        let mut lines = Lines { eye_m, vertices: Vec::new() };
+        if let Some(plan) = engine.plan.filter(|_| outside.is_some()) {
+            let main_eye_m = plan.sectors.frustum.camera.eye_m;
+            lines.tiles(engine, engine.terrain.height_under(main_eye_m).unwrap_or(0.0).into());
+            lines.sectors(&plan.sectors, eye_m.distance(main_eye_m) * 0.3);
+        }
         if let Some(hit) = &guides.picked {
             lines.path_to(hit, engine);
         }
         if let Some(bounds) = &guides.selection {
             lines.cage(bounds, HIGHLIGHT);
         }
+        let mut pass = engine.gpu.begin(rect);
         self.lines.bind().set("u_clip_from_offset", clip_from_offset);
         for batch in lines.vertices.chunks(1 << 15) {
             let indices = Indices::new(&engine.gpu, &(0..batch.len() as u16).collect::<Vec<_>>())?;
@@ -152,7 +146,7 @@ impl Overlay {
         &mut self,
         pass: &mut Pass,
         engine: &Engine,
-        guides: &Guides,
+        guides: GroundGuides,
         mut clip_from_offset: Mat4,
         eye_m: DVec3,
     ) {
@@ -189,6 +183,15 @@ impl Overlay {
     }
 }
 
+/// The eye and the projection that the world was drawn with.
+fn projection(engine: &Engine, outside: Option<&Camera>, rect: Rect) -> Option<(DVec3, Mat4)> {
+    let plan = engine.plan.as_ref()?;
+    let (camera, near_m) = outside.map_or((&plan.sectors.frustum.camera, plan.near_m), |camera| {
+        (camera, Camera::OUTSIDE_NEAR_M)
+    });
+    Some((camera.eye_m, camera.clip_from_offset(rect.aspect(), near_m)))
+}
+
 /// Neighbouring levels get hues far apart.
 fn level_colour(level: u8) -> Vec3 {
     let hue = f32::from(level) * 0.29;
@@ -203,8 +206,16 @@ struct Lines {
 }
 
 impl Lines {
-    fn seen_from(eye_m: DVec3) -> Self {
-        Self { eye_m, vertices: Vec::new() }
+    /// All at one height, where they read as a map.
+    fn tiles(&mut self, engine: &Engine, height_m: f64) {
+        for (_, bounds, state) in engine.terrain.tiles.states() {
+            let colour = Vec3::from(state.colour().map(f32::from)) / 255.0;
+            let opacity = if state == TileState::Cached { 0.5 } else { 0.75 };
+            // Drawn a little small, so that neighbours and parents do not hide each other.
+            let inset = (bounds.max - bounds.min) * 0.02;
+            let inner = Bounds { min: bounds.min + inset, max: bounds.max - inset };
+            self.square(&inner, height_m, colour.extend(opacity));
+        }
     }
 
     fn segment(&mut self, from: DVec3, to: DVec3, colour: Vec4) {

@@ -10,26 +10,40 @@ pub(crate) fn dome_texture(gpu: &Gpu, sky: &Sky) -> Result<Texture, GpuError> {
     Texture::new(gpu, [DOME_WIDTH, 2], Some(dome(sky).as_flattened()), Sampling::Map)
 }
 
-/// One triangle that covers the screen, behind everything.
-pub(crate) struct Backdrop {
-    program: Program,
+/// One triangle that covers the view.
+pub(crate) struct Cover {
     corners: Vertices,
     indices: Indices,
 }
 
-impl Backdrop {
+impl Cover {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
         Ok(Self {
-            program: Program::new(gpu, &farfield_shaders::SKY)?,
             corners: Vertices::new(gpu, &[-1.0_f32, -1.0, 3.0, -1.0, -1.0, 3.0])?,
             indices: Indices::new(gpu, &[0_u16, 1, 2])?,
         })
+    }
+
+    pub(crate) fn draw(&self, pass: &mut Pass, program: &Program, layering: Layering) {
+        pass.draw(program, layering, &self.corners, self.indices.all_triangles());
+    }
+}
+
+/// Fills whatever nothing else has covered.
+pub(crate) struct Backdrop {
+    program: Program,
+    cover: Cover,
+}
+
+impl Backdrop {
+    pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
+        Ok(Self { program: Program::new(gpu, &farfield_shaders::SKY)?, cover: Cover::new(gpu)? })
     }
 
     pub(crate) fn draw(&mut self, pass: &mut Pass, frame: &Frame) {
         frame.bind(&mut self.program);
         self.program
             .set("u_direction_from_screen", frame.camera.direction_from_screen(frame.aspect));
-        pass.draw(&self.program, Layering::Solid, &self.corners, self.indices.all_triangles());
+        self.cover.draw(pass, &self.program, Layering::Solid);
     }
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Controls, Engine, Gpu, Input, Lane, Rect, Reply, Request, Tick, Ticket, Work,
+    Controls, Engine, Gpu, Input, Lane, Quality, Rect, Reply, Request, Tick, Ticket, Work,
 };
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::View;
@@ -56,7 +56,7 @@ pub struct Player {
     controls: Controls,
     views: Vec<View>,
     host: Host,
-    moving: bool,
+    restless: bool,
 }
 
 #[wasm_bindgen]
@@ -72,7 +72,7 @@ impl Player {
         )]
         let gpu = Gpu::new(Arc::new(glow::Context::from_webgl1_context(gl)));
         let engine = Engine::new(gpu, world).map_err(|error| error.0)?;
-        Ok(Self { engine, controls, views, host, moving: false })
+        Ok(Self { engine, controls, views, host, restless: false })
     }
 
     /// The arguments are the fields of [`Input`].
@@ -96,23 +96,42 @@ impl Player {
     ) {
         let (turn, pan, travel) =
             (vec2(turn_x, turn_y), vec2(pan_x, pan_y), vec3(right, up, forward));
-        self.moving =
+        self.restless =
             self.controls.update(&Input { turn, pan, zoom, travel, steer, boost }, elapsed_s);
     }
 
-    /// Streams and draws. True if the next frame will differ even without input.
-    pub fn frame(&mut self, width: u32, height: u32, time_s: f64) -> Result<bool, String> {
-        let size_px = [width, height];
-        self.engine
-            .update(&Tick { camera: self.controls.camera, size_px, time_s, now_ms: &now })
-            .map_err(|error| error.0)?;
+    /// Streams. Returns how many times smaller than this size to draw, or zero not to draw.
+    pub fn update(
+        &mut self,
+        width: u32,
+        height: u32,
+        time_s: f64,
+        drafts: bool,
+    ) -> Result<u32, String> {
+        let tick = Tick {
+            camera: self.controls.camera,
+            size_px: [width, height],
+            time_s,
+            drafts,
+            now_ms: &now,
+        };
+        let quality = self.engine.update(&tick).map_err(|error| error.0)?;
         self.engine
             .take_cancelled()
             .into_iter()
             .for_each(|Ticket(ticket)| self.host.cancel(ticket));
         self.engine.take_messages().iter().for_each(|message| self.host.report(message));
-        self.engine.draw(Rect { corner: [0; 2], size: size_px });
-        Ok(self.moving || self.engine.is_animated() || self.engine.stats().pending > 0)
+        self.restless |= self.engine.stats().pending > 0 || (self.engine.is_animated() && !drafts);
+        Ok(quality.map_or(0, Quality::shrink))
+    }
+
+    pub fn draw(&mut self, width: u32, height: u32) {
+        self.engine.draw(Rect { corner: [0; 2], size: [width, height] });
+    }
+
+    /// Whether the next frame may differ even without input.
+    pub fn restless(&self) -> bool {
+        self.restless
     }
 
     /// Passes the most urgent fetch, or job, to the host. False if there is none.

@@ -1,6 +1,7 @@
 // The browser's shell around the engine. The page imports this file, and so does each worker.
 
 import init, { Player, runJob } from "./generated/engine.js";
+import { openCanvas } from "./canvas.ts";
 import { Hud, type Stats } from "./hud.ts";
 import { Input } from "./input.ts";
 import { Network, bytesOf } from "./network.ts";
@@ -26,10 +27,9 @@ export function play(canvas: HTMLCanvasElement, pointer: Promise<Response>, wasm
   start(canvas, pointer, wasm, hud).catch((why: unknown) => hud.report(`This world cannot be shown: ${why}`));
 }
 
-async function start(canvas: HTMLCanvasElement, pointer: Promise<Response>, wasm: Promise<Response>, hud: Hud) {
+async function start(blank: HTMLCanvasElement, pointer: Promise<Response>, wasm: Promise<Response>, hud: Hud) {
   const workers = new Workers(import.meta.url);
-  const gl = canvas.getContext("webgl", { alpha: false, powerPreference: "high-performance" });
-  if (!gl) throw "this browser has no WebGL";
+  const { canvas, gl, software } = openCanvas(blank);
   const [manifest, module] = await Promise.all([
     bytesOf(pointer).then((path) => bytesOf(fetch(new TextDecoder().decode(path).trim()))),
     // Streaming compilation would fail on hosts that do not know wasm's media type.
@@ -80,13 +80,18 @@ async function start(canvas: HTMLCanvasElement, pointer: Promise<Response>, wasm
     const ratio = Math.min(devicePixelRatio, MAX_PIXEL_RATIO);
     const width = Math.max(Math.round(canvas.clientWidth * ratio), 1);
     const height = Math.max(Math.round(canvas.clientHeight * ratio), 1);
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
 
     const elapsedMs = nowMs - (lastFrameMs ?? nowMs - 16);
     const keysHeld = input.apply(player, elapsedMs / 1000);
-    const changing = player.frame(width, height, nowMs / 1000) || keysHeld;
+    const shrink = player.update(width, height, nowMs / 1000, software);
     feed();
+    if (shrink) {
+      const size = { width: Math.ceil(width / shrink), height: Math.ceil(height / shrink) };
+      if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+      player.draw(size.width, size.height);
+    }
     hud.frameTook(elapsedMs);
+    const changing = player.restless() || keysHeld;
     // A still picture is not drawn again.
     lastFrameMs = changing ? nowMs : undefined;
     if (changing) wake();

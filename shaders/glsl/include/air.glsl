@@ -15,8 +15,7 @@ vec3 dome(vec3 direction) {
     // Bearings mean nothing straight up or down, so the two sides blend there.
     float sunward = dot(direction.xz, u_to_sun.xz) / (length(u_to_sun.xz) + 0.05) * 0.5 + 0.5;
     vec2 uv = vec2((column * 127.0 + 0.5) / 128.0, 0.25 + 0.5 * sunward * sunward);
-    float near_sun = max(dot(direction, u_to_sun), 0.0);
-    float glow = 0.05 * pow(near_sun, 12.0) + 0.15 * pow(near_sun, 150.0);
+    float glow = dot(vec2(0.05, 0.15), exp(vec2(12.0, 150.0) * (dot(direction, u_to_sun) - 1.0)));
     return from_screen(texture2D(u_dome, uv).rgb) + u_sunlight * glow;
 }
 

@@ -50,7 +50,7 @@ impl Gallery {
                 ui.label(RichText::new("Farfield").size(38.0).strong());
                 ui.label(
                     RichText::new(
-                        "Shape an endless world, press Publish, and open it from a link.",
+                        "Shape an endless world, press Publish,\nand open it from a link.",
                     )
                     .size(15.0),
                 );

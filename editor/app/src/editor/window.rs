@@ -10,31 +10,23 @@ use super::document::Document;
 use super::{Editor, Environment};
 
 pub(crate) fn run(scene: Option<&Path>) -> Result<()> {
-    let mut document = scene.map(Document::open).transpose()?;
+    let document = scene.map(Document::open).transpose()?;
     let environment = Environment {
         program: std::env::current_exe().context("the editor cannot find its own program")?,
         site: dirs::data_dir().unwrap_or_else(std::env::temp_dir).join("farfield").join("site"),
         system_dialogs: true,
     };
-    let mut open = |multisampling| {
-        let viewport = ViewportBuilder::default()
-            .with_app_id("farfield")
-            .with_inner_size([1440.0, 860.0])
-            .with_min_inner_size([860.0, 520.0]);
-        let options =
-            NativeOptions { viewport, multisampling, depth_buffer: 24, ..NativeOptions::default() };
-        let create: eframe::AppCreator = Box::new(|creation| {
-            let mut editor = Editor::new(&creation.egui_ctx, environment.clone());
-            if let Some(document) = document.take() {
-                editor.show(&creation.egui_ctx, document);
-            }
-            Ok(Box::new(editor))
-        });
-        eframe::run_native("Farfield", options, create)
-    };
-    match open(4) {
-        Err(eframe::Error::NoGlutinConfigs(..)) => open(0),
-        outcome => outcome,
-    }
-    .map_err(|cause| anyhow!("the editor's window did not open: {cause}"))
+    let viewport = ViewportBuilder::default()
+        .with_app_id("farfield")
+        .with_inner_size([1440.0, 860.0])
+        .with_min_inner_size([860.0, 520.0]);
+    let create: eframe::AppCreator = Box::new(|creation| {
+        let mut editor = Editor::new(&creation.egui_ctx, environment);
+        if let Some(document) = document {
+            editor.show(&creation.egui_ctx, document);
+        }
+        Ok(Box::new(editor))
+    });
+    eframe::run_native("Farfield", NativeOptions { viewport, ..NativeOptions::default() }, create)
+        .map_err(|cause| anyhow!("the editor's window did not open: {cause}"))
 }

@@ -8,12 +8,14 @@
 #![expect(unsafe_code, reason = "every GL call is unsafe")]
 
 mod buffer;
+mod multisampled;
 mod pass;
 mod program;
 mod target;
 mod texture;
 
 pub(crate) use buffer::{Elements, Indices, Vertices};
+pub(crate) use multisampled::Multisampled;
 pub(crate) use pass::{Layering, Pass};
 pub(crate) use program::Program;
 pub use target::Target;
@@ -44,6 +46,7 @@ struct Capabilities {
     dialect: Dialect,
     samplers: i32,
     anisotropy: bool,
+    software: bool,
     vertex_arrays: bool,
     depth_24: bool,
 }
@@ -77,23 +80,34 @@ impl Gpu {
         let has = |name: &str| gl.supported_extensions().contains(name);
         let (version, native) = (gl.version(), !IS_WEB);
         let refuses_es = native && !version.is_embedded && !has("GL_ARB_ES2_compatibility");
+        // SAFETY: see the module's note.
+        let renderer = || unsafe { gl.get_parameter_string(glow::RENDERER) };
+        let software = native
+            && ["llvmpipe", "softpipe", "SwiftShader", "Software"]
+                .iter()
+                .any(|name| renderer().contains(name));
         let can = Capabilities {
             dialect: if refuses_es { Dialect::Core140 } else { Dialect::Es100 },
             // SAFETY: see the module's note.
             samplers: unsafe { gl.get_parameter_i32(glow::MAX_TEXTURE_IMAGE_UNITS) },
-            anisotropy: if IS_WEB {
-                has("EXT_texture_filter_anisotropic")
-            } else {
-                // Mesa's software renderer offers it, and then takes four times as long a frame.
-                // SAFETY: see the module's note.
-                has("GL_EXT_texture_filter_anisotropic")
-                    && !unsafe { gl.get_parameter_string(glow::RENDERER) }.contains("llvmpipe")
-            },
+            // Mesa's software renderer offers it, and then takes four times as long a frame.
+            anisotropy: !software
+                && has(if IS_WEB {
+                    "EXT_texture_filter_anisotropic"
+                } else {
+                    "GL_EXT_texture_filter_anisotropic"
+                }),
+            software,
             vertex_arrays: native && (version.major >= 3 || has("GL_OES_vertex_array_object")),
             depth_24: native
                 && (!version.is_embedded || version.major >= 3 || has("GL_OES_depth24")),
         };
         Self { gl, can }
+    }
+
+    /// Whether a native context draws on the processor. A browser tells only its page.
+    pub fn is_software(&self) -> bool {
+        self.can.software
     }
 
     /// The driver's name for its version, such as `OpenGL ES 2.0 Mesa 22.3.6`.
@@ -139,6 +153,21 @@ impl Gpu {
             )
         };
         pixels.rchunks(row_bytes).flatten().copied().collect()
+    }
+
+    fn with_framebuffer<T>(&self, framebuffer: glow::Framebuffer, work: impl FnOnce() -> T) -> T {
+        // SAFETY: see the module's note.
+        unsafe {
+            let before = if IS_WEB {
+                None
+            } else {
+                self.gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING)
+            };
+            self.gl.bind_framebuffer(glow::FRAMEBUFFER, Some(framebuffer));
+            let result = work();
+            self.gl.bind_framebuffer(glow::FRAMEBUFFER, before);
+            result
+        }
     }
 
     pub(crate) fn has_samplers(&self, count: i32) -> bool {

@@ -1,6 +1,6 @@
 use glow::{FRAMEBUFFER, HasContext, RENDERBUFFER};
 
-use super::{Gpu, GpuError, IS_WEB, Rect, Sampling, Texture};
+use super::{Gpu, GpuError, Rect, Sampling, Texture};
 
 /// A framebuffer with colour and depth, for drawing off the screen.
 pub struct Target {
@@ -63,16 +63,7 @@ impl Target {
 
     /// Runs `draw` with this bound, and then binds what was bound before.
     pub fn while_bound<T>(&self, draw: impl FnOnce() -> T) -> T {
-        let gl = &self.gpu.gl;
-        // SAFETY: see the note on the `gpu` module.
-        unsafe {
-            let before =
-                if IS_WEB { None } else { gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING) };
-            gl.bind_framebuffer(FRAMEBUFFER, Some(self.framebuffer));
-            let result = draw();
-            gl.bind_framebuffer(FRAMEBUFFER, before);
-            result
-        }
+        self.gpu.with_framebuffer(self.framebuffer, draw)
     }
 }
 

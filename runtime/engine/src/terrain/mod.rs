@@ -14,7 +14,7 @@ pub(crate) use select::Patch;
 pub(crate) use water::Water;
 
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{Cracks, Sea};
+use farfield_formats::world::{Cracks, Drawing, Sea};
 use farfield_world::sky::direction;
 use farfield_world::space::Node;
 use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile};
@@ -36,6 +36,13 @@ const SWAP_URGENCY: f32 = 1.2;
 
 /// What building the four meshes of one split is taken to cost.
 const SPLIT_MS: f64 = 0.15;
+
+/// The patches' meshes get one part in this many of the memory, and the tiles the rest.
+const MESH_SHARE: usize = 8;
+
+fn memory_bytes(drawing: &Drawing) -> usize {
+    usize::from(drawing.memory_mb) * 1_000_000
+}
 
 impl Maps for Texture {
     type Device = Gpu;
@@ -76,8 +83,8 @@ impl Terrain {
         }
     }
 
-    /// Streams for one frame, and picks its patches.
-    pub(crate) fn update(
+    /// Streams for one frame.
+    pub(crate) fn stream(
         &mut self,
         gpu: &Gpu,
         world: &Manifest,
@@ -85,13 +92,12 @@ impl Terrain {
         velocity: DVec3,
         budget: &Budget,
         outbox: &mut Outbox,
-    ) -> Result<Sectors, GpuError> {
+    ) -> Sectors {
         let outdated = self.follow_edits(world, outbox);
-        // An eighth of the memory is for the patches' meshes.
-        let memory = usize::from(world.drawing.memory_mb) * 1_000_000;
+        let memory = memory_bytes(&world.drawing);
         let to_sun = direction(world.sky.sun.azimuth_deg, 0.0);
         (self.tiles.capacity, self.tiles.to_sun) =
-            (memory / 8 * 7 / TILE_BYTES, [to_sun.x, to_sun.z]);
+            ((memory - memory / MESH_SHARE) / TILE_BYTES, [to_sun.x, to_sun.z]);
 
         let sectors = Sectors::new(frustum, velocity, self.tiles.capacity);
         self.tiles.prepare(gpu, budget, outbox);
@@ -100,25 +106,25 @@ impl Terrain {
             (self.outgoing, self.meshes, self.selection) = Default::default();
         }
 
+        self.unsettled = outdated || self.tiles.last_arrival_s() + FADE_IN_S > budget.clock_s;
+        sectors
+    }
+
+    /// Picks the patches of a picture, and builds their meshes.
+    pub(crate) fn select(
+        &mut self,
+        gpu: &Gpu,
+        drawing: &Drawing,
+        sectors: &Sectors,
+        budget: &Budget,
+    ) -> Result<(), GpuError> {
         let shown = self.outgoing.as_ref().unwrap_or(&self.tiles);
         let splits = (budget.left_ms() / SPLIT_MS).max(4.0) as usize;
         self.selection =
-            Selection::new(shown, &sectors, world.drawing.pixel_error, &self.selection, splits);
-        self.cracks = world.drawing.cracks;
-        self.meshes.update(
-            gpu,
-            shown,
-            &self.selection,
-            self.cracks == Cracks::Stitches,
-            memory / 8 / PATCH_BYTES,
-        )?;
-        let fading = self
-            .selection
-            .patches
-            .iter()
-            .any(|patch| self.fade_in(patch.tile, budget.clock_s) < 1.0);
-        self.unsettled = outdated || fading || self.selection.deferred;
-        Ok(sectors)
+            Selection::new(shown, sectors, drawing.pixel_error, &self.selection, splits);
+        self.cracks = drawing.cracks;
+        let capacity = memory_bytes(drawing) / MESH_SHARE / PATCH_BYTES;
+        self.meshes.update(gpu, shown, &self.selection, self.cracks == Cracks::Stitches, capacity)
     }
 
     /// True while the tiles being made are not those of `world`. A dragged slider changes it every
@@ -134,6 +140,11 @@ impl Terrain {
             return false;
         }
         outdated
+    }
+
+    /// Changes when the ground first appears, and when an edited terrain takes over.
+    pub(crate) fn stage(&self) -> (bool, bool) {
+        (self.outgoing.is_some(), self.shown().covers_view(f32::MAX))
     }
 
     /// The tiles on screen.
@@ -183,7 +194,7 @@ impl Terrain {
     }
 
     pub(crate) fn pending(&self) -> usize {
-        self.tiles.pending().max(self.unsettled.into())
+        self.tiles.pending().max((self.unsettled || self.selection.deferred).into())
     }
 
     pub(crate) fn memory_bytes(&self) -> usize {

@@ -43,7 +43,7 @@ impl BoundTile {
         let tiles = frame.terrain.shown();
         let Some(own) = tiles.resident(tile) else { return };
         let parent = tile.parent().and_then(|parent| tiles.resident(parent));
-        let range_m = frame.plan.sectors.range_m(tile) as f32;
+        let range_m = (frame.terrain.selection.detail * tile.size_m()) as f32;
         let lateness = 1.0 - frame.terrain.fade_in(tile, frame.plan.clock_s);
         let fade = vec3(range_m * (1.0 - FADE_SHARE), 1.0 / (range_m * FADE_SHARE), lateness);
         program

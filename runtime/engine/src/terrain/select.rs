@@ -5,7 +5,7 @@
 //! ready and near enough, the descent goes on in that one.
 
 use farfield_world::space::Node;
-use farfield_world::tile::PATCH_DEPTH;
+use farfield_world::tile::{PATCH_CELLS, PATCH_DEPTH};
 
 use super::tiles::{Maps, Sectors, Tiles};
 use crate::sorted_map::SortedMap;
@@ -34,6 +34,8 @@ pub(crate) struct Selection {
     nodes: SortedMap<Node, ()>,
     /// To the nearest patch's box.
     pub(crate) nearest_m: f64,
+    /// The [`Sectors::detail`] that it was made for.
+    pub(crate) detail: f64,
     /// Whether some patch waits for a later frame to split.
     pub(crate) deferred: bool,
 }
@@ -47,8 +49,8 @@ impl Selection {
         previous: &Self,
         splits: usize,
     ) -> Self {
-        let selection = Self { nearest_m: f64::MAX, ..Self::default() };
-        let urge_per_angle = sectors.frustum.focal_px * MORPHED_AT / f64::from(pixel_error);
+        let selection = Self { nearest_m: f64::MAX, detail: sectors.detail, ..Self::default() };
+        let urge_per_angle = sectors.frustum.focal_px / f64::from(pixel_error);
         let mut descent = Descent { tiles, sectors, urge_per_angle, previous, splits, selection };
         for root in Node::roots_around(sectors.frustum.camera.eye_m, sectors.frustum.reach_m) {
             descent.visit(root, root, f64::MAX);
@@ -96,7 +98,10 @@ impl<M: Maps> Descent<'_, M> {
 
         let mut urge = 0.0_f64;
         if seen && node.level - tile.level < PATCH_DEPTH {
-            let angle = f64::from(resident.heights.error_m(tile, node)) / (distance_m + 0.1);
+            // On a cliff a large error in height is a small one sideways, and only that shows.
+            let half_cell_m = node.size_m() / (2 * PATCH_CELLS) as f64;
+            let angle = f64::from(resident.heights.error_m(tile, node)).min(half_cell_m)
+                / (distance_m + 0.1);
             // The cap makes a patch finish its own morph before it splits.
             urge = (angle * self.urge_per_angle).min(parent_urge / MORPHED_AT);
         }

@@ -38,12 +38,11 @@ impl Canvas {
         ) -> Built,
     ) -> Result<Self> {
         let builder = DisplayBuilder::new().with_window_attributes(Some(attributes));
-        let template = ConfigTemplateBuilder::new().with_depth_size(16).with_alpha_size(0);
+        let template =
+            ConfigTemplateBuilder::new().with_depth_size(0).with_stencil_size(0).with_alpha_size(0);
         let (window, config) = build(builder, template, |configs| {
-            let merit = |config: &Config| (config.depth_size().min(24), config.num_samples() == 4);
-            configs
-                .reduce(|best, next| if merit(&next) > merit(&best) { next } else { best })
-                .expect("glutin offers at least one")
+            // The world is drawn off the screen, so the window needs no samples of its own.
+            configs.min_by_key(Config::num_samples).expect("glutin offers at least one")
         })
         .map_err(|cause| anyhow!("no OpenGL window: {cause}"))?;
         let window = window.context("no window was made")?;

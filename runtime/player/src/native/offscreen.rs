@@ -60,7 +60,13 @@ impl Offscreen {
         let mut engine = Engine::new(self.gpu.clone(), world)?;
         let mut loader = Loader::new(blobs, || {});
         loop {
-            engine.update(&Tick { camera, size_px, time_s: 0.0, now_ms: &steady_clock_ms })?;
+            engine.update(&Tick {
+                camera,
+                size_px,
+                time_s: 0.0,
+                drafts: false,
+                now_ms: &steady_clock_ms,
+            })?;
             if let Some(message) = engine.take_messages().into_iter().next() {
                 bail!(message);
             }

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use anyhow::{Result, bail, ensure};
-use farfield_engine::{Controls, Engine, Rect, Tick};
+use farfield_engine::{Controls, Engine, Rect, Screen, Tick};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::View;
 use glutin::prelude::*;
@@ -112,9 +112,10 @@ impl ApplicationHandler for App {
     }
 }
 
-/// The engine comes first, so that it is dropped while its context lives.
+/// The GL objects come first, so that they are dropped while their context lives.
 struct Session {
     engine: Engine,
+    screen: Screen,
     gl: Canvas,
     loader: Loader,
     controls: Controls,
@@ -147,6 +148,7 @@ impl Session {
         let engine = Engine::new(gl.gpu.clone(), world)?;
         Ok(Self {
             engine,
+            screen: Screen::new(&gl.gpu)?,
             gl,
             loader,
             controls,
@@ -182,14 +184,21 @@ impl Session {
 
         self.loader.deliver(&mut self.engine);
         let time_s = if options.capture { 0.0 } else { now_ms / 1000.0 };
-        self.engine.update(&Tick {
+        let drafts = self.gl.gpu.is_software();
+        let tick = Tick {
             camera: self.controls.camera,
             size_px,
             time_s,
+            drafts,
             now_ms: &steady_clock_ms,
-        })?;
+        };
+        let quality = self.engine.update(&tick)?;
         self.loader.dispatch(&mut self.engine);
-        self.engine.draw(Rect { corner: [0; 2], size: size_px });
+        if let Some(quality) = quality {
+            let size = size_px.map(|side| side / quality.shrink());
+            self.screen.redraw(size, !drafts, |rect| self.engine.draw(rect))?;
+        }
+        self.screen.show(Rect { corner: [0; 2], size: size_px });
         for message in self.engine.take_messages() {
             if options.capture {
                 bail!(message);
@@ -214,7 +223,7 @@ impl Session {
                 stats.tiles_paused,
             ));
         }
-        let changing = moving || stats.pending > 0 || self.engine.is_animated();
+        let changing = moving || stats.pending > 0 || (self.engine.is_animated() && !drafts);
         self.last_frame_ms = changing.then_some(now_ms);
         if changing {
             self.gl.window.request_redraw();

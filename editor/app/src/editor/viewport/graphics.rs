@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use farfield_engine::{Camera, Engine, Gpu, GpuError, Guides, Overlay, Rect, Stats, Tick};
+use farfield_engine::{
+    Camera, Engine, Gpu, GpuError, GroundGuides, Guides, Overlay, Quality, Rect, Screen, Stats,
+    Tick,
+};
 use farfield_formats::stream::Manifest;
 use farfield_player::{Blobs, Loader, steady_clock_ms};
 use farfield_world::space::Ray;
@@ -17,10 +20,66 @@ pub(super) struct Shot {
     pub(super) guides: Guides,
 }
 
+/// What a kept picture shows, besides the world.
+#[derive(Clone, Copy, PartialEq)]
+struct Framing {
+    size: [u32; 2],
+    guides: GroundGuides,
+    outside: Option<Camera>,
+}
+
+/// A view's picture is kept, so that using the panels around it costs no drawing.
+struct Kept {
+    screen: Screen,
+    framing: Option<Framing>,
+}
+
+struct Running {
+    engine: Engine,
+    overlay: Overlay,
+    /// The main view, and the external one.
+    views: [Kept; 2],
+    drafts: bool,
+    /// What the engine last asked for.
+    quality: Quality,
+}
+
+impl Running {
+    fn start(gpu: &Gpu, world: Manifest) -> Result<Self, GpuError> {
+        let engine = Engine::new(gpu.clone(), world)?;
+        let view = || Screen::new(gpu).map(|screen| Kept { screen, framing: None });
+        Ok(Self {
+            overlay: Overlay::new(&engine)?,
+            engine,
+            views: [view()?, view()?],
+            drafts: gpu.is_software(),
+            quality: Quality::Draft,
+        })
+    }
+
+    fn draw(
+        &mut self,
+        guides: &Guides,
+        outside: Option<&Camera>,
+        rect: Rect,
+    ) -> Result<(), GpuError> {
+        let Self { engine, overlay, views, drafts, quality } = self;
+        let view = &mut views[usize::from(outside.is_some())];
+        let size = rect.size.map(|side| side / quality.shrink());
+        let framing = Some(Framing { size, guides: guides.ground, outside: outside.copied() });
+        if std::mem::replace(&mut view.framing, framing) != framing {
+            view.screen
+                .redraw(size, !*drafts, |rect| overlay.draw_world(engine, guides, outside, rect))?;
+        }
+        view.screen.show(rect);
+        overlay.draw_lines(engine, guides, outside, rect)
+    }
+}
+
 pub(super) struct Graphics {
     ctx: egui::Context,
     /// Made at the first paint. Tests of the interface never get that far.
-    running: Option<(Engine, Overlay)>,
+    running: Option<Running>,
     /// An edit that the engine has yet to see.
     next_world: Option<Manifest>,
     loader: Loader,
@@ -51,26 +110,32 @@ impl Graphics {
 
     fn try_update(&mut self, gl: &Arc<glow::Context>, shot: &Shot) -> Result<(), GpuError> {
         match (self.next_world.take(), &mut self.running) {
-            (Some(world), Some((engine, _))) => engine.set_world(world)?,
+            (Some(world), Some(running)) => running.engine.set_world(world)?,
             (Some(world), None) => {
-                let engine = Engine::new(Gpu::new(gl.clone()), world)?;
-                self.running = Some(Overlay::new(&engine).map(|overlay| (engine, overlay))?);
+                self.running = Some(Running::start(&Gpu::new(gl.clone()), world)?)
             }
             (None, _) => {}
         }
-        let Some((engine, _)) = &mut self.running else { return Ok(()) };
-        let was_pending = engine.stats().pending > 0;
+        let Some(Running { engine, views, drafts, quality, .. }) = &mut self.running else {
+            return Ok(());
+        };
+        let Shot { camera, size_px, time_s, .. } = *shot;
         self.loader.deliver(engine);
-        engine.update(&Tick {
-            camera: shot.camera,
-            size_px: shot.size_px,
-            time_s: shot.time_s,
+        let asked = engine.update(&Tick {
+            camera,
+            size_px,
+            time_s,
+            drafts: *drafts,
             now_ms: &steady_clock_ms,
         })?;
         self.loader.dispatch(engine);
         self.messages.extend(engine.take_messages());
-        // One frame more after the last, in which the HUD catches up.
-        if was_pending || engine.stats().pending > 0 {
+        if let Some(asked) = asked {
+            *quality = asked;
+            views.iter_mut().for_each(|view| view.framing = None);
+        }
+        // After a picture comes one frame more, in which the HUD catches up.
+        if asked.is_some() || engine.stats().pending > 0 {
             self.ctx.request_repaint();
         }
         Ok(())
@@ -78,14 +143,8 @@ impl Graphics {
 
     /// From the main camera, or from one `outside`.
     pub(super) fn draw(&mut self, guides: &Guides, outside: Option<&Camera>, rect: Rect) {
-        let Some((engine, overlay)) = &mut self.running else { return };
-        let outcome = match outside {
-            Some(camera) => overlay.draw_outside(engine, guides, camera, rect),
-            None => {
-                engine.draw(rect);
-                overlay.draw(engine, guides, rect)
-            }
-        };
+        let outcome =
+            self.running.as_mut().map_or(Ok(()), |running| running.draw(guides, outside, rect));
         self.report(outcome);
     }
 
@@ -101,13 +160,13 @@ impl Graphics {
     }
 
     pub(super) fn cast(&self, ray: &Ray) -> Option<Hit> {
-        self.running.as_ref()?.0.cast(ray)
+        self.running.as_ref()?.engine.cast(ray)
     }
 
     /// The engine's figures, and the bytes that it has fetched.
     pub(super) fn figures(&self) -> (Stats, u64) {
         (
-            self.running.as_ref().map(|(engine, _)| engine.stats()).unwrap_or_default(),
+            self.running.as_ref().map(|running| running.engine.stats()).unwrap_or_default(),
             self.loader.fetched_bytes(),
         )
     }

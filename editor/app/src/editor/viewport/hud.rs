@@ -15,25 +15,34 @@ const FRAME_AT_60_MS: f32 = 1000.0 / 60.0;
 pub(super) struct Hud {
     /// For each frame, its whole time and the part spent on streaming.
     frames_ms: VecDeque<[f32; 2]>,
+    /// How many the engine had drawn at the last look.
+    pictures: Option<u32>,
 }
 
 impl Hud {
     pub(super) fn ui(&mut self, ui: &mut Ui, viewport: Rect, stats: &Stats, fetched_bytes: u64) {
-        // A frame rate means something only while frames follow each other.
-        ui.ctx().request_repaint();
-        if self.frames_ms.len() == GRAPH_FRAMES {
-            self.frames_ms.pop_front();
+        // Only frames that drew the world count: an idle editor has no frame rate.
+        if self.pictures.replace(stats.frames).is_some_and(|before| before != stats.frames) {
+            if self.frames_ms.len() == GRAPH_FRAMES {
+                self.frames_ms.pop_front();
+            }
+            self.frames_ms
+                .push_back([ui.input(|input| input.stable_dt) * 1000.0, stats.streaming_ms]);
         }
-        self.frames_ms.push_back([ui.input(|input| input.stable_dt) * 1000.0, stats.streaming_ms]);
         let recent = self.frames_ms.iter().rev().take(10);
-        let frame_ms = recent.clone().map(|[whole, _]| whole).sum::<f32>() / recent.count() as f32;
-
+        let pace = match recent.len() {
+            0 => "Move the camera to time frames".into(),
+            count => {
+                let frame_ms = recent.map(|[whole, _]| whole).sum::<f32>() / count as f32;
+                format!(
+                    "{:.0} fps, {frame_ms:.1} ms (streaming {:.1})",
+                    1000.0 / frame_ms,
+                    stats.streaming_ms
+                )
+            }
+        };
         let lines = [
-            format!(
-                "{:.0} fps, {frame_ms:.1} ms (streaming {:.1})",
-                1000.0 / frame_ms,
-                stats.streaming_ms
-            ),
+            pace,
             format!("{} triangles in {} draws", stats.triangles, stats.draw_calls),
             format!(
                 "{} of assets, {} of terrain",

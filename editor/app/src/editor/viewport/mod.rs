@@ -130,11 +130,11 @@ impl Viewport {
             .on_hover_text("Lets the waves move, as they do in the player");
         let config = egui::containers::menu::MenuConfig::new()
             .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-        egui::containers::menu::MenuButton::new("Overlays ⏷").config(config).ui(ui, |ui| {
-            ui.checkbox(&mut self.guides.wireframe, "Wireframe");
-            ui.checkbox(&mut self.guides.lod_colours, "LOD colours");
-            ui.checkbox(&mut self.guides.tile_borders, "Tile borders");
-            ui.checkbox(&mut self.guides.patch_borders, "Patch borders");
+        egui::containers::menu::MenuButton::new("Overlays").config(config).ui(ui, |ui| {
+            ui.checkbox(&mut self.guides.ground.wireframe, "Wireframe");
+            ui.checkbox(&mut self.guides.ground.lod_colours, "LOD colours");
+            ui.checkbox(&mut self.guides.ground.tile_borders, "Tile borders");
+            ui.checkbox(&mut self.guides.ground.patch_borders, "Patch borders");
             let pick = ui.checkbox(&mut self.picks_triangles, "Pick a triangle");
             if pick.on_hover_text("Click the ground to see the quadtree's path to it").changed() {
                 self.guides.picked = None;

@@ -51,6 +51,6 @@ pub(super) fn legend(painter: &Painter, view: Rect) {
             Color32::from_rgb(r, g, b),
         )
         .left()
-            - 10.0;
+            - 12.0;
     }
 }

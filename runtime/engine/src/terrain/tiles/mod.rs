@@ -219,6 +219,14 @@ impl<M: Maps> Tiles<M> {
         self.slots.len() > 0 && !self.slots.iter().any(|(node, slot)| missing(node, slot))
     }
 
+    /// When the newest tile became ready.
+    pub(crate) fn last_arrival_s(&self) -> f64 {
+        self.slots
+            .iter()
+            .filter_map(|(_, slot)| slot.resident.as_ref())
+            .fold(f64::MIN, |last, tile| last.max(tile.ready_at_s))
+    }
+
     /// Whether a root has yet to be asked for.
     pub(crate) fn lacks_a_root(&self) -> bool {
         self.slots.iter().any(|(node, slot)| {

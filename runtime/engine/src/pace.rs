@@ -1,0 +1,105 @@
+//! When to draw, and how well.
+//!
+//! A picture that has not changed is not drawn again. Without a graphics card a full picture takes
+//! seconds, so there the engine drafts while things change, and draws in full once they stop.
+
+/// How long after the last change the full picture is begun: it cannot be interrupted.
+const REST_S: f64 = 0.4;
+
+/// Between two drafts of a view that is only loading. Each takes time from the workers.
+const LOADING_DRAFT_S: f64 = 1.0;
+
+/// How well to draw a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quality {
+    /// With fewer pixels and triangles.
+    Draft,
+    /// In full.
+    Full,
+}
+
+impl Quality {
+    /// How many times smaller than its place on screen the picture is drawn.
+    pub fn shrink(self) -> u32 {
+        if self == Self::Draft { 3 } else { 1 }
+    }
+}
+
+/// Why a picture differs from the last, from least to most pressing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Change {
+    None,
+    /// Only time has moved it.
+    Waves,
+    Loading,
+    /// The camera has moved, or the world was edited.
+    View,
+}
+
+#[derive(Default)]
+pub(crate) struct Pace {
+    changed_s: f64,
+    drafted_s: f64,
+    /// Whether what is on screen is not yet the full picture.
+    pub(crate) owes_picture: bool,
+}
+
+impl Pace {
+    /// `None` leaves the last picture on screen.
+    pub(crate) fn next(&mut self, change: Change, clock_s: f64, drafts: bool) -> Option<Quality> {
+        if !drafts {
+            return (change > Change::None).then_some(Quality::Full);
+        }
+        if change == Change::View {
+            self.changed_s = clock_s;
+        }
+        if change >= Change::Loading {
+            self.owes_picture = true;
+            let due = change == Change::View || clock_s - self.drafted_s >= LOADING_DRAFT_S;
+            return due.then(|| self.drafted_s = clock_s).map(|()| Quality::Draft);
+        }
+        let due = self.owes_picture && clock_s - self.changed_s >= REST_S;
+        due.then(|| self.owes_picture = false).map(|()| Quality::Full)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Quality::*;
+    use super::*;
+
+    fn run<const N: usize>(drafts: bool, frames: [(f64, Change); N]) -> [Option<Quality>; N] {
+        let mut pace = Pace::default();
+        frames.map(|(clock_s, change)| pace.next(change, clock_s, drafts))
+    }
+
+    #[test]
+    fn a_graphics_card_draws_every_change_in_full_and_nothing_else() {
+        let frames = [
+            (0.0, Change::View),
+            (0.1, Change::Loading),
+            (0.2, Change::Waves),
+            (0.3, Change::None),
+        ];
+        assert_eq!(run(false, frames), [Some(Full), Some(Full), Some(Full), None]);
+    }
+
+    #[test]
+    fn software_drafts_seldom_while_loading_and_ends_on_one_full_picture() {
+        let frames = [
+            (5.0, Change::View),
+            (5.1, Change::Loading),
+            (6.1, Change::Loading),
+            (6.2, Change::Waves),
+            (9.0, Change::Waves),
+        ];
+        assert_eq!(run(true, frames), [Some(Draft), None, Some(Draft), Some(Full), None]);
+    }
+
+    #[test]
+    fn software_does_not_begin_a_full_picture_between_two_moves_of_the_mouse() {
+        let frames =
+            [(5.0, Change::View), (5.1, Change::None), (5.2, Change::View), (5.7, Change::None)];
+        assert_eq!(run(true, frames), [Some(Draft), None, Some(Draft), Some(Full)]);
+    }
+}

@@ -1,0 +1,59 @@
+//! Keeps a picture, so that a window can be painted again without drawing the world again.
+
+use crate::gpu::{Layering, Multisampled, Program};
+use crate::sky::Cover;
+use crate::{Gpu, GpuError, Rect, Target};
+
+/// A picture of any size, and the means to stretch it over a part of a window.
+pub struct Screen {
+    gpu: Gpu,
+    picture: Target,
+    smoothing: Option<Multisampled>,
+    program: Program,
+    cover: Cover,
+}
+
+impl Screen {
+    /// It is blank until [`Self::redraw`].
+    pub fn new(gpu: &Gpu) -> Result<Self, GpuError> {
+        Ok(Self {
+            gpu: gpu.clone(),
+            picture: Target::new(gpu, [1, 1])?,
+            smoothing: None,
+            program: Program::new(gpu, &farfield_shaders::PICTURE)?,
+            cover: Cover::new(gpu)?,
+        })
+    }
+
+    /// Has `draw` make a new picture, in the rectangle that it is given. With `smooth`, edges are
+    /// multisampled where the context can do that.
+    pub fn redraw(
+        &mut self,
+        size: [u32; 2],
+        smooth: bool,
+        draw: impl FnOnce(Rect),
+    ) -> Result<(), GpuError> {
+        let size = size.map(|side| side.max(1));
+        if size != self.picture.rect().size {
+            (self.picture, self.smoothing) = (Target::new(&self.gpu, size)?, None);
+        }
+        self.smoothing = if smooth {
+            self.smoothing.take().or_else(|| Multisampled::new(&self.gpu, size))
+        } else {
+            None
+        };
+        let rect = self.picture.rect();
+        self.picture.while_bound(|| match &self.smoothing {
+            Some(samples) => samples.draw_and_resolve(|| draw(rect)),
+            None => draw(rect),
+        });
+        Ok(())
+    }
+
+    /// Paints the picture into `rect` of the bound framebuffer.
+    pub fn show(&mut self, rect: Rect) {
+        let mut pass = self.gpu.begin(rect);
+        self.program.bind().texture("u_picture", &self.picture.colour);
+        self.cover.draw(&mut pass, &self.program, Layering::OnTop);
+    }
+}
