@@ -6,7 +6,6 @@ use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, Object};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::COORDINATE_M;
-use farfield_world::Generator;
 use glam::{DVec3, Quat, Vec2, Vec3, Vec3Swizzles, vec2};
 
 /// The shares of the view's height within which a model keeps its own size, and the share that it
@@ -46,11 +45,11 @@ pub(crate) fn place(
     let [a, b] =
         bounds.map(|corner| Quat::from_rotation_x(tilt_deg.to_radians()) * Vec3::from(corner));
     let (min, max) = (a.min(b), a.max(b));
-    let ground = Generator::new(&world.terrain);
-    let height_at = |at: DVec3| f64::from(ground.height_at(at.x, at.z));
+
+    let height_at = |at: DVec3| controls.floor().height_m(at);
 
     let camera = &controls.camera;
-    let spot = best_spot(controls, world, &height_at);
+    let spot = best_spot(controls, world);
     let mut foot_m = spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M));
     let view_height_m =
         foot_m.distance(camera.eye_m) as f32 * 2.0 * (camera.fov_deg / 2.0).to_radians().tan();
@@ -58,7 +57,7 @@ pub(crate) fn place(
     let scale =
         if FITTING_SHARES.contains(&share) { 1.0 } else { round_number(SCALED_SHARE / share) };
 
-    let on_ground = spot.is_some_and(|spot| spot.y - height_at(spot) < 0.5);
+    let on_ground = spot.is_some();
     if on_ground {
         // Sunk until most of its footprint touches, so that it does not overhang a slope.
         let reach = ((max - min) * scale * 0.3).as_dvec3();
@@ -82,11 +81,8 @@ pub(crate) fn place(
 }
 
 /// Of the ground in the lower middle of the view: near, level, dry, and not yet taken.
-fn best_spot(
-    controls: &Controls,
-    world: &Manifest,
-    height_at: &impl Fn(DVec3) -> f64,
-) -> Option<DVec3> {
+fn best_spot(controls: &Controls, world: &Manifest) -> Option<DVec3> {
+    let floor = controls.floor();
     let taken: Vec<_> = (world.models.iter())
         .flat_map(|model| {
             model
@@ -99,16 +95,21 @@ fn best_spot(
         (-4..=4).flat_map(|x| (0..=7).map(move |y| vec2(x as f32 * 0.25, y as f32 * -0.1)));
     let rated = screen_points.filter_map(|screen| {
         let ray = controls.camera.ray(screen, 1.0);
-        let distance_m = controls.ground_along(&ray)?;
+        let distance_m = floor.along(&ray)?;
         let (spot, reach_m) = (ray.at(distance_m), distance_m * 0.1);
         let rise = |axis: DVec3| {
-            (height_at(spot + axis * reach_m) - height_at(spot - axis * reach_m)) / (2.0 * reach_m)
+            (floor.height_m(spot + axis * reach_m) - floor.height_m(spot - axis * reach_m))
+                / (2.0 * reach_m)
         };
         let steepness = rise(DVec3::X).hypot(rise(DVec3::Z));
-        let is_wet = spot.y - height_at(spot) > 0.5;
+        let is_wet = floor.is_wet(spot);
         let is_taken = taken.iter().any(|bounds| {
-            bounds.centre().xz().distance(spot.xz())
-                < (bounds.max - bounds.min).xz().length() / 2.0 + reach_m
+            // By bearing, so that one model does not hide another either.
+            let (other, radius_m) = (
+                (bounds.centre() - ray.origin).xz(),
+                (bounds.max - bounds.min).xz().length() / 2.0,
+            );
+            other.angle_to(ray.direction.xz()).abs() < radius_m / other.length() + 0.12
         });
         let off_centre = f64::from(screen.distance(vec2(0.0, -0.35)));
         Some((

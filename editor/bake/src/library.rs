@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, Object, Scene};
 use farfield_formats::stream::{self, BlobId, Instance, Manifest, Material};
-use farfield_world::Generator;
-use glam::{EulerRot, Quat, Vec3};
+use farfield_world::Floor;
+use glam::{DVec3, EulerRot, Quat, Vec3};
 
 use crate::asset::Content;
 use crate::texture::Texture;
@@ -57,7 +57,7 @@ impl Library {
                 Content::Model(_) => None,
             }
         });
-        let (generator, mut models) = (Generator::new(&scene.terrain), Vec::new());
+        let (floor, mut models) = (Floor::new(&scene.terrain, scene.sea), Vec::new());
         for (path, objects) in placed {
             let Some(asset) = self.assets.get(&Source::Model(path.clone())) else { continue };
             let Some(model) = asset.as_model() else { continue };
@@ -73,7 +73,7 @@ impl Library {
                 materials: materials.collect(),
                 instances: objects
                     .into_iter()
-                    .map(|object| instance(object, model.bounds, &generator))
+                    .map(|object| instance(object, model.bounds, &floor))
                     .collect(),
             });
         }
@@ -100,9 +100,9 @@ impl Library {
     }
 
     /// Where an object ends up, and its model's bounds. `None` until the model is baked.
-    pub fn place(&self, object: &Object, ground: &Generator) -> Option<(Instance, [[f32; 3]; 2])> {
+    pub fn place(&self, object: &Object, floor: &Floor) -> Option<(Instance, [[f32; 3]; 2])> {
         let bounds = self.assets.get(&Source::Model(object.model.clone()))?.bounds()?;
-        Some((instance(object, bounds, ground), bounds))
+        Some((instance(object, bounds, floor), bounds))
     }
 }
 
@@ -129,7 +129,7 @@ impl<'a> Textures<'a> {
     }
 }
 
-fn instance(object: &Object, bounds: [[f32; 3]; 2], ground: &Generator) -> Instance {
+fn instance(object: &Object, bounds: [[f32; 3]; 2], floor: &Floor) -> Instance {
     let [x, y, z] = object.rotation_deg.map(f32::to_radians);
     let rotation = Quat::from_euler(EulerRot::YXZ, y, x, z);
     let mut position_m = object.position_m;
@@ -138,8 +138,7 @@ fn instance(object: &Object, bounds: [[f32; 3]; 2], ground: &Generator) -> Insta
         let middle =
             (rotation * (Vec3::from(bounds[0]) + Vec3::from(bounds[1])) * (object.scale / 2.0))
                 .as_dvec3();
-        position_m[1] +=
-            f64::from(ground.height_at(position_m[0] + middle.x, position_m[2] + middle.z));
+        position_m[1] += floor.height_m(DVec3::from(position_m) + middle);
     }
     Instance { position_m, rotation: rotation.to_array(), scale: object.scale }
 }

@@ -119,7 +119,7 @@ pub struct Object {
     /// Where the model's origin is.
     #[serde(default)]
     pub position_m: [f64; 3],
-    /// Whether the height counts from the ground, so that the object follows it.
+    /// Whether the height counts from the ground or the sea, so that the object follows it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub on_ground: bool,
     /// Turns about X, Y and Z, applied in the order Z, X, Y.

@@ -30,7 +30,8 @@ impl CameraMode {
 pub struct View {
     /// What `--view` and the player call it.
     pub name: String,
-    /// Where the camera is. A camera under the ground is lifted out of it.
+    /// Where the camera is. Y counts from the ground or the sea under it, so that a view outlasts
+    /// a new seed.
     pub eye_m: [f64; 3],
     /// The compass bearing that it faces: 0 is north, 90 is east.
     pub heading_deg: f32,
@@ -52,7 +53,7 @@ impl Default for View {
     fn default() -> Self {
         Self {
             name: "Start".into(),
-            eye_m: [0.0, 700.0, 0.0],
+            eye_m: [0.0, 500.0, 0.0],
             heading_deg: 0.0,
             pitch_deg: -10.0,
             fov_deg: 50.0,

@@ -4,7 +4,7 @@ use farfield_formats::stream::{self, BlobId, DecodeError, Manifest};
 use farfield_formats::world::Pattern;
 use farfield_world::{Job, pattern};
 
-use crate::gpu::{Gpu, GpuError, Sampling, Texture};
+use crate::gpu::{Gpu, GpuError, Texture};
 use crate::mesh::GpuMesh;
 use crate::request::{Budget, Lane, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
@@ -41,7 +41,7 @@ pub(crate) struct Assets {
 
 impl Assets {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
-        let plain = |value| Texture::new(gpu, [1, 1], Some(&[value; 4]), Sampling::Map);
+        let plain = |value| Texture::map(gpu, [1, 1], Some(&[value; 4]));
         Ok(Self { entries: SortedMap::default(), neutral: plain(128)?, white: plain(255)? })
     }
 
@@ -160,15 +160,11 @@ impl Assets {
 }
 
 fn upload(gpu: &Gpu, key: Key, reply: &Reply) -> Result<State, String> {
-    let tiling = |width: usize, rgba: &[u8]| {
-        let height = rgba.len() / 4 / width.max(1);
-        if !width.is_power_of_two() || !height.is_power_of_two() || width * height * 4 != rgba.len()
-        {
+    let tiling = |size: [usize; 2], rgba: &[u8]| {
+        if !size.iter().all(|side| side.is_power_of_two()) || rgba.len() < size[0] * size[1] * 4 {
             return Err(DecodeError::Damaged.reason().into());
         }
-        Texture::new(gpu, [width, height], Some(rgba), Sampling::Tiling)
-            .map(State::Texture)
-            .map_err(|error| error.0)
+        Texture::tiling(gpu, size, rgba).map(State::Texture).map_err(|error| error.0)
     };
     match (key, reply) {
         (_, Reply::Failed(why)) => Err(why.clone()),
@@ -176,7 +172,10 @@ fn upload(gpu: &Gpu, key: Key, reply: &Reply) -> Result<State, String> {
             let mesh = stream::Mesh::decode(bytes).map_err(DecodeError::reason)?;
             GpuMesh::new(gpu, &mesh).map(State::Mesh).map_err(|error| error.0)
         }
-        (_, Reply::Bytes(texels)) => tiling(pattern::SIDE, texels),
-        (_, Reply::Image { width, rgba }) => tiling(*width as usize, rgba),
+        (_, Reply::Bytes(texels)) => tiling([pattern::SIDE; 2], texels),
+        (_, Reply::Image { width, rgba }) => {
+            let width = *width as usize;
+            tiling([width, rgba.len() / 4 / width.max(1)], rgba)
+        }
     }
 }

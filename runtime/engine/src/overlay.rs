@@ -151,17 +151,17 @@ impl Overlay {
         eye_m: DVec3,
     ) {
         // Polygon offset does not apply to lines. A farther near plane pulls everything forward.
-        clip_from_offset.w_axis.z *= 1.004;
+        clip_from_offset.w_axis.z *= 1.01;
         self.tint.bind().set("u_clip_from_offset", clip_from_offset);
         for (patch, vertices, triangles) in engine.terrain.patches(Viewpoint::Eye) {
             place_patch(&mut self.tint, &patch, eye_m, engine.terrain.shown().recipe.sea_level_m);
             let mut draw = |colour: Vec4, part| {
                 self.tint.set("u_colour", colour);
-                pass.draw(&self.tint, Layering::Coating, vertices, part);
+                pass.draw(&self.tint, Layering::Decal, vertices, part);
             };
             if guides.lod_colours {
                 draw(
-                    level_colour(patch.node.level).extend(0.5),
+                    level_colour(patch.node.level).extend(0.4),
                     triangles.triangles(0..patch::SURFACE_INDICES),
                 );
             }

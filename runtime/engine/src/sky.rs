@@ -4,10 +4,10 @@ use farfield_formats::world::Sky;
 use farfield_world::sky::{DOME_WIDTH, dome};
 
 use crate::frame::Frame;
-use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Program, Sampling, Texture, Vertices};
+use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Program, Texture, Vertices};
 
 pub(crate) fn dome_texture(gpu: &Gpu, sky: &Sky) -> Result<Texture, GpuError> {
-    Texture::new(gpu, [DOME_WIDTH, 2], Some(dome(sky).as_flattened()), Sampling::Map)
+    Texture::map(gpu, [DOME_WIDTH, 2], Some(dome(sky).as_flattened()))
 }
 
 /// One triangle that covers the view.

@@ -3,6 +3,7 @@
 //! Heights are part of the format. They come from integer hashes and from float operations that
 //! IEEE 754 defines exactly, so a seed gives the same bits on every target and vector width.
 
+mod floor;
 mod job;
 mod noise;
 pub mod pattern;
@@ -11,5 +12,6 @@ pub mod space;
 mod terrain;
 pub mod tile;
 
+pub use floor::Floor;
 pub use job::Job;
 pub use terrain::{Generator, Grid, Samples};

@@ -1,7 +1,10 @@
 //! Textures that the player makes instead of downloading. They repeat without a seam.
+//!
+//! Each comes with its mipmaps, from [`SIDE`] down to one texel. Drivers round their own up or down
+//! at every level, and a bias in a slope tilts the light on all distant ground.
 
 use farfield_formats::world::Pattern;
-use glam::{Vec2, vec2};
+use glam::{Vec2, Vec4, vec2};
 
 use crate::noise::{hash, signed_unit};
 use crate::tile::{Texel, signed_byte};
@@ -41,9 +44,30 @@ fn bake(texel: fn(Vec2) -> [f32; 2], bump: f32) -> Vec<Texel> {
         let (along_u, along_v) =
             (relief(x + 1, y) - relief(x - 1, y), relief(x, y + 1) - relief(x, y - 1));
         [field[index][0] - mean_tone, along_u * bump / 2.0, along_v * bump / 2.0, relief(x, y)]
-            .map(signed_byte)
     };
-    (0..SIDE * SIDE).map(texel).collect()
+    with_mipmaps(
+        (0..SIDE * SIDE)
+            .map(|index| Vec4::from(texel(index)).clamp(Vec4::NEG_ONE, Vec4::ONE))
+            .collect(),
+    )
+}
+
+fn with_mipmaps(mut texels: Vec<Vec4>) -> Vec<Texel> {
+    let (mut start, mut side) = (0, SIDE);
+    while side > 1 {
+        for index in 0..side * side / 4 {
+            let first = start + index / (side / 2) * 2 * side + index % (side / 2) * 2;
+            texels.push(
+                (texels[first]
+                    + texels[first + 1]
+                    + texels[first + side]
+                    + texels[first + side + 1])
+                    / 4.0,
+            );
+        }
+        (start, side) = (start + side * side, side / 2);
+    }
+    texels.into_iter().map(|texel| texel.to_array().map(signed_byte)).collect()
 }
 
 fn sand(uv: Vec2) -> [f32; 2] {

@@ -7,7 +7,6 @@ use anyhow::Result;
 use egui::{CentralPanel, Frame, Panel, Ui};
 use farfield_bake::{Imported, Source};
 use farfield_engine::instance_bounds;
-use farfield_world::Generator;
 use farfield_world::space::{Bounds, Ray};
 
 use super::action::{Action, Selection};
@@ -75,7 +74,7 @@ impl Workspace {
                 outliner::ui(ui, scene, self.selection, &self.viewport.controls, actions);
             },
         );
-        Panel::right("inspector").frame(frame).default_size(320.0).size_range(300.0..=520.0).show(
+        Panel::right("inspector").frame(frame).default_size(320.0).size_range(320.0..=520.0).show(
             ui,
             |ui| {
                 let subject = inspector::Subject {
@@ -230,24 +229,26 @@ impl Workspace {
         };
     }
 
-    fn bounds_of(&self, index: usize, ground: &Generator) -> Option<Bounds> {
-        let (instance, corners) =
-            self.preview.library.place(&self.document.scene().objects[index], ground)?;
+    fn bounds_of(&self, index: usize) -> Option<Bounds> {
+        let (instance, corners) = self
+            .preview
+            .library
+            .place(&self.document.scene().objects[index], self.viewport.controls.floor())?;
         Some(instance_bounds(corners, &instance))
     }
 
     fn selected_bounds(&self) -> Option<Bounds> {
         let Selection::Object(index) = self.selection else { return None };
-        self.bounds_of(index, &Generator::new(&self.document.scene().terrain))
+        self.bounds_of(index)
     }
 
     /// The nearest object whose box the ray enters before it meets the ground.
     fn object_along(&self, ray: &Ray) -> Option<usize> {
         let (scene, ground_m) =
-            (self.document.scene(), self.viewport.controls.ground_along(ray).unwrap_or(f64::MAX));
-        let ground = Generator::new(&scene.terrain);
+            (self.document.scene(), self.viewport.controls.floor().along(ray).unwrap_or(f64::MAX));
+
         let entered = (0..scene.objects.len())
-            .filter_map(|index| Some((index, ray.enters(&self.bounds_of(index, &ground)?)?)));
+            .filter_map(|index| Some((index, ray.enters(&self.bounds_of(index)?)?)));
         entered
             .filter(|(_, distance_m)| *distance_m <= ground_m)
             .min_by(|a, b| a.1.total_cmp(&b.1))

@@ -2,7 +2,7 @@
 
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{COORDINATE_M, CameraMode, View};
-use farfield_world::Generator;
+use farfield_world::Floor;
 use farfield_world::sky::direction;
 use farfield_world::space::Ray;
 use glam::{DVec3, Vec2, Vec3};
@@ -42,8 +42,7 @@ pub struct Controls {
     pub camera: Camera,
     /// How input moves it.
     pub mode: CameraMode,
-    ground: Generator,
-    sea_level_m: f32,
+    floor: Floor,
     /// How far ahead the point lies that the camera orbits, until the camera next travels.
     focus_m: Option<f64>,
     velocity: Vec3,
@@ -55,10 +54,9 @@ impl Controls {
     pub fn new(world: &Manifest) -> Self {
         let start = world.start_view();
         let mut controls = Self {
-            camera: Camera::from(&start),
+            camera: Camera::default(),
             mode: start.mode,
-            ground: Generator::new(&world.terrain),
-            sea_level_m: sea_level_m(world),
+            floor: Floor::new(&world.terrain, world.sea),
             focus_m: None,
             velocity: Vec3::ZERO,
             throttle: 1.0,
@@ -67,15 +65,19 @@ impl Controls {
         controls
     }
 
-    /// Follows an edit of the world.
+    /// Follows an edit of the world, at the same height over the ground.
     pub fn set_world(&mut self, world: &Manifest) {
-        (self.ground, self.sea_level_m) = (Generator::new(&world.terrain), sea_level_m(world));
-        self.keep_above_ground();
+        let floor_before_m = self.floor.height_m(self.camera.eye_m);
+        self.floor = Floor::new(&world.terrain, world.sea);
+        self.camera.eye_m.y += self.floor.height_m(self.camera.eye_m) - floor_before_m;
     }
 
     /// Jumps to a saved view.
     pub fn go_to(&mut self, view: &View) {
-        (self.camera, self.mode) = (Camera::from(view), view.mode);
+        let View { eye_m, heading_deg, pitch_deg, fov_deg, mode, .. } = *view;
+        let eye_m = DVec3::from(eye_m) + DVec3::Y * self.floor.height_m(eye_m.into());
+        (self.camera, self.mode) =
+            (Camera { eye_m, heading_deg, pitch_deg, roll_deg: 0.0, fov_deg }, mode);
         (self.focus_m, self.velocity) = (None, Vec3::ZERO);
         self.keep_above_ground();
     }
@@ -88,7 +90,7 @@ impl Controls {
         self.camera.pitch_deg = -15.0;
         loop {
             self.camera.eye_m = centre_m - self.camera.forward().as_dvec3() * distance_m;
-            let buried = self.camera.eye_m.y < self.floor_m(self.camera.eye_m) + CLEARANCE_M;
+            let buried = self.camera.eye_m.y < self.floor.height_m(self.camera.eye_m) + CLEARANCE_M;
             let hidden = self.ground_ahead_m().is_some_and(|ground_m| ground_m < distance_m * 0.9);
             if !(buried || hidden) || self.camera.pitch_deg < -70.0 {
                 break;
@@ -101,20 +103,14 @@ impl Controls {
     /// The camera as a view to save.
     pub fn view(&self, name: String) -> View {
         let Camera { eye_m, heading_deg, pitch_deg, fov_deg, .. } = self.camera;
-        View { name, eye_m: eye_m.into(), heading_deg, pitch_deg, fov_deg, mode: self.mode }
+        let eye_m =
+            eye_m.with_y(self.altitude_m()).to_array().map(|axis| (axis * 100.0).round() / 100.0);
+        View { name, eye_m, heading_deg, pitch_deg, fov_deg, mode: self.mode }
     }
 
-    /// Where `ray` first meets the ground or the sea, within 30 km. It needs no tiles.
-    pub fn ground_along(&self, ray: &Ray) -> Option<f64> {
-        let mut distance_m = 0.0;
-        while distance_m < 30_000.0 {
-            let over_m = ray.at(distance_m).y - self.floor_m(ray.at(distance_m));
-            if over_m < 0.05 {
-                return Some(distance_m);
-            }
-            distance_m += (over_m * 0.4).max(0.05 + distance_m * 0.003);
-        }
-        None
+    /// What the camera stays above.
+    pub fn floor(&self) -> &Floor {
+        &self.floor
     }
 
     /// Applies one frame's input. True while the camera is moving.
@@ -210,19 +206,15 @@ impl Controls {
     fn keep_above_ground(&mut self) {
         let eye =
             self.camera.eye_m.map(|axis| axis.clamp(*COORDINATE_M.start(), *COORDINATE_M.end()));
-        let floor_m = self.floor_m(eye);
+        let floor_m = self.floor.height_m(eye);
         self.camera.eye_m = eye.with_y(match self.mode {
             CameraMode::Walk => floor_m + EYE_HEIGHT_M,
             CameraMode::Orbit | CameraMode::Fly => eye.y.min(CEILING_M).max(floor_m + CLEARANCE_M),
         });
     }
 
-    fn floor_m(&self, position_m: DVec3) -> f64 {
-        self.ground.height_at(position_m.x, position_m.z).max(self.sea_level_m).into()
-    }
-
     fn altitude_m(&self) -> f64 {
-        self.camera.eye_m.y - self.floor_m(self.camera.eye_m)
+        self.camera.eye_m.y - self.floor.height_m(self.camera.eye_m)
     }
 
     fn level_right(&self) -> Vec3 {
@@ -230,13 +222,7 @@ impl Controls {
     }
 
     fn ground_ahead_m(&self) -> Option<f64> {
-        self.ground_along(&Ray {
-            origin: self.camera.eye_m,
-            direction: self.camera.forward().as_dvec3(),
-        })
+        self.floor
+            .along(&Ray { origin: self.camera.eye_m, direction: self.camera.forward().as_dvec3() })
     }
-}
-
-fn sea_level_m(world: &Manifest) -> f32 {
-    world.sea.map_or(f32::MIN, |sea| sea.level_m)
 }

@@ -6,13 +6,12 @@ mod frustum;
 pub use controls::{Controls, Input};
 pub(crate) use frustum::Frustum;
 
-use farfield_formats::world::View;
 use farfield_world::sky::direction;
 use farfield_world::space::Ray;
 use glam::{DVec3, Mat4, Vec2, Vec3, vec4};
 
 /// A pinhole camera.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Camera {
     /// Where it is.
     pub eye_m: DVec3,
@@ -24,13 +23,6 @@ pub struct Camera {
     pub roll_deg: f32,
     /// The vertical field of view.
     pub fov_deg: f32,
-}
-
-impl From<&View> for Camera {
-    fn from(view: &View) -> Self {
-        let View { eye_m, heading_deg, pitch_deg, fov_deg, .. } = *view;
-        Self { eye_m: eye_m.into(), heading_deg, pitch_deg, roll_deg: 0.0, fov_deg }
-    }
 }
 
 impl Camera {

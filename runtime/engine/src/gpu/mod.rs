@@ -19,7 +19,7 @@ pub(crate) use multisampled::Multisampled;
 pub(crate) use pass::{Layering, Pass};
 pub(crate) use program::Program;
 pub use target::Target;
-pub(crate) use texture::{Sampling, Texture};
+pub(crate) use texture::Texture;
 
 use std::sync::Arc;
 

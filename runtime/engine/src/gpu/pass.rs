@@ -11,6 +11,8 @@ pub(crate) enum Layering {
     TwoSided,
     /// Blends over a surface that it may coincide with.
     Coating,
+    /// The same, without hiding what is drawn later.
+    Decal,
     /// Blends over everything.
     OnTop,
 }
@@ -107,10 +109,15 @@ impl Pass<'_> {
         if self.layering.replace(layering) == Some(layering) {
             return;
         }
+        // SAFETY: see the note on the `gpu` module.
+        unsafe { self.gpu.gl.depth_mask(layering != Layering::Decal) };
         for (capability, on) in [
             (glow::DEPTH_TEST, layering != Layering::OnTop),
-            (glow::CULL_FACE, matches!(layering, Layering::Solid | Layering::Coating)),
-            (glow::BLEND, matches!(layering, Layering::Coating | Layering::OnTop)),
+            (
+                glow::CULL_FACE,
+                matches!(layering, Layering::Solid | Layering::Coating | Layering::Decal),
+            ),
+            (glow::BLEND, !matches!(layering, Layering::Solid | Layering::TwoSided)),
             (glow::POLYGON_OFFSET_FILL, layering == Layering::Coating),
         ] {
             // SAFETY: see the note on the `gpu` module.

@@ -1,6 +1,6 @@
 use glow::{FRAMEBUFFER, HasContext, RENDERBUFFER};
 
-use super::{Gpu, GpuError, Rect, Sampling, Texture};
+use super::{Gpu, GpuError, Rect, Texture};
 
 /// A framebuffer with colour and depth, for drawing off the screen.
 pub struct Target {
@@ -22,7 +22,7 @@ impl Target {
     /// Its content is undefined until it is drawn into.
     pub fn new(gpu: &Gpu, size: [u32; 2]) -> Result<Self, GpuError> {
         let (gl, [width, height]) = (&gpu.gl, size.map(|side| side as i32));
-        let colour = Texture::new(gpu, size.map(|side| side as usize), None, Sampling::Map)?;
+        let colour = Texture::map(gpu, size.map(|side| side as usize), None)?;
         let format =
             if gpu.can.depth_24 { glow::DEPTH_COMPONENT24 } else { glow::DEPTH_COMPONENT16 };
         // SAFETY: see the note on the `gpu` module.

@@ -4,14 +4,6 @@ use glow::{HasContext, PixelUnpackData, RGBA, TEXTURE_2D, UNSIGNED_BYTE};
 
 use super::{Gpu, GpuError};
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Sampling {
-    /// Any size, clamped, without mipmaps.
-    Map,
-    /// Sides are powers of two. It repeats, and has mipmaps.
-    Tiling,
-}
-
 /// An RGBA texture.
 pub(crate) struct Texture {
     gl: Arc<glow::Context>,
@@ -19,27 +11,63 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
-    /// Without `texels`, the content is undefined until it is written.
-    pub(crate) fn new(
+    /// Any size, clamped, without mipmaps. Without `texels` the content is undefined.
+    pub(crate) fn map(
         gpu: &Gpu,
         size: [usize; 2],
         texels: Option<&[u8]>,
-        sampling: Sampling,
     ) -> Result<Self, GpuError> {
-        assert!(texels.is_none_or(|texels| texels.len() == size[0] * size[1] * 4));
-        let (gl, [width, height]) = (&gpu.gl, size.map(|side| side as i32));
-        let (minify, wrap) = match sampling {
-            Sampling::Map => (glow::LINEAR, glow::CLAMP_TO_EDGE),
-            Sampling::Tiling => (glow::LINEAR_MIPMAP_LINEAR, glow::REPEAT),
-        };
-        // SAFETY: the texels fill the texture.
+        let texture = Self::new(gpu, glow::LINEAR, glow::CLAMP_TO_EDGE)?;
+        texture.define(0, size, texels);
+        Ok(texture)
+    }
+
+    /// Repeats, so its sides must be powers of two. `texels` are the first level or all of them.
+    pub(crate) fn tiling(
+        gpu: &Gpu,
+        mut size: [usize; 2],
+        mut texels: &[u8],
+    ) -> Result<Self, GpuError> {
+        let texture = Self::new(gpu, glow::LINEAR_MIPMAP_LINEAR, glow::REPEAT)?;
+        let mut levels = 0;
+        while let Some((level, smaller)) = texels.split_at_checked(size[0] * size[1] * 4) {
+            texture.define(levels, size, Some(level));
+            (levels, size, texels) = (levels + 1, size.map(|side| side.div_ceil(2)), smaller);
+        }
+        // SAFETY: see the note on the `gpu` module.
+        unsafe {
+            if levels == 1 {
+                gpu.gl.generate_mipmap(TEXTURE_2D);
+            }
+            if gpu.can.anisotropy {
+                gpu.gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MAX_ANISOTROPY_EXT, 4);
+            }
+        }
+        Ok(texture)
+    }
+
+    /// Leaves it bound.
+    fn new(Gpu { gl, .. }: &Gpu, minify: u32, wrap: u32) -> Result<Self, GpuError> {
+        // SAFETY: see the note on the `gpu` module.
         unsafe {
             let texture = Self { gl: gl.clone(), raw: gl.create_texture().map_err(GpuError)? };
             texture.bind(0);
-            let data = PixelUnpackData::Slice(texels);
-            gl.tex_image_2d(
+            gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MIN_FILTER, minify as i32);
+            gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_WRAP_S, wrap as i32);
+            gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_WRAP_T, wrap as i32);
+            Ok(texture)
+        }
+    }
+
+    fn define(&self, level: i32, size: [usize; 2], texels: Option<&[u8]>) {
+        assert!(texels.is_none_or(|texels| texels.len() == size[0] * size[1] * 4));
+        let ([width, height], data) =
+            (size.map(|side| side as i32), PixelUnpackData::Slice(texels));
+        // SAFETY: the texels fill the level.
+        unsafe {
+            self.gl.tex_image_2d(
                 TEXTURE_2D,
-                0,
+                level,
                 RGBA as i32,
                 width,
                 height,
@@ -47,17 +75,7 @@ impl Texture {
                 RGBA,
                 UNSIGNED_BYTE,
                 data,
-            );
-            gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MIN_FILTER, minify as i32);
-            gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_WRAP_S, wrap as i32);
-            gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_WRAP_T, wrap as i32);
-            if sampling == Sampling::Tiling {
-                gl.generate_mipmap(TEXTURE_2D);
-                if gpu.can.anisotropy {
-                    gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MAX_ANISOTROPY_EXT, 4);
-                }
-            }
-            Ok(texture)
+            )
         }
     }
 

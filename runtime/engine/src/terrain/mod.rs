@@ -22,7 +22,7 @@ use glam::DVec3;
 
 use crate::camera::Frustum;
 use crate::frame::Viewpoint;
-use crate::gpu::{Gpu, GpuError, Indices, Sampling, Texture, Vertices};
+use crate::gpu::{Gpu, GpuError, Indices, Texture, Vertices};
 use crate::request::{Budget, Outbox};
 use meshes::{Meshes, PATCH_BYTES};
 use select::Selection;
@@ -48,7 +48,7 @@ impl Maps for Texture {
     type Device = Gpu;
 
     fn upload(gpu: &Gpu, tile: &Tile) -> Result<Self, GpuError> {
-        let atlas = Self::new(gpu, [SIDE, SIDE + LIGHT_SIDE], None, Sampling::Map)?;
+        let atlas = Self::map(gpu, [SIDE, SIDE + LIGHT_SIDE], None)?;
         atlas.write_square(0, SIDE, &tile.surface);
         atlas.relight(&tile.light);
         Ok(atlas)

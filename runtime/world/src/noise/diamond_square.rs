@@ -36,13 +36,15 @@ impl Window {
         (z - self.min[1]) as usize * self.width + (x - self.min[0]) as usize
     }
 
-    /// The cubic midpoint along two lines through `at`, whose first points lie `a` and `b` away.
+    /// The cubic midpoint (Kovačević and Sweldens 2000) of the four points that lie `a` and `b` to
+    /// either side of `at`, and of the eight that are a knight's move away.
     #[inline(always)]
     fn midpoint(&self, at: usize, a: usize, b: usize) -> f32 {
-        let v = &self.values;
-        let near = (v[at - a] + v[at + a]) + (v[at - b] + v[at + b]);
-        let far = (v[at - 3 * a] + v[at + 3 * a]) + (v[at - 3 * b] + v[at + 3 * b]);
-        (near * 9.0 - far) / 32.0
+        let either_side = |step: usize| self.values[at - step] + self.values[at + step];
+        let near = either_side(a) + either_side(b);
+        let far = (either_side(2 * a + b) + either_side((2 * a).abs_diff(b)))
+            + (either_side(2 * b + a) + either_side((2 * b).abs_diff(a)));
+        (near * 10.0 - far) / 32.0
     }
 
     fn bilinear(&self, x: f64, z: f64) -> f32 {

@@ -48,7 +48,8 @@ impl Erosion {
         let mut coarser = altitude * 0.6;
         let mut rib_weight = 0.3;
         for (lattice, spacing_m) in &self.levels {
-            let steepness = (flow.steepness_squared() + 1e-6).sqrt();
+            // Where the slopes cancel, the stripes widen instead of spinning into a pinch.
+            let steepness = (flow.steepness_squared() + 0.01).sqrt();
             let across = [-flow.dz / steepness, flow.dx / steepness];
             let [cos, sin] =
                 stripes(lattice, points, [across[0] * *spacing_m, across[1] * *spacing_m]);
@@ -62,7 +63,9 @@ impl Erosion {
             let wall = sin / (sin.abs() + 0.15) * open * self.wall;
             flow.dx -= across[0] * wall;
             flow.dz -= across[1] * wall;
-            open = ease_out::<S>(open) * ease_out::<S>(sin.abs() * 1.5);
+            // Rounded, since a grid turns a sharp crease into a saw.
+            let off_crest = (sin * sin + 0.04).sqrt() - 0.2;
+            open = ease_out::<S>(open) * ease_out::<S>(off_crest * 1.9);
             // In full, the levels would pile up into a blade.
             coarser = carved * 0.6;
             rib_weight *= 0.9;

@@ -1,1 +1,209 @@
+use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Mask, Terraces};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
+use super::*;
+
+const BASES: [Basis; 3] = [Basis::Simplex, Basis::Perlin, Basis::DiamondSquare];
+
+fn terrain(layer: Layer) -> Terrain {
+    Terrain { seed: 42, layers: vec![layer] }
+}
+
+fn with_everything(basis: Basis, fractal: Fractal) -> Layer {
+    Layer {
+        basis,
+        fractal,
+        levels: 12,
+        stretch: 1.5,
+        warp: 0.4,
+        damping: 1.0,
+        plains: 0.3,
+        mask: Some(Mask { cover: 0.7, ..Mask::default() }),
+        terraces: Some(Terraces::default()),
+        erosion: Some(Erosion::default()),
+        ..Layer::default()
+    }
+}
+
+fn heights(terrain: &Terrain, origin_m: [f64; 2], step_m: f64, side: usize) -> Vec<f32> {
+    Generator::new(terrain).sample(&Grid { origin_m, step_m, count: [side; 2] }).heights_m
+}
+
+fn spread(heights: &[f32]) -> f32 {
+    heights.iter().copied().fold(f32::MIN, f32::max)
+        - heights.iter().copied().fold(f32::MAX, f32::min)
+}
+
+fn bends(row: &[f32]) -> impl Iterator<Item = f32> {
+    row.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).abs())
+}
+
+prop_compose! {
+    fn any_layer()(
+        basis in prop::sample::select(&BASES[..]),
+        fractal in prop::sample::select(&[Fractal::Fbm, Fractal::Ridged][..]),
+        resolution_log in 0.0..5.3_f32,
+        levels in Layer::LEVELS,
+        lacunarity in Layer::LACUNARITY,
+        smoothness in Layer::SMOOTHNESS,
+        plain: bool,
+    ) -> Layer {
+        let rest = if plain { Layer { basis, fractal, ..Layer::default() } } else { with_everything(basis, fractal) };
+        Layer { resolution_m: 10_f32.powf(resolution_log), levels, lacunarity, smoothness, ..rest }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_vector_width_gives_the_bits_of_the_scalar_reference(layer in any_layer(), x in -1e7..1e7_f64, z in -1e7..1e7_f64) {
+        let (generator, grid) = (Generator::new(&terrain(layer)), Grid { origin_m: [x, z], step_m: 7.3, count: [19, 3] });
+        let bits = |level| -> Vec<u32> {
+            let samples = Generator { level, ..generator.clone() }.sample(&grid);
+            samples.heights_m.iter().map(|height| height.to_bits()).collect()
+        };
+        #[cfg(target_arch = "x86_64")]
+        let narrower = [Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)];
+        #[cfg(not(target_arch = "x86_64"))]
+        let narrower = [None];
+        for level in narrower.into_iter().flatten().chain([Level::baseline(), Level::new()]) {
+            prop_assert_eq!(bits(level), bits(Level::fallback()), "{:?}", level);
+        }
+    }
+
+    #[test]
+    fn a_height_depends_on_its_position_alone(layer in any_layer(), x in -1_000_000..1_000_000, step in prop::sample::select(&[0.5, 1.0, 3.3, 16.0, 128.0][..])) {
+        let generator = Generator::new(&terrain(layer));
+        for count in [[9, 5], [1, 21], [21, 1]] {
+            let grid = Grid { origin_m: [f64::from(x / 128 * 128), -256.0], step_m: step, count };
+            for (index, height) in generator.sample(&grid).heights_m.into_iter().enumerate() {
+                let [x, z] = grid.point(index % count[0], index / count[0]);
+                prop_assert!(height.is_finite());
+                prop_assert_eq!(height, generator.height_at(x, z));
+            }
+        }
+    }
+
+    #[test]
+    fn a_layer_stays_in_its_span(layer in any_layer()) {
+        let layer = Layer { mask: None, terraces: None, erosion: None, height_m: 100.0, lift_m: 30.0, ..layer };
+        let step_m = f64::from(layer.resolution_m / 8.0).ceil();
+        prop_assert!(heights(&terrain(layer), [0.0; 2], step_m, 24).iter().all(|height| (-70.01..=130.01).contains(height)));
+    }
+}
+
+/// These numbers are part of the format: if one changes, every published world does.
+#[test]
+fn a_seed_keeps_its_terrain() {
+    let fingerprint = |basis, fractal| {
+        let heights =
+            heights(&terrain(with_everything(basis, fractal)), [-1_000_000.0, 4096.0], 256.0, 65);
+        heights.iter().fold(0_u32, |hash, height| {
+            hash.rotate_left(5).wrapping_mul(0x0100_0193) ^ height.to_bits()
+        })
+    };
+    let found = BASES
+        .map(|basis| [Fractal::Fbm, Fractal::Ridged].map(|fractal| fingerprint(basis, fractal)));
+    assert_eq!(found, [[596773992, 3150165622], [3363545072, 252693099], [3617448661, 815507016]]);
+}
+
+#[test]
+fn seeds_and_variations_give_other_terrain() {
+    for basis in BASES {
+        let layer = Layer { basis, ..Layer::default() };
+        let of = |terrain: Terrain| heights(&terrain, [0.0; 2], 512.0, 33);
+        let first = of(terrain(layer.clone()));
+        assert!(spread(&first) > 250.0, "{basis:?} spans {}", spread(&first));
+        assert_ne!(first, of(Terrain { seed: 43, ..terrain(layer.clone()) }));
+        assert_ne!(first, of(terrain(Layer { variation: 1, ..layer })));
+    }
+}
+
+#[test]
+fn layers_add_up_and_one_that_is_off_adds_nothing() {
+    let (low, high) =
+        (Layer::default(), Layer { variation: 1, basis: Basis::Perlin, ..Layer::default() });
+    let at = |layers| Generator::new(&Terrain { seed: 1, layers }).height_at(10.0, 20.0);
+    assert_eq!(at(vec![low.clone(), high.clone()]), at(vec![low.clone()]) + at(vec![high.clone()]));
+    assert_eq!(at(vec![low.clone(), Layer { enabled: false, ..high }]), at(vec![low]));
+}
+
+/// In f32 a coordinate there has steps of 6 cm, and the ground would be a staircase.
+#[test]
+fn the_ground_is_as_smooth_1000_km_out_as_at_the_origin() {
+    for basis in [Basis::Simplex, Basis::Perlin] {
+        let layer = Layer {
+            basis,
+            resolution_m: 20.0,
+            height_m: 10.0,
+            levels: 1,
+            warp: 0.5,
+            ..Layer::default()
+        };
+        let row = &heights(&terrain(layer), [1e6, -1e6], 0.01, 300)[..300];
+        assert!(spread(row) > 0.05);
+        assert!(bends(row).all(|bend| bend < 3e-4), "{basis:?}: {:?}", bends(row).reduce(f32::max));
+    }
+}
+
+#[test]
+fn erosion_and_crests_do_not_tear_the_ground() {
+    for basis in [Basis::Simplex, Basis::Perlin] {
+        let layer = Layer { terraces: None, levels: 4, ..with_everything(basis, Fractal::Ridged) };
+        let grid = Grid { origin_m: [0.0; 2], step_m: 0.01, count: [1_000_000, 1] };
+        let row = Generator::new(&terrain(layer)).sample(&grid);
+        let largest_step_m =
+            row.heights_m.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max);
+        assert!(spread(&row.ribs) > 1.0);
+        assert!(largest_step_m < 0.1, "{basis:?} steps {largest_step_m} m in 1 cm");
+    }
+}
+
+/// With plain means each coarse point is a spike, whose tip gets sharper the closer one looks.
+#[test]
+fn diamond_square_is_round_at_the_points_of_its_coarse_lattice() {
+    let layer =
+        Layer { basis: Basis::DiamondSquare, resolution_m: 256.0, levels: 1, ..Layer::default() };
+    let generator = Generator::new(&terrain(layer));
+    let change_of_slope = |step_m: f64| {
+        let across = |point: i32| Grid {
+            origin_m: [f64::from(point) * 256.0 - step_m, 0.0],
+            step_m,
+            count: [3, 1],
+        };
+        let bend = |point| bends(&generator.sample(&across(point)).heights_m).sum::<f32>();
+        (0..100).map(bend).sum::<f32>() / step_m as f32
+    };
+    assert!(change_of_slope(1.0) < change_of_slope(32.0) / 3.0);
+}
+
+#[test]
+fn a_mask_covers_about_its_share() {
+    for (cover, expected) in
+        [(0.0, 0.0..=0.0), (0.2, 0.1..=0.3), (0.5, 0.4..=0.6), (1.0, 1.0..=1.0)]
+    {
+        let mask = Some(Mask { size_m: 1000.0, cover, softness: 0.1 });
+        let plateau = heights(
+            &terrain(Layer { height_m: 0.0, lift_m: 1.0, mask, ..Layer::default() }),
+            [0.0; 2],
+            300.0,
+            100,
+        );
+        let share = plateau.iter().sum::<f32>() / plateau.len() as f32;
+        assert!(expected.contains(&share), "cover {cover} gave {share}");
+    }
+}
+
+#[test]
+fn terraces_gather_heights_on_their_benches() {
+    let on_benches = |terraces| {
+        let heights =
+            heights(&terrain(Layer { terraces, ..Layer::default() }), [0.0; 2], 100.0, 100);
+        heights.iter().filter(|height| (*height / 50.0).rem_euclid(1.0) < 0.2).count() as f32
+            / heights.len() as f32
+    };
+    assert!(on_benches(None) < 0.25);
+    assert!(on_benches(Some(Terraces { step_m: 50.0, sharpness: 1.0 })) > 0.7);
+}

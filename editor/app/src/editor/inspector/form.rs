@@ -244,7 +244,7 @@ pub(super) fn colour_field(ui: &mut Ui, colour: &mut Srgb) -> (Response, bool) {
     let field = ui.add(
         TextEdit::singleline(&mut text)
             .id(id)
-            .desired_width(VALUE_WIDTH - 8.0)
+            .desired_width(VALUE_WIDTH)
             .font(egui::TextStyle::Monospace),
     );
     if field.changed() {

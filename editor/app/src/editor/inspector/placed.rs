@@ -4,7 +4,6 @@ use farfield_bake::Source;
 use farfield_engine::Controls;
 use farfield_formats::document::Object;
 use farfield_formats::world::{COORDINATE_M, CameraMode, TURN_DEG, View};
-use farfield_world::Generator;
 
 use super::Subject;
 use super::form::{Form, Unit};
@@ -44,7 +43,12 @@ pub(super) fn view(
         View::PITCH_DEG,
         Unit::Degrees,
     );
-    form.vector(("Eye", "Where the camera is"), &mut view.eye_m, &COORDINATE_M, (2.0, " m"));
+    form.vector(
+        ("Eye", "Where the camera is. Y counts from the ground"),
+        &mut view.eye_m,
+        &COORDINATE_M,
+        (2.0, " m"),
+    );
     if *view != before {
         after.push(Action::Frame);
     }
@@ -65,7 +69,7 @@ pub(super) fn view(
 pub(super) fn object(
     form: &mut Form,
     object: &mut Object,
-    Subject { scene, library, .. }: &Subject,
+    Subject { controls, library, .. }: &Subject,
     after: &mut Vec<Action>,
 ) {
     form.text(("Name", "Only the editor shows it"), &mut object.name);
@@ -87,9 +91,11 @@ pub(super) fn object(
     form.switch(("On the ground", "Follows the terrain when that changes"), &mut on_ground);
     if on_ground != object.on_ground {
         // It stays where it is: only what its height counts from changes.
-        let ground = Generator::new(&scene.terrain);
+
         let height_m = |object: &Object| {
-            library.place(object, &ground).map_or(0.0, |(instance, _)| instance.position_m[1])
+            library
+                .place(object, controls.floor())
+                .map_or(0.0, |(instance, _)| instance.position_m[1])
         };
         let before_m = height_m(object);
         object.on_ground = on_ground;

@@ -67,7 +67,7 @@ fn palette(form: &mut Form, [title, side]: [&str; 2], stops: &mut Vec<Stop>) {
                 .range(Stop::ELEVATION_DEG)
                 .speed(0.2)
                 .suffix("°");
-            let moved = ui.add_sized([44.0, 20.0], angle).changed();
+            let moved = ui.add_sized([40.0, 20.0], angle.max_decimals(0)).changed();
             let remove = ui
                 .add_enabled(removable, egui::Button::new("×").small())
                 .on_hover_text("Remove this colour");

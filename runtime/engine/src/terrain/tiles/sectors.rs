@@ -120,6 +120,7 @@ impl Sectors {
 
     /// Whether a turn on the spot would soon want this tile: those are the last to be evicted.
     pub(crate) fn keeps(&self, node: Node, bounds: &Bounds) -> bool {
-        bounds.distance_to(self.frustum.camera.eye_m) < 0.6 * self.range_m(node)
+        bounds.distance_to(self.frustum.camera.eye_m)
+            < (0.6 * self.range_m(node)).min(self.root_reach_m())
     }
 }

@@ -142,3 +142,6 @@ impl<M: Maps> Descent<'_, M> {
         allowed
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,50 @@
+//! `./dev bench [generation] [flight] [loading]`: each measured figure beside its peer or budget.
+#![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
+
+mod flight;
+mod generation;
+mod loading;
+#[path = "../../tests/support/mod.rs"]
+mod support;
+
+use farfield_formats::document::Scene;
+use farfield_samples::Sample;
+
+fn main() {
+    let chosen: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let parts: [(&str, fn()); 3] =
+        [("generation", generation::run), ("flight", flight::run), ("loading", loading::run)];
+    println!("{:<50}{:>12}{:>12}{:>7}  against", "", "ours", "peer", "ratio");
+    for (_, run) in parts
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|wanted| wanted == name))
+    {
+        run();
+    }
+}
+
+/// `peer` is a figure in the same unit, its name, and the ratio to it that the budget allows.
+fn report(what: &str, ours: f64, unit: &str, peer: Option<(f64, &str, f64)>) {
+    let figure = |value: f64| {
+        format!("{value:.*} {unit}", if unit == "B" || value >= 100.0 { 0 } else { 2 })
+    };
+    let comparison = peer.map(|(theirs, name, allowed)| {
+        format!(
+            "{:>12}{:>7.2}  {name}{}",
+            figure(theirs),
+            ours / theirs,
+            if ours > theirs * allowed { ": OVER BUDGET" } else { "" }
+        )
+    });
+    println!("{what:<50}{:>12}{}", figure(ours), comparison.unwrap_or_default());
+}
+
+fn percentile(mut values: Vec<f64>, share: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[((values.len() - 1) as f64 * share).round() as usize]
+}
+
+fn valley() -> Scene {
+    Scene::parse(Sample::named("valley").unwrap().document, "valley".as_ref()).unwrap()
+}

@@ -1,0 +1,140 @@
+use farfield_formats::document::Scene;
+use farfield_formats::world::{Basis, Layer, Terrain};
+use farfield_samples::Sample;
+use farfield_world::Job;
+use farfield_world::space::Node;
+use headless_chrome::protocol::cdp::Page::CaptureScreenshotFormatOption::Png;
+
+use super::support::chromium::Page;
+use super::*;
+
+const WINDOW: (u32, u32) = (640, 500);
+
+/// Hides that WebGL is emulated here, so that the player does what it does on a graphics card.
+const POSE_AS_GRAPHICS_CARD: &str = "{
+    const gl = WebGLRenderingContext.prototype, ask = gl.getParameter;
+    gl.getParameter = function (name) { return name == 0x9246 ? 'a card' : ask.call(this, name); };
+}";
+
+const WITHOUT_EXTENSIONS: &str = "{
+    const gl = WebGLRenderingContext.prototype, ask = gl.getParameter, get = gl.getExtension;
+    gl.getSupportedExtensions = () => [];
+    gl.getExtension = function (name) { return /renderer_info/.test(name) ? get.call(this, name) : null; };
+    gl.getParameter = function (name) { return name == gl.MAX_TEXTURE_IMAGE_UNITS ? 8 : ask.call(this, name); };
+}";
+
+fn screenshot(page: &Page) -> RgbImage {
+    image::load_from_memory(&page.tab.capture_screenshot(Png, None, None, true).unwrap())
+        .unwrap()
+        .into_rgb8()
+}
+
+#[test]
+#[ignore = "needs Chromium and OpenGL: run ./dev test"]
+fn the_browser_shows_what_render_draws_with_no_error() {
+    let desk = published_valley();
+    let server = desk.serve("site");
+    // With a card the waves move, and with eight samplers tiles do not fade into their parents.
+    for (prelude, tolerance) in
+        [("", SAME), (POSE_AS_GRAPHICS_CARD, 5.0), (WITHOUT_EXTENSIONS, 5.0)]
+    {
+        let page = Page::new(WINDOW);
+        page.open(&format!("{}valley/", server.url), prelude);
+        page.wait_until_loaded();
+        let picture = screenshot(&page);
+        assert_same_picture(&picture, &render(&desk, "valley", picture.dimensions()), tolerance);
+        assert_eq!(page.complaints(), [""; 0]);
+
+        let [bytes, triangles, draw_calls]: [u64; 3] =
+            page.eval("['bytes', 'triangles', 'drawCalls'].map((name) => farfield.stats()[name])");
+        assert!(
+            (support::player_bytes(&desk.path("site"))..170_000).contains(&bytes),
+            "{bytes} bytes"
+        );
+        assert!(triangles > 10_000 && (10..1000).contains(&draw_calls));
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium and OpenGL: run ./dev test"]
+fn a_link_chooses_a_view_and_keys_work_the_player() {
+    let desk = published_valley();
+    let (server, page) = (desk.serve("site"), Page::new(WINDOW));
+    page.open(&format!("{}valley?view=pass", server.url), "");
+    page.wait_until_loaded();
+    let pass = screenshot(&page);
+    let [at_pass, at_start] =
+        ["valley --view pass", "valley"].map(|view| render(&desk, view, pass.dimensions()));
+    assert!(difference(&pass, &at_pass) < SAME && difference(&pass, &at_start) > 15.0);
+
+    let frames: u32 = page.eval("farfield.stats().frames");
+    page.tab.press_key("1").unwrap();
+    page.wait_for(&format!("farfield.stats().frames > {frames}"));
+    page.wait_until_loaded();
+    assert_same_picture(&screenshot(&page), &at_start, SAME);
+
+    page.tab.press_key("h").unwrap();
+    page.wait_for(
+        "/fps[^]*triangles[^]*kB[^]*loading.*preparing.*paused/.test(document.body.innerText)",
+    );
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn a_missing_blob_is_named_on_the_page_and_the_rest_plays() {
+    let desk = published_valley();
+    let manifest = farfield_player::Source::Folder(desk.path("site/valley")).manifest().unwrap();
+    let mesh = manifest.models[0].mesh.path();
+    fs::remove_file(desk.path("site/valley").join(&mesh)).unwrap();
+
+    let (server, page) = (desk.serve("site"), Page::new(WINDOW));
+    page.open(&format!("{}valley/", server.url), "");
+    page.wait_until_loaded();
+    assert!(
+        page.eval::<String>("document.querySelector('[role=alert]').innerText").contains(&mesh)
+    );
+    assert!(page.complaints().iter().any(|complaint| complaint.contains(&mesh)));
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
+    let samples = Sample::all()
+        .map(|sample| Scene::parse(sample.document, sample.name.as_ref()).unwrap().terrain);
+    let lattice = Terrain {
+        seed: u32::MAX,
+        layers: vec![Layer { basis: Basis::DiamondSquare, levels: 14, ..Layer::default() }],
+    };
+    let jobs = samples.chain([lattice]).flat_map(|terrain| {
+        let far_out = Job::Heights {
+            terrain: terrain.clone(),
+            origin_m: [1e6 + 0.1, -1e6],
+            step_m: 37.3,
+            side: 65,
+        };
+        [
+            far_out,
+            Job::Tile {
+                terrain,
+                node: Node { level: 3, x: -1, z: 2 },
+                sea_level_m: Some(0.0),
+                to_sun: [0.8, 0.6],
+            },
+        ]
+    });
+    let jobs: Vec<Job> = jobs.collect();
+
+    let desk = Desk::new();
+    let (server, page) = (desk.serve(""), Page::new((200, 200)));
+    page.open(&format!("{}dunes/", server.url), "");
+    page.wait_until_loaded();
+    page.lend_worker(&jobs);
+    for (index, job) in jobs.iter().enumerate() {
+        let native = job
+            .run()
+            .into_iter()
+            .fold(0_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(16_777_619));
+        let wasm: u32 = page.eval(&format!("(await runJob({index})).reduce((hash, byte) => Math.imul(hash ^ byte, 16777619), 0) >>> 0"));
+        assert!(wasm == native && native != 0, "{job:?}");
+    }
+}

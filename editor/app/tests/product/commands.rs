@@ -1,0 +1,121 @@
+use farfield_formats::document::Scene;
+use farfield_samples::Sample;
+
+use super::*;
+
+/// three.js with its glTF loader, meshopt decoder, orbit controls and sky, with Brotli.
+const PLAYER_BUDGET_BYTES: u64 = 143_004;
+
+fn failure(desk: &Desk, line: &str) -> String {
+    let output =
+        desk.command(line).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap();
+    assert!(matches!(output.status.code(), Some(1 | 2)), "farfield {line}: {output:?}");
+    String::from_utf8(output.stderr).unwrap()
+}
+
+#[test]
+fn the_web_player_and_every_sample_are_within_their_budgets() {
+    let desk = Desk::new();
+    for Sample { name, .. } in Sample::all() {
+        desk.run(&format!("new {name} --from {name}"));
+        desk.run(&format!("publish {name}/scene.ron --out site"));
+        let size = |path: &str| {
+            desk.path(&format!("site/{name}/{}", path.trim())).metadata().unwrap().len()
+        };
+        let world = size("current.txt")
+            + size(&fs::read_to_string(desk.path(&format!("site/{name}/current.txt"))).unwrap());
+        assert!(world <= 1000, "{name} takes {world} bytes");
+        let code = support::player_bytes(&desk.path("site")) + size("index.html");
+        assert!((20_000..PLAYER_BUDGET_BYTES).contains(&code), "the player takes {code} bytes");
+    }
+}
+
+#[test]
+fn the_web_player_holds_no_local_path_and_no_parser() {
+    for bundle in
+        [farfield_player::WEB_MODULE, farfield_player::WEB_SCRIPT].map(String::from_utf8_lossy)
+    {
+        for stray in ["/root/", "/home/", "/Users/", "registry/src", "implicit_some", "IHDR"] {
+            assert!(!bundle.contains(stray), "{stray}");
+        }
+    }
+}
+
+#[test]
+fn check_reports_the_views_and_what_was_imported() {
+    let desk = published_valley();
+    let report: serde_json::Value = serde_json::from_str(&desk.run("check valley --json")).unwrap();
+    assert_eq!(report["views"], serde_json::json!(["lake", "shore", "air", "pass"]));
+    assert_eq!((&report["name"], &report["objects"]), (&"valley".into(), &1.into()));
+}
+
+#[test]
+fn a_model_with_z_up_is_stood_upright() {
+    let desk = Desk::new();
+    fs::write(desk.path("spire.obj"), "v -1 -1 0\nv 1 1 0\nv 0 0 5\nf 1 2 3").unwrap();
+    for line in ["new a", "import a spire.obj", "import a spire.obj --up y"] {
+        desk.run(line);
+    }
+    let objects = Scene::load(&desk.path("a")).unwrap().objects;
+    assert_eq!([objects[0].rotation_deg, objects[1].rotation_deg], [[-90.0, 0.0, 0.0], [0.0; 3]]);
+    assert_ne!(objects[0].position_m[0], objects[1].position_m[0]);
+}
+
+#[test]
+fn serve_with_no_site_lists_the_samples() {
+    let desk = Desk::new();
+    let server = desk.serve("");
+    assert!(server.url.starts_with("http://127.0.0.1:"));
+    let gallery = ureq::get(&server.url).call().unwrap().body_mut().read_to_string().unwrap();
+    assert!(Sample::all().all(|sample| gallery.contains(&format!("href=\"{}/\"", sample.name))));
+}
+
+#[test]
+fn export_takes_a_negative_corner() {
+    let desk = Desk::new();
+    desk.run("new a --from hills");
+    desk.run("export a -o a.r32 --region -512,-512,1024 --samples 33");
+    assert_eq!(desk.path("a.r32").metadata().unwrap().len(), 33 * 33 * 4);
+}
+
+#[test]
+fn failures_name_their_cause_and_change_nothing() {
+    let desk = published_valley();
+    let document = fs::read(desk.path("valley/scene.ron")).unwrap();
+    fs::create_dir(desk.path("bad")).unwrap();
+    fs::write(desk.path("bad/scene.ron"), "(version: 1,\n terrain: (layers: [(levels: 40)]))")
+        .unwrap();
+    let cases = [
+        ("check bad", "scene.ron:2:30: terrain.layers[0].levels is 40"),
+        ("publish nowhere --out site", "nowhere/scene.ron: "),
+        ("new valley", "already there"),
+        ("new b --from vally", "valley"),
+        ("import valley gone.obj", "gone.obj: "),
+        ("import valley paint.png --zone 9", "from 1 to 4"),
+        ("render valley -o a.png --view top", "no view \"top\"; the views are [\"lake\""),
+        ("render valley -o a.gif", "a.gif: "),
+        ("render valley -o a.png --size 0x9", "1280x720"),
+        ("play valley", "no published scene"),
+        ("serve nowhere", "nowhere: "),
+        #[cfg(target_os = "linux")]
+        ("", "farfield serve"),
+    ];
+    for (line, cause) in cases {
+        let message = failure(&desk, line);
+        assert!(message.contains(cause), "farfield {line}: {message}");
+    }
+    assert_eq!(fs::read(desk.path("valley/scene.ron")).unwrap(), document);
+
+    fs::remove_file(desk.path("valley/assets/box/box.obj")).unwrap();
+    assert!(failure(&desk, "check valley").contains("assets/box/box.obj: "));
+}
+
+#[test]
+fn the_scenes_in_the_manual_are_valid() {
+    let examples: Vec<_> =
+        include_str!("../../../../docs/scene.md").split("```ron\n").skip(1).collect();
+    assert!(!examples.is_empty());
+    for example in examples {
+        Scene::parse(example.split("```").next().unwrap(), "docs/scene.md".as_ref()).unwrap();
+    }
+}

@@ -1,0 +1,273 @@
+//! The editor, driven by its labels. These need no GL: the viewport's painting is never called.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use egui::{Key, Modifiers, Role};
+use egui_kittest::Harness;
+use egui_kittest::kittest::{NodeT, Queryable};
+use farfield::{Editor, Environment};
+use farfield_formats::document::Scene;
+use farfield_formats::world::{Basis, Cracks, Srgb};
+use farfield_player::Source;
+
+use super::*;
+
+struct Session(Harness<'static, Editor>);
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+impl Session {
+    fn new(desk: &Desk) -> Self {
+        let environment = Environment {
+            program: support::FARFIELD.into(),
+            site: desk.path("site"),
+            system_dialogs: false,
+        };
+        Self(
+            Harness::builder()
+                .with_size([1280.0, 900.0])
+                .build_eframe(|creation| Editor::new(&creation.egui_ctx, environment)),
+        )
+    }
+
+    fn in_valley(desk: &Desk) -> Self {
+        let mut session = Self::new(desk);
+        session.click(&["Open valley"]);
+        session
+    }
+
+    fn scene(&self) -> &Scene {
+        self.0.state().scene().unwrap()
+    }
+
+    /// Each in turn. A menu's entries are found without their shortcuts.
+    fn click(&mut self, labels: &[&str]) {
+        for label in labels {
+            let exact = self
+                .0
+                .query_all_by_label(label)
+                .find(|node| node.accesskit_node().role() != Role::Label);
+            let with_shortcut = format!("{label} Ctrl");
+            exact.unwrap_or_else(|| self.0.get_by_label_contains(&with_shortcut)).click();
+            self.0.run_steps(4);
+        }
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.0.run_steps(4);
+    }
+
+    /// Types over a field's content, a character at a time.
+    fn enter(&mut self, label: &str, text: &str) {
+        self.0.get_by_label(label).focus();
+        self.0.run_steps(2);
+        self.press(Modifiers::COMMAND, Key::A);
+        for character in text.chars() {
+            self.0.event(egui::Event::Text(character.into()));
+            self.0.step();
+        }
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    fn enter_path(&mut self, label: &str, path: &Path) {
+        self.enter(label, path.to_str().unwrap());
+    }
+
+    /// The whole label of the widget that comes to have this text in it.
+    fn wait_for(&mut self, text: &str) -> String {
+        let began = Instant::now();
+        loop {
+            self.0.run_steps(3);
+            if let Some(node) = self.0.query_all_by_label_contains(text).next() {
+                return node.accesskit_node().label().or_else(|| node.value()).unwrap();
+            }
+            assert!(
+                began.elapsed() < Duration::from_secs(120),
+                "{text:?} never appeared in {:#?}",
+                self.0
+            );
+            std::thread::sleep(Duration::from_millis(20));
+        }
+    }
+}
+
+#[test]
+fn edit_undo_redo_save_reopen_publish() {
+    let desk = Desk::new();
+    write_model(&desk);
+    let mut session = Session::in_valley(&desk);
+    let original = session.scene().clone();
+
+    session.enter("Seed", "1234");
+    session.click(&["Sky"]);
+    session.enter("Sunward 1", "#ff8800");
+    for file in ["box.mtl", "box.obj", "paint.png"] {
+        session.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(desk.path(file))));
+    }
+    session.wait_for("8 triangles");
+    let edited = session.scene().clone();
+    assert_eq!(
+        (edited.terrain.seed, edited.sky.toward_sun[0].colour, edited.objects.len()),
+        (1234, Srgb::hex(0xff_8800), 1)
+    );
+
+    session.click(&["Edit", "Undo import", "Edit", "Undo sunward 1"]);
+    session.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(session.scene(), &original);
+    assert!(session.0.query_by_label("valley (edited)").is_none());
+    session.click(&["Edit", "Redo seed"]);
+    session.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    session.press(Modifiers::COMMAND, Key::Y);
+    assert_eq!(session.scene(), &edited);
+    session.wait_for("valley (edited)");
+
+    session.press(Modifiers::COMMAND, Key::S);
+    session.enter_path("The folder to save into", &desk.path("my world"));
+    drop(session);
+    fs::remove_file(desk.path("paint.png")).unwrap();
+
+    let mut session = Session::new(&desk);
+    session.click(&["Open a scene…"]);
+    session.enter_path("The scene's folder, or its scene.ron", &desk.path("my world/scene.ron"));
+    assert_eq!(session.scene(), &edited);
+
+    session.click(&["Publish"]);
+    let link = session.wait_for("http://127.0.0.1:");
+    assert!(link.ends_with("/my%20world/"), "{link}");
+    let source = Source::new(&link);
+    let world = source.manifest().unwrap();
+    assert_eq!((world.terrain.seed, &world.sky), (1234, &edited.sky));
+    let texture = source.blobs()(world.textures[0].levels[0]).unwrap();
+    assert_eq!(image::load_from_memory(&texture).unwrap().into_rgb8()[(0, 0)], MAGENTA);
+}
+
+#[test]
+fn every_kind_of_edit_is_one_step_that_undoes() {
+    let desk = Desk::new();
+    write_model(&desk);
+    let mut session = Session::in_valley(&desk);
+    let mut states = vec![session.scene().clone()];
+    let mut step = |act: &dyn Fn(&mut Session), holds: &dyn Fn(&Scene) -> bool| {
+        act(&mut session);
+        assert!(
+            holds(session.scene()) && !states.contains(session.scene()),
+            "step {}",
+            states.len()
+        );
+        states.push(session.scene().clone());
+    };
+    step(&|s| s.click(&["canyon"]), &|scene| {
+        scene.terrain.layers[0].name == "Gorges" && scene.terrain.seed == 7
+    });
+    step(&|s| s.click(&["New seed"]), &|scene| scene.terrain.seed != 7);
+    step(&|s| s.click(&["Add a layer"]), &|scene| scene.terrain.layers.len() == 5);
+    step(&|s| s.click(&["Noise", "Diamond-square"]), &|scene| {
+        scene.terrain.layers[4].basis == Basis::DiamondSquare
+    });
+    step(&|s| s.enter("Levels", "99"), &|scene| scene.terrain.layers[4].levels == 16);
+    step(&|s| s.click(&["Continent mask"]), &|scene| scene.terrain.layers[4].mask.is_some());
+    step(&|s| s.click(&["Move up"]), &|scene| scene.terrain.layers[3].name == "Layer 5");
+    step(&|s| s.click(&["Zone 1: Grass", "Remove"]), &|scene| scene.ground.zones.len() == 3);
+    step(&|s| s.click(&["Sea", "Water"]), &|scene| scene.sea.is_none());
+    step(&|s| s.click(&["Sky", "Remove Far side 2"]), &|scene| scene.sky.away_from_sun.len() == 3);
+    step(&|s| s.click(&["Scene", "Crack fixing", "Stitches"]), &|scene| {
+        scene.drawing.cracks == Cracks::Stitches
+    });
+    step(&|s| s.enter("Title", "Far away"), &|scene| scene.title == "Far away");
+    step(&|s| s.click(&["Save this view"]), &|scene| scene.views.len() == 5);
+    step(&|s| s.click(&["Start here"]), &|scene| scene.views[0].name == "View 5");
+    let lay_picture = |s: &mut Session| {
+        s.click(&["Cliffs", "Use a picture…"]);
+        s.enter_path("The picture's file", &desk.path("paint.png"));
+        s.wait_for("Laid");
+    };
+    step(&lay_picture, &|scene| scene.ground.cliff.image.is_some());
+    let import = |s: &mut Session| {
+        s.click(&["File", "Import…"]);
+        s.enter_path("The file to import", &desk.path("box.obj"));
+        s.wait_for("Placed box");
+    };
+    step(&import, &|scene| scene.objects.len() == 1);
+    step(&|s| s.enter("Turn Y", "45"), &|scene| scene.objects[0].rotation_deg[1] == 45.0);
+    step(&|s| s.click(&["Make a copy"]), &|scene| scene.objects.len() == 2);
+
+    for earlier in states.iter().rev().skip(1) {
+        session.press(Modifiers::COMMAND, Key::Z);
+        assert_eq!(session.scene(), earlier);
+    }
+}
+
+#[test]
+fn looking_at_every_panel_edits_nothing() {
+    let desk = Desk::new();
+    let mut session = Session::in_valley(&desk);
+    session.click(&[
+        "Scene",
+        "Sky",
+        "Sea",
+        "Ranges",
+        "Zone 4: Snow",
+        "Cliffs",
+        "shore",
+        "HUD",
+        "External view",
+        "Swap views",
+        "Fly",
+    ]);
+    session.click(&["Overlays", "Wireframe", "Pick a triangle", "Viewport"]);
+    session.wait_for("tiles ready");
+    assert!(session.0.query_by_label("valley (edited)").is_none());
+}
+
+#[test]
+fn unsaved_edits_are_never_dropped_unasked() {
+    let desk = Desk::new();
+    desk.run("new other");
+    let mut session = Session::in_valley(&desk);
+    session.enter("Seed", "99");
+    session.click(&["File", "New", "Keep editing"]);
+    assert_eq!(session.scene().terrain.seed, 99);
+
+    session.click(&["File", "New", "Save changes"]);
+    session.enter_path("The folder to save into", &desk.path("other"));
+    session.wait_for("another scene is already there");
+    assert_eq!(
+        (session.scene().terrain.seed, Scene::load(&desk.path("other")).unwrap()),
+        (99, Scene::starter())
+    );
+
+    session.click(&["File", "New", "Save changes"]);
+    session.enter_path("The folder to save into", &desk.path("kept"));
+    assert_eq!(
+        (session.scene(), Scene::load(&desk.path("kept")).unwrap().terrain.seed),
+        (&Scene::starter(), 99)
+    );
+}
+
+#[test]
+fn a_bad_file_is_reported_and_the_open_scene_stays() {
+    let desk = Desk::new();
+    fs::write(desk.path("scene.ron"), "(version: 7)").unwrap();
+    fs::write(desk.path("bad.obj"), "v 1 2").unwrap();
+    let mut session = Session::in_valley(&desk);
+    for (file, message) in
+        [("scene.ron", "format version 7"), ("bad.obj", "bad.obj:1: a vertex needs 3")]
+    {
+        session.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(desk.path(file))));
+        session.wait_for(message);
+    }
+    assert_eq!((session.scene().title.as_str(), session.scene().objects.len()), ("Valley", 0));
+}

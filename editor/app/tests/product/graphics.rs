@@ -1,0 +1,214 @@
+use std::process::Command;
+use std::sync::Arc;
+
+use farfield_engine::{Controls, Engine, GroundGuides, Guides, Overlay, Screen, Target, Tick};
+use farfield_formats::document::Scene;
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::{Cracks, Srgb, View};
+use farfield_player::{Loader, Offscreen, Source, steady_clock_ms};
+use farfield_shaders::Dialect;
+
+use super::*;
+
+const SIZE: (u32, u32) = (640, 360);
+const ONLY_ES_2: [(&str, &str); 2] =
+    [("MESA_GLES_VERSION_OVERRIDE", "2.0"), ("MESA_GL_VERSION_OVERRIDE", "1.4")];
+
+fn draw(world: Manifest) -> RgbImage {
+    let (camera, no_blobs) =
+        (Controls::new(&world).camera, Arc::new(|_| anyhow::bail!("there are none")));
+    image::DynamicImage::from(
+        Offscreen::new().unwrap().render(world, no_blobs, camera, SIZE.into()).unwrap(),
+    )
+    .into_rgb8()
+}
+
+fn sample(name: &str) -> Manifest {
+    let scene =
+        Scene::parse(farfield_samples::Sample::named(name).unwrap().document, name.as_ref())
+            .unwrap();
+    farfield_bake::Library::default().assemble(&scene).manifest
+}
+
+/// Draws as the editor does, with every guide, from inside and outside. GL must report no error.
+fn exercise_the_engine(offscreen: &Offscreen) {
+    let (desk, gpu, size_px) = (published_valley(), offscreen.gpu(), [320, 180]);
+    let source = Source::Folder(desk.path("site/valley"));
+    let world = source.manifest().unwrap();
+    let (camera, mut loader) = (Controls::new(&world).camera, Loader::new(source.blobs(), || {}));
+    let mut engine = Engine::new(gpu.clone(), world).unwrap();
+    while {
+        loader.deliver(&mut engine);
+        engine
+            .update(&Tick { camera, size_px, time_s: 1.0, drafts: false, now_ms: &steady_clock_ms })
+            .unwrap();
+        loader.dispatch(&mut engine);
+        engine.stats().pending > 0
+    } {}
+
+    let ground = GroundGuides {
+        wireframe: true,
+        lod_colours: true,
+        tile_borders: true,
+        patch_borders: true,
+    };
+    let guides = Guides {
+        ground,
+        picked: Some(engine.cast(&camera.ray(glam::vec2(0.0, -0.8), 1.0)).unwrap()),
+        selection: None,
+    };
+    let (mut overlay, mut screen, window) = (
+        Overlay::new(&engine).unwrap(),
+        Screen::new(gpu).unwrap(),
+        Target::new(gpu, size_px).unwrap(),
+    );
+    let above =
+        farfield_engine::Camera { eye_m: camera.eye_m.with_y(9000.0), pitch_deg: -80.0, ..camera };
+    let pictures = [(Guides::default(), None), (guides, None), (guides, Some(&above))].map(
+        |(guides, outside)| {
+            window.while_bound(|| {
+                screen
+                    .redraw(size_px, true, |rect| {
+                        overlay.draw_world(&mut engine, &guides, outside, rect)
+                    })
+                    .unwrap();
+                screen.show(window.rect());
+                overlay.draw_lines(&engine, &guides, outside, window.rect()).unwrap();
+                image::DynamicImage::from(
+                    image::RgbaImage::from_raw(320, 180, gpu.read_pixels(size_px)).unwrap(),
+                )
+                .into_rgb8()
+            })
+        },
+    );
+    gpu.check().unwrap();
+    assert!(magenta_pixels(&pictures[0]) > 100);
+    assert!(difference(&pictures[0], &render(&desk, "valley", (320, 180))) < SAME);
+    assert!(
+        difference(&pictures[0], &pictures[1]) > 10.0
+            && difference(&pictures[1], &pictures[2]) > 10.0
+    );
+}
+
+#[test]
+#[ignore = "needs Mesa: run ./dev test"]
+fn every_shader_compiles_and_a_scene_draws_in_a_true_es_2_context() {
+    // Mesa reads its settings once, so the test runs again in a process that has them.
+    if std::env::var_os(ONLY_ES_2[0].0).is_none() {
+        let name = std::thread::current().name().unwrap().to_owned();
+        let again = Command::new(std::env::current_exe().unwrap())
+            .args(["--exact", &name, "--ignored"])
+            .envs(ONLY_ES_2)
+            .output()
+            .unwrap();
+        let report = String::from_utf8_lossy(&again.stdout);
+        return assert!(report.contains("ok. 1 passed"), "{report}");
+    }
+    let offscreen = Offscreen::new().unwrap();
+    assert!(
+        offscreen.gpu().version().starts_with("OpenGL ES 2.0"),
+        "{}",
+        offscreen.gpu().version()
+    );
+    farfield_shaders::ALL
+        .iter()
+        .for_each(|shader| offscreen.gpu().try_shader(shader, Dialect::Es100).unwrap());
+    let refusal = offscreen.gpu().try_shader(&farfield_shaders::SKY, Dialect::Core140).unwrap_err();
+    assert!(refusal.0.contains("the sky shader was refused"), "{refusal}");
+    exercise_the_engine(&offscreen);
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn every_shader_compiles_and_a_scene_draws_in_a_core_context() {
+    let offscreen = Offscreen::new().unwrap();
+    farfield_shaders::ALL
+        .iter()
+        .for_each(|shader| offscreen.gpu().try_shader(shader, Dialect::Core140).unwrap());
+    exercise_the_engine(&offscreen);
+}
+
+#[test]
+#[ignore = "needs a display and OpenGL: run ./dev test"]
+fn the_native_player_shows_over_http_and_from_a_folder_what_render_draws() {
+    let desk = published_valley();
+    let (server, expected) = (desk.serve("site"), render(&desk, "valley", SIZE));
+    for (place, settings) in
+        [(format!("{}valley/", server.url), &[][..]), ("site/valley".into(), &ONLY_ES_2[..])]
+    {
+        let mut play = desk.command(&format!("play {place} --size 640x360 --screenshot play.png"));
+        assert!(play.envs(settings.iter().copied()).status().unwrap().success());
+        assert_same_picture(
+            &image::open(desk.path("play.png")).unwrap().into_rgb8(),
+            &expected,
+            SAME,
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn the_sky_comes_out_in_the_colour_that_it_was_given() {
+    let mut world = Manifest {
+        views: vec![View { pitch_deg: 60.0, ..View::default() }],
+        ..Manifest::default()
+    };
+    (world.sky.clouds.cover, world.sky.sun.strength) = (0.0, 0.0);
+    world
+        .sky
+        .toward_sun
+        .iter_mut()
+        .chain(&mut world.sky.away_from_sun)
+        .for_each(|stop| stop.colour = Srgb::hex(0xf0_8020));
+    assert!(
+        difference(&draw(world), &RgbImage::from_pixel(SIZE.0, SIZE.1, Rgb([0xf0, 0x80, 0x20])))
+            < 0.7
+    );
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn skirts_and_stitches_close_the_cracks_that_show_without_them() {
+    let sky_through_ground = |cracks| {
+        let mut world = sample("alpine");
+        world
+            .sky
+            .toward_sun
+            .iter_mut()
+            .chain(&mut world.sky.away_from_sun)
+            .for_each(|stop| stop.colour = Srgb::hex(0xff_00ff));
+        (world.sky.ambient, world.sky.visibility_m, world.views[0].pitch_deg) =
+            (0.0, 500_000.0, -35.0);
+        (world.drawing.cracks, world.drawing.pixel_error) = (cracks, 16.0);
+        magenta_pixels(&draw(world))
+    };
+    let [open, skirts, stitches] =
+        [Cracks::Open, Cracks::Skirts, Cracks::Stitches].map(sky_through_ground);
+    assert!(open > 30 && skirts == 0 && stitches <= 2, "{open}, {skirts}, {stitches}");
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn the_picture_is_as_steady_1000_km_out_as_at_the_origin() {
+    // On level ground, places a whole number of texture periods apart look the same.
+    let level_ground_at = |x_m: f64| {
+        let view = View { eye_m: [x_m + 0.37, 1.7, -x_m], pitch_deg: -45.0, ..View::default() };
+        let mut world = Manifest { views: vec![view], ..Manifest::default() };
+        (world.terrain.layers[0].height_m, world.terrain.layers[0].lift_m) = (0.0, 100.0);
+        draw(world)
+    };
+    let near = level_ground_at(0.0);
+    assert!(difference(&near, &level_ground_at(62.0 * 16_384.0)) < 0.2);
+    assert!(difference(&near, &level_ground_at(0.03)) > 1.0);
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn an_imported_picture_covers_its_zone() {
+    let desk = Desk::new();
+    RgbImage::from_pixel(30, 20, MAGENTA).save(desk.path("flat.png")).unwrap();
+    desk.run("new dunes --from dunes");
+    assert_eq!(magenta_pixels(&render(&desk, "dunes", (160, 90))), 0);
+    desk.run("import dunes flat.png --zone 1");
+    assert!(magenta_pixels(&render(&desk, "dunes", (160, 90))) > 160 * 40);
+}

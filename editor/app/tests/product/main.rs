@@ -1,0 +1,80 @@
+//! The product as its users meet it: commands, the editor, real GL, and a real browser.
+#![cfg(test)]
+
+mod browser;
+mod commands;
+mod editor;
+mod graphics;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::fs;
+
+use image::{Rgb, RgbImage};
+use support::Desk;
+
+const MAGENTA: Rgb<u8> = Rgb([230, 20, 220]);
+
+/// The [`difference`] within which two renderers agree. Two views of one scene differ by over 15.
+const SAME: f64 = 3.5;
+
+/// Writes `box.obj`, whose texture has a colour that no landscape has on its upper half.
+fn write_model(desk: &Desk) {
+    let corners =
+        (0..8).map(|corner| format!("v {} {} {}\n", corner & 1, corner >> 1 & 1, corner >> 2));
+    let sides = [[1, 5, 7, 3], [6, 2, 4, 8], [2, 1, 3, 4], [5, 6, 8, 7]]
+        .map(|[a, b, c, d]| format!("f {a}/1 {b}/2 {c}/3 {d}/4\n"));
+    let text = format!(
+        "mtllib box.mtl\n{}vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nusemtl paint\n{}",
+        corners.collect::<String>(),
+        sides.concat()
+    );
+    fs::write(desk.path("box.obj"), text).unwrap();
+    fs::write(desk.path("box.mtl"), "newmtl paint\nmap_Kd paint.png").unwrap();
+    RgbImage::from_fn(100, 60, |_, y| if y < 30 { MAGENTA } else { Rgb([240, 240, 20]) })
+        .save(desk.path("paint.png"))
+        .unwrap();
+}
+
+/// `valley` with the box in it, published in `site`.
+fn published_valley() -> Desk {
+    let desk = Desk::new();
+    write_model(&desk);
+    for line in ["new valley --from valley", "import valley box.obj", "publish valley --out site"] {
+        desk.run(line);
+    }
+    desk
+}
+
+fn render(desk: &Desk, scene_and_options: &str, (width, height): (u32, u32)) -> RgbImage {
+    desk.run(&format!("render {scene_and_options} -o render.png --size {width}x{height}"));
+    image::open(desk.path("render.png")).unwrap().into_rgb8()
+}
+
+/// The mean difference of a channel, out of 255, over blocks of 4 x 4 pixels: renderers smooth
+/// edges and filter textures each in their own way.
+fn difference(a: &RgbImage, b: &RgbImage) -> f64 {
+    assert_eq!(a.dimensions(), b.dimensions());
+    let [a, b] = [a, b].map(|picture| {
+        image::imageops::thumbnail(picture, picture.width() / 4, picture.height() / 4)
+    });
+    a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
+}
+
+fn magenta_pixels(picture: &RgbImage) -> usize {
+    picture.pixels().filter(|Rgb([r, g, b])| g.saturating_add(50) < *r.min(b)).count()
+}
+
+fn assert_same_picture(found: &RgbImage, expected: &RgbImage, tolerance: f64) {
+    eprintln!("DIFF {}", difference(found, expected)); //DEBUG
+    assert!(
+        difference(found, expected) < tolerance,
+        "they differ by {}",
+        difference(found, expected)
+    );
+    let (found, expected) = (magenta_pixels(found), magenta_pixels(expected));
+    assert!(
+        expected > 500 && found.abs_diff(expected) < expected / 8,
+        "{found} pixels of the model against {expected}"
+    );
+}

@@ -1,0 +1,149 @@
+use std::ffi::OsStr;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use farfield_world::Job;
+use headless_chrome::protocol::cdp::Runtime::ConsoleAPICalledEventTypeOption;
+use headless_chrome::protocol::cdp::types::Event;
+use headless_chrome::protocol::cdp::{Log, Page as PageDomain};
+use headless_chrome::{Browser, LaunchOptions, Tab};
+use serde::de::DeserializeOwned;
+
+const PATIENCE: Duration = Duration::from_secs(240);
+
+const FLAGS: [&str; 4] = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-quic",
+    "--disable-component-update",
+];
+
+/// A tab of a browser of its own, with a new profile. `CHROME` names the program, or it is on PATH.
+pub(crate) struct Page {
+    pub(crate) tab: Arc<Tab>,
+    complaints: Arc<Mutex<Vec<String>>>,
+    _browser: Browser,
+}
+
+impl Page {
+    pub(crate) fn new(window_size: (u32, u32)) -> Self {
+        let browser = Browser::new(LaunchOptions {
+            // As root, Chromium starts only without its sandbox.
+            sandbox: !is_root(),
+            enable_gpu: true,
+            window_size: Some(window_size),
+            args: FLAGS.map(OsStr::new).into(),
+            idle_browser_timeout: PATIENCE,
+            ..LaunchOptions::default()
+        });
+        let browser = browser.expect("Chromium starts");
+        let (tab, complaints) = (browser.new_tab().unwrap(), Arc::new(Mutex::new(Vec::new())));
+        let heard = complaints.clone();
+        let listener =
+            Arc::new(move |event: &Event| heard.lock().unwrap().extend(complaint(event)));
+        tab.set_default_timeout(PATIENCE)
+            .enable_log()
+            .unwrap()
+            .enable_runtime()
+            .unwrap()
+            .add_event_listener(listener)
+            .unwrap();
+        Self { tab, complaints, _browser: browser }
+    }
+
+    /// `prelude` runs before any script of the page.
+    pub(crate) fn open(&self, url: &str, prelude: &str) {
+        let script = PageDomain::AddScriptToEvaluateOnNewDocument {
+            source: prelude.into(),
+            world_name: None,
+            include_command_line_api: None,
+            run_immediately: None,
+        };
+        self.tab.call_method(script).unwrap();
+        self.tab.navigate_to(url).unwrap();
+        self.wait_for("window.farfield");
+    }
+
+    /// The value of an expression, which may `await`.
+    pub(crate) fn eval<T: DeserializeOwned>(&self, expression: &str) -> T {
+        let result = self
+            .tab
+            .evaluate(&format!("(async () => JSON.stringify({expression}))()"), true)
+            .unwrap();
+        let json = result.value.as_ref().and_then(|value| value.as_str());
+        serde_json::from_str(json.unwrap_or_else(|| panic!("{result:?}"))).unwrap()
+    }
+
+    pub(crate) fn wait_for(&self, condition: &str) {
+        let began = Instant::now();
+        // While a page is being replaced, asking it anything fails.
+        while self
+            .tab
+            .evaluate(&format!("!!({condition})"), false)
+            .ok()
+            .and_then(|result| result.value)
+            != Some(true.into())
+        {
+            assert!(
+                began.elapsed() < PATIENCE,
+                "`{condition}` never held; {:?}",
+                self.complaints()
+            );
+            std::thread::sleep(Duration::from_millis(100));
+        }
+    }
+
+    pub(crate) fn wait_until_loaded(&self) {
+        self.wait_for("farfield.stats().frames > 0 && farfield.stats().pending == 0");
+    }
+
+    /// Errors, exceptions and WebGL's warnings so far.
+    pub(crate) fn complaints(&self) -> Vec<String> {
+        self.complaints.lock().unwrap().clone()
+    }
+
+    /// Defines `runJob(index)` in the page. It gives one of `jobs` to a worker of the player's, as
+    /// the player does, and resolves to the result.
+    pub(crate) fn lend_worker(&self, jobs: &[Job]) {
+        let messages: Vec<_> = jobs.iter().map(Job::encode).collect();
+        let setup = "
+            const loaded = (ending) => performance.getEntriesByType('resource').find((entry) => entry.name.endsWith(ending)).name;
+            const worker = new Worker(loaded('.js'), {type: 'module'});
+            worker.postMessage(await WebAssembly.compileStreaming(fetch(loaded('.wasm'))));
+            const waiting = [];
+            worker.onmessage = ({data}) => waiting.shift()(data);
+            window.runJob = (index) => new Promise((resolve) => {
+                waiting.push(resolve);
+                worker.postMessage(new Uint8Array(messages[index]));
+            });";
+        self.eval::<bool>(&format!(
+            "await (async (messages) => {{ {setup} return true; }})({messages:?})"
+        ));
+    }
+}
+
+fn complaint(event: &Event) -> Option<String> {
+    match event {
+        Event::RuntimeExceptionThrown(thrown) => {
+            Some(format!("{:?}", thrown.params.exception_details))
+        }
+        Event::RuntimeConsoleAPICalled(call)
+            if call.params.Type == ConsoleAPICalledEventTypeOption::Error =>
+        {
+            Some(format!(
+                "{:?}",
+                call.params.args.iter().map(|argument| &argument.value).collect::<Vec<_>>()
+            ))
+        }
+        Event::LogEntryAdded(added) => {
+            let Log::LogEntry { level, text, .. } = &added.params.entry;
+            (*level == Log::LogEntryLevel::Error || text.contains("INVALID_")).then(|| text.clone())
+        }
+        _ => None,
+    }
+}
+
+fn is_root() -> bool {
+    let id = std::process::Command::new("id").arg("-u").output();
+    id.is_ok_and(|id| id.stdout.trim_ascii() == b"0")
+}

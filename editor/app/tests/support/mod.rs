@@ -1,0 +1,74 @@
+//! What the tests and the benchmark share: the binary, its server, and Chromium.
+
+pub(crate) mod chromium;
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output, Stdio};
+
+use tempfile::TempDir;
+
+pub(crate) const FARFIELD: &str = env!("CARGO_BIN_EXE_farfield");
+
+/// An empty folder to run commands in.
+pub(crate) struct Desk(TempDir);
+
+impl Desk {
+    pub(crate) fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// `line` is split at its spaces.
+    pub(crate) fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(FARFIELD);
+        command
+            .args(line.split_whitespace())
+            .current_dir(self.0.path())
+            .env("XDG_CACHE_HOME", self.path("cache"));
+        command
+    }
+
+    /// The output of a command that must succeed.
+    pub(crate) fn run(&self, line: &str) -> String {
+        let Output { status, stdout, stderr } = self.command(line).output().unwrap();
+        assert!(status.success(), "farfield {line}: {}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+
+    pub(crate) fn serve(&self, site: &str) -> Served {
+        let mut child = self
+            .command(&format!("serve {site} --port 0"))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let url = BufReader::new(child.stdout.take().unwrap()).lines().next().and_then(Result::ok);
+        Served { child, url: url.expect("the server prints its address") }
+    }
+}
+
+pub(crate) struct Served {
+    child: Child,
+    pub(crate) url: String,
+}
+
+impl Drop for Served {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).unwrap();
+    }
+}
+
+/// The size of the web player in a site, with Brotli.
+pub(crate) fn player_bytes(site: &Path) -> u64 {
+    let files =
+        fs::read_dir(site.join("farfield-player")).unwrap().map(|entry| entry.unwrap().path());
+    let packed: Vec<_> =
+        files.filter(|file| file.extension().is_some_and(|ending| ending == "br")).collect();
+    assert_eq!(packed.len(), 2);
+    packed.iter().map(|file| file.metadata().unwrap().len()).sum()
+}

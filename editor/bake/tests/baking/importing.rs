@@ -1,0 +1,219 @@
+use farfield_formats::world::Srgb;
+
+use super::*;
+
+#[test]
+fn a_square_reads_the_same_however_it_is_written() {
+    let plain = format!("{SQUARE}f 1/1 2/2 3/3 4/4\n");
+    let forms: [Vec<u8>; 8] = [
+        format!("\u{feff}{plain}").into(),
+        plain.replace('\n', "\r").replace(' ', "\t").into(),
+        format!("\u{feff}{plain}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        [b"# caf\xe9\n", plain.as_bytes()].concat(),
+        plain.replace('\n', " # remark\n").into(),
+        format!("{SQUARE}f -4/-4 -3/-3 \\\n -2/-2 -1/-1").into(),
+        format!("f 1/1/ 2/2/ 3/3/ 4/4/\nl 1 2\n{SQUARE}").into(),
+        plain.replace("v 2 0 2", "v 2e0 .0 +2 0.5 0.5 0.5 1").into(),
+    ];
+    let desk = Desk::new();
+    let expected = desk.mesh_of(&desk.write("a.obj", &plain));
+    assert_eq!(faces(&expected).sum::<Vec3>(), Vec3::Y * 4.0);
+    assert_eq!(expected.parts[0].vertices[1], [0.0, 0.0, 2.0, 0.0, 1.0, 0.0, 0.0, 0.0]);
+    for (index, form) in forms.iter().enumerate() {
+        assert_eq!(desk.mesh_of(&desk.write("a.obj", form)), expected, "form {index}");
+    }
+}
+
+#[test]
+fn a_concave_face_is_covered_once() {
+    let desk = Desk::new();
+    let arrow = desk.mesh_of(&desk.write("a.obj", "v 0 0 0\nv 2 1 0\nv 4 0 0\nv 2 4 0\nf 1 2 3 4"));
+    assert!((area(&arrow) - 6.0).abs() < 0.01 && faces(&arrow).all(|normal| normal.z > 0.0));
+}
+
+#[test]
+fn faces_with_and_without_texture_coordinates_and_normals_mix() {
+    let desk = Desk::new();
+    let mesh = desk
+        .mesh_of(&desk.write("a.obj", format!("{SQUARE}vn 1 0 0\nf 1 2 3\nf 1/1/1 3/3/1 4/4/1")));
+    let [.., last] = mesh.parts[0].vertices[..] else { panic!() };
+    assert_eq!(
+        (&mesh.parts[0].vertices[0][3..6], &last[3..]),
+        (&[0.0, 1.0, 0.0][..], &[1.0, 0.0, 0.0, 1.0, 1.0][..])
+    );
+}
+
+#[test]
+fn smoothing_groups_decide_which_edges_are_hard() {
+    let (desk, fold) = (Desk::new(), "v 0 0 0\nv 0 0 1\nv 1 0 0\nv 0 1 0\n");
+    for (first, second, vertices) in
+        [("s 1", "", 4), ("s 1", "s 2", 6), ("s off", "", 6), ("", "", 6)]
+    {
+        let mesh = desk
+            .mesh_of(&desk.write("a.obj", format!("{fold}{first}\nf 1 2 3\n{second}\nf 1 4 2")));
+        assert_eq!(mesh.parts[0].vertices.len(), vertices, "{first}, {second}");
+    }
+}
+
+#[test]
+fn more_vertices_than_16_bits_can_index_are_split() {
+    let strip = (0..30_000).map(|x| format!("v {x} 0 0\nv {x} 0 9\nv {x} 9 0\nf -3 -2 -1\n"));
+    let desk = Desk::new();
+    let mesh = desk.mesh_of(&desk.write("a.obj", strip.collect::<String>()));
+    assert_eq!((mesh.parts.len(), faces(&mesh).count()), (2, 30_000));
+}
+
+#[test]
+fn bad_models_are_refused_with_their_line_and_nothing_is_copied() {
+    let cases = [
+        ("v 0 0 0\nv 1 nan 0", "a.obj:2: \"nan\" is not a finite number"),
+        ("v 1,5 0 0", "a.obj:1: \"1,5\" is not a number: decimals take a point"),
+        ("v 0 0 0\nv 1 0", "a.obj:2: a vertex needs 3 numbers"),
+        ("v 0 0 0\nf 1 1 9", "a.obj:2: a face uses vertex 9, but the file has only 1"),
+        ("v 0 0 0\nf 1 1 -2", "a.obj:2: \"-2\" is not the number of a vertex"),
+        ("v 0 0 0\nf 1/4 1/4 1/4", "a.obj:2: a face uses texture coordinate 4"),
+        ("v 0 0 0\nf 1 1", "a.obj:2: a face needs 3 corners"),
+        ("<html>", "a.obj: it has no faces"),
+    ];
+    let desk = Desk::new();
+    for (text, expected) in cases {
+        let message = desk.import(&desk.write("a.obj", text)).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+    assert!(
+        desk.import(&desk.write("a.fbx", ""))
+            .unwrap_err()
+            .to_string()
+            .contains("these can: obj, png")
+    );
+    assert!(
+        desk.import(&desk.write("a.png", "no picture"))
+            .unwrap_err()
+            .to_string()
+            .contains("a.png: ")
+    );
+    assert!(!desk.path("scene/assets").exists());
+}
+
+#[test]
+fn a_model_brings_its_materials_and_textures_from_wherever_they_are() {
+    let desk = Desk::new();
+    desk.paint("in/maps/Red Brick.png", [3, 100], [200, 0, 0]);
+    desk.paint("shared/green.png", [4, 4], [0, 200, 0]);
+    desk.write("in/one.mtl", "newmtl Material #1\nKd 0 0 0\nmap_Kd -s 2 2 -clamp on MAPS\\red brick.PNG\nnewmtl grey\nKd 0.218");
+    desk.write(
+        "in/two.mtl",
+        "newmtl far\nmap_Kd ../shared/green.png\nnewmtl lost\nmap_Kd C:\\gone.png",
+    );
+    let uses = ["Material #1", "grey", "far", "lost"]
+        .map(|name| format!("usemtl {name}\nf 1/1 2/2 3/3\n"))
+        .concat();
+    let imported = desk
+        .import(&desk.write("in/a.obj", format!("{SQUARE}{uses}mtllib one.mtl two.mtl")))
+        .unwrap();
+    ["in", "shared"].iter().for_each(|folder| fs::remove_dir_all(desk.path(folder)).unwrap());
+
+    let Baked { manifest, blobs, warnings } = desk.bake(&imported.source);
+    let texture = |material: usize| {
+        &manifest.textures[manifest.models[0].materials[material].texture.unwrap() as usize]
+    };
+    assert_eq!([texture(0).average, texture(2).average], [Srgb([200, 0, 0]), Srgb([0, 200, 0])]);
+    assert_eq!(
+        [0, 1].map(|material| manifest.models[0].materials[material].colour.0),
+        [[255; 3], [128; 3]]
+    );
+    let brick = image::load_from_memory(&blobs[&texture(0).levels[0]]).unwrap();
+    assert_eq!((brick.width(), brick.height()), (4, 128));
+    assert!(texture(3).average.0[0] > texture(3).average.0[1] + 50);
+    assert!(
+        matches!(&warnings[..], [only] if only.contains("two.mtl: the texture") && only.contains("gone.png")),
+        "{warnings:?}"
+    );
+}
+
+#[test]
+fn a_model_without_its_library_takes_the_picture_of_its_name() {
+    let desk = Desk::new();
+    desk.paint("room.png", [2, 2], [0, 0, 250]);
+    let imported = desk
+        .import(
+            &desk.write("room.obj", format!("mtllib room.mtl\n{SQUARE}usemtl a\nf 1/1 2/2 3/3")),
+        )
+        .unwrap();
+    assert_eq!(desk.bake(&imported.source).manifest.textures[0].average, Srgb([0, 0, 250]));
+}
+
+#[test]
+fn importing_never_overwrites_and_does_not_copy_twice() {
+    let desk = Desk::new();
+    let import = |face: &str| {
+        desk.import(&desk.write("a.obj", format!("{SQUARE}{face}")))
+            .unwrap()
+            .source
+            .path()
+            .to_string()
+    };
+    assert_eq!(
+        ["f 1 2 3", "f 1 3 4", "f 1 2 3"].map(import),
+        ["assets/a/a.obj", "assets/a-2/a.obj", "assets/a/a.obj"]
+    );
+}
+
+#[test]
+fn baking_reads_nothing_outside_the_scene() {
+    let desk = Desk::new();
+    let private = desk.paint("private.png", [2, 2], [1, 2, 3]);
+    desk.write(
+        "scene/a.mtl",
+        format!("newmtl a\nmap_Kd ../private.png\nnewmtl b\nmap_Kd {}", private.display()),
+    );
+    desk.write(
+        "scene/a.obj",
+        format!("mtllib a.mtl\n{SQUARE}usemtl a\nf 1 2 3\nusemtl b\nf 1 3 4"),
+    );
+    let baked = desk.bake(&Source::Model(String::from("a.obj").try_into().unwrap()));
+    assert!(
+        baked.warnings.len() == 2
+            && baked.manifest.textures.iter().all(|texture| texture.average != Srgb([1, 2, 3]))
+    );
+
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink(private, desk.path("scene/link.png")).unwrap();
+        let refusal = Source::Picture(String::from("link.png").try_into().unwrap())
+            .bake(&desk.path("scene"))
+            .unwrap_err();
+        assert!(refusal.to_string().contains("outside the scene's folder"));
+    }
+}
+
+#[test]
+fn a_picture_past_the_limit_is_refused() {
+    let desk = Desk::new();
+    let message =
+        desk.import(&desk.paint("wide.png", [16_385, 1], [0; 3])).unwrap_err().to_string();
+    assert!(message.contains("wide.png: it is 16385 x 1"), "{message}");
+}
+
+#[test]
+fn the_public_obj_forms_have_their_known_area_and_bounds() {
+    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus/obj-forms");
+    let Ok(table) = fs::read_to_string(corpus.join("expected.tsv")) else {
+        // Straight to the terminal: the test runner hides what a passing test prints.
+        let notice = b"SKIPPED: the public OBJ forms, since ../shared/corpus is absent\n";
+        return std::io::Write::write_all(&mut std::io::stderr(), notice).unwrap();
+    };
+    for row in table.lines().skip(1) {
+        let (file, numbers) = row.split_once('\t').unwrap();
+        let expected: Vec<f32> =
+            numbers.split_whitespace().map(|number| number.parse().unwrap()).collect();
+        let mesh = Desk::new().mesh_of(&corpus.join(file));
+        assert!((area(&mesh) / expected[0] - 1.0).abs() < 0.01, "{file}: area {}", area(&mesh));
+        for (found, expected) in mesh.bounds().iter().zip(expected[1..].chunks(3)) {
+            assert!(
+                Vec3::from_slice(found).abs_diff_eq(Vec3::from_slice(expected), 0.01),
+                "{file}: {found:?}"
+            );
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Reading and writing `scene.ron`.
+#![cfg(test)]
+
+use std::fs;
+use std::path::Path;
+
+use farfield_formats::document::{AssetPath, Object, SCENE_FILE, Scene, decode_text, scene_folder};
+use farfield_formats::world::Srgb;
+
+fn refusal(text: &str) -> String {
+    Scene::parse(text, Path::new("a/scene.ron")).unwrap_err().to_string()
+}
+
+fn furnished() -> Scene {
+    let mut scene = Scene::starter();
+    scene.title = "Fjörd \"one\" // not a comment".into();
+    scene.sky.sun.colour = Srgb::hex(0x01_02ff);
+    scene.ground.cliff.image = Some(String::from("assets/rock.png").try_into().unwrap());
+    scene.objects.push(Object {
+        name: "Tower".into(),
+        model: String::from("assets/tower/tower.obj").try_into().unwrap(),
+        position_m: [1_000_000.125, 0.1, -3.0],
+        on_ground: true,
+        rotation_deg: [0.0, 33.3, 0.0],
+        scale: 0.01,
+    });
+    scene
+}
+
+#[test]
+fn a_version_alone_is_a_scene() {
+    assert_eq!(Scene::parse("(version: 1)", Path::new("")).unwrap(), Scene::default());
+}
+
+#[test]
+fn a_saved_scene_loads_the_same_and_leaves_nothing_else_behind() {
+    let folder = tempfile::tempdir().unwrap();
+    furnished().save(folder.path()).unwrap();
+    assert_eq!(Scene::load(folder.path()).unwrap(), furnished());
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn an_invalid_scene_does_not_replace_a_good_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut scene = furnished();
+    scene.save(folder.path()).unwrap();
+    scene.sky.ambient = f32::NAN;
+    assert!(scene.save(folder.path()).unwrap_err().to_string().contains("sky.ambient is NaN"));
+    assert_eq!(Scene::load(folder.path()).unwrap(), furnished());
+}
+
+#[test]
+fn text_reads_the_same_however_it_was_saved() {
+    let text = furnished().to_text();
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let marked = format!("\u{feff}{text}");
+    let forms: [Vec<u8>; 7] = [
+        marked.clone().into(),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(&text, u16::to_le_bytes),
+        text.chars().map(|latin| latin as u8).collect(),
+    ];
+    for bytes in forms {
+        assert_eq!(decode_text(&bytes), text);
+    }
+}
+
+#[test]
+fn a_newer_version_is_refused_before_its_new_fields_are() {
+    let message = refusal("// version: 1\n(\n  moons: [Full],\n  version: 2,\n)");
+    assert!(message.starts_with("a/scene.ron:4:12: this scene has format version 2"), "{message}");
+}
+
+#[test]
+fn errors_name_the_file_the_place_and_the_cause() {
+    let cases = [
+        ("(version: 1,\n terrain: (sead: 3))", "2:12:", "`sead`"),
+        ("(version: 1,\n sea: (deep: \"blue\"))", "2:", "\"blue\" is not a colour"),
+        ("(terrain: ())", "1:", "`version`"),
+        ("(version: 0)", "1:11:", "version is 0"),
+        (
+            "(version: 1, terrain: (layers: [\n(),\n(name: \"a, (b\", lacunarity: 9)]))",
+            "3:29:",
+            "terrain.layers[1].lacunarity is 9, but must be from 1.2 to 4",
+        ),
+        (
+            "(version: 1, terrain: (layers: [(mask: Some((\ncover: NaN)))]))",
+            "2:8:",
+            "terrain.layers[0].mask.cover is NaN",
+        ),
+        (
+            "(version: 1, /* sky: */ sky: (\nsun: (strength: inf)))",
+            "2:17:",
+            "sky.sun.strength is inf",
+        ),
+        ("(version: 1, ground: (zones: []))", "1:30:", "ground.zones has 0 entries"),
+        (
+            "(version: 1, views: [(name: r#\"a\"#),\n(name: \"a\")])",
+            "2:8:",
+            "views[1].name is taken",
+        ),
+        ("(version: 1, objects: [\n(model: \"../x.obj\")])", "2:", "inside the scene's folder"),
+    ];
+    for (text, place, cause) in cases {
+        let message = refusal(text);
+        assert!(
+            message.starts_with(&format!("a/scene.ron:{place}")) && message.contains(cause),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn every_cut_of_a_document_is_an_error() {
+    let text = furnished().to_text();
+    for (end, _) in text.trim_end().char_indices() {
+        assert!(refusal(&text[..end]).starts_with("a/scene.ron:"));
+    }
+}
+
+#[test]
+fn limits_are_refused_by_name() {
+    assert!(
+        refusal(&"(".repeat(100_000))
+            .starts_with("a/scene.ron:1:65: brackets are nested more than 64")
+    );
+
+    let folder = tempfile::tempdir().unwrap();
+    fs::File::create(folder.path().join(SCENE_FILE)).unwrap().set_len(65 << 20).unwrap();
+    assert!(Scene::load(folder.path()).unwrap_err().to_string().contains("64 MB"));
+
+    let mut scene = furnished();
+    scene.objects = vec![scene.objects[0].clone(); 100_001];
+    assert!(scene.validate().unwrap_err().to_string().starts_with("objects has 100001 entries"));
+}
+
+#[test]
+fn asset_paths_stay_in_the_folder() {
+    for outside in ["/etc/passwd", "a/../../b", "..\\b", "C:\\b", ""] {
+        assert!(AssetPath::try_from(outside.to_owned()).is_err(), "{outside}");
+    }
+    assert_eq!(
+        AssetPath::try_from("assets\\a b.obj".to_owned()).unwrap().to_string(),
+        "assets/a b.obj"
+    );
+}
+
+#[test]
+fn a_scene_is_named_by_its_folder_or_its_file() {
+    for (path, folder) in [("a/b", "a/b"), ("a/b/scene.ron", "a/b"), ("scene.ron", ".")] {
+        assert_eq!(scene_folder(Path::new(path)), Path::new(folder));
+    }
+}

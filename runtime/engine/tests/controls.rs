@@ -1,0 +1,89 @@
+//! The three cameras.
+#![cfg(test)]
+
+use farfield_engine::{Controls, Input};
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::{CameraMode, View};
+use glam::{Vec2, Vec3, vec2};
+
+fn controls(mode: CameraMode, pitch_deg: f32) -> Controls {
+    Controls::new(&Manifest {
+        views: vec![View { mode, pitch_deg, ..View::default() }],
+        ..Manifest::default()
+    })
+}
+
+fn altitude_m(controls: &Controls) -> f64 {
+    controls.camera.eye_m.y - controls.floor().height_m(controls.camera.eye_m)
+}
+
+/// The distance that the last of the frames covers.
+fn hold(controls: &mut Controls, input: Input, frames: usize) -> f64 {
+    let mut last_m = 0.0;
+    for _ in 0..frames {
+        let from = controls.camera.eye_m;
+        controls.update(&input, 1.0 / 60.0);
+        last_m = from.distance(controls.camera.eye_m);
+        assert!(altitude_m(controls) > 0.99);
+    }
+    last_m
+}
+
+#[test]
+fn orbiting_and_zooming_keep_the_point_that_is_looked_at() {
+    let mut orbit = controls(CameraMode::Orbit, -50.0);
+    let ray = orbit.camera.ray(Vec2::ZERO, 1.0);
+    let distance_m = orbit.floor().along(&ray).unwrap();
+    hold(&mut orbit, Input { turn: vec2(0.02, 0.0), zoom: 0.2, ..Input::default() }, 20);
+    let now_m = orbit.camera.eye_m.distance(ray.at(distance_m));
+    assert!(orbit.camera.ray(Vec2::ZERO, 1.0).at(now_m).distance(ray.at(distance_m)) < 0.1);
+    assert!(now_m < distance_m * 0.6 && (orbit.camera.heading_deg - 56.0).abs() < 0.1);
+}
+
+#[test]
+fn panning_drags_the_ground_with_the_pointer() {
+    let mut orbit = controls(CameraMode::Orbit, -50.0);
+    let before = orbit.camera;
+    hold(&mut orbit, Input { pan: vec2(0.1, 0.0), ..Input::default() }, 1);
+    assert!(orbit.camera.eye_m.x < before.eye_m.x - 20.0);
+    assert_eq!(
+        (orbit.camera.heading_deg, orbit.camera.pitch_deg),
+        (before.heading_deg, before.pitch_deg)
+    );
+}
+
+#[test]
+fn flight_gathers_speed_banks_into_turns_and_comes_to_rest() {
+    let (mut flight, ahead) =
+        (controls(CameraMode::Fly, 0.0), Input { travel: Vec3::Z, ..Input::default() });
+    assert!(hold(&mut flight, ahead, 3) * 5.0 < hold(&mut flight, ahead, 120));
+    hold(&mut flight, Input { steer: 1.0, ..ahead }, 60);
+    assert!(flight.camera.roll_deg > 15.0 && flight.camera.heading_deg > 60.0);
+    hold(&mut flight, Input::default(), 600);
+    assert!(!flight.update(&Input::default(), 0.016) && flight.camera.roll_deg == 0.0);
+}
+
+#[test]
+fn a_dive_ends_above_the_ground() {
+    let mut flight = controls(CameraMode::Fly, -80.0);
+    hold(&mut flight, Input { travel: Vec3::Z, boost: true, ..Input::default() }, 600);
+    assert!(altitude_m(&flight) < 1.01);
+}
+
+#[test]
+fn walking_follows_the_ground_at_eye_height() {
+    let mut walk = controls(CameraMode::Walk, 40.0);
+    hold(&mut walk, Input { travel: Vec3::Z + Vec3::Y, ..Input::default() }, 600);
+    assert!(
+        (altitude_m(&walk) - 1.7).abs() < 1e-6 && (-41.0..-38.0).contains(&walk.camera.eye_m.z)
+    );
+}
+
+#[test]
+fn a_view_and_the_camera_keep_their_height_over_a_new_terrain() {
+    let (mut orbit, mut world) = (controls(CameraMode::Orbit, -10.0), Manifest::default());
+    world.terrain.layers[0].lift_m = 3000.0;
+    orbit.set_world(&world);
+    assert_eq!(orbit.view("Start".into()), View::default());
+    assert!(orbit.camera.eye_m.distance(Controls::new(&world).camera.eye_m) < 1e-6);
+}

@@ -1,0 +1,191 @@
+//! A real server on loopback, spoken to over raw sockets.
+#![cfg(test)]
+
+use std::collections::HashMap;
+use std::fs;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::time::Duration;
+
+use farfield_server::Server;
+use tempfile::TempDir;
+
+const BLOB: &str = "a b/blobs/0123456789abcdef01234567";
+
+struct Site {
+    folder: TempDir,
+    address: String,
+}
+
+struct Reply {
+    status: u16,
+    headers: HashMap<String, String>,
+    body: Vec<u8>,
+}
+
+impl Site {
+    fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let site = folder.path().join("site");
+        fs::create_dir_all(site.join("a b/blobs")).unwrap();
+        let (brotli, gzip) = (format!("{BLOB}.br"), format!("{BLOB}.gz"));
+        let files = [
+            ("../secret.txt", "secret"),
+            (".hidden", "secret"),
+            ("a b/index.html", "page"),
+            (BLOB, "plain"),
+            (&brotli, "brotli"),
+            (&gzip, "gzip"),
+        ];
+        files.iter().for_each(|(name, content)| fs::write(site.join(name), content).unwrap());
+        fs::write(site.join("large.wasm"), vec![7; 32 << 20]).unwrap();
+
+        let server = Server::bind(&site, "127.0.0.1", 0).unwrap();
+        let address = server.url().trim_start_matches("http://").trim_end_matches('/').to_owned();
+        std::thread::spawn(move || server.run());
+        Self { folder, address }
+    }
+
+    fn send(&self, request: &str, headers: &str) -> BufReader<TcpStream> {
+        let mut socket = TcpStream::connect(&self.address).unwrap();
+        socket.set_read_timeout(Some(Duration::from_secs(30))).unwrap();
+        socket
+            .write_all(format!("{request} HTTP/1.1\r\nHost: test\r\n{headers}\r\n").as_bytes())
+            .unwrap();
+        BufReader::new(socket)
+    }
+
+    fn ask(&self, request: &str, headers: &str) -> Reply {
+        read_reply(&mut self.send(request, headers), !request.starts_with("HEAD"))
+    }
+}
+
+fn read_reply(socket: &mut BufReader<TcpStream>, with_body: bool) -> Reply {
+    let head: Vec<String> =
+        socket.lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+    let headers: HashMap<_, _> = head[1..]
+        .iter()
+        .map(|line| line.split_once(": ").unwrap())
+        .map(|(name, value)| (name.to_lowercase(), value.to_owned()))
+        .collect();
+    let mut body = vec![
+        0;
+        headers
+            .get("content-length")
+            .filter(|_| with_body)
+            .map_or(0, |length| length.parse().unwrap())
+    ];
+    socket.read_exact(&mut body).unwrap();
+    Reply { status: head[0][9..12].parse().unwrap(), headers, body }
+}
+
+fn blob_request() -> String {
+    format!("GET /{}", BLOB.replace(' ', "%20"))
+}
+
+#[test]
+fn a_folder_gives_its_page_and_gains_its_slash() {
+    let site = Site::new();
+    let page = site.ask("GET /a%20b/?view=x", "");
+    assert_eq!((page.status, &*page.body), (200, &b"page"[..]));
+    assert_eq!(
+        [&page.headers["content-type"], &page.headers["cache-control"]],
+        ["text/html; charset=utf-8", "no-cache"]
+    );
+    assert_eq!(
+        site.ask("GET /a%20b?view=x%0d%0a<", "").headers["location"],
+        "./a%20b/?view=x%0d%0a%3C"
+    );
+}
+
+#[test]
+fn the_best_accepted_encoding_is_sent() {
+    let site = Site::new();
+    for (accepted, body, encoding) in [
+        ("gzip, br", "brotli", Some("br")),
+        ("br;q=0, gzip", "gzip", Some("gzip")),
+        ("identity", "plain", None),
+    ] {
+        let reply = site.ask(&blob_request(), &format!("Accept-Encoding: {accepted}\r\n"));
+        assert_eq!(
+            (&*reply.body, reply.headers.get("content-encoding").map(String::as_str)),
+            (body.as_bytes(), encoding)
+        );
+        assert!(reply.headers["cache-control"].contains("immutable"));
+    }
+}
+
+#[test]
+fn an_unchanged_file_is_not_sent_again() {
+    let site = Site::new();
+    let known = format!("If-None-Match: {}\r\n", site.ask("GET /a%20b/", "").headers["etag"]);
+    assert_eq!(site.ask("GET /a%20b/", &known).status, 304);
+    fs::write(site.folder.path().join("site/a b/index.html"), "new page").unwrap();
+    assert_eq!(site.ask("GET /a%20b/", &known).body, b"new page");
+}
+
+#[test]
+fn a_large_file_has_a_length() {
+    let reply = Site::new().ask("HEAD /large.wasm", "");
+    assert_eq!(
+        [&reply.headers["content-length"], &reply.headers["content-type"]],
+        ["33554432", "application/wasm"]
+    );
+}
+
+#[test]
+fn nothing_outside_the_site_is_served_and_nothing_is_written() {
+    let site = Site::new();
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("../secret.txt", site.folder.path().join("site/link")).unwrap();
+    for target in [
+        "/../secret.txt",
+        "/%2e%2e/secret.txt",
+        "/a%20b/..%2f..%2fsecret.txt",
+        "/..%5csecret.txt",
+        "/link",
+        "/.hidden",
+        "/%00",
+        "/%ff",
+        "*",
+    ] {
+        assert_eq!(site.ask(&format!("GET {target}"), "").status, 404, "{target}");
+    }
+    assert_eq!(site.ask("DELETE /a%20b/index.html", "").status, 405);
+}
+
+#[test]
+fn a_huge_declared_body_is_refused_and_the_server_lives() {
+    let site = Site::new();
+    let mut upload = site.send("POST /", "Content-Length: 9000000000000000\r\n");
+    assert_eq!(read_reply(&mut upload, false).status, 413);
+    drop(upload);
+    assert_eq!(site.ask(&blob_request(), "").status, 200);
+}
+
+#[test]
+fn every_connection_of_a_burst_is_answered_while_the_others_stay_open() {
+    for burst in [6, 6, 6, 6, 6, 6, 40] {
+        let site = Site::new();
+        let mut sockets: Vec<_> = (0..burst).map(|_| site.send(&blob_request(), "")).collect();
+        assert!(sockets.iter_mut().all(|socket| read_reply(socket, true).body == b"plain"));
+    }
+}
+
+#[test]
+fn readers_that_stall_hold_up_nobody() {
+    let site = Site::new();
+    let _stalled: Vec<_> = (0..12).map(|_| site.send("GET /large.wasm", "")).collect();
+    assert_eq!(site.ask(&blob_request(), "").body, b"plain");
+}
+
+#[test]
+fn a_busy_port_and_a_missing_folder_are_named() {
+    let site = Site::new();
+    let port = site.address.rsplit(':').next().unwrap().parse().unwrap();
+    let refusal = |folder: &std::path::Path| {
+        Server::bind(folder, "127.0.0.1", port).err().unwrap().to_string()
+    };
+    assert!(refusal(site.folder.path()).starts_with(&format!("port {port} is in use")));
+    assert!(refusal("nowhere".as_ref()).starts_with("nowhere: "));
+}

@@ -1,0 +1,45 @@
+use farfield_formats::world::{Sea, Terrain};
+use glam::DVec3;
+
+use crate::Generator;
+use crate::space::Ray;
+
+/// What cameras and objects rest on: the ground, or the sea where that is higher. It needs no tiles.
+#[derive(Clone)]
+pub struct Floor {
+    ground: Generator,
+    sea_level_m: f32,
+}
+
+impl Floor {
+    /// The floor of a world.
+    pub fn new(terrain: &Terrain, sea: Option<Sea>) -> Self {
+        Self {
+            ground: Generator::new(terrain),
+            sea_level_m: sea.map_or(f32::MIN, |sea| sea.level_m),
+        }
+    }
+
+    /// Its height under a position, or over it.
+    pub fn height_m(&self, position_m: DVec3) -> f64 {
+        self.ground.height_at(position_m.x, position_m.z).max(self.sea_level_m).into()
+    }
+
+    /// Whether it is water there.
+    pub fn is_wet(&self, position_m: DVec3) -> bool {
+        self.ground.height_at(position_m.x, position_m.z) < self.sea_level_m
+    }
+
+    /// How far along `ray` it is first met, to within 0.3%, if that is within 30 km.
+    pub fn along(&self, ray: &Ray) -> Option<f64> {
+        let mut distance_m = 0.0;
+        while distance_m < 30_000.0 {
+            let over_m = ray.at(distance_m).y - self.height_m(ray.at(distance_m));
+            if over_m < 0.05 {
+                return Some(distance_m);
+            }
+            distance_m += (over_m * 0.4).max(0.05 + distance_m * 0.003);
+        }
+        None
+    }
+}
