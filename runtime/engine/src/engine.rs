@@ -17,7 +17,7 @@ use crate::terrain::{Ground, Terrain, Water};
 use crate::{Camera, Gpu, GpuError, Lane, Quality, Rect, Reply, Request, Ticket, TileState};
 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
-const STREAMING_MS: f64 = 2.0;
+const STREAMING_MS: f64 = 1.0;
 
 /// Faster than this is a jump, not a course to prefetch along.
 const TOP_SPEED_M_PER_S: f64 = 3000.0;
@@ -96,7 +96,7 @@ pub struct Engine {
     assets: Assets,
     models: Models,
     ground: Ground,
-    /// Made when water first comes into view.
+    /// Made with the first picture of a world that has a sea, so that no flight waits for it.
     water: Option<Water>,
     backdrop: Backdrop,
     dome: Texture,
@@ -215,7 +215,7 @@ impl Engine {
         drawn.frustum.focal_px /= f64::from(quality.shrink());
         drawn.detail = (drawn.detail / f64::from(quality.shrink())).max(1.0);
         self.terrain.select(&self.gpu, &self.world.drawing, &drawn, budget)?;
-        if self.terrain.shows_water() {
+        if self.terrain.sea(&self.world).is_some() {
             let water = self.water.take().map_or_else(|| Water::new(&self.gpu), Ok)?;
             self.water.insert(water).fit(&self.gpu, size_px.map(|side| side / quality.shrink()))?;
         }

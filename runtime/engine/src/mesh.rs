@@ -49,7 +49,7 @@ pub fn instance_bounds(corners: [[f32; 3]; 2], instance: &Instance) -> Bounds {
 
 #[derive(Default)]
 pub(crate) struct Models {
-    /// Compiled when a model first comes into view.
+    /// Compiled only for a world that has models.
     program: Option<Program>,
     /// Indices of a model and of one of its instances.
     visible: Vec<(usize, usize)>,
@@ -91,7 +91,7 @@ impl Models {
                 }
             }
         }
-        if self.program.is_none() && !self.visible.is_empty() {
+        if self.program.is_none() && !world.models.is_empty() {
             self.program = Some(Program::new(gpu, &farfield_shaders::MODEL)?);
         }
         Ok(nearest_m)

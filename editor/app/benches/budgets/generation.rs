@@ -11,7 +11,9 @@ use crate::support::Desk;
 use crate::support::chromium::Page;
 use crate::{percentile, report, valley};
 
-const RUNS: usize = 101;
+/// Contenders take turns, so that each meets the same share of the machine's other work.
+const ROUNDS: usize = 15;
+const RUNS_A_ROUND: usize = 10;
 
 /// Diamond-square as it is usually written: one array, means of four, and `Math.random`.
 const PLAIN_DIAMOND_SQUARE: &str = "() => {
@@ -34,29 +36,30 @@ const PLAIN_DIAMOND_SQUARE: &str = "() => {
     return h;
 }";
 
-fn native_ms<T>(work: impl Fn() -> T) -> f64 {
-    let time = |_| {
+/// Gives the mean time of one round's runs, in milliseconds.
+type Contender<'a> = Box<dyn Fn() -> f64 + 'a>;
+
+fn native<'a, T>(work: impl Fn() -> T + 'a) -> Contender<'a> {
+    Box::new(move || {
         let began = Instant::now();
-        black_box(work());
-        began.elapsed().as_secs_f64() * 1000.0
-    };
-    percentile((0..RUNS).map(time).collect(), 0.5)
+        (0..RUNS_A_ROUND).for_each(|_| drop(black_box(work())));
+        began.elapsed().as_secs_f64() * 1000.0 / RUNS_A_ROUND as f64
+    })
 }
 
-/// A page's clock is coarse, so each reading spans ten calls. They are queued together, so that a
-/// worker does not wait for the page in between.
-fn browser_ms(page: &Page, call: &str) -> f64 {
-    let script = format!(
-        "await (async (call, times = []) => {{
-            for (let run = 0; run < 21; run++) {{
-                const began = performance.now();
-                await Promise.all(Array.from({{length: 10}}, call));
-                times.push((performance.now() - began) / 10);
-            }}
-            return times;
-        }})({call})"
+/// `run_ms` is an expression that does one run, and gives its time.
+fn in_browser<'a>(page: &'a Page, run_ms: &str) -> Contender<'a> {
+    let round = format!(
+        "await (async (sum) => {{ for (let run = 0; run < {RUNS_A_ROUND}; run++) sum += {run_ms}; return sum; }})(0)"
     );
-    percentile(page.eval(&script), 0.5)
+    Box::new(move || page.eval::<f64>(&round) / RUNS_A_ROUND as f64)
+}
+
+/// The median round of each.
+fn race<const N: usize>(contenders: [Contender; N]) -> [f64; N] {
+    let rounds: Vec<[f64; N]> =
+        (0..ROUNDS).map(|_| contenders.each_ref().map(|round| round())).collect();
+    std::array::from_fn(|index| percentile(rounds.iter().map(|round| round[index]).collect(), 0.5))
 }
 
 pub(crate) fn run() {
@@ -82,25 +85,33 @@ pub(crate) fn run() {
         heights(Basis::DiamondSquare, 9),
         tile,
     ];
-    let native = jobs.each_ref().map(|job| native_ms(|| job.run()));
-    let simdnoise = native_ms(|| {
-        simdnoise::NoiseBuilder::fbm_2d(257, 257).with_freq(1.0 / 256.0).with_octaves(8).generate()
-    });
-
     let desk = Desk::new();
     let (server, page) = (desk.serve(""), Page::new((200, 200)));
     page.open(&format!("{}dunes/", server.url), "");
     page.wait_until_loaded();
     page.lend_worker(&jobs);
-    let wasm = [0, 1, 2, 3].map(|index| browser_ms(&page, &format!("() => runJob({index})")));
-    let javascript = browser_ms(&page, PLAIN_DIAMOND_SQUARE);
+    page.eval::<bool>(&format!("!!(window.plainDiamondSquare = {PLAIN_DIAMOND_SQUARE})"));
+    let [simplex, perlin, diamond_square, tile] = jobs.each_ref().map(|job| native(|| job.run()));
+    let in_wasm = |index: usize| in_browser(&page, &format!("(await runJob({index})).ms"));
 
-    report("simplex fBm, 8 levels, native", native[0], "ms", Some((simdnoise, "simdnoise", 1.0)));
-    report("simplex fBm, 8 levels, wasm", wasm[0], "ms", Some((native[0], "native", 2.5)));
-    report("Perlin fBm, 8 levels, native", native[1], "ms", None);
-    report("Perlin fBm, 8 levels, wasm", wasm[1], "ms", None);
-    report("diamond-square, native", native[2], "ms", Some((javascript, "plain JavaScript", 1.0)));
-    report("diamond-square, wasm", wasm[2], "ms", Some((javascript, "plain JavaScript", 1.0)));
-    report("a tile of valley with its maps, native", native[3], "ms", None);
-    report("a tile of valley with its maps, wasm", wasm[3], "ms", None);
+    let simdnoise = native(|| {
+        simdnoise::NoiseBuilder::fbm_2d(257, 257).with_freq(1.0 / 256.0).with_octaves(8).generate()
+    });
+    let [ours, wasm, peer] = race([simplex, in_wasm(0), simdnoise]);
+    report("simplex fBm, 8 levels, native", ours, "ms", Some((peer, "simdnoise", 1.0)));
+    report("simplex fBm, 8 levels, wasm", wasm, "ms", Some((ours, "native, allowing 2.5", 2.5)));
+
+    let [ours, wasm] = race([perlin, in_wasm(1)]);
+    report("Perlin fBm, 8 levels, native", ours, "ms", None);
+    report("Perlin fBm, 8 levels, wasm", wasm, "ms", None);
+
+    let javascript =
+        in_browser(&page, "-performance.now() + (plainDiamondSquare(), performance.now())");
+    let [ours, wasm, peer] = race([diamond_square, in_wasm(2), javascript]);
+    report("diamond-square, native", ours, "ms", Some((peer, "plain JavaScript", 1.0)));
+    report("diamond-square, wasm", wasm, "ms", Some((peer, "plain JavaScript", 1.0)));
+
+    let [ours, wasm] = race([tile, in_wasm(3)]);
+    report("a tile of valley with its maps, native", ours, "ms", None);
+    report("a tile of valley with its maps, wasm", wasm, "ms", None);
 }

@@ -36,7 +36,7 @@ fn the_browser_shows_what_render_draws_with_no_error() {
     let server = desk.serve("site");
     // With a card the waves move, and with eight samplers tiles do not fade into their parents.
     for (prelude, tolerance) in
-        [("", SAME), (POSE_AS_GRAPHICS_CARD, 5.0), (WITHOUT_EXTENSIONS, 5.0)]
+        [("", SAME), (POSE_AS_GRAPHICS_CARD, 3.0), (WITHOUT_EXTENSIONS, 3.0)]
     {
         let page = Page::new(WINDOW);
         page.open(&format!("{}valley/", server.url), prelude);
@@ -134,7 +134,7 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
             .run()
             .into_iter()
             .fold(0_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(16_777_619));
-        let wasm: u32 = page.eval(&format!("(await runJob({index})).reduce((hash, byte) => Math.imul(hash ^ byte, 16777619), 0) >>> 0"));
+        let wasm: u32 = page.eval(&format!("(await runJob({index})).result.reduce((hash, byte) => Math.imul(hash ^ byte, 16777619), 0) >>> 0"));
         assert!(wasm == native && native != 0, "{job:?}");
     }
 }

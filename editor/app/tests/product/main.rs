@@ -16,7 +16,7 @@ use support::Desk;
 const MAGENTA: Rgb<u8> = Rgb([230, 20, 220]);
 
 /// The [`difference`] within which two renderers agree. Two views of one scene differ by over 15.
-const SAME: f64 = 3.5;
+const SAME: f64 = 2.0;
 
 /// Writes `box.obj`, whose texture has a colour that no landscape has on its upper half.
 fn write_model(desk: &Desk) {
@@ -66,7 +66,6 @@ fn magenta_pixels(picture: &RgbImage) -> usize {
 }
 
 fn assert_same_picture(found: &RgbImage, expected: &RgbImage, tolerance: f64) {
-    eprintln!("DIFF {}", difference(found, expected)); //DEBUG
     assert!(
         difference(found, expected) < tolerance,
         "they differ by {}",

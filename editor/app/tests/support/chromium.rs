@@ -102,18 +102,22 @@ impl Page {
         self.complaints.lock().unwrap().clone()
     }
 
-    /// Defines `runJob(index)` in the page. It gives one of `jobs` to a worker of the player's, as
-    /// the player does, and resolves to the result.
+    /// Defines `runJob(index)` in the page. It gives one of `jobs` to the player's own worker code,
+    /// and resolves to the `result` and the `ms` that the worker took over it.
     pub(crate) fn lend_worker(&self, jobs: &[Job]) {
         let messages: Vec<_> = jobs.iter().map(Job::encode).collect();
         let setup = "
             const loaded = (ending) => performance.getEntriesByType('resource').find((entry) => entry.name.endsWith(ending)).name;
-            const worker = new Worker(loaded('.js'), {type: 'module'});
+            const timed = `
+                import '${loaded('.js')}';
+                const serve = onmessage, send = postMessage;
+                let began;
+                onmessage = (event) => { began = performance.now(); serve(event); };
+                postMessage = (result, options) => send({result, ms: performance.now() - began}, options);`;
+            const worker = new Worker(URL.createObjectURL(new Blob([timed], {type: 'text/javascript'})), {type: 'module'});
             worker.postMessage(await WebAssembly.compileStreaming(fetch(loaded('.wasm'))));
-            const waiting = [];
-            worker.onmessage = ({data}) => waiting.shift()(data);
             window.runJob = (index) => new Promise((resolve) => {
-                waiting.push(resolve);
+                worker.onmessage = ({data}) => resolve(data);
                 worker.postMessage(new Uint8Array(messages[index]));
             });";
         self.eval::<bool>(&format!(

@@ -61,6 +61,7 @@ impl Loader {
                         .inspect(|bytes| _ = fetched_bytes.fetch_add(bytes.len() as u64, Relaxed))
                 };
                 thread::spawn(move || {
+                    yield_to_drawing();
                     while let Some(Queued { request, cancelled }) =
                         inbox.lock().ok().and_then(|inbox| inbox.recv().ok())
                     {
@@ -124,6 +125,17 @@ impl Loader {
 
     fn close(&mut self, ticket: Ticket) -> Option<Arc<AtomicBool>> {
         self.pools.iter_mut().find_map(|pool| pool.open.remove(&ticket))
+    }
+}
+
+/// Lowers this thread's priority. Otherwise Linux runs a worker that is handed a job at once, on
+/// the core of the frame that handed it over.
+fn yield_to_drawing() {
+    #[cfg(target_os = "linux")]
+    #[expect(unsafe_code, reason = "std has no thread priorities")]
+    // SAFETY: it takes no pointers. If it fails, the thread runs as it did.
+    unsafe {
+        libc::nice(10);
     }
 }
 

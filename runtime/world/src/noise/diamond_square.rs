@@ -4,7 +4,9 @@
 //! exactly in any order. Midpoints are cubic rather than the mean of four neighbours: the mean
 //! leaves a spike on every coarse point and creases between them.
 
-use super::{FINEST_M, hash, signed_unit};
+use fearless_simd::{Level, dispatch, prelude::*};
+
+use super::{FINEST_M, MAX_LANES, MIXER, PRIME_X, PRIME_Z, hash, signed_unit};
 use crate::Grid;
 
 /// How many coarse cells beyond a region its midpoints depend on.
@@ -36,17 +38,6 @@ impl Window {
         (z - self.min[1]) as usize * self.width + (x - self.min[0]) as usize
     }
 
-    /// The cubic midpoint (Kovačević and Sweldens 2000) of the four points that lie `a` and `b` to
-    /// either side of `at`, and of the eight that are a knight's move away.
-    #[inline(always)]
-    fn midpoint(&self, at: usize, a: usize, b: usize) -> f32 {
-        let either_side = |step: usize| self.values[at - step] + self.values[at + step];
-        let near = either_side(a) + either_side(b);
-        let far = (either_side(2 * a + b) + either_side((2 * a).abs_diff(b)))
-            + (either_side(2 * b + a) + either_side((2 * b).abs_diff(a)));
-        (near * 10.0 - far) / 32.0
-    }
-
     fn bilinear(&self, x: f64, z: f64) -> f32 {
         let (left, top) = (x.floor(), z.floor());
         let (u, v) = ((x - left) as f32, (z - top) as f32);
@@ -66,7 +57,7 @@ impl DiamondSquare {
     }
 
     /// The grid's values, row by row, in about [-1, 1].
-    pub(crate) fn sample(&self, grid: &Grid) -> Vec<f32> {
+    pub(crate) fn sample(&self, vectors: Level, grid: &Grid) -> Vec<f32> {
         // Finer levels leave the points of coarser ones alone, so the first lattice that holds
         // every point of the grid is fine enough.
         let holds = |cell_m: f64| {
@@ -82,17 +73,17 @@ impl DiamondSquare {
         }
 
         let [columns, rows] = grid.count;
-        let mut values = Vec::with_capacity(columns * rows);
+        let mut values = Vec::with_capacity(columns * rows + MAX_LANES);
         if grid.step_m > 32.0 * cell_m || (grid.step_m > 4.0 * cell_m && rows > 1 && columns > 1) {
             // Points this sparse share too little to be worth the lattice between them.
             for part in grid.pieces() {
-                values.extend(self.sample(&part));
+                values.extend(self.sample(vectors, &part));
             }
             return values;
         }
         let min = grid.origin_m.map(|origin| (origin / cell_m).floor() as i32);
         let max = grid.point(columns - 1, rows - 1).map(|end| (end / cell_m).floor() as i32 + 1);
-        let window = self.refine(level, min, max);
+        let window = self.refine(vectors, level, min, max);
         let one_to_one = grid.step_m == cell_m && holds(cell_m);
         for row in 0..rows {
             if one_to_one {
@@ -106,50 +97,99 @@ impl DiamondSquare {
         values
     }
 
-    /// A window whose values from `min` to `max` are final for that level.
-    fn refine(&self, level: usize, min: [i32; 2], max: [i32; 2]) -> Window {
+    /// That level's values from `min` to `max`.
+    fn refine(&self, vectors: Level, level: usize, min: [i32; 2], max: [i32; 2]) -> Window {
         let amplitude = self.amplitudes.get(level).copied().unwrap_or(0.0);
         let seed = hash(level as i32, 0, self.seed);
-        let offset = |x, z| signed_unit(hash(x, z, seed)) * amplitude;
+
         if level == 0 {
             let mut window = Window::spanning(min, max);
             for z in min[1]..=max[1] {
                 for x in min[0]..=max[0] {
                     let at = window.index(x, z);
-                    window.values[at] = offset(x, z);
+                    window.values[at] = signed_unit(hash(x, z, seed)) * amplitude;
                 }
             }
             return window;
         }
 
-        let (low, high) =
-            (min.map(|end| (end >> 1) - APRON), max.map(|end| ((end + 1) >> 1) + APRON));
-        let coarse = self.refine(level - 1, low, high);
-        let mut fine = Window::spanning(low.map(|end| end * 2), high.map(|end| end * 2));
-        let width = fine.width;
-        for z in low[1]..=high[1] {
-            let (from, to) = (coarse.index(low[0], z), fine.index(low[0] * 2, z * 2));
-            for (fine, coarse) in
-                fine.values[to..to + width].iter_mut().step_by(2).zip(&coarse.values[from..])
-            {
-                *fine = *coarse;
+        let coarse = self.refine(
+            vectors,
+            level - 1,
+            min.map(|end| (end >> 1) - APRON),
+            max.map(|end| (end >> 1) + APRON),
+        );
+        let planes = dispatch!(vectors, simd => subdivide(simd, &coarse, amplitude, seed));
+        let (mut fine, plane_length) = (Window::spanning(min, max), planes.len() / 4);
+        for (z, row) in (min[1]..).zip(fine.values.chunks_mut(fine.width)) {
+            for x in [min[0], min[0] + 1] {
+                let from = PLANE_OF[(z & 1) as usize][(x & 1) as usize] * plane_length
+                    + coarse.index(x >> 1, z >> 1);
+                let every_other = row[(x - min[0]) as usize..].chunks_mut(2);
+                every_other.zip(&planes[from..]).for_each(|(pair, &value)| pair[0] = value);
             }
-        }
-        let mut fill_row = |z: i32, first: i32, last: i32, [a, b]: [usize; 2]| {
-            let start = fine.index(first, z);
-            for step in 0..(last - first + 2) / 2 {
-                let at = start + 2 * step as usize;
-                fine.values[at] = fine.midpoint(at, a, b) + offset(first + 2 * step, z);
-            }
-        };
-        // Diamonds: the centres of the coarse cells.
-        for z in (low[1] * 2 + 3..=high[1] * 2 - 3).step_by(2) {
-            fill_row(z, low[0] * 2 + 3, high[0] * 2 - 3, [width + 1, width - 1]);
-        }
-        // Squares: the middles of their edges.
-        for z in min[1]..=max[1] {
-            fill_row(z, min[0] + ((min[0] + z + 1) & 1), max[0], [1, width]);
         }
         fine
     }
+}
+
+/// The plane of a fine point, by whether its Z and its X are odd: the coarse points, the centres
+/// of their cells, and the middles of the edges along X and along Z.
+const PLANE_OF: [[usize; 2]; 2] = [[0, 2], [3, 1]];
+
+/// The four planes of the next level, each laid out like `coarse`. Kept apart like this, a point's
+/// neighbours lie in runs that vectors can load. The apron's values come out wrong.
+#[inline(always)]
+fn subdivide<S: Simd>(simd: S, coarse: &Window, amplitude: f32, seed: u32) -> Vec<f32> {
+    let (lanes, width, plane_length) =
+        (S::f32s::LEN, coarse.width, coarse.values.len() + MAX_LANES);
+    let mut planes = vec![0.0; 4 * plane_length];
+    planes[..coarse.values.len()].copy_from_slice(&coarse.values);
+    let offset_of = |x: isize, z: isize| {
+        (PLANE_OF[(z & 1) as usize][(x & 1) as usize] * plane_length) as isize
+            + (z >> 1) * width as isize
+            + (x >> 1)
+    };
+
+    // The diamond step, then the square step's two kinds of point. `a` and `b` lead to the four
+    // nearest known points.
+    for (x, z, a, b, margin) in
+        [(1, 1, (1, 1), (1, -1), 1), (1, 0, (1, 0), (0, 1), 2), (0, 1, (1, 0), (0, 1), 2)]
+    {
+        // A cubic midpoint (Kovačević and Sweldens 2000) also takes the eight a knight's move away.
+        let steps = [(1, 0), (0, 1), (2, 1), (2, -1), (1, 2), (1, -2)];
+        let pairs = steps.map(|(i, j)| {
+            [1, -1]
+                .map(|way| offset_of(x + way * (i * a.0 + j * b.0), z + way * (i * a.1 + j * b.1)))
+        });
+        for row in margin..coarse.values.len() / width - 2 {
+            for column in (0..width).step_by(lanes) {
+                let at = row * width + column;
+                let mut sums = [S::f32s::splat(simd, 0.0); 2];
+                for (index, pair) in pairs.iter().enumerate() {
+                    let [one, other] =
+                        [at.wrapping_add_signed(pair[0]), at.wrapping_add_signed(pair[1])];
+                    sums[usize::from(index >= 2)] +=
+                        S::f32s::from_slice(simd, &planes[one..one + lanes])
+                            + S::f32s::from_slice(simd, &planes[other..other + lanes]);
+                }
+                let fine_x = (coarse.min[0] + column as i32) * 2 + x as i32;
+                let fine_z = (coarse.min[1] + row as i32) * 2 + z as i32;
+                let value = (sums[0] * 10.0 - sums[1]) * (1.0 / 32.0)
+                    + every_other_offset(simd, fine_x, fine_z, seed) * amplitude;
+                value.store_slice(&mut planes[at.wrapping_add_signed(offset_of(x, z))..][..lanes]);
+            }
+        }
+    }
+    planes
+}
+
+/// [`signed_unit`] of the [`hash`] at every other point along a row.
+#[inline(always)]
+fn every_other_offset<S: Simd>(simd: S, first_x: i32, z: i32, seed: u32) -> S::f32s {
+    const STEPS: [u32; MAX_LANES] = [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30];
+    let xs = S::u32s::from_slice(simd, &STEPS[..S::u32s::LEN]) + first_x as u32;
+    let mixed = ((xs * PRIME_X) ^ ((z as u32).wrapping_mul(PRIME_Z) ^ seed)) * MIXER;
+    ((mixed ^ (mixed >> 15)) * PRIME_X).cast_signed().to_float::<S::f32s>()
+        * (1.0 / 2_147_483_648.0)
 }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::lattice::{Located, mix};
-use super::{Field, Lattice, Points};
+use super::{Field, Lattice, Points, at_least};
 
 /// `(3 - sqrt(3)) / 6`, which undoes the lattice's skew.
 const UNSKEW: f32 = 0.211_324_87;
@@ -32,7 +32,8 @@ impl<S: Simd> Corner<S> {
     /// Falls to zero at the far edge of the triangle.
     #[inline(always)]
     fn reach(self) -> S::f32s {
-        (-(self.x * self.x + self.z * self.z) + 0.5).max(0.0)
+        let half = S::f32s::splat(self.x.token(), 0.5);
+        at_least::<S>(half - self.x * self.x - self.z * self.z, 0.0)
     }
 
     #[inline(always)]
@@ -61,13 +62,13 @@ fn triangle<S: Simd>(located: Located<S>) -> [Corner<S>; 3] {
     let shear = (u + v) * UNSKEW;
     let (x, z) = (u - shear, v - shear);
     let along_u = u.simd_gt(v);
-    let (beside_x, beside_z) = (x + UNSKEW, z + UNSKEW);
+    let step_x = S::f32s::from_bits(along_u.to_vector().cast_unsigned() & 1.0_f32.to_bits());
     [
         Corner { hash: hashes[0], x, z },
         Corner {
             hash: along_u.select(hashes[1], hashes[2]),
-            x: along_u.select(beside_x - 1.0, beside_x),
-            z: along_u.select(beside_z, beside_z - 1.0),
+            x: x + UNSKEW - step_x,
+            z: z + (UNSKEW - 1.0) + step_x,
         },
         Corner { hash: hashes[3], x: x + (2.0 * UNSKEW - 1.0), z: z + (2.0 * UNSKEW - 1.0) },
     ]
@@ -138,7 +139,7 @@ pub(crate) fn stripes<S: Simd>(
         sin += cosine::<S>(turns - 0.25) * weight;
         total += weight;
     }
-    let length = (cos * cos + sin * sin).sqrt().max(total * 0.6);
+    let length = at_least::<S>((cos * cos + sin * sin).sqrt(), total * 0.6);
     [cos / length, sin / length]
 }
 

@@ -13,6 +13,9 @@ pub(crate) use lattice::{Cells, Lattice, Points};
 
 use fearless_simd::prelude::*;
 
+/// Buffers are padded by the lanes of the widest vector.
+pub(crate) const MAX_LANES: usize = 16;
+
 /// Noise finer than this is left out: no tile samples it, and lattice coordinates would overflow.
 pub(crate) const FINEST_M: f64 = 0.25;
 
@@ -76,10 +79,20 @@ impl<S: Simd> Field<S> {
     }
 }
 
+/// The greater of the two, of which one at least is not negative. Such floats sort like their bits,
+/// and in wasm an integer maximum is one instruction where a float's is eight.
+#[inline(always)]
+pub(crate) fn at_least<S: Simd>(value: S::f32s, floor: impl SimdInto<S::f32s, S>) -> S::f32s {
+    let floor: S::f32s = floor.simd_into(value.token());
+    S::f32s::from_bits(
+        value.to_bits().cast_signed().max(floor.to_bits().cast_signed()).cast_unsigned(),
+    )
+}
+
 /// Clamps to [0, 1].
 #[inline(always)]
 pub(crate) fn saturate<S: Simd>(value: S::f32s) -> S::f32s {
-    value.max(0.0).min(1.0)
+    S::f32s::from_bits(at_least::<S>(value, 0.0).to_bits().min(1.0_f32.to_bits()))
 }
 
 /// `3t² - 2t³` and its derivative, for `t` in [0, 1].

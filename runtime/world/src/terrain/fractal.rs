@@ -27,10 +27,13 @@ pub(super) struct Sum {
     /// Per squared slope, in units of the first level's spacing.
     damping: f32,
     levels: Vec<(Lattice, f32)>,
+    /// How many of them something needs the slope of.
+    sloped_levels: usize,
 }
 
 impl Sum {
-    pub(super) fn new(layer: &settings::Layer, random: &mut Pcg32) -> Self {
+    /// `steers` says whether erosion follows, in this layer or a later one.
+    pub(super) fn new(layer: &settings::Layer, steers: bool, random: &mut Pcg32) -> Self {
         let cells = if layer.basis == Basis::Perlin { Cells::Squares } else { Cells::Triangles };
         let mut spacing_m = f64::from(layer.resolution_m);
         let mut levels = Vec::new();
@@ -47,6 +50,13 @@ impl Sum {
             cells,
             ridged: layer.fractal == Fractal::Ridged,
             damping: layer.damping * 0.1 * layer.resolution_m * layer.resolution_m,
+            sloped_levels: if layer.damping > 0.0 {
+                levels.len()
+            } else if steers {
+                GUIDING_LEVELS
+            } else {
+                0
+            },
             levels,
         }
     }
@@ -58,9 +68,11 @@ impl Sum {
         let mut guide = sum;
         let mut crest_below = S::f32s::splat(simd, 1.0);
         for (index, (lattice, amplitude)) in self.levels.iter().enumerate() {
-            let mut level = match self.cells {
-                Cells::Triangles => simplex(lattice, points),
-                Cells::Squares => perlin(lattice, points),
+            // Where a slope is dropped, the compiler leaves out a third of the work.
+            let mut level = match (self.cells, index < self.sloped_levels) {
+                (Cells::Triangles, true) => simplex(lattice, points),
+                (Cells::Triangles, false) => Field::level(simplex(lattice, points).value),
+                (Cells::Squares, _) => perlin(lattice, points),
             };
             if self.ridged {
                 level = ridge(level, saturate::<S>(crest_below * 2.0));

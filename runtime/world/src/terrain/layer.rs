@@ -1,14 +1,16 @@
 //! One layer of a terrain: warp, sum, plains, mask, terraces and erosion, in that order.
 
 use farfield_formats::world::{self as settings, Basis, Fractal, Terraces};
-use fearless_simd::prelude::*;
+use fearless_simd::{Level, prelude::*};
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
+use super::Grid;
 use super::erosion::Erosion;
 use super::fractal::{Sum, amplitudes, ridge};
-use super::{Grid, MAX_LANES};
-use crate::noise::{Cells, DiamondSquare, Field, Lattice, Points, ease, saturate, simplex};
+use crate::noise::{
+    Cells, DiamondSquare, Field, Lattice, MAX_LANES, Points, ease, saturate, simplex,
+};
 
 /// Each part draws from a stream of its own, so that changing one leaves the others as they were.
 #[derive(Clone, Copy)]
@@ -43,14 +45,15 @@ pub(super) struct Layer {
 }
 
 impl Layer {
-    pub(super) fn new(layer: &settings::Layer, seed: u32) -> Self {
+    /// `steers` says whether erosion follows, in this layer or a later one.
+    pub(super) fn new(layer: &settings::Layer, seed: u32, steers: bool) -> Self {
         let random = |variation: u32, stream: Stream| {
             Pcg32::new(u64::from(variation) << 32 | u64::from(seed), stream as u64)
         };
         let own = |stream| random(layer.variation, stream);
         let source = match layer.basis {
             Basis::Simplex | Basis::Perlin => Source::Noise {
-                sum: Sum::new(layer, &mut own(Stream::Sum)),
+                sum: Sum::new(layer, steers, &mut own(Stream::Sum)),
                 warp: (layer.warp > 0.0).then(|| Warp::new(layer, &mut own(Stream::Warp))),
             },
             Basis::DiamondSquare => Source::Lattice {
@@ -74,9 +77,9 @@ impl Layer {
     }
 
     /// Diamond-square is made a grid at a time, ahead of [`Self::apply`]. Empty for other bases.
-    pub(super) fn lattice_values(&self, grid: &Grid) -> Vec<f32> {
+    pub(super) fn lattice_values(&self, vectors: Level, grid: &Grid) -> Vec<f32> {
         let Source::Lattice { lattice, .. } = &self.source else { return Vec::new() };
-        let mut values = lattice.sample(grid);
+        let mut values = lattice.sample(vectors, grid);
         values.extend([0.0; MAX_LANES]);
         values
     }
@@ -95,8 +98,10 @@ impl Layer {
                 sum.at(simd, if let Some(warp) = warp { warp.bend(points) } else { points })
             }
             Source::Lattice { ridged, .. } => {
-                let plain =
-                    Field::level(S::f32s::from_slice(simd, lattice_values).max(-1.0).min(1.0));
+                let plain = Field::level(
+                    saturate::<S>(S::f32s::from_slice(simd, lattice_values) * 0.5 + 0.5) * 2.0
+                        - 1.0,
+                );
                 if *ridged { ridge(plain, S::f32s::splat(simd, 1.0)) } else { plain }
             }
         };
@@ -192,7 +197,7 @@ impl Mask {
         let lack = 1.0 - 2.0 * mask.cover;
         let middle = lack * 0.4 + lack * lack * lack * lack * lack * (0.6 + mask.softness / 2.0);
         Self {
-            continents: Sum::new(&continents, random),
+            continents: Sum::new(&continents, true, random),
             shore: middle - mask.softness / 2.0,
             rate: 1.0 / mask.softness,
         }

@@ -9,11 +9,8 @@ mod tests;
 use farfield_formats::world::Terrain;
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use crate::noise::{Field, Points};
+use crate::noise::{Field, MAX_LANES, Points};
 use layer::{Layer, Relief};
-
-/// Rows are padded to a whole number of the widest vectors.
-const MAX_LANES: usize = 16;
 
 /// Evenly spaced points on the ground, in rows along +X that follow each other along +Z.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,11 +67,12 @@ pub struct Generator {
 impl Generator {
     /// `terrain` must be in range, as those of a loaded scene or a decoded manifest are.
     pub fn new(terrain: &Terrain) -> Self {
-        let enabled = terrain.layers.iter().filter(|layer| layer.enabled);
-        Self {
-            layers: enabled.map(|layer| Layer::new(layer, terrain.seed)).collect(),
-            level: Level::new(),
+        let (mut layers, mut erosion_follows) = (Vec::new(), false);
+        for layer in terrain.layers.iter().rev().filter(|layer| layer.enabled) {
+            erosion_follows |= layer.erosion.is_some();
+            layers.insert(0, Layer::new(layer, terrain.seed, erosion_follows));
         }
+        Self { layers, level: Level::new() }
     }
 
     /// The ground's height at one place.
@@ -91,7 +89,7 @@ impl Generator {
     fn sample_with<S: Simd>(&self, simd: S, grid: &Grid) -> Samples {
         let ([columns, rows], lanes) = (grid.count, S::f32s::LEN);
         let lattices: Vec<Vec<f32>> =
-            self.layers.iter().map(|layer| layer.lattice_values(grid)).collect();
+            self.layers.iter().map(|layer| layer.lattice_values(self.level, grid)).collect();
 
         // Vectors run along the rows, or down a grid that is a single column.
         let (axis, length, runs) = if columns == 1 { (1, rows, 1) } else { (0, columns, rows) };

@@ -106,7 +106,7 @@ fn a_seed_keeps_its_terrain() {
     };
     let found = BASES
         .map(|basis| [Fractal::Fbm, Fractal::Ridged].map(|fractal| fingerprint(basis, fractal)));
-    assert_eq!(found, [[596773992, 3150165622], [3363545072, 252693099], [3617448661, 815507016]]);
+    assert_eq!(found, [[3770194476, 802885032], [1203379465, 278351530], [137833034, 541116619]]);
 }
 
 #[test]

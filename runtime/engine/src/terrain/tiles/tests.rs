@@ -304,7 +304,7 @@ fn eviction_spares_the_ground_around_the_camera_and_takes_the_oldest() {
     assert!(looked_at.iter().all(|node| is_resident(&simulation, node)));
 
     // With less room, the distance at its back goes too, but not the ground just behind it.
-    simulation.tiles.capacity = simulation.in_state(TileState::Ready).len() + 60;
+    simulation.tiles.capacity = simulation.in_state(TileState::Ready).len() + 100;
     simulation.settle();
     assert!(
         survivors(&simulation) == 0 && !looked_at.iter().all(|node| is_resident(&simulation, node))
