@@ -82,6 +82,7 @@ fn errors_name_the_file_the_place_and_the_cause() {
         ("(version: 1,\n terrain: (sead: 3))", "2:12:", "`sead`"),
         ("(version: 1,\n sea: (deep: \"blue\"))", "2:", "\"blue\" is not a colour"),
         ("(terrain: ())", "1:", "`version`"),
+        (" \n", "1:1:", "it is empty"),
         ("(version: 0)", "1:11:", "version is 0"),
         (
             "(version: 1, terrain: (layers: [\n(),\n(name: \"a, (b\", lacunarity: 9)]))",

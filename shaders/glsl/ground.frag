@@ -73,7 +73,7 @@ void main() {
     float warmth = (broad.x + middle.w * 0.6) * (1.0 - 0.7 * cliff);
     vec3 tone = exposed * 0.3 - 0.14 + middle.w * 0.1 + fine.x * 0.08 + grit.x * 0.12 + warmth * vec3(0.1, 0.06, 0.04);
     // Sliding the textures about breaks up the grid of their repeats.
-    vec3 place = position + vec3(fine.w, 0.2 * fine.w, fine.x) * 0.35 + vec3(middle.x, 0.6 * middle.x, middle.w) * 5.0;
+    vec3 place = position + vec3(fine.w, 0.2 * fine.w, fine.w * fine.x) * 0.25 + vec3(1.5, 2.0, -1.5) * middle.w;
     lay(u_zone0, u_dark[0], u_light[0], place, X, Z, tone, zones.x);
     lay(u_zone1, u_dark[1], u_light[1], place, X, Z, tone, zones.y);
     lay(u_zone2, u_dark[2], u_light[2], place, X, Z, tone, zones.z);

@@ -12,7 +12,8 @@ uniform mat4 u_clip_from_direction;
 // The land that a reflected ray meets, and how much of the ray does.
 vec4 mirrored_land(vec3 direction) {
     // The mirror's camera is this one turned over, so this one's projection serves for both.
-    vec4 clip = u_clip_from_direction * vec4(direction.x, -direction.y, direction.z, 0.0);
+    // A little higher than the ray, since the mirror is empty under the far shore.
+    vec4 clip = u_clip_from_direction * vec4(direction.x, -abs(direction.y) - 0.006, direction.z, 0.0);
     vec4 land = texture2D(u_mirror, clip.xy / clip.w * vec2(0.5, -0.5) + 0.5);
     return vec4(from_screen(land.rgb / max(land.a, 0.01)), land.a * u_has_mirror);
 }

@@ -17,7 +17,7 @@ pub(crate) fn publish(scene: &Scene, baked: &Baked, name: &str, site: &Path) -> 
 pub(crate) fn human_bytes(bytes: u64) -> String {
     match bytes {
         ..1000 => format!("{bytes} B"),
-        ..1_000_000 => format!("{:.1} kB", bytes as f64 / 1e3),
+        1000..1_000_000 => format!("{:.1} kB", bytes as f64 / 1e3),
         _ => format!("{:.1} MB", bytes as f64 / 1e6),
     }
 }

@@ -92,6 +92,12 @@ impl Scene {
             |(line, column), cause| SceneError::Text { file: file.into(), line, column, cause };
         let error_at = |offset, cause| error(outline::line_and_column(text, offset), cause);
 
+        if text.trim().is_empty() {
+            return Err(error(
+                (1, 1),
+                format!("it is empty; the least scene is `(version: {VERSION})`"),
+            ));
+        }
         if let Some(offset) = outline::deeper_than(text, MAX_DEPTH) {
             return Err(error_at(
                 offset,

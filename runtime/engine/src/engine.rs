@@ -236,7 +236,7 @@ impl Engine {
             // Taken out meanwhile, which also keeps the water out of its own reflection.
             self.water = self.water.take().inspect(|Water { mirror, .. }| {
                 mirror.while_bound(|| {
-                    self.draw_from(Viewpoint::Mirror, &camera.reflected(level_m), mirror.rect())
+                    self.draw_from(Viewpoint::Mirror, &camera.reflected(level_m), mirror.rect());
                 });
             });
         }

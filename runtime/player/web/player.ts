@@ -72,8 +72,15 @@ async function start(blank: HTMLCanvasElement, pointer: Promise<Response>, wasm:
   let scheduled = false;
   let lastFrameMs: number | undefined;
   const wake = () => {
-    if (!scheduled) requestAnimationFrame(frame);
+    if (!scheduled) requestAnimationFrame(tryFrame);
     scheduled = true;
+  };
+  const tryFrame = (nowMs: number) => {
+    try {
+      frame(nowMs);
+    } catch (why) {
+      hud.report(`This world cannot be drawn: ${why}`);
+    }
   };
   const frame = (nowMs: number) => {
     scheduled = false;

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io;
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::time::UNIX_EPOCH;
 
@@ -25,13 +26,12 @@ pub(crate) fn refuse_body(request: Request) -> Option<Request> {
     }
     // Dropping such a request allocates its declared length, which can abort the process. The
     // only way round is to take its stream and never drop that, at the cost of a socket.
+    let request = ManuallyDrop::new(request);
     let refuse = move || {
-        std::mem::forget(request.upgrade("none", plain(413, "This server takes no uploads.")))
+        let refusal = plain(413, "This server takes no uploads.");
+        std::mem::forget(ManuallyDrop::into_inner(request).upgrade("none", refusal));
     };
-    let mut pending = std::mem::ManuallyDrop::new(Some(refuse));
-    if let Err(cause) =
-        std::thread::Builder::new().spawn(move || pending.take().map(|refuse| refuse()))
-    {
+    if let Err(cause) = std::thread::Builder::new().spawn(refuse) {
         eprintln!("warning: a request was dropped: {cause}");
     }
     None

@@ -82,7 +82,7 @@ fn grass(uv: Vec2) -> [f32; 2] {
     let bent = uv + vec2(gradient_noise(uv, [14, 14], 6), gradient_noise(uv, [14, 14], 7)) * 0.02;
     let blades = gradient_noise(bent, [110, 36], 8).max(gradient_noise(bent, [36, 110], 9));
     let tufts = fbm(uv, [9, 9], 3, 0.8, 10);
-    [blades * 0.9 + tufts * 0.4, blades * 0.8 + tufts * 0.9]
+    [blades * 0.7 + tufts * 0.25, blades * 0.7 + tufts * 0.6]
 }
 
 fn scree(uv: Vec2) -> [f32; 2] {

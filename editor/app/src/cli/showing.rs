@@ -114,7 +114,7 @@ impl<'a> PictureFile<'a> {
             (DynamicImage::from(picture).into_rgb8(), Cursor::new(Vec::new()));
         match self.format {
             ImageFormat::Jpeg => {
-                picture.write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, 88))?
+                picture.write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, 88))?;
             }
             format => picture.write_to(&mut bytes, format)?,
         }

@@ -19,10 +19,15 @@ struct Question {
     suggestion: String,
 }
 
+enum Answer {
+    Path(PathBuf),
+    Cancelled,
+    NoDialog,
+}
+
 pub(super) struct Dialogs {
     has_system_dialogs: bool,
-    /// It answers with the path, and how long that took.
-    system: Option<(Question, Task<(Option<PathBuf>, Duration)>)>,
+    system: Option<(Question, Task<Answer>)>,
     typed: Option<Question>,
 }
 
@@ -64,30 +69,36 @@ impl Dialogs {
         let (dialog, began) =
             (AsyncFileDialog::new().set_title(purpose.wording()[0]), Instant::now());
         let importable = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS].concat();
-        let answer: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match purpose {
-            Purpose::Open => Box::pin(dialog.add_filter("Scenes", &["ron"]).pick_file()),
-            Purpose::SaveAs => {
-                Box::pin(dialog.set_directory(documents).set_file_name(name).save_file())
-            }
-            Purpose::Import => {
-                Box::pin(dialog.add_filter("Models and textures", &importable).pick_file())
-            }
-            Purpose::Picture(_) => {
-                Box::pin(dialog.add_filter("Pictures", Source::PICTURE_ENDINGS).pick_file())
-            }
+        let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
+            match purpose {
+                Purpose::Open => Box::pin(dialog.add_filter("Scenes", &["ron"]).pick_file()),
+                Purpose::SaveAs => {
+                    Box::pin(dialog.set_directory(documents).set_file_name(name).save_file())
+                }
+                Purpose::Import => {
+                    Box::pin(dialog.add_filter("Models and textures", &importable).pick_file())
+                }
+                Purpose::Picture(_) => {
+                    Box::pin(dialog.add_filter("Pictures", Source::PICTURE_ENDINGS).pick_file())
+                }
+            };
+        let wait = move || {
+            Ok(match pollster::block_on(answer) {
+                Some(file) => Answer::Path(file.into()),
+                None if began.elapsed() > QUICKEST_CANCEL => Answer::Cancelled,
+                None => Answer::NoDialog,
+            })
         };
-        let wait = move || Ok((pollster::block_on(answer).map(PathBuf::from), began.elapsed()));
         self.system = Some((question, Task::spawn(ctx, wait)));
     }
 
     pub(super) fn ui(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) {
         match Task::finished(&mut self.system) {
-            Some((question, Ok((Some(path), _)))) => {
-                actions.push(Action::Chosen(question.purpose, path))
+            Some((question, Ok(Answer::Path(path)))) => {
+                actions.push(Action::Chosen(question.purpose, path));
             }
-            Some((_, Ok((None, took)))) if took > QUICKEST_CANCEL => {}
-            Some((question, _)) => self.typed = Some(question),
-            None => {}
+            Some((_, Ok(Answer::Cancelled))) | None => {}
+            Some((question, Ok(Answer::NoDialog) | Err(_))) => self.typed = Some(question),
         }
         // The way out if the system's dialog hangs, or has opened behind another window.
         if self.system.is_some() {

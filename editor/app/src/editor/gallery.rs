@@ -70,7 +70,7 @@ impl Gallery {
         ui.heading("Or start from a landscape");
         let card_width = (width + GAP) / PRESETS.len() as f32 - GAP;
         ui.horizontal_top(|ui| {
-            presets.iter().for_each(|preset| card(ui, preset, card_width.floor(), actions))
+            presets.iter().for_each(|preset| card(ui, preset, card_width.floor(), actions));
         });
     }
 }

@@ -97,7 +97,7 @@ impl Editor {
         match (action, &mut self.workspace) {
             (Action::Leave(destination), _) => self.leaving = Some(destination),
             (Action::Chosen(Purpose::Open, path), _) => {
-                self.leaving = Some(Destination::Scene(path))
+                self.leaving = Some(Destination::Scene(path));
             }
             (Action::Choose(purpose), workspace) => {
                 self.dialogs.ask(
@@ -122,14 +122,14 @@ impl Editor {
                 ));
             }
             (Action::Chosen(Purpose::Import, file), Some(workspace)) => {
-                workspace.import(file, None)
+                workspace.import(file, None);
             }
             (Action::Chosen(Purpose::Picture(surface), file), Some(workspace)) => {
-                workspace.import(file, Some(surface))
+                workspace.import(file, Some(surface));
             }
             (Action::Publish, Some(_)) if self.publisher.is_running() => {}
             (Action::Publish, Some(workspace)) => {
-                self.publisher.start(ctx, &workspace.document, &self.environment)
+                self.publisher.start(ctx, &workspace.document, &self.environment);
             }
             (action, Some(workspace)) => workspace.perform(action)?,
         }
@@ -218,7 +218,7 @@ impl Editor {
         let bar =
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 4));
         Panel::top("menu").frame(bar).show(ui, |ui| {
-            menu::ui(ui, self.workspace.as_ref(), self.publisher.is_running(), actions)
+            menu::ui(ui, self.workspace.as_ref(), self.publisher.is_running(), actions);
         });
         self.publisher.ui(ui, &mut self.log);
         Panel::bottom("status").frame(bar).show(ui, |ui| {

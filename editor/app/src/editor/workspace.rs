@@ -107,7 +107,7 @@ impl Workspace {
                 .deletion()
                 .map_or(Ok(()), |edit| self.document.history.apply("Delete", edit))?,
             (Action::Frame, Selection::View(index)) => {
-                self.viewport.controls.go_to(&self.document.scene().views[index])
+                self.viewport.controls.go_to(&self.document.scene().views[index]);
             }
             (Action::Frame, _) => {
                 if let Some(bounds) = self.selected_bounds() {

@@ -45,7 +45,7 @@ fn the_web_player_holds_no_local_path_and_no_parser() {
 fn check_reports_the_views_and_what_was_imported() {
     let desk = published_valley();
     let report: serde_json::Value = serde_json::from_str(&desk.run("check valley --json")).unwrap();
-    assert_eq!(report["views"], serde_json::json!(["lake", "shore", "air", "pass"]));
+    assert_eq!(report["views"], serde_json::json!(["lake", "shore", "air", "sun", "pass"]));
     assert_eq!((&report["name"], &report["objects"]), (&"valley".into(), &1.into()));
 }
 

@@ -69,7 +69,7 @@ fn exercise_the_engine(offscreen: &Offscreen) {
             window.while_bound(|| {
                 screen
                     .redraw(size_px, true, |rect| {
-                        overlay.draw_world(&mut engine, &guides, outside, rect)
+                        overlay.draw_world(&mut engine, &guides, outside, rect);
                     })
                     .unwrap();
                 screen.show(window.rect());

@@ -150,7 +150,7 @@ impl Gpu {
                 glow::RGBA,
                 glow::UNSIGNED_BYTE,
                 into,
-            )
+            );
         };
         pixels.rchunks(row_bytes).flatten().copied().collect()
     }

@@ -75,7 +75,7 @@ impl Texture {
                 RGBA,
                 UNSIGNED_BYTE,
                 data,
-            )
+            );
         }
     }
 
@@ -96,7 +96,7 @@ impl Texture {
                 RGBA,
                 UNSIGNED_BYTE,
                 data,
-            )
+            );
         }
     }
 

@@ -101,7 +101,7 @@ impl ApplicationHandler for App {
                 session.press(event.logical_key.to_text().unwrap_or_default(), &self.options);
             }
             WindowEvent::Resized(_) => {
-                session.gl.window.resize_surface(&session.gl.surface, &session.gl.context)
+                session.gl.window.resize_surface(&session.gl.surface, &session.gl.context);
             }
             WindowEvent::RedrawRequested => match session.frame(&self.options) {
                 Ok(None) => {}

@@ -55,7 +55,7 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
     match subject.selection {
         Selection::Scene => {
             let title = edited(&scene.title, |title| {
-                form.text(("Title", "Heads the published page"), title)
+                form.text(("Title", "Heads the published page"), title);
             });
             let drawing = edited(&scene.drawing, |drawing| drawing_fields(form, drawing));
             title.map(Edit::Title).or(drawing.map(Edit::Drawing))

@@ -119,7 +119,7 @@ pub(super) fn object(
     form.note(object.model.to_string());
     match asset.and_then(|asset| asset.triangles()).zip(extent) {
         Some((triangles, [x, y, z])) => {
-            form.note(format!("{triangles} triangles, {x:.1} × {y:.1} × {z:.1} m"))
+            form.note(format!("{triangles} triangles, {x:.1} × {y:.1} × {z:.1} m"));
         }
         None => form.note("Not loaded"),
     }

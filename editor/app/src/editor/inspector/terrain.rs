@@ -17,7 +17,7 @@ pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> 
             ("Seed", "Each seed is another world of the same kind"),
             "New seed",
             &mut terrain.seed,
-        )
+        );
     });
 
     form.section("Presets");

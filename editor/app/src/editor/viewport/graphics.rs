@@ -112,7 +112,7 @@ impl Graphics {
         match (self.next_world.take(), &mut self.running) {
             (Some(world), Some(running)) => running.engine.set_world(world)?,
             (Some(world), None) => {
-                self.running = Some(Running::start(&Gpu::new(gl.clone()), world)?)
+                self.running = Some(Running::start(&Gpu::new(gl.clone()), world)?);
             }
             (None, _) => {}
         }

@@ -24,7 +24,7 @@ pub(super) fn read(file: &Path, warnings: &mut Vec<String>) -> Result<Vec<(Strin
         match keyword.to_lowercase().as_str() {
             "newmtl" if !rest.is_empty() => clean += &format!("newmtl {rest}\n"),
             "map_kd" if !without_options(rest).is_empty() => {
-                clean += &format!("map_Kd {}\n", without_options(rest))
+                clean += &format!("map_Kd {}\n", without_options(rest));
             }
             "kd" => match numbers(rest).as_deref() {
                 Ok([grey]) => clean += &format!("Kd {grey} {grey} {grey}\n"),
