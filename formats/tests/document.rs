@@ -41,6 +41,22 @@ fn a_saved_scene_loads_the_same_and_leaves_nothing_else_behind() {
 }
 
 #[test]
+fn a_layer_is_written_without_its_defaults() {
+    let mut scene = furnished();
+    scene.title = "(lacunarity: 2.0, a)".into();
+    scene.terrain.layers[1].name = "levels: 8, (".into();
+    scene.terrain.layers.push(Default::default());
+    let text = scene.to_text();
+    assert!(
+        text.contains(
+            "(\", variation: 1, resolution_m: 150.0, height_m: 3.0, levels: 7),\n            (),\n"
+        ),
+        "{text}"
+    );
+    assert_eq!(Scene::parse(&text, Path::new("")).unwrap(), scene);
+}
+
+#[test]
 fn an_invalid_scene_does_not_replace_a_good_one() {
     let folder = tempfile::tempdir().unwrap();
     let mut scene = furnished();

@@ -2,16 +2,21 @@
 
 use std::path::Path;
 
-use farfield_engine::Controls;
+use farfield_engine::{Controls, instance_bounds};
 use farfield_formats::document::{AssetPath, Object};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::COORDINATE_M;
+use farfield_world::Floor;
+use farfield_world::space::Bounds;
 use glam::{DVec3, Quat, Vec2, Vec3, Vec3Swizzles, vec2};
 
 /// The shares of the view's height within which a model keeps its own size, and the share that it
 /// is scaled to otherwise.
 const FITTING_SHARES: std::ops::RangeInclusive<f32> = 0.15..=0.6;
 const SCALED_SHARE: f32 = 0.28;
+
+/// About the radius of a placed model, over its distance from the eye.
+const FOOTPRINT: f64 = 0.12;
 
 /// How far ahead a model floats when no ground is in view.
 const MIDAIR_M: f64 = 50.0;
@@ -24,11 +29,11 @@ pub(crate) enum Up {
 }
 
 impl Up {
-    /// Models are made standing on the origin, so one that stands on Z and straddles Y has Z up.
+    /// Models are made standing on the origin, so one that stands on Z and straddles X and Y has Z up.
     pub(crate) fn guess([min, max]: [[f32; 3]; 2]) -> Self {
         let share_below_zero = |axis: usize| -min[axis] / (max[axis] - min[axis]);
-        let stands_on_z =
-            share_below_zero(2).abs() < 0.15 && (0.3..0.7).contains(&share_below_zero(1));
+        let stands_on_z = share_below_zero(2).abs() < 0.15
+            && [0, 1].iter().all(|&axis| (0.3..0.7).contains(&share_below_zero(axis)));
         if stands_on_z { Self::Z } else { Self::Y }
     }
 }
@@ -82,46 +87,41 @@ pub(crate) fn place(
 
 /// Of the ground in the lower middle of the view: near, level, dry, and not yet taken.
 fn best_spot(controls: &Controls, world: &Manifest) -> Option<DVec3> {
-    let floor = controls.floor();
-    let taken: Vec<_> = (world.models.iter())
-        .flat_map(|model| {
-            model
-                .instances
-                .iter()
-                .map(|instance| farfield_engine::instance_bounds(model.bounds, instance))
-        })
-        .collect();
-    let screen_points =
+    let mut taken = Vec::new();
+    for model in &world.models {
+        taken.extend(model.instances.iter().map(|each| instance_bounds(model.bounds, each)));
+    }
+    let (floor, eye_m) = (controls.floor(), controls.camera.eye_m);
+    let on_screen =
         (-4..=4).flat_map(|x| (0..=7).map(move |y| vec2(x as f32 * 0.25, y as f32 * -0.1)));
-    let rated = screen_points.filter_map(|screen| {
+    let rated = on_screen.filter_map(|screen| {
         let ray = controls.camera.ray(screen, 1.0);
         let distance_m = floor.along(&ray)?;
-        let (spot, reach_m) = (ray.at(distance_m), distance_m * 0.1);
-        let rise = |axis: DVec3| {
-            (floor.height_m(spot + axis * reach_m) - floor.height_m(spot - axis * reach_m))
-                / (2.0 * reach_m)
-        };
-        let steepness = rise(DVec3::X).hypot(rise(DVec3::Z));
-        let is_wet = floor.is_wet(spot);
-        let is_taken = taken.iter().any(|bounds| {
-            // By bearing, so that one model does not hide another either.
-            let (other, radius_m) = (
-                (bounds.centre() - ray.origin).xz(),
-                (bounds.max - bounds.min).xz().length() / 2.0,
-            );
-            other.angle_to(ray.direction.xz()).abs() < radius_m / other.length() + 0.12
-        });
-        let off_centre = f64::from(screen.distance(vec2(0.0, -0.35)));
-        Some((
-            spot,
-            off_centre
-                + steepness * 3.0
-                + distance_m.ln() * 0.3
-                + f64::from(is_wet) * 3.0
-                + f64::from(is_taken) * 5.0,
-        ))
+        let spot = ray.at(distance_m);
+        let faults = [
+            f64::from(screen.distance(vec2(0.0, -0.35))),
+            distance_m.ln() * 0.3,
+            steepness(floor, spot, distance_m * FOOTPRINT) * 3.0,
+            f64::from(floor.is_wet(spot)) * 3.0,
+            taken.iter().map(|other| crowding(other, spot, eye_m)).fold(0.0, f64::max) * 4.0,
+        ];
+        Some((spot, faults.iter().sum::<f64>()))
     });
     rated.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(spot, _)| spot)
+}
+
+fn steepness(floor: &Floor, spot: DVec3, reach_m: f64) -> f64 {
+    let rise = |step: DVec3| floor.height_m(spot + step) - floor.height_m(spot - step);
+    rise(DVec3::X * reach_m).hypot(rise(DVec3::Z * reach_m)) / (2.0 * reach_m)
+}
+
+/// 1 for a spot in line with the `other` model, and 2 for one inside it.
+fn crowding(other: &Bounds, spot: DVec3, eye_m: DVec3) -> f64 {
+    let [to_other, to_spot] = [other.centre(), spot].map(|place| (place - eye_m).xz());
+    let radius_m = (other.max - other.min).xz().length() / 2.0;
+    let in_line = to_other.angle_to(to_spot).abs() < radius_m / to_other.length() + FOOTPRINT;
+    let inside = to_other.distance(to_spot) < radius_m + to_spot.length() * FOOTPRINT;
+    f64::from(in_line) + f64::from(inside)
 }
 
 /// The nearest number of two significant digits.

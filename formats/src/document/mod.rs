@@ -17,6 +17,7 @@ use ron::ser::PrettyConfig;
 
 use crate::Invalid;
 use crate::check::{Check, Step};
+use crate::world::Layer;
 
 /// The name of the document in a scene's folder.
 pub const SCENE_FILE: &str = "scene.ron";
@@ -68,6 +69,12 @@ fn ron_options() -> ron::Options {
     ron::Options::default()
         .with_default_extension(Extensions::IMPLICIT_SOME)
         .without_recursion_limit()
+}
+
+/// Nesting past `depth` stays on one line.
+fn pretty(value: &impl serde::Serialize, depth: usize) -> String {
+    let style = PrettyConfig::new().depth_limit(depth).new_line("\n");
+    ron_options().to_string_pretty(value, style).expect("a scene is plain data")
 }
 
 impl Scene {
@@ -131,8 +138,20 @@ impl Scene {
 
     /// The document's text. Each entry of an inner list takes one line, which keeps diffs short.
     pub fn to_text(&self) -> String {
-        let style = PrettyConfig::new().depth_limit(3).new_line("\n");
-        ron_options().to_string_pretty(self, style).expect("a scene is plain data") + "\n"
+        // A layer sheds its defaults here: serde can leave out fields only for every
+        // format at once, and a manifest needs them all.
+        let plain = pretty(&Layer::default(), 0);
+        let defaults = outline::fields(&plain);
+        let text = pretty(self, 3);
+        let shorten = |line: &str| {
+            let mut fields = outline::fields(line);
+            if !fields.iter().any(|field| field.starts_with("lacunarity:")) {
+                return format!("{line}\n");
+            }
+            fields.retain(|field| !defaults.contains(field));
+            format!("{}({}),\n", &line[..line.len() - line.trim_start().len()], fields.join(", "))
+        };
+        text.lines().map(shorten).collect()
     }
 
     /// Writes the scene into `folder`. If that fails, the earlier document is left whole.

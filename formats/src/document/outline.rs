@@ -105,6 +105,22 @@ pub(super) fn find(text: &str, path: &[Step]) -> usize {
     best
 }
 
+/// The text of each field of the struct that `text` is, such as `seed: 7`.
+pub(super) fn fields(text: &str) -> Vec<&str> {
+    let (mut fields, mut depth, mut start) = (Vec::new(), 0, 0);
+    for (offset, token) in tokens(text) {
+        match (token, depth) {
+            ("(", 0) => start = offset + 1,
+            ("," | ")", 1) => {
+                fields.push(text[std::mem::replace(&mut start, offset + 1)..offset].trim());
+            }
+            _ => {}
+        }
+        depth += i32::from(matches!(token, "(" | "[")) - i32::from(matches!(token, ")" | "]"));
+    }
+    fields
+}
+
 /// The whole number that starts at `offset`, if one does.
 pub(super) fn number_at(text: &str, offset: usize) -> Option<u64> {
     tokens(&text[offset..]).next()?.1.parse().ok()

@@ -7,7 +7,7 @@ mod showing;
 use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Parser;
 use farfield_bake::{Baked, Source};
 use farfield_formats::document::Scene;
@@ -19,7 +19,7 @@ use arguments::{Arguments, Command};
 pub fn main() -> ExitCode {
     let Arguments { scene, command } = Arguments::parse();
     let outcome = match command {
-        None => open_editor(scene.as_deref()),
+        None => crate::editor::run(scene.as_deref()),
         Some(Command::New(arguments)) => scenes::new(&arguments),
         Some(Command::Import(arguments)) => scenes::import(&arguments),
         Some(Command::Check(arguments)) => scenes::check(&arguments),
@@ -36,14 +36,6 @@ pub fn main() -> ExitCode {
         },
         |()| ExitCode::SUCCESS,
     )
-}
-
-fn open_editor(scene: Option<&Path>) -> Result<()> {
-    ensure!(
-        farfield_player::has_display(),
-        "there is no display to open the editor on. `farfield serve` shows the samples in a browser, and `farfield --help` lists what else works without one"
-    );
-    crate::editor::run(scene)
 }
 
 /// Shows on a terminal only, and clears itself.

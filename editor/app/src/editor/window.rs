@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use eframe::NativeOptions;
 use egui::ViewportBuilder;
 
@@ -11,6 +11,11 @@ use super::{Editor, Environment};
 
 pub(crate) fn run(scene: Option<&Path>) -> Result<()> {
     let document = scene.map(Document::open).transpose()?;
+    ensure!(
+        farfield_player::has_display(),
+        "there is no display to open the editor on. `farfield serve` shows the samples in a \
+         browser, and `farfield --help` lists what else works without one"
+    );
     let environment = Environment {
         program: std::env::current_exe().context("the editor cannot find its own program")?,
         site: dirs::data_dir().unwrap_or_else(std::env::temp_dir).join("farfield").join("site"),

@@ -53,11 +53,12 @@ fn check_reports_the_views_and_what_was_imported() {
 fn a_model_with_z_up_is_stood_upright() {
     let desk = Desk::new();
     fs::write(desk.path("spire.obj"), "v -1 -1 0\nv 1 1 0\nv 0 0 5\nf 1 2 3").unwrap();
-    for line in ["new a", "import a spire.obj", "import a spire.obj --up y"] {
+    fs::write(desk.path("field.obj"), "v 0 -1 0\nv 0 1 9\nv 9 0 0\nf 1 2 3").unwrap();
+    for line in ["new a", "import a spire.obj", "import a spire.obj --up y", "import a field.obj"] {
         desk.run(line);
     }
     let objects = Scene::load(&desk.path("a")).unwrap().objects;
-    assert_eq!([objects[0].rotation_deg, objects[1].rotation_deg], [[-90.0, 0.0, 0.0], [0.0; 3]]);
+    assert_eq!([0, 1, 2].map(|index| objects[index].rotation_deg[0]), [-90.0, 0.0, 0.0]);
     assert_ne!(objects[0].position_m[0], objects[1].position_m[0]);
 }
 
@@ -88,6 +89,7 @@ fn failures_name_their_cause_and_change_nothing() {
     let cases = [
         ("check bad", "scene.ron:2:30: terrain.layers[0].levels is 40"),
         ("publish nowhere --out site", "nowhere/scene.ron: "),
+        ("chek", "chek/scene.ron: "),
         ("new valley", "already there"),
         ("new b --from vally", "valley"),
         ("import valley gone.obj", "gone.obj: "),

@@ -187,8 +187,8 @@ fn every_kind_of_edit_is_one_step_that_undoes() {
         scene.drawing.cracks == Cracks::Stitches
     });
     step(&|s| s.enter("Title", "Far away"), &|scene| scene.title == "Far away");
-    step(&|s| s.click(&["Save this view"]), &|scene| scene.views.len() == 5);
-    step(&|s| s.click(&["Start here"]), &|scene| scene.views[0].name == "View 5");
+    step(&|s| s.click(&["Save this view"]), &|scene| scene.views.len() == 6);
+    step(&|s| s.click(&["Start here"]), &|scene| scene.views[0].name == "View 6");
     let lay_picture = |s: &mut Session| {
         s.click(&["Cliffs", "Use a picture…"]);
         s.enter_path("The picture's file", &desk.path("paint.png"));

@@ -1,7 +1,9 @@
 use std::process::Command;
 use std::sync::Arc;
 
-use farfield_engine::{Controls, Engine, GroundGuides, Guides, Overlay, Screen, Target, Tick};
+use farfield_engine::{
+    Camera, Controls, Engine, GroundGuides, Guides, Overlay, Screen, Target, Tick,
+};
 use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Cracks, Srgb, View};
@@ -30,6 +32,22 @@ fn sample(name: &str) -> Manifest {
     farfield_bake::Library::default().assemble(&scene).manifest
 }
 
+/// One frame, less its drawing. True while more is to come.
+fn advance(engine: &mut Engine, loader: &mut Loader, camera: Camera, size_px: [u32; 2]) -> bool {
+    loader.deliver(engine);
+    let tick = Tick { camera, size_px, time_s: 0.0, drafts: false, now_ms: &steady_clock_ms };
+    engine.update(&tick).unwrap();
+    loader.dispatch(engine);
+    std::thread::sleep(std::time::Duration::from_millis(5));
+    engine.stats().pending > 0
+}
+
+fn pixels(offscreen: &Offscreen, size_px: [u32; 2]) -> RgbImage {
+    let rgba =
+        image::RgbaImage::from_raw(size_px[0], size_px[1], offscreen.gpu().read_pixels(size_px));
+    image::DynamicImage::from(rgba.unwrap()).into_rgb8()
+}
+
 /// Draws as the editor does, with every guide, from inside and outside. GL must report no error.
 fn exercise_the_engine(offscreen: &Offscreen) {
     let (desk, gpu, size_px) = (published_valley(), offscreen.gpu(), [320, 180]);
@@ -37,14 +55,7 @@ fn exercise_the_engine(offscreen: &Offscreen) {
     let world = source.manifest().unwrap();
     let (camera, mut loader) = (Controls::new(&world).camera, Loader::new(source.blobs(), || {}));
     let mut engine = Engine::new(gpu.clone(), world).unwrap();
-    while {
-        loader.deliver(&mut engine);
-        engine
-            .update(&Tick { camera, size_px, time_s: 1.0, drafts: false, now_ms: &steady_clock_ms })
-            .unwrap();
-        loader.dispatch(&mut engine);
-        engine.stats().pending > 0
-    } {}
+    while advance(&mut engine, &mut loader, camera, size_px) {}
 
     let ground = GroundGuides {
         wireframe: true,
@@ -62,8 +73,7 @@ fn exercise_the_engine(offscreen: &Offscreen) {
         Screen::new(gpu).unwrap(),
         Target::new(gpu, size_px).unwrap(),
     );
-    let above =
-        farfield_engine::Camera { eye_m: camera.eye_m.with_y(9000.0), pitch_deg: -80.0, ..camera };
+    let above = Camera { eye_m: camera.eye_m.with_y(9000.0), pitch_deg: -80.0, ..camera };
     let pictures = [(Guides::default(), None), (guides, None), (guides, Some(&above))].map(
         |(guides, outside)| {
             window.while_bound(|| {
@@ -74,10 +84,7 @@ fn exercise_the_engine(offscreen: &Offscreen) {
                     .unwrap();
                 screen.show(window.rect());
                 overlay.draw_lines(&engine, &guides, outside, window.rect()).unwrap();
-                image::DynamicImage::from(
-                    image::RgbaImage::from_raw(320, 180, gpu.read_pixels(size_px)).unwrap(),
-                )
-                .into_rgb8()
+                pixels(offscreen, size_px)
             })
         },
     );
@@ -211,4 +218,47 @@ fn an_imported_picture_covers_its_zone() {
     assert_eq!(magenta_pixels(&render(&desk, "dunes", (160, 90))), 0);
     desk.run("import dunes flat.png --zone 1");
     assert!(magenta_pixels(&render(&desk, "dunes", (160, 90))) > 160 * 40);
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn an_edited_world_keeps_its_ground_and_ends_as_a_fresh_one_would() {
+    let (offscreen, size_px, mut world) = (Offscreen::new().unwrap(), [160, 90], sample("hills"));
+    let (target, camera) =
+        (Target::new(offscreen.gpu(), size_px).unwrap(), Controls::new(&world).camera);
+    let start = |world: &Manifest| {
+        let mut engine = Engine::new(offscreen.gpu().clone(), world.clone()).unwrap();
+        let mut loader = Loader::new(Arc::new(|_| anyhow::bail!("there are none")), || {});
+        while advance(&mut engine, &mut loader, camera, size_px) {}
+        (engine, loader)
+    };
+    let picture = |engine: &mut Engine| {
+        target.while_bound(|| {
+            engine.draw(target.rect());
+            pixels(&offscreen, size_px)
+        })
+    };
+    let (mut engine, mut loader) = start(&world);
+    let before = picture(&mut engine);
+
+    // A slider is dragged for ten frames, and then the sun is turned.
+    for frame in 0.. {
+        if frame < 10 {
+            world.terrain.layers[0].height_m -= 20.0;
+        } else if frame == 10 {
+            world.sky.sun.azimuth_deg = 70.0;
+        }
+        engine.set_world(world.clone()).unwrap();
+        let loading = advance(&mut engine, &mut loader, camera, size_px);
+        assert!(
+            engine.cast(&camera.ray(glam::vec2(0.0, -0.9), 1.0)).is_some(),
+            "no ground in frame {frame}"
+        );
+        if frame > 10 && !loading {
+            break;
+        }
+    }
+    let after = picture(&mut engine);
+    assert!(difference(&after, &before) > 3.0);
+    assert!(difference(&after, &picture(&mut start(&world).0)) < 0.1);
 }

@@ -37,20 +37,14 @@ impl Outside {
     }
 }
 
-/// Names the colours of the tiles' states, along the top of the view.
+/// Names the colours of the tiles' states, down the side of the view.
 pub(super) fn legend(painter: &Painter, view: Rect) {
     use TileState::*;
-    let (painter, mut at) = (painter.with_clip_rect(view), view.right_top() + vec2(-10.0, 8.0));
-    for state in [Cached, Ready, Paused, Preparing, Loading, Wanted] {
+    let mut at = view.right_top() + vec2(-10.0, 8.0);
+    for state in [Wanted, Loading, Preparing, Paused, Ready, Cached] {
         let [r, g, b] = state.colour();
-        at.x = plate(
-            &painter,
-            at,
-            Align2::RIGHT_TOP,
-            &format!("{state:?}"),
-            Color32::from_rgb(r, g, b),
-        )
-        .left()
-            - 12.0;
+        let name = format!("{state:?}");
+        at.y =
+            plate(painter, at, Align2::RIGHT_TOP, &name, Color32::from_rgb(r, g, b)).bottom() + 5.0;
     }
 }
