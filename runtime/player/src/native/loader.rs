@@ -12,6 +12,7 @@ use farfield_engine::{Engine, Lane, Reply, Request, Ticket, Work};
 use farfield_formats::stream::BlobId;
 
 const NETWORK_THREADS: usize = 3;
+const MAX_WORKERS: usize = 8;
 
 /// Requests are handed out once a frame, so each thread is given enough to last a slow one.
 const JOBS_PER_THREAD: usize = 12;
@@ -48,6 +49,17 @@ pub struct Loader {
 impl Loader {
     /// `wake` is called from a thread whenever there is something to [`deliver`](Self::deliver).
     pub fn new(blobs: Blobs, wake: impl Fn() + Clone + Send + 'static) -> Self {
+        // A worker that shares the drawing thread's core takes it for milliseconds at a time.
+        Self::sparing_cores(1, blobs, wake)
+    }
+
+    pub(super) fn sparing_cores(
+        spared: usize,
+        blobs: Blobs,
+        wake: impl Fn() + Clone + Send + 'static,
+    ) -> Self {
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let workers = cores.saturating_sub(spared).clamp(1, MAX_WORKERS);
         let (answers, replies) = channel();
         let fetched_bytes = Arc::new(AtomicU64::new(0));
         let pool = |lane, threads: usize, capacity| {
@@ -61,7 +73,6 @@ impl Loader {
                         .inspect(|bytes| _ = fetched_bytes.fetch_add(bytes.len() as u64, Relaxed))
                 };
                 thread::spawn(move || {
-                    yield_to_drawing();
                     while let Some(Queued { request, cancelled }) =
                         inbox.lock().ok().and_then(|inbox| inbox.recv().ok())
                     {
@@ -78,9 +89,6 @@ impl Loader {
             }
             Pool { lane, queue, capacity, open: HashMap::new() }
         };
-        // One core is left for drawing, where there are enough.
-        let workers =
-            thread::available_parallelism().map_or(2, |cores| (cores.get() - 1).clamp(2, 8));
         let pools = [
             pool(Lane::Network, NETWORK_THREADS, NETWORK_THREADS),
             pool(Lane::Compute, workers, workers * JOBS_PER_THREAD),
@@ -125,17 +133,6 @@ impl Loader {
 
     fn close(&mut self, ticket: Ticket) -> Option<Arc<AtomicBool>> {
         self.pools.iter_mut().find_map(|pool| pool.open.remove(&ticket))
-    }
-}
-
-/// Lowers this thread's priority. Otherwise Linux runs a worker that is handed a job at once, on
-/// the core of the frame that handed it over.
-fn yield_to_drawing() {
-    #[cfg(target_os = "linux")]
-    #[expect(unsafe_code, reason = "std has no thread priorities")]
-    // SAFETY: it takes no pointers. If it fails, the thread runs as it did.
-    unsafe {
-        libc::nice(10);
     }
 }
 

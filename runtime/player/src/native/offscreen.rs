@@ -58,7 +58,7 @@ impl Offscreen {
 
         let target = Target::new(&self.gpu, size)?;
         let mut engine = Engine::new(self.gpu.clone(), world)?;
-        let mut loader = Loader::new(blobs, || {});
+        let mut loader = Loader::sparing_cores(0, blobs, || {});
         loop {
             engine.update(&Tick {
                 camera,
