@@ -31,7 +31,7 @@ pub struct Tick<'a> {
     pub size_px: [u32; 2],
     /// The world's time, which moves the waves.
     pub time_s: f64,
-    /// Whether drawing is so slow that changes should be shown as drafts.
+    /// Whether drawing is so slow that changes should be shown as drafts. The waves then rest.
     pub drafts: bool,
     /// A steady clock, for the camera's speed, for fades and for the frame's budget.
     pub now_ms: &'a dyn Fn() -> f64,
@@ -66,7 +66,8 @@ pub struct Stats {
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
     pub(crate) sectors: Sectors,
-    pub(crate) time_s: f64,
+    /// `None` while the waves rest.
+    pub(crate) time_s: Option<f64>,
     pub(crate) clock_s: f64,
     pub(crate) near_m: f32,
     size_px: [u32; 2],
@@ -121,7 +122,7 @@ impl Engine {
             dome: dome_texture(&gpu, &world.sky)?,
             outbox: Outbox::default(),
             pace: Pace::default(),
-            edited: true,
+            edited: false,
             stats: Stats::default(),
             gpu,
             world,
@@ -150,6 +151,7 @@ impl Engine {
         let budget = Budget { now_ms: tick.now_ms, clock_s, end_ms };
         let (was_loading, stage) = (self.loading() > 0, self.terrain.stage());
 
+        let time_s = (!tick.drafts).then_some(tick.time_s);
         let frustum = self.frustum(tick);
         let velocity =
             self.plan.map_or(DVec3::ZERO, |last| last.velocity_to(frustum.camera.eye_m, clock_s));
@@ -170,7 +172,7 @@ impl Engine {
                 Change::View
             }
             Some(_) if was_loading || self.loading() > 0 => Change::Loading,
-            Some(last) if last.time_s != tick.time_s && self.terrain.shows_water() => Change::Waves,
+            Some(last) if last.time_s != time_s && self.is_animated() => Change::Waves,
             Some(_) => Change::None,
             None => Change::View,
         };
@@ -181,14 +183,8 @@ impl Engine {
         // Depth precision follows the near plane, so it goes as far out as it can.
         let near_m =
             (nearest_model_m.min(self.terrain.nearest_m()) * 0.3).clamp(0.15, 500.0) as f32;
-        self.plan = Some(Plan {
-            sectors,
-            time_s: tick.time_s,
-            clock_s,
-            near_m,
-            size_px: tick.size_px,
-            velocity,
-        });
+        self.plan =
+            Some(Plan { sectors, time_s, clock_s, near_m, size_px: tick.size_px, velocity });
         self.stats.streaming_ms = ((tick.now_ms)() - started_ms) as f32;
         Ok(quality)
     }
@@ -229,9 +225,9 @@ impl Engine {
     /// Draws what the last update chose into `rect` of the bound framebuffer.
     pub fn draw(&mut self, rect: Rect) {
         let Some(plan) = self.plan else { return };
-        let (Frustum { camera, mirror_m, .. }, frames) =
-            (plan.sectors.frustum, self.stats.frames + 1);
-        self.stats = Stats { frames, triangles: 0, draw_calls: 0, ..self.stats };
+        let Frustum { camera, mirror_m, .. } = plan.sectors.frustum;
+        self.stats =
+            Stats { frames: self.stats.frames + 1, triangles: 0, draw_calls: 0, ..self.stats };
         if let Some(level_m) = mirror_m.filter(|_| self.terrain.shows_water()) {
             // Taken out meanwhile, which also keeps the water out of its own reflection.
             self.water = self.water.take().inspect(|Water { mirror, .. }| {
@@ -315,7 +311,7 @@ impl Engine {
 
     /// Whether the picture changes with time alone.
     pub fn is_animated(&self) -> bool {
-        self.terrain.shows_water()
+        self.plan.is_some_and(|plan| plan.time_s.is_some()) && self.terrain.shows_water()
     }
 
     /// The figures of the last frame.

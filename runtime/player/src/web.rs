@@ -121,7 +121,7 @@ impl Player {
             .into_iter()
             .for_each(|Ticket(ticket)| self.host.cancel(ticket));
         self.engine.take_messages().iter().for_each(|message| self.host.report(message));
-        self.restless |= self.engine.stats().pending > 0 || (self.engine.is_animated() && !drafts);
+        self.restless |= self.engine.stats().pending > 0 || self.engine.is_animated();
         Ok(quality.map_or(0, Quality::shrink))
     }
 

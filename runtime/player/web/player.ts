@@ -90,7 +90,7 @@ async function start(blank: HTMLCanvasElement, pointer: Promise<Response>, wasm:
 
     const elapsedMs = nowMs - (lastFrameMs ?? nowMs - 16);
     const keysHeld = input.apply(player, elapsedMs / 1000);
-    const shrink = player.update(width, height, software ? 0 : nowMs / 1000, software);
+    const shrink = player.update(width, height, nowMs / 1000, software);
     feed();
     if (shrink) {
       const size = { width: Math.ceil(width / shrink), height: Math.ceil(height / shrink) };

@@ -43,7 +43,7 @@ impl Water {
         let (program, Some(sea)) = (&mut self.program, frame.terrain.sea(frame.world)) else {
             return;
         };
-        let loops = frame.plan.time_s / WAVE_LOOP_S;
+        let loops = frame.plan.time_s.unwrap_or(0.0) / WAVE_LOOP_S;
         frame.bind(program);
         program
             .set("u_deep", linear(sea.deep))

@@ -185,7 +185,7 @@ impl Session {
         self.loader.deliver(&mut self.engine);
 
         let drafts = self.gl.gpu.is_software();
-        let time_s = if options.capture || drafts { 0.0 } else { now_ms / 1000.0 };
+        let time_s = if options.capture { 0.0 } else { now_ms / 1000.0 };
         let tick = Tick {
             camera: self.controls.camera,
             size_px,
@@ -224,7 +224,7 @@ impl Session {
                 stats.tiles_paused,
             ));
         }
-        let changing = moving || stats.pending > 0 || (self.engine.is_animated() && !drafts);
+        let changing = moving || stats.pending > 0 || self.engine.is_animated();
         self.last_frame_ms = changing.then_some(now_ms);
         if changing {
             self.gl.window.request_redraw();

@@ -91,7 +91,6 @@ pub(super) fn object(
     form.switch(("On the ground", "Follows the terrain when that changes"), &mut on_ground);
     if on_ground != object.on_ground {
         // It stays where it is: only what its height counts from changes.
-
         let height_m = |object: &Object| {
             library
                 .place(object, controls.floor())
