@@ -6,7 +6,7 @@ use crate::material::{Finish, Material};
 use crate::mesh::{Mesh, fractions};
 use crate::noise::scatter;
 
-pub(crate) const DRESSED: Finish = Material::Stone.tinted(0xf0_ece4);
+pub(crate) const DRESSED: Finish = Material::Stone.tinted(0xe8_e6e4);
 
 /// Half the section of a lining, as depth into the wall and distance from its middle. It is deep
 /// enough to hide the steps in the masonry behind it.

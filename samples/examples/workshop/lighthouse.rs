@@ -14,8 +14,8 @@ const RUBBLE: Finish = Material::Ashlar.tinted(0xe4_e0dc);
 const COPPER: Finish = Material::Stone.tinted(0x84_b8b8);
 const IRON: Finish = Material::Plain.tinted(0x34_3638);
 const SASH: Finish = Material::Plain.tinted(0xe8_e4d8);
-const GLASS: Finish = Material::Plain.tinted(0x2c_3c50);
-const LENS: Finish = Material::Plain.tinted(0xe8_b458);
+const GLASS: Finish = Material::Plain.tinted(0x40_546c);
+const LENS: Finish = Material::Plain.tinted(0xff_e8a0);
 
 const PLINTH_M: f32 = 3.6;
 const GALLERY_M: f32 = 21.0;

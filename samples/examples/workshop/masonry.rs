@@ -9,7 +9,7 @@ use crate::material::{Finish, Material, rgb};
 use crate::mesh::Mesh;
 use crate::noise::{chance, cube_corners, fractal, hash, ramp, scatter};
 
-const WALL: Finish = Material::Ashlar.tinted(0xf0_f2f4);
+const WALL: Finish = Material::Ashlar.tinted(0xdc_e0e4);
 
 /// The shortest stone. Walls are planned in multiples of this.
 const CELL_M: Vec3 = vec3(0.5, 0.35, 0.5);

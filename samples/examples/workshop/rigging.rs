@@ -12,7 +12,7 @@ use crate::ship::{TAR, hull};
 
 /// The seams of canvas run along a tube, as the grain of a spar does.
 const SPAR: Finish = Material::Canvas.tinted(0x88_6440);
-pub(crate) const ROPE: Finish = Material::Plain.tinted(0x44_382c);
+pub(crate) const ROPE: Finish = Material::Plain.tinted(0x5c_4c3c);
 const SAIL: Finish = Material::Canvas.tinted(0xf0_e8e4);
 const BUNTING: Finish = Material::Canvas.tinted(0xb0_342c);
 

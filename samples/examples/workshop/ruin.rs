@@ -85,7 +85,7 @@ pub(crate) fn build() -> Mesh {
     line(GABLE_LIGHT, east, 0.0);
     line(DOORWAY, facing(0.25, Vec3::X * -HALF_LENGTH_M), 0.0);
     for bay_m in BAYS_M {
-        line(lancet(bay_m), facing(0.0, Vec3::Z * -HALF_WIDTH_M), 0.0);
+        line(lancet(bay_m), facing(0.0, Vec3::Z * -HALF_WIDTH_M), -0.9);
         // The ring of an arch outlasts the wall that it carried.
         line(arcade(bay_m), facing(0.0, Vec3::Z * HALF_WIDTH_M), 3.2);
     }
@@ -148,12 +148,12 @@ fn drum(key: Vec3) -> Mesh {
     let ring = |y: f32| {
         let point = |(side, turns): (usize, f32)| {
             let point = around(turns, if side % 3 == 0 { 0.43 } else { 0.54 }, y);
-            point + scatter(point + key) * 0.014
+            point + scatter(point + key) * vec3(0.014, 0.008, 0.014)
         };
         fractions(18).take(18).enumerate().map(point).collect()
     };
     let mut mesh = Mesh::default();
-    mesh.solid(DRESSED.varied(key), &[ring(0.0), ring(0.62)]);
+    mesh.solid(DRESSED.varied(key).flat(), &[ring(0.0), ring(0.61)]);
     mesh
 }
 

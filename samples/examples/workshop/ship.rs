@@ -13,7 +13,7 @@ use crate::shapes::facing;
 const DECK: Finish = Material::Planks.tinted(0xe8_d4b4);
 const OAK: Finish = Material::Planks.tinted(0x80_6044);
 const RED: Finish = Material::Planks.tinted(0x94_4034);
-const GILT: Finish = Material::Plain.tinted(0xb8_9048);
+const GILT: Finish = Material::Plain.tinted(0xd8_b060);
 pub(crate) const TAR: Finish = Material::Planks.tinted(0x48_4240);
 const GLASS: Finish = Material::Plain.tinted(0x30_4458);
 
