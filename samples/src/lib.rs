@@ -3,8 +3,10 @@
 use std::path::Path;
 use std::{fs, io};
 
+use include_dir::{Dir, include_dir};
+
 /// A scene, embedded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Sample {
     /// What `--from` calls it.
     pub name: &'static str,
@@ -14,6 +16,7 @@ pub struct Sample {
     pub document: &'static str,
     /// Its first view, as a JPEG. `./dev pictures` draws it.
     pub thumbnail: &'static [u8],
+    assets: Option<&'static Dir<'static>>,
 }
 
 macro_rules! sample {
@@ -23,13 +26,22 @@ macro_rules! sample {
             summary: $summary,
             document: include_str!(concat!("../", $folder, $name, "/scene.ron")),
             thumbnail: include_bytes!(concat!("../thumbnails/", $name, ".jpg")),
+            assets: None,
         }
     };
 }
 
+/// `cargo run -p farfield-samples --example workshop` makes these.
+static MODELS: Dir = include_dir!("$CARGO_MANIFEST_DIR/models/assets");
+
 /// Finished scenes.
-pub const SAMPLES: [Sample; 1] =
-    [sample!("", "valley", "A lake among snowy peaks, late in the day")];
+pub const SAMPLES: [Sample; 2] = [
+    sample!("", "valley", "A lake among snowy peaks, late in the day"),
+    Sample {
+        assets: Some(&MODELS),
+        ..sample!("", "models", "A ship, a lighthouse and a ruined abbey on a headland")
+    },
+];
 
 /// Kinds of landscape. Each is a scene to start from, and lends its terrain to any other.
 pub const PRESETS: [Sample; 5] = [
@@ -54,6 +66,17 @@ impl Sample {
     /// Writes the scene's files into `folder`.
     pub fn write_into(&self, folder: &Path) -> io::Result<()> {
         fs::create_dir_all(folder)?;
+        for file in self.assets.iter().flat_map(|assets| assets.files()) {
+            let copy = folder.join("assets").join(file.path());
+            if fs::read(&copy).is_ok_and(|there| there != file.contents()) {
+                return Err(io::Error::other(format!(
+                    "a different {} is already there",
+                    copy.display()
+                )));
+            }
+            fs::create_dir_all(folder.join("assets"))?;
+            fs::write(copy, file.contents())?;
+        }
         fs::write(folder.join("scene.ron"), self.document)
     }
 }

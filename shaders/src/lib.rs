@@ -25,6 +25,15 @@ macro_rules! shader {
 }
 
 const PATCH_VERTEX: &[(&str, u8)] = &[("a_vertex", 4)];
+const MODEL_VERTEX: &[(&str, u8)] = &[
+    ("a_fine", 4),
+    ("a_fine_look", 3),
+    ("a_coarse", 4),
+    ("a_coarse_look", 3),
+    ("a_place", 4),
+    ("a_turn", 4),
+    ("a_state", 4),
+];
 
 /// The terrain, within the eight samplers that GLES2 promises.
 pub const GROUND: Shader = shader!("patch", "ground", PATCH_VERTEX);
@@ -35,9 +44,10 @@ pub const WATER: Shader =
     Shader { defines: "#define FADE\n", ..shader!("patch", "water", PATCH_VERTEX) };
 /// The dome, the sun and the clouds.
 pub const SKY: Shader = shader!("sky", "sky", &[("a_corner", 2)]);
-/// A placed model.
-pub const MODEL: Shader =
-    shader!("model", "model", &[("a_position", 3), ("a_normal", 3), ("a_uv", 2)]);
+/// A placed model. Its last three attributes are those of a placement.
+pub const MODEL: Shader = shader!("model", "model", MODEL_VERTEX);
+/// A model on its own, and lines on it, for the editor's inspector.
+pub const STUDIO: Shader = shader!("model", "studio", MODEL_VERTEX);
 /// A patch in one colour, for the editor's overlays.
 pub const PATCH_TINT: Shader = shader!("patch", "tint", PATCH_VERTEX);
 /// Coloured lines, for the editor's overlays.
@@ -46,8 +56,8 @@ pub const LINES: Shader = shader!("lines", "lines", &[("a_offset", 3), ("a_colou
 pub const PICTURE: Shader = shader!("picture", "picture", &[("a_corner", 2)]);
 
 /// Every variant of every shader.
-pub const ALL: [Shader; 8] =
-    [GROUND, GROUND_WITH_FADE, WATER, SKY, MODEL, PATCH_TINT, LINES, PICTURE];
+pub const ALL: [Shader; 9] =
+    [GROUND, GROUND_WITH_FADE, WATER, SKY, MODEL, STUDIO, PATCH_TINT, LINES, PICTURE];
 
 /// The shading language that a context takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

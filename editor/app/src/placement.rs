@@ -8,7 +8,7 @@ use farfield_formats::stream::Manifest;
 use farfield_formats::world::COORDINATE_M;
 use farfield_world::Floor;
 use farfield_world::space::Bounds;
-use glam::{DVec3, Quat, Vec2, Vec3, Vec3Swizzles, vec2};
+use glam::{DQuat, DVec3, Vec2, Vec3Swizzles, vec2};
 
 /// The shares of the view's height within which a model keeps its own size, and the share that it
 /// is scaled to otherwise.
@@ -29,26 +29,63 @@ pub(crate) enum Up {
 }
 
 impl Up {
-    /// Models are made standing on the origin, so one that stands on Z and straddles X and Y has Z up.
-    pub(crate) fn guess([min, max]: [[f32; 3]; 2]) -> Self {
+    /// glTF always has Y up. Other models are made standing on the origin, so one that stands on Z
+    /// and straddles X and Y has Z up.
+    pub(crate) fn guess(model: &AssetPath, [min, max]: [[f64; 3]; 2]) -> Self {
         let share_below_zero = |axis: usize| -min[axis] / (max[axis] - min[axis]);
         let stands_on_z = share_below_zero(2).abs() < 0.15
             && [0, 1].iter().all(|&axis| (0.3..0.7).contains(&share_below_zero(axis)));
-        if stands_on_z { Self::Z } else { Self::Y }
+        if stands_on_z && model.to_string().to_lowercase().ends_with(".obj") {
+            Self::Z
+        } else {
+            Self::Y
+        }
+    }
+
+    /// The turn about X that stands such a model upright.
+    pub(crate) fn tilt_deg(self) -> f32 {
+        if self == Self::Z { -90.0 } else { 0.0 }
     }
 }
 
-/// An object for `model`, whose corners are `bounds`, in front of the camera.
+/// What one unit of a model's file is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum LengthUnit {
+    #[value(name = "m")]
+    Metre,
+    #[value(name = "cm")]
+    Centimetre,
+    #[value(name = "mm")]
+    Millimetre,
+    #[value(name = "in")]
+    Inch,
+    #[value(name = "ft")]
+    Foot,
+}
+
+impl LengthUnit {
+    pub(crate) fn metres(self) -> f32 {
+        match self {
+            Self::Metre => 1.0,
+            Self::Centimetre => 0.01,
+            Self::Millimetre => 0.001,
+            Self::Inch => 0.0254,
+            Self::Foot => 0.3048,
+        }
+    }
+}
+
+/// An object for `model`, whose corners are `bounds`, in front of the camera. With no unit, it is
+/// scaled to show well.
 pub(crate) fn place(
     model: &AssetPath,
-    bounds: [[f32; 3]; 2],
-    up: Up,
+    bounds: [[f64; 3]; 2],
+    (up, unit): (Up, Option<LengthUnit>),
     controls: &Controls,
     world: &Manifest,
 ) -> Object {
-    let tilt_deg: f32 = if up == Up::Z { -90.0 } else { 0.0 };
-    let [a, b] =
-        bounds.map(|corner| Quat::from_rotation_x(tilt_deg.to_radians()) * Vec3::from(corner));
+    let tilt = DQuat::from_rotation_x(f64::from(up.tilt_deg()).to_radians());
+    let [a, b] = bounds.map(|corner| tilt * DVec3::from(corner));
     let (min, max) = (a.min(b), a.max(b));
 
     let height_at = |at: DVec3| controls.floor().height_m(at);
@@ -58,20 +95,21 @@ pub(crate) fn place(
     let mut foot_m = spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M));
     let view_height_m =
         foot_m.distance(camera.eye_m) as f32 * 2.0 * (camera.fov_deg / 2.0).to_radians().tan();
-    let share = (max - min).max_element() / view_height_m;
-    let scale =
+    let share = (max - min).max_element() as f32 / view_height_m;
+    let fitting =
         if FITTING_SHARES.contains(&share) { 1.0 } else { round_number(SCALED_SHARE / share) };
+    let scale = unit.map_or(fitting, LengthUnit::metres);
 
     let on_ground = spot.is_some();
     if on_ground {
         // Sunk until most of its footprint touches, so that it does not overhang a slope.
-        let reach = ((max - min) * scale * 0.3).as_dvec3();
+        let reach = (max - min) * f64::from(scale) * 0.3;
         let around = [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)]
             .map(|(x, z)| height_at(foot_m + reach * DVec3::new(x, 0.0, z)));
         foot_m.y = (around.into_iter().fold(f64::MAX, f64::min) - height_at(foot_m))
             .clamp(-reach.y * 0.5, 0.0);
     }
-    let origin_m = foot_m - (((min + max) / 2.0).with_y(min.y) * scale).as_dvec3();
+    let origin_m = foot_m - min.midpoint(max).with_y(min.y) * f64::from(scale);
     let file = String::from(model.clone());
     Object {
         name: Path::new(&file).file_stem().unwrap_or_default().to_string_lossy().into(),
@@ -80,7 +118,7 @@ pub(crate) fn place(
             ((axis * 1000.0).round() / 1000.0).clamp(*COORDINATE_M.start(), *COORDINATE_M.end())
         }),
         on_ground,
-        rotation_deg: [tilt_deg, 0.0, 0.0],
+        rotation_deg: [up.tilt_deg(), 0.0, 0.0],
         scale,
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use farfield_bake::{Baked, PlayerFiles, Published};
+use farfield_bake::{Baked, Cache, PlayerFiles, Published};
 use farfield_formats::document::Scene;
 
 const PLAYER: PlayerFiles =
@@ -11,6 +11,11 @@ const PLAYER: PlayerFiles =
 
 pub(crate) fn publish(scene: &Scene, baked: &Baked, name: &str, site: &Path) -> Result<Published> {
     Ok(farfield_bake::publish(baked, site, name, &scene.title, PLAYER)?)
+}
+
+/// Where baked models and textures are kept from one run to the next.
+pub(crate) fn user_cache() -> Cache {
+    Cache { folder: dirs::cache_dir().map(|cache| cache.join("farfield/baked")) }
 }
 
 /// A size as people say it.

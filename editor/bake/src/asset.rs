@@ -1,14 +1,20 @@
 //! One file of a scene, baked.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use farfield_formats::document::{AssetPath, Scene};
-use farfield_formats::world::Srgb;
+use farfield_formats::document::{AssetPath, Lod, Scene};
+use farfield_formats::stream;
+use rayon::prelude::*;
 
-use crate::import::{Finder, obj};
-use crate::texture::Texture;
-use crate::{Blob, Result};
+use crate::import::{Finder, read_model};
+use crate::model::Material;
+use crate::texture::{self, Picture, Texture};
+use crate::{Blob, Cache, Chain, Model, Result};
+
+/// The share of a model's baking time that is taken to go into reading it.
+const READING: f32 = 0.3;
 
 /// A file that a scene uses, and what for.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,6 +23,15 @@ pub enum Source {
     Model(AssetPath),
     /// Laid on the ground.
     Picture(AssetPath),
+}
+
+/// What baking takes besides the files.
+#[derive(Clone, Copy)]
+pub struct Oven<'a> {
+    /// Where what is slow to make is kept.
+    pub cache: &'a Cache,
+    /// Hears now and then what share of the work is done, from any thread.
+    pub progress: &'a (dyn Fn(f32) + Sync),
 }
 
 /// What baking a [`Source`] gives.
@@ -31,16 +46,31 @@ pub struct Asset {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Content {
-    Model(Model),
+    Model(Arc<BakedModel>),
     Picture(Texture),
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Model {
-    pub(crate) mesh: Blob,
-    pub(crate) bounds: [[f32; 3]; 2],
-    pub(crate) triangles: usize,
-    pub(crate) materials: Vec<(Srgb, Option<Texture>)>,
+/// A model as it is sent.
+#[derive(Debug, PartialEq)]
+pub struct BakedModel {
+    /// What the chain was built with.
+    pub lod: Lod,
+    /// The geometry.
+    pub chain: Chain,
+    /// The lowest and the highest corner, in the model's own units.
+    pub bounds: [[f64; 3]; 2],
+    /// Their textures are indices into [`Self::pictures`].
+    pub materials: Vec<stream::Material>,
+    pub(crate) textures: Vec<Texture>,
+    /// One for each link of the chain.
+    pub(crate) blobs: Vec<Blob>,
+}
+
+impl BakedModel {
+    /// The sharpest level of each texture, as PNG or JPEG.
+    pub fn pictures(&self) -> impl Iterator<Item = &[u8]> {
+        self.textures.iter().filter_map(|texture| Some(&*texture.levels.last()?.0.bytes))
+    }
 }
 
 impl Source {
@@ -59,66 +89,98 @@ impl Source {
     }
 
     /// Reads nothing outside the scene's `folder`, whatever the files in it refer to.
-    pub fn bake(&self, folder: &Path) -> Result<Asset> {
+    pub fn bake(&self, folder: &Path, lod: &Lod, oven: Oven) -> Result<Asset> {
         let finder = Finder::confined_to(folder)?;
         let file = finder.admit(&self.path().under(folder))?;
         match self {
-            Self::Model(_) => Asset::model(&file, &finder),
-            Self::Picture(_) => Asset::picture(&file),
+            Self::Model(_) => Asset::model(&file, &finder, lod, oven),
+            Self::Picture(_) => Asset::picture(&file, oven.cache),
         }
     }
 }
 
 impl Asset {
-    pub(crate) fn picture(file: &Path) -> Result<Self> {
+    pub(crate) fn picture(file: &Path, cache: &Cache) -> Result<Self> {
         Ok(Self {
-            content: Content::Picture(Texture::read(file)?),
+            content: Content::Picture(cache.texture(&Picture::File(file.into()).decode()?, false)),
             warnings: Vec::new(),
             files: vec![file.into()],
         })
     }
 
-    pub(crate) fn model(file: &Path, finder: &Finder) -> Result<Self> {
-        let obj::Model { mesh, materials, mut files, mut warnings } = obj::read(file, finder)?;
-        let mut textures = HashMap::new();
-        let mut bake_texture = |picture: PathBuf| {
-            let read = |picture: &PathBuf| {
-                files.push(picture.clone());
-                Texture::read(picture).unwrap_or_else(|error| {
-                    warnings.push(error.to_string());
-                    Texture::stand_in()
-                })
-            };
-            textures.entry(picture).or_insert_with_key(read).clone()
-        };
-        let materials = materials.into_iter().map(|material| match material {
-            obj::Material::Plain(colour) => (colour, None),
-            obj::Material::Textured(picture) => (Srgb([u8::MAX; 3]), Some(bake_texture(picture))),
-            obj::Material::MissingTexture => (Srgb([u8::MAX; 3]), Some(Texture::stand_in())),
+    pub(crate) fn model(file: &Path, finder: &Finder, lod: &Lod, oven: Oven) -> Result<Self> {
+        let Model { mesh, materials, mut files, mut warnings } = read_model(file, finder)?;
+        (oven.progress)(READING);
+        for picture in materials.iter().flat_map(Material::pictures) {
+            if let Picture::File(file) = picture {
+                files.push(file.clone());
+            }
+        }
+
+        // One material stands for all that make the same texture.
+        let mut textured: Vec<&Material> = Vec::new();
+        let sizes = mesh.repeat_sizes();
+        let sent = materials.iter().enumerate().map(|(index, material)| {
+            let texture = material.pictures().next().map(|_| {
+                textured.iter().position(|other| same_texture(material, other)).unwrap_or_else(
+                    || {
+                        textured.push(material);
+                        textured.len() - 1
+                    },
+                ) as u32
+            });
+            let Material { colour, wrap, cutoff, .. } = *material;
+            // A palette covers no area, and must be sharp however small the model is.
+            let repeat_size =
+                sizes.get(index).filter(|&&size| size > 0.0).map_or(f32::MAX, |&size| size as f32);
+            stream::Material { colour, texture, wrap, cutoff, repeat_size }
         });
-        let model = Model {
-            materials: materials.collect(),
-            bounds: mesh.bounds().map(|[x, y, z, ..]| [x, y, z]),
-            triangles: mesh.parts.iter().map(|part| part.indices.len() / 3).sum(),
-            mesh: Blob::new(mesh.encode()),
+        let sent: Vec<_> = sent.collect();
+        let (chain, (textures, failures)): (_, (Vec<_>, Vec<_>)) = rayon::join(
+            || {
+                oven.cache
+                    .chain(&mesh, lod, |done| (oven.progress)(READING + (1.0 - READING) * done))
+            },
+            || textured.par_iter().map(|material| texture_of(material, oven.cache)).unzip(),
+        );
+        warnings.extend(failures.concat());
+
+        let model = BakedModel {
+            lod: lod.clone(),
+            bounds: mesh.bounds().map(Into::into),
+            blobs: chain.links.iter().map(|link| Blob::new(&link.bytes[..])).collect(),
+            chain,
+            materials: sent,
+            textures,
         };
-        Ok(Self { content: Content::Model(model), warnings, files })
+        Ok(Self { content: Content::Model(Arc::new(model)), warnings, files })
     }
 
-    /// A model's lowest and highest corner, in its own units.
-    pub fn bounds(&self) -> Option<[[f32; 3]; 2]> {
-        self.as_model().map(|model| model.bounds)
-    }
-
-    /// How many triangles a model has.
-    pub fn triangles(&self) -> Option<usize> {
-        self.as_model().map(|model| model.triangles)
-    }
-
-    pub(crate) fn as_model(&self) -> Option<&Model> {
+    /// `None` for a picture.
+    pub fn as_model(&self) -> Option<&Arc<BakedModel>> {
         match &self.content {
             Content::Model(model) => Some(model),
             Content::Picture(_) => None,
         }
     }
+}
+
+fn same_texture(a: &Material, b: &Material) -> bool {
+    a.picture == b.picture && a.mask == b.mask && (a.cutoff > 0) == (b.cutoff > 0)
+}
+
+/// A picture that cannot be read gives a warning, and the model is still worth having.
+fn texture_of(material: &Material, cache: &Cache) -> (Texture, Vec<String>) {
+    let mut warnings = Vec::new();
+    let mut decode =
+        |picture: &Picture| picture.decode().map_err(|error| warnings.push(error.to_string())).ok();
+    let white = || image::RgbImage::from_pixel(1, 1, Material::WHITE.0.into()).into();
+    let mut picture = material
+        .picture
+        .as_deref()
+        .map_or_else(white, |picture| decode(picture).unwrap_or_else(texture::stand_in));
+    if let Some(mask) = material.mask.as_deref().and_then(decode) {
+        picture = texture::masked(picture, &mask);
+    }
+    (cache.texture(&picture, material.cutoff > 0), warnings)
 }

@@ -1,9 +1,10 @@
 use std::sync::Arc;
 
 use farfield_formats::stream::BlobId;
+use serde::{Deserialize, Serialize};
 
 /// Bytes, named by their hash.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Blob {
     /// The name.
     pub id: BlobId,

@@ -2,17 +2,24 @@
 
 mod asset;
 mod blob;
+mod cache;
 mod error;
 mod export;
 mod import;
 mod library;
+mod lod;
+mod model;
 mod publish;
 mod texture;
 
-pub use asset::{Asset, Source};
+pub use asset::{Asset, BakedModel, Oven, Source};
 pub use blob::Blob;
+pub use cache::Cache;
 pub use error::{Error, Result};
 pub use export::{Region, export};
 pub use import::{Imported, import};
-pub use library::{Baked, Library, bake};
+pub use library::{Baked, Library, bake, turn_of};
+pub use lod::{Chain, Link, Nearest, Surface, level_as_obj};
+pub use model::{Corner, Mesh, Model, Triangle};
 pub use publish::{PlayerFiles, Published, publish, scene_name};
+pub use texture::picture_size;

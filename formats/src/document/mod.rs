@@ -1,11 +1,13 @@
 //! `scene.ron`: the document that a designer edits, and how it is read and written.
 
 mod atomic;
+mod lod;
 mod outline;
 mod scene;
 mod text;
 
 pub use atomic::write_atomically;
+pub use lod::{Lod, Metric};
 pub use scene::{AssetPath, Object, Scene};
 pub use text::decode_text;
 

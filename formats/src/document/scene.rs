@@ -1,10 +1,10 @@
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::VERSION;
+use super::{Lod, VERSION};
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::world::{
     COORDINATE_M, Drawing, Erosion, Ground, Layer, Sea, Sky, TURN_DEG, Terrain, View,
@@ -30,24 +30,32 @@ pub struct Scene {
     /// The dome and the light.
     #[serde(default, skip_serializing_if = "is_default")]
     pub sky: Sky,
-    /// What a player spends on the terrain.
+    /// What a player spends on the terrain and the models.
     #[serde(default, skip_serializing_if = "is_default")]
     pub drawing: Drawing,
     /// Saved cameras. A visit starts at the first.
     #[serde(default, skip_serializing_if = "is_default")]
     pub views: Vec<View>,
+    /// How each model's file is simplified, where that is not the usual way.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lods: BTreeMap<AssetPath, Lod>,
     /// Placed models.
     #[serde(default, skip_serializing_if = "is_default")]
     pub objects: Vec<Object>,
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
 impl Scene {
     /// How many objects a scene may place.
     pub const OBJECTS: Range<usize> = 0..=100_000;
+
+    /// How the model in that file is simplified.
+    pub fn lod_of(&self, model: &AssetPath) -> Lod {
+        self.lods.get(model).cloned().unwrap_or_default()
+    }
 
     /// What a new scene holds: hills by a sea, and a view to start from.
     pub fn starter() -> Self {
@@ -84,6 +92,7 @@ impl Default for Scene {
             sky: Sky::default(),
             drawing: Drawing::default(),
             views: Vec::new(),
+            lods: BTreeMap::new(),
             objects: Vec::new(),
         }
     }
@@ -103,6 +112,7 @@ impl Check for Scene {
             let unique = require("name", names.insert(&view.name), "is taken by an earlier view");
             under(Step::Field("views"), under(Step::Item(index), unique))?;
         }
+        self.lods.values().try_for_each(|lod| field("lods", lod))?;
         list("objects", &self.objects, Self::OBJECTS)
     }
 }

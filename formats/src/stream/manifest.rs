@@ -33,20 +33,38 @@ pub struct Texture {
     /// Stands in until a level arrives.
     pub average: Srgb,
     /// From small to large.
-    pub levels: Vec<BlobId>,
+    pub levels: Vec<TextureLevel>,
 }
 
-/// A mesh and its uses.
+/// A picture at one size.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TextureLevel {
+    /// The file.
+    pub blob: BlobId,
+    /// Its longer side, in texels.
+    pub side: u16,
+}
+
+/// A progressive mesh and its uses.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Model {
-    /// The blob of its [`Mesh`](super::Mesh).
-    pub mesh: BlobId,
-    /// The lowest and the highest corner, in the model's own units.
-    pub bounds: [[f32; 3]; 2],
+    /// From the base to the finest.
+    pub levels: Vec<MeshLevel>,
+    /// The lowest and the highest corner, in the model's own units. The mesh counts from the first.
+    pub bounds: [[f64; 3]; 2],
     /// Indexed by the parts of the mesh.
     pub materials: Vec<Material>,
     /// Where it stands.
     pub instances: Vec<Instance>,
+}
+
+/// One step of a [progressive mesh](crate::mesh).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MeshLevel {
+    /// What it adds to the level before.
+    pub blob: BlobId,
+    /// How far it strays from the whole mesh, in the model's own units.
+    pub error: f32,
 }
 
 /// The surface of one part of a mesh.
@@ -54,8 +72,26 @@ pub struct Model {
 pub struct Material {
     /// Multiplies the texture.
     pub colour: Srgb,
-    /// An index into the manifest's `textures`.
+    /// An index into the manifest's `textures`. Its colours are multiplied by its alpha.
     pub texture: Option<u32>,
+    /// What lies past the texture's edges, across and down.
+    pub wrap: [Wrap; 2],
+    /// Where the texture's alpha is under this, there is no surface.
+    pub cutoff: u8,
+    /// How many of the model's units one repeat of the texture covers.
+    pub repeat_size: f32,
+}
+
+/// What a texture shows past its edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Wrap {
+    /// Itself again.
+    #[default]
+    Repeat,
+    /// The texel at the edge.
+    Clamp,
+    /// Its mirror image.
+    Mirror,
 }
 
 /// One placement of a model.
@@ -101,6 +137,8 @@ impl Check for Manifest {
         let in_bounds = (self.ground.surfaces().map(|surface| surface.image))
             .chain(materials.map(|material| material.texture))
             .all(|index| index.is_none_or(|index| (index as usize) < self.textures.len()));
+        let has_levels = self.models.iter().all(|model| (1..=64).contains(&model.levels.len()));
+        require("models", has_levels, "must each have from 1 to 64 levels")?;
         require("textures", in_bounds, "lacks one that is used")
     }
 }

@@ -2,11 +2,9 @@
 
 mod blob;
 mod manifest;
-mod mesh;
 
 pub use blob::{BlobId, POINTER_FILE};
-pub use manifest::{Instance, Manifest, Material, Model, Texture};
-pub use mesh::{Mesh, Part, Vertex};
+pub use manifest::{Instance, Manifest, Material, MeshLevel, Model, Texture, TextureLevel, Wrap};
 
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -36,18 +34,23 @@ impl DecodeError {
     }
 }
 
-/// Every binary file is three letters for its kind, the version, then its body in postcard.
+/// Every binary file is three letters for its kind, the version, then its body.
 fn seal(kind: &[u8; 3], body: &impl Serialize) -> Vec<u8> {
     let header = [kind.as_slice(), &[VERSION]].concat();
     postcard::to_extend(body, header).expect("plain data always fits in a Vec")
 }
 
 fn unseal<T: DeserializeOwned>(kind: &[u8; 3], bytes: &[u8]) -> Result<T, DecodeError> {
+    match postcard::take_from_bytes(unwrap(kind, bytes)?) {
+        Ok((value, [])) => Ok(value),
+        _ => Err(DecodeError::Damaged),
+    }
+}
+
+/// The body of a file of that kind.
+pub(crate) fn unwrap<'a>(kind: &[u8; 3], bytes: &'a [u8]) -> Result<&'a [u8], DecodeError> {
     match bytes.strip_prefix(kind).ok_or(DecodeError::Foreign)? {
-        [VERSION, body @ ..] => match postcard::take_from_bytes(body) {
-            Ok((value, [])) => Ok(value),
-            _ => Err(DecodeError::Damaged),
-        },
+        [VERSION, body @ ..] => Ok(body),
         [version, ..] if *version > VERSION => Err(DecodeError::Newer),
         _ => Err(DecodeError::Damaged),
     }

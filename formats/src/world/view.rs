@@ -82,7 +82,7 @@ pub enum Cracks {
     Open,
 }
 
-/// What a player spends on the terrain.
+/// What a player spends on the terrain and the models.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Drawing {
@@ -90,6 +90,8 @@ pub struct Drawing {
     pub view_distance_m: f32,
     /// How far, on screen, the drawn ground may lie from the true one.
     pub pixel_error: f32,
+    /// How far, on screen, a drawn model may lie from the true one.
+    pub model_error: f32,
     /// How patches are joined.
     pub cracks: Cracks,
     /// The memory that tiles may fill before the least recently used are dropped.
@@ -100,12 +102,19 @@ pub struct Drawing {
 impl Drawing {
     pub const VIEW_DISTANCE_M: Range = 500.0..=100_000.0;
     pub const PIXEL_ERROR: Range = 0.5..=16.0;
+    pub const MODEL_ERROR: Range = 0.25..=16.0;
     pub const MEMORY_MB: Range<u16> = 64..=2048;
 }
 
 impl Default for Drawing {
     fn default() -> Self {
-        Self { view_distance_m: 20_000.0, pixel_error: 4.0, cracks: Cracks::Skirts, memory_mb: 256 }
+        Self {
+            view_distance_m: 20_000.0,
+            pixel_error: 4.0,
+            model_error: 2.0,
+            cracks: Cracks::Skirts,
+            memory_mb: 256,
+        }
     }
 }
 
@@ -113,6 +122,7 @@ impl Check for Drawing {
     fn check(&self) -> Checked {
         within("view_distance_m", self.view_distance_m, Self::VIEW_DISTANCE_M)?;
         within("pixel_error", self.pixel_error, Self::PIXEL_ERROR)?;
+        within("model_error", self.model_error, Self::MODEL_ERROR)?;
         within("memory_mb", self.memory_mb, Self::MEMORY_MB)
     }
 }

@@ -1,17 +1,21 @@
 //! Meshes and textures: fetched or generated when first wanted, and kept while the world names them.
 
-use farfield_formats::stream::{self, BlobId, DecodeError, Manifest};
+use farfield_formats::stream::{self, BlobId, DecodeError, Manifest, MeshLevel};
 use farfield_formats::world::Pattern;
+use farfield_world::mesh::PackedPart;
 use farfield_world::{Job, pattern};
 
 use crate::gpu::{Gpu, GpuError, Texture};
-use crate::mesh::GpuMesh;
+use crate::models::mesh::GpuPart;
 use crate::request::{Budget, Lane, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Key {
-    Mesh(BlobId),
+    /// What a level adds to the one before, as it is sent.
+    Difference(BlobId),
+    /// That level, decoded.
+    Level(BlobId),
     Image(BlobId),
     Pattern(Pattern),
     Noise,
@@ -21,15 +25,20 @@ enum State {
     Absent,
     Requested(Ticket),
     Arrived(Reply),
-    Mesh(GpuMesh),
+    Difference(Vec<u8>),
+    Level(Vec<GpuPart>),
     Texture(Texture),
     Failed,
 }
 
 struct Entry {
     state: State,
-    /// The largest size on screen, in pixels, of what wanted it this frame; zero if nothing did.
+    /// How many pixels across it would improve this frame; zero if nothing wanted it.
     urgency: f32,
+    /// For a level: the differences that make it.
+    stream: Vec<BlobId>,
+    /// For a level that has arrived: its parts so far, and the bytes that they took.
+    uploaded: (Vec<GpuPart>, usize),
 }
 
 pub(crate) struct Assets {
@@ -41,7 +50,7 @@ pub(crate) struct Assets {
 
 impl Assets {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
-        let plain = |value| Texture::map(gpu, [1, 1], Some(&[value; 4]));
+        let plain = |value| Texture::tiling(gpu, [1, 1], &[value; 4]);
         Ok(Self { entries: SortedMap::default(), neutral: plain(128)?, white: plain(255)? })
     }
 
@@ -49,10 +58,16 @@ impl Assets {
     pub(crate) fn keep_for(&mut self, world: &Manifest, outbox: &mut Outbox) {
         self.entries.retain(|key, entry| {
             let named = match key {
-                Key::Mesh(blob) => world.models.iter().any(|model| model.mesh == blob),
-                Key::Image(blob) => {
-                    world.textures.iter().any(|texture| texture.levels.contains(&blob))
-                }
+                Key::Difference(blob) | Key::Level(blob) => world
+                    .models
+                    .iter()
+                    .flat_map(|model| &model.levels)
+                    .any(|level| level.blob == blob),
+                Key::Image(blob) => world
+                    .textures
+                    .iter()
+                    .flat_map(|texture| &texture.levels)
+                    .any(|level| level.blob == blob),
                 Key::Pattern(_) | Key::Noise => true,
             };
             if let (false, State::Requested(ticket)) = (named, &entry.state) {
@@ -66,38 +81,77 @@ impl Assets {
         self.entries.iter_mut().for_each(|(_, entry)| entry.urgency = 0.0);
     }
 
-    pub(crate) fn want(&mut self, key: Key, size_px: f32) {
-        let entry = self.entries.get_or_insert(key, Entry { state: State::Absent, urgency: 0.0 });
-        entry.urgency = entry.urgency.max(size_px);
+    fn wanted(&mut self, key: Key, urgency: f32) -> &mut Entry {
+        let absent =
+            Entry { state: State::Absent, urgency, stream: Vec::new(), uploaded: (Vec::new(), 0) };
+        let entry = self.entries.get_or_insert(key, absent);
+        entry.urgency = entry.urgency.max(urgency);
+        entry
     }
 
-    /// Wants the small level first, and a larger one only for what is large on screen.
-    pub(crate) fn want_picture(&mut self, picture: &stream::Texture, size_px: f32) {
-        const SHARP_FROM_PX: f32 = 48.0;
-        for (index, &level) in picture.levels.iter().enumerate() {
-            if index == 0 || size_px > SHARP_FROM_PX {
-                self.want(Key::Image(level), if index == 0 { size_px } else { size_px / 64.0 });
+    pub(crate) fn want(&mut self, key: Key, urgency: f32) {
+        self.wanted(key, urgency);
+    }
+
+    /// Wants the last of `levels` fetched, and decoded once all of them are here.
+    pub(crate) fn want_level(&mut self, levels: &[MeshLevel], urgency: f32) {
+        let blob = levels[levels.len() - 1].blob;
+        self.want(Key::Difference(blob), urgency);
+        if levels.iter().all(|level| self.difference(level.blob).is_some()) {
+            let stream = &mut self.wanted(Key::Level(blob), urgency).stream;
+            if stream.is_empty() {
+                stream.extend(levels.iter().map(|level| level.blob));
             }
         }
     }
 
-    pub(crate) fn mesh(&self, blob: BlobId) -> Option<&GpuMesh> {
-        match &self.entries.get(Key::Mesh(blob))?.state {
-            State::Mesh(mesh) => Some(mesh),
-            _ => None,
+    /// Wants the smallest level first, and then the one with enough texels for `repeat_px`, which is
+    /// what one repeat takes on screen. `size_px` is the size of what it lies on.
+    pub(crate) fn want_picture(&mut self, picture: &stream::Texture, repeat_px: f32, size_px: f32) {
+        let Some((last, smaller)) = picture.levels.split_last() else { return };
+        let sharp = smaller.iter().position(|level| f32::from(level.side) >= repeat_px);
+        let sharper = &picture.levels[sharp.unwrap_or(smaller.len())..];
+        let is_coming = |level: &stream::TextureLevel| {
+            self.entries
+                .get(Key::Image(level.blob))
+                .is_some_and(|entry| !matches!(entry.state, State::Absent))
+        };
+        if !sharper.iter().any(is_coming) {
+            self.want(Key::Image(sharper[0].blob), size_px / 64.0);
+        }
+        if self.picture(picture).is_none() {
+            self.want(Key::Image(smaller.first().unwrap_or(last).blob), size_px);
         }
     }
 
-    fn texture(&self, key: Key) -> Option<&Texture> {
-        match &self.entries.get(key)?.state {
-            State::Texture(texture) => Some(texture),
-            _ => None,
+    fn state(&self, key: Key) -> &State {
+        self.entries.get(key).map_or(&State::Absent, |entry| &entry.state)
+    }
+
+    fn difference(&self, blob: BlobId) -> Option<&Vec<u8>> {
+        if let State::Difference(bytes) = self.state(Key::Difference(blob)) {
+            Some(bytes)
+        } else {
+            None
         }
+    }
+
+    pub(crate) fn level(&self, blob: BlobId) -> Option<&[GpuPart]> {
+        if let State::Level(parts) = self.state(Key::Level(blob)) { Some(parts) } else { None }
+    }
+
+    /// How many can be drawn, from the base on.
+    pub(crate) fn ready_levels(&self, levels: &[MeshLevel]) -> usize {
+        levels.iter().take_while(|level| self.level(level.blob).is_some()).count()
+    }
+
+    fn texture(&self, key: Key) -> Option<&Texture> {
+        if let State::Texture(texture) = self.state(key) { Some(texture) } else { None }
     }
 
     /// The sharpest level that has arrived.
     pub(crate) fn picture(&self, picture: &stream::Texture) -> Option<&Texture> {
-        picture.levels.iter().rev().find_map(|&level| self.texture(Key::Image(level)))
+        picture.levels.iter().rev().find_map(|level| self.texture(Key::Image(level.blob)))
     }
 
     pub(crate) fn generated(&self, key: Key) -> &Texture {
@@ -108,25 +162,29 @@ impl Assets {
         let unfinished = |entry: &Entry| match entry.state {
             State::Absent => entry.urgency > 0.0,
             State::Requested(_) | State::Arrived(_) => true,
-            State::Mesh(_) | State::Texture(_) | State::Failed => false,
+            State::Difference(_) | State::Level(_) | State::Texture(_) | State::Failed => false,
         };
         self.entries.iter().filter(|(_, entry)| unfinished(entry)).count()
     }
 
     pub(crate) fn next_request(&mut self, lane: Lane, outbox: &mut Outbox) -> Option<Request> {
-        let (key, entry) = (self.entries.iter_mut())
+        let (key, entry) = (self.entries.iter())
             .filter(|(key, _)| {
-                matches!(key, Key::Mesh(_) | Key::Image(_)) == (lane == Lane::Network)
+                matches!(key, Key::Difference(_) | Key::Image(_)) == (lane == Lane::Network)
             })
             .filter(|(_, entry)| matches!(entry.state, State::Absent) && entry.urgency > 0.0)
             .max_by(|a, b| a.1.urgency.total_cmp(&b.1.urgency))?;
         let request = outbox.request(match key {
-            Key::Mesh(blob) => Work::Fetch(blob),
+            Key::Difference(blob) => Work::Fetch(blob),
+            Key::Level(_) => {
+                let stream = entry.stream.iter().filter_map(|&blob| self.difference(blob));
+                Work::Run(Job::Mesh(stream.cloned().collect()))
+            }
             Key::Image(blob) => Work::FetchImage(blob),
             Key::Pattern(pattern) => Work::Run(Job::Pattern(pattern)),
             Key::Noise => Work::Run(Job::Noise),
         });
-        entry.state = State::Requested(request.ticket);
+        self.entries.get_mut(key)?.state = State::Requested(request.ticket);
         Some(request)
     }
 
@@ -141,36 +199,57 @@ impl Assets {
         None
     }
 
-    /// Uploads what has arrived: at least one, so that a slow machine still gets there.
+    /// Uploads what has arrived: at least one piece, so that a slow machine still gets there.
     pub(crate) fn prepare(&mut self, gpu: &Gpu, budget: &Budget, outbox: &mut Outbox) {
         for (key, entry) in self.entries.iter_mut() {
-            let State::Arrived(reply) = &entry.state else { continue };
-            entry.state = upload(gpu, key, reply).unwrap_or_else(|why| {
-                match key {
-                    Key::Mesh(blob) | Key::Image(blob) => outbox.report(&blob.path(), &why),
-                    Key::Pattern(_) | Key::Noise => outbox.report("A generated texture", &why),
+            while let State::Arrived(reply) = &mut entry.state {
+                match upload(gpu, key, reply, &mut entry.uploaded) {
+                    Ok(None) => {}
+                    Ok(Some(state)) => entry.state = state,
+                    Err(why) => {
+                        entry.state = State::Failed;
+                        match key {
+                            Key::Difference(blob) | Key::Level(blob) | Key::Image(blob) => {
+                                outbox.report(&blob.path(), &why)
+                            }
+                            Key::Pattern(_) | Key::Noise => {
+                                outbox.report("A generated texture", &why)
+                            }
+                        }
+                    }
                 }
-                State::Failed
-            });
-            if budget.left_ms() <= 0.0 {
-                break;
+                if budget.left_ms() <= 0.0 {
+                    return;
+                }
             }
         }
     }
 }
 
-fn upload(gpu: &Gpu, key: Key, reply: &Reply) -> Result<State, String> {
+/// `None` while a level has more parts to come.
+fn upload(
+    gpu: &Gpu,
+    key: Key,
+    reply: &mut Reply,
+    (parts, taken): &mut (Vec<GpuPart>, usize),
+) -> Result<Option<State>, String> {
     let tiling = |size: [usize; 2], rgba: &[u8]| {
         if !size.iter().all(|side| side.is_power_of_two()) || rgba.len() < size[0] * size[1] * 4 {
             return Err(DecodeError::Damaged.reason().into());
         }
-        Texture::tiling(gpu, size, rgba).map(State::Texture).map_err(|error| error.0)
+        Ok(Some(State::Texture(Texture::tiling(gpu, size, rgba).map_err(|error| error.0)?)))
     };
     match (key, reply) {
         (_, Reply::Failed(why)) => Err(why.clone()),
-        (Key::Mesh(_), Reply::Bytes(bytes)) => {
-            let mesh = stream::Mesh::decode(bytes).map_err(DecodeError::reason)?;
-            GpuMesh::new(gpu, &mesh).map(State::Mesh).map_err(|error| error.0)
+        (Key::Difference(_), Reply::Bytes(bytes)) => {
+            Ok(Some(State::Difference(std::mem::take(bytes))))
+        }
+        (Key::Level(_), Reply::Bytes(bytes)) => {
+            let (part, rest) =
+                PackedPart::first_of(&bytes[*taken..]).ok_or(DecodeError::Damaged.reason())?;
+            parts.push(GpuPart::new(gpu, part).map_err(|error| error.0)?);
+            *taken = bytes.len() - rest.len();
+            Ok(rest.is_empty().then(|| State::Level(std::mem::take(parts))))
         }
         (_, Reply::Bytes(texels)) => tiling([pattern::SIDE; 2], texels),
         (_, Reply::Image { width, rgba }) => {

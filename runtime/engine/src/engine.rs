@@ -2,13 +2,13 @@ use farfield_formats::stream::Manifest;
 use farfield_world::sky::Light;
 use farfield_world::space::Ray;
 use farfield_world::tile::Hit;
-use glam::DVec3;
+use glam::{DVec3, Vec4};
 
 use crate::assets::Assets;
 use crate::camera::Frustum;
 use crate::frame::{Frame, Viewpoint};
 use crate::gpu::Texture;
-use crate::mesh::Models;
+use crate::models::Models;
 use crate::pace::{Change, Pace};
 use crate::request::{Budget, Outbox};
 use crate::sky::{Backdrop, dome_texture};
@@ -135,8 +135,10 @@ impl Engine {
             self.dome = dome_texture(&self.gpu, &world.sky)?;
         }
         self.assets.keep_for(&world, &mut self.outbox);
-        self.models.clear();
-        self.edited |= world != self.world;
+        if world != self.world {
+            self.edited = true;
+            self.models.clear();
+        }
         self.world = world;
         Ok(())
     }
@@ -160,7 +162,12 @@ impl Engine {
         assets.forget_wants();
         Ground::want_textures(world, assets);
         let sectors = terrain.stream(gpu, world, frustum, velocity, &budget, outbox);
-        let nearest_model_m = self.models.update(gpu, world, &frustum, assets)?;
+        // Drafts come too seldom to show a morph.
+        let elapsed_s = self
+            .plan
+            .filter(|_| !tick.drafts)
+            .map_or(f64::from(f32::MAX), |last| (clock_s - last.clock_s).min(0.1));
+        self.models.update(world, &frustum, elapsed_s as f32, assets);
 
         let edited = std::mem::take(&mut self.edited) || stage != self.terrain.stage();
         let change = match &self.plan {
@@ -182,7 +189,7 @@ impl Engine {
         }
         // Depth precision follows the near plane, so it goes as far out as it can.
         let near_m =
-            (nearest_model_m.min(self.terrain.nearest_m()) * 0.3).clamp(0.15, 500.0) as f32;
+            (self.models.nearest_m.min(self.terrain.nearest_m()) * 0.3).clamp(0.15, 500.0) as f32;
         self.plan =
             Some(Plan { sectors, time_s, clock_s, near_m, size_px: tick.size_px, velocity });
         self.stats.streaming_ms = ((tick.now_ms)() - started_ms) as f32;
@@ -211,6 +218,7 @@ impl Engine {
         drawn.frustum.focal_px /= f64::from(quality.shrink());
         drawn.detail = (drawn.detail / f64::from(quality.shrink())).max(1.0);
         self.terrain.select(&self.gpu, &self.world.drawing, &drawn, budget)?;
+        self.models.prepare(&self.gpu, &self.world, &self.terrain, sectors.frustum.camera.eye_m)?;
         if self.terrain.sea(&self.world).is_some() {
             let water = self.water.take().map_or_else(|| Water::new(&self.gpu), Ok)?;
             self.water.insert(water).fit(&self.gpu, size_px.map(|side| side / quality.shrink()))?;
@@ -219,7 +227,7 @@ impl Engine {
     }
 
     fn loading(&self) -> usize {
-        self.terrain.pending() + self.assets.pending()
+        self.terrain.pending() + self.assets.pending() + usize::from(self.models.is_morphing)
     }
 
     /// Draws what the last update chose into `rect` of the bound framebuffer.
@@ -260,7 +268,7 @@ impl Engine {
             clip_from_offset: camera.clip_from_offset(aspect, near_m),
         };
         let mut pass = self.gpu.begin(rect);
-        pass.clear((viewpoint != Viewpoint::Mirror).into());
+        pass.clear(if viewpoint == Viewpoint::Mirror { Vec4::ZERO } else { Vec4::W });
         self.models.draw(&mut pass, &frame);
         self.ground.draw(&mut pass, &frame);
         if let Some(water) = &mut self.water {
@@ -271,7 +279,7 @@ impl Engine {
             self.backdrop.draw(&mut pass, &frame);
         }
         if viewpoint != Viewpoint::Outside {
-            self.stats.triangles += pass.triangles;
+            self.stats.triangles = self.stats.triangles.saturating_add(pass.triangles);
             self.stats.draw_calls += pass.draw_calls;
         }
     }

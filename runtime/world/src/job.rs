@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::space::Node;
 use crate::tile::{LightMap, Tile};
-use crate::{Generator, Grid, pattern};
+use crate::{Generator, Grid, mesh, pattern};
 
 /// Work that is too slow for the drawing thread. A job holds all that it needs and its result is
 /// bytes, so a thread can run it and so can a Web Worker that shares no memory.
@@ -23,6 +23,8 @@ pub enum Job {
     Pattern(Pattern),
     /// [`pattern::noise`].
     Noise,
+    /// Decodes the last of these levels into [parts](mesh::PackedPart).
+    Mesh(Vec<Vec<u8>>),
 }
 
 impl Job {
@@ -44,6 +46,7 @@ impl Job {
             }
             Self::Pattern(pattern) => pattern::surface(pattern).into_flattened(),
             Self::Noise => pattern::noise().into_flattened(),
+            Self::Mesh(ref stream) => mesh::unpack(stream),
         }
     }
 

@@ -5,6 +5,7 @@
 
 mod floor;
 mod job;
+pub mod mesh;
 mod noise;
 pub mod pattern;
 pub mod sky;

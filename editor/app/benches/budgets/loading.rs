@@ -1,5 +1,6 @@
-//! A first visit to `valley` in Chromium, at 2 Mbit/s and 100 ms.
+//! A first visit to each sample in Chromium, at 2 Mbit/s and 100 ms.
 
+use farfield_samples::{SAMPLES, Sample};
 use headless_chrome::protocol::cdp::Network;
 
 use crate::report;
@@ -18,8 +19,10 @@ const STOPWATCH: &str = "{
 
 pub(crate) fn run() {
     let desk = Desk::new();
-    desk.run("new valley --from valley");
-    desk.run("publish valley --out site");
+    for Sample { name, .. } in SAMPLES {
+        desk.run(&format!("new {name} --from {name}"));
+        desk.run(&format!("publish {name} --out site"));
+    }
     let manifest = farfield_player::Source::Folder(desk.path("site/valley")).manifest().unwrap();
     report(
         "web player, Brotli",
@@ -29,17 +32,28 @@ pub(crate) fn run() {
     );
     report("valley's manifest", manifest.encode().len() as f64, "B", Some((1000.0, "budget", 1.0)));
 
-    let (server, page) = (desk.serve("site"), Page::new((1280, 860)));
+    let server = desk.serve("site");
+    SAMPLES.iter().for_each(|sample| visit(&server.url, sample.name));
+}
+
+fn visit(site: &str, name: &str) {
+    let page = Page::new((1280, 860));
     let throttle = serde_json::json!({ "offline": false, "latency": 100, "downloadThroughput": 250_000, "uploadThroughput": 250_000 });
     page.tab.call_method(serde_json::from_str::<Network::Enable>("{}").unwrap()).unwrap();
     page.tab
         .call_method(serde_json::from_value::<Network::EmulateNetworkConditions>(throttle).unwrap())
         .unwrap();
-    page.open(&format!("{}valley/", server.url), STOPWATCH);
+    page.open(&format!("{site}{name}/"), STOPWATCH);
     page.wait_for("marks.length == 2");
     assert_eq!(page.complaints(), [""; 0]);
-    let [[first_ms, first_bytes], [full_ms, _]]: [[f64; 2]; 2] = page.eval("marks");
-    report("bytes before the first picture", first_bytes, "B", Some((170_000.0, "budget", 1.0)));
-    report("time to the first picture, software GL", first_ms, "ms", None);
-    report("time to the full picture, software GL", full_ms, "ms", None);
+    let [[first_ms, first_bytes], [full_ms, full_bytes]]: [[f64; 2]; 2] = page.eval("marks");
+    report(
+        &format!("{name}: bytes before the first picture"),
+        first_bytes,
+        "B",
+        Some((170_000.0, "budget", 1.0)),
+    );
+    report(&format!("{name}: time to the first picture, software GL"), first_ms, "ms", None);
+    report(&format!("{name}: bytes of the full picture"), full_bytes, "B", None);
+    report(&format!("{name}: time to the full picture, software GL"), full_ms, "ms", None);
 }

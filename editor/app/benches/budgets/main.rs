@@ -1,9 +1,10 @@
-//! `./dev bench [generation] [flight] [loading]`: each measured figure beside its peer or budget.
+//! `./dev bench [generation] [flight] [loading] [meshes]`: each measured figure beside its peer or budget.
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod flight;
 mod generation;
 mod loading;
+mod meshes;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
@@ -13,8 +14,12 @@ use farfield_samples::Sample;
 fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 3] =
-        [("generation", generation::run), ("flight", flight::run), ("loading", loading::run)];
+    let parts: [(&str, fn()); 4] = [
+        ("generation", generation::run),
+        ("flight", flight::run),
+        ("loading", loading::run),
+        ("meshes", meshes::run),
+    ];
     println!("{:<50}{:>12}{:>12}{:>7}  against", "", "ours", "peer", "ratio");
     for (_, run) in parts
         .into_iter()
@@ -27,7 +32,10 @@ fn main() {
 /// `peer` is a figure in the same unit, its name, and the ratio to it that the budget allows.
 fn report(what: &str, ours: f64, unit: &str, peer: Option<(f64, &str, f64)>) {
     let figure = |value: f64| {
-        format!("{value:.*} {unit}", if unit == "B" || value >= 100.0 { 0 } else { 2 })
+        format!(
+            "{value:.*} {unit}",
+            if unit == "B" || value >= 100.0 { 0 } else { 2 + usize::from(value < 1.0) }
+        )
     };
     let comparison = peer.map(|(theirs, name, allowed)| {
         format!(

@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
-use clap::builder::PossibleValuesParser;
-use clap::{Args, Parser, Subcommand};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use farfield_formats::document::Metric;
 use farfield_samples::Sample;
 
-use crate::placement::Up;
+use crate::placement::{LengthUnit, Up};
 
 const MAX_PICTURE_SIDE: u32 = 16_384;
 
@@ -36,6 +37,10 @@ pub(super) enum Command {
     Play(Play),
     /// Draws one fully loaded frame, with no window
     Render(Render),
+    /// Shows what is read from a model or a texture
+    Inspect(Inspect),
+    /// Simplifies a model, and writes its stream and each level
+    Lod(Lod),
     /// Writes terrain as a heightmap or a mesh
     Export(Export),
 }
@@ -52,11 +57,14 @@ pub(super) struct New {
 #[derive(Args)]
 pub(super) struct Import {
     pub(super) scene: PathBuf,
-    /// An OBJ model, or a PNG, JPEG, TGA, BMP or WebP texture
+    /// An OBJ, glTF or GLB model, or a PNG, JPEG, TGA, BMP or WebP texture
     pub(super) file: PathBuf,
     /// The axis that points up in the model [default: guessed from how it stands]
     #[arg(long)]
     pub(super) up: Option<Up>,
+    /// What one unit of the model is [default: a scale at which it shows well]
+    #[arg(long)]
+    pub(super) unit: Option<LengthUnit>,
     /// Lays the texture on a zone of the ground, counted from 1, or on the cliffs
     #[arg(long, value_name = "NUMBER|cliff", value_parser = zone)]
     pub(super) zone: Option<Zone>,
@@ -66,6 +74,45 @@ pub(super) struct Import {
 pub(super) enum Zone {
     Number(usize),
     Cliff,
+}
+
+#[derive(Args)]
+pub(super) struct Inspect {
+    pub(super) file: PathBuf,
+    /// What the file is [default: what its name ends in]
+    #[arg(long = "as", value_name = "KIND")]
+    pub(super) kind: Option<Kind>,
+    /// Prints the result as JSON
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Kind {
+    Model,
+    Texture,
+}
+
+#[derive(Args)]
+pub(super) struct Lod {
+    /// An OBJ, glTF or GLB file
+    pub(super) model: PathBuf,
+    /// Gets stream/, and lod0.obj (the finest), lod1.obj and so on
+    #[arg(short, long, value_name = "DIR")]
+    pub(super) out: PathBuf,
+    /// The share of the triangles in each OBJ, in percent. The stream always goes on to about 100
+    /// triangles [default: 100,70,50,30,10, and those further levels too]
+    #[arg(long, value_name = "PERCENT,...", value_delimiter = ',')]
+    pub(super) levels: Vec<f32>,
+    /// What decides which edge goes next
+    #[arg(long, default_value = "quadric", ignore_case = true, value_parser = PossibleValuesParser::new(["quadric", "curvature"]).map(metric))]
+    pub(super) metric: Metric,
+    /// Never joins two vertices that face more than 90° apart, which keeps thin parts
+    #[arg(long)]
+    pub(super) normal_guard: bool,
+    /// Prints the table as JSON
+    #[arg(long)]
+    pub(super) json: bool,
 }
 
 #[derive(Args)]
@@ -162,6 +209,10 @@ fn size(text: &str) -> Result<[u32; 2], String> {
 
 fn region(text: &str) -> Result<[f64; 3], &'static str> {
     numbers(text, ',').ok_or("expected three numbers, such as -512,-512,1024")
+}
+
+fn metric(name: String) -> Metric {
+    if name.eq_ignore_ascii_case("curvature") { Metric::Curvature } else { Metric::Quadric }
 }
 
 fn zone(text: &str) -> Result<Zone, &'static str> {

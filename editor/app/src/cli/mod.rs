@@ -1,6 +1,7 @@
 //! The command line.
 
 mod arguments;
+mod models;
 mod scenes;
 mod showing;
 
@@ -9,7 +10,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
-use farfield_bake::{Baked, Source};
+use farfield_bake::{Baked, Oven};
 use farfield_formats::document::Scene;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -25,6 +26,8 @@ pub fn main() -> ExitCode {
         Some(Command::Check(arguments)) => scenes::check(&arguments),
         Some(Command::Publish(arguments)) => scenes::publish(&arguments),
         Some(Command::Export(arguments)) => scenes::export(&arguments),
+        Some(Command::Inspect(arguments)) => models::inspect(&arguments),
+        Some(Command::Lod(arguments)) => models::lod(&arguments),
         Some(Command::Serve(arguments)) => showing::serve(&arguments),
         Some(Command::Play(arguments)) => showing::play(&arguments),
         Some(Command::Render(arguments)) => showing::render(&arguments),
@@ -45,14 +48,18 @@ fn progress_bar(steps: usize) -> ProgressBar {
     ProgressBar::new(steps as u64).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
+/// Runs `work` with the user's cache, and shows its progress.
+fn with_oven<T>(doing: &'static str, work: impl FnOnce(Oven) -> T) -> T {
+    const STEPS: usize = 1000;
+    let bar = progress_bar(STEPS).with_message(doing);
+    bar.tick();
+    let progress = |share: f32| bar.set_position((share * STEPS as f32) as u64);
+    work(Oven { cache: &crate::site::user_cache(), progress: &progress })
+}
+
 /// Bakes with progress, and prints the warnings.
 fn bake(scene: &Scene, folder: &Path) -> Result<Baked> {
-    let bar = progress_bar(Source::all_of(scene).len() + 1);
-    let baked = farfield_bake::bake(scene, folder, |source| {
-        bar.set_message(source.path().to_string());
-        bar.inc(1);
-    })?;
-    drop(bar);
+    let baked = with_oven("Baking", |oven| farfield_bake::bake(scene, folder, oven))?;
     warn(&baked.warnings);
     Ok(baked)
 }

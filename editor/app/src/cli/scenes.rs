@@ -1,14 +1,14 @@
 //! The commands that make, change and bake a scene.
 
 use anyhow::{Context, Result, ensure};
-use farfield_bake::{Region, Source, scene_name};
+use farfield_bake::{Library, Region, scene_name};
 use farfield_engine::Controls;
 use farfield_formats::document::{SCENE_FILE, Scene, scene_folder};
 use farfield_samples::Sample;
 use serde::Serialize;
 
 use super::arguments::{Check, Export, Import, New, Publish, Zone};
-use super::{bake, progress_bar, warn};
+use super::{bake, progress_bar, warn, with_oven};
 use crate::placement::{Up, place};
 use crate::site::{self, human_bytes};
 
@@ -23,7 +23,7 @@ pub(super) fn new(New { dir, from }: &New) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn import(Import { scene, file, up, zone }: &Import) -> Result<()> {
+pub(super) fn import(Import { scene, file, up, unit, zone }: &Import) -> Result<()> {
     let folder = scene_folder(scene);
     let mut scene = Scene::load(folder)?;
     let zones = scene.ground.zones.len();
@@ -36,25 +36,20 @@ pub(super) fn import(Import { scene, file, up, zone }: &Import) -> Result<()> {
     });
     let surface = surface.transpose()?;
 
-    let imported = farfield_bake::import(folder, file)?;
+    let imported = with_oven("Importing", |oven| farfield_bake::import(folder, file, oven))?;
     warn(&imported.asset.warnings);
     let path = imported.source.path();
-    if let Some(bounds) = imported.asset.bounds() {
+    if let Some(model) = imported.asset.as_model() {
         // The models that are there already only tell the new one where not to stand.
-        let mut library = farfield_bake::Library::default();
-        library.assets.extend(
-            Source::all_of(&scene)
-                .into_iter()
-                .filter_map(|source| Some((source.clone(), source.bake(folder).ok()?))),
-        );
+        let mut library = Library::default();
+        let others =
+            with_oven("Baking", |oven| Library::bake_each(library.lacking(&scene), folder, oven));
+        library
+            .assets
+            .extend(others.into_iter().filter_map(|(source, asset)| Some((source, asset.ok()?))));
         let world = library.assemble(&scene).manifest;
-        let object = place(
-            path,
-            bounds,
-            up.unwrap_or_else(|| Up::guess(bounds)),
-            &Controls::new(&world),
-            &world,
-        );
+        let up = up.unwrap_or_else(|| Up::guess(path, model.bounds));
+        let object = place(path, model.bounds, (up, *unit), &Controls::new(&world), &world);
         let turned = if object.rotation_deg == [0.0; 3] { "" } else { ", with its Z axis up" };
         let report = format!("Placed {path} in the first view at scale {}{turned}", object.scale);
         scene.objects.push(object);

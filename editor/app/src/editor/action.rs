@@ -20,6 +20,8 @@ pub(super) enum Action {
     Select(Selection),
     /// Points the camera at what is selected.
     Frame,
+    /// Opens the LOD inspector on the selected object, or closes it.
+    InspectLevels,
     Duplicate,
     Delete,
     Publish,

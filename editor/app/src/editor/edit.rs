@@ -2,7 +2,7 @@
 
 use std::mem::{discriminant, swap};
 
-use farfield_formats::document::{AssetPath, Object, Scene};
+use farfield_formats::document::{AssetPath, Lod, Object, Scene};
 use farfield_formats::world::{Drawing, Ground, Sea, Sky, Terrain, View};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,7 @@ pub(super) enum Edit {
     Sky(Sky),
     Drawing(Drawing),
     Views(Vec<View>),
+    Lod(AssetPath, Lod),
     Object(usize, Object),
     AddObject(usize, Object),
     RemoveObject(usize),
@@ -32,6 +33,10 @@ impl Edit {
             Self::Sky(sky) => swap(sky, &mut scene.sky),
             Self::Drawing(drawing) => swap(drawing, &mut scene.drawing),
             Self::Views(views) => swap(views, &mut scene.views),
+            Self::Lod(model, lod) => {
+                let new = std::mem::replace(lod, scene.lods.remove(model).unwrap_or_default());
+                scene.lods.extend((new != Lod::default()).then(|| (model.clone(), new)));
+            }
             Self::Object(index, object) => swap(object, &mut scene.objects[*index]),
             Self::AddObject(index, object) => {
                 scene.objects.insert(*index, object.clone());
@@ -52,6 +57,7 @@ impl Edit {
     pub(super) fn overwrites(&self, earlier: &Self) -> bool {
         match (self, earlier) {
             (Self::Object(index, _), Self::Object(other, _)) => index == other,
+            (Self::Lod(model, _), Self::Lod(other, _)) => model == other,
             (Self::AddObject(..) | Self::RemoveObject(_) | Self::Together(_), _) => false,
             _ => discriminant(self) == discriminant(earlier),
         }

@@ -1,10 +1,10 @@
 //! The first screen: samples and presets to start from.
 
 use egui::{
-    Button, ColorImage, Image, RichText, Role, ScrollArea, TextureHandle, TextureOptions, Ui,
-    WidgetInfo, vec2,
+    Align, Button, ColorImage, Image, Layout, RichText, Role, ScrollArea, TextureHandle,
+    TextureOptions, Ui, WidgetInfo, vec2,
 };
-use farfield_samples::{PRESETS, SAMPLES, Sample};
+use farfield_samples::{SAMPLES, Sample};
 
 use super::action::{Action, Destination, Purpose};
 
@@ -43,36 +43,35 @@ impl Gallery {
     fn page(&self, ui: &mut Ui, width: f32, actions: &mut Vec<Action>) {
         ui.spacing_mut().item_spacing.x = GAP;
         let (samples, presets) = self.0.split_at(SAMPLES.len());
-        ui.horizontal_top(|ui| {
-            samples.iter().for_each(|sample| card(ui, sample, width * 0.6, actions));
-            ui.add_space(GAP);
-            ui.vertical(|ui| {
-                ui.label(RichText::new("Farfield").size(38.0).strong());
-                ui.label(
-                    RichText::new(
-                        "Shape an endless world, press Publish,\nand open it from a link.",
-                    )
+        ui.horizontal(|ui| {
+            ui.label(RichText::new("Farfield").size(34.0).strong());
+            ui.label(
+                RichText::new("Shape an endless world, press Publish, and open it from a link.")
                     .size(15.0),
-                );
-                ui.add_space(GAP);
+            );
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 let choices = [
-                    ("New scene", Action::Leave(Destination::Untitled(None))),
                     ("Open a scene…", Action::Choose(Purpose::Open)),
+                    ("New scene", Action::Leave(Destination::Untitled(None))),
                 ];
                 for (label, action) in choices {
-                    if ui.add(Button::new(label).min_size(vec2(180.0, 32.0))).clicked() {
+                    if ui.add(Button::new(label).min_size(vec2(120.0, 32.0))).clicked() {
                         actions.push(action);
                     }
                 }
             });
         });
         ui.add_space(GAP);
+        row(ui, samples, width, actions);
+        ui.add_space(GAP);
         ui.heading("Or start from a landscape");
-        let card_width = (width + GAP) / PRESETS.len() as f32 - GAP;
-        ui.horizontal_top(|ui| {
-            presets.iter().for_each(|preset| card(ui, preset, card_width.floor(), actions));
-        });
+        row(ui, presets, width, actions);
     }
+}
+
+fn row(ui: &mut Ui, cards: &[(Sample, TextureHandle)], width: f32, actions: &mut Vec<Action>) {
+    let card_width = ((width + GAP) / cards.len() as f32 - GAP).floor();
+    ui.horizontal_top(|ui| cards.iter().for_each(|each| card(ui, each, card_width, actions)));
 }
 
 fn card(

@@ -74,6 +74,12 @@ fn menus(workspace: Option<&Workspace>) -> [(&'static str, Vec<Item>); 2] {
             Action::Frame,
             matches!(selection, Some(Selection::Object(_) | Selection::View(_))),
         ),
+        item(
+            "Inspect levels",
+            Some((bare, Key::L)),
+            Action::InspectLevels,
+            matches!(selection, Some(Selection::Object(_))),
+        ),
     ];
     [("File", file), ("Edit", edit)]
 }

@@ -7,6 +7,7 @@ mod edit;
 mod gallery;
 mod history;
 mod inspector;
+mod lod;
 mod log;
 mod menu;
 mod outliner;
@@ -24,6 +25,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use egui::{CentralPanel, Id, Modal, Panel, Ui, ViewportCommand};
+use farfield_bake::{Cache, Source};
 use farfield_formats::document::{SCENE_FILE, Scene};
 
 use action::{Action, Destination, Purpose};
@@ -41,6 +43,8 @@ pub struct Environment {
     pub program: PathBuf,
     /// The folder that Publish writes into.
     pub site: PathBuf,
+    /// Where baked models and textures are kept.
+    pub cache: Cache,
     /// Without them, paths are typed.
     pub system_dialogs: bool,
 }
@@ -84,7 +88,8 @@ impl Editor {
     fn show(&mut self, ctx: &egui::Context, document: Document) {
         self.publisher.hide_link();
         self.log.note(format!("Opened {}", document.name));
-        self.workspace = Some(Workspace::new(ctx, document, &mut self.log));
+        self.workspace =
+            Some(Workspace::new(ctx, document, self.environment.cache.clone(), &mut self.log));
     }
 
     fn has_unsaved_edits(&self) -> bool {
@@ -185,9 +190,7 @@ impl Editor {
         let paths: Vec<PathBuf> = ctx
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
         // People drop a model together with its library and textures, which it brings anyway.
-        let is_model = |path: &PathBuf| {
-            path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("obj"))
-        };
+        let is_model = |path: &PathBuf| Source::ends_in(path, Source::MODEL_ENDINGS);
         let has_model = paths.iter().any(is_model);
         for path in paths.into_iter().filter(|path| !has_model || is_model(path)) {
             let purpose = if path.is_dir() || path.ends_with(SCENE_FILE) {

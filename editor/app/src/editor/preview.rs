@@ -1,18 +1,22 @@
 //! Keeps the baked form of the scene up to date, in memory, for the viewport's engine.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Context;
 use egui::mutex::Mutex;
-use farfield_bake::{Asset, Library, Source};
+use farfield_bake::{Asset, Cache, Library, Source};
+use farfield_formats::document::Lod;
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_player::Blobs;
 
 use super::document::Document;
 use super::log::Log;
 use super::task::Task;
+
+type Batch = Vec<(Source, Lod)>;
+type Outcomes = Vec<(Source, farfield_bake::Result<Asset>)>;
 
 #[derive(Default)]
 pub(super) struct Preview {
@@ -21,48 +25,63 @@ pub(super) struct Preview {
     blobs: Arc<Mutex<BTreeMap<BlobId, Arc<[u8]>>>>,
     /// The revision of the scene that `world` was assembled from.
     assembled: Option<u64>,
-    baking: Option<(Source, Task<Asset>)>,
-    failed: BTreeSet<Source>,
+    baking: Option<(Batch, Task<Outcomes>)>,
+    /// Not tried again until their settings change.
+    failed: Batch,
 }
 
 impl Preview {
-    /// True if `world` has changed. Settings show at once; files are baked one by one meanwhile.
+    /// True if `world` has changed. Settings show at once; files are baked meanwhile.
     pub(super) fn update(
         &mut self,
         ctx: &egui::Context,
         document: &Document,
+        cache: &Cache,
         log: &mut Log,
     ) -> bool {
-        match Task::finished(&mut self.baking) {
-            Some((source, Ok(asset))) => self.add(source, asset, log),
-            Some((source, Err(error))) => {
-                log.error(&error);
-                self.failed.insert(source);
-                self.assembled = None;
-            }
-            None => {}
+        if let Some((batch, outcomes)) = Task::finished(&mut self.baking) {
+            self.take_in(batch, outcomes, log);
         }
         if self.assembled.replace(document.history.revision()) == Some(document.history.revision())
         {
             return false;
         }
-        let lacking = |source: &Source| {
-            !self.library.assets.contains_key(source) && !self.failed.contains(source)
-        };
-        if let (None, Some(source)) =
-            (&self.baking, Source::all_of(document.scene()).into_iter().find(lacking))
-        {
-            let folder = document.folder().to_owned();
-            self.baking =
-                Some((source.clone(), Task::spawn(ctx, move || Ok(source.bake(&folder)?))));
+        let mut batch = self.library.lacking(document.scene());
+        batch.retain(|wanted| !self.failed.contains(wanted));
+        if self.baking.is_none() && !batch.is_empty() {
+            let (folder, sources) = (document.folder().to_owned(), batch.clone());
+            let task = Task::baking(ctx, cache, move |oven| {
+                Ok(Library::bake_each(sources, &folder, oven))
+            });
+            self.baking = Some((batch, task));
         }
         let baked = self.library.assemble(document.scene());
         (self.world, *self.blobs.lock()) = (baked.manifest, baked.blobs);
         true
     }
 
+    fn take_in(&mut self, mut batch: Batch, outcomes: anyhow::Result<Outcomes>, log: &mut Log) {
+        for (source, outcome) in outcomes.inspect_err(|error| log.error(error)).unwrap_or_default()
+        {
+            match outcome {
+                Ok(asset) => {
+                    batch.retain(|(wanted, _)| *wanted != source);
+                    self.add(source, asset, log);
+                }
+                Err(error) => log.error(&error.into()),
+            }
+        }
+        self.failed.append(&mut batch);
+        self.assembled = None;
+    }
+
     pub(super) fn add(&mut self, source: Source, asset: Asset, log: &mut Log) {
-        asset.warnings.iter().for_each(|warning| log.warning(warning));
+        let told = self.library.assets.get(&source).map_or(&[][..], |earlier| &earlier.warnings);
+        asset
+            .warnings
+            .iter()
+            .filter(|warning| !told.contains(warning))
+            .for_each(|warning| log.warning(warning));
         self.library.assets.insert(source, asset);
         self.assembled = None;
     }
@@ -79,8 +98,12 @@ impl Preview {
         self.library.assets.values().flat_map(|asset| asset.files.clone()).collect()
     }
 
-    pub(super) fn baking(&self) -> Option<&Source> {
-        self.baking.as_ref().map(|(source, _)| source)
+    /// What is being baked, and how far that is.
+    pub(super) fn activity(&self) -> Option<String> {
+        self.baking.as_ref().map(|(batch, task)| match &batch[..] {
+            [(only, _)] => format!("Baking {}: {}%", only.path(), task.percent()),
+            _ => format!("Baking {} files: {}%", batch.len(), task.percent()),
+        })
     }
 
     pub(super) fn blobs(&self) -> Blobs {

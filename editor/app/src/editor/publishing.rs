@@ -7,6 +7,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use egui::mutex::Mutex;
 use egui::{OpenUrl, Ui};
+use farfield_bake::Oven;
 
 use super::Environment;
 use super::document::Document;
@@ -90,10 +91,11 @@ impl Publisher {
         let (scene, folder, name) =
             (document.scene().clone(), document.folder().to_owned(), document.name.clone());
         let (server, environment) = (self.server.clone(), environment.clone());
-        let work = move || {
+        let cache = environment.cache.clone();
+        let work = move |oven: Oven| {
             let published = site::publish(
                 &scene,
-                &farfield_bake::bake(&scene, &folder, |_| {})?,
+                &farfield_bake::bake(&scene, &folder, oven)?,
                 &name,
                 &environment.site,
             )?;
@@ -114,7 +116,7 @@ impl Publisher {
                 ),
             })
         };
-        (self.shown, self.running) = (None, Some(((), Task::spawn(ctx, work))));
+        (self.shown, self.running) = (None, Some(((), Task::baking(ctx, &cache, work))));
     }
 
     pub(super) fn is_running(&self) -> bool {

@@ -1,27 +1,52 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use anyhow::{Result, anyhow};
+use farfield_bake::{Cache, Oven};
 
 /// Work on a thread of its own, which wakes the interface when it ends.
-pub(super) struct Task<T>(Receiver<Result<T>>);
+pub(super) struct Task<T> {
+    outcome: Receiver<Result<T>>,
+    percent: Arc<AtomicU8>,
+}
 
 impl<T: Send + 'static> Task<T> {
     pub(super) fn spawn(
         ctx: &egui::Context,
         work: impl FnOnce() -> Result<T> + Send + 'static,
     ) -> Self {
-        let ((sender, receiver), ctx) = (channel(), ctx.clone());
+        let ((sender, outcome), ctx) = (channel(), ctx.clone());
         std::thread::spawn(move || {
             // Nobody is listening if the scene has been closed.
             _ = sender.send(work());
             ctx.request_repaint();
         });
-        Self(receiver)
+        Self { outcome, percent: Arc::default() }
+    }
+
+    /// Work that bakes, and tells how far it is.
+    pub(super) fn baking(
+        ctx: &egui::Context,
+        cache: &Cache,
+        work: impl FnOnce(Oven) -> Result<T> + Send + 'static,
+    ) -> Self {
+        let (percent, cache) = (Arc::new(AtomicU8::new(0)), cache.clone());
+        let told = percent.clone();
+        let progress = move |share: f32| told.store((share * 100.0) as u8, Relaxed);
+        Self {
+            percent,
+            ..Self::spawn(ctx, move || work(Oven { cache: &cache, progress: &progress }))
+        }
+    }
+
+    pub(super) fn percent(&self) -> u8 {
+        self.percent.load(Relaxed)
     }
 
     /// Takes the outcome, and empties the slot, once the work has ended.
     pub(super) fn finished<Tag>(slot: &mut Option<(Tag, Self)>) -> Option<(Tag, Result<T>)> {
-        let outcome = match slot.as_ref()?.1.0.try_recv() {
+        let outcome = match slot.as_ref()?.1.outcome.try_recv() {
             Ok(outcome) => outcome,
             Err(TryRecvError::Empty) => return None,
             Err(TryRecvError::Disconnected) => {

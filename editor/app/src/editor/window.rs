@@ -19,6 +19,7 @@ pub(crate) fn run(scene: Option<&Path>) -> Result<()> {
     let environment = Environment {
         program: std::env::current_exe().context("the editor cannot find its own program")?,
         site: dirs::data_dir().unwrap_or_else(std::env::temp_dir).join("farfield").join("site"),
+        cache: crate::site::user_cache(),
         system_dialogs: true,
     };
     let viewport = ViewportBuilder::default()

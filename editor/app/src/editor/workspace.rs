@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use egui::{CentralPanel, Frame, Panel, Ui};
-use farfield_bake::{Imported, Source};
+use farfield_bake::{Cache, Imported, Source};
 use farfield_engine::instance_bounds;
 use farfield_world::space::{Bounds, Ray};
 
 use super::action::{Action, Selection};
 use super::document::Document;
 use super::edit::Edit;
+use super::lod::{Figures, LodInspector};
 use super::log::Log;
 use super::preview::Preview;
 use super::task::Task;
@@ -23,7 +24,10 @@ pub(super) struct Workspace {
     pub(super) document: Document,
     pub(super) selection: Selection,
     pub(super) viewport: Viewport,
+    /// While it is open, it takes the viewport's place.
+    levels: Option<LodInspector>,
     preview: Preview,
+    cache: Cache,
     /// Files to import, each with the surface that it goes on if it is a picture. They take turns,
     /// since each looks for a free folder.
     imports: VecDeque<(PathBuf, Option<usize>)>,
@@ -31,15 +35,22 @@ pub(super) struct Workspace {
 }
 
 impl Workspace {
-    pub(super) fn new(ctx: &egui::Context, document: Document, log: &mut Log) -> Self {
+    pub(super) fn new(
+        ctx: &egui::Context,
+        document: Document,
+        cache: Cache,
+        log: &mut Log,
+    ) -> Self {
         let mut preview = Preview::default();
-        preview.update(ctx, &document, log);
+        preview.update(ctx, &document, &cache, log);
         let viewport = Viewport::new(ctx, &preview.world, preview.blobs());
         Self {
             document,
             selection: Selection::Terrain,
             viewport,
+            levels: None,
             preview,
+            cache,
             imports: VecDeque::new(),
             importing: None,
         }
@@ -55,25 +66,20 @@ impl Workspace {
 
     /// What is going on in the background.
     pub(super) fn activity(&self) -> Option<String> {
-        let baking = self.preview.baking().map(|source| format!("Baking {}", source.path()));
-        self.importing.as_ref().map(|_| "Importing".into()).or(baking)
+        let importing =
+            self.importing.as_ref().map(|(_, task)| format!("Importing: {}%", task.percent()));
+        importing.or_else(|| self.preview.activity())
     }
 
     pub(super) fn ui(&mut self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
         self.run_imports(ui.ctx(), log);
-        if self.preview.update(ui.ctx(), &self.document, log) {
+        if self.preview.update(ui.ctx(), &self.document, &self.cache, log) {
             self.viewport.set_world(&self.preview.world);
         }
         self.keep_selection_valid();
 
         let (scene, frame) =
             (self.document.scene(), Frame::side_top_panel(ui.style()).inner_margin(8));
-        Panel::left("outliner").frame(frame).default_size(190.0).size_range(140.0..=400.0).show(
-            ui,
-            |ui| {
-                outliner::ui(ui, scene, self.selection, &self.viewport.controls, actions);
-            },
-        );
         Panel::right("inspector").frame(frame).default_size(320.0).size_range(320.0..=520.0).show(
             ui,
             |ui| {
@@ -82,10 +88,38 @@ impl Workspace {
                     selection: self.selection,
                     controls: &self.viewport.controls,
                     library: &self.preview.library,
+                    inspects_levels: self.levels.is_some(),
                 };
                 inspector::ui(ui, &subject, self.deletion().is_some(), actions);
             },
         );
+        let object = if let Selection::Object(index) = self.selection {
+            Some(&scene.objects[index])
+        } else {
+            None
+        };
+        let model = object.and_then(|object| self.preview.library.model(&object.model));
+        if let (Some(levels), Some(object), Some(model)) = (&mut self.levels, object, model) {
+            Panel::bottom("figures")
+                .frame(frame)
+                .resizable(true)
+                .default_size(210.0)
+                .size_range(90.0..=420.0)
+                .show(ui, |ui| {
+                    levels.figures_ui(ui, &Figures::of(model, object.scale, scene));
+                });
+        }
+        Panel::left("outliner").frame(frame).default_size(190.0).size_range(140.0..=400.0).show(
+            ui,
+            |ui| {
+                outliner::ui(ui, scene, self.selection, &self.viewport.controls, actions);
+            },
+        );
+        if let Some((levels, object)) = self.levels.as_mut().zip(object) {
+            CentralPanel::no_frame().show(ui, |ui| levels.ui(ui, object, model, log, actions));
+            return;
+        }
+        self.levels = None;
         let outline = self.selected_bounds();
         let clicked =
             CentralPanel::no_frame().show(ui, |ui| self.viewport.ui(ui, outline, log)).inner;
@@ -115,6 +149,9 @@ impl Workspace {
                         .controls
                         .look_at(bounds.centre(), bounds.min.distance(bounds.max) * 1.4);
                 }
+            }
+            (Action::InspectLevels, _) => {
+                self.levels = self.levels.is_none().then(LodInspector::default)
             }
             (Action::Duplicate, Selection::Object(index)) => {
                 let mut copy = self.document.scene().objects[index].clone();
@@ -180,7 +217,9 @@ impl Workspace {
             let folder = self.document.folder().to_owned();
             self.importing = Some((
                 surface,
-                Task::spawn(ctx, move || Ok(farfield_bake::import(&folder, &file)?)),
+                Task::baking(ctx, &self.cache, move |oven| {
+                    Ok(farfield_bake::import(&folder, &file, oven)?)
+                }),
             ));
         }
     }
@@ -191,14 +230,14 @@ impl Workspace {
         surface: Option<usize>,
         log: &mut Log,
     ) -> Result<()> {
-        let (path, bounds) = (source.path().clone(), asset.bounds());
+        let (path, bounds) = (source.path().clone(), asset.as_model().map(|model| model.bounds));
         let mut ground = self.document.scene().ground.clone();
         self.document.history.end_gesture();
         if let (Source::Model(_), Some(bounds)) = (&source, bounds) {
             let object = place(
                 &path,
                 bounds,
-                Up::guess(bounds),
+                (Up::guess(&path, bounds), None),
                 &self.viewport.controls,
                 &self.preview.world,
             );

@@ -57,6 +57,29 @@ fn the_browser_shows_what_render_draws_with_no_error() {
 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
+fn the_models_sample_plays_as_it_renders_with_instancing_and_without() {
+    let desk = Desk::new();
+    desk.run("new models --from models");
+    desk.run("publish models --out site");
+    let server = desk.serve("site");
+    let draw_calls = ["", WITHOUT_EXTENSIONS].map(|prelude| {
+        let page = Page::new(WINDOW);
+        page.open(&format!("{}models/", server.url), prelude);
+        page.wait_until_loaded();
+        let picture = screenshot(&page);
+        let difference = difference(&picture, &render(&desk, "models", picture.dimensions()));
+        assert!(
+            difference < 3.0 && page.complaints().is_empty(),
+            "{difference}: {:?}",
+            page.complaints()
+        );
+        page.eval::<u32>("farfield.stats().drawCalls")
+    });
+    assert!(draw_calls[0] + 10 < draw_calls[1], "{draw_calls:?}");
+}
+
+#[test]
+#[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn a_link_chooses_a_view_and_keys_work_the_player() {
     let desk = published_valley();
     let (server, page) = (desk.serve("site"), Page::new(WINDOW));
@@ -84,7 +107,7 @@ fn a_link_chooses_a_view_and_keys_work_the_player() {
 fn a_missing_blob_is_named_on_the_page_and_the_rest_plays() {
     let desk = published_valley();
     let manifest = farfield_player::Source::Folder(desk.path("site/valley")).manifest().unwrap();
-    let mesh = manifest.models[0].mesh.path();
+    let mesh = manifest.models[0].levels[0].blob.path();
     fs::remove_file(desk.path("site/valley").join(&mesh)).unwrap();
 
     let (server, page) = (desk.serve("site"), Page::new(WINDOW));

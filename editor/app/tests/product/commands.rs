@@ -16,7 +16,7 @@ fn failure(desk: &Desk, line: &str) -> String {
 #[test]
 fn the_web_player_and_every_sample_are_within_their_budgets() {
     let desk = Desk::new();
-    for Sample { name, .. } in Sample::all() {
+    for Sample { name, document, .. } in Sample::all() {
         desk.run(&format!("new {name} --from {name}"));
         desk.run(&format!("publish {name}/scene.ron --out site"));
         let size = |path: &str| {
@@ -24,7 +24,10 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
         };
         let world = size("current.txt")
             + size(&fs::read_to_string(desk.path(&format!("site/{name}/current.txt"))).unwrap());
-        assert!(world <= 1000, "{name} takes {world} bytes");
+        assert!(
+            world <= if document.contains("objects:") { 8000 } else { 1000 },
+            "{name} takes {world} bytes"
+        );
         let code = support::player_bytes(&desk.path("site")) + size("index.html");
         assert!((20_000..PLAYER_BUDGET_BYTES).contains(&code), "the player takes {code} bytes");
     }
@@ -63,6 +66,83 @@ fn a_model_with_z_up_is_stood_upright() {
 }
 
 #[test]
+fn a_unit_sets_the_scale() {
+    let desk = Desk::new();
+    write_model(&desk);
+    desk.run("new a");
+    desk.run("import a box.obj --unit ft");
+    assert_eq!(Scene::load(&desk.path("a")).unwrap().objects[0].scale, 0.3048);
+}
+
+fn json(desk: &Desk, line: &str) -> serde_json::Value {
+    serde_json::from_str(&desk.run(&format!("{line} --json"))).unwrap()
+}
+
+#[test]
+fn inspect_tells_what_was_read() {
+    let desk = Desk::new();
+    write_model(&desk);
+    fs::copy(desk.path("box.obj"), desk.path("box.txt")).unwrap();
+    let report = json(&desk, "inspect box.obj");
+    let expected = serde_json::json!([8, 4.0, [[0.0, 0.0, 0.0], [1.0, 1.0, 1.0]], 1, []]);
+    assert_eq!(
+        serde_json::json!(
+            ["triangles", "area", "bounds", "textures", "warnings"].map(|key| &report[key])
+        ),
+        expected
+    );
+    assert_eq!(json(&desk, "inspect box.txt --as model"), report);
+    assert_eq!(json(&desk, "inspect paint.png"), serde_json::json!({ "width": 100, "height": 60 }));
+
+    fs::write(desk.path("paint.png"), "half written").unwrap();
+    let report = json(&desk, "inspect box.obj");
+    assert!(
+        report["textures"] == 0 && report["warnings"][0].as_str().unwrap().contains("paint.png")
+    );
+}
+
+#[test]
+fn lod_writes_the_stream_and_the_levels_that_it_decodes_to() {
+    let desk = Desk::new();
+    desk.run("new a --from models");
+    let names = |folder: &str| fs::read_dir(desk.path(folder)).unwrap().count();
+    let usual = json(&desk, "lod a/assets/lighthouse.obj --out out --metric curvature");
+    assert_eq!(names("out") - 1, usual["levels"].as_array().unwrap().len());
+
+    let (report, model) = (
+        json(&desk, "lod a/assets/lighthouse.obj --out out --levels 10,100,50"),
+        json(&desk, "inspect a/assets/lighthouse.obj"),
+    );
+    let levels = report["levels"].as_array().unwrap();
+    assert_eq!((names("out"), names("out/stream")), (4, levels.len()));
+    let stream: Vec<_> = levels
+        .iter()
+        .rev()
+        .map(|level| fs::read(desk.path("out").join(level["stream"].as_str().unwrap())).unwrap())
+        .collect();
+    assert_eq!(report["bytes"], stream.concat().len());
+    assert_eq!(
+        levels[0]["triangles"],
+        farfield_formats::mesh::decode(&stream).unwrap().triangles().count()
+    );
+    for (rank, share) in [1.0, 0.5, 0.1].into_iter().enumerate() {
+        let written = json(&desk, &format!("inspect out/lod{rank}.obj"));
+        let ratio = |pointer| {
+            written.pointer(pointer).unwrap().as_f64().unwrap()
+                / model.pointer(pointer).unwrap().as_f64().unwrap()
+        };
+        assert!(
+            (ratio("/triangles") / share - 1.0).abs() < 0.02
+                && (ratio("/bounds/1/1") - 1.0).abs() < 0.1,
+            "{written}"
+        );
+    }
+    assert!(
+        failure(&desk, "lod out/lod0.obj --out out").contains("the model itself would be replaced")
+    );
+}
+
+#[test]
 fn serve_with_no_site_lists_the_samples() {
     let desk = Desk::new();
     let server = desk.serve("");
@@ -97,6 +177,9 @@ fn failures_name_their_cause_and_change_nothing() {
         ("render valley -o a.png --view top", "no view \"top\"; the views are [\"lake\""),
         ("render valley -o a.gif", "a.gif: "),
         ("render valley -o a.png --size 0x9", "1280x720"),
+        ("inspect bad/scene.ron", "--as"),
+        ("lod box.obj --out o --levels 150", "--levels is 150, but must be from 0.001 to 100"),
+        ("lod box.obj --out o --metric best", "quadric, curvature"),
         ("play valley", "no published scene"),
         ("serve nowhere", "nowhere: "),
         #[cfg(target_os = "linux")]

@@ -7,7 +7,7 @@ use egui::{Key, Modifiers, Role};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 use farfield::{Editor, Environment};
-use farfield_formats::document::Scene;
+use farfield_formats::document::{Metric, Scene};
 use farfield_formats::world::{Basis, Cracks, Srgb};
 use farfield_player::Source;
 
@@ -33,6 +33,7 @@ impl Session {
         let environment = Environment {
             program: support::FARFIELD.into(),
             site: desk.path("site"),
+            cache: farfield_bake::Cache::default(),
             system_dialogs: false,
         };
         Self(
@@ -150,7 +151,7 @@ fn edit_undo_redo_save_reopen_publish() {
     let source = Source::new(&link);
     let world = source.manifest().unwrap();
     assert_eq!((world.terrain.seed, &world.sky), (1234, &edited.sky));
-    let texture = source.blobs()(world.textures[0].levels[0]).unwrap();
+    let texture = source.blobs()(world.textures[0].levels[0].blob).unwrap();
     assert_eq!(image::load_from_memory(&texture).unwrap().into_rgb8()[(0, 0)], MAGENTA);
 }
 
@@ -270,4 +271,48 @@ fn a_bad_file_is_reported_and_the_open_scene_stays() {
         session.wait_for(message);
     }
     assert_eq!((session.scene().title.as_str(), session.scene().objects.len()), ("Valley", 0));
+}
+
+#[test]
+fn the_lod_inspector_shows_the_chain_and_rebuilds_it_as_it_is_edited() {
+    let desk = Desk::new();
+    desk.run("new rocks --from models");
+    let mut session = Session::in_valley(&desk);
+    session
+        .0
+        .input_mut()
+        .dropped_files
+        .push(std::sync::Arc::new(Dropped(desk.path("rocks/assets/boulder.obj"))));
+    session.wait_for("Inspect levels");
+    session.click(&["Inspect levels"]);
+    let triangles = |caption: String| {
+        caption.split(' ').nth(3).unwrap().replace(',', "").parse::<f32>().unwrap()
+    };
+    let [whole, half] = ["LOD 0 ·", "LOD 2 ·"].map(|level| triangles(session.wait_for(level)));
+    assert!((half - whole / 2.0).abs() <= 2.0, "{half} of {whole}");
+    session.click(&["Wireframe", "Seams", "Heat map", "LOD 3"]);
+    assert!(session.0.query_by_label_contains("LOD 0 ·").is_none());
+    session.0.get_by_role_and_label(Role::Slider, "Morph").focus();
+    (0..20).for_each(|_| session.press(Modifiers::NONE, Key::ArrowRight));
+    session.wait_for("LOD 3 to 4 ·");
+
+    session.click(&["Side by side", "Drop level 1", "Normal guard", "Metric", "Curvature"]);
+    session.enter("Level 1", "40");
+    let lod = session.scene().lods.values().next().unwrap().clone();
+    assert_eq!(
+        (&lod.levels[..], lod.metric, lod.normal_guard),
+        (&[100.0, 40.0, 30.0, 10.0][..], Metric::Curvature, true)
+    );
+    let even = (whole * 0.4).round() as u32 & !1;
+    let grouped =
+        if even < 1000 { even.to_string() } else { format!("{},{:03}", even / 1000, even % 1000) };
+    session.wait_for(&format!("LOD 1 · {grouped} triangles"));
+
+    (0..4).for_each(|_| session.press(Modifiers::COMMAND, Key::Z));
+    assert!(session.scene().lods.is_empty());
+    session.click(&["Back to the scene", "Unit", "Centimetres", "Up axis", "Z"]);
+    assert_eq!(
+        (session.scene().objects[0].scale, session.scene().objects[0].rotation_deg[0]),
+        (0.01, -90.0)
+    );
 }

@@ -5,6 +5,7 @@ mod browser;
 mod commands;
 mod editor;
 mod graphics;
+mod models;
 #[path = "../support/mod.rs"]
 mod support;
 

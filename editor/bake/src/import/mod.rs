@@ -1,7 +1,9 @@
 //! Brings a file, and those that it refers to, into a scene's folder.
 
 mod finder;
-pub(crate) mod obj;
+mod gltf;
+mod normals;
+mod obj;
 
 pub(crate) use finder::Finder;
 
@@ -9,10 +11,15 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use farfield_formats::document::{AssetPath, write_atomically};
+use farfield_formats::document::{AssetPath, Lod, write_atomically};
 
 use crate::error::InFile;
-use crate::{Asset, Error, Result, Source};
+use crate::{Asset, Error, Model, Oven, Result, Source};
+
+const MAX_BYTES: u64 = 1 << 30;
+
+/// Past these, the squares of a model's lengths no longer fit in an f32.
+const EXTENT: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
 
 const PICTURE_ENDINGS: [&str; 6] = ["png", "jpg", "jpeg", "tga", "bmp", "webp"];
 
@@ -27,20 +34,66 @@ pub struct Imported {
 
 impl Source {
     /// The endings of the files that can be a [`Source::Model`].
-    pub const MODEL_ENDINGS: &[&str] = &["obj"];
+    pub const MODEL_ENDINGS: &[&str] = &["obj", "gltf", "glb"];
     /// The endings of the files that can be a [`Source::Picture`].
     pub const PICTURE_ENDINGS: &[&str] = &PICTURE_ENDINGS;
+
+    /// Whether the file's name ends in one of `endings`, in any letter case.
+    pub fn ends_in(file: &Path, endings: &[&str]) -> bool {
+        endings.contains(&ending_of(file).as_str())
+    }
+}
+
+fn ending_of(file: &Path) -> String {
+    file.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn read_limited(file: &Path) -> Result<Vec<u8>> {
+    if fs::metadata(file).in_file(file)?.len() > MAX_BYTES {
+        return Err(Error::new(file, "it is larger than the limit of 1 GB"));
+    }
+    fs::read(file).in_file(file)
+}
+
+/// The model has a triangle with some area, and all of its numbers are finite.
+pub(crate) fn read_model(file: &Path, finder: &Finder) -> Result<Model> {
+    // A file of another name is told by how it begins.
+    let is_gltf = match ending_of(file).as_str() {
+        "obj" => false,
+        "gltf" | "glb" => true,
+        _ => matches!(
+            read_limited(file)?.trim_ascii_start(),
+            [b'{', ..] | [b'g', b'l', b'T', b'F', ..]
+        ),
+    };
+    let model = if is_gltf { gltf::read(file, finder) } else { obj::read(file, finder) }?;
+    let (mesh, [min, max]) = (&model.mesh, model.mesh.bounds());
+    let extent = (max - min).max_element();
+    // A face must be a few steps of the finest grid across, or it is welded away.
+    let has_area = |triangle| mesh.vector_area(triangle).length() > extent * extent * 1e-14;
+    let mut corners = mesh.triangles.iter().flat_map(|triangle| &triangle.corners);
+    if !mesh.triangles.iter().any(has_area) {
+        Err(Error::new(file, "it has no faces with any area"))
+    } else if !EXTENT.contains(&extent) {
+        Err(Error::new(
+            file,
+            format!("it is {extent:e} units across, and must be from 1e-12 to 1e12"),
+        ))
+    } else if !corners.all(|corner| corner.uv.is_finite()) {
+        Err(Error::new(file, "a texture's scale or offset makes its coordinates infinite"))
+    } else {
+        Ok(model)
+    }
 }
 
 /// Copies `file` into `assets/` of the scene in `folder`. Nothing is copied unless it can be read,
 /// and nothing that is there is overwritten.
-pub fn import(folder: &Path, file: &Path) -> Result<Imported> {
-    let ending = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+pub fn import(folder: &Path, file: &Path, oven: Oven) -> Result<Imported> {
     let (mut asset, kind): (_, fn(AssetPath) -> Source) =
-        if Source::MODEL_ENDINGS.contains(&&*ending) {
-            (Asset::model(file, &Finder::anywhere())?, Source::Model)
-        } else if PICTURE_ENDINGS.contains(&&*ending) {
-            (Asset::picture(file)?, Source::Picture)
+        if Source::ends_in(file, Source::MODEL_ENDINGS) {
+            (Asset::model(file, &Finder::anywhere(), &Lod::default(), oven)?, Source::Model)
+        } else if Source::ends_in(file, Source::PICTURE_ENDINGS) {
+            (Asset::picture(file, oven.cache)?, Source::Picture)
         } else {
             let known = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS].concat().join(", ");
             return Err(Error::new(

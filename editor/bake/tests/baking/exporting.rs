@@ -46,7 +46,7 @@ fn an_exported_obj_imports_again_facing_up() {
     let desk = Desk::new();
     let (_, [low, _]) = exported(&desk, "a.obj");
     let mesh = desk.mesh_of(&desk.path("a.obj"));
-    assert_eq!(mesh.bounds()[0][..3], [-1000.0, low, 640.0]);
+    assert_eq!(mesh.bounds()[0].as_vec3().to_array(), [-1000.0, low, 640.0]);
     assert!(
         (faces(&mesh).map(|normal| normal.y).sum::<f32>() / (792.0 * 792.0) - 1.0).abs() < 1e-3
     );

@@ -1,4 +1,10 @@
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use farfield_bake::Corner;
+use farfield_formats::document::{Lod, Metric};
+use farfield_formats::stream::Wrap;
 use farfield_formats::world::Srgb;
+use glam::Vec2;
 
 use super::*;
 
@@ -13,12 +19,15 @@ fn a_square_reads_the_same_however_it_is_written() {
         plain.replace('\n', " # remark\n").into(),
         format!("{SQUARE}f -4/-4 -3/-3 \\\n -2/-2 -1/-1").into(),
         format!("f 1/1/ 2/2/ 3/3/ 4/4/\nl 1 2\n{SQUARE}").into(),
-        plain.replace("v 2 0 2", "v 2e0 .0 +2 0.5 0.5 0.5 1").into(),
+        plain.replace("v 2 0 2", "v 2e0 .0 +2 1 1 1 0.5").into(),
     ];
     let desk = Desk::new();
     let expected = desk.mesh_of(&desk.write("a.obj", &plain));
     assert_eq!(faces(&expected).sum::<Vec3>(), Vec3::Y * 4.0);
-    assert_eq!(expected.parts[0].vertices[1], [0.0, 0.0, 2.0, 0.0, 1.0, 0.0, 0.0, 0.0]);
+    assert_eq!(
+        expected.triangles[0].corners[1],
+        Corner { position: 1, normal: Vec3::Y, uv: Vec2::ZERO, colour: [255; 3] }
+    );
     for (index, form) in forms.iter().enumerate() {
         assert_eq!(desk.mesh_of(&desk.write("a.obj", form)), expected, "form {index}");
     }
@@ -28,7 +37,7 @@ fn a_square_reads_the_same_however_it_is_written() {
 fn a_concave_face_is_covered_once() {
     let desk = Desk::new();
     let arrow = desk.mesh_of(&desk.write("a.obj", "v 0 0 0\nv 2 1 0\nv 4 0 0\nv 2 4 0\nf 1 2 3 4"));
-    assert!((area(&arrow) - 6.0).abs() < 0.01 && faces(&arrow).all(|normal| normal.z > 0.0));
+    assert!((arrow.area() - 6.0).abs() < 0.01 && faces(&arrow).all(|normal| normal.z > 0.0));
 }
 
 #[test]
@@ -36,31 +45,84 @@ fn faces_with_and_without_texture_coordinates_and_normals_mix() {
     let desk = Desk::new();
     let mesh = desk
         .mesh_of(&desk.write("a.obj", format!("{SQUARE}vn 1 0 0\nf 1 2 3\nf 1/1/1 3/3/1 4/4/1")));
-    let [.., last] = mesh.parts[0].vertices[..] else { panic!() };
-    assert_eq!(
-        (&mesh.parts[0].vertices[0][3..6], &last[3..]),
-        (&[0.0, 1.0, 0.0][..], &[1.0, 0.0, 0.0, 1.0, 1.0][..])
+    let [plain, full] = [0, 1].map(|face| mesh.triangles[face].corners[2]);
+    assert_eq!((plain.normal, full.normal, full.uv), (Vec3::Y, Vec3::X, Vec2::ONE));
+}
+
+#[test]
+fn vertex_colours_count_to_1_or_to_255_and_may_be_on_some_vertices_only() {
+    let desk = Desk::new();
+    for colours in [["1 0 0.2", "0 1 0 0.5"], ["255 0 51", "0 255 0"]] {
+        let text = format!(
+            "v 0 0 0\nvt 0 0\nv 1 0 0 {}\nv 0 1 0 {}\nv 1 1 0 0.5\nf 1 2 3\nf 4 3 2",
+            colours[0], colours[1]
+        );
+        let triangles = desk.mesh_of(&desk.write("a.obj", text)).triangles;
+        assert_eq!(
+            triangles[0].corners.map(|corner| corner.colour),
+            [[255; 3], [255, 0, 51], [0, 255, 0]]
+        );
+        assert_eq!(triangles[1].corners[0].colour, [255; 3]);
+    }
+}
+
+#[test]
+fn a_map_is_placed_by_its_options_and_cut_out_by_its_mask() {
+    let desk = Desk::new();
+    desk.paint("leaf.png", [4, 4], [0, 200, 0]);
+    desk.paint("leaf mask.png", [2, 2], [51; 3]);
+    desk.write(
+        "a.mtl",
+        "newmtl a\nmap_Kd -o 0.5 0.25 -s 2 3 1 -clamp on leaf.png\nmap_d -bm 1 leaf mask.png",
     );
+    let file = desk.write("a.obj", format!("mtllib a.mtl\n{SQUARE}usemtl a\nf 1/1 2/2 3/3"));
+    assert_eq!(desk.mesh_of(&file).triangles[0].corners[2].uv, Vec2::new(2.5, 1.0 - 3.25));
+
+    let Baked { manifest, blobs, .. } = desk.bake(&desk.import(&file).unwrap().source);
+    let texel = image::load_from_memory(&blobs[&manifest.textures[0].levels[0].blob])
+        .unwrap()
+        .into_rgba8()[(0, 0)];
+    assert_eq!((texel.0, manifest.models[0].materials[0].wrap), ([0, 40, 0, 51], [Wrap::Clamp; 2]));
+}
+
+#[test]
+fn the_cache_goes_by_content_and_settings_and_outlives_damage() {
+    let (desk, reports) = (Desk::new(), AtomicUsize::new(0));
+    let cache = Cache { folder: Some(desk.path("cache")) };
+    // Only reading reports progress, unless the chain is built too.
+    let bake = |name: &str, face: &str, metric| {
+        desk.write(&format!("scene/{name}"), format!("# {name}\n{SQUARE}{face}"));
+        let oven = Oven { cache: &cache, progress: &|_| _ = reports.fetch_add(1, Relaxed) };
+        let source = Source::Model(String::from(name).try_into().unwrap());
+        let asset =
+            source.bake(&desk.path("scene"), &Lod { metric, ..Lod::default() }, oven).unwrap();
+        (reports.swap(0, Relaxed) > 1, asset.as_model().unwrap().chain.clone())
+    };
+    let (was_built, chain) = bake("a.obj", "f 1 2 3", Metric::Quadric);
+    assert!(was_built && bake("b.obj", "f 1 2 3", Metric::Quadric) == (false, chain.clone()));
+    assert!(
+        bake("a.obj", "f 1/2 2/2 3/2", Metric::Quadric).0
+            && bake("a.obj", "f 1 2 3", Metric::Curvature).0
+    );
+    for entry in fs::read_dir(desk.path("cache")).unwrap().map(|entry| entry.unwrap().path()) {
+        let mut bytes = fs::read(&entry).unwrap();
+        bytes[50] ^= 1;
+        fs::write(entry, bytes).unwrap();
+    }
+    assert_eq!(bake("a.obj", "f 1 2 3", Metric::Quadric), (true, chain));
 }
 
 #[test]
 fn smoothing_groups_decide_which_edges_are_hard() {
     let (desk, fold) = (Desk::new(), "v 0 0 0\nv 0 0 1\nv 1 0 0\nv 0 1 0\n");
-    for (first, second, vertices) in
-        [("s 1", "", 4), ("s 1", "s 2", 6), ("s off", "", 6), ("", "", 6)]
+    for (first, second, is_smooth) in
+        [("s 1", "", true), ("s 1", "s 2", false), ("s off", "", false), ("", "", false)]
     {
         let mesh = desk
             .mesh_of(&desk.write("a.obj", format!("{fold}{first}\nf 1 2 3\n{second}\nf 1 4 2")));
-        assert_eq!(mesh.parts[0].vertices.len(), vertices, "{first}, {second}");
+        let [a, b] = [0, 1].map(|face| mesh.triangles[face].corners[0].normal);
+        assert_eq!(a == b, is_smooth, "{first}, {second}");
     }
-}
-
-#[test]
-fn more_vertices_than_16_bits_can_index_are_split() {
-    let strip = (0..30_000).map(|x| format!("v {x} 0 0\nv {x} 0 9\nv {x} 9 0\nf -3 -2 -1\n"));
-    let desk = Desk::new();
-    let mesh = desk.mesh_of(&desk.write("a.obj", strip.collect::<String>()));
-    assert_eq!((mesh.parts.len(), faces(&mesh).count()), (2, 30_000));
 }
 
 #[test]
@@ -84,7 +146,7 @@ fn bad_models_are_refused_with_their_line_and_nothing_is_copied() {
         desk.import(&desk.write("a.fbx", ""))
             .unwrap_err()
             .to_string()
-            .contains("these can: obj, png")
+            .contains("these can: obj, gltf, glb, png")
     );
     assert!(
         desk.import(&desk.write("a.png", "no picture"))
@@ -122,7 +184,7 @@ fn a_model_brings_its_materials_and_textures_from_wherever_they_are() {
         [0, 1].map(|material| manifest.models[0].materials[material].colour.0),
         [[255; 3], [128; 3]]
     );
-    let brick = image::load_from_memory(&blobs[&texture(0).levels[0]]).unwrap();
+    let brick = image::load_from_memory(&blobs[&texture(0).levels[0].blob]).unwrap();
     assert_eq!((brick.width(), brick.height()), (4, 128));
     assert!(texture(3).average.0[0] > texture(3).average.0[1] + 50);
     assert!(
@@ -181,7 +243,7 @@ fn baking_reads_nothing_outside_the_scene() {
     {
         std::os::unix::fs::symlink(private, desk.path("scene/link.png")).unwrap();
         let refusal = Source::Picture(String::from("link.png").try_into().unwrap())
-            .bake(&desk.path("scene"))
+            .bake(&desk.path("scene"), &Lod::default(), OVEN)
             .unwrap_err();
         assert!(refusal.to_string().contains("outside the scene's folder"));
     }
@@ -197,21 +259,23 @@ fn a_picture_past_the_limit_is_refused() {
 
 #[test]
 fn the_public_obj_forms_have_their_known_area_and_bounds() {
-    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus/obj-forms");
-    let Ok(table) = fs::read_to_string(corpus.join("expected.tsv")) else {
-        // Straight to the terminal: the test runner hides what a passing test prints.
-        let notice = b"SKIPPED: the public OBJ forms, since ../shared/corpus is absent\n";
-        return std::io::Write::write_all(&mut std::io::stderr(), notice).unwrap();
-    };
+    let Some(corpus) = corpus("obj-forms") else { return };
+    let table = fs::read_to_string(corpus.join("expected.tsv")).unwrap();
     for row in table.lines().skip(1) {
         let (file, numbers) = row.split_once('\t').unwrap();
         let expected: Vec<f32> =
             numbers.split_whitespace().map(|number| number.parse().unwrap()).collect();
-        let mesh = Desk::new().mesh_of(&corpus.join(file));
-        assert!((area(&mesh) / expected[0] - 1.0).abs() < 0.01, "{file}: area {}", area(&mesh));
+        let (desk, file) = (Desk::new(), corpus.join(file));
+        desk.import(&file).unwrap();
+        let (mesh, file) = (desk.mesh_of(&file), file.display());
+        assert!(
+            (mesh.area() as f32 / expected[0] - 1.0).abs() < 0.01,
+            "{file}: area {}",
+            mesh.area()
+        );
         for (found, expected) in mesh.bounds().iter().zip(expected[1..].chunks(3)) {
             assert!(
-                Vec3::from_slice(found).abs_diff_eq(Vec3::from_slice(expected), 0.01),
+                found.as_vec3().abs_diff_eq(Vec3::from_slice(expected), 0.01),
                 "{file}: {found:?}"
             );
         }

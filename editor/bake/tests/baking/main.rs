@@ -1,20 +1,36 @@
-//! Importing, publishing and exporting, through files.
+//! Importing, simplifying, publishing and exporting, through files.
 #![cfg(test)]
 
 mod exporting;
+mod gltf;
 mod importing;
 mod publishing;
+mod shapes;
+mod simplifying;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use farfield_bake::{Baked, Imported, Source};
+use farfield_bake::{Baked, Cache, Imported, Mesh, Model, Oven, Source};
 use farfield_formats::document::{Object, Scene};
-use farfield_formats::stream::Mesh;
 use glam::Vec3;
 use tempfile::TempDir;
 
 const SQUARE: &str = "v 0 0 0\nv 0 0 2\nv 2 0 2\nv 2 0 0\nvt 0 0\nvt 0 1\nvt 1 1\nvt 1 0\n";
+
+const OVEN: Oven = Oven { cache: &Cache { folder: None }, progress: &|_| {} };
+
+/// A folder of public test files, which are not part of the project.
+fn corpus(name: &str) -> Option<PathBuf> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus").join(name);
+    if !folder.is_dir() {
+        // Straight to the terminal: the test runner hides what a passing test prints.
+        let notice =
+            format!("SKIPPED: a test of public files, since ../shared/corpus/{name} is absent\n");
+        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
+    }
+    folder.is_dir().then_some(folder)
+}
 
 /// A scene's folder, and files beside it to import.
 struct Desk(TempDir);
@@ -44,7 +60,7 @@ impl Desk {
     }
 
     fn import(&self, file: &Path) -> farfield_bake::Result<Imported> {
-        farfield_bake::import(&self.path("scene"), file)
+        farfield_bake::import(&self.path("scene"), file, OVEN)
     }
 
     /// Bakes a scene of that one model, from the scene's own copy.
@@ -60,26 +76,15 @@ impl Desk {
         };
         let mut scene = Scene::default();
         scene.objects.push(object);
-        farfield_bake::bake(&scene, &self.path("scene"), |_| {}).unwrap()
+        farfield_bake::bake(&scene, &self.path("scene"), OVEN).unwrap()
     }
 
     fn mesh_of(&self, file: &Path) -> Mesh {
-        let baked = self.bake(&self.import(file).unwrap().source);
-        Mesh::decode(&baked.blobs[&baked.manifest.models[0].mesh]).unwrap()
+        Model::read(file).unwrap().mesh
     }
 }
 
 /// Each triangle's normal, as long as its area.
 fn faces(mesh: &Mesh) -> impl Iterator<Item = Vec3> {
-    mesh.parts.iter().flat_map(|part| {
-        let corners = part.indices.as_chunks::<3>().0.iter();
-        let corners = corners.map(|triangle| {
-            triangle.map(|index| Vec3::from_slice(&part.vertices[usize::from(index)]))
-        });
-        corners.map(|[a, b, c]| (b - a).cross(c - a) / 2.0)
-    })
-}
-
-fn area(mesh: &Mesh) -> f32 {
-    faces(mesh).map(Vec3::length).sum()
+    mesh.triangles.iter().map(|triangle| mesh.vector_area(triangle).as_vec3())
 }

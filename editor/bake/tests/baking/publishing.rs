@@ -31,7 +31,8 @@ fn the_pointer_leads_to_the_manifest_and_that_to_every_blob() {
         Manifest::decode(&read(&BlobId::from_pointer(&read(POINTER_FILE)).unwrap().path()))
             .unwrap();
     assert_eq!(manifest, baked.manifest);
-    assert_eq!(area(&Mesh::decode(&read(&manifest.models[0].mesh.path())).unwrap()), 4.0);
+    let base = read(&manifest.models[0].levels[0].blob.path());
+    assert_eq!(farfield_formats::mesh::decode(&[base]).unwrap().triangles().count(), 2);
 
     let all = files(&site, &site);
     let packed: Vec<_> = all
@@ -123,9 +124,8 @@ fn an_object_on_the_ground_follows_it() {
         rotation_deg: [0.0; 3],
         scale: 5.0,
     });
-    let placed = farfield_bake::bake(&scene, &desk.path("scene"), |_| {}).unwrap().manifest.models
-        [0]
-    .instances[0];
+    let placed = farfield_bake::bake(&scene, &desk.path("scene"), OVEN).unwrap().manifest.models[0]
+        .instances[0];
     assert_eq!(
         placed.position_m[1],
         3.0 + f64::from(farfield_world::Generator::new(&scene.terrain).height_at(15.0, 25.0))

@@ -65,3 +65,28 @@ impl<const TARGET: u32> Drop for Buffer<TARGET> {
         unsafe { self.gl.delete_buffer(self.raw) }
     }
 }
+
+/// The attributes of one of several copies of a mesh.
+pub(crate) type Placement = [[f32; 4]; 3];
+
+/// In a buffer where the context can draw instances, and else kept for one draw each.
+pub(crate) enum Placements {
+    Instanced(Vertices),
+    OneByOne(Vec<Placement>),
+}
+
+impl Default for Placements {
+    fn default() -> Self {
+        Self::OneByOne(Vec::new())
+    }
+}
+
+impl Placements {
+    pub(crate) fn new(gpu: &Gpu, list: Vec<Placement>) -> Result<Self, GpuError> {
+        if gpu.can.instancing && !list.is_empty() {
+            Vertices::new(gpu, &list).map(Self::Instanced)
+        } else {
+            Ok(Self::OneByOne(list))
+        }
+    }
+}

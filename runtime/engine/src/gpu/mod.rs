@@ -14,7 +14,7 @@ mod program;
 mod target;
 mod texture;
 
-pub(crate) use buffer::{Elements, Indices, Vertices};
+pub(crate) use buffer::{Elements, Indices, Placement, Placements, Vertices};
 pub(crate) use multisampled::Multisampled;
 pub(crate) use pass::{Layering, Pass};
 pub(crate) use program::Program;
@@ -46,6 +46,7 @@ struct Capabilities {
     dialect: Dialect,
     samplers: i32,
     anisotropy: bool,
+    instancing: bool,
     software: bool,
     vertex_arrays: bool,
     depth_24: bool,
@@ -97,6 +98,11 @@ impl Gpu {
                 } else {
                     "GL_EXT_texture_filter_anisotropic"
                 }),
+            instancing: if IS_WEB {
+                has("ANGLE_instanced_arrays")
+            } else {
+                (version.major, version.minor) >= if version.is_embedded { (3, 0) } else { (3, 3) }
+            },
             software,
             vertex_arrays: native && (version.major >= 3 || has("GL_OES_vertex_array_object")),
             depth_24: native

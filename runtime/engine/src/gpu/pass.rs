@@ -1,6 +1,9 @@
+use std::ops::Range;
+
+use glam::Vec4;
 use glow::HasContext;
 
-use super::{Elements, Gpu, IS_WEB, Program, Rect, Vertices};
+use super::{Elements, Gpu, IS_WEB, Placement, Placements, Program, Rect, Vertices};
 
 /// How a draw meets what is already there.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,10 +60,10 @@ pub(crate) struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    pub(crate) fn clear(&mut self, alpha: f32) {
+    pub(crate) fn clear(&mut self, colour: Vec4) {
         // SAFETY: see the note on the `gpu` module.
         unsafe {
-            self.gpu.gl.clear_color(0.0, 0.0, 0.0, alpha);
+            self.gpu.gl.clear_color(colour.x, colour.y, colour.z, colour.w);
             self.gpu.gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);
         }
     }
@@ -71,38 +74,96 @@ impl Pass<'_> {
         program: &Program,
         layering: Layering,
         vertices: &Vertices,
-        Elements { indices, range, mode }: Elements,
+        elements: Elements,
     ) {
         self.set_layering(layering);
         self.enable_attributes(program.attributes.len() as u32);
-        vertices.bind();
-        indices.bind();
-        let gl = &self.gpu.gl;
-        let stride: i32 = program.attributes.iter().map(|&(_, floats)| i32::from(floats) * 4).sum();
+        self.point(0, program.attributes, vertices, 0);
+        self.issue(&elements, None);
+    }
 
-        // SAFETY: see the note on the `gpu` module.
-        unsafe {
-            let mut offset = 0;
-            for (location, &(_, floats)) in (0..).zip(program.attributes) {
-                gl.vertex_attrib_pointer_f32(
+    /// Draws a copy for each of a run of placements, which fill the program's last attributes.
+    pub(crate) fn draw_placed(
+        &mut self,
+        program: &Program,
+        layering: Layering,
+        vertices: &Vertices,
+        elements: Elements,
+        (placements, run): (&Placements, Range<usize>),
+    ) {
+        let (own, placed) =
+            program.attributes.split_at(program.attributes.len() - Placement::default().len());
+        let (gl, locations) = (&self.gpu.gl, own.len() as u32..program.attributes.len() as u32);
+        self.set_layering(layering);
+        self.point(0, own, vertices, 0);
+        match placements {
+            Placements::Instanced(buffer) => {
+                // SAFETY: see the note on the `gpu` module.
+                let set_divisors = |to| {
+                    locations.clone().for_each(|at| unsafe { gl.vertex_attrib_divisor(at, to) })
+                };
+                self.enable_attributes(locations.end);
+                self.point(locations.start, placed, buffer, run.start);
+                set_divisors(1);
+                self.issue(&elements, Some(run.len()));
+                set_divisors(0);
+            }
+            Placements::OneByOne(list) => {
+                self.enable_attributes(locations.start);
+                for placement in &list[run] {
+                    for (location, &[x, y, z, w]) in locations.clone().zip(placement) {
+                        // SAFETY: see the note on the `gpu` module.
+                        unsafe { gl.vertex_attrib_4_f32(location, x, y, z, w) };
+                    }
+                    self.issue(&elements, None);
+                }
+            }
+        }
+    }
+
+    /// Has the attributes from `location` on read `buffer`, from its entry `first`.
+    fn point(&self, location: u32, attributes: &[(&str, u8)], buffer: &Vertices, first: usize) {
+        let stride: i32 = attributes.iter().map(|&(_, floats)| i32::from(floats) * 4).sum();
+        let mut offset = first as i32 * stride;
+        buffer.bind();
+        for (location, &(_, floats)) in (location..).zip(attributes) {
+            // SAFETY: see the note on the `gpu` module.
+            unsafe {
+                self.gpu.gl.vertex_attrib_pointer_f32(
                     location,
                     floats.into(),
                     glow::FLOAT,
                     false,
                     stride,
                     offset,
-                );
-                offset += i32::from(floats) * 4;
+                )
+            };
+            offset += i32::from(floats) * 4;
+        }
+    }
+
+    fn issue(&mut self, Elements { indices, range, mode }: &Elements, instances: Option<usize>) {
+        let (gl, count, offset) = (&self.gpu.gl, range.len() as i32, range.start as i32 * 2);
+        indices.bind();
+        // SAFETY: see the note on the `gpu` module.
+        unsafe {
+            match instances {
+                Some(copies) => gl.draw_elements_instanced(
+                    *mode,
+                    count,
+                    glow::UNSIGNED_SHORT,
+                    offset,
+                    copies as i32,
+                ),
+                None => gl.draw_elements(*mode, count, glow::UNSIGNED_SHORT, offset),
             }
-            gl.draw_elements(
-                mode,
-                range.len() as i32,
-                glow::UNSIGNED_SHORT,
-                range.start as i32 * 2,
-            );
         }
         self.draw_calls += 1;
-        self.triangles += if mode == glow::TRIANGLES { range.len() as u32 / 3 } else { 0 };
+        if *mode == glow::TRIANGLES {
+            self.triangles = self.triangles.saturating_add(
+                (range.len() as u32 / 3).saturating_mul(instances.unwrap_or(1) as u32),
+            );
+        }
     }
 
     fn set_layering(&mut self, layering: Layering) {

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use farfield_formats::stream::Wrap;
 use glow::{HasContext, PixelUnpackData, RGBA, TEXTURE_2D, UNSIGNED_BYTE};
 
 use super::{Gpu, GpuError};
@@ -98,6 +99,25 @@ impl Texture {
                 data,
             );
         }
+    }
+
+    /// Runs `draw` with these edges on a tiling texture, which must be the one that was bound last.
+    pub(crate) fn with_wrap(&self, wrap: [Wrap; 2], draw: impl FnOnce()) {
+        let set = |wrap: [Wrap; 2]| {
+            for (axis, wrap) in [glow::TEXTURE_WRAP_S, glow::TEXTURE_WRAP_T].into_iter().zip(wrap) {
+                let mode = match wrap {
+                    Wrap::Repeat => glow::REPEAT,
+                    Wrap::Clamp => glow::CLAMP_TO_EDGE,
+                    Wrap::Mirror => glow::MIRRORED_REPEAT,
+                };
+                // SAFETY: see the note on the `gpu` module.
+                unsafe { self.gl.tex_parameter_i32(TEXTURE_2D, axis, mode as i32) };
+            }
+        };
+        let is_unusual = wrap != [Wrap::Repeat; 2];
+        is_unusual.then(|| set(wrap));
+        draw();
+        is_unusual.then(|| set([Wrap::Repeat; 2]));
     }
 
     pub(super) fn bind(&self, unit: u32) {

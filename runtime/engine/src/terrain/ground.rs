@@ -43,7 +43,9 @@ impl Ground {
         assets.want(Key::Noise, 2.0 * SCREEN_PX);
         for surface in world.ground.surfaces() {
             match surface.image {
-                Some(index) => assets.want_picture(&world.textures[index as usize], SCREEN_PX),
+                Some(index) => {
+                    assets.want_picture(&world.textures[index as usize], f32::MAX, SCREEN_PX)
+                }
                 None => assets.want(Key::Pattern(surface.pattern), SCREEN_PX),
             }
         }

@@ -2,6 +2,7 @@
 
 mod form;
 mod ground;
+mod model;
 mod placed;
 mod sky;
 mod terrain;
@@ -22,6 +23,7 @@ pub(super) struct Subject<'a> {
     pub(super) selection: Selection,
     pub(super) controls: &'a Controls,
     pub(super) library: &'a Library,
+    pub(super) inspects_levels: bool,
 }
 
 pub(super) fn ui(ui: &mut Ui, subject: &Subject, deletable: bool, actions: &mut Vec<Action>) {
@@ -76,8 +78,21 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
                 .map(Edit::Views)
         }
         Selection::Object(index) => {
-            edited(&scene.objects[index], |object| placed::object(form, object, subject, after))
+            let file = &scene.objects[index].model;
+            // Beside the levels, only what changes them is of use.
+            let object = edited(&scene.objects[index], |object| {
+                if !subject.inspects_levels {
+                    placed::object(form, object, subject, after);
+                }
+            });
+            form.section("Levels of detail");
+            if !subject.inspects_levels && form.buttons([("Inspect levels", true)]).is_some() {
+                after.push(Action::InspectLevels);
+            }
+            let lod = edited(&scene.lod_of(file), |lod| model::lod(form, lod));
+            object
                 .map(|object| Edit::Object(index, object))
+                .or(lod.map(|lod| Edit::Lod(file.clone(), lod)))
         }
     }
 }
@@ -104,6 +119,15 @@ fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
         ),
         &mut drawing.pixel_error,
         Drawing::PIXEL_ERROR,
+        Unit::Pixels,
+    );
+    form.number(
+        (
+            "Model error",
+            "How far a drawn model may lie from the true one. Less fetches and draws finer levels",
+        ),
+        &mut drawing.model_error,
+        Drawing::MODEL_ERROR,
         Unit::Pixels,
     );
     let cracks = [

@@ -1,6 +1,5 @@
 //! The things that have a place in the world: views and objects.
 
-use farfield_bake::Source;
 use farfield_engine::Controls;
 use farfield_formats::document::Object;
 use farfield_formats::world::{COORDINATE_M, CameraMode, TURN_DEG, View};
@@ -73,14 +72,14 @@ pub(super) fn object(
     after: &mut Vec<Action>,
 ) {
     form.text(("Name", "Only the editor shows it"), &mut object.name);
-    let asset = library.assets.get(&Source::Model(object.model.clone()));
-    let extent = asset
-        .and_then(|asset| asset.bounds())
-        .map(|[min, max]| [0, 1, 2].map(|axis| (max[axis] - min[axis]) * object.scale));
+    let model = library.model(&object.model);
+    let extent = model.map(|model| {
+        [0, 1, 2]
+            .map(|axis| (model.bounds[1][axis] - model.bounds[0][axis]) * f64::from(object.scale))
+    });
 
     form.section("Place");
-    let speed =
-        extent.map_or(0.1, |extent| f64::from(extent.into_iter().fold(0.0, f32::max)) / 100.0);
+    let speed = extent.map_or(0.1, |extent| extent.into_iter().fold(0.0, f64::max) / 100.0);
     form.vector(
         ("Position", "Where the model's origin is. On the ground, Y counts from there"),
         &mut object.position_m,
@@ -100,12 +99,7 @@ pub(super) fn object(
         object.on_ground = on_ground;
         object.position_m[1] += before_m - height_m(object);
     }
-    form.vector(
-        ("Turn", "About each axis. For a model with Z up, X is -90"),
-        &mut object.rotation_deg,
-        &TURN_DEG,
-        (0.5, "°"),
-    );
+    form.vector(("Turn", "About each axis"), &mut object.rotation_deg, &TURN_DEG, (0.5, "°"));
     let scales = object.scale.min(0.001)..=object.scale.max(1000.0);
     form.number(
         ("Scale", "Metres for each unit of the model"),
@@ -116,12 +110,14 @@ pub(super) fn object(
 
     form.section("Model");
     form.note(object.model.to_string());
-    match asset.and_then(|asset| asset.triangles()).zip(extent) {
-        Some((triangles, [x, y, z])) => {
+    match model.zip(extent) {
+        Some((model, [x, y, z])) => {
+            let triangles = model.chain.links.last().map_or(0, |finest| finest.triangles);
             form.note(format!("{triangles} triangles, {x:.1} × {y:.1} × {z:.1} m"));
+            super::model::conventions(form, object, model.bounds);
         }
         None => form.note("Not loaded"),
     }
-    let pressed = form.buttons([("Frame", asset.is_some()), ("Make a copy", true)]);
+    let pressed = form.buttons([("Frame", model.is_some()), ("Make a copy", true)]);
     after.extend(pressed.map(|index| if index == 0 { Action::Frame } else { Action::Duplicate }));
 }

@@ -8,7 +8,7 @@ use glam::{Vec2, vec2, vec3};
 /// The points of scrolling that egui makes of one notch of a wheel.
 const NOTCH_POINTS: f32 = 40.0;
 
-pub(super) fn gather(response: &Response, with_keys: bool) -> Input {
+pub(in crate::editor) fn gather_input(response: &Response, with_keys: bool) -> Input {
     let drag = vec2(response.drag_delta().x, response.drag_delta().y) / response.rect.height();
     let (turning, hovered) = (response.dragged_by(PointerButton::Primary), response.hovered());
     let with_keys = with_keys && !response.ctx.text_edit_focused();

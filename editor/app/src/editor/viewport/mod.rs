@@ -22,6 +22,7 @@ use farfield_world::space::{Bounds, Ray};
 use super::log::Log;
 use graphics::{Graphics, Shot};
 use hud::Hud;
+pub(super) use input::gather_input;
 use outside::Outside;
 
 pub(super) const MODES: [(CameraMode, &str); 3] =
@@ -89,12 +90,12 @@ impl Viewport {
 
         let elapsed_s = ui.input(|input| input.stable_dt);
         // The keys steer the main camera from over either view, so that a flight can be watched.
-        let steering = input::gather(&main, ui.rect_contains_pointer(whole) || main.dragged());
+        let steering = gather_input(&main, ui.rect_contains_pointer(whole) || main.dragged());
         if self.controls.update(&steering, elapsed_s) {
             ui.ctx().request_repaint();
         }
         if let Some((outside, response)) = self.outside.as_mut().zip(outer.as_ref()) {
-            outside.steer(&input::gather(response, false));
+            outside.steer(&gather_input(response, false));
         }
         if self.animated {
             self.time_s += f64::from(elapsed_s);
@@ -175,16 +176,11 @@ impl Viewport {
         for (index, (rect, outside)) in views.into_iter().enumerate() {
             let graphics = self.graphics.clone();
             let callback = CallbackFn::new(move |info, painter| {
-                let pixels = info.viewport_in_pixels();
-                let rect = farfield_engine::Rect {
-                    corner: [pixels.left_px, pixels.from_bottom_px],
-                    size: [pixels.width_px as u32, pixels.height_px as u32],
-                };
                 let mut graphics = graphics.lock();
                 if index == 0 {
                     graphics.update(painter.gl(), &shot);
                 }
-                graphics.draw(&shot.guides, outside.as_ref(), rect);
+                graphics.draw(&shot.guides, outside.as_ref(), pixels_of(&info));
             });
             ui.painter().add(PaintCallback { rect, callback: Arc::new(callback) });
         }
@@ -217,6 +213,15 @@ impl Viewport {
     }
 }
 
+/// The part of the framebuffer that a paint callback is to fill.
+pub(super) fn pixels_of(info: &egui::PaintCallbackInfo) -> farfield_engine::Rect {
+    let pixels = info.viewport_in_pixels();
+    farfield_engine::Rect {
+        corner: [pixels.left_px, pixels.from_bottom_px],
+        size: [pixels.width_px as u32, pixels.height_px as u32],
+    }
+}
+
 fn area(ui: &Ui, rect: Rect, name: &str) -> Response {
     let response = ui.interact(rect, ui.scope_id().with(name), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
@@ -230,7 +235,7 @@ fn toggle<T: Default>(ui: &mut Ui, tool: &mut Option<T>, label: &str) {
 }
 
 /// Text on a dark ground, legible over any picture. Returns what it covers.
-fn plate(
+pub(super) fn plate(
     painter: &egui::Painter,
     at: egui::Pos2,
     anchor: Align2,

@@ -5,24 +5,14 @@ use std::fmt::Write;
 use std::path::Path;
 
 use super::statements::{numbers, statements};
-use crate::{Error, Result};
-
-const MAX_TRIANGLES: usize = 20_000_000;
-
-/// How faces without normals are shaded.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) enum Smoothing {
-    /// The file does not say.
-    #[default]
-    Unstated,
-    Off,
-    Group(u32),
-}
+use crate::import::normals::Smoothing;
+use crate::model::Material;
+use crate::{Error, Mesh, Result};
 
 /// What a run of faces shares. Each run is one object for tobj, named by its index.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Run {
-    pub(super) material: u32,
+    pub(super) material: u16,
     pub(super) smoothing: Smoothing,
 }
 
@@ -35,7 +25,10 @@ pub(super) struct Clean {
     /// Each `mtllib`, with its line.
     pub(super) libraries: Vec<(usize, String)>,
     pub(super) has_uvs: bool,
+    /// If so, a vertex without one has a negative colour.
     pub(super) has_colours: bool,
+    /// The highest number in any colour.
+    pub(super) brightest: f64,
 }
 
 pub(super) fn clean(text: &str, file: &Path) -> Result<Clean> {
@@ -64,6 +57,8 @@ pub(super) fn clean(text: &str, file: &Path) -> Result<Clean> {
 
 const KINDS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
 
+const NO_COLOUR: &str = " -1 -1 -1";
+
 #[derive(Default)]
 struct Cleaner {
     clean: Clean,
@@ -75,7 +70,7 @@ struct Cleaner {
     highest: [(usize, usize); 3],
     triangles: usize,
     material: String,
-    material_indices: HashMap<String, u32>,
+    material_indices: HashMap<String, u16>,
     smoothing: Smoothing,
 }
 
@@ -104,18 +99,36 @@ impl Cleaner {
     }
 
     fn entry(&mut self, kind: usize, keyword: &str, rest: &str) -> Taken {
-        let (count, least) = (numbers(rest)?.len(), [3, 1, 3][kind]);
+        let (numbers, least) = (numbers(rest)?, [3, 1, 3][kind]);
+        let count = numbers.len();
         if count < least {
             return Err(format!("a {} needs {least} numbers, and this has {count}", KINDS[kind]));
         }
-        self.clean.has_colours |= kind == 0 && count >= 6;
+        let colour = numbers.get(3..6).filter(|_| kind == 0);
+        if let Some(colour) = colour {
+            self.clean.brightest = colour.iter().copied().fold(self.clean.brightest, f64::max);
+            self.begin_colours();
+        }
         self.counts[kind] += 1;
         self.entries += keyword;
-        for word in rest.split_whitespace().chain(["0"]).take([3, 2, 3][kind]) {
+        let kept = if colour.is_some() { 6 } else { [3, 2, 3][kind] };
+        for word in rest.split_whitespace().chain(["0"]).take(kept) {
             self.entries.extend([" ", word]);
+        }
+        if kind == 0 && colour.is_none() && self.clean.has_colours {
+            self.entries += NO_COLOUR;
         }
         self.entries.push('\n');
         Ok(())
+    }
+
+    /// tobj misaligns colours unless every vertex has one.
+    fn begin_colours(&mut self) {
+        if !std::mem::replace(&mut self.clean.has_colours, true) {
+            let colour = |line: &str| if line.starts_with("v ") { NO_COLOUR } else { "" };
+            self.entries =
+                self.entries.lines().flat_map(|line| [line, colour(line), "\n"]).collect();
+        }
     }
 
     fn face(&mut self, corners: &str) -> Taken {
@@ -124,10 +137,10 @@ impl Cleaner {
             return Err(format!("a face needs 3 corners, and this has {count}"));
         }
         self.triangles += count - 2;
-        if self.triangles > MAX_TRIANGLES {
-            return Err("the model has more than the limit of 20 million triangles".into());
+        if self.triangles > Mesh::MOST_TRIANGLES {
+            return Err(Mesh::TOO_MANY.into());
         }
-        self.continue_run();
+        self.continue_run()?;
         self.faces.push('f');
         for corner in corners.split_whitespace() {
             let mut words = corner.split('/');
@@ -160,17 +173,18 @@ impl Cleaner {
         Ok(index)
     }
 
-    fn continue_run(&mut self) {
-        let material = self.material_indices.get(&self.material).copied().unwrap_or_else(|| {
-            let index = self.clean.materials.len() as u32;
+    fn continue_run(&mut self) -> Taken {
+        if !self.material_indices.contains_key(&self.material) {
+            let index = u16::try_from(self.clean.materials.len()).or(Err(Material::TOO_MANY))?;
             self.clean.materials.push(self.material.clone());
             self.material_indices.insert(self.material.clone(), index);
-            index
-        });
-        let run = Run { material, smoothing: self.smoothing };
+        }
+        let run =
+            Run { material: self.material_indices[&self.material], smoothing: self.smoothing };
         if self.clean.runs.last() != Some(&run) {
             self.faces += &format!("o {}\n", self.clean.runs.len());
             self.clean.runs.push(run);
         }
+        Ok(())
     }
 }

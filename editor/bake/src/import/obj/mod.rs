@@ -7,95 +7,99 @@ mod library;
 mod statements;
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 
-use farfield_formats::stream::Mesh;
-use farfield_formats::world::Srgb;
+use glam::Affine2;
 
 use super::{Finder, PICTURE_ENDINGS};
 use crate::error::InFile;
-use crate::{Error, Result};
+use crate::model::Material;
+use crate::texture::Picture;
+use crate::{Error, Model, Result};
+use geometry::Clean;
 
-const UNPAINTED: Srgb = Srgb::hex(0xb4_b0a8);
-
-pub(crate) struct Model {
-    pub(crate) mesh: Mesh,
-    /// Only those that the mesh uses.
-    pub(crate) materials: Vec<Material>,
-    /// The model's own file, then its material libraries.
-    pub(crate) files: Vec<PathBuf>,
-    pub(crate) warnings: Vec<String>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Material {
-    Plain(Srgb),
-    Textured(PathBuf),
-    MissingTexture,
-}
-
-pub(crate) fn read(file: &Path, finder: &Finder) -> Result<Model> {
-    let clean = geometry::clean(&statements::read_text(file)?, file)?;
+pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
+    let mut clean = geometry::clean(&statements::read_text(file)?, file)?;
     let options =
         tobj::LoadOptions { ignore_points: true, ignore_lines: true, ..Default::default() };
     let (objects, _) =
-        tobj::load_obj_buf(&mut clean.text.as_bytes(), &options, |_| Ok(Default::default()))
-            .in_file(file)?;
+        tobj::load_obj_buf(&mut std::mem::take(&mut clean.text).as_bytes(), &options, |_| {
+            Ok(Default::default())
+        })
+        .in_file(file)?;
     let mut model = Model {
-        mesh: faces::build(&objects, &clean.runs),
+        mesh: faces::build(objects, &clean),
         materials: Vec::new(),
         files: vec![file.into()],
         warnings: Vec::new(),
     };
-    if model.mesh.parts.is_empty() {
-        return Err(Error::new(file, "it has no faces with any area"));
-    }
 
+    let defined = read_libraries(&clean, file, finder, &mut model)?;
+    let fallback = fallback(&clean, file, finder, defined.is_empty());
+    let mut placements = Vec::new();
+    for name in &clean.materials {
+        let resolved =
+            defined.get(name).map(|entry| entry.resolve(file, finder, &mut model.warnings));
+        if resolved.is_none() && !name.is_empty() && !defined.is_empty() {
+            let cause = format!("no library defines the material {name:?}");
+            model.warnings.push(Error::new(file, cause).to_string());
+        }
+        let (material, placement) = resolved.unwrap_or((fallback.clone(), Affine2::IDENTITY));
+        model.materials.push(material);
+        placements.push(placement);
+    }
+    for triangle in &mut model.mesh.triangles {
+        let placement = placements[usize::from(triangle.material)];
+        triangle
+            .corners
+            .iter_mut()
+            .for_each(|corner| corner.uv = placement.transform_point2(corner.uv));
+    }
+    Ok(model)
+}
+
+fn read_libraries(
+    clean: &Clean,
+    file: &Path,
+    finder: &Finder,
+    model: &mut Model,
+) -> Result<HashMap<String, library::Entry>> {
     let mut defined = HashMap::new();
     for (line, names) in &clean.libraries {
         // One name with spaces in it, or several names.
         let whole = finder.find(names, &[file]).map(|found| vec![(names.as_str(), Some(found))]);
-        for (name, found) in whole.unwrap_or_else(|| {
-            names.split_whitespace().map(|name| (name, finder.find(name, &[file]))).collect()
-        }) {
+        let each =
+            || names.split_whitespace().map(|name| (name, finder.find(name, &[file]))).collect();
+        for (name, found) in whole.unwrap_or_else(each) {
             match found {
                 Some(found) if model.files.contains(&found) => {}
                 Some(found) => {
                     defined.extend(library::read(&found, &mut model.warnings)?);
                     model.files.push(found);
                 }
-                None => model.warnings.push(
-                    Error::on_line(
-                        file,
-                        *line,
-                        format!("the material library {name:?} was not found"),
-                    )
-                    .to_string(),
-                ),
+                None => {
+                    let cause = format!("the material library {name:?} was not found");
+                    model.warnings.push(Error::on_line(file, *line, cause).to_string());
+                }
             }
         }
     }
+    Ok(defined)
+}
 
+/// For faces whose material is defined nowhere.
+fn fallback(clean: &Clean, file: &Path, finder: &Finder, has_no_library: bool) -> Material {
     // Models that are shared without their library often come with one picture of their name.
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-    let namesake =
-        PICTURE_ENDINGS.iter().find_map(|ending| finder.find(&format!("{stem}.{ending}"), &[file]));
-    let fallback = namesake
-        .filter(|_| clean.has_uvs && defined.is_empty())
-        .map_or(Material::Plain(UNPAINTED), Material::Textured);
-    for name in &clean.materials {
-        let material = defined
-            .get(name)
-            .map(|entry: &library::Entry| entry.resolve(file, finder, &mut model.warnings));
-        if material.is_none() && !name.is_empty() && !defined.is_empty() {
-            model.warnings.push(
-                Error::new(file, format!("no library defines the material {name:?}")).to_string(),
-            );
-        }
-        model.materials.push(material.unwrap_or_else(|| fallback.clone()));
+    let names = PICTURE_ENDINGS.iter().filter(|_| clean.has_uvs && has_no_library);
+    match names.into_iter().find_map(|ending| finder.find(&format!("{stem}.{ending}"), &[file])) {
+        Some(namesake) => Material {
+            picture: Some(Arc::new(Picture::File(namesake))),
+            cutoff: library::CUTOFF,
+            ..Material::plain(Material::WHITE)
+        },
+        None if clean.has_colours => Material::plain(Material::WHITE),
+        None => Material::plain(Material::UNPAINTED),
     }
-    if clean.has_colours {
-        model.warnings.push(Error::new(file, "its vertex colours are not used").to_string());
-    }
-    Ok(model)
 }

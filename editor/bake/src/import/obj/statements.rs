@@ -1,21 +1,15 @@
 //! The lines of OBJ and MTL files.
 
 use std::borrow::Cow;
-use std::fs;
 use std::path::Path;
 
 use farfield_formats::document::decode_text;
 
-use crate::error::InFile;
-use crate::{Error, Result};
-
-const MAX_BYTES: u64 = 1 << 30;
+use crate::Result;
+use crate::import::read_limited;
 
 pub(super) fn read_text(file: &Path) -> Result<String> {
-    if fs::metadata(file).in_file(file)?.len() > MAX_BYTES {
-        return Err(Error::new(file, "it is larger than the limit of 1 GB"));
-    }
-    Ok(decode_text(&fs::read(file).in_file(file)?))
+    Ok(decode_text(&read_limited(file)?))
 }
 
 /// A line, with those that continue it and without its comment.

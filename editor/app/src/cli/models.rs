@@ -1,0 +1,194 @@
+//! The commands that look at one file, with no scene.
+
+use std::fs;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail};
+use farfield_bake::{Chain, Model, Source, level_as_obj, picture_size};
+use farfield_formats::document::{self, write_atomically};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::arguments::{Inspect, Kind, Lod};
+use super::{warn, with_oven};
+
+#[derive(Serialize)]
+struct ModelReport {
+    triangles: usize,
+    area: f64,
+    bounds: [[f64; 3]; 2],
+    materials: usize,
+    textures: usize,
+    normals: bool,
+    colours: bool,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct TextureReport {
+    width: u32,
+    height: u32,
+}
+
+pub(super) fn inspect(Inspect { file, kind, json }: &Inspect) -> Result<()> {
+    let kind = match kind {
+        Some(kind) => *kind,
+        None if Source::ends_in(file, Source::MODEL_ENDINGS) => Kind::Model,
+        None if Source::ends_in(file, Source::PICTURE_ENDINGS) => Kind::Texture,
+        None => bail!("{}: its name does not tell what it is: say so with --as", file.display()),
+    };
+    match kind {
+        Kind::Model => print(&read_model(file)?, *json, describe_model),
+        Kind::Texture => {
+            let [width, height] = picture_size(file)?;
+            print(&TextureReport { width, height }, *json, |_| {
+                println!("A texture of {width} x {height}")
+            })
+        }
+    }
+}
+
+fn print<T: Serialize>(report: &T, as_json: bool, describe: impl FnOnce(&T)) -> Result<()> {
+    if as_json {
+        println!("{}", serde_json::to_string_pretty(report)?);
+    } else {
+        describe(report);
+    }
+    Ok(())
+}
+
+fn read_model(file: &Path) -> Result<ModelReport> {
+    let mut model = Model::read(file)?;
+    let (textures, mesh) = (model.count_textures(), &model.mesh);
+    let mut corners = mesh.triangles.iter().flat_map(|triangle| triangle.corners);
+    Ok(ModelReport {
+        triangles: mesh.triangles.len(),
+        area: mesh.area(),
+        bounds: mesh.bounds().map(Into::into),
+        materials: model.materials(),
+        textures,
+        normals: mesh.has_authored_normals,
+        colours: corners.any(|corner| corner.colour != [u8::MAX; 3]),
+        warnings: model.warnings,
+    })
+}
+
+fn describe_model(report: &ModelReport) {
+    warn(&report.warnings);
+    let [min, max] = report.bounds.map(|corner| corner.map(|axis| axis as f32));
+    println!("triangles  {}", report.triangles);
+    println!("area       {}", report.area as f32);
+    println!("bounds     {min:?} to {max:?}");
+    println!("materials  {}", report.materials);
+    println!("textures   {}", report.textures);
+    println!("normals    {}", if report.normals { "in the file" } else { "from the faces" });
+    println!(
+        "colours    {}",
+        if report.colours { "on the vertices" } else { "none on the vertices" }
+    );
+}
+
+#[derive(Serialize)]
+struct ChainReport {
+    /// From the finest on.
+    levels: Vec<LevelReport>,
+    /// Of the whole stream.
+    bytes: usize,
+    /// Simplifying and encoding, without reading or writing files.
+    build_ms: f64,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct LevelReport {
+    /// `None` for a level past those that were asked for.
+    obj: Option<String>,
+    stream: String,
+    vertices: usize,
+    triangles: usize,
+    bytes: usize,
+    error: f32,
+}
+
+pub(super) fn lod(
+    Lod { model: file, out, levels, metric, normal_guard, json }: &Lod,
+) -> Result<()> {
+    let mut lod =
+        document::Lod { levels: levels.clone(), metric: *metric, normal_guard: *normal_guard };
+    lod.levels.sort_by(|a, b| b.total_cmp(a));
+    lod.levels.dedup();
+    lod.validate().map_err(|invalid| anyhow::anyhow!("--{invalid}"))?;
+
+    let (chain, build_ms, warnings) = with_oven("Simplifying", |oven| {
+        let (Model { mesh, warnings, .. }, started) = (Model::read(file)?, Instant::now());
+        let chain = Chain::build(&mesh, &lod, oven.progress);
+        anyhow::Ok((chain, started.elapsed().as_secs_f64() * 1000.0, warnings))
+    })?;
+    let levels =
+        chain.links.iter().enumerate().rev().enumerate().map(|(rank, (index, link))| LevelReport {
+            obj: (lod.levels.is_empty() || rank < lod.levels.len()).then(|| obj_name(rank)),
+            stream: stream_name(index),
+            vertices: link.vertices,
+            triangles: link.triangles,
+            bytes: link.bytes.len(),
+            error: link.error,
+        });
+    let bytes = chain.links.iter().map(|link| link.bytes.len()).sum();
+    let report = ChainReport { levels: levels.collect(), bytes, build_ms, warnings };
+    write_chain(&chain, &report.levels, file, out)?;
+    print(&report, *json, describe_chain)
+}
+
+fn obj_name(rank: usize) -> String {
+    format!("lod{rank}.obj")
+}
+
+fn stream_name(index: usize) -> String {
+    format!("stream/{index:02}.ffm")
+}
+
+fn write_chain(chain: &Chain, levels: &[LevelReport], model: &Path, out: &Path) -> Result<()> {
+    // What an earlier, longer chain left there would be taken for a part of this one.
+    let earlier: Vec<_> = (0..64)
+        .flat_map(|index| [obj_name(index), stream_name(index)])
+        .map(|name| out.join(name))
+        .collect();
+    let model = model.canonicalize().ok();
+    if let Some(same) =
+        earlier.iter().find(|file| model.is_some() && file.canonicalize().ok() == model)
+    {
+        bail!("{}: the model itself would be replaced: give --out another folder", same.display());
+    }
+    for file in earlier.iter().filter(|file| file.is_file()) {
+        fs::remove_file(file).with_context(|| file.display().to_string())?;
+    }
+
+    let write = |name: &str, bytes: &[u8]| {
+        write_atomically(&out.join(name), bytes)
+            .with_context(|| out.join(name).display().to_string())
+    };
+    // Two at a time, since each takes several times the memory of its triangles.
+    let indexed: Vec<_> = levels.iter().rev().enumerate().rev().collect();
+    indexed.chunks(2).try_for_each(|pair| {
+        pair.par_iter().try_for_each(|&(index, level)| {
+            write(&level.stream, &chain.links[index].bytes)?;
+            level
+                .obj
+                .iter()
+                .try_for_each(|name| write(name, level_as_obj(&chain.decode(index)).as_bytes()))
+        })
+    })
+}
+
+fn describe_chain(report: &ChainReport) {
+    warn(&report.warnings);
+    println!("{:<10}{:>10}{:>11}{:>10}{:>12}", "", "vertices", "triangles", "bytes", "error");
+    for LevelReport { obj, vertices, triangles, bytes, error, .. } in &report.levels {
+        println!(
+            "{:<10}{vertices:>10}{triangles:>11}{bytes:>10}{error:>12.3e}",
+            obj.as_deref().unwrap_or("")
+        );
+    }
+    println!("{} bytes in all, built in {:.0} ms", report.bytes, report.build_ms);
+}

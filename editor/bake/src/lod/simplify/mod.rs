@@ -1,0 +1,186 @@
+//! Half-edge collapses, cheapest first.
+//!
+//! Places are collapsed, never single wedges, so no seam can open. A face goes only when two of its
+//! corners meet, so a closed surface stays closed.
+
+mod judge;
+mod memory;
+mod quadric;
+mod queue;
+mod topology;
+
+use farfield_formats::document::Metric;
+use farfield_formats::mesh::{Collapse, History};
+
+use super::Link;
+use judge::{CROWDED, Judge, Plan, heir_of};
+use memory::Memory;
+use quadric::Quadric;
+use queue::{Queue, Rank};
+use topology::Topology;
+
+/// Which collapses are refused.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rules {
+    /// Those that flip a face, and those between vertices that face apart.
+    Guarded,
+    /// Those that flip a face.
+    Usual,
+    /// Past the base nothing is drawn, and the collapses only serve to code it.
+    None,
+}
+
+/// An examined collapse usually costs about this many times its estimate. Queueing estimates at
+/// that spares most vertices a second turn.
+const MARK_UP: f32 = 2.0;
+
+/// The mesh so far.
+struct State {
+    topology: Topology,
+    memory: Memory,
+}
+
+pub(super) struct Simplifier<'a> {
+    history: &'a mut History,
+    metric: Metric,
+    rules: Rules,
+    state: State,
+    judge: Judge,
+    queue: Queue,
+    /// The square of the worst so far, in steps.
+    error: f32,
+    /// The neighbours of the vertex that went last.
+    touched: Vec<u32>,
+}
+
+impl<'a> Simplifier<'a> {
+    pub(super) fn new(history: &'a mut History, metric: Metric) -> Self {
+        let (mut topology, vertices) = (Topology::new(history), history.positions.len());
+        Self {
+            state: State { memory: Memory::new(history, &mut topology), topology },
+            history,
+            metric,
+            rules: Rules::None,
+            judge: Judge::new(metric, vertices),
+            queue: Queue::new(vertices),
+            error: 0.0,
+            touched: Vec::new(),
+        }
+    }
+
+    /// Collapses until no more than `triangles` are left, or the rules allow no more. `progress`
+    /// hears now and then how many are left. The link has no bytes yet.
+    pub(super) fn reduce(
+        &mut self,
+        triangles: usize,
+        rules: Rules,
+        progress: impl Fn(usize),
+    ) -> Link {
+        let vertices = self.history.positions.len();
+        if std::mem::replace(&mut self.rules, rules) != rules {
+            (0..vertices as u32).for_each(|vertex| self.reconsider(vertex));
+        }
+        while self.state.topology.faces_left > triangles {
+            let Some((vertex, turn)) = self.queue.pop() else { break };
+            if let Some(plan) = self.plan_if_due(vertex, turn) {
+                self.collapse(vertex, plan);
+                self.requeue_around(plan.onto);
+                if self.history.collapses.len().is_multiple_of(4096) {
+                    progress(self.state.topology.faces_left);
+                }
+            }
+        }
+        Link {
+            bytes: Vec::new(),
+            vertices: vertices - self.history.collapses.len(),
+            triangles: self.state.topology.faces_left,
+            error: self.error.sqrt() * self.history.grid.step,
+        }
+    }
+
+    fn estimate(&mut self, vertex: u32) -> Option<Rank> {
+        let most = if self.rules == Rules::None { usize::MAX } else { CROWDED };
+        let can_go = (1..=most).contains(&self.state.topology.faces_on(vertex));
+        can_go.then(|| Rank::of(self.judge.estimate(&mut self.state, vertex) * MARK_UP))
+    }
+
+    fn reconsider(&mut self, vertex: u32) {
+        if let Some(rank) = self.estimate(vertex) {
+            self.queue.set(vertex, rank);
+        }
+    }
+
+    /// A vertex that costs more than its `turn` goes back into the queue. One that cannot go at all
+    /// stays out until a neighbour has gone.
+    fn plan_if_due(&mut self, vertex: u32, turn: Rank) -> Option<Plan> {
+        let mut rank = self.estimate(vertex)?;
+        if rank.is_due_by(turn) {
+            let plan = self.judge.plan(&mut self.state, self.rules)?;
+            rank = Rank::of(plan.cost);
+            if rank.is_due_by(turn) {
+                return Some(plan);
+            }
+        }
+        self.queue.set(vertex, rank);
+        None
+    }
+
+    /// The judge has the vertex's fan.
+    fn collapse(&mut self, vertex: u32, Plan { onto, error, retreat, .. }: Plan) {
+        let Self {
+            history,
+            state: State { topology, memory },
+            judge: Judge { fan, met, .. },
+            touched,
+            ..
+        } = self;
+        self.error = self.error.max(error);
+        history.collapses.push(Collapse { vertex, onto: Some(onto) });
+        let mut patch = memory.patches[vertex as usize];
+        if let Some(outward) = retreat.try_normalize() {
+            // Without a plane at its tip, the part would go on shrinking a cheap step at a time.
+            let tip = topology.place(vertex).as_dvec3();
+            patch.planes += Quadric::of_plane(outward.as_dvec3(), tip, patch.area.into());
+        }
+        memory.patches[onto as usize].absorb(patch);
+
+        touched.clear();
+        met.forget();
+        for blade in fan.iter() {
+            let heir = heir_of(fan, blade.wedge, onto);
+            let merger = &mut history.wedges[blade.wedge as usize].merger;
+            if heir != blade.wedge && merger.replace((vertex, heir)).is_none() && patch.has_charts {
+                memory.merge_wedges(blade.wedge, heir);
+            }
+            if blade.ends.contains(&onto) {
+                history.faces[blade.face()].removed_with = vertex;
+                topology.remove(blade);
+            } else {
+                topology.hand_over(blade, onto, heir);
+            }
+            touched.extend(blade.ends.into_iter().filter(|&end| end != onto && met.is_new(end)));
+        }
+
+        // Vertices that are left with no face go too.
+        let bare = touched.iter().filter(|&&other| topology.faces_on(other) == 0);
+        history.collapses.extend(bare.map(|&vertex| Collapse { vertex, onto: Some(onto) }));
+        if topology.faces_on(onto) == 0 {
+            history.collapses.push(Collapse { vertex: onto, onto: None });
+        }
+    }
+
+    fn requeue_around(&mut self, heir: u32) {
+        self.reconsider(heir);
+        let there = self.state.topology.place(heir).as_dvec3();
+        for index in 0..self.touched.len() {
+            let other = self.touched[index];
+            if self.metric == Metric::Curvature {
+                self.reconsider(other);
+            } else {
+                // It has one new way to go, and the others are estimated at what they were.
+                let planes = self.state.memory.patches[other as usize].planes.at(there);
+                self.queue.advance(other, Rank::of(planes as f32 * MARK_UP));
+            }
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! A decoded level, as GLES2 draws it.
+
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+
+use super::fans::{CROWDED, Mesh, NONE};
+use super::{Grid, Look};
+use crate::stream::DecodeError;
+
+/// Triangles, in parts that take one draw call each.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Level {
+    /// Positions count from here, so that f32 holds them well wherever the model lies.
+    pub origin: [f64; 3],
+    /// The parts.
+    pub parts: Vec<Part>,
+}
+
+/// Triangles of one material, on no more vertices than 16 bits can index.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Part {
+    /// An index into the model's materials.
+    pub material: u32,
+    /// The corners.
+    pub vertices: Vec<Vertex>,
+    /// Three for each triangle, counter-clockwise from outside.
+    pub indices: Vec<u16>,
+}
+
+/// Both ends of a morph. With every vertex at `coarse`, the level looks just like the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Vertex {
+    /// On this level.
+    pub fine: Shape,
+    /// On the level before.
+    pub coarse: Shape,
+}
+
+/// One end of a morph. GLES2 promises only eight attributes, so bytes go three to a float.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Shape {
+    /// From the level's origin, in the model's own units.
+    pub position: [f32; 3],
+    normal: f32,
+    /// From the picture's top left corner.
+    pub uv: [f32; 2],
+    colour: f32,
+}
+
+fn pack([low, middle, high]: [u8; 3]) -> f32 {
+    u32::from_le_bytes([low, middle, high, 0]) as f32
+}
+
+fn unpack(packed: f32) -> [u8; 3] {
+    let [low, middle, high, _] = (packed as u32).to_le_bytes();
+    [low, middle, high]
+}
+
+fn pack_normal(normal: Vec3) -> f32 {
+    pack((normal * 127.0 + 127.5).to_array().map(|axis| axis as u8))
+}
+
+impl Shape {
+    /// Of about unit length.
+    pub fn normal(&self) -> [f32; 3] {
+        unpack(self.normal).map(|byte| f32::from(byte) / 127.0 - 1.0)
+    }
+
+    /// In sRGB. It multiplies the material's.
+    pub fn colour(&self) -> [u8; 3] {
+        unpack(self.colour)
+    }
+
+    /// The same in another colour.
+    pub fn tinted(self, colour: [u8; 3]) -> Self {
+        Self { colour: pack(colour), ..self }
+    }
+}
+
+/// What is kept of the level before, to morph from.
+pub(super) struct Coarser {
+    vertices: u32,
+    looks: u32,
+    /// The look and the packed normal of each corner.
+    corners: Vec<(u32, f32)>,
+}
+
+impl Coarser {
+    pub(super) fn of(mesh: &Mesh, normals: Vec<Vec3>) -> Self {
+        let corners = mesh.corners.iter().zip(normals);
+        Self {
+            vertices: mesh.points.len() as u32,
+            looks: mesh.looks.len() as u32,
+            corners: corners.map(|(corner, normal)| (corner.look, pack_normal(normal))).collect(),
+        }
+    }
+}
+
+impl Level {
+    pub(super) fn new(
+        mesh: &Mesh,
+        grid: Grid,
+        normals: &[Vec3],
+        coarser: Option<&Coarser>,
+    ) -> Result<Self, DecodeError> {
+        let reach = Grid::REACH as f32 * (grid.step.abs() + grid.uv_step.abs());
+        if mesh.corners.is_empty()
+            || !(grid.origin.iter().sum::<f64>() + f64::from(reach)).is_finite()
+        {
+            return Err(DecodeError::Damaged);
+        }
+        let (vertices, vertex_at) = weld(mesh, grid, normals, coarser);
+        let parts = cut_into_parts(mesh, &vertices, &vertex_at)?;
+        Ok(Self { origin: grid.origin, parts })
+    }
+
+    /// Each triangle's material and corners.
+    pub fn triangles(&self) -> impl Iterator<Item = (u32, [Vertex; 3])> {
+        self.parts.iter().flat_map(|part| {
+            let corners =
+                |triangle: &[u16; 3]| triangle.map(|index| part.vertices[usize::from(index)]);
+            part.indices
+                .as_chunks()
+                .0
+                .iter()
+                .map(move |triangle| (part.material, corners(triangle)))
+        })
+    }
+}
+
+/// For each item, the one that it descends from among the first `old`, or else its root.
+fn ancestors(parents: impl Iterator<Item = u32>, old: u32) -> Vec<u32> {
+    let mut ancestors = Vec::new();
+    for (item, parent) in (0..).zip(parents) {
+        let ancestor = ancestors.get(parent as usize).filter(|_| item >= old);
+        ancestors.push(ancestor.copied().unwrap_or(item));
+    }
+    ancestors
+}
+
+/// The distinct vertices, and which of them each corner is.
+fn weld(
+    mesh: &Mesh,
+    grid: Grid,
+    normals: &[Vec3],
+    coarser: Option<&Coarser>,
+) -> (Vec<Vertex>, Vec<u32>) {
+    let [old_vertices, old_looks] = coarser.map_or([NONE; 2], |old| [old.vertices, old.looks]);
+    let old_corners = coarser.map_or(&[][..], |old| &old.corners);
+    let from_vertex = ancestors(mesh.points.iter().map(|point| point.parent), old_vertices);
+    let from_look = ancestors(mesh.looks.iter().map(|(_, origin)| *origin), old_looks);
+    let shape = |vertex: u32, (look, normal): (u32, f32)| {
+        let [u, v, green, red, blue, _]: Look = mesh.look(look);
+        Shape {
+            position: (mesh.place(vertex) * grid.step).into(),
+            normal,
+            uv: [u, v].map(|steps| steps as f32 * grid.uv_step),
+            colour: pack([red, green, blue].map(|channel| channel as u8)),
+        }
+    };
+
+    let (mut vertices, mut vertex_at) = (Vec::<Vertex>::new(), vec![0; mesh.corners.len()]);
+    for (vertex, &ancestor) in (0..).zip(&from_vertex) {
+        let first = vertices.len();
+        // Old faces first: they know how they looked, and new ones follow their neighbours.
+        for is_old in [true, false] {
+            for blade in mesh.blades(vertex) {
+                let before = old_corners.get(blade.corner as usize).copied();
+                if before.is_some() != is_old {
+                    continue;
+                }
+                let normal = pack_normal(normals[blade.corner as usize]);
+                let fine = shape(vertex, (blade.look, normal));
+                let coarse =
+                    shape(ancestor, before.unwrap_or((from_look[blade.look as usize], normal)));
+                let serves =
+                    |made: &Vertex| made.fine == fine && (!is_old || made.coarse == coarse);
+                let made = vertices[first..].iter().take(CROWDED).position(serves);
+                vertex_at[blade.corner as usize] =
+                    made.map_or(vertices.len(), |at| first + at) as u32;
+                vertices.extend(made.is_none().then_some(Vertex { fine, coarse }));
+            }
+        }
+    }
+    (vertices, vertex_at)
+}
+
+fn cut_into_parts(
+    mesh: &Mesh,
+    vertices: &[Vertex],
+    vertex_at: &[u32],
+) -> Result<Vec<Part>, DecodeError> {
+    let mut parts = Vec::<Part>::new();
+    // The part that each material is filling, and the part and index that each vertex last took.
+    let (mut filling, mut placed) = (Vec::new(), vec![(usize::MAX, 0); vertices.len()]);
+    let mut is_listed = vec![false; mesh.corners.len() / 3];
+    for blade in mesh.by_family().into_iter().flat_map(|vertex| mesh.blades(vertex)) {
+        let face = blade.corner as usize / 3;
+        if std::mem::replace(&mut is_listed[face], true) {
+            continue;
+        }
+        let [.., material] = mesh.look(blade.look);
+        let material = usize::from(u16::try_from(material).or(Err(DecodeError::Damaged))?);
+        filling.resize(filling.len().max(material + 1), usize::MAX);
+        let has_room = |part: &Part| part.vertices.len() + 3 <= usize::from(u16::MAX);
+        if !parts.get(filling[material]).is_some_and(has_room) {
+            filling[material] = parts.len();
+            parts.push(Part { material: material as u32, ..Part::default() });
+        }
+        let part = &mut parts[filling[material]];
+        for &vertex in &vertex_at[face * 3..][..3] {
+            let place = &mut placed[vertex as usize];
+            if place.0 != filling[material] {
+                *place = (filling[material], part.vertices.len() as u16);
+                part.vertices.push(vertices[vertex as usize]);
+            }
+            part.indices.push(place.1);
+        }
+    }
+    Ok(parts)
+}

@@ -1,0 +1,86 @@
+//! Progressive meshes: a small base level, then only the differences to each finer one.
+//!
+//! A level is a run of vertex splits, which undo the simplifier's half-edge collapses. The base is
+//! no different: it splits its way up from single points. Any triangles can be coded, manifold or
+//! not, and the usual cases cost the fewest bits.
+//!
+//! Each step is written once, against a [`Coder`](coder::Coder), and runs in both directions. Its
+//! predictions use only float operations that IEEE 754 defines exactly, so they are the same bits
+//! on every target.
+
+mod coder;
+mod encode;
+mod fans;
+mod frame;
+mod level;
+mod numbers;
+mod shading;
+mod split;
+
+pub use encode::{Collapse, Face, History, Wedge};
+pub use level::{Level, Part, Shape, Vertex};
+
+use crate::stream::DecodeError;
+use coder::{Coder, Reader};
+use split::Refiner;
+
+/// What a corner has besides its place: texture coordinates in steps of the [`Grid`] (from the
+/// picture's top left), green, red and blue in sRGB, and the index of its material.
+pub type Look = [i32; 6];
+
+/// The look of a corner that has none of its own.
+pub const PLAIN: Look = [0, 0, 255, 255, 255, 0];
+
+/// What the whole numbers of a mesh stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Grid {
+    /// The place of (0, 0, 0), in the model's own coordinates.
+    pub origin: [f64; 3],
+    /// The length of one step.
+    pub step: f32,
+    /// One step of a texture coordinate.
+    pub uv_step: f32,
+}
+
+impl Grid {
+    /// No number of a position or of a look is further from zero.
+    pub const REACH: i32 = 1 << 24;
+
+    fn code(self, coder: &mut impl Coder) -> Self {
+        let mut word = |bits: u32| coder.raw(32, |_| bits);
+        let origin = self.origin.map(f64::to_bits).map(|bits| {
+            f64::from_bits(
+                u64::from(word((bits >> 32) as u32)) << 32 | u64::from(word(bits as u32)),
+            )
+        });
+        let [step, uv_step] = [self.step, self.uv_step].map(|s| f32::from_bits(word(s.to_bits())));
+        Self { origin, step, uv_step }
+    }
+}
+
+/// Decodes the last of `stream`, which holds every level up to it from the base on.
+///
+/// Memory stays in proportion to the bytes given, whatever they are.
+pub fn decode(stream: &[impl AsRef<[u8]>]) -> Result<Level, DecodeError> {
+    let (mut refiner, mut grid, mut checksum) = (Refiner::default(), Grid::default(), 0);
+    let (mut coarser, mut normals, mut allowance) = (None, Vec::new(), 0);
+    for (index, bytes) in stream.iter().enumerate() {
+        let body = frame::open(bytes.as_ref(), &mut checksum)?;
+        let mut reader = Reader::new(body);
+        if index == 0 {
+            grid = grid.code(&mut reader);
+        } else if index + 1 == stream.len() {
+            coarser = Some(level::Coarser::of(&refiner.mesh, std::mem::take(&mut normals)));
+        }
+        allowance += body.len() * frame::ELEMENTS_PER_BYTE;
+        refiner.refine(&mut reader, allowance)?;
+        // Normals come last and start afresh, so those that are not drawn need not be read.
+        if index + 2 >= stream.len() {
+            normals = shading::code(&mut reader, &refiner.mesh);
+        }
+        if reader.is_spent() {
+            return Err(DecodeError::Damaged);
+        }
+    }
+    Level::new(&refiner.mesh, grid, &normals, coarser.as_ref())
+}

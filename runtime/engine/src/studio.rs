@@ -1,0 +1,167 @@
+//! Draws one level of a model on its own. Only the editor uses this, so the web player does not
+//! carry it.
+
+use farfield_formats::mesh::Level;
+use farfield_formats::stream::{Material, Wrap};
+use farfield_formats::world::Srgb;
+use farfield_world::mesh::PackedPart;
+use farfield_world::sky::linear;
+use glam::{Quat, Vec3, Vec4};
+
+use crate::gpu::{Indices, Layering, Placements, Program, Texture};
+use crate::models::mesh::{GpuPart, placement, with_surface};
+use crate::{Camera, Gpu, GpuError, Rect};
+
+/// Lines are drawn this much nearer than they are, so that their faces do not hide them.
+const LINE_PULL: f32 = 1.002;
+
+const UNPAINTED: Material = Material {
+    colour: Srgb([u8::MAX; 3]),
+    texture: None,
+    wrap: [Wrap::Repeat; 2],
+    cutoff: 0,
+    repeat_size: 0.0,
+};
+
+/// Edges of a level to draw in one colour.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Edges {
+    /// In sRGB, with its opacity.
+    pub colour: [f32; 4],
+    /// For each part of the level, two indices for each edge.
+    pub indices: Vec<Vec<u16>>,
+}
+
+/// A level on the GPU.
+pub struct Exhibit {
+    parts: Vec<GpuPart>,
+    edges: Vec<(Vec4, Vec<Indices>)>,
+    is_painted: bool,
+}
+
+impl Exhibit {
+    /// Unless it `is_painted`, it shows only the colours of its vertices.
+    pub fn new(
+        gpu: &Gpu,
+        level: &Level,
+        edges: &[&Edges],
+        is_painted: bool,
+    ) -> Result<Self, GpuError> {
+        let parts = level.parts.iter().map(|part| {
+            let (vertices, indices) =
+                (bytemuck::cast_slice(&part.vertices), bytemuck::cast_slice(&part.indices));
+            GpuPart::new(gpu, PackedPart { material: part.material as usize, vertices, indices })
+        });
+        let edges = edges.iter().map(|Edges { colour, indices }| {
+            let buffers = indices.iter().zip(&level.parts).map(|(indices, part)| {
+                assert!(indices.iter().all(|&index| usize::from(index) < part.vertices.len()));
+                Indices::new(gpu, indices)
+            });
+            Ok((Vec4::from(*colour), buffers.collect::<Result<_, _>>()?))
+        });
+        Ok(Self {
+            parts: parts.collect::<Result<_, _>>()?,
+            edges: edges.collect::<Result<_, GpuError>>()?,
+            is_painted,
+        })
+    }
+}
+
+/// How an exhibit is seen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Staging {
+    /// Its eye counts from the model's lowest corner, as the model is turned, in the model's units.
+    pub camera: Camera,
+    /// The near plane.
+    pub near: f32,
+    /// How the model is turned.
+    pub turn: Quat,
+    /// From the level before (0) to this one (1).
+    pub morph: f32,
+}
+
+/// A model's materials, under a light that follows the camera.
+pub struct Studio {
+    gpu: Gpu,
+    program: Program,
+    materials: Vec<Material>,
+    textures: Vec<Texture>,
+    white: Texture,
+}
+
+impl Studio {
+    /// The materials' textures are indices into `pictures`: each a size in powers of two, and RGBA.
+    pub fn new<'a>(
+        gpu: &Gpu,
+        materials: &[Material],
+        pictures: impl Iterator<Item = ([usize; 2], &'a [u8])>,
+    ) -> Result<Self, GpuError> {
+        Ok(Self {
+            gpu: gpu.clone(),
+            program: Program::new(gpu, &farfield_shaders::STUDIO)?,
+            materials: materials.to_vec(),
+            textures: pictures
+                .map(|(size, rgba)| Texture::tiling(gpu, size, rgba))
+                .collect::<Result<_, _>>()?,
+            white: Texture::tiling(gpu, [1, 1], &[u8::MAX; 4])?,
+        })
+    }
+
+    /// Fills `rect` of the bound framebuffer, with the exhibit on a ground of that sRGB colour.
+    pub fn draw(
+        &mut self,
+        exhibit: &Exhibit,
+        staging: &Staging,
+        ground: [f32; 3],
+        rect: Rect,
+    ) -> Result<(), GpuError> {
+        let Staging { camera, near, turn, morph } = *staging;
+        let placed = Placements::new(
+            &self.gpu,
+            vec![placement(-camera.eye_m.as_vec3(), 1.0, turn, morph, [1.0; 2])],
+        )?;
+        let (mut pass, [right, up, forward]) = (self.gpu.begin(rect), camera.axes());
+        pass.clear(Vec3::from(ground).extend(1.0));
+        let program = self.program.bind();
+        program
+            .set("u_clip_from_offset", camera.clip_from_offset(rect.aspect(), near))
+            .set("u_to_light", (up * 0.7 - right * 0.6 - forward * 0.6).normalize())
+            .set("u_line", Vec4::ZERO);
+        for part in &exhibit.parts {
+            let material = self
+                .materials
+                .get(part.material)
+                .filter(|_| exhibit.is_painted)
+                .unwrap_or(&UNPAINTED);
+            let texture = material.texture.and_then(|index| self.textures.get(index as usize));
+            with_surface(
+                program,
+                material,
+                (linear(material.colour), texture.unwrap_or(&self.white)),
+                |program| {
+                    pass.draw_placed(
+                        program,
+                        Layering::TwoSided,
+                        &part.vertices,
+                        part.indices.all_triangles(),
+                        (&placed, 0..1),
+                    );
+                },
+            );
+        }
+        program.set("u_clip_from_offset", camera.clip_from_offset(rect.aspect(), near * LINE_PULL));
+        for (colour, buffers) in &exhibit.edges {
+            program.set("u_line", *colour);
+            for (indices, part) in buffers.iter().zip(&exhibit.parts) {
+                pass.draw_placed(
+                    program,
+                    Layering::Decal,
+                    &part.vertices,
+                    indices.all_lines(),
+                    (&placed, 0..1),
+                );
+            }
+        }
+        Ok(())
+    }
+}
