@@ -40,7 +40,10 @@ fn version_1_still_decodes_to_the_same_bits() {
         let corners: Vec<_> = level.triangles().flat_map(|(_, corners)| corners).collect();
         (corners.len() / 3, fnv(0, bytemuck::cast_slice(&corners)))
     };
-    assert_eq!([1, 2, 3].map(|count| digest(decode(&frozen()[..count]).unwrap())), [(0, 0); 3]);
+    assert_eq!(
+        [1, 2, 3].map(|count| digest(decode(&frozen()[..count]).unwrap())),
+        [(99, 2_535_116_201), (141, 2_385_265_131), (281, 1_899_782_010)]
+    );
     assert_eq!(resealed(frozen()), frozen());
 }
 

@@ -42,7 +42,6 @@ fn manifest() -> Manifest {
 #[test]
 fn version_1_still_reads_and_is_still_what_is_written() {
     let frozen = include_bytes!("frozen/1.manifest");
-    std::fs::write("tests/frozen/1.manifest", manifest().encode()).unwrap(); // FREEZE
     assert_eq!(Manifest::decode(frozen), Ok(manifest()));
     assert_eq!(manifest().encode(), frozen);
 }

@@ -93,11 +93,11 @@ impl Assets {
         self.wanted(key, urgency);
     }
 
-    /// Wants the last of `levels` fetched, and decoded once all of them are here.
+    /// Wants the last of `levels` fetched, and decoded once the one before can be drawn.
     pub(crate) fn want_level(&mut self, levels: &[MeshLevel], urgency: f32) {
         let blob = levels[levels.len() - 1].blob;
         self.want(Key::Difference(blob), urgency);
-        if levels.iter().all(|level| self.difference(level.blob).is_some()) {
+        if self.difference(blob).is_some() && self.ready_levels(levels) + 1 == levels.len() {
             let stream = &mut self.wanted(Key::Level(blob), urgency).stream;
             if stream.is_empty() {
                 stream.extend(levels.iter().map(|level| level.blob));

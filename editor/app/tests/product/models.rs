@@ -87,7 +87,7 @@ impl Visit {
 
     /// True while more is to come.
     fn frame(&mut self) -> bool {
-        self.clock_ms += 30.0;
+        self.clock_ms += 16.0;
         let (camera, now_ms) = (self.camera, self.clock_ms);
         self.engine
             .update(&Tick {

@@ -13,6 +13,9 @@ pub(super) const CROWDED: usize = 40;
 /// A face may turn by about 78° at most.
 const FLIP_COSINE: f32 = 0.2;
 
+/// And it may lean by about 60° from the surface: a sliver that stands on edge shows as a fin.
+const LEAN_COSINE: f32 = 0.5;
+
 // Weights in the cost, tuned for the least distance from public test meshes.
 const GAP_WEIGHT: f32 = 0.3;
 const TANGLE_WEIGHT: f32 = 0.02;
@@ -242,7 +245,7 @@ fn flips(before: Vec3A, after: Vec3A, surface: Vec3A) -> bool {
     }
     let (was, is) = (before.length(), after.length());
     // Where the surface faces many ways, its mean normal is short and says little.
-    let turns_under = after.dot(surface) < FLIP_COSINE * is
+    let turns_under = after.dot(surface) < LEAN_COSINE * surface.length_squared() * is
         && after.dot(surface) * was < before.dot(surface) * is
         && surface.length_squared() > 0.5;
     before.dot(after) <= FLIP_COSINE * was * is || turns_under
