@@ -4,12 +4,14 @@
 
 mod colour;
 mod ground;
+mod raw;
 mod sky;
 mod terrain;
 mod view;
 
 pub use colour::Srgb;
 pub use ground::{Ground, Pattern, Sea, Surface, Zone};
+pub use raw::{ByteOrder, RawLayout, RawSample};
 pub use sky::{Clouds, Sky, Stop, Sun};
 pub use terrain::{Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};
 pub use view::{CameraMode, Cracks, Drawing, View};
