@@ -171,7 +171,8 @@ impl Shading {
 fn angle(a: Vec3, b: Vec3) -> f32 {
     let cosine = a.dot(b) / (a.length_squared() * b.length_squared()).sqrt().max(1.0);
     // Within 0.01 of the arc cosine, which differs between targets.
-    let acute = (1.0 - cosine.abs()).max(0.0).sqrt() * (1.570_796 - 0.168 * cosine.abs());
+    let acute =
+        (1.0 - cosine.abs()).max(0.0).sqrt() * (std::f32::consts::FRAC_PI_2 - 0.168 * cosine.abs());
     if cosine < 0.0 { std::f32::consts::PI - acute } else { acute }
 }
 
