@@ -1,13 +1,16 @@
 //! The scene document and the stream formats. No GL, no network.
 //!
 //! - [`world`] holds the settings that a scene and its manifest share.
-//! - [`stream`] is what a player downloads, and [`mesh`] is the geometry in it.
+//! - [`stream`] is what a player downloads, with its models in [`mesh`] and its painted and
+//!   imported ground in [`sheet`].
 //! - `document` is `scene.ron`, behind the feature of that name.
 
 mod check;
+mod coding;
 #[cfg(feature = "document")]
 pub mod document;
 pub mod mesh;
+pub mod sheet;
 pub mod stream;
 pub mod world;
 

@@ -1,5 +1,4 @@
-#include "maps.glsl"
-#include "noise.glsl"
+#include "ways.glsl"
 
 uniform sampler2D u_zone0;
 uniform sampler2D u_zone1;
@@ -18,6 +17,8 @@ uniform float u_cliff_up;
 // The level that the maps count from, and one over the water's clarity; zero without a sea.
 uniform vec2 u_sea;
 uniform vec3 u_shallow;
+// One if the world has any features, and else zero.
+uniform float u_has_features;
 
 // Surfaces add up here, by weight.
 vec3 albedo = vec3(0.0);
@@ -67,6 +68,21 @@ void main() {
     float ledges = terrain.normal.y + middle.w * 0.07 + fine.w * 0.05 + grit.x * 0.045 - terrain.ribs * 0.05;
     float cliff = 1.0 - smoothstep(-0.016, 0.016, ledges - u_cliff_up);
     vec4 zones = (vec4(1.0, above) - vec4(above, 0.0)) * (1.0 - cliff);
+    if (u_has_features > 0.0) {
+        vec4 painted = paint_map();
+        float painted_cliff = min(min(painted.x, painted.y), min(painted.z, painted.w));
+        painted -= painted_cliff;
+        float amount = dot(painted, vec4(1.0)) + painted_cliff;
+        // Noise frays the edge, as it does between the zones.
+        float fray = (0.5 * middle.x + 0.5 * fine.x + 0.4 * grit.x) * amount * (1.0 - amount);
+        float cover = smoothstep(0.12, 0.75, amount + 1.6 * fray);
+        zones = mix(zones, painted / max(amount, 0.01), cover);
+        cliff = mix(cliff, painted_cliff / max(amount, 0.01), cover);
+        // Rivers have beds and banks of the lowest zone.
+        float shingle = smoothstep(0.02, 0.3, terrain.ways.y * (1.0 + 1.2 * fine.w + 0.6 * grit.x));
+        zones = mix(zones, vec4(1.0, 0.0, 0.0, 0.0), shingle);
+        cliff *= 1.0 - shingle;
+    }
 
     // Dark growth and stains gather in the gullies, and wide stretches are warmer or cooler.
     float exposed = smoothstep(-0.2, 0.1, broad.w * 0.6 + middle.x * 0.55 + fine.w * 0.2 + terrain.ribs * 0.6);
@@ -87,6 +103,10 @@ void main() {
     lay(u_cliff, u_dark[4], u_light[4], place, X, Z, tone, facing.y);
     lay(u_cliff, u_dark[4], u_light[4], place, X, UP, tone, facing.z);
 
+    if (terrain.ways.x > 0.0) {
+        albedo = with_road(albedo, terrain.ways.x, fine, grit);
+        bump *= 1.0 - 0.6 * terrain.ways.x;
+    }
     if (u_sea.y > 0.0) {
         albedo *= mix(0.6, 1.0, smoothstep(0.1, 0.7, terrain.over_sea_m + fine.x * 0.3));
         albedo *= mix(u_shallow, vec3(1.0), exp(min(terrain.over_sea_m, 0.0) * u_sea.y * 5.0));
@@ -94,5 +114,9 @@ void main() {
     bump -= vec3(middle.yz * TURN * 0.06 * cliff + fine.yz * (0.06 + 0.3 * cliff) + grit.yz * 0.5 * cliff, 0.0).xzy;
     vec3 normal = normalize(terrain.normal + bump - terrain.normal * dot(bump, terrain.normal));
     vec3 light = albedo * irradiance(normal, terrain.sunlit, terrain.open_sky);
+    if (u_has_features > 0.0) {
+        float water = terrain.ways.y + 0.05 * fine.x;
+        light = mix(light, with_river(light, terrain, position.xz, smoothstep(0.4, 0.9, water)), smoothstep(0.3, 0.45, water));
+    }
     o_colour = vec4(to_screen(through_haze(light, v_offset)), 1.0);
 }

@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, Lod, Scene};
 use farfield_formats::stream;
+use farfield_formats::world::{RawLayout, Shape};
 use rayon::prelude::*;
 
 use crate::import::{Finder, read_model};
 use crate::model::Material;
 use crate::texture::{self, Picture, Texture};
-use crate::{Blob, Cache, Chain, Model, Result};
+use crate::{BakedHeightmap, Blob, Cache, Chain, Heightmap, Model, Painting, Result};
 
 /// The share of a model's baking time that is taken to go into reading it.
 const READING: f32 = 0.3;
@@ -23,6 +24,10 @@ pub enum Source {
     Model(AssetPath),
     /// Laid on the ground.
     Picture(AssetPath),
+    /// Laid into the terrain.
+    Heightmap(AssetPath, RawLayout),
+    /// A layer of brush strokes.
+    Paint(AssetPath),
 }
 
 /// What baking takes besides the files.
@@ -48,6 +53,8 @@ pub struct Asset {
 pub(crate) enum Content {
     Model(Arc<BakedModel>),
     Picture(Texture),
+    Heightmap(Arc<BakedHeightmap>),
+    Paint(Arc<Painting>),
 }
 
 /// A model as it is sent.
@@ -79,12 +86,20 @@ impl Source {
         let pictures =
             scene.ground.surfaces().filter_map(|surface| surface.image.clone()).map(Self::Picture);
         let models: BTreeSet<_> = scene.objects.iter().map(|object| &object.model).collect();
-        pictures.chain(models.into_iter().cloned().map(Self::Model)).collect()
+        let features = scene.features.iter().filter_map(|feature| Self::of_shape(&feature.shape));
+        pictures.chain(models.into_iter().cloned().map(Self::Model)).chain(features).collect()
+    }
+
+    pub(crate) fn of_shape(shape: &Shape<AssetPath>) -> Option<Self> {
+        match shape {
+            Shape::Heightmap(map) => Some(Self::Heightmap(map.file.clone(), map.layout.unwrap_or_default())),
+            other => other.file().cloned().map(Self::Paint),
+        }
     }
 
     /// Its path in the scene.
     pub fn path(&self) -> &AssetPath {
-        let (Self::Model(path) | Self::Picture(path)) = self;
+        let (Self::Model(path) | Self::Picture(path) | Self::Heightmap(path, _) | Self::Paint(path)) = self;
         path
     }
 
@@ -95,6 +110,8 @@ impl Source {
         match self {
             Self::Model(_) => Asset::model(&file, &finder, lod, oven),
             Self::Picture(_) => Asset::picture(&file, oven.cache),
+            Self::Heightmap(_, layout) => Asset::heightmap(&file, *layout, oven),
+            Self::Paint(_) => Ok(Asset::paint(Painting::read(&file)?)),
         }
     }
 }
@@ -106,6 +123,18 @@ impl Asset {
             warnings: Vec::new(),
             files: vec![file.into()],
         })
+    }
+
+    pub(crate) fn heightmap(file: &Path, layout: RawLayout, oven: Oven) -> Result<Self> {
+        let mut heights = Heightmap::read(file, layout)?;
+        (oven.progress)(READING);
+        let warnings = std::mem::take(&mut heights.warnings);
+        Ok(Self { content: Content::Heightmap(Arc::new(BakedHeightmap::of(heights))), warnings, files: vec![file.into()] })
+    }
+
+    /// It has no files to copy: a save writes it from memory.
+    pub(crate) fn paint(painting: Painting) -> Self {
+        Self { content: Content::Paint(Arc::new(painting)), warnings: Vec::new(), files: Vec::new() }
     }
 
     pub(crate) fn model(file: &Path, finder: &Finder, lod: &Lod, oven: Oven) -> Result<Self> {
@@ -156,12 +185,18 @@ impl Asset {
         Ok(Self { content: Content::Model(Arc::new(model)), warnings, files })
     }
 
-    /// `None` for a picture.
+    /// `None` for anything else.
     pub fn as_model(&self) -> Option<&Arc<BakedModel>> {
-        match &self.content {
-            Content::Model(model) => Some(model),
-            Content::Picture(_) => None,
-        }
+        if let Content::Model(model) = &self.content { Some(model) } else { None }
+    }
+
+    /// `None` for anything else.
+    pub fn as_heightmap(&self) -> Option<&Arc<BakedHeightmap>> {
+        if let Content::Heightmap(map) = &self.content { Some(map) } else { None }
+    }
+
+    pub(crate) fn as_painting(&self) -> Option<&Arc<Painting>> {
+        if let Content::Paint(painting) = &self.content { Some(painting) } else { None }
     }
 }
 

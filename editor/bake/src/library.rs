@@ -9,32 +9,32 @@ use farfield_formats::document::{AssetPath, Lod, Object, Scene};
 use farfield_formats::stream::{
     self, BlobId, Instance, Manifest, Material, MeshLevel, TextureLevel,
 };
-use farfield_world::Floor;
+use farfield_formats::sheet::Sheet;
+use farfield_formats::world::{Heightmap, Shape};
+use farfield_world::{Floor, Land};
 use glam::{DVec3, EulerRot, Quat};
 use rayon::prelude::*;
 
 use crate::asset::Content;
 use crate::texture::Texture;
-use crate::{Asset, BakedModel, Blob, Oven, Result, Source};
+use crate::{Asset, BakedHeightmap, BakedModel, Blob, Error, Oven, Painting, Result, Source, Stack};
 
 /// A scene as a player takes it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Baked {
     /// The world.
     pub manifest: Manifest,
-    /// All that the manifest names.
+    /// Its ground, with all of its data.
+    pub land: Land,
+    /// All that the manifest leads to.
     pub blobs: BTreeMap<BlobId, Arc<[u8]>>,
     /// From all of the scene's assets.
     pub warnings: Vec<String>,
 }
 
-/// Bakes every asset of the scene in `folder`. If several fail, the error is that of the first.
+/// Bakes every asset of the scene in `folder`.
 pub fn bake(scene: &Scene, folder: &Path, oven: Oven) -> Result<Baked> {
-    let mut library = Library::default();
-    for (source, asset) in Library::bake_each(library.lacking(scene), folder, oven) {
-        library.assets.insert(source, asset?);
-    }
-    Ok(library.assemble(scene))
+    Library::default().complete(scene, folder, oven)
 }
 
 /// Baked assets, kept from one edit to the next. With them, a manifest takes no time to make.
@@ -42,6 +42,8 @@ pub fn bake(scene: &Scene, folder: &Path, oven: Oven) -> Result<Baked> {
 pub struct Library {
     /// What has been baked so far.
     pub assets: BTreeMap<Source, Asset>,
+    /// The ground of the scene that was assembled last.
+    pub stack: Stack,
 }
 
 impl Library {
@@ -82,9 +84,74 @@ impl Library {
         self.assets.get(&Source::Model(path.clone()))?.as_model()
     }
 
+    /// Bakes what it lacks, and assembles the scene. If several files fail, the error is the first's.
+    pub fn complete(mut self, scene: &Scene, folder: &Path, oven: Oven) -> Result<Baked> {
+        for (source, asset) in Self::bake_each(self.lacking(scene), folder, oven) {
+            self.assets.insert(source, asset?);
+        }
+        Ok(self.assemble(scene))
+    }
+
+    /// The heightmap, once it is baked.
+    pub fn heightmap(&self, map: &Heightmap<AssetPath>) -> Option<&Arc<BakedHeightmap>> {
+        self.assets.get(&Source::Heightmap(map.file.clone(), map.layout.unwrap_or_default()))?.as_heightmap()
+    }
+
+    /// The painted layer of that name, once it is read.
+    pub fn painting(&self, path: &AssetPath) -> Option<&Arc<Painting>> {
+        self.assets.get(&Source::Paint(path.clone()))?.as_painting()
+    }
+
+    pub(crate) fn with_data(&self, shape: &Shape<AssetPath>) -> Option<Shape<Sheet>> {
+        shape.with_file(|file| match shape {
+            Shape::Heightmap(map) => Some(self.heightmap(map)?.sheet.clone()),
+            _ => Some(self.painting(file)?.sheet.clone()),
+        })
+    }
+
+    /// Returns the name by which a scene can use it. It is only in memory until it is saved.
+    pub fn keep(&mut self, painting: Painting) -> AssetPath {
+        let path = painting.path();
+        self.assets.insert(Source::Paint(path.clone()), Asset::paint(painting));
+        path
+    }
+
+    /// Only its painted layers, which may be in no file yet.
+    pub fn paint_alone(&self) -> Self {
+        let painted = self.assets.iter().filter(|(source, _)| matches!(source, Source::Paint(_)));
+        Self { assets: painted.map(|(source, asset)| (source.clone(), asset.clone())).collect(), stack: Stack::default() }
+    }
+
+    /// Writes the scene into `folder`: first its painted layers, then the document that names them,
+    /// and only then removes the layers that the document named before. So wherever it is stopped,
+    /// the folder holds one whole scene. A layer that could not be read is left alone.
+    pub fn save(&self, scene: &Scene, folder: &Path) -> Result<()> {
+        let painted = |scene: &Scene| -> Vec<(AssetPath, &Arc<Painting>)> {
+            let files = scene.features.iter().filter_map(|feature| feature.shape.file());
+            files.filter_map(|file| Some((file.clone(), self.painting(file)?))).collect()
+        };
+        let (before, after) = (Scene::load(folder).map(|saved| painted(&saved)).unwrap_or_default(), painted(scene));
+        after.iter().try_for_each(|(path, painting)| painting.save(&path.under(folder)))?;
+        scene.save(folder).map_err(Error::from)?;
+        for (path, painting) in before.iter().filter(|(path, _)| after.iter().all(|(kept, _)| kept != path)) {
+            let file = path.under(folder);
+            if *path == painting.path() && Painting::read(&file).is_ok() {
+                // One that stays behind costs only its space.
+                _ = std::fs::remove_file(file);
+            }
+        }
+        Ok(())
+    }
+
     /// Whatever is not in the library is left out.
-    pub fn assemble(&self, scene: &Scene) -> Baked {
-        let mut baked = Baked::default();
+    pub fn assemble(&mut self, scene: &Scene) -> Baked {
+        let mut stack = std::mem::take(&mut self.stack);
+        stack.follow(scene, self);
+        self.stack = stack;
+        let mut baked = Baked { land: self.stack.land(), ..Baked::default() };
+        let features = self.stack.publish(|blob| _ = baked.add(blob));
+        let maps = scene.features.iter().filter_map(|feature| self.assets.get(&Source::of_shape(&feature.shape)?));
+        baked.warnings.extend(maps.flat_map(|asset| asset.warnings.iter().cloned()));
         let mut placed: BTreeMap<&AssetPath, Vec<&Object>> = BTreeMap::new();
         for object in &scene.objects {
             placed.entry(&object.model).or_default().push(object);
@@ -94,10 +161,10 @@ impl Library {
         let ground = scene.ground.map_images(|path| {
             match &self.assets.get(&Source::Picture(path.clone()))?.content {
                 Content::Picture(texture) => Some(textures.index_of(texture)),
-                Content::Model(_) => None,
+                _ => None,
             }
         });
-        let (floor, mut models) = (Floor::new(&scene.terrain, scene.sea), Vec::new());
+        let (floor, mut models) = (Floor::new(&baked.land, scene.sea), Vec::new());
         for (path, objects) in placed {
             let Some(asset) = self.assets.get(&Source::Model(path.clone())) else { continue };
             let Some(model) = asset.as_model() else { continue };
@@ -137,6 +204,7 @@ impl Library {
         baked.manifest = Manifest {
             textures: textures.collect(),
             terrain,
+            features,
             ground,
             sea: scene.sea,
             sky: scene.sky.clone(),

@@ -8,7 +8,7 @@ mod text;
 
 pub use atomic::write_atomically;
 pub use lod::{Lod, Metric};
-pub use scene::{AssetPath, Object, Scene};
+pub use scene::{AssetPath, Feature, Object, Scene};
 pub use text::decode_text;
 
 use std::path::{Path, PathBuf};
@@ -66,17 +66,20 @@ pub fn scene_folder(path: &Path) -> &Path {
     }
 }
 
-fn ron_options() -> ron::Options {
+/// Lets `Stamp(radius_m: 9)` stand for `Stamp((radius_m: 9))`.
+const TERSE: Extensions = Extensions::UNWRAP_VARIANT_NEWTYPES;
+
+fn ron_options(more: Extensions) -> ron::Options {
     // The outline has already bounded the depth, with a better message.
     ron::Options::default()
-        .with_default_extension(Extensions::IMPLICIT_SOME)
+        .with_default_extension(Extensions::IMPLICIT_SOME | more)
         .without_recursion_limit()
 }
 
 /// Nesting past `depth` stays on one line.
 fn pretty(value: &impl serde::Serialize, depth: usize) -> String {
     let style = PrettyConfig::new().depth_limit(depth).new_line("\n");
-    ron_options().to_string_pretty(value, style).expect("a scene is plain data")
+    ron_options(TERSE).to_string_pretty(value, style).expect("a scene is plain data")
 }
 
 impl Scene {
@@ -124,8 +127,12 @@ impl Scene {
             );
             return Err(error_at(version_at, cause));
         }
-        let scene: Self = ron_options().from_str(text).map_err(|failure| {
-            error((failure.span.start.line, failure.span.start.col), failure.code.to_string())
+        // RON's usual brackets are welcome too. If neither way reads it, the one that got further tells.
+        let read = |more| ron_options(more).from_str::<Self>(text);
+        let place = |failure: &ron::error::SpannedError| (failure.span.start.line, failure.span.start.col);
+        let further = |terse, usual| if place(&usual) > place(&terse) { usual } else { terse };
+        let scene = read(TERSE).or_else(|terse| read(Extensions::empty()).map_err(|usual| further(terse, usual))).map_err(|failure| {
+            error(place(&failure), failure.code.to_string())
         })?;
         scene
             .validate()

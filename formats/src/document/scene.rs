@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Lod, VERSION};
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::world::{
-    COORDINATE_M, Drawing, Erosion, Ground, Layer, Sea, Sky, TURN_DEG, Terrain, View,
+    COORDINATE_M, Drawing, Erosion, Ground, Layer, Sea, Shape, Sky, TURN_DEG, Terrain, View,
 };
 
 /// A world as its designer describes it. Only the version is required.
@@ -21,6 +21,9 @@ pub struct Scene {
     /// The heights.
     #[serde(default)]
     pub terrain: Terrain,
+    /// What is painted, stamped and imported over them, in order.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub features: Vec<Feature>,
     /// What covers them.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ground: Ground<AssetPath>,
@@ -51,6 +54,9 @@ pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 impl Scene {
     /// How many objects a scene may place.
     pub const OBJECTS: Range<usize> = 0..=100_000;
+
+    /// How many features a scene may have.
+    pub const FEATURES: Range<usize> = 0..=500;
 
     /// How the model in that file is simplified.
     pub fn lod_of(&self, model: &AssetPath) -> Lod {
@@ -87,6 +93,7 @@ impl Default for Scene {
             version: VERSION,
             title: String::new(),
             terrain: Terrain::default(),
+            features: Vec::new(),
             ground: Ground::default(),
             sea: None,
             sky: Sky::default(),
@@ -102,6 +109,7 @@ impl Check for Scene {
     fn check(&self) -> Checked {
         within("version", self.version, 1..=VERSION)?;
         field("terrain", &self.terrain)?;
+        list("features", &self.features, Self::FEATURES)?;
         field("ground", &self.ground)?;
         field("sea", &self.sea)?;
         field("sky", &self.sky)?;
@@ -114,6 +122,29 @@ impl Check for Scene {
         }
         self.lods.values().try_for_each(|lod| field("lods", lod))?;
         list("objects", &self.objects, Self::OBJECTS)
+    }
+}
+
+/// One layer of hand work on the terrain.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Feature {
+    /// Shown in the editor.
+    #[serde(default)]
+    pub name: String,
+    /// A feature that is hidden changes nothing.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub hidden: bool,
+    /// Whether it keeps its heights when the terrain under it changes. Else it adds to that terrain.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub pinned: bool,
+    /// What it is.
+    pub shape: Shape<AssetPath>,
+}
+
+impl Check for Feature {
+    fn check(&self) -> Checked {
+        field("shape", &self.shape)
     }
 }
 

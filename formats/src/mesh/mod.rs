@@ -4,25 +4,28 @@
 //! no different: it splits its way up from single points. Any triangles can be coded, manifold or
 //! not, and the usual cases cost the fewest bits.
 //!
-//! Each step is written once, against a [`Coder`](coder::Coder), and runs in both directions. Its
+//! Each step is written once, against a coder, and runs in both directions. Its
 //! predictions use only float operations that IEEE 754 defines exactly, so they are the same bits
 //! on every target.
 
-mod coder;
 mod encode;
 mod fans;
 mod frame;
 mod level;
-mod numbers;
 mod shading;
 mod split;
 
 pub use encode::{Collapse, Face, History, Wedge};
 pub use level::{Level, Part, Shape, Vertex};
 
+use crate::coding::{Coder, Reader};
 use crate::stream::DecodeError;
-use coder::{Coder, Reader};
+use encode::Truth;
 use split::Refiner;
+
+trait MeshCoder: Coder<Truth = Truth> {}
+
+impl<C: Coder<Truth = Truth>> MeshCoder for C {}
 
 /// What a corner has besides its place: texture coordinates in steps of the [`Grid`] (from the
 /// picture's top left), green, red and blue in sRGB, and the index of its material.
@@ -46,7 +49,7 @@ impl Grid {
     /// No number of a position or of a look is further from zero.
     pub const REACH: i32 = 1 << 24;
 
-    fn code(self, coder: &mut impl Coder) -> Self {
+    fn code(self, coder: &mut impl MeshCoder) -> Self {
         let mut word = |bits: u32| coder.raw(32, |_| bits);
         let origin = self.origin.map(f64::to_bits).map(|bits| {
             f64::from_bits(

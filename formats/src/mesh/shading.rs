@@ -3,9 +3,10 @@
 
 use glam::{IVec2, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
-use super::coder::{Coder, Odds};
+use crate::coding::Odds;
+use crate::mesh::MeshCoder;
 use super::fans::{Blade, Mesh, NONE, others, put_in_order};
-use super::numbers::Numbers;
+use crate::coding::numbers::Numbers;
 
 /// An authored normal within about 6° of the computed one is not sent.
 const CLOSE_COSINE: f32 = 0.9945;
@@ -42,7 +43,7 @@ struct Facet {
 }
 
 /// A reader gets the normal of each corner.
-pub(super) fn code<C: Coder>(coder: &mut C, mesh: &Mesh) -> Vec<Vec3> {
+pub(super) fn code<C: MeshCoder>(coder: &mut C, mesh: &Mesh) -> Vec<Vec3> {
     let cosine =
         coder.raw(8, |truth| truth.crease_cosine().map_or(0, |cosine| (cosine * 256.0) as u32));
     let has_authored = coder.raw(1, |truth| truth.has_authored_normals().into()) == 1;
@@ -89,7 +90,7 @@ impl Shading {
         }));
     }
 
-    fn code_hard_edges(&mut self, coder: &mut impl Coder, mesh: &Mesh) {
+    fn code_hard_edges(&mut self, coder: &mut impl MeshCoder, mesh: &Mesh) {
         for index in 0..self.facets.len() {
             let (before, after) = (
                 &self.facets[index.checked_sub(1).unwrap_or(self.facets.len() - 1)],
@@ -117,7 +118,7 @@ impl Shading {
     }
 
     /// Each run of faces between two hard edges shares a normal.
-    fn code_normals(&mut self, coder: &mut impl Coder, vertex: u32, normals: &mut [Vec3]) {
+    fn code_normals(&mut self, coder: &mut impl MeshCoder, vertex: u32, normals: &mut [Vec3]) {
         let mut facets = std::mem::take(&mut self.facets);
         // The faces before the first hard edge belong to the last run.
         for index in 0..facets.iter().position(|facet| facet.follows_hard_edge).unwrap_or(0) {
@@ -142,7 +143,7 @@ impl Shading {
 
     fn code_authored(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl MeshCoder,
         (vertex, corner): (u32, u32),
         faces: usize,
         computed: Vec3,

@@ -2,7 +2,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{BlobId, DecodeError, seal, unseal};
 use crate::check::{Check, Checked, field, require};
-use crate::world::{Drawing, Ground, Sea, Sky, Srgb, Terrain, View};
+use crate::sheet::SheetLink;
+use crate::world::{Drawing, Ground, Injection, Sea, Sky, Srgb, Terrain, View};
 
 const KIND: &[u8; 3] = b"FFW";
 
@@ -11,6 +12,8 @@ const KIND: &[u8; 3] = b"FFW";
 pub struct Manifest {
     /// The heights.
     pub terrain: Terrain,
+    /// What is laid on them, in order.
+    pub features: Vec<Injection<SheetLink>>,
     /// Its images are indices into `textures`.
     pub ground: Ground<u32>,
     /// The water, if any.
@@ -128,6 +131,7 @@ impl Manifest {
 impl Check for Manifest {
     fn check(&self) -> Checked {
         field("terrain", &self.terrain)?;
+        field("features", &self.features)?;
         field("ground", &self.ground)?;
         field("sea", &self.sea)?;
         field("sky", &self.sky)?;

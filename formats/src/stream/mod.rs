@@ -35,12 +35,12 @@ impl DecodeError {
 }
 
 /// Every binary file is three letters for its kind, the version, then its body.
-fn seal(kind: &[u8; 3], body: &impl Serialize) -> Vec<u8> {
+pub(crate) fn seal(kind: &[u8; 3], body: &impl Serialize) -> Vec<u8> {
     let header = [kind.as_slice(), &[VERSION]].concat();
     postcard::to_extend(body, header).expect("plain data always fits in a Vec")
 }
 
-fn unseal<T: DeserializeOwned>(kind: &[u8; 3], bytes: &[u8]) -> Result<T, DecodeError> {
+pub(crate) fn unseal<T: DeserializeOwned>(kind: &[u8; 3], bytes: &[u8]) -> Result<T, DecodeError> {
     match postcard::take_from_bytes(unwrap(kind, bytes)?) {
         Ok((value, [])) => Ok(value),
         _ => Err(DecodeError::Damaged),

@@ -15,6 +15,8 @@ pub struct Ground<Image> {
     pub cliff: Surface<Image>,
     /// The slope at which the cliff takes over.
     pub cliff_slope_deg: f32,
+    /// The colour of every road.
+    pub road: Srgb,
 }
 
 impl<Image> Ground<Image> {
@@ -51,7 +53,7 @@ impl<Image> Ground<Image> {
         Ground {
             zones: zones.collect(),
             cliff: map(&self.cliff),
-            cliff_slope_deg: self.cliff_slope_deg,
+            cliff_slope_deg: self.cliff_slope_deg, road: self.road,
         }
     }
 }
@@ -67,7 +69,7 @@ impl<Image> Default for Ground<Image> {
                 zone(10_000.0, 100.0, Pattern::Snow),
             ],
             cliff: Surface::of(Pattern::Rock),
-            cliff_slope_deg: 46.0,
+            cliff_slope_deg: 46.0, road: Srgb::hex(0xa8_9678),
         }
     }
 }

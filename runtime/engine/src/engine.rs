@@ -1,7 +1,8 @@
 use farfield_formats::stream::Manifest;
 use farfield_world::sky::Light;
 use farfield_world::space::Ray;
-use farfield_world::tile::Hit;
+use farfield_world::tile::{Hit, Touch};
+use farfield_world::{Floor, Land};
 use glam::{DVec3, Vec4};
 
 use crate::assets::Assets;
@@ -18,6 +19,9 @@ use crate::{Camera, Gpu, GpuError, Lane, Quality, Rect, Reply, Request, Ticket, 
 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
 const STREAMING_MS: f64 = 1.0;
+
+/// What a frame may spend on showing touches.
+const TOUCHING_MS: f64 = 5.0;
 
 /// Faster than this is a jump, not a course to prefetch along.
 const TOP_SPEED_M_PER_S: f64 = 3000.0;
@@ -287,6 +291,9 @@ impl Engine {
     /// The most urgent work of a lane that has not been handed out.
     pub fn next_request(&mut self, lane: Lane) -> Option<Request> {
         let Self { terrain, assets, outbox, .. } = self;
+        if let Some(parcel) = (lane == Lane::Network).then(|| terrain.tiles.sheets.next_request(outbox)).flatten() {
+            return Some(parcel);
+        }
         // Ground to stand on comes first, then its textures, then its detail.
         let tiles_first = lane == Lane::Compute && terrain.tiles.lacks_a_root();
         let asset = if tiles_first { None } else { assets.next_request(lane, outbox) };
@@ -295,9 +302,10 @@ impl Engine {
         })
     }
 
-    /// Takes the outcome of a request. It costs nothing until the next update.
+    /// Takes the outcome of a request. It costs little until the next update.
     pub fn deliver(&mut self, ticket: Ticket, reply: Reply) {
-        if let Some(reply) = self.assets.deliver(ticket, reply) {
+        let reply = self.assets.deliver(ticket, reply);
+ if let Some(reply) = reply.and_then(|reply| self.terrain.tiles.sheets.deliver(ticket, reply, &mut self.outbox)) {
             self.terrain.tiles.deliver(ticket, reply);
         }
     }
@@ -312,6 +320,30 @@ impl Engine {
         std::mem::take(&mut self.outbox.messages)
     }
 
+    /// The floor, whenever the features or what has arrived of them have changed it.
+    pub fn take_floor(&mut self) -> Option<Floor> {
+        let sheets = &mut self.terrain.tiles.sheets;
+        let land = std::mem::take(&mut sheets.has_news).then(|| Land { terrain: self.world.terrain.clone(), features: sheets.gather(None) })?;
+        Some(Floor::new(&land, self.world.sea))
+    }
+
+    /// Has tiles keep what [`Self::show_touches`] needs, which is half as much memory again.
+    pub fn allow_touches(&mut self) {
+        self.terrain.tiles.touches.are_allowed = true;
+    }
+
+    /// Shows edits of the features ahead of the world that has them. Call it before each update.
+    /// Under a touch that covers many tiles, some wait for the next frames.
+    pub fn show_touches(&mut self, new: impl IntoIterator<Item = Touch>, now_ms: &dyn Fn() -> f64) {
+        self.terrain.tiles.touches.list.extend(new);
+        self.edited |= self.terrain.tiles.retouch(&Budget { now_ms, clock_s: 0.0, end_ms: now_ms() + TOUCHING_MS });
+    }
+
+    /// About the height of the ground as it is drawn, if any is ready there.
+    pub fn height_under(&self, position_m: DVec3) -> Option<f32> {
+        self.terrain.height_under(position_m)
+    }
+
     /// Where `ray` meets the terrain, as finely as it has loaded.
     pub fn cast(&self, ray: &Ray) -> Option<Hit> {
         self.terrain.shown().cast(ray)
@@ -319,7 +351,7 @@ impl Engine {
 
     /// Whether the picture changes with time alone.
     pub fn is_animated(&self) -> bool {
-        self.plan.is_some_and(|plan| plan.time_s.is_some()) && self.terrain.shows_water()
+        self.plan.is_some_and(|plan| plan.time_s.is_some()) && (self.terrain.shows_water() || self.terrain.tiles.sheets.has_river())
     }
 
     /// The figures of the last frame.

@@ -14,6 +14,9 @@ pub(crate) const WRAP_M: f64 = 16_384.0;
 /// The height over which haze thins by a factor of e. `air.glsl` has it too.
 const HAZE_SCALE_HEIGHT_M: f32 = 2200.0;
 
+/// The waves repeat after this long, which keeps their clock precise.
+const WAVE_LOOP_S: f64 = 240.0;
+
 /// What a picture is taken from.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Viewpoint {
@@ -40,6 +43,12 @@ pub(crate) struct Frame<'a> {
 }
 
 impl Frame<'_> {
+    /// The time, as a share of the waves' loop.
+    pub(crate) fn wave_phase(&self) -> f32 {
+        let loops = self.plan.time_s.unwrap_or(0.0) / WAVE_LOOP_S;
+        (loops - loops.floor()) as f32
+    }
+
     /// Binds `program` and sets the uniforms of the shared includes.
     pub(crate) fn bind(&self, program: &mut Program) {
         let (sky, eye) = (&self.world.sky, self.camera.eye_m);

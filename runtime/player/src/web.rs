@@ -108,6 +108,7 @@ impl Player {
         time_s: f64,
         drafts: bool,
     ) -> Result<u32, String> {
+        self.controls.follow(&mut self.engine);
         let tick = Tick {
             camera: self.controls.camera,
             size_px: [width, height],

@@ -1,8 +1,8 @@
-use farfield_formats::world::{Sea, Terrain};
+use farfield_formats::world::Sea;
 use glam::DVec3;
 
-use crate::Generator;
 use crate::space::Ray;
+use crate::{Generator, Land};
 
 /// What cameras and objects rest on: the ground, or the sea where that is higher. It needs no tiles.
 #[derive(Clone)]
@@ -13,11 +13,16 @@ pub struct Floor {
 
 impl Floor {
     /// The floor of a world.
-    pub fn new(terrain: &Terrain, sea: Option<Sea>) -> Self {
+    pub fn new(land: &Land, sea: Option<Sea>) -> Self {
         Self {
-            ground: Generator::new(terrain),
+            ground: Generator::of(land),
             sea_level_m: sea.map_or(f32::MIN, |sea| sea.level_m),
         }
+    }
+
+    /// The ground, under the sea too.
+    pub fn ground(&self) -> &Generator {
+        &self.ground
     }
 
     /// Its height under a position, or over it.

@@ -1,9 +1,9 @@
-use farfield_formats::world::{Pattern, Terrain};
+use farfield_formats::world::Pattern;
 use serde::{Deserialize, Serialize};
 
 use crate::space::Node;
 use crate::tile::{LightMap, Tile};
-use crate::{Generator, Grid, mesh, pattern};
+use crate::{Generator, Grid, Land, mesh, pattern};
 
 /// Work that is too slow for the drawing thread. A job holds all that it needs and its result is
 /// bytes, so a thread can run it and so can a Web Worker that shares no memory.
@@ -14,11 +14,11 @@ use crate::{Generator, Grid, mesh, pattern};
 )]
 pub enum Job {
     /// [`Tile::generate`].
-    Tile { terrain: Terrain, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 2] },
+    Tile { land: Land, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 2] },
     /// [`LightMap::generate`].
-    Light { terrain: Terrain, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 2] },
+    Light { land: Land, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 2] },
     /// [`Generator::sample`] on a square grid. The result is the heights, as f32.
-    Heights { terrain: Terrain, origin_m: [f64; 2], step_m: f64, side: u16 },
+    Heights { land: Land, origin_m: [f64; 2], step_m: f64, side: u16 },
     /// [`pattern::surface`].
     Pattern(Pattern),
     /// [`pattern::noise`].
@@ -31,18 +31,18 @@ impl Job {
     /// Does the work.
     pub fn run(&self) -> Vec<u8> {
         match *self {
-            Self::Tile { ref terrain, node, sea_level_m, to_sun } => {
-                Tile::generate(&Generator::new(terrain), node, sea_level_m, to_sun).to_bytes()
+            Self::Tile { ref land, node, sea_level_m, to_sun } => {
+                Tile::generate(&Generator::of(land), node, sea_level_m, to_sun).to_bytes()
             }
-            Self::Light { ref terrain, node, sea_level_m, to_sun } => {
-                LightMap::generate(&Generator::new(terrain), node, sea_level_m, to_sun)
+            Self::Light { ref land, node, sea_level_m, to_sun } => {
+                LightMap::generate(&Generator::of(land), node, sea_level_m, to_sun)
                     .texels()
                     .as_flattened()
                     .to_vec()
             }
-            Self::Heights { ref terrain, origin_m, step_m, side } => {
+            Self::Heights { ref land, origin_m, step_m, side } => {
                 let grid = Grid { origin_m, step_m, count: [side.into(); 2] };
-                bytemuck::cast_slice(&Generator::new(terrain).sample(&grid).heights_m).to_vec()
+                bytemuck::cast_slice(&Generator::of(land).sample(&grid).heights_m).to_vec()
             }
             Self::Pattern(pattern) => pattern::surface(pattern).into_flattened(),
             Self::Noise => pattern::noise().into_flattened(),

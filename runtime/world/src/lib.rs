@@ -3,8 +3,10 @@
 //! Heights are part of the format. They come from integer hashes and from float operations that
 //! IEEE 754 defines exactly, so a seed gives the same bits on every target and vector width.
 
+pub mod features;
 mod floor;
 mod job;
+mod land;
 pub mod mesh;
 mod noise;
 pub mod pattern;
@@ -15,4 +17,5 @@ pub mod tile;
 
 pub use floor::Floor;
 pub use job::Job;
+pub use land::Land;
 pub use terrain::{Generator, Grid, Samples};

@@ -3,6 +3,7 @@
 //! [`Node`] knows only parents and children. The rest of this module is the map from nodes to a
 //! flat world, and is the one part that another shape of world has to replace.
 
+use farfield_formats::sheet::Area;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
@@ -90,6 +91,12 @@ impl Node {
             height_m.into(),
             (f64::from(self.z) + down) * size_m,
         )
+    }
+
+    /// The ground that it covers.
+    pub fn area(self) -> Area {
+        let [min, max] = [0.0, 1.0].map(|share| self.position_m([share; 2], 0.0)).map(|corner| [corner.x, corner.z]);
+        Area { min, max }
     }
 
     /// The box around this node's ground, given its lowest and highest point.

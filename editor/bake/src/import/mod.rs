@@ -12,9 +12,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use farfield_formats::document::{AssetPath, Lod, write_atomically};
+use farfield_formats::world::RawLayout;
 
 use crate::error::InFile;
-use crate::{Asset, Error, Model, Oven, Result, Source};
+use crate::{Asset, Error, Heightmap, Model, Oven, Result, Source};
 
 const MAX_BYTES: u64 = 1 << 30;
 
@@ -86,21 +87,41 @@ pub(crate) fn read_model(file: &Path, finder: &Finder) -> Result<Model> {
     }
 }
 
-/// Copies `file` into `assets/` of the scene in `folder`. Nothing is copied unless it can be read,
-/// and nothing that is there is overwritten.
-pub fn import(folder: &Path, file: &Path, oven: Oven) -> Result<Imported> {
-    let (mut asset, kind): (_, fn(AssetPath) -> Source) =
+/// What a file is taken for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A [`Source::Model`].
+    Model,
+    /// A [`Source::Picture`].
+    Picture,
+    /// A [`Source::Heightmap`].
+    Heightmap,
+}
+
+impl Kind {
+    /// By its ending. A PNG that is grey, or has 16 bits, is taken for a heightmap.
+    pub fn of(file: &Path) -> Result<Self> {
         if Source::ends_in(file, Source::MODEL_ENDINGS) {
-            (Asset::model(file, &Finder::anywhere(), &Lod::default(), oven)?, Source::Model)
+            Ok(Self::Model)
+        } else if Heightmap::is_one(file) {
+            Ok(Self::Heightmap)
         } else if Source::ends_in(file, Source::PICTURE_ENDINGS) {
-            (Asset::picture(file, oven.cache)?, Source::Picture)
+            Ok(Self::Picture)
         } else {
-            let known = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS].concat().join(", ");
-            return Err(Error::new(
-                file,
-                format!("this kind of file cannot be imported; these can: {known}"),
-            ));
-        };
+            let known = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS, Heightmap::ENDINGS].concat().join(", ");
+            Err(Error::new(file, format!("its name does not tell what it is; these do: {known}")))
+        }
+    }
+}
+
+/// Copies `file` into `assets/` of the scene in `folder`. Nothing is copied unless it can be read,
+/// and nothing that is there is overwritten. `layout` is for a heightmap with no header.
+pub fn import(folder: &Path, file: &Path, (kind, layout): (Kind, RawLayout), oven: Oven) -> Result<Imported> {
+    let mut asset = match kind {
+        Kind::Model => Asset::model(file, &Finder::anywhere(), &Lod::default(), oven),
+        Kind::Picture => Asset::picture(file, oven.cache),
+        Kind::Heightmap => Asset::heightmap(file, layout, oven),
+    }?;
 
     let copies = plan_copies(&asset.files)?;
     let stem = file.file_stem().unwrap_or_default().to_string_lossy().replace('\\', "_");
@@ -130,7 +151,12 @@ pub fn import(folder: &Path, file: &Path, oven: Oven) -> Result<Imported> {
         "{home}/{}",
         name.ok_or("its name cannot be written in a scene").in_file(file)?
     ));
-    Ok(Imported { source: kind(path.in_file(file)?), asset })
+    let source = match (kind, path.in_file(file)?) {
+        (Kind::Model, path) => Source::Model(path),
+        (Kind::Picture, path) => Source::Picture(path),
+        (Kind::Heightmap, path) => Source::Heightmap(path, layout),
+    };
+    Ok(Imported { source, asset })
 }
 
 /// The content of each file, by its place relative to the first. Those outside the first's folder

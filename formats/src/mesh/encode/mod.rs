@@ -7,7 +7,7 @@ pub(super) use truth::Truth;
 
 use glam::{IVec3, Vec3};
 
-use super::coder::Writer;
+use crate::coding::Writer;
 use super::split::Refiner;
 use super::{Grid, Look, frame, shading};
 
@@ -67,14 +67,15 @@ impl History {
     /// # Panics
     ///
     /// If the history contradicts itself.
-    pub fn encode(&self, mut progress: impl FnMut(usize)) -> Vec<Vec<u8>> {
+    pub fn encode(self, mut progress: impl FnMut(usize)) -> Vec<Vec<u8>> {
+        let (grid, levels) = (self.grid, self.levels.clone());
         let (mut truth, mut refiner) = (Truth::new(self), Refiner::default());
         let (mut stream, mut checksum, mut length) = (Vec::new(), 0, 0);
-        for (index, &collapsed) in self.levels.iter().rev().enumerate() {
+        for (index, &collapsed) in levels.iter().rev().enumerate() {
             truth.begin_level(collapsed);
             let mut writer = Writer::new(&mut truth);
             if index == 0 {
-                self.grid.code(&mut writer);
+                grid.code(&mut writer);
             }
             refiner.refine(&mut writer, usize::MAX).expect("each new face has three vertices");
             shading::code(&mut writer, &refiner.mesh);

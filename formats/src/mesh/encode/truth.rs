@@ -38,8 +38,8 @@ struct Pending {
     turn: u32,
 }
 
-pub(in crate::mesh) struct Truth<'a> {
-    history: &'a History,
+pub(in crate::mesh) struct Truth {
+    history: History,
     creases: Creases,
     sources: Vec<Source>,
     next_face: Vec<u32>,
@@ -57,8 +57,8 @@ pub(in crate::mesh) struct Truth<'a> {
     pending: Vec<Pending>,
 }
 
-impl<'a> Truth<'a> {
-    pub(super) fn new(history: &'a History) -> Self {
+impl Truth {
+    pub(super) fn new(history: History) -> Self {
         let unborn = Source {
             number: NONE,
             parent: NONE,
@@ -79,14 +79,13 @@ impl<'a> Truth<'a> {
             let source = &mut sources[collapse.vertex as usize];
             *source = Source { parent: collapse.onto.unwrap_or(NONE), time, sibling, ..*source };
         }
-        seat_families(history, &mut sources);
+        seat_families(&history, &mut sources);
         let next_face = (0..).zip(&history.faces).map(|(index, face)| {
             std::mem::replace(&mut sources[face.removed_with as usize].first_face, index)
         });
         Self {
             next_face: next_face.collect(),
-            creases: Creases::of(history),
-            history,
+            creases: Creases::of(&history),
             sources,
             vertices: Vec::new(),
             corners: Vec::with_capacity(history.faces.len() * 3),
@@ -95,6 +94,7 @@ impl<'a> Truth<'a> {
             level_time: 0,
             roots,
             pending: Vec::new(),
+ history,
         }
     }
 

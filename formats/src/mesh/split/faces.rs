@@ -1,9 +1,10 @@
 //! Which of the parent's faces go with the child, and which faces are added between the two.
 
 use super::{Split, check};
-use crate::mesh::coder::{Coder, Odds};
+use crate::coding::Odds;
+use crate::mesh::MeshCoder;
 use crate::mesh::fans::{Blade, CROWDED, Mesh, NONE, Point, put_in_order};
-use crate::mesh::numbers::{Numbers, bits_of};
+use crate::coding::numbers::{Numbers, bits_of};
 use crate::stream::DecodeError;
 
 /// A vertex beside the two, and the edges that join it to them.
@@ -32,7 +33,7 @@ pub(super) struct Faces {
 impl Faces {
     pub(super) fn code(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl MeshCoder,
         mesh: &mut Mesh,
         split: &mut Split,
         allowance: usize,
@@ -57,7 +58,7 @@ impl Faces {
     }
 
     /// Returns whether the fan was closed.
-    fn code_moves(&mut self, coder: &mut impl Coder, mesh: &mut Mesh, split: &mut Split) -> bool {
+    fn code_moves(&mut self, coder: &mut impl MeshCoder, mesh: &mut Mesh, split: &mut Split) -> bool {
         let (centre, count) = (mesh.place(split.parent), split.fan.len());
         let closed = put_in_order(&mut split.fan);
         // From -1 for a face that points away from the lean to 1.
@@ -105,7 +106,7 @@ impl Faces {
     /// Asks about each neighbour, and then names any other vertex that a new face reaches.
     fn code_irregular(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl MeshCoder,
         mesh: &mut Mesh,
         split: &Split,
         allowance: usize,
@@ -148,7 +149,7 @@ impl Neighbour {
 }
 
 /// A face runs child, parent, third, unless it is reversed.
-fn add_face(coder: &mut impl Coder, mesh: &mut Mesh, split: &Split, third: u32, reversed: bool) {
+fn add_face(coder: &mut impl MeshCoder, mesh: &mut Mesh, split: &Split, third: u32, reversed: bool) {
     let Split { parent, child, .. } = *split;
     coder.consult(|truth| truth.add_face(third, reversed));
     mesh.add_face(if reversed { [parent, child, third] } else { [child, parent, third] });

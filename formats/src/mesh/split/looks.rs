@@ -6,9 +6,10 @@ use std::array;
 use glam::{Vec2, Vec3};
 
 use super::Split;
-use crate::mesh::coder::{Coder, Odds};
+use crate::coding::Odds;
+use crate::mesh::MeshCoder;
 use crate::mesh::fans::{Blade, CROWDED, Mesh, NONE, others};
-use crate::mesh::numbers::{Numbers, bits_of};
+use crate::coding::numbers::{Numbers, bits_of};
 use crate::mesh::{Grid, Look, PLAIN};
 
 const CHANNELS: usize = PLAIN.len();
@@ -67,7 +68,7 @@ pub(super) struct Looks {
 }
 
 impl Looks {
-    pub(super) fn code_channels(&mut self, coder: &mut impl Coder, mesh: &mut Mesh) {
+    pub(super) fn code_channels(&mut self, coder: &mut impl MeshCoder, mesh: &mut Mesh) {
         let mut first = PLAIN;
         for (channel, value) in first.iter_mut().enumerate() {
             self.used[channel] = coder.raw(1, |truth| truth.varies(channel).into()) == 1;
@@ -76,7 +77,7 @@ impl Looks {
         mesh.looks.push((first, NONE));
     }
 
-    pub(super) fn code(&mut self, coder: &mut impl Coder, mesh: &mut Mesh, split: &Split) {
+    pub(super) fn code(&mut self, coder: &mut impl MeshCoder, mesh: &mut Mesh, split: &Split) {
         if self.used == [false; CHANNELS] {
             return;
         }
@@ -100,7 +101,7 @@ impl Looks {
 
     fn code_moved(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl MeshCoder,
         mesh: &mut Mesh,
         split: &Split,
         blade: &Blade,
@@ -124,7 +125,7 @@ impl Looks {
 
     fn code_new_face(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl MeshCoder,
         mesh: &mut Mesh,
         split: &Split,
         first: u32,
@@ -199,7 +200,7 @@ impl Looks {
     /// Gives the corner one of the offers, or a new look that grows out of `origin`.
     fn code_unexpected(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl MeshCoder,
         mesh: &mut Mesh,
         corner: u32,
         (role, is_fresh): (Role, bool),
@@ -220,7 +221,7 @@ impl Looks {
 
     fn code_value(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl MeshCoder,
         role: Role,
         mut found: Look,
         wanted: Look,
@@ -255,7 +256,7 @@ impl Looks {
 
 /// Gives the corner the expected look, if there is one and it is right.
 fn confirm(
-    coder: &mut impl Coder,
+    coder: &mut impl MeshCoder,
     odds: &mut Odds,
     mesh: &mut Mesh,
     corner: u32,

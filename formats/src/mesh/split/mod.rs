@@ -8,9 +8,10 @@ use std::collections::VecDeque;
 
 use glam::{IVec3, Vec3};
 
-use super::coder::{Coder, Odds};
+use crate::coding::Odds;
+use crate::mesh::MeshCoder;
 use super::fans::{Blade, Mesh, NONE};
-use super::numbers::Numbers;
+use crate::coding::numbers::Numbers;
 use crate::stream::DecodeError;
 use faces::Faces;
 use looks::Looks;
@@ -62,7 +63,7 @@ impl Refiner {
     /// Codes one level. It fails if the mesh would outgrow `allowance` elements.
     pub(super) fn refine(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl MeshCoder,
         allowance: usize,
     ) -> Result<(), DecodeError> {
         if self.mesh.looks.is_empty() {
@@ -100,7 +101,7 @@ impl Refiner {
     }
 
     /// Whether the newest vertex is on a crease.
-    fn code_crease(&mut self, coder: &mut impl Coder) {
+    fn code_crease(&mut self, coder: &mut impl MeshCoder) {
         let (points, newest) = (&self.mesh.points, self.mesh.points.len() - 1);
         let is_on_one =
             |vertex: u32| points.get(vertex as usize).is_some_and(|point| point.is_on_crease);
@@ -111,7 +112,7 @@ impl Refiner {
     }
 
     /// If it splits, the split is begun.
-    fn code_whether(&mut self, coder: &mut impl Coder, vertex: u32, turn: Turn) -> bool {
+    fn code_whether(&mut self, coder: &mut impl MeshCoder, vertex: u32, turn: Turn) -> bool {
         // A vertex that has swallowed another has many faces.
         let count = self.mesh.faces_on(vertex);
         let odds = &mut self.splits[turn as usize][count.min(9)];
@@ -128,6 +129,6 @@ impl Refiner {
     }
 }
 
-fn check(coder: &impl Coder, mesh: &Mesh, allowance: usize) -> Result<(), DecodeError> {
+fn check(coder: &impl MeshCoder, mesh: &Mesh, allowance: usize) -> Result<(), DecodeError> {
     if coder.is_spent() || mesh.elements() > allowance { Err(DecodeError::Damaged) } else { Ok(()) }
 }

@@ -5,9 +5,10 @@ use glam::{IVec3, Vec3};
 
 use super::Split;
 use crate::mesh::Grid;
-use crate::mesh::coder::{Coder, Odds};
+use crate::coding::Odds;
+use crate::mesh::MeshCoder;
 use crate::mesh::fans::{CROWDED, Mesh, NONE};
-use crate::mesh::numbers::{Blend, Numbers, bits_of};
+use crate::coding::numbers::{Blend, Numbers, bits_of};
 
 /// How the child's faces lie around it.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,14 +46,14 @@ struct Repeats {
 }
 
 impl Positions {
-    pub(super) fn code_root(&mut self, coder: &mut impl Coder, last: IVec3) -> IVec3 {
+    pub(super) fn code_root(&mut self, coder: &mut impl MeshCoder, last: IVec3) -> IVec3 {
         IVec3::from([0, 1, 2].map(|axis| {
             let step = self.root.code(coder, 10, |truth| truth.newest()[axis] - last[axis]);
             (last[axis] + step).clamp(0, Grid::REACH)
         }))
     }
 
-    pub(super) fn code(&mut self, coder: &mut impl Coder, mesh: &mut Mesh, split: &Split) {
+    pub(super) fn code(&mut self, coder: &mut impl MeshCoder, mesh: &mut Mesh, split: &Split) {
         let parent = mesh.points[split.parent as usize].position;
         let around = Around::child_of(mesh, split);
         self.repeats.gather(mesh, split);
@@ -169,7 +170,7 @@ impl Repeats {
 
     fn code(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut impl MeshCoder,
         order: usize,
         axis: usize,
         guess: i32,

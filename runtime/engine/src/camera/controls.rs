@@ -2,12 +2,13 @@
 
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{COORDINATE_M, CameraMode, View};
-use farfield_world::Floor;
+use farfield_world::{Floor, Land};
 use farfield_world::sky::direction;
 use farfield_world::space::Ray;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::Camera;
+use crate::Engine;
 
 const EYE_HEIGHT_M: f64 = 1.7;
 /// The least height over the ground when not walking.
@@ -50,13 +51,15 @@ pub struct Controls {
 }
 
 impl Controls {
-    /// Starts at the world's first view.
+    /// Starts at the world's first view. Its floor lacks what is painted or imported.
     pub fn new(world: &Manifest) -> Self {
         let start = world.start_view();
+        let features = world.features.iter().filter_map(|injection| injection.with_file(|_| None));
+        let land = Land { terrain: world.terrain.clone(), features: features.collect() };
         let mut controls = Self {
             camera: Camera::default(),
             mode: start.mode,
-            floor: Floor::new(&world.terrain, world.sea),
+            floor: Floor::new(&land, world.sea),
             focus_m: None,
             velocity: Vec3::ZERO,
             throttle: 1.0,
@@ -65,11 +68,23 @@ impl Controls {
         controls
     }
 
-    /// Follows an edit of the world, at the same height over the ground.
-    pub fn set_world(&mut self, world: &Manifest) {
-        let floor_before_m = self.floor.height_m(self.camera.eye_m);
-        self.floor = Floor::new(&world.terrain, world.sea);
-        self.camera.eye_m.y += self.floor.height_m(self.camera.eye_m) - floor_before_m;
+    /// Takes another floor, and stays at the same height over it.
+    pub fn follow_floor(&mut self, floor: Floor) {
+        self.camera.eye_m.y += floor.height_m(self.camera.eye_m) - self.floor.height_m(self.camera.eye_m);
+        self.floor = floor;
+    }
+
+    /// Takes another floor, and stays where it is unless that is under it.
+    pub fn replace_floor(&mut self, floor: Floor) {
+        self.floor = floor;
+        self.keep_above_ground();
+    }
+
+    /// Lets the camera follow the painted and imported ground as `engine` comes to know it.
+    pub fn follow(&mut self, engine: &mut Engine) {
+        if let Some(floor) = engine.take_floor() {
+            self.follow_floor(floor);
+        }
     }
 
     /// Jumps to a saved view.

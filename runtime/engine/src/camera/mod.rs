@@ -70,6 +70,12 @@ impl Camera {
         Mat4::from_cols(x, y, depth, forward.extend(0.0)).transpose()
     }
 
+    /// Where a position is on the screen, as [`Self::ray`] counts. `None` if it is behind the eye.
+    pub fn on_screen(&self, position_m: DVec3, aspect: f32) -> Option<Vec2> {
+        let clip = self.clip_from_offset(aspect, 0.0) * (position_m - self.eye_m).as_vec3().extend(1.0);
+        (clip.w > 0.01).then(|| Vec2::new(clip.x, clip.y) / clip.w)
+    }
+
     /// The ray through a point of the screen, from (-1, -1) at the bottom left to (1, 1).
     pub fn ray(&self, screen: Vec2, aspect: f32) -> Ray {
         let direction = self.direction_from_screen(aspect).transform_vector3(screen.extend(1.0));

@@ -57,6 +57,10 @@ impl Ground {
         set_surfaces(program, frame);
         program.set("u_sea", sea.map_or(Vec2::ZERO, |sea| vec2(sea.level_m, 1.0 / sea.clarity_m)));
         program.set("u_shallow", sea.map_or(Vec3::ONE, |sea| linear(sea.shallow)));
+        program
+            .set("u_has_features", f32::from(!frame.world.features.is_empty()))
+            .set("u_road", linear(frame.world.ground.road))
+            .set("u_river", linear(sea.unwrap_or_default().deep).extend(frame.wave_phase()));
 
         // In the mirror, the bed is pressed up to the surface. Its faces then point away from the
         // camera beneath them, so they are culled and need no clipping plane.

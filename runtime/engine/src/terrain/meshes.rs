@@ -1,6 +1,8 @@
 //! The vertex and index buffers of the patches that were drawn lately.
 
+use farfield_formats::sheet::Area;
 use farfield_world::space::Node;
+use farfield_world::tile::PATCH_DEPTH;
 
 use super::patch;
 use super::select::Selection;
@@ -16,6 +18,8 @@ const GRACE_FRAMES: u32 = 240;
 struct Cached<T> {
     buffer: T,
     idle_frames: u32,
+    /// It can still be drawn until it is built again.
+    is_outdated: bool,
 }
 
 #[derive(Default)]
@@ -49,6 +53,13 @@ impl Meshes {
         Ok(())
     }
 
+    /// The heights of `tile` have changed in `area`.
+    pub(crate) fn outdate(&mut self, tile: Node, area: Area) {
+        for (node, cached) in self.vertices.iter_mut() {
+            cached.is_outdated |= (tile.level..=tile.level + PATCH_DEPTH).contains(&node.level) && node.area().meets(&area);
+        }
+    }
+
     pub(crate) fn get(&self, node: Node, level_gaps: [u8; 4]) -> Option<(&Vertices, &Indices)> {
         Some((&self.vertices.get(node)?.buffer, &self.indices.get(level_gaps)?.buffer))
     }
@@ -63,9 +74,13 @@ fn touch<K: Ord + Copy, T>(
     key: K,
     make: impl FnOnce() -> Result<T, GpuError>,
 ) -> Result<(), GpuError> {
-    match cache.get_mut(key) {
-        Some(cached) => cached.idle_frames = 0,
-        None => drop(cache.get_or_insert(key, Cached { buffer: make()?, idle_frames: 0 })),
+    if let Some(cached) = cache.get_mut(key) {
+        if std::mem::take(&mut cached.is_outdated) {
+            cached.buffer = make()?;
+        }
+        cached.idle_frames = 0;
+    } else {
+        cache.get_or_insert(key, Cached { buffer: make()?, idle_frames: 0, is_outdated: false });
     }
     Ok(())
 }

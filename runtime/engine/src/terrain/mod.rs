@@ -13,11 +13,13 @@ pub(crate) use placing::place_patch;
 pub(crate) use select::Patch;
 pub(crate) use water::Water;
 
+use std::ops::Range;
+
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Cracks, Drawing, Sea};
 use farfield_world::sky::direction;
 use farfield_world::space::Node;
-use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile};
+use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
 use glam::DVec3;
 
 use crate::camera::Frustum;
@@ -48,14 +50,19 @@ impl Maps for Texture {
     type Device = Gpu;
 
     fn upload(gpu: &Gpu, tile: &Tile) -> Result<Self, GpuError> {
-        let atlas = Self::map(gpu, [SIDE, SIDE + LIGHT_SIDE], None)?;
-        atlas.write_square(0, SIDE, &tile.surface);
+        let atlas = Self::map(gpu, [2 * LIGHT_SIDE, SIDE + LIGHT_SIDE], None)?;
+        atlas.retouch(&tile.surface, 0..SIDE, &tile.paint);
         atlas.relight(&tile.light);
         Ok(atlas)
     }
 
     fn relight(&self, light: &LightMap) {
-        self.write_square(SIDE, LIGHT_SIDE, light.texels());
+        self.write([0, SIDE], LIGHT_SIDE, light.texels());
+    }
+
+    fn retouch(&self, surface: &[Texel], rows: Range<usize>, paint: &[Texel]) {
+        self.write([0, rows.start], SIDE, &surface[rows.start * SIDE..rows.end * SIDE]);
+        self.write([LIGHT_SIDE, SIDE], LIGHT_SIDE, paint);
     }
 }
 
@@ -94,6 +101,7 @@ impl Terrain {
         outbox: &mut Outbox,
     ) -> Sectors {
         let outdated = self.follow_edits(world, outbox);
+        self.tiles.set_features(&world.features, outbox);
         let memory = memory_bytes(&world.drawing);
         let to_sun = direction(world.sky.sun.azimuth_deg, 0.0);
         (self.tiles.capacity, self.tiles.to_sun) =
@@ -102,6 +110,7 @@ impl Terrain {
         let sectors = Sectors::new(frustum, velocity, self.tiles.capacity);
         self.tiles.prepare(gpu, budget, outbox);
         self.tiles.plan(&sectors, outbox);
+        self.tiles.reshaped.drain(..).for_each(|(tile, area)| self.meshes.outdate(tile, area));
         if self.outgoing.is_some() && self.tiles.covers_view(SWAP_URGENCY) {
             (self.outgoing, self.meshes, self.selection) = Default::default();
         }
@@ -134,7 +143,7 @@ impl Terrain {
         let outdated = recipe.terrain != world.terrain || recipe.sea_level_m != sea_level_m;
         if outdated && self.outgoing.is_none() {
             self.tiles.cancel_all(outbox);
-            let incoming = Tiles::new(Recipe { terrain: world.terrain.clone(), sea_level_m });
+            let incoming = self.tiles.successor(Recipe { terrain: world.terrain.clone(), sea_level_m });
             self.outgoing =
                 Some(std::mem::replace(&mut self.tiles, incoming)).filter(|old| old.held() > 0);
             return false;

@@ -11,9 +11,6 @@ use super::placing::{BoundTile, place_patch};
 use crate::frame::{Frame, Viewpoint};
 use crate::gpu::{Gpu, GpuError, Layering, Pass, Program, Target};
 
-/// The waves repeat after this long, which keeps their clock precise.
-const WAVE_LOOP_S: f64 = 240.0;
-
 /// How many times smaller than the picture its reflection is drawn.
 const MIRROR_SHRINK: u32 = 3;
 
@@ -43,11 +40,10 @@ impl Water {
         let (program, Some(sea)) = (&mut self.program, frame.terrain.sea(frame.world)) else {
             return;
         };
-        let loops = frame.plan.time_s.unwrap_or(0.0) / WAVE_LOOP_S;
         frame.bind(program);
         program
             .set("u_deep", linear(sea.deep))
-            .set("u_water", vec3(1.0 / sea.clarity_m, sea.waves, (loops - loops.floor()) as f32))
+            .set("u_water", vec3(1.0 / sea.clarity_m, sea.waves, frame.wave_phase()))
             .set("u_clip_from_direction", frame.clip_from_offset)
             .set("u_has_mirror", f32::from(frame.viewpoint == Viewpoint::Eye))
             .texture("u_mirror", &self.mirror.colour);

@@ -2,8 +2,9 @@ use std::any::Any;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use farfield_engine::{Camera, Engine, Gpu, Target, Tick};
+use farfield_engine::{Controls, Engine, Gpu, Target, Tick};
 use farfield_formats::stream::Manifest;
+use farfield_formats::world::View;
 use image::RgbaImage;
 use winit::event_loop::EventLoop;
 use winit::window::Window;
@@ -47,7 +48,7 @@ impl Offscreen {
         &self,
         world: Manifest,
         blobs: Blobs,
-        camera: Camera,
+        view: &View,
         size_px: [u32; 2],
     ) -> Result<RgbaImage> {
         let (longest, limit) = (size_px[0].max(size_px[1]), Target::max_side(&self.gpu));
@@ -57,11 +58,13 @@ impl Offscreen {
         let size = size_px.map(|side| side * scale);
 
         let target = Target::new(&self.gpu, size)?;
+        let mut controls = Controls::new(&world);
+        controls.go_to(view);
         let mut engine = Engine::new(self.gpu.clone(), world)?;
         let mut loader = Loader::sparing_cores(0, blobs, || {});
         loop {
-            engine.update(&Tick {
-                camera,
+            controls.follow(&mut engine);
+            engine.update(&Tick { camera: controls.camera,
                 size_px,
                 time_s: 0.0,
                 drafts: false,

@@ -183,6 +183,7 @@ impl Session {
         let moving = self.controls.update(&self.input.take(), elapsed_ms as f32 / 1000.0);
 
         self.loader.deliver(&mut self.engine);
+        self.controls.follow(&mut self.engine);
 
         let drafts = self.gl.gpu.is_software();
         let time_s = if options.capture { 0.0 } else { now_ms / 1000.0 };

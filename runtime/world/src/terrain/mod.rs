@@ -6,9 +6,13 @@ mod layer;
 #[cfg(test)]
 mod tests;
 
-use farfield_formats::world::Terrain;
+use farfield_formats::sheet::{Area, Sheet};
+use farfield_formats::world::{Injection, Terrain};
 use fearless_simd::{Level, dispatch, prelude::*};
+use glam::DVec2;
 
+use crate::Land;
+use crate::features::{self, Feature, Marks};
 use crate::noise::{Field, MAX_LANES, Points};
 use layer::{Layer, Relief};
 
@@ -33,6 +37,26 @@ impl Grid {
     pub fn point(&self, column: usize, row: usize) -> [f64; 2] {
         let [x, z] = self.origin_m;
         [x + column as f64 * self.step_m, z + row as f64 * self.step_m]
+    }
+
+    /// From its first point to its last.
+    pub fn area(&self) -> Area {
+        Area { min: self.origin_m, max: self.point(self.count[0] - 1, self.count[1] - 1) }
+    }
+
+    /// Calls `each` with the index and the place of every point in `area`, row by row.
+    pub fn visit(&self, area: Area, each: &mut dyn FnMut(usize, DVec2)) {
+        if !area.meets(&self.area()) {
+            return;
+        }
+        let [columns, rows] = [0, 1].map(|axis| {
+            // With no step these are infinite or NaN, and the casts then give the one point.
+            let steps_to = |edge: [f64; 2]| (edge[axis] - self.origin_m[axis]) / self.step_m;
+            steps_to(area.min).ceil() as usize..=(steps_to(area.max) as usize).min(self.count[axis] - 1)
+        });
+        for row in rows {
+            columns.clone().for_each(|column| each(row * self.count[0] + column, self.point(column, row).into()));
+        }
     }
 
     /// The rows of this grid, or the points of this row.
@@ -61,6 +85,7 @@ pub struct Samples {
 #[derive(Clone)]
 pub struct Generator {
     layers: Vec<Layer>,
+    features: Vec<Feature>,
     level: Level,
 }
 
@@ -72,7 +97,19 @@ impl Generator {
             erosion_follows |= layer.erosion.is_some();
             layers.insert(0, Layer::new(layer, terrain.seed, erosion_follows));
         }
-        Self { layers, level: Level::new() }
+        Self { layers, features: Vec::new(), level: Level::new() }
+    }
+
+    /// The terrain with its features.
+    pub fn of(land: &Land) -> Self {
+        let mut generator = Self::new(&land.terrain);
+        land.features.iter().for_each(|injection| generator.add(injection));
+        generator
+    }
+
+    /// Lays one more feature on top.
+    pub fn add(&mut self, injection: &Injection<Sheet>) {
+        self.features.push(Feature::new(injection));
     }
 
     /// The ground's height at one place.
@@ -82,6 +119,27 @@ impl Generator {
 
     /// Samples every point of `grid`.
     pub fn sample(&self, grid: &Grid) -> Samples {
+        self.sample_down_to(grid, 0.0)
+    }
+
+    /// The same, but it may leave out painted or imported detail that is finer than the grid's step.
+    /// On a grid of tiles, paint still comes out exact.
+    pub fn sample_coarsely(&self, grid: &Grid) -> Samples {
+        self.sample_down_to(grid, grid.step_m)
+    }
+
+    /// What covers each point of `grid`.
+    pub fn marks(&self, grid: &Grid) -> Vec<Marks> {
+        features::mark(&self.features, grid)
+    }
+
+    fn sample_down_to(&self, grid: &Grid, resolution_m: f64) -> Samples {
+        let mut samples = self.generate(grid);
+        features::inject(&self.features, grid, resolution_m, &|grid| self.generate(grid).heights_m, &mut samples);
+        samples
+    }
+
+    fn generate(&self, grid: &Grid) -> Samples {
         dispatch!(self.level, simd => self.sample_with(simd, grid))
     }
 

@@ -1,5 +1,7 @@
 //! A tile's heights, with what is known of each patch, and ray queries.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
 use super::{CELLS, SIDE};
@@ -46,25 +48,33 @@ impl Heights {
     pub(super) fn new(samples: Vec<f32>) -> Self {
         let mut heights = Self { raw: samples };
         heights.raw.resize(SIDE * SIDE + 3 * PATCHES, 0.0);
+        heights.summarise([0..SIDE, 0..SIDE]);
+        heights
+    }
+
+    /// Renews what is known of the patches that have samples in these columns and rows.
+    pub(super) fn summarise(&mut self, [columns, rows]: [Range<usize>; 2]) {
         for depth in (0..=PATCH_DEPTH).rev() {
             for index in 0..1 << (2 * depth) {
-                let place = [index % (1 << depth), index >> depth];
+                let (place, cells) = ([index % (1 << depth), index >> depth], CELLS >> depth);
+                let has = |range: &Range<usize>, at: usize| range.start <= (at + 1) * cells && at * cells < range.end;
+                if !(has(&columns, place[0]) && has(&rows, place[1])) {
+                    continue;
+                }
                 let [low, high] = if depth == PATCH_DEPTH {
-                    heights.scan(depth, place)
+                    self.scan(depth, place)
                 } else {
-                    let quarters = [0, 1, 2, 3].map(|i| {
-                        heights.patch(depth + 1, [place[0] * 2 + i % 2, place[1] * 2 + i / 2])
-                    });
-                    quarters.iter().fold([f32::MAX, f32::MIN], |[low, high], q| {
-                        [low.min(q[0]), high.max(q[1])]
-                    })
+                    let quarters = [0, 1, 2, 3].map(|i| self.patch(depth + 1, [place[0] * 2 + i % 2, place[1] * 2 + i / 2]));
+                    quarters.iter().fold([f32::MAX, f32::MIN], |[low, high], q| [low.min(q[0]), high.max(q[1])])
                 };
-                let summary = [low, high, heights.measure_error(depth, place)];
-                heights.raw[SIDE * SIDE + 3 * (first_patch(depth) + index)..][..3]
-                    .copy_from_slice(&summary);
+                let summary = [low, high, self.measure_error(depth, place)];
+                self.raw[SIDE * SIDE + 3 * (first_patch(depth) + index)..][..3].copy_from_slice(&summary);
             }
         }
-        heights
+    }
+
+    pub(super) fn row_mut(&mut self, row: usize) -> &mut [f32] {
+        &mut self.raw[row * SIDE..][..SIDE]
     }
 
     pub(super) fn raw(&self) -> &[f32] {

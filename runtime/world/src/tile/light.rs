@@ -4,7 +4,8 @@
 //! The shader compares the two, so shadows have soft edges finer than a texel, and the map lasts
 //! for as long as the sun keeps its bearing.
 
-use super::{CELLS, Texel};
+use super::{CELLS, Texel, byte};
+use crate::features::Marks;
 use crate::space::Node;
 use crate::{Generator, Grid};
 
@@ -20,11 +21,14 @@ struct Search {
     density: i32,
 }
 
-const SUN: Search = Search { reach_m: 12_000.0, density: 16 };
+/// How far the ground casts its shadow.
+pub const SHADOW_REACH_M: f64 = 12_000.0;
+
+const SUN: Search = Search { reach_m: SHADOW_REACH_M, density: 16 };
 const AMBIENT: Search = Search { reach_m: 2000.0, density: 6 };
 
 /// [`LIGHT_SIDE`]² texels: the sine of the horizon's angle towards the sun, then the share of the
-/// sky that is open. The other two bytes are zero.
+/// sky that is open. Then how much of it is road, and how much river.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LightMap(Vec<Texel>);
 
@@ -39,7 +43,7 @@ impl LightMap {
         Self::over(
             generator,
             node,
-            &generator.sample(&light_grid(node)).heights_m,
+            &generator.sample_coarsely(&light_grid(node)).heights_m,
             sea_level_m,
             to_sun,
         )
@@ -61,11 +65,10 @@ impl LightMap {
                 *open += 0.25 / (1.0 + tangent * tangent);
             }
         }
-        let byte = |share: f32| (share * 255.0 + 0.5) as u8;
-        let texel = |(tangent, open): (f32, f32)| {
-            [byte(tangent / (1.0 + tangent * tangent).sqrt()), byte(open), 0, 0]
+        let texel = |((tangent, open), marks): ((f32, f32), Marks)| {
+            [tangent / (1.0 + tangent * tangent).sqrt(), open, marks.road, marks.water].map(byte)
         };
-        Self(terrain.horizons(to_sun, SUN).into_iter().zip(open_sky).map(texel).collect())
+        Self(terrain.horizons(to_sun, SUN).into_iter().zip(open_sky).zip(generator.marks(&terrain.grid)).map(texel).collect())
     }
 
     /// The texels, row by row.
@@ -79,7 +82,7 @@ impl LightMap {
     }
 }
 
-fn light_grid(node: Node) -> Grid {
+pub(super) fn light_grid(node: Node) -> Grid {
     let corner = node.position_m([0.0; 2], 0.0);
     Grid {
         origin_m: [corner.x, corner.z],
@@ -187,7 +190,7 @@ impl Surroundings<'_> {
                 step_m: self.grid.step_m * f64::from(stride),
                 count: if sweep.rows_along_x { [1, count as usize] } else { [count as usize, 1] },
             };
-            self.generator.sample(&grid).heights_m
+            self.generator.sample_coarsely(&grid).heights_m
         };
         if row < 0 {
             return generate(start, count);

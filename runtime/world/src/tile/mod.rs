@@ -3,10 +3,13 @@
 mod heights;
 mod light;
 mod surface;
+mod touch;
 
 pub use heights::{Heights, Hit, PATCH_CELLS, PATCH_DEPTH};
-pub use light::{LIGHT_SIDE, LightMap};
+pub use light::{LIGHT_SIDE, LightMap, SHADOW_REACH_M};
+pub use touch::{Touch, Touched};
 
+use crate::features::Marks;
 use crate::space::Node;
 use crate::{Generator, Grid};
 
@@ -32,6 +35,9 @@ pub struct Tile {
     pub surface: Vec<Texel>,
     /// The shadows and the ambient occlusion.
     pub light: LightMap,
+    /// [`LIGHT_SIDE`]² texels: how much is painted with the surface of each zone. Painted cliff
+    /// is added to all four.
+    pub paint: Vec<Texel>,
 }
 
 impl Tile {
@@ -47,7 +53,7 @@ impl Tile {
         let corner = node.position_m([0.0; 2], 0.0);
         let grid =
             Grid { origin_m: [corner.x - step_m, corner.z - step_m], step_m, count: [SIDE + 2; 2] };
-        let samples = generator.sample(&grid);
+        let samples = generator.sample_coarsely(&grid);
 
         let inner_rows = samples.heights_m.chunks(SIDE + 2).skip(1).take(SIDE);
         let heights =
@@ -63,6 +69,7 @@ impl Tile {
                 sea_level_m,
                 to_sun,
             ),
+            paint: generator.marks(&light::light_grid(node)).iter().map(|marks| paint_shares(marks).map(byte)).collect(),
             heights,
         }
     }
@@ -70,6 +77,7 @@ impl Tile {
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
         [
             self.light.texels().as_flattened(),
+            self.paint.as_flattened(),
             self.surface.as_flattened(),
             bytemuck::cast_slice(self.heights.raw()),
         ]
@@ -79,13 +87,24 @@ impl Tile {
     /// Reads the result of a [`Job::Tile`](crate::Job::Tile). `None` if it has the wrong length.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (light, rest) = bytes.split_at_checked(LIGHT_SIDE * LIGHT_SIDE * 4)?;
+        let (paint, rest) = rest.split_at_checked(light.len())?;
         let (surface, heights) = rest.split_at_checked(SIDE * SIDE * 4)?;
         Some(Self {
             heights: Heights::from_raw(bytemuck::pod_collect_to_vec(heights))?,
             surface: surface.as_chunks().0.to_vec(),
             light: LightMap::from_bytes(light)?,
+ paint: paint.as_chunks().0.to_vec(),
         })
     }
+}
+
+fn paint_shares(Marks { surfaces: [zones @ .., cliff], .. }: &Marks) -> [f32; 4] {
+    zones.map(|zone| zone + cliff)
+}
+
+/// Maps [0, 1] to a byte.
+fn byte(share: f32) -> u8 {
+    (share * 255.0 + 0.5) as u8
 }
 
 /// Maps [-1, 1] to a byte.

@@ -10,23 +10,28 @@
 //! 6. prepares what has arrived, most urgent first, for as long as the frame's budget lasts.
 
 mod sectors;
+mod sheets;
 mod slot;
 #[cfg(test)]
 pub(super) mod tests;
+mod touches;
 
 pub(crate) use sectors::{Need, Sectors};
 pub use slot::TileState;
 pub(crate) use slot::{Maps, Resident, TILE_BYTES};
 
-use farfield_formats::world::Terrain;
-use farfield_world::Job;
+use farfield_formats::sheet::{Area, SheetLink};
+use farfield_formats::world::{Injection, Terrain};
+use farfield_world::{Job, Land};
 use farfield_world::space::{Bounds, Node, Ray};
-use farfield_world::tile::{CELLS, FINEST_LEVEL, Hit};
+use farfield_world::tile::{CELLS, FINEST_LEVEL, Hit, SHADOW_REACH_M};
 use glam::DVec3;
 
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
+use sheets::Sheets;
 use slot::Slot;
+use touches::Touches;
 
 /// How many levels are wanted below the finest tile that is ready. Deeper than that, too little
 /// is known of the heights to tell what is in view.
@@ -35,7 +40,7 @@ const LOOKAHEAD_LEVELS: u8 = 2;
 /// The heights that are assumed of a root until it arrives.
 const UNKNOWN_RANGE_M: [f32; 2] = [-1000.0, 4000.0];
 
-/// What tiles are made from. When it changes, all of them are out of date.
+/// When this changes, every tile is out of date. Features change only the tiles near them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Recipe {
     pub(crate) terrain: Terrain,
@@ -56,13 +61,39 @@ pub(crate) struct Tiles<M> {
     pub(crate) to_sun: [f32; 2],
     /// How many tiles may hold memory at once.
     pub(crate) capacity: usize,
+    pub(crate) sheets: Sheets,
+    pub(crate) touches: Touches,
+    /// Tiles whose heights have changed since this was last emptied, and where.
+    pub(crate) reshaped: Vec<(Node, Area)>,
     slots: SortedMap<Node, Slot<M>>,
     frame: u64,
 }
 
 impl<M: Maps> Tiles<M> {
     pub(crate) fn new(recipe: Recipe) -> Self {
-        Self { recipe, to_sun: [0.0; 2], capacity: 0, slots: SortedMap::default(), frame: 0 }
+        Self { recipe, to_sun: [0.0; 2], capacity: 0, sheets: Sheets::default(), touches: Touches::default(), reshaped: Vec::new(), slots: SortedMap::default(), frame: 0 }
+    }
+
+    /// An empty set for another recipe. It takes over the features' data.
+    pub(crate) fn successor(&mut self, recipe: Recipe) -> Self {
+        let mut next = Self { sheets: std::mem::take(&mut self.sheets), ..Self::new(recipe) };
+        next.touches.are_allowed = self.touches.are_allowed;
+        next
+    }
+
+    /// Tiles stay on screen until they have been made again, or lit again if they are only nearby.
+    pub(crate) fn set_features(&mut self, features: &[Injection<SheetLink>], outbox: &mut Outbox) {
+        let changed = self.sheets.set_features(features, outbox);
+        if changed == Area::default() {
+            return;
+        }
+        let watched = self.touches.settle().unwrap_or(changed);
+        for (node, slot) in self.slots.iter_mut() {
+            let area = node.area().widened(node.size_m() / 32.0);
+            slot.is_outdated |= area.meets(&changed.and(watched));
+            slot.is_watched |= area.meets(&watched);
+            slot.lit_from.take_if(|_| area.widened(SHADOW_REACH_M).meets(&changed));
+        }
     }
 
     /// Steps 1 to 5.
@@ -96,6 +127,11 @@ impl<M: Maps> Tiles<M> {
             }
         }
         self.evict_down_to(self.capacity, outbox);
+
+        self.sheets.forget_wants();
+        for (node, slot) in self.slots.iter_mut().filter(|(_, slot)| slot.wanted()) {
+            slot.lacks_data = self.sheets.want(node, slot.urgency);
+        }
     }
 
     /// `known` is the nearest ancestor that is ready.
@@ -140,19 +176,23 @@ impl<M: Maps> Tiles<M> {
 
     /// The most urgent job that has not begun.
     pub(crate) fn next_request(&mut self, outbox: &mut Outbox) -> Option<Request> {
-        let due = self.slots.iter().filter(|(_, slot)| slot.is_due(self.to_sun));
+        let to_sun = self.to_sun;
+        // The first picture does not wait for data: its roots are made again when that has come.
+        let can_begin = |node: Node, slot: &Slot<M>| !slot.lacks_data || node.level == 0 && slot.resident.is_none();
+        let due = self.slots.iter_mut().filter(|(node, slot)| slot.needs_job(to_sun) && can_begin(*node, slot));
         let (node, slot) = due.max_by_key(|(_, slot)| {
-            (slot.resident.is_none() && slot.need == Need::InView, slot.priority())
+            let is_missed = slot.need == Need::InView && (slot.resident.is_none() || slot.is_watched);
+            (is_missed, slot.resident.is_none() || slot.is_outdated, slot.priority())
         })?;
-        let (Recipe { terrain, sea_level_m }, to_sun) = (self.recipe.clone(), self.to_sun);
-        let job = if slot.resident.is_some() {
-            Job::Light { terrain, node, sea_level_m, to_sun }
-        } else {
+        let (is_new, is_whole) = (slot.resident.is_none(), slot.begin(to_sun, self.touches.settled));
+        if is_new {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
-            Job::Tile { terrain, node, sea_level_m, to_sun }
-        };
+        }
+        let Recipe { terrain, sea_level_m } = self.recipe.clone();
+        let land = Land { terrain, features: self.sheets.gather(Some(node)) };
+        let job = if is_whole { Job::Tile { land, node, sea_level_m, to_sun } } else { Job::Light { land, node, sea_level_m, to_sun } };
         let request = outbox.request(Work::Run(job));
-        self.slots.get_mut(node)?.begin(request.ticket, to_sun);
+        self.slots.get_mut(node)?.await_reply(request.ticket);
         Some(request)
     }
 
@@ -166,14 +206,11 @@ impl<M: Maps> Tiles<M> {
     /// Step 6. It takes at least one step, so that a slow machine still gets there.
     pub(crate) fn prepare(&mut self, device: &M::Device, budget: &Budget, outbox: &mut Outbox) {
         loop {
-            let preparing = self
-                .slots
-                .iter_mut()
-                .map(|(_, slot)| slot)
-                .filter(|slot| slot.state() == TileState::Preparing);
-            let Some(slot) = preparing.max_by_key(|slot| slot.priority()) else { break };
-            if let Err(why) = slot.prepare_step(device, budget.clock_s) {
-                outbox.report("A tile", &why);
+            let preparing = self.slots.iter_mut().filter(|(_, slot)| slot.state() == TileState::Preparing);
+            let Some((node, slot)) = preparing.max_by_key(|(_, slot)| slot.priority()) else { break };
+            match slot.prepare_step(device, budget.clock_s, self.touches.are_allowed) {
+                Ok(has_replaced) => self.reshaped.extend(has_replaced.then_some((node, node.area()))),
+                Err(why) => outbox.report("A tile", &why),
             }
             if budget.left_ms() <= 0.0 {
                 break;
@@ -242,7 +279,7 @@ impl<M: Maps> Tiles<M> {
     pub(crate) fn pending(&self) -> usize {
         let busy =
             |slot: &Slot<M>| matches!(slot.state(), TileState::Loading | TileState::Preparing);
-        self.slots.iter().filter(|(_, slot)| slot.is_due(self.to_sun) || busy(slot)).count()
+        self.slots.iter().filter(|(_, slot)| slot.needs_job(self.to_sun) || busy(slot)).count() + self.sheets.pending()
     }
 
     pub(crate) fn states(&self) -> impl Iterator<Item = (Node, Bounds, TileState)> {

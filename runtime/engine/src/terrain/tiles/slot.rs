@@ -1,8 +1,10 @@
 //! The life of one tile: wanted, loading, preparing, ready.
 
+use std::ops::Range;
+
 use farfield_formats::stream::DecodeError;
 use farfield_world::space::Bounds;
-use farfield_world::tile::{Heights, LIGHT_SIDE, LightMap, SIDE, Tile};
+use farfield_world::tile::{Heights, LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
 
 use super::Need;
 use crate::gpu::GpuError;
@@ -10,7 +12,7 @@ use crate::request::{Outbox, Reply, Ticket};
 
 /// What a ready tile takes: its heights and light map, and its texture on the GPU.
 pub(crate) const TILE_BYTES: usize =
-    4 * (SIDE * SIDE + LIGHT_SIDE * LIGHT_SIDE + SIDE * (SIDE + LIGHT_SIDE));
+    4 * (SIDE * SIDE + LIGHT_SIDE * LIGHT_SIDE + 2 * LIGHT_SIDE * (SIDE + LIGHT_SIDE));
 
 /// A tile's maps on the GPU. Behind a trait, so that streaming is tested without one.
 pub(crate) trait Maps: Sized {
@@ -18,6 +20,7 @@ pub(crate) trait Maps: Sized {
 
     fn upload(device: &Self::Device, tile: &Tile) -> Result<Self, GpuError>;
     fn relight(&self, light: &LightMap);
+    fn retouch(&self, surface: &[Texel], rows: Range<usize>, paint: &[Texel]);
 }
 
 /// Where a tile is on its way to the screen.
@@ -45,9 +48,12 @@ pub(crate) struct Resident<M> {
     pub(crate) light: LightMap,
     pub(crate) maps: M,
     pub(crate) ready_at_s: f64,
+    /// The surface and the paint, where touches are allowed.
+    pub(super) texels: Option<(Vec<Texel>, Vec<Texel>)>,
+    /// How many touches it has in it.
+    pub(super) touches: usize,
 }
 
-/// For a tile that is already resident, the task is a new light map.
 enum Task {
     Idle,
     Requested(Ticket),
@@ -59,8 +65,16 @@ enum Task {
 pub(super) struct Slot<M> {
     pub(super) resident: Option<Box<Resident<M>>>,
     task: Task,
+    /// If the task is the whole tile, and not just its light: how many touches it will have in it.
+    remake: Option<usize>,
+    /// Whether the whole tile needs a job: it has had none, or its ground has changed since.
+    pub(super) is_outdated: bool,
+    /// Whether that change was the user's last, and is being watched.
+    pub(super) is_watched: bool,
+    /// Whether data that it is made from is still to come.
+    pub(super) lacks_data: bool,
     /// The bearing of the sun in the last job that was not cancelled.
-    lit_from: Option<[f32; 2]>,
+    pub(super) lit_from: Option<[f32; 2]>,
     pub(super) bounds: Bounds,
     pub(super) need: Need,
     pub(super) urgency: f32,
@@ -75,6 +89,7 @@ impl<M: Maps> Slot<M> {
         Self {
             resident: None,
             task: Task::Idle,
+remake: None, is_outdated: true, is_watched: false, lacks_data: false,
             lit_from: None,
             bounds,
             need: Need::Stale,
@@ -110,15 +125,22 @@ impl<M: Maps> Slot<M> {
         (self.need, self.urgency.to_bits())
     }
 
-    /// Whether a job should begin: for the tile, or for its light.
-    pub(super) fn is_due(&self, to_sun: [f32; 2]) -> bool {
+    /// Whether it needs a job: for the tile, or for its light.
+    pub(super) fn needs_job(&self, to_sun: [f32; 2]) -> bool {
         self.wanted()
             && matches!(self.task, Task::Idle)
-            && (self.resident.is_none() || self.lit_from != Some(to_sun))
+            && (self.resident.is_none() || self.is_outdated || self.lit_from != Some(to_sun))
     }
 
-    pub(super) fn begin(&mut self, ticket: Ticket, to_sun: [f32; 2]) {
-        (self.task, self.lit_from) = (Task::Requested(ticket), Some(to_sun));
+    /// Returns whether the job is the whole tile.
+    pub(super) fn begin(&mut self, to_sun: [f32; 2], touches: usize) -> bool {
+        self.remake = (self.resident.is_none() || self.is_outdated).then_some(touches);
+        (self.lit_from, self.is_outdated, self.is_watched) = (Some(to_sun), self.lacks_data, false);
+        self.remake.is_some()
+    }
+
+    pub(super) fn await_reply(&mut self, ticket: Ticket) {
+        self.task = Task::Requested(ticket);
     }
 
     pub(super) fn awaits(&self, ticket: Ticket) -> bool {
@@ -136,23 +158,24 @@ impl<M: Maps> Slot<M> {
             Task::Arrived(_) | Task::Decoded(_) | Task::Failed => {}
         }
         self.lit_from = None;
+        self.is_outdated |= self.remake.is_some();
     }
 
-    /// Decodes or uploads, but not both: each is a fraction of a millisecond.
-    pub(super) fn prepare_step(&mut self, device: &M::Device, clock_s: f64) -> Result<(), String> {
-        let damaged = DecodeError::Damaged.reason();
+    /// Decodes or uploads, but not both: each is a fraction of a millisecond. True if that replaced
+    /// the heights.
+    pub(super) fn prepare_step(&mut self, device: &M::Device, clock_s: f64, keeps_texels: bool) -> Result<bool, String> {
+        let (damaged, mut has_replaced) = (DecodeError::Damaged.reason(), false);
         self.task = match (std::mem::replace(&mut self.task, Task::Failed), &mut self.resident) {
-            (Task::Arrived(Reply::Bytes(bytes)), None) => {
+            (Task::Arrived(Reply::Bytes(bytes)), _) if self.remake.is_some() => {
                 Task::Decoded(Box::new(Tile::from_bytes(&bytes).ok_or(damaged)?))
             }
             (Task::Decoded(tile), resident) => {
                 let maps = M::upload(device, &tile).map_err(|error| error.0)?;
-                *resident = Some(Box::new(Resident {
-                    heights: tile.heights,
-                    light: tile.light,
-                    maps,
-                    ready_at_s: clock_s,
-                }));
+                let Tile { heights, surface, light, paint } = *tile;
+                // Only a new tile fades in.
+                let ready_at_s = resident.as_ref().map_or(clock_s, |earlier| earlier.ready_at_s);
+                let (texels, touches) = (keeps_texels.then_some((surface, paint)), self.remake.unwrap_or(0));
+                has_replaced = resident.replace(Box::new(Resident { heights, light, maps, ready_at_s, texels, touches })).is_some();
                 Task::Idle
             }
             (Task::Arrived(Reply::Bytes(bytes)), Some(resident)) => {
@@ -163,6 +186,6 @@ impl<M: Maps> Slot<M> {
             (Task::Arrived(Reply::Failed(why)), _) => return Err(why),
             _ => return Err(damaged.into()),
         };
-        Ok(())
+        Ok(has_replaced)
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::LazyLock;
 
 use farfield_formats::world::Layer;
-use farfield_world::tile::{LightMap, Tile};
+use farfield_world::tile::{LightMap, Texel, Tile};
 use glam::vec2;
 
 use super::*;
@@ -42,6 +42,8 @@ impl Maps for FakeMaps {
     fn relight(&self, _: &LightMap) {
         self.0.set(self.0.get() + 1);
     }
+
+    fn retouch(&self, _: &[Texel], _: std::ops::Range<usize>, _: &[Texel]) {}
 }
 
 /// One real tile stands in for all, since a long flight passes tens of thousands.
@@ -49,8 +51,7 @@ fn canned(job: &Job) -> Vec<u8> {
     static TILE: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let terrain =
             Terrain { seed: 1, layers: vec![Layer { height_m: 20.0, ..Layer::default() }] };
-        Job::Tile {
-            terrain,
+        Job::Tile { land: terrain.into(),
             node: Node { level: 3, x: 0, z: 0 },
             sea_level_m: None,
             to_sun: [1.0, 0.0],

@@ -1,20 +1,19 @@
 //! Whole numbers as runs of yes and no, and a predictor that learns.
 
-use super::coder::{Coder, Odds};
-use super::encode::Truth;
+use super::{Coder, Odds};
 
 /// Enough for the difference of any two numbers on the grid.
 const MAX_BITS: u32 = 27;
 
 /// How many bits it takes to write `size`.
-pub(super) fn bits_of(size: f32) -> u32 {
+pub(crate) fn bits_of(size: f32) -> u32 {
     (u32::BITS - (size as u32).leading_zeros()).min(MAX_BITS)
 }
 
 /// Codes a number by how its length differs from an expected one, so that what is learned on
 /// coarse levels holds on fine ones.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Numbers {
+pub(crate) struct Numbers {
     zero: [Odds; 6],
     longer: [Odds; 6],
     shorter: [Odds; 6],
@@ -23,11 +22,9 @@ pub(super) struct Numbers {
 }
 
 impl Numbers {
-    pub(super) fn code(
-        &mut self,
-        coder: &mut impl Coder,
+    pub(crate) fn code<C: Coder>(&mut self, coder: &mut C,
         expected_bits: u32,
-        number: impl FnOnce(&mut Truth) -> i32,
+        number: impl FnOnce(&mut C::Truth) -> i32,
     ) -> i32 {
         let number = coder.consult(number);
         let (size, zero) = (number.unsigned_abs(), &mut self.zero[expected_bits.min(5) as usize]);
@@ -58,7 +55,7 @@ impl Numbers {
 
 /// Weights for a sum of hints, tuned after each use by normalised least mean squares.
 #[derive(Clone, Copy)]
-pub(super) struct Blend<const N: usize> {
+pub(crate) struct Blend<const N: usize> {
     weights: [f32; N],
 }
 
@@ -70,11 +67,11 @@ impl<const N: usize> Default for Blend<N> {
 }
 
 impl<const N: usize> Blend<N> {
-    pub(super) fn predict(&self, hints: [f32; N]) -> f32 {
+    pub(crate) fn predict(&self, hints: [f32; N]) -> f32 {
         (0..N).map(|index| self.weights[index] * hints[index]).sum()
     }
 
-    pub(super) fn learn(&mut self, hints: [f32; N], outcome: f32) {
+    pub(crate) fn learn(&mut self, hints: [f32; N], outcome: f32) {
         const RATE: f32 = 0.02;
         let miss = outcome - self.predict(hints);
         // Counting the miss keeps one wild outcome from undoing what was learned.

@@ -1,8 +1,9 @@
 //! An adaptive binary range coder that runs either way.
 
-use std::hint::select_unpredictable;
+pub(crate) mod numbers;
 
-use super::encode::Truth;
+use std::hint::select_unpredictable;
+use std::marker::PhantomData;
 
 /// After this many outcomes, older ones begin to be forgotten.
 const MEMORY: usize = 200;
@@ -19,7 +20,7 @@ const RATES: [u16; MEMORY] = {
 
 /// How likely a yes has proved in one kind of situation.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Odds {
+pub(crate) struct Odds {
     /// From even, out of 2^16.
     lean: i16,
     seen: u8,
@@ -33,27 +34,30 @@ impl Odds {
     }
 
     /// Keeps the odds, and learns quickly again.
-    pub(super) fn doubt(&mut self) {
+    pub(crate) fn doubt(&mut self) {
         self.seen = self.seen.min(4);
     }
 }
 
-/// Writes or reads answers. A writer gets each from the [`Truth`], and a reader never asks it.
-pub(super) trait Coder {
+/// Writes or reads answers. A writer gets each from its truth, and a reader never asks it.
+pub(crate) trait Coder {
+    /// What a writer knows.
+    type Truth;
+
     /// Whether it has any use for what follows from the answers.
     const READS: bool;
 
     /// One yes or no.
-    fn bit(&mut self, odds: &mut Odds, answer: impl FnOnce(&Truth) -> bool) -> bool;
+    fn bit(&mut self, odds: &mut Odds, answer: impl FnOnce(&Self::Truth) -> bool) -> bool;
 
     /// What a writer works out from the truth, or notes in it. A reader gets the default.
-    fn consult<T: Default>(&mut self, question: impl FnOnce(&mut Truth) -> T) -> T;
+    fn consult<T: Default>(&mut self, question: impl FnOnce(&mut Self::Truth) -> T) -> T;
 
     /// Whether a reader has run past its bytes, so that all it says is noise.
     fn is_spent(&self) -> bool;
 
     /// The low `count` bits of a number that follows no pattern.
-    fn raw(&mut self, count: u32, number: impl FnOnce(&mut Truth) -> u32) -> u32 {
+    fn raw(&mut self, count: u32, number: impl FnOnce(&mut Self::Truth) -> u32) -> u32 {
         let number = self.consult(number);
         (0..count).rev().fold(0, |high, place| {
             high << 1 | u32::from(self.bit(&mut Odds::default(), |_| number >> place & 1 == 1))
@@ -65,7 +69,7 @@ pub(super) trait Coder {
         &mut self,
         odds: &mut [Odds],
         count: usize,
-        index: impl FnOnce(&mut Truth) -> Option<usize>,
+        index: impl FnOnce(&mut Self::Truth) -> Option<usize>,
     ) -> Option<usize> {
         let (index, last) = (self.consult(index), odds.len() - 1);
         (0..count).find(|&tried| self.bit(&mut odds[tried.min(last)], |_| index == Some(tried)))
@@ -102,25 +106,27 @@ impl Interval {
     }
 }
 
-pub(super) struct Writer<'a, 'h> {
+pub(crate) struct Writer<'a, Truth> {
     interval: Interval,
     bytes: Vec<u8>,
-    truth: &'a mut Truth<'h>,
+    truth: &'a mut Truth,
 }
 
-impl<'a, 'h> Writer<'a, 'h> {
-    pub(super) fn new(truth: &'a mut Truth<'h>) -> Self {
+impl<'a, Truth> Writer<'a, Truth> {
+    pub(crate) fn new(truth: &'a mut Truth) -> Self {
         Self { interval: Interval::ALL, bytes: Vec::new(), truth }
     }
 
     /// Zeros may be added to the end: a reader takes them for granted.
-    pub(super) fn finish(mut self) -> Vec<u8> {
+    pub(crate) fn finish(mut self) -> Vec<u8> {
         self.bytes.push((self.interval.high >> 24) as u8);
         self.bytes
     }
 }
 
-impl Coder for Writer<'_, '_> {
+impl<Truth> Coder for Writer<'_, Truth> {
+    type Truth = Truth;
+
     const READS: bool = false;
 
     #[inline]
@@ -143,16 +149,17 @@ impl Coder for Writer<'_, '_> {
     }
 }
 
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a, Truth> {
     interval: Interval,
     code: u32,
     bytes: &'a [u8],
     taken: usize,
+    truth: PhantomData<Truth>,
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn new(bytes: &'a [u8]) -> Self {
-        let mut reader = Self { interval: Interval::ALL, code: 0, bytes, taken: 0 };
+impl<'a, Truth> Reader<'a, Truth> {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        let mut reader = Self { interval: Interval::ALL, code: 0, bytes, taken: 0, truth: PhantomData };
         (0..4).for_each(|_| reader.take_byte());
         reader
     }
@@ -174,7 +181,9 @@ impl<'a> Reader<'a> {
     }
 }
 
-impl Coder for Reader<'_> {
+impl<Truth> Coder for Reader<'_, Truth> {
+    type Truth = Truth;
+
     const READS: bool = true;
 
     fn bit(&mut self, odds: &mut Odds, _: impl FnOnce(&Truth) -> bool) -> bool {

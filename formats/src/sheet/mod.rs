@@ -1,0 +1,183 @@
+//! Sheets: painted or imported numbers over the ground, stored only where there are any.
+//!
+//! A sheet is a pyramid of lattices, each twice as fine as the one before. A point holds what the
+//! four-point rule (Dubuc 1986) misses when it interpolates the coarser lattice. So smooth things
+//! need no fine tiles, each tile decodes on its own, and a view from afar needs only coarse ones.
+
+mod codec;
+mod parcel;
+
+pub use parcel::{Parcel, ParcelLink, SheetLink};
+
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+
+/// Points along a tile's side. Neighbours share none.
+pub const TILE_SIDE: usize = 64;
+
+/// Its points are half a metre apart.
+pub const FINEST_LEVEL: u8 = 13;
+
+/// The distance between two points of a level.
+pub fn cell_m(level: u8) -> f64 {
+    4096.0 / f64::from(1_u32 << level)
+}
+
+/// The finest level whose points are at least `step_m` apart, or else the coarsest.
+pub fn level_for(step_m: f64) -> u8 {
+    (0..FINEST_LEVEL).find(|&level| cell_m(level + 1) < step_m).unwrap_or(FINEST_LEVEL)
+}
+
+/// A rectangle of the ground, in X and Z.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Area {
+    /// The north-west corner.
+    pub min: [f64; 2],
+    /// The south-east corner.
+    pub max: [f64; 2],
+}
+
+impl Default for Area {
+    /// Nowhere.
+    fn default() -> Self {
+        Self { min: [1e30; 2], max: [-1e30; 2] }
+    }
+}
+
+impl Area {
+    /// The square around a circle.
+    pub fn around(centre: DVec2, radius: f64) -> Self {
+        Self { min: (centre - radius).into(), max: (centre + radius).into() }
+    }
+
+    /// The least that holds both.
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            min: DVec2::from(self.min).min(other.min.into()).into(),
+            max: DVec2::from(self.max).max(other.max.into()).into(),
+        }
+    }
+
+    /// Larger by this much on every side.
+    pub fn widened(self, margin: f64) -> Self {
+        Self { min: (DVec2::from(self.min) - margin).into(), max: (DVec2::from(self.max) + margin).into() }
+    }
+
+    /// Whether the two have a point in common.
+    pub fn meets(&self, other: &Self) -> bool {
+        (0..2).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
+    }
+}
+
+/// What a sheet's numbers mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Channel {
+    /// Metres that are added. In a heightmap: the share of its range.
+    Lift,
+    /// Metres that are added to bring the ground back to its pins.
+    Shift,
+    /// From 0 to 1: how much is taken out of the generated relief that is finer than this level.
+    Calm(u8),
+    /// From 0 to 1: how much shows of a zone's surface, or of the cliffs' after the four zones.
+    Surface(u8),
+}
+
+/// A square of [`TILE_SIDE`]² points of one level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Square {
+    /// No more than [`FINEST_LEVEL`].
+    pub level: u8,
+    /// X and Z, counted in squares of that level.
+    pub place: [i32; 2],
+}
+
+impl Square {
+    /// Where it lies.
+    pub fn area(self) -> Area {
+        let side_m = cell_m(self.level) * TILE_SIDE as f64;
+        let min = glam::IVec2::from(self.place).as_dvec2() * side_m;
+        Area { min: min.into(), max: (min + side_m).into() }
+    }
+}
+
+/// One channel's numbers in one square.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Tile {
+    bytes: Vec<u8>,
+    #[serde(skip)]
+    values: OnceLock<Vec<f32>>,
+}
+
+impl PartialEq for Tile {
+    fn eq(&self, other: &Self) -> bool {
+        self.bytes == other.bytes && (!self.is_wet() || self.values == other.values)
+    }
+}
+
+impl Tile {
+    /// With the values rounded to multiples of `quantum`. `None` if they then are all zero.
+    pub fn new(values: &[f32], quantum: f32) -> Option<Self> {
+        Some(Self { bytes: codec::encode(values, quantum)?, values: OnceLock::new() })
+    }
+
+    /// Row by row. Any bytes decode to something finite.
+    pub fn values(&self) -> &[f32] {
+        self.values.get_or_init(|| codec::decode(&self.bytes))
+    }
+
+    /// The tile is wet from then on, and cannot be sent or saved until it is made anew.
+    pub fn values_mut(&mut self) -> &mut [f32] {
+        self.values();
+        self.bytes = Vec::new();
+        self.values.get_mut().expect("they have just been decoded")
+    }
+
+    /// Whether its values have no bytes yet.
+    pub fn is_wet(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    /// How many bytes it takes.
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+}
+
+/// Which tile of a sheet.
+pub type TileKey = (Channel, Square);
+
+/// The tiles that are at hand. A missing one is all zeros.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Sheet {
+    /// Outside it, every channel is zero.
+    pub area: Area,
+    /// In the order of their keys.
+    pub tiles: Vec<(TileKey, Arc<Tile>)>,
+}
+
+impl Sheet {
+    fn find(&self, key: TileKey) -> Result<usize, usize> {
+        self.tiles.binary_search_by(|(other, _)| other.cmp(&key))
+    }
+
+    /// The tile of that key.
+    pub fn tile(&self, key: TileKey) -> Option<&Tile> {
+        self.find(key).ok().map(|index| &*self.tiles[index].1)
+    }
+
+    /// The place of that key's tile, which is added if need be.
+    pub fn entry(&mut self, key: TileKey) -> &mut Arc<Tile> {
+        let index = self.find(key).unwrap_or_else(|index| {
+            self.tiles.insert(index, (key, Arc::default()));
+            index
+        });
+        &mut self.tiles[index].1
+    }
+
+    /// Those that have a tile, in order.
+    pub fn channels(&self) -> impl Iterator<Item = Channel> {
+        self.tiles.chunk_by(|a, b| a.0.0 == b.0.0).map(|run| run[0].0.0)
+    }
+}

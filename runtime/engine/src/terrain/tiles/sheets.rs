@@ -1,0 +1,154 @@
+//! The features' painted and imported data: fetched coarse first, and only under wanted tiles.
+
+use farfield_formats::sheet::{Area, Parcel, Sheet, SheetLink, Square, cell_m, level_for};
+use farfield_formats::stream::{BlobId, DecodeError};
+use farfield_formats::world::{Injection, Shape};
+use farfield_world::features::{area_of, in_sheet};
+use farfield_world::space::Node;
+use farfield_world::tile::{CELLS, SHADOW_REACH_M};
+
+use crate::request::{Outbox, Reply, Request, Ticket, Work};
+use crate::sorted_map::SortedMap;
+
+/// A parcel that is known of and has not arrived.
+struct Awaited {
+    root: BlobId,
+    /// What it has the inside of. `None` for the root itself.
+    square: Option<Square>,
+    blob: BlobId,
+    ticket: Option<Ticket>,
+    /// That of the most urgent tile that waited for it this frame.
+    urgency: f32,
+}
+
+#[derive(Default)]
+pub(crate) struct Sheets {
+    features: Vec<Injection<SheetLink>>,
+    /// By their root.
+    arrived: SortedMap<BlobId, Sheet>,
+    awaited: Vec<Awaited>,
+    /// Whether the ground has changed since this was last taken.
+    pub(crate) has_news: bool,
+}
+
+/// The part of one sheet that one tile is made from.
+struct Footprint {
+    area: Area,
+    finest_level: u8,
+}
+
+impl Footprint {
+    /// `None` if the feature can neither touch the tile nor shade it.
+    fn of(injection: &Injection<SheetLink>, node: Node) -> Option<Self> {
+        let (area, step_m) = in_sheet(&injection.shape, node.area(), node.size_m() / CELLS as f64);
+        let reaches = area_of(injection, |link| link.area).widened(SHADOW_REACH_M).meets(&node.area());
+        reaches.then(|| Self { area, finest_level: level_for(step_m) })
+    }
+
+    /// Whether it takes any tile of `level` in that square. Shadows are sought further on each
+    /// coarser level, and the finest needs only enough to interpolate.
+    fn takes(&self, level: u8, square: Square) -> bool {
+        let margin = cell_m(level) * if level < self.finest_level { 40.0 } else { 6.0 };
+        level <= self.finest_level && square.area().meets(&self.area.widened(margin))
+    }
+}
+
+impl Sheets {
+    /// Keeps what it has of the sheets that stay. Returns where the features differ.
+    pub(super) fn set_features(&mut self, features: &[Injection<SheetLink>], outbox: &mut Outbox) -> Area {
+        if self.features == features {
+            return Area::default();
+        }
+        let earlier = std::mem::replace(&mut self.features, features.to_vec());
+        let differing = (0..earlier.len().max(features.len())).filter(|&index| earlier.get(index) != features.get(index));
+        let both = differing.flat_map(|index| earlier.get(index).into_iter().chain(features.get(index)));
+        let changed = both.map(|injection| area_of(injection, |link| link.area)).fold(Area::default(), Area::and);
+
+        let roots = || features.iter().filter_map(|injection| Some(injection.shape.file()?.root));
+        self.arrived.retain(|root, _| roots().any(|named| named == root));
+        self.awaited.retain(|awaited| {
+            let stays = roots().any(|named| named == awaited.root);
+            outbox.cancelled.extend(awaited.ticket.filter(|_| !stays));
+            stays
+        });
+        for root in roots() {
+            if self.arrived.get(root).is_none() && !self.awaited.iter().any(|awaited| awaited.root == root) {
+                self.awaited.push(Awaited { root, square: None, blob: root, ticket: None, urgency: 0.0 });
+            }
+        }
+        self.has_news = true;
+        changed
+    }
+
+    pub(super) fn forget_wants(&mut self) {
+        self.awaited.iter_mut().for_each(|awaited| awaited.urgency = 0.0);
+    }
+
+    /// Asks for what the tile at `node` lacks. True if that is anything.
+    pub(super) fn want(&mut self, node: Node, urgency: f32) -> bool {
+        let mut lacks = false;
+        for injection in self.features.iter().filter(|_| !self.awaited.is_empty()).collect::<Vec<_>>() {
+            let Some((link, footprint)) = injection.shape.file().and_then(|link| Some((link, Footprint::of(injection, node)?))) else { continue };
+            for awaited in self.awaited.iter_mut().filter(|awaited| awaited.root == link.root) {
+                if awaited.square.is_none_or(|square| footprint.takes(square.level + 1, square)) {
+                    (awaited.urgency, lacks) = (awaited.urgency.max(urgency), true);
+                }
+            }
+        }
+        lacks
+    }
+
+    /// The features with the tiles of their data that `node` is made from, or with all that have
+    /// arrived. One whose data has not begun to arrive is left out.
+    pub(crate) fn gather(&self, node: Option<Node>) -> Vec<Injection<Sheet>> {
+        let with_data = |injection: &Injection<SheetLink>| {
+            let footprint = node.map(|node| Footprint::of(injection, node).ok_or(())).transpose().ok()?;
+            injection.with_file(|link| {
+                let mut tiles = self.arrived.get(link.root)?.tiles.clone();
+                tiles.retain(|((_, square), _)| footprint.as_ref().is_none_or(|footprint| footprint.takes(square.level, *square)));
+                Some(Sheet { area: link.area, tiles })
+            })
+        };
+        self.features.iter().filter_map(with_data).collect()
+    }
+
+    pub(crate) fn has_river(&self) -> bool {
+        use farfield_formats::world::PathKind::River;
+        self.features.iter().any(|injection| matches!(&injection.shape, Shape::Path(path) if path.kind == River))
+    }
+
+    pub(crate) fn next_request(&mut self, outbox: &mut Outbox) -> Option<Request> {
+        let due = self.awaited.iter_mut().filter(|awaited| awaited.ticket.is_none() && awaited.urgency > 0.0);
+        let awaited = due.max_by_key(|awaited| awaited.urgency.to_bits())?;
+        let request = outbox.request(Work::Fetch(awaited.blob));
+        awaited.ticket = Some(request.ticket);
+        Some(request)
+    }
+
+    /// Gives the reply back if the ticket is not for a parcel. The ground does without one that fails.
+    pub(crate) fn deliver(&mut self, ticket: Ticket, reply: Reply, outbox: &mut Outbox) -> Option<Reply> {
+        let Some(index) = self.awaited.iter().position(|awaited| awaited.ticket == Some(ticket)) else {
+            return Some(reply);
+        };
+        let Awaited { root, square, blob, .. } = self.awaited.swap_remove(index);
+        let parcel = match &reply {
+            Reply::Bytes(bytes) => Parcel::decode(bytes).map_err(DecodeError::reason),
+            Reply::Failed(why) => Err(why.as_str()),
+            Reply::Image { .. } => Err(DecodeError::Damaged.reason()),
+        };
+        let Parcel { tiles, links } = parcel.inspect_err(|why| outbox.report(&blob.path(), why)).ok()?;
+        let sheet = self.arrived.get_or_insert(root, Sheet::default());
+        tiles.into_iter().for_each(|(key, tile)| *sheet.entry(key) = tile);
+        // Each link must lead deeper, or a loop of them would be fetched for ever.
+        for link in links.into_iter().filter(|link| square.is_none_or(|square| link.square.level > square.level)) {
+            self.awaited.push(Awaited { root, square: Some(link.square), blob: link.blob, ticket: None, urgency: 0.0 });
+        }
+        self.has_news = true;
+        None
+    }
+
+    /// Those that are wanted or under way.
+    pub(super) fn pending(&self) -> usize {
+        self.awaited.iter().filter(|awaited| awaited.ticket.is_some() || awaited.urgency > 0.0).count()
+    }
+}

@@ -1,0 +1,62 @@
+//! Edits that are shown in the tiles at hand, until those have been made again. Only the editor
+//! uses this, so the web player does not carry it.
+
+use farfield_formats::sheet::Area;
+use farfield_world::tile::{Touch, Touched};
+
+use super::slot::Slot;
+use super::{Maps, Tiles};
+use crate::request::Budget;
+
+#[derive(Default)]
+pub(crate) struct Touches {
+    /// Whether tiles keep the maps that a touch changes.
+    pub(crate) are_allowed: bool,
+    pub(crate) list: Vec<Touch>,
+    /// How many of them the features have in them, and so a tile that is begun now.
+    pub(super) settled: usize,
+}
+
+impl Touches {
+    /// Where the rest are. From now on the features have them all.
+    pub(super) fn settle(&mut self) -> Option<Area> {
+        let first = std::mem::replace(&mut self.settled, self.list.len());
+        self.list[first..].iter().map(Touch::area).reduce(Area::and)
+    }
+}
+
+impl<M: Maps> Tiles<M> {
+    /// Brings tiles up to date for as long as the budget lasts. True if any changed, or still must.
+    pub(crate) fn retouch(&mut self, budget: &Budget) -> bool {
+        let (list, sea_level_m) = (&self.touches.list, self.recipe.sea_level_m.unwrap_or(0.0));
+        let lag = |slot: &Slot<M>| Some(list.len() - slot.resident.as_ref()?.touches).filter(|&lag| lag > 0 && slot.wanted());
+        let mut has_changed = false;
+        // The furthest behind goes first, so that under a wide brush they all get their turn.
+        while let Some((node, slot)) = self.slots.iter_mut().filter(|(_, slot)| lag(slot).is_some()).max_by_key(|(_, slot)| (slot.need, lag(slot), slot.priority())) {
+            let Some(tile) = slot.resident.as_deref_mut() else { break };
+            let touches = list[std::mem::replace(&mut tile.touches, list.len())..].iter();
+            let touches = touches.filter(|touch| touch.area().meets(&node.area()));
+            let (Some(area), Some((surface, paint))) = (touches.clone().map(Touch::area).reduce(Area::and), &mut tile.texels) else { continue };
+            let rows = Touch::apply_all(touches, Touched { node, heights: &mut tile.heights, surface, paint }, sea_level_m);
+            self.reshaped.extend((!rows.is_empty()).then_some((node, area)));
+            tile.maps.retouch(surface, rows, paint);
+            has_changed = true;
+            if budget.left_ms() <= 0.0 {
+                break;
+            }
+        }
+        self.forget_settled_touches();
+        has_changed
+    }
+
+    /// Once every wanted tile has been made again, the touches and the tiles that lack them can go.
+    fn forget_settled_touches(&mut self) {
+        if self.touches.settled == self.touches.list.len() && self.touches.settled > 0 && self.pending() == 0 {
+            (self.touches.list, self.touches.settled) = (Vec::new(), 0);
+            for (_, slot) in self.slots.iter_mut() {
+                slot.resident.take_if(|_| slot.is_outdated);
+                slot.resident.iter_mut().for_each(|tile| tile.touches = 0);
+            }
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Feature injection: what a designer has painted, stamped and imported, over the generated ground.
+
+mod heightmap;
+mod pages;
+mod painted;
+mod path;
+mod stamp;
+
+pub use heightmap::Placement;
+pub use path::centre_line;
+
+use farfield_formats::sheet::{Area, Channel, Sheet, SheetLink};
+use farfield_formats::world::{Bump, Injection, Shape};
+use glam::{DVec2, IVec2};
+
+use crate::{Grid, Samples};
+use heightmap::Imported;
+use pages::{Pages, Source, level_of};
+use painted::Painted;
+use path::Course;
+use stamp::Stamped;
+
+/// Samples the generated ground alone.
+pub(crate) type Nature<'a> = &'a dyn Fn(&Grid) -> Vec<f32>;
+
+/// What covers a point, each from 0 to 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Marks {
+    /// Painted over the automatic zones: the surfaces of the four zones, then that of the cliffs.
+    pub surfaces: [f32; 5],
+    /// A road.
+    pub road: f32,
+    /// A river.
+    pub water: f32,
+}
+
+/// The ground so far, at each point of a grid.
+pub(crate) struct Relief<'a> {
+    grid: &'a Grid,
+    /// Detail that is finer than this may be left out.
+    resolution_m: f64,
+    heights_m: &'a mut [f32],
+    ribs: &'a mut [f32],
+    /// The generated heights, what calming has left of them, and their share of the ground.
+    natural_m: Vec<f32>,
+    calmed_m: Vec<f32>,
+    wild: Vec<f32>,
+}
+
+impl Relief<'_> {
+    /// Moves a point so far towards a surface that owes nothing to the ground under it.
+    fn cover(&mut self, index: usize, share: f32, height_m: f32, ribs: f32) {
+        self.heights_m[index] = self.heights_m[index] * (1.0 - share) + height_m * share;
+        self.ribs[index] += (ribs - self.ribs[index]) * share;
+        self.wild[index] *= 1.0 - share;
+    }
+}
+
+#[derive(Clone)]
+enum Form {
+    Bumps,
+    Painted(Painted),
+    Stamped(Stamped),
+    Course(Course),
+    Imported(Imported),
+}
+
+/// A feature, ready to be sampled.
+#[derive(Clone)]
+pub(crate) struct Feature {
+    area: Area,
+    bumps: Vec<Bump>,
+    form: Form,
+}
+
+impl Feature {
+    pub(crate) fn new(injection: &Injection<Sheet>) -> Self {
+        let form = match &injection.shape {
+            Shape::Paint(Some(sheet)) => Form::Painted(Painted::new(sheet)),
+            Shape::Paint(None) | Shape::Pin(_) => Form::Bumps,
+            Shape::Stamp(stamp) => Form::Stamped(Stamped::new(stamp)),
+            Shape::Path(path) => Form::Course(Course::new(path)),
+            Shape::Heightmap(map) => Form::Imported(Imported::new(map, injection.replaces)),
+        };
+        Self { area: area_of(injection, |sheet| sheet.area), bumps: injection.bumps.clone(), form }
+    }
+}
+
+/// Lays the features, in order, on the generated `samples`.
+pub(crate) fn inject(features: &[Feature], grid: &Grid, resolution_m: f64, nature: Nature, samples: &mut Samples) {
+    let area = grid.area();
+    let mut near = features.iter().filter(|feature| feature.area.meets(&area)).peekable();
+    if near.peek().is_none() {
+        return;
+    }
+    let Samples { heights_m, ribs } = samples;
+    let (natural_m, wild) = (heights_m.clone(), vec![1.0; heights_m.len()]);
+    let mut relief = Relief { grid, resolution_m, heights_m, ribs, calmed_m: natural_m.clone(), natural_m, wild };
+    for Feature { bumps, form, .. } in near {
+        for bump in bumps {
+            grid.visit(bump_area(bump), &mut |index, point| relief.heights_m[index] += bump.height_m * bump_share(bump, point));
+        }
+        match form {
+            Form::Bumps => {}
+            Form::Painted(painted) => painted.shape(&mut relief, nature),
+            Form::Stamped(stamped) => stamped.shape(&mut relief),
+            Form::Course(course) => course.shape(&mut relief),
+            Form::Imported(imported) => imported.shape(&mut relief),
+        }
+    }
+}
+
+/// What the features lay on each point, blurred as far as the grid's step needs.
+pub(crate) fn mark(features: &[Feature], grid: &Grid) -> Vec<Marks> {
+    let mut marks = vec![Marks::default(); grid.count[0] * grid.count[1]];
+    for feature in features {
+        match &feature.form {
+            Form::Painted(painted) => painted.mark(grid, &mut marks),
+            Form::Course(course) => course.mark(grid, &mut marks),
+            Form::Bumps | Form::Stamped(_) | Form::Imported(_) => {}
+        }
+    }
+    marks
+}
+
+/// One channel of a sheet, at each point of a grid.
+pub fn channel_values(sheet: &Sheet, channel: Channel, grid: &Grid) -> Vec<f32> {
+    let (mut values, mut pages, level) = (vec![0.0; grid.count[0] * grid.count[1]], Pages::default(), level_of(grid, 0.0));
+    grid.visit(sheet.area, &mut |index, point| values[index] = pages.at(Source::Sheet(sheet, channel), level, point));
+    values
+}
+
+/// Where a feature changes anything. `sheet_area` tells that of its data.
+pub fn area_of<File>(injection: &Injection<File>, sheet_area: impl FnOnce(&File) -> Area) -> Area {
+    let own = match &injection.shape {
+        Shape::Paint(sheet) => sheet.as_ref().map(sheet_area).unwrap_or_default(),
+        Shape::Pin(_) => Area::default(),
+        Shape::Stamp(stamp) => stamp::area_of(stamp),
+        Shape::Path(path) => path::area_of(path),
+        Shape::Heightmap(map) => heightmap::area_of(map),
+    };
+    injection.bumps.iter().map(bump_area).fold(own, Area::and)
+}
+
+/// The part of a feature's sheet that lies under `area`, and the step there that matches `step_m`.
+pub fn in_sheet(shape: &Shape<SheetLink>, area: Area, step_m: f64) -> (Area, f64) {
+    match shape {
+        Shape::Heightmap(map) => Placement::of(map).in_sheet(map.file.area, area, step_m),
+        _ => (area, step_m),
+    }
+}
+
+/// X and Z of a bump's middle.
+pub fn bump_centre(bump: &Bump) -> DVec2 {
+    IVec2::from(bump.at).as_dvec2() / 4.0
+}
+
+/// The square around a bump.
+pub fn bump_area(bump: &Bump) -> Area {
+    Area::around(bump_centre(bump), bump.radius_m.into())
+}
+
+/// How much of its height a bump has at a point. Its steepest slope is 1.72 heights per radius.
+pub fn bump_share(bump: &Bump, point: DVec2) -> f32 {
+    let left = 1.0 - (point - bump_centre(bump)).as_vec2().length_squared() / (bump.radius_m * bump.radius_m);
+    if left > 0.0 { left * left * left } else { 0.0 }
+}
+
+/// From 0 at 0 to 1 at 1, level at both ends.
+pub fn smooth_step(t: f32) -> f32 {
+    let t = if t > 1.0 { 1.0 } else if t > 0.0 { t } else { 0.0 };
+    t * t * (3.0 - 2.0 * t)
+}
+
+/// Where the X axis points after a turn that is clockwise from above. It is a series, since a
+/// platform's own sine differs from another's in its last bits.
+pub fn turned_x(turn_deg: f32) -> DVec2 {
+    let (angle, mut sum, mut term) = (f64::from(turn_deg) * (std::f64::consts::PI / 180.0), DVec2::ZERO, DVec2::X);
+    for power in 1..40 {
+        (sum, term) = (sum + term, term.perp() * (angle / f64::from(power)));
+    }
+    sum
+}
+
+/// Gradient noise of about -1 to 1, a point at a time, for the features' own detail.
+pub fn detail_noise(seed: u32, point: glam::Vec2) -> f32 {
+    let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
+    let corner = |x: i32, z: i32| {
+        let mixed = ((cell.x.wrapping_add(x)) as u32).wrapping_mul(0x9e37_79b1) ^ ((cell.y.wrapping_add(z)) as u32).wrapping_mul(0x85eb_ca77) ^ seed;
+        let hash = (mixed ^ mixed >> 15).wrapping_mul(0x2c1b_3c6d);
+        let hash = (hash ^ hash >> 13).wrapping_mul(0x297a_2d39);
+        (f32::from((hash >> 24) as i8) * (within.x - x as f32) + f32::from((hash >> 16) as i8) * (within.y - z as f32)) / 64.0
+    };
+    let ease = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
+    let row = |z: i32| corner(0, z) * (1.0 - ease.x) + corner(1, z) * ease.x;
+    row(0) * (1.0 - ease.y) + row(1) * ease.y
+}

@@ -1,0 +1,154 @@
+//! Roads, rivers and ridges.
+
+use farfield_formats::sheet::Area;
+use farfield_formats::world::{Path, PathKind};
+use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
+
+use super::{Marks, Relief, detail_noise, smooth_step};
+use crate::Grid;
+
+/// Straight pieces between two of a path's points.
+const PIECES: usize = 12;
+
+/// Places along the curve through a path's points, from the first to the last.
+pub fn centre_line(path: &Path) -> Vec<DVec3> {
+    let point = |index: usize| DVec3::from(path.points_m[index.min(path.points_m.len() - 1)]);
+    let mut line = Vec::new();
+    for index in 1..path.points_m.len() {
+        let [before, from, to, after] = [point(index.saturating_sub(2)), point(index - 1), point(index), point(index + 1)];
+        // Catmull-Rom, with each tangent cut to its span, so that a short span makes no loop.
+        let length = |a: DVec3, b: DVec3| a.xz().distance(b.xz()) + 0.001;
+        let tangent = |a, b, c| (c - a) * (length(from, to) / (length(a, b) + length(b, c)));
+        let (leaving, arriving) = (tangent(before, from, to), tangent(from, to, after));
+        line.extend((usize::from(index > 1)..=PIECES).map(|piece| {
+            let (t, rest) = (piece as f64 / PIECES as f64, 1.0 - piece as f64 / PIECES as f64);
+            from + (to - from) * (t * t * (3.0 - 2.0 * t)) + (leaving * rest - arriving * t) * (t * rest)
+        }));
+    }
+    if let (PathKind::River, [first, .., last]) = (path.kind, &line[..]) {
+        let (count, is_reversed, mut lowest) = (line.len(), last.y > first.y, f64::MAX);
+        for index in (0..count).map(|step| if is_reversed { count - 1 - step } else { step }) {
+            lowest = lowest.min(line[index].y);
+            line[index].y = lowest;
+        }
+    }
+    line
+}
+
+/// From the centre line to where the ground is left alone.
+fn reach_m(path: &Path) -> f32 {
+    path.width_m / 2.0 + if path.kind == PathKind::Ridge { 0.0 } else { path.bank_m }
+}
+
+pub(super) fn area_of(path: &Path) -> Area {
+    let around = |point: DVec3| Area::around(point.xz(), reach_m(path).into());
+    centre_line(path).into_iter().map(around).fold(Area::default(), Area::and)
+}
+
+#[derive(Clone)]
+pub(super) struct Course {
+    path: Path,
+    line: Vec<DVec3>,
+}
+
+/// What a point knows of the pieces near it.
+#[derive(Clone, Copy)]
+struct Nearby {
+    distance_m: f32,
+    /// Sums over the pieces, each weighed by its nearness: of 1, of its height, and of its share of
+    /// the way along. Between two bends of a hairpin, the nearest piece alone would make a wall.
+    sums: DVec3,
+}
+
+impl Course {
+    pub(super) fn new(path: &Path) -> Self {
+        Self { path: path.clone(), line: centre_line(path) }
+    }
+
+    /// Calls `each` for the points within `reach_m`: with the distance, the line's height there, and
+    /// the share of the way along.
+    fn survey(&self, grid: &Grid, reach_m: f32, each: &mut dyn FnMut(usize, DVec2, [f32; 3])) {
+        let (mut nearby, mut met, whole) = (Vec::new(), Area::default(), grid.area());
+        for (piece, ends) in self.line.windows(2).enumerate() {
+            let (from, run) = (ends[0], ends[1] - ends[0]);
+            let area = Area::around(from.xz(), reach_m.into()).and(Area::around(ends[1].xz(), reach_m.into()));
+            if !area.meets(&whole) {
+                continue;
+            }
+            met = met.and(area);
+            nearby.resize(grid.count[0] * grid.count[1], Nearby { distance_m: reach_m, sums: DVec3::ZERO });
+            let per_length = 1.0 / (run.xz().length_squared() + 1e-9);
+            grid.visit(area, &mut |index, point| {
+                let along = (point - from.xz()).dot(run.xz()) * per_length;
+                let squared = point.distance_squared(from.xz() + run.xz() * along.clamp(0.0, 1.0));
+                let left = f64::from(reach_m * reach_m) - squared;
+                if left > 0.0 {
+                    let Nearby { distance_m, sums } = &mut nearby[index];
+                    *distance_m = distance_m.min(squared.sqrt() as f32);
+                    // A piece carries its slope on past its ends, or each joint would be a step.
+                    let (along, weight) = (along.clamp(-0.5, 1.5), left / (squared + 1.0));
+                    let place = DVec3::new(1.0, from.y + run.y * along, (piece as f64 + along) / (self.line.len() - 1) as f64);
+                    *sums += place * (weight * weight * weight);
+                }
+            });
+        }
+        grid.visit(met, &mut |index, point| {
+            let Nearby { distance_m, sums } = nearby[index];
+            if sums.x > 0.0 {
+                each(index, point, [distance_m, (sums.y / sums.x) as f32, (sums.z / sums.x) as f32]);
+            }
+        });
+    }
+
+    /// Noise with about one bump in `size_m`.
+    fn noise(&self, seed: u32, point: DVec2, size_m: f32) -> f32 {
+        detail_noise(seed, (point - self.line[0].xz()).as_vec2() / size_m + Vec2::splat(0.37))
+    }
+
+    /// A river narrows and widens, within its width.
+    fn half_width_m(&self, point: DVec2) -> f32 {
+        let Path { kind, width_m, .. } = self.path;
+        let wander = || self.noise(1, point, width_m * 2.5) * 0.6 + self.noise(2, point, width_m * 0.6) * 0.25;
+        width_m / 2.0 * if kind == PathKind::River { (0.8 + 0.3 * wander()).min(1.0) } else { 1.0 }
+    }
+
+    pub(super) fn shape(&self, relief: &mut Relief) {
+        let (Path { kind, width_m, height_m, .. }, reach_m) = (self.path.clone(), reach_m(&self.path));
+        self.survey(relief.grid, reach_m, &mut |index, point, [distance_m, line_m, along]| {
+            if kind == PathKind::Ridge {
+                let (inward, mut ribs, mut amplitude) = (1.0 - distance_m / reach_m, 0.0, 0.6);
+                for level in 0..5 {
+                    let noise = self.noise(level, point, width_m * 0.45 / (1 << level) as f32);
+                    (ribs, amplitude) = (ribs + amplitude * (0.75 - 2.6 * (noise * noise + 0.002).sqrt()), amplitude * 0.46);
+                }
+                let taper = 0.45 + 0.55 * smooth_step(along.min(1.0 - along) * 3.0);
+                relief.heights_m[index] += height_m * taper * inward * inward * (1.6 - 0.6 * inward) * (1.0 + ribs * (0.55 - 0.35 * inward));
+                relief.ribs[index] += (ribs * 1.5 - relief.ribs[index]) * smooth_step(inward * 2.0) * 0.6;
+                return;
+            }
+            let half_m = self.half_width_m(point);
+            let (ashore_m, share) = ((distance_m - half_m).max(0.0), 1.0 - smooth_step((distance_m - half_m) / (reach_m - half_m)));
+            // A river's banks rise from the water at once, even where the ground beyond is lower.
+            let level_m = match kind {
+                PathKind::River => line_m - height_m * (1.0 - smooth_step(ashore_m / (height_m.abs() * 3.0 + 0.5))),
+                _ => line_m,
+            };
+            relief.cover(index, share, level_m, 0.0);
+        });
+    }
+
+    pub(super) fn mark(&self, grid: &Grid, marks: &mut [Marks]) {
+        let (kind, blur_m) = (self.path.kind, (grid.step_m as f32).max(self.path.width_m * 0.12));
+        if kind == PathKind::Ridge {
+            return;
+        }
+        self.survey(grid, self.path.width_m / 2.0 + blur_m, &mut |index, point, [distance_m, ..]| {
+            // The share of a box as wide as the blur on either side that lies on the path.
+            let half_m = self.half_width_m(point);
+            let cover = (((half_m - distance_m).min(blur_m) + (half_m + distance_m).min(blur_m)) / (2.0 * blur_m)).max(0.0);
+            let Marks { road, water, .. } = &mut marks[index];
+            let (own, other) = if kind == PathKind::Road { (road, water) } else { (water, road) };
+            (*own, *other) = (own.max(cover), other.min(1.0 - cover));
+        });
+    }
+}

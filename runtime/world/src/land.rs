@@ -1,0 +1,18 @@
+use farfield_formats::sheet::Sheet;
+use farfield_formats::world::{Injection, Terrain};
+use serde::{Deserialize, Serialize};
+
+/// All that the ground is made from.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Land {
+    /// What is generated.
+    pub terrain: Terrain,
+    /// What is laid on that, in order, each with the tiles of its data that are at hand.
+    pub features: Vec<Injection<Sheet>>,
+}
+
+impl From<Terrain> for Land {
+    fn from(terrain: Terrain) -> Self {
+        Self { terrain, features: Vec::new() }
+    }
+}
