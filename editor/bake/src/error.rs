@@ -7,6 +7,7 @@ pub struct Error {
     file: PathBuf,
     line: Option<usize>,
     cause: String,
+    asks_for_layout: bool,
 }
 
 /// The result of baking, importing or publishing.
@@ -14,11 +15,20 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(file: &Path, cause: impl fmt::Display) -> Self {
-        Self { file: file.into(), line: None, cause: cause.to_string() }
+        Self { file: file.into(), line: None, cause: cause.to_string(), asks_for_layout: false }
     }
 
     pub(crate) fn on_line(file: &Path, line: usize, cause: impl fmt::Display) -> Self {
         Self { line: Some(line), ..Self::new(file, cause) }
+    }
+
+    pub(crate) fn of_unclear_layout(file: &Path, cause: impl fmt::Display) -> Self {
+        Self { asks_for_layout: true, ..Self::new(file, cause) }
+    }
+
+    /// Whether a heightmap with no header can be read in several ways, and the user must say which.
+    pub fn asks_for_layout(&self) -> bool {
+        self.asks_for_layout
     }
 }
 
