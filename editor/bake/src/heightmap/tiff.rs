@@ -74,35 +74,45 @@ fn read_chunks(mut tiff: Tiff, grid: &mut Grid) -> Checked<()> {
     let mut tiff = tiff.with_limits(limits);
 
     // Where each band has chunks of its own, those of the first come first.
+    let is_planar = first_of(&mut tiff, Tag::PlanarConfiguration)? == Some(2);
+    let colour = tiff.colortype()?;
+    let bands = if is_planar { 1 } else { colour.num_samples().into() };
+    // Tiles are read with their padding. To drop it the decoder would go row by row, and then
+    // tiff 0.11 takes some sound LZW streams to be cut short.
+    let row_bytes = chunk_width * bands * usize::from(colour.bit_depth() / 8);
+    let mut chunk = DecodingResult::U8(Vec::new());
     let across = grid.width.div_ceil(chunk_width);
     let count = across * grid.height.div_ceil(chunk_height);
+    grid.values.reserve_exact(grid.width * grid.height);
     for (index, &length) in lengths.iter().enumerate().take(count) {
         let (x, y) = (index % across * chunk_width, index / across * chunk_height);
         let (columns, rows) = (chunk_width.min(grid.width - x), chunk_height.min(grid.height - y));
-        // A sparse file leaves out the chunks that are all void.
-        let chunk = (length > 0).then(|| tiff.read_chunk(index as u32)).transpose();
-        let chunk = chunk.map_err(|fault| format!("{kind} {index}: {}", plainly(fault)))?;
-        grid.values.reserve_exact(grid.width * grid.height - grid.values.len());
         grid.values.resize((y + rows) * grid.width, f32::NAN);
-        if let Some(chunk) = chunk {
-            let targets = grid.values[y * grid.width..].chunks_mut(grid.width);
-            let targets = targets.flat_map(|row| &mut row[x..x + columns]);
-            copy_first_band(&chunk, columns * rows, no_data, targets);
+        // A sparse file leaves out the chunks that are all void.
+        if length == 0 {
+            continue;
+        }
+        tiff.read_chunk_to_buffer(&mut chunk, index as u32, row_bytes)
+            .map_err(|fault| format!("{kind} {index}: {}", plainly(fault)))?;
+        for (row, targets) in grid.values[y * grid.width..].chunks_mut(grid.width).enumerate() {
+            let first = row * chunk_width * bands;
+            copy_band(&chunk, first, bands, no_data, &mut targets[x..x + columns]);
         }
     }
     Ok(())
 }
 
-fn copy_first_band<'a>(
+fn copy_band(
     chunk: &DecodingResult,
-    texels: usize,
+    first: usize,
+    bands: usize,
     no_data: Option<f64>,
-    targets: impl Iterator<Item = &'a mut f32>,
+    targets: &mut [f32],
 ) {
     macro_rules! copy {
         ($samples:expr, $no_data:expr, $widen:expr) => {{
-            let band = $samples.iter().step_by(($samples.len() / texels).max(1));
-            for (target, sample) in targets.zip(band.copied().map($widen)) {
+            let band = $samples.iter().skip(first).step_by(bands);
+            for (target, sample) in targets.iter_mut().zip(band.copied().map($widen)) {
                 *target = if Some(sample) == $no_data { f32::NAN } else { sample as f32 };
             }
         }};
