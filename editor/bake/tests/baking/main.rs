@@ -3,6 +3,7 @@
 
 mod exporting;
 mod gltf;
+mod heightmaps;
 mod importing;
 mod publishing;
 mod shapes;
