@@ -79,7 +79,7 @@ void main() {
         zones = mix(zones, painted / max(amount, 0.01), cover);
         cliff = mix(cliff, painted_cliff / max(amount, 0.01), cover);
         // Rivers have beds and banks of the lowest zone.
-        float shingle = smoothstep(0.02, 0.3, terrain.ways.y * (1.0 + 1.2 * fine.w + 0.6 * grit.x));
+        float shingle = 0.7 * smoothstep(0.15, 0.4, terrain.ways.y * (1.0 + 1.2 * fine.w + 0.6 * grit.x));
         zones = mix(zones, vec4(1.0, 0.0, 0.0, 0.0), shingle);
         cliff *= 1.0 - shingle;
     }

@@ -1,11 +1,12 @@
-//! Where a model goes when it is imported: on the ground, in view, and large enough to see.
+//! Where a model or a heightmap goes when it is imported: on the ground, in view, and large enough to see.
 
 use std::path::Path;
 
+use farfield_bake::{BakedHeightmap, Whereabouts};
 use farfield_engine::{Controls, instance_bounds};
-use farfield_formats::document::{AssetPath, Object};
+use farfield_formats::document::{AssetPath, Feature, Object, Scene};
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::COORDINATE_M;
+use farfield_formats::world::{COORDINATE_M, Shape};
 use farfield_world::Floor;
 use farfield_world::space::Bounds;
 use glam::{DQuat, DVec3, Vec2, Vec3Swizzles, vec2};
@@ -110,9 +111,8 @@ pub(crate) fn place(
             .clamp(-reach.y * 0.5, 0.0);
     }
     let origin_m = foot_m - min.midpoint(max).with_y(min.y) * f64::from(scale);
-    let file = String::from(model.clone());
     Object {
-        name: Path::new(&file).file_stem().unwrap_or_default().to_string_lossy().into(),
+        name: stem_of(model),
         model: model.clone(),
         position_m: origin_m.to_array().map(|axis| {
             ((axis * 1000.0).round() / 1000.0).clamp(*COORDINATE_M.start(), *COORDINATE_M.end())
@@ -121,6 +121,32 @@ pub(crate) fn place(
         rotation_deg: [up.tilt_deg(), 0.0, 0.0],
         scale,
     }
+}
+
+fn stem_of(file: &AssetPath) -> String {
+    Path::new(&file.to_string()).file_stem().unwrap_or_default().to_string_lossy().into()
+}
+
+/// A feature for a heightmap: where it is `said` to be, or else ahead of the camera and under it.
+pub(crate) fn lay_heightmap(
+    file: &AssetPath,
+    heights: &BakedHeightmap,
+    said: Whereabouts,
+    controls: &Controls,
+    scene: &Scene,
+) -> Feature {
+    let eye_m = controls.camera.eye_m;
+    let base_m = scene
+        .sea
+        .map_or_else(|| controls.floor().height_m(eye_m).round() as f32, |sea| sea.level_m);
+    let mut map = heights.place(file.clone(), said, eye_m.xz().into(), base_m);
+    if said.region_m.is_none() {
+        let ahead = controls.camera.forward().xz().normalize_or_zero().as_dvec2()
+            * f64::from(map.size_m[0].min(map.size_m[1]))
+            * 0.3;
+        map.at_m = (eye_m.xz() + ahead).round().into();
+    }
+    Feature { name: stem_of(file), hidden: false, pinned: true, shape: Shape::Heightmap(map) }
 }
 
 /// Of the ground in the lower middle of the view: near, level, dry, and not yet taken.
@@ -163,7 +189,7 @@ fn crowding(other: &Bounds, spot: DVec3, eye_m: DVec3) -> f64 {
 }
 
 /// The nearest number of two significant digits.
-fn round_number(number: f32) -> f32 {
+pub(crate) fn round_number(number: f32) -> f32 {
     format!("{number:.1e}")
         .parse()
         .unwrap_or(number)

@@ -92,14 +92,19 @@ impl Source {
 
     pub(crate) fn of_shape(shape: &Shape<AssetPath>) -> Option<Self> {
         match shape {
-            Shape::Heightmap(map) => Some(Self::Heightmap(map.file.clone(), map.layout.unwrap_or_default())),
+            Shape::Heightmap(map) => {
+                Some(Self::Heightmap(map.file.clone(), map.layout.unwrap_or_default()))
+            }
             other => other.file().cloned().map(Self::Paint),
         }
     }
 
     /// Its path in the scene.
     pub fn path(&self) -> &AssetPath {
-        let (Self::Model(path) | Self::Picture(path) | Self::Heightmap(path, _) | Self::Paint(path)) = self;
+        let (Self::Model(path)
+        | Self::Picture(path)
+        | Self::Heightmap(path, _)
+        | Self::Paint(path)) = self;
         path
     }
 
@@ -129,12 +134,20 @@ impl Asset {
         let mut heights = Heightmap::read(file, layout)?;
         (oven.progress)(READING);
         let warnings = std::mem::take(&mut heights.warnings);
-        Ok(Self { content: Content::Heightmap(Arc::new(BakedHeightmap::of(heights))), warnings, files: vec![file.into()] })
+        Ok(Self {
+            content: Content::Heightmap(Arc::new(BakedHeightmap::of(heights))),
+            warnings,
+            files: vec![file.into()],
+        })
     }
 
     /// It has no files to copy: a save writes it from memory.
     pub(crate) fn paint(painting: Painting) -> Self {
-        Self { content: Content::Paint(Arc::new(painting)), warnings: Vec::new(), files: Vec::new() }
+        Self {
+            content: Content::Paint(Arc::new(painting)),
+            warnings: Vec::new(),
+            files: Vec::new(),
+        }
     }
 
     pub(crate) fn model(file: &Path, finder: &Finder, lod: &Lod, oven: Oven) -> Result<Self> {

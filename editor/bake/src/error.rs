@@ -1,6 +1,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use farfield_formats::document::SceneError;
+
 /// What went wrong, in which file, and on which line if it is text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
@@ -29,6 +31,15 @@ impl Error {
     /// Whether a heightmap with no header can be read in several ways, and the user must say which.
     pub fn asks_for_layout(&self) -> bool {
         self.asks_for_layout
+    }
+}
+
+impl From<SceneError> for Error {
+    fn from(error: SceneError) -> Self {
+        match error {
+            SceneError::Io { file, cause } => Self::new(&file, cause),
+            SceneError::Text { file, line, cause, .. } => Self::on_line(&file, line, cause),
+        }
     }
 }
 

@@ -5,13 +5,13 @@ use std::io::Cursor;
 use std::path::Path;
 
 use farfield_formats::document::write_atomically;
-use farfield_formats::world::{COORDINATE_M, Terrain};
-use farfield_world::{Generator, Grid};
+use farfield_formats::world::{ByteOrder, COORDINATE_M, RawLayout, RawSample};
+use farfield_world::{Generator, Grid, Land};
 use glam::vec3;
 use image::{ImageBuffer, ImageFormat, Luma};
 
 use crate::error::InFile;
-use crate::{Error, Result};
+use crate::{Error, Result, Whereabouts};
 
 const MAX_HEIGHTMAP_SIDE: usize = 16_384;
 
@@ -43,8 +43,9 @@ enum Format {
 
 /// Writes `region` in the format that `file`'s ending names. Returns the lowest and the highest
 /// height, which 0 and 65,535 stand for in the 16-bit formats. `progress` hears of each row.
+/// Heights get a note beside them, by which an import puts them back in their place.
 pub fn export(
-    terrain: &Terrain,
+    land: &Land,
     region: Region,
     file: &Path,
     mut progress: impl FnMut(usize),
@@ -90,7 +91,7 @@ pub fn export(
         step_m: region.size_m / (side - 1) as f64,
         count: [side; 2],
     };
-    let (generator, mut heights_m) = (Generator::new(terrain), Vec::with_capacity(side * side));
+    let (generator, mut heights_m) = (Generator::of(land), Vec::with_capacity(side * side));
     for row in (0..side).step_by(BAND_ROWS) {
         let band =
             Grid { origin_m: grid.point(0, row), count: [side, BAND_ROWS.min(side - row)], ..grid };
@@ -111,6 +112,19 @@ pub fn export(
         Format::Glb => glb(&grid, &heights_m, [low, high]),
     };
     write_atomically(file, &bytes).in_file(file)?;
+    if !matches!(format, Format::Obj | Format::Glb) {
+        let sample = [(Format::R32, RawSample::F32), (Format::R16, RawSample::U16)]
+            .into_iter()
+            .find(|(raw, _)| *raw == format);
+        let layout = sample.map(|(_, sample)| RawLayout {
+            width: Some(side as u32),
+            sample: Some(sample),
+            order: Some(ByteOrder::Little),
+        });
+        let region_m = Some([region.corner_m[0], region.corner_m[1], region.size_m]);
+        Whereabouts { region_m, heights_m: Some([low, high]), layout: layout.unwrap_or_default() }
+            .note_beside(file)?;
+    }
     Ok([low, high])
 }
 

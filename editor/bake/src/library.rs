@@ -6,10 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use farfield_formats::document::{AssetPath, Lod, Object, Scene};
+use farfield_formats::sheet::Sheet;
 use farfield_formats::stream::{
     self, BlobId, Instance, Manifest, Material, MeshLevel, TextureLevel,
 };
-use farfield_formats::sheet::Sheet;
 use farfield_formats::world::{Heightmap, Shape};
 use farfield_world::{Floor, Land};
 use glam::{DVec3, EulerRot, Quat};
@@ -17,7 +17,7 @@ use rayon::prelude::*;
 
 use crate::asset::Content;
 use crate::texture::Texture;
-use crate::{Asset, BakedHeightmap, BakedModel, Blob, Error, Oven, Painting, Result, Source, Stack};
+use crate::{Asset, BakedHeightmap, BakedModel, Blob, Oven, Painting, Result, Source, Stack};
 
 /// A scene as a player takes it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -94,7 +94,9 @@ impl Library {
 
     /// The heightmap, once it is baked.
     pub fn heightmap(&self, map: &Heightmap<AssetPath>) -> Option<&Arc<BakedHeightmap>> {
-        self.assets.get(&Source::Heightmap(map.file.clone(), map.layout.unwrap_or_default()))?.as_heightmap()
+        self.assets
+            .get(&Source::Heightmap(map.file.clone(), map.layout.unwrap_or_default()))?
+            .as_heightmap()
     }
 
     /// The painted layer of that name, once it is read.
@@ -119,7 +121,10 @@ impl Library {
     /// Only its painted layers, which may be in no file yet.
     pub fn paint_alone(&self) -> Self {
         let painted = self.assets.iter().filter(|(source, _)| matches!(source, Source::Paint(_)));
-        Self { assets: painted.map(|(source, asset)| (source.clone(), asset.clone())).collect(), stack: Stack::default() }
+        Self {
+            assets: painted.map(|(source, asset)| (source.clone(), asset.clone())).collect(),
+            stack: Stack::default(),
+        }
     }
 
     /// Writes the scene into `folder`: first its painted layers, then the document that names them,
@@ -130,10 +135,13 @@ impl Library {
             let files = scene.features.iter().filter_map(|feature| feature.shape.file());
             files.filter_map(|file| Some((file.clone(), self.painting(file)?))).collect()
         };
-        let (before, after) = (Scene::load(folder).map(|saved| painted(&saved)).unwrap_or_default(), painted(scene));
+        let (before, after) =
+            (Scene::load(folder).map(|saved| painted(&saved)).unwrap_or_default(), painted(scene));
         after.iter().try_for_each(|(path, painting)| painting.save(&path.under(folder)))?;
-        scene.save(folder).map_err(Error::from)?;
-        for (path, painting) in before.iter().filter(|(path, _)| after.iter().all(|(kept, _)| kept != path)) {
+        scene.save(folder)?;
+        for (path, painting) in
+            before.iter().filter(|(path, _)| after.iter().all(|(kept, _)| kept != path))
+        {
             let file = path.under(folder);
             if *path == painting.path() && Painting::read(&file).is_ok() {
                 // One that stays behind costs only its space.
@@ -150,7 +158,10 @@ impl Library {
         self.stack = stack;
         let mut baked = Baked { land: self.stack.land(), ..Baked::default() };
         let features = self.stack.publish(|blob| _ = baked.add(blob));
-        let maps = scene.features.iter().filter_map(|feature| self.assets.get(&Source::of_shape(&feature.shape)?));
+        let maps = scene
+            .features
+            .iter()
+            .filter_map(|feature| self.assets.get(&Source::of_shape(&feature.shape)?));
         baked.warnings.extend(maps.flat_map(|asset| asset.warnings.iter().cloned()));
         let mut placed: BTreeMap<&AssetPath, Vec<&Object>> = BTreeMap::new();
         for object in &scene.objects {

@@ -159,7 +159,8 @@ pub(crate) struct Reader<'a, Truth> {
 
 impl<'a, Truth> Reader<'a, Truth> {
     pub(crate) fn new(bytes: &'a [u8]) -> Self {
-        let mut reader = Self { interval: Interval::ALL, code: 0, bytes, taken: 0, truth: PhantomData };
+        let mut reader =
+            Self { interval: Interval::ALL, code: 0, bytes, taken: 0, truth: PhantomData };
         (0..4).for_each(|_| reader.take_byte());
         reader
     }

@@ -22,7 +22,9 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
-    pub(crate) fn code<C: Coder>(&mut self, coder: &mut C,
+    pub(crate) fn code<C: Coder>(
+        &mut self,
+        coder: &mut C,
         expected_bits: u32,
         number: impl FnOnce(&mut C::Truth) -> i32,
     ) -> i32 {

@@ -129,11 +129,12 @@ impl Scene {
         }
         // RON's usual brackets are welcome too. If neither way reads it, the one that got further tells.
         let read = |more| ron_options(more).from_str::<Self>(text);
-        let place = |failure: &ron::error::SpannedError| (failure.span.start.line, failure.span.start.col);
+        let place =
+            |failure: &ron::error::SpannedError| (failure.span.start.line, failure.span.start.col);
         let further = |terse, usual| if place(&usual) > place(&terse) { usual } else { terse };
-        let scene = read(TERSE).or_else(|terse| read(Extensions::empty()).map_err(|usual| further(terse, usual))).map_err(|failure| {
-            error(place(&failure), failure.code.to_string())
-        })?;
+        let scene = read(TERSE)
+            .or_else(|terse| read(Extensions::empty()).map_err(|usual| further(terse, usual)))
+            .map_err(|failure| error(place(&failure), failure.code.to_string()))?;
         scene
             .validate()
             .map_err(|invalid| error_at(outline::find(text, &invalid.path), invalid.to_string()))?;

@@ -3,10 +3,10 @@
 
 use glam::{IVec2, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
-use crate::coding::Odds;
-use crate::mesh::MeshCoder;
 use super::fans::{Blade, Mesh, NONE, others, put_in_order};
+use crate::coding::Odds;
 use crate::coding::numbers::Numbers;
+use crate::mesh::MeshCoder;
 
 /// An authored normal within about 6° of the computed one is not sent.
 const CLOSE_COSINE: f32 = 0.9945;

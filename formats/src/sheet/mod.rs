@@ -62,7 +62,10 @@ impl Area {
 
     /// Larger by this much on every side.
     pub fn widened(self, margin: f64) -> Self {
-        Self { min: (DVec2::from(self.min) - margin).into(), max: (DVec2::from(self.max) + margin).into() }
+        Self {
+            min: (DVec2::from(self.min) - margin).into(),
+            max: (DVec2::from(self.max) + margin).into(),
+        }
     }
 
     /// Whether the two have a point in common.

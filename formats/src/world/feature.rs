@@ -28,7 +28,10 @@ pub enum Shape<File> {
 
 impl<File> Shape<File> {
     /// The same with its data named another way. `None` if `rename` gives nothing.
-    pub fn with_file<Other>(&self, rename: impl FnOnce(&File) -> Option<Other>) -> Option<Shape<Other>> {
+    pub fn with_file<Other>(
+        &self,
+        rename: impl FnOnce(&File) -> Option<Other>,
+    ) -> Option<Shape<Other>> {
         Some(match self {
             Self::Paint(file) => Shape::Paint(Some(rename(file.as_ref()?)?)),
             Self::Pin(pin) => Shape::Pin(*pin),
@@ -36,7 +39,15 @@ impl<File> Shape<File> {
             Self::Path(path) => Shape::Path(path.clone()),
             Self::Heightmap(map) => {
                 let Heightmap { layout, at_m, size_m, turn_deg, heights_m, edge_m, .. } = *map;
-                Shape::Heightmap(Heightmap { file: rename(&map.file)?, layout, at_m, size_m, turn_deg, heights_m, edge_m })
+                Shape::Heightmap(Heightmap {
+                    file: rename(&map.file)?,
+                    layout,
+                    at_m,
+                    size_m,
+                    turn_deg,
+                    heights_m,
+                    edge_m,
+                })
             }
         })
     }
@@ -107,7 +118,16 @@ impl Stamp {
 
 impl Default for Stamp {
     fn default() -> Self {
-        Self { kind: Landform::Mountain, at_m: [0.0; 3], radius_m: 1000.0, height_m: 500.0, turn_deg: 0.0, stretch: 1.0, ruggedness: 0.6, variation: 0 }
+        Self {
+            kind: Landform::Mountain,
+            at_m: [0.0; 3],
+            radius_m: 1000.0,
+            height_m: 500.0,
+            turn_deg: 0.0,
+            stretch: 1.0,
+            ruggedness: 0.6,
+            variation: 0,
+        }
     }
 }
 
@@ -145,7 +165,13 @@ impl Path {
 
 impl Default for Path {
     fn default() -> Self {
-        Self { kind: PathKind::Road, points_m: Vec::new(), width_m: 8.0, bank_m: 30.0, height_m: 0.0 }
+        Self {
+            kind: PathKind::Road,
+            points_m: Vec::new(),
+            width_m: 8.0,
+            bank_m: 30.0,
+            height_m: 0.0,
+        }
     }
 }
 
@@ -203,8 +229,15 @@ pub struct Injection<File> {
 
 impl<File> Injection<File> {
     /// The same with its data named another way. `None` if `rename` gives nothing.
-    pub fn with_file<Other>(&self, rename: impl FnOnce(&File) -> Option<Other>) -> Option<Injection<Other>> {
-        Some(Injection { bumps: self.bumps.clone(), shape: self.shape.with_file(rename)?, replaces: self.replaces })
+    pub fn with_file<Other>(
+        &self,
+        rename: impl FnOnce(&File) -> Option<Other>,
+    ) -> Option<Injection<Other>> {
+        Some(Injection {
+            bumps: self.bumps.clone(),
+            shape: self.shape.with_file(rename)?,
+            replaces: self.replaces,
+        })
     }
 }
 
@@ -216,7 +249,9 @@ impl<File> Check for Shape<File> {
     fn check(&self) -> Checked {
         match self {
             Self::Paint(_) => Ok(()),
-            Self::Pin(pin) => place("at_m", &pin.at_m).and(within("radius_m", pin.radius_m, FEATURE_SIZE_M)),
+            Self::Pin(pin) => {
+                place("at_m", &pin.at_m).and(within("radius_m", pin.radius_m, FEATURE_SIZE_M))
+            }
             Self::Stamp(stamp) => {
                 place("at_m", &stamp.at_m)?;
                 within("radius_m", stamp.radius_m, FEATURE_SIZE_M)?;
@@ -226,7 +261,11 @@ impl<File> Check for Shape<File> {
                 within("ruggedness", stamp.ruggedness, SHARE)
             }
             Self::Path(path) => {
-                require("points_m", path.points_m.len() <= Path::MOST_POINTS, "has more than 500 entries")?;
+                require(
+                    "points_m",
+                    path.points_m.len() <= Path::MOST_POINTS,
+                    "has more than 500 entries",
+                )?;
                 place("points_m", path.points_m.as_flattened())?;
                 within("width_m", path.width_m, FEATURE_SIZE_M)?;
                 within("bank_m", path.bank_m, FEATURE_SIZE_M)?;
@@ -236,7 +275,9 @@ impl<File> Check for Shape<File> {
                 place("at_m", &map.at_m)?;
                 map.size_m.iter().try_for_each(|&side| within("size_m", side, HEIGHTMAP_SIZE_M))?;
                 within("turn_deg", map.turn_deg, TURN_DEG)?;
-                map.heights_m.iter().try_for_each(|&end| within("heights_m", end, HEIGHTMAP_HEIGHT_M))?;
+                map.heights_m
+                    .iter()
+                    .try_for_each(|&end| within("heights_m", end, HEIGHTMAP_HEIGHT_M))?;
                 within("edge_m", map.edge_m, EDGE_M)
             }
         }
@@ -248,7 +289,8 @@ pub const HEIGHTMAP_HEIGHT_M: Range = -30_000.0..=30_000.0;
 
 impl<File> Check for Injection<File> {
     fn check(&self) -> Checked {
-        let is_sound = |bump: &Bump| bump.radius_m > 0.0 && (bump.radius_m + bump.height_m).is_finite();
+        let is_sound =
+            |bump: &Bump| bump.radius_m > 0.0 && (bump.radius_m + bump.height_m).is_finite();
         require("bumps", self.bumps.iter().all(is_sound), "must be finite")?;
         self.shape.check()
     }

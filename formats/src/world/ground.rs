@@ -53,7 +53,8 @@ impl<Image> Ground<Image> {
         Ground {
             zones: zones.collect(),
             cliff: map(&self.cliff),
-            cliff_slope_deg: self.cliff_slope_deg, road: self.road,
+            cliff_slope_deg: self.cliff_slope_deg,
+            road: self.road,
         }
     }
 }
@@ -69,7 +70,8 @@ impl<Image> Default for Ground<Image> {
                 zone(10_000.0, 100.0, Pattern::Snow),
             ],
             cliff: Surface::of(Pattern::Rock),
-            cliff_slope_deg: 46.0, road: Srgb::hex(0xa8_9678),
+            cliff_slope_deg: 46.0,
+            road: Srgb::hex(0xa8_9678),
         }
     }
 }

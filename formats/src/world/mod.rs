@@ -11,7 +11,10 @@ mod terrain;
 mod view;
 
 pub use colour::Srgb;
-pub use feature::{Bump, EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Injection, Landform, Path, PathKind, Pin, Shape, Stamp};
+pub use feature::{
+    Bump, EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Injection,
+    Landform, Path, PathKind, Pin, Shape, Stamp,
+};
 pub use ground::{Ground, Pattern, Sea, Surface, Zone};
 pub use raw::{ByteOrder, RawLayout, RawSample};
 pub use sky::{Clouds, Sky, Stop, Sun};

@@ -291,7 +291,9 @@ impl Engine {
     /// The most urgent work of a lane that has not been handed out.
     pub fn next_request(&mut self, lane: Lane) -> Option<Request> {
         let Self { terrain, assets, outbox, .. } = self;
-        if let Some(parcel) = (lane == Lane::Network).then(|| terrain.tiles.sheets.next_request(outbox)).flatten() {
+        if let Some(parcel) =
+            (lane == Lane::Network).then(|| terrain.tiles.sheets.next_request(outbox)).flatten()
+        {
             return Some(parcel);
         }
         // Ground to stand on comes first, then its textures, then its detail.
@@ -305,7 +307,9 @@ impl Engine {
     /// Takes the outcome of a request. It costs little until the next update.
     pub fn deliver(&mut self, ticket: Ticket, reply: Reply) {
         let reply = self.assets.deliver(ticket, reply);
- if let Some(reply) = reply.and_then(|reply| self.terrain.tiles.sheets.deliver(ticket, reply, &mut self.outbox)) {
+        if let Some(reply) = reply
+            .and_then(|reply| self.terrain.tiles.sheets.deliver(ticket, reply, &mut self.outbox))
+        {
             self.terrain.tiles.deliver(ticket, reply);
         }
     }
@@ -323,7 +327,8 @@ impl Engine {
     /// The floor, whenever the features or what has arrived of them have changed it.
     pub fn take_floor(&mut self) -> Option<Floor> {
         let sheets = &mut self.terrain.tiles.sheets;
-        let land = std::mem::take(&mut sheets.has_news).then(|| Land { terrain: self.world.terrain.clone(), features: sheets.gather(None) })?;
+        let land = std::mem::take(&mut sheets.has_news)
+            .then(|| Land { terrain: self.world.terrain.clone(), features: sheets.gather(None) })?;
         Some(Floor::new(&land, self.world.sea))
     }
 
@@ -336,7 +341,11 @@ impl Engine {
     /// Under a touch that covers many tiles, some wait for the next frames.
     pub fn show_touches(&mut self, new: impl IntoIterator<Item = Touch>, now_ms: &dyn Fn() -> f64) {
         self.terrain.tiles.touches.list.extend(new);
-        self.edited |= self.terrain.tiles.retouch(&Budget { now_ms, clock_s: 0.0, end_ms: now_ms() + TOUCHING_MS });
+        self.edited |= self.terrain.tiles.retouch(&Budget {
+            now_ms,
+            clock_s: 0.0,
+            end_ms: now_ms() + TOUCHING_MS,
+        });
     }
 
     /// About the height of the ground as it is drawn, if any is ready there.
@@ -351,7 +360,8 @@ impl Engine {
 
     /// Whether the picture changes with time alone.
     pub fn is_animated(&self) -> bool {
-        self.plan.is_some_and(|plan| plan.time_s.is_some()) && (self.terrain.shows_water() || self.terrain.tiles.sheets.has_river())
+        self.plan.is_some_and(|plan| plan.time_s.is_some())
+            && (self.terrain.shows_water() || self.terrain.tiles.sheets.has_river())
     }
 
     /// The figures of the last frame.

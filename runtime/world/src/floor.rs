@@ -14,10 +14,7 @@ pub struct Floor {
 impl Floor {
     /// The floor of a world.
     pub fn new(land: &Land, sea: Option<Sea>) -> Self {
-        Self {
-            ground: Generator::of(land),
-            sea_level_m: sea.map_or(f32::MIN, |sea| sea.level_m),
-        }
+        Self { ground: Generator::of(land), sea_level_m: sea.map_or(f32::MIN, |sea| sea.level_m) }
     }
 
     /// The ground, under the sea too.

@@ -95,7 +95,9 @@ impl Node {
 
     /// The ground that it covers.
     pub fn area(self) -> Area {
-        let [min, max] = [0.0, 1.0].map(|share| self.position_m([share; 2], 0.0)).map(|corner| [corner.x, corner.z]);
+        let [min, max] = [0.0, 1.0]
+            .map(|share| self.position_m([share; 2], 0.0))
+            .map(|corner| [corner.x, corner.z]);
         Area { min, max }
     }
 

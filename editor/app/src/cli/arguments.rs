@@ -1,8 +1,10 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
+use farfield_bake::Kind;
 use farfield_formats::document::Metric;
+use farfield_formats::world::{ByteOrder, RawLayout, RawSample};
 use farfield_samples::Sample;
 
 use crate::placement::{LengthUnit, Up};
@@ -25,7 +27,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Starts a scene
     New(New),
-    /// Adds a model, placed in the first view, or a texture
+    /// Adds a model, placed in the first view, a heightmap or a texture
     Import(Import),
     /// Validates a scene and its assets
     Check(Check),
@@ -37,7 +39,7 @@ pub(super) enum Command {
     Play(Play),
     /// Draws one fully loaded frame, with no window
     Render(Render),
-    /// Shows what is read from a model or a texture
+    /// Shows what is read from a model, a heightmap or a texture
     Inspect(Inspect),
     /// Simplifies a model, and writes its stream and each level
     Lod(Lod),
@@ -57,8 +59,20 @@ pub(super) struct New {
 #[derive(Args)]
 pub(super) struct Import {
     pub(super) scene: PathBuf,
-    /// An OBJ, glTF or GLB model, or a PNG, JPEG, TGA, BMP or WebP texture
+    /// A model (OBJ, glTF, GLB), a heightmap (PNG, RAW, R16, R32, TIFF, HGT, EXR) or a texture (PNG,
+    /// JPEG, TGA, BMP, WebP)
     pub(super) file: PathBuf,
+    #[command(flatten)]
+    pub(super) reading: Reading,
+    /// A heightmap's north-west corner and its width, in metres [default: under the first view]
+    #[arg(long, value_name = "X,Z,SIZE", allow_hyphen_values = true, value_parser = region)]
+    pub(super) region: Option<[f64; 3]>,
+    /// The heights that a heightmap's lowest and highest value stand for, in metres
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = range)]
+    pub(super) range: Option<[f32; 2]>,
+    /// The width of the band around a heightmap in which it blends into the ground, in metres
+    #[arg(long, value_name = "METRES")]
+    pub(super) edge: Option<f32>,
     /// The axis that points up in the model [default: guessed from how it stands]
     #[arg(long)]
     pub(super) up: Option<Up>,
@@ -79,18 +93,34 @@ pub(super) enum Zone {
 #[derive(Args)]
 pub(super) struct Inspect {
     pub(super) file: PathBuf,
-    /// What the file is [default: what its name ends in]
-    #[arg(long = "as", value_name = "KIND")]
-    pub(super) kind: Option<Kind>,
+    #[command(flatten)]
+    pub(super) reading: Reading,
     /// Prints the result as JSON
     #[arg(long)]
     pub(super) json: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum Kind {
-    Model,
-    Texture,
+/// How to read a file, where that cannot be told from it.
+#[derive(Args)]
+pub(super) struct Reading {
+    /// What the file is [default: by its name; a PNG that is grey or has 16 bits is a heightmap]
+    #[arg(long = "as", value_name = "KIND", value_parser = one_of([("model", Kind::Model), ("heightmap", Kind::Heightmap), ("texture", Kind::Picture)]))]
+    pub(super) kind: Option<Kind>,
+    /// For a heightmap with no header: the samples in a row
+    #[arg(long, value_name = "N")]
+    width: Option<u32>,
+    /// For a heightmap with no header: the type of a sample
+    #[arg(long, value_name = "TYPE", value_parser = one_of([("u8", RawSample::U8), ("u16", RawSample::U16), ("i16", RawSample::I16), ("f32", RawSample::F32)]))]
+    sample: Option<RawSample>,
+    /// For a heightmap with no header: the order of a sample's bytes
+    #[arg(long, value_name = "ORDER", value_parser = one_of([("little", ByteOrder::Little), ("big", ByteOrder::Big)]))]
+    byte_order: Option<ByteOrder>,
+}
+
+impl Reading {
+    pub(super) fn layout(&self) -> RawLayout {
+        RawLayout { width: self.width, sample: self.sample, order: self.byte_order }
+    }
 }
 
 #[derive(Args)]
@@ -105,7 +135,7 @@ pub(super) struct Lod {
     #[arg(long, value_name = "PERCENT,...", value_delimiter = ',')]
     pub(super) levels: Vec<f32>,
     /// What decides which edge goes next
-    #[arg(long, default_value = "quadric", ignore_case = true, value_parser = PossibleValuesParser::new(["quadric", "curvature"]).map(metric))]
+    #[arg(long, default_value = "quadric", value_parser = one_of([("quadric", Metric::Quadric), ("curvature", Metric::Curvature)]))]
     pub(super) metric: Metric,
     /// Never joins two vertices that face more than 90° apart, which keeps thin parts
     #[arg(long)]
@@ -211,8 +241,21 @@ fn region(text: &str) -> Result<[f64; 3], &'static str> {
     numbers(text, ',').ok_or("expected three numbers, such as -512,-512,1024")
 }
 
-fn metric(name: String) -> Metric {
-    if name.eq_ignore_ascii_case("curvature") { Metric::Curvature } else { Metric::Quadric }
+fn range(text: &str) -> Result<[f32; 2], &'static str> {
+    numbers(text, ',').ok_or("expected two numbers, such as 0,1200")
+}
+
+/// Takes one of these words, for the value beside it.
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(&'static str, T); N],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.map(|(word, _)| word)).try_map(move |given| {
+        choices
+            .iter()
+            .find(|(word, _)| *word == given)
+            .map(|(_, value)| *value)
+            .ok_or("it is none of them")
+    })
 }
 
 fn zone(text: &str) -> Result<Zone, &'static str> {

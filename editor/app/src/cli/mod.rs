@@ -1,6 +1,7 @@
 //! The command line.
 
 mod arguments;
+mod importing;
 mod models;
 mod scenes;
 mod showing;
@@ -22,11 +23,11 @@ pub fn main() -> ExitCode {
     let outcome = match command {
         None => crate::editor::run(scene.as_deref()),
         Some(Command::New(arguments)) => scenes::new(&arguments),
-        Some(Command::Import(arguments)) => scenes::import(&arguments),
+        Some(Command::Import(arguments)) => importing::import(&arguments),
         Some(Command::Check(arguments)) => scenes::check(&arguments),
         Some(Command::Publish(arguments)) => scenes::publish(&arguments),
         Some(Command::Export(arguments)) => scenes::export(&arguments),
-        Some(Command::Inspect(arguments)) => models::inspect(&arguments),
+        Some(Command::Inspect(arguments)) => importing::inspect(&arguments),
         Some(Command::Lod(arguments)) => models::lod(&arguments),
         Some(Command::Serve(arguments)) => showing::serve(&arguments),
         Some(Command::Play(arguments)) => showing::play(&arguments),
@@ -62,6 +63,15 @@ fn bake(scene: &Scene, folder: &Path) -> Result<Baked> {
     let baked = with_oven("Baking", |oven| farfield_bake::bake(scene, folder, oven))?;
     warn(&baked.warnings);
     Ok(baked)
+}
+
+fn print<T: serde::Serialize>(report: &T, as_json: bool, describe: impl FnOnce(&T)) -> Result<()> {
+    if as_json {
+        println!("{}", serde_json::to_string_pretty(report)?);
+    } else {
+        describe(report);
+    }
+    Ok(())
 }
 
 fn warn(warnings: &[String]) {

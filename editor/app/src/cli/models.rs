@@ -1,93 +1,17 @@
-//! The commands that look at one file, with no scene.
+//! `farfield lod`: one model's chain, with no scene.
 
 use std::fs;
 use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
-use farfield_bake::{Chain, Model, Source, level_as_obj, picture_size};
+use farfield_bake::{Chain, Model, level_as_obj};
 use farfield_formats::document::{self, write_atomically};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::arguments::{Inspect, Kind, Lod};
-use super::{warn, with_oven};
-
-#[derive(Serialize)]
-struct ModelReport {
-    triangles: usize,
-    area: f64,
-    bounds: [[f64; 3]; 2],
-    materials: usize,
-    textures: usize,
-    normals: bool,
-    colours: bool,
-    warnings: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct TextureReport {
-    width: u32,
-    height: u32,
-}
-
-pub(super) fn inspect(Inspect { file, kind, json }: &Inspect) -> Result<()> {
-    let kind = match kind {
-        Some(kind) => *kind,
-        None if Source::ends_in(file, Source::MODEL_ENDINGS) => Kind::Model,
-        None if Source::ends_in(file, Source::PICTURE_ENDINGS) => Kind::Texture,
-        None => bail!("{}: its name does not tell what it is: say so with --as", file.display()),
-    };
-    match kind {
-        Kind::Model => print(&read_model(file)?, *json, describe_model),
-        Kind::Texture => {
-            let [width, height] = picture_size(file)?;
-            print(&TextureReport { width, height }, *json, |_| {
-                println!("A texture of {width} x {height}")
-            })
-        }
-    }
-}
-
-fn print<T: Serialize>(report: &T, as_json: bool, describe: impl FnOnce(&T)) -> Result<()> {
-    if as_json {
-        println!("{}", serde_json::to_string_pretty(report)?);
-    } else {
-        describe(report);
-    }
-    Ok(())
-}
-
-fn read_model(file: &Path) -> Result<ModelReport> {
-    let mut model = Model::read(file)?;
-    let (textures, mesh) = (model.count_textures(), &model.mesh);
-    let mut corners = mesh.triangles.iter().flat_map(|triangle| triangle.corners);
-    Ok(ModelReport {
-        triangles: mesh.triangles.len(),
-        area: mesh.area(),
-        bounds: mesh.bounds().map(Into::into),
-        materials: model.materials(),
-        textures,
-        normals: mesh.has_authored_normals,
-        colours: corners.any(|corner| corner.colour != [u8::MAX; 3]),
-        warnings: model.warnings,
-    })
-}
-
-fn describe_model(report: &ModelReport) {
-    warn(&report.warnings);
-    let [min, max] = report.bounds.map(|corner| corner.map(|axis| axis as f32));
-    println!("triangles  {}", report.triangles);
-    println!("area       {}", report.area as f32);
-    println!("bounds     {min:?} to {max:?}");
-    println!("materials  {}", report.materials);
-    println!("textures   {}", report.textures);
-    println!("normals    {}", if report.normals { "in the file" } else { "from the faces" });
-    println!(
-        "colours    {}",
-        if report.colours { "on the vertices" } else { "none on the vertices" }
-    );
-}
+use super::arguments::Lod;
+use super::{print, warn, with_oven};
 
 #[derive(Serialize)]
 struct ChainReport {

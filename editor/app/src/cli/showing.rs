@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use farfield_engine::Controls;
 use farfield_formats::document::{Scene, scene_folder, write_atomically};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::View;
@@ -70,13 +69,10 @@ pub(super) fn play(Play { url_or_folder, picture, screenshot }: &Play) -> Result
 pub(super) fn render(Render { scene, out, picture }: &Render) -> Result<()> {
     let (output, folder) = (PictureFile::new(out)?, scene_folder(scene));
     let baked = bake(&Scene::load(folder)?, folder)?;
-    let mut controls = Controls::new(&baked.manifest);
-    controls.go_to(
-        &choose_view(&baked.manifest, picture.view.as_deref())
-            .with_context(|| scene.display().to_string())?,
-    );
+    let view = choose_view(&baked.manifest, picture.view.as_deref())
+        .with_context(|| scene.display().to_string())?;
     let blobs = Arc::new(move |id| Ok(baked.blobs.get(&id).context("it was not baked")?.to_vec()));
-    output.write(Offscreen::new()?.render(baked.manifest, blobs, controls.camera, picture.size)?)
+    output.write(Offscreen::new()?.render(baked.manifest, blobs, &view, picture.size)?)
 }
 
 fn choose_view(world: &Manifest, name: Option<&str>) -> Result<View> {

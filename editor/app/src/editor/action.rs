@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use farfield_samples::Sample;
 
 use super::edit::Edit;
+use super::tools::Template;
 
 #[derive(Clone, Debug)]
 pub(super) enum Action {
@@ -22,6 +23,11 @@ pub(super) enum Action {
     Frame,
     /// Opens the LOD inspector on the selected object, or closes it.
     InspectLevels,
+    AddFeature(Template),
+    /// Lets clicks add points to the selected path.
+    DrawPath,
+    /// Pins the painted layer of that index where it now is.
+    PinPaint(usize),
     Duplicate,
     Delete,
     Publish,
@@ -42,6 +48,7 @@ pub(super) enum Purpose {
     Open,
     SaveAs,
     Import,
+    Heightmap,
     /// A picture for one of the ground's surfaces.
     Picture(usize),
 }
@@ -52,6 +59,7 @@ pub(super) enum Selection {
     Scene,
     Terrain,
     Layer(usize),
+    Feature(usize),
     /// A zone of the ground, or the cliffs after the last of them.
     Surface(usize),
     Sea,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use egui::{Id, Key, Modal, TextEdit};
-use farfield_bake::Source;
+use farfield_bake::{Heightmap, Source};
 use rfd::AsyncFileDialog;
 
 use super::action::{Action, Purpose};
@@ -37,7 +37,10 @@ impl Purpose {
         match self {
             Self::Open => ["Open a scene", "The scene's folder, or its scene.ron", "Open scene"],
             Self::SaveAs => ["Save the scene as a folder", "The folder to save into", "Save scene"],
-            Self::Import => ["Import a model or a texture", "The file to import", "Import file"],
+            Self::Import => {
+                ["Import a model, a heightmap or a texture", "The file to import", "Import file"]
+            }
+            Self::Heightmap => ["Import a heightmap", "The heightmap's file", "Import heightmap"],
             Self::Picture(_) => ["Choose a picture", "The picture's file", "Use picture"],
         }
     }
@@ -68,16 +71,22 @@ impl Dialogs {
         // macOS wants the dialog made on this thread. Only the waiting goes elsewhere.
         let (dialog, began) =
             (AsyncFileDialog::new().set_title(purpose.wording()[0]), Instant::now());
-        let importable = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS].concat();
+        let importable =
+            [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS, Heightmap::ENDINGS].concat();
         let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
             match purpose {
                 Purpose::Open => Box::pin(dialog.add_filter("Scenes", &["ron"]).pick_file()),
                 Purpose::SaveAs => {
                     Box::pin(dialog.set_directory(documents).set_file_name(name).save_file())
                 }
-                Purpose::Import => {
-                    Box::pin(dialog.add_filter("Models and textures", &importable).pick_file())
-                }
+                Purpose::Import => Box::pin(
+                    dialog.add_filter("Models, heightmaps and textures", &importable).pick_file(),
+                ),
+                Purpose::Heightmap => Box::pin(
+                    dialog
+                        .add_filter("Heightmaps", &[&["png"], Heightmap::ENDINGS].concat())
+                        .pick_file(),
+                ),
                 Purpose::Picture(_) => {
                     Box::pin(dialog.add_filter("Pictures", Source::PICTURE_ENDINGS).pick_file())
                 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use farfield_bake::Library;
 use farfield_formats::document::{SCENE_FILE, Scene, scene_folder, write_atomically};
 use farfield_samples::Sample;
 use tempfile::TempDir;
@@ -56,8 +57,8 @@ impl Document {
     }
 
     /// Saves into the folder at `path`, which is the scene's from then on. If that is a new one,
-    /// `assets/` and the `used` files go with it.
-    pub(super) fn save_in(&mut self, path: &Path, mut used: Vec<PathBuf>) -> Result<()> {
+    /// `assets/` and the files that it uses go with it.
+    pub(super) fn save_in(&mut self, path: &Path, library: &Library) -> Result<()> {
         let folder = std::path::absolute(scene_folder(path))?;
         let here = self.folder.canonicalize().unwrap_or_else(|_| self.folder.clone());
         if folder != self.folder && folder.canonicalize().ok().as_ref() != Some(&here) {
@@ -66,7 +67,17 @@ impl Document {
                 "{}: another scene is already there",
                 folder.display()
             );
+            let mut used: Vec<PathBuf> =
+                library.assets.values().flat_map(|asset| asset.files.clone()).collect();
             list_files(&here.join("assets"), &mut used)?;
+            // A painted layer that could not be read is still the user's.
+            let painted = self.scene().features.iter().filter_map(|feature| feature.shape.file());
+            used.extend(
+                painted
+                    .filter(|file| library.painting(file).is_none())
+                    .map(|file| file.under(&here))
+                    .filter(|file| file.is_file()),
+            );
             for (file, name) in
                 used.iter().filter_map(|file| Some((file, file.strip_prefix(&here).ok()?)))
             {
@@ -82,7 +93,7 @@ impl Document {
                 write_atomically(&copy, &content).with_context(|| copy.display().to_string())?;
             }
         }
-        self.scene().save(&folder)?;
+        library.save(self.scene(), &folder)?;
         self.history.mark_saved();
         (self.name, self.folder, self.scratch) =
             (farfield_bake::scene_name(&folder)?, folder, None);

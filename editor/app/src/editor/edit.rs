@@ -2,13 +2,14 @@
 
 use std::mem::{discriminant, swap};
 
-use farfield_formats::document::{AssetPath, Lod, Object, Scene};
+use farfield_formats::document::{AssetPath, Feature, Lod, Object, Scene};
 use farfield_formats::world::{Drawing, Ground, Sea, Sky, Terrain, View};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Edit {
     Title(String),
     Terrain(Terrain),
+    Features(Vec<Feature>),
     Ground(Ground<AssetPath>),
     Sea(Option<Sea>),
     Sky(Sky),
@@ -28,6 +29,7 @@ impl Edit {
         match &mut self {
             Self::Title(title) => swap(title, &mut scene.title),
             Self::Terrain(terrain) => swap(terrain, &mut scene.terrain),
+            Self::Features(features) => swap(features, &mut scene.features),
             Self::Ground(ground) => swap(ground, &mut scene.ground),
             Self::Sea(sea) => swap(sea, &mut scene.sea),
             Self::Sky(sky) => swap(sky, &mut scene.sky),

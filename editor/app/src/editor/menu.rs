@@ -60,7 +60,7 @@ fn menus(workspace: Option<&Workspace>) -> [(&'static str, Vec<Item>); 2] {
             "Duplicate",
             Some((command, Key::D)),
             Action::Duplicate,
-            matches!(selection, Some(Selection::Object(_))),
+            matches!(selection, Some(Selection::Object(_) | Selection::Feature(_))),
         ),
         item(
             "Delete",
@@ -72,7 +72,10 @@ fn menus(workspace: Option<&Workspace>) -> [(&'static str, Vec<Item>); 2] {
             "Frame selection",
             Some((bare, Key::F)),
             Action::Frame,
-            matches!(selection, Some(Selection::Object(_) | Selection::View(_))),
+            matches!(
+                selection,
+                Some(Selection::Object(_) | Selection::View(_) | Selection::Feature(_))
+            ),
         ),
         item(
             "Inspect levels",

@@ -6,6 +6,7 @@ mod document;
 mod edit;
 mod gallery;
 mod history;
+mod imports;
 mod inspector;
 mod lod;
 mod log;
@@ -15,6 +16,7 @@ mod preview;
 mod publishing;
 mod task;
 mod theme;
+mod tools;
 mod viewport;
 mod window;
 mod workspace;
@@ -25,7 +27,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use egui::{CentralPanel, Id, Modal, Panel, Ui, ViewportCommand};
-use farfield_bake::{Cache, Source};
+use farfield_bake::{Cache, Kind, Source};
 use farfield_formats::document::{SCENE_FILE, Scene};
 
 use action::{Action, Destination, Purpose};
@@ -127,14 +129,22 @@ impl Editor {
                 ));
             }
             (Action::Chosen(Purpose::Import, file), Some(workspace)) => {
-                workspace.import(file, None);
+                workspace.import(file, None, None);
+            }
+            (Action::Chosen(Purpose::Heightmap, file), Some(workspace)) => {
+                workspace.import(file, Some(Kind::Heightmap), None)
             }
             (Action::Chosen(Purpose::Picture(surface), file), Some(workspace)) => {
-                workspace.import(file, Some(surface));
+                workspace.import(file, Some(Kind::Picture), Some(surface));
             }
             (Action::Publish, Some(_)) if self.publisher.is_running() => {}
             (Action::Publish, Some(workspace)) => {
-                self.publisher.start(ctx, &workspace.document, &self.environment);
+                self.publisher.start(
+                    ctx,
+                    &workspace.document,
+                    workspace.library().paint_alone(),
+                    &self.environment,
+                );
             }
             (action, Some(workspace)) => workspace.perform(action)?,
         }

@@ -19,6 +19,7 @@ enum Row {
 #[derive(Clone, Copy)]
 enum Group {
     Terrain,
+    Features,
     Ground,
     Views,
     Objects,
@@ -41,6 +42,7 @@ pub(super) fn ui(
         .chain(top(Selection::Sky))
         .chain(top(Selection::Sea))
         .chain(group(Group::Terrain, scene.terrain.layers.len(), Selection::Layer))
+        .chain(group(Group::Features, scene.features.len(), Selection::Feature))
         .chain(group(Group::Ground, scene.ground.zones.len() + 1, Selection::Surface))
         .chain(group(Group::Views, scene.views.len(), Selection::View))
         .chain(group(Group::Objects, scene.objects.len(), Selection::Object))
@@ -78,6 +80,9 @@ pub(super) fn name_of(scene: &Scene, selection: Selection) -> String {
         Selection::Layer(index) => {
             or_else(&scene.terrain.layers[index].name, format!("Layer {}", index + 1))
         }
+        Selection::Feature(index) => {
+            or_else(&scene.features[index].name, format!("Feature {}", index + 1))
+        }
         Selection::View(index) => or_else(&scene.views[index].name, format!("View {}", index + 1)),
         Selection::Object(index) => {
             or_else(&scene.objects[index].name, scene.objects[index].model.to_string())
@@ -101,6 +106,7 @@ fn item(
     name = match selection {
         Selection::Scene | Selection::Terrain | Selection::Sea | Selection::Sky => name.strong(),
         Selection::Layer(index) if !scene.terrain.layers[index].enabled => name.strikethrough(),
+        Selection::Feature(index) if scene.features[index].hidden => name.strikethrough(),
         _ => name,
     };
     let button = Button::selectable(selection == selected, name).truncate();
@@ -128,13 +134,18 @@ fn heading(
         Group::Ground => {
             ("Ground", "Add a zone", scene.ground.zones.len() < *Ground::<AssetPath>::ZONES.end())
         }
+        Group::Features => {
+            ("Features", "Add a feature", scene.features.len() < *Scene::FEATURES.end())
+        }
         Group::Views => ("Views", "Save this view", true),
         Group::Objects => ("Objects", "Import a model", true),
     };
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         let add = ui.add_enabled(has_room, Button::new("+").small()).on_hover_text(addition);
         add.widget_info(|| WidgetInfo::labeled(Role::Button, has_room, addition));
-        if add.clicked() {
+        if matches!(group, Group::Features) {
+            egui::Popup::menu(&add).show(|ui| super::tools::add_menu(ui, actions));
+        } else if add.clicked() {
             actions.extend(add_to(group, addition, scene, controls));
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| match group {
@@ -149,6 +160,7 @@ fn heading(
 
 fn add_to(group: Group, label: &str, scene: &Scene, controls: &Controls) -> Vec<Action> {
     let (edit, added) = match group {
+        Group::Features => return Vec::new(),
         Group::Objects => return vec![Action::Choose(Purpose::Import)],
         Group::Terrain => {
             let (mut terrain, index) = (scene.terrain.clone(), scene.terrain.layers.len());

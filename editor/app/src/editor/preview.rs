@@ -1,7 +1,7 @@
 //! Keeps the baked form of the scene up to date, in memory, for the viewport's engine.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Context;
@@ -10,6 +10,7 @@ use farfield_bake::{Asset, Cache, Library, Source};
 use farfield_formats::document::Lod;
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_player::Blobs;
+use farfield_world::Land;
 
 use super::document::Document;
 use super::log::Log;
@@ -18,33 +19,44 @@ use super::task::Task;
 type Batch = Vec<(Source, Lod)>;
 type Outcomes = Vec<(Source, farfield_bake::Result<Asset>)>;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Change {
+    Edit,
+    /// Files that the scene had all along have been read.
+    Baked,
+}
+
 #[derive(Default)]
 pub(super) struct Preview {
     pub(super) library: Library,
     pub(super) world: Manifest,
+    pub(super) land: Land,
     blobs: Arc<Mutex<BTreeMap<BlobId, Arc<[u8]>>>>,
     /// The revision of the scene that `world` was assembled from.
-    assembled: Option<u64>,
+    revision: u64,
+    /// Whether `world` has all that the library has.
+    is_assembled: bool,
     baking: Option<(Batch, Task<Outcomes>)>,
     /// Not tried again until their settings change.
     failed: Batch,
 }
 
 impl Preview {
-    /// True if `world` has changed. Settings show at once; files are baked meanwhile.
+    /// Why `world` has changed, if it has. Settings show at once; files are baked meanwhile.
     pub(super) fn update(
         &mut self,
         ctx: &egui::Context,
         document: &Document,
         cache: &Cache,
         log: &mut Log,
-    ) -> bool {
+    ) -> Option<Change> {
         if let Some((batch, outcomes)) = Task::finished(&mut self.baking) {
             self.take_in(batch, outcomes, log);
         }
-        if self.assembled.replace(document.history.revision()) == Some(document.history.revision())
-        {
-            return false;
+        let is_edited =
+            std::mem::replace(&mut self.revision, document.history.revision()) != self.revision;
+        if std::mem::replace(&mut self.is_assembled, true) && !is_edited {
+            return None;
         }
         let mut batch = self.library.lacking(document.scene());
         batch.retain(|wanted| !self.failed.contains(wanted));
@@ -56,8 +68,14 @@ impl Preview {
             self.baking = Some((batch, task));
         }
         let baked = self.library.assemble(document.scene());
-        (self.world, *self.blobs.lock()) = (baked.manifest, baked.blobs);
-        true
+        (self.world, self.land) = (baked.manifest, baked.land);
+        // During a drag, the engine still has the features from before it.
+        let mut blobs = self.blobs.lock();
+        if !ctx.input(|input| input.pointer.any_down()) {
+            blobs.clear();
+        }
+        blobs.extend(baked.blobs);
+        Some(if is_edited { Change::Edit } else { Change::Baked })
     }
 
     fn take_in(&mut self, mut batch: Batch, outcomes: anyhow::Result<Outcomes>, log: &mut Log) {
@@ -72,7 +90,7 @@ impl Preview {
             }
         }
         self.failed.append(&mut batch);
-        self.assembled = None;
+        self.is_assembled = false;
     }
 
     pub(super) fn add(&mut self, source: Source, asset: Asset, log: &mut Log) {
@@ -83,7 +101,7 @@ impl Preview {
             .filter(|warning| !told.contains(warning))
             .for_each(|warning| log.warning(warning));
         self.library.assets.insert(source, asset);
-        self.assembled = None;
+        self.is_assembled = false;
     }
 
     /// Follows the scene to another folder. Both paths are canonical.
@@ -91,11 +109,6 @@ impl Preview {
         for file in self.library.assets.values_mut().flat_map(|asset| &mut asset.files) {
             *file = file.strip_prefix(from).map_or_else(|_| file.clone(), |name| to.join(name));
         }
-    }
-
-    /// Every file that a baked asset was made from.
-    pub(super) fn files(&self) -> Vec<PathBuf> {
-        self.library.assets.values().flat_map(|asset| asset.files.clone()).collect()
     }
 
     /// What is being baked, and how far that is.

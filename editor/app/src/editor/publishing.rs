@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use egui::mutex::Mutex;
 use egui::{OpenUrl, Ui};
-use farfield_bake::Oven;
+use farfield_bake::{Library, Oven};
 
 use super::Environment;
 use super::document::Document;
@@ -86,6 +86,7 @@ impl Publisher {
         &mut self,
         ctx: &egui::Context,
         document: &Document,
+        paint: Library,
         environment: &Environment,
     ) {
         let (scene, folder, name) =
@@ -95,7 +96,7 @@ impl Publisher {
         let work = move |oven: Oven| {
             let published = site::publish(
                 &scene,
-                &farfield_bake::bake(&scene, &folder, oven)?,
+                &paint.complete(&scene, &folder, oven)?,
                 &name,
                 &environment.site,
             )?;

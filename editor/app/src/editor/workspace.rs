@@ -1,24 +1,30 @@
 //! An open scene, with its panels and its background work.
 
-use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use egui::{CentralPanel, Frame, Panel, Ui};
-use farfield_bake::{Cache, Imported, Source};
+use farfield_bake::{Cache, Imported, Kind, Library, Source};
 use farfield_engine::instance_bounds;
+use farfield_formats::document::Feature;
+use farfield_formats::sheet::Sheet;
+use farfield_formats::world::{Injection, Shape};
+use farfield_world::Generator;
+use farfield_world::features::area_of;
 use farfield_world::space::{Bounds, Ray};
+use glam::{DVec2, DVec3};
 
 use super::action::{Action, Selection};
 use super::document::Document;
 use super::edit::Edit;
+use super::imports::{Imports, Request};
 use super::lod::{Figures, LodInspector};
 use super::log::Log;
 use super::preview::Preview;
-use super::task::Task;
+use super::tools::{Bench, Mode, Template, Tools};
 use super::viewport::Viewport;
 use super::{inspector, outliner};
-use crate::placement::{Up, place};
+use crate::placement::{Up, lay_heightmap, place};
 
 pub(super) struct Workspace {
     pub(super) document: Document,
@@ -28,10 +34,8 @@ pub(super) struct Workspace {
     levels: Option<LodInspector>,
     preview: Preview,
     cache: Cache,
-    /// Files to import, each with the surface that it goes on if it is a picture. They take turns,
-    /// since each looks for a free folder.
-    imports: VecDeque<(PathBuf, Option<usize>)>,
-    importing: Option<(Option<usize>, Task<Imported>)>,
+    imports: Imports,
+    tools: Tools,
 }
 
 impl Workspace {
@@ -43,7 +47,7 @@ impl Workspace {
     ) -> Self {
         let mut preview = Preview::default();
         preview.update(ctx, &document, &cache, log);
-        let viewport = Viewport::new(ctx, &preview.world, preview.blobs());
+        let viewport = Viewport::new(ctx, &preview.world, &preview.land, preview.blobs());
         Self {
             document,
             selection: Selection::Terrain,
@@ -51,8 +55,8 @@ impl Workspace {
             levels: None,
             preview,
             cache,
-            imports: VecDeque::new(),
-            importing: None,
+            imports: Imports::default(),
+            tools: Tools::default(),
         }
     }
 
@@ -66,23 +70,32 @@ impl Workspace {
 
     /// What is going on in the background.
     pub(super) fn activity(&self) -> Option<String> {
-        let importing =
-            self.importing.as_ref().map(|(_, task)| format!("Importing: {}%", task.percent()));
+        let importing = self.imports.percent().map(|percent| format!("Importing: {percent}%"));
         importing.or_else(|| self.preview.activity())
     }
 
     pub(super) fn ui(&mut self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
-        self.run_imports(ui.ctx(), log);
-        if self.preview.update(ui.ctx(), &self.document, &self.cache, log) {
-            self.viewport.set_world(&self.preview.world);
+        if let Some((request, imported)) =
+            self.imports.update(ui.ctx(), self.document.folder(), &self.cache, log)
+        {
+            self.adopt(imported, &request, log).unwrap_or_else(|error| log.error(&error));
+        }
+        if let Some(change) = self.preview.update(ui.ctx(), &self.document, &self.cache, log) {
+            self.viewport.set_world(&self.preview.world, &self.preview.land, change);
         }
         self.keep_selection_valid();
 
         let (scene, frame) =
             (self.document.scene(), Frame::side_top_panel(ui.style()).inner_margin(8));
+        let is_deletable = self.deletion().is_some();
         Panel::right("inspector").frame(frame).default_size(320.0).size_range(320.0..=520.0).show(
             ui,
             |ui| {
+                if self.tools.mode == Mode::Brush
+                    && inspector::brush_ui(ui, &mut self.tools.brush, scene)
+                {
+                    self.tools.keep_radius();
+                }
                 let subject = inspector::Subject {
                     scene,
                     selection: self.selection,
@@ -90,7 +103,7 @@ impl Workspace {
                     library: &self.preview.library,
                     inspects_levels: self.levels.is_some(),
                 };
-                inspector::ui(ui, &subject, self.deletion().is_some(), actions);
+                inspector::ui(ui, &subject, is_deletable, actions);
             },
         );
         let object = if let Selection::Object(index) = self.selection {
@@ -120,14 +133,30 @@ impl Workspace {
             return;
         }
         self.levels = None;
-        let outline = self.selected_bounds();
-        let clicked =
-            CentralPanel::no_frame().show(ui, |ui| self.viewport.ui(ui, outline, log)).inner;
+        CentralPanel::no_frame().show(ui, |ui| self.scene_view(ui, log, actions));
+    }
+
+    fn scene_view(&mut self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
+        Panel::top("tools")
+            .show(ui, |ui| ui.horizontal_wrapped(|ui| self.tools.toolbar(ui, actions)));
+        let lens = self.viewport.ui(ui, self.selected_bounds(), self.tools.hint(), log);
+        let (scene, library, viewport) =
+            (self.document.scene(), &mut self.preview.library, &mut self.viewport);
+        let selects = self.tools.ui(
+            ui,
+            &lens,
+            &mut Bench { scene, selection: self.selection, library, viewport, actions },
+        );
+        let clicked = lens.clicked_ray().filter(|_| selects && !self.viewport.picks_triangles);
         actions.extend(
             clicked
                 .and_then(|ray| self.object_along(&ray))
                 .map(|index| Action::Select(Selection::Object(index))),
         );
+    }
+
+    pub(super) fn library(&self) -> &Library {
+        &self.preview.library
     }
 
     /// Carries out the actions that concern only the open scene.
@@ -142,6 +171,50 @@ impl Workspace {
                 .map_or(Ok(()), |edit| self.document.history.apply("Delete", edit))?,
             (Action::Frame, Selection::View(index)) => {
                 self.viewport.controls.go_to(&self.document.scene().views[index]);
+            }
+            (Action::AddFeature(Template::Paint), _) => {
+                self.tools.mode = Mode::Brush;
+                Template::Paint
+                    .add(self.document.scene(), DVec3::ZERO, 1.0)
+                    .into_iter()
+                    .try_for_each(|action| self.perform(action))?;
+            }
+            (Action::AddFeature(template), _) => self.tools.mode = Mode::Place(template),
+            (Action::DrawPath, _) => self.tools.mode = Mode::Draw,
+            (Action::PinPaint(index), _) => self.pin_paint(index)?,
+            (Action::Duplicate, Selection::Feature(index)) => {
+                let mut features = self.document.scene().features.clone();
+                features.insert(
+                    index + 1,
+                    Feature {
+                        name: format!("{} copy", features[index].name),
+                        ..features[index].clone()
+                    },
+                );
+                self.document.history.apply("Duplicate", Edit::Features(features))?;
+                self.selection = Selection::Feature(index + 1);
+            }
+            (Action::Frame, Selection::Feature(index)) => {
+                let own = |injection: &Injection<Sheet>| match injection.shape {
+                    Shape::Pin(_) => area_of(injection, |sheet| sheet.area),
+                    _ => area_of(&Injection { bumps: Vec::new(), ..injection.clone() }, |sheet| {
+                        sheet.area
+                    }),
+                };
+                if let Some(area) = self
+                    .preview
+                    .library
+                    .stack
+                    .injection(index)
+                    .map(own)
+                    .filter(|area| area.meets(area))
+                {
+                    let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
+                    self.viewport.controls.look_at(
+                        self.viewport.on_ground(min.midpoint(max)),
+                        min.distance(max) * 0.8,
+                    );
+                }
             }
             (Action::Frame, _) => {
                 if let Some(bounds) = self.selected_bounds() {
@@ -167,13 +240,24 @@ impl Workspace {
         Ok(())
     }
 
+    fn pin_paint(&mut self, index: usize) -> Result<()> {
+        let (library, mut features) =
+            (&mut self.preview.library, self.document.scene().features.clone());
+        if let Some(painting) = library.stack.painting(index) {
+            let pinned = painting.pinned_on(&Generator::of(&library.stack.land_under(index)));
+            features[index].shape = Shape::Paint(Some(library.keep(pinned)));
+        }
+        features[index].pinned = true;
+        Ok(self.document.history.apply("Holds as", Edit::Features(features))?)
+    }
+
     pub(super) fn save_in(&mut self, path: &Path) -> Result<()> {
         anyhow::ensure!(
-            self.importing.is_none(),
+            self.imports.percent().is_none(),
             "a file is still being imported: save again when that has finished"
         );
         let before = self.document.folder().canonicalize().unwrap_or_default();
-        self.document.save_in(path, self.preview.files())?;
+        self.document.save_in(path, &self.preview.library)?;
         self.preview.rebase(&before, &self.document.folder().canonicalize()?);
         Ok(())
     }
@@ -188,6 +272,7 @@ impl Workspace {
         match self.selection {
             Selection::Object(index) => Some(Edit::RemoveObject(index)),
             Selection::View(index) => Some(Edit::Views(without(&scene.views, index))),
+            Selection::Feature(index) => Some(Edit::Features(without(&scene.features, index))),
             Selection::Layer(index) => {
                 terrain.layers.remove(index);
                 Some(Edit::Terrain(terrain))
@@ -201,33 +286,18 @@ impl Workspace {
     }
 
     /// A picture goes on `surface`, or else on the selected one.
-    pub(super) fn import(&mut self, file: PathBuf, surface: Option<usize>) {
+    pub(super) fn import(&mut self, file: PathBuf, kind: Option<Kind>, surface: Option<usize>) {
         let selected =
             if let Selection::Surface(index) = self.selection { Some(index) } else { None };
-        self.imports.push_back((file, surface.or(selected)));
-    }
-
-    fn run_imports(&mut self, ctx: &egui::Context, log: &mut Log) {
-        if let Some((surface, imported)) = Task::finished(&mut self.importing) {
-            imported
-                .and_then(|imported| self.adopt(imported, surface, log))
-                .unwrap_or_else(|error| log.error(&error));
-        }
-        if let Some((file, surface)) = self.imports.pop_front_if(|_| self.importing.is_none()) {
-            let folder = self.document.folder().to_owned();
-            self.importing = Some((
-                surface,
-                Task::baking(ctx, &self.cache, move |oven| {
-                    Ok(farfield_bake::import(&folder, &file, oven)?)
-                }),
-            ));
-        }
+        // With a surface selected, a grey picture is meant as its texture.
+        let is_picture = selected.is_some() && Source::ends_in(&file, Source::PICTURE_ENDINGS);
+        self.imports.add(file, kind.or(is_picture.then_some(Kind::Picture)), surface.or(selected));
     }
 
     fn adopt(
         &mut self,
         Imported { source, asset }: Imported,
-        surface: Option<usize>,
+        &Request { surface, whereabouts, .. }: &Request,
         log: &mut Log,
     ) -> Result<()> {
         let (path, bounds) = (source.path().clone(), asset.as_model().map(|model| model.bounds));
@@ -245,6 +315,18 @@ impl Workspace {
             let index = self.document.scene().objects.len();
             self.document.history.apply("Import", Edit::AddObject(index, object))?;
             self.selection = Selection::Object(index);
+        } else if let Some(heights) = asset.as_heightmap() {
+            let mut features = self.document.scene().features.clone();
+            features.push(lay_heightmap(
+                &path,
+                heights,
+                whereabouts,
+                &self.viewport.controls,
+                self.document.scene(),
+            ));
+            log.note(format!("Laid {path} into the terrain"));
+            self.selection = Selection::Feature(features.len() - 1);
+            self.document.history.apply("Import", Edit::Features(features))?;
         } else if let Some(surface) = surface.and_then(|index| ground.surface_mut(index)) {
             log.note(format!("Laid {path} on the ground"));
             surface.image = Some(path);
@@ -262,6 +344,7 @@ impl Workspace {
         self.selection = match self.selection {
             Selection::Layer(index) if index >= scene.terrain.layers.len() => Selection::Terrain,
             Selection::Surface(index) if index > scene.ground.zones.len() => Selection::Surface(0),
+            Selection::Feature(index) if index >= scene.features.len() => Selection::Terrain,
             Selection::View(index) if index >= scene.views.len() => Selection::Scene,
             Selection::Object(index) if index >= scene.objects.len() => Selection::Scene,
             valid => valid,

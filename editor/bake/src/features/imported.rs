@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use farfield_formats::document::AssetPath;
+use farfield_formats::document::{AssetPath, write_atomically};
 use farfield_formats::sheet::{Area, Channel, FINEST_LEVEL, Sheet, Tile, cell_m};
 use farfield_formats::world::{self, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, RawLayout};
 use glam::IVec2;
@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::parcels::Packed;
 use super::window::{REACH, Window};
 use crate::Heightmap;
+use crate::error::InFile;
 
 /// Floats are kept to this share of their range, and half of it at worst.
 const FINE_QUANTUM: f32 = 1.0 / (1 << 18) as f32;
@@ -26,9 +27,11 @@ const STEPPED_UNDER: f32 = 4096.0;
 const SMOOTHING_STEPS: f32 = 0.4;
 const SMOOTHED_QUANTUM: f32 = 0.19;
 
-/// For a file that does not tell: the distance between its samples, and its mean slope.
-const USUAL_SPACING_M: f32 = 8.0;
-const USUAL_SLOPE: f32 = 0.22;
+/// For a file that does not tell: the distance between its samples, unless that makes it wider than
+/// the second, and its mean slope.
+const USUAL_SPACING_M: f64 = 16.0;
+const USUAL_WIDTH_M: f64 = 16_384.0;
+const USUAL_SLOPE: f32 = 0.3;
 
 /// A heightmap as it is sent.
 #[derive(Debug, PartialEq)]
@@ -58,52 +61,110 @@ pub struct Whereabouts {
 }
 
 impl Whereabouts {
-    /// The note that an export leaves beside its file.
-    pub(crate) fn note_for(file: &Path) -> PathBuf {
+    fn note_for(file: &Path) -> PathBuf {
         file.with_added_extension("json")
     }
 
-    /// Fills in what is not said from that note, if `file` has one.
+    pub(crate) fn note_beside(&self, file: &Path) -> crate::Result<()> {
+        let (note, text) = (Self::note_for(file), serde_json::to_string(self).in_file(file)?);
+        write_atomically(&note, (text + "\n").as_bytes()).in_file(&note)
+    }
+
+    /// Fills in what is not said from the note that an export leaves, if `file` has one.
     pub fn or_noted_for(self, file: &Path) -> Self {
-        let noted: Self = fs::read(Self::note_for(file)).ok().and_then(|note| serde_json::from_slice(&note).ok()).unwrap_or_default();
+        let noted: Self = fs::read(Self::note_for(file))
+            .ok()
+            .and_then(|note| serde_json::from_slice(&note).ok())
+            .unwrap_or_default();
         let layout = if self.layout == RawLayout::default() { noted.layout } else { self.layout };
-        Self { region_m: self.region_m.or(noted.region_m), heights_m: self.heights_m.or(noted.heights_m), layout }
+        Self {
+            region_m: self.region_m.or(noted.region_m),
+            heights_m: self.heights_m.or(noted.heights_m),
+            layout,
+        }
     }
 }
 
 impl BakedHeightmap {
     pub(crate) fn of(file: Heightmap) -> Self {
-        let Heightmap { width, height, mut values, range: [low, high], is_whole, is_in_metres, spacing_m, .. } = file;
+        let Heightmap {
+            width,
+            height,
+            mut values,
+            range: [low, high],
+            is_whole,
+            is_in_metres,
+            spacing_m,
+            ..
+        } = file;
         let step = if is_whole { common_step(&values, low) / (high - low) } else { 0.0 };
-        values.iter_mut().for_each(|value| *value = if high > low { ((f64::from(*value) - f64::from(low)) / (f64::from(high) - f64::from(low))) as f32 } else { 0.0 });
-        let differences = values.windows(2).step_by(7).map(|pair| f64::from((pair[0] - pair[1]).abs()));
+        values.iter_mut().for_each(|value| {
+            *value = if high > low {
+                ((f64::from(*value) - f64::from(low)) / (f64::from(high) - f64::from(low))) as f32
+            } else {
+                0.0
+            }
+        });
+        let differences =
+            values.windows(2).step_by(7).map(|pair| f64::from((pair[0] - pair[1]).abs()));
         let roughness = (differences.sum::<f64>() * 7.0 / values.len() as f64) as f32;
 
-        let mut samples = Window { level: FINEST_LEVEL, first: IVec2::ZERO, size: IVec2::new(width as i32, height as i32), values };
+        let mut samples = Window {
+            level: FINEST_LEVEL,
+            first: IVec2::ZERO,
+            size: IVec2::new(width as i32, height as i32),
+            values,
+        };
         let mut quantum = step.max(FINE_QUANTUM).min(1.0);
         if step > 1.0 / STEPPED_UNDER && high > low {
             smooth_steps(&mut samples, step * SMOOTHING_STEPS);
             quantum *= SMOOTHED_QUANTUM;
         }
         let sheet = pyramid(&samples, quantum);
-        Self { samples: [width, height], range: [low, high], spacing_m, is_in_metres, roughness, packed: Arc::new(Packed::of(&sheet)), sheet }
+        Self {
+            samples: [width, height],
+            range: [low, high],
+            spacing_m,
+            is_in_metres,
+            roughness,
+            packed: Arc::new(Packed::of(&sheet)),
+            sheet,
+        }
     }
 
     /// Where `said` puts it. What that leaves open comes from the file, or else it lies around
     /// `centre_m`, with its lowest part just under `base_m`.
-    pub fn place(&self, file: AssetPath, said: Whereabouts, centre_m: [f64; 2], base_m: f32) -> world::Heightmap<AssetPath> {
-        let spacing_m = self.spacing_m.unwrap_or([USUAL_SPACING_M.into(); 2]);
+    pub fn place(
+        &self,
+        file: AssetPath,
+        said: Whereabouts,
+        centre_m: [f64; 2],
+        base_m: f32,
+    ) -> world::Heightmap<AssetPath> {
+        let spacing_m = self.spacing_m.unwrap_or([USUAL_SPACING_M.min(USUAL_WIDTH_M / (self.samples[0] - 1) as f64); 2]);
         let own_size_m = [0, 1].map(|axis| spacing_m[axis] * (self.samples[axis] - 1) as f64);
         let scale = said.region_m.map_or(1.0, |[.., width_m]| width_m / own_size_m[0]);
-        let size_m = own_size_m.map(|side| ((side * scale) as f32).clamp(*HEIGHTMAP_SIZE_M.start(), *HEIGHTMAP_SIZE_M.end()));
+        let size_m = own_size_m.map(|side| {
+            ((side * scale) as f32).clamp(*HEIGHTMAP_SIZE_M.start(), *HEIGHTMAP_SIZE_M.end())
+        });
 
-        let span_m = (USUAL_SLOPE * (spacing_m[0] * scale) as f32 / self.roughness.max(1e-9)).min(size_m[0] / 4.0).min(9000.0).round();
-        let fits = self.is_in_metres && self.range.iter().all(|end| HEIGHTMAP_HEIGHT_M.contains(end));
-        let heights_m = if fits { self.range } else { [0.0, span_m].map(|over| base_m + over - (span_m * 0.002).ceil()) };
+        let span_m = (USUAL_SLOPE * (spacing_m[0] * scale) as f32 / self.roughness.max(1e-9))
+            .min(size_m[0] / 4.0)
+            .min(9000.0)
+            .round();
+        let fits =
+            self.is_in_metres && self.range.iter().all(|end| HEIGHTMAP_HEIGHT_M.contains(end));
+        let heights_m = if fits {
+            self.range
+        } else {
+            [0.0, span_m].map(|over| base_m + over - (span_m * 0.006).ceil())
+        };
         world::Heightmap {
             file,
             layout: Some(said.layout).filter(|layout| *layout != RawLayout::default()),
-            at_m: said.region_m.map_or(centre_m, |[x, z, _]| [x + f64::from(size_m[0]) / 2.0, z + f64::from(size_m[1]) / 2.0]),
+            at_m: said.region_m.map_or(centre_m, |[x, z, _]| {
+                [x + f64::from(size_m[0]) / 2.0, z + f64::from(size_m[1]) / 2.0]
+            }),
             size_m,
             turn_deg: 0.0,
             heights_m: said.heights_m.unwrap_or(heights_m),
@@ -120,14 +181,17 @@ fn common_step(values: &[f32], low: f32) -> f32 {
         }
         a
     };
-    let common = values.iter().try_fold(0, |common, value| Some(divisor(common, (value - low).round() as u32)).filter(|&common| common != 1));
+    let common = values.iter().try_fold(0, |common, value| {
+        Some(divisor(common, (value - low).round() as u32)).filter(|&common| common != 1)
+    });
     // A picture of a few flat tones means its steps.
     common.filter(|&common| common == 257 || common == 256).unwrap_or(1) as f32
 }
 
 /// Makes the samples as smooth as they can be within `slack` of their values.
 fn smooth_steps(samples: &mut Window, slack: f32) {
-    let (given, [width, height]) = (samples.values.clone(), samples.size.to_array().map(|side| side as usize));
+    let (given, [width, height]) =
+        (samples.values.clone(), samples.size.to_array().map(|side| side as usize));
     let mut next = given.clone();
     for stride in [8, 8, 4, 4, 2, 2, 2, 1, 1, 1, 1, 1] {
         let now = &samples.values;
@@ -136,7 +200,12 @@ fn smooth_steps(samples: &mut Window, slack: f32) {
             let down = stride.min(z).min(height - 1 - z) * width;
             for (x, value) in row.iter_mut().enumerate() {
                 let (at, across) = (z * width + x, stride.min(x).min(width - 1 - x));
-                let mean = (now[at] * 2.0 + now[at - across] + now[at + across] + now[at - down] + now[at + down]) / 6.0;
+                let mean = (now[at] * 2.0
+                    + now[at - across]
+                    + now[at + across]
+                    + now[at - down]
+                    + now[at + down])
+                    / 6.0;
                 *value = mean.clamp(given[at] - slack, given[at] + slack);
             }
         });
@@ -146,12 +215,18 @@ fn smooth_steps(samples: &mut Window, slack: f32) {
 
 /// Each level holds what the ones before miss, as a player will have them, so errors do not add up.
 fn pyramid(samples: &Window, quantum: f32) -> Sheet {
-    let area = Area { min: [0.0; 2], max: (samples.last().as_dvec2() * cell_m(FINEST_LEVEL)).into() };
-    let (mut sheet, mut coarser) = (Sheet { area, tiles: Vec::new() }, Window::new(0, IVec2::ZERO, IVec2::ZERO));
+    let area =
+        Area { min: [0.0; 2], max: (samples.last().as_dvec2() * cell_m(FINEST_LEVEL)).into() };
+    let (mut sheet, mut coarser) =
+        (Sheet { area, tiles: Vec::new() }, Window::new(0, IVec2::ZERO, IVec2::ZERO));
     for level in 0..=FINEST_LEVEL {
         // Past its edges, the heightmap goes on as it ends.
         let stride = 1 << (FINEST_LEVEL - level);
-        let mut known = Window::new(level, IVec2::splat(-REACH), (samples.last() + stride - 1) / stride + REACH);
+        let mut known = Window::new(
+            level,
+            IVec2::splat(-REACH),
+            (samples.last() + stride - 1) / stride + REACH,
+        );
         let (mut misses, width) = (known.clone(), known.size.x as usize);
         let rows = known.values.par_chunks_mut(width).zip(misses.values.par_chunks_mut(width));
         rows.enumerate().for_each(|(row, (known, misses))| {
@@ -159,12 +234,18 @@ fn pyramid(samples: &Window, quantum: f32) -> Sheet {
                 let point = IVec2::new(column as i32, row as i32) - REACH;
                 *known = coarser.refined(point);
                 if level == 0 || (point.x | point.y) & 1 == 1 {
-                    *miss = ((samples.at((point * stride).clamp(IVec2::ZERO, samples.last())) - *known) / quantum).round() * quantum;
+                    *miss = ((samples.at((point * stride).clamp(IVec2::ZERO, samples.last()))
+                        - *known)
+                        / quantum)
+                        .round()
+                        * quantum;
                     *known += *miss;
                 }
             }
         });
-        let coded = misses.tiles().par_bridge().filter_map(|(square, values)| Some(((Channel::Lift, square), Arc::new(Tile::new(&values, quantum)?))));
+        let coded = misses.tiles().par_bridge().filter_map(|(square, values)| {
+            Some(((Channel::Lift, square), Arc::new(Tile::new(&values, quantum)?)))
+        });
         sheet.tiles.par_extend(coded);
         coarser = known;
     }

@@ -50,9 +50,13 @@ impl Stack {
             *self = Self { terrain: scene.terrain.clone(), fitted: Vec::new() };
         }
         let (mut below, mut count) = (Generator::new(&scene.terrain), 0);
-        for (index, feature) in scene.features.iter().enumerate().filter(|(_, feature)| !feature.hidden) {
+        for (index, feature) in
+            scene.features.iter().enumerate().filter(|(_, feature)| !feature.hidden)
+        {
             let Some(shape) = library.with_data(&feature.shape) else { continue };
-            if self.fitted.get(count).is_none_or(|known| (&known.source.0, known.source.1) != (&feature.shape, feature.pinned)) {
+            if self.fitted.get(count).is_none_or(|known| {
+                (&known.source.0, known.source.1) != (&feature.shape, feature.pinned)
+            }) {
                 self.fitted.truncate(count);
                 self.fitted.push(self.fit(feature, shape, &below, library));
             }
@@ -63,25 +67,50 @@ impl Stack {
         self.fitted.truncate(count);
     }
 
-    fn fit(&self, feature: &Feature, mut shape: Shape<Sheet>, below: &Generator, library: &Library) -> Fitted {
-        let earlier: Vec<Want> = self.fitted.iter().flat_map(|fitted| fitted.anchors.iter().copied()).collect();
+    fn fit(
+        &self,
+        feature: &Feature,
+        mut shape: Shape<Sheet>,
+        below: &Generator,
+        library: &Library,
+    ) -> Fitted {
+        let earlier: Vec<Want> =
+            self.fitted.iter().flat_map(|fitted| fitted.anchors.iter().copied()).collect();
         let (mut packed, mut painting) = (None, None);
         let (bumps, anchors) = match &feature.shape {
             Shape::Paint(file) => {
-                let saved = file.as_ref().and_then(|file| library.painting(file)).cloned().unwrap_or_default();
-                let now = painting.insert(saved.refitted(below, &earlier, feature.pinned).map_or(saved, Arc::new));
-                (shape, packed) = (Shape::Paint(Some(now.sheet.clone())), Some(Arc::new(Packed::of(&now.sheet))));
+                let saved = file
+                    .as_ref()
+                    .and_then(|file| library.painting(file))
+                    .cloned()
+                    .unwrap_or_default();
+                let now = painting.insert(
+                    saved.refitted(below, &earlier, feature.pinned).map_or(saved, Arc::new),
+                );
+                (shape, packed) =
+                    (Shape::Paint(Some(now.sheet.clone())), Some(Arc::new(Packed::of(&now.sheet))));
                 (Vec::new(), if feature.pinned { now.anchors() } else { Vec::new() })
             }
             Shape::Heightmap(map) => {
                 packed = library.heightmap(map).map(|baked| baked.packed.clone());
                 Default::default()
             }
-            Shape::Pin(_) | Shape::Stamp(_) | Shape::Path(_) if feature.pinned => pinning::pin(&shape, below, &earlier),
-            Shape::Pin(_) | Shape::Stamp(_) | Shape::Path(_) => (pinning::rest_on(&mut shape, below), Vec::new()),
+            Shape::Pin(_) | Shape::Stamp(_) | Shape::Path(_) if feature.pinned => {
+                pinning::pin(&shape, below, &earlier)
+            }
+            Shape::Pin(_) | Shape::Stamp(_) | Shape::Path(_) => {
+                (pinning::rest_on(&mut shape, below), Vec::new())
+            }
         };
         let injection = Injection { bumps, shape, replaces: feature.pinned };
-        Fitted { index: 0, source: (feature.shape.clone(), feature.pinned), injection, packed, painting, anchors }
+        Fitted {
+            index: 0,
+            source: (feature.shape.clone(), feature.pinned),
+            injection,
+            packed,
+            painting,
+            anchors,
+        }
     }
 
     /// The whole ground.
@@ -92,7 +121,10 @@ impl Stack {
     /// The ground without the scene's feature of that index, and without those after it.
     pub fn land_under(&self, index: usize) -> Land {
         let under = self.fitted.iter().take_while(|fitted| fitted.index < index);
-        Land { terrain: self.terrain.clone(), features: under.map(|fitted| fitted.injection.clone()).collect() }
+        Land {
+            terrain: self.terrain.clone(),
+            features: under.map(|fitted| fitted.injection.clone()).collect(),
+        }
     }
 
     /// The scene's feature of that index, as it is laid on the ground.

@@ -23,7 +23,8 @@ pub(super) struct Packed {
 }
 
 fn size_of(parcel: &Parcel) -> usize {
-    parcel.tiles.iter().map(|(_, tile)| tile.size() + ENTRY_BYTES).sum::<usize>() + parcel.links.len() * 2 * ENTRY_BYTES
+    parcel.tiles.iter().map(|(_, tile)| tile.size() + ENTRY_BYTES).sum::<usize>()
+        + parcel.links.len() * 2 * ENTRY_BYTES
 }
 
 impl Packed {
@@ -33,14 +34,22 @@ impl Packed {
         // For each square of the level in hand, all that is inside it. The root holds the coarsest.
         let mut insides: BTreeMap<Option<Square>, Parcel> = BTreeMap::new();
         for level in (0..=FINEST_LEVEL).rev() {
-            let parent = |Square { place, .. }: Square| level.checked_sub(1).map(|level| Square { level, place: place.map(|axis| axis >> 1) });
+            let parent = |Square { place, .. }: Square| {
+                level
+                    .checked_sub(1)
+                    .map(|level| Square { level, place: place.map(|axis| axis >> 1) })
+            };
             let finer = std::mem::take(&mut insides);
             for (key, tile) in sheet.tiles.iter().filter(|((_, square), _)| square.level == level) {
                 insides.entry(parent(key.1)).or_default().tiles.push((*key, tile.clone()));
             }
-            for (square, mut inside) in finer.into_iter().filter_map(|(square, inside)| Some((square?, inside))) {
+            for (square, mut inside) in
+                finer.into_iter().filter_map(|(square, inside)| Some((square?, inside)))
+            {
                 let outer = insides.entry(parent(square)).or_default();
-                if size_of(&inside) <= INLINE_BYTES && size_of(outer) + size_of(&inside) <= PARCEL_BYTES {
+                if size_of(&inside) <= INLINE_BYTES
+                    && size_of(outer) + size_of(&inside) <= PARCEL_BYTES
+                {
                     outer.tiles.append(&mut inside.tiles);
                     outer.links.append(&mut inside.links);
                 } else {

@@ -36,10 +36,18 @@ pub(super) struct Want {
 /// Makes the Ys of an additive shape true heights. Returns the bump that a pin is.
 pub(super) fn rest_on(shape: &mut Shape<Sheet>, below: &Generator) -> Vec<Bump> {
     match shape {
-        Shape::Pin(pin) => return vec![bump(DVec3::from(pin.at_m).xz(), pin.radius_m, pin.at_m[1] as f32)],
-        Shape::Path(path) => path.points_m.iter_mut().for_each(|[x, y, z]| *y += f64::from(below.height_at(*x, *z))),
+        Shape::Pin(pin) => {
+            return vec![bump(DVec3::from(pin.at_m).xz(), pin.radius_m, pin.at_m[1] as f32)];
+        }
+        Shape::Path(path) => {
+            path.points_m.iter_mut().for_each(|[x, y, z]| *y += f64::from(below.height_at(*x, *z)))
+        }
         Shape::Stamp(stamp) if stamp.at_m[1] != 0.0 => {
-            return vec![bump(DVec3::from(stamp.at_m).xz(), stamp.radius_m * 2.0, stamp.at_m[1] as f32)];
+            return vec![bump(
+                DVec3::from(stamp.at_m).xz(),
+                stamp.radius_m * 2.0,
+                stamp.at_m[1] as f32,
+            )];
         }
         Shape::Stamp(_) | Shape::Paint(_) | Shape::Heightmap(_) => {}
     }
@@ -47,29 +55,43 @@ pub(super) fn rest_on(shape: &mut Shape<Sheet>, below: &Generator) -> Vec<Bump> 
 }
 
 /// The bumps that bring the ground under a pinned shape to its Ys, and its anchors for later ones.
-pub(super) fn pin(shape: &Shape<Sheet>, below: &Generator, earlier: &[Want]) -> (Vec<Bump>, Vec<Want>) {
+pub(super) fn pin(
+    shape: &Shape<Sheet>,
+    below: &Generator,
+    earlier: &[Want],
+) -> (Vec<Bump>, Vec<Want>) {
     let (places, spacing_m, tolerance_m): (Vec<DVec3>, f32, f32) = match shape {
         Shape::Pin(pin) => (vec![pin.at_m.into()], pin.radius_m / OWN_BUMP_SPACINGS, 0.005),
         Shape::Stamp(stamp) => {
             let spacing = (0.7 / f64::from(stamp.stretch)).max(0.3);
-            let local = (-3..=3).flat_map(|x| (-3..=3).map(move |z| IVec2::new(x, z).as_dvec2() * spacing));
-            let inside = local.filter(|local| (local * DVec2::new(stamp.stretch.into(), 1.0)).length() <= 1.0);
-            let offsets = inside.map(|local| turned_x(stamp.turn_deg).rotate(local) * f64::from(stamp.radius_m));
-            let places = offsets.map(|offset| DVec3::from(stamp.at_m) + DVec3::new(offset.x, 0.0, offset.y));
+            let local =
+                (-3..=3).flat_map(|x| (-3..=3).map(move |z| IVec2::new(x, z).as_dvec2() * spacing));
+            let inside = local
+                .filter(|local| (local * DVec2::new(stamp.stretch.into(), 1.0)).length() <= 1.0);
+            let offsets = inside
+                .map(|local| turned_x(stamp.turn_deg).rotate(local) * f64::from(stamp.radius_m));
+            let places =
+                offsets.map(|offset| DVec3::from(stamp.at_m) + DVec3::new(offset.x, 0.0, offset.y));
             (places.collect(), spacing as f32 * stamp.radius_m, stamp.height_m.abs() * 0.01 + 0.05)
         }
         Shape::Path(path) => {
             // The banks of a road or a river can make up for some of the miss themselves.
             let (least_spacing_m, tolerance_m) = match path.kind {
                 PathKind::Ridge => (path.width_m / 2.0, path.height_m.abs() * 0.03 + 0.05),
-                PathKind::Road | PathKind::River => (path.bank_m * 2.0 + path.width_m, path.bank_m * 0.2),
+                PathKind::Road | PathKind::River => {
+                    (path.bank_m * 2.0 + path.width_m, path.bank_m * 0.2)
+                }
             };
             let (places, spacing_m) = evenly_along(&centre_line(path), least_spacing_m.into());
             (places, spacing_m as f32, tolerance_m)
         }
         Shape::Paint(_) | Shape::Heightmap(_) => return Default::default(),
     };
-    let want = |place: &DVec3| Want { at_m: place.xz(), miss_m: place.y as f32 - below.height_at(place.x, place.z), spacing_m };
+    let want = |place: &DVec3| Want {
+        at_m: place.xz(),
+        miss_m: place.y as f32 - below.height_at(place.x, place.z),
+        spacing_m,
+    };
     let own: Vec<Want> = places.iter().map(want).collect();
     let (mut bumps, mut left) = spread(&own, earlier, tolerance_m);
     bumps.extend(meet(&mut left, tolerance_m));
@@ -102,12 +124,17 @@ const OWN_BUMP_SPACINGS: f32 = 1.6;
 /// that are left. The first of those are `own`.
 pub(super) fn spread(own: &[Want], earlier: &[Want], tolerance_m: f32) -> (Vec<Bump>, Vec<Want>) {
     // Where two features overlap, the later one has its way.
-    let is_clear = |anchor: &&Want| own.iter().all(|want| want.at_m.distance(anchor.at_m) as f32 > want.spacing_m * OWN_BUMP_SPACINGS);
+    let is_clear = |anchor: &&Want| {
+        own.iter()
+            .all(|want| want.at_m.distance(anchor.at_m) as f32 > want.spacing_m * OWN_BUMP_SPACINGS)
+    };
     let mut wants: Vec<Want> = own.iter().chain(earlier.iter().filter(is_clear)).copied().collect();
-    let mut radius_m = own.iter().map(|want| want.miss_m.abs()).fold(0.0, f32::max) * REACH_PER_MISS;
+    let mut radius_m =
+        own.iter().map(|want| want.miss_m.abs()).fold(0.0, f32::max) * REACH_PER_MISS;
     let mut bumps = Vec::new();
     while wants.iter().any(|want| radius_m > want.spacing_m * OWN_BUMP_SPACINGS) {
-        let mut level = level_of_bumps(&mut wants, radius_m, (radius_m * WORTHWHILE).max(tolerance_m));
+        let mut level =
+            level_of_bumps(&mut wants, radius_m, (radius_m * WORTHWHILE).max(tolerance_m));
         bumps.append(&mut level);
         radius_m /= 2.0;
     }
@@ -118,21 +145,35 @@ pub(super) fn spread(own: &[Want], earlier: &[Want], tolerance_m: f32) -> (Vec<B
 fn level_of_bumps(wants: &mut [Want], radius_m: f32, least_m: f32) -> Vec<Bump> {
     let cell_of = |at_m: DVec2| (at_m / f64::from(radius_m / 2.0)).floor().as_ivec2().to_array();
     let mut cells: BTreeMap<[i32; 2], Vec<usize>> = BTreeMap::new();
-    wants.iter().enumerate().for_each(|(index, want)| cells.entry(cell_of(want.at_m)).or_default().push(index));
+    wants
+        .iter()
+        .enumerate()
+        .for_each(|(index, want)| cells.entry(cell_of(want.at_m)).or_default().push(index));
 
     // Each with the wants under it, and its share at each.
     let mut bumps: Vec<(Bump, Vec<(usize, f32)>)> = Vec::new();
     for (&[x, z], members) in &cells {
         if members.iter().any(|&index| radius_m > wants[index].spacing_m * OWN_BUMP_SPACINGS) {
-            let bump = bump(members.iter().map(|&index| wants[index].at_m).sum::<DVec2>() / members.len() as f64, radius_m, 0.0);
-            let near = (x - 2..=x + 2).flat_map(|x| cells.range([x, z - 2]..=[x, z + 2])).flat_map(|(_, near)| near);
-            let under = near.map(|&index| (index, bump_share(&bump, wants[index].at_m))).filter(|(_, share)| *share > 0.0);
+            let bump = bump(
+                members.iter().map(|&index| wants[index].at_m).sum::<DVec2>()
+                    / members.len() as f64,
+                radius_m,
+                0.0,
+            );
+            let near = (x - 2..=x + 2)
+                .flat_map(|x| cells.range([x, z - 2]..=[x, z + 2]))
+                .flat_map(|(_, near)| near);
+            let under = near
+                .map(|&index| (index, bump_share(&bump, wants[index].at_m)))
+                .filter(|(_, share)| *share > 0.0);
             bumps.push((bump, under.collect()));
         }
     }
     for _ in 0..SWEEPS {
         for (bump, under) in &mut bumps {
-            let weighed = |of: &dyn Fn(usize) -> f32| under.iter().map(|&(index, share)| share * of(index)).sum::<f32>();
+            let weighed = |of: &dyn Fn(usize) -> f32| {
+                under.iter().map(|&(index, share)| share * of(index)).sum::<f32>()
+            };
             let rise_m = weighed(&|index| wants[index].miss_m) / weighed(&|_| 1.0);
             if rise_m.abs() > least_m || bump.height_m != 0.0 {
                 bump.height_m += rise_m;
@@ -145,15 +186,22 @@ fn level_of_bumps(wants: &mut [Want], radius_m: f32, least_m: f32) -> Vec<Bump> 
 
 /// A bump on each place that still misses.
 pub(super) fn meet(wants: &mut [Want], tolerance_m: f32) -> Vec<Bump> {
-    let mut bumps: Vec<Bump> = wants.iter().map(|want| bump(want.at_m, want.spacing_m * OWN_BUMP_SPACINGS, 0.0)).collect();
+    let mut bumps: Vec<Bump> =
+        wants.iter().map(|want| bump(want.at_m, want.spacing_m * OWN_BUMP_SPACINGS, 0.0)).collect();
     for _ in 0..2 * SWEEPS {
         for (index, bump) in bumps.iter_mut().enumerate() {
             let rise_m = wants[index].miss_m;
             if rise_m.abs() > tolerance_m {
                 // Shared with those too near to be told apart, or they would pull against each other.
-                let crowd: f32 = wants.iter().map(|want| bump_share(bump, want.at_m)).filter(|&share| share > 0.5).sum();
+                let crowd: f32 = wants
+                    .iter()
+                    .map(|want| bump_share(bump, want.at_m))
+                    .filter(|&share| share > 0.5)
+                    .sum();
                 bump.height_m += rise_m / crowd.max(1.0);
-                wants.iter_mut().for_each(|want| want.miss_m -= rise_m / crowd.max(1.0) * bump_share(bump, want.at_m));
+                wants.iter_mut().for_each(|want| {
+                    want.miss_m -= rise_m / crowd.max(1.0) * bump_share(bump, want.at_m)
+                });
             }
         }
     }

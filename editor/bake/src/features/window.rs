@@ -51,12 +51,18 @@ impl Window {
 
     pub(super) fn grid(&self) -> Grid {
         let step_m = cell_m(self.level);
-        Grid { origin_m: (self.first.as_dvec2() * step_m).into(), step_m, count: self.size.to_array().map(|count| count as usize) }
+        Grid {
+            origin_m: (self.first.as_dvec2() * step_m).into(),
+            step_m,
+            count: self.size.to_array().map(|count| count as usize),
+        }
     }
 
     pub(super) fn index_of(&self, point: IVec2) -> Option<usize> {
         let inside = point - self.first;
-        (inside.cmpge(IVec2::ZERO) & inside.cmplt(self.size)).all().then(|| inside.y as usize * self.size.x as usize + inside.x as usize)
+        (inside.cmpge(IVec2::ZERO) & inside.cmplt(self.size))
+            .all()
+            .then(|| inside.y as usize * self.size.x as usize + inside.x as usize)
     }
 
     pub(super) fn at(&self, point: IVec2) -> f32 {
@@ -67,7 +73,10 @@ impl Window {
     pub(super) fn between(&self, place_m: DVec2) -> f32 {
         let in_cells = place_m / cell_m(self.level);
         let (cell, share) = (in_cells.floor().as_ivec2(), (in_cells - in_cells.floor()).as_vec2());
-        let row = |z: i32| self.at(cell + IVec2::new(0, z)) * (1.0 - share.x) + self.at(cell + IVec2::new(1, z)) * share.x;
+        let row = |z: i32| {
+            self.at(cell + IVec2::new(0, z)) * (1.0 - share.x)
+                + self.at(cell + IVec2::new(1, z)) * share.x
+        };
         row(0) * (1.0 - share.y) + row(1) * share.y
     }
 
@@ -77,7 +86,10 @@ impl Window {
             let before = at >> 1;
             match at & 1 {
                 0 => value(before),
-                _ => (value(before) + value(before + 1)) * 0.5625 - (value(before - 1) + value(before + 2)) * 0.0625,
+                _ => {
+                    (value(before) + value(before + 1)) * 0.5625
+                        - (value(before - 1) + value(before + 2)) * 0.0625
+                }
             }
         }
         along(point.y, |z| along(point.x, |x| self.at(IVec2::new(x, z))))
@@ -89,16 +101,21 @@ impl Window {
         if self.values.iter().all(|&value| value == 0.0) {
             return;
         }
-        sheet.area = sheet.area.and(self.grid().area().widened(cell_m(self.level) * f64::from(REACH)));
+        sheet.area =
+            sheet.area.and(self.grid().area().widened(cell_m(self.level) * f64::from(REACH)));
         self.add_down_from(sheet, channel);
     }
 
     fn add_down_from(&self, sheet: &mut Sheet, channel: Channel) {
-        let Some(level) = self.level.checked_sub(1) else { return self.add_numbers(sheet, channel) };
+        let Some(level) = self.level.checked_sub(1) else {
+            return self.add_numbers(sheet, channel);
+        };
         let coarser = Self::new(level, self.first >> 1_i32, self.last() >> 1_i32);
         let coarser = coarser.with(coarser.points().map(|point| self.at(point * 2)));
         let misses = Self::new(self.level, self.first - REACH, self.last() + REACH);
-        misses.with(misses.points().map(|point| self.at(point) - coarser.refined(point))).add_numbers(sheet, channel);
+        misses
+            .with(misses.points().map(|point| self.at(point) - coarser.refined(point)))
+            .add_numbers(sheet, channel);
         if coarser.values.iter().any(|&value| value != 0.0) {
             coarser.add_down_from(sheet, channel);
         }
@@ -113,15 +130,25 @@ impl Window {
 
     /// Its values, cut into the squares where they are not all zero.
     pub(super) fn tiles(&self) -> impl Iterator<Item = (Square, Vec<f32>)> {
-        let places = Self { values: Vec::new(), first: self.first >> TILE.ilog2(), size: (self.last() >> TILE.ilog2()) - (self.first >> TILE.ilog2()) + 1, level: 0 };
+        let places = Self {
+            values: Vec::new(),
+            first: self.first >> TILE.ilog2(),
+            size: (self.last() >> TILE.ilog2()) - (self.first >> TILE.ilog2()) + 1,
+            level: 0,
+        };
         places.points().filter_map(|place| {
             let (corner, mut values) = (place * TILE, vec![0.0; TILE_SIDE * TILE_SIDE]);
             let (from, to) = (self.first.max(corner), self.last().min(corner + TILE - 1));
             for z in from.y..=to.y {
-                let row = &self.values[self.index_of(IVec2::new(from.x, z))?..][..=(to.x - from.x) as usize];
-                values[((z - corner.y) * TILE + from.x - corner.x) as usize..][..row.len()].copy_from_slice(row);
+                let row = &self.values[self.index_of(IVec2::new(from.x, z))?..]
+                    [..=(to.x - from.x) as usize];
+                values[((z - corner.y) * TILE + from.x - corner.x) as usize..][..row.len()]
+                    .copy_from_slice(row);
             }
-            values.iter().any(|&value| value != 0.0).then_some((Square { level: self.level, place: place.into() }, values))
+            values
+                .iter()
+                .any(|&value| value != 0.0)
+                .then_some((Square { level: self.level, place: place.into() }, values))
         })
     }
 
@@ -130,7 +157,11 @@ impl Window {
         let area = self.grid().area();
         for ((own, square), tile) in &mut sheet.tiles {
             if *own == channel && square.level > self.level && square.area().meets(&area) {
-                let grid = Grid { origin_m: square.area().min, step_m: cell_m(square.level), count: [TILE_SIDE; 2] };
+                let grid = Grid {
+                    origin_m: square.area().min,
+                    step_m: cell_m(square.level),
+                    count: [TILE_SIDE; 2],
+                };
                 let numbers = Arc::make_mut(tile).values_mut();
                 grid.visit(area, &mut |index, place_m| {
                     if numbers[index] != 0.0 {

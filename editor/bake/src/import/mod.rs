@@ -108,7 +108,9 @@ impl Kind {
         } else if Source::ends_in(file, Source::PICTURE_ENDINGS) {
             Ok(Self::Picture)
         } else {
-            let known = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS, Heightmap::ENDINGS].concat().join(", ");
+            let known = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS, Heightmap::ENDINGS]
+                .concat()
+                .join(", ");
             Err(Error::new(file, format!("its name does not tell what it is; these do: {known}")))
         }
     }
@@ -116,7 +118,12 @@ impl Kind {
 
 /// Copies `file` into `assets/` of the scene in `folder`. Nothing is copied unless it can be read,
 /// and nothing that is there is overwritten. `layout` is for a heightmap with no header.
-pub fn import(folder: &Path, file: &Path, (kind, layout): (Kind, RawLayout), oven: Oven) -> Result<Imported> {
+pub fn import(
+    folder: &Path,
+    file: &Path,
+    (kind, layout): (Kind, RawLayout),
+    oven: Oven,
+) -> Result<Imported> {
     let mut asset = match kind {
         Kind::Model => Asset::model(file, &Finder::anywhere(), &Lod::default(), oven),
         Kind::Picture => Asset::picture(file, oven.cache),

@@ -87,7 +87,7 @@ pub fn publish(
     let mut write_player = |bytes: &[u8], ending: &str| {
         let path = format!("{PLAYER_FOLDER}/{}.{ending}", Blob::new(bytes).id.hex());
         player_bytes += write_immutable(&site.join(&path), bytes)?;
-        Ok(format!("../{path}"))
+        Result::Ok(format!("../{path}"))
     };
     let (script, module) =
         (write_player(player.script, "js")?, write_player(player.module, "wasm")?);

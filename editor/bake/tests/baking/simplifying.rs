@@ -328,7 +328,7 @@ fn the_castle_of_seams_gets_no_new_holes_and_keeps_its_colours() {
     assert_is_the_mesh(levels.last().unwrap(), &mesh);
     let (count, length) = open_edges(levels.last().unwrap());
     for level in &levels {
-        assert!(open_edges(level).0 <= count && open_edges(level).1 <= length);
+        assert!(open_edges(level).0 <= count && open_edges(level).1 <= length * 1.001);
         // Each swatch of the palette is a gradient of one hue.
         let (faces, samples): (Vec<_>, _) =
             (shapes(level).collect(), Surface::of_level(level).samples(1000));

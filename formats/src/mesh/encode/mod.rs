@@ -7,9 +7,9 @@ pub(super) use truth::Truth;
 
 use glam::{IVec3, Vec3};
 
-use crate::coding::Writer;
 use super::split::Refiner;
 use super::{Grid, Look, frame, shading};
+use crate::coding::Writer;
 
 /// A mesh, and the collapses that take it down to nothing.
 #[derive(Clone, Debug, Default)]

@@ -94,7 +94,7 @@ impl Truth {
             level_time: 0,
             roots,
             pending: Vec::new(),
- history,
+            history,
         }
     }
 

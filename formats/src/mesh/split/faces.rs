@@ -2,9 +2,9 @@
 
 use super::{Split, check};
 use crate::coding::Odds;
+use crate::coding::numbers::{Numbers, bits_of};
 use crate::mesh::MeshCoder;
 use crate::mesh::fans::{Blade, CROWDED, Mesh, NONE, Point, put_in_order};
-use crate::coding::numbers::{Numbers, bits_of};
 use crate::stream::DecodeError;
 
 /// A vertex beside the two, and the edges that join it to them.
@@ -58,7 +58,12 @@ impl Faces {
     }
 
     /// Returns whether the fan was closed.
-    fn code_moves(&mut self, coder: &mut impl MeshCoder, mesh: &mut Mesh, split: &mut Split) -> bool {
+    fn code_moves(
+        &mut self,
+        coder: &mut impl MeshCoder,
+        mesh: &mut Mesh,
+        split: &mut Split,
+    ) -> bool {
         let (centre, count) = (mesh.place(split.parent), split.fan.len());
         let closed = put_in_order(&mut split.fan);
         // From -1 for a face that points away from the lean to 1.
@@ -149,7 +154,13 @@ impl Neighbour {
 }
 
 /// A face runs child, parent, third, unless it is reversed.
-fn add_face(coder: &mut impl MeshCoder, mesh: &mut Mesh, split: &Split, third: u32, reversed: bool) {
+fn add_face(
+    coder: &mut impl MeshCoder,
+    mesh: &mut Mesh,
+    split: &Split,
+    third: u32,
+    reversed: bool,
+) {
     let Split { parent, child, .. } = *split;
     coder.consult(|truth| truth.add_face(third, reversed));
     mesh.add_face(if reversed { [parent, child, third] } else { [child, parent, third] });

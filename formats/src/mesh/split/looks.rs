@@ -7,9 +7,9 @@ use glam::{Vec2, Vec3};
 
 use super::Split;
 use crate::coding::Odds;
+use crate::coding::numbers::{Numbers, bits_of};
 use crate::mesh::MeshCoder;
 use crate::mesh::fans::{Blade, CROWDED, Mesh, NONE, others};
-use crate::coding::numbers::{Numbers, bits_of};
 use crate::mesh::{Grid, Look, PLAIN};
 
 const CHANNELS: usize = PLAIN.len();

@@ -8,10 +8,10 @@ use std::collections::VecDeque;
 
 use glam::{IVec3, Vec3};
 
-use crate::coding::Odds;
-use crate::mesh::MeshCoder;
 use super::fans::{Blade, Mesh, NONE};
+use crate::coding::Odds;
 use crate::coding::numbers::Numbers;
+use crate::mesh::MeshCoder;
 use crate::stream::DecodeError;
 use faces::Faces;
 use looks::Looks;

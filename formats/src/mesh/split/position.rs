@@ -4,11 +4,11 @@
 use glam::{IVec3, Vec3};
 
 use super::Split;
-use crate::mesh::Grid;
 use crate::coding::Odds;
+use crate::coding::numbers::{Blend, Numbers, bits_of};
+use crate::mesh::Grid;
 use crate::mesh::MeshCoder;
 use crate::mesh::fans::{CROWDED, Mesh, NONE};
-use crate::coding::numbers::{Blend, Numbers, bits_of};
 
 /// How the child's faces lie around it.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,9 +2,9 @@
 
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{COORDINATE_M, CameraMode, View};
-use farfield_world::{Floor, Land};
 use farfield_world::sky::direction;
 use farfield_world::space::Ray;
+use farfield_world::{Floor, Land};
 use glam::{DVec3, Vec2, Vec3};
 
 use super::Camera;
@@ -70,7 +70,8 @@ impl Controls {
 
     /// Takes another floor, and stays at the same height over it.
     pub fn follow_floor(&mut self, floor: Floor) {
-        self.camera.eye_m.y += floor.height_m(self.camera.eye_m) - self.floor.height_m(self.camera.eye_m);
+        self.camera.eye_m.y +=
+            floor.height_m(self.camera.eye_m) - self.floor.height_m(self.camera.eye_m);
         self.floor = floor;
     }
 

@@ -72,7 +72,8 @@ impl Camera {
 
     /// Where a position is on the screen, as [`Self::ray`] counts. `None` if it is behind the eye.
     pub fn on_screen(&self, position_m: DVec3, aspect: f32) -> Option<Vec2> {
-        let clip = self.clip_from_offset(aspect, 0.0) * (position_m - self.eye_m).as_vec3().extend(1.0);
+        let clip =
+            self.clip_from_offset(aspect, 0.0) * (position_m - self.eye_m).as_vec3().extend(1.0);
         (clip.w > 0.01).then(|| Vec2::new(clip.x, clip.y) / clip.w)
     }
 

@@ -83,12 +83,17 @@ impl Texture {
     /// Replaces whole rows of a rectangle with that top left corner and width.
     pub(crate) fn write(&self, [left, top]: [usize; 2], width: usize, texels: &[[u8; 4]]) {
         self.bind(0);
-        let (height, data) = (texels.len() / width, PixelUnpackData::Slice(Some(texels.as_flattened())));
+        let (height, data) =
+            (texels.len() / width, PixelUnpackData::Slice(Some(texels.as_flattened())));
         // SAFETY: the texels fill the rectangle.
         unsafe {
             self.gl.tex_sub_image_2d(
                 TEXTURE_2D,
-                0, left as i32, top as i32, width as i32, height as i32,
+                0,
+                left as i32,
+                top as i32,
+                width as i32,
+                height as i32,
                 RGBA,
                 UNSIGNED_BYTE,
                 data,

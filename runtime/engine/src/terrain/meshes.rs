@@ -56,7 +56,8 @@ impl Meshes {
     /// The heights of `tile` have changed in `area`.
     pub(crate) fn outdate(&mut self, tile: Node, area: Area) {
         for (node, cached) in self.vertices.iter_mut() {
-            cached.is_outdated |= (tile.level..=tile.level + PATCH_DEPTH).contains(&node.level) && node.area().meets(&area);
+            cached.is_outdated |= (tile.level..=tile.level + PATCH_DEPTH).contains(&node.level)
+                && node.area().meets(&area);
         }
     }
 

@@ -143,7 +143,8 @@ impl Terrain {
         let outdated = recipe.terrain != world.terrain || recipe.sea_level_m != sea_level_m;
         if outdated && self.outgoing.is_none() {
             self.tiles.cancel_all(outbox);
-            let incoming = self.tiles.successor(Recipe { terrain: world.terrain.clone(), sea_level_m });
+            let incoming =
+                self.tiles.successor(Recipe { terrain: world.terrain.clone(), sea_level_m });
             self.outgoing =
                 Some(std::mem::replace(&mut self.tiles, incoming)).filter(|old| old.held() > 0);
             return false;

@@ -64,7 +64,8 @@ impl Offscreen {
         let mut loader = Loader::sparing_cores(0, blobs, || {});
         loop {
             controls.follow(&mut engine);
-            engine.update(&Tick { camera: controls.camera,
+            engine.update(&Tick {
+                camera: controls.camera,
                 size_px,
                 time_s: 0.0,
                 drafts: false,

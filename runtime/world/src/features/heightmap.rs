@@ -23,7 +23,11 @@ pub struct Placement {
 impl Placement {
     /// That of `map`.
     pub fn of<File>(map: &Heightmap<File>) -> Self {
-        Self { centre: map.at_m.into(), x_axis: turned_x(map.turn_deg), size_m: Vec2::from(map.size_m).as_dvec2() }
+        Self {
+            centre: map.at_m.into(),
+            x_axis: turned_x(map.turn_deg),
+            size_m: Vec2::from(map.size_m).as_dvec2(),
+        }
     }
 
     /// X and Z of the point that is these shares of the way across and down it.
@@ -43,15 +47,24 @@ impl Placement {
 
     pub(super) fn in_sheet(&self, sheet: Area, area: Area, step_m: f64) -> (Area, f64) {
         let corners = [area.min, [area.min[0], area.max[1]], [area.max[0], area.min[1]], area.max];
-        let in_sheet = |corner: [f64; 2]| Area::around(self.shares(corner.into()).clamp(DVec2::ZERO, DVec2::ONE) * DVec2::from(sheet.max), 0.0);
+        let in_sheet = |corner: [f64; 2]| {
+            Area::around(
+                self.shares(corner.into()).clamp(DVec2::ZERO, DVec2::ONE) * DVec2::from(sheet.max),
+                0.0,
+            )
+        };
         // A grid that does not line up with the samples needs a level more.
-        (corners.into_iter().map(in_sheet).fold(Area::default(), Area::and), step_m * self.shrink(sheet) / 2.0)
+        (
+            corners.into_iter().map(in_sheet).fold(Area::default(), Area::and),
+            step_m * self.shrink(sheet) / 2.0,
+        )
     }
 }
 
 pub(super) fn area_of<File>(map: &Heightmap<File>) -> Area {
     let placement = Placement::of(map);
-    let corners = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE].map(|shares| Area::around(placement.in_world(shares), f64::from(map.edge_m) + 0.01));
+    let corners = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE]
+        .map(|shares| Area::around(placement.in_world(shares), f64::from(map.edge_m) + 0.01));
     corners.into_iter().fold(Area::default(), Area::and)
 }
 
@@ -66,7 +79,13 @@ pub(super) struct Imported {
 
 impl Imported {
     pub(super) fn new(map: &Heightmap<Sheet>, replaces: bool) -> Self {
-        Self { map: map.clone(), replaces, area: area_of(map), placement: Placement::of(map), pages: RefCell::default() }
+        Self {
+            map: map.clone(),
+            replaces,
+            area: area_of(map),
+            placement: Placement::of(map),
+            pages: RefCell::default(),
+        }
     }
 
     pub(super) fn shape(&self, relief: &mut Relief) {
@@ -83,12 +102,21 @@ impl Imported {
             let outside_m = ((shares - nearest) * self.placement.size_m).length() as f32 - 0.001;
             let share = if outside_m > 0.0 { 1.0 - smooth_step(outside_m / edge_m) } else { 1.0 };
             if share > 0.0 {
-                let mut at = |level| low_m + (high_m - low_m) * pages.at(source, level, nearest * DVec2::from(sheet.area.max));
+                let mut at = |level| {
+                    low_m
+                        + (high_m - low_m)
+                            * pages.at(source, level, nearest * DVec2::from(sheet.area.max))
+                };
                 let (fine_m, broad_m) = (at(level), at(broad_level));
                 // The last row would otherwise streak across the whole band.
                 let height_m = fine_m + (broad_m - fine_m) * smooth_step(outside_m * per_rib / 9.0);
                 if self.replaces {
-                    relief.cover(index, share, height_m, ((height_m - broad_m) * per_rib).clamp(-1.0, 1.0));
+                    relief.cover(
+                        index,
+                        share,
+                        height_m,
+                        ((height_m - broad_m) * per_rib).clamp(-1.0, 1.0),
+                    );
                 } else {
                     relief.heights_m[index] += height_m * share;
                 }

@@ -87,7 +87,13 @@ impl Feature {
 }
 
 /// Lays the features, in order, on the generated `samples`.
-pub(crate) fn inject(features: &[Feature], grid: &Grid, resolution_m: f64, nature: Nature, samples: &mut Samples) {
+pub(crate) fn inject(
+    features: &[Feature],
+    grid: &Grid,
+    resolution_m: f64,
+    nature: Nature,
+    samples: &mut Samples,
+) {
     let area = grid.area();
     let mut near = features.iter().filter(|feature| feature.area.meets(&area)).peekable();
     if near.peek().is_none() {
@@ -95,10 +101,20 @@ pub(crate) fn inject(features: &[Feature], grid: &Grid, resolution_m: f64, natur
     }
     let Samples { heights_m, ribs } = samples;
     let (natural_m, wild) = (heights_m.clone(), vec![1.0; heights_m.len()]);
-    let mut relief = Relief { grid, resolution_m, heights_m, ribs, calmed_m: natural_m.clone(), natural_m, wild };
+    let mut relief = Relief {
+        grid,
+        resolution_m,
+        heights_m,
+        ribs,
+        calmed_m: natural_m.clone(),
+        natural_m,
+        wild,
+    };
     for Feature { bumps, form, .. } in near {
         for bump in bumps {
-            grid.visit(bump_area(bump), &mut |index, point| relief.heights_m[index] += bump.height_m * bump_share(bump, point));
+            grid.visit(bump_area(bump), &mut |index, point| {
+                relief.heights_m[index] += bump.height_m * bump_share(bump, point)
+            });
         }
         match form {
             Form::Bumps => {}
@@ -125,8 +141,11 @@ pub(crate) fn mark(features: &[Feature], grid: &Grid) -> Vec<Marks> {
 
 /// One channel of a sheet, at each point of a grid.
 pub fn channel_values(sheet: &Sheet, channel: Channel, grid: &Grid) -> Vec<f32> {
-    let (mut values, mut pages, level) = (vec![0.0; grid.count[0] * grid.count[1]], Pages::default(), level_of(grid, 0.0));
-    grid.visit(sheet.area, &mut |index, point| values[index] = pages.at(Source::Sheet(sheet, channel), level, point));
+    let (mut values, mut pages, level) =
+        (vec![0.0; grid.count[0] * grid.count[1]], Pages::default(), level_of(grid, 0.0));
+    grid.visit(sheet.area, &mut |index, point| {
+        values[index] = pages.at(Source::Sheet(sheet, channel), level, point)
+    });
     values
 }
 
@@ -140,6 +159,16 @@ pub fn area_of<File>(injection: &Injection<File>, sheet_area: impl FnOnce(&File)
         Shape::Heightmap(map) => heightmap::area_of(map),
     };
     injection.bumps.iter().map(bump_area).fold(own, Area::and)
+}
+
+/// Where two lists of features may make different ground.
+pub fn changed_area(before: &[Injection<SheetLink>], after: &[Injection<SheetLink>]) -> Area {
+    let same_start = before.iter().zip(after).take_while(|(a, b)| a == b).count();
+    let (before, after) = (&before[same_start..], &after[same_start..]);
+    let same_end = before.iter().rev().zip(after.iter().rev()).take_while(|(a, b)| a == b).count();
+    let differing =
+        before[..before.len() - same_end].iter().chain(&after[..after.len() - same_end]);
+    differing.map(|injection| area_of(injection, |link| link.area)).fold(Area::default(), Area::and)
 }
 
 /// The part of a feature's sheet that lies under `area`, and the step there that matches `step_m`.
@@ -162,20 +191,28 @@ pub fn bump_area(bump: &Bump) -> Area {
 
 /// How much of its height a bump has at a point. Its steepest slope is 1.72 heights per radius.
 pub fn bump_share(bump: &Bump, point: DVec2) -> f32 {
-    let left = 1.0 - (point - bump_centre(bump)).as_vec2().length_squared() / (bump.radius_m * bump.radius_m);
+    let left = 1.0
+        - (point - bump_centre(bump)).as_vec2().length_squared() / (bump.radius_m * bump.radius_m);
     if left > 0.0 { left * left * left } else { 0.0 }
 }
 
 /// From 0 at 0 to 1 at 1, level at both ends.
 pub fn smooth_step(t: f32) -> f32 {
-    let t = if t > 1.0 { 1.0 } else if t > 0.0 { t } else { 0.0 };
+    let t = if t > 1.0 {
+        1.0
+    } else if t > 0.0 {
+        t
+    } else {
+        0.0
+    };
     t * t * (3.0 - 2.0 * t)
 }
 
 /// Where the X axis points after a turn that is clockwise from above. It is a series, since a
 /// platform's own sine differs from another's in its last bits.
 pub fn turned_x(turn_deg: f32) -> DVec2 {
-    let (angle, mut sum, mut term) = (f64::from(turn_deg) * (std::f64::consts::PI / 180.0), DVec2::ZERO, DVec2::X);
+    let (angle, mut sum, mut term) =
+        (f64::from(turn_deg) * (std::f64::consts::PI / 180.0), DVec2::ZERO, DVec2::X);
     for power in 1..40 {
         (sum, term) = (sum + term, term.perp() * (angle / f64::from(power)));
     }
@@ -186,10 +223,14 @@ pub fn turned_x(turn_deg: f32) -> DVec2 {
 pub fn detail_noise(seed: u32, point: glam::Vec2) -> f32 {
     let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
     let corner = |x: i32, z: i32| {
-        let mixed = ((cell.x.wrapping_add(x)) as u32).wrapping_mul(0x9e37_79b1) ^ ((cell.y.wrapping_add(z)) as u32).wrapping_mul(0x85eb_ca77) ^ seed;
+        let mixed = ((cell.x.wrapping_add(x)) as u32).wrapping_mul(0x9e37_79b1)
+            ^ ((cell.y.wrapping_add(z)) as u32).wrapping_mul(0x85eb_ca77)
+            ^ seed;
         let hash = (mixed ^ mixed >> 15).wrapping_mul(0x2c1b_3c6d);
         let hash = (hash ^ hash >> 13).wrapping_mul(0x297a_2d39);
-        (f32::from((hash >> 24) as i8) * (within.x - x as f32) + f32::from((hash >> 16) as i8) * (within.y - z as f32)) / 64.0
+        (f32::from((hash >> 24) as i8) * (within.x - x as f32)
+            + f32::from((hash >> 16) as i8) * (within.y - z as f32))
+            / 64.0
     };
     let ease = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
     let row = |z: i32| corner(0, z) * (1.0 - ease.x) + corner(1, z) * ease.x;

@@ -47,22 +47,30 @@ impl Pages {
     pub(super) fn at(&mut self, source: Source, level: u8, point: DVec2) -> f32 {
         let in_cells = point * (1.0 / cell_m(level));
         let (cell, within) = (in_cells.floor().as_ivec2(), (in_cells - in_cells.floor()).as_vec2());
-        let Some(page) = self.page(source, Square { level, place: (cell >> CELLS.ilog2()).into() }) else { return 0.0 };
+        let Some(page) = self.page(source, Square { level, place: (cell >> CELLS.ilog2()).into() })
+        else {
+            return 0.0;
+        };
         let in_page = (cell & (CELLS - 1)) + APRON;
         let at = in_page.y as usize * SIDE + in_page.x as usize;
         if within == glam::Vec2::ZERO {
             return page[at];
         }
         let spline = |t: f32, [a, b, c, d]: [f32; 4]| {
-            b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
+            b + 0.5
+                * t
+                * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
         };
-        let row = |at: usize| spline(within.x, [page[at - 1], page[at], page[at + 1], page[at + 2]]);
+        let row =
+            |at: usize| spline(within.x, [page[at - 1], page[at], page[at + 1], page[at + 2]]);
         spline(within.y, [row(at - SIDE), row(at), row(at + SIDE), row(at + 2 * SIDE)])
     }
 
     fn page(&mut self, source: Source, square: Square) -> &Page {
         let [x, z] = square.place.map(|axis| axis as usize);
-        let place = x.wrapping_add(z.wrapping_mul(181)).wrapping_add(usize::from(square.level) * 797) % PLACES;
+        let place =
+            x.wrapping_add(z.wrapping_mul(181)).wrapping_add(usize::from(square.level) * 797)
+                % PLACES;
         if !matches!(self.0.get(place), Some(Some((held, _))) if *held == square) {
             let page = self.make(source, square);
             self.0.resize(PLACES, None);
@@ -72,12 +80,25 @@ impl Pages {
     }
 
     fn make(&mut self, source: Source, Square { level, place }: Square) -> Page {
-        let (place, first) = (IVec2::from(place), IVec2::from(place).saturating_mul(IVec2::splat(CELLS)).saturating_sub(IVec2::splat(APRON)));
-        if let Source::Nature(nature, own_level) = source && level <= own_level {
+        let (place, first) = (
+            IVec2::from(place),
+            IVec2::from(place)
+                .saturating_mul(IVec2::splat(CELLS))
+                .saturating_sub(IVec2::splat(APRON)),
+        );
+        if let Source::Nature(nature, own_level) = source
+            && level <= own_level
+        {
             let step_m = cell_m(level);
-            return Some(Arc::new(nature(&Grid { origin_m: (first.as_dvec2() * step_m).into(), step_m, count: [SIDE; 2] })));
+            return Some(Arc::new(nature(&Grid {
+                origin_m: (first.as_dvec2() * step_m).into(),
+                step_m,
+                count: [SIDE; 2],
+            })));
         }
-        let parent = level.checked_sub(1).and_then(|level| self.page(source, Square { level, place: (place >> 1_i32).into() }).as_ref());
+        let parent = level.checked_sub(1).and_then(|level| {
+            self.page(source, Square { level, place: (place >> 1_i32).into() }).as_ref()
+        });
         let mut values = parent.map(|parent| refine(parent, place & 1));
         if let Source::Sheet(sheet, channel) = source {
             add_tiles(sheet, (channel, level), first, &mut values);
@@ -94,7 +115,10 @@ fn refine(parent: &[f32], quarter: IVec2) -> Vec<f32> {
         (doubled / 2, doubled % 2 == 1)
     };
     let along = |values: &[f32], at: usize, stride: usize, is_between: bool| match is_between {
-        true => (values[at] + values[at + stride]) * 0.5625 - (values[at - stride] + values[at + 2 * stride]) * 0.0625,
+        true => {
+            (values[at] + values[at + stride]) * 0.5625
+                - (values[at - stride] + values[at + 2 * stride]) * 0.0625
+        }
         false => values[at],
     };
     let (mut wide, mut child) = (vec![0.0; SIDE * SIDE], vec![0.0; SIDE * SIDE]);
@@ -114,14 +138,22 @@ fn refine(parent: &[f32], quarter: IVec2) -> Vec<f32> {
 }
 
 /// Adds the numbers of the up to four tiles under a page whose `first` point is that.
-fn add_tiles(sheet: &Sheet, (channel, level): (Channel, u8), first: IVec2, values: &mut Option<Vec<f32>>) {
+fn add_tiles(
+    sheet: &Sheet,
+    (channel, level): (Channel, u8),
+    first: IVec2,
+    values: &mut Option<Vec<f32>>,
+) {
     const TILE: i32 = TILE_SIDE as i32;
     for corner in 0..4 {
         let place = (first >> TILE.ilog2()) + IVec2::new(corner % 2, corner / 2);
         // Where the tile begins, in the page.
         let start = IVec2::new(corner % 2, corner / 2) * TILE - (first & (TILE - 1));
         let (from, to) = (start.max(IVec2::ZERO), (start + TILE).min(IVec2::splat(SIDE as i32)));
-        let tile = from.cmplt(to).all().then(|| sheet.tile((channel, Square { level, place: place.into() })));
+        let tile = from
+            .cmplt(to)
+            .all()
+            .then(|| sheet.tile((channel, Square { level, place: place.into() })));
         let Some(numbers) = tile.flatten().map(|tile| tile.values()) else { continue };
         let values = values.get_or_insert_with(|| vec![0.0; SIDE * SIDE]);
         for row in from.y..to.y {

@@ -30,7 +30,9 @@ impl Painted {
             }
             grid.visit(self.sheet.area, &mut |index, point| {
                 let value = own.at(Source::Sheet(&self.sheet, *channel), level, point);
-                let Channel::Calm(calm_level) = *channel else { return relief.heights_m[index] += value };
+                let Channel::Calm(calm_level) = *channel else {
+                    return relief.heights_m[index] += value;
+                };
                 // Rounding leaves a trace far around each stroke, which is not worth following.
                 let share = ((value - 0.02) / 0.96).min(1.0);
                 if share > 0.0 {

@@ -4,6 +4,7 @@ use farfield_formats::sheet::Area;
 use farfield_formats::world::{Path, PathKind};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
+use super::stamp::crests;
 use super::{Marks, Relief, detail_noise, smooth_step};
 use crate::Grid;
 
@@ -15,14 +16,16 @@ pub fn centre_line(path: &Path) -> Vec<DVec3> {
     let point = |index: usize| DVec3::from(path.points_m[index.min(path.points_m.len() - 1)]);
     let mut line = Vec::new();
     for index in 1..path.points_m.len() {
-        let [before, from, to, after] = [point(index.saturating_sub(2)), point(index - 1), point(index), point(index + 1)];
+        let [before, from, to, after] =
+            [point(index.saturating_sub(2)), point(index - 1), point(index), point(index + 1)];
         // Catmull-Rom, with each tangent cut to its span, so that a short span makes no loop.
         let length = |a: DVec3, b: DVec3| a.xz().distance(b.xz()) + 0.001;
         let tangent = |a, b, c| (c - a) * (length(from, to) / (length(a, b) + length(b, c)));
         let (leaving, arriving) = (tangent(before, from, to), tangent(from, to, after));
         line.extend((usize::from(index > 1)..=PIECES).map(|piece| {
             let (t, rest) = (piece as f64 / PIECES as f64, 1.0 - piece as f64 / PIECES as f64);
-            from + (to - from) * (t * t * (3.0 - 2.0 * t)) + (leaving * rest - arriving * t) * (t * rest)
+            from + (to - from) * (t * t * (3.0 - 2.0 * t))
+                + (leaving * rest - arriving * t) * (t * rest)
         }));
     }
     if let (PathKind::River, [first, .., last]) = (path.kind, &line[..]) {
@@ -71,12 +74,16 @@ impl Course {
         let (mut nearby, mut met, whole) = (Vec::new(), Area::default(), grid.area());
         for (piece, ends) in self.line.windows(2).enumerate() {
             let (from, run) = (ends[0], ends[1] - ends[0]);
-            let area = Area::around(from.xz(), reach_m.into()).and(Area::around(ends[1].xz(), reach_m.into()));
+            let area = Area::around(from.xz(), reach_m.into())
+                .and(Area::around(ends[1].xz(), reach_m.into()));
             if !area.meets(&whole) {
                 continue;
             }
             met = met.and(area);
-            nearby.resize(grid.count[0] * grid.count[1], Nearby { distance_m: reach_m, sums: DVec3::ZERO });
+            nearby.resize(
+                grid.count[0] * grid.count[1],
+                Nearby { distance_m: reach_m, sums: DVec3::ZERO },
+            );
             let per_length = 1.0 / (run.xz().length_squared() + 1e-9);
             grid.visit(area, &mut |index, point| {
                 let along = (point - from.xz()).dot(run.xz()) * per_length;
@@ -87,7 +94,11 @@ impl Course {
                     *distance_m = distance_m.min(squared.sqrt() as f32);
                     // A piece carries its slope on past its ends, or each joint would be a step.
                     let (along, weight) = (along.clamp(-0.5, 1.5), left / (squared + 1.0));
-                    let place = DVec3::new(1.0, from.y + run.y * along, (piece as f64 + along) / (self.line.len() - 1) as f64);
+                    let place = DVec3::new(
+                        1.0,
+                        from.y + run.y * along,
+                        (piece as f64 + along) / (self.line.len() - 1) as f64,
+                    );
                     *sums += place * (weight * weight * weight);
                 }
             });
@@ -95,7 +106,11 @@ impl Course {
         grid.visit(met, &mut |index, point| {
             let Nearby { distance_m, sums } = nearby[index];
             if sums.x > 0.0 {
-                each(index, point, [distance_m, (sums.y / sums.x) as f32, (sums.z / sums.x) as f32]);
+                each(
+                    index,
+                    point,
+                    [distance_m, (sums.y / sums.x) as f32, (sums.z / sums.x) as f32],
+                );
             }
         });
     }
@@ -108,29 +123,40 @@ impl Course {
     /// A river narrows and widens, within its width.
     fn half_width_m(&self, point: DVec2) -> f32 {
         let Path { kind, width_m, .. } = self.path;
-        let wander = || self.noise(1, point, width_m * 2.5) * 0.6 + self.noise(2, point, width_m * 0.6) * 0.25;
+        let wander = || {
+            self.noise(1, point, width_m * 2.5) * 0.6 + self.noise(2, point, width_m * 0.6) * 0.25
+        };
         width_m / 2.0 * if kind == PathKind::River { (0.8 + 0.3 * wander()).min(1.0) } else { 1.0 }
     }
 
     pub(super) fn shape(&self, relief: &mut Relief) {
-        let (Path { kind, width_m, height_m, .. }, reach_m) = (self.path.clone(), reach_m(&self.path));
+        let (Path { kind, width_m, height_m, .. }, reach_m) =
+            (self.path.clone(), reach_m(&self.path));
         self.survey(relief.grid, reach_m, &mut |index, point, [distance_m, line_m, along]| {
             if kind == PathKind::Ridge {
-                let (inward, mut ribs, mut amplitude) = (1.0 - distance_m / reach_m, 0.0, 0.6);
-                for level in 0..5 {
-                    let noise = self.noise(level, point, width_m * 0.45 / (1 << level) as f32);
-                    (ribs, amplitude) = (ribs + amplitude * (0.75 - 2.6 * (noise * noise + 0.002).sqrt()), amplitude * 0.46);
-                }
+                let inward = 1.0 - distance_m / reach_m;
+                let ribs = crests(0, (point - self.line[0].xz()).as_vec2() / (width_m * 0.5), 5);
                 let taper = 0.45 + 0.55 * smooth_step(along.min(1.0 - along) * 3.0);
-                relief.heights_m[index] += height_m * taper * inward * inward * (1.6 - 0.6 * inward) * (1.0 + ribs * (0.55 - 0.35 * inward));
-                relief.ribs[index] += (ribs * 1.5 - relief.ribs[index]) * smooth_step(inward * 2.0) * 0.6;
+                relief.heights_m[index] += height_m
+                    * taper
+                    * inward
+                    * inward
+                    * (1.6 - 0.6 * inward)
+                    * (1.0 + ribs * (0.55 - 0.35 * inward));
+                relief.ribs[index] +=
+                    (ribs * 1.5 - relief.ribs[index]) * smooth_step(inward * 2.0) * 0.6;
                 return;
             }
             let half_m = self.half_width_m(point);
-            let (ashore_m, share) = ((distance_m - half_m).max(0.0), 1.0 - smooth_step((distance_m - half_m) / (reach_m - half_m)));
+            let (ashore_m, share) = (
+                (distance_m - half_m).max(0.0),
+                1.0 - smooth_step((distance_m - half_m) / (reach_m - half_m)),
+            );
             // A river's banks rise from the water at once, even where the ground beyond is lower.
             let level_m = match kind {
-                PathKind::River => line_m - height_m * (1.0 - smooth_step(ashore_m / (height_m.abs() * 3.0 + 0.5))),
+                PathKind::River => {
+                    line_m - height_m * (1.0 - smooth_step(ashore_m / (height_m.abs() * 3.0 + 0.5)))
+                }
                 _ => line_m,
             };
             relief.cover(index, share, level_m, 0.0);
@@ -142,13 +168,21 @@ impl Course {
         if kind == PathKind::Ridge {
             return;
         }
-        self.survey(grid, self.path.width_m / 2.0 + blur_m, &mut |index, point, [distance_m, ..]| {
-            // The share of a box as wide as the blur on either side that lies on the path.
-            let half_m = self.half_width_m(point);
-            let cover = (((half_m - distance_m).min(blur_m) + (half_m + distance_m).min(blur_m)) / (2.0 * blur_m)).max(0.0);
-            let Marks { road, water, .. } = &mut marks[index];
-            let (own, other) = if kind == PathKind::Road { (road, water) } else { (water, road) };
-            (*own, *other) = (own.max(cover), other.min(1.0 - cover));
-        });
+        self.survey(
+            grid,
+            self.path.width_m / 2.0 + blur_m,
+            &mut |index, point, [distance_m, ..]| {
+                // The share of a box as wide as the blur on either side that lies on the path.
+                let half_m = self.half_width_m(point);
+                let cover = (((half_m - distance_m).min(blur_m)
+                    + (half_m + distance_m).min(blur_m))
+                    / (2.0 * blur_m))
+                    .max(0.0);
+                let Marks { road, water, .. } = &mut marks[index];
+                let (own, other) =
+                    if kind == PathKind::Road { (road, water) } else { (water, road) };
+                (*own, *other) = (own.max(cover), other.min(1.0 - cover));
+            },
+        );
     }
 }

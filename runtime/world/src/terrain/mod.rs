@@ -52,10 +52,13 @@ impl Grid {
         let [columns, rows] = [0, 1].map(|axis| {
             // With no step these are infinite or NaN, and the casts then give the one point.
             let steps_to = |edge: [f64; 2]| (edge[axis] - self.origin_m[axis]) / self.step_m;
-            steps_to(area.min).ceil() as usize..=(steps_to(area.max) as usize).min(self.count[axis] - 1)
+            steps_to(area.min).ceil() as usize
+                ..=(steps_to(area.max) as usize).min(self.count[axis] - 1)
         });
         for row in rows {
-            columns.clone().for_each(|column| each(row * self.count[0] + column, self.point(column, row).into()));
+            columns.clone().for_each(|column| {
+                each(row * self.count[0] + column, self.point(column, row).into())
+            });
         }
     }
 
@@ -135,7 +138,13 @@ impl Generator {
 
     fn sample_down_to(&self, grid: &Grid, resolution_m: f64) -> Samples {
         let mut samples = self.generate(grid);
-        features::inject(&self.features, grid, resolution_m, &|grid| self.generate(grid).heights_m, &mut samples);
+        features::inject(
+            &self.features,
+            grid,
+            resolution_m,
+            &|grid| self.generate(grid).heights_m,
+            &mut samples,
+        );
         samples
     }
 

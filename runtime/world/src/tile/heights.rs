@@ -57,18 +57,25 @@ impl Heights {
         for depth in (0..=PATCH_DEPTH).rev() {
             for index in 0..1 << (2 * depth) {
                 let (place, cells) = ([index % (1 << depth), index >> depth], CELLS >> depth);
-                let has = |range: &Range<usize>, at: usize| range.start <= (at + 1) * cells && at * cells < range.end;
+                let has = |range: &Range<usize>, at: usize| {
+                    range.start <= (at + 1) * cells && at * cells < range.end
+                };
                 if !(has(&columns, place[0]) && has(&rows, place[1])) {
                     continue;
                 }
                 let [low, high] = if depth == PATCH_DEPTH {
                     self.scan(depth, place)
                 } else {
-                    let quarters = [0, 1, 2, 3].map(|i| self.patch(depth + 1, [place[0] * 2 + i % 2, place[1] * 2 + i / 2]));
-                    quarters.iter().fold([f32::MAX, f32::MIN], |[low, high], q| [low.min(q[0]), high.max(q[1])])
+                    let quarters = [0, 1, 2, 3].map(|i| {
+                        self.patch(depth + 1, [place[0] * 2 + i % 2, place[1] * 2 + i / 2])
+                    });
+                    quarters.iter().fold([f32::MAX, f32::MIN], |[low, high], q| {
+                        [low.min(q[0]), high.max(q[1])]
+                    })
                 };
                 let summary = [low, high, self.measure_error(depth, place)];
-                self.raw[SIDE * SIDE + 3 * (first_patch(depth) + index)..][..3].copy_from_slice(&summary);
+                self.raw[SIDE * SIDE + 3 * (first_patch(depth) + index)..][..3]
+                    .copy_from_slice(&summary);
             }
         }
     }

@@ -68,7 +68,15 @@ impl LightMap {
         let texel = |((tangent, open), marks): ((f32, f32), Marks)| {
             [tangent / (1.0 + tangent * tangent).sqrt(), open, marks.road, marks.water].map(byte)
         };
-        Self(terrain.horizons(to_sun, SUN).into_iter().zip(open_sky).zip(generator.marks(&terrain.grid)).map(texel).collect())
+        Self(
+            terrain
+                .horizons(to_sun, SUN)
+                .into_iter()
+                .zip(open_sky)
+                .zip(generator.marks(&terrain.grid))
+                .map(texel)
+                .collect(),
+        )
     }
 
     /// The texels, row by row.

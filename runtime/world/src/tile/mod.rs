@@ -69,7 +69,11 @@ impl Tile {
                 sea_level_m,
                 to_sun,
             ),
-            paint: generator.marks(&light::light_grid(node)).iter().map(|marks| paint_shares(marks).map(byte)).collect(),
+            paint: generator
+                .marks(&light::light_grid(node))
+                .iter()
+                .map(|marks| paint_shares(marks).map(byte))
+                .collect(),
             heights,
         }
     }
@@ -93,7 +97,7 @@ impl Tile {
             heights: Heights::from_raw(bytemuck::pod_collect_to_vec(heights))?,
             surface: surface.as_chunks().0.to_vec(),
             light: LightMap::from_bytes(light)?,
- paint: paint.as_chunks().0.to_vec(),
+            paint: paint.as_chunks().0.to_vec(),
         })
     }
 }

@@ -38,7 +38,11 @@ impl Touch {
         let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
         let step_m = ((max - min).max_element() / MOST_CELLS).max(0.5).log2().ceil().exp2();
         let (first, last) = ((min / step_m).floor(), (max / step_m).ceil());
-        let grid = Grid { origin_m: (first * step_m).into(), step_m, count: (last - first + 1.0).to_array().map(|count| count.max(1.0) as usize) };
+        let grid = Grid {
+            origin_m: (first * step_m).into(),
+            step_m,
+            count: (last - first + 1.0).to_array().map(|count| count.max(1.0) as usize),
+        };
 
         let planes = |generator: &Generator| {
             let marks = generator.marks(&grid);
@@ -61,21 +65,33 @@ impl Touch {
     }
 
     /// Applies the touches to one tile. Returns the rows of its surface that changed.
-    pub fn apply_all<'a>(touches: impl Iterator<Item = &'a Self>, tile: Touched, sea_level_m: f32) -> Range<usize> {
+    pub fn apply_all<'a>(
+        touches: impl Iterator<Item = &'a Self>,
+        tile: Touched,
+        sea_level_m: f32,
+    ) -> Range<usize> {
         let Touched { node, heights, surface, paint } = tile;
         let mut changed = Area::default();
         for touch in touches.filter(|touch| touch.area().meets(&node.area())) {
             touch.resample(0, node, SIDE, &mut |row, first, changes| {
-                heights.row_mut(row)[first..].iter_mut().zip(changes).for_each(|(height, change)| *height += change);
+                heights.row_mut(row)[first..]
+                    .iter_mut()
+                    .zip(changes)
+                    .for_each(|(height, change)| *height += change);
             });
             for zone in 0..4 {
                 touch.resample(zone + 1, node, LIGHT_SIDE, &mut |row, first, changes| {
-                    for (texel, change) in paint[row * LIGHT_SIDE + first..].iter_mut().zip(changes) {
+                    for (texel, change) in paint[row * LIGHT_SIDE + first..].iter_mut().zip(changes)
+                    {
                         texel[zone] = byte(f32::from(texel[zone]) / 255.0 + change);
                     }
                 });
             }
-            changed = changed.and(if touch.planes[0].is_empty() { Area::default() } else { touch.area() });
+            changed = changed.and(if touch.planes[0].is_empty() {
+                Area::default()
+            } else {
+                touch.area()
+            });
         }
         let step_m = node.size_m() / CELLS as f64;
         let [columns, rows] = samples_in(changed.widened(step_m), node, SIDE);
@@ -85,17 +101,30 @@ impl Touch {
             let (above, below) = (row.saturating_sub(1), (row + 1).min(CELLS));
             for column in columns.clone() {
                 let (left, right) = (column.saturating_sub(1), (column + 1).min(CELLS));
-                let east = (heights.at(left, row) - heights.at(right, row)) * (3 - (right - left)) as f32;
-                let south = (heights.at(column, above) - heights.at(column, below)) * (3 - (below - above)) as f32;
+                let east =
+                    (heights.at(left, row) - heights.at(right, row)) * (3 - (right - left)) as f32;
+                let south = (heights.at(column, above) - heights.at(column, below))
+                    * (3 - (below - above)) as f32;
                 let texel = &mut surface[row * SIDE + column];
-                *texel = surface::texel([east, south], 2.0 * step_m as f32, texel[2], heights.at(column, row) - sea_level_m);
+                *texel = surface::texel(
+                    [east, south],
+                    2.0 * step_m as f32,
+                    texel[2],
+                    heights.at(column, row) - sea_level_m,
+                );
             }
         }
         rows
     }
 
     /// Gives `each` the rows of a plane at a map's samples: the row, its first column, its values.
-    fn resample(&self, plane: usize, node: Node, side: usize, each: &mut dyn FnMut(usize, usize, &[f32])) {
+    fn resample(
+        &self,
+        plane: usize,
+        node: Node,
+        side: usize,
+        each: &mut dyn FnMut(usize, usize, &[f32]),
+    ) {
         let (values, Grid { origin_m, step_m, count }) = (&self.planes[plane], self.grid);
         let [columns, rows] = samples_in(self.area(), node, side);
         if values.is_empty() || columns.is_empty() {
@@ -103,9 +132,16 @@ impl Touch {
         }
         // The four points of the lattice around a sample, each with its Catmull-Rom weight.
         let taps = |axis: usize, sample: usize| {
-            let at = (node.area().min[axis] + sample as f64 * node.size_m() / (side - 1) as f64 - origin_m[axis]) / step_m;
+            let at = (node.area().min[axis] + sample as f64 * node.size_m() / (side - 1) as f64
+                - origin_m[axis])
+                / step_m;
             let (t, s) = ((at - at.floor()) as f32, 1.0 - (at - at.floor()) as f32);
-            let weights = [-0.5 * t * s * s, s + t * s * (1.0 - 1.5 * t), t + t * s * (1.0 - 1.5 * s), -0.5 * t * t * s];
+            let weights = [
+                -0.5 * t * s * s,
+                s + t * s * (1.0 - 1.5 * t),
+                t + t * s * (1.0 - 1.5 * s),
+                -0.5 * t * t * s,
+            ];
             [0, 1, 2, 3].map(|tap| match usize::try_from(at.floor() as i64 - 1 + tap as i64) {
                 Ok(index) if index < count[axis] => (index, weights[tap]),
                 _ => (0, 0.0),
@@ -116,7 +152,10 @@ impl Touch {
         for row in rows {
             blended.fill(0.0);
             for (index, weight) in taps(1, row) {
-                blended.iter_mut().zip(&values[index * count[0]..]).for_each(|(sum, value)| *sum += value * weight);
+                blended
+                    .iter_mut()
+                    .zip(&values[index * count[0]..])
+                    .for_each(|(sum, value)| *sum += value * weight);
             }
             for (change, taps) in changes.iter_mut().zip(&across) {
                 *change = taps.iter().map(|&(index, weight)| blended[index] * weight).sum();
@@ -129,7 +168,9 @@ impl Touch {
 /// The columns and rows of a map of `side`² samples over `node` that lie in `area`.
 fn samples_in(area: Area, node: Node, side: usize) -> [Range<usize>; 2] {
     [0, 1].map(|axis| {
-        let samples_to = |edge: [f64; 2]| (edge[axis] - node.area().min[axis]) / node.size_m() * (side - 1) as f64;
+        let samples_to = |edge: [f64; 2]| {
+            (edge[axis] - node.area().min[axis]) / node.size_m() * (side - 1) as f64
+        };
         let end = ((samples_to(area.max).floor() + 1.0) as usize).min(side);
         (samples_to(area.min).ceil() as usize).min(end)..end
     })

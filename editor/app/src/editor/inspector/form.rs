@@ -27,10 +27,10 @@ pub(super) enum Unit {
     Factor,
 }
 
-pub(super) struct Form<'a> {
-    pub(super) ui: &'a mut Ui,
+pub(in crate::editor) struct Form<'a> {
+    pub(in crate::editor) ui: &'a mut Ui,
     /// Names the step in the history.
-    pub(super) changed: Option<String>,
+    pub(in crate::editor) changed: Option<String>,
 }
 
 impl Form<'_> {
@@ -44,7 +44,7 @@ impl Form<'_> {
     }
 
     /// `widgets` returns the response of the one that the label names, and whether any changed.
-    pub(super) fn row(
+    pub(in crate::editor) fn row(
         &mut self,
         (label, help): Caption,
         widgets: impl FnOnce(&mut Ui) -> (Response, bool),
@@ -160,7 +160,7 @@ impl Form<'_> {
         self.row(caption, |ui| reported(ui.checkbox(on, "")));
     }
 
-    pub(super) fn choice<T: Copy + PartialEq>(
+    pub(in crate::editor) fn choice<T: Copy + PartialEq>(
         &mut self,
         caption: Caption,
         value: &mut T,

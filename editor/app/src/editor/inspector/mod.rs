@@ -1,5 +1,6 @@
 //! The fields of what is selected. Each panel changes a copy, and the difference becomes an edit.
 
+mod feature;
 mod form;
 mod ground;
 mod model;
@@ -8,7 +9,7 @@ mod sky;
 mod terrain;
 
 use egui::{Align, Layout, ScrollArea, Ui};
-use farfield_bake::Library;
+use farfield_bake::{Brush, Library};
 use farfield_engine::Controls;
 use farfield_formats::document::Scene;
 use farfield_formats::world::{Cracks, Drawing};
@@ -16,7 +17,8 @@ use farfield_formats::world::{Cracks, Drawing};
 use super::action::{Action, Selection};
 use super::edit::Edit;
 use super::outliner::name_of;
-use form::{Form, Unit};
+pub(super) use form::Form;
+use form::Unit;
 
 pub(super) struct Subject<'a> {
     pub(super) scene: &'a Scene,
@@ -24,6 +26,17 @@ pub(super) struct Subject<'a> {
     pub(super) controls: &'a Controls,
     pub(super) library: &'a Library,
     pub(super) inspects_levels: bool,
+}
+
+/// The brush is no part of the scene, so it is changed in place. Returns whether it was.
+pub(super) fn brush_ui(ui: &mut Ui, brush: &mut Brush, scene: &Scene) -> bool {
+    let changed = ui.push_id("brush", |ui| {
+        let mut form = Form { ui, changed: None };
+        feature::brush(&mut form, brush, scene);
+        form.changed.is_some()
+    });
+    ui.add_space(14.0);
+    changed.inner
 }
 
 pub(super) fn ui(ui: &mut Ui, subject: &Subject, deletable: bool, actions: &mut Vec<Action>) {
@@ -59,14 +72,21 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
             let title = edited(&scene.title, |title| {
                 form.text(("Title", "Heads the published page"), title);
             });
+            let ground = edited(&scene.ground, |ground| {
+                form.colour(("Roads", "The colour of every road"), &mut ground.road)
+            });
             let drawing = edited(&scene.drawing, |drawing| drawing_fields(form, drawing));
-            title.map(Edit::Title).or(drawing.map(Edit::Drawing))
+            title.map(Edit::Title).or(ground.map(Edit::Ground)).or(drawing.map(Edit::Drawing))
         }
         Selection::Terrain => terrain::whole(form, scene, after),
         Selection::Layer(index) => {
             edited(&scene.terrain, |terrain| terrain::layer(form, terrain, index, after))
                 .map(Edit::Terrain)
         }
+        Selection::Feature(index) => edited(&scene.features, |features| {
+            feature::fields(form, features, index, subject.library, after)
+        })
+        .map(Edit::Features),
         Selection::Surface(index) => {
             edited(&scene.ground, |ground| ground::surface(form, ground, index, after))
                 .map(Edit::Ground)

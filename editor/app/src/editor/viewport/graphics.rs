@@ -9,7 +9,7 @@ use farfield_engine::{
 use farfield_formats::stream::Manifest;
 use farfield_player::{Blobs, Loader, steady_clock_ms};
 use farfield_world::space::Ray;
-use farfield_world::tile::Hit;
+use farfield_world::tile::{Hit, Touch};
 
 /// What one frame is to show.
 #[derive(Clone, Copy)]
@@ -46,7 +46,8 @@ struct Running {
 
 impl Running {
     fn start(gpu: &Gpu, world: Manifest) -> Result<Self, GpuError> {
-        let engine = Engine::new(gpu.clone(), world)?;
+        let mut engine = Engine::new(gpu.clone(), world)?;
+        engine.allow_touches();
         let view = || Screen::new(gpu).map(|screen| Kept { screen, framing: None });
         Ok(Self {
             overlay: Overlay::new(&engine)?,
@@ -82,6 +83,8 @@ pub(super) struct Graphics {
     running: Option<Running>,
     /// An edit that the engine has yet to see.
     next_world: Option<Manifest>,
+    /// Likewise.
+    pub(super) touches: Vec<Touch>,
     loader: Loader,
     messages: Vec<String>,
 }
@@ -94,6 +97,7 @@ impl Graphics {
             ctx: ctx.clone(),
             running: None,
             next_world: Some(world),
+            touches: Vec::new(),
             loader,
             messages: Vec::new(),
         }
@@ -121,6 +125,7 @@ impl Graphics {
         };
         let Shot { camera, size_px, time_s, .. } = *shot;
         self.loader.deliver(engine);
+        engine.show_touches(self.touches.drain(..), &steady_clock_ms);
         let asked = engine.update(&Tick {
             camera,
             size_px,
@@ -161,6 +166,10 @@ impl Graphics {
 
     pub(super) fn cast(&self, ray: &Ray) -> Option<Hit> {
         self.running.as_ref()?.engine.cast(ray)
+    }
+
+    pub(super) fn height_under(&self, position_m: glam::DVec3) -> Option<f32> {
+        self.running.as_ref()?.engine.height_under(position_m)
     }
 
     /// The engine's figures, and the bytes that it has fetched.

@@ -1,12 +1,18 @@
 //! From egui's events to the engine's.
 
 use egui::{Key, PointerButton, Response};
-use farfield_engine::{Camera, Input};
-use farfield_world::space::Ray;
+use farfield_engine::Input;
 use glam::{Vec2, vec2, vec3};
 
 /// The points of scrolling that egui makes of one notch of a wheel.
 const NOTCH_POINTS: f32 = 40.0;
+
+/// For when the left button is a tool's: the right one then turns, and the middle one pans.
+pub(super) fn beside_a_tool(response: &Response, input: Input) -> Input {
+    let only =
+        |button| if response.dragged_by(button) { input.turn + input.pan } else { Vec2::ZERO };
+    Input { turn: only(PointerButton::Secondary), pan: only(PointerButton::Middle), ..input }
+}
 
 pub(in crate::editor) fn gather_input(response: &Response, with_keys: bool) -> Input {
     let drag = vec2(response.drag_delta().x, response.drag_delta().y) / response.rect.height();
@@ -39,10 +45,4 @@ pub(in crate::editor) fn gather_input(response: &Response, with_keys: bool) -> I
             boost: input.modifiers.shift,
         }
     })
-}
-
-pub(super) fn clicked_ray(response: &Response, camera: &Camera) -> Option<Ray> {
-    let at = response.interact_pointer_pos().filter(|_| response.clicked())?;
-    let from_centre = (at - response.rect.center()) / response.rect.size() * 2.0;
-    Some(camera.ray(vec2(from_centre.x, -from_centre.y), response.rect.aspect_ratio()))
 }

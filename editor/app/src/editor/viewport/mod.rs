@@ -1,6 +1,7 @@
 //! The preview: the player's engine, on the scene as it is baked in memory.
 
 mod graphics;
+mod ground;
 mod hud;
 mod input;
 mod outside;
@@ -17,10 +18,13 @@ use farfield_engine::{Controls, Guides};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, View};
 use farfield_player::Blobs;
+use farfield_world::Land;
 use farfield_world::space::{Bounds, Ray};
 
 use super::log::Log;
+use super::tools::Lens;
 use graphics::{Graphics, Shot};
+use ground::Shown;
 use hud::Hud;
 pub(super) use input::gather_input;
 use outside::Outside;
@@ -35,8 +39,9 @@ pub(super) struct Viewport {
     pub(super) controls: Controls,
     /// Shared with the paint callback, which is the only place where GL may be used.
     graphics: Arc<Mutex<Graphics>>,
+    shown: Shown,
     guides: Guides,
-    picks_triangles: bool,
+    pub(super) picks_triangles: bool,
     /// Off at first, so that an idle editor draws nothing.
     animated: bool,
     time_s: f64,
@@ -45,10 +50,11 @@ pub(super) struct Viewport {
 }
 
 impl Viewport {
-    pub(super) fn new(ctx: &egui::Context, world: &Manifest, blobs: Blobs) -> Self {
+    pub(super) fn new(ctx: &egui::Context, world: &Manifest, land: &Land, blobs: Blobs) -> Self {
         Self {
             controls: Controls::new(world),
             graphics: Arc::new(Mutex::new(Graphics::new(ctx, world.clone(), blobs))),
+            shown: Shown::new(world, land),
             guides: Guides::default(),
             picks_triangles: false,
             animated: false,
@@ -58,18 +64,15 @@ impl Viewport {
         }
     }
 
-    pub(super) fn set_world(&mut self, world: &Manifest) {
-        self.controls.set_world(world);
-        self.graphics.lock().set_world(world.clone());
-    }
-
-    /// Returns the ray of a click that may select something.
+    /// While there is a `tool_hint`, the left button is that tool's.
     pub(super) fn ui(
         &mut self,
         ui: &mut Ui,
         outline: Option<Bounds>,
+        tool_hint: Option<&str>,
         log: &mut Log,
-    ) -> Option<Ray> {
+    ) -> Lens {
+        self.send_world(ui.input(|input| input.pointer.any_down()));
         Panel::top("viewport tools").show(ui, |ui| MenuBar::new().ui(ui, |ui| self.toolbar(ui)));
         self.graphics
             .lock()
@@ -91,6 +94,8 @@ impl Viewport {
         let elapsed_s = ui.input(|input| input.stable_dt);
         // The keys steer the main camera from over either view, so that a flight can be watched.
         let steering = gather_input(&main, ui.rect_contains_pointer(whole) || main.dragged());
+        let steering =
+            if tool_hint.is_some() { input::beside_a_tool(&main, steering) } else { steering };
         if self.controls.update(&steering, elapsed_s) {
             ui.ctx().request_repaint();
         }
@@ -101,15 +106,15 @@ impl Viewport {
             self.time_s += f64::from(elapsed_s);
             ui.ctx().request_repaint();
         }
-        let click = input::clicked_ray(&main, &self.controls.camera);
-        if let Some(ray) = click.filter(|_| self.picks_triangles) {
+        let lens = Lens { camera: self.controls.camera, response: main };
+        if let Some(ray) = lens.clicked_ray().filter(|_| self.picks_triangles) {
             self.pick_triangle(&ray, log);
         }
         self.guides.selection = outline;
 
         self.paint(ui, whole, inset);
-        self.captions(ui, whole, outer.map(|outer| outer.rect));
-        click.filter(|_| !self.picks_triangles)
+        self.captions(ui, whole, outer.map(|outer| outer.rect), tool_hint);
+        lens
     }
 
     fn toolbar(&mut self, ui: &mut Ui) {
@@ -189,7 +194,7 @@ impl Viewport {
         }
     }
 
-    fn captions(&mut self, ui: &mut Ui, whole: Rect, outer: Option<Rect>) {
+    fn captions(&mut self, ui: &mut Ui, whole: Rect, outer: Option<Rect>, tool_hint: Option<&str>) {
         let (stats, fetched_bytes) = self.graphics.lock().figures();
         if let Some(hud) = &mut self.hud {
             hud.ui(ui, whole, &stats, fetched_bytes);
@@ -207,7 +212,7 @@ impl Viewport {
             ui.painter(),
             whole.left_bottom() + Vec2::new(14.0, -12.0),
             Align2::LEFT_BOTTOM,
-            hint,
+            tool_hint.unwrap_or(hint),
             Color32::from_gray(230),
         );
     }

@@ -48,7 +48,8 @@ impl Brush {
     /// The lattice that it paints on. It has about as many points under any radius, which is why a
     /// wide stroke costs no more than a narrow one.
     pub(super) fn level(&self) -> u8 {
-        let is_fine = matches!(self.tool, Tool::Roughen | Tool::Erode | Tool::Crumble | Tool::Surface(_));
+        let is_fine =
+            matches!(self.tool, Tool::Roughen | Tool::Erode | Tool::Crumble | Tool::Surface(_));
         let points_to_edge = if is_fine { 32.0 } else { 26.0 - 14.0 * self.falloff };
         level_for((self.radius_m / points_to_edge).into())
     }

@@ -28,9 +28,11 @@ pub(super) fn wash(heights: &mut Window, rain: &Window, random: &mut Pcg32) {
         let (mut heading, mut load) = (Vec2::ZERO, 0.0);
         for _ in 0..DROP_STEPS {
             let Some((height, slope)) = surface(heights, at) else { break };
-            heading = (heading * INERTIA - slope.normalize_or_zero() * (1.0 - INERTIA)).normalize_or_zero();
+            heading = (heading * INERTIA - slope.normalize_or_zero() * (1.0 - INERTIA))
+                .normalize_or_zero();
             let Some((next_height, _)) = surface(heights, at + heading) else { break };
-            let (fall, room) = (height - next_height, (height - next_height).max(0.0) * CAPACITY - load);
+            let (fall, room) =
+                (height - next_height, (height - next_height).max(0.0) * CAPACITY - load);
             // It never digs under the place that it flows to, nor fills a pit past its rim.
             let taken = match fall {
                 ..0.0 => -load.min(-fall),
@@ -47,16 +49,23 @@ pub(super) fn wash(heights: &mut Window, rain: &Window, random: &mut Pcg32) {
 
 /// The four points around a place that is inside the window, each with its bilinear weight.
 fn corners(heights: &Window, at: Vec2) -> [(usize, f32); 4] {
-    let (first, Vec2 { x, y }) = (at.y as usize * heights.size.x as usize + at.x as usize, at.fract());
+    let (first, Vec2 { x, y }) =
+        (at.y as usize * heights.size.x as usize + at.x as usize, at.fract());
     let below = first + heights.size.x as usize;
-    [(first, (1.0 - x) * (1.0 - y)), (first + 1, x * (1.0 - y)), (below, (1.0 - x) * y), (below + 1, x * y)]
+    [
+        (first, (1.0 - x) * (1.0 - y)),
+        (first + 1, x * (1.0 - y)),
+        (below, (1.0 - x) * y),
+        (below + 1, x * y),
+    ]
 }
 
 /// The height and the slope. `None` outside the window.
 fn surface(heights: &Window, at: Vec2) -> Option<(f32, Vec2)> {
     let is_inside = (at.cmpge(Vec2::ZERO) & at.cmplt((heights.size - 1).as_vec2())).all();
     let corners = is_inside.then(|| corners(heights, at))?;
-    let ([a, b, c, d], Vec2 { x, y }) = (corners.map(|(index, _)| heights.values[index]), at.fract());
+    let ([a, b, c, d], Vec2 { x, y }) =
+        (corners.map(|(index, _)| heights.values[index]), at.fract());
     let height = corners.iter().map(|&(index, weight)| heights.values[index] * weight).sum();
     Some((height, Vec2::new((b - a) * (1.0 - y) + (d - c) * y, (c - a) * (1.0 - x) + (d - b) * x)))
 }
@@ -64,10 +73,18 @@ fn surface(heights: &Window, at: Vec2) -> Option<(f32, Vec2)> {
 /// Moves ground from each point to the neighbours that lie too steeply below it (Musgrave 1989).
 pub(super) fn crumble(heights: &mut Window, looseness: &Window) {
     for _ in 0..6 {
-        for (index, (point, looseness)) in heights.points().zip(&looseness.values).enumerate().filter(|(_, (_, looseness))| **looseness > 0.0) {
+        for (index, (point, looseness)) in heights
+            .points()
+            .zip(&looseness.values)
+            .enumerate()
+            .filter(|(_, (_, looseness))| **looseness > 0.0)
+        {
             for step in [IVec2::X, IVec2::Y, IVec2::ONE, IVec2::new(-1, 1)] {
                 let Some(other) = heights.index_of(point + step) else { continue };
-                let (fall, limit) = (heights.values[index] - heights.values[other], REPOSE * step.as_vec2().length());
+                let (fall, limit) = (
+                    heights.values[index] - heights.values[other],
+                    REPOSE * step.as_vec2().length(),
+                );
                 let moved = (fall - fall.clamp(-limit, limit)) * 0.5 * looseness;
                 heights.values[index] -= moved;
                 heights.values[other] += moved;

@@ -13,7 +13,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, write_atomically};
-use farfield_formats::sheet::{Area, Channel, FINEST_LEVEL, Parcel, Sheet, Tile, cell_m, level_for};
+use farfield_formats::sheet::{
+    Area, Channel, FINEST_LEVEL, Parcel, Sheet, Tile, cell_m, level_for,
+};
 use farfield_formats::world::{Injection, Shape};
 use farfield_world::features::{bump_area, bump_share};
 use farfield_world::{Generator, Grid};
@@ -46,7 +48,13 @@ fn place_of((level, point): Point) -> DVec2 {
 }
 
 fn height_at(ground: &Generator, point: Point) -> f32 {
-    ground.sample_coarsely(&Grid { origin_m: place_of(point).into(), step_m: cell_m(point.0), count: [1, 1] }).heights_m[0]
+    ground
+        .sample_coarsely(&Grid {
+            origin_m: place_of(point).into(),
+            step_m: cell_m(point.0),
+            count: [1, 1],
+        })
+        .heights_m[0]
 }
 
 impl Painting {
@@ -55,9 +63,15 @@ impl Painting {
         let bytes = fs::read(file).in_file(file)?;
         let read = || {
             let (hash, body) = bytes.strip_prefix(HEADER)?.split_first_chunk()?;
-            let (area, tiles, pins): (Area, &[u8], BTreeMap<Point, f32>) = postcard::from_bytes(body).ok().filter(|_| blake3::hash(body) == *hash)?;
-            let is_sound = pins.iter().all(|((level, _), height_m)| *level <= FINEST_LEVEL && height_m.is_finite());
-            is_sound.then_some(Self { sheet: Sheet { area, tiles: Parcel::decode(tiles).ok()?.tiles }, pins })
+            let (area, tiles, pins): (Area, &[u8], BTreeMap<Point, f32>) =
+                postcard::from_bytes(body).ok().filter(|_| blake3::hash(body) == *hash)?;
+            let is_sound = pins
+                .iter()
+                .all(|((level, _), height_m)| *level <= FINEST_LEVEL && height_m.is_finite());
+            is_sound.then_some(Self {
+                sheet: Sheet { area, tiles: Parcel::decode(tiles).ok()?.tiles },
+                pins,
+            })
         };
         read().ok_or_else(|| match bytes.strip_prefix(&HEADER[..3]) {
             Some([version, ..]) if *version > HEADER[3] => Error::new(file, "a newer Farfield painted it: update Farfield to open it"),
@@ -67,14 +81,17 @@ impl Painting {
 
     fn to_bytes(&self) -> Vec<u8> {
         let tiles = Parcel { tiles: self.sheet.tiles.clone(), links: Vec::new() }.encode();
-        let body = postcard::to_extend(&(self.sheet.area, &tiles[..], &self.pins), Vec::new()).expect("plain data always fits in a Vec");
+        let body = postcard::to_extend(&(self.sheet.area, &tiles[..], &self.pins), Vec::new())
+            .expect("plain data always fits in a Vec");
         [HEADER, blake3::hash(&body).as_bytes().as_slice(), &body].concat()
     }
 
     /// Its file is named by its content. So a save only ever adds files before it replaces the
     /// scene, and what was saved before is whole until then.
     pub(crate) fn path(&self) -> AssetPath {
-        format!("paint/{}.ffp", Blob::new(self.to_bytes()).id.hex()).try_into().expect("it lies inside the scene")
+        format!("paint/{}.ffp", Blob::new(self.to_bytes()).id.hex())
+            .try_into()
+            .expect("it lies inside the scene")
     }
 
     /// Anything else that is found under that name is moved aside, not overwritten.
@@ -83,7 +100,8 @@ impl Painting {
         match fs::read(file) {
             Ok(there) if there == bytes => return Ok(()),
             Ok(there) => {
-                let aside = file.with_added_extension(format!("{}.damaged", &Blob::new(there).id.hex()[..6]));
+                let aside = file
+                    .with_added_extension(format!("{}.damaged", &Blob::new(there).id.hex()[..6]));
                 fs::rename(file, aside).in_file(file)?;
             }
             Err(_) => {}
@@ -93,12 +111,18 @@ impl Painting {
 
     /// The places that a pinned layer holds.
     pub fn pins(&self) -> impl ExactSizeIterator<Item = DVec3> {
-        self.pins.iter().map(|(&point, &height_m)| DVec3::new(place_of(point).x, height_m.into(), place_of(point).y))
+        self.pins.iter().map(|(&point, &height_m)| {
+            DVec3::new(place_of(point).x, height_m.into(), place_of(point).y)
+        })
     }
 
     fn laid_on(&self, below: &Generator) -> Generator {
         let mut ground = below.clone();
-        ground.add(&Injection { bumps: Vec::new(), shape: Shape::Paint(Some(self.sheet.clone())), replaces: false });
+        ground.add(&Injection {
+            bumps: Vec::new(),
+            shape: Shape::Paint(Some(self.sheet.clone())),
+            replaces: false,
+        });
         ground
     }
 
@@ -119,13 +143,21 @@ impl Painting {
     }
 
     fn misses(&self, below: &Generator, only_level: Option<u8>) -> Vec<(Point, f32)> {
-        let (ground, pins) = (self.laid_on(below), self.pins.iter().filter(|((level, _), _)| only_level.is_none_or(|only| only == *level)));
+        let (ground, pins) = (
+            self.laid_on(below),
+            self.pins.iter().filter(|((level, _), _)| only_level.is_none_or(|only| only == *level)),
+        );
         pins.map(|(&point, height_m)| (point, height_m - height_at(&ground, point))).collect()
     }
 
     /// `None` if it is right as it is. A pinned layer is shifted to meet its pins, and leaves the
     /// `earlier` places alone. An additive one is not shifted at all.
-    pub(super) fn refitted(&self, below: &Generator, earlier: &[Want], is_pinned: bool) -> Option<Self> {
+    pub(super) fn refitted(
+        &self,
+        below: &Generator,
+        earlier: &[Want],
+        is_pinned: bool,
+    ) -> Option<Self> {
         let is_right = match is_pinned {
             true => self.misses(below, None).iter().all(|(_, miss_m)| miss_m.abs() <= PIN_SLACK_M),
             false => self.sheet.channels().all(|channel| channel != Channel::Shift),
@@ -142,13 +174,18 @@ impl Painting {
     }
 
     fn shift_to_pins(&mut self, below: &Generator, earlier: &[Want]) {
-        let want = |(point, miss_m): (Point, f32)| Want { at_m: place_of(point), miss_m, spacing_m: cell_m(point.0) as f32 };
+        let want = |(point, miss_m): (Point, f32)| Want {
+            at_m: place_of(point),
+            miss_m,
+            spacing_m: cell_m(point.0) as f32,
+        };
         let own: Vec<Want> = self.misses(below, None).into_iter().map(want).collect();
         let (mut bumps, mut left) = pinning::spread(&own, earlier, PIN_SLACK_M);
         bumps.extend(pinning::meet(&mut left[own.len()..], PIN_SLACK_M));
         for bump in bumps {
             let level = level_for(f64::from(bump.radius_m) / 8.0);
-            Window::over(level, bump_area(&bump), |place| bump.height_m * bump_share(&bump, place)).add_to(&mut self.sheet, Channel::Shift);
+            Window::over(level, bump_area(&bump), |place| bump.height_m * bump_share(&bump, place))
+                .add_to(&mut self.sheet, Channel::Shift);
         }
         // What is left is no more than the generated detail, and is taken up on the pins' own lattices.
         const BLOCK: i32 = 32;
@@ -156,7 +193,9 @@ impl Painting {
             let mut blocks = BTreeMap::new();
             for ((_, point), miss_m) in self.misses(below, Some(level)) {
                 let first = IVec2::from(point) & !(BLOCK - 1);
-                let block = blocks.entry(first.to_array()).or_insert_with(|| Window::new(level, first, first + BLOCK - 1));
+                let block = blocks
+                    .entry(first.to_array())
+                    .or_insert_with(|| Window::new(level, first, first + BLOCK - 1));
                 block.index_of(point.into()).inspect(|&index| block.values[index] = miss_m);
             }
             blocks.values().for_each(|block| block.add_to(&mut self.sheet, Channel::Shift));
@@ -166,10 +205,23 @@ impl Painting {
 
     /// A few of its pins, spread over it.
     pub(super) fn anchors(&self) -> Vec<Want> {
-        let area = self.pins.keys().map(|&point| Area::around(place_of(point), cell_m(point.0))).fold(Area::default(), Area::and);
+        let area = self
+            .pins
+            .keys()
+            .map(|&point| Area::around(place_of(point), cell_m(point.0)))
+            .fold(Area::default(), Area::and);
         let spacing_m = (DVec2::from(area.max) - DVec2::from(area.min)).max_element() / 16.0;
-        let by_cell: BTreeMap<_, _> = self.pins.keys().map(|&point| ((place_of(point) / spacing_m).round().as_ivec2().to_array(), place_of(point))).collect();
-        by_cell.into_values().map(|at_m| Want { at_m, miss_m: 0.0, spacing_m: spacing_m as f32 }).collect()
+        let by_cell: BTreeMap<_, _> = self
+            .pins
+            .keys()
+            .map(|&point| {
+                ((place_of(point) / spacing_m).round().as_ivec2().to_array(), place_of(point))
+            })
+            .collect();
+        by_cell
+            .into_values()
+            .map(|at_m| Want { at_m, miss_m: 0.0, spacing_m: spacing_m as f32 })
+            .collect()
     }
 
     /// Rounds and encodes the tiles that have changed, and drops those with nothing left.
@@ -177,11 +229,14 @@ impl Painting {
         self.sheet.tiles.retain_mut(|((channel, square), tile)| {
             let quantum = match channel {
                 // Fine enough for the lighting to show no trace of it.
-                Channel::Lift | Channel::Shift => (cell_m(square.level) as f32 / 256.0).min(1.0 / 32.0),
+                Channel::Lift | Channel::Shift => {
+                    (cell_m(square.level) as f32 / 256.0).min(1.0 / 32.0)
+                }
                 Channel::Calm(_) => 1.0 / 128.0,
                 Channel::Surface(_) => 1.0 / 64.0,
             };
-            !tile.is_wet() || Tile::new(tile.values(), quantum).map(|dry| *tile = Arc::new(dry)).is_some()
+            !tile.is_wet()
+                || Tile::new(tile.values(), quantum).map(|dry| *tile = Arc::new(dry)).is_some()
         });
     }
 }

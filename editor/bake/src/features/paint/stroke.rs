@@ -53,7 +53,10 @@ impl Stroke {
     /// In the scene's feature of that index, which must be a visible layer of paint.
     pub fn begin(stack: &Stack, layer: usize, brush: Brush, at_m: DVec2) -> Self {
         let (under, whole) = (stack.land_under(layer), stack.land());
-        let (below, painting) = (Generator::of(&under), stack.painting(layer).map_or_else(Painting::default, |now| (**now).clone()));
+        let (below, painting) = (
+            Generator::of(&under),
+            stack.painting(layer).map_or_else(Painting::default, |now| (**now).clone()),
+        );
         let mut random = Pcg32::new(at_m.x.to_bits(), at_m.y.to_bits());
         Self {
             first_height_m: painting.laid_on(&below).height_at(at_m.x, at_m.y),
@@ -70,6 +73,11 @@ impl Stroke {
         }
     }
 
+    /// What it paints with.
+    pub fn tool(&self) -> Tool {
+        self.brush.tool
+    }
+
     /// Moves the brush over so many seconds. Returns what that has changed.
     pub fn dab(&mut self, to_m: DVec2, elapsed_s: f32) -> Vec<Touch> {
         let (from_m, longest_m) = (self.at_m, LONGEST_RADII * f64::from(self.brush.radius_m));
@@ -78,7 +86,9 @@ impl Stroke {
         let (from_m, pieces) = if pieces > 24.0 { (to_m, 1.0) } else { (from_m, pieces) };
         self.at_m = to_m;
         let on_way = |piece: u32| from_m.lerp(to_m, f64::from(piece) / pieces);
-        (0..pieces as u32).map(|piece| self.paint(on_way(piece), on_way(piece + 1), elapsed_s / pieces as f32)).collect()
+        (0..pieces as u32)
+            .map(|piece| self.paint(on_way(piece), on_way(piece + 1), elapsed_s / pieces as f32))
+            .collect()
     }
 
     fn paint(&mut self, from_m: DVec2, to_m: DVec2, elapsed_s: f32) -> Touch {
@@ -89,7 +99,8 @@ impl Stroke {
         let area = Area::around(from_m, radius_m).and(Area::around(to_m, radius_m));
         let ink = Window::over(brush.level(), area, |place| {
             let spot = |spot: u32| from_m.lerp(to_m, (f64::from(spot) + 0.5) / f64::from(spots));
-            (0..spots as u32).map(|index| brush.weight(place.distance(spot(index)))).sum::<f32>() * each
+            (0..spots as u32).map(|index| brush.weight(place.distance(spot(index)))).sum::<f32>()
+                * each
         });
         for (point, amount) in ink.points().zip(&ink.values).filter(|(_, amount)| **amount > 0.0) {
             *self.ink.entry(point).or_default() += amount;
@@ -109,20 +120,33 @@ impl Stroke {
         let scaled = |factor: f32| ink.with(ink.values.iter().map(|amount| amount * factor));
         let pull = ink.with(ink.values.iter().map(|&amount| pull_of(amount)));
         let channels: Vec<Channel> = self.painting.sheet.channels().collect();
-        let level_at = |height_m: f32| move |heights: &Window| heights.with(vec![height_m; heights.values.len()]);
+        let level_at = |height_m: f32| {
+            move |heights: &Window| heights.with(vec![height_m; heights.values.len()])
+        };
         match tool {
             Tool::Raise => self.lift(&scaled(RISE * radius_m)),
             Tool::Lower => self.lift(&scaled(-RISE * radius_m)),
             Tool::Flatten => self.level_to(&pull, level_at(self.first_height_m)),
             Tool::SetHeight(height_m) => self.level_to(&pull, level_at(height_m)),
-            Tool::Smooth => self.level_to(&pull, |heights| blurred(heights, (radius_m / cell / 4.0).ceil() as i32)),
+            Tool::Smooth => self
+                .level_to(&pull, |heights| blurred(heights, (radius_m / cell / 4.0).ceil() as i32)),
             Tool::Roughen => {
                 let noise = |point: IVec2| {
-                    let octave = |level: u32| detail_noise(self.noise_seed ^ level, point.as_vec2() * 0.045 * (1 << level) as f32 + 0.3) / (1 << level) as f32;
+                    let octave = |level: u32| {
+                        detail_noise(
+                            self.noise_seed ^ level,
+                            point.as_vec2() * 0.045 * (1 << level) as f32 + 0.3,
+                        ) / (1 << level) as f32
+                    };
                     (0..4).map(octave).sum::<f32>() * 7.0 * cell
                 };
-                self.lift(&ink.with(ink.points().zip(&ink.values).map(|(point, amount)| amount * noise(point))));
-                channels.into_iter().filter(|channel| matches!(channel, Channel::Calm(_))).for_each(|channel| self.blend(channel, &pull, 0.0));
+                self.lift(&ink.with(
+                    ink.points().zip(&ink.values).map(|(point, amount)| amount * noise(point)),
+                ));
+                channels
+                    .into_iter()
+                    .filter(|channel| matches!(channel, Channel::Calm(_)))
+                    .for_each(|channel| self.blend(channel, &pull, 0.0));
             }
             Tool::Erode | Tool::Crumble => {
                 let before = self.heights(ink);
@@ -133,14 +157,31 @@ impl Stroke {
                 }
                 // What has run out of the brush is lost, which leaves no wall at its edge.
                 let most = ink.values.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
-                let changes = in_cells.values.iter().zip(&before.values).map(|(after, before)| after * cell - before);
-                self.lift(&ink.with(changes.zip(&ink.values).map(|(change, amount)| change * (amount / most * 3.0).min(1.0))));
+                let changes = in_cells
+                    .values
+                    .iter()
+                    .zip(&before.values)
+                    .map(|(after, before)| after * cell - before);
+                self.lift(
+                    &ink.with(
+                        changes
+                            .zip(&ink.values)
+                            .map(|(change, amount)| change * (amount / most * 3.0).min(1.0)),
+                    ),
+                );
             }
-            Tool::Erase => channels.into_iter().filter(|channel| *channel != Channel::Shift).for_each(|channel| self.blend(channel, &pull, 0.0)),
+            Tool::Erase => channels
+                .into_iter()
+                .filter(|channel| *channel != Channel::Shift)
+                .for_each(|channel| self.blend(channel, &pull, 0.0)),
             Tool::Surface(chosen) => {
-                let others = channels.into_iter().filter(|channel| matches!(channel, Channel::Surface(other) if Some(*other) != chosen));
+                let others = channels.into_iter().filter(
+                    |channel| matches!(channel, Channel::Surface(other) if Some(*other) != chosen),
+                );
                 others.for_each(|channel| self.blend(channel, &pull, 0.0));
-                chosen.into_iter().for_each(|surface| self.blend(Channel::Surface(surface), &pull, 1.0));
+                chosen
+                    .into_iter()
+                    .for_each(|surface| self.blend(Channel::Surface(surface), &pull, 1.0));
             }
         }
     }
@@ -159,7 +200,8 @@ impl Stroke {
         let sheet = &mut self.painting.sheet;
         let now = channel_values(sheet, channel, &pull.grid());
         pull.fade_finer(sheet, channel);
-        pull.with(now.into_iter().zip(&pull.values).map(|(now, share)| (target - now) * share)).add_to(sheet, channel);
+        pull.with(now.into_iter().zip(&pull.values).map(|(now, share)| (target - now) * share))
+            .add_to(sheet, channel);
     }
 
     /// Moves the ground by these shares of the way to a smooth `target`, and takes out as much of
@@ -168,9 +210,15 @@ impl Stroke {
         let before = self.heights(pull);
         let target = target(&before);
         self.blend(Channel::Calm(pull.level), pull, 1.0);
-        [Channel::Lift, Channel::Shift].into_iter().for_each(|channel| pull.fade_finer(&mut self.painting.sheet, channel));
+        [Channel::Lift, Channel::Shift]
+            .into_iter()
+            .for_each(|channel| pull.fade_finer(&mut self.painting.sheet, channel));
         let now = self.heights(pull);
-        let change = |index: usize| before.values[index] + (target.values[index] - before.values[index]) * pull.values[index] - now.values[index];
+        let change = |index: usize| {
+            before.values[index]
+                + (target.values[index] - before.values[index]) * pull.values[index]
+                - now.values[index]
+        };
         self.lift(&pull.with((0..pull.values.len()).map(change)));
     }
 
@@ -181,16 +229,20 @@ impl Stroke {
         match brush.tool {
             Tool::Surface(_) => {}
             Tool::Erase => painting.pins.retain(|&point, _| {
-                ink.get(&(place_of(point) / cell_m(level)).round().as_ivec2()).is_none_or(|&amount| pull_of(amount) < 0.8)
+                ink.get(&(place_of(point) / cell_m(level)).round().as_ivec2())
+                    .is_none_or(|&amount| pull_of(amount) < 0.8)
             }),
             tool => {
-                let (levels, shift) = (matches!(tool, Tool::Flatten | Tool::SetHeight(_)), level - coarse_level);
+                let (levels, shift) =
+                    (matches!(tool, Tool::Flatten | Tool::SetHeight(_)), level - coarse_level);
                 for (&point, &amount) in &ink {
                     // What was made level stays level.
                     if levels && pull_of(amount) > 0.9 {
                         painting.pins.insert((level, point.into()), 0.0);
                     }
-                    if (point >> shift) << shift == point && amount * RISE * brush.radius_m > PIN_SLACK_M.min(brush.radius_m * 0.005) {
+                    if (point >> shift) << shift == point
+                        && amount * RISE * brush.radius_m > PIN_SLACK_M.min(brush.radius_m * 0.005)
+                    {
                         painting.pins.insert((coarse_level, (point >> shift).into()), 0.0);
                     }
                 }
@@ -215,7 +267,8 @@ fn blurred(heights: &Window, radius: i32) -> Window {
     [IVec2::X, IVec2::Y].into_iter().fold(heights.clone(), |heights, axis| {
         heights.with(heights.points().map(|point| {
             let reach = radius.min((point - heights.first).min(heights.last() - point).dot(axis));
-            (-reach..=reach).map(|step| heights.at(point + axis * step)).sum::<f32>() / (2 * reach + 1) as f32
+            (-reach..=reach).map(|step| heights.at(point + axis * step)).sum::<f32>()
+                / (2 * reach + 1) as f32
         }))
     })
 }

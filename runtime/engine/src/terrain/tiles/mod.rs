@@ -22,9 +22,9 @@ pub(crate) use slot::{Maps, Resident, TILE_BYTES};
 
 use farfield_formats::sheet::{Area, SheetLink};
 use farfield_formats::world::{Injection, Terrain};
-use farfield_world::{Job, Land};
 use farfield_world::space::{Bounds, Node, Ray};
 use farfield_world::tile::{CELLS, FINEST_LEVEL, Hit, SHADOW_REACH_M};
+use farfield_world::{Job, Land};
 use glam::DVec3;
 
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
@@ -71,7 +71,16 @@ pub(crate) struct Tiles<M> {
 
 impl<M: Maps> Tiles<M> {
     pub(crate) fn new(recipe: Recipe) -> Self {
-        Self { recipe, to_sun: [0.0; 2], capacity: 0, sheets: Sheets::default(), touches: Touches::default(), reshaped: Vec::new(), slots: SortedMap::default(), frame: 0 }
+        Self {
+            recipe,
+            to_sun: [0.0; 2],
+            capacity: 0,
+            sheets: Sheets::default(),
+            touches: Touches::default(),
+            reshaped: Vec::new(),
+            slots: SortedMap::default(),
+            frame: 0,
+        }
     }
 
     /// An empty set for another recipe. It takes over the features' data.
@@ -178,19 +187,30 @@ impl<M: Maps> Tiles<M> {
     pub(crate) fn next_request(&mut self, outbox: &mut Outbox) -> Option<Request> {
         let to_sun = self.to_sun;
         // The first picture does not wait for data: its roots are made again when that has come.
-        let can_begin = |node: Node, slot: &Slot<M>| !slot.lacks_data || node.level == 0 && slot.resident.is_none();
-        let due = self.slots.iter_mut().filter(|(node, slot)| slot.needs_job(to_sun) && can_begin(*node, slot));
+        let can_begin = |node: Node, slot: &Slot<M>| {
+            !slot.lacks_data || node.level == 0 && slot.resident.is_none()
+        };
+        let due = self
+            .slots
+            .iter_mut()
+            .filter(|(node, slot)| slot.needs_job(to_sun) && can_begin(*node, slot));
         let (node, slot) = due.max_by_key(|(_, slot)| {
-            let is_missed = slot.need == Need::InView && (slot.resident.is_none() || slot.is_watched);
+            let is_missed =
+                slot.need == Need::InView && (slot.resident.is_none() || slot.is_watched);
             (is_missed, slot.resident.is_none() || slot.is_outdated, slot.priority())
         })?;
-        let (is_new, is_whole) = (slot.resident.is_none(), slot.begin(to_sun, self.touches.settled));
+        let (is_new, is_whole) =
+            (slot.resident.is_none(), slot.begin(to_sun, self.touches.settled));
         if is_new {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
         }
         let Recipe { terrain, sea_level_m } = self.recipe.clone();
         let land = Land { terrain, features: self.sheets.gather(Some(node)) };
-        let job = if is_whole { Job::Tile { land, node, sea_level_m, to_sun } } else { Job::Light { land, node, sea_level_m, to_sun } };
+        let job = if is_whole {
+            Job::Tile { land, node, sea_level_m, to_sun }
+        } else {
+            Job::Light { land, node, sea_level_m, to_sun }
+        };
         let request = outbox.request(Work::Run(job));
         self.slots.get_mut(node)?.await_reply(request.ticket);
         Some(request)
@@ -206,10 +226,15 @@ impl<M: Maps> Tiles<M> {
     /// Step 6. It takes at least one step, so that a slow machine still gets there.
     pub(crate) fn prepare(&mut self, device: &M::Device, budget: &Budget, outbox: &mut Outbox) {
         loop {
-            let preparing = self.slots.iter_mut().filter(|(_, slot)| slot.state() == TileState::Preparing);
-            let Some((node, slot)) = preparing.max_by_key(|(_, slot)| slot.priority()) else { break };
+            let preparing =
+                self.slots.iter_mut().filter(|(_, slot)| slot.state() == TileState::Preparing);
+            let Some((node, slot)) = preparing.max_by_key(|(_, slot)| slot.priority()) else {
+                break;
+            };
             match slot.prepare_step(device, budget.clock_s, self.touches.are_allowed) {
-                Ok(has_replaced) => self.reshaped.extend(has_replaced.then_some((node, node.area()))),
+                Ok(has_replaced) => {
+                    self.reshaped.extend(has_replaced.then_some((node, node.area())))
+                }
                 Err(why) => outbox.report("A tile", &why),
             }
             if budget.left_ms() <= 0.0 {
@@ -279,7 +304,8 @@ impl<M: Maps> Tiles<M> {
     pub(crate) fn pending(&self) -> usize {
         let busy =
             |slot: &Slot<M>| matches!(slot.state(), TileState::Loading | TileState::Preparing);
-        self.slots.iter().filter(|(_, slot)| slot.needs_job(self.to_sun) || busy(slot)).count() + self.sheets.pending()
+        self.slots.iter().filter(|(_, slot)| slot.needs_job(self.to_sun) || busy(slot)).count()
+            + self.sheets.pending()
     }
 
     pub(crate) fn states(&self) -> impl Iterator<Item = (Node, Bounds, TileState)> {

@@ -2,8 +2,8 @@
 
 use farfield_formats::sheet::{Area, Parcel, Sheet, SheetLink, Square, cell_m, level_for};
 use farfield_formats::stream::{BlobId, DecodeError};
-use farfield_formats::world::{Injection, Shape};
-use farfield_world::features::{area_of, in_sheet};
+use farfield_formats::world::{Injection, PathKind, Shape};
+use farfield_world::features::{area_of, changed_area, in_sheet};
 use farfield_world::space::Node;
 use farfield_world::tile::{CELLS, SHADOW_REACH_M};
 
@@ -41,7 +41,8 @@ impl Footprint {
     /// `None` if the feature can neither touch the tile nor shade it.
     fn of(injection: &Injection<SheetLink>, node: Node) -> Option<Self> {
         let (area, step_m) = in_sheet(&injection.shape, node.area(), node.size_m() / CELLS as f64);
-        let reaches = area_of(injection, |link| link.area).widened(SHADOW_REACH_M).meets(&node.area());
+        let reaches =
+            area_of(injection, |link| link.area).widened(SHADOW_REACH_M).meets(&node.area());
         reaches.then(|| Self { area, finest_level: level_for(step_m) })
     }
 
@@ -55,15 +56,16 @@ impl Footprint {
 
 impl Sheets {
     /// Keeps what it has of the sheets that stay. Returns where the features differ.
-    pub(super) fn set_features(&mut self, features: &[Injection<SheetLink>], outbox: &mut Outbox) -> Area {
+    pub(super) fn set_features(
+        &mut self,
+        features: &[Injection<SheetLink>],
+        outbox: &mut Outbox,
+    ) -> Area {
         if self.features == features {
             return Area::default();
         }
-        let earlier = std::mem::replace(&mut self.features, features.to_vec());
-        let differing = (0..earlier.len().max(features.len())).filter(|&index| earlier.get(index) != features.get(index));
-        let both = differing.flat_map(|index| earlier.get(index).into_iter().chain(features.get(index)));
-        let changed = both.map(|injection| area_of(injection, |link| link.area)).fold(Area::default(), Area::and);
-
+        let changed =
+            changed_area(&std::mem::replace(&mut self.features, features.to_vec()), features);
         let roots = || features.iter().filter_map(|injection| Some(injection.shape.file()?.root));
         self.arrived.retain(|root, _| roots().any(|named| named == root));
         self.awaited.retain(|awaited| {
@@ -72,8 +74,16 @@ impl Sheets {
             stays
         });
         for root in roots() {
-            if self.arrived.get(root).is_none() && !self.awaited.iter().any(|awaited| awaited.root == root) {
-                self.awaited.push(Awaited { root, square: None, blob: root, ticket: None, urgency: 0.0 });
+            if self.arrived.get(root).is_none()
+                && !self.awaited.iter().any(|awaited| awaited.root == root)
+            {
+                self.awaited.push(Awaited {
+                    root,
+                    square: None,
+                    blob: root,
+                    ticket: None,
+                    urgency: 0.0,
+                });
             }
         }
         self.has_news = true;
@@ -87,8 +97,16 @@ impl Sheets {
     /// Asks for what the tile at `node` lacks. True if that is anything.
     pub(super) fn want(&mut self, node: Node, urgency: f32) -> bool {
         let mut lacks = false;
-        for injection in self.features.iter().filter(|_| !self.awaited.is_empty()).collect::<Vec<_>>() {
-            let Some((link, footprint)) = injection.shape.file().and_then(|link| Some((link, Footprint::of(injection, node)?))) else { continue };
+        for injection in
+            &self.features[..if self.awaited.is_empty() { 0 } else { self.features.len() }]
+        {
+            let Some((link, footprint)) = injection
+                .shape
+                .file()
+                .and_then(|link| Some((link, Footprint::of(injection, node)?)))
+            else {
+                continue;
+            };
             for awaited in self.awaited.iter_mut().filter(|awaited| awaited.root == link.root) {
                 if awaited.square.is_none_or(|square| footprint.takes(square.level + 1, square)) {
                     (awaited.urgency, lacks) = (awaited.urgency.max(urgency), true);
@@ -102,10 +120,15 @@ impl Sheets {
     /// arrived. One whose data has not begun to arrive is left out.
     pub(crate) fn gather(&self, node: Option<Node>) -> Vec<Injection<Sheet>> {
         let with_data = |injection: &Injection<SheetLink>| {
-            let footprint = node.map(|node| Footprint::of(injection, node).ok_or(())).transpose().ok()?;
+            let footprint =
+                node.map(|node| Footprint::of(injection, node).ok_or(())).transpose().ok()?;
             injection.with_file(|link| {
                 let mut tiles = self.arrived.get(link.root)?.tiles.clone();
-                tiles.retain(|((_, square), _)| footprint.as_ref().is_none_or(|footprint| footprint.takes(square.level, *square)));
+                tiles.retain(|((_, square), _)| {
+                    footprint
+                        .as_ref()
+                        .is_none_or(|footprint| footprint.takes(square.level, *square))
+                });
                 Some(Sheet { area: link.area, tiles })
             })
         };
@@ -113,12 +136,14 @@ impl Sheets {
     }
 
     pub(crate) fn has_river(&self) -> bool {
-        use farfield_formats::world::PathKind::River;
-        self.features.iter().any(|injection| matches!(&injection.shape, Shape::Path(path) if path.kind == River))
+        self.features.iter().any(|injection| matches!(&injection.shape, Shape::Path(path) if path.kind == PathKind::River))
     }
 
     pub(crate) fn next_request(&mut self, outbox: &mut Outbox) -> Option<Request> {
-        let due = self.awaited.iter_mut().filter(|awaited| awaited.ticket.is_none() && awaited.urgency > 0.0);
+        let due = self
+            .awaited
+            .iter_mut()
+            .filter(|awaited| awaited.ticket.is_none() && awaited.urgency > 0.0);
         let awaited = due.max_by_key(|awaited| awaited.urgency.to_bits())?;
         let request = outbox.request(Work::Fetch(awaited.blob));
         awaited.ticket = Some(request.ticket);
@@ -126,8 +151,14 @@ impl Sheets {
     }
 
     /// Gives the reply back if the ticket is not for a parcel. The ground does without one that fails.
-    pub(crate) fn deliver(&mut self, ticket: Ticket, reply: Reply, outbox: &mut Outbox) -> Option<Reply> {
-        let Some(index) = self.awaited.iter().position(|awaited| awaited.ticket == Some(ticket)) else {
+    pub(crate) fn deliver(
+        &mut self,
+        ticket: Ticket,
+        reply: Reply,
+        outbox: &mut Outbox,
+    ) -> Option<Reply> {
+        let Some(index) = self.awaited.iter().position(|awaited| awaited.ticket == Some(ticket))
+        else {
             return Some(reply);
         };
         let Awaited { root, square, blob, .. } = self.awaited.swap_remove(index);
@@ -136,12 +167,22 @@ impl Sheets {
             Reply::Failed(why) => Err(why.as_str()),
             Reply::Image { .. } => Err(DecodeError::Damaged.reason()),
         };
-        let Parcel { tiles, links } = parcel.inspect_err(|why| outbox.report(&blob.path(), why)).ok()?;
+        let Parcel { tiles, links } =
+            parcel.inspect_err(|why| outbox.report(&blob.path(), why)).ok()?;
         let sheet = self.arrived.get_or_insert(root, Sheet::default());
         tiles.into_iter().for_each(|(key, tile)| *sheet.entry(key) = tile);
         // Each link must lead deeper, or a loop of them would be fetched for ever.
-        for link in links.into_iter().filter(|link| square.is_none_or(|square| link.square.level > square.level)) {
-            self.awaited.push(Awaited { root, square: Some(link.square), blob: link.blob, ticket: None, urgency: 0.0 });
+        for link in links
+            .into_iter()
+            .filter(|link| square.is_none_or(|square| link.square.level > square.level))
+        {
+            self.awaited.push(Awaited {
+                root,
+                square: Some(link.square),
+                blob: link.blob,
+                ticket: None,
+                urgency: 0.0,
+            });
         }
         self.has_news = true;
         None
@@ -149,6 +190,9 @@ impl Sheets {
 
     /// Those that are wanted or under way.
     pub(super) fn pending(&self) -> usize {
-        self.awaited.iter().filter(|awaited| awaited.ticket.is_some() || awaited.urgency > 0.0).count()
+        self.awaited
+            .iter()
+            .filter(|awaited| awaited.ticket.is_some() || awaited.urgency > 0.0)
+            .count()
     }
 }

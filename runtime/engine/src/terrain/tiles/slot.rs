@@ -89,7 +89,10 @@ impl<M: Maps> Slot<M> {
         Self {
             resident: None,
             task: Task::Idle,
-remake: None, is_outdated: true, is_watched: false, lacks_data: false,
+            remake: None,
+            is_outdated: true,
+            is_watched: false,
+            lacks_data: false,
             lit_from: None,
             bounds,
             need: Need::Stale,
@@ -163,7 +166,12 @@ remake: None, is_outdated: true, is_watched: false, lacks_data: false,
 
     /// Decodes or uploads, but not both: each is a fraction of a millisecond. True if that replaced
     /// the heights.
-    pub(super) fn prepare_step(&mut self, device: &M::Device, clock_s: f64, keeps_texels: bool) -> Result<bool, String> {
+    pub(super) fn prepare_step(
+        &mut self,
+        device: &M::Device,
+        clock_s: f64,
+        keeps_texels: bool,
+    ) -> Result<bool, String> {
         let (damaged, mut has_replaced) = (DecodeError::Damaged.reason(), false);
         self.task = match (std::mem::replace(&mut self.task, Task::Failed), &mut self.resident) {
             (Task::Arrived(Reply::Bytes(bytes)), _) if self.remake.is_some() => {
@@ -174,8 +182,18 @@ remake: None, is_outdated: true, is_watched: false, lacks_data: false,
                 let Tile { heights, surface, light, paint } = *tile;
                 // Only a new tile fades in.
                 let ready_at_s = resident.as_ref().map_or(clock_s, |earlier| earlier.ready_at_s);
-                let (texels, touches) = (keeps_texels.then_some((surface, paint)), self.remake.unwrap_or(0));
-                has_replaced = resident.replace(Box::new(Resident { heights, light, maps, ready_at_s, texels, touches })).is_some();
+                let (texels, touches) =
+                    (keeps_texels.then_some((surface, paint)), self.remake.unwrap_or(0));
+                has_replaced = resident
+                    .replace(Box::new(Resident {
+                        heights,
+                        light,
+                        maps,
+                        ready_at_s,
+                        texels,
+                        touches,
+                    }))
+                    .is_some();
                 Task::Idle
             }
             (Task::Arrived(Reply::Bytes(bytes)), Some(resident)) => {

@@ -51,7 +51,8 @@ fn canned(job: &Job) -> Vec<u8> {
     static TILE: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let terrain =
             Terrain { seed: 1, layers: vec![Layer { height_m: 20.0, ..Layer::default() }] };
-        Job::Tile { land: terrain.into(),
+        Job::Tile {
+            land: terrain.into(),
             node: Node { level: 3, x: 0, z: 0 },
             sea_level_m: None,
             to_sun: [1.0, 0.0],

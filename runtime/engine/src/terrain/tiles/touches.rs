@@ -29,15 +29,31 @@ impl<M: Maps> Tiles<M> {
     /// Brings tiles up to date for as long as the budget lasts. True if any changed, or still must.
     pub(crate) fn retouch(&mut self, budget: &Budget) -> bool {
         let (list, sea_level_m) = (&self.touches.list, self.recipe.sea_level_m.unwrap_or(0.0));
-        let lag = |slot: &Slot<M>| Some(list.len() - slot.resident.as_ref()?.touches).filter(|&lag| lag > 0 && slot.wanted());
+        let lag = |slot: &Slot<M>| {
+            Some(list.len() - slot.resident.as_ref()?.touches)
+                .filter(|&lag| lag > 0 && slot.wanted())
+        };
         let mut has_changed = false;
         // The furthest behind goes first, so that under a wide brush they all get their turn.
-        while let Some((node, slot)) = self.slots.iter_mut().filter(|(_, slot)| lag(slot).is_some()).max_by_key(|(_, slot)| (slot.need, lag(slot), slot.priority())) {
+        while let Some((node, slot)) = self
+            .slots
+            .iter_mut()
+            .filter(|(_, slot)| lag(slot).is_some())
+            .max_by_key(|(_, slot)| (slot.need, lag(slot), slot.priority()))
+        {
             let Some(tile) = slot.resident.as_deref_mut() else { break };
             let touches = list[std::mem::replace(&mut tile.touches, list.len())..].iter();
             let touches = touches.filter(|touch| touch.area().meets(&node.area()));
-            let (Some(area), Some((surface, paint))) = (touches.clone().map(Touch::area).reduce(Area::and), &mut tile.texels) else { continue };
-            let rows = Touch::apply_all(touches, Touched { node, heights: &mut tile.heights, surface, paint }, sea_level_m);
+            let (Some(area), Some((surface, paint))) =
+                (touches.clone().map(Touch::area).reduce(Area::and), &mut tile.texels)
+            else {
+                continue;
+            };
+            let rows = Touch::apply_all(
+                touches,
+                Touched { node, heights: &mut tile.heights, surface, paint },
+                sea_level_m,
+            );
             self.reshaped.extend((!rows.is_empty()).then_some((node, area)));
             tile.maps.retouch(surface, rows, paint);
             has_changed = true;
@@ -51,7 +67,10 @@ impl<M: Maps> Tiles<M> {
 
     /// Once every wanted tile has been made again, the touches and the tiles that lack them can go.
     fn forget_settled_touches(&mut self) {
-        if self.touches.settled == self.touches.list.len() && self.touches.settled > 0 && self.pending() == 0 {
+        if self.touches.settled == self.touches.list.len()
+            && self.touches.settled > 0
+            && self.pending() == 0
+        {
             (self.touches.list, self.touches.settled) = (Vec::new(), 0);
             for (_, slot) in self.slots.iter_mut() {
                 slot.resident.take_if(|_| slot.is_outdated);

@@ -1,0 +1,126 @@
+//! Files on their way into the scene.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use egui::{Id, Modal};
+use farfield_bake::{Cache, Imported, Kind, Whereabouts};
+use farfield_formats::world::{ByteOrder, RawSample};
+
+use super::inspector::Form;
+use super::log::Log;
+use super::task::Task;
+use super::theme::primary_button;
+
+#[derive(Clone)]
+pub(super) struct Request {
+    pub(super) file: PathBuf,
+    /// `None` to go by the file.
+    pub(super) kind: Option<Kind>,
+    /// The surface that it goes on, if it is a picture.
+    pub(super) surface: Option<usize>,
+    pub(super) whereabouts: Whereabouts,
+}
+
+/// They take turns, since each looks for a free folder.
+#[derive(Default)]
+pub(super) struct Imports {
+    waiting: VecDeque<Request>,
+    running: Option<(Request, Task<farfield_bake::Result<Imported>>)>,
+    /// A heightmap with no header that can be read in several ways, and why.
+    unclear: Option<(Request, String)>,
+}
+
+impl Imports {
+    pub(super) fn add(&mut self, file: PathBuf, kind: Option<Kind>, surface: Option<usize>) {
+        self.waiting.push_back(Request {
+            whereabouts: Whereabouts::default().or_noted_for(&file),
+            file,
+            kind,
+            surface,
+        });
+    }
+
+    /// How far the current one is.
+    pub(super) fn percent(&self) -> Option<u8> {
+        self.running.as_ref().map(|(_, task)| task.percent())
+    }
+
+    /// Returns one that has just been copied into the scene in `folder`.
+    pub(super) fn update(
+        &mut self,
+        ctx: &egui::Context,
+        folder: &Path,
+        cache: &Cache,
+        log: &mut Log,
+    ) -> Option<(Request, Imported)> {
+        let mut done = None;
+        match Task::finished(&mut self.running) {
+            Some((request, Ok(Ok(imported)))) => done = Some((request, imported)),
+            Some((request, Ok(Err(error)))) if error.asks_for_layout() => {
+                self.unclear = Some((request, error.to_string()))
+            }
+            Some((_, Ok(Err(error)))) => log.error(&error.into()),
+            Some((_, Err(error))) => log.error(&error),
+            None => {}
+        }
+        self.ask_for_layout(ctx);
+        if let Some(request) =
+            self.waiting.pop_front_if(|_| self.running.is_none() && self.unclear.is_none())
+        {
+            let (folder, Request { file, kind, whereabouts, .. }) =
+                (folder.to_owned(), request.clone());
+            let task = Task::baking(ctx, cache, move |oven| {
+                let kind = kind.map_or_else(|| Kind::of(&file), Ok);
+                Ok(kind.and_then(|kind| {
+                    farfield_bake::import(&folder, &file, (kind, whereabouts.layout), oven)
+                }))
+            });
+            self.running = Some((request, task));
+        }
+        done
+    }
+
+    fn ask_for_layout(&mut self, ctx: &egui::Context) {
+        let Some((request, doubt)) = &mut self.unclear else { return };
+        let layout = &mut request.whereabouts.layout;
+        let modal = Modal::new(Id::unique("layout")).show(ctx, |ui| {
+            ui.set_width(420.0);
+            ui.heading("How is this heightmap laid out?");
+            ui.label(doubt.as_str());
+            let mut form = Form { ui, changed: None };
+            let mut width = layout.width.unwrap_or(0);
+            form.row(("Samples a row", "Zero leaves it to be worked out"), |ui| {
+                (ui.add(egui::DragValue::new(&mut width).range(0..=16_384)), false)
+            });
+            layout.width = Some(width).filter(|&width| width > 0);
+            let samples = [
+                (None, "Work it out"),
+                (Some(RawSample::U8), "8 bits"),
+                (Some(RawSample::U16), "16 bits"),
+                (Some(RawSample::I16), "16 bits, signed"),
+                (Some(RawSample::F32), "32-bit float"),
+            ];
+            form.choice(("Sample", "The type of each height"), &mut layout.sample, &samples);
+            let orders = [
+                (None, "Work it out"),
+                (Some(ByteOrder::Little), "Little-endian (PC)"),
+                (Some(ByteOrder::Big), "Big-endian (Mac)"),
+            ];
+            form.choice(
+                ("Byte order", "Which end of a number comes first"),
+                &mut layout.order,
+                &orders,
+            );
+            ui.add_space(6.0);
+            ui.horizontal(|ui| {
+                [ui.add(primary_button("Read it so")).clicked(), ui.button("Cancel").clicked()]
+            })
+            .inner
+        });
+        if modal.inner[0] {
+            self.waiting.push_front(request.clone());
+        }
+        self.unclear.take_if(|_| modal.inner.contains(&true) || modal.should_close());
+    }
+}

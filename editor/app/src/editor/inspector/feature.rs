@@ -1,0 +1,301 @@
+//! The features, and the brush that paints them.
+
+use farfield_bake::{Brush, Library, Tool};
+use farfield_formats::document::{AssetPath, Feature, Scene};
+use farfield_formats::world::{
+    ALTITUDE_M, COORDINATE_M, EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M,
+    Heightmap, Landform, Path, PathKind, SHARE, Shape, Stamp,
+};
+use farfield_world::Generator;
+
+use super::form::{Form, Unit};
+use crate::editor::action::{Action, Selection};
+use crate::editor::outliner::name_of;
+use crate::editor::tools::BRUSHES;
+
+pub(super) fn brush(form: &mut Form, brush: &mut Brush, scene: &Scene) {
+    let held = BRUSHES
+        .iter()
+        .find(|(tool, ..)| std::mem::discriminant(tool) == std::mem::discriminant(&brush.tool));
+    if let Some((_, name, help)) = held {
+        form.ui.heading(format!("{name} brush"));
+        form.note(*help);
+    }
+    form.number(
+        ("Brush radius", "Where its effect ends"),
+        &mut brush.radius_m,
+        Brush::RADIUS_M,
+        Unit::Metres,
+    );
+    form.number(("Strength", "How fast it works"), &mut brush.strength, 0.01..=1.0, Unit::Plain);
+    form.number(
+        ("Falloff", "The share of the radius over which it fades out"),
+        &mut brush.falloff,
+        SHARE,
+        Unit::Plain,
+    );
+    match &mut brush.tool {
+        Tool::SetHeight(height_m) => form.number(
+            ("Level", "The height to bring the ground to"),
+            height_m,
+            ALTITUDE_M,
+            Unit::Metres,
+        ),
+        Tool::Surface(surface) => {
+            // The cliffs' surface comes after four zones, however many there are.
+            let zones = scene.ground.zones.len();
+            let names: Vec<_> = (0..=zones)
+                .map(|index| {
+                    (
+                        Some(if index < zones { index as u8 } else { 4 }),
+                        name_of(scene, Selection::Surface(index)),
+                    )
+                })
+                .collect();
+            let options: Vec<_> = names
+                .iter()
+                .map(|(surface, name)| (*surface, name.as_str()))
+                .chain([(None, "Automatic")])
+                .collect();
+            form.choice(("Surface", "What to paint the ground with"), surface, &options);
+        }
+        _ => {}
+    }
+}
+
+pub(super) fn fields(
+    form: &mut Form,
+    features: &mut [Feature],
+    index: usize,
+    library: &Library,
+    after: &mut Vec<Action>,
+) {
+    let count = features.len();
+    let feature = &mut features[index];
+    form.text(("Name", "Only the editor shows it"), &mut feature.name);
+    form.switch(
+        ("Hidden", "A hidden feature changes nothing, and is not published"),
+        &mut feature.hidden,
+    );
+    let mut pinned = feature.pinned;
+    let help = "A pinned feature keeps its heights when the seed or the terrain changes. An additive one rides on the terrain";
+    form.choice(("Holds as", help), &mut pinned, &[(true, "Pinned"), (false, "Additive")]);
+    match feature.shape {
+        Shape::Paint(Some(_)) if pinned && !feature.pinned => after.push(Action::PinPaint(index)),
+        _ if pinned != feature.pinned => {
+            rebase(feature, &Generator::of(&library.stack.land_under(index)))
+        }
+        _ => {}
+    }
+
+    let y_help =
+        if feature.pinned { "Y is its true height" } else { "Y counts from the ground under it" };
+    match &mut feature.shape {
+        Shape::Paint(file) => {
+            form.note(match file.as_ref().map(|file| (file, library.painting(file))) {
+                None => "Nothing is painted yet. Take a brush from the bar over the view.".into(),
+                Some((_, Some(painting))) => format!(
+                    "The brushes paint into this layer while it is selected. It has {} pins.",
+                    painting.pins().len()
+                ),
+                Some((file, None)) => format!("{file} has not been read."),
+            })
+        }
+        Shape::Pin(pin) => {
+            form.vector(("Position", y_help), &mut pin.at_m, &COORDINATE_M, (1.0, " m"));
+            form.number(("Radius", "How far the ground follows. A pinned one reaches further if it would make a needle"), &mut pin.radius_m, FEATURE_SIZE_M, Unit::Metres);
+        }
+        Shape::Stamp(own) => stamp(form, own, y_help),
+        Shape::Path(own) => path(form, own, y_help, after),
+        Shape::Heightmap(map) => heightmap(form, map, library),
+    }
+
+    form.ui.add_space(8.0);
+    match form.buttons([("Frame", true), ("Move up", index > 0), ("Move down", index + 1 < count)])
+    {
+        Some(0) => after.push(Action::Frame),
+        Some(button) => {
+            let other = if button == 1 { index - 1 } else { index + 1 };
+            features.swap(index, other);
+            after.push(Action::Select(Selection::Feature(other)));
+        }
+        None => form.note("Each feature is laid on those above it in the list."),
+    }
+}
+
+/// Switches between pinned and additive, and leaves the feature where it is.
+fn rebase(feature: &mut Feature, under: &Generator) {
+    feature.pinned = !feature.pinned;
+    let sign = if feature.pinned { 1.0 } else { -1.0 };
+    let shift = |[x, y, z]: &mut [f64; 3]| {
+        *y = ((*y + sign * f64::from(under.height_at(*x, *z))) * 100.0).round() / 100.0
+    };
+    match &mut feature.shape {
+        Shape::Paint(_) => {}
+        Shape::Pin(pin) => shift(&mut pin.at_m),
+        Shape::Stamp(stamp) => shift(&mut stamp.at_m),
+        Shape::Path(path) => path.points_m.iter_mut().for_each(shift),
+        Shape::Heightmap(map) => {
+            // As a stamp, it stands on the ground with its lowest part.
+            let base_m = if feature.pinned {
+                under.height_at(map.at_m[0], map.at_m[1]).round()
+            } else {
+                -map.heights_m[0]
+            };
+            map.heights_m = map.heights_m.map(|height_m| height_m + base_m);
+        }
+    }
+}
+
+fn stamp(form: &mut Form, stamp: &mut Stamp, y_help: &str) {
+    use Landform::*;
+    form.section("Shape");
+    let kinds = [
+        (Mountain, "Mountain"),
+        (Valley, "Valley"),
+        (Crater, "Crater"),
+        (Mesa, "Mesa"),
+        (Volcano, "Volcano"),
+    ];
+    form.choice(("Landform", "What it is"), &mut stamp.kind, &kinds);
+    form.number(("Radius", "Half its length"), &mut stamp.radius_m, FEATURE_SIZE_M, Unit::Metres);
+    form.number(
+        ("Height", "How high it is, or how deep"),
+        &mut stamp.height_m,
+        ALTITUDE_M,
+        Unit::Metres,
+    );
+    form.number(
+        ("Stretch", "How many times longer than wide it is"),
+        &mut stamp.stretch,
+        Stamp::STRETCH,
+        Unit::Plain,
+    );
+    form.number(
+        ("Ruggedness", "How deep its gullies are"),
+        &mut stamp.ruggedness,
+        SHARE,
+        Unit::Plain,
+    );
+    form.seed(("Variation", "Picks its outline and its gullies"), "Another", &mut stamp.variation);
+    form.section("Place");
+    form.vector(("Position", y_help), &mut stamp.at_m, &COORDINATE_M, (1.0, " m"));
+    form.number(
+        ("Turn", "Clockwise from above"),
+        &mut stamp.turn_deg,
+        -180.0..=180.0,
+        Unit::Degrees,
+    );
+}
+
+fn path(form: &mut Form, path: &mut Path, y_help: &str, after: &mut Vec<Action>) {
+    form.section("Shape");
+    let kinds = [(PathKind::Road, "Road"), (PathKind::River, "River"), (PathKind::Ridge, "Ridge")];
+    form.choice(("Kind", "What the curve makes"), &mut path.kind, &kinds);
+    form.number(
+        ("Width", "Of the track, the water, or the ridge's foot"),
+        &mut path.width_m,
+        FEATURE_SIZE_M,
+        Unit::Metres,
+    );
+    if path.kind != PathKind::Ridge {
+        form.number(
+            ("Banks", "How far the ground on either side takes to meet it"),
+            &mut path.bank_m,
+            FEATURE_SIZE_M,
+            Unit::Metres,
+        );
+    }
+    match path.kind {
+        PathKind::Road => {}
+        PathKind::River => form.number(
+            ("Sunk by", "How far the water lies under its points"),
+            &mut path.height_m,
+            0.0..=200.0,
+            Unit::Metres,
+        ),
+        PathKind::Ridge => form.number(
+            ("Height", "How far the crest stands over its points"),
+            &mut path.height_m,
+            ALTITUDE_M,
+            Unit::Metres,
+        ),
+    }
+    form.section("Points");
+    for (index, point) in path.points_m.iter_mut().enumerate() {
+        form.row((&format!("Point {} Y", index + 1), y_help), |ui| {
+            let field = egui::DragValue::new(&mut point[1])
+                .range(COORDINATE_M)
+                .speed(0.2)
+                .max_decimals(2)
+                .suffix(" m");
+            let field =
+                ui.add_sized([ui.available_width(), 20.0], field.update_while_editing(false));
+            let changed = field.changed();
+            (field, changed)
+        });
+    }
+    after.extend(
+        form.buttons([("Add points", path.points_m.len() < Path::MOST_POINTS)])
+            .map(|_| Action::DrawPath),
+    );
+}
+
+fn heightmap(form: &mut Form, map: &mut Heightmap<AssetPath>, library: &Library) {
+    form.section("Heights");
+    form.note(match library.heightmap(map) {
+        Some(baked) => format!(
+            "{}: {} × {}, from {} to {}",
+            map.file, baked.samples[0], baked.samples[1], baked.range[0], baked.range[1]
+        ),
+        None => format!("{} has not been read.", map.file),
+    });
+    form.number(
+        ("Lowest", "What the file's lowest value stands for"),
+        &mut map.heights_m[0],
+        HEIGHTMAP_HEIGHT_M,
+        Unit::Metres,
+    );
+    form.number(
+        ("Highest", "What the file's highest value stands for"),
+        &mut map.heights_m[1],
+        HEIGHTMAP_HEIGHT_M,
+        Unit::Metres,
+    );
+    form.section("Place");
+    for (axis, at_m) in ["X", "Z"].into_iter().zip(&mut map.at_m) {
+        form.row((&format!("Middle {axis}"), "Where its middle lies"), |ui| {
+            let field = egui::DragValue::new(at_m)
+                .range(COORDINATE_M)
+                .speed(2.0)
+                .max_decimals(2)
+                .suffix(" m");
+            let field =
+                ui.add_sized([ui.available_width(), 20.0], field.update_while_editing(false));
+            let changed = field.changed();
+            (field, changed)
+        });
+    }
+    let width_m = map.size_m[0];
+    form.number(
+        ("Width", "From its first column to its last. Its length keeps in proportion"),
+        &mut map.size_m[0],
+        HEIGHTMAP_SIZE_M,
+        Unit::Metres,
+    );
+    map.size_m[1] = (map.size_m[1] * (map.size_m[0] / width_m))
+        .clamp(*HEIGHTMAP_SIZE_M.start(), *HEIGHTMAP_SIZE_M.end());
+    form.number(
+        ("Length", "From its first row to its last"),
+        &mut map.size_m[1],
+        HEIGHTMAP_SIZE_M,
+        Unit::Metres,
+    );
+    form.number(("Turn", "Clockwise from above"), &mut map.turn_deg, -180.0..=180.0, Unit::Degrees);
+    form.number(
+        ("Edge", "The width of the band around it in which it blends into the ground"),
+        &mut map.edge_m,
+        EDGE_M,
+        Unit::Metres,
+    );
+}

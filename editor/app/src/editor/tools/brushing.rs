@@ -1,0 +1,171 @@
+//! Strokes, and the cursor that lies on the ground.
+
+use egui::{Color32, CursorIcon, Key, PointerButton, Ui};
+use farfield_bake::{Brush, Stroke, Tool};
+use farfield_formats::document::Feature;
+use farfield_formats::world::Shape;
+use glam::{DVec3, Vec3Swizzles};
+
+use super::lens::circle;
+use super::placing::fresh_name;
+use super::{Bench, Lens, Tools};
+use crate::editor::action::{Action, Selection};
+use crate::editor::edit::Edit;
+use crate::placement::round_number;
+
+pub(in crate::editor) const BRUSHES: [(Tool, &str, &str); 10] = [
+    (Tool::Raise, "Raise", "Builds the ground up"),
+    (Tool::Lower, "Lower", "Digs the ground out"),
+    (Tool::Smooth, "Smooth", "Rounds the ground off"),
+    (Tool::Flatten, "Flatten", "Levels the ground to where the stroke begins"),
+    (
+        Tool::SetHeight(100.0),
+        "Set height",
+        "Levels the ground to a height. Ctrl-click takes it from the ground",
+    ),
+    (Tool::Roughen, "Roughen", "Adds knolls and hollows"),
+    (Tool::Erode, "Erode", "Lets rain cut gullies and lay down fans"),
+    (Tool::Crumble, "Crumble", "Lets steep slopes fall into scree"),
+    (Tool::Surface(Some(0)), "Material", "Paints a surface over the automatic zones"),
+    (Tool::Erase, "Erase", "Takes out all that the layer has there"),
+];
+
+/// The radius that a brush starts with, in points of the screen.
+const FIRST_RADIUS_POINTS: f32 = 70.0;
+
+/// A frame that takes longer paints no more than this.
+const LONGEST_DAB_S: f32 = 0.1;
+
+pub(super) fn is_like(a: Tool, b: Tool) -> bool {
+    std::mem::discriminant(&a) == std::mem::discriminant(&b)
+}
+
+impl Tools {
+    pub(super) fn brush(&mut self, ui: &Ui, lens: &Lens, bench: &mut Bench) {
+        // The floor is as it was before the stroke, so a rising hill does not push the brush away.
+        let pointed_m = lens.pointed_at(bench.viewport.controls.floor());
+        let (modifiers, is_pressed, is_down) = ui.input(|input| {
+            (
+                input.modifiers,
+                input.pointer.button_pressed(PointerButton::Primary),
+                input.pointer.primary_down(),
+            )
+        });
+        self.resize(ui, lens, pointed_m);
+        if let Some(at_m) = pointed_m.filter(|_| is_pressed && lens.response.contains_pointer()) {
+            let tool = match self.brush.tool {
+                _ if modifiers.shift => Some(Tool::Smooth),
+                tool if !modifiers.command => Some(tool),
+                Tool::Raise => Some(Tool::Lower),
+                Tool::Lower => Some(Tool::Raise),
+                Tool::Surface(_) => Some(Tool::Surface(None)),
+                Tool::SetHeight(_) => {
+                    self.brush.tool = Tool::SetHeight((at_m.y * 10.0).round() as f32 / 10.0);
+                    None
+                }
+                tool => Some(tool),
+            };
+            self.finish_stroke(bench);
+            let layer = layer_to_paint(bench);
+            self.stroke = tool.map(|tool| {
+                (
+                    layer,
+                    Stroke::begin(
+                        &bench.library.stack,
+                        layer,
+                        Brush { tool, ..self.brush },
+                        at_m.xz(),
+                    ),
+                )
+            });
+        }
+        if let Some(((_, stroke), at_m)) = self.stroke.as_mut().zip(pointed_m) {
+            bench.viewport.show_touches(
+                stroke.dab(at_m.xz(), ui.input(|input| input.stable_dt).min(LONGEST_DAB_S)),
+            );
+            ui.ctx().request_repaint();
+        }
+        if !is_down {
+            self.finish_stroke(bench);
+        }
+        if let Some(at_m) = pointed_m {
+            self.cursor(ui, lens, at_m, bench);
+        }
+    }
+
+    fn resize(&mut self, ui: &Ui, lens: &Lens, pointed_m: Option<DVec3>) {
+        let presses = |key| ui.input(|input| input.num_presses(key)) as i32;
+        let steps = if ui.ctx().text_edit_focused() {
+            0
+        } else {
+            presses(Key::CloseBracket) - presses(Key::OpenBracket)
+        };
+        let wanted_m = match pointed_m.filter(|_| self.is_unsized) {
+            Some(at_m) => lens.metres_per_point(at_m) * FIRST_RADIUS_POINTS,
+            None if steps != 0 => self.brush.radius_m * 1.25_f32.powi(steps),
+            None => return,
+        };
+        self.brush.radius_m =
+            round_number(wanted_m).clamp(*Brush::RADIUS_M.start(), *Brush::RADIUS_M.end());
+        self.is_unsized = false;
+    }
+
+    /// The user has chosen a radius.
+    pub(in crate::editor) fn keep_radius(&mut self) {
+        self.is_unsized = false;
+    }
+
+    /// The stroke becomes one edit, together with its layer if that is new.
+    pub(super) fn finish_stroke(&mut self, bench: &mut Bench) {
+        let Some((layer, stroke)) = self.stroke.take() else { return };
+        let label = BRUSHES
+            .iter()
+            .find(|(tool, ..)| is_like(*tool, stroke.tool()))
+            .map_or("Paint", |(_, name, _)| name);
+        let (shape, mut features) =
+            (Shape::Paint(Some(bench.library.keep(stroke.finish()))), bench.scene.features.clone());
+        match features.get_mut(layer) {
+            Some(feature) => feature.shape = shape,
+            None => features.push(Feature {
+                name: fresh_name("Paint", bench.scene),
+                hidden: false,
+                pinned: true,
+                shape,
+            }),
+        }
+        bench.viewport.expect_touched_ground();
+        bench.actions.extend([
+            Action::edit(label, Edit::Features(features)),
+            Action::Select(Selection::Feature(layer)),
+        ]);
+    }
+
+    fn cursor(&self, ui: &Ui, lens: &Lens, at_m: DVec3, bench: &Bench) {
+        ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+        let Brush { radius_m, falloff, .. } = self.brush;
+        for (share, colour) in
+            [(1.0, Color32::WHITE), (1.0 - falloff, Color32::from_white_alpha(130))]
+        {
+            let ring = circle()
+                .map(|way| bench.viewport.on_ground(at_m.xz() + way * f64::from(radius_m * share)));
+            lens.line(ui, ring, 1.5, colour);
+        }
+    }
+}
+
+/// The selected layer of paint, or else the last, or else a new one. One that is hidden, or whose
+/// file could not be read, is passed over.
+fn layer_to_paint(Bench { scene, selection, library, .. }: &Bench) -> usize {
+    let can_take_it = |index: &usize| match &scene.features[*index] {
+        Feature { hidden: false, shape: Shape::Paint(file), .. } => {
+            file.as_ref().is_none_or(|file| library.painting(file).is_some())
+        }
+        _ => false,
+    };
+    let selected = if let Selection::Feature(index) = selection { Some(*index) } else { None };
+    // Paint that lies under a heightmap would not show.
+    let over_heightmaps = (0..scene.features.len())
+        .rev()
+        .take_while(|&index| !matches!(scene.features[index].shape, Shape::Heightmap(_)));
+    selected.into_iter().chain(over_heightmaps).find(can_take_it).unwrap_or(scene.features.len())
+}

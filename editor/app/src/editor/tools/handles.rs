@@ -1,0 +1,261 @@
+//! The handles that move, turn and scale the selected feature in the viewport.
+
+use egui::{Color32, CursorIcon, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use farfield_formats::document::{AssetPath, Feature};
+use farfield_formats::world::{
+    ALTITUDE_M, COORDINATE_M, FEATURE_SIZE_M, HEIGHTMAP_SIZE_M, Heightmap, Path, Shape,
+};
+use farfield_world::Generator;
+use farfield_world::features::{Placement, centre_line, turned_x};
+use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
+
+use super::injected::colour_of;
+use super::lens::circle;
+use super::{Bench, Lens, Tools};
+use crate::editor::action::{Action, Selection};
+use crate::editor::edit::Edit;
+
+/// How far over a feature's middle its handle for the height floats, in points.
+const STALK: f32 = 34.0;
+
+/// What is kept through a drag: the level plane that it moves on, and from the pointer to the handle there.
+#[derive(Clone, Copy)]
+pub(super) struct Grip {
+    height_m: f64,
+    offset_m: DVec2,
+}
+
+/// X and Z around a shape, or along it.
+pub(super) fn outline(shape: &Shape<AssetPath>) -> Vec<DVec2> {
+    match shape {
+        Shape::Paint(_) => Vec::new(),
+        Shape::Pin(pin) => {
+            circle().map(|way| DVec3::from(pin.at_m).xz() + way * f64::from(pin.radius_m)).collect()
+        }
+        Shape::Stamp(stamp) => {
+            let radii = DVec2::new((1.0 / stamp.stretch).into(), 1.0) * f64::from(stamp.radius_m);
+            circle()
+                .map(|way| {
+                    DVec3::from(stamp.at_m).xz() + turned_x(stamp.turn_deg).rotate(way * radii)
+                })
+                .collect()
+        }
+        Shape::Path(path) => centre_line(path).into_iter().map(DVec3::xz).collect(),
+        Shape::Heightmap(map) => circle()
+            .map(|way| Placement::of(map).in_world(way / way.abs().max_element() / 2.0 + 0.5))
+            .collect(),
+    }
+}
+
+/// Draws handles, and tells what is done to them.
+struct Handles<'a> {
+    ui: &'a Ui,
+    lens: &'a Lens,
+    bench: &'a Bench<'a>,
+    grip: &'a mut Option<Grip>,
+    index: usize,
+    pinned: bool,
+    colour: Color32,
+    /// Names the step in the history.
+    changed: Option<&'static str>,
+}
+
+impl Tools {
+    pub(super) fn handles(&mut self, ui: &Ui, lens: &Lens, bench: &mut Bench) {
+        let Selection::Feature(index) = bench.selection else { return };
+        let Some(feature @ Feature { hidden: false, .. }) = bench.scene.features.get(index) else {
+            return;
+        };
+        let (mut shape, colour) = (feature.shape.clone(), colour_of(feature));
+        lens.line(
+            ui,
+            outline(&shape).into_iter().map(|place| bench.viewport.on_ground(place)),
+            1.5,
+            colour,
+        );
+
+        let mut handles = Handles {
+            ui,
+            lens,
+            bench,
+            grip: &mut self.grip,
+            index,
+            pinned: feature.pinned,
+            colour,
+            changed: None,
+        };
+        match &mut shape {
+            Shape::Paint(_) => {}
+            Shape::Pin(pin) => {
+                handles.rim(pin.at_m, &mut pin.radius_m, &mut 0.0);
+                pin.at_m[1] += f64::from(handles.stalk(DVec3::from(pin.at_m).xz()));
+                handles.point("Move", &mut pin.at_m);
+            }
+            Shape::Stamp(stamp) => {
+                handles.rim(stamp.at_m, &mut stamp.radius_m, &mut stamp.turn_deg);
+                let sign = if stamp.kind == farfield_formats::world::Landform::Valley {
+                    -1.0
+                } else {
+                    1.0
+                };
+                stamp.height_m = (stamp.height_m
+                    + sign * handles.stalk(DVec3::from(stamp.at_m).xz()))
+                .clamp(*ALTITUDE_M.start(), *ALTITUDE_M.end());
+                handles.point("Move", &mut stamp.at_m);
+            }
+            Shape::Path(path) => handles.path(path),
+            Shape::Heightmap(map) => handles.heightmap(map),
+        }
+        if let Some(label) = handles.changed.filter(|_| shape != feature.shape) {
+            let mut features = bench.scene.features.clone();
+            features[index].shape = shape;
+            bench.actions.push(Action::edit(label, Edit::Features(features)));
+        }
+    }
+}
+
+impl Handles<'_> {
+    /// A dot that is so many points over the ground at a place. `None` if that is out of view.
+    fn dot(&self, name: &str, place_m: DVec2, lift: f32, radius: f32) -> Option<Response> {
+        let foot = self.lens.project(self.bench.viewport.on_ground(place_m))?;
+        let (at, painter) = (foot - vec2(0.0, lift), self.lens.painter(self.ui));
+        let reach = Rect::from_center_size(at, vec2(18.0, 18.0)).intersect(self.lens.response.rect);
+        let response =
+            self.ui.interact(reach, self.ui.scope_id().with(name), Sense::click_and_drag());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+        let is_live = response.hovered() || response.dragged();
+        painter.line_segment([foot, at], (1.5, self.colour));
+        painter.circle(
+            at,
+            radius + f32::from(is_live),
+            if is_live { Color32::WHITE } else { self.colour },
+            (1.5, Color32::from_black_alpha(200)),
+        );
+        Some(response.on_hover_cursor(CursorIcon::Grab))
+    }
+
+    /// Where a dot at `place_m` has been dragged to.
+    fn dragged_to(&mut self, response: &Response, place_m: DVec2) -> Option<DVec2> {
+        let on_plane = |at: egui::Pos2, height_m: f64| {
+            let ray = self.lens.ray(at);
+            // Near the horizon, a point of the screen is any distance at all.
+            Some((height_m - ray.origin.y) / ray.direction.y)
+                .filter(|distance_m| (0.0..60_000.0).contains(distance_m))
+                .map(|distance_m| ray.at(distance_m).xz())
+        };
+        if response.drag_started() {
+            // The plane is well under the eye, or a drag would have nothing to move on.
+            let (handle_m, eye_m) =
+                (self.bench.viewport.on_ground(place_m), self.lens.camera.eye_m);
+            let pressed = self.ui.input(|input| input.pointer.press_origin())?;
+            *self.grip = Some(Grip { height_m: handle_m.y, offset_m: DVec2::ZERO })
+                .filter(|_| (eye_m.y - handle_m.y) > 0.08 * eye_m.distance(handle_m))
+                .and_then(|grip| {
+                    Some(Grip { offset_m: place_m - on_plane(pressed, grip.height_m)?, ..grip })
+                });
+        }
+        let at = response
+            .interact_pointer_pos()
+            .filter(|_| response.dragged() && response.drag_delta() != egui::Vec2::ZERO)?;
+        let to_m = match *self.grip {
+            Some(Grip { height_m, offset_m }) => on_plane(at, height_m)? + offset_m,
+            // Seen from the side, up on the screen is away.
+            None => {
+                let step = response.drag_delta()
+                    * self.lens.metres_per_point(self.bench.viewport.on_ground(place_m));
+                place_m
+                    + turned_x(self.lens.camera.heading_deg)
+                        .rotate(DVec2::new(step.x.into(), f64::from(step.y) * 3.0))
+            }
+        };
+        Some(
+            ((to_m * 10.0).round() / 10.0)
+                .clamp(DVec2::splat(*COORDINATE_M.start()), DVec2::splat(*COORDINATE_M.end())),
+        )
+    }
+
+    /// A point that slides over the ground, at the same height over what is under the feature.
+    fn point(&mut self, name: &str, point_m: &mut [f64; 3]) -> Option<Response> {
+        let from_m = DVec3::from(*point_m).xz();
+        let response = self.dot(name, from_m, 0.0, 6.0)?;
+        if let Some(to_m) = self.dragged_to(&response, from_m) {
+            let under = self
+                .pinned
+                .then(|| Generator::of(&self.bench.library.stack.land_under(self.index)));
+            let rise_m = under.map_or(0.0, |under| {
+                under.height_at(to_m.x, to_m.y) - under.height_at(from_m.x, from_m.y)
+            });
+            (*point_m, self.changed) = (
+                [to_m.x, ((point_m[1] + f64::from(rise_m)) * 100.0).round() / 100.0, to_m.y],
+                Some("Move"),
+            );
+        }
+        Some(response)
+    }
+
+    /// How far the handle over a place has been dragged up.
+    fn stalk(&mut self, place_m: DVec2) -> f32 {
+        let Some(response) = self.dot("Drag up or down", place_m, STALK, 5.0) else { return 0.0 };
+        let rise_m = -response.on_hover_text("Drag up or down").drag_delta().y
+            * self.lens.metres_per_point(self.bench.viewport.on_ground(place_m));
+        self.changed = self.changed.or((rise_m != 0.0).then_some("Height"));
+        (rise_m * 100.0).round() / 100.0
+    }
+
+    /// The handle at the northern end, as that is turned.
+    fn rim(&mut self, centre_m: [f64; 3], radius_m: &mut f32, turn_deg: &mut f32) {
+        let centre_m = DVec3::from(centre_m).xz();
+        let place_m = centre_m + turned_x(*turn_deg).rotate(DVec2::NEG_Y) * f64::from(*radius_m);
+        let Some(response) = self.dot("Turn and scale", place_m, 0.0, 5.0) else { return };
+        if let Some(arm) = self
+            .dragged_to(&response.on_hover_text("Drag to turn and scale"), place_m)
+            .map(|to_m| to_m - centre_m)
+        {
+            *radius_m =
+                (arm.length() as f32).round().clamp(*FEATURE_SIZE_M.start(), *FEATURE_SIZE_M.end());
+            (*turn_deg, self.changed) =
+                (arm.x.atan2(-arm.y).to_degrees().round() as f32, Some("Turn and scale"));
+        }
+    }
+
+    fn path(&mut self, path: &mut Path) {
+        let (line, count) = (centre_line(path), path.points_m.len());
+        let halfway = |span: usize| line[(2 * span + 1) * (line.len() - 1) / (2 * (count - 1))];
+        let (mut inserted, mut removed) = (None, None);
+        for span in (0..count.saturating_sub(1)).filter(|_| count < Path::MOST_POINTS) {
+            let dot =
+                self.dot(&format!("Insert after point {}", span + 1), halfway(span).xz(), 0.0, 3.0);
+            inserted = inserted.or(dot
+                .filter(|dot| dot.clone().on_hover_text("Click to add a point").clicked())
+                .map(|_| span));
+        }
+        for (index, point_m) in path.points_m.iter_mut().enumerate() {
+            let dot = self
+                .point(&format!("Point {}", index + 1), point_m)
+                .map(|dot| dot.on_hover_text("Drag to move · right-click to remove"));
+            removed =
+                removed.or(dot.filter(|dot| dot.secondary_clicked() && count > 2).map(|_| index));
+        }
+        if let Some(span) = inserted {
+            path.points_m.insert(span + 1, ((halfway(span) * 10.0).round() / 10.0).into());
+            self.changed = Some("Add a point");
+        } else if let Some(index) = removed {
+            path.points_m.remove(index);
+            self.changed = Some("Remove a point");
+        }
+    }
+
+    fn heightmap(&mut self, map: &mut Heightmap<AssetPath>) {
+        let (mut middle_m, before_m) = ([map.at_m[0], 0.0, map.at_m[1]], map.size_m[1] / 2.0);
+        let mut half_m = before_m;
+        self.rim(middle_m, &mut half_m, &mut map.turn_deg);
+        let size_m = Vec2::from(map.size_m) * (half_m / before_m);
+        map.size_m = size_m
+            .clamp(Vec2::splat(*HEIGHTMAP_SIZE_M.start()), Vec2::splat(*HEIGHTMAP_SIZE_M.end()))
+            .into();
+        let rise_m = self.stalk(map.at_m.into());
+        map.heights_m = map.heights_m.map(|height_m| height_m + rise_m);
+        self.point("Move", &mut middle_m);
+        map.at_m = [middle_m[0], middle_m[2]];
+    }
+}

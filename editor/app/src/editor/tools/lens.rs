@@ -1,0 +1,80 @@
+//! Between the viewport's points and places in the world.
+
+use egui::{Color32, Painter, Pos2, Response, Shape, Ui};
+use farfield_engine::Camera;
+use farfield_world::Floor;
+use farfield_world::space::Ray;
+use glam::{DVec2, DVec3, vec2};
+
+pub(in crate::editor) struct Lens {
+    pub(in crate::editor) camera: Camera,
+    /// That of the whole view.
+    pub(in crate::editor) response: Response,
+}
+
+impl Lens {
+    pub(super) fn ray(&self, at: Pos2) -> Ray {
+        let rect = self.response.rect;
+        let from_centre = (at - rect.center()) / rect.size() * 2.0;
+        self.camera.ray(vec2(from_centre.x, -from_centre.y), rect.aspect_ratio())
+    }
+
+    pub(in crate::editor) fn clicked_ray(&self) -> Option<Ray> {
+        self.response
+            .interact_pointer_pos()
+            .filter(|_| self.response.clicked())
+            .map(|at| self.ray(at))
+    }
+
+    /// The floor under the pointer.
+    pub(super) fn pointed_at(&self, floor: &Floor) -> Option<DVec3> {
+        let ray = self.ray(self.response.interact_pointer_pos().or(self.response.hover_pos())?);
+        floor.along(&ray).map(|distance_m| ray.at(distance_m))
+    }
+
+    /// `None` behind the eye.
+    pub(super) fn project(&self, place_m: DVec3) -> Option<Pos2> {
+        let rect = self.response.rect;
+        let screen = self.camera.on_screen(place_m, rect.aspect_ratio())?;
+        Some(rect.center() + egui::vec2(screen.x, -screen.y) * rect.size() / 2.0)
+    }
+
+    /// What one point of the screen spans at a place.
+    pub(super) fn metres_per_point(&self, place_m: DVec3) -> f32 {
+        let view_height_m = place_m.distance(self.camera.eye_m) as f32
+            * 2.0
+            * (self.camera.fov_deg / 2.0).to_radians().tan();
+        view_height_m / self.response.rect.height()
+    }
+
+    pub(super) fn painter(&self, ui: &Ui) -> Painter {
+        ui.painter_at(self.response.rect)
+    }
+
+    /// With a dark edge, so that it shows on snow too.
+    pub(super) fn line(
+        &self,
+        ui: &Ui,
+        places_m: impl IntoIterator<Item = DVec3>,
+        width: f32,
+        colour: Color32,
+    ) {
+        let points: Vec<Option<Pos2>> =
+            places_m.into_iter().map(|place_m| self.project(place_m)).collect();
+        for run in points.split(Option::is_none) {
+            let run: Vec<Pos2> = run.iter().flatten().copied().collect();
+            self.painter(ui).add(Shape::line(
+                run.clone(),
+                (width + 1.5, Color32::from_black_alpha(colour.a() / 3)),
+            ));
+            self.painter(ui).add(Shape::line(run, (width, colour)));
+        }
+    }
+}
+
+/// X and Z around a circle of radius 1, back to the start.
+pub(super) fn circle() -> impl Iterator<Item = DVec2> {
+    const POINTS: u32 = 72;
+    (0..=POINTS)
+        .map(|step| DVec2::from_angle(f64::from(step) / f64::from(POINTS) * std::f64::consts::TAU))
+}
