@@ -16,7 +16,8 @@ pub struct Sample {
     pub document: &'static str,
     /// Its first view, as a JPEG. `./dev pictures` draws it.
     pub thumbnail: &'static [u8],
-    assets: Option<&'static Dir<'static>>,
+    /// The one folder beside its document, if it has any, with that folder's name.
+    files: Option<(&'static str, &'static Dir<'static>)>,
 }
 
 macro_rules! sample {
@@ -26,19 +27,21 @@ macro_rules! sample {
             summary: $summary,
             document: include_str!(concat!("../", $folder, $name, "/scene.ron")),
             thumbnail: include_bytes!(concat!("../thumbnails/", $name, ".jpg")),
-            assets: None,
+            files: None,
         }
     };
 }
+
+static VALLEY_PAINT: Dir = include_dir!("$CARGO_MANIFEST_DIR/valley/paint");
 
 /// `cargo run -p farfield-samples --example workshop` makes these.
 static MODELS: Dir = include_dir!("$CARGO_MANIFEST_DIR/models/assets");
 
 /// Finished scenes.
 pub const SAMPLES: [Sample; 2] = [
-    sample!("", "valley", "A lake among snowy peaks, late in the day"),
+    Sample { files: Some(("paint", &VALLEY_PAINT)), ..sample!("", "valley", "A painted glen, its river and a lake among snowy peaks") },
     Sample {
-        assets: Some(&MODELS),
+        files: Some(("assets", &MODELS)),
         ..sample!("", "models", "A ship, a lighthouse and a ruined abbey on a headland")
     },
 ];
@@ -66,15 +69,15 @@ impl Sample {
     /// Writes the scene's files into `folder`.
     pub fn write_into(&self, folder: &Path) -> io::Result<()> {
         fs::create_dir_all(folder)?;
-        for file in self.assets.iter().flat_map(|assets| assets.files()) {
-            let copy = folder.join("assets").join(file.path());
+        for (name, file) in self.files.iter().flat_map(|(name, files)| files.files().map(move |file| (name, file))) {
+            let copy = folder.join(name).join(file.path());
             if fs::read(&copy).is_ok_and(|there| there != file.contents()) {
                 return Err(io::Error::other(format!(
                     "a different {} is already there",
                     copy.display()
                 )));
             }
-            fs::create_dir_all(folder.join("assets"))?;
+            fs::create_dir_all(folder.join(name))?;
             fs::write(copy, file.contents())?;
         }
         fs::write(folder.join("scene.ron"), self.document)

@@ -104,7 +104,7 @@ void main() {
     lay(u_cliff, u_dark[4], u_light[4], place, X, UP, tone, facing.z);
 
     if (terrain.ways.x > 0.0) {
-        albedo = with_road(albedo, terrain.ways.x, fine, grit);
+        albedo = with_road(albedo, terrain.ways.x, position.xz, fine, grit);
         bump *= 1.0 - 0.6 * terrain.ways.x;
     }
     if (u_sea.y > 0.0) {
@@ -115,7 +115,8 @@ void main() {
     vec3 normal = normalize(terrain.normal + bump - terrain.normal * dot(bump, terrain.normal));
     vec3 light = albedo * irradiance(normal, terrain.sunlit, terrain.open_sky);
     if (u_has_features > 0.0) {
-        float water = terrain.ways.y + 0.05 * fine.x;
+        // Where a river has met the sea, that takes over.
+        float water = terrain.ways.y * (1.0 + 0.25 * fine.x) * smoothstep(-1.0, 0.0, u_sea.y > 0.0 ? terrain.over_sea_m : 0.0);
         light = mix(light, with_river(light, terrain, position.xz, smoothstep(0.4, 0.9, water)), smoothstep(0.3, 0.45, water));
     }
     o_colour = vec4(to_screen(through_haze(light, v_offset)), 1.0);

@@ -71,7 +71,7 @@ impl<Image> Default for Ground<Image> {
             ],
             cliff: Surface::of(Pattern::Rock),
             cliff_slope_deg: 46.0,
-            road: Srgb::hex(0xa8_9678),
+            road: Srgb::hex(0x96_8a74),
         }
     }
 }

@@ -124,9 +124,9 @@ impl Course {
     fn half_width_m(&self, point: DVec2) -> f32 {
         let Path { kind, width_m, .. } = self.path;
         let wander = || {
-            self.noise(1, point, width_m * 2.5) * 0.6 + self.noise(2, point, width_m * 0.6) * 0.25
+            self.noise(1, point, width_m * 4.0) * 0.8 + self.noise(2, point, width_m * 0.6) * 0.25
         };
-        width_m / 2.0 * if kind == PathKind::River { (0.8 + 0.3 * wander()).min(1.0) } else { 1.0 }
+        width_m / 2.0 * if kind == PathKind::River { (0.75 + 0.45 * wander()).clamp(0.4, 1.0) } else { 1.0 }
     }
 
     pub(super) fn shape(&self, relief: &mut Relief) {
