@@ -1,11 +1,14 @@
 //! The manifest and the pointer: round trips, frozen bytes, and damage.
 #![cfg(test)]
 
+use farfield_formats::sheet::{Area, SheetLink};
 use farfield_formats::stream::{
     BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Texture, TextureLevel,
     Wrap,
 };
-use farfield_formats::world::{Sea, Srgb, View};
+use farfield_formats::world::{
+    Bump, Heightmap, Injection, Path, Pin, Sea, Shape, Srgb, Stamp, View,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -30,7 +33,26 @@ fn manifest() -> Manifest {
         average: Srgb::hex(0x80_8080),
         levels: vec![TextureLevel { blob: BlobId([2; 12]), side: 64 }],
     };
+    let file =
+        SheetLink { root: BlobId([3; 12]), area: Area { min: [-8.0, 0.0], max: [8.0, 64.0] } };
+    let shapes = [
+        Shape::Paint(Some(file)),
+        Shape::Pin(Pin::default()),
+        Shape::Stamp(Stamp::default()),
+        Shape::Path(Path { points_m: vec![[1.0, 2.0, 3.0]; 2], ..Path::default() }),
+        Shape::Heightmap(Heightmap {
+            file,
+            layout: None,
+            at_m: [5.0, 6.0],
+            size_m: [70.0, 80.0],
+            turn_deg: 9.0,
+            heights_m: [-1.0, 10.0],
+            edge_m: 11.0,
+        }),
+    ];
+    let bump = Bump { at: [-4, 9], radius_m: 30.0, height_m: -2.0 };
     Manifest {
+        features: shapes.map(|shape| Injection { bumps: vec![bump], shape, replaces: true }).into(),
         sea: Some(Sea::default()),
         views: vec![View::default()],
         textures: vec![texture],

@@ -39,7 +39,10 @@ static MODELS: Dir = include_dir!("$CARGO_MANIFEST_DIR/models/assets");
 
 /// Finished scenes.
 pub const SAMPLES: [Sample; 2] = [
-    Sample { files: Some(("paint", &VALLEY_PAINT)), ..sample!("", "valley", "A painted glen, its river and a lake among snowy peaks") },
+    Sample {
+        files: Some(("paint", &VALLEY_PAINT)),
+        ..sample!("", "valley", "A painted glen, its river and a lake among snowy peaks")
+    },
     Sample {
         files: Some(("assets", &MODELS)),
         ..sample!("", "models", "A ship, a lighthouse and a ruined abbey on a headland")
@@ -69,7 +72,9 @@ impl Sample {
     /// Writes the scene's files into `folder`.
     pub fn write_into(&self, folder: &Path) -> io::Result<()> {
         fs::create_dir_all(folder)?;
-        for (name, file) in self.files.iter().flat_map(|(name, files)| files.files().map(move |file| (name, file))) {
+        for (name, file) in
+            self.files.iter().flat_map(|(name, files)| files.files().map(move |file| (name, file)))
+        {
             let copy = folder.join(name).join(file.path());
             if fs::read(&copy).is_ok_and(|there| there != file.contents()) {
                 return Err(io::Error::other(format!(

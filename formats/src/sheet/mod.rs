@@ -20,6 +20,10 @@ pub const TILE_SIDE: usize = 64;
 /// Its points are half a metre apart.
 pub const FINEST_LEVEL: u8 = 13;
 
+/// Painted heights fade out over the last so many metres of their sheet's area. Rounding leaves a
+/// trace far around each stroke, which would end there in a step.
+pub const FADE_M: f64 = 8.0;
+
 /// The distance between two points of a level.
 pub fn cell_m(level: u8) -> f64 {
     4096.0 / f64::from(1_u32 << level)

@@ -210,10 +210,10 @@ impl Assets {
                         entry.state = State::Failed;
                         match key {
                             Key::Difference(blob) | Key::Level(blob) | Key::Image(blob) => {
-                                outbox.report(&blob.path(), &why)
+                                outbox.report(&blob.path(), &why);
                             }
                             Key::Pattern(_) | Key::Noise => {
-                                outbox.report("A generated texture", &why)
+                                outbox.report("A generated texture", &why);
                             }
                         }
                     }

@@ -83,7 +83,7 @@ fn walking_follows_the_ground_at_eye_height() {
 fn a_view_and_the_camera_keep_their_height_over_a_new_terrain() {
     let (mut orbit, mut world) = (controls(CameraMode::Orbit, -10.0), Manifest::default());
     world.terrain.layers[0].lift_m = 3000.0;
-    orbit.set_world(&world);
+    orbit.follow_floor(Controls::new(&world).floor().clone());
     assert_eq!(orbit.view("Start".into()), View::default());
     assert!(orbit.camera.eye_m.distance(Controls::new(&world).camera.eye_m) < 1e-6);
 }

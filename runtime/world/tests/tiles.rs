@@ -52,11 +52,12 @@ fn a_job_crosses_to_a_worker_and_its_result_comes_back_whole() {
     let terrain = mountains(Basis::Simplex);
     let run = |job: Job| Job::decode(&job.encode()).unwrap().run();
     let (expected, (node, sea_level_m, to_sun)) = (tile(&terrain, NODE), (NODE, None, TO_SUN));
-    let bytes = run(Job::Tile { terrain: terrain.clone(), node, sea_level_m, to_sun });
+    let bytes = run(Job::Tile { land: terrain.clone().into(), node, sea_level_m, to_sun });
     assert!(Tile::from_bytes(&bytes).unwrap() == expected);
     assert!(Tile::from_bytes(&bytes[..bytes.len() - 4]).is_none());
     assert!(
-        LightMap::from_bytes(&run(Job::Light { terrain, node, sea_level_m, to_sun })).unwrap()
+        LightMap::from_bytes(&run(Job::Light { land: terrain.into(), node, sea_level_m, to_sun }))
+            .unwrap()
             == expected.light
     );
 }

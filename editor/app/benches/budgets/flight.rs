@@ -1,12 +1,12 @@
 //! The engine on real GL and real threads, at 60 frames a second and 300 m/s, with sharp turns.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use farfield_engine::{Controls, Engine, Tick};
 use farfield_player::{Loader, Offscreen, steady_clock_ms};
 
-use crate::{percentile, report, valley};
+use crate::support::Desk;
+use crate::{blobs_of, percentile, report};
 
 const FRAME: Duration = Duration::from_micros(16_667);
 const FRAMES: u32 = 60 * 40;
@@ -14,10 +14,10 @@ const FRAMES_A_LEG: u32 = 60 * 4;
 
 /// Everything but the draw calls is done: a software renderer would take seconds over those.
 pub(crate) fn run() {
-    let world = farfield_bake::Library::default().assemble(&valley()).manifest;
-    let (offscreen, controls) = (Offscreen::new().unwrap(), Controls::new(&world));
-    let mut engine = Engine::new(offscreen.gpu().clone(), world).unwrap();
-    let mut loader = Loader::new(Arc::new(|_| anyhow::bail!("the valley has no blobs")), || {});
+    let valley = Desk::new().bake("valley");
+    let (offscreen, mut controls) = (Offscreen::new().unwrap(), Controls::new(&valley.manifest));
+    let mut loader = Loader::new(blobs_of(&valley), || {});
+    let mut engine = Engine::new(offscreen.gpu().clone(), valley.manifest).unwrap();
 
     let (mut camera, began) = (controls.camera, Instant::now());
     let (mut streaming_ms, mut most_bytes) = (Vec::new(), 0);
@@ -28,6 +28,7 @@ pub(crate) fn run() {
 
         let frame_began_ms = steady_clock_ms();
         loader.deliver(&mut engine);
+        controls.follow(&mut engine);
         engine
             .update(&Tick {
                 camera,

@@ -9,7 +9,7 @@ use farfield_world::space::Node;
 
 use crate::support::Desk;
 use crate::support::chromium::Page;
-use crate::{percentile, report, valley};
+use crate::{percentile, report};
 
 /// Contenders take turns, so that each meets the same share of the machine's other work.
 const ROUNDS: usize = 15;
@@ -67,14 +67,15 @@ pub(crate) fn run() {
         let layer =
             Layer { basis, levels, resolution_m: 256.0, smoothness: 2.0, ..Layer::default() };
         Job::Heights {
-            terrain: Terrain { seed: 1, layers: vec![layer] },
+            land: Terrain { seed: 1, layers: vec![layer] }.into(),
             origin_m: [0.0; 2],
             step_m: 1.0,
             side: 257,
         }
     };
+    let desk = Desk::new();
     let tile = Job::Tile {
-        terrain: valley().terrain,
+        land: desk.bake("valley").land,
         node: Node { level: 5, x: 2, z: -8 },
         sea_level_m: Some(0.0),
         to_sun: [-0.87, -0.5],
@@ -85,7 +86,6 @@ pub(crate) fn run() {
         heights(Basis::DiamondSquare, 9),
         tile,
     ];
-    let desk = Desk::new();
     let (server, page) = (desk.serve(""), Page::new((200, 200)));
     page.open(&format!("{}dunes/", server.url), "");
     page.wait_until_loaded();

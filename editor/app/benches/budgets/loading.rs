@@ -1,6 +1,6 @@
 //! A first visit to each sample in Chromium, at 2 Mbit/s and 100 ms.
 
-use farfield_samples::{SAMPLES, Sample};
+use farfield_samples::{PRESETS, SAMPLES, Sample};
 use headless_chrome::protocol::cdp::Network;
 
 use crate::report;
@@ -23,14 +23,19 @@ pub(crate) fn run() {
         desk.run(&format!("new {name} --from {name}"));
         desk.run(&format!("publish {name} --out site"));
     }
-    let manifest = farfield_player::Source::Folder(desk.path("site/valley")).manifest().unwrap();
     report(
         "web player, Brotli",
         player_bytes(&desk.path("site")) as f64,
         "B",
         Some((143_004.0, "three.js viewer", 1.0)),
     );
-    report("valley's manifest", manifest.encode().len() as f64, "B", Some((1000.0, "budget", 1.0)));
+    let largest = PRESETS.iter().map(|preset| desk.bake(preset.name).manifest.encode().len()).max();
+    report(
+        "an unpainted world with its sky, largest preset",
+        largest.unwrap() as f64,
+        "B",
+        Some((1000.0, "budget", 1.0)),
+    );
 
     let server = desk.serve("site");
     SAMPLES.iter().for_each(|sample| visit(&server.url, sample.name));

@@ -1,6 +1,7 @@
-//! `./dev bench [generation] [flight] [loading] [meshes]`: each measured figure beside its peer or budget.
+//! `./dev bench [generation] [flight] [loading] [meshes] [brush]`: each measured figure beside its peer or budget.
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
+mod brush;
 mod flight;
 mod generation;
 mod loading;
@@ -8,17 +9,15 @@ mod meshes;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
-use farfield_formats::document::Scene;
-use farfield_samples::Sample;
-
 fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
         ("generation", generation::run),
         ("flight", flight::run),
         ("loading", loading::run),
         ("meshes", meshes::run),
+        ("brush", brush::run),
     ];
     println!("{:<50}{:>12}{:>12}{:>7}  against", "", "ours", "peer", "ratio");
     for (_, run) in parts
@@ -53,6 +52,8 @@ fn percentile(mut values: Vec<f64>, share: f64) -> f64 {
     values[((values.len() - 1) as f64 * share).round() as usize]
 }
 
-fn valley() -> Scene {
-    Scene::parse(Sample::named("valley").unwrap().document, "valley".as_ref()).unwrap()
+/// Serves a baked scene's blobs from memory.
+fn blobs_of(baked: &farfield_bake::Baked) -> farfield_player::Blobs {
+    let blobs = baked.blobs.clone();
+    std::sync::Arc::new(move |id| Ok(blobs[&id].to_vec()))
 }

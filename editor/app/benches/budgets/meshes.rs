@@ -247,7 +247,7 @@ fn a_million_triangles() {
     );
     match peak_kb {
         Some(peak_kb) => {
-            report("the same, peak memory", peak_kb / 1000.0, "MB", Some((1000.0, "budget", 1.0)))
+            report("the same, peak memory", peak_kb / 1000.0, "MB", Some((1000.0, "budget", 1.0)));
         }
         None => println!("SKIPPED: its peak memory, which is read from Linux's /proc"),
     }

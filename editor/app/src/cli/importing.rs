@@ -171,7 +171,7 @@ pub(super) fn inspect(Inspect { file, reading, json }: &Inspect) -> Result<()> {
         Kind::Picture => {
             let [width, height] = picture_size(file)?;
             print(&TextureReport { width, height }, *json, |_| {
-                println!("A texture of {width} x {height}")
+                println!("A texture of {width} x {height}");
             })
         }
     }

@@ -58,7 +58,7 @@ impl Imports {
         match Task::finished(&mut self.running) {
             Some((request, Ok(Ok(imported)))) => done = Some((request, imported)),
             Some((request, Ok(Err(error)))) if error.asks_for_layout() => {
-                self.unclear = Some((request, error.to_string()))
+                self.unclear = Some((request, error.to_string()));
             }
             Some((_, Ok(Err(error)))) => log.error(&error.into()),
             Some((_, Err(error))) => log.error(&error),

@@ -132,7 +132,7 @@ impl Editor {
                 workspace.import(file, None, None);
             }
             (Action::Chosen(Purpose::Heightmap, file), Some(workspace)) => {
-                workspace.import(file, Some(Kind::Heightmap), None)
+                workspace.import(file, Some(Kind::Heightmap), None);
             }
             (Action::Chosen(Purpose::Picture(surface), file), Some(workspace)) => {
                 workspace.import(file, Some(Kind::Picture), Some(surface));

@@ -224,7 +224,7 @@ impl Workspace {
                 }
             }
             (Action::InspectLevels, _) => {
-                self.levels = self.levels.is_none().then(LodInspector::default)
+                self.levels = self.levels.is_none().then(LodInspector::default);
             }
             (Action::Duplicate, Selection::Object(index)) => {
                 let mut copy = self.document.scene().objects[index].clone();

@@ -1,8 +1,8 @@
 use farfield_formats::document::Scene;
 use farfield_formats::world::{Basis, Layer, Terrain};
 use farfield_samples::Sample;
-use farfield_world::Job;
 use farfield_world::space::Node;
+use farfield_world::{Job, Land};
 use headless_chrome::protocol::cdp::Page::CaptureScreenshotFormatOption::Png;
 
 use super::support::chromium::Page;
@@ -48,7 +48,7 @@ fn the_browser_shows_what_render_draws_with_no_error() {
         let [bytes, triangles, draw_calls]: [u64; 3] =
             page.eval("['bytes', 'triangles', 'drawCalls'].map((name) => farfield.stats()[name])");
         assert!(
-            (support::player_bytes(&desk.path("site"))..170_000).contains(&bytes),
+            (support::player_bytes(&desk.path("site"))..200_000).contains(&bytes),
             "{bytes} bytes"
         );
         assert!(triangles > 10_000 && (10..1000).contains(&draw_calls));
@@ -122,32 +122,27 @@ fn a_missing_blob_is_named_on_the_page_and_the_rest_plays() {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
-    let samples = Sample::all()
-        .map(|sample| Scene::parse(sample.document, sample.name.as_ref()).unwrap().terrain);
+    let desk = Desk::new();
+    let frozen = concat!(env!("CARGO_MANIFEST_DIR"), "/../bake/tests/frozen/1.features");
     let lattice = Terrain {
         seed: u32::MAX,
         layers: vec![Layer { basis: Basis::DiamondSquare, levels: 14, ..Layer::default() }],
     };
-    let jobs = samples.chain([lattice]).flat_map(|terrain| {
-        let far_out = Job::Heights {
-            terrain: terrain.clone(),
-            origin_m: [1e6 + 0.1, -1e6],
-            step_m: 37.3,
-            side: 65,
-        };
-        [
-            far_out,
-            Job::Tile {
-                terrain,
-                node: Node { level: 3, x: -1, z: 2 },
-                sea_level_m: Some(0.0),
-                to_sun: [0.8, 0.6],
-            },
-        ]
+    let samples = Sample::all()
+        .map(|sample| Scene::parse(sample.document, sample.name.as_ref()).unwrap().terrain);
+    let far_out = samples
+        .chain([lattice])
+        .map(|terrain| (terrain.into(), [1e6 + 0.1, -1e6], Node { level: 3, x: -1, z: 2 }));
+    let with_features = [
+        (desk.bake("valley").land, [-2300.0, -5000.0], Node { level: 4, x: -1, z: -2 }),
+        (desk.bake_folder(frozen).land, [-1200.0; 2], Node { level: 4, x: 0, z: 0 }),
+    ];
+    let jobs = far_out.chain(with_features).flat_map(|(land, origin_m, node): (Land, _, _)| {
+        let heights = Job::Heights { land: land.clone(), origin_m, step_m: 37.3, side: 65 };
+        [heights, Job::Tile { land, node, sea_level_m: Some(0.0), to_sun: [0.8, 0.6] }]
     });
     let jobs: Vec<Job> = jobs.collect();
 
-    let desk = Desk::new();
     let (server, page) = (desk.serve(""), Page::new((200, 200)));
     page.open(&format!("{}dunes/", server.url), "");
     page.wait_until_loaded();
@@ -158,6 +153,6 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
             .into_iter()
             .fold(0_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(16_777_619));
         let wasm: u32 = page.eval(&format!("(await runJob({index})).result.reduce((hash, byte) => Math.imul(hash ^ byte, 16777619), 0) >>> 0"));
-        assert!(wasm == native && native != 0, "{job:?}");
+        assert!(wasm == native && native != 0, "job {index}");
     }
 }

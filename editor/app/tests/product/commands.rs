@@ -25,7 +25,12 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
         let world = size("current.txt")
             + size(&fs::read_to_string(desk.path(&format!("site/{name}/current.txt"))).unwrap());
         assert!(
-            world <= if document.contains("objects:") { 8000 } else { 1000 },
+            world
+                <= if document.contains("objects:") || document.contains("features:") {
+                    8000
+                } else {
+                    1000
+                },
             "{name} takes {world} bytes"
         );
         let code = support::player_bytes(&desk.path("site")) + size("index.html");
@@ -48,7 +53,10 @@ fn the_web_player_holds_no_local_path_and_no_parser() {
 fn check_reports_the_views_and_what_was_imported() {
     let desk = published_valley();
     let report: serde_json::Value = serde_json::from_str(&desk.run("check valley --json")).unwrap();
-    assert_eq!(report["views"], serde_json::json!(["lake", "shore", "air", "sun", "pass"]));
+    assert_eq!(
+        report["views"],
+        serde_json::json!(["lake", "glen", "river", "shore", "air", "sun", "pass"])
+    );
     assert_eq!((&report["name"], &report["objects"]), (&"valley".into(), &1.into()));
 }
 

@@ -1,109 +1,13 @@
 //! The editor, driven by its labels. These need no GL: the viewport's painting is never called.
 
-use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
-
 use egui::{Key, Modifiers, Role};
-use egui_kittest::Harness;
-use egui_kittest::kittest::{NodeT, Queryable};
-use farfield::{Editor, Environment};
+use egui_kittest::kittest::Queryable;
 use farfield_formats::document::{Metric, Scene};
 use farfield_formats::world::{Basis, Cracks, Srgb};
 use farfield_player::Source;
 
+use super::session::Session;
 use super::*;
-
-struct Session(Harness<'static, Editor>);
-
-#[derive(Debug)]
-struct Dropped(PathBuf);
-
-impl egui::DroppedFile for Dropped {
-    fn path(&self) -> &Path {
-        &self.0
-    }
-
-    fn bytes(&self) -> Result<Vec<u8>, String> {
-        fs::read(&self.0).map_err(|error| error.to_string())
-    }
-}
-
-impl Session {
-    fn new(desk: &Desk) -> Self {
-        let environment = Environment {
-            program: support::FARFIELD.into(),
-            site: desk.path("site"),
-            cache: farfield_bake::Cache::default(),
-            system_dialogs: false,
-        };
-        Self(
-            Harness::builder()
-                .with_size([1280.0, 900.0])
-                .build_eframe(|creation| Editor::new(&creation.egui_ctx, environment)),
-        )
-    }
-
-    fn in_valley(desk: &Desk) -> Self {
-        let mut session = Self::new(desk);
-        session.click(&["Open valley"]);
-        session
-    }
-
-    fn scene(&self) -> &Scene {
-        self.0.state().scene().unwrap()
-    }
-
-    /// Each in turn. A menu's entries are found without their shortcuts.
-    fn click(&mut self, labels: &[&str]) {
-        for label in labels {
-            let exact = self
-                .0
-                .query_all_by_label(label)
-                .find(|node| node.accesskit_node().role() != Role::Label);
-            let with_shortcut = format!("{label} Ctrl");
-            exact.unwrap_or_else(|| self.0.get_by_label_contains(&with_shortcut)).click();
-            self.0.run_steps(4);
-        }
-    }
-
-    fn press(&mut self, modifiers: Modifiers, key: Key) {
-        self.0.key_press_modifiers(modifiers, key);
-        self.0.run_steps(4);
-    }
-
-    /// Types over a field's content, a character at a time.
-    fn enter(&mut self, label: &str, text: &str) {
-        self.0.get_by_label(label).focus();
-        self.0.run_steps(2);
-        self.press(Modifiers::COMMAND, Key::A);
-        for character in text.chars() {
-            self.0.event(egui::Event::Text(character.into()));
-            self.0.step();
-        }
-        self.press(Modifiers::NONE, Key::Enter);
-    }
-
-    fn enter_path(&mut self, label: &str, path: &Path) {
-        self.enter(label, path.to_str().unwrap());
-    }
-
-    /// The whole label of the widget that comes to have this text in it.
-    fn wait_for(&mut self, text: &str) -> String {
-        let began = Instant::now();
-        loop {
-            self.0.run_steps(3);
-            if let Some(node) = self.0.query_all_by_label_contains(text).next() {
-                return node.accesskit_node().label().or_else(|| node.value()).unwrap();
-            }
-            assert!(
-                began.elapsed() < Duration::from_secs(120),
-                "{text:?} never appeared in {:#?}",
-                self.0
-            );
-            std::thread::sleep(Duration::from_millis(20));
-        }
-    }
-}
 
 #[test]
 fn edit_undo_redo_save_reopen_publish() {
@@ -116,7 +20,7 @@ fn edit_undo_redo_save_reopen_publish() {
     session.click(&["Sky"]);
     session.enter("Sunward 1", "#ff8800");
     for file in ["box.mtl", "box.obj", "paint.png"] {
-        session.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(desk.path(file))));
+        session.drop_file(desk.path(file));
     }
     session.wait_for("8 triangles");
     let edited = session.scene().clone();
@@ -188,8 +92,8 @@ fn every_kind_of_edit_is_one_step_that_undoes() {
         scene.drawing.cracks == Cracks::Stitches
     });
     step(&|s| s.enter("Title", "Far away"), &|scene| scene.title == "Far away");
-    step(&|s| s.click(&["Save this view"]), &|scene| scene.views.len() == 6);
-    step(&|s| s.click(&["Start here"]), &|scene| scene.views[0].name == "View 6");
+    step(&|s| s.click(&["Save this view"]), &|scene| scene.views.len() == 8);
+    step(&|s| s.click(&["Start here"]), &|scene| scene.views[0].name == "View 8");
     let lay_picture = |s: &mut Session| {
         s.click(&["Cliffs", "Use a picture…"]);
         s.enter_path("The picture's file", &desk.path("paint.png"));
@@ -220,6 +124,12 @@ fn looking_at_every_panel_edits_nothing() {
         "Sky",
         "Sea",
         "Ranges",
+        "Glen",
+        "River",
+        "Road",
+        "Injected",
+        "Erode",
+        "Select",
         "Zone 4: Snow",
         "Cliffs",
         "shore",
@@ -267,7 +177,7 @@ fn a_bad_file_is_reported_and_the_open_scene_stays() {
     for (file, message) in
         [("scene.ron", "format version 7"), ("bad.obj", "bad.obj:1: a vertex needs 3")]
     {
-        session.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(desk.path(file))));
+        session.drop_file(desk.path(file));
         session.wait_for(message);
     }
     assert_eq!((session.scene().title.as_str(), session.scene().objects.len()), ("Valley", 0));
@@ -278,11 +188,7 @@ fn the_lod_inspector_shows_the_chain_and_rebuilds_it_as_it_is_edited() {
     let desk = Desk::new();
     desk.run("new rocks --from models");
     let mut session = Session::in_valley(&desk);
-    session
-        .0
-        .input_mut()
-        .dropped_files
-        .push(std::sync::Arc::new(Dropped(desk.path("rocks/assets/boulder.obj"))));
+    session.drop_file(desk.path("rocks/assets/boulder.obj"));
     session.wait_for("Inspect levels");
     session.click(&["Inspect levels"]);
     let triangles = |caption: String| {

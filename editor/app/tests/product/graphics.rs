@@ -4,7 +4,6 @@ use std::sync::Arc;
 use farfield_engine::{
     Camera, Controls, Engine, GroundGuides, Guides, Overlay, Screen, Target, Tick,
 };
-use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Cracks, Srgb, View};
 use farfield_player::{Loader, Offscreen, Source, steady_clock_ms};
@@ -17,19 +16,15 @@ const ONLY_ES_2: [(&str, &str); 2] =
     [("MESA_GLES_VERSION_OVERRIDE", "2.0"), ("MESA_GL_VERSION_OVERRIDE", "1.4")];
 
 fn draw(world: Manifest) -> RgbImage {
-    let (camera, no_blobs) =
-        (Controls::new(&world).camera, Arc::new(|_| anyhow::bail!("there are none")));
+    let (view, no_blobs) = (world.start_view(), Arc::new(|_| anyhow::bail!("there are none")));
     image::DynamicImage::from(
-        Offscreen::new().unwrap().render(world, no_blobs, camera, SIZE.into()).unwrap(),
+        Offscreen::new().unwrap().render(world, no_blobs, &view, SIZE.into()).unwrap(),
     )
     .into_rgb8()
 }
 
 fn sample(name: &str) -> Manifest {
-    let scene =
-        Scene::parse(farfield_samples::Sample::named(name).unwrap().document, name.as_ref())
-            .unwrap();
-    farfield_bake::Library::default().assemble(&scene).manifest
+    Desk::new().bake(name).manifest
 }
 
 /// One frame, less its drawing. True while more is to come.

@@ -6,6 +6,9 @@ mod commands;
 mod editor;
 mod graphics;
 mod models;
+mod painting;
+mod session;
+mod streaming;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -7,6 +7,9 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 
+use farfield_bake::{Baked, Cache, Oven};
+use farfield_formats::document::Scene;
+use farfield_samples::Sample;
 use tempfile::TempDir;
 
 pub(crate) const FARFIELD: &str = env!("CARGO_BIN_EXE_farfield");
@@ -38,6 +41,20 @@ impl Desk {
         let Output { status, stdout, stderr } = self.command(line).output().unwrap();
         assert!(status.success(), "farfield {line}: {}", String::from_utf8_lossy(&stderr));
         String::from_utf8(stdout).unwrap()
+    }
+
+    /// A sample, baked.
+    pub(crate) fn bake(&self, name: &str) -> Baked {
+        let folder = self.path(name);
+        Sample::named(name).unwrap().write_into(&folder).unwrap();
+        self.bake_folder(name)
+    }
+
+    /// The scene in that folder, baked.
+    pub(crate) fn bake_folder(&self, name: &str) -> Baked {
+        let (folder, oven) =
+            (self.path(name), Oven { cache: &Cache::default(), progress: &|_| {} });
+        farfield_bake::bake(&Scene::load(&folder).unwrap(), &folder, oven).unwrap()
     }
 
     pub(crate) fn serve(&self, site: &str) -> Served {

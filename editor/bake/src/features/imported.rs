@@ -23,9 +23,13 @@ const FINE_QUANTUM: f32 = 1.0 / (1 << 18) as f32;
 const STEPPED_UNDER: f32 = 4096.0;
 
 /// A smoothed sample stays this near its own value, and is then kept to the second share of a step.
-/// Together they keep it within half a step, which is all that the file says.
 const SMOOTHING_STEPS: f32 = 0.4;
 const SMOOTHED_QUANTUM: f32 = 0.19;
+
+/// The finest level has three quarters of the samples. Of smoothed ones it only corrects those that
+/// the coarser levels miss by more than this, and in whole steps: where ground is that rough, no
+/// step shows.
+const FINEST_SLACK_STEPS: f32 = 0.75;
 
 /// For a file that does not tell: the distance between its samples, unless that makes it wider than
 /// the second, and its mean slope.
@@ -109,18 +113,16 @@ impl BakedHeightmap {
             values.windows(2).step_by(7).map(|pair| f64::from((pair[0] - pair[1]).abs()));
         let roughness = (differences.sum::<f64>() * 7.0 / values.len() as f64) as f32;
 
-        let mut samples = Window {
-            level: FINEST_LEVEL,
-            first: IVec2::ZERO,
-            size: IVec2::new(width as i32, height as i32),
-            values,
+        let size = IVec2::new(width as i32, height as i32);
+        let samples = Window { level: FINEST_LEVEL, first: IVec2::ZERO, size, values };
+        let exact = Aim { samples: &samples, quantum: step.clamp(FINE_QUANTUM, 1.0), slack: 0.0 };
+        let sheet = if step > 1.0 / STEPPED_UNDER && high > low {
+            let smooth = smoothed(&samples, step * SMOOTHING_STEPS);
+            let coarse = Aim { samples: &smooth, quantum: step * SMOOTHED_QUANTUM, slack: 0.0 };
+            pyramid(coarse, Aim { slack: step * FINEST_SLACK_STEPS, ..exact })
+        } else {
+            pyramid(exact, exact)
         };
-        let mut quantum = step.max(FINE_QUANTUM).min(1.0);
-        if step > 1.0 / STEPPED_UNDER && high > low {
-            smooth_steps(&mut samples, step * SMOOTHING_STEPS);
-            quantum *= SMOOTHED_QUANTUM;
-        }
-        let sheet = pyramid(&samples, quantum);
         Self {
             samples: [width, height],
             range: [low, high],
@@ -141,7 +143,9 @@ impl BakedHeightmap {
         centre_m: [f64; 2],
         base_m: f32,
     ) -> world::Heightmap<AssetPath> {
-        let spacing_m = self.spacing_m.unwrap_or([USUAL_SPACING_M.min(USUAL_WIDTH_M / (self.samples[0] - 1) as f64); 2]);
+        let spacing_m = self
+            .spacing_m
+            .unwrap_or([USUAL_SPACING_M.min(USUAL_WIDTH_M / (self.samples[0] - 1) as f64); 2]);
         let own_size_m = [0, 1].map(|axis| spacing_m[axis] * (self.samples[axis] - 1) as f64);
         let scale = said.region_m.map_or(1.0, |[.., width_m]| width_m / own_size_m[0]);
         let size_m = own_size_m.map(|side| {
@@ -188,13 +192,12 @@ fn common_step(values: &[f32], low: f32) -> f32 {
     common.filter(|&common| common == 257 || common == 256).unwrap_or(1) as f32
 }
 
-/// Makes the samples as smooth as they can be within `slack` of their values.
-fn smooth_steps(samples: &mut Window, slack: f32) {
+/// As smooth as they can be within `slack` of their values.
+fn smoothed(samples: &Window, slack: f32) -> Window {
     let (given, [width, height]) =
-        (samples.values.clone(), samples.size.to_array().map(|side| side as usize));
-    let mut next = given.clone();
+        (&samples.values, samples.size.to_array().map(|side| side as usize));
+    let (mut now, mut next) = (given.clone(), given.clone());
     for stride in [8, 8, 4, 4, 2, 2, 2, 1, 1, 1, 1, 1] {
-        let now = &samples.values;
         next.par_chunks_mut(width).enumerate().for_each(|(z, row)| {
             // The same distance on either side, so that a slope stays as it is at the edge.
             let down = stride.min(z).min(height - 1 - z) * width;
@@ -209,17 +212,30 @@ fn smooth_steps(samples: &mut Window, slack: f32) {
                 *value = mean.clamp(given[at] - slack, given[at] + slack);
             }
         });
-        std::mem::swap(&mut samples.values, &mut next);
+        std::mem::swap(&mut now, &mut next);
     }
+    samples.with(now)
+}
+
+/// What a level is to come near, and how near.
+#[derive(Clone, Copy)]
+struct Aim<'a> {
+    samples: &'a Window,
+    quantum: f32,
+    /// A smaller miss is left.
+    slack: f32,
 }
 
 /// Each level holds what the ones before miss, as a player will have them, so errors do not add up.
-fn pyramid(samples: &Window, quantum: f32) -> Sheet {
-    let area =
-        Area { min: [0.0; 2], max: (samples.last().as_dvec2() * cell_m(FINEST_LEVEL)).into() };
+fn pyramid(coarse: Aim, finest: Aim) -> Sheet {
+    let area = Area {
+        min: [0.0; 2],
+        max: (finest.samples.last().as_dvec2() * cell_m(FINEST_LEVEL)).into(),
+    };
     let (mut sheet, mut coarser) =
         (Sheet { area, tiles: Vec::new() }, Window::new(0, IVec2::ZERO, IVec2::ZERO));
     for level in 0..=FINEST_LEVEL {
+        let Aim { samples, quantum, slack } = if level == FINEST_LEVEL { finest } else { coarse };
         // Past its edges, the heightmap goes on as it ends.
         let stride = 1 << (FINEST_LEVEL - level);
         let mut known = Window::new(
@@ -233,12 +249,9 @@ fn pyramid(samples: &Window, quantum: f32) -> Sheet {
             for (column, (known, miss)) in known.iter_mut().zip(misses).enumerate() {
                 let point = IVec2::new(column as i32, row as i32) - REACH;
                 *known = coarser.refined(point);
-                if level == 0 || (point.x | point.y) & 1 == 1 {
-                    *miss = ((samples.at((point * stride).clamp(IVec2::ZERO, samples.last()))
-                        - *known)
-                        / quantum)
-                        .round()
-                        * quantum;
+                let off = samples.at((point * stride).clamp(IVec2::ZERO, samples.last())) - *known;
+                if (level == 0 || (point.x | point.y) & 1 == 1) && off.abs() > slack {
+                    *miss = (off / quantum).round() * quantum;
                     *known += *miss;
                 }
             }

@@ -40,7 +40,7 @@ pub(super) fn rest_on(shape: &mut Shape<Sheet>, below: &Generator) -> Vec<Bump> 
             return vec![bump(DVec3::from(pin.at_m).xz(), pin.radius_m, pin.at_m[1] as f32)];
         }
         Shape::Path(path) => {
-            path.points_m.iter_mut().for_each(|[x, y, z]| *y += f64::from(below.height_at(*x, *z)))
+            path.points_m.iter_mut().for_each(|[x, y, z]| *y += f64::from(below.height_at(*x, *z)));
         }
         Shape::Stamp(stamp) if stamp.at_m[1] != 0.0 => {
             return vec![bump(
@@ -120,15 +120,20 @@ fn bump(at_m: DVec2, radius_m: f32, height_m: f32) -> Bump {
 /// The radius of the bump that meets one pin. Any wider, and neighbours would not settle.
 const OWN_BUMP_SPACINGS: f32 = 1.6;
 
-/// Wide bumps that take up most of the misses and leave the `earlier` places alone, with the wants
-/// that are left. The first of those are `own`.
-pub(super) fn spread(own: &[Want], earlier: &[Want], tolerance_m: f32) -> (Vec<Bump>, Vec<Want>) {
-    // Where two features overlap, the later one has its way.
+/// `own`, then those of the `earlier` that are clear of them: where two features overlap, the later
+/// one has its way.
+pub(super) fn with_anchors(own: &[Want], earlier: &[Want]) -> Vec<Want> {
     let is_clear = |anchor: &&Want| {
         own.iter()
             .all(|want| want.at_m.distance(anchor.at_m) as f32 > want.spacing_m * OWN_BUMP_SPACINGS)
     };
-    let mut wants: Vec<Want> = own.iter().chain(earlier.iter().filter(is_clear)).copied().collect();
+    own.iter().chain(earlier.iter().filter(is_clear)).copied().collect()
+}
+
+/// Wide bumps that take up most of the misses and leave the `earlier` places alone, with the wants
+/// that are left.
+fn spread(own: &[Want], earlier: &[Want], tolerance_m: f32) -> (Vec<Bump>, Vec<Want>) {
+    let mut wants = with_anchors(own, earlier);
     let mut radius_m =
         own.iter().map(|want| want.miss_m.abs()).fold(0.0, f32::max) * REACH_PER_MISS;
     let mut bumps = Vec::new();
@@ -185,7 +190,7 @@ fn level_of_bumps(wants: &mut [Want], radius_m: f32, least_m: f32) -> Vec<Bump> 
 }
 
 /// A bump on each place that still misses.
-pub(super) fn meet(wants: &mut [Want], tolerance_m: f32) -> Vec<Bump> {
+fn meet(wants: &mut [Want], tolerance_m: f32) -> Vec<Bump> {
     let mut bumps: Vec<Bump> =
         wants.iter().map(|want| bump(want.at_m, want.spacing_m * OWN_BUMP_SPACINGS, 0.0)).collect();
     for _ in 0..2 * SWEEPS {
@@ -200,7 +205,7 @@ pub(super) fn meet(wants: &mut [Want], tolerance_m: f32) -> Vec<Bump> {
                     .sum();
                 bump.height_m += rise_m / crowd.max(1.0);
                 wants.iter_mut().for_each(|want| {
-                    want.miss_m -= rise_m / crowd.max(1.0) * bump_share(bump, want.at_m)
+                    want.miss_m -= rise_m / crowd.max(1.0) * bump_share(bump, want.at_m);
                 });
             }
         }

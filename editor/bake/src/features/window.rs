@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use farfield_formats::sheet::{Area, Channel, Sheet, Square, TILE_SIDE, cell_m};
+use farfield_formats::sheet::{Area, Channel, FADE_M, Sheet, Square, TILE_SIDE, cell_m};
 use farfield_world::Grid;
 use glam::{DVec2, IVec2};
 
@@ -98,12 +98,16 @@ impl Window {
     /// Adds it to a channel, so that the channel changes by exactly this at the points of its level.
     /// The tiles that change are left wet.
     pub(super) fn add_to(&self, sheet: &mut Sheet, channel: Channel) {
-        if self.values.iter().all(|&value| value == 0.0) {
-            return;
+        let (cell, changed) = (
+            cell_m(self.level),
+            self.points().zip(&self.values).filter(|(_, value)| **value != 0.0),
+        );
+        if let Some(area) =
+            changed.map(|(point, _)| Area::around(point.as_dvec2() * cell, 0.0)).reduce(Area::and)
+        {
+            sheet.area = sheet.area.and(area.widened(cell * f64::from(REACH) + FADE_M));
+            self.add_down_from(sheet, channel);
         }
-        sheet.area =
-            sheet.area.and(self.grid().area().widened(cell_m(self.level) * f64::from(REACH)));
-        self.add_down_from(sheet, channel);
     }
 
     fn add_down_from(&self, sheet: &mut Sheet, channel: Channel) {

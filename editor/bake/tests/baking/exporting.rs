@@ -7,7 +7,7 @@ use super::*;
 const REGION: Region = Region { corner_m: [-1000.0, 640.0], size_m: 792.0, samples: 100 };
 
 fn exported(desk: &Desk, name: &str) -> (Vec<u8>, [f32; 2]) {
-    let range = export(&Terrain::default(), REGION, &desk.path(name), |_| {}).unwrap();
+    let range = export(&Terrain::default().into(), REGION, &desk.path(name), |_| {}).unwrap();
     (fs::read(desk.path(name)).unwrap(), range)
 }
 
@@ -77,7 +77,7 @@ fn impossible_exports_are_refused() {
     ];
     for (name, region, cause) in cases {
         assert!(
-            export(&Terrain::default(), region, &desk.path(name), |_| {})
+            export(&Terrain::default().into(), region, &desk.path(name), |_| {})
                 .unwrap_err()
                 .to_string()
                 .contains(cause)

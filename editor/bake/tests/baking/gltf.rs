@@ -153,7 +153,7 @@ fn materials_bring_their_colour_cut_out_wrapping_and_placement() {
     );
     assert!(desk.mesh_of(&file).triangles[0].corners[1].uv.abs_diff_eq(Vec2::new(0.5, -2.0), 1e-5));
 
-    let Baked { manifest, blobs, warnings } = desk.bake(&desk.import(&file).unwrap().source);
+    let Baked { manifest, blobs, warnings, .. } = desk.bake(&desk.import(&file).unwrap().source);
     let materials = &manifest.models[0].materials;
     let texel = |material: usize| {
         let texture = &manifest.textures[materials[material].texture.unwrap() as usize];

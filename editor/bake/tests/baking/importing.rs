@@ -146,7 +146,7 @@ fn bad_models_are_refused_with_their_line_and_nothing_is_copied() {
         desk.import(&desk.write("a.fbx", ""))
             .unwrap_err()
             .to_string()
-            .contains("these can: obj, gltf, glb, png")
+            .contains("these do: obj, gltf, glb, png")
     );
     assert!(
         desk.import(&desk.write("a.png", "no picture"))
@@ -175,7 +175,7 @@ fn a_model_brings_its_materials_and_textures_from_wherever_they_are() {
         .unwrap();
     ["in", "shared"].iter().for_each(|folder| fs::remove_dir_all(desk.path(folder)).unwrap());
 
-    let Baked { manifest, blobs, warnings } = desk.bake(&imported.source);
+    let Baked { manifest, blobs, warnings, .. } = desk.bake(&imported.source);
     let texture = |material: usize| {
         &manifest.textures[manifest.models[0].materials[material].texture.unwrap() as usize]
     };

@@ -1,19 +1,26 @@
-//! Importing, simplifying, publishing and exporting, through files.
+//! Importing, simplifying, painting, publishing and exporting, through files.
 #![cfg(test)]
 
+mod easel;
 mod exporting;
+mod features;
 mod gltf;
 mod heightmaps;
 mod importing;
+mod laying;
+mod painting;
+mod pinning;
 mod publishing;
+mod saving;
 mod shapes;
 mod simplifying;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use farfield_bake::{Baked, Cache, Imported, Mesh, Model, Oven, Source};
+use farfield_bake::{Baked, Cache, Imported, Kind, Mesh, Model, Oven, Source};
 use farfield_formats::document::{Object, Scene};
+use farfield_formats::world::RawLayout;
 use glam::Vec3;
 use tempfile::TempDir;
 
@@ -61,27 +68,36 @@ impl Desk {
     }
 
     fn import(&self, file: &Path) -> farfield_bake::Result<Imported> {
-        farfield_bake::import(&self.path("scene"), file, OVEN)
+        farfield_bake::import(
+            &self.path("scene"),
+            file,
+            (Kind::of(file)?, RawLayout::default()),
+            OVEN,
+        )
     }
 
     /// Bakes a scene of that one model, from the scene's own copy.
     fn bake(&self, source: &Source) -> Baked {
-        let model = source.path().clone();
-        let object = Object {
-            name: String::new(),
-            model,
-            position_m: [0.0; 3],
-            on_ground: false,
-            rotation_deg: [0.0; 3],
-            scale: 1.0,
-        };
         let mut scene = Scene::default();
-        scene.objects.push(object);
+        scene.objects.push(placed(source));
         farfield_bake::bake(&scene, &self.path("scene"), OVEN).unwrap()
     }
 
     fn mesh_of(&self, file: &Path) -> Mesh {
         Model::read(file).unwrap().mesh
+    }
+}
+
+/// The model at the origin.
+fn placed(source: &Source) -> Object {
+    let model = source.path().clone();
+    Object {
+        name: String::new(),
+        model,
+        position_m: [0.0; 3],
+        on_ground: false,
+        rotation_deg: [0.0; 3],
+        scale: 1.0,
     }
 }
 

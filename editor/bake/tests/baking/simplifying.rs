@@ -257,7 +257,7 @@ fn a_cloud_of_small_parts_and_a_crowded_vertex_still_reach_a_small_base() {
             &speck,
             dvec3((index % 10).into(), (index / 10 % 10).into(), (index / 100).into()) * 9.0,
             0,
-        )
+        );
     });
     for mesh in [cloud, potato([3000, 2], 1, [0.0; 3])] {
         let chain = Chain::build(&mesh, &Lod::default(), |_| {});

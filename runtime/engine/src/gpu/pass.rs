@@ -98,9 +98,9 @@ impl Pass<'_> {
         self.point(0, own, vertices, 0);
         match placements {
             Placements::Instanced(buffer) => {
-                // SAFETY: see the note on the `gpu` module.
                 let set_divisors = |to| {
-                    locations.clone().for_each(|at| unsafe { gl.vertex_attrib_divisor(at, to) })
+                    // SAFETY: see the note on the `gpu` module.
+                    locations.clone().for_each(|at| unsafe { gl.vertex_attrib_divisor(at, to) });
                 };
                 self.enable_attributes(locations.end);
                 self.point(locations.start, placed, buffer, run.start);
@@ -136,7 +136,7 @@ impl Pass<'_> {
                     false,
                     stride,
                     offset,
-                )
+                );
             };
             offset += i32::from(floats) * 4;
         }

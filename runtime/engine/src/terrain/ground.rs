@@ -44,7 +44,7 @@ impl Ground {
         for surface in world.ground.surfaces() {
             match surface.image {
                 Some(index) => {
-                    assets.want_picture(&world.textures[index as usize], f32::MAX, SCREEN_PX)
+                    assets.want_picture(&world.textures[index as usize], f32::MAX, SCREEN_PX);
                 }
                 None => assets.want(Key::Pattern(surface.pattern), SCREEN_PX),
             }

@@ -12,6 +12,9 @@ use super::{Relief, smooth_step, turned_x};
 /// Ribs and gullies are told by the height over a level that is this many coarser.
 const RIB_LEVELS: u8 = 3;
 
+/// Scales a step so that it picks the level nearest to it, whether that is finer or coarser.
+const NEAREST_LEVEL: f64 = 0.7;
+
 /// Where a heightmap lies in the world.
 #[derive(Clone, Copy, Debug)]
 pub struct Placement {
@@ -53,10 +56,9 @@ impl Placement {
                 0.0,
             )
         };
-        // A grid that does not line up with the samples needs a level more.
         (
             corners.into_iter().map(in_sheet).fold(Area::default(), Area::and),
-            step_m * self.shrink(sheet) / 2.0,
+            step_m * self.shrink(sheet) * NEAREST_LEVEL,
         )
     }
 }
@@ -92,7 +94,7 @@ impl Imported {
         let Heightmap { file: sheet, heights_m: [low_m, high_m], edge_m, .. } = &self.map;
         let (source, mut pages) = (Source::Sheet(sheet, Channel::Lift), self.pages.borrow_mut());
         let shrink = self.placement.shrink(sheet.area);
-        let level = level_for(relief.resolution_m * shrink / 2.0);
+        let level = level_for(relief.resolution_m * shrink * NEAREST_LEVEL);
         let broad_level = level.saturating_sub(RIB_LEVELS);
         let per_rib = 9.0 * (shrink / cell_m(broad_level)) as f32;
         relief.grid.visit(self.area, &mut |index, point| {

@@ -113,7 +113,7 @@ pub(crate) fn inject(
     for Feature { bumps, form, .. } in near {
         for bump in bumps {
             grid.visit(bump_area(bump), &mut |index, point| {
-                relief.heights_m[index] += bump.height_m * bump_share(bump, point)
+                relief.heights_m[index] += bump.height_m * bump_share(bump, point);
             });
         }
         match form {
@@ -144,7 +144,7 @@ pub fn channel_values(sheet: &Sheet, channel: Channel, grid: &Grid) -> Vec<f32> 
     let (mut values, mut pages, level) =
         (vec![0.0; grid.count[0] * grid.count[1]], Pages::default(), level_of(grid, 0.0));
     grid.visit(sheet.area, &mut |index, point| {
-        values[index] = pages.at(Source::Sheet(sheet, channel), level, point)
+        values[index] = pages.at(Source::Sheet(sheet, channel), level, point);
     });
     values
 }

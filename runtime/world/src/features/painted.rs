@@ -2,7 +2,8 @@
 
 use std::cell::RefCell;
 
-use farfield_formats::sheet::{Channel, Sheet};
+use farfield_formats::sheet::{Area, Channel, FADE_M, Sheet};
+use glam::DVec2;
 
 use super::pages::{Pages, Source, level_of};
 use super::{Marks, Nature, Relief};
@@ -23,6 +24,7 @@ impl Painted {
 
     pub(super) fn shape(&self, relief: &mut Relief, nature: Nature) {
         let (grid, level) = (relief.grid, level_of(relief.grid, relief.resolution_m));
+        let Area { min, max } = self.sheet.area;
         // Backwards, so that a broad calm has the last word over a fine one.
         for (channel, [own, smoothed]) in self.channels.borrow_mut().iter_mut().rev() {
             if matches!(channel, Channel::Surface(_)) {
@@ -31,7 +33,9 @@ impl Painted {
             grid.visit(self.sheet.area, &mut |index, point| {
                 let value = own.at(Source::Sheet(&self.sheet, *channel), level, point);
                 let Channel::Calm(calm_level) = *channel else {
-                    return relief.heights_m[index] += value;
+                    let inside_m =
+                        (point - DVec2::from(min)).min(DVec2::from(max) - point).min_element();
+                    return relief.heights_m[index] += value * (inside_m / FADE_M).min(1.0) as f32;
                 };
                 // Rounding leaves a trace far around each stroke, which is not worth following.
                 let share = ((value - 0.02) / 0.96).min(1.0);

@@ -126,7 +126,8 @@ impl Course {
         let wander = || {
             self.noise(1, point, width_m * 4.0) * 0.8 + self.noise(2, point, width_m * 0.6) * 0.25
         };
-        width_m / 2.0 * if kind == PathKind::River { (0.75 + 0.45 * wander()).clamp(0.4, 1.0) } else { 1.0 }
+        width_m / 2.0
+            * if kind == PathKind::River { (0.75 + 0.45 * wander()).clamp(0.4, 1.0) } else { 1.0 }
     }
 
     pub(super) fn shape(&self, relief: &mut Relief) {

@@ -45,7 +45,12 @@ impl Stamped {
                 if kind == Landform::Mountain {
                     // Shoulders and lesser summits, which no ray from the middle would give.
                     let knots = crests(seed ^ 9, local * stretch.sqrt() * 2.6, 3);
-                    rise += knots * ruggedness * 0.5 * smooth_step(out * 3.5) * (1.0 - out) * (1.0 - out);
+                    rise += knots
+                        * ruggedness
+                        * 0.5
+                        * smooth_step(out * 3.5)
+                        * (1.0 - out)
+                        * (1.0 - out);
                 }
                 relief.heights_m[index] += height_m * rise;
                 relief.ribs[index] += (ribs * 1.5 - relief.ribs[index]) * flank * ruggedness;

@@ -57,7 +57,7 @@ impl Grid {
         });
         for row in rows {
             columns.clone().for_each(|column| {
-                each(row * self.count[0] + column, self.point(column, row).into())
+                each(row * self.count[0] + column, self.point(column, row).into());
             });
         }
     }

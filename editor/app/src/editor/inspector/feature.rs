@@ -83,7 +83,7 @@ pub(super) fn fields(
     match feature.shape {
         Shape::Paint(Some(_)) if pinned && !feature.pinned => after.push(Action::PinPaint(index)),
         _ if pinned != feature.pinned => {
-            rebase(feature, &Generator::of(&library.stack.land_under(index)))
+            rebase(feature, &Generator::of(&library.stack.land_under(index)));
         }
         _ => {}
     }
@@ -99,7 +99,7 @@ pub(super) fn fields(
                     painting.pins().len()
                 ),
                 Some((file, None)) => format!("{file} has not been read."),
-            })
+            });
         }
         Shape::Pin(pin) => {
             form.vector(("Position", y_help), &mut pin.at_m, &COORDINATE_M, (1.0, " m"));
@@ -128,7 +128,7 @@ fn rebase(feature: &mut Feature, under: &Generator) {
     feature.pinned = !feature.pinned;
     let sign = if feature.pinned { 1.0 } else { -1.0 };
     let shift = |[x, y, z]: &mut [f64; 3]| {
-        *y = ((*y + sign * f64::from(under.height_at(*x, *z))) * 100.0).round() / 100.0
+        *y = ((*y + sign * f64::from(under.height_at(*x, *z))) * 100.0).round() / 100.0;
     };
     match &mut feature.shape {
         Shape::Paint(_) => {}

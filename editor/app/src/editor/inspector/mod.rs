@@ -73,7 +73,7 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
                 form.text(("Title", "Heads the published page"), title);
             });
             let ground = edited(&scene.ground, |ground| {
-                form.colour(("Roads", "The colour of every road"), &mut ground.road)
+                form.colour(("Roads", "The colour of every road"), &mut ground.road);
             });
             let drawing = edited(&scene.drawing, |drawing| drawing_fields(form, drawing));
             title.map(Edit::Title).or(ground.map(Edit::Ground)).or(drawing.map(Edit::Drawing))
@@ -84,7 +84,7 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
                 .map(Edit::Terrain)
         }
         Selection::Feature(index) => edited(&scene.features, |features| {
-            feature::fields(form, features, index, subject.library, after)
+            feature::fields(form, features, index, subject.library, after);
         })
         .map(Edit::Features),
         Selection::Surface(index) => {

@@ -46,8 +46,11 @@ struct Set {
     /// By level, all with these marks.
     exhibits: (Marks, HashMap<usize, Exhibit>),
     /// Each tile's picture is kept, so that using the panels around it costs no drawing.
-    tiles: Vec<(Screen, Option<(Shot, [u32; 2])>)>,
+    tiles: Vec<(Screen, Option<Framing>)>,
 }
+
+/// What a kept picture shows, and its size.
+type Framing = (Shot, [u32; 2]);
 
 /// Paints the tile of that number.
 pub(super) fn callback(
@@ -92,7 +95,7 @@ impl Set {
             };
             let mut drawn = Ok(());
             screen.redraw(rect.size, true, |rect| {
-                drawn = self.studio.draw(exhibit, &shot.staging, GROUND, rect)
+                drawn = self.studio.draw(exhibit, &shot.staging, GROUND, rect);
             })?;
             drawn?;
         }

@@ -53,6 +53,7 @@ struct Handles<'a> {
     lens: &'a Lens,
     bench: &'a Bench<'a>,
     grip: &'a mut Option<Grip>,
+    rim_deg: &'a mut f32,
     index: usize,
     pinned: bool,
     colour: Color32,
@@ -79,6 +80,7 @@ impl Tools {
             lens,
             bench,
             grip: &mut self.grip,
+            rim_deg: &mut self.rim_deg,
             index,
             pinned: feature.pinned,
             colour,
@@ -87,12 +89,12 @@ impl Tools {
         match &mut shape {
             Shape::Paint(_) => {}
             Shape::Pin(pin) => {
-                handles.rim(pin.at_m, &mut pin.radius_m, &mut 0.0);
+                handles.rim(pin.at_m, 1.0, &mut pin.radius_m, &mut 0.0);
                 pin.at_m[1] += f64::from(handles.stalk(DVec3::from(pin.at_m).xz()));
                 handles.point("Move", &mut pin.at_m);
             }
             Shape::Stamp(stamp) => {
-                handles.rim(stamp.at_m, &mut stamp.radius_m, &mut stamp.turn_deg);
+                handles.rim(stamp.at_m, stamp.stretch, &mut stamp.radius_m, &mut stamp.turn_deg);
                 let sign = if stamp.kind == farfield_formats::world::Landform::Valley {
                     -1.0
                 } else {
@@ -202,19 +204,31 @@ impl Handles<'_> {
         (rise_m * 100.0).round() / 100.0
     }
 
-    /// The handle at the northern end, as that is turned.
-    fn rim(&mut self, centre_m: [f64; 3], radius_m: &mut f32, turn_deg: &mut f32) {
-        let centre_m = DVec3::from(centre_m).xz();
-        let place_m = centre_m + turned_x(*turn_deg).rotate(DVec2::NEG_Y) * f64::from(*radius_m);
+    /// The handle at the end of one axis. It is the one to the right, since one ahead would be
+    /// hidden behind the feature.
+    fn rim(&mut self, centre_m: [f64; 3], stretch: f32, radius_m: &mut f32, turn_deg: &mut f32) {
+        if !self.ui.input(|input| input.pointer.any_down()) {
+            *self.rim_deg =
+                ((self.lens.camera.heading_deg + 90.0 - *turn_deg) / 90.0).round().rem_euclid(4.0)
+                    * 90.0;
+        }
+        let (centre_m, radii) = (
+            DVec3::from(centre_m).xz(),
+            if *self.rim_deg % 180.0 == 0.0 { 1.0 } else { 1.0 / stretch },
+        );
+        let place_m =
+            centre_m + turned_x(*turn_deg + *self.rim_deg - 90.0) * f64::from(*radius_m * radii);
         let Some(response) = self.dot("Turn and scale", place_m, 0.0, 5.0) else { return };
-        if let Some(arm) = self
-            .dragged_to(&response.on_hover_text("Drag to turn and scale"), place_m)
-            .map(|to_m| to_m - centre_m)
+        let response = response.on_hover_text("Drag to turn and scale");
+        if let Some(arm) =
+            self.dragged_to(&response, place_m).map(|to_m| (to_m - centre_m).as_vec2())
         {
-            *radius_m =
-                (arm.length() as f32).round().clamp(*FEATURE_SIZE_M.start(), *FEATURE_SIZE_M.end());
-            (*turn_deg, self.changed) =
-                (arm.x.atan2(-arm.y).to_degrees().round() as f32, Some("Turn and scale"));
+            let bearing_deg = arm.x.atan2(-arm.y).to_degrees().round();
+            *radius_m = (arm.length() / radii)
+                .round()
+                .clamp(*FEATURE_SIZE_M.start(), *FEATURE_SIZE_M.end());
+            *turn_deg = (bearing_deg - *self.rim_deg + 180.0).rem_euclid(360.0) - 180.0;
+            self.changed = Some("Turn and scale");
         }
     }
 
@@ -248,7 +262,7 @@ impl Handles<'_> {
     fn heightmap(&mut self, map: &mut Heightmap<AssetPath>) {
         let (mut middle_m, before_m) = ([map.at_m[0], 0.0, map.at_m[1]], map.size_m[1] / 2.0);
         let mut half_m = before_m;
-        self.rim(middle_m, &mut half_m, &mut map.turn_deg);
+        self.rim(middle_m, map.size_m[1] / map.size_m[0], &mut half_m, &mut map.turn_deg);
         let size_m = Vec2::from(map.size_m) * (half_m / before_m);
         map.size_m = size_m
             .clamp(Vec2::splat(*HEIGHTMAP_SIZE_M.start()), Vec2::splat(*HEIGHTMAP_SIZE_M.end()))

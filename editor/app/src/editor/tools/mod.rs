@@ -34,6 +34,8 @@ pub(super) struct Tools {
     /// The stroke in progress, and the feature that it goes into: one past the last for a new one.
     stroke: Option<(usize, Stroke)>,
     grip: Option<Grip>,
+    /// Where on a feature's rim its handle is, clockwise from its northern end. A drag keeps it.
+    rim_deg: f32,
     shows_injected: bool,
     /// Whether the brush's radius has yet to be fitted to the view.
     is_unsized: bool,
@@ -55,6 +57,7 @@ impl Default for Tools {
             brush: Brush { tool: Tool::Raise, radius_m: 100.0, strength: 0.4, falloff: 0.8 },
             stroke: None,
             grip: None,
+            rim_deg: 0.0,
             shows_injected: false,
             is_unsized: true,
         }

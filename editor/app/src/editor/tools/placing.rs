@@ -168,7 +168,7 @@ impl Tools {
             .iter()
             .filter_map(|&point| lens.project(bench.viewport.on_ground(DVec3::from(point).xz())));
         dots.for_each(|dot| {
-            _ = lens.painter(ui).circle(dot, 4.0, Color32::WHITE, (1.0, Color32::BLACK))
+            _ = lens.painter(ui).circle(dot, 4.0, Color32::WHITE, (1.0, Color32::BLACK));
         });
 
         if lens.response.double_clicked() || lens.response.secondary_clicked() {

@@ -12,7 +12,13 @@ const INERTIA: f32 = 0.25;
 const CAPACITY: f32 = 1.6;
 const DIGGING: f32 = 0.12;
 const SETTLING: f32 = 0.2;
-const SPREAD: [Vec2; 5] = [Vec2::ZERO, Vec2::new(1.3, 0.5), Vec2::new(-0.5, 1.3), Vec2::new(-1.3, -0.5), Vec2::new(0.5, -1.3)];
+const SPREAD: [Vec2; 5] = [
+    Vec2::ZERO,
+    Vec2::new(1.3, 0.5),
+    Vec2::new(-0.5, 1.3),
+    Vec2::new(-1.3, -0.5),
+    Vec2::new(0.5, -1.3),
+];
 
 /// The tangent of the angle at which scree rests: 33°.
 const REPOSE: f32 = 0.65;
@@ -41,7 +47,9 @@ pub(super) fn wash(heights: &mut Window, rain: &Window, random: &mut Pcg32) {
                 _ => (room * DIGGING).min(fall),
             };
             // Over a few cells, or each drop would cut a slot as narrow as the lattice.
-            for spot in SPREAD.map(|offset| (at + offset).clamp(Vec2::ZERO, (heights.size.as_vec2() - 1.001).max(Vec2::ZERO))) {
+            for spot in SPREAD.map(|offset| {
+                (at + offset).clamp(Vec2::ZERO, (heights.size.as_vec2() - 1.001).max(Vec2::ZERO))
+            }) {
                 for (index, weight) in corners(heights, spot) {
                     heights.values[index] -= taken * weight / SPREAD.len() as f32;
                 }

@@ -2,6 +2,7 @@
 
 mod brush;
 mod erosion;
+mod shift;
 mod stroke;
 
 pub use brush::{Brush, Tool};
@@ -13,11 +14,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, write_atomically};
-use farfield_formats::sheet::{
-    Area, Channel, FINEST_LEVEL, Parcel, Sheet, Tile, cell_m, level_for,
-};
+use farfield_formats::sheet::{Area, Channel, FINEST_LEVEL, Parcel, Sheet, Tile, TileKey, cell_m};
 use farfield_formats::world::{Injection, Shape};
-use farfield_world::features::{bump_area, bump_share};
 use farfield_world::{Generator, Grid};
 use glam::{DVec2, DVec3, IVec2};
 
@@ -25,12 +23,16 @@ use super::pinning::{self, Want};
 use super::window::Window;
 use crate::error::InFile;
 use crate::{Blob, Error, Result};
+use shift::Scatter;
 
 /// The kind of file, and its version.
 const HEADER: &[u8; 4] = b"FFP\x01";
 
 /// A pin may miss by this much before the layer is fitted again. Rounding alone stays well under it.
 const PIN_SLACK_M: f32 = 0.25;
+
+/// Heights that must be right are rounded to this at most.
+const EXACT_M: f32 = 1.0 / 32.0;
 
 /// A point of a level.
 type Point = (u8, [i32; 2]);
@@ -180,25 +182,21 @@ impl Painting {
             spacing_m: cell_m(point.0) as f32,
         };
         let own: Vec<Want> = self.misses(below, None).into_iter().map(want).collect();
-        let (mut bumps, mut left) = pinning::spread(&own, earlier, PIN_SLACK_M);
-        bumps.extend(pinning::meet(&mut left[own.len()..], PIN_SLACK_M));
-        for bump in bumps {
-            let level = level_for(f64::from(bump.radius_m) / 8.0);
-            Window::over(level, bump_area(&bump), |place| bump.height_m * bump_share(&bump, place))
-                .add_to(&mut self.sheet, Channel::Shift);
-        }
+        shift::spread(pinning::with_anchors(&own, earlier), PIN_SLACK_M, &mut self.sheet);
         // What is left is no more than the generated detail, and is taken up on the pins' own lattices.
-        const BLOCK: i32 = 32;
         for level in 0..=FINEST_LEVEL {
-            let mut blocks = BTreeMap::new();
-            for ((_, point), miss_m) in self.misses(below, Some(level)) {
-                let first = IVec2::from(point) & !(BLOCK - 1);
-                let block = blocks
-                    .entry(first.to_array())
-                    .or_insert_with(|| Window::new(level, first, first + BLOCK - 1));
-                block.index_of(point.into()).inspect(|&index| block.values[index] = miss_m);
+            let mut left = Scatter::new(level);
+            self.misses(below, Some(level))
+                .into_iter()
+                .for_each(|((_, point), miss_m)| left.add(point.into(), miss_m));
+            for block in left.blocks() {
+                block.add_to(&mut self.sheet, Channel::Shift);
+                // What finer lattices have put between these pins would ripple level ground.
+                let held = Window::new(level, block.first, block.last() + 1);
+                let is_pin = |point: IVec2| self.pins.contains_key(&(level, point.into()));
+                held.with(held.points().map(|point| is_pin(point).into()))
+                    .fade_finer(&mut self.sheet, Channel::Shift);
             }
-            blocks.values().for_each(|block| block.add_to(&mut self.sheet, Channel::Shift));
         }
         self.dry();
     }
@@ -226,12 +224,20 @@ impl Painting {
 
     /// Rounds and encodes the tiles that have changed, and drops those with nothing left.
     fn dry(&mut self) {
+        // Coarse levels are kept as exactly as the finest stroke needs, or as level ground does.
+        let needs_m = |&(channel, square): &TileKey| match channel {
+            Channel::Calm(_) => 0.0,
+            Channel::Lift => cell_m(square.level) as f32 / 64.0,
+            Channel::Shift | Channel::Surface(_) => f32::MAX,
+        };
+        let coarsest_m =
+            self.sheet.tiles.iter().map(|(key, _)| needs_m(key)).fold(0.25, f32::min).max(EXACT_M);
         self.sheet.tiles.retain_mut(|((channel, square), tile)| {
+            // A slope of this is one step of a normal map.
+            let unseen_m = cell_m(square.level) as f32 / 128.0;
             let quantum = match channel {
-                // Fine enough for the lighting to show no trace of it.
-                Channel::Lift | Channel::Shift => {
-                    (cell_m(square.level) as f32 / 256.0).min(1.0 / 32.0)
-                }
+                Channel::Lift => unseen_m.min(coarsest_m),
+                Channel::Shift => unseen_m.min(EXACT_M),
                 Channel::Calm(_) => 1.0 / 128.0,
                 Channel::Surface(_) => 1.0 / 64.0,
             };

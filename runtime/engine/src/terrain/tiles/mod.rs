@@ -29,7 +29,7 @@ use glam::DVec3;
 
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
-use sheets::Sheets;
+use sheets::{Lack, Sheets};
 use slot::Slot;
 use touches::Touches;
 
@@ -139,7 +139,7 @@ impl<M: Maps> Tiles<M> {
 
         self.sheets.forget_wants();
         for (node, slot) in self.slots.iter_mut().filter(|(_, slot)| slot.wanted()) {
-            slot.lacks_data = self.sheets.want(node, slot.urgency);
+            slot.lacks = self.sheets.want(node, slot.urgency);
         }
     }
 
@@ -186,9 +186,11 @@ impl<M: Maps> Tiles<M> {
     /// The most urgent job that has not begun.
     pub(crate) fn next_request(&mut self, outbox: &mut Outbox) -> Option<Request> {
         let to_sun = self.to_sun;
-        // The first picture does not wait for data: its roots are made again when that has come.
+        // The first picture does not wait for data. Its roots are made again when the coarsest has
+        // come, and once more when they have all that they take.
         let can_begin = |node: Node, slot: &Slot<M>| {
-            !slot.lacks_data || node.level == 0 && slot.resident.is_none()
+            slot.lacks == Lack::Nothing
+                || node.level == 0 && (slot.resident.is_none() || slot.lacks < slot.lacked)
         };
         let due = self
             .slots
@@ -233,7 +235,7 @@ impl<M: Maps> Tiles<M> {
             };
             match slot.prepare_step(device, budget.clock_s, self.touches.are_allowed) {
                 Ok(has_replaced) => {
-                    self.reshaped.extend(has_replaced.then_some((node, node.area())))
+                    self.reshaped.extend(has_replaced.then_some((node, node.area())));
                 }
                 Err(why) => outbox.report("A tile", &why),
             }

@@ -10,6 +10,14 @@ use farfield_world::tile::{CELLS, SHADOW_REACH_M};
 use crate::request::{Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
 
+/// What a tile waits for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Lack {
+    Nothing,
+    Detail,
+    WholeSheet,
+}
+
 /// A parcel that is known of and has not arrived.
 struct Awaited {
     root: BlobId,
@@ -94,9 +102,9 @@ impl Sheets {
         self.awaited.iter_mut().for_each(|awaited| awaited.urgency = 0.0);
     }
 
-    /// Asks for what the tile at `node` lacks. True if that is anything.
-    pub(super) fn want(&mut self, node: Node, urgency: f32) -> bool {
-        let mut lacks = false;
+    /// Asks for what the tile at `node` lacks.
+    pub(super) fn want(&mut self, node: Node, urgency: f32) -> Lack {
+        let mut lacks = Lack::Nothing;
         for injection in
             &self.features[..if self.awaited.is_empty() { 0 } else { self.features.len() }]
         {
@@ -109,7 +117,8 @@ impl Sheets {
             };
             for awaited in self.awaited.iter_mut().filter(|awaited| awaited.root == link.root) {
                 if awaited.square.is_none_or(|square| footprint.takes(square.level + 1, square)) {
-                    (awaited.urgency, lacks) = (awaited.urgency.max(urgency), true);
+                    awaited.urgency = awaited.urgency.max(urgency);
+                    lacks = lacks.max(awaited.square.map_or(Lack::WholeSheet, |_| Lack::Detail));
                 }
             }
         }

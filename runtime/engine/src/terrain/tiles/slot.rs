@@ -7,6 +7,7 @@ use farfield_world::space::Bounds;
 use farfield_world::tile::{Heights, LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
 
 use super::Need;
+use super::sheets::Lack;
 use crate::gpu::GpuError;
 use crate::request::{Outbox, Reply, Ticket};
 
@@ -71,8 +72,9 @@ pub(super) struct Slot<M> {
     pub(super) is_outdated: bool,
     /// Whether that change was the user's last, and is being watched.
     pub(super) is_watched: bool,
-    /// Whether data that it is made from is still to come.
-    pub(super) lacks_data: bool,
+    /// Of the data that it is made from: what is still to come, and what was when its last job began.
+    pub(super) lacks: Lack,
+    pub(super) lacked: Lack,
     /// The bearing of the sun in the last job that was not cancelled.
     pub(super) lit_from: Option<[f32; 2]>,
     pub(super) bounds: Bounds,
@@ -92,7 +94,8 @@ impl<M: Maps> Slot<M> {
             remake: None,
             is_outdated: true,
             is_watched: false,
-            lacks_data: false,
+            lacks: Lack::Nothing,
+            lacked: Lack::Nothing,
             lit_from: None,
             bounds,
             need: Need::Stale,
@@ -138,7 +141,8 @@ impl<M: Maps> Slot<M> {
     /// Returns whether the job is the whole tile.
     pub(super) fn begin(&mut self, to_sun: [f32; 2], touches: usize) -> bool {
         self.remake = (self.resident.is_none() || self.is_outdated).then_some(touches);
-        (self.lit_from, self.is_outdated, self.is_watched) = (Some(to_sun), self.lacks_data, false);
+        (self.lit_from, self.lacked) = (Some(to_sun), self.lacks);
+        (self.is_outdated, self.is_watched) = (self.lacks != Lack::Nothing, false);
         self.remake.is_some()
     }
 

@@ -1,0 +1,182 @@
+//! Brushes, features and heightmaps, in the editor and on the command line.
+
+use egui::{Key, Modifiers, vec2};
+use egui_kittest::kittest::Queryable;
+use farfield_formats::document::Scene;
+use farfield_formats::world::{Landform, PathKind, Shape};
+use farfield_world::{Generator, Grid};
+
+use super::session::Session;
+use super::*;
+
+/// A saved scene of hills, open in the editor.
+fn in_hills(desk: &Desk) -> Session {
+    desk.run("new hills --from hills");
+    open(desk)
+}
+
+fn open(desk: &Desk) -> Session {
+    let mut session = Session::new(desk);
+    session.click(&["Open a scene…"]);
+    session.enter_path("The scene's folder, or its scene.ron", &desk.path("hills"));
+    session
+}
+
+fn paint(session: &mut Session, brush: &str, down: f32) {
+    session.click(&[brush]);
+    session.drag(&[0.4, 0.45, 0.5, 0.55, 0.6].map(|across| session.in_view(across, down)));
+}
+
+fn names(session: &Session) -> Vec<&str> {
+    session.scene().features.iter().map(|feature| feature.name.as_str()).collect()
+}
+
+fn exported(desk: &Desk, scene: &str, region: &str, samples: u32) -> Vec<f32> {
+    desk.run(&format!("export {scene} -o out.r32 --region={region} --samples {samples}"));
+    fs::read(desk.path("out.r32"))
+        .unwrap()
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| f32::from_le_bytes(bytes))
+        .collect()
+}
+
+#[test]
+fn a_stroke_is_one_undo_step_and_is_saved_and_exported() {
+    let desk = Desk::new();
+    let mut session = in_hills(&desk);
+    let bare = session.scene().clone();
+    paint(&mut session, "Raise", 0.8);
+    let raised = session.scene().clone();
+    paint(&mut session, "Smooth", 0.8);
+    assert!(names(&session) == ["Paint 1"] && session.scene() != &raised);
+
+    session.click(&["Edit", "Undo smooth"]);
+    assert_eq!(session.scene(), &raised);
+    session.click(&["Edit", "Undo raise"]);
+    assert_eq!(session.scene(), &bare);
+    session.click(&["Edit", "Redo raise"]);
+    session.press(Modifiers::COMMAND, Key::S);
+
+    let land = desk.bake_folder("hills").land;
+    let [x, z] = land.features[0].shape.file().unwrap().area.min.map(f64::round);
+    let grid = Grid { origin_m: [x, z], step_m: 16.0, count: [129; 2] };
+    let heights = exported(&desk, "hills", &format!("{x},{z},2048"), 129);
+    assert!(heights == Generator::of(&land).sample(&grid).heights_m);
+    let natural = Generator::new(&land.terrain).sample(&grid).heights_m;
+    assert!(heights.iter().zip(natural).any(|(painted, natural)| painted - natural > 3.0));
+}
+
+#[test]
+fn a_stamp_is_placed_moved_and_scaled_by_its_handles() {
+    let desk = Desk::new();
+    let mut session = in_hills(&desk);
+    session.click(&["Add", "Volcano"]);
+    session.drag(&[session.in_view(0.5, 0.75)]);
+    let stamp = |session: &Session| match session.scene().features[..] {
+        [farfield_formats::document::Feature { shape: Shape::Stamp(stamp), .. }] => stamp,
+        ref other => panic!("{other:?}"),
+    };
+    let placed = stamp(&session);
+    assert_eq!(placed.kind, Landform::Volcano);
+
+    let pull = |session: &mut Session, handle: &str| {
+        let from = session.0.get_by_label(handle).rect().center();
+        session.drag(&[0.0, 15.0, 30.0, 45.0].map(|step| from + vec2(step, 0.0)));
+        stamp(session)
+    };
+    let moved = pull(&mut session, "Move");
+    assert!(moved.at_m != placed.at_m && moved.radius_m == placed.radius_m);
+    let scaled = pull(&mut session, "Turn and scale");
+    assert!(
+        scaled.at_m == moved.at_m
+            && (scaled.radius_m, scaled.turn_deg) != (moved.radius_m, moved.turn_deg)
+    );
+    for expected in [moved, placed] {
+        session.press(Modifiers::COMMAND, Key::Z);
+        assert_eq!(stamp(&session), expected);
+    }
+}
+
+#[test]
+fn layers_are_drawn_named_hidden_reordered_and_deleted() {
+    let desk = Desk::new();
+    let mut session = in_hills(&desk);
+    paint(&mut session, "Lower", 0.8);
+    session.click(&["Add", "River"]);
+    for across in [0.3, 0.5, 0.7] {
+        session.drag(&[session.in_view(across, 0.8)]);
+    }
+    session.press(Modifiers::NONE, Key::Enter);
+    assert!(
+        matches!(&session.scene().features[1].shape, Shape::Path(path) if path.kind == PathKind::River && path.points_m.len() == 3)
+    );
+
+    session.enter("Name", "Brook");
+    session.click(&["Move up", "Hidden"]);
+    assert!(names(&session) == ["Brook", "Paint 1"] && session.scene().features[0].hidden);
+    session.press(Modifiers::NONE, Key::Delete);
+    assert_eq!(names(&session), ["Paint 1"]);
+}
+
+#[test]
+fn a_damaged_layer_is_named_and_survives_more_painting_and_a_save() {
+    let desk = Desk::new();
+    let mut session = in_hills(&desk);
+    paint(&mut session, "Raise", 0.8);
+    session.press(Modifiers::COMMAND, Key::S);
+    let name = session.scene().features[0].shape.file().unwrap().clone();
+    let file = name.under(&desk.path("hills"));
+    fs::write(&file, "cut").unwrap();
+    let refusal = desk.command("check hills").output().unwrap();
+    assert!(
+        !refusal.status.success()
+            && String::from_utf8_lossy(&refusal.stderr).contains(&name.to_string())
+    );
+
+    let mut session = open(&desk);
+    assert!(session.wait_for("is damaged").contains(&name.to_string()));
+    paint(&mut session, "Lower", 0.7);
+    session.press(Modifiers::COMMAND, Key::S);
+    let saved = Scene::load(&desk.path("hills")).unwrap();
+    assert!(saved.features.len() == 2 && saved.features[0].shape.file() == Some(&name));
+    assert_eq!(fs::read(file).unwrap(), b"cut");
+}
+
+#[test]
+fn a_raw_file_that_could_be_read_several_ways_is_asked_about() {
+    let desk = Desk::new();
+    fs::write(desk.path("level.raw"), [7; 60 * 40 * 2]).unwrap();
+    let mut session = in_hills(&desk);
+    let refusal = desk.command("inspect level.raw").output().unwrap();
+    assert!(
+        !refusal.status.success() && String::from_utf8_lossy(&refusal.stderr).contains("--width")
+    );
+    let report: serde_json::Value =
+        serde_json::from_str(&desk.run("inspect level.raw --width 60 --sample u16 --json"))
+            .unwrap();
+    assert_eq!(
+        ["width", "height", "min", "max"].map(|key| report[key].as_f64().unwrap()),
+        [60.0, 40.0, 1799.0, 1799.0]
+    );
+
+    fs::rename(desk.path("level.raw"), desk.path("level.r16")).unwrap();
+    session.drop_file(desk.path("level.r16"));
+    session.wait_for("How is this heightmap laid out?");
+    session.enter("Samples a row", "60");
+    session.click(&["Read it so"]);
+    session.wait_for("60 × 40");
+}
+
+#[test]
+fn the_painted_valley_survives_export_and_import_into_another_scene() {
+    let desk = Desk::new();
+    desk.run("new valley --from valley");
+    desk.run("new dunes --from dunes");
+    let region = "-2000,-5000,1280";
+    let before = exported(&desk, "valley", region, 129);
+    desk.run("import dunes out.r32");
+    let after = exported(&desk, "dunes", region, 129);
+    assert!(before.iter().zip(after).all(|(before, after)| (before - after).abs() < 0.005));
+}

@@ -1,0 +1,121 @@
+//! Painted layers are the user's work.
+
+use farfield_bake::{Library, Tool};
+use glam::DVec2;
+
+use super::easel::*;
+use super::*;
+
+fn painted() -> Easel {
+    let mut easel = Easel::blank(crags(1), true);
+    for tool in [Tool::Raise, Tool::Flatten, Tool::Surface(Some(1))] {
+        easel.stroke(brush(tool, 50.0), &[DVec2::ZERO, DVec2::splat(60.0)], 0.3);
+    }
+    easel
+}
+
+fn reopened(folder: &Path) -> farfield_bake::Result<Baked> {
+    farfield_bake::bake(&Scene::load(folder).unwrap(), folder, OVEN)
+}
+
+fn layer_of(easel: &Easel, folder: &Path) -> PathBuf {
+    easel.scene.features[0].shape.file().unwrap().under(folder)
+}
+
+fn layers_in(folder: &Path) -> Vec<PathBuf> {
+    fs::read_dir(folder.join("paint")).unwrap().map(|entry| entry.unwrap().path()).collect()
+}
+
+#[test]
+fn a_saved_layer_opens_the_same_and_takes_the_place_of_the_last() {
+    let (desk, mut easel) = (Desk::new(), painted());
+    let folder = &desk.path("scene");
+    for _ in 0..2 {
+        easel.stroke(brush(Tool::Erode, 80.0), &[DVec2::ZERO], 0.2);
+        easel.library.save(&easel.scene, folder).unwrap();
+        assert!(reopened(folder).unwrap() == easel.baked());
+        assert_eq!(layers_in(folder), [layer_of(&easel, folder)]);
+    }
+}
+
+#[test]
+fn a_save_that_stops_at_either_step_leaves_the_last_one_whole() {
+    let (desk, mut easel) = (Desk::new(), painted());
+    let (folder, saved) = (&desk.path("scene"), easel.baked());
+    easel.library.save(&easel.scene, folder).unwrap();
+    let (document, old_layer) =
+        (fs::read(folder.join("scene.ron")).unwrap(), layer_of(&easel, folder));
+    easel.stroke(brush(Tool::Lower, 80.0), &[DVec2::ZERO], 0.2);
+
+    // A folder in a file's place stops the save there.
+    fs::create_dir(layer_of(&easel, folder)).unwrap();
+    assert!(easel.library.save(&easel.scene, folder).is_err());
+    assert!(reopened(folder).unwrap() == saved);
+    fs::remove_dir(layer_of(&easel, folder)).unwrap();
+
+    fs::remove_file(folder.join("scene.ron")).unwrap();
+    fs::create_dir(folder.join("scene.ron")).unwrap();
+    assert!(easel.library.save(&easel.scene, folder).is_err());
+    fs::remove_dir(folder.join("scene.ron")).unwrap();
+    fs::write(folder.join("scene.ron"), document).unwrap();
+    assert!(old_layer.exists() && reopened(folder).unwrap() == saved);
+}
+
+#[test]
+fn every_damage_to_a_layer_is_reported_by_name() {
+    let (desk, easel) = (Desk::new(), painted());
+    let (folder, file) = (&desk.path("scene"), layer_of(&easel, &desk.path("scene")));
+    easel.library.save(&easel.scene, folder).unwrap();
+    let (whole, name) = (fs::read(&file).unwrap(), file.file_name().unwrap().to_str().unwrap());
+    for at in (0..whole.len()).step_by(17) {
+        let mut changed = whole.clone();
+        changed[at] ^= 4;
+        for damaged in [&whole[..at], &changed] {
+            fs::write(&file, damaged).unwrap();
+            let error = reopened(folder).unwrap_err().to_string();
+            assert!(error.contains(name) && error.contains("damaged"), "{error}");
+        }
+    }
+    fs::write(&file, b"FFP\x02").unwrap();
+    assert!(reopened(folder).unwrap_err().to_string().contains("a newer Farfield"));
+}
+
+#[test]
+fn a_damaged_layer_is_never_overwritten_or_removed() {
+    let (desk, easel) = (Desk::new(), painted());
+    let (folder, file) = (&desk.path("scene"), layer_of(&easel, &desk.path("scene")));
+    easel.library.save(&easel.scene, folder).unwrap();
+    fs::write(&file, "damaged").unwrap();
+    let is_kept = || layers_in(folder).iter().any(|file| fs::read(file).unwrap() == b"damaged");
+
+    // By an editor that could not read it, with the layer and then without.
+    for scene in [&easel.scene, &Scene::default()] {
+        Library::default().save(scene, folder).unwrap();
+        assert!(is_kept());
+    }
+    // By one that had it open all along.
+    easel.library.save(&easel.scene, folder).unwrap();
+    assert!(is_kept() && reopened(folder).is_ok());
+}
+
+#[test]
+fn a_scene_of_version_1_with_every_feature_keeps_its_ground() {
+    let ground = farfield_world::Generator::of(
+        &reopened(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/frozen/1.features"))
+            .unwrap()
+            .land,
+    );
+    let everywhere = grid(DVec2::ZERO, 13.7, 200);
+    let marks = ground
+        .marks(&everywhere)
+        .into_iter()
+        .flat_map(|marks| marks.surfaces.into_iter().chain([marks.road, marks.water]));
+    let bytes: Vec<u8> = ground
+        .sample(&everywhere)
+        .heights_m
+        .into_iter()
+        .chain(marks)
+        .flat_map(f32::to_le_bytes)
+        .collect();
+    assert_eq!(&blake3::hash(&bytes).to_hex()[..16], "f594fb693307f081");
+}
