@@ -21,7 +21,7 @@ use crate::{Camera, Gpu, GpuError, Lane, Quality, Rect, Reply, Request, Ticket, 
 const STREAMING_MS: f64 = 1.0;
 
 /// What a frame may spend on showing touches.
-const TOUCHING_MS: f64 = 5.0;
+const TOUCHING_MS: f64 = 4.0;
 
 /// Faster than this is a jump, not a course to prefetch along.
 const TOP_SPEED_M_PER_S: f64 = 3000.0;

@@ -202,3 +202,16 @@ fn the_ground_takes_its_light_from_the_sky() {
     assert!(Light::of(&sky).ambient.x > Light::of(&sky).ambient.z);
     assert_eq!(Light::of(&sky).sun, Vec3::ZERO);
 }
+
+#[test]
+fn a_generator_that_remembers_gives_the_same_bits() {
+    let plain = Generator::new(&mountains(Basis::DiamondSquare));
+    let remembering = plain.clone().remembering();
+    let lattices = [([-36.0, 8.0], 4.0), ([-28.0, -4.0], 4.0), ([1e6, -0.5], 0.5)];
+    for (origin_m, step_m) in
+        lattices.into_iter().chain([([0.3, 0.0], 4.0), ([3.0, 6.0], 3.0), ([0.0; 2], 0.0)])
+    {
+        let grid = Grid { origin_m, step_m, count: [37, 20] };
+        assert!(remembering.sample(&grid) == plain.sample(&grid), "{grid:?}");
+    }
+}

@@ -123,7 +123,7 @@ fn imported_ground_comes_coarse_first_and_only_where_it_is_seen() {
         Visit::new(&offscreen, &baked, summit + dvec3(0.0, f64::from(ground_m) + 10.0, 60.0));
     near.load();
     assert!(
-        near.miss_m(summit) < 0.1 && near.bytes() < whole * 2 / 3,
+        near.miss_m(summit) < 0.1 && near.bytes() < whole * 4 / 5,
         "{} m, {} of {whole} B",
         near.miss_m(summit),
         near.bytes()

@@ -84,6 +84,10 @@ impl Feature {
         };
         Self { area: area_of(injection, |sheet| sheet.area), bumps: injection.bumps.clone(), form }
     }
+
+    pub(crate) fn is_painted(&self) -> bool {
+        matches!(self.form, Form::Painted(_))
+    }
 }
 
 /// Lays the features, in order, on the generated `samples`.
@@ -127,7 +131,7 @@ pub(crate) fn inject(
 }
 
 /// What the features lay on each point, blurred as far as the grid's step needs.
-pub(crate) fn mark(features: &[Feature], grid: &Grid) -> Vec<Marks> {
+pub(crate) fn mark<'a>(features: impl Iterator<Item = &'a Feature>, grid: &Grid) -> Vec<Marks> {
     let mut marks = vec![Marks::default(); grid.count[0] * grid.count[1]];
     for feature in features {
         match &feature.form {

@@ -3,6 +3,7 @@
 mod erosion;
 mod fractal;
 mod layer;
+mod memo;
 #[cfg(test)]
 mod tests;
 
@@ -90,6 +91,7 @@ pub struct Generator {
     layers: Vec<Layer>,
     features: Vec<Feature>,
     level: Level,
+    memo: Option<memo::Memo>,
 }
 
 impl Generator {
@@ -100,7 +102,7 @@ impl Generator {
             erosion_follows |= layer.erosion.is_some();
             layers.insert(0, Layer::new(layer, terrain.seed, erosion_follows));
         }
-        Self { layers, features: Vec::new(), level: Level::new() }
+        Self { layers, features: Vec::new(), level: Level::new(), memo: None }
     }
 
     /// The terrain with its features.
@@ -133,7 +135,12 @@ impl Generator {
 
     /// What covers each point of `grid`.
     pub fn marks(&self, grid: &Grid) -> Vec<Marks> {
-        features::mark(&self.features, grid)
+        features::mark(self.features.iter(), grid)
+    }
+
+    /// The same without roads and rivers.
+    pub(crate) fn painted_marks(&self, grid: &Grid) -> Vec<Marks> {
+        features::mark(self.features.iter().filter(|feature| feature.is_painted()), grid)
     }
 
     fn sample_down_to(&self, grid: &Grid, resolution_m: f64) -> Samples {
@@ -149,6 +156,10 @@ impl Generator {
     }
 
     fn generate(&self, grid: &Grid) -> Samples {
+        self.memo.as_ref().map_or_else(|| self.generate_anew(grid), |memo| memo(self, grid))
+    }
+
+    fn generate_anew(&self, grid: &Grid) -> Samples {
         dispatch!(self.level, simd => self.sample_with(simd, grid))
     }
 

@@ -48,12 +48,16 @@ impl Heights {
     pub(super) fn new(samples: Vec<f32>) -> Self {
         let mut heights = Self { raw: samples };
         heights.raw.resize(SIDE * SIDE + 3 * PATCHES, 0.0);
-        heights.summarise([0..SIDE, 0..SIDE]);
+        heights.summarise([0..SIDE, 0..SIDE], Self::measure_error);
         heights
     }
 
     /// Renews what is known of the patches that have samples in these columns and rows.
-    pub(super) fn summarise(&mut self, [columns, rows]: [Range<usize>; 2]) {
+    pub(super) fn summarise(
+        &mut self,
+        [columns, rows]: [Range<usize>; 2],
+        error: impl Fn(&Self, u8, [usize; 2]) -> f32,
+    ) {
         for depth in (0..=PATCH_DEPTH).rev() {
             for index in 0..1 << (2 * depth) {
                 let (place, cells) = ([index % (1 << depth), index >> depth], CELLS >> depth);
@@ -73,7 +77,7 @@ impl Heights {
                         [low.min(q[0]), high.max(q[1])]
                     })
                 };
-                let summary = [low, high, self.measure_error(depth, place)];
+                let summary = [low, high, error(self, depth, place)];
                 self.raw[SIDE * SIDE + 3 * (first_patch(depth) + index)..][..3]
                     .copy_from_slice(&summary);
             }
@@ -144,15 +148,34 @@ impl Heights {
 
     fn scan(&self, depth: u8, [column, row]: [usize; 2]) -> [f32; 2] {
         let cells = CELLS >> depth;
-        let (mut low, mut high) = (f32::MAX, f32::MIN);
+        // Down each column first, which vectorises. `f32::min` is a call in wasm, for the sake of NaN.
+        let mut columns = [[f32::MAX; PATCH_CELLS + 1], [f32::MIN; PATCH_CELLS + 1]];
+        let [lows, highs] = &mut columns;
         for z in row * cells..=(row + 1) * cells {
-            for &height in &self.raw[z * SIDE + column * cells..][..=cells] {
-                // `f32::min` is a call in wasm, for the sake of NaN.
-                low = if height < low { height } else { low };
-                high = if height > high { height } else { high };
+            let heights = &self.raw[z * SIDE + column * cells..][..=cells];
+            for ((&height, low), high) in heights.iter().zip(&mut *lows).zip(&mut *highs) {
+                *low = if height < *low { height } else { *low };
+                *high = if height > *high { height } else { *high };
             }
         }
-        [low, high]
+        [
+            lows[..=cells].iter().copied().fold(f32::MAX, f32::min),
+            highs[..=cells].iter().copied().fold(f32::MIN, f32::max),
+        ]
+    }
+
+    /// After a smooth change: from the middle of each cell, and no less than it was.
+    pub(super) fn guess_error(&self, depth: u8, [column, row]: [usize; 2]) -> f32 {
+        let (stride, mut worst) = (1 << (PATCH_DEPTH - depth), self.patch(depth, [column, row])[2]);
+        for cell in 0..if stride == 1 { 0 } else { PATCH_CELLS * PATCH_CELLS } {
+            let [left, top] = [(column, cell % PATCH_CELLS), (row, cell / PATCH_CELLS)]
+                .map(|(patch, cell)| (patch * PATCH_CELLS + cell) * stride);
+            let on_diagonal = |samples: usize| self.at(left + samples, top + samples);
+            worst = worst.max(
+                (on_diagonal(0).midpoint(on_diagonal(stride)) - on_diagonal(stride / 2)).abs(),
+            );
+        }
+        worst
     }
 
     fn measure_error(&self, depth: u8, [column, row]: [usize; 2]) -> f32 {

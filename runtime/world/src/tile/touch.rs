@@ -45,7 +45,7 @@ impl Touch {
         };
 
         let planes = |generator: &Generator| {
-            let marks = generator.marks(&grid);
+            let marks = generator.painted_marks(&grid);
             let share = |zone: usize| marks.iter().map(|marks| paint_shares(marks)[zone]).collect();
             [generator.sample_coarsely(&grid).heights_m, share(0), share(1), share(2), share(3)]
         };
@@ -95,7 +95,7 @@ impl Touch {
         }
         let step_m = node.size_m() / CELLS as f64;
         let [columns, rows] = samples_in(changed.widened(step_m), node, SIDE);
-        heights.summarise([columns.clone(), rows.clone()]);
+        heights.summarise([columns.clone(), rows.clone()], Heights::guess_error);
         for row in rows.clone() {
             // At the tile's edge, a slope is taken from one side.
             let (above, below) = (row.saturating_sub(1), (row + 1).min(CELLS));

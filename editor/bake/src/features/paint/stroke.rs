@@ -53,15 +53,16 @@ impl Stroke {
     /// In the scene's feature of that index, which must be a visible layer of paint.
     pub fn begin(stack: &Stack, layer: usize, brush: Brush, at_m: DVec2) -> Self {
         let (under, whole) = (stack.land_under(layer), stack.land());
-        let (below, painting) = (
-            Generator::of(&under),
-            stack.painting(layer).map_or_else(Painting::default, |now| (**now).clone()),
-        );
+        let painting = stack.painting(layer).map_or_else(Painting::default, |now| (**now).clone());
+        let mut below = Generator::new(&whole.terrain).remembering();
+        let mut shown = below.clone();
+        under.features.iter().for_each(|injection| below.add(injection));
+        whole.features.iter().for_each(|injection| shown.add(injection));
         let mut random = Pcg32::new(at_m.x.to_bits(), at_m.y.to_bits());
         Self {
             first_height_m: painting.laid_on(&below).height_at(at_m.x, at_m.y),
             above: whole.features[stack.land_under(layer + 1).features.len()..].to_vec(),
-            shown: Generator::of(&whole),
+            shown,
             noise_seed: random.next_u32(),
             ink: HashMap::new(),
             area: Area::default(),
