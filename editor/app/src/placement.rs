@@ -123,7 +123,7 @@ pub(crate) fn place(
     }
 }
 
-fn stem_of(file: &AssetPath) -> String {
+pub(crate) fn stem_of(file: &AssetPath) -> String {
     Path::new(&file.to_string()).file_stem().unwrap_or_default().to_string_lossy().into()
 }
 

@@ -65,6 +65,7 @@ pub(crate) fn run() {
         }
 
         let (mut all_ms, mut slowest, mut ending_ms) = (Vec::new(), (0.0, Tool::Raise), 0.0_f64);
+        let mut first_ms = Vec::new();
         for tool in TOOLS {
             library.assemble(&scene);
             let brush = Brush { tool, radius_m: radius_m as f32, strength: 0.2, falloff: 0.8 };
@@ -80,7 +81,8 @@ pub(crate) fn run() {
                 steady_clock_ms() - began_ms
             });
             let dabs_ms: Vec<f64> = dabs_ms.collect();
-            all_ms.extend(&dabs_ms);
+            first_ms.push(dabs_ms[0]);
+            all_ms.extend(&dabs_ms[1..]);
             let median_ms = percentile(dabs_ms, 0.5);
             slowest = if median_ms > slowest.0 { (median_ms, tool) } else { slowest };
 
@@ -97,6 +99,7 @@ pub(crate) fn run() {
         );
         report("  99th percentile", percentile(all_ms, 0.99), "ms", BUDGET);
         report(&format!("  median of the slowest, {:?}", slowest.1), slowest.0, "ms", BUDGET);
+        report("  the first of a stroke, median", percentile(first_ms, 0.5), "ms", BUDGET);
         report("  ending a stroke, at most", ending_ms, "ms", None);
     }
 }

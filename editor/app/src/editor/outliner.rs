@@ -7,6 +7,7 @@ use farfield_formats::world::{Ground, Layer, Terrain, Zone};
 
 use super::action::{Action, Purpose, Selection};
 use super::edit::Edit;
+use crate::placement::stem_of;
 
 const ROW_HEIGHT: f32 = 20.0;
 
@@ -85,7 +86,7 @@ pub(super) fn name_of(scene: &Scene, selection: Selection) -> String {
         }
         Selection::View(index) => or_else(&scene.views[index].name, format!("View {}", index + 1)),
         Selection::Object(index) => {
-            or_else(&scene.objects[index].name, scene.objects[index].model.to_string())
+            or_else(&scene.objects[index].name, stem_of(&scene.objects[index].model))
         }
         Selection::Surface(index) => match scene.ground.zones.get(index) {
             Some(zone) if zone.surface.image.is_some() => format!("Zone {}: picture", index + 1),

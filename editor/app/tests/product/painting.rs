@@ -113,6 +113,11 @@ fn layers_are_drawn_named_hidden_reordered_and_deleted() {
         matches!(&session.scene().features[1].shape, Shape::Path(path) if path.kind == PathKind::River && path.points_m.len() == 3)
     );
 
+    paint(&mut session, "Raise", 0.7);
+    assert_eq!(names(&session), ["Paint 1", "River 1", "Paint 2"]);
+    session.press(Modifiers::NONE, Key::Delete);
+
+    session.click(&["Select", "River 1"]);
     session.enter("Name", "Brook");
     session.click(&["Move up", "Hidden"]);
     assert!(names(&session) == ["Brook", "Paint 1"] && session.scene().features[0].hidden);

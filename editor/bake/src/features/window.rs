@@ -176,3 +176,22 @@ impl Window {
         }
     }
 }
+
+/// The cubic B-spline, at so many cells from its middle.
+pub(super) fn spline(cells: f32) -> f32 {
+    let [outer, inner] = [2.0, 1.0].map(|end: f32| (end - cells.abs()).max(0.0));
+    (outer * outer * outer - 4.0 * inner * inner * inner) / 6.0
+}
+
+/// The four points by four around a place that is given in cells, each with its spline's share.
+pub(super) fn spline_shares(place: DVec2) -> impl Iterator<Item = (IVec2, f32)> {
+    let (first, within) = (place.floor().as_ivec2() - 1, (place - place.floor()).as_vec2());
+    let [across, down] =
+        within.to_array().map(|within| [-1.0, 0.0, 1.0, 2.0].map(|point| spline(within - point)));
+    (0..16).map(move |index: usize| {
+        (
+            first + IVec2::new(index as i32 % 4, index as i32 / 4),
+            across[index % 4] * down[index / 4],
+        )
+    })
+}

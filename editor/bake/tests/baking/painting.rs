@@ -116,6 +116,18 @@ fn rain_cuts_a_slope_and_scree_eases_a_cliff() {
 }
 
 #[test]
+fn long_rain_leaves_gullies_and_no_spikes() {
+    let mut hill = Easel::blank(plain(), false);
+    hill.stroke(Brush { falloff: 1.0, ..brush(Tool::Raise, 100.0) }, &[CORNER], 2.5);
+    let [before, after] = rested(hill, Tool::Erode, 1.5);
+    assert!(mean(bends(&after)) > 2.0 * mean(bends(&before)));
+    let is_spike = |&at: &usize| {
+        [at - 1, at + 1, at - 31, at + 31].iter().all(|&near| after[at] > after[near] + 0.5)
+    };
+    assert!((31..30 * 31).filter(is_spike).count() <= 1, "only the summit may stand out");
+}
+
+#[test]
 fn a_material_covers_the_last_one_and_leaves_the_heights_alone() {
     let (mut easel, around) = (rough(), grid(CORNER, 20.0, 21));
     let surfaces = |easel: &mut Easel, x_m: f64| {

@@ -153,8 +153,8 @@ impl Tools {
     }
 }
 
-/// The selected layer of paint, or else the last, or else a new one. One that is hidden, or whose
-/// file could not be read, is passed over.
+/// The selected layer of paint, or else the last feature, or else a new layer. One that is hidden, or
+/// whose file could not be read, is passed over.
 fn layer_to_paint(Bench { scene, selection, library, .. }: &Bench) -> usize {
     let can_take_it = |index: &usize| match &scene.features[*index] {
         Feature { hidden: false, shape: Shape::Paint(file), .. } => {
@@ -163,9 +163,7 @@ fn layer_to_paint(Bench { scene, selection, library, .. }: &Bench) -> usize {
         _ => false,
     };
     let selected = if let Selection::Feature(index) = selection { Some(*index) } else { None };
-    // Paint that lies under a heightmap would not show.
-    let over_heightmaps = (0..scene.features.len())
-        .rev()
-        .take_while(|&index| !matches!(scene.features[index].shape, Shape::Heightmap(_)));
-    selected.into_iter().chain(over_heightmaps).find(can_take_it).unwrap_or(scene.features.len())
+    // Under other features, a stroke would be covered by them or undone by their pins.
+    let last = scene.features.iter().rposition(|feature| !feature.hidden);
+    selected.into_iter().chain(last).find(can_take_it).unwrap_or(scene.features.len())
 }

@@ -4,7 +4,7 @@ use glam::{IVec2, Vec2};
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
-use crate::features::window::Window;
+use crate::features::window::{Window, spline_shares};
 
 const DROP_STEPS: usize = 28;
 const INERTIA: f32 = 0.25;
@@ -12,13 +12,7 @@ const INERTIA: f32 = 0.25;
 const CAPACITY: f32 = 1.6;
 const DIGGING: f32 = 0.12;
 const SETTLING: f32 = 0.2;
-const SPREAD: [Vec2; 5] = [
-    Vec2::ZERO,
-    Vec2::new(1.3, 0.5),
-    Vec2::new(-0.5, 1.3),
-    Vec2::new(-1.3, -0.5),
-    Vec2::new(0.5, -1.3),
-];
+const CREEP: f32 = 0.05;
 
 /// The tangent of the angle at which scree rests: 33°.
 const REPOSE: f32 = 0.65;
@@ -46,39 +40,43 @@ pub(super) fn wash(heights: &mut Window, rain: &Window, random: &mut Pcg32) {
                 _ if room < 0.0 => room * SETTLING,
                 _ => (room * DIGGING).min(fall),
             };
-            // Over a few cells, or each drop would cut a slot as narrow as the lattice.
-            for spot in SPREAD.map(|offset| {
-                (at + offset).clamp(Vec2::ZERO, (heights.size.as_vec2() - 1.001).max(Vec2::ZERO))
-            }) {
-                for (index, weight) in corners(heights, spot) {
-                    heights.values[index] -= taken * weight / SPREAD.len() as f32;
-                }
-            }
+            take(heights, at, taken);
             (at, load) = (at + heading, load + taken);
         }
     }
+    creep(heights, rain);
 }
 
-/// The four points around a place that is inside the window, each with its bilinear weight.
-fn corners(heights: &Window, at: Vec2) -> [(usize, f32); 4] {
-    let (first, Vec2 { x, y }) =
-        (at.y as usize * heights.size.x as usize + at.x as usize, at.fract());
-    let below = first + heights.size.x as usize;
-    [
-        (first, (1.0 - x) * (1.0 - y)),
-        (first + 1, x * (1.0 - y)),
-        (below, (1.0 - x) * y),
-        (below + 1, x * y),
-    ]
+/// Wears down the crests between the gullies, which would otherwise be left standing as blades.
+fn creep(heights: &mut Window, rain: &Window) {
+    let worn =
+        heights.points().zip(&heights.values).zip(&rain.values).map(|((point, &height), rain)| {
+            let around = IVec2::AXES.into_iter().flat_map(|axis| [point + axis, point - axis]);
+            let rises =
+                around.filter_map(|point| Some(heights.values[heights.index_of(point)?] - height));
+            height + rises.sum::<f32>() * (rain * CREEP).min(0.1)
+        });
+    *heights = heights.with(worn);
+}
+
+/// Over four points by four, or each drop would cut a slot as narrow as the lattice. The weights
+/// are a B-spline's: any that ripple would let the drops build spikes.
+fn take(heights: &mut Window, at: Vec2, amount: f32) {
+    for (point, share) in spline_shares(at.as_dvec2()) {
+        heights
+            .index_of(heights.first + point)
+            .inspect(|&index| heights.values[index] -= amount * share);
+    }
 }
 
 /// The height and the slope. `None` outside the window.
 fn surface(heights: &Window, at: Vec2) -> Option<(f32, Vec2)> {
     let is_inside = (at.cmpge(Vec2::ZERO) & at.cmplt((heights.size - 1).as_vec2())).all();
-    let corners = is_inside.then(|| corners(heights, at))?;
-    let ([a, b, c, d], Vec2 { x, y }) =
-        (corners.map(|(index, _)| heights.values[index]), at.fract());
-    let height = corners.iter().map(|&(index, weight)| heights.values[index] * weight).sum();
+    let (first, Vec2 { x, y }) =
+        (is_inside.then(|| at.y as usize * heights.size.x as usize + at.x as usize)?, at.fract());
+    let below = first + heights.size.x as usize;
+    let [a, b, c, d] = [first, first + 1, below, below + 1].map(|index| heights.values[index]);
+    let height = (a + (b - a) * x) * (1.0 - y) + (c + (d - c) * x) * y;
     Some((height, Vec2::new((b - a) * (1.0 - y) + (d - c) * y, (c - a) * (1.0 - x) + (d - b) * x)))
 }
 

@@ -9,7 +9,7 @@ use farfield_formats::sheet::{Channel, Sheet, cell_m, level_for};
 use glam::{DVec2, IVec2};
 
 use crate::features::pinning::Want;
-use crate::features::window::Window;
+use crate::features::window::{Window, spline, spline_shares};
 
 /// The coarsest lattice has cells of at least this for each metre of the worst miss, which slopes
 /// by 30° at most.
@@ -52,7 +52,7 @@ pub(super) fn spread(mut wants: Vec<Want>, slack_m: f32, sheet: &mut Sheet) {
         let per_cell = 1 << (scatter.level - level);
         let steps = || {
             (1 - 2 * per_cell..2 * per_cell)
-                .map(|step| (step, basis(step as f32 / per_cell as f32)))
+                .map(|step| (step, spline(step as f32 / per_cell as f32)))
         };
         for (control, height_m) in (0..SWEEPS).flat_map(|_| fit(&mut wants, level, slack_m)) {
             for ((x, across), (z, down)) in steps().flat_map(|x| steps().map(move |z| (x, z))) {
@@ -88,18 +88,6 @@ fn fit(wants: &mut [Want], level: u8, slack_m: f32) -> BTreeMap<[i32; 2], f32> {
 
 /// Each with its share there, which is never zero.
 fn controls_over(at_m: DVec2, level: u8) -> impl Iterator<Item = ([i32; 2], f32)> {
-    let in_cells = at_m / cell_m(level);
-    let controls = (0..16)
-        .map(move |index| in_cells.floor().as_ivec2() + IVec2::new(index % 4, index / 4) - 1);
-    let shares = controls.map(move |control| {
-        let offset = (in_cells - control.as_dvec2()).as_vec2();
-        (control.into(), basis(offset.x) * basis(offset.y))
-    });
-    shares.filter(|(_, share)| *share > 0.0)
-}
-
-/// The cubic B-spline, at so many cells from its middle.
-fn basis(cells: f32) -> f32 {
-    let [outer, inner] = [2.0, 1.0].map(|end: f32| (end - cells.abs()).max(0.0));
-    (outer * outer * outer - 4.0 * inner * inner * inner) / 6.0
+    let shares = spline_shares(at_m / cell_m(level)).filter(|(_, share)| *share > 0.0);
+    shares.map(|(control, share)| (control.into(), share))
 }
