@@ -48,8 +48,8 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
     } else {
         kind_of(file, reading)?
     };
-    let said = Whereabouts { region_m: *region, heights_m: *range, layout: reading.layout() }
-        .or_noted_for(file);
+    let said = Whereabouts { region_m: *region, heights_m: *range, layout: reading.layout() };
+    let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
 
     let imported = with_oven("Importing", |oven| {
         farfield_bake::import(folder, file, (kind, said.layout), oven)
@@ -150,7 +150,7 @@ pub(super) fn inspect(Inspect { file, reading, json }: &Inspect) -> Result<()> {
         Kind::Model => print(&read_model(file)?, *json, describe_model),
         Kind::Heightmap => {
             let layout = Whereabouts { layout: reading.layout(), ..Whereabouts::default() }
-                .or_noted_for(file)
+                .or_noted_for(file)?
                 .layout;
             let Heightmap { width, height, range: [min, max], spacing_m, warnings, .. } =
                 Heightmap::read(file, layout).map_err(with_advice)?;

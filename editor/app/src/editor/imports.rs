@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use egui::{Id, Modal};
-use farfield_bake::{Cache, Imported, Kind, Whereabouts};
+use farfield_bake::{Cache, Imported, Kind, Oven, Whereabouts};
 use farfield_formats::world::{ByteOrder, RawSample};
 
 use super::inspector::Form;
@@ -22,11 +22,22 @@ pub(super) struct Request {
     pub(super) whereabouts: Whereabouts,
 }
 
+type Outcome = farfield_bake::Result<(Imported, Whereabouts)>;
+
+impl Request {
+    fn run(&self, folder: &Path, oven: Oven) -> Outcome {
+        let (file, said) = (&self.file, self.whereabouts);
+        let kind = self.kind.map_or_else(|| Kind::of(file), Ok)?;
+        let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
+        Ok((farfield_bake::import(folder, file, (kind, said.layout), oven)?, said))
+    }
+}
+
 /// They take turns, since each looks for a free folder.
 #[derive(Default)]
 pub(super) struct Imports {
     waiting: VecDeque<Request>,
-    running: Option<(Request, Task<farfield_bake::Result<Imported>>)>,
+    running: Option<(Request, Task<Outcome>)>,
     /// A heightmap with no header that can be read in several ways, and why.
     unclear: Option<(Request, String)>,
 }
@@ -34,7 +45,7 @@ pub(super) struct Imports {
 impl Imports {
     pub(super) fn add(&mut self, file: PathBuf, kind: Option<Kind>, surface: Option<usize>) {
         self.waiting.push_back(Request {
-            whereabouts: Whereabouts::default().or_noted_for(&file),
+            whereabouts: Whereabouts::default(),
             file,
             kind,
             surface,
@@ -56,7 +67,9 @@ impl Imports {
     ) -> Option<(Request, Imported)> {
         let mut done = None;
         match Task::finished(&mut self.running) {
-            Some((request, Ok(Ok(imported)))) => done = Some((request, imported)),
+            Some((request, Ok(Ok((imported, whereabouts))))) => {
+                done = Some((Request { whereabouts, ..request }, imported));
+            }
             Some((request, Ok(Err(error)))) if error.asks_for_layout() => {
                 self.unclear = Some((request, error.to_string()));
             }
@@ -68,14 +81,8 @@ impl Imports {
         if let Some(request) =
             self.waiting.pop_front_if(|_| self.running.is_none() && self.unclear.is_none())
         {
-            let (folder, Request { file, kind, whereabouts, .. }) =
-                (folder.to_owned(), request.clone());
-            let task = Task::baking(ctx, cache, move |oven| {
-                let kind = kind.map_or_else(|| Kind::of(&file), Ok);
-                Ok(kind.and_then(|kind| {
-                    farfield_bake::import(&folder, &file, (kind, whereabouts.layout), oven)
-                }))
-            });
+            let (folder, copy) = (folder.to_owned(), request.clone());
+            let task = Task::baking(ctx, cache, move |oven| Ok(copy.run(&folder, oven)));
             self.running = Some((request, task));
         }
         done

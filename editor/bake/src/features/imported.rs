@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use farfield_formats::document::{AssetPath, write_atomically};
+use farfield_formats::document::{AssetPath, decode_text, write_atomically};
 use farfield_formats::sheet::{Area, Channel, FINEST_LEVEL, Sheet, Tile, cell_m};
 use farfield_formats::world::{self, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, RawLayout};
 use glam::IVec2;
@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use super::parcels::Packed;
 use super::window::{REACH, Window};
-use crate::Heightmap;
 use crate::error::InFile;
+use crate::{Error, Heightmap};
 
 /// Floats are kept to this share of their range, and half of it at worst.
 const FINE_QUANTUM: f32 = 1.0 / (1 << 18) as f32;
@@ -75,17 +75,24 @@ impl Whereabouts {
     }
 
     /// Fills in what is not said from the note that an export leaves, if `file` has one.
-    pub fn or_noted_for(self, file: &Path) -> Self {
-        let noted: Self = fs::read(Self::note_for(file))
-            .ok()
-            .and_then(|note| serde_json::from_slice(&note).ok())
-            .unwrap_or_default();
+    pub fn or_noted_for(self, file: &Path) -> crate::Result<Self> {
+        let note = Self::note_for(file);
+        if !note.is_file() {
+            return Ok(self);
+        }
+        let noted: Self = serde_json::from_str(&decode_text(&fs::read(&note).in_file(&note)?))
+            .map_err(|error| {
+                Error::new(
+                    &note,
+                    format!("{error}. It tells where the heightmap lies: mend it, or remove it"),
+                )
+            })?;
         let layout = if self.layout == RawLayout::default() { noted.layout } else { self.layout };
-        Self {
+        Ok(Self {
             region_m: self.region_m.or(noted.region_m),
             heights_m: self.heights_m.or(noted.heights_m),
             layout,
-        }
+        })
     }
 }
 

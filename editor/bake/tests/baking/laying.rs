@@ -11,7 +11,7 @@ use super::*;
 
 /// A scene of `crags` with that file in it.
 fn laid(desk: &Desk, file: &Path, said: Whereabouts) -> Easel {
-    let said = said.or_noted_for(file);
+    let said = said.or_noted_for(file).unwrap();
     let Imported { source, asset } =
         farfield_bake::import(&desk.path("scene"), file, (Kind::Heightmap, said.layout), OVEN)
             .unwrap();
@@ -43,6 +43,22 @@ fn an_export_imports_again_in_its_place_with_its_heights() {
         let miss_m = most(minus(&found, &expected));
         assert!(miss_m < (high - low) / (1 << bits) as f32, "{name} misses by {miss_m} m");
     }
+}
+
+#[test]
+fn a_note_is_read_however_it_was_saved_and_a_broken_one_is_named() {
+    let (desk, note) = (Desk::new(), r#"{"region_m": [1, 2, 30], "heights_m": [4, 5]}"#);
+    let noted = |bytes: Vec<u8>| {
+        desk.write("a.r16.json", bytes);
+        Whereabouts::default().or_noted_for(&desk.path("a.r16"))
+    };
+    for bytes in
+        [format!("\u{feff}{note}").into(), note.encode_utf16().flat_map(u16::to_le_bytes).collect()]
+    {
+        assert_eq!(noted(bytes).unwrap(), at([1.0, 2.0, 30.0], [4.0, 5.0]));
+    }
+    let error = noted(note.replace("30", "n/a").into()).unwrap_err().to_string();
+    assert!(error.contains("a.r16.json") && error.contains("line 1 column"), "{error}");
 }
 
 #[test]
