@@ -98,6 +98,17 @@ fn a_painted_plateau_stays_level() {
 }
 
 #[test]
+fn smoothed_ground_stays_smooth() {
+    let (mut easel, middle) = (Easel::blank(crags(1000), true), grid(AT, 5.0, 41));
+    easel.stroke(brush(Tool::Smooth, 400.0), &[AT], 2.0);
+    let smooth = easel.heights(&middle);
+    for seed in 0..10 {
+        easel.scene.terrain.seed = seed;
+        assert!(most(minus(&easel.heights(&middle), &smooth)) < 0.5, "seed {seed}");
+    }
+}
+
+#[test]
 fn one_pin_stands_on_a_hill_and_not_on_a_needle() {
     let pin = Shape::Pin(Pin { at_m: [AT.x, 700.0, AT.y], radius_m: 20.0 });
     for terrain in generators() {

@@ -234,11 +234,13 @@ impl Stroke {
                     .is_none_or(|&amount| pull_of(amount) < 0.8)
             }),
             tool => {
-                let (levels, shift) =
-                    (matches!(tool, Tool::Flatten | Tool::SetHeight(_)), level - coarse_level);
+                let (calms, shift) = (
+                    matches!(tool, Tool::Smooth | Tool::Flatten | Tool::SetHeight(_)),
+                    level - coarse_level,
+                );
                 for (&point, &amount) in &ink {
-                    // What was made level stays level.
-                    if levels && pull_of(amount) > 0.9 {
+                    // What was made smooth or level stays so.
+                    if calms && pull_of(amount) > 0.5 {
                         painting.pins.insert((level, point.into()), 0.0);
                     }
                     if (point >> shift) << shift == point
