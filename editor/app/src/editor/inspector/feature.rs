@@ -223,17 +223,12 @@ fn path(form: &mut Form, path: &mut Path, y_help: &str, after: &mut Vec<Action>)
     }
     form.section("Points");
     for (index, point) in path.points_m.iter_mut().enumerate() {
-        form.row((&format!("Point {} Y", index + 1), y_help), |ui| {
-            let field = egui::DragValue::new(&mut point[1])
-                .range(COORDINATE_M)
-                .speed(0.2)
-                .max_decimals(2)
-                .suffix(" m");
-            let field =
-                ui.add_sized([ui.available_width(), 20.0], field.update_while_editing(false));
-            let changed = field.changed();
-            (field, changed)
-        });
+        form.coordinate(
+            (&format!("Point {} Y", index + 1), y_help),
+            &mut point[1],
+            &COORDINATE_M,
+            (0.2, " m"),
+        );
     }
     after.extend(
         form.buttons([("Add points", path.points_m.len() < Path::MOST_POINTS)])
@@ -264,17 +259,12 @@ fn heightmap(form: &mut Form, map: &mut Heightmap<AssetPath>, library: &Library)
     );
     form.section("Place");
     for (axis, at_m) in ["X", "Z"].into_iter().zip(&mut map.at_m) {
-        form.row((&format!("Middle {axis}"), "Where its middle lies"), |ui| {
-            let field = egui::DragValue::new(at_m)
-                .range(COORDINATE_M)
-                .speed(2.0)
-                .max_decimals(2)
-                .suffix(" m");
-            let field =
-                ui.add_sized([ui.available_width(), 20.0], field.update_while_editing(false));
-            let changed = field.changed();
-            (field, changed)
-        });
+        form.coordinate(
+            (&format!("Middle {axis}"), "Where its middle lies"),
+            at_m,
+            &COORDINATE_M,
+            (2.0, " m"),
+        );
     }
     let width_m = map.size_m[0];
     form.number(

@@ -114,21 +114,31 @@ impl Form<'_> {
         (label, help): Caption,
         value: &mut [T; 3],
         range: &Range<T>,
-        (speed, suffix): (f64, &str),
+        drag: (f64, &str),
     ) {
         for (axis, number) in ["X", "Y", "Z"].into_iter().zip(value) {
-            self.row((&format!("{label} {axis}"), help), |ui| {
-                let field = DragValue::new(number)
-                    .range(range.clone())
-                    .speed(speed)
-                    .max_decimals(2)
-                    .suffix(suffix);
-                reported(ui.add_sized(
-                    [ui.available_width(), ROW_HEIGHT],
-                    field.update_while_editing(false),
-                ))
-            });
+            self.coordinate((&format!("{label} {axis}"), help), number, range, drag);
         }
+    }
+
+    /// A number whose range is too wide for a slider.
+    pub(super) fn coordinate<T: Numeric>(
+        &mut self,
+        caption: Caption,
+        value: &mut T,
+        range: &Range<T>,
+        (speed, suffix): (f64, &str),
+    ) {
+        self.row(caption, |ui| {
+            let field = DragValue::new(value)
+                .range(range.clone())
+                .speed(speed)
+                .max_decimals(2)
+                .suffix(suffix);
+            reported(
+                ui.add_sized([ui.available_width(), ROW_HEIGHT], field.update_while_editing(false)),
+            )
+        });
     }
 
     /// A number that picks a random result, with a button that tries another.
