@@ -94,9 +94,7 @@ pub(crate) fn place(
     let camera = &controls.camera;
     let spot = best_spot(controls, world);
     let mut foot_m = spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M));
-    let view_height_m =
-        foot_m.distance(camera.eye_m) as f32 * 2.0 * (camera.fov_deg / 2.0).to_radians().tan();
-    let share = (max - min).max_element() as f32 / view_height_m;
+    let share = (max - min).max_element() as f32 / camera.view_height_m(foot_m);
     let fitting =
         if FITTING_SHARES.contains(&share) { 1.0 } else { round_number(SCALED_SHARE / share) };
     let scale = unit.map_or(fitting, LengthUnit::metres);

@@ -9,6 +9,7 @@ use image::DynamicImage;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::hashed::{pack, unpack};
 use crate::texture::Texture;
 use crate::{Chain, Mesh};
 
@@ -78,16 +79,6 @@ fn hash_mesh(hasher: &mut blake3::Hasher, mesh: &Mesh, lod: &Lod) {
         hasher.update(&bytes);
         bytes.clear();
     }
-}
-
-fn pack(baked: &impl Serialize) -> Vec<u8> {
-    let body = postcard::to_extend(baked, Vec::new()).expect("plain data always fits in a Vec");
-    [blake3::hash(&body).as_bytes().as_slice(), &body].concat()
-}
-
-fn unpack<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
-    let (hash, body) = bytes.split_first_chunk()?;
-    (blake3::hash(body) == *hash).then(|| postcard::from_bytes(body).ok())?
 }
 
 fn prune(folder: &Path) -> std::io::Result<()> {

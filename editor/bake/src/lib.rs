@@ -6,6 +6,7 @@ mod cache;
 mod error;
 mod export;
 mod features;
+mod hashed;
 mod heightmap;
 mod import;
 mod library;

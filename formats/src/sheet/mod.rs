@@ -72,6 +72,11 @@ impl Area {
         }
     }
 
+    /// Whether it is nowhere.
+    pub fn is_empty(&self) -> bool {
+        !self.meets(self)
+    }
+
     /// Whether the two have a point in common.
     pub fn meets(&self, other: &Self) -> bool {
         (0..2).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])

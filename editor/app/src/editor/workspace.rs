@@ -207,7 +207,7 @@ impl Workspace {
                     .stack
                     .injection(index)
                     .map(own)
-                    .filter(|area| area.meets(area))
+                    .filter(|area| !area.is_empty())
                 {
                     let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
                     self.viewport.controls.look_at(

@@ -77,6 +77,11 @@ impl Camera {
         (clip.w > 0.01).then(|| Vec2::new(clip.x, clip.y) / clip.w)
     }
 
+    /// What the picture's height spans, as far away as that position.
+    pub fn view_height_m(&self, position_m: DVec3) -> f32 {
+        position_m.distance(self.eye_m) as f32 * 2.0 * (self.fov_deg / 2.0).to_radians().tan()
+    }
+
     /// The ray through a point of the screen, from (-1, -1) at the bottom left to (1, 1).
     pub fn ray(&self, screen: Vec2, aspect: f32) -> Ray {
         let direction = self.direction_from_screen(aspect).transform_vector3(screen.extend(1.0));

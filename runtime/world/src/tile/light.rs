@@ -40,20 +40,18 @@ impl LightMap {
         sea_level_m: Option<f32>,
         to_sun: [f32; 2],
     ) -> Self {
-        Self::over(
-            generator,
-            node,
-            &generator.sample_coarsely(&light_grid(node)).heights_m,
-            sea_level_m,
-            to_sun,
-        )
+        let grid = light_grid(node);
+        let (heights_m, marks) =
+            (generator.sample_coarsely(&grid).heights_m, generator.marks(&grid));
+        Self::over(generator, node, &heights_m, &marks, sea_level_m, to_sun)
     }
 
-    /// `heights_m` are those at the map's texels.
+    /// `heights_m` and `marks` are those at the map's texels.
     pub(super) fn over(
         generator: &Generator,
         node: Node,
         heights_m: &[f32],
+        marks: &[Marks],
         sea_level_m: Option<f32>,
         to_sun: [f32; 2],
     ) -> Self {
@@ -65,17 +63,11 @@ impl LightMap {
                 *open += 0.25 / (1.0 + tangent * tangent);
             }
         }
-        let texel = |((tangent, open), marks): ((f32, f32), Marks)| {
+        let texel = |((tangent, open), marks): ((f32, f32), &Marks)| {
             [tangent / (1.0 + tangent * tangent).sqrt(), open, marks.road, marks.water].map(byte)
         };
         Self(
-            terrain
-                .horizons(to_sun, SUN)
-                .into_iter()
-                .zip(open_sky)
-                .zip(generator.marks(&terrain.grid))
-                .map(texel)
-                .collect(),
+            terrain.horizons(to_sun, SUN).into_iter().zip(open_sky).zip(marks).map(texel).collect(),
         )
     }
 

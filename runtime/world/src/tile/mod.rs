@@ -60,20 +60,18 @@ impl Tile {
             Heights::new(inner_rows.map(|row| &row[1..=SIDE]).collect::<Vec<_>>().concat());
         let every_other = (0..LIGHT_SIDE * LIGHT_SIDE)
             .map(|i| heights.at(i % LIGHT_SIDE * 2, i / LIGHT_SIDE * 2));
+        let marks = generator.marks(&light::light_grid(node));
         Self {
             surface: surface::bake(&samples, step_m as f32, sea_level_m.unwrap_or(0.0)),
             light: LightMap::over(
                 generator,
                 node,
                 &every_other.collect::<Vec<_>>(),
+                &marks,
                 sea_level_m,
                 to_sun,
             ),
-            paint: generator
-                .marks(&light::light_grid(node))
-                .iter()
-                .map(|marks| paint_shares(marks).map(byte))
-                .collect(),
+            paint: marks.iter().map(|marks| paint_shares(marks).map(byte)).collect(),
             heights,
         }
     }

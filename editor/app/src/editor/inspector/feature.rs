@@ -11,16 +11,12 @@ use farfield_world::Generator;
 use super::form::{Form, Unit};
 use crate::editor::action::{Action, Selection};
 use crate::editor::outliner::name_of;
-use crate::editor::tools::BRUSHES;
+use crate::editor::tools::caption_of;
 
 pub(super) fn brush(form: &mut Form, brush: &mut Brush, scene: &Scene) {
-    let held = BRUSHES
-        .iter()
-        .find(|(tool, ..)| std::mem::discriminant(tool) == std::mem::discriminant(&brush.tool));
-    if let Some((_, name, help)) = held {
-        form.ui.heading(format!("{name} brush"));
-        form.note(*help);
-    }
+    let (name, help) = caption_of(brush.tool);
+    form.ui.heading(format!("{name} brush"));
+    form.note(help);
     form.number(
         ("Brush radius", "Where its effect ends"),
         &mut brush.radius_m,

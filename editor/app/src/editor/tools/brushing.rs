@@ -1,5 +1,7 @@
 //! Strokes, and the cursor that lies on the ground.
 
+use std::mem::discriminant;
+
 use egui::{Color32, CursorIcon, Key, PointerButton, Ui};
 use farfield_bake::{Brush, Stroke, Tool};
 use farfield_formats::document::Feature;
@@ -13,7 +15,7 @@ use crate::editor::action::{Action, Selection};
 use crate::editor::edit::Edit;
 use crate::placement::round_number;
 
-pub(in crate::editor) const BRUSHES: [(Tool, &str, &str); 10] = [
+pub(super) const BRUSHES: [(Tool, &str, &str); 10] = [
     (Tool::Raise, "Raise", "Builds the ground up"),
     (Tool::Lower, "Lower", "Digs the ground out"),
     (Tool::Smooth, "Smooth", "Rounds the ground off"),
@@ -36,8 +38,10 @@ const FIRST_RADIUS_POINTS: f32 = 70.0;
 /// A frame that takes longer paints no more than this.
 const LONGEST_DAB_S: f32 = 0.1;
 
-pub(super) fn is_like(a: Tool, b: Tool) -> bool {
-    std::mem::discriminant(&a) == std::mem::discriminant(&b)
+/// The name of a tool and what it does, whatever its setting.
+pub(in crate::editor) fn caption_of(tool: Tool) -> (&'static str, &'static str) {
+    let listed = BRUSHES.iter().find(|(listed, ..)| discriminant(listed) == discriminant(&tool));
+    listed.map_or(("Paint", ""), |&(_, name, help)| (name, help))
 }
 
 impl Tools {
@@ -118,10 +122,7 @@ impl Tools {
     /// The stroke becomes one edit, together with its layer if that is new.
     pub(super) fn finish_stroke(&mut self, bench: &mut Bench) {
         let Some((layer, stroke)) = self.stroke.take() else { return };
-        let label = BRUSHES
-            .iter()
-            .find(|(tool, ..)| is_like(*tool, stroke.tool()))
-            .map_or("Paint", |(_, name, _)| name);
+        let (label, _) = caption_of(stroke.tool());
         let (shape, mut features) =
             (Shape::Paint(Some(bench.library.keep(stroke.finish()))), bench.scene.features.clone());
         match features.get_mut(layer) {

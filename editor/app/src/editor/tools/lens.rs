@@ -41,10 +41,7 @@ impl Lens {
 
     /// What one point of the screen spans at a place.
     pub(super) fn metres_per_point(&self, place_m: DVec3) -> f32 {
-        let view_height_m = place_m.distance(self.camera.eye_m) as f32
-            * 2.0
-            * (self.camera.fov_deg / 2.0).to_radians().tan();
-        view_height_m / self.response.rect.height()
+        self.camera.view_height_m(place_m) / self.response.rect.height()
     }
 
     pub(super) fn painter(&self, ui: &Ui) -> Painter {

@@ -6,7 +6,7 @@ mod injected;
 mod lens;
 mod placing;
 
-pub(super) use brushing::BRUSHES;
+pub(super) use brushing::caption_of;
 pub(super) use lens::Lens;
 pub(super) use placing::{Template, add_menu};
 
@@ -71,8 +71,8 @@ impl Tools {
         ui.selectable_value(&mut self.mode, Mode::Select, "Select")
             .on_hover_text("Moves the camera, and the handles of the selected feature. Esc");
         ui.separator();
-        for (tool, name, help) in BRUSHES {
-            let is_held = self.mode == Mode::Brush && brushing::is_like(self.brush.tool, tool);
+        for (tool, name, help) in brushing::BRUSHES {
+            let is_held = self.mode == Mode::Brush && caption_of(self.brush.tool) == (name, help);
             if ui.selectable_label(is_held, name).on_hover_text(help).clicked() && !is_held {
                 (self.mode, self.brush.tool) = (Mode::Brush, tool);
             }

@@ -49,7 +49,7 @@ impl Viewport {
         let is_narrow = new.any(
             |feature| matches!(&feature.shape, Shape::Path(path) if path.kind != PathKind::Ridge),
         );
-        if !std::mem::take(&mut shown.is_foreshown) && is_local && !is_narrow && area.meets(&area) {
+        if !std::mem::take(&mut shown.is_foreshown) && is_local && !is_narrow && !area.is_empty() {
             self.graphics.lock().touches.push(Touch::between(&shown.ground, floor.ground(), area));
         }
         (shown.world, shown.ground, shown.is_sent, shown.is_painting) =

@@ -22,7 +22,7 @@ use glam::{DVec2, DVec3, IVec2};
 use super::pinning::{self, Want};
 use super::window::Window;
 use crate::error::InFile;
-use crate::{Blob, Error, Result};
+use crate::{Blob, Error, Result, hashed};
 use shift::Scatter;
 
 /// The kind of file, and its version.
@@ -64,9 +64,8 @@ impl Painting {
     pub(crate) fn read(file: &Path) -> Result<Self> {
         let bytes = fs::read(file).in_file(file)?;
         let read = || {
-            let (hash, body) = bytes.strip_prefix(HEADER)?.split_first_chunk()?;
             let (area, tiles, pins): (Area, &[u8], BTreeMap<Point, f32>) =
-                postcard::from_bytes(body).ok().filter(|_| blake3::hash(body) == *hash)?;
+                hashed::unpack(bytes.strip_prefix(HEADER)?)?;
             let is_sound = pins
                 .iter()
                 .all(|((level, _), height_m)| *level <= FINEST_LEVEL && height_m.is_finite());
@@ -83,9 +82,7 @@ impl Painting {
 
     fn to_bytes(&self) -> Vec<u8> {
         let tiles = Parcel { tiles: self.sheet.tiles.clone(), links: Vec::new() }.encode();
-        let body = postcard::to_extend(&(self.sheet.area, &tiles[..], &self.pins), Vec::new())
-            .expect("plain data always fits in a Vec");
-        [HEADER, blake3::hash(&body).as_bytes().as_slice(), &body].concat()
+        [HEADER.as_slice(), &hashed::pack(&(self.sheet.area, &tiles[..], &self.pins))].concat()
     }
 
     /// Its file is named by its content. So a save only ever adds files before it replaces the

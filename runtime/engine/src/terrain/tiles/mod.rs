@@ -93,7 +93,7 @@ impl<M: Maps> Tiles<M> {
     /// Tiles stay on screen until they have been made again, or lit again if they are only nearby.
     pub(crate) fn set_features(&mut self, features: &[Injection<SheetLink>], outbox: &mut Outbox) {
         let changed = self.sheets.set_features(features, outbox);
-        if changed == Area::default() {
+        if changed.is_empty() {
             return;
         }
         let watched = self.touches.settle().unwrap_or(changed);
