@@ -4,8 +4,10 @@
 use std::fs;
 use std::path::Path;
 
-use farfield_formats::document::{AssetPath, Object, SCENE_FILE, Scene, decode_text, scene_folder};
-use farfield_formats::world::Srgb;
+use farfield_formats::document::{
+    AssetPath, Material, Object, SCENE_FILE, Scene, decode_text, scene_folder,
+};
+use farfield_formats::world::{BuiltIn, Srgb};
 
 fn refusal(text: &str) -> String {
     Scene::parse(text, Path::new("a/scene.ron")).unwrap_err().to_string()
@@ -23,7 +25,11 @@ fn furnished() -> Scene {
         on_ground: true,
         rotation_deg: [0.0, 33.3, 0.0],
         scale: 0.01,
+        materials: [("Walls (north)".into(), "Old \"brick\"".into())].into(),
     });
+    let mut material = Material::built_in("Old \"brick\"".into(), BuiltIn::Brick);
+    (material.maps.normal, material.relief.bias) = (scene.ground.cliff.image.clone(), Some(0.0));
+    scene.materials.push(material);
     scene
 }
 
@@ -54,6 +60,40 @@ fn a_layer_is_written_without_its_defaults() {
         "{text}"
     );
     assert_eq!(Scene::parse(&text, Path::new("")).unwrap(), scene);
+}
+
+#[test]
+fn a_material_is_written_without_its_defaults() {
+    let text = furnished().to_text();
+    for line in [
+        "maps: (normal: \"assets/rock.png\"),",
+        "finish: (roughness: 0.9),",
+        "relief: (scale: 0.02, bias: 0.0),",
+    ] {
+        assert!(text.lines().any(|written| written.trim() == line), "{line} is not in {text}");
+    }
+}
+
+#[test]
+fn a_material_must_be_there_once_and_in_range() {
+    for (fields, cause) in [
+        (
+            r#"ground: (zones: [(), (surface: (material: "x"))])"#,
+            "2:43: ground.zones[1].surface.material names a material that",
+        ),
+        (
+            r#"objects: [(model: "a.obj", materials: {"a": "x"})]"#,
+            "2:39: objects[0].materials names a material that",
+        ),
+        (r#"materials: [(name: "x"), (name: "x")]"#, "2:33: materials[1].name is taken"),
+        (
+            r#"materials: [(name: "x", relief: (scale: NaN))]"#,
+            "2:41: materials[0].relief.scale is NaN",
+        ),
+    ] {
+        let found = refusal(&format!("(version: 1,\n{fields})"));
+        assert!(found.contains(cause), "{found}");
+    }
 }
 
 #[test]

@@ -37,7 +37,11 @@ fn resealed(mut stream: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
 #[test]
 fn version_1_still_decodes_to_the_same_bits() {
     let digest = |level: Level| {
-        let corners: Vec<_> = level.triangles().flat_map(|(_, corners)| corners).collect();
+        let corners: Vec<_> = level
+            .triangles()
+            .flat_map(|(_, corners)| corners)
+            .map(|corner| [corner.fine, corner.coarse])
+            .collect();
         (corners.len() / 3, fnv(0, bytemuck::cast_slice(&corners)))
     };
     assert_eq!(

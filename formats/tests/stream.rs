@@ -3,11 +3,12 @@
 
 use farfield_formats::sheet::{Area, SheetLink};
 use farfield_formats::stream::{
-    BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Texture, TextureLevel,
-    Wrap,
+    BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Slot, Texture,
+    TextureLevel,
 };
 use farfield_formats::world::{
-    Bump, Heightmap, Injection, Path, Pin, Sea, Shape, Srgb, Stamp, View,
+    BuiltIn, Bump, Finish, Ground, Heightmap, Injection, Method, Path, Pin, Relief, Sea, Shape,
+    Srgb, Stamp, View, Wrap,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -16,19 +17,32 @@ fn manifest() -> Manifest {
     let model = Model {
         levels: vec![MeshLevel { blob: BlobId([1; 12]), error: 0.25 }],
         bounds: [[-1.0; 3], [2.0; 3]],
-        materials: vec![Material {
-            colour: Srgb::hex(0x10_2030),
-            texture: Some(0),
-            wrap: [Wrap::Clamp, Wrap::Mirror],
-            cutoff: 128,
-            repeat_size: 4.0,
-        }],
+        slots: vec![Slot { material: 0, repeat_size: 4.0 }],
         instances: vec![Instance {
             position_m: [1e6, 2.0, -3.5],
             rotation: [0.0, 0.0, 0.0, 1.0],
             scale: 2.0,
         }],
     };
+    let material = Material {
+        built_in: Some(BuiltIn::Planks),
+        maps: [Some(0), None, Some(0), None, None],
+        finish: Finish {
+            colour: Srgb::hex(0x10_2030),
+            projected_m: Some(3.0),
+            wrap: [Wrap::Clamp, Wrap::Mirror],
+            cutoff: 128,
+            ..Finish::default()
+        },
+        relief: Relief {
+            method: Method::ConeStep,
+            bias: Some(-0.25),
+            inverted: true,
+            ..Relief::default()
+        },
+    };
+    let mut ground = Ground::default();
+    ground.cliff.material = Some(0);
     let texture = Texture {
         average: Srgb::hex(0x80_8080),
         levels: vec![TextureLevel { blob: BlobId([2; 12]), side: 64 }],
@@ -56,6 +70,8 @@ fn manifest() -> Manifest {
         sea: Some(Sea::default()),
         views: vec![View::default()],
         textures: vec![texture],
+        materials: vec![material],
+        ground,
         models: vec![model],
         ..Manifest::default()
     }
@@ -86,13 +102,19 @@ fn newer_and_foreign_data_are_told_from_damage() {
 
 #[test]
 fn what_would_trip_the_engine_is_refused() {
-    let (mut dangling, mut endless, mut bare) = (manifest(), manifest(), manifest());
-    dangling.textures.clear();
-    endless.drawing.view_distance_m = f32::INFINITY;
-    bare.models[0].levels.clear();
-    assert_eq!(Manifest::decode(&dangling.encode()), Err(DecodeError::Damaged));
-    assert_eq!(Manifest::decode(&endless.encode()), Err(DecodeError::Damaged));
-    assert_eq!(Manifest::decode(&bare.encode()), Err(DecodeError::Damaged));
+    let faults: [fn(&mut Manifest); 6] = [
+        |world| world.textures.clear(),
+        |world| world.models[0].slots[0].material = 1,
+        |world| world.ground.cliff.material = Some(1),
+        |world| world.materials[0].relief.most_steps = 0,
+        |world| world.drawing.view_distance_m = f32::INFINITY,
+        |world| world.models[0].levels.clear(),
+    ];
+    for fault in faults {
+        let mut world = manifest();
+        fault(&mut world);
+        assert_eq!(Manifest::decode(&world.encode()), Err(DecodeError::Damaged));
+    }
 }
 
 proptest! {

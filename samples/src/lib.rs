@@ -34,11 +34,14 @@ macro_rules! sample {
 
 static VALLEY_PAINT: Dir = include_dir!("$CARGO_MANIFEST_DIR/valley/paint");
 
-/// `cargo run -p farfield-samples --example workshop` makes these.
+/// `cargo run -p farfield-samples --example workshop -- models` makes these.
 static MODELS: Dir = include_dir!("$CARGO_MANIFEST_DIR/models/assets");
 
+/// With `materials`, it makes these.
+static MATERIALS: Dir = include_dir!("$CARGO_MANIFEST_DIR/materials/assets");
+
 /// Finished scenes.
-pub const SAMPLES: [Sample; 2] = [
+pub const SAMPLES: [Sample; 3] = [
     Sample {
         files: Some(("paint", &VALLEY_PAINT)),
         ..sample!("", "valley", "A painted glen, its river and a lake among snowy peaks")
@@ -46,6 +49,14 @@ pub const SAMPLES: [Sample; 2] = [
     Sample {
         files: Some(("assets", &MODELS)),
         ..sample!("", "models", "A ship, a lighthouse and a ruined abbey on a headland")
+    },
+    Sample {
+        files: Some(("assets", &MATERIALS)),
+        ..sample!(
+            "",
+            "materials",
+            "A courtyard of flat walls, with all of its relief in the shader"
+        )
     },
 ];
 

@@ -1,5 +1,9 @@
 //! The GLSL ES 1.00 sources, embedded with their includes resolved.
 
+mod features;
+
+pub use features::Features;
+
 /// A vertex and a fragment shader that link together.
 #[derive(Clone, Copy, Debug)]
 pub struct Shader {
@@ -7,7 +11,8 @@ pub struct Shader {
     pub name: &'static str,
     /// The vertex attributes in the order of their locations, each with its number of floats.
     pub attributes: &'static [(&'static str, u8)],
-    defines: &'static str,
+    /// The variant.
+    pub features: Features,
     vertex: &'static str,
     fragment: &'static str,
 }
@@ -17,7 +22,7 @@ macro_rules! shader {
         Shader {
             name: $fragment,
             attributes: $attributes,
-            defines: "",
+            features: Features::NONE,
             vertex: include_str!(concat!(env!("OUT_DIR"), "/", $vertex, ".vert")),
             fragment: include_str!(concat!(env!("OUT_DIR"), "/", $fragment, ".frag")),
         }
@@ -30,22 +35,24 @@ const MODEL_VERTEX: &[(&str, u8)] = &[
     ("a_fine_look", 3),
     ("a_coarse", 4),
     ("a_coarse_look", 3),
+    ("a_tangents", 3),
     ("a_place", 4),
     ("a_turn", 4),
     ("a_state", 4),
 ];
 
-/// The terrain, within the eight samplers that GLES2 promises.
+/// The terrain.
 pub const GROUND: Shader = shader!("patch", "ground", PATCH_VERTEX);
-/// The terrain, fading from a tile's parent to the tile. It takes a ninth sampler.
-pub const GROUND_WITH_FADE: Shader = Shader { defines: "#define FADE\n", ..GROUND };
+/// A material with its relief, blended over the near terrain that it covers.
+pub const COAT: Shader = shader!("patch", "coat", PATCH_VERTEX);
 /// The sea, blended over the terrain.
-pub const WATER: Shader =
-    Shader { defines: "#define FADE\n", ..shader!("patch", "water", PATCH_VERTEX) };
+pub const WATER: Shader = shader!("patch", "water", PATCH_VERTEX).with(Features::FADE);
 /// The dome, the sun and the clouds.
 pub const SKY: Shader = shader!("sky", "sky", &[("a_corner", 2)]);
 /// A placed model. Its last three attributes are those of a placement.
 pub const MODEL: Shader = shader!("model", "model", MODEL_VERTEX);
+/// A placed model's depth from the sun.
+pub const CASTER: Shader = shader!("model", "caster", MODEL_VERTEX);
 /// A model on its own, and lines on it, for the editor's inspector.
 pub const STUDIO: Shader = shader!("model", "studio", MODEL_VERTEX);
 /// A patch in one colour, for the editor's overlays.
@@ -55,9 +62,28 @@ pub const LINES: Shader = shader!("lines", "lines", &[("a_offset", 3), ("a_colou
 /// A finished picture, stretched over a part of a window.
 pub const PICTURE: Shader = shader!("picture", "picture", &[("a_corner", 2)]);
 
-/// Every variant of every shader.
-pub const ALL: [Shader; 9] =
-    [GROUND, GROUND_WITH_FADE, WATER, SKY, MODEL, STUDIO, PATCH_TINT, LINES, PICTURE];
+/// Every shader, with each of the [`Features`] that it has in some variant.
+pub fn all() -> impl Iterator<Item = Shader> {
+    use Features as F;
+    let lit = F::HEIGHT_MAP.and(F::SHADOWS);
+    let maps = lit.and(F::NORMAL_MAP).and(F::GLOSS_MAP).and(F::EMISSION_MAP);
+    let materials = [
+        F::NONE,
+        maps,
+        lit.and(F::PARALLAX),
+        lit.and(F::PARALLAX).and(F::LIMITED),
+        lit.and(F::MARCH),
+        lit.and(F::MARCH).and(F::BISECT).and(F::PROJECTED),
+        maps.and(F::MARCH).and(F::BISECT).and(F::CONES).and(F::HEAT),
+        lit.and(F::DISPLACED),
+    ];
+    let grounds = [F::NONE, F::FADE, F::FADE.and(F::SHADOWS), F::SHADOWS.and(F::EIGHT_SAMPLERS)];
+    (materials
+        .into_iter()
+        .flat_map(|features| [MODEL, COAT, CASTER].map(|shader| shader.with(features))))
+    .chain(grounds.map(|features| GROUND.with(features)))
+    .chain([WATER, SKY, STUDIO, PATCH_TINT, LINES, PICTURE])
+}
 
 /// The shading language that a context takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +95,11 @@ pub enum Dialect {
 }
 
 impl Shader {
+    /// The variant that has these too.
+    pub const fn with(self, features: Features) -> Self {
+        Self { features: self.features.and(features), ..self }
+    }
+
     /// The complete vertex and fragment source.
     pub fn sources(&self, dialect: Dialect) -> [String; 2] {
         let [vertex, fragment] = match dialect {
@@ -82,9 +113,7 @@ impl Shader {
                 "#version 140\n#define varying in\n#define texture2D texture\nout vec4 o_colour;\n",
             ],
         };
-        [
-            [vertex, self.defines, self.vertex].concat(),
-            [fragment, self.defines, self.fragment].concat(),
-        ]
+        let defines = self.features.defines();
+        [[vertex, &defines, self.vertex].concat(), [fragment, &defines, self.fragment].concat()]
     }
 }

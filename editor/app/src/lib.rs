@@ -3,6 +3,7 @@
 
 mod cli;
 mod editor;
+mod map_names;
 mod placement;
 mod site;
 

@@ -118,6 +118,7 @@ pub(crate) fn place(
         on_ground,
         rotation_deg: [up.tilt_deg(), 0.0, 0.0],
         scale,
+        materials: Default::default(),
     }
 }
 

@@ -10,7 +10,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::hashed::{pack, unpack};
-use crate::texture::Texture;
+use crate::texture::{Texture, Treatment};
 use crate::{Chain, Mesh};
 
 /// Raised whenever the same content would bake differently. For chains, a test fails until it is.
@@ -33,12 +33,20 @@ impl Cache {
         self.recall(|hasher| hash_mesh(hasher, mesh, lod), || Chain::build(mesh, lod, progress))
     }
 
-    pub(crate) fn texture(&self, picture: &DynamicImage, keeps_alpha: bool) -> Texture {
+    pub(crate) fn texture(
+        &self,
+        pictures: &[Option<DynamicImage>; 2],
+        treatment: Treatment,
+    ) -> Texture {
+        let pictures = pictures.each_ref().map(Option::as_ref);
         let hash = |hasher: &mut blake3::Hasher| {
-            let settings = (picture.width(), picture.color(), keeps_alpha);
-            hasher.update(format!("{settings:?}").as_bytes()).update(picture.as_bytes());
+            let layouts = pictures.map(|picture| {
+                picture.map(|picture| (picture.width(), picture.height(), picture.color()))
+            });
+            hasher.update(format!("{:?}", (layouts, treatment)).as_bytes());
+            pictures.iter().flatten().for_each(|picture| _ = hasher.update(picture.as_bytes()));
         };
-        self.recall(hash, || Texture::of(picture, keeps_alpha))
+        self.recall(hash, || treatment.apply(pictures))
     }
 
     fn recall<T: Serialize + DeserializeOwned>(

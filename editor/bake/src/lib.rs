@@ -1,6 +1,7 @@
 //! From a scene and its files to a manifest and blobs, and from those to a site. No UI, no GL.
 
 mod asset;
+mod baked_model;
 mod blob;
 mod cache;
 mod error;
@@ -10,12 +11,15 @@ mod hashed;
 mod heightmap;
 mod import;
 mod library;
+mod listing;
 mod lod;
+mod material;
 mod model;
 mod publish;
 mod texture;
 
-pub use asset::{Asset, BakedModel, Oven, Source};
+pub use asset::{Asset, Oven, Source};
+pub use baked_model::{BakedModel, BakedSlot};
 pub use blob::Blob;
 pub use cache::Cache;
 pub use error::{Error, Result};
@@ -25,6 +29,7 @@ pub use heightmap::Heightmap;
 pub use import::{Imported, Kind, import};
 pub use library::{Baked, Library, bake, turn_of};
 pub use lod::{Chain, Link, Nearest, Surface, level_as_obj};
+pub use material::{BakedMaterial, MapsId, as_geometry};
 pub use model::{Corner, Mesh, Model, Triangle};
 pub use publish::{PlayerFiles, Published, publish, scene_name};
-pub use texture::picture_size;
+pub use texture::{Recipe, picture_size};

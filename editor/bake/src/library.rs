@@ -1,23 +1,28 @@
 //! Joins a scene's settings and its baked assets into a manifest.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use farfield_formats::document::{AssetPath, Lod, Object, Scene};
+use farfield_formats::document::{AssetPath, Lod, Material, Object, Scene};
 use farfield_formats::sheet::Sheet;
 use farfield_formats::stream::{
-    self, BlobId, Instance, Manifest, Material, MeshLevel, TextureLevel,
+    self, BlobId, Instance, Manifest, Map, MeshLevel, Slot, TextureLevel,
 };
-use farfield_formats::world::{Heightmap, Shape};
+use farfield_formats::world::{BuiltIn, Heightmap, Shape};
 use farfield_world::{Floor, Land};
 use glam::{DVec3, EulerRot, Quat};
 use rayon::prelude::*;
 
-use crate::asset::Content;
-use crate::texture::Texture;
-use crate::{Asset, BakedHeightmap, BakedModel, Blob, Oven, Painting, Result, Source, Stack};
+use crate::listing::Listing;
+use crate::{
+    Asset, BakedHeightmap, BakedMaterial, BakedModel, BakedSlot, Blob, Error, Oven, Painting,
+    Result, Source, Stack,
+};
+
+/// The width of one repeat on faces with no texture coordinates, where the material does not say.
+const PROJECTED_M: f32 = 2.0;
 
 /// A scene as a player takes it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -82,6 +87,39 @@ impl Library {
     /// The model in that file, once it is baked.
     pub fn model(&self, path: &AssetPath) -> Option<&Arc<BakedModel>> {
         self.assets.get(&Source::Model(path.clone()))?.as_model()
+    }
+
+    /// A scene's material, with those of its textures that are baked.
+    pub fn material(&self, material: &Material) -> BakedMaterial {
+        BakedMaterial::new(material, |recipe| {
+            self.assets.get(&Source::Map(recipe.clone()))?.as_texture()
+        })
+    }
+
+    /// The same as it lies on a slot: where that has no texture coordinates, it is projected.
+    pub fn material_on(&self, material: &Material, slot: &BakedSlot) -> BakedMaterial {
+        let mut baked = self.material(material);
+        // Coordinates that pick from a palette cover no area either, and a copy of that material needs them.
+        let is_palette = slot.material.file(Map::Colour).is_some()
+            && slot.material.file(Map::Colour) == baked.file(Map::Colour);
+        if slot.repeat_size.is_none() && !is_palette {
+            let width_m = material.built_in.map_or(PROJECTED_M, BuiltIn::width_m);
+            baked.settings.finish.projected_m.get_or_insert(width_m);
+        }
+        baked
+    }
+
+    /// The material that a model's file gives one of its slots, for the scene in `folder` to hold.
+    /// Pictures that are inside that file are written out beside it.
+    pub fn copy_material(&self, path: &AssetPath, slot: &str, folder: &Path) -> Result<Material> {
+        let asset = self.assets.get(&Source::Model(path.clone()));
+        let found = asset.and_then(|asset| {
+            Some((asset.as_model()?.slots.iter().find(|own| own.name == slot)?, &asset.files))
+        });
+        let (slot, files) = found.ok_or_else(|| {
+            Error::new(&path.under(folder), format!("it has no material {slot:?}"))
+        })?;
+        slot.for_scene(folder, files)
     }
 
     /// Bakes what it lacks, and assembles the scene. If several files fail, the error is the first's.
@@ -163,28 +201,48 @@ impl Library {
             .iter()
             .filter_map(|feature| self.assets.get(&Source::of_shape(&feature.shape)?));
         baked.warnings.extend(maps.flat_map(|asset| asset.warnings.iter().cloned()));
-        let mut placed: BTreeMap<&AssetPath, Vec<&Object>> = BTreeMap::new();
+        // Objects of one file are drawn together, unless their materials differ.
+        let mut placed: BTreeMap<_, Vec<&Object>> = BTreeMap::new();
         for object in &scene.objects {
-            placed.entry(&object.model).or_default().push(object);
+            placed.entry((&object.model, &object.materials)).or_default().push(object);
         }
 
-        let mut textures = Textures::default();
-        let ground = scene.ground.map_images(|path| {
-            match &self.assets.get(&Source::Picture(path.clone()))?.content {
-                Content::Picture(texture) => Some(textures.index_of(texture)),
-                _ => None,
-            }
-        });
-        let (floor, mut models) = (Floor::new(&baked.land, scene.sea), Vec::new());
-        for (path, objects) in placed {
+        let listing = std::cell::RefCell::new(Listing::default());
+        let ground = scene.ground.indexed(
+            |path| {
+                Some(
+                    listing
+                        .borrow_mut()
+                        .texture(self.assets.get(&Source::Picture(path.clone()))?.as_texture()?),
+                )
+            },
+            |name| Some(listing.borrow_mut().material(&self.material(scene.material(name)?))),
+        );
+        let (floor, mut models, mut listing) =
+            (Floor::new(&baked.land, scene.sea), Vec::new(), listing.into_inner());
+        for ((path, chosen), objects) in placed {
             let Some(asset) = self.assets.get(&Source::Model(path.clone())) else { continue };
             let Some(model) = asset.as_model() else { continue };
-            baked.warnings.extend(asset.warnings.iter().cloned());
-            let materials = model.materials.iter().map(|material| Material {
-                texture: material
-                    .texture
-                    .map(|own| textures.index_of(&model.textures[own as usize])),
-                ..*material
+            let unknown =
+                chosen.keys().filter(|name| model.slots.iter().all(|slot| slot.name != **name));
+            let unknown = unknown.map(|name| {
+                format!(
+                    "{path}: an object replaces its material {name:?}, but it has none of that name"
+                )
+            });
+            for warning in asset.warnings.iter().cloned().chain(unknown) {
+                if !baked.warnings.contains(&warning) {
+                    baked.warnings.push(warning);
+                }
+            }
+            let slots = model.slots.iter().map(|slot| {
+                let chosen = chosen.get(&slot.name).and_then(|name| scene.material(name));
+                let chosen = chosen.map(|material| self.material_on(material, slot));
+                Slot {
+                    material: listing.material(chosen.as_ref().unwrap_or(&slot.material)),
+                    // A palette covers no area, and must be sharp however small the model is.
+                    repeat_size: slot.repeat_size.unwrap_or(f32::MAX),
+                }
             });
             let levels = model.blobs.iter().zip(&model.chain.links);
             models.push(stream::Model {
@@ -192,14 +250,14 @@ impl Library {
                     .map(|(blob, link)| MeshLevel { blob: baked.add(blob), error: link.error })
                     .collect(),
                 bounds: model.bounds,
-                materials: materials.collect(),
+                slots: slots.collect(),
                 instances: objects
                     .into_iter()
                     .map(|object| instance(object, model.bounds, &floor))
                     .collect(),
             });
         }
-        let textures = textures.list.into_iter().map(|texture| stream::Texture {
+        let textures = listing.textures.iter().map(|texture| stream::Texture {
             average: texture.average,
             levels: texture
                 .levels
@@ -214,6 +272,7 @@ impl Library {
         terrain.layers.iter_mut().for_each(|layer| layer.name.clear());
         baked.manifest = Manifest {
             textures: textures.collect(),
+            materials: listing.materials,
             terrain,
             features,
             ground,
@@ -237,22 +296,6 @@ impl Baked {
     fn add(&mut self, blob: &Blob) -> BlobId {
         self.blobs.insert(blob.id, blob.bytes.clone());
         blob.id
-    }
-}
-
-/// Lists each picture once, however many models share it.
-#[derive(Default)]
-struct Textures<'a> {
-    list: Vec<&'a Texture>,
-    indices: HashMap<Option<BlobId>, u32>,
-}
-
-impl<'a> Textures<'a> {
-    fn index_of(&mut self, texture: &'a Texture) -> u32 {
-        *self.indices.entry(texture.levels.last().map(|(blob, _)| blob.id)).or_insert_with(|| {
-            self.list.push(texture);
-            self.list.len() as u32 - 1
-        })
     }
 }
 

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use farfield_formats::stream::Wrap;
-use farfield_formats::world::Srgb;
+use farfield_formats::document;
+use farfield_formats::world::{Finish, Srgb};
 use glam::{DVec3, Vec2, Vec3};
 
 use crate::Result;
@@ -22,6 +22,8 @@ pub struct Model {
     pub(crate) files: Vec<PathBuf>,
     /// What was missing or passed over.
     pub warnings: Vec<String>,
+    /// Signs that one of its files was cut short, though it could be read.
+    pub(crate) doubts: Vec<String>,
 }
 
 /// Triangles that need not be welded, manifold or closed.
@@ -57,29 +59,19 @@ pub struct Corner {
     pub colour: [u8; 3],
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Material {
-    pub(crate) colour: Srgb,
-    pub(crate) picture: Option<Arc<Picture>>,
-    /// Takes the place of the picture's alpha.
-    pub(crate) mask: Option<Arc<Picture>>,
-    /// Zero for a surface that is opaque whatever its alpha.
-    pub(crate) cutoff: u8,
-    pub(crate) wrap: [Wrap; 2],
+/// As a model's file has it.
+pub(crate) type Material = document::Material<Arc<Picture>>;
+
+pub(crate) const UNPAINTED: Srgb = Srgb::hex(0xb4_b0a8);
+pub(crate) const WHITE: Srgb = Srgb([u8::MAX; 3]);
+pub(crate) const TOO_MANY_MATERIALS: &str = "the model has more than the limit of 65,536 materials";
+
+pub(crate) fn plain(colour: Srgb) -> Material {
+    Material { finish: Finish { colour, ..Finish::default() }, ..Material::default() }
 }
 
-impl Material {
-    pub(crate) const UNPAINTED: Srgb = Srgb::hex(0xb4_b0a8);
-    pub(crate) const TOO_MANY: &str = "the model has more than the limit of 65,536 materials";
-    pub(crate) const WHITE: Srgb = Srgb([u8::MAX; 3]);
-
-    pub(crate) fn plain(colour: Srgb) -> Self {
-        Self { colour, picture: None, mask: None, cutoff: 0, wrap: [Wrap::Repeat; 2] }
-    }
-
-    pub(crate) fn pictures(&self) -> impl Iterator<Item = &Picture> {
-        self.picture.iter().chain(&self.mask).map(Arc::as_ref)
-    }
+pub(crate) fn pictures_of(materials: &[Material]) -> impl Iterator<Item = &Picture> {
+    materials.iter().flat_map(|material| material.maps.iter()).map(|(_, picture)| picture.as_ref())
 }
 
 impl Model {
@@ -97,7 +89,7 @@ impl Model {
     /// and have a warning.
     pub fn count_textures(&mut self) -> usize {
         let mut found = Vec::new();
-        for picture in self.materials.iter().flat_map(Material::pictures) {
+        for picture in pictures_of(&self.materials) {
             if *picture != Picture::Missing && !found.contains(&picture) {
                 found.push(picture);
             }
@@ -135,9 +127,8 @@ impl Mesh {
         places.fold([DVec3::MAX, DVec3::MIN], |[min, max], place| [min.min(place), max.max(place)])
     }
 
-    /// For each material, the length that one repeat of its texture covers on average. Zero where
-    /// the texture coordinates cover nothing.
-    pub(crate) fn repeat_sizes(&self) -> Vec<f64> {
+    /// For each material, the area of its faces, and the area of its texture coordinates.
+    pub(crate) fn areas(&self) -> Vec<[f64; 2]> {
         let mut areas: Vec<[f64; 2]> = Vec::new();
         for triangle in &self.triangles {
             let [a, b, c] = triangle.corners.map(|corner| corner.uv.as_dvec2());
@@ -146,10 +137,7 @@ impl Mesh {
             *surface += self.vector_area(triangle).length();
             *texture += (b - a).perp_dot(c - a).abs() / 2.0;
         }
-        let size = |[surface, texture]: [f64; 2]| {
-            if texture > 0.0 { (surface / texture).sqrt() } else { 0.0 }
-        };
-        areas.into_iter().map(size).collect()
+        areas
     }
 }
 

@@ -2,12 +2,14 @@
 
 mod atomic;
 mod lod;
+mod material;
 mod outline;
 mod scene;
 mod text;
 
 pub use atomic::write_atomically;
 pub use lod::{Lod, Metric};
+pub use material::{Maps, Material, Role};
 pub use scene::{AssetPath, Feature, Object, Scene};
 pub use text::decode_text;
 
@@ -19,7 +21,7 @@ use ron::ser::PrettyConfig;
 
 use crate::Invalid;
 use crate::check::{Check, Step};
-use crate::world::Layer;
+use crate::world::{Finish, Layer, Relief};
 
 /// The name of the document in a scene's folder.
 pub const SCENE_FILE: &str = "scene.ron";
@@ -148,20 +150,29 @@ impl Scene {
 
     /// The document's text. Each entry of an inner list takes one line, which keeps diffs short.
     pub fn to_text(&self) -> String {
-        // A layer sheds its defaults here: serde can leave out fields only for every
-        // format at once, and a manifest needs them all.
-        let plain = pretty(&Layer::default(), 0);
-        let defaults = outline::fields(&plain);
-        let text = pretty(self, 3);
+        // These shed their defaults here: serde can leave out fields only for every format at once,
+        // and a manifest needs them all.
+        let plain = [
+            pretty(&Layer::default(), 0),
+            pretty(&Finish::default(), 0),
+            pretty(&Relief::default(), 0),
+        ];
+        let defaults = plain.each_ref().map(|text| outline::fields(text));
         let shorten = |line: &str| {
             let mut fields = outline::fields(line);
-            if !fields.iter().any(|field| field.starts_with("lacunarity:")) {
+            let same_names = |plain: &&Vec<&str>| {
+                let name = |field: &str| field.split(':').next().map(str::to_owned);
+                fields.iter().copied().map(name).eq(plain.iter().copied().map(name))
+            };
+            let (Some(plain), Some((before, _))) =
+                (defaults.iter().find(same_names), line.split_once('('))
+            else {
                 return format!("{line}\n");
-            }
-            fields.retain(|field| !defaults.contains(field));
-            format!("{}({}),\n", &line[..line.len() - line.trim_start().len()], fields.join(", "))
+            };
+            fields.retain(|field| !plain.contains(field));
+            format!("{before}({}),\n", fields.join(", "))
         };
-        text.lines().map(shorten).collect()
+        pretty(self, 3).lines().map(shorten).collect()
     }
 
     /// Writes the scene into `folder`. If that fails, the earlier document is left whole.

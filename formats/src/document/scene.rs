@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Lod, VERSION};
+use super::{Lod, Material, VERSION};
+use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::world::{
     COORDINATE_M, Drawing, Erosion, Ground, Layer, Sea, Shape, Sky, TURN_DEG, Terrain, View,
@@ -39,6 +40,9 @@ pub struct Scene {
     /// Saved cameras. A visit starts at the first.
     #[serde(default, skip_serializing_if = "is_default")]
     pub views: Vec<View>,
+    /// For objects and the ground to use.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub materials: Vec<Material>,
     /// How each model's file is simplified, where that is not the usual way.
     #[serde(default, skip_serializing_if = "is_default")]
     pub lods: BTreeMap<AssetPath, Lod>,
@@ -57,6 +61,14 @@ impl Scene {
 
     /// How many features a scene may have.
     pub const FEATURES: Range<usize> = 0..=500;
+
+    /// How many materials a scene may have.
+    pub const MATERIALS: Range<usize> = 0..=1000;
+
+    /// The material of that name.
+    pub fn material(&self, name: &str) -> Option<&Material> {
+        self.materials.iter().find(|material| material.name == name)
+    }
 
     /// How the model in that file is simplified.
     pub fn lod_of(&self, model: &AssetPath) -> Lod {
@@ -99,6 +111,7 @@ impl Default for Scene {
             sky: Sky::default(),
             drawing: Drawing::default(),
             views: Vec::new(),
+            materials: Vec::new(),
             lods: BTreeMap::new(),
             objects: Vec::new(),
         }
@@ -115,14 +128,52 @@ impl Check for Scene {
         field("sky", &self.sky)?;
         field("drawing", &self.drawing)?;
         field("views", &self.views)?;
-        let mut names = HashSet::new();
-        for (index, view) in self.views.iter().enumerate() {
-            let unique = require("name", names.insert(&view.name), "is taken by an earlier view");
-            under(Step::Field("views"), under(Step::Item(index), unique))?;
-        }
+        unique_names(
+            "views",
+            self.views.iter().map(|view| &view.name),
+            "is taken by an earlier view",
+        )?;
+        list("materials", &self.materials, Self::MATERIALS)?;
+        let names = self.materials.iter().map(|material| &material.name);
+        let names = unique_names("materials", names, "is taken by an earlier material")?;
         self.lods.values().try_for_each(|lod| field("lods", lod))?;
-        list("objects", &self.objects, Self::OBJECTS)
+        list("objects", &self.objects, Self::OBJECTS)?;
+
+        const UNKNOWN: &str = "names a material that the scene does not have";
+        for (index, surface) in self.ground.surfaces().enumerate() {
+            let known = require(
+                "material",
+                surface.material.iter().all(|name| names.contains(name)),
+                UNKNOWN,
+            );
+            let known = if index < self.ground.zones.len() {
+                in_entry("zones", index, under(Step::Field("surface"), known))
+            } else {
+                under(Step::Field("cliff"), known)
+            };
+            under(Step::Field("ground"), known)?;
+        }
+        self.objects.iter().enumerate().try_for_each(|(index, object)| {
+            let known = object.materials.values().all(|name| names.contains(name));
+            in_entry("objects", index, require("materials", known, UNKNOWN))
+        })
     }
+}
+
+fn in_entry(list: &'static str, index: usize, checked: Checked) -> Checked {
+    under(Step::Field(list), under(Step::Item(index), checked))
+}
+
+fn unique_names<'a>(
+    list: &'static str,
+    names: impl Iterator<Item = &'a String>,
+    rule: &'static str,
+) -> Result<HashSet<&'a String>, Invalid> {
+    let mut taken = HashSet::new();
+    for (index, name) in names.enumerate() {
+        in_entry(list, index, require("name", taken.insert(name), rule))?;
+    }
+    Ok(taken)
 }
 
 /// One layer of hand work on the terrain.
@@ -169,6 +220,9 @@ pub struct Object {
     /// Metres per unit of the model.
     #[serde(default = "unscaled")]
     pub scale: f32,
+    /// By the name of a material in the model's file, the scene's material that takes its place.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub materials: BTreeMap<String, String>,
 }
 
 fn unscaled() -> f32 {
@@ -194,6 +248,16 @@ impl Check for Object {
 pub struct AssetPath(String);
 
 impl AssetPath {
+    /// How the scene in `folder` names `file`, if it can. Both paths are canonical.
+    pub fn of(file: &Path, folder: &Path) -> Option<Self> {
+        let parts = file
+            .strip_prefix(folder)
+            .ok()?
+            .iter()
+            .map(|part| part.to_str().filter(|part| !part.contains('\\')));
+        parts.collect::<Option<Vec<_>>>()?.join("/").try_into().ok()
+    }
+
     /// The file, for the scene in `folder`.
     pub fn under(&self, folder: &Path) -> PathBuf {
         folder.join(&self.0)

@@ -1,10 +1,11 @@
 //! A decoded level, as GLES2 draws it.
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
-use super::fans::{CROWDED, Mesh, NONE};
-use super::{Grid, Look};
+use super::fans::{CROWDED, Mesh, NONE, others};
+use super::tangent::Sum;
+use super::{Grid, Look, Tangents};
 use crate::stream::DecodeError;
 
 /// Triangles, in parts that take one draw call each.
@@ -19,7 +20,7 @@ pub struct Level {
 /// Triangles of one material, on no more vertices than 16 bits can index.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Part {
-    /// An index into the model's materials.
+    /// An index into the model's slots.
     pub material: u32,
     /// The corners.
     pub vertices: Vec<Vertex>,
@@ -35,6 +36,8 @@ pub struct Vertex {
     pub fine: Shape,
     /// On the level before.
     pub coarse: Shape,
+    /// On this level.
+    pub tangents: Tangents,
 }
 
 /// One end of a morph. GLES2 promises only eight attributes, so bytes go three to a float.
@@ -58,14 +61,29 @@ fn unpack(packed: f32) -> [u8; 3] {
     [low, middle, high]
 }
 
-fn pack_normal(normal: Vec3) -> f32 {
-    pack((normal * 127.0 + 127.5).to_array().map(|axis| axis as u8))
+/// Each axis from -1 to 1.
+pub(super) fn pack_direction(direction: Vec3) -> f32 {
+    pack((direction * 127.0 + 127.5).to_array().map(|axis| axis as u8))
+}
+
+pub(super) fn unpack_direction(packed: f32) -> Vec3 {
+    unpack(packed).map(|byte| f32::from(byte) / 127.0 - 1.0).into()
 }
 
 impl Shape {
+    /// `normal` is of unit length, and `colour` in sRGB.
+    pub fn new(position: Vec3, normal: Vec3, uv: Vec2, colour: [u8; 3]) -> Self {
+        Self {
+            position: position.into(),
+            normal: pack_direction(normal),
+            uv: uv.into(),
+            colour: pack(colour),
+        }
+    }
+
     /// Of about unit length.
     pub fn normal(&self) -> [f32; 3] {
-        unpack(self.normal).map(|byte| f32::from(byte) / 127.0 - 1.0)
+        unpack_direction(self.normal).into()
     }
 
     /// In sRGB. It multiplies the material's.
@@ -93,7 +111,9 @@ impl Coarser {
         Self {
             vertices: mesh.points.len() as u32,
             looks: mesh.looks.len() as u32,
-            corners: corners.map(|(corner, normal)| (corner.look, pack_normal(normal))).collect(),
+            corners: corners
+                .map(|(corner, normal)| (corner.look, pack_direction(normal)))
+                .collect(),
         }
     }
 }
@@ -151,17 +171,22 @@ fn weld(
     let old_corners = coarser.map_or(&[][..], |old| &old.corners);
     let from_vertex = ancestors(mesh.points.iter().map(|point| point.parent), old_vertices);
     let from_look = ancestors(mesh.looks.iter().map(|(_, origin)| *origin), old_looks);
+    let uv_of = |look: u32| {
+        let [u, v, ..] = mesh.look(look);
+        Vec2::new(u as f32, v as f32) * grid.uv_step
+    };
     let shape = |vertex: u32, (look, normal): (u32, f32)| {
-        let [u, v, green, red, blue, _]: Look = mesh.look(look);
+        let [_, _, green, red, blue, _]: Look = mesh.look(look);
         Shape {
             position: (mesh.place(vertex) * grid.step).into(),
             normal,
-            uv: [u, v].map(|steps| steps as f32 * grid.uv_step),
+            uv: uv_of(look).into(),
             colour: pack([red, green, blue].map(|channel| channel as u8)),
         }
     };
 
     let (mut vertices, mut vertex_at) = (Vec::<Vertex>::new(), vec![0; mesh.corners.len()]);
+    let mut sums = Vec::<Sum>::new();
     for (vertex, &ancestor) in (0..).zip(&from_vertex) {
         let first = vertices.len();
         // Old faces first: they know how they looked, and new ones follow their neighbours.
@@ -171,18 +196,32 @@ fn weld(
                 if before.is_some() != is_old {
                     continue;
                 }
-                let normal = pack_normal(normals[blade.corner as usize]);
+                let normal = pack_direction(normals[blade.corner as usize]);
                 let fine = shape(vertex, (blade.look, normal));
                 let coarse =
                     shape(ancestor, before.unwrap_or((from_look[blade.look as usize], normal)));
-                let serves =
-                    |made: &Vertex| made.fine == fine && (!is_old || made.coarse == coarse);
-                let made = vertices[first..].iter().take(CROWDED).position(serves);
-                vertex_at[blade.corner as usize] =
-                    made.map_or(vertices.len(), |at| first + at) as u32;
-                vertices.extend(made.is_none().then_some(Vertex { fine, coarse }));
+                let others = others(blade.corner).map(|corner| mesh.corner(corner));
+                let own = Sum::of(
+                    others.map(|other| (mesh.place(other.vertex) - mesh.place(vertex)) * grid.step),
+                    others.map(|other| uv_of(other.look) - uv_of(blade.look)),
+                );
+                let serves = |(made, sum): (&Vertex, &Sum)| {
+                    made.fine == fine && (!is_old || made.coarse == coarse) && sum.agrees_with(&own)
+                };
+                let made = vertices[first..].iter().zip(&sums).take(CROWDED).position(serves);
+                let at = made.unwrap_or_else(|| {
+                    vertices.push(Vertex { fine, coarse, tangents: Tangents::default() });
+                    sums.push(Sum::default());
+                    sums.len() - 1
+                });
+                sums[at].add(&own);
+                vertex_at[blade.corner as usize] = (first + at) as u32;
             }
         }
+        vertices[first..]
+            .iter_mut()
+            .zip(sums.drain(..))
+            .for_each(|(made, sum)| made.tangents = sum.mean());
     }
     (vertices, vertex_at)
 }

@@ -14,9 +14,11 @@ mod frame;
 mod level;
 mod shading;
 mod split;
+mod tangent;
 
 pub use encode::{Collapse, Face, History, Wedge};
 pub use level::{Level, Part, Shape, Vertex};
+pub use tangent::Tangents;
 
 use crate::coding::{Coder, Reader};
 use crate::stream::DecodeError;

@@ -3,7 +3,9 @@ use serde::{Deserialize, Serialize};
 use super::{BlobId, DecodeError, seal, unseal};
 use crate::check::{Check, Checked, field, require};
 use crate::sheet::SheetLink;
-use crate::world::{Drawing, Ground, Injection, Sea, Sky, Srgb, Terrain, View};
+use crate::world::{
+    BuiltIn, Drawing, Finish, Ground, Injection, Method, Relief, Sea, Sky, Srgb, Terrain, View,
+};
 
 const KIND: &[u8; 3] = b"FFW";
 
@@ -14,8 +16,8 @@ pub struct Manifest {
     pub terrain: Terrain,
     /// What is laid on them, in order.
     pub features: Vec<Injection<SheetLink>>,
-    /// Its images are indices into `textures`.
-    pub ground: Ground<u32>,
+    /// Its indices are into `textures` and `materials`.
+    pub ground: Ground<u32, u32>,
     /// The water, if any.
     pub sea: Option<Sea>,
     /// The dome and the light.
@@ -26,6 +28,8 @@ pub struct Manifest {
     pub views: Vec<View>,
     /// The pictures that the ground and the materials use.
     pub textures: Vec<Texture>,
+    /// Those of the ground and the models.
+    pub materials: Vec<Material>,
     /// The meshes, each with the places where it stands.
     pub models: Vec<Model>,
 }
@@ -56,7 +60,7 @@ pub struct Model {
     /// The lowest and the highest corner, in the model's own units. The mesh counts from the first.
     pub bounds: [[f64; 3]; 2],
     /// Indexed by the parts of the mesh.
-    pub materials: Vec<Material>,
+    pub slots: Vec<Slot>,
     /// Where it stands.
     pub instances: Vec<Instance>,
 }
@@ -70,31 +74,68 @@ pub struct MeshLevel {
     pub error: f32,
 }
 
-/// The surface of one part of a mesh.
+/// What one part of a mesh is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Material {
-    /// Multiplies the texture.
-    pub colour: Srgb,
-    /// An index into the manifest's `textures`. Its colours are multiplied by its alpha.
-    pub texture: Option<u32>,
-    /// What lies past the texture's edges, across and down.
-    pub wrap: [Wrap; 2],
-    /// Where the texture's alpha is under this, there is no surface.
-    pub cutoff: u8,
-    /// How many of the model's units one repeat of the texture covers.
+pub struct Slot {
+    /// An index into the manifest's `materials`.
+    pub material: u32,
+    /// How many of the model's units one unit of its texture coordinates covers.
     pub repeat_size: f32,
 }
 
-/// What a texture shows past its edge.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Wrap {
-    /// Itself again.
-    #[default]
-    Repeat,
-    /// The texel at the edge.
-    Clamp,
-    /// Its mirror image.
-    Mirror,
+/// A material, as it is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Material {
+    /// Gives the colours and the heights, where there is no map of them.
+    pub built_in: Option<BuiltIn>,
+    /// For each [`Map`], an index into the manifest's `textures`.
+    pub maps: [Option<u32>; Map::ALL.len()],
+    /// How it takes light.
+    pub finish: Finish,
+    /// How its heights are shown. A map of them is already the right way up.
+    pub relief: Relief,
+}
+
+impl Material {
+    /// Whether it has that map, sent or generated, and its method reads it.
+    pub fn uses(&self, map: Map) -> bool {
+        let is_sent = |map: Map| self.maps[map as usize].is_some();
+        let is_read = match (map, self.relief.method) {
+            (Map::Height | Map::Normal, Method::Flat) => false,
+            (Map::Height, Method::Normals) => !is_sent(Map::Normal),
+            _ => true,
+        };
+        is_read
+            && (is_sent(map) || self.built_in.is_some() && matches!(map, Map::Colour | Map::Height))
+    }
+}
+
+impl Check for Material {
+    fn check(&self) -> Checked {
+        field("finish", &self.finish)?;
+        field("relief", &self.relief)
+    }
+}
+
+/// One of a material's textures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Map {
+    /// In sRGB, multiplied by its alpha.
+    Colour,
+    /// The height in red. For cone stepping, green is the root of each cone's ratio.
+    Height,
+    /// The normal's X and Y in red and green.
+    Normal,
+    /// Roughness in green, and metalness in blue.
+    Gloss,
+    /// In sRGB.
+    Emission,
+}
+
+impl Map {
+    /// Every one, in the order of [`Material::maps`].
+    pub const ALL: [Self; 5] =
+        [Self::Colour, Self::Height, Self::Normal, Self::Gloss, Self::Emission];
 }
 
 /// One placement of a model.
@@ -120,7 +161,7 @@ impl Manifest {
     }
 
     /// Reads what [`Self::encode`] wrote. Every setting of the result is in its range and every
-    /// texture index is in bounds.
+    /// index is in bounds.
     pub fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
         let manifest: Self = unseal(KIND, bytes)?;
         manifest.check().or(Err(DecodeError::Damaged))?;
@@ -137,12 +178,21 @@ impl Check for Manifest {
         field("sky", &self.sky)?;
         field("drawing", &self.drawing)?;
         field("views", &self.views)?;
-        let materials = self.models.iter().flat_map(|model| &model.materials);
-        let in_bounds = (self.ground.surfaces().map(|surface| surface.image))
-            .chain(materials.map(|material| material.texture))
-            .all(|index| index.is_none_or(|index| (index as usize) < self.textures.len()));
+        field("materials", &self.materials)?;
+        let is_texture =
+            |index: Option<u32>| index.is_none_or(|index| (index as usize) < self.textures.len());
+        let is_material = |index: u32| (index as usize) < self.materials.len();
+        let in_bounds =
+            self.materials.iter().all(|material| material.maps.into_iter().all(is_texture))
+                && self.ground.surfaces().all(|surface| {
+                    is_texture(surface.image) && surface.material.is_none_or(is_material)
+                })
+                && self
+                    .models
+                    .iter()
+                    .all(|model| model.slots.iter().all(|slot| is_material(slot.material)));
         let has_levels = self.models.iter().all(|model| (1..=64).contains(&model.levels.len()));
         require("models", has_levels, "must each have from 1 to 64 levels")?;
-        require("textures", in_bounds, "lacks one that is used")
+        require("materials", in_bounds, "or textures lack one that is used")
     }
 }

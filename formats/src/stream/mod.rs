@@ -4,7 +4,9 @@ mod blob;
 mod manifest;
 
 pub use blob::{BlobId, POINTER_FILE};
-pub use manifest::{Instance, Manifest, Material, MeshLevel, Model, Texture, TextureLevel, Wrap};
+pub use manifest::{
+    Instance, Manifest, Map, Material, MeshLevel, Model, Slot, Texture, TextureLevel,
+};
 
 use serde::{Serialize, de::DeserializeOwned};
 

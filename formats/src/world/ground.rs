@@ -5,21 +5,25 @@ use crate::check::{Check, Checked, Range, field, list, within};
 
 /// What covers the terrain.
 ///
-/// `Image` names a picture: by its path in a scene, by its index in a manifest.
+/// `Image` names a picture and `Name` a material: by path and name in a scene, by index in a manifest.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, bound(deserialize = "Image: Deserialize<'de>"))]
-pub struct Ground<Image> {
+#[serde(
+    default,
+    deny_unknown_fields,
+    bound(deserialize = "Image: Deserialize<'de>, Name: Deserialize<'de>")
+)]
+pub struct Ground<Image, Name = String> {
     /// From low to high. The last reaches the peaks, whatever its top.
-    pub zones: Vec<Zone<Image>>,
+    pub zones: Vec<Zone<Image, Name>>,
     /// Covers steep slopes at any height.
-    pub cliff: Surface<Image>,
+    pub cliff: Surface<Image, Name>,
     /// The slope at which the cliff takes over.
     pub cliff_slope_deg: f32,
     /// The colour of every road.
     pub road: Srgb,
 }
 
-impl<Image> Ground<Image> {
+impl<Image, Name> Ground<Image, Name> {
     /// How many zones there may be: with the cliff, the tile, the sky and the noise they fill GLES2's
     /// eight samplers.
     pub const ZONES: Range<usize> = 1..=4;
@@ -27,23 +31,28 @@ impl<Image> Ground<Image> {
     pub const CLIFF_SLOPE_DEG: Range = 5.0..=90.0;
 
     /// The zones' surfaces in order, then the cliff's.
-    pub fn surfaces(&self) -> impl Iterator<Item = &Surface<Image>> {
+    pub fn surfaces(&self) -> impl Iterator<Item = &Surface<Image, Name>> {
         self.zones.iter().map(|zone| &zone.surface).chain([&self.cliff])
     }
 
     /// One of the [`surfaces`](Self::surfaces).
-    pub fn surface_mut(&mut self, index: usize) -> Option<&mut Surface<Image>> {
+    pub fn surface_mut(&mut self, index: usize) -> Option<&mut Surface<Image, Name>> {
         self.zones.iter_mut().map(|zone| &mut zone.surface).chain([&mut self.cliff]).nth(index)
     }
 
-    /// The same ground with its pictures named another way, or dropped.
-    pub fn map_images<To>(&self, mut rename: impl FnMut(&Image) -> Option<To>) -> Ground<To> {
-        let mut map = |from: &Surface<Image>| Surface {
+    /// The same ground with its pictures and materials named by index, or dropped.
+    pub fn indexed(
+        &self,
+        mut image: impl FnMut(&Image) -> Option<u32>,
+        mut material: impl FnMut(&Name) -> Option<u32>,
+    ) -> Ground<u32, u32> {
+        let mut map = |from: &Surface<Image, Name>| Surface {
             pattern: from.pattern,
             dark: from.dark,
             light: from.light,
             size_m: from.size_m,
-            image: from.image.as_ref().and_then(&mut rename),
+            image: from.image.as_ref().and_then(&mut image),
+            material: from.material.as_ref().and_then(&mut material),
         };
         let zones = self.zones.iter().map(|zone| Zone {
             top_m: zone.top_m,
@@ -59,7 +68,7 @@ impl<Image> Ground<Image> {
     }
 }
 
-impl<Image> Default for Ground<Image> {
+impl<Image, Name> Default for Ground<Image, Name> {
     fn default() -> Self {
         let zone = |top_m, blend_m, pattern| Zone { top_m, blend_m, surface: Surface::of(pattern) };
         Self {
@@ -76,7 +85,7 @@ impl<Image> Default for Ground<Image> {
     }
 }
 
-impl<Image> Check for Ground<Image> {
+impl<Image, Name> Check for Ground<Image, Name> {
     fn check(&self) -> Checked {
         list("zones", &self.zones, Self::ZONES)?;
         field("cliff", &self.cliff)?;
@@ -86,28 +95,32 @@ impl<Image> Check for Ground<Image> {
 
 /// A band of heights with one surface.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, bound(deserialize = "Image: Deserialize<'de>"))]
-pub struct Zone<Image> {
+#[serde(
+    default,
+    deny_unknown_fields,
+    bound(deserialize = "Image: Deserialize<'de>, Name: Deserialize<'de>")
+)]
+pub struct Zone<Image, Name = String> {
     /// Where the next zone begins.
     pub top_m: f32,
     /// How far that border wanders up and down.
     pub blend_m: f32,
     /// What covers the zone.
-    pub surface: Surface<Image>,
+    pub surface: Surface<Image, Name>,
 }
 
-impl<Image> Zone<Image> {
+impl<Image, Name> Zone<Image, Name> {
     /// The range of `blend_m`.
     pub const BLEND_M: Range = 0.1..=2000.0;
 }
 
-impl<Image> Default for Zone<Image> {
+impl<Image, Name> Default for Zone<Image, Name> {
     fn default() -> Self {
         Self { top_m: 10_000.0, blend_m: 100.0, surface: Surface::default() }
     }
 }
 
-impl<Image> Check for Zone<Image> {
+impl<Image, Name> Check for Zone<Image, Name> {
     fn check(&self) -> Checked {
         within("top_m", self.top_m, ALTITUDE_M)?;
         within("blend_m", self.blend_m, Self::BLEND_M)?;
@@ -132,10 +145,14 @@ pub enum Pattern {
     Strata,
 }
 
-/// A generated pattern between two colours, or a picture.
+/// A generated pattern between two colours, a picture, or a material.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, bound(deserialize = "Image: Deserialize<'de>"))]
-pub struct Surface<Image> {
+#[serde(
+    default,
+    deny_unknown_fields,
+    bound(deserialize = "Image: Deserialize<'de>, Name: Deserialize<'de>")
+)]
+pub struct Surface<Image, Name = String> {
     /// The generated texture.
     pub pattern: Pattern,
     /// The colour of the pattern's hollows.
@@ -146,9 +163,11 @@ pub struct Surface<Image> {
     pub size_m: f32,
     /// A picture that takes the place of the pattern and its colours.
     pub image: Option<Image>,
+    /// A material that takes the place of all of those. Its relief shows on near ground.
+    pub material: Option<Name>,
 }
 
-impl<Image> Surface<Image> {
+impl<Image, Name> Surface<Image, Name> {
     /// The range of `size_m`.
     pub const SIZE_M: Range = 0.5..=200.0;
 
@@ -162,17 +181,24 @@ impl<Image> Surface<Image> {
             Pattern::Rock => (0x2c_2c2e, 0x88_8580, 13.0),
             Pattern::Strata => (0x7a_3f26, 0xd0_9a68, 18.0),
         };
-        Self { pattern, dark: Srgb::hex(dark), light: Srgb::hex(light), size_m, image: None }
+        Self {
+            pattern,
+            dark: Srgb::hex(dark),
+            light: Srgb::hex(light),
+            size_m,
+            image: None,
+            material: None,
+        }
     }
 }
 
-impl<Image> Default for Surface<Image> {
+impl<Image, Name> Default for Surface<Image, Name> {
     fn default() -> Self {
         Self::of(Pattern::Grass)
     }
 }
 
-impl<Image> Check for Surface<Image> {
+impl<Image, Name> Check for Surface<Image, Name> {
     fn check(&self) -> Checked {
         within("size_m", self.size_m, Self::SIZE_M)
     }

@@ -5,6 +5,7 @@
 mod colour;
 mod feature;
 mod ground;
+mod material;
 mod raw;
 mod sky;
 mod terrain;
@@ -16,6 +17,7 @@ pub use feature::{
     Landform, Path, PathKind, Pin, Shape, Stamp,
 };
 pub use ground::{Ground, Pattern, Sea, Surface, Zone};
+pub use material::{BuiltIn, Finish, Method, Relief, Wrap};
 pub use raw::{ByteOrder, RawLayout, RawSample};
 pub use sky::{Clouds, Sky, Stop, Sun};
 pub use terrain::{Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};

@@ -1,20 +1,18 @@
 use farfield_formats::stream::Manifest;
-use farfield_world::sky::Light;
 use farfield_world::space::Ray;
 use farfield_world::tile::{Hit, Touch};
 use farfield_world::{Floor, Land};
-use glam::{DVec3, Vec4};
+use glam::DVec3;
 
 use crate::assets::Assets;
 use crate::camera::Frustum;
-use crate::frame::{Frame, Viewpoint};
-use crate::gpu::Texture;
+use crate::frame::Viewpoint;
 use crate::models::Models;
 use crate::pace::{Change, Pace};
+use crate::painter::{Painter, Subject};
 use crate::request::{Budget, Outbox};
-use crate::sky::{Backdrop, dome_texture};
 use crate::terrain::tiles::Sectors;
-use crate::terrain::{Ground, Terrain, Water};
+use crate::terrain::{Coats, Ground, Terrain};
 use crate::{Camera, Gpu, GpuError, Lane, Quality, Rect, Reply, Request, Ticket, TileState};
 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
@@ -100,11 +98,7 @@ pub struct Engine {
     pub(crate) plan: Option<Plan>,
     assets: Assets,
     models: Models,
-    ground: Ground,
-    /// Made with the first picture of a world that has a sea, so that no flight waits for it.
-    water: Option<Water>,
-    backdrop: Backdrop,
-    dome: Texture,
+    painter: Painter,
     outbox: Outbox,
     pace: Pace,
     /// Whether the world has been changed since the last update.
@@ -113,17 +107,14 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// Compiles the shaders that every world needs.
+    /// Nothing is fetched or drawn until the first update.
     pub fn new(gpu: Gpu, world: Manifest) -> Result<Self, GpuError> {
         Ok(Self {
             terrain: Terrain::new(),
             plan: None,
             assets: Assets::new(&gpu)?,
             models: Models::default(),
-            ground: Ground::new(&gpu)?,
-            water: None,
-            backdrop: Backdrop::new(&gpu)?,
-            dome: dome_texture(&gpu, &world.sky)?,
+            painter: Painter::new(&gpu, &world)?,
             outbox: Outbox::default(),
             pace: Pace::default(),
             edited: false,
@@ -135,13 +126,10 @@ impl Engine {
 
     /// Changes the world in place. Only what differs is fetched or made again.
     pub fn set_world(&mut self, world: Manifest) -> Result<(), GpuError> {
-        if world.sky != self.world.sky {
-            self.dome = dome_texture(&self.gpu, &world.sky)?;
-        }
         self.assets.keep_for(&world, &mut self.outbox);
         if world != self.world {
             self.edited = true;
-            self.models.clear();
+            self.painter.follow(&self.world, &world)?;
         }
         self.world = world;
         Ok(())
@@ -188,9 +176,11 @@ impl Engine {
             None => Change::View,
         };
         let quality = self.pace.next(change, clock_s, tick.drafts);
-        if let Some(quality) = quality {
+        // Waves alone change no draw, and no shadow.
+        if let Some(quality) = quality.filter(|_| change != Change::Waves || tick.drafts) {
             self.prepare_picture(quality, tick.size_px, &sectors, &budget)?;
         }
+        Coats::want_maps(&self.world, self.terrain.px_per_m(&frustum), &mut self.assets);
         // Depth precision follows the near plane, so it goes as far out as it can.
         let near_m =
             (self.models.nearest_m.min(self.terrain.nearest_m()) * 0.3).clamp(0.15, 500.0) as f32;
@@ -222,12 +212,13 @@ impl Engine {
         drawn.frustum.focal_px /= f64::from(quality.shrink());
         drawn.detail = (drawn.detail / f64::from(quality.shrink())).max(1.0);
         self.terrain.select(&self.gpu, &self.world.drawing, &drawn, budget)?;
-        self.models.prepare(&self.gpu, &self.world, &self.terrain, sectors.frustum.camera.eye_m)?;
-        if self.terrain.sea(&self.world).is_some() {
-            let water = self.water.take().map_or_else(|| Water::new(&self.gpu), Ok)?;
-            self.water.insert(water).fit(&self.gpu, size_px.map(|side| side / quality.shrink()))?;
-        }
-        Ok(())
+        let subject = Subject { world: &self.world, terrain: &self.terrain, assets: &self.assets };
+        self.painter.prepare(
+            subject,
+            &self.models,
+            &drawn.frustum,
+            size_px.map(|side| side / quality.shrink()),
+        )
     }
 
     fn loading(&self) -> usize {
@@ -236,55 +227,19 @@ impl Engine {
 
     /// Draws what the last update chose into `rect` of the bound framebuffer.
     pub fn draw(&mut self, rect: Rect) {
-        let Some(plan) = self.plan else { return };
-        let Frustum { camera, mirror_m, .. } = plan.sectors.frustum;
-        self.stats =
-            Stats { frames: self.stats.frames + 1, triangles: 0, draw_calls: 0, ..self.stats };
-        if let Some(level_m) = mirror_m.filter(|_| self.terrain.shows_water()) {
-            // Taken out meanwhile, which also keeps the water out of its own reflection.
-            self.water = self.water.take().inspect(|Water { mirror, .. }| {
-                mirror.while_bound(|| {
-                    self.draw_from(Viewpoint::Mirror, &camera.reflected(level_m), mirror.rect());
-                });
-            });
+        let subject = Subject { world: &self.world, terrain: &self.terrain, assets: &self.assets };
+        if let Some(plan) = &self.plan {
+            self.stats.frames += 1;
+            self.painter.draw(subject, plan, rect);
         }
-        self.draw_from(Viewpoint::Eye, &camera, rect);
     }
 
-    pub(crate) fn draw_from(&mut self, viewpoint: Viewpoint, camera: &Camera, rect: Rect) {
-        let Some(plan) = &self.plan else { return };
-        let (aspect, near_m) = match viewpoint {
-            Viewpoint::Eye => (rect.aspect(), plan.near_m),
-            // The mirror's depth buffer may have only 16 bits.
-            Viewpoint::Mirror => (plan.sectors.frustum.aspect, plan.near_m.max(4.0)),
-            Viewpoint::Outside => (rect.aspect(), Camera::OUTSIDE_NEAR_M),
-        };
-        let frame = Frame {
-            world: &self.world,
-            plan,
-            terrain: &self.terrain,
-            assets: &self.assets,
-            dome: &self.dome,
-            light: Light::of(&self.world.sky),
-            viewpoint,
-            camera: *camera,
-            aspect,
-            clip_from_offset: camera.clip_from_offset(aspect, near_m),
-        };
-        let mut pass = self.gpu.begin(rect);
-        pass.clear(if viewpoint == Viewpoint::Mirror { Vec4::ZERO } else { Vec4::W });
-        self.models.draw(&mut pass, &frame);
-        self.ground.draw(&mut pass, &frame);
-        if let Some(water) = &mut self.water {
-            water.draw(&mut pass, &frame);
-        }
-        // The water draws its own sky, and guides show best on black.
-        if viewpoint == Viewpoint::Eye {
-            self.backdrop.draw(&mut pass, &frame);
-        }
-        if viewpoint != Viewpoint::Outside {
-            self.stats.triangles = self.stats.triangles.saturating_add(pass.triangles);
-            self.stats.draw_calls += pass.draw_calls;
+    /// The same from another camera, which sees what was chosen for the engine's own.
+    pub(crate) fn draw_from_outside(&mut self, camera: &Camera, rect: Rect) {
+        let subject = Subject { world: &self.world, terrain: &self.terrain, assets: &self.assets };
+        if let Some(plan) = &self.plan {
+            self.painter.draw_shadows(subject);
+            self.painter.draw_from(subject, plan, (Viewpoint::Outside, camera), rect);
         }
     }
 
@@ -296,12 +251,14 @@ impl Engine {
         {
             return Some(parcel);
         }
-        // Ground to stand on comes first, then its textures, then its detail.
+        // Ground to stand on comes first, then its textures, then its detail, and then theirs.
         let tiles_first = lane == Lane::Compute && terrain.tiles.lacks_a_root();
-        let asset = if tiles_first { None } else { assets.next_request(lane, outbox) };
-        asset.or_else(|| {
-            (lane == Lane::Compute).then(|| terrain.tiles.next_request(outbox)).flatten()
-        })
+        let asset = if tiles_first { None } else { assets.next_request(lane, false, outbox) };
+        asset
+            .or_else(|| {
+                (lane == Lane::Compute).then(|| terrain.tiles.next_request(outbox)).flatten()
+            })
+            .or_else(|| assets.next_request(lane, true, outbox))
     }
 
     /// Takes the outcome of a request. It costs little until the next update.
@@ -368,6 +325,8 @@ impl Engine {
     pub fn stats(&self) -> Stats {
         let mut stats = Stats {
             pending: self.loading().max(self.pace.owes_picture.into()) as u32,
+            triangles: self.painter.tally.triangles,
+            draw_calls: self.painter.tally.draw_calls,
             terrain_bytes: self.terrain.memory_bytes(),
             ..self.stats
         };

@@ -6,6 +6,8 @@ use crate::Camera;
 use crate::assets::{Assets, Key};
 use crate::engine::Plan;
 use crate::gpu::{Program, Texture};
+use crate::shadows::Shadows;
+use crate::sky::bind_light;
 use crate::terrain::Terrain;
 
 /// Textures repeat a whole number of times over this length. `noise.glsl` has it too.
@@ -36,9 +38,12 @@ pub(crate) struct Frame<'a> {
     pub(crate) assets: &'a Assets,
     pub(crate) dome: &'a Texture,
     pub(crate) light: Light,
+    /// Only a world with models has them.
+    pub(crate) shadows: Option<&'a Shadows>,
     pub(crate) viewpoint: Viewpoint,
     pub(crate) camera: Camera,
     pub(crate) aspect: f32,
+    pub(crate) height_px: u32,
     pub(crate) clip_from_offset: Mat4,
 }
 
@@ -67,16 +72,16 @@ impl Frame<'_> {
         // The ends of the slider reach past every value of the noise.
         let lack = 1.0 - 2.0 * sky.clouds.cover;
         let cloud_edge = lack * (0.6 + 0.7 * lack * lack) - 0.05;
+        bind_light(program, &self.light, self.dome);
         program
-            .bind()
             .set("u_clip_from_offset", self.clip_from_offset)
+            .set("u_pixel_m", self.camera.pixel_m(self.height_px))
             .set("u_eye", vec3(wrap(eye.x), eye.y as f32, wrap(eye.z)))
-            .set("u_to_sun", self.light.to_sun)
-            .set("u_sunlight", self.light.sun)
-            .set("u_ambient", self.light.ambient)
             .set("u_haze", haze)
             .set("u_clouds", vec2(cloud_edge, 0.08 + 0.9 * sky.clouds.softness))
-            .texture("u_dome", self.dome)
             .texture("u_noise", self.assets.generated(Key::Noise));
+        if let Some(shadows) = self.shadows {
+            shadows.bind(program, eye);
+        }
     }
 }

@@ -94,7 +94,7 @@ impl Overlay {
         rect: Rect,
     ) {
         match outside {
-            Some(camera) => engine.draw_from(Viewpoint::Outside, camera, rect),
+            Some(camera) => engine.draw_from_outside(camera, rect),
             None => engine.draw(rect),
         }
         if let Some((eye_m, clip_from_offset)) = projection(engine, outside, rect) {

@@ -52,7 +52,13 @@ impl Screen {
 
     /// Paints the picture into `rect` of the bound framebuffer.
     pub fn show(&mut self, rect: Rect) {
+        self.show_part(rect, rect);
+    }
+
+    /// The same, but only inside `part`.
+    pub fn show_part(&mut self, rect: Rect, part: Rect) {
         let mut pass = self.gpu.begin(rect);
+        pass.clip(part);
         self.program.bind().texture("u_picture", &self.picture.colour);
         self.cover.draw(&mut pass, &self.program, Layering::OnTop);
     }

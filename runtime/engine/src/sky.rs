@@ -1,13 +1,23 @@
 //! Draws the dome, the sun and the clouds.
 
 use farfield_formats::world::Sky;
-use farfield_world::sky::{DOME_WIDTH, dome};
+use farfield_world::sky::{DOME_WIDTH, Light, dome};
 
 use crate::frame::Frame;
 use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Program, Texture, Vertices};
 
 pub(crate) fn dome_texture(gpu: &Gpu, sky: &Sky) -> Result<Texture, GpuError> {
     Texture::map(gpu, [DOME_WIDTH, 2], Some(dome(sky).as_flattened()))
+}
+
+/// Binds `program`, and sets the uniforms that `air.glsl` lights things by.
+pub(crate) fn bind_light(program: &mut Program, light: &Light, dome: &Texture) {
+    program
+        .bind()
+        .set("u_to_sun", light.to_sun)
+        .set("u_sunlight", light.sun)
+        .set("u_ambient", light.ambient)
+        .texture("u_dome", dome);
 }
 
 /// One triangle that covers the view.

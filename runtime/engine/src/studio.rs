@@ -2,26 +2,17 @@
 //! carry it.
 
 use farfield_formats::mesh::Level;
-use farfield_formats::stream::{Material, Wrap};
-use farfield_formats::world::Srgb;
+use farfield_formats::stream::{Map, Material};
 use farfield_world::mesh::PackedPart;
-use farfield_world::sky::linear;
 use glam::{Quat, Vec3, Vec4};
 
 use crate::gpu::{Indices, Layering, Placements, Program, Texture};
-use crate::models::mesh::{GpuPart, placement, with_surface};
+use crate::materials::Dressed;
+use crate::models::mesh::{GpuPart, placement};
 use crate::{Camera, Gpu, GpuError, Rect};
 
 /// Lines are drawn this much nearer than they are, so that their faces do not hide them.
 const LINE_PULL: f32 = 1.002;
-
-const UNPAINTED: Material = Material {
-    colour: Srgb([u8::MAX; 3]),
-    texture: None,
-    wrap: [Wrap::Repeat; 2],
-    cutoff: 0,
-    repeat_size: 0.0,
-};
 
 /// Edges of a level to draw in one colour.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -34,7 +25,7 @@ pub struct Edges {
 
 /// A level on the GPU.
 pub struct Exhibit {
-    parts: Vec<GpuPart>,
+    pub(crate) parts: Vec<GpuPart>,
     edges: Vec<(Vec4, Vec<Indices>)>,
     is_painted: bool,
 }
@@ -90,7 +81,7 @@ pub struct Studio {
 }
 
 impl Studio {
-    /// The materials' textures are indices into `pictures`: each a size in powers of two, and RGBA.
+    /// The materials' colour maps are indices into `pictures`: each a size in powers of two, and RGBA.
     pub fn new<'a>(
         gpu: &Gpu,
         materials: &[Material],
@@ -127,27 +118,15 @@ impl Studio {
             .set("u_clip_from_offset", camera.clip_from_offset(rect.aspect(), near))
             .set("u_to_light", (up * 0.7 - right * 0.6 - forward * 0.6).normalize())
             .set("u_line", Vec4::ZERO);
+        let unpainted = Material::default();
         for part in &exhibit.parts {
-            let material = self
-                .materials
-                .get(part.material)
-                .filter(|_| exhibit.is_painted)
-                .unwrap_or(&UNPAINTED);
-            let texture = material.texture.and_then(|index| self.textures.get(index as usize));
-            with_surface(
-                program,
-                material,
-                (linear(material.colour), texture.unwrap_or(&self.white)),
-                |program| {
-                    pass.draw_placed(
-                        program,
-                        Layering::TwoSided,
-                        &part.vertices,
-                        part.indices.all_triangles(),
-                        (&placed, 0..1),
-                    );
-                },
-            );
+            let material =
+                self.materials.get(part.slot).filter(|_| exhibit.is_painted).unwrap_or(&unpainted);
+            let texture = material.maps[Map::Colour as usize]
+                .and_then(|index| self.textures.get(index as usize));
+            let textures = [texture.unwrap_or(&self.white); Map::ALL.len()];
+            Dressed { material, textures, stand_ins: [Vec3::ONE; 2] }.bind(program);
+            part.draw(&mut pass, program, (&placed, 0..1));
         }
         program.set("u_clip_from_offset", camera.clip_from_offset(rect.aspect(), near * LINE_PULL));
         for (colour, buffers) in &exhibit.edges {

@@ -1,6 +1,7 @@
 use farfield_formats::world::Pattern;
 use serde::{Deserialize, Serialize};
 
+use crate::material::Swatch;
 use crate::space::Node;
 use crate::tile::{LightMap, Tile};
 use crate::{Generator, Grid, Land, mesh, pattern};
@@ -23,6 +24,8 @@ pub enum Job {
     Pattern(Pattern),
     /// [`pattern::noise`].
     Noise,
+    /// [`Swatch::generate`].
+    Swatch(Swatch),
     /// Decodes the last of these levels into [parts](mesh::PackedPart).
     Mesh(Vec<Vec<u8>>),
 }
@@ -46,6 +49,7 @@ impl Job {
             }
             Self::Pattern(pattern) => pattern::surface(pattern).into_flattened(),
             Self::Noise => pattern::noise().into_flattened(),
+            Self::Swatch(swatch) => swatch.generate().into_flattened(),
             Self::Mesh(ref stream) => mesh::unpack(stream),
         }
     }

@@ -7,6 +7,7 @@ pub mod features;
 mod floor;
 mod job;
 mod land;
+pub mod material;
 pub mod mesh;
 mod noise;
 pub mod pattern;

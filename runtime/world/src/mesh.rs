@@ -5,7 +5,7 @@ use farfield_formats::mesh::decode;
 /// One part of a level.
 #[derive(Clone, Copy, Debug)]
 pub struct PackedPart<'a> {
-    /// An index into the model's materials.
+    /// An index into the model's slots.
     pub material: usize,
     /// Each a [`Vertex`](farfield_formats::mesh::Vertex).
     pub vertices: &'a [u8],

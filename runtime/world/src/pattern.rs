@@ -6,7 +6,7 @@
 use farfield_formats::world::Pattern;
 use glam::{Vec2, Vec4, vec2};
 
-use crate::noise::{hash, signed_unit};
+use crate::noise::tiling::{fbm, gradient_noise, nearest_cell};
 use crate::tile::{Texel, signed_byte};
 
 /// Texels along a side.
@@ -123,67 +123,4 @@ fn strata(uv: Vec2) -> [f32; 2] {
     let beds = fbm(vec2(0.37, uv.y + rough * 0.008), [1, 7], 4, 0.8, 20);
     let joints = (nearest_cell(uv + rough * 0.02, [14, 6], 21).inset * 8.0).min(1.0);
     [beds * 0.9 + rough * 0.3 + joints * 0.2, beds * 0.35 + rough * 0.25 + joints * 0.15]
-}
-
-/// Two numbers in [-1, 1] for a point of a lattice that repeats.
-fn lattice_random(cell: Vec2, period: [i32; 2], seed: u32) -> Vec2 {
-    // Callers stay within one period of the texture, which spares a division.
-    let wrap = |at: f32, period: i32| match at as i32 {
-        at if at < 0 => at + period,
-        at if at >= period => at - period,
-        at => at,
-    };
-    let hash =
-        hash(wrap(cell.x, period[0]), wrap(cell.y, period[1]), seed.wrapping_mul(0x9e37_79b9));
-    vec2(signed_unit(hash), signed_unit(hash << 14))
-}
-
-fn in_cells(uv: Vec2, period: [i32; 2]) -> (Vec2, Vec2) {
-    let place = uv * vec2(period[0] as f32, period[1] as f32);
-    (place.floor(), place - place.floor())
-}
-
-fn gradient_noise(uv: Vec2, period: [i32; 2], seed: u32) -> f32 {
-    // The offset keeps the zeros of different levels from piling up on one grid.
-    let (cell, within) = in_cells(uv + signed_unit(hash(period[0], period[1], seed)) * 0.2, period);
-    let ramp = |x, y| lattice_random(cell + vec2(x, y), period, seed).dot(within - vec2(x, y));
-    let fade = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
-    let along = |y| ramp(0.0, y) * (1.0 - fade.x) + ramp(1.0, y) * fade.x;
-    (along(0.0) * (1.0 - fade.y) + along(1.0) * fade.y) * 1.5
-}
-
-fn fbm(uv: Vec2, period: [i32; 2], levels: u32, gain: f32, seed: u32) -> f32 {
-    let finest_first = (0..levels).rev();
-    finest_first.fold(0.0, |sum, level| {
-        sum * gain + gradient_noise(uv, period.map(|cells| cells << level), seed)
-    })
-}
-
-/// A cell of a Voronoi diagram (Worley 1996).
-struct Cell {
-    /// From the cell's centre to the sample.
-    offset: Vec2,
-    /// Zero on the cell's border.
-    inset: f32,
-    random: Vec2,
-}
-
-fn nearest_cell(uv: Vec2, period: [i32; 2], seed: u32) -> Cell {
-    let (home, within) = in_cells(uv, period);
-    let (mut nearest, mut second, mut best) = (f32::MAX, f32::MAX, (home, within));
-    for index in 0..9 {
-        let step = vec2((index % 3 - 1) as f32, (index / 3 - 1) as f32);
-        let offset = within - step - 0.5 - lattice_random(home + step, period, seed) * 0.45;
-        let distance = offset.length();
-        if distance < nearest {
-            (second, nearest, best) = (nearest, distance, (home + step, offset));
-        } else if distance < second {
-            second = distance;
-        }
-    }
-    Cell {
-        offset: best.1,
-        inset: second - nearest,
-        random: lattice_random(best.0, period, seed + 100),
-    }
 }

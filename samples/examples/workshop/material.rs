@@ -26,6 +26,16 @@ pub(crate) enum Material {
     Grass,
     /// No texture: for ropes, iron and glass, which are too thin or too smooth to show one.
     Plain,
+    // The courtyard's scene puts built-in materials in the place of these four.
+    Bricks,
+    Boards,
+    Rubble,
+    Dressings,
+    Tiles,
+    Carving,
+    Bronze,
+    Lamp,
+    Water,
 }
 
 impl Material {
@@ -35,6 +45,9 @@ impl Material {
             Self::Crag => 11.0,
             Self::Ashlar | Self::Limewash => 6.0,
             Self::Planks | Self::Canvas => 4.5,
+            Self::Boards | Self::Tiles => 1.6,
+            Self::Carving => 0.55,
+            Self::Bronze => 0.8,
             _ => 2.5,
         }
     }

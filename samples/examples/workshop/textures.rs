@@ -14,7 +14,7 @@ pub(crate) struct Texel {
     height: f32,
 }
 
-/// Models have no normal maps, so relief is painted in, lit from above as the sky would light it.
+/// With no map of it to fetch, relief is painted in, lit from above as the sky would light it.
 pub(crate) fn emboss(side: u32, paint: fn(Vec2) -> Texel) -> DynamicImage {
     let uv = |index| vec2((index % side) as f32, (side - 1 - index / side) as f32) / side as f32;
     let texels: Vec<_> = (0..side * side).map(|index| paint(uv(index))).collect();

@@ -19,12 +19,15 @@ vec3 dome(vec3 direction) {
     return from_screen(texture2D(u_dome, uv).rgb) + u_sunlight * glow;
 }
 
+// What is not sky is mostly sunlit land, which sends back a little warm light.
+vec3 bounce() {
+    return (u_sunlight * (0.1 + max(u_to_sun.y, 0.0)) + u_ambient) * vec3(0.11, 0.1, 0.07);
+}
+
 // The light on a surface. `sunlit` and `open_sky` are the shares of the sun and dome that it sees.
 vec3 irradiance(vec3 normal, float sunlit, float open_sky) {
     float sky_share = open_sky * (0.7 + 0.3 * normal.y);
-    // What is not sky is mostly sunlit land, which sends back a little warm light.
-    vec3 bounce = (u_sunlight * (0.1 + max(u_to_sun.y, 0.0)) + u_ambient) * vec3(0.11, 0.1, 0.07);
-    return u_sunlight * max(dot(normal, u_to_sun), 0.0) * sunlit + mix(bounce, u_ambient, sky_share);
+    return u_sunlight * max(dot(normal, u_to_sun), 0.0) * sunlit + mix(bounce(), u_ambient, sky_share);
 }
 
 // `light` from a point at `offset` from the eye, as it arrives.

@@ -15,10 +15,14 @@ vec3 from_screen(vec3 srgb) {
     return min(shown, KNEE) + over * HEADROOM / (HEADROOM - over);
 }
 
+// From 0 to 1: interleaved gradient noise (Jimenez 2014).
+float dither() {
+    return fract(52.98292 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
+}
+
 vec3 to_screen(vec3 light) {
     vec3 over = max(light - KNEE, 0.0);
     vec3 shown = clamp(light, 0.0, KNEE) + over * HEADROOM / (HEADROOM + over);
-    // Interleaved gradient noise (Jimenez 2014) hides the bands of an 8-bit screen.
-    float dither = fract(52.98292 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
-    return pow(shown, vec3(1.0 / 2.2)) + (dither - 0.5) / 255.0;
+    // The noise hides the bands of an 8-bit screen.
+    return pow(shown, vec3(1.0 / 2.2)) + (dither() - 0.5) / 255.0;
 }

@@ -1,24 +1,26 @@
-// A model's material, at a point that `model.vert` has placed.
-#include "colour.glsl"
-
-// Its colours are multiplied by its alpha.
-uniform sampler2D u_texture;
-// The colour, and the alpha under which there is no surface.
-uniform vec4 u_colour;
-
-varying vec3 v_offset;
-varying vec3 v_normal;
-varying vec3 v_tint;
-varying vec4 v_uv_exposure;
-
-// Discards what is cut out.
-vec3 surface_albedo() {
-    vec4 texel = texture2D(u_texture, v_uv_exposure.xy);
-    if (texel.a < u_colour.a) discard;
-    return to_linear(texel.rgb / max(texel.a, 0.004)) * u_colour.rgb * v_tint;
-}
+// The surface of a model, at a point that `model.vert` has placed.
+#include "paint.glsl"
+#include "placed.glsl"
 
 // Both sides are drawn: many models are open, or wound either way.
 vec3 surface_normal() {
     return normalize(v_normal) * (gl_FrontFacing ? 1.0 : -1.0);
+}
+
+mat3 model_axes() {
+    return mat3(v_along_u.xyz, v_along_v.xyz, cross(v_along_u.xyz, v_along_v.xyz));
+}
+
+// The colour map, with no regard to relief. It discards what is cut out.
+vec4 flat_paint() {
+    vec2 uv = v_place.xy;
+#ifdef PROJECTED
+    vec3 facing = v_normal * model_axes();
+    vec3 size = abs(facing);
+    vec3 axis = size.y >= max(size.x, size.z) ? vec3(0.0, 1.0, 0.0) : size.x > size.z ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 0.0, 1.0);
+    uv = (v_place * chart_facing(axis, facing)).xy;
+#endif
+    vec4 paint = texture2D(u_paint, uv);
+    if (paint.a < u_colour.a) discard;
+    return paint;
 }

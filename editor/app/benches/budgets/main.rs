@@ -1,4 +1,4 @@
-//! `./dev bench [generation] [flight] [loading] [meshes] [brush]`: each measured figure beside its peer or budget.
+//! `./dev bench [generation] [flight] [loading] [meshes] [brush] [relief]`: each measured figure beside its peer or budget.
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod brush;
@@ -6,18 +6,20 @@ mod flight;
 mod generation;
 mod loading;
 mod meshes;
+mod relief;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
 fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("generation", generation::run),
         ("flight", flight::run),
         ("loading", loading::run),
         ("meshes", meshes::run),
         ("brush", brush::run),
+        ("relief", relief::run),
     ];
     println!("{:<50}{:>12}{:>12}{:>7}  against", "", "ours", "peer", "ratio");
     for (_, run) in parts

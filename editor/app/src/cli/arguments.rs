@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use farfield_bake::Kind;
-use farfield_formats::document::Metric;
+use farfield_formats::document::{Metric, Role};
 use farfield_formats::world::{ByteOrder, RawLayout, RawSample};
 use farfield_samples::Sample;
 
@@ -82,6 +82,15 @@ pub(super) struct Import {
     /// Lays the texture on a zone of the ground, counted from 1, or on the cliffs
     #[arg(long, value_name = "NUMBER|cliff", value_parser = zone)]
     pub(super) zone: Option<Zone>,
+    /// The material that gets the texture. It is added if it is new [default: by the file's name]
+    #[arg(long, value_name = "NAME", conflicts_with = "zone")]
+    pub(super) material: Option<String>,
+    /// Which of its maps the texture is [default: by the file's name, and else colour]
+    #[arg(long, conflicts_with = "zone", value_parser = one_of(Role::ALL.map(|role| (role.name(), role))))]
+    pub(super) map: Option<Role>,
+    /// The texture is a depth map: heights, with white low
+    #[arg(long, conflicts_with_all = ["zone", "map"])]
+    pub(super) depth: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -3,15 +3,16 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
-use farfield_bake::{Heightmap, Imported, Kind, Library, Model, Whereabouts, picture_size};
+use farfield_bake::{Heightmap, Imported, Kind, Library, Model, Source, Whereabouts, picture_size};
 use farfield_engine::Controls;
-use farfield_formats::document::{Scene, scene_folder};
+use farfield_formats::document::{Role, Scene, scene_folder};
 use farfield_formats::world::Shape;
 use farfield_world::Floor;
 use serde::Serialize;
 
 use super::arguments::{Import, Inspect, Reading, Zone};
 use super::{print, warn, with_oven};
+use crate::map_names::MapName;
 use crate::placement::{Up, lay_heightmap, place};
 
 fn kind_of(file: &Path, reading: &Reading) -> Result<Kind> {
@@ -31,7 +32,7 @@ fn with_advice(error: farfield_bake::Error) -> anyhow::Error {
 }
 
 pub(super) fn import(arguments: &Import) -> Result<()> {
-    let Import { scene, file, reading, region, range, zone, .. } = arguments;
+    let Import { scene, file, reading, region, range, zone, material, map, depth, .. } = arguments;
     let folder = scene_folder(scene);
     let mut scene = Scene::load(folder)?;
     let zones = scene.ground.zones.len();
@@ -43,7 +44,17 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
         Zone::Cliff => Ok(zones),
     });
     let surface = surface.transpose()?;
-    let kind = if surface.is_some() {
+    let mut name = MapName::of(file);
+    let is_of_a_material =
+        Source::ends_in(file, Source::PICTURE_ENDINGS) && name.is_surely_a_map(&scene.materials);
+    let is_said = material.is_some() || map.is_some() || *depth;
+    name.material = material.clone().unwrap_or(name.material);
+    name.role = map.or(depth.then_some(Role::Height)).or(name.role);
+    name.is_depth |= *depth;
+    let kind = if surface.is_some()
+        || is_said
+        || is_of_a_material && region.is_none() && range.is_none()
+    {
         reading.kind.unwrap_or(Kind::Picture)
     } else {
         kind_of(file, reading)?
@@ -60,14 +71,13 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
     let report = match surface.and_then(|index| scene.ground.surface_mut(index)) {
         _ if kind != Kind::Picture => put_in_view(&mut scene, folder, &imported, said, arguments),
         Some(surface) => {
-            surface.image = Some(path.clone());
+            (surface.image, surface.material) = (Some(path.clone()), None);
             format!("Laid {path} on the ground")
         }
         None => {
-            println!(
-                "Added {path}. To lay it on the ground, import it with --zone, or name it as a surface's `image`"
-            );
-            return Ok(());
+            name.add_to(&mut scene.materials, path.clone());
+            let role = name.role.unwrap_or(Role::Colour).name();
+            format!("Added {path} as the {role} map of the material {:?}", name.material)
         }
     };
     scene.save(folder)?;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use farfield_formats::document::Role;
 use farfield_samples::Sample;
 
 use super::edit::Edit;
@@ -28,6 +29,10 @@ pub(super) enum Action {
     DrawPath,
     /// Pins the painted layer of that index where it now is.
     PinPaint(usize),
+    /// Gives the scene the material that the selected object's file has under that name.
+    CopyMaterial(String),
+    /// Reads the scene's files again, and takes them as they are.
+    Reload,
     Duplicate,
     Delete,
     Publish,
@@ -49,8 +54,18 @@ pub(super) enum Purpose {
     SaveAs,
     Import,
     Heightmap,
-    /// A picture for one of the ground's surfaces.
-    Picture(usize),
+    Picture(Target),
+}
+
+/// What an imported picture is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Target {
+    /// One of the ground's surfaces.
+    Surface(usize),
+    /// With no role, the file's name tells it.
+    Material(usize, Option<Role>),
+    /// The material that its name tells, which may be a new one.
+    ByName,
 }
 
 /// What the inspector shows. It is not part of the document.
@@ -64,6 +79,7 @@ pub(super) enum Selection {
     Surface(usize),
     Sea,
     Sky,
+    Material(usize),
     View(usize),
     Object(usize),
 }

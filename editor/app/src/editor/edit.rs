@@ -2,7 +2,7 @@
 
 use std::mem::{discriminant, swap};
 
-use farfield_formats::document::{AssetPath, Feature, Lod, Object, Scene};
+use farfield_formats::document::{AssetPath, Feature, Lod, Material, Object, Scene};
 use farfield_formats::world::{Drawing, Ground, Sea, Sky, Terrain, View};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +15,7 @@ pub(super) enum Edit {
     Sky(Sky),
     Drawing(Drawing),
     Views(Vec<View>),
+    Materials(Vec<Material>),
     Lod(AssetPath, Lod),
     Object(usize, Object),
     AddObject(usize, Object),
@@ -35,6 +36,7 @@ impl Edit {
             Self::Sky(sky) => swap(sky, &mut scene.sky),
             Self::Drawing(drawing) => swap(drawing, &mut scene.drawing),
             Self::Views(views) => swap(views, &mut scene.views),
+            Self::Materials(materials) => swap(materials, &mut scene.materials),
             Self::Lod(model, lod) => {
                 let new = std::mem::replace(lod, scene.lods.remove(model).unwrap_or_default());
                 scene.lods.extend((new != Lod::default()).then(|| (model.clone(), new)));

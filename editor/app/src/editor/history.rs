@@ -127,6 +127,7 @@ mod tests {
             on_ground: true,
             rotation_deg: [0.0; 3],
             scale: 1.0,
+            materials: Default::default(),
         };
         let count = scene.objects.len();
         match kind {

@@ -7,6 +7,7 @@ use egui::{Id, Modal};
 use farfield_bake::{Cache, Imported, Kind, Oven, Whereabouts};
 use farfield_formats::world::{ByteOrder, RawSample};
 
+use super::action::Target;
 use super::inspector::Form;
 use super::log::Log;
 use super::task::Task;
@@ -17,8 +18,8 @@ pub(super) struct Request {
     pub(super) file: PathBuf,
     /// `None` to go by the file.
     pub(super) kind: Option<Kind>,
-    /// The surface that it goes on, if it is a picture.
-    pub(super) surface: Option<usize>,
+    /// What it is for, if it is a picture.
+    pub(super) target: Target,
     pub(super) whereabouts: Whereabouts,
 }
 
@@ -43,13 +44,16 @@ pub(super) struct Imports {
 }
 
 impl Imports {
-    pub(super) fn add(&mut self, file: PathBuf, kind: Option<Kind>, surface: Option<usize>) {
-        self.waiting.push_back(Request {
-            whereabouts: Whereabouts::default(),
-            file,
-            kind,
-            surface,
-        });
+    pub(super) fn add(&mut self, file: PathBuf, kind: Option<Kind>, target: Target) {
+        self.waiting.push_back(Request { whereabouts: Whereabouts::default(), file, kind, target });
+    }
+
+    /// Those that have not arrived yet.
+    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.waiting
+            .iter()
+            .chain(self.running.iter().map(|(request, _)| request))
+            .map(|request| request.file.as_path())
     }
 
     /// How far the current one is.

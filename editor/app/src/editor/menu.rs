@@ -40,6 +40,7 @@ fn menus(workspace: Option<&Workspace>) -> [(&'static str, Vec<Item>); 2] {
         item("Save", Some((command, Key::S)), Action::Save, open),
         item("Save as…", Some((shifted, Key::S)), Action::Choose(Purpose::SaveAs), open),
         item("Import…", Some((command, Key::I)), Action::Choose(Purpose::Import), open),
+        item("Reload files", Some((command, Key::R)), Action::Reload, open),
         item("Publish and serve", Some((command, Key::P)), Action::Publish, open),
         item("Quit", Some((command, Key::Q)), Action::Leave(Destination::Exit), true),
     ];
@@ -60,7 +61,10 @@ fn menus(workspace: Option<&Workspace>) -> [(&'static str, Vec<Item>); 2] {
             "Duplicate",
             Some((command, Key::D)),
             Action::Duplicate,
-            matches!(selection, Some(Selection::Object(_) | Selection::Feature(_))),
+            matches!(
+                selection,
+                Some(Selection::Object(_) | Selection::Feature(_) | Selection::Material(_))
+            ),
         ),
         item(
             "Delete",

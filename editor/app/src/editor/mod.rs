@@ -10,7 +10,9 @@ mod imports;
 mod inspector;
 mod lod;
 mod log;
+mod material;
 mod menu;
+mod orbit;
 mod outliner;
 mod preview;
 mod publishing;
@@ -18,6 +20,7 @@ mod task;
 mod theme;
 mod tools;
 mod viewport;
+mod watch;
 mod window;
 mod workspace;
 
@@ -28,7 +31,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use egui::{CentralPanel, Id, Modal, Panel, Ui, ViewportCommand};
 use farfield_bake::{Cache, Kind, Source};
-use farfield_formats::document::{SCENE_FILE, Scene};
+use farfield_formats::document::{Role, SCENE_FILE, Scene};
 
 use action::{Action, Destination, Purpose};
 use dialogs::Dialogs;
@@ -37,6 +40,8 @@ use gallery::Gallery;
 use log::Log;
 use publishing::Publisher;
 use workspace::Workspace;
+
+use crate::map_names::MapName;
 
 /// What the editor takes from the machine that it runs on.
 #[derive(Clone, Debug)]
@@ -134,8 +139,8 @@ impl Editor {
             (Action::Chosen(Purpose::Heightmap, file), Some(workspace)) => {
                 workspace.import(file, Some(Kind::Heightmap), None);
             }
-            (Action::Chosen(Purpose::Picture(surface), file), Some(workspace)) => {
-                workspace.import(file, Some(Kind::Picture), Some(surface));
+            (Action::Chosen(Purpose::Picture(target), file), Some(workspace)) => {
+                workspace.import(file, Some(Kind::Picture), Some(target));
             }
             (Action::Publish, Some(_)) if self.publisher.is_running() => {}
             (Action::Publish, Some(workspace)) => {
@@ -197,8 +202,10 @@ impl Editor {
 
     /// A dropped scene opens. Anything else is imported, into a new scene if none is open.
     fn take_dropped_files(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> Result<()> {
-        let paths: Vec<PathBuf> = ctx
+        let mut paths: Vec<PathBuf> = ctx
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
+        // Heights are taken for terrain, unless other maps of their material have come first.
+        paths.sort_by_key(|path| MapName::of(path).role == Some(Role::Height));
         // People drop a model together with its library and textures, which it brings anyway.
         let is_model = |path: &PathBuf| Source::ends_in(path, Source::MODEL_ENDINGS);
         let has_model = paths.iter().any(is_model);

@@ -2,11 +2,13 @@
 
 use egui::{Align, Button, Layout, RichText, Role, ScrollArea, Ui, WidgetInfo};
 use farfield_engine::Controls;
-use farfield_formats::document::{AssetPath, Scene};
-use farfield_formats::world::{Ground, Layer, Terrain, Zone};
+use farfield_formats::document::{AssetPath, Material, Scene};
+use farfield_formats::world::{Ground, Layer, Surface, Terrain, Zone};
 
-use super::action::{Action, Purpose, Selection};
+use super::action::{Action, Purpose, Selection, Target};
 use super::edit::Edit;
+use super::inspector::BUILT_IN;
+use super::material::free_name;
 use crate::placement::stem_of;
 
 const ROW_HEIGHT: f32 = 20.0;
@@ -22,6 +24,7 @@ enum Group {
     Terrain,
     Features,
     Ground,
+    Materials,
     Views,
     Objects,
 }
@@ -45,6 +48,7 @@ pub(super) fn ui(
         .chain(group(Group::Terrain, scene.terrain.layers.len(), Selection::Layer))
         .chain(group(Group::Features, scene.features.len(), Selection::Feature))
         .chain(group(Group::Ground, scene.ground.zones.len() + 1, Selection::Surface))
+        .chain(group(Group::Materials, scene.materials.len(), Selection::Material))
         .chain(group(Group::Views, scene.views.len(), Selection::View))
         .chain(group(Group::Objects, scene.objects.len(), Selection::Object))
         .collect();
@@ -84,11 +88,15 @@ pub(super) fn name_of(scene: &Scene, selection: Selection) -> String {
         Selection::Feature(index) => {
             or_else(&scene.features[index].name, format!("Feature {}", index + 1))
         }
+        Selection::Material(index) => scene.materials[index].name.clone(),
         Selection::View(index) => or_else(&scene.views[index].name, format!("View {}", index + 1)),
         Selection::Object(index) => {
             or_else(&scene.objects[index].name, stem_of(&scene.objects[index].model))
         }
         Selection::Surface(index) => match scene.ground.zones.get(index) {
+            Some(Zone { surface: Surface { material: Some(name), .. }, .. }) => {
+                format!("Zone {}: {name}", index + 1)
+            }
             Some(zone) if zone.surface.image.is_some() => format!("Zone {}: picture", index + 1),
             Some(zone) => format!("Zone {}: {:?}", index + 1, zone.surface.pattern),
             None => "Cliffs".into(),
@@ -138,6 +146,9 @@ fn heading(
         Group::Features => {
             ("Features", "Add a feature", scene.features.len() < *Scene::FEATURES.end())
         }
+        Group::Materials => {
+            ("Materials", "Add a material", scene.materials.len() < *Scene::MATERIALS.end())
+        }
         Group::Views => ("Views", "Save this view", true),
         Group::Objects => ("Objects", "Import a model", true),
     };
@@ -146,6 +157,8 @@ fn heading(
         add.widget_info(|| WidgetInfo::labeled(Role::Button, has_room, addition));
         if matches!(group, Group::Features) {
             egui::Popup::menu(&add).show(|ui| super::tools::add_menu(ui, actions));
+        } else if matches!(group, Group::Materials) {
+            egui::Popup::menu(&add).show(|ui| material_menu(ui, scene, actions));
         } else if add.clicked() {
             actions.extend(add_to(group, addition, scene, controls));
         }
@@ -159,9 +172,30 @@ fn heading(
     });
 }
 
+fn material_menu(ui: &mut Ui, scene: &Scene, actions: &mut Vec<Action>) {
+    for (kind, name) in BUILT_IN.into_iter().cycle().skip(1).take(BUILT_IN.len()) {
+        let name = kind.map_or("Plain", |_| name);
+        if ui.button(name).clicked() {
+            let name = free_name(scene, name);
+            let material = match kind {
+                Some(kind) => Material::built_in(name, kind),
+                None => Material { name, ..Material::default() },
+            };
+            actions.push(Action::edit(
+                "Add a material",
+                Edit::Materials([scene.materials.clone(), vec![material]].concat()),
+            ));
+            actions.push(Action::Select(Selection::Material(scene.materials.len())));
+        }
+    }
+    if ui.button("From a picture…").clicked() {
+        actions.push(Action::Choose(Purpose::Picture(Target::ByName)));
+    }
+}
+
 fn add_to(group: Group, label: &str, scene: &Scene, controls: &Controls) -> Vec<Action> {
     let (edit, added) = match group {
-        Group::Features => return Vec::new(),
+        Group::Features | Group::Materials => return Vec::new(),
         Group::Objects => return vec![Action::Choose(Purpose::Import)],
         Group::Terrain => {
             let (mut terrain, index) = (scene.terrain.clone(), scene.terrain.layers.len());

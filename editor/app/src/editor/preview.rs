@@ -1,13 +1,13 @@
 //! Keeps the baked form of the scene up to date, in memory, for the viewport's engine.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Context;
 use egui::mutex::Mutex;
 use farfield_bake::{Asset, Cache, Library, Source};
-use farfield_formats::document::Lod;
+use farfield_formats::document::{AssetPath, Lod, Scene};
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_player::Blobs;
 use farfield_world::Land;
@@ -15,6 +15,9 @@ use farfield_world::Land;
 use super::document::Document;
 use super::log::Log;
 use super::task::Task;
+use super::watch::Watch;
+
+const KEPT: &str = "The last good version is kept";
 
 type Batch = Vec<(Source, Lod)>;
 type Outcomes = Vec<(Source, farfield_bake::Result<Asset>)>;
@@ -37,8 +40,14 @@ pub(super) struct Preview {
     /// Whether `world` has all that the library has.
     is_assembled: bool,
     baking: Option<(Batch, Task<Outcomes>)>,
-    /// Not tried again until their settings change.
+    /// Not tried again until their settings or their files change.
     failed: Batch,
+    /// Made with the first update. It is an error if the system has no more watches to give.
+    watch: Option<notify::Result<Watch>>,
+    /// Those whose files have changed since they were baked.
+    stale: BTreeSet<Source>,
+    /// Whether the user has asked for a reload, which takes even a file that looks cut short.
+    takes_anything: bool,
 }
 
 impl Preview {
@@ -53,6 +62,9 @@ impl Preview {
         if let Some((batch, outcomes)) = Task::finished(&mut self.baking) {
             self.take_in(batch, outcomes, log);
         }
+        if let Some(Ok(watch)) = &self.watch {
+            self.outdate(&watch.saved_files(ctx));
+        }
         let is_edited =
             std::mem::replace(&mut self.revision, document.history.revision()) != self.revision;
         if std::mem::replace(&mut self.is_assembled, true) && !is_edited {
@@ -60,6 +72,16 @@ impl Preview {
         }
         let mut batch = self.library.lacking(document.scene());
         batch.retain(|wanted| !self.failed.contains(wanted));
+        self.watch_files(ctx, document, log);
+        if self.baking.is_none() {
+            batch.extend(
+                self.take_stale(document.scene())
+                    .into_iter()
+                    .filter(|stale| !batch.contains(stale))
+                    .collect::<Batch>(),
+            );
+            self.takes_anything &= !batch.is_empty();
+        }
         if self.baking.is_none() && !batch.is_empty() {
             let (folder, sources) = (document.folder().to_owned(), batch.clone());
             let task = Task::baking(ctx, cache, move |oven| {
@@ -78,15 +100,96 @@ impl Preview {
         Some(if is_edited { Change::Edit } else { Change::Baked })
     }
 
+    /// Reads all files again.
+    pub(super) fn reload(&mut self) {
+        let read = self.library.assets.iter().filter(|(_, asset)| !asset.files.is_empty());
+        self.stale.extend(read.map(|(source, _)| source.clone()));
+        (self.failed, self.takes_anything, self.is_assembled) = (Vec::new(), true, false);
+    }
+
+    fn watch_files(&mut self, ctx: &egui::Context, document: &Document, log: &mut Log) {
+        let mut warn = |error: &notify::Error| {
+            log.warning(&format!("changed files will show only after File > Reload files: {error}"))
+        };
+        let Ok(watch) = self.watch.get_or_insert_with(|| Watch::new(ctx).inspect_err(&mut warn))
+        else {
+            return;
+        };
+        let mut files: Vec<PathBuf> =
+            self.library.assets.values().flat_map(|asset| asset.files.clone()).collect();
+        for source in Source::all_of(document.scene())
+            .iter()
+            .filter(|source| !self.library.assets.contains_key(source))
+        {
+            files.extend(source.paths().map(|path| path.under(document.folder())));
+        }
+        let folders: BTreeSet<&Path> = files.iter().filter_map(|file| file.parent()).collect();
+        _ = watch
+            .keep_to(folders.into_iter().filter_map(|folder| folder.canonicalize().ok()).collect())
+            .inspect_err(warn);
+    }
+
+    fn outdate(&mut self, saved: &[PathBuf]) {
+        // Only a file that was not found can be missed without being among an asset's files.
+        let may_be_missed = |file: &PathBuf| {
+            Source::ends_in(file, Source::PICTURE_ENDINGS) || Source::ends_in(file, &["mtl"])
+        };
+        for (source, asset) in &self.library.assets {
+            let is_touched = |file: &PathBuf| {
+                asset.files.contains(file) || !asset.warnings.is_empty() && may_be_missed(file)
+            };
+            self.stale.extend(saved.iter().any(is_touched).then(|| source.clone()));
+        }
+        let has_news = |source: &Source| {
+            let is_saved =
+                |path: &AssetPath| saved.iter().any(|file| file.ends_with(path.to_string()));
+            source.paths().any(is_saved)
+                || matches!(source, Source::Model(_))
+                    && saved.iter().any(|file| Source::ends_in(file, &["bin"]))
+        };
+        self.failed.retain(|(source, _)| !has_news(source));
+        self.is_assembled &= saved.is_empty();
+    }
+
+    /// Those that the scene uses. The others are dropped, and baked again if an undo brings them back.
+    fn take_stale(&mut self, scene: &Scene) -> Batch {
+        let (used, mut batch) = (Source::all_of(scene), Vec::new());
+        for source in std::mem::take(&mut self.stale) {
+            if used.contains(&source) {
+                batch.push((source.clone(), scene.lod_of(source.path())));
+            } else {
+                self.library.assets.remove(&source);
+            }
+        }
+        batch
+    }
+
     fn take_in(&mut self, mut batch: Batch, outcomes: anyhow::Result<Outcomes>, log: &mut Log) {
         for (source, outcome) in outcomes.inspect_err(|error| log.error(error)).unwrap_or_default()
         {
-            match outcome {
-                Ok(asset) => {
+            match (outcome, self.library.assets.get(&source)) {
+                (Ok(asset), last) => {
+                    let is_new =
+                        |doubt: &&String| last.is_some_and(|last| !last.doubts.contains(doubt));
+                    if let Some(doubt) =
+                        asset.doubts.iter().find(is_new).filter(|_| !self.takes_anything)
+                    {
+                        log.warning(&format!("{doubt}, so it may be half written. {KEPT}; File > Reload files takes it as it is"));
+                        continue;
+                    }
+                    if batch.iter().any(|(own, lod)| {
+                        *own == source
+                            && last.is_some_and(|last| {
+                                last.as_model().is_none_or(|model| model.lod == *lod)
+                            })
+                    }) {
+                        log.note(format!("Reloaded {}", source.path()));
+                    }
                     batch.retain(|(wanted, _)| *wanted != source);
                     self.add(source, asset, log);
                 }
-                Err(error) => log.error(&error.into()),
+                (Err(error), Some(_)) => log.warning(&format!("{error}. {KEPT}")),
+                (Err(error), None) => log.error(&error.into()),
             }
         }
         self.failed.append(&mut batch);
@@ -109,6 +212,7 @@ impl Preview {
         for file in self.library.assets.values_mut().flat_map(|asset| &mut asset.files) {
             *file = file.strip_prefix(from).map_or_else(|_| file.clone(), |name| to.join(name));
         }
+        self.is_assembled = false;
     }
 
     /// What is being baked, and how far that is.

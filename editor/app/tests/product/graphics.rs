@@ -112,9 +112,8 @@ fn every_shader_compiles_and_a_scene_draws_in_a_true_es_2_context() {
         "{}",
         offscreen.gpu().version()
     );
-    farfield_shaders::ALL
-        .iter()
-        .for_each(|shader| offscreen.gpu().try_shader(shader, Dialect::Es100).unwrap());
+    farfield_shaders::all()
+        .for_each(|shader| offscreen.gpu().try_shader(&shader, Dialect::Es100).unwrap());
     let refusal = offscreen.gpu().try_shader(&farfield_shaders::SKY, Dialect::Core140).unwrap_err();
     assert!(refusal.0.contains("the sky shader was refused"), "{refusal}");
     exercise_the_engine(&offscreen);
@@ -124,9 +123,8 @@ fn every_shader_compiles_and_a_scene_draws_in_a_true_es_2_context() {
 #[ignore = "needs OpenGL: run ./dev test"]
 fn every_shader_compiles_and_a_scene_draws_in_a_core_context() {
     let offscreen = Offscreen::new().unwrap();
-    farfield_shaders::ALL
-        .iter()
-        .for_each(|shader| offscreen.gpu().try_shader(shader, Dialect::Core140).unwrap());
+    farfield_shaders::all()
+        .for_each(|shader| offscreen.gpu().try_shader(&shader, Dialect::Core140).unwrap());
     exercise_the_engine(&offscreen);
 }
 

@@ -5,9 +5,13 @@ mod browser;
 mod commands;
 mod editor;
 mod graphics;
+mod materials;
 mod models;
 mod painting;
+mod relief;
+mod reloading;
 mod session;
+mod shadows;
 mod streaming;
 #[path = "../support/mod.rs"]
 mod support;
@@ -80,4 +84,11 @@ fn assert_same_picture(found: &RgbImage, expected: &RgbImage, tolerance: f64) {
         expected > 500 && found.abs_diff(expected) < expected / 8,
         "{found} pixels of the model against {expected}"
     );
+}
+
+/// Writes a scene of level ground at height zero under a clear sky. `fields` are its others.
+fn write_plain(desk: &Desk, name: &str, fields: &str) {
+    fs::create_dir_all(desk.path(name)).unwrap();
+    let scene = format!("(version: 1, terrain: (layers: [(height_m: 0)]), {fields})");
+    fs::write(desk.path(name).join("scene.ron"), scene).unwrap();
 }

@@ -1,6 +1,7 @@
 //! What the tests and the benchmark share: the binary, its server, and Chromium.
 
 pub(crate) mod chromium;
+pub(crate) mod relief;
 
 use std::fs;
 use std::io::{BufRead, BufReader};

@@ -116,8 +116,8 @@ impl Kind {
     }
 }
 
-/// Copies `file` into `assets/` of the scene in `folder`. Nothing is copied unless it can be read,
-/// and nothing that is there is overwritten. `layout` is for a heightmap with no header.
+/// Copies `file` into `assets/` of the scene in `folder`, unless it is in that folder with all that it
+/// names. Nothing is copied unless it can be read, and nothing that is there is overwritten. `layout` is for a heightmap with no header.
 pub fn import(
     folder: &Path,
     file: &Path,
@@ -130,7 +130,26 @@ pub fn import(
         Kind::Heightmap => Asset::heightmap(file, layout, oven),
     }?;
 
-    let copies = plan_copies(&asset.files)?;
+    let in_scene =
+        |file: &PathBuf| AssetPath::of(&file.canonicalize().ok()?, &folder.canonicalize().ok()?);
+    let path = match asset.files.iter().map(in_scene).collect::<Option<Vec<_>>>() {
+        Some(mut paths) => {
+            asset.files[0] = file.canonicalize().in_file(file)?;
+            paths.swap_remove(0)
+        }
+        None => copy_in(folder, file, &mut asset.files)?,
+    };
+    let source = match kind {
+        Kind::Model => Source::Model(path),
+        Kind::Picture => Source::Picture(path),
+        Kind::Heightmap => Source::Heightmap(path, layout),
+    };
+    Ok(Imported { source, asset })
+}
+
+/// Replaces `files`, of which `file` is the first, with their copies.
+fn copy_in(folder: &Path, file: &Path, files: &mut Vec<PathBuf>) -> Result<AssetPath> {
+    let copies = plan_copies(files)?;
     let stem = file.file_stem().unwrap_or_default().to_string_lossy().replace('\\', "_");
     let stem =
         Some(stem.trim_matches(['.', ' '])).filter(|stem| !stem.is_empty()).unwrap_or("asset");
@@ -147,23 +166,19 @@ pub fn import(
         home = format!("assets/{stem}-{attempt}");
     }
 
-    asset.files.clear();
+    files.clear();
     for (name, bytes) in &copies {
         let copy = folder.join(&home).join(name);
         write_atomically(&copy, bytes).in_file(&copy)?;
-        asset.files.push(copy.canonicalize().in_file(&copy)?);
+        let is_first = Some(name.as_os_str()) == file.file_name();
+        files.insert(if is_first { 0 } else { files.len() }, copy.canonicalize().in_file(&copy)?);
     }
     let name = file.file_name().and_then(|name| name.to_str()).filter(|name| !name.contains('\\'));
     let path = AssetPath::try_from(format!(
         "{home}/{}",
         name.ok_or("its name cannot be written in a scene").in_file(file)?
     ));
-    let source = match (kind, path.in_file(file)?) {
-        (Kind::Model, path) => Source::Model(path),
-        (Kind::Picture, path) => Source::Picture(path),
-        (Kind::Heightmap, path) => Source::Heightmap(path, layout),
-    };
-    Ok(Imported { source, asset })
+    path.in_file(file)
 }
 
 /// The content of each file, by its place relative to the first. Those outside the first's folder

@@ -1,6 +1,6 @@
 use base64::Engine;
-use farfield_formats::stream::Wrap;
 use farfield_formats::world::Srgb;
+use farfield_formats::world::Wrap;
 use glam::{DVec3, Vec2, dvec3};
 use serde_json::{Value, json};
 
@@ -154,9 +154,10 @@ fn materials_bring_their_colour_cut_out_wrapping_and_placement() {
     assert!(desk.mesh_of(&file).triangles[0].corners[1].uv.abs_diff_eq(Vec2::new(0.5, -2.0), 1e-5));
 
     let Baked { manifest, blobs, warnings, .. } = desk.bake(&desk.import(&file).unwrap().source);
-    let materials = &manifest.models[0].materials;
+    let materials = [0, 1, 2].map(|slot| material_of(&manifest, slot).finish);
     let texel = |material: usize| {
-        let texture = &manifest.textures[materials[material].texture.unwrap() as usize];
+        let texture =
+            &manifest.textures[material_of(&manifest, material).maps[0].unwrap() as usize];
         image::load_from_memory(&blobs[&texture.levels[0].blob]).unwrap().into_rgba8()[(0, 0)].0
     };
     assert_eq!(
@@ -253,4 +254,49 @@ fn the_public_models_have_their_known_triangles_and_textures() {
             "{file}"
         );
     }
+}
+
+#[test]
+fn factors_and_maps_are_read_and_embedded_ones_can_be_copied_out() {
+    let desk = Desk::new();
+    let embedded = |colour| {
+        let bytes = fs::read(desk.paint("made.png", [4, 4], colour)).unwrap();
+        json!({ "uri": format!("data:image/png;base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes)) })
+    };
+    let material = json!({
+        "name": "Hull",
+        "pbrMetallicRoughness": { "roughnessFactor": 0.5, "metallicRoughnessTexture": { "index": 0 } },
+        "normalTexture": { "index": 1, "scale": 2 },
+        "emissiveFactor": [1, 0, 0],
+        "extensions": { "KHR_materials_emissive_strength": { "emissiveStrength": 3 } },
+    });
+    let changes = [
+        ("/meshes/0/primitives/0/material", json!(0)),
+        ("/materials", json!([material])),
+        ("/textures", json!([{ "source": 0 }, { "source": 1 }])),
+        ("/images", json!([embedded([1, 90, 200]), embedded([100, 150, 250])])),
+    ];
+    let Imported { source, asset } =
+        desk.import(&desk.write("a.gltf", document(&changes).to_string())).unwrap();
+    let baked = desk.bake(&source);
+    let own @ Material { finish, relief, .. } = material_of(&baked.manifest, 0);
+    assert_eq!(
+        (finish.roughness, finish.metalness, finish.emission.0, finish.emission_strength),
+        (0.5, 1.0, [255, 0, 0], 3.0)
+    );
+    assert_eq!(
+        (map_of(&baked, &own, Map::Gloss)[(0, 0)].0[1..3].to_vec(), relief.normal_strength),
+        (vec![90, 200], 2.0)
+    );
+    assert_eq!(map_of(&baked, &own, Map::Normal)[(0, 0)].0, [100, 150, 250, 255]);
+
+    let (mut library, mut scene) = (farfield_bake::Library::default(), Scene::default());
+    library.assets.insert(source.clone(), asset);
+    scene
+        .materials
+        .push(library.copy_material(source.path(), "Hull", &desk.path("scene")).unwrap());
+    scene
+        .objects
+        .push(Object { materials: [("Hull".into(), "Hull".into())].into(), ..placed(&source) });
+    assert_eq!(farfield_bake::bake(&scene, &desk.path("scene"), OVEN).unwrap(), baked);
 }

@@ -2,8 +2,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use farfield_bake::Corner;
 use farfield_formats::document::{Lod, Metric};
-use farfield_formats::stream::Wrap;
 use farfield_formats::world::Srgb;
+use farfield_formats::world::Wrap;
 use glam::Vec2;
 
 use super::*;
@@ -82,7 +82,10 @@ fn a_map_is_placed_by_its_options_and_cut_out_by_its_mask() {
     let texel = image::load_from_memory(&blobs[&manifest.textures[0].levels[0].blob])
         .unwrap()
         .into_rgba8()[(0, 0)];
-    assert_eq!((texel.0, manifest.models[0].materials[0].wrap), ([0, 40, 0, 51], [Wrap::Clamp; 2]));
+    assert_eq!(
+        (texel.0, material_of(&manifest, 0).finish.wrap),
+        ([0, 40, 0, 51], [Wrap::Clamp; 2])
+    );
 }
 
 #[test]
@@ -177,11 +180,11 @@ fn a_model_brings_its_materials_and_textures_from_wherever_they_are() {
 
     let Baked { manifest, blobs, warnings, .. } = desk.bake(&imported.source);
     let texture = |material: usize| {
-        &manifest.textures[manifest.models[0].materials[material].texture.unwrap() as usize]
+        &manifest.textures[material_of(&manifest, material).maps[0].unwrap() as usize]
     };
     assert_eq!([texture(0).average, texture(2).average], [Srgb([200, 0, 0]), Srgb([0, 200, 0])]);
     assert_eq!(
-        [0, 1].map(|material| manifest.models[0].materials[material].colour.0),
+        [0, 1].map(|material| material_of(&manifest, material).finish.colour.0),
         [[255; 3], [128; 3]]
     );
     let brick = image::load_from_memory(&blobs[&texture(0).levels[0].blob]).unwrap();

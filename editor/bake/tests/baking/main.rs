@@ -8,18 +8,21 @@ mod gltf;
 mod heightmaps;
 mod importing;
 mod laying;
+mod materials;
 mod painting;
 mod pinning;
 mod publishing;
 mod saving;
 mod shapes;
 mod simplifying;
+mod textures;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use farfield_bake::{Baked, Cache, Imported, Kind, Mesh, Model, Oven, Source};
 use farfield_formats::document::{Object, Scene};
+use farfield_formats::stream::{Manifest, Map, Material};
 use farfield_formats::world::RawLayout;
 use glam::Vec3;
 use tempfile::TempDir;
@@ -83,6 +86,19 @@ impl Desk {
         farfield_bake::bake(&scene, &self.path("scene"), OVEN).unwrap()
     }
 
+    /// Bakes the scene that has these fields.
+    fn bake_text(&self, fields: &str) -> farfield_bake::Result<Baked> {
+        let scene = Scene::parse(&format!("(version: 1, {fields})"), "scene.ron".as_ref())?;
+        farfield_bake::bake(&scene, &self.path("scene"), OVEN)
+    }
+
+    /// Bakes a scene whose cliffs are of a material with these fields.
+    fn bake_material(&self, fields: &str) -> farfield_bake::Result<Baked> {
+        self.bake_text(&format!(
+            r#"ground: (cliff: (material: "m")), materials: [(name: "m", {fields})]"#
+        ))
+    }
+
     fn mesh_of(&self, file: &Path) -> Mesh {
         Model::read(file).unwrap().mesh
     }
@@ -98,10 +114,24 @@ fn placed(source: &Source) -> Object {
         on_ground: false,
         rotation_deg: [0.0; 3],
         scale: 1.0,
+        materials: Default::default(),
     }
 }
 
 /// Each triangle's normal, as long as its area.
 fn faces(mesh: &Mesh) -> impl Iterator<Item = Vec3> {
     mesh.triangles.iter().map(|triangle| mesh.vector_area(triangle).as_vec3())
+}
+
+/// What that slot of the first model is made of.
+fn material_of(manifest: &Manifest, slot: usize) -> Material {
+    manifest.materials[manifest.models[0].slots[slot].material as usize]
+}
+
+/// The sharpest level of one of a material's maps.
+fn map_of(baked: &Baked, material: &Material, map: Map) -> image::RgbaImage {
+    let texture = &baked.manifest.textures[material.maps[map as usize].unwrap() as usize];
+    image::load_from_memory(&baked.blobs[&texture.levels.last().unwrap().blob])
+        .unwrap()
+        .into_rgba8()
 }

@@ -123,6 +123,7 @@ fn an_object_on_the_ground_follows_it() {
         on_ground: true,
         rotation_deg: [0.0; 3],
         scale: 5.0,
+        materials: Default::default(),
     });
     let placed = farfield_bake::bake(&scene, &desk.path("scene"), OVEN).unwrap().manifest.models[0]
         .instances[0];

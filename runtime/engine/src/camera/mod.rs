@@ -54,6 +54,11 @@ impl Camera {
         Vec2::new(aspect, 1.0) * (sin / cos)
     }
 
+    /// The width of a pixel one metre ahead, in a picture of that height.
+    pub(crate) fn pixel_m(&self, height_px: u32) -> f32 {
+        2.0 * self.spread(1.0).y / height_px as f32
+    }
+
     /// Takes (x, y, 1) on the screen, each from -1 to 1, to a direction.
     pub(crate) fn direction_from_screen(&self, aspect: f32) -> Mat4 {
         let ([right, up, forward], spread) = (self.axes(), self.spread(aspect));

@@ -17,7 +17,7 @@ mod texture;
 pub(crate) use buffer::{Elements, Indices, Placement, Placements, Vertices};
 pub(crate) use multisampled::Multisampled;
 pub(crate) use pass::{Layering, Pass};
-pub(crate) use program::Program;
+pub(crate) use program::{Program, ProgramId, Programs};
 pub use target::Target;
 pub(crate) use texture::Texture;
 

@@ -68,6 +68,12 @@ impl Pass<'_> {
         }
     }
 
+    /// Leaves all outside `rect` as it is.
+    pub(crate) fn clip(&mut self, Rect { corner: [x, y], size: [width, height] }: Rect) {
+        // SAFETY: see the note on the `gpu` module.
+        unsafe { self.gpu.gl.scissor(x, y, width as i32, height as i32) };
+    }
+
     /// `program` must be the one that was bound last.
     pub(crate) fn draw(
         &mut self,

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use farfield_shaders::Shader;
+use farfield_formats::world::Wrap;
+use farfield_shaders::{Features, Shader};
 use glam::{Mat4, Vec2, Vec3, Vec4};
 use glow::{HasContext, UniformLocation};
 
@@ -90,6 +91,14 @@ impl Program {
         self
     }
 
+    /// The same for a tiling texture, with these edges.
+    pub(crate) fn wrapped(&mut self, name: &'static str, texture: &Texture, wrap: [Wrap; 2]) {
+        let slot = self.texture(name, texture).slot(name);
+        if self.uniforms[slot].unit.is_some() {
+            texture.set_wrap(wrap);
+        }
+    }
+
     fn slot(&mut self, name: &'static str) -> usize {
         self.uniforms.iter().position(|slot| slot.name == name).unwrap_or_else(|| {
             // SAFETY: see the note on the `gpu` module.
@@ -104,6 +113,29 @@ impl Drop for Program {
     fn drop(&mut self) {
         // SAFETY: see the note on the `gpu` module.
         unsafe { self.gl.delete_program(self.raw) }
+    }
+}
+
+/// The variants that have been needed so far. Only those are compiled.
+#[derive(Default)]
+pub(crate) struct Programs(Vec<((&'static str, Features), Program)>);
+
+/// One of the [`Programs`].
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct ProgramId(usize);
+
+impl Programs {
+    pub(crate) fn need(&mut self, gpu: &Gpu, shader: &Shader) -> Result<ProgramId, GpuError> {
+        let key = (shader.name, shader.features);
+        let index = self.0.iter().position(|(other, _)| *other == key).unwrap_or(self.0.len());
+        if index == self.0.len() {
+            self.0.push((key, Program::new(gpu, shader)?));
+        }
+        Ok(ProgramId(index))
+    }
+
+    pub(crate) fn get(&mut self, ProgramId(index): ProgramId) -> &mut Program {
+        &mut self.0[index].1
     }
 }
 

@@ -1,6 +1,7 @@
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use farfield_formats::stream::Wrap;
+use farfield_formats::world::Wrap;
 use glow::{HasContext, PixelUnpackData, RGBA, TEXTURE_2D, UNSIGNED_BYTE};
 
 use super::{Gpu, GpuError};
@@ -9,6 +10,9 @@ use super::{Gpu, GpuError};
 pub(crate) struct Texture {
     gl: Arc<glow::Context>,
     pub(super) raw: glow::Texture,
+    pub(crate) size: [usize; 2],
+    /// Whether a tiling texture has been left with edges that do not repeat.
+    has_unusual_wrap: AtomicBool,
 }
 
 impl Texture {
@@ -18,7 +22,7 @@ impl Texture {
         size: [usize; 2],
         texels: Option<&[u8]>,
     ) -> Result<Self, GpuError> {
-        let texture = Self::new(gpu, glow::LINEAR, glow::CLAMP_TO_EDGE)?;
+        let texture = Self::new(gpu, size, glow::LINEAR, glow::CLAMP_TO_EDGE)?;
         texture.define(0, size, texels);
         Ok(texture)
     }
@@ -29,7 +33,7 @@ impl Texture {
         mut size: [usize; 2],
         mut texels: &[u8],
     ) -> Result<Self, GpuError> {
-        let texture = Self::new(gpu, glow::LINEAR_MIPMAP_LINEAR, glow::REPEAT)?;
+        let texture = Self::new(gpu, size, glow::LINEAR_MIPMAP_LINEAR, glow::REPEAT)?;
         let mut levels = 0;
         while let Some((level, smaller)) = texels.split_at_checked(size[0] * size[1] * 4) {
             texture.define(levels, size, Some(level));
@@ -48,10 +52,17 @@ impl Texture {
     }
 
     /// Leaves it bound.
-    fn new(Gpu { gl, .. }: &Gpu, minify: u32, wrap: u32) -> Result<Self, GpuError> {
+    fn new(
+        Gpu { gl, .. }: &Gpu,
+        size: [usize; 2],
+        minify: u32,
+        wrap: u32,
+    ) -> Result<Self, GpuError> {
         // SAFETY: see the note on the `gpu` module.
         unsafe {
-            let texture = Self { gl: gl.clone(), raw: gl.create_texture().map_err(GpuError)? };
+            let raw = gl.create_texture().map_err(GpuError)?;
+            let texture =
+                Self { gl: gl.clone(), raw, size, has_unusual_wrap: AtomicBool::new(false) };
             texture.bind(0);
             gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MIN_FILTER, minify as i32);
             gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_WRAP_S, wrap as i32);
@@ -101,9 +112,19 @@ impl Texture {
         }
     }
 
-    /// Runs `draw` with these edges on a tiling texture, which must be the one that was bound last.
-    pub(crate) fn with_wrap(&self, wrap: [Wrap; 2], draw: impl FnOnce()) {
-        let set = |wrap: [Wrap; 2]| {
+    /// Has it give whole texels, for those that hold packed numbers.
+    pub(crate) fn stop_filtering(&self) {
+        self.bind(0);
+        for filter in [glow::TEXTURE_MIN_FILTER, glow::TEXTURE_MAG_FILTER] {
+            // SAFETY: see the note on the `gpu` module.
+            unsafe { self.gl.tex_parameter_i32(TEXTURE_2D, filter, glow::NEAREST as i32) };
+        }
+    }
+
+    /// Sets the edges of a tiling texture, which must be the one that was bound last.
+    pub(super) fn set_wrap(&self, wrap: [Wrap; 2]) {
+        let is_unusual = wrap != [Wrap::Repeat; 2];
+        if self.has_unusual_wrap.swap(is_unusual, Relaxed) || is_unusual {
             for (axis, wrap) in [glow::TEXTURE_WRAP_S, glow::TEXTURE_WRAP_T].into_iter().zip(wrap) {
                 let mode = match wrap {
                     Wrap::Repeat => glow::REPEAT,
@@ -113,11 +134,7 @@ impl Texture {
                 // SAFETY: see the note on the `gpu` module.
                 unsafe { self.gl.tex_parameter_i32(TEXTURE_2D, axis, mode as i32) };
             }
-        };
-        let is_unusual = wrap != [Wrap::Repeat; 2];
-        is_unusual.then(|| set(wrap));
-        draw();
-        is_unusual.then(|| set([Wrap::Repeat; 2]));
+        }
     }
 
     pub(super) fn bind(&self, unit: u32) {

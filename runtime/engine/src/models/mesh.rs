@@ -1,13 +1,16 @@
 //! One level of a model on the GPU.
 
-use farfield_formats::stream::Material;
+use std::ops::Range;
+
 use farfield_world::mesh::PackedPart;
 use glam::{Quat, Vec3};
 
-use crate::gpu::{Gpu, GpuError, Indices, Placement, Program, Texture, Vertices};
+use crate::gpu::{
+    Gpu, GpuError, Indices, Layering, Pass, Placement, Placements, Program, Vertices,
+};
 
 pub(crate) struct GpuPart {
-    pub(crate) material: usize,
+    pub(crate) slot: usize,
     pub(crate) vertices: Vertices,
     pub(crate) indices: Indices,
 }
@@ -15,10 +18,26 @@ pub(crate) struct GpuPart {
 impl GpuPart {
     pub(crate) fn new(gpu: &Gpu, part: PackedPart) -> Result<Self, GpuError> {
         Ok(Self {
-            material: part.material,
+            slot: part.material,
             vertices: Vertices::new(gpu, part.vertices)?,
             indices: Indices::new(gpu, part.indices.as_chunks::<2>().0)?,
         })
+    }
+
+    /// Draws a copy for each of a run of placements.
+    pub(crate) fn draw(
+        &self,
+        pass: &mut Pass,
+        program: &Program,
+        placed: (&Placements, Range<usize>),
+    ) {
+        pass.draw_placed(
+            program,
+            Layering::TwoSided,
+            &self.vertices,
+            self.indices.all_triangles(),
+            placed,
+        );
     }
 }
 
@@ -32,16 +51,4 @@ pub(crate) fn placement(
     exposure: [f32; 2],
 ) -> Placement {
     [offset.extend(scale).into(), turn.into(), [morph, exposure[0], exposure[1], 0.0]]
-}
-
-/// Runs `draw` with the uniforms of `surface.glsl` set.
-pub(crate) fn with_surface(
-    program: &mut Program,
-    material: &Material,
-    (colour, texture): (Vec3, &Texture),
-    draw: impl FnOnce(&Program),
-) {
-    program.set("u_colour", colour.extend(f32::from(material.cutoff) / 255.0));
-    program.texture("u_texture", texture);
-    texture.with_wrap(material.wrap, || draw(program));
 }

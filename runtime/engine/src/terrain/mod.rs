@@ -1,5 +1,6 @@
 //! Endless terrain: its tiles, the patches that are cut from them, and how they are shaded.
 
+mod coats;
 mod ground;
 mod meshes;
 pub(crate) mod patch;
@@ -8,6 +9,7 @@ mod select;
 pub(crate) mod tiles;
 mod water;
 
+pub(crate) use coats::Coats;
 pub(crate) use ground::Ground;
 pub(crate) use placing::place_patch;
 pub(crate) use select::Patch;
@@ -201,6 +203,11 @@ impl Terrain {
 
     pub(crate) fn nearest_m(&self) -> f64 {
         self.selection.nearest_m
+    }
+
+    /// The pixels that a metre of the nearest ground takes.
+    pub(crate) fn px_per_m(&self, frustum: &Frustum) -> f32 {
+        (frustum.focal_px / (self.nearest_m() + 1.0)) as f32
     }
 
     pub(crate) fn pending(&self) -> usize {

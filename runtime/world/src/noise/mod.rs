@@ -6,6 +6,7 @@
 mod diamond_square;
 mod gradient;
 mod lattice;
+pub(crate) mod tiling;
 
 pub(crate) use diamond_square::DiamondSquare;
 pub(crate) use gradient::{perlin, simplex, stripes};

@@ -25,6 +25,8 @@ pub(super) enum Unit {
     Metres,
     /// Likewise.
     Factor,
+    /// Likewise, for a number that is mostly some hundredths, and may be zero.
+    Fine,
 }
 
 pub(in crate::editor) struct Form<'a> {
@@ -55,7 +57,7 @@ impl Form<'_> {
                 Layout::left_to_right(Align::Center),
                 |ui| {
                     ui.set_min_width(LABEL_WIDTH);
-                    ui.label(label).on_hover_text(help)
+                    ui.add(egui::Label::new(label).truncate()).on_hover_text(help)
                 },
             );
             let (field, changed) = widgets(ui);
@@ -81,12 +83,14 @@ impl Form<'_> {
                 Unit::Pixels => (" px", false),
                 Unit::Megabytes => (" MB", true),
                 Unit::Metres => (" m", true),
-                Unit::Factor => ("", true),
+                Unit::Factor | Unit::Fine => ("", true),
             };
             ui.spacing_mut().slider_width =
                 ui.available_width() - VALUE_WIDTH - ui.spacing().item_spacing.x;
-            let slider =
-                Slider::new(value, range.clone()).logarithmic(logarithmic).smallest_positive(1.0);
+            let smallest = if matches!(unit, Unit::Fine) { 0.002 } else { 1.0 };
+            let slider = Slider::new(value, range.clone())
+                .logarithmic(logarithmic)
+                .smallest_positive(smallest);
             let slid = ui.add(slider.clamping(SliderClamping::Edits).show_value(false)).changed();
 
             let span = if logarithmic {
@@ -163,6 +167,27 @@ impl Form<'_> {
     pub(super) fn text(&mut self, caption: Caption, text: &mut String) {
         self.row(caption, |ui| {
             reported(ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)))
+        });
+    }
+
+    /// Text that others refer to. It changes only once it has been typed, and is never empty.
+    pub(super) fn name(&mut self, caption: Caption, name: &mut String) {
+        self.row(caption, |ui| {
+            let id = ui.next_auto_id().with("name");
+            let mut draft =
+                ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| name.clone());
+            let field =
+                ui.add(TextEdit::singleline(&mut draft).id(id).desired_width(f32::INFINITY));
+            let is_done = field.lost_focus() && !draft.trim().is_empty();
+            if is_done {
+                *name = draft.trim().into();
+            }
+            if field.has_focus() {
+                ui.data_mut(|data| data.insert_temp(id, draft));
+            } else {
+                ui.data_mut(|data| data.remove::<String>(id));
+            }
+            (field, is_done)
         });
     }
 

@@ -1,8 +1,8 @@
-use farfield_formats::document::AssetPath;
-use farfield_formats::world::{ALTITUDE_M, Ground, Pattern, SHARE, Sea, Surface, Zone};
+use farfield_formats::document::{AssetPath, Scene};
+use farfield_formats::world::{ALTITUDE_M, BuiltIn, Ground, Pattern, SHARE, Sea, Surface, Zone};
 
 use super::form::{Form, Unit};
-use crate::editor::action::{Action, Purpose};
+use crate::editor::action::{Action, Purpose, Selection, Target};
 
 const PATTERNS: [(Pattern, &str); 6] = [
     (Pattern::Sand, "Sand"),
@@ -17,6 +17,7 @@ pub(super) fn surface(
     form: &mut Form,
     ground: &mut Ground<AssetPath>,
     index: usize,
+    scene: &Scene,
     after: &mut Vec<Action>,
 ) {
     match &mut ground.zones[index..] {
@@ -48,7 +49,22 @@ pub(super) fn surface(
 
     let Some(surface) = ground.surface_mut(index) else { return };
     form.section("Texture");
-    if let Some(image) = &surface.image {
+    let before = surface.material.clone();
+    let caption = ("Made of", "A material of the scene shows its relief on near ground");
+    let material = super::material::choice(
+        form,
+        caption,
+        scene,
+        "A pattern or a picture",
+        &mut surface.material,
+    );
+    if let Some(material) = material.map(|index| &scene.materials[index]) {
+        let life_size_m = material.finish.projected_m.or(material.built_in.map(BuiltIn::width_m));
+        if let Some(size_m) = life_size_m.filter(|_| surface.material != before) {
+            let sizes = Surface::<AssetPath>::SIZE_M;
+            surface.size_m = size_m.clamp(*sizes.start(), *sizes.end());
+        }
+    } else if let Some(image) = &surface.image {
         form.note(image.to_string());
     } else {
         let mut pattern = surface.pattern;
@@ -69,8 +85,15 @@ pub(super) fn surface(
         Surface::<AssetPath>::SIZE_M,
         Unit::Metres,
     );
+    if let Some(material) = material {
+        after.extend(
+            form.buttons([("Edit the material", true)])
+                .map(|_| Action::Select(Selection::Material(material))),
+        );
+        return;
+    }
     match form.buttons([("Use a picture…", true), ("Use the pattern", surface.image.is_some())]) {
-        Some(0) => after.push(Action::Choose(Purpose::Picture(index))),
+        Some(0) => after.push(Action::Choose(Purpose::Picture(Target::Surface(index)))),
         Some(_) => surface.image = None,
         None => {}
     }

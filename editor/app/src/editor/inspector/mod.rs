@@ -3,6 +3,7 @@
 mod feature;
 mod form;
 mod ground;
+mod material;
 mod model;
 mod placed;
 mod sky;
@@ -19,6 +20,7 @@ use super::edit::Edit;
 use super::outliner::name_of;
 pub(super) use form::Form;
 use form::Unit;
+pub(super) use material::{BUILT_IN, METHODS};
 
 pub(super) struct Subject<'a> {
     pub(super) scene: &'a Scene,
@@ -88,9 +90,10 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
         })
         .map(Edit::Features),
         Selection::Surface(index) => {
-            edited(&scene.ground, |ground| ground::surface(form, ground, index, after))
+            edited(&scene.ground, |ground| ground::surface(form, ground, index, scene, after))
                 .map(Edit::Ground)
         }
+        Selection::Material(index) => material::fields(form, subject, index, after),
         Selection::Sea => edited(&scene.sea, |sea| ground::sea(form, sea)).map(Edit::Sea),
         Selection::Sky => edited(&scene.sky, |sky| sky::fields(form, sky)).map(Edit::Sky),
         Selection::View(index) => {

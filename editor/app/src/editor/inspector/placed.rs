@@ -68,7 +68,7 @@ pub(super) fn view(
 pub(super) fn object(
     form: &mut Form,
     object: &mut Object,
-    Subject { controls, library, .. }: &Subject,
+    Subject { controls, library, scene, .. }: &Subject,
     after: &mut Vec<Action>,
 ) {
     form.text(("Name", "Only the editor shows it"), &mut object.name);
@@ -120,4 +120,7 @@ pub(super) fn object(
     }
     let pressed = form.buttons([("Frame", model.is_some()), ("Make a copy", true)]);
     after.extend(pressed.map(|index| if index == 0 { Action::Frame } else { Action::Duplicate }));
+    if let Some(model) = model {
+        super::material::slots(form, object, model, scene, after);
+    }
 }

@@ -164,7 +164,7 @@ impl Row {
 }
 
 /// With a comma before each three digits.
-pub(super) fn grouped(count: usize) -> String {
+pub(in crate::editor) fn grouped(count: usize) -> String {
     if count < 1000 {
         count.to_string()
     } else {

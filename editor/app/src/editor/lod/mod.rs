@@ -1,7 +1,6 @@
 //! The LOD inspector: a model's levels under one camera, and what each of them costs.
 
 mod figures;
-mod orbit;
 mod stage;
 mod survey;
 
@@ -17,10 +16,11 @@ use farfield_formats::document::Object;
 
 use super::action::Action;
 use super::log::Log;
+use super::orbit::Orbit;
 use super::task::Task;
 use super::viewport::{gather_input, plate};
-pub(super) use figures::Figures;
-use orbit::Orbit;
+pub(super) use figures::{Figures, grouped};
+pub(super) use stage::GROUND;
 use stage::{Marks, Shot, Stage};
 use survey::Survey;
 
@@ -165,7 +165,7 @@ impl LodInspector {
         let shot = Shot { level, marks: self.marks, staging: Staging { morph, ..staging } };
         ui.painter().add(stage::callback(self.stage.clone(), survey.clone(), (slot, tile), shot));
 
-        let triangles = |level: usize| figures::grouped(survey.model.chain.links[level].triangles);
+        let triangles = |level: usize| grouped(survey.model.chain.links[level].triangles);
         let caption = match morph {
             1.0 => format!("LOD {rank} · {} triangles", triangles(level)),
             _ => format!(

@@ -13,7 +13,7 @@ use super::survey::Survey;
 use crate::editor::viewport::pixels_of;
 
 /// Behind the model, in sRGB: light enough for dark models, and dark enough for the lines.
-const GROUND: [f32; 3] = [0.235, 0.25, 0.275];
+pub(in crate::editor) const GROUND: [f32; 3] = [0.235, 0.25, 0.275];
 
 /// What is drawn on the model.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -74,7 +74,7 @@ impl Set {
         let pictures = survey.pictures.iter().map(|picture| {
             ([picture.width() as usize, picture.height() as usize], &picture.as_raw()[..])
         });
-        let studio = Studio::new(&gpu, &survey.model.materials, pictures)?;
+        let studio = Studio::new(&gpu, &survey.materials, pictures)?;
         Ok(Self { gpu, survey, studio, exhibits: Default::default(), tiles: Vec::new() })
     }
 

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use egui::{Align2, Color32, Painter, Rect, vec2};
+use egui::{Painter, Rect};
 use farfield_bake::{BakedModel, Surface};
 use farfield_engine::{Edges, Exhibit, Gpu, GpuError};
 use farfield_formats::mesh::{Level, Shape};
+use farfield_formats::stream::{Map, Material};
 use glam::{DVec3, Vec3};
 use image::RgbaImage;
 use rayon::prelude::*;
@@ -14,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::figures::length;
 use super::stage::Marks;
-use crate::editor::viewport::plate;
+use crate::editor::viewport::legend;
 
 const WIRE: [f32; 4] = [0.03, 0.03, 0.04, 0.55];
 const SEAM: [f32; 4] = [0.2, 0.95, 1.0, 1.0];
@@ -32,6 +33,8 @@ const HEAT_SAMPLES: usize = 200_000;
 
 pub(super) struct Survey {
     pub(super) model: Arc<BakedModel>,
+    /// For each slot. Their colour maps are indices into `pictures`.
+    pub(super) materials: Vec<Material>,
     pub(super) pictures: Vec<RgbaImage>,
     /// From the base on.
     pub(super) levels: Vec<Surveyed>,
@@ -48,8 +51,17 @@ pub(super) struct Surveyed {
 
 impl Survey {
     pub(super) fn of(model: Arc<BakedModel>, with_heat: bool) -> Result<Self> {
+        let (mut files, mut materials) = (Vec::new(), Vec::new());
+        for slot in &model.slots {
+            let mut material = slot.material.settings;
+            material.maps[Map::Colour as usize] = slot.material.file(Map::Colour).map(|file| {
+                files.extend((!files.contains(&file)).then_some(file));
+                files.iter().take_while(|&&other| other != file).count() as u32
+            });
+            materials.push(material);
+        }
         let pictures =
-            model.pictures().map(|bytes| Ok(image::load_from_memory(bytes)?.into_rgba8()));
+            files.into_iter().map(|file| Ok(image::load_from_memory(file)?.into_rgba8()));
         let pictures = pictures.collect::<Result<_>>()?;
         let decoded =
             (0..model.chain.links.len()).into_par_iter().map(|index| model.chain.decode(index));
@@ -61,7 +73,7 @@ impl Survey {
                     Some(Surface::of_level(&each.level).worst_distances(&whole, HEAT_SAMPLES));
             });
         }
-        Ok(Self { model, pictures, levels })
+        Ok(Self { model, materials, pictures, levels })
     }
 
     fn hottest(&self) -> f32 {
@@ -95,16 +107,7 @@ impl Survey {
         let stops = (1 - HEAT.len() as i32..).zip(HEAT).filter(|_| marks.heat);
         let stops =
             stops.map(|(step, colour)| (length(self.hottest() * scale * 3_f32.powi(step)), colour));
-        let mut at = view.right_bottom() + vec2(-30.0, -10.0);
-        for (name, [r, g, b]) in lines.chain(stops) {
-            let text = plate(painter, at, Align2::RIGHT_BOTTOM, &name, Color32::from_gray(235));
-            let swatch = Rect::from_center_size(
-                text.right_center() + vec2(14.0, 0.0),
-                vec2(16.0, text.height() + 4.0),
-            );
-            painter.rect_filled(swatch, 2, Color32::from_rgb(r, g, b));
-            at.y = text.top() - 5.0;
-        }
+        legend(painter, view, lines.chain(stops));
     }
 }
 

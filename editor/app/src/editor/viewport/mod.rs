@@ -253,3 +253,21 @@ pub(super) fn plate(
     painter.galley(rect.min, galley, colour);
     rect
 }
+
+/// Names some colours, up the right side of a view.
+pub(super) fn legend(
+    painter: &egui::Painter,
+    view: Rect,
+    entries: impl Iterator<Item = (String, [u8; 3])>,
+) {
+    let mut at = view.right_bottom() + Vec2::new(-30.0, -10.0);
+    for (name, [r, g, b]) in entries {
+        let text = plate(painter, at, Align2::RIGHT_BOTTOM, &name, Color32::from_gray(235));
+        let swatch = Rect::from_center_size(
+            text.right_center() + Vec2::new(14.0, 0.0),
+            Vec2::new(16.0, text.height() + 4.0),
+        );
+        painter.rect_filled(swatch, 2, Color32::from_rgb(r, g, b));
+        at.y = text.top() - 5.0;
+    }
+}

@@ -1,19 +1,19 @@
-//! Each material's base colour, its picture, and its cut-out.
+//! Each material's factors and maps.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use farfield_formats::stream::Wrap;
-use farfield_formats::world::Srgb;
+use farfield_formats::document::Maps;
+use farfield_formats::world::{Finish, Relief, Srgb, Wrap};
 use glam::Affine2;
 use gltf_json::material::AlphaMode;
 use gltf_json::texture::{Info, WrappingMode};
 use gltf_json::validation::Checked::Valid;
-use gltf_json::{Image, Index};
+use gltf_json::{Image, Index, Texture};
 
 use super::container::{Container, Data};
 use super::{Checked, entry};
-use crate::model::{Material, to_srgb};
+use crate::model::{Material, TOO_MANY_MATERIALS, UNPAINTED, WHITE, plain, to_srgb};
 use crate::texture::Picture;
 
 /// What a primitive needs to know of its material.
@@ -58,7 +58,7 @@ impl<'a> Materials<'a> {
         if let Some(&used) = self.used.get(&key) {
             return Ok(used);
         }
-        let index = u16::try_from(self.list.len()).or(Err(Material::TOO_MANY))?;
+        let index = u16::try_from(self.list.len()).or(Err(TOO_MANY_MATERIALS))?;
         let mut used = Used { index, uv_set: 0, placement: Affine2::IDENTITY };
         let material = match source {
             Some(source) => {
@@ -67,9 +67,7 @@ impl<'a> Materials<'a> {
                 self.convert(found, &place, &mut used)
                     .map_err(|fault| format!("{place}: {fault}"))?
             }
-            None => {
-                Material::plain(if has_colours { Material::WHITE } else { Material::UNPAINTED })
-            }
+            None => plain(if has_colours { WHITE } else { UNPAINTED }),
         };
         self.list.push(material);
         self.used.insert(key, used);
@@ -98,23 +96,61 @@ impl<'a> Materials<'a> {
             }
             _ => 0.0,
         };
-        let colour = Srgb([r, g, b].map(|channel| to_srgb(channel.into())));
-        let mut material =
-            Material { cutoff: (cutoff * 255.0).round() as u8, ..Material::plain(colour) };
-        if let Some(info) = info {
-            self.add_texture(info, &mut material, used)?;
+        let srgb = |linear: [f32; 3]| Srgb(linear.map(|channel| to_srgb(channel.into())));
+        let more = source
+            .extensions
+            .as_ref()
+            .and_then(|all| all.others.get("KHR_materials_emissive_strength"));
+        let strength =
+            more.and_then(|more| more["emissiveStrength"].as_f64()).unwrap_or(1.0) as f32;
+        let mut finish = Finish {
+            colour: srgb([r, g, b]),
+            roughness: gloss
+                .map_or(metal.roughness_factor.0, |gloss| 1.0 - gloss.glossiness_factor.0)
+                .clamp(0.0, 1.0),
+            metalness: gloss.map_or(metal.metallic_factor.0, |_| 0.0).clamp(0.0, 1.0),
+            emission: srgb(source.emissive_factor.0),
+            emission_strength: strength.clamp(0.0, *Finish::EMISSION_STRENGTH.end()),
+            cutoff: (cutoff * 255.0).round() as u8,
+            ..Finish::default()
+        };
+        // The glossiness of such a material is in a map that is not read.
+        if gloss.is_some_and(|gloss| gloss.specular_glossiness_texture.is_some()) {
+            finish.roughness = Finish::default().roughness;
         }
-        Ok(material)
+
+        // A mesh has one set of texture coordinates, so the first map lays all of them.
+        let packed = metal.metallic_roughness_texture.as_ref().filter(|_| gloss.is_none());
+        let (normal, emission) = (source.normal_texture.as_ref(), source.emissive_texture.as_ref());
+        used.uv_set = normal.map_or(0, |normal| normal.tex_coord);
+        if let Some(first) = info.as_ref().or(packed).or(emission) {
+            finish.wrap = self.lay(first, used)?;
+        }
+        let colour = info.as_ref().map(|info| self.picture_of(info.index)).transpose()?;
+        let mut found = |index: Option<Index<Texture>>| {
+            let picture = index.map(|index| self.picture_of(index)).transpose();
+            picture.map(|picture| picture.filter(|picture| **picture != Picture::Missing))
+        };
+        let maps = Maps {
+            colour,
+            normal: found(normal.map(|normal| normal.index))?,
+            roughness: found(packed.map(|info| info.index))?,
+            metalness: found(packed.map(|info| info.index))?,
+            emission: found(emission.map(|info| info.index))?,
+            ..Maps::default()
+        };
+        let normal_strength =
+            normal.map_or(1.0, |normal| normal.scale).clamp(0.0, *Relief::NORMAL_STRENGTH.end());
+        let (name, relief) = (
+            source.name.clone().unwrap_or_default(),
+            Relief { normal_strength, ..Relief::default() },
+        );
+        Ok(Material { name, built_in: None, maps, finish, relief })
     }
 
-    fn add_texture(
-        &mut self,
-        info: &Info,
-        material: &mut Material,
-        used: &mut Used,
-    ) -> Checked<()> {
+    /// Notes how that texture lies on the mesh, and returns its edges.
+    fn lay(&self, info: &Info, used: &mut Used) -> Checked<[Wrap; 2]> {
         let root = &self.container.root;
-        let texture = entry(&root.textures, "textures", info.index)?;
         let transform = info.extensions.as_ref().and_then(|all| all.texture_transform.as_ref());
         used.uv_set = transform.and_then(|transform| transform.tex_coord).unwrap_or(info.tex_coord);
         // Its angle is counter-clockwise with V pointing down.
@@ -125,15 +161,19 @@ impl<'a> Materials<'a> {
                 given.offset.0.into(),
             )
         });
-        if let Some(index) = texture.sampler {
-            let sampler = entry(&root.samplers, "samplers", index)?;
-            material.wrap = [sampler.wrap_s, sampler.wrap_t].map(|mode| match mode {
-                Valid(WrappingMode::ClampToEdge) => Wrap::Clamp,
-                Valid(WrappingMode::MirroredRepeat) => Wrap::Mirror,
-                _ => Wrap::Repeat,
-            });
-        }
+        let Some(index) = entry(&root.textures, "textures", info.index)?.sampler else {
+            return Ok([Wrap::Repeat; 2]);
+        };
+        let sampler = entry(&root.samplers, "samplers", index)?;
+        Ok([sampler.wrap_s, sampler.wrap_t].map(|mode| match mode {
+            Valid(WrappingMode::ClampToEdge) => Wrap::Clamp,
+            Valid(WrappingMode::MirroredRepeat) => Wrap::Mirror,
+            _ => Wrap::Repeat,
+        }))
+    }
 
+    fn picture_of(&mut self, index: Index<Texture>) -> Checked<Arc<Picture>> {
+        let texture = entry(&self.container.root.textures, "textures", index)?;
         let webp = texture
             .extensions
             .as_ref()
@@ -141,13 +181,12 @@ impl<'a> Materials<'a> {
         let image = webp.map_or(texture.source, |index| Index::new(index as u32));
         if !self.pictures.contains_key(&image.value()) {
             let picture = self.picture(image).unwrap_or_else(|fault| {
-                self.notes.push(format!("textures[{}]: {fault}", info.index));
+                self.notes.push(format!("textures[{index}]: {fault}"));
                 Picture::Missing
             });
             self.pictures.insert(image.value(), Arc::new(picture));
         }
-        material.picture = self.pictures.get(&image.value()).cloned();
-        Ok(())
+        Ok(self.pictures[&image.value()].clone())
     }
 
     fn picture(&self, index: Index<Image>) -> Checked<Picture> {

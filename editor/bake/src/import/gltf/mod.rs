@@ -20,7 +20,7 @@ use crate::{Error, Mesh, Model, Result};
 use container::Container;
 use material::Materials;
 
-/// Those that a file may require. The rest of the `KHR_materials_` family only adds gloss.
+/// Those that a file may require. The rest of the `KHR_materials_` family only refines the gloss.
 const EXTENSIONS: [&str; 4] =
     ["KHR_mesh_quantization", "KHR_texture_transform", "EXT_texture_webp", "KHR_lights_punctual"];
 
@@ -72,7 +72,7 @@ pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
     notes
         .extend(passed_over.iter().filter(|(applies, _)| *applies).map(|(_, note)| (*note).into()));
     let warnings = notes.into_iter().map(|note| Error::new(file, note).to_string()).collect();
-    Ok(Model { mesh, materials, files: container.files, warnings })
+    Ok(Model { mesh, materials, files: container.files, warnings, doubts: Vec::new() })
 }
 
 /// What the file needs that it cannot have.

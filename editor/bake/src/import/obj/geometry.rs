@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::statements::{numbers, statements};
 use crate::import::normals::Smoothing;
-use crate::model::Material;
+use crate::model::TOO_MANY_MATERIALS;
 use crate::{Error, Mesh, Result};
 
 /// What a run of faces shares. Each run is one object for tobj, named by its index.
@@ -29,6 +29,7 @@ pub(super) struct Clean {
     pub(super) has_colours: bool,
     /// The highest number in any colour.
     pub(super) brightest: f64,
+    pub(super) has_unused_vertices: bool,
 }
 
 pub(super) fn clean(text: &str, file: &Path) -> Result<Clean> {
@@ -49,6 +50,7 @@ pub(super) fn clean(text: &str, file: &Path) -> Result<Clean> {
             ));
         }
     }
+    cleaner.clean.has_unused_vertices = cleaner.is_used.contains(&false);
     // tobj misaligns its arrays unless every corner has all three indices. So texture coordinate
     // 1 and normal 1 stand for none, and the file's own count from 2.
     cleaner.clean.text = ["vt 0 0\nvn 0 0 0\n", &cleaner.entries, &cleaner.faces].concat();
@@ -68,6 +70,8 @@ struct Cleaner {
     /// For each of the [`KINDS`]: how many there are so far, and the highest used, with its line.
     counts: [usize; 3],
     highest: [(usize, usize); 3],
+    /// For each vertex so far.
+    is_used: Vec<bool>,
     triangles: usize,
     material: String,
     material_indices: HashMap<String, u16>,
@@ -110,6 +114,7 @@ impl Cleaner {
             self.begin_colours();
         }
         self.counts[kind] += 1;
+        self.is_used.resize(self.counts[0], false);
         self.entries += keyword;
         let kept = if colour.is_some() { 6 } else { [3, 2, 3][kind] };
         for word in rest.split_whitespace().chain(["0"]).take(kept) {
@@ -147,6 +152,7 @@ impl Cleaner {
             let [vertex, uv, normal] =
                 [0, 1, 2].map(|kind| self.index(kind, words.next().unwrap_or_default()));
             let (vertex, uv, normal) = (vertex?, uv?, normal?);
+            self.is_used.get_mut(vertex - 1).into_iter().for_each(|is_used| *is_used = true);
             self.clean.has_uvs |= uv > 0;
             write!(self.faces, " {vertex}/{}/{}", uv + 1, normal + 1)
                 .expect("a String takes any text");
@@ -175,7 +181,7 @@ impl Cleaner {
 
     fn continue_run(&mut self) -> Taken {
         if !self.material_indices.contains_key(&self.material) {
-            let index = u16::try_from(self.clean.materials.len()).or(Err(Material::TOO_MANY))?;
+            let index = u16::try_from(self.clean.materials.len()).or(Err(TOO_MANY_MATERIALS))?;
             self.clean.materials.push(self.material.clone());
             self.material_indices.insert(self.material.clone(), index);
         }

@@ -14,13 +14,19 @@ use glam::Affine2;
 
 use super::{Finder, PICTURE_ENDINGS};
 use crate::error::InFile;
-use crate::model::Material;
+use crate::model::{Material, UNPAINTED, WHITE, plain};
 use crate::texture::Picture;
 use crate::{Error, Model, Result};
 use geometry::Clean;
 
 pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
-    let mut clean = geometry::clean(&statements::read_text(file)?, file)?;
+    let mut doubts = Vec::new();
+    let mut clean = geometry::clean(&statements::read_text(file, &mut doubts)?, file)?;
+    doubts.extend(
+        clean
+            .has_unused_vertices
+            .then(|| statements::doubt(file, "has vertices that no face uses")),
+    );
     let options =
         tobj::LoadOptions { ignore_points: true, ignore_lines: true, ..Default::default() };
     let (objects, _) =
@@ -33,6 +39,7 @@ pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
         materials: Vec::new(),
         files: vec![file.into()],
         warnings: Vec::new(),
+        doubts,
     };
 
     let defined = read_libraries(&clean, file, finder, &mut model)?;
@@ -44,9 +51,12 @@ pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
         if resolved.is_none() && !name.is_empty() && !defined.is_empty() {
             let cause = format!("no library defines the material {name:?}");
             model.warnings.push(Error::new(file, cause).to_string());
+            model
+                .doubts
+                .push(statements::doubt(file, &format!("uses {name:?}, which no library defines")));
         }
         let (material, placement) = resolved.unwrap_or((fallback.clone(), Affine2::IDENTITY));
-        model.materials.push(material);
+        model.materials.push(Material { name: name.clone(), ..material });
         placements.push(placement);
     }
     for triangle in &mut model.mesh.triangles {
@@ -75,7 +85,7 @@ fn read_libraries(
             match found {
                 Some(found) if model.files.contains(&found) => {}
                 Some(found) => {
-                    defined.extend(library::read(&found, &mut model.warnings)?);
+                    defined.extend(library::read(&found, model)?);
                     model.files.push(found);
                 }
                 None => {
@@ -94,12 +104,13 @@ fn fallback(clean: &Clean, file: &Path, finder: &Finder, has_no_library: bool) -
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
     let names = PICTURE_ENDINGS.iter().filter(|_| clean.has_uvs && has_no_library);
     match names.into_iter().find_map(|ending| finder.find(&format!("{stem}.{ending}"), &[file])) {
-        Some(namesake) => Material {
-            picture: Some(Arc::new(Picture::File(namesake))),
-            cutoff: library::CUTOFF,
-            ..Material::plain(Material::WHITE)
-        },
-        None if clean.has_colours => Material::plain(Material::WHITE),
-        None => Material::plain(Material::UNPAINTED),
+        Some(namesake) => {
+            let mut material = plain(WHITE);
+            (material.maps.colour, material.finish.cutoff) =
+                (Some(Arc::new(Picture::File(namesake))), library::CUTOFF);
+            material
+        }
+        None if clean.has_colours => plain(WHITE),
+        None => plain(UNPAINTED),
     }
 }

@@ -8,8 +8,16 @@ use farfield_formats::document::decode_text;
 use crate::Result;
 use crate::import::read_limited;
 
-pub(super) fn read_text(file: &Path) -> Result<String> {
-    Ok(decode_text(&read_limited(file)?))
+/// Adds to `doubts` if the last line has no end.
+pub(super) fn read_text(file: &Path, doubts: &mut Vec<String>) -> Result<String> {
+    let text = decode_text(&read_limited(file)?);
+    doubts.extend((!text.ends_with('\n')).then(|| doubt(file, "ends in the middle of a line")));
+    Ok(text)
+}
+
+/// By the file's bare name, so that it reads the same of a copy.
+pub(super) fn doubt(file: &Path, sign: &str) -> String {
+    format!("{} {sign}", file.file_name().unwrap_or_default().display())
 }
 
 /// A line, with those that continue it and without its comment.
@@ -47,8 +55,9 @@ pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
 fn without_comment(line: &str) -> &str {
     // Files that were joined together have a byte-order mark at each join.
     let line = line.trim_start_matches('\u{feff}').trim();
-    let has_name =
-        ["usemtl", "newmtl", "mtllib", "map_"].iter().any(|keyword| line.starts_with(keyword));
+    let has_name = ["usemtl", "newmtl", "mtllib", "map_", "bump", "disp", "norm"]
+        .iter()
+        .any(|keyword| line.starts_with(keyword));
     let stands_apart = |at: usize| {
         line[..at].ends_with(char::is_whitespace)
             && !line[at + 1..].starts_with(|c: char| c.is_ascii_digit())

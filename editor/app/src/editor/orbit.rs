@@ -1,4 +1,4 @@
-//! The one camera that all the levels are seen through.
+//! The camera of the inspectors, which turns about one thing.
 
 use farfield_bake::turn_of;
 use farfield_engine::{Camera, Input, Staging};
@@ -23,6 +23,11 @@ impl Default for Orbit {
 }
 
 impl Orbit {
+    /// From higher up, as suits what may lie flat.
+    pub(super) fn from_above() -> Self {
+        Self { heading_deg: -25.0, pitch_deg: -34.0, reach: 0.9, ..Self::default() }
+    }
+
     fn aimed(&self) -> Camera {
         Camera {
             heading_deg: self.heading_deg,

@@ -1,7 +1,12 @@
 //! Meshes and textures: fetched or generated when first wanted, and kept while the world names them.
 
-use farfield_formats::stream::{self, BlobId, DecodeError, Manifest, MeshLevel};
+mod picture;
+
+pub(crate) use picture::Picture;
+
+use farfield_formats::stream::{BlobId, DecodeError, Manifest, Map, MeshLevel};
 use farfield_formats::world::Pattern;
+use farfield_world::material::Swatch;
 use farfield_world::mesh::PackedPart;
 use farfield_world::{Job, pattern};
 
@@ -17,6 +22,7 @@ pub(crate) enum Key {
     /// That level, decoded.
     Level(BlobId),
     Image(BlobId),
+    Swatch(Swatch),
     Pattern(Pattern),
     Noise,
 }
@@ -43,8 +49,8 @@ struct Entry {
 
 pub(crate) struct Assets {
     entries: SortedMap<Key, Entry>,
-    /// Stands in for generated textures: every channel is at its zero.
-    neutral: Texture,
+    /// Stands in for slopes, heights and noise: every channel is at its zero.
+    pub(crate) neutral: Texture,
     pub(crate) white: Texture,
 }
 
@@ -68,6 +74,11 @@ impl Assets {
                     .iter()
                     .flat_map(|texture| &texture.levels)
                     .any(|level| level.blob == blob),
+                Key::Swatch(swatch) => world.materials.iter().any(|material| {
+                    [Map::Colour, Map::Height]
+                        .map(|map| Swatch::of(material, map))
+                        .contains(&Some(swatch.sized(Swatch::SIDES[0])))
+                }),
                 Key::Pattern(_) | Key::Noise => true,
             };
             if let (false, State::Requested(ticket)) = (named, &entry.state) {
@@ -107,20 +118,19 @@ impl Assets {
 
     /// Wants the smallest level first, and then the one with enough texels for `repeat_px`, which is
     /// what one repeat takes on screen. `size_px` is the size of what it lies on.
-    pub(crate) fn want_picture(&mut self, picture: &stream::Texture, repeat_px: f32, size_px: f32) {
-        let Some((last, smaller)) = picture.levels.split_last() else { return };
-        let sharp = smaller.iter().position(|level| f32::from(level.side) >= repeat_px);
-        let sharper = &picture.levels[sharp.unwrap_or(smaller.len())..];
-        let is_coming = |level: &stream::TextureLevel| {
-            self.entries
-                .get(Key::Image(level.blob))
-                .is_some_and(|entry| !matches!(entry.state, State::Absent))
-        };
-        if !sharper.iter().any(is_coming) {
-            self.want(Key::Image(sharper[0].blob), size_px / 64.0);
+    pub(crate) fn want_picture(&mut self, picture: Picture, repeat_px: f32, size_px: f32) {
+        let too_small =
+            picture.levels().rev().skip(1).filter(|&(_, side)| f32::from(side) < repeat_px).count();
+        let sharp = || picture.levels().skip(too_small).map(|(key, _)| key);
+        if let Some(first) =
+            sharp().next().filter(|_| sharp().all(|key| matches!(self.state(key), State::Absent)))
+        {
+            self.want(first, size_px / 64.0);
         }
-        if self.picture(picture).is_none() {
-            self.want(Key::Image(smaller.first().unwrap_or(last).blob), size_px);
+        if let Some((smallest, _)) =
+            picture.levels().next().filter(|_| self.picture(picture).is_none())
+        {
+            self.want(smallest, size_px);
         }
     }
 
@@ -150,8 +160,8 @@ impl Assets {
     }
 
     /// The sharpest level that has arrived.
-    pub(crate) fn picture(&self, picture: &stream::Texture) -> Option<&Texture> {
-        picture.levels.iter().rev().find_map(|level| self.texture(Key::Image(level.blob)))
+    pub(crate) fn picture(&self, picture: Picture) -> Option<&Texture> {
+        picture.levels().rev().find_map(|(key, _)| self.texture(key))
     }
 
     pub(crate) fn generated(&self, key: Key) -> &Texture {
@@ -167,10 +177,17 @@ impl Assets {
         self.entries.iter().filter(|(_, entry)| unfinished(entry)).count()
     }
 
-    pub(crate) fn next_request(&mut self, lane: Lane, outbox: &mut Outbox) -> Option<Request> {
+    /// The sharper sizes of a generated map are `slow`: each takes as long as dozens of tiles.
+    pub(crate) fn next_request(
+        &mut self,
+        lane: Lane,
+        slow: bool,
+        outbox: &mut Outbox,
+    ) -> Option<Request> {
         let (key, entry) = (self.entries.iter())
             .filter(|(key, _)| {
                 matches!(key, Key::Difference(_) | Key::Image(_)) == (lane == Lane::Network)
+                    && matches!(key, Key::Swatch(swatch) if swatch.side > Swatch::SIDES[0]) == slow
             })
             .filter(|(_, entry)| matches!(entry.state, State::Absent) && entry.urgency > 0.0)
             .max_by(|a, b| a.1.urgency.total_cmp(&b.1.urgency))?;
@@ -181,6 +198,7 @@ impl Assets {
                 Work::Run(Job::Mesh(stream.cloned().collect()))
             }
             Key::Image(blob) => Work::FetchImage(blob),
+            Key::Swatch(swatch) => Work::Run(Job::Swatch(swatch)),
             Key::Pattern(pattern) => Work::Run(Job::Pattern(pattern)),
             Key::Noise => Work::Run(Job::Noise),
         });
@@ -212,7 +230,7 @@ impl Assets {
                             Key::Difference(blob) | Key::Level(blob) | Key::Image(blob) => {
                                 outbox.report(&blob.path(), &why);
                             }
-                            Key::Pattern(_) | Key::Noise => {
+                            Key::Swatch(_) | Key::Pattern(_) | Key::Noise => {
                                 outbox.report("A generated texture", &why);
                             }
                         }
@@ -251,6 +269,7 @@ fn upload(
             *taken = bytes.len() - rest.len();
             Ok(rest.is_empty().then(|| State::Level(std::mem::take(parts))))
         }
+        (Key::Swatch(swatch), Reply::Bytes(texels)) => tiling([swatch.side.into(); 2], texels),
         (_, Reply::Bytes(texels)) => tiling([pattern::SIDE; 2], texels),
         (_, Reply::Image { width, rgba }) => {
             let width = *width as usize;

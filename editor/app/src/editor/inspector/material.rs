@@ -1,0 +1,357 @@
+//! A material's fields, and the choice of a material for a surface or an object.
+
+use egui::{Button, Role as WidgetRole, WidgetInfo};
+use farfield_bake::BakedModel;
+use farfield_formats::document::{Material, Object, Role, Scene};
+use farfield_formats::world::{BuiltIn, Finish, Method, Relief, SHARE, Wrap};
+
+use super::form::{Caption, Form, Unit};
+use super::{Subject, edited};
+use crate::editor::action::{Action, Purpose, Selection, Target};
+use crate::editor::edit::Edit;
+use crate::editor::material::{edits_that_rename, free_name, repeat_width_m};
+use crate::placement::round_number;
+
+/// In the order of [`Method::ALL`].
+pub(in crate::editor) const METHODS: [(Method, &str); 7] = [
+    (Method::Flat, "Flat"),
+    (Method::Normals, "Normal mapping"),
+    (Method::Parallax, "Parallax"),
+    (Method::OffsetLimited, "Offset-limited parallax"),
+    (Method::Relief, "Relief mapping"),
+    (Method::Occlusion, "Parallax occlusion"),
+    (Method::ConeStep, "Cone stepping"),
+];
+
+pub(in crate::editor) const BUILT_IN: [(Option<BuiltIn>, &str); 5] = [
+    (None, "None"),
+    (Some(BuiltIn::Brick), "Brick"),
+    (Some(BuiltIn::Cobble), "Cobble"),
+    (Some(BuiltIn::Planks), "Planks"),
+    (Some(BuiltIn::Rock), "Rock"),
+];
+
+/// In the order of [`Role::ALL`].
+const MAPS: [Caption; 7] = [
+    ("Colour map", "Its alpha can cut the surface out"),
+    ("Height map", "White is high, unless the heights are inverted"),
+    ("Normal map", "Without one, the normals come from the heights"),
+    ("Roughness map", "Grey, or with the roughness in green"),
+    ("Metalness map", "Grey, or with the metalness in blue"),
+    ("Emission map", "Where the material gives light"),
+    ("Opacity map", "Takes the place of the colour map's alpha"),
+];
+
+pub(super) fn fields(
+    form: &mut Form,
+    subject: &Subject,
+    index: usize,
+    after: &mut Vec<Action>,
+) -> Option<Edit> {
+    let (scene, before) = (subject.scene, &subject.scene.materials[index]);
+    let materials = edited(&scene.materials, |materials| {
+        let material = &mut materials[index];
+        form.name(("Name", "What objects and the ground call it"), &mut material.name);
+        if material.name != before.name {
+            material.name = free_name(scene, &material.name);
+        }
+        let mut kind = material.built_in;
+        form.choice(
+            ("Built in", "Colours and heights that the player makes, so they cost no download"),
+            &mut kind,
+            &BUILT_IN,
+        );
+        if kind != material.built_in {
+            let usual = kind.map(|kind| Material::<()>::built_in(String::new(), kind));
+            material.relief.scale = usual.map_or(material.relief.scale, |usual| usual.relief.scale);
+            material.built_in = kind;
+        }
+        relief(form, material, repeat_width_m(scene, subject.library, before));
+        finish(form, &mut material.finish);
+        maps(form, material, index, after);
+    })?;
+    let name = materials[index].name.clone();
+    if name == before.name {
+        return Some(Edit::Materials(materials));
+    }
+    Some(Edit::Together(
+        [edits_that_rename(scene, &before.name, Some(&name)), vec![Edit::Materials(materials)]]
+            .concat(),
+    ))
+}
+
+fn relief(
+    form: &mut Form,
+    Material { relief, maps, built_in, .. }: &mut Material,
+    width_m: Option<f32>,
+) {
+    form.section("Relief");
+    form.choice(
+        ("Method", "How the heights are shown, from the cheapest to the truest"),
+        &mut relief.method,
+        &METHODS,
+    );
+    if relief.method == Method::Flat {
+        return;
+    }
+    if maps.normal.is_some() {
+        form.number(
+            ("Normals", "Multiplies the normal map's slopes"),
+            &mut relief.normal_strength,
+            Relief::NORMAL_STRENGTH,
+            Unit::Plain,
+        );
+        form.switch(
+            ("Green is down", "For normal maps that were made for DirectX"),
+            &mut relief.green_down,
+        );
+    }
+    if maps.height.is_none() && built_in.is_none() {
+        form.note("Give it a height map below, or choose a built-in material.");
+        return;
+    }
+    form.number(
+        ("Scale", "The depth from white to black, in widths of one repeat"),
+        &mut relief.scale,
+        Relief::SCALE,
+        Unit::Fine,
+    );
+    let (mut bias, mut is_linked) = (relief.bias_in_force(), relief.bias.is_none());
+    form.number(
+        ("Bias", "Where black lies. Changing it unlinks it from the scale"),
+        &mut bias,
+        Relief::BIAS,
+        Unit::Fine,
+    );
+    form.switch(("Link bias", "Keeps the relief centred on the polygon"), &mut is_linked);
+    relief.bias = Some(bias).filter(|&bias| !is_linked || bias != relief.bias_in_force());
+    form.switch(("Invert height", "For a depth map, in which white is low"), &mut relief.inverted);
+    suggestion(form, &mut relief.scale, width_m);
+    if !relief.method.marches() {
+        return;
+    }
+    if relief.method != Method::ConeStep || relief.self_shadow > 0.0 {
+        form.number(
+            ("Steps", "Of a march straight down. A slanting one takes more"),
+            &mut relief.steps,
+            Relief::STEPS,
+            Unit::Plain,
+        );
+    }
+    form.number(
+        ("Most steps", "No march takes more"),
+        &mut relief.most_steps,
+        Relief::MOST_STEPS,
+        Unit::Plain,
+    );
+    if relief.method != Method::Occlusion {
+        form.number(
+            ("Bisections", "How often the last step is halved"),
+            &mut relief.bisections,
+            Relief::BISECTIONS,
+            Unit::Plain,
+        );
+    }
+    form.number(
+        ("Self-shadow", "How much sun the relief keeps from itself. Zero saves a second march"),
+        &mut relief.self_shadow,
+        SHARE,
+        Unit::Plain,
+    );
+    form.number(
+        ("Softness", "The width of those shadows' edges"),
+        &mut relief.softness,
+        SHARE,
+        Unit::Plain,
+    );
+}
+
+/// The two lengths are no part of the scene. Until they are typed, they follow it.
+fn suggestion(form: &mut Form, scale: &mut f32, width_m: Option<f32>) {
+    let id = form.ui.scope_id().with("suggestion");
+    let width_m = round_number(width_m.unwrap_or(1.0));
+    let before =
+        form.ui.data(|data| data.get_temp(id)).unwrap_or([round_number(*scale * width_m), width_m]);
+    let [mut depth_m, mut width_m]: [f32; 2] = before;
+    let mut aside = Form { ui: form.ui, changed: None };
+    aside.number(
+        ("Real depth", "Of the real relief, from its highest point to its lowest"),
+        &mut depth_m,
+        0.001..=10.0,
+        Unit::Metres,
+    );
+    aside.number(
+        ("Real width", "What one repeat of the texture covers"),
+        &mut width_m,
+        Finish::PROJECTED_M,
+        Unit::Metres,
+    );
+    if [depth_m, width_m] != before {
+        form.ui.data_mut(|data| data.insert_temp(id, [depth_m, width_m]));
+    }
+    if form.buttons([("Suggest scale", true)]).is_some() {
+        *scale = ((depth_m / width_m * 1e4).round() / 1e4).min(*Relief::SCALE.end());
+    }
+}
+
+fn finish(form: &mut Form, finish: &mut Finish) {
+    form.section("Finish");
+    form.colour(("Colour", "Multiplies the colour map"), &mut finish.colour);
+    form.number(("Roughness", "From a mirror to chalk"), &mut finish.roughness, SHARE, Unit::Plain);
+    form.number(
+        ("Metalness", "A metal mirrors in its own colour"),
+        &mut finish.metalness,
+        SHARE,
+        Unit::Plain,
+    );
+    form.colour(
+        ("Emission", "The light that it gives. It lights nothing else"),
+        &mut finish.emission,
+    );
+    if finish.emission.0 != [0; 3] {
+        form.number(
+            ("Glow", "Multiplies the emission"),
+            &mut finish.emission_strength,
+            Finish::EMISSION_STRENGTH,
+            Unit::Plain,
+        );
+    }
+
+    form.section("Tiling");
+    let mut is_projected = finish.projected_m.is_some();
+    form.switch(
+        ("Projected", "From three sides, and not by the mesh's texture coordinates"),
+        &mut is_projected,
+    );
+    finish.projected_m = is_projected.then(|| finish.projected_m.unwrap_or(2.0));
+    match &mut finish.projected_m {
+        Some(width_m) => {
+            form.number(("Width", "Of one repeat"), width_m, Finish::PROJECTED_M, Unit::Metres)
+        }
+        None => {
+            for (label, repeats) in
+                ["Tiling across", "Tiling down"].into_iter().zip(&mut finish.tiling)
+            {
+                form.number(
+                    (label, "Repeats for each unit of the texture coordinates"),
+                    repeats,
+                    Finish::TILING,
+                    Unit::Factor,
+                );
+            }
+        }
+    }
+    let mut wrap = finish.wrap[0];
+    let wraps = [(Wrap::Repeat, "Repeat"), (Wrap::Clamp, "Clamp"), (Wrap::Mirror, "Mirror")];
+    form.choice(("Edges", "What lies past the maps' edges"), &mut wrap, &wraps);
+    if wrap != finish.wrap[0] {
+        finish.wrap = [wrap; 2];
+    }
+}
+
+fn maps(form: &mut Form, material: &mut Material, index: usize, after: &mut Vec<Action>) {
+    form.section("Maps");
+    for (role, caption) in Role::ALL.into_iter().zip(MAPS) {
+        let map = material.maps.get_mut(role);
+        form.row(caption, |ui| {
+            let path = map.as_ref().map(ToString::to_string);
+            let name =
+                path.as_deref().and_then(|path| path.rsplit('/').next()).unwrap_or("Choose…");
+            let width = ui.available_width() - if path.is_some() { 32.0 } else { 0.0 };
+            let choose = ui.add_sized([width, 20.0], Button::new(name).truncate());
+            after.extend(
+                choose.clicked().then_some(Action::Choose(Purpose::Picture(Target::Material(
+                    index,
+                    Some(role),
+                )))),
+            );
+            let Some(path) = &path else { return (choose, false) };
+            let clear = ui.button("×");
+            clear.widget_info(|| {
+                WidgetInfo::labeled(
+                    WidgetRole::Button,
+                    true,
+                    format!("Clear the {} map", role.name()),
+                )
+            });
+            map.take_if(|_| clear.clicked());
+            (
+                choose.on_hover_text(format!(
+                    "{path} in the scene's folder. Save over it, and it shows at once"
+                )),
+                clear.clicked(),
+            )
+        });
+    }
+    form.number(
+        ("Cut-out", "Where the alpha is under this, there is no surface"),
+        &mut material.finish.cutoff,
+        0..=u8::MAX,
+        Unit::Plain,
+    );
+}
+
+/// One of the scene's materials, or `none`. Returns the index of the one that is chosen.
+pub(super) fn choice(
+    form: &mut Form,
+    caption: Caption,
+    scene: &Scene,
+    none: &str,
+    name: &mut Option<String>,
+) -> Option<usize> {
+    let mut index =
+        scene.materials.iter().position(|material| Some(&material.name) == name.as_ref());
+    let materials = scene
+        .materials
+        .iter()
+        .enumerate()
+        .map(|(index, material)| (Some(index), material.name.as_str()));
+    form.choice(
+        caption,
+        &mut index,
+        &[(None, none)].into_iter().chain(materials).collect::<Vec<_>>(),
+    );
+    *name = index.map(|index| scene.materials[index].name.clone());
+    index
+}
+
+/// What each slot of an object's model is made of.
+pub(super) fn slots(
+    form: &mut Form,
+    object: &mut Object,
+    model: &BakedModel,
+    scene: &Scene,
+    after: &mut Vec<Action>,
+) {
+    form.section("Materials");
+    for slot in &model.slots {
+        let mut name = object.materials.remove(&slot.name);
+        form.ui.push_id(&slot.name, |ui| {
+            ui.horizontal(|ui| {
+                let mut row = Form { ui, changed: None };
+                let full = row.ui.max_rect();
+                row.ui.set_max_width(full.width() - 46.0);
+                let chosen = choice(
+                    &mut row,
+                    (&slot.name, "A material of the model's file"),
+                    scene,
+                    "Its own",
+                    &mut name,
+                );
+                form.changed = form.changed.take().or(row.changed.map(|_| "Material".into()));
+                ui.set_max_width(full.width());
+                let edit = ui
+                    .button("Edit")
+                    .on_hover_text("A model's own material is first copied into the scene");
+                edit.widget_info(|| {
+                    WidgetInfo::labeled(WidgetRole::Button, true, format!("Edit {}", slot.name))
+                });
+                let action = chosen.map_or(Action::CopyMaterial(slot.name.clone()), |index| {
+                    Action::Select(Selection::Material(index))
+                });
+                after.extend(edit.clicked().then_some(action));
+            });
+        });
+        object.materials.extend(name.map(|name| (slot.name.clone(), name)));
+    }
+}

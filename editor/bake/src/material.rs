@@ -1,0 +1,138 @@
+//! A material with its textures baked.
+
+use farfield_formats::document::{Lod, Material};
+use farfield_formats::stream::{self, BlobId, Map};
+use farfield_formats::world::{BuiltIn, Method, Relief};
+use farfield_world::material::{Swatch, add_cones};
+use glam::{Vec2, Vec3, dvec3, vec2};
+use image::RgbaImage;
+
+use crate::texture::{Recipe, Texture, Treatment};
+use crate::{Chain, Corner, Link, Mesh, Triangle};
+
+/// A material as it is sent.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BakedMaterial {
+    /// It has no indices of maps yet.
+    pub settings: stream::Material,
+    /// For each [`Map`].
+    pub(crate) textures: [Option<Texture>; Map::ALL.len()],
+}
+
+impl BakedMaterial {
+    /// `baked` has the textures that are ready. The material does without the others.
+    pub(crate) fn new<'a, Image: Clone>(
+        material: &Material<Image>,
+        baked: impl Fn(&Recipe<Image>) -> Option<&'a Texture>,
+    ) -> Self {
+        let mut relief = material.relief;
+        let textures = Map::ALL.map(|map| {
+            let recipe = Recipe::of(material, map)?;
+            let Treatment::Heights { inverted, cones } = recipe.treatment else {
+                return baked(&recipe).cloned();
+            };
+            // The same heights, with cones or without, stand in while the method is changed.
+            let heights = baked(&recipe).or_else(|| {
+                relief.method = if cones { Method::Relief } else { relief.method };
+                baked(&Recipe {
+                    treatment: Treatment::Heights { inverted, cones: !cones },
+                    ..recipe
+                })
+            })?;
+            let [low, high] = heights.span;
+            relief.bias =
+                Some((relief.bias_in_force() + relief.scale * low).min(*Relief::BIAS.end()));
+            relief.scale *= high - low;
+            Some(heights.clone())
+        });
+        let settings = stream::Material {
+            built_in: material.built_in,
+            maps: Default::default(),
+            finish: material.finish,
+            relief,
+        };
+        Self { settings, textures }
+    }
+
+    /// Its settings, with an index for each texture that its method reads.
+    pub(crate) fn indexed(&self, mut index_of: impl FnMut(&Texture) -> u32) -> stream::Material {
+        let whole = stream::Material {
+            maps: self.textures.each_ref().map(|texture| texture.as_ref().map(|_| 0)),
+            ..self.settings
+        };
+        let index = |map: Map| {
+            self.textures[map as usize].as_ref().filter(|_| whole.uses(map)).map(&mut index_of)
+        };
+        let maps = Map::ALL.map(index);
+        stream::Material { maps, ..whole }
+    }
+
+    /// The sharpest level of that map, as PNG or JPEG, unless there is none or it is generated.
+    pub fn file(&self, map: Map) -> Option<&[u8]> {
+        Some(&self.textures[map as usize].as_ref()?.sharpest().bytes)
+    }
+
+    /// That map as a near player has it. Heights come with their cones, whatever the method.
+    pub fn picture(&self, map: Map) -> Option<RgbaImage> {
+        let generated = || {
+            let swatch =
+                Swatch::of(&self.settings, map)?.sized(Swatch::SIDES[Swatch::SIDES.len() - 1]);
+            RgbaImage::from_raw(
+                swatch.side.into(),
+                swatch.side.into(),
+                swatch.generate().into_flattened(),
+            )
+        };
+        let decoded =
+            |file| image::load_from_memory(file).ok().map(image::DynamicImage::into_rgba8);
+        let mut picture = self.file(map).map_or_else(generated, decoded)?;
+        if map == Map::Height && self.settings.relief.method != Method::ConeStep {
+            let width = picture.width() as usize;
+            add_cones(picture.as_chunks_mut().0, width);
+        }
+        Some(picture)
+    }
+
+    /// It stays the same while only settings change that no [`picture`](Self::picture) depends on.
+    pub fn maps_id(&self) -> MapsId {
+        let files = self.textures.each_ref().map(|texture| Some(texture.as_ref()?.sharpest().id));
+        MapsId(files, self.settings.built_in.map(|kind| (kind, self.settings.relief.inverted)))
+    }
+
+    /// What a player fetches of that map at its sharpest.
+    pub fn bytes(&self, map: Map) -> usize {
+        self.indexed(|_| 0).maps[map as usize].and(self.file(map)).map_or(0, <[u8]>::len)
+    }
+}
+
+/// Tells the maps of one material from those of another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MapsId([Option<BlobId>; Map::ALL.len()], Option<(BuiltIn, bool)>);
+
+/// One repeat of `heights` as a grid of that many cells a side, through the mesh codec: the levels
+/// that a player would fetch if the relief were geometry.
+pub fn as_geometry(heights: &RgbaImage, scale: f32, cells: u32) -> Vec<Link> {
+    let heights =
+        image::imageops::resize(heights, cells, cells, image::imageops::FilterType::Triangle);
+    let points = (0..=cells).flat_map(|y| (0..=cells).map(move |x| (x, y)));
+    let position = |(x, y): (u32, u32)| {
+        let height = f32::from(heights[(x % cells, y % cells)][0]) / 255.0 * scale * cells as f32;
+        dvec3(x.into(), height.into(), y.into())
+    };
+    let corner = |(x, y): (u32, u32)| Corner {
+        position: y * (cells + 1) + x,
+        normal: Vec3::Y,
+        uv: vec2(x as f32, y as f32) / Vec2::splat(cells as f32),
+        colour: [u8::MAX; 3],
+    };
+    let triangles = points.clone().filter(|&(x, y)| x.max(y) < cells).flat_map(|(x, y)| {
+        [[(x, y), (x, y + 1), (x + 1, y)], [(x + 1, y), (x, y + 1), (x + 1, y + 1)]]
+            .map(|corners| Triangle { corners: corners.map(corner), material: 0 })
+    });
+    let mesh = Mesh {
+        triangles: triangles.collect(),
+        positions: points.map(position).collect(),
+        has_authored_normals: false,
+    };
+    Chain::build(&mesh, &Lod::default(), |_| {}).links
+}

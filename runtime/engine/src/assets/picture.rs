@@ -1,0 +1,44 @@
+use farfield_formats::stream::{self, Manifest, Map, Material};
+use farfield_formats::world::Srgb;
+use farfield_world::material::Swatch;
+
+use super::Key;
+
+/// A texture that comes in several sizes.
+#[derive(Clone, Copy)]
+pub(crate) enum Picture<'a> {
+    Sent(&'a stream::Texture),
+    Generated(Swatch),
+}
+
+impl<'a> Picture<'a> {
+    /// That map of the material, if it uses one.
+    pub(crate) fn of(world: &'a Manifest, material: &Material, map: Map) -> Option<Self> {
+        let sent =
+            material.maps[map as usize].map(|index| Self::Sent(&world.textures[index as usize]));
+        sent.or(Swatch::of(material, map).map(Self::Generated)).filter(|_| material.uses(map))
+    }
+
+    pub(crate) fn average(self) -> Srgb {
+        match self {
+            Self::Sent(texture) => texture.average,
+            Self::Generated(swatch) => swatch.average(),
+        }
+    }
+
+    /// From small to large, each with its longer side.
+    pub(super) fn levels(self) -> impl DoubleEndedIterator<Item = (Key, u16)> + ExactSizeIterator {
+        let count = match self {
+            Self::Sent(texture) => texture.levels.len(),
+            Self::Generated(_) => Swatch::SIDES.len(),
+        };
+        (0..count).map(move |index| match self {
+            Self::Sent(texture) => {
+                (Key::Image(texture.levels[index].blob), texture.levels[index].side)
+            }
+            Self::Generated(swatch) => {
+                (Key::Swatch(swatch.sized(Swatch::SIDES[index])), Swatch::SIDES[index])
+            }
+        })
+    }
+}

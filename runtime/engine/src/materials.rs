@@ -1,0 +1,111 @@
+//! What it takes to draw a material: its variant of the shaders, its maps and its uniforms.
+
+use farfield_formats::stream::{Manifest, Map, Material};
+use farfield_formats::world::{Finish, Method};
+use farfield_shaders::Features;
+use farfield_world::sky::linear;
+use glam::{Vec2, Vec3, vec2, vec3, vec4};
+
+use crate::assets::{Assets, Picture};
+use crate::gpu::{Program, Texture};
+
+/// For each [`Map`].
+const SAMPLERS: [&str; Map::ALL.len()] =
+    ["u_paint", "u_height", "u_normal", "u_gloss", "u_emission"];
+
+pub(crate) fn features(material: &Material) -> Features {
+    let marched = Features::MARCH.and(Features::BISECT);
+    let method = match material.relief.method {
+        Method::Flat | Method::Normals => Features::NONE,
+        Method::Parallax => Features::PARALLAX,
+        Method::OffsetLimited => Features::PARALLAX.and(Features::LIMITED),
+        Method::Relief => marched,
+        Method::Occlusion => Features::MARCH,
+        Method::ConeStep => marched.and(Features::CONES),
+    };
+    (Features::HEIGHT_MAP.and(method).when(material.uses(Map::Height)))
+        .and(Features::NORMAL_MAP.when(material.uses(Map::Normal)))
+        .and(Features::GLOSS_MAP.when(material.uses(Map::Gloss)))
+        .and(Features::EMISSION_MAP.when(material.uses(Map::Emission)))
+}
+
+pub(crate) fn projection(finish: &Finish) -> Features {
+    Features::PROJECTED.when(finish.projected_m.is_some())
+}
+
+/// Asks for the maps, colours first. The sizes are those of one repeat and of what it lies on.
+pub(crate) fn want(
+    world: &Manifest,
+    material: &Material,
+    repeat_px: f32,
+    mut size_px: f32,
+    assets: &mut Assets,
+) {
+    for map in Map::ALL {
+        if let Some(picture) = Picture::of(world, material, map) {
+            assets.want_picture(picture, repeat_px, size_px);
+            size_px *= 0.7;
+        }
+    }
+}
+
+/// A material with the textures that it has for now.
+pub(crate) struct Dressed<'a> {
+    pub(crate) material: &'a Material,
+    /// For each [`Map`].
+    pub(crate) textures: [&'a Texture; Map::ALL.len()],
+    /// Multiply the colour and the emission: the mean of a map that has not arrived, and else one.
+    pub(crate) stand_ins: [Vec3; 2],
+}
+
+impl<'a> Dressed<'a> {
+    pub(crate) fn of(world: &Manifest, material: &'a Material, assets: &'a Assets) -> Self {
+        let (white, neutral) = (&assets.white, &assets.neutral);
+        let mut textures = [white, neutral, neutral, white, white];
+        let mut means = [Vec3::ONE; Map::ALL.len()];
+        for map in Map::ALL {
+            let Some(picture) = Picture::of(world, material, map) else { continue };
+            match assets.picture(picture) {
+                Some(texture) => textures[map as usize] = texture,
+                None => means[map as usize] = linear(picture.average()),
+            }
+        }
+        Self {
+            material,
+            textures,
+            stand_ins: [means[Map::Colour as usize], means[Map::Emission as usize]],
+        }
+    }
+
+    /// In linear light. It multiplies the colour map.
+    pub(crate) fn colour(&self) -> Vec3 {
+        linear(self.material.finish.colour) * self.stand_ins[0]
+    }
+
+    /// Sets the uniforms of `material.glsl`, and those that `model.vert` lays the maps on by.
+    pub(crate) fn bind(&self, program: &mut Program) {
+        let Material { finish, relief, .. } = self.material;
+        for (sampler, texture) in SAMPLERS.into_iter().zip(self.textures) {
+            program.wrapped(sampler, texture, finish.wrap);
+        }
+        let texel =
+            Vec2::from(self.textures[Map::Height as usize].size.map(|side| 1.0 / side as f32));
+        // A normal that leans to the right belongs to a slope that falls that way, and V points down.
+        let lean = vec2(-1.0, if relief.green_down { -1.0 } else { 1.0 }) * relief.normal_strength;
+        let repeats_per_m = 1.0 / finish.projected_m.unwrap_or(1.0);
+        // The shaders divide by it.
+        let scale = relief.scale.max(0.0001);
+        program
+            .set("u_colour", self.colour().extend(f32::from(finish.cutoff) / 255.0))
+            .set("u_finish", vec4(finish.roughness, finish.metalness, lean.x, lean.y))
+            .set("u_glow", linear(finish.emission) * finish.emission_strength * self.stand_ins[1])
+            .set("u_tiling", Vec2::from(finish.tiling).extend(repeats_per_m))
+            .set("u_repeats_per_m", repeats_per_m)
+            .set("u_relief", vec4(scale, relief.bias_in_force(), texel.x, texel.y))
+            .set(
+                "u_steps",
+                vec3(relief.steps.into(), relief.most_steps.into(), relief.bisections.into()),
+            )
+            .set("u_self_shadow", vec2(relief.self_shadow, relief.softness));
+    }
+}

@@ -1,0 +1,195 @@
+//! The passes of one picture, in their order.
+
+use farfield_formats::stream::Manifest;
+use farfield_world::sky::Light;
+use glam::Vec4;
+
+use crate::assets::Assets;
+use crate::camera::Frustum;
+use crate::engine::Plan;
+use crate::frame::{Frame, Viewpoint};
+use crate::gpu::{Pass, Programs, Texture};
+use crate::models::{Draws, Models};
+use crate::shadows::Shadows;
+use crate::sky::{Backdrop, dome_texture};
+use crate::terrain::{Coats, Ground, Terrain, Water};
+use crate::{Camera, Gpu, GpuError, Rect};
+
+/// What there is to draw.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub(crate) world: &'a Manifest,
+    pub(crate) terrain: &'a Terrain,
+    pub(crate) assets: &'a Assets,
+}
+
+/// What some passes have drawn.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tally {
+    pub(crate) triangles: u32,
+    pub(crate) draw_calls: u32,
+}
+
+impl Tally {
+    fn add(&mut self, pass: &Pass) {
+        self.triangles = self.triangles.saturating_add(pass.triangles);
+        self.draw_calls += pass.draw_calls;
+    }
+}
+
+pub(crate) struct Painter {
+    gpu: Gpu,
+    programs: Programs,
+    dome: Texture,
+    backdrop: Backdrop,
+    ground: Ground,
+    coats: Coats,
+    models: Draws,
+    /// Made with the first picture of a world that has a sea, so that no flight waits for it.
+    water: Option<Water>,
+    /// Likewise, for a world with models.
+    shadows: Option<Shadows>,
+    /// Whether the shadows have been fitted, and not drawn since.
+    owes_shadows: bool,
+    /// Of the last picture.
+    pub(crate) tally: Tally,
+}
+
+impl Painter {
+    pub(crate) fn new(gpu: &Gpu, world: &Manifest) -> Result<Self, GpuError> {
+        Ok(Self {
+            gpu: gpu.clone(),
+            programs: Programs::default(),
+            dome: dome_texture(gpu, &world.sky)?,
+            backdrop: Backdrop::new(gpu)?,
+            ground: Ground::new(gpu)?,
+            coats: Coats::default(),
+            models: Draws::default(),
+            water: None,
+            shadows: None,
+            owes_shadows: false,
+            tally: Tally::default(),
+        })
+    }
+
+    /// Forgets what refers to the `last` world.
+    pub(crate) fn follow(&mut self, last: &Manifest, world: &Manifest) -> Result<(), GpuError> {
+        (self.coats, self.models) = Default::default();
+        if world.sky != last.sky {
+            self.dome = dome_texture(&self.gpu, &world.sky)?;
+        }
+        Ok(())
+    }
+
+    /// Gathers the draws of a picture of that size, and compiles what they need.
+    pub(crate) fn prepare(
+        &mut self,
+        Subject { world, terrain, assets }: Subject,
+        models: &Models,
+        frustum: &Frustum,
+        size_px: [u32; 2],
+    ) -> Result<(), GpuError> {
+        let Self { gpu, programs, .. } = self;
+        let (has_shadows, camera) = (!world.models.is_empty(), &frustum.camera);
+        self.ground.prepare(gpu, programs, has_shadows)?;
+        self.coats = Coats::gather((gpu, programs), world, terrain.px_per_m(frustum), has_shadows)?;
+        self.models =
+            Draws::gather((gpu, programs), world, (models, assets, terrain), camera.eye_m)?;
+        if terrain.sea(world).is_some() {
+            let water = self.water.take().map_or_else(|| Water::new(gpu), Ok)?;
+            self.water.insert(water).fit(gpu, size_px)?;
+        }
+        if has_shadows {
+            let shadows = self.shadows.take().map_or_else(|| Shadows::new(gpu), Ok)?;
+            let (shadows, light) = (self.shadows.insert(shadows), Light::of(&world.sky));
+            self.owes_shadows = !self.models.is_empty() && light.sun.max_element() > 0.0;
+            shadows.clear();
+            if self.owes_shadows {
+                shadows.fit(
+                    camera.eye_m,
+                    light.to_sun,
+                    Shadows::ahead_of(camera, models.nearest_m),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Draws the planned picture into `rect` of the bound framebuffer.
+    pub(crate) fn draw(&mut self, subject: Subject, plan: &Plan, rect: Rect) {
+        let Frustum { camera, mirror_m, .. } = plan.sectors.frustum;
+        self.tally = Tally::default();
+        self.draw_shadows(subject);
+        if let Some(level_m) = mirror_m.filter(|_| subject.terrain.shows_water()) {
+            // Taken out meanwhile, which also keeps the water out of its own reflection.
+            self.water = self.water.take().inspect(|Water { mirror, .. }| {
+                mirror.while_bound(|| {
+                    self.draw_from(
+                        subject,
+                        plan,
+                        (Viewpoint::Mirror, &camera.reflected(level_m)),
+                        mirror.rect(),
+                    );
+                });
+            });
+        }
+        self.draw_from(subject, plan, (Viewpoint::Eye, &camera), rect);
+    }
+
+    pub(crate) fn draw_shadows(&mut self, Subject { world, assets, .. }: Subject) {
+        if let Some(shadows) =
+            self.shadows.as_ref().filter(|_| std::mem::take(&mut self.owes_shadows))
+        {
+            shadows.draw(&self.gpu, &mut |pass, cascade| {
+                self.models.cast(pass, &mut self.programs, (world, assets), (shadows, cascade));
+                self.tally.add(pass);
+            });
+        }
+    }
+
+    pub(crate) fn draw_from(
+        &mut self,
+        Subject { world, terrain, assets }: Subject,
+        plan: &Plan,
+        (viewpoint, camera): (Viewpoint, &Camera),
+        rect: Rect,
+    ) {
+        let (aspect, near_m) = match viewpoint {
+            Viewpoint::Eye => (rect.aspect(), plan.near_m),
+            // The mirror's depth buffer may have only 16 bits.
+            Viewpoint::Mirror => (plan.sectors.frustum.aspect, plan.near_m.max(4.0)),
+            Viewpoint::Outside => (rect.aspect(), Camera::OUTSIDE_NEAR_M),
+        };
+        let frame = Frame {
+            world,
+            plan,
+            terrain,
+            assets,
+            dome: &self.dome,
+            light: Light::of(&world.sky),
+            shadows: self.shadows.as_ref(),
+            viewpoint,
+            camera: *camera,
+            aspect,
+            height_px: rect.size[1],
+            clip_from_offset: camera.clip_from_offset(aspect, near_m),
+        };
+        let mut pass = self.gpu.begin(rect);
+        pass.clear(if viewpoint == Viewpoint::Mirror { Vec4::ZERO } else { Vec4::W });
+        self.models.draw(&mut pass, &mut self.programs, &frame);
+        self.ground.draw(&mut pass, &mut self.programs, &frame);
+        if viewpoint == Viewpoint::Eye {
+            self.coats.draw(&mut pass, &mut self.programs, &frame);
+        }
+        if let Some(water) = &mut self.water {
+            water.draw(&mut pass, &frame);
+        }
+        // The water draws its own sky, and guides show best on black.
+        if viewpoint == Viewpoint::Eye {
+            self.backdrop.draw(&mut pass, &frame);
+        }
+        if viewpoint != Viewpoint::Outside {
+            self.tally.add(&pass);
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Draws one material on a shape, with the player's own shaders. Only the editor uses this, so the
+//! web player does not carry it.
+
+mod shapes;
+
+pub use shapes::{Blank, displace};
+
+use farfield_formats::stream::{Map, Material};
+use farfield_formats::world::{Method, Sky};
+use farfield_shaders::{CASTER, Features, MODEL};
+use farfield_world::sky::Light;
+use glam::{Vec3, vec2};
+
+use crate::gpu::{Pass, Placements, Program, Programs, Texture};
+use crate::materials::{self, Dressed};
+use crate::models::mesh::placement;
+use crate::shadows::Shadows;
+use crate::sky::{bind_light, dome_texture};
+use crate::{Exhibit, Gpu, GpuError, Rect, Staging};
+
+/// The cascades' half widths, in radii of the shape.
+const CASCADES: [f64; 4] = [0.3, 0.6, 1.3, 1.4];
+
+/// Where the relief in a picture comes from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rendering {
+    /// The shader makes it up.
+    Mapped(Method),
+    /// The vertices move. The shape must come from [`displace`].
+    Displaced,
+}
+
+/// What one picture shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Showing {
+    /// Its indices of maps are not used.
+    pub material: Material,
+    /// It takes the place of the material's own method.
+    pub rendering: Rendering,
+    /// Whether to colour each pixel by the heights that it reads. Its alpha is then their count.
+    pub heat: bool,
+    /// Of unit length. It takes the place of the sky's sun.
+    pub to_sun: Vec3,
+    /// The camera, and how the shape is turned.
+    pub staging: Staging,
+    /// The middle of the shape, where the camera's eye counts from, and the radius around it.
+    pub sphere: (Vec3, f32),
+    /// Metres for each unit of the shape.
+    pub scale: f32,
+}
+
+/// A material's maps, and the light of a sky.
+pub struct Showroom {
+    gpu: Gpu,
+    programs: Programs,
+    shadows: Shadows,
+    sky: (Sky, Texture),
+    /// For each [`Map`].
+    maps: [Option<Texture>; Map::ALL.len()],
+    white: Texture,
+}
+
+impl Showroom {
+    /// It has no maps yet.
+    pub fn new(gpu: &Gpu, sky: &Sky) -> Result<Self, GpuError> {
+        Ok(Self {
+            gpu: gpu.clone(),
+            programs: Programs::default(),
+            shadows: Shadows::new(gpu)?,
+            sky: (sky.clone(), dome_texture(gpu, sky)?),
+            maps: Default::default(),
+            white: Texture::tiling(gpu, [1, 1], &[u8::MAX; 4])?,
+        })
+    }
+
+    /// Takes its light from this one from now on.
+    pub fn set_sky(&mut self, sky: &Sky) -> Result<(), GpuError> {
+        if self.sky.0 != *sky {
+            self.sky = (sky.clone(), dome_texture(&self.gpu, sky)?);
+        }
+        Ok(())
+    }
+
+    /// `picture` is a size in powers of two, and RGBA. Heights must have their cones.
+    pub fn set_map(
+        &mut self,
+        map: Map,
+        picture: Option<([usize; 2], &[u8])>,
+    ) -> Result<(), GpuError> {
+        self.maps[map as usize] =
+            picture.map(|(size, rgba)| Texture::tiling(&self.gpu, size, rgba)).transpose()?;
+        Ok(())
+    }
+
+    /// Fills `rect` of the bound framebuffer, with the shape on a ground of that sRGB colour.
+    pub fn draw(
+        &mut self,
+        shape: &Exhibit,
+        showing: &Showing,
+        ground: [f32; 3],
+        rect: Rect,
+    ) -> Result<(), GpuError> {
+        let Showing {
+            mut material,
+            rendering,
+            heat,
+            to_sun,
+            staging,
+            sphere: (middle, radius),
+            scale,
+        } = *showing;
+        let method =
+            if let Rendering::Mapped(method) = rendering { method } else { Method::Normals };
+        (material.relief.method, material.built_in) = (method, None);
+        material.maps = self.maps.each_ref().map(|texture| texture.as_ref().map(|_| 0));
+        let textures = self.maps.each_ref().map(|texture| texture.as_ref().unwrap_or(&self.white));
+        let dressed = Dressed { material: &material, textures, stand_ins: [Vec3::ONE; 2] };
+        let displacement = vec2(material.relief.scale, material.relief.bias_in_force());
+
+        let Self { gpu, programs, shadows, sky: (sky, dome), .. } = self;
+        let placing = materials::projection(&material.finish)
+            .and(Features::DISPLACED.when(rendering == Rendering::Displaced));
+        let lighting =
+            materials::features(&material).and(Features::SHADOWS).and(Features::HEAT.when(heat));
+        let [caster, model] = [CASTER.with(placing), MODEL.with(placing.and(lighting))]
+            .map(|shader| programs.need(gpu, &shader));
+        let (caster, model, eye_m) = (caster?, model?, staging.camera.eye_m * f64::from(scale));
+        let placed = Placements::new(
+            gpu,
+            vec![placement(-eye_m.as_vec3(), scale, staging.turn, 1.0, [1.0; 2])],
+        )?;
+        let draw = |pass: &mut Pass, program: &mut Program| {
+            dressed.bind(program);
+            program.set("u_displacement", displacement);
+            shape.parts.iter().for_each(|part| part.draw(pass, program, (&placed, 0..1)));
+        };
+
+        let (middle_m, radius_m) = ((middle * scale).as_dvec3(), f64::from(radius * scale));
+        shadows.fit(middle_m, to_sun, CASCADES.map(|radii| (middle_m, radii * radius_m)));
+        shadows.draw(gpu, &mut |pass, cascade| {
+            shadows.bind_caster(cascade, programs.get(caster));
+            draw(pass, programs.get(caster).set("u_shift", (eye_m - middle_m).as_vec3()));
+        });
+
+        // The sun is as bright as the scene's would be by day.
+        let mut by_day = sky.clone();
+        by_day.sun.elevation_deg = 45.0;
+        let (mut pass, program) = (gpu.begin(rect), programs.get(model));
+        pass.clear(Vec3::from(ground).extend(0.0));
+        bind_light(program, &Light { to_sun, ..Light::of(&by_day) }, dome);
+        shadows.bind(program, eye_m);
+        program
+            .set(
+                "u_clip_from_offset",
+                staging.camera.clip_from_offset(rect.aspect(), staging.near * scale),
+            )
+            .set("u_pixel_m", staging.camera.pixel_m(rect.size[1]))
+            .set("u_floor", f32::MIN);
+        draw(&mut pass, program);
+        Ok(())
+    }
+}

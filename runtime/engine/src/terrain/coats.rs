@@ -1,0 +1,100 @@
+//! Materials on near ground.
+//!
+//! The ground's shader has no samplers to spare, and shows only a material's colours. So the near
+//! patches are drawn again for each surface that has one, and that coat fades out with distance.
+
+use farfield_formats::stream::{Manifest, Map, Material};
+use farfield_formats::world::Wrap;
+use farfield_shaders::{COAT, Features};
+use glam::Vec4;
+
+use super::ground::{SCREEN_PX, bind_cover, repeats_per_m};
+use super::patch::SURFACE_INDICES;
+use super::placing::{BoundTile, place_patch};
+use crate::assets::Assets;
+use crate::frame::Frame;
+use crate::gpu::{Gpu, GpuError, Layering, Pass, ProgramId, Programs};
+use crate::materials::{self, Dressed};
+
+/// A coat has faded out where one repeat is this wide on screen.
+const LAST_REPEAT_PX: f32 = 24.0;
+
+struct Coat {
+    /// `None` for the cliffs.
+    zone: Option<usize>,
+    material: Material,
+    size_m: f32,
+    program: ProgramId,
+}
+
+#[derive(Default)]
+pub(crate) struct Coats(Vec<Coat>);
+
+/// Those that show when the nearest ground takes this many pixels a metre. They have no program yet.
+fn in_reach(world: &Manifest, px_per_m: f32) -> impl Iterator<Item = Coat> {
+    world.ground.surfaces().enumerate().filter_map(move |(index, surface)| {
+        let mut material = world.materials
+            [surface.material.filter(|_| surface.size_m * px_per_m > LAST_REPEAT_PX)? as usize];
+        material.finish.wrap = [Wrap::Repeat; 2];
+        let zone = Some(index).filter(|&index| index < world.ground.zones.len());
+        Some(Coat { zone, material, size_m: surface.size_m, program: ProgramId::default() })
+    })
+}
+
+impl Coats {
+    pub(crate) fn want_maps(world: &Manifest, px_per_m: f32, assets: &mut Assets) {
+        for Coat { material, size_m, .. } in in_reach(world, px_per_m) {
+            materials::want(world, &material, size_m * px_per_m, SCREEN_PX, assets);
+        }
+    }
+
+    pub(crate) fn gather(
+        (gpu, programs): (&Gpu, &mut Programs),
+        world: &Manifest,
+        px_per_m: f32,
+        has_shadows: bool,
+    ) -> Result<Self, GpuError> {
+        let mut coats = Vec::new();
+        for mut coat in in_reach(world, px_per_m) {
+            // Beside the tile, the noise, the dome and the shadows, GLES2 promises room for four maps.
+            if !gpu.has_samplers(9) && Map::ALL.iter().all(|&map| coat.material.uses(map)) {
+                coat.material.maps[Map::Gloss as usize] = None;
+            }
+            let features = materials::features(&coat.material)
+                .and(Features::PROJECTED.when(coat.zone.is_none()))
+                .and(Features::SHADOWS.when(has_shadows));
+            coats.push(Coat { program: programs.need(gpu, &COAT.with(features))?, ..coat });
+        }
+        Ok(Self(coats))
+    }
+
+    pub(crate) fn draw(&self, pass: &mut Pass, programs: &mut Programs, frame: &Frame) {
+        let eye_m = frame.camera.eye_m;
+        for coat in &self.0 {
+            let (program, repeats_per_m) = (programs.get(coat.program), repeats_per_m(coat.size_m));
+            let reach_m = coat.size_m / LAST_REPEAT_PX / frame.camera.pixel_m(frame.height_px);
+            bind_cover(program, frame);
+            Dressed::of(frame.world, &coat.material, frame.assets).bind(program);
+            program
+                .set("u_zone", coat.zone.map_or(Vec4::ZERO, |zone| Vec4::AXES[zone]))
+                .set(
+                    "u_repeats",
+                    (eye_m * f64::from(repeats_per_m)).fract_gl().as_vec3().extend(repeats_per_m),
+                )
+                .set("u_reach_m", reach_m);
+            let mut tile = BoundTile::default();
+            for (patch, vertices, indices) in frame.terrain.patches(frame.viewpoint) {
+                if patch.node.bounds(patch.range_m).distance_to(eye_m) < reach_m.into() {
+                    tile.bind(program, patch.tile, frame);
+                    place_patch(program, &patch, eye_m, None);
+                    pass.draw(
+                        program,
+                        Layering::Coating,
+                        vertices,
+                        indices.triangles(0..SURFACE_INDICES),
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Noise that repeats over the unit square, one point at a time, for generated textures.
+
+use glam::{Vec2, vec2};
+
+use super::{hash, signed_unit};
+
+/// Two numbers in [-1, 1] for a point of a lattice that repeats.
+pub(crate) fn lattice_random(cell: Vec2, period: [i32; 2], seed: u32) -> Vec2 {
+    // Callers stay within one period of the texture, which spares a division.
+    let wrap = |at: f32, period: i32| match at as i32 {
+        at if at < 0 => at + period,
+        at if at >= period => at - period,
+        at => at,
+    };
+    let hash =
+        hash(wrap(cell.x, period[0]), wrap(cell.y, period[1]), seed.wrapping_mul(0x9e37_79b9));
+    vec2(signed_unit(hash), signed_unit(hash << 14))
+}
+
+fn in_cells(uv: Vec2, period: [i32; 2]) -> (Vec2, Vec2) {
+    let place = uv * vec2(period[0] as f32, period[1] as f32);
+    (place.floor(), place - place.floor())
+}
+
+pub(crate) fn gradient_noise(uv: Vec2, period: [i32; 2], seed: u32) -> f32 {
+    // The offset keeps the zeros of different levels from piling up on one grid.
+    let (cell, within) = in_cells(uv + signed_unit(hash(period[0], period[1], seed)) * 0.2, period);
+    let ramp = |x, y| lattice_random(cell + vec2(x, y), period, seed).dot(within - vec2(x, y));
+    let fade = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
+    let along = |y| ramp(0.0, y) * (1.0 - fade.x) + ramp(1.0, y) * fade.x;
+    (along(0.0) * (1.0 - fade.y) + along(1.0) * fade.y) * 1.5
+}
+
+pub(crate) fn fbm(uv: Vec2, period: [i32; 2], levels: u32, gain: f32, seed: u32) -> f32 {
+    let finest_first = (0..levels).rev();
+    finest_first.fold(0.0, |sum, level| {
+        sum * gain + gradient_noise(uv, period.map(|cells| cells << level), seed)
+    })
+}
+
+/// A cell of a Voronoi diagram (Worley 1996).
+pub(crate) struct Cell {
+    /// From the cell's centre to the sample.
+    pub(crate) offset: Vec2,
+    /// Zero on the cell's border.
+    pub(crate) inset: f32,
+    /// The same with the corners rounded off, where it is negative.
+    pub(crate) rounded_inset: f32,
+    pub(crate) random: Vec2,
+}
+
+pub(crate) fn nearest_cell(uv: Vec2, period: [i32; 2], seed: u32) -> Cell {
+    let (home, within) = in_cells(uv, period);
+    let ([mut nearest, mut second, mut third], mut best) = ([f32::MAX; 3], (home, within));
+    for index in 0..9 {
+        let step = vec2((index % 3 - 1) as f32, (index / 3 - 1) as f32);
+        let offset = within - step - 0.5 - lattice_random(home + step, period, seed) * 0.45;
+        let distance = offset.length();
+        if distance < nearest {
+            (third, second, nearest, best) = (second, nearest, distance, (home + step, offset));
+        } else if distance < second {
+            (third, second) = (second, distance);
+        } else if distance < third {
+            third = distance;
+        }
+    }
+    let in_corner = (1.0 - (third - second) / 0.45).max(0.0);
+    Cell {
+        offset: best.1,
+        inset: second - nearest,
+        rounded_inset: second - nearest - in_corner * in_corner * 0.11,
+        random: lattice_random(best.0, period, seed + 100),
+    }
+}

@@ -1,0 +1,33 @@
+// The ground has already been drawn with this material's colours. Near the eye, this adds the rest.
+#include "cover.glsl"
+#include "material.glsl"
+#include "shadow.glsl"
+
+// One for the zone that it covers. All are zero for the cliffs.
+uniform vec4 u_zone;
+// The eye's place within a repeat, which keeps the march precise, and the repeats in a metre.
+uniform vec4 u_repeats;
+// The distance at which it has faded out.
+uniform float u_reach_m;
+
+void main() {
+    Terrain terrain = read_maps();
+    Cover cover = cover_at(u_eye + v_offset, terrain);
+    float is_cliff = 1.0 - dot(u_zone, u_zone);
+    float share = dot(cover.zones, u_zone) + cover.cliff * is_cliff;
+    float opacity = (1.0 - smoothstep(0.3, 1.0, length(v_offset / u_reach_m))) * (1.0 - smoothstep(0.1, 0.3, max(terrain.ways.x, terrain.ways.y)));
+    if (share < 0.1 || opacity <= 0.0) discard;
+
+    vec3 position = u_repeats.xyz + v_offset * u_repeats.w;
+#ifdef PROJECTED
+    add_projected(position, mat3(1.0), u_repeats.w, terrain.normal, v_offset);
+#else
+    add_maps(position.xz, vec3(u_repeats.w, 0.0, 0.0), vec3(0.0, 0.0, u_repeats.w), terrain.normal, v_offset, 1.0);
+#endif
+    // Where two surfaces meet, the high parts of this one reach furthest.
+    opacity *= smoothstep(0.45, 0.6, share * (0.62 + 0.9 * point.gloss_and_relief.z));
+
+    float sunlit = terrain.sunlit * past_models(v_offset, terrain.normal);
+    vec3 light = lit_point(toned(cover.wet, cover.tone), terrain.normal, v_offset, sunlit, terrain.open_sky);
+    o_colour = vec4(to_screen(through_haze(light, v_offset)), opacity * point.paint.a);
+}

@@ -1,0 +1,77 @@
+// Which of the surfaces cover the ground at a place.
+#include "maps.glsl"
+#include "noise.glsl"
+
+// The three borders between the zones, and one over how far each wanders.
+uniform vec3 u_borders_m;
+uniform vec3 u_border_rates;
+// The Y of the normal at which cliffs begin.
+uniform float u_cliff_up;
+// The level that the maps count from, and one over the water's clarity; zero without a sea.
+uniform vec2 u_sea;
+uniform vec3 u_shallow;
+// One if the world has any features, and else zero.
+uniform float u_has_features;
+
+struct Cover {
+    // The shares of the four zones and of the cliff.
+    vec4 zones;
+    float cliff;
+    // How much lighter the place is, and what the sea leaves of its colour.
+    vec3 tone;
+    vec3 wet;
+    // Noise at three scales.
+    vec4 middle;
+    vec4 fine;
+    vec4 grit;
+};
+
+Cover cover_at(vec3 position, Terrain terrain) {
+    vec4 broad = noise(position.xz, 5.0);
+    vec4 middle = noise(TURN * position.xz, 9.0);
+    vec4 fine = noise(position.xz, 509.0);
+    // Sheared by the height, so that it does not streak down cliffs.
+    vec4 grit = noise(position.xz + position.y * vec2(0.7, -0.6), 7001.0);
+
+    // Beaches are narrow, so near the sea the map knows better than the vertices.
+    float height_m = mix(u_sea.x + terrain.over_sea_m, position.y, smoothstep(10.0, 40.0, abs(terrain.over_sea_m)));
+    // Snow and scree reach down the gullies, and on the side away from the sun.
+    float wander = broad.x * 0.5 + middle.x * 0.45 + fine.x * 0.15 + grit.x * 0.1 - terrain.ribs * 0.7;
+    vec3 above = smoothstep(-0.1, 0.1, (height_m - u_borders_m) * u_border_rates + wander);
+    above.y *= above.x;
+    above.z *= above.y;
+    float ledges = terrain.normal.y + middle.w * 0.07 + fine.w * 0.05 + grit.x * 0.045 - terrain.ribs * 0.05;
+    float cliff = 1.0 - smoothstep(-0.016, 0.016, ledges - u_cliff_up);
+    vec4 zones = (vec4(1.0, above) - vec4(above, 0.0)) * (1.0 - cliff);
+    if (u_has_features > 0.0) {
+        vec4 painted = paint_map();
+        float painted_cliff = min(min(painted.x, painted.y), min(painted.z, painted.w));
+        painted -= painted_cliff;
+        float amount = dot(painted, vec4(1.0)) + painted_cliff;
+        // Noise frays the edge, as it does between the zones.
+        float fray = (0.5 * middle.x + 0.5 * fine.x + 0.4 * grit.x) * amount * (1.0 - amount);
+        float cover = smoothstep(0.12, 0.75, amount + 1.6 * fray);
+        zones = mix(zones, painted / max(amount, 0.01), cover);
+        cliff = mix(cliff, painted_cliff / max(amount, 0.01), cover);
+        // Rivers have beds and banks of the lowest zone.
+        float shingle = 0.7 * smoothstep(0.15, 0.4, terrain.ways.y * (1.0 + 1.2 * fine.w + 0.6 * grit.x));
+        zones = mix(zones, vec4(1.0, 0.0, 0.0, 0.0), shingle);
+        cliff *= 1.0 - shingle;
+    }
+
+    // Dark growth and stains gather in the gullies, and wide stretches are warmer or cooler.
+    float exposed = smoothstep(-0.2, 0.1, broad.w * 0.6 + middle.x * 0.55 + fine.w * 0.2 + terrain.ribs * 0.6);
+    float warmth = (broad.x + middle.w * 0.6) * (1.0 - 0.7 * cliff);
+    vec3 tone = exposed * 0.3 - 0.14 + middle.w * 0.1 + fine.x * 0.08 + grit.x * 0.12 + warmth * vec3(0.1, 0.06, 0.04);
+    vec3 wet = vec3(1.0);
+    if (u_sea.y > 0.0) {
+        wet *= mix(0.6, 1.0, smoothstep(0.1, 0.7, terrain.over_sea_m + fine.x * 0.3));
+        wet *= mix(u_shallow, vec3(1.0), exp(min(terrain.over_sea_m, 0.0) * u_sea.y * 5.0));
+    }
+    return Cover(zones, cliff, tone, wet, middle, fine, grit);
+}
+
+// A picture's or a material's colours, as the place changes them.
+vec3 toned(vec3 albedo, vec3 tone) {
+    return albedo * (1.0 + 0.4 * tone);
+}
