@@ -4,7 +4,9 @@
 uniform vec4 u_depth_from_offset;
 
 void main() {
-    if (u_colour.a > 0.0) flat_paint();
+#ifdef DISCARDS
+    flat_paint();
+#endif
     // WebGL 1 has no depth textures without an extension, so each byte takes what the last has left.
     vec3 bytes = fract(clamp(dot(u_depth_from_offset, vec4(v_offset, 1.0)), 0.0, 0.998) * vec3(1.0, 255.0, 65025.0));
     o_colour = vec4(bytes - vec3(bytes.yz / 255.0, 0.0), 1.0);

@@ -24,7 +24,9 @@ void main() {
 #else
     add_maps(v_place.xy, v_along_u.xyz, v_along_v.xyz, normal, v_offset, 1.0);
 #endif
+#ifdef DISCARDS
     if (point.paint.a < u_colour.a || v_offset.y < u_floor) discard;
+#endif
     float to_sun = dot(normal, u_to_sun);
     float sunlit = v_along_u.w;
     if (to_sun > -0.04) sunlit *= past_models(v_offset, normal * 2.2 * sqrt(max(1.0 - to_sun * to_sun, 0.0)) + u_to_sun);

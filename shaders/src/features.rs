@@ -43,6 +43,8 @@ features! {
     DISPLACED = 13,
     /// It shows how many heights each pixel reads, for the editor.
     HEAT = 14,
+    /// It may leave pixels out, and so must shade even those that are hidden.
+    DISCARDS = 15,
 }
 
 impl Features {

@@ -66,14 +66,14 @@ pub const PICTURE: Shader = shader!("picture", "picture", &[("a_corner", 2)]);
 pub fn all() -> impl Iterator<Item = Shader> {
     use Features as F;
     let lit = F::HEIGHT_MAP.and(F::SHADOWS);
-    let maps = lit.and(F::NORMAL_MAP).and(F::GLOSS_MAP).and(F::EMISSION_MAP);
+    let maps = lit.and(F::NORMAL_MAP).and(F::GLOSS_MAP).and(F::EMISSION_MAP).and(F::DISCARDS);
     let materials = [
         F::NONE,
         maps,
         lit.and(F::PARALLAX),
         lit.and(F::PARALLAX).and(F::LIMITED),
         lit.and(F::MARCH),
-        lit.and(F::MARCH).and(F::BISECT).and(F::PROJECTED),
+        lit.and(F::MARCH).and(F::BISECT).and(F::PROJECTED).and(F::DISCARDS),
         maps.and(F::MARCH).and(F::BISECT).and(F::CONES).and(F::HEAT),
         lit.and(F::DISPLACED),
     ];

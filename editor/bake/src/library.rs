@@ -10,7 +10,7 @@ use farfield_formats::sheet::Sheet;
 use farfield_formats::stream::{
     self, BlobId, Instance, Manifest, Map, MeshLevel, Slot, TextureLevel,
 };
-use farfield_formats::world::{BuiltIn, Heightmap, Shape};
+use farfield_formats::world::{BuiltIn, Finish, Heightmap, Shape};
 use farfield_world::{Floor, Land};
 use glam::{DVec3, EulerRot, Quat};
 use rayon::prelude::*;
@@ -96,14 +96,21 @@ impl Library {
         })
     }
 
-    /// The same as it lies on a slot: where that has no texture coordinates, it is projected.
-    pub fn material_on(&self, material: &Material, slot: &BakedSlot) -> BakedMaterial {
+    /// The same as it lies on a slot of an object of that scale: where that has no texture coordinates, it is projected.
+    pub fn material_on(&self, material: &Material, slot: &BakedSlot, scale: f32) -> BakedMaterial {
         let mut baked = self.material(material);
         // Coordinates that pick from a palette cover no area either, and a copy of that material needs them.
         let is_palette = slot.material.file(Map::Colour).is_some()
             && slot.material.file(Map::Colour) == baked.file(Map::Colour);
         if slot.repeat_size.is_none() && !is_palette {
-            let width_m = material.built_in.map_or(PROJECTED_M, BuiltIn::width_m);
+            let life_size_m = material.built_in.map_or(PROJECTED_M, BuiltIn::width_m);
+            // On a model that has been scaled up to a landmark, life size would not show.
+            let extent_m = slot.area.sqrt() as f32 * scale;
+            let width_m = if extent_m > 40.0 * life_size_m {
+                (extent_m / 6.0).min(*Finish::PROJECTED_M.end())
+            } else {
+                life_size_m
+            };
             baked.settings.finish.projected_m.get_or_insert(width_m);
         }
         baked
@@ -237,7 +244,8 @@ impl Library {
             }
             let slots = model.slots.iter().map(|slot| {
                 let chosen = chosen.get(&slot.name).and_then(|name| scene.material(name));
-                let chosen = chosen.map(|material| self.material_on(material, slot));
+                let chosen =
+                    chosen.map(|material| self.material_on(material, slot, objects[0].scale));
                 Slot {
                     material: listing.material(chosen.as_ref().unwrap_or(&slot.material)),
                     // A palette covers no area, and must be sharp however small the model is.

@@ -2,7 +2,7 @@
 
 use farfield_formats::document::{Lod, Material};
 use farfield_formats::stream::{self, BlobId, Map};
-use farfield_formats::world::{BuiltIn, Method, Relief};
+use farfield_formats::world::{BuiltIn, Finish, Method, Relief};
 use farfield_world::material::{Swatch, add_cones};
 use glam::{Vec2, Vec3, dvec3, vec2};
 use image::RgbaImage;
@@ -64,7 +64,17 @@ impl BakedMaterial {
             self.textures[map as usize].as_ref().filter(|_| whole.uses(map)).map(&mut index_of)
         };
         let maps = Map::ALL.map(index);
-        stream::Material { maps, ..whole }
+        // A surface with nothing to cut out is cheaper to draw.
+        let has_holes =
+            self.textures[Map::Colour as usize].as_ref().is_some_and(|texture| texture.has_alpha);
+        stream::Material {
+            maps,
+            finish: Finish {
+                cutoff: if has_holes { whole.finish.cutoff } else { 0 },
+                ..whole.finish
+            },
+            ..whole
+        }
     }
 
     /// The sharpest level of that map, as PNG or JPEG, unless there is none or it is generated.

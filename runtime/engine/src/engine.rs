@@ -159,7 +159,7 @@ impl Engine {
             .plan
             .filter(|_| !tick.drafts)
             .map_or(f64::from(f32::MAX), |last| (clock_s - last.clock_s).min(0.1));
-        self.models.update(world, &frustum, elapsed_s as f32, assets);
+        self.models.update(world, (&frustum, terrain), elapsed_s as f32, assets);
 
         let edited = std::mem::take(&mut self.edited) || stage != self.terrain.stage();
         let change = match &self.plan {

@@ -29,8 +29,11 @@ pub(crate) fn features(material: &Material) -> Features {
         .and(Features::EMISSION_MAP.when(material.uses(Map::Emission)))
 }
 
-pub(crate) fn projection(finish: &Finish) -> Features {
-    Features::PROJECTED.when(finish.projected_m.is_some())
+/// Those that a model's shadow needs too.
+pub(crate) fn outline(finish: &Finish) -> Features {
+    Features::PROJECTED
+        .when(finish.projected_m.is_some())
+        .and(Features::DISCARDS.when(finish.cutoff > 0))
 }
 
 /// Asks for the maps, colours first. The sizes are those of one repeat and of what it lies on.

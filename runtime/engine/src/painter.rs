@@ -100,7 +100,12 @@ impl Painter {
             self.water.insert(water).fit(gpu, size_px)?;
         }
         if has_shadows {
-            let shadows = self.shadows.take().map_or_else(|| Shadows::new(gpu), Ok)?;
+            let side = Shadows::side_for(size_px[1]);
+            let shadows = self
+                .shadows
+                .take()
+                .filter(|last| last.side() == side)
+                .map_or_else(|| Shadows::new(gpu, side), Ok)?;
             let (shadows, light) = (self.shadows.insert(shadows), Light::of(&world.sky));
             self.owes_shadows = !self.models.is_empty() && light.sun.max_element() > 0.0;
             shadows.clear();

@@ -6,9 +6,6 @@ use glam::{DMat3, DVec3, Mat4, Vec3, Vec4, vec3};
 use crate::Camera;
 use crate::gpu::{Gpu, GpuError, Pass, Program, Rect, Target};
 
-/// Of the map, which holds two by two cascades. `shadow.glsl` has it too.
-const SIDE: u32 = 2048;
-
 /// The cascades' half widths, in those of the first.
 const GROWTH: [f64; 4] = [1.0, 3.0, 10.0, 40.0];
 
@@ -36,9 +33,22 @@ pub(crate) struct Shadows {
 }
 
 impl Shadows {
+    /// The side of a map for a picture of that height. It holds two by two cascades.
+    pub(crate) fn side_for(height_px: u32) -> u32 {
+        (height_px * 2).next_power_of_two().clamp(512, 2048)
+    }
+
+    pub(crate) fn side(&self) -> u32 {
+        self.map.rect().size[0]
+    }
+
+    fn texel_m(&self, half_width_m: f64) -> f64 {
+        half_width_m * 4.0 / f64::from(self.side())
+    }
+
     /// There are none until they are fitted and drawn.
-    pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
-        let map = Target::new(gpu, [SIDE; 2])?;
+    pub(crate) fn new(gpu: &Gpu, side: u32) -> Result<Self, GpuError> {
+        let map = Target::new(gpu, [side; 2])?;
         map.colour.stop_filtering();
         Ok(Self {
             map,
@@ -65,7 +75,7 @@ impl Shadows {
         let sun_from_world = DMat3::from_cols(across, along.cross(across), along).transpose();
         let cascade = |(middle_m, half_width_m): (DVec3, f64)| {
             // On whole texels of the world, edges do not crawl.
-            let texel_m = half_width_m * 4.0 / f64::from(SIDE);
+            let texel_m = self.texel_m(half_width_m);
             let snapped_m = (sun_from_world * middle_m / texel_m).floor() * texel_m;
             Cascade { middle_m: (snapped_m - sun_from_world * eye_m).with_z(0.0), half_width_m }
         };
@@ -89,8 +99,8 @@ impl Shadows {
     pub(crate) fn draw(&self, gpu: &Gpu, draw: &mut dyn FnMut(&mut Pass, Cascade)) {
         self.map.while_bound(|| {
             for (index, cascade) in (0..).zip(self.cascades) {
-                let corner = [index % 2, index / 2].map(|half| half * SIDE as i32 / 2);
-                let mut pass = gpu.begin(Rect { corner, size: [SIDE / 2; 2] });
+                let corner = [index % 2, index / 2].map(|half| half * self.side() as i32 / 2);
+                let mut pass = gpu.begin(Rect { corner, size: [self.side() / 2; 2] });
                 pass.clear(Vec4::ONE);
                 draw(&mut pass, cascade);
             }
@@ -120,12 +130,12 @@ impl Shadows {
     pub(crate) fn bind(&self, program: &mut Program, eye_m: DVec3) {
         let cascades = self.cascades.map(|Cascade { middle_m, half_width_m }| {
             let per_m = if half_width_m > 0.0 { 1.0 / half_width_m } else { 0.0 };
-            [middle_m.x, middle_m.y, per_m, half_width_m * 4.0 / f64::from(SIDE)]
-                .map(|number| number as f32)
+            [middle_m.x, middle_m.y, per_m, self.texel_m(half_width_m)].map(|number| number as f32)
         });
         let shift = Mat4::from_translation((eye_m - self.eye_m).as_vec3());
         program
             .set("u_shadow_from_offset", self.shadow_from_offset() * shift)
+            .set("u_shadow_side", self.side() as f32)
             .set("u_cascades", cascades.as_slice())
             .texture("u_shadows", &self.map.colour);
     }

@@ -4,6 +4,8 @@
 mod native;
 #[cfg(target_arch = "wasm32")]
 mod web;
+#[cfg(target_arch = "wasm32")]
+mod web_math;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use native::*;

@@ -57,7 +57,7 @@ fn heights_can_be_inverted_and_have_cones_only_for_cone_stepping() {
     let [plain, changed] = [
         swatch(BuiltIn::Cobble, Map::Height, |_| {}),
         swatch(BuiltIn::Cobble, Map::Height, |material| {
-            (material.relief.inverted, material.relief.method) = (true, Method::ConeStep)
+            (material.relief.inverted, material.relief.method) = (true, Method::ConeStep);
         }),
     ]
     .map(Swatch::generate);

@@ -22,6 +22,9 @@ struct Point {
 };
 Point point = Point(vec4(0.0), vec3(0.0), vec3(0.0), vec4(0.0));
 
+// Has the maps read at a sharper level than their derivatives ask for.
+float bias = 0.0;
+
 // `along_u` and `along_v` are the gradients of `uv`, for each metre. `offset` is from the eye.
 void add_maps(vec2 uv, vec3 along_u, vec3 along_v, vec3 normal, vec3 offset, float weight) {
     float distance_m = length(offset * 0.01) * 100.0;
@@ -33,7 +36,6 @@ void add_maps(vec2 uv, vec3 along_u, vec3 along_v, vec3 normal, vec3 offset, flo
     float pixel = distance_m * u_pixel_m * repeats_per_m;
     vec4 gloss_and_relief = vec4(u_finish.xy, 1.0, 1.0);
     vec2 slope = vec2(0.0);
-    float bias = 0.0;
 
 #ifdef HEIGHT_MAP
     // The relief flattens as its depth shrinks to a pixel, so that nothing is seen to move. What
@@ -46,7 +48,7 @@ void add_maps(vec2 uv, vec3 along_u, vec3 along_v, vec3 normal, vec3 offset, flo
 #ifdef MARCH
     // At the relief's outlines `uv` jumps, and would read a level that is far too coarse. Near
     // enough to see that, the sharpest will do.
-    bias = -6.0 * (1.0 - smoothstep(0.8, 2.2, pixel / u_relief.z));
+    bias -= 6.0 * (1.0 - smoothstep(0.8, 2.2, pixel / u_relief.z));
     vec3 sun = u_to_sun * frame;
     float shadow = u_self_shadow.x * depth;
     if (shadow > 0.0 && sun.z > 0.0) gloss_and_relief.w = mix(1.0, past_relief(place, sun, pixel), shadow);
@@ -79,13 +81,16 @@ void add_maps(vec2 uv, vec3 along_u, vec3 along_v, vec3 normal, vec3 offset, flo
 void add_projected(vec3 position, mat3 axes, float repeats_per_m, vec3 normal, vec3 offset) {
     vec3 facing = normal * axes;
     vec3 weights = projection_weights(facing);
-    // Most pixels take one of the three, and a loop keeps one copy of the march.
+    // Most pixels take one turn, and a loop keeps one copy of the march.
     for (int turn = 0; turn < 3; turn++) {
-        vec3 axis = vec3(equal(ivec3(turn), ivec3(0, 1, 2)));
+        vec3 axis = heaviest(weights);
         float weight = dot(weights, axis);
-        if (weight <= 0.0) continue;
+        weights -= axis * weight;
+        // Where two sides weigh the same, neighbours take them in another order, and `uv` jumps.
+        bias = weight - dot(weights, heaviest(weights)) < 0.08 ? -9.0 : 0.0;
         mat3 chart = chart_facing(axis, facing);
         add_maps((position * chart).xy, axes * chart[0] * repeats_per_m, axes * chart[1] * repeats_per_m, normal, offset, weight);
+        if (dot(weights, vec3(1.0)) <= 0.0) break;
     }
 }
 

@@ -17,6 +17,10 @@ vec3 projection_weights(vec3 facing) {
     return weights / (weights.x + weights.y + weights.z);
 }
 
+vec3 heaviest(vec3 weights) {
+    return weights.y >= max(weights.x, weights.z) ? vec3(0.0, 1.0, 0.0) : weights.x > weights.z ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 0.0, 1.0);
+}
+
 // The directions of U and V, seen along `axis`. On walls V points down, and nothing is mirrored.
 mat3 chart_facing(vec3 axis, vec3 facing) {
     vec3 outward = axis * sign(facing);

@@ -9,12 +9,12 @@ uniform mat4 u_shadow_from_offset;
 // For each square: its middle, one over its half width, and a texel's width in metres.
 uniform vec4 u_cascades[4];
 
-// `SIDE` in the engine is the same.
-const float SHADOW_SIDE = 2048.0;
+// In texels.
+uniform float u_shadow_side;
 
 float lit_texel(vec2 texel, float depth) {
     // A sampler may give half floats, which tell a byte only once they are rounded.
-    vec3 bytes = texture2D(u_shadows, texel / SHADOW_SIDE).rgb;
+    vec3 bytes = texture2D(u_shadows, texel / u_shadow_side).rgb;
     return step(depth * 255.0, dot(floor(bytes * 255.0 + 0.5), vec3(1.0, 1.0 / 255.0, 1.0 / 65025.0)));
 }
 
@@ -35,7 +35,7 @@ float past_models(vec3 offset, vec3 lift) {
     }
     if (cascade.z == 0.0) return 1.0;
     vec3 place = (u_shadow_from_offset * vec4(offset + lift * cascade.w, 1.0)).xyz;
-    vec2 texel = ((place.xy - cascade.xy) * cascade.z * 0.25 + 0.25 + 0.5 * corner) * SHADOW_SIDE;
+    vec2 texel = ((place.xy - cascade.xy) * cascade.z * 0.25 + 0.25 + 0.5 * corner) * u_shadow_side;
     float depth = min(place.z, 0.999);
 
     // Three by three texels, weighed by a quadratic B-spline.

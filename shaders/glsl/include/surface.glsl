@@ -16,9 +16,7 @@ vec4 flat_paint() {
     vec2 uv = v_place.xy;
 #ifdef PROJECTED
     vec3 facing = v_normal * model_axes();
-    vec3 size = abs(facing);
-    vec3 axis = size.y >= max(size.x, size.z) ? vec3(0.0, 1.0, 0.0) : size.x > size.z ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 0.0, 1.0);
-    uv = (v_place * chart_facing(axis, facing)).xy;
+    uv = (v_place * chart_facing(heaviest(abs(facing)), facing)).xy;
 #endif
     vec4 paint = texture2D(u_paint, uv);
     if (paint.a < u_colour.a) discard;

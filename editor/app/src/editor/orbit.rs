@@ -25,7 +25,7 @@ impl Default for Orbit {
 impl Orbit {
     /// From higher up, as suits what may lie flat.
     pub(super) fn from_above() -> Self {
-        Self { heading_deg: -25.0, pitch_deg: -34.0, reach: 0.9, ..Self::default() }
+        Self { heading_deg: -25.0, pitch_deg: -34.0, ..Self::default() }
     }
 
     fn aimed(&self) -> Camera {

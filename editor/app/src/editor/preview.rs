@@ -109,7 +109,9 @@ impl Preview {
 
     fn watch_files(&mut self, ctx: &egui::Context, document: &Document, log: &mut Log) {
         let mut warn = |error: &notify::Error| {
-            log.warning(&format!("changed files will show only after File > Reload files: {error}"))
+            log.warning(&format!(
+                "changed files will show only after File > Reload files: {error}"
+            ));
         };
         let Ok(watch) = self.watch.get_or_insert_with(|| Watch::new(ctx).inspect_err(&mut warn))
         else {

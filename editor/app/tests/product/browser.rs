@@ -80,6 +80,29 @@ fn the_models_sample_plays_as_it_renders_with_instancing_and_without() {
 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
+fn every_method_and_the_shadows_play_as_they_render_with_extensions_and_without() {
+    let desk = Desk::new();
+    desk.run("new materials --from materials");
+    desk.run("publish materials --out site");
+    let (server, mut expected) = (desk.serve("site"), None);
+    for prelude in ["", WITHOUT_EXTENSIONS] {
+        let page = Page::new(WINDOW);
+        page.open(&format!("{}materials/?view=methods", server.url), prelude);
+        page.wait_until_loaded();
+        let picture = screenshot(&page);
+        let expected = expected
+            .get_or_insert_with(|| render(&desk, "materials --view methods", picture.dimensions()));
+        let difference = difference(&picture, expected);
+        assert!(
+            difference < 5.0 && page.complaints().is_empty(),
+            "{difference}: {:?}",
+            page.complaints()
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn a_link_chooses_a_view_and_keys_work_the_player() {
     let desk = published_valley();
     let (server, page) = (desk.serve("site"), Page::new(WINDOW));

@@ -87,7 +87,13 @@ fn a_material_goes_on_the_ground_and_an_object_and_takes_its_uses_along() {
     session.wait_for("It has no heights");
 
     session.click(&["Cliffs", "Made of"]);
-    session.0.get_all_by_label("paint").last().unwrap().click();
+    // The outliner has a row of that name too, further left.
+    session
+        .0
+        .get_all_by_label("paint")
+        .max_by_key(|node| node.rect().left() as u32)
+        .unwrap()
+        .click();
     session.0.run_steps(4);
     session.click(&["Edit the material"]);
     session.enter("Name", "Brick");

@@ -44,7 +44,8 @@ fn write_ball(desk: &Desk, name: &str, rings: u32) {
 fn bake(desk: &Desk, placed: &[(&str, f64, f64)]) -> Baked {
     let mut scene = Scene::default();
     (scene.drawing.view_distance_m, scene.sky.clouds.cover) = (500.0, 0.0);
-    scene.objects.extend(placed.iter().map(|&(file, east_m, north_m)| Object { materials: Default::default(),
+    scene.objects.extend(placed.iter().map(|&(file, east_m, north_m)| Object {
+        materials: Default::default(),
         name: String::new(),
         model: String::from(file).try_into().unwrap(),
         position_m: [east_m, HEIGHT_M, -north_m],

@@ -279,3 +279,23 @@ fn near_ground_shows_the_relief_that_a_model_does_and_fades_out_with_no_line() {
         "{gains:.2?}"
     );
 }
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn cliffs_show_relief_on_every_side() {
+    let desk = Desk::new();
+    fs::create_dir(desk.path("crag")).unwrap();
+    picture_of(patches).save(desk.path("crag/c.png")).unwrap();
+    picture_of(|uv| Vec3::splat(hills(uv))).save(desk.path("crag/h.png")).unwrap();
+    for (eye_m, heading_deg) in [("0, 9, 36", 0), ("-36, 9, 0", 90), ("0, 9, -36", 180)] {
+        let [flat, relief] = [r#"material: "flat""#, r#"material: "deep""#].map(|cliff| {
+            write_plain(&desk, "crag", &format!(
+                r#"features: [(shape: Stamp(kind: Mesa, radius_m: 40, height_m: 30, ruggedness: 0))], ground: (cliff: ({cliff}, size_m: 8)),
+                views: [(eye_m: ({eye_m}), heading_deg: {heading_deg}, pitch_deg: 40, fov_deg: 16)], sky: (sun: (strength: 0)),
+                materials: [(name: "flat", maps: (colour: "c.png")), (name: "deep", maps: (colour: "c.png", height: "h.png"), relief: (scale: 0.08))]"#
+            ));
+            render(&desk, "crag", (120, 120))
+        });
+        assert!(difference(&flat, &relief) > 5.0, "{}", difference(&flat, &relief));
+    }
+}

@@ -25,6 +25,7 @@ const IN_MEMORY: &str = "a picture of this size encodes in memory";
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Texture {
     pub(crate) average: Srgb,
+    pub(crate) has_alpha: bool,
     /// From small to large, each with its longer side.
     pub(crate) levels: Vec<(Blob, u16)>,
     /// Heights are stretched to fill a byte. These are what its black and its white stand for.
@@ -34,6 +35,7 @@ pub(crate) struct Texture {
 impl Texture {
     /// The sides of `picture` must be powers of two.
     fn of(mut picture: RgbaImage, encode: impl Fn(&RgbaImage) -> Vec<u8>) -> Self {
+        let has_alpha = picture.pixels().any(|texel| texel[3] < u8::MAX);
         let mut levels: Vec<(Blob, u16)> = Vec::new();
         while levels.first().is_none_or(|(smallest, _)| smallest.bytes.len() > SMALL_BYTES) {
             let (bytes, (width, height)) = (encode(&picture), picture.dimensions());
@@ -45,7 +47,7 @@ impl Texture {
         }
         let [r, g, b, alpha] = thumbnail(&picture, 1, 1)[(0, 0)].0.map(u32::from);
         let average = Srgb([r, g, b].map(|channel| (channel * 255 / alpha.max(1)).min(255) as u8));
-        Self { average, levels, span: [0.0, 1.0] }
+        Self { average, has_alpha, levels, span: [0.0, 1.0] }
     }
 
     pub(crate) fn sharpest(&self) -> &Blob {

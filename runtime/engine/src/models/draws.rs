@@ -82,15 +82,21 @@ impl Draws {
                 for (index, part) in parts.iter().enumerate() {
                     let Some(slot) = model.slots.get(part.slot) else { continue };
                     let material = &world.materials[slot.material as usize];
-                    let projection = materials::projection(&material.finish);
-                    let features =
-                        materials::features(material).and(projection).and(Features::SHADOWS);
+                    let outline = materials::outline(&material.finish);
+                    let is_awash =
+                        terrain.sea(world).is_some_and(|sea| all.min.y < sea.level_m.into());
+                    let features = materials::features(material)
+                        .and(outline)
+                        .and(Features::SHADOWS)
+                        .and(Features::DISCARDS.when(is_awash));
+                    // A whole shadow is the same however the maps lie.
+                    let caster = outline.when(material.finish.cutoff > 0);
                     list.push(Draw {
                         level: level.blob,
                         part: index,
                         material: slot.material as usize,
                         program: programs.need(gpu, &MODEL.with(features))?,
-                        caster: programs.need(gpu, &CASTER.with(projection))?,
+                        caster: programs.need(gpu, &CASTER.with(caster))?,
                         placements: first..placements.len(),
                         bounds: all,
                     });
@@ -127,7 +133,7 @@ impl Draws {
     ) {
         let caster = |draw: &Draw| shadows.reaches(cascade, &draw.bounds).then_some(draw.caster);
         self.run(pass, programs, sources, &caster, &|program| {
-            shadows.bind_caster(cascade, program)
+            shadows.bind_caster(cascade, program);
         });
     }
 

@@ -14,9 +14,10 @@ use glam::{DMat3, DVec3, Quat, Vec2, vec2};
 use crate::assets::Assets;
 use crate::camera::Frustum;
 use crate::materials;
+use crate::terrain::Terrain;
 use select::Detail;
 
-/// A shadow is taken to be no longer than this many times its model's height.
+/// A shadow is taken to be no longer than this many times its model's height over the ground.
 const LONGEST_SHADOW: f32 = 8.0;
 
 /// A model smaller than this on screen is neither fetched nor drawn.
@@ -48,7 +49,7 @@ impl Models {
     pub(crate) fn update(
         &mut self,
         world: &Manifest,
-        frustum: &Frustum,
+        (frustum, terrain): (&Frustum, &Terrain),
         elapsed_s: f32,
         assets: &mut Assets,
     ) {
@@ -68,13 +69,18 @@ impl Models {
                 let bounds = instance_bounds(model.bounds, instance);
                 let distance_m = bounds.distance_to(frustum.camera.eye_m);
                 let magnification = (frustum.focal_px / (distance_m + 0.1)) as f32 * instance.scale;
-                let cast = shadow * (bounds.max.y - bounds.min.y);
-                let with_shadow = Bounds {
-                    min: bounds.min + cast.min(DVec3::ZERO),
-                    max: bounds.max + cast.max(DVec3::ZERO),
+                let shades_the_view = || {
+                    let foot_m = terrain.height_under(bounds.centre()).map_or(f64::MAX, f64::from);
+                    let cast = shadow * (bounds.max.y - bounds.min.y.min(foot_m));
+                    frustum.sees(&Bounds {
+                        min: bounds.min + cast.min(DVec3::ZERO),
+                        max: bounds.max + cast.max(DVec3::ZERO),
+                    })
                 };
                 if size * magnification >= SMALLEST_PX
-                    && (frustum.sees(&with_shadow) || frustum.sees_reflected(&bounds))
+                    && (frustum.sees(&bounds)
+                        || frustum.sees_reflected(&bounds)
+                        || shades_the_view())
                 {
                     detail.choose(&model.levels, world.drawing.model_error / magnification);
                     self.is_morphing |= detail.morph(ready, elapsed_s);

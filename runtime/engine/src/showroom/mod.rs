@@ -66,7 +66,7 @@ impl Showroom {
         Ok(Self {
             gpu: gpu.clone(),
             programs: Programs::default(),
-            shadows: Shadows::new(gpu)?,
+            shadows: Shadows::new(gpu, Shadows::side_for(1080))?,
             sky: (sky.clone(), dome_texture(gpu, sky)?),
             maps: Default::default(),
             white: Texture::tiling(gpu, [1, 1], &[u8::MAX; 4])?,
@@ -118,7 +118,7 @@ impl Showroom {
         let displacement = vec2(material.relief.scale, material.relief.bias_in_force());
 
         let Self { gpu, programs, shadows, sky: (sky, dome), .. } = self;
-        let placing = materials::projection(&material.finish)
+        let placing = materials::outline(&material.finish)
             .and(Features::DISPLACED.when(rendering == Rendering::Displaced));
         let lighting =
             materials::features(&material).and(Features::SHADOWS).and(Features::HEAT.when(heat));

@@ -4,10 +4,12 @@
 //! patches are drawn again for each surface that has one, and that coat fades out with distance.
 
 use farfield_formats::stream::{Manifest, Map, Material};
-use farfield_formats::world::Wrap;
+use farfield_formats::world::{Shape, Wrap};
 use farfield_shaders::{COAT, Features};
+use farfield_world::tile::CELLS;
 use glam::Vec4;
 
+use super::Patch;
 use super::ground::{SCREEN_PX, bind_cover, repeats_per_m};
 use super::patch::SURFACE_INDICES;
 use super::placing::{BoundTile, place_patch};
@@ -25,6 +27,25 @@ struct Coat {
     material: Material,
     size_m: f32,
     program: ProgramId,
+}
+
+impl Coat {
+    /// False only if, with no paint on it, the patch cannot have this surface.
+    fn may_cover(&self, patch: &Patch, Manifest { ground, .. }: &Manifest) -> bool {
+        let [low_m, high_m] = patch.range_m;
+        let Some(index) = self.zone else {
+            // Noise makes cliffs of nearly level ground only when they begin at a gentle slope.
+            let cell_m = patch.tile.size_m() as f32 / CELLS as f32;
+            return high_m - low_m > 0.1 * cell_m || ground.cliff_slope_deg < 35.0;
+        };
+        // A border wanders by up to twice its blend.
+        let under = ground.zones[..index]
+            .last()
+            .is_some_and(|below| high_m < below.top_m - 2.0 * below.blend_m);
+        let over =
+            matches!(&ground.zones[index..], [own, _, ..] if low_m > own.top_m + 2.0 * own.blend_m);
+        !under && !over
+    }
 }
 
 #[derive(Default)]
@@ -70,6 +91,8 @@ impl Coats {
 
     pub(crate) fn draw(&self, pass: &mut Pass, programs: &mut Programs, frame: &Frame) {
         let eye_m = frame.camera.eye_m;
+        let is_painted =
+            frame.world.features.iter().any(|feature| matches!(feature.shape, Shape::Paint(_)));
         for coat in &self.0 {
             let (program, repeats_per_m) = (programs.get(coat.program), repeats_per_m(coat.size_m));
             let reach_m = coat.size_m / LAST_REPEAT_PX / frame.camera.pixel_m(frame.height_px);
@@ -84,7 +107,8 @@ impl Coats {
                 .set("u_reach_m", reach_m);
             let mut tile = BoundTile::default();
             for (patch, vertices, indices) in frame.terrain.patches(frame.viewpoint) {
-                if patch.node.bounds(patch.range_m).distance_to(eye_m) < reach_m.into() {
+                let is_near = patch.node.bounds(patch.range_m).distance_to(eye_m) < reach_m.into();
+                if is_near && (is_painted || coat.may_cover(&patch, frame.world)) {
                     tile.bind(program, patch.tile, frame);
                     place_patch(program, &patch, eye_m, None);
                     pass.draw(

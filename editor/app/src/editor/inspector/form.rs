@@ -201,21 +201,7 @@ impl Form<'_> {
         value: &mut T,
         options: &[(T, &str)],
     ) {
-        self.row(caption, |ui| {
-            let (before, current) = (
-                *value,
-                options.iter().find(|(option, _)| option == value).map_or("", |(_, name)| name),
-            );
-            let list = ComboBox::from_id_salt("choice")
-                .width(ui.available_width())
-                .selected_text(current)
-                .show_ui(ui, |ui| {
-                    for (option, name) in options {
-                        ui.selectable_value(value, *option, *name);
-                    }
-                });
-            (list.response, *value != before)
-        });
+        self.row(caption, |ui| choice_field(ui, ui.available_width(), value, options));
     }
 
     pub(super) fn colour(&mut self, caption: Caption, colour: &mut Srgb) {
@@ -264,6 +250,26 @@ fn reported(response: Response) -> (Response, bool) {
 /// As few digits as give the same f32: clicking in and out of a field must not round its value.
 fn shortest(number: f64) -> String {
     (number as f32).to_string()
+}
+
+pub(super) fn choice_field<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    width: f32,
+    value: &mut T,
+    options: &[(T, &str)],
+) -> (Response, bool) {
+    let (before, current) =
+        (*value, options.iter().find(|(option, _)| option == value).map_or("", |(_, name)| name));
+    let list = ComboBox::from_id_salt("choice")
+        .width(width)
+        .truncate()
+        .selected_text(current)
+        .show_ui(ui, |ui| {
+            for (option, name) in options {
+                ui.selectable_value(value, *option, *name);
+            }
+        });
+    (list.response, *value != before)
 }
 
 /// A swatch that opens a picker, and the colour as text.

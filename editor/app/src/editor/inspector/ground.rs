@@ -2,7 +2,8 @@ use farfield_formats::document::{AssetPath, Scene};
 use farfield_formats::world::{ALTITUDE_M, BuiltIn, Ground, Pattern, SHARE, Sea, Surface, Zone};
 
 use super::form::{Form, Unit};
-use crate::editor::action::{Action, Purpose, Selection, Target};
+use super::material;
+use crate::editor::action::{Action, Purpose, Target};
 
 const PATTERNS: [(Pattern, &str); 6] = [
     (Pattern::Sand, "Sand"),
@@ -51,14 +52,10 @@ pub(super) fn surface(
     form.section("Texture");
     let before = surface.material.clone();
     let caption = ("Made of", "A material of the scene shows its relief on near ground");
-    let material = super::material::choice(
-        form,
-        caption,
-        scene,
-        "A pattern or a picture",
-        &mut surface.material,
-    );
-    if let Some(material) = material.map(|index| &scene.materials[index]) {
+    let mut chosen = before.as_ref();
+    form.choice(caption, &mut chosen, &material::options(scene, "A pattern or a picture"));
+    surface.material = chosen.cloned();
+    if let Some(material) = chosen.and_then(|name| scene.material(name)) {
         let life_size_m = material.finish.projected_m.or(material.built_in.map(BuiltIn::width_m));
         if let Some(size_m) = life_size_m.filter(|_| surface.material != before) {
             let sizes = Surface::<AssetPath>::SIZE_M;
@@ -85,10 +82,9 @@ pub(super) fn surface(
         Surface::<AssetPath>::SIZE_M,
         Unit::Metres,
     );
-    if let Some(material) = material {
+    if let Some(name) = chosen {
         after.extend(
-            form.buttons([("Edit the material", true)])
-                .map(|_| Action::Select(Selection::Material(material))),
+            form.buttons([("Edit the material", true)]).and(material::opening(scene, name)),
         );
         return;
     }

@@ -5,7 +5,7 @@ use farfield_bake::BakedModel;
 use farfield_formats::document::{Material, Object, Role, Scene};
 use farfield_formats::world::{BuiltIn, Finish, Method, Relief, SHARE, Wrap};
 
-use super::form::{Caption, Form, Unit};
+use super::form::{Caption, Form, Unit, choice_field};
 use super::{Subject, edited};
 use crate::editor::action::{Action, Purpose, Selection, Target};
 use crate::editor::edit::Edit;
@@ -226,7 +226,7 @@ fn finish(form: &mut Form, finish: &mut Finish) {
     finish.projected_m = is_projected.then(|| finish.projected_m.unwrap_or(2.0));
     match &mut finish.projected_m {
         Some(width_m) => {
-            form.number(("Width", "Of one repeat"), width_m, Finish::PROJECTED_M, Unit::Metres)
+            form.number(("Width", "Of one repeat"), width_m, Finish::PROJECTED_M, Unit::Metres);
         }
         None => {
             for (label, repeats) in
@@ -291,28 +291,20 @@ fn maps(form: &mut Form, material: &mut Material, index: usize, after: &mut Vec<
     );
 }
 
-/// One of the scene's materials, or `none`. Returns the index of the one that is chosen.
-pub(super) fn choice(
-    form: &mut Form,
-    caption: Caption,
-    scene: &Scene,
-    none: &str,
-    name: &mut Option<String>,
-) -> Option<usize> {
-    let mut index =
-        scene.materials.iter().position(|material| Some(&material.name) == name.as_ref());
-    let materials = scene
+/// The scene's materials by name, after the choice of none.
+pub(super) fn options<'a>(scene: &'a Scene, none: &'a str) -> Vec<(Option<&'a String>, &'a str)> {
+    let materials =
+        scene.materials.iter().map(|material| (Some(&material.name), material.name.as_str()));
+    [(None, none)].into_iter().chain(materials).collect()
+}
+
+/// Selects the material of that name.
+pub(super) fn opening(scene: &Scene, name: &str) -> Option<Action> {
+    scene
         .materials
         .iter()
-        .enumerate()
-        .map(|(index, material)| (Some(index), material.name.as_str()));
-    form.choice(
-        caption,
-        &mut index,
-        &[(None, none)].into_iter().chain(materials).collect::<Vec<_>>(),
-    );
-    *name = index.map(|index| scene.materials[index].name.clone());
-    index
+        .position(|material| material.name == name)
+        .map(|index| Action::Select(Selection::Material(index)))
 }
 
 /// What each slot of an object's model is made of.
@@ -324,34 +316,27 @@ pub(super) fn slots(
     after: &mut Vec<Action>,
 ) {
     form.section("Materials");
+    let options = options(scene, "Its own");
     for slot in &model.slots {
-        let mut name = object.materials.remove(&slot.name);
-        form.ui.push_id(&slot.name, |ui| {
-            ui.horizontal(|ui| {
-                let mut row = Form { ui, changed: None };
-                let full = row.ui.max_rect();
-                row.ui.set_max_width(full.width() - 46.0);
-                let chosen = choice(
-                    &mut row,
-                    (&slot.name, "A material of the model's file"),
-                    scene,
-                    "Its own",
-                    &mut name,
-                );
-                form.changed = form.changed.take().or(row.changed.map(|_| "Material".into()));
-                ui.set_max_width(full.width());
-                let edit = ui
-                    .button("Edit")
-                    .on_hover_text("A model's own material is first copied into the scene");
-                edit.widget_info(|| {
-                    WidgetInfo::labeled(WidgetRole::Button, true, format!("Edit {}", slot.name))
-                });
-                let action = chosen.map_or(Action::CopyMaterial(slot.name.clone()), |index| {
-                    Action::Select(Selection::Material(index))
-                });
-                after.extend(edit.clicked().then_some(action));
+        let before = object.materials.remove(&slot.name);
+        let mut chosen = before.as_ref();
+        form.row((&slot.name, "A material of the model's file"), |ui| {
+            let field = choice_field(ui, ui.available_width() - 46.0, &mut chosen, &options);
+            let edit = ui
+                .button("Edit")
+                .on_hover_text("A model's own material is first copied into the scene");
+            edit.widget_info(|| {
+                WidgetInfo::labeled(WidgetRole::Button, true, format!("Edit {}", slot.name))
             });
+            if edit.clicked() {
+                after.extend(
+                    chosen.map_or(Some(Action::CopyMaterial(slot.name.clone())), |name| {
+                        opening(scene, name)
+                    }),
+                );
+            }
+            field
         });
-        object.materials.extend(name.map(|name| (slot.name.clone(), name)));
+        object.materials.extend(chosen.map(|name| (slot.name.clone(), name.clone())));
     }
 }

@@ -57,7 +57,7 @@ impl Default for MaterialPreview {
         Self {
             stand: Stand::Blank(Blank::Plane),
             orbit: Orbit::from_above(),
-            to_sun: direction(265.0, 32.0),
+            to_sun: direction(238.0, 30.0),
             other: None,
             wipe: 0.5,
             heat: false,

@@ -122,7 +122,7 @@ impl Set {
                 let (size, mut drawn) =
                     (rect.size.map(|side| side / if wanted.is_draft { 2 } else { 1 }), Ok(()));
                 screen.redraw(size, !wanted.is_draft, |rect| {
-                    drawn = self.showroom.draw(shape, &showing, GROUND, rect)
+                    drawn = self.showroom.draw(shape, &showing, GROUND, rect);
                 })?;
                 drawn?;
             }

@@ -82,7 +82,7 @@ impl Shape {
         if slots.iter().any(has_it) {
             slots.retain(has_it);
         }
-        let material = library.material_on(material, &model.slots[*slots.first()?]);
+        let material = library.material_on(material, &model.slots[*slots.first()?], object.scale);
         Some((
             Self {
                 mesh: Mesh::Model(model.clone(), slots),

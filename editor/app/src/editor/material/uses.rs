@@ -55,7 +55,7 @@ fn slots<'a>(
         let slots = library.model(&object.model).into_iter().flat_map(|model| &model.slots);
         slots.filter(|slot| object.materials.get(&slot.name) == Some(&material.name)).filter_map(
             move |slot| {
-                let finish = library.material_on(material, slot).settings.finish;
+                let finish = library.material_on(material, slot, object.scale).settings.finish;
                 let laid_m = slot
                     .repeat_size
                     .map(|size| size * object.scale / (finish.tiling[0] * finish.tiling[1]).sqrt());

@@ -144,7 +144,7 @@ impl Workspace {
             let model = last.or_else(|| scene.objects.iter().find(has_it));
             if self.material.toolbar(ui, model) {
                 CentralPanel::no_frame().show(ui, |ui| {
-                    self.material.ui(ui, (scene, &self.preview.library), index, model, log)
+                    self.material.ui(ui, (scene, &self.preview.library), index, model, log);
                 });
                 return;
             }

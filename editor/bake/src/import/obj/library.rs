@@ -61,7 +61,7 @@ pub(super) fn read(file: &Path, model: &mut Model) -> Result<Vec<(String, Entry)
         match line {
             Ok(line) => clean.extend([&line, "\n"]),
             Err(cause) => {
-                model.warnings.push(Error::on_line(file, statement.line, cause).to_string())
+                model.warnings.push(Error::on_line(file, statement.line, cause).to_string());
             }
         }
     }

@@ -1,0 +1,27 @@
+//! The browser's own sine, cosine and power, in the place of 3 kB of the standard library's.
+//! Nothing that must be the same on every target uses them.
+#![expect(unsafe_code, reason = "the compiler calls these by their C names")]
+
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_namespace = Math)]
+extern "C" {
+    fn sin(angle: f32) -> f32;
+    fn cos(angle: f32) -> f32;
+    fn pow(base: f32, exponent: f32) -> f32;
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn sinf(angle: f32) -> f32 {
+    sin(angle)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn cosf(angle: f32) -> f32 {
+    cos(angle)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn powf(base: f32, exponent: f32) -> f32 {
+    pow(base, exponent)
+}
