@@ -16,7 +16,8 @@ fn refusal(text: &str) -> String {
 fn furnished() -> Scene {
     let mut scene = Scene::starter();
     scene.title = "Fjörd \"one\" // not a comment".into();
-    scene.sky.sun.colour = Srgb::hex(0x01_02ff);
+    scene.skies[0].bodies[0].colour = Srgb::hex(0x01_02ff);
+    scene.views[0].sky = Some("Day".into());
     scene.ground.cliff.image = Some(String::from("assets/rock.png").try_into().unwrap());
     scene.objects.push(Object {
         name: "Tower".into(),
@@ -75,7 +76,7 @@ fn a_material_is_written_without_its_defaults() {
 }
 
 #[test]
-fn a_material_must_be_there_once_and_in_range() {
+fn a_material_or_a_sky_must_be_there_once_and_in_range() {
     for (fields, cause) in [
         (
             r#"ground: (zones: [(), (surface: (material: "x"))])"#,
@@ -86,6 +87,14 @@ fn a_material_must_be_there_once_and_in_range() {
             "2:39: objects[0].materials names a material that",
         ),
         (r#"materials: [(name: "x"), (name: "x")]"#, "2:33: materials[1].name is taken"),
+        (r#"views: [(sky: "Dusk")]"#, "2:15: views[0].sky names a sky that"),
+        ("skies: [(), ()]", "2:13: skies[1].name is taken"),
+        ("skies: []", "2:8: skies has 0 entries"),
+        (
+            r##"skies: [(fog: [(2, "#ffffff")])]"##,
+            "2:15: skies[0].fog is 2, but must be from 0 to 1",
+        ),
+        ("skies: [(toward_sun: [])]", "2:22: skies[0].toward_sun has 0 entries"),
         (
             r#"materials: [(name: "x", relief: (scale: NaN))]"#,
             "2:41: materials[0].relief.scale is NaN",
@@ -101,8 +110,8 @@ fn an_invalid_scene_does_not_replace_a_good_one() {
     let folder = tempfile::tempdir().unwrap();
     let mut scene = furnished();
     scene.save(folder.path()).unwrap();
-    scene.sky.ambient = f32::NAN;
-    assert!(scene.save(folder.path()).unwrap_err().to_string().contains("sky.ambient is NaN"));
+    scene.skies[0].ambient = f32::NAN;
+    assert!(scene.save(folder.path()).unwrap_err().to_string().contains("skies[0].ambient is NaN"));
     assert_eq!(Scene::load(folder.path()).unwrap(), furnished());
 }
 
@@ -151,9 +160,9 @@ fn errors_name_the_file_the_place_and_the_cause() {
             "terrain.layers[0].mask.cover is NaN",
         ),
         (
-            "(version: 1, /* sky: */ sky: (\nsun: (strength: inf)))",
-            "2:17:",
-            "sky.sun.strength is inf",
+            "(version: 1, /* skies: */ skies: [(\nbodies: [(strength: inf)])])",
+            "2:21:",
+            "skies[0].bodies[0].strength is inf",
         ),
         ("(version: 1, ground: (zones: []))", "1:30:", "ground.zones has 0 entries"),
         (

@@ -7,8 +7,8 @@ use farfield_formats::stream::{
     TextureLevel,
 };
 use farfield_formats::world::{
-    BuiltIn, Bump, Finish, Ground, Heightmap, Injection, Method, Path, Pin, Relief, Sea, Shape,
-    Srgb, Stamp, View, Wrap,
+    Body, BuiltIn, Bump, Finish, Ground, Heightmap, Injection, Method, Path, Pin, Relief, Sea,
+    Shape, Sky, Srgb, Stamp, View, Wrap,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -68,7 +68,12 @@ fn manifest() -> Manifest {
     Manifest {
         features: shapes.map(|shape| Injection { bumps: vec![bump], shape, replaces: true }).into(),
         sea: Some(Sea::default()),
-        views: vec![View::default()],
+        views: vec![View { sky: Some("Day".into()), ..View::default() }],
+        skies: vec![Sky {
+            hour: Some(6.5),
+            bodies: vec![Body { phase: Some(0.25), ..Body::default() }],
+            ..Sky::default()
+        }],
         textures: vec![texture],
         materials: vec![material],
         ground,
@@ -102,8 +107,9 @@ fn newer_and_foreign_data_are_told_from_damage() {
 
 #[test]
 fn what_would_trip_the_engine_is_refused() {
-    let faults: [fn(&mut Manifest); 6] = [
+    let faults: [fn(&mut Manifest); 7] = [
         |world| world.textures.clear(),
+        |world| world.skies.clear(),
         |world| world.models[0].slots[0].material = 1,
         |world| world.ground.cliff.material = Some(1),
         |world| world.materials[0].relief.most_steps = 0,

@@ -40,8 +40,20 @@ static MODELS: Dir = include_dir!("$CARGO_MANIFEST_DIR/models/assets");
 /// With `materials`, it makes these.
 static MATERIALS: Dir = include_dir!("$CARGO_MANIFEST_DIR/materials/assets");
 
+/// Its states of the sky are the presets.
+pub const SKIES: Sample =
+    sample!("", "skies", "One coast from dawn to a moonlit night, and under alien suns");
+
+macro_rules! thumbnails {
+    ($($view:literal),*) => { [$(include_bytes!(concat!("../thumbnails/skies/", $view, ".jpg"))),*] };
+}
+
+/// A JPEG for each state of [`SKIES`], in order. `./dev pictures` draws them.
+pub const SKY_THUMBNAILS: [&[u8]; 8] =
+    thumbnails!("sunset", "dawn", "noon", "overcast", "afterglow", "night", "alien", "storm");
+
 /// Finished scenes.
-pub const SAMPLES: [Sample; 3] = [
+pub const SAMPLES: [Sample; 4] = [
     Sample {
         files: Some(("paint", &VALLEY_PAINT)),
         ..sample!("", "valley", "A painted glen, its river and a lake among snowy peaks")
@@ -58,6 +70,7 @@ pub const SAMPLES: [Sample; 3] = [
             "A courtyard of flat walls, with all of its relief in the shader"
         )
     },
+    SKIES,
 ];
 
 /// Kinds of landscape. Each is a scene to start from, and lends its terrain to any other.

@@ -1,3 +1,5 @@
+#define CLOUD_STEPS 32
+#include "clouds.glsl"
 #include "cover.glsl"
 #include "shadow.glsl"
 #include "ways.glsl"
@@ -92,5 +94,13 @@ void main() {
         float water = terrain.ways.y * (1.0 + 0.25 * fine.x) * smoothstep(-1.0, 0.0, u_sea.y > 0.0 ? terrain.over_sea_m : 0.0);
         light = mix(light, with_river(light, terrain, position.xz, smoothstep(0.4, 0.9, water)), smoothstep(0.3, 0.45, water));
     }
-    o_colour = vec4(to_screen(through_haze(light, v_offset)), 1.0);
+    light = through_haze(light, v_offset);
+    // The last hills give way to the clouds behind them. They stay opaque, so no other hill shows through.
+    vec3 direction = normalize(v_offset * 0.001);
+    float melt = melted(v_offset);
+    if (melt > 0.0 && direction.y > 0.0) {
+        vec3 air = dome(direction);
+        light += (clouded(direction, air, air) - air) * melt * melt;
+    }
+    o_colour = vec4(to_screen(light), 1.0);
 }

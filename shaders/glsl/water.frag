@@ -1,3 +1,5 @@
+// Ripples hide the depth of the clouds that they mirror.
+#define CLOUD_STEPS 4
 #include "maps.glsl"
 #include "clouds.glsl"
 
@@ -43,8 +45,9 @@ void main() {
     mirrored = normalize(vec3(mirrored.x, abs(mirrored.y) + 0.2 * wind, mirrored.z));
     // Schlick 1994.
     float fresnel = 0.02 + 0.98 * pow(1.0 - clamp(dot(normal, -view) + 0.25 * wind, 0.0, 1.0), 5.0);
-    float near_sun = max(dot(mirrored, u_to_sun), 0.0);
-    vec3 glint = u_sunlight * terrain.sunlit * (pow(near_sun, 900.0) * 14.0 + pow(near_sun, 60.0) * 0.6);
+    vec2 near_lights = max(vec2(dot(mirrored, u_to_sun), dot(mirrored, u_to_fill)), 0.0);
+    near_lights = pow(near_lights, vec2(900.0)) * 14.0 + pow(near_lights, vec2(60.0)) * 0.6;
+    vec3 glint = u_sunlight * terrain.sunlit * near_lights.x + u_fill * u_glare.y * near_lights.y;
     vec3 daylight = irradiance(vec3(0.0, 1.0, 0.0), terrain.sunlit, terrain.open_sky);
 
     // Surf runs up the last metre of depth, and breaks into lace.
@@ -55,7 +58,8 @@ void main() {
     // From the bed up: murk, the mirror, foam. The sum is premultiplied by `cover`.
     float murk = min(1.01 - 1.01 * exp(-max(depth_m, 0.0) * u_water.x), 1.0);
     // Rough water shows some sky even in the shade of a hill.
-    vec3 reflection = mix(sky(mirrored, glint), land.rgb, land.a * (1.0 - 0.5 * min(wind, 1.0)));
+    vec3 air = dome(mirrored);
+    vec3 reflection = mix(clouded(mirrored, air, air + glint), land.rgb, land.a * (1.0 - 0.5 * min(wind, 1.0)));
     vec3 light = mix(u_deep * daylight * murk, reflection, fresnel);
     light = mix(light, daylight * 0.8, foam);
     float cover = 1.0 - (1.0 - murk) * (1.0 - fresnel) * (1.0 - foam);

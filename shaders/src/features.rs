@@ -1,6 +1,6 @@
 /// The parts of a shader that a variant has. Each is a `#define` of its own name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Features(u16);
+pub struct Features(u32);
 
 macro_rules! features {
     ($($(#[$doc:meta])* $name:ident = $bit:literal,)*) => {
@@ -45,6 +45,8 @@ features! {
     HEAT = 14,
     /// It may leave pixels out, and so must shade even those that are hidden.
     DISCARDS = 15,
+    /// The sky has a sun or a moon in it, and is clear outside that.
+    BODY = 16,
 }
 
 impl Features {

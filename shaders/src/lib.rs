@@ -47,7 +47,7 @@ pub const GROUND: Shader = shader!("patch", "ground", PATCH_VERTEX);
 pub const COAT: Shader = shader!("patch", "coat", PATCH_VERTEX);
 /// The sea, blended over the terrain.
 pub const WATER: Shader = shader!("patch", "water", PATCH_VERTEX).with(Features::FADE);
-/// The dome, the sun and the clouds.
+/// The dome, the stars and the clouds.
 pub const SKY: Shader = shader!("sky", "sky", &[("a_corner", 2)]);
 /// A placed model. Its last three attributes are those of a placement.
 pub const MODEL: Shader = shader!("model", "model", MODEL_VERTEX);
@@ -82,7 +82,7 @@ pub fn all() -> impl Iterator<Item = Shader> {
         .into_iter()
         .flat_map(|features| [MODEL, COAT, CASTER].map(|shader| shader.with(features))))
     .chain(grounds.map(|features| GROUND.with(features)))
-    .chain([WATER, SKY, STUDIO, PATCH_TINT, LINES, PICTURE])
+    .chain([WATER, SKY, SKY.with(F::BODY), STUDIO, PATCH_TINT, LINES, PICTURE])
 }
 
 /// The shading language that a context takes.

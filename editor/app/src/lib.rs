@@ -4,6 +4,7 @@
 mod cli;
 mod editor;
 mod map_names;
+mod names;
 mod placement;
 mod site;
 

@@ -16,6 +16,7 @@ mod lod;
 mod material;
 mod model;
 mod publish;
+mod sky;
 mod texture;
 
 pub use asset::{Asset, Oven, Source};
@@ -32,4 +33,5 @@ pub use lod::{Chain, Link, Nearest, Surface, level_as_obj};
 pub use material::{BakedMaterial, MapsId, as_geometry};
 pub use model::{Corner, Mesh, Model, Triangle};
 pub use publish::{PlayerFiles, Published, publish, scene_name};
+pub use sky::{SkyBrush, as_clear_sky, take_dome_from};
 pub use texture::{Recipe, picture_size};

@@ -21,10 +21,13 @@ use ron::ser::PrettyConfig;
 
 use crate::Invalid;
 use crate::check::{Check, Step};
-use crate::world::{Finish, Layer, Relief};
+use crate::world::{Finish, Layer, Relief, Sky};
 
 /// The name of the document in a scene's folder.
 pub const SCENE_FILE: &str = "scene.ron";
+
+/// The ending of a file that holds a state of the sky.
+pub const SKY_ENDING: &str = "sky";
 
 /// The version that this build writes, and the newest that it reads.
 pub const VERSION: u32 = 1;
@@ -87,7 +90,10 @@ fn pretty(value: &impl serde::Serialize, depth: usize) -> String {
 impl Scene {
     /// Reads and validates the scene in `folder`.
     pub fn load(folder: &Path) -> Result<Self, SceneError> {
-        let file = folder.join(SCENE_FILE);
+        Self::read(folder.join(SCENE_FILE))
+    }
+
+    fn read(file: PathBuf) -> Result<Self, SceneError> {
         let read = || {
             if fs::metadata(&file)?.len() > MAX_BYTES {
                 return Err(io::Error::other("it is larger than the limit of 64 MB"));
@@ -182,5 +188,24 @@ impl Scene {
         (self.validate().map_err(io::Error::other))
             .and_then(|()| write_atomically(&file, self.to_text().as_bytes()))
             .map_err(|cause| SceneError::Io { file, cause })
+    }
+}
+
+impl Sky {
+    /// The states in a file that [`Self::save`] wrote, or in any scene's document.
+    pub fn load_all(file: &Path) -> Result<Vec<Self>, SceneError> {
+        Scene::read(file.into()).map(|scene| scene.skies)
+    }
+
+    /// Writes it as a scene that has nothing else.
+    pub fn save(&self, file: &Path) -> Result<(), SceneError> {
+        #[derive(serde::Serialize)]
+        struct Alone<'a> {
+            version: u32,
+            skies: &'a [Sky],
+        }
+        let text = pretty(&Alone { version: VERSION, skies: std::slice::from_ref(self) }, 3) + "\n";
+        write_atomically(file, text.as_bytes())
+            .map_err(|cause| SceneError::Io { file: file.into(), cause })
     }
 }

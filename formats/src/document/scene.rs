@@ -8,7 +8,7 @@ use super::{Lod, Material, VERSION};
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::world::{
-    COORDINATE_M, Drawing, Erosion, Ground, Layer, Sea, Shape, Sky, TURN_DEG, Terrain, View,
+    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Sea, Shape, Sky, TURN_DEG, Terrain, View,
 };
 
 /// A world as its designer describes it. Only the version is required.
@@ -31,9 +31,12 @@ pub struct Scene {
     /// The water, if any.
     #[serde(default, skip_serializing_if = "is_default")]
     pub sea: Option<Sea>,
-    /// The dome and the light.
+    /// The states of the sky. A visit begins with the first, unless its view has another.
+    #[serde(default = "one_sky", skip_serializing_if = "is_one_sky")]
+    pub skies: Vec<Sky>,
+    /// How they follow each other.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub sky: Sky,
+    pub day: Day,
     /// What a player spends on the terrain and the models.
     #[serde(default, skip_serializing_if = "is_default")]
     pub drawing: Drawing,
@@ -53,6 +56,14 @@ pub struct Scene {
 
 pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+fn one_sky() -> Vec<Sky> {
+    vec![Sky::default()]
+}
+
+fn is_one_sky(skies: &[Sky]) -> bool {
+    skies == one_sky()
 }
 
 impl Scene {
@@ -108,7 +119,8 @@ impl Default for Scene {
             features: Vec::new(),
             ground: Ground::default(),
             sea: None,
-            sky: Sky::default(),
+            skies: one_sky(),
+            day: Day::default(),
             drawing: Drawing::default(),
             views: Vec::new(),
             materials: Vec::new(),
@@ -125,7 +137,21 @@ impl Check for Scene {
         list("features", &self.features, Self::FEATURES)?;
         field("ground", &self.ground)?;
         field("sea", &self.sea)?;
-        field("sky", &self.sky)?;
+        list("skies", &self.skies, Sky::STATES)?;
+        let skies = unique_names(
+            "skies",
+            self.skies.iter().map(|sky| &sky.name),
+            "is taken by an earlier sky",
+        )?;
+        for (index, view) in self.views.iter().enumerate() {
+            let known = view.sky.iter().all(|name| skies.contains(name));
+            in_entry(
+                "views",
+                index,
+                require("sky", known, "names a sky that the scene does not have"),
+            )?;
+        }
+        field("day", &self.day)?;
         field("drawing", &self.drawing)?;
         field("views", &self.views)?;
         unique_names(

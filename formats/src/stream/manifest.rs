@@ -1,16 +1,16 @@
 use serde::{Deserialize, Serialize};
 
 use super::{BlobId, DecodeError, seal, unseal};
-use crate::check::{Check, Checked, field, require};
+use crate::check::{Check, Checked, field, list, require};
 use crate::sheet::SheetLink;
 use crate::world::{
-    BuiltIn, Drawing, Finish, Ground, Injection, Method, Relief, Sea, Sky, Srgb, Terrain, View,
+    BuiltIn, Day, Drawing, Finish, Ground, Injection, Method, Relief, Sea, Sky, Srgb, Terrain, View,
 };
 
 const KIND: &[u8; 3] = b"FFW";
 
 /// All that a player needs for its first picture, and the names of what it may fetch later.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
     /// The heights.
     pub terrain: Terrain,
@@ -20,8 +20,10 @@ pub struct Manifest {
     pub ground: Ground<u32, u32>,
     /// The water, if any.
     pub sea: Option<Sea>,
-    /// The dome and the light.
-    pub sky: Sky,
+    /// The states of the sky. A visit begins with the first, unless its view has another.
+    pub skies: Vec<Sky>,
+    /// How they follow each other.
+    pub day: Day,
     /// What to spend on the terrain.
     pub drawing: Drawing,
     /// A visit starts at the first.
@@ -149,6 +151,24 @@ pub struct Instance {
     pub scale: f32,
 }
 
+impl Default for Manifest {
+    fn default() -> Self {
+        Self {
+            terrain: Terrain::default(),
+            features: Vec::new(),
+            ground: Ground::default(),
+            sea: None,
+            skies: vec![Sky::default()],
+            day: Day::default(),
+            drawing: Drawing::default(),
+            views: Vec::new(),
+            textures: Vec::new(),
+            materials: Vec::new(),
+            models: Vec::new(),
+        }
+    }
+}
+
 impl Manifest {
     /// Where a visit begins.
     pub fn start_view(&self) -> View {
@@ -175,7 +195,8 @@ impl Check for Manifest {
         field("features", &self.features)?;
         field("ground", &self.ground)?;
         field("sea", &self.sea)?;
-        field("sky", &self.sky)?;
+        list("skies", &self.skies, Sky::STATES)?;
+        field("day", &self.day)?;
         field("drawing", &self.drawing)?;
         field("views", &self.views)?;
         field("materials", &self.materials)?;

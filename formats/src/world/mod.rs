@@ -19,7 +19,7 @@ pub use feature::{
 pub use ground::{Ground, Pattern, Sea, Surface, Zone};
 pub use material::{BuiltIn, Finish, Method, Relief, Wrap};
 pub use raw::{ByteOrder, RawLayout, RawSample};
-pub use sky::{Clouds, Sky, Stop, Sun};
+pub use sky::{Body, Clouds, Day, Palette, Sky, Stop};
 pub use terrain::{Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};
 pub use view::{CameraMode, Cracks, Drawing, View};
 

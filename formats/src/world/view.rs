@@ -41,6 +41,8 @@ pub struct View {
     pub fov_deg: f32,
     /// The controls that a visitor starts with.
     pub mode: CameraMode,
+    /// The name of the sky's state that it shows. Without one, the sky stays as it is.
+    pub sky: Option<String>,
 }
 
 #[expect(missing_docs, reason = "each is the range of the field of its name")]
@@ -58,6 +60,7 @@ impl Default for View {
             pitch_deg: -10.0,
             fov_deg: 50.0,
             mode: CameraMode::Orbit,
+            sky: None,
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::models::Models;
 use crate::pace::{Change, Pace};
 use crate::painter::{Painter, Subject};
 use crate::request::{Budget, Outbox};
+use crate::sky::{Sky, SkyChoice};
 use crate::terrain::tiles::Sectors;
 use crate::terrain::{Coats, Ground, Terrain};
 use crate::{Camera, Gpu, GpuError, Lane, Quality, Rect, Reply, Request, Ticket, TileState};
@@ -18,8 +19,14 @@ use crate::{Camera, Gpu, GpuError, Lane, Quality, Rect, Reply, Request, Ticket, 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
 const STREAMING_MS: f64 = 1.0;
 
+/// A slow frame may spend this share of its length instead, or a weak card would load for minutes.
+const STREAMING_SHARE: f64 = 0.05;
+
 /// What a frame may spend on showing touches.
 const TOUCHING_MS: f64 = 4.0;
+
+/// No more time than this passes between two updates.
+const LONGEST_STEP_S: f64 = 5.0;
 
 /// Faster than this is a jump, not a course to prefetch along.
 const TOP_SPEED_M_PER_S: f64 = 3000.0;
@@ -31,9 +38,9 @@ pub struct Tick<'a> {
     pub camera: Camera,
     /// The size that detail is chosen for.
     pub size_px: [u32; 2],
-    /// The world's time, which moves the waves.
+    /// The world's time, which moves the waves and the clouds.
     pub time_s: f64,
-    /// Whether drawing is so slow that changes should be shown as drafts. The waves then rest.
+    /// Whether drawing is so slow that changes should be shown as drafts. Waves and clouds then rest.
     pub drafts: bool,
     /// A steady clock, for the camera's speed, for fades and for the frame's budget.
     pub now_ms: &'a dyn Fn() -> f64,
@@ -98,6 +105,7 @@ pub struct Engine {
     pub(crate) plan: Option<Plan>,
     assets: Assets,
     models: Models,
+    pub(crate) sky: Sky,
     painter: Painter,
     outbox: Outbox,
     pace: Pace,
@@ -114,7 +122,8 @@ impl Engine {
             plan: None,
             assets: Assets::new(&gpu)?,
             models: Models::default(),
-            painter: Painter::new(&gpu, &world)?,
+            sky: Sky::new(&gpu, &world)?,
+            painter: Painter::new(&gpu)?,
             outbox: Outbox::default(),
             pace: Pace::default(),
             edited: false,
@@ -125,14 +134,48 @@ impl Engine {
     }
 
     /// Changes the world in place. Only what differs is fetched or made again.
-    pub fn set_world(&mut self, world: Manifest) -> Result<(), GpuError> {
+    pub fn set_world(&mut self, world: Manifest) {
         self.assets.keep_for(&world, &mut self.outbox);
+        if world.skies != self.world.skies {
+            self.sky.forget();
+        }
         if world != self.world {
             self.edited = true;
-            self.painter.follow(&self.world, &world)?;
+            self.painter.forget();
         }
         self.world = world;
-        Ok(())
+    }
+
+    /// The sky that is showing, or being blended into.
+    pub fn sky(&self) -> SkyChoice {
+        self.sky.choice
+    }
+
+    /// Goes to another sky: at once, or over two seconds.
+    pub fn show_sky(&mut self, choice: SkyChoice, blends: bool) {
+        self.sky.choose(choice, blends);
+    }
+
+    /// Goes to the state of that name at once, if there is one.
+    pub(crate) fn show_sky_named(&mut self, name: &str) {
+        if let Some(index) = self.world.skies.iter().position(|sky| sky.name == name) {
+            self.show_sky(SkyChoice::State(index), false);
+        }
+    }
+
+    /// The share of the 3 x 3 rays to the brightest body that was free in the last picture.
+    pub fn sun_in_sight(&self) -> f32 {
+        self.sky.in_sight[0]
+    }
+
+    /// Whether the hour moves on by itself.
+    pub fn plays_day(&self) -> bool {
+        self.sky.plays
+    }
+
+    /// Starts the day from the sky that is showing, or stops it where it is.
+    pub fn play_day(&mut self, plays: bool) {
+        self.sky.plays = plays;
     }
 
     /// Prepares what has arrived, and decides what to want. If the picture should be drawn again,
@@ -140,26 +183,34 @@ impl Engine {
     pub fn update(&mut self, tick: &Tick) -> Result<Option<Quality>, GpuError> {
         let started_ms = (tick.now_ms)();
         let clock_s = started_ms / 1000.0;
-        // Where a picture takes seconds, there is no frame rate to protect.
-        let end_ms = if tick.drafts { f64::MAX } else { started_ms + STREAMING_MS };
-        let budget = Budget { now_ms: tick.now_ms, clock_s, end_ms };
         let (was_loading, stage) = (self.loading() > 0, self.terrain.stage());
+        let frame_s = self.plan.filter(|_| was_loading).map_or(0.0, |last| clock_s - last.clock_s);
+        let allowed_ms = STREAMING_MS.max(frame_s * 1000.0 * STREAMING_SHARE);
+        // Where a picture takes seconds, there is no frame rate to protect.
+        let end_ms = if tick.drafts { f64::MAX } else { started_ms + allowed_ms };
+        let budget = Budget { now_ms: tick.now_ms, clock_s, end_ms };
 
         let time_s = (!tick.drafts).then_some(tick.time_s);
         let frustum = self.frustum(tick);
         let velocity =
             self.plan.map_or(DVec3::ZERO, |last| last.velocity_to(frustum.camera.eye_m, clock_s));
+        let (passed_s, wind_s) = self.plan.map_or((0.0, 0.0), |last| {
+            // A tab that was hidden takes up where it left off.
+            let wind_s = time_s
+                .zip(last.time_s)
+                .map_or(0.0, |(now_s, last_s)| (now_s - last_s).min(LONGEST_STEP_S));
+            ((clock_s - last.clock_s).min(if tick.drafts { LONGEST_STEP_S } else { 0.1 }), wind_s)
+        });
+        self.edited |= self.sky.update(&self.world, passed_s as f32, wind_s);
+        let to_sun = self.sky.light.key.direction;
         let Self { gpu, world, terrain, assets, outbox, .. } = self;
         assets.prepare(gpu, &budget, outbox);
         assets.forget_wants();
         Ground::want_textures(world, assets);
-        let sectors = terrain.stream(gpu, world, frustum, velocity, &budget, outbox);
+        let sectors = terrain.stream(gpu, world, (frustum, velocity), to_sun, &budget, outbox);
         // Drafts come too seldom to show a morph.
-        let elapsed_s = self
-            .plan
-            .filter(|_| !tick.drafts)
-            .map_or(f64::from(f32::MAX), |last| (clock_s - last.clock_s).min(0.1));
-        self.models.update(world, (&frustum, terrain), elapsed_s as f32, assets);
+        let elapsed_s = if tick.drafts || self.plan.is_none() { f32::MAX } else { passed_s as f32 };
+        self.models.update(world, (&frustum, terrain, to_sun), elapsed_s, assets);
 
         let edited = std::mem::take(&mut self.edited) || stage != self.terrain.stage();
         let change = match &self.plan {
@@ -211,8 +262,14 @@ impl Engine {
         let mut drawn = *sectors;
         drawn.frustum.focal_px /= f64::from(quality.shrink());
         drawn.detail = (drawn.detail / f64::from(quality.shrink())).max(1.0);
+        self.sky.look_from(sectors.frustum.camera.eye_m, &self.terrain);
         self.terrain.select(&self.gpu, &self.world.drawing, &drawn, budget)?;
-        let subject = Subject { world: &self.world, terrain: &self.terrain, assets: &self.assets };
+        let subject = Subject {
+            world: &self.world,
+            terrain: &self.terrain,
+            assets: &self.assets,
+            sky: &self.sky,
+        };
         self.painter.prepare(
             subject,
             &self.models,
@@ -222,12 +279,19 @@ impl Engine {
     }
 
     fn loading(&self) -> usize {
-        self.terrain.pending() + self.assets.pending() + usize::from(self.models.is_morphing)
+        self.terrain.pending()
+            + self.assets.pending()
+            + usize::from(self.models.is_morphing || self.sky.is_blending())
     }
 
     /// Draws what the last update chose into `rect` of the bound framebuffer.
     pub fn draw(&mut self, rect: Rect) {
-        let subject = Subject { world: &self.world, terrain: &self.terrain, assets: &self.assets };
+        let subject = Subject {
+            world: &self.world,
+            terrain: &self.terrain,
+            assets: &self.assets,
+            sky: &self.sky,
+        };
         if let Some(plan) = &self.plan {
             self.stats.frames += 1;
             self.painter.draw(subject, plan, rect);
@@ -236,7 +300,12 @@ impl Engine {
 
     /// The same from another camera, which sees what was chosen for the engine's own.
     pub(crate) fn draw_from_outside(&mut self, camera: &Camera, rect: Rect) {
-        let subject = Subject { world: &self.world, terrain: &self.terrain, assets: &self.assets };
+        let subject = Subject {
+            world: &self.world,
+            terrain: &self.terrain,
+            assets: &self.assets,
+            sky: &self.sky,
+        };
         if let Some(plan) = &self.plan {
             self.painter.draw_shadows(subject);
             self.painter.draw_from(subject, plan, (Viewpoint::Outside, camera), rect);
@@ -317,8 +386,10 @@ impl Engine {
 
     /// Whether the picture changes with time alone.
     pub fn is_animated(&self) -> bool {
-        self.plan.is_some_and(|plan| plan.time_s.is_some())
-            && (self.terrain.shows_water() || self.terrain.tiles.sheets.has_river())
+        let drifts = self.terrain.shows_water()
+            || self.terrain.tiles.sheets.has_river()
+            || self.sky.has_wind();
+        self.sky.plays || drifts && self.plan.is_some_and(|plan| plan.time_s.is_some())
     }
 
     /// The figures of the last frame.

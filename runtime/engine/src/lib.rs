@@ -6,6 +6,7 @@
 
 mod assets;
 mod camera;
+mod cover;
 mod engine;
 mod frame;
 mod gpu;
@@ -32,5 +33,6 @@ pub use pace::Quality;
 pub use request::{Lane, Reply, Request, Ticket, Work};
 pub use screen::Screen;
 pub use showroom::{Blank, Rendering, Showing, Showroom, displace};
+pub use sky::SkyChoice;
 pub use studio::{Edges, Exhibit, Staging, Studio};
 pub use terrain::tiles::TileState;

@@ -9,7 +9,7 @@ use crate::frame::Viewpoint;
 use crate::gpu::{Indices, Layering, Pass, Program, Vertices};
 use crate::terrain::tiles::{Need, Sectors};
 use crate::terrain::{patch, place_patch};
-use crate::{Camera, Engine, GpuError, Rect, TileState};
+use crate::{Camera, Engine, GpuError, Rect, TileState, sky};
 
 const TILE_BORDER: Vec4 = vec4(1.0, 0.25, 0.2, 1.0);
 const PATCH_BORDER: Vec4 = vec4(1.0, 1.0, 1.0, 0.7);
@@ -66,6 +66,11 @@ pub struct Overlay {
 const EDGE_INDICES: usize = 2 * PATCH_CELLS;
 
 impl Overlay {
+    /// The colour of a ray that reaches the sun, in sRGB.
+    pub const FREE_RAY: [u8; 3] = [255, 255, 150];
+    /// That of one that the terrain blocks.
+    pub const BLOCKED_RAY: [u8; 3] = [255, 0, 140];
+
     /// For the engine's context.
     pub fn new(Engine { gpu, .. }: &Engine) -> Result<Self, GpuError> {
         let edges = (0..4).flat_map(|edge| {
@@ -108,8 +113,8 @@ impl Overlay {
         }
     }
 
-    /// Draws the guides that nothing hides. With `outside`, also the frustum, the three sectors
-    /// and the state of each tile.
+    /// Draws the guides that nothing hides. With `outside`, also the frustum, the three sectors,
+    /// the state of each tile and the rays to the sun.
     pub fn draw_lines(
         &mut self,
         engine: &Engine,
@@ -125,6 +130,7 @@ impl Overlay {
             let main_eye_m = plan.sectors.frustum.camera.eye_m;
             lines.tiles(engine, engine.terrain.height_under(main_eye_m).unwrap_or(0.0).into());
             lines.sectors(&plan.sectors, eye_m.distance(main_eye_m) * 0.3);
+            lines.sun_rays(engine, main_eye_m, eye_m.distance(main_eye_m) * 0.5);
         }
         if let Some(hit) = &guides.picked {
             lines.path_to(hit, engine);
@@ -215,6 +221,27 @@ impl Lines {
             let inset = (bounds.max - bounds.min) * 0.02;
             let inner = Bounds { min: bounds.min + inset, max: bounds.max - inset };
             self.square(&inner, height_m, colour.extend(opacity));
+        }
+    }
+
+    /// A blocked ray ends at the ground, in a small box.
+    fn sun_rays(&mut self, engine: &Engine, eye_m: DVec3, length_m: f64) {
+        for lamp in [engine.sky.light.key, engine.sky.light.fill] {
+            for (ray, blocked_m) in sky::rays(&lamp, eye_m, &engine.terrain) {
+                let [r, g, b] =
+                    if blocked_m.is_some() { Overlay::BLOCKED_RAY } else { Overlay::FREE_RAY };
+                let colour = Vec4::from([r, g, b, u8::MAX].map(f32::from)) / 255.0;
+                let hit_m = blocked_m
+                    .filter(|blocked_m| blocked_m.is_finite())
+                    .map(|blocked_m| ray.at(blocked_m));
+                self.segment(eye_m, hit_m.unwrap_or(ray.at(length_m)), colour);
+                if let Some(hit_m) = hit_m {
+                    self.cage(
+                        &Bounds { min: hit_m - length_m * 0.004, max: hit_m + length_m * 0.004 },
+                        colour,
+                    );
+                }
+            }
         }
     }
 

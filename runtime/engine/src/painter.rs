@@ -1,17 +1,16 @@
 //! The passes of one picture, in their order.
 
 use farfield_formats::stream::Manifest;
-use farfield_world::sky::Light;
 use glam::Vec4;
 
 use crate::assets::Assets;
 use crate::camera::Frustum;
 use crate::engine::Plan;
 use crate::frame::{Frame, Viewpoint};
-use crate::gpu::{Pass, Programs, Texture};
+use crate::gpu::{Pass, Programs};
 use crate::models::{Draws, Models};
 use crate::shadows::Shadows;
-use crate::sky::{Backdrop, dome_texture};
+use crate::sky::{Backdrop, Sky};
 use crate::terrain::{Coats, Ground, Terrain, Water};
 use crate::{Camera, Gpu, GpuError, Rect};
 
@@ -21,6 +20,7 @@ pub(crate) struct Subject<'a> {
     pub(crate) world: &'a Manifest,
     pub(crate) terrain: &'a Terrain,
     pub(crate) assets: &'a Assets,
+    pub(crate) sky: &'a Sky,
 }
 
 /// What some passes have drawn.
@@ -40,7 +40,6 @@ impl Tally {
 pub(crate) struct Painter {
     gpu: Gpu,
     programs: Programs,
-    dome: Texture,
     backdrop: Backdrop,
     ground: Ground,
     coats: Coats,
@@ -56,11 +55,10 @@ pub(crate) struct Painter {
 }
 
 impl Painter {
-    pub(crate) fn new(gpu: &Gpu, world: &Manifest) -> Result<Self, GpuError> {
+    pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
         Ok(Self {
             gpu: gpu.clone(),
             programs: Programs::default(),
-            dome: dome_texture(gpu, &world.sky)?,
             backdrop: Backdrop::new(gpu)?,
             ground: Ground::new(gpu)?,
             coats: Coats::default(),
@@ -72,19 +70,15 @@ impl Painter {
         })
     }
 
-    /// Forgets what refers to the `last` world.
-    pub(crate) fn follow(&mut self, last: &Manifest, world: &Manifest) -> Result<(), GpuError> {
+    /// Forgets what refers to the last world.
+    pub(crate) fn forget(&mut self) {
         (self.coats, self.models) = Default::default();
-        if world.sky != last.sky {
-            self.dome = dome_texture(&self.gpu, &world.sky)?;
-        }
-        Ok(())
     }
 
     /// Gathers the draws of a picture of that size, and compiles what they need.
     pub(crate) fn prepare(
         &mut self,
-        Subject { world, terrain, assets }: Subject,
+        subject @ Subject { world, terrain, sky, .. }: Subject,
         models: &Models,
         frustum: &Frustum,
         size_px: [u32; 2],
@@ -93,8 +87,7 @@ impl Painter {
         let (has_shadows, camera) = (!world.models.is_empty(), &frustum.camera);
         self.ground.prepare(gpu, programs, has_shadows)?;
         self.coats = Coats::gather((gpu, programs), world, terrain.px_per_m(frustum), has_shadows)?;
-        self.models =
-            Draws::gather((gpu, programs), world, (models, assets, terrain), camera.eye_m)?;
+        self.models = Draws::gather((gpu, programs), subject, models, camera.eye_m)?;
         if terrain.sea(world).is_some() {
             let water = self.water.take().map_or_else(|| Water::new(gpu), Ok)?;
             self.water.insert(water).fit(gpu, size_px)?;
@@ -106,13 +99,13 @@ impl Painter {
                 .take()
                 .filter(|last| last.side() == side)
                 .map_or_else(|| Shadows::new(gpu, side), Ok)?;
-            let (shadows, light) = (self.shadows.insert(shadows), Light::of(&world.sky));
-            self.owes_shadows = !self.models.is_empty() && light.sun.max_element() > 0.0;
+            let (shadows, light) = (self.shadows.insert(shadows), sky.light.key);
+            self.owes_shadows = !self.models.is_empty() && light.light.max_element() > 0.0;
             shadows.clear();
             if self.owes_shadows {
                 shadows.fit(
                     camera.eye_m,
-                    light.to_sun,
+                    light.direction,
                     Shadows::ahead_of(camera, models.nearest_m),
                 );
             }
@@ -154,7 +147,7 @@ impl Painter {
 
     pub(crate) fn draw_from(
         &mut self,
-        Subject { world, terrain, assets }: Subject,
+        Subject { world, terrain, assets, sky }: Subject,
         plan: &Plan,
         (viewpoint, camera): (Viewpoint, &Camera),
         rect: Rect,
@@ -170,8 +163,7 @@ impl Painter {
             plan,
             terrain,
             assets,
-            dome: &self.dome,
-            light: Light::of(&world.sky),
+            sky,
             shadows: self.shadows.as_ref(),
             viewpoint,
             camera: *camera,

@@ -1,7 +1,7 @@
 //! Keeps a picture, so that a window can be painted again without drawing the world again.
 
+use crate::cover::Cover;
 use crate::gpu::{Layering, Multisampled, Program};
-use crate::sky::Cover;
 use crate::{Gpu, GpuError, Rect, Target};
 
 /// A picture of any size, and the means to stretch it over a part of a window.

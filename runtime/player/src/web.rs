@@ -4,7 +4,8 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Controls, Engine, Gpu, Input, Lane, Quality, Rect, Reply, Request, Tick, Ticket, Work,
+    Controls, Engine, Gpu, Input, Lane, Quality, Rect, Reply, Request, SkyChoice, Tick, Ticket,
+    Work,
 };
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::View;
@@ -17,6 +18,7 @@ use web_sys::WebGlRenderingContext;
 const HOST: &str = "
 export interface Host {
   addView(name: string): void;
+  addSky(name: string, hasHour: boolean): void;
   fetch(ticket: number, path: string, isImage: boolean): void;
   run(ticket: number, job: Uint8Array): void;
   cancel(ticket: number): void;
@@ -30,6 +32,8 @@ extern "C" {
 
     #[wasm_bindgen(method, js_name = addView)]
     fn add_view(host: &Host, name: &str);
+    #[wasm_bindgen(method, js_name = addSky)]
+    fn add_sky(host: &Host, name: &str, has_hour: bool);
     #[wasm_bindgen(method)]
     fn fetch(host: &Host, ticket: u32, path: &str, is_image: bool);
     /// `job` is a view of wasm memory, and good only during the call.
@@ -66,6 +70,7 @@ impl Player {
         let world = Manifest::decode(manifest).map_err(|error| error.reason())?;
         let (controls, views) = (Controls::new(&world), world.views.clone());
         views.iter().for_each(|view| host.add_view(&view.name));
+        world.skies.iter().for_each(|sky| host.add_sky(&sky.name, sky.hour.is_some()));
         #[expect(
             clippy::arc_with_non_send_sync,
             reason = "eframe hands the engine its context in an Arc"
@@ -166,7 +171,30 @@ impl Player {
     pub fn go_to_view(&mut self, index: usize) {
         if let Some(view) = self.views.get(index) {
             self.controls.go_to(view);
+            self.controls.follow(&mut self.engine);
         }
+    }
+
+    /// The index of the sky's state, or -1 at some hour of the day.
+    pub fn sky(&self) -> i32 {
+        if let SkyChoice::State(index) = self.engine.sky() { index as i32 } else { -1 }
+    }
+
+    /// Stops the day too.
+    #[wasm_bindgen(js_name = showSky)]
+    pub fn show_sky(&mut self, index: usize, blends: bool) {
+        self.engine.play_day(false);
+        self.engine.show_sky(SkyChoice::State(index), blends);
+    }
+
+    #[wasm_bindgen(js_name = playsDay)]
+    pub fn plays_day(&self) -> bool {
+        self.engine.plays_day()
+    }
+
+    #[wasm_bindgen(js_name = playDay)]
+    pub fn play_day(&mut self, plays: bool) {
+        self.engine.play_day(plays);
     }
 
     /// An index into `CameraMode::ALL`.

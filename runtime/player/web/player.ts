@@ -5,7 +5,7 @@ import { openCanvas } from "./canvas.ts";
 import { Hud, type Stats } from "./hud.ts";
 import { Input } from "./input.ts";
 import { Network, bytesOf } from "./network.ts";
-import { Toolbar } from "./toolbar.ts";
+import { type Sky, Toolbar } from "./toolbar.ts";
 import { Workers, serveJobs } from "./workers.ts";
 
 declare global {
@@ -39,8 +39,10 @@ async function start(blank: HTMLCanvasElement, pointer: Promise<Response>, wasm:
 
   const network = new Network();
   const views: string[] = [];
+  const skies: Sky[] = [];
   const player = new Player(gl, manifest, {
     addView: (name) => views.push(name),
+    addSky: (name, hasHour) => skies.push({ name, hasHour }),
     fetch: (ticket, path, isImage) => network.fetch(ticket, path, isImage).then(...settle(ticket)),
     run: (ticket, job) => workers.run(job.slice()).then(...settle(ticket)),
     cancel: (ticket) => network.cancel(ticket),
@@ -48,7 +50,10 @@ async function start(blank: HTMLCanvasElement, pointer: Promise<Response>, wasm:
   });
   workers.begin(module);
   hud.watch(player);
-  player.goToView(Math.max(views.indexOf(new URLSearchParams(location.search).get("view") ?? ""), 0));
+  const query = new URLSearchParams(location.search);
+  player.goToView(Math.max(views.indexOf(query.get("view") ?? ""), 0));
+  const sky = skies.findIndex(({ name }) => name === query.get("sky"));
+  if (sky >= 0) player.showSky(sky, false);
 
   // Work is handed out as each piece ends, not once a frame, so slow frames do not starve it.
   const feed = () => {
@@ -105,7 +110,7 @@ async function start(blank: HTMLCanvasElement, pointer: Promise<Response>, wasm:
   };
 
   const input = new Input(canvas, wake);
-  new Toolbar(player, views, hud, wake);
+  new Toolbar(player, views, skies, hud, wake);
   new ResizeObserver(wake).observe(canvas);
   wake();
 }

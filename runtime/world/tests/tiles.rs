@@ -1,12 +1,12 @@
 //! Tiles against the generator that they are cut from.
 #![cfg(test)]
 
-use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Pattern, Sky, Srgb, Stop, Terrain};
-use farfield_world::sky::{Light, direction, palette_at};
+use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Pattern, Terrain};
+use farfield_world::sky::direction;
 use farfield_world::space::{Node, Ray};
 use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile};
 use farfield_world::{Generator, Grid, Job, pattern};
-use glam::{DVec3, Vec3, dvec3};
+use glam::{DVec3, dvec3};
 
 const NODE: Node = Node { level: 4, x: -3, z: 490 };
 const TO_SUN: [f32; 2] = [0.6, -0.8];
@@ -175,32 +175,6 @@ fn generated_textures_repeat_without_a_seam() {
             assert!(inner > 0 && jump(pattern::SIDE - 1) <= inner * 5 / 4);
         }
     }
-}
-
-#[test]
-fn a_palette_blends_between_its_stops_in_any_order() {
-    let stops = [(60.0, 0x00_00c8), (10.0, 0xc8_0000)]
-        .map(|(elevation_deg, rgb)| Stop { elevation_deg, colour: Srgb::hex(rgb) });
-    assert_eq!(
-        [0.0, 10.0, 35.0, 90.0].map(|deg| palette_at(&stops, deg).0),
-        [[200, 0, 0], [200, 0, 0], [100, 0, 100], [0, 0, 200]]
-    );
-}
-
-#[test]
-fn the_ground_takes_its_light_from_the_sky() {
-    let mut sky = Sky::default();
-    (sky.sun.azimuth_deg, sky.sun.elevation_deg) = (90.0, 0.0);
-    assert!(Light::of(&sky).to_sun.abs_diff_eq(Vec3::X, 1e-6));
-    assert!(Light::of(&sky).ambient.z > Light::of(&sky).ambient.x);
-
-    sky.sun.elevation_deg = -5.0;
-    sky.toward_sun
-        .iter_mut()
-        .chain(&mut sky.away_from_sun)
-        .for_each(|stop| stop.colour = Srgb::hex(0xff_2000));
-    assert!(Light::of(&sky).ambient.x > Light::of(&sky).ambient.z);
-    assert_eq!(Light::of(&sky).sun, Vec3::ZERO);
 }
 
 #[test]

@@ -11,7 +11,7 @@ vec3 to_linear(vec3 srgb) {
 // The light that shows as `srgb`: a palette comes out as it was painted.
 vec3 from_screen(vec3 srgb) {
     vec3 shown = to_linear(srgb);
-    vec3 over = clamp(shown - KNEE, 0.0, HEADROOM * 0.95);
+    vec3 over = clamp(shown - KNEE, 0.0, HEADROOM * 0.86);
     return min(shown, KNEE) + over * HEADROOM / (HEADROOM - over);
 }
 

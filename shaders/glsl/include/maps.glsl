@@ -57,7 +57,7 @@ Terrain read_maps() {
         surface.z,
         surface.w * abs(surface.w) * SHORE_RANGE_M,
         // Wider than the sun's disc, to hide the steps of the map.
-        smoothstep(-0.03, 0.03, u_to_sun.y - light.x),
+        smoothstep(-0.03, 0.03, u_to_sun.y - light.x) * past_clouds(v_offset),
         light.y,
         light.zw
     );

@@ -27,7 +27,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Starts a scene
     New(New),
-    /// Adds a model, placed in the first view, a heightmap or a texture
+    /// Adds a model, placed in the first view, a heightmap, a texture or a saved sky
     Import(Import),
     /// Validates a scene and its assets
     Check(Check),

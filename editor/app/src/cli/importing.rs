@@ -5,14 +5,15 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow};
 use farfield_bake::{Heightmap, Imported, Kind, Library, Model, Source, Whereabouts, picture_size};
 use farfield_engine::Controls;
-use farfield_formats::document::{Role, Scene, scene_folder};
-use farfield_formats::world::Shape;
+use farfield_formats::document::{Role, SKY_ENDING, Scene, scene_folder};
+use farfield_formats::world::{Shape, Sky};
 use farfield_world::Floor;
 use serde::Serialize;
 
 use super::arguments::{Import, Inspect, Reading, Zone};
 use super::{print, warn, with_oven};
 use crate::map_names::MapName;
+use crate::names::add_skies;
 use crate::placement::{Up, lay_heightmap, place};
 
 fn kind_of(file: &Path, reading: &Reading) -> Result<Kind> {
@@ -35,6 +36,12 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
     let Import { scene, file, reading, region, range, zone, material, map, depth, .. } = arguments;
     let folder = scene_folder(scene);
     let mut scene = Scene::load(folder)?;
+    if Source::ends_in(file, &[SKY_ENDING]) {
+        add_skies(&mut scene.skies, Sky::load_all(file)?);
+        scene.save(folder)?;
+        println!("Added the sky {:?}", scene.skies[scene.skies.len() - 1].name);
+        return Ok(());
+    }
     let zones = scene.ground.zones.len();
     let surface = zone.map(|zone| match zone {
         Zone::Number(number) => number

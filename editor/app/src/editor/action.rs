@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use farfield_formats::document::Role;
+use farfield_formats::world::Sky;
 use farfield_samples::Sample;
 
 use super::edit::Edit;
@@ -33,6 +34,7 @@ pub(super) enum Action {
     CopyMaterial(String),
     /// Reads the scene's files again, and takes them as they are.
     Reload,
+    AddSky(Box<Sky>),
     Duplicate,
     Delete,
     Publish,
@@ -55,6 +57,11 @@ pub(super) enum Purpose {
     Import,
     Heightmap,
     Picture(Target),
+    /// A photograph, for the palettes of the sky of that index.
+    Photograph(usize),
+    SaveSky(usize),
+    /// A file of skies, or another scene.
+    AddSkies,
 }
 
 /// What an imported picture is for.
@@ -78,7 +85,7 @@ pub(super) enum Selection {
     /// A zone of the ground, or the cliffs after the last of them.
     Surface(usize),
     Sea,
-    Sky,
+    Sky(usize),
     Material(usize),
     View(usize),
     Object(usize),

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Id, Key, Modal, TextEdit};
 use farfield_bake::{Heightmap, Source};
+use farfield_formats::document::SKY_ENDING;
 use rfd::AsyncFileDialog;
 
 use super::action::{Action, Purpose};
@@ -41,6 +42,17 @@ impl Purpose {
                 ["Import a model, a heightmap or a texture", "The file to import", "Import file"]
             }
             Self::Heightmap => ["Import a heightmap", "The heightmap's file", "Import heightmap"],
+            Self::Photograph(_) => [
+                "Take the sky's colours from a photograph",
+                "The photograph's file",
+                "Use photograph",
+            ],
+            Self::SaveSky(_) => {
+                ["Save this sky for other scenes", "The file to save it as", "Save sky"]
+            }
+            Self::AddSkies => {
+                ["Add saved skies", "A .sky file, or another scene's scene.ron", "Add skies"]
+            }
             Self::Picture(_) => ["Choose a picture", "The picture's file", "Use picture"],
         }
     }
@@ -55,13 +67,12 @@ impl Dialogs {
         self.system.is_some() || self.typed.is_some()
     }
 
-    /// `name` is what a new scene's folder would be called.
+    /// `name` is what a new file or folder would be called.
     pub(super) fn ask(&mut self, ctx: &egui::Context, purpose: Purpose, name: &str) {
         let documents = dirs::document_dir().or_else(dirs::home_dir).unwrap_or_default();
-        let suggestion = if purpose == Purpose::SaveAs {
-            documents.join(name).display().to_string()
-        } else {
-            String::new()
+        let suggestion = match purpose {
+            Purpose::SaveAs | Purpose::SaveSky(_) => documents.join(name).display().to_string(),
+            _ => String::new(),
         };
         let question = Question { purpose, suggestion };
         if !self.has_system_dialogs {
@@ -76,7 +87,10 @@ impl Dialogs {
         let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
             match purpose {
                 Purpose::Open => Box::pin(dialog.add_filter("Scenes", &["ron"]).pick_file()),
-                Purpose::SaveAs => {
+                Purpose::AddSkies => {
+                    Box::pin(dialog.add_filter("Skies", &[SKY_ENDING, "ron"]).pick_file())
+                }
+                Purpose::SaveAs | Purpose::SaveSky(_) => {
                     Box::pin(dialog.set_directory(documents).set_file_name(name).save_file())
                 }
                 Purpose::Import => Box::pin(
@@ -87,7 +101,7 @@ impl Dialogs {
                         .add_filter("Heightmaps", &[&["png"], Heightmap::ENDINGS].concat())
                         .pick_file(),
                 ),
-                Purpose::Picture(_) => {
+                Purpose::Picture(_) | Purpose::Photograph(_) => {
                     Box::pin(dialog.add_filter("Pictures", Source::PICTURE_ENDINGS).pick_file())
                 }
             };

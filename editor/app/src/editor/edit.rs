@@ -3,7 +3,7 @@
 use std::mem::{discriminant, swap};
 
 use farfield_formats::document::{AssetPath, Feature, Lod, Material, Object, Scene};
-use farfield_formats::world::{Drawing, Ground, Sea, Sky, Terrain, View};
+use farfield_formats::world::{Day, Drawing, Ground, Sea, Sky, Terrain, View};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Edit {
@@ -12,7 +12,8 @@ pub(super) enum Edit {
     Features(Vec<Feature>),
     Ground(Ground<AssetPath>),
     Sea(Option<Sea>),
-    Sky(Sky),
+    Skies(Vec<Sky>),
+    Day(Day),
     Drawing(Drawing),
     Views(Vec<View>),
     Materials(Vec<Material>),
@@ -33,7 +34,8 @@ impl Edit {
             Self::Features(features) => swap(features, &mut scene.features),
             Self::Ground(ground) => swap(ground, &mut scene.ground),
             Self::Sea(sea) => swap(sea, &mut scene.sea),
-            Self::Sky(sky) => swap(sky, &mut scene.sky),
+            Self::Skies(skies) => swap(skies, &mut scene.skies),
+            Self::Day(day) => swap(day, &mut scene.day),
             Self::Drawing(drawing) => swap(drawing, &mut scene.drawing),
             Self::Views(views) => swap(views, &mut scene.views),
             Self::Materials(materials) => swap(materials, &mut scene.materials),

@@ -63,7 +63,12 @@ fn menus(workspace: Option<&Workspace>) -> [(&'static str, Vec<Item>); 2] {
             Action::Duplicate,
             matches!(
                 selection,
-                Some(Selection::Object(_) | Selection::Feature(_) | Selection::Material(_))
+                Some(
+                    Selection::Object(_)
+                        | Selection::Feature(_)
+                        | Selection::Material(_)
+                        | Selection::Sky(_)
+                )
             ),
         ),
         item(

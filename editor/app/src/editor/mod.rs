@@ -16,6 +16,7 @@ mod orbit;
 mod outliner;
 mod preview;
 mod publishing;
+mod sky;
 mod task;
 mod theme;
 mod tools;
@@ -31,7 +32,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use egui::{CentralPanel, Id, Modal, Panel, Ui, ViewportCommand};
 use farfield_bake::{Cache, Kind, Source};
-use farfield_formats::document::{Role, SCENE_FILE, Scene};
+use farfield_formats::document::{Role, SCENE_FILE, SKY_ENDING, Scene};
+use farfield_formats::world::Sky;
 
 use action::{Action, Destination, Purpose};
 use dialogs::Dialogs;
@@ -111,6 +113,10 @@ impl Editor {
             (Action::Chosen(Purpose::Open, path), _) => {
                 self.leaving = Some(Destination::Scene(path));
             }
+            (Action::Choose(purpose @ Purpose::SaveSky(index)), Some(workspace)) => {
+                let name = workspace.document.scene().skies[index].name.replace(['/', '\\'], " ");
+                self.dialogs.ask(ctx, purpose, &format!("{name}.{SKY_ENDING}"));
+            }
             (Action::Choose(purpose), workspace) => {
                 self.dialogs.ask(
                     ctx,
@@ -132,6 +138,18 @@ impl Editor {
                     "Saved {}",
                     workspace.document.folder().join(SCENE_FILE).display()
                 ));
+            }
+            (Action::Chosen(purpose, file), Some(workspace))
+                if purpose == Purpose::AddSkies
+                    || purpose == Purpose::Import && Source::ends_in(&file, &[SKY_ENDING]) =>
+            {
+                workspace.add_skies(Sky::load_all(&file)?)?;
+            }
+            (Action::Chosen(Purpose::SaveSky(index), file), Some(workspace)) => {
+                self.log.note(format!("Saved {}", workspace.save_sky(index, file)?.display()));
+            }
+            (Action::Chosen(Purpose::Photograph(index), file), Some(workspace)) => {
+                workspace.take_dome_from(index, &file)?;
             }
             (Action::Chosen(Purpose::Import, file), Some(workspace)) => {
                 workspace.import(file, None, None);

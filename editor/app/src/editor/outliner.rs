@@ -1,9 +1,9 @@
 //! The list of all that the scene holds.
 
-use egui::{Align, Button, Layout, RichText, Role, ScrollArea, Ui, WidgetInfo};
+use egui::{Align, Button, Layout, Popup, RichText, Role, ScrollArea, Ui, WidgetInfo};
 use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, Material, Scene};
-use farfield_formats::world::{Ground, Layer, Surface, Terrain, Zone};
+use farfield_formats::world::{Ground, Layer, Sky, Surface, Terrain, Zone};
 
 use super::action::{Action, Purpose, Selection, Target};
 use super::edit::Edit;
@@ -21,6 +21,7 @@ enum Row {
 
 #[derive(Clone, Copy)]
 enum Group {
+    Skies,
     Terrain,
     Features,
     Ground,
@@ -43,8 +44,8 @@ pub(super) fn ui(
         )
     };
     let rows: Vec<Row> = (top(Selection::Scene).into_iter())
-        .chain(top(Selection::Sky))
         .chain(top(Selection::Sea))
+        .chain(group(Group::Skies, scene.skies.len(), Selection::Sky))
         .chain(group(Group::Terrain, scene.terrain.layers.len(), Selection::Layer))
         .chain(group(Group::Features, scene.features.len(), Selection::Feature))
         .chain(group(Group::Ground, scene.ground.zones.len() + 1, Selection::Surface))
@@ -81,7 +82,7 @@ pub(super) fn name_of(scene: &Scene, selection: Selection) -> String {
         Selection::Scene => "Scene".into(),
         Selection::Terrain => "Terrain".into(),
         Selection::Sea => "Sea".into(),
-        Selection::Sky => "Sky".into(),
+        Selection::Sky(index) => or_else(&scene.skies[index].name, format!("Sky {}", index + 1)),
         Selection::Layer(index) => {
             or_else(&scene.terrain.layers[index].name, format!("Layer {}", index + 1))
         }
@@ -113,7 +114,7 @@ fn item(
 ) {
     let mut name = RichText::new(name_of(scene, selection));
     name = match selection {
-        Selection::Scene | Selection::Terrain | Selection::Sea | Selection::Sky => name.strong(),
+        Selection::Scene | Selection::Terrain | Selection::Sea => name.strong(),
         Selection::Layer(index) if !scene.terrain.layers[index].enabled => name.strikethrough(),
         Selection::Feature(index) if scene.features[index].hidden => name.strikethrough(),
         _ => name,
@@ -149,18 +150,23 @@ fn heading(
         Group::Materials => {
             ("Materials", "Add a material", scene.materials.len() < *Scene::MATERIALS.end())
         }
+        Group::Skies => ("Skies", "Add a sky", scene.skies.len() < *Sky::STATES.end()),
         Group::Views => ("Views", "Save this view", true),
         Group::Objects => ("Objects", "Import a model", true),
     };
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         let add = ui.add_enabled(has_room, Button::new("+").small()).on_hover_text(addition);
         add.widget_info(|| WidgetInfo::labeled(Role::Button, has_room, addition));
-        if matches!(group, Group::Features) {
-            egui::Popup::menu(&add).show(|ui| super::tools::add_menu(ui, actions));
-        } else if matches!(group, Group::Materials) {
-            egui::Popup::menu(&add).show(|ui| material_menu(ui, scene, actions));
-        } else if add.clicked() {
-            actions.extend(add_to(group, addition, scene, controls));
+        match group {
+            Group::Features => {
+                drop(Popup::menu(&add).show(|ui| super::tools::add_menu(ui, actions)));
+            }
+            Group::Materials => {
+                drop(Popup::menu(&add).show(|ui| material_menu(ui, scene, actions)));
+            }
+            Group::Skies => drop(Popup::menu(&add).show(|ui| super::sky::add_menu(ui, actions))),
+            _ if add.clicked() => actions.extend(add_to(group, addition, scene, controls)),
+            _ => {}
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| match group {
             Group::Terrain => item(ui, scene, Selection::Terrain, selected, actions),
@@ -195,7 +201,7 @@ fn material_menu(ui: &mut Ui, scene: &Scene, actions: &mut Vec<Action>) {
 
 fn add_to(group: Group, label: &str, scene: &Scene, controls: &Controls) -> Vec<Action> {
     let (edit, added) = match group {
-        Group::Features | Group::Materials => return Vec::new(),
+        Group::Features | Group::Materials | Group::Skies => return Vec::new(),
         Group::Objects => return vec![Action::Choose(Purpose::Import)],
         Group::Terrain => {
             let (mut terrain, index) = (scene.terrain.clone(), scene.terrain.layers.len());

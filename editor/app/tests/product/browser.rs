@@ -32,7 +32,16 @@ fn screenshot(page: &Page) -> RgbImage {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn the_browser_shows_what_render_draws_with_no_error() {
-    let desk = published_valley();
+    let desk = Desk::new();
+    desk.run("new valley --from valley");
+    let mut windless = Scene::load(&desk.path("valley")).unwrap();
+    windless
+        .skies
+        .iter_mut()
+        .flat_map(|sky| &mut sky.clouds)
+        .for_each(|layer| layer.wind_m_per_s = 0.0);
+    windless.save(&desk.path("valley")).unwrap();
+    desk.run("publish valley --out site");
     let server = desk.serve("site");
     // With a card the waves move, and with eight samplers tiles do not fade into their parents.
     for (prelude, tolerance) in
@@ -122,6 +131,60 @@ fn a_link_chooses_a_view_and_keys_work_the_player() {
     page.tab.press_key("h").unwrap();
     page.wait_for(
         "/fps[^]*triangles[^]*kB[^]*loading.*preparing.*paused/.test(document.body.innerText)",
+    );
+}
+
+#[test]
+#[ignore = "needs Chromium and OpenGL: run ./dev test"]
+fn a_visitor_switches_among_the_skies_and_plays_the_day() {
+    let desk = Desk::new();
+    let state = |name: &str, hour: u8, rgb: &str| {
+        format!(
+            r##"(name: "{name}", hour: {hour}, toward_sun: [(0, "#{rgb}")], away_from_sun: [(0, "#{rgb}")], clouds: [], bodies: [])"##
+        )
+    };
+    let skies =
+        [state("Red", 0, "e00000"), state("<b>Green", 8, "00e000"), state("Blue", 16, "0000e0")]
+            .join(", ");
+    write_plain(
+        &desk,
+        "plain",
+        &format!(
+            r#"skies: [{skies}], day: (length_s: 20), views: [(pitch_deg: 50, sky: "<b>Green")]"#
+        ),
+    );
+    desk.run("publish plain --out site");
+    let (server, page) = (desk.serve("site"), Page::new((320, 300)));
+    let shown = |action: &dyn Fn()| {
+        let frames: u32 = page.eval("window.farfield?.stats().frames ?? 0");
+        action();
+        page.wait_for(&format!("window.farfield?.stats().frames > {frames}"));
+        page.wait_until_loaded();
+        (
+            screenshot(&page)[(9, 9)].0.map(|level| level > 200),
+            page.eval::<String>("document.querySelector('select').value"),
+        )
+    };
+    assert_eq!(
+        shown(&|| page.open(&format!("{}plain/", server.url), "")),
+        ([false, true, false], "<b>Green".into())
+    );
+    assert_eq!(
+        shown(&|| _ = page.tab.press_key("k").unwrap()),
+        ([false, false, true], "Blue".into())
+    );
+    let choose = "(list => (list.value = 'Red', list.dispatchEvent(new Event('change'))))(document.querySelector('select'))";
+    assert_eq!(shown(&|| _ = page.eval::<bool>(choose)), ([true, false, false], "Red".into()));
+
+    let frames: u32 = page.eval("farfield.stats().frames");
+    page.tab.press_key("t").unwrap();
+    page.wait_for(&format!("farfield.stats().frames > {frames} + 30"));
+    page.tab.press_key("t").unwrap();
+    page.wait_until_loaded();
+    assert!(
+        screenshot(&page)[(9, 9)].0[1..] > [3, 3][..] && page.complaints().is_empty(),
+        "{:?}",
+        page.complaints()
     );
 }
 

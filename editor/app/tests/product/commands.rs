@@ -24,15 +24,13 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
         };
         let world = size("current.txt")
             + size(&fs::read_to_string(desk.path(&format!("site/{name}/current.txt"))).unwrap());
-        assert!(
-            world
-                <= if document.contains("objects:") || document.contains("features:") {
-                    8000
-                } else {
-                    1000
-                },
-            "{name} takes {world} bytes"
-        );
+        let budget = if document.contains("objects:") || document.contains("features:") {
+            8000
+        } else {
+            1000
+        };
+        let more_skies = Scene::parse(document, name.as_ref()).unwrap().skies.len() as u64 - 1;
+        assert!(world <= budget + 300 * more_skies, "{name} takes {world} bytes");
         let code = support::player_bytes(&desk.path("site")) + size("index.html");
         assert!((20_000..PLAYER_BUDGET_BYTES).contains(&code), "the player takes {code} bytes");
     }

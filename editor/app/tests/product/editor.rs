@@ -17,19 +17,19 @@ fn edit_undo_redo_save_reopen_publish() {
     let original = session.scene().clone();
 
     session.enter("Seed", "1234");
-    session.click(&["Sky"]);
-    session.enter("Sunward 1", "#ff8800");
+    session.click(&["Day", "Towards the sun stop 1"]);
+    session.enter("Stop colour", "#ff8800");
     for file in ["box.mtl", "box.obj", "paint.png"] {
         session.drop_file(desk.path(file));
     }
     session.wait_for("8 triangles");
     let edited = session.scene().clone();
     assert_eq!(
-        (edited.terrain.seed, edited.sky.toward_sun[0].colour, edited.objects.len()),
+        (edited.terrain.seed, edited.skies[0].toward_sun[0].colour, edited.objects.len()),
         (1234, Srgb::hex(0xff_8800), 1)
     );
 
-    session.click(&["Edit", "Undo import", "Edit", "Undo sunward 1"]);
+    session.click(&["Edit", "Undo import", "Edit", "Undo towards the sun"]);
     session.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(session.scene(), &original);
     assert!(session.0.query_by_label("valley (edited)").is_none());
@@ -54,7 +54,7 @@ fn edit_undo_redo_save_reopen_publish() {
     assert!(link.ends_with("/my%20world/"), "{link}");
     let source = Source::new(&link);
     let world = source.manifest().unwrap();
-    assert_eq!((world.terrain.seed, &world.sky), (1234, &edited.sky));
+    assert_eq!((world.terrain.seed, &world.skies), (1234, &edited.skies));
     let texture = source.blobs()(world.textures[0].levels[0].blob).unwrap();
     assert_eq!(image::load_from_memory(&texture).unwrap().into_rgb8()[(0, 0)], MAGENTA);
 }
@@ -87,7 +87,9 @@ fn every_kind_of_edit_is_one_step_that_undoes() {
     step(&|s| s.click(&["Move up"]), &|scene| scene.terrain.layers[3].name == "Layer 5");
     step(&|s| s.click(&["Zone 1: Grass", "Remove"]), &|scene| scene.ground.zones.len() == 3);
     step(&|s| s.click(&["Sea", "Water"]), &|scene| scene.sea.is_none());
-    step(&|s| s.click(&["Sky", "Remove Far side 2"]), &|scene| scene.sky.away_from_sun.len() == 3);
+    step(&|s| s.click(&["Day", "Away from the sun stop 2", "Remove the stop"]), &|scene| {
+        scene.skies[0].away_from_sun.len() == 3
+    });
     step(&|s| s.click(&["Scene", "Crack fixing", "Stitches"]), &|scene| {
         scene.drawing.cracks == Cracks::Stitches
     });
@@ -121,7 +123,8 @@ fn looking_at_every_panel_edits_nothing() {
     let mut session = Session::in_valley(&desk);
     session.click(&[
         "Scene",
-        "Sky",
+        "Day",
+        "Paint the sky",
         "Sea",
         "Ranges",
         "Glen",

@@ -15,7 +15,7 @@ const SIZE: (u32, u32) = (640, 360);
 const ONLY_ES_2: [(&str, &str); 2] =
     [("MESA_GLES_VERSION_OVERRIDE", "2.0"), ("MESA_GL_VERSION_OVERRIDE", "1.4")];
 
-fn draw(world: Manifest) -> RgbImage {
+pub(crate) fn draw(world: Manifest) -> RgbImage {
     let (view, no_blobs) = (world.start_view(), Arc::new(|_| anyhow::bail!("there are none")));
     image::DynamicImage::from(
         Offscreen::new().unwrap().render(world, no_blobs, &view, SIZE.into()).unwrap(),
@@ -28,7 +28,12 @@ fn sample(name: &str) -> Manifest {
 }
 
 /// One frame, less its drawing. True while more is to come.
-fn advance(engine: &mut Engine, loader: &mut Loader, camera: Camera, size_px: [u32; 2]) -> bool {
+pub(crate) fn advance(
+    engine: &mut Engine,
+    loader: &mut Loader,
+    camera: Camera,
+    size_px: [u32; 2],
+) -> bool {
     loader.deliver(engine);
     let tick = Tick { camera, size_px, time_s: 0.0, drafts: false, now_ms: &steady_clock_ms };
     engine.update(&tick).unwrap();
@@ -37,7 +42,7 @@ fn advance(engine: &mut Engine, loader: &mut Loader, camera: Camera, size_px: [u
     engine.stats().pending > 0
 }
 
-fn pixels(offscreen: &Offscreen, size_px: [u32; 2]) -> RgbImage {
+pub(crate) fn pixels(offscreen: &Offscreen, size_px: [u32; 2]) -> RgbImage {
     let rgba =
         image::RgbaImage::from_raw(size_px[0], size_px[1], offscreen.gpu().read_pixels(size_px));
     image::DynamicImage::from(rgba.unwrap()).into_rgb8()
@@ -148,37 +153,15 @@ fn the_native_player_shows_over_http_and_from_a_folder_what_render_draws() {
 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
-fn the_sky_comes_out_in_the_colour_that_it_was_given() {
-    let mut world = Manifest {
-        views: vec![View { pitch_deg: 60.0, ..View::default() }],
-        ..Manifest::default()
-    };
-    (world.sky.clouds.cover, world.sky.sun.strength) = (0.0, 0.0);
-    world
-        .sky
-        .toward_sun
-        .iter_mut()
-        .chain(&mut world.sky.away_from_sun)
-        .for_each(|stop| stop.colour = Srgb::hex(0xf0_8020));
-    assert!(
-        difference(&draw(world), &RgbImage::from_pixel(SIZE.0, SIZE.1, Rgb([0xf0, 0x80, 0x20])))
-            < 0.7
-    );
-}
-
-#[test]
-#[ignore = "needs OpenGL: run ./dev test"]
 fn skirts_and_stitches_close_the_cracks_that_show_without_them() {
     let sky_through_ground = |cracks| {
         let mut world = sample("alpine");
-        world
-            .sky
-            .toward_sun
+        let sky = &mut world.skies[0];
+        sky.toward_sun
             .iter_mut()
-            .chain(&mut world.sky.away_from_sun)
+            .chain(&mut sky.away_from_sun)
             .for_each(|stop| stop.colour = Srgb::hex(0xff_00ff));
-        (world.sky.ambient, world.sky.visibility_m, world.views[0].pitch_deg) =
-            (0.0, 500_000.0, -35.0);
+        (sky.ambient, sky.visibility_m, world.views[0].pitch_deg) = (0.0, 500_000.0, -35.0);
         (world.drawing.cracks, world.drawing.pixel_error) = (cracks, 16.0);
         magenta_pixels(&draw(world))
     };
@@ -239,9 +222,9 @@ fn an_edited_world_keeps_its_ground_and_ends_as_a_fresh_one_would() {
         if frame < 10 {
             world.terrain.layers[0].height_m -= 20.0;
         } else if frame == 10 {
-            world.sky.sun.azimuth_deg = 70.0;
+            world.skies[0].bodies[0].azimuth_deg = 70.0;
         }
-        engine.set_world(world.clone()).unwrap();
+        engine.set_world(world.clone());
         let loading = advance(&mut engine, &mut loader, camera, size_px);
         assert!(
             engine.cast(&camera.ray(glam::vec2(0.0, -0.9), 1.0)).is_some(),

@@ -12,6 +12,8 @@ mod relief;
 mod reloading;
 mod session;
 mod shadows;
+mod skies;
+mod sky_tools;
 mod streaming;
 #[path = "../support/mod.rs"]
 mod support;
@@ -86,9 +88,10 @@ fn assert_same_picture(found: &RgbImage, expected: &RgbImage, tolerance: f64) {
     );
 }
 
-/// Writes a scene of level ground at height zero under a clear sky. `fields` are its others.
+/// Writes a scene of level ground at height zero. `fields` are its others, and it has no clouds unless they give it skies.
 fn write_plain(desk: &Desk, name: &str, fields: &str) {
     fs::create_dir_all(desk.path(name)).unwrap();
-    let scene = format!("(version: 1, terrain: (layers: [(height_m: 0)]), {fields})");
+    let skies = if fields.contains("skies:") { "" } else { "skies: [(clouds: [])]," };
+    let scene = format!("(version: 1, terrain: (layers: [(height_m: 0)]), {skies} {fields})");
     fs::write(desk.path(name).join("scene.ron"), scene).unwrap();
 }

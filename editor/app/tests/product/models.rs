@@ -6,6 +6,7 @@ use farfield_bake::{Baked, Cache, Oven};
 use farfield_engine::{Camera, Engine, Lane, Reply, Target, Tick, Work};
 use farfield_formats::document::{Object, Scene};
 use farfield_formats::stream::BlobId;
+use farfield_formats::world::{Sky, Srgb};
 use farfield_player::Offscreen;
 use glam::dvec3;
 
@@ -43,7 +44,17 @@ fn write_ball(desk: &Desk, name: &str, rings: u32) {
 /// A scene of these files, each so far east and north of the origin.
 fn bake(desk: &Desk, placed: &[(&str, f64, f64)]) -> Baked {
     let mut scene = Scene::default();
-    (scene.drawing.view_distance_m, scene.sky.clouds.cover) = (500.0, 0.0);
+    scene.drawing.view_distance_m = 500.0;
+    // With no sun there are no shadows, so each model is drawn once.
+    let ambient_light =
+        [(0.0, 0x40_4040), (1.0, 0xff_ffff)].map(|(at, rgb)| (at, Srgb::hex(rgb)).into()).into();
+    scene.skies = vec![Sky {
+        bodies: Vec::new(),
+        clouds: Vec::new(),
+        ambient_light,
+        ambient: 2.0,
+        ..Sky::default()
+    }];
     scene.objects.extend(placed.iter().map(|&(file, east_m, north_m)| Object {
         materials: Default::default(),
         name: String::new(),
@@ -135,7 +146,7 @@ impl Visit {
     fn settle(&mut self) -> u32 {
         assert!((0..1000).any(|_| !self.frame()));
         self.picture();
-        self.engine.stats().triangles - 1
+        self.engine.stats().triangles - 2
     }
 }
 
@@ -203,7 +214,7 @@ fn a_finer_level_morphs_in_without_a_pop() {
 
     let mut pictures = vec![visit.picture()];
     visit.baked.manifest.drawing.model_error = 0.25;
-    visit.engine.set_world(visit.baked.manifest.clone()).unwrap();
+    visit.engine.set_world(visit.baked.manifest.clone());
     while visit.frame() {
         pictures.push(visit.picture());
     }

@@ -149,7 +149,7 @@ fn wall_scene(
         desk,
         name,
         &format!(
-            r#"views: [(eye_m: (1.6, 2, 1.6), heading_deg: 315, pitch_deg: 0, fov_deg: 20)], sky: (sun: (azimuth_deg: 230)),
+            r#"views: [(eye_m: (1.6, 2, 1.6), heading_deg: 315, pitch_deg: 0, fov_deg: 20)], skies: [(clouds: [], bodies: [(azimuth_deg: 230)])],
         materials: [(name: "m", maps: (colour: "c.png", height: "h.png"), {fields})],
         objects: [(model: "wall.obj", position_m: (0, 1, 0), materials: {{"default": "m"}})]"#
         ),
@@ -245,7 +245,7 @@ fn near_ground_shows_the_relief_that_a_model_does_and_fades_out_with_no_line() {
             &desk,
             "yard",
             &format!(
-                r#"views: [({view})], sky: (visibility_m: 500000),
+                r#"views: [({view})], skies: [(clouds: [], visibility_m: 500000)],
             materials: [(name: "m", built_in: Cobble, relief: (method: {method}, scale: 0.04))], {fields}"#
             ),
         );
@@ -291,7 +291,7 @@ fn cliffs_show_relief_on_every_side() {
         let [flat, relief] = [r#"material: "flat""#, r#"material: "deep""#].map(|cliff| {
             write_plain(&desk, "crag", &format!(
                 r#"features: [(shape: Stamp(kind: Mesa, radius_m: 40, height_m: 30, ruggedness: 0))], ground: (cliff: ({cliff}, size_m: 8)),
-                views: [(eye_m: ({eye_m}), heading_deg: {heading_deg}, pitch_deg: 40, fov_deg: 16)], sky: (sun: (strength: 0)),
+                views: [(eye_m: ({eye_m}), heading_deg: {heading_deg}, pitch_deg: 40, fov_deg: 16)], skies: [(clouds: [], bodies: [])],
                 materials: [(name: "flat", maps: (colour: "c.png")), (name: "deep", maps: (colour: "c.png", height: "h.png"), relief: (scale: 0.08))]"#
             ));
             render(&desk, "crag", (120, 120))

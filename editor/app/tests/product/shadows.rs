@@ -8,7 +8,7 @@ const FROM_ABOVE: &str = "eye_m: (0, 40, 0), pitch_deg: -89, fov_deg: 28.07";
 /// With the sun 45° up in the west. `slab.obj` is 2 m square and level, and `holed.obj` is the same
 /// with its eastern half cut out.
 fn draw(desk: &Desk, view: &str, fields: &str) -> RgbImage {
-    let light = "sky: (sun: (azimuth_deg: 270, elevation_deg: 45, strength: 1.5))";
+    let light = "skies: [(clouds: [], glare: 0, bodies: [(azimuth_deg: 270, elevation_deg: 45, strength: 1.5)])]";
     let ground =
         r##"ground: (zones: [(surface: (pattern: Snow, dark: "#909090", light: "#909090"))])"##;
     write_plain(desk, "yard", &format!("views: [({view})], {light}, {ground}, {fields}"));

@@ -66,7 +66,7 @@ impl Trial {
             ..Material::default()
         };
         let mut sky = Sky::default();
-        sky.sun.strength = 1.2;
+        sky.bodies[0].strength = 1.2;
         let (mut showroom, plane) = (Showroom::new(gpu, &sky).unwrap(), Blank::Plane.level());
         showroom.set_map(Map::Height, Some((size, &heights))).unwrap();
         showroom.set_map(Map::Colour, Some((size, &picture_of(colour)))).unwrap();

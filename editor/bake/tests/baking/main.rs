@@ -15,6 +15,7 @@ mod publishing;
 mod saving;
 mod shapes;
 mod simplifying;
+mod skies;
 mod textures;
 
 use std::fs;

@@ -58,7 +58,7 @@ fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
     let first = published(&baked, "one");
     assert_eq!(first, published(&baked, "two"));
 
-    baked.manifest.sky.ambient = 2.0;
+    baked.manifest.skies[0].ambient = 2.0;
     let second = published(&baked, "one");
     let changed: Vec<_> = first
         .iter()

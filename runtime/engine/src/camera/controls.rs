@@ -48,6 +48,8 @@ pub struct Controls {
     focus_m: Option<f64>,
     velocity: Vec3,
     throttle: f32,
+    /// That of the last view, until the engine has been told.
+    sky: Option<String>,
 }
 
 impl Controls {
@@ -63,6 +65,7 @@ impl Controls {
             focus_m: None,
             velocity: Vec3::ZERO,
             throttle: 1.0,
+            sky: None,
         };
         controls.go_to(&start);
         controls
@@ -81,8 +84,10 @@ impl Controls {
         self.keep_above_ground();
     }
 
-    /// Lets the camera follow the painted and imported ground as `engine` comes to know it.
+    /// Lets the camera follow the painted and imported ground as `engine` comes to know it, and has
+    /// that show the sky of a view that was gone to.
     pub fn follow(&mut self, engine: &mut Engine) {
+        self.sky.take().inspect(|name| engine.show_sky_named(name));
         if let Some(floor) = engine.take_floor() {
             self.follow_floor(floor);
         }
@@ -91,6 +96,7 @@ impl Controls {
     /// Jumps to a saved view.
     pub fn go_to(&mut self, view: &View) {
         let View { eye_m, heading_deg, pitch_deg, fov_deg, mode, .. } = *view;
+        self.sky.clone_from(&view.sky);
         let eye_m = DVec3::from(eye_m) + DVec3::Y * self.floor.height_m(eye_m.into());
         (self.camera, self.mode) =
             (Camera { eye_m, heading_deg, pitch_deg, roll_deg: 0.0, fov_deg }, mode);
@@ -121,7 +127,7 @@ impl Controls {
         let Camera { eye_m, heading_deg, pitch_deg, fov_deg, .. } = self.camera;
         let eye_m =
             eye_m.with_y(self.altitude_m()).to_array().map(|axis| (axis * 100.0).round() / 100.0);
-        View { name, eye_m, heading_deg, pitch_deg, fov_deg, mode: self.mode }
+        View { name, eye_m, heading_deg, pitch_deg, fov_deg, mode: self.mode, sky: None }
     }
 
     /// What the camera stays above.

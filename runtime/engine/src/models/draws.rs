@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_shaders::{CASTER, Features, MODEL};
-use farfield_world::sky::Light;
 use farfield_world::space::Bounds;
 use glam::{DVec3, Quat};
 
@@ -15,8 +14,8 @@ use crate::camera::Frustum;
 use crate::frame::{Frame, Viewpoint};
 use crate::gpu::{Gpu, GpuError, Pass, Placements, Program, ProgramId, Programs};
 use crate::materials::{self, Dressed};
+use crate::painter::Subject;
 use crate::shadows::{Cascade, Shadows};
-use crate::terrain::Terrain;
 
 /// One part of one level of a model, at every placement that shows that level.
 struct Draw {
@@ -41,12 +40,12 @@ impl Draws {
     /// For what `models` has chosen. Compiles the variants that are new.
     pub(crate) fn gather(
         (gpu, programs): (&Gpu, &mut Programs),
-        world: &Manifest,
-        (models, assets, terrain): (&Models, &Assets, &Terrain),
+        Subject { world, terrain, assets, sky }: Subject,
+        models: &Models,
         eye_m: DVec3,
     ) -> Result<Self, GpuError> {
         let (mut list, mut placements, mut details) = (Vec::new(), Vec::new(), &models.details[..]);
-        let sun_height = Light::of(&world.sky).to_sun.y;
+        let sun_height = sky.light.key.direction.y;
         for model in &world.models {
             let own = details.split_off(..model.instances.len()).unwrap_or_default();
             // The finest are the nearest, and hide most.

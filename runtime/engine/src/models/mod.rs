@@ -7,9 +7,8 @@ mod select;
 pub(crate) use draws::Draws;
 
 use farfield_formats::stream::{Instance, Manifest, Model};
-use farfield_world::sky::Light;
 use farfield_world::space::Bounds;
-use glam::{DMat3, DVec3, Quat, Vec2, vec2};
+use glam::{DMat3, DVec3, Quat, Vec2, Vec3, vec2};
 
 use crate::assets::Assets;
 use crate::camera::Frustum;
@@ -49,7 +48,7 @@ impl Models {
     pub(crate) fn update(
         &mut self,
         world: &Manifest,
-        (frustum, terrain): (&Frustum, &Terrain),
+        (frustum, terrain, to_sun): (&Frustum, &Terrain, Vec3),
         elapsed_s: f32,
         assets: &mut Assets,
     ) {
@@ -58,7 +57,6 @@ impl Models {
             self.details = vec![Detail::default(); count];
         }
         (self.is_morphing, self.nearest_m) = (false, f64::MAX);
-        let to_sun = Light::of(&world.sky).to_sun;
         let shadow = (-to_sun / to_sun.y.max(1.0 / LONGEST_SHADOW)).as_dvec3();
         let mut details = self.details.iter_mut();
         for model in &world.models {

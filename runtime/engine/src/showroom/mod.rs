@@ -8,14 +8,14 @@ pub use shapes::{Blank, displace};
 use farfield_formats::stream::{Map, Material};
 use farfield_formats::world::{Method, Sky};
 use farfield_shaders::{CASTER, Features, MODEL};
-use farfield_world::sky::Light;
+use farfield_world::sky::{Lamp, Light, Weather};
 use glam::{Vec3, vec2};
 
 use crate::gpu::{Pass, Placements, Program, Programs, Texture};
 use crate::materials::{self, Dressed};
 use crate::models::mesh::placement;
 use crate::shadows::Shadows;
-use crate::sky::{bind_light, dome_texture};
+use crate::sky::{bind_light, palette_texture};
 use crate::{Exhibit, Gpu, GpuError, Rect, Staging};
 
 /// The cascades' half widths, in radii of the shape.
@@ -54,7 +54,7 @@ pub struct Showroom {
     gpu: Gpu,
     programs: Programs,
     shadows: Shadows,
-    sky: (Sky, Texture),
+    sky: (Weather, Texture),
     /// For each [`Map`].
     maps: [Option<Texture>; Map::ALL.len()],
     white: Texture,
@@ -67,7 +67,7 @@ impl Showroom {
             gpu: gpu.clone(),
             programs: Programs::default(),
             shadows: Shadows::new(gpu, Shadows::side_for(1080))?,
-            sky: (sky.clone(), dome_texture(gpu, sky)?),
+            sky: lit_by(gpu, sky)?,
             maps: Default::default(),
             white: Texture::tiling(gpu, [1, 1], &[u8::MAX; 4])?,
         })
@@ -75,9 +75,7 @@ impl Showroom {
 
     /// Takes its light from this one from now on.
     pub fn set_sky(&mut self, sky: &Sky) -> Result<(), GpuError> {
-        if self.sky.0 != *sky {
-            self.sky = (sky.clone(), dome_texture(&self.gpu, sky)?);
-        }
+        self.sky = lit_by(&self.gpu, sky)?;
         Ok(())
     }
 
@@ -117,7 +115,7 @@ impl Showroom {
         let dressed = Dressed { material: &material, textures, stand_ins: [Vec3::ONE; 2] };
         let displacement = vec2(material.relief.scale, material.relief.bias_in_force());
 
-        let Self { gpu, programs, shadows, sky: (sky, dome), .. } = self;
+        let Self { gpu, programs, shadows, sky: (weather, palettes), .. } = self;
         let placing = materials::outline(&material.finish)
             .and(Features::DISPLACED.when(rendering == Rendering::Displaced));
         let lighting =
@@ -142,12 +140,16 @@ impl Showroom {
             draw(pass, programs.get(caster).set("u_shift", (eye_m - middle_m).as_vec3()));
         });
 
-        // The sun is as bright as the scene's would be by day.
-        let mut by_day = sky.clone();
-        by_day.sun.elevation_deg = 45.0;
+        let Light { key, fill, ambient } = weather.light();
+        let light = Light {
+            key: Lamp { direction: to_sun, ..key },
+            fill: Lamp { light: Vec3::ZERO, ..fill },
+            ambient,
+        };
         let (mut pass, program) = (gpu.begin(rect), programs.get(model));
         pass.clear(Vec3::from(ground).extend(0.0));
-        bind_light(program, &Light { to_sun, ..Light::of(&by_day) }, dome);
+        bind_light(program, &light, weather.sunward_deg, palettes);
+        program.texture("u_noise", &self.white);
         shadows.bind(program, eye_m);
         program
             .set(
@@ -159,4 +161,12 @@ impl Showroom {
         draw(&mut pass, program);
         Ok(())
     }
+}
+
+/// Its bodies are all up, so that there is a light to drag.
+fn lit_by(gpu: &Gpu, sky: &Sky) -> Result<(Weather, Texture), GpuError> {
+    let mut sky = sky.clone();
+    sky.bodies.iter_mut().for_each(|body| body.elevation_deg = body.elevation_deg.max(20.0));
+    let weather = Weather::of(&sky);
+    palette_texture(gpu, &weather).map(|palettes| (weather, palettes))
 }

@@ -19,10 +19,9 @@ use std::ops::Range;
 
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Cracks, Drawing, Sea};
-use farfield_world::sky::direction;
 use farfield_world::space::Node;
 use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
-use glam::DVec3;
+use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 
 use crate::camera::Frustum;
 use crate::frame::Viewpoint;
@@ -37,6 +36,9 @@ const FADE_IN_S: f64 = 0.3;
 
 /// After an edit the old terrain stays until the new has every tile larger on screen than this.
 const SWAP_URGENCY: f32 = 1.2;
+
+/// The cosine of how far the shadows' bearing may lag behind the sun's: 20°.
+const COS_LAG: f32 = 0.94;
 
 /// What building the four meshes of one split is taken to cost.
 const SPLIT_MS: f64 = 0.15;
@@ -97,17 +99,16 @@ impl Terrain {
         &mut self,
         gpu: &Gpu,
         world: &Manifest,
-        frustum: Frustum,
-        velocity: DVec3,
+        (frustum, velocity): (Frustum, DVec3),
+        to_sun: Vec3,
         budget: &Budget,
         outbox: &mut Outbox,
     ) -> Sectors {
         let outdated = self.follow_edits(world, outbox);
         self.tiles.set_features(&world.features, outbox);
         let memory = memory_bytes(&world.drawing);
-        let to_sun = direction(world.sky.sun.azimuth_deg, 0.0);
-        (self.tiles.capacity, self.tiles.to_sun) =
-            ((memory - memory / MESH_SHARE) / TILE_BYTES, [to_sun.x, to_sun.z]);
+        self.tiles.capacity = (memory - memory / MESH_SHARE) / TILE_BYTES;
+        let is_lit_amiss = self.follow_sun(to_sun.xz().normalize_or(Vec2::X));
 
         let sectors = Sectors::new(frustum, velocity, self.tiles.capacity);
         self.tiles.prepare(gpu, budget, outbox);
@@ -117,7 +118,8 @@ impl Terrain {
             (self.outgoing, self.meshes, self.selection) = Default::default();
         }
 
-        self.unsettled = outdated || self.tiles.last_arrival_s() + FADE_IN_S > budget.clock_s;
+        self.unsettled =
+            outdated || is_lit_amiss || self.tiles.last_arrival_s() + FADE_IN_S > budget.clock_s;
         sectors
     }
 
@@ -152,6 +154,15 @@ impl Terrain {
             return false;
         }
         outdated
+    }
+
+    /// True while the tiles are being lit from another bearing. A day that plays turns the sun every
+    /// frame, and the far tiles would never get their turn unless each bearing were finished first.
+    fn follow_sun(&mut self, to_sun: Vec2) -> bool {
+        if Vec2::from(self.tiles.to_sun).dot(to_sun) < COS_LAG || self.tiles.pending() == 0 {
+            self.tiles.to_sun = to_sun.into();
+        }
+        self.tiles.to_sun != to_sun.to_array()
     }
 
     /// Changes when the ground first appears, and when an edited terrain takes over.

@@ -61,6 +61,7 @@ impl Offscreen {
         let mut controls = Controls::new(&world);
         controls.go_to(view);
         let mut engine = Engine::new(self.gpu.clone(), world)?;
+        engine.play_day(false);
         let mut loader = Loader::sparing_cores(0, blobs, || {});
         loop {
             controls.follow(&mut engine);

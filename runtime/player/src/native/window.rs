@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use anyhow::{Result, bail, ensure};
-use farfield_engine::{Controls, Engine, Rect, Screen, Tick};
+use farfield_engine::{Controls, Engine, Rect, Screen, SkyChoice, Tick};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::View;
 use glutin::prelude::*;
@@ -120,6 +120,8 @@ struct Session {
     loader: Loader,
     controls: Controls,
     views: Vec<View>,
+    /// How many states the sky has.
+    skies: usize,
     input: Gatherer,
     /// When the last frame began, if this one follows straight on.
     last_frame_ms: Option<f64>,
@@ -145,7 +147,9 @@ impl Session {
 
         let (mut controls, views) = (Controls::new(&world), world.views.clone());
         controls.go_to(&options.view);
-        let engine = Engine::new(gl.gpu.clone(), world)?;
+        let (skies, mut engine) = (world.skies.len(), Engine::new(gl.gpu.clone(), world)?);
+        // A picture that keeps changing is never final.
+        engine.play_day(engine.plays_day() && !options.capture);
         Ok(Self {
             engine,
             screen: Screen::new(&gl.gpu)?,
@@ -153,6 +157,7 @@ impl Session {
             loader,
             controls,
             views,
+            skies,
             input: Gatherer::default(),
             last_frame_ms: None,
             shows_figures: false,
@@ -162,6 +167,16 @@ impl Session {
     fn press(&mut self, key: &str, options: &PlayOptions) {
         match key {
             "c" | "C" => self.controls.mode = self.controls.mode.next(),
+            "k" | "K" => {
+                let next = if let SkyChoice::State(index) = self.engine.sky() {
+                    (index + 1) % self.skies
+                } else {
+                    0
+                };
+                self.engine.play_day(false);
+                self.engine.show_sky(SkyChoice::State(next), true);
+            }
+            "t" | "T" => self.engine.play_day(!self.engine.plays_day()),
             "h" | "H" => {
                 self.shows_figures = !self.shows_figures;
                 self.gl.window.set_title(&options.title);

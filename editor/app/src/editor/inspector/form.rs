@@ -273,7 +273,7 @@ pub(super) fn choice_field<T: Copy + PartialEq>(
 }
 
 /// A swatch that opens a picker, and the colour as text.
-pub(super) fn colour_field(ui: &mut Ui, colour: &mut Srgb) -> (Response, bool) {
+pub(in crate::editor) fn colour_field(ui: &mut Ui, colour: &mut Srgb) -> (Response, bool) {
     let before = *colour;
     ui.color_edit_button_srgb(&mut colour.0);
     // While it is being typed, the text need not be a colour yet.

@@ -5,6 +5,7 @@ mod form;
 mod ground;
 mod material;
 mod model;
+mod palette;
 mod placed;
 mod sky;
 mod terrain;
@@ -18,9 +19,10 @@ use farfield_formats::world::{Cracks, Drawing};
 use super::action::{Action, Selection};
 use super::edit::Edit;
 use super::outliner::name_of;
-pub(super) use form::Form;
 use form::Unit;
+pub(super) use form::{Form, colour_field};
 pub(super) use material::{BUILT_IN, METHODS};
+pub(super) use palette::gradient;
 
 pub(super) struct Subject<'a> {
     pub(super) scene: &'a Scene,
@@ -95,9 +97,9 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
         }
         Selection::Material(index) => material::fields(form, subject, index, after),
         Selection::Sea => edited(&scene.sea, |sea| ground::sea(form, sea)).map(Edit::Sea),
-        Selection::Sky => edited(&scene.sky, |sky| sky::fields(form, sky)).map(Edit::Sky),
+        Selection::Sky(index) => sky::fields(form, scene, index, after),
         Selection::View(index) => {
-            edited(&scene.views, |views| placed::view(form, views, index, subject.controls, after))
+            edited(&scene.views, |views| placed::view(form, views, index, subject, after))
                 .map(Edit::Views)
         }
         Selection::Object(index) => {

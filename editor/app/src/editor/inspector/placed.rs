@@ -1,6 +1,5 @@
 //! The things that have a place in the world: views and objects.
 
-use farfield_engine::Controls;
 use farfield_formats::document::Object;
 use farfield_formats::world::{COORDINATE_M, CameraMode, TURN_DEG, View};
 
@@ -13,7 +12,7 @@ pub(super) fn view(
     form: &mut Form,
     views: &mut [View],
     index: usize,
-    controls: &Controls,
+    Subject { controls, scene, .. }: &Subject,
     after: &mut Vec<Action>,
 ) {
     let view = &mut views[index];
@@ -24,6 +23,14 @@ pub(super) fn view(
         &mut view.mode,
         &MODES,
     );
+    let skies = scene.skies.iter().map(|sky| (Some(&sky.name), sky.name.as_str()));
+    let mut sky = before.sky.as_ref();
+    form.choice(
+        ("Sky", "The sky that comes with this view"),
+        &mut sky,
+        &[(None, "As it is")].into_iter().chain(skies).collect::<Vec<_>>(),
+    );
+    view.sky = sky.cloned();
     form.number(
         ("Field of view", "From the top of the picture to the bottom"),
         &mut view.fov_deg,
@@ -55,7 +62,7 @@ pub(super) fn view(
     form.ui.add_space(8.0);
     match form.buttons([("Go there", true), ("Set from camera", true), ("Start here", index > 0)]) {
         Some(0) => after.push(Action::Frame),
-        Some(1) => *view = controls.view(view.name.clone()),
+        Some(1) => *view = View { sky: view.sky.take(), ..controls.view(view.name.clone()) },
         Some(_) => {
             views[..=index].rotate_right(1);
             after.push(Action::Select(Selection::View(0)));

@@ -1,33 +1,91 @@
-use egui::{Color32, DragValue, Mesh, Role, Sense, Ui, WidgetInfo, pos2, vec2};
-use farfield_formats::world::{SHARE, Sky, Srgb, Stop, Sun};
-use farfield_world::sky::palette_at;
+//! The fields of one state of the sky.
 
-use super::form::{Form, Unit, colour_field};
+use farfield_bake::as_clear_sky;
+use farfield_formats::document::Scene;
+use farfield_formats::world::{Body, Clouds, Palette, SHARE, Sky, Srgb};
+use farfield_world::sky::Weather;
 
-pub(super) fn fields(form: &mut Form, sky: &mut Sky) {
-    form.number(
-        ("Sun bearing", "0 is north and 90 is east"),
-        &mut sky.sun.azimuth_deg,
-        0.0..=360.0,
-        Unit::Degrees,
-    );
-    form.number(
-        ("Sun height", "Its angle above the horizon"),
-        &mut sky.sun.elevation_deg,
-        Sun::ELEVATION_DEG,
-        Unit::Degrees,
-    );
-    form.number(
-        ("Sun strength", "At 1, a surface that faces the sun shows its own colour"),
-        &mut sky.sun.strength,
-        Sun::STRENGTH,
-        Unit::Plain,
-    );
-    form.colour(("Sunlight", "The colour of the sun's light"), &mut sky.sun.colour);
+use super::form::{Form, Unit};
+use super::{edited, palette};
+use crate::editor::action::{Action, Purpose, Selection};
+use crate::editor::edit::Edit;
+use crate::editor::sky::{body_name, presets, views_renamed};
+use crate::names::free_name;
+
+pub(super) fn fields(
+    form: &mut Form,
+    scene: &Scene,
+    index: usize,
+    after: &mut Vec<Action>,
+) -> Option<Edit> {
+    let (before, mut name) = (&scene.skies[index].name, scene.skies[index].name.clone());
+    form.name(("Name", "What views and visitors call it"), &mut name);
+    let mut skies = scene.skies.clone();
+    if name != *before {
+        skies[index].name = free_name(&name, |name| scene.skies.iter().any(|sky| sky.name == name));
+        return Some(Edit::Together(vec![
+            views_renamed(scene, before, Some(&skies[index].name)),
+            Edit::Skies(skies),
+        ]));
+    }
+    let seed = edited(&scene.day, |day| {
+        state(form, &mut skies[index], index, after);
+        form.seed(
+            ("Arrangement", "Where the clouds of every sky are when a visit begins"),
+            "Other clouds",
+            &mut day.cloud_seed,
+        );
+    });
+    form.ui.add_space(8.0);
+    match form.buttons([("Save for other scenes…", true), ("Start with this sky", index > 0)]) {
+        Some(0) => after.push(Action::Choose(Purpose::SaveSky(index))),
+        Some(_) => {
+            skies[..=index].rotate_right(1);
+            after.push(Action::Select(Selection::Sky(0)));
+        }
+        None if skies != scene.skies => after.push(Action::Select(Selection::Sky(index))),
+        None => {}
+    }
+    seed.map(Edit::Day).or((skies != scene.skies).then_some(Edit::Skies(skies)))
+}
+
+fn state(form: &mut Form, sky: &mut Sky, index: usize, after: &mut Vec<Action>) {
+    let mut has_hour = sky.hour.is_some();
+    form.switch(("In the day", "Puts it on the timeline under the view"), &mut has_hour);
+    sky.hour = has_hour.then(|| sky.hour.unwrap_or(12.0));
+    if let Some(hour) = &mut sky.hour {
+        form.number(("Hour", "When the day passes through this sky"), hour, Sky::HOUR, Unit::Plain);
+    }
+    form.section("Start from");
+    form.ui.horizontal_wrapped(|ui| {
+        if let Some(preset) = ui.menu_button("A preset", presets).inner.flatten() {
+            *sky = Sky { name: sky.name.clone(), hour: sky.hour, ..preset };
+            form.changed = Some("Preset".into());
+        }
+        if ui
+            .button("Clear air")
+            .on_hover_text("The colours of a real clear sky, with the sun where it is now")
+            .clicked()
+        {
+            as_clear_sky(sky);
+            form.changed = Some("Clear air".into());
+        }
+        after.extend(
+            ui.button("A photograph…")
+                .clicked()
+                .then_some(Action::Choose(Purpose::Photograph(index))),
+        );
+    });
+
+    let weather = Weather::of(sky);
+    for which in Palette::ALL {
+        palette::field(form, which, sky.stops_mut(which), &weather);
+    }
+    bodies(form, &mut sky.bodies);
 
     form.section("Air");
     form.number(
-        ("Ambient", "How strongly the dome lights the shadows"),
+        ("Ambient", "Multiplies the light in the shade"),
         &mut sky.ambient,
         Sky::AMBIENT,
         Unit::Plain,
@@ -39,79 +97,131 @@ pub(super) fn fields(form: &mut Form, sky: &mut Sky) {
         Unit::Metres,
     );
     form.number(
-        ("Cloud cover", "From clear to overcast"),
-        &mut sky.clouds.cover,
-        SHARE,
-        Unit::Plain,
+        ("Haze height", "A low haze lies in the valleys as mist"),
+        &mut sky.haze_height_m,
+        Sky::HAZE_HEIGHT_M,
+        Unit::Metres,
     );
     form.number(
-        ("Cloud softness", "From crisp heaps to veils"),
-        &mut sky.clouds.softness,
+        ("Glare", "How much a sun in plain sight dazzles"),
+        &mut sky.glare,
         SHARE,
         Unit::Plain,
     );
-
-    palette(form, ["Towards the sun", "Sunward"], &mut sky.toward_sun);
-    palette(form, ["Away from the sun", "Far side"], &mut sky.away_from_sun);
+    form.number(("Stars", "How brightly they shine"), &mut sky.stars, SHARE, Unit::Plain);
+    clouds(form, &mut sky.clouds);
 }
 
-fn palette(form: &mut Form, [title, side]: [&str; 2], stops: &mut Vec<Stop>) {
-    form.section(title);
-    let clicked_deg = strip(form.ui, stops).filter(|_| stops.len() < *Sky::STOPS.end());
-    let (removable, mut removed) = (stops.len() > *Sky::STOPS.start(), None);
-    for (index, stop) in stops.iter_mut().enumerate() {
-        let name = format!("{side} {}", index + 1);
-        form.row((&name, "A colour of the dome, and its angle above the horizon"), |ui| {
-            let (field, recoloured) = colour_field(ui, &mut stop.colour);
-            let angle = DragValue::new(&mut stop.elevation_deg)
-                .range(Stop::ELEVATION_DEG)
-                .speed(0.2)
-                .suffix("°");
-            let moved = ui.add_sized([40.0, 20.0], angle.max_decimals(0)).changed();
-            let remove = ui
-                .add_enabled(removable, egui::Button::new("×").small())
-                .on_hover_text("Remove this colour");
-            remove.widget_info(|| {
-                WidgetInfo::labeled(Role::Button, removable, format!("Remove {name}"))
-            });
-            removed = removed.or(remove.clicked().then_some(index));
-            (field, recoloured || moved || remove.clicked())
-        });
-    }
-    if let Some(index) = removed {
-        stops.remove(index);
-    }
-    if let Some(elevation_deg) = clicked_deg {
-        stops.push(Stop { elevation_deg, colour: palette_at(stops, elevation_deg) });
-        stops.sort_by(|a, b| a.elevation_deg.total_cmp(&b.elevation_deg));
-        form.changed = Some("New colour".into());
-    }
-}
-
-/// The palette from the horizon to the zenith, spaced as the dome samples it. Returns the
-/// elevation that was clicked.
-fn strip(ui: &mut Ui, stops: &[Stop]) -> Option<f32> {
-    const STEPS: u32 = 64;
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::click());
-    let elevation_deg = |share: f32| share * share * 90.0;
-    let mut mesh = Mesh::default();
-    for step in 0..=STEPS {
-        let share = step as f32 / STEPS as f32;
-        let Srgb([r, g, b]) = palette_at(stops, elevation_deg(share));
-        for y in [rect.top(), rect.bottom()] {
-            mesh.colored_vertex(
-                pos2(rect.left() + share * rect.width(), y),
-                Color32::from_rgb(r, g, b),
+fn bodies(form: &mut Form, bodies: &mut Vec<Body>) {
+    let mut removed = None;
+    for index in 0..bodies.len() {
+        let (name, body) = (body_name(bodies, index), &mut bodies[index]);
+        let label = |field: &str| format!("{name} {field}");
+        form.section(&name);
+        form.number(
+            (&label("bearing"), "0 is north and 90 is east. It can be dragged in the view"),
+            &mut body.azimuth_deg,
+            0.0..=360.0,
+            Unit::Degrees,
+        );
+        form.number(
+            (&label("height"), "Its angle above the horizon"),
+            &mut body.elevation_deg,
+            Body::ELEVATION_DEG,
+            Unit::Degrees,
+        );
+        form.number(
+            (&label("size"), "The width of its disc"),
+            &mut body.size_deg,
+            Body::SIZE_DEG,
+            Unit::Degrees,
+        );
+        form.number(
+            (&label("light"), "At 1, a surface that faces it shows its own colour"),
+            &mut body.strength,
+            Body::STRENGTH,
+            Unit::Plain,
+        );
+        if let Some(phase) = &mut body.phase {
+            form.number(
+                (&label("phase"), "From new through full, at 0.5, to new again"),
+                phase,
+                SHARE,
+                Unit::Plain,
             );
         }
+        form.colour((&label("colour"), "Of its disc and its light"), &mut body.colour);
+        removed = removed
+            .or(form.buttons([(&format!("Remove {}", name.to_lowercase()), true)]).map(|_| index));
     }
-    (0..2 * STEPS).for_each(|first| mesh.add_triangle(first, first + 1, first + 2));
-    ui.painter().add(mesh);
-    for stop in stops {
-        let x = rect.left() + 3.0 + (stop.elevation_deg / 90.0).sqrt() * (rect.width() - 6.0);
-        ui.painter().circle(pos2(x, rect.center().y), 3.0, Color32::WHITE, (1.0, Color32::BLACK));
+    removed.map(|index| bodies.remove(index));
+    form.ui.add_space(6.0);
+    let (has_room, last) =
+        (bodies.len() < *Sky::BODIES.end(), bodies.last().copied().unwrap_or_default());
+    let beside = Body {
+        azimuth_deg: (last.azimuth_deg + 18.0) % 360.0,
+        elevation_deg: last.elevation_deg.clamp(10.0, 70.0),
+        ..Body::default()
+    };
+    match form.buttons([("Add a sun", has_room), ("Add a moon", has_room)]) {
+        Some(0) => bodies.push(Body { strength: 1.0, ..beside }),
+        Some(_) => bodies.push(Body {
+            size_deg: 3.0,
+            colour: Srgb::hex(0xdc_e4f4),
+            strength: 0.1,
+            phase: Some(0.35),
+            ..beside
+        }),
+        None => {}
     }
-    let response = response.on_hover_text("From the horizon to the zenith. Click to add a colour");
-    let clicked = response.interact_pointer_pos().filter(|_| response.clicked())?;
-    Some(elevation_deg(((clicked.x - rect.left()) / rect.width()).clamp(0.0, 1.0)).round())
+}
+
+fn clouds(form: &mut Form, layers: &mut Vec<Clouds>) {
+    for (index, (title, name, height_m)) in
+        [("Heaped clouds", "Cloud", 1600.0), ("High veil", "Veil", 6000.0)].into_iter().enumerate()
+    {
+        let (label, absent) = (
+            |field: &str| format!("{name} {field}"),
+            Clouds { cover: 0.0, height_m, ..Clouds::default() },
+        );
+        let before = layers.get(index).copied().unwrap_or(absent);
+        let mut layer = before;
+        form.section(title);
+        form.number(
+            (&label("cover"), "From clear to overcast"),
+            &mut layer.cover,
+            SHARE,
+            Unit::Plain,
+        );
+        if before.cover > 0.0 {
+            form.number(
+                (&label("softness"), "From crisp edges to mist"),
+                &mut layer.softness,
+                SHARE,
+                Unit::Plain,
+            );
+            form.number(
+                (&label("height"), "Over the eye"),
+                &mut layer.height_m,
+                Clouds::HEIGHT_M,
+                Unit::Metres,
+            );
+            form.number(
+                (&label("wind"), "In metres a second. Animate shows it"),
+                &mut layer.wind_m_per_s,
+                Clouds::WIND_M_PER_S,
+                Unit::Plain,
+            );
+            form.number(
+                (&label("course"), "The bearing that it drifts towards"),
+                &mut layer.wind_deg,
+                0.0..=360.0,
+                Unit::Degrees,
+            );
+        }
+        if layer != before {
+            layers.resize(layers.len().max(index + 1), Clouds { cover: 0.0, ..Clouds::default() });
+            layers[index] = layer;
+        }
+    }
 }

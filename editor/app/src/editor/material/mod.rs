@@ -15,7 +15,7 @@ use egui::{Align2, Color32, ComboBox, Panel, Role, Sense, Ui, WidgetInfo, vec2};
 use farfield_bake::{Library, MapsId};
 use farfield_engine::{Blank, Rendering, Showing};
 use farfield_formats::document::{Object, Scene};
-use farfield_formats::world::Method;
+use farfield_formats::world::{Method, Sky};
 use farfield_world::sky::direction;
 use glam::Vec3;
 
@@ -127,12 +127,12 @@ impl MaterialPreview {
         }
     }
 
-    /// The preview of the scene's material of that index.
+    /// The preview of the scene's material of that index, under that sky.
     pub(super) fn ui(
         &mut self,
         ui: &mut Ui,
         (scene, library): (&Scene, &Library),
-        index: usize,
+        (index, sky): (usize, &Sky),
         model: Option<&Object>,
         log: &mut Log,
     ) {
@@ -183,7 +183,7 @@ impl MaterialPreview {
         let shot = Shot {
             maps,
             shape: shaped,
-            sky: scene.sky.clone(),
+            sky: sky.clone(),
             sides: [Some(own), other.map(|rendering| Showing { rendering, ..own })],
             wipe: self.wipe,
             is_moving: is_waiting || ui.input(|input| input.pointer.any_down()),

@@ -94,8 +94,11 @@ impl Set {
                 shape.displaced.as_ref().map(exhibit).transpose()?,
             ));
         }
-        self.showroom.set_sky(sky)?;
-        Ok(std::mem::replace(&mut self.sky, sky.clone()) != *sky || new_maps || new_shape)
+        let new_sky = std::mem::replace(&mut self.sky, sky.clone()) != *sky;
+        if new_sky {
+            self.showroom.set_sky(sky)?;
+        }
+        Ok(new_sky || new_maps || new_shape)
     }
 
     fn paint(&mut self, shot: &Shot, rect: Rect) -> Result<(), GpuError> {

@@ -10,9 +10,7 @@ use crate::editor::edit::Edit;
 
 /// `wanted`, with a number after it if a material has that name.
 pub(in crate::editor) fn free_name(scene: &Scene, wanted: &str) -> String {
-    let mut names =
-        [wanted.to_owned()].into_iter().chain((2..).map(|number| format!("{wanted} {number}")));
-    names.find(|name| scene.material(name).is_none()).unwrap_or_default()
+    crate::names::free_name(wanted, |name| scene.material(name).is_some())
 }
 
 /// Has all that uses the material `old` use `new`, or go back to its own look.

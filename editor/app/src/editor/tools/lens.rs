@@ -13,7 +13,7 @@ pub(in crate::editor) struct Lens {
 }
 
 impl Lens {
-    pub(super) fn ray(&self, at: Pos2) -> Ray {
+    pub(in crate::editor) fn ray(&self, at: Pos2) -> Ray {
         let rect = self.response.rect;
         let from_centre = (at - rect.center()) / rect.size() * 2.0;
         self.camera.ray(vec2(from_centre.x, -from_centre.y), rect.aspect_ratio())
@@ -33,7 +33,7 @@ impl Lens {
     }
 
     /// `None` behind the eye.
-    pub(super) fn project(&self, place_m: DVec3) -> Option<Pos2> {
+    pub(in crate::editor) fn project(&self, place_m: DVec3) -> Option<Pos2> {
         let rect = self.response.rect;
         let screen = self.camera.on_screen(place_m, rect.aspect_ratio())?;
         Some(rect.center() + egui::vec2(screen.x, -screen.y) * rect.size() / 2.0)
@@ -44,12 +44,12 @@ impl Lens {
         self.camera.view_height_m(place_m) / self.response.rect.height()
     }
 
-    pub(super) fn painter(&self, ui: &Ui) -> Painter {
+    pub(in crate::editor) fn painter(&self, ui: &Ui) -> Painter {
         ui.painter_at(self.response.rect)
     }
 
     /// With a dark edge, so that it shows on snow too.
-    pub(super) fn line(
+    pub(in crate::editor) fn line(
         &self,
         ui: &Ui,
         places_m: impl IntoIterator<Item = DVec3>,

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Camera, Engine, Gpu, GpuError, GroundGuides, Guides, Overlay, Quality, Rect, Screen, Stats,
-    Tick,
+    Camera, Engine, Gpu, GpuError, GroundGuides, Guides, Overlay, Quality, Rect, Screen, SkyChoice,
+    Stats, Tick,
 };
 use farfield_formats::stream::Manifest;
 use farfield_player::{Blobs, Loader, steady_clock_ms};
@@ -17,6 +17,7 @@ pub(super) struct Shot {
     pub(super) camera: Camera,
     pub(super) size_px: [u32; 2],
     pub(super) time_s: f64,
+    pub(super) sky: SkyChoice,
     pub(super) guides: Guides,
 }
 
@@ -48,6 +49,8 @@ impl Running {
     fn start(gpu: &Gpu, world: Manifest) -> Result<Self, GpuError> {
         let mut engine = Engine::new(gpu.clone(), world)?;
         engine.allow_touches();
+        // The editor has a timeline of its own.
+        engine.play_day(false);
         let view = || Screen::new(gpu).map(|screen| Kept { screen, framing: None });
         Ok(Self {
             overlay: Overlay::new(&engine)?,
@@ -114,7 +117,7 @@ impl Graphics {
 
     fn try_update(&mut self, gl: &Arc<glow::Context>, shot: &Shot) -> Result<(), GpuError> {
         match (self.next_world.take(), &mut self.running) {
-            (Some(world), Some(running)) => running.engine.set_world(world)?,
+            (Some(world), Some(running)) => running.engine.set_world(world),
             (Some(world), None) => {
                 self.running = Some(Running::start(&Gpu::new(gl.clone()), world)?);
             }
@@ -123,7 +126,11 @@ impl Graphics {
         let Some(Running { engine, views, drafts, quality, .. }) = &mut self.running else {
             return Ok(());
         };
-        let Shot { camera, size_px, time_s, .. } = *shot;
+        let Shot { camera, size_px, time_s, sky, .. } = *shot;
+        engine.show_sky(
+            sky,
+            matches!(sky, SkyChoice::State(_)) && engine.stats().frames > 0 && !*drafts,
+        );
         self.loader.deliver(engine);
         engine.show_touches(self.touches.drain(..), &steady_clock_ms);
         let asked = engine.update(&Tick {

@@ -14,7 +14,7 @@ use egui::{
     WidgetInfo,
 };
 use egui_glow::CallbackFn;
-use farfield_engine::{Controls, Guides};
+use farfield_engine::{Controls, Guides, SkyChoice};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, View};
 use farfield_player::Blobs;
@@ -37,6 +37,7 @@ const INSET_SHARE: f32 = 0.36;
 
 pub(super) struct Viewport {
     pub(super) controls: Controls,
+    pub(super) sky: SkyChoice,
     /// Shared with the paint callback, which is the only place where GL may be used.
     graphics: Arc<Mutex<Graphics>>,
     shown: Shown,
@@ -53,6 +54,13 @@ impl Viewport {
     pub(super) fn new(ctx: &egui::Context, world: &Manifest, land: &Land, blobs: Blobs) -> Self {
         Self {
             controls: Controls::new(world),
+            sky: SkyChoice::State(
+                world
+                    .skies
+                    .iter()
+                    .position(|sky| Some(&sky.name) == world.start_view().sky.as_ref())
+                    .unwrap_or(0),
+            ),
             graphics: Arc::new(Mutex::new(Graphics::new(ctx, world.clone(), blobs))),
             shown: Shown::new(world, land),
             guides: Guides::default(),
@@ -133,7 +141,7 @@ impl Viewport {
             .on_hover_text("The field of view. A saved view keeps it");
         ui.separator();
         ui.toggle_value(&mut self.animated, "Animate")
-            .on_hover_text("Lets the waves move, as they do in the player");
+            .on_hover_text("Lets the waves and the clouds move, as they do in the player");
         let config = egui::containers::menu::MenuConfig::new()
             .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
         egui::containers::menu::MenuButton::new("Overlays").config(config).ui(ui, |ui| {
@@ -167,6 +175,7 @@ impl Viewport {
             camera: self.controls.camera,
             size_px: [size_px.x as u32, size_px.y as u32],
             time_s: self.time_s,
+            sky: self.sky,
             guides: self.guides,
         };
         let outside = self

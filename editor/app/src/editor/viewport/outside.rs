@@ -1,7 +1,7 @@
 //! The external view's camera, which follows the main one from above.
 
 use egui::{Align2, Color32, Painter, Rect, vec2};
-use farfield_engine::{Camera, Input, TileState};
+use farfield_engine::{Camera, Input, Overlay, TileState};
 
 use super::plate;
 
@@ -37,13 +37,15 @@ impl Outside {
     }
 }
 
-/// Names the colours of the tiles' states, down the side of the view.
+/// Names the colours of the tiles' states and of the rays to the sun, down the side of the view.
 pub(super) fn legend(painter: &Painter, view: Rect) {
     use TileState::*;
+    let states = [Wanted, Loading, Preparing, Paused, Ready, Cached]
+        .map(|state| (format!("{state:?}"), state.colour()));
+    let rays =
+        [("Free ray".into(), Overlay::FREE_RAY), ("Blocked ray".into(), Overlay::BLOCKED_RAY)];
     let mut at = view.right_top() + vec2(-10.0, 8.0);
-    for state in [Wanted, Loading, Preparing, Paused, Ready, Cached] {
-        let [r, g, b] = state.colour();
-        let name = format!("{state:?}");
+    for (name, [r, g, b]) in states.into_iter().chain(rays) {
         at.y =
             plate(painter, at, Align2::RIGHT_TOP, &name, Color32::from_rgb(r, g, b)).bottom() + 5.0;
     }

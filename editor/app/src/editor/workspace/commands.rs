@@ -1,9 +1,10 @@
 //! What the menus and the panels' buttons do to an open scene.
 
 use anyhow::Result;
-use farfield_formats::document::{Feature, Material};
+use farfield_engine::SkyChoice;
+use farfield_formats::document::{Feature, Material, Scene};
 use farfield_formats::sheet::Sheet;
-use farfield_formats::world::{Injection, Shape};
+use farfield_formats::world::{Injection, Shape, Sky};
 use farfield_world::Generator;
 use farfield_world::features::area_of;
 use glam::{DVec2, DVec3};
@@ -13,6 +14,7 @@ use crate::editor::action::{Action, Selection};
 use crate::editor::edit::Edit;
 use crate::editor::lod::LodInspector;
 use crate::editor::material::{edits_that_rename, free_name};
+use crate::editor::sky::views_renamed;
 use crate::editor::tools::{Mode, Template};
 
 impl Workspace {
@@ -22,12 +24,20 @@ impl Workspace {
             (Action::Undo, _) => self.document.history.undo(),
             (Action::Redo, _) => self.document.history.redo(),
             (Action::Edit(label, edit), _) => self.document.history.apply(&label, edit)?,
-            (Action::Select(selection), _) => self.selection = selection,
+            (Action::Select(selection), _) => self.select(selection),
+            (Action::AddSky(sky), _) => self.add_skies(vec![*sky])?,
+            (Action::Duplicate, Selection::Sky(index)) => self.add_skies(vec![Sky {
+                hour: None,
+                ..self.document.scene().skies[index].clone()
+            }])?,
             (Action::Delete, _) => self
                 .deletion()
                 .map_or(Ok(()), |edit| self.document.history.apply("Delete", edit))?,
             (Action::Frame, Selection::View(index)) => {
-                self.viewport.controls.go_to(&self.document.scene().views[index]);
+                let Scene { views, skies, .. } = self.document.scene();
+                self.viewport.controls.go_to(&views[index]);
+                let sky = skies.iter().position(|sky| Some(&sky.name) == views[index].sky.as_ref());
+                self.viewport.sky = sky.map_or(self.viewport.sky, SkyChoice::State);
             }
             (Action::AddFeature(Template::Paint), _) => {
                 self.tools.mode = Mode::Brush;
@@ -117,6 +127,15 @@ impl Workspace {
         Ok(())
     }
 
+    /// A sky that is selected is the one that shows.
+    pub(super) fn select(&mut self, selection: Selection) {
+        self.selection = selection;
+        if let Selection::Sky(index) = selection {
+            self.viewport.sky = SkyChoice::State(index);
+            self.sky_tools.stop();
+        }
+    }
+
     /// Selects it too. `assign` hears the name that it gets.
     fn add_material(
         &mut self,
@@ -158,6 +177,10 @@ impl Workspace {
             Selection::Object(index) => Some(Edit::RemoveObject(index)),
             Selection::View(index) => Some(Edit::Views(without(&scene.views, index))),
             Selection::Feature(index) => Some(Edit::Features(without(&scene.features, index))),
+            Selection::Sky(index) if scene.skies.len() > 1 => {
+                let views = views_renamed(scene, &scene.skies[index].name, None);
+                Some(Edit::Together(vec![views, Edit::Skies(without(&scene.skies, index))]))
+            }
             Selection::Material(index) => {
                 let released = edits_that_rename(scene, &scene.materials[index].name, None);
                 Some(Edit::Together(

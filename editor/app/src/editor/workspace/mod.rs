@@ -2,13 +2,14 @@
 
 mod commands;
 mod importing;
+mod skies;
 
 use std::path::Path;
 
 use anyhow::Result;
 use egui::{CentralPanel, Frame, Panel, Ui};
 use farfield_bake::{Cache, Library};
-use farfield_engine::instance_bounds;
+use farfield_engine::{SkyChoice, instance_bounds};
 use farfield_formats::document::Object;
 use farfield_world::space::{Bounds, Ray};
 
@@ -19,6 +20,7 @@ use super::lod::{Figures, LodInspector};
 use super::log::Log;
 use super::material::MaterialPreview;
 use super::preview::Preview;
+use super::sky::SkyTools;
 use super::tools::{Bench, Mode, Tools};
 use super::viewport::Viewport;
 use super::{inspector, outliner};
@@ -37,6 +39,8 @@ pub(super) struct Workspace {
     cache: Cache,
     imports: Imports,
     tools: Tools,
+    /// They take the place of those while a sky is selected.
+    sky_tools: SkyTools,
 }
 
 impl Workspace {
@@ -60,6 +64,7 @@ impl Workspace {
             cache,
             imports: Imports::default(),
             tools: Tools::default(),
+            sky_tools: SkyTools::default(),
         }
     }
 
@@ -95,6 +100,7 @@ impl Workspace {
             ui,
             |ui| {
                 if self.tools.mode == Mode::Brush
+                    && !matches!(self.selection, Selection::Sky(_))
                     && inspector::brush_ui(ui, &mut self.tools.brush, scene)
                 {
                     self.tools.keep_radius();
@@ -142,9 +148,15 @@ impl Workspace {
             };
             let last = self.last_object.and_then(|index| scene.objects.get(index));
             let model = last.or_else(|| scene.objects.iter().find(has_it));
+            let shown = if let SkyChoice::State(index) = self.viewport.sky {
+                scene.skies.get(index)
+            } else {
+                None
+            };
+            let sky = shown.unwrap_or(&scene.skies[0]);
             if self.material.toolbar(ui, model) {
                 CentralPanel::no_frame().show(ui, |ui| {
-                    self.material.ui(ui, (scene, &self.preview.library), index, model, log);
+                    self.material.ui(ui, (scene, &self.preview.library), (index, sky), model, log);
                 });
                 return;
             }
@@ -153,6 +165,15 @@ impl Workspace {
     }
 
     fn scene_view(&mut self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
+        if let Selection::Sky(index) = self.selection {
+            return self.sky_tools.ui(
+                ui,
+                (self.document.scene(), index),
+                &mut self.viewport,
+                log,
+                actions,
+            );
+        }
         Panel::top("tools")
             .show(ui, |ui| ui.horizontal_wrapped(|ui| self.tools.toolbar(ui, actions)));
         let lens = self.viewport.ui(ui, self.selected_bounds(), self.tools.hint(), log);
@@ -196,6 +217,7 @@ impl Workspace {
             Selection::View(index) if index >= scene.views.len() => Selection::Scene,
             Selection::Object(index) if index >= scene.objects.len() => Selection::Scene,
             Selection::Material(index) if index >= scene.materials.len() => Selection::Scene,
+            Selection::Sky(index) => Selection::Sky(index.min(scene.skies.len() - 1)),
             valid => valid,
         };
         if let Selection::Object(index) = self.selection {

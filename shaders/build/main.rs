@@ -1,20 +1,28 @@
 //! Resolves the includes of each shader, and drops what only a reader needs.
 
+mod shorten;
+
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=glsl");
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    let mut shaders = Vec::new();
     for entry in fs::read_dir("glsl")? {
         let entry = entry?;
         if entry.path().is_file() {
             let mut source = String::new();
             append(&entry.path(), &mut Vec::new(), &mut source)?;
-            fs::write(out.join(entry.file_name()), source)?;
+            shaders.push((entry.file_name(), source));
         }
     }
-    Ok(())
+    // Only the web player is downloaded. Elsewhere, a driver's message should stay readable.
+    if env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch == "wasm32") {
+        let names = shorten::names(shaders.iter().map(|(_, source)| source.as_str()));
+        shaders.iter_mut().for_each(|(_, source)| *source = shorten::apply(source, &names));
+    }
+    shaders.into_iter().try_for_each(|(name, source)| fs::write(out.join(name), source))
 }
 
 /// A file is included once, however often it is asked for.

@@ -1,0 +1,118 @@
+//! What the viewport does while a sky is selected: painting it, moving its suns, and playing its day.
+
+mod painting;
+mod presets;
+mod timeline;
+
+pub(super) use presets::{add_menu, presets};
+
+use egui::{Panel, Slider, Ui};
+use farfield_bake::SkyBrush;
+use farfield_engine::SkyChoice;
+use farfield_formats::document::Scene;
+use farfield_formats::world::{Body, Srgb, View};
+
+use super::action::Action;
+use super::edit::Edit;
+use super::inspector::colour_field;
+use super::log::Log;
+use super::viewport::Viewport;
+use timeline::Timeline;
+
+pub(super) struct SkyTools {
+    paints: bool,
+    brush: SkyBrush,
+    timeline: Timeline,
+}
+
+impl Default for SkyTools {
+    fn default() -> Self {
+        let brush = SkyBrush { colour: Srgb::hex(0xff_9060), radius_deg: 8.0, strength: 0.3 };
+        Self { paints: false, brush, timeline: Timeline::default() }
+    }
+}
+
+impl SkyTools {
+    /// Stops the day.
+    pub(super) fn stop(&mut self) {
+        self.timeline.plays = false;
+    }
+
+    /// The viewport, with the tools for the sky of that index around it.
+    pub(super) fn ui(
+        &mut self,
+        ui: &mut Ui,
+        (scene, index): (&Scene, usize),
+        viewport: &mut Viewport,
+        log: &mut Log,
+        actions: &mut Vec<Action>,
+    ) {
+        Panel::top("sky tools").show(ui, |ui| ui.horizontal_wrapped(|ui| self.toolbar(ui)));
+        Panel::bottom("day")
+            .show(ui, |ui| self.timeline.ui(ui, (scene, index), &mut viewport.sky, actions));
+        self.paints &= !ui.input(|input| input.key_pressed(egui::Key::Escape));
+        let hint = self.paints.then_some("Drag over the sky to paint · Ctrl-click picks a colour · right-drag to turn · Esc ends");
+        let lens = viewport.ui(ui, None, hint, log);
+
+        let mut sky = scene.skies[index].clone();
+        let label = if self.paints {
+            painting::paint(ui, &lens, &mut self.brush, &mut sky);
+            "Paint the sky"
+        } else {
+            // At some hour of the day, the bodies are not where this state has them.
+            if viewport.sky == SkyChoice::State(index) {
+                painting::move_bodies(ui, &lens, &mut sky.bodies);
+            }
+            "Move in the sky"
+        };
+        if sky != scene.skies[index] {
+            let mut skies = scene.skies.clone();
+            skies[index] = sky;
+            actions.push(Action::edit(label, Edit::Skies(skies)));
+            (viewport.sky, self.timeline.plays) = (SkyChoice::State(index), false);
+        }
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui) {
+        ui.selectable_value(&mut self.paints, false, "Move suns")
+            .on_hover_text("Moves the camera, and the suns and moons by their rings");
+        ui.selectable_value(&mut self.paints, true, "Paint the sky")
+            .on_hover_text("Colours a band of the dome, on the side that you paint");
+        if self.paints {
+            ui.separator();
+            let label = ui.label("Paint");
+            colour_field(ui, &mut self.brush.colour).0.labelled_by(label.id);
+            ui.spacing_mut().slider_width = 70.0;
+            let label = ui.label("Radius");
+            ui.add(
+                Slider::new(&mut self.brush.radius_deg, 1.0..=45.0)
+                    .logarithmic(true)
+                    .max_decimals(0)
+                    .suffix("°"),
+            )
+            .labelled_by(label.id);
+            let label = ui.label("Flow");
+            ui.add(Slider::new(&mut self.brush.strength, 0.05..=1.0).max_decimals(2))
+                .labelled_by(label.id);
+        }
+    }
+}
+
+/// Such as "Sun" or "Moon 2".
+pub(super) fn body_name(bodies: &[Body], index: usize) -> String {
+    let is_moon = bodies[index].phase.is_some();
+    let kind = if is_moon { "Moon" } else { "Sun" };
+    match bodies[..index].iter().filter(|body| body.phase.is_some() == is_moon).count() {
+        0 => kind.into(),
+        before => format!("{kind} {}", before + 1),
+    }
+}
+
+/// Has the views that show the sky `old` show `new`, or leave the sky as it is.
+pub(super) fn views_renamed(scene: &Scene, old: &str, new: Option<&str>) -> Edit {
+    let renamed = |view: &View| match &view.sky {
+        Some(name) if name == old => View { sky: new.map(String::from), ..view.clone() },
+        _ => view.clone(),
+    };
+    Edit::Views(scene.views.iter().map(renamed).collect())
+}

@@ -1,0 +1,59 @@
+//! The skies to start from, as pictures.
+
+use egui::{
+    Button, ColorImage, Grid, Image, Role, TextureHandle, TextureOptions, Ui, WidgetInfo, vec2,
+};
+use farfield_formats::document::Scene;
+use farfield_formats::world::Sky;
+use farfield_samples::{SKIES, SKY_THUMBNAILS};
+
+use crate::editor::action::{Action, Purpose};
+
+const COLUMNS: usize = 3;
+
+fn load(ctx: &egui::Context) -> Vec<(Sky, TextureHandle)> {
+    let skies =
+        Scene::parse(SKIES.document, SKIES.name.as_ref()).expect("the samples are valid").skies;
+    let with_picture = |(sky, jpeg): (Sky, &[u8])| {
+        let picture = image::load_from_memory(jpeg).expect("the thumbnails are JPEG").into_rgb8();
+        let picture =
+            ColorImage::from_rgb([picture.width() as usize, picture.height() as usize], &picture);
+        let texture = ctx.load_texture(&sky.name, picture, TextureOptions::LINEAR);
+        (sky, texture)
+    };
+    skies.into_iter().zip(SKY_THUMBNAILS).map(with_picture).collect()
+}
+
+/// Returns the one that was clicked.
+pub(in crate::editor) fn presets(ui: &mut Ui) -> Option<Sky> {
+    let id = egui::Id::unique("sky presets");
+    let presets: Vec<(Sky, TextureHandle)> =
+        ui.data(|data| data.get_temp(id)).unwrap_or_else(|| load(ui.ctx()));
+    let mut chosen = None;
+    Grid::new(id).show(ui, |ui| {
+        for row in presets.chunks(COLUMNS) {
+            for (sky, texture) in row {
+                ui.vertical(|ui| {
+                    let button = ui.add(Button::image(
+                        Image::new((texture.id(), vec2(144.0, 81.0))).corner_radius(3),
+                    ));
+                    button.widget_info(|| {
+                        WidgetInfo::labeled(Role::Button, true, format!("{} preset", sky.name))
+                    });
+                    chosen = chosen.take().or(button.clicked().then(|| sky.clone()));
+                    ui.label(&sky.name);
+                });
+            }
+            ui.end_row();
+        }
+    });
+    ui.data_mut(|data| data.insert_temp(id, presets));
+    chosen
+}
+
+pub(in crate::editor) fn add_menu(ui: &mut Ui, actions: &mut Vec<Action>) {
+    actions.extend(presets(ui).map(|sky| Action::AddSky(sky.into())));
+    ui.separator();
+    actions
+        .extend(ui.button("From a file…").clicked().then_some(Action::Choose(Purpose::AddSkies)));
+}

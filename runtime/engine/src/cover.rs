@@ -1,0 +1,20 @@
+use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Program, Vertices};
+
+/// The square from -1 to 1, which covers the view.
+pub(crate) struct Cover {
+    corners: Vertices,
+    indices: Indices,
+}
+
+impl Cover {
+    pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
+        Ok(Self {
+            corners: Vertices::new(gpu, &[-1.0_f32, -1.0, 1.0, -1.0, -1.0, 1.0, 1.0, 1.0])?,
+            indices: Indices::new(gpu, &[0_u16, 1, 2, 2, 1, 3])?,
+        })
+    }
+
+    pub(crate) fn draw(&self, pass: &mut Pass, program: &Program, layering: Layering) {
+        pass.draw(program, layering, &self.corners, self.indices.all_triangles());
+    }
+}

@@ -1,0 +1,169 @@
+//! The sky of the moment: which state it is in, and how it moves on.
+
+mod backdrop;
+mod uniforms;
+
+pub(crate) use backdrop::Backdrop;
+pub(crate) use uniforms::{bind_light, palette_texture};
+
+use farfield_formats::stream::Manifest;
+use farfield_world::sky::{Lamp, Light, Weather, around_hour, rays_to};
+use farfield_world::space::Ray;
+use glam::{DVec2, DVec3};
+
+use crate::gpu::{Gpu, GpuError, Texture};
+use crate::terrain::Terrain;
+
+/// How long the way from one state to another takes.
+const BLEND_S: f32 = 2.0;
+
+/// The rays to a small disc are spread this far, in radians, so that its glare does not wink out.
+const LEAST_SPREAD: f32 = 0.012;
+
+/// Which sky to show.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SkyChoice {
+    /// By its index in the manifest.
+    State(usize),
+    /// The blend of the states on either side of that hour.
+    Hour(f32),
+}
+
+pub(crate) struct Sky {
+    pub(crate) choice: SkyChoice,
+    /// Whether the hour moves on.
+    pub(crate) plays: bool,
+    /// Each state that has been shown since the last edit.
+    states: Vec<Option<Weather>>,
+    /// What was showing when the choice was made, and the share of the way that has been gone since.
+    leaving: Option<(Weather, f32)>,
+    is_outdated: bool,
+    pub(crate) weather: Weather,
+    pub(crate) light: Light,
+    pub(crate) palettes: Texture,
+    /// How far the heaped clouds have drifted, and how far the veil has along its wind.
+    heaps_m: DVec2,
+    veil_m: f64,
+    /// For the key light and the fill, the share of the rays to it that is free.
+    pub(crate) in_sight: [f32; 2],
+}
+
+impl Sky {
+    pub(crate) fn new(gpu: &Gpu, world: &Manifest) -> Result<Self, GpuError> {
+        let weather = Weather::of(&world.skies[0]);
+        Ok(Self {
+            choice: SkyChoice::State(0),
+            plays: world.day.plays,
+            states: Vec::new(),
+            leaving: None,
+            is_outdated: false,
+            light: weather.light(),
+            palettes: palette_texture(gpu, &weather)?,
+            weather,
+            heaps_m: DVec2::ZERO,
+            veil_m: 0.0,
+            in_sight: [0.0; 2],
+        })
+    }
+
+    /// The states have been edited.
+    pub(crate) fn forget(&mut self) {
+        (self.states, self.is_outdated) = (Vec::new(), true);
+    }
+
+    pub(crate) fn choose(&mut self, choice: SkyChoice, blends: bool) {
+        if std::mem::replace(&mut self.choice, choice) != choice {
+            (self.leaving, self.is_outdated) = (blends.then(|| (self.weather.clone(), 0.0)), true);
+        }
+    }
+
+    pub(crate) fn is_blending(&self) -> bool {
+        self.leaving.is_some()
+    }
+
+    pub(crate) fn has_wind(&self) -> bool {
+        self.weather
+            .clouds
+            .iter()
+            .any(|layer| layer.shape.x * layer.wind_m_per_s.length_squared() > 0.0)
+    }
+
+    /// Moves the day and a blend on by `elapsed_s`, and the clouds by `wind_s`. True if more has
+    /// changed than where the clouds are. It takes a few hundred blends of colours, and one small upload.
+    pub(crate) fn update(&mut self, world: &Manifest, elapsed_s: f32, wind_s: f64) -> bool {
+        let [heaps, veil] = self.weather.clouds.map(|layer| layer.wind_m_per_s.as_dvec2() * wind_s);
+        (self.heaps_m, self.veil_m) = (self.heaps_m + heaps, self.veil_m + veil.length());
+        if self.plays {
+            self.play(world, elapsed_s);
+        }
+        if !std::mem::take(&mut self.is_outdated) && self.leaving.is_none() {
+            return false;
+        }
+        self.states.resize(world.skies.len(), None);
+        let (pair, share) = match self.choice {
+            SkyChoice::State(index) => ([index.min(world.skies.len() - 1); 2], 0.0),
+            SkyChoice::Hour(hour) => around_hour(&world.skies, hour).unwrap_or(([0; 2], 0.0)),
+        };
+        let [from, to] = pair.map(|index| {
+            self.states[index].get_or_insert_with(|| Weather::of(&world.skies[index])).clone()
+        });
+        self.weather = from.blend(&to, share);
+        self.leaving.take_if(|(_, gone)| {
+            *gone += elapsed_s / BLEND_S;
+            *gone >= 1.0
+        });
+        if let Some((left, gone)) = &self.leaving {
+            self.weather = left.blend(&self.weather, gone * gone * (3.0 - 2.0 * gone));
+        }
+        self.light = self.weather.light();
+        uniforms::rewrite(&self.palettes, &self.weather);
+        true
+    }
+
+    fn play(&mut self, world: &Manifest, elapsed_s: f32) {
+        match self.choice {
+            SkyChoice::Hour(hour) => {
+                let hour = hour + elapsed_s * 24.0 / world.day.length_s;
+                (self.choice, self.is_outdated) =
+                    (SkyChoice::Hour(hour - (hour / 24.0).floor() * 24.0), true);
+            }
+            // From a state that has no hour, it joins the day at the first that has.
+            SkyChoice::State(index) => match world
+                .skies
+                .iter()
+                .skip(index)
+                .take(1)
+                .chain(&world.skies)
+                .find_map(|sky| sky.hour)
+            {
+                Some(hour) => self.choose(SkyChoice::Hour(hour), true),
+                None => self.plays = false,
+            },
+        }
+    }
+
+    /// Casts the rays that the glare goes by.
+    pub(crate) fn look_from(&mut self, eye_m: DVec3, terrain: &Terrain) {
+        self.in_sight = [self.light.key, self.light.fill].map(|lamp| {
+            rays(&lamp, eye_m, terrain).filter(|(_, blocked_m)| blocked_m.is_none()).count() as f32
+                / 9.0
+        });
+    }
+}
+
+/// The 3 x 3 rays to a light, if it shines, each with how far it gets before the terrain blocks it.
+/// One that points under the horizon meets the rim of the world.
+pub(crate) fn rays(
+    lamp: &Lamp,
+    eye_m: DVec3,
+    terrain: &Terrain,
+) -> impl Iterator<Item = (Ray, Option<f64>)> {
+    let count = if lamp.light.max_element() > 0.0 { 9 } else { 0 };
+    rays_to(lamp.direction, lamp.radius.max(LEAST_SPREAD)).into_iter().take(count).map(
+        move |direction| {
+            let ray = Ray { origin: eye_m, direction: direction.as_dvec3() };
+            let blocked_m = terrain.shown().cast(&ray).map(|hit| hit.distance_m);
+            (ray, blocked_m.or((direction.y < 0.0).then_some(f64::INFINITY)))
+        },
+    )
+}

@@ -1,0 +1,91 @@
+//! The sky as `air.glsl` takes it.
+
+use farfield_formats::stream::Manifest;
+use farfield_world::sky::{Light, TABLE_SIZE, Weather, direction};
+use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles, vec3};
+
+use super::Sky;
+use crate::frame::{Viewpoint, WRAP_M};
+use crate::gpu::{Gpu, GpuError, Program, Texture};
+
+/// What a metre of the high layer counts for in its noise. `clouds.glsl` has it too.
+const VEIL_SCALE: f64 = 0.2;
+
+pub(crate) fn palette_texture(gpu: &Gpu, weather: &Weather) -> Result<Texture, GpuError> {
+    Texture::map(gpu, TABLE_SIZE, Some(weather.texels().as_flattened()))
+}
+
+pub(super) fn rewrite(palettes: &Texture, weather: &Weather) {
+    palettes.write([0, 0], TABLE_SIZE[0], &weather.texels());
+}
+
+/// Binds `program`, and sets the uniforms that light a surface. Clouds, haze and glare stay as they are.
+pub(crate) fn bind_light(
+    program: &mut Program,
+    light: &Light,
+    sunward_deg: f32,
+    palettes: &Texture,
+) {
+    program
+        .bind()
+        .set("u_sunward", direction(sunward_deg, 0.0).xz())
+        .set("u_to_sun", light.key.direction)
+        .set("u_sunlight", light.key.light)
+        .set("u_to_fill", light.fill.direction)
+        .set("u_fill", light.fill.light)
+        .set("u_bounce", light.ambient[0])
+        .set("u_ambient_side", light.ambient[1])
+        .set("u_ambient", light.ambient[2])
+        .texture("u_palettes", palettes);
+}
+
+impl Sky {
+    /// Binds `program`, and sets all of the sky's uniforms for a picture from `eye_m`.
+    pub(crate) fn bind(
+        &self,
+        program: &mut Program,
+        world: &Manifest,
+        viewpoint: Viewpoint,
+        eye_m: DVec3,
+    ) {
+        let Weather { clouds, visibility_m, haze_height_m, glare, sunward_deg, .. } = self.weather;
+        let altitude_m = eye_m.y as f32 - world.sea.map_or(0.0, |sea| sea.level_m);
+        let thinning = std::f32::consts::E.powf(-(altitude_m / haze_height_m).clamp(-1.0, 10.0));
+        let haze = |density: f32| {
+            vec3(density / visibility_m, 1.0 / world.drawing.view_distance_m, 1.0 / haze_height_m)
+        };
+        let (haze, in_sight) = match viewpoint {
+            Viewpoint::Eye => (haze(thinning), self.in_sight),
+            // The water adds the haze between itself and the eye, and the glare.
+            Viewpoint::Mirror => (haze(0.5), [0.0; 2]),
+            // It is there to show what lies far away.
+            Viewpoint::Outside => (Vec3::ZERO, [0.0; 2]),
+        };
+        let shapes = clouds.map(|layer| {
+            let [cover, softness, height_m] = layer.shape.into();
+            // The ends of the slider reach past every value of the noise.
+            let lack = 1.0 - 2.0 * cover;
+            [
+                lack * (0.55 + 0.75 * lack * lack * lack * lack),
+                softness,
+                height_m,
+                0.6 + 0.3 * cover,
+            ]
+        });
+        let drift = [0, 1].map(|index| {
+            let wind = clouds[index].wind_m_per_s.normalize_or(Vec2::X);
+            // The veil's streaks lie along the wind, which may turn, so its noise has axes of its own.
+            let moved_m =
+                [eye_m.xz() - self.heaps_m, DVec2::NEG_X * self.veil_m * VEIL_SCALE][index];
+            let place_m = moved_m + DVec2::new(6329.0, 10_103.0) * f64::from(world.day.cloud_seed);
+            let place_m = (place_m - (place_m / WRAP_M).floor() * WRAP_M).as_vec2();
+            [place_m.x, place_m.y, wind.x, wind.y]
+        });
+        bind_light(program, &self.light, sunward_deg, &self.palettes);
+        program
+            .set("u_haze", haze)
+            .set("u_glare", Vec2::from(in_sight).extend(glare))
+            .set("u_clouds", shapes.as_slice())
+            .set("u_drift", drift.as_slice());
+    }
+}
