@@ -53,7 +53,7 @@ pub const SKY_THUMBNAILS: [&[u8]; 8] =
     thumbnails!("sunset", "dawn", "noon", "overcast", "afterglow", "night", "alien", "storm");
 
 /// Finished scenes.
-pub const SAMPLES: [Sample; 4] = [
+pub const SAMPLES: [Sample; 5] = [
     Sample {
         files: Some(("paint", &VALLEY_PAINT)),
         ..sample!("", "valley", "A painted glen, its river and a lake among snowy peaks")
@@ -71,6 +71,7 @@ pub const SAMPLES: [Sample; 4] = [
         )
     },
     SKIES,
+    sample!("", "planet", "A world of the Earth's size, from orbit down to a beach"),
 ];
 
 /// Kinds of landscape. Each is a scene to start from, and lends its terrain to any other.
@@ -82,10 +83,18 @@ pub const PRESETS: [Sample; 5] = [
     sample!("presets/", "islands", "Steep islands in clear water"),
 ];
 
+/// Kinds of planet, likewise.
+pub const PLANETS: [Sample; 4] = [
+    sample!("planets/", "earthlike", "Oceans, ranges, deserts and ice caps"),
+    sample!("planets/", "desert", "Rust and sand under thin air"),
+    sample!("planets/", "ice", "Glaciers around a last belt of open sea"),
+    sample!("planets/", "moon", "Craters of every size, and no air"),
+];
+
 impl Sample {
     /// The samples, then the presets.
     pub fn all() -> impl Iterator<Item = Self> {
-        SAMPLES.into_iter().chain(PRESETS)
+        SAMPLES.into_iter().chain(PRESETS).chain(PLANETS)
     }
 
     /// The one of that name.

@@ -1,5 +1,6 @@
 //! Resolves the includes of each shader, and drops what only a reader needs.
 
+mod settle;
 mod shorten;
 
 use std::path::{Path, PathBuf};
@@ -19,6 +20,10 @@ fn main() -> io::Result<()> {
     }
     // Only the web player is downloaded. Elsewhere, a driver's message should stay readable.
     if env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch == "wasm32") {
+        let mut known = vec![("GENERATED", false), ("DISPLACED", false), ("HEAT", false)];
+        known.extend(cfg!(feature = "only-flat").then_some(("PLANET", false)));
+        known.extend(cfg!(feature = "only-planets").then_some(("PLANET", true)));
+        shaders.iter_mut().for_each(|(_, source)| *source = settle::apply(source, &known));
         let names = shorten::names(shaders.iter().map(|(_, source)| source.as_str()));
         shaders.iter_mut().for_each(|(_, source)| *source = shorten::apply(source, &names));
     }

@@ -12,17 +12,18 @@ uniform float u_reach_m;
 
 void main() {
     Terrain terrain = read_maps();
-    Cover cover = cover_at(u_eye + v_offset, terrain);
+    Cover cover = cover_at(chart_place(u_axis, u_chart_eye, 1.0), terrain);
     float is_cliff = 1.0 - dot(u_zone, u_zone);
     float share = dot(cover.zones, u_zone) + cover.cliff * is_cliff;
     float opacity = (1.0 - smoothstep(0.3, 1.0, length(v_offset / u_reach_m))) * (1.0 - smoothstep(0.1, 0.3, max(terrain.ways.x, terrain.ways.y)));
     if (share < 0.1 || opacity <= 0.0) discard;
 
-    vec3 position = u_repeats.xyz + v_offset * u_repeats.w;
+    vec3 position = chart_place(u_axis, u_repeats.xyz, u_repeats.w);
+    mat3 axes = chart_axes(u_axis);
 #ifdef PROJECTED
-    add_projected(position, mat3(1.0), u_repeats.w, terrain.normal, v_offset);
+    add_projected(position, axes, u_repeats.w, terrain.normal, v_offset);
 #else
-    add_maps(position.xz, vec3(u_repeats.w, 0.0, 0.0), vec3(0.0, 0.0, u_repeats.w), terrain.normal, v_offset, 1.0);
+    add_maps(position.xz, axes[0] * u_repeats.w, axes[2] * u_repeats.w, terrain.normal, v_offset, 1.0);
 #endif
     // Where two surfaces meet, the high parts of this one reach furthest.
     opacity *= smoothstep(0.45, 0.6, share * (0.62 + 0.9 * point.gloss_and_relief.z));

@@ -20,8 +20,8 @@ uniform vec4 u_dark[5];
 uniform vec4 u_light[5];
 
 // Surfaces add up here, by weight.
-vec3 albedo = vec3(0.0);
-vec3 bump = vec3(0.0);
+vec3 albedo;
+vec3 bump;
 // Sliding the textures about breaks up the grid of their repeats.
 vec3 slide = vec3(0.0);
 
@@ -52,13 +52,12 @@ void lay(sampler2D map, vec4 dark, vec4 light, vec3 position, vec3 u, vec3 v, ve
     bump -= (u * slope.x + v * slope.y) * weight;
 }
 
-void main() {
+// Lays all the surfaces at a place of a chart. `chart_normal` is in that chart's axes, as `bump` will be.
+void cover_ground(vec3 position, vec3 chart_normal, Terrain terrain) {
     const vec3 X = vec3(1.0, 0.0, 0.0);
     const vec3 UP = vec3(0.0, -1.0, 0.0);
     const vec3 Z = vec3(0.0, 0.0, 1.0);
-    Terrain terrain = read_maps();
-    vec3 position = u_eye + v_offset;
-    terrain.sunlit *= past_models(v_offset, terrain.normal);
+    albedo = bump = vec3(0.0);
     Cover cover = cover_at(position, terrain);
     vec4 middle = cover.middle;
     vec4 fine = cover.fine;
@@ -72,11 +71,11 @@ void main() {
     lay(u_zone3, u_dark[3], u_light[3], position, X, Z, cover.tone, cover.zones.w);
 
     // Triplanar, favouring the sides: a cliff is never level.
-    vec3 facing = terrain.normal * terrain.normal * vec3(1.0, 0.4, 1.0);
+    vec3 facing = chart_normal * chart_normal * vec3(1.0, 0.4, 1.0);
     facing *= facing;
     facing *= cliff / (facing.x + facing.y + facing.z);
     // A material is never mirrored, as `chart_facing` has it.
-    vec3 side = u_light[4].w > 0.0 ? vec3(1.0) : sign(terrain.normal) * vec3(-1.0, 1.0, 1.0);
+    vec3 side = u_light[4].w > 0.0 ? vec3(1.0) : sign(chart_normal) * vec3(-1.0, 1.0, 1.0);
     lay(u_cliff, u_dark[4], u_light[4], position, Z * side.x, UP, cover.tone, facing.x);
     lay(u_cliff, u_dark[4], u_light[4], position, X, Z, cover.tone, facing.y);
     lay(u_cliff, u_dark[4], u_light[4], position, X * side.z, UP, cover.tone, facing.z);
@@ -87,14 +86,35 @@ void main() {
     }
     albedo *= cover.wet;
     bump -= vec3(middle.yz * TURN * 0.06 * cliff + fine.yz * (0.06 + 0.3 * cliff) + grit.yz * 0.5 * cliff, 0.0).xzy;
-    vec3 normal = normalize(terrain.normal + bump - terrain.normal * dot(bump, terrain.normal));
-    vec3 light = albedo * irradiance(normal, terrain.sunlit, terrain.open_sky);
+}
+
+void main() {
+    Terrain terrain = read_maps();
+    terrain.sunlit *= past_models(v_offset, terrain.normal);
+    vec3 colour = vec3(0.0);
+    vec3 lean = vec3(0.0);
+    vec3 axis = u_axis;
+    vec3 weights = chart_weights();
+    // All but a few pixels take one turn.
+    for (int turn = 0; turn < CHARTS; turn++) {
+        mat3 axes = chart_axes(axis);
+        cover_ground(chart_place(axis, u_chart_eye, 1.0), terrain.normal * axes, terrain);
+        colour += albedo * dot(weights, axis);
+        lean += axes * bump * dot(weights, axis);
+        weights *= 1.0 - axis;
+        axis = axis.yzx;
+        if (weights == vec3(0.0)) break;
+    }
+    vec3 normal = normalize(terrain.normal + lean - terrain.normal * dot(lean, terrain.normal));
+    vec3 light = colour * irradiance(normal, terrain.sunlit, terrain.open_sky);
     if (u_has_features > 0.0) {
+        vec2 place_m = chart_place(u_axis, u_chart_eye, 1.0).xz;
         // Where a river has met the sea, that takes over.
-        float water = terrain.ways.y * (1.0 + 0.25 * fine.x) * smoothstep(-1.0, 0.0, u_sea.y > 0.0 ? terrain.over_sea_m : 0.0);
-        light = mix(light, with_river(light, terrain, position.xz, smoothstep(0.4, 0.9, water)), smoothstep(0.3, 0.45, water));
+        float water = terrain.ways.y * (1.0 + 0.25 * noise(place_m, 509.0).x) * smoothstep(-1.0, 0.0, u_sea.y > 0.0 ? terrain.over_sea_m : 0.0);
+        light = mix(light, with_river(light, terrain, place_m, smoothstep(0.4, 0.9, water)), smoothstep(0.3, 0.45, water));
     }
     light = through_haze(light, v_offset);
+#ifndef PLANET
     // The last hills give way to the clouds behind them. They stay opaque, so no other hill shows through.
     vec3 direction = normalize(v_offset * 0.001);
     float melt = melted(v_offset);
@@ -102,5 +122,6 @@ void main() {
         vec3 air = dome(direction);
         light += (clouded(direction, air, air) - air) * melt * melt;
     }
+#endif
     o_colour = vec4(to_screen(light), 1.0);
 }

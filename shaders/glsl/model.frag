@@ -28,7 +28,7 @@ void main() {
     if (point.paint.a < u_colour.a || v_offset.y < u_floor) discard;
 #endif
     float to_sun = dot(normal, u_to_sun);
-    float sunlit = v_along_u.w * past_clouds(v_offset);
+    float sunlit = v_along_u.w * arrive(v_offset);
     if (to_sun > -0.04) sunlit *= past_models(v_offset, normal * 2.2 * sqrt(max(1.0 - to_sun * to_sun, 0.0)) + u_to_sun);
     o_colour = vec4(to_screen(through_haze(lit_point(v_tint, normal, v_offset, sunlit, v_along_v.w), v_offset)), 1.0);
 #ifdef HEAT

@@ -1,3 +1,4 @@
+#include "depth.glsl"
 #include "placed.glsl"
 
 // Both ends of the morph: a position and a packed normal, then a UV and a packed colour.
@@ -55,5 +56,5 @@ void main() {
     v_offset = turned(position) * a_place.w + a_place.xyz + u_shift;
     v_normal = turned(normal);
     v_tint = pow(mix(unpack(a_coarse_look.z), unpack(a_fine_look.z), morph) / 255.0, vec3(2.2));
-    gl_Position = u_clip_from_offset * vec4(v_offset, 1.0);
+    gl_Position = projected(u_clip_from_offset, v_offset);
 }

@@ -3,6 +3,8 @@
 
 uniform float u_stars;
 uniform float u_pixel_m;
+// The colour of deep water, and one if a planet has any.
+uniform vec4 u_sea_bed;
 
 #ifdef BODY
 // Its direction and its radius; its colour and its opacity.
@@ -43,32 +45,58 @@ vec3 stars(vec3 direction) {
     float width = max(u_pixel_m * 0.65, 0.00055);
     float apart = distance(direction, star) / width;
 
-    vec4 dust = texture2D(u_noise, direction.xz / (1.0 + direction.y) * 0.9) * 2.0 - 1.0;
+    vec4 dust = texture2D(u_noise, direction.xz / (1.0 + abs(direction.y)) * 0.9) * 2.0 - 1.0;
     float across = dot(direction, vec3(0.72, 0.42, 0.55)) + 0.07 * dust.w;
     float band = exp(-across * across * 40.0) * (0.55 + 0.6 * dust.x) * (1.0 - 0.75 * exp(-pow(abs(across + 0.1 * dust.x) * 22.0, 2.0)));
     float brightness = (pow(chance.w, 70.0) * 2.2 + pow(chance.w, 6.0) * (0.09 + 0.4 * band)) * 0.00055 / width;
     vec3 tint = mix(vec3(1.0, 0.78, 0.58), vec3(0.7, 0.82, 1.0), fract(chance.w * 731.0));
-    return (tint * brightness * exp(-apart * apart) + vec3(0.022, 0.021, 0.028) * band) * smoothstep(0.0, 0.25, direction.y);
+    return tint * brightness * exp(-apart * apart) + vec3(0.022, 0.021, 0.028) * band;
 }
 
 void main() {
     vec3 direction = normalize(v_direction);
     vec3 air = smooth_dome(direction);
-    vec3 behind = air;
+    // What shines from beyond the air: as the painted sky has it, and as it is from space.
+    vec3 behind = vec3(0.0);
+    vec3 in_space = behind;
     float opacity = 1.0;
 #ifdef BODY
     vec3 right = normalize(cross(u_body.xyz, vec3(0.0001, 1.0, 0.0)));
     vec2 disc = vec2(dot(direction, right), dot(direction, cross(right, u_body.xyz))) / u_body.w;
-    opacity = clamp((1.0 - length(disc)) * u_body.w / u_pixel_m + 0.5, 0.0, 1.0) * smoothstep(-0.001, 0.001, direction.y) * u_body_colour.a;
+    opacity = clamp((1.0 - length(disc)) * u_body.w / u_pixel_m + 0.5, 0.0, 1.0) * u_body_colour.a;
     vec3 normal = vec3(disc, sqrt(max(1.0 - dot(disc, disc), 0.0)));
     vec4 seas = texture2D(u_noise, disc / (1.0 + normal.z) * 0.28 + u_body_colour.rb) * 2.0 - 1.0;
     // A moon's dust is nearly as bright at its limb as in its middle. A sun's limb is darker.
     float lit = smoothstep(0.0, 0.35, dot(normal + vec3(seas.yz * 0.16, 0.0), u_moonlight)) + 0.006;
     float moon = lit * (0.45 + 0.55 * smoothstep(-0.3, 0.2, seas.x) + 0.2 * seas.w);
     float sun = (0.35 + 0.65 * normal.z) * (1.0 + 0.0012 / (u_body.w * u_body.w + 0.00002)) * 1.5;
-    behind += u_body_colour.rgb * (u_moonlight == vec3(0.0) ? sun : moon);
-#else
-    if (u_stars > 0.0) behind += stars(direction) * u_stars * 2.0;
+    behind = in_space = u_body_colour.rgb * (u_moonlight == vec3(0.0) ? sun : moon);
+#ifndef PLANET
+    opacity *= smoothstep(-0.001, 0.001, direction.y);
 #endif
-    o_colour = vec4(to_screen(clouded(direction, air, behind) + glare(direction)), opacity);
+#else
+#ifdef PLANET
+    in_space = stars(in_planet(direction));
+#else
+    if (u_stars > 0.0) in_space = stars(direction);
+#endif
+    behind = in_space * u_stars * 2.0 * smoothstep(0.0, 0.25, direction.y);
+#endif
+    vec3 light = clouded(direction, air, air + behind);
+#ifdef PLANET
+    // A little under the sea, which shows through any pinhole between two patches of water.
+    float to_sea = crossing(direction, 0.999998).x * u_sea_bed.w;
+    if (to_sea > 0.0) {
+        float passed = arrive(direction * to_sea / u_planet.w);
+        in_space = u_sea_bed.rgb * irradiance(up, passed, 1.0);
+    } else {
+        to_sea = 99.0;
+#ifndef BODY
+        // Daylight hides the stars.
+        in_space *= 0.6 * exp(-90.0 * u_air.z * dusk(u_to_sun.y) * exp(min((1.0 - u_planet.y) / (u_air.w * SCALE_HEIGHT), 0.0)));
+#endif
+    }
+    if (u_landed < 1.0) light = mix(through_air(in_space, direction, to_sea), light, u_landed);
+#endif
+    o_colour = vec4(to_screen(light + glare(direction)), opacity);
 }

@@ -4,6 +4,7 @@
 #include "clouds.glsl"
 
 uniform vec3 u_deep;
+uniform vec3 u_shallow;
 // One over the clarity, the height of the waves, and the time as a share of its loop.
 uniform vec3 u_water;
 
@@ -37,18 +38,20 @@ void main() {
     // Wind lies on the water in patches.
     float wind = u_water.y * (0.8 + 0.7 * noise(position_m, 7.0).x);
     vec2 slope = (swell.yz * 0.5 + chop.yz * TURN * 0.12 + ripples.yz * 0.4) * wind;
-    vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y));
+    vec3 normal = normalize(up - vec3(slope.x, 0.0, slope.y));
 
     vec3 mirrored = reflect(view, normal);
     vec4 land = mirrored_land(mix(view * vec3(1.0, -1.0, 1.0), mirrored, vec3(0.3, 0.5, 0.3)));
     // Far waves show mostly the faces that lean towards the eye, which mirror higher sky.
-    mirrored = normalize(vec3(mirrored.x, abs(mirrored.y) + 0.2 * wind, mirrored.z));
+    mirrored = normalize(mirrored + up * (0.2 * wind - 2.0 * min(dot(mirrored, up), 0.0)));
     // Schlick 1994.
     float fresnel = 0.02 + 0.98 * pow(1.0 - clamp(dot(normal, -view) + 0.25 * wind, 0.0, 1.0), 5.0);
     vec2 near_lights = max(vec2(dot(mirrored, u_to_sun), dot(mirrored, u_to_fill)), 0.0);
-    near_lights = pow(near_lights, vec2(900.0)) * 14.0 + pow(near_lights, vec2(60.0)) * 0.6;
-    vec3 glint = u_sunlight * terrain.sunlit * near_lights.x + u_fill * u_glare.y * near_lights.y;
-    vec3 daylight = irradiance(vec3(0.0, 1.0, 0.0), terrain.sunlit, terrain.open_sky);
+    // Waves too small to see spread the glint.
+    float unseen = smoothstep(0.2, 3.0, length(v_offset * 0.00001));
+    near_lights = pow(near_lights, vec2(900.0)) * 14.0 * (1.0 - unseen) + pow(near_lights, vec2(60.0)) * (0.6 + 8.0 * unseen);
+    vec3 glint = sunlight * terrain.sunlit * near_lights.x + u_fill * u_glare.y * near_lights.y;
+    vec3 daylight = irradiance(up, terrain.sunlit, terrain.open_sky);
 
     // Surf runs up the last metre of depth, and breaks into lace.
     float surge = sin(depth_m * 5.0 + u_water.z * 6.28319 * 40.0 + swell.x * 5.0);
@@ -59,8 +62,16 @@ void main() {
     float murk = min(1.01 - 1.01 * exp(-max(depth_m, 0.0) * u_water.x), 1.0);
     // Rough water shows some sky even in the shade of a hill.
     vec3 air = dome(mirrored);
-    vec3 reflection = mix(clouded(mirrored, air, air + glint), land.rgb, land.a * (1.0 - 0.5 * min(wind, 1.0)));
-    vec3 light = mix(u_deep * daylight * murk, reflection, fresnel);
+    vec3 sky = clouded(mirrored, air, air + glint);
+    vec3 deep = u_deep;
+#ifdef PLANET
+    sky = mix(u_ambient * skylight + glint, sky, u_landed);
+    // From high up, whole shelves are pale.
+    deep = mix(deep, deep * 0.5 + u_shallow * 0.1, unseen * exp(-depth_m / 130.0));
+    foam = max(foam, smoothstep(1.0, 1.04, terrain.climate.x + 0.15 * exp(-depth_m / 600.0) - 0.15 + 0.02 * swell.x) * 0.95);
+#endif
+    vec3 reflection = mix(sky, land.rgb, land.a * (1.0 - 0.5 * min(wind, 1.0)));
+    vec3 light = mix(deep * daylight * murk, reflection, fresnel);
     light = mix(light, daylight * 0.8, foam);
     float cover = 1.0 - (1.0 - murk) * (1.0 - fresnel) * (1.0 - foam);
     float shore = smoothstep(-0.02, 0.08, depth_m);

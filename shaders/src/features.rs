@@ -41,12 +41,18 @@ features! {
     CONES = 12,
     /// Vertices move by the height that they carry, for the editor's comparison.
     DISPLACED = 13,
-    /// It shows how many heights each pixel reads, for the editor.
+    /// It shows how many heights each pixel reads, or what height a vertex has found, for the editor.
     HEAT = 14,
     /// It may leave pixels out, and so must shade even those that are hidden.
     DISCARDS = 15,
     /// The sky has a sun or a moon in it, and is clear outside that.
     BODY = 16,
+    /// The world is round.
+    PLANET = 17,
+    /// A planet's patch is its part of a fixed mesh.
+    WHOLE = 18,
+    /// A planet's vertices find their own heights, for the editor's sliders.
+    GENERATED = 19,
 }
 
 impl Features {

@@ -78,11 +78,22 @@ pub fn all() -> impl Iterator<Item = Shader> {
         lit.and(F::DISPLACED),
     ];
     let grounds = [F::NONE, F::FADE, F::FADE.and(F::SHADOWS), F::SHADOWS.and(F::EIGHT_SAMPLERS)];
+    let planets = [
+        GROUND.with(F::FADE.and(F::SHADOWS)),
+        GROUND.with(F::GENERATED),
+        WATER.with(F::WHOLE),
+        COAT.with(lit.and(F::MARCH).and(F::PROJECTED)),
+        MODEL.with(maps),
+        SKY,
+        SKY.with(F::BODY),
+        PATCH_TINT.with(F::GENERATED.and(F::HEAT)),
+    ];
     (materials
         .into_iter()
         .flat_map(|features| [MODEL, COAT, CASTER].map(|shader| shader.with(features))))
     .chain(grounds.map(|features| GROUND.with(features)))
     .chain([WATER, SKY, SKY.with(F::BODY), STUDIO, PATCH_TINT, LINES, PICTURE])
+    .chain(planets.into_iter().map(|shader| shader.with(F::PLANET)))
 }
 
 /// The shading language that a context takes.

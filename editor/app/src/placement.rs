@@ -8,6 +8,7 @@ use farfield_formats::document::{AssetPath, Feature, Object, Scene};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{COORDINATE_M, Shape};
 use farfield_world::Floor;
+use farfield_world::sky::direction;
 use farfield_world::space::Bounds;
 use glam::{DQuat, DVec3, Vec2, Vec3Swizzles, vec2};
 
@@ -93,8 +94,10 @@ pub(crate) fn place(
 
     let camera = &controls.camera;
     let spot = best_spot(controls, world);
-    let mut foot_m = spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M));
-    let share = (max - min).max_element() as f32 / camera.view_height_m(foot_m);
+    let (here, point_m) = (controls.space(), spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M)));
+    let site_deg = here.site_under(point_m);
+    let (share, mut foot_m) = ((max - min).max_element() as f32 / camera.view_height_m(point_m), here.unbend(point_m));
+    let on_site_m = here.moved_to(site_deg).adopt_place(&here, foot_m);
     let fitting =
         if FITTING_SHARES.contains(&share) { 1.0 } else { round_number(SCALED_SHARE / share) };
     let scale = unit.map_or(fitting, LengthUnit::metres);
@@ -108,10 +111,11 @@ pub(crate) fn place(
         foot_m.y = (around.into_iter().fold(f64::MAX, f64::min) - height_at(foot_m))
             .clamp(-reach.y * 0.5, 0.0);
     }
-    let origin_m = foot_m - min.midpoint(max).with_y(min.y) * f64::from(scale);
+    let origin_m = on_site_m.with_y(foot_m.y) - min.midpoint(max).with_y(min.y) * f64::from(scale);
     Object {
         name: stem_of(model),
         model: model.clone(),
+site_deg,
         position_m: origin_m.to_array().map(|axis| {
             ((axis * 1000.0).round() / 1000.0).clamp(*COORDINATE_M.start(), *COORDINATE_M.end())
         }),
@@ -134,25 +138,28 @@ pub(crate) fn lay_heightmap(
     controls: &Controls,
     scene: &Scene,
 ) -> Feature {
-    let eye_m = controls.camera.eye_m;
+    let view = controls.view(String::new());
+    // One that knows its region counts from a planet's home, as an export does.
+    let site_deg = scene.planet.filter(|_| said.region_m.is_some()).map_or(view.site_deg, |planet| planet.home_deg);
+    let eye_m = DVec3::from(view.eye_m);
     let base_m = scene
         .sea
-        .map_or_else(|| controls.floor().height_m(eye_m).round() as f32, |sea| sea.level_m);
+        .map_or_else(|| controls.floor().height_m(controls.camera.eye_m).round() as f32, |sea| sea.level_m);
     let mut map = heights.place(file.clone(), said, eye_m.xz().into(), base_m);
     if said.region_m.is_none() {
-        let ahead = controls.camera.forward().xz().normalize_or_zero().as_dvec2()
+        let ahead = direction(view.heading_deg, 0.0).xz().as_dvec2()
             * f64::from(map.size_m[0].min(map.size_m[1]))
             * 0.3;
         map.at_m = (eye_m.xz() + ahead).round().into();
     }
-    Feature { name: stem_of(file), hidden: false, pinned: true, shape: Shape::Heightmap(map) }
+    Feature { name: stem_of(file), hidden: false, pinned: true, site_deg, shape: Shape::Heightmap(map) }
 }
 
 /// Of the ground in the lower middle of the view: near, level, dry, and not yet taken.
 fn best_spot(controls: &Controls, world: &Manifest) -> Option<DVec3> {
     let mut taken = Vec::new();
     for model in &world.models {
-        taken.extend(model.instances.iter().map(|each| instance_bounds(model.bounds, each)));
+        taken.extend(model.instances.iter().map(|each| instance_bounds(model.bounds, &controls.space().show(each))));
     }
     let (floor, eye_m) = (controls.floor(), controls.camera.eye_m);
     let on_screen =
@@ -161,11 +168,12 @@ fn best_spot(controls: &Controls, world: &Manifest) -> Option<DVec3> {
         let ray = controls.camera.ray(screen, 1.0);
         let distance_m = floor.along(&ray)?;
         let spot = ray.at(distance_m);
+let place = floor.space().unbend(spot);
         let faults = [
             f64::from(screen.distance(vec2(0.0, -0.35))),
             distance_m.ln() * 0.3,
-            steepness(floor, spot, distance_m * FOOTPRINT) * 3.0,
-            f64::from(floor.is_wet(spot)) * 3.0,
+            steepness(floor, place, distance_m * FOOTPRINT) * 3.0,
+            f64::from(floor.is_wet(place)) * 3.0,
             taken.iter().map(|other| crowding(other, spot, eye_m)).fold(0.0, f64::max) * 4.0,
         ];
         Some((spot, faults.iter().sum::<f64>()))

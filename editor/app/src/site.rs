@@ -5,12 +5,11 @@ use std::path::Path;
 use anyhow::Result;
 use farfield_bake::{Baked, Cache, PlayerFiles, Published};
 use farfield_formats::document::Scene;
-
-const PLAYER: PlayerFiles =
-    PlayerFiles { script: farfield_player::WEB_SCRIPT, module: farfield_player::WEB_MODULE };
+use farfield_player::WebPlayer;
 
 pub(crate) fn publish(scene: &Scene, baked: &Baked, name: &str, site: &Path) -> Result<Published> {
-    Ok(farfield_bake::publish(baked, site, name, &scene.title, PLAYER)?)
+    let WebPlayer { script, module } = if scene.planet.is_some() { WebPlayer::PLANET } else { WebPlayer::FLAT };
+Ok(farfield_bake::publish(baked, site, name, &scene.title, PlayerFiles { script, module })?)
 }
 
 /// Where baked models and textures are kept from one run to the next.

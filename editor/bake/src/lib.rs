@@ -24,7 +24,7 @@ pub use baked_model::{BakedModel, BakedSlot};
 pub use blob::Blob;
 pub use cache::Cache;
 pub use error::{Error, Result};
-pub use export::{Region, export};
+pub use export::{Region, export, export_planet};
 pub use features::{BakedHeightmap, Brush, Painting, Stack, Stroke, Tool, Whereabouts};
 pub use heightmap::Heightmap;
 pub use import::{Imported, Kind, import};

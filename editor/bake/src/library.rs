@@ -12,7 +12,7 @@ use farfield_formats::stream::{
 };
 use farfield_formats::world::{BuiltIn, Finish, Heightmap, Shape};
 use farfield_world::{Floor, Land};
-use glam::{DVec3, EulerRot, Quat};
+use glam::{DVec3, EulerRot, Quat, Vec3Swizzles};
 use rayon::prelude::*;
 
 use crate::listing::Listing;
@@ -281,6 +281,7 @@ impl Library {
         baked.manifest = Manifest {
             textures: textures.collect(),
             materials: listing.materials,
+planet: scene.planet,
             terrain,
             features,
             ground,
@@ -294,10 +295,10 @@ impl Library {
         baked
     }
 
-    /// Where an object ends up, and its model's bounds. `None` until the model is baked.
+    /// Where an object ends up in the floor's space, and its model's bounds. `None` until the model is baked.
     pub fn place(&self, object: &Object, floor: &Floor) -> Option<(Instance, [[f64; 3]; 2])> {
         let bounds = self.model(&object.model)?.bounds;
-        Some((instance(object, bounds, floor), bounds))
+        Some((floor.space().show(&instance(object, bounds, floor)), bounds))
     }
 }
 
@@ -315,14 +316,16 @@ pub fn turn_of(rotation_deg: [f32; 3]) -> Quat {
 }
 
 fn instance(object: &Object, bounds: [[f64; 3]; 2], floor: &Floor) -> Instance {
-    let rotation = turn_of(object.rotation_deg);
-    let mut position_m = object.position_m;
+    let (mut rotation, site) = (turn_of(object.rotation_deg), floor.space().moved_to(object.site_deg));
+    let mut position_m = DVec3::from(object.position_m);
     if object.on_ground {
         // Under the middle of the model: its origin may be anywhere.
-        let middle = rotation.as_dquat()
-            * DVec3::from(bounds[0]).midpoint(bounds[1].into())
-            * f64::from(object.scale);
-        position_m[1] += floor.height_m(DVec3::from(position_m) + middle);
+        let middle = rotation.as_dquat() * DVec3::from(bounds[0]).midpoint(bounds[1].into()) * f64::from(object.scale);
+        position_m.y += floor.height_m(floor.space().adopt_place(&site, position_m + middle));
     }
-    Instance { position_m, rotation: rotation.to_array(), scale: object.scale }
+    if site.is_round() {
+        rotation = site.attitude_at(position_m.xz()).as_quat() * rotation;
+        position_m = site.to_planet(site.bend(position_m));
+    }
+    Instance { position_m: position_m.into(), rotation: rotation.to_array(), scale: object.scale }
 }

@@ -21,7 +21,7 @@ use ron::ser::PrettyConfig;
 
 use crate::Invalid;
 use crate::check::{Check, Step};
-use crate::world::{Finish, Layer, Relief, Sky};
+use crate::world::{Finish, Layer, Relief, Sky, View};
 
 /// The name of the document in a scene's folder.
 pub const SCENE_FILE: &str = "scene.ron";
@@ -162,6 +162,7 @@ impl Scene {
             pretty(&Layer::default(), 0),
             pretty(&Finish::default(), 0),
             pretty(&Relief::default(), 0),
+pretty(&View::default(), 0),
         ];
         let defaults = plain.each_ref().map(|text| outline::fields(text));
         let shorten = |line: &str| {

@@ -8,7 +8,7 @@ use super::{Lod, Material, VERSION};
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::world::{
-    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Sea, Shape, Sky, TURN_DEG, Terrain, View,
+    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Planet, Sea, Shape, Site, Sky, TURN_DEG, Terrain, View,
 };
 
 /// A world as its designer describes it. Only the version is required.
@@ -19,6 +19,9 @@ pub struct Scene {
     /// Heads the published page. When it is empty, the folder's name does.
     #[serde(default, skip_serializing_if = "is_default")]
     pub title: String,
+    /// Without one, the world is flat and endless.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub planet: Option<Planet>,
     /// The heights.
     #[serde(default)]
     pub terrain: Terrain,
@@ -115,6 +118,7 @@ impl Default for Scene {
         Self {
             version: VERSION,
             title: String::new(),
+planet: None,
             terrain: Terrain::default(),
             features: Vec::new(),
             ground: Ground::default(),
@@ -133,7 +137,8 @@ impl Default for Scene {
 impl Check for Scene {
     fn check(&self) -> Checked {
         within("version", self.version, 1..=VERSION)?;
-        field("terrain", &self.terrain)?;
+        field("planet", &self.planet)?;
+field("terrain", &self.terrain)?;
         list("features", &self.features, Self::FEATURES)?;
         field("ground", &self.ground)?;
         field("sea", &self.sea)?;
@@ -215,13 +220,17 @@ pub struct Feature {
     /// Whether it keeps its heights when the terrain under it changes. Else it adds to that terrain.
     #[serde(default, skip_serializing_if = "is_default")]
     pub pinned: bool,
+    /// On a planet, what X and Z count from.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub site_deg: Site,
     /// What it is.
     pub shape: Shape<AssetPath>,
 }
 
 impl Check for Feature {
     fn check(&self) -> Checked {
-        field("shape", &self.shape)
+        field("site_deg", &self.site_deg)?;
+field("shape", &self.shape)
     }
 }
 
@@ -234,6 +243,9 @@ pub struct Object {
     pub name: String,
     /// The model's file.
     pub model: AssetPath,
+    /// On a planet, what X and Z count from.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub site_deg: Site,
     /// Where the model's origin is.
     #[serde(default)]
     pub position_m: [f64; 3],
@@ -262,7 +274,8 @@ impl Object {
 
 impl Check for Object {
     fn check(&self) -> Checked {
-        self.position_m.iter().try_for_each(|&axis| within("position_m", axis, COORDINATE_M))?;
+        field("site_deg", &self.site_deg)?;
+self.position_m.iter().try_for_each(|&axis| within("position_m", axis, COORDINATE_M))?;
         self.rotation_deg.iter().try_for_each(|&axis| within("rotation_deg", axis, TURN_DEG))?;
         within("scale", self.scale, Self::SCALE)
     }

@@ -4,7 +4,7 @@ use super::{BlobId, DecodeError, seal, unseal};
 use crate::check::{Check, Checked, field, list, require};
 use crate::sheet::SheetLink;
 use crate::world::{
-    BuiltIn, Day, Drawing, Finish, Ground, Injection, Method, Relief, Sea, Sky, Srgb, Terrain, View,
+    BuiltIn, Day, Drawing, Finish, Ground, Injection, Method, Planet, Relief, Sea, Sky, Sphere, Srgb, Terrain, View,
 };
 
 const KIND: &[u8; 3] = b"FFW";
@@ -12,6 +12,8 @@ const KIND: &[u8; 3] = b"FFW";
 /// All that a player needs for its first picture, and the names of what it may fetch later.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
+    /// Without one, the world is flat.
+    pub planet: Option<Planet>,
     /// The heights.
     pub terrain: Terrain,
     /// What is laid on them, in order.
@@ -143,7 +145,7 @@ impl Map {
 /// One placement of a model.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Instance {
-    /// Where the model's origin is.
+    /// Where the model's origin is. On a planet, this and the turn are in the planet's own axes.
     pub position_m: [f64; 3],
     /// A unit quaternion: x, y, z, w.
     pub rotation: [f32; 4],
@@ -154,7 +156,8 @@ pub struct Instance {
 impl Default for Manifest {
     fn default() -> Self {
         Self {
-            terrain: Terrain::default(),
+            planet: None,
+terrain: Terrain::default(),
             features: Vec::new(),
             ground: Ground::default(),
             sea: None,
@@ -170,6 +173,11 @@ impl Default for Manifest {
 }
 
 impl Manifest {
+    /// The shape of its planet, if it is one.
+    pub fn sphere(&self) -> Option<Sphere> {
+        self.planet.map(Planet::sphere)
+    }
+
     /// Where a visit begins.
     pub fn start_view(&self) -> View {
         self.views.first().cloned().unwrap_or_default()
@@ -191,7 +199,8 @@ impl Manifest {
 
 impl Check for Manifest {
     fn check(&self) -> Checked {
-        field("terrain", &self.terrain)?;
+        field("planet", &self.planet)?;
+field("terrain", &self.terrain)?;
         field("features", &self.features)?;
         field("ground", &self.ground)?;
         field("sea", &self.sea)?;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{ALTITUDE_M, COORDINATE_M, RawLayout, SHARE, TURN_DEG};
+use super::{ALTITUDE_M, COORDINATE_M, RawLayout, SHARE, Site, TURN_DEG};
 use crate::check::{Check, Checked, Range, require, within};
 
 /// The lengths that a feature's parts may have.
@@ -219,6 +219,8 @@ pub struct Bump {
 /// A feature as a player takes it: every Y is a true height.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Injection<File> {
+    /// On a planet, what its X and Z count from.
+    pub site_deg: Site,
     /// Added before the shape.
     pub bumps: Vec<Bump>,
     /// The form.
@@ -234,7 +236,8 @@ impl<File> Injection<File> {
         rename: impl FnOnce(&File) -> Option<Other>,
     ) -> Option<Injection<Other>> {
         Some(Injection {
-            bumps: self.bumps.clone(),
+            site_deg: self.site_deg,
+bumps: self.bumps.clone(),
             shape: self.shape.with_file(rename)?,
             replaces: self.replaces,
         })
@@ -289,6 +292,7 @@ pub const HEIGHTMAP_HEIGHT_M: Range = -30_000.0..=30_000.0;
 
 impl<File> Check for Injection<File> {
     fn check(&self) -> Checked {
+self.site_deg.check()?;
         let is_sound =
             |bump: &Bump| bump.radius_m > 0.0 && (bump.radius_m + bump.height_m).is_finite();
         require("bumps", self.bumps.iter().all(is_sound), "must be finite")?;

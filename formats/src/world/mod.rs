@@ -6,6 +6,7 @@ mod colour;
 mod feature;
 mod ground;
 mod material;
+mod planet;
 mod raw;
 mod sky;
 mod terrain;
@@ -18,6 +19,7 @@ pub use feature::{
 };
 pub use ground::{Ground, Pattern, Sea, Surface, Zone};
 pub use material::{BuiltIn, Finish, Method, Relief, Wrap};
+pub use planet::{Planet, Site, Sphere, Tessellation};
 pub use raw::{ByteOrder, RawLayout, RawSample};
 pub use sky::{Body, Clouds, Day, Palette, Sky, Stop};
 pub use terrain::{Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};

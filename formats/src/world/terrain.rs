@@ -40,6 +40,8 @@ pub enum Basis {
     /// Midpoint displacement. It is bound to its grid: the resolution is rounded to a power of
     /// two, the lacunarity is 2, and stretch, warp and damping do not apply.
     DiamondSquare,
+    /// Bowls with rims, of every size up to the level's spacing. They have no slope to steer erosion.
+    Craters,
 }
 
 /// How a layer's levels are summed.
@@ -96,7 +98,7 @@ pub struct Layer {
 
 #[expect(missing_docs, reason = "each is the range of the field of its name")]
 impl Layer {
-    pub const RESOLUTION_M: Range = 1.0..=200_000.0;
+    pub const RESOLUTION_M: Range = 1.0..=2e7;
     pub const HEIGHT_M: Range = -10_000.0..=10_000.0;
     pub const LEVELS: Range<u8> = 1..=16;
     pub const LACUNARITY: Range = 1.2..=4.0;
@@ -221,7 +223,7 @@ pub struct Erosion {
 
 #[expect(missing_docs, reason = "each is the range of the field of its name")]
 impl Erosion {
-    pub const SIZE_M: Range = 4.0..=10_000.0;
+    pub const SIZE_M: Range = 4.0..=200_000.0;
     pub const LEVELS: Range<u8> = 1..=8;
 }
 

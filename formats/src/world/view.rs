@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
-use super::{COORDINATE_M, TURN_DEG};
-use crate::check::{Check, Checked, Range, within};
+use super::{COORDINATE_M, Site, TURN_DEG};
+use crate::check::{Check, Checked, Range, field, within};
 
 /// How the mouse and keys move the camera.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,6 +30,8 @@ impl CameraMode {
 pub struct View {
     /// What `--view` and the player call it.
     pub name: String,
+    /// On a planet, what X and Z count from.
+    pub site_deg: Site,
     /// Where the camera is. Y counts from the ground or the sea under it, so that a view outlasts
     /// a new seed.
     pub eye_m: [f64; 3],
@@ -47,6 +49,7 @@ pub struct View {
 
 #[expect(missing_docs, reason = "each is the range of the field of its name")]
 impl View {
+    pub const ALTITUDE_M: Range<f64> = -1e7..=1e8;
     pub const PITCH_DEG: Range = -89.0..=89.0;
     pub const FOV_DEG: Range = 10.0..=110.0;
 }
@@ -55,6 +58,7 @@ impl Default for View {
     fn default() -> Self {
         Self {
             name: "Start".into(),
+ site_deg: Site::default(),
             eye_m: [0.0, 500.0, 0.0],
             heading_deg: 0.0,
             pitch_deg: -10.0,
@@ -67,7 +71,9 @@ impl Default for View {
 
 impl Check for View {
     fn check(&self) -> Checked {
-        self.eye_m.iter().try_for_each(|&axis| within("eye_m", axis, COORDINATE_M))?;
+        field("site_deg", &self.site_deg)?;
+        let ranges = [COORDINATE_M, Self::ALTITUDE_M, COORDINATE_M];
+        self.eye_m.into_iter().zip(ranges).try_for_each(|(axis, range)| within("eye_m", axis, range))?;
         within("heading_deg", self.heading_deg, TURN_DEG)?;
         within("pitch_deg", self.pitch_deg, Self::PITCH_DEG)?;
         within("fov_deg", self.fov_deg, Self::FOV_DEG)

@@ -1,5 +1,6 @@
 use farfield_formats::stream::Manifest;
-use farfield_world::space::Ray;
+use farfield_world::space::{Node, Ray, Space};
+use farfield_formats::world::Site;
 use farfield_world::tile::{Hit, Touch};
 use farfield_world::{Floor, Land};
 use glam::DVec3;
@@ -13,7 +14,7 @@ use crate::painter::{Painter, Subject};
 use crate::request::{Budget, Outbox};
 use crate::sky::{Sky, SkyChoice};
 use crate::terrain::tiles::Sectors;
-use crate::terrain::{Coats, Ground, Terrain};
+use crate::terrain::{Coats, Displaced, Displacing, Ground, Terrain, mirroring};
 use crate::{Camera, Gpu, GpuError, Lane, Quality, Rect, Reply, Request, Ticket, TileState};
 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
@@ -202,7 +203,7 @@ impl Engine {
             ((clock_s - last.clock_s).min(if tick.drafts { LONGEST_STEP_S } else { 0.1 }), wind_s)
         });
         self.edited |= self.sky.update(&self.world, passed_s as f32, wind_s);
-        let to_sun = self.sky.light.key.direction;
+        let to_sun = self.sky.stand(&self.world, &frustum.space, frustum.camera.eye_m.y);
         let Self { gpu, world, terrain, assets, outbox, .. } = self;
         assets.prepare(gpu, &budget, outbox);
         assets.forget_wants();
@@ -210,7 +211,7 @@ impl Engine {
         let sectors = terrain.stream(gpu, world, (frustum, velocity), to_sun, &budget, outbox);
         // Drafts come too seldom to show a morph.
         let elapsed_s = if tick.drafts || self.plan.is_none() { f32::MAX } else { passed_s as f32 };
-        self.models.update(world, (&frustum, terrain, to_sun), elapsed_s, assets);
+        self.models.update(world, (&frustum, terrain, self.sky.light.key.direction), elapsed_s, assets);
 
         let edited = std::mem::take(&mut self.edited) || stage != self.terrain.stage();
         let change = match &self.plan {
@@ -234,20 +235,25 @@ impl Engine {
         Coats::want_maps(&self.world, self.terrain.px_per_m(&frustum), &mut self.assets);
         // Depth precision follows the near plane, so it goes as far out as it can.
         let near_m =
-            (self.models.nearest_m.min(self.terrain.nearest_m()) * 0.3).clamp(0.15, 500.0) as f32;
+            (self.models.nearest_m.min(self.terrain.nearest_m()) * 0.3).min(500.0_f64.max(frustum.camera.eye_m.y * 0.1)).max(0.15) as f32;
         self.plan =
             Some(Plan { sectors, time_s, clock_s, near_m, size_px: tick.size_px, velocity });
         self.stats.streaming_ms = ((tick.now_ms)() - started_ms) as f32;
         Ok(quality)
     }
 
-    fn frustum(&self, &Tick { mut camera, size_px, .. }: &Tick) -> Frustum {
+    fn frustum(&mut self, &Tick { mut camera, size_px, .. }: &Tick) -> Frustum {
+let space = Space::at(self.world.sphere(), Site::default()).turned(camera.attitude, camera.eye_m);
+self.terrain.space = space;
         // Until finer tiles arrive, a coarse one may bury a camera that stands on the true ground.
         if let Some(ground_m) = self.terrain.height_under(camera.eye_m) {
             camera.eye_m.y = camera.eye_m.y.max(f64::from(ground_m) + 0.5);
         }
         let mut frustum = Frustum::new(&camera, size_px, self.world.drawing.view_distance_m);
-        frustum.mirror_m = self.terrain.shown().recipe.sea_level_m;
+        if space.is_round() {
+            frustum = frustum.over(space, self.terrain.shown().floor_m(&space));
+        }
+        frustum.mirror_m = self.terrain.shown().recipe.sea_level_m.filter(|_| mirroring(&self.terrain, camera.eye_m.y) > 0.0);
         frustum
     }
 
@@ -261,9 +267,9 @@ impl Engine {
         // Detail is chosen for the pixels that are drawn, while tiles load for the full picture.
         let mut drawn = *sectors;
         drawn.frustum.focal_px /= f64::from(quality.shrink());
-        drawn.detail = (drawn.detail / f64::from(quality.shrink())).max(1.0);
+        drawn.detail = (drawn.detail / f64::from(quality.shrink())).max(drawn.detail.min(1.0));
         self.sky.look_from(sectors.frustum.camera.eye_m, &self.terrain);
-        self.terrain.select(&self.gpu, &self.world.drawing, &drawn, budget)?;
+        self.terrain.select(&self.gpu, &self.world, &drawn, budget)?;
         let subject = Subject {
             world: &self.world,
             terrain: &self.terrain,
@@ -354,7 +360,7 @@ impl Engine {
     pub fn take_floor(&mut self) -> Option<Floor> {
         let sheets = &mut self.terrain.tiles.sheets;
         let land = std::mem::take(&mut sheets.has_news)
-            .then(|| Land { terrain: self.world.terrain.clone(), features: sheets.gather(None) })?;
+            .then(|| Land { sphere: self.world.sphere(), terrain: self.world.terrain.clone(), features: sheets.gather(None) })?;
         Some(Floor::new(&land, self.world.sea))
     }
 
@@ -374,6 +380,18 @@ impl Engine {
         });
     }
 
+    /// Says when a planet's heights come from the vertex shader.
+    pub fn displace(&mut self, displacing: Displacing) {
+        self.edited |= std::mem::replace(&mut self.terrain.displacing, displacing) != displacing;
+    }
+
+    /// The heights that the vertex shader finds at the first corner of each of a node's 32 x 32 cells,
+    /// from where the camera was last. `None` if it cannot make this world.
+    pub fn displaced_heights_m(&self, node: Node) -> Result<Option<Vec<f32>>, GpuError> {
+        let displaced = Displaced::new(&self.gpu, &self.world, &self.terrain.space)?;
+        displaced.map(|displaced| displaced.heights_m(&self.gpu, &self.terrain.space, node)).transpose()
+    }
+
     /// About the height of the ground as it is drawn, if any is ready there.
     pub fn height_under(&self, position_m: DVec3) -> Option<f32> {
         self.terrain.height_under(position_m)
@@ -381,14 +399,14 @@ impl Engine {
 
     /// Where `ray` meets the terrain, as finely as it has loaded.
     pub fn cast(&self, ray: &Ray) -> Option<Hit> {
-        self.terrain.shown().cast(ray)
+        self.terrain.shown().cast(&self.terrain.space, ray)
     }
 
     /// Whether the picture changes with time alone.
     pub fn is_animated(&self) -> bool {
         let drifts = self.terrain.shows_water()
             || self.terrain.tiles.sheets.has_river()
-            || self.sky.has_wind();
+            || self.sky.has_wind(&self.world);
         self.sky.plays || drifts && self.plan.is_some_and(|plan| plan.time_s.is_some())
     }
 
@@ -401,7 +419,7 @@ impl Engine {
             terrain_bytes: self.terrain.memory_bytes(),
             ..self.stats
         };
-        for (_, _, state) in self.terrain.tiles.states() {
+        for (_, state) in self.terrain.tiles.states() {
             match state {
                 TileState::Wanted | TileState::Loading => stats.tiles_loading += 1,
                 TileState::Preparing => stats.tiles_preparing += 1,

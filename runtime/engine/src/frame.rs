@@ -1,5 +1,6 @@
 use farfield_formats::stream::Manifest;
-use glam::{Mat4, vec3};
+use farfield_world::space::Space;
+use glam::{DVec3, Mat4};
 
 use crate::Camera;
 use crate::assets::{Assets, Key};
@@ -49,15 +50,29 @@ impl Frame<'_> {
         (loops - loops.floor()) as f32
     }
 
+    /// The world, and the eye in it.
+    pub(crate) fn stance(&self) -> (&Space, DVec3) {
+        (&self.terrain.space, self.camera.eye_m)
+    }
+
+    /// The eye, in the axes that the ground's textures are fixed to.
+    pub(crate) fn chart_eye_m(&self) -> DVec3 {
+        let (space, eye_m) = self.stance();
+        if space.is_round() { space.to_planet(eye_m) } else { eye_m }
+    }
+
     /// Binds `program` and sets the uniforms of the shared includes.
     pub(crate) fn bind(&self, program: &mut Program) {
-        let eye = self.camera.eye_m;
-        let wrap = |metres: f64| (metres - (metres / WRAP_M).floor() * WRAP_M) as f32;
-        self.sky.bind(program, self.world, self.viewpoint, eye);
+        let (space, eye) = self.stance();
+        let wrap = |metres: DVec3| (metres - (metres / WRAP_M).floor() * WRAP_M).as_vec3();
+        self.sky.bind(program, self.world, self.viewpoint, (space, eye));
+        if space.is_round() {
+            program.set("u_chart_eye", wrap(self.chart_eye_m()));
+        }
         program
             .set("u_clip_from_offset", self.clip_from_offset)
             .set("u_pixel_m", self.camera.pixel_m(self.height_px))
-            .set("u_eye", vec3(wrap(eye.x), eye.y as f32, wrap(eye.z)))
+            .set("u_eye", wrap(eye).with_y(eye.y as f32))
             .texture("u_noise", self.assets.generated(Key::Noise));
         if let Some(shadows) = self.shadows {
             shadows.bind(program, eye);

@@ -35,4 +35,5 @@ pub use screen::Screen;
 pub use showroom::{Blank, Rendering, Showing, Showroom, displace};
 pub use sky::SkyChoice;
 pub use studio::{Edges, Exhibit, Staging, Studio};
+pub use terrain::Displacing;
 pub use terrain::tiles::TileState;

@@ -1,14 +1,15 @@
 //! Shows the terrain's machinery. Only the editor uses this, so the web player does not carry it.
 
+use farfield_shaders::{Features, PATCH_TINT};
 use farfield_world::sky::direction;
-use farfield_world::space::{Bounds, Node};
+use farfield_world::space::{Bounds, Globe, Node, cube};
 use farfield_world::tile::{Hit, PATCH_CELLS};
 use glam::{DVec3, Mat4, Vec2, Vec3, Vec4, vec2, vec4};
 
 use crate::frame::Viewpoint;
 use crate::gpu::{Indices, Layering, Pass, Program, Vertices};
 use crate::terrain::tiles::{Need, Sectors};
-use crate::terrain::{patch, place_patch};
+use crate::terrain::{patch, place_patch, whole};
 use crate::{Camera, Engine, GpuError, Rect, TileState, sky};
 
 const TILE_BORDER: Vec4 = vec4(1.0, 0.25, 0.2, 1.0);
@@ -57,7 +58,8 @@ impl TileState {
 
 /// Draws [`Guides`], and the engine's view from outside.
 pub struct Overlay {
-    tint: Program,
+    /// For a flat world, and for a planet.
+    tints: [Program; 2],
     lines: Program,
     /// The four edges of a patch, then all the lines of its grid.
     patch_lines: Indices,
@@ -83,7 +85,7 @@ impl Overlay {
             .flat_map(|[x, z]| [[x, z], [x + 1, z], [x, z], [x, z + 1], [x, z], [x + 1, z + 1]]);
         let indices: Vec<u16> = edges.chain(grid).map(patch::index).collect();
         Ok(Self {
-            tint: Program::new(gpu, &farfield_shaders::PATCH_TINT)?,
+            tints: [Program::new(gpu, &PATCH_TINT)?, Program::new(gpu, &PATCH_TINT.with(Features::PLANET))?],
             lines: Program::new(gpu, &farfield_shaders::LINES)?,
             patch_lines: Indices::new(gpu, &indices)?,
         })
@@ -158,23 +160,28 @@ impl Overlay {
     ) {
         // Polygon offset does not apply to lines. A farther near plane pulls everything forward.
         clip_from_offset.w_axis.z *= 1.01;
-        self.tint.bind().set("u_clip_from_offset", clip_from_offset);
-        for (patch, vertices, triangles) in engine.terrain.patches(Viewpoint::Eye) {
-            place_patch(&mut self.tint, &patch, eye_m, engine.terrain.shown().recipe.sea_level_m);
+        let space = &engine.terrain.space;
+        let tint = self.tints[usize::from(space.is_round())].bind().set("u_clip_from_offset", clip_from_offset);
+        let globe = engine.world.planet.filter(|_| guides.wireframe).and_then(|planet| Globe::of(planet.mesh));
+        // Displaced patches have no heights for these to lie on.
+        for (patch, mesh) in engine.terrain.patches(Viewpoint::Eye).filter(|_| engine.terrain.displaced().is_none()) {
+            place_patch(tint, &patch, (space, eye_m), engine.terrain.shown().recipe.sea_level_m);
+            let edges = globe.as_ref().filter(|_| !mesh.has_skirts).and_then(|globe| {
+                let corners = whole::indices(globe, cube::face_of(patch.node));
+                let ends: Vec<_> = corners.as_chunks().0.iter().flat_map(|&[a, b, c]| [a, b, b, c, c, a]).collect();
+                Indices::new(&engine.gpu, &ends).ok()
+            });
             let mut draw = |colour: Vec4, part| {
-                self.tint.set("u_colour", colour);
-                pass.draw(&self.tint, Layering::Decal, vertices, part);
+                tint.set("u_colour", colour);
+                pass.draw(tint, Layering::Decal, mesh.vertices, part);
             };
             if guides.lod_colours {
-                draw(
-                    level_colour(patch.node.level).extend(0.4),
-                    triangles.triangles(0..patch::SURFACE_INDICES),
-                );
+                draw(level_colour(patch.node.level).extend(0.4), mesh.surface());
             }
             if guides.wireframe {
-                draw(WIRE, self.patch_lines.all_lines());
+                draw(WIRE, edges.as_ref().unwrap_or(&self.patch_lines).all_lines());
             }
-            for (edge, neighbour) in patch.node.neighbours().into_iter().enumerate() {
+            for (edge, neighbour) in space.neighbours(patch.node).into_iter().enumerate().filter(|_| mesh.has_skirts) {
                 let on_tile_border =
                     guides.tile_borders && neighbour.ancestor(patch.tile.level) != patch.tile;
                 if on_tile_border || guides.patch_borders {
@@ -214,13 +221,13 @@ struct Lines {
 impl Lines {
     /// All at one height, where they read as a map.
     fn tiles(&mut self, engine: &Engine, height_m: f64) {
-        for (_, bounds, state) in engine.terrain.tiles.states() {
-            let colour = Vec3::from(state.colour().map(f32::from)) / 255.0;
+        for (node, state) in engine.terrain.tiles.states() {
+let colour = Vec3::from(state.colour().map(f32::from)) / 255.0;
             let opacity = if state == TileState::Cached { 0.5 } else { 0.75 };
             // Drawn a little small, so that neighbours and parents do not hide each other.
-            let inset = (bounds.max - bounds.min) * 0.02;
-            let inner = Bounds { min: bounds.min + inset, max: bounds.max - inset };
-            self.square(&inner, height_m, colour.extend(opacity));
+            let on_border = |step: usize| patch::on_edge([2, 1, 3, 0][step / 8], step % 8 * 4).map(|cells| 0.02 + 0.03 * cells as f64);
+            let border: Vec<_> = (0..32).map(|step| engine.terrain.space.position_m(node, on_border(step), height_m as f32)).collect();
+            self.outline(&border, colour.extend(opacity));
         }
     }
 
@@ -278,7 +285,7 @@ impl Lines {
             let tile: Node = node.ancestor(node.level.min(hit.tile.level));
             if let Some(resident) = tiles.resident(tile) {
                 self.cage(
-                    &node.bounds(resident.heights.range_m(tile, node)),
+                    &engine.terrain.space.bounds(node, resident.heights.range_m(tile, node)),
                     level_colour(node.level).extend(0.9),
                 );
             }

@@ -1,6 +1,7 @@
 //! The passes of one picture, in their order.
 
 use farfield_formats::stream::Manifest;
+use farfield_shaders::Features;
 use glam::Vec4;
 
 use crate::assets::Assets;
@@ -85,12 +86,16 @@ impl Painter {
     ) -> Result<(), GpuError> {
         let Self { gpu, programs, .. } = self;
         let (has_shadows, camera) = (!world.models.is_empty(), &frustum.camera);
-        self.ground.prepare(gpu, programs, has_shadows)?;
-        self.coats = Coats::gather((gpu, programs), world, terrain.px_per_m(frustum), has_shadows)?;
+        programs.shared = Features::PLANET.when(terrain.space.is_round());
+self.backdrop.prepare(gpu, programs)?;
+self.ground.prepare(gpu, programs, terrain, has_shadows)?;
+        // A coat needs a patch of a tile to lie on.
+        let px_per_m = if terrain.features() == Features::NONE { terrain.px_per_m(frustum) } else { 0.0 };
+        self.coats = Coats::gather((gpu, programs), world, px_per_m, has_shadows)?;
         self.models = Draws::gather((gpu, programs), subject, models, camera.eye_m)?;
         if terrain.sea(world).is_some() {
             let water = self.water.take().map_or_else(|| Water::new(gpu), Ok)?;
-            self.water.insert(water).fit(gpu, size_px)?;
+            self.water.insert(water).prepare((gpu, programs), terrain, size_px)?;
         }
         if has_shadows {
             let side = Shadows::side_for(size_px[1]);
@@ -178,12 +183,12 @@ impl Painter {
         if viewpoint == Viewpoint::Eye {
             self.coats.draw(&mut pass, &mut self.programs, &frame);
         }
-        if let Some(water) = &mut self.water {
-            water.draw(&mut pass, &frame);
+        if let Some(water) = self.water.as_ref().filter(|_| terrain.sea(world).is_some()) {
+            water.draw(&mut pass, &mut self.programs, &frame);
         }
         // The water draws its own sky, and guides show best on black.
         if viewpoint == Viewpoint::Eye {
-            self.backdrop.draw(&mut pass, &frame);
+            self.backdrop.draw(&mut pass, &mut self.programs, &frame);
         }
         if viewpoint != Viewpoint::Outside {
             self.tally.add(&pass);

@@ -1,4 +1,4 @@
-//! The browser's own sine, cosine and power, in the place of 3 kB of the standard library's.
+//! The browser's own sine, cosine, arctangent and power, in the place of 3 kB of the standard library's.
 //! Nothing that must be the same on every target uses them.
 #![expect(unsafe_code, reason = "the compiler calls these by their C names")]
 
@@ -8,6 +8,7 @@ use wasm_bindgen::prelude::*;
 extern "C" {
     fn sin(angle: f32) -> f32;
     fn cos(angle: f32) -> f32;
+    fn atan2(y: f32, x: f32) -> f32;
     fn pow(base: f32, exponent: f32) -> f32;
 }
 
@@ -24,4 +25,9 @@ extern "C" fn cosf(angle: f32) -> f32 {
 #[unsafe(no_mangle)]
 extern "C" fn powf(base: f32, exponent: f32) -> f32 {
     pow(base, exponent)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn atan2f(y: f32, x: f32) -> f32 {
+    atan2(y, x)
 }

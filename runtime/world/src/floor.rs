@@ -1,7 +1,7 @@
 use farfield_formats::world::Sea;
 use glam::DVec3;
 
-use crate::space::Ray;
+use crate::space::{Ray, Space};
 use crate::{Generator, Land};
 
 /// What cameras and objects rest on: the ground, or the sea where that is higher. It needs no tiles.
@@ -17,12 +17,22 @@ impl Floor {
         Self { ground: Generator::of(land), sea_level_m: sea.map_or(f32::MIN, |sea| sea.level_m) }
     }
 
+    /// What its places and points count from.
+    pub fn space(&self) -> &Space {
+        self.ground.space()
+    }
+
+    /// Has them count from elsewhere in the same world.
+    pub fn move_to(&mut self, space: Space) {
+        self.ground.move_to(space);
+    }
+
     /// The ground, under the sea too.
     pub fn ground(&self) -> &Generator {
         &self.ground
     }
 
-    /// Its height under a position, or over it.
+    /// Its height under a place, or over it.
     pub fn height_m(&self, position_m: DVec3) -> f64 {
         self.ground.height_at(position_m.x, position_m.z).max(self.sea_level_m).into()
     }
@@ -32,15 +42,21 @@ impl Floor {
         self.ground.height_at(position_m.x, position_m.z) < self.sea_level_m
     }
 
-    /// How far along `ray` it is first met, to within 0.3%, if that is within 30 km.
+    /// How far along `ray` it is first met, to within 0.3%. In a flat world it must be within 30 km.
     pub fn along(&self, ray: &Ray) -> Option<f64> {
-        let mut distance_m = 0.0;
-        while distance_m < 30_000.0 {
-            let over_m = ray.at(distance_m).y - self.height_m(ray.at(distance_m));
+        let (space, mut distance_m) = (self.space(), 0.0);
+        // Past a planet's centre, and past its far hills, the ray only climbs.
+        let (end_m, least_step) = match space.is_round() {
+            true => ((space.centre_m() - ray.origin).dot(ray.direction) + 30_000.0, 0.000_3),
+            false => (30_000.0, 0.003),
+        };
+        while distance_m < end_m {
+            let place_m = space.unbend(ray.at(distance_m));
+            let over_m = place_m.y - self.height_m(place_m);
             if over_m < 0.05 {
                 return Some(distance_m);
             }
-            distance_m += (over_m * 0.4).max(0.05 + distance_m * 0.003);
+            distance_m += (over_m * 0.4).max(0.05 + distance_m * least_step);
         }
         None
     }

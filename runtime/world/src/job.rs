@@ -15,9 +15,9 @@ use crate::{Generator, Grid, Land, mesh, pattern};
 )]
 pub enum Job {
     /// [`Tile::generate`].
-    Tile { land: Land, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 2] },
+    Tile { land: Land, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 3] },
     /// [`LightMap::generate`].
-    Light { land: Land, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 2] },
+    Light { land: Land, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 3] },
     /// [`Generator::sample`] on a square grid. The result is the heights, as f32.
     Heights { land: Land, origin_m: [f64; 2], step_m: f64, side: u16 },
     /// [`pattern::surface`].

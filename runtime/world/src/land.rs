@@ -1,10 +1,12 @@
 use farfield_formats::sheet::Sheet;
-use farfield_formats::world::{Injection, Terrain};
+use farfield_formats::world::{Injection, Sphere, Terrain};
 use serde::{Deserialize, Serialize};
 
 /// All that the ground is made from.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Land {
+    /// Without one, it is flat.
+    pub sphere: Option<Sphere>,
     /// What is generated.
     pub terrain: Terrain,
     /// What is laid on that, in order, each with the tiles of its data that are at hand.
@@ -13,6 +15,6 @@ pub struct Land {
 
 impl From<Terrain> for Land {
     fn from(terrain: Terrain) -> Self {
-        Self { terrain, features: Vec::new() }
+        Self { terrain, ..Self::default() }
     }
 }

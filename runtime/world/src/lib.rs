@@ -5,6 +5,7 @@
 
 pub mod features;
 mod floor;
+mod grid;
 mod job;
 mod land;
 pub mod material;
@@ -17,6 +18,7 @@ mod terrain;
 pub mod tile;
 
 pub use floor::Floor;
+pub use grid::Grid;
 pub use job::Job;
 pub use land::Land;
-pub use terrain::{Generator, Grid, Samples};
+pub use terrain::{Generator, Samples};

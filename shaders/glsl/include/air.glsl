@@ -25,6 +25,15 @@ uniform vec4 u_clouds[2];
 // For each layer: where the eye is in it, and the direction of its wind.
 uniform vec4 u_drift[2];
 
+// At the point that is being shaded: which way is up, the sun's light, and the share of the sky's.
+vec3 up;
+vec3 sunlight;
+float skylight;
+
+#ifdef PLANET
+#include "planet.glsl"
+#endif
+
 const float TOWARD_SUN = 0.0;
 const float FOG = 4.0;
 const float CLOUDS = 5.0;
@@ -61,10 +70,31 @@ float heap(vec2 place_m) {
     return noise(place_m, 1.0).w - u_clouds[0].x;
 }
 
-// The share of the sun that passes the clouds, at `offset` from the eye.
-float past_clouds(vec3 offset) {
+// The share of the sun that passes that layer, at `offset` from the eye.
+float past_heaps(vec3 offset) {
     float mass = heap(u_drift[0].xy + offset.xz + cloud_run(u_to_sun) * (u_clouds[0].z * 1.1 - offset.y));
     return 1.0 - u_clouds[0].w * smoothstep(0.0, 0.12 + u_clouds[0].y, mass);
+}
+
+// Must come before a point at `offset` from the eye is lit. Returns the share of the sun that passes the clouds.
+float arrive(vec3 offset) {
+#ifdef PLANET
+    up = normalize(u_planet.xyz + offset * u_planet.w);
+    float cosine = dot(up, u_to_sun);
+    sunlight = u_sunlight * mix(sun_through_air(1.0, cosine), vec3(1.0), u_landed);
+    skylight = mix(dusk(cosine) * min(length(u_air.xyz) * 3.0 + 0.05, 1.0) + 0.002, 1.0, u_landed);
+    float passed = past_heaps(offset);
+    if (u_landed < 1.0) {
+        float mass = shell_mass(normalize(up + u_to_sun * u_air.w * SHELL_HEIGHT * 2.0 / max(cosine, 0.15)));
+        passed = mix(1.0 - 0.85 * shell_opacity(mass), passed, u_landed);
+    }
+    return passed;
+#else
+    up = vec3(0.0, 1.0, 0.0);
+    sunlight = u_sunlight;
+    skylight = 1.0;
+    return past_heaps(offset);
+#endif
 }
 
 // The light that dazzles: it lies over whatever is seen in that direction.
@@ -72,14 +102,15 @@ vec3 glare(vec3 direction) {
     // Chords, since the cosine of a small angle is lost in mediump.
     vec2 apart = vec2(distance(direction, u_to_sun), distance(direction, u_to_fill));
     vec2 veil = (0.5 * exp(-apart * 28.0) + 0.11 * exp(-apart * 6.0)) * u_glare.xy * u_glare.z;
-    return (u_sunlight * veil.x + u_fill * veil.y) * past_clouds(vec3(0.0));
+    return (u_sunlight * veil.x + u_fill * veil.y) * past_heaps(vec3(0.0));
 }
 
 // The light on a surface. `sunlit` and `open_sky` are the shares of the sun and dome that it sees.
 vec3 irradiance(vec3 normal, float sunlit, float open_sky) {
-    vec3 ambient = mix(u_ambient_side, normal.y > 0.0 ? u_ambient : u_bounce, abs(normal.y));
-    vec3 fill = u_fill * max(dot(normal, u_to_fill), 0.0) * open_sky;
-    return u_sunlight * max(dot(normal, u_to_sun), 0.0) * sunlit + fill + mix(u_bounce, ambient, open_sky);
+    float level = dot(normal, up);
+    vec3 ambient = mix(u_ambient_side, level > 0.0 ? u_ambient : u_bounce, abs(level));
+    vec3 fill = u_fill * max(dot(normal, u_to_fill), 0.0) * open_sky * smoothstep(-0.08, 0.0, dot(up, u_to_fill));
+    return sunlight * max(dot(normal, u_to_sun), 0.0) * sunlit + fill + mix(u_bounce, ambient, open_sky) * skylight;
 }
 
 // How much of a point at `offset` from the eye has been given up, as it nears the view distance.
@@ -93,7 +124,11 @@ vec3 through_haze(vec3 light, vec3 offset) {
     vec3 offset_km = offset * 0.001;
     vec3 direction = normalize(offset_km);
     // The mean density along the way, in air that thins exponentially with height.
-    float rise = clamp(offset.y * u_haze.z, -10.0, 10.0);
+    float rise = offset.y;
+#ifdef PLANET
+    rise += dot(offset.xz, offset.xz * u_planet.w) * 0.5;
+#endif
+    rise = clamp(rise * u_haze.z, -10.0, 10.0);
     float density = abs(rise) < 0.02 ? 1.0 - 0.5 * rise : (1.0 - exp(-rise)) / rise;
     float depth = u_haze.x * density * length(offset_km) * 1000.0;
     // Thinner than real air at first, as a painter keeps the foreground crisp. Blue scatters most,
@@ -106,5 +141,9 @@ vec3 through_haze(vec3 light, vec3 offset) {
     // A bright horizon is far brighter than white, and thin haze of that would glow.
     vec3 thin = mix(behind / max(max(behind.r, behind.g), 1.0), to_linear(fog.rgb), fog.a);
     vec3 haze = mix(thin, behind, thickness * thickness * thickness);
-    return mix(haze, light, clear) + glare(direction);
+    vec3 hazy = mix(haze, light, clear);
+#ifdef PLANET
+    if (u_landed < 1.0) hazy = mix(through_air(light, direction, length(offset * u_planet.w)), hazy, u_landed);
+#endif
+    return hazy + glare(direction);
 }

@@ -14,7 +14,20 @@ varying vec3 v_offset;
 varying vec4 v_uv;
 
 const vec2 ATLAS = vec2(258.0, 386.0);
-const float SHORE_RANGE_M = 256.0;
+
+// The heights over the sea that the tile's map can hold, and its parent's.
+uniform vec2 u_shore_m;
+// The level that those count from, and one over the water's clarity; zero without a sea.
+uniform vec2 u_sea;
+
+#ifdef PLANET
+// The way of the columns on the tile's face of the cube.
+uniform vec3 u_across;
+varying float v_height;
+#endif
+#ifdef GENERATED
+varying vec4 v_relief;
+#endif
 
 struct Terrain {
     vec3 normal;
@@ -26,10 +39,13 @@ struct Terrain {
     float open_sky;
     // How much of the place is road, and how much river.
     vec2 ways;
+    // As `climate_at` gives it.
+    vec3 climate;
 };
 
-vec4 surface_map(sampler2D tile, vec2 uv) {
-    return texture2D(tile, (uv * 256.0 + 0.5) / ATLAS);
+vec4 surface_map(sampler2D tile, vec2 uv, float shore_m) {
+    vec4 texel = texture2D(tile, (uv * 256.0 + 0.5) / ATLAS) * 2.0 - 1.0;
+    return vec4(texel.xyz, texel.w * abs(texel.w) * shore_m);
 }
 
 vec4 light_map(sampler2D tile, vec2 uv) {
@@ -44,21 +60,31 @@ vec4 paint_map() {
 Terrain read_maps() {
     // Multisampling shades points outside the triangle, which must not reach the other map.
     vec4 uv = clamp(v_uv, 0.0, 1.0);
-    vec4 surface = surface_map(u_tile, uv.xy);
+    vec4 surface = surface_map(u_tile, uv.xy, u_shore_m.x);
     vec4 light = light_map(u_tile, uv.xy);
 #ifdef FADE
     float fade = clamp((length(v_offset) - u_fade.x) * u_fade.y, u_fade.z, 1.0);
-    surface = mix(surface, surface_map(u_parent, uv.zw), fade);
+    surface = mix(surface, surface_map(u_parent, uv.zw, u_shore_m.y), fade);
     light = mix(light, light_map(u_parent, uv.zw), fade);
 #endif
-    surface = surface * 2.0 - 1.0;
-    return Terrain(
-        vec3(surface.x, sqrt(max(1.0 - dot(surface.xy, surface.xy), 0.001)), surface.y),
-        surface.z,
-        surface.w * abs(surface.w) * SHORE_RANGE_M,
-        // Wider than the sun's disc, to hide the steps of the map.
-        smoothstep(-0.03, 0.03, u_to_sun.y - light.x) * past_clouds(v_offset),
-        light.y,
-        light.zw
-    );
+    float passed = arrive(v_offset);
+    vec3 normal = vec3(surface.x, sqrt(max(1.0 - dot(surface.xy, surface.xy), 0.001)), surface.y);
+    vec3 climate = vec3(0.0, 1.0, 0.0);
+#ifdef PLANET
+    vec3 down = normalize(cross(u_across, up));
+    normal = mat3(cross(up, down), up, down) * normal;
+    climate = climate_at(up);
+#ifdef WHOLE
+    // A fixed mesh is drawn a face at a time, and its triangles reach over the edges.
+    if (max(abs(v_uv.x - 0.5), abs(v_uv.y - 0.5)) > 0.506) discard;
+#endif
+#endif
+#ifdef GENERATED
+    normal = normalize(v_relief.xyz);
+    surface.zw = vec2(v_relief.w, v_height - u_sea.x);
+    light = vec4(0.0, 1.0, 0.0, 0.0);
+#endif
+    // Wider than the sun's disc, to hide the steps of the map.
+    float sunlit = smoothstep(-0.03, 0.03, dot(up, u_to_sun) - light.x) * passed;
+    return Terrain(normal, surface.z, surface.w, sunlit, light.y, light.zw, climate);
 }

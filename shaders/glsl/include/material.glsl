@@ -119,14 +119,14 @@ vec3 lit_point(vec3 tint, vec3 face, vec3 offset, float sunlit, float open_sky) 
     vec3 head_on = mix(vec3(0.04), albedo, metalness);
     vec3 halfway = normalize(view + u_to_sun);
     vec3 fresnel = mix(head_on, vec3(1.0), pow(1.0 - clamp(dot(view, halfway), 0.0, 1.0), 5.0));
-    vec3 glint = u_sunlight * sunlit * fresnel * highlight(normal, view, halfway, roughness * roughness);
+    vec3 glint = sunlight * sunlit * fresnel * highlight(normal, view, halfway, roughness * roughness);
 
     // A rough mirror shows what a matt surface would take from that side.
     vec3 mirrored = reflect(-view, normal);
     float skyward = smoothstep(-0.03 - roughness, 0.03 + roughness, mirrored.y) * open_sky;
-    vec3 around = mix(u_bounce, mix(dome(mirrored), u_ambient, roughness), skyward);
+    vec3 around = mix(u_bounce, mix(dome(mirrored), u_ambient, roughness), skyward) * skylight;
     float grazing = pow(1.0 - clamp(dot(normal, view), 0.0, 1.0), 5.0) * (1.0 - roughness) * (1.0 - roughness);
     vec3 shade = albedo * (1.0 - metalness) * irradiance(normal, 0.0, open_sky) + around * mix(head_on, vec3(1.0), grazing);
-    vec3 sun = albedo * (1.0 - metalness) * u_sunlight * max(dot(normal, u_to_sun), 0.0) * sunlit;
+    vec3 sun = albedo * (1.0 - metalness) * sunlight * max(dot(normal, u_to_sun), 0.0) * sunlit;
     return shade * hollow + sun + glint + point.emission * u_glow;
 }

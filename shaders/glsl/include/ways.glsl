@@ -20,19 +20,19 @@ vec3 with_river(vec3 bed, Terrain terrain, vec2 position_m, float depth) {
     vec4 swirl = texture2D(u_noise, TURN * position_m * (131.0 / WRAP_M) + vec2(7.0, 4.0) * u_river.w) * 2.0 - 1.0;
     vec4 ripples = texture2D(u_noise, position_m * (2003.0 / WRAP_M) + vec2(-23.0, 31.0) * u_river.w) * 2.0 - 1.0;
     // Steep water is rough, and breaks.
-    float fall = length(terrain.normal.xz) * depth;
+    float fall = length(cross(terrain.normal, up)) * depth;
     vec2 slope = (swirl.yz * TURN * 0.025 + ripples.yz * 0.12) * (1.0 + 9.0 * fall);
-    vec3 normal = normalize(vec3(-slope.x, 1.0, -slope.y));
+    vec3 normal = normalize(up - vec3(slope.x, 0.0, slope.y));
     vec3 view = normalize(v_offset * 0.01);
     vec3 mirrored = reflect(view, normal);
     mirrored.y = abs(mirrored.y);
 
-    vec3 daylight = irradiance(vec3(0.0, 1.0, 0.0), terrain.sunlit, terrain.open_sky);
+    vec3 daylight = irradiance(up, terrain.sunlit, terrain.open_sky);
     // The sky that is not open is land, which a low reflection meets instead.
     float land = 1.0 - smoothstep(-0.07, 0.07, mirrored.y + 0.1 * swirl.x - 0.75 * sqrt(1.0 - terrain.open_sky));
-    vec3 glint = u_sunlight * terrain.sunlit * pow(max(dot(mirrored, u_to_sun), 0.0), 400.0) * 6.0;
+    vec3 glint = sunlight * terrain.sunlit * pow(max(dot(mirrored, u_to_sun), 0.0), 400.0) * 6.0;
     // Clouds are left out, but for making it paler.
-    vec3 sky = mix(dome(normalize(mirrored)), u_ambient + 0.3 * u_sunlight, 0.12);
+    vec3 sky = mix(dome(normalize(mirrored)), u_ambient + 0.3 * u_sunlight, 0.12) * skylight;
     vec3 reflection = mix(sky + glint, daylight * vec3(0.022, 0.05, 0.05), 0.92 * land);
     // Schlick 1994, with a floor that keeps a river bright from above.
     float fresnel = 0.08 + 0.05 * swirl.w + 0.85 * pow(1.0 - clamp(dot(normal, -view), 0.0, 1.0), 5.0);

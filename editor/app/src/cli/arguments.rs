@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use farfield_bake::Kind;
 use farfield_formats::document::{Metric, Role};
-use farfield_formats::world::{ByteOrder, RawLayout, RawSample};
+use farfield_formats::world::{Site, ByteOrder, RawLayout, RawSample};
 use farfield_samples::Sample;
 
 use crate::placement::{LengthUnit, Up};
@@ -222,10 +222,14 @@ pub(super) struct Export {
     /// Heights (.r32, .r16, .png) or a mesh (.obj, .glb)
     #[arg(short, long)]
     pub(super) out: PathBuf,
-    /// The square's lowest corner and its side, in metres
+    /// The square's lowest corner and its side, in metres. Without it, a whole planet
     #[arg(long, value_name = "X,Z,SIZE", allow_hyphen_values = true, value_parser = region)]
-    pub(super) region: [f64; 3],
-    /// Along each side; the first and the last lie on the edges
+    pub(super) region: Option<[f64; 3]>,
+    /// On a planet, the latitude and longitude that the region counts from. Its home by default
+    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, value_parser = site, requires = "region")]
+    pub(super) site: Option<Site>,
+    /// Along each side; the first and the last lie on the edges. For a whole planet: from pole to
+    /// pole, or along each edge of its cube
     #[arg(long, value_name = "N")]
     pub(super) samples: usize,
 }
@@ -248,6 +252,11 @@ fn size(text: &str) -> Result<[u32; 2], String> {
 
 fn region(text: &str) -> Result<[f64; 3], &'static str> {
     numbers(text, ',').ok_or("expected three numbers, such as -512,-512,1024")
+}
+
+fn site(text: &str) -> Result<Site, &'static str> {
+    let in_range = |[north, east]: &[f32; 2]| Site::LATITUDE_DEG.contains(north) && Site::LONGITUDE_DEG.contains(east);
+    numbers(text, ',').filter(in_range).map(Site).ok_or("expected a latitude and a longitude in degrees, such as 48.5,-12")
 }
 
 fn range(text: &str) -> Result<[f32; 2], &'static str> {

@@ -71,18 +71,22 @@ pub(super) fn publish(Publish { scene, out }: &Publish) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn export(
-    Export { scene, out, region: [x, z, size_m], samples }: &Export,
-) -> Result<()> {
+pub(super) fn export(&Export { ref scene, ref out, region, site, samples }: &Export) -> Result<()> {
     let folder = scene_folder(scene);
-    let (Scene { terrain, features, .. }, mut ground) = (Scene::load(folder)?, Scene::default());
-    (ground.terrain, ground.features) = (terrain, features);
-    let land = bake(&ground, folder)?.land;
-    let (region, bar) =
-        (Region { corner_m: [*x, *z], size_m: *size_m, samples: *samples }, progress_bar(*samples));
-    let [low, high] =
-        farfield_bake::export(&land, region, out, |rows| bar.set_position(rows as u64))?;
+    let (Scene { planet, terrain, features, .. }, mut ground) = (Scene::load(folder)?, Scene::default());
+    (ground.planet, ground.terrain, ground.features) = (planet, terrain, features);
+    let (land, bar, planet) = (bake(&ground, folder)?.land, progress_bar(samples), planet.unwrap_or_default());
+    let (what, [low, high]) = match region {
+        Some([x, z, size_m]) => {
+            let region = Region { site_deg: site.unwrap_or(planet.home_deg), corner_m: [x, z], size_m, samples };
+            (format!("{samples} x {samples}"), farfield_bake::export(&land, region, out, |rows| bar.set_position(rows as u64))?)
+        }
+        None => {
+            let progress = |share: f32| bar.set_position((share * samples as f32) as u64);
+            ("the planet's".into(), farfield_bake::export_planet(&land, (planet.mesh, samples), out, progress)?)
+        }
+    };
     drop(bar);
-    println!("Wrote {}: {samples} x {samples} heights from {low} m to {high} m", out.display());
+    println!("Wrote {}: {what} heights from {low} m to {high} m", out.display());
     Ok(())
 }

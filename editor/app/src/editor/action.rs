@@ -23,6 +23,8 @@ pub(super) enum Action {
     Select(Selection),
     /// Points the camera at what is selected.
     Frame,
+    /// Takes the camera out to where it sees the whole planet.
+    ShowPlanet,
     /// Opens the LOD inspector on the selected object, or closes it.
     InspectLevels,
     AddFeature(Template),
@@ -79,6 +81,7 @@ pub(super) enum Target {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Selection {
     Scene,
+    Planet,
     Terrain,
     Layer(usize),
     Feature(usize),

@@ -3,11 +3,13 @@
 use std::mem::{discriminant, swap};
 
 use farfield_formats::document::{AssetPath, Feature, Lod, Material, Object, Scene};
-use farfield_formats::world::{Day, Drawing, Ground, Sea, Sky, Terrain, View};
+use farfield_formats::world::{Day, Drawing, Ground, Planet, Sea, Sky, Terrain, View};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Edit {
     Title(String),
+    /// The terrain too, since its continents grow with the radius.
+    Planet(Option<Planet>, Terrain),
     Terrain(Terrain),
     Features(Vec<Feature>),
     Ground(Ground<AssetPath>),
@@ -30,6 +32,10 @@ impl Edit {
     pub(super) fn apply(mut self, scene: &mut Scene) -> Self {
         match &mut self {
             Self::Title(title) => swap(title, &mut scene.title),
+Self::Planet(planet, terrain) => {
+swap(planet, &mut scene.planet);
+swap(terrain, &mut scene.terrain);
+}
             Self::Terrain(terrain) => swap(terrain, &mut scene.terrain),
             Self::Features(features) => swap(features, &mut scene.features),
             Self::Ground(ground) => swap(ground, &mut scene.ground),

@@ -44,7 +44,8 @@ pub(super) fn ui(
         )
     };
     let rows: Vec<Row> = (top(Selection::Scene).into_iter())
-        .chain(top(Selection::Sea))
+        .chain(top(Selection::Planet))
+.chain(top(Selection::Sea))
         .chain(group(Group::Skies, scene.skies.len(), Selection::Sky))
         .chain(group(Group::Terrain, scene.terrain.layers.len(), Selection::Layer))
         .chain(group(Group::Features, scene.features.len(), Selection::Feature))
@@ -81,7 +82,8 @@ pub(super) fn name_of(scene: &Scene, selection: Selection) -> String {
     match selection {
         Selection::Scene => "Scene".into(),
         Selection::Terrain => "Terrain".into(),
-        Selection::Sea => "Sea".into(),
+        Selection::Planet => "Planet".into(),
+Selection::Sea => "Sea".into(),
         Selection::Sky(index) => or_else(&scene.skies[index].name, format!("Sky {}", index + 1)),
         Selection::Layer(index) => {
             or_else(&scene.terrain.layers[index].name, format!("Layer {}", index + 1))
@@ -114,7 +116,7 @@ fn item(
 ) {
     let mut name = RichText::new(name_of(scene, selection));
     name = match selection {
-        Selection::Scene | Selection::Terrain | Selection::Sea => name.strong(),
+        Selection::Scene | Selection::Planet | Selection::Terrain | Selection::Sea => name.strong(),
         Selection::Layer(index) if !scene.terrain.layers[index].enabled => name.strikethrough(),
         Selection::Feature(index) if scene.features[index].hidden => name.strikethrough(),
         _ => name,

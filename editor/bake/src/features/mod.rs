@@ -13,8 +13,9 @@ use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, Feature, Scene};
 use farfield_formats::sheet::{Sheet, SheetLink};
-use farfield_formats::world::{Injection, Shape, Terrain};
+use farfield_formats::world::{Injection, Planet, Shape, Site, Sphere, Terrain};
 use farfield_world::{Generator, Land};
+use glam::{DVec3, Vec3Swizzles};
 
 use crate::{Blob, Library};
 use parcels::Packed;
@@ -39,6 +40,7 @@ struct Fitted {
 /// fitted again.
 #[derive(Clone, Debug, Default)]
 pub struct Stack {
+    sphere: Option<Sphere>,
     terrain: Terrain,
     fitted: Vec<Fitted>,
 }
@@ -46,18 +48,20 @@ pub struct Stack {
 impl Stack {
     /// Features that are hidden, or whose file is not in the library, are left out.
     pub(crate) fn follow(&mut self, scene: &Scene, library: &Library) {
-        if self.terrain != scene.terrain {
-            *self = Self { terrain: scene.terrain.clone(), fitted: Vec::new() };
+        let sphere = scene.planet.map(Planet::sphere);
+if self.terrain != scene.terrain || self.sphere != sphere {
+            *self = Self { sphere, terrain: scene.terrain.clone(), fitted: Vec::new() };
         }
-        let (mut below, mut count) = (Generator::new(&scene.terrain), 0);
+        let (mut below, mut count) = (Generator::on(sphere, &scene.terrain), 0);
         for (index, feature) in
             scene.features.iter().enumerate().filter(|(_, feature)| !feature.hidden)
         {
             let Some(shape) = library.with_data(&feature.shape) else { continue };
             if self.fitted.get(count).is_none_or(|known| {
-                (&known.source.0, known.source.1) != (&feature.shape, feature.pinned)
+                (&known.source.0, known.source.1, known.injection.site_deg) != (&feature.shape, feature.pinned, feature.site_deg)
             }) {
                 self.fitted.truncate(count);
+below = below.at_site(feature.site_deg);
                 self.fitted.push(self.fit(feature, shape, &below, library));
             }
             self.fitted[count].index = index;
@@ -74,8 +78,14 @@ impl Stack {
         below: &Generator,
         library: &Library,
     ) -> Fitted {
-        let earlier: Vec<Want> =
-            self.fitted.iter().flat_map(|fitted| fitted.anchors.iter().copied()).collect();
+        let here = below.space();
+        let adopted = |site: Site, want: &Want| {
+            let place_m = here.adopt_place(&here.moved_to(site), DVec3::new(want.at_m.x, 0.0, want.at_m.y));
+            Want { at_m: place_m.xz(), ..*want }
+        };
+        let earlier: Vec<Want> = (self.fitted.iter())
+            .flat_map(|fitted| fitted.anchors.iter().map(|want| adopted(fitted.injection.site_deg, want)))
+            .collect();
         let (mut packed, mut painting) = (None, None);
         let (bumps, anchors) = match &feature.shape {
             Shape::Paint(file) => {
@@ -102,7 +112,7 @@ impl Stack {
                 (pinning::rest_on(&mut shape, below), Vec::new())
             }
         };
-        let injection = Injection { bumps, shape, replaces: feature.pinned };
+        let injection = Injection { site_deg: feature.site_deg, bumps, shape, replaces: feature.pinned };
         Fitted {
             index: 0,
             source: (feature.shape.clone(), feature.pinned),
@@ -122,9 +132,16 @@ impl Stack {
     pub fn land_under(&self, index: usize) -> Land {
         let under = self.fitted.iter().take_while(|fitted| fitted.index < index);
         Land {
+sphere: self.sphere,
             terrain: self.terrain.clone(),
             features: under.map(|fitted| fitted.injection.clone()).collect(),
         }
+    }
+
+    /// That ground, with places that count from the feature's site.
+    pub fn ground_under(&self, index: usize) -> Generator {
+        let site = self.injection(index).map(|injection| injection.site_deg);
+        Generator::of(&self.land_under(index)).at_site(site.unwrap_or_default())
     }
 
     /// The scene's feature of that index, as it is laid on the ground.

@@ -12,7 +12,7 @@ use farfield_formats::stream::POINTER_FILE;
 use crate::error::InFile;
 use crate::{Baked, Blob, Error, Result};
 
-/// All scenes of a site share one copy of the player, so a visitor fetches it once.
+/// The scenes of a site share their players, so a visitor fetches each once.
 const PLAYER_FOLDER: &str = "farfield-player";
 const PAGE_FILE: &str = "index.html";
 

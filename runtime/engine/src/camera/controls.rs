@@ -3,9 +3,9 @@
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{COORDINATE_M, CameraMode, View};
 use farfield_world::sky::direction;
-use farfield_world::space::Ray;
+use farfield_world::space::{Ray, Space};
 use farfield_world::{Floor, Land};
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 
 use super::Camera;
 use crate::Engine;
@@ -14,6 +14,9 @@ const EYE_HEIGHT_M: f64 = 1.7;
 /// The least height over the ground when not walking.
 const CLEARANCE_M: f64 = 1.0;
 const CEILING_M: f64 = 30_000.0;
+/// Over a planet, in its radii: the ceiling, and the height from which a drag spins the globe.
+const CEILING_RADII: f64 = 8.0;
+const SPINNING_RADII: f64 = 0.1;
 const WALK_SPEED: f32 = 4.0;
 const BOOST: f32 = 5.0;
 const STEER_DEG_PER_S: f32 = 70.0;
@@ -57,7 +60,7 @@ impl Controls {
     pub fn new(world: &Manifest) -> Self {
         let start = world.start_view();
         let features = world.features.iter().filter_map(|injection| injection.with_file(|_| None));
-        let land = Land { terrain: world.terrain.clone(), features: features.collect() };
+        let land = Land { sphere: world.sphere(), terrain: world.terrain.clone(), features: features.collect() };
         let mut controls = Self {
             camera: Camera::default(),
             mode: start.mode,
@@ -72,14 +75,16 @@ impl Controls {
     }
 
     /// Takes another floor, and stays at the same height over it.
-    pub fn follow_floor(&mut self, floor: Floor) {
+    pub fn follow_floor(&mut self, mut floor: Floor) {
+        floor.move_to(self.space_of(&floor));
         self.camera.eye_m.y +=
             floor.height_m(self.camera.eye_m) - self.floor.height_m(self.camera.eye_m);
         self.floor = floor;
     }
 
     /// Takes another floor, and stays where it is unless that is under it.
-    pub fn replace_floor(&mut self, floor: Floor) {
+    pub fn replace_floor(&mut self, mut floor: Floor) {
+        floor.move_to(self.space_of(&floor));
         self.floor = floor;
         self.keep_above_ground();
     }
@@ -97,9 +102,10 @@ impl Controls {
     pub fn go_to(&mut self, view: &View) {
         let View { eye_m, heading_deg, pitch_deg, fov_deg, mode, .. } = *view;
         self.sky.clone_from(&view.sky);
-        let eye_m = DVec3::from(eye_m) + DVec3::Y * self.floor.height_m(eye_m.into());
-        (self.camera, self.mode) =
-            (Camera { eye_m, heading_deg, pitch_deg, roll_deg: 0.0, fov_deg }, mode);
+        let attitude = self.space().moved_to(view.site_deg).attitude_at(DVec3::from(eye_m).xz());
+        (self.camera, self.mode) = (Camera { eye_m: eye_m.into(), heading_deg, pitch_deg, roll_deg: 0.0, fov_deg, attitude }, mode);
+        self.floor.move_to(self.space_of(&self.floor));
+        self.camera.eye_m.y += self.floor.height_m(self.camera.eye_m);
         (self.focus_m, self.velocity) = (None, Vec3::ZERO);
         self.keep_above_ground();
     }
@@ -108,26 +114,45 @@ impl Controls {
     pub fn look_at(&mut self, centre_m: DVec3, distance_m: f64) {
         (self.mode, self.focus_m, self.velocity) =
             (CameraMode::Orbit, Some(distance_m), Vec3::ZERO);
+        let centre_m = self.space().unbend(centre_m);
+        self.camera.eye_m = centre_m;
+        self.roll_planet();
         // Look down more steeply until no hill is in the way.
         self.camera.pitch_deg = -15.0;
         loop {
             self.camera.eye_m = centre_m - self.camera.forward().as_dvec3() * distance_m;
-            let buried = self.camera.eye_m.y < self.floor.height_m(self.camera.eye_m) + CLEARANCE_M;
+ let place_m = self.space().unbend(self.camera.eye_m);
+ let buried = place_m.y < self.floor.height_m(place_m) + CLEARANCE_M;
             let hidden = self.ground_ahead_m().is_some_and(|ground_m| ground_m < distance_m * 0.9);
             if !(buried || hidden) || self.camera.pitch_deg < -70.0 {
                 break;
             }
             self.camera.pitch_deg -= 10.0;
-        }
+}
+self.level_over_planet();
         self.keep_above_ground();
     }
 
     /// The camera as a view to save.
     pub fn view(&self, name: String) -> View {
         let Camera { eye_m, heading_deg, pitch_deg, fov_deg, .. } = self.camera;
-        let eye_m =
-            eye_m.with_y(self.altitude_m()).to_array().map(|axis| (axis * 100.0).round() / 100.0);
-        View { name, eye_m, heading_deg, pitch_deg, fov_deg, mode: self.mode, sky: None }
+        let (here, site_deg) = (self.space(), self.space().site_under(eye_m));
+        let there = here.moved_to(site_deg);
+        let place_m = there.adopt_place(&here, eye_m);
+        let east = (here.axes().transpose() * (there.attitude_at(place_m.xz()) * DVec3::X)).as_vec3();
+        let heading_deg = (heading_deg - east.z.atan2(east.x).to_degrees()).rem_euclid(360.0);
+        let eye_m = place_m.with_y(self.altitude_m()).to_array().map(|axis| (axis * 100.0).round() / 100.0);
+        View { name, site_deg, eye_m, heading_deg, pitch_deg, fov_deg, mode: self.mode, sky: None }
+    }
+
+    /// The world as the camera has it.
+    pub fn space(&self) -> Space {
+        *self.floor.space()
+    }
+
+    /// Whether the camera is so high over a planet that a drag spins that.
+    pub fn is_in_space(&self) -> bool {
+        self.space().is_round() && self.camera.eye_m.y > self.space().radius_m() * SPINNING_RADII
     }
 
     /// What the camera stays above.
@@ -142,7 +167,7 @@ impl Controls {
         let before = self.camera;
         self.camera.heading_deg += input.steer * STEER_DEG_PER_S * elapsed_s;
         if self.mode == CameraMode::Orbit {
-            self.orbit(input);
+            self.orbit(&if self.is_in_space() { Input { turn: input.pan, pan: input.turn, ..*input } } else { *input });
         } else {
             self.turn((input.turn + input.pan) * self.camera.fov_deg * 1.5);
             self.throttle = (self.throttle * 1.25_f32.powf(input.zoom)).clamp(0.05, 20.0);
@@ -177,12 +202,13 @@ impl Controls {
         let pan_m = input.pan * self.camera.spread(1.0) * 2.0 * focus_m as f32;
         let slide =
             self.level_right() * -pan_m.x + direction(self.camera.heading_deg, 0.0) * pan_m.y * 1.5;
-        let pivot_m =
-            self.camera.eye_m + self.camera.forward().as_dvec3() * focus_m + slide.as_dvec3();
+        self.camera.eye_m += slide.as_dvec3();
+        self.roll_planet();
+        let pivot_m = self.camera.eye_m + self.camera.forward().as_dvec3() * focus_m;
         self.turn(input.turn * ORBIT_DEG_PER_VIEW);
-        let focus_m =
-            (focus_m * f64::from(0.85_f32.powf(input.zoom))).clamp(CLEARANCE_M, CEILING_M);
+        let focus_m = (focus_m * f64::from(0.85_f32.powf(input.zoom))).min(self.ceiling_m()).max(CLEARANCE_M);
         self.camera.eye_m = pivot_m - self.camera.forward().as_dvec3() * focus_m;
+        self.level_over_planet();
         // After a pan, other ground lies ahead.
         self.focus_m = (input.pan == Vec2::ZERO).then_some(focus_m);
     }
@@ -200,10 +226,17 @@ impl Controls {
                 .normalize_or_zero();
         let wanted = course * speed * if input.boost { BOOST } else { 1.0 };
         self.velocity = self.velocity.lerp(wanted, elapsed_s / (elapsed_s + response_s));
+        // However fast it came down, it slows as the ground nears.
+        self.velocity.y = self.velocity.y.max(-cruise * BOOST);
         if course == Vec3::ZERO && self.velocity.length() < speed * 0.01 {
             self.velocity = Vec3::ZERO;
         } else {
-            self.camera.eye_m += (self.velocity * elapsed_s).as_dvec3();
+            let (mut moved_m, radius_m) = ((self.velocity * elapsed_s).as_dvec3(), self.space().radius_m());
+            if self.space().is_round() {
+                // X and Z are measured on the ground.
+                moved_m = (moved_m * (radius_m / (radius_m + self.camera.eye_m.y))).with_y(moved_m.y);
+            }
+            self.camera.eye_m += moved_m;
             self.focus_m = None;
         }
     }
@@ -226,13 +259,45 @@ impl Controls {
     }
 
     fn keep_above_ground(&mut self) {
-        let eye =
-            self.camera.eye_m.map(|axis| axis.clamp(*COORDINATE_M.start(), *COORDINATE_M.end()));
+        self.roll_planet();
+        let limit_m = if self.space().is_round() { f64::MAX } else { *COORDINATE_M.end() };
+        let eye = self.camera.eye_m.min(DVec3::splat(limit_m)).max(DVec3::splat(-limit_m));
         let floor_m = self.floor.height_m(eye);
         self.camera.eye_m = eye.with_y(match self.mode {
             CameraMode::Walk => floor_m + EYE_HEIGHT_M,
-            CameraMode::Orbit | CameraMode::Fly => eye.y.min(CEILING_M).max(floor_m + CLEARANCE_M),
+            CameraMode::Orbit | CameraMode::Fly => eye.y.min(self.ceiling_m()).max(floor_m + CLEARANCE_M),
         });
+    }
+
+    fn ceiling_m(&self) -> f64 {
+        CEILING_M.max(self.space().radius_m() * CEILING_RADII)
+    }
+
+    fn space_of(&self, floor: &Floor) -> Space {
+        floor.space().turned(self.camera.attitude, self.camera.eye_m)
+    }
+
+    /// Brings a planet under the eye, which has moved to another place. Its heading and pitch stay.
+    fn roll_planet(&mut self) {
+        let space = self.space();
+        if space.is_round() && space.centre_m().xz() != self.camera.eye_m.xz() {
+            self.camera.attitude = space.attitude_at(self.camera.eye_m.xz());
+            self.floor.move_to(self.space_of(&self.floor));
+        }
+    }
+
+    /// The same for an eye that has moved to another point, and should go on looking the same way.
+    fn level_over_planet(&mut self) {
+        let before = self.space();
+        if before.is_round() {
+            self.camera.eye_m = before.unbend(self.camera.eye_m);
+            self.roll_planet();
+            let turn = (self.space().axes().transpose() * before.axes()).as_mat3();
+            let [right, up, forward] = self.camera.axes().map(|axis| turn * axis);
+            self.camera.heading_deg = right.z.atan2(right.x).to_degrees();
+            self.camera.pitch_deg = forward.y.atan2(up.y).to_degrees();
+            self.turn(Vec2::ZERO);
+        }
     }
 
     fn altitude_m(&self) -> f64 {

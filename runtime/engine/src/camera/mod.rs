@@ -4,11 +4,11 @@ mod controls;
 mod frustum;
 
 pub use controls::{Controls, Input};
-pub(crate) use frustum::Frustum;
+pub(crate) use frustum::{Extent, Frustum};
 
 use farfield_world::sky::direction;
 use farfield_world::space::Ray;
-use glam::{DVec3, Mat4, Vec2, Vec3, vec4};
+use glam::{DQuat, DVec3, Mat4, Vec2, Vec3, vec4};
 
 /// A pinhole camera.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,6 +23,9 @@ pub struct Camera {
     pub roll_deg: f32,
     /// The vertical field of view.
     pub fov_deg: f32,
+    /// On a planet: takes the camera's level axes to the planet's. The planet rolls along under the eye,
+    /// so that Y is up, the eye's Y is its altitude, and there is no pole to stumble over.
+    pub attitude: DQuat,
 }
 
 impl Camera {

@@ -26,7 +26,7 @@ use std::sync::Arc;
 use farfield_shaders::Dialect;
 use glow::HasContext;
 
-const IS_WEB: bool = cfg!(target_arch = "wasm32");
+pub(crate) const IS_WEB: bool = cfg!(target_arch = "wasm32");
 
 /// What the driver said when it refused something.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -118,7 +118,11 @@ impl Drop for Program {
 
 /// The variants that have been needed so far. Only those are compiled.
 #[derive(Default)]
-pub(crate) struct Programs(Vec<((&'static str, Features), Program)>);
+pub(crate) struct Programs {
+    list: Vec<((&'static str, Features), Program)>,
+    /// Added to every variant that is asked for.
+    pub(crate) shared: Features,
+}
 
 /// One of the [`Programs`].
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -126,16 +130,17 @@ pub(crate) struct ProgramId(usize);
 
 impl Programs {
     pub(crate) fn need(&mut self, gpu: &Gpu, shader: &Shader) -> Result<ProgramId, GpuError> {
-        let key = (shader.name, shader.features);
-        let index = self.0.iter().position(|(other, _)| *other == key).unwrap_or(self.0.len());
-        if index == self.0.len() {
-            self.0.push((key, Program::new(gpu, shader)?));
+        let shader = &shader.with(self.shared);
+let key = (shader.name, shader.features);
+        let index = self.list.iter().position(|(other, _)| *other == key).unwrap_or(self.list.len());
+        if index == self.list.len() {
+            self.list.push((key, Program::new(gpu, shader)?));
         }
         Ok(ProgramId(index))
     }
 
     pub(crate) fn get(&mut self, ProgramId(index): ProgramId) -> &mut Program {
-        &mut self.0[index].1
+        &mut self.list[index].1
     }
 }
 

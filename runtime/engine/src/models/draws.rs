@@ -58,7 +58,8 @@ impl Draws {
                     else {
                         continue;
                     };
-                    let bounds = instance_bounds(model.bounds, instance);
+                    let instance = &terrain.space.show(instance);
+let bounds = instance_bounds(model.bounds, instance);
                     all = Bounds { min: all.min.min(bounds.min), max: all.max.max(bounds.max) };
                     let [horizon, open_sky] = terrain.light_at(bounds.centre());
                     let sunlit = ((sun_height - horizon) / 0.06 + 0.5).clamp(0.0, 1.0);

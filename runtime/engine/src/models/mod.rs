@@ -64,7 +64,7 @@ impl Models {
             // The most pixels that a unit of the model and a metre take, and the finest level wanted.
             let (mut closest, mut finest) = (Vec2::ZERO, 0);
             for (instance, detail) in model.instances.iter().zip(&mut details) {
-                let bounds = instance_bounds(model.bounds, instance);
+                let bounds = instance_bounds(model.bounds, &frustum.space.show(instance));
                 let distance_m = bounds.distance_to(frustum.camera.eye_m);
                 let magnification = (frustum.focal_px / (distance_m + 0.1)) as f32 * instance.scale;
                 let shades_the_view = || {

@@ -8,7 +8,7 @@ pub use shapes::{Blank, displace};
 use farfield_formats::stream::{Map, Material};
 use farfield_formats::world::{Method, Sky};
 use farfield_shaders::{CASTER, Features, MODEL};
-use farfield_world::sky::{Lamp, Light, Weather};
+use farfield_world::sky::{Lamp, Light, Weather, direction};
 use glam::{Vec3, vec2};
 
 use crate::gpu::{Pass, Placements, Program, Programs, Texture};
@@ -148,7 +148,7 @@ impl Showroom {
         };
         let (mut pass, program) = (gpu.begin(rect), programs.get(model));
         pass.clear(Vec3::from(ground).extend(0.0));
-        bind_light(program, &light, weather.sunward_deg, palettes);
+        bind_light(program, &light, direction(weather.sunward_deg, 0.0), palettes);
         program.texture("u_noise", &self.white);
         shadows.bind(program, eye_m);
         program

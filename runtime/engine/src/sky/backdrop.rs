@@ -7,39 +7,42 @@ use glam::{Vec2, Vec3, Vec4Swizzles, vec3, vec4};
 
 use crate::cover::Cover;
 use crate::frame::Frame;
-use crate::gpu::{Gpu, GpuError, Layering, Pass, Program};
+use crate::gpu::{Gpu, GpuError, Layering, Pass, Program, ProgramId, Programs};
 
 /// Fills whatever nothing else has covered.
 pub(crate) struct Backdrop {
-    dome: Program,
-    body: Program,
+    dome: ProgramId,
+    body: ProgramId,
     cover: Cover,
 }
 
 impl Backdrop {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
-        Ok(Self {
-            dome: Program::new(gpu, &SKY)?,
-            body: Program::new(gpu, &SKY.with(Features::BODY))?,
-            cover: Cover::new(gpu)?,
-        })
+        Ok(Self { dome: ProgramId::default(), body: ProgramId::default(), cover: Cover::new(gpu)? })
     }
 
-    pub(crate) fn draw(&mut self, pass: &mut Pass, frame: &Frame) {
+    pub(crate) fn prepare(&mut self, gpu: &Gpu, programs: &mut Programs) -> Result<(), GpuError> {
+        (self.dome, self.body) = (programs.need(gpu, &SKY)?, programs.need(gpu, &SKY.with(Features::BODY))?);
+        Ok(())
+    }
+
+    pub(crate) fn draw(&self, pass: &mut Pass, programs: &mut Programs, frame: &Frame) {
         let weather = &frame.sky.weather;
         let bind = |program: &mut Program| {
             frame.bind(program);
             program
                 .set("u_direction_from_screen", frame.camera.direction_from_screen(frame.aspect));
         };
-        bind(&mut self.dome);
-        self.dome.set("u_stars", weather.stars).set("u_frame", vec4(0.0, 0.0, 1.0, 1.0));
-        self.cover.draw(pass, &self.dome, Layering::Solid);
+        let dome = programs.get(self.dome);
+bind(dome);
+        dome.set("u_stars", weather.stars).set("u_frame", vec4(0.0, 0.0, 1.0, 1.0));
+        self.cover.draw(pass, dome, Layering::Solid);
 
         // Each shades the sky again within its disc, so there may be any number.
-        bind(&mut self.body);
+        let body = programs.get(self.body);
+bind(body);
         for orb in &weather.orbs {
-            let (middle, radius) = (orb.direction(), (orb.size_deg / 2.0).to_radians().sin());
+            let (middle, radius) = (frame.sky.from_home * orb.direction(), (orb.size_deg / 2.0).to_radians().sin());
             let clip = frame.clip_from_offset * middle.extend(0.0);
             if clip.w < 0.1 {
                 continue;
@@ -51,12 +54,12 @@ impl Backdrop {
                 let (side, behind) = (phase * TAU).sin_cos();
                 vec3(side * 0.9, side * -0.436, -behind)
             });
-            self.body
+            body
                 .set("u_frame", (clip.xy() / clip.w).extend(half.x).extend(half.y))
                 .set("u_body", middle.extend(radius))
                 .set("u_body_colour", orb.colour.extend(orb.opacity))
                 .set("u_moonlight", moonlight);
-            self.cover.draw(pass, &self.body, Layering::Decal);
+            self.cover.draw(pass, body, Layering::Decal);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The sky of the moment: which state it is in, and how it moves on.
 
 mod backdrop;
+mod planet;
 mod uniforms;
 
 pub(crate) use backdrop::Backdrop;
@@ -8,8 +9,8 @@ pub(crate) use uniforms::{bind_light, palette_texture};
 
 use farfield_formats::stream::Manifest;
 use farfield_world::sky::{Lamp, Light, Weather, around_hour, rays_to};
-use farfield_world::space::Ray;
-use glam::{DVec2, DVec3};
+use farfield_world::space::{Ray, Space};
+use glam::{DVec2, DVec3, Mat3, Vec3};
 
 use crate::gpu::{Gpu, GpuError, Texture};
 use crate::terrain::Terrain;
@@ -39,7 +40,15 @@ pub(crate) struct Sky {
     leaving: Option<(Weather, f32)>,
     is_outdated: bool,
     pub(crate) weather: Weather,
+    /// As it is painted, and as it falls where the eye is.
+    home_light: Light,
     pub(crate) light: Light,
+    /// Takes the directions of a planet's home to those of the eye.
+    pub(crate) from_home: Mat3,
+    /// How far the painted sky has taken the place of a planet's air.
+    landed: f32,
+    /// How far a planet's shell of cloud has turned.
+    shell_turns: f64,
     pub(crate) palettes: Texture,
     /// How far the heaped clouds have drifted, and how far the veil has along its wind.
     heaps_m: DVec2,
@@ -57,7 +66,11 @@ impl Sky {
             states: Vec::new(),
             leaving: None,
             is_outdated: false,
-            light: weather.light(),
+light: weather.light(),
+home_light: weather.light(),
+from_home: Mat3::IDENTITY,
+landed: 1.0,
+shell_turns: 0.0,
             palettes: palette_texture(gpu, &weather)?,
             weather,
             heaps_m: DVec2::ZERO,
@@ -81,8 +94,8 @@ impl Sky {
         self.leaving.is_some()
     }
 
-    pub(crate) fn has_wind(&self) -> bool {
-        self.weather
+    pub(crate) fn has_wind(&self, world: &Manifest) -> bool {
+ world.planet.is_some_and(|planet| planet.cloud_cover * planet.cloud_deg_per_s > 0.0) || self.weather
             .clouds
             .iter()
             .any(|layer| layer.shape.x * layer.wind_m_per_s.length_squared() > 0.0)
@@ -93,6 +106,7 @@ impl Sky {
     pub(crate) fn update(&mut self, world: &Manifest, elapsed_s: f32, wind_s: f64) -> bool {
         let [heaps, veil] = self.weather.clouds.map(|layer| layer.wind_m_per_s.as_dvec2() * wind_s);
         (self.heaps_m, self.veil_m) = (self.heaps_m + heaps, self.veil_m + veil.length());
+self.shell_turns += world.planet.map_or(0.0, |planet| f64::from(planet.cloud_deg_per_s) * wind_s / 360.0);
         if self.plays {
             self.play(world, elapsed_s);
         }
@@ -115,7 +129,7 @@ impl Sky {
         if let Some((left, gone)) = &self.leaving {
             self.weather = left.blend(&self.weather, gone * gone * (3.0 - 2.0 * gone));
         }
-        self.light = self.weather.light();
+        self.home_light = self.weather.light();
         uniforms::rewrite(&self.palettes, &self.weather);
         true
     }
@@ -142,6 +156,15 @@ impl Sky {
         }
     }
 
+    /// Finds the light for an eye at that altitude. Returns the direction to the sun in the world's own axes.
+    pub(crate) fn stand(&mut self, world: &Manifest, space: &Space, altitude_m: f64) -> Vec3 {
+        (self.light, self.from_home, self.landed) = (self.home_light, Mat3::IDENTITY, 1.0);
+        match world.planet.filter(|_| space.is_round()) {
+            Some(planet) => self.stand_on(&planet, space, altitude_m as f32 - world.sea.map_or(0.0, |sea| sea.level_m)),
+            None => self.light.key.direction,
+        }
+    }
+
     /// Casts the rays that the glare goes by.
     pub(crate) fn look_from(&mut self, eye_m: DVec3, terrain: &Terrain) {
         self.in_sight = [self.light.key, self.light.fill].map(|lamp| {
@@ -152,7 +175,7 @@ impl Sky {
 }
 
 /// The 3 x 3 rays to a light, if it shines, each with how far it gets before the terrain blocks it.
-/// One that points under the horizon meets the rim of the world.
+/// One that points under the horizon meets the rim of the world, or a planet's sea.
 pub(crate) fn rays(
     lamp: &Lamp,
     eye_m: DVec3,
@@ -162,8 +185,11 @@ pub(crate) fn rays(
     rays_to(lamp.direction, lamp.radius.max(LEAST_SPREAD)).into_iter().take(count).map(
         move |direction| {
             let ray = Ray { origin: eye_m, direction: direction.as_dvec3() };
-            let blocked_m = terrain.shown().cast(&ray).map(|hit| hit.distance_m);
-            (ray, blocked_m.or((direction.y < 0.0).then_some(f64::INFINITY)))
+            let blocked_m = terrain.shown().cast(&terrain.space, &ray).map(|hit| hit.distance_m);
+            let over_m = eye_m.y - f64::from(terrain.shown().recipe.sea_level_m.unwrap_or(f32::MIN));
+            let dip_cosine = if terrain.space.is_round() { 1.0 / (1.0 + over_m / terrain.space.radius_m()) } else { 1.0 };
+            let has_set = direction.y < 0.0 && f64::from(1.0 - direction.y * direction.y) < dip_cosine * dip_cosine;
+            (ray, blocked_m.or(has_set.then_some(f64::INFINITY)))
         },
     )
 }

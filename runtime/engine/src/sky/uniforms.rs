@@ -2,6 +2,7 @@
 
 use farfield_formats::stream::Manifest;
 use farfield_world::sky::{Light, TABLE_SIZE, Weather, direction};
+use farfield_world::space::Space;
 use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles, vec3};
 
 use super::Sky;
@@ -19,16 +20,22 @@ pub(super) fn rewrite(palettes: &Texture, weather: &Weather) {
     palettes.write([0, 0], TABLE_SIZE[0], &weather.texels());
 }
 
+/// The value that about that share of the noise is over. At 0 and 1 it is `reach`, past all of the noise.
+pub(super) fn threshold(cover: f32, reach: f32) -> f32 {
+    let lack = 1.0 - 2.0 * cover;
+    lack * (0.55 + (reach - 0.55) * lack * lack * lack * lack)
+}
+
 /// Binds `program`, and sets the uniforms that light a surface. Clouds, haze and glare stay as they are.
 pub(crate) fn bind_light(
     program: &mut Program,
     light: &Light,
-    sunward_deg: f32,
+    sunward: Vec3,
     palettes: &Texture,
 ) {
     program
         .bind()
-        .set("u_sunward", direction(sunward_deg, 0.0).xz())
+        .set("u_sunward", sunward.xz().normalize_or(Vec2::X))
         .set("u_to_sun", light.key.direction)
         .set("u_sunlight", light.key.light)
         .set("u_to_fill", light.fill.direction)
@@ -46,13 +53,15 @@ impl Sky {
         program: &mut Program,
         world: &Manifest,
         viewpoint: Viewpoint,
-        eye_m: DVec3,
+        (space, eye_m): (&Space, DVec3),
     ) {
         let Weather { clouds, visibility_m, haze_height_m, glare, sunward_deg, .. } = self.weather;
         let altitude_m = eye_m.y as f32 - world.sea.map_or(0.0, |sea| sea.level_m);
         let thinning = std::f32::consts::E.powf(-(altitude_m / haze_height_m).clamp(-1.0, 10.0));
         let haze = |density: f32| {
-            vec3(density / visibility_m, 1.0 / world.drawing.view_distance_m, 1.0 / haze_height_m)
+            // A planet ends at its horizon.
+let per_reach = if space.is_round() { 0.0 } else { 1.0 / world.drawing.view_distance_m };
+vec3(density / visibility_m, per_reach, 1.0 / haze_height_m)
         };
         let (haze, in_sight) = match viewpoint {
             Viewpoint::Eye => (haze(thinning), self.in_sight),
@@ -63,14 +72,7 @@ impl Sky {
         };
         let shapes = clouds.map(|layer| {
             let [cover, softness, height_m] = layer.shape.into();
-            // The ends of the slider reach past every value of the noise.
-            let lack = 1.0 - 2.0 * cover;
-            [
-                lack * (0.55 + 0.75 * lack * lack * lack * lack),
-                softness,
-                height_m,
-                0.6 + 0.3 * cover,
-            ]
+            [threshold(cover, 1.3), softness, height_m, (0.6 + 0.3 * cover) * self.landed]
         });
         let drift = [0, 1].map(|index| {
             let wind = clouds[index].wind_m_per_s.normalize_or(Vec2::X);
@@ -81,7 +83,12 @@ impl Sky {
             let place_m = (place_m - (place_m / WRAP_M).floor() * WRAP_M).as_vec2();
             [place_m.x, place_m.y, wind.x, wind.y]
         });
-        bind_light(program, &self.light, sunward_deg, &self.palettes);
+        // From elsewhere on a planet, the sun has another bearing.
+        let sun_deg = self.weather.orbs.first().filter(|_| space.is_round()).map_or(0.0, |sun| sun.angles_deg.y);
+        bind_light(program, &self.light, self.from_home * direction(sunward_deg, sun_deg), &self.palettes);
+        if let Some(planet) = world.planet.filter(|_| space.is_round()) {
+            self.bind_planet(program, (&planet, world.sea), (space, eye_m), viewpoint == Viewpoint::Outside);
+        }
         program
             .set("u_haze", haze)
             .set("u_glare", Vec2::from(in_sight).extend(glare))

@@ -11,7 +11,6 @@ use glam::Vec4;
 
 use super::Patch;
 use super::ground::{SCREEN_PX, bind_cover, repeats_per_m};
-use super::patch::SURFACE_INDICES;
 use super::placing::{BoundTile, place_patch};
 use crate::assets::Assets;
 use crate::frame::Frame;
@@ -31,11 +30,11 @@ struct Coat {
 
 impl Coat {
     /// False only if, with no paint on it, the patch cannot have this surface.
-    fn may_cover(&self, patch: &Patch, Manifest { ground, .. }: &Manifest) -> bool {
+    fn may_cover(&self, patch: &Patch, Frame { world: Manifest { ground, planet, .. }, terrain, .. }: &Frame) -> bool {
         let [low_m, high_m] = patch.range_m;
         let Some(index) = self.zone else {
             // Noise makes cliffs of nearly level ground only when they begin at a gentle slope.
-            let cell_m = patch.tile.size_m() as f32 / CELLS as f32;
+            let cell_m = terrain.space.size_m(patch.tile) as f32 / CELLS as f32;
             return high_m - low_m > 0.1 * cell_m || ground.cliff_slope_deg < 35.0;
         };
         // A border wanders by up to twice its blend.
@@ -44,7 +43,8 @@ impl Coat {
             .is_some_and(|below| high_m < below.top_m - 2.0 * below.blend_m);
         let over =
             matches!(&ground.zones[index..], [own, _, ..] if low_m > own.top_m + 2.0 * own.blend_m);
-        !under && !over
+        // A climate moves them further.
+        planet.is_some() || !under && !over
     }
 }
 
@@ -102,20 +102,19 @@ impl Coats {
                 .set("u_zone", coat.zone.map_or(Vec4::ZERO, |zone| Vec4::AXES[zone]))
                 .set(
                     "u_repeats",
-                    (eye_m * f64::from(repeats_per_m)).fract_gl().as_vec3().extend(repeats_per_m),
+                    (frame.chart_eye_m() * f64::from(repeats_per_m)).fract_gl().as_vec3().extend(repeats_per_m),
                 )
                 .set("u_reach_m", reach_m);
             let mut tile = BoundTile::default();
-            for (patch, vertices, indices) in frame.terrain.patches(frame.viewpoint) {
-                let is_near = patch.node.bounds(patch.range_m).distance_to(eye_m) < reach_m.into();
-                if is_near && (is_painted || coat.may_cover(&patch, frame.world)) {
+            for (patch, mesh) in frame.terrain.patches(frame.viewpoint) {
+                let is_near = frame.terrain.space.bounds(patch.node, patch.range_m).distance_to(eye_m) < reach_m.into();
+                if is_near && (is_painted || coat.may_cover(&patch, frame)) {
                     tile.bind(program, patch.tile, frame);
-                    place_patch(program, &patch, eye_m, None);
+                    place_patch(program, &patch, frame.stance(), None);
                     pass.draw(
                         program,
                         Layering::Coating,
-                        vertices,
-                        indices.triangles(0..SURFACE_INDICES),
+                        mesh.vertices, mesh.surface(),
                     );
                 }
             }

@@ -6,7 +6,7 @@ use farfield_shaders::{Features, GROUND};
 use farfield_world::sky::{direction, linear};
 use glam::{Vec2, Vec3, vec2};
 
-use super::patch::{self, ALL_INDICES, SURFACE_INDICES};
+use super::{Terrain, patch};
 use super::placing::{BoundTile, place_patch};
 use crate::assets::{Assets, Key, Picture};
 use crate::frame::{Frame, Viewpoint, WRAP_M};
@@ -71,11 +71,12 @@ impl Ground {
         &mut self,
         gpu: &Gpu,
         programs: &mut Programs,
+        terrain: &Terrain,
         has_shadows: bool,
     ) -> Result<(), GpuError> {
         self.is_short_of_samplers = has_shadows && !gpu.has_samplers(9);
         let features = Features::SHADOWS
-            .when(has_shadows)
+            .when(has_shadows).and(terrain.features())
             .and(Features::FADE.when(gpu.has_samplers(9 + i32::from(has_shadows))))
             .and(Features::EIGHT_SAMPLERS.when(self.is_short_of_samplers));
         self.program = programs.need(gpu, &GROUND.with(features))?;
@@ -95,19 +96,16 @@ impl Ground {
         let in_mirror = frame.viewpoint == Viewpoint::Mirror;
         let floor_m = sea.filter(|_| in_mirror).map(|sea| sea.level_m);
         let opaque_m = sea.map_or(f32::MIN, |sea| sea.level_m - OPAQUE_DEPTHS * sea.clarity_m);
-        let count =
-            if frame.terrain.cracks == Cracks::Skirts { ALL_INDICES } else { SURFACE_INDICES };
         let mut tile = BoundTile::default();
-        for (patch, vertices, indices) in frame.terrain.patches(frame.viewpoint) {
+        for (patch, mesh) in frame.terrain.patches(frame.viewpoint) {
             if patch.range_m[1] > floor_m.unwrap_or(opaque_m) {
                 tile.bind(program, patch.tile, frame);
-                place_patch(program, &patch, frame.camera.eye_m, floor_m);
+                place_patch(program, &patch, frame.stance(), floor_m);
                 let triangles = if in_mirror {
                     self.mirror_indices.all_triangles()
-                } else {
-                    indices.triangles(0..count)
+                } else if frame.terrain.cracks == Cracks::Skirts { mesh.indices.all_triangles() } else { mesh.surface()
                 };
-                pass.draw(program, Layering::Solid, vertices, triangles);
+                pass.draw(program, Layering::Solid, mesh.vertices, triangles);
             }
         }
     }
@@ -159,19 +157,27 @@ fn set_surfaces(
 
 /// Binds `program`, and sets the uniforms of `cover.glsl`.
 pub(super) fn bind_cover(program: &mut Program, frame: &Frame) {
-    let (ground, sea) = (&frame.world.ground, frame.terrain.sea(frame.world));
+    let ground = &frame.world.ground;
     // A border with no zone above it lies out of reach.
     let border = |index: usize| match ground.zones.get(index..=index + 1) {
         Some([zone, _]) => (zone.top_m, 1.0 / zone.blend_m),
         _ => (1e6, 1.0),
     };
     let borders = [0, 1, 2].map(border);
-    frame.bind(program);
+    bind_maps(program, frame);
     program
         .set("u_borders_m", Vec3::from(borders.map(|border| border.0)))
         .set("u_border_rates", Vec3::from(borders.map(|border| border.1)))
         .set("u_cliff_up", direction(0.0, 90.0 - ground.cliff_slope_deg).y)
+        .set("u_has_features", f32::from(!frame.world.features.is_empty() && frame.terrain.displaced().is_none()));
+}
+
+/// Binds `program`, and sets what every shader of patches takes.
+pub(super) fn bind_maps(program: &mut Program, frame: &Frame) {
+    let sea = frame.terrain.sea(frame.world);
+    frame.bind(program);
+    program
         .set("u_sea", sea.map_or(Vec2::ZERO, |sea| vec2(sea.level_m, 1.0 / sea.clarity_m)))
-        .set("u_shallow", sea.map_or(Vec3::ONE, |sea| linear(sea.shallow)))
-        .set("u_has_features", f32::from(!frame.world.features.is_empty()));
+        .set("u_shallow", sea.map_or(Vec3::ONE, |sea| linear(sea.shallow)));
+    frame.terrain.displaced().inspect(|displaced| displaced.bind(program));
 }

@@ -1,13 +1,14 @@
 //! The vertex and index buffers of the patches that were drawn lately.
 
 use farfield_formats::sheet::Area;
-use farfield_world::space::Node;
+use farfield_formats::world::Tessellation;
+use farfield_world::space::{Globe, Node, Space, cube};
 use farfield_world::tile::PATCH_DEPTH;
 
-use super::patch;
+use super::{patch, whole};
 use super::select::Selection;
 use super::tiles::{Maps, Tiles};
-use crate::gpu::{Gpu, GpuError, Indices, Vertices};
+use crate::gpu::{Elements, Gpu, GpuError, Indices, Vertices};
 use crate::sorted_map::SortedMap;
 
 pub(crate) const PATCH_BYTES: usize = patch::VERTICES * size_of::<patch::Vertex>();
@@ -22,8 +23,25 @@ struct Cached<T> {
     is_outdated: bool,
 }
 
+/// What one patch is drawn with.
+#[derive(Clone, Copy)]
+pub(crate) struct Mesh<'a> {
+    pub(crate) vertices: &'a Vertices,
+    pub(crate) indices: &'a Indices,
+    pub(crate) has_skirts: bool,
+}
+
+impl<'a> Mesh<'a> {
+    pub(crate) fn surface(self) -> Elements<'a> {
+        if self.has_skirts { self.indices.triangles(0..patch::SURFACE_INDICES) } else { self.indices.all_triangles() }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Meshes {
+    /// The six parts of a planet's fixed mesh, once it is built.
+    faces: Vec<(Vertices, Indices)>,
+    tessellation: Tessellation,
     vertices: SortedMap<Node, Cached<Vertices>>,
     /// By the level gaps that they are stitched for.
     indices: SortedMap<[u8; 4], Cached<Indices>>,
@@ -34,14 +52,14 @@ impl Meshes {
     pub(crate) fn update<M: Maps>(
         &mut self,
         gpu: &Gpu,
-        tiles: &Tiles<M>,
+        (space, tiles): (&Space, &Tiles<M>),
         selection: &Selection,
         stitched: bool,
         capacity: usize,
     ) -> Result<(), GpuError> {
         for patch in &selection.patches {
             let Some(tile) = tiles.resident(patch.tile) else { continue };
-            let vertices = || patch::vertices(&tile.heights, patch.tile, patch.node);
+            let vertices = || patch::vertices(space, &tile.heights, patch.tile, patch.node);
             touch(&mut self.vertices, patch.node, || {
                 Vertices::new(gpu, vertices().as_flattened())
             })?;
@@ -53,16 +71,35 @@ impl Meshes {
         Ok(())
     }
 
+    /// Builds a planet's fixed mesh when all of its roots are ready.
+    pub(crate) fn fix<M: Maps>(&mut self, gpu: &Gpu, tiles: &Tiles<M>, tessellation: Tessellation) -> Result<(), GpuError> {
+        if std::mem::replace(&mut self.tessellation, tessellation) != tessellation {
+            self.faces.clear();
+        }
+        let roots: Vec<_> = (0..6).filter_map(|face| Some(&tiles.resident(cube::root(face))?.heights)).collect();
+        if let Some(globe) = (self.faces.is_empty() && roots.len() == 6).then(|| Globe::of(tessellation)).flatten() {
+            for face in 0..6 {
+                let vertices = Vertices::new(gpu, whole::vertices(&globe, face, &roots).as_flattened())?;
+                self.faces.push((vertices, Indices::new(gpu, &whole::indices(&globe, face))?));
+            }
+        }
+        Ok(())
+    }
+
     /// The heights of `tile` have changed in `area`.
     pub(crate) fn outdate(&mut self, tile: Node, area: Area) {
+        self.tessellation = Tessellation::Chunks;
         for (node, cached) in self.vertices.iter_mut() {
             cached.is_outdated |= (tile.level..=tile.level + PATCH_DEPTH).contains(&node.level)
                 && node.area().meets(&area);
         }
     }
 
-    pub(crate) fn get(&self, node: Node, level_gaps: [u8; 4]) -> Option<(&Vertices, &Indices)> {
-        Some((&self.vertices.get(node)?.buffer, &self.indices.get(level_gaps)?.buffer))
+    pub(crate) fn get(&self, node: Node, level_gaps: [u8; 4]) -> Option<Mesh<'_>> {
+        Some(match self.faces.get(node.x as usize) {
+            Some((vertices, indices)) => Mesh { vertices, indices, has_skirts: false },
+            None => Mesh { vertices: &self.vertices.get(node)?.buffer, indices: &self.indices.get(level_gaps)?.buffer, has_skirts: true },
+        })
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -1,6 +1,7 @@
-//! Endless terrain: its tiles, the patches that are cut from them, and how they are shaded.
+//! Terrain: its tiles, the patches that are cut from them, and how they are shaded.
 
 mod coats;
+mod displacing;
 mod ground;
 mod meshes;
 pub(crate) mod patch;
@@ -8,26 +9,30 @@ mod placing;
 mod select;
 pub(crate) mod tiles;
 mod water;
+pub(crate) mod whole;
 
 pub(crate) use coats::Coats;
+pub(crate) use displacing::Displaced;
+pub use displacing::Displacing;
 pub(crate) use ground::Ground;
 pub(crate) use placing::place_patch;
 pub(crate) use select::Patch;
-pub(crate) use water::Water;
+pub(crate) use water::{Water, mirroring};
 
 use std::ops::Range;
 
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Cracks, Drawing, Sea};
-use farfield_world::space::Node;
-use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
-use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
+use farfield_world::space::{Node, Space};
+use farfield_shaders::Features;
+use farfield_world::tile::{LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
+use glam::{DVec3, Vec3};
 
 use crate::camera::Frustum;
 use crate::frame::Viewpoint;
-use crate::gpu::{Gpu, GpuError, Indices, Texture, Vertices};
+use crate::gpu::{Gpu, GpuError, IS_WEB, Texture};
 use crate::request::{Budget, Outbox};
-use meshes::{Meshes, PATCH_BYTES};
+use meshes::{Mesh, Meshes, PATCH_BYTES};
 use select::Selection;
 use tiles::{Maps, Recipe, Sectors, TILE_BYTES, Tiles};
 
@@ -71,6 +76,8 @@ impl Maps for Texture {
 }
 
 pub(crate) struct Terrain {
+    /// As the camera of this frame has it.
+    pub(crate) space: Space,
     /// The tiles that are being made.
     pub(crate) tiles: Tiles<Texture>,
     /// Those from before an edit, shown until `tiles` can take over.
@@ -78,6 +85,9 @@ pub(crate) struct Terrain {
     selection: Selection,
     meshes: Meshes,
     cracks: Cracks,
+    is_whole: bool,
+    pub(crate) displacing: Displacing,
+    displaced: Option<Displaced>,
     /// Whether the picture will change even if nothing more arrives.
     unsettled: bool,
 }
@@ -90,6 +100,10 @@ impl Terrain {
             selection: Selection::default(),
             meshes: Meshes::default(),
             cracks: Cracks::Skirts,
+space: Space::default(),
+is_whole: false,
+displacing: Displacing::Never,
+displaced: None,
             unsettled: true,
         }
     }
@@ -108,9 +122,13 @@ impl Terrain {
         self.tiles.set_features(&world.features, outbox);
         let memory = memory_bytes(&world.drawing);
         self.tiles.capacity = (memory - memory / MESH_SHARE) / TILE_BYTES;
-        let is_lit_amiss = self.follow_sun(to_sun.xz().normalize_or(Vec2::X));
+        let is_lit_amiss = self.follow_sun(if self.space.is_round() { to_sun } else { to_sun.with_y(0.0).normalize_or(Vec3::X) });
 
-        let sectors = Sectors::new(frustum, velocity, self.tiles.capacity);
+        let mut sectors = Sectors::new(frustum, velocity, self.tiles.capacity);
+        self.is_whole = self.space.is_round() && world.planet.is_some_and(|planet| planet.mesh.halvings().is_some());
+        if self.is_whole {
+            sectors.detail = 0.0;
+        }
         self.tiles.prepare(gpu, budget, outbox);
         self.tiles.plan(&sectors, outbox);
         self.tiles.reshaped.drain(..).for_each(|(tile, area)| self.meshes.outdate(tile, area));
@@ -127,30 +145,56 @@ impl Terrain {
     pub(crate) fn select(
         &mut self,
         gpu: &Gpu,
-        drawing: &Drawing,
+        world @ Manifest { drawing, .. }: &Manifest,
         sectors: &Sectors,
         budget: &Budget,
     ) -> Result<(), GpuError> {
         let shown = self.outgoing.as_ref().unwrap_or(&self.tiles);
         let splits = (budget.left_ms() / SPLIT_MS).max(4.0) as usize;
-        self.selection =
-            Selection::new(shown, sectors, drawing.pixel_error, &self.selection, splits);
+        let pixel_error = if self.is_whole { f32::MAX } else { drawing.pixel_error };
+        self.selection = Selection::new(shown, sectors, pixel_error, &self.selection, splits);
         self.cracks = drawing.cracks;
+        if let Some(planet) = world.planet.filter(|_| self.space.is_round()) {
+            self.meshes.fix(gpu, shown, planet.mesh)?;
+        }
+        let is_stale = shown.recipe.terrain != world.terrain || shown.recipe.sphere != world.sphere();
+        if !IS_WEB {
+            let displaces = self.displacing == Displacing::Always || self.displacing == Displacing::WhileEditing && is_stale;
+            self.displaced = if displaces { Displaced::new(gpu, world, &self.space)? } else { None };
+        }
         let capacity = memory_bytes(drawing) / MESH_SHARE / PATCH_BYTES;
-        self.meshes.update(gpu, shown, &self.selection, self.cracks == Cracks::Stitches, capacity)
+        self.meshes.update(gpu, (&self.space, shown), &self.selection, self.cracks == Cracks::Stitches, capacity)?;
+        if self.displaced().is_some() {
+            self.selection.refine();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn displaced(&self) -> Option<&Displaced> {
+        self.displaced.as_ref().filter(|_| !IS_WEB)
+    }
+
+    /// What the shaders of its patches need.
+    pub(crate) fn features(&self) -> Features {
+        Features::WHOLE.when(self.is_whole).and(Features::GENERATED.when(self.displaced().is_some()))
     }
 
     /// True while the tiles being made are not those of `world`. A dragged slider changes it every
     /// frame, so each change is finished and shown before the latest is taken up.
     fn follow_edits(&mut self, world: &Manifest, outbox: &mut Outbox) -> bool {
         let (recipe, sea_level_m) = (&self.tiles.recipe, world.sea.map(|sea| sea.level_m));
-        let outdated = recipe.terrain != world.terrain || recipe.sea_level_m != sea_level_m;
-        if outdated && self.outgoing.is_none() {
+        let outdated = recipe.terrain != world.terrain || recipe.sea_level_m != sea_level_m || recipe.sphere != world.sphere();
+        // The tiles of a flat world cannot stand in for a planet's.
+        let is_other_kind = recipe.sphere.is_some() != world.planet.is_some();
+        if outdated && self.outgoing.is_none() || is_other_kind {
             self.tiles.cancel_all(outbox);
             let incoming =
-                self.tiles.successor(Recipe { terrain: world.terrain.clone(), sea_level_m });
+                self.tiles.successor(Recipe { sphere: world.sphere(), terrain: world.terrain.clone(), sea_level_m });
             self.outgoing =
-                Some(std::mem::replace(&mut self.tiles, incoming)).filter(|old| old.held() > 0);
+                Some(std::mem::replace(&mut self.tiles, incoming)).filter(|old| old.held() > 0 && !is_other_kind);
+            if self.outgoing.is_none() {
+                (self.meshes, self.selection) = Default::default();
+            }
             return false;
         }
         outdated
@@ -158,8 +202,8 @@ impl Terrain {
 
     /// True while the tiles are being lit from another bearing. A day that plays turns the sun every
     /// frame, and the far tiles would never get their turn unless each bearing were finished first.
-    fn follow_sun(&mut self, to_sun: Vec2) -> bool {
-        if Vec2::from(self.tiles.to_sun).dot(to_sun) < COS_LAG || self.tiles.pending() == 0 {
+    fn follow_sun(&mut self, to_sun: Vec3) -> bool {
+        if Vec3::from(self.tiles.to_sun).dot(to_sun) < COS_LAG || self.tiles.pending() == 0 {
             self.tiles.to_sun = to_sun.into();
         }
         self.tiles.to_sun != to_sun.to_array()
@@ -188,7 +232,7 @@ impl Terrain {
     pub(crate) fn patches(
         &self,
         viewpoint: Viewpoint,
-    ) -> impl Iterator<Item = (Patch, &Vertices, &Indices)> {
+    ) -> impl Iterator<Item = (Patch, Mesh<'_>)> {
         let shows = move |patch: &&Patch| {
             if viewpoint == Viewpoint::Mirror { patch.reflected } else { patch.seen }
         };
@@ -198,10 +242,10 @@ impl Terrain {
             } else {
                 [0; 4]
             };
-            let (vertices, indices) = self.meshes.get(patch.node, gaps)?;
+            let mesh = self.displaced().map(Displaced::mesh).or_else(|| self.meshes.get(patch.node, gaps))?;
             // Patches morph each at its own pace, which only skirts can hide.
             let morph = if self.cracks == Cracks::Skirts { patch.morph } else { 1.0 };
-            Some((Patch { morph, ..*patch }, vertices, indices))
+            Some((Patch { morph, ..*patch }, mesh))
         })
     }
 
@@ -232,19 +276,15 @@ impl Terrain {
 
     /// The highest corner of the cell under a position, in the finest tile there.
     pub(crate) fn height_under(&self, position_m: DVec3) -> Option<f32> {
-        let (node, tile) = self.shown().finest_under(position_m)?;
-        Some(
-            tile.heights.range_m(node, Node::under(position_m, node.level + CELLS.ilog2() as u8))
-                [1],
-        )
+        let ([node, cell], tile) = self.shown().finest_under(&self.space, position_m)?;
+        Some(tile.heights.range_m(node, cell)[1])
     }
 
     /// The sine of the horizon towards the sun, and the share of open sky, on the ground there.
     pub(crate) fn light_at(&self, position_m: DVec3) -> [f32; 2] {
-        let Some((node, tile)) = self.shown().finest_under(position_m) else { return [0.0, 1.0] };
-        let (_, [column, row]) =
-            Node::under(position_m, node.level + LIGHT_SIDE.ilog2() as u8).within(node);
-        let [horizon, open_sky, ..] = tile.light.texels()[row * LIGHT_SIDE + column];
+        let Some(([node, cell], tile)) = self.shown().finest_under(&self.space, position_m) else { return [0.0, 1.0] };
+        let (_, [column, row]) = cell.within(node);
+        let [horizon, open_sky, ..] = tile.light.texels()[row / 2 * LIGHT_SIDE + column / 2];
         [horizon, open_sky].map(|byte| f32::from(byte) / 255.0)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use farfield_world::space::Node;
+use farfield_world::space::{Node, Space};
 use farfield_world::tile::{Heights, PATCH_CELLS, PATCH_DEPTH};
 
 const SIDE: usize = PATCH_CELLS + 1;
@@ -12,7 +12,7 @@ pub(crate) const VERTICES: usize = SIDE * SIDE + 4 * SIDE;
 
 /// How many of the [`indices`] are the surface. The skirts follow.
 pub(crate) const SURFACE_INDICES: usize = PATCH_CELLS * PATCH_CELLS * 6;
-pub(crate) const ALL_INDICES: usize = SURFACE_INDICES + 4 * PATCH_CELLS * 6;
+const ALL_INDICES: usize = SURFACE_INDICES + 4 * PATCH_CELLS * 6;
 
 /// The place in the patch, the height, and the height of the parent's surface there.
 pub(crate) type Vertex = [f32; 4];
@@ -27,14 +27,21 @@ pub(crate) fn index([column, row]: [usize; 2]) -> u16 {
     (row * SIDE + column) as u16
 }
 
-/// The vertices of the patch at `node`. Tiles agree on the samples that they share, so it does not
-/// matter which `tile` they come from.
-pub(crate) fn vertices(heights: &Heights, tile: Node, node: Node) -> Vec<Vertex> {
+/// The vertices of the patch at `node`. Tiles agree on the samples that they share, but for what is
+/// too fine for them, so it matters little which `tile` they come from.
+pub(crate) fn vertices(space: &Space, heights: &Heights, tile: Node, node: Node) -> Vec<Vertex> {
     let (depth, place) = node.within(tile);
     let stride = 1 << (PATCH_DEPTH - depth);
     let [left, top] = place.map(|patches| patches * PATCH_CELLS * stride);
     let height = |column: usize, row: usize| heights.at(left + column * stride, top + row * stride);
 
+    // A neighbour may be several levels coarser, and its error grows with its cells.
+    let skirt_m = 4.0 * (space.size_m(node) as f32 / PATCH_CELLS as f32 + heights.error_m(tile, node));
+    with_heights(height, skirt_m)
+}
+
+/// A patch with those heights by column and row, and a skirt that is so deep.
+pub(crate) fn with_heights(height: impl Fn(usize, usize) -> f32, skirt_m: f32) -> Vec<Vertex> {
     let mut vertices = Vec::with_capacity(VERTICES);
     for row in 0..SIDE {
         vertices.extend((0..SIDE).map(|column| {
@@ -50,8 +57,6 @@ pub(crate) fn vertices(heights: &Heights, tile: Node, node: Node) -> Vec<Vertex>
             ]
         }));
     }
-    // A neighbour may be several levels coarser, and its error grows with its cells.
-    let skirt_m = 4.0 * (node.size_m() as f32 / PATCH_CELLS as f32 + heights.error_m(tile, node));
     for foot in 0..4 * SIDE {
         let [u, v, fine, coarse] = vertices[usize::from(index(on_edge(foot / SIDE, foot % SIDE)))];
         vertices.push([u, v, fine - skirt_m, coarse - skirt_m]);

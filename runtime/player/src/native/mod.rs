@@ -10,11 +10,22 @@ pub use offscreen::Offscreen;
 pub use source::Source;
 pub use window::{PlayOptions, play};
 
-/// The script of the web player, as `./dev player` built it.
-pub const WEB_SCRIPT: &[u8] = include_bytes!("../../bundle/player.js");
+/// A web player, as `./dev player` built it. There is one for each kind of world, so that a visitor
+/// does not download the code of the other.
+#[derive(Clone, Copy, Debug)]
+pub struct WebPlayer {
+    /// Its JavaScript.
+    pub script: &'static [u8],
+    /// Its WebAssembly.
+    pub module: &'static [u8],
+}
 
-/// Its WebAssembly module.
-pub const WEB_MODULE: &[u8] = include_bytes!("../../bundle/player.wasm");
+impl WebPlayer {
+    /// For flat worlds.
+    pub const FLAT: Self = Self { script: include_bytes!("../../bundle/flat.js"), module: include_bytes!("../../bundle/flat.wasm") };
+    /// For planets.
+    pub const PLANET: Self = Self { script: include_bytes!("../../bundle/planets.js"), module: include_bytes!("../../bundle/planets.wasm") };
+}
 
 /// False on a Unix system with neither an X11 nor a Wayland display.
 pub fn has_display() -> bool {

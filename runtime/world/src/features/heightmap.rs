@@ -7,7 +7,7 @@ use farfield_formats::world::Heightmap;
 use glam::{DVec2, Vec2};
 
 use super::pages::{Pages, Source};
-use super::{Relief, smooth_step, turned_x};
+use super::{Relief, Spots, smooth_step, turned_x};
 
 /// Ribs and gullies are told by the height over a level that is this many coarser.
 const RIB_LEVELS: u8 = 3;
@@ -90,14 +90,14 @@ impl Imported {
         }
     }
 
-    pub(super) fn shape(&self, relief: &mut Relief) {
+    pub(super) fn shape(&self, spots: &Spots, relief: &mut Relief) {
         let Heightmap { file: sheet, heights_m: [low_m, high_m], edge_m, .. } = &self.map;
         let (source, mut pages) = (Source::Sheet(sheet, Channel::Lift), self.pages.borrow_mut());
         let shrink = self.placement.shrink(sheet.area);
         let level = level_for(relief.resolution_m * shrink * NEAREST_LEVEL);
         let broad_level = level.saturating_sub(RIB_LEVELS);
         let per_rib = 9.0 * (shrink / cell_m(broad_level)) as f32;
-        relief.grid.visit(self.area, &mut |index, point| {
+        spots.visit(self.area, &mut |index, point| {
             let shares = self.placement.shares(point);
             let nearest = shares.clamp(DVec2::ZERO, DVec2::ONE);
             // A millimetre of grace keeps the outermost samples whole.

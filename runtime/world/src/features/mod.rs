@@ -4,15 +4,18 @@ mod heightmap;
 mod pages;
 mod painted;
 mod path;
+mod spots;
 mod stamp;
 
 pub use heightmap::Placement;
 pub use path::centre_line;
+pub(crate) use spots::Spots;
 
 use farfield_formats::sheet::{Area, Channel, Sheet, SheetLink};
-use farfield_formats::world::{Bump, Injection, Shape};
+use farfield_formats::world::{Bump, Injection, Shape, Site};
 use glam::{DVec2, IVec2};
 
+use crate::space::Space;
 use crate::{Grid, Samples};
 use heightmap::Imported;
 use pages::{Pages, Source, level_of};
@@ -36,7 +39,6 @@ pub struct Marks {
 
 /// The ground so far, at each point of a grid.
 pub(crate) struct Relief<'a> {
-    grid: &'a Grid,
     /// Detail that is finer than this may be left out.
     resolution_m: f64,
     heights_m: &'a mut [f32],
@@ -68,13 +70,15 @@ enum Form {
 /// A feature, ready to be sampled.
 #[derive(Clone)]
 pub(crate) struct Feature {
+    /// That of its site.
+    space: Space,
     area: Area,
     bumps: Vec<Bump>,
     form: Form,
 }
 
 impl Feature {
-    pub(crate) fn new(injection: &Injection<Sheet>) -> Self {
+    pub(crate) fn new(injection: &Injection<Sheet>, space: Space) -> Self {
         let form = match &injection.shape {
             Shape::Paint(Some(sheet)) => Form::Painted(Painted::new(sheet)),
             Shape::Paint(None) | Shape::Pin(_) => Form::Bumps,
@@ -82,7 +86,7 @@ impl Feature {
             Shape::Path(path) => Form::Course(Course::new(path)),
             Shape::Heightmap(map) => Form::Imported(Imported::new(map, injection.replaces)),
         };
-        Self { area: area_of(injection, |sheet| sheet.area), bumps: injection.bumps.clone(), form }
+        Self { space, area: area_of(injection, |sheet| sheet.area), bumps: injection.bumps.clone(), form }
     }
 
     pub(crate) fn is_painted(&self) -> bool {
@@ -90,56 +94,56 @@ impl Feature {
     }
 }
 
+/// Calls `each` with those of the features that reach the samples, which `spots` gives as places of a space.
+fn visit_near<'a>(features: impl Iterator<Item = &'a Feature>, spots: &dyn Fn(&Space) -> Spots, each: &mut dyn FnMut(&Feature, &Spots)) {
+    let mut last: Option<(&Space, Spots)> = None;
+    for feature in features {
+        last.take_if(|(space, _)| space.is_round() && **space != feature.space);
+        let (_, spots) = last.get_or_insert_with(|| (&feature.space, spots(&feature.space)));
+        // A road's marks blur beyond it.
+        if feature.area.widened(2.0 * spots.step_m()).meets(&spots.area) {
+            each(feature, spots);
+        }
+    }
+}
+
 /// Lays the features, in order, on the generated `samples`.
 pub(crate) fn inject(
     features: &[Feature],
-    grid: &Grid,
+    spots: &dyn Fn(&Space) -> Spots,
     resolution_m: f64,
-    nature: Nature,
-    samples: &mut Samples,
+    nature: &dyn Fn(&Space, &Grid) -> Vec<f32>,
+    Samples { heights_m, ribs }: &mut Samples,
 ) {
-    let area = grid.area();
-    let mut near = features.iter().filter(|feature| feature.area.meets(&area)).peekable();
-    if near.peek().is_none() {
-        return;
-    }
-    let Samples { heights_m, ribs } = samples;
-    let (natural_m, wild) = (heights_m.clone(), vec![1.0; heights_m.len()]);
-    let mut relief = Relief {
-        grid,
-        resolution_m,
-        heights_m,
-        ribs,
-        calmed_m: natural_m.clone(),
-        natural_m,
-        wild,
-    };
-    for Feature { bumps, form, .. } in near {
+    let mut relief = Relief { resolution_m, heights_m, ribs, calmed_m: Vec::new(), natural_m: Vec::new(), wild: Vec::new() };
+    visit_near(features.iter(), spots, &mut |Feature { space, bumps, form, .. }, spots| {
+        if relief.wild.is_empty() {
+            (relief.natural_m, relief.calmed_m) = (relief.heights_m.to_vec(), relief.heights_m.to_vec());
+            relief.wild = vec![1.0; spots.len()];
+        }
         for bump in bumps {
-            grid.visit(bump_area(bump), &mut |index, point| {
+            spots.visit(bump_area(bump), &mut |index, point| {
                 relief.heights_m[index] += bump.height_m * bump_share(bump, point);
             });
         }
         match form {
             Form::Bumps => {}
-            Form::Painted(painted) => painted.shape(&mut relief, nature),
-            Form::Stamped(stamped) => stamped.shape(&mut relief),
-            Form::Course(course) => course.shape(&mut relief),
-            Form::Imported(imported) => imported.shape(&mut relief),
+            Form::Painted(painted) => painted.shape(spots, &mut relief, &|grid| nature(space, grid)),
+            Form::Stamped(stamped) => stamped.shape(spots, &mut relief),
+            Form::Course(course) => course.shape(spots, &mut relief),
+            Form::Imported(imported) => imported.shape(spots, &mut relief),
         }
-    }
+    });
 }
 
-/// What the features lay on each point, blurred as far as the grid's step needs.
-pub(crate) fn mark<'a>(features: impl Iterator<Item = &'a Feature>, grid: &Grid) -> Vec<Marks> {
-    let mut marks = vec![Marks::default(); grid.count[0] * grid.count[1]];
-    for feature in features {
-        match &feature.form {
-            Form::Painted(painted) => painted.mark(grid, &mut marks),
-            Form::Course(course) => course.mark(grid, &mut marks),
-            Form::Bumps | Form::Stamped(_) | Form::Imported(_) => {}
-        }
-    }
+/// What the features lay on each of `count` points, blurred as far as their step needs.
+pub(crate) fn mark<'a>(features: impl Iterator<Item = &'a Feature>, count: usize, spots: &dyn Fn(&Space) -> Spots) -> Vec<Marks> {
+    let mut marks = vec![Marks::default(); count];
+    visit_near(features, spots, &mut |feature, spots| match &feature.form {
+        Form::Painted(painted) => painted.mark(spots, &mut marks),
+        Form::Course(course) => course.mark(spots, &mut marks),
+        Form::Bumps | Form::Stamped(_) | Form::Imported(_) => {}
+    });
     marks
 }
 
@@ -165,14 +169,22 @@ pub fn area_of<File>(injection: &Injection<File>, sheet_area: impl FnOnce(&File)
     injection.bumps.iter().map(bump_area).fold(own, Area::and)
 }
 
-/// Where two lists of features may make different ground.
-pub fn changed_area(before: &[Injection<SheetLink>], after: &[Injection<SheetLink>]) -> Area {
+/// Where two lists of features may make different ground: an area for each site.
+pub fn changed_areas(before: &[Injection<SheetLink>], after: &[Injection<SheetLink>]) -> Vec<(Site, Area)> {
     let same_start = before.iter().zip(after).take_while(|(a, b)| a == b).count();
     let (before, after) = (&before[same_start..], &after[same_start..]);
     let same_end = before.iter().rev().zip(after.iter().rev()).take_while(|(a, b)| a == b).count();
     let differing =
         before[..before.len() - same_end].iter().chain(&after[..after.len() - same_end]);
-    differing.map(|injection| area_of(injection, |link| link.area)).fold(Area::default(), Area::and)
+    let mut areas: Vec<(Site, Area)> = Vec::new();
+    for injection in differing {
+        let area = area_of(injection, |link| link.area);
+        match areas.iter_mut().find(|(site, _)| *site == injection.site_deg) {
+            Some((_, known)) => *known = known.and(area),
+            None => areas.extend((!area.is_empty()).then_some((injection.site_deg, area))),
+        }
+    }
+    areas
 }
 
 /// The part of a feature's sheet that lies under `area`, and the step there that matches `step_m`.

@@ -5,9 +5,8 @@ use std::cell::RefCell;
 use farfield_formats::sheet::{Area, Channel, FADE_M, Sheet};
 use glam::DVec2;
 
-use super::pages::{Pages, Source, level_of};
-use super::{Marks, Nature, Relief};
-use crate::Grid;
+use super::pages::{Pages, Source};
+use super::{Marks, Nature, Relief, Spots};
 
 #[derive(Clone)]
 pub(super) struct Painted {
@@ -22,15 +21,15 @@ impl Painted {
         Self { sheet: sheet.clone(), channels: RefCell::new(channels.collect()) }
     }
 
-    pub(super) fn shape(&self, relief: &mut Relief, nature: Nature) {
-        let (grid, level) = (relief.grid, level_of(relief.grid, relief.resolution_m));
+    pub(super) fn shape(&self, spots: &Spots, relief: &mut Relief, nature: Nature) {
+        let level = spots.level(relief.resolution_m);
         let Area { min, max } = self.sheet.area;
         // Backwards, so that a broad calm has the last word over a fine one.
         for (channel, [own, smoothed]) in self.channels.borrow_mut().iter_mut().rev() {
             if matches!(channel, Channel::Surface(_)) {
                 continue;
             }
-            grid.visit(self.sheet.area, &mut |index, point| {
+            spots.visit(self.sheet.area, &mut |index, point| {
                 let value = own.at(Source::Sheet(&self.sheet, *channel), level, point);
                 let Channel::Calm(calm_level) = *channel else {
                     let inside_m =
@@ -53,12 +52,12 @@ impl Painted {
         }
     }
 
-    pub(super) fn mark(&self, grid: &Grid, marks: &mut [Marks]) {
-        let (level, mut channels) = (level_of(grid, grid.step_m), self.channels.borrow_mut());
+    pub(super) fn mark(&self, spots: &Spots, marks: &mut [Marks]) {
+        let (level, mut channels) = (spots.level(spots.step_m()), self.channels.borrow_mut());
         if !matches!(channels.last(), Some((Channel::Surface(_), _))) {
             return;
         }
-        grid.visit(self.sheet.area, &mut |index, point| {
+        spots.visit(self.sheet.area, &mut |index, point| {
             let mut painted = [0.0; 5];
             for (channel, [pages, _]) in channels.iter_mut() {
                 if let Channel::Surface(surface) = *channel {

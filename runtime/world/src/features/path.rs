@@ -5,8 +5,7 @@ use farfield_formats::world::{Path, PathKind};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
 use super::stamp::crests;
-use super::{Marks, Relief, detail_noise, smooth_step};
-use crate::Grid;
+use super::{Marks, Relief, Spots, detail_noise, smooth_step};
 
 /// Straight pieces between two of a path's points.
 const PIECES: usize = 12;
@@ -70,8 +69,8 @@ impl Course {
 
     /// Calls `each` for the points within `reach_m`: with the distance, the line's height there, and
     /// the share of the way along.
-    fn survey(&self, grid: &Grid, reach_m: f32, each: &mut dyn FnMut(usize, DVec2, [f32; 3])) {
-        let (mut nearby, mut met, whole) = (Vec::new(), Area::default(), grid.area());
+    fn survey(&self, spots: &Spots, reach_m: f32, each: &mut dyn FnMut(usize, DVec2, [f32; 3])) {
+        let (mut nearby, mut met, whole) = (Vec::new(), Area::default(), spots.area);
         for (piece, ends) in self.line.windows(2).enumerate() {
             let (from, run) = (ends[0], ends[1] - ends[0]);
             let area = Area::around(from.xz(), reach_m.into())
@@ -81,11 +80,11 @@ impl Course {
             }
             met = met.and(area);
             nearby.resize(
-                grid.count[0] * grid.count[1],
+                spots.len(),
                 Nearby { distance_m: reach_m, sums: DVec3::ZERO },
             );
             let per_length = 1.0 / (run.xz().length_squared() + 1e-9);
-            grid.visit(area, &mut |index, point| {
+            spots.visit(area, &mut |index, point| {
                 let along = (point - from.xz()).dot(run.xz()) * per_length;
                 let squared = point.distance_squared(from.xz() + run.xz() * along.clamp(0.0, 1.0));
                 let left = f64::from(reach_m * reach_m) - squared;
@@ -103,7 +102,7 @@ impl Course {
                 }
             });
         }
-        grid.visit(met, &mut |index, point| {
+        spots.visit(met, &mut |index, point| {
             let Nearby { distance_m, sums } = nearby[index];
             if sums.x > 0.0 {
                 each(
@@ -130,10 +129,10 @@ impl Course {
             * if kind == PathKind::River { (0.75 + 0.45 * wander()).clamp(0.4, 1.0) } else { 1.0 }
     }
 
-    pub(super) fn shape(&self, relief: &mut Relief) {
+    pub(super) fn shape(&self, spots: &Spots, relief: &mut Relief) {
         let (Path { kind, width_m, height_m, .. }, reach_m) =
             (self.path.clone(), reach_m(&self.path));
-        self.survey(relief.grid, reach_m, &mut |index, point, [distance_m, line_m, along]| {
+        self.survey(spots, reach_m, &mut |index, point, [distance_m, line_m, along]| {
             if kind == PathKind::Ridge {
                 let inward = 1.0 - distance_m / reach_m;
                 let ribs = crests(0, (point - self.line[0].xz()).as_vec2() / (width_m * 0.5), 5);
@@ -164,13 +163,13 @@ impl Course {
         });
     }
 
-    pub(super) fn mark(&self, grid: &Grid, marks: &mut [Marks]) {
-        let (kind, blur_m) = (self.path.kind, (grid.step_m as f32).max(self.path.width_m * 0.12));
+    pub(super) fn mark(&self, spots: &Spots, marks: &mut [Marks]) {
+        let (kind, blur_m) = (self.path.kind, (spots.step_m() as f32).max(self.path.width_m * 0.12));
         if kind == PathKind::Ridge {
             return;
         }
         self.survey(
-            grid,
+            spots,
             self.path.width_m / 2.0 + blur_m,
             &mut |index, point, [distance_m, ..]| {
                 // The share of a box as wide as the blur on either side that lies on the path.

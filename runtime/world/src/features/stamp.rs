@@ -4,7 +4,7 @@ use farfield_formats::sheet::Area;
 use farfield_formats::world::{Landform, Stamp};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
-use super::{Relief, detail_noise, smooth_step, turned_x};
+use super::{Relief, Spots, detail_noise, smooth_step, turned_x};
 
 pub(super) fn area_of(stamp: &Stamp) -> Area {
     Area::around(DVec3::from(stamp.at_m).xz(), stamp.radius_m.into())
@@ -21,11 +21,11 @@ impl Stamped {
         Self { stamp: *stamp, x_axis: turned_x(stamp.turn_deg) }
     }
 
-    pub(super) fn shape(&self, relief: &mut Relief) {
+    pub(super) fn shape(&self, spots: &Spots, relief: &mut Relief) {
         let Stamp { kind, at_m, radius_m, height_m, stretch, ruggedness, variation, .. } =
             self.stamp;
         let seed = variation.wrapping_mul(0x632b_e5ab);
-        relief.grid.visit(area_of(&self.stamp), &mut |index, point| {
+        spots.visit(area_of(&self.stamp), &mut |index, point| {
             let offset = (point - DVec3::from(at_m).xz()) / f64::from(radius_m);
             let local =
                 Vec2::new(offset.dot(self.x_axis) as f32, offset.dot(self.x_axis.perp()) as f32);

@@ -1,9 +1,10 @@
-//! Simplex and Perlin noise with their slopes, and stripes on the same lattice.
+//! Noise on a plane.
 
 use fearless_simd::prelude::*;
 
 use super::lattice::{Located, mix};
-use super::{Field, Lattice, Points, at_least};
+use super::craters::crater;
+use super::{Field, Lattice, OnPlane, Points, at_least};
 
 /// `(3 - sqrt(3)) / 6`, which undoes the lattice's skew.
 const UNSKEW: f32 = 0.211_324_87;
@@ -74,19 +75,47 @@ fn triangle<S: Simd>(located: Located<S>) -> [Corner<S>; 3] {
     ]
 }
 
-/// Simplex noise (Perlin 2001) in [-1, 1], on a lattice of triangles.
-#[inline(always)]
-pub(crate) fn simplex<S: Simd>(lattice: &Lattice, points: Points<S>) -> Field<S> {
-    let [a, b, c] = triangle(lattice.locate(points));
-    lattice.to_world(
-        a.simplex_term().plus(b.simplex_term()).plus(c.simplex_term()).scaled(SIMPLEX_GAIN),
-    )
-}
+impl<S: Simd> Points<S> for OnPlane<S> {
+    #[inline(always)]
+    fn resolve(self, _: &Lattice) -> bool {
+        true
+    }
 
-/// Improved Perlin noise (Perlin 2002) in [-1, 1], on a lattice of squares.
-#[inline(always)]
-pub(crate) fn perlin<S: Simd>(lattice: &Lattice, points: Points<S>) -> Field<S> {
-    let located = lattice.locate(points);
+    #[inline(always)]
+    fn warped(self, [along_x, along_z, _]: &[Lattice; 3], reach_m: f32) -> Self {
+        self.moved(self.simplex(along_x).value * reach_m, self.simplex(along_z).value * reach_m)
+    }
+
+    #[inline(always)]
+    fn simplex(self, lattice: &Lattice) -> Field<S> {
+        let [a, b, c] = triangle(lattice.locate(self));
+        lattice.to_world(a.simplex_term().plus(b.simplex_term()).plus(c.simplex_term()).scaled(SIMPLEX_GAIN))
+    }
+
+    #[inline(always)]
+    fn craters(self, lattice: &Lattice) -> S::f32s {
+        let located = lattice.locate(self);
+        let mut sum = S::f32s::splat(located.within[0].token(), 0.0);
+        for Corner { hash, x, z } in triangle(located) {
+            let depth = mix::<S>(hash ^ hash >> 13).0 * 0.7;
+            sum += crater::<S>(x * x + z * z + depth * depth, depth, mix::<S>(hash).0);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn stripes(self, lattice: &Lattice, across: [S::f32s; 2]) -> [S::f32s; 2] {
+        let [wave_x, wave_z] = lattice.to_cells::<S>(across);
+        let mut waves = Waves::<S>::new(wave_x.token());
+        for corner in triangle(lattice.locate(self)) {
+            waves.add(corner.x * wave_x + corner.z * wave_z + mix::<S>(corner.hash).0 * 0.5, corner.reach());
+        }
+        waves.phase()
+    }
+
+    #[inline(always)]
+    fn perlin(self, lattice: &Lattice) -> Field<S> {
+    let located = lattice.locate(self);
     let ([x, z], [a, b, c, d]) = (located.within, located.corners());
     let a = Corner::<S> { hash: a, x, z }.perlin_term();
     let b = Corner::<S> { hash: b, x: x - 1.0, z }.perlin_term();
@@ -101,10 +130,11 @@ pub(crate) fn perlin<S: Simd>(lattice: &Lattice, points: Points<S>) -> Field<S> 
     sum.dz += (far.value - near.value) * rate_z;
     lattice.to_world(sum.scaled(PERLIN_GAIN))
 }
+}
 
 /// `6t⁵ - 15t⁴ + 10t³` and its derivative.
 #[inline(always)]
-fn quintic<S: Simd>(t: S::f32s) -> (S::f32s, S::f32s) {
+pub(super) fn quintic<S: Simd>(t: S::f32s) -> (S::f32s, S::f32s) {
     let hump = t - t * t;
     (t * t * t * (t * (t * 6.0 - 15.0) + 10.0), hump * hump * 30.0)
 }
@@ -118,29 +148,35 @@ fn lerp<S: Simd>(from: Field<S>, to: Field<S>, t: S::f32s) -> Field<S> {
     }
 }
 
-/// Wavy stripes that follow a direction which changes from place to place, as the cosine and sine
-/// of their phase. `across` is square to the stripes, and as long as the lattice's spacing.
-///
-/// Each corner lends a plane wave, and their sum is brought back towards unit length, as in phasor
-/// noise (Tricard et al. 2019). Where the waves cancel, stripes fork or end.
-#[inline(always)]
-pub(crate) fn stripes<S: Simd>(
-    lattice: &Lattice,
-    points: Points<S>,
-    across: [S::f32s; 2],
-) -> [S::f32s; 2] {
-    let [wave_x, wave_z] = lattice.to_cells::<S>(across);
-    let zero = S::f32s::splat(wave_x.token(), 0.0);
-    let (mut cos, mut sin, mut total) = (zero, zero, zero);
-    for corner in triangle(lattice.locate(points)) {
-        let weight = corner.reach() * corner.reach();
-        let turns = corner.x * wave_x + corner.z * wave_z + mix::<S>(corner.hash).0 * 0.5;
-        cos += cosine::<S>(turns) * weight;
-        sin += cosine::<S>(turns - 0.25) * weight;
-        total += weight;
+/// Stripes. Each corner lends a plane wave, and their sum is brought back towards unit length, as in
+/// phasor noise (Tricard et al. 2019). Where the waves cancel, stripes fork or end.
+pub(super) struct Waves<S: Simd> {
+    cos: S::f32s,
+    sin: S::f32s,
+    total: S::f32s,
+}
+
+impl<S: Simd> Waves<S> {
+    #[inline(always)]
+    pub(super) fn new(simd: S) -> Self {
+        let zero = S::f32s::splat(simd, 0.0);
+        Self { cos: zero, sin: zero, total: zero }
     }
-    let length = at_least::<S>((cos * cos + sin * sin).sqrt(), total * 0.6);
-    [cos / length, sin / length]
+
+    #[inline(always)]
+    pub(super) fn add(&mut self, turns: S::f32s, reach: S::f32s) {
+        let weight = reach * reach;
+        self.cos += cosine::<S>(turns) * weight;
+        self.sin += cosine::<S>(turns - 0.25) * weight;
+        self.total += weight;
+    }
+
+    #[inline(always)]
+    pub(super) fn phase(self) -> [S::f32s; 2] {
+        let Self { cos, sin, total } = self;
+        let length = at_least::<S>((cos * cos + sin * sin).sqrt(), total * 0.6);
+        [cos / length, sin / length]
+    }
 }
 
 /// A cubic that is within 2% of the cosine of a number of turns.

@@ -3,23 +3,24 @@ use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
 use super::{Field, MIXER, PRIME_X, PRIME_Z, signed_unit};
+use crate::space::is_round;
 
 /// Adding this to an f64 leaves it as a fixed-point number in the low bits of the mantissa, with
 /// [`FRACTION_BITS`] after the point. That is a floor and a fraction for one addition.
-const FIXED_POINT: f64 = (3_u64 << 27) as f64;
-const FRACTION_BITS: u32 = 24;
+pub(super) const FIXED_POINT: f64 = (3_u64 << 27) as f64;
+pub(super) const FRACTION_BITS: u32 = 24;
 
 /// `(sqrt(3) - 1) / 2`, which shears equilateral triangles into half squares.
 const SKEW: f64 = 0.366_025_403_784_438_6;
 
 /// One position for each lane. They are f64 so that noise is as fine far from the origin as at it.
 #[derive(Clone, Copy)]
-pub(crate) struct Points<S: Simd> {
+pub(crate) struct OnPlane<S: Simd> {
     x: [S::f64s; 2],
     z: [S::f64s; 2],
 }
 
-impl<S: Simd> Points<S> {
+impl<S: Simd> OnPlane<S> {
     /// Points in a line along X (`axis` 0) or Z. `along` has one entry for each lane.
     #[inline(always)]
     pub(crate) fn run(simd: S, axis: usize, along: &[f64], across: f64) -> Self {
@@ -43,15 +44,22 @@ pub(crate) enum Cells {
     Triangles,
 }
 
+/// What lattices are drawn from.
+pub(crate) struct Dice {
+    pub(crate) random: Pcg32,
+    pub(crate) is_solid: bool,
+}
+
 /// A lattice laid over the world with its own turn, offset and seed, so that no two levels of a
 /// fractal line up.
 #[derive(Clone)]
 pub(crate) struct Lattice {
-    /// For each lattice axis: the factors of X and of Z, and the offset.
-    axes: [[f64; 3]; 2],
+    /// For each lattice axis: the factors of X, Z and Y, and the offset. A plane has only two of each.
+    pub(super) axes: [[f64; 4]; 3],
     /// The same turn and scale without the skew, for slopes and directions.
-    turn: [[f32; 2]; 2],
-    seed: u32,
+    pub(super) turn: [[f32; 3]; 3],
+    pub(super) seed: u32,
+    pub(crate) spacing_m: f32,
 }
 
 /// Where points fall on a lattice.
@@ -65,8 +73,12 @@ pub(crate) struct Located<S: Simd> {
 }
 
 impl Lattice {
-    /// `stretch` lengthens the cells along Z.
-    pub(crate) fn new(cells: Cells, spacing_m: f64, stretch: f64, random: &mut Pcg32) -> Self {
+    /// `stretch` lengthens the cells from north to south. A planet's lattices are solid.
+    pub(crate) fn new(cells: Cells, spacing_m: f64, stretch: f64, dice: &mut Dice) -> Self {
+        let random = &mut dice.random;
+        if is_round(dice.is_solid) {
+            return Self::solid(cells, spacing_m, stretch, random);
+        }
         let mut draw = || f64::from(signed_unit(random.next_u32()));
         // A rational point on the unit circle needs no sine, which differs between platforms.
         let t = draw();
@@ -76,14 +88,17 @@ impl Lattice {
         let skew = if cells == Cells::Triangles { SKEW } else { 0.0 };
         let [skew_x, skew_z] = [0, 1].map(|axis| (turn[0][axis] + turn[1][axis]) * skew);
         Self {
-            axes: turn.map(|[x, z]| [x + skew_x, z + skew_z, FIXED_POINT + draw()]),
-            turn: turn.map(|row| row.map(|factor| factor as f32)),
+            axes: [0, 1, 2].map(|axis| {
+                turn.get(axis).map_or([0.0; 4], |[x, z]| [x + skew_x, z + skew_z, 0.0, FIXED_POINT + draw()])
+            }),
+            turn: [turn[0], turn[1], [0.0; 2]].map(|[x, z]| [x as f32, z as f32, 0.0]),
             seed: random.next_u32(),
+            spacing_m: spacing_m as f32,
         }
     }
 
     #[inline(always)]
-    pub(super) fn locate<S: Simd>(&self, points: Points<S>) -> Located<S> {
+    pub(super) fn locate<S: Simd>(&self, points: OnPlane<S>) -> Located<S> {
         let (cell_u, u) = split(points, self.axes[0]);
         let (cell_v, v) = split(points, self.axes[1]);
         Located { cell: [cell_u * PRIME_X, cell_v * PRIME_Z], seed: self.seed, within: [u, v] }
@@ -92,26 +107,28 @@ impl Lattice {
     /// Turns slopes per cell into slopes per metre.
     #[inline(always)]
     pub(super) fn to_world<S: Simd>(&self, Field { value, dx, dz }: Field<S>) -> Field<S> {
-        let [u, v] = self.turn;
+        let [u, v, _] = self.turn;
         Field { value, dx: dx * u[0] + dz * v[0], dz: dx * u[1] + dz * v[1] }
     }
 
     /// Turns a vector in metres into one in cells.
     #[inline(always)]
     pub(super) fn to_cells<S: Simd>(&self, [x, z]: [S::f32s; 2]) -> [S::f32s; 2] {
-        let [u, v] = self.turn;
+        let [u, v, _] = self.turn;
         [x * u[0] + z * u[1], x * v[0] + z * v[1]]
     }
 }
 
 /// The whole and the fractional part of a lattice coordinate.
 #[inline(always)]
-fn split<S: Simd>(
-    Points { x, z }: Points<S>,
-    [by_x, by_z, offset]: [f64; 3],
-) -> (S::u32s, S::f32s) {
-    let low = (x[0] * by_x + z[0] * by_z + offset).to_bits();
-    let high = (x[1] * by_x + z[1] * by_z + offset).to_bits();
+fn split<S: Simd>(OnPlane { x, z }: OnPlane<S>, [by_x, by_z, _, offset]: [f64; 4]) -> (S::u32s, S::f32s) {
+    split_fixed::<S>([x[0] * by_x + z[0] * by_z + offset, x[1] * by_x + z[1] * by_z + offset])
+}
+
+/// The same, for coordinates that have [`FIXED_POINT`] in them.
+#[inline(always)]
+pub(super) fn split_fixed<S: Simd>([low, high]: [S::f64s; 2]) -> (S::u32s, S::f32s) {
+    let (low, high) = (low.to_bits(), high.to_bits());
     let fraction =
         (low.narrow(high) & ((1 << FRACTION_BITS) - 1)).cast_signed().to_float::<S::f32s>();
     (

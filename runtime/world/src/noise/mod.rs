@@ -3,14 +3,18 @@
 //! Everything here is `inline(always)`: it must be compiled inside the function that
 //! `fearless_simd` has specialised for the processor.
 
+mod craters;
+mod cube_square;
 mod diamond_square;
 mod gradient;
 mod lattice;
+mod solid;
 pub(crate) mod tiling;
 
+pub(crate) use cube_square::CubeSquare;
 pub(crate) use diamond_square::DiamondSquare;
-pub(crate) use gradient::{perlin, simplex, stripes};
-pub(crate) use lattice::{Cells, Lattice, Points};
+pub(crate) use lattice::{Cells, Dice, Lattice, OnPlane};
+pub(crate) use solid::OnSphere;
 
 use fearless_simd::prelude::*;
 
@@ -38,7 +42,29 @@ pub(crate) fn signed_unit(hash: u32) -> f32 {
     hash as i32 as f32 / 2_147_483_648.0
 }
 
-/// A value and its slope along X and Z, for each lane.
+/// A point for each lane, of a plane or of a sphere. Every noise is in [-1, 1].
+pub(crate) trait Points<S: Simd>: Copy {
+    /// Whether the lattice is coarse enough to be sampled.
+    fn resolve(self, lattice: &Lattice) -> bool;
+
+    /// Each moved by up to `reach_m` along each axis, by the noise of a lattice.
+    fn warped(self, lattices: &[Lattice; 3], reach_m: f32) -> Self;
+
+    /// Simplex noise (Perlin 2001), on a lattice of triangles.
+    fn simplex(self, lattice: &Lattice) -> Field<S>;
+
+    /// Improved Perlin noise (Perlin 2002), on a lattice of squares.
+    fn perlin(self, lattice: &Lattice) -> Field<S>;
+
+    /// A crater around some points of a lattice of triangles.
+    fn craters(self, lattice: &Lattice) -> S::f32s;
+
+    /// Wavy stripes that follow a direction which changes from place to place, as the cosine and sine
+    /// of their phase. `across` is square to the stripes, and as long as the lattice's spacing.
+    fn stripes(self, lattice: &Lattice, across: [S::f32s; 2]) -> [S::f32s; 2];
+}
+
+/// A value and its slope along X and Z, or along a sphere's two tangents, for each lane.
 #[derive(Clone, Copy)]
 pub(crate) struct Field<S: Simd> {
     pub(crate) value: S::f32s,

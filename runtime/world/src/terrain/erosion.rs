@@ -6,30 +6,26 @@
 
 use farfield_formats::world as settings;
 use fearless_simd::prelude::*;
-use rand_pcg::Pcg32;
 
 use super::layer::Relief;
-use crate::noise::{Cells, Lattice, Points, saturate, stripes};
+use crate::noise::{Cells, Dice, Lattice, Points, saturate};
 
 /// The slope from which gullies have their full depth.
 const FULL_SLOPE: f32 = 0.6;
 
 #[derive(Clone)]
 pub(super) struct Erosion {
-    /// Each with its spacing.
-    levels: Vec<(Lattice, f32)>,
+    pub(super) levels: Vec<Lattice>,
     /// The slope of a gully's wall.
-    wall: f32,
+    pub(super) wall: f32,
 }
 
 impl Erosion {
-    pub(super) fn new(erosion: settings::Erosion, random: &mut Pcg32) -> Self {
+    pub(super) fn new(erosion: settings::Erosion, dice: &mut Dice) -> Self {
         let spacings = std::iter::successors(Some(erosion.size_m), |spacing| Some(spacing / 2.0));
         let levels = (spacings.take(erosion.levels.into()))
             .take_while(|&spacing_m| spacing_m >= 1.0)
-            .map(|spacing_m| {
-                (Lattice::new(Cells::Triangles, spacing_m.into(), 1.0, random), spacing_m)
-            });
+            .map(|spacing_m| Lattice::new(Cells::Triangles, spacing_m.into(), 1.0, dice));
         Self { levels: levels.collect(), wall: erosion.depth * 0.6 }
     }
 
@@ -37,7 +33,7 @@ impl Erosion {
     #[inline(always)]
     pub(super) fn carve<S: Simd>(
         &self,
-        points: Points<S>,
+        points: impl Points<S>,
         altitude: S::f32s,
         presence: S::f32s,
         relief: &mut Relief<S>,
@@ -47,12 +43,13 @@ impl Erosion {
         open *= open;
         let mut coarser = altitude * 0.6;
         let mut rib_weight = 0.3;
-        for (lattice, spacing_m) in &self.levels {
+        for lattice in self.levels.iter().take_while(|lattice| points.resolve(lattice)) {
+let spacing_m = lattice.spacing_m;
             // Where the slopes cancel, the stripes widen instead of spinning into a pinch.
             let steepness = (flow.steepness_squared() + 0.01).sqrt();
             let across = [-flow.dz / steepness, flow.dx / steepness];
             let [cos, sin] =
-                stripes(lattice, points, [across[0] * *spacing_m, across[1] * *spacing_m]);
+                points.stripes(lattice, [across[0] * spacing_m, across[1] * spacing_m]);
 
             let carved = coarser + (cos - coarser) * open;
             relief.height.value +=

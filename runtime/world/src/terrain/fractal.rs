@@ -2,9 +2,8 @@
 
 use farfield_formats::world::{self as settings, Basis, Fractal};
 use fearless_simd::prelude::*;
-use rand_pcg::Pcg32;
 
-use crate::noise::{Cells, FINEST_M, Field, Lattice, Points, perlin, saturate, simplex};
+use crate::noise::{Cells, Dice, FINEST_M, Field, Lattice, Points, saturate};
 
 /// Only this many coarse levels steer erosion: gullies follow hillsides, not bumps.
 const GUIDING_LEVELS: usize = 3;
@@ -22,32 +21,32 @@ pub(super) fn amplitudes(levels: u8, smoothness: f32) -> Vec<f32> {
 
 #[derive(Clone)]
 pub(super) struct Sum {
-    cells: Cells,
-    ridged: bool,
+    pub(super) basis: Basis,
+    pub(super) ridged: bool,
     /// Per squared slope, in units of the first level's spacing.
-    damping: f32,
-    levels: Vec<(Lattice, f32)>,
+    pub(super) damping: f32,
+    pub(super) levels: Vec<(Lattice, f32)>,
     /// How many of them something needs the slope of.
     sloped_levels: usize,
 }
 
 impl Sum {
     /// `steers` says whether erosion follows, in this layer or a later one.
-    pub(super) fn new(layer: &settings::Layer, steers: bool, random: &mut Pcg32) -> Self {
+    pub(super) fn new(layer: &settings::Layer, steers: bool, dice: &mut Dice) -> Self {
         let cells = if layer.basis == Basis::Perlin { Cells::Squares } else { Cells::Triangles };
         let mut spacing_m = f64::from(layer.resolution_m);
         let mut levels = Vec::new();
         for amplitude in amplitudes(layer.levels, layer.smoothness) {
             if spacing_m >= FINEST_M {
                 levels.push((
-                    Lattice::new(cells, spacing_m, layer.stretch.into(), random),
+                    Lattice::new(cells, spacing_m, layer.stretch.into(), dice),
                     amplitude,
                 ));
             }
             spacing_m /= f64::from(layer.lacunarity);
         }
         Self {
-            cells,
+            basis: layer.basis,
             ridged: layer.fractal == Fractal::Ridged,
             damping: layer.damping * 0.1 * layer.resolution_m * layer.resolution_m,
             sloped_levels: if layer.damping > 0.0 {
@@ -63,16 +62,20 @@ impl Sum {
 
     /// The sum, in [-1, 1]. Its slope is that of the coarse levels, smoothed over crests.
     #[inline(always)]
-    pub(super) fn at<S: Simd>(&self, simd: S, points: Points<S>) -> Field<S> {
+    pub(super) fn at<S: Simd>(&self, simd: S, points: impl Points<S>) -> Field<S> {
         let mut sum = Field::zero(simd);
         let mut guide = sum;
         let mut crest_below = S::f32s::splat(simd, 1.0);
         for (index, (lattice, amplitude)) in self.levels.iter().enumerate() {
+            if !points.resolve(lattice) {
+                break;
+            }
             // Where a slope is dropped, the compiler leaves out a third of the work.
-            let mut level = match (self.cells, index < self.sloped_levels) {
-                (Cells::Triangles, true) => simplex(lattice, points),
-                (Cells::Triangles, false) => Field::level(simplex(lattice, points).value),
-                (Cells::Squares, _) => perlin(lattice, points),
+            let mut level = match self.basis {
+                Basis::Perlin => points.perlin(lattice),
+                Basis::Craters => Field::level(points.craters(lattice)),
+                _ if index < self.sloped_levels => points.simplex(lattice),
+                _ => Field::level(points.simplex(lattice).value),
             };
             if self.ridged {
                 level = ridge(level, saturate::<S>(crest_below * 2.0));

@@ -2,15 +2,15 @@
 
 use farfield_formats::world::{self as settings, Basis, Fractal, Terraces};
 use fearless_simd::{Level, prelude::*};
+use glam::DVec3;
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
-use super::Grid;
 use super::erosion::Erosion;
 use super::fractal::{Sum, amplitudes, ridge};
-use crate::noise::{
-    Cells, DiamondSquare, Field, Lattice, MAX_LANES, Points, ease, saturate, simplex,
-};
+use crate::Grid;
+use crate::noise::{Cells, CubeSquare, DiamondSquare, Dice, Field, Lattice, MAX_LANES, Points, ease, saturate};
+use crate::space::Space;
 
 /// Each part draws from a stream of its own, so that changing one leaves the others as they were.
 #[derive(Clone, Copy)]
@@ -30,7 +30,8 @@ pub(super) struct Relief<S: Simd> {
 #[derive(Clone)]
 enum Source {
     Noise { sum: Sum, warp: Option<Warp> },
-    Lattice { lattice: DiamondSquare, ridged: bool },
+    /// Diamond-square, of which a world has one kind.
+    Lattice { flat: Option<DiamondSquare>, round: Option<CubeSquare>, ridged: bool },
 }
 
 #[derive(Clone)]
@@ -46,24 +47,26 @@ pub(super) struct Layer {
 
 impl Layer {
     /// `steers` says whether erosion follows, in this layer or a later one.
-    pub(super) fn new(layer: &settings::Layer, seed: u32, steers: bool) -> Self {
-        let random = |variation: u32, stream: Stream| {
-            Pcg32::new(u64::from(variation) << 32 | u64::from(seed), stream as u64)
+    pub(super) fn new(layer: &settings::Layer, seed: u32, steers: bool, space: &Space) -> Self {
+        let random = |variation: u32, stream: Stream| Dice {
+            random: Pcg32::new(u64::from(variation) << 32 | u64::from(seed), stream as u64),
+            is_solid: space.is_round(),
         };
         let own = |stream| random(layer.variation, stream);
         let source = match layer.basis {
-            Basis::Simplex | Basis::Perlin => Source::Noise {
+            Basis::Simplex | Basis::Perlin | Basis::Craters => Source::Noise {
                 sum: Sum::new(layer, steers, &mut own(Stream::Sum)),
                 warp: (layer.warp > 0.0).then(|| Warp::new(layer, &mut own(Stream::Warp))),
             },
-            Basis::DiamondSquare => Source::Lattice {
-                lattice: DiamondSquare::new(
-                    layer.resolution_m.into(),
-                    amplitudes(layer.levels, layer.smoothness),
-                    own(Stream::Sum).next_u32(),
-                ),
-                ridged: layer.fractal == Fractal::Ridged,
-            },
+            Basis::DiamondSquare => {
+                let (resolution_m, seed) = (layer.resolution_m.into(), own(Stream::Sum).random.next_u32());
+                let amplitudes = || amplitudes(layer.levels, layer.smoothness);
+                Source::Lattice {
+                    flat: (!space.is_round()).then(|| DiamondSquare::new(resolution_m, amplitudes(), seed)),
+                    round: space.is_round().then(|| CubeSquare::new(space.radius_m(), resolution_m, amplitudes(), seed)),
+                    ridged: layer.fractal == Fractal::Ridged,
+                }
+            }
         };
         Self {
             source,
@@ -78,24 +81,55 @@ impl Layer {
 
     /// Diamond-square is made a grid at a time, ahead of [`Self::apply`]. Empty for other bases.
     pub(super) fn lattice_values(&self, vectors: Level, grid: &Grid) -> Vec<f32> {
-        let Source::Lattice { lattice, .. } = &self.source else { return Vec::new() };
+        let Source::Lattice { flat: Some(lattice), .. } = &self.source else { return Vec::new() };
         let mut values = lattice.sample(vectors, grid);
         values.extend([0.0; MAX_LANES]);
         values
+    }
+
+    /// The same on a planet.
+    pub(super) fn cube_values(&self, directions: &[DVec3], step_m: f64) -> Vec<f32> {
+        let Source::Lattice { round: Some(lattice), .. } = &self.source else { return Vec::new() };
+        let mut values = lattice.sample(directions, step_m);
+        values.extend([0.0; MAX_LANES]);
+        values
+    }
+
+    /// As `terrain.glsl` reads it: four entries of settings, then four for each lattice. `None` for
+    /// diamond-square, which cannot be found a point at a time.
+    pub(super) fn uniforms(&self, space: &Space) -> Option<Vec<[f32; 4]>> {
+        let Source::Noise { sum, warp } = &self.source else { return None };
+        let warp = warp.iter().flat_map(|warp| warp.lattices.iter().map(|lattice| (lattice, warp.reach_m)));
+        let [sums, masks] = [Some(sum), self.mask.as_ref().map(|mask| &mask.continents)].map(|sum| {
+            sum.into_iter().flat_map(|sum| &sum.levels).map(|(lattice, amplitude)| (lattice, *amplitude))
+        });
+        let gullies = self.erosion.iter().flat_map(|erosion| erosion.levels.iter().map(|lattice| (lattice, erosion.wall)));
+        let parts: [Vec<_>; 4] = [warp.collect(), sums.collect(), masks.collect(), gullies.collect()];
+        let (shore, rate) = self.mask.as_ref().map_or((0.0, 0.0), |mask| (mask.shore, mask.rate));
+        let terraces = self.terraces.unwrap_or(Terraces { step_m: 1.0, sharpness: 0.0 });
+        let settings = [
+            parts.each_ref().map(|part| part.len() as f32),
+            [f32::from(sum.basis as u8), sum.ridged.into(), sum.damping, 0.0],
+            [self.height_m, self.lift_m, self.plains, 0.0],
+            [shore, rate, terraces.step_m, terraces.sharpness],
+        ];
+        let origin_m = space.axes().y_axis * space.radius_m();
+        let lattices = parts.iter().flatten().flat_map(|(lattice, weight)| lattice.uniforms(space.axes(), origin_m, *weight));
+        Some(settings.into_iter().chain(lattices).collect())
     }
 
     /// `lattice_values` are those of `points`.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(
         &self,
-        points: Points<S>,
+        points: impl Points<S>,
         lattice_values: &[f32],
         relief: &mut Relief<S>,
     ) {
         let simd = relief.ribs.token();
         let mut shape = match &self.source {
             Source::Noise { sum, warp } => {
-                sum.at(simd, if let Some(warp) = warp { warp.bend(points) } else { points })
+                sum.at(simd, if let Some(warp) = warp { points.warped(&warp.lattices, warp.reach_m) } else { points })
             }
             Source::Lattice { ridged, .. } => {
                 let plain = Field::level(
@@ -154,28 +188,20 @@ fn terrace<S: Simd>(height: S::f32s, Terraces { step_m, sharpness }: Terraces) -
 
 #[derive(Clone)]
 struct Warp {
-    lattices: [Lattice; 2],
+    lattices: [Lattice; 3],
     reach_m: f32,
 }
 
 impl Warp {
-    fn new(layer: &settings::Layer, random: &mut Pcg32) -> Self {
+    fn new(layer: &settings::Layer, dice: &mut Dice) -> Self {
         let spacing_m = f64::from(layer.resolution_m) * 0.9;
         Self {
-            lattices: [(); 2].map(|()| Lattice::new(Cells::Triangles, spacing_m, 1.0, random)),
+            lattices: [(); 3].map(|()| Lattice::new(Cells::Triangles, spacing_m, 1.0, dice)),
             reach_m: layer.warp * layer.resolution_m * 0.3,
         }
     }
 
-    #[inline(always)]
-    fn bend<S: Simd>(&self, points: Points<S>) -> Points<S> {
-        let [along_x, along_z] = &self.lattices;
-        points.moved(
-            simplex(along_x, points).value * self.reach_m,
-            simplex(along_z, points).value * self.reach_m,
-        )
     }
-}
 
 #[derive(Clone)]
 struct Mask {
@@ -186,7 +212,7 @@ struct Mask {
 }
 
 impl Mask {
-    fn new(mask: settings::Mask, random: &mut Pcg32) -> Self {
+    fn new(mask: settings::Mask, dice: &mut Dice) -> Self {
         let continents = settings::Layer {
             resolution_m: mask.size_m,
             levels: 3,
@@ -197,14 +223,14 @@ impl Mask {
         let lack = 1.0 - 2.0 * mask.cover;
         let middle = lack * 0.4 + lack * lack * lack * lack * lack * (0.6 + mask.softness / 2.0);
         Self {
-            continents: Sum::new(&continents, true, random),
+            continents: Sum::new(&continents, true, dice),
             shore: middle - mask.softness / 2.0,
             rate: 1.0 / mask.softness,
         }
     }
 
     #[inline(always)]
-    fn at<S: Simd>(&self, simd: S, points: Points<S>) -> Field<S> {
+    fn at<S: Simd>(&self, simd: S, points: impl Points<S>) -> Field<S> {
         let noise = self.continents.at(simd, points);
         let (cover, slope) = ease::<S>(saturate::<S>((noise.value - self.shore) * self.rate));
         noise.through(cover, slope * self.rate)

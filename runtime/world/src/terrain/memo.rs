@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::{DVec2, IVec2};
 
-use super::{Generator, Grid, Samples};
+use super::{Generator, Samples};
+use crate::Grid;
 
 const BLOCK: i32 = 16;
 

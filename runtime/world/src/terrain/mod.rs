@@ -4,74 +4,19 @@ mod erosion;
 mod fractal;
 mod layer;
 mod memo;
+mod round;
 #[cfg(test)]
 mod tests;
 
-use farfield_formats::sheet::{Area, Sheet};
-use farfield_formats::world::{Injection, Terrain};
+use farfield_formats::sheet::Sheet;
+use farfield_formats::world::{Injection, Site, Sphere, Terrain};
 use fearless_simd::{Level, dispatch, prelude::*};
-use glam::DVec2;
 
-use crate::Land;
-use crate::features::{self, Feature, Marks};
-use crate::noise::{Field, MAX_LANES, Points};
+use crate::features::{self, Feature, Marks, Spots};
+use crate::noise::{Field, MAX_LANES, OnPlane, Points};
+use crate::space::Space;
+use crate::{Grid, Land};
 use layer::{Layer, Relief};
-
-/// Evenly spaced points on the ground, in rows along +X that follow each other along +Z.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Grid {
-    /// X and Z of the first point.
-    pub origin_m: [f64; 2],
-    /// From one point to the next.
-    pub step_m: f64,
-    /// Columns and rows; neither is zero.
-    pub count: [usize; 2],
-}
-
-impl Grid {
-    /// A grid of one point.
-    pub fn at(origin_m: [f64; 2]) -> Self {
-        Self { origin_m, step_m: 0.0, count: [1, 1] }
-    }
-
-    /// X and Z of a point.
-    pub fn point(&self, column: usize, row: usize) -> [f64; 2] {
-        let [x, z] = self.origin_m;
-        [x + column as f64 * self.step_m, z + row as f64 * self.step_m]
-    }
-
-    /// From its first point to its last.
-    pub fn area(&self) -> Area {
-        Area { min: self.origin_m, max: self.point(self.count[0] - 1, self.count[1] - 1) }
-    }
-
-    /// Calls `each` with the index and the place of every point in `area`, row by row.
-    pub fn visit(&self, area: Area, each: &mut dyn FnMut(usize, DVec2)) {
-        if !area.meets(&self.area()) {
-            return;
-        }
-        let [columns, rows] = [0, 1].map(|axis| {
-            // With no step these are infinite or NaN, and the casts then give the one point.
-            let steps_to = |edge: [f64; 2]| (edge[axis] - self.origin_m[axis]) / self.step_m;
-            steps_to(area.min).ceil() as usize
-                ..=(steps_to(area.max) as usize).min(self.count[axis] - 1)
-        });
-        for row in rows {
-            columns.clone().for_each(|column| {
-                each(row * self.count[0] + column, self.point(column, row).into());
-            });
-        }
-    }
-
-    /// The rows of this grid, or the points of this row.
-    pub(crate) fn pieces(&self) -> impl Iterator<Item = Self> {
-        let [columns, rows] = self.count;
-        (0..if rows > 1 { rows } else { columns }).map(move |index| match rows {
-            1 => Self::at(self.point(index, 0)),
-            _ => Self { origin_m: self.point(0, index), step_m: self.step_m, count: [columns, 1] },
-        })
-    }
-}
 
 /// What the generator knows of each point of a [`Grid`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -82,39 +27,81 @@ pub struct Samples {
     pub ribs: Vec<f32>,
 }
 
+impl Samples {
+    fn padded(count: usize) -> Self {
+        Self { heights_m: vec![0.0; count + MAX_LANES], ribs: vec![0.0; count + MAX_LANES] }
+    }
+
+    fn cut_to(mut self, count: usize) -> Self {
+        self.heights_m.truncate(count);
+        self.ribs.truncate(count);
+        self
+    }
+}
+
 /// A terrain, ready to be sampled.
 ///
 /// A point's height depends on nothing but its position: not on the grid that it is part of, nor
-/// on the processor. So tiles of any level meet exactly, and can be made in any order.
+/// on the processor. So tiles of any level meet exactly, and can be made in any order. On a planet,
+/// grids are of the places of one [`Space`].
 #[derive(Clone)]
 pub struct Generator {
     layers: Vec<Layer>,
     features: Vec<Feature>,
+    space: Space,
+    roughness: f32,
     level: Level,
     memo: Option<memo::Memo>,
 }
 
 impl Generator {
-    /// `terrain` must be in range, as those of a loaded scene or a decoded manifest are.
+    /// A flat world. `terrain` must be in range, as those of a loaded scene or a decoded manifest are.
     pub fn new(terrain: &Terrain) -> Self {
-        let (mut layers, mut erosion_follows) = (Vec::new(), false);
+        Self::on(None, terrain)
+    }
+
+    /// The same, or a planet.
+    pub fn on(sphere: Option<Sphere>, terrain: &Terrain) -> Self {
+        let (space, mut layers, mut erosion_follows) = (Space::at(sphere, Site::default()), Vec::new(), false);
         for layer in terrain.layers.iter().rev().filter(|layer| layer.enabled) {
             erosion_follows |= layer.erosion.is_some();
-            layers.insert(0, Layer::new(layer, terrain.seed, erosion_follows));
+            layers.insert(0, Layer::new(layer, terrain.seed, erosion_follows, &space));
         }
-        Self { layers, features: Vec::new(), level: Level::new(), memo: None }
+        let roughness = sphere.map_or(1.0, |sphere| sphere.roughness);
+        Self { layers, features: Vec::new(), space, roughness, level: Level::new(), memo: None }
+    }
+
+    /// What its places count from.
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// Has its places count from elsewhere in the same world.
+    pub fn move_to(&mut self, space: Space) {
+        (self.space, self.memo) = (space, None);
+    }
+
+    /// The same ground, with places that count from a site.
+    pub fn at_site(mut self, site: Site) -> Self {
+        self.move_to(self.space.moved_to(site));
+        self
     }
 
     /// The terrain with its features.
     pub fn of(land: &Land) -> Self {
-        let mut generator = Self::new(&land.terrain);
+        let mut generator = Self::on(land.sphere, &land.terrain);
         land.features.iter().for_each(|injection| generator.add(injection));
         generator
     }
 
     /// Lays one more feature on top.
     pub fn add(&mut self, injection: &Injection<Sheet>) {
-        self.features.push(Feature::new(injection));
+        self.features.push(Feature::new(injection, self.space.moved_to(injection.site_deg)));
+    }
+
+    /// The same for a feature that counts from this generator's own space, whatever site it names.
+    pub fn add_here(&mut self, injection: &Injection<Sheet>) {
+        self.features.push(Feature::new(injection, self.space));
     }
 
     /// The ground's height at one place.
@@ -135,24 +122,42 @@ impl Generator {
 
     /// What covers each point of `grid`.
     pub fn marks(&self, grid: &Grid) -> Vec<Marks> {
-        features::mark(self.features.iter(), grid)
+        self.mark(false, grid)
     }
 
     /// The same without roads and rivers.
     pub(crate) fn painted_marks(&self, grid: &Grid) -> Vec<Marks> {
-        features::mark(self.features.iter().filter(|feature| feature.is_painted()), grid)
+        self.mark(true, grid)
+    }
+
+    fn mark(&self, paint_alone: bool, grid: &Grid) -> Vec<Marks> {
+        let features = self.features.iter().filter(|feature| !paint_alone || feature.is_painted());
+        features::mark(features, grid.count[0] * grid.count[1], &|space| self.spots(grid, space))
+    }
+
+    /// A grid's points, as places of a feature's space.
+    fn spots(&self, grid: &Grid, space: &Space) -> Spots {
+        if space.is_round() && *space != self.space {
+            Spots::scattered(space, &round::directions(&self.space, grid), grid.step_m)
+        } else {
+            Spots::even(grid)
+        }
     }
 
     fn sample_down_to(&self, grid: &Grid, resolution_m: f64) -> Samples {
         let mut samples = self.generate(grid);
-        features::inject(
-            &self.features,
-            grid,
-            resolution_m,
-            &|grid| self.generate(grid).heights_m,
-            &mut samples,
-        );
+        let nature = |space: &Space, grid: &Grid| self.nature(space, grid);
+        features::inject(&self.features, &|space| self.spots(grid, space), resolution_m, &nature, &mut samples);
         samples
+    }
+
+    /// The generated heights on a grid of a feature's places.
+    fn nature(&self, space: &Space, grid: &Grid) -> Vec<f32> {
+        if space.is_round() && *space != self.space {
+            self.generate_toward(&round::directions(space, grid), 0.0).heights_m
+        } else {
+            self.generate(grid).heights_m
+        }
     }
 
     fn generate(&self, grid: &Grid) -> Samples {
@@ -160,6 +165,9 @@ impl Generator {
     }
 
     fn generate_anew(&self, grid: &Grid) -> Samples {
+        if self.space.is_round() {
+            return self.generate_toward(&round::directions(&self.space, grid), 0.0);
+        }
         dispatch!(self.level, simd => self.sample_with(simd, grid))
     }
 
@@ -175,24 +183,26 @@ impl Generator {
             (0..length + MAX_LANES).map(|index| grid.point(index, index)[axis]).collect();
 
         // A run's last vector spills into the next run, which then overwrites it.
-        let padded = || vec![0.0; columns * rows + MAX_LANES];
-        let mut samples = Samples { heights_m: padded(), ribs: padded() };
+        let mut samples = Samples::padded(columns * rows);
         for run in 0..runs {
             let across = grid.point(0, run)[1 - axis];
             for first in (0..length).step_by(lanes) {
-                let points = Points::run(simd, axis, &along[first..first + lanes], across);
-                let at = run * length + first;
-                let mut relief =
-                    Relief { height: Field::zero(simd), ribs: S::f32s::splat(simd, 0.0) };
-                for (layer, lattice) in self.layers.iter().zip(&lattices) {
-                    layer.apply(points, lattice.get(at..at + lanes).unwrap_or(&[]), &mut relief);
-                }
-                relief.height.value.store_slice(&mut samples.heights_m[at..at + lanes]);
-                relief.ribs.store_slice(&mut samples.ribs[at..at + lanes]);
+                let points = OnPlane::run(simd, axis, &along[first..first + lanes], across);
+                self.fill(simd, points, &lattices, run * length + first, &mut samples);
             }
         }
-        samples.heights_m.truncate(columns * rows);
-        samples.ribs.truncate(columns * rows);
-        samples
+        samples.cut_to(columns * rows)
+    }
+
+    /// Writes one vector of samples, from index `at` on.
+    #[inline(always)]
+    fn fill<S: Simd>(&self, simd: S, points: impl Points<S>, lattices: &[Vec<f32>], at: usize, samples: &mut Samples) {
+        let run = at..at + S::f32s::LEN;
+        let mut relief = Relief { height: Field::zero(simd), ribs: S::f32s::splat(simd, 0.0) };
+        for (layer, lattice) in self.layers.iter().zip(lattices) {
+            layer.apply(points, lattice.get(run.clone()).unwrap_or(&[]), &mut relief);
+        }
+        (relief.height.value * self.roughness).store_slice(&mut samples.heights_m[run.clone()]);
+        relief.ribs.store_slice(&mut samples.ribs[run]);
     }
 }

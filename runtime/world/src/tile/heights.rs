@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec3;
 
 use super::{CELLS, SIDE};
-use crate::space::{Node, Ray};
+use crate::space::{Node, Ray, Space};
 
 /// Cells along a patch's side.
 pub const PATCH_CELLS: usize = 32;
@@ -118,19 +118,19 @@ impl Heights {
     }
 
     /// The nearest point where `ray` meets the part of this `tile` that is in `node`.
-    pub fn cast(&self, tile: Node, node: Node, ray: &Ray) -> Option<Hit> {
-        ray.enters(&node.bounds(self.range_m(tile, node)))?;
+    pub fn cast(&self, space: &Space, tile: Node, node: Node, ray: &Ray) -> Option<Hit> {
+        ray.enters(&space.bounds(node, self.range_m(tile, node)))?;
         let nearest = |a: Hit, b: Hit| if a.distance_m <= b.distance_m { a } else { b };
         let (depth, [column, row]) = node.within(tile);
         if depth < CELL_DEPTH {
             return node
                 .children()
                 .into_iter()
-                .filter_map(|child| self.cast(tile, child, ray))
+                .filter_map(|child| self.cast(space, tile, child, ray))
                 .reduce(nearest);
         }
         let corner = |x: usize, z: usize| {
-            node.position_m([x as f64, z as f64], self.at(column + x, row + z))
+            space.position_m(node, [x as f64, z as f64], self.at(column + x, row + z))
         };
         [corner(0, 1), corner(1, 0)]
             .into_iter()

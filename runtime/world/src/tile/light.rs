@@ -4,7 +4,7 @@
 //! The shader compares the two, so shadows have soft edges finer than a texel, and the map lasts
 //! for as long as the sun keeps its bearing.
 
-use super::{CELLS, Texel, byte};
+use super::{CELLS, Texel, byte, round};
 use crate::features::Marks;
 use crate::space::Node;
 use crate::{Generator, Grid};
@@ -33,41 +33,42 @@ const AMBIENT: Search = Search { reach_m: 2000.0, density: 6 };
 pub struct LightMap(Vec<Texel>);
 
 impl LightMap {
-    /// Lights a tile anew. `to_sun` is X and Z of the direction to the sun.
-    pub fn generate(
-        generator: &Generator,
-        node: Node,
-        sea_level_m: Option<f32>,
-        to_sun: [f32; 2],
-    ) -> Self {
-        let grid = light_grid(node);
-        let (heights_m, marks) =
-            (generator.sample_coarsely(&grid).heights_m, generator.marks(&grid));
-        Self::over(generator, node, &heights_m, &marks, sea_level_m, to_sun)
+    /// Lights a tile anew. `to_sun` is as [`Tile::generate`](super::Tile::generate) takes it.
+    pub fn generate(generator: &Generator, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 3]) -> Self {
+        let heights_m = match generator.space().is_round() {
+            true => Vec::new(),
+            false => generator.sample_coarsely(&light_grid(node)).heights_m,
+        };
+        Self::over(generator, node, &heights_m, &marks(generator, node), sea_level_m, to_sun)
     }
 
-    /// `heights_m` and `marks` are those at the map's texels.
+    /// `heights_m` and `marks` are those at the map's texels. A planet can do without the first.
     pub(super) fn over(
         generator: &Generator,
         node: Node,
         heights_m: &[f32],
         marks: &[Marks],
         sea_level_m: Option<f32>,
-        to_sun: [f32; 2],
+        to_sun: [f32; 3],
     ) -> Self {
         let floor_m = sea_level_m.unwrap_or(f32::MIN);
-        let terrain = Surroundings { generator, grid: light_grid(node), heights_m, floor_m };
-        let mut open_sky = vec![0.0; heights_m.len()];
-        for direction in [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]] {
-            for (open, tangent) in open_sky.iter_mut().zip(terrain.horizons(direction, AMBIENT)) {
-                *open += 0.25 / (1.0 + tangent * tangent);
+        let [tangents, open_sky] = if generator.space().is_round() {
+            round::horizons(generator, node, heights_m, floor_m, to_sun.into())
+        } else {
+            let terrain = Surroundings { generator, grid: light_grid(node), heights_m, floor_m };
+            let mut open_sky = vec![0.0; heights_m.len()];
+            for direction in [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]] {
+                for (open, tangent) in open_sky.iter_mut().zip(terrain.horizons(direction, AMBIENT)) {
+                    *open += 0.25 / (1.0 + tangent * tangent);
+                }
             }
-        }
+            [terrain.horizons([to_sun[0], to_sun[2]], SUN), open_sky]
+        };
         let texel = |((tangent, open), marks): ((f32, f32), &Marks)| {
             [tangent / (1.0 + tangent * tangent).sqrt(), open, marks.road, marks.water].map(byte)
         };
         Self(
-            terrain.horizons(to_sun, SUN).into_iter().zip(open_sky).zip(marks).map(texel).collect(),
+            tangents.into_iter().zip(open_sky).zip(marks).map(texel).collect(),
         )
     }
 
@@ -82,7 +83,16 @@ impl LightMap {
     }
 }
 
-pub(super) fn light_grid(node: Node) -> Grid {
+/// What covers each texel of a light map.
+pub(super) fn marks(generator: &Generator, node: Node) -> Vec<Marks> {
+    if generator.space().is_round() {
+        generator.marks_toward(&round::directions(node, LIGHT_SIDE - 1, 0), generator.space().size_m(node) / f64::from(LAST))
+    } else {
+        generator.marks(&light_grid(node))
+    }
+}
+
+fn light_grid(node: Node) -> Grid {
     let corner = node.position_m([0.0; 2], 0.0);
     Grid {
         origin_m: [corner.x, corner.z],

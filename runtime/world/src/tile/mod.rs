@@ -2,11 +2,13 @@
 
 mod heights;
 mod light;
+mod round;
 mod surface;
 mod touch;
 
 pub use heights::{Heights, Hit, PATCH_CELLS, PATCH_DEPTH};
 pub use light::{LIGHT_SIDE, LightMap, SHADOW_REACH_M};
+pub use surface::shore_range_m;
 pub use touch::{Touch, Touched};
 
 use crate::features::Marks;
@@ -19,9 +21,6 @@ pub const CELLS: usize = 256;
 /// Samples along a tile's side. Neighbours share their edges.
 pub const SIDE: usize = CELLS + 1;
 
-/// The deepest level that has tiles: their cells are half a metre wide.
-pub const FINEST_LEVEL: u8 = 8;
-
 /// Four bytes of a map.
 pub type Texel = [u8; 4];
 
@@ -31,7 +30,7 @@ pub struct Tile {
     /// The geometry.
     pub heights: Heights,
     /// [`SIDE`]² texels: the normal's X and Z, the ribs of the erosion, and the root of the height
-    /// over the sea. Each is signed, with zero at 127.5.
+    /// over the sea. Each is signed, with zero at 127.5. On a planet, X lies under the face's own.
     pub surface: Vec<Texel>,
     /// The shadows and the ambient occlusion.
     pub light: LightMap,
@@ -41,28 +40,30 @@ pub struct Tile {
 }
 
 impl Tile {
-    /// `to_sun` is X and Z of the direction to the sun.
-    pub fn generate(
-        generator: &Generator,
-        node: Node,
-        sea_level_m: Option<f32>,
-        to_sun: [f32; 2],
-    ) -> Self {
+    /// `to_sun` is in a planet's own axes. In a flat world only its bearing matters.
+    pub fn generate(generator: &Generator, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 3]) -> Self {
         // One sample more on every side gives the normals at the edges.
-        let step_m = node.size_m() / CELLS as f64;
-        let corner = node.position_m([0.0; 2], 0.0);
-        let grid =
-            Grid { origin_m: [corner.x - step_m, corner.z - step_m], step_m, count: [SIDE + 2; 2] };
-        let samples = generator.sample_coarsely(&grid);
+        let (space, zero_m) = (generator.space(), sea_level_m.unwrap_or(0.0));
+        let step_m = space.size_m(node) / CELLS as f64;
+        let (surface, samples) = if space.is_round() {
+            let directions = round::directions(node, CELLS, 1);
+            let samples = generator.sample_toward(&directions, step_m);
+            (round::surface(space, node, &directions, &samples, zero_m), samples)
+        } else {
+            let corner = node.position_m([0.0; 2], 0.0);
+            let origin_m = [corner.x - step_m, corner.z - step_m];
+            let samples = generator.sample_coarsely(&Grid { origin_m, step_m, count: [SIDE + 2; 2] });
+            (surface::bake(&samples, step_m as f32, zero_m), samples)
+        };
 
         let inner_rows = samples.heights_m.chunks(SIDE + 2).skip(1).take(SIDE);
         let heights =
             Heights::new(inner_rows.map(|row| &row[1..=SIDE]).collect::<Vec<_>>().concat());
         let every_other = (0..LIGHT_SIDE * LIGHT_SIDE)
             .map(|i| heights.at(i % LIGHT_SIDE * 2, i / LIGHT_SIDE * 2));
-        let marks = generator.marks(&light::light_grid(node));
+        let marks = light::marks(generator, node);
         Self {
-            surface: surface::bake(&samples, step_m as f32, sea_level_m.unwrap_or(0.0)),
+            surface,
             light: LightMap::over(
                 generator,
                 node,

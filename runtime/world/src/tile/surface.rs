@@ -2,9 +2,16 @@
 
 use super::{SIDE, Texel, signed_byte};
 use crate::Samples;
+use crate::space::{Node, Space};
 
-/// The height over the sea, or depth under it, that the map can hold. `maps.glsl` has it too.
-const SHORE_RANGE_M: f32 = 256.0;
+const FLAT_SHORE_RANGE_M: f32 = 256.0;
+
+/// The height over the sea, or depth under it, that a tile's map can hold. From orbit, the map
+/// tells the zones apart too.
+pub fn shore_range_m(space: &Space, node: Node) -> f32 {
+    let wanted_m = if space.is_round() { (space.size_m(node) / 32.0) as f32 } else { 0.0 };
+    wanted_m.clamp(FLAT_SHORE_RANGE_M, 8192.0)
+}
 
 /// `samples` reach one beyond the tile on every side.
 pub(super) fn bake(samples: &Samples, step_m: f32, sea_level_m: f32) -> Vec<Texel> {
@@ -26,7 +33,11 @@ pub(super) fn bake(samples: &Samples, step_m: f32, sea_level_m: f32) -> Vec<Texe
 #[inline]
 pub(super) fn texel([east, south]: [f32; 2], run_m: f32, ribs: u8, over_sea_m: f32) -> Texel {
     let length = (east * east + run_m * run_m + south * south).sqrt();
-    // The root spends the byte's steps near the waterline.
-    let shore = (over_sea_m / SHORE_RANGE_M).abs().sqrt().copysign(over_sea_m);
-    [signed_byte(east / length), signed_byte(south / length), ribs, signed_byte(shore)]
+    [signed_byte(east / length), signed_byte(south / length), ribs, shore(over_sea_m / FLAT_SHORE_RANGE_M)]
+}
+
+/// The root spends the byte's steps near the waterline.
+#[inline]
+pub(super) fn shore(share: f32) -> u8 {
+    signed_byte(share.abs().sqrt().copysign(share))
 }

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use farfield_formats::sheet::Area;
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
-use super::{CELLS, Heights, LIGHT_SIDE, SIDE, Texel, byte, paint_shares, surface};
-use crate::space::Node;
+use super::{CELLS, Heights, LIGHT_SIDE, SIDE, Texel, byte, paint_shares, round, surface};
+use crate::space::{Node, ROOT_SIZE_M, Space, cube};
 use crate::{Generator, Grid};
 
 /// A touch has up to so many cells across. Its cost then does not depend on its size.
@@ -15,6 +15,7 @@ const MOST_CELLS: f64 = 96.0;
 /// The difference that an edit makes, on a lattice. Finer differences, and light, are left out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Touch {
+    space: Space,
     grid: Grid,
     /// The height, then the four shares of the paint map. Each is empty if it did not change.
     planes: [Vec<f32>; 5],
@@ -33,7 +34,7 @@ pub struct Touched<'a> {
 }
 
 impl Touch {
-    /// From `before` to `after`, which differ only in `area`.
+    /// From `before` to `after`, which have one space and differ only in `area`.
     pub fn between(before: &Generator, after: &Generator, area: Area) -> Self {
         let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
         let step_m = ((max - min).max_element() / MOST_CELLS).max(0.5).log2().ceil().exp2();
@@ -56,12 +57,30 @@ impl Touch {
                 plane.clear();
             }
         }
-        Self { grid, planes: planes_after }
+        Self { space: *after.space(), grid, planes: planes_after }
     }
 
     /// Where it changes anything.
     pub fn area(&self) -> Area {
         self.grid.area().widened(self.grid.step_m * 2.0)
+    }
+
+    /// The same as [`Node::area`] counts, where it is on that node's face.
+    pub fn area_beside(&self, node: Node) -> Area {
+        let Area { min, max } = self.area();
+        if !self.space.is_round() {
+            return self.area();
+        }
+        let (face, mut area) = (cube::face_of(node), Area::default());
+        for step in 0..25 {
+            let shares = DVec2::new(f64::from(step % 5), f64::from(step / 5)) / 4.0;
+            let up = self.space.axes() * self.space.up_at(DVec2::from(min) * (1.0 - shares) + DVec2::from(max) * shares);
+            if up.dot(cube::FACES[face].y_axis) > 0.25 {
+                let in_roots = (cube::place(face, up) + 1.0) / 2.0 + DVec2::X * face as f64;
+                area = area.and(Area::around(in_roots * ROOT_SIZE_M, 0.0));
+            }
+        }
+        area
     }
 
     /// Applies the touches to one tile. Returns the rows of its surface that changed.
@@ -71,8 +90,9 @@ impl Touch {
         sea_level_m: f32,
     ) -> Range<usize> {
         let Touched { node, heights, surface, paint } = tile;
-        let mut changed = Area::default();
-        for touch in touches.filter(|touch| touch.area().meets(&node.area())) {
+        let (mut changed, mut space) = (Area::default(), Space::default());
+        for touch in touches.filter(|touch| touch.area_beside(node).meets(&node.area())) {
+space = touch.space;
             touch.resample(0, node, SIDE, &mut |row, first, changes| {
                 heights.row_mut(row)[first..]
                     .iter_mut()
@@ -89,9 +109,7 @@ impl Touch {
             }
             changed = changed.and(if touch.planes[0].is_empty() {
                 Area::default()
-            } else {
-                touch.area()
-            });
+            } else { touch.area_beside(node) });
         }
         let step_m = node.size_m() / CELLS as f64;
         let [columns, rows] = samples_in(changed.widened(step_m), node, SIDE);
@@ -101,17 +119,17 @@ impl Touch {
             let (above, below) = (row.saturating_sub(1), (row + 1).min(CELLS));
             for column in columns.clone() {
                 let (left, right) = (column.saturating_sub(1), (column + 1).min(CELLS));
-                let east =
-                    (heights.at(left, row) - heights.at(right, row)) * (3 - (right - left)) as f32;
-                let south = (heights.at(column, above) - heights.at(column, below))
-                    * (3 - (below - above)) as f32;
-                let texel = &mut surface[row * SIDE + column];
-                *texel = surface::texel(
-                    [east, south],
-                    2.0 * step_m as f32,
-                    texel[2],
-                    heights.at(column, row) - sea_level_m,
-                );
+                let (texel, over_sea_m) = (&mut surface[row * SIDE + column], heights.at(column, row) - sea_level_m);
+                *texel = if space.is_round() {
+                    let up = |column, row| direction_in(node, SIDE, [column, row]);
+                    let point = |column, row| up(column, row) * (space.radius_m() + f64::from(heights.at(column, row)));
+                    let spans = [point(right, row) - point(left, row), point(column, below) - point(column, above)];
+                    round::texel(&space, node, (up(column, row), spans), texel[2], over_sea_m)
+                } else {
+                    let east = (heights.at(left, row) - heights.at(right, row)) * (3 - (right - left)) as f32;
+                    let south = (heights.at(column, above) - heights.at(column, below)) * (3 - (below - above)) as f32;
+                    surface::texel([east, south], 2.0 * step_m as f32, texel[2], over_sea_m)
+                };
             }
         }
         rows
@@ -126,15 +144,13 @@ impl Touch {
         each: &mut dyn FnMut(usize, usize, &[f32]),
     ) {
         let (values, Grid { origin_m, step_m, count }) = (&self.planes[plane], self.grid);
-        let [columns, rows] = samples_in(self.area(), node, side);
+        let [columns, rows] = samples_in(self.area_beside(node), node, side);
         if values.is_empty() || columns.is_empty() {
             return;
         }
         // The four points of the lattice around a sample, each with its Catmull-Rom weight.
-        let taps = |axis: usize, sample: usize| {
-            let at = (node.area().min[axis] + sample as f64 * node.size_m() / (side - 1) as f64
-                - origin_m[axis])
-                / step_m;
+        let taps_at = |axis: usize, place_m: f64| {
+            let at = (place_m - origin_m[axis]) / step_m;
             let (t, s) = ((at - at.floor()) as f32, 1.0 - (at - at.floor()) as f32);
             let weights = [
                 -0.5 * t * s * s,
@@ -146,6 +162,21 @@ impl Touch {
                 Ok(index) if index < count[axis] => (index, weights[tap]),
                 _ => (0, 0.0),
             })
+        };
+        if self.space.is_round() {
+            let change = |sample: [usize; 2]| {
+                let place_m = self.space.place_toward(direction_in(node, side, sample));
+                let across = taps_at(0, place_m.x);
+                let along = |row: usize| across.iter().map(|&(index, weight)| values[row * count[0] + index] * weight).sum::<f32>();
+                taps_at(1, place_m.y).iter().map(|&(row, weight)| along(row) * weight).sum()
+            };
+            return rows.for_each(|row| {
+                each(row, columns.start, &columns.clone().map(|column| change([column, row])).collect::<Vec<f32>>());
+            });
+        }
+        // Where the two lattices are square to each other, rows and columns can be blended in turn.
+        let taps = |axis: usize, sample: usize| {
+            taps_at(axis, node.area().min[axis] + sample as f64 * node.size_m() / (side - 1) as f64)
         };
         let across: Vec<_> = columns.clone().map(|column| taps(0, column)).collect();
         let (mut blended, mut changes) = (vec![0.0; count[0]], vec![0.0; across.len()]);
@@ -174,4 +205,10 @@ fn samples_in(area: Area, node: Node, side: usize) -> [Range<usize>; 2] {
         let end = ((samples_to(area.max).floor() + 1.0) as usize).min(side);
         (samples_to(area.min).ceil() as usize).min(end)..end
     })
+}
+
+/// Through one of a map's `side`² samples over a planet's node.
+fn direction_in(node: Node, side: usize, [column, row]: [usize; 2]) -> DVec3 {
+    let shares = DVec2::new(column as f64, row as f64) / (side - 1) as f64;
+    cube::direction(cube::face_of(node), cube::on_face(node, shares))
 }

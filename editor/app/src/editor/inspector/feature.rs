@@ -8,6 +8,7 @@ use farfield_formats::world::{
 };
 use farfield_world::Generator;
 
+use super::Subject;
 use super::form::{Form, Unit};
 use crate::editor::action::{Action, Selection};
 use crate::editor::outliner::name_of;
@@ -63,7 +64,7 @@ pub(super) fn fields(
     form: &mut Form,
     features: &mut [Feature],
     index: usize,
-    library: &Library,
+    Subject { library, scene, .. }: &Subject,
     after: &mut Vec<Action>,
 ) {
     let count = features.len();
@@ -72,14 +73,15 @@ pub(super) fn fields(
     form.switch(
         ("Hidden", "A hidden feature changes nothing, and is not published"),
         &mut feature.hidden,
-    );
+);
+super::planet::site(form, &mut feature.site_deg, scene);
     let mut pinned = feature.pinned;
     let help = "A pinned feature keeps its heights when the seed or the terrain changes. An additive one rides on the terrain";
     form.choice(("Holds as", help), &mut pinned, &[(true, "Pinned"), (false, "Additive")]);
     match feature.shape {
         Shape::Paint(Some(_)) if pinned && !feature.pinned => after.push(Action::PinPaint(index)),
         _ if pinned != feature.pinned => {
-            rebase(feature, &Generator::of(&library.stack.land_under(index)));
+            rebase(feature, &library.stack.ground_under(index));
         }
         _ => {}
     }

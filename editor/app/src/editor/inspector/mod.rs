@@ -7,6 +7,7 @@ mod material;
 mod model;
 mod palette;
 mod placed;
+mod planet;
 mod sky;
 mod terrain;
 
@@ -82,13 +83,14 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
             let drawing = edited(&scene.drawing, |drawing| drawing_fields(form, drawing));
             title.map(Edit::Title).or(ground.map(Edit::Ground)).or(drawing.map(Edit::Drawing))
         }
+Selection::Planet => planet::fields(form, subject, after),
         Selection::Terrain => terrain::whole(form, scene, after),
         Selection::Layer(index) => {
             edited(&scene.terrain, |terrain| terrain::layer(form, terrain, index, after))
                 .map(Edit::Terrain)
         }
         Selection::Feature(index) => edited(&scene.features, |features| {
-            feature::fields(form, features, index, subject.library, after);
+            feature::fields(form, features, index, subject, after);
         })
         .map(Edit::Features),
         Selection::Surface(index) => {

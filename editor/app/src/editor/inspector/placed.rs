@@ -49,10 +49,10 @@ pub(super) fn view(
         View::PITCH_DEG,
         Unit::Degrees,
     );
+super::planet::site(form, &mut view.site_deg, scene);
     form.vector(
         ("Eye", "Where the camera is. Y counts from the ground"),
-        &mut view.eye_m,
-        &COORDINATE_M,
+        &mut view.eye_m, &View::ALTITUDE_M,
         (2.0, " m"),
     );
     if *view != before {
@@ -86,6 +86,7 @@ pub(super) fn object(
     });
 
     form.section("Place");
+super::planet::site(form, &mut object.site_deg, scene);
     let speed = extent.map_or(0.1, |extent| extent.into_iter().fold(0.0, f64::max) / 100.0);
     form.vector(
         ("Position", "Where the model's origin is. On the ground, Y counts from there"),
@@ -100,7 +101,7 @@ pub(super) fn object(
         let height_m = |object: &Object| {
             library
                 .place(object, controls.floor())
-                .map_or(0.0, |(instance, _)| instance.position_m[1])
+                .map_or(0.0, |(instance, _)| controls.space().unbend(instance.position_m.into()).y)
         };
         let before_m = height_m(object);
         object.on_ground = on_ground;

@@ -2,9 +2,9 @@ use std::path::Path;
 
 use farfield_formats::document::Scene;
 use farfield_formats::world::{
-    ALTITUDE_M, Basis, Erosion, Fractal, Layer, Mask, SHARE, Terraces, Terrain,
+    ALTITUDE_M, Basis, Erosion, Fractal, Layer, Mask, Planet, SHARE, Terraces, Terrain,
 };
-use farfield_samples::PRESETS;
+use farfield_samples::{PLANETS, PRESETS, Sample};
 
 use super::edited;
 use super::form::{Form, Unit};
@@ -20,18 +20,7 @@ pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> 
         );
     });
 
-    form.section("Presets");
-    form.note("A preset replaces the layers, the ground and the sea. The seed and the sky stay.");
-    let preset = form.buttons(PRESETS.map(|preset| (preset.name, true))).map(|index| {
-        let preset = Scene::parse(PRESETS[index].document, Path::new(PRESETS[index].name))
-            .expect("the presets are ours");
-        let terrain = Terrain { seed: scene.terrain.seed, ..preset.terrain };
-        Edit::Together(vec![
-            Edit::Terrain(terrain),
-            Edit::Ground(preset.ground),
-            Edit::Sea(preset.sea),
-        ])
-    });
+    let preset = presets(form, scene, if scene.planet.is_some() { &PLANETS } else { &PRESETS }, after);
 
     form.section("Layers");
     form.note("Each adds a fractal to those above it in the list.");
@@ -48,6 +37,21 @@ pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> 
         }
     }
     reseeded.map(Edit::Terrain).or(preset)
+}
+
+/// A button for each. They are all flat, or all planets.
+pub(super) fn presets(form: &mut Form, scene: &Scene, presets: &[Sample], after: &mut Vec<Action>) -> Option<Edit> {
+    form.section("Presets");
+    form.note("A preset replaces the layers, the ground and the sea. The seed and the sky stay.");
+    let clicks = form.ui.horizontal_wrapped(|ui| presets.iter().filter(|preset| ui.button(preset.name).clicked()).last());
+    let sample = clicks.inner?;
+    form.changed = Some(sample.name.into());
+    let preset = Scene::parse(sample.document, Path::new(sample.name)).expect("the presets are ours");
+    let home_deg = scene.planet.unwrap_or_default().home_deg;
+    let planet = preset.planet.map(|planet| Planet { home_deg, ..planet });
+    after.extend(planet.map(|_| Action::ShowPlanet));
+    let terrain = Terrain { seed: scene.terrain.seed, ..preset.terrain };
+    Some(Edit::Together(vec![Edit::Planet(planet, terrain), Edit::Ground(preset.ground), Edit::Sea(preset.sea)]))
 }
 
 pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after: &mut Vec<Action>) {
@@ -144,6 +148,7 @@ fn fractal(form: &mut Form, layer: &mut Layer) {
         (Basis::Simplex, "Simplex"),
         (Basis::Perlin, "Perlin"),
         (Basis::DiamondSquare, "Diamond-square"),
+(Basis::Craters, "Craters"),
     ];
     form.choice(("Noise", "What the layer is made of"), &mut layer.basis, &bases);
     form.choice(

@@ -15,7 +15,11 @@ use crate::editor::viewport::plate;
 const RING: f32 = 16.0;
 
 fn far_along(lens: &Lens, direction: Vec3) -> DVec3 {
-    lens.camera.eye_m + direction.as_dvec3() * 1000.0
+    lens.camera.eye_m + (lens.from_home * direction).as_dvec3() * 1000.0
+}
+
+fn pointed_to(lens: &Lens, at: egui::Pos2) -> Vec3 {
+    lens.from_home.transpose() * lens.ray(at).direction.as_vec3()
 }
 
 /// A dab goes down with the button, and then with each move.
@@ -23,7 +27,7 @@ pub(super) fn paint(ui: &Ui, lens: &Lens, brush: &mut SkyBrush, sky: &mut Sky) {
     let Some(at) = lens.response.interact_pointer_pos().or(lens.response.hover_pos()) else {
         return;
     };
-    let towards = lens.ray(at).direction.as_vec3();
+    let towards = pointed_to(lens, at);
     let (picks, dabs) = ui.input(|input| {
         let moves = input.pointer.primary_down() && input.pointer.delta() != Vec2::ZERO;
         (input.modifiers.command, input.pointer.button_pressed(PointerButton::Primary) || moves)
@@ -55,9 +59,9 @@ pub(super) fn move_bodies(ui: &Ui, lens: &Lens, bodies: &mut [Body]) {
             .project(far_along(lens, direction(body.azimuth_deg, body.elevation_deg)))
             .filter(|&at| lens.response.rect.contains(at));
         let at = seen.unwrap_or_else(|| {
-            let turn_deg =
-                (body.azimuth_deg - lens.camera.heading_deg + 180.0).rem_euclid(360.0) - 180.0;
-            let away = vec2(turn_deg, lens.camera.pitch_deg - body.elevation_deg) / view.size();
+            let [bearing_deg, elevation_deg] = angles_of(lens.from_home * direction(body.azimuth_deg, body.elevation_deg));
+            let turn_deg = (bearing_deg - lens.camera.heading_deg + 180.0).rem_euclid(360.0) - 180.0;
+            let away = vec2(turn_deg, lens.camera.pitch_deg - elevation_deg) / view.size();
             view.center() + away / away.abs().max_elem().max(1e-6) * view.size() / 2.0
         });
         let response = ui.interact(
@@ -72,7 +76,7 @@ pub(super) fn move_bodies(ui: &Ui, lens: &Lens, bodies: &mut [Body]) {
             response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
         {
             [body.azimuth_deg, body.elevation_deg] =
-                angles_of(lens.ray(pointer).direction.as_vec3())
+                angles_of(pointed_to(lens, pointer))
                     .map(|angle| (angle * 10.0).round() / 10.0);
         }
         let (painter, is_live) =

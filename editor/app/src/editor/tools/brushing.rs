@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use egui::{Color32, CursorIcon, Key, PointerButton, Ui};
 use farfield_bake::{Brush, Stroke, Tool};
 use farfield_formats::document::Feature;
-use farfield_formats::world::Shape;
+use farfield_formats::world::{Shape, Site};
 use glam::{DVec3, Vec3Swizzles};
 
 use super::lens::circle;
@@ -56,6 +56,12 @@ impl Tools {
             )
         });
         self.resize(ui, lens, pointed_m);
+        let target = match &self.stroke {
+            Some((target, _)) => *target,
+            None => pointed_m.map_or_else(Default::default, |point_m| layer_to_paint(bench, point_m)),
+        };
+        bench.viewport.work_at(target.1);
+        let pointed_m = pointed_m.map(|point_m| bench.viewport.place_of(point_m));
         if let Some(at_m) = pointed_m.filter(|_| is_pressed && lens.response.contains_pointer()) {
             let tool = match self.brush.tool {
                 _ if modifiers.shift => Some(Tool::Smooth),
@@ -69,19 +75,8 @@ impl Tools {
                 }
                 tool => Some(tool),
             };
-            self.finish_stroke(bench);
-            let layer = layer_to_paint(bench);
-            self.stroke = tool.map(|tool| {
-                (
-                    layer,
-                    Stroke::begin(
-                        &bench.library.stack,
-                        layer,
-                        Brush { tool, ..self.brush },
-                        at_m.xz(),
-                    ),
-                )
-            });
+            let begin = |tool| Stroke::begin(&bench.library.stack, target, Brush { tool, ..self.brush }, at_m.xz());
+            self.stroke = self.stroke.take().or_else(|| Some((target, begin(tool?))));
         }
         if let Some(((_, stroke), at_m)) = self.stroke.as_mut().zip(pointed_m) {
             bench.viewport.show_touches(
@@ -121,16 +116,17 @@ impl Tools {
 
     /// The stroke becomes one edit, together with its layer if that is new.
     pub(super) fn finish_stroke(&mut self, bench: &mut Bench) {
-        let Some((layer, stroke)) = self.stroke.take() else { return };
+        let Some(((layer, site_deg), stroke)) = self.stroke.take() else { return };
         let (label, _) = caption_of(stroke.tool());
         let (shape, mut features) =
             (Shape::Paint(Some(bench.library.keep(stroke.finish()))), bench.scene.features.clone());
         match features.get_mut(layer) {
-            Some(feature) => feature.shape = shape,
+            Some(feature) => (feature.site_deg, feature.shape) = (site_deg, shape),
             None => features.push(Feature {
                 name: fresh_name("Paint", bench.scene),
                 hidden: false,
                 pinned: true,
+site_deg,
                 shape,
             }),
         }
@@ -154,17 +150,18 @@ impl Tools {
     }
 }
 
-/// The selected layer of paint, or else the last feature, or else a new layer. One that is hidden, or
-/// whose file could not be read, is passed over.
-fn layer_to_paint(Bench { scene, selection, library, .. }: &Bench) -> usize {
-    let can_take_it = |index: &usize| match &scene.features[*index] {
-        Feature { hidden: false, shape: Shape::Paint(file), .. } => {
-            file.as_ref().is_none_or(|file| library.painting(file).is_some())
+/// The selected layer of paint, or else the last feature, or else a new layer, with its site. One that is
+/// hidden, or whose file could not be read, or that is far round a planet, is passed over.
+fn layer_to_paint(bench @ Bench { scene, selection, library, .. }: &Bench, point_m: DVec3) -> (usize, Site) {
+    let can_take_it = |index: usize| match &scene.features[index] {
+        Feature { hidden: false, shape: Shape::Paint(None), .. } => Some((index, bench.site_for(point_m))),
+        Feature { hidden: false, shape: Shape::Paint(Some(file)), site_deg, .. } => {
+            (library.painting(file).is_some() && bench.is_near(*site_deg, point_m)).then_some((index, *site_deg))
         }
-        _ => false,
+        _ => None,
     };
     let selected = if let Selection::Feature(index) = selection { Some(*index) } else { None };
     // Under other features, a stroke would be covered by them or undone by their pins.
-    let last = scene.features.iter().rposition(|feature| !feature.hidden);
-    selected.into_iter().chain(last).find(can_take_it).unwrap_or(scene.features.len())
+    let last = scene.features.iter().rposition(|feature| !feature.hidden && bench.is_near(feature.site_deg, point_m));
+    selected.into_iter().chain(last).find_map(can_take_it).unwrap_or_else(|| (scene.features.len(), bench.site_for(point_m)))
 }

@@ -5,7 +5,6 @@ use farfield_formats::document::{AssetPath, Feature};
 use farfield_formats::world::{
     ALTITUDE_M, COORDINATE_M, FEATURE_SIZE_M, HEIGHTMAP_SIZE_M, Heightmap, Path, Shape,
 };
-use farfield_world::Generator;
 use farfield_world::features::{Placement, centre_line, turned_x};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
@@ -67,7 +66,8 @@ impl Tools {
         let Some(feature @ Feature { hidden: false, .. }) = bench.scene.features.get(index) else {
             return;
         };
-        let (mut shape, colour) = (feature.shape.clone(), colour_of(feature));
+        bench.viewport.work_at(feature.site_deg);
+let (mut shape, colour) = (feature.shape.clone(), colour_of(feature));
         lens.line(
             ui,
             outline(&shape).into_iter().map(|place| bench.viewport.on_ground(place)),
@@ -143,7 +143,7 @@ impl Handles<'_> {
             // Near the horizon, a point of the screen is any distance at all.
             Some((height_m - ray.origin.y) / ray.direction.y)
                 .filter(|distance_m| (0.0..60_000.0).contains(distance_m))
-                .map(|distance_m| ray.at(distance_m).xz())
+                .map(|distance_m| self.bench.viewport.place_of(ray.at(distance_m)).xz())
         };
         if response.drag_started() {
             // The plane is well under the eye, or a drag would have nothing to move on.
@@ -166,7 +166,7 @@ impl Handles<'_> {
                 let step = response.drag_delta()
                     * self.lens.metres_per_point(self.bench.viewport.on_ground(place_m));
                 place_m
-                    + turned_x(self.lens.camera.heading_deg)
+                    + turned_x(self.bench.viewport.heading_deg())
                         .rotate(DVec2::new(step.x.into(), f64::from(step.y) * 3.0))
             }
         };
@@ -183,7 +183,7 @@ impl Handles<'_> {
         if let Some(to_m) = self.dragged_to(&response, from_m) {
             let under = self
                 .pinned
-                .then(|| Generator::of(&self.bench.library.stack.land_under(self.index)));
+                .then(|| self.bench.library.stack.ground_under(self.index));
             let rise_m = under.map_or(0.0, |under| {
                 under.height_at(to_m.x, to_m.y) - under.height_at(from_m.x, from_m.y)
             });
@@ -209,7 +209,7 @@ impl Handles<'_> {
     fn rim(&mut self, centre_m: [f64; 3], stretch: f32, radius_m: &mut f32, turn_deg: &mut f32) {
         if !self.ui.input(|input| input.pointer.any_down()) {
             *self.rim_deg =
-                ((self.lens.camera.heading_deg + 90.0 - *turn_deg) / 90.0).round().rem_euclid(4.0)
+                ((self.bench.viewport.heading_deg() + 90.0 - *turn_deg) / 90.0).round().rem_euclid(4.0)
                     * 90.0;
         }
         let (centre_m, radii) = (

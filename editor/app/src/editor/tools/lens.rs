@@ -4,10 +4,12 @@ use egui::{Color32, Painter, Pos2, Response, Shape, Ui};
 use farfield_engine::Camera;
 use farfield_world::Floor;
 use farfield_world::space::Ray;
-use glam::{DVec2, DVec3, vec2};
+use glam::{DVec2, DVec3, Mat3, vec2};
 
 pub(in crate::editor) struct Lens {
     pub(in crate::editor) camera: Camera,
+    /// Takes the directions that a sky is painted in to the camera's.
+    pub(in crate::editor) from_home: Mat3,
     /// That of the whole view.
     pub(in crate::editor) response: Response,
 }
@@ -26,7 +28,7 @@ impl Lens {
             .map(|at| self.ray(at))
     }
 
-    /// The floor under the pointer.
+    /// The point of the camera's floor under the pointer.
     pub(super) fn pointed_at(&self, floor: &Floor) -> Option<DVec3> {
         let ray = self.ray(self.response.interact_pointer_pos().or(self.response.hover_pos())?);
         floor.along(&ray).map(|distance_m| ray.at(distance_m))

@@ -13,6 +13,8 @@ pub(super) use placing::{Template, add_menu};
 use egui::{Key, Ui};
 use farfield_bake::{Brush, Library, Stroke, Tool};
 use farfield_formats::document::Scene;
+use farfield_formats::world::Site;
+use glam::DVec3;
 
 use super::action::{Action, Selection};
 use super::viewport::Viewport;
@@ -32,7 +34,7 @@ pub(super) struct Tools {
     pub(super) mode: Mode,
     pub(super) brush: Brush,
     /// The stroke in progress, and the feature that it goes into: one past the last for a new one.
-    stroke: Option<(usize, Stroke)>,
+    stroke: Option<((usize, Site), Stroke)>,
     grip: Option<Grip>,
     /// Where on a feature's rim its handle is, clockwise from its northern end. A drag keeps it.
     rim_deg: f32,
@@ -48,6 +50,22 @@ pub(super) struct Bench<'a> {
     pub(super) library: &'a mut Library,
     pub(super) viewport: &'a mut Viewport,
     pub(super) actions: &'a mut Vec<Action>,
+}
+
+/// The cosine of how far over a planet a feature may lie from its site: 12°, where its map is 1% too large.
+const SITE_REACH: f64 = 0.978;
+
+impl Bench<'_> {
+    fn is_near(&self, site: Site, point_m: DVec3) -> bool {
+        let here = self.viewport.controls.space();
+        !here.is_round() || here.moved_to(site).axes().y_axis.dot(here.to_planet(point_m).normalize()) > SITE_REACH
+    }
+
+    /// The site for a new feature at a point. Neighbours share theirs, which lets a brush work faster.
+    fn site_for(&self, point_m: DVec3) -> Site {
+        let mut sites = self.scene.features.iter().rev().map(|feature| feature.site_deg);
+        sites.find(|&site| self.is_near(site, point_m)).unwrap_or_else(|| self.viewport.controls.space().site_under(point_m))
+    }
 }
 
 impl Default for Tools {

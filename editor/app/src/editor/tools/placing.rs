@@ -2,8 +2,7 @@
 
 use egui::{Color32, CursorIcon, Ui};
 use farfield_formats::document::{AssetPath, Feature, Scene};
-use farfield_formats::world::{FEATURE_SIZE_M, Landform, Path, PathKind, Pin, Shape, Stamp};
-use farfield_world::Generator;
+use farfield_formats::world::{FEATURE_SIZE_M, Landform, Path, PathKind, Pin, Shape, Site, Stamp};
 use glam::{DVec3, Vec3Swizzles};
 
 use super::handles::outline;
@@ -96,7 +95,7 @@ impl Template {
     }
 
     /// Adds one at the end of the scene's features, and selects it.
-    pub(in crate::editor) fn add(self, scene: &Scene, at_m: DVec3, radius_m: f32) -> [Action; 2] {
+    pub(in crate::editor) fn add(self, scene: &Scene, (site_deg, at_m): (Site, DVec3), radius_m: f32) -> [Action; 2] {
         let name = TEMPLATES
             .into_iter()
             .flatten()
@@ -108,6 +107,7 @@ impl Template {
             hidden: false,
             // Pinning a stamp levels the ground under it, which should not come unasked.
             pinned: !matches!(self, Self::Stamp(_)),
+site_deg,
             shape: self.shape(at_m, radius_m, index as u32),
         });
         [
@@ -119,8 +119,11 @@ impl Template {
 
 impl Tools {
     pub(super) fn place(&mut self, ui: &Ui, lens: &Lens, template: Template, bench: &mut Bench) {
-        let Some(at_m) = lens.pointed_at(bench.viewport.controls.floor()) else { return };
-        let radius_m = round_number(lens.metres_per_point(at_m) * RADIUS_POINTS)
+        let Some(point_m) = lens.pointed_at(bench.viewport.controls.floor()) else { return };
+        let site = bench.site_for(point_m);
+        bench.viewport.work_at(site);
+        let at_m = bench.viewport.place_of(point_m);
+        let radius_m = round_number(lens.metres_per_point(point_m) * RADIUS_POINTS)
             .clamp(*FEATURE_SIZE_M.start(), *FEATURE_SIZE_M.end());
         ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
         let footprint = outline(&template.shape(at_m, radius_m, 0))
@@ -128,7 +131,7 @@ impl Tools {
             .map(|place| bench.viewport.on_ground(place));
         lens.line(ui, footprint, 1.5, Color32::WHITE);
         if lens.response.clicked() {
-            bench.actions.extend(template.add(bench.scene, at_m, radius_m));
+            bench.actions.extend(template.add(bench.scene, (site, at_m), radius_m));
             self.mode =
                 if matches!(template, Template::Path(_)) { Mode::Draw } else { Mode::Select };
         }
@@ -138,24 +141,25 @@ impl Tools {
         let mut features = bench.scene.features.clone();
         let selected =
             if let Selection::Feature(index) = bench.selection { Some(index) } else { None };
-        let Some((index, Feature { pinned, shape: Shape::Path(path), .. })) =
+        let Some((index, Feature { pinned, site_deg, shape: Shape::Path(path), .. })) =
             selected.and_then(|index| Some((index, features.get_mut(index)?)))
         else {
             self.mode = Mode::Select;
             return;
         };
+bench.viewport.work_at(*site_deg);
         let pointed_m = lens
-            .pointed_at(bench.viewport.controls.floor())
+            .pointed_at(bench.viewport.controls.floor()).map(|point_m| bench.viewport.place_of(point_m))
             .filter(|_| path.points_m.len() < Path::MOST_POINTS);
         if let Some(at_m) = pointed_m {
             ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
             let under_m = || {
                 f64::from(
-                    Generator::of(&bench.library.stack.land_under(index)).height_at(at_m.x, at_m.z),
+                    bench.library.stack.ground_under(index).height_at(at_m.x, at_m.z),
                 )
             };
             // Over the sea, a path stays at its surface.
-            let y = if bench.viewport.controls.floor().is_wet(at_m) { at_m.y } else { under_m() }
+            let y = if bench.viewport.floor().is_wet(at_m) { at_m.y } else { under_m() }
                 - if *pinned { 0.0 } else { under_m() };
             path.points_m.push([at_m.x, y, at_m.z].map(|axis| (axis * 10.0).round() / 10.0));
         }

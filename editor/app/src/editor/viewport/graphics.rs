@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Camera, Engine, Gpu, GpuError, GroundGuides, Guides, Overlay, Quality, Rect, Screen, SkyChoice,
+    Camera, Displacing, Engine, Gpu, GpuError, GroundGuides, Guides, Overlay, Quality, Rect, Screen, SkyChoice,
     Stats, Tick,
 };
 use farfield_formats::stream::Manifest;
@@ -18,6 +18,7 @@ pub(super) struct Shot {
     pub(super) size_px: [u32; 2],
     pub(super) time_s: f64,
     pub(super) sky: SkyChoice,
+    pub(super) displacing: Displacing,
     pub(super) guides: Guides,
 }
 
@@ -131,7 +132,8 @@ impl Graphics {
             sky,
             matches!(sky, SkyChoice::State(_)) && engine.stats().frames > 0 && !*drafts,
         );
-        self.loader.deliver(engine);
+        engine.displace(shot.displacing);
+self.loader.deliver(engine);
         engine.show_touches(self.touches.drain(..), &steady_clock_ms);
         let asked = engine.update(&Tick {
             camera,

@@ -2,25 +2,27 @@
 //! touched up; they are made again when it is let go.
 
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{PathKind, Shape};
-use farfield_world::features::changed_area;
+use farfield_formats::world::{CameraMode, PathKind, Planet, Shape, Site, View};
+use farfield_world::features::changed_areas;
+use farfield_world::sky::{angles_of, direction};
 use farfield_world::tile::Touch;
-use farfield_world::{Floor, Generator, Land};
+use farfield_world::{Floor, Land};
 use glam::{DVec2, DVec3};
 
 use super::Viewport;
 use crate::editor::preview::Change;
 
 pub(super) struct Shown {
-    /// The world as it is edited, and its ground.
-    world: Manifest,
-    ground: Generator,
+    /// The world as it is edited, and its floor at the site that is being worked on.
+    pub(super) world: Manifest,
+    floor: Floor,
+    site: Site,
     /// What the engine was given last.
     sent: Manifest,
     is_sent: bool,
     /// Whether touches have already shown the next change.
     is_foreshown: bool,
-    /// Whether touches have run ahead of `ground`.
+    /// Whether touches have run ahead of `floor`.
     is_painting: bool,
 }
 
@@ -28,7 +30,8 @@ impl Shown {
     pub(super) fn new(world: &Manifest, land: &Land) -> Self {
         Self {
             world: world.clone(),
-            ground: Generator::of(land),
+            floor: Floor::new(land, world.sea),
+site: Site::default(),
             sent: world.clone(),
             is_sent: true,
             is_foreshown: false,
@@ -41,24 +44,67 @@ impl Viewport {
     pub(in crate::editor) fn set_world(&mut self, world: &Manifest, land: &Land, change: Change) {
         let (shown, floor) = (&mut self.shown, Floor::new(land, world.sea));
         let is_local = change == Change::Edit
-            && (&world.terrain, world.sea) == (&shown.world.terrain, shown.world.sea);
-        let area = changed_area(&shown.world.features, &world.features);
+            && (&world.terrain, world.sea, world.sphere()) == (&shown.world.terrain, shown.world.sea, shown.world.sphere());
+        let areas = changed_areas(&shown.world.features, &world.features);
         // Roads and rivers are too narrow for a touch to show.
         let mut new =
             world.features.iter().filter(|feature| !shown.world.features.contains(feature));
         let is_narrow = new.any(
             |feature| matches!(&feature.shape, Shape::Path(path) if path.kind != PathKind::Ridge),
         );
-        if !std::mem::take(&mut shown.is_foreshown) && is_local && !is_narrow && !area.is_empty() {
-            self.graphics.lock().touches.push(Touch::between(&shown.ground, floor.ground(), area));
+        if !std::mem::take(&mut shown.is_foreshown) && is_local && !is_narrow && let [(site, area)] = areas[..] {
+            let [before, after] = [&shown.floor, &floor].map(|floor| floor.ground().clone().at_site(site));
+            self.graphics.lock().touches.push(Touch::between(&before, &after, area));
         }
-        (shown.world, shown.ground, shown.is_sent, shown.is_painting) =
-            (world.clone(), floor.ground().clone(), false, false);
-        if is_local {
+        let (view, radius_m) = (self.controls.view(String::new()), self.controls.space().radius_m());
+        (shown.world, shown.floor, shown.is_sent, shown.is_painting) = (world.clone(), floor.clone(), false, false);
+        self.work_at(self.shown.site);
+        if floor.space().radius_m() != radius_m {
+            // From space, it keeps its size on screen.
+            let growth = if self.controls.is_in_space() && world.planet.is_some() { floor.space().radius_m() / radius_m } else { 1.0 };
+            self.controls.replace_floor(floor);
+            self.controls.go_to(&View { eye_m: [view.eye_m[0], view.eye_m[1] * growth, view.eye_m[2]], ..view });
+        } else if is_local {
             self.controls.replace_floor(floor);
         } else {
             self.controls.follow_floor(floor);
         }
+        if std::mem::take(&mut self.wants_whole_planet) {
+            self.show_planet(world.planet);
+        }
+    }
+
+    /// Goes to where all of a planet shows, over its home. If the viewport does not have that planet
+    /// yet, it goes there again when it does.
+    pub(in crate::editor) fn show_planet(&mut self, planet: Option<Planet>) {
+        self.wants_whole_planet = planet != self.shown.world.planet;
+        if let Some(Planet { radius_m, home_deg, .. }) = planet {
+            let eye_m = [0.0, f64::from(radius_m) * 1.7, 0.0];
+            self.controls.go_to(&View { site_deg: home_deg, eye_m, pitch_deg: -89.0, mode: CameraMode::Orbit, ..View::default() });
+        }
+    }
+
+    /// Has the tools' places count from a site.
+    pub(in crate::editor) fn work_at(&mut self, site: Site) {
+        self.shown.floor.move_to(self.shown.floor.space().moved_to(site));
+        self.shown.site = site;
+    }
+
+    /// The floor in those places.
+    pub(in crate::editor) fn floor(&self) -> &Floor {
+        &self.shown.floor
+    }
+
+    /// The place that a point of the camera's space is.
+    pub(in crate::editor) fn place_of(&self, point_m: DVec3) -> DVec3 {
+        let site = self.shown.floor.space();
+        site.unbend(site.adopt(&self.controls.space(), point_m))
+    }
+
+    /// The bearing that the camera faces, among those places.
+    pub(in crate::editor) fn heading_deg(&self) -> f32 {
+        let (eye_m, ahead) = (self.controls.camera.eye_m, direction(self.controls.camera.heading_deg, 0.0));
+        angles_of((self.place_of(eye_m + ahead.as_dvec3()) - self.place_of(eye_m)).as_vec3())[0]
     }
 
     pub(super) fn send_world(&mut self, is_dragging: bool) {
@@ -85,15 +131,12 @@ impl Viewport {
         self.shown.is_foreshown = true;
     }
 
-    /// The place on the ground as it is drawn, or on the sea.
+    /// The point over a place that is on the ground as it is drawn, or on the sea.
     pub(in crate::editor) fn on_ground(&self, place_m: DVec2) -> DVec3 {
-        let place_m = DVec3::new(place_m.x, 0.0, place_m.y);
-        let drawn_m =
-            self.shown.is_painting.then(|| self.graphics.lock().height_under(place_m)).flatten();
+        let (site, place_m) = (self.shown.floor.space(), DVec3::new(place_m.x, 0.0, place_m.y));
+        let at_height = |height_m: f64| self.controls.space().adopt(site, site.bend(place_m.with_y(height_m)));
+        let drawn_m = self.shown.is_painting.then(|| self.graphics.lock().height_under(at_height(0.0))).flatten();
         let sea_m = self.shown.world.sea.map_or(f32::MIN, |sea| sea.level_m);
-        place_m.with_y(drawn_m.map_or_else(
-            || self.controls.floor().height_m(place_m),
-            |drawn_m| drawn_m.max(sea_m).into(),
-        ))
+        at_height(drawn_m.map_or_else(|| self.shown.floor.height_m(place_m), |drawn_m| drawn_m.max(sea_m).into()))
     }
 }

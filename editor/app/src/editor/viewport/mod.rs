@@ -14,7 +14,7 @@ use egui::{
     WidgetInfo,
 };
 use egui_glow::CallbackFn;
-use farfield_engine::{Controls, Guides, SkyChoice};
+use farfield_engine::{Controls, Displacing, Guides, SkyChoice};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, View};
 use farfield_player::Blobs;
@@ -46,6 +46,8 @@ pub(super) struct Viewport {
     /// Off at first, so that an idle editor draws nothing.
     animated: bool,
     time_s: f64,
+    displacing: Displacing,
+    wants_whole_planet: bool,
     hud: Option<Hud>,
     outside: Option<Outside>,
 }
@@ -67,6 +69,8 @@ impl Viewport {
             picks_triangles: false,
             animated: false,
             time_s: 0.0,
+displacing: Displacing::WhileEditing,
+wants_whole_planet: false,
             hud: None,
             outside: None,
         }
@@ -114,7 +118,9 @@ impl Viewport {
             self.time_s += f64::from(elapsed_s);
             ui.ctx().request_repaint();
         }
-        let lens = Lens { camera: self.controls.camera, response: main };
+        let (space, home) = (self.controls.space(), self.shown.world.planet.unwrap_or_default().home_deg);
+        let from_home = (space.axes().transpose() * space.moved_to(home).axes()).as_mat3();
+        let lens = Lens { camera: self.controls.camera, from_home, response: main };
         if let Some(ray) = lens.clicked_ray().filter(|_| self.picks_triangles) {
             self.pick_triangle(&ray, log);
         }
@@ -154,6 +160,14 @@ impl Viewport {
                 self.guides.picked = None;
             }
         });
+        if self.controls.space().is_round() {
+            ui.menu_button("Displace", |ui| {
+                ui.weak("Heights from the vertex shader");
+                for (displacing, name) in [(Displacing::WhileEditing, "While editing"), (Displacing::Always, "Always"), (Displacing::Never, "Never")] {
+                    ui.radio_value(&mut self.displacing, displacing, name);
+                }
+            });
+        }
         toggle(ui, &mut self.hud, "HUD");
         toggle(ui, &mut self.outside, "External view");
         if let Some(outside) = &mut self.outside {
@@ -176,6 +190,7 @@ impl Viewport {
             size_px: [size_px.x as u32, size_px.y as u32],
             time_s: self.time_s,
             sky: self.sky,
+displacing: self.displacing,
             guides: self.guides,
         };
         let outside = self
@@ -213,6 +228,7 @@ impl Viewport {
         }
         let hint = match self.controls.mode {
             _ if ui.input(|input| !input.raw.hovered_files.is_empty()) => "Drop to import",
+CameraMode::Orbit if self.controls.is_in_space() => "Drag to spin the planet · right-drag to tilt · scroll to zoom",
             CameraMode::Orbit => "Drag to orbit · right-drag to pan · scroll to zoom",
             CameraMode::Fly => "W A S D to fly · Q E down and up · drag to look · scroll for speed",
             CameraMode::Walk => "W A S D to walk · Shift to run · drag to look",

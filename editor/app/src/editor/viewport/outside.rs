@@ -33,7 +33,9 @@ impl Outside {
             fov_deg: 55.0,
             ..*main
         };
-        Camera { eye_m: main.eye_m - (aimed.forward() * self.distance_m).as_dvec3(), ..aimed }
+        // From orbit, it backs off with the camera.
+let distance_m = f64::from(self.distance_m) * (main.eye_m.y / 10_000.0).max(1.0);
+Camera { eye_m: main.eye_m - aimed.forward().as_dvec3() * distance_m, ..aimed }
     }
 }
 

@@ -4,8 +4,7 @@ use anyhow::Result;
 use farfield_engine::SkyChoice;
 use farfield_formats::document::{Feature, Material, Scene};
 use farfield_formats::sheet::Sheet;
-use farfield_formats::world::{Injection, Shape, Sky};
-use farfield_world::Generator;
+use farfield_formats::world::{Injection, Shape, Site, Sky};
 use farfield_world::features::area_of;
 use glam::{DVec2, DVec3};
 
@@ -39,10 +38,13 @@ impl Workspace {
                 let sky = skies.iter().position(|sky| Some(&sky.name) == views[index].sky.as_ref());
                 self.viewport.sky = sky.map_or(self.viewport.sky, SkyChoice::State);
             }
+            (Action::ShowPlanet, _) | (Action::Frame, Selection::Planet) => {
+                self.viewport.show_planet(self.document.scene().planet);
+            }
             (Action::AddFeature(Template::Paint), _) => {
                 self.tools.mode = Mode::Brush;
                 Template::Paint
-                    .add(self.document.scene(), DVec3::ZERO, 1.0)
+                    .add(self.document.scene(), (Site::default(), DVec3::ZERO), 1.0)
                     .into_iter()
                     .try_for_each(|action| self.perform(action))?;
             }
@@ -96,7 +98,8 @@ impl Workspace {
                     .map(own)
                     .filter(|area| !area.is_empty())
                 {
-                    let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
+                    self.viewport.work_at(self.document.scene().features[index].site_deg);
+let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
                     self.viewport.controls.look_at(
                         self.viewport.on_ground(min.midpoint(max)),
                         min.distance(max) * 0.8,
@@ -159,7 +162,7 @@ impl Workspace {
         let (library, mut features) =
             (&mut self.preview.library, self.document.scene().features.clone());
         if let Some(painting) = library.stack.painting(index) {
-            let pinned = painting.pinned_on(&Generator::of(&library.stack.land_under(index)));
+            let pinned = painting.pinned_on(&library.stack.ground_under(index));
             features[index].shape = Shape::Paint(Some(library.keep(pinned)));
         }
         features[index].pinned = true;

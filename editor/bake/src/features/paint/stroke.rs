@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use farfield_formats::sheet::{Area, Channel, Sheet, cell_m};
-use farfield_formats::world::Injection;
+use farfield_formats::world::{Injection, Site};
 use farfield_world::Generator;
 use farfield_world::features::{channel_values, detail_noise};
 use farfield_world::tile::Touch;
@@ -50,11 +50,11 @@ pub struct Stroke {
 }
 
 impl Stroke {
-    /// In the scene's feature of that index, which must be a visible layer of paint.
-    pub fn begin(stack: &Stack, layer: usize, brush: Brush, at_m: DVec2) -> Self {
+    /// In the scene's feature of that index, which must be a visible layer of paint at that site.
+    pub fn begin(stack: &Stack, (layer, site): (usize, Site), brush: Brush, at_m: DVec2) -> Self {
         let (under, whole) = (stack.land_under(layer), stack.land());
         let painting = stack.painting(layer).map_or_else(Painting::default, |now| (**now).clone());
-        let mut below = Generator::new(&whole.terrain).remembering();
+        let mut below = Generator::on(whole.sphere, &whole.terrain).at_site(site).remembering();
         let mut shown = below.clone();
         under.features.iter().for_each(|injection| below.add(injection));
         whole.features.iter().for_each(|injection| shown.add(injection));

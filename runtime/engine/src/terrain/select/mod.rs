@@ -4,7 +4,7 @@
 //! with every fourth, and so on, so distant patches merge into few draws. Where a finer tile is
 //! ready and near enough, the descent goes on in that one.
 
-use farfield_world::space::Node;
+use farfield_world::space::{Node, Space};
 use farfield_world::tile::{PATCH_CELLS, PATCH_DEPTH};
 
 use super::tiles::{Maps, Sectors, Tiles};
@@ -32,6 +32,7 @@ pub(crate) struct Patch {
 pub(crate) struct Selection {
     pub(crate) patches: Vec<Patch>,
     nodes: SortedMap<Node, ()>,
+    space: Space,
     /// To the nearest patch's box.
     pub(crate) nearest_m: f64,
     /// The [`Sectors::detail`] that it was made for.
@@ -49,13 +50,24 @@ impl Selection {
         previous: &Self,
         splits: usize,
     ) -> Self {
-        let selection = Self { nearest_m: f64::MAX, detail: sectors.detail, ..Self::default() };
+        let selection = Self { nearest_m: f64::MAX, detail: sectors.detail, space: sectors.frustum.space, ..Self::default() };
         let urge_per_angle = sectors.frustum.focal_px / f64::from(pixel_error);
         let mut descent = Descent { tiles, sectors, urge_per_angle, previous, splits, selection };
-        for root in Node::roots_around(sectors.frustum.camera.eye_m, sectors.frustum.reach_m) {
+        for root in sectors.frustum.space.roots(sectors.frustum.camera.eye_m, sectors.frustum.reach_m) {
             descent.visit(root, root, f64::MAX);
         }
         descent.selection
+    }
+
+    /// For a planet that is displaced in the vertex shader, whose light comes from its vertices and whose
+    /// heights may be any: no patch spans a whole tile, and each may hold both land and water.
+    pub(crate) fn refine(&mut self) {
+        let finer = |patch: &Patch| {
+            let nodes = if patch.node == patch.tile { patch.node.children().to_vec() } else { vec![patch.node] };
+            let patch = Patch { range_m: [f32::MIN, f32::MAX], reflected: false, ..*patch };
+            nodes.into_iter().map(move |node| Patch { node, ..patch })
+        };
+        self.patches = self.patches.iter().flat_map(finer).collect();
     }
 
     /// The patch that is `node` or holds it.
@@ -66,7 +78,7 @@ impl Selection {
 
     /// By how many levels each of [`Node::neighbours`] is coarser than `node`.
     pub(crate) fn level_gaps(&self, node: Node) -> [u8; 4] {
-        node.neighbours().map(|neighbour| {
+        self.space.neighbours(node).map(|neighbour| {
             self.covering(neighbour).map_or(0, |coarser| node.level - coarser.level)
         })
     }
@@ -84,22 +96,22 @@ struct Descent<'a, M> {
 impl<M: Maps> Descent<'_, M> {
     fn visit(&mut self, node: Node, tile: Node, parent_urge: f64) {
         let Some(resident) = self.tiles.resident(tile) else { return };
-        let (eye, range_m) =
-            (self.sectors.frustum.camera.eye_m, resident.heights.range_m(tile, node));
-        let bounds = self.tiles.recipe.bounds(node, range_m);
+        let (frustum, range_m) = (&self.sectors.frustum, resident.heights.range_m(tile, node));
+        let (space, eye) = (&frustum.space, frustum.camera.eye_m);
+        let extent = frustum.extent(node, self.tiles.recipe.awash(range_m));
+        let estimate = |node| frustum.extent(node, self.tiles.estimate_range(space, tile, node));
         // A tile's children may stand a little higher than its own samples show.
-        let outer = if node == tile { self.tiles.estimate_bounds(tile, node) } else { bounds };
-        let frustum = &self.sectors.frustum;
-        let (seen, reflected) = (frustum.sees(&outer), frustum.sees_reflected(&outer));
+        let outer = if node == tile { estimate(node) } else { extent };
+        let (seen, reflected) = (outer.is_seen, frustum.sees_reflected(&outer.bounds));
         if !seen && !reflected {
             return;
         }
-        let distance_m = bounds.distance_to(eye);
+        let distance_m = extent.distance_m;
 
         let mut urge = 0.0_f64;
         if seen && node.level - tile.level < PATCH_DEPTH {
             // On a cliff a large error in height is a small one sideways, and only that shows.
-            let half_cell_m = node.size_m() / (2 * PATCH_CELLS) as f64;
+            let half_cell_m = extent.size_m / (2 * PATCH_CELLS) as f64;
             let angle = f64::from(resident.heights.error_m(tile, node)).min(half_cell_m)
                 / (distance_m + 0.1);
             // The cap makes a patch finish its own morph before it splits.
@@ -110,14 +122,15 @@ impl<M: Maps> Descent<'_, M> {
                 return (child, tile);
             }
             let nearness = self.sectors.range_m(child)
-                / (self.tiles.estimate_bounds(tile, child).distance_to(eye) + 0.1);
+                / (estimate(child).distance_m + 0.1);
             urge = urge.max(nearness);
             (child, if nearness > 1.0 { child } else { tile })
         });
 
         if urge > 1.0 && self.may_split(node) {
-            let centre = bounds.centre();
-            let nearest = usize::from(eye.x > centre.x) + 2 * usize::from(eye.z > centre.z);
+            let [centre, right, below] = [[0.5, 0.5], [1.0, 0.5], [0.5, 1.0]].map(|shares| space.position_m(node, shares, 0.0));
+            let is_towards = |side: glam::DVec3| usize::from((side - centre).dot(eye - centre) > 0.0);
+            let nearest = is_towards(right) + 2 * is_towards(below);
             for order in 0..4 {
                 let (child, tile) = children[order ^ nearest];
                 self.visit(child, tile, urge);

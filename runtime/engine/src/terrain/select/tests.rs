@@ -25,7 +25,7 @@ fn over_mountains() -> Simulation {
 }
 
 fn vertices_of(simulation: &Simulation, patch: &Patch) -> Vec<patch::Vertex> {
-    patch::vertices(&simulation.tiles.resident(patch.tile).unwrap().heights, patch.tile, patch.node)
+    patch::vertices(&Space::default(), &simulation.tiles.resident(patch.tile).unwrap().heights, patch.tile, patch.node)
 }
 
 #[test]
@@ -156,11 +156,11 @@ fn a_ray_through_the_tiles_meets_the_true_ground() {
     let generator = farfield_world::Generator::new(&simulation.tiles.recipe.terrain);
     for screen in [vec2(0.0, -0.9), vec2(0.7, -0.3), Vec2::ZERO] {
         let ray = simulation.camera.ray(screen, 1.0);
-        let hit = simulation.tiles.cast(&ray).unwrap();
+        let hit = simulation.tiles.cast(&Space::default(), &ray).unwrap();
         let point = ray.at(hit.distance_m);
         assert!(
             (f64::from(generator.height_at(point.x, point.z)) - point.y).abs() < hit.cell.size_m()
         );
     }
-    assert_eq!(simulation.tiles.cast(&simulation.camera.ray(vec2(0.0, 1.0), 1.0)), None);
+    assert_eq!(simulation.tiles.cast(&Space::default(), &simulation.camera.ray(vec2(0.0, 1.0), 1.0)), None);
 }

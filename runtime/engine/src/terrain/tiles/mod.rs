@@ -21,9 +21,9 @@ pub use slot::TileState;
 pub(crate) use slot::{Maps, Resident, TILE_BYTES};
 
 use farfield_formats::sheet::{Area, SheetLink};
-use farfield_formats::world::{Injection, Terrain};
-use farfield_world::space::{Bounds, Node, Ray};
-use farfield_world::tile::{CELLS, FINEST_LEVEL, Hit, SHADOW_REACH_M};
+use farfield_formats::world::{Injection, Site, Sphere, Terrain};
+use farfield_world::space::{Node, Ray, Space};
+use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M};
 use farfield_world::{Job, Land};
 use glam::DVec3;
 
@@ -40,25 +40,33 @@ const LOOKAHEAD_LEVELS: u8 = 2;
 /// The heights that are assumed of a root until it arrives.
 const UNKNOWN_RANGE_M: [f32; 2] = [-1000.0, 4000.0];
 
+/// However far apart its samples are, a tile is taken to miss no higher peak between them.
+const MOST_MISSED_M: f32 = 1500.0;
+
 /// When this changes, every tile is out of date. Features change only the tiles near them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Recipe {
+    pub(crate) sphere: Option<Sphere>,
     pub(crate) terrain: Terrain,
     pub(crate) sea_level_m: Option<f32>,
 }
 
 impl Recipe {
-    /// The box around what is drawn of `node`, water included.
-    pub(crate) fn bounds(&self, node: Node, [low_m, high_m]: [f32; 2]) -> Bounds {
-        node.bounds([low_m, self.sea_level_m.map_or(high_m, |level_m| level_m.max(high_m))])
+    /// A range of heights, with the water over them.
+    pub(crate) fn awash(&self, [low_m, high_m]: [f32; 2]) -> [f32; 2] {
+        [low_m, self.sea_level_m.map_or(high_m, |level_m| level_m.max(high_m))]
+    }
+
+    fn space_at(&self, site: Site) -> Space {
+        Space::at(self.sphere, site)
     }
 }
 
 /// The tiles of one recipe. `M` is a tile's maps on the GPU.
 pub(crate) struct Tiles<M> {
     pub(crate) recipe: Recipe,
-    /// X and Z of the direction that tiles should be lit from.
-    pub(crate) to_sun: [f32; 2],
+    /// The direction that tiles should be lit from, as a job takes it.
+    pub(crate) to_sun: [f32; 3],
     /// How many tiles may hold memory at once.
     pub(crate) capacity: usize,
     pub(crate) sheets: Sheets,
@@ -73,7 +81,7 @@ impl<M: Maps> Tiles<M> {
     pub(crate) fn new(recipe: Recipe) -> Self {
         Self {
             recipe,
-            to_sun: [0.0; 2],
+            to_sun: [0.0; 3],
             capacity: 0,
             sheets: Sheets::default(),
             touches: Touches::default(),
@@ -92,35 +100,31 @@ impl<M: Maps> Tiles<M> {
 
     /// Tiles stay on screen until they have been made again, or lit again if they are only nearby.
     pub(crate) fn set_features(&mut self, features: &[Injection<SheetLink>], outbox: &mut Outbox) {
-        let changed = self.sheets.set_features(features, outbox);
-        if changed.is_empty() {
-            return;
-        }
-        let watched = self.touches.settle().unwrap_or(changed);
-        for (node, slot) in self.slots.iter_mut() {
-            let area = node.area().widened(node.size_m() / 32.0);
-            slot.is_outdated |= area.meets(&changed.and(watched));
-            slot.is_watched |= area.meets(&watched);
-            slot.lit_from.take_if(|_| area.widened(SHADOW_REACH_M).meets(&changed));
+        for (site, changed) in self.sheets.set_features(features, outbox) {
+            let (space, watched) = (self.recipe.space_at(site), self.touches.settle().unwrap_or(changed));
+            for (node, slot) in self.slots.iter_mut() {
+                let area = space.area_of(node).widened(space.size_m(node) / 32.0);
+                slot.is_outdated |= area.meets(&changed.and(watched));
+                slot.is_watched |= area.meets(&watched);
+                slot.lit_from.take_if(|_| area.widened(SHADOW_REACH_M).meets(&changed));
+            }
         }
     }
 
     /// Steps 1 to 5.
     pub(crate) fn plan(&mut self, sectors: &Sectors, outbox: &mut Outbox) {
         self.frame += 1;
-        for root in Node::roots_around(sectors.frustum.camera.eye_m, sectors.root_reach_m()) {
-            let range_m = self
-                .resident(root)
-                .map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(root, root));
-            self.want(sectors, root, self.recipe.bounds(root, range_m), None);
+        for root in sectors.frustum.space.roots(sectors.frustum.camera.eye_m, sectors.root_reach_m()) {
+            let range_m = self.resident(root).map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(root, root));
+            self.want(sectors, root, self.recipe.awash(range_m), None);
         }
 
         let frame = self.frame;
         self.slots.retain(|node, slot| {
             if slot.wanted_in != frame {
-                slot.need = sectors.need(node, &slot.bounds).min(Need::Tolerated);
+                let extent = sectors.frustum.extent(node, slot.range_m);
+                (slot.need, slot.kept) = (sectors.need(node, &extent).min(Need::Tolerated), sectors.keeps(node, &extent));
             }
-            slot.kept = sectors.keeps(node, &slot.bounds);
             if slot.need == Need::Stale {
                 slot.cancel(outbox);
             }
@@ -139,34 +143,40 @@ impl<M: Maps> Tiles<M> {
 
         self.sheets.forget_wants();
         for (node, slot) in self.slots.iter_mut().filter(|(_, slot)| slot.wanted()) {
-            slot.lacks = self.sheets.want(node, slot.urgency);
+            slot.lacks = self.sheets.want((&sectors.frustum.space, node), slot.urgency);
         }
     }
 
     /// `known` is the nearest ancestor that is ready.
-    fn want(&mut self, sectors: &Sectors, node: Node, bounds: Bounds, known: Option<Node>) {
-        let need = sectors.need(node, &bounds);
+    fn want(&mut self, sectors: &Sectors, node: Node, range_m: [f32; 2], known: Option<Node>) {
+        let (space, extent) = (&sectors.frustum.space, sectors.frustum.extent(node, range_m));
+        let need = sectors.need(node, &extent);
         if need < Need::Ahead {
             return;
         }
-        let slot = self.slots.get_or_insert(node, Slot::new(bounds));
-        (slot.bounds, slot.need, slot.urgency, slot.wanted_in) =
-            (bounds, need, sectors.urgency(node, &bounds), self.frame);
+        let slot = self.slots.get_or_insert(node, Slot::new());
+        (slot.range_m, slot.need, slot.urgency) = (range_m, need, Sectors::urgency(&extent));
+        (slot.kept, slot.wanted_in) = (sectors.keeps(node, &extent), self.frame);
 
         let Some(known) = slot.resident.as_ref().map(|_| node).or(known) else { return };
-        if node.level < FINEST_LEVEL.min(known.level + LOOKAHEAD_LEVELS) {
+        if space.splits(node) && node.level < known.level + LOOKAHEAD_LEVELS {
             for child in node.children() {
-                self.want(sectors, child, self.estimate_bounds(known, child), Some(known));
+                self.want(sectors, child, self.estimate_range(space, known, child), Some(known));
             }
         }
     }
 
-    /// The box of a descendant of the ready tile `known`, with room for what its samples miss.
-    pub(crate) fn estimate_bounds(&self, known: Node, node: Node) -> Bounds {
-        let [low_m, high_m] =
-            self.resident(known).map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(known, node));
-        let margin_m = (known.size_m() / CELLS as f64) as f32;
-        self.recipe.bounds(node, [low_m - margin_m, high_m + margin_m])
+    /// The heights of a descendant of the ready tile `known`, with room for what its samples miss.
+    pub(crate) fn estimate_range(&self, space: &Space, known: Node, node: Node) -> [f32; 2] {
+        let [low_m, high_m] = self.resident(known).map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(known, node));
+        let margin_m = ((space.size_m(known) / CELLS as f64) as f32).min(MOST_MISSED_M);
+        self.recipe.awash([low_m - margin_m, high_m + margin_m])
+    }
+
+    /// No higher than any ground that the roots know of, or the sea.
+    pub(crate) fn floor_m(&self, space: &Space) -> f32 {
+        let lows = space.roots(DVec3::ZERO, 0.0).into_iter().map(|root| self.estimate_range(space, root, root)[0]);
+        lows.fold(f32::MAX, f32::min).max(self.recipe.sea_level_m.unwrap_or(f32::MIN))
     }
 
     fn evict_down_to(&mut self, count: usize, outbox: &mut Outbox) {
@@ -206,8 +216,8 @@ impl<M: Maps> Tiles<M> {
         if is_new {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
         }
-        let Recipe { terrain, sea_level_m } = self.recipe.clone();
-        let land = Land { terrain, features: self.sheets.gather(Some(node)) };
+        let Recipe { sphere, terrain, sea_level_m } = self.recipe.clone();
+        let land = Land { sphere, terrain, features: self.sheets.gather(Some((&self.recipe.space_at(Site::default()), node))) };
         let job = if is_whole {
             Job::Tile { land, node, sea_level_m, to_sun }
         } else {
@@ -253,24 +263,26 @@ impl<M: Maps> Tiles<M> {
         self.slots.get(node)?.resident.as_deref()
     }
 
-    /// The finest ready tile under a position.
-    pub(crate) fn finest_under(&self, position_m: DVec3) -> Option<(Node, &Resident<M>)> {
-        let nodes = (0..=FINEST_LEVEL).map(|level| Node::under(position_m, level));
-        nodes.map_while(|node| Some((node, self.resident(node)?))).last()
+    /// The finest ready tile under a point, and its cell there.
+    pub(crate) fn finest_under(&self, space: &Space, point_m: DVec3) -> Option<([Node; 2], &Resident<M>)> {
+        let (deepest, cell_depth) = (if space.is_round() { 17 } else { 8 }, CELLS.ilog2() as u8);
+        let speck = space.node_under(point_m, deepest + cell_depth);
+        let nodes = (0..=deepest).map(|level| [speck.ancestor(level), speck.ancestor(level + cell_depth)]);
+        nodes.map_while(|nodes| Some((nodes, self.resident(nodes[0])?))).last()
     }
 
     /// Where `ray` first meets the finest tiles that are ready.
-    pub(crate) fn cast(&self, ray: &Ray) -> Option<Hit> {
+    pub(crate) fn cast(&self, space: &Space, ray: &Ray) -> Option<Hit> {
         let roots = self.slots.iter().map(|(node, _)| node).take_while(|node| node.level == 0);
-        nearest(roots.filter_map(|root| self.cast_in(root, ray)))
+        nearest(roots.filter_map(|root| self.cast_in(space, root, ray)))
     }
 
-    fn cast_in(&self, node: Node, ray: &Ray) -> Option<Hit> {
+    fn cast_in(&self, space: &Space, node: Node, ray: &Ray) -> Option<Hit> {
         let tile = self.resident(node)?;
-        ray.enters(&self.estimate_bounds(node, node))?;
+        ray.enters(&space.bounds(node, self.estimate_range(space, node, node)))?;
         nearest(node.children().into_iter().filter_map(|child| match self.resident(child) {
-            Some(_) => self.cast_in(child, ray),
-            None => tile.heights.cast(node, child, ray),
+            Some(_) => self.cast_in(space, child, ray),
+            None => tile.heights.cast(space, node, child, ray),
         }))
     }
 
@@ -310,8 +322,8 @@ impl<M: Maps> Tiles<M> {
             + self.sheets.pending()
     }
 
-    pub(crate) fn states(&self) -> impl Iterator<Item = (Node, Bounds, TileState)> {
-        self.slots.iter().map(|(node, slot)| (node, slot.bounds, slot.state()))
+    pub(crate) fn states(&self) -> impl Iterator<Item = (Node, TileState)> {
+        self.slots.iter().map(|(node, slot)| (node, slot.state()))
     }
 }
 

@@ -1,11 +1,11 @@
 //! How much a tile is needed, from where it lies.
 
 use farfield_world::sky::direction;
-use farfield_world::space::{Bounds, Node};
+use farfield_world::space::Node;
 use farfield_world::tile::CELLS;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use crate::camera::Frustum;
+use crate::camera::{Extent, Frustum};
 
 /// A tile gives way to its children when its texels would be wider than this on screen.
 const TEXEL_PX: f64 = 1.6;
@@ -54,7 +54,9 @@ impl Sectors {
         let camera = &frustum.camera;
         let half_view_deg = (camera.fov_deg * frustum.aspect * 0.45).min(80.0);
         // The tiles that a view needs grow with its angle and with the square of the detail.
-        let affordable = (capacity as f64 / (0.36 * f64::from(half_view_deg) + 2.0)).sqrt();
+        // A planet has more levels, and tiles that lie askew in their boxes.
+        let crowding = if frustum.space.is_round() { 1.7 } else { 1.0 };
+        let affordable = (capacity as f64 / crowding / (0.36 * f64::from(half_view_deg) + 2.0)).sqrt();
         let detail = (2.0 * frustum.focal_px / (CELLS as f64 * TEXEL_PX)).min(affordable).max(1.0);
 
         let widening = 1.15 + 0.35 * (velocity.length() as f32 / 50.0).min(1.0);
@@ -81,7 +83,7 @@ impl Sectors {
 
     /// The distance within which the picture needs `node`'s tile rather than its parent.
     pub(crate) fn range_m(&self, node: Node) -> f64 {
-        self.detail * node.size_m()
+        self.detail * self.frustum.space.size_m(node)
     }
 
     /// How far roots are kept ready on every side, so that no turn or dash finds a hole.
@@ -90,19 +92,19 @@ impl Sectors {
     }
 
     /// The tile's size on screen, in arbitrary units. A parent's is more than its child's.
-    pub(crate) fn urgency(&self, node: Node, bounds: &Bounds) -> f32 {
-        let size = node.size_m() / (bounds.distance_to(self.frustum.camera.eye_m) + 1.0);
-        (if self.frustum.sees(bounds) { size } else { size / 4.0 }) as f32
+    pub(crate) fn urgency(extent: &Extent) -> f32 {
+        let size = extent.size_m / (extent.distance_m + 1.0);
+        (if extent.is_seen { size } else { size / 4.0 }) as f32
     }
 
-    pub(crate) fn need(&self, node: Node, bounds: &Bounds) -> Need {
-        let (eye, level_distance_m) =
-            (self.frustum.camera.eye_m, self.frustum.level_distance_m(bounds));
-        if level_distance_m > self.root_reach_m() {
-            return Need::Stale;
+    pub(crate) fn need(&self, node: Node, extent: &Extent) -> Need {
+        let (eye, &Extent { bounds, is_seen: seen, .. }) = (self.frustum.camera.eye_m, extent);
+        let is_root = node.level == 0;
+        if extent.beyond_m > self.root_reach_m() - self.frustum.reach_m {
+            // A planet's far side comes round quickly.
+            return if is_root && self.frustum.space.is_round() { Need::Ahead } else { Need::Stale };
         }
-        let seen = self.frustum.sees(bounds);
-        if node.level == 0 || (seen && bounds.distance_to(eye) < self.range_m(node)) {
+        if is_root || (seen && extent.distance_m < self.range_m(node)) {
             return Need::InView;
         }
         let to_centre = bounds.centre() - eye;
@@ -110,7 +112,7 @@ impl Sectors {
             let along = to_centre.dot(sector.lead_m) / (sector.lead_m.length_squared() + 1e-9);
             let closest_m = bounds.distance_to(eye + sector.lead_m * along.clamp(0.0, 1.0));
             let [left, right] = sector.edges.map(|edge| {
-                edge.dot(to_centre.xz()) + edge.abs().element_sum() * node.size_m() / 2.0 >= 0.0
+                edge.dot(to_centre.xz()) + edge.abs().dot((bounds.max - bounds.min).xz()) / 2.0 >= 0.0
             });
             let in_wedge = if sector.half_angle_deg < 90.0 { left && right } else { left || right };
             (seen || in_wedge) && closest_m < self.range_m(node) * sector.slack
@@ -119,8 +121,7 @@ impl Sectors {
     }
 
     /// Whether a turn on the spot would soon want this tile: those are the last to be evicted.
-    pub(crate) fn keeps(&self, node: Node, bounds: &Bounds) -> bool {
-        bounds.distance_to(self.frustum.camera.eye_m)
-            < (0.6 * self.range_m(node)).min(self.root_reach_m())
+    pub(crate) fn keeps(&self, node: Node, extent: &Extent) -> bool {
+        extent.distance_m < 0.6 * self.range_m(node) && extent.beyond_m < 0.0
     }
 }

@@ -2,9 +2,9 @@
 
 use farfield_formats::sheet::{Area, Parcel, Sheet, SheetLink, Square, cell_m, level_for};
 use farfield_formats::stream::{BlobId, DecodeError};
-use farfield_formats::world::{Injection, PathKind, Shape};
-use farfield_world::features::{area_of, changed_area, in_sheet};
-use farfield_world::space::Node;
+use farfield_formats::world::{Injection, PathKind, Shape, Site};
+use farfield_world::features::{area_of, changed_areas, in_sheet};
+use farfield_world::space::{Node, Space};
 use farfield_world::tile::{CELLS, SHADOW_REACH_M};
 
 use crate::request::{Outbox, Reply, Request, Ticket, Work};
@@ -47,10 +47,10 @@ struct Footprint {
 
 impl Footprint {
     /// `None` if the feature can neither touch the tile nor shade it.
-    fn of(injection: &Injection<SheetLink>, node: Node) -> Option<Self> {
-        let (area, step_m) = in_sheet(&injection.shape, node.area(), node.size_m() / CELLS as f64);
-        let reaches =
-            area_of(injection, |link| link.area).widened(SHADOW_REACH_M).meets(&node.area());
+    fn of(injection: &Injection<SheetLink>, (space, node): (&Space, Node)) -> Option<Self> {
+        let under = space.moved_to(injection.site_deg).area_of(node);
+        let (area, step_m) = in_sheet(&injection.shape, under, space.size_m(node) / CELLS as f64);
+        let reaches = area_of(injection, |link| link.area).widened(SHADOW_REACH_M).meets(&under);
         reaches.then(|| Self { area, finest_level: level_for(step_m) })
     }
 
@@ -68,12 +68,12 @@ impl Sheets {
         &mut self,
         features: &[Injection<SheetLink>],
         outbox: &mut Outbox,
-    ) -> Area {
+    ) -> Vec<(Site, Area)> {
         if self.features == features {
-            return Area::default();
+            return Vec::new();
         }
         let changed =
-            changed_area(&std::mem::replace(&mut self.features, features.to_vec()), features);
+            changed_areas(&std::mem::replace(&mut self.features, features.to_vec()), features);
         let roots = || features.iter().filter_map(|injection| Some(injection.shape.file()?.root));
         self.arrived.retain(|root, _| roots().any(|named| named == root));
         self.awaited.retain(|awaited| {
@@ -103,7 +103,7 @@ impl Sheets {
     }
 
     /// Asks for what the tile at `node` lacks.
-    pub(super) fn want(&mut self, node: Node, urgency: f32) -> Lack {
+    pub(super) fn want(&mut self, node: (&Space, Node), urgency: f32) -> Lack {
         let mut lacks = Lack::Nothing;
         for injection in
             &self.features[..if self.awaited.is_empty() { 0 } else { self.features.len() }]
@@ -127,7 +127,7 @@ impl Sheets {
 
     /// The features with the tiles of their data that `node` is made from, or with all that have
     /// arrived. One whose data has not begun to arrive is left out.
-    pub(crate) fn gather(&self, node: Option<Node>) -> Vec<Injection<Sheet>> {
+    pub(crate) fn gather(&self, node: Option<(&Space, Node)>) -> Vec<Injection<Sheet>> {
         let with_data = |injection: &Injection<SheetLink>| {
             let footprint =
                 node.map(|node| Footprint::of(injection, node).ok_or(())).transpose().ok()?;

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use farfield_formats::stream::DecodeError;
-use farfield_world::space::Bounds;
 use farfield_world::tile::{Heights, LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
 
 use super::Need;
@@ -76,8 +75,9 @@ pub(super) struct Slot<M> {
     pub(super) lacks: Lack,
     pub(super) lacked: Lack,
     /// The bearing of the sun in the last job that was not cancelled.
-    pub(super) lit_from: Option<[f32; 2]>,
-    pub(super) bounds: Bounds,
+    pub(super) lit_from: Option<[f32; 3]>,
+    /// Its lowest and highest point, as far as they are known.
+    pub(super) range_m: [f32; 2],
     pub(super) need: Need,
     pub(super) urgency: f32,
     /// Whether it lies in the keep zone.
@@ -87,7 +87,7 @@ pub(super) struct Slot<M> {
 }
 
 impl<M: Maps> Slot<M> {
-    pub(super) fn new(bounds: Bounds) -> Self {
+    pub(super) fn new() -> Self {
         Self {
             resident: None,
             task: Task::Idle,
@@ -97,7 +97,7 @@ impl<M: Maps> Slot<M> {
             lacks: Lack::Nothing,
             lacked: Lack::Nothing,
             lit_from: None,
-            bounds,
+            range_m: [0.0; 2],
             need: Need::Stale,
             urgency: 0.0,
             kept: false,
@@ -132,14 +132,14 @@ impl<M: Maps> Slot<M> {
     }
 
     /// Whether it needs a job: for the tile, or for its light.
-    pub(super) fn needs_job(&self, to_sun: [f32; 2]) -> bool {
+    pub(super) fn needs_job(&self, to_sun: [f32; 3]) -> bool {
         self.wanted()
             && matches!(self.task, Task::Idle)
             && (self.resident.is_none() || self.is_outdated || self.lit_from != Some(to_sun))
     }
 
     /// Returns whether the job is the whole tile.
-    pub(super) fn begin(&mut self, to_sun: [f32; 2], touches: usize) -> bool {
+    pub(super) fn begin(&mut self, to_sun: [f32; 3], touches: usize) -> bool {
         self.remake = (self.resident.is_none() || self.is_outdated).then_some(touches);
         (self.lit_from, self.lacked) = (Some(to_sun), self.lacks);
         (self.is_outdated, self.is_watched) = (self.lacks != Lack::Nothing, false);

@@ -24,6 +24,8 @@ const TILE_WIRE_BYTES: f64 = 16_000.0;
 const STEP_MS: f64 = 0.4;
 const BUDGET_MS: f64 = 2.0;
 
+const FINEST_LEVEL: u8 = 8;
+
 const REACH_M: f32 = 20_000.0;
 
 /// Tiles in the default 256 MB, less the meshes' share.
@@ -55,7 +57,7 @@ fn canned(job: &Job) -> Vec<u8> {
             land: terrain.into(),
             node: Node { level: 3, x: 0, z: 0 },
             sea_level_m: None,
-            to_sun: [1.0, 0.0],
+            to_sun: [1.0, 0.0, 0.0],
         }
         .run()
     });
@@ -250,7 +252,7 @@ fn speed_prefetches_ahead() {
         simulation.velocity = DVec3::NEG_Z * speed;
         simulation.frame(0.0);
         let fine = simulation.tiles.states().filter(|(node, ..)| node.level == FINEST_LEVEL);
-        fine.map(|(_, bounds, _)| simulation.camera.eye_m.z - bounds.min.z).fold(0.0, f64::max)
+        fine.map(|(node, _)| simulation.camera.eye_m.z - node.area().min[1]).fold(0.0, f64::max)
     };
     assert!(farthest_fine_tile_m(300.0) > farthest_fine_tile_m(0.0) + 300.0);
 }
@@ -328,7 +330,7 @@ fn a_moved_sun_relights_each_tile_once_while_it_stays_on_screen() {
     let mut simulation = Simulation::new();
     simulation.settle();
     let (ready, before) = (simulation.in_state(TileState::Ready), simulation.levels_in_view());
-    simulation.tiles.to_sun = [0.0, 1.0];
+    simulation.tiles.to_sun = [0.0, 0.0, 1.0];
     simulation.run_until(|simulation| {
         assert_eq!(simulation.levels_in_view(), before);
         simulation.tiles.pending() == 0

@@ -1,13 +1,20 @@
 //! The quadtree that tiles and patches share, and where its nodes lie.
 //!
-//! [`Node`] knows only parents and children. The rest of this module is the map from nodes to a
-//! flat world, and is the one part that another shape of world has to replace.
+//! A [`Node`] knows its parents and children, and its place in a flat world. On a planet, six roots
+//! in a row are the faces of a [cube]. A [`Space`] tells where a node lies in either kind of world.
+
+mod chart;
+pub mod cube;
+mod globe;
+
+pub use chart::{Space, is_round};
+pub use globe::Globe;
 
 use farfield_formats::sheet::Area;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-/// The side of a node of level 0.
+/// The side of a flat world's nodes of level 0.
 pub const ROOT_SIZE_M: f64 = 32_768.0;
 
 /// A square of the quadtree.

@@ -1,0 +1,93 @@
+//! What makes the world round, and where on it a thing is.
+
+use farfield_formats::document::Scene;
+use farfield_formats::world::{ALTITUDE_M, Layer, Planet, SHARE, Site, Terrain, Tessellation};
+use farfield_samples::PLANETS;
+
+use super::form::{Form, Unit};
+use super::{Subject, edited, terrain};
+use crate::editor::action::Action;
+use crate::editor::edit::Edit;
+
+/// A layer or a mask that is wider than this share of the radius makes continents.
+const CONTINENTAL: f32 = 0.05;
+
+pub(super) fn fields(form: &mut Form, &Subject { scene, controls, .. }: &Subject, after: &mut Vec<Action>) -> Option<Edit> {
+    let (mut sea, here) = (scene.sea, controls.view(String::new()).site_deg);
+    let preset = terrain::presets(form, scene, &PLANETS, after);
+    let planet = edited(&scene.planet, |planet| {
+        form.optional(("Round world", "Without this, the world is flat and endless"), planet, |form, planet| {
+            after.extend(form.buttons([("Show the whole planet", true)]).map(|_| Action::ShowPlanet));
+            form.number(("Radius", "The continents and the air grow with it. Smaller landforms keep their size"), &mut planet.radius_m, Planet::RADIUS_M, Unit::Metres);
+            form.number(("Roughness", "Multiplies the heights of all layers"), &mut planet.roughness, Planet::ROUGHNESS, Unit::Plain);
+            if let Some(sea) = &mut sea {
+                form.number(("Sea level", "The height of the ocean"), &mut sea.level_m, ALTITUDE_M, Unit::Metres);
+            }
+            mesh(form, &mut planet.mesh);
+            looks(form, planet);
+            form.section("Home");
+            form.note("From here the skies are as they are painted. Elsewhere it is another time of day.");
+            angles(form, &mut planet.home_deg);
+            if form.buttons([("Set home under the camera", true)]).is_some() {
+                planet.home_deg = here;
+            }
+        });
+    });
+    let resized = planet.map(|mut planet| {
+        let mut terrain = scene.terrain.clone();
+        if let Some((before, now)) = scene.planet.zip(planet.as_mut()).filter(|(before, now)| before.radius_m != now.radius_m) {
+            grow(&mut terrain, before.radius_m, now);
+        }
+        Edit::Planet(planet, terrain)
+    });
+    preset.or(resized).or((sea != scene.sea).then_some(Edit::Sea(sea)))
+}
+
+fn grow(terrain: &mut Terrain, before_m: f32, planet: &mut Planet) {
+    let ratio = planet.radius_m / before_m;
+    planet.air_height_m = (planet.air_height_m * ratio).clamp(*Planet::AIR_HEIGHT_M.start(), *Planet::AIR_HEIGHT_M.end());
+    for Layer { resolution_m, mask, .. } in &mut terrain.layers {
+        let sizes_m = [resolution_m].into_iter().chain(mask.as_mut().map(|mask| &mut mask.size_m));
+        for size_m in sizes_m.filter(|size_m| **size_m > before_m * CONTINENTAL) {
+            *size_m = (*size_m * ratio).min(*Layer::RESOLUTION_M.end());
+        }
+    }
+}
+
+fn mesh(form: &mut Form, mesh: &mut Tessellation) {
+    let halvings = mesh.halvings().unwrap_or(5);
+    let meshes = [
+        (Tessellation::Chunks, "Chunks, to any detail"),
+        (Tessellation::Cube(halvings), "Fixed cube"),
+        (Tessellation::Icosphere(halvings), "Fixed icosphere"),
+        (Tessellation::LatLong(halvings), "Fixed latitude-longitude"),
+    ];
+    form.choice(("Mesh", "A fixed mesh is for a planet that is only seen from afar"), mesh, &meshes);
+    if let Tessellation::Cube(halvings) | Tessellation::Icosphere(halvings) | Tessellation::LatLong(halvings) = mesh {
+        form.number(("Halvings", "Each makes four triangles of one"), halvings, Tessellation::HALVINGS, Unit::Plain);
+    }
+}
+
+fn looks(form: &mut Form, planet: &mut Planet) {
+    form.section("Climate");
+    form.number(("Ice from", "The latitude where the highest zone reaches the sea. At 90 there are no caps"), &mut planet.ice_deg, Planet::ICE_DEG, Unit::Degrees);
+    form.number(("Deserts", "How far the lowest zone spreads over the second"), &mut planet.deserts, SHARE, Unit::Plain);
+    form.section("Atmosphere");
+    form.number(("Air height", "Where the glow of the limb ends"), &mut planet.air_height_m, Planet::AIR_HEIGHT_M, Unit::Metres);
+    form.number(("Air density", "1 is the Earth's. With none, the sky is black from the ground too"), &mut planet.air_density, Planet::AIR_DENSITY, Unit::Plain);
+    form.colour(("Air colour", "What the air scatters. Sunsets have the rest"), &mut planet.air_colour);
+    form.number(("Cloud cover", "Of the shell that is seen from above"), &mut planet.cloud_cover, SHARE, Unit::Plain);
+    form.number(("Cloud drift", "Degrees a second"), &mut planet.cloud_deg_per_s, Planet::CLOUD_DEG_PER_S, Unit::Fine);
+}
+
+/// Only on a planet does a thing have one.
+pub(super) fn site(form: &mut Form, site: &mut Site, scene: &Scene) {
+    if scene.planet.is_some() {
+        angles(form, site);
+    }
+}
+
+fn angles(form: &mut Form, Site([north, east]): &mut Site) {
+    form.coordinate(("Latitude", "North of the equator. X and Z count from here"), north, &Site::LATITUDE_DEG, (0.01, "°"));
+    form.coordinate(("Longitude", "To the east"), east, &Site::LONGITUDE_DEG, (0.01, "°"));
+}
