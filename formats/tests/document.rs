@@ -20,6 +20,7 @@ fn furnished() -> Scene {
     scene.views[0].sky = Some("Day".into());
     scene.ground.cliff.image = Some(String::from("assets/rock.png").try_into().unwrap());
     scene.objects.push(Object {
+        site_deg: Default::default(),
         name: "Tower".into(),
         model: String::from("assets/tower/tower.obj").try_into().unwrap(),
         position_m: [1_000_000.125, 0.1, -3.0],

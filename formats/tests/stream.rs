@@ -7,8 +7,8 @@ use farfield_formats::stream::{
     TextureLevel,
 };
 use farfield_formats::world::{
-    Body, BuiltIn, Bump, Finish, Ground, Heightmap, Injection, Method, Path, Pin, Relief, Sea,
-    Shape, Sky, Srgb, Stamp, View, Wrap,
+    Band, Basis, Body, BuiltIn, Bump, Finish, Ground, Heightmap, Injection, Layer, Method, Path,
+    Pin, Planet, Relief, Sea, Shape, Site, Sky, Srgb, Stamp, Terrain, Tessellation, View, Wrap,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -66,7 +66,23 @@ fn manifest() -> Manifest {
     ];
     let bump = Bump { at: [-4, 9], radius_m: 30.0, height_m: -2.0 };
     Manifest {
-        features: shapes.map(|shape| Injection { bumps: vec![bump], shape, replaces: true }).into(),
+        features: shapes
+            .map(|shape| Injection {
+                site_deg: Site([-12.5, 170.0]),
+                bumps: vec![bump],
+                shape,
+                replaces: true,
+            })
+            .into(),
+        planet: Some(Planet { mesh: Tessellation::Icosphere(4), ..Planet::default() }),
+        terrain: Terrain {
+            seed: u32::MAX,
+            layers: vec![Layer {
+                basis: Basis::Craters,
+                band: Some(Band::default()),
+                ..Layer::default()
+            }],
+        },
         sea: Some(Sea::default()),
         views: vec![View { sky: Some("Day".into()), ..View::default() }],
         skies: vec![Sky {
@@ -107,7 +123,9 @@ fn newer_and_foreign_data_are_told_from_damage() {
 
 #[test]
 fn what_would_trip_the_engine_is_refused() {
-    let faults: [fn(&mut Manifest); 7] = [
+    let faults: [fn(&mut Manifest); 9] = [
+        |world| world.planet = Some(Planet { mesh: Tessellation::Cube(30), ..Planet::default() }),
+        |world| world.features[0].site_deg.0[0] = f32::NAN,
         |world| world.textures.clear(),
         |world| world.skies.clear(),
         |world| world.models[0].slots[0].material = 1,
@@ -125,6 +143,18 @@ fn what_would_trip_the_engine_is_refused() {
 
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn damaged_bytes_read_as_postcard_reads_them(changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..4)) {
+        let mut bytes = manifest().encode().split_off(4);
+        for (at, byte) in changes {
+            *at.get_mut(&mut bytes) = byte;
+        }
+        let theirs = postcard::take_from_bytes::<Manifest>(&bytes).ok().filter(|(_, rest)| rest.is_empty());
+        // Encoded again, since a NaN is not equal to itself.
+        let ours = farfield_formats::stream::read::<Manifest>(&bytes).map(|world| world.encode());
+        prop_assert!(ours == theirs.map(|(world, _)| world.encode()));
+    }
 
     #[test]
     fn a_pointer_names_its_blob(id: [u8; 12]) {

@@ -8,11 +8,16 @@ pub(crate) fn apply(source: &str, known: &[(&str, bool)]) -> String {
         let (directive, name) = line.split_once(' ').unwrap_or((line, ""));
         let is_decided = match directive {
             "#if" | "#ifdef" | "#ifndef" => {
-                let is_defined = known.iter().find(|(known, _)| *known == name).map(|(_, is_defined)| *is_defined);
+                let is_defined = known
+                    .iter()
+                    .find(|(known, _)| *known == name)
+                    .map(|(_, is_defined)| *is_defined);
                 open.push(is_defined.map(|is_defined| is_defined != (directive == "#ifndef")));
                 is_defined.is_some()
             }
-            "#else" => open.last_mut().and_then(Option::as_mut).map(|is_taken| *is_taken ^= true).is_some(),
+            "#else" => {
+                open.last_mut().and_then(Option::as_mut).map(|is_taken| *is_taken ^= true).is_some()
+            }
             "#endif" => open.pop().flatten().is_some(),
             _ => false,
         };

@@ -57,5 +57,18 @@ pub(crate) fn apply(source: &str, names: &BTreeMap<String, String>) -> String {
         }
         short.extend(is_directive.then_some('\n'));
     }
-    short
+    without_idle_zeros(&short)
+}
+
+/// `0.5` becomes `.5`, and `2.0` becomes `2.`.
+fn without_idle_zeros(source: &str) -> String {
+    let (chars, in_number) = (source.as_bytes(), |c: u8| in_word(c.into()));
+    let is_idle = |at: usize| match chars.get(at.wrapping_sub(1)..at + 2) {
+        Some(&[b'.', b'0', after]) => !in_number(after),
+        Some(&[before, b'0', b'.']) => {
+            !in_number(before) && (chars[at + 2] != b'0' || in_number(chars[at + 3]))
+        }
+        _ => false,
+    };
+    source.char_indices().filter(|&(at, _)| !is_idle(at)).map(|(_, c)| c).collect()
 }

@@ -94,9 +94,11 @@ pub(crate) fn place(
 
     let camera = &controls.camera;
     let spot = best_spot(controls, world);
-    let (here, point_m) = (controls.space(), spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M)));
+    let (here, point_m) =
+        (controls.space(), spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M)));
     let site_deg = here.site_under(point_m);
-    let (share, mut foot_m) = ((max - min).max_element() as f32 / camera.view_height_m(point_m), here.unbend(point_m));
+    let (share, mut foot_m) =
+        ((max - min).max_element() as f32 / camera.view_height_m(point_m), here.unbend(point_m));
     let on_site_m = here.moved_to(site_deg).adopt_place(&here, foot_m);
     let fitting =
         if FITTING_SHARES.contains(&share) { 1.0 } else { round_number(SCALED_SHARE / share) };
@@ -115,7 +117,7 @@ pub(crate) fn place(
     Object {
         name: stem_of(model),
         model: model.clone(),
-site_deg,
+        site_deg,
         position_m: origin_m.to_array().map(|axis| {
             ((axis * 1000.0).round() / 1000.0).clamp(*COORDINATE_M.start(), *COORDINATE_M.end())
         }),
@@ -140,11 +142,15 @@ pub(crate) fn lay_heightmap(
 ) -> Feature {
     let view = controls.view(String::new());
     // One that knows its region counts from a planet's home, as an export does.
-    let site_deg = scene.planet.filter(|_| said.region_m.is_some()).map_or(view.site_deg, |planet| planet.home_deg);
+    let site_deg = scene
+        .planet
+        .filter(|_| said.region_m.is_some())
+        .map_or(view.site_deg, |planet| planet.home_deg);
     let eye_m = DVec3::from(view.eye_m);
-    let base_m = scene
-        .sea
-        .map_or_else(|| controls.floor().height_m(controls.camera.eye_m).round() as f32, |sea| sea.level_m);
+    let base_m = scene.sea.map_or_else(
+        || controls.floor().height_m(controls.camera.eye_m).round() as f32,
+        |sea| sea.level_m,
+    );
     let mut map = heights.place(file.clone(), said, eye_m.xz().into(), base_m);
     if said.region_m.is_none() {
         let ahead = direction(view.heading_deg, 0.0).xz().as_dvec2()
@@ -152,14 +158,25 @@ pub(crate) fn lay_heightmap(
             * 0.3;
         map.at_m = (eye_m.xz() + ahead).round().into();
     }
-    Feature { name: stem_of(file), hidden: false, pinned: true, site_deg, shape: Shape::Heightmap(map) }
+    Feature {
+        name: stem_of(file),
+        hidden: false,
+        pinned: true,
+        site_deg,
+        shape: Shape::Heightmap(map),
+    }
 }
 
 /// Of the ground in the lower middle of the view: near, level, dry, and not yet taken.
 fn best_spot(controls: &Controls, world: &Manifest) -> Option<DVec3> {
     let mut taken = Vec::new();
     for model in &world.models {
-        taken.extend(model.instances.iter().map(|each| instance_bounds(model.bounds, &controls.space().show(each))));
+        taken.extend(
+            model
+                .instances
+                .iter()
+                .map(|each| instance_bounds(model.bounds, &controls.space().show(each))),
+        );
     }
     let (floor, eye_m) = (controls.floor(), controls.camera.eye_m);
     let on_screen =
@@ -168,7 +185,7 @@ fn best_spot(controls: &Controls, world: &Manifest) -> Option<DVec3> {
         let ray = controls.camera.ray(screen, 1.0);
         let distance_m = floor.along(&ray)?;
         let spot = ray.at(distance_m);
-let place = floor.space().unbend(spot);
+        let place = floor.space().unbend(spot);
         let faults = [
             f64::from(screen.distance(vec2(0.0, -0.35))),
             distance_m.ln() * 0.3,

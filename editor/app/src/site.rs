@@ -8,8 +8,9 @@ use farfield_formats::document::Scene;
 use farfield_player::WebPlayer;
 
 pub(crate) fn publish(scene: &Scene, baked: &Baked, name: &str, site: &Path) -> Result<Published> {
-    let WebPlayer { script, module } = if scene.planet.is_some() { WebPlayer::PLANET } else { WebPlayer::FLAT };
-Ok(farfield_bake::publish(baked, site, name, &scene.title, PlayerFiles { script, module })?)
+    let WebPlayer { script, module } =
+        if scene.planet.is_some() { WebPlayer::PLANET } else { WebPlayer::FLAT };
+    Ok(farfield_bake::publish(baked, site, name, &scene.title, PlayerFiles { script, module })?)
 }
 
 /// Where baked models and textures are kept from one run to the next.

@@ -281,7 +281,7 @@ impl Library {
         baked.manifest = Manifest {
             textures: textures.collect(),
             materials: listing.materials,
-planet: scene.planet,
+            planet: scene.planet,
             terrain,
             features,
             ground,
@@ -316,11 +316,14 @@ pub fn turn_of(rotation_deg: [f32; 3]) -> Quat {
 }
 
 fn instance(object: &Object, bounds: [[f64; 3]; 2], floor: &Floor) -> Instance {
-    let (mut rotation, site) = (turn_of(object.rotation_deg), floor.space().moved_to(object.site_deg));
+    let (mut rotation, site) =
+        (turn_of(object.rotation_deg), floor.space().moved_to(object.site_deg));
     let mut position_m = DVec3::from(object.position_m);
     if object.on_ground {
         // Under the middle of the model: its origin may be anywhere.
-        let middle = rotation.as_dquat() * DVec3::from(bounds[0]).midpoint(bounds[1].into()) * f64::from(object.scale);
+        let middle = rotation.as_dquat()
+            * DVec3::from(bounds[0]).midpoint(bounds[1].into())
+            * f64::from(object.scale);
         position_m.y += floor.height_m(floor.space().adopt_place(&site, position_m + middle));
     }
     if site.is_round() {

@@ -162,7 +162,7 @@ impl Scene {
             pretty(&Layer::default(), 0),
             pretty(&Finish::default(), 0),
             pretty(&Relief::default(), 0),
-pretty(&View::default(), 0),
+            pretty(&View::default(), 0),
         ];
         let defaults = plain.each_ref().map(|text| outline::fields(text));
         let shorten = |line: &str| {

@@ -8,7 +8,8 @@ use super::{Lod, Material, VERSION};
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::world::{
-    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Planet, Sea, Shape, Site, Sky, TURN_DEG, Terrain, View,
+    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Planet, Sea, Shape, Site, Sky, TURN_DEG,
+    Terrain, View,
 };
 
 /// A world as its designer describes it. Only the version is required.
@@ -118,7 +119,7 @@ impl Default for Scene {
         Self {
             version: VERSION,
             title: String::new(),
-planet: None,
+            planet: None,
             terrain: Terrain::default(),
             features: Vec::new(),
             ground: Ground::default(),
@@ -138,7 +139,7 @@ impl Check for Scene {
     fn check(&self) -> Checked {
         within("version", self.version, 1..=VERSION)?;
         field("planet", &self.planet)?;
-field("terrain", &self.terrain)?;
+        field("terrain", &self.terrain)?;
         list("features", &self.features, Self::FEATURES)?;
         field("ground", &self.ground)?;
         field("sea", &self.sea)?;
@@ -230,7 +231,7 @@ pub struct Feature {
 impl Check for Feature {
     fn check(&self) -> Checked {
         field("site_deg", &self.site_deg)?;
-field("shape", &self.shape)
+        field("shape", &self.shape)
     }
 }
 
@@ -275,7 +276,7 @@ impl Object {
 impl Check for Object {
     fn check(&self) -> Checked {
         field("site_deg", &self.site_deg)?;
-self.position_m.iter().try_for_each(|&axis| within("position_m", axis, COORDINATE_M))?;
+        self.position_m.iter().try_for_each(|&axis| within("position_m", axis, COORDINATE_M))?;
         self.rotation_deg.iter().try_for_each(|&axis| within("rotation_deg", axis, TURN_DEG))?;
         within("scale", self.scale, Self::SCALE)
     }

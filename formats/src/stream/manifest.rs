@@ -4,7 +4,8 @@ use super::{BlobId, DecodeError, seal, unseal};
 use crate::check::{Check, Checked, field, list, require};
 use crate::sheet::SheetLink;
 use crate::world::{
-    BuiltIn, Day, Drawing, Finish, Ground, Injection, Method, Planet, Relief, Sea, Sky, Sphere, Srgb, Terrain, View,
+    BuiltIn, Day, Drawing, Finish, Ground, Injection, Method, Planet, Relief, Sea, Sky, Sphere,
+    Srgb, Terrain, View,
 };
 
 const KIND: &[u8; 3] = b"FFW";
@@ -157,7 +158,7 @@ impl Default for Manifest {
     fn default() -> Self {
         Self {
             planet: None,
-terrain: Terrain::default(),
+            terrain: Terrain::default(),
             features: Vec::new(),
             ground: Ground::default(),
             sea: None,
@@ -200,7 +201,7 @@ impl Manifest {
 impl Check for Manifest {
     fn check(&self) -> Checked {
         field("planet", &self.planet)?;
-field("terrain", &self.terrain)?;
+        field("terrain", &self.terrain)?;
         field("features", &self.features)?;
         field("ground", &self.ground)?;
         field("sea", &self.sea)?;

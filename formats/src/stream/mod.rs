@@ -2,11 +2,13 @@
 
 mod blob;
 mod manifest;
+mod reader;
 
 pub use blob::{BlobId, POINTER_FILE};
 pub use manifest::{
     Instance, Manifest, Map, Material, MeshLevel, Model, Slot, Texture, TextureLevel,
 };
+pub use reader::read;
 
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -43,10 +45,7 @@ pub(crate) fn seal(kind: &[u8; 3], body: &impl Serialize) -> Vec<u8> {
 }
 
 pub(crate) fn unseal<T: DeserializeOwned>(kind: &[u8; 3], bytes: &[u8]) -> Result<T, DecodeError> {
-    match postcard::take_from_bytes(unwrap(kind, bytes)?) {
-        Ok((value, [])) => Ok(value),
-        _ => Err(DecodeError::Damaged),
-    }
+    read(unwrap(kind, bytes)?).ok_or(DecodeError::Damaged)
 }
 
 /// The body of a file of that kind.

@@ -237,7 +237,7 @@ impl<File> Injection<File> {
     ) -> Option<Injection<Other>> {
         Some(Injection {
             site_deg: self.site_deg,
-bumps: self.bumps.clone(),
+            bumps: self.bumps.clone(),
             shape: self.shape.with_file(rename)?,
             replaces: self.replaces,
         })
@@ -292,7 +292,7 @@ pub const HEIGHTMAP_HEIGHT_M: Range = -30_000.0..=30_000.0;
 
 impl<File> Check for Injection<File> {
     fn check(&self) -> Checked {
-self.site_deg.check()?;
+        self.site_deg.check()?;
         let is_sound =
             |bump: &Bump| bump.radius_m > 0.0 && (bump.radius_m + bump.height_m).is_finite();
         require("bumps", self.bumps.iter().all(is_sound), "must be finite")?;

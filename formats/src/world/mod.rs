@@ -22,7 +22,7 @@ pub use material::{BuiltIn, Finish, Method, Relief, Wrap};
 pub use planet::{Planet, Site, Sphere, Tessellation};
 pub use raw::{ByteOrder, RawLayout, RawSample};
 pub use sky::{Body, Clouds, Day, Palette, Sky, Stop};
-pub use terrain::{Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};
+pub use terrain::{Band, Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};
 pub use view::{CameraMode, Cracks, Drawing, View};
 
 use crate::Range;

@@ -43,7 +43,9 @@ impl Tessellation {
     pub fn halvings(self) -> Option<u8> {
         match self {
             Self::Chunks => None,
-            Self::Cube(halvings) | Self::Icosphere(halvings) | Self::LatLong(halvings) => Some(halvings),
+            Self::Cube(halvings) | Self::Icosphere(halvings) | Self::LatLong(halvings) => {
+                Some(halvings)
+            }
         }
     }
 }
@@ -122,7 +124,9 @@ impl Check for Planet {
     fn check(&self) -> Checked {
         within("radius_m", self.radius_m, Self::RADIUS_M)?;
         within("roughness", self.roughness, Self::ROUGHNESS)?;
-        self.mesh.halvings().map_or(Ok(()), |halvings| within("mesh", halvings, Tessellation::HALVINGS))?;
+        self.mesh
+            .halvings()
+            .map_or(Ok(()), |halvings| within("mesh", halvings, Tessellation::HALVINGS))?;
         field("home_deg", &self.home_deg)?;
         within("ice_deg", self.ice_deg, Self::ICE_DEG)?;
         within("deserts", self.deserts, SHARE)?;

@@ -90,6 +90,8 @@ pub struct Layer {
     pub plains: f32,
     /// Confines the layer to continents.
     pub mask: Option<Mask>,
+    /// Confines it to the high ground of the terrain so far, or to the low.
+    pub band: Option<Band>,
     /// Cuts the terrain so far into steps.
     pub terraces: Option<Terraces>,
     /// Carves branching gullies down the slopes of the terrain so far.
@@ -126,6 +128,7 @@ impl Default for Layer {
             damping: 0.0,
             plains: 0.0,
             mask: None,
+            band: None,
             terraces: None,
             erosion: None,
         }
@@ -145,6 +148,7 @@ impl Check for Layer {
         within("damping", self.damping, Self::DAMPING)?;
         within("plains", self.plains, SHARE)?;
         field("mask", &self.mask)?;
+        field("band", &self.band)?;
         field("terraces", &self.terraces)?;
         field("erosion", &self.erosion)
     }
@@ -178,6 +182,29 @@ impl Check for Mask {
         within("size_m", self.size_m, Layer::RESOLUTION_M)?;
         within("cover", self.cover, SHARE)?;
         within("softness", self.softness, Self::SOFTNESS)
+    }
+}
+
+/// The heights between which a layer fades in.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Band {
+    /// Where there is none of it.
+    pub none_m: f32,
+    /// Where it is whole. This may be the lower of the two.
+    pub whole_m: f32,
+}
+
+impl Default for Band {
+    fn default() -> Self {
+        Self { none_m: 0.0, whole_m: 300.0 }
+    }
+}
+
+impl Check for Band {
+    fn check(&self) -> Checked {
+        within("none_m", self.none_m, ALTITUDE_M)?;
+        within("whole_m", self.whole_m, ALTITUDE_M)
     }
 }
 

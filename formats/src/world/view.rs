@@ -58,7 +58,7 @@ impl Default for View {
     fn default() -> Self {
         Self {
             name: "Start".into(),
- site_deg: Site::default(),
+            site_deg: Site::default(),
             eye_m: [0.0, 500.0, 0.0],
             heading_deg: 0.0,
             pitch_deg: -10.0,
@@ -73,7 +73,10 @@ impl Check for View {
     fn check(&self) -> Checked {
         field("site_deg", &self.site_deg)?;
         let ranges = [COORDINATE_M, Self::ALTITUDE_M, COORDINATE_M];
-        self.eye_m.into_iter().zip(ranges).try_for_each(|(axis, range)| within("eye_m", axis, range))?;
+        self.eye_m
+            .into_iter()
+            .zip(ranges)
+            .try_for_each(|(axis, range)| within("eye_m", axis, range))?;
         within("heading_deg", self.heading_deg, TURN_DEG)?;
         within("pitch_deg", self.pitch_deg, Self::PITCH_DEG)?;
         within("fov_deg", self.fov_deg, Self::FOV_DEG)

@@ -1,6 +1,6 @@
 use farfield_formats::stream::Manifest;
-use farfield_world::space::{Node, Ray, Space};
 use farfield_formats::world::Site;
+use farfield_world::space::{Node, Ray, Space};
 use farfield_world::tile::{Hit, Touch};
 use farfield_world::{Floor, Land};
 use glam::DVec3;
@@ -211,7 +211,12 @@ impl Engine {
         let sectors = terrain.stream(gpu, world, (frustum, velocity), to_sun, &budget, outbox);
         // Drafts come too seldom to show a morph.
         let elapsed_s = if tick.drafts || self.plan.is_none() { f32::MAX } else { passed_s as f32 };
-        self.models.update(world, (&frustum, terrain, self.sky.light.key.direction), elapsed_s, assets);
+        self.models.update(
+            world,
+            (&frustum, terrain, self.sky.light.key.direction),
+            elapsed_s,
+            assets,
+        );
 
         let edited = std::mem::take(&mut self.edited) || stage != self.terrain.stage();
         let change = match &self.plan {
@@ -234,8 +239,9 @@ impl Engine {
         }
         Coats::want_maps(&self.world, self.terrain.px_per_m(&frustum), &mut self.assets);
         // Depth precision follows the near plane, so it goes as far out as it can.
-        let near_m =
-            (self.models.nearest_m.min(self.terrain.nearest_m()) * 0.3).min(500.0_f64.max(frustum.camera.eye_m.y * 0.1)).max(0.15) as f32;
+        let near_m = (self.models.nearest_m.min(self.terrain.nearest_m()) * 0.3)
+            .min(500.0_f64.max(frustum.camera.eye_m.y * 0.1))
+            .max(0.15) as f32;
         self.plan =
             Some(Plan { sectors, time_s, clock_s, near_m, size_px: tick.size_px, velocity });
         self.stats.streaming_ms = ((tick.now_ms)() - started_ms) as f32;
@@ -243,8 +249,9 @@ impl Engine {
     }
 
     fn frustum(&mut self, &Tick { mut camera, size_px, .. }: &Tick) -> Frustum {
-let space = Space::at(self.world.sphere(), Site::default()).turned(camera.attitude, camera.eye_m);
-self.terrain.space = space;
+        let space =
+            Space::at(self.world.sphere(), Site::default()).turned(camera.attitude, camera.eye_m);
+        self.terrain.space = space;
         // Until finer tiles arrive, a coarse one may bury a camera that stands on the true ground.
         if let Some(ground_m) = self.terrain.height_under(camera.eye_m) {
             camera.eye_m.y = camera.eye_m.y.max(f64::from(ground_m) + 0.5);
@@ -253,7 +260,12 @@ self.terrain.space = space;
         if space.is_round() {
             frustum = frustum.over(space, self.terrain.shown().floor_m(&space));
         }
-        frustum.mirror_m = self.terrain.shown().recipe.sea_level_m.filter(|_| mirroring(&self.terrain, camera.eye_m.y) > 0.0);
+        frustum.mirror_m = self
+            .terrain
+            .shown()
+            .recipe
+            .sea_level_m
+            .filter(|_| mirroring(&self.terrain, camera.eye_m.y) > 0.0);
         frustum
     }
 
@@ -359,8 +371,11 @@ self.terrain.space = space;
     /// The floor, whenever the features or what has arrived of them have changed it.
     pub fn take_floor(&mut self) -> Option<Floor> {
         let sheets = &mut self.terrain.tiles.sheets;
-        let land = std::mem::take(&mut sheets.has_news)
-            .then(|| Land { sphere: self.world.sphere(), terrain: self.world.terrain.clone(), features: sheets.gather(None) })?;
+        let land = std::mem::take(&mut sheets.has_news).then(|| Land {
+            sphere: self.world.sphere(),
+            terrain: self.world.terrain.clone(),
+            features: sheets.gather(None),
+        })?;
         Some(Floor::new(&land, self.world.sea))
     }
 
@@ -389,7 +404,9 @@ self.terrain.space = space;
     /// from where the camera was last. `None` if it cannot make this world.
     pub fn displaced_heights_m(&self, node: Node) -> Result<Option<Vec<f32>>, GpuError> {
         let displaced = Displaced::new(&self.gpu, &self.world, &self.terrain.space)?;
-        displaced.map(|displaced| displaced.heights_m(&self.gpu, &self.terrain.space, node)).transpose()
+        displaced
+            .map(|displaced| displaced.heights_m(&self.gpu, &self.terrain.space, node))
+            .transpose()
     }
 
     /// About the height of the ground as it is drawn, if any is ready there.

@@ -85,7 +85,10 @@ impl Overlay {
             .flat_map(|[x, z]| [[x, z], [x + 1, z], [x, z], [x, z + 1], [x, z], [x + 1, z + 1]]);
         let indices: Vec<u16> = edges.chain(grid).map(patch::index).collect();
         Ok(Self {
-            tints: [Program::new(gpu, &PATCH_TINT)?, Program::new(gpu, &PATCH_TINT.with(Features::PLANET))?],
+            tints: [
+                Program::new(gpu, &PATCH_TINT)?,
+                Program::new(gpu, &PATCH_TINT.with(Features::PLANET))?,
+            ],
             lines: Program::new(gpu, &farfield_shaders::LINES)?,
             patch_lines: Indices::new(gpu, &indices)?,
         })
@@ -161,14 +164,27 @@ impl Overlay {
         // Polygon offset does not apply to lines. A farther near plane pulls everything forward.
         clip_from_offset.w_axis.z *= 1.01;
         let space = &engine.terrain.space;
-        let tint = self.tints[usize::from(space.is_round())].bind().set("u_clip_from_offset", clip_from_offset);
-        let globe = engine.world.planet.filter(|_| guides.wireframe).and_then(|planet| Globe::of(planet.mesh));
+        let tint = self.tints[usize::from(space.is_round())]
+            .bind()
+            .set("u_clip_from_offset", clip_from_offset);
+        let globe = engine
+            .world
+            .planet
+            .filter(|_| guides.wireframe)
+            .and_then(|planet| Globe::of(planet.mesh));
         // Displaced patches have no heights for these to lie on.
-        for (patch, mesh) in engine.terrain.patches(Viewpoint::Eye).filter(|_| engine.terrain.displaced().is_none()) {
+        for (patch, mesh) in
+            engine.terrain.patches(Viewpoint::Eye).filter(|_| engine.terrain.displaced().is_none())
+        {
             place_patch(tint, &patch, (space, eye_m), engine.terrain.shown().recipe.sea_level_m);
             let edges = globe.as_ref().filter(|_| !mesh.has_skirts).and_then(|globe| {
                 let corners = whole::indices(globe, cube::face_of(patch.node));
-                let ends: Vec<_> = corners.as_chunks().0.iter().flat_map(|&[a, b, c]| [a, b, b, c, c, a]).collect();
+                let ends: Vec<_> = corners
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .flat_map(|&[a, b, c]| [a, b, b, c, c, a])
+                    .collect();
                 Indices::new(&engine.gpu, &ends).ok()
             });
             let mut draw = |colour: Vec4, part| {
@@ -181,7 +197,9 @@ impl Overlay {
             if guides.wireframe {
                 draw(WIRE, edges.as_ref().unwrap_or(&self.patch_lines).all_lines());
             }
-            for (edge, neighbour) in space.neighbours(patch.node).into_iter().enumerate().filter(|_| mesh.has_skirts) {
+            for (edge, neighbour) in
+                space.neighbours(patch.node).into_iter().enumerate().filter(|_| mesh.has_skirts)
+            {
                 let on_tile_border =
                     guides.tile_borders && neighbour.ancestor(patch.tile.level) != patch.tile;
                 if on_tile_border || guides.patch_borders {
@@ -222,11 +240,16 @@ impl Lines {
     /// All at one height, where they read as a map.
     fn tiles(&mut self, engine: &Engine, height_m: f64) {
         for (node, state) in engine.terrain.tiles.states() {
-let colour = Vec3::from(state.colour().map(f32::from)) / 255.0;
+            let colour = Vec3::from(state.colour().map(f32::from)) / 255.0;
             let opacity = if state == TileState::Cached { 0.5 } else { 0.75 };
             // Drawn a little small, so that neighbours and parents do not hide each other.
-            let on_border = |step: usize| patch::on_edge([2, 1, 3, 0][step / 8], step % 8 * 4).map(|cells| 0.02 + 0.03 * cells as f64);
-            let border: Vec<_> = (0..32).map(|step| engine.terrain.space.position_m(node, on_border(step), height_m as f32)).collect();
+            let on_border = |step: usize| {
+                patch::on_edge([2, 1, 3, 0][step / 8], step % 8 * 4)
+                    .map(|cells| 0.02 + 0.03 * cells as f64)
+            };
+            let border: Vec<_> = (0..32)
+                .map(|step| engine.terrain.space.position_m(node, on_border(step), height_m as f32))
+                .collect();
             self.outline(&border, colour.extend(opacity));
         }
     }

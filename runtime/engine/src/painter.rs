@@ -87,10 +87,11 @@ impl Painter {
         let Self { gpu, programs, .. } = self;
         let (has_shadows, camera) = (!world.models.is_empty(), &frustum.camera);
         programs.shared = Features::PLANET.when(terrain.space.is_round());
-self.backdrop.prepare(gpu, programs)?;
-self.ground.prepare(gpu, programs, terrain, has_shadows)?;
+        self.backdrop.prepare(gpu, programs)?;
+        self.ground.prepare(gpu, programs, terrain, has_shadows)?;
         // A coat needs a patch of a tile to lie on.
-        let px_per_m = if terrain.features() == Features::NONE { terrain.px_per_m(frustum) } else { 0.0 };
+        let px_per_m =
+            if terrain.features() == Features::NONE { terrain.px_per_m(frustum) } else { 0.0 };
         self.coats = Coats::gather((gpu, programs), world, px_per_m, has_shadows)?;
         self.models = Draws::gather((gpu, programs), subject, models, camera.eye_m)?;
         if terrain.sea(world).is_some() {

@@ -3,8 +3,8 @@
 
 use farfield_engine::{Controls, Input};
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{CameraMode, View};
-use glam::{Vec2, Vec3, vec2};
+use farfield_formats::world::{CameraMode, Planet, Site, View};
+use glam::{DVec3, Vec2, Vec3, vec2};
 
 fn controls(mode: CameraMode, pitch_deg: f32) -> Controls {
     Controls::new(&Manifest {
@@ -86,4 +86,83 @@ fn a_view_and_the_camera_keep_their_height_over_a_new_terrain() {
     orbit.follow_floor(Controls::new(&world).floor().clone());
     assert_eq!(orbit.view("Start".into()), View::default());
     assert!(orbit.camera.eye_m.distance(Controls::new(&world).camera.eye_m) < 1e-6);
+}
+
+fn over_a_planet(view: View) -> Controls {
+    Controls::new(&Manifest {
+        planet: Some(Planet::default()),
+        views: vec![view],
+        ..Manifest::default()
+    })
+}
+
+fn in_planet(controls: &Controls, point_m: DVec3) -> DVec3 {
+    controls.space().to_planet(point_m)
+}
+
+#[test]
+fn a_dive_from_orbit_slows_as_the_ground_nears_and_ends_over_it() {
+    let mut dive = over_a_planet(View {
+        eye_m: [0.0, 2e7, 0.0],
+        pitch_deg: -70.0,
+        mode: CameraMode::Fly,
+        ..View::default()
+    });
+    for _ in 0..60 * 40 {
+        let (before_m, from_m) = (altitude_m(&dive), in_planet(&dive, dive.camera.eye_m));
+        hold(&mut dive, Input { travel: Vec3::Z, ..Input::default() }, 1);
+        assert!(
+            from_m.distance(in_planet(&dive, dive.camera.eye_m)) < before_m * 0.1 + 1.5,
+            "at {before_m} m"
+        );
+    }
+    assert!(altitude_m(&dive) < 2.0);
+}
+
+#[test]
+fn level_flight_goes_straight_over_a_pole() {
+    let view = View {
+        site_deg: Site([89.0, 30.0]),
+        eye_m: [0.0, 9000.0, 0.0],
+        pitch_deg: 0.0,
+        mode: CameraMode::Fly,
+        ..View::default()
+    };
+    let mut flight = over_a_planet(view);
+    let altitude_m = flight.camera.eye_m.y;
+    hold(&mut flight, Input { travel: Vec3::Z, ..Input::default() }, 60 * 40);
+    let View { site_deg: Site([north, east]), heading_deg, .. } = flight.view(String::new());
+    assert!(
+        (88.5..89.5).contains(&north)
+            && (east + 150.0).abs() < 0.1
+            && (heading_deg - 180.0).abs() < 0.1,
+        "{north}, {east}, {heading_deg}"
+    );
+    assert_eq!((flight.camera.eye_m.y, flight.camera.heading_deg), (altitude_m, 0.0));
+}
+
+#[test]
+fn on_a_planet_zooming_keeps_what_is_looked_at_and_a_saved_view_returns_there() {
+    let mut orbit = over_a_planet(View {
+        site_deg: Site([40.0, -70.0]),
+        eye_m: [0.0, 9e6, 0.0],
+        heading_deg: 50.0,
+        pitch_deg: -75.0,
+        ..View::default()
+    });
+    let looked_at = |controls: &Controls| {
+        let ray = controls.camera.ray(Vec2::ZERO, 1.0);
+        in_planet(controls, ray.at(controls.floor().along(&ray).unwrap()))
+    };
+    let before = looked_at(&orbit);
+    hold(&mut orbit, Input { turn: vec2(0.01, 0.0), ..Input::default() }, 10);
+    let spun = looked_at(&orbit);
+    hold(&mut orbit, Input { zoom: 1.0, ..Input::default() }, 35);
+    assert!(
+        before.distance(spun) > 5e5
+            && looked_at(&orbit).distance(spun) < 100.0
+            && orbit.camera.eye_m.y < 4e4
+    );
+    assert!(looked_at(&over_a_planet(orbit.view(String::new()))).distance(spun) < 100.0);
+    assert!(!orbit.update(&Input::default(), 0.1), "a camera that is left alone rests");
 }

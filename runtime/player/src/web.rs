@@ -1,6 +1,7 @@
 //! The engine's face to `web/player.ts`, which owns the page, the network and the workers.
 #![expect(unreachable_pub, reason = "wasm-bindgen exports only what is `pub`")]
 
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
 use farfield_engine::{
@@ -13,6 +14,10 @@ use farfield_world::Job;
 use glam::{vec2, vec3};
 use wasm_bindgen::prelude::*;
 use web_sys::WebGlRenderingContext;
+
+/// A third of the size of the standard library's.
+#[global_allocator]
+static ALLOCATOR: rlsf::GlobalTlsf = rlsf::GlobalTlsf::new();
 
 #[wasm_bindgen(typescript_custom_section)]
 const HOST: &str = "
@@ -56,9 +61,10 @@ pub fn run_job(message: &[u8]) -> Vec<u8> {
 
 #[wasm_bindgen]
 pub struct Player {
-    engine: Engine,
-    controls: Controls,
-    views: Vec<View>,
+    /// These last as long as the page, and the code that would free them is left out.
+    engine: ManuallyDrop<Engine>,
+    controls: ManuallyDrop<Controls>,
+    views: &'static [View],
     host: Host,
     restless: bool,
 }
@@ -68,7 +74,8 @@ impl Player {
     #[wasm_bindgen(constructor)]
     pub fn new(gl: WebGlRenderingContext, manifest: &[u8], host: Host) -> Result<Player, String> {
         let world = Manifest::decode(manifest).map_err(|error| error.reason())?;
-        let (controls, views) = (Controls::new(&world), world.views.clone());
+        let (controls, views) =
+            (ManuallyDrop::new(Controls::new(&world)), &*world.views.clone().leak());
         views.iter().for_each(|view| host.add_view(&view.name));
         world.skies.iter().for_each(|sky| host.add_sky(&sky.name, sky.hour.is_some()));
         #[expect(
@@ -76,7 +83,7 @@ impl Player {
             reason = "eframe hands the engine its context in an Arc"
         )]
         let gpu = Gpu::new(Arc::new(glow::Context::from_webgl1_context(gl)));
-        let engine = Engine::new(gpu, world).map_err(|error| error.0)?;
+        let engine = ManuallyDrop::new(Engine::new(gpu, world).map_err(|error| error.0)?);
         Ok(Self { engine, controls, views, host, restless: false })
     }
 

@@ -56,11 +56,33 @@ impl Job {
 
     /// The job as a message to a worker of the same build.
     pub fn encode(&self) -> Vec<u8> {
-        postcard::to_extend(self, Vec::new()).expect("plain data always fits in a Vec")
+        postcard::serialize_with_flavor(self, Message(Vec::new()))
+            .expect("plain data always fits in a Vec")
     }
 
     /// Reads what [`Self::encode`] wrote.
     pub fn decode(message: &[u8]) -> Option<Self> {
-        postcard::from_bytes(message).ok()
+        farfield_formats::stream::read(message)
+    }
+}
+
+/// Bytes that are added out of line. postcard's own copy the growing of a vector into every field.
+struct Message(Vec<u8>);
+
+impl postcard::ser_flavors::Flavor for Message {
+    type Output = Vec<u8>;
+
+    #[inline(never)]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        self.0.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.try_extend(&[byte])
+    }
+
+    fn finalize(self) -> postcard::Result<Vec<u8>> {
+        Ok(self.0)
     }
 }

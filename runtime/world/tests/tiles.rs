@@ -9,7 +9,7 @@ use farfield_world::{Generator, Grid, Job, pattern};
 use glam::{DVec3, dvec3};
 
 const NODE: Node = Node { level: 4, x: -3, z: 490 };
-const TO_SUN: [f32; 2] = [0.6, -0.8];
+const TO_SUN: [f32; 3] = [0.6, 0.0, -0.8];
 
 fn mountains(basis: Basis) -> Terrain {
     let erosion = Some(Erosion::default());
@@ -101,7 +101,7 @@ fn a_ray_finds_the_triangle_that_a_search_of_all_finds() {
                 .map(|third| [corner(x, z), corner(x + 1, z + 1), third])
         });
         let expected = triangles.filter_map(|triangle| ray.meets(triangle)).reduce(f64::min);
-        let hit = heights.cast(NODE, NODE, &ray);
+        let hit = heights.cast(&Default::default(), NODE, NODE, &ray);
         assert_eq!(hit.map(|hit| hit.distance_m), expected, "{aim}");
         hits += hit
             .iter()
@@ -116,7 +116,7 @@ fn horizons_agree_with_marching_towards_the_sun_from_any_side() {
     let generator = Generator::new(&mountains(Basis::Simplex));
     for bearing_deg in [0.0, 33.0, 90.0, 135.0, 200.0, 290.0] {
         let to_sun = direction(bearing_deg, 0.0);
-        let light = LightMap::generate(&generator, NODE, None, [to_sun.x, to_sun.z]);
+        let light = LightMap::generate(&generator, NODE, None, [to_sun.x, 0.0, to_sun.z]);
         let errors = (0..LIGHT_SIDE * LIGHT_SIDE).step_by(131).map(|texel| {
             let at = NODE.position_m(
                 [texel % LIGHT_SIDE, texel / LIGHT_SIDE].map(|steps| steps as f64 / 128.0),

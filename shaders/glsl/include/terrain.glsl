@@ -168,6 +168,14 @@ float eroded(int first, float count, vec3 point, vec3 flow, float altitude, floa
     return added * presence;
 }
 
+// Fades a layer in as `field` passes X of `ramp`, at the rate in its Y.
+void confine(inout vec4 added, inout float presence, vec4 field, vec2 ramp) {
+    float share = clamp((field.x - ramp.x) * ramp.y, 0.0, 1.0);
+    float cover = smoothstep(0.0, 1.0, share);
+    added = added * cover + through(field, 0.0, 6.0 * (share - share * share) * ramp.y * added.x);
+    presence *= cover;
+}
+
 // `point` is at height zero, from the ground under the eye. Lattices finer than `step_m` are left out.
 float height_at(vec3 point, vec3 up, float step_m) {
     outward = up;
@@ -193,12 +201,8 @@ float height_at(vec3 point, vec3 up, float step_m) {
         vec4 added = shape * span.x + vec4(span.y, vec3(0.0));
 
         float presence = 1.0;
-        if (counts.z > 0.0) {
-            vec4 continents = fractal(ends.y, counts.z, vec3(0.0), point);
-            float inland = clamp((continents.x - mask_and_steps.x) * mask_and_steps.y, 0.0, 1.0);
-            presence = smoothstep(0.0, 1.0, inland);
-            added = added * presence + through(continents, 0.0, 6.0 * (inland - inland * inland) * mask_and_steps.y * added.x);
-        }
+        if (counts.z > 0.0) confine(added, presence, fractal(ends.y, counts.z, vec3(0.0), point), mask_and_steps.xy);
+        if (u_terrain[at + 2].w != 0.0) confine(added, presence, height, vec2(u_terrain[at + 1].w, u_terrain[at + 2].w));
         height += added;
 
         float in_step = fract(height.x / mask_and_steps.z);

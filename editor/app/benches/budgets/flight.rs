@@ -1,8 +1,9 @@
-//! The engine on real GL and real threads, at 60 frames a second and 300 m/s, with sharp turns.
+//! The engine on real GL and real threads, at 60 frames a second: over a flat world, and down to a planet.
 
 use std::time::{Duration, Instant};
 
 use farfield_engine::{Controls, Engine, Tick};
+use farfield_formats::world::View;
 use farfield_player::{Loader, Offscreen, steady_clock_ms};
 
 use crate::support::Desk;
@@ -12,26 +13,48 @@ const FRAME: Duration = Duration::from_micros(16_667);
 const FRAMES: u32 = 60 * 40;
 const FRAMES_A_LEG: u32 = 60 * 4;
 
-/// Everything but the draw calls is done: a software renderer would take seconds over those.
 pub(crate) fn run() {
-    let valley = Desk::new().bake("valley");
-    let (offscreen, mut controls) = (Offscreen::new().unwrap(), Controls::new(&valley.manifest));
-    let mut loader = Loader::new(blobs_of(&valley), || {});
-    let mut engine = Engine::new(offscreen.gpu().clone(), valley.manifest).unwrap();
-
-    let (mut camera, began) = (controls.camera, Instant::now());
-    let (mut streaming_ms, mut most_bytes) = (Vec::new(), 0);
-    for frame in 0..FRAMES {
+    // At 300 m/s, with sharp turns.
+    fly("valley", |controls, _, frame| {
+        let floor_m = controls.floor().height_m(controls.camera.eye_m);
+        let camera = &mut controls.camera;
         camera.heading_deg = [40.0, 130.0, 20.0, -60.0, 110.0][(frame / FRAMES_A_LEG % 5) as usize];
         camera.eye_m += camera.forward().as_dvec3() * 300.0 * FRAME.as_secs_f64();
-        camera.eye_m.y += (controls.floor().height_m(camera.eye_m) + 150.0 - camera.eye_m.y) * 0.1;
+        camera.eye_m.y += (floor_m + 150.0 - camera.eye_m.y) * 0.1;
+    });
+    // From 14,000 km to the last view in 30 s, and then once round on the spot.
+    fly("planet", |controls, last, frame| {
+        let left = (1.0 - f64::from(frame) / f64::from(FRAMES) / 0.75).max(0.0);
+        let (altitude_m, [x, _, z]) = (2.0 * 7e6_f64.powf(left), last.eye_m);
+        let dip_deg = (6_371_000.0 / (6_371_000.0 + altitude_m)).acos().to_degrees() as f32;
+        let heading_deg = frame.saturating_sub(FRAMES * 3 / 4) as f32 * 0.6;
+        controls.go_to(&View {
+            eye_m: [x, altitude_m, z],
+            heading_deg,
+            pitch_deg: -12.0 - dip_deg,
+            ..last.clone()
+        });
+    });
+}
 
+/// Everything but the draw calls is done: a software renderer would take seconds over those.
+/// `steer` is given the sample's last view, and the frame's number.
+fn fly(name: &str, steer: impl Fn(&mut Controls, &View, u32)) {
+    let world = Desk::new().bake(name);
+    let (offscreen, mut controls) = (Offscreen::new().unwrap(), Controls::new(&world.manifest));
+    let (mut loader, last) =
+        (Loader::new(blobs_of(&world), || {}), world.manifest.views.last().unwrap().clone());
+    let mut engine = Engine::new(offscreen.gpu().clone(), world.manifest).unwrap();
+
+    let (mut streaming_ms, mut most_bytes, began) = (Vec::new(), 0, Instant::now());
+    for frame in 0..FRAMES {
+        steer(&mut controls, &last, frame);
         let frame_began_ms = steady_clock_ms();
         loader.deliver(&mut engine);
         controls.follow(&mut engine);
         engine
             .update(&Tick {
-                camera,
+                camera: controls.camera,
                 size_px: [1280, 720],
                 time_s: 0.0,
                 drafts: false,
@@ -44,15 +67,20 @@ pub(crate) fn run() {
         most_bytes = most_bytes.max(engine.stats().terrain_bytes);
         std::thread::sleep((began + FRAME * (frame + 1)).saturating_duration_since(Instant::now()));
     }
-    report("streaming work in flight, median", percentile(streaming_ms.clone(), 0.5), "ms", None);
     report(
-        "streaming work in flight, 99th percentile",
+        &format!("{name}: streaming work, median"),
+        percentile(streaming_ms.clone(), 0.5),
+        "ms",
+        None,
+    );
+    report(
+        &format!("{name}: streaming work, 99th percentile"),
         percentile(streaming_ms, 0.99),
         "ms",
         Some((4.0, "budget", 1.0)),
     );
     report(
-        "terrain memory in flight, at most",
+        &format!("{name}: terrain memory, at most"),
         most_bytes as f64 / 1e6,
         "MB",
         Some((256.0, "cap", 1.0)),

@@ -78,7 +78,7 @@ pub(crate) fn run() {
         land: desk.bake("valley").land,
         node: Node { level: 5, x: 2, z: -8 },
         sea_level_m: Some(0.0),
-        to_sun: [-0.87, -0.5],
+        to_sun: [-0.87, 0.0, -0.5],
     };
     let jobs = [
         heights(Basis::Simplex, 8),

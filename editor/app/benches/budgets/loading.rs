@@ -1,6 +1,6 @@
 //! A first visit to each sample in Chromium, at 2 Mbit/s and 100 ms.
 
-use farfield_samples::{PRESETS, SAMPLES, Sample};
+use farfield_samples::{PLANETS, PRESETS, SAMPLES, Sample};
 use headless_chrome::protocol::cdp::Network;
 
 use crate::report;
@@ -23,19 +23,24 @@ pub(crate) fn run() {
         desk.run(&format!("new {name} --from {name}"));
         desk.run(&format!("publish {name} --out site"));
     }
-    report(
-        "web player, Brotli",
-        player_bytes(&desk.path("site")) as f64,
-        "B",
-        Some((143_004.0, "three.js viewer", 1.0)),
-    );
-    let largest = PRESETS.iter().map(|preset| desk.bake(preset.name).manifest.encode().len()).max();
-    report(
-        "an unpainted world with its sky, largest preset",
-        largest.unwrap() as f64,
-        "B",
-        Some((1000.0, "budget", 1.0)),
-    );
+    for (kind, name, presets) in [("flat", "valley", &PRESETS[..]), ("planet", "planet", &PLANETS)]
+    {
+        let player = player_bytes(&desk.path("site"), name) as f64;
+        report(
+            &format!("{kind}: web player, Brotli"),
+            player,
+            "B",
+            Some((143_004.0, "three.js viewer", 1.0)),
+        );
+        let largest =
+            presets.iter().map(|preset| desk.bake(preset.name).manifest.encode().len()).max();
+        report(
+            &format!("{kind}: largest preset, with its sky"),
+            largest.unwrap() as f64,
+            "B",
+            Some((1000.0, "budget", 1.0)),
+        );
+    }
 
     let server = desk.serve("site");
     SAMPLES.iter().for_each(|sample| visit(&server.url, sample.name));

@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use farfield_bake::Kind;
 use farfield_formats::document::{Metric, Role};
-use farfield_formats::world::{Site, ByteOrder, RawLayout, RawSample};
+use farfield_formats::world::{ByteOrder, RawLayout, RawSample, Site};
 use farfield_samples::Sample;
 
 use crate::placement::{LengthUnit, Up};
@@ -255,8 +255,13 @@ fn region(text: &str) -> Result<[f64; 3], &'static str> {
 }
 
 fn site(text: &str) -> Result<Site, &'static str> {
-    let in_range = |[north, east]: &[f32; 2]| Site::LATITUDE_DEG.contains(north) && Site::LONGITUDE_DEG.contains(east);
-    numbers(text, ',').filter(in_range).map(Site).ok_or("expected a latitude and a longitude in degrees, such as 48.5,-12")
+    let in_range = |[north, east]: &[f32; 2]| {
+        Site::LATITUDE_DEG.contains(north) && Site::LONGITUDE_DEG.contains(east)
+    };
+    numbers(text, ',')
+        .filter(in_range)
+        .map(Site)
+        .ok_or("expected a latitude and a longitude in degrees, such as 48.5,-12")
 }
 
 fn range(text: &str) -> Result<[f32; 2], &'static str> {

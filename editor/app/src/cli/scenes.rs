@@ -73,17 +73,30 @@ pub(super) fn publish(Publish { scene, out }: &Publish) -> Result<()> {
 
 pub(super) fn export(&Export { ref scene, ref out, region, site, samples }: &Export) -> Result<()> {
     let folder = scene_folder(scene);
-    let (Scene { planet, terrain, features, .. }, mut ground) = (Scene::load(folder)?, Scene::default());
+    let (Scene { planet, terrain, features, .. }, mut ground) =
+        (Scene::load(folder)?, Scene::default());
     (ground.planet, ground.terrain, ground.features) = (planet, terrain, features);
-    let (land, bar, planet) = (bake(&ground, folder)?.land, progress_bar(samples), planet.unwrap_or_default());
+    let (land, bar, planet) =
+        (bake(&ground, folder)?.land, progress_bar(samples), planet.unwrap_or_default());
     let (what, [low, high]) = match region {
         Some([x, z, size_m]) => {
-            let region = Region { site_deg: site.unwrap_or(planet.home_deg), corner_m: [x, z], size_m, samples };
-            (format!("{samples} x {samples}"), farfield_bake::export(&land, region, out, |rows| bar.set_position(rows as u64))?)
+            let region = Region {
+                site_deg: site.unwrap_or(planet.home_deg),
+                corner_m: [x, z],
+                size_m,
+                samples,
+            };
+            (
+                format!("{samples} x {samples}"),
+                farfield_bake::export(&land, region, out, |rows| bar.set_position(rows as u64))?,
+            )
         }
         None => {
             let progress = |share: f32| bar.set_position((share * samples as f32) as u64);
-            ("the planet's".into(), farfield_bake::export_planet(&land, (planet.mesh, samples), out, progress)?)
+            (
+                "the planet's".into(),
+                farfield_bake::export_planet(&land, (planet.mesh, samples), out, progress)?,
+            )
         }
     };
     drop(bar);

@@ -32,10 +32,10 @@ impl Edit {
     pub(super) fn apply(mut self, scene: &mut Scene) -> Self {
         match &mut self {
             Self::Title(title) => swap(title, &mut scene.title),
-Self::Planet(planet, terrain) => {
-swap(planet, &mut scene.planet);
-swap(terrain, &mut scene.terrain);
-}
+            Self::Planet(planet, terrain) => {
+                swap(planet, &mut scene.planet);
+                swap(terrain, &mut scene.terrain);
+            }
             Self::Terrain(terrain) => swap(terrain, &mut scene.terrain),
             Self::Features(features) => swap(features, &mut scene.features),
             Self::Ground(ground) => swap(ground, &mut scene.ground),

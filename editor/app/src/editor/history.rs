@@ -121,6 +121,7 @@ mod tests {
     fn edit_for(scene: &Scene, kind: u8, number: u32) -> Edit {
         let model = String::from("assets/a.obj").try_into().unwrap();
         let object = Object {
+            site_deg: Default::default(),
             name: number.to_string(),
             model,
             position_m: [0.0; 3],

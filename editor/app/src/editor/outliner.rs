@@ -45,7 +45,7 @@ pub(super) fn ui(
     };
     let rows: Vec<Row> = (top(Selection::Scene).into_iter())
         .chain(top(Selection::Planet))
-.chain(top(Selection::Sea))
+        .chain(top(Selection::Sea))
         .chain(group(Group::Skies, scene.skies.len(), Selection::Sky))
         .chain(group(Group::Terrain, scene.terrain.layers.len(), Selection::Layer))
         .chain(group(Group::Features, scene.features.len(), Selection::Feature))
@@ -83,7 +83,7 @@ pub(super) fn name_of(scene: &Scene, selection: Selection) -> String {
         Selection::Scene => "Scene".into(),
         Selection::Terrain => "Terrain".into(),
         Selection::Planet => "Planet".into(),
-Selection::Sea => "Sea".into(),
+        Selection::Sea => "Sea".into(),
         Selection::Sky(index) => or_else(&scene.skies[index].name, format!("Sky {}", index + 1)),
         Selection::Layer(index) => {
             or_else(&scene.terrain.layers[index].name, format!("Layer {}", index + 1))

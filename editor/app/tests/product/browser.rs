@@ -1,5 +1,5 @@
 use farfield_formats::document::Scene;
-use farfield_formats::world::{Basis, Layer, Terrain};
+use farfield_formats::world::{Basis, Layer, Planet, Terrain};
 use farfield_samples::Sample;
 use farfield_world::space::Node;
 use farfield_world::{Job, Land};
@@ -57,7 +57,7 @@ fn the_browser_shows_what_render_draws_with_no_error() {
         let [bytes, triangles, draw_calls]: [u64; 3] =
             page.eval("['bytes', 'triangles', 'drawCalls'].map((name) => farfield.stats()[name])");
         assert!(
-            (support::player_bytes(&desk.path("site"))..200_000).contains(&bytes),
+            (support::player_bytes(&desk.path("site"), "valley")..200_000).contains(&bytes),
             "{bytes} bytes"
         );
         assert!(triangles > 10_000 && (10..1000).contains(&draw_calls));
@@ -105,6 +105,30 @@ fn every_method_and_the_shadows_play_as_they_render_with_extensions_and_without(
         assert!(
             difference < 5.0 && page.complaints().is_empty(),
             "{difference}: {:?}",
+            page.complaints()
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium and OpenGL: run ./dev test"]
+fn a_planet_plays_as_it_renders_from_space_and_from_the_ground() {
+    let desk = Desk::new();
+    desk.run("new planet --from planet");
+    desk.run("publish planet --out site");
+    let server = desk.serve("site");
+    for (view, prelude) in [("disc", WITHOUT_EXTENSIONS), ("beach", "")] {
+        let page = Page::new((480, 400));
+        page.open(&format!("{}planet/?view={view}", server.url), prelude);
+        page.wait_until_loaded();
+        let picture = screenshot(&page);
+        let difference = difference(
+            &picture,
+            &render(&desk, &format!("planet --view {view}"), picture.dimensions()),
+        );
+        assert!(
+            difference < 3.0 && page.complaints().is_empty(),
+            "{view}: {difference}: {:?}",
             page.complaints()
         );
     }
@@ -214,23 +238,45 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         seed: u32::MAX,
         layers: vec![Layer { basis: Basis::DiamondSquare, levels: 14, ..Layer::default() }],
     };
-    let samples = Sample::all()
-        .map(|sample| Scene::parse(sample.document, sample.name.as_ref()).unwrap().terrain);
-    let far_out = samples
-        .chain([lattice])
+    let samples =
+        Sample::all().map(|sample| Scene::parse(sample.document, sample.name.as_ref()).unwrap());
+    let (planets, flats): (Vec<_>, _) = samples.partition(|scene| scene.planet.is_some());
+    let far_out = (flats.into_iter().map(|scene| scene.terrain))
+        .chain([lattice.clone()])
         .map(|terrain| (terrain.into(), [1e6 + 0.1, -1e6], Node { level: 3, x: -1, z: 2 }));
     let with_features = [
         (desk.bake("valley").land, [-2300.0, -5000.0], Node { level: 4, x: -1, z: -2 }),
         (desk.bake_folder(frozen).land, [-1200.0; 2], Node { level: 4, x: 0, z: 0 }),
     ];
-    let jobs = far_out.chain(with_features).flat_map(|(land, origin_m, node): (Land, _, _)| {
+    assert_same_in_wasm(&desk, "dunes", far_out.chain(with_features));
+
+    let sphere = Some(Planet::default().sphere());
+    let perlin =
+        Terrain { seed: 1, layers: vec![Layer { basis: Basis::Perlin, ..Layer::default() }] };
+    let lands = (planets.into_iter().map(|scene| scene.terrain).chain([lattice, perlin]))
+        .map(|terrain| Land { sphere, ..terrain.into() })
+        .chain([Land { sphere, ..desk.bake_folder(frozen).land }]);
+    assert_same_in_wasm(
+        &desk,
+        "moon",
+        lands.map(|land| (land, [-1200.0; 2], Node { level: 11, x: 1024, z: 1024 })),
+    );
+}
+
+/// With the player of that sample. Each land comes with the corner of some heights, and a tile.
+fn assert_same_in_wasm(
+    desk: &Desk,
+    sample: &str,
+    lands: impl Iterator<Item = (Land, [f64; 2], Node)>,
+) {
+    let jobs = lands.flat_map(|(land, origin_m, node)| {
         let heights = Job::Heights { land: land.clone(), origin_m, step_m: 37.3, side: 65 };
-        [heights, Job::Tile { land, node, sea_level_m: Some(0.0), to_sun: [0.8, 0.6] }]
+        [heights, Job::Tile { land, node, sea_level_m: Some(0.0), to_sun: [0.8, 0.0, 0.6] }]
     });
     let jobs: Vec<Job> = jobs.collect();
 
     let (server, page) = (desk.serve(""), Page::new((200, 200)));
-    page.open(&format!("{}dunes/", server.url), "");
+    page.open(&format!("{}{sample}/", server.url), "");
     page.wait_until_loaded();
     page.lend_worker(&jobs);
     for (index, job) in jobs.iter().enumerate() {
@@ -239,6 +285,6 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
             .into_iter()
             .fold(0_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(16_777_619));
         let wasm: u32 = page.eval(&format!("(await runJob({index})).result.reduce((hash, byte) => Math.imul(hash ^ byte, 16777619), 0) >>> 0"));
-        assert!(wasm == native && native != 0, "job {index}");
+        assert!(wasm == native && native != 0, "{sample}: job {index}");
     }
 }

@@ -1,4 +1,5 @@
 use farfield_formats::document::Scene;
+use farfield_player::WebPlayer;
 use farfield_samples::Sample;
 
 use super::*;
@@ -31,15 +32,17 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
         };
         let more_skies = Scene::parse(document, name.as_ref()).unwrap().skies.len() as u64 - 1;
         assert!(world <= budget + 300 * more_skies, "{name} takes {world} bytes");
-        let code = support::player_bytes(&desk.path("site")) + size("index.html");
+        let code = support::player_bytes(&desk.path("site"), name) + size("index.html");
         assert!((20_000..PLAYER_BUDGET_BYTES).contains(&code), "the player takes {code} bytes");
     }
 }
 
 #[test]
 fn the_web_player_holds_no_local_path_and_no_parser() {
-    for bundle in
-        [farfield_player::WEB_MODULE, farfield_player::WEB_SCRIPT].map(String::from_utf8_lossy)
+    for bundle in [WebPlayer::FLAT, WebPlayer::PLANET]
+        .into_iter()
+        .flat_map(|player| [player.module, player.script])
+        .map(String::from_utf8_lossy)
     {
         for stray in ["/root/", "/home/", "/Users/", "registry/src", "implicit_some", "IHDR"] {
             assert!(!bundle.contains(stray), "{stray}");

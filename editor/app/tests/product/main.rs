@@ -8,6 +8,8 @@ mod graphics;
 mod materials;
 mod models;
 mod painting;
+mod planet_tools;
+mod planets;
 mod relief;
 mod reloading;
 mod session;

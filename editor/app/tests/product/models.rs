@@ -56,6 +56,7 @@ fn bake(desk: &Desk, placed: &[(&str, f64, f64)]) -> Baked {
         ..Sky::default()
     }];
     scene.objects.extend(placed.iter().map(|&(file, east_m, north_m)| Object {
+        site_deg: Default::default(),
         materials: Default::default(),
         name: String::new(),
         model: String::from(file).try_into().unwrap(),

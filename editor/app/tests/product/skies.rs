@@ -152,6 +152,7 @@ fn glare_follows_the_rays_as_the_sun_goes_behind_a_known_ridge() {
         let (mut overlay, outside) = (
             Overlay::new(&visit.engine).unwrap(),
             Camera {
+                attitude: Default::default(),
                 eye_m: glam::dvec3(6000.0, 900.0, -1500.0),
                 heading_deg: 270.0,
                 pitch_deg: 0.0,

@@ -81,12 +81,11 @@ impl Drop for Served {
     }
 }
 
-/// The size of the web player in a site, with Brotli.
-pub(crate) fn player_bytes(site: &Path) -> u64 {
-    let files =
-        fs::read_dir(site.join("farfield-player")).unwrap().map(|entry| entry.unwrap().path());
-    let packed: Vec<_> =
-        files.filter(|file| file.extension().is_some_and(|ending| ending == "br")).collect();
+/// The size of the web player that a site's scene loads, with Brotli.
+pub(crate) fn player_bytes(site: &Path, scene: &str) -> u64 {
+    let page = fs::read_to_string(site.join(scene).join("index.html")).unwrap();
+    let files = page.split('"').filter_map(|text| text.strip_prefix("../"));
+    let packed: Vec<_> = files.map(|file| site.join(file).with_added_extension("br")).collect();
     assert_eq!(packed.len(), 2);
     packed.iter().map(|file| file.metadata().unwrap().len()).sum()
 }

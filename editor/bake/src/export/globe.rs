@@ -22,20 +22,33 @@ const BATCH: usize = 1 << 16;
 /// 180° west, each sampled at its middle. Or it writes a closed mesh around the origin: the planet's
 /// fixed one, or a cube with `samples` along each edge. `progress` hears the share that is done.
 /// Returns the lowest and the highest height.
-pub fn export_planet(land: &Land, (tessellation, samples): (Tessellation, usize), file: &Path, mut progress: impl FnMut(f32)) -> Result<[f32; 2]> {
+pub fn export_planet(
+    land: &Land,
+    (tessellation, samples): (Tessellation, usize),
+    file: &Path,
+    mut progress: impl FnMut(f32),
+) -> Result<[f32; 2]> {
     let format = Format::of(file, samples, [MAX_HEIGHTMAP_SIDE / 2, MAX_CUBE_SIDE])?;
     let Some(radius_m) = land.sphere.map(|sphere| f64::from(sphere.radius_m)) else {
-        return Err(Error::new(file, "a flat world has no end: say which part to write, with --region"));
+        return Err(Error::new(
+            file,
+            "a flat world has no end: say which part to write, with --region",
+        ));
     };
-    let globe = format.is_mesh().then(|| welded(Globe::of(tessellation).unwrap_or_else(|| Globe::cube(samples - 1))));
+    let globe = format
+        .is_mesh()
+        .then(|| welded(Globe::of(tessellation).unwrap_or_else(|| Globe::cube(samples - 1))));
     let (count, step) = match &globe {
-        Some(globe) => (globe.vertices.len(), FRAC_PI_2 / (globe.vertices.len() as f64 / 6.0).sqrt()),
+        Some(globe) => {
+            (globe.vertices.len(), FRAC_PI_2 / (globe.vertices.len() as f64 / 6.0).sqrt())
+        }
         None => (2 * samples * samples, PI / samples as f64),
     };
     let direction = |index: usize| match &globe {
         Some(globe) => globe.vertices[index],
         None => {
-            let [east, south] = [index % (2 * samples), index / (2 * samples)].map(|at| (at as f64 + 0.5) * step);
+            let [east, south] =
+                [index % (2 * samples), index / (2 * samples)].map(|at| (at as f64 + 0.5) * step);
             DVec3::new(-south.sin() * east.sin(), south.cos(), -south.sin() * east.cos())
         }
     };
@@ -49,8 +62,15 @@ pub fn export_planet(land: &Land, (tessellation, samples): (Tessellation, usize)
         let Globe { vertices, triangles } = globe.unwrap_or_default();
         Mesh {
             origin_m: DVec3::ZERO,
-            positions_m: vertices.iter().zip(&heights_m).map(|(up, &height_m)| up * (radius_m + f64::from(height_m))).collect(),
-            triangles: triangles.iter().map(|triangle| triangle.map(|index| index as u32)).collect(),
+            positions_m: vertices
+                .iter()
+                .zip(&heights_m)
+                .map(|(up, &height_m)| up * (radius_m + f64::from(height_m)))
+                .collect(),
+            triangles: triangles
+                .iter()
+                .map(|triangle| triangle.map(|index| index as u32))
+                .collect(),
         }
     };
     format.write(file, (&heights_m, 2 * samples), mesh, None)
@@ -67,5 +87,12 @@ fn welded(globe: Globe) -> Globe {
         })
     };
     let renumbered: Vec<usize> = globe.vertices.iter().map(&mut weld).collect();
-    Globe { vertices, triangles: globe.triangles.iter().map(|triangle| triangle.map(|index| renumbered[index])).collect() }
+    Globe {
+        vertices,
+        triangles: globe
+            .triangles
+            .iter()
+            .map(|triangle| triangle.map(|index| renumbered[index]))
+            .collect(),
+    }
 }

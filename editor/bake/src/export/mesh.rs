@@ -27,25 +27,30 @@ impl Mesh {
         let mut sums = vec![Vec3::ZERO; self.positions_m.len()];
         for triangle in &self.triangles {
             let [a, b, c] = triangle.map(|index| self.positions_m[index as usize]);
-            triangle.iter().for_each(|&index| sums[index as usize] += (b - a).cross(c - a).as_vec3());
+            triangle
+                .iter()
+                .for_each(|&index| sums[index as usize] += (b - a).cross(c - a).as_vec3());
         }
         sums.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect()
     }
 
     pub(super) fn glb(&self) -> Vec<u8> {
-        let (count, mut data, mut min, mut max) = (self.positions_m.len(), Vec::new(), Vec3::MAX, Vec3::MIN);
+        let (count, mut data, mut min, mut max) =
+            (self.positions_m.len(), Vec::new(), Vec3::MAX, Vec3::MIN);
         for (position_m, normal) in self.positions_m.iter().zip(self.normals()) {
             let offset_m = (position_m - self.origin_m).as_vec3();
             (min, max) = (min.min(offset_m), max.max(offset_m));
-            data.extend([offset_m, normal].iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes));
+            data.extend(
+                [offset_m, normal].iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes),
+            );
         }
         let vertex_bytes = data.len();
         data.extend(self.triangles.iter().flatten().flat_map(|index| index.to_le_bytes()));
 
-    const FLOAT: u32 = 5126;
-    const UNSIGNED_INT: u32 = 5125;
-    let index_bytes = data.len() - vertex_bytes;
-    let mut json = serde_json::json!({
+        const FLOAT: u32 = 5126;
+        const UNSIGNED_INT: u32 = 5125;
+        let index_bytes = data.len() - vertex_bytes;
+        let mut json = serde_json::json!({
         "asset": { "version": "2.0", "generator": "Farfield" },
         "scene": 0,
         "scenes": [{ "nodes": [0] }],
@@ -64,11 +69,11 @@ impl Mesh {
     })
     .to_string()
     .into_bytes();
-    json.resize(json.len().next_multiple_of(4), b' ');
+        json.resize(json.len().next_multiple_of(4), b' ');
 
-    let word = |number: usize| (number as u32).to_le_bytes();
-    let header =
-        [*b"glTF", word(2), word(28 + json.len() + data.len()), word(json.len()), *b"JSON"];
-    [header.as_flattened(), &json, &word(data.len()), b"BIN\0", &data].concat()
-}
+        let word = |number: usize| (number as u32).to_le_bytes();
+        let header =
+            [*b"glTF", word(2), word(28 + json.len() + data.len()), word(json.len()), *b"JSON"];
+        [header.as_flattened(), &json, &word(data.len()), b"BIN\0", &data].concat()
+    }
 }

@@ -51,17 +51,26 @@ enum Format {
 impl Format {
     /// That which `file`'s ending names, if it takes so many samples. The limits are for heights and for a mesh.
     fn of(file: &Path, samples: usize, limits: [usize; 2]) -> Result<Self> {
-        let format = match file.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            "r32" => Self::R32,
-            "r16" => Self::R16,
-            "png" => Self::Png,
-            "obj" => Self::Obj,
-            "glb" => Self::Glb,
-            _ => return Err(Error::new(file, "the name must end in .r32, .r16, .png, .obj or .glb")),
-        };
+        let format =
+            match file.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+                "r32" => Self::R32,
+                "r16" => Self::R16,
+                "png" => Self::Png,
+                "obj" => Self::Obj,
+                "glb" => Self::Glb,
+                _ => {
+                    return Err(Error::new(
+                        file,
+                        "the name must end in .r32, .r16, .png, .obj or .glb",
+                    ));
+                }
+            };
         let limit = limits[usize::from(format.is_mesh())];
         if !(2..=limit).contains(&samples) {
-            return Err(Error::new(file, format!("samples is {samples}, but must be from 2 to {limit} for this format")));
+            return Err(Error::new(
+                file,
+                format!("samples is {samples}, but must be from 2 to {limit} for this format"),
+            ));
         }
         Ok(format)
     }
@@ -71,10 +80,18 @@ impl Format {
     }
 
     /// Writes rows of heights, or else the mesh. Returns the lowest and the highest.
-    fn write(self, file: &Path, (heights_m, width): (&[f32], usize), mesh: impl FnOnce() -> Mesh, region_m: Option<[f64; 3]>) -> Result<[f32; 2]> {
-        let [low, high] = [f32::min, f32::max].map(|pick| heights_m.iter().copied().reduce(pick).unwrap_or(0.0));
+    fn write(
+        self,
+        file: &Path,
+        (heights_m, width): (&[f32], usize),
+        mesh: impl FnOnce() -> Mesh,
+        region_m: Option<[f64; 3]>,
+    ) -> Result<[f32; 2]> {
+        let [low, high] =
+            [f32::min, f32::max].map(|pick| heights_m.iter().copied().reduce(pick).unwrap_or(0.0));
         // Level ground gives NaN, which casts to 0.
-        let levels = heights_m.iter().map(|height| ((height - low) / (high - low) * 65535.0).round() as u16);
+        let levels =
+            heights_m.iter().map(|height| ((height - low) / (high - low) * 65535.0).round() as u16);
         let bytes = match self {
             Self::R32 => heights_m.iter().flat_map(|height| height.to_le_bytes()).collect(),
             Self::R16 => levels.flat_map(u16::to_le_bytes).collect(),
@@ -84,9 +101,20 @@ impl Format {
         };
         write_atomically(file, &bytes).in_file(file)?;
         if !self.is_mesh() {
-            let sample = [(Self::R32, RawSample::F32), (Self::R16, RawSample::U16)].into_iter().find(|(raw, _)| *raw == self);
-            let layout = sample.map(|(_, sample)| RawLayout { width: Some(width as u32), sample: Some(sample), order: Some(ByteOrder::Little) });
-            Whereabouts { region_m, heights_m: Some([low, high]), layout: layout.unwrap_or_default() }.note_beside(file)?;
+            let sample = [(Self::R32, RawSample::F32), (Self::R16, RawSample::U16)]
+                .into_iter()
+                .find(|(raw, _)| *raw == self);
+            let layout = sample.map(|(_, sample)| RawLayout {
+                width: Some(width as u32),
+                sample: Some(sample),
+                order: Some(ByteOrder::Little),
+            });
+            Whereabouts {
+                region_m,
+                heights_m: Some([low, high]),
+                layout: layout.unwrap_or_default(),
+            }
+            .note_beside(file)?;
         }
         Ok([low, high])
     }
@@ -99,8 +127,10 @@ pub fn export(
     land: &Land,
     region: Region,
     file: &Path,
-    mut progress: impl FnMut(usize)) -> Result<[f32; 2]> {
-    let (format, side) = (Format::of(file, region.samples, [MAX_HEIGHTMAP_SIDE, MAX_MESH_SIDE])?, region.samples);
+    mut progress: impl FnMut(usize),
+) -> Result<[f32; 2]> {
+    let (format, side) =
+        (Format::of(file, region.samples, [MAX_HEIGHTMAP_SIDE, MAX_MESH_SIDE])?, region.samples);
     let mut edges = region.corner_m.into_iter().flat_map(|low| [low, low + region.size_m]);
     if !(region.size_m > 0.0 && edges.all(|edge| COORDINATE_M.contains(&edge))) {
         return Err(Error::new(
@@ -114,7 +144,8 @@ pub fn export(
         step_m: region.size_m / (side - 1) as f64,
         count: [side; 2],
     };
-    let (generator, mut heights_m) = (Generator::of(land).at_site(region.site_deg), Vec::with_capacity(side * side));
+    let (generator, mut heights_m) =
+        (Generator::of(land).at_site(region.site_deg), Vec::with_capacity(side * side));
     for row in (0..side).step_by(BAND_ROWS) {
         let band =
             Grid { origin_m: grid.point(0, row), count: [side, BAND_ROWS.min(side - row)], ..grid };
@@ -135,12 +166,21 @@ fn png(width: u32, levels: Vec<u16>) -> image::ImageResult<Vec<u8>> {
 
 /// Two triangles for each cell, facing up.
 fn mesh_of(grid: &Grid, heights_m: &[f32]) -> Mesh {
-    let (side, point) = (grid.count[0] as u32, |[x, z]: [f64; 2], y: f32| DVec3::new(x, y.into(), z));
+    let (side, point) =
+        (grid.count[0] as u32, |[x, z]: [f64; 2], y: f32| DVec3::new(x, y.into(), z));
     let firsts = (0..side - 1).flat_map(|row| (0..side - 1).map(move |column| row * side + column));
     let place = |index: usize| grid.point(index % grid.count[0], index / grid.count[0]);
     Mesh {
         origin_m: point(grid.origin_m, 0.0),
-        positions_m: heights_m.iter().enumerate().map(|(index, &y)| point(place(index), y)).collect(),
-        triangles: firsts.flat_map(|first| [[first, first + side, first + side + 1], [first, first + side + 1, first + 1]]).collect(),
+        positions_m: heights_m
+            .iter()
+            .enumerate()
+            .map(|(index, &y)| point(place(index), y))
+            .collect(),
+        triangles: firsts
+            .flat_map(|first| {
+                [[first, first + side, first + side + 1], [first, first + side + 1, first + 1]]
+            })
+            .collect(),
     }
 }

@@ -49,7 +49,7 @@ impl Stack {
     /// Features that are hidden, or whose file is not in the library, are left out.
     pub(crate) fn follow(&mut self, scene: &Scene, library: &Library) {
         let sphere = scene.planet.map(Planet::sphere);
-if self.terrain != scene.terrain || self.sphere != sphere {
+        if self.terrain != scene.terrain || self.sphere != sphere {
             *self = Self { sphere, terrain: scene.terrain.clone(), fitted: Vec::new() };
         }
         let (mut below, mut count) = (Generator::on(sphere, &scene.terrain), 0);
@@ -58,10 +58,11 @@ if self.terrain != scene.terrain || self.sphere != sphere {
         {
             let Some(shape) = library.with_data(&feature.shape) else { continue };
             if self.fitted.get(count).is_none_or(|known| {
-                (&known.source.0, known.source.1, known.injection.site_deg) != (&feature.shape, feature.pinned, feature.site_deg)
+                (&known.source.0, known.source.1, known.injection.site_deg)
+                    != (&feature.shape, feature.pinned, feature.site_deg)
             }) {
                 self.fitted.truncate(count);
-below = below.at_site(feature.site_deg);
+                below = below.at_site(feature.site_deg);
                 self.fitted.push(self.fit(feature, shape, &below, library));
             }
             self.fitted[count].index = index;
@@ -80,11 +81,14 @@ below = below.at_site(feature.site_deg);
     ) -> Fitted {
         let here = below.space();
         let adopted = |site: Site, want: &Want| {
-            let place_m = here.adopt_place(&here.moved_to(site), DVec3::new(want.at_m.x, 0.0, want.at_m.y));
+            let place_m =
+                here.adopt_place(&here.moved_to(site), DVec3::new(want.at_m.x, 0.0, want.at_m.y));
             Want { at_m: place_m.xz(), ..*want }
         };
         let earlier: Vec<Want> = (self.fitted.iter())
-            .flat_map(|fitted| fitted.anchors.iter().map(|want| adopted(fitted.injection.site_deg, want)))
+            .flat_map(|fitted| {
+                fitted.anchors.iter().map(|want| adopted(fitted.injection.site_deg, want))
+            })
             .collect();
         let (mut packed, mut painting) = (None, None);
         let (bumps, anchors) = match &feature.shape {
@@ -112,7 +116,8 @@ below = below.at_site(feature.site_deg);
                 (pinning::rest_on(&mut shape, below), Vec::new())
             }
         };
-        let injection = Injection { site_deg: feature.site_deg, bumps, shape, replaces: feature.pinned };
+        let injection =
+            Injection { site_deg: feature.site_deg, bumps, shape, replaces: feature.pinned };
         Fitted {
             index: 0,
             source: (feature.shape.clone(), feature.pinned),
@@ -132,7 +137,7 @@ below = below.at_site(feature.site_deg);
     pub fn land_under(&self, index: usize) -> Land {
         let under = self.fitted.iter().take_while(|fitted| fitted.index < index);
         Land {
-sphere: self.sphere,
+            sphere: self.sphere,
             terrain: self.terrain.clone(),
             features: under.map(|fitted| fitted.injection.clone()).collect(),
         }

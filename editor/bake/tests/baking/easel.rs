@@ -92,7 +92,13 @@ impl Easel {
     }
 
     pub(crate) fn with(mut self, pinned: bool, shape: Shape<AssetPath>) -> Self {
-        self.scene.features.push(Feature { name: String::new(), hidden: false, pinned, shape });
+        self.scene.features.push(Feature {
+            site_deg: Default::default(),
+            name: String::new(),
+            hidden: false,
+            pinned,
+            shape,
+        });
         self
     }
 
@@ -105,7 +111,8 @@ impl Easel {
     pub(crate) fn stroke(&mut self, brush: Brush, points: &[DVec2], seconds: f32) -> Vec<Touch> {
         self.baked();
         let layer = self.scene.features.len() - 1;
-        let mut stroke = Stroke::begin(&self.library.stack, layer, brush, points[0]);
+        let mut stroke =
+            Stroke::begin(&self.library.stack, (layer, Default::default()), brush, points[0]);
         let dabs = points.iter().flat_map(|&point| vec![point; (seconds * 10.0) as usize]);
         let touches = dabs.flat_map(|point| stroke.dab(point, 0.1)).collect();
         self.scene.features[layer].shape = Shape::Paint(Some(self.library.keep(stroke.finish())));

@@ -4,7 +4,12 @@ use farfield_world::Generator;
 
 use super::*;
 
-const REGION: Region = Region { corner_m: [-1000.0, 640.0], size_m: 792.0, samples: 100 };
+const REGION: Region = Region {
+    site_deg: farfield_formats::world::Site([0.0; 2]),
+    corner_m: [-1000.0, 640.0],
+    size_m: 792.0,
+    samples: 100,
+};
 
 fn exported(desk: &Desk, name: &str) -> (Vec<u8>, [f32; 2]) {
     let range = export(&Terrain::default().into(), REGION, &desk.path(name), |_| {}).unwrap();

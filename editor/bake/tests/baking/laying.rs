@@ -33,7 +33,12 @@ fn at(region_m: [f64; 3], heights_m: [f32; 2]) -> Whereabouts {
 #[test]
 fn an_export_imports_again_in_its_place_with_its_heights() {
     let (desk, terrain) = (Desk::new(), hills(Basis::Perlin, 3));
-    let region = Region { corner_m: [-700.5, 12_000.0], size_m: 990.0, samples: 100 };
+    let region = Region {
+        site_deg: Default::default(),
+        corner_m: [-700.5, 12_000.0],
+        size_m: 990.0,
+        samples: 100,
+    };
     let points = Grid { origin_m: region.corner_m, step_m: 10.0, count: [100; 2] };
     let expected = Generator::new(&terrain).sample(&points).heights_m;
     for (name, bits) in [("a.r32", 18), ("a.r16", 15), ("a.png", 15)] {
@@ -63,8 +68,10 @@ fn a_note_is_read_however_it_was_saved_and_a_broken_one_is_named() {
 
 #[test]
 fn an_import_of_1025_samples_a_side_is_smaller_than_its_png() {
-    let (desk, region) =
-        (Desk::new(), Region { corner_m: [0.0; 2], size_m: 8192.0, samples: 1025 });
+    let (desk, region) = (
+        Desk::new(),
+        Region { site_deg: Default::default(), corner_m: [0.0; 2], size_m: 8192.0, samples: 1025 },
+    );
     export(&crags(1).into(), region, &desk.path("deep.png"), |_| {}).unwrap();
     let deep = image::open(desk.path("deep.png")).unwrap();
     let tightest = |name: &str, picture: image::DynamicImage| {

@@ -109,6 +109,7 @@ impl Desk {
 fn placed(source: &Source) -> Object {
     let model = source.path().clone();
     Object {
+        site_deg: Default::default(),
         name: String::new(),
         model,
         position_m: [0.0; 3],

@@ -161,7 +161,7 @@ fn erasing_brings_back_the_generated_ground() {
 }
 
 fn tile(ground: &Generator, node: Node) -> Tile {
-    Tile::generate(ground, node, None, [1.0, 0.0])
+    Tile::generate(ground, node, None, [1.0, 0.0, 0.0])
 }
 
 #[test]

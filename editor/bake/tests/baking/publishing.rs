@@ -117,6 +117,7 @@ fn an_object_on_the_ground_follows_it() {
         .clone();
     let mut scene = Scene::default();
     scene.objects.push(Object {
+        site_deg: Default::default(),
         name: String::new(),
         model,
         position_m: [10.0, 3.0, 20.0],

@@ -60,7 +60,11 @@ impl Controls {
     pub fn new(world: &Manifest) -> Self {
         let start = world.start_view();
         let features = world.features.iter().filter_map(|injection| injection.with_file(|_| None));
-        let land = Land { sphere: world.sphere(), terrain: world.terrain.clone(), features: features.collect() };
+        let land = Land {
+            sphere: world.sphere(),
+            terrain: world.terrain.clone(),
+            features: features.collect(),
+        };
         let mut controls = Self {
             camera: Camera::default(),
             mode: start.mode,
@@ -103,7 +107,17 @@ impl Controls {
         let View { eye_m, heading_deg, pitch_deg, fov_deg, mode, .. } = *view;
         self.sky.clone_from(&view.sky);
         let attitude = self.space().moved_to(view.site_deg).attitude_at(DVec3::from(eye_m).xz());
-        (self.camera, self.mode) = (Camera { eye_m: eye_m.into(), heading_deg, pitch_deg, roll_deg: 0.0, fov_deg, attitude }, mode);
+        (self.camera, self.mode) = (
+            Camera {
+                eye_m: eye_m.into(),
+                heading_deg,
+                pitch_deg,
+                roll_deg: 0.0,
+                fov_deg,
+                attitude,
+            },
+            mode,
+        );
         self.floor.move_to(self.space_of(&self.floor));
         self.camera.eye_m.y += self.floor.height_m(self.camera.eye_m);
         (self.focus_m, self.velocity) = (None, Vec3::ZERO);
@@ -121,15 +135,15 @@ impl Controls {
         self.camera.pitch_deg = -15.0;
         loop {
             self.camera.eye_m = centre_m - self.camera.forward().as_dvec3() * distance_m;
- let place_m = self.space().unbend(self.camera.eye_m);
- let buried = place_m.y < self.floor.height_m(place_m) + CLEARANCE_M;
+            let place_m = self.space().unbend(self.camera.eye_m);
+            let buried = place_m.y < self.floor.height_m(place_m) + CLEARANCE_M;
             let hidden = self.ground_ahead_m().is_some_and(|ground_m| ground_m < distance_m * 0.9);
             if !(buried || hidden) || self.camera.pitch_deg < -70.0 {
                 break;
             }
             self.camera.pitch_deg -= 10.0;
-}
-self.level_over_planet();
+        }
+        self.level_over_planet();
         self.keep_above_ground();
     }
 
@@ -139,9 +153,11 @@ self.level_over_planet();
         let (here, site_deg) = (self.space(), self.space().site_under(eye_m));
         let there = here.moved_to(site_deg);
         let place_m = there.adopt_place(&here, eye_m);
-        let east = (here.axes().transpose() * (there.attitude_at(place_m.xz()) * DVec3::X)).as_vec3();
+        let east =
+            (here.axes().transpose() * (there.attitude_at(place_m.xz()) * DVec3::X)).as_vec3();
         let heading_deg = (heading_deg - east.z.atan2(east.x).to_degrees()).rem_euclid(360.0);
-        let eye_m = place_m.with_y(self.altitude_m()).to_array().map(|axis| (axis * 100.0).round() / 100.0);
+        let eye_m =
+            place_m.with_y(self.altitude_m()).to_array().map(|axis| (axis * 100.0).round() / 100.0);
         View { name, site_deg, eye_m, heading_deg, pitch_deg, fov_deg, mode: self.mode, sky: None }
     }
 
@@ -167,7 +183,11 @@ self.level_over_planet();
         let before = self.camera;
         self.camera.heading_deg += input.steer * STEER_DEG_PER_S * elapsed_s;
         if self.mode == CameraMode::Orbit {
-            self.orbit(&if self.is_in_space() { Input { turn: input.pan, pan: input.turn, ..*input } } else { *input });
+            self.orbit(&if self.is_in_space() {
+                Input { turn: input.pan, pan: input.turn, ..*input }
+            } else {
+                *input
+            });
         } else {
             self.turn((input.turn + input.pan) * self.camera.fov_deg * 1.5);
             self.throttle = (self.throttle * 1.25_f32.powf(input.zoom)).clamp(0.05, 20.0);
@@ -206,7 +226,8 @@ self.level_over_planet();
         self.roll_planet();
         let pivot_m = self.camera.eye_m + self.camera.forward().as_dvec3() * focus_m;
         self.turn(input.turn * ORBIT_DEG_PER_VIEW);
-        let focus_m = (focus_m * f64::from(0.85_f32.powf(input.zoom))).min(self.ceiling_m()).max(CLEARANCE_M);
+        let focus_m =
+            (focus_m * f64::from(0.85_f32.powf(input.zoom))).min(self.ceiling_m()).max(CLEARANCE_M);
         self.camera.eye_m = pivot_m - self.camera.forward().as_dvec3() * focus_m;
         self.level_over_planet();
         // After a pan, other ground lies ahead.
@@ -231,10 +252,12 @@ self.level_over_planet();
         if course == Vec3::ZERO && self.velocity.length() < speed * 0.01 {
             self.velocity = Vec3::ZERO;
         } else {
-            let (mut moved_m, radius_m) = ((self.velocity * elapsed_s).as_dvec3(), self.space().radius_m());
+            let (mut moved_m, radius_m) =
+                ((self.velocity * elapsed_s).as_dvec3(), self.space().radius_m());
             if self.space().is_round() {
                 // X and Z are measured on the ground.
-                moved_m = (moved_m * (radius_m / (radius_m + self.camera.eye_m.y))).with_y(moved_m.y);
+                moved_m =
+                    (moved_m * (radius_m / (radius_m + self.camera.eye_m.y))).with_y(moved_m.y);
             }
             self.camera.eye_m += moved_m;
             self.focus_m = None;
@@ -265,7 +288,9 @@ self.level_over_planet();
         let floor_m = self.floor.height_m(eye);
         self.camera.eye_m = eye.with_y(match self.mode {
             CameraMode::Walk => floor_m + EYE_HEIGHT_M,
-            CameraMode::Orbit | CameraMode::Fly => eye.y.min(self.ceiling_m()).max(floor_m + CLEARANCE_M),
+            CameraMode::Orbit | CameraMode::Fly => {
+                eye.y.min(self.ceiling_m()).max(floor_m + CLEARANCE_M)
+            }
         });
     }
 

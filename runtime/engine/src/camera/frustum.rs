@@ -41,7 +41,7 @@ impl Frustum {
         Self {
             camera: *camera,
             space: Space::default(),
- core_m: 0.0,
+            core_m: 0.0,
             aspect,
             focal_px: f64::from(height.max(1) as f32 / 2.0 / spread.y),
             reach_m: reach_m.into(),
@@ -54,7 +54,11 @@ impl Frustum {
     /// The same over a planet whose ground, or sea, is nowhere lower than `floor_m`.
     pub(crate) fn over(self, space: Space, floor_m: f32) -> Self {
         let planet = Self { space, core_m: space.radius_m() + f64::from(floor_m), ..self };
-        if space.is_round() { Self { reach_m: planet.horizon_m(self.camera.eye_m.y), ..planet } } else { self }
+        if space.is_round() {
+            Self { reach_m: planet.horizon_m(self.camera.eye_m.y), ..planet }
+        } else {
+            self
+        }
     }
 
     /// From a point at that height to where its sight grazes the core.
@@ -94,7 +98,8 @@ impl Frustum {
 
     /// May be true of a box just outside a corner; never false of one inside.
     pub(crate) fn sees(&self, bounds: &Bounds) -> bool {
-        let top_m = bounds.centre().distance(self.space.centre_m()) + bounds.max.distance(bounds.min) / 2.0;
+        let top_m =
+            bounds.centre().distance(self.space.centre_m()) + bounds.max.distance(bounds.min) / 2.0;
         self.faces(bounds) && self.beyond_m(bounds, top_m - self.space.radius_m()) < 0.0
     }
 

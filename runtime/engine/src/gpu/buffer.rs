@@ -1,16 +1,15 @@
 use std::ops::Range;
-use std::sync::Arc;
 
 use glow::HasContext;
 
-use super::{Gpu, GpuError};
+use super::{Context, Gpu, GpuError};
 
 pub(crate) type Vertices = Buffer<{ glow::ARRAY_BUFFER }>;
 pub(crate) type Indices = Buffer<{ glow::ELEMENT_ARRAY_BUFFER }>;
 
 /// Data that does not change.
 pub(crate) struct Buffer<const TARGET: u32> {
-    gl: Arc<glow::Context>,
+    gl: Context,
     raw: glow::Buffer,
     length: usize,
 }

@@ -28,6 +28,23 @@ use glow::HasContext;
 
 pub(crate) const IS_WEB: bool = cfg!(target_arch = "wasm32");
 
+#[cfg(not(target_arch = "wasm32"))]
+type Context = Arc<glow::Context>;
+
+/// A page keeps its context for good, and so needs no code to count its users or to free it.
+#[cfg(target_arch = "wasm32")]
+#[derive(Clone)]
+struct Context(&'static glow::Context);
+
+#[cfg(target_arch = "wasm32")]
+impl std::ops::Deref for Context {
+    type Target = glow::Context;
+
+    fn deref(&self) -> &glow::Context {
+        self.0
+    }
+}
+
 /// What the driver said when it refused something.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GpuError(pub String);
@@ -55,7 +72,7 @@ struct Capabilities {
 /// A GL context. It must be current whenever anything made from it is used or dropped.
 #[derive(Clone)]
 pub struct Gpu {
-    gl: Arc<glow::Context>,
+    gl: Context,
     can: Capabilities,
 }
 
@@ -108,6 +125,8 @@ impl Gpu {
             depth_24: native
                 && (!version.is_embedded || version.major >= 3 || has("GL_OES_depth24")),
         };
+        #[cfg(target_arch = "wasm32")]
+        let gl = Context(&**Box::leak(Box::new(gl)));
         Self { gl, can }
     }
 

@@ -1,15 +1,13 @@
-use std::sync::Arc;
-
 use farfield_formats::world::Wrap;
 use farfield_shaders::{Features, Shader};
 use glam::{Mat4, Vec2, Vec3, Vec4};
 use glow::{HasContext, UniformLocation};
 
-use super::{Gpu, GpuError, IS_WEB, Texture};
+use super::{Context, Gpu, GpuError, IS_WEB, Texture};
 
 /// A linked shader. Setting a uniform that it does not use does nothing.
 pub(crate) struct Program {
-    gl: Arc<glow::Context>,
+    gl: Context,
     raw: glow::Program,
     pub(super) attributes: &'static [(&'static str, u8)],
     uniforms: Vec<Slot>,
@@ -131,8 +129,9 @@ pub(crate) struct ProgramId(usize);
 impl Programs {
     pub(crate) fn need(&mut self, gpu: &Gpu, shader: &Shader) -> Result<ProgramId, GpuError> {
         let shader = &shader.with(self.shared);
-let key = (shader.name, shader.features);
-        let index = self.list.iter().position(|(other, _)| *other == key).unwrap_or(self.list.len());
+        let key = (shader.name, shader.features);
+        let index =
+            self.list.iter().position(|(other, _)| *other == key).unwrap_or(self.list.len());
         if index == self.list.len() {
             self.list.push((key, Program::new(gpu, shader)?));
         }

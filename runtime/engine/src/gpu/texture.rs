@@ -1,14 +1,13 @@
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use farfield_formats::world::Wrap;
 use glow::{HasContext, PixelUnpackData, RGBA, TEXTURE_2D, UNSIGNED_BYTE};
 
-use super::{Gpu, GpuError};
+use super::{Context, Gpu, GpuError};
 
 /// An RGBA texture.
 pub(crate) struct Texture {
-    gl: Arc<glow::Context>,
+    gl: Context,
     pub(super) raw: glow::Texture,
     pub(crate) size: [usize; 2],
     /// Whether a tiling texture has been left with edges that do not repeat.

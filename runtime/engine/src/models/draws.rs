@@ -59,7 +59,7 @@ impl Draws {
                         continue;
                     };
                     let instance = &terrain.space.show(instance);
-let bounds = instance_bounds(model.bounds, instance);
+                    let bounds = instance_bounds(model.bounds, instance);
                     all = Bounds { min: all.min.min(bounds.min), max: all.max.max(bounds.max) };
                     let [horizon, open_sky] = terrain.light_at(bounds.centre());
                     let sunlit = ((sun_height - horizon) / 0.06 + 0.5).clamp(0.0, 1.0);

@@ -22,7 +22,8 @@ impl Backdrop {
     }
 
     pub(crate) fn prepare(&mut self, gpu: &Gpu, programs: &mut Programs) -> Result<(), GpuError> {
-        (self.dome, self.body) = (programs.need(gpu, &SKY)?, programs.need(gpu, &SKY.with(Features::BODY))?);
+        (self.dome, self.body) =
+            (programs.need(gpu, &SKY)?, programs.need(gpu, &SKY.with(Features::BODY))?);
         Ok(())
     }
 
@@ -34,15 +35,16 @@ impl Backdrop {
                 .set("u_direction_from_screen", frame.camera.direction_from_screen(frame.aspect));
         };
         let dome = programs.get(self.dome);
-bind(dome);
+        bind(dome);
         dome.set("u_stars", weather.stars).set("u_frame", vec4(0.0, 0.0, 1.0, 1.0));
         self.cover.draw(pass, dome, Layering::Solid);
 
         // Each shades the sky again within its disc, so there may be any number.
         let body = programs.get(self.body);
-bind(body);
+        bind(body);
         for orb in &weather.orbs {
-            let (middle, radius) = (frame.sky.from_home * orb.direction(), (orb.size_deg / 2.0).to_radians().sin());
+            let (middle, radius) =
+                (frame.sky.from_home * orb.direction(), (orb.size_deg / 2.0).to_radians().sin());
             let clip = frame.clip_from_offset * middle.extend(0.0);
             if clip.w < 0.1 {
                 continue;
@@ -54,8 +56,7 @@ bind(body);
                 let (side, behind) = (phase * TAU).sin_cos();
                 vec3(side * 0.9, side * -0.436, -behind)
             });
-            body
-                .set("u_frame", (clip.xy() / clip.w).extend(half.x).extend(half.y))
+            body.set("u_frame", (clip.xy() / clip.w).extend(half.x).extend(half.y))
                 .set("u_body", middle.extend(radius))
                 .set("u_body_colour", orb.colour.extend(orb.opacity))
                 .set("u_moonlight", moonlight);

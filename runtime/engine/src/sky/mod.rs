@@ -66,11 +66,11 @@ impl Sky {
             states: Vec::new(),
             leaving: None,
             is_outdated: false,
-light: weather.light(),
-home_light: weather.light(),
-from_home: Mat3::IDENTITY,
-landed: 1.0,
-shell_turns: 0.0,
+            light: weather.light(),
+            home_light: weather.light(),
+            from_home: Mat3::IDENTITY,
+            landed: 1.0,
+            shell_turns: 0.0,
             palettes: palette_texture(gpu, &weather)?,
             weather,
             heaps_m: DVec2::ZERO,
@@ -95,10 +95,12 @@ shell_turns: 0.0,
     }
 
     pub(crate) fn has_wind(&self, world: &Manifest) -> bool {
- world.planet.is_some_and(|planet| planet.cloud_cover * planet.cloud_deg_per_s > 0.0) || self.weather
-            .clouds
-            .iter()
-            .any(|layer| layer.shape.x * layer.wind_m_per_s.length_squared() > 0.0)
+        world.planet.is_some_and(|planet| planet.cloud_cover * planet.cloud_deg_per_s > 0.0)
+            || self
+                .weather
+                .clouds
+                .iter()
+                .any(|layer| layer.shape.x * layer.wind_m_per_s.length_squared() > 0.0)
     }
 
     /// Moves the day and a blend on by `elapsed_s`, and the clouds by `wind_s`. True if more has
@@ -106,7 +108,8 @@ shell_turns: 0.0,
     pub(crate) fn update(&mut self, world: &Manifest, elapsed_s: f32, wind_s: f64) -> bool {
         let [heaps, veil] = self.weather.clouds.map(|layer| layer.wind_m_per_s.as_dvec2() * wind_s);
         (self.heaps_m, self.veil_m) = (self.heaps_m + heaps, self.veil_m + veil.length());
-self.shell_turns += world.planet.map_or(0.0, |planet| f64::from(planet.cloud_deg_per_s) * wind_s / 360.0);
+        self.shell_turns +=
+            world.planet.map_or(0.0, |planet| f64::from(planet.cloud_deg_per_s) * wind_s / 360.0);
         if self.plays {
             self.play(world, elapsed_s);
         }
@@ -160,7 +163,11 @@ self.shell_turns += world.planet.map_or(0.0, |planet| f64::from(planet.cloud_deg
     pub(crate) fn stand(&mut self, world: &Manifest, space: &Space, altitude_m: f64) -> Vec3 {
         (self.light, self.from_home, self.landed) = (self.home_light, Mat3::IDENTITY, 1.0);
         match world.planet.filter(|_| space.is_round()) {
-            Some(planet) => self.stand_on(&planet, space, altitude_m as f32 - world.sea.map_or(0.0, |sea| sea.level_m)),
+            Some(planet) => self.stand_on(
+                &planet,
+                space,
+                altitude_m as f32 - world.sea.map_or(0.0, |sea| sea.level_m),
+            ),
             None => self.light.key.direction,
         }
     }
@@ -186,9 +193,15 @@ pub(crate) fn rays(
         move |direction| {
             let ray = Ray { origin: eye_m, direction: direction.as_dvec3() };
             let blocked_m = terrain.shown().cast(&terrain.space, &ray).map(|hit| hit.distance_m);
-            let over_m = eye_m.y - f64::from(terrain.shown().recipe.sea_level_m.unwrap_or(f32::MIN));
-            let dip_cosine = if terrain.space.is_round() { 1.0 / (1.0 + over_m / terrain.space.radius_m()) } else { 1.0 };
-            let has_set = direction.y < 0.0 && f64::from(1.0 - direction.y * direction.y) < dip_cosine * dip_cosine;
+            let over_m =
+                eye_m.y - f64::from(terrain.shown().recipe.sea_level_m.unwrap_or(f32::MIN));
+            let dip_cosine = if terrain.space.is_round() {
+                1.0 / (1.0 + over_m / terrain.space.radius_m())
+            } else {
+                1.0
+            };
+            let has_set = direction.y < 0.0
+                && f64::from(1.0 - direction.y * direction.y) < dip_cosine * dip_cosine;
             (ray, blocked_m.or(has_set.then_some(f64::INFINITY)))
         },
     )

@@ -27,12 +27,7 @@ pub(super) fn threshold(cover: f32, reach: f32) -> f32 {
 }
 
 /// Binds `program`, and sets the uniforms that light a surface. Clouds, haze and glare stay as they are.
-pub(crate) fn bind_light(
-    program: &mut Program,
-    light: &Light,
-    sunward: Vec3,
-    palettes: &Texture,
-) {
+pub(crate) fn bind_light(program: &mut Program, light: &Light, sunward: Vec3, palettes: &Texture) {
     program
         .bind()
         .set("u_sunward", sunward.xz().normalize_or(Vec2::X))
@@ -60,8 +55,9 @@ impl Sky {
         let thinning = std::f32::consts::E.powf(-(altitude_m / haze_height_m).clamp(-1.0, 10.0));
         let haze = |density: f32| {
             // A planet ends at its horizon.
-let per_reach = if space.is_round() { 0.0 } else { 1.0 / world.drawing.view_distance_m };
-vec3(density / visibility_m, per_reach, 1.0 / haze_height_m)
+            let per_reach =
+                if space.is_round() { 0.0 } else { 1.0 / world.drawing.view_distance_m };
+            vec3(density / visibility_m, per_reach, 1.0 / haze_height_m)
         };
         let (haze, in_sight) = match viewpoint {
             Viewpoint::Eye => (haze(thinning), self.in_sight),
@@ -84,10 +80,25 @@ vec3(density / visibility_m, per_reach, 1.0 / haze_height_m)
             [place_m.x, place_m.y, wind.x, wind.y]
         });
         // From elsewhere on a planet, the sun has another bearing.
-        let sun_deg = self.weather.orbs.first().filter(|_| space.is_round()).map_or(0.0, |sun| sun.angles_deg.y);
-        bind_light(program, &self.light, self.from_home * direction(sunward_deg, sun_deg), &self.palettes);
+        let sun_deg = self
+            .weather
+            .orbs
+            .first()
+            .filter(|_| space.is_round())
+            .map_or(0.0, |sun| sun.angles_deg.y);
+        bind_light(
+            program,
+            &self.light,
+            self.from_home * direction(sunward_deg, sun_deg),
+            &self.palettes,
+        );
         if let Some(planet) = world.planet.filter(|_| space.is_round()) {
-            self.bind_planet(program, (&planet, world.sea), (space, eye_m), viewpoint == Viewpoint::Outside);
+            self.bind_planet(
+                program,
+                (&planet, world.sea),
+                (space, eye_m),
+                viewpoint == Viewpoint::Outside,
+            );
         }
         program
             .set("u_haze", haze)

@@ -30,7 +30,11 @@ struct Coat {
 
 impl Coat {
     /// False only if, with no paint on it, the patch cannot have this surface.
-    fn may_cover(&self, patch: &Patch, Frame { world: Manifest { ground, planet, .. }, terrain, .. }: &Frame) -> bool {
+    fn may_cover(
+        &self,
+        patch: &Patch,
+        Frame { world: Manifest { ground, planet, .. }, terrain, .. }: &Frame,
+    ) -> bool {
         let [low_m, high_m] = patch.range_m;
         let Some(index) = self.zone else {
             // Noise makes cliffs of nearly level ground only when they begin at a gentle slope.
@@ -102,20 +106,21 @@ impl Coats {
                 .set("u_zone", coat.zone.map_or(Vec4::ZERO, |zone| Vec4::AXES[zone]))
                 .set(
                     "u_repeats",
-                    (frame.chart_eye_m() * f64::from(repeats_per_m)).fract_gl().as_vec3().extend(repeats_per_m),
+                    (frame.chart_eye_m() * f64::from(repeats_per_m))
+                        .fract_gl()
+                        .as_vec3()
+                        .extend(repeats_per_m),
                 )
                 .set("u_reach_m", reach_m);
             let mut tile = BoundTile::default();
             for (patch, mesh) in frame.terrain.patches(frame.viewpoint) {
-                let is_near = frame.terrain.space.bounds(patch.node, patch.range_m).distance_to(eye_m) < reach_m.into();
+                let is_near =
+                    frame.terrain.space.bounds(patch.node, patch.range_m).distance_to(eye_m)
+                        < reach_m.into();
                 if is_near && (is_painted || coat.may_cover(&patch, frame)) {
                     tile.bind(program, patch.tile, frame);
                     place_patch(program, &patch, frame.stance(), None);
-                    pass.draw(
-                        program,
-                        Layering::Coating,
-                        mesh.vertices, mesh.surface(),
-                    );
+                    pass.draw(program, Layering::Coating, mesh.vertices, mesh.surface());
                 }
             }
         }

@@ -36,12 +36,25 @@ pub(crate) struct Displaced {
 
 impl Displaced {
     /// `None` if the shader cannot make that world.
-    pub(crate) fn new(gpu: &Gpu, world: &Manifest, space: &Space) -> Result<Option<Self>, GpuError> {
+    pub(crate) fn new(
+        gpu: &Gpu,
+        world: &Manifest,
+        space: &Space,
+    ) -> Result<Option<Self>, GpuError> {
         let entries = world.planet.filter(|planet| planet.mesh.halvings().is_none());
-        let entries = entries.and_then(|planet| Generator::on(Some(planet.sphere()), &world.terrain).uniforms(space));
-        let Some(entries) = entries.filter(|entries| entries.len() <= MOST_ENTRIES) else { return Ok(None) };
-        let vertices = Vertices::new(gpu, patch::with_heights(|_, _| 0.0, SKIRT_CELLS).as_flattened())?;
-        Ok(Some(Self { entries, vertices, indices: Indices::new(gpu, &patch::indices([0; 4], 1))? }))
+        let entries = entries.and_then(|planet| {
+            Generator::on(Some(planet.sphere()), &world.terrain).uniforms(space)
+        });
+        let Some(entries) = entries.filter(|entries| entries.len() <= MOST_ENTRIES) else {
+            return Ok(None);
+        };
+        let vertices =
+            Vertices::new(gpu, patch::with_heights(|_, _| 0.0, SKIRT_CELLS).as_flattened())?;
+        Ok(Some(Self {
+            entries,
+            vertices,
+            indices: Indices::new(gpu, &patch::indices([0; 4], 1))?,
+        }))
     }
 
     pub(super) fn mesh(&self) -> Mesh<'_> {
@@ -53,17 +66,36 @@ impl Displaced {
     }
 
     /// The heights that the shader finds at the first corner of each cell of a node, row by row.
-    pub(crate) fn heights_m(&self, gpu: &Gpu, space: &Space, node: Node) -> Result<Vec<f32>, GpuError> {
+    pub(crate) fn heights_m(
+        &self,
+        gpu: &Gpu,
+        space: &Space,
+        node: Node,
+    ) -> Result<Vec<f32>, GpuError> {
         let features = Features::PLANET.and(Features::GENERATED).and(Features::HEAT);
-        let (mut program, target) = (Program::new(gpu, &PATCH_TINT.with(features))?, Target::new(gpu, [PATCH_CELLS as u32; 2])?);
-        let patch = Patch { node, tile: node, morph: 1.0, range_m: [0.0; 2], seen: true, reflected: false };
+        let (mut program, target) = (
+            Program::new(gpu, &PATCH_TINT.with(features))?,
+            Target::new(gpu, [PATCH_CELLS as u32; 2])?,
+        );
+        let patch =
+            Patch { node, tile: node, morph: 1.0, range_m: [0.0; 2], seen: true, reflected: false };
         let pixels = target.while_bound(|| {
-            self.bind(program.bind().set("u_planet_from_offset", glam::Mat4::from_mat3(space.axes().as_mat3())));
+            self.bind(
+                program
+                    .bind()
+                    .set("u_planet_from_offset", glam::Mat4::from_mat3(space.axes().as_mat3())),
+            );
             place_patch(&mut program, &patch, (space, space.centre_m()), None);
-            gpu.begin(target.rect()).draw(&program, Layering::OnTop, &self.vertices, self.mesh().surface());
+            gpu.begin(target.rect()).draw(
+                &program,
+                Layering::OnTop,
+                &self.vertices,
+                self.mesh().surface(),
+            );
             gpu.read_pixels(target.rect().size)
         });
-        let height_m = |&[r, g, b, _]: &[u8; 4]| u32::from_le_bytes([r, g, b, 0]) as f32 / 128.0 - 65_536.0;
+        let height_m =
+            |&[r, g, b, _]: &[u8; 4]| u32::from_le_bytes([r, g, b, 0]) as f32 / 128.0 - 65_536.0;
         Ok(pixels.as_chunks().0.rchunks(PATCH_CELLS).flatten().map(height_m).collect())
     }
 }

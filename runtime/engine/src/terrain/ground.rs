@@ -6,8 +6,8 @@ use farfield_shaders::{Features, GROUND};
 use farfield_world::sky::{direction, linear};
 use glam::{Vec2, Vec3, vec2};
 
-use super::{Terrain, patch};
 use super::placing::{BoundTile, place_patch};
+use super::{Terrain, patch};
 use crate::assets::{Assets, Key, Picture};
 use crate::frame::{Frame, Viewpoint, WRAP_M};
 use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Program, ProgramId, Programs};
@@ -76,7 +76,8 @@ impl Ground {
     ) -> Result<(), GpuError> {
         self.is_short_of_samplers = has_shadows && !gpu.has_samplers(9);
         let features = Features::SHADOWS
-            .when(has_shadows).and(terrain.features())
+            .when(has_shadows)
+            .and(terrain.features())
             .and(Features::FADE.when(gpu.has_samplers(9 + i32::from(has_shadows))))
             .and(Features::EIGHT_SAMPLERS.when(self.is_short_of_samplers));
         self.program = programs.need(gpu, &GROUND.with(features))?;
@@ -103,7 +104,10 @@ impl Ground {
                 place_patch(program, &patch, frame.stance(), floor_m);
                 let triangles = if in_mirror {
                     self.mirror_indices.all_triangles()
-                } else if frame.terrain.cracks == Cracks::Skirts { mesh.indices.all_triangles() } else { mesh.surface()
+                } else if frame.terrain.cracks == Cracks::Skirts {
+                    mesh.indices.all_triangles()
+                } else {
+                    mesh.surface()
                 };
                 pass.draw(program, Layering::Solid, mesh.vertices, triangles);
             }
@@ -169,7 +173,10 @@ pub(super) fn bind_cover(program: &mut Program, frame: &Frame) {
         .set("u_borders_m", Vec3::from(borders.map(|border| border.0)))
         .set("u_border_rates", Vec3::from(borders.map(|border| border.1)))
         .set("u_cliff_up", direction(0.0, 90.0 - ground.cliff_slope_deg).y)
-        .set("u_has_features", f32::from(!frame.world.features.is_empty() && frame.terrain.displaced().is_none()));
+        .set(
+            "u_has_features",
+            f32::from(!frame.world.features.is_empty() && frame.terrain.displaced().is_none()),
+        );
 }
 
 /// Binds `program`, and sets what every shader of patches takes.

@@ -5,9 +5,9 @@ use farfield_formats::world::Tessellation;
 use farfield_world::space::{Globe, Node, Space, cube};
 use farfield_world::tile::PATCH_DEPTH;
 
-use super::{patch, whole};
 use super::select::Selection;
 use super::tiles::{Maps, Tiles};
+use super::{patch, whole};
 use crate::gpu::{Elements, Gpu, GpuError, Indices, Vertices};
 use crate::sorted_map::SortedMap;
 
@@ -33,7 +33,11 @@ pub(crate) struct Mesh<'a> {
 
 impl<'a> Mesh<'a> {
     pub(crate) fn surface(self) -> Elements<'a> {
-        if self.has_skirts { self.indices.triangles(0..patch::SURFACE_INDICES) } else { self.indices.all_triangles() }
+        if self.has_skirts {
+            self.indices.triangles(0..patch::SURFACE_INDICES)
+        } else {
+            self.indices.all_triangles()
+        }
     }
 }
 
@@ -72,14 +76,23 @@ impl Meshes {
     }
 
     /// Builds a planet's fixed mesh when all of its roots are ready.
-    pub(crate) fn fix<M: Maps>(&mut self, gpu: &Gpu, tiles: &Tiles<M>, tessellation: Tessellation) -> Result<(), GpuError> {
+    pub(crate) fn fix<M: Maps>(
+        &mut self,
+        gpu: &Gpu,
+        tiles: &Tiles<M>,
+        tessellation: Tessellation,
+    ) -> Result<(), GpuError> {
         if std::mem::replace(&mut self.tessellation, tessellation) != tessellation {
             self.faces.clear();
         }
-        let roots: Vec<_> = (0..6).filter_map(|face| Some(&tiles.resident(cube::root(face))?.heights)).collect();
-        if let Some(globe) = (self.faces.is_empty() && roots.len() == 6).then(|| Globe::of(tessellation)).flatten() {
+        let roots: Vec<_> =
+            (0..6).filter_map(|face| Some(&tiles.resident(cube::root(face))?.heights)).collect();
+        if let Some(globe) =
+            (self.faces.is_empty() && roots.len() == 6).then(|| Globe::of(tessellation)).flatten()
+        {
             for face in 0..6 {
-                let vertices = Vertices::new(gpu, whole::vertices(&globe, face, &roots).as_flattened())?;
+                let vertices =
+                    Vertices::new(gpu, whole::vertices(&globe, face, &roots).as_flattened())?;
                 self.faces.push((vertices, Indices::new(gpu, &whole::indices(&globe, face))?));
             }
         }
@@ -98,7 +111,11 @@ impl Meshes {
     pub(crate) fn get(&self, node: Node, level_gaps: [u8; 4]) -> Option<Mesh<'_>> {
         Some(match self.faces.get(node.x as usize) {
             Some((vertices, indices)) => Mesh { vertices, indices, has_skirts: false },
-            None => Mesh { vertices: &self.vertices.get(node)?.buffer, indices: &self.indices.get(level_gaps)?.buffer, has_skirts: true },
+            None => Mesh {
+                vertices: &self.vertices.get(node)?.buffer,
+                indices: &self.indices.get(level_gaps)?.buffer,
+                has_skirts: true,
+            },
         })
     }
 

@@ -23,8 +23,8 @@ use std::ops::Range;
 
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Cracks, Drawing, Sea};
-use farfield_world::space::{Node, Space};
 use farfield_shaders::Features;
+use farfield_world::space::{Node, Space};
 use farfield_world::tile::{LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
 use glam::{DVec3, Vec3};
 
@@ -100,10 +100,10 @@ impl Terrain {
             selection: Selection::default(),
             meshes: Meshes::default(),
             cracks: Cracks::Skirts,
-space: Space::default(),
-is_whole: false,
-displacing: Displacing::Never,
-displaced: None,
+            space: Space::default(),
+            is_whole: false,
+            displacing: Displacing::Never,
+            displaced: None,
             unsettled: true,
         }
     }
@@ -122,10 +122,15 @@ displaced: None,
         self.tiles.set_features(&world.features, outbox);
         let memory = memory_bytes(&world.drawing);
         self.tiles.capacity = (memory - memory / MESH_SHARE) / TILE_BYTES;
-        let is_lit_amiss = self.follow_sun(if self.space.is_round() { to_sun } else { to_sun.with_y(0.0).normalize_or(Vec3::X) });
+        let is_lit_amiss = self.follow_sun(if self.space.is_round() {
+            to_sun
+        } else {
+            to_sun.with_y(0.0).normalize_or(Vec3::X)
+        });
 
         let mut sectors = Sectors::new(frustum, velocity, self.tiles.capacity);
-        self.is_whole = self.space.is_round() && world.planet.is_some_and(|planet| planet.mesh.halvings().is_some());
+        self.is_whole = self.space.is_round()
+            && world.planet.is_some_and(|planet| planet.mesh.halvings().is_some());
         if self.is_whole {
             sectors.detail = 0.0;
         }
@@ -157,13 +162,22 @@ displaced: None,
         if let Some(planet) = world.planet.filter(|_| self.space.is_round()) {
             self.meshes.fix(gpu, shown, planet.mesh)?;
         }
-        let is_stale = shown.recipe.terrain != world.terrain || shown.recipe.sphere != world.sphere();
+        let is_stale =
+            shown.recipe.terrain != world.terrain || shown.recipe.sphere != world.sphere();
         if !IS_WEB {
-            let displaces = self.displacing == Displacing::Always || self.displacing == Displacing::WhileEditing && is_stale;
-            self.displaced = if displaces { Displaced::new(gpu, world, &self.space)? } else { None };
+            let displaces = self.displacing == Displacing::Always
+                || self.displacing == Displacing::WhileEditing && is_stale;
+            self.displaced =
+                if displaces { Displaced::new(gpu, world, &self.space)? } else { None };
         }
         let capacity = memory_bytes(drawing) / MESH_SHARE / PATCH_BYTES;
-        self.meshes.update(gpu, (&self.space, shown), &self.selection, self.cracks == Cracks::Stitches, capacity)?;
+        self.meshes.update(
+            gpu,
+            (&self.space, shown),
+            &self.selection,
+            self.cracks == Cracks::Stitches,
+            capacity,
+        )?;
         if self.displaced().is_some() {
             self.selection.refine();
         }
@@ -176,22 +190,29 @@ displaced: None,
 
     /// What the shaders of its patches need.
     pub(crate) fn features(&self) -> Features {
-        Features::WHOLE.when(self.is_whole).and(Features::GENERATED.when(self.displaced().is_some()))
+        Features::WHOLE
+            .when(self.is_whole)
+            .and(Features::GENERATED.when(self.displaced().is_some()))
     }
 
     /// True while the tiles being made are not those of `world`. A dragged slider changes it every
     /// frame, so each change is finished and shown before the latest is taken up.
     fn follow_edits(&mut self, world: &Manifest, outbox: &mut Outbox) -> bool {
         let (recipe, sea_level_m) = (&self.tiles.recipe, world.sea.map(|sea| sea.level_m));
-        let outdated = recipe.terrain != world.terrain || recipe.sea_level_m != sea_level_m || recipe.sphere != world.sphere();
+        let outdated = recipe.terrain != world.terrain
+            || recipe.sea_level_m != sea_level_m
+            || recipe.sphere != world.sphere();
         // The tiles of a flat world cannot stand in for a planet's.
         let is_other_kind = recipe.sphere.is_some() != world.planet.is_some();
         if outdated && self.outgoing.is_none() || is_other_kind {
             self.tiles.cancel_all(outbox);
-            let incoming =
-                self.tiles.successor(Recipe { sphere: world.sphere(), terrain: world.terrain.clone(), sea_level_m });
-            self.outgoing =
-                Some(std::mem::replace(&mut self.tiles, incoming)).filter(|old| old.held() > 0 && !is_other_kind);
+            let incoming = self.tiles.successor(Recipe {
+                sphere: world.sphere(),
+                terrain: world.terrain.clone(),
+                sea_level_m,
+            });
+            self.outgoing = Some(std::mem::replace(&mut self.tiles, incoming))
+                .filter(|old| old.held() > 0 && !is_other_kind);
             if self.outgoing.is_none() {
                 (self.meshes, self.selection) = Default::default();
             }
@@ -229,10 +250,7 @@ displaced: None,
         self.selection.patches.iter().any(|patch| patch.seen && patch.range_m[0] < level_m)
     }
 
-    pub(crate) fn patches(
-        &self,
-        viewpoint: Viewpoint,
-    ) -> impl Iterator<Item = (Patch, Mesh<'_>)> {
+    pub(crate) fn patches(&self, viewpoint: Viewpoint) -> impl Iterator<Item = (Patch, Mesh<'_>)> {
         let shows = move |patch: &&Patch| {
             if viewpoint == Viewpoint::Mirror { patch.reflected } else { patch.seen }
         };
@@ -242,7 +260,10 @@ displaced: None,
             } else {
                 [0; 4]
             };
-            let mesh = self.displaced().map(Displaced::mesh).or_else(|| self.meshes.get(patch.node, gaps))?;
+            let mesh = self
+                .displaced()
+                .map(Displaced::mesh)
+                .or_else(|| self.meshes.get(patch.node, gaps))?;
             // Patches morph each at its own pace, which only skirts can hide.
             let morph = if self.cracks == Cracks::Skirts { patch.morph } else { 1.0 };
             Some((Patch { morph, ..*patch }, mesh))
@@ -282,7 +303,9 @@ displaced: None,
 
     /// The sine of the horizon towards the sun, and the share of open sky, on the ground there.
     pub(crate) fn light_at(&self, position_m: DVec3) -> [f32; 2] {
-        let Some(([node, cell], tile)) = self.shown().finest_under(&self.space, position_m) else { return [0.0, 1.0] };
+        let Some(([node, cell], tile)) = self.shown().finest_under(&self.space, position_m) else {
+            return [0.0, 1.0];
+        };
         let (_, [column, row]) = cell.within(node);
         let [horizon, open_sky, ..] = tile.light.texels()[row / 2 * LIGHT_SIDE + column / 2];
         [horizon, open_sky].map(|byte| f32::from(byte) / 255.0)

@@ -36,7 +36,8 @@ pub(crate) fn vertices(space: &Space, heights: &Heights, tile: Node, node: Node)
     let height = |column: usize, row: usize| heights.at(left + column * stride, top + row * stride);
 
     // A neighbour may be several levels coarser, and its error grows with its cells.
-    let skirt_m = 4.0 * (space.size_m(node) as f32 / PATCH_CELLS as f32 + heights.error_m(tile, node));
+    let skirt_m =
+        4.0 * (space.size_m(node) as f32 / PATCH_CELLS as f32 + heights.error_m(tile, node));
     with_heights(height, skirt_m)
 }
 

@@ -24,7 +24,8 @@ pub(crate) fn place_patch(
     };
     let in_tile = corner_in(patch.tile);
     let in_parent = corner_in(patch.tile.parent().unwrap_or(patch.tile));
-    let (corner_m, mut size_m) = (space.position_m(patch.node, [0.0; 2], 0.0), space.size_m(patch.node));
+    let (corner_m, mut size_m) =
+        (space.position_m(patch.node, [0.0; 2], 0.0), space.size_m(patch.node));
     let share = 1.0 / (1 << (patch.node.level - patch.tile.level)) as f32;
     if space.is_round() {
         program.set("u_cube", on_cube(space, patch.node).as_slice());
@@ -42,9 +43,16 @@ pub(crate) fn place_patch(
 
 /// `u_cube`. The warp is a cubic, so its Taylor series from the corner is exact.
 fn on_cube(space: &Space, node: Node) -> [[f32; 4]; 4] {
-    let (face, start) = (space.axes().transpose() * cube::FACES[cube::face_of(node)], cube::on_face(node, DVec2::ZERO));
-    let (corner, span) = (cube::warp(DVec3::new(start.x, 1.0, start.y)), 2.0 / f64::from(1_u32 << node.level));
-    let (linear, square) = ((start * start * (3.0 * cube::WARP) + (1.0 - cube::WARP)) * span, start * (3.0 * cube::WARP * span * span));
+    let (face, start) = (
+        space.axes().transpose() * cube::FACES[cube::face_of(node)],
+        cube::on_face(node, DVec2::ZERO),
+    );
+    let (corner, span) =
+        (cube::warp(DVec3::new(start.x, 1.0, start.y)), 2.0 / f64::from(1_u32 << node.level));
+    let (linear, square) = (
+        (start * start * (3.0 * cube::WARP) + (1.0 - cube::WARP)) * span,
+        start * (3.0 * cube::WARP * span * span),
+    );
     let rows = [
         (face * corner.normalize()).extend(cube::WARP * span * span * span),
         (face.x_axis / corner.length()).extend(0.0),
@@ -66,7 +74,9 @@ impl BoundTile {
         let (tiles, space) = (frame.terrain.shown(), &frame.terrain.space);
         if space.is_round() {
             let face = cube::FACES[cube::face_of(tile)];
-            program.set("u_across", (space.axes().transpose() * face.x_axis).as_vec3()).set("u_axis", face.y_axis.abs().as_vec3());
+            program
+                .set("u_across", (space.axes().transpose() * face.x_axis).as_vec3())
+                .set("u_axis", face.y_axis.abs().as_vec3());
         }
         let Some(own) = tiles.resident(tile) else { return };
         let parent = tile.parent().and_then(|parent| tiles.resident(parent));
@@ -74,8 +84,14 @@ impl BoundTile {
         let lateness = 1.0 - frame.terrain.fade_in(tile, frame.plan.clock_s);
         let fade = vec3(range_m * (1.0 - FADE_SHARE), 1.0 / (range_m * FADE_SHARE), lateness);
         program
-            .set("u_shore_m", vec2(shore_range_m(space, tile), shore_range_m(space, tile.parent().unwrap_or(tile))))
-.texture("u_tile", &own.maps)
+            .set(
+                "u_shore_m",
+                vec2(
+                    shore_range_m(space, tile),
+                    shore_range_m(space, tile.parent().unwrap_or(tile)),
+                ),
+            )
+            .texture("u_tile", &own.maps)
             .texture("u_parent", &parent.unwrap_or(own).maps)
             .set("u_fade", if parent.is_some() { fade } else { Vec3::ZERO });
     }

@@ -21,7 +21,11 @@ const MIRROR_SHRINK: u32 = 3;
 pub(crate) fn mirroring(terrain: &Terrain, altitude_m: f64) -> f32 {
     let over_m = altitude_m as f32 - terrain.shown().recipe.sea_level_m.unwrap_or(0.0);
     let fading = (2.0 - over_m / (terrain.space.radius_m() as f32 * 1e-4)).clamp(0.0, 1.0);
-    if terrain.space.is_round() { fading * f32::from(terrain.features() == Features::NONE) } else { 1.0 }
+    if terrain.space.is_round() {
+        fading * f32::from(terrain.features() == Features::NONE)
+    } else {
+        1.0
+    }
 }
 
 pub(crate) struct Water {
@@ -32,14 +36,16 @@ pub(crate) struct Water {
 
 impl Water {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
-        Ok(Self {
-            program: ProgramId::default(),
-            mirror: Target::new(gpu, [1, 1])?,
-        })
+        Ok(Self { program: ProgramId::default(), mirror: Target::new(gpu, [1, 1])? })
     }
 
-    pub(crate) fn prepare(&mut self, (gpu, programs): (&Gpu, &mut Programs), terrain: &Terrain, picture_px: [u32; 2]) -> Result<(), GpuError> {
-self.program = programs.need(gpu, &farfield_shaders::WATER.with(terrain.features()))?;
+    pub(crate) fn prepare(
+        &mut self,
+        (gpu, programs): (&Gpu, &mut Programs),
+        terrain: &Terrain,
+        picture_px: [u32; 2],
+    ) -> Result<(), GpuError> {
+        self.program = programs.need(gpu, &farfield_shaders::WATER.with(terrain.features()))?;
         let size = picture_px.map(|side| side / MIRROR_SHRINK + 1);
         if size != self.mirror.rect().size {
             self.mirror = Target::new(gpu, size)?;
@@ -48,7 +54,8 @@ self.program = programs.need(gpu, &farfield_shaders::WATER.with(terrain.features
     }
 
     pub(crate) fn draw(&self, pass: &mut Pass, programs: &mut Programs, frame: &Frame) {
-        let (program, Some(sea)) = (programs.get(self.program), frame.terrain.sea(frame.world)) else {
+        let (program, Some(sea)) = (programs.get(self.program), frame.terrain.sea(frame.world))
+        else {
             return;
         };
         bind_maps(program, frame);
@@ -56,7 +63,11 @@ self.program = programs.need(gpu, &farfield_shaders::WATER.with(terrain.features
             .set("u_deep", linear(sea.deep))
             .set("u_water", vec3(1.0 / sea.clarity_m, sea.waves, frame.wave_phase()))
             .set("u_clip_from_direction", frame.clip_from_offset)
-            .set("u_has_mirror", f32::from(frame.viewpoint == Viewpoint::Eye) * mirroring(frame.terrain, frame.camera.eye_m.y))
+            .set(
+                "u_has_mirror",
+                f32::from(frame.viewpoint == Viewpoint::Eye)
+                    * mirroring(frame.terrain, frame.camera.eye_m.y),
+            )
             .texture("u_mirror", &self.mirror.colour);
 
         let mut tile = BoundTile::default();
@@ -64,11 +75,7 @@ self.program = programs.need(gpu, &farfield_shaders::WATER.with(terrain.features
             if patch.range_m[0] < sea.level_m {
                 tile.bind(program, patch.tile, frame);
                 place_patch(program, &patch, frame.stance(), Some(sea.level_m));
-                pass.draw(
-                    program,
-                    Layering::Coating,
-                    mesh.vertices, mesh.surface(),
-                );
+                pass.draw(program, Layering::Coating, mesh.vertices, mesh.surface());
             }
         }
     }

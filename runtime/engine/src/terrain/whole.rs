@@ -12,7 +12,8 @@ const LEAST_FACING: f64 = 0.2;
 
 /// The shares of the way across a face.
 fn shares(face: usize, vertex: DVec3) -> Option<DVec2> {
-    (vertex.dot(cube::FACES[face].y_axis) > LEAST_FACING).then(|| (cube::place(face, vertex) + 1.0) / 2.0)
+    (vertex.dot(cube::FACES[face].y_axis) > LEAST_FACING)
+        .then(|| (cube::place(face, vertex) + 1.0) / 2.0)
 }
 
 /// Every face has them all, and takes their heights from the same root.
@@ -20,7 +21,10 @@ pub(super) fn vertices(globe: &Globe, face: usize, roots: &[&Heights]) -> Vec<Ve
     let vertex = |&up: &DVec3| {
         let own = cube::face_toward(up);
         let sample = shares(own, up).unwrap_or_default() * CELLS as f64 + 0.5;
-        let (height_m, place) = (roots[own].at(sample.x as usize, sample.y as usize), shares(face, up).unwrap_or_default());
+        let (height_m, place) = (
+            roots[own].at(sample.x as usize, sample.y as usize),
+            shares(face, up).unwrap_or_default(),
+        );
         [place.x as f32, place.y as f32, height_m, height_m]
     };
     globe.vertices.iter().map(vertex).collect()

@@ -22,9 +22,15 @@ pub struct WebPlayer {
 
 impl WebPlayer {
     /// For flat worlds.
-    pub const FLAT: Self = Self { script: include_bytes!("../../bundle/flat.js"), module: include_bytes!("../../bundle/flat.wasm") };
+    pub const FLAT: Self = Self {
+        script: include_bytes!("../../bundle/flat.js"),
+        module: include_bytes!("../../bundle/flat.wasm"),
+    };
     /// For planets.
-    pub const PLANET: Self = Self { script: include_bytes!("../../bundle/planets.js"), module: include_bytes!("../../bundle/planets.wasm") };
+    pub const PLANET: Self = Self {
+        script: include_bytes!("../../bundle/planets.js"),
+        module: include_bytes!("../../bundle/planets.wasm"),
+    };
 }
 
 /// False on a Unix system with neither an X11 nor a Wayland display.

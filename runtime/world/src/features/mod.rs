@@ -86,7 +86,12 @@ impl Feature {
             Shape::Path(path) => Form::Course(Course::new(path)),
             Shape::Heightmap(map) => Form::Imported(Imported::new(map, injection.replaces)),
         };
-        Self { space, area: area_of(injection, |sheet| sheet.area), bumps: injection.bumps.clone(), form }
+        Self {
+            space,
+            area: area_of(injection, |sheet| sheet.area),
+            bumps: injection.bumps.clone(),
+            form,
+        }
     }
 
     pub(crate) fn is_painted(&self) -> bool {
@@ -95,7 +100,11 @@ impl Feature {
 }
 
 /// Calls `each` with those of the features that reach the samples, which `spots` gives as places of a space.
-fn visit_near<'a>(features: impl Iterator<Item = &'a Feature>, spots: &dyn Fn(&Space) -> Spots, each: &mut dyn FnMut(&Feature, &Spots)) {
+fn visit_near<'a>(
+    features: impl Iterator<Item = &'a Feature>,
+    spots: &dyn Fn(&Space) -> Spots,
+    each: &mut dyn FnMut(&Feature, &Spots),
+) {
     let mut last: Option<(&Space, Spots)> = None;
     for feature in features {
         last.take_if(|(space, _)| space.is_round() && **space != feature.space);
@@ -115,10 +124,18 @@ pub(crate) fn inject(
     nature: &dyn Fn(&Space, &Grid) -> Vec<f32>,
     Samples { heights_m, ribs }: &mut Samples,
 ) {
-    let mut relief = Relief { resolution_m, heights_m, ribs, calmed_m: Vec::new(), natural_m: Vec::new(), wild: Vec::new() };
+    let mut relief = Relief {
+        resolution_m,
+        heights_m,
+        ribs,
+        calmed_m: Vec::new(),
+        natural_m: Vec::new(),
+        wild: Vec::new(),
+    };
     visit_near(features.iter(), spots, &mut |Feature { space, bumps, form, .. }, spots| {
         if relief.wild.is_empty() {
-            (relief.natural_m, relief.calmed_m) = (relief.heights_m.to_vec(), relief.heights_m.to_vec());
+            (relief.natural_m, relief.calmed_m) =
+                (relief.heights_m.to_vec(), relief.heights_m.to_vec());
             relief.wild = vec![1.0; spots.len()];
         }
         for bump in bumps {
@@ -128,7 +145,9 @@ pub(crate) fn inject(
         }
         match form {
             Form::Bumps => {}
-            Form::Painted(painted) => painted.shape(spots, &mut relief, &|grid| nature(space, grid)),
+            Form::Painted(painted) => {
+                painted.shape(spots, &mut relief, &|grid| nature(space, grid))
+            }
             Form::Stamped(stamped) => stamped.shape(spots, &mut relief),
             Form::Course(course) => course.shape(spots, &mut relief),
             Form::Imported(imported) => imported.shape(spots, &mut relief),
@@ -137,7 +156,11 @@ pub(crate) fn inject(
 }
 
 /// What the features lay on each of `count` points, blurred as far as their step needs.
-pub(crate) fn mark<'a>(features: impl Iterator<Item = &'a Feature>, count: usize, spots: &dyn Fn(&Space) -> Spots) -> Vec<Marks> {
+pub(crate) fn mark<'a>(
+    features: impl Iterator<Item = &'a Feature>,
+    count: usize,
+    spots: &dyn Fn(&Space) -> Spots,
+) -> Vec<Marks> {
     let mut marks = vec![Marks::default(); count];
     visit_near(features, spots, &mut |feature, spots| match &feature.form {
         Form::Painted(painted) => painted.mark(spots, &mut marks),
@@ -170,7 +193,10 @@ pub fn area_of<File>(injection: &Injection<File>, sheet_area: impl FnOnce(&File)
 }
 
 /// Where two lists of features may make different ground: an area for each site.
-pub fn changed_areas(before: &[Injection<SheetLink>], after: &[Injection<SheetLink>]) -> Vec<(Site, Area)> {
+pub fn changed_areas(
+    before: &[Injection<SheetLink>],
+    after: &[Injection<SheetLink>],
+) -> Vec<(Site, Area)> {
     let same_start = before.iter().zip(after).take_while(|(a, b)| a == b).count();
     let (before, after) = (&before[same_start..], &after[same_start..]);
     let same_end = before.iter().rev().zip(after.iter().rev()).take_while(|(a, b)| a == b).count();

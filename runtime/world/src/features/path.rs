@@ -79,10 +79,7 @@ impl Course {
                 continue;
             }
             met = met.and(area);
-            nearby.resize(
-                spots.len(),
-                Nearby { distance_m: reach_m, sums: DVec3::ZERO },
-            );
+            nearby.resize(spots.len(), Nearby { distance_m: reach_m, sums: DVec3::ZERO });
             let per_length = 1.0 / (run.xz().length_squared() + 1e-9);
             spots.visit(area, &mut |index, point| {
                 let along = (point - from.xz()).dot(run.xz()) * per_length;
@@ -164,7 +161,8 @@ impl Course {
     }
 
     pub(super) fn mark(&self, spots: &Spots, marks: &mut [Marks]) {
-        let (kind, blur_m) = (self.path.kind, (spots.step_m() as f32).max(self.path.width_m * 0.12));
+        let (kind, blur_m) =
+            (self.path.kind, (spots.step_m() as f32).max(self.path.width_m * 0.12));
         if kind == PathKind::Ridge {
             return;
         }

@@ -27,8 +27,11 @@ impl Spots {
         let grid = Grid { origin_m: [0.0; 2], step_m, count: [directions.len(), 1] };
         let mut spots = Self { grid, area: Area::default(), runs: Vec::new() };
         for run in directions.chunks(RUN) {
-            let places: Vec<_> = run.iter().map(|&direction| space.place_toward(direction)).collect();
-            let area = places.iter().fold(Area::default(), |area, &place| area.and(Area::around(place, 0.0)));
+            let places: Vec<_> =
+                run.iter().map(|&direction| space.place_toward(direction)).collect();
+            let area = places
+                .iter()
+                .fold(Area::default(), |area, &place| area.and(Area::around(place, 0.0)));
             spots.area = spots.area.and(area);
             spots.runs.push((area, places));
         }
@@ -49,7 +52,11 @@ impl Spots {
 
     /// The level of a sheet to read.
     pub(super) fn level(&self, resolution_m: f64) -> u8 {
-        if self.are_scattered() { farfield_formats::sheet::level_for(resolution_m) } else { level_of(&self.grid, resolution_m) }
+        if self.are_scattered() {
+            farfield_formats::sheet::level_for(resolution_m)
+        } else {
+            level_of(&self.grid, resolution_m)
+        }
     }
 
     /// As [`Grid::visit`].
@@ -57,7 +64,8 @@ impl Spots {
         if !self.are_scattered() {
             return self.grid.visit(area, each);
         }
-        for (run, (_, places)) in self.runs.iter().enumerate().filter(|(_, run)| run.0.meets(&area)) {
+        for (run, (_, places)) in self.runs.iter().enumerate().filter(|(_, run)| run.0.meets(&area))
+        {
             for (index, &place) in places.iter().enumerate() {
                 if area.meets(&Area::around(place, 0.0)) {
                     each(run * RUN + index, place);

@@ -53,7 +53,10 @@ impl CubeSquare {
         let (mut values, mut faces) = (vec![0.0; directions.len()], [const { Vec::new() }; 6]);
         for (index, &direction) in directions.iter().enumerate().filter(|_| level >= self.first) {
             let face = cube::face_toward(direction);
-            faces[face].push((index, (cube::place(face, direction) + 1.0) * f64::from(1_u32 << level) / 2.0));
+            faces[face].push((
+                index,
+                (cube::place(face, direction) + 1.0) * f64::from(1_u32 << level) / 2.0,
+            ));
         }
         for (face, points) in faces.iter().enumerate().filter(|(_, points)| !points.is_empty()) {
             self.fill(face, level, points, &mut values);
@@ -64,7 +67,8 @@ impl CubeSquare {
     /// Points that lie close together share a window.
     fn fill(&self, face: usize, level: u32, points: &[(usize, DVec2)], values: &mut [f32]) {
         let cells = points.iter().map(|(_, point)| point.floor().as_ivec2());
-        let (min, max) = cells.fold((IVec2::MAX, IVec2::MIN), |(min, max), cell| (min.min(cell), max.max(cell)));
+        let (min, max) =
+            cells.fold((IVec2::MAX, IVec2::MIN), |(min, max), cell| (min.min(cell), max.max(cell)));
         if (max - min + 1).as_dvec2().element_product() > 1000.0 * points.len().min(1000) as f64 {
             let (first, second) = points.split_at(points.len() / 2);
             self.fill(face, level, first, values);
@@ -73,7 +77,9 @@ impl CubeSquare {
         let window = self.refine(face, level, min, max + 1);
         for &(index, point) in points {
             let (cell, within) = (point.floor().as_ivec2(), (point - point.floor()).as_vec2());
-            let along = |left: IVec2| window.at(left) + (window.at(left + IVec2::X) - window.at(left)) * within.x;
+            let along = |left: IVec2| {
+                window.at(left) + (window.at(left + IVec2::X) - window.at(left)) * within.x
+            };
             values[index] = along(cell) + (along(cell + IVec2::Y) - along(cell)) * within.y;
         }
     }
@@ -81,19 +87,26 @@ impl CubeSquare {
     /// That level's values from `min` to `max`, and wrong ones for a little way around.
     fn refine(&self, face: usize, level: u32, min: IVec2, max: IVec2) -> Window {
         let (cells, is_first) = (1 << level, level == self.first);
-        let coarse = (!is_first).then(|| self.refine(face, level - 1, (min >> 1_i32) - APRON, (max >> 1_i32) + APRON));
-        let (min, max) = ((min - 2 * APRON).max(IVec2::ZERO), (max + 2 * APRON).min(IVec2::splat(cells)));
-        let mut window = Window { min, max, values: vec![0.0; (max - min + 1).element_product() as usize] };
+        let coarse = (!is_first)
+            .then(|| self.refine(face, level - 1, (min >> 1_i32) - APRON, (max >> 1_i32) + APRON));
+        let (min, max) =
+            ((min - 2 * APRON).max(IVec2::ZERO), (max + 2 * APRON).min(IVec2::splat(cells)));
+        let mut window =
+            Window { min, max, values: vec![0.0; (max - min + 1).element_product() as usize] };
         let amplitude = self.amplitudes.get((level - self.first) as usize).copied().unwrap_or(0.0);
         let offset = |point: IVec2| {
             let place = (point * 2 - cells).as_dvec2();
-            let on_cube = (cube::FACES[face] * DVec3::new(place.x, cells.into(), place.y)).as_ivec3();
-            signed_unit(hash(on_cube.x, on_cube.y, hash(on_cube.z, level as i32, self.seed))) * amplitude
+            let on_cube =
+                (cube::FACES[face] * DVec3::new(place.x, cells.into(), place.y)).as_ivec3();
+            signed_unit(hash(on_cube.x, on_cube.y, hash(on_cube.z, level as i32, self.seed)))
+                * amplitude
         };
 
         // The coarse points, then the diamond step, then the square step: by how many coordinates are odd.
         for odd in [0, 2, 1] {
-            for point in (min.y..=max.y).flat_map(|z| (min.x..=max.x).map(move |x| IVec2::new(x, z))) {
+            for point in
+                (min.y..=max.y).flat_map(|z| (min.x..=max.x).map(move |x| IVec2::new(x, z)))
+            {
                 if (point & 1).element_sum() != odd {
                     continue;
                 }
@@ -106,7 +119,8 @@ impl CubeSquare {
                     Some(_) if room == 0 => pair(a) * 0.5 + offset(point),
                     Some(_) if room < APRON => (pair(a) + pair(b)) * 0.25 + offset(point),
                     Some(_) => {
-                        let knights = pair(a * 2 + b) + pair(a * 2 - b) + pair(a + b * 2) + pair(a - b * 2);
+                        let knights =
+                            pair(a * 2 + b) + pair(a * 2 - b) + pair(a + b * 2) + pair(a - b * 2);
                         ((pair(a) + pair(b)) * 10.0 - knights) / 32.0 + offset(point)
                     }
                 };

@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::lattice::{Located, mix};
 use super::craters::crater;
+use super::lattice::{Located, mix};
 use super::{Field, Lattice, OnPlane, Points, at_least};
 
 /// `(3 - sqrt(3)) / 6`, which undoes the lattice's skew.
@@ -89,7 +89,9 @@ impl<S: Simd> Points<S> for OnPlane<S> {
     #[inline(always)]
     fn simplex(self, lattice: &Lattice) -> Field<S> {
         let [a, b, c] = triangle(lattice.locate(self));
-        lattice.to_world(a.simplex_term().plus(b.simplex_term()).plus(c.simplex_term()).scaled(SIMPLEX_GAIN))
+        lattice.to_world(
+            a.simplex_term().plus(b.simplex_term()).plus(c.simplex_term()).scaled(SIMPLEX_GAIN),
+        )
     }
 
     #[inline(always)]
@@ -108,28 +110,31 @@ impl<S: Simd> Points<S> for OnPlane<S> {
         let [wave_x, wave_z] = lattice.to_cells::<S>(across);
         let mut waves = Waves::<S>::new(wave_x.token());
         for corner in triangle(lattice.locate(self)) {
-            waves.add(corner.x * wave_x + corner.z * wave_z + mix::<S>(corner.hash).0 * 0.5, corner.reach());
+            waves.add(
+                corner.x * wave_x + corner.z * wave_z + mix::<S>(corner.hash).0 * 0.5,
+                corner.reach(),
+            );
         }
         waves.phase()
     }
 
     #[inline(always)]
     fn perlin(self, lattice: &Lattice) -> Field<S> {
-    let located = lattice.locate(self);
-    let ([x, z], [a, b, c, d]) = (located.within, located.corners());
-    let a = Corner::<S> { hash: a, x, z }.perlin_term();
-    let b = Corner::<S> { hash: b, x: x - 1.0, z }.perlin_term();
-    let c = Corner::<S> { hash: c, x, z: z - 1.0 }.perlin_term();
-    let d = Corner::<S> { hash: d, x: x - 1.0, z: z - 1.0 }.perlin_term();
+        let located = lattice.locate(self);
+        let ([x, z], [a, b, c, d]) = (located.within, located.corners());
+        let a = Corner::<S> { hash: a, x, z }.perlin_term();
+        let b = Corner::<S> { hash: b, x: x - 1.0, z }.perlin_term();
+        let c = Corner::<S> { hash: c, x, z: z - 1.0 }.perlin_term();
+        let d = Corner::<S> { hash: d, x: x - 1.0, z: z - 1.0 }.perlin_term();
 
-    let ((fade_x, rate_x), (fade_z, rate_z)) = (quintic::<S>(x), quintic::<S>(z));
-    let (mut near, mut far) = (lerp(a, b, fade_x), lerp(c, d, fade_x));
-    near.dx += (b.value - a.value) * rate_x;
-    far.dx += (d.value - c.value) * rate_x;
-    let mut sum = lerp(near, far, fade_z);
-    sum.dz += (far.value - near.value) * rate_z;
-    lattice.to_world(sum.scaled(PERLIN_GAIN))
-}
+        let ((fade_x, rate_x), (fade_z, rate_z)) = (quintic::<S>(x), quintic::<S>(z));
+        let (mut near, mut far) = (lerp(a, b, fade_x), lerp(c, d, fade_x));
+        near.dx += (b.value - a.value) * rate_x;
+        far.dx += (d.value - c.value) * rate_x;
+        let mut sum = lerp(near, far, fade_z);
+        sum.dz += (far.value - near.value) * rate_z;
+        lattice.to_world(sum.scaled(PERLIN_GAIN))
+    }
 }
 
 /// `6t⁵ - 15t⁴ + 10t³` and its derivative.

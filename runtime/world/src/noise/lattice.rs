@@ -89,7 +89,8 @@ impl Lattice {
         let [skew_x, skew_z] = [0, 1].map(|axis| (turn[0][axis] + turn[1][axis]) * skew);
         Self {
             axes: [0, 1, 2].map(|axis| {
-                turn.get(axis).map_or([0.0; 4], |[x, z]| [x + skew_x, z + skew_z, 0.0, FIXED_POINT + draw()])
+                turn.get(axis)
+                    .map_or([0.0; 4], |[x, z]| [x + skew_x, z + skew_z, 0.0, FIXED_POINT + draw()])
             }),
             turn: [turn[0], turn[1], [0.0; 2]].map(|[x, z]| [x as f32, z as f32, 0.0]),
             seed: random.next_u32(),
@@ -121,7 +122,10 @@ impl Lattice {
 
 /// The whole and the fractional part of a lattice coordinate.
 #[inline(always)]
-fn split<S: Simd>(OnPlane { x, z }: OnPlane<S>, [by_x, by_z, _, offset]: [f64; 4]) -> (S::u32s, S::f32s) {
+fn split<S: Simd>(
+    OnPlane { x, z }: OnPlane<S>,
+    [by_x, by_z, _, offset]: [f64; 4],
+) -> (S::u32s, S::f32s) {
     split_fixed::<S>([x[0] * by_x + z[0] * by_z + offset, x[1] * by_x + z[1] * by_z + offset])
 }
 

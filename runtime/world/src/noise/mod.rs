@@ -1,7 +1,8 @@
 //! Noise on vectors of points.
 //!
 //! Everything here is `inline(always)`: it must be compiled inside the function that
-//! `fearless_simd` has specialised for the processor.
+//! `fearless_simd` has specialised for the processor. wasm has one kind of vector and must be small,
+//! so there the largest functions are kept to one copy.
 
 mod craters;
 mod cube_square;

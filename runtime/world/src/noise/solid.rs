@@ -35,8 +35,10 @@ impl Lattice {
     pub(super) fn solid(cells: Cells, spacing_m: f64, stretch: f64, random: &mut Pcg32) -> Self {
         let mut draw = || f64::from(signed_unit(random.next_u32()));
         let turn = DMat3::from_quat(DQuat::from_xyzw(draw(), draw(), draw(), draw()).normalize());
-        let rows = [turn.x_axis, turn.y_axis, turn.z_axis].map(|row| row / DVec3::new(1.0, 1.0, stretch) / spacing_m);
-        let skew = (rows[0] + rows[1] + rows[2]) * if cells == Cells::Triangles { 1.0 / 3.0 } else { 0.0 };
+        let rows = [turn.x_axis, turn.y_axis, turn.z_axis]
+            .map(|row| row / DVec3::new(1.0, 1.0, stretch) / spacing_m);
+        let skew =
+            (rows[0] + rows[1] + rows[2]) * if cells == Cells::Triangles { 1.0 / 3.0 } else { 0.0 };
         Self {
             axes: rows.map(|row| (row + skew).extend(FIXED_POINT + draw()).into()),
             turn: rows.map(|row| row.as_vec3().into()),
@@ -46,10 +48,15 @@ impl Lattice {
     }
 
     /// Turns a vector in metres into one in cells.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
     fn turned<S: Simd>(&self, [x, z, y]: Vectors<S>) -> Vectors<S> {
         let [u, v, w] = self.turn;
-        [x * u[0] + z * u[1] + y * u[2], x * v[0] + z * v[1] + y * v[2], x * w[0] + z * w[1] + y * w[2]]
+        [
+            x * u[0] + z * u[1] + y * u[2],
+            x * v[0] + z * v[1] + y * v[2],
+            x * w[0] + z * w[1] + y * w[2],
+        ]
     }
 
     /// For `terrain.glsl`, which counts from `origin_m` along `axes`: each lattice axis with the
@@ -59,7 +66,8 @@ impl Lattice {
         for ((row, [x, z, y, offset]), stride) in rows.iter_mut().zip(self.axes).zip(STRIDES) {
             let along = DVec3::new(x, y, z);
             let fixed = along.dot(origin_m) + offset;
-            hash = hash.wrapping_add(((fixed.to_bits() >> FRACTION_BITS) as u32).wrapping_mul(stride));
+            hash =
+                hash.wrapping_add(((fixed.to_bits() >> FRACTION_BITS) as u32).wrapping_mul(stride));
             *row = (axes.transpose() * along).extend(fixed.fract()).as_vec4().into();
         }
         rows[3] = [(hash >> 12 & 0xfff) as f32, (hash & 0xfff) as f32, weight, self.spacing_m];
@@ -116,9 +124,16 @@ impl<S: Simd> OnSphere<S> {
             }
         }
         let (zero, half) = (S::f32s::splat(simd, 0.0), S::f64s::LEN);
-        let mut points = Self { position_m: [[S::f64s::splat(simd, 0.0); 2]; 3], frame: [[zero; 3]; 3], finest_m };
+        let mut points = Self {
+            position_m: [[S::f64s::splat(simd, 0.0); 2]; 3],
+            frame: [[zero; 3]; 3],
+            finest_m,
+        };
         for axis in 0..3 {
-            points.position_m[axis] = [S::f64s::from_slice(simd, &wide[axis][..half]), S::f64s::from_slice(simd, &wide[axis][half..2 * half])];
+            points.position_m[axis] = [
+                S::f64s::from_slice(simd, &wide[axis][..half]),
+                S::f64s::from_slice(simd, &wide[axis][half..2 * half]),
+            ];
             for (vector, lanes) in points.frame.iter_mut().zip(&narrow) {
                 vector[axis] = S::f32s::from_slice(simd, &lanes[axis][..S::f32s::LEN]);
             }
@@ -132,7 +147,8 @@ impl<S: Simd> OnSphere<S> {
     }
 
     /// The hash of the cell's first corner, and the place in the cell.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
     fn locate(&self, lattice: &Lattice) -> (S::u32s, Vectors<S>) {
         let ([x, z, y], mut within) = (self.position_m, self.frame[0]);
         let mut hash = S::u32s::splat(within[0].token(), lattice.seed);
@@ -147,7 +163,8 @@ impl<S: Simd> OnSphere<S> {
         (hash, within)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
     fn tetrahedron(&self, lattice: &Lattice) -> [Corner<S>; 4] {
         let (hash, [u, v, w]) = self.locate(lattice);
         let shear = (u + v + w) * (1.0 / 6.0);
@@ -158,13 +175,16 @@ impl<S: Simd> OnSphere<S> {
         ];
         // The way to the last corner goes along the axes in the order of their fractions.
         let (none, all) = (uv ^ uv, uv | !uv);
-        let steps = [[none; 3], [uv & uw, !uv & vw, !uw & !vw], [uv | uw, !uv | vw, !uw | !vw], [all; 3]];
-        let mut corners = [Corner::<S> { gradient: [u, v, w], offset: [u - shear, v - shear, w - shear] }; 4];
+        let steps =
+            [[none; 3], [uv & uw, !uv & vw, !uw & !vw], [uv | uw, !uv | vw, !uw | !vw], [all; 3]];
+        let mut corners =
+            [Corner::<S> { gradient: [u, v, w], offset: [u - shear, v - shear, w - shear] }; 4];
         for (index, (corner, step)) in corners.iter_mut().zip(steps).enumerate() {
             let (mut hash, mut offset) = (hash, corner.offset);
             for axis in 0..3 {
                 hash += step[axis] & STRIDES[axis];
-                offset[axis] = offset[axis] + index as f32 / 6.0 - S::f32s::from_bits(step[axis] & 1.0_f32.to_bits());
+                offset[axis] = offset[axis] + index as f32 / 6.0
+                    - S::f32s::from_bits(step[axis] & 1.0_f32.to_bits());
             }
             *corner = Corner::new(hash, offset);
         }
@@ -172,10 +192,16 @@ impl<S: Simd> OnSphere<S> {
     }
 
     /// `slope` is per cell. A sum seldom nears its bounds, so its middle is stretched to fill them.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
     fn field(&self, lattice: &Lattice, value: S::f32s, slope: Vectors<S>, gain: f32) -> Field<S> {
         let [across, down, _] = self.frame;
-        let sum = Field::<S> { value, dx: dot::<S>(lattice.turned::<S>(across), slope), dz: dot::<S>(lattice.turned::<S>(down), slope) }.scaled(gain);
+        let sum = Field::<S> {
+            value,
+            dx: dot::<S>(lattice.turned::<S>(across), slope),
+            dz: dot::<S>(lattice.turned::<S>(down), slope),
+        }
+        .scaled(gain);
         let value = saturate::<S>(sum.value * 0.5 + 0.5) * 2.0 - 1.0;
         let (squared, left) = (value * value, -(value * value) + 1.0);
         sum.through(value * (squared * (squared * 0.375 - 1.25) + 1.875), left * left * 1.875)
@@ -198,7 +224,8 @@ impl<S: Simd> Points<S> for OnSphere<S> {
         moved
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
     fn simplex(self, lattice: &Lattice) -> Field<S> {
         let (mut value, mut slope) = (self.splat(0.0), [self.splat(0.0); 3]);
         for corner in self.tetrahedron(lattice) {
@@ -238,7 +265,11 @@ impl<S: Simd> Points<S> for OnSphere<S> {
     fn craters(self, lattice: &Lattice) -> S::f32s {
         let (up, mut sum) = (lattice.turned::<S>(self.frame[2]), self.splat(0.0));
         for Corner { gradient, offset } in self.tetrahedron(lattice) {
-            sum += crater::<S>(dot::<S>(offset, offset), dot::<S>(offset, up) * lattice.spacing_m, gradient[0]);
+            sum += crater::<S>(
+                dot::<S>(offset, offset),
+                dot::<S>(offset, up) * lattice.spacing_m,
+                gradient[0],
+            );
         }
         sum
     }

@@ -37,7 +37,8 @@ pub struct Space {
 impl Space {
     /// With X east and Z south from a site, at the origin.
     pub fn at(sphere: Option<Sphere>, site: Site) -> Self {
-        Self { radius_m: sphere.map_or(0.0, |sphere| sphere.radius_m.into()), ..Self::default() }.moved_to(site)
+        Self { radius_m: sphere.map_or(0.0, |sphere| sphere.radius_m.into()), ..Self::default() }
+            .moved_to(site)
     }
 
     /// The same world from a site.
@@ -46,14 +47,25 @@ impl Space {
             return *self;
         }
         let [north, around] = angles_deg.map(turned_x);
-        let (east, up) = (DVec3::new(around.x, 0.0, -around.y), DVec3::new(north.x * around.y, north.y, north.x * around.x));
-        Self { radius_m: self.radius_m, axes: DMat3::from_cols(east, up, east.cross(up)), contact_m: DVec3::ZERO }
+        let (east, up) = (
+            DVec3::new(around.x, 0.0, -around.y),
+            DVec3::new(north.x * around.y, north.y, north.x * around.x),
+        );
+        Self {
+            radius_m: self.radius_m,
+            axes: DMat3::from_cols(east, up, east.cross(up)),
+            contact_m: DVec3::ZERO,
+        }
     }
 
     /// The same world with that attitude, and touching the plane under `over_m`.
     pub fn turned(&self, attitude: DQuat, over_m: DVec3) -> Self {
         if self.is_round() {
-            Self { radius_m: self.radius_m, axes: DMat3::from_quat(attitude), contact_m: over_m.with_y(0.0) }
+            Self {
+                radius_m: self.radius_m,
+                axes: DMat3::from_quat(attitude),
+                contact_m: over_m.with_y(0.0),
+            }
         } else {
             *self
         }
@@ -108,7 +120,11 @@ impl Space {
 
     /// The point that a place is.
     pub fn bend(&self, place_m: DVec3) -> DVec3 {
-        if self.is_round() { self.centre_m() + self.up_at(place_m.xz()) * (self.radius_m + place_m.y) } else { place_m }
+        if self.is_round() {
+            self.centre_m() + self.up_at(place_m.xz()) * (self.radius_m + place_m.y)
+        } else {
+            place_m
+        }
     }
 
     /// The place that a point is.
@@ -117,7 +133,8 @@ impl Space {
             return point_m;
         }
         let in_planet_m = self.to_planet(point_m);
-        let (place_m, distance_m) = (self.place_toward(in_planet_m.normalize()), in_planet_m.length());
+        let (place_m, distance_m) =
+            (self.place_toward(in_planet_m.normalize()), in_planet_m.length());
         DVec3::new(place_m.x, distance_m - self.radius_m, place_m.y)
     }
 
@@ -142,7 +159,9 @@ impl Space {
     pub fn site_under(&self, point_m: DVec3) -> Site {
         let DVec3 { x, y, z } = self.to_planet(point_m);
         let angles = [y.atan2(x.hypot(z)), x.atan2(z)];
-        Site(angles.map(|angle| if self.is_round() { (angle.to_degrees() * 1e4).round() as f32 / 1e4 } else { 0.0 }))
+        Site(angles.map(|angle| {
+            if self.is_round() { (angle.to_degrees() * 1e4).round() as f32 / 1e4 } else { 0.0 }
+        }))
     }
 
     /// A manifest's instance, as it stands here.
@@ -152,14 +171,18 @@ impl Space {
         }
         Instance {
             position_m: self.to_point(instance.position_m.into()).into(),
-            rotation: (DQuat::from_mat3(&self.axes).conjugate() * Quat::from_array(instance.rotation).as_dquat()).as_quat().into(),
+            rotation: (DQuat::from_mat3(&self.axes).conjugate()
+                * Quat::from_array(instance.rotation).as_dquat())
+            .as_quat()
+            .into(),
             scale: instance.scale,
         }
     }
 
     /// The length of a node's side. On a planet it is that at the middle of a face.
     pub fn size_m(&self, node: Node) -> f64 {
-        (if self.is_round() { self.radius_m * FRAC_PI_2 } else { ROOT_SIZE_M }) / f64::from(1_u32 << node.level)
+        (if self.is_round() { self.radius_m * FRAC_PI_2 } else { ROOT_SIZE_M })
+            / f64::from(1_u32 << node.level)
     }
 
     /// Whether a node's children have tiles.
@@ -169,12 +192,20 @@ impl Space {
 
     /// Every root of a planet. Of a flat world, those that come within `reach_m` of a point.
     pub fn roots(&self, point_m: DVec3, reach_m: f64) -> Vec<Node> {
-        if self.is_round() { (0..6).map(cube::root).collect() } else { Node::roots_around(point_m, reach_m).collect() }
+        if self.is_round() {
+            (0..6).map(cube::root).collect()
+        } else {
+            Node::roots_around(point_m, reach_m).collect()
+        }
     }
 
     /// The node of `level` that a point lies over.
     pub fn node_under(&self, point_m: DVec3, level: u8) -> Node {
-        if self.is_round() { cube::node_toward(self.to_planet(point_m), level) } else { Node::under(point_m, level) }
+        if self.is_round() {
+            cube::node_toward(self.to_planet(point_m), level)
+        } else {
+            Node::under(point_m, level)
+        }
     }
 
     /// As [`Node::neighbours`], across a cube's edges too.
@@ -190,7 +221,8 @@ impl Space {
 
     /// Which way is up at these shares of the way across a planet's node.
     fn up_in(&self, node: Node, shares: [f64; 2]) -> DVec3 {
-        self.axes.transpose() * cube::direction(cube::face_of(node), cube::on_face(node, shares.into()))
+        self.axes.transpose()
+            * cube::direction(cube::face_of(node), cube::on_face(node, shares.into()))
     }
 
     /// The point at `height_m` that is these shares of the way across a node.
@@ -214,7 +246,10 @@ impl Space {
             let (foot, top) = (up * low_m, up * (high_m / up.dot(middle)));
             (min, max) = (min.min(foot).min(top), max.max(foot).max(top));
         }
-        Bounds { min: min.max(DVec3::splat(-high_m)) + self.centre_m(), max: max.min(DVec3::splat(high_m)) + self.centre_m() }
+        Bounds {
+            min: min.max(DVec3::splat(-high_m)) + self.centre_m(),
+            max: max.min(DVec3::splat(high_m)) + self.centre_m(),
+        }
     }
 
     /// Holds every place of a node.

@@ -40,7 +40,8 @@ impl Globe {
         let step_deg = 180.0 / rows as f64;
         globe.add_grid([2 * rows, rows], &|steps| {
             let (east_deg, south_deg) = (steps.x * step_deg, steps.y * step_deg);
-            let [around, down] = [if east_deg < 360.0 { east_deg } else { 0.0 }, south_deg].map(|angle| turned_x(angle as f32));
+            let [around, down] = [if east_deg < 360.0 { east_deg } else { 0.0 }, south_deg]
+                .map(|angle| turned_x(angle as f32));
             let out = if south_deg < 180.0 { down.y } else { 0.0 };
             DVec3::new(out * around.y, down.x, out * around.x)
         });
@@ -56,7 +57,8 @@ impl Globe {
         };
         for step in 0..10 {
             let (first, last) = (ring(step), ring(step + 2));
-            let [right, below] = [[DVec3::Y, ring(step + 1)], [ring(step + 1), DVec3::NEG_Y]][step % 2];
+            let [right, below] =
+                [[DVec3::Y, ring(step + 1)], [ring(step + 1), DVec3::NEG_Y]][step % 2];
             globe.add_grid([cells; 2], &|steps| {
                 let (least, most) = (steps.min_element(), steps.max_element());
                 let side = if steps.x > steps.y { right } else { below };
@@ -73,7 +75,9 @@ impl Globe {
         }
         for cell in 0..columns * rows {
             let first = start + cell / columns * width + cell % columns;
-            for triangle in [[first, first + width, first + width + 1], [first, first + width + 1, first + 1]] {
+            for triangle in
+                [[first, first + width, first + width + 1], [first, first + width + 1, first + 1]]
+            {
                 // At a pole, one side of a cell has no length.
                 let [a, b, c] = triangle.map(|index| self.vertices[index]);
                 if b != c && a != c {

@@ -44,7 +44,7 @@ impl Erosion {
         let mut coarser = altitude * 0.6;
         let mut rib_weight = 0.3;
         for lattice in self.levels.iter().take_while(|lattice| points.resolve(lattice)) {
-let spacing_m = lattice.spacing_m;
+            let spacing_m = lattice.spacing_m;
             // Where the slopes cancel, the stripes widen instead of spinning into a pinch.
             let steepness = (flow.steepness_squared() + 0.01).sqrt();
             let across = [-flow.dz / steepness, flow.dx / steepness];

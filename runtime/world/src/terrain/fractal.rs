@@ -38,10 +38,8 @@ impl Sum {
         let mut levels = Vec::new();
         for amplitude in amplitudes(layer.levels, layer.smoothness) {
             if spacing_m >= FINEST_M {
-                levels.push((
-                    Lattice::new(cells, spacing_m, layer.stretch.into(), dice),
-                    amplitude,
-                ));
+                levels
+                    .push((Lattice::new(cells, spacing_m, layer.stretch.into(), dice), amplitude));
             }
             spacing_m /= f64::from(layer.lacunarity);
         }
@@ -61,7 +59,8 @@ impl Sum {
     }
 
     /// The sum, in [-1, 1]. Its slope is that of the coarse levels, smoothed over crests.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
     pub(super) fn at<S: Simd>(&self, simd: S, points: impl Points<S>) -> Field<S> {
         let mut sum = Field::zero(simd);
         let mut guide = sum;

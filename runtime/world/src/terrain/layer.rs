@@ -1,4 +1,4 @@
-//! One layer of a terrain: warp, sum, plains, mask, terraces and erosion, in that order.
+//! One layer of a terrain: warp, sum, plains, mask, band, terraces and erosion, in that order.
 
 use farfield_formats::world::{self as settings, Basis, Fractal, Terraces};
 use fearless_simd::{Level, prelude::*};
@@ -9,7 +9,9 @@ use rand_pcg::rand_core::Rng;
 use super::erosion::Erosion;
 use super::fractal::{Sum, amplitudes, ridge};
 use crate::Grid;
-use crate::noise::{Cells, CubeSquare, DiamondSquare, Dice, Field, Lattice, MAX_LANES, Points, ease, saturate};
+use crate::noise::{
+    Cells, CubeSquare, DiamondSquare, Dice, Field, Lattice, MAX_LANES, Points, ease, saturate,
+};
 use crate::space::Space;
 
 /// Each part draws from a stream of its own, so that changing one leaves the others as they were.
@@ -29,9 +31,16 @@ pub(super) struct Relief<S: Simd> {
 
 #[derive(Clone)]
 enum Source {
-    Noise { sum: Sum, warp: Option<Warp> },
+    Noise {
+        sum: Sum,
+        warp: Option<Warp>,
+    },
     /// Diamond-square, of which a world has one kind.
-    Lattice { flat: Option<DiamondSquare>, round: Option<CubeSquare>, ridged: bool },
+    Lattice {
+        flat: Option<DiamondSquare>,
+        round: Option<CubeSquare>,
+        ridged: bool,
+    },
 }
 
 #[derive(Clone)]
@@ -41,6 +50,8 @@ pub(super) struct Layer {
     lift_m: f32,
     plains: f32,
     mask: Option<Mask>,
+    /// The height where the layer begins to show, and how fast it then comes in.
+    band: Option<(f32, f32)>,
     terraces: Option<Terraces>,
     erosion: Option<Erosion>,
 }
@@ -59,11 +70,15 @@ impl Layer {
                 warp: (layer.warp > 0.0).then(|| Warp::new(layer, &mut own(Stream::Warp))),
             },
             Basis::DiamondSquare => {
-                let (resolution_m, seed) = (layer.resolution_m.into(), own(Stream::Sum).random.next_u32());
+                let (resolution_m, seed) =
+                    (layer.resolution_m.into(), own(Stream::Sum).random.next_u32());
                 let amplitudes = || amplitudes(layer.levels, layer.smoothness);
                 Source::Lattice {
-                    flat: (!space.is_round()).then(|| DiamondSquare::new(resolution_m, amplitudes(), seed)),
-                    round: space.is_round().then(|| CubeSquare::new(space.radius_m(), resolution_m, amplitudes(), seed)),
+                    flat: (!space.is_round())
+                        .then(|| DiamondSquare::new(resolution_m, amplitudes(), seed)),
+                    round: space.is_round().then(|| {
+                        CubeSquare::new(space.radius_m(), resolution_m, amplitudes(), seed)
+                    }),
                     ridged: layer.fractal == Fractal::Ridged,
                 }
             }
@@ -74,6 +89,10 @@ impl Layer {
             lift_m: layer.lift_m,
             plains: layer.plains,
             mask: layer.mask.map(|mask| Mask::new(mask, &mut random(0, Stream::Mask))),
+            band: layer.band.map(|band| {
+                let span_m = band.whole_m - band.none_m;
+                (band.none_m, 1.0 / span_m.abs().max(1.0).copysign(span_m))
+            }),
             terraces: layer.terraces,
             erosion: layer.erosion.map(|erosion| Erosion::new(erosion, &mut own(Stream::Erosion))),
         }
@@ -99,22 +118,35 @@ impl Layer {
     /// diamond-square, which cannot be found a point at a time.
     pub(super) fn uniforms(&self, space: &Space) -> Option<Vec<[f32; 4]>> {
         let Source::Noise { sum, warp } = &self.source else { return None };
-        let warp = warp.iter().flat_map(|warp| warp.lattices.iter().map(|lattice| (lattice, warp.reach_m)));
-        let [sums, masks] = [Some(sum), self.mask.as_ref().map(|mask| &mask.continents)].map(|sum| {
-            sum.into_iter().flat_map(|sum| &sum.levels).map(|(lattice, amplitude)| (lattice, *amplitude))
-        });
-        let gullies = self.erosion.iter().flat_map(|erosion| erosion.levels.iter().map(|lattice| (lattice, erosion.wall)));
-        let parts: [Vec<_>; 4] = [warp.collect(), sums.collect(), masks.collect(), gullies.collect()];
+        let warp = warp
+            .iter()
+            .flat_map(|warp| warp.lattices.iter().map(|lattice| (lattice, warp.reach_m)));
+        let [sums, masks] =
+            [Some(sum), self.mask.as_ref().map(|mask| &mask.continents)].map(|sum| {
+                sum.into_iter()
+                    .flat_map(|sum| &sum.levels)
+                    .map(|(lattice, amplitude)| (lattice, *amplitude))
+            });
+        let gullies = self
+            .erosion
+            .iter()
+            .flat_map(|erosion| erosion.levels.iter().map(|lattice| (lattice, erosion.wall)));
+        let parts: [Vec<_>; 4] =
+            [warp.collect(), sums.collect(), masks.collect(), gullies.collect()];
         let (shore, rate) = self.mask.as_ref().map_or((0.0, 0.0), |mask| (mask.shore, mask.rate));
         let terraces = self.terraces.unwrap_or(Terraces { step_m: 1.0, sharpness: 0.0 });
+        let (band_m, band_rate) = self.band.unwrap_or_default();
         let settings = [
             parts.each_ref().map(|part| part.len() as f32),
-            [f32::from(sum.basis as u8), sum.ridged.into(), sum.damping, 0.0],
-            [self.height_m, self.lift_m, self.plains, 0.0],
+            [f32::from(sum.basis as u8), sum.ridged.into(), sum.damping, band_m],
+            [self.height_m, self.lift_m, self.plains, band_rate],
             [shore, rate, terraces.step_m, terraces.sharpness],
         ];
         let origin_m = space.axes().y_axis * space.radius_m();
-        let lattices = parts.iter().flatten().flat_map(|(lattice, weight)| lattice.uniforms(space.axes(), origin_m, *weight));
+        let lattices = parts
+            .iter()
+            .flatten()
+            .flat_map(|(lattice, weight)| lattice.uniforms(space.axes(), origin_m, *weight));
         Some(settings.into_iter().chain(lattices).collect())
     }
 
@@ -128,9 +160,14 @@ impl Layer {
     ) {
         let simd = relief.ribs.token();
         let mut shape = match &self.source {
-            Source::Noise { sum, warp } => {
-                sum.at(simd, if let Some(warp) = warp { points.warped(&warp.lattices, warp.reach_m) } else { points })
-            }
+            Source::Noise { sum, warp } => sum.at(
+                simd,
+                if let Some(warp) = warp {
+                    points.warped(&warp.lattices, warp.reach_m)
+                } else {
+                    points
+                },
+            ),
             Source::Lattice { ridged, .. } => {
                 let plain = Field::level(
                     saturate::<S>(S::f32s::from_slice(simd, lattice_values) * 0.5 + 0.5) * 2.0
@@ -147,10 +184,10 @@ impl Layer {
 
         let mut presence = S::f32s::splat(simd, 1.0);
         if let Some(mask) = &self.mask {
-            let cover = mask.at(simd, points);
-            presence = cover.value;
-            let rim = cover.through(S::f32s::splat(simd, 0.0), added.value);
-            added = added.through(added.value * presence, presence).plus(rim);
+            confine(&mut added, &mut presence, mask.at(simd, points));
+        }
+        if let Some((start_m, rate)) = self.band {
+            confine(&mut added, &mut presence, ramp(relief.height, start_m, rate));
         }
         relief.height = relief.height.plus(added);
 
@@ -200,8 +237,7 @@ impl Warp {
             reach_m: layer.warp * layer.resolution_m * 0.3,
         }
     }
-
-    }
+}
 
 #[derive(Clone)]
 struct Mask {
@@ -231,8 +267,20 @@ impl Mask {
 
     #[inline(always)]
     fn at<S: Simd>(&self, simd: S, points: impl Points<S>) -> Field<S> {
-        let noise = self.continents.at(simd, points);
-        let (cover, slope) = ease::<S>(saturate::<S>((noise.value - self.shore) * self.rate));
-        noise.through(cover, slope * self.rate)
+        ramp(self.continents.at(simd, points), self.shore, self.rate)
     }
+}
+
+/// Eases from 0 to 1 as a field passes `start`.
+#[inline(always)]
+fn ramp<S: Simd>(field: Field<S>, start: f32, rate: f32) -> Field<S> {
+    let (cover, slope) = ease::<S>(saturate::<S>((field.value - start) * rate));
+    field.through(cover, slope * rate)
+}
+
+#[inline(always)]
+fn confine<S: Simd>(added: &mut Field<S>, presence: &mut S::f32s, cover: Field<S>) {
+    let rim = cover.through(S::f32s::splat(presence.token(), 0.0), added.value);
+    *added = added.through(added.value * cover.value, cover.value).plus(rim);
+    *presence *= cover.value;
 }

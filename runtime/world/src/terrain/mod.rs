@@ -62,7 +62,8 @@ impl Generator {
 
     /// The same, or a planet.
     pub fn on(sphere: Option<Sphere>, terrain: &Terrain) -> Self {
-        let (space, mut layers, mut erosion_follows) = (Space::at(sphere, Site::default()), Vec::new(), false);
+        let (space, mut layers, mut erosion_follows) =
+            (Space::at(sphere, Site::default()), Vec::new(), false);
         for layer in terrain.layers.iter().rev().filter(|layer| layer.enabled) {
             erosion_follows |= layer.erosion.is_some();
             layers.insert(0, Layer::new(layer, terrain.seed, erosion_follows, &space));
@@ -147,7 +148,13 @@ impl Generator {
     fn sample_down_to(&self, grid: &Grid, resolution_m: f64) -> Samples {
         let mut samples = self.generate(grid);
         let nature = |space: &Space, grid: &Grid| self.nature(space, grid);
-        features::inject(&self.features, &|space| self.spots(grid, space), resolution_m, &nature, &mut samples);
+        features::inject(
+            &self.features,
+            &|space| self.spots(grid, space),
+            resolution_m,
+            &nature,
+            &mut samples,
+        );
         samples
     }
 
@@ -196,7 +203,14 @@ impl Generator {
 
     /// Writes one vector of samples, from index `at` on.
     #[inline(always)]
-    fn fill<S: Simd>(&self, simd: S, points: impl Points<S>, lattices: &[Vec<f32>], at: usize, samples: &mut Samples) {
+    fn fill<S: Simd>(
+        &self,
+        simd: S,
+        points: impl Points<S>,
+        lattices: &[Vec<f32>],
+        at: usize,
+        samples: &mut Samples,
+    ) {
         let run = at..at + S::f32s::LEN;
         let mut relief = Relief { height: Field::zero(simd), ribs: S::f32s::splat(simd, 0.0) };
         for (layer, lattice) in self.layers.iter().zip(lattices) {

@@ -12,7 +12,11 @@ use crate::space::Space;
 /// The unit vector, in the planet's axes, through each point of a grid of places.
 pub(super) fn directions(space: &Space, grid: &Grid) -> Vec<DVec3> {
     let [columns, rows] = grid.count;
-    (0..columns * rows).map(|index| space.axes() * space.up_at(grid.point(index % columns, index / columns).into())).collect()
+    (0..columns * rows)
+        .map(|index| {
+            space.axes() * space.up_at(grid.point(index % columns, index / columns).into())
+        })
+        .collect()
 }
 
 impl Generator {
@@ -21,12 +25,20 @@ impl Generator {
     pub fn sample_toward(&self, directions: &[DVec3], step_m: f64) -> Samples {
         let mut samples = self.generate_toward(directions, step_m);
         let spots = |space: &Space| Spots::scattered(space, directions, step_m);
-        features::inject(&self.features, &spots, step_m, &|space, grid| self.nature(space, grid), &mut samples);
+        features::inject(
+            &self.features,
+            &spots,
+            step_m,
+            &|space, grid| self.nature(space, grid),
+            &mut samples,
+        );
         samples
     }
 
     pub(crate) fn marks_toward(&self, directions: &[DVec3], step_m: f64) -> Vec<Marks> {
-        features::mark(self.features.iter(), directions.len(), &|space| Spots::scattered(space, directions, step_m))
+        features::mark(self.features.iter(), directions.len(), &|space| {
+            Spots::scattered(space, directions, step_m)
+        })
     }
 
     /// A planet's layers as `terrain.glsl` reads them, counting from under the eye of `space`. The first
@@ -45,10 +57,12 @@ impl Generator {
 
     #[inline(always)]
     fn generate_toward_with<S: Simd>(&self, simd: S, directions: &[DVec3], step_m: f64) -> Samples {
-        let lattices: Vec<Vec<f32>> = self.layers.iter().map(|layer| layer.cube_values(directions, step_m)).collect();
+        let lattices: Vec<Vec<f32>> =
+            self.layers.iter().map(|layer| layer.cube_values(directions, step_m)).collect();
         let mut samples = Samples::padded(directions.len());
         for at in (0..directions.len()).step_by(S::f32s::LEN) {
-            let points = OnSphere::new(simd, &directions[at..], self.space.radius_m(), step_m as f32);
+            let points =
+                OnSphere::new(simd, &directions[at..], self.space.radius_m(), step_m as f32);
             self.fill(simd, points, &lattices, at, &mut samples);
         }
         samples.cut_to(directions.len())

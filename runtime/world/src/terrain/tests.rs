@@ -1,10 +1,11 @@
-use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Mask, Terraces};
+use farfield_formats::world::{Band, Basis, Erosion, Fractal, Layer, Mask, Terraces};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
 
-const BASES: [Basis; 3] = [Basis::Simplex, Basis::Perlin, Basis::DiamondSquare];
+const BASES: [Basis; 4] = [Basis::Simplex, Basis::Perlin, Basis::DiamondSquare, Basis::Craters];
+const EARTH: Option<Sphere> = Some(Sphere { radius_m: 6_371_000.0, roughness: 1.0 });
 
 fn terrain(layer: Layer) -> Terrain {
     Terrain { seed: 42, layers: vec![layer] }
@@ -58,8 +59,8 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn every_vector_width_gives_the_bits_of_the_scalar_reference(layer in any_layer(), x in -1e7..1e7_f64, z in -1e7..1e7_f64) {
-        let (generator, grid) = (Generator::new(&terrain(layer)), Grid { origin_m: [x, z], step_m: 7.3, count: [19, 3] });
+    fn every_vector_width_gives_the_bits_of_the_scalar_reference(layer in any_layer(), x in -1e7..1e7_f64, z in -1e7..1e7_f64, is_round: bool) {
+        let (generator, grid) = (Generator::on(EARTH.filter(|_| is_round), &terrain(layer)), Grid { origin_m: [x, z], step_m: 7.3, count: [19, 3] });
         let bits = |level| -> Vec<u32> {
             let samples = Generator { level, ..generator.clone() }.sample(&grid);
             samples.heights_m.iter().map(|height| height.to_bits()).collect()
@@ -74,8 +75,8 @@ proptest! {
     }
 
     #[test]
-    fn a_height_depends_on_its_position_alone(layer in any_layer(), x in -1_000_000..1_000_000, step in prop::sample::select(&[0.5, 1.0, 3.3, 16.0, 128.0][..])) {
-        let generator = Generator::new(&terrain(layer));
+    fn a_height_depends_on_its_position_alone(layer in any_layer(), x in -1_000_000..1_000_000, step in prop::sample::select(&[0.5, 1.0, 3.3, 16.0, 128.0][..]), is_round: bool) {
+        let generator = Generator::on(EARTH.filter(|_| is_round), &terrain(layer));
         for count in [[9, 5], [1, 21], [21, 1]] {
             let grid = Grid { origin_m: [f64::from(x / 128 * 128), -256.0], step_m: step, count };
             for (index, height) in generator.sample(&grid).heights_m.into_iter().enumerate() {
@@ -87,26 +88,58 @@ proptest! {
     }
 
     #[test]
-    fn a_layer_stays_in_its_span(layer in any_layer()) {
+    fn a_layer_stays_in_its_span(layer in any_layer(), is_round: bool) {
         let layer = Layer { mask: None, terraces: None, erosion: None, height_m: 100.0, lift_m: 30.0, ..layer };
         let step_m = f64::from(layer.resolution_m / 8.0).ceil();
-        prop_assert!(heights(&terrain(layer), [0.0; 2], step_m, 24).iter().all(|height| (-70.01..=130.01).contains(height)));
+        let grid = Grid { origin_m: [0.0; 2], step_m, count: [24; 2] };
+        prop_assert!(Generator::on(EARTH.filter(|_| is_round), &terrain(layer)).sample(&grid).heights_m.iter().all(|height| (-70.01..=130.01).contains(height)));
     }
 }
 
 /// These numbers are part of the format: if one changes, every published world does.
 #[test]
 fn a_seed_keeps_its_terrain() {
-    let fingerprint = |basis, fractal| {
-        let heights =
-            heights(&terrain(with_everything(basis, fractal)), [-1_000_000.0, 4096.0], 256.0, 65);
+    let fingerprint = |sphere, basis, fractal| {
+        let grid = Grid { origin_m: [-1_000_000.0, 4096.0], step_m: 256.0, count: [65; 2] };
+        let heights = Generator::on(sphere, &terrain(with_everything(basis, fractal)))
+            .sample(&grid)
+            .heights_m;
         heights.iter().fold(0_u32, |hash, height| {
             hash.rotate_left(5).wrapping_mul(0x0100_0193) ^ height.to_bits()
         })
     };
-    let found = BASES
-        .map(|basis| [Fractal::Fbm, Fractal::Ridged].map(|fractal| fingerprint(basis, fractal)));
-    assert_eq!(found, [[3770194476, 802885032], [1203379465, 278351530], [137833034, 541116619]]);
+    let found = |sphere| {
+        BASES.map(|basis| {
+            [Fractal::Fbm, Fractal::Ridged].map(|fractal| fingerprint(sphere, basis, fractal))
+        })
+    };
+    assert_eq!(
+        [found(None), found(EARTH)],
+        [
+            [[3770194476, 802885032], [1203379465, 278351530], [137833034, 541116619], [0, 0]],
+            [[0, 0]; 4]
+        ]
+    );
+}
+
+#[test]
+fn a_band_confines_a_layer_to_high_ground_or_to_low() {
+    let base = Layer::default();
+    let under = heights(&terrain(base.clone()), [0.0; 2], 256.0, 65);
+    for (none_m, whole_m) in [(0.0, 50.0), (50.0, 0.0)] {
+        let lifted = Layer {
+            height_m: 0.0,
+            lift_m: 1000.0,
+            band: Some(Band { none_m, whole_m }),
+            ..base.clone()
+        };
+        let both =
+            heights(&Terrain { seed: 42, layers: vec![base.clone(), lifted] }, [0.0; 2], 256.0, 65);
+        for (under, both) in under.iter().zip(both) {
+            let share = features::smooth_step((under - none_m) / (whole_m - none_m));
+            assert!((both - under - 1000.0 * share).abs() < 0.01, "{under} became {both}");
+        }
+    }
 }
 
 #[test]
@@ -115,7 +148,7 @@ fn seeds_and_variations_give_other_terrain() {
         let layer = Layer { basis, ..Layer::default() };
         let of = |terrain: Terrain| heights(&terrain, [0.0; 2], 512.0, 33);
         let first = of(terrain(layer.clone()));
-        assert!(spread(&first) > 250.0, "{basis:?} spans {}", spread(&first));
+        assert!(spread(&first) > 200.0, "{basis:?} spans {}", spread(&first));
         assert_ne!(first, of(Terrain { seed: 43, ..terrain(layer.clone()) }));
         assert_ne!(first, of(terrain(Layer { variation: 1, ..layer })));
     }

@@ -34,7 +34,12 @@ pub struct LightMap(Vec<Texel>);
 
 impl LightMap {
     /// Lights a tile anew. `to_sun` is as [`Tile::generate`](super::Tile::generate) takes it.
-    pub fn generate(generator: &Generator, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 3]) -> Self {
+    pub fn generate(
+        generator: &Generator,
+        node: Node,
+        sea_level_m: Option<f32>,
+        to_sun: [f32; 3],
+    ) -> Self {
         let heights_m = match generator.space().is_round() {
             true => Vec::new(),
             false => generator.sample_coarsely(&light_grid(node)).heights_m,
@@ -58,7 +63,8 @@ impl LightMap {
             let terrain = Surroundings { generator, grid: light_grid(node), heights_m, floor_m };
             let mut open_sky = vec![0.0; heights_m.len()];
             for direction in [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]] {
-                for (open, tangent) in open_sky.iter_mut().zip(terrain.horizons(direction, AMBIENT)) {
+                for (open, tangent) in open_sky.iter_mut().zip(terrain.horizons(direction, AMBIENT))
+                {
                     *open += 0.25 / (1.0 + tangent * tangent);
                 }
             }
@@ -67,9 +73,7 @@ impl LightMap {
         let texel = |((tangent, open), marks): ((f32, f32), &Marks)| {
             [tangent / (1.0 + tangent * tangent).sqrt(), open, marks.road, marks.water].map(byte)
         };
-        Self(
-            tangents.into_iter().zip(open_sky).zip(marks).map(texel).collect(),
-        )
+        Self(tangents.into_iter().zip(open_sky).zip(marks).map(texel).collect())
     }
 
     /// The texels, row by row.
@@ -86,7 +90,10 @@ impl LightMap {
 /// What covers each texel of a light map.
 pub(super) fn marks(generator: &Generator, node: Node) -> Vec<Marks> {
     if generator.space().is_round() {
-        generator.marks_toward(&round::directions(node, LIGHT_SIDE - 1, 0), generator.space().size_m(node) / f64::from(LAST))
+        generator.marks_toward(
+            &round::directions(node, LIGHT_SIDE - 1, 0),
+            generator.space().size_m(node) / f64::from(LAST),
+        )
     } else {
         generator.marks(&light_grid(node))
     }

@@ -41,7 +41,12 @@ pub struct Tile {
 
 impl Tile {
     /// `to_sun` is in a planet's own axes. In a flat world only its bearing matters.
-    pub fn generate(generator: &Generator, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 3]) -> Self {
+    pub fn generate(
+        generator: &Generator,
+        node: Node,
+        sea_level_m: Option<f32>,
+        to_sun: [f32; 3],
+    ) -> Self {
         // One sample more on every side gives the normals at the edges.
         let (space, zero_m) = (generator.space(), sea_level_m.unwrap_or(0.0));
         let step_m = space.size_m(node) / CELLS as f64;
@@ -52,7 +57,8 @@ impl Tile {
         } else {
             let corner = node.position_m([0.0; 2], 0.0);
             let origin_m = [corner.x - step_m, corner.z - step_m];
-            let samples = generator.sample_coarsely(&Grid { origin_m, step_m, count: [SIDE + 2; 2] });
+            let samples =
+                generator.sample_coarsely(&Grid { origin_m, step_m, count: [SIDE + 2; 2] });
             (surface::bake(&samples, step_m as f32, zero_m), samples)
         };
 

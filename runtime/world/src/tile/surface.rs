@@ -33,7 +33,12 @@ pub(super) fn bake(samples: &Samples, step_m: f32, sea_level_m: f32) -> Vec<Texe
 #[inline]
 pub(super) fn texel([east, south]: [f32; 2], run_m: f32, ribs: u8, over_sea_m: f32) -> Texel {
     let length = (east * east + run_m * run_m + south * south).sqrt();
-    [signed_byte(east / length), signed_byte(south / length), ribs, shore(over_sea_m / FLAT_SHORE_RANGE_M)]
+    [
+        signed_byte(east / length),
+        signed_byte(south / length),
+        ribs,
+        shore(over_sea_m / FLAT_SHORE_RANGE_M),
+    ]
 }
 
 /// The root spends the byte's steps near the waterline.

@@ -74,7 +74,8 @@ impl Touch {
         let (face, mut area) = (cube::face_of(node), Area::default());
         for step in 0..25 {
             let shares = DVec2::new(f64::from(step % 5), f64::from(step / 5)) / 4.0;
-            let up = self.space.axes() * self.space.up_at(DVec2::from(min) * (1.0 - shares) + DVec2::from(max) * shares);
+            let up = self.space.axes()
+                * self.space.up_at(DVec2::from(min) * (1.0 - shares) + DVec2::from(max) * shares);
             if up.dot(cube::FACES[face].y_axis) > 0.25 {
                 let in_roots = (cube::place(face, up) + 1.0) / 2.0 + DVec2::X * face as f64;
                 area = area.and(Area::around(in_roots * ROOT_SIZE_M, 0.0));
@@ -92,7 +93,7 @@ impl Touch {
         let Touched { node, heights, surface, paint } = tile;
         let (mut changed, mut space) = (Area::default(), Space::default());
         for touch in touches.filter(|touch| touch.area_beside(node).meets(&node.area())) {
-space = touch.space;
+            space = touch.space;
             touch.resample(0, node, SIDE, &mut |row, first, changes| {
                 heights.row_mut(row)[first..]
                     .iter_mut()
@@ -109,7 +110,9 @@ space = touch.space;
             }
             changed = changed.and(if touch.planes[0].is_empty() {
                 Area::default()
-            } else { touch.area_beside(node) });
+            } else {
+                touch.area_beside(node)
+            });
         }
         let step_m = node.size_m() / CELLS as f64;
         let [columns, rows] = samples_in(changed.widened(step_m), node, SIDE);
@@ -119,15 +122,23 @@ space = touch.space;
             let (above, below) = (row.saturating_sub(1), (row + 1).min(CELLS));
             for column in columns.clone() {
                 let (left, right) = (column.saturating_sub(1), (column + 1).min(CELLS));
-                let (texel, over_sea_m) = (&mut surface[row * SIDE + column], heights.at(column, row) - sea_level_m);
+                let (texel, over_sea_m) =
+                    (&mut surface[row * SIDE + column], heights.at(column, row) - sea_level_m);
                 *texel = if space.is_round() {
                     let up = |column, row| direction_in(node, SIDE, [column, row]);
-                    let point = |column, row| up(column, row) * (space.radius_m() + f64::from(heights.at(column, row)));
-                    let spans = [point(right, row) - point(left, row), point(column, below) - point(column, above)];
+                    let point = |column, row| {
+                        up(column, row) * (space.radius_m() + f64::from(heights.at(column, row)))
+                    };
+                    let spans = [
+                        point(right, row) - point(left, row),
+                        point(column, below) - point(column, above),
+                    ];
                     round::texel(&space, node, (up(column, row), spans), texel[2], over_sea_m)
                 } else {
-                    let east = (heights.at(left, row) - heights.at(right, row)) * (3 - (right - left)) as f32;
-                    let south = (heights.at(column, above) - heights.at(column, below)) * (3 - (below - above)) as f32;
+                    let east = (heights.at(left, row) - heights.at(right, row))
+                        * (3 - (right - left)) as f32;
+                    let south = (heights.at(column, above) - heights.at(column, below))
+                        * (3 - (below - above)) as f32;
                     surface::texel([east, south], 2.0 * step_m as f32, texel[2], over_sea_m)
                 };
             }
@@ -167,11 +178,20 @@ space = touch.space;
             let change = |sample: [usize; 2]| {
                 let place_m = self.space.place_toward(direction_in(node, side, sample));
                 let across = taps_at(0, place_m.x);
-                let along = |row: usize| across.iter().map(|&(index, weight)| values[row * count[0] + index] * weight).sum::<f32>();
+                let along = |row: usize| {
+                    across
+                        .iter()
+                        .map(|&(index, weight)| values[row * count[0] + index] * weight)
+                        .sum::<f32>()
+                };
                 taps_at(1, place_m.y).iter().map(|&(row, weight)| along(row) * weight).sum()
             };
             return rows.for_each(|row| {
-                each(row, columns.start, &columns.clone().map(|column| change([column, row])).collect::<Vec<f32>>());
+                each(
+                    row,
+                    columns.start,
+                    &columns.clone().map(|column| change([column, row])).collect::<Vec<f32>>(),
+                );
             });
         }
         // Where the two lattices are square to each other, rows and columns can be blended in turn.

@@ -73,8 +73,8 @@ pub(super) fn fields(
     form.switch(
         ("Hidden", "A hidden feature changes nothing, and is not published"),
         &mut feature.hidden,
-);
-super::planet::site(form, &mut feature.site_deg, scene);
+    );
+    super::planet::site(form, &mut feature.site_deg, scene);
     let mut pinned = feature.pinned;
     let help = "A pinned feature keeps its heights when the seed or the terrain changes. An additive one rides on the terrain";
     form.choice(("Holds as", help), &mut pinned, &[(true, "Pinned"), (false, "Additive")]);

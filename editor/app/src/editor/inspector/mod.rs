@@ -83,7 +83,7 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
             let drawing = edited(&scene.drawing, |drawing| drawing_fields(form, drawing));
             title.map(Edit::Title).or(ground.map(Edit::Ground)).or(drawing.map(Edit::Drawing))
         }
-Selection::Planet => planet::fields(form, subject, after),
+        Selection::Planet => planet::fields(form, subject, after),
         Selection::Terrain => terrain::whole(form, scene, after),
         Selection::Layer(index) => {
             edited(&scene.terrain, |terrain| terrain::layer(form, terrain, index, after))

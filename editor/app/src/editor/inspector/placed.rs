@@ -49,10 +49,11 @@ pub(super) fn view(
         View::PITCH_DEG,
         Unit::Degrees,
     );
-super::planet::site(form, &mut view.site_deg, scene);
+    super::planet::site(form, &mut view.site_deg, scene);
     form.vector(
         ("Eye", "Where the camera is. Y counts from the ground"),
-        &mut view.eye_m, &View::ALTITUDE_M,
+        &mut view.eye_m,
+        &View::ALTITUDE_M,
         (2.0, " m"),
     );
     if *view != before {
@@ -86,7 +87,7 @@ pub(super) fn object(
     });
 
     form.section("Place");
-super::planet::site(form, &mut object.site_deg, scene);
+    super::planet::site(form, &mut object.site_deg, scene);
     let speed = extent.map_or(0.1, |extent| extent.into_iter().fold(0.0, f64::max) / 100.0);
     form.vector(
         ("Position", "Where the model's origin is. On the ground, Y counts from there"),

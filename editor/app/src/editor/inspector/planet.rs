@@ -12,7 +12,11 @@ use crate::editor::edit::Edit;
 /// A layer or a mask that is wider than this share of the radius makes continents.
 const CONTINENTAL: f32 = 0.05;
 
-pub(super) fn fields(form: &mut Form, &Subject { scene, controls, .. }: &Subject, after: &mut Vec<Action>) -> Option<Edit> {
+pub(super) fn fields(
+    form: &mut Form,
+    &Subject { scene, controls, .. }: &Subject,
+    after: &mut Vec<Action>,
+) -> Option<Edit> {
     let (mut sea, here) = (scene.sea, controls.view(String::new()).site_deg);
     let preset = terrain::presets(form, scene, &PLANETS, after);
     let planet = edited(&scene.planet, |planet| {
@@ -35,7 +39,11 @@ pub(super) fn fields(form: &mut Form, &Subject { scene, controls, .. }: &Subject
     });
     let resized = planet.map(|mut planet| {
         let mut terrain = scene.terrain.clone();
-        if let Some((before, now)) = scene.planet.zip(planet.as_mut()).filter(|(before, now)| before.radius_m != now.radius_m) {
+        if let Some((before, now)) = scene
+            .planet
+            .zip(planet.as_mut())
+            .filter(|(before, now)| before.radius_m != now.radius_m)
+        {
             grow(&mut terrain, before.radius_m, now);
         }
         Edit::Planet(planet, terrain)
@@ -45,7 +53,8 @@ pub(super) fn fields(form: &mut Form, &Subject { scene, controls, .. }: &Subject
 
 fn grow(terrain: &mut Terrain, before_m: f32, planet: &mut Planet) {
     let ratio = planet.radius_m / before_m;
-    planet.air_height_m = (planet.air_height_m * ratio).clamp(*Planet::AIR_HEIGHT_M.start(), *Planet::AIR_HEIGHT_M.end());
+    planet.air_height_m = (planet.air_height_m * ratio)
+        .clamp(*Planet::AIR_HEIGHT_M.start(), *Planet::AIR_HEIGHT_M.end());
     for Layer { resolution_m, mask, .. } in &mut terrain.layers {
         let sizes_m = [resolution_m].into_iter().chain(mask.as_mut().map(|mask| &mut mask.size_m));
         for size_m in sizes_m.filter(|size_m| **size_m > before_m * CONTINENTAL) {
@@ -62,22 +71,70 @@ fn mesh(form: &mut Form, mesh: &mut Tessellation) {
         (Tessellation::Icosphere(halvings), "Fixed icosphere"),
         (Tessellation::LatLong(halvings), "Fixed latitude-longitude"),
     ];
-    form.choice(("Mesh", "A fixed mesh is for a planet that is only seen from afar"), mesh, &meshes);
-    if let Tessellation::Cube(halvings) | Tessellation::Icosphere(halvings) | Tessellation::LatLong(halvings) = mesh {
-        form.number(("Halvings", "Each makes four triangles of one"), halvings, Tessellation::HALVINGS, Unit::Plain);
+    form.choice(
+        ("Mesh", "A fixed mesh is for a planet that is only seen from afar"),
+        mesh,
+        &meshes,
+    );
+    if let Tessellation::Cube(halvings)
+    | Tessellation::Icosphere(halvings)
+    | Tessellation::LatLong(halvings) = mesh
+    {
+        form.number(
+            ("Halvings", "Each makes four triangles of one"),
+            halvings,
+            Tessellation::HALVINGS,
+            Unit::Plain,
+        );
     }
 }
 
 fn looks(form: &mut Form, planet: &mut Planet) {
     form.section("Climate");
-    form.number(("Ice from", "The latitude where the highest zone reaches the sea. At 90 there are no caps"), &mut planet.ice_deg, Planet::ICE_DEG, Unit::Degrees);
-    form.number(("Deserts", "How far the lowest zone spreads over the second"), &mut planet.deserts, SHARE, Unit::Plain);
+    form.number(
+        (
+            "Ice from",
+            "The latitude where the highest zone reaches the sea. At 90 there are no caps",
+        ),
+        &mut planet.ice_deg,
+        Planet::ICE_DEG,
+        Unit::Degrees,
+    );
+    form.number(
+        ("Deserts", "How far the lowest zone spreads over the second"),
+        &mut planet.deserts,
+        SHARE,
+        Unit::Plain,
+    );
     form.section("Atmosphere");
-    form.number(("Air height", "Where the glow of the limb ends"), &mut planet.air_height_m, Planet::AIR_HEIGHT_M, Unit::Metres);
-    form.number(("Air density", "1 is the Earth's. With none, the sky is black from the ground too"), &mut planet.air_density, Planet::AIR_DENSITY, Unit::Plain);
-    form.colour(("Air colour", "What the air scatters. Sunsets have the rest"), &mut planet.air_colour);
-    form.number(("Cloud cover", "Of the shell that is seen from above"), &mut planet.cloud_cover, SHARE, Unit::Plain);
-    form.number(("Cloud drift", "Degrees a second"), &mut planet.cloud_deg_per_s, Planet::CLOUD_DEG_PER_S, Unit::Fine);
+    form.number(
+        ("Air height", "Where the glow of the limb ends"),
+        &mut planet.air_height_m,
+        Planet::AIR_HEIGHT_M,
+        Unit::Metres,
+    );
+    form.number(
+        ("Air density", "1 is the Earth's. With none, the sky is black from the ground too"),
+        &mut planet.air_density,
+        Planet::AIR_DENSITY,
+        Unit::Plain,
+    );
+    form.colour(
+        ("Air colour", "What the air scatters. Sunsets have the rest"),
+        &mut planet.air_colour,
+    );
+    form.number(
+        ("Cloud cover", "Of the shell that is seen from above"),
+        &mut planet.cloud_cover,
+        SHARE,
+        Unit::Plain,
+    );
+    form.number(
+        ("Cloud drift", "Degrees a second"),
+        &mut planet.cloud_deg_per_s,
+        Planet::CLOUD_DEG_PER_S,
+        Unit::Fine,
+    );
 }
 
 /// Only on a planet does a thing have one.
@@ -88,6 +145,11 @@ pub(super) fn site(form: &mut Form, site: &mut Site, scene: &Scene) {
 }
 
 fn angles(form: &mut Form, Site([north, east]): &mut Site) {
-    form.coordinate(("Latitude", "North of the equator. X and Z count from here"), north, &Site::LATITUDE_DEG, (0.01, "°"));
+    form.coordinate(
+        ("Latitude", "North of the equator. X and Z count from here"),
+        north,
+        &Site::LATITUDE_DEG,
+        (0.01, "°"),
+    );
     form.coordinate(("Longitude", "To the east"), east, &Site::LONGITUDE_DEG, (0.01, "°"));
 }

@@ -20,7 +20,8 @@ pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> 
         );
     });
 
-    let preset = presets(form, scene, if scene.planet.is_some() { &PLANETS } else { &PRESETS }, after);
+    let preset =
+        presets(form, scene, if scene.planet.is_some() { &PLANETS } else { &PRESETS }, after);
 
     form.section("Layers");
     form.note("Each adds a fractal to those above it in the list.");
@@ -40,18 +41,30 @@ pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> 
 }
 
 /// A button for each. They are all flat, or all planets.
-pub(super) fn presets(form: &mut Form, scene: &Scene, presets: &[Sample], after: &mut Vec<Action>) -> Option<Edit> {
+pub(super) fn presets(
+    form: &mut Form,
+    scene: &Scene,
+    presets: &[Sample],
+    after: &mut Vec<Action>,
+) -> Option<Edit> {
     form.section("Presets");
     form.note("A preset replaces the layers, the ground and the sea. The seed and the sky stay.");
-    let clicks = form.ui.horizontal_wrapped(|ui| presets.iter().filter(|preset| ui.button(preset.name).clicked()).last());
+    let clicks = form.ui.horizontal_wrapped(|ui| {
+        presets.iter().filter(|preset| ui.button(preset.name).clicked()).last()
+    });
     let sample = clicks.inner?;
     form.changed = Some(sample.name.into());
-    let preset = Scene::parse(sample.document, Path::new(sample.name)).expect("the presets are ours");
+    let preset =
+        Scene::parse(sample.document, Path::new(sample.name)).expect("the presets are ours");
     let home_deg = scene.planet.unwrap_or_default().home_deg;
     let planet = preset.planet.map(|planet| Planet { home_deg, ..planet });
     after.extend(planet.map(|_| Action::ShowPlanet));
     let terrain = Terrain { seed: scene.terrain.seed, ..preset.terrain };
-    Some(Edit::Together(vec![Edit::Planet(planet, terrain), Edit::Ground(preset.ground), Edit::Sea(preset.sea)]))
+    Some(Edit::Together(vec![
+        Edit::Planet(planet, terrain),
+        Edit::Ground(preset.ground),
+        Edit::Sea(preset.sea),
+    ]))
 }
 
 pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after: &mut Vec<Action>) {
@@ -86,6 +99,27 @@ pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after:
                 &mut mask.softness,
                 Mask::SOFTNESS,
                 Unit::Plain,
+            );
+        },
+    );
+    form.optional(
+        (
+            "By height",
+            "Confines the layer to the high ground of the layers before it, or to the low",
+        ),
+        &mut layer.band,
+        |form, band| {
+            form.number(
+                ("None at", "The height where there is none of it"),
+                &mut band.none_m,
+                ALTITUDE_M,
+                Unit::Metres,
+            );
+            form.number(
+                ("Whole at", "The height where it is whole"),
+                &mut band.whole_m,
+                ALTITUDE_M,
+                Unit::Metres,
             );
         },
     );
@@ -148,7 +182,7 @@ fn fractal(form: &mut Form, layer: &mut Layer) {
         (Basis::Simplex, "Simplex"),
         (Basis::Perlin, "Perlin"),
         (Basis::DiamondSquare, "Diamond-square"),
-(Basis::Craters, "Craters"),
+        (Basis::Craters, "Craters"),
     ];
     form.choice(("Noise", "What the layer is made of"), &mut layer.basis, &bases);
     form.choice(

@@ -59,8 +59,10 @@ pub(super) fn move_bodies(ui: &Ui, lens: &Lens, bodies: &mut [Body]) {
             .project(far_along(lens, direction(body.azimuth_deg, body.elevation_deg)))
             .filter(|&at| lens.response.rect.contains(at));
         let at = seen.unwrap_or_else(|| {
-            let [bearing_deg, elevation_deg] = angles_of(lens.from_home * direction(body.azimuth_deg, body.elevation_deg));
-            let turn_deg = (bearing_deg - lens.camera.heading_deg + 180.0).rem_euclid(360.0) - 180.0;
+            let [bearing_deg, elevation_deg] =
+                angles_of(lens.from_home * direction(body.azimuth_deg, body.elevation_deg));
+            let turn_deg =
+                (bearing_deg - lens.camera.heading_deg + 180.0).rem_euclid(360.0) - 180.0;
             let away = vec2(turn_deg, lens.camera.pitch_deg - elevation_deg) / view.size();
             view.center() + away / away.abs().max_elem().max(1e-6) * view.size() / 2.0
         });
@@ -76,8 +78,7 @@ pub(super) fn move_bodies(ui: &Ui, lens: &Lens, bodies: &mut [Body]) {
             response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
         {
             [body.azimuth_deg, body.elevation_deg] =
-                angles_of(pointed_to(lens, pointer))
-                    .map(|angle| (angle * 10.0).round() / 10.0);
+                angles_of(pointed_to(lens, pointer)).map(|angle| (angle * 10.0).round() / 10.0);
         }
         let (painter, is_live) =
             (lens.painter(ui), response.on_hover_cursor(CursorIcon::Grab).hovered());

@@ -58,7 +58,9 @@ impl Tools {
         self.resize(ui, lens, pointed_m);
         let target = match &self.stroke {
             Some((target, _)) => *target,
-            None => pointed_m.map_or_else(Default::default, |point_m| layer_to_paint(bench, point_m)),
+            None => {
+                pointed_m.map_or_else(Default::default, |point_m| layer_to_paint(bench, point_m))
+            }
         };
         bench.viewport.work_at(target.1);
         let pointed_m = pointed_m.map(|point_m| bench.viewport.place_of(point_m));
@@ -75,7 +77,9 @@ impl Tools {
                 }
                 tool => Some(tool),
             };
-            let begin = |tool| Stroke::begin(&bench.library.stack, target, Brush { tool, ..self.brush }, at_m.xz());
+            let begin = |tool| {
+                Stroke::begin(&bench.library.stack, target, Brush { tool, ..self.brush }, at_m.xz())
+            };
             self.stroke = self.stroke.take().or_else(|| Some((target, begin(tool?))));
         }
         if let Some(((_, stroke), at_m)) = self.stroke.as_mut().zip(pointed_m) {
@@ -126,7 +130,7 @@ impl Tools {
                 name: fresh_name("Paint", bench.scene),
                 hidden: false,
                 pinned: true,
-site_deg,
+                site_deg,
                 shape,
             }),
         }
@@ -152,16 +156,29 @@ site_deg,
 
 /// The selected layer of paint, or else the last feature, or else a new layer, with its site. One that is
 /// hidden, or whose file could not be read, or that is far round a planet, is passed over.
-fn layer_to_paint(bench @ Bench { scene, selection, library, .. }: &Bench, point_m: DVec3) -> (usize, Site) {
+fn layer_to_paint(
+    bench @ Bench { scene, selection, library, .. }: &Bench,
+    point_m: DVec3,
+) -> (usize, Site) {
     let can_take_it = |index: usize| match &scene.features[index] {
-        Feature { hidden: false, shape: Shape::Paint(None), .. } => Some((index, bench.site_for(point_m))),
+        Feature { hidden: false, shape: Shape::Paint(None), .. } => {
+            Some((index, bench.site_for(point_m)))
+        }
         Feature { hidden: false, shape: Shape::Paint(Some(file)), site_deg, .. } => {
-            (library.painting(file).is_some() && bench.is_near(*site_deg, point_m)).then_some((index, *site_deg))
+            (library.painting(file).is_some() && bench.is_near(*site_deg, point_m))
+                .then_some((index, *site_deg))
         }
         _ => None,
     };
     let selected = if let Selection::Feature(index) = selection { Some(*index) } else { None };
     // Under other features, a stroke would be covered by them or undone by their pins.
-    let last = scene.features.iter().rposition(|feature| !feature.hidden && bench.is_near(feature.site_deg, point_m));
-    selected.into_iter().chain(last).find_map(can_take_it).unwrap_or_else(|| (scene.features.len(), bench.site_for(point_m)))
+    let last = scene
+        .features
+        .iter()
+        .rposition(|feature| !feature.hidden && bench.is_near(feature.site_deg, point_m));
+    selected
+        .into_iter()
+        .chain(last)
+        .find_map(can_take_it)
+        .unwrap_or_else(|| (scene.features.len(), bench.site_for(point_m)))
 }

@@ -67,7 +67,7 @@ impl Tools {
             return;
         };
         bench.viewport.work_at(feature.site_deg);
-let (mut shape, colour) = (feature.shape.clone(), colour_of(feature));
+        let (mut shape, colour) = (feature.shape.clone(), colour_of(feature));
         lens.line(
             ui,
             outline(&shape).into_iter().map(|place| bench.viewport.on_ground(place)),
@@ -181,9 +181,7 @@ impl Handles<'_> {
         let from_m = DVec3::from(*point_m).xz();
         let response = self.dot(name, from_m, 0.0, 6.0)?;
         if let Some(to_m) = self.dragged_to(&response, from_m) {
-            let under = self
-                .pinned
-                .then(|| self.bench.library.stack.ground_under(self.index));
+            let under = self.pinned.then(|| self.bench.library.stack.ground_under(self.index));
             let rise_m = under.map_or(0.0, |under| {
                 under.height_at(to_m.x, to_m.y) - under.height_at(from_m.x, from_m.y)
             });
@@ -208,9 +206,10 @@ impl Handles<'_> {
     /// hidden behind the feature.
     fn rim(&mut self, centre_m: [f64; 3], stretch: f32, radius_m: &mut f32, turn_deg: &mut f32) {
         if !self.ui.input(|input| input.pointer.any_down()) {
-            *self.rim_deg =
-                ((self.bench.viewport.heading_deg() + 90.0 - *turn_deg) / 90.0).round().rem_euclid(4.0)
-                    * 90.0;
+            *self.rim_deg = ((self.bench.viewport.heading_deg() + 90.0 - *turn_deg) / 90.0)
+                .round()
+                .rem_euclid(4.0)
+                * 90.0;
         }
         let (centre_m, radii) = (
             DVec3::from(centre_m).xz(),

@@ -25,7 +25,7 @@ pub(super) fn show(
     for (index, feature) in scene.features.iter().enumerate().filter(|(_, feature)| !feature.hidden)
     {
         viewport.work_at(feature.site_deg);
-let (colour, mut places) = (colour_of(feature), outline(&feature.shape));
+        let (colour, mut places) = (colour_of(feature), outline(&feature.shape));
         lens.line(ui, places.iter().map(|&place| viewport.on_ground(place)), 1.0, colour);
         if let Some(painting) = library.stack.painting(index) {
             places = painting

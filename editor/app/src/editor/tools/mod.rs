@@ -58,13 +58,17 @@ const SITE_REACH: f64 = 0.978;
 impl Bench<'_> {
     fn is_near(&self, site: Site, point_m: DVec3) -> bool {
         let here = self.viewport.controls.space();
-        !here.is_round() || here.moved_to(site).axes().y_axis.dot(here.to_planet(point_m).normalize()) > SITE_REACH
+        !here.is_round()
+            || here.moved_to(site).axes().y_axis.dot(here.to_planet(point_m).normalize())
+                > SITE_REACH
     }
 
     /// The site for a new feature at a point. Neighbours share theirs, which lets a brush work faster.
     fn site_for(&self, point_m: DVec3) -> Site {
         let mut sites = self.scene.features.iter().rev().map(|feature| feature.site_deg);
-        sites.find(|&site| self.is_near(site, point_m)).unwrap_or_else(|| self.viewport.controls.space().site_under(point_m))
+        sites
+            .find(|&site| self.is_near(site, point_m))
+            .unwrap_or_else(|| self.viewport.controls.space().site_under(point_m))
     }
 }
 

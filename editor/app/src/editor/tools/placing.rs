@@ -95,7 +95,12 @@ impl Template {
     }
 
     /// Adds one at the end of the scene's features, and selects it.
-    pub(in crate::editor) fn add(self, scene: &Scene, (site_deg, at_m): (Site, DVec3), radius_m: f32) -> [Action; 2] {
+    pub(in crate::editor) fn add(
+        self,
+        scene: &Scene,
+        (site_deg, at_m): (Site, DVec3),
+        radius_m: f32,
+    ) -> [Action; 2] {
         let name = TEMPLATES
             .into_iter()
             .flatten()
@@ -107,7 +112,7 @@ impl Template {
             hidden: false,
             // Pinning a stamp levels the ground under it, which should not come unasked.
             pinned: !matches!(self, Self::Stamp(_)),
-site_deg,
+            site_deg,
             shape: self.shape(at_m, radius_m, index as u32),
         });
         [
@@ -147,17 +152,15 @@ impl Tools {
             self.mode = Mode::Select;
             return;
         };
-bench.viewport.work_at(*site_deg);
+        bench.viewport.work_at(*site_deg);
         let pointed_m = lens
-            .pointed_at(bench.viewport.controls.floor()).map(|point_m| bench.viewport.place_of(point_m))
+            .pointed_at(bench.viewport.controls.floor())
+            .map(|point_m| bench.viewport.place_of(point_m))
             .filter(|_| path.points_m.len() < Path::MOST_POINTS);
         if let Some(at_m) = pointed_m {
             ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-            let under_m = || {
-                f64::from(
-                    bench.library.stack.ground_under(index).height_at(at_m.x, at_m.z),
-                )
-            };
+            let under_m =
+                || f64::from(bench.library.stack.ground_under(index).height_at(at_m.x, at_m.z));
             // Over the sea, a path stays at its surface.
             let y = if bench.viewport.floor().is_wet(at_m) { at_m.y } else { under_m() }
                 - if *pinned { 0.0 } else { under_m() };

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Camera, Displacing, Engine, Gpu, GpuError, GroundGuides, Guides, Overlay, Quality, Rect, Screen, SkyChoice,
-    Stats, Tick,
+    Camera, Displacing, Engine, Gpu, GpuError, GroundGuides, Guides, Overlay, Quality, Rect,
+    Screen, SkyChoice, Stats, Tick,
 };
 use farfield_formats::stream::Manifest;
 use farfield_player::{Blobs, Loader, steady_clock_ms};
@@ -133,7 +133,7 @@ impl Graphics {
             matches!(sky, SkyChoice::State(_)) && engine.stats().frames > 0 && !*drafts,
         );
         engine.displace(shot.displacing);
-self.loader.deliver(engine);
+        self.loader.deliver(engine);
         engine.show_touches(self.touches.drain(..), &steady_clock_ms);
         let asked = engine.update(&Tick {
             camera,

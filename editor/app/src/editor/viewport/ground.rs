@@ -31,7 +31,7 @@ impl Shown {
         Self {
             world: world.clone(),
             floor: Floor::new(land, world.sea),
-site: Site::default(),
+            site: Site::default(),
             sent: world.clone(),
             is_sent: true,
             is_foreshown: false,
@@ -44,7 +44,8 @@ impl Viewport {
     pub(in crate::editor) fn set_world(&mut self, world: &Manifest, land: &Land, change: Change) {
         let (shown, floor) = (&mut self.shown, Floor::new(land, world.sea));
         let is_local = change == Change::Edit
-            && (&world.terrain, world.sea, world.sphere()) == (&shown.world.terrain, shown.world.sea, shown.world.sphere());
+            && (&world.terrain, world.sea, world.sphere())
+                == (&shown.world.terrain, shown.world.sea, shown.world.sphere());
         let areas = changed_areas(&shown.world.features, &world.features);
         // Roads and rivers are too narrow for a touch to show.
         let mut new =
@@ -52,18 +53,32 @@ impl Viewport {
         let is_narrow = new.any(
             |feature| matches!(&feature.shape, Shape::Path(path) if path.kind != PathKind::Ridge),
         );
-        if !std::mem::take(&mut shown.is_foreshown) && is_local && !is_narrow && let [(site, area)] = areas[..] {
-            let [before, after] = [&shown.floor, &floor].map(|floor| floor.ground().clone().at_site(site));
+        if !std::mem::take(&mut shown.is_foreshown)
+            && is_local
+            && !is_narrow
+            && let [(site, area)] = areas[..]
+        {
+            let [before, after] =
+                [&shown.floor, &floor].map(|floor| floor.ground().clone().at_site(site));
             self.graphics.lock().touches.push(Touch::between(&before, &after, area));
         }
-        let (view, radius_m) = (self.controls.view(String::new()), self.controls.space().radius_m());
-        (shown.world, shown.floor, shown.is_sent, shown.is_painting) = (world.clone(), floor.clone(), false, false);
+        let (view, radius_m) =
+            (self.controls.view(String::new()), self.controls.space().radius_m());
+        (shown.world, shown.floor, shown.is_sent, shown.is_painting) =
+            (world.clone(), floor.clone(), false, false);
         self.work_at(self.shown.site);
         if floor.space().radius_m() != radius_m {
             // From space, it keeps its size on screen.
-            let growth = if self.controls.is_in_space() && world.planet.is_some() { floor.space().radius_m() / radius_m } else { 1.0 };
+            let growth = if self.controls.is_in_space() && world.planet.is_some() {
+                floor.space().radius_m() / radius_m
+            } else {
+                1.0
+            };
             self.controls.replace_floor(floor);
-            self.controls.go_to(&View { eye_m: [view.eye_m[0], view.eye_m[1] * growth, view.eye_m[2]], ..view });
+            self.controls.go_to(&View {
+                eye_m: [view.eye_m[0], view.eye_m[1] * growth, view.eye_m[2]],
+                ..view
+            });
         } else if is_local {
             self.controls.replace_floor(floor);
         } else {
@@ -80,7 +95,13 @@ impl Viewport {
         self.wants_whole_planet = planet != self.shown.world.planet;
         if let Some(Planet { radius_m, home_deg, .. }) = planet {
             let eye_m = [0.0, f64::from(radius_m) * 1.7, 0.0];
-            self.controls.go_to(&View { site_deg: home_deg, eye_m, pitch_deg: -89.0, mode: CameraMode::Orbit, ..View::default() });
+            self.controls.go_to(&View {
+                site_deg: home_deg,
+                eye_m,
+                pitch_deg: -89.0,
+                mode: CameraMode::Orbit,
+                ..View::default()
+            });
         }
     }
 
@@ -103,7 +124,8 @@ impl Viewport {
 
     /// The bearing that the camera faces, among those places.
     pub(in crate::editor) fn heading_deg(&self) -> f32 {
-        let (eye_m, ahead) = (self.controls.camera.eye_m, direction(self.controls.camera.heading_deg, 0.0));
+        let (eye_m, ahead) =
+            (self.controls.camera.eye_m, direction(self.controls.camera.heading_deg, 0.0));
         angles_of((self.place_of(eye_m + ahead.as_dvec3()) - self.place_of(eye_m)).as_vec3())[0]
     }
 
@@ -134,9 +156,17 @@ impl Viewport {
     /// The point over a place that is on the ground as it is drawn, or on the sea.
     pub(in crate::editor) fn on_ground(&self, place_m: DVec2) -> DVec3 {
         let (site, place_m) = (self.shown.floor.space(), DVec3::new(place_m.x, 0.0, place_m.y));
-        let at_height = |height_m: f64| self.controls.space().adopt(site, site.bend(place_m.with_y(height_m)));
-        let drawn_m = self.shown.is_painting.then(|| self.graphics.lock().height_under(at_height(0.0))).flatten();
+        let at_height =
+            |height_m: f64| self.controls.space().adopt(site, site.bend(place_m.with_y(height_m)));
+        let drawn_m = self
+            .shown
+            .is_painting
+            .then(|| self.graphics.lock().height_under(at_height(0.0)))
+            .flatten();
         let sea_m = self.shown.world.sea.map_or(f32::MIN, |sea| sea.level_m);
-        at_height(drawn_m.map_or_else(|| self.shown.floor.height_m(place_m), |drawn_m| drawn_m.max(sea_m).into()))
+        at_height(drawn_m.map_or_else(
+            || self.shown.floor.height_m(place_m),
+            |drawn_m| drawn_m.max(sea_m).into(),
+        ))
     }
 }

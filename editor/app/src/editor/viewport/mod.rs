@@ -69,8 +69,8 @@ impl Viewport {
             picks_triangles: false,
             animated: false,
             time_s: 0.0,
-displacing: Displacing::WhileEditing,
-wants_whole_planet: false,
+            displacing: Displacing::WhileEditing,
+            wants_whole_planet: false,
             hud: None,
             outside: None,
         }
@@ -118,7 +118,8 @@ wants_whole_planet: false,
             self.time_s += f64::from(elapsed_s);
             ui.ctx().request_repaint();
         }
-        let (space, home) = (self.controls.space(), self.shown.world.planet.unwrap_or_default().home_deg);
+        let (space, home) =
+            (self.controls.space(), self.shown.world.planet.unwrap_or_default().home_deg);
         let from_home = (space.axes().transpose() * space.moved_to(home).axes()).as_mat3();
         let lens = Lens { camera: self.controls.camera, from_home, response: main };
         if let Some(ray) = lens.clicked_ray().filter(|_| self.picks_triangles) {
@@ -163,7 +164,11 @@ wants_whole_planet: false,
         if self.controls.space().is_round() {
             ui.menu_button("Displace", |ui| {
                 ui.weak("Heights from the vertex shader");
-                for (displacing, name) in [(Displacing::WhileEditing, "While editing"), (Displacing::Always, "Always"), (Displacing::Never, "Never")] {
+                for (displacing, name) in [
+                    (Displacing::WhileEditing, "While editing"),
+                    (Displacing::Always, "Always"),
+                    (Displacing::Never, "Never"),
+                ] {
                     ui.radio_value(&mut self.displacing, displacing, name);
                 }
             });
@@ -190,7 +195,7 @@ wants_whole_planet: false,
             size_px: [size_px.x as u32, size_px.y as u32],
             time_s: self.time_s,
             sky: self.sky,
-displacing: self.displacing,
+            displacing: self.displacing,
             guides: self.guides,
         };
         let outside = self
@@ -228,7 +233,9 @@ displacing: self.displacing,
         }
         let hint = match self.controls.mode {
             _ if ui.input(|input| !input.raw.hovered_files.is_empty()) => "Drop to import",
-CameraMode::Orbit if self.controls.is_in_space() => "Drag to spin the planet · right-drag to tilt · scroll to zoom",
+            CameraMode::Orbit if self.controls.is_in_space() => {
+                "Drag to spin the planet · right-drag to tilt · scroll to zoom"
+            }
             CameraMode::Orbit => "Drag to orbit · right-drag to pan · scroll to zoom",
             CameraMode::Fly => "W A S D to fly · Q E down and up · drag to look · scroll for speed",
             CameraMode::Walk => "W A S D to walk · Shift to run · drag to look",

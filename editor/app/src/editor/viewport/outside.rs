@@ -34,8 +34,8 @@ impl Outside {
             ..*main
         };
         // From orbit, it backs off with the camera.
-let distance_m = f64::from(self.distance_m) * (main.eye_m.y / 10_000.0).max(1.0);
-Camera { eye_m: main.eye_m - aimed.forward().as_dvec3() * distance_m, ..aimed }
+        let distance_m = f64::from(self.distance_m) * (main.eye_m.y / 10_000.0).max(1.0);
+        Camera { eye_m: main.eye_m - aimed.forward().as_dvec3() * distance_m, ..aimed }
     }
 }
 

@@ -99,7 +99,7 @@ impl Workspace {
                     .filter(|area| !area.is_empty())
                 {
                     self.viewport.work_at(self.document.scene().features[index].site_deg);
-let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
+                    let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
                     self.viewport.controls.look_at(
                         self.viewport.on_ground(min.midpoint(max)),
                         min.distance(max) * 0.8,

@@ -118,7 +118,7 @@ impl Painting {
     fn laid_on(&self, below: &Generator) -> Generator {
         let mut ground = below.clone();
         ground.add_here(&Injection {
-site_deg: Default::default(),
+            site_deg: Default::default(),
             bumps: Vec::new(),
             shape: Shape::Paint(Some(self.sheet.clone())),
             replaces: false,

@@ -50,10 +50,17 @@ impl Selection {
         previous: &Self,
         splits: usize,
     ) -> Self {
-        let selection = Self { nearest_m: f64::MAX, detail: sectors.detail, space: sectors.frustum.space, ..Self::default() };
+        let selection = Self {
+            nearest_m: f64::MAX,
+            detail: sectors.detail,
+            space: sectors.frustum.space,
+            ..Self::default()
+        };
         let urge_per_angle = sectors.frustum.focal_px / f64::from(pixel_error);
         let mut descent = Descent { tiles, sectors, urge_per_angle, previous, splits, selection };
-        for root in sectors.frustum.space.roots(sectors.frustum.camera.eye_m, sectors.frustum.reach_m) {
+        for root in
+            sectors.frustum.space.roots(sectors.frustum.camera.eye_m, sectors.frustum.reach_m)
+        {
             descent.visit(root, root, f64::MAX);
         }
         descent.selection
@@ -63,7 +70,11 @@ impl Selection {
     /// heights may be any: no patch spans a whole tile, and each may hold both land and water.
     pub(crate) fn refine(&mut self) {
         let finer = |patch: &Patch| {
-            let nodes = if patch.node == patch.tile { patch.node.children().to_vec() } else { vec![patch.node] };
+            let nodes = if patch.node == patch.tile {
+                patch.node.children().to_vec()
+            } else {
+                vec![patch.node]
+            };
             let patch = Patch { range_m: [f32::MIN, f32::MAX], reflected: false, ..*patch };
             nodes.into_iter().map(move |node| Patch { node, ..patch })
         };
@@ -121,15 +132,16 @@ impl<M: Maps> Descent<'_, M> {
             if !seen || node != tile || self.tiles.resident(child).is_none() {
                 return (child, tile);
             }
-            let nearness = self.sectors.range_m(child)
-                / (estimate(child).distance_m + 0.1);
+            let nearness = self.sectors.range_m(child) / (estimate(child).distance_m + 0.1);
             urge = urge.max(nearness);
             (child, if nearness > 1.0 { child } else { tile })
         });
 
         if urge > 1.0 && self.may_split(node) {
-            let [centre, right, below] = [[0.5, 0.5], [1.0, 0.5], [0.5, 1.0]].map(|shares| space.position_m(node, shares, 0.0));
-            let is_towards = |side: glam::DVec3| usize::from((side - centre).dot(eye - centre) > 0.0);
+            let [centre, right, below] = [[0.5, 0.5], [1.0, 0.5], [0.5, 1.0]]
+                .map(|shares| space.position_m(node, shares, 0.0));
+            let is_towards =
+                |side: glam::DVec3| usize::from((side - centre).dot(eye - centre) > 0.0);
             let nearest = is_towards(right) + 2 * is_towards(below);
             for order in 0..4 {
                 let (child, tile) = children[order ^ nearest];

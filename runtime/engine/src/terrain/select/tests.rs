@@ -25,7 +25,12 @@ fn over_mountains() -> Simulation {
 }
 
 fn vertices_of(simulation: &Simulation, patch: &Patch) -> Vec<patch::Vertex> {
-    patch::vertices(&Space::default(), &simulation.tiles.resident(patch.tile).unwrap().heights, patch.tile, patch.node)
+    patch::vertices(
+        &Space::default(),
+        &simulation.tiles.resident(patch.tile).unwrap().heights,
+        patch.tile,
+        patch.node,
+    )
 }
 
 #[test]
@@ -162,5 +167,8 @@ fn a_ray_through_the_tiles_meets_the_true_ground() {
             (f64::from(generator.height_at(point.x, point.z)) - point.y).abs() < hit.cell.size_m()
         );
     }
-    assert_eq!(simulation.tiles.cast(&Space::default(), &simulation.camera.ray(vec2(0.0, 1.0), 1.0)), None);
+    assert_eq!(
+        simulation.tiles.cast(&Space::default(), &simulation.camera.ray(vec2(0.0, 1.0), 1.0)),
+        None
+    );
 }

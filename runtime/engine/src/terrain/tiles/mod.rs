@@ -101,7 +101,8 @@ impl<M: Maps> Tiles<M> {
     /// Tiles stay on screen until they have been made again, or lit again if they are only nearby.
     pub(crate) fn set_features(&mut self, features: &[Injection<SheetLink>], outbox: &mut Outbox) {
         for (site, changed) in self.sheets.set_features(features, outbox) {
-            let (space, watched) = (self.recipe.space_at(site), self.touches.settle().unwrap_or(changed));
+            let (space, watched) =
+                (self.recipe.space_at(site), self.touches.settle().unwrap_or(changed));
             for (node, slot) in self.slots.iter_mut() {
                 let area = space.area_of(node).widened(space.size_m(node) / 32.0);
                 slot.is_outdated |= area.meets(&changed.and(watched));
@@ -114,8 +115,12 @@ impl<M: Maps> Tiles<M> {
     /// Steps 1 to 5.
     pub(crate) fn plan(&mut self, sectors: &Sectors, outbox: &mut Outbox) {
         self.frame += 1;
-        for root in sectors.frustum.space.roots(sectors.frustum.camera.eye_m, sectors.root_reach_m()) {
-            let range_m = self.resident(root).map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(root, root));
+        for root in
+            sectors.frustum.space.roots(sectors.frustum.camera.eye_m, sectors.root_reach_m())
+        {
+            let range_m = self
+                .resident(root)
+                .map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(root, root));
             self.want(sectors, root, self.recipe.awash(range_m), None);
         }
 
@@ -123,7 +128,10 @@ impl<M: Maps> Tiles<M> {
         self.slots.retain(|node, slot| {
             if slot.wanted_in != frame {
                 let extent = sectors.frustum.extent(node, slot.range_m);
-                (slot.need, slot.kept) = (sectors.need(node, &extent).min(Need::Tolerated), sectors.keeps(node, &extent));
+                (slot.need, slot.kept) = (
+                    sectors.need(node, &extent).min(Need::Tolerated),
+                    sectors.keeps(node, &extent),
+                );
             }
             if slot.need == Need::Stale {
                 slot.cancel(outbox);
@@ -168,14 +176,18 @@ impl<M: Maps> Tiles<M> {
 
     /// The heights of a descendant of the ready tile `known`, with room for what its samples miss.
     pub(crate) fn estimate_range(&self, space: &Space, known: Node, node: Node) -> [f32; 2] {
-        let [low_m, high_m] = self.resident(known).map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(known, node));
+        let [low_m, high_m] =
+            self.resident(known).map_or(UNKNOWN_RANGE_M, |tile| tile.heights.range_m(known, node));
         let margin_m = ((space.size_m(known) / CELLS as f64) as f32).min(MOST_MISSED_M);
         self.recipe.awash([low_m - margin_m, high_m + margin_m])
     }
 
     /// No higher than any ground that the roots know of, or the sea.
     pub(crate) fn floor_m(&self, space: &Space) -> f32 {
-        let lows = space.roots(DVec3::ZERO, 0.0).into_iter().map(|root| self.estimate_range(space, root, root)[0]);
+        let lows = space
+            .roots(DVec3::ZERO, 0.0)
+            .into_iter()
+            .map(|root| self.estimate_range(space, root, root)[0]);
         lows.fold(f32::MAX, f32::min).max(self.recipe.sea_level_m.unwrap_or(f32::MIN))
     }
 
@@ -217,7 +229,11 @@ impl<M: Maps> Tiles<M> {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
         }
         let Recipe { sphere, terrain, sea_level_m } = self.recipe.clone();
-        let land = Land { sphere, terrain, features: self.sheets.gather(Some((&self.recipe.space_at(Site::default()), node))) };
+        let land = Land {
+            sphere,
+            terrain,
+            features: self.sheets.gather(Some((&self.recipe.space_at(Site::default()), node))),
+        };
         let job = if is_whole {
             Job::Tile { land, node, sea_level_m, to_sun }
         } else {
@@ -264,10 +280,15 @@ impl<M: Maps> Tiles<M> {
     }
 
     /// The finest ready tile under a point, and its cell there.
-    pub(crate) fn finest_under(&self, space: &Space, point_m: DVec3) -> Option<([Node; 2], &Resident<M>)> {
+    pub(crate) fn finest_under(
+        &self,
+        space: &Space,
+        point_m: DVec3,
+    ) -> Option<([Node; 2], &Resident<M>)> {
         let (deepest, cell_depth) = (if space.is_round() { 17 } else { 8 }, CELLS.ilog2() as u8);
         let speck = space.node_under(point_m, deepest + cell_depth);
-        let nodes = (0..=deepest).map(|level| [speck.ancestor(level), speck.ancestor(level + cell_depth)]);
+        let nodes =
+            (0..=deepest).map(|level| [speck.ancestor(level), speck.ancestor(level + cell_depth)]);
         nodes.map_while(|nodes| Some((nodes, self.resident(nodes[0])?))).last()
     }
 

@@ -56,7 +56,8 @@ impl Sectors {
         // The tiles that a view needs grow with its angle and with the square of the detail.
         // A planet has more levels, and tiles that lie askew in their boxes.
         let crowding = if frustum.space.is_round() { 1.7 } else { 1.0 };
-        let affordable = (capacity as f64 / crowding / (0.36 * f64::from(half_view_deg) + 2.0)).sqrt();
+        let affordable =
+            (capacity as f64 / crowding / (0.36 * f64::from(half_view_deg) + 2.0)).sqrt();
         let detail = (2.0 * frustum.focal_px / (CELLS as f64 * TEXEL_PX)).min(affordable).max(1.0);
 
         let widening = 1.15 + 0.35 * (velocity.length() as f32 / 50.0).min(1.0);
@@ -102,7 +103,11 @@ impl Sectors {
         let is_root = node.level == 0;
         if extent.beyond_m > self.root_reach_m() - self.frustum.reach_m {
             // A planet's far side comes round quickly.
-            return if is_root && self.frustum.space.is_round() { Need::Ahead } else { Need::Stale };
+            return if is_root && self.frustum.space.is_round() {
+                Need::Ahead
+            } else {
+                Need::Stale
+            };
         }
         if is_root || (seen && extent.distance_m < self.range_m(node)) {
             return Need::InView;
@@ -112,7 +117,8 @@ impl Sectors {
             let along = to_centre.dot(sector.lead_m) / (sector.lead_m.length_squared() + 1e-9);
             let closest_m = bounds.distance_to(eye + sector.lead_m * along.clamp(0.0, 1.0));
             let [left, right] = sector.edges.map(|edge| {
-                edge.dot(to_centre.xz()) + edge.abs().dot((bounds.max - bounds.min).xz()) / 2.0 >= 0.0
+                edge.dot(to_centre.xz()) + edge.abs().dot((bounds.max - bounds.min).xz()) / 2.0
+                    >= 0.0
             });
             let in_wedge = if sector.half_angle_deg < 90.0 { left && right } else { left || right };
             (seen || in_wedge) && closest_m < self.range_m(node) * sector.slack

@@ -107,11 +107,14 @@ impl Simulation {
     }
 
     pub(crate) fn sectors(&self) -> Sectors {
-        Sectors::new(
-            Frustum::new(&self.camera, [1280, 720], REACH_M),
-            self.velocity,
-            self.tiles.capacity,
-        )
+        let space = self
+            .tiles
+            .recipe
+            .space_at(Site::default())
+            .turned(self.camera.attitude, self.camera.eye_m);
+        let frustum = Frustum::new(&self.camera, [1280, 720], REACH_M)
+            .over(space, self.tiles.floor_m(&space));
+        Sectors::new(frustum, self.velocity, self.tiles.capacity)
     }
 
     pub(crate) fn selection(&self, pixel_error: f32) -> Selection {
@@ -228,6 +231,49 @@ fn a_flight_of_1000_km_with_sharp_turns_shows_no_hole_and_holds_its_memory_flat(
     );
     assert!(flight.cancelled.len() > 100);
     assert!(f64::from(flight.most_steps) * STEP_MS <= BUDGET_MS + STEP_MS);
+}
+
+#[test]
+fn a_descent_from_orbit_shows_no_hole_and_ends_sharp_with_nothing_from_beyond_the_horizon() {
+    let mut flight = Simulation::new();
+    flight.tiles.recipe.sphere = Some(Sphere { radius_m: 6_371_000.0, roughness: 1.0 });
+    // Over a corner of the cube.
+    let attitude = flight.tiles.recipe.space_at(Site([35.26, 45.0])).attitude_at(glam::DVec2::ZERO);
+    flight.camera = Camera { eye_m: DVec3::Y * 2e7, pitch_deg: -89.0, attitude, ..flight.camera };
+    flight.run_until(|flight| flight.tiles.covers_view(f32::MAX));
+    while flight.camera.eye_m.y > 22.0 {
+        flight.camera.eye_m.y *= 0.97;
+        let dip_deg = (6_371_000.0 / (6_371_000.0 + flight.camera.eye_m.y)).acos().to_degrees();
+        flight.camera.pitch_deg = -10.0 - dip_deg as f32;
+        flight.frame(0.1);
+        let (selection, space) = (flight.selection(4.0), flight.sectors().frustum.space);
+        let rays = (0..81).map(|index| {
+            flight.camera.ray(vec2((index % 9) as f32, (index / 9) as f32) / 4.1 - 0.98, 16.0 / 9.0)
+        });
+        let on_ground = rays.filter_map(|ray| {
+            let middle_m = (space.centre_m() - ray.origin).dot(ray.direction);
+            let half_m = (space.radius_m().powi(2)
+                - ray.at(middle_m).distance_squared(space.centre_m()))
+            .sqrt();
+            (middle_m - half_m > 0.0).then(|| ray.at(middle_m - half_m))
+        });
+        let covered: Vec<_> =
+            on_ground.map(|point_m| selection.covering(space.node_under(point_m, 22))).collect();
+        assert!(
+            !covered.is_empty() && covered.iter().all(Option::is_some),
+            "a hole from {} m",
+            flight.camera.eye_m.y
+        );
+        assert!(flight.tiles.held() <= CAPACITY && selection.patches.len() < 600);
+    }
+    flight.settle();
+    let (patches, frustum) = (flight.selection(4.0).patches, flight.sectors().frustum);
+    assert_eq!(patches.iter().map(|patch| patch.tile.level).max(), Some(16));
+    assert!(
+        patches
+            .iter()
+            .all(|patch| frustum.extent(patch.node, patch.range_m).distance_m < 350_000.0)
+    );
 }
 
 #[test]

@@ -44,9 +44,10 @@ impl<M: Maps> Tiles<M> {
             let Some(tile) = slot.resident.as_deref_mut() else { break };
             let touches = list[std::mem::replace(&mut tile.touches, list.len())..].iter();
             let touches = touches.filter(|touch| touch.area_beside(node).meets(&node.area()));
-            let (Some(area), Some((surface, paint))) =
-                (touches.clone().map(|touch| touch.area_beside(node)).reduce(Area::and), &mut tile.texels)
-            else {
+            let (Some(area), Some((surface, paint))) = (
+                touches.clone().map(|touch| touch.area_beside(node)).reduce(Area::and),
+                &mut tile.texels,
+            ) else {
                 continue;
             };
             let rows = Touch::apply_all(
