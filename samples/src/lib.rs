@@ -87,7 +87,7 @@ pub const PRESETS: [Sample; 5] = [
 pub const PLANETS: [Sample; 4] = [
     sample!("planets/", "earthlike", "Oceans, ranges, deserts and ice caps"),
     sample!("planets/", "desert", "Rust and sand under thin air"),
-    sample!("planets/", "ice", "Glaciers around a last belt of open sea"),
+    sample!("planets/", "ice", "Glaciers in a last belt of open sea"),
     sample!("planets/", "moon", "Craters of every size, and no air"),
 ];
 

@@ -158,10 +158,11 @@ fn on_a_planet_zooming_keeps_what_is_looked_at_and_a_saved_view_returns_there() 
     hold(&mut orbit, Input { turn: vec2(0.01, 0.0), ..Input::default() }, 10);
     let spun = looked_at(&orbit);
     hold(&mut orbit, Input { zoom: 1.0, ..Input::default() }, 35);
+    let (spun_m, strayed_m, altitude_m) =
+        (before.distance(spun), looked_at(&orbit).distance(spun), orbit.camera.eye_m.y);
     assert!(
-        before.distance(spun) > 5e5
-            && looked_at(&orbit).distance(spun) < 100.0
-            && orbit.camera.eye_m.y < 4e4
+        spun_m > 5e5 && strayed_m < 100.0 && altitude_m < 4e4,
+        "{spun_m}, {strayed_m}, {altitude_m}"
     );
     assert!(looked_at(&over_a_planet(orbit.view(String::new()))).distance(spun) < 100.0);
     assert!(!orbit.update(&Input::default(), 0.1), "a camera that is left alone rests");

@@ -44,7 +44,7 @@ impl Floor {
 
     /// How far along `ray` it is first met, to within 0.3%. In a flat world it must be within 30 km.
     pub fn along(&self, ray: &Ray) -> Option<f64> {
-        let (space, mut distance_m) = (self.space(), 0.0);
+        let (space, mut distance_m, mut last) = (self.space(), 0.0, None);
         // Past a planet's centre, and past its far hills, the ray only climbs.
         let (end_m, least_step) = match space.is_round() {
             true => ((space.centre_m() - ray.origin).dot(ray.direction) + 30_000.0, 0.000_3),
@@ -54,8 +54,13 @@ impl Floor {
             let place_m = space.unbend(ray.at(distance_m));
             let over_m = place_m.y - self.height_m(place_m);
             if over_m < 0.05 {
-                return Some(distance_m);
+                // From orbit, the last step is kilometres long.
+                let back = |(from_m, high_m): (f64, f64)| {
+                    (distance_m - from_m) * over_m.min(0.0) / (high_m - over_m)
+                };
+                return Some(distance_m + last.map_or(0.0, back));
             }
+            last = Some((distance_m, over_m));
             distance_m += (over_m * 0.4).max(0.05 + distance_m * least_step);
         }
         None

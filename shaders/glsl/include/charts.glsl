@@ -4,8 +4,6 @@
 
 #ifdef PLANET
 #define CHARTS 3
-// The axis of the tile's own face.
-uniform vec3 u_axis;
 // In the planet's axes, wrapped.
 uniform vec3 u_chart_eye;
 

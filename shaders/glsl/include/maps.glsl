@@ -23,6 +23,8 @@ uniform vec2 u_sea;
 #ifdef PLANET
 // The way of the columns on the tile's face of the cube.
 uniform vec3 u_across;
+// The axis of that face.
+uniform vec3 u_axis;
 varying float v_height;
 #endif
 #ifdef GENERATED
@@ -76,7 +78,8 @@ Terrain read_maps() {
     climate = climate_at(up);
 #ifdef WHOLE
     // A fixed mesh is drawn a face at a time, and its triangles reach over the edges.
-    if (max(abs(v_uv.x - 0.5), abs(v_uv.y - 0.5)) > 0.506) discard;
+    vec3 facing = abs(in_planet(up));
+    if (dot(facing, u_axis) < 0.999 * max(facing.x, max(facing.y, facing.z))) discard;
 #endif
 #endif
 #ifdef GENERATED

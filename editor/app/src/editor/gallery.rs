@@ -62,15 +62,21 @@ impl Gallery {
             });
         });
         ui.add_space(GAP);
-        row(ui, samples, width, actions);
+        let half = samples.len().div_ceil(2);
+        samples.chunks(half).for_each(|cards| row(ui, cards, (width, half), actions));
         ui.add_space(GAP);
-        ui.heading("Or start from a landscape");
-        row(ui, presets, width, actions);
+        ui.heading("Or start from a landscape or a planet");
+        row(ui, presets, (width, presets.len()), actions);
     }
 }
 
-fn row(ui: &mut Ui, cards: &[(Sample, TextureHandle)], width: f32, actions: &mut Vec<Action>) {
-    let card_width = ((width + GAP) / cards.len() as f32 - GAP).floor();
+fn row(
+    ui: &mut Ui,
+    cards: &[(Sample, TextureHandle)],
+    (width, columns): (f32, usize),
+    actions: &mut Vec<Action>,
+) {
+    let card_width = ((width + GAP) / columns as f32 - GAP).floor();
     ui.horizontal_top(|ui| cards.iter().for_each(|each| card(ui, each, card_width, actions)));
 }
 

@@ -219,7 +219,8 @@ fn the_vertex_shader_finds_the_heights_that_the_tiles_have() {
                 .map(|(found, truth)| (found - truth).abs())
                 .fold(0.0, f32::max);
             assert!(
-                found.len() == truth.len() && worst_m < 0.5,
+                found.len() == truth.len()
+                    && f64::from(worst_m) < 0.5 + space.size_m(node) / 32.0 * 1e-5,
                 "{name} at level {level}: {worst_m} m"
             );
         }

@@ -5,7 +5,8 @@
 
 use std::f64::consts::TAU;
 
-use farfield_formats::world::{Planet, Sea};
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::Planet;
 use farfield_world::features::smooth_step;
 use farfield_world::sky::{direction, linear};
 use farfield_world::space::Space;
@@ -45,15 +46,15 @@ impl Sky {
     pub(super) fn bind_planet(
         &self,
         program: &mut Program,
-        (planet, sea): (&Planet, Option<Sea>),
+        (world @ Manifest { sea, .. }, planet): (&Manifest, &Planet),
         (space, eye_m): (&Space, DVec3),
         is_outside: bool,
     ) {
         let radius_m = space.radius_m() + f64::from(sea.map_or(0.0, |sea| sea.level_m));
         let depth = linear(planet.air_colour) * planet.air_density * ZENITH_DEPTH;
         // Both repeat, so that they stay precise.
-        let [turned, slid] =
-            [self.shell_turns, self.shell_turns / 2.0].map(|turns| turns - turns.floor());
+        let turns = self.shell_turns + f64::from(world.day.cloud_seed) * 0.137;
+        let [turned, slid] = [turns, turns / 2.0].map(|turns| turns - turns.floor());
         let per_ice =
             if planet.ice_deg < 90.0 { 1.0 / direction(0.0, planet.ice_deg).y } else { 0.0 };
         program

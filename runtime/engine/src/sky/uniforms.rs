@@ -95,7 +95,7 @@ impl Sky {
         if let Some(planet) = world.planet.filter(|_| space.is_round()) {
             self.bind_planet(
                 program,
-                (&planet, world.sea),
+                (world, &planet),
                 (space, eye_m),
                 viewpoint == Viewpoint::Outside,
             );

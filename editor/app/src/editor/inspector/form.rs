@@ -85,8 +85,17 @@ impl Form<'_> {
                 Unit::Metres => (" m", true),
                 Unit::Factor | Unit::Fine => ("", true),
             };
+            // A row that is wider than its panel would widen that, frame after frame.
+            let text = shortest(value.to_f64()) + suffix;
+            let text = ui.painter().layout_no_wrap(
+                text,
+                egui::TextStyle::Button.resolve(ui.style()),
+                egui::Color32::WHITE,
+            );
+            let value_width =
+                VALUE_WIDTH.max(text.size().x.ceil() + 2.0 * ui.spacing().button_padding.x + 6.0);
             ui.spacing_mut().slider_width =
-                ui.available_width() - VALUE_WIDTH - ui.spacing().item_spacing.x;
+                ui.available_width() - value_width - ui.spacing().item_spacing.x;
             let smallest = if matches!(unit, Unit::Fine) { 0.002 } else { 1.0 };
             let slider = Slider::new(value, range.clone())
                 .logarithmic(logarithmic)
@@ -104,7 +113,7 @@ impl Form<'_> {
                 .speed(span / 300.0)
                 .suffix(suffix);
             let field = ui.add_sized(
-                [VALUE_WIDTH, ROW_HEIGHT],
+                [value_width, ROW_HEIGHT],
                 field.custom_formatter(|number, _| shortest(number)).update_while_editing(false),
             );
             let changed = slid || field.changed();

@@ -138,9 +138,10 @@ impl Simulation {
         self.tiles.plan(&self.sectors(), &mut self.outbox);
 
         for cancelled in std::mem::take(&mut self.outbox.cancelled) {
-            let index =
-                self.under_way.iter().position(|(_, ticket, _)| *ticket == cancelled).unwrap();
-            self.cancelled.push(node_of(&self.under_way.remove(index).unwrap().2));
+            // One that was evicted for a new request may have been answered since.
+            let index = self.under_way.iter().position(|(_, ticket, _)| *ticket == cancelled);
+            self.cancelled
+                .extend(index.and_then(|index| Some(node_of(&self.under_way.remove(index)?.2))));
         }
         while self.under_way.len() < CONNECTIONS {
             let Some(Request { ticket, work: Work::Run(job) }) =
