@@ -1,13 +1,17 @@
+#include "casting.glsl"
+#include "portrait.glsl"
 #include "surface.glsl"
 
-// The row of `u_shadow_from_offset` that gives the depth.
-uniform vec4 u_depth_from_offset;
-
 void main() {
+#ifdef SOWN
+    fade_out(v_fade);
+#endif
 #ifdef DISCARDS
     flat_paint();
 #endif
-    // WebGL 1 has no depth textures without an extension, so each byte takes what the last has left.
-    vec3 bytes = fract(clamp(dot(u_depth_from_offset, vec4(v_offset, 1.0)), 0.0, 0.998) * vec3(1.0, 255.0, 65025.0));
-    o_colour = vec4(bytes - vec3(bytes.yz / 255.0, 0.0), 1.0);
+#ifdef PORTRAIT
+    o_colour = portrayed(albedo_of(flat_paint()) * v_tint, surface_normal(), 1.0);
+#else
+    o_colour = cast_depth(v_offset);
+#endif
 }

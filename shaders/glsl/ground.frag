@@ -88,6 +88,19 @@ void cover_ground(vec3 position, vec3 chart_normal, Terrain terrain) {
     bump -= vec3(middle.yz * TURN * 0.06 * cliff + fine.yz * (0.06 + 0.3 * cliff) + grit.yz * 0.5 * cliff, 0.0).xzy;
 }
 
+// The forest floor near the eye, and the forest itself where its trees are too small to draw.
+void overgrow(inout vec3 colour, inout vec3 lean, inout Terrain terrain) {
+    vec4 crowns = noise(TURN * chart_place(u_axis, u_chart_eye, 1.0).xz, 37.0);
+    float far = smoothstep(0.1, 2.0, length(v_offset * 0.001));
+    float cover = terrain.canopy.a * smoothstep(0.0, 0.2, terrain.climate.y) * smoothstep(0.0, 2.0, u_sea.y > 0.0 ? terrain.over_sea_m : 2.0);
+    float hidden = mix(0.7 * cover, smoothstep(0.05, 0.55, cover * (1.0 + 0.9 * crowns.w)), far);
+    vec3 leaves = to_linear(terrain.canopy.rgb / (terrain.canopy.a + 0.002));
+    colour = mix(colour, leaves * mix(vec3(0.85, 0.6, 0.6), vec3(0.62), far) * (1.0 + 0.7 * crowns.w + 0.4 * crowns.x), hidden);
+    lean -= vec3(crowns.yz * TURN, 0.0).xzy * 0.25 * hidden * far;
+    terrain.sunlit *= 1.0 - cover * past_reach * mix(0.9, 0.4, far);
+    terrain.open_sky *= 1.0 - 0.4 * cover;
+}
+
 void main() {
     Terrain terrain = read_maps();
     terrain.sunlit *= past_models(v_offset, terrain.normal);
@@ -105,6 +118,9 @@ void main() {
         axis = axis.yzx;
         if (weights == vec3(0.0)) break;
     }
+#ifdef SOWN
+    overgrow(colour, lean, terrain);
+#endif
     vec3 normal = normalize(terrain.normal + lean - terrain.normal * dot(lean, terrain.normal));
     vec3 light = colour * irradiance(normal, terrain.sunlit, terrain.open_sky);
     if (u_has_features > 0.0) {

@@ -24,6 +24,9 @@ void main() {
 #else
     add_maps(v_place.xy, v_along_u.xyz, v_along_v.xyz, normal, v_offset, 1.0);
 #endif
+#ifdef SOWN
+    fade_out(v_fade);
+#endif
 #ifdef DISCARDS
     if (point.paint.a < u_colour.a || v_offset.y < u_floor) discard;
 #endif

@@ -53,6 +53,16 @@ features! {
     WHOLE = 18,
     /// A planet's vertices find their own heights, for the editor's sliders.
     GENERATED = 19,
+    /// Placements come from uniforms, since the context cannot draw instances.
+    BATCHED = 20,
+    /// A model is scattered, and fades between its levels. Or the ground has a canopy.
+    SOWN = 21,
+    /// A picture stands in for the mesh.
+    IMPOSTOR = 22,
+    /// It draws that picture.
+    PORTRAIT = 23,
+    /// A plant draws its depth from the sun.
+    CASTS = 24,
 }
 
 impl Features {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use farfield_formats::document::{AssetPath, Lod, Scene};
+use farfield_formats::document::{AssetPath, Lod, Scatter, Scene};
 use farfield_formats::stream::Map;
 use farfield_formats::world::{RawLayout, Shape};
 
@@ -65,7 +65,8 @@ impl Source {
     pub fn all_of(scene: &Scene) -> BTreeSet<Self> {
         let pictures =
             scene.ground.surfaces().filter_map(|surface| surface.image.clone()).map(Self::Picture);
-        let models: BTreeSet<_> = scene.objects.iter().map(|object| &object.model).collect();
+        let scattered = scene.scatter.iter().filter_map(Scatter::model);
+        let models: BTreeSet<_> = scene.objects.iter().map(|object| &object.model).chain(scattered).collect();
         let features = scene.features.iter().filter_map(|feature| Self::of_shape(&feature.shape));
         let maps = scene
             .materials

@@ -17,6 +17,7 @@ mod material;
 mod model;
 mod publish;
 mod sky;
+mod stand;
 mod texture;
 
 pub use asset::{Asset, Oven, Source};

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use farfield_formats::document::{AssetPath, Lod, Material, Object, Scene};
+use farfield_formats::document::{AssetPath, Lod, Material, Object, Scatter, Scene};
 use farfield_formats::sheet::Sheet;
 use farfield_formats::stream::{
     self, BlobId, Instance, Manifest, Map, MeshLevel, Slot, TextureLevel,
@@ -16,6 +16,7 @@ use glam::{DVec3, EulerRot, Quat, Vec3Swizzles};
 use rayon::prelude::*;
 
 use crate::listing::Listing;
+use crate::stand::stand_of;
 use crate::{
     Asset, BakedHeightmap, BakedMaterial, BakedModel, BakedSlot, Blob, Error, Oven, Painting,
     Result, Source, Stack,
@@ -214,6 +215,12 @@ impl Library {
             placed.entry((&object.model, &object.materials)).or_default().push(object);
         }
 
+        let (own_materials, layers) = (BTreeMap::new(), || scene.scatter.iter().filter(|layer| !layer.hidden));
+        for file in layers().filter_map(Scatter::model) {
+            placed.entry((file, &own_materials)).or_default();
+        }
+        let mut scattered = BTreeMap::new();
+
         let listing = std::cell::RefCell::new(Listing::default());
         let ground = scene.ground.indexed(
             |path| {
@@ -253,6 +260,7 @@ impl Library {
                 }
             });
             let levels = model.blobs.iter().zip(&model.chain.links);
+            scattered.extend(chosen.is_empty().then_some((path, (models.len() as u32, &**model))));
             models.push(stream::Model {
                 levels: levels
                     .map(|(blob, link)| MeshLevel { blob: baked.add(blob), error: link.error })
@@ -291,6 +299,7 @@ impl Library {
             drawing: scene.drawing,
             views: scene.views.clone(),
             models,
+            stands: layers().filter_map(|layer| stand_of(layer, layer.model().and_then(|file| scattered.get(file).copied()))).collect(),
         };
         baked
     }

@@ -4,12 +4,14 @@ mod atomic;
 mod lod;
 mod material;
 mod outline;
+mod scatter;
 mod scene;
 mod text;
 
 pub use atomic::write_atomically;
 pub use lod::{Lod, Metric};
 pub use material::{Maps, Material, Role};
+pub use scatter::Scatter;
 pub use scene::{AssetPath, Feature, Object, Scene};
 pub use text::decode_text;
 

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Lod, Material, VERSION};
+use super::{Lod, Material, Scatter, VERSION};
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::world::{
-    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Planet, Sea, Shape, Site, Sky, TURN_DEG,
+    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Planet, SCATTER_LAYERS, Sea, Shape, Site, Sky, TURN_DEG,
     Terrain, View,
 };
 
@@ -32,6 +32,9 @@ pub struct Scene {
     /// What covers them.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ground: Ground<AssetPath>,
+    /// What stands on them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub scatter: Vec<Scatter>,
     /// The water, if any.
     #[serde(default, skip_serializing_if = "is_default")]
     pub sea: Option<Sea>,
@@ -123,6 +126,7 @@ impl Default for Scene {
             terrain: Terrain::default(),
             features: Vec::new(),
             ground: Ground::default(),
+            scatter: Vec::new(),
             sea: None,
             skies: one_sky(),
             day: Day::default(),
@@ -142,6 +146,11 @@ impl Check for Scene {
         field("terrain", &self.terrain)?;
         list("features", &self.features, Self::FEATURES)?;
         field("ground", &self.ground)?;
+        list("scatter", &self.scatter, SCATTER_LAYERS)?;
+        for (index, layer) in self.scatter.iter().enumerate() {
+            let is_own = self.scatter[..index].iter().all(|earlier| earlier.id != layer.id);
+            in_entry("scatter", index, require("id", is_own, "is taken by an earlier layer"))?;
+        }
         field("sea", &self.sea)?;
         list("skies", &self.skies, Sky::STATES)?;
         let skies = unique_names(

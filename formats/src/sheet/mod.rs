@@ -94,6 +94,8 @@ pub enum Channel {
     Calm(u8),
     /// From 0 to 1: how much shows of a zone's surface, or of the cliffs' after the four zones.
     Surface(u8),
+    /// From -1 for none to 1 for full density: what becomes of the scatter layer with that id.
+    Growth(u8),
 }
 
 /// A square of [`TILE_SIDE`]² points of one level.

@@ -50,7 +50,7 @@ impl Parcel {
                 && match *channel {
                     Channel::Calm(level) => level <= FINEST_LEVEL,
                     Channel::Surface(index) => index <= 4,
-                    Channel::Lift | Channel::Shift => true,
+                    Channel::Lift | Channel::Shift | Channel::Growth(_) => true,
                 }
         });
         let links_exist = parcel.links.iter().all(|link| link.square.level < FINEST_LEVEL);

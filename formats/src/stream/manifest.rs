@@ -1,10 +1,10 @@
 use serde::{Deserialize, Serialize};
 
-use super::{BlobId, DecodeError, seal, unseal};
+use super::{BlobId, DecodeError, Stand, seal, unseal};
 use crate::check::{Check, Checked, field, list, require};
 use crate::sheet::SheetLink;
 use crate::world::{
-    BuiltIn, Day, Drawing, Finish, Ground, Injection, Method, Planet, Relief, Sea, Sky, Sphere,
+    BuiltIn, Day, Drawing, Finish, Ground, Injection, Kind, SCATTER_LAYERS, Method, Planet, Relief, Sea, Sky, Sphere,
     Srgb, Terrain, View,
 };
 
@@ -37,6 +37,8 @@ pub struct Manifest {
     pub materials: Vec<Material>,
     /// The meshes, each with the places where it stands.
     pub models: Vec<Model>,
+    /// What is placed by rule.
+    pub stands: Vec<Stand>,
 }
 
 /// A picture, as PNG or JPEG blobs whose sides are powers of two.
@@ -169,6 +171,7 @@ impl Default for Manifest {
             textures: Vec::new(),
             materials: Vec::new(),
             models: Vec::new(),
+            stands: Vec::new(),
         }
     }
 }
@@ -210,6 +213,9 @@ impl Check for Manifest {
         field("drawing", &self.drawing)?;
         field("views", &self.views)?;
         field("materials", &self.materials)?;
+        list("stands", &self.stands, SCATTER_LAYERS)?;
+        let lacks_model = |stand: &Stand| matches!(stand.kind, Kind::Model(index) if index as usize >= self.models.len());
+        require("models", !self.stands.iter().any(lacks_model), "lack one that is scattered")?;
         let is_texture =
             |index: Option<u32>| index.is_none_or(|index| (index as usize) < self.textures.len());
         let is_material = |index: u32| (index as usize) < self.materials.len();

@@ -3,8 +3,10 @@
 mod blob;
 mod manifest;
 mod reader;
+mod stand;
 
 pub use blob::{BlobId, POINTER_FILE};
+pub use stand::{Sowing, Stand};
 pub use manifest::{
     Instance, Manifest, Map, Material, MeshLevel, Model, Slot, Texture, TextureLevel,
 };

@@ -7,7 +7,9 @@ mod feature;
 mod ground;
 mod material;
 mod planet;
+mod plant;
 mod raw;
+mod scatter;
 mod sky;
 mod terrain;
 mod view;
@@ -20,6 +22,8 @@ pub use feature::{
 pub use ground::{Ground, Pattern, Sea, Surface, Zone};
 pub use material::{BuiltIn, Finish, Method, Relief, Wrap};
 pub use planet::{Planet, Site, Sphere, Tessellation};
+pub use plant::{Leaf, PLANT_HEIGHT_M, Plant, Rock};
+pub use scatter::{Kind, Rules, SCATTER_LAYERS};
 pub use raw::{ByteOrder, RawLayout, RawSample};
 pub use sky::{Body, Clouds, Day, Palette, Sky, Stop};
 pub use terrain::{Band, Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};

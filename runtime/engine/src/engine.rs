@@ -11,6 +11,7 @@ use crate::frame::Viewpoint;
 use crate::models::Models;
 use crate::pace::{Change, Pace};
 use crate::painter::{Painter, Subject};
+use crate::plants::{self, Plots};
 use crate::request::{Budget, Outbox};
 use crate::sky::{Sky, SkyChoice};
 use crate::terrain::tiles::Sectors;
@@ -28,6 +29,9 @@ const TOUCHING_MS: f64 = 4.0;
 
 /// No more time than this passes between two updates.
 const LONGEST_STEP_S: f64 = 5.0;
+
+/// Waves and wind repeat after this long, which keeps their clock precise.
+const LOOP_S: f64 = 240.0;
 
 /// Faster than this is a jump, not a course to prefetch along.
 const TOP_SPEED_M_PER_S: f64 = 3000.0;
@@ -58,6 +62,8 @@ pub struct Stats {
     pub triangles: u32,
     /// In the last picture.
     pub draw_calls: u32,
+    /// About how many scattered things the last picture has in view.
+    pub plants: u32,
     /// Tiles that wait for a worker or are with one.
     pub tiles_loading: u32,
     /// Tiles that wait to be decoded and uploaded.
@@ -66,7 +72,7 @@ pub struct Stats {
     pub tiles_paused: u32,
     /// Tiles that can be drawn.
     pub tiles_ready: u32,
-    /// What tiles and patches take, in main and graphics memory.
+    /// What tiles, patches and plants take, in main and graphics memory.
     pub terrain_bytes: usize,
     /// What the last update took.
     pub streaming_ms: f32,
@@ -85,6 +91,12 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// The time, as a share of the loop of waves and wind.
+    pub(crate) fn phase(&self) -> f32 {
+        let loops = self.time_s.unwrap_or(0.0) / LOOP_S;
+        (loops - loops.floor()) as f32
+    }
+
     /// The camera's smoothed speed over the ground, if it is at `eye_m` now.
     fn velocity_to(&self, eye_m: DVec3, clock_s: f64) -> DVec3 {
         let elapsed_s = clock_s - self.clock_s;
@@ -106,6 +118,7 @@ pub struct Engine {
     pub(crate) plan: Option<Plan>,
     assets: Assets,
     models: Models,
+    plots: Plots,
     pub(crate) sky: Sky,
     painter: Painter,
     outbox: Outbox,
@@ -123,6 +136,7 @@ impl Engine {
             plan: None,
             assets: Assets::new(&gpu)?,
             models: Models::default(),
+            plots: Plots::default(),
             sky: Sky::new(&gpu, &world)?,
             painter: Painter::new(&gpu)?,
             outbox: Outbox::default(),
@@ -182,6 +196,7 @@ impl Engine {
     /// Prepares what has arrived, and decides what to want. If the picture should be drawn again,
     /// says how well.
     pub fn update(&mut self, tick: &Tick) -> Result<Option<Quality>, GpuError> {
+        self.painter.failure.take().map_or(Ok(()), Err)?;
         let started_ms = (tick.now_ms)();
         let clock_s = started_ms / 1000.0;
         let (was_loading, stage) = (self.loading() > 0, self.terrain.stage());
@@ -209,6 +224,8 @@ impl Engine {
         assets.forget_wants();
         Ground::want_textures(world, assets);
         let sectors = terrain.stream(gpu, world, (frustum, velocity), to_sun, &budget, outbox);
+        self.plots.stream(gpu, (world, terrain), &frustum, &budget, outbox);
+        plants::Draws::want(world, &self.plots, assets);
         // Drafts come too seldom to show a morph.
         let elapsed_s = if tick.drafts || self.plan.is_none() { f32::MAX } else { passed_s as f32 };
         self.models.update(
@@ -239,7 +256,7 @@ impl Engine {
         }
         Coats::want_maps(&self.world, self.terrain.px_per_m(&frustum), &mut self.assets);
         // Depth precision follows the near plane, so it goes as far out as it can.
-        let near_m = (self.models.nearest_m.min(self.terrain.nearest_m()) * 0.3)
+        let near_m = (self.models.nearest_m.min(self.terrain.nearest_m()).min(self.painter.plants.nearest_m.unwrap_or(f64::MAX)) * 0.3)
             .min(500.0_f64.max(frustum.camera.eye_m.y * 0.1))
             .max(0.15) as f32;
         self.plan =
@@ -287,18 +304,20 @@ impl Engine {
             terrain: &self.terrain,
             assets: &self.assets,
             sky: &self.sky,
+            plots: &self.plots,
         };
         self.painter.prepare(
             subject,
             &self.models,
             &drawn.frustum,
             size_px.map(|side| side / quality.shrink()),
+            budget.clock_s,
         )
     }
 
     fn loading(&self) -> usize {
         self.terrain.pending()
-            + self.assets.pending()
+            + self.assets.pending() + self.plots.pending
             + usize::from(self.models.is_morphing || self.sky.is_blending())
     }
 
@@ -309,6 +328,7 @@ impl Engine {
             terrain: &self.terrain,
             assets: &self.assets,
             sky: &self.sky,
+            plots: &self.plots,
         };
         if let Some(plan) = &self.plan {
             self.stats.frames += 1;
@@ -323,16 +343,17 @@ impl Engine {
             terrain: &self.terrain,
             assets: &self.assets,
             sky: &self.sky,
+            plots: &self.plots,
         };
         if let Some(plan) = &self.plan {
-            self.painter.draw_shadows(subject);
+            self.painter.draw_shadows(subject, plan);
             self.painter.draw_from(subject, plan, (Viewpoint::Outside, camera), rect);
         }
     }
 
     /// The most urgent work of a lane that has not been handed out.
     pub fn next_request(&mut self, lane: Lane) -> Option<Request> {
-        let Self { terrain, assets, outbox, .. } = self;
+        let Self { terrain, assets, plots, outbox, .. } = self;
         if let Some(parcel) =
             (lane == Lane::Network).then(|| terrain.tiles.sheets.next_request(outbox)).flatten()
         {
@@ -341,16 +362,17 @@ impl Engine {
         // Ground to stand on comes first, then its textures, then its detail, and then theirs.
         let tiles_first = lane == Lane::Compute && terrain.tiles.lacks_a_root();
         let asset = if tiles_first { None } else { assets.next_request(lane, false, outbox) };
+        // Plants take turns with that detail.
+        let (computes, is_plants_turn) = (lane == Lane::Compute, terrain.is_roughed_in() && outbox.issued % 2 == 0);
         asset
-            .or_else(|| {
-                (lane == Lane::Compute).then(|| terrain.tiles.next_request(outbox)).flatten()
-            })
+            .or_else(|| (computes && is_plants_turn).then(|| plots.next_request(terrain, outbox))?)
+            .or_else(|| computes.then(|| terrain.tiles.next_request(outbox).or_else(|| plots.next_request(terrain, outbox)))?)
             .or_else(|| assets.next_request(lane, true, outbox))
     }
 
     /// Takes the outcome of a request. It costs little until the next update.
     pub fn deliver(&mut self, ticket: Ticket, reply: Reply) {
-        let reply = self.assets.deliver(ticket, reply);
+        let reply = self.assets.deliver(ticket, reply).and_then(|reply| self.plots.deliver(ticket, reply));
         if let Some(reply) = reply
             .and_then(|reply| self.terrain.tiles.sheets.deliver(ticket, reply, &mut self.outbox))
         {
@@ -423,7 +445,8 @@ impl Engine {
     pub fn is_animated(&self) -> bool {
         let drifts = self.terrain.shows_water()
             || self.terrain.tiles.sheets.has_river()
-            || self.sky.has_wind(&self.world);
+            || self.sky.has_wind(&self.world)
+            || self.painter.plants.nearest_m.is_some() && self.sky.weather.clouds[0].wind_m_per_s != glam::Vec2::ZERO;
         self.sky.plays || drifts && self.plan.is_some_and(|plan| plan.time_s.is_some())
     }
 
@@ -433,7 +456,8 @@ impl Engine {
             pending: self.loading().max(self.pace.owes_picture.into()) as u32,
             triangles: self.painter.tally.triangles,
             draw_calls: self.painter.tally.draw_calls,
-            terrain_bytes: self.terrain.memory_bytes(),
+            plants: self.painter.plants.in_view,
+            terrain_bytes: self.terrain.memory_bytes() + self.plots.bytes,
             ..self.stats
         };
         for (_, state) in self.terrain.tiles.states() {

@@ -13,9 +13,6 @@ use crate::terrain::Terrain;
 /// Textures repeat a whole number of times over this length. `noise.glsl` has it too.
 pub(crate) const WRAP_M: f64 = 16_384.0;
 
-/// The waves repeat after this long, which keeps their clock precise.
-const WAVE_LOOP_S: f64 = 240.0;
-
 /// What a picture is taken from.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Viewpoint {
@@ -44,12 +41,6 @@ pub(crate) struct Frame<'a> {
 }
 
 impl Frame<'_> {
-    /// The time, as a share of the waves' loop.
-    pub(crate) fn wave_phase(&self) -> f32 {
-        let loops = self.plan.time_s.unwrap_or(0.0) / WAVE_LOOP_S;
-        (loops - loops.floor()) as f32
-    }
-
     /// The world, and the eye in it.
     pub(crate) fn stance(&self) -> (&Space, DVec3) {
         (&self.terrain.space, self.camera.eye_m)

@@ -15,6 +15,7 @@ mod models;
 mod overlay;
 mod pace;
 mod painter;
+mod plants;
 mod request;
 mod screen;
 mod shadows;

@@ -10,6 +10,7 @@ use crate::engine::Plan;
 use crate::frame::{Frame, Viewpoint};
 use crate::gpu::{Pass, Programs};
 use crate::models::{Draws, Models};
+use crate::plants::{self, Plots};
 use crate::shadows::Shadows;
 use crate::sky::{Backdrop, Sky};
 use crate::terrain::{Coats, Ground, Terrain, Water};
@@ -22,6 +23,7 @@ pub(crate) struct Subject<'a> {
     pub(crate) terrain: &'a Terrain,
     pub(crate) assets: &'a Assets,
     pub(crate) sky: &'a Sky,
+    pub(crate) plots: &'a Plots,
 }
 
 /// What some passes have drawn.
@@ -45,12 +47,16 @@ pub(crate) struct Painter {
     ground: Ground,
     coats: Coats,
     models: Draws,
+    pub(crate) plants: plants::Draws,
+    /// Plants compile their shaders as they are drawn. This is for the next update to report.
+    pub(crate) failure: Option<GpuError>,
     /// Made with the first picture of a world that has a sea, so that no flight waits for it.
     water: Option<Water>,
-    /// Likewise, for a world with models.
+    /// Likewise, for a world with models or plants.
     shadows: Option<Shadows>,
     /// Whether the shadows have been fitted, and not drawn since.
     owes_shadows: bool,
+    has_casters: bool,
     /// Of the last picture.
     pub(crate) tally: Tally,
 }
@@ -64,9 +70,12 @@ impl Painter {
             ground: Ground::new(gpu)?,
             coats: Coats::default(),
             models: Draws::default(),
+            plants: plants::Draws::default(),
+            failure: None,
             water: None,
             shadows: None,
             owes_shadows: false,
+            has_casters: false,
             tally: Tally::default(),
         })
     }
@@ -83,17 +92,20 @@ impl Painter {
         models: &Models,
         frustum: &Frustum,
         size_px: [u32; 2],
+        clock_s: f64,
     ) -> Result<(), GpuError> {
         let Self { gpu, programs, .. } = self;
-        let (has_shadows, camera) = (!world.models.is_empty(), &frustum.camera);
+        let (is_sown, camera) = (!world.stands.is_empty(), &frustum.camera);
+        let has_shadows = is_sown || !world.models.is_empty();
         programs.shared = Features::PLANET.when(terrain.space.is_round());
         self.backdrop.prepare(gpu, programs)?;
-        self.ground.prepare(gpu, programs, terrain, has_shadows)?;
+        self.ground.prepare(gpu, programs, terrain, [has_shadows, is_sown])?;
         // A coat needs a patch of a tile to lie on.
         let px_per_m =
             if terrain.features() == Features::NONE { terrain.px_per_m(frustum) } else { 0.0 };
         self.coats = Coats::gather((gpu, programs), world, px_per_m, has_shadows)?;
         self.models = Draws::gather((gpu, programs), subject, models, camera.eye_m)?;
+        self.plants.gather((gpu, programs), subject, frustum, clock_s)?;
         if terrain.sea(world).is_some() {
             let water = self.water.take().map_or_else(|| Water::new(gpu), Ok)?;
             self.water.insert(water).prepare((gpu, programs), terrain, size_px)?;
@@ -106,13 +118,14 @@ impl Painter {
                 .filter(|last| last.side() == side)
                 .map_or_else(|| Shadows::new(gpu, side), Ok)?;
             let (shadows, light) = (self.shadows.insert(shadows), sky.light.key);
-            self.owes_shadows = !self.models.is_empty() && light.light.max_element() > 0.0;
+            self.has_casters = (!self.models.is_empty() || self.plants.nearest_m.is_some()) && light.light.max_element() > 0.0;
+            self.owes_shadows = self.has_casters;
             shadows.clear();
             if self.owes_shadows {
                 shadows.fit(
                     camera.eye_m,
                     light.direction,
-                    Shadows::ahead_of(camera, models.nearest_m),
+                    Shadows::ahead_of(camera, models.nearest_m.min(self.plants.nearest_m.unwrap_or(f64::MAX)), self.plants.nearest_m.is_some()),
                 );
             }
         }
@@ -123,7 +136,9 @@ impl Painter {
     pub(crate) fn draw(&mut self, subject: Subject, plan: &Plan, rect: Rect) {
         let Frustum { camera, mirror_m, .. } = plan.sectors.frustum;
         self.tally = Tally::default();
-        self.draw_shadows(subject);
+        // Those of plants sway with them.
+        self.owes_shadows |= self.has_casters && self.plants.nearest_m.is_some() && plan.time_s.is_some();
+        self.draw_shadows(subject, plan);
         if let Some(level_m) = mirror_m.filter(|_| subject.terrain.shows_water()) {
             // Taken out meanwhile, which also keeps the water out of its own reflection.
             self.water = self.water.take().inspect(|Water { mirror, .. }| {
@@ -140,12 +155,14 @@ impl Painter {
         self.draw_from(subject, plan, (Viewpoint::Eye, &camera), rect);
     }
 
-    pub(crate) fn draw_shadows(&mut self, Subject { world, assets, .. }: Subject) {
+    pub(crate) fn draw_shadows(&mut self, subject @ Subject { world, assets, .. }: Subject, plan: &Plan) {
         if let Some(shadows) =
             self.shadows.as_ref().filter(|_| std::mem::take(&mut self.owes_shadows))
         {
             shadows.draw(&self.gpu, &mut |pass, cascade| {
                 self.models.cast(pass, &mut self.programs, (world, assets), (shadows, cascade));
+                let cast = self.plants.cast((&self.gpu, pass, &mut self.programs), subject, (shadows, cascade), plan.phase());
+                self.failure = self.failure.take().or(cast.err());
                 self.tally.add(pass);
             });
         }
@@ -153,7 +170,7 @@ impl Painter {
 
     pub(crate) fn draw_from(
         &mut self,
-        Subject { world, terrain, assets, sky }: Subject,
+        subject @ Subject { world, terrain, assets, sky, .. }: Subject,
         plan: &Plan,
         (viewpoint, camera): (Viewpoint, &Camera),
         rect: Rect,
@@ -184,6 +201,8 @@ impl Painter {
         if viewpoint == Viewpoint::Eye {
             self.coats.draw(&mut pass, &mut self.programs, &frame);
         }
+        let drawn = self.plants.draw((&self.gpu, &mut pass, &mut self.programs), subject, &frame);
+        self.failure = self.failure.take().or(drawn.err());
         if let Some(water) = self.water.as_ref().filter(|_| terrain.sea(world).is_some()) {
             water.draw(&mut pass, &mut self.programs, &frame);
         }

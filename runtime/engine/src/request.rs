@@ -55,7 +55,7 @@ pub enum Reply {
 /// What the parts of the engine leave for the shell to collect.
 #[derive(Default)]
 pub(crate) struct Outbox {
-    issued: u32,
+    pub(crate) issued: u32,
     pub(crate) cancelled: Vec<Ticket>,
     pub(crate) messages: Vec<String>,
 }

@@ -1,4 +1,4 @@
-//! The sun's shadows of models, in cascades (Engel 2006). The terrain has its own in its light maps.
+//! The sun's shadows of models and plants, in cascades (Engel 2006). The terrain has its own in its light maps.
 
 use farfield_world::space::Bounds;
 use glam::{DMat3, DVec3, Mat4, Vec3, Vec4, vec3};
@@ -8,6 +8,9 @@ use crate::gpu::{Gpu, GpuError, Pass, Program, Rect, Target};
 
 /// The cascades' half widths, in those of the first.
 const GROWTH: [f64; 4] = [1.0, 3.0, 10.0, 40.0];
+
+/// The same among plants, whose shadows would end in a line that shows.
+const SOWN_GROWTH: [f64; 4] = [1.5, 6.0, 26.0, 120.0];
 
 /// The first cascade's half width, at least.
 const SMALLEST_M: f64 = 4.0;
@@ -59,12 +62,12 @@ impl Shadows {
     }
 
     /// Squares ahead of the camera, as fine as the nearest caster needs.
-    pub(crate) fn ahead_of(camera: &Camera, nearest_m: f64) -> [(DVec3, f64); 4] {
+    pub(crate) fn ahead_of(camera: &Camera, nearest_m: f64, is_sown: bool) -> [(DVec3, f64); 4] {
         // Whole doublings, so that texels keep their size as the camera moves.
         let doublings = ((nearest_m * 0.4 / SMALLEST_M) as u32).max(1).ilog2();
-        GROWTH.map(|growth| {
+        (if is_sown { SOWN_GROWTH } else { GROWTH }).map(|growth| {
             let half_width_m = SMALLEST_M * f64::from(1_u32 << doublings) * growth;
-            (camera.eye_m + camera.forward().as_dvec3() * half_width_m * 0.8, half_width_m)
+            (camera.eye_m + camera.forward().as_dvec3() * half_width_m * 0.55, half_width_m)
         })
     }
 
@@ -105,6 +108,11 @@ impl Shadows {
                 draw(&mut pass, cascade);
             }
         });
+    }
+
+    /// The width of a texel in the cascade.
+    pub(crate) fn grain_m(&self, cascade: Cascade) -> f32 {
+        self.texel_m(cascade.half_width_m) as f32
     }
 
     /// Whether anything in the box can cast into the cascade.

@@ -135,7 +135,7 @@ impl Studio {
                 pass.draw_placed(
                     program,
                     Layering::Decal,
-                    &part.vertices,
+                    &part.mesh,
                     indices.all_lines(),
                     (&placed, 0..1),
                 );

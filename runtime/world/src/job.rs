@@ -1,10 +1,12 @@
-use farfield_formats::world::Pattern;
+use farfield_formats::stream::Sowing;
+use farfield_formats::world::{Leaf, Pattern};
 use serde::{Deserialize, Serialize};
 
 use crate::material::Swatch;
+use crate::scatter::{Climate, canopy, sow};
 use crate::space::Node;
 use crate::tile::{LightMap, Tile};
-use crate::{Generator, Grid, Land, mesh, pattern};
+use crate::{Generator, Grid, Land, mesh, pattern, plant};
 
 /// Work that is too slow for the drawing thread. A job holds all that it needs and its result is
 /// bytes, so a thread can run it and so can a Web Worker that shares no memory.
@@ -14,34 +16,52 @@ use crate::{Generator, Grid, Land, mesh, pattern};
     reason = "the fields are the arguments of the function that each variant names"
 )]
 pub enum Job {
-    /// [`Tile::generate`].
-    Tile { land: Land, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 3] },
-    /// [`LightMap::generate`].
-    Light { land: Land, node: Node, sea_level_m: Option<f32>, to_sun: [f32; 3] },
+    /// That work, on one node.
+    Ground { work: Groundwork, land: Land, node: Node, to_sun: [f32; 3], sowings: Vec<Sowing>, climate: Climate },
     /// [`Generator::sample`] on a square grid. The result is the heights, as f32.
     Heights { land: Land, origin_m: [f64; 2], step_m: f64, side: u16 },
     /// [`pattern::surface`].
     Pattern(Pattern),
     /// [`pattern::noise`].
     Noise,
+    /// [`plant::leaves`].
+    Leaves(Leaf),
     /// [`Swatch::generate`].
     Swatch(Swatch),
     /// Decodes the last of these levels into [parts](mesh::PackedPart).
     Mesh(Vec<Vec<u8>>),
 }
 
+/// What is made of a node's ground.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Groundwork {
+    /// [`Tile::generate`], with its [`canopy`].
+    Tile,
+    /// [`LightMap::generate`], likewise.
+    Light,
+    /// [`sow`], for the first layer.
+    Plot,
+}
+
 impl Job {
     /// Does the work.
     pub fn run(&self) -> Vec<u8> {
         match *self {
-            Self::Tile { ref land, node, sea_level_m, to_sun } => {
-                Tile::generate(&Generator::of(land), node, sea_level_m, to_sun).to_bytes()
-            }
-            Self::Light { ref land, node, sea_level_m, to_sun } => {
-                LightMap::generate(&Generator::of(land), node, sea_level_m, to_sun)
-                    .texels()
-                    .as_flattened()
-                    .to_vec()
+            Self::Ground { work, ref land, node, to_sun, ref sowings, ref climate } => {
+                let (generator, sea_level_m) = (&Generator::of(land), climate.sea_level_m);
+                match work {
+                    Groundwork::Tile => {
+                        let mut tile = Tile::generate(generator, node, sea_level_m, to_sun);
+                        tile.light.canopy = canopy(generator, node, sowings, climate);
+                        tile.to_bytes()
+                    }
+                    Groundwork::Light => {
+                        let mut light = LightMap::generate(generator, node, sea_level_m, to_sun);
+                        light.canopy = canopy(generator, node, sowings, climate);
+                        light.to_bytes()
+                    }
+                    Groundwork::Plot => bytemuck::cast_slice(&sow(generator, node, &sowings[0], climate)).to_vec(),
+                }
             }
             Self::Heights { ref land, origin_m, step_m, side } => {
                 let grid = Grid { origin_m, step_m, count: [side.into(); 2] };
@@ -49,6 +69,7 @@ impl Job {
             }
             Self::Pattern(pattern) => pattern::surface(pattern).into_flattened(),
             Self::Noise => pattern::noise().into_flattened(),
+            Self::Leaves(leaf) => plant::leaves(leaf).into_flattened(),
             Self::Swatch(swatch) => swatch.generate().into_flattened(),
             Self::Mesh(ref stream) => mesh::unpack(stream),
         }

@@ -12,6 +12,8 @@ pub mod material;
 pub mod mesh;
 mod noise;
 pub mod pattern;
+pub mod plant;
+pub mod scatter;
 pub mod sky;
 pub mod space;
 mod terrain;
@@ -19,6 +21,6 @@ pub mod tile;
 
 pub use floor::Floor;
 pub use grid::Grid;
-pub use job::Job;
+pub use job::{Groundwork, Job};
 pub use land::Land;
 pub use terrain::{Generator, Samples};

@@ -29,7 +29,17 @@ pub fn surface(pattern: Pattern) -> Vec<Texel> {
 /// Noise for clouds, waves and wandering borders, laid out like a [`surface`]: soft noise, then the
 /// slopes and the value of a second, independent one.
 pub fn noise() -> Vec<Texel> {
-    bake(|uv| [fbm(uv, [4, 4], 6, 0.56, 1) * 1.1, fbm(uv, [6, 6], 5, 0.5, 2) * 1.1], 6.0)
+    bake(noise_at, 6.0)
+}
+
+pub(crate) fn noise_at(uv: Vec2) -> [f32; 2] {
+    [fbm(uv, [4, 4], 6, 0.56, 1) * 1.1, fbm(uv, [6, 6], 5, 0.5, 2) * 1.1]
+}
+
+/// The value that about that share of the [`noise`] is over. At 0 and 1 it is `reach`, past all of the noise.
+pub fn threshold(cover: f32, reach: f32) -> f32 {
+    let lack = 1.0 - 2.0 * cover;
+    lack * (0.55 + (reach - 0.55) * lack * lack * lack * lack)
 }
 
 /// `texel` gives tone and relief.
@@ -52,7 +62,7 @@ fn bake(texel: fn(Vec2) -> [f32; 2], bump: f32) -> Vec<Texel> {
     )
 }
 
-fn with_mipmaps(mut texels: Vec<Vec4>) -> Vec<Texel> {
+pub(crate) fn with_mipmaps(mut texels: Vec<Vec4>) -> Vec<Texel> {
     let (mut start, mut side) = (0, SIDE);
     while side > 1 {
         for index in 0..side * side / 4 {

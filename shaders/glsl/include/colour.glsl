@@ -20,6 +20,12 @@ float dither() {
     return fract(52.98292 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
 }
 
+// Leaves out pixels, so that one level of a thing gives way to the next. The nearer level shows a share
+// of them, and the further one the rest, by that share less one.
+void fade_out(float fade) {
+    if (fade > 0.0 ? dither() > fade : dither() < 1.0 + fade) discard;
+}
+
 vec3 to_screen(vec3 light) {
     vec3 over = max(light - KNEE, 0.0);
     vec3 shown = clamp(light, 0.0, KNEE) + over * HEADROOM / (HEADROOM + over);

@@ -1,4 +1,5 @@
-// A tile's maps. They share a texture: 257 rows of surface, then 129 of light beside paint.
+// A tile's maps. They share a texture: 257 rows of surface, then 129 of light beside paint,
+// and the two halves of the canopy side by side.
 #include "air.glsl"
 
 uniform sampler2D u_tile;
@@ -13,7 +14,7 @@ varying vec3 v_offset;
 // The place in the tile and in its parent.
 varying vec4 v_uv;
 
-const vec2 ATLAS = vec2(258.0, 386.0);
+const vec2 ATLAS = vec2(258.0, 451.0);
 
 // The heights over the sea that the tile's map can hold, and its parent's.
 uniform vec2 u_shore_m;
@@ -43,6 +44,8 @@ struct Terrain {
     vec2 ways;
     // As `climate_at` gives it.
     vec3 climate;
+    // The colour of the plants from afar, multiplied by their cover.
+    vec4 canopy;
 };
 
 vec4 surface_map(sampler2D tile, vec2 uv, float shore_m) {
@@ -52,6 +55,10 @@ vec4 surface_map(sampler2D tile, vec2 uv, float shore_m) {
 
 vec4 light_map(sampler2D tile, vec2 uv) {
     return texture2D(tile, (uv * 128.0 + vec2(0.5, 257.5)) / ATLAS);
+}
+
+vec4 canopy_map(sampler2D tile, vec2 uv) {
+    return texture2D(tile, (uv * 128.0 + vec2(0.5, 386.5) + step(0.5, uv.y) * vec2(129.0, -64.0)) / ATLAS);
 }
 
 // The painted share of each zone's surface. Painted cliff is added to all four.
@@ -68,6 +75,13 @@ Terrain read_maps() {
     float fade = clamp((length(v_offset) - u_fade.x) * u_fade.y, u_fade.z, 1.0);
     surface = mix(surface, surface_map(u_parent, uv.zw, u_shore_m.y), fade);
     light = mix(light, light_map(u_parent, uv.zw), fade);
+#endif
+    vec4 canopy = vec4(0.0);
+#ifdef SOWN
+    canopy = canopy_map(u_tile, uv.xy);
+#ifdef FADE
+    canopy = mix(canopy, canopy_map(u_parent, uv.zw), fade);
+#endif
 #endif
     float passed = arrive(v_offset);
     vec3 normal = vec3(surface.x, sqrt(max(1.0 - dot(surface.xy, surface.xy), 0.001)), surface.y);
@@ -89,5 +103,5 @@ Terrain read_maps() {
 #endif
     // Wider than the sun's disc, to hide the steps of the map.
     float sunlit = smoothstep(-0.03, 0.03, dot(up, u_to_sun) - light.x) * passed;
-    return Terrain(normal, surface.z, surface.w, sunlit, light.y, light.zw, climate);
+    return Terrain(normal, surface.z, surface.w, sunlit, light.y, light.zw, climate, canopy);
 }

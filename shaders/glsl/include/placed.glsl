@@ -10,3 +10,7 @@ varying vec3 v_place;
 // them are the shares of the sun and of the dome that the terrain leaves.
 varying vec4 v_along_u;
 varying vec4 v_along_v;
+#ifdef SOWN
+// As `fade_out` takes it.
+varying float v_fade;
+#endif

@@ -1,6 +1,9 @@
 // The shadows of models: four squares of growing size, side by side in one map.
 #include "colour.glsl"
 
+// How far the last point that was asked about lies beyond the shadows, from 0 to 1.
+float past_reach = 1.0;
+
 #ifdef SHADOWS
 // Depths from 0 to 1, in three bytes.
 uniform sampler2D u_shadows;
@@ -33,6 +36,7 @@ float past_models(vec3 offset, vec3 lift) {
             corner = vec2(mod(float(index), 2.0), float(index / 2));
         }
     }
+    past_reach = smoothstep(0.6, 0.85, length(across - u_cascades[3].xy) * u_cascades[3].z);
     if (cascade.z == 0.0) return 1.0;
     vec3 place = (u_shadow_from_offset * vec4(offset + lift * cascade.w, 1.0)).xyz;
     vec2 texel = ((place.xy - cascade.xy) * cascade.z * 0.25 + 0.25 + 0.5 * corner) * u_shadow_side;
@@ -49,7 +53,7 @@ float past_models(vec3 offset, vec3 lift) {
         float weight = column < 0 ? before.x : column > 0 ? after.x : 1.0 - before.x - after.x;
         rows += weight * vec3(lit_texel(at - vec2(0.0, 1.0), depth), lit_texel(at, depth), lit_texel(at + vec2(0.0, 1.0), depth));
     }
-    return dot(rows, vec3(before.y, 1.0 - before.y - after.y, after.y));
+    return mix(dot(rows, vec3(before.y, 1.0 - before.y - after.y, after.y)), 1.0, past_reach);
 }
 #else
 float past_models(vec3 offset, vec3 lift) {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use farfield_formats::document::Role;
+use farfield_formats::document::{Role, Scatter};
 use farfield_formats::world::Sky;
 use farfield_samples::Sample;
 
@@ -37,6 +37,10 @@ pub(super) enum Action {
     /// Reads the scene's files again, and takes them as they are.
     Reload,
     AddSky(Box<Sky>),
+    /// It gets an id of its own.
+    AddScatter(Box<Scatter>),
+    /// Takes up the brush for the scatter layer with that id.
+    Sow { layer: u8, clears: bool },
     Duplicate,
     Delete,
     Publish,
@@ -87,6 +91,7 @@ pub(super) enum Selection {
     Feature(usize),
     /// A zone of the ground, or the cliffs after the last of them.
     Surface(usize),
+    Scatter(usize),
     Sea,
     Sky(usize),
     Material(usize),

@@ -2,7 +2,7 @@
 
 use std::mem::{discriminant, swap};
 
-use farfield_formats::document::{AssetPath, Feature, Lod, Material, Object, Scene};
+use farfield_formats::document::{AssetPath, Feature, Lod, Material, Object, Scatter, Scene};
 use farfield_formats::world::{Day, Drawing, Ground, Planet, Sea, Sky, Terrain, View};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +13,7 @@ pub(super) enum Edit {
     Terrain(Terrain),
     Features(Vec<Feature>),
     Ground(Ground<AssetPath>),
+    Scatter(Vec<Scatter>),
     Sea(Option<Sea>),
     Skies(Vec<Sky>),
     Day(Day),
@@ -39,6 +40,7 @@ impl Edit {
             Self::Terrain(terrain) => swap(terrain, &mut scene.terrain),
             Self::Features(features) => swap(features, &mut scene.features),
             Self::Ground(ground) => swap(ground, &mut scene.ground),
+            Self::Scatter(layers) => swap(layers, &mut scene.scatter),
             Self::Sea(sea) => swap(sea, &mut scene.sea),
             Self::Skies(skies) => swap(skies, &mut scene.skies),
             Self::Day(day) => swap(day, &mut scene.day),

@@ -16,6 +16,7 @@ mod orbit;
 mod outliner;
 mod preview;
 mod publishing;
+mod scatter;
 mod sky;
 mod task;
 mod theme;

@@ -3,7 +3,7 @@
 use egui::{Align, Button, Layout, Popup, RichText, Role, ScrollArea, Ui, WidgetInfo};
 use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, Material, Scene};
-use farfield_formats::world::{Ground, Layer, Sky, Surface, Terrain, Zone};
+use farfield_formats::world::{Ground, Layer, SCATTER_LAYERS, Sky, Surface, Terrain, Zone};
 
 use super::action::{Action, Purpose, Selection, Target};
 use super::edit::Edit;
@@ -25,6 +25,7 @@ enum Group {
     Terrain,
     Features,
     Ground,
+    Scatter,
     Materials,
     Views,
     Objects,
@@ -50,6 +51,7 @@ pub(super) fn ui(
         .chain(group(Group::Terrain, scene.terrain.layers.len(), Selection::Layer))
         .chain(group(Group::Features, scene.features.len(), Selection::Feature))
         .chain(group(Group::Ground, scene.ground.zones.len() + 1, Selection::Surface))
+        .chain(group(Group::Scatter, scene.scatter.len(), Selection::Scatter))
         .chain(group(Group::Materials, scene.materials.len(), Selection::Material))
         .chain(group(Group::Views, scene.views.len(), Selection::View))
         .chain(group(Group::Objects, scene.objects.len(), Selection::Object))
@@ -91,6 +93,7 @@ pub(super) fn name_of(scene: &Scene, selection: Selection) -> String {
         Selection::Feature(index) => {
             or_else(&scene.features[index].name, format!("Feature {}", index + 1))
         }
+        Selection::Scatter(index) => or_else(&scene.scatter[index].name, format!("Scatter {}", index + 1)),
         Selection::Material(index) => scene.materials[index].name.clone(),
         Selection::View(index) => or_else(&scene.views[index].name, format!("View {}", index + 1)),
         Selection::Object(index) => {
@@ -119,6 +122,7 @@ fn item(
         Selection::Scene | Selection::Planet | Selection::Terrain | Selection::Sea => name.strong(),
         Selection::Layer(index) if !scene.terrain.layers[index].enabled => name.strikethrough(),
         Selection::Feature(index) if scene.features[index].hidden => name.strikethrough(),
+        Selection::Scatter(index) if scene.scatter[index].hidden => name.strikethrough(),
         _ => name,
     };
     let button = Button::selectable(selection == selected, name).truncate();
@@ -152,6 +156,7 @@ fn heading(
         Group::Materials => {
             ("Materials", "Add a material", scene.materials.len() < *Scene::MATERIALS.end())
         }
+        Group::Scatter => ("Scatter", "Add plants or rocks", scene.scatter.len() < *SCATTER_LAYERS.end()),
         Group::Skies => ("Skies", "Add a sky", scene.skies.len() < *Sky::STATES.end()),
         Group::Views => ("Views", "Save this view", true),
         Group::Objects => ("Objects", "Import a model", true),
@@ -166,6 +171,7 @@ fn heading(
             Group::Materials => {
                 drop(Popup::menu(&add).show(|ui| material_menu(ui, scene, actions)));
             }
+            Group::Scatter => drop(Popup::menu(&add).show(|ui| super::scatter::add_menu(ui, scene, actions))),
             Group::Skies => drop(Popup::menu(&add).show(|ui| super::sky::add_menu(ui, actions))),
             _ if add.clicked() => actions.extend(add_to(group, addition, scene, controls)),
             _ => {}
@@ -203,7 +209,7 @@ fn material_menu(ui: &mut Ui, scene: &Scene, actions: &mut Vec<Action>) {
 
 fn add_to(group: Group, label: &str, scene: &Scene, controls: &Controls) -> Vec<Action> {
     let (edit, added) = match group {
-        Group::Features | Group::Materials | Group::Skies => return Vec::new(),
+        Group::Features | Group::Scatter | Group::Materials | Group::Skies => return Vec::new(),
         Group::Objects => return vec![Action::Choose(Purpose::Import)],
         Group::Terrain => {
             let (mut terrain, index) = (scene.terrain.clone(), scene.terrain.layers.len());

@@ -5,7 +5,7 @@ mod picture;
 pub(crate) use picture::Picture;
 
 use farfield_formats::stream::{BlobId, DecodeError, Manifest, Map, MeshLevel};
-use farfield_formats::world::Pattern;
+use farfield_formats::world::{Leaf, Pattern};
 use farfield_world::material::Swatch;
 use farfield_world::mesh::PackedPart;
 use farfield_world::{Job, pattern};
@@ -24,6 +24,7 @@ pub(crate) enum Key {
     Image(BlobId),
     Swatch(Swatch),
     Pattern(Pattern),
+    Leaves(Leaf),
     Noise,
 }
 
@@ -52,12 +53,14 @@ pub(crate) struct Assets {
     /// Stands in for slopes, heights and noise: every channel is at its zero.
     pub(crate) neutral: Texture,
     pub(crate) white: Texture,
+    /// How many have become ready so far.
+    pub(crate) arrivals: u32,
 }
 
 impl Assets {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
         let plain = |value| Texture::tiling(gpu, [1, 1], &[value; 4]);
-        Ok(Self { entries: SortedMap::default(), neutral: plain(128)?, white: plain(255)? })
+        Ok(Self { entries: SortedMap::default(), neutral: plain(128)?, white: plain(255)?, arrivals: 0 })
     }
 
     /// Drops the blobs that `world` does not name.
@@ -79,7 +82,7 @@ impl Assets {
                         .map(|map| Swatch::of(material, map))
                         .contains(&Some(swatch.sized(Swatch::SIDES[0])))
                 }),
-                Key::Pattern(_) | Key::Noise => true,
+                Key::Pattern(_) | Key::Leaves(_) | Key::Noise => true,
             };
             if let (false, State::Requested(ticket)) = (named, &entry.state) {
                 outbox.cancelled.push(*ticket);
@@ -155,7 +158,7 @@ impl Assets {
         levels.iter().take_while(|level| self.level(level.blob).is_some()).count()
     }
 
-    fn texture(&self, key: Key) -> Option<&Texture> {
+    pub(crate) fn texture(&self, key: Key) -> Option<&Texture> {
         if let State::Texture(texture) = self.state(key) { Some(texture) } else { None }
     }
 
@@ -200,6 +203,7 @@ impl Assets {
             Key::Image(blob) => Work::FetchImage(blob),
             Key::Swatch(swatch) => Work::Run(Job::Swatch(swatch)),
             Key::Pattern(pattern) => Work::Run(Job::Pattern(pattern)),
+            Key::Leaves(leaf) => Work::Run(Job::Leaves(leaf)),
             Key::Noise => Work::Run(Job::Noise),
         });
         self.entries.get_mut(key)?.state = State::Requested(request.ticket);
@@ -223,14 +227,14 @@ impl Assets {
             while let State::Arrived(reply) = &mut entry.state {
                 match upload(gpu, key, reply, &mut entry.uploaded) {
                     Ok(None) => {}
-                    Ok(Some(state)) => entry.state = state,
+                    Ok(Some(state)) => (entry.state, self.arrivals) = (state, self.arrivals + 1),
                     Err(why) => {
                         entry.state = State::Failed;
                         match key {
                             Key::Difference(blob) | Key::Level(blob) | Key::Image(blob) => {
                                 outbox.report(&blob.path(), &why);
                             }
-                            Key::Swatch(_) | Key::Pattern(_) | Key::Noise => {
+                            Key::Swatch(_) | Key::Pattern(_) | Key::Leaves(_) | Key::Noise => {
                                 outbox.report("A generated texture", &why);
                             }
                         }

@@ -68,15 +68,15 @@ impl<const TARGET: u32> Drop for Buffer<TARGET> {
 /// The attributes of one of several copies of a mesh.
 pub(crate) type Placement = [[f32; 4]; 3];
 
-/// In a buffer where the context can draw instances, and else kept for one draw each.
+/// In a buffer where the context can draw instances, and else kept for its batches.
 pub(crate) enum Placements {
     Instanced(Vertices),
-    OneByOne(Vec<Placement>),
+    Batched(Vec<Placement>),
 }
 
 impl Default for Placements {
     fn default() -> Self {
-        Self::OneByOne(Vec::new())
+        Self::Batched(Vec::new())
     }
 }
 
@@ -85,7 +85,38 @@ impl Placements {
         if gpu.can.instancing && !list.is_empty() {
             Vertices::new(gpu, &list).map(Self::Instanced)
         } else {
-            Ok(Self::OneByOne(list))
+            Ok(Self::Batched(list))
         }
+    }
+}
+
+/// A mesh that is drawn at [`Placements`]. Without instancing, its buffers hold a batch of copies.
+pub(crate) struct Placeable {
+    pub(super) vertices: Vertices,
+    indices: Indices,
+    /// For each vertex, where its copy's placement is among the uniforms.
+    pub(super) copies: Vertices,
+    pub(super) batch: usize,
+}
+
+impl Placeable {
+    /// As many placements as `placement.glsl` has uniforms for.
+    const LARGEST_BATCH: usize = 32;
+
+    /// `vertices` are `count` of one size, and `indices` the bytes of 16-bit ones.
+    pub(crate) fn new(gpu: &Gpu, (vertices, count): (&[u8], usize), indices: &[u8]) -> Result<Self, GpuError> {
+        let batch = if gpu.can.instancing { 1 } else { (65_535 / count.max(1)).clamp(1, Self::LARGEST_BATCH) };
+        let (mut all_vertices, mut all_indices, mut copies) = (Vec::new(), Vec::new(), Vec::new());
+        for copy in 0..batch {
+            all_vertices.extend_from_slice(vertices);
+            all_indices.extend(indices.as_chunks().0.iter().map(|&index| u16::from_le_bytes(index) + (copy * count) as u16));
+            copies.resize(copies.len() + if gpu.can.instancing { 0 } else { count }, 3.0 * copy as f32);
+        }
+        Ok(Self { vertices: Vertices::new(gpu, &all_vertices)?, indices: Indices::new(gpu, &all_indices)?, copies: Vertices::new(gpu, &copies)?, batch })
+    }
+
+    /// Those of one copy.
+    pub(crate) fn triangles(&self) -> Elements<'_> {
+        self.indices.triangles(0..self.indices.length / self.batch)
     }
 }

@@ -14,7 +14,7 @@ mod program;
 mod target;
 mod texture;
 
-pub(crate) use buffer::{Elements, Indices, Placement, Placements, Vertices};
+pub(crate) use buffer::{Elements, Indices, Placeable, Placement, Placements, Vertices};
 pub(crate) use multisampled::Multisampled;
 pub(crate) use pass::{Layering, Pass};
 pub(crate) use program::{Program, ProgramId, Programs};
@@ -128,6 +128,11 @@ impl Gpu {
         #[cfg(target_arch = "wasm32")]
         let gl = Context(&**Box::leak(Box::new(gl)));
         Self { gl, can }
+    }
+
+    /// The same context, used as if it could not draw instances.
+    pub fn without_instancing(&self) -> Self {
+        Self { can: Capabilities { instancing: false, ..self.can }, ..self.clone() }
     }
 
     /// Whether a native context draws on the processor. A browser tells only its page.

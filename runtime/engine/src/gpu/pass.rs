@@ -3,7 +3,7 @@ use std::ops::Range;
 use glam::Vec4;
 use glow::HasContext;
 
-use super::{Elements, Gpu, IS_WEB, Placement, Placements, Program, Rect, Vertices};
+use super::{Elements, Gpu, IS_WEB, Placeable, Placement, Placements, Program, Rect, Vertices};
 
 /// How a draw meets what is already there.
 #[derive(Clone, Copy, PartialEq)]
@@ -12,6 +12,8 @@ pub(crate) enum Layering {
     Solid,
     /// The same, with both faces.
     TwoSided,
+    /// The same, and with multisampling its alpha is its share of each pixel.
+    CutOut,
     /// Blends over a surface that it may coincide with.
     Coating,
     /// The same, without hiding what is drawn later.
@@ -82,18 +84,24 @@ impl Pass<'_> {
         vertices: &Vertices,
         elements: Elements,
     ) {
+        self.draw_from(program, layering, (vertices, 0), elements);
+    }
+
+    /// The same, with indices that count from the vertex `first`.
+    pub(crate) fn draw_from(&mut self, program: &Program, layering: Layering, (vertices, first): (&Vertices, usize), elements: Elements) {
         self.set_layering(layering);
         self.enable_attributes(program.attributes.len() as u32);
-        self.point(0, program.attributes, vertices, 0);
+        self.point(0, program.attributes, vertices, first);
         self.issue(&elements, None);
     }
 
-    /// Draws a copy for each of a run of placements, which fill the program's last attributes.
+    /// Draws a copy for each of a run of placements, which fill the program's last attributes. For more than
+    /// one, `elements` must be the mesh's own triangles.
     pub(crate) fn draw_placed(
         &mut self,
-        program: &Program,
+        program: &mut Program,
         layering: Layering,
-        vertices: &Vertices,
+        mesh: &Placeable,
         elements: Elements,
         (placements, run): (&Placements, Range<usize>),
     ) {
@@ -101,7 +109,7 @@ impl Pass<'_> {
             program.attributes.split_at(program.attributes.len() - Placement::default().len());
         let (gl, locations) = (&self.gpu.gl, own.len() as u32..program.attributes.len() as u32);
         self.set_layering(layering);
-        self.point(0, own, vertices, 0);
+        self.point(0, own, &mesh.vertices, 0);
         match placements {
             Placements::Instanced(buffer) => {
                 let set_divisors = |to| {
@@ -114,14 +122,12 @@ impl Pass<'_> {
                 self.issue(&elements, Some(run.len()));
                 set_divisors(0);
             }
-            Placements::OneByOne(list) => {
-                self.enable_attributes(locations.start);
-                for placement in &list[run] {
-                    for (location, &[x, y, z, w]) in locations.clone().zip(placement) {
-                        // SAFETY: see the note on the `gpu` module.
-                        unsafe { gl.vertex_attrib_4_f32(location, x, y, z, w) };
-                    }
-                    self.issue(&elements, None);
+            Placements::Batched(list) => {
+                self.enable_attributes(locations.start + 1);
+                self.point(locations.start, &[("", 1)], &mesh.copies, 0);
+                for batch in list[run].chunks(mesh.batch) {
+                    program.set("u_placements", batch.as_flattened());
+                    self.issue(&Elements { range: 0..elements.range.end * batch.len(), ..elements }, None);
                 }
             }
         }
@@ -184,7 +190,8 @@ impl Pass<'_> {
                 glow::CULL_FACE,
                 matches!(layering, Layering::Solid | Layering::Coating | Layering::Decal),
             ),
-            (glow::BLEND, !matches!(layering, Layering::Solid | Layering::TwoSided)),
+            (glow::BLEND, !matches!(layering, Layering::Solid | Layering::TwoSided | Layering::CutOut)),
+            (glow::SAMPLE_ALPHA_TO_COVERAGE, layering == Layering::CutOut),
             (glow::POLYGON_OFFSET_FILL, layering == Layering::Coating),
         ] {
             // SAFETY: see the note on the `gpu` module.

@@ -111,6 +111,17 @@ impl Texture {
         }
     }
 
+    /// Makes mipmaps of what it has now, and has it repeat sideways. Its sides must be powers of two.
+    pub(crate) fn start_tiling(&self) {
+        self.bind(0);
+        // SAFETY: see the note on the `gpu` module.
+        unsafe {
+            self.gl.generate_mipmap(TEXTURE_2D);
+            self.gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MIN_FILTER, glow::LINEAR_MIPMAP_LINEAR as i32);
+            self.gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_WRAP_S, glow::REPEAT as i32);
+        }
+    }
+
     /// Has it give whole texels, for those that hold packed numbers.
     pub(crate) fn stop_filtering(&self) {
         self.bind(0);

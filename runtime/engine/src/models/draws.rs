@@ -40,7 +40,7 @@ impl Draws {
     /// For what `models` has chosen. Compiles the variants that are new.
     pub(crate) fn gather(
         (gpu, programs): (&Gpu, &mut Programs),
-        Subject { world, terrain, assets, sky }: Subject,
+        Subject { world, terrain, assets, sky, .. }: Subject,
         models: &Models,
         eye_m: DVec3,
     ) -> Result<Self, GpuError> {

@@ -2,42 +2,26 @@
 
 use std::ops::Range;
 
+use farfield_formats::mesh::Vertex;
 use farfield_world::mesh::PackedPart;
 use glam::{Quat, Vec3};
 
-use crate::gpu::{
-    Gpu, GpuError, Indices, Layering, Pass, Placement, Placements, Program, Vertices,
-};
+use crate::gpu::{Gpu, GpuError, Layering, Pass, Placeable, Placement, Placements, Program};
 
 pub(crate) struct GpuPart {
     pub(crate) slot: usize,
-    pub(crate) vertices: Vertices,
-    pub(crate) indices: Indices,
+    pub(crate) mesh: Placeable,
 }
 
 impl GpuPart {
     pub(crate) fn new(gpu: &Gpu, part: PackedPart) -> Result<Self, GpuError> {
-        Ok(Self {
-            slot: part.material,
-            vertices: Vertices::new(gpu, part.vertices)?,
-            indices: Indices::new(gpu, part.indices.as_chunks::<2>().0)?,
-        })
+        let count = part.vertices.len() / size_of::<Vertex>();
+        Ok(Self { slot: part.material, mesh: Placeable::new(gpu, (part.vertices, count), part.indices)? })
     }
 
     /// Draws a copy for each of a run of placements.
-    pub(crate) fn draw(
-        &self,
-        pass: &mut Pass,
-        program: &Program,
-        placed: (&Placements, Range<usize>),
-    ) {
-        pass.draw_placed(
-            program,
-            Layering::TwoSided,
-            &self.vertices,
-            self.indices.all_triangles(),
-            placed,
-        );
+    pub(crate) fn draw(&self, pass: &mut Pass, program: &mut Program, placed: (&Placements, Range<usize>)) {
+        pass.draw_placed(program, Layering::TwoSided, &self.mesh, self.mesh.triangles(), placed);
     }
 }
 

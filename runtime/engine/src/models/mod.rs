@@ -22,6 +22,11 @@ const LONGEST_SHADOW: f32 = 8.0;
 /// A model smaller than this on screen is neither fetched nor drawn.
 const SMALLEST_PX: f32 = 1.0;
 
+/// Where the shadow of a point a metre over level ground falls, from there.
+pub(crate) fn shadow_per_m(to_sun: Vec3) -> DVec3 {
+    (-to_sun / to_sun.y.max(1.0 / LONGEST_SHADOW)).as_dvec3()
+}
+
 fn turn_and_scale(instance: &Instance) -> DMat3 {
     DMat3::from_quat(Quat::from_array(instance.rotation).as_dquat()) * f64::from(instance.scale)
 }
@@ -57,7 +62,7 @@ impl Models {
             self.details = vec![Detail::default(); count];
         }
         (self.is_morphing, self.nearest_m) = (false, f64::MAX);
-        let shadow = (-to_sun / to_sun.y.max(1.0 / LONGEST_SHADOW)).as_dvec3();
+        let shadow = shadow_per_m(to_sun);
         let mut details = self.details.iter_mut();
         for model in &world.models {
             let (ready, size) = (assets.ready_levels(&model.levels), size_of(model));
@@ -69,11 +74,7 @@ impl Models {
                 let magnification = (frustum.focal_px / (distance_m + 0.1)) as f32 * instance.scale;
                 let shades_the_view = || {
                     let foot_m = terrain.height_under(bounds.centre()).map_or(f64::MAX, f64::from);
-                    let cast = shadow * (bounds.max.y - bounds.min.y.min(foot_m));
-                    frustum.sees(&Bounds {
-                        min: bounds.min + cast.min(DVec3::ZERO),
-                        max: bounds.max + cast.max(DVec3::ZERO),
-                    })
+                    frustum.sees(&bounds.swept(shadow * (bounds.max.y - bounds.min.y.min(foot_m))))
                 };
                 if size * magnification >= SMALLEST_PX
                     && (frustum.sees(&bounds)
@@ -102,7 +103,7 @@ fn size_of(model: &Model) -> f32 {
 }
 
 /// Asks for each level up to `finest`, and for the textures, by how much each would show.
-fn want(world: &Manifest, model: &Model, finest: usize, closest: Vec2, assets: &mut Assets) {
+pub(crate) fn want(world: &Manifest, model: &Model, finest: usize, closest: Vec2, assets: &mut Assets) {
     let [magnification, px_per_m] = closest.into();
     let size_px = size_of(model) * magnification;
     let mut urgency = size_px * 2.0;

@@ -8,12 +8,13 @@ use std::f64::consts::TAU;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Planet;
 use farfield_world::features::smooth_step;
-use farfield_world::sky::{direction, linear};
+use farfield_world::pattern::threshold;
+use farfield_world::scatter::Climate;
+use farfield_world::sky::linear;
 use farfield_world::space::Space;
 use glam::{DVec3, Mat4, Vec3, Vec4, vec2, vec3};
 
 use super::Sky;
-use super::uniforms::threshold;
 use crate::gpu::Program;
 
 /// The optical depth straight up, of what a density of one scatters most.
@@ -55,8 +56,7 @@ impl Sky {
         // Both repeat, so that they stay precise.
         let turns = self.shell_turns + f64::from(world.day.cloud_seed) * 0.137;
         let [turned, slid] = [turns, turns / 2.0].map(|turns| turns - turns.floor());
-        let per_ice =
-            if planet.ice_deg < 90.0 { 1.0 / direction(0.0, planet.ice_deg).y } else { 0.0 };
+        let Climate { per_ice, dryness, .. } = Climate::of(world);
         program
             .set("u_planet", ((eye_m - space.centre_m()).extend(1.0) / radius_m).as_vec4())
             .set("u_planet_from_offset", Mat4::from_mat3(space.axes().as_mat3()))
@@ -66,7 +66,7 @@ impl Sky {
                 vec3(threshold(planet.cloud_cover, 2.0), (turned * TAU) as f32, slid as f32),
             )
             .set("u_landed", if is_outside { 1.0 } else { self.landed })
-            .set("u_climate", vec2(per_ice, -threshold(planet.deserts, 2.0)))
+            .set("u_climate", vec2(per_ice, dryness))
             .set("u_sea_bed", sea.map_or(Vec4::ZERO, |sea| linear(sea.deep).extend(1.0)));
     }
 }

@@ -1,6 +1,7 @@
 //! The sky as `air.glsl` takes it.
 
 use farfield_formats::stream::Manifest;
+use farfield_world::pattern::threshold;
 use farfield_world::sky::{Light, TABLE_SIZE, Weather, direction};
 use farfield_world::space::Space;
 use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles, vec3};
@@ -18,12 +19,6 @@ pub(crate) fn palette_texture(gpu: &Gpu, weather: &Weather) -> Result<Texture, G
 
 pub(super) fn rewrite(palettes: &Texture, weather: &Weather) {
     palettes.write([0, 0], TABLE_SIZE[0], &weather.texels());
-}
-
-/// The value that about that share of the noise is over. At 0 and 1 it is `reach`, past all of the noise.
-pub(super) fn threshold(cover: f32, reach: f32) -> f32 {
-    let lack = 1.0 - 2.0 * cover;
-    lack * (0.55 + (reach - 0.55) * lack * lack * lack * lack)
 }
 
 /// Binds `program`, and sets the uniforms that light a surface. Clouds, haze and glare stay as they are.

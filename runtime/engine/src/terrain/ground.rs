@@ -72,12 +72,12 @@ impl Ground {
         gpu: &Gpu,
         programs: &mut Programs,
         terrain: &Terrain,
-        has_shadows: bool,
+        [has_shadows, is_sown]: [bool; 2],
     ) -> Result<(), GpuError> {
         self.is_short_of_samplers = has_shadows && !gpu.has_samplers(9);
         let features = Features::SHADOWS
             .when(has_shadows)
-            .and(terrain.features())
+            .and(terrain.features()).and(Features::SOWN.when(is_sown && terrain.displaced().is_none()))
             .and(Features::FADE.when(gpu.has_samplers(9 + i32::from(has_shadows))))
             .and(Features::EIGHT_SAMPLERS.when(self.is_short_of_samplers));
         self.program = programs.need(gpu, &GROUND.with(features))?;
@@ -90,7 +90,7 @@ impl Ground {
         set_surfaces(program, frame, self.is_short_of_samplers);
         program
             .set("u_road", linear(frame.world.ground.road))
-            .set("u_river", linear(sea.unwrap_or_default().deep).extend(frame.wave_phase()));
+            .set("u_river", linear(sea.unwrap_or_default().deep).extend(frame.plan.phase()));
 
         // In the mirror, the bed is pressed up to the surface. Its faces then point away from the
         // camera beneath them, so they are culled and need no clipping plane.

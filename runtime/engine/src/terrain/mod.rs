@@ -24,6 +24,7 @@ use std::ops::Range;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Cracks, Drawing, Sea};
 use farfield_shaders::Features;
+use farfield_world::scatter::Climate;
 use farfield_world::space::{Node, Space};
 use farfield_world::tile::{LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
 use glam::{DVec3, Vec3};
@@ -34,7 +35,7 @@ use crate::gpu::{Gpu, GpuError, IS_WEB, Texture};
 use crate::request::{Budget, Outbox};
 use meshes::{Mesh, Meshes, PATCH_BYTES};
 use select::Selection;
-use tiles::{Maps, Recipe, Sectors, TILE_BYTES, Tiles};
+use tiles::{ATLAS_ROWS, Maps, Recipe, Sectors, TILE_BYTES, Tiles};
 
 /// How long a tile that arrives late takes to fade in.
 const FADE_IN_S: f64 = 0.3;
@@ -59,7 +60,7 @@ impl Maps for Texture {
     type Device = Gpu;
 
     fn upload(gpu: &Gpu, tile: &Tile) -> Result<Self, GpuError> {
-        let atlas = Self::map(gpu, [2 * LIGHT_SIDE, SIDE + LIGHT_SIDE], None)?;
+        let atlas = Self::map(gpu, [2 * LIGHT_SIDE, ATLAS_ROWS], None)?;
         atlas.retouch(&tile.surface, 0..SIDE, &tile.paint);
         atlas.relight(&tile.light);
         Ok(atlas)
@@ -67,6 +68,10 @@ impl Maps for Texture {
 
     fn relight(&self, light: &LightMap) {
         self.write([0, SIDE], LIGHT_SIDE, light.texels());
+        for half in 0..2 {
+            let rows = &light.canopy[half * (LIGHT_SIDE / 2) * LIGHT_SIDE..][..LIGHT_SIDE.div_ceil(2) * LIGHT_SIDE];
+            self.write([half * LIGHT_SIDE, SIDE + LIGHT_SIDE], LIGHT_SIDE, rows);
+        }
     }
 
     fn retouch(&self, surface: &[Texel], rows: Range<usize>, paint: &[Texel]) {
@@ -120,6 +125,7 @@ impl Terrain {
     ) -> Sectors {
         let outdated = self.follow_edits(world, outbox);
         self.tiles.set_features(&world.features, outbox);
+        self.tiles.set_flora(world.stands.iter().map(|stand| stand.sowing).collect(), Climate::of(world));
         let memory = memory_bytes(&world.drawing);
         self.tiles.capacity = (memory - memory / MESH_SHARE) / TILE_BYTES;
         let is_lit_amiss = self.follow_sun(if self.space.is_round() {
@@ -228,6 +234,11 @@ impl Terrain {
             self.tiles.to_sun = to_sun.into();
         }
         self.tiles.to_sun != to_sun.to_array()
+    }
+
+    /// Whether the view lacks no more than detail.
+    pub(crate) fn is_roughed_in(&self) -> bool {
+        self.outgoing.is_none() && self.tiles.covers_view(SWAP_URGENCY)
     }
 
     /// Changes when the ground first appears, and when an edited terrain takes over.

@@ -61,7 +61,7 @@ impl Water {
         bind_maps(program, frame);
         program
             .set("u_deep", linear(sea.deep))
-            .set("u_water", vec3(1.0 / sea.clarity_m, sea.waves, frame.wave_phase()))
+            .set("u_water", vec3(1.0 / sea.clarity_m, sea.waves, frame.plan.phase()))
             .set("u_clip_from_direction", frame.clip_from_offset)
             .set(
                 "u_has_mirror",

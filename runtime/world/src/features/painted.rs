@@ -26,7 +26,7 @@ impl Painted {
         let Area { min, max } = self.sheet.area;
         // Backwards, so that a broad calm has the last word over a fine one.
         for (channel, [own, smoothed]) in self.channels.borrow_mut().iter_mut().rev() {
-            if matches!(channel, Channel::Surface(_)) {
+            if matches!(channel, Channel::Surface(_) | Channel::Growth(_)) {
                 continue;
             }
             spots.visit(self.sheet.area, &mut |index, point| {
@@ -52,9 +52,20 @@ impl Painted {
         }
     }
 
+    pub(super) fn sow(&self, spots: &Spots, id: u8, growth: &mut [f32]) {
+        let (level, mut channels) = (spots.level(spots.step_m()), self.channels.borrow_mut());
+        for (channel, [pages, _]) in channels.iter_mut().filter(|(channel, _)| *channel == Channel::Growth(id)) {
+            spots.visit(self.sheet.area, &mut |index, point| {
+                let value = pages.at(Source::Sheet(&self.sheet, *channel), level, point);
+                let share = super::smooth_step((value.abs() - 0.05) / 0.85);
+                growth[index] += (value.signum() - growth[index]) * share;
+            });
+        }
+    }
+
     pub(super) fn mark(&self, spots: &Spots, marks: &mut [Marks]) {
         let (level, mut channels) = (spots.level(spots.step_m()), self.channels.borrow_mut());
-        if !matches!(channels.last(), Some((Channel::Surface(_), _))) {
+        if !channels.iter().any(|(channel, _)| matches!(channel, Channel::Surface(_))) {
             return;
         }
         spots.visit(self.sheet.area, &mut |index, point| {

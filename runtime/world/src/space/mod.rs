@@ -129,6 +129,16 @@ impl Bounds {
         (self.min + self.max) / 2.0
     }
 
+    /// Larger by this much on every side.
+    pub fn widened(&self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    /// Around all that it passes when it moves by `way`.
+    pub fn swept(&self, way: DVec3) -> Self {
+        Self { min: self.min + way.min(DVec3::ZERO), max: self.max + way.max(DVec3::ZERO) }
+    }
+
     /// From a position to the nearest point of the box; zero inside it.
     pub fn distance_to(&self, position: DVec3) -> f64 {
         position.distance(position.max(self.min).min(self.max))

@@ -4,6 +4,7 @@ mod erosion;
 mod fractal;
 mod layer;
 mod memo;
+mod places;
 mod round;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use crate::noise::{Field, MAX_LANES, OnPlane, Points};
 use crate::space::Space;
 use crate::{Grid, Land};
 use layer::{Layer, Relief};
+pub(crate) use places::Places;
 
 /// What the generator knows of each point of a [`Grid`].
 #[derive(Clone, Debug, Default, PartialEq)]

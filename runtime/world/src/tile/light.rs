@@ -30,7 +30,11 @@ const AMBIENT: Search = Search { reach_m: 2000.0, density: 6 };
 /// [`LIGHT_SIDE`]² texels: the sine of the horizon's angle towards the sun, then the share of the
 /// sky that is open. Then how much of it is road, and how much river.
 #[derive(Clone, Debug, PartialEq)]
-pub struct LightMap(Vec<Texel>);
+pub struct LightMap {
+    texels: Vec<Texel>,
+    /// As many again: [the plants from afar](crate::scatter::canopy). There are none until a job adds them.
+    pub canopy: Vec<Texel>,
+}
 
 impl LightMap {
     /// Lights a tile anew. `to_sun` is as [`Tile::generate`](super::Tile::generate) takes it.
@@ -73,17 +77,22 @@ impl LightMap {
         let texel = |((tangent, open), marks): ((f32, f32), &Marks)| {
             [tangent / (1.0 + tangent * tangent).sqrt(), open, marks.road, marks.water].map(byte)
         };
-        Self(tangents.into_iter().zip(open_sky).zip(marks).map(texel).collect())
+        Self { texels: tangents.into_iter().zip(open_sky).zip(marks).map(texel).collect(), canopy: vec![[0; 4]; marks.len()] }
     }
 
     /// The texels, row by row.
     pub fn texels(&self) -> &[Texel] {
-        &self.0
+        &self.texels
     }
 
-    /// Reads the result of a [`Job::Light`](crate::Job::Light). `None` if it has the wrong length.
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        [self.texels.as_flattened(), self.canopy.as_flattened()].concat()
+    }
+
+    /// Reads the result of a [`Groundwork::Light`](crate::Groundwork::Light). `None` if it has the wrong length.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        (bytes.len() == LIGHT_SIDE * LIGHT_SIDE * 4).then(|| Self(bytes.as_chunks().0.to_vec()))
+        let (texels, canopy) = bytes.as_chunks().0.split_at_checked(LIGHT_SIDE * LIGHT_SIDE)?;
+        (bytes.len() == texels.len() * 8).then(|| Self { texels: texels.to_vec(), canopy: canopy.to_vec() })
     }
 }
 

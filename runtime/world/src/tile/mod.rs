@@ -85,7 +85,7 @@ impl Tile {
 
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
         [
-            self.light.texels().as_flattened(),
+            &self.light.to_bytes(),
             self.paint.as_flattened(),
             self.surface.as_flattened(),
             bytemuck::cast_slice(self.heights.raw()),
@@ -93,10 +93,10 @@ impl Tile {
         .concat()
     }
 
-    /// Reads the result of a [`Job::Tile`](crate::Job::Tile). `None` if it has the wrong length.
+    /// Reads the result of a [`Groundwork::Tile`](crate::Groundwork::Tile). `None` if it has the wrong length.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let (light, rest) = bytes.split_at_checked(LIGHT_SIDE * LIGHT_SIDE * 4)?;
-        let (paint, rest) = rest.split_at_checked(light.len())?;
+        let (light, rest) = bytes.split_at_checked(LIGHT_SIDE * LIGHT_SIDE * 8)?;
+        let (paint, rest) = rest.split_at_checked(light.len() / 2)?;
         let (surface, heights) = rest.split_at_checked(SIDE * SIDE * 4)?;
         Some(Self {
             heights: Heights::from_raw(bytemuck::pod_collect_to_vec(heights))?,

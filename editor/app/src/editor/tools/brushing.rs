@@ -6,7 +6,7 @@ use egui::{Color32, CursorIcon, Key, PointerButton, Ui};
 use farfield_bake::{Brush, Stroke, Tool};
 use farfield_formats::document::Feature;
 use farfield_formats::world::{Shape, Site};
-use glam::{DVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::lens::circle;
 use super::placing::fresh_name;
@@ -15,7 +15,7 @@ use crate::editor::action::{Action, Selection};
 use crate::editor::edit::Edit;
 use crate::placement::round_number;
 
-pub(super) const BRUSHES: [(Tool, &str, &str); 10] = [
+pub(super) const BRUSHES: [(Tool, &str, &str); 11] = [
     (Tool::Raise, "Raise", "Builds the ground up"),
     (Tool::Lower, "Lower", "Digs the ground out"),
     (Tool::Smooth, "Smooth", "Rounds the ground off"),
@@ -29,6 +29,7 @@ pub(super) const BRUSHES: [(Tool, &str, &str); 10] = [
     (Tool::Erode, "Erode", "Lets rain cut gullies and lay down fans"),
     (Tool::Crumble, "Crumble", "Lets steep slopes fall into scree"),
     (Tool::Surface(Some(0)), "Material", "Paints a surface over the automatic zones"),
+    (Tool::Sow { layer: 0, clears: false }, "Plant", "Fills in a scatter layer, or clears it"),
     (Tool::Erase, "Erase", "Takes out all that the layer has there"),
 ];
 
@@ -56,6 +57,10 @@ impl Tools {
             )
         });
         self.resize(ui, lens, pointed_m);
+        if let Tool::Sow { layer, .. } = &mut self.brush.tool && bench.scene.scatter.iter().all(|own| own.id != *layer) {
+            let Some(first) = bench.scene.scatter.first() else { return };
+            *layer = first.id;
+        }
         let target = match &self.stroke {
             Some((target, _)) => *target,
             None => {
@@ -71,6 +76,7 @@ impl Tools {
                 Tool::Raise => Some(Tool::Lower),
                 Tool::Lower => Some(Tool::Raise),
                 Tool::Surface(_) => Some(Tool::Surface(None)),
+                Tool::Sow { layer, clears } => Some(Tool::Sow { layer, clears: !clears }),
                 Tool::SetHeight(_) => {
                     self.brush.tool = Tool::SetHeight((at_m.y * 10.0).round() as f32 / 10.0);
                     None
@@ -86,6 +92,9 @@ impl Tools {
             bench.viewport.show_touches(
                 stroke.dab(at_m.xz(), ui.input(|input| input.stable_dt).min(LONGEST_DAB_S)),
             );
+            if let Tool::Sow { clears, .. } = stroke.tool() {
+                self.trail(ui, lens, (at_m.xz(), clears), bench);
+            }
             ui.ctx().request_repaint();
         }
         if !is_down {
@@ -93,6 +102,20 @@ impl Tools {
         }
         if let Some(at_m) = pointed_m {
             self.cursor(ui, lens, at_m, bench);
+        }
+    }
+
+    /// Plants are sown when the stroke ends. Until then this shows where it has been.
+    fn trail(&mut self, ui: &Ui, lens: &Lens, (at_m, clears): (DVec2, bool), bench: &Bench) {
+        let radius_m = self.brush.radius_m * (1.0 - self.brush.falloff / 2.0);
+        if self.trail.last().is_none_or(|(last_m, _)| last_m.distance(at_m) > f64::from(radius_m) * 0.4) {
+            let rim = circle().step_by(3).map(|way| bench.viewport.on_ground(at_m + way * f64::from(radius_m)));
+            self.trail.push((at_m, rim.collect()));
+        }
+        let colour = if clears { Color32::from_rgba_unmultiplied(255, 150, 60, 30) } else { Color32::from_rgba_unmultiplied(120, 255, 110, 30) };
+        for (_, rim) in &self.trail {
+            let points: Option<Vec<_>> = rim.iter().map(|&point_m| lens.project(point_m)).collect();
+            lens.painter(ui).extend(points.map(|points| egui::Shape::convex_polygon(points, colour, egui::Stroke::NONE)));
         }
     }
 
@@ -121,7 +144,8 @@ impl Tools {
     /// The stroke becomes one edit, together with its layer if that is new.
     pub(super) fn finish_stroke(&mut self, bench: &mut Bench) {
         let Some(((layer, site_deg), stroke)) = self.stroke.take() else { return };
-        let (label, _) = caption_of(stroke.tool());
+        let ((label, _), sows) = (caption_of(stroke.tool()), matches!(stroke.tool(), Tool::Sow { .. }));
+        self.trail.clear();
         let (shape, mut features) =
             (Shape::Paint(Some(bench.library.keep(stroke.finish()))), bench.scene.features.clone());
         match features.get_mut(layer) {
@@ -135,10 +159,8 @@ impl Tools {
             }),
         }
         bench.viewport.expect_touched_ground();
-        bench.actions.extend([
-            Action::edit(label, Edit::Features(features)),
-            Action::Select(Selection::Feature(layer)),
-        ]);
+        bench.actions.push(Action::edit(label, Edit::Features(features)));
+        bench.actions.extend((!sows).then_some(Action::Select(Selection::Feature(layer))));
     }
 
     fn cursor(&self, ui: &Ui, lens: &Lens, at_m: DVec3, bench: &Bench) {

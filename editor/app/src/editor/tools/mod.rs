@@ -14,7 +14,7 @@ use egui::{Key, Ui};
 use farfield_bake::{Brush, Library, Stroke, Tool};
 use farfield_formats::document::Scene;
 use farfield_formats::world::Site;
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::action::{Action, Selection};
 use super::viewport::Viewport;
@@ -35,6 +35,8 @@ pub(super) struct Tools {
     pub(super) brush: Brush,
     /// The stroke in progress, and the feature that it goes into: one past the last for a new one.
     stroke: Option<((usize, Site), Stroke)>,
+    /// Where a stroke of plants has been, each place with the rim of the brush.
+    trail: Vec<(DVec2, Vec<DVec3>)>,
     grip: Option<Grip>,
     /// Where on a feature's rim its handle is, clockwise from its northern end. A drag keeps it.
     rim_deg: f32,
@@ -78,6 +80,7 @@ impl Default for Tools {
             mode: Mode::Select,
             brush: Brush { tool: Tool::Raise, radius_m: 100.0, strength: 0.4, falloff: 0.8 },
             stroke: None,
+            trail: Vec::new(),
             grip: None,
             rim_deg: 0.0,
             shows_injected: false,

@@ -1,8 +1,9 @@
 //! What the menus and the panels' buttons do to an open scene.
 
 use anyhow::Result;
+use farfield_bake::Tool;
 use farfield_engine::SkyChoice;
-use farfield_formats::document::{Feature, Material, Scene};
+use farfield_formats::document::{Feature, Material, Scatter, Scene};
 use farfield_formats::sheet::Sheet;
 use farfield_formats::world::{Injection, Shape, Site, Sky};
 use farfield_world::features::area_of;
@@ -13,6 +14,7 @@ use crate::editor::action::{Action, Selection};
 use crate::editor::edit::Edit;
 use crate::editor::lod::LodInspector;
 use crate::editor::material::{edits_that_rename, free_name};
+use crate::editor::scatter::free_id;
 use crate::editor::sky::views_renamed;
 use crate::editor::tools::{Mode, Template};
 
@@ -29,6 +31,15 @@ impl Workspace {
                 hour: None,
                 ..self.document.scene().skies[index].clone()
             }])?,
+            (Action::AddScatter(layer), _) => self.add_scatter("Add a scatter layer", *layer)?,
+            (Action::Duplicate, Selection::Scatter(index)) => {
+                let layer = &self.document.scene().scatter[index];
+                self.add_scatter("Duplicate", Scatter { name: format!("{} copy", layer.name), ..layer.clone() })?;
+            }
+            (Action::Sow { layer, clears }, _) => {
+                (self.tools.mode, self.tools.brush.tool) = (Mode::Brush, Tool::Sow { layer, clears });
+                self.specimen.is_shown = false;
+            }
             (Action::Delete, _) => self
                 .deletion()
                 .map_or(Ok(()), |edit| self.document.history.apply("Delete", edit))?,
@@ -130,13 +141,25 @@ impl Workspace {
         Ok(())
     }
 
-    /// A sky that is selected is the one that shows.
+    /// A sky that is selected is the one that shows, and a scatter layer the one that is painted.
     pub(super) fn select(&mut self, selection: Selection) {
         self.selection = selection;
+        if let (Selection::Scatter(index), Tool::Sow { layer, .. }) = (selection, &mut self.tools.brush.tool) {
+            *layer = self.document.scene().scatter[index].id;
+        }
         if let Selection::Sky(index) = selection {
             self.viewport.sky = SkyChoice::State(index);
             self.sky_tools.stop();
         }
+    }
+
+    fn add_scatter(&mut self, label: &str, layer: Scatter) -> Result<()> {
+        let mut layers = self.document.scene().scatter.clone();
+        layers.push(Scatter { id: free_id(self.document.scene(), &self.preview.library), ..layer });
+        let added = Selection::Scatter(layers.len() - 1);
+        self.document.history.apply(label, Edit::Scatter(layers))?;
+        self.select(added);
+        Ok(())
     }
 
     /// Selects it too. `assign` hears the name that it gets.
@@ -180,6 +203,7 @@ impl Workspace {
             Selection::Object(index) => Some(Edit::RemoveObject(index)),
             Selection::View(index) => Some(Edit::Views(without(&scene.views, index))),
             Selection::Feature(index) => Some(Edit::Features(without(&scene.features, index))),
+            Selection::Scatter(index) => Some(Edit::Scatter(without(&scene.scatter, index))),
             Selection::Sky(index) if scene.skies.len() > 1 => {
                 let views = views_renamed(scene, &scene.skies[index].name, None);
                 Some(Edit::Together(vec![views, Edit::Skies(without(&scene.skies, index))]))

@@ -20,6 +20,7 @@ use super::lod::{Figures, LodInspector};
 use super::log::Log;
 use super::material::MaterialPreview;
 use super::preview::Preview;
+use super::scatter::Specimen;
 use super::sky::SkyTools;
 use super::tools::{Bench, Mode, Tools};
 use super::viewport::Viewport;
@@ -33,6 +34,8 @@ pub(super) struct Workspace {
     levels: Option<LodInspector>,
     /// So does this, while a material is selected.
     material: MaterialPreview,
+    /// And this, on request, while a scatter layer is.
+    specimen: Specimen,
     /// The object that was selected last, to try materials on.
     last_object: Option<usize>,
     preview: Preview,
@@ -59,6 +62,7 @@ impl Workspace {
             viewport,
             levels: None,
             material: MaterialPreview::default(),
+            specimen: Specimen::default(),
             last_object: None,
             preview,
             cache,
@@ -161,6 +165,10 @@ impl Workspace {
                 return;
             }
         }
+        if let Selection::Scatter(index) = self.selection && self.specimen.toolbar(ui) {
+            CentralPanel::no_frame().show(ui, |ui| self.specimen.ui(ui, &self.preview, (scene.scatter[index].id, &self.viewport), log));
+            return;
+        }
         CentralPanel::no_frame().show(ui, |ui| self.scene_view(ui, log, actions));
     }
 
@@ -214,6 +222,7 @@ impl Workspace {
             Selection::Layer(index) if index >= scene.terrain.layers.len() => Selection::Terrain,
             Selection::Surface(index) if index > scene.ground.zones.len() => Selection::Surface(0),
             Selection::Feature(index) if index >= scene.features.len() => Selection::Terrain,
+            Selection::Scatter(index) if index >= scene.scatter.len() => Selection::Terrain,
             Selection::View(index) if index >= scene.views.len() => Selection::Scene,
             Selection::Object(index) if index >= scene.objects.len() => Selection::Scene,
             Selection::Material(index) if index >= scene.materials.len() => Selection::Scene,

@@ -26,6 +26,13 @@ pub enum Tool {
     /// Lays on the surface of that zone, or of the cliffs after the four zones. With none, it
     /// brings back the automatic ones.
     Surface(Option<u8>),
+    /// Fills in the scatter layer with that id, or clears it.
+    Sow {
+        /// The layer's id.
+        layer: u8,
+        /// Whether it takes things away.
+        clears: bool,
+    },
 }
 
 /// A tool, and how it is held.

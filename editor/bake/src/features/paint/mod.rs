@@ -115,6 +115,11 @@ impl Painting {
         })
     }
 
+    /// The ids of the scatter layers that it has strokes for.
+    pub fn sown_layers(&self) -> impl Iterator<Item = u8> {
+        self.sheet.channels().filter_map(|channel| if let Channel::Growth(id) = channel { Some(id) } else { None })
+    }
+
     fn laid_on(&self, below: &Generator) -> Generator {
         let mut ground = below.clone();
         ground.add_here(&Injection {
@@ -226,7 +231,7 @@ impl Painting {
         let needs_m = |&(channel, square): &TileKey| match channel {
             Channel::Calm(_) => 0.0,
             Channel::Lift => cell_m(square.level) as f32 / 64.0,
-            Channel::Shift | Channel::Surface(_) => f32::MAX,
+            Channel::Shift | Channel::Surface(_) | Channel::Growth(_) => f32::MAX,
         };
         let coarsest_m =
             self.sheet.tiles.iter().map(|(key, _)| needs_m(key)).fold(0.25, f32::min).max(EXACT_M);
@@ -237,7 +242,7 @@ impl Painting {
                 Channel::Lift => unseen_m.min(coarsest_m),
                 Channel::Shift => unseen_m.min(EXACT_M),
                 Channel::Calm(_) => 1.0 / 128.0,
-                Channel::Surface(_) => 1.0 / 64.0,
+                Channel::Surface(_) | Channel::Growth(_) => 1.0 / 64.0,
             };
             !tile.is_wet()
                 || Tile::new(tile.values(), quantum).map(|dry| *tile = Arc::new(dry)).is_some()

@@ -175,6 +175,7 @@ impl Stroke {
                 .into_iter()
                 .filter(|channel| *channel != Channel::Shift)
                 .for_each(|channel| self.blend(channel, &pull, 0.0)),
+            Tool::Sow { layer, clears } => self.blend(Channel::Growth(layer), &pull, if clears { -1.0 } else { 1.0 }),
             Tool::Surface(chosen) => {
                 let others = channels.into_iter().filter(
                     |channel| matches!(channel, Channel::Surface(other) if Some(*other) != chosen),
@@ -228,7 +229,7 @@ impl Stroke {
         let Self { brush, mut painting, below, ink, area, .. } = self;
         let (level, coarse_level) = (brush.level(), brush.level().saturating_sub(PIN_LEVELS));
         match brush.tool {
-            Tool::Surface(_) => {}
+            Tool::Surface(_) | Tool::Sow { .. } => {}
             Tool::Erase => painting.pins.retain(|&point, _| {
                 ink.get(&(place_of(point) / cell_m(level)).round().as_ivec2())
                     .is_none_or(|&amount| pull_of(amount) < 0.8)

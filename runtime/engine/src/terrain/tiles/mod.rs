@@ -18,18 +18,21 @@ mod touches;
 
 pub(crate) use sectors::{Need, Sectors};
 pub use slot::TileState;
-pub(crate) use slot::{Maps, Resident, TILE_BYTES};
+pub(crate) use slot::{ATLAS_ROWS, Maps, Resident, TILE_BYTES};
 
 use farfield_formats::sheet::{Area, SheetLink};
+use farfield_formats::stream::Sowing;
 use farfield_formats::world::{Injection, Site, Sphere, Terrain};
 use farfield_world::space::{Node, Ray, Space};
 use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M};
-use farfield_world::{Job, Land};
+use farfield_world::scatter::Climate;
+use farfield_world::{Groundwork, Job, Land};
 use glam::DVec3;
 
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
-use sheets::{Lack, Sheets};
+pub(crate) use sheets::Lack;
+use sheets::Sheets;
 use slot::Slot;
 use touches::Touches;
 
@@ -70,6 +73,8 @@ pub(crate) struct Tiles<M> {
     /// How many tiles may hold memory at once.
     pub(crate) capacity: usize,
     pub(crate) sheets: Sheets,
+    /// What their canopies are made from.
+    flora: (Vec<Sowing>, Climate),
     pub(crate) touches: Touches,
     /// Tiles whose heights have changed since this was last emptied, and where.
     pub(crate) reshaped: Vec<(Node, Area)>,
@@ -84,6 +89,7 @@ impl<M: Maps> Tiles<M> {
             to_sun: [0.0; 3],
             capacity: 0,
             sheets: Sheets::default(),
+            flora: Default::default(),
             touches: Touches::default(),
             reshaped: Vec::new(),
             slots: SortedMap::default(),
@@ -110,6 +116,14 @@ impl<M: Maps> Tiles<M> {
                 slot.lit_from.take_if(|_| area.widened(SHADOW_REACH_M).meets(&changed));
             }
         }
+    }
+
+    /// Tiles keep their canopies until they have been lit again.
+    pub(crate) fn set_flora(&mut self, sowings: Vec<Sowing>, climate: Climate) {
+        if self.flora.0 != sowings || self.flora.1 != climate && !sowings.is_empty() {
+            self.slots.iter_mut().for_each(|(_, slot)| slot.lit_from = None);
+        }
+        self.flora = (sowings, climate);
     }
 
     /// Steps 1 to 5.
@@ -228,20 +242,24 @@ impl<M: Maps> Tiles<M> {
         if is_new {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
         }
-        let Recipe { sphere, terrain, sea_level_m } = self.recipe.clone();
-        let land = Land {
-            sphere,
-            terrain,
-            features: self.sheets.gather(Some((&self.recipe.space_at(Site::default()), node))),
-        };
-        let job = if is_whole {
-            Job::Tile { land, node, sea_level_m, to_sun }
-        } else {
-            Job::Light { land, node, sea_level_m, to_sun }
-        };
+        let work = if is_whole { Groundwork::Tile } else { Groundwork::Light };
+        let job = self.job(&self.recipe, (work, node), self.flora.0.clone());
         let request = outbox.request(Work::Run(job));
         self.slots.get_mut(node)?.await_reply(request.ticket);
         Some(request)
+    }
+
+    /// Work on a node of a recipe's ground, with these tiles' features.
+    pub(crate) fn job(&self, recipe: &Recipe, (work, node): (Groundwork, Node), sowings: Vec<Sowing>) -> Job {
+        let features = self.sheets.gather(Some((&recipe.space_at(Site::default()), node)));
+        let Recipe { sphere, terrain, sea_level_m } = recipe.clone();
+        let climate = Climate { seed: terrain.seed, sea_level_m, ..self.flora.1 };
+        Job::Ground { work, land: Land { sphere, terrain, features }, node, to_sun: self.to_sun, sowings, climate }
+    }
+
+    /// The finest ready tile that holds a node.
+    pub(crate) fn holding(&self, node: Node) -> Option<(Node, &Resident<M>)> {
+        (0..=node.level).map(|level| node.ancestor(level)).map_while(|tile| Some((tile, self.resident(tile)?))).last()
     }
 
     /// A reply to a cancelled request is dropped.
@@ -287,9 +305,8 @@ impl<M: Maps> Tiles<M> {
     ) -> Option<([Node; 2], &Resident<M>)> {
         let (deepest, cell_depth) = (if space.is_round() { 17 } else { 8 }, CELLS.ilog2() as u8);
         let speck = space.node_under(point_m, deepest + cell_depth);
-        let nodes =
-            (0..=deepest).map(|level| [speck.ancestor(level), speck.ancestor(level + cell_depth)]);
-        nodes.map_while(|nodes| Some((nodes, self.resident(nodes[0])?))).last()
+        let (node, tile) = self.holding(speck)?;
+        Some(([node, speck.ancestor(node.level + cell_depth)], tile))
     }
 
     /// Where `ray` first meets the finest tiles that are ready.

@@ -12,7 +12,7 @@ use crate::sorted_map::SortedMap;
 
 /// What a tile waits for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Lack {
+pub(crate) enum Lack {
     Nothing,
     Detail,
     WholeSheet,
@@ -103,7 +103,7 @@ impl Sheets {
     }
 
     /// Asks for what the tile at `node` lacks.
-    pub(super) fn want(&mut self, node: (&Space, Node), urgency: f32) -> Lack {
+    pub(crate) fn want(&mut self, node: (&Space, Node), urgency: f32) -> Lack {
         let mut lacks = Lack::Nothing;
         for injection in
             &self.features[..if self.awaited.is_empty() { 0 } else { self.features.len() }]

@@ -12,7 +12,10 @@ use crate::request::{Outbox, Reply, Ticket};
 
 /// What a ready tile takes: its heights and light map, and its texture on the GPU.
 pub(crate) const TILE_BYTES: usize =
-    4 * (SIDE * SIDE + LIGHT_SIDE * LIGHT_SIDE + 2 * LIGHT_SIDE * (SIDE + LIGHT_SIDE));
+    4 * (SIDE * SIDE + LIGHT_SIDE * LIGHT_SIDE + 2 * LIGHT_SIDE * ATLAS_ROWS);
+
+/// A tile's texture has its surface, then its light beside its paint, and the two halves of its canopy.
+pub(crate) const ATLAS_ROWS: usize = SIDE + LIGHT_SIDE + LIGHT_SIDE.div_ceil(2);
 
 /// A tile's maps on the GPU. Behind a trait, so that streaming is tested without one.
 pub(crate) trait Maps: Sized {
@@ -183,7 +186,8 @@ impl<M: Maps> Slot<M> {
             }
             (Task::Decoded(tile), resident) => {
                 let maps = M::upload(device, &tile).map_err(|error| error.0)?;
-                let Tile { heights, surface, light, paint } = *tile;
+                let Tile { heights, surface, mut light, paint } = *tile;
+                light.canopy = Vec::new();
                 // Only a new tile fades in.
                 let ready_at_s = resident.as_ref().map_or(clock_s, |earlier| earlier.ready_at_s);
                 let (texels, touches) =
@@ -203,6 +207,7 @@ impl<M: Maps> Slot<M> {
             (Task::Arrived(Reply::Bytes(bytes)), Some(resident)) => {
                 resident.light = LightMap::from_bytes(&bytes).ok_or(damaged)?;
                 resident.maps.relight(&resident.light);
+                resident.light.canopy = Vec::new();
                 Task::Idle
             }
             (Task::Arrived(Reply::Failed(why)), _) => return Err(why),

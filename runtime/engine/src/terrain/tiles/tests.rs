@@ -53,19 +53,14 @@ fn canned(job: &Job) -> Vec<u8> {
     static TILE: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let terrain =
             Terrain { seed: 1, layers: vec![Layer { height_m: 20.0, ..Layer::default() }] };
-        Job::Tile {
-            land: terrain.into(),
-            node: Node { level: 3, x: 0, z: 0 },
-            sea_level_m: None,
-            to_sun: [1.0, 0.0, 0.0],
-        }
-        .run()
+        let tiles = Tiles::<FakeMaps> { to_sun: [1.0, 0.0, 0.0], ..Tiles::new(Recipe { terrain, ..Recipe::default() }) };
+        tiles.job(&tiles.recipe, (Groundwork::Tile, Node { level: 3, x: 0, z: 0 }), Vec::new()).run()
     });
-    if matches!(job, Job::Tile { .. }) { TILE.clone() } else { job.run() }
+    if matches!(job, Job::Ground { work: Groundwork::Tile, .. }) { TILE.clone() } else { job.run() }
 }
 
 fn node_of(job: &Job) -> Node {
-    let (Job::Tile { node, .. } | Job::Light { node, .. }) = job else {
+    let Job::Ground { node, .. } = job else {
         panic!("{job:?} is not for a tile")
     };
     *node

@@ -1,0 +1,158 @@
+//! Where a scatter layer's things stand.
+//!
+//! Each cell of one level of the quadtree has one candidate, which its hash moves about, and keeps or
+//! drops by the density there. So a thing belongs to one node of every level, and to no order of work.
+
+mod climate;
+mod habitat;
+mod survey;
+
+pub use climate::Climate;
+
+use bytemuck::{Pod, Zeroable};
+use farfield_formats::stream::{Sowing, Stand};
+use farfield_formats::world::Rules;
+use glam::{DMat3, DVec2, DVec3, Quat, Vec3, Vec4};
+
+use crate::Generator;
+use crate::features::turned_x;
+use crate::noise::{hash, signed_unit};
+use crate::space::{Node, Space, cube};
+use crate::terrain::Places;
+use crate::tile::{LIGHT_SIDE, Texel};
+use habitat::Habitat;
+use survey::{Survey, scale_m};
+
+/// How many levels a light map's cells lie under its tile.
+const LIGHT_DEPTH: u8 = (LIGHT_SIDE - 1).ilog2() as u8;
+
+/// One placed thing.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Sprout {
+    /// In its plot's [frame](frame_of).
+    pub root_m: [f32; 3],
+    /// What its size is multiplied by.
+    pub size: f32,
+    /// How far across the plot it is.
+    pub shares: [f32; 2],
+    /// About its own Y, in radians.
+    pub heading: f32,
+    /// From -1 to 1.
+    pub tint: f32,
+    /// The quaternion that takes its own axes to the plot's.
+    pub turn: [f32; 4],
+}
+
+/// The first level whose nodes are no wider than that.
+fn level_under(space: &Space, size_m: f32) -> u8 {
+    (0..27).find(|&level| space.size_m(Node { level, x: 0, z: 0 }) <= size_m.into()).unwrap_or(27)
+}
+
+/// From one thing to the next, where all rules are met.
+pub fn spacing_m(rules: &Rules) -> f32 {
+    100.0 / rules.per_hectare.sqrt()
+}
+
+/// The levels of the candidates' cells and of the survey.
+fn levels(space: &Space, rules: &Rules) -> [u8; 2] {
+    let cell_m = (spacing_m(rules) * 0.9).min(32.0);
+    [cell_m, (2.0 * cell_m).clamp(1.0, 8.0)].map(|size_m| level_under(space, size_m))
+}
+
+/// The level of the nodes, or plots, that a layer is best sown in: a few of them reach as far as it is seen.
+pub fn plot_level(space: &Space, stand: &Stand) -> u8 {
+    let ([cell, survey], rules) = (levels(space, &stand.sowing.rules), &stand.sowing.rules);
+    let suits = level_under(space, (stand.extent_m[1] * rules.sizes[1] * 80.0).max(32.0));
+    suits.max(cell.saturating_sub(8)).max(survey.saturating_sub(LIGHT_DEPTH))
+}
+
+/// A plot's origin and axes, in the world's own. Y is up at its middle.
+pub fn frame_of(space: &Space, node: Node) -> (DVec3, DMat3) {
+    let middle = Places::point(space, node, DVec2::splat(0.5));
+    if !space.is_round() {
+        return (middle, DMat3::IDENTITY);
+    }
+    let [x, z] = cube::tangents(middle);
+    (middle * space.radius_m(), DMat3::from_cols(x, middle, z))
+}
+
+/// Every other bit of a place on the Z-order curve.
+fn even_bits(index: u32) -> i32 {
+    (0..16).fold(0, |bits, bit| bits | (index >> (2 * bit) & 1) << bit) as i32
+}
+
+/// The things of one plot, with neighbours mostly together. It may be no smaller than 32 m, and no
+/// larger than those of the [`plot_level`].
+pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate) -> Vec<Sprout> {
+    let (space, rules) = (generator.space(), &sowing.rules);
+    let [cell_level, survey_level] = levels(space, rules);
+    let ground = Survey::new(generator, node, survey_level, 1);
+    let (habitat, depth) = (Habitat::new(generator, (&ground, node, survey_level), sowing, climate), cell_level - node.level);
+    // A candidate's chance, for each square metre of the survey's cell.
+    let per_m2 = rules.per_hectare / 1e4 * (1_u64 << (2 * survey_level)) as f32 / (1_u64 << (2 * cell_level)) as f32;
+    let random = |key: u32, which: i32| signed_unit(hash(which, key as i32, key));
+
+    let (mut kept, mut points) = (Vec::new(), Vec::new());
+    for index in 0..1_u32 << (2 * depth) {
+        let [column, row] = [index, index >> 1].map(even_bits);
+        let key = hash((node.x << depth) + column, (node.z << depth) + row, habitat.seed);
+        let jitter = DVec2::new(random(key, 1).into(), random(key, 2).into()) * 0.42 + 0.5;
+        let shares = (DVec2::new(column.into(), row.into()) + jitter) / f64::from(1_u32 << depth);
+        let [across, down] = ground.spans_m(ground.locate(shares).0);
+        let needed = (random(key, 3) * 0.5 + 0.5) / (across.cross(down).length() as f32 * per_m2);
+        if needed < 1.0 {
+            let point = Places::point(space, node, shares);
+            let wild = || if space.is_round() && !rules.hardy { climate.moisture(point) } else { 1.0 };
+            let density = habitat.density(shares, point, &wild);
+            if needed < density {
+                kept.push((key, shares, density));
+                points.push(point);
+            }
+        }
+    }
+
+    let (origin_m, axes) = frame_of(space, node);
+    let footings_m = generator.footings_m(&points, (spacing_m(rules) * 0.3).min(2.5).into());
+    let sprout = |((&(key, shares, density), &point), footing_m): ((&(u32, DVec2, f32), &DVec3), Option<f32>)| {
+        let height_m = footing_m.filter(|&height_m| climate.sea_level_m.is_none_or(|level_m| height_m > level_m))?;
+        let up = if space.is_round() { point } else { DVec3::Y };
+        let leaning = (axes.transpose() * (up - ground.rise(shares) * f64::from(rules.lean))).normalize().as_vec3();
+        let half_deg = random(key, 4) * rules.turn * 90.0;
+        let half = turned_x(half_deg).as_vec2();
+        // Those at the edge of a clump are smaller.
+        let grown = (random(key, 5) * 0.5 + 0.5) * (0.5 + 0.5 * density);
+        Some(Sprout {
+            root_m: (axes.transpose() * (point * scale_m(space) + up * f64::from(height_m) - origin_m)).as_vec3().into(),
+            size: rules.sizes[0] + (rules.sizes[1] - rules.sizes[0]) * grown,
+            shares: shares.as_vec2().into(),
+            heading: (2.0 * half_deg).to_radians(),
+            tint: (0.5 * random(key, 6) + 0.8 * habitat.patches(point, 1)).clamp(-1.0, 1.0) * rules.tint,
+            turn: (Quat::from_xyzw(leaning.z, 0.0, -leaning.x, 1.0 + leaning.y).normalize() * Quat::from_xyzw(0.0, half.y, 0.0, half.x)).into(),
+        })
+    };
+    kept.iter().zip(&points).zip(footings_m).filter_map(sprout).collect()
+}
+
+/// What all layers look like from afar, at each texel of a tile's light map: sRGB, multiplied by how
+/// much ground they hide. A planet's deserts are left to the shader.
+pub fn canopy(generator: &Generator, node: Node, sowings: &[Sowing], climate: &Climate) -> Vec<Texel> {
+    let mut sums = vec![Vec4::ZERO; LIGHT_SIDE * LIGHT_SIDE];
+    if !sowings.is_empty() {
+        let level = node.level + LIGHT_DEPTH;
+        let ground = Survey::new(generator, node, level, 1);
+        for sowing in sowings {
+            let habitat = Habitat::new(generator, (&ground, node, level), sowing, climate);
+            let shade = Vec3::from(sowing.colour.0.map(f32::from)).extend(1.0) * (sowing.rules.per_hectare / 1e4 * sowing.shade_m2);
+            for (index, sum) in sums.iter_mut().enumerate() {
+                let shares = DVec2::new((index % LIGHT_SIDE) as f64, (index / LIGHT_SIDE) as f64) / (LIGHT_SIDE - 1) as f64;
+                let (at, _) = ground.locate(shares);
+                let open = (1.0 - 2.0 * (ground.marks[at].road + ground.marks[at].water)).max(0.0);
+                *sum += shade * (habitat.density(shares, ground.places.points[at], &|| 1.0) * open);
+            }
+        }
+    }
+    // Crowns overlap, so the cover nears one and never gets there.
+    let texel = |sum: &Vec4| (sum.truncate().extend(sum.w * 255.0) / (0.4 + sum.w) + 0.5).to_array().map(|value| value as u8);
+    sums.iter().map(texel).collect()
+}

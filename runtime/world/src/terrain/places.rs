@@ -1,0 +1,66 @@
+//! Sampling a node's points, in either kind of world.
+
+use glam::{DVec2, DVec3};
+
+use super::{Generator, Samples};
+use crate::Grid;
+use crate::features::{self, Marks, Spots};
+use crate::space::{Node, Space, cube};
+
+/// Points of the ground, about a step apart.
+pub(crate) struct Places {
+    /// A planet has only its count and its step.
+    grid: Grid,
+    /// Each at height zero, in the world's own axes. On a planet they are of unit length.
+    pub(crate) points: Vec<DVec3>,
+}
+
+impl Places {
+    /// The point that is these shares of the way across a node.
+    pub(crate) fn point(space: &Space, node: Node, shares: DVec2) -> DVec3 {
+        match space.is_round() {
+            true => cube::folded_direction(cube::face_of(node), cube::on_face(node, shares)),
+            false => node.position_m(shares.into(), 0.0),
+        }
+    }
+
+    /// Row by row, `side` points each way. `first` and `step` are shares of the node.
+    pub(crate) fn across(space: &Space, node: Node, (first, step): (DVec2, f64), side: usize) -> Self {
+        let point = |index: usize| Self::point(space, node, first + DVec2::new((index % side) as f64, (index / side) as f64) * step);
+        let points: Vec<_> = (0..side * side).map(point).collect();
+        Self { grid: Grid { origin_m: [points[0].x, points[0].z], step_m: space.size_m(node) * step, count: [side; 2] }, points }
+    }
+
+    fn spots(&self, space: &Space) -> Spots {
+        if space.is_round() { Spots::scattered(space, &self.points, self.grid.step_m) } else { Spots::even(&self.grid) }
+    }
+
+    pub(crate) fn ground(&self, generator: &Generator) -> (Samples, Vec<Marks>) {
+        let samples = match generator.space.is_round() {
+            true => generator.sample_toward(&self.points, self.grid.step_m),
+            false => generator.sample_coarsely(&self.grid),
+        };
+        (samples, features::mark(generator.features.iter(), self.points.len(), &|space| self.spots(space)))
+    }
+
+    /// What is painted of the scatter layer with that id, from -1 to 1.
+    pub(crate) fn growth(&self, generator: &Generator, id: u8) -> Vec<f32> {
+        features::growth(&generator.features, id, self.points.len(), &|space| self.spots(space))
+    }
+}
+
+impl Generator {
+    /// The height at each of some [points](Places::point), unless a road or a river is within `clearance_m`.
+    pub(crate) fn footings_m(&self, points: &[DVec3], clearance_m: f64) -> Vec<Option<f32>> {
+        let mut footings_m = Vec::new();
+        // A planet's vectors take any points, and a plane's only those of a row.
+        for run in points.chunks(if self.space.is_round() { 256 } else { 1 }) {
+            let grid = Grid::at([run[0].x, run[0].z]);
+            let samples = if self.space.is_round() { self.sample_toward(run, 0.0) } else { self.sample(&grid) };
+            let places = Places { grid: Grid { step_m: clearance_m, ..grid }, points: run.to_vec() };
+            let marks = features::mark(self.features.iter(), run.len(), &|space| places.spots(space));
+            footings_m.extend(samples.heights_m.iter().zip(marks).map(|(&height_m, marks)| (marks.road + marks.water <= 0.0).then_some(height_m)));
+        }
+        footings_m
+    }
+}

@@ -1,0 +1,96 @@
+// Generated plants and rocks, and the impostors of anything.
+#include "air.glsl"
+#include "casting.glsl"
+#include "portrait.glsl"
+#include "shadow.glsl"
+#include "sown.glsl"
+
+// The leaves, or an impostor's maps.
+uniform sampler2D u_cutout;
+// The colour of the leaves, and how much light they pass.
+uniform vec4 u_leaf;
+
+vec3 albedo;
+vec3 normal;
+float exposure;
+float thinness;
+
+#ifdef IMPOSTOR
+uniform sampler2D u_tile;
+uniform float u_pixel_m;
+
+// The four frames around the viewer's direction, blended, from one half of the maps.
+vec4 framed(float top) {
+    vec2 past = fract(v_look.zw);
+    vec2 place = (v_look.xy + v_look.zw - past + vec2(0.0, top)) / 8.0;
+    vec4 low = mix(texture2D(u_cutout, place), texture2D(u_cutout, place + vec2(0.125, 0.0)), past.x);
+    return mix(low, mix(texture2D(u_cutout, place + vec2(0.0, 0.125)), texture2D(u_cutout, place + 0.125), past.x), past.y);
+}
+
+// Returns its cover.
+float read_skin() {
+    vec4 paint = framed(0.0);
+    vec4 shape = framed(4.0) / (paint.a + 0.002);
+    albedo = paint.rgb / (paint.a + 0.002);
+    albedo *= albedo;
+    normal = mat3(v_across.xyz, cross(v_normal, v_across.xyz), v_normal) * (shape.xyz * 2.0 - 1.0);
+    exposure = shape.w;
+    thinness = u_leaf.w;
+    // Small mipmaps spread a thin tree out, and it would vanish.
+    return paint.a * (1.0 + 5.0 * u_pixel_m * length(v_offset) / v_across.w);
+}
+#else
+uniform sampler2D u_grain;
+uniform vec3 u_bark;
+
+float read_skin() {
+    vec4 leaves = texture2D(u_cutout, v_look.xy);
+    vec4 grain = texture2D(u_grain, v_look.xy) * 2.0 - 1.0;
+    exposure = v_look.z;
+    normal = normalize(v_normal);
+    if (v_look.w > 0.0) {
+        albedo = u_leaf.rgb * v_look.w * (0.3 + 1.4 * leaves.r);
+        thinness = u_leaf.w;
+        return leaves.a * 1.15;
+    }
+    albedo = u_bark * exp(0.9 * grain.x + 0.5 * grain.w);
+    normal -= vec3(grain.y, 0.6 * (grain.y - grain.z), grain.z) * 0.6;
+    thinness = 0.0;
+    return 1.0;
+}
+#endif
+
+void main() {
+    float cover = read_skin();
+    if (cover < 0.35) discard;
+    fade_out(v_state.x);
+#ifdef PORTRAIT
+    o_colour = portrayed(albedo, normalize(normal), exposure);
+#else
+#ifdef CASTS
+    o_colour = cast_depth(v_offset);
+#else
+    float sunlit = arrive(v_offset);
+#ifdef IMPOSTOR
+    vec2 light = texture2D(u_tile, (v_state.yz * 128.0 + vec2(0.5, 257.5)) / vec2(258.0, 451.0)).xy;
+    sunlit *= smoothstep(-0.03, 0.03, dot(up, u_to_sun) - light.x);
+    float open_sky = light.y;
+    // Its own shadow is as flat as it is, so it asks from its sunward side, and its exposure tells the rest.
+    float passed = past_models(v_offset + u_to_sun * v_across.w * 0.35, u_to_sun) * mix(1.0, exposure, thinness);
+#else
+    sunlit *= v_state.y;
+    float open_sky = v_state.z;
+    float passed = past_models(v_offset, u_to_sun * 3.0 + normal * (2.0 - 2.0 * thinness));
+#endif
+    // Beyond the shadows' reach, its neighbours are taken to shade its lower part.
+    sunlit *= passed * mix(1.0, smoothstep(-0.2, 0.8, v_state.w), past_reach * thinness);
+    // Leaves face every way, so light wraps around a crown, and shines through it from behind.
+    normal = normalize(normal);
+    float behind = max(dot(normalize(v_offset), u_to_sun), 0.0);
+    vec3 light_in = irradiance(normal, sunlit * (1.0 - 0.25 * thinness), open_sky * exposure) * (0.5 + 0.5 * exposure);
+    light_in += sunlight * thinness * (sunlit * (0.16 + 0.6 * behind * behind * behind) * vec3(1.1, 1.0, 0.45) + 0.03 * open_sky * exposure * step(0.0, dot(up, u_to_sun)));
+    // With multisampling, alpha smooths the cut edges.
+    o_colour = vec4(to_screen(through_haze(albedo * v_tint * light_in, v_offset)), min(cover * 4.0 - 1.1, 1.0));
+#endif
+#endif
+}
