@@ -53,7 +53,7 @@ pub const SKY_THUMBNAILS: [&[u8]; 8] =
     thumbnails!("sunset", "dawn", "noon", "overcast", "afterglow", "night", "alien", "storm");
 
 /// Finished scenes.
-pub const SAMPLES: [Sample; 5] = [
+pub const SAMPLES: [Sample; 6] = [
     Sample {
         files: Some(("paint", &VALLEY_PAINT)),
         ..sample!("", "valley", "A painted glen, its river and a lake among snowy peaks")
@@ -72,6 +72,7 @@ pub const SAMPLES: [Sample; 5] = [
     },
     SKIES,
     sample!("", "planet", "A world of the Earth's size, from orbit down to a beach"),
+    sample!("", "islands", "Palms, jungle and ferns, all grown from a few rules"),
 ];
 
 /// Kinds of landscape. Each is a scene to start from, and lends its terrain to any other.
@@ -80,7 +81,7 @@ pub const PRESETS: [Sample; 5] = [
     sample!("presets/", "hills", "Green downs with ponds"),
     sample!("presets/", "canyon", "Red mesas cut by a river"),
     sample!("presets/", "dunes", "A sea of sand under a low sun"),
-    sample!("presets/", "islands", "Steep islands in clear water"),
+    sample!("presets/", "reefs", "Steep islands in clear water"),
 ];
 
 /// Kinds of planet, likewise.

@@ -37,7 +37,9 @@ float read_skin() {
     exposure = shape.w;
     thinness = u_leaf.w;
     // Small mipmaps spread a thin tree out, and it would vanish.
-    return paint.a * (1.0 + 5.0 * u_pixel_m * length(v_offset) / v_across.w);
+    float cover = paint.a * (0.85 + 5.0 * u_pixel_m * length(v_offset) / v_across.w);
+    // At the top they take in the foot of the next frame.
+    return cover * step(v_look.y, 0.955);
 }
 #else
 uniform sampler2D u_grain;
@@ -49,12 +51,12 @@ float read_skin() {
     exposure = v_look.z;
     normal = normalize(v_normal);
     if (v_look.w > 0.0) {
-        albedo = u_leaf.rgb * v_look.w * (0.3 + 1.4 * leaves.r);
+        albedo = u_leaf.rgb * v_look.w * (0.1 + 1.7 * leaves.r);
         thinness = u_leaf.w;
-        return leaves.a * 1.15;
+        return leaves.a * 0.95;
     }
-    albedo = u_bark * exp(0.9 * grain.x + 0.5 * grain.w);
-    normal -= vec3(grain.y, 0.6 * (grain.y - grain.z), grain.z) * 0.6;
+    albedo = u_bark * exp(1.2 * grain.x + 0.8 * grain.w);
+    normal -= vec3(grain.y, 0.6 * (grain.y - grain.z), grain.z) * 1.1;
     thinness = 0.0;
     return 1.0;
 }
@@ -76,7 +78,7 @@ void main() {
     sunlit *= smoothstep(-0.03, 0.03, dot(up, u_to_sun) - light.x);
     float open_sky = light.y;
     // Its own shadow is as flat as it is, so it asks from its sunward side, and its exposure tells the rest.
-    float passed = past_models(v_offset + u_to_sun * v_across.w * 0.35, u_to_sun) * mix(1.0, exposure, thinness);
+    float passed = past_models(v_offset + u_to_sun * v_across.w * 0.35, u_to_sun) * mix(1.0, smoothstep(0.0, 1.3, exposure * (0.9 + 0.6 * dot(normal, u_to_sun))), thinness);
 #else
     sunlit *= v_state.y;
     float open_sky = v_state.z;
@@ -88,7 +90,7 @@ void main() {
     normal = normalize(normal);
     float behind = max(dot(normalize(v_offset), u_to_sun), 0.0);
     vec3 light_in = irradiance(normal, sunlit * (1.0 - 0.25 * thinness), open_sky * exposure) * (0.5 + 0.5 * exposure);
-    light_in += sunlight * thinness * (sunlit * (0.16 + 0.6 * behind * behind * behind) * vec3(1.1, 1.0, 0.45) + 0.03 * open_sky * exposure * step(0.0, dot(up, u_to_sun)));
+    light_in += sunlight * thinness * (sunlit * (0.1 + 0.4 * behind * behind * behind) * vec3(1.1, 1.0, 0.55) + 0.015 * open_sky * exposure * step(0.0, dot(up, u_to_sun)));
     // With multisampling, alpha smooths the cut edges.
     o_colour = vec4(to_screen(through_haze(albedo * v_tint * light_in, v_offset)), min(cover * 4.0 - 1.1, 1.0));
 #endif

@@ -54,9 +54,21 @@ pub const MODEL: Shader = shader!("model", "model", MODEL_VERTEX);
 /// A placed model's depth from the sun, or its portrait.
 pub const CASTER: Shader = shader!("model", "caster", MODEL_VERTEX);
 /// A generated plant or rock. It is placed as a model is.
-pub const PLANT: Shader = shader!("plant", "plant", &[("a_point", 4), ("a_facing", 4), ("a_look", 4), ("a_place", 4), ("a_turn", 4), ("a_state", 4)]);
+pub const PLANT: Shader = shader!(
+    "plant",
+    "plant",
+    &[
+        ("a_point", 4),
+        ("a_facing", 4),
+        ("a_look", 4),
+        ("a_place", 4),
+        ("a_turn", 4),
+        ("a_state", 4)
+    ]
+);
 /// A picture of a scattered thing, which faces its viewer.
-pub const IMPOSTOR: Shader = shader!("impostor", "plant", &[("a_root", 4), ("a_look", 4)]).with(Features::IMPOSTOR);
+pub const IMPOSTOR: Shader =
+    shader!("impostor", "plant", &[("a_root", 4), ("a_look", 4)]).with(Features::IMPOSTOR);
 /// A model on its own, and lines on it, for the editor's inspector.
 pub const STUDIO: Shader = shader!("model", "studio", MODEL_VERTEX);
 /// A patch in one colour, for the editor's overlays.
@@ -82,7 +94,8 @@ pub fn all() -> impl Iterator<Item = Shader> {
         lit.and(F::DISPLACED),
         lit.and(F::SOWN).and(F::BATCHED).and(F::PORTRAIT),
     ];
-    let grounds = [F::NONE, F::FADE, F::FADE.and(F::SHADOWS).and(F::SOWN), F::SHADOWS.and(F::EIGHT_SAMPLERS)];
+    let grounds =
+        [F::NONE, F::FADE, F::FADE.and(F::SHADOWS).and(F::SOWN), F::SHADOWS.and(F::EIGHT_SAMPLERS)];
     let planets = [
         GROUND.with(F::FADE.and(F::SHADOWS).and(F::SOWN)),
         IMPOSTOR.with(F::SHADOWS),
@@ -98,7 +111,11 @@ pub fn all() -> impl Iterator<Item = Shader> {
         .into_iter()
         .flat_map(|features| [MODEL, COAT, CASTER].map(|shader| shader.with(features))))
     .chain(grounds.map(|features| GROUND.with(features)))
-    .chain([F::SHADOWS, F::CASTS.and(F::BATCHED), F::PORTRAIT].into_iter().flat_map(|features| [PLANT, IMPOSTOR].map(|shader| shader.with(features))))
+    .chain(
+        [F::SHADOWS, F::CASTS.and(F::BATCHED), F::PORTRAIT]
+            .into_iter()
+            .flat_map(|features| [PLANT, IMPOSTOR].map(|shader| shader.with(features))),
+    )
     .chain([WATER, SKY, SKY.with(F::BODY), STUDIO, PATCH_TINT, LINES, PICTURE])
     .chain(planets.into_iter().map(|shader| shader.with(F::PLANET)))
 }

@@ -66,7 +66,8 @@ impl Source {
         let pictures =
             scene.ground.surfaces().filter_map(|surface| surface.image.clone()).map(Self::Picture);
         let scattered = scene.scatter.iter().filter_map(Scatter::model);
-        let models: BTreeSet<_> = scene.objects.iter().map(|object| &object.model).chain(scattered).collect();
+        let models: BTreeSet<_> =
+            scene.objects.iter().map(|object| &object.model).chain(scattered).collect();
         let features = scene.features.iter().filter_map(|feature| Self::of_shape(&feature.shape));
         let maps = scene
             .materials

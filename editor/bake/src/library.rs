@@ -215,7 +215,8 @@ impl Library {
             placed.entry((&object.model, &object.materials)).or_default().push(object);
         }
 
-        let (own_materials, layers) = (BTreeMap::new(), || scene.scatter.iter().filter(|layer| !layer.hidden));
+        let (own_materials, layers) =
+            (BTreeMap::new(), || scene.scatter.iter().filter(|layer| !layer.hidden));
         for file in layers().filter_map(Scatter::model) {
             placed.entry((file, &own_materials)).or_default();
         }
@@ -299,7 +300,11 @@ impl Library {
             drawing: scene.drawing,
             views: scene.views.clone(),
             models,
-            stands: layers().filter_map(|layer| stand_of(layer, layer.model().and_then(|file| scattered.get(file).copied()))).collect(),
+            stands: layers()
+                .filter_map(|layer| {
+                    stand_of(layer, layer.model().and_then(|file| scattered.get(file).copied()))
+                })
+                .collect(),
         };
         baked
     }

@@ -15,18 +15,27 @@ const TALL_M: f32 = 5.0;
 pub(crate) fn stand_of(layer: &Scatter, model: Option<(u32, &BakedModel)>) -> Option<Stand> {
     let grown = || Mesh::levels(&layer.kind)[0].extent_m();
     let (kind, extent_m, colour) = match layer.kind {
-        Kind::Plant(plant) => (Kind::Plant(plant), grown(), if plant.leaves > 0 { plant.colour } else { plant.bark }),
+        Kind::Plant(plant) => {
+            (Kind::Plant(plant), grown(), if plant.leaves > 0 { plant.colour } else { plant.bark })
+        }
         Kind::Rock(rock) => (Kind::Rock(rock), grown(), rock.colour),
         Kind::Model(_) => {
             let (index, model) = model?;
-            let size = (DVec3::from(model.bounds[1]) - DVec3::from(model.bounds[0])).as_vec3().clamp(Vec3::splat(1e-6), Vec3::splat(1e8));
+            let size = (DVec3::from(model.bounds[1]) - DVec3::from(model.bounds[0]))
+                .as_vec3()
+                .clamp(Vec3::splat(1e-6), Vec3::splat(1e8));
             (Kind::Model(index), [size.xz().length() / 2.0, size.y], mean_colour(model))
         }
     };
-    let [radius_m, height_m] = extent_m.map(|extent_m| extent_m * (layer.rules.sizes[0] + layer.rules.sizes[1]) / 2.0);
+    let [radius_m, height_m] =
+        extent_m.map(|extent_m| extent_m * (layer.rules.sizes[0] + layer.rules.sizes[1]) / 2.0);
     // Seen from the side as much as from above, and with gaps.
-    let shade_m2 = radius_m * (radius_m + 0.6 * height_m) * (height_m / TALL_M).min(1.0);
-    Some(Stand { sowing: Sowing { id: layer.id, rules: layer.rules, shade_m2, colour }, kind, extent_m })
+    let shade_m2 = radius_m * (radius_m + 0.6 * height_m) * (height_m / TALL_M).min(1.0).powi(2);
+    Some(Stand {
+        sowing: Sowing { id: layer.id, rules: layer.rules, shade_m2, colour },
+        kind,
+        extent_m,
+    })
 }
 
 /// Over its surface.
@@ -36,10 +45,18 @@ fn mean_colour(model: &BakedModel) -> Srgb {
     let base = farfield_formats::mesh::decode(&[model.blobs[0].bytes.to_vec()]).unwrap_or_default();
     for (slot, corners) in base.triangles() {
         let Some(slot) = model.slots.get(slot as usize) else { continue };
-        let map = slot.material.textures[Map::Colour as usize].as_ref().map_or(Vec3::ONE, |texture| share(texture.average));
+        let map = slot.material.textures[Map::Colour as usize]
+            .as_ref()
+            .map_or(Vec3::ONE, |texture| share(texture.average));
         let [a, b, c] = corners.map(|corner| Vec3::from(corner.fine.position));
         let own = (b - a).cross(c - a).length();
-        (sum, area) = (sum + share(Srgb(corners[0].fine.colour())) * share(slot.material.settings.finish.colour) * map * own, area + own);
+        (sum, area) = (
+            sum + share(Srgb(corners[0].fine.colour()))
+                * share(slot.material.settings.finish.colour)
+                * map
+                * own,
+            area + own,
+        );
     }
     Srgb((sum / area * 255.0).round().to_array().map(|value| value as u8))
 }

@@ -8,8 +8,8 @@ use super::{Lod, Material, Scatter, VERSION};
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::world::{
-    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Planet, SCATTER_LAYERS, Sea, Shape, Site, Sky, TURN_DEG,
-    Terrain, View,
+    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Planet, SCATTER_LAYERS, Sea, Shape, Site,
+    Sky, TURN_DEG, Terrain, View,
 };
 
 /// A world as its designer describes it. Only the version is required.

@@ -4,8 +4,8 @@ use super::{BlobId, DecodeError, Stand, seal, unseal};
 use crate::check::{Check, Checked, field, list, require};
 use crate::sheet::SheetLink;
 use crate::world::{
-    BuiltIn, Day, Drawing, Finish, Ground, Injection, Kind, SCATTER_LAYERS, Method, Planet, Relief, Sea, Sky, Sphere,
-    Srgb, Terrain, View,
+    BuiltIn, Day, Drawing, Finish, Ground, Injection, Kind, Method, Planet, Relief, SCATTER_LAYERS,
+    Sea, Sky, Sphere, Srgb, Terrain, View,
 };
 
 const KIND: &[u8; 3] = b"FFW";

@@ -6,11 +6,11 @@ mod reader;
 mod stand;
 
 pub use blob::{BlobId, POINTER_FILE};
-pub use stand::{Sowing, Stand};
 pub use manifest::{
     Instance, Manifest, Map, Material, MeshLevel, Model, Slot, Texture, TextureLevel,
 };
 pub use reader::read;
+pub use stand::{Sowing, Stand};
 
 use serde::{Serialize, de::DeserializeOwned};
 

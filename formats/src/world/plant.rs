@@ -72,23 +72,83 @@ impl Plant {
     pub const LEAF_SIZE: Range = 0.02..=1.5;
 
     pub const BROADLEAF: Self = Self {
-        seed: 0, height_m: 15.0, stems: 1, branches: 13, twigs: 5, leaves: 6, girth: 0.03, bend: 0.3, bare: 0.27, spread: 0.45, cone: 0.0,
-        angle_deg: 58.0, droop: -0.15, leaf: Leaf::Broad, leaf_size: 0.16, colour: Srgb::hex(0x55_7a2c), bark: Srgb::hex(0x5c_5044),
+        seed: 0,
+        height_m: 15.0,
+        stems: 1,
+        branches: 13,
+        twigs: 5,
+        leaves: 6,
+        girth: 0.03,
+        bend: 0.3,
+        bare: 0.27,
+        spread: 0.45,
+        cone: 0.0,
+        angle_deg: 58.0,
+        droop: -0.15,
+        leaf: Leaf::Broad,
+        leaf_size: 0.16,
+        colour: Srgb::hex(0x4a_662e),
+        bark: Srgb::hex(0x50_4a40),
     };
     pub const CONIFER: Self = Self {
-        height_m: 20.0, branches: 70, twigs: 0, leaves: 4, girth: 0.014, bend: 0.06, bare: 0.12, spread: 0.17, cone: 1.0,
-        angle_deg: 88.0, droop: 0.2, leaf: Leaf::Needles, leaf_size: 0.11, colour: Srgb::hex(0x38_5a30), bark: Srgb::hex(0x54_4032), ..Self::BROADLEAF
+        height_m: 20.0,
+        branches: 95,
+        twigs: 0,
+        leaves: 4,
+        girth: 0.014,
+        bend: 0.06,
+        bare: 0.12,
+        spread: 0.17,
+        cone: 1.0,
+        angle_deg: 88.0,
+        droop: 0.28,
+        leaf: Leaf::Needles,
+        leaf_size: 0.125,
+        colour: Srgb::hex(0x34_5030),
+        bark: Srgb::hex(0x4a_3c32),
+        ..Self::BROADLEAF
     };
     pub const PALM: Self = Self {
-        height_m: 13.0, branches: 0, twigs: 0, leaves: 24, girth: 0.02, bend: 0.6, bare: 0.97,
-        angle_deg: 64.0, droop: 0.5, leaf: Leaf::Frond, leaf_size: 0.42, colour: Srgb::hex(0x5c_8428), bark: Srgb::hex(0x8c_7c66), ..Self::BROADLEAF
+        height_m: 13.0,
+        branches: 0,
+        twigs: 0,
+        leaves: 24,
+        girth: 0.02,
+        bend: 0.6,
+        bare: 0.97,
+        angle_deg: 64.0,
+        droop: 0.5,
+        leaf: Leaf::Frond,
+        leaf_size: 0.42,
+        colour: Srgb::hex(0x54_742e),
+        bark: Srgb::hex(0x7c_7262),
+        ..Self::BROADLEAF
     };
     pub const BUSH: Self = Self {
-        height_m: 1.8, stems: 6, branches: 4, twigs: 0, leaves: 5, girth: 0.015, bare: 0.15, leaf_size: 0.42, colour: Srgb::hex(0x4c_6e2c), ..Self::BROADLEAF
+        height_m: 1.8,
+        stems: 6,
+        branches: 4,
+        twigs: 0,
+        leaves: 5,
+        girth: 0.015,
+        bare: 0.15,
+        leaf_size: 0.42,
+        colour: Srgb::hex(0x46_6030),
+        ..Self::BROADLEAF
     };
     pub const GRASS: Self = Self {
-        height_m: 0.45, branches: 0, twigs: 0, leaves: 12, girth: 0.0, spread: 0.7,
-        angle_deg: 16.0, droop: 0.15, leaf: Leaf::Blades, leaf_size: 1.0, colour: Srgb::hex(0x6c_8840), ..Self::BROADLEAF
+        height_m: 0.45,
+        branches: 0,
+        twigs: 0,
+        leaves: 10,
+        girth: 0.0,
+        spread: 0.8,
+        angle_deg: 16.0,
+        droop: 0.15,
+        leaf: Leaf::Blades,
+        leaf_size: 1.0,
+        colour: Srgb::hex(0x68_7c40),
+        ..Self::BROADLEAF
     };
 
     /// How many sprays or last limbs a plant may have, which keeps it within 16-bit indices.
@@ -97,7 +157,10 @@ impl Plant {
     /// How many it has.
     pub fn tips(&self) -> u32 {
         let twigs = if self.branches > 0 { self.twigs } else { 0 };
-        [self.stems, self.branches, twigs, self.leaves].iter().map(|&count| u32::from(count.max(1))).product()
+        [self.stems, self.branches, twigs, self.leaves]
+            .iter()
+            .map(|&count| u32::from(count.max(1)))
+            .product()
     }
 }
 
@@ -114,7 +177,11 @@ impl Check for Plant {
         within("branches", self.branches, Self::BRANCHES)?;
         within("twigs", self.twigs, Self::TWIGS)?;
         within("leaves", self.leaves, Self::LEAVES)?;
-        require("leaves", self.tips() <= Self::MOST_TIPS, "times the stems, branches and twigs must be 1,500 at most")?;
+        require(
+            "leaves",
+            self.tips() <= Self::MOST_TIPS,
+            "times the stems, branches and twigs must be 1,500 at most",
+        )?;
         within("girth", self.girth, Self::GIRTH)?;
         within("bend", self.bend, SHARE)?;
         within("bare", self.bare, SHARE)?;
@@ -144,7 +211,7 @@ pub struct Rock {
 
 impl Default for Rock {
     fn default() -> Self {
-        Self { seed: 0, height_m: 0.8, flatness: 0.5, sharpness: 0.7, colour: Srgb::hex(0x78_766e) }
+        Self { seed: 0, height_m: 0.8, flatness: 0.5, sharpness: 0.7, colour: Srgb::hex(0x66_655f) }
     }
 }
 

@@ -71,8 +71,19 @@ impl Rules {
 impl Default for Rules {
     fn default() -> Self {
         Self {
-            variation: 0, per_hectare: 120.0, heights_m: [-10_000.0, 10_000.0], slopes_deg: [0.0, 38.0], water_m: [0.0, 2000.0], latitudes_deg: [0.0, 90.0],
-            hardy: false, cover: 0.5, clump_m: 400.0, sizes: [0.65, 1.25], turn: 1.0, lean: 0.0, tint: 0.5,
+            variation: 0,
+            per_hectare: 120.0,
+            heights_m: [-10_000.0, 10_000.0],
+            slopes_deg: [0.0, 38.0],
+            water_m: [0.0, 2000.0],
+            latitudes_deg: [0.0, 90.0],
+            hardy: false,
+            cover: 0.5,
+            clump_m: 400.0,
+            sizes: [0.65, 1.25],
+            turn: 1.0,
+            lean: 0.0,
+            tint: 0.5,
         }
     }
 }

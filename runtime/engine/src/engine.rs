@@ -256,7 +256,12 @@ impl Engine {
         }
         Coats::want_maps(&self.world, self.terrain.px_per_m(&frustum), &mut self.assets);
         // Depth precision follows the near plane, so it goes as far out as it can.
-        let near_m = (self.models.nearest_m.min(self.terrain.nearest_m()).min(self.painter.plants.nearest_m.unwrap_or(f64::MAX)) * 0.3)
+        let near_m = (self
+            .models
+            .nearest_m
+            .min(self.terrain.nearest_m())
+            .min(self.painter.plants.nearest_m.unwrap_or(f64::MAX))
+            * 0.3)
             .min(500.0_f64.max(frustum.camera.eye_m.y * 0.1))
             .max(0.15) as f32;
         self.plan =
@@ -317,7 +322,8 @@ impl Engine {
 
     fn loading(&self) -> usize {
         self.terrain.pending()
-            + self.assets.pending() + self.plots.pending
+            + self.assets.pending()
+            + self.plots.pending
             + usize::from(self.models.is_morphing || self.sky.is_blending())
     }
 
@@ -363,16 +369,27 @@ impl Engine {
         let tiles_first = lane == Lane::Compute && terrain.tiles.lacks_a_root();
         let asset = if tiles_first { None } else { assets.next_request(lane, false, outbox) };
         // Plants take turns with that detail.
-        let (computes, is_plants_turn) = (lane == Lane::Compute, terrain.is_roughed_in() && outbox.issued % 2 == 0);
+        let (computes, is_plants_turn) =
+            (lane == Lane::Compute, terrain.is_roughed_in() && outbox.issued % 2 == 0);
         asset
-            .or_else(|| (computes && is_plants_turn).then(|| plots.next_request(terrain, outbox))?)
-            .or_else(|| computes.then(|| terrain.tiles.next_request(outbox).or_else(|| plots.next_request(terrain, outbox)))?)
+            .or_else(|| {
+                (computes && is_plants_turn).then(|| plots.next_request(terrain, outbox))?
+            })
+            .or_else(|| {
+                computes.then(|| {
+                    terrain
+                        .tiles
+                        .next_request(outbox)
+                        .or_else(|| plots.next_request(terrain, outbox))
+                })?
+            })
             .or_else(|| assets.next_request(lane, true, outbox))
     }
 
     /// Takes the outcome of a request. It costs little until the next update.
     pub fn deliver(&mut self, ticket: Ticket, reply: Reply) {
-        let reply = self.assets.deliver(ticket, reply).and_then(|reply| self.plots.deliver(ticket, reply));
+        let reply =
+            self.assets.deliver(ticket, reply).and_then(|reply| self.plots.deliver(ticket, reply));
         if let Some(reply) = reply
             .and_then(|reply| self.terrain.tiles.sheets.deliver(ticket, reply, &mut self.outbox))
         {
@@ -446,7 +463,8 @@ impl Engine {
         let drifts = self.terrain.shows_water()
             || self.terrain.tiles.sheets.has_river()
             || self.sky.has_wind(&self.world)
-            || self.painter.plants.nearest_m.is_some() && self.sky.weather.clouds[0].wind_m_per_s != glam::Vec2::ZERO;
+            || self.painter.plants.nearest_m.is_some()
+                && self.sky.weather.clouds[0].wind_m_per_s != glam::Vec2::ZERO;
         self.sky.plays || drifts && self.plan.is_some_and(|plan| plan.time_s.is_some())
     }
 

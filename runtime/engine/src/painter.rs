@@ -118,14 +118,19 @@ impl Painter {
                 .filter(|last| last.side() == side)
                 .map_or_else(|| Shadows::new(gpu, side), Ok)?;
             let (shadows, light) = (self.shadows.insert(shadows), sky.light.key);
-            self.has_casters = (!self.models.is_empty() || self.plants.nearest_m.is_some()) && light.light.max_element() > 0.0;
+            self.has_casters = (!self.models.is_empty() || self.plants.nearest_m.is_some())
+                && light.light.max_element() > 0.0;
             self.owes_shadows = self.has_casters;
             shadows.clear();
             if self.owes_shadows {
                 shadows.fit(
                     camera.eye_m,
                     light.direction,
-                    Shadows::ahead_of(camera, models.nearest_m.min(self.plants.nearest_m.unwrap_or(f64::MAX)), self.plants.nearest_m.is_some()),
+                    Shadows::ahead_of(
+                        camera,
+                        models.nearest_m.min(self.plants.nearest_m.unwrap_or(f64::MAX)),
+                        self.plants.nearest_m.is_some(),
+                    ),
                 );
             }
         }
@@ -137,7 +142,8 @@ impl Painter {
         let Frustum { camera, mirror_m, .. } = plan.sectors.frustum;
         self.tally = Tally::default();
         // Those of plants sway with them.
-        self.owes_shadows |= self.has_casters && self.plants.nearest_m.is_some() && plan.time_s.is_some();
+        self.owes_shadows |=
+            self.has_casters && self.plants.nearest_m.is_some() && plan.time_s.is_some();
         self.draw_shadows(subject, plan);
         if let Some(level_m) = mirror_m.filter(|_| subject.terrain.shows_water()) {
             // Taken out meanwhile, which also keeps the water out of its own reflection.
@@ -155,13 +161,22 @@ impl Painter {
         self.draw_from(subject, plan, (Viewpoint::Eye, &camera), rect);
     }
 
-    pub(crate) fn draw_shadows(&mut self, subject @ Subject { world, assets, .. }: Subject, plan: &Plan) {
+    pub(crate) fn draw_shadows(
+        &mut self,
+        subject @ Subject { world, assets, .. }: Subject,
+        plan: &Plan,
+    ) {
         if let Some(shadows) =
             self.shadows.as_ref().filter(|_| std::mem::take(&mut self.owes_shadows))
         {
             shadows.draw(&self.gpu, &mut |pass, cascade| {
                 self.models.cast(pass, &mut self.programs, (world, assets), (shadows, cascade));
-                let cast = self.plants.cast((&self.gpu, pass, &mut self.programs), subject, (shadows, cascade), plan.phase());
+                let cast = self.plants.cast(
+                    (&self.gpu, pass, &mut self.programs),
+                    subject,
+                    (shadows, cascade),
+                    plan.phase(),
+                );
                 self.failure = self.failure.take().or(cast.err());
                 self.tally.add(pass);
             });

@@ -17,7 +17,14 @@ use crate::{Generator, Grid, Land, mesh, pattern, plant};
 )]
 pub enum Job {
     /// That work, on one node.
-    Ground { work: Groundwork, land: Land, node: Node, to_sun: [f32; 3], sowings: Vec<Sowing>, climate: Climate },
+    Ground {
+        work: Groundwork,
+        land: Land,
+        node: Node,
+        to_sun: [f32; 3],
+        sowings: Vec<Sowing>,
+        climate: Climate,
+    },
     /// [`Generator::sample`] on a square grid. The result is the heights, as f32.
     Heights { land: Land, origin_m: [f64; 2], step_m: f64, side: u16 },
     /// [`pattern::surface`].
@@ -60,7 +67,9 @@ impl Job {
                         light.canopy = canopy(generator, node, sowings, climate);
                         light.to_bytes()
                     }
-                    Groundwork::Plot => bytemuck::cast_slice(&sow(generator, node, &sowings[0], climate)).to_vec(),
+                    Groundwork::Plot => {
+                        bytemuck::cast_slice(&sow(generator, node, &sowings[0], climate)).to_vec()
+                    }
                 }
             }
             Self::Heights { ref land, origin_m, step_m, side } => {

@@ -40,7 +40,10 @@ pub(super) enum Action {
     /// It gets an id of its own.
     AddScatter(Box<Scatter>),
     /// Takes up the brush for the scatter layer with that id.
-    Sow { layer: u8, clears: bool },
+    Sow {
+        layer: u8,
+        clears: bool,
+    },
     Duplicate,
     Delete,
     Publish,

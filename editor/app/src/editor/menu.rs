@@ -66,7 +66,8 @@ fn menus(workspace: Option<&Workspace>) -> [(&'static str, Vec<Item>); 2] {
                 Some(
                     Selection::Object(_)
                         | Selection::Feature(_)
-                        | Selection::Material(_) | Selection::Scatter(_)
+                        | Selection::Material(_)
+                        | Selection::Scatter(_)
                         | Selection::Sky(_)
                 )
             ),

@@ -93,7 +93,9 @@ pub(super) fn name_of(scene: &Scene, selection: Selection) -> String {
         Selection::Feature(index) => {
             or_else(&scene.features[index].name, format!("Feature {}", index + 1))
         }
-        Selection::Scatter(index) => or_else(&scene.scatter[index].name, format!("Scatter {}", index + 1)),
+        Selection::Scatter(index) => {
+            or_else(&scene.scatter[index].name, format!("Scatter {}", index + 1))
+        }
         Selection::Material(index) => scene.materials[index].name.clone(),
         Selection::View(index) => or_else(&scene.views[index].name, format!("View {}", index + 1)),
         Selection::Object(index) => {
@@ -156,7 +158,9 @@ fn heading(
         Group::Materials => {
             ("Materials", "Add a material", scene.materials.len() < *Scene::MATERIALS.end())
         }
-        Group::Scatter => ("Scatter", "Add plants or rocks", scene.scatter.len() < *SCATTER_LAYERS.end()),
+        Group::Scatter => {
+            ("Scatter", "Add plants or rocks", scene.scatter.len() < *SCATTER_LAYERS.end())
+        }
         Group::Skies => ("Skies", "Add a sky", scene.skies.len() < *Sky::STATES.end()),
         Group::Views => ("Views", "Save this view", true),
         Group::Objects => ("Objects", "Import a model", true),
@@ -171,7 +175,9 @@ fn heading(
             Group::Materials => {
                 drop(Popup::menu(&add).show(|ui| material_menu(ui, scene, actions)));
             }
-            Group::Scatter => drop(Popup::menu(&add).show(|ui| super::scatter::add_menu(ui, scene, actions))),
+            Group::Scatter => {
+                drop(Popup::menu(&add).show(|ui| super::scatter::add_menu(ui, scene, actions)))
+            }
             Group::Skies => drop(Popup::menu(&add).show(|ui| super::sky::add_menu(ui, actions))),
             _ if add.clicked() => actions.extend(add_to(group, addition, scene, controls)),
             _ => {}

@@ -60,7 +60,12 @@ pub(crate) struct Assets {
 impl Assets {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
         let plain = |value| Texture::tiling(gpu, [1, 1], &[value; 4]);
-        Ok(Self { entries: SortedMap::default(), neutral: plain(128)?, white: plain(255)?, arrivals: 0 })
+        Ok(Self {
+            entries: SortedMap::default(),
+            neutral: plain(128)?,
+            white: plain(255)?,
+            arrivals: 0,
+        })
     }
 
     /// Drops the blobs that `world` does not name.

@@ -104,15 +104,37 @@ impl Placeable {
     const LARGEST_BATCH: usize = 32;
 
     /// `vertices` are `count` of one size, and `indices` the bytes of 16-bit ones.
-    pub(crate) fn new(gpu: &Gpu, (vertices, count): (&[u8], usize), indices: &[u8]) -> Result<Self, GpuError> {
-        let batch = if gpu.can.instancing { 1 } else { (65_535 / count.max(1)).clamp(1, Self::LARGEST_BATCH) };
+    pub(crate) fn new(
+        gpu: &Gpu,
+        (vertices, count): (&[u8], usize),
+        indices: &[u8],
+    ) -> Result<Self, GpuError> {
+        let batch = if gpu.can.instancing {
+            1
+        } else {
+            (65_535 / count.max(1)).clamp(1, Self::LARGEST_BATCH)
+        };
         let (mut all_vertices, mut all_indices, mut copies) = (Vec::new(), Vec::new(), Vec::new());
         for copy in 0..batch {
             all_vertices.extend_from_slice(vertices);
-            all_indices.extend(indices.as_chunks().0.iter().map(|&index| u16::from_le_bytes(index) + (copy * count) as u16));
-            copies.resize(copies.len() + if gpu.can.instancing { 0 } else { count }, 3.0 * copy as f32);
+            all_indices.extend(
+                indices
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&index| u16::from_le_bytes(index) + (copy * count) as u16),
+            );
+            copies.resize(
+                copies.len() + if gpu.can.instancing { 0 } else { count },
+                3.0 * copy as f32,
+            );
         }
-        Ok(Self { vertices: Vertices::new(gpu, &all_vertices)?, indices: Indices::new(gpu, &all_indices)?, copies: Vertices::new(gpu, &copies)?, batch })
+        Ok(Self {
+            vertices: Vertices::new(gpu, &all_vertices)?,
+            indices: Indices::new(gpu, &all_indices)?,
+            copies: Vertices::new(gpu, &copies)?,
+            batch,
+        })
     }
 
     /// Those of one copy.

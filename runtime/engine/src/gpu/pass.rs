@@ -88,7 +88,13 @@ impl Pass<'_> {
     }
 
     /// The same, with indices that count from the vertex `first`.
-    pub(crate) fn draw_from(&mut self, program: &Program, layering: Layering, (vertices, first): (&Vertices, usize), elements: Elements) {
+    pub(crate) fn draw_from(
+        &mut self,
+        program: &Program,
+        layering: Layering,
+        (vertices, first): (&Vertices, usize),
+        elements: Elements,
+    ) {
         self.set_layering(layering);
         self.enable_attributes(program.attributes.len() as u32);
         self.point(0, program.attributes, vertices, first);
@@ -127,7 +133,10 @@ impl Pass<'_> {
                 self.point(locations.start, &[("", 1)], &mesh.copies, 0);
                 for batch in list[run].chunks(mesh.batch) {
                     program.set("u_placements", batch.as_flattened());
-                    self.issue(&Elements { range: 0..elements.range.end * batch.len(), ..elements }, None);
+                    self.issue(
+                        &Elements { range: 0..elements.range.end * batch.len(), ..elements },
+                        None,
+                    );
                 }
             }
         }
@@ -190,7 +199,10 @@ impl Pass<'_> {
                 glow::CULL_FACE,
                 matches!(layering, Layering::Solid | Layering::Coating | Layering::Decal),
             ),
-            (glow::BLEND, !matches!(layering, Layering::Solid | Layering::TwoSided | Layering::CutOut)),
+            (
+                glow::BLEND,
+                !matches!(layering, Layering::Solid | Layering::TwoSided | Layering::CutOut),
+            ),
             (glow::SAMPLE_ALPHA_TO_COVERAGE, layering == Layering::CutOut),
             (glow::POLYGON_OFFSET_FILL, layering == Layering::Coating),
         ] {

@@ -24,7 +24,11 @@ struct Slot {
 impl Program {
     pub(crate) fn new(gpu: &Gpu, shader: &Shader) -> Result<Self, GpuError> {
         let gl = &gpu.gl;
-        let sources = shader.with(Features::BATCHED.when(!gpu.can.instancing)).sources(if IS_WEB { farfield_shaders::Dialect::Es100 } else { gpu.can.dialect });
+        let sources = shader.with(Features::BATCHED.when(!gpu.can.instancing)).sources(if IS_WEB {
+            farfield_shaders::Dialect::Es100
+        } else {
+            gpu.can.dialect
+        });
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             let raw = gl.create_program().map_err(GpuError)?;

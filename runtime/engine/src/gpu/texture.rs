@@ -117,7 +117,11 @@ impl Texture {
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             self.gl.generate_mipmap(TEXTURE_2D);
-            self.gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MIN_FILTER, glow::LINEAR_MIPMAP_LINEAR as i32);
+            self.gl.tex_parameter_i32(
+                TEXTURE_2D,
+                glow::TEXTURE_MIN_FILTER,
+                glow::LINEAR_MIPMAP_LINEAR as i32,
+            );
             self.gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_WRAP_S, glow::REPEAT as i32);
         }
     }

@@ -16,11 +16,19 @@ pub(crate) struct GpuPart {
 impl GpuPart {
     pub(crate) fn new(gpu: &Gpu, part: PackedPart) -> Result<Self, GpuError> {
         let count = part.vertices.len() / size_of::<Vertex>();
-        Ok(Self { slot: part.material, mesh: Placeable::new(gpu, (part.vertices, count), part.indices)? })
+        Ok(Self {
+            slot: part.material,
+            mesh: Placeable::new(gpu, (part.vertices, count), part.indices)?,
+        })
     }
 
     /// Draws a copy for each of a run of placements.
-    pub(crate) fn draw(&self, pass: &mut Pass, program: &mut Program, placed: (&Placements, Range<usize>)) {
+    pub(crate) fn draw(
+        &self,
+        pass: &mut Pass,
+        program: &mut Program,
+        placed: (&Placements, Range<usize>),
+    ) {
         pass.draw_placed(program, Layering::TwoSided, &self.mesh, self.mesh.triangles(), placed);
     }
 }

@@ -103,7 +103,13 @@ fn size_of(model: &Model) -> f32 {
 }
 
 /// Asks for each level up to `finest`, and for the textures, by how much each would show.
-pub(crate) fn want(world: &Manifest, model: &Model, finest: usize, closest: Vec2, assets: &mut Assets) {
+pub(crate) fn want(
+    world: &Manifest,
+    model: &Model,
+    finest: usize,
+    closest: Vec2,
+    assets: &mut Assets,
+) {
     let [magnification, px_per_m] = closest.into();
     let size_px = size_of(model) * magnification;
     let mut urgency = size_px * 2.0;

@@ -16,7 +16,9 @@ use super::{FADE_SHARE, largest_m, reaches_m};
 use crate::assets::Assets;
 use crate::camera::Frustum;
 use crate::frame::{Frame, Viewpoint};
-use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Placement, Placements, Program, Programs};
+use crate::gpu::{
+    Gpu, GpuError, Indices, Layering, Pass, Placement, Placements, Program, Programs,
+};
 use crate::models::shadow_per_m;
 use crate::painter::Subject;
 use crate::shadows::{Cascade, Shadows};
@@ -64,7 +66,9 @@ impl Draws {
     /// Asks for the meshes and textures of the layers that have any plot.
     pub(crate) fn want(world: &Manifest, plots: &Plots, assets: &mut Assets) {
         for stand in &world.stands {
-            let is_sown = |(id, _): (u8, Node), plot: &Option<Plot>| id == stand.sowing.id && plot.as_ref().is_some_and(|plot| !plot.sprouts.is_empty());
+            let is_sown = |(id, _): (u8, Node), plot: &Option<Plot>| {
+                id == stand.sowing.id && plot.as_ref().is_some_and(|plot| !plot.sprouts.is_empty())
+            };
             if plots.slots.iter().any(|(key, slot)| is_sown(key, &slot.plot)) {
                 Form::want(world, stand, assets);
             }
@@ -72,32 +76,69 @@ impl Draws {
     }
 
     /// For a picture of that frustum, at that time of the shell's clock.
-    pub(crate) fn gather(&mut self, (gpu, programs): (&Gpu, &mut Programs), subject: Subject, frustum: &Frustum, clock_s: f64) -> Result<(), GpuError> {
+    pub(crate) fn gather(
+        &mut self,
+        (gpu, programs): (&Gpu, &mut Programs),
+        subject: Subject,
+        frustum: &Frustum,
+        clock_s: f64,
+    ) -> Result<(), GpuError> {
         let Subject { world, terrain, assets, plots, sky } = subject;
-        let (sources, space, eye_m) = (Sources { gpu, world, assets }, &frustum.space, frustum.camera.eye_m);
-        let (mut earlier, mut placements) = (std::mem::take(&mut self.layers).into_iter(), Vec::new());
+        let (sources, space, eye_m) =
+            (Sources { gpu, world, assets }, &frustum.space, frustum.camera.eye_m);
+        let (mut earlier, mut placements) =
+            (std::mem::take(&mut self.layers).into_iter(), Vec::new());
         (self.nearest_m, self.in_view) = (None, 0);
         for stand in &world.stands {
             let mut form = match earlier.next().map(|layer| layer.form) {
-                Some(form) if form.stand.kind == stand.kind && form.stand.extent_m == stand.extent_m => form,
+                Some(form)
+                    if form.stand.kind == stand.kind && form.stand.extent_m == stand.extent_m =>
+                {
+                    form
+                }
                 other => Form::new(gpu, stand, other.map(|form| form.portraits))?,
             };
             form.stand = *stand;
-            let (reaches_m, mut near, mut far) = (reaches_m(stand, frustum), [Vec::new(), Vec::new()], Vec::new());
+            let (reaches_m, mut near, mut far) =
+                (reaches_m(stand, frustum), [Vec::new(), Vec::new()], Vec::new());
             for ((id, node), slot) in plots.slots.iter().filter(|_| form.is_ready(sources)) {
-                let Some((plot, bounds)) = slot.plot.as_ref().zip(slot.bounds).filter(|_| id == stand.sowing.id) else { continue };
-                let Some((tile, resident)) = terrain.shown().holding(node).filter(|_| !plot.sprouts.is_empty()) else { continue };
+                let Some((plot, bounds)) =
+                    slot.plot.as_ref().zip(slot.bounds).filter(|_| id == stand.sowing.id)
+                else {
+                    continue;
+                };
+                let Some((tile, resident)) =
+                    terrain.shown().holding(node).filter(|_| !plot.sprouts.is_empty())
+                else {
+                    continue;
+                };
                 if bounds.distance_to(eye_m) > reaches_m[2].into() {
                     continue;
                 }
-                let ((origin_m, axes), (depth, [column, row])) = (frame_of(space, node), node.within(tile));
-                let (origin_m, axes) = if space.is_round() { (space.to_point(origin_m), space.axes().transpose() * axes) } else { (origin_m, axes) };
-                let placing = (vec3(column as f32, row as f32, 1.0) / (1_u32 << depth) as f32).extend(plot.growth(clock_s));
-                let bed = Bed { frustum, origin_m, axes, placing, light: resident.light.texels(), to_sun: sky.light.key.direction };
+                let ((origin_m, axes), (depth, [column, row])) =
+                    (frame_of(space, node), node.within(tile));
+                let (origin_m, axes) = if space.is_round() {
+                    (space.to_point(origin_m), space.axes().transpose() * axes)
+                } else {
+                    (origin_m, axes)
+                };
+                let placing = (vec3(column as f32, row as f32, 1.0) / (1_u32 << depth) as f32)
+                    .extend(plot.growth(clock_s));
+                let bed = Bed {
+                    frustum,
+                    origin_m,
+                    axes,
+                    placing,
+                    light: resident.light.texels(),
+                    to_sun: sky.light.key.direction,
+                };
                 self.in_view += bed.gather(plot, (&form, form.origin(world)), reaches_m, &mut near);
-                let offset_from_plot = Mat4::from_translation((origin_m - eye_m).as_vec3()) * Mat4::from_mat3(axes.as_mat3());
+                let offset_from_plot = Mat4::from_translation((origin_m - eye_m).as_vec3())
+                    * Mat4::from_mat3(axes.as_mat3());
                 far.push(Far { node, bounds, offset_from_plot, tile, placing });
-                let nearest_m = bounds.distance_to(eye_m).max(terrain.nearest_m() - f64::from(largest_m(stand)));
+                let nearest_m = bounds
+                    .distance_to(eye_m)
+                    .max(terrain.nearest_m() - f64::from(largest_m(stand)));
                 self.nearest_m = Some(nearest_m.min(self.nearest_m.unwrap_or(f64::MAX)));
             }
             if !far.is_empty() {
@@ -108,10 +149,16 @@ impl Draws {
                 placements.len()
             });
             let first = self.layers.last().map_or(0, |last| last.near[1].end);
-            self.layers.push(Layer { form, reaches_m, near: [first..near[0], near[0]..near[1]], far });
+            self.layers.push(Layer {
+                form,
+                reaches_m,
+                near: [first..near[0], near[0]..near[1]],
+                far,
+            });
         }
         if self.quads.is_none() && self.nearest_m.is_some() {
-            let indices: Vec<u16> = (0..6 * QUADS).map(|at| (at / 6 * 4) as u16 + [0, 1, 2, 1, 3, 2][at % 6]).collect();
+            let indices: Vec<u16> =
+                (0..6 * QUADS).map(|at| (at / 6 * 4) as u16 + [0, 1, 2, 1, 3, 2][at % 6]).collect();
             self.quads = Some(Indices::new(gpu, &indices)?);
         }
         self.placements = Placements::new(gpu, placements)?;
@@ -120,29 +167,66 @@ impl Draws {
 
     /// `u_wind`.
     fn wind(Subject { sky, .. }: Subject, phase: f32) -> Vec3 {
-        (sky.weather.clouds[0].wind_m_per_s / BREEZE_M_PER_S).clamp_length_max(2.5).extend(phase * TAU)
+        (sky.weather.clouds[0].wind_m_per_s / BREEZE_M_PER_S)
+            .clamp_length_max(2.5)
+            .extend(phase * TAU)
     }
 
-    pub(crate) fn draw(&self, (gpu, pass, programs): (&Gpu, &mut Pass, &mut Programs), subject: Subject, frame: &Frame) -> Result<(), GpuError> {
-        let (frustum, in_mirror) = (&frame.plan.sectors.frustum, frame.viewpoint == Viewpoint::Mirror);
+    pub(crate) fn draw(
+        &self,
+        (gpu, pass, programs): (&Gpu, &mut Pass, &mut Programs),
+        subject: Subject,
+        frame: &Frame,
+    ) -> Result<(), GpuError> {
+        let (frustum, in_mirror) =
+            (&frame.plan.sectors.frustum, frame.viewpoint == Viewpoint::Mirror);
         let bind = |program: &mut Program| {
             frame.bind(program);
-            program.set("u_shift", (frustum.camera.eye_m - frame.camera.eye_m).as_vec3()).set("u_wind", Self::wind(subject, frame.plan.phase()));
+            program
+                .set("u_shift", (frustum.camera.eye_m - frame.camera.eye_m).as_vec3())
+                .set("u_wind", Self::wind(subject, frame.plan.phase()));
         };
-        let shows = |bounds: &Bounds| if in_mirror { frustum.sees_reflected(bounds) } else { frustum.sees(bounds) };
+        let shows = |bounds: &Bounds| {
+            if in_mirror { frustum.sees_reflected(bounds) } else { frustum.sees(bounds) }
+        };
         // A reflection is small and rippled.
-        self.run((gpu, pass, programs), subject, Purpose::Picture, &|form| Some(usize::from(in_mirror)).filter(|_| !in_mirror || largest_m(&form.stand) > 2.0), &shows, &bind)
+        self.run(
+            (gpu, pass, programs),
+            subject,
+            Purpose::Picture,
+            &|form| {
+                Some(usize::from(in_mirror)).filter(|_| !in_mirror || largest_m(&form.stand) > 2.0)
+            },
+            &shows,
+            &bind,
+        )
     }
 
-    pub(crate) fn cast(&self, drawing: (&Gpu, &mut Pass, &mut Programs), subject: Subject, (shadows, cascade): (&Shadows, Cascade), phase: f32) -> Result<(), GpuError> {
+    pub(crate) fn cast(
+        &self,
+        drawing: (&Gpu, &mut Pass, &mut Programs),
+        subject: Subject,
+        (shadows, cascade): (&Shadows, Cascade),
+        phase: f32,
+    ) -> Result<(), GpuError> {
         let finest = |form: &Form| {
-            let texels = form.stand.extent_m[1] * form.stand.sowing.rules.sizes[1] / shadows.grain_m(cascade);
+            let texels = form.stand.extent_m[1] * form.stand.sowing.rules.sizes[1]
+                / shadows.grain_m(cascade);
             (texels > CASTING_TEXELS[0]).then_some(usize::from(texels < CASTING_TEXELS[1]))
         };
-        self.run(drawing, subject, Purpose::Shadow, &finest, &|bounds| shadows.reaches(cascade, bounds), &|program| {
-            shadows.bind_caster(cascade, program);
-            program.set("u_viewer", subject.sky.light.key.direction).set("u_wind", Self::wind(subject, phase));
-        })
+        self.run(
+            drawing,
+            subject,
+            Purpose::Shadow,
+            &finest,
+            &|bounds| shadows.reaches(cascade, bounds),
+            &|program| {
+                shadows.bind_caster(cascade, program);
+                program
+                    .set("u_viewer", subject.sky.light.key.direction)
+                    .set("u_wind", Self::wind(subject, phase));
+            },
+        )
     }
 
     /// Draws each layer for which `finest` has a level, and those of its plots that `shows` takes.
@@ -156,22 +240,56 @@ impl Draws {
         bind: &dyn Fn(&mut Program),
     ) -> Result<(), GpuError> {
         for Layer { form, reaches_m, near, far } in &self.layers {
-            let Some((finest, quads)) = finest(form).zip(self.quads.as_ref()).filter(|_| !far.is_empty()) else { continue };
+            let Some((finest, quads)) =
+                finest(form).zip(self.quads.as_ref()).filter(|_| !far.is_empty())
+            else {
+                continue;
+            };
             let runs = if finest == 0 { near.clone() } else { [0..0, near[0].start..near[1].end] };
             for (level, run) in runs.into_iter().enumerate().filter(|(_, run)| !run.is_empty()) {
-                form.draw((pass, programs), Sources { gpu, world, assets }, (purpose, level), (&self.placements, run), bind)?;
+                form.draw(
+                    (pass, programs),
+                    Sources { gpu, world, assets },
+                    (purpose, level),
+                    (&self.placements, run),
+                    bind,
+                )?;
             }
-            let (features, layering) = if purpose == Purpose::Shadow { (Features::CASTS, Layering::TwoSided) } else { (Features::SHADOWS, Layering::CutOut) };
+            let (features, layering) = if purpose == Purpose::Shadow {
+                (Features::CASTS, Layering::TwoSided)
+            } else {
+                (Features::SHADOWS, Layering::CutOut)
+            };
             let id = programs.need(gpu, &IMPOSTOR.with(features))?;
-            let (program, curve) = (programs.get(id), if terrain.space.is_round() { 1.0 / terrain.space.radius_m() as f32 } else { 0.0 });
+            let (program, curve) = (
+                programs.get(id),
+                if terrain.space.is_round() { 1.0 / terrain.space.radius_m() as f32 } else { 0.0 },
+            );
             bind(program);
-            form.bind(program.texture("u_cutout", &form.portraits.colour).set("u_reach", vec3(reaches_m[1], reaches_m[2], curve)));
+            form.bind(
+                program
+                    .texture("u_cutout", &form.portraits.colour)
+                    .set("u_reach", vec3(reaches_m[1], reaches_m[2], curve)),
+            );
             for far in far.iter().filter(|far| shows(&far.bounds)) {
-                let plot = plots.slots.get((form.stand.sowing.id, far.node)).and_then(|slot| slot.plot.as_ref());
-                let Some((plot, tile)) = plot.zip(terrain.shown().resident(far.tile)) else { continue };
-                program.set("u_offset_from_plot", far.offset_from_plot).set("u_plot", far.placing).texture("u_tile", &tile.maps);
+                let plot = plots
+                    .slots
+                    .get((form.stand.sowing.id, far.node))
+                    .and_then(|slot| slot.plot.as_ref());
+                let Some((plot, tile)) = plot.zip(terrain.shown().resident(far.tile)) else {
+                    continue;
+                };
+                program
+                    .set("u_offset_from_plot", far.offset_from_plot)
+                    .set("u_plot", far.placing)
+                    .texture("u_tile", &tile.maps);
                 for (index, run) in plot.sprouts.chunks(QUADS).enumerate() {
-                    pass.draw_from(program, layering, (&plot.corners, 4 * QUADS * index), quads.triangles(0..6 * run.len()));
+                    pass.draw_from(
+                        program,
+                        layering,
+                        (&plot.corners, 4 * QUADS * index),
+                        quads.triangles(0..6 * run.len()),
+                    );
                 }
             }
         }
@@ -196,28 +314,56 @@ impl Bed<'_> {
     }
 
     /// Adds the things that show a mesh, or shade the view with one. Returns about how many of any kind are in view.
-    fn gather(&self, plot: &Plot, (form, origin): (&Form, Vec3), reaches_m: [f32; 3], near: &mut [Vec<Placement>; 2]) -> u32 {
-        let (frustum, size_m, turn) = (self.frustum, largest_m(&form.stand), Quat::from_mat3(&self.axes.as_mat3()));
-        let (eye_m, shadow_m) = ((self.axes.transpose() * (frustum.camera.eye_m - self.origin_m)).as_vec3(), shadow_per_m(self.to_sun) * f64::from(size_m));
+    fn gather(
+        &self,
+        plot: &Plot,
+        (form, origin): (&Form, Vec3),
+        reaches_m: [f32; 3],
+        near: &mut [Vec<Placement>; 2],
+    ) -> u32 {
+        let (frustum, size_m, turn) =
+            (self.frustum, largest_m(&form.stand), Quat::from_mat3(&self.axes.as_mat3()));
+        let (eye_m, shadow_m) = (
+            (self.axes.transpose() * (frustum.camera.eye_m - self.origin_m)).as_vec3(),
+            shadow_per_m(self.to_sun) * f64::from(size_m),
+        );
         let mut in_view = 0;
         for (clump, sprouts) in plot.clumps.iter().zip(plot.sprouts.chunks(CLUMP)) {
             let distance_m = clump.truncate().distance(eye_m);
-            if distance_m < reaches_m[2] * 0.77 && frustum.sees(&self.around(clump.truncate(), 0.0)) {
+            if distance_m < reaches_m[2] * 0.77 && frustum.sees(&self.around(clump.truncate(), 0.0))
+            {
                 in_view += sprouts.len() as u32;
             }
-            for &Sprout { root_m, size, shares, tint, turn: own, .. } in sprouts.iter().take_while(|_| distance_m - clump.w < reaches_m[1]) {
-                let [full, any] = [0, 1].map(|level| ((1.0 - eye_m.distance(root_m.into()) / reaches_m[level]) / FADE_SHARE).clamp(0.0, 1.0));
+            for &Sprout { root_m, size, shares, tint, turn: own, .. } in
+                sprouts.iter().take_while(|_| distance_m - clump.w < reaches_m[1])
+            {
+                let [full, any] = [0, 1].map(|level| {
+                    ((1.0 - eye_m.distance(root_m.into()) / reaches_m[level]) / FADE_SHARE)
+                        .clamp(0.0, 1.0)
+                });
                 let bounds = self.around(root_m.into(), size_m);
-                if any == 0.0 || !(frustum.sees(&bounds.swept(shadow_m)) || frustum.sees_reflected(&bounds)) {
+                if any == 0.0
+                    || !(frustum.sees(&bounds.swept(shadow_m)) || frustum.sees_reflected(&bounds))
+                {
                     continue;
                 }
-                let texel = (self.placing.truncate().truncate() + Vec2::from(shares) * self.placing.z) * (LIGHT_SIDE - 1) as f32 + 0.5;
-                let [horizon, open_sky, ..] = self.light[texel.y as usize * LIGHT_SIDE + texel.x as usize].map(|byte| f32::from(byte) / 255.0);
+                let texel = (self.placing.truncate().truncate()
+                    + Vec2::from(shares) * self.placing.z)
+                    * (LIGHT_SIDE - 1) as f32
+                    + 0.5;
+                let [horizon, open_sky, ..] = self.light
+                    [texel.y as usize * LIGHT_SIDE + texel.x as usize]
+                    .map(|byte| f32::from(byte) / 255.0);
                 let (turn, size) = (turn * Quat::from_array(own), size * self.placing.w);
-                let offset = (bounds.centre() - frustum.camera.eye_m).as_vec3() + turn * origin * size;
+                let offset =
+                    (bounds.centre() - frustum.camera.eye_m).as_vec3() + turn * origin * size;
                 let sunlit = ((self.to_sun.y - horizon) / 0.06 + 0.5).clamp(0.0, 1.0);
-                for (list, fade) in near.iter_mut().zip([full, if full > 0.0 { full - 1.0 } else { any }]) {
-                    list.extend((fade != 0.0).then(|| [offset.extend(size).into(), turn.into(), [fade, sunlit, open_sky, tint]]));
+                for (list, fade) in
+                    near.iter_mut().zip([full, if full > 0.0 { full - 1.0 } else { any }])
+                {
+                    list.extend((fade != 0.0).then(|| {
+                        [offset.extend(size).into(), turn.into(), [fade, sunlit, open_sky, tint]]
+                    }));
                 }
             }
         }

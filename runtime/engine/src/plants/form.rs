@@ -10,7 +10,9 @@ use farfield_world::sky::linear;
 use glam::{DVec3, Mat4, Quat, Vec2, Vec3, Vec4, vec2, vec3};
 
 use crate::assets::{Assets, Key};
-use crate::gpu::{Gpu, GpuError, Layering, Pass, Placeable, Placements, Program, Programs, Rect, Target};
+use crate::gpu::{
+    Gpu, GpuError, Layering, Pass, Placeable, Placements, Program, Programs, Rect, Target,
+};
 use crate::materials::{self, Dressed};
 use crate::models::{self, mesh::placement};
 
@@ -52,11 +54,26 @@ fn level_for(model: &Model, stand: &Stand, size_px: f32) -> usize {
 }
 
 impl Form {
-    pub(super) fn new(gpu: &Gpu, stand: &Stand, portraits: Option<Target>) -> Result<Self, GpuError> {
-        let upload = |mesh: &Mesh| Placeable::new(gpu, (bytemuck::cast_slice(&mesh.vertices), mesh.vertices.len()), bytemuck::cast_slice(&mesh.indices));
+    pub(super) fn new(
+        gpu: &Gpu,
+        stand: &Stand,
+        portraits: Option<Target>,
+    ) -> Result<Self, GpuError> {
+        let upload = |mesh: &Mesh| {
+            Placeable::new(
+                gpu,
+                (bytemuck::cast_slice(&mesh.vertices), mesh.vertices.len()),
+                bytemuck::cast_slice(&mesh.indices),
+            )
+        };
         let [full, simple] = Mesh::levels(&stand.kind);
         let portraits = portraits.map_or_else(|| Target::new(gpu, [8 * FRAME_PX; 2]), Ok)?;
-        Ok(Self { stand: *stand, meshes: vec![upload(&full)?, upload(&simple)?], portraits, portrayed_at: None })
+        Ok(Self {
+            stand: *stand,
+            meshes: vec![upload(&full)?, upload(&simple)?],
+            portraits,
+            portrayed_at: None,
+        })
     }
 
     /// Asks for what a layer is drawn with.
@@ -64,10 +81,21 @@ impl Form {
         let size_px = MODEL_PX[0];
         match stand.kind {
             Kind::Model(index) => {
-                let (model, per_unit) = (&world.models[index as usize], size_px / stand.extent_m[1].max(2.0 * stand.extent_m[0]));
-                models::want(world, model, level_for(model, stand, size_px), vec2(per_unit, per_unit / stand.sowing.rules.sizes[1]), assets);
+                let (model, per_unit) = (
+                    &world.models[index as usize],
+                    size_px / stand.extent_m[1].max(2.0 * stand.extent_m[0]),
+                );
+                models::want(
+                    world,
+                    model,
+                    level_for(model, stand, size_px),
+                    vec2(per_unit, per_unit / stand.sowing.rules.sizes[1]),
+                    assets,
+                );
             }
-            Kind::Plant(_) | Kind::Rock(_) => textures(stand).into_iter().for_each(|key| assets.want(key, size_px)),
+            Kind::Plant(_) | Kind::Rock(_) => {
+                textures(stand).into_iter().for_each(|key| assets.want(key, size_px))
+            }
         }
     }
 
@@ -75,7 +103,9 @@ impl Form {
     pub(super) fn is_ready(&self, Sources { world, assets, .. }: Sources) -> bool {
         match self.stand.kind {
             Kind::Model(index) => assets.ready_levels(&world.models[index as usize].levels) > 0,
-            Kind::Plant(_) | Kind::Rock(_) => textures(&self.stand).iter().all(|&key| assets.texture(key).is_some()),
+            Kind::Plant(_) | Kind::Rock(_) => {
+                textures(&self.stand).iter().all(|&key| assets.texture(key).is_some())
+            }
         }
     }
 
@@ -90,11 +120,16 @@ impl Form {
     pub(super) fn bind(&self, program: &mut Program) {
         let [radius_m, height_m] = self.stand.extent_m;
         let (leaf, bark, bend_m) = match self.stand.kind {
-            Kind::Plant(plant) => (linear(plant.colour).extend(1.0), plant.bark, 0.09 * height_m.sqrt()),
+            Kind::Plant(plant) => {
+                (linear(plant.colour).extend(1.0), plant.bark, 0.09 * height_m.sqrt())
+            }
             Kind::Rock(rock) => (Vec4::ZERO, rock.colour, 0.0),
             Kind::Model(_) => (Vec4::ZERO, self.stand.sowing.colour, 0.0),
         };
-        program.set("u_extent", vec3(radius_m, height_m, bend_m)).set("u_leaf", leaf).set("u_bark", linear(bark));
+        program
+            .set("u_extent", vec3(radius_m, height_m, bend_m))
+            .set("u_leaf", leaf)
+            .set("u_bark", linear(bark));
     }
 
     /// Draws one of its two meshes at a run of placements. `bind` hears of each program first.
@@ -108,21 +143,36 @@ impl Form {
     ) -> Result<(), GpuError> {
         let features = [Features::SHADOWS, Features::CASTS, Features::PORTRAIT][purpose as usize];
         let Kind::Model(index) = self.stand.kind else {
-            let (id, [leaves, grain]) = (programs.need(gpu, &PLANT.with(features))?, textures(&self.stand));
+            let (id, [leaves, grain]) =
+                (programs.need(gpu, &PLANT.with(features))?, textures(&self.stand));
             let (program, mesh) = (programs.get(id), &self.meshes[level]);
             bind(program);
-            self.bind(program.texture("u_cutout", assets.generated(leaves)).texture("u_grain", assets.generated(grain)));
-            let layering = if purpose == Purpose::Picture { Layering::CutOut } else { Layering::TwoSided };
+            self.bind(
+                program
+                    .texture("u_cutout", assets.generated(leaves))
+                    .texture("u_grain", assets.generated(grain)),
+            );
+            let layering =
+                if purpose == Purpose::Picture { Layering::CutOut } else { Layering::TwoSided };
             pass.draw_placed(program, layering, mesh, mesh.triangles(), placed);
             return Ok(());
         };
         let model = &world.models[index as usize];
-        let level = level_for(model, &self.stand, MODEL_PX[level]).min(assets.ready_levels(&model.levels).saturating_sub(1));
+        let level = level_for(model, &self.stand, MODEL_PX[level])
+            .min(assets.ready_levels(&model.levels).saturating_sub(1));
         for part in assets.level(model.levels[level].blob).unwrap_or_default() {
             let Some(slot) = model.slots.get(part.slot) else { continue };
             let material = &world.materials[slot.material as usize];
-            let shader = if purpose == Purpose::Picture { MODEL.with(materials::features(material)) } else { CASTER };
-            let id = programs.need(gpu, &shader.with(features.and(Features::SOWN).and(materials::outline(&material.finish))))?;
+            let shader = if purpose == Purpose::Picture {
+                MODEL.with(materials::features(material))
+            } else {
+                CASTER
+            };
+            let id = programs.need(
+                gpu,
+                &shader
+                    .with(features.and(Features::SOWN).and(materials::outline(&material.finish))),
+            )?;
             bind(programs.get(id));
             Dressed::of(world, material, assets).bind(programs.get(id).set("u_floor", f32::MIN));
             part.draw(pass, programs.get(id), placed.clone());
@@ -131,8 +181,13 @@ impl Form {
     }
 
     /// Draws the portraits, unless they are up to date. `impostor.vert` has the same frames.
-    pub(super) fn portray(&mut self, programs: &mut Programs, sources: Sources) -> Result<(), GpuError> {
-        let arrivals = if matches!(self.stand.kind, Kind::Model(_)) { sources.assets.arrivals } else { 0 };
+    pub(super) fn portray(
+        &mut self,
+        programs: &mut Programs,
+        sources: Sources,
+    ) -> Result<(), GpuError> {
+        let arrivals =
+            if matches!(self.stand.kind, Kind::Model(_)) { sources.assets.arrivals } else { 0 };
         if self.portrayed_at.replace(arrivals) == Some(arrivals) {
             return Ok(());
         }
@@ -140,20 +195,46 @@ impl Form {
         self.portraits.while_bound(|| {
             for row in 0..8 {
                 let lift = (row % 4) as f32 * 25_f32.to_radians();
-                let span_m = vec2(2.0 * radius_m, (Vec2::from_angle(lift) * vec2(height_m, 2.0 * radius_m)).length()) * 1.12;
+                let span_m = vec2(
+                    2.0 * radius_m,
+                    (Vec2::from_angle(lift) * vec2(height_m, 2.0 * radius_m)).length(),
+                ) * 1.12;
                 let frame = |column: u8| {
-                    let turn = Quat::from_rotation_x(lift) * Quat::from_rotation_y(f32::from(column) * -std::f32::consts::FRAC_PI_4);
+                    let turn = Quat::from_rotation_x(lift)
+                        * Quat::from_rotation_y(f32::from(column) * -std::f32::consts::FRAC_PI_4);
                     let middle = Vec3::X * (f32::from(column) - 3.5) * span_m.x;
-                    placement(middle + turn * (origin - Vec3::Y * height_m / 2.0), 1.0, turn, 1.0, [1.0; 2])
+                    placement(
+                        middle + turn * (origin - Vec3::Y * height_m / 2.0),
+                        1.0,
+                        turn,
+                        1.0,
+                        [1.0; 2],
+                    )
                 };
                 let placements = Placements::new(sources.gpu, (0..8).map(frame).collect())?;
-                let clip_from_offset = Mat4::from_scale(vec3(0.25 / span_m.x, 2.0 / span_m.y, -0.5 / (height_m + radius_m)));
-                let mut pass = sources.gpu.begin(Rect { corner: [0, row * FRAME_PX as i32], size: [8 * FRAME_PX, FRAME_PX] });
+                let clip_from_offset = Mat4::from_scale(vec3(
+                    0.25 / span_m.x,
+                    2.0 / span_m.y,
+                    -0.5 / (height_m + radius_m),
+                ));
+                let mut pass = sources.gpu.begin(Rect {
+                    corner: [0, row * FRAME_PX as i32],
+                    size: [8 * FRAME_PX, FRAME_PX],
+                });
                 pass.clear(Vec4::ZERO);
                 let level = usize::from(matches!(self.stand.kind, Kind::Model(_)));
-                self.draw((&mut pass, programs), sources, (Purpose::Portrait, level), (&placements, 0..8), &|program| {
-                    program.bind().set("u_clip_from_offset", clip_from_offset).set("u_half", (row / 4) as f32);
-                })?;
+                self.draw(
+                    (&mut pass, programs),
+                    sources,
+                    (Purpose::Portrait, level),
+                    (&placements, 0..8),
+                    &|program| {
+                        program
+                            .bind()
+                            .set("u_clip_from_offset", clip_from_offset)
+                            .set("u_half", (row / 4) as f32);
+                    },
+                )?;
             }
             Ok(())
         })?;
@@ -164,5 +245,8 @@ impl Form {
 
 /// Those of the leaves, and of the bark or the stone.
 fn textures(stand: &Stand) -> [Key; 2] {
-    [Key::Leaves(if let Kind::Plant(plant) = stand.kind { plant.leaf } else { Leaf::Broad }), Key::Pattern(Pattern::Rock)]
+    [
+        Key::Leaves(if let Kind::Plant(plant) = stand.kind { plant.leaf } else { Leaf::Broad }),
+        Key::Pattern(Pattern::Rock),
+    ]
 }

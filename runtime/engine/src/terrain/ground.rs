@@ -77,7 +77,8 @@ impl Ground {
         self.is_short_of_samplers = has_shadows && !gpu.has_samplers(9);
         let features = Features::SHADOWS
             .when(has_shadows)
-            .and(terrain.features()).and(Features::SOWN.when(is_sown && terrain.displaced().is_none()))
+            .and(terrain.features())
+            .and(Features::SOWN.when(is_sown && terrain.displaced().is_none()))
             .and(Features::FADE.when(gpu.has_samplers(9 + i32::from(has_shadows))))
             .and(Features::EIGHT_SAMPLERS.when(self.is_short_of_samplers));
         self.program = programs.need(gpu, &GROUND.with(features))?;

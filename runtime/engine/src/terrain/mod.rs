@@ -69,7 +69,8 @@ impl Maps for Texture {
     fn relight(&self, light: &LightMap) {
         self.write([0, SIDE], LIGHT_SIDE, light.texels());
         for half in 0..2 {
-            let rows = &light.canopy[half * (LIGHT_SIDE / 2) * LIGHT_SIDE..][..LIGHT_SIDE.div_ceil(2) * LIGHT_SIDE];
+            let rows = &light.canopy[half * (LIGHT_SIDE / 2) * LIGHT_SIDE..]
+                [..LIGHT_SIDE.div_ceil(2) * LIGHT_SIDE];
             self.write([half * LIGHT_SIDE, SIDE + LIGHT_SIDE], LIGHT_SIDE, rows);
         }
     }
@@ -125,7 +126,8 @@ impl Terrain {
     ) -> Sectors {
         let outdated = self.follow_edits(world, outbox);
         self.tiles.set_features(&world.features, outbox);
-        self.tiles.set_flora(world.stands.iter().map(|stand| stand.sowing).collect(), Climate::of(world));
+        self.tiles
+            .set_flora(world.stands.iter().map(|stand| stand.sowing).collect(), Climate::of(world));
         let memory = memory_bytes(&world.drawing);
         self.tiles.capacity = (memory - memory / MESH_SHARE) / TILE_BYTES;
         let is_lit_amiss = self.follow_sun(if self.space.is_round() {

@@ -171,7 +171,12 @@ pub(crate) fn mark<'a>(
 }
 
 /// What the brushes have done to a scatter layer at each of `count` points, from -1 to 1.
-pub(crate) fn growth(features: &[Feature], id: u8, count: usize, spots: &dyn Fn(&Space) -> Spots) -> Vec<f32> {
+pub(crate) fn growth(
+    features: &[Feature],
+    id: u8,
+    count: usize,
+    spots: &dyn Fn(&Space) -> Spots,
+) -> Vec<f32> {
     let mut growth = vec![0.0; count];
     visit_near(features.iter(), spots, &mut |feature, spots| {
         if let Form::Painted(painted) = &feature.form {

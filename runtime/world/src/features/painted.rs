@@ -54,7 +54,9 @@ impl Painted {
 
     pub(super) fn sow(&self, spots: &Spots, id: u8, growth: &mut [f32]) {
         let (level, mut channels) = (spots.level(spots.step_m()), self.channels.borrow_mut());
-        for (channel, [pages, _]) in channels.iter_mut().filter(|(channel, _)| *channel == Channel::Growth(id)) {
+        for (channel, [pages, _]) in
+            channels.iter_mut().filter(|(channel, _)| *channel == Channel::Growth(id))
+        {
             spots.visit(self.sheet.area, &mut |index, point| {
                 let value = pages.at(Source::Sheet(&self.sheet, *channel), level, point);
                 let share = super::smooth_step((value.abs() - 0.05) / 0.85);

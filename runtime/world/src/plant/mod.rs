@@ -45,7 +45,9 @@ impl Mesh {
     /// The full mesh and the simpler one. A model has empty ones.
     pub fn levels<Model>(kind: &Kind<Model>) -> [Self; 2] {
         let (mut levels, height_m) = match kind {
-            Kind::Plant(plant) => ([true, false].map(|is_full| grammar::grow(plant, is_full)), plant.height_m),
+            Kind::Plant(plant) => {
+                ([true, false].map(|is_full| grammar::grow(plant, is_full)), plant.height_m)
+            }
             Kind::Rock(rock) => ([28, 9].map(|rows| rock::carve(rock, rows)), rock.height_m),
             Kind::Model(_) => Default::default(),
         };
@@ -58,7 +60,9 @@ impl Mesh {
 
     /// The radius and the height of the cylinder around what is over the ground.
     pub fn extent_m(&self) -> [f32; 2] {
-        let reach = |vertex: &Vertex| Vec2::new(Vec3::from(vertex.position_m).xz().length(), vertex.position_m[1]);
+        let reach = |vertex: &Vertex| {
+            Vec2::new(Vec3::from(vertex.position_m).xz().length(), vertex.position_m[1])
+        };
         self.vertices.iter().map(reach).fold(Vec2::splat(0.01), Vec2::max).into()
     }
 
@@ -68,9 +72,14 @@ impl Mesh {
             for column in 0..=columns {
                 let at = self.vertices.len() as u16;
                 if column < columns && row < rows {
-                    self.indices.extend_from_slice(&[0, 1, columns + 1, 1, columns + 2, columns + 1].map(|next| at + next));
+                    self.indices.extend_from_slice(
+                        &[0, 1, columns + 1, 1, columns + 2, columns + 1].map(|next| at + next),
+                    );
                 }
-                self.vertices.push(vertex(Vec2::new(f32::from(column) / f32::from(columns), f32::from(row) / f32::from(rows))));
+                self.vertices.push(vertex(Vec2::new(
+                    f32::from(column) / f32::from(columns),
+                    f32::from(row) / f32::from(rows),
+                )));
             }
         }
     }

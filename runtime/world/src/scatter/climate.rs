@@ -21,7 +21,8 @@ pub struct Climate {
 impl Climate {
     /// That of a world.
     pub fn of(world: &Manifest) -> Self {
-        let (ice_deg, deserts) = world.planet.map_or((90.0, 0.0), |planet| (planet.ice_deg, planet.deserts));
+        let (ice_deg, deserts) =
+            world.planet.map_or((90.0, 0.0), |planet| (planet.ice_deg, planet.deserts));
         Self {
             seed: world.terrain.seed,
             sea_level_m: world.sea.map(|sea| sea.level_m),
@@ -36,11 +37,20 @@ impl Climate {
         let weights = (up * up * up * up).normalize();
         let [broad, middle, fine] = [0.21, 1.3, 11.0].map(|scale| {
             let point = up * scale;
-            let planes = [(point.yz(), weights.x), (point.zx() + 0.31, weights.y), (point.xy() + 0.67, weights.z)];
-            planes.iter().fold(Vec2::ZERO, |sum, &(uv, weight)| sum + Vec2::from(noise_at(uv - uv.floor())) * weight)
+            let planes = [
+                (point.yz(), weights.x),
+                (point.zx() + 0.31, weights.y),
+                (point.xy() + 0.67, weights.z),
+            ];
+            planes.iter().fold(Vec2::ZERO, |sum, &(uv, weight)| {
+                sum + Vec2::from(noise_at(uv - uv.floor())) * weight
+            })
         });
-        let off_belt = (up.y + 0.07 * broad.y + 0.05 * middle.x + 0.015 * fine.x).abs() * self.per_ice - 0.4;
+        let off_belt =
+            (up.y + 0.07 * broad.y + 0.05 * middle.x + 0.015 * fine.x).abs() * self.per_ice - 0.4;
         let belt = smooth_step(1.0 - off_belt.abs() / 0.35);
-        smooth_step((broad.x + 0.3 * middle.y + 0.12 * fine.y + 0.12 - 0.35 * belt - self.dryness) / 0.2)
+        smooth_step(
+            (broad.x + 0.3 * middle.y + 0.12 * fine.y + 0.12 - 0.35 * belt - self.dryness) / 0.2,
+        )
     }
 }

@@ -33,23 +33,38 @@ pub(super) struct Habitat<'a> {
 
 impl<'a> Habitat<'a> {
     /// `ground` is that of `node`, in cells of `level`.
-    pub(super) fn new(generator: &Generator, (ground, node, level): (&'a Survey, Node, u8), &Sowing { id, rules, .. }: &Sowing, climate: &Climate) -> Self {
+    pub(super) fn new(
+        generator: &Generator,
+        (ground, node, level): (&'a Survey, Node, u8),
+        &Sowing { id, rules, .. }: &Sowing,
+        climate: &Climate,
+    ) -> Self {
         let (space, sea_level_m) = (generator.space(), climate.sea_level_m.unwrap_or(f32::MIN));
         let [near_m, far_m] = rules.water_m;
-        let sought_m = if far_m < *Rules::WATER_M.end() { far_m } else { near_m * (1.0 + SOFTNESS) };
+        let sought_m =
+            if far_m < *Rules::WATER_M.end() { far_m } else { near_m * (1.0 + SOFTNESS) };
         let water = (rules.water_m != Rules::default().water_m).then(|| {
-            let level = level.min(level_under(space, (sought_m * 2.6 / WATER_APRON as f32).max(1.0)));
+            let level =
+                level.min(level_under(space, (sought_m * 2.6 / WATER_APRON as f32).max(1.0)));
             let survey = Survey::new(generator, node, level, WATER_APRON);
             let distances_m = survey.water_m(sea_level_m);
             (survey, distances_m)
         });
         Self {
             seed: hash(id.into(), rules.variation as i32, climate.seed),
-            tangents: rules.slopes_deg.map(|slope_deg| turned_x(slope_deg.min(89.99))).map(|way| (way.y / way.x) as f32),
-            sines: space.is_round().then(|| rules.latitudes_deg.map(|angle_deg| if angle_deg < 90.0 { turned_x(angle_deg).y as f32 } else { 2.0 })),
+            tangents: rules
+                .slopes_deg
+                .map(|slope_deg| turned_x(slope_deg.min(89.99)))
+                .map(|way| (way.y / way.x) as f32),
+            sines: space.is_round().then(|| {
+                rules.latitudes_deg.map(|angle_deg| {
+                    if angle_deg < 90.0 { turned_x(angle_deg).y as f32 } else { 2.0 }
+                })
+            }),
             per_ice: if rules.hardy { 0.0 } else { climate.per_ice },
             painted: ground.places.growth(generator, id),
-            clumps: [scale_m(space), space.size_m(Node { level, ..node })].map(|metres| metres / f64::from(rules.clump_m)),
+            clumps: [scale_m(space), space.size_m(Node { level, ..node })]
+                .map(|metres| metres / f64::from(rules.clump_m)),
             ground,
             rules,
             sea_level_m,
@@ -64,19 +79,28 @@ impl<'a> Habitat<'a> {
         if height_m < self.sea_level_m {
             return 0.0;
         }
-        let (Rules { heights_m: [low_m, mut high_m], water_m: [near_m, far_m], .. }, mut share) = (self.rules, 1.0);
+        let (Rules { heights_m: [low_m, mut high_m], water_m: [near_m, far_m], .. }, mut share) =
+            (self.rules, 1.0);
         if let Some(sines) = self.sines {
             let sine = point.y.abs() as f32;
             let iced = sine * self.per_ice;
             let warmth = 1.0 - iced * iced * iced * iced * iced;
-            (share, high_m) = (between(sine, sines) * smooth_step(warmth * 3.0 - 1.0), high_m * warmth);
+            (share, high_m) =
+                (between(sine, sines) * smooth_step(warmth * 3.0 - 1.0), high_m * warmth);
         }
-        share *= between(height_m - if self.sea_level_m > f32::MIN { self.sea_level_m } else { 0.0 }, [low_m, high_m]);
+        share *= between(
+            height_m - if self.sea_level_m > f32::MIN { self.sea_level_m } else { 0.0 },
+            [low_m, high_m],
+        );
         if let Some((survey, distances_m)) = &self.water {
-            share *= between(survey.read(distances_m, shares), [near_m, if far_m < *Rules::WATER_M.end() { far_m } else { f32::MAX }]);
+            share *= between(
+                survey.read(distances_m, shares),
+                [near_m, if far_m < *Rules::WATER_M.end() { far_m } else { f32::MAX }],
+            );
         }
         if share > 0.0 {
-            share *= between(self.ground.rise(shares).length() as f32, self.tangents) * self.clumping(point);
+            share *= between(self.ground.rise(shares).length() as f32, self.tangents)
+                * self.clumping(point);
         }
         if share > 0.0 {
             share *= wild();
@@ -86,21 +110,25 @@ impl<'a> Habitat<'a> {
     }
 
     fn clumping(&self, point: DVec3) -> f32 {
-        let clumped = smooth_step((self.patches(point, 0) - threshold(self.rules.cover, 2.0)) * 3.5 + 0.5);
+        let clumped =
+            smooth_step((self.patches(point, 0) - threshold(self.rules.cover, 2.0)) * 3.5 + 0.5);
         // Clumps that are smaller than a cell would only alias.
         clumped + (self.rules.cover - clumped) * smooth_step(self.clumps[1] as f32 * 2.0 - 0.5)
     }
 
     /// Noise of the clumps' size, about as wide in its values as that of the textures.
     pub(super) fn patches(&self, point: DVec3, salt: u32) -> f32 {
-        let level = |(frequency, weight): (f64, f32)| value_noise((point * self.clumps[0] + 0.37) * frequency, self.seed ^ salt) * weight;
+        let level = |(frequency, weight): (f64, f32)| {
+            value_noise((point * self.clumps[0] + 0.37) * frequency, self.seed ^ salt) * weight
+        };
         [(1.0, 0.62), (2.7, 0.38), (7.3, 0.24)].map(level).iter().sum()
     }
 }
 
 /// One well inside the limits, and zero outside them.
 fn between(value: f32, [least, most]: [f32; 2]) -> f32 {
-    smooth_step((value - least + 1e-9) / (least.abs() * SOFTNESS)) * smooth_step((most - value) / (most.abs() * SOFTNESS))
+    smooth_step((value - least + 1e-9) / (least.abs() * SOFTNESS))
+        * smooth_step((most - value) / (most.abs() * SOFTNESS))
 }
 
 fn value_noise(point: DVec3, seed: u32) -> f32 {
@@ -109,7 +137,8 @@ fn value_noise(point: DVec3, seed: u32) -> f32 {
     let corner = |index: i32| {
         let step = glam::ivec3(index & 1, index >> 1 & 1, index >> 2);
         let weights = (Vec3::ONE - step.as_vec3() - ease).abs();
-        signed_unit(hash(cell.x + step.x, cell.z + step.z, hash(cell.y + step.y, 1, seed))) * weights.element_product()
+        signed_unit(hash(cell.x + step.x, cell.z + step.z, hash(cell.y + step.y, 1, seed)))
+            * weights.element_product()
     };
     (0..8).map(corner).sum()
 }

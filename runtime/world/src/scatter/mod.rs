@@ -88,9 +88,13 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
     let (space, rules) = (generator.space(), &sowing.rules);
     let [cell_level, survey_level] = levels(space, rules);
     let ground = Survey::new(generator, node, survey_level, 1);
-    let (habitat, depth) = (Habitat::new(generator, (&ground, node, survey_level), sowing, climate), cell_level - node.level);
+    let (habitat, depth) = (
+        Habitat::new(generator, (&ground, node, survey_level), sowing, climate),
+        cell_level - node.level,
+    );
     // A candidate's chance, for each square metre of the survey's cell.
-    let per_m2 = rules.per_hectare / 1e4 * (1_u64 << (2 * survey_level)) as f32 / (1_u64 << (2 * cell_level)) as f32;
+    let per_m2 = rules.per_hectare / 1e4 * (1_u64 << (2 * survey_level)) as f32
+        / (1_u64 << (2 * cell_level)) as f32;
     let random = |key: u32, which: i32| signed_unit(hash(which, key as i32, key));
 
     let (mut kept, mut points) = (Vec::new(), Vec::new());
@@ -103,7 +107,8 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
         let needed = (random(key, 3) * 0.5 + 0.5) / (across.cross(down).length() as f32 * per_m2);
         if needed < 1.0 {
             let point = Places::point(space, node, shares);
-            let wild = || if space.is_round() && !rules.hardy { climate.moisture(point) } else { 1.0 };
+            let wild =
+                || if space.is_round() && !rules.hardy { climate.moisture(point) } else { 1.0 };
             let density = habitat.density(shares, point, &wild);
             if needed < density {
                 kept.push((key, shares, density));
@@ -114,21 +119,33 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
 
     let (origin_m, axes) = frame_of(space, node);
     let footings_m = generator.footings_m(&points, (spacing_m(rules) * 0.3).min(2.5).into());
-    let sprout = |((&(key, shares, density), &point), footing_m): ((&(u32, DVec2, f32), &DVec3), Option<f32>)| {
-        let height_m = footing_m.filter(|&height_m| climate.sea_level_m.is_none_or(|level_m| height_m > level_m))?;
+    let sprout = |((&(key, shares, density), &point), footing_m): (
+        (&(u32, DVec2, f32), &DVec3),
+        Option<f32>,
+    )| {
+        let height_m = footing_m
+            .filter(|&height_m| climate.sea_level_m.is_none_or(|level_m| height_m > level_m))?;
         let up = if space.is_round() { point } else { DVec3::Y };
-        let leaning = (axes.transpose() * (up - ground.rise(shares) * f64::from(rules.lean))).normalize().as_vec3();
+        let leaning = (axes.transpose() * (up - ground.rise(shares) * f64::from(rules.lean)))
+            .normalize()
+            .as_vec3();
         let half_deg = random(key, 4) * rules.turn * 90.0;
         let half = turned_x(half_deg).as_vec2();
         // Those at the edge of a clump are smaller.
         let grown = (random(key, 5) * 0.5 + 0.5) * (0.5 + 0.5 * density);
         Some(Sprout {
-            root_m: (axes.transpose() * (point * scale_m(space) + up * f64::from(height_m) - origin_m)).as_vec3().into(),
+            root_m: (axes.transpose()
+                * (point * scale_m(space) + up * f64::from(height_m) - origin_m))
+                .as_vec3()
+                .into(),
             size: rules.sizes[0] + (rules.sizes[1] - rules.sizes[0]) * grown,
             shares: shares.as_vec2().into(),
             heading: (2.0 * half_deg).to_radians(),
-            tint: (0.5 * random(key, 6) + 0.8 * habitat.patches(point, 1)).clamp(-1.0, 1.0) * rules.tint,
-            turn: (Quat::from_xyzw(leaning.z, 0.0, -leaning.x, 1.0 + leaning.y).normalize() * Quat::from_xyzw(0.0, half.y, 0.0, half.x)).into(),
+            tint: (0.5 * random(key, 6) + 0.8 * habitat.patches(point, 1)).clamp(-1.0, 1.0)
+                * rules.tint,
+            turn: (Quat::from_xyzw(leaning.z, 0.0, -leaning.x, 1.0 + leaning.y).normalize()
+                * Quat::from_xyzw(0.0, half.y, 0.0, half.x))
+            .into(),
         })
     };
     kept.iter().zip(&points).zip(footings_m).filter_map(sprout).collect()
@@ -136,16 +153,23 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
 
 /// What all layers look like from afar, at each texel of a tile's light map: sRGB, multiplied by how
 /// much ground they hide. A planet's deserts are left to the shader.
-pub fn canopy(generator: &Generator, node: Node, sowings: &[Sowing], climate: &Climate) -> Vec<Texel> {
+pub fn canopy(
+    generator: &Generator,
+    node: Node,
+    sowings: &[Sowing],
+    climate: &Climate,
+) -> Vec<Texel> {
     let mut sums = vec![Vec4::ZERO; LIGHT_SIDE * LIGHT_SIDE];
     if !sowings.is_empty() {
         let level = node.level + LIGHT_DEPTH;
         let ground = Survey::new(generator, node, level, 1);
         for sowing in sowings {
             let habitat = Habitat::new(generator, (&ground, node, level), sowing, climate);
-            let shade = Vec3::from(sowing.colour.0.map(f32::from)).extend(1.0) * (sowing.rules.per_hectare / 1e4 * sowing.shade_m2);
+            let shade = Vec3::from(sowing.colour.0.map(f32::from)).extend(1.0)
+                * (sowing.rules.per_hectare / 1e4 * sowing.shade_m2);
             for (index, sum) in sums.iter_mut().enumerate() {
-                let shares = DVec2::new((index % LIGHT_SIDE) as f64, (index / LIGHT_SIDE) as f64) / (LIGHT_SIDE - 1) as f64;
+                let shares = DVec2::new((index % LIGHT_SIDE) as f64, (index / LIGHT_SIDE) as f64)
+                    / (LIGHT_SIDE - 1) as f64;
                 let (at, _) = ground.locate(shares);
                 let open = (1.0 - 2.0 * (ground.marks[at].road + ground.marks[at].water)).max(0.0);
                 *sum += shade * (habitat.density(shares, ground.places.points[at], &|| 1.0) * open);
@@ -153,6 +177,10 @@ pub fn canopy(generator: &Generator, node: Node, sowings: &[Sowing], climate: &C
         }
     }
     // Crowns overlap, so the cover nears one and never gets there.
-    let texel = |sum: &Vec4| (sum.truncate().extend(sum.w * 255.0) / (0.4 + sum.w) + 0.5).to_array().map(|value| value as u8);
+    let texel = |sum: &Vec4| {
+        (sum.truncate().extend(sum.w * 255.0) / (0.4 + sum.w) + 0.5)
+            .to_array()
+            .map(|value| value as u8)
+    };
     sums.iter().map(texel).collect()
 }

@@ -25,14 +25,36 @@ impl Places {
     }
 
     /// Row by row, `side` points each way. `first` and `step` are shares of the node.
-    pub(crate) fn across(space: &Space, node: Node, (first, step): (DVec2, f64), side: usize) -> Self {
-        let point = |index: usize| Self::point(space, node, first + DVec2::new((index % side) as f64, (index / side) as f64) * step);
+    pub(crate) fn across(
+        space: &Space,
+        node: Node,
+        (first, step): (DVec2, f64),
+        side: usize,
+    ) -> Self {
+        let point = |index: usize| {
+            Self::point(
+                space,
+                node,
+                first + DVec2::new((index % side) as f64, (index / side) as f64) * step,
+            )
+        };
         let points: Vec<_> = (0..side * side).map(point).collect();
-        Self { grid: Grid { origin_m: [points[0].x, points[0].z], step_m: space.size_m(node) * step, count: [side; 2] }, points }
+        Self {
+            grid: Grid {
+                origin_m: [points[0].x, points[0].z],
+                step_m: space.size_m(node) * step,
+                count: [side; 2],
+            },
+            points,
+        }
     }
 
     fn spots(&self, space: &Space) -> Spots {
-        if space.is_round() { Spots::scattered(space, &self.points, self.grid.step_m) } else { Spots::even(&self.grid) }
+        if space.is_round() {
+            Spots::scattered(space, &self.points, self.grid.step_m)
+        } else {
+            Spots::even(&self.grid)
+        }
     }
 
     pub(crate) fn ground(&self, generator: &Generator) -> (Samples, Vec<Marks>) {
@@ -40,7 +62,12 @@ impl Places {
             true => generator.sample_toward(&self.points, self.grid.step_m),
             false => generator.sample_coarsely(&self.grid),
         };
-        (samples, features::mark(generator.features.iter(), self.points.len(), &|space| self.spots(space)))
+        (
+            samples,
+            features::mark(generator.features.iter(), self.points.len(), &|space| {
+                self.spots(space)
+            }),
+        )
     }
 
     /// What is painted of the scatter layer with that id, from -1 to 1.
@@ -56,10 +83,20 @@ impl Generator {
         // A planet's vectors take any points, and a plane's only those of a row.
         for run in points.chunks(if self.space.is_round() { 256 } else { 1 }) {
             let grid = Grid::at([run[0].x, run[0].z]);
-            let samples = if self.space.is_round() { self.sample_toward(run, 0.0) } else { self.sample(&grid) };
-            let places = Places { grid: Grid { step_m: clearance_m, ..grid }, points: run.to_vec() };
-            let marks = features::mark(self.features.iter(), run.len(), &|space| places.spots(space));
-            footings_m.extend(samples.heights_m.iter().zip(marks).map(|(&height_m, marks)| (marks.road + marks.water <= 0.0).then_some(height_m)));
+            let samples = if self.space.is_round() {
+                self.sample_toward(run, 0.0)
+            } else {
+                self.sample(&grid)
+            };
+            let places =
+                Places { grid: Grid { step_m: clearance_m, ..grid }, points: run.to_vec() };
+            let marks =
+                features::mark(self.features.iter(), run.len(), &|space| places.spots(space));
+            footings_m.extend(
+                samples.heights_m.iter().zip(marks).map(|(&height_m, marks)| {
+                    (marks.road + marks.water <= 0.0).then_some(height_m)
+                }),
+            );
         }
         footings_m
     }

@@ -77,7 +77,10 @@ impl LightMap {
         let texel = |((tangent, open), marks): ((f32, f32), &Marks)| {
             [tangent / (1.0 + tangent * tangent).sqrt(), open, marks.road, marks.water].map(byte)
         };
-        Self { texels: tangents.into_iter().zip(open_sky).zip(marks).map(texel).collect(), canopy: vec![[0; 4]; marks.len()] }
+        Self {
+            texels: tangents.into_iter().zip(open_sky).zip(marks).map(texel).collect(),
+            canopy: vec![[0; 4]; marks.len()],
+        }
     }
 
     /// The texels, row by row.
@@ -92,7 +95,8 @@ impl LightMap {
     /// Reads the result of a [`Groundwork::Light`](crate::Groundwork::Light). `None` if it has the wrong length.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (texels, canopy) = bytes.as_chunks().0.split_at_checked(LIGHT_SIDE * LIGHT_SIDE)?;
-        (bytes.len() == texels.len() * 8).then(|| Self { texels: texels.to_vec(), canopy: canopy.to_vec() })
+        (bytes.len() == texels.len() * 8)
+            .then(|| Self { texels: texels.to_vec(), canopy: canopy.to_vec() })
     }
 }
 

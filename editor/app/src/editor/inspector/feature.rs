@@ -38,10 +38,19 @@ pub(super) fn brush(form: &mut Form, brush: &mut Brush, scene: &Scene) {
             ALTITUDE_M,
             Unit::Metres,
         ),
-        Tool::Sow { .. } if scene.scatter.is_empty() => form.note("Add a layer under Scatter first."),
+        Tool::Sow { .. } if scene.scatter.is_empty() => {
+            form.note("Add a layer under Scatter first.")
+        }
         Tool::Sow { layer, clears } => {
-            let names: Vec<_> = (0..scene.scatter.len()).map(|index| name_of(scene, Selection::Scatter(index))).collect();
-            let options: Vec<_> = scene.scatter.iter().zip(&names).map(|(layer, name)| (layer.id, name.as_str())).collect();
+            let names: Vec<_> = (0..scene.scatter.len())
+                .map(|index| name_of(scene, Selection::Scatter(index)))
+                .collect();
+            let options: Vec<_> = scene
+                .scatter
+                .iter()
+                .zip(&names)
+                .map(|(layer, name)| (layer.id, name.as_str()))
+                .collect();
             form.choice(("Layer", "What to plant"), layer, &options);
             form.switch(("Clears", "Takes them away. Erase brings back the rules"), clears);
         }

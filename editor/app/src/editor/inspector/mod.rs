@@ -98,7 +98,10 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
             edited(&scene.ground, |ground| ground::surface(form, ground, index, scene, after))
                 .map(Edit::Ground)
         }
-        Selection::Scatter(index) => edited(&scene.scatter, |layers| scatter::fields(form, &mut layers[index], scene, after)).map(Edit::Scatter),
+        Selection::Scatter(index) => {
+            edited(&scene.scatter, |layers| scatter::fields(form, &mut layers[index], scene, after))
+                .map(Edit::Scatter)
+        }
         Selection::Material(index) => material::fields(form, subject, index, after),
         Selection::Sea => edited(&scene.sea, |sea| ground::sea(form, sea)).map(Edit::Sea),
         Selection::Sky(index) => sky::fields(form, scene, index, after),

@@ -3,7 +3,9 @@
 use egui::CollapsingHeader;
 use farfield_formats::Range;
 use farfield_formats::document::{Scatter, Scene};
-use farfield_formats::world::{ALTITUDE_M, Kind, Layer, Leaf, PLANT_HEIGHT_M, Plant, Rock, Rules, SHARE};
+use farfield_formats::world::{
+    ALTITUDE_M, Kind, Layer, Leaf, PLANT_HEIGHT_M, Plant, Rock, Rules, SHARE,
+};
 
 use super::form::{Caption, Form, Unit};
 use crate::editor::action::Action;
@@ -26,15 +28,23 @@ pub(super) fn fields(form: &mut Form, layer: &mut Scatter, scene: &Scene, after:
 /// A section that folds.
 fn part(form: &mut Form, title: &str, is_open: bool, fields: impl FnOnce(&mut Form)) {
     form.ui.add_space(6.0);
-    CollapsingHeader::new(egui::RichText::new(title).strong()).default_open(is_open).show_unindented(form.ui, |ui| {
-        let mut inner = Form { ui, changed: None };
-        fields(&mut inner);
-        form.changed = inner.changed.or(form.changed.take());
-    });
+    CollapsingHeader::new(egui::RichText::new(title).strong())
+        .default_open(is_open)
+        .show_unindented(form.ui, |ui| {
+            let mut inner = Form { ui, changed: None };
+            fields(&mut inner);
+            form.changed = inner.changed.or(form.changed.take());
+        });
 }
 
 /// A least and a most, each of which pushes the other along.
-fn span(form: &mut Form, (labels, help): ([&str; 2], &str), [least, most]: &mut [f32; 2], range: Range, unit: Unit) {
+fn span(
+    form: &mut Form,
+    (labels, help): ([&str; 2], &str),
+    [least, most]: &mut [f32; 2],
+    range: Range,
+    unit: Unit,
+) {
     form.number((labels[0], help), least, range.clone(), unit);
     *most = most.max(*least);
     form.number((labels[1], help), most, range, unit);
@@ -46,21 +56,68 @@ fn share(form: &mut Form, caption: Caption, value: &mut f32) {
 }
 
 fn places(form: &mut Form, rules: &mut Rules, is_round: bool) {
-    form.number(("Per hectare", "How many stand on 100 × 100 m that suit them"), &mut rules.per_hectare, Rules::PER_HECTARE, Unit::Fine);
-    share(form, ("Cover", "The share of that ground that their clumps take. With none, they stand only where painted"), &mut rules.cover);
-    form.number(("Clump size", "From one clump to the next"), &mut rules.clump_m, Layer::RESOLUTION_M, Unit::Metres);
-    span(form, (["Lowest", "Highest"], "Over the sea"), &mut rules.heights_m, ALTITUDE_M, Unit::Metres);
-    span(form, (["Least slope", "Most slope"], "Of the ground"), &mut rules.slopes_deg, Rules::ANGLES_DEG, Unit::Degrees);
-    span(form, (["Water from", "Water within"], "The distance to the sea or a river. 2,000 m is no limit"), &mut rules.water_m, Rules::WATER_M, Unit::Metres);
+    form.number(
+        ("Per hectare", "How many stand on 100 × 100 m that suit them"),
+        &mut rules.per_hectare,
+        Rules::PER_HECTARE,
+        Unit::Fine,
+    );
+    share(
+        form,
+        (
+            "Cover",
+            "The share of that ground that their clumps take. With none, they stand only where painted",
+        ),
+        &mut rules.cover,
+    );
+    form.number(
+        ("Clump size", "From one clump to the next"),
+        &mut rules.clump_m,
+        Layer::RESOLUTION_M,
+        Unit::Metres,
+    );
+    span(
+        form,
+        (["Lowest", "Highest"], "Over the sea"),
+        &mut rules.heights_m,
+        ALTITUDE_M,
+        Unit::Metres,
+    );
+    span(
+        form,
+        (["Least slope", "Most slope"], "Of the ground"),
+        &mut rules.slopes_deg,
+        Rules::ANGLES_DEG,
+        Unit::Degrees,
+    );
+    span(
+        form,
+        (["Water from", "Water within"], "The distance to the sea or a river. 2,000 m is no limit"),
+        &mut rules.water_m,
+        Rules::WATER_M,
+        Unit::Metres,
+    );
     if is_round {
-        span(form, (["Latitude from", "Latitude to"], "North or south"), &mut rules.latitudes_deg, Rules::ANGLES_DEG, Unit::Degrees);
+        span(
+            form,
+            (["Latitude from", "Latitude to"], "North or south"),
+            &mut rules.latitudes_deg,
+            Rules::ANGLES_DEG,
+            Unit::Degrees,
+        );
         form.switch(("Hardy", "Stands in deserts and on ice too"), &mut rules.hardy);
     }
     form.seed(("Places", "Mixed with the terrain's seed"), "Other places", &mut rules.variation);
 }
 
 fn variety(form: &mut Form, rules: &mut Rules) {
-    span(form, (["Smallest", "Largest"], "What the size is multiplied by"), &mut rules.sizes, Rules::SIZES, Unit::Fine);
+    span(
+        form,
+        (["Smallest", "Largest"], "What the size is multiplied by"),
+        &mut rules.sizes,
+        Rules::SIZES,
+        Unit::Fine,
+    );
     share(form, ("Turn", "How far each may be turned about"), &mut rules.turn);
     share(form, ("Lean", "From upright to square on the ground"), &mut rules.lean);
     share(form, ("Tint", "How much the colours differ"), &mut rules.tint);
@@ -68,11 +125,18 @@ fn variety(form: &mut Form, rules: &mut Rules) {
 
 fn plant(form: &mut Form, plant: &mut Plant) {
     let mut species = None;
-    let options: Vec<_> = [(None, "Choose…")].into_iter().chain(SPECIES.map(|(plant, name)| (Some(plant), name))).collect();
+    let options: Vec<_> = [(None, "Choose…")]
+        .into_iter()
+        .chain(SPECIES.map(|(plant, name)| (Some(plant), name)))
+        .collect();
     form.choice(("Start from", "Replaces all of the shape"), &mut species, &options);
     *plant = species.unwrap_or(*plant);
     form.number(("Height", "To its top"), &mut plant.height_m, PLANT_HEIGHT_M, Unit::Fine);
-    form.seed(("Shape seed", "Picks one of the plants that the rest describes"), "Another", &mut plant.seed);
+    form.seed(
+        ("Shape seed", "Picks one of the plants that the rest describes"),
+        "Another",
+        &mut plant.seed,
+    );
     // Each count stops where the plant would have too many tips.
     type Count = fn(&mut Plant) -> &mut u8;
     let counts: [(Caption, Count, _); 4] = [
@@ -87,23 +151,52 @@ fn plant(form: &mut Form, plant: &mut Plant) {
             *count(plant) -= 1;
         }
     }
-    form.number(("Girth", "A stem's radius over its length"), &mut plant.girth, Plant::GIRTH, Unit::Plain);
+    form.number(
+        ("Girth", "A stem's radius over its length"),
+        &mut plant.girth,
+        Plant::GIRTH,
+        Unit::Plain,
+    );
     share(form, ("Bend", "How far the limbs curve"), &mut plant.bend);
     share(form, ("Bare stem", "How much of a stem bears nothing"), &mut plant.bare);
     share(form, ("Spread", "The longest branch, beside a stem"), &mut plant.spread);
     share(form, ("Cone", "From a round crown to a pointed one"), &mut plant.cone);
-    form.number(("Angle", "Between a stem and what it bears"), &mut plant.angle_deg, Plant::ANGLE_DEG, Unit::Degrees);
-    form.number(("Droop", "How far branches and leaves hang"), &mut plant.droop, Plant::DROOP, Unit::Plain);
-    let leaves = [(Leaf::Broad, "Broad"), (Leaf::Needles, "Needles"), (Leaf::Frond, "Fronds"), (Leaf::Blades, "Blades")];
+    form.number(
+        ("Angle", "Between a stem and what it bears"),
+        &mut plant.angle_deg,
+        Plant::ANGLE_DEG,
+        Unit::Degrees,
+    );
+    form.number(
+        ("Droop", "How far branches and leaves hang"),
+        &mut plant.droop,
+        Plant::DROOP,
+        Unit::Plain,
+    );
+    let leaves = [
+        (Leaf::Broad, "Broad"),
+        (Leaf::Needles, "Needles"),
+        (Leaf::Frond, "Fronds"),
+        (Leaf::Blades, "Blades"),
+    ];
     form.choice(("Leaf", "What the sprays are"), &mut plant.leaf, &leaves);
-    form.number(("Leaf size", "A spray's length, beside a stem"), &mut plant.leaf_size, Plant::LEAF_SIZE, Unit::Fine);
+    form.number(
+        ("Leaf size", "A spray's length, beside a stem"),
+        &mut plant.leaf_size,
+        Plant::LEAF_SIZE,
+        Unit::Fine,
+    );
     form.colour(("Leaf colour", "It tints the ground under them too"), &mut plant.colour);
     form.colour(("Bark", "The colour of the limbs"), &mut plant.bark);
 }
 
 fn rock(form: &mut Form, rock: &mut Rock) {
     form.number(("Height", "To its top"), &mut rock.height_m, PLANT_HEIGHT_M, Unit::Fine);
-    form.seed(("Shape seed", "Picks one of the rocks that the rest describes"), "Another", &mut rock.seed);
+    form.seed(
+        ("Shape seed", "Picks one of the rocks that the rest describes"),
+        "Another",
+        &mut rock.seed,
+    );
     share(form, ("Flatness", "From a standing stone to a slab"), &mut rock.flatness);
     share(form, ("Sharpness", "From a worn boulder to fresh breaks"), &mut rock.sharpness);
     form.colour(("Stone", "Its colour"), &mut rock.colour);

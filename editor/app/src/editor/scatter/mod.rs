@@ -15,8 +15,13 @@ use super::action::Action;
 use crate::placement::stem_of;
 
 /// Each kind of plant, with the name of a layer of it.
-pub(super) const SPECIES: [(Plant, &str); 5] =
-    [(Plant::CONIFER, "Conifers"), (Plant::BROADLEAF, "Broadleaf trees"), (Plant::PALM, "Palms"), (Plant::BUSH, "Bushes"), (Plant::GRASS, "Grass")];
+pub(super) const SPECIES: [(Plant, &str); 5] = [
+    (Plant::CONIFER, "Conifers"),
+    (Plant::BROADLEAF, "Broadleaf trees"),
+    (Plant::PALM, "Palms"),
+    (Plant::BUSH, "Bushes"),
+    (Plant::GRASS, "Grass"),
+];
 
 /// Those that suit each of the [`SPECIES`], and then rocks and models.
 fn first_rules() -> [Rules; 6] {
@@ -26,23 +31,59 @@ fn first_rules() -> [Rules; 6] {
         Rules { per_hectare: 80.0, heights_m: [3.0, 500.0], slopes_deg: [0.0, 32.0], ..ashore },
         Rules { per_hectare: 110.0, heights_m: [1.5, 60.0], cover: 0.7, clump_m: 90.0, ..ashore },
         Rules { per_hectare: 300.0, cover: 0.35, clump_m: 50.0, ..ashore },
-        Rules { per_hectare: 45_000.0, slopes_deg: [0.0, 45.0], cover: 0.8, clump_m: 14.0, lean: 0.5, ..ashore },
-        Rules { per_hectare: 40.0, cover: 0.4, clump_m: 70.0, sizes: [0.3, 1.8], lean: 1.0, hardy: true, tint: 0.25, ..Rules::default() },
+        Rules {
+            per_hectare: 45_000.0,
+            slopes_deg: [0.0, 45.0],
+            cover: 0.8,
+            clump_m: 14.0,
+            lean: 0.5,
+            ..ashore
+        },
+        Rules {
+            per_hectare: 40.0,
+            cover: 0.4,
+            clump_m: 70.0,
+            sizes: [0.3, 1.8],
+            lean: 1.0,
+            hardy: true,
+            tint: 0.25,
+            ..Rules::default()
+        },
     ]
 }
 
 pub(super) fn add_menu(ui: &mut Ui, scene: &Scene, actions: &mut Vec<Action>) {
     let [plants @ .., rocks] = first_rules();
-    let grown = SPECIES.into_iter().zip(plants).map(|((plant, name), rules)| (name.into(), Kind::Plant(plant), rules));
-    let files: BTreeSet<_> = scene.objects.iter().map(|object| (&object.model, object.scale.to_bits())).collect();
+    let grown = SPECIES
+        .into_iter()
+        .zip(plants)
+        .map(|((plant, name), rules)| (name.into(), Kind::Plant(plant), rules));
+    let files: BTreeSet<_> =
+        scene.objects.iter().map(|object| (&object.model, object.scale.to_bits())).collect();
     let mut last = None;
-    let models = files.iter().filter(|(file, _)| last.replace(*file) != Some(*file)).map(|&(file, scale)| {
-        let sizes = [0.8, 1.2].map(|share| (share * f32::from_bits(scale)).clamp(*Rules::SIZES.start(), *Rules::SIZES.end()));
-        (stem_of(file), Kind::Model(file.clone()), Rules { per_hectare: 5.0, sizes, lean: 0.0, ..rocks })
-    });
-    for (name, kind, rules) in grown.chain([("Rocks".into(), Kind::Rock(Rock::default()), rocks)]).chain(models) {
+    let models = files.iter().filter(|(file, _)| last.replace(*file) != Some(*file)).map(
+        |&(file, scale)| {
+            let sizes = [0.8, 1.2].map(|share| {
+                (share * f32::from_bits(scale)).clamp(*Rules::SIZES.start(), *Rules::SIZES.end())
+            });
+            (
+                stem_of(file),
+                Kind::Model(file.clone()),
+                Rules { per_hectare: 5.0, sizes, lean: 0.0, ..rocks },
+            )
+        },
+    );
+    for (name, kind, rules) in
+        grown.chain([("Rocks".into(), Kind::Rock(Rock::default()), rocks)]).chain(models)
+    {
         if ui.button(&name).clicked() {
-            actions.push(Action::AddScatter(Box::new(Scatter { name, id: 0, hidden: false, kind, rules })));
+            actions.push(Action::AddScatter(Box::new(Scatter {
+                name,
+                id: 0,
+                hidden: false,
+                kind,
+                rules,
+            })));
         }
     }
     if files.is_empty() {
@@ -52,7 +93,8 @@ pub(super) fn add_menu(ui: &mut Ui, scene: &Scene, actions: &mut Vec<Action>) {
 
 /// One that no layer has. If it can be, it is one that no removed layer has left strokes for.
 pub(super) fn free_id(scene: &Scene, library: &Library) -> u8 {
-    let paintings = scene.features.iter().filter_map(|feature| library.painting(feature.shape.file()?));
+    let paintings =
+        scene.features.iter().filter_map(|feature| library.painting(feature.shape.file()?));
     let painted: BTreeSet<u8> = paintings.flat_map(|painting| painting.sown_layers()).collect();
     let free = (0..=u8::MAX).filter(|&id| scene.scatter.iter().all(|layer| layer.id != id));
     free.min_by_key(|id| painted.contains(id)).unwrap_or_default()

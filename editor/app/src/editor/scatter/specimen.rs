@@ -28,21 +28,35 @@ impl Specimen {
         Panel::top("scatter tools").show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.selectable_value(&mut self.is_shown, false, "In the scene");
-                ui.selectable_value(&mut self.is_shown, true, "Preview").on_hover_text("One of them from close by");
+                ui.selectable_value(&mut self.is_shown, true, "Preview")
+                    .on_hover_text("One of them from close by");
             })
         });
         self.is_shown
     }
 
-    pub(in crate::editor) fn ui(&mut self, ui: &mut Ui, preview: &Preview, (id, scene): (u8, &Viewport), log: &mut Log) {
+    pub(in crate::editor) fn ui(
+        &mut self,
+        ui: &mut Ui,
+        preview: &Preview,
+        (id, scene): (u8, &Viewport),
+        log: &mut Log,
+    ) {
         let Some(stand) = preview.world.stands.iter().find(|stand| stand.sowing.id == id) else {
-            ui.centered_and_justified(|ui| ui.weak("This layer is hidden, or its model has not been read."));
+            ui.centered_and_justified(|ui| {
+                ui.weak("This layer is hidden, or its model has not been read.")
+            });
             return;
         };
         let (world, size_m) = lawn(&preview.world, *stand);
         let land = Land::from(world.terrain.clone());
-        let (viewport, shown, middle_m) =
-            self.stage.get_or_insert_with(|| (Viewport::new(ui.ctx(), &world, &land, preview.blobs()), Manifest::default(), DVec3::MAX));
+        let (viewport, shown, middle_m) = self.stage.get_or_insert_with(|| {
+            (
+                Viewport::new(ui.ctx(), &world, &land, preview.blobs()),
+                Manifest::default(),
+                DVec3::MAX,
+            )
+        });
         if *shown != world {
             viewport.set_world(&world, &land, Change::Edit);
             let now_m = first_middle_m(&world, &land);
@@ -64,14 +78,27 @@ fn lawn(world: &Manifest, mut stand: Stand) -> (Manifest, f32) {
     // In whole doublings, so that it stays where it is while it is edited.
     let spacing_m = (size_m * APART).log2().ceil().exp2().clamp(8.0, 512.0);
     stand.sowing.shade_m2 = 0.0;
-    stand.sowing.rules = Rules { per_hectare: 1e4 / (spacing_m * spacing_m), cover: 1.0, sizes: [(least + most) / 2.0; 2], tint: 0.0, ..Rules::default() };
+    stand.sowing.rules = Rules {
+        per_hectare: 1e4 / (spacing_m * spacing_m),
+        cover: 1.0,
+        sizes: [(least + most) / 2.0; 2],
+        tint: 0.0,
+        ..Rules::default()
+    };
     let mut lawn = Manifest {
         planet: None,
         terrain: Terrain { seed: 1, layers: Vec::new() },
         features: Vec::new(),
-        ground: Ground { zones: vec![world.ground.zones[1.min(world.ground.zones.len() - 1)].clone()], ..world.ground.clone() },
+        ground: Ground {
+            zones: vec![world.ground.zones[1.min(world.ground.zones.len() - 1)].clone()],
+            ..world.ground.clone()
+        },
         sea: None,
-        drawing: Drawing { view_distance_m: 4000.0, memory_mb: *Drawing::MEMORY_MB.start(), ..Drawing::default() },
+        drawing: Drawing {
+            view_distance_m: 4000.0,
+            memory_mb: *Drawing::MEMORY_MB.start(),
+            ..Drawing::default()
+        },
         views: Vec::new(),
         stands: vec![stand],
         ..world.clone()

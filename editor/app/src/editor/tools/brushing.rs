@@ -57,7 +57,9 @@ impl Tools {
             )
         });
         self.resize(ui, lens, pointed_m);
-        if let Tool::Sow { layer, .. } = &mut self.brush.tool && bench.scene.scatter.iter().all(|own| own.id != *layer) {
+        if let Tool::Sow { layer, .. } = &mut self.brush.tool
+            && bench.scene.scatter.iter().all(|own| own.id != *layer)
+        {
             let Some(first) = bench.scene.scatter.first() else { return };
             *layer = first.id;
         }
@@ -108,14 +110,27 @@ impl Tools {
     /// Plants are sown when the stroke ends. Until then this shows where it has been.
     fn trail(&mut self, ui: &Ui, lens: &Lens, (at_m, clears): (DVec2, bool), bench: &Bench) {
         let radius_m = self.brush.radius_m * (1.0 - self.brush.falloff / 2.0);
-        if self.trail.last().is_none_or(|(last_m, _)| last_m.distance(at_m) > f64::from(radius_m) * 0.4) {
-            let rim = circle().step_by(3).map(|way| bench.viewport.on_ground(at_m + way * f64::from(radius_m)));
+        if self
+            .trail
+            .last()
+            .is_none_or(|(last_m, _)| last_m.distance(at_m) > f64::from(radius_m) * 0.4)
+        {
+            let rim = circle()
+                .step_by(3)
+                .map(|way| bench.viewport.on_ground(at_m + way * f64::from(radius_m)));
             self.trail.push((at_m, rim.collect()));
         }
-        let colour = if clears { Color32::from_rgba_unmultiplied(255, 150, 60, 30) } else { Color32::from_rgba_unmultiplied(120, 255, 110, 30) };
+        let colour = if clears {
+            Color32::from_rgba_unmultiplied(255, 150, 60, 30)
+        } else {
+            Color32::from_rgba_unmultiplied(120, 255, 110, 30)
+        };
         for (_, rim) in &self.trail {
             let points: Option<Vec<_>> = rim.iter().map(|&point_m| lens.project(point_m)).collect();
-            lens.painter(ui).extend(points.map(|points| egui::Shape::convex_polygon(points, colour, egui::Stroke::NONE)));
+            lens.painter(ui).extend(
+                points
+                    .map(|points| egui::Shape::convex_polygon(points, colour, egui::Stroke::NONE)),
+            );
         }
     }
 
@@ -144,7 +159,8 @@ impl Tools {
     /// The stroke becomes one edit, together with its layer if that is new.
     pub(super) fn finish_stroke(&mut self, bench: &mut Bench) {
         let Some(((layer, site_deg), stroke)) = self.stroke.take() else { return };
-        let ((label, _), sows) = (caption_of(stroke.tool()), matches!(stroke.tool(), Tool::Sow { .. }));
+        let ((label, _), sows) =
+            (caption_of(stroke.tool()), matches!(stroke.tool(), Tool::Sow { .. }));
         self.trail.clear();
         let (shape, mut features) =
             (Shape::Paint(Some(bench.library.keep(stroke.finish()))), bench.scene.features.clone());

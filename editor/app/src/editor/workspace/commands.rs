@@ -34,10 +34,14 @@ impl Workspace {
             (Action::AddScatter(layer), _) => self.add_scatter("Add a scatter layer", *layer)?,
             (Action::Duplicate, Selection::Scatter(index)) => {
                 let layer = &self.document.scene().scatter[index];
-                self.add_scatter("Duplicate", Scatter { name: format!("{} copy", layer.name), ..layer.clone() })?;
+                self.add_scatter(
+                    "Duplicate",
+                    Scatter { name: format!("{} copy", layer.name), ..layer.clone() },
+                )?;
             }
             (Action::Sow { layer, clears }, _) => {
-                (self.tools.mode, self.tools.brush.tool) = (Mode::Brush, Tool::Sow { layer, clears });
+                (self.tools.mode, self.tools.brush.tool) =
+                    (Mode::Brush, Tool::Sow { layer, clears });
                 self.specimen.is_shown = false;
             }
             (Action::Delete, _) => self
@@ -144,7 +148,9 @@ impl Workspace {
     /// A sky that is selected is the one that shows, and a scatter layer the one that is painted.
     pub(super) fn select(&mut self, selection: Selection) {
         self.selection = selection;
-        if let (Selection::Scatter(index), Tool::Sow { layer, .. }) = (selection, &mut self.tools.brush.tool) {
+        if let (Selection::Scatter(index), Tool::Sow { layer, .. }) =
+            (selection, &mut self.tools.brush.tool)
+        {
             *layer = self.document.scene().scatter[index].id;
         }
         if let Selection::Sky(index) = selection {

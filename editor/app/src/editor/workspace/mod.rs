@@ -165,8 +165,12 @@ impl Workspace {
                 return;
             }
         }
-        if let Selection::Scatter(index) = self.selection && self.specimen.toolbar(ui) {
-            CentralPanel::no_frame().show(ui, |ui| self.specimen.ui(ui, &self.preview, (scene.scatter[index].id, &self.viewport), log));
+        if let Selection::Scatter(index) = self.selection
+            && self.specimen.toolbar(ui)
+        {
+            CentralPanel::no_frame().show(ui, |ui| {
+                self.specimen.ui(ui, &self.preview, (scene.scatter[index].id, &self.viewport), log)
+            });
             return;
         }
         CentralPanel::no_frame().show(ui, |ui| self.scene_view(ui, log, actions));

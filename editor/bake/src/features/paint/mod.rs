@@ -117,7 +117,9 @@ impl Painting {
 
     /// The ids of the scatter layers that it has strokes for.
     pub fn sown_layers(&self) -> impl Iterator<Item = u8> {
-        self.sheet.channels().filter_map(|channel| if let Channel::Growth(id) = channel { Some(id) } else { None })
+        self.sheet
+            .channels()
+            .filter_map(|channel| if let Channel::Growth(id) = channel { Some(id) } else { None })
     }
 
     fn laid_on(&self, below: &Generator) -> Generator {

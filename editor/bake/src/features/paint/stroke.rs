@@ -175,7 +175,9 @@ impl Stroke {
                 .into_iter()
                 .filter(|channel| *channel != Channel::Shift)
                 .for_each(|channel| self.blend(channel, &pull, 0.0)),
-            Tool::Sow { layer, clears } => self.blend(Channel::Growth(layer), &pull, if clears { -1.0 } else { 1.0 }),
+            Tool::Sow { layer, clears } => {
+                self.blend(Channel::Growth(layer), &pull, if clears { -1.0 } else { 1.0 })
+            }
             Tool::Surface(chosen) => {
                 let others = channels.into_iter().filter(
                     |channel| matches!(channel, Channel::Surface(other) if Some(*other) != chosen),

@@ -23,9 +23,9 @@ pub(crate) use slot::{ATLAS_ROWS, Maps, Resident, TILE_BYTES};
 use farfield_formats::sheet::{Area, SheetLink};
 use farfield_formats::stream::Sowing;
 use farfield_formats::world::{Injection, Site, Sphere, Terrain};
+use farfield_world::scatter::Climate;
 use farfield_world::space::{Node, Ray, Space};
 use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M};
-use farfield_world::scatter::Climate;
 use farfield_world::{Groundwork, Job, Land};
 use glam::DVec3;
 
@@ -250,16 +250,31 @@ impl<M: Maps> Tiles<M> {
     }
 
     /// Work on a node of a recipe's ground, with these tiles' features.
-    pub(crate) fn job(&self, recipe: &Recipe, (work, node): (Groundwork, Node), sowings: Vec<Sowing>) -> Job {
+    pub(crate) fn job(
+        &self,
+        recipe: &Recipe,
+        (work, node): (Groundwork, Node),
+        sowings: Vec<Sowing>,
+    ) -> Job {
         let features = self.sheets.gather(Some((&recipe.space_at(Site::default()), node)));
         let Recipe { sphere, terrain, sea_level_m } = recipe.clone();
         let climate = Climate { seed: terrain.seed, sea_level_m, ..self.flora.1 };
-        Job::Ground { work, land: Land { sphere, terrain, features }, node, to_sun: self.to_sun, sowings, climate }
+        Job::Ground {
+            work,
+            land: Land { sphere, terrain, features },
+            node,
+            to_sun: self.to_sun,
+            sowings,
+            climate,
+        }
     }
 
     /// The finest ready tile that holds a node.
     pub(crate) fn holding(&self, node: Node) -> Option<(Node, &Resident<M>)> {
-        (0..=node.level).map(|level| node.ancestor(level)).map_while(|tile| Some((tile, self.resident(tile)?))).last()
+        (0..=node.level)
+            .map(|level| node.ancestor(level))
+            .map_while(|tile| Some((tile, self.resident(tile)?)))
+            .last()
     }
 
     /// A reply to a cancelled request is dropped.

@@ -53,16 +53,19 @@ fn canned(job: &Job) -> Vec<u8> {
     static TILE: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let terrain =
             Terrain { seed: 1, layers: vec![Layer { height_m: 20.0, ..Layer::default() }] };
-        let tiles = Tiles::<FakeMaps> { to_sun: [1.0, 0.0, 0.0], ..Tiles::new(Recipe { terrain, ..Recipe::default() }) };
-        tiles.job(&tiles.recipe, (Groundwork::Tile, Node { level: 3, x: 0, z: 0 }), Vec::new()).run()
+        let tiles = Tiles::<FakeMaps> {
+            to_sun: [1.0, 0.0, 0.0],
+            ..Tiles::new(Recipe { terrain, ..Recipe::default() })
+        };
+        tiles
+            .job(&tiles.recipe, (Groundwork::Tile, Node { level: 3, x: 0, z: 0 }), Vec::new())
+            .run()
     });
     if matches!(job, Job::Ground { work: Groundwork::Tile, .. }) { TILE.clone() } else { job.run() }
 }
 
 fn node_of(job: &Job) -> Node {
-    let Job::Ground { node, .. } = job else {
-        panic!("{job:?} is not for a tile")
-    };
+    let Job::Ground { node, .. } = job else { panic!("{job:?} is not for a tile") };
     *node
 }
 
