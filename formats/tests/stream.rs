@@ -3,12 +3,13 @@
 
 use farfield_formats::sheet::{Area, SheetLink};
 use farfield_formats::stream::{
-    BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Slot, Texture,
-    TextureLevel,
+    BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Slot, Sowing, Stand,
+    Texture, TextureLevel,
 };
 use farfield_formats::world::{
-    Band, Basis, Body, BuiltIn, Bump, Finish, Ground, Heightmap, Injection, Layer, Method, Path,
-    Pin, Planet, Relief, Sea, Shape, Site, Sky, Srgb, Stamp, Terrain, Tessellation, View, Wrap,
+    Band, Basis, Body, BuiltIn, Bump, Finish, Ground, Heightmap, Injection, Kind, Layer, Method,
+    Path, Pin, Planet, Plant, Relief, Rock, Rules, Sea, Shape, Site, Sky, Srgb, Stamp, Terrain,
+    Tessellation, View, Wrap,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -64,6 +65,8 @@ fn manifest() -> Manifest {
             edge_m: 11.0,
         }),
     ];
+    let sowing =
+        Sowing { id: 7, rules: Rules::default(), shade_m2: 12.0, colour: Srgb::hex(0x20_4010) };
     let bump = Bump { at: [-4, 9], radius_m: 30.0, height_m: -2.0 };
     Manifest {
         features: shapes
@@ -94,6 +97,9 @@ fn manifest() -> Manifest {
         materials: vec![material],
         ground,
         models: vec![model],
+        stands: [Kind::Plant(Plant::PALM), Kind::Rock(Rock::default()), Kind::Model(0)]
+            .map(|kind| Stand { sowing, kind, extent_m: [2.0, 9.0] })
+            .into(),
         ..Manifest::default()
     }
 }
@@ -123,7 +129,10 @@ fn newer_and_foreign_data_are_told_from_damage() {
 
 #[test]
 fn what_would_trip_the_engine_is_refused() {
-    let faults: [fn(&mut Manifest); 9] = [
+    let faults: [fn(&mut Manifest); 12] = [
+        |world| world.stands[2].kind = Kind::Model(1),
+        |world| world.stands[0].sowing.rules.per_hectare = 1e9,
+        |world| world.stands[0].kind = Kind::Plant(Plant { branches: 120, ..Plant::PALM }),
         |world| world.planet = Some(Planet { mesh: Tessellation::Cube(30), ..Planet::default() }),
         |world| world.features[0].site_deg.0[0] = f32::NAN,
         |world| world.textures.clear(),

@@ -91,7 +91,7 @@ void cover_ground(vec3 position, vec3 chart_normal, Terrain terrain) {
 // The forest floor near the eye, and the forest itself where its trees are too small to draw.
 void overgrow(inout vec3 colour, inout vec3 lean, inout Terrain terrain) {
     vec4 crowns = noise(TURN * chart_place(u_axis, u_chart_eye, 1.0).xz, 37.0);
-    float far = smoothstep(0.1, 2.0, length(v_offset * 0.001));
+    float far = smoothstep(0.1, 1.2, length(v_offset * 0.001));
     float cover = terrain.canopy.a * smoothstep(0.0, 0.2, terrain.climate.y) * smoothstep(0.0, 2.0, u_sea.y > 0.0 ? terrain.over_sea_m : 2.0);
     float hidden = mix(0.7 * cover, smoothstep(0.05, 0.55, cover * (1.0 + 0.9 * crowns.w)), far);
     vec3 leaves = to_linear(terrain.canopy.rgb / (terrain.canopy.a + 0.002));

@@ -83,6 +83,7 @@ impl Painter {
     /// Forgets what refers to the last world.
     pub(crate) fn forget(&mut self) {
         (self.coats, self.models) = Default::default();
+        self.plants.forget();
     }
 
     /// Gathers the draws of a picture of that size, and compiles what they need.

@@ -222,6 +222,7 @@ impl Player {
             stats.pending,
             stats.triangles,
             stats.draw_calls,
+            stats.plants,
             stats.tiles_loading,
             stats.tiles_preparing,
             stats.tiles_paused,

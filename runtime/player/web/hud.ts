@@ -8,6 +8,7 @@ const STAT_NAMES = [
   "pending",
   "triangles",
   "drawCalls",
+  "plants",
   "tilesLoading",
   "tilesPreparing",
   "tilesPaused",

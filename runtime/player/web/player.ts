@@ -5,6 +5,7 @@ import { openCanvas } from "./canvas.ts";
 import { Hud, type Stats } from "./hud.ts";
 import { Input } from "./input.ts";
 import { Network, bytesOf } from "./network.ts";
+import { unpack } from "./streams.ts";
 import { type Sky, Toolbar } from "./toolbar.ts";
 import { Workers, serveJobs } from "./workers.ts";
 
@@ -27,13 +28,16 @@ export function play(canvas: HTMLCanvasElement, pointer: Promise<Response>, wasm
   start(canvas, pointer, wasm, hud).catch((why: unknown) => hud.report(`This world cannot be shown: ${why}`));
 }
 
+export async function compile(wasm: Promise<Response>): Promise<WebAssembly.Module> {
+  return WebAssembly.compile(unpack(await bytesOf(wasm)));
+}
+
 async function start(blank: HTMLCanvasElement, pointer: Promise<Response>, wasm: Promise<Response>, hud: Hud) {
   const workers = new Workers(import.meta.url);
   const { canvas, gl, software } = openCanvas(blank);
   const [manifest, module] = await Promise.all([
     bytesOf(pointer).then((path) => bytesOf(fetch(new TextDecoder().decode(path).trim()))),
-    // Streaming compilation would fail on hosts that do not know wasm's media type.
-    bytesOf(wasm).then((bytes) => WebAssembly.compile(bytes)),
+    compile(wasm),
   ]);
   await init({ module_or_path: module });
 

@@ -5,7 +5,7 @@ use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Pattern, Terrain};
 use farfield_world::sky::direction;
 use farfield_world::space::{Node, Ray};
 use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile};
-use farfield_world::{Generator, Grid, Job, pattern};
+use farfield_world::{Generator, Grid, Groundwork, Job, pattern};
 use glam::{DVec3, dvec3};
 
 const NODE: Node = Node { level: 4, x: -3, z: 490 };
@@ -50,16 +50,21 @@ fn tiles_meet_their_neighbours_and_their_parents_exactly() {
 #[test]
 fn a_job_crosses_to_a_worker_and_its_result_comes_back_whole() {
     let terrain = mountains(Basis::Simplex);
-    let run = |job: Job| Job::decode(&job.encode()).unwrap().run();
-    let (expected, (node, sea_level_m, to_sun)) = (tile(&terrain, NODE), (NODE, None, TO_SUN));
-    let bytes = run(Job::Tile { land: terrain.clone().into(), node, sea_level_m, to_sun });
+    let run = |work| {
+        let job = Job::Ground {
+            work,
+            land: terrain.clone().into(),
+            node: NODE,
+            to_sun: TO_SUN,
+            sowings: Vec::new(),
+            climate: Default::default(),
+        };
+        Job::decode(&job.encode()).unwrap().run()
+    };
+    let (expected, bytes) = (tile(&terrain, NODE), run(Groundwork::Tile));
     assert!(Tile::from_bytes(&bytes).unwrap() == expected);
     assert!(Tile::from_bytes(&bytes[..bytes.len() - 4]).is_none());
-    assert!(
-        LightMap::from_bytes(&run(Job::Light { land: terrain.into(), node, sea_level_m, to_sun }))
-            .unwrap()
-            == expected.light
-    );
+    assert!(LightMap::from_bytes(&run(Groundwork::Light)).unwrap() == expected.light);
 }
 
 #[test]

@@ -3,9 +3,11 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use farfield_formats::stream::Stand;
 use farfield_formats::world::{Basis, Layer, Terrain};
-use farfield_world::Job;
+use farfield_world::scatter::Climate;
 use farfield_world::space::Node;
+use farfield_world::{Groundwork, Job};
 
 use crate::support::Desk;
 use crate::support::chromium::Page;
@@ -74,24 +76,30 @@ pub(crate) fn run() {
         }
     };
     let desk = Desk::new();
-    let tile = Job::Tile {
-        land: desk.bake("valley").land,
+    let valley = desk.bake("valley");
+    let ground = |work, stands: &[Stand]| Job::Ground {
+        work,
+        land: valley.land.clone(),
         node: Node { level: 5, x: 2, z: -8 },
-        sea_level_m: Some(0.0),
         to_sun: [-0.87, 0.0, -0.5],
+        sowings: stands.iter().map(|stand| stand.sowing).collect(),
+        climate: Climate::of(&valley.manifest),
     };
     let jobs = [
         heights(Basis::Simplex, 8),
         heights(Basis::Perlin, 8),
         heights(Basis::DiamondSquare, 9),
-        tile,
+        ground(Groundwork::Tile, &[]),
+        ground(Groundwork::Tile, &valley.manifest.stands),
+        ground(Groundwork::Plot, &valley.manifest.stands),
     ];
     let (server, page) = (desk.serve(""), Page::new((200, 200)));
     page.open(&format!("{}dunes/", server.url), "");
     page.wait_until_loaded();
     page.lend_worker(&jobs);
     page.eval::<bool>(&format!("!!(window.plainDiamondSquare = {PLAIN_DIAMOND_SQUARE})"));
-    let [simplex, perlin, diamond_square, tile] = jobs.each_ref().map(|job| native(|| job.run()));
+    let [simplex, perlin, diamond_square, grounds @ ..] =
+        jobs.each_ref().map(|job| native(|| job.run()));
     let in_wasm = |index: usize| in_browser(&page, &format!("(await runJob({index})).ms"));
 
     let simdnoise = native(|| {
@@ -111,7 +119,14 @@ pub(crate) fn run() {
     report("diamond-square, native", ours, "ms", Some((peer, "plain JavaScript", 1.0)));
     report("diamond-square, wasm", wasm, "ms", Some((peer, "plain JavaScript", 1.0)));
 
-    let [ours, wasm] = race([tile, in_wasm(3)]);
-    report("a tile of valley with its maps, native", ours, "ms", None);
-    report("a tile of valley with its maps, wasm", wasm, "ms", None);
+    let names = [
+        "a tile of valley with its maps",
+        "the same with the tint of its plants",
+        "a square kilometre of its spruce",
+    ];
+    for (index, (name, job)) in names.into_iter().zip(grounds).enumerate() {
+        let [ours, wasm] = race([job, in_wasm(3 + index)]);
+        report(&format!("{name}, native"), ours, "ms", None);
+        report(&format!("{name}, wasm"), wasm, "ms", None);
+    }
 }

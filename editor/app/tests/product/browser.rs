@@ -1,8 +1,10 @@
 use farfield_formats::document::Scene;
-use farfield_formats::world::{Basis, Layer, Planet, Terrain};
+use farfield_formats::stream::Sowing;
+use farfield_formats::world::{Basis, Layer, Planet, Rules, Srgb, Terrain};
 use farfield_samples::Sample;
+use farfield_world::scatter::Climate;
 use farfield_world::space::Node;
-use farfield_world::{Job, Land};
+use farfield_world::{Groundwork, Job, Land};
 use headless_chrome::protocol::cdp::Page::CaptureScreenshotFormatOption::Png;
 
 use super::support::chromium::Page;
@@ -32,16 +34,7 @@ fn screenshot(page: &Page) -> RgbImage {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn the_browser_shows_what_render_draws_with_no_error() {
-    let desk = Desk::new();
-    desk.run("new valley --from valley");
-    let mut windless = Scene::load(&desk.path("valley")).unwrap();
-    windless
-        .skies
-        .iter_mut()
-        .flat_map(|sky| &mut sky.clouds)
-        .for_each(|layer| layer.wind_m_per_s = 0.0);
-    windless.save(&desk.path("valley")).unwrap();
-    desk.run("publish valley --out site");
+    let desk = published_valley();
     let server = desk.serve("site");
     // With a card the waves move, and with eight samplers tiles do not fade into their parents.
     for (prelude, tolerance) in
@@ -71,7 +64,7 @@ fn the_models_sample_plays_as_it_renders_with_instancing_and_without() {
     desk.run("new models --from models");
     desk.run("publish models --out site");
     let server = desk.serve("site");
-    let draw_calls = ["", WITHOUT_EXTENSIONS].map(|prelude| {
+    for prelude in ["", WITHOUT_EXTENSIONS] {
         let page = Page::new(WINDOW);
         page.open(&format!("{}models/", server.url), prelude);
         page.wait_until_loaded();
@@ -82,9 +75,37 @@ fn the_models_sample_plays_as_it_renders_with_instancing_and_without() {
             "{difference}: {:?}",
             page.complaints()
         );
-        page.eval::<u32>("farfield.stats().drawCalls")
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium and OpenGL: run ./dev test"]
+fn plants_play_as_they_render_instanced_and_batched() {
+    let desk = Desk::new();
+    desk.run("new islands --from islands");
+    desk.run("publish islands --out site");
+    let (server, mut expected) = (desk.serve("site"), None);
+    let [instanced, batched] = ["", WITHOUT_EXTENSIONS].map(|prelude| {
+        let page = Page::new((480, 400));
+        page.open(&format!("{}islands/?view=beach", server.url), prelude);
+        page.wait_until_loaded();
+        let picture = screenshot(&page);
+        let difference = difference(
+            &picture,
+            expected
+                .get_or_insert_with(|| render(&desk, "islands --view beach", picture.dimensions())),
+        );
+        assert!(
+            difference < 4.0 && page.complaints().is_empty(),
+            "{difference}: {:?}",
+            page.complaints()
+        );
+        page.eval::<[u32; 2]>("[farfield.stats().plants, farfield.stats().drawCalls]")
     });
-    assert!(draw_calls[0] + 10 < draw_calls[1], "{draw_calls:?}");
+    assert!(
+        instanced[0] > 1000 && instanced[0] == batched[0] && instanced[1] < batched[1],
+        "{instanced:?}, {batched:?}"
+    );
 }
 
 #[test]
@@ -269,9 +290,27 @@ fn assert_same_in_wasm(
     sample: &str,
     lands: impl Iterator<Item = (Land, [f64; 2], Node)>,
 ) {
+    let rules = Rules {
+        slopes_deg: [1.0, 50.0],
+        water_m: [20.0, 2000.0],
+        cover: 0.9,
+        lean: 0.5,
+        ..Rules::default()
+    };
+    let sowing = Sowing { id: 1, rules, shade_m2: 30.0, colour: Srgb::hex(0x33_6611) };
+    let climate = Climate { seed: 1, sea_level_m: Some(-9000.0), per_ice: 1.1, dryness: -0.5 };
     let jobs = lands.flat_map(|(land, origin_m, node)| {
         let heights = Job::Heights { land: land.clone(), origin_m, step_m: 37.3, side: 65 };
-        [heights, Job::Tile { land, node, sea_level_m: Some(0.0), to_sun: [0.8, 0.0, 0.6] }]
+        let (sowings, plot) = (vec![sowing], (0..3).fold(node, |node, _| node.children()[0]));
+        let job = |work, node| Job::Ground {
+            work,
+            land: land.clone(),
+            node,
+            to_sun: [0.8, 0.0, 0.6],
+            sowings: sowings.clone(),
+            climate,
+        };
+        [heights, job(Groundwork::Tile, node), job(Groundwork::Plot, plot)]
     });
     let jobs: Vec<Job> = jobs.collect();
 

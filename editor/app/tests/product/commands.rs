@@ -27,6 +27,8 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
             + size(&fs::read_to_string(desk.path(&format!("site/{name}/current.txt"))).unwrap());
         let budget = if document.contains("objects:") || document.contains("features:") {
             8000
+        } else if document.contains("scatter:") {
+            1800
         } else {
             1000
         };

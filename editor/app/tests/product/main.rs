@@ -10,6 +10,8 @@ mod models;
 mod painting;
 mod planet_tools;
 mod planets;
+mod plant_tools;
+mod plants;
 mod relief;
 mod reloading;
 mod session;
@@ -19,6 +21,7 @@ mod sky_tools;
 mod streaming;
 #[path = "../support/mod.rs"]
 mod support;
+mod visit;
 
 use std::fs;
 
@@ -48,13 +51,21 @@ fn write_model(desk: &Desk) {
         .unwrap();
 }
 
-/// `valley` with the box in it, published in `site`.
+/// `valley` with the box in it, published in `site`. It has no wind, and no plants, which are slow in software.
 fn published_valley() -> Desk {
     let desk = Desk::new();
     write_model(&desk);
-    for line in ["new valley --from valley", "import valley box.obj", "publish valley --out site"] {
-        desk.run(line);
-    }
+    desk.run("new valley --from valley");
+    let mut scene = farfield_formats::document::Scene::load(&desk.path("valley")).unwrap();
+    scene.scatter.clear();
+    scene
+        .skies
+        .iter_mut()
+        .flat_map(|sky| &mut sky.clouds)
+        .for_each(|layer| layer.wind_m_per_s = 0.0);
+    scene.save(&desk.path("valley")).unwrap();
+    desk.run("import valley box.obj");
+    desk.run("publish valley --out site");
     desk
 }
 

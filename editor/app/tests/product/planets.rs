@@ -1,28 +1,20 @@
 //! Planets as they are drawn, on real GL.
 
-use std::sync::Arc;
-
-use farfield_engine::{Camera, Controls, Displacing, Engine, Target};
+use farfield_engine::Displacing;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Basis, Layer, Terraces, Tessellation};
-use farfield_player::{Loader, Offscreen};
 use farfield_world::Generator;
 use farfield_world::space::cube;
 use glam::{DQuat, DVec2, DVec3};
 
-use super::graphics::{advance, draw, pixels};
+use super::graphics::{advance, draw};
+use super::visit::{Visit, world};
 use super::*;
 
 const CORNER: &str = "(35.26, 45)";
 const SUN_OVERHEAD: &str = "skies: [(clouds: [], bodies: [(elevation_deg: 80, strength: 1.5)])]";
 const GREY: &str =
     r##"ground: (zones: [(surface: (pattern: Snow, dark: "#a0a0a0", light: "#a0a0a0"))])"##;
-
-fn world(fields: &str) -> Manifest {
-    let desk = Desk::new();
-    write_plain(&desk, "ball", fields);
-    desk.bake_folder("ball").manifest
-}
 
 /// A grey ball with no air, seen from straight over its home.
 fn bare(home: &str, altitude_m: f64) -> Manifest {
@@ -41,42 +33,6 @@ fn sharpest_step(picture: &RgbImage) -> u8 {
             .map(|other| other[1].abs_diff(pixel[1]))
     };
     picture.enumerate_pixels().flat_map(step).max().unwrap()
-}
-
-struct Visit {
-    engine: Engine,
-    loader: Loader,
-    camera: Camera,
-    offscreen: Offscreen,
-}
-
-impl Visit {
-    const SIZE_PX: [u32; 2] = [320, 180];
-
-    fn new(world: Manifest) -> Self {
-        let (offscreen, camera) = (Offscreen::new().unwrap(), Controls::new(&world).camera);
-        let loader = Loader::new(Arc::new(|_| anyhow::bail!("there are none")), || {});
-        Self {
-            engine: Engine::new(offscreen.gpu().clone(), world).unwrap(),
-            loader,
-            camera,
-            offscreen,
-        }
-    }
-
-    fn next(&mut self) -> RgbImage {
-        advance(&mut self.engine, &mut self.loader, self.camera, Self::SIZE_PX);
-        let target = Target::new(self.offscreen.gpu(), Self::SIZE_PX).unwrap();
-        target.while_bound(|| {
-            self.engine.draw(target.rect());
-            pixels(&self.offscreen, Self::SIZE_PX)
-        })
-    }
-
-    fn loaded(&mut self) -> RgbImage {
-        while advance(&mut self.engine, &mut self.loader, self.camera, Self::SIZE_PX) {}
-        self.next()
-    }
 }
 
 #[test]

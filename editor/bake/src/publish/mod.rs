@@ -81,16 +81,16 @@ pub fn publish(
     let manifest = Blob::new(baked.manifest.encode());
     let mut scene_bytes = 0;
     for (id, bytes) in baked.blobs.iter().chain([(&manifest.id, &manifest.bytes)]) {
-        scene_bytes += write_immutable(&folder.join(id.path()), bytes)?;
+        scene_bytes += write_immutable(&folder.join(id.path()), &[bytes])?;
     }
     let mut player_bytes = 0;
-    let mut write_player = |bytes: &[u8], ending: &str| {
-        let path = format!("{PLAYER_FOLDER}/{}.{ending}", Blob::new(bytes).id.hex());
-        player_bytes += write_immutable(&site.join(&path), bytes)?;
+    let mut write_player = |parts: &[&[u8]], ending: &str| {
+        let path = format!("{PLAYER_FOLDER}/{}.{ending}", Blob::new(parts.concat()).id.hex());
+        player_bytes += write_immutable(&site.join(&path), parts)?;
         Result::Ok(format!("../{path}"))
     };
     let (script, module) =
-        (write_player(player.script, "js")?, write_player(player.module, "wasm")?);
+        (write_player(&[player.script], "js")?, write_player(&streams_of(player.module), "wasm")?);
     let page = pages::scene(if title.is_empty() { name } else { title }, &script, &module);
 
     write_if_changed(&folder.join(PAGE_FILE), page.as_bytes())?;
@@ -133,11 +133,12 @@ fn write_if_changed(file: &Path, content: &[u8]) -> Result<()> {
 
 /// Writes a file that is named by its hash, with Brotli and gzip copies where they are worth
 /// having. Returns the size of the smallest.
-fn write_immutable(file: &Path, content: &[u8]) -> Result<u64> {
+fn write_immutable(file: &Path, parts: &[&[u8]]) -> Result<u64> {
+    let content = &parts.concat();
     let copies = ["br", "gz"].map(|ending| file.with_added_extension(ending));
     // The plain file comes last, so where it is whole the copies are there too.
     if !holds(file, content) {
-        for (copy, packed) in copies.iter().zip([brotli(content), gzip(content)]) {
+        for (copy, packed) in copies.iter().zip([brotli(parts), gzip(content)]) {
             let packed = packed.in_file(copy)?;
             if packed.len() * 100 < content.len() * 95 {
                 write_atomically(copy, &packed).in_file(copy)?;
@@ -151,16 +152,29 @@ fn write_immutable(file: &Path, content: &[u8]) -> Result<u64> {
         .fold(content.len() as u64, u64::min))
 }
 
-fn brotli(mut content: &[u8]) -> io::Result<Vec<u8>> {
+/// The module's streams, each with the length that it begins with.
+fn streams_of(mut module: &[u8]) -> Vec<&[u8]> {
+    let next = || {
+        let length = module
+            .first_chunk()
+            .map_or(usize::MAX, |&length| (u32::from_le_bytes(length) as usize).saturating_add(4));
+        module.split_off(..length.min(module.len())).filter(|stream| !stream.is_empty())
+    };
+    std::iter::from_fn(next).collect()
+}
+
+/// Each part gets codes of its own.
+fn brotli(parts: &[&[u8]]) -> io::Result<Vec<u8>> {
     // The best quality packs about half a megabyte a second.
-    let quality = if content.len() < 2 << 20 { 11 } else { 6 };
-    let mut packed = Vec::new();
-    brotli::BrotliCompress(
-        &mut content,
-        &mut packed,
-        &brotli::enc::BrotliEncoderParams { quality, ..Default::default() },
-    )?;
-    Ok(packed)
+    let quality = if parts.iter().all(|part| part.len() < 2 << 20) { 11 } else { 6 };
+    let mut encoder = brotli::CompressorWriter::new(Vec::new(), 1 << 16, quality, 22);
+    for (index, part) in parts.iter().enumerate() {
+        if index > 0 {
+            encoder.flush()?;
+        }
+        encoder.write_all(part)?;
+    }
+    Ok(encoder.into_inner())
 }
 
 fn gzip(content: &[u8]) -> io::Result<Vec<u8>> {

@@ -75,6 +75,11 @@ impl Draws {
         }
     }
 
+    /// Draws nothing until the next [`Self::gather`], which keeps the forms that still hold.
+    pub(crate) fn forget(&mut self) {
+        self.layers.iter_mut().for_each(|layer| layer.far = Vec::new());
+    }
+
     /// For a picture of that frustum, at that time of the shell's clock.
     pub(crate) fn gather(
         &mut self,

@@ -33,11 +33,12 @@ fn largest_m(stand: &Stand) -> f32 {
 /// The distances at which a layer's full mesh, its simpler one and its impostors end.
 fn reaches_m(stand: &Stand, frustum: &Frustum) -> [f32; 3] {
     let (rules, level) = (&stand.sowing.rules, plot_level(&frustum.space, stand));
-    let size_m =
-        stand.extent_m[1].max(2.0 * stand.extent_m[0]) * (rules.sizes[0] + rules.sizes[1]) / 2.0;
+    let ([radius_m, height_m], size) = (stand.extent_m, (rules.sizes[0] + rules.sizes[1]) / 2.0);
+    // Far things are seen from the side, where a low one shows little however wide it is.
+    let sizes_m = [2.0, 2.0, 1.0].map(|radii| height_m.max(radii * radius_m) * size);
     let furthest_m = (frustum.space.size_m(Node { level, x: 0, z: 0 }) * MOST_PLOTS) as f32;
     [0, 1, 2].map(|at| {
-        (size_m * frustum.focal_px as f32 / LEAST_PX[at])
+        (sizes_m[at] * frustum.focal_px as f32 / LEAST_PX[at])
             .min(spacing_m(rules) * MOST_SPACINGS[at])
             .min(furthest_m / [6.0, 3.0, 1.0][at])
     })

@@ -16,8 +16,8 @@ use crate::camera::Frustum;
 use crate::gpu::{Gpu, Vertices};
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
-use crate::terrain::Terrain;
 use crate::terrain::tiles::{Lack, Recipe};
+use crate::terrain::{Terrain, plant_bytes};
 
 /// So many things in a row share a bounding sphere.
 pub(super) const CLUMP: usize = 64;
@@ -27,9 +27,6 @@ const GROWING_S: f64 = 0.4;
 
 /// What a thing takes: itself, and the four corners of its impostor.
 const SPROUT_BYTES: usize = size_of::<Sprout>() + 4 * size_of::<Corner>();
-
-/// Plots that are out of view are kept until all together take this much.
-const KEPT_BYTES: usize = 64_000_000;
 
 /// What `impostor.vert` takes.
 type Corner = [f32; 8];
@@ -148,7 +145,9 @@ impl Plots {
             }
         }
 
-        let (has_room, mut has_uploaded) = (self.bytes < KEPT_BYTES, false);
+        // Those out of view are kept while there is room for the next few.
+        let (has_room, mut has_uploaded) =
+            (self.bytes < plant_bytes(&world.drawing) * 9 / 10, false);
         (self.pending, self.bytes) = (0, 0);
         self.slots.retain(|_, slot| {
             // At least one, so that a slow machine still gets there.

@@ -49,11 +49,16 @@ const COS_LAG: f32 = 0.94;
 /// What building the four meshes of one split is taken to cost.
 const SPLIT_MS: f64 = 0.15;
 
-/// The patches' meshes get one part in this many of the memory, and the tiles the rest.
+/// The patches' meshes get one part in this many of the memory. The tiles get what they and the plants leave.
 const MESH_SHARE: usize = 8;
 
 fn memory_bytes(drawing: &Drawing) -> usize {
     usize::from(drawing.memory_mb) * 1_000_000
+}
+
+/// What the plants of a world that has any get of it.
+pub(crate) fn plant_bytes(drawing: &Drawing) -> usize {
+    memory_bytes(drawing) / 5
 }
 
 impl Maps for Texture {
@@ -129,7 +134,9 @@ impl Terrain {
         self.tiles
             .set_flora(world.stands.iter().map(|stand| stand.sowing).collect(), Climate::of(world));
         let memory = memory_bytes(&world.drawing);
-        self.tiles.capacity = (memory - memory / MESH_SHARE) / TILE_BYTES;
+        let others = memory / MESH_SHARE
+            + if world.stands.is_empty() { 0 } else { plant_bytes(&world.drawing) };
+        self.tiles.capacity = (memory - others) / TILE_BYTES;
         let is_lit_amiss = self.follow_sun(if self.space.is_round() {
             to_sun
         } else {

@@ -67,7 +67,7 @@ pub(super) fn add_menu(ui: &mut Ui, scene: &Scene, actions: &mut Vec<Action>) {
                 (share * f32::from_bits(scale)).clamp(*Rules::SIZES.start(), *Rules::SIZES.end())
             });
             (
-                stem_of(file),
+                format!("Copies of {}", stem_of(file)),
                 Kind::Model(file.clone()),
                 Rules { per_hectare: 5.0, sizes, lean: 0.0, ..rocks },
             )

@@ -50,6 +50,7 @@ impl Hud {
                 human_bytes(stats.terrain_bytes as u64)
             ),
             format!("{} tiles ready, {} loading", stats.tiles_ready, stats.tiles_loading),
+            format!("about {} plants in view", stats.plants),
             format!("{} preparing, {} paused", stats.tiles_preparing, stats.tiles_paused),
         ];
         let mut ui = ui.new_child(UiBuilder::new().max_rect(viewport.shrink(10.0)));

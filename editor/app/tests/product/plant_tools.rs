@@ -1,0 +1,111 @@
+//! Scatter layers in the editor.
+
+use egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
+use farfield_formats::world::{Kind, Leaf, Plant};
+use farfield_world::Generator;
+use farfield_world::scatter::{Climate, sow};
+use farfield_world::space::Node;
+
+use super::session::Session;
+use super::*;
+
+fn on_a_plain(desk: &Desk) -> Session {
+    write_plain(desk, "plain", "views: [(eye_m: (256, 500, 256), pitch_deg: -89)]");
+    let mut session = Session::new(desk);
+    session.click(&["Open a scene…"]);
+    session.enter_path("The scene's folder, or its scene.ron", &desk.path("plain"));
+    session
+}
+
+/// Of each saved layer: how many stand within 10 m of the middle of the view, and over 150 m from it.
+fn counts(desk: &Desk, session: &mut Session) -> Vec<[usize; 2]> {
+    session.press(Modifiers::COMMAND, Key::S);
+    let baked = desk.bake_folder("plain");
+    let count = |stand: &farfield_formats::stream::Stand| {
+        let sprouts = sow(
+            &Generator::of(&baked.land),
+            Node { level: 6, x: 0, z: 0 },
+            &stand.sowing,
+            &Climate::of(&baked.manifest),
+        );
+        [0.0..10.0, 150.0..1000.0].map(|ring| {
+            sprouts
+                .iter()
+                .filter(|sprout| ring.contains(&sprout.root_m[0].hypot(sprout.root_m[2] + 8.7)))
+                .count()
+        })
+    };
+    baked.manifest.stands.iter().map(count).collect()
+}
+
+#[test]
+fn a_layer_is_added_shaped_previewed_copied_and_undone() {
+    let desk = Desk::new();
+    let mut session = on_a_plain(&desk);
+    let bare = session.scene().clone();
+    session.click(&["Add plants or rocks", "Conifers", "Where", "Preview"]);
+    session.enter("Height", "33");
+    session.enter("Twigs", "10");
+    let Kind::Plant(plant) = session.scene().scatter[0].kind else { panic!("it is no plant") };
+    assert!(
+        (plant.leaf, plant.height_m, plant.twigs) == (Leaf::Needles, 33.0, 3)
+            && plant.tips() <= Plant::MOST_TIPS,
+        "{plant:?}"
+    );
+    assert!(
+        session.0.query_by_label("Raise").is_none()
+            && session.0.query_by_label("Viewport").is_some()
+    );
+
+    session.press(Modifiers::COMMAND, Key::D);
+    assert_eq!(session.scene().scatter.iter().map(|layer| layer.id).collect::<Vec<_>>(), [0, 1]);
+    (0..4).for_each(|_| session.press(Modifiers::COMMAND, Key::Z));
+    assert_eq!(session.scene(), &bare);
+}
+
+#[test]
+fn the_brush_fills_and_clears_its_own_layer_and_a_new_layer_inherits_no_strokes() {
+    let desk = Desk::new();
+    let mut session = on_a_plain(&desk);
+    let stroke = |session: &mut Session| {
+        session.drag(
+            &[0.47, 0.5, 0.53, 0.5, 0.47, 0.5, 0.53].map(|across| session.in_view(across, 0.5)),
+        )
+    };
+    for (name, cover) in [("Bushes", "1"), ("Palms", "0")] {
+        session.click(&["Add plants or rocks", name]);
+        [("Lowest", "-5"), ("Cover", cover), ("Per hectare", "600")]
+            .iter()
+            .for_each(|(label, text)| session.enter(label, text));
+    }
+    let before = counts(&desk, &mut session);
+    assert!(before[0][0] > 8 && before[1] == [0; 2], "{before:?}");
+
+    session.click(&["Paint more"]);
+    stroke(&mut session);
+    session.click(&["Bushes", "Paint clear"]);
+    stroke(&mut session);
+    let after = counts(&desk, &mut session);
+    assert!(after[0] == [0, before[0][1]] && after[1][0] > 8 && after[1][1] == 0, "{after:?}");
+
+    session.click(&["Remove", "Add plants or rocks", "Rocks"]);
+    assert_eq!(session.scene().scatter.iter().map(|layer| layer.id).collect::<Vec<_>>(), [1, 2]);
+}
+
+#[test]
+fn an_imported_model_can_be_scattered_and_is_published_once() {
+    let desk = Desk::new();
+    write_model(&desk);
+    let mut session = on_a_plain(&desk);
+    session.drop_file(desk.path("box.obj"));
+    session.wait_for("Inspect levels");
+    session.click(&["Add plants or rocks", "Copies of box"]);
+    assert!(counts(&desk, &mut session)[0][1] > 5);
+    let world = desk.bake_folder("plain").manifest;
+    assert!(
+        world.models.len() == 1
+            && world.stands[0].kind == Kind::Model(0)
+            && world.stands[0].sowing.colour.0[0] > 200
+    );
+}
