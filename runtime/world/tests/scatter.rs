@@ -136,7 +136,7 @@ fn the_same_things_stand_in_any_order_and_any_size_of_plot() {
         let [whole, pieces] = [plots, quarters].map(|nodes| {
             let mut things = field.sow(&nodes, rules);
             things.sort_by(|a, b| {
-                (a.1.heading, a.1.size).partial_cmp(&(b.1.heading, b.1.size)).unwrap()
+                (a.1.heading, a.0.x).partial_cmp(&(b.1.heading, b.0.x)).unwrap()
             });
             things
         });
@@ -289,10 +289,10 @@ fn roads_and_rivers_stay_clear_and_a_river_counts_as_water() {
 fn clumps_take_their_share_and_the_tint_of_the_ground_follows_them() {
     let field = Field::new(None, 0.0, Vec::new());
     let count = |cover| field.places(Rules { cover, clump_m: 60.0, ..everywhere() }).len() as f32;
-    let covers = [0.1, 0.25, 0.5, 0.75, 0.9];
+    let covers = [0.05, 0.25, 0.5, 0.75, 0.95];
     let shares = covers.map(|cover| count(cover) / count(1.0));
     assert!(
-        count(0.0) == 0.0 && (0..5).all(|at| (shares[at] - covers[at]).abs() < 0.08),
+        count(0.0) == 0.0 && (0..5).all(|at| (shares[at] - covers[at]).abs() < 0.04),
         "{shares:?}"
     );
 

@@ -51,7 +51,7 @@ fn look(visit: &mut Visit, at_m: DVec3, distance_m: f64, pitch_deg: f32) {
 #[ignore = "needs OpenGL: run ./dev test"]
 fn a_hundred_thousand_trees_take_under_150_draws_with_instancing_and_without() {
     let [instanced, batched] = [Gpu::clone, Gpu::without_instancing].map(|gpu| {
-        let mut world = orchard("per_hectare: 220");
+        let mut world = orchard("per_hectare: 310");
         (world.drawing.view_distance_m, world.drawing.pixel_error) = (3000.0, 16.0);
         let mut visit = Visit::with(world.clone(), gpu);
         (visit.size_px, visit.camera.eye_m.y, visit.camera.fov_deg) = ([1280, 720], 45.0, 55.0);

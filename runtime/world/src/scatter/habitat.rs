@@ -9,7 +9,6 @@ use super::{Climate, level_under};
 use crate::Generator;
 use crate::features::{smooth_step, turned_x};
 use crate::noise::{hash, signed_unit};
-use crate::pattern::threshold;
 use crate::space::Node;
 
 /// Things thin out over this share of a limit.
@@ -29,6 +28,8 @@ pub(super) struct Habitat<'a> {
     painted: Vec<f32>,
     /// For each unit of a point, and for each cell of the survey.
     clumps: [f64; 2],
+    /// The value of the noise at which a clump ends.
+    edge: f32,
 }
 
 impl<'a> Habitat<'a> {
@@ -65,6 +66,7 @@ impl<'a> Habitat<'a> {
             painted: ground.places.growth(generator, id),
             clumps: [scale_m(space), space.size_m(Node { level, ..node })]
                 .map(|metres| metres / f64::from(rules.clump_m)),
+            edge: exceeded_by(rules.cover),
             ground,
             rules,
             sea_level_m,
@@ -110,19 +112,24 @@ impl<'a> Habitat<'a> {
     }
 
     fn clumping(&self, point: DVec3) -> f32 {
-        let clumped =
-            smooth_step((self.patches(point, 0) - threshold(self.rules.cover, 2.0)) * 3.5 + 0.5);
+        let clumped = smooth_step((self.patches(point, 0) - self.edge) * 3.5 + 0.5);
         // Clumps that are smaller than a cell would only alias.
         clumped + (self.rules.cover - clumped) * smooth_step(self.clumps[1] as f32 * 2.0 - 0.5)
     }
 
-    /// Noise of the clumps' size, about as wide in its values as that of the textures.
+    /// Noise of the clumps' size.
     pub(super) fn patches(&self, point: DVec3, salt: u32) -> f32 {
         let level = |(frequency, weight): (f64, f32)| {
             value_noise((point * self.clumps[0] + 0.37) * frequency, self.seed ^ salt) * weight
         };
         [(1.0, 0.62), (2.7, 0.38), (7.3, 0.24)].map(level).iter().sum()
     }
+}
+
+/// The value that this share of the patches is over. It fits their bell curve with roots alone, which every machine rounds alike.
+fn exceeded_by(share: f32) -> f32 {
+    let lack = 1.0 - 2.0 * share;
+    0.36 * lack / (1.0 - lack * lack).sqrt().sqrt()
 }
 
 /// One well inside the limits, and zero outside them.

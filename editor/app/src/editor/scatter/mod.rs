@@ -29,12 +29,12 @@ fn first_rules() -> [Rules; 6] {
     [
         Rules { per_hectare: 200.0, ..ashore },
         Rules { per_hectare: 80.0, heights_m: [3.0, 500.0], slopes_deg: [0.0, 32.0], ..ashore },
-        Rules { per_hectare: 110.0, heights_m: [1.5, 60.0], cover: 0.7, clump_m: 90.0, ..ashore },
-        Rules { per_hectare: 300.0, cover: 0.35, clump_m: 50.0, ..ashore },
+        Rules { per_hectare: 110.0, heights_m: [1.5, 60.0], cover: 0.8, clump_m: 90.0, ..ashore },
+        Rules { per_hectare: 300.0, cover: 0.3, clump_m: 50.0, ..ashore },
         Rules {
             per_hectare: 45_000.0,
             slopes_deg: [0.0, 45.0],
-            cover: 0.8,
+            cover: 0.9,
             clump_m: 14.0,
             lean: 0.5,
             ..ashore
