@@ -135,9 +135,7 @@ fn the_same_things_stand_in_any_order_and_any_size_of_plot() {
         let quarters: Vec<_> = plots.iter().flat_map(|plot| plot.children()).rev().collect();
         let [whole, pieces] = [plots, quarters].map(|nodes| {
             let mut things = field.sow(&nodes, rules);
-            things.sort_by(|a, b| {
-                (a.1.heading, a.0.x).partial_cmp(&(b.1.heading, b.0.x)).unwrap()
-            });
+            things.sort_by(|a, b| (a.1.heading, a.0.x).partial_cmp(&(b.1.heading, b.0.x)).unwrap());
             things
         });
         assert!(
@@ -385,7 +383,7 @@ fn a_seed_keeps_its_forest() {
             fingerprint(Field::hills(), 5),
             fingerprint(Field::new(Some(planet), 120.0, Vec::new()), 14)
         ],
-        [(3418, 2_739_657_913), (1257, 2_230_010_933)]
+        [(3418, 106_845_050), (1257, 1_050_984_456)]
     );
 }
 

@@ -25,6 +25,16 @@ const WITHOUT_EXTENSIONS: &str = "{
     gl.getParameter = function (name) { return name == gl.MAX_TEXTURE_IMAGE_UNITS ? 8 : ask.call(this, name); };
 }";
 
+const COUNT_INSTANCED_DRAWS: &str = "{
+    const gl = WebGLRenderingContext.prototype, get = gl.getExtension;
+    globalThis.instancedDraws = 0;
+    gl.getExtension = function (name) {
+        const extension = get.call(this, name), draw = extension?.drawElementsInstancedANGLE;
+        if (draw) extension.drawElementsInstancedANGLE = (...all) => (instancedDraws++, draw.apply(extension, all));
+        return extension;
+    };
+}";
+
 fn screenshot(page: &Page) -> RgbImage {
     image::load_from_memory(&page.tab.capture_screenshot(Png, None, None, true).unwrap())
         .unwrap()
@@ -87,7 +97,10 @@ fn plants_play_as_they_render_instanced_and_batched() {
     let (server, mut expected) = (desk.serve("site"), None);
     let [instanced, batched] = ["", WITHOUT_EXTENSIONS].map(|prelude| {
         let page = Page::new((480, 400));
-        page.open(&format!("{}islands/?view=beach", server.url), prelude);
+        page.open(
+            &format!("{}islands/?view=beach", server.url),
+            &format!("{prelude}{COUNT_INSTANCED_DRAWS}"),
+        );
         page.wait_until_loaded();
         let picture = screenshot(&page);
         let difference = difference(
@@ -100,10 +113,10 @@ fn plants_play_as_they_render_instanced_and_batched() {
             "{difference}: {:?}",
             page.complaints()
         );
-        page.eval::<[u32; 2]>("[farfield.stats().plants, farfield.stats().drawCalls]")
+        page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]")
     });
     assert!(
-        instanced[0] > 1000 && instanced[0] == batched[0] && instanced[1] < batched[1],
+        instanced[0] > 1000 && instanced[1] > 0 && batched == [instanced[0], 0],
         "{instanced:?}, {batched:?}"
     );
 }
@@ -318,12 +331,16 @@ fn assert_same_in_wasm(
     page.open(&format!("{}{sample}/", server.url), "");
     page.wait_until_loaded();
     page.lend_worker(&jobs);
+    let mut empty = 0;
     for (index, job) in jobs.iter().enumerate() {
         let native = job
             .run()
             .into_iter()
             .fold(0_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(16_777_619));
         let wasm: u32 = page.eval(&format!("(await runJob({index})).result.reduce((hash, byte) => Math.imul(hash ^ byte, 16777619), 0) >>> 0"));
-        assert!(wasm == native && native != 0, "{sample}: job {index}");
+        assert_eq!(wasm, native, "{sample}: job {index}");
+        empty += usize::from(native == 0);
     }
+    // A third of the jobs are plots, and some of those lie on ground that is too flat or too steep.
+    assert!(empty * 6 < jobs.len(), "{empty} of {} made nothing", jobs.len());
 }

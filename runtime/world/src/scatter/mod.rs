@@ -12,7 +12,7 @@ pub use climate::Climate;
 use bytemuck::{Pod, Zeroable};
 use farfield_formats::stream::{Sowing, Stand};
 use farfield_formats::world::Rules;
-use glam::{DMat3, DVec2, DVec3, Quat, Vec3, Vec4};
+use glam::{DMat3, DQuat, DVec2, DVec3, Vec3, Vec4};
 
 use crate::Generator;
 use crate::features::turned_x;
@@ -126,11 +126,13 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
         let height_m = footing_m
             .filter(|&height_m| climate.sea_level_m.is_none_or(|level_m| height_m > level_m))?;
         let up = if space.is_round() { point } else { DVec3::Y };
-        let leaning = (axes.transpose() * (up - ground.rise(shares) * f64::from(rules.lean)))
-            .normalize()
-            .as_vec3();
+        let leaning =
+            (axes.transpose() * (up - ground.rise(shares) * f64::from(rules.lean))).normalize();
         let half_deg = random(key, 4) * rules.turn * 90.0;
-        let half = turned_x(half_deg).as_vec2();
+        let half = turned_x(half_deg);
+        // In f64, since each platform's vectors round an f32 quaternion in their own way.
+        let turn = DQuat::from_xyzw(leaning.z, 0.0, -leaning.x, 1.0 + leaning.y).normalize()
+            * DQuat::from_xyzw(0.0, half.y, 0.0, half.x);
         // Those at the edge of a clump are smaller.
         let grown = (random(key, 5) * 0.5 + 0.5) * (0.5 + 0.5 * density);
         Some(Sprout {
@@ -143,9 +145,7 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
             heading: (2.0 * half_deg).to_radians(),
             tint: (0.5 * random(key, 6) + 0.8 * habitat.patches(point, 1)).clamp(-1.0, 1.0)
                 * rules.tint,
-            turn: (Quat::from_xyzw(leaning.z, 0.0, -leaning.x, 1.0 + leaning.y).normalize()
-                * Quat::from_xyzw(0.0, half.y, 0.0, half.x))
-            .into(),
+            turn: turn.as_quat().into(),
         })
     };
     kept.iter().zip(&points).zip(footings_m).filter_map(sprout).collect()
