@@ -63,8 +63,10 @@ impl Gallery {
         });
         ui.add_space(GAP);
         let half = samples.len().div_ceil(2);
-        samples.chunks(half).for_each(|cards| row(ui, cards, (width, half), actions));
-        ui.add_space(GAP);
+        for cards in samples.chunks(half) {
+            row(ui, cards, (width, half), actions);
+            ui.add_space(GAP);
+        }
         ui.heading("Or start from a landscape or a planet");
         row(ui, presets, (width, presets.len()), actions);
     }

@@ -44,7 +44,7 @@ fn a_layer_is_added_shaped_previewed_copied_and_undone() {
     let desk = Desk::new();
     let mut session = on_a_plain(&desk);
     let bare = session.scene().clone();
-    session.click(&["Add plants or rocks", "Conifers", "Where", "Preview"]);
+    session.click(&["Add plants or rocks", "Conifers", "Where", "Paint more", "Preview"]);
     session.enter("Height", "33");
     session.enter("Twigs", "10");
     let Kind::Plant(plant) = session.scene().scatter[0].kind else { panic!("it is no plant") };
@@ -54,7 +54,7 @@ fn a_layer_is_added_shaped_previewed_copied_and_undone() {
         "{plant:?}"
     );
     assert!(
-        session.0.query_by_label("Raise").is_none()
+        ["Raise", "Plant brush"].iter().all(|label| session.0.query_by_label(label).is_none())
             && session.0.query_by_label("Viewport").is_some()
     );
 

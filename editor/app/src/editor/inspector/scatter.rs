@@ -131,7 +131,7 @@ fn plant(form: &mut Form, plant: &mut Plant) {
         .collect();
     form.choice(("Start from", "Replaces all of the shape"), &mut species, &options);
     *plant = species.unwrap_or(*plant);
-    form.number(("Height", "To its top"), &mut plant.height_m, PLANT_HEIGHT_M, Unit::Fine);
+    form.number(("Height", "To its top"), &mut plant.height_m, PLANT_HEIGHT_M, Unit::Metres);
     form.seed(
         ("Shape seed", "Picks one of the plants that the rest describes"),
         "Another",
@@ -191,7 +191,7 @@ fn plant(form: &mut Form, plant: &mut Plant) {
 }
 
 fn rock(form: &mut Form, rock: &mut Rock) {
-    form.number(("Height", "To its top"), &mut rock.height_m, PLANT_HEIGHT_M, Unit::Fine);
+    form.number(("Height", "To its top"), &mut rock.height_m, PLANT_HEIGHT_M, Unit::Metres);
     form.seed(
         ("Shape seed", "Picks one of the rocks that the rest describes"),
         "Another",

@@ -104,6 +104,8 @@ fn lawn(world: &Manifest, mut stand: Stand) -> (Manifest, f32) {
         ..world.clone()
     };
     lawn.models.iter_mut().for_each(|model| model.instances.clear());
+    // Their wind stays, but no shadow of theirs may dim it.
+    lawn.skies.iter_mut().flat_map(|sky| &mut sky.clouds).for_each(|clouds| clouds.cover = 0.0);
     (lawn, size_m)
 }
 

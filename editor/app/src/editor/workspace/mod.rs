@@ -168,6 +168,7 @@ impl Workspace {
         if let Selection::Scatter(index) = self.selection
             && self.specimen.toolbar(ui)
         {
+            self.tools.mode = Mode::Select;
             CentralPanel::no_frame().show(ui, |ui| {
                 self.specimen.ui(ui, &self.preview, (scene.scatter[index].id, &self.viewport), log)
             });
