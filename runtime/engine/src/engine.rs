@@ -368,9 +368,10 @@ impl Engine {
         // Ground to stand on comes first, then its textures, then its detail, and then theirs.
         let tiles_first = lane == Lane::Compute && terrain.tiles.lacks_a_root();
         let asset = if tiles_first { None } else { assets.next_request(lane, false, outbox) };
-        // Plants take turns with that detail.
-        let (computes, is_plants_turn) =
-            (lane == Lane::Compute, terrain.is_roughed_in() && outbox.issued % 2 == 0);
+        // Plants take every other turn from that detail, and fewer while it lags, as in a fast flight.
+        let (computes, turns) =
+            (lane == Lane::Compute, if terrain.is_roughed_in() { 2 } else { 4 });
+        let is_plants_turn = outbox.issued % turns == 0;
         asset
             .or_else(|| {
                 (computes && is_plants_turn).then(|| plots.next_request(terrain, outbox))?

@@ -383,7 +383,7 @@ fn a_seed_keeps_its_forest() {
             fingerprint(Field::hills(), 5),
             fingerprint(Field::new(Some(planet), 120.0, Vec::new()), 14)
         ],
-        [(3418, 106_845_050), (1257, 1_050_984_456)]
+        [(3418, 3_845_463_936), (1257, 2_547_217_755)]
     );
 }
 

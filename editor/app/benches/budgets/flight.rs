@@ -46,8 +46,8 @@ fn fly(name: &str, steer: impl Fn(&mut Controls, &View, u32)) {
         (Loader::new(blobs_of(&world), || {}), world.manifest.views.last().unwrap().clone());
     let mut engine = Engine::new(offscreen.gpu().clone(), world.manifest).unwrap();
 
-    let (mut streaming_ms, mut most_bytes, mut most_plants, began) =
-        (Vec::new(), 0, 0, Instant::now());
+    let (mut streaming_ms, mut most_bytes, mut plants, began) =
+        (Vec::new(), 0, Vec::new(), Instant::now());
     for frame in 0..FRAMES {
         steer(&mut controls, &last, frame);
         let frame_began_ms = steady_clock_ms();
@@ -66,7 +66,7 @@ fn fly(name: &str, steer: impl Fn(&mut Controls, &View, u32)) {
         streaming_ms.push(steady_clock_ms() - frame_began_ms);
 
         most_bytes = most_bytes.max(engine.stats().terrain_bytes);
-        most_plants = most_plants.max(engine.stats().plants);
+        plants.push(engine.stats().plants.into());
         std::thread::sleep((began + FRAME * (frame + 1)).saturating_duration_since(Instant::now()));
     }
     report(
@@ -81,7 +81,14 @@ fn fly(name: &str, steer: impl Fn(&mut Controls, &View, u32)) {
         "ms",
         Some((4.0, "budget", 1.0)),
     );
-    report(&format!("{name}: plants in view, at most"), most_plants.into(), "", None);
+    for (label, share) in [("median", 0.5), ("99th percentile", 0.99)] {
+        report(
+            &format!("{name}: plants in view, {label}"),
+            percentile(plants.clone(), share),
+            "",
+            None,
+        );
+    }
     report(
         &format!("{name}: terrain memory, at most"),
         most_bytes as f64 / 1e6,

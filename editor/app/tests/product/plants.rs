@@ -1,6 +1,6 @@
 //! Scatter layers as they are drawn, on real GL.
 
-use farfield_engine::Gpu;
+use farfield_engine::{Gpu, Lane, Reply, Work};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Clouds, Injection, Shape, Stamp};
 use farfield_world::Generator;
@@ -207,6 +207,24 @@ fn plants_follow_edits_of_their_rules_and_of_the_ground() {
         fresh.camera = visit.camera;
         assert!(magenta_pixels(&edited) > 300 && difference(&edited, &fresh.loaded()) < 0.5);
     }
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn plants_are_sown_in_a_flight_that_outruns_the_tiles() {
+    let mut visit = Visit::new(orchard("per_hectare: 60"));
+    visit.camera.eye_m.y = 30.0;
+    visit.loaded();
+    for frame in 0..120 {
+        visit.camera.eye_m.z -= 120.0;
+        visit.update(f64::from(frame));
+        if let Some(request) = visit.engine.next_request(Lane::Compute) {
+            let Work::Run(job) = request.work else { panic!("it is no job") };
+            visit.engine.deliver(request.ticket, Reply::Bytes(job.run()));
+        }
+    }
+    let stats = visit.engine.stats();
+    assert!(stats.plants > 100 && stats.pending > 10, "{stats:?}");
 }
 
 #[test]

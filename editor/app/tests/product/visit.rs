@@ -65,6 +65,12 @@ impl Visit {
 
     /// At that time of the wind and the waves.
     pub(crate) fn at(&mut self, time_s: f64) -> RgbImage {
+        self.update(time_s);
+        self.picture()
+    }
+
+    /// Starts no work, and draws nothing.
+    pub(crate) fn update(&mut self, time_s: f64) {
         let tick = Tick {
             camera: self.camera,
             size_px: self.size_px,
@@ -73,7 +79,6 @@ impl Visit {
             now_ms: &steady_clock_ms,
         };
         self.engine.update(&tick).unwrap();
-        self.picture()
     }
 
     fn picture(&mut self) -> RgbImage {

@@ -2,7 +2,7 @@
 
 use farfield_formats::stream::Sowing;
 use farfield_formats::world::Rules;
-use glam::{DVec2, DVec3, Vec3};
+use glam::{DVec2, DVec3, IVec3};
 
 use super::survey::{Survey, WATER_APRON, scale_m};
 use super::{Climate, level_under};
@@ -33,24 +33,28 @@ pub(super) struct Habitat<'a> {
 }
 
 impl<'a> Habitat<'a> {
-    /// `ground` is that of `node`, in cells of `level`.
+    /// `ground` is that of `node`, in cells of `level`. Water is sought in cells of `water_level`, or coarser.
     pub(super) fn new(
         generator: &Generator,
         (ground, node, level): (&'a Survey, Node, u8),
+        water_level: u8,
         &Sowing { id, rules, .. }: &Sowing,
         climate: &Climate,
     ) -> Self {
         let (space, sea_level_m) = (generator.space(), climate.sea_level_m.unwrap_or(f32::MIN));
         let [near_m, far_m] = rules.water_m;
-        let sought_m =
-            if far_m < *Rules::WATER_M.end() { far_m } else { near_m * (1.0 + SOFTNESS) };
-        let water = (rules.water_m != Rules::default().water_m).then(|| {
-            let level =
-                level.min(level_under(space, (sought_m * 2.6 / WATER_APRON as f32).max(1.0)));
-            let survey = Survey::new(generator, node, level, WATER_APRON);
-            let distances_m = survey.water_m(sea_level_m);
-            (survey, distances_m)
-        });
+        let is_bound = far_m < *Rules::WATER_M.end();
+        let sought_m = if is_bound { far_m } else { near_m * (1.0 + SOFTNESS) };
+        let cell_m = space.size_m(Node { level, ..node });
+        // A gap along the shore that is much narrower than a cell would not show.
+        let water =
+            (is_bound || near_m > 0.0 && cell_m <= f64::from(8.0 + 2.0 * sought_m)).then(|| {
+                let level = water_level
+                    .min(level_under(space, (sought_m * 2.6 / WATER_APRON as f32).max(1.0)));
+                let survey = Survey::new(generator, node, level, WATER_APRON);
+                let distances_m = survey.water_m(sea_level_m);
+                (survey, distances_m)
+            });
         Self {
             seed: hash(id.into(), rules.variation as i32, climate.seed),
             tangents: rules
@@ -64,8 +68,7 @@ impl<'a> Habitat<'a> {
             }),
             per_ice: if rules.hardy { 0.0 } else { climate.per_ice },
             painted: ground.places.growth(generator, id),
-            clumps: [scale_m(space), space.size_m(Node { level, ..node })]
-                .map(|metres| metres / f64::from(rules.clump_m)),
+            clumps: [scale_m(space), cell_m].map(|metres| metres / f64::from(rules.clump_m)),
             edge: exceeded_by(rules.cover),
             ground,
             rules,
@@ -112,9 +115,14 @@ impl<'a> Habitat<'a> {
     }
 
     fn clumping(&self, point: DVec3) -> f32 {
-        let clumped = smooth_step((self.patches(point, 0) - self.edge) * 3.5 + 0.5);
         // Clumps that are smaller than a cell would only alias.
-        clumped + (self.rules.cover - clumped) * smooth_step(self.clumps[1] as f32 * 2.0 - 0.5)
+        let evenness = smooth_step(self.clumps[1] as f32 * 2.0 - 0.5);
+        let clumped = if evenness < 1.0 {
+            smooth_step((self.patches(point, 0) - self.edge) * 3.5 + 0.5)
+        } else {
+            0.0
+        };
+        clumped + (self.rules.cover - clumped) * evenness
     }
 
     /// Noise of the clumps' size.
@@ -139,13 +147,21 @@ fn between(value: f32, [least, most]: [f32; 2]) -> f32 {
 }
 
 fn value_noise(point: DVec3, seed: u32) -> f32 {
-    let (cell, within) = (point.floor().as_ivec3(), (point - point.floor()).as_vec3());
+    // Where all is positive a cast rounds down, at a fraction of the cost of `floor`.
+    const SHIFT: i32 = 1 << 30;
+    let point = point + f64::from(SHIFT);
+    let shifted = point.as_ivec3();
+    let (cell, within) =
+        (shifted.wrapping_sub(IVec3::splat(SHIFT)), (point - shifted.as_dvec3()).as_vec3());
     let ease = within * within * (3.0 - 2.0 * within);
-    let corner = |index: i32| {
-        let step = glam::ivec3(index & 1, index >> 1 & 1, index >> 2);
-        let weights = (Vec3::ONE - step.as_vec3() - ease).abs();
-        signed_unit(hash(cell.x + step.x, cell.z + step.z, hash(cell.y + step.y, 1, seed)))
-            * weights.element_product()
+    let mix = |low: f32, high: f32, share: f32| low + (high - low) * share;
+    let slice = |y: i32| {
+        let corner = |x, z| signed_unit(hash(cell.x + x, cell.z + z, hash(cell.y + y, 1, seed)));
+        mix(
+            mix(corner(0, 0), corner(1, 0), ease.x),
+            mix(corner(0, 1), corner(1, 1), ease.x),
+            ease.z,
+        )
     };
-    (0..8).map(corner).sum()
+    mix(slice(0), slice(1), ease.y)
 }

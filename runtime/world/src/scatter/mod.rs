@@ -89,7 +89,7 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
     let [cell_level, survey_level] = levels(space, rules);
     let ground = Survey::new(generator, node, survey_level, 1);
     let (habitat, depth) = (
-        Habitat::new(generator, (&ground, node, survey_level), sowing, climate),
+        Habitat::new(generator, (&ground, node, survey_level), survey_level, sowing, climate),
         cell_level - node.level,
     );
     // A candidate's chance, for each square metre of the survey's cell.
@@ -164,7 +164,8 @@ pub fn canopy(
         let level = node.level + LIGHT_DEPTH;
         let ground = Survey::new(generator, node, level, 1);
         for sowing in sowings {
-            let habitat = Habitat::new(generator, (&ground, node, level), sowing, climate);
+            let habitat =
+                Habitat::new(generator, (&ground, node, level), level - 1, sowing, climate);
             let shade = Vec3::from(sowing.colour.0.map(f32::from)).extend(1.0)
                 * (sowing.rules.per_hectare / 1e4 * sowing.shade_m2);
             for (index, sum) in sums.iter_mut().enumerate() {
