@@ -172,7 +172,7 @@ fn borders_have_no_doubles_and_no_gaps_and_the_density_is_as_asked() {
         // Narrow wedges, some of which lie along the borders.
         let mut wedges = [0; 72];
         near.iter().for_each(|place_m| {
-            wedges[((place_m.to_angle().to_degrees() + 362.5) / 5.0) as usize % 72] += 1
+            wedges[((place_m.to_angle().to_degrees() + 362.5) / 5.0) as usize % 72] += 1;
         });
         assert!(wedges.iter().all(|count| (295..405).contains(count)), "{wedges:?}");
         near.sort_by(|a, b| a.x.total_cmp(&b.x));

@@ -176,7 +176,7 @@ fn heading(
                 drop(Popup::menu(&add).show(|ui| material_menu(ui, scene, actions)));
             }
             Group::Scatter => {
-                drop(Popup::menu(&add).show(|ui| super::scatter::add_menu(ui, scene, actions)))
+                drop(Popup::menu(&add).show(|ui| super::scatter::add_menu(ui, scene, actions)));
             }
             Group::Skies => drop(Popup::menu(&add).show(|ui| super::sky::add_menu(ui, actions))),
             _ if add.clicked() => actions.extend(add_to(group, addition, scene, controls)),

@@ -70,7 +70,7 @@ fn strokes_land_under_the_pointer_and_the_far_side_gets_a_layer_of_its_own() {
     let desk = Desk::new();
     let mut session = on_a_planet(&desk);
     let stroke = |session: &mut Session| {
-        session.drag(&[0.4, 0.45, 0.5, 0.55, 0.6].map(|across| session.in_view(across, 0.5)))
+        session.drag(&[0.4, 0.45, 0.5, 0.55, 0.6].map(|across| session.in_view(across, 0.5)));
     };
     session.click(&["Raise"]);
     stroke(&mut session);

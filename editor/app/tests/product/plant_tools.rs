@@ -71,7 +71,7 @@ fn the_brush_fills_and_clears_its_own_layer_and_a_new_layer_inherits_no_strokes(
     let stroke = |session: &mut Session| {
         session.drag(
             &[0.47, 0.5, 0.53, 0.5, 0.47, 0.5, 0.53].map(|across| session.in_view(across, 0.5)),
-        )
+        );
     };
     for (name, cover) in [("Bushes", "1"), ("Palms", "0")] {
         session.click(&["Add plants or rocks", name]);

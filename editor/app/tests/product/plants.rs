@@ -239,7 +239,7 @@ fn an_imported_model_is_scattered_near_and_far() {
         &format!("{SNOW}, {SUN_BEHIND}, {layer}, views: [(eye_m: (0, 9, 0), pitch_deg: -20)]"),
     );
     ["box.obj", "box.mtl", "paint.png"].iter().for_each(|file| {
-        _ = fs::copy(desk.path(file), desk.path(&format!("boxes/{file}"))).unwrap()
+        _ = fs::copy(desk.path(file), desk.path(&format!("boxes/{file}"))).unwrap();
     });
     let picture = render(&desk, "boxes", (960, 540));
     let [far, near] = [(70, 60), (330, 200)].map(|(top, rows)| {

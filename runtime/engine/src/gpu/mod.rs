@@ -126,7 +126,7 @@ impl Gpu {
                 && (!version.is_embedded || version.major >= 3 || has("GL_OES_depth24")),
         };
         #[cfg(target_arch = "wasm32")]
-        let gl = Context(&**Box::leak(Box::new(gl)));
+        let gl = Context(Box::leak(Box::new(gl)));
         Self { gl, can }
     }
 

@@ -94,7 +94,7 @@ impl Form {
                 );
             }
             Kind::Plant(_) | Kind::Rock(_) => {
-                textures(stand).into_iter().for_each(|key| assets.want(key, size_px))
+                textures(stand).into_iter().for_each(|key| assets.want(key, size_px));
             }
         }
     }

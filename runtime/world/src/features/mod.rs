@@ -146,7 +146,7 @@ pub(crate) fn inject(
         match form {
             Form::Bumps => {}
             Form::Painted(painted) => {
-                painted.shape(spots, &mut relief, &|grid| nature(space, grid))
+                painted.shape(spots, &mut relief, &|grid| nature(space, grid));
             }
             Form::Stamped(stamped) => stamped.shape(spots, &mut relief),
             Form::Course(course) => course.shape(spots, &mut relief),

@@ -94,7 +94,7 @@ struct Corner<S: Simd> {
 impl<S: Simd> Corner<S> {
     #[inline(always)]
     fn new(hash: S::u32s, offset: Vectors<S>) -> Self {
-        let bits = (hash * (hash * hash >> 12 & 0xfff)) << 8 & 0xfff0_0000;
+        let bits = (hash * ((hash * hash) >> 12 & 0xfff)) << 8 & 0xfff0_0000;
         let mut gradient = offset;
         for (axis, shift) in gradient.iter_mut().zip([0, 4, 8]) {
             *axis = (bits << shift).cast_signed().to_float::<S::f32s>() * (1.0 / 2_147_483_648.0);
@@ -174,7 +174,7 @@ impl<S: Simd> OnSphere<S> {
             u.simd_gt(w).to_vector().cast_unsigned(),
         ];
         // The way to the last corner goes along the axes in the order of their fractions.
-        let (none, all) = (uv ^ uv, uv | !uv);
+        let (none, all) = (uv & !uv, uv | !uv);
         let steps =
             [[none; 3], [uv & uw, !uv & vw, !uw & !vw], [uv | uw, !uv | vw, !uw | !vw], [all; 3]];
         let mut corners =

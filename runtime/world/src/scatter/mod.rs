@@ -119,10 +119,8 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
 
     let (origin_m, axes) = frame_of(space, node);
     let footings_m = generator.footings_m(&points, (spacing_m(rules) * 0.3).min(2.5).into());
-    let sprout = |((&(key, shares, density), &point), footing_m): (
-        (&(u32, DVec2, f32), &DVec3),
-        Option<f32>,
-    )| {
+    let sprout = |(index, footing_m): (usize, Option<f32>)| {
+        let ((key, shares, density), point) = (kept[index], points[index]);
         let height_m = footing_m
             .filter(|&height_m| climate.sea_level_m.is_none_or(|level_m| height_m > level_m))?;
         let up = if space.is_round() { point } else { DVec3::Y };
@@ -148,7 +146,7 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
             turn: turn.as_quat().into(),
         })
     };
-    kept.iter().zip(&points).zip(footings_m).filter_map(sprout).collect()
+    footings_m.into_iter().enumerate().filter_map(sprout).collect()
 }
 
 /// What all layers look like from afar, at each texel of a tile's light map: sRGB, multiplied by how

@@ -30,6 +30,7 @@ pub(super) struct Relief<S: Simd> {
 }
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "a world has few layers, and most are noise")]
 enum Source {
     Noise {
         sum: Sum,

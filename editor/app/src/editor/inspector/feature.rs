@@ -39,7 +39,7 @@ pub(super) fn brush(form: &mut Form, brush: &mut Brush, scene: &Scene) {
             Unit::Metres,
         ),
         Tool::Sow { .. } if scene.scatter.is_empty() => {
-            form.note("Add a layer under Scatter first.")
+            form.note("Add a layer under Scatter first.");
         }
         Tool::Sow { layer, clears } => {
             let names: Vec<_> = (0..scene.scatter.len())

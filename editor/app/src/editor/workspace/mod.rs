@@ -170,7 +170,7 @@ impl Workspace {
         {
             self.tools.mode = Mode::Select;
             CentralPanel::no_frame().show(ui, |ui| {
-                self.specimen.ui(ui, &self.preview, (scene.scatter[index].id, &self.viewport), log)
+                self.specimen.ui(ui, &self.preview, (scene.scatter[index].id, &self.viewport), log);
             });
             return;
         }

@@ -176,7 +176,7 @@ impl Stroke {
                 .filter(|channel| *channel != Channel::Shift)
                 .for_each(|channel| self.blend(channel, &pull, 0.0)),
             Tool::Sow { layer, clears } => {
-                self.blend(Channel::Growth(layer), &pull, if clears { -1.0 } else { 1.0 })
+                self.blend(Channel::Growth(layer), &pull, if clears { -1.0 } else { 1.0 });
             }
             Tool::Surface(chosen) => {
                 let others = channels.into_iter().filter(
