@@ -214,7 +214,6 @@ fn plants_follow_edits_of_their_rules_and_of_the_ground() {
 fn plants_are_sown_in_a_flight_that_outruns_the_tiles() {
     let mut visit = Visit::new(orchard("per_hectare: 60"));
     visit.camera.eye_m.y = 30.0;
-    visit.loaded();
     for frame in 0..120 {
         visit.camera.eye_m.z -= 120.0;
         visit.update(f64::from(frame));

@@ -153,11 +153,13 @@ impl<M: Maps> Tiles<M> {
             slot.wanted() || slot.holds_memory()
         });
 
-        // Wanting more than fits would evict and fetch the same tiles for ever.
+        // Wanting more than fits would evict and fetch the same tiles for ever. Roots stay, even on a
+        // planet's far side: without their heights its horizon has to be taken as further away.
         let wanted = self.slots.iter().filter(|(_, slot)| slot.wanted()).count();
         for _ in self.capacity..wanted {
-            let wanted = self.slots.iter_mut().map(|(_, slot)| slot).filter(|slot| slot.wanted());
-            if let Some(least) = wanted.min_by_key(|slot| slot.priority()) {
+            let wanted =
+                self.slots.iter_mut().filter(|(node, slot)| node.level > 0 && slot.wanted());
+            if let Some((_, least)) = wanted.min_by_key(|(_, slot)| slot.priority()) {
                 least.need = Need::Tolerated;
             }
         }
@@ -232,10 +234,12 @@ impl<M: Maps> Tiles<M> {
             .slots
             .iter_mut()
             .filter(|(node, slot)| slot.needs_job(to_sun) && can_begin(*node, slot));
-        let (node, slot) = due.max_by_key(|(_, slot)| {
+        let (node, slot) = due.max_by_key(|(node, slot)| {
+            // Textures wait for the roots, so near detail must not keep a far root waiting.
+            let is_bare = node.level == 0 && slot.resident.is_none();
             let is_missed =
                 slot.need == Need::InView && (slot.resident.is_none() || slot.is_watched);
-            (is_missed, slot.resident.is_none() || slot.is_outdated, slot.priority())
+            (is_bare, is_missed, slot.resident.is_none() || slot.is_outdated, slot.priority())
         })?;
         let (is_new, is_whole) =
             (slot.resident.is_none(), slot.begin(to_sun, self.touches.settled));
