@@ -72,9 +72,11 @@ fn compare_edges(land: &Land, nodes: &[Node], to_sun: DVec3) -> (usize, f64) {
             let here = (tile.heights.at(column, row), normal, light);
             if let Some((height_m, other, other_light)) = known.insert(key(up), here) {
                 assert_eq!(height_m, here.0, "at {column}, {row} of {node:?}");
+                let apart_deg = other.angle_between(normal).to_degrees();
+                // A normal's Y is found from its other two bytes, so a steep one is coarser.
                 assert!(
-                    other.angle_between(normal).to_degrees() < 1.5,
-                    "at {column}, {row} of {node:?}"
+                    apart_deg * normal.dot(up) < 1.5,
+                    "{apart_deg}° at {column}, {row} of {node:?}"
                 );
                 let apart = light
                     .zip(other_light)

@@ -174,9 +174,9 @@ fn the_vertex_shader_finds_the_heights_that_the_tiles_have() {
                 .zip(&truth)
                 .map(|(found, truth)| (found - truth).abs())
                 .fold(0.0, f32::max);
+            // The shader's places are f32, counted from the node, so a larger node rounds them more.
             assert!(
-                found.len() == truth.len()
-                    && f64::from(worst_m) < 0.5 + space.size_m(node) / 32.0 * 1e-5,
+                found.len() == truth.len() && worst_m < 0.05 + 2.0 / 1.4_f32.powi(level.into()),
                 "{name} at level {level}: {worst_m} m"
             );
         }

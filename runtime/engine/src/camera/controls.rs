@@ -247,7 +247,8 @@ impl Controls {
                 .normalize_or_zero();
         let wanted = course * speed * if input.boost { BOOST } else { 1.0 };
         self.velocity = self.velocity.lerp(wanted, elapsed_s / (elapsed_s + response_s));
-        // However fast it came down, it slows as the ground nears.
+        // However fast it came down, it slows as the ground nears, and does not skid over it.
+        self.velocity = self.velocity.clamp_length_max(speed.max(cruise) * BOOST);
         self.velocity.y = self.velocity.y.max(-cruise * BOOST);
         if course == Vec3::ZERO && self.velocity.length() < speed * 0.01 {
             self.velocity = Vec3::ZERO;
