@@ -41,6 +41,40 @@ fn screenshot(page: &Page) -> RgbImage {
         .into_rgb8()
 }
 
+/// Holds both pictures of a sample to what `render` draws. Returns what `inspect` finds on each page.
+fn play_with_extensions_and_without<T>(
+    sample: &str,
+    view: Option<&str>,
+    window: (u32, u32),
+    tolerance: f64,
+    inspect: impl Fn(&Page) -> T,
+) -> [T; 2] {
+    let desk = Desk::new();
+    desk.run(&format!("new {sample} --from {sample}"));
+    desk.run(&format!("publish {sample} --out site"));
+    let [query, flag] = ["?view=", " --view "]
+        .map(|lead| view.map_or(String::new(), |view| format!("{lead}{view}")));
+    let (server, mut expected) = (desk.serve("site"), None);
+    ["", WITHOUT_EXTENSIONS].map(|prelude| {
+        let page = Page::new(window);
+        page.open(
+            &format!("{}{sample}/{query}", server.url),
+            &format!("{prelude}{COUNT_INSTANCED_DRAWS}"),
+        );
+        page.wait_until_loaded();
+        let picture = screenshot(&page);
+        let expected = expected
+            .get_or_insert_with(|| render(&desk, &format!("{sample}{flag}"), picture.dimensions()));
+        let difference = difference(&picture, expected);
+        assert!(
+            difference < tolerance && page.complaints().is_empty(),
+            "{difference}: {:?}",
+            page.complaints()
+        );
+        inspect(&page)
+    })
+}
+
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn the_browser_shows_what_render_draws_with_no_error() {
@@ -70,51 +104,16 @@ fn the_browser_shows_what_render_draws_with_no_error() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn the_models_sample_plays_as_it_renders_with_instancing_and_without() {
-    let desk = Desk::new();
-    desk.run("new models --from models");
-    desk.run("publish models --out site");
-    let server = desk.serve("site");
-    for prelude in ["", WITHOUT_EXTENSIONS] {
-        let page = Page::new(WINDOW);
-        page.open(&format!("{}models/", server.url), prelude);
-        page.wait_until_loaded();
-        let picture = screenshot(&page);
-        let difference = difference(&picture, &render(&desk, "models", picture.dimensions()));
-        assert!(
-            difference < 3.0 && page.complaints().is_empty(),
-            "{difference}: {:?}",
-            page.complaints()
-        );
-    }
+    play_with_extensions_and_without("models", None, WINDOW, 3.0, |_| ());
 }
 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn plants_play_as_they_render_instanced_and_batched() {
-    let desk = Desk::new();
-    desk.run("new islands --from islands");
-    desk.run("publish islands --out site");
-    let (server, mut expected) = (desk.serve("site"), None);
-    let [instanced, batched] = ["", WITHOUT_EXTENSIONS].map(|prelude| {
-        let page = Page::new((480, 400));
-        page.open(
-            &format!("{}islands/?view=beach", server.url),
-            &format!("{prelude}{COUNT_INSTANCED_DRAWS}"),
-        );
-        page.wait_until_loaded();
-        let picture = screenshot(&page);
-        let difference = difference(
-            &picture,
-            expected
-                .get_or_insert_with(|| render(&desk, "islands --view beach", picture.dimensions())),
-        );
-        assert!(
-            difference < 4.0 && page.complaints().is_empty(),
-            "{difference}: {:?}",
-            page.complaints()
-        );
-        page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]")
-    });
+    let [instanced, batched] =
+        play_with_extensions_and_without("islands", Some("beach"), (480, 400), 4.0, |page| {
+            page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]")
+        });
     assert!(
         instanced[0] > 1000 && instanced[1] > 0 && batched == [instanced[0], 0],
         "{instanced:?}, {batched:?}"
@@ -124,24 +123,7 @@ fn plants_play_as_they_render_instanced_and_batched() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn every_method_and_the_shadows_play_as_they_render_with_extensions_and_without() {
-    let desk = Desk::new();
-    desk.run("new materials --from materials");
-    desk.run("publish materials --out site");
-    let (server, mut expected) = (desk.serve("site"), None);
-    for prelude in ["", WITHOUT_EXTENSIONS] {
-        let page = Page::new(WINDOW);
-        page.open(&format!("{}materials/?view=methods", server.url), prelude);
-        page.wait_until_loaded();
-        let picture = screenshot(&page);
-        let expected = expected
-            .get_or_insert_with(|| render(&desk, "materials --view methods", picture.dimensions()));
-        let difference = difference(&picture, expected);
-        assert!(
-            difference < 5.0 && page.complaints().is_empty(),
-            "{difference}: {:?}",
-            page.complaints()
-        );
-    }
+    play_with_extensions_and_without("materials", Some("methods"), WINDOW, 5.0, |_| ());
 }
 
 #[test]
