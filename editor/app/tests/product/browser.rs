@@ -1,3 +1,5 @@
+use std::collections::HashMap;
+
 use farfield_formats::document::Scene;
 use farfield_formats::stream::Sowing;
 use farfield_formats::world::{Basis, Layer, Planet, Rules, Srgb, Terrain};
@@ -41,10 +43,11 @@ fn screenshot(page: &Page) -> RgbImage {
         .into_rgb8()
 }
 
-/// Holds both pictures of a sample to what `render` draws. Returns what `inspect` finds on each page.
-fn play_with_extensions_and_without<T>(
+/// Holds each visit to a sample, a view and a prelude, to what `render` draws.
+/// Returns what `inspect` finds on each page.
+fn play_as_rendered<T>(
     sample: &str,
-    view: Option<&str>,
+    visits: [(Option<&str>, &str); 2],
     window: (u32, u32),
     tolerance: f64,
     inspect: impl Fn(&Page) -> T,
@@ -52,10 +55,10 @@ fn play_with_extensions_and_without<T>(
     let desk = Desk::new();
     desk.run(&format!("new {sample} --from {sample}"));
     desk.run(&format!("publish {sample} --out site"));
-    let [query, flag] = ["?view=", " --view "]
-        .map(|lead| view.map_or(String::new(), |view| format!("{lead}{view}")));
-    let (server, mut expected) = (desk.serve("site"), None);
-    ["", WITHOUT_EXTENSIONS].map(|prelude| {
+    let (server, mut rendered) = (desk.serve("site"), HashMap::new());
+    visits.map(|(view, prelude)| {
+        let [query, flag] = ["?view=", " --view "]
+            .map(|lead| view.map_or(String::new(), |view| format!("{lead}{view}")));
         let page = Page::new(window);
         page.open(
             &format!("{}{sample}/{query}", server.url),
@@ -63,16 +66,21 @@ fn play_with_extensions_and_without<T>(
         );
         page.wait_until_loaded();
         let picture = screenshot(&page);
-        let expected = expected
-            .get_or_insert_with(|| render(&desk, &format!("{sample}{flag}"), picture.dimensions()));
+        let expected = rendered
+            .entry(view)
+            .or_insert_with(|| render(&desk, &format!("{sample}{flag}"), picture.dimensions()));
         let difference = difference(&picture, expected);
         assert!(
             difference < tolerance && page.complaints().is_empty(),
-            "{difference}: {:?}",
+            "{sample}{flag}: {difference}: {:?}",
             page.complaints()
         );
         inspect(&page)
     })
+}
+
+fn with_extensions_and_without(view: Option<&str>) -> [(Option<&str>, &str); 2] {
+    [(view, ""), (view, WITHOUT_EXTENSIONS)]
 }
 
 #[test]
@@ -104,16 +112,19 @@ fn the_browser_shows_what_render_draws_with_no_error() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn the_models_sample_plays_as_it_renders_with_instancing_and_without() {
-    play_with_extensions_and_without("models", None, WINDOW, 3.0, |_| ());
+    play_as_rendered("models", with_extensions_and_without(None), WINDOW, 3.0, |_| ());
 }
 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn plants_play_as_they_render_instanced_and_batched() {
-    let [instanced, batched] =
-        play_with_extensions_and_without("islands", Some("beach"), (480, 400), 4.0, |page| {
-            page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]")
-        });
+    let [instanced, batched] = play_as_rendered(
+        "islands",
+        with_extensions_and_without(Some("beach")),
+        (480, 400),
+        4.0,
+        |page| page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]"),
+    );
     assert!(
         instanced[0] > 1000 && instanced[1] > 0 && batched == [instanced[0], 0],
         "{instanced:?}, {batched:?}"
@@ -123,31 +134,20 @@ fn plants_play_as_they_render_instanced_and_batched() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn every_method_and_the_shadows_play_as_they_render_with_extensions_and_without() {
-    play_with_extensions_and_without("materials", Some("methods"), WINDOW, 5.0, |_| ());
+    play_as_rendered(
+        "materials",
+        with_extensions_and_without(Some("methods")),
+        WINDOW,
+        5.0,
+        |_| (),
+    );
 }
 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn a_planet_plays_as_it_renders_from_space_and_from_the_ground() {
-    let desk = Desk::new();
-    desk.run("new planet --from planet");
-    desk.run("publish planet --out site");
-    let server = desk.serve("site");
-    for (view, prelude) in [("disc", WITHOUT_EXTENSIONS), ("beach", "")] {
-        let page = Page::new((480, 400));
-        page.open(&format!("{}planet/?view={view}", server.url), prelude);
-        page.wait_until_loaded();
-        let picture = screenshot(&page);
-        let difference = difference(
-            &picture,
-            &render(&desk, &format!("planet --view {view}"), picture.dimensions()),
-        );
-        assert!(
-            difference < 3.0 && page.complaints().is_empty(),
-            "{view}: {difference}: {:?}",
-            page.complaints()
-        );
-    }
+    let visits = [(Some("disc"), WITHOUT_EXTENSIONS), (Some("beach"), "")];
+    play_as_rendered("planet", visits, (480, 400), 3.0, |_| ());
 }
 
 #[test]
