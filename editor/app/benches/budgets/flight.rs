@@ -1,7 +1,8 @@
-//! The engine on real GL and real threads, at 60 frames a second: over a flat world, and down to a planet.
+//! The engine on real GL and real threads, at 60 frames a second: over a flat world and a forest, and down to a planet.
 
 use std::time::{Duration, Instant};
 
+use farfield_bake::Baked;
 use farfield_engine::{Controls, Engine, Tick};
 use farfield_formats::world::View;
 use farfield_player::{Loader, Offscreen, steady_clock_ms};
@@ -13,17 +14,31 @@ const FRAME: Duration = Duration::from_micros(16_667);
 const FRAMES: u32 = 60 * 40;
 const FRAMES_A_LEG: u32 = 60 * 4;
 
+/// Level ground with over 100,000 trees in view.
+const FOREST: &str = "(version: 1, terrain: (layers: [(height_m: 0)]),
+    scatter: [(id: 0, kind: Plant(), rules: (cover: 1, per_hectare: 310))],
+    views: [(eye_m: (0, 45, 0), pitch_deg: 0, fov_deg: 55, mode: Fly)])";
+
 pub(crate) fn run() {
+    let desk = Desk::new();
     // At 300 m/s, with sharp turns.
-    fly("valley", |controls, _, frame| {
+    fly("valley", desk.bake("valley"), |controls, _, frame| {
         let floor_m = controls.floor().height_m(controls.camera.eye_m);
         let camera = &mut controls.camera;
         camera.heading_deg = [40.0, 130.0, 20.0, -60.0, 110.0][(frame / FRAMES_A_LEG % 5) as usize];
         camera.eye_m += camera.forward().as_dvec3() * 300.0 * FRAME.as_secs_f64();
         camera.eye_m.y += (floor_m + 150.0 - camera.eye_m.y) * 0.1;
     });
+    std::fs::create_dir(desk.path("forest")).unwrap();
+    std::fs::write(desk.path("forest/scene.ron"), FOREST).unwrap();
+    // At 30 m/s, in a wide circle.
+    fly("forest", desk.bake_folder("forest"), |controls, _, frame| {
+        let camera = &mut controls.camera;
+        camera.heading_deg = frame as f32 * 0.05;
+        camera.eye_m += camera.forward().as_dvec3() * 30.0 * FRAME.as_secs_f64();
+    });
     // From 14,000 km to the last view in 30 s, and then once round on the spot.
-    fly("planet", |controls, last, frame| {
+    fly("planet", desk.bake("planet"), |controls, last, frame| {
         let left = (1.0 - f64::from(frame) / f64::from(FRAMES) / 0.75).max(0.0);
         let (altitude_m, [x, _, z]) = (2.0 * 7e6_f64.powf(left), last.eye_m);
         let dip_deg = (6_371_000.0 / (6_371_000.0 + altitude_m)).acos().to_degrees() as f32;
@@ -38,9 +53,8 @@ pub(crate) fn run() {
 }
 
 /// Everything but the draw calls is done: a software renderer would take seconds over those.
-/// `steer` is given the sample's last view, and the frame's number.
-fn fly(name: &str, steer: impl Fn(&mut Controls, &View, u32)) {
-    let world = Desk::new().bake(name);
+/// `steer` is given the scene's last view, and the frame's number.
+fn fly(name: &str, world: Baked, steer: impl Fn(&mut Controls, &View, u32)) {
     let (offscreen, mut controls) = (Offscreen::new().unwrap(), Controls::new(&world.manifest));
     let (mut loader, last) =
         (Loader::new(blobs_of(&world), || {}), world.manifest.views.last().unwrap().clone());
