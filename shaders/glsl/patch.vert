@@ -1,5 +1,8 @@
 #include "depth.glsl"
 
+// Coats and water lie on the ground, and are drawn by other programs.
+invariant gl_Position;
+
 // The place in the patch, the height, and the height that the coarser level has there.
 attribute vec4 a_vertex;
 

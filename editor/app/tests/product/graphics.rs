@@ -9,6 +9,7 @@ use farfield_formats::world::{Cracks, Srgb, View};
 use farfield_player::{Loader, Offscreen, Source, steady_clock_ms};
 use farfield_shaders::Dialect;
 
+use super::visit::{Visit, world};
 use super::*;
 
 const SIZE: (u32, u32) = (640, 360);
@@ -237,4 +238,25 @@ fn an_edited_world_keeps_its_ground_and_ends_as_a_fresh_one_would() {
     let after = picture(&mut engine);
     assert!(difference(&after, &before) > 3.0);
     assert!(difference(&after, &picture(&mut start(&world).0)) < 0.1);
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn far_water_never_shows_through_a_near_hill() {
+    let hill_and_knoll = "features: [
+        (shape: Stamp(kind: Mesa, at_m: (0, 0, -260), radius_m: 250, height_m: 150, ruggedness: 0)),
+        (shape: Stamp(kind: Mesa, radius_m: 40, height_m: 12, ruggedness: 0))]";
+    let mut visits = ["", "sea: (level_m: 1)"]
+        .map(|sea| Visit::new(world(&format!("ground: (zones: [()]), {hill_and_knoll}, {sea}"))));
+    // From each height over the knoll, the two ranges of depth meet in another row of the sea.
+    for eye_m in (0..12).map(|step| [0.0, 13.0 + 0.2 * f64::from(step), 0.0]) {
+        let [dry, wet] = visits.each_mut().map(|visit| {
+            let camera = &mut visit.camera;
+            (camera.eye_m, camera.heading_deg, camera.pitch_deg) = (eye_m.into(), 0.0, 0.0);
+            camera.fov_deg = 20.0;
+            image::imageops::crop_imm(&visit.loaded(), 140, 84, 40, 20).to_image()
+        });
+        let worst = dry.iter().zip(wet.iter()).map(|(dry, wet)| dry.abs_diff(*wet)).max();
+        assert!(worst < Some(3), "{worst:?} from {eye_m:?}");
+    }
 }

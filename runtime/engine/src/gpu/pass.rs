@@ -32,7 +32,8 @@ impl Gpu {
             gl.scissor(x, y, width, height);
             gl.enable(glow::SCISSOR_TEST);
             gl.depth_func(glow::LEQUAL);
-            gl.polygon_offset(-1.0, -2.0);
+            // No term for the slope: it would carry far water from the second range of depth into the first.
+            gl.polygon_offset(0.0, -2.0);
             gl.blend_func_separate(
                 glow::SRC_ALPHA,
                 glow::ONE_MINUS_SRC_ALPHA,
