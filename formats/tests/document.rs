@@ -20,14 +20,13 @@ fn furnished() -> Scene {
     scene.views[0].sky = Some("Day".into());
     scene.ground.cliff.image = Some(String::from("assets/rock.png").try_into().unwrap());
     scene.objects.push(Object {
-        site_deg: Default::default(),
         name: "Tower".into(),
-        model: String::from("assets/tower/tower.obj").try_into().unwrap(),
         position_m: [1_000_000.125, 0.1, -3.0],
         on_ground: true,
         rotation_deg: [0.0, 33.3, 0.0],
         scale: 0.01,
         materials: [("Walls (north)".into(), "Old \"brick\"".into())].into(),
+        ..Object::of(String::from("assets/tower/tower.obj").try_into().unwrap())
     });
     let mut material = Material::built_in("Old \"brick\"".into(), BuiltIn::Brick);
     (material.maps.normal, material.relief.bias) = (scene.ground.cliff.image.clone(), Some(0.0));
@@ -145,7 +144,11 @@ fn a_newer_version_is_refused_before_its_new_fields_are() {
 #[test]
 fn errors_name_the_file_the_place_and_the_cause() {
     let cases = [
-        ("(version: 1,\n terrain: (sead: 3))", "2:12:", "`sead`"),
+        ("(version: 1,\n terrain: (sead: 3))", "2:12:", "no field `sead`: did you mean `seed`?"),
+        ("(version: 1, views: [\n(Fov: 3)])", "2:2:", "did you mean `fov_deg`?"),
+        ("(version: 1, views: [\n(mode: walk)])", "2:8:", "no kind `walk`: did you mean `Walk`?"),
+        ("(version: 1, sea: (\nwetness: 1))", "2:1:", "the nearest is `waves`, of `level_m`"),
+        ("(version: 1, /* a /* b */ ( */ sea: (\nwaves: 2))", "2:8:", "sea.waves is 2"),
         ("(version: 1,\n sea: (deep: \"blue\"))", "2:", "\"blue\" is not a colour"),
         ("(terrain: ())", "1:", "`version`"),
         (" \n", "1:1:", "it is empty"),

@@ -77,6 +77,8 @@ pub const PATCH_TINT: Shader = shader!("patch", "tint", PATCH_VERTEX);
 pub const LINES: Shader = shader!("lines", "lines", &[("a_offset", 3), ("a_colour", 4)]);
 /// A finished picture, stretched over a part of a window.
 pub const PICTURE: Shader = shader!("picture", "picture", &[("a_corner", 2)]);
+/// The rim of a mask, around what is selected in the editor.
+pub const OUTLINE: Shader = shader!("picture", "outline", &[("a_corner", 2)]);
 
 /// Every shader, with each of the [`Features`] that it has in some variant.
 pub fn all() -> impl Iterator<Item = Shader> {
@@ -116,7 +118,7 @@ pub fn all() -> impl Iterator<Item = Shader> {
             .into_iter()
             .flat_map(|features| [PLANT, IMPOSTOR].map(|shader| shader.with(features))),
     )
-    .chain([WATER, SKY, SKY.with(F::BODY), STUDIO, PATCH_TINT, LINES, PICTURE])
+    .chain([WATER, SKY, SKY.with(F::BODY), STUDIO, PATCH_TINT, LINES, PICTURE, OUTLINE])
     .chain(planets.into_iter().map(|shader| shader.with(F::PLANET)))
 }
 

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use farfield_bake::{BakedHeightmap, Whereabouts};
+use farfield_bake::{BakedHeightmap, Whereabouts, turn_of};
 use farfield_engine::{Controls, instance_bounds};
 use farfield_formats::document::{AssetPath, Feature, Object, Scene};
-use farfield_formats::stream::Manifest;
+use farfield_formats::stream::{Instance, Manifest};
 use farfield_formats::world::{COORDINATE_M, Shape};
 use farfield_world::Floor;
 use farfield_world::sky::direction;
 use farfield_world::space::Bounds;
-use glam::{DQuat, DVec3, Vec2, Vec3Swizzles, vec2};
+use glam::{DVec3, Vec2, Vec3Swizzles, vec2};
 
 /// The shares of the view's height within which a model keeps its own size, and the share that it
 /// is scaled to otherwise.
@@ -86,46 +86,61 @@ pub(crate) fn place(
     controls: &Controls,
     world: &Manifest,
 ) -> Object {
-    let tilt = DQuat::from_rotation_x(f64::from(up.tilt_deg()).to_radians());
-    let [a, b] = bounds.map(|corner| tilt * DVec3::from(corner));
-    let (min, max) = (a.min(b), a.max(b));
-
-    let height_at = |at: DVec3| controls.floor().height_m(at);
-
-    let camera = &controls.camera;
-    let spot = best_spot(controls, world);
-    let (here, point_m) =
-        (controls.space(), spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M)));
-    let site_deg = here.site_under(point_m);
-    let (share, mut foot_m) =
-        ((max - min).max_element() as f32 / camera.view_height_m(point_m), here.unbend(point_m));
-    let on_site_m = here.moved_to(site_deg).adopt_place(&here, foot_m);
+    let (camera, spot) = (&controls.camera, best_spot(controls, world));
+    let point_m = spot.unwrap_or_else(|| camera.ray(Vec2::ZERO, 1.0).at(MIDAIR_M));
+    let extent = (DVec3::from(bounds[1]) - DVec3::from(bounds[0])).max_element();
+    let share = extent as f32 / camera.view_height_m(point_m);
     let fitting =
         if FITTING_SHARES.contains(&share) { 1.0 } else { round_number(SCALED_SHARE / share) };
-    let scale = unit.map_or(fitting, LengthUnit::metres);
+    let mut object = Object {
+        name: stem_of(model),
+        on_ground: spot.is_some(),
+        rotation_deg: [up.tilt_deg(), 0.0, 0.0],
+        scale: unit.map_or(fitting, LengthUnit::metres),
+        ..Object::of(model.clone())
+    };
+    put_foot_at(&mut object, bounds, point_m, controls);
+    object
+}
 
-    let on_ground = spot.is_some();
-    if on_ground {
+/// Stands it on the ground at a point of the camera's space.
+pub(crate) fn stand_at(
+    object: &mut Object,
+    bounds: [[f64; 3]; 2],
+    point_m: DVec3,
+    controls: &Controls,
+) {
+    object.on_ground = true;
+    put_foot_at(object, bounds, point_m, controls);
+}
+
+fn put_foot_at(object: &mut Object, bounds: [[f64; 3]; 2], point_m: DVec3, controls: &Controls) {
+    let (Bounds { min, max }, here) = (own_box(object, bounds), controls.space());
+    let mut foot_m = here.unbend(point_m);
+    object.site_deg = here.site_under(point_m);
+    let on_site_m = here.moved_to(object.site_deg).adopt_place(&here, foot_m);
+    if object.on_ground {
         // Sunk until most of its footprint touches, so that it does not overhang a slope.
-        let reach = (max - min) * f64::from(scale) * 0.3;
+        let (reach, height_at) = ((max - min) * 0.3, |at: DVec3| controls.floor().height_m(at));
         let around = [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)]
             .map(|(x, z)| height_at(foot_m + reach * DVec3::new(x, 0.0, z)));
         foot_m.y = (around.into_iter().fold(f64::MAX, f64::min) - height_at(foot_m))
             .clamp(-reach.y * 0.5, 0.0);
     }
-    let origin_m = on_site_m.with_y(foot_m.y) - min.midpoint(max).with_y(min.y) * f64::from(scale);
-    Object {
-        name: stem_of(model),
-        model: model.clone(),
-        site_deg,
-        position_m: origin_m.to_array().map(|axis| {
-            ((axis * 1000.0).round() / 1000.0).clamp(*COORDINATE_M.start(), *COORDINATE_M.end())
-        }),
-        on_ground,
-        rotation_deg: [up.tilt_deg(), 0.0, 0.0],
-        scale,
-        materials: Default::default(),
-    }
+    object.position_m = rounded_m(on_site_m.with_y(foot_m.y) - min.midpoint(max).with_y(min.y));
+}
+
+/// The box around an object whose model has these corners, counted from its position.
+pub(crate) fn own_box(object: &Object, bounds: [[f64; 3]; 2]) -> Bounds {
+    let rotation = turn_of(object.rotation_deg).into();
+    instance_bounds(bounds, &Instance { position_m: [0.0; 3], rotation, scale: object.scale })
+}
+
+/// To a millimetre, and within the world.
+pub(crate) fn rounded_m(position_m: DVec3) -> [f64; 3] {
+    // Adding zero turns -0 into 0.
+    let rounded = (position_m * 1000.0).round() / 1000.0 + 0.0;
+    rounded.to_array().map(|axis| axis.clamp(*COORDINATE_M.start(), *COORDINATE_M.end()))
 }
 
 pub(crate) fn stem_of(file: &AssetPath) -> String {
@@ -168,7 +183,7 @@ pub(crate) fn lay_heightmap(
 }
 
 /// Of the ground in the lower middle of the view: near, level, dry, and not yet taken.
-fn best_spot(controls: &Controls, world: &Manifest) -> Option<DVec3> {
+pub(crate) fn best_spot(controls: &Controls, world: &Manifest) -> Option<DVec3> {
     let mut taken = Vec::new();
     for model in &world.models {
         taken.extend(

@@ -7,10 +7,27 @@ use farfield_bake::{Baked, Cache, PlayerFiles, Published};
 use farfield_formats::document::Scene;
 use farfield_player::WebPlayer;
 
-pub(crate) fn publish(scene: &Scene, baked: &Baked, name: &str, site: &Path) -> Result<Published> {
-    let WebPlayer { script, module } =
-        if scene.planet.is_some() { WebPlayer::PLANET } else { WebPlayer::FLAT };
-    Ok(farfield_bake::publish(baked, site, name, &scene.title, PlayerFiles { script, module })?)
+/// The player that a scene of that kind loads.
+pub(crate) fn player(is_planet: bool) -> PlayerFiles<'static> {
+    let WebPlayer { script, module } = if is_planet { WebPlayer::PLANET } else { WebPlayer::FLAT };
+    PlayerFiles { script, module }
+}
+
+pub(crate) fn publish(
+    scene: &Scene,
+    baked: &Baked,
+    name: &str,
+    site: &Path,
+    progress: &dyn Fn(f32),
+) -> Result<Published> {
+    Ok(farfield_bake::publish(
+        baked,
+        site,
+        name,
+        &scene.title,
+        player(scene.planet.is_some()),
+        progress,
+    )?)
 }
 
 /// Where baked models and textures are kept from one run to the next.

@@ -36,7 +36,8 @@ pub enum Source {
 pub struct Oven<'a> {
     /// Where what is slow to make is kept.
     pub cache: &'a Cache,
-    /// Hears now and then what share of the work is done, from any thread.
+    /// Hears now and then what share of the work is done, from any thread. It may give the work up
+    /// by unwinding, which leaves no file half written.
     pub progress: &'a (dyn Fn(f32) + Sync),
 }
 
@@ -77,7 +78,8 @@ impl Source {
         pictures.chain(maps.flatten().map(Self::Map)).chain(models).chain(features).collect()
     }
 
-    pub(crate) fn of_shape(shape: &Shape<AssetPath>) -> Option<Self> {
+    /// The file of a feature of that shape.
+    pub fn of_shape(shape: &Shape<AssetPath>) -> Option<Self> {
         match shape {
             Shape::Heightmap(map) => {
                 Some(Self::Heightmap(map.file.clone(), map.layout.unwrap_or_default()))
@@ -123,7 +125,7 @@ impl Source {
 }
 
 impl Asset {
-    fn of(content: Content, files: Vec<PathBuf>) -> Self {
+    pub(crate) fn of(content: Content, files: Vec<PathBuf>) -> Self {
         Self { content, warnings: Vec::new(), doubts: Vec::new(), files }
     }
 

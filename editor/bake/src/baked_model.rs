@@ -5,12 +5,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use farfield_formats::document::{self, AssetPath, Lod, write_atomically};
+use farfield_formats::mesh::Level;
 use farfield_formats::stream::Map;
 use rayon::prelude::*;
 
 use crate::error::InFile;
 use crate::model::Material;
-use crate::texture::{Picture, Recipe, Texture, Treatment, stand_in};
+use crate::texture::{Picture, Recipe, Texture, stand_in};
 use crate::{BakedMaterial, Blob, Cache, Chain, Mesh, Oven, Result};
 
 /// A model as it is sent.
@@ -98,6 +99,12 @@ impl BakedModel {
         failures.dedup();
         (model, failures)
     }
+
+    /// The finest level that decodes in a few milliseconds: enough to click on, or for a thumbnail.
+    pub fn rough_level(&self) -> Level {
+        let quick = self.chain.links.iter().rposition(|link| link.triangles <= 8000);
+        self.chain.decode(quick.unwrap_or(0))
+    }
 }
 
 fn texture_of(recipe: &OwnRecipe, cache: &Cache) -> (Option<Texture>, Vec<String>) {
@@ -105,9 +112,7 @@ fn texture_of(recipe: &OwnRecipe, cache: &Cache) -> (Option<Texture>, Vec<String
     let mut pictures = recipe.pictures.each_ref().map(|picture| {
         picture.as_ref()?.decode().map_err(|error| failures.push(error.to_string())).ok()
     });
-    if recipe.pictures[0].is_some()
-        && matches!(recipe.treatment, Treatment::Opaque | Treatment::CutOut)
-    {
+    if recipe.pictures[0].is_some() && recipe.treatment.is_colour() {
         pictures[0].get_or_insert_with(stand_in);
     }
     (

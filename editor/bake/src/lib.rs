@@ -1,5 +1,6 @@
 //! From a scene and its files to a manifest and blobs, and from those to a site. No UI, no GL.
 
+mod assembly;
 mod asset;
 mod baked_model;
 mod blob;
@@ -7,6 +8,7 @@ mod cache;
 mod error;
 mod export;
 mod features;
+mod footings;
 mod hashed;
 mod heightmap;
 mod import;
@@ -15,11 +17,15 @@ mod listing;
 mod lod;
 mod material;
 mod model;
+mod portrait;
 mod publish;
+mod saving;
 mod sky;
 mod stand;
+mod stand_in;
 mod texture;
 
+pub use assembly::turn_of;
 pub use asset::{Asset, Oven, Source};
 pub use baked_model::{BakedModel, BakedSlot};
 pub use blob::Blob;
@@ -29,10 +35,10 @@ pub use export::{Region, export, export_planet};
 pub use features::{BakedHeightmap, Brush, Painting, Stack, Stroke, Tool, Whereabouts};
 pub use heightmap::Heightmap;
 pub use import::{Imported, Kind, import};
-pub use library::{Baked, Library, bake, turn_of};
+pub use library::{Baked, Library, bake};
 pub use lod::{Chain, Link, Nearest, Surface, level_as_obj};
 pub use material::{BakedMaterial, MapsId, as_geometry};
 pub use model::{Corner, Mesh, Model, Triangle};
-pub use publish::{PlayerFiles, Published, publish, scene_name};
+pub use publish::{PlayerFiles, Published, publish, scene_name, sent_bytes};
 pub use sky::{SkyBrush, as_clear_sky, take_dome_from};
 pub use texture::{Recipe, picture_size};

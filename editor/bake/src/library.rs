@@ -1,25 +1,24 @@
-//! Joins a scene's settings and its baked assets into a manifest.
+//! The baked assets of a scene.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use farfield_formats::document::{AssetPath, Lod, Material, Object, Scatter, Scene};
+use farfield_formats::document::{AssetPath, Lod, Material, Scene};
 use farfield_formats::sheet::Sheet;
-use farfield_formats::stream::{
-    self, BlobId, Instance, Manifest, Map, MeshLevel, Slot, TextureLevel,
-};
+use farfield_formats::stream::{BlobId, Manifest, Map};
 use farfield_formats::world::{BuiltIn, Finish, Heightmap, Shape};
-use farfield_world::{Floor, Land};
-use glam::{DVec3, EulerRot, Quat, Vec3Swizzles};
+use farfield_world::Land;
 use rayon::prelude::*;
 
-use crate::listing::Listing;
-use crate::stand::stand_of;
+use crate::asset::Content;
+use crate::footings::Footings;
+use crate::stand_in::stand_in_for;
+use crate::texture::Texture;
 use crate::{
-    Asset, BakedHeightmap, BakedMaterial, BakedModel, BakedSlot, Blob, Error, Oven, Painting,
-    Result, Source, Stack,
+    Asset, BakedHeightmap, BakedMaterial, BakedModel, BakedSlot, Error, Oven, Painting, Result,
+    Source, Stack,
 };
 
 /// The width of one repeat on faces with no texture coordinates, where the material does not say.
@@ -34,6 +33,8 @@ pub struct Baked {
     pub land: Land,
     /// All that the manifest leads to.
     pub blobs: BTreeMap<BlobId, Arc<[u8]>>,
+    /// For each of the scene's objects that shows, the index of its model and of its instance there.
+    pub placed: Vec<Option<[usize; 2]>>,
     /// From all of the scene's assets.
     pub warnings: Vec<String>,
 }
@@ -50,6 +51,9 @@ pub struct Library {
     pub assets: BTreeMap<Source, Asset>,
     /// The ground of the scene that was assembled last.
     pub stack: Stack,
+    /// Files that could not be read, and have a stand-in until they can.
+    pub unread: BTreeSet<Source>,
+    pub(crate) footings: Footings,
 }
 
 impl Library {
@@ -85,6 +89,16 @@ impl Library {
         sources.into_par_iter().zip(&done).with_max_len(1).map(bake).collect()
     }
 
+    /// The asset, or else its stand-in.
+    pub(crate) fn shown(&self, source: &Source) -> Option<&Asset> {
+        self.assets.get(source).or_else(|| stand_in_for(self.unread.get(source)?))
+    }
+
+    /// The model in that file, or else its stand-in.
+    pub fn shown_model(&self, path: &AssetPath) -> Option<&Arc<BakedModel>> {
+        self.shown(&Source::Model(path.clone()))?.as_model()
+    }
+
     /// The model in that file, once it is baked.
     pub fn model(&self, path: &AssetPath) -> Option<&Arc<BakedModel>> {
         self.assets.get(&Source::Model(path.clone()))?.as_model()
@@ -93,7 +107,7 @@ impl Library {
     /// A scene's material, with those of its textures that are baked.
     pub fn material(&self, material: &Material) -> BakedMaterial {
         BakedMaterial::new(material, |recipe| {
-            self.assets.get(&Source::Map(recipe.clone()))?.as_texture()
+            self.shown(&Source::Map(recipe.clone()))?.as_texture()
         })
     }
 
@@ -169,180 +183,39 @@ impl Library {
         let painted = self.assets.iter().filter(|(source, _)| matches!(source, Source::Paint(_)));
         Self {
             assets: painted.map(|(source, asset)| (source.clone(), asset.clone())).collect(),
-            stack: Stack::default(),
+            ..Self::default()
         }
     }
 
-    /// Writes the scene into `folder`: first its painted layers, then the document that names them,
-    /// and only then removes the layers that the document named before. So wherever it is stopped,
-    /// the folder holds one whole scene. A layer that could not be read is left alone.
-    pub fn save(&self, scene: &Scene, folder: &Path) -> Result<()> {
-        let painted = |scene: &Scene| -> Vec<(AssetPath, &Arc<Painting>)> {
-            let files = scene.features.iter().filter_map(|feature| feature.shape.file());
-            files.filter_map(|file| Some((file.clone(), self.painting(file)?))).collect()
-        };
-        let (before, after) =
-            (Scene::load(folder).map(|saved| painted(&saved)).unwrap_or_default(), painted(scene));
-        after.iter().try_for_each(|(path, painting)| painting.save(&path.under(folder)))?;
-        scene.save(folder)?;
-        for (path, painting) in
-            before.iter().filter(|(path, _)| after.iter().all(|(kept, _)| kept != path))
-        {
-            let file = path.under(folder);
-            if *path == painting.path() && Painting::read(&file).is_ok() {
-                // One that stays behind costs only its space.
-                _ = std::fs::remove_file(file);
-            }
-        }
-        Ok(())
-    }
-
-    /// Whatever is not in the library is left out.
-    pub fn assemble(&mut self, scene: &Scene) -> Baked {
-        let mut stack = std::mem::take(&mut self.stack);
-        stack.follow(scene, self);
-        self.stack = stack;
-        let mut baked = Baked { land: self.stack.land(), ..Baked::default() };
-        let features = self.stack.publish(|blob| _ = baked.add(blob));
-        let maps = scene
-            .features
-            .iter()
-            .filter_map(|feature| self.assets.get(&Source::of_shape(&feature.shape)?));
-        baked.warnings.extend(maps.flat_map(|asset| asset.warnings.iter().cloned()));
-        // Objects of one file are drawn together, unless their materials differ.
-        let mut placed: BTreeMap<_, Vec<&Object>> = BTreeMap::new();
-        for object in &scene.objects {
-            placed.entry((&object.model, &object.materials)).or_default().push(object);
-        }
-
-        let (own_materials, layers) =
-            (BTreeMap::new(), || scene.scatter.iter().filter(|layer| !layer.hidden));
-        for file in layers().filter_map(Scatter::model) {
-            placed.entry((file, &own_materials)).or_default();
-        }
-        let mut scattered = BTreeMap::new();
-
-        let listing = std::cell::RefCell::new(Listing::default());
-        let ground = scene.ground.indexed(
-            |path| {
-                Some(
-                    listing
-                        .borrow_mut()
-                        .texture(self.assets.get(&Source::Picture(path.clone()))?.as_texture()?),
-                )
-            },
-            |name| Some(listing.borrow_mut().material(&self.material(scene.material(name)?))),
-        );
-        let (floor, mut models, mut listing) =
-            (Floor::new(&baked.land, scene.sea), Vec::new(), listing.into_inner());
-        for ((path, chosen), objects) in placed {
-            let Some(asset) = self.assets.get(&Source::Model(path.clone())) else { continue };
-            let Some(model) = asset.as_model() else { continue };
-            let unknown =
-                chosen.keys().filter(|name| model.slots.iter().all(|slot| slot.name != **name));
-            let unknown = unknown.map(|name| {
-                format!(
-                    "{path}: an object replaces its material {name:?}, but it has none of that name"
-                )
-            });
-            for warning in asset.warnings.iter().cloned().chain(unknown) {
-                if !baked.warnings.contains(&warning) {
-                    baked.warnings.push(warning);
+    /// The blobs that each of the scene's files gives, as it was assembled last.
+    pub fn blobs_by_source(&self, scene: &Scene) -> BTreeMap<Source, Vec<BlobId>> {
+        let levels =
+            |texture: &Texture| texture.levels.iter().map(|(blob, _)| blob.id).collect::<Vec<_>>();
+        let mut found = BTreeMap::new();
+        for source in Source::all_of(scene) {
+            let blobs = match self.assets.get(&source).map(|asset| &asset.content) {
+                Some(Content::Picture(texture)) => levels(texture),
+                Some(Content::Model(model)) => {
+                    let textures =
+                        model.slots.iter().flat_map(|slot| slot.material.textures.iter().flatten());
+                    model
+                        .blobs
+                        .iter()
+                        .map(|blob| blob.id)
+                        .chain(textures.flat_map(levels))
+                        .collect()
                 }
-            }
-            let slots = model.slots.iter().map(|slot| {
-                let chosen = chosen.get(&slot.name).and_then(|name| scene.material(name));
-                let chosen =
-                    chosen.map(|material| self.material_on(material, slot, objects[0].scale));
-                Slot {
-                    material: listing.material(chosen.as_ref().unwrap_or(&slot.material)),
-                    // A palette covers no area, and must be sharp however small the model is.
-                    repeat_size: slot.repeat_size.unwrap_or(f32::MAX),
-                }
-            });
-            let levels = model.blobs.iter().zip(&model.chain.links);
-            scattered.extend(chosen.is_empty().then_some((path, (models.len() as u32, &**model))));
-            models.push(stream::Model {
-                levels: levels
-                    .map(|(blob, link)| MeshLevel { blob: baked.add(blob), error: link.error })
-                    .collect(),
-                bounds: model.bounds,
-                slots: slots.collect(),
-                instances: objects
-                    .into_iter()
-                    .map(|object| instance(object, model.bounds, &floor))
-                    .collect(),
-            });
+                _ => continue,
+            };
+            found.insert(source, blobs);
         }
-        let textures = listing.textures.iter().map(|texture| stream::Texture {
-            average: texture.average,
-            levels: texture
-                .levels
-                .iter()
-                .map(|(blob, side)| TextureLevel { blob: baked.add(blob), side: *side })
-                .collect(),
-        });
-
-        // A player has no use for names, or for layers that are off.
-        let mut terrain = scene.terrain.clone();
-        terrain.layers.retain(|layer| layer.enabled);
-        terrain.layers.iter_mut().for_each(|layer| layer.name.clear());
-        baked.manifest = Manifest {
-            textures: textures.collect(),
-            materials: listing.materials,
-            planet: scene.planet,
-            terrain,
-            features,
-            ground,
-            sea: scene.sea,
-            skies: scene.skies.clone(),
-            day: scene.day,
-            drawing: scene.drawing,
-            views: scene.views.clone(),
-            models,
-            stands: layers()
-                .filter_map(|layer| {
-                    stand_of(layer, layer.model().and_then(|file| scattered.get(file).copied()))
-                })
-                .collect(),
-        };
-        baked
+        for (index, feature) in scene.features.iter().enumerate() {
+            let Some(source) = Source::of_shape(&feature.shape) else { continue };
+            found
+                .entry(source)
+                .or_default()
+                .extend(self.stack.blobs(index).iter().map(|blob| blob.id));
+        }
+        found
     }
-
-    /// Where an object ends up in the floor's space, and its model's bounds. `None` until the model is baked.
-    pub fn place(&self, object: &Object, floor: &Floor) -> Option<(Instance, [[f64; 3]; 2])> {
-        let bounds = self.model(&object.model)?.bounds;
-        Some((floor.space().show(&instance(object, bounds, floor)), bounds))
-    }
-}
-
-impl Baked {
-    fn add(&mut self, blob: &Blob) -> BlobId {
-        self.blobs.insert(blob.id, blob.bytes.clone());
-        blob.id
-    }
-}
-
-/// The turn that an object's `rotation_deg` stands for.
-pub fn turn_of(rotation_deg: [f32; 3]) -> Quat {
-    let [x, y, z] = rotation_deg.map(f32::to_radians);
-    Quat::from_euler(EulerRot::YXZ, y, x, z)
-}
-
-fn instance(object: &Object, bounds: [[f64; 3]; 2], floor: &Floor) -> Instance {
-    let (mut rotation, site) =
-        (turn_of(object.rotation_deg), floor.space().moved_to(object.site_deg));
-    let mut position_m = DVec3::from(object.position_m);
-    if object.on_ground {
-        // Under the middle of the model: its origin may be anywhere.
-        let middle = rotation.as_dquat()
-            * DVec3::from(bounds[0]).midpoint(bounds[1].into())
-            * f64::from(object.scale);
-        position_m.y += floor.height_m(floor.space().adopt_place(&site, position_m + middle));
-    }
-    if site.is_round() {
-        rotation = site.attitude_at(position_m.xz()).as_quat() * rotation;
-        position_m = site.to_planet(site.bend(position_m));
-    }
-    Instance { position_m: position_m.into(), rotation: rotation.to_array(), scale: object.scale }
 }

@@ -4,11 +4,15 @@ mod atomic;
 mod lod;
 mod material;
 mod outline;
+mod revision;
 mod scatter;
 mod scene;
+mod spelling;
+mod syntax;
 mod text;
+mod writing;
 
-pub use atomic::write_atomically;
+pub use atomic::{sweep_drafts, write_atomically};
 pub use lod::{Lod, Metric};
 pub use material::{Maps, Material, Role};
 pub use scatter::Scatter;
@@ -19,11 +23,10 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use ron::extensions::Extensions;
-use ron::ser::PrettyConfig;
 
 use crate::Invalid;
 use crate::check::{Check, Step};
-use crate::world::{Finish, Layer, Relief, Sky, View};
+use crate::world::Sky;
 
 /// The name of the document in a scene's folder.
 pub const SCENE_FILE: &str = "scene.ron";
@@ -83,29 +86,24 @@ fn ron_options(more: Extensions) -> ron::Options {
         .without_recursion_limit()
 }
 
-/// Nesting past `depth` stays on one line.
-fn pretty(value: &impl serde::Serialize, depth: usize) -> String {
-    let style = PrettyConfig::new().depth_limit(depth).new_line("\n");
-    ron_options(TERSE).to_string_pretty(value, style).expect("a scene is plain data")
+fn read_limited(file: &Path) -> io::Result<Vec<u8>> {
+    if fs::metadata(file)?.len() > MAX_BYTES {
+        return Err(io::Error::other("it is larger than the limit of 64 MB"));
+    }
+    fs::read(file)
 }
 
 impl Scene {
     /// Reads and validates the scene in `folder`.
     pub fn load(folder: &Path) -> Result<Self, SceneError> {
-        Self::read(folder.join(SCENE_FILE))
+        Self::read(&folder.join(SCENE_FILE)).map(|(scene, _)| scene)
     }
 
-    fn read(file: PathBuf) -> Result<Self, SceneError> {
-        let read = || {
-            if fs::metadata(&file)?.len() > MAX_BYTES {
-                return Err(io::Error::other("it is larger than the limit of 64 MB"));
-            }
-            fs::read(&file)
-        };
-        match read() {
-            Ok(bytes) => Self::parse(&decode_text(&bytes), &file),
-            Err(cause) => Err(SceneError::Io { file, cause }),
-        }
+    /// Reads and validates a document, and returns its bytes too, for [`Self::save_like`].
+    pub fn read(file: &Path) -> Result<(Self, Vec<u8>), SceneError> {
+        let bytes =
+            read_limited(file).map_err(|cause| SceneError::Io { file: file.into(), cause })?;
+        Ok((Self::parse(&decode_text(&bytes), file)?, bytes))
     }
 
     /// Reads and validates a document. `file` is only for messages.
@@ -144,7 +142,7 @@ impl Scene {
         let further = |terse, usual| if place(&usual) > place(&terse) { usual } else { terse };
         let scene = read(TERSE)
             .or_else(|terse| read(Extensions::empty()).map_err(|usual| further(terse, usual)))
-            .map_err(|failure| error(place(&failure), failure.code.to_string()))?;
+            .map_err(|failure| error(place(&failure), spelling::explain(&failure.code)))?;
         scene
             .validate()
             .map_err(|invalid| error_at(outline::find(text, &invalid.path), invalid.to_string()))?;
@@ -155,60 +153,11 @@ impl Scene {
     pub fn validate(&self) -> Result<(), Invalid> {
         self.check()
     }
-
-    /// The document's text. Each entry of an inner list takes one line, which keeps diffs short.
-    pub fn to_text(&self) -> String {
-        // These shed their defaults here: serde can leave out fields only for every format at once,
-        // and a manifest needs them all.
-        let plain = [
-            pretty(&Layer::default(), 0),
-            pretty(&Finish::default(), 0),
-            pretty(&Relief::default(), 0),
-            pretty(&View::default(), 0),
-        ];
-        let defaults = plain.each_ref().map(|text| outline::fields(text));
-        let shorten = |line: &str| {
-            let mut fields = outline::fields(line);
-            let same_names = |plain: &&Vec<&str>| {
-                let name = |field: &str| field.split(':').next().map(str::to_owned);
-                fields.iter().copied().map(name).eq(plain.iter().copied().map(name))
-            };
-            let (Some(plain), Some((before, _))) =
-                (defaults.iter().find(same_names), line.split_once('('))
-            else {
-                return format!("{line}\n");
-            };
-            fields.retain(|field| !plain.contains(field));
-            format!("{before}({}),\n", fields.join(", "))
-        };
-        pretty(self, 3).lines().map(shorten).collect()
-    }
-
-    /// Writes the scene into `folder`. If that fails, the earlier document is left whole.
-    pub fn save(&self, folder: &Path) -> Result<(), SceneError> {
-        let file = folder.join(SCENE_FILE);
-        // A document that would not open again must not replace one that does.
-        (self.validate().map_err(io::Error::other))
-            .and_then(|()| write_atomically(&file, self.to_text().as_bytes()))
-            .map_err(|cause| SceneError::Io { file, cause })
-    }
 }
 
 impl Sky {
     /// The states in a file that [`Self::save`] wrote, or in any scene's document.
     pub fn load_all(file: &Path) -> Result<Vec<Self>, SceneError> {
-        Scene::read(file.into()).map(|scene| scene.skies)
-    }
-
-    /// Writes it as a scene that has nothing else.
-    pub fn save(&self, file: &Path) -> Result<(), SceneError> {
-        #[derive(serde::Serialize)]
-        struct Alone<'a> {
-            version: u32,
-            skies: &'a [Sky],
-        }
-        let text = pretty(&Alone { version: VERSION, skies: std::slice::from_ref(self) }, 3) + "\n";
-        write_atomically(file, text.as_bytes())
-            .map_err(|cause| SceneError::Io { file: file.into(), cause })
+        Scene::read(file).map(|(scene, _)| scene.skies)
     }
 }

@@ -1,49 +1,7 @@
 //! Finds places in RON text, which serde forgets once it has built the values.
 
+use super::syntax::tokens;
 use crate::check::Step;
-
-/// The words and punctuation of `text` with their byte offsets, less comments. A string or a
-/// number is one word.
-fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let mut rest = text;
-    std::iter::from_fn(move || {
-        loop {
-            rest = rest.trim_start();
-            let offset = text.len() - rest.len();
-            let (token, after) = rest.split_at(token_length(rest)?);
-            rest = after;
-            if !token.starts_with("//") && !token.starts_with("/*") {
-                return Some((offset, token));
-            }
-        }
-    })
-}
-
-fn token_length(text: &str) -> Option<usize> {
-    let through = |from: usize, end: &str| text[from..].find(end).map(|at| from + at + end.len());
-    let in_word = |c: char| c.is_alphanumeric() || "_.+-".contains(c);
-    let first = text.chars().next()?;
-    let length = match first {
-        '/' if text.starts_with("//") => text.find('\n'),
-        '/' if text.starts_with("/*") => through(2, "*/"),
-        '"' => {
-            let mut escaped = true;
-            let closes = |c| {
-                let closing = c == '"' && !escaped;
-                escaped = c == '\\' && !escaped;
-                closing
-            };
-            text.find(closes).map(|at| at + 1)
-        }
-        'r' if text[1..].trim_start_matches('#').starts_with('"') => {
-            let quote = text.find('"')?;
-            through(quote + 1, &format!("\"{}", &text[1..quote]))
-        }
-        _ if in_word(first) => text.find(|c| !in_word(c)),
-        _ => Some(first.len_utf8()),
-    };
-    Some(length.unwrap_or(text.len()))
-}
 
 /// The offset of the first bracket that opens more than `limit` levels.
 pub(super) fn deeper_than(text: &str, limit: usize) -> Option<usize> {

@@ -8,8 +8,8 @@ use super::{Lod, Material, Scatter, VERSION};
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::world::{
-    COORDINATE_M, Day, Drawing, Erosion, Ground, Layer, Planet, SCATTER_LAYERS, Sea, Shape, Site,
-    Sky, TURN_DEG, Terrain, View,
+    COORDINATE_M, Day, Drawing, Erosion, Ground, Kind, Layer, Planet, SCATTER_LAYERS, Sea, Shape,
+    Site, Sky, TURN_DEG, Terrain, View,
 };
 
 /// A world as its designer describes it. Only the version is required.
@@ -91,6 +91,32 @@ impl Scene {
     /// How the model in that file is simplified.
     pub fn lod_of(&self, model: &AssetPath) -> Lod {
         self.lods.get(model).cloned().unwrap_or_default()
+    }
+
+    /// Has all that uses the file `old` use `new`.
+    pub fn relink(&mut self, old: &AssetPath, new: &AssetPath) {
+        let relinked = |file: &AssetPath| Some(if file == old { new } else { file }.clone());
+        for object in self.objects.iter_mut().filter(|object| object.model == *old) {
+            object.model = new.clone();
+        }
+        for layer in self.scatter.iter_mut().filter(|layer| layer.model() == Some(old)) {
+            layer.kind = Kind::Model(new.clone());
+        }
+        for feature in &mut self.features {
+            if let Some(shape) = feature.shape.with_file(relinked) {
+                feature.shape = shape;
+            }
+        }
+        for material in &mut self.materials {
+            *material = material.map_images(|_, file| relinked(file));
+        }
+        let zones = self.ground.zones.iter_mut().map(|zone| &mut zone.surface);
+        for surface in zones.chain([&mut self.ground.cliff]) {
+            surface.image = surface.image.as_ref().and_then(relinked);
+        }
+        if let Some(lod) = self.lods.remove(old) {
+            self.lods.entry(new.clone()).or_insert(lod);
+        }
     }
 
     /// What a new scene holds: hills by a sea, and a view to start from.
@@ -253,6 +279,9 @@ pub struct Object {
     pub name: String,
     /// The model's file.
     pub model: AssetPath,
+    /// An object that is hidden is neither drawn nor published.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub hidden: bool,
     /// On a planet, what X and Z count from.
     #[serde(default, skip_serializing_if = "is_default")]
     pub site_deg: Site,
@@ -280,6 +309,21 @@ fn unscaled() -> f32 {
 impl Object {
     /// The range of `scale`.
     pub const SCALE: Range = 1e-6..=1e6;
+
+    /// The model at the origin, at its own size.
+    pub fn of(model: AssetPath) -> Self {
+        Self {
+            name: String::new(),
+            model,
+            hidden: false,
+            site_deg: Site::default(),
+            position_m: [0.0; 3],
+            on_ground: false,
+            rotation_deg: [0.0; 3],
+            scale: unscaled(),
+            materials: BTreeMap::new(),
+        }
+    }
 }
 
 impl Check for Object {

@@ -116,7 +116,7 @@ pub struct Engine {
     pub(crate) world: Manifest,
     pub(crate) terrain: Terrain,
     pub(crate) plan: Option<Plan>,
-    assets: Assets,
+    pub(crate) assets: Assets,
     models: Models,
     plots: Plots,
     pub(crate) sky: Sky,

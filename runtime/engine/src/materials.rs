@@ -63,7 +63,7 @@ pub(crate) struct Dressed<'a> {
 
 impl<'a> Dressed<'a> {
     pub(crate) fn of(world: &Manifest, material: &'a Material, assets: &'a Assets) -> Self {
-        let (white, neutral) = (&assets.white, &assets.neutral);
+        let [neutral, white] = assets.blanks();
         let mut textures = [white, neutral, neutral, white, white];
         let mut means = [Vec3::ONE; Map::ALL.len()];
         for map in Map::ALL {

@@ -15,7 +15,6 @@ use crate::{Camera, Engine, GpuError, Rect, TileState, sky};
 const TILE_BORDER: Vec4 = vec4(1.0, 0.25, 0.2, 1.0);
 const PATCH_BORDER: Vec4 = vec4(1.0, 1.0, 1.0, 0.7);
 const WIRE: Vec4 = vec4(0.0, 0.0, 0.0, 0.4);
-const HIGHLIGHT: Vec4 = vec4(1.0, 0.72, 0.2, 1.0);
 
 /// What to draw on the ground.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,8 +36,6 @@ pub struct Guides {
     pub ground: GroundGuides,
     /// A triangle, with the boxes of the quadtree's nodes that lead to it.
     pub picked: Option<Hit>,
-    /// A box to outline.
-    pub selection: Option<Bounds>,
 }
 
 impl TileState {
@@ -140,9 +137,7 @@ impl Overlay {
         if let Some(hit) = &guides.picked {
             lines.path_to(hit, engine);
         }
-        if let Some(bounds) = &guides.selection {
-            lines.cage(bounds, HIGHLIGHT);
-        }
+
         let mut pass = engine.gpu.begin(rect);
         self.lines.bind().set("u_clip_from_offset", clip_from_offset);
         for batch in lines.vertices.chunks(1 << 15) {

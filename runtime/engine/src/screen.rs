@@ -50,6 +50,12 @@ impl Screen {
         Ok(())
     }
 
+    /// The picture's size, and its RGBA rows from the top.
+    pub fn pixels(&self) -> ([u32; 2], Vec<u8>) {
+        let size = self.picture.rect().size;
+        (size, self.picture.while_bound(|| self.gpu.read_pixels(size)))
+    }
+
     /// Paints the picture into `rect` of the bound framebuffer.
     pub fn show(&mut self, rect: Rect) {
         self.show_part(rect, rect);

@@ -167,3 +167,38 @@ fn on_a_planet_zooming_keeps_what_is_looked_at_and_a_saved_view_returns_there() 
     assert!(looked_at(&over_a_planet(orbit.view(String::new()))).distance(spun) < 100.0);
     assert!(!orbit.update(&Input::default(), 0.1), "a camera that is left alone rests");
 }
+
+#[test]
+fn a_tour_rests_at_every_view_and_neither_jumps_nor_digs_on_the_way() {
+    for planet in [None, Some(Planet::default())] {
+        let view = |east: f32, heading_deg, mode| View {
+            site_deg: Site([0.0, east / 100.0]),
+            eye_m: [f64::from(east) * 900.0, 30.0, 0.0],
+            heading_deg,
+            mode,
+            ..View::default()
+        };
+        let views = vec![
+            view(0.0, 350.0, CameraMode::Orbit),
+            view(4.0, 20.0, CameraMode::Walk),
+            view(-3.0, 200.0, CameraMode::Fly),
+        ];
+        let world = Manifest { planet, views: views.clone(), ..Manifest::default() };
+        let (mut controls, mut tour) = (Controls::new(&world), farfield_engine::Tour::default());
+        let mut stops = views.iter().chain(&views[..1]).peekable();
+        for _ in 0..3000 {
+            let (before, space) = (controls.camera, controls.space());
+            tour.advance(&mut controls, &views, 0.02);
+            let step_m = space.adopt(&controls.space(), controls.camera.eye_m) - before.eye_m;
+            let turn_deg = before.forward().angle_between(controls.camera.forward()).to_degrees();
+            assert!(step_m.length() < 100.0 && turn_deg < 2.0, "{step_m}, {turn_deg}");
+            assert!(altitude_m(&controls) > 1.5);
+            stops.next_if(|view| {
+                let mut there = Controls::new(&world);
+                there.go_to(view);
+                (there.camera, there.mode) == (controls.camera, controls.mode)
+            });
+        }
+        assert_eq!(stops.next(), None);
+    }
+}

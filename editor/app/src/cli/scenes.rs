@@ -7,7 +7,7 @@ use farfield_samples::Sample;
 use serde::Serialize;
 
 use super::arguments::{Check, Export, New, Publish};
-use super::{bake, progress_bar};
+use super::{bake, progress_bar, with_oven};
 use crate::site::{self, human_bytes};
 
 pub(super) fn new(New { dir, from }: &New) -> Result<()> {
@@ -59,7 +59,9 @@ pub(super) fn check(Check { scene, json }: &Check) -> Result<()> {
 pub(super) fn publish(Publish { scene, out }: &Publish) -> Result<()> {
     let folder = scene_folder(scene);
     let (scene, name) = (Scene::load(folder)?, scene_name(folder)?);
-    let published = site::publish(&scene, &bake(&scene, folder)?, &name, out)?;
+    let baked = bake(&scene, folder)?;
+    let published =
+        with_oven("Publishing", |oven| site::publish(&scene, &baked, &name, out, oven.progress))?;
     let sizes = [published.scene_bytes, published.player_bytes].map(human_bytes);
     println!(
         "Published {} ({} of scene, {} of player)",

@@ -44,7 +44,7 @@ fn publish_samples() -> Result<PathBuf> {
         let folder = scratch.path().join(sample.name);
         sample.write_into(&folder)?;
         let scene = Scene::load(&folder)?;
-        site::publish(&scene, &bake(&scene, &folder)?, sample.name, &site)?;
+        site::publish(&scene, &bake(&scene, &folder)?, sample.name, &site, &|_| {})?;
     }
     Ok(site)
 }

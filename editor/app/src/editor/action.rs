@@ -2,12 +2,17 @@
 
 use std::path::PathBuf;
 
-use farfield_formats::document::{Role, Scatter};
-use farfield_formats::world::Sky;
+use farfield_bake::Tool;
+use farfield_formats::document::{AssetPath, Role, Scatter};
+use farfield_formats::world::{BuiltIn, CameraMode, Sky};
 use farfield_samples::Sample;
+use glam::DVec3;
 
-use super::edit::Edit;
-use super::tools::Template;
+use super::document::Edit;
+use super::layout::{Pane, Workspace};
+use super::theme::Theme;
+use super::tools::{Template, ToolSwitch, Transform};
+use super::viewport::Switch;
 
 #[derive(Clone, Debug)]
 pub(super) enum Action {
@@ -18,9 +23,53 @@ pub(super) enum Action {
     Save,
     Undo,
     Redo,
+    /// Undoes or redoes until so many steps are done.
+    GoToStep(usize),
+    /// Takes back the drag that is under way.
+    Abandon,
     /// With the label of its step in the history.
     Edit(String, Edit),
     Select(Selection),
+    /// The last of them becomes the one that the inspector shows.
+    SelectObjects(Vec<usize>, Picking),
+    /// Selects what uses that file.
+    SelectUsers(AssetPath),
+    SelectAll,
+    Copy,
+    Cut,
+    /// With the clipboard's text, where that is known.
+    Paste(Option<String>),
+    /// Lets the user type another name for what is selected.
+    Rename,
+    Renamed(Selection, String),
+    /// Hides that or shows it again. With none, it is all that is selected.
+    Hide(Option<Selection>),
+    ShowAll,
+    DropToGround,
+    /// Adds an object of that model: at a point, or else where it shows well.
+    Place(AssetPath, Option<DVec3>),
+    /// Gives all of an object the material of that index.
+    Dress {
+        object: usize,
+        material: usize,
+    },
+    Add(Addition),
+    /// Takes the terrain of that preset.
+    Preset(Sample),
+    NewSeed,
+    /// Makes the selected view, or else the camera's, the one that visitors start at.
+    StartHere,
+    GoToView(usize),
+    Transform(Transform),
+    Brush(Tool),
+    PaintSky,
+    SwitchTool(ToolSwitch),
+    Switch(Switch),
+    Camera(CameraMode),
+    /// Starts that, or stops it if it is running.
+    Rehearse(Rehearsal),
+    Cancel(Job),
+    Window(Window),
     /// Points the camera at what is selected.
     Frame,
     /// Takes the camera out to where it sees the whole planet.
@@ -49,17 +98,68 @@ pub(super) enum Action {
     Publish,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Picking {
+    Only,
+    Also,
+    /// Those that were selected no longer are.
+    Toggle,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Addition {
+    Layer,
+    Zone,
+    View,
+    Material(Option<BuiltIn>),
+}
+
+/// A way to see the scene as visitors will.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Rehearsal {
+    Play,
+    Tour,
+    /// The load, at so many Mbit/s.
+    Replay(u8),
+}
+
+/// Work in the background that can be cancelled.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Job {
+    Import,
+    Bake,
+    Publish,
+}
+
+/// What concerns the editor, and no scene.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Window {
+    Workspace(Workspace),
+    Toggle(Pane),
+    ResetLayout,
+    Theme(Theme),
+    /// Makes the interface larger by so many steps. Zero goes back to its usual size.
+    Zoom(i8),
+    HideInterface,
+    Search,
+    ForgetRecent(PathBuf),
+    /// Gives up the unsaved work in that draft.
+    DiscardLeftover(PathBuf),
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Destination {
     Gallery,
     /// A copy of a sample, or a new scene.
     Untitled(Option<Sample>),
     Scene(PathBuf),
+    /// The unsaved work in that draft.
+    Leftover(PathBuf),
     Exit,
 }
 
 /// What a path is asked for.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Purpose {
     Open,
     SaveAs,
@@ -71,6 +171,8 @@ pub(super) enum Purpose {
     SaveSky(usize),
     /// A file of skies, or another scene.
     AddSkies,
+    /// A file to take the place of that one.
+    Relink(AssetPath),
 }
 
 /// What an imported picture is for.
@@ -99,6 +201,7 @@ pub(super) enum Selection {
     Sky(usize),
     Material(usize),
     View(usize),
+    /// Others may be selected with it.
     Object(usize),
 }
 

@@ -1,85 +1,218 @@
-//! The first screen: samples and presets to start from.
+//! The first screen: recent scenes and unsaved work, beside samples and presets to start from.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use egui::{
-    Align, Button, ColorImage, Image, Layout, RichText, Role, ScrollArea, TextureHandle,
-    TextureOptions, Ui, WidgetInfo, vec2,
+    Align, Button, CentralPanel, ColorImage, Frame, Image, Layout, Panel, RichText, ScrollArea,
+    TextureHandle, TextureOptions, Ui, vec2,
 };
+use farfield_formats::document::SCENE_FILE;
 use farfield_samples::{SAMPLES, Sample};
+use image::RgbImage;
 
-use super::action::{Action, Destination, Purpose};
+use super::action::{Action, Destination, Purpose, Window};
+use super::document::Leftover;
+use super::icons::{self, Icon};
+use super::log::Log;
+use super::recent::Recent;
+use super::theme::{ACCENT, primary_button};
 
-const PAGE_WIDTH: f32 = 1080.0;
+const PAGE_WIDTH: f32 = 1200.0;
 const GAP: f32 = 14.0;
 
-pub(super) struct Gallery(Vec<(Sample, TextureHandle)>);
+struct RecentScene {
+    folder: PathBuf,
+    is_there: bool,
+    picture: Option<TextureHandle>,
+}
+
+pub(super) struct Gallery {
+    samples: Vec<(Sample, TextureHandle)>,
+    recent: Vec<RecentScene>,
+}
+
+pub(super) fn load_picture(ctx: &egui::Context, name: &str, picture: &RgbImage) -> TextureHandle {
+    let size = [picture.width() as usize, picture.height() as usize];
+    ctx.load_texture(name, ColorImage::from_rgb(size, picture), TextureOptions::LINEAR)
+}
 
 impl Gallery {
-    pub(super) fn new(ctx: &egui::Context) -> Self {
-        let load = |sample: Sample| {
-            let picture = image::load_from_memory(sample.thumbnail)
-                .expect("the thumbnails are ours")
-                .into_rgb8();
-            let picture = ColorImage::from_rgb(
-                [picture.width() as usize, picture.height() as usize],
-                &picture,
-            );
-            let smooth = TextureOptions::LINEAR;
-            (sample, ctx.load_texture(sample.name, picture, smooth))
+    pub(super) fn new(ctx: &egui::Context, recent: &Recent) -> Self {
+        let sample = |sample: Sample| {
+            let picture =
+                image::load_from_memory(sample.thumbnail).expect("the thumbnails are ours");
+            (sample, load_picture(ctx, sample.name, &picture.thumbnail(640, 360).into_rgb8()))
         };
-        Self(Sample::all().map(load).collect())
-    }
-
-    pub(super) fn ui(&self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        let width = PAGE_WIDTH.min(ui.available_width() - 2.0 * GAP);
-        let margin = egui::Margin::symmetric(0, 24);
-        let page = ui.max_rect().shrink2(vec2((ui.available_width() - width) / 2.0, 0.0));
-        ui.scope_builder(egui::UiBuilder::new().max_rect(page), |ui| {
-            ScrollArea::vertical().show(ui, |ui| {
-                egui::Frame::NONE.inner_margin(margin).show(ui, |ui| self.page(ui, width, actions))
-            });
-        });
-    }
-
-    fn page(&self, ui: &mut Ui, width: f32, actions: &mut Vec<Action>) {
-        ui.spacing_mut().item_spacing.x = GAP;
-        let (samples, presets) = self.0.split_at(SAMPLES.len());
-        ui.horizontal(|ui| {
-            ui.label(RichText::new("Farfield").size(34.0).strong());
-            ui.label(
-                RichText::new("Shape an endless world, press Publish, and open it from a link.")
-                    .size(15.0),
-            );
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let choices = [
-                    ("Open a scene…", Action::Choose(Purpose::Open)),
-                    ("New scene", Action::Leave(Destination::Untitled(None))),
-                ];
-                for (label, action) in choices {
-                    if ui.add(Button::new(label).min_size(vec2(120.0, 32.0))).clicked() {
-                        actions.push(action);
-                    }
-                }
-            });
-        });
-        ui.add_space(GAP);
-        let half = samples.len().div_ceil(2);
-        for cards in samples.chunks(half) {
-            row(ui, cards, (width, half), actions);
-            ui.add_space(GAP);
+        let scene = |folder: &PathBuf| RecentScene {
+            folder: folder.clone(),
+            is_there: folder.join(SCENE_FILE).is_file(),
+            picture: recent.picture(folder).map(|picture| load_picture(ctx, "recent", &picture)),
+        };
+        Self {
+            samples: Sample::all().map(sample).collect(),
+            recent: recent.scenes.iter().map(scene).collect(),
         }
-        ui.heading("Or start from a landscape or a planet");
-        row(ui, presets, (width, presets.len()), actions);
+    }
+
+    pub(super) fn ui(
+        &self,
+        ui: &mut Ui,
+        leftovers: &[Leftover],
+        log: &mut Log,
+        actions: &mut Vec<Action>,
+    ) {
+        let side = Frame::NONE.fill(ui.visuals().faint_bg_color.to_opaque()).inner_margin(18);
+        Panel::left("start").frame(side).exact_size(290.0).resizable(false).show(ui, |ui| {
+            ScrollArea::vertical().show(ui, |ui| self.own_scenes(ui, leftovers, actions));
+        });
+        CentralPanel::default().frame(Frame::NONE.fill(ui.visuals().panel_fill.to_opaque())).show(
+            ui,
+            |ui| {
+                let width = PAGE_WIDTH.min(ui.available_width() - 3.0 * GAP);
+                let page = ui.max_rect().shrink2(vec2((ui.available_width() - width) / 2.0, 0.0));
+                ui.scope_builder(egui::UiBuilder::new().max_rect(page), |ui| {
+                    ScrollArea::vertical().show(ui, |ui| {
+                        ui.add_space(GAP);
+                        super::problems::failures(ui, log);
+                        self.samples(ui, width, actions);
+                        ui.add_space(GAP);
+                    });
+                });
+            },
+        );
+    }
+
+    fn own_scenes(&self, ui: &mut Ui, leftovers: &[Leftover], actions: &mut Vec<Action>) {
+        ui.label(RichText::new("Farfield").size(32.0).strong());
+        ui.weak("Shape an endless world, press Publish, and open it from a link.");
+        ui.add_space(GAP);
+        ui.horizontal(|ui| {
+            let size = vec2((ui.available_width() - 6.0) / 2.0, 30.0);
+            if ui.add_sized(size, primary_button("New scene")).clicked() {
+                actions.push(Action::Leave(Destination::Untitled(None)));
+            }
+            if ui.add_sized(size, Button::new("Open a scene…")).clicked() {
+                actions.push(Action::Choose(Purpose::Open));
+            }
+        });
+        for leftover in leftovers {
+            ui.add_space(GAP);
+            Frame::group(ui.style()).stroke((1.0, ui.visuals().warn_fg_color)).show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                offer(ui, leftover, actions);
+            });
+        }
+        ui.add_space(GAP);
+        ui.strong("Recent");
+        if self.recent.is_empty() {
+            ui.weak("The scenes that you save or open are listed here.");
+        }
+        self.recent.iter().for_each(|scene| recent_row(ui, scene, actions));
+    }
+
+    fn samples(&self, ui: &mut Ui, width: f32, actions: &mut Vec<Action>) {
+        ui.spacing_mut().item_spacing = vec2(GAP, 3.0);
+        let (samples, presets) = self.samples.split_at(SAMPLES.len());
+        for (title, cards, columns) in
+            [("Start from a sample", samples, 3), ("Or from a landscape or a planet", presets, 5)]
+        {
+            ui.heading(title);
+            ui.add_space(6.0);
+            let card_width = ((width + GAP) / columns as f32 - GAP).floor();
+            for row in cards.chunks(columns) {
+                ui.horizontal_top(|ui| {
+                    row.iter().for_each(|each| card(ui, each, card_width, actions));
+                });
+                ui.add_space(GAP - 4.0);
+            }
+        }
     }
 }
 
-fn row(
+/// Asks what becomes of the work that an editor left when it died.
+pub(super) fn offer(
     ui: &mut Ui,
-    cards: &[(Sample, TextureHandle)],
-    (width, columns): (f32, usize),
+    Leftover { draft, origin, age }: &Leftover,
     actions: &mut Vec<Action>,
 ) {
-    let card_width = ((width + GAP) / columns as f32 - GAP).floor();
-    ui.horizontal_top(|ui| cards.iter().for_each(|each| card(ui, each, card_width, actions)));
+    ui.strong(format!("Unsaved work on {}", origin.name));
+    ui.weak(format!("The editor stopped before it was saved, {}.", ago(*age)));
+    ui.horizontal(|ui| {
+        if icons::named(ui.add(primary_button("Recover")), &format!("Recover {}", origin.name))
+            .clicked()
+        {
+            actions.push(Action::Leave(Destination::Leftover(draft.folder.clone())));
+        }
+        if ui.button("Discard it").clicked() {
+            actions.push(Action::Window(Window::DiscardLeftover(draft.folder.clone())));
+        }
+    });
+}
+
+fn ago(age: Duration) -> String {
+    match age.as_secs() / 60 {
+        ..2 => "a moment ago".into(),
+        minutes @ ..120 => format!("{minutes} minutes ago"),
+        minutes @ ..2880 => format!("{} hours ago", minutes / 60),
+        minutes => format!("{} days ago", minutes / 1440),
+    }
+}
+
+fn recent_row(
+    ui: &mut Ui,
+    RecentScene { folder, is_there, picture }: &RecentScene,
+    actions: &mut Vec<Action>,
+) {
+    let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let (rect, row) =
+        ui.allocate_exact_size(vec2(ui.available_width(), 49.0), egui::Sense::click());
+    let row =
+        icons::named(row, &format!("Reopen {name}")).on_hover_text(folder.display().to_string());
+    if row.hovered() || row.has_focus() {
+        ui.painter().rect_filled(rect, 4, ui.visuals().widgets.inactive.bg_fill);
+    }
+    if row.clicked() {
+        actions.push(Action::Leave(Destination::Scene(folder.clone())));
+    }
+    let (left, right) = rect.shrink(2.0).split_left_right_at_x(rect.left() + 82.0);
+    match picture {
+        Some(picture) => Image::new(picture).corner_radius(3).paint_at(ui, left),
+        None => {
+            _ = ui.painter().rect_filled(
+                left,
+                3,
+                ui.visuals().widgets.noninteractive.bg_stroke.color,
+            );
+        }
+    }
+    let mut ui = ui.new_child(
+        egui::UiBuilder::new()
+            .max_rect(right.shrink2(vec2(8.0, 4.0)))
+            .layout(Layout::right_to_left(Align::Center)),
+    );
+    if (!is_there || ui.rect_contains_pointer(rect))
+        && icons::button(&mut ui, Icon::X, &format!("Forget {name}"), 18.0, false)
+            .on_hover_text("Take it off this list")
+            .clicked()
+    {
+        actions.push(Action::Window(Window::ForgetRecent(folder.clone())));
+    }
+    ui.vertical(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        let place = if *is_there { short_place(folder) } else { "Moved or removed".into() };
+        for text in [RichText::new(&*name).strong(), RichText::new(place).small().weak()] {
+            ui.add(egui::Label::new(text).truncate().show_tooltip_when_elided(false));
+        }
+    });
+}
+
+/// The folder that it is in, with `~` for the home folder.
+fn short_place(folder: &Path) -> String {
+    let parent = folder.parent().unwrap_or(folder);
+    let in_home = dirs::home_dir()
+        .and_then(|home| Some(Path::new("~").join(parent.strip_prefix(home).ok()?)));
+    in_home.as_deref().unwrap_or(parent).display().to_string()
 }
 
 fn card(
@@ -95,18 +228,10 @@ fn card(
             .corner_radius(6)
             .sense(egui::Sense::click());
         let picture = ui.add(picture).on_hover_cursor(egui::CursorIcon::PointingHand);
-        picture.widget_info(|| {
-            WidgetInfo::labeled(Role::Button, true, format!("Open {}", sample.name))
-        });
         if picture.hovered() || picture.has_focus() {
-            ui.painter().rect_stroke(
-                picture.rect,
-                6,
-                (2.0, super::theme::ACCENT),
-                egui::StrokeKind::Inside,
-            );
+            ui.painter().rect_stroke(picture.rect, 6, (2.0, ACCENT), egui::StrokeKind::Inside);
         }
-        if picture.clicked() {
+        if icons::named(picture, &format!("Open {}", sample.name)).clicked() {
             actions.push(Action::Leave(Destination::Untitled(Some(*sample))));
         }
         ui.label(RichText::new(sample.name).size(15.0).strong());

@@ -5,11 +5,14 @@ use std::path::{Path, PathBuf};
 
 use egui::{Id, Modal};
 use farfield_bake::{Cache, Imported, Kind, Oven, Whereabouts};
+use farfield_formats::document::AssetPath;
 use farfield_formats::world::{ByteOrder, RawSample};
+use glam::DVec3;
 
-use super::action::Target;
+use super::action::{Job, Target};
 use super::inspector::Form;
 use super::log::Log;
+use super::status::Activity;
 use super::task::Task;
 use super::theme::primary_button;
 
@@ -21,11 +24,26 @@ pub(super) struct Request {
     /// What it is for, if it is a picture.
     pub(super) target: Target,
     pub(super) whereabouts: Whereabouts,
+    /// Where a model is to stand, if the user has said.
+    pub(super) point_m: Option<DVec3>,
+    /// The file whose place it takes.
+    pub(super) replaces: Option<AssetPath>,
 }
 
 type Outcome = farfield_bake::Result<(Imported, Whereabouts)>;
 
 impl Request {
+    pub(super) fn new(file: PathBuf, kind: Option<Kind>, target: Target) -> Self {
+        Self {
+            file,
+            kind,
+            target,
+            whereabouts: Whereabouts::default(),
+            point_m: None,
+            replaces: None,
+        }
+    }
+
     fn run(&self, folder: &Path, oven: Oven) -> Outcome {
         let (file, said) = (&self.file, self.whereabouts);
         let kind = self.kind.map_or_else(|| Kind::of(file), Ok)?;
@@ -44,8 +62,13 @@ pub(super) struct Imports {
 }
 
 impl Imports {
-    pub(super) fn add(&mut self, file: PathBuf, kind: Option<Kind>, target: Target) {
-        self.waiting.push_back(Request { whereabouts: Whereabouts::default(), file, kind, target });
+    pub(super) fn add(&mut self, request: Request) {
+        self.waiting.push_back(request);
+    }
+
+    /// Gives up the one that is running, and those that wait.
+    pub(super) fn cancel(&mut self) {
+        *self = Self::default();
     }
 
     /// Those that have not arrived yet.
@@ -56,9 +79,14 @@ impl Imports {
             .map(|request| request.file.as_path())
     }
 
-    /// How far the current one is.
-    pub(super) fn percent(&self) -> Option<u8> {
-        self.running.as_ref().map(|(_, task)| task.percent())
+    pub(super) fn activity(&self) -> Option<Activity> {
+        let (request, task) = self.running.as_ref()?;
+        let name = request.file.file_name().unwrap_or_default().display();
+        Some(Activity {
+            job: Job::Import,
+            what: format!("Importing {name}"),
+            percent: task.percent(),
+        })
     }
 
     /// Returns one that has just been copied into the scene in `folder`.

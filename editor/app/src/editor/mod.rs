@@ -1,50 +1,59 @@
 //! The desktop editor.
 
 mod action;
+mod assets;
+mod budget;
+mod commands;
 mod dialogs;
+mod dispatch;
 mod document;
-mod edit;
 mod gallery;
-mod history;
+mod icons;
 mod imports;
 mod inspector;
+mod layout;
+mod leaving;
 mod lod;
 mod log;
 mod material;
-mod menu;
 mod orbit;
 mod outliner;
+mod preferences;
 mod preview;
+mod problems;
+mod project;
 mod publishing;
+mod recent;
 mod scatter;
 mod sky;
+mod status;
+mod steps;
 mod task;
 mod theme;
+mod things;
 mod tools;
 mod viewport;
-mod watch;
 mod window;
-mod workspace;
 
 pub(crate) use window::run;
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use egui::{CentralPanel, Id, Modal, Panel, Ui, ViewportCommand};
-use farfield_bake::{Cache, Kind, Source};
-use farfield_formats::document::{Role, SCENE_FILE, SKY_ENDING, Scene};
-use farfield_formats::world::Sky;
+use egui::{CentralPanel, Id, Panel, Ui, ViewportCommand};
+use farfield_bake::Cache;
+use farfield_formats::document::Scene;
 
-use action::{Action, Destination, Purpose};
+use action::{Action, Destination};
+use commands::{Search, Situation};
 use dialogs::Dialogs;
-use document::Document;
+use document::Leftover;
 use gallery::Gallery;
+use layout::Pane;
 use log::Log;
+use preferences::Preferences;
+use project::{Clip, Project};
 use publishing::Publisher;
-use workspace::Workspace;
-
-use crate::map_names::MapName;
+use recent::Recent;
 
 /// What the editor takes from the machine that it runs on.
 #[derive(Clone, Debug)]
@@ -53,22 +62,41 @@ pub struct Environment {
     pub program: PathBuf,
     /// The folder that Publish writes into.
     pub site: PathBuf,
+    /// The folder for preferences, recent scenes and unsaved work.
+    pub home: PathBuf,
     /// Where baked models and textures are kept.
     pub cache: Cache,
-    /// Without them, paths are typed.
+    /// Without them, the editor's own file dialog is used.
     pub system_dialogs: bool,
+}
+
+impl Environment {
+    fn drafts(&self) -> PathBuf {
+        self.home.join("drafts")
+    }
 }
 
 /// The editor, as an eframe application. Without a GL context, all but its viewport works.
 pub struct Editor {
     environment: Environment,
-    gallery: Gallery,
-    workspace: Option<Workspace>,
+    preferences: Preferences,
+    recent: Recent,
+    leftovers: Vec<Leftover>,
+    /// The draft of the one that belongs to the open scene, until the user has answered.
+    offered: Option<PathBuf>,
+    /// Made whenever it comes to be shown.
+    gallery: Option<Gallery>,
+    project: Option<Project>,
     dialogs: Dialogs,
+    search: Option<Search>,
     publisher: Publisher,
     log: Log,
+    /// What was copied last.
+    clip: Option<Clip>,
     /// Where the user is going, once it is settled what becomes of unsaved edits.
     leaving: Option<Destination>,
+    /// Whether the interface is hidden, and only the world shows.
+    is_bare: bool,
     focused: Option<Id>,
     window_title: String,
 }
@@ -76,14 +104,28 @@ pub struct Editor {
 impl Editor {
     /// Starts at the gallery.
     pub fn new(ctx: &egui::Context, environment: Environment) -> Self {
-        theme::apply(ctx);
+        let preferences = Preferences::load(&environment.home);
+        icons::install(ctx);
+        preferences.theme.apply(ctx);
+        ctx.set_zoom_factor(preferences.zoom);
+        // Those keys are commands of ours.
+        ctx.options_mut(|options| {
+            (options.zoom_with_keyboard, options.quit_shortcuts) = (false, Vec::new());
+        });
         Self {
-            gallery: Gallery::new(ctx),
-            workspace: None,
+            preferences,
+            recent: Recent::load(&environment.home),
+            leftovers: Leftover::all_in(&environment.drafts()),
+            offered: None,
+            gallery: None,
+            project: None,
             dialogs: Dialogs::new(environment.system_dialogs),
+            search: None,
             publisher: Publisher::default(),
             log: Log::default(),
+            clip: None,
             leaving: None,
+            is_bare: false,
             focused: None,
             window_title: String::new(),
             environment,
@@ -92,154 +134,17 @@ impl Editor {
 
     /// The open scene, as edited so far.
     pub fn scene(&self) -> Option<&Scene> {
-        self.workspace.as_ref().map(|workspace| workspace.document.scene())
+        self.project.as_ref().map(|project| project.document.scene())
     }
 
-    fn show(&mut self, ctx: &egui::Context, document: Document) {
-        self.publisher.hide_link();
-        self.log.note(format!("Opened {}", document.name));
-        self.workspace =
-            Some(Workspace::new(ctx, document, self.environment.cache.clone(), &mut self.log));
-    }
-
-    fn has_unsaved_edits(&self) -> bool {
-        self.workspace
-            .as_ref()
-            .is_some_and(|workspace| workspace.document.history.has_unsaved_edits())
-    }
-
-    fn perform(&mut self, ctx: &egui::Context, action: Action) -> Result<()> {
-        match (action, &mut self.workspace) {
-            (Action::Leave(destination), _) => self.leaving = Some(destination),
-            (Action::Chosen(Purpose::Open, path), _) => {
-                self.leaving = Some(Destination::Scene(path));
-            }
-            (Action::Choose(purpose @ Purpose::SaveSky(index)), Some(workspace)) => {
-                let name = workspace.document.scene().skies[index].name.replace(['/', '\\'], " ");
-                self.dialogs.ask(ctx, purpose, &format!("{name}.{SKY_ENDING}"));
-            }
-            (Action::Choose(purpose), workspace) => {
-                self.dialogs.ask(
-                    ctx,
-                    purpose,
-                    workspace.as_ref().map_or("", |workspace| &workspace.document.name),
-                );
-            }
-            (_, None) => {}
-            (Action::Save, Some(workspace)) => {
-                let home = workspace
-                    .document
-                    .home()
-                    .map(|home| Action::Chosen(Purpose::SaveAs, home.into()));
-                self.perform(ctx, home.unwrap_or(Action::Choose(Purpose::SaveAs)))?;
-            }
-            (Action::Chosen(Purpose::SaveAs, path), Some(workspace)) => {
-                workspace.save_in(&path)?;
-                self.log.note(format!(
-                    "Saved {}",
-                    workspace.document.folder().join(SCENE_FILE).display()
-                ));
-            }
-            (Action::Chosen(purpose, file), Some(workspace))
-                if purpose == Purpose::AddSkies
-                    || purpose == Purpose::Import && Source::ends_in(&file, &[SKY_ENDING]) =>
-            {
-                workspace.add_skies(Sky::load_all(&file)?)?;
-            }
-            (Action::Chosen(Purpose::SaveSky(index), file), Some(workspace)) => {
-                self.log.note(format!("Saved {}", workspace.save_sky(index, file)?.display()));
-            }
-            (Action::Chosen(Purpose::Photograph(index), file), Some(workspace)) => {
-                workspace.take_dome_from(index, &file)?;
-            }
-            (Action::Chosen(Purpose::Import, file), Some(workspace)) => {
-                workspace.import(file, None, None);
-            }
-            (Action::Chosen(Purpose::Heightmap, file), Some(workspace)) => {
-                workspace.import(file, Some(Kind::Heightmap), None);
-            }
-            (Action::Chosen(Purpose::Picture(target), file), Some(workspace)) => {
-                workspace.import(file, Some(Kind::Picture), Some(target));
-            }
-            (Action::Publish, Some(_)) if self.publisher.is_running() => {}
-            (Action::Publish, Some(workspace)) => {
-                self.publisher.start(
-                    ctx,
-                    &workspace.document,
-                    workspace.library().paint_alone(),
-                    &self.environment,
-                );
-            }
-            (action, Some(workspace)) => workspace.perform(action)?,
+    fn situation(&self) -> Situation<'_> {
+        Situation {
+            project: self.project.as_ref(),
+            preferences: &self.preferences,
+            recent: &self.recent,
+            leftovers: &self.leftovers,
+            is_publishing: self.publisher.activity().is_some(),
         }
-        Ok(())
-    }
-
-    /// Goes where the user asked to, or asks what becomes of unsaved edits first.
-    fn leave(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> Result<()> {
-        if self.leaving.is_none() || self.dialogs.is_open() {
-            return Ok(());
-        }
-        if self.has_unsaved_edits() && !self.confirm_discard(ctx, actions) {
-            return Ok(());
-        }
-        match self.leaving.take() {
-            Some(Destination::Untitled(sample)) => self.show(ctx, Document::untitled(sample)?),
-            Some(Destination::Scene(path)) => self.show(ctx, Document::open(&path)?),
-            Some(Destination::Gallery) => self.workspace = None,
-            Some(Destination::Exit) => {
-                self.workspace = None;
-                ctx.send_viewport_cmd(ViewportCommand::Close);
-            }
-            None => {}
-        }
-        Ok(())
-    }
-
-    fn confirm_discard(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> bool {
-        let modal = Modal::new(Id::unique("unsaved")).show(ctx, |ui| {
-            ui.heading("Save your changes?");
-            ui.label("This scene has edits that are not saved.");
-            ui.horizontal(|ui| {
-                [
-                    ui.add(theme::primary_button("Save changes")),
-                    ui.button("Discard changes"),
-                    ui.button("Keep editing"),
-                ]
-            })
-            .inner
-        });
-        let [save, discard, stay] = modal.inner.each_ref().map(egui::Response::clicked);
-        if save {
-            actions.push(Action::Save);
-        }
-        if stay || modal.should_close() {
-            self.leaving = None;
-        }
-        discard
-    }
-
-    /// A dropped scene opens. Anything else is imported, into a new scene if none is open.
-    fn take_dropped_files(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> Result<()> {
-        let mut paths: Vec<PathBuf> = ctx
-            .input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
-        // Heights are taken for terrain, unless other maps of their material have come first.
-        paths.sort_by_key(|path| MapName::of(path).role == Some(Role::Height));
-        // People drop a model together with its library and textures, which it brings anyway.
-        let is_model = |path: &PathBuf| Source::ends_in(path, Source::MODEL_ENDINGS);
-        let has_model = paths.iter().any(is_model);
-        for path in paths.into_iter().filter(|path| !has_model || is_model(path)) {
-            let purpose = if path.is_dir() || path.ends_with(SCENE_FILE) {
-                Purpose::Open
-            } else {
-                Purpose::Import
-            };
-            if purpose == Purpose::Import && self.workspace.is_none() {
-                self.show(ctx, Document::untitled(None)?);
-            }
-            actions.push(Action::Chosen(purpose, path));
-        }
-        Ok(())
     }
 
     /// A drag, or a spell of typing in one field, is one step of the history.
@@ -248,39 +153,59 @@ impl Editor {
         let same_field =
             std::mem::replace(&mut self.focused, focused) == focused && ctx.text_edit_focused();
         let dragging = ctx.input(|input| input.pointer.any_down());
-        if let Some(workspace) = self.workspace.as_mut().filter(|_| !same_field && !dragging) {
-            workspace.document.history.end_gesture();
+        if let Some(project) = self.project.as_mut().filter(|_| !same_field && !dragging) {
+            project.document.history.end_gesture();
         }
     }
 
     fn panels(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        if let Some(project) = &mut self.project {
+            project.update(ui.ctx(), &mut self.log, &self.recent);
+            if std::mem::take(&mut self.log.is_alarmed) {
+                self.preferences.layout_mut().open(Pane::Problems);
+                self.is_bare = false;
+            }
+            self.is_bare &=
+                project.is_rehearsing() || !ui.input(|input| input.key_pressed(egui::Key::Escape));
+            if self.is_bare {
+                return project.bare_ui(ui, &mut self.log);
+            }
+            project.lay_backdrop(ui, self.preferences.theme);
+        }
         let bar =
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 4));
-        Panel::top("menu").frame(bar).show(ui, |ui| {
-            menu::ui(ui, self.workspace.as_ref(), self.publisher.is_running(), actions);
-        });
+        Panel::top("menu")
+            .frame(bar)
+            .show(ui, |ui| commands::menu_bar(ui, self.situation(), actions));
         self.publisher.ui(ui, &mut self.log);
-        Panel::bottom("status").frame(bar).show(ui, |ui| {
-            ui.horizontal(|ui| {
-                ui.toggle_value(&mut self.log.open, "Messages");
-                if let Some(activity) = self.workspace.as_ref().and_then(Workspace::activity) {
-                    ui.spinner();
-                    ui.label(activity);
-                } else if let Some(latest) = self.log.latest().filter(|_| !self.log.open) {
-                    ui.add(egui::Label::new(latest).truncate());
-                }
-            });
-        });
-        if self.log.open {
-            Panel::bottom("log")
-                .frame(bar)
-                .resizable(true)
-                .default_size(100.0)
-                .show(ui, |ui| self.log.ui(ui));
+        let Some(project) = &mut self.project else {
+            let gallery = self.gallery.get_or_insert_with(|| Gallery::new(ui.ctx(), &self.recent));
+            return gallery.ui(ui, &self.leftovers, &mut self.log, actions);
+        };
+        Panel::bottom("status").frame(bar.inner_margin(egui::Margin::symmetric(6, 2))).show(
+            ui,
+            |ui| {
+                ui.horizontal(|ui| {
+                    status::ui(ui, project, self.publisher.activity(), &self.log, actions);
+                });
+            },
+        );
+        CentralPanel::no_frame()
+            .show(ui, |ui| project.ui(ui, &mut self.preferences, &mut self.log, actions));
+    }
+
+    fn prompts(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) {
+        self.dialogs.ui(ctx, actions);
+        self.offer_leftover(ctx, actions);
+        if let Some(mut search) = self.search.take() {
+            self.search = search.ui(ctx, self.situation(), actions).then_some(search);
         }
-        match &mut self.workspace {
-            Some(workspace) => workspace.ui(ui, &mut self.log, actions),
-            None => drop(CentralPanel::default().show(ui, |ui| self.gallery.ui(ui, actions))),
+    }
+
+    fn remember(&mut self, ctx: &egui::Context) {
+        self.preferences.window_size = (ctx.content_rect().size() * ctx.zoom_factor()).into();
+        if let Err(error) = self.preferences.save() {
+            self.log.warning(&format!("the layout will not be remembered: {error:#}"));
         }
     }
 }
@@ -288,21 +213,23 @@ impl Editor {
 impl eframe::App for Editor {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let (ctx, mut actions) = (&ui.ctx().clone(), Vec::new());
-        if ctx.input(|input| input.viewport().close_requested()) && self.has_unsaved_edits() {
+        let is_closing = ctx.input(|input| input.viewport().close_requested());
+        if is_closing && self.has_unsaved_edits() {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             self.leaving = Some(Destination::Exit);
         }
-        if self.leaving.is_none() && !self.dialogs.is_open() {
-            menu::shortcuts(ctx, self.workspace.as_ref(), &mut actions);
+        if self.leaving.is_none() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
+            commands::take_keys(ctx, self.situation(), &mut actions);
         }
-        let prompts = [self.take_dropped_files(ctx, &mut actions), self.leave(ctx, &mut actions)];
-        prompts
-            .iter()
-            .filter_map(|outcome| outcome.as_ref().err())
-            .for_each(|error| self.log.error(error));
+        for outcome in [self.take_dropped_files(ctx, &mut actions), self.leave(ctx, &mut actions)] {
+            outcome.unwrap_or_else(|error| self.log.error(&error));
+        }
         self.panels(ui, &mut actions);
-        self.dialogs.ui(ctx, &mut actions);
+        self.prompts(ctx, &mut actions);
 
+        let may_rearrange = actions
+            .iter()
+            .any(|action| matches!(action, Action::Window(_) | Action::SwitchTool(_)));
         for action in actions {
             if let Err(error) = self.perform(ctx, action) {
                 self.log.error(&error);
@@ -311,11 +238,14 @@ impl eframe::App for Editor {
             ctx.request_repaint();
         }
         self.end_finished_gesture(ctx);
+        if may_rearrange || is_closing || ctx.input(|input| input.pointer.any_released()) {
+            self.remember(ctx);
+        }
 
         let title = self
-            .workspace
+            .project
             .as_ref()
-            .map_or("Farfield".into(), |workspace| format!("{} - Farfield", workspace.caption()));
+            .map_or("Farfield".into(), |project| format!("{} - Farfield", project.caption()));
         if std::mem::replace(&mut self.window_title, title) != self.window_title {
             ctx.send_viewport_cmd(ViewportCommand::Title(self.window_title.clone()));
         }
@@ -323,6 +253,8 @@ impl eframe::App for Editor {
 
     fn on_exit(&mut self, _: Option<&glow::Context>) {
         // The engine's GL objects must go while their context is still there.
-        self.workspace = None;
+        if let Some(Err(error)) = self.project.take().map(Project::put_by) {
+            eprintln!("error: unsaved edits could not be kept: {error:#}");
+        }
     }
 }

@@ -10,8 +10,10 @@ use egui::{OpenUrl, Ui};
 use farfield_bake::{Library, Oven};
 
 use super::Environment;
+use super::action::Job;
 use super::document::Document;
 use super::log::Log;
+use super::status::Activity;
 use super::task::Task;
 use crate::site::{self, human_bytes};
 
@@ -96,9 +98,14 @@ impl Publisher {
         let work = move |oven: Oven| {
             let published = site::publish(
                 &scene,
-                &paint.complete(&scene, &folder, oven)?,
+                &paint.complete(
+                    &scene,
+                    &folder,
+                    Oven { progress: &|share| (oven.progress)(share / 2.0), ..oven },
+                )?,
                 &name,
                 &environment.site,
+                &|share| (oven.progress)(0.5 + share / 2.0),
             )?;
             let alive = server
                 .lock()
@@ -120,8 +127,14 @@ impl Publisher {
         (self.shown, self.running) = (None, Some(((), Task::baking(ctx, &cache, work))));
     }
 
-    pub(super) fn is_running(&self) -> bool {
-        self.running.is_some()
+    pub(super) fn activity(&self) -> Option<Activity> {
+        let ((), task) = self.running.as_ref()?;
+        Some(Activity { job: Job::Publish, what: "Publishing".into(), percent: task.percent() })
+    }
+
+    /// The version that was published before stays.
+    pub(super) fn cancel(&mut self) {
+        self.running = None;
     }
 
     pub(super) fn hide_link(&mut self) {
@@ -140,7 +153,12 @@ impl Publisher {
         }
         let Some(Publication { link, .. }) = &self.shown else { return };
         let frame = egui::Frame::side_top_panel(ui.style())
-            .fill(egui::Color32::from_rgb(0x1c, 0x3a, 0x2e))
+            .fill(
+                ui.visuals()
+                    .panel_fill
+                    .to_opaque()
+                    .lerp_to_gamma(egui::Color32::from_rgb(0x20, 0xb0, 0x60), 0.2),
+            )
             .inner_margin(7);
         let row = |ui: &mut Ui| {
             ui.strong("Your world is at");
@@ -154,7 +172,7 @@ impl Publisher {
             }
             ui.weak("It plays on this computer while the editor is open.");
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                ui.button("Hide").clicked()
+                ui.button("Close").clicked()
             })
             .inner
         };

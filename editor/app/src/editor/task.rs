@@ -1,6 +1,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use farfield_bake::{Cache, Oven};
@@ -27,23 +28,33 @@ impl<T: Send + 'static> Task<T> {
         Self { outcome, percent: Arc::default() }
     }
 
-    /// Work that bakes, and tells how far it is.
+    /// Work that bakes, and tells how far it is. Once the task is dropped, it gives up at its next report.
     pub(super) fn baking(
         ctx: &egui::Context,
         cache: &Cache,
         work: impl FnOnce(Oven) -> Result<T> + Send + 'static,
     ) -> Self {
         let (percent, cache) = (Arc::new(AtomicU8::new(0)), cache.clone());
-        let told = percent.clone();
-        let progress = move |share: f32| told.store((share * 100.0) as u8, Relaxed);
-        Self {
-            percent,
-            ..Self::spawn(ctx, move || work(Oven { cache: &cache, progress: &progress }))
-        }
+        let (told, waker) = (Arc::downgrade(&percent), ctx.clone());
+        let progress = move |share: f32| {
+            // This unwinds as a panic does, but says nothing.
+            let told = told.upgrade().unwrap_or_else(|| std::panic::resume_unwind(Box::new(())));
+            if told.swap((share * 100.0) as u8, Relaxed) != (share * 100.0) as u8 {
+                waker.request_repaint_after(Duration::from_millis(200));
+            }
+        };
+        let Self { outcome, .. } =
+            Self::spawn(ctx, move || work(Oven { cache: &cache, progress: &progress }));
+        Self { outcome, percent }
     }
 
     pub(super) fn percent(&self) -> u8 {
         self.percent.load(Relaxed)
+    }
+
+    /// Blocks until the work has ended. `None` if it panicked.
+    pub(super) fn wait(self) -> Option<Result<T>> {
+        self.outcome.recv().ok()
     }
 
     /// Takes the outcome, and empties the slot, once the work has ended.
@@ -83,6 +94,17 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
         key: K,
         make: impl FnOnce() -> V + Send + 'static,
     ) -> Option<&(K, Arc<V>)> {
+        self.follow_lazily(ctx, log, key, || make)
+    }
+
+    /// The same, where even to `prepare` the work takes time.
+    pub(super) fn follow_lazily<Make: FnOnce() -> V + Send + 'static>(
+        &mut self,
+        ctx: &egui::Context,
+        log: &mut Log,
+        key: K,
+        prepare: impl FnOnce() -> Make,
+    ) -> Option<&(K, Arc<V>)> {
         match Task::finished(&mut self.making) {
             Some((key, Ok(value))) => self.value = Some((key, Arc::new(value))),
             Some((key, Err(error))) => {
@@ -94,6 +116,7 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
         let is_known =
             self.value.iter().map(|(key, _)| key).chain(&self.failed).any(|known| *known == key);
         if self.making.is_none() && !is_known {
+            let make = prepare();
             self.making = Some((key, Task::spawn(ctx, move || Ok(make()))));
         }
         self.value.as_ref()
@@ -101,5 +124,26 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
 
     pub(super) fn is_busy(&self) -> bool {
         self.making.is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn work_that_is_dropped_stops_at_its_next_report() {
+        let ((go_on, told), (reached, steps)) = (channel::<()>(), channel());
+        let task = Task::baking(&egui::Context::default(), &Cache::default(), move |oven| {
+            for step in 0..3 {
+                (oven.progress)(0.5);
+                reached.send(step)?;
+                _ = told.recv();
+            }
+            Ok(())
+        });
+        assert_eq!((steps.recv(), task.percent()), (Ok(0), 50));
+        drop((task, go_on));
+        assert_eq!(steps.iter().count(), 0);
     }
 }

@@ -5,32 +5,35 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, ensure};
 use eframe::NativeOptions;
 use egui::ViewportBuilder;
+use farfield_formats::document::{Scene, scene_folder};
 
-use super::document::Document;
+use super::action::Destination;
+use super::preferences::Preferences;
 use super::{Editor, Environment};
 
 pub(crate) fn run(scene: Option<&Path>) -> Result<()> {
-    let document = scene.map(Document::open).transpose()?;
+    // A scene that cannot be opened is the command's failure, and no window opens for it.
+    scene.map(|scene| Scene::load(scene_folder(scene))).transpose()?;
     ensure!(
         farfield_player::has_display(),
         "there is no display to open the editor on. `farfield serve` shows the samples in a \
          browser, and `farfield --help` lists what else works without one"
     );
+    let home = dirs::data_dir().unwrap_or_else(std::env::temp_dir).join("farfield");
     let environment = Environment {
         program: std::env::current_exe().context("the editor cannot find its own program")?,
-        site: dirs::data_dir().unwrap_or_else(std::env::temp_dir).join("farfield").join("site"),
+        site: home.join("site"),
+        home: home.join("editor"),
         cache: crate::site::user_cache(),
         system_dialogs: true,
     };
     let viewport = ViewportBuilder::default()
         .with_app_id("farfield")
-        .with_inner_size([1440.0, 860.0])
+        .with_inner_size(Preferences::load(&environment.home).window_size)
         .with_min_inner_size([860.0, 520.0]);
     let create: eframe::AppCreator = Box::new(|creation| {
         let mut editor = Editor::new(&creation.egui_ctx, environment);
-        if let Some(document) = document {
-            editor.show(&creation.egui_ctx, document);
-        }
+        editor.leaving = scene.map(|scene| Destination::Scene(scene.into()));
         Ok(Box::new(editor))
     });
     eframe::run_native("Farfield", NativeOptions { viewport, ..NativeOptions::default() }, create)

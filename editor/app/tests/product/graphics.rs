@@ -67,7 +67,6 @@ fn exercise_the_engine(offscreen: &Offscreen) {
     let guides = Guides {
         ground,
         picked: Some(engine.cast(&camera.ray(glam::vec2(0.0, -0.8), 1.0)).unwrap()),
-        selection: None,
     };
     let (mut overlay, mut screen, window) = (
         Overlay::new(&engine).unwrap(),

@@ -56,14 +56,8 @@ fn bake(desk: &Desk, placed: &[(&str, f64, f64)]) -> Baked {
         ..Sky::default()
     }];
     scene.objects.extend(placed.iter().map(|&(file, east_m, north_m)| Object {
-        site_deg: Default::default(),
-        materials: Default::default(),
-        name: String::new(),
-        model: String::from(file).try_into().unwrap(),
         position_m: [east_m, HEIGHT_M, -north_m],
-        on_ground: false,
-        rotation_deg: [0.0; 3],
-        scale: 1.0,
+        ..Object::of(String::from(file).try_into().unwrap())
     }));
     farfield_bake::bake(
         &scene,

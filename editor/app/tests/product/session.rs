@@ -31,6 +31,7 @@ impl Session {
         let environment = Environment {
             program: support::FARFIELD.into(),
             site: desk.path("site"),
+            home: desk.path("home"),
             cache: farfield_bake::Cache::default(),
             system_dialogs: false,
         };

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::parcels::Packed;
 use super::window::{REACH, Window};
 use crate::error::InFile;
+use crate::portrait::PORTRAIT_PX;
 use crate::{Error, Heightmap};
 
 /// Floats are kept to this share of their range, and half of it at worst.
@@ -48,6 +49,8 @@ pub struct BakedHeightmap {
     is_in_metres: bool,
     /// The mean difference between neighbours, as a share of its range.
     roughness: f32,
+    /// [`PORTRAIT_PX`] shares of its range a side.
+    pub(crate) miniature: Vec<f32>,
     pub(crate) sheet: Sheet,
     pub(super) packed: Arc<Packed>,
 }
@@ -120,6 +123,11 @@ impl BakedHeightmap {
             values.windows(2).step_by(7).map(|pair| f64::from((pair[0] - pair[1]).abs()));
         let roughness = (differences.sum::<f64>() * 7.0 / values.len() as f64) as f32;
 
+        let side = PORTRAIT_PX as usize;
+        let sample =
+            |at: usize| values[at / side * height / side * width + at % side * width / side];
+        let miniature = (0..side * side).map(sample).collect();
+
         let size = IVec2::new(width as i32, height as i32);
         let samples = Window { level: FINEST_LEVEL, first: IVec2::ZERO, size, values };
         let exact = Aim { samples: &samples, quantum: step.clamp(FINE_QUANTUM, 1.0), slack: 0.0 };
@@ -136,6 +144,7 @@ impl BakedHeightmap {
             spacing_m,
             is_in_metres,
             roughness,
+            miniature,
             packed: Arc::new(Packed::of(&sheet)),
             sheet,
         }

@@ -159,6 +159,12 @@ impl Stack {
         self.fitted.iter().find(|fitted| fitted.index == index)?.painting.as_ref()
     }
 
+    /// The blobs of the scene's feature of that index.
+    pub(crate) fn blobs(&self, index: usize) -> &[Blob] {
+        let fitted = self.fitted.iter().find(|fitted| fitted.index == index);
+        fitted.and_then(|fitted| fitted.packed.as_ref()).map_or(&[], |packed| &packed.blobs)
+    }
+
     /// The features as a manifest has them. `add` is given each blob that they name.
     pub(crate) fn publish(&self, mut add: impl FnMut(&Blob)) -> Vec<Injection<SheetLink>> {
         let published = self.fitted.iter().filter_map(|Fitted { injection, packed, .. }| {

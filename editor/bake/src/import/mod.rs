@@ -130,6 +130,8 @@ pub fn import(
         Kind::Heightmap => Asset::heightmap(file, layout, oven),
     }?;
 
+    // A caller that gives up here has had nothing copied.
+    (oven.progress)(1.0);
     let in_scene =
         |file: &PathBuf| AssetPath::of(&file.canonicalize().ok()?, &folder.canonicalize().ok()?);
     let path = match asset.files.iter().map(in_scene).collect::<Option<Vec<_>>>() {

@@ -53,13 +53,14 @@ pub fn scene_name(folder: &Path) -> Result<String> {
 }
 
 /// Publishes `baked` at `site/name/`. The pointer is written last, so a visitor gets the earlier
-/// version or this one, whole.
+/// version or this one, whole. `progress` hears what share is done, and may unwind to give up.
 pub fn publish(
     baked: &Baked,
     site: &Path,
     name: &str,
     title: &str,
     player: PlayerFiles,
+    progress: &dyn Fn(f32),
 ) -> Result<Published> {
     let reserved = [PLAYER_FOLDER, PAGE_FILE].iter().any(|taken| name.eq_ignore_ascii_case(taken));
     if reserved || name.is_empty() || name.starts_with('.') || name.contains(['/', '\\']) {
@@ -80,7 +81,12 @@ pub fn publish(
 
     let manifest = Blob::new(baked.manifest.encode());
     let mut scene_bytes = 0;
-    for (id, bytes) in baked.blobs.iter().chain([(&manifest.id, &manifest.bytes)]) {
+    let blobs = || baked.blobs.iter().chain([(&manifest.id, &manifest.bytes)]);
+    let (mut done, all) =
+        (0, blobs().map(|(_, bytes)| bytes.len()).sum::<usize>() + player.module.len());
+    for (id, bytes) in blobs() {
+        progress(done as f32 / all as f32);
+        done += bytes.len();
         scene_bytes += write_immutable(&folder.join(id.path()), &[bytes])?;
     }
     let mut player_bytes = 0;
@@ -93,6 +99,7 @@ pub fn publish(
         (write_player(&[player.script], "js")?, write_player(&streams_of(player.module), "wasm")?);
     let page = pages::scene(if title.is_empty() { name } else { title }, &script, &module);
 
+    progress(1.0);
     write_if_changed(&folder.join(PAGE_FILE), page.as_bytes())?;
     write_if_changed(&folder.join(POINTER_FILE), manifest.id.to_pointer().as_bytes())?;
     write_if_changed(
@@ -140,7 +147,7 @@ fn write_immutable(file: &Path, parts: &[&[u8]]) -> Result<u64> {
     if !holds(file, content) {
         for (copy, packed) in copies.iter().zip([brotli(parts), gzip(content)]) {
             let packed = packed.in_file(copy)?;
-            if packed.len() * 100 < content.len() * 95 {
+            if is_worth_it(&packed, content) {
                 write_atomically(copy, &packed).in_file(copy)?;
             }
         }
@@ -150,6 +157,33 @@ fn write_immutable(file: &Path, parts: &[&[u8]]) -> Result<u64> {
         .iter()
         .filter_map(|copy| Some(copy.metadata().ok()?.len()))
         .fold(content.len() as u64, u64::min))
+}
+
+fn is_worth_it(packed: &[u8], content: &[u8]) -> bool {
+    packed.len() * 100 < content.len() * 95
+}
+
+/// The size of a blob as it is sent.
+pub fn sent_bytes(blob: &[u8]) -> u64 {
+    sent_parts(&[blob])
+}
+
+fn sent_parts(parts: &[&[u8]]) -> u64 {
+    let content = parts.concat();
+    let copies = [brotli(parts), gzip(&content)].into_iter().flatten();
+    let worthwhile = copies.filter(|packed| is_worth_it(packed, &content));
+    worthwhile.map(|packed| packed.len()).fold(content.len(), usize::min) as u64
+}
+
+impl PlayerFiles<'_> {
+    /// Its size as it is sent, with a page and a pointer.
+    pub fn sent_bytes(&self) -> u64 {
+        let id = Blob::new([]).id;
+        let [script, module] =
+            ["js", "wasm"].map(|ending| format!("../{PLAYER_FOLDER}/{}.{ending}", id.hex()));
+        let plain = pages::scene("", &script, &module).len() + id.to_pointer().len();
+        sent_bytes(self.script) + sent_parts(&streams_of(self.module)) + plain as u64
+    }
 }
 
 /// The module's streams, each with the length that it begins with.

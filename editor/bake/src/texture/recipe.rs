@@ -77,6 +77,10 @@ impl<Image: Clone> Recipe<Image> {
 }
 
 impl Treatment {
+    pub(crate) fn is_colour(self) -> bool {
+        matches!(self, Self::Opaque | Self::CutOut)
+    }
+
     /// A picture that is left out is white.
     pub(crate) fn apply(self, [first, second]: [Option<&DynamicImage>; 2]) -> Texture {
         let white = RgbaImage::from_pixel(1, 1, Rgba([u8::MAX; 4])).into();

@@ -107,17 +107,7 @@ impl Desk {
 
 /// The model at the origin.
 fn placed(source: &Source) -> Object {
-    let model = source.path().clone();
-    Object {
-        site_deg: Default::default(),
-        name: String::new(),
-        model,
-        position_m: [0.0; 3],
-        on_ground: false,
-        rotation_deg: [0.0; 3],
-        scale: 1.0,
-        materials: Default::default(),
-    }
+    Object::of(source.path().clone())
 }
 
 /// Each triangle's normal, as long as its area.

@@ -25,7 +25,7 @@ fn files(site: &Path, folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 fn the_pointer_leads_to_the_manifest_and_that_to_every_blob() {
     let desk = Desk::new();
     let (baked, site) = (baked(&desk), desk.path("site"));
-    publish(&baked, &site, "a", "", PLAYER).unwrap();
+    publish(&baked, &site, "a", "", PLAYER, &|_| {}).unwrap();
     let read = |path: &str| fs::read(site.join("a").join(path)).unwrap();
     let manifest =
         Manifest::decode(&read(&BlobId::from_pointer(&read(POINTER_FILE)).unwrap().path()))
@@ -52,7 +52,7 @@ fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
     let desk = Desk::new();
     let mut baked = baked(&desk);
     let published = |baked: &Baked, site: &str| {
-        publish(baked, &desk.path(site), "a", "A", PLAYER).unwrap();
+        publish(baked, &desk.path(site), "a", "A", PLAYER, &|_| {}).unwrap();
         files(&desk.path(site), &desk.path(site))
     };
     let first = published(&baked, "one");
@@ -73,10 +73,10 @@ fn names_and_titles_stay_text_and_stay_inside() {
     let desk = Desk::new();
     let (baked, site) = (Baked::default(), desk.path("site"));
     assert_eq!(
-        publish(&baked, &site, "a&b #1", "</title><script>{module}", PLAYER).unwrap().link,
+        publish(&baked, &site, "a&b #1", "</title><script>{module}", PLAYER, &|_| {}).unwrap().link,
         "a%26b%20%231/"
     );
-    publish(&baked, &site, "plain", "", PLAYER).unwrap();
+    publish(&baked, &site, "plain", "", PLAYER, &|_| {}).unwrap();
     let [gallery, page] = ["index.html", "a&b #1/index.html"]
         .map(|page| fs::read_to_string(site.join(page)).unwrap());
     assert!(
@@ -89,7 +89,7 @@ fn names_and_titles_stay_text_and_stay_inside() {
             && page.matches("<script").count() == 1
     );
     for name in ["../x", "..", "", "farfield-player", "INDEX.html"] {
-        assert!(publish(&baked, &site, name, "", PLAYER).is_err(), "{name}");
+        assert!(publish(&baked, &site, name, "", PLAYER, &|_| {}).is_err(), "{name}");
     }
 }
 
@@ -98,7 +98,7 @@ fn somebody_elses_page_is_left_alone() {
     let desk = Desk::new();
     let page = desk.write("site/index.html", "my home page");
     assert!(
-        publish(&Baked::default(), &desk.path("site"), "a", "", PLAYER)
+        publish(&Baked::default(), &desk.path("site"), "a", "", PLAYER, &|_| {})
             .unwrap_err()
             .to_string()
             .contains("index.html: ")
@@ -117,14 +117,10 @@ fn an_object_on_the_ground_follows_it() {
         .clone();
     let mut scene = Scene::default();
     scene.objects.push(Object {
-        site_deg: Default::default(),
-        name: String::new(),
-        model,
         position_m: [10.0, 3.0, 20.0],
         on_ground: true,
-        rotation_deg: [0.0; 3],
         scale: 5.0,
-        materials: Default::default(),
+        ..Object::of(model)
     });
     let placed = farfield_bake::bake(&scene, &desk.path("scene"), OVEN).unwrap().manifest.models[0]
         .instances[0];

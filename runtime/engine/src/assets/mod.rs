@@ -48,11 +48,11 @@ struct Entry {
     uploaded: (Vec<GpuPart>, usize),
 }
 
+#[derive(Default)]
 pub(crate) struct Assets {
     entries: SortedMap<Key, Entry>,
-    /// Stands in for slopes, heights and noise: every channel is at its zero.
-    pub(crate) neutral: Texture,
-    pub(crate) white: Texture,
+    /// Neutral and white. A forecast draws nothing, and has neither.
+    blanks: Option<[Texture; 2]>,
     /// How many have become ready so far.
     pub(crate) arrivals: u32,
 }
@@ -60,11 +60,19 @@ pub(crate) struct Assets {
 impl Assets {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
         let plain = |value| Texture::tiling(gpu, [1, 1], &[value; 4]);
-        Ok(Self {
-            entries: SortedMap::default(),
-            neutral: plain(128)?,
-            white: plain(255)?,
-            arrivals: 0,
+        Ok(Self { blanks: Some([plain(128)?, plain(255)?]), ..Self::default() })
+    }
+
+    /// The first stands in for slopes, heights and noise: every channel is at its zero. The second is white.
+    pub(crate) fn blanks(&self) -> &[Texture; 2] {
+        self.blanks.as_ref().expect("what is drawn has a GPU")
+    }
+
+    /// The blobs that are wanted.
+    pub(crate) fn wanted_blobs(&self) -> impl Iterator<Item = BlobId> {
+        self.entries.iter().filter_map(|(key, _)| match key {
+            Key::Difference(blob) | Key::Image(blob) => Some(blob),
+            _ => None,
         })
     }
 
@@ -173,7 +181,7 @@ impl Assets {
     }
 
     pub(crate) fn generated(&self, key: Key) -> &Texture {
-        self.texture(key).unwrap_or(&self.neutral)
+        self.texture(key).unwrap_or(&self.blanks()[0])
     }
 
     pub(crate) fn pending(&self) -> usize {

@@ -124,6 +124,13 @@ impl Controls {
         self.keep_above_ground();
     }
 
+    /// Jumps to a camera of this world, or to the ground over it.
+    pub fn jump_to(&mut self, camera: Camera) {
+        (self.camera, self.focus_m, self.velocity) = (camera, None, Vec3::ZERO);
+        self.floor.move_to(self.space_of(&self.floor));
+        self.keep_above_ground();
+    }
+
     /// Orbits `centre_m` from this far away, keeping the heading.
     pub fn look_at(&mut self, centre_m: DVec3, distance_m: f64) {
         (self.mode, self.focus_m, self.velocity) =

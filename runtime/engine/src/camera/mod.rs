@@ -2,9 +2,11 @@
 
 mod controls;
 mod frustum;
+mod tour;
 
 pub use controls::{Controls, Input};
 pub(crate) use frustum::{Extent, Frustum};
+pub use tour::Tour;
 
 use farfield_world::sky::direction;
 use farfield_world::space::Ray;

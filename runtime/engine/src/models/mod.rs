@@ -27,7 +27,7 @@ pub(crate) fn shadow_per_m(to_sun: Vec3) -> DVec3 {
     (-to_sun / to_sun.y.max(1.0 / LONGEST_SHADOW)).as_dvec3()
 }
 
-fn turn_and_scale(instance: &Instance) -> DMat3 {
+pub(crate) fn turn_and_scale(instance: &Instance) -> DMat3 {
     DMat3::from_quat(Quat::from_array(instance.rotation).as_dquat()) * f64::from(instance.scale)
 }
 

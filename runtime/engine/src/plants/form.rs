@@ -38,7 +38,7 @@ pub(super) struct Sources<'a> {
     pub(super) assets: &'a Assets,
 }
 
-pub(super) struct Form {
+pub(crate) struct Form {
     pub(super) stand: Stand,
     /// The full one and the simpler one. A model has its own.
     meshes: Vec<Placeable>,
@@ -77,7 +77,7 @@ impl Form {
     }
 
     /// Asks for what a layer is drawn with.
-    pub(super) fn want(world: &Manifest, stand: &Stand, assets: &mut Assets) {
+    pub(crate) fn want(world: &Manifest, stand: &Stand, assets: &mut Assets) {
         let size_px = MODEL_PX[0];
         match stand.kind {
             Kind::Model(index) => {

@@ -5,6 +5,7 @@ mod form;
 mod plots;
 
 pub(crate) use draws::Draws;
+pub(crate) use form::Form;
 pub(crate) use plots::Plots;
 
 use farfield_formats::stream::Stand;

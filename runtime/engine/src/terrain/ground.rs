@@ -145,7 +145,7 @@ fn set_surfaces(
             Some(texture) if material.is_some() => (texture, [-mean, tint], -far_scale),
             Some(texture) => (texture, [-mean, tint], far_scale),
             None if picture.is_some() || material.is_some() => {
-                (&assets.neutral, [mean * tint; 2], far_scale)
+                (&assets.blanks()[0], [mean * tint; 2], far_scale)
             }
             None => (
                 assets.generated(Key::Pattern(surface.pattern)),

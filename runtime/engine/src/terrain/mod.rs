@@ -103,6 +103,13 @@ pub(crate) struct Terrain {
     unsettled: bool,
 }
 
+/// How many tiles fit in the memory that the world allows.
+pub(crate) fn tile_capacity(world: &Manifest) -> usize {
+    let memory = memory_bytes(&world.drawing);
+    let plants = if world.stands.is_empty() { 0 } else { plant_bytes(&world.drawing) };
+    (memory - memory / MESH_SHARE - plants) / TILE_BYTES
+}
+
 impl Terrain {
     pub(crate) fn new() -> Self {
         Self {
@@ -133,10 +140,7 @@ impl Terrain {
         self.tiles.set_features(&world.features, outbox);
         self.tiles
             .set_flora(world.stands.iter().map(|stand| stand.sowing).collect(), Climate::of(world));
-        let memory = memory_bytes(&world.drawing);
-        let others = memory / MESH_SHARE
-            + if world.stands.is_empty() { 0 } else { plant_bytes(&world.drawing) };
-        self.tiles.capacity = (memory - others) / TILE_BYTES;
+        self.tiles.capacity = tile_capacity(world);
         let is_lit_amiss = self.follow_sun(if self.space.is_round() {
             to_sun
         } else {

@@ -9,10 +9,11 @@ use farfield_formats::world::{
 use farfield_world::Generator;
 
 use super::Subject;
+use super::field::{Field, field};
 use super::form::{Form, Unit};
 use crate::editor::action::{Action, Selection};
-use crate::editor::outliner::name_of;
-use crate::editor::tools::caption_of;
+use crate::editor::things::name_of;
+use crate::editor::tools::{USUAL_BRUSH, caption_of};
 
 pub(super) fn brush(form: &mut Form, brush: &mut Brush, scene: &Scene) {
     let (name, help) = caption_of(brush.tool);
@@ -24,10 +25,15 @@ pub(super) fn brush(form: &mut Form, brush: &mut Brush, scene: &Scene) {
         Brush::RADIUS_M,
         Unit::Metres,
     );
-    form.number(("Strength", "How fast it works"), &mut brush.strength, 0.01..=1.0, Unit::Plain);
+    form.number(
+        ("Strength", "How fast it works"),
+        Field::new(&mut brush.strength, USUAL_BRUSH.strength),
+        0.01..=1.0,
+        Unit::Plain,
+    );
     form.number(
         ("Falloff", "The share of the radius over which it fades out"),
-        &mut brush.falloff,
+        Field::new(&mut brush.falloff, USUAL_BRUSH.falloff),
         SHARE,
         Unit::Plain,
     );
@@ -107,7 +113,7 @@ pub(super) fn fields(
     match &mut feature.shape {
         Shape::Paint(file) => {
             form.note(match file.as_ref().map(|file| (file, library.painting(file))) {
-                None => "Nothing is painted yet. Take a brush from the bar over the view.".into(),
+                None => "Nothing is painted yet. Take a brush from the side of the view.".into(),
                 Some((_, Some(painting))) => format!(
                     "The brushes paint into this layer while it is selected. It has {} pins.",
                     painting.pins().len()
@@ -117,7 +123,7 @@ pub(super) fn fields(
         }
         Shape::Pin(pin) => {
             form.vector(("Position", y_help), &mut pin.at_m, &COORDINATE_M, (1.0, " m"));
-            form.number(("Radius", "How far the ground follows. A pinned one reaches further if it would make a needle"), &mut pin.radius_m, FEATURE_SIZE_M, Unit::Metres);
+            form.number(("Radius", "How far the ground follows. A pinned one reaches further if it would make a needle"), field!(pin.radius_m), FEATURE_SIZE_M, Unit::Metres);
         }
         Shape::Stamp(own) => stamp(form, own, y_help),
         Shape::Path(own) => path(form, own, y_help, after),
@@ -171,23 +177,28 @@ fn stamp(form: &mut Form, stamp: &mut Stamp, y_help: &str) {
         (Mesa, "Mesa"),
         (Volcano, "Volcano"),
     ];
-    form.choice(("Landform", "What it is"), &mut stamp.kind, &kinds);
-    form.number(("Radius", "Half its length"), &mut stamp.radius_m, FEATURE_SIZE_M, Unit::Metres);
+    form.choice(("Landform", "What it is"), field!(stamp.kind), &kinds);
+    form.number(
+        ("Radius", "Half its length"),
+        field!(stamp.radius_m),
+        FEATURE_SIZE_M,
+        Unit::Metres,
+    );
     form.number(
         ("Height", "How high it is, or how deep"),
-        &mut stamp.height_m,
+        field!(stamp.height_m),
         ALTITUDE_M,
         Unit::Metres,
     );
     form.number(
         ("Stretch", "How many times longer than wide it is"),
-        &mut stamp.stretch,
+        field!(stamp.stretch),
         Stamp::STRETCH,
         Unit::Plain,
     );
     form.number(
         ("Ruggedness", "How deep its gullies are"),
-        &mut stamp.ruggedness,
+        field!(stamp.ruggedness),
         SHARE,
         Unit::Plain,
     );
@@ -196,7 +207,7 @@ fn stamp(form: &mut Form, stamp: &mut Stamp, y_help: &str) {
     form.vector(("Position", y_help), &mut stamp.at_m, &COORDINATE_M, (1.0, " m"));
     form.number(
         ("Turn", "Clockwise from above"),
-        &mut stamp.turn_deg,
+        field!(stamp.turn_deg),
         -180.0..=180.0,
         Unit::Degrees,
     );
@@ -208,14 +219,14 @@ fn path(form: &mut Form, path: &mut Path, y_help: &str, after: &mut Vec<Action>)
     form.choice(("Kind", "What the curve makes"), &mut path.kind, &kinds);
     form.number(
         ("Width", "Of the track, the water, or the ridge's foot"),
-        &mut path.width_m,
+        field!(path.width_m),
         FEATURE_SIZE_M,
         Unit::Metres,
     );
     if path.kind != PathKind::Ridge {
         form.number(
             ("Banks", "How far the ground on either side takes to meet it"),
-            &mut path.bank_m,
+            field!(path.bank_m),
             FEATURE_SIZE_M,
             Unit::Metres,
         );
@@ -295,7 +306,12 @@ fn heightmap(form: &mut Form, map: &mut Heightmap<AssetPath>, library: &Library)
         HEIGHTMAP_SIZE_M,
         Unit::Metres,
     );
-    form.number(("Turn", "Clockwise from above"), &mut map.turn_deg, -180.0..=180.0, Unit::Degrees);
+    form.number(
+        ("Turn", "Clockwise from above"),
+        Field::new(&mut map.turn_deg, 0.0),
+        -180.0..=180.0,
+        Unit::Degrees,
+    );
     form.number(
         ("Edge", "The width of the band around it in which it blends into the ground"),
         &mut map.edge_m,

@@ -7,8 +7,12 @@ use egui::{
 use farfield_formats::Range;
 use farfield_formats::world::Srgb;
 
-const LABEL_WIDTH: f32 = 92.0;
-const VALUE_WIDTH: f32 = 72.0;
+use super::field::Field;
+use crate::editor::icons::{self, Icon};
+
+const LABEL_WIDTH: f32 = 106.0;
+const RESET_WIDTH: f32 = 16.0;
+const VALUE_WIDTH: f32 = 68.0;
 const ROW_HEIGHT: f32 = 20.0;
 
 /// A field's label and its tooltip.
@@ -21,6 +25,8 @@ pub(super) enum Unit {
     Degrees,
     Pixels,
     Megabytes,
+    Hours,
+    Speed,
     /// On a logarithmic slider, since lengths span many orders of magnitude.
     Metres,
     /// Likewise.
@@ -48,43 +54,80 @@ impl Form<'_> {
     /// `widgets` returns the response of the one that the label names, and whether any changed.
     pub(in crate::editor) fn row(
         &mut self,
-        (label, help): Caption,
+        caption: Caption,
         widgets: impl FnOnce(&mut Ui) -> (Response, bool),
     ) {
+        self.row_of(caption, "", Field::from(&mut ()), |ui, ()| widgets(ui));
+    }
+
+    /// The same for one value, with a button that resets it while it is not the usual one. `more` ends the tooltip.
+    fn row_of<T: PartialEq>(
+        &mut self,
+        (label, help): Caption,
+        more: &str,
+        Field { value, usual }: Field<T>,
+        widgets: impl FnOnce(&mut Ui, &mut T) -> (Response, bool),
+    ) {
+        let explain = |ui: &mut Ui| {
+            ui.label(help);
+            if !more.is_empty() {
+                ui.weak(more);
+            }
+        };
+        let mut reset_to = usual.filter(|usual| usual != value);
+        let heading = |ui: &mut Ui| {
+            ui.set_min_width(LABEL_WIDTH);
+            ui.spacing_mut().item_spacing.x = 0.0;
+            let reset = |ui: &mut Ui| {
+                icons::button(ui, Icon::RotateCcw, &format!("Reset {label}"), RESET_WIDTH, false)
+                    .on_hover_text("Reset")
+                    .clicked()
+            };
+            reset_to.take_if(|_| !reset(ui));
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add(egui::Label::new(label).truncate())
+            })
+            .inner
+        };
         let row = |ui: &mut Ui| {
-            let name = ui.allocate_ui_with_layout(
-                vec2(LABEL_WIDTH, ROW_HEIGHT),
-                Layout::left_to_right(Align::Center),
-                |ui| {
-                    ui.set_min_width(LABEL_WIDTH);
-                    ui.add(egui::Label::new(label).truncate()).on_hover_text(help)
-                },
-            );
-            let (field, changed) = widgets(ui);
-            field.labelled_by(name.inner.id);
+            let name = ui
+                .allocate_ui_with_layout(
+                    vec2(LABEL_WIDTH, ROW_HEIGHT),
+                    Layout::right_to_left(Align::Center),
+                    heading,
+                )
+                .inner;
+            let (field, changed) = widgets(ui, value);
+            field.labelled_by(name.on_hover_ui(explain).id).on_hover_ui(explain);
             changed
         };
         if self.ui.push_id((label, help), |ui| ui.horizontal(row).inner).inner {
             self.changed = Some(label.into());
         }
+        if let Some(usual) = reset_to {
+            (*value, self.changed) = (usual, Some(format!("Reset {}", label.to_lowercase())));
+        }
     }
 
-    pub(super) fn number<T: Numeric>(
+    pub(super) fn number<'v, T: Numeric>(
         &mut self,
         caption: Caption,
-        value: &mut T,
+        field: impl Into<Field<'v, T>>,
         range: Range<T>,
         unit: Unit,
     ) {
-        self.row(caption, |ui| {
-            let (suffix, logarithmic) = match unit {
-                Unit::Plain => ("", false),
-                Unit::Degrees => ("°", false),
-                Unit::Pixels => (" px", false),
-                Unit::Megabytes => (" MB", true),
-                Unit::Metres => (" m", true),
-                Unit::Factor | Unit::Fine => ("", true),
-            };
+        let (suffix, logarithmic) = match unit {
+            Unit::Plain => ("", false),
+            Unit::Degrees => ("°", false),
+            Unit::Pixels => (" px", false),
+            Unit::Hours => (" h", false),
+            Unit::Speed => (" m/s", false),
+            Unit::Megabytes => (" MB", true),
+            Unit::Metres => (" m", true),
+            Unit::Factor | Unit::Fine => ("", true),
+        };
+        let field = field.into();
+        self.row_of(caption, &limits(&range, field.usual, suffix), field, |ui, value| {
             // A row that is wider than its panel would widen that, frame after frame.
             let text = shortest(value.to_f64()) + suffix;
             let text = ui.painter().layout_no_wrap(
@@ -95,7 +138,7 @@ impl Form<'_> {
             let value_width =
                 VALUE_WIDTH.max(text.size().x.ceil() + 2.0 * ui.spacing().button_padding.x + 6.0);
             ui.spacing_mut().slider_width =
-                ui.available_width() - value_width - ui.spacing().item_spacing.x;
+                (ui.available_width() - value_width - ui.spacing().item_spacing.x).max(20.0);
             let smallest = if matches!(unit, Unit::Fine) { 0.002 } else { 1.0 };
             let slider = Slider::new(value, range.clone())
                 .logarithmic(logarithmic)
@@ -122,27 +165,28 @@ impl Form<'_> {
     }
 
     /// Three numbers, named by the label and their axis.
-    pub(super) fn vector<T: Numeric>(
+    pub(super) fn vector<'v, T: Numeric>(
         &mut self,
         (label, help): Caption,
-        value: &mut [T; 3],
+        field: impl Into<Field<'v, [T; 3]>>,
         range: &Range<T>,
         drag: (f64, &str),
     ) {
-        for (axis, number) in ["X", "Y", "Z"].into_iter().zip(value) {
+        for (axis, number) in ["X", "Y", "Z"].into_iter().zip(field.into().each()) {
             self.coordinate((&format!("{label} {axis}"), help), number, range, drag);
         }
     }
 
     /// A number whose range is too wide for a slider.
-    pub(super) fn coordinate<T: Numeric>(
+    pub(super) fn coordinate<'v, T: Numeric>(
         &mut self,
         caption: Caption,
-        value: &mut T,
+        field: impl Into<Field<'v, T>>,
         range: &Range<T>,
         (speed, suffix): (f64, &str),
     ) {
-        self.row(caption, |ui| {
+        let field = field.into();
+        self.row_of(caption, &limits(range, field.usual, suffix), field, |ui, value| {
             let field = DragValue::new(value)
                 .range(range.clone())
                 .speed(speed)
@@ -163,10 +207,7 @@ impl Form<'_> {
             );
             let rolled = ui.button(roll_label).clicked();
             if rolled {
-                // A step of 1 to 99,999, so that it is short to read and never the same again.
-                let random =
-                    std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), *seed);
-                *seed = ((u64::from(*seed) + 1 + random % 99_999) % 100_000) as u32;
+                *seed = another_seed(*seed);
             }
             let changed = rolled || field.changed();
             (field, changed)
@@ -204,17 +245,19 @@ impl Form<'_> {
         self.row(caption, |ui| reported(ui.checkbox(on, "")));
     }
 
-    pub(in crate::editor) fn choice<T: Copy + PartialEq>(
+    pub(in crate::editor) fn choice<'v, T: Copy + PartialEq + 'v>(
         &mut self,
         caption: Caption,
-        value: &mut T,
+        field: impl Into<Field<'v, T>>,
         options: &[(T, &str)],
     ) {
-        self.row(caption, |ui| choice_field(ui, ui.available_width(), value, options));
+        self.row_of(caption, "", field.into(), |ui, value| {
+            choice_field(ui, ui.available_width(), value, options)
+        });
     }
 
-    pub(super) fn colour(&mut self, caption: Caption, colour: &mut Srgb) {
-        self.row(caption, |ui| colour_field(ui, colour));
+    pub(super) fn colour<'v>(&mut self, caption: Caption, field: impl Into<Field<'v, Srgb>>) {
+        self.row_of(caption, "", field.into(), colour_field);
     }
 
     /// A section that can be switched off, and the fields that it has when on.
@@ -249,6 +292,18 @@ impl Form<'_> {
         self.changed = Some(buttons[pressed].0.into());
         Some(pressed)
     }
+}
+
+/// A step of 1 to 99,999, so that it is short to read and never the same again.
+pub(in crate::editor) fn another_seed(seed: u32) -> u32 {
+    let random = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), seed);
+    ((u64::from(seed) + 1 + random % 99_999) % 100_000) as u32
+}
+
+fn limits<T: Numeric>(range: &Range<T>, usual: Option<T>, suffix: &str) -> String {
+    let text = |number: T| shortest(number.to_f64()) + suffix;
+    let usual = usual.map(|usual| format!("; usually {}", text(usual))).unwrap_or_default();
+    format!("From {} to {}{usual}", text(*range.start()), text(*range.end()))
 }
 
 fn reported(response: Response) -> (Response, bool) {

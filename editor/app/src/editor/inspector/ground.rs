@@ -1,6 +1,7 @@
 use farfield_formats::document::{AssetPath, Scene};
 use farfield_formats::world::{ALTITUDE_M, BuiltIn, Ground, Pattern, SHARE, Sea, Surface, Zone};
 
+use super::field::{Field, field};
 use super::form::{Form, Unit};
 use super::material;
 use crate::editor::action::{Action, Purpose, Target};
@@ -26,7 +27,7 @@ pub(super) fn surface(
             let range = Ground::<AssetPath>::CLIFF_SLOPE_DEG;
             form.number(
                 ("From slope", "Ground steeper than this is cliff, at any height"),
-                &mut ground.cliff_slope_deg,
+                field!(ground.cliff_slope_deg),
                 range,
                 Unit::Degrees,
             );
@@ -35,13 +36,13 @@ pub(super) fn surface(
         [zone, ..] => {
             form.number(
                 ("Top", "Where the next zone begins"),
-                &mut zone.top_m,
+                field!(zone.top_m),
                 ALTITUDE_M,
                 Unit::Metres,
             );
             form.number(
                 ("Blend", "How far that border wanders up and down"),
-                &mut zone.blend_m,
+                field!(zone.blend_m),
                 Zone::<AssetPath>::BLEND_M,
                 Unit::Metres,
             );
@@ -73,12 +74,20 @@ pub(super) fn surface(
         if pattern != surface.pattern {
             *surface = Surface::of(pattern);
         }
-        form.colour(("Dark", "The colour of the hollows"), &mut surface.dark);
-        form.colour(("Light", "The colour of the tops"), &mut surface.light);
+        let usual = Surface::<AssetPath>::of(pattern);
+        form.colour(
+            ("Dark", "The colour of the hollows"),
+            Field::new(&mut surface.dark, usual.dark),
+        );
+        form.colour(
+            ("Light", "The colour of the tops"),
+            Field::new(&mut surface.light, usual.light),
+        );
     }
+    let usual_m = Surface::<AssetPath>::of(surface.pattern).size_m;
     form.number(
         ("Size", "The width of one repeat"),
-        &mut surface.size_m,
+        Field::new(&mut surface.size_m, usual_m),
         Surface::<AssetPath>::SIZE_M,
         Unit::Metres,
     );
@@ -99,26 +108,26 @@ pub(super) fn sea(form: &mut Form, sea: &mut Option<Sea>) {
     form.optional(("Water", "Fills the terrain up to one level"), sea, |form, sea| {
         form.number(
             ("Level", "The height of the surface"),
-            &mut sea.level_m,
+            field!(sea.level_m),
             ALTITUDE_M,
             Unit::Metres,
         );
         form.number(
             ("Waves", "From a mirror to a fresh breeze with surf"),
-            &mut sea.waves,
+            field!(sea.waves),
             SHARE,
             Unit::Plain,
         );
         form.number(
             ("Clarity", "The depth at which the bed fades"),
-            &mut sea.clarity_m,
+            field!(sea.clarity_m),
             Sea::CLARITY_M,
             Unit::Metres,
         );
         form.colour(
             ("Shallows", "The tint of the bed, seen through a little water"),
-            &mut sea.shallow,
+            field!(sea.shallow),
         );
-        form.colour(("Depths", "The colour where the bed is out of sight"), &mut sea.deep);
+        form.colour(("Depths", "The colour where the bed is out of sight"), field!(sea.deep));
     });
 }

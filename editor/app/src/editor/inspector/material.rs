@@ -5,11 +5,13 @@ use farfield_bake::BakedModel;
 use farfield_formats::document::{Material, Object, Role, Scene};
 use farfield_formats::world::{BuiltIn, Finish, Method, Relief, SHARE, Wrap};
 
+use super::field::{Field, field};
 use super::form::{Caption, Form, Unit, choice_field};
 use super::{Subject, edited};
 use crate::editor::action::{Action, Purpose, Selection, Target};
-use crate::editor::edit::Edit;
-use crate::editor::material::{edits_that_rename, free_name, repeat_width_m};
+use crate::editor::document::Edit;
+use crate::editor::material::repeat_width_m;
+use crate::editor::things;
 use crate::placement::round_number;
 
 /// In the order of [`Method::ALL`].
@@ -52,9 +54,7 @@ pub(super) fn fields(
     let materials = edited(&scene.materials, |materials| {
         let material = &mut materials[index];
         form.name(("Name", "What objects and the ground call it"), &mut material.name);
-        if material.name != before.name {
-            material.name = free_name(scene, &material.name);
-        }
+
         let mut kind = material.built_in;
         form.choice(
             ("Built in", "Colours and heights that the player makes, so they cost no download"),
@@ -70,14 +70,9 @@ pub(super) fn fields(
         finish(form, &mut material.finish);
         maps(form, material, index, after);
     })?;
-    let name = materials[index].name.clone();
-    if name == before.name {
-        return Some(Edit::Materials(materials));
-    }
-    Some(Edit::Together(
-        [edits_that_rename(scene, &before.name, Some(&name)), vec![Edit::Materials(materials)]]
-            .concat(),
-    ))
+    let renaming =
+        things::renaming(scene, Selection::Material(index), materials[index].name.clone());
+    renaming.or(Some(Edit::Materials(materials)))
 }
 
 fn relief(
@@ -88,7 +83,7 @@ fn relief(
     form.section("Relief");
     form.choice(
         ("Method", "How the heights are shown, from the cheapest to the truest"),
-        &mut relief.method,
+        field!(relief.method),
         &METHODS,
     );
     if relief.method == Method::Flat {
@@ -97,7 +92,7 @@ fn relief(
     if maps.normal.is_some() {
         form.number(
             ("Normals", "Multiplies the normal map's slopes"),
-            &mut relief.normal_strength,
+            field!(relief.normal_strength),
             Relief::NORMAL_STRENGTH,
             Unit::Plain,
         );
@@ -112,7 +107,7 @@ fn relief(
     }
     form.number(
         ("Scale", "The depth from white to black, in widths of one repeat"),
-        &mut relief.scale,
+        field!(relief.scale),
         Relief::SCALE,
         Unit::Fine,
     );
@@ -133,34 +128,34 @@ fn relief(
     if relief.method != Method::ConeStep || relief.self_shadow > 0.0 {
         form.number(
             ("Steps", "Of a march straight down. A slanting one takes more"),
-            &mut relief.steps,
+            field!(relief.steps),
             Relief::STEPS,
             Unit::Plain,
         );
     }
     form.number(
         ("Most steps", "No march takes more"),
-        &mut relief.most_steps,
+        field!(relief.most_steps),
         Relief::MOST_STEPS,
         Unit::Plain,
     );
     if relief.method != Method::Occlusion {
         form.number(
             ("Bisections", "How often the last step is halved"),
-            &mut relief.bisections,
+            field!(relief.bisections),
             Relief::BISECTIONS,
             Unit::Plain,
         );
     }
     form.number(
         ("Self-shadow", "How much sun the relief keeps from itself. Zero saves a second march"),
-        &mut relief.self_shadow,
+        field!(relief.self_shadow),
         SHARE,
         Unit::Plain,
     );
     form.number(
         ("Softness", "The width of those shadows' edges"),
-        &mut relief.softness,
+        field!(relief.softness),
         SHARE,
         Unit::Plain,
     );
@@ -196,22 +191,27 @@ fn suggestion(form: &mut Form, scale: &mut f32, width_m: Option<f32>) {
 
 fn finish(form: &mut Form, finish: &mut Finish) {
     form.section("Finish");
-    form.colour(("Colour", "Multiplies the colour map"), &mut finish.colour);
-    form.number(("Roughness", "From a mirror to chalk"), &mut finish.roughness, SHARE, Unit::Plain);
+    form.colour(("Colour", "Multiplies the colour map"), field!(finish.colour));
+    form.number(
+        ("Roughness", "From a mirror to chalk"),
+        field!(finish.roughness),
+        SHARE,
+        Unit::Plain,
+    );
     form.number(
         ("Metalness", "A metal mirrors in its own colour"),
-        &mut finish.metalness,
+        field!(finish.metalness),
         SHARE,
         Unit::Plain,
     );
     form.colour(
         ("Emission", "The light that it gives. It lights nothing else"),
-        &mut finish.emission,
+        field!(finish.emission),
     );
     if finish.emission.0 != [0; 3] {
         form.number(
             ("Glow", "Multiplies the emission"),
-            &mut finish.emission_strength,
+            field!(finish.emission_strength),
             Finish::EMISSION_STRENGTH,
             Unit::Plain,
         );
@@ -234,7 +234,7 @@ fn finish(form: &mut Form, finish: &mut Finish) {
             {
                 form.number(
                     (label, "Repeats for each unit of the texture coordinates"),
-                    repeats,
+                    Field::new(repeats, 1.0),
                     Finish::TILING,
                     Unit::Factor,
                 );
@@ -285,7 +285,7 @@ fn maps(form: &mut Form, material: &mut Material, index: usize, after: &mut Vec<
     }
     form.number(
         ("Cut-out", "Where the alpha is under this, there is no surface"),
-        &mut material.finish.cutoff,
+        Field::new(&mut material.finish.cutoff, Finish::default().cutoff),
         0..=u8::MAX,
         Unit::Plain,
     );

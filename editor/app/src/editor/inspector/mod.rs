@@ -1,6 +1,7 @@
 //! The fields of what is selected. Each panel changes a copy, and the difference becomes an edit.
 
 mod feature;
+mod field;
 mod form;
 mod ground;
 mod material;
@@ -12,6 +13,8 @@ mod scatter;
 mod sky;
 mod terrain;
 
+use std::collections::BTreeSet;
+
 use egui::{Align, Layout, ScrollArea, Ui};
 use farfield_bake::{Brush, Library};
 use farfield_engine::Controls;
@@ -19,16 +22,20 @@ use farfield_formats::document::Scene;
 use farfield_formats::world::{Cracks, Drawing};
 
 use super::action::{Action, Selection};
-use super::edit::Edit;
-use super::outliner::name_of;
+use super::document::Edit;
+use super::things::{can_remove, name_of};
+use field::field;
 use form::Unit;
-pub(super) use form::{Form, colour_field};
+pub(super) use form::{Form, another_seed, colour_field};
 pub(super) use material::{BUILT_IN, METHODS};
 pub(super) use palette::gradient;
+pub(super) use terrain::taking_preset;
 
 pub(super) struct Subject<'a> {
     pub(super) scene: &'a Scene,
     pub(super) selection: Selection,
+    /// While that is an object: it, and those that are selected with it.
+    pub(super) objects: &'a BTreeSet<usize>,
     pub(super) controls: &'a Controls,
     pub(super) library: &'a Library,
     pub(super) inspects_levels: bool,
@@ -45,16 +52,18 @@ pub(super) fn brush_ui(ui: &mut Ui, brush: &mut Brush, scene: &Scene) -> bool {
     changed.inner
 }
 
-pub(super) fn ui(ui: &mut Ui, subject: &Subject, deletable: bool, actions: &mut Vec<Action>) {
+pub(super) fn ui(ui: &mut Ui, subject: &Subject, actions: &mut Vec<Action>) {
     let Subject { scene, selection, .. } = *subject;
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if deletable && ui.button("Remove").clicked() {
+            if can_remove(scene, selection) && ui.button("Remove").clicked() {
                 actions.push(Action::Delete);
             }
-            let heading =
-                egui::Label::new(egui::RichText::new(name_of(scene, selection)).heading())
-                    .truncate();
+            let name = match subject.objects.len() {
+                0 | 1 => name_of(scene, selection),
+                count => format!("{count} objects"),
+            };
+            let heading = egui::Label::new(egui::RichText::new(name).heading()).truncate();
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(heading));
         });
     });
@@ -79,7 +88,7 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
                 form.text(("Title", "Heads the published page"), title);
             });
             let ground = edited(&scene.ground, |ground| {
-                form.colour(("Roads", "The colour of every road"), &mut ground.road);
+                form.colour(("Roads", "The colour of every road"), field!(ground.road));
             });
             let drawing = edited(&scene.drawing, |drawing| drawing_fields(form, drawing));
             title.map(Edit::Title).or(ground.map(Edit::Ground)).or(drawing.map(Edit::Drawing))
@@ -123,7 +132,7 @@ fn fields(form: &mut Form, subject: &Subject, after: &mut Vec<Action>) -> Option
             }
             let lod = edited(&scene.lod_of(file), |lod| model::lod(form, lod));
             object
-                .map(|object| Edit::Object(index, object))
+                .map(|object| placed::with_the_others(index, object, subject))
                 .or(lod.map(|lod| Edit::Lod(file.clone(), lod)))
         }
     }
@@ -140,7 +149,7 @@ fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
     form.section("Drawing");
     form.number(
         ("View distance", "How far the terrain is drawn"),
-        &mut drawing.view_distance_m,
+        field!(drawing.view_distance_m),
         Drawing::VIEW_DISTANCE_M,
         Unit::Metres,
     );
@@ -149,7 +158,7 @@ fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
             "Pixel error",
             "How far the drawn ground may lie from the true one. Less takes more triangles",
         ),
-        &mut drawing.pixel_error,
+        field!(drawing.pixel_error),
         Drawing::PIXEL_ERROR,
         Unit::Pixels,
     );
@@ -158,7 +167,7 @@ fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
             "Model error",
             "How far a drawn model may lie from the true one. Less fetches and draws finer levels",
         ),
-        &mut drawing.model_error,
+        field!(drawing.model_error),
         Drawing::MODEL_ERROR,
         Unit::Pixels,
     );
@@ -169,7 +178,7 @@ fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
     ];
     form.choice(
         ("Crack fixing", "How patches of different detail are joined"),
-        &mut drawing.cracks,
+        field!(drawing.cracks),
         &cracks,
     );
     form.number(
@@ -177,7 +186,7 @@ fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
             "Tile memory",
             "What a player may fill with terrain. More allows sharper ground on large screens",
         ),
-        &mut drawing.memory_mb,
+        field!(drawing.memory_mb),
         Drawing::MEMORY_MB,
         Unit::Megabytes,
     );

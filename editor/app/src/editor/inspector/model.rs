@@ -1,14 +1,12 @@
 //! How a model's file is read and simplified.
 
 use egui::{Button, DragValue};
-use farfield_bake::turn_of;
-use farfield_engine::instance_bounds;
 use farfield_formats::document::{Lod, Metric, Object};
-use farfield_formats::stream::Instance;
 use glam::DVec3;
 
+use super::field::field;
 use super::form::Form;
-use crate::placement::{LengthUnit, Up};
+use crate::placement::{LengthUnit, Up, own_box, rounded_m};
 
 const UNITS: [(Option<LengthUnit>, &str); 6] = [
     (Some(LengthUnit::Metre), "Metres"),
@@ -22,12 +20,8 @@ const UNITS: [(Option<LengthUnit>, &str); 6] = [
 /// The unit and the up axis, which set the object's scale and tilt. Its foot stays where it is.
 pub(super) fn conventions(form: &mut Form, object: &mut Object, bounds: [[f64; 3]; 2]) {
     let foot = |object: &Object| {
-        let rotation = turn_of(object.rotation_deg).into();
-        let placed = instance_bounds(
-            bounds,
-            &Instance { position_m: object.position_m, rotation, scale: object.scale },
-        );
-        placed.centre().with_y(placed.min.y)
+        let own = own_box(object, bounds);
+        own.centre().with_y(own.min.y)
     };
     let before = object.clone();
     let mut unit =
@@ -47,7 +41,7 @@ pub(super) fn conventions(form: &mut Form, object: &mut Object, bounds: [[f64; 3
     }
     if *object != before {
         let position_m = DVec3::from(object.position_m) + foot(&before) - foot(object);
-        object.position_m = ((position_m * 1000.0).round() / 1000.0).into();
+        object.position_m = rounded_m(position_m);
     }
 }
 
@@ -55,7 +49,7 @@ pub(super) fn lod(form: &mut Form, lod: &mut Lod) {
     let metrics = [(Metric::Quadric, "Quadric"), (Metric::Curvature, "Curvature")];
     form.choice(
         ("Metric", "Quadric keeps closest to the shape. Curvature spends triangles on bends"),
-        &mut lod.metric,
+        field!(lod.metric),
         &metrics,
     );
     form.switch(

@@ -1,12 +1,16 @@
 //! The things that have a place in the world: views and objects.
 
 use farfield_formats::document::Object;
-use farfield_formats::world::{COORDINATE_M, CameraMode, TURN_DEG, View};
+use farfield_formats::world::{COORDINATE_M, TURN_DEG, View};
+use glam::DVec3;
 
 use super::Subject;
+use super::field::{Field, field};
 use super::form::{Form, Unit};
-use crate::editor::action::{Action, Selection};
+use crate::editor::action::{Action, Purpose, Selection};
+use crate::editor::document::Edit;
 use crate::editor::viewport::MODES;
+use crate::placement::rounded_m;
 
 pub(super) fn view(
     form: &mut Form,
@@ -18,11 +22,7 @@ pub(super) fn view(
     let view = &mut views[index];
     form.text(("Name", "What visitors and `--view` call it"), &mut view.name);
     let before = view.clone();
-    form.choice::<CameraMode>(
-        ("Controls", "How a visitor moves from here"),
-        &mut view.mode,
-        &MODES,
-    );
+    form.choice(("Controls", "How a visitor moves from here"), &mut view.mode, &MODES);
     let skies = scene.skies.iter().map(|sky| (Some(&sky.name), sky.name.as_str()));
     let mut sky = before.sky.as_ref();
     form.choice(
@@ -33,19 +33,19 @@ pub(super) fn view(
     view.sky = sky.cloned();
     form.number(
         ("Field of view", "From the top of the picture to the bottom"),
-        &mut view.fov_deg,
+        field!(view.fov_deg),
         View::FOV_DEG,
         Unit::Degrees,
     );
     form.number(
         ("Heading", "0 is north and 90 is east"),
-        &mut view.heading_deg,
+        field!(view.heading_deg),
         0.0..=360.0,
         Unit::Degrees,
     );
     form.number(
         ("Pitch", "How far it looks up"),
-        &mut view.pitch_deg,
+        field!(view.pitch_deg),
         View::PITCH_DEG,
         Unit::Degrees,
     );
@@ -76,10 +76,14 @@ pub(super) fn view(
 pub(super) fn object(
     form: &mut Form,
     object: &mut Object,
-    Subject { controls, library, scene, .. }: &Subject,
+    subject @ Subject { objects, library, scene, .. }: &Subject,
     after: &mut Vec<Action>,
 ) {
+    if objects.len() > 1 {
+        form.note("These are the fields of the last that was picked. A change goes to them all.");
+    }
     form.text(("Name", "Only the editor shows it"), &mut object.name);
+    form.switch(("Hidden", "A hidden object is neither drawn nor published"), &mut object.hidden);
     let model = library.model(&object.model);
     let extent = model.map(|model| {
         [0, 1, 2]
@@ -97,22 +101,17 @@ pub(super) fn object(
     );
     let mut on_ground = object.on_ground;
     form.switch(("On the ground", "Follows the terrain when that changes"), &mut on_ground);
-    if on_ground != object.on_ground {
-        // It stays where it is: only what its height counts from changes.
-        let height_m = |object: &Object| {
-            library
-                .place(object, controls.floor())
-                .map_or(0.0, |(instance, _)| controls.space().unbend(instance.position_m.into()).y)
-        };
-        let before_m = height_m(object);
-        object.on_ground = on_ground;
-        object.position_m[1] += before_m - height_m(object);
-    }
-    form.vector(("Turn", "About each axis"), &mut object.rotation_deg, &TURN_DEG, (0.5, "°"));
+    set_on_ground(object, on_ground, subject);
+    form.vector(
+        ("Turn", "About each axis"),
+        Field::new(&mut object.rotation_deg, [0.0; 3]),
+        &TURN_DEG,
+        (0.5, "°"),
+    );
     let scales = object.scale.min(0.001)..=object.scale.max(1000.0);
     form.number(
         ("Scale", "Metres for each unit of the model"),
-        &mut object.scale,
+        Field::new(&mut object.scale, 1.0),
         scales,
         Unit::Factor,
     );
@@ -125,11 +124,74 @@ pub(super) fn object(
             form.note(format!("{triangles} triangles, {x:.1} × {y:.1} × {z:.1} m"));
             super::model::conventions(form, object, model.bounds);
         }
-        None => form.note("Not loaded"),
+        None => {
+            form.note("Not loaded");
+            let relink = Action::Choose(Purpose::Relink(object.model.clone()));
+            after.extend(form.buttons([("Relink…", true)]).map(|_| relink));
+        }
     }
-    let pressed = form.buttons([("Frame", model.is_some()), ("Make a copy", true)]);
-    after.extend(pressed.map(|index| if index == 0 { Action::Frame } else { Action::Duplicate }));
+    let pressed = form.buttons([("Frame", true), ("Make a copy", true), ("Drop to ground", true)]);
+    after.extend(
+        pressed
+            .map(|index| [Action::Frame, Action::Duplicate, Action::DropToGround][index].clone()),
+    );
     if let Some(model) = model {
         super::material::slots(form, object, model, scene, after);
     }
+}
+
+fn set_on_ground(
+    object: &mut Object,
+    on_ground: bool,
+    Subject { controls, library, .. }: &Subject,
+) {
+    if on_ground != object.on_ground {
+        // It stays where it is: only what its height counts from changes.
+        let height_m = |object: &Object| {
+            library
+                .place(object, controls.floor())
+                .map_or(0.0, |(instance, _)| controls.space().unbend(instance.position_m.into()).y)
+        };
+        let before_m = height_m(object);
+        object.on_ground = on_ground;
+        object.position_m[1] += before_m - height_m(object);
+    }
+}
+
+/// The edit that makes the object of that index `now`, and changes the others that are selected alike.
+pub(super) fn with_the_others(active: usize, now: Object, subject: &Subject) -> Edit {
+    let before = &subject.scene.objects[active];
+    let alike = |mut other: Object| {
+        if now.on_ground != before.on_ground {
+            set_on_ground(&mut other, now.on_ground, subject);
+        } else if now.position_m != before.position_m
+            && (now.scale, now.rotation_deg) == (before.scale, before.rotation_deg)
+        {
+            let way_m = DVec3::from(now.position_m) - DVec3::from(before.position_m);
+            other.position_m = rounded_m(DVec3::from(other.position_m) + way_m);
+        }
+        for (axis, angle_deg) in other.rotation_deg.iter_mut().enumerate() {
+            *angle_deg =
+                (*angle_deg + (now.rotation_deg[axis] - before.rotation_deg[axis])) % 360.0;
+        }
+        other.scale = (other.scale * (now.scale / before.scale))
+            .clamp(*Object::SCALE.start(), *Object::SCALE.end());
+        if now.hidden != before.hidden {
+            other.hidden = now.hidden;
+        }
+        if now.name != before.name {
+            other.name.clone_from(&now.name);
+        }
+        if now.materials != before.materials && other.model == now.model {
+            other.materials.clone_from(&now.materials);
+        }
+        other
+    };
+    let each = |&index: &usize| {
+        (
+            index,
+            if index == active { now.clone() } else { alike(subject.scene.objects[index].clone()) },
+        )
+    };
+    Edit::Objects(subject.objects.iter().map(each).collect())
 }

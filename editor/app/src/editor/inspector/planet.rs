@@ -4,10 +4,11 @@ use farfield_formats::document::Scene;
 use farfield_formats::world::{ALTITUDE_M, Layer, Planet, SHARE, Site, Terrain, Tessellation};
 use farfield_samples::PLANETS;
 
+use super::field::{Field, field};
 use super::form::{Form, Unit};
 use super::{Subject, edited, terrain};
 use crate::editor::action::Action;
-use crate::editor::edit::Edit;
+use crate::editor::document::Edit;
 
 /// A layer or a mask that is wider than this share of the radius makes continents.
 const CONTINENTAL: f32 = 0.05;
@@ -18,14 +19,14 @@ pub(super) fn fields(
     after: &mut Vec<Action>,
 ) -> Option<Edit> {
     let (mut sea, here) = (scene.sea, controls.view(String::new()).site_deg);
-    let preset = terrain::presets(form, scene, &PLANETS, after);
+    terrain::presets(form, &PLANETS, after);
     let planet = edited(&scene.planet, |planet| {
         form.optional(("Round world", "Without this, the world is flat and endless"), planet, |form, planet| {
             after.extend(form.buttons([("Show the whole planet", true)]).map(|_| Action::ShowPlanet));
-            form.number(("Radius", "The continents and the air grow with it. Smaller landforms keep their size"), &mut planet.radius_m, Planet::RADIUS_M, Unit::Metres);
-            form.number(("Roughness", "Multiplies the heights of all layers"), &mut planet.roughness, Planet::ROUGHNESS, Unit::Plain);
+            form.number(("Radius", "The continents and the air grow with it. Smaller landforms keep their size"), field!(planet.radius_m), Planet::RADIUS_M, Unit::Metres);
+            form.number(("Roughness", "Multiplies the heights of all layers"), field!(planet.roughness), Planet::ROUGHNESS, Unit::Plain);
             if let Some(sea) = &mut sea {
-                form.number(("Sea level", "The height of the ocean"), &mut sea.level_m, ALTITUDE_M, Unit::Metres);
+                form.number(("Sea level", "The height of the ocean"), field!(sea.level_m), ALTITUDE_M, Unit::Metres);
             }
             mesh(form, &mut planet.mesh);
             looks(form, planet);
@@ -48,7 +49,7 @@ pub(super) fn fields(
         }
         Edit::Planet(planet, terrain)
     });
-    preset.or(resized).or((sea != scene.sea).then_some(Edit::Sea(sea)))
+    resized.or((sea != scene.sea).then_some(Edit::Sea(sea)))
 }
 
 fn grow(terrain: &mut Terrain, before_m: f32, planet: &mut Planet) {
@@ -73,7 +74,7 @@ fn mesh(form: &mut Form, mesh: &mut Tessellation) {
     ];
     form.choice(
         ("Mesh", "A fixed mesh is for a planet that is only seen from afar"),
-        mesh,
+        Field::new(mesh, Tessellation::Chunks),
         &meshes,
     );
     if let Tessellation::Cube(halvings)
@@ -96,42 +97,42 @@ fn looks(form: &mut Form, planet: &mut Planet) {
             "Ice from",
             "The latitude where the highest zone reaches the sea. At 90 there are no caps",
         ),
-        &mut planet.ice_deg,
+        field!(planet.ice_deg),
         Planet::ICE_DEG,
         Unit::Degrees,
     );
     form.number(
         ("Deserts", "How far the lowest zone spreads over the second"),
-        &mut planet.deserts,
+        field!(planet.deserts),
         SHARE,
         Unit::Plain,
     );
     form.section("Atmosphere");
     form.number(
         ("Air height", "Where the glow of the limb ends"),
-        &mut planet.air_height_m,
+        field!(planet.air_height_m),
         Planet::AIR_HEIGHT_M,
         Unit::Metres,
     );
     form.number(
         ("Air density", "1 is the Earth's. With none, the sky is black from the ground too"),
-        &mut planet.air_density,
+        field!(planet.air_density),
         Planet::AIR_DENSITY,
         Unit::Plain,
     );
     form.colour(
         ("Air colour", "What the air scatters. Sunsets have the rest"),
-        &mut planet.air_colour,
+        field!(planet.air_colour),
     );
     form.number(
         ("Cloud cover", "Of the shell that is seen from above"),
-        &mut planet.cloud_cover,
+        field!(planet.cloud_cover),
         SHARE,
         Unit::Plain,
     );
     form.number(
         ("Cloud drift", "Degrees a second"),
-        &mut planet.cloud_deg_per_s,
+        field!(planet.cloud_deg_per_s),
         Planet::CLOUD_DEG_PER_S,
         Unit::Fine,
     );

@@ -7,6 +7,7 @@ use farfield_formats::world::{
     ALTITUDE_M, Kind, Layer, Leaf, PLANT_HEIGHT_M, Plant, Rock, Rules, SHARE,
 };
 
+use super::field::{Field, field};
 use super::form::{Caption, Form, Unit};
 use crate::editor::action::Action;
 use crate::editor::scatter::SPECIES;
@@ -41,24 +42,25 @@ fn part(form: &mut Form, title: &str, is_open: bool, fields: impl FnOnce(&mut Fo
 fn span(
     form: &mut Form,
     (labels, help): ([&str; 2], &str),
-    [least, most]: &mut [f32; 2],
+    ends: Field<[f32; 2]>,
     range: Range,
     unit: Unit,
 ) {
-    form.number((labels[0], help), least, range.clone(), unit);
-    *most = most.max(*least);
-    form.number((labels[1], help), most, range, unit);
-    *least = least.min(*most);
+    let [mut least, mut most] = ends.each();
+    form.number((labels[0], help), least.again(), range.clone(), unit);
+    *most.value = most.value.max(*least.value);
+    form.number((labels[1], help), most.again(), range, unit);
+    *least.value = least.value.min(*most.value);
 }
 
-fn share(form: &mut Form, caption: Caption, value: &mut f32) {
+fn share(form: &mut Form, caption: Caption, value: Field<f32>) {
     form.number(caption, value, SHARE, Unit::Plain);
 }
 
 fn places(form: &mut Form, rules: &mut Rules, is_round: bool) {
     form.number(
         ("Per hectare", "How many stand on 100 × 100 m that suit them"),
-        &mut rules.per_hectare,
+        field!(rules.per_hectare),
         Rules::PER_HECTARE,
         Unit::Fine,
     );
@@ -68,32 +70,32 @@ fn places(form: &mut Form, rules: &mut Rules, is_round: bool) {
             "Cover",
             "The share of that ground that their clumps take. With none, they stand only where painted",
         ),
-        &mut rules.cover,
+        field!(rules.cover),
     );
     form.number(
         ("Clump size", "From one clump to the next"),
-        &mut rules.clump_m,
+        field!(rules.clump_m),
         Layer::RESOLUTION_M,
         Unit::Metres,
     );
     span(
         form,
         (["Lowest", "Highest"], "Over the sea"),
-        &mut rules.heights_m,
+        field!(rules.heights_m),
         ALTITUDE_M,
         Unit::Metres,
     );
     span(
         form,
         (["Least slope", "Most slope"], "Of the ground"),
-        &mut rules.slopes_deg,
+        field!(rules.slopes_deg),
         Rules::ANGLES_DEG,
         Unit::Degrees,
     );
     span(
         form,
         (["Water from", "Water within"], "The distance to the sea or a river. 2,000 m is no limit"),
-        &mut rules.water_m,
+        field!(rules.water_m),
         Rules::WATER_M,
         Unit::Metres,
     );
@@ -101,7 +103,7 @@ fn places(form: &mut Form, rules: &mut Rules, is_round: bool) {
         span(
             form,
             (["Latitude from", "Latitude to"], "North or south"),
-            &mut rules.latitudes_deg,
+            field!(rules.latitudes_deg),
             Rules::ANGLES_DEG,
             Unit::Degrees,
         );
@@ -114,13 +116,13 @@ fn variety(form: &mut Form, rules: &mut Rules) {
     span(
         form,
         (["Smallest", "Largest"], "What the size is multiplied by"),
-        &mut rules.sizes,
+        field!(rules.sizes),
         Rules::SIZES,
         Unit::Fine,
     );
-    share(form, ("Turn", "How far each may be turned about"), &mut rules.turn);
-    share(form, ("Lean", "From upright to square on the ground"), &mut rules.lean);
-    share(form, ("Tint", "How much the colours differ"), &mut rules.tint);
+    share(form, ("Turn", "How far each may be turned about"), field!(rules.turn));
+    share(form, ("Lean", "From upright to square on the ground"), field!(rules.lean));
+    share(form, ("Tint", "How much the colours differ"), field!(rules.tint));
 }
 
 fn plant(form: &mut Form, plant: &mut Plant) {
@@ -131,7 +133,7 @@ fn plant(form: &mut Form, plant: &mut Plant) {
         .collect();
     form.choice(("Start from", "Replaces all of the shape"), &mut species, &options);
     *plant = species.unwrap_or(*plant);
-    form.number(("Height", "To its top"), &mut plant.height_m, PLANT_HEIGHT_M, Unit::Metres);
+    form.number(("Height", "To its top"), field!(plant.height_m), PLANT_HEIGHT_M, Unit::Metres);
     form.seed(
         ("Shape seed", "Picks one of the plants that the rest describes"),
         "Another",
@@ -146,30 +148,31 @@ fn plant(form: &mut Form, plant: &mut Plant) {
         (("Leaves", "Sprays, on each of the last limbs"), |plant| &mut plant.leaves, Plant::LEAVES),
     ];
     for (caption, count, range) in counts {
-        form.number(caption, count(plant), range, Unit::Plain);
+        let usual = *count(&mut Plant::default());
+        form.number(caption, Field::new(count(plant), usual), range, Unit::Plain);
         while plant.tips() > Plant::MOST_TIPS {
             *count(plant) -= 1;
         }
     }
     form.number(
         ("Girth", "A stem's radius over its length"),
-        &mut plant.girth,
+        field!(plant.girth),
         Plant::GIRTH,
         Unit::Plain,
     );
-    share(form, ("Bend", "How far the limbs curve"), &mut plant.bend);
-    share(form, ("Bare stem", "How much of a stem bears nothing"), &mut plant.bare);
-    share(form, ("Spread", "The longest branch, beside a stem"), &mut plant.spread);
-    share(form, ("Cone", "From a round crown to a pointed one"), &mut plant.cone);
+    share(form, ("Bend", "How far the limbs curve"), field!(plant.bend));
+    share(form, ("Bare stem", "How much of a stem bears nothing"), field!(plant.bare));
+    share(form, ("Spread", "The longest branch, beside a stem"), field!(plant.spread));
+    share(form, ("Cone", "From a round crown to a pointed one"), field!(plant.cone));
     form.number(
         ("Angle", "Between a stem and what it bears"),
-        &mut plant.angle_deg,
+        field!(plant.angle_deg),
         Plant::ANGLE_DEG,
         Unit::Degrees,
     );
     form.number(
         ("Droop", "How far branches and leaves hang"),
-        &mut plant.droop,
+        field!(plant.droop),
         Plant::DROOP,
         Unit::Plain,
     );
@@ -179,25 +182,25 @@ fn plant(form: &mut Form, plant: &mut Plant) {
         (Leaf::Frond, "Fronds"),
         (Leaf::Blades, "Blades"),
     ];
-    form.choice(("Leaf", "What the sprays are"), &mut plant.leaf, &leaves);
+    form.choice(("Leaf", "What the sprays are"), field!(plant.leaf), &leaves);
     form.number(
         ("Leaf size", "A spray's length, beside a stem"),
-        &mut plant.leaf_size,
+        field!(plant.leaf_size),
         Plant::LEAF_SIZE,
         Unit::Fine,
     );
-    form.colour(("Leaf colour", "It tints the ground under them too"), &mut plant.colour);
-    form.colour(("Bark", "The colour of the limbs"), &mut plant.bark);
+    form.colour(("Leaf colour", "It tints the ground under them too"), field!(plant.colour));
+    form.colour(("Bark", "The colour of the limbs"), field!(plant.bark));
 }
 
 fn rock(form: &mut Form, rock: &mut Rock) {
-    form.number(("Height", "To its top"), &mut rock.height_m, PLANT_HEIGHT_M, Unit::Metres);
+    form.number(("Height", "To its top"), field!(rock.height_m), PLANT_HEIGHT_M, Unit::Metres);
     form.seed(
         ("Shape seed", "Picks one of the rocks that the rest describes"),
         "Another",
         &mut rock.seed,
     );
-    share(form, ("Flatness", "From a standing stone to a slab"), &mut rock.flatness);
-    share(form, ("Sharpness", "From a worn boulder to fresh breaks"), &mut rock.sharpness);
-    form.colour(("Stone", "Its colour"), &mut rock.colour);
+    share(form, ("Flatness", "From a standing stone to a slab"), field!(rock.flatness));
+    share(form, ("Sharpness", "From a worn boulder to fresh breaks"), field!(rock.sharpness));
+    form.colour(("Stone", "Its colour"), field!(rock.colour));
 }

@@ -5,12 +5,13 @@ use farfield_formats::document::Scene;
 use farfield_formats::world::{Body, Clouds, Palette, SHARE, Sky, Srgb};
 use farfield_world::sky::Weather;
 
+use super::field::field;
 use super::form::{Form, Unit};
 use super::{edited, palette};
 use crate::editor::action::{Action, Purpose, Selection};
-use crate::editor::edit::Edit;
-use crate::editor::sky::{body_name, presets, views_renamed};
-use crate::names::free_name;
+use crate::editor::document::Edit;
+use crate::editor::sky::{body_name, presets};
+use crate::editor::things;
 
 pub(super) fn fields(
     form: &mut Form,
@@ -20,14 +21,10 @@ pub(super) fn fields(
 ) -> Option<Edit> {
     let (before, mut name) = (&scene.skies[index].name, scene.skies[index].name.clone());
     form.name(("Name", "What views and visitors call it"), &mut name);
-    let mut skies = scene.skies.clone();
     if name != *before {
-        skies[index].name = free_name(&name, |name| scene.skies.iter().any(|sky| sky.name == name));
-        return Some(Edit::Together(vec![
-            views_renamed(scene, before, Some(&skies[index].name)),
-            Edit::Skies(skies),
-        ]));
+        return things::renaming(scene, Selection::Sky(index), name);
     }
+    let mut skies = scene.skies.clone();
     let seed = edited(&scene.day, |day| {
         state(form, &mut skies[index], index, after);
         form.seed(
@@ -54,7 +51,7 @@ fn state(form: &mut Form, sky: &mut Sky, index: usize, after: &mut Vec<Action>) 
     form.switch(("In the day", "Puts it on the timeline under the view"), &mut has_hour);
     sky.hour = has_hour.then(|| sky.hour.unwrap_or(12.0));
     if let Some(hour) = &mut sky.hour {
-        form.number(("Hour", "When the day passes through this sky"), hour, Sky::HOUR, Unit::Plain);
+        form.number(("Hour", "When the day passes through this sky"), hour, Sky::HOUR, Unit::Hours);
     }
     form.section("Start from");
     form.ui.horizontal_wrapped(|ui| {
@@ -86,29 +83,29 @@ fn state(form: &mut Form, sky: &mut Sky, index: usize, after: &mut Vec<Action>) 
     form.section("Air");
     form.number(
         ("Ambient", "Multiplies the light in the shade"),
-        &mut sky.ambient,
+        field!(sky.ambient),
         Sky::AMBIENT,
         Unit::Plain,
     );
     form.number(
         ("Visibility", "Less means thicker haze"),
-        &mut sky.visibility_m,
+        field!(sky.visibility_m),
         Sky::VISIBILITY_M,
         Unit::Metres,
     );
     form.number(
         ("Haze height", "A low haze lies in the valleys as mist"),
-        &mut sky.haze_height_m,
+        field!(sky.haze_height_m),
         Sky::HAZE_HEIGHT_M,
         Unit::Metres,
     );
     form.number(
         ("Glare", "How much a sun in plain sight dazzles"),
-        &mut sky.glare,
+        field!(sky.glare),
         SHARE,
         Unit::Plain,
     );
-    form.number(("Stars", "How brightly they shine"), &mut sky.stars, SHARE, Unit::Plain);
+    form.number(("Stars", "How brightly they shine"), field!(sky.stars), SHARE, Unit::Plain);
     clouds(form, &mut sky.clouds);
 }
 
@@ -120,25 +117,25 @@ fn bodies(form: &mut Form, bodies: &mut Vec<Body>) {
         form.section(&name);
         form.number(
             (&label("bearing"), "0 is north and 90 is east. It can be dragged in the view"),
-            &mut body.azimuth_deg,
+            field!(body.azimuth_deg),
             0.0..=360.0,
             Unit::Degrees,
         );
         form.number(
             (&label("height"), "Its angle above the horizon"),
-            &mut body.elevation_deg,
+            field!(body.elevation_deg),
             Body::ELEVATION_DEG,
             Unit::Degrees,
         );
         form.number(
             (&label("size"), "The width of its disc"),
-            &mut body.size_deg,
+            field!(body.size_deg),
             Body::SIZE_DEG,
             Unit::Degrees,
         );
         form.number(
             (&label("light"), "At 1, a surface that faces it shows its own colour"),
-            &mut body.strength,
+            field!(body.strength),
             Body::STRENGTH,
             Unit::Plain,
         );
@@ -150,7 +147,7 @@ fn bodies(form: &mut Form, bodies: &mut Vec<Body>) {
                 Unit::Plain,
             );
         }
-        form.colour((&label("colour"), "Of its disc and its light"), &mut body.colour);
+        form.colour((&label("colour"), "Of its disc and its light"), field!(body.colour));
         removed = removed
             .or(form.buttons([(&format!("Remove {}", name.to_lowercase()), true)]).map(|_| index));
     }
@@ -189,32 +186,32 @@ fn clouds(form: &mut Form, layers: &mut Vec<Clouds>) {
         form.section(title);
         form.number(
             (&label("cover"), "From clear to overcast"),
-            &mut layer.cover,
+            field!(layer.cover),
             SHARE,
             Unit::Plain,
         );
         if before.cover > 0.0 {
             form.number(
                 (&label("softness"), "From crisp edges to mist"),
-                &mut layer.softness,
+                field!(layer.softness),
                 SHARE,
                 Unit::Plain,
             );
             form.number(
                 (&label("height"), "Over the eye"),
-                &mut layer.height_m,
+                field!(layer.height_m),
                 Clouds::HEIGHT_M,
                 Unit::Metres,
             );
             form.number(
-                (&label("wind"), "In metres a second. Animate shows it"),
-                &mut layer.wind_m_per_s,
+                (&label("wind"), "Animate shows it"),
+                field!(layer.wind_m_per_s),
                 Clouds::WIND_M_PER_S,
-                Unit::Plain,
+                Unit::Speed,
             );
             form.number(
                 (&label("course"), "The bearing that it drifts towards"),
-                &mut layer.wind_deg,
+                field!(layer.wind_deg),
                 0.0..=360.0,
                 Unit::Degrees,
             );

@@ -7,9 +7,10 @@ use farfield_formats::world::{
 use farfield_samples::{PLANETS, PRESETS, Sample};
 
 use super::edited;
+use super::field::field;
 use super::form::{Form, Unit};
 use crate::editor::action::{Action, Selection};
-use crate::editor::edit::Edit;
+use crate::editor::document::Edit;
 
 pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> Option<Edit> {
     let reseeded = edited(&scene.terrain, |terrain| {
@@ -20,8 +21,7 @@ pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> 
         );
     });
 
-    let preset =
-        presets(form, scene, if scene.planet.is_some() { &PLANETS } else { &PRESETS }, after);
+    presets(form, if scene.planet.is_some() { &PLANETS } else { &PRESETS }, after);
 
     form.section("Layers");
     form.note("Each adds a fractal to those above it in the list.");
@@ -37,34 +37,30 @@ pub(super) fn whole(form: &mut Form, scene: &Scene, after: &mut Vec<Action>) -> 
             after.push(Action::Select(Selection::Layer(index)));
         }
     }
-    reseeded.map(Edit::Terrain).or(preset)
+    reseeded.map(Edit::Terrain)
 }
 
 /// A button for each. They are all flat, or all planets.
-pub(super) fn presets(
-    form: &mut Form,
-    scene: &Scene,
-    presets: &[Sample],
-    after: &mut Vec<Action>,
-) -> Option<Edit> {
+pub(super) fn presets(form: &mut Form, presets: &[Sample], after: &mut Vec<Action>) {
     form.section("Presets");
     form.note("A preset replaces the layers, the ground and the sea. The seed and the sky stay.");
     let clicks = form.ui.horizontal_wrapped(|ui| {
         presets.iter().filter(|preset| ui.button(preset.name).clicked()).last()
     });
-    let sample = clicks.inner?;
-    form.changed = Some(sample.name.into());
+    after.extend(clicks.inner.map(|preset| Action::Preset(*preset)));
+}
+
+pub(in crate::editor) fn taking_preset(scene: &Scene, sample: &Sample) -> Edit {
     let preset =
         Scene::parse(sample.document, Path::new(sample.name)).expect("the presets are ours");
     let home_deg = scene.planet.unwrap_or_default().home_deg;
     let planet = preset.planet.map(|planet| Planet { home_deg, ..planet });
-    after.extend(planet.map(|_| Action::ShowPlanet));
     let terrain = Terrain { seed: scene.terrain.seed, ..preset.terrain };
-    Some(Edit::Together(vec![
+    Edit::Together(vec![
         Edit::Planet(planet, terrain),
         Edit::Ground(preset.ground),
         Edit::Sea(preset.sea),
-    ]))
+    ])
 }
 
 pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after: &mut Vec<Action>) {
@@ -84,19 +80,19 @@ pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after:
         |form, mask| {
             form.number(
                 ("Spacing", "Layers with the same spacing share their continents"),
-                &mut mask.size_m,
+                field!(mask.size_m),
                 Layer::RESOLUTION_M,
                 Unit::Metres,
             );
             form.number(
                 ("Cover", "Roughly the share of the world that the layer covers"),
-                &mut mask.cover,
+                field!(mask.cover),
                 SHARE,
                 Unit::Plain,
             );
             form.number(
                 ("Softness", "The width of the fade at the edge"),
-                &mut mask.softness,
+                field!(mask.softness),
                 Mask::SOFTNESS,
                 Unit::Plain,
             );
@@ -111,13 +107,13 @@ pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after:
         |form, band| {
             form.number(
                 ("None at", "The height where there is none of it"),
-                &mut band.none_m,
+                field!(band.none_m),
                 ALTITUDE_M,
                 Unit::Metres,
             );
             form.number(
                 ("Whole at", "The height where it is whole"),
-                &mut band.whole_m,
+                field!(band.whole_m),
                 ALTITUDE_M,
                 Unit::Metres,
             );
@@ -129,13 +125,13 @@ pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after:
         |form, terraces| {
             form.number(
                 ("Step", "The height from one bench to the next"),
-                &mut terraces.step_m,
+                field!(terraces.step_m),
                 Terraces::STEP_M,
                 Unit::Metres,
             );
             form.number(
                 ("Sharpness", "From untouched slopes to benches between sheer cliffs"),
-                &mut terraces.sharpness,
+                field!(terraces.sharpness),
                 SHARE,
                 Unit::Plain,
             );
@@ -147,19 +143,19 @@ pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after:
         |form, erosion| {
             form.number(
                 ("Gully size", "The spacing of the largest gullies"),
-                &mut erosion.size_m,
+                field!(erosion.size_m),
                 Erosion::SIZE_M,
                 Unit::Metres,
             );
             form.number(
                 ("Depth", "How steep their walls are"),
-                &mut erosion.depth,
+                field!(erosion.depth),
                 SHARE,
                 Unit::Plain,
             );
             form.number(
                 ("Branchings", "How often they branch, each time at half the size"),
-                &mut erosion.levels,
+                field!(erosion.levels),
                 Erosion::LEVELS,
                 Unit::Plain,
             );
@@ -184,40 +180,45 @@ fn fractal(form: &mut Form, layer: &mut Layer) {
         (Basis::DiamondSquare, "Diamond-square"),
         (Basis::Craters, "Craters"),
     ];
-    form.choice(("Noise", "What the layer is made of"), &mut layer.basis, &bases);
+    form.choice(("Noise", "What the layer is made of"), field!(layer.basis), &bases);
     form.choice(
         ("Sum", "fBm rolls, and ridged makes crests"),
-        &mut layer.fractal,
+        field!(layer.fractal),
         &[(Fractal::Fbm, "fBm"), (Fractal::Ridged, "Ridged")],
     );
     form.number(
         ("Resolution", "The spacing of the largest forms"),
-        &mut layer.resolution_m,
+        field!(layer.resolution_m),
         Layer::RESOLUTION_M,
         Unit::Metres,
     );
     form.number(
         ("Height", "How far the layer reaches above and below its middle. Below zero, crests become canyons"),
-        &mut layer.height_m,
+        field!(layer.height_m),
         Layer::HEIGHT_M,
         Unit::Metres,
     );
-    form.number(("Lift", "The height of that middle"), &mut layer.lift_m, ALTITUDE_M, Unit::Metres);
+    form.number(
+        ("Lift", "The height of that middle"),
+        field!(layer.lift_m),
+        ALTITUDE_M,
+        Unit::Metres,
+    );
     form.number(
         ("Levels", "How many ever finer levels are summed"),
-        &mut layer.levels,
+        field!(layer.levels),
         Layer::LEVELS,
         Unit::Plain,
     );
     form.number(
         ("Smoothness", "Each level is this many times lower than the one before"),
-        &mut layer.smoothness,
+        field!(layer.smoothness),
         Layer::SMOOTHNESS,
         Unit::Plain,
     );
     form.number(
         ("Plains", "Flattens the low half into valley floors"),
-        &mut layer.plains,
+        field!(layer.plains),
         SHARE,
         Unit::Plain,
     );
@@ -225,20 +226,20 @@ fn fractal(form: &mut Form, layer: &mut Layer) {
     if layer.basis != Basis::DiamondSquare {
         form.number(
             ("Lacunarity", "Each level is this many times finer than the one before"),
-            &mut layer.lacunarity,
+            field!(layer.lacunarity),
             Layer::LACUNARITY,
             Unit::Plain,
         );
-        form.number(("Warp", "Bends the forms"), &mut layer.warp, SHARE, Unit::Plain);
+        form.number(("Warp", "Bends the forms"), field!(layer.warp), SHARE, Unit::Plain);
         form.number(
             ("Stretch", "Lengthens the forms from north to south"),
-            &mut layer.stretch,
+            field!(layer.stretch),
             Layer::STRETCH,
             Unit::Plain,
         );
         form.number(
             ("Damping", "Smooths steep slopes, and leaves level ground rough"),
-            &mut layer.damping,
+            field!(layer.damping),
             Layer::DAMPING,
             Unit::Plain,
         );

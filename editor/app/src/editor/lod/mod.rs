@@ -76,7 +76,7 @@ impl LodInspector {
         let response = ui.interact(whole, ui.scope_id().with("levels"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Levels"));
         let tiles = if self.is_single { vec![whole] } else { tiles(whole, coarsest + 1) };
-        self.orbit.steer(&gather_input(&response, false), whole.height() / tiles[0].height());
+        self.orbit.steer(&gather_input(&response), whole.height() / tiles[0].height());
         ui.painter().rect_filled(whole, 0, ui.visuals().extreme_bg_color);
         let staging =
             self.orbit.staging(survey.model.bounds, object.rotation_deg, tiles[0].aspect_ratio());

@@ -150,7 +150,7 @@ impl MaterialPreview {
         let whole = ui.available_rect_before_wrap();
         let response = ui.interact(whole, ui.scope_id().with("material"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Material preview"));
-        self.orbit.steer(&gather_input(&response, false), 1.0);
+        self.orbit.steer(&gather_input(&response), 1.0);
         ui.painter().rect_filled(whole, 0, ui.visuals().extreme_bg_color);
         let Some((maps_id, maps)) = maps else { return waiting(ui, whole) };
         let displaced_by =

@@ -6,7 +6,7 @@ use farfield_bake::{BakedSlot, Library};
 use farfield_formats::document::{Material, Object, Scene};
 use farfield_formats::world::BuiltIn;
 
-use crate::editor::edit::Edit;
+use crate::editor::document::Edit;
 
 /// `wanted`, with a number after it if a material has that name.
 pub(in crate::editor) fn free_name(scene: &Scene, wanted: &str) -> String {
@@ -34,9 +34,9 @@ pub(in crate::editor) fn edits_that_rename(
     let objects = users.map(|(index, object)| {
         let materials =
             object.materials.iter().filter_map(|(slot, name)| Some((slot.clone(), renamed(name)?)));
-        Edit::Object(index, Object { materials: materials.collect(), ..object.clone() })
+        (index, Object { materials: materials.collect(), ..object.clone() })
     });
-    objects.chain([Edit::Ground(ground)]).collect()
+    vec![Edit::Objects(objects.collect()), Edit::Ground(ground)]
 }
 
 /// Each slot of an object that has the material, and the width of one repeat there.

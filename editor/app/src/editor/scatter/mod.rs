@@ -6,12 +6,10 @@ pub(super) use specimen::Specimen;
 
 use std::collections::BTreeSet;
 
-use egui::Ui;
 use farfield_bake::Library;
 use farfield_formats::document::{Scatter, Scene};
 use farfield_formats::world::{Kind, Plant, Rock, Rules};
 
-use super::action::Action;
 use crate::placement::stem_of;
 
 /// Each kind of plant, with the name of a layer of it.
@@ -52,7 +50,8 @@ fn first_rules() -> [Rules; 6] {
     ]
 }
 
-pub(super) fn add_menu(ui: &mut Ui, scene: &Scene, actions: &mut Vec<Action>) {
+/// The layers to start from: each kind of plant, rocks, and copies of each of the scene's models.
+pub(super) fn starters(scene: &Scene) -> Vec<Scatter> {
     let [plants @ .., rocks] = first_rules();
     let grown = SPECIES
         .into_iter()
@@ -73,22 +72,8 @@ pub(super) fn add_menu(ui: &mut Ui, scene: &Scene, actions: &mut Vec<Action>) {
             )
         },
     );
-    for (name, kind, rules) in
-        grown.chain([("Rocks".into(), Kind::Rock(Rock::default()), rocks)]).chain(models)
-    {
-        if ui.button(&name).clicked() {
-            actions.push(Action::AddScatter(Box::new(Scatter {
-                name,
-                id: 0,
-                hidden: false,
-                kind,
-                rules,
-            })));
-        }
-    }
-    if files.is_empty() {
-        ui.weak("Models that you import are listed here too");
-    }
+    let all = grown.chain([("Rocks".into(), Kind::Rock(Rock::default()), rocks)]).chain(models);
+    all.map(|(name, kind, rules)| Scatter { name, id: 0, hidden: false, kind, rules }).collect()
 }
 
 /// One that no layer has. If it can be, it is one that no removed layer has left strokes for.

@@ -10,7 +10,7 @@ use glam::{DVec3, Vec3};
 
 use crate::editor::log::Log;
 use crate::editor::preview::{Change, Preview};
-use crate::editor::viewport::Viewport;
+use crate::editor::viewport::{Grab, Viewport};
 
 /// Its neighbours stand at least so many of its sizes away.
 const APART: f32 = 9.0;
@@ -67,7 +67,8 @@ impl Specimen {
             *shown = world;
         }
         viewport.sky = scene.sky;
-        viewport.ui(ui, None, None, log);
+        viewport.bar(ui, |_| {});
+        viewport.ui(ui, Grab::default(), log);
     }
 }
 

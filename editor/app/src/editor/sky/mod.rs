@@ -4,7 +4,7 @@ mod painting;
 mod presets;
 mod timeline;
 
-pub(super) use presets::{add_menu, presets};
+pub(super) use presets::{PRESET_SKIES, add_menu, presets};
 
 use egui::{Panel, Slider, Ui};
 use farfield_bake::SkyBrush;
@@ -13,14 +13,14 @@ use farfield_formats::document::Scene;
 use farfield_formats::world::{Body, Srgb, View};
 
 use super::action::Action;
-use super::edit::Edit;
+use super::document::Edit;
 use super::inspector::colour_field;
 use super::log::Log;
-use super::viewport::Viewport;
+use super::viewport::{Grab, Viewport};
 use timeline::Timeline;
 
 pub(super) struct SkyTools {
-    paints: bool,
+    pub(super) paints: bool,
     brush: SkyBrush,
     timeline: Timeline,
 }
@@ -52,7 +52,8 @@ impl SkyTools {
             .show(ui, |ui| self.timeline.ui(ui, (scene, index), &mut viewport.sky, actions));
         self.paints &= !ui.input(|input| input.key_pressed(egui::Key::Escape));
         let hint = self.paints.then_some("Drag over the sky to paint · Ctrl-click picks a colour · right-drag to turn · Esc ends");
-        let lens = viewport.ui(ui, None, hint, log);
+        viewport.bar(ui, |_| {});
+        let lens = viewport.ui(ui, Grab { hint, has_left_button: self.paints }, log);
 
         let mut sky = scene.skies[index].clone();
         let label = if self.paints {

@@ -1,27 +1,27 @@
 //! The skies to start from, as pictures.
 
-use egui::{
-    Button, ColorImage, Grid, Image, Role, TextureHandle, TextureOptions, Ui, WidgetInfo, vec2,
-};
+use std::sync::LazyLock;
+
+use egui::{Button, Grid, Image, Role, TextureHandle, Ui, WidgetInfo, vec2};
 use farfield_formats::document::Scene;
 use farfield_formats::world::Sky;
 use farfield_samples::{SKIES, SKY_THUMBNAILS};
 
 use crate::editor::action::{Action, Purpose};
+use crate::editor::gallery::load_picture;
 
 const COLUMNS: usize = 3;
 
+pub(in crate::editor) static PRESET_SKIES: LazyLock<Vec<Sky>> = LazyLock::new(|| {
+    Scene::parse(SKIES.document, SKIES.name.as_ref()).expect("the samples are valid").skies
+});
+
 fn load(ctx: &egui::Context) -> Vec<(Sky, TextureHandle)> {
-    let skies =
-        Scene::parse(SKIES.document, SKIES.name.as_ref()).expect("the samples are valid").skies;
-    let with_picture = |(sky, jpeg): (Sky, &[u8])| {
+    let with_picture = |(sky, jpeg): (&Sky, &[u8])| {
         let picture = image::load_from_memory(jpeg).expect("the thumbnails are JPEG").into_rgb8();
-        let picture =
-            ColorImage::from_rgb([picture.width() as usize, picture.height() as usize], &picture);
-        let texture = ctx.load_texture(&sky.name, picture, TextureOptions::LINEAR);
-        (sky, texture)
+        (sky.clone(), load_picture(ctx, &sky.name, &picture))
     };
-    skies.into_iter().zip(SKY_THUMBNAILS).map(with_picture).collect()
+    PRESET_SKIES.iter().zip(SKY_THUMBNAILS).map(with_picture).collect()
 }
 
 /// Returns the one that was clicked.

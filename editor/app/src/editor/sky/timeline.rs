@@ -10,7 +10,7 @@ use farfield_formats::world::{Day, Palette, Sky};
 use farfield_world::sky::{around_hour, sample};
 
 use crate::editor::action::{Action, Selection};
-use crate::editor::edit::Edit;
+use crate::editor::document::Edit;
 use crate::editor::inspector::gradient;
 use crate::editor::theme::ACCENT;
 

@@ -12,25 +12,54 @@ use super::lens::circle;
 use super::placing::fresh_name;
 use super::{Bench, Lens, Tools};
 use crate::editor::action::{Action, Selection};
-use crate::editor::edit::Edit;
+use crate::editor::document::Edit;
+use crate::editor::icons::Icon;
 use crate::placement::round_number;
 
-pub(super) const BRUSHES: [(Tool, &str, &str); 11] = [
-    (Tool::Raise, "Raise", "Builds the ground up"),
-    (Tool::Lower, "Lower", "Digs the ground out"),
-    (Tool::Smooth, "Smooth", "Rounds the ground off"),
-    (Tool::Flatten, "Flatten", "Levels the ground to where the stroke begins"),
-    (
+#[derive(Clone, Copy)]
+pub(in crate::editor) struct BrushKind {
+    pub(in crate::editor) tool: Tool,
+    pub(in crate::editor) name: &'static str,
+    pub(super) icon: Icon,
+    pub(super) help: &'static str,
+}
+
+const fn kind(tool: Tool, name: &'static str, icon: Icon, help: &'static str) -> BrushKind {
+    BrushKind { tool, name, icon, help }
+}
+
+pub(in crate::editor) const BRUSHES: [BrushKind; 11] = [
+    kind(Tool::Raise, "Raise", Icon::ArrowUpFromLine, "Builds the ground up"),
+    kind(Tool::Lower, "Lower", Icon::ArrowDownFromLine, "Digs the ground out"),
+    kind(Tool::Smooth, "Smooth", Icon::WavesHorizontal, "Rounds the ground off"),
+    kind(
+        Tool::Flatten,
+        "Flatten",
+        Icon::FoldVertical,
+        "Levels the ground to where the stroke begins",
+    ),
+    kind(
         Tool::SetHeight(100.0),
         "Set height",
+        Icon::Ruler,
         "Levels the ground to a height. Ctrl-click takes it from the ground",
     ),
-    (Tool::Roughen, "Roughen", "Adds knolls and hollows"),
-    (Tool::Erode, "Erode", "Lets rain cut gullies and lay down fans"),
-    (Tool::Crumble, "Crumble", "Lets steep slopes fall into scree"),
-    (Tool::Surface(Some(0)), "Material", "Paints a surface over the automatic zones"),
-    (Tool::Sow { layer: 0, clears: false }, "Plant", "Fills in a scatter layer, or clears it"),
-    (Tool::Erase, "Erase", "Takes out all that the layer has there"),
+    kind(Tool::Roughen, "Roughen", Icon::Activity, "Adds knolls and hollows"),
+    kind(Tool::Erode, "Erode", Icon::CloudRain, "Lets rain cut gullies and lay down fans"),
+    kind(Tool::Crumble, "Crumble", Icon::Pickaxe, "Lets steep slopes fall into scree"),
+    kind(
+        Tool::Surface(Some(0)),
+        "Material",
+        Icon::Paintbrush,
+        "Paints a surface over the automatic zones",
+    ),
+    kind(
+        Tool::Sow { layer: 0, clears: false },
+        "Plant",
+        Icon::TreePine,
+        "Fills in a scatter layer, or clears it",
+    ),
+    kind(Tool::Erase, "Erase", Icon::Eraser, "Takes out all that the layer has there"),
 ];
 
 /// The radius that a brush starts with, in points of the screen.
@@ -41,8 +70,8 @@ const LONGEST_DAB_S: f32 = 0.1;
 
 /// The name of a tool and what it does, whatever its setting.
 pub(in crate::editor) fn caption_of(tool: Tool) -> (&'static str, &'static str) {
-    let listed = BRUSHES.iter().find(|(listed, ..)| discriminant(listed) == discriminant(&tool));
-    listed.map_or(("Paint", ""), |&(_, name, help)| (name, help))
+    let listed = BRUSHES.iter().find(|listed| discriminant(&listed.tool) == discriminant(&tool));
+    listed.map_or(("Paint", ""), |listed| (listed.name, listed.help))
 }
 
 impl Tools {
@@ -71,7 +100,7 @@ impl Tools {
         };
         bench.viewport.work_at(target.1);
         let pointed_m = pointed_m.map(|point_m| bench.viewport.place_of(point_m));
-        if let Some(at_m) = pointed_m.filter(|_| is_pressed && lens.response.contains_pointer()) {
+        if let Some(at_m) = pointed_m.filter(|_| is_pressed && lens.response.hovered()) {
             let tool = match self.brush.tool {
                 _ if modifiers.shift => Some(Tool::Smooth),
                 tool if !modifiers.command => Some(tool),

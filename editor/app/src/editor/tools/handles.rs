@@ -12,7 +12,7 @@ use super::injected::colour_of;
 use super::lens::circle;
 use super::{Bench, Lens, Tools};
 use crate::editor::action::{Action, Selection};
-use crate::editor::edit::Edit;
+use crate::editor::document::Edit;
 
 /// How far over a feature's middle its handle for the height floats, in points.
 const STALK: f32 = 34.0;

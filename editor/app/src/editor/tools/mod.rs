@@ -1,23 +1,31 @@
-//! What the left button does in the viewport: select, paint, or place a feature.
+//! What the left button does in the viewport: select, move, paint, or place a feature.
 
 mod brushing;
+mod gizmo;
 mod handles;
 mod injected;
 mod lens;
 mod placing;
+mod shelf;
 
-pub(super) use brushing::caption_of;
+pub(super) use brushing::{BRUSHES, caption_of};
+pub(super) use gizmo::{Snapping, Transform};
 pub(super) use lens::Lens;
-pub(super) use placing::{Template, add_menu};
+pub(super) use placing::{TEMPLATES, Template};
+pub(super) use shelf::ToolSwitch;
 
-use egui::{Key, Ui};
+use std::collections::BTreeSet;
+
+use egui::{Color32, Key, PointerButton, Pos2, Rect, StrokeKind, Ui};
 use farfield_bake::{Brush, Library, Stroke, Tool};
 use farfield_formats::document::Scene;
 use farfield_formats::world::Site;
+use farfield_world::space::{Bounds, Ray};
 use glam::{DVec2, DVec3};
 
 use super::action::{Action, Selection};
-use super::viewport::Viewport;
+use super::viewport::{Grab, Viewport};
+use gizmo::Gizmo;
 use handles::Grip;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,8 +38,19 @@ pub(super) enum Mode {
     Draw,
 }
 
+/// What the user has pointed at, to select it.
+pub(super) enum Pick {
+    Ray(Ray),
+    Box(Rect),
+}
+
 pub(super) struct Tools {
     pub(super) mode: Mode,
+    /// What the gizmo does.
+    pub(super) transform: Transform,
+    gizmo: Gizmo,
+    /// Where the box that is being dragged began.
+    corner: Option<Pos2>,
     pub(super) brush: Brush,
     /// The stroke in progress, and the feature that it goes into: one past the last for a new one.
     stroke: Option<((usize, Site), Stroke)>,
@@ -49,6 +68,9 @@ pub(super) struct Tools {
 pub(super) struct Bench<'a> {
     pub(super) scene: &'a Scene,
     pub(super) selection: Selection,
+    /// Those that are selected, and the box around them at the site that is worked on.
+    pub(super) objects: (&'a BTreeSet<usize>, Option<Bounds>),
+    pub(super) snapping: Snapping,
     pub(super) library: &'a mut Library,
     pub(super) viewport: &'a mut Viewport,
     pub(super) actions: &'a mut Vec<Action>,
@@ -74,11 +96,17 @@ impl Bench<'_> {
     }
 }
 
+pub(super) const USUAL_BRUSH: Brush =
+    Brush { tool: Tool::Raise, radius_m: 100.0, strength: 0.4, falloff: 0.8 };
+
 impl Default for Tools {
     fn default() -> Self {
         Self {
             mode: Mode::Select,
-            brush: Brush { tool: Tool::Raise, radius_m: 100.0, strength: 0.4, falloff: 0.8 },
+            transform: Transform::Move,
+            gizmo: Gizmo::default(),
+            corner: None,
+            brush: USUAL_BRUSH,
             stroke: None,
             trail: Vec::new(),
             grip: None,
@@ -90,38 +118,35 @@ impl Default for Tools {
 }
 
 impl Tools {
-    pub(super) fn toolbar(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        ui.spacing_mut().button_padding.x = 5.0;
-        ui.selectable_value(&mut self.mode, Mode::Select, "Select")
-            .on_hover_text("Moves the camera, and the handles of the selected feature. Esc");
-        ui.separator();
-        for (tool, name, help) in brushing::BRUSHES {
-            let is_held = self.mode == Mode::Brush && caption_of(self.brush.tool) == (name, help);
-            if ui.selectable_label(is_held, name).on_hover_text(help).clicked() && !is_held {
-                (self.mode, self.brush.tool) = (Mode::Brush, tool);
-            }
-        }
-        ui.separator();
-        ui.menu_button("Add", |ui| add_menu(ui, actions));
-        ui.toggle_value(&mut self.shows_injected, "Injected")
-            .on_hover_text("Shows where the features are: orange if pinned, and blue if additive");
+    pub(super) fn holds(&self, transform: Transform) -> bool {
+        self.mode == Mode::Select && self.transform == transform
+    }
+
+    /// Whatever the setting of either.
+    pub(super) fn paints_with(&self, tool: Tool) -> bool {
+        self.mode == Mode::Brush && caption_of(self.brush.tool) == caption_of(tool)
     }
 
     /// What the mouse does, where that is not what the camera's mode says.
-    pub(super) fn hint(&self) -> Option<&'static str> {
-        match self.mode {
-            Mode::Select => None,
-            Mode::Brush => Some(
-                "Drag to paint · Ctrl reverses · Shift smooths · [ ] resize · right-drag to orbit · middle-drag to pan",
-            ),
-            Mode::Place(_) => Some("Click the ground to put it there · Esc cancels"),
-            Mode::Draw => Some("Click to add a point · Enter finishes"),
-        }
+    pub(super) fn grab(&self, ui: &Ui) -> Grab<'static> {
+        let hint = match self.mode {
+            Mode::Select if self.gizmo.is_dragged() => {
+                "Ctrl snaps, or stops snapping · Esc cancels"
+            }
+            Mode::Select => {
+                let boxes = self.corner.is_some() || ui.input(|input| input.modifiers.command);
+                return Grab { hint: None, has_left_button: boxes || self.gizmo.is_pressed(ui) };
+            }
+            Mode::Brush => {
+                "Drag to paint · Ctrl reverses · Shift smooths · [ ] resize · right-drag to orbit · middle-drag to pan"
+            }
+            Mode::Place(_) => "Click the ground to put it there · Esc cancels",
+            Mode::Draw => "Click to add a point · Enter finishes",
+        };
+        Grab { hint: Some(hint), has_left_button: true }
     }
 
-    /// Returns whether a click is left over for selecting objects.
-    pub(super) fn ui(&mut self, ui: &mut Ui, lens: &Lens, bench: &mut Bench) -> bool {
+    pub(super) fn ui(&mut self, ui: &mut Ui, lens: &Lens, bench: &mut Bench) -> Option<Pick> {
         let is_free = !ui.ctx().text_edit_focused();
         let pressed = |key| is_free && ui.input(|input| input.key_pressed(key));
         if pressed(Key::Escape) || self.mode == Mode::Draw && pressed(Key::Enter) {
@@ -130,15 +155,44 @@ impl Tools {
         if self.mode != Mode::Brush {
             self.finish_stroke(bench);
         }
-        if self.shows_injected {
-            injected::show(ui, lens, bench);
-        }
         match self.mode {
-            Mode::Select => self.handles(ui, lens, bench),
             Mode::Brush => self.brush(ui, lens, bench),
             Mode::Place(template) => self.place(ui, lens, template, bench),
             Mode::Draw => self.draw(ui, lens, bench),
+            Mode::Select => {
+                let is_taken = self.gizmo.ui(ui, lens, self.transform, bench);
+                self.show_features(ui, lens, bench);
+                self.handles(ui, lens, bench);
+                return if is_taken { None } else { self.pick(ui, lens) };
+            }
         }
-        self.mode == Mode::Select
+        self.show_features(ui, lens, bench);
+        None
+    }
+
+    fn show_features(&self, ui: &Ui, lens: &Lens, bench: &mut Bench) {
+        if self.shows_injected {
+            injected::show(ui, lens, bench);
+        }
+    }
+
+    /// A click, or the end of a drag with Ctrl.
+    fn pick(&mut self, ui: &Ui, lens: &Lens) -> Option<Pick> {
+        if lens.response.drag_started_by(PointerButton::Primary) {
+            self.corner =
+                ui.input(|input| input.pointer.press_origin().filter(|_| input.modifiers.command));
+        }
+        let Some((from, to)) = self.corner.zip(ui.ctx().pointer_interact_pos()) else {
+            return lens.clicked_ray().map(Pick::Ray);
+        };
+        let rect = Rect::from_two_pos(from, to);
+        lens.painter(ui).rect(
+            rect,
+            0,
+            Color32::from_white_alpha(24),
+            (1.0, Color32::WHITE),
+            StrokeKind::Inside,
+        );
+        self.corner.take_if(|_| !lens.response.dragged()).map(|_| Pick::Box(rect))
     }
 }

@@ -7,8 +7,8 @@ use glam::{DVec3, Vec3Swizzles};
 
 use super::handles::outline;
 use super::{Bench, Lens, Mode, Tools};
-use crate::editor::action::{Action, Purpose, Selection};
-use crate::editor::edit::Edit;
+use crate::editor::action::{Action, Selection};
+use crate::editor::document::Edit;
 use crate::placement::round_number;
 
 /// The radius of a new feature, in points of the screen.
@@ -22,7 +22,7 @@ pub(in crate::editor) enum Template {
     Path(PathKind),
 }
 
-const TEMPLATES: [&[(Template, &str)]; 3] = [
+pub(in crate::editor) const TEMPLATES: [&[(Template, &str)]; 3] = [
     &[
         (Template::Stamp(Landform::Mountain), "Mountain"),
         (Template::Stamp(Landform::Valley), "Valley"),
@@ -37,19 +37,6 @@ const TEMPLATES: [&[(Template, &str)]; 3] = [
     ],
     &[(Template::Pin, "Pin"), (Template::Paint, "Paint layer")],
 ];
-
-pub(in crate::editor) fn add_menu(ui: &mut Ui, actions: &mut Vec<Action>) {
-    for (index, group) in TEMPLATES.into_iter().enumerate() {
-        if index > 0 {
-            ui.separator();
-        }
-        let clicked = group.iter().filter(|(_, name)| ui.button(*name).clicked());
-        actions.extend(clicked.map(|(template, _)| Action::AddFeature(*template)));
-    }
-    if ui.button("Heightmap…").clicked() {
-        actions.push(Action::Choose(Purpose::Heightmap));
-    }
-}
 
 /// `kind` with the first number that no feature has.
 pub(super) fn fresh_name(kind: &str, scene: &Scene) -> String {

@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Camera, Displacing, Engine, Gpu, GpuError, GroundGuides, Guides, Overlay, Quality, Rect,
-    Screen, SkyChoice, Stats, Tick,
+    Camera, Displacing, Engine, Gpu, GpuError, GroundGuides, Guides, Outline, Overlay, Placed,
+    Quality, Rect, Screen, SkyChoice, Stats, Tick,
 };
 use farfield_formats::stream::Manifest;
 use farfield_player::{Blobs, Loader, steady_clock_ms};
 use farfield_world::space::Ray;
 use farfield_world::tile::{Hit, Touch};
+use image::RgbaImage;
+
+/// In points.
+const OUTLINE_WIDTH: f32 = 2.0;
 
 /// What one frame is to show.
 #[derive(Clone, Copy)]
@@ -20,6 +24,8 @@ pub(super) struct Shot {
     pub(super) sky: SkyChoice,
     pub(super) displacing: Displacing,
     pub(super) guides: Guides,
+    /// Whether the engine moves the sky on by itself.
+    pub(super) plays_day: bool,
 }
 
 /// What a kept picture shows, besides the world.
@@ -39,6 +45,7 @@ struct Kept {
 struct Running {
     engine: Engine,
     overlay: Overlay,
+    outline: Outline,
     /// The main view, and the external one.
     views: [Kept; 2],
     drafts: bool,
@@ -50,11 +57,10 @@ impl Running {
     fn start(gpu: &Gpu, world: Manifest) -> Result<Self, GpuError> {
         let mut engine = Engine::new(gpu.clone(), world)?;
         engine.allow_touches();
-        // The editor has a timeline of its own.
-        engine.play_day(false);
         let view = || Screen::new(gpu).map(|screen| Kept { screen, framing: None });
         Ok(Self {
             overlay: Overlay::new(&engine)?,
+            outline: Outline::new(&engine)?,
             engine,
             views: [view()?, view()?],
             drafts: gpu.is_software(),
@@ -68,7 +74,7 @@ impl Running {
         outside: Option<&Camera>,
         rect: Rect,
     ) -> Result<(), GpuError> {
-        let Self { engine, overlay, views, drafts, quality } = self;
+        let Self { engine, overlay, views, drafts, quality, .. } = self;
         let view = &mut views[usize::from(outside.is_some())];
         let size = rect.size.map(|side| side / quality.shrink());
         let framing = Some(Framing { size, guides: guides.ground, outside: outside.copied() });
@@ -89,6 +95,9 @@ pub(super) struct Graphics {
     next_world: Option<Manifest>,
     /// Likewise.
     pub(super) touches: Vec<Touch>,
+    pub(super) outlined: Vec<Placed>,
+    pub(super) wants_snapshot: bool,
+    pub(super) snapshot: Option<RgbaImage>,
     loader: Loader,
     messages: Vec<String>,
 }
@@ -102,6 +111,9 @@ impl Graphics {
             running: None,
             next_world: Some(world),
             touches: Vec::new(),
+            outlined: Vec::new(),
+            wants_snapshot: false,
+            snapshot: None,
             loader,
             messages: Vec::new(),
         }
@@ -128,10 +140,12 @@ impl Graphics {
             return Ok(());
         };
         let Shot { camera, size_px, time_s, sky, .. } = *shot;
-        engine.show_sky(
-            sky,
-            matches!(sky, SkyChoice::State(_)) && engine.stats().frames > 0 && !*drafts,
-        );
+        if !(shot.plays_day && engine.plays_day()) {
+            let blends =
+                matches!(sky, SkyChoice::State(_)) && engine.stats().frames > 0 && !*drafts;
+            engine.show_sky(sky, blends);
+        }
+        engine.play_day(shot.plays_day);
         engine.displace(shot.displacing);
         self.loader.deliver(engine);
         engine.show_touches(self.touches.drain(..), &steady_clock_ms);
@@ -156,10 +170,33 @@ impl Graphics {
     }
 
     /// From the main camera, or from one `outside`.
-    pub(super) fn draw(&mut self, guides: &Guides, outside: Option<&Camera>, rect: Rect) {
-        let outcome =
-            self.running.as_mut().map_or(Ok(()), |running| running.draw(guides, outside, rect));
+    pub(super) fn draw(
+        &mut self,
+        guides: &Guides,
+        outside: Option<&Camera>,
+        (rect, px_per_point): (Rect, f32),
+    ) {
+        let Some(running) = &mut self.running else { return };
+        let mut outcome = running.draw(guides, outside, rect);
+        if outside.is_none() {
+            let Running { engine, outline, views, .. } = running;
+            outcome = outcome.and(outline.draw(
+                engine,
+                &self.outlined,
+                OUTLINE_WIDTH * px_per_point,
+                rect,
+            ));
+            if engine.stats().pending == 0 && std::mem::take(&mut self.wants_snapshot) {
+                let ([width, height], pixels) = views[0].screen.pixels();
+                self.snapshot = RgbaImage::from_raw(width, height, pixels);
+                self.ctx.request_repaint();
+            }
+        }
         self.report(outcome);
+    }
+
+    pub(super) fn sky(&self) -> Option<SkyChoice> {
+        Some(self.running.as_ref()?.engine.sky())
     }
 
     fn report(&mut self, outcome: Result<(), GpuError>) {

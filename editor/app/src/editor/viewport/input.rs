@@ -14,17 +14,28 @@ pub(super) fn beside_a_tool(response: &Response, input: Input) -> Input {
     Input { turn: only(PointerButton::Secondary), pan: only(PointerButton::Middle), ..input }
 }
 
-pub(in crate::editor) fn gather_input(response: &Response, with_keys: bool) -> Input {
+/// Those that move the camera.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Keys {
+    None,
+    Arrows,
+    All,
+}
+
+/// The mouse alone.
+pub(in crate::editor) fn gather_input(response: &Response) -> Input {
+    gather(response, Keys::None)
+}
+
+pub(super) fn gather(response: &Response, keys: Keys) -> Input {
     let drag = vec2(response.drag_delta().x, response.drag_delta().y) / response.rect.height();
     let (turning, hovered) = (response.dragged_by(PointerButton::Primary), response.hovered());
-    let with_keys = with_keys && !response.ctx.text_edit_focused();
+    let counts = |key: Key| keys == Keys::All || keys == Keys::Arrows && key.name().len() > 1;
+    let is_typing = response.ctx.text_edit_focused();
     response.ctx.input(|input| {
-        let held = |keys: &[Key]| {
-            f32::from(
-                with_keys
-                    && !input.modifiers.command
-                    && keys.iter().any(|&key| input.key_down(key)),
-            )
+        let held = |any: &[Key]| {
+            let is_down = any.iter().any(|&key| counts(key) && input.key_down(key));
+            f32::from(is_down && !is_typing && !input.modifiers.command)
         };
         let (turn, pan) =
             if turning && !input.modifiers.shift { (drag, Vec2::ZERO) } else { (Vec2::ZERO, drag) };

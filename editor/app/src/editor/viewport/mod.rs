@@ -1,33 +1,36 @@
 //! The preview: the player's engine, on the scene as it is baked in memory.
 
+mod bar;
 mod graphics;
 mod ground;
 mod hud;
 mod input;
 mod outside;
+mod plates;
 
 use std::sync::Arc;
 
 use egui::mutex::Mutex;
-use egui::{
-    Align2, Color32, FontId, MenuBar, PaintCallback, Panel, Rect, Response, Role, Sense, Ui, Vec2,
-    WidgetInfo,
-};
+use egui::{Align2, Color32, PaintCallback, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo};
 use egui_glow::CallbackFn;
-use farfield_engine::{Controls, Displacing, Guides, SkyChoice};
+use farfield_engine::{Controls, Displacing, Guides, Placed, SkyChoice, Stats};
+use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, View};
 use farfield_player::Blobs;
 use farfield_world::Land;
-use farfield_world::space::{Bounds, Ray};
+use farfield_world::space::Ray;
 
 use super::log::Log;
 use super::tools::Lens;
+pub(super) use bar::Switch;
 use graphics::{Graphics, Shot};
 use ground::Shown;
 use hud::Hud;
+use input::Keys;
 pub(super) use input::gather_input;
 use outside::Outside;
+pub(super) use plates::{legend, plate};
 
 pub(super) const MODES: [(CameraMode, &str); 3] =
     [(CameraMode::Orbit, "Orbit"), (CameraMode::Fly, "Fly"), (CameraMode::Walk, "Walk")];
@@ -35,7 +38,43 @@ pub(super) const MODES: [(CameraMode, &str); 3] =
 /// The inset's share of the viewport's width and height.
 const INSET_SHARE: f32 = 0.36;
 
+/// What a tool asks of the viewport.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Grab<'a> {
+    /// Takes the place of the camera's.
+    pub(super) hint: Option<&'a str>,
+    /// The right button then turns the camera, and the middle one pans.
+    pub(super) has_left_button: bool,
+}
+
+/// The viewport as a visitor has it: all moves, and no guides show.
+#[derive(Clone, Copy)]
+pub(super) struct Visit {
+    pub(super) plays_day: bool,
+}
+
+/// A place under all of the window's panels, for the world to be drawn in.
+pub(super) struct Backdrop {
+    painter: egui::Painter,
+    shape: egui::layers::ShapeIdx,
+}
+
+impl Backdrop {
+    /// It is plain until the world takes it.
+    pub(super) fn lay(ui: &Ui) -> Self {
+        let painter = ui.painter_at(ui.max_rect());
+        Self {
+            shape: painter.rect_filled(ui.max_rect(), 0, ui.visuals().panel_fill.to_opaque()),
+            painter,
+        }
+    }
+}
+
 pub(super) struct Viewport {
+    pub(super) visit: Option<Visit>,
+    pub(super) backdrop: Option<Backdrop>,
+    /// For the next frame only.
+    outlined: Vec<Placed>,
     pub(super) controls: Controls,
     pub(super) sky: SkyChoice,
     /// Shared with the paint callback, which is the only place where GL may be used.
@@ -55,6 +94,9 @@ pub(super) struct Viewport {
 impl Viewport {
     pub(super) fn new(ctx: &egui::Context, world: &Manifest, land: &Land, blobs: Blobs) -> Self {
         Self {
+            visit: None,
+            backdrop: None,
+            outlined: Vec::new(),
             controls: Controls::new(world),
             sky: SkyChoice::State(
                 world
@@ -76,16 +118,53 @@ impl Viewport {
         }
     }
 
-    /// While there is a `tool_hint`, the left button is that tool's.
-    pub(super) fn ui(
-        &mut self,
-        ui: &mut Ui,
-        outline: Option<Bounds>,
-        tool_hint: Option<&str>,
-        log: &mut Log,
-    ) -> Lens {
+    /// With no view of that index, it goes where a scene with no views starts.
+    pub(super) fn go_to_view(&mut self, scene: &Scene, index: usize) {
+        let view = scene.views.get(index).cloned().unwrap_or_default();
+        self.controls.go_to(&view);
+        self.show_sky_of(scene, &view);
+    }
+
+    pub(super) fn show_sky_of(&mut self, scene: &Scene, view: &View) {
+        if let Some(index) = scene.skies.iter().position(|sky| Some(&sky.name) == view.sky.as_ref())
+        {
+            self.sky = SkyChoice::State(index);
+            self.visit = self.visit.map(|_| Visit { plays_day: false });
+        }
+    }
+
+    /// Has this frame draw a line around them.
+    pub(super) fn outline(&mut self, placed: impl Iterator<Item = Placed>) {
+        self.outlined = placed.collect();
+        self.outlined.sort_unstable();
+    }
+
+    /// Whether W, A, S, D, Q and E move the camera. In an orbit they are the tools', unless the right button is down.
+    pub(super) fn takes_letters(&self, ctx: &egui::Context) -> bool {
+        self.controls.mode != CameraMode::Orbit
+            || self.visit.is_some()
+            || ctx.input(|input| input.pointer.secondary_down())
+    }
+
+    /// The next finished picture is kept for [`Self::take_snapshot`].
+    pub(super) fn ask_for_snapshot(&self) {
+        self.graphics.lock().wants_snapshot = true;
+    }
+
+    pub(super) fn take_snapshot(&self) -> Option<image::RgbaImage> {
+        self.graphics.lock().snapshot.take()
+    }
+
+    pub(super) fn stats(&self) -> Stats {
+        self.graphics.lock().figures().0
+    }
+
+    /// Fills what is left of `ui`.
+    pub(super) fn ui(&mut self, ui: &mut Ui, grab: Grab, log: &mut Log) -> Lens {
         self.send_world(ui.input(|input| input.pointer.any_down()));
-        Panel::top("viewport tools").show(ui, |ui| MenuBar::new().ui(ui, |ui| self.toolbar(ui)));
+        if self.visit.is_some_and(|visit| visit.plays_day) {
+            self.sky = self.graphics.lock().sky().unwrap_or(self.sky);
+        }
         self.graphics
             .lock()
             .take_messages()
@@ -105,79 +184,38 @@ impl Viewport {
 
         let elapsed_s = ui.input(|input| input.stable_dt);
         // The keys steer the main camera from over either view, so that a flight can be watched.
-        let steering = gather_input(&main, ui.rect_contains_pointer(whole) || main.dragged());
+        let has_keys = self.visit.is_some() || ui.rect_contains_pointer(whole) || main.dragged();
+        let keys = match has_keys {
+            true if self.takes_letters(ui.ctx()) => Keys::All,
+            true => Keys::Arrows,
+            false => Keys::None,
+        };
+        let steering = input::gather(&main, keys);
         let steering =
-            if tool_hint.is_some() { input::beside_a_tool(&main, steering) } else { steering };
+            if grab.has_left_button { input::beside_a_tool(&main, steering) } else { steering };
         if self.controls.update(&steering, elapsed_s) {
             ui.ctx().request_repaint();
         }
         if let Some((outside, response)) = self.outside.as_mut().zip(outer.as_ref()) {
-            outside.steer(&gather_input(response, false));
+            outside.steer(&gather_input(response));
         }
-        if self.animated {
+        if self.animated || self.visit.is_some() {
             self.time_s += f64::from(elapsed_s);
             ui.ctx().request_repaint();
         }
         let (space, home) =
             (self.controls.space(), self.shown.world.planet.unwrap_or_default().home_deg);
         let from_home = (space.axes().transpose() * space.moved_to(home).axes()).as_mat3();
-        let lens = Lens { camera: self.controls.camera, from_home, response: main };
+        let backdrop = self.backdrop.take();
+        let large = backdrop.as_ref().map_or(whole, |backdrop| backdrop.painter.clip_rect());
+        let frame = if swapped { inset } else { large };
+        let lens = Lens { camera: self.controls.camera, from_home, frame, response: main };
         if let Some(ray) = lens.clicked_ray().filter(|_| self.picks_triangles) {
             self.pick_triangle(&ray, log);
         }
-        self.guides.selection = outline;
-
-        self.paint(ui, whole, inset);
-        self.captions(ui, whole, outer.map(|outer| outer.rect), tool_hint);
+        self.paint(ui, backdrop, [large, inset]);
+        self.captions(ui, whole, outer.map(|outer| outer.rect), grab.hint);
         lens
-    }
-
-    fn toolbar(&mut self, ui: &mut Ui) {
-        for (mode, name) in MODES {
-            ui.selectable_value(&mut self.controls.mode, mode, name);
-        }
-        ui.separator();
-        let label = ui.label("Lens");
-        let lens = egui::DragValue::new(&mut self.controls.camera.fov_deg)
-            .range(View::FOV_DEG)
-            .speed(0.2)
-            .max_decimals(0)
-            .suffix("°");
-        ui.add(lens)
-            .labelled_by(label.id)
-            .on_hover_text("The field of view. A saved view keeps it");
-        ui.separator();
-        ui.toggle_value(&mut self.animated, "Animate")
-            .on_hover_text("Lets the waves and the clouds move, as they do in the player");
-        let config = egui::containers::menu::MenuConfig::new()
-            .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-        egui::containers::menu::MenuButton::new("Overlays").config(config).ui(ui, |ui| {
-            ui.checkbox(&mut self.guides.ground.wireframe, "Wireframe");
-            ui.checkbox(&mut self.guides.ground.lod_colours, "LOD colours");
-            ui.checkbox(&mut self.guides.ground.tile_borders, "Tile borders");
-            ui.checkbox(&mut self.guides.ground.patch_borders, "Patch borders");
-            let pick = ui.checkbox(&mut self.picks_triangles, "Pick a triangle");
-            if pick.on_hover_text("Click the ground to see the quadtree's path to it").changed() {
-                self.guides.picked = None;
-            }
-        });
-        if self.controls.space().is_round() {
-            ui.menu_button("Displace", |ui| {
-                ui.weak("Heights from the vertex shader");
-                for (displacing, name) in [
-                    (Displacing::WhileEditing, "While editing"),
-                    (Displacing::Always, "Always"),
-                    (Displacing::Never, "Never"),
-                ] {
-                    ui.radio_value(&mut self.displacing, displacing, name);
-                }
-            });
-        }
-        toggle(ui, &mut self.hud, "HUD");
-        toggle(ui, &mut self.outside, "External view");
-        if let Some(outside) = &mut self.outside {
-            ui.toggle_value(&mut outside.fills_viewport, "Swap views");
-        }
     }
 
     fn pick_triangle(&mut self, ray: &Ray, log: &mut Log) {
@@ -188,7 +226,8 @@ impl Viewport {
         }
     }
 
-    fn paint(&self, ui: &Ui, whole: Rect, inset: Rect) {
+    fn paint(&mut self, ui: &Ui, mut backdrop: Option<Backdrop>, [whole, inset]: [Rect; 2]) {
+        self.graphics.lock().outlined = std::mem::take(&mut self.outlined);
         let size_px = whole.size() * ui.pixels_per_point();
         let shot = Shot {
             camera: self.controls.camera,
@@ -196,7 +235,8 @@ impl Viewport {
             time_s: self.time_s,
             sky: self.sky,
             displacing: self.displacing,
-            guides: self.guides,
+            guides: if self.visit.is_some() { Guides::default() } else { self.guides },
+            plays_day: self.visit.is_some_and(|visit| visit.plays_day),
         };
         let outside = self
             .outside
@@ -214,9 +254,17 @@ impl Viewport {
                 if index == 0 {
                     graphics.update(painter.gl(), &shot);
                 }
-                graphics.draw(&shot.guides, outside.as_ref(), pixels_of(&info));
+                graphics.draw(
+                    &shot.guides,
+                    outside.as_ref(),
+                    (pixels_of(&info), info.pixels_per_point),
+                );
             });
-            ui.painter().add(PaintCallback { rect, callback: Arc::new(callback) });
+            let picture = PaintCallback { rect, callback: Arc::new(callback) };
+            match backdrop.take() {
+                Some(Backdrop { painter, shape }) => painter.set(shape, picture),
+                None => _ = ui.painter().add(picture),
+            }
         }
         if outside.is_some() {
             ui.painter().rect_stroke(inset, 0, (1.5, Color32::WHITE), egui::StrokeKind::Outside);
@@ -231,22 +279,32 @@ impl Viewport {
         if let Some(outer) = outer {
             outside::legend(ui.painter(), outer);
         }
-        let hint = match self.controls.mode {
-            _ if ui.input(|input| !input.raw.hovered_files.is_empty()) => "Drop to import",
+        let is_dropping = ui.input(|input| !input.raw.hovered_files.is_empty());
+        let hint =
+            if is_dropping { "Drop to import" } else { tool_hint.unwrap_or(self.camera_hint()) };
+        if !hint.is_empty() {
+            let at = whole.left_bottom() + Vec2::new(14.0, -12.0);
+            let covered = plate(
+                &ui.painter_at(whole),
+                at,
+                Align2::LEFT_BOTTOM,
+                hint,
+                Color32::from_gray(230),
+            );
+            let response = ui.interact(covered, ui.scope_id().with("hint"), Sense::hover());
+            response.widget_info(|| WidgetInfo::labeled(Role::Label, true, hint));
+        }
+    }
+
+    pub(super) fn camera_hint(&self) -> &'static str {
+        match self.controls.mode {
             CameraMode::Orbit if self.controls.is_in_space() => {
                 "Drag to spin the planet · right-drag to tilt · scroll to zoom"
             }
             CameraMode::Orbit => "Drag to orbit · right-drag to pan · scroll to zoom",
             CameraMode::Fly => "W A S D to fly · Q E down and up · drag to look · scroll for speed",
             CameraMode::Walk => "W A S D to walk · Shift to run · drag to look",
-        };
-        plate(
-            ui.painter(),
-            whole.left_bottom() + Vec2::new(14.0, -12.0),
-            Align2::LEFT_BOTTOM,
-            tool_hint.unwrap_or(hint),
-            Color32::from_gray(230),
-        );
+        }
     }
 }
 
@@ -263,43 +321,4 @@ fn area(ui: &Ui, rect: Rect, name: &str) -> Response {
     let response = ui.interact(rect, ui.scope_id().with(name), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
     response
-}
-
-fn toggle<T: Default>(ui: &mut Ui, tool: &mut Option<T>, label: &str) {
-    if ui.selectable_label(tool.is_some(), label).clicked() {
-        *tool = tool.is_none().then(T::default);
-    }
-}
-
-/// Text on a dark ground, legible over any picture. Returns what it covers.
-pub(super) fn plate(
-    painter: &egui::Painter,
-    at: egui::Pos2,
-    anchor: Align2,
-    text: &str,
-    colour: Color32,
-) -> Rect {
-    let galley = painter.layout_no_wrap(text.into(), FontId::proportional(12.0), colour);
-    let rect = anchor.anchor_size(at, galley.size());
-    painter.rect_filled(rect.expand2(Vec2::new(5.0, 2.0)), 3, Color32::from_black_alpha(150));
-    painter.galley(rect.min, galley, colour);
-    rect
-}
-
-/// Names some colours, up the right side of a view.
-pub(super) fn legend(
-    painter: &egui::Painter,
-    view: Rect,
-    entries: impl Iterator<Item = (String, [u8; 3])>,
-) {
-    let mut at = view.right_bottom() + Vec2::new(-30.0, -10.0);
-    for (name, [r, g, b]) in entries {
-        let text = plate(painter, at, Align2::RIGHT_BOTTOM, &name, Color32::from_gray(235));
-        let swatch = Rect::from_center_size(
-            text.right_center() + Vec2::new(14.0, 0.0),
-            Vec2::new(16.0, text.height() + 4.0),
-        );
-        painter.rect_filled(swatch, 2, Color32::from_rgb(r, g, b));
-        at.y = text.top() - 5.0;
-    }
 }

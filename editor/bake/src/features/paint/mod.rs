@@ -60,8 +60,8 @@ fn height_at(ground: &Generator, point: Point) -> f32 {
 }
 
 impl Painting {
-    /// Reads what [`Self::save`] wrote.
-    pub(crate) fn read(file: &Path) -> Result<Self> {
+    /// Reads a painted layer's file.
+    pub fn read(file: &Path) -> Result<Self> {
         let bytes = fs::read(file).in_file(file)?;
         let read = || {
             let (area, tiles, pins): (Area, &[u8], BTreeMap<Point, f32>) =

@@ -17,6 +17,7 @@ pub(super) mod tests;
 mod touches;
 
 pub(crate) use sectors::{Need, Sectors};
+pub(crate) use sheets::Sheets;
 pub use slot::TileState;
 pub(crate) use slot::{ATLAS_ROWS, Maps, Resident, TILE_BYTES};
 
@@ -32,7 +33,6 @@ use glam::DVec3;
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
 pub(crate) use sheets::Lack;
-use sheets::Sheets;
 use slot::Slot;
 use touches::Touches;
 

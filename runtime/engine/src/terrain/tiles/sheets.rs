@@ -64,7 +64,7 @@ impl Footprint {
 
 impl Sheets {
     /// Keeps what it has of the sheets that stay. Returns where the features differ.
-    pub(super) fn set_features(
+    pub(crate) fn set_features(
         &mut self,
         features: &[Injection<SheetLink>],
         outbox: &mut Outbox,

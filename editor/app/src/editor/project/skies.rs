@@ -1,20 +1,21 @@
 //! Skies on their way into an open scene, and out of it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use farfield_bake::Source;
 use farfield_formats::document::SKY_ENDING;
-use farfield_formats::world::Sky;
+use farfield_formats::world::{Palette, Sky};
 
-use super::Workspace;
+use super::Project;
 use crate::editor::action::Selection;
-use crate::editor::edit::Edit;
+use crate::editor::document::Edit;
+use crate::editor::task::Task;
 use crate::names::add_skies;
 
 const GONE: &str = "that sky is no longer in the scene";
 
-impl Workspace {
+impl Project {
     /// Selects the last of them.
     pub(in crate::editor) fn add_skies(&mut self, more: Vec<Sky>) -> Result<()> {
         let mut skies = self.document.scene().skies.clone();
@@ -38,13 +39,27 @@ impl Workspace {
         Ok(named)
     }
 
-    pub(in crate::editor) fn take_dome_from(
+    pub(super) fn read_photograph(
         &mut self,
+        ctx: &egui::Context,
         index: usize,
-        photograph: &Path,
+        file: PathBuf,
     ) -> Result<()> {
-        let mut skies = self.document.scene().skies.clone();
-        farfield_bake::take_dome_from(photograph, skies.get_mut(index).context(GONE)?)?;
+        let mut sky = self.document.scene().skies.get(index).context(GONE)?.clone();
+        let read = move || Ok(farfield_bake::take_dome_from(&file, &mut sky).map(|()| sky)?);
+        self.photograph = Some(((), Task::spawn(ctx, read)));
+        Ok(())
+    }
+
+    /// Gives a sky the palettes of its photograph, once that has been read.
+    pub(super) fn take_photograph(&mut self) -> Result<()> {
+        let Some(((), painted)) = Task::finished(&mut self.photograph) else { return Ok(()) };
+        let (mut painted, mut skies) = (painted?, self.document.scene().skies.clone());
+        let sky = skies.iter_mut().find(|sky| sky.name == painted.name).context(GONE)?;
+        for palette in Palette::ALL {
+            std::mem::swap(sky.stops_mut(palette), painted.stops_mut(palette));
+        }
+        self.document.history.end_gesture();
         Ok(self.document.history.apply("Photograph", Edit::Skies(skies))?)
     }
 }

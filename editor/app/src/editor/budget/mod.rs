@@ -1,0 +1,202 @@
+//! The Budget panel: what a visit costs in bytes and seconds, and what for.
+
+mod bill;
+mod replay;
+
+pub(super) use replay::Replay;
+
+use std::sync::Arc;
+
+use egui::{Align2, Grid, Rect, RichText, ScrollArea, Sense, TextStyle, Ui, vec2};
+use farfield_formats::document::Scene;
+
+use super::action::{Action, Rehearsal};
+use super::log::Log;
+use super::preview::Preview;
+use super::task::Latest;
+use super::theme::ACCENT;
+use super::{icons, things};
+use crate::site::human_bytes;
+use bill::{Bill, Goods, WINDOW_PX};
+
+pub(super) const LINES_MBIT: [u8; 2] = [2, 16];
+
+/// What opens in about a second on the slower line.
+const FIRST_PICTURE_BYTES: u64 = 170_000;
+
+#[derive(Default)]
+pub(super) struct Budget {
+    /// By the edition of the preview.
+    bills: Latest<u64, Bill>,
+    last: Option<(u64, Arc<Bill>)>,
+}
+
+impl Budget {
+    fn follow(&mut self, ctx: &egui::Context, scene: &Scene, preview: &Preview, log: &mut Log) {
+        let earlier = self.last.as_ref().map(|(_, bill)| bill.clone());
+        let prepare = || {
+            let by_source = preview.library.blobs_by_source(scene);
+            let goods = Goods {
+                world: preview.world.clone(),
+                land: preview.land.clone(),
+                blobs: preview.frozen_blobs(),
+                by_source,
+            };
+            move || Bill::of(goods, earlier.as_deref())
+        };
+        // A drag would keep a core busy with bills that nobody reads.
+        if !ctx.input(|input| input.pointer.any_down()) {
+            self.last = self.bills.follow_lazily(ctx, log, preview.edition, prepare).cloned();
+        }
+    }
+
+    /// That of the scene as it is now, once all is baked and weighed.
+    pub(super) fn current(
+        &mut self,
+        ctx: &egui::Context,
+        scene: &Scene,
+        preview: &Preview,
+        log: &mut Log,
+    ) -> Option<Arc<Bill>> {
+        self.follow(ctx, scene, preview, log);
+        let is_current =
+            |(edition, _): &(u64, _)| *edition == preview.edition && preview.activity().is_none();
+        self.last.clone().filter(is_current).map(|(_, bill)| bill)
+    }
+
+    pub(super) fn ui(
+        &mut self,
+        ui: &mut Ui,
+        scene: &Scene,
+        preview: &Preview,
+        log: &mut Log,
+        actions: &mut Vec<Action>,
+    ) {
+        if self.current(ui.ctx(), scene, preview, log).is_none() {
+            let at = ui.max_rect().right_top();
+            let (text, corner) = (
+                RichText::new("Weighing…").weak(),
+                Align2::RIGHT_TOP.anchor_size(at, vec2(70.0, 20.0)),
+            );
+            ui.place(corner, egui::Label::new(text));
+        }
+        let Some((_, bill)) = &self.last else { return };
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            ui.heading("A first visit");
+            totals(ui, bill);
+            ui.horizontal_wrapped(|ui| {
+                for mbit in LINES_MBIT {
+                    let replay = ui.button(format!("Replay at {mbit} Mbit/s")).on_hover_text(
+                        "Loads the scene in the viewport over such a line, and times that",
+                    );
+                    actions.extend(
+                        replay.clicked().then_some(Action::Rehearse(Rehearsal::Replay(mbit))),
+                    );
+                }
+            });
+            ui.add_space(10.0);
+            ui.heading("By asset");
+            ui.weak("The strong part of a bar is fetched for the start view.");
+            by_asset(ui, bill, scene, actions);
+        });
+    }
+}
+
+fn totals(ui: &mut Ui, bill: &Bill) {
+    type Reckoning = fn(&Bill, u8) -> (u64, f64);
+    let [width, height] = WINDOW_PX;
+    let rows: [(_, Reckoning, _); 3] = [
+        (
+            "First picture",
+            Bill::first,
+            "The player and the scene's settings: enough to generate the ground".into(),
+        ),
+        (
+            "Full picture",
+            Bill::full,
+            format!("All that the start view needs at {width} × {height}"),
+        ),
+        (
+            "Everything",
+            Bill::everything,
+            "What a visitor has fetched who has seen all from close by".into(),
+        ),
+    ];
+    Grid::new("totals").spacing([12.0, 5.0]).show(ui, |ui| {
+        ui.label("");
+        ui.weak("Size");
+        LINES_MBIT.iter().for_each(|mbit| _ = ui.weak(format!("{mbit} Mbit/s")));
+        ui.end_row();
+        for (name, reckon, help) in rows {
+            let label = ui.label(name).on_hover_text(help);
+            ui.strong(human_bytes(reckon(bill, LINES_MBIT[0]).0)).labelled_by(label.id);
+            LINES_MBIT
+                .iter()
+                .for_each(|&mbit| _ = ui.label(format!("{:.1} s", reckon(bill, mbit).1)));
+            ui.end_row();
+        }
+    });
+    if bill.first(LINES_MBIT[0]).0 > FIRST_PICTURE_BYTES {
+        let text = format!(
+            "The first picture takes over {}. Every object adds to it; a scatter layer does not.",
+            human_bytes(FIRST_PICTURE_BYTES)
+        );
+        ui.colored_label(ui.visuals().warn_fg_color, text);
+    }
+    ui.weak(
+        "Times are the line's, with 100 ms a round trip. A replay adds the generating and drawing.",
+    );
+}
+
+fn by_asset(ui: &mut Ui, bill: &Bill, scene: &Scene, actions: &mut Vec<Action>) {
+    let largest =
+        bill.files.first().map_or(0, |cost| cost.bytes).max(bill.player).max(bill.manifest);
+    ui.spacing_mut().item_spacing.y = 2.0;
+    bar(ui, "The player", [bill.player; 2], largest).on_hover_text("All scenes of a site share it");
+    bar(ui, "Settings and places", [bill.manifest; 2], largest)
+        .on_hover_text("Terrain, skies, plants, views, and where each object stands");
+    for cost in &bill.files {
+        let layer = || things::all(scene).find(|&thing| things::uses(scene, thing, &cost.file));
+        let path = cost.file.to_string();
+        let name = match cost.is_paint.then(layer).flatten() {
+            Some(layer) => format!("{} (painted)", things::name_of(scene, layer)),
+            None => path.rsplit('/').next().unwrap_or_default().into(),
+        };
+        let help = format!(
+            "{path}\n{} of it for the start view. Click to select what uses it",
+            human_bytes(cost.at_start)
+        );
+        if bar(ui, &name, [cost.bytes, cost.at_start], largest).on_hover_text(help).clicked() {
+            actions.push(Action::SelectUsers(cost.file.clone()));
+        }
+    }
+}
+
+fn bar(ui: &mut Ui, name: &str, [bytes, at_start]: [u64; 2], largest: u64) -> egui::Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::click());
+    let (painter, font, size) =
+        (ui.painter_at(rect), TextStyle::Body.resolve(ui.style()), human_bytes(bytes));
+    for (part, strength) in [(bytes, 0.22), (at_start, 0.38)] {
+        let width = rect.width() * part as f32 / largest as f32;
+        painter.rect_filled(
+            Rect::from_min_size(rect.min, vec2(width, rect.height())),
+            3,
+            ACCENT.gamma_multiply(strength),
+        );
+    }
+    let colour = if response.hovered() {
+        ui.visuals().strong_text_color()
+    } else {
+        ui.visuals().widgets.inactive.text_color()
+    };
+    let figure = painter.text(
+        rect.right_center() - vec2(5.0, 0.0),
+        Align2::RIGHT_CENTER,
+        &size,
+        font.clone(),
+        colour,
+    );
+    let rest = painter.with_clip_rect(rect.with_max_x(figure.left() - 6.0));
+    rest.text(rect.left_center() + vec2(5.0, 0.0), Align2::LEFT_CENTER, name, font, colour);
+    icons::named(response, &format!("{name}: {size}"))
+}

@@ -1,0 +1,167 @@
+//! Every action has one command. The menus, the keys and the search all read that one list.
+
+mod additions;
+mod catalogue;
+mod menu;
+mod search;
+
+pub(super) use additions::{has_room, of_group};
+pub(super) use menu::{entries, menu_bar};
+pub(super) use search::Search;
+
+use egui::{Event, Key, KeyboardShortcut, Modifiers};
+
+use super::action::Action;
+use super::document::Leftover;
+use super::preferences::Preferences;
+use super::project::Project;
+use super::recent::Recent;
+
+/// What the commands depend on.
+#[derive(Clone, Copy)]
+pub(super) struct Situation<'a> {
+    pub(super) project: Option<&'a Project>,
+    pub(super) preferences: &'a Preferences,
+    pub(super) recent: &'a Recent,
+    pub(super) leftovers: &'a [Leftover],
+    pub(super) is_publishing: bool,
+}
+
+pub(super) struct Command {
+    label: String,
+    action: Action,
+    /// Menus show the first.
+    keys: Vec<KeyboardShortcut>,
+    is_enabled: bool,
+    /// For a switch, whether it is on.
+    is_on: Option<bool>,
+    /// Empty for one that is in the menu itself.
+    submenu: &'static str,
+    /// Whether a line is drawn over it.
+    starts_section: bool,
+}
+
+impl Command {
+    fn new(label: impl Into<String>, action: Action) -> Self {
+        Self {
+            label: label.into(),
+            action,
+            keys: Vec::new(),
+            is_enabled: true,
+            is_on: None,
+            submenu: "",
+            starts_section: false,
+        }
+    }
+
+    fn key(mut self, modifiers: Modifiers, key: Key) -> Self {
+        self.keys.push(KeyboardShortcut::new(modifiers, key));
+        self
+    }
+
+    fn when(self, is_possible: bool) -> Self {
+        Self { is_enabled: self.is_enabled && is_possible, ..self }
+    }
+
+    fn on(self, is_on: bool) -> Self {
+        Self { is_on: Some(is_on), ..self }
+    }
+
+    fn under(self, submenu: &'static str) -> Self {
+        Self { submenu, ..self }
+    }
+
+    fn apart(self) -> Self {
+        Self { starts_section: true, ..self }
+    }
+
+    fn keys_text(&self, ctx: &egui::Context) -> String {
+        self.keys.first().map(|keys| ctx.format_shortcut(keys)).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Menu {
+    File,
+    Edit,
+    Add,
+    Tools,
+    View,
+    Window,
+}
+
+impl Menu {
+    const ALL: [Self; 6] =
+        [Self::File, Self::Edit, Self::Add, Self::Tools, Self::View, Self::Window];
+
+    fn commands(self, situation: Situation) -> Vec<Command> {
+        match (self, situation.project) {
+            (Self::File, _) => catalogue::file(situation),
+            (Self::Window, _) => catalogue::window(situation),
+            (_, None) => Vec::new(),
+            (Self::Edit, Some(project)) => catalogue::edit(project),
+            (Self::Add, Some(project)) => additions::all(project.document.scene()),
+            (Self::Tools, Some(project)) => catalogue::tools(project, situation.preferences),
+            (Self::View, Some(project)) => catalogue::view(project),
+        }
+    }
+}
+
+/// Turns this frame's keys into actions.
+pub(super) fn take_keys(ctx: &egui::Context, situation: Situation, actions: &mut Vec<Action>) {
+    let is_news = |event: &Event| {
+        matches!(
+            event,
+            Event::Key { pressed: true, .. } | Event::Copy | Event::Cut | Event::Paste(_)
+        )
+    };
+    if !ctx.input(|input| input.events.iter().any(is_news)) {
+        return;
+    }
+    let is_typing = ctx.text_edit_focused();
+    let project = situation.project;
+    let (is_rehearsing, is_steering) = (
+        project.is_some_and(Project::is_rehearsing),
+        project.is_some_and(|project| project.viewport.takes_letters(ctx)),
+    );
+    let menus = Menu::ALL.into_iter().filter(|&menu| menu != Menu::Add);
+    let commands: Vec<Command> = menus.flat_map(|menu| menu.commands(situation)).collect();
+    let mut bound: Vec<_> = commands
+        .iter()
+        .flat_map(|command| command.keys.iter().map(move |keys| (keys, command)))
+        .collect();
+    // egui lets Ctrl+Z match Ctrl+Shift+Z, and H match Alt+H, so the longer are tried first.
+    bound.sort_by_key(|(keys, _)| !(keys.modifiers.shift || keys.modifiers.alt));
+    for (keys, command) in bound {
+        let is_plain =
+            !keys.modifiers.command && !matches!(keys.logical_key, Key::F3 | Key::F5 | Key::F6);
+        let is_the_texts = is_plain
+            || matches!(
+                command.action,
+                Action::Undo
+                    | Action::Redo
+                    | Action::SelectAll
+                    | Action::Copy
+                    | Action::Cut
+                    | Action::Paste(_)
+            );
+        let is_the_players = is_plain && keys.logical_key != Key::Space;
+        let is_the_cameras = is_plain && matches!(keys.logical_key, Key::W | Key::E);
+        let is_taken = is_typing && is_the_texts
+            || is_rehearsing && is_the_players
+            || is_steering && is_the_cameras;
+        if !is_taken && ctx.input_mut(|input| input.consume_shortcut(keys)) && command.is_enabled {
+            actions.push(command.action.clone());
+        }
+    }
+    // The window system turns these three into events of their own.
+    let of_clipboard = |event: &Event| match event {
+        Event::Copy => Some(Action::Copy),
+        Event::Cut => Some(Action::Cut),
+        Event::Paste(text) => Some(Action::Paste(Some(text.clone()))),
+        _ => None,
+    };
+    if !is_typing {
+        ctx.input(|input| actions.extend(input.events.iter().filter_map(of_clipboard)));
+    }
+}

@@ -1,0 +1,166 @@
+//! Our own file dialog: a path to type, over the folder that it leads to.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use egui::{Align, Button, Id, Key, Layout, Modal, ScrollArea, TextEdit, Ui};
+use farfield_bake::Source;
+use farfield_formats::document::SCENE_FILE;
+
+use crate::editor::action::Purpose;
+use crate::editor::icons::{self, Icon};
+use crate::editor::theme::primary_button;
+
+const ROW_HEIGHT: f32 = 22.0;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Folder,
+    /// A folder that can be opened as one.
+    Scene,
+    File,
+}
+
+pub(super) struct Browser {
+    pub(super) purpose: Purpose,
+    text: String,
+    folder: PathBuf,
+    /// What is in that folder, or why that is not known.
+    entries: Result<Vec<(Kind, String)>, String>,
+}
+
+impl Browser {
+    pub(super) fn new(purpose: Purpose, suggestion: &Path) -> Self {
+        let text = suggestion.display().to_string();
+        Self { purpose, text, folder: PathBuf::new(), entries: Ok(Vec::new()) }
+    }
+
+    /// `Some` once it is over: with the path, unless it was cancelled.
+    pub(super) fn ui(&mut self, ctx: &egui::Context) -> Option<Option<PathBuf>> {
+        let [title, field, verb] = self.purpose.wording();
+        let modal = Modal::new(Id::unique("path")).show(ctx, |ui| {
+            ui.set_width(540.0);
+            ui.heading(title);
+            let label = ui.label(field);
+            let mut is_chosen = ui.horizontal(|ui| self.path_row(ui, label.id)).inner;
+            self.follow_text();
+            is_chosen |=
+                egui::Frame::canvas(ui.style()).inner_margin(4).show(ui, |ui| self.list(ui)).inner;
+            let buttons = |ui: &mut Ui| [ui.add(primary_button(verb)), ui.button("Cancel")];
+            let [confirmed, cancelled] =
+                ui.horizontal(buttons).inner.map(|button| button.clicked());
+            let is_chosen = (is_chosen || confirmed) && !self.text.trim().is_empty();
+            (is_chosen || cancelled).then(|| is_chosen.then(|| as_typed(&self.text)))
+        });
+        let is_closed = modal.should_close();
+        modal.inner.or(is_closed.then_some(None))
+    }
+
+    /// True if Enter was pressed in the field.
+    fn path_row(&mut self, ui: &mut Ui, label: Id) -> bool {
+        let places = [
+            (Icon::ArrowUp, "Up one folder", self.folder.parent().map(Into::into)),
+            (Icon::House, "Home folder", dirs::home_dir()),
+        ];
+        for (icon, name, place) in places {
+            if let Some(place) = icons::button(ui, icon, name, 24.0, false)
+                .on_hover_text(name)
+                .clicked()
+                .then_some(place)
+                .flatten()
+            {
+                self.enter(&place);
+            }
+        }
+        let field = ui
+            .add(TextEdit::singleline(&mut self.text).desired_width(f32::INFINITY))
+            .labelled_by(label);
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if ui.memory(|memory| memory.focused().is_none()) {
+            field.request_focus();
+        }
+        is_entered
+    }
+
+    /// A name that is to be saved under comes along.
+    fn enter(&mut self, folder: &Path) {
+        let typed = as_typed(&self.text);
+        let name = typed.strip_prefix(&self.folder).ok().filter(|_| self.purpose.is_for_saving());
+        self.text = folder.join(name.unwrap_or(Path::new(""))).display().to_string();
+    }
+
+    fn follow_text(&mut self) {
+        let typed = as_typed(&self.text);
+        let is_folder = self.text.ends_with(std::path::is_separator);
+        let folder = typed.parent().filter(|_| !is_folder).unwrap_or(&typed);
+        if self.folder == folder {
+            return;
+        }
+        let endings = self.purpose.files().1;
+        let entry = |entry: fs::DirEntry| {
+            let (path, name) = (entry.path(), entry.file_name().into_string().ok()?);
+            let kind = match path.is_dir() {
+                true if self.purpose == Purpose::Open && path.join(SCENE_FILE).is_file() => {
+                    Kind::Scene
+                }
+                true => Kind::Folder,
+                false => Source::ends_in(&path, &endings).then_some(Kind::File)?,
+            };
+            (!name.starts_with('.')).then_some((kind, name))
+        };
+        let entries = fs::read_dir(folder)
+            .map(|entries| entries.flatten().filter_map(entry).collect::<Vec<_>>());
+        (self.folder, self.entries) = (folder.into(), entries.map_err(|cause| cause.to_string()));
+        if let Ok(entries) = &mut self.entries {
+            entries.sort_by_cached_key(|(kind, name)| (*kind == Kind::File, name.to_lowercase()));
+        }
+    }
+
+    /// True if an entry was double-clicked.
+    fn list(&mut self, ui: &mut Ui) -> bool {
+        ui.set_min_size(egui::vec2(ui.available_width(), 240.0));
+        let entries = match &self.entries {
+            Ok(entries) => entries,
+            Err(cause) => {
+                ui.weak(cause);
+                return false;
+            }
+        };
+        let (typed, mut clicked) = (as_typed(&self.text), None);
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let area =
+            ScrollArea::vertical().id_salt(&self.folder).max_height(240.0).auto_shrink(false);
+        area.show_rows(ui, ROW_HEIGHT, entries.len(), |ui, in_sight| {
+            ui.with_layout(Layout::top_down_justified(Align::LEFT), |ui| {
+                for (kind, name) in &entries[in_sight] {
+                    let (icon, path) = (
+                        [Icon::Folder, Icon::Mountain, Icon::File][*kind as usize],
+                        self.folder.join(name),
+                    );
+                    let row = Button::selectable(path == typed, (icons::glyph(icon, 14.0), name))
+                        .truncate();
+                    let row = icons::named(ui.add(row.min_size(egui::vec2(0.0, ROW_HEIGHT))), name);
+                    if row.clicked() {
+                        clicked = Some((*kind, row.double_clicked() && path == typed, path));
+                    }
+                }
+            });
+        });
+        match clicked {
+            Some((Kind::Folder, _, path)) => self.enter(&path),
+            Some((_, true, _)) => return true,
+            Some((_, false, path)) => self.text = path.display().to_string(),
+            None => {}
+        }
+        false
+    }
+}
+
+/// Takes what a shell would: quotes around it, and `~` for the home folder.
+fn as_typed(text: &str) -> PathBuf {
+    let path = Path::new(text.trim().trim_matches(['"', '\'']));
+    path.strip_prefix("~")
+        .ok()
+        .zip(dirs::home_dir())
+        .map_or_else(|| path.into(), |(rest, home)| home.join(rest))
+}

@@ -1,0 +1,157 @@
+//! Carries out the actions that concern files, the window, or more than one scene.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use farfield_bake::Source;
+use farfield_formats::document::{Role, SCENE_FILE, SKY_ENDING};
+
+use super::Editor;
+use super::action::{Action, Destination, Job, Purpose, Window};
+use super::commands::Search;
+use super::layout::{Layout, Pane};
+use super::project::Clip;
+use crate::map_names::MapName;
+
+impl Editor {
+    pub(super) fn perform(&mut self, ctx: &egui::Context, action: Action) -> Result<()> {
+        match (action, &mut self.project) {
+            (Action::Leave(destination), _) => self.leaving = Some(destination),
+            (Action::Chosen(Purpose::Open, path), _) => {
+                self.leaving = Some(Destination::Scene(path));
+            }
+            (Action::Window(window), _) => self.arrange(ctx, window),
+            (Action::Choose(purpose @ Purpose::SaveSky(index)), Some(project)) => {
+                let name = project.document.scene().skies[index].name.replace(['/', '\\'], " ");
+                self.dialogs.ask(ctx, purpose, &format!("{name}.{SKY_ENDING}"));
+            }
+            (Action::Choose(purpose), project) => {
+                self.dialogs.ask(
+                    ctx,
+                    purpose,
+                    project.as_ref().map_or("", |project| &project.document.name),
+                );
+            }
+            (_, None) => {}
+            (Action::Save, Some(project)) => match project.document.home().map(Path::to_owned) {
+                Some(home) => self.save_in(&home)?,
+                None => self.dialogs.ask(ctx, Purpose::SaveAs, &project.document.name),
+            },
+            (Action::Chosen(Purpose::SaveAs, path), Some(_)) => self.save_in(&path)?,
+            (Action::Chosen(purpose, file), Some(project)) => {
+                project.take_file(ctx, purpose, file, &mut self.log)?;
+            }
+            (Action::Publish, Some(_)) if self.publisher.activity().is_some() => {}
+            (Action::Publish, Some(project)) => {
+                let paint = project.library().paint_alone();
+                self.publisher.start(ctx, &project.document, paint, &self.environment);
+            }
+            (Action::Cancel(Job::Publish), _) => {
+                self.publisher.cancel();
+                self.log.note("Cancelled publishing");
+            }
+            (action @ (Action::Copy | Action::Cut), Some(project)) => {
+                let Some(clip) = project.copy() else { return Ok(()) };
+                ctx.copy_text(self.clip.insert(clip).text.clone());
+                if matches!(action, Action::Cut) {
+                    project.perform(Action::Delete, &mut self.log)?;
+                }
+            }
+            (Action::Paste(text), Some(project)) => match (&self.clip, text) {
+                (Some(clip), text) if text.as_ref().is_none_or(|text| clip.is(text)) => {
+                    project.paste(clip)?;
+                }
+                (_, Some(text)) => project.paste(&Clip::of_text(text))?,
+                (_, None) => ctx.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
+            },
+            (Action::SwitchTool(switch), Some(project)) => {
+                project.tools.toggle(switch, &mut self.preferences.snapping);
+            }
+            (action, Some(project)) => {
+                match action {
+                    Action::Rename => self.preferences.layout_mut().open(Pane::Outliner),
+                    Action::SelectUsers(_) => self.preferences.layout_mut().open(Pane::Inspector),
+                    Action::Rehearse(_) => self.preferences.layout_mut().open(Pane::Viewport),
+                    _ => {}
+                }
+                project.perform(action, &mut self.log)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn save_in(&mut self, path: &Path) -> Result<()> {
+        const NOT_SAVED: &str = "not saved, and what was saved before is whole";
+        let Some(project) = &mut self.project else { return Ok(()) };
+        if project.save_in(path, &mut self.log).context(NOT_SAVED)? {
+            let folder = project.document.folder();
+            self.log.failures.retain(|failure| !failure.starts_with(NOT_SAVED));
+            self.log.note(format!("Saved {}", folder.join(SCENE_FILE).display()));
+            self.recent.add(folder);
+        }
+        Ok(())
+    }
+
+    fn arrange(&mut self, ctx: &egui::Context, window: Window) {
+        let preferences = &mut self.preferences;
+        match window {
+            Window::Workspace(workspace) => {
+                preferences.workspace = workspace;
+                self.project.iter_mut().for_each(|project| project.enter(workspace));
+            }
+            Window::Toggle(pane) => preferences.layout_mut().toggle(pane),
+            Window::ResetLayout => *preferences.layout_mut() = Layout::of(preferences.workspace),
+            Window::Theme(theme) => {
+                preferences.theme = theme;
+                theme.apply(ctx);
+            }
+            Window::Zoom(steps) => {
+                let tenths = if steps == 0 {
+                    10.0
+                } else {
+                    (preferences.zoom * 10.0).round() + f32::from(steps)
+                };
+                preferences.zoom = (tenths / 10.0).clamp(0.5, 3.0);
+                ctx.set_zoom_factor(preferences.zoom);
+            }
+            Window::HideInterface => self.is_bare = !self.is_bare,
+            Window::Search => self.search = Some(Search::default()),
+            Window::ForgetRecent(scene) => {
+                self.recent.forget(&scene);
+                self.gallery = None;
+            }
+            Window::DiscardLeftover(draft) => {
+                self.take_leftover(&draft)
+                    .into_iter()
+                    .for_each(|leftover| leftover.draft.discard());
+            }
+        }
+    }
+
+    /// A dropped scene opens. Anything else is imported, into a new scene if none is open.
+    pub(super) fn take_dropped_files(
+        &mut self,
+        ctx: &egui::Context,
+        actions: &mut Vec<Action>,
+    ) -> Result<()> {
+        let mut paths: Vec<PathBuf> = ctx
+            .input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
+        // Heights are taken for terrain, unless other maps of their material have come first.
+        paths.sort_by_key(|path| MapName::of(path).role == Some(Role::Height));
+        // People drop a model together with its library and textures, which it brings anyway.
+        let is_model = |path: &PathBuf| Source::ends_in(path, Source::MODEL_ENDINGS);
+        let has_model = paths.iter().any(is_model);
+        for path in paths.into_iter().filter(|path| !has_model || is_model(path)) {
+            let purpose = if path.is_dir() || path.ends_with(SCENE_FILE) {
+                Purpose::Open
+            } else {
+                Purpose::Import
+            };
+            if purpose == Purpose::Import && self.project.is_none() {
+                self.go_to(ctx, Destination::Untitled(None))?;
+            }
+            actions.push(Action::Chosen(purpose, path));
+        }
+        Ok(())
+    }
+}

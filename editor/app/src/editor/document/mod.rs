@@ -1,0 +1,176 @@
+//! An open scene and its folder.
+
+mod autosave;
+mod draft;
+mod edit;
+mod history;
+mod outside;
+
+pub(super) use draft::Leftover;
+pub(super) use edit::Edit;
+pub(super) use history::History;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use farfield_bake::Library;
+use farfield_formats::document::{SCENE_FILE, Scene, scene_folder, write_atomically};
+use farfield_samples::Sample;
+
+use super::log::Log;
+use autosave::Autosave;
+use draft::Draft;
+use outside::Disk;
+
+pub(super) struct Document {
+    pub(super) history: History,
+    /// What it is published as.
+    pub(super) name: String,
+    /// A scene that was never saved has one inside its draft, so that it can import like any other.
+    folder: PathBuf,
+    /// What `scene.ron` held when it was last read or saved.
+    known: Vec<u8>,
+    disk: Disk,
+    draft: Draft,
+    autosave: Autosave,
+}
+
+impl Document {
+    fn new((scene, known): (Scene, Vec<u8>), folder: &Path, draft: Draft) -> Self {
+        Self {
+            history: History::new(scene),
+            name: farfield_bake::scene_name(folder).unwrap_or_else(|_| "untitled".into()),
+            folder: std::path::absolute(folder).unwrap_or_else(|_| folder.into()),
+            known,
+            disk: Disk::default(),
+            draft,
+            autosave: Autosave::default(),
+        }
+    }
+
+    /// `drafts` is where unsaved work is kept.
+    pub(super) fn open(path: &Path, drafts: &Path) -> Result<Self> {
+        let folder = scene_folder(path);
+        Ok(Self::new(Scene::read(&folder.join(SCENE_FILE))?, folder, Draft::new(drafts)?))
+    }
+
+    /// A copy of the sample, or a new scene.
+    pub(super) fn untitled(sample: Option<Sample>, drafts: &Path) -> Result<Self> {
+        let draft = Draft::new(drafts)?;
+        let folder = draft.scratch(sample.map_or("untitled", |sample| sample.name));
+        match sample {
+            Some(sample) => {
+                sample.write_into(&folder).with_context(|| folder.display().to_string())?;
+            }
+            None => Scene::starter().save(&folder)?,
+        }
+        Ok(Self::new(Scene::read(&folder.join(SCENE_FILE))?, &folder, draft))
+    }
+
+    /// The scene as it was saved, with the unsaved work as one step on top, and what is painted in that.
+    pub(super) fn recover(Leftover { draft, origin, .. }: Leftover) -> Result<(Self, Library)> {
+        let (work, mut paint) = (Scene::load(&draft.autosave())?, Library::default());
+        paint.take_paint(&work, &draft.autosave());
+        // If its folder is gone, it starts again as a scene that was never saved.
+        let home = origin.home.filter(|home| home.is_dir());
+        let folder = home.unwrap_or_else(|| draft.scratch(&origin.name));
+        let saved = Scene::read(&folder.join(SCENE_FILE)).unwrap_or_default();
+        fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
+        let mut document = Self::new(saved, &folder, draft);
+        document.history.apply("Recover", Edit::Scene(work.into()))?;
+        Ok((document, paint))
+    }
+
+    pub(super) fn scene(&self) -> &Scene {
+        self.history.scene()
+    }
+
+    pub(super) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// `None` until the user has chosen one.
+    pub(super) fn home(&self) -> Option<&Path> {
+        (!self.folder.starts_with(&self.draft.folder)).then_some(&self.folder)
+    }
+
+    /// Saves into the folder at `path`, which is the scene's from then on. If that is a new one,
+    /// `assets/` and the files that it uses go with it. False if the file has changed, and the user must
+    /// first say which version counts.
+    pub(super) fn save_in(
+        &mut self,
+        path: &Path,
+        library: &Library,
+        log: &mut Log,
+    ) -> Result<bool> {
+        let folder = std::path::absolute(scene_folder(path))?;
+        let here = self.folder.canonicalize().unwrap_or_else(|_| self.folder.clone());
+        if folder != self.folder && folder.canonicalize().ok().as_ref() != Some(&here) {
+            ensure!(
+                !folder.join(SCENE_FILE).exists(),
+                "{}: another scene is already there",
+                folder.display()
+            );
+            self.copy_files(&here, &folder, library)?;
+        } else {
+            ensure!(
+                here.is_dir(),
+                "{}: the scene's folder has been moved or removed. Put it back, or use Save as",
+                here.display()
+            );
+            self.check_file(log);
+            if self.is_disputed() {
+                return Ok(false);
+            }
+            self.set_aside_unreadable(log)?;
+        }
+        self.known = library.save_like(self.scene(), &self.known, &folder)?;
+        self.history.mark_saved();
+        (self.name, self.folder, self.disk) =
+            (farfield_bake::scene_name(&folder)?, folder, Disk::AsKnown);
+        Ok(true)
+    }
+
+    fn copy_files(&self, here: &Path, folder: &Path, library: &Library) -> Result<()> {
+        let mut used: Vec<PathBuf> =
+            library.assets.values().flat_map(|asset| asset.files.clone()).collect();
+        list_files(&here.join("assets"), &mut used)?;
+        // A file that has not been read, or could not be, is still the user's.
+        for (source, _) in library.lacking(self.scene()) {
+            used.extend(source.paths().map(|path| path.under(here)));
+        }
+        for file in used.iter().filter_map(|file| file.canonicalize().ok()) {
+            let Ok(name) = file.strip_prefix(here) else { continue };
+            let content = fs::read(&file).with_context(|| file.display().to_string())?;
+            put_file(&folder.join(name), &content)?;
+        }
+        Ok(())
+    }
+}
+
+/// Writes a file, unless one of that name is there. That one must be the same.
+pub(super) fn put_file(file: &Path, content: &[u8]) -> Result<()> {
+    match fs::read(file) {
+        Ok(there) => {
+            ensure!(there == content, "{}: a different file is already there", file.display());
+        }
+        Err(_) => write_atomically(file, content).with_context(|| file.display().to_string())?,
+    }
+    Ok(())
+}
+
+pub(super) fn list_files(folder: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
+    if !folder.is_dir() {
+        return Ok(());
+    }
+    for entry in fs::read_dir(folder).with_context(|| folder.display().to_string())? {
+        let entry = entry?;
+        match entry.file_type()? {
+            kind if kind.is_dir() => list_files(&entry.path(), files)?,
+            kind if kind.is_file() => files.push(entry.path()),
+            _ => {}
+        }
+    }
+    Ok(())
+}

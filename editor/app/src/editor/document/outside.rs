@@ -1,0 +1,115 @@
+//! What becomes of an open scene when another program changes its `scene.ron`.
+
+use std::io::ErrorKind;
+
+use anyhow::Result;
+use egui::{Id, Modal};
+use farfield_formats::document::{SCENE_FILE, Scene, SceneError, decode_text};
+
+use super::{Document, Edit};
+use crate::editor::log::Log;
+use crate::editor::theme::primary_button;
+
+/// How the file stands to what was last read from it or saved in it.
+#[derive(Default)]
+pub(super) enum Disk {
+    #[default]
+    AsKnown,
+    /// It holds another scene, and there are unsaved edits. With its bytes.
+    Disputed(Box<Scene>, Vec<u8>),
+    Unreadable(SceneError),
+}
+
+impl Document {
+    /// Reads the file again. A scene with no unsaved edits follows it, as one step of the history.
+    pub(in crate::editor) fn check_file(&mut self, log: &mut Log) {
+        let file = self.folder.join(SCENE_FILE);
+        if std::fs::read(&file).is_ok_and(|bytes| bytes == self.known) {
+            self.disk = Disk::AsKnown;
+            return;
+        }
+        let known = Scene::parse(&decode_text(&self.known), &file).ok();
+        self.disk = match Scene::read(&file) {
+            Err(error) => Disk::Unreadable(error),
+            // Such as a new comment.
+            Ok((scene, bytes)) if known.as_ref() == Some(&scene) => {
+                self.known = bytes;
+                Disk::AsKnown
+            }
+            Ok((scene, bytes)) if self.history.has_unsaved_edits() && scene != *self.scene() => {
+                Disk::Disputed(scene.into(), bytes)
+            }
+            Ok((scene, bytes)) => {
+                self.follow(scene, bytes, log);
+                Disk::AsKnown
+            }
+        };
+    }
+
+    fn follow(&mut self, scene: Scene, bytes: Vec<u8>, log: &mut Log) {
+        self.history.end_gesture();
+        match self.history.apply("Reload", Edit::Scene(scene.into())) {
+            Ok(()) => log.note(format!("Reloaded {SCENE_FILE}, which another program has changed")),
+            Err(invalid) => return log.error(&invalid.into()),
+        }
+        self.history.mark_saved();
+        self.known = bytes;
+    }
+
+    /// Whether the user has yet to say which version counts.
+    pub(in crate::editor) fn is_disputed(&self) -> bool {
+        matches!(self.disk, Disk::Disputed(..))
+    }
+
+    /// Why the file cannot be read, while that is so.
+    pub(in crate::editor) fn file_trouble(&self) -> Option<String> {
+        let Disk::Unreadable(error) = &self.disk else { return None };
+        Some(format!("{error}. The scene stays as it is here"))
+    }
+
+    /// Keeps a file that cannot be read beside the one that is about to replace it.
+    pub(super) fn set_aside_unreadable(&self, log: &mut Log) -> Result<()> {
+        match &self.disk {
+            Disk::Unreadable(SceneError::Io { cause, .. })
+                if cause.kind() == ErrorKind::NotFound => {}
+            Disk::Unreadable(_) => {
+                let names =
+                    (1..).map(|number| self.folder.join(format!("{SCENE_FILE}.{number}.bak")));
+                let aside = names.into_iter().find(|name| !name.exists()).unwrap_or_default();
+                std::fs::copy(self.folder.join(SCENE_FILE), &aside)
+                    .map_err(|cause| anyhow::anyhow!("{}: {cause}", aside.display()))?;
+                log.warning(&format!(
+                    "the file that could not be read is kept as {}",
+                    aside.display()
+                ));
+            }
+            Disk::AsKnown | Disk::Disputed(..) => {}
+        }
+        Ok(())
+    }
+
+    pub(in crate::editor) fn settle_dispute(&mut self, ctx: &egui::Context, log: &mut Log) {
+        if !self.is_disputed() {
+            return;
+        }
+        let modal = Modal::new(Id::unique("disputed")).show(ctx, |ui| {
+            ui.set_width(400.0);
+            ui.heading(format!("{SCENE_FILE} has changed"));
+            ui.label(
+                "Another program has changed it, and you have unsaved edits. If you load the file, \
+                 Undo brings your version back. If you keep yours, the next save replaces the file.",
+            );
+            ui.horizontal(|ui| [ui.add(primary_button("Load the file")), ui.button("Keep mine")]).inner
+        });
+        let [loads, keeps] = modal.inner.each_ref().map(egui::Response::clicked);
+        if (loads || keeps)
+            && let Disk::Disputed(scene, bytes) = std::mem::take(&mut self.disk)
+        {
+            if loads {
+                return self.follow(*scene, bytes, log);
+            }
+            self.known = bytes;
+            self.history.mark_lost();
+        }
+    }
+}

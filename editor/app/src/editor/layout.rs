@@ -1,0 +1,157 @@
+//! The workspaces, and where each has its panels.
+
+use egui_dock::{DockState, Node, NodeIndex};
+use serde::{Deserialize, Serialize};
+
+use super::action::Selection;
+use super::outliner::Group;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Workspace {
+    #[default]
+    Terrain,
+    Sky,
+    Materials,
+    Models,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) enum Pane {
+    Viewport,
+    Outliner,
+    Inspector,
+    Assets,
+    History,
+    Budget,
+    Problems,
+    Messages,
+}
+
+impl Workspace {
+    pub(super) const ALL: [Self; 4] = [Self::Terrain, Self::Sky, Self::Materials, Self::Models];
+
+    /// Whether it is where such a thing is worked on.
+    pub(super) fn is_for(self, selection: Selection) -> bool {
+        self == match selection {
+            Selection::Sky(_) => Self::Sky,
+            Selection::Material(_) => Self::Materials,
+            Selection::Object(_) | Selection::View(_) => Self::Models,
+            _ => Self::Terrain,
+        }
+    }
+}
+
+impl Pane {
+    /// Those that can be closed.
+    pub(super) const PANELS: [Self; 7] = [
+        Self::Outliner,
+        Self::Inspector,
+        Self::Assets,
+        Self::History,
+        Self::Budget,
+        Self::Problems,
+        Self::Messages,
+    ];
+
+    pub(super) fn title(self) -> String {
+        if self == Self::Viewport { "3D view".into() } else { format!("{self:?}") }
+    }
+}
+
+/// That of one workspace.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Layout {
+    pub(super) dock: DockState<Pane>,
+    /// In the outliner.
+    pub(super) folded: Vec<Group>,
+}
+
+/// The viewport's share of the height, over a panel.
+const OVER_A_PANEL: f32 = 0.72;
+
+impl Layout {
+    pub(super) fn of(workspace: Workspace) -> Self {
+        use Group::*;
+        let mut dock = DockState::new(vec![Pane::Viewport]);
+        let tree = dock.main_surface_mut();
+        let [rest, _] = tree.split_right(
+            NodeIndex::root(),
+            0.75,
+            vec![Pane::Inspector, Pane::Budget, Pane::History],
+        );
+        let [middle, _] = tree.split_left(rest, 0.21, vec![Pane::Outliner]);
+        if let Node::Leaf(leaf) = &mut tree[middle] {
+            leaf.tab_bar_hidden = true;
+        }
+        if matches!(workspace, Workspace::Materials | Workspace::Models) {
+            tree.split_below(middle, OVER_A_PANEL, vec![Pane::Assets]);
+        }
+        let folded = match workspace {
+            Workspace::Terrain => vec![],
+            Workspace::Sky => vec![Terrain, Features, Ground, Scatter, Materials, Objects],
+            Workspace::Materials => vec![Skies, Terrain, Features, Scatter, Views],
+            Workspace::Models => vec![Skies, Terrain, Features, Ground, Scatter],
+        };
+        Self { dock, folded }
+    }
+
+    /// Whether it can be shown, as one that was read from a file may not be.
+    pub(super) fn is_sound(&self) -> bool {
+        let Some(main) = self.dock.iter_surfaces().next().and_then(|main| main.node_tree()) else {
+            return false;
+        };
+        let trees = self.dock.iter_surfaces().filter_map(|surface| surface.node_tree());
+        let is_whole = |tree: &egui_dock::Tree<Pane>| {
+            let is_there =
+                |index: usize| tree.iter().nth(index).is_some_and(|node| !node.is_empty());
+            tree.iter().enumerate().all(|(index, node)| match node {
+                Node::Empty => true,
+                _ if index > 0 && !tree[NodeIndex((index - 1) / 2)].is_parent() => false,
+                Node::Leaf(leaf) => leaf.active.0 < leaf.tabs.len(),
+                Node::Vertical(split) | Node::Horizontal(split) => {
+                    (0.0..=1.0).contains(&split.fraction)
+                        && is_there(2 * index + 1)
+                        && is_there(2 * index + 2)
+                }
+            })
+        };
+        main.find_tab(&Pane::Viewport).is_some() && trees.into_iter().all(is_whole)
+    }
+
+    /// Whether it is open, and not behind another tab.
+    pub(super) fn shows(&self, pane: Pane) -> bool {
+        self.dock.iter_leaves().any(|(_, leaf)| leaf.tabs.get(leaf.active.0) == Some(&pane))
+    }
+
+    /// Brings it to the front. One that is closed opens beside its like, or else at a side of the viewport.
+    pub(super) fn open(&mut self, pane: Pane) {
+        use Pane::*;
+        let neighbours: &[Pane] = match pane {
+            Inspector | Budget | History => &[Inspector, Budget, History],
+            Assets | Problems | Messages => &[Assets, Problems, Messages],
+            Outliner | Viewport => &[],
+        };
+        if let Some(path) = self.dock.find_tab(&pane) {
+            _ = self.dock.set_active_tab(path);
+            return;
+        }
+        let tree = self.dock.main_surface_mut();
+        let beside = neighbours.iter().find_map(|neighbour| tree.find_tab(neighbour));
+        match (beside, tree.find_tab(&Viewport), pane) {
+            (Some((node, _)), ..) => tree[node].append_tab(pane),
+            (_, _, Outliner) => _ = tree.split_left(NodeIndex::root(), 0.16, vec![pane]),
+            (_, _, Inspector | Budget | History) => {
+                _ = tree.split_right(NodeIndex::root(), 0.75, vec![pane]);
+            }
+            (_, Some((node, _)), _) => _ = tree.split_below(node, OVER_A_PANEL, vec![pane]),
+            (None, None, _) => tree.push_to_first_leaf(pane),
+        }
+    }
+
+    pub(super) fn toggle(&mut self, pane: Pane) {
+        match self.dock.find_tab(&pane).filter(|_| self.shows(pane)) {
+            Some(path) => _ = self.dock.remove_tab(path),
+            None => self.open(pane),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Going from one scene to another, with no work lost on the way.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use egui::{Id, Modal, ViewportCommand};
+use farfield_bake::Library;
+
+use super::action::{Action, Destination};
+use super::document::{Document, Leftover};
+use super::project::Project;
+use super::{Editor, gallery, theme};
+
+impl Editor {
+    pub(super) fn has_unsaved_edits(&self) -> bool {
+        self.project.as_ref().is_some_and(|project| project.document.history.has_unsaved_edits())
+    }
+
+    /// Goes where the user asked to, or asks what becomes of unsaved edits first.
+    pub(super) fn leave(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> Result<()> {
+        let is_disputed =
+            self.project.as_ref().is_some_and(|project| project.document.is_disputed());
+        if self.leaving.is_none() || self.dialogs.is_open() || is_disputed {
+            return Ok(());
+        }
+        if self.has_unsaved_edits() && !self.confirm_discard(ctx, actions) {
+            return Ok(());
+        }
+        self.leaving.take().map_or(Ok(()), |destination| self.go_to(ctx, destination))
+    }
+
+    /// The open scene stays if the next cannot be opened.
+    pub(super) fn go_to(&mut self, ctx: &egui::Context, destination: Destination) -> Result<()> {
+        let drafts = self.environment.drafts();
+        let next = match destination {
+            Destination::Untitled(sample) => {
+                Some((Document::untitled(sample, &drafts)?, Library::default()))
+            }
+            Destination::Scene(path) => Some((Document::open(&path, &drafts)?, Library::default())),
+            Destination::Leftover(draft) => {
+                Some(Document::recover(self.take_leftover(&draft).context("that work is gone")?)?)
+            }
+            Destination::Gallery => None,
+            Destination::Exit => {
+                ctx.send_viewport_cmd(ViewportCommand::Close);
+                None
+            }
+        };
+        if let Some(project) = self.project.take() {
+            project.document.discard();
+        }
+        self.publisher.hide_link();
+        self.log.failures.clear();
+        (self.gallery, self.is_bare) = (None, false);
+        let Some((document, paint)) = next else { return Ok(()) };
+        document.home().inspect(|home| self.recent.add(home));
+        let home = document.home().and_then(|home| home.canonicalize().ok());
+        let is_its_own = |leftover: &&Leftover| {
+            home.is_some()
+                && leftover.origin.home.as_ref().and_then(|home| home.canonicalize().ok()) == home
+        };
+        self.offered =
+            self.leftovers.iter().find(is_its_own).map(|leftover| leftover.draft.folder.clone());
+        self.log.note(format!("Opened {}", document.name));
+        let cache = self.environment.cache.clone();
+        let project =
+            self.project.insert(Project::new(ctx, (document, paint), cache, &mut self.log));
+        project.enter(self.preferences.workspace);
+        Ok(())
+    }
+
+    pub(super) fn take_leftover(&mut self, draft: &Path) -> Option<Leftover> {
+        let index = self.leftovers.iter().position(|leftover| leftover.draft.folder == draft)?;
+        Some(self.leftovers.remove(index))
+    }
+
+    /// For a scene that has just been opened, and has unsaved work from before a crash.
+    pub(super) fn offer_leftover(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) {
+        let is_offered =
+            |leftover: &&Leftover| Some(&leftover.draft.folder) == self.offered.as_ref();
+        let Some(leftover) = self.leftovers.iter().find(is_offered) else { return };
+        let before = actions.len();
+        let modal = Modal::new(Id::unique("leftover"))
+            .show(ctx, |ui| gallery::offer(ui, leftover, actions));
+        self.offered.take_if(|_| modal.should_close() || actions.len() > before);
+    }
+
+    fn confirm_discard(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> bool {
+        let modal = Modal::new(Id::unique("unsaved")).show(ctx, |ui| {
+            ui.heading("Save your changes?");
+            ui.label("This scene has edits that are not saved.");
+            ui.horizontal(|ui| {
+                [
+                    ui.add(theme::primary_button("Save changes")),
+                    ui.button("Discard changes"),
+                    ui.button("Keep editing"),
+                ]
+            })
+            .inner
+        });
+        let [save, discard, stay] = modal.inner.each_ref().map(egui::Response::clicked);
+        if save {
+            actions.push(Action::Save);
+        }
+        if stay || modal.should_close() {
+            self.leaving = None;
+        }
+        discard
+    }
+}

@@ -1,0 +1,166 @@
+//! Keeps the baked form of the scene up to date, in memory, for the viewport's engine.
+
+mod files;
+mod watch;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use anyhow::Context;
+use egui::mutex::Mutex;
+use farfield_bake::{Asset, Cache, Library, Source};
+use farfield_engine::{Placed, instance_bounds};
+use farfield_formats::document::{Lod, SCENE_FILE};
+use farfield_formats::stream::{BlobId, Instance, Manifest};
+use farfield_player::Blobs;
+use farfield_world::Land;
+use farfield_world::space::{Bounds, Space};
+
+use super::document::Document;
+use super::log::Log;
+use super::task::Task;
+use watch::Watch;
+
+/// With more objects, they follow the ground only when a drag ends.
+const MOST_FOLLOWING: usize = 500;
+
+type Batch = Vec<(Source, Lod)>;
+type Outcomes = Vec<(Source, farfield_bake::Result<Asset>)>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Change {
+    Edit,
+    /// Files that the scene had all along have been read.
+    Baked,
+}
+
+#[derive(Default)]
+pub(super) struct Preview {
+    pub(super) library: Library,
+    pub(super) world: Manifest,
+    pub(super) land: Land,
+    /// The files that the scene uses.
+    pub(super) sources: BTreeSet<Source>,
+    /// Counts the times that `world` was assembled.
+    pub(super) edition: u64,
+    /// For each baked file, the edition that it came before.
+    pub(super) arrivals: BTreeMap<Source, u64>,
+    /// Whether `scene.ron` has been written since this was last taken.
+    pub(super) is_file_touched: bool,
+    placed: Vec<Option<[usize; 2]>>,
+    warnings: Vec<String>,
+    /// Why each of those that failed did.
+    faults: BTreeMap<Source, String>,
+    /// Whether `world` was assembled in haste.
+    is_sketch: bool,
+    blobs: Arc<Mutex<BTreeMap<BlobId, Arc<[u8]>>>>,
+    /// The revision of the scene that `world` was assembled from.
+    revision: u64,
+    /// Whether `world` has all that the library has.
+    is_assembled: bool,
+    baking: Option<(Batch, Task<Outcomes>)>,
+    /// Not tried again until their settings or their files change.
+    failed: Batch,
+    /// Made with the first update. It is an error if the system has no more watches to give.
+    watch: Option<notify::Result<Watch>>,
+    /// Those whose files have changed since they were baked.
+    stale: BTreeSet<Source>,
+    /// Whether the user has asked for a reload, which takes even a file that looks cut short.
+    takes_anything: bool,
+}
+
+impl Preview {
+    /// `library` holds what is in no file yet.
+    pub(super) fn new(library: Library) -> Self {
+        Self { library, ..Self::default() }
+    }
+
+    /// Why `world` has changed, if it has. Settings show at once; files are baked meanwhile.
+    pub(super) fn update(
+        &mut self,
+        ctx: &egui::Context,
+        document: &Document,
+        cache: &Cache,
+        log: &mut Log,
+    ) -> Option<Change> {
+        if let Some((batch, outcomes)) = Task::finished(&mut self.baking) {
+            self.take_in(batch, outcomes, log);
+        }
+        if let Some(Ok(watch)) = &self.watch {
+            let saved = watch.saved_files(ctx);
+            self.is_file_touched |= saved.iter().any(|file| file.ends_with(SCENE_FILE));
+            self.outdate(&saved);
+        }
+        let is_dragging = ctx.input(|input| input.pointer.any_down());
+        self.is_assembled &= is_dragging || !self.is_sketch;
+        let is_edited =
+            std::mem::replace(&mut self.revision, document.history.revision()) != self.revision;
+        if std::mem::replace(&mut self.is_assembled, true) && !is_edited {
+            return None;
+        }
+        let mut batch = self.library.lacking(document.scene());
+        batch.retain(|wanted| !self.failed.contains(wanted));
+        self.sources = Source::all_of(document.scene());
+        self.watch_files(ctx, document, log);
+        if self.baking.is_none() {
+            batch.extend(
+                self.take_stale(document.scene())
+                    .into_iter()
+                    .filter(|stale| !batch.contains(stale))
+                    .collect::<Batch>(),
+            );
+            self.takes_anything &= !batch.is_empty();
+        }
+        if self.baking.is_none() && !batch.is_empty() {
+            let (folder, sources) = (document.folder().to_owned(), batch.clone());
+            let task = Task::baking(ctx, cache, move |oven| {
+                Ok(Library::bake_each(sources, &folder, oven))
+            });
+            self.baking = Some((batch, task));
+        }
+        self.is_sketch = is_dragging && document.scene().objects.len() > MOST_FOLLOWING;
+        let assemble = if self.is_sketch { Library::sketch } else { Library::assemble };
+        let baked = assemble(&mut self.library, document.scene());
+        (self.world, self.land, self.placed, self.warnings) =
+            (baked.manifest, baked.land, baked.placed, baked.warnings);
+        self.edition += 1;
+        // During a drag, the engine still has the features from before it.
+        let mut blobs = self.blobs.lock();
+        if !is_dragging {
+            blobs.clear();
+        }
+        blobs.extend(baked.blobs);
+        Some(if is_edited { Change::Edit } else { Change::Baked })
+    }
+
+    /// The scene's object of that index in `world`, unless it is hidden or not baked yet.
+    pub(super) fn placed(&self, object: usize) -> Option<Placed> {
+        self.placed.get(object)?.map(|[model, instance]| Placed { model, instance })
+    }
+
+    /// How that object stands in a space, and the box around it there.
+    pub(super) fn stance(&self, object: usize, space: &Space) -> Option<(Instance, Bounds)> {
+        let placed = self.placed(object)?;
+        let model = &self.world.models[placed.model];
+        let instance = space.show(&model.instances[placed.instance]);
+        Some((instance, instance_bounds(model.bounds, &instance)))
+    }
+
+    /// The box around those objects.
+    pub(super) fn bounds(&self, objects: &BTreeSet<usize>, space: &Space) -> Option<Bounds> {
+        let each = objects.iter().filter_map(|&object| Some(self.stance(object, space)?.1));
+        each.reduce(|a, b| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) })
+    }
+
+    /// Those that `world` leads to now.
+    pub(super) fn frozen_blobs(&self) -> BTreeMap<BlobId, Arc<[u8]>> {
+        self.blobs.lock().clone()
+    }
+
+    pub(super) fn blobs(&self) -> Blobs {
+        let blobs = self.blobs.clone();
+        Arc::new(move |id| {
+            Ok(blobs.lock().get(&id).context("it is no longer in the scene")?.to_vec())
+        })
+    }
+}

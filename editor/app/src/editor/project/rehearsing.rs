@@ -1,0 +1,131 @@
+//! The scene as visitors will meet it: played, toured, or loaded over a slow line.
+
+use egui::{Key, Ui};
+use farfield_engine::{Camera, SkyChoice, Tour};
+use farfield_formats::world::CameraMode;
+
+use super::Project;
+use crate::editor::action::{Rehearsal, Selection};
+use crate::editor::budget::Replay;
+use crate::editor::log::Log;
+use crate::editor::things;
+use crate::editor::viewport::{Grab, Switch, Visit};
+
+pub(super) struct Rehearsing {
+    what: Rehearsal,
+    tour: Tour,
+    replay: Option<Replay>,
+    /// What the editor comes back to.
+    before: (Camera, CameraMode, SkyChoice),
+}
+
+impl Project {
+    pub(in crate::editor) fn is_rehearsing(&self) -> bool {
+        self.rehearsing.is_some()
+    }
+
+    pub(in crate::editor) fn rehearses(&self, what: Rehearsal) -> bool {
+        self.rehearsing.as_ref().is_some_and(|rehearsing| rehearsing.what == what)
+    }
+
+    /// Starts it, or stops it if it is running.
+    pub(super) fn rehearse(&mut self, what: Rehearsal) {
+        let (starts, viewport) = (!self.rehearses(what), &mut self.viewport);
+        if let Some(Rehearsing { before: (camera, mode, sky), .. }) = self.rehearsing.take() {
+            (viewport.controls.mode, viewport.sky, viewport.visit) = (mode, sky, None);
+            viewport.controls.jump_to(camera);
+        }
+        if !starts {
+            return;
+        }
+        let before = (viewport.controls.camera, viewport.controls.mode, viewport.sky);
+        self.rehearsing = Some(Rehearsing { what, tour: Tour::default(), replay: None, before });
+        if what == Rehearsal::Play {
+            viewport.sky = SkyChoice::State(0);
+            viewport.go_to_view(self.document.scene(), 0);
+        }
+        viewport.visit =
+            Some(Visit { plays_day: what == Rehearsal::Play && self.document.scene().day.plays });
+    }
+
+    /// Takes the viewport's place. False if nothing is being rehearsed.
+    pub(super) fn rehearsal_ui(&mut self, ui: &mut Ui, log: &mut Log) -> bool {
+        let Some(rehearsing) = &mut self.rehearsing else { return false };
+        let (what, scene, viewport) = (rehearsing.what, self.document.scene(), &mut self.viewport);
+        let mut stops = ui.input(|input| input.key_pressed(Key::Escape));
+        match what {
+            Rehearsal::Play => {
+                let hint = format!(
+                    "{} · C camera · 1 to 9 views · K sky · T day · Esc stops",
+                    viewport.camera_hint()
+                );
+                viewport.ui(ui, Grab { hint: Some(&hint), has_left_button: false }, log);
+                self.take_visitors_keys(ui);
+            }
+            Rehearsal::Tour => {
+                let elapsed_s = ui.input(|input| input.stable_dt).min(0.25);
+                if let Some(view) =
+                    rehearsing.tour.advance(&mut viewport.controls, &scene.views, elapsed_s)
+                {
+                    viewport.show_sky_of(scene, view);
+                }
+                let index = rehearsing.tour.bound_for();
+                stops |= index >= scene.views.len();
+                let name = if stops {
+                    String::new()
+                } else {
+                    things::name_of(scene, Selection::View(index))
+                };
+                let hint =
+                    format!("View {} of {}: {name} · Esc stops", index + 1, scene.views.len());
+                viewport.ui(ui, Grab { hint: Some(&hint), has_left_button: true }, log);
+            }
+            Rehearsal::Replay(mbit) => {
+                if rehearsing.replay.is_none() {
+                    let bill = self.budget.current(ui.ctx(), scene, &self.preview, log);
+                    rehearsing.replay =
+                        bill.map(|bill| Replay::new(ui.ctx(), &self.preview, bill, mbit));
+                }
+                match &mut rehearsing.replay {
+                    Some(replay) => stops |= !replay.ui(ui, log),
+                    None => _ = ui.centered_and_justified(|ui| ui.weak("Weighing the scene…")),
+                }
+            }
+        }
+        if stops {
+            self.rehearse(what);
+        }
+        true
+    }
+
+    /// The player's keys.
+    fn take_visitors_keys(&mut self, ui: &Ui) {
+        let pressed = |event: &egui::Event| match event {
+            egui::Event::Key { key, pressed: true, repeat: false, .. } => Some(*key),
+            _ => None,
+        };
+        let keys: Vec<Key> = ui.input(|input| input.events.iter().filter_map(pressed).collect());
+        for key in keys.into_iter().filter(|_| !ui.ctx().text_edit_focused()) {
+            let (scene, next_sky) = (self.document.scene(), self.shown_sky() + 1);
+            let viewport = &mut self.viewport;
+            match (key, key.name().parse::<usize>()) {
+                (Key::C, _) => viewport.controls.mode = viewport.controls.mode.next(),
+                (Key::K, _) => {
+                    (viewport.sky, viewport.visit) = (
+                        SkyChoice::State(next_sky % scene.skies.len()),
+                        Some(Visit { plays_day: false }),
+                    );
+                }
+                (Key::T, _) => {
+                    viewport.visit =
+                        viewport.visit.map(|visit| Visit { plays_day: !visit.plays_day });
+                }
+                (Key::H, _) => viewport.toggle(Switch::Hud),
+                (_, Ok(number @ 1..)) if number <= scene.views.len() => {
+                    viewport.go_to_view(scene, number - 1);
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Writes a scene together with what is painted in it.
+
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
+
+use farfield_formats::document::{AssetPath, SCENE_FILE, Scene, sweep_drafts};
+
+use crate::{Asset, Library, Painting, Result, Source};
+
+impl Library {
+    /// Writes the scene into `folder`: first its painted layers, then the document that names them,
+    /// and only then removes the layers that the document named before. So wherever it is stopped,
+    /// the folder holds one whole scene. A layer that could not be read is left alone.
+    pub fn save(&self, scene: &Scene, folder: &Path) -> Result<()> {
+        let earlier = Scene::read(&folder.join(SCENE_FILE)).map(|(_, bytes)| bytes);
+        self.save_like(scene, &earlier.unwrap_or_default(), folder).map(drop)
+    }
+
+    /// The same, with the document in the manner of `earlier`. Returns what that holds now.
+    pub fn save_like(&self, scene: &Scene, earlier: &[u8], folder: &Path) -> Result<Vec<u8>> {
+        let painted = |scene: &Scene| -> Vec<(AssetPath, &Arc<Painting>)> {
+            let files = scene.features.iter().filter_map(|feature| feature.shape.file());
+            files.filter_map(|file| Some((file.clone(), self.painting(file)?))).collect()
+        };
+        let has_paint = self.assets.values().any(|asset| asset.as_painting().is_some());
+        let saved = has_paint.then(|| Scene::load(folder).ok()).flatten();
+        let (before, after) = (saved.as_ref().map(painted).unwrap_or_default(), painted(scene));
+        after.iter().try_for_each(|(path, painting)| painting.save(&path.under(folder)))?;
+        let written = scene.save_like(earlier, folder)?;
+        for (path, painting) in
+            before.iter().filter(|(path, _)| after.iter().all(|(kept, _)| kept != path))
+        {
+            let file = path.under(folder);
+            if *path == painting.path() && Painting::read(&file).is_ok() {
+                // One that stays behind costs only its space.
+                _ = fs::remove_file(file);
+            }
+        }
+        [folder, &folder.join("paint")].into_iter().for_each(sweep_drafts);
+        Ok(written)
+    }
+
+    /// Reads the scene's painted layers that are in `folder` and not here yet.
+    pub fn take_paint(&mut self, scene: &Scene, folder: &Path) {
+        for (source, _) in self.lacking(scene) {
+            if let Source::Paint(path) = &source
+                && let Ok(painting) = Painting::read(&path.under(folder))
+            {
+                self.assets.insert(source, Asset::paint(painting));
+            }
+        }
+    }
+}

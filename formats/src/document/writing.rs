@@ -1,0 +1,114 @@
+//! Writes `scene.ron`: afresh, or over a text whose comments and layout are kept.
+
+use std::io;
+use std::path::Path;
+
+use ron::extensions::Extensions;
+use ron::ser::PrettyConfig;
+
+use super::revision::revise;
+use super::text::encode_like;
+use super::{
+    SCENE_FILE, Scene, SceneError, TERSE, VERSION, decode_text, outline, read_limited, ron_options,
+    write_atomically,
+};
+use crate::world::{Finish, Layer, Relief, Sky, View};
+
+/// Nesting past `depth` stays on one line.
+fn pretty(value: &impl serde::Serialize, depth: usize, style: Extensions) -> String {
+    let layout = PrettyConfig::new().depth_limit(depth).new_line("\n");
+    ron_options(style).to_string_pretty(value, layout).expect("a scene is plain data")
+}
+
+impl Scene {
+    /// The document's text. Each entry of an inner list takes one line, which keeps diffs short.
+    pub fn to_text(&self) -> String {
+        self.text_in(TERSE)
+    }
+
+    fn text_in(&self, style: Extensions) -> String {
+        // These shed their defaults here: serde can leave out fields only for every format at once,
+        // and a manifest needs them all.
+        let plain = [
+            pretty(&Layer::default(), 0, style),
+            pretty(&Finish::default(), 0, style),
+            pretty(&Relief::default(), 0, style),
+            pretty(&View::default(), 0, style),
+        ];
+        let defaults = plain.each_ref().map(|text| outline::fields(text));
+        let shorten = |line: &str| {
+            let mut fields = outline::fields(line);
+            let same_names = |plain: &&Vec<&str>| {
+                let name = |field: &str| field.split(':').next().map(str::to_owned);
+                fields.iter().copied().map(name).eq(plain.iter().copied().map(name))
+            };
+            let (Some(plain), Some((before, _))) =
+                (defaults.iter().find(same_names), line.split_once('('))
+            else {
+                return format!("{line}\n");
+            };
+            fields.retain(|field| !plain.contains(field));
+            format!("{before}({}),\n", fields.join(", "))
+        };
+        pretty(self, 3, style).lines().map(shorten).collect()
+    }
+
+    /// `typed`, changed only where this scene differs from it. `None` if it is no scene.
+    fn text_over(&self, typed: &str) -> Option<String> {
+        if outline::deeper_than(typed, super::MAX_DEPTH).is_some() {
+            return None;
+        }
+        let read = |text: &str, style| ron_options(style).from_str::<Self>(text).ok();
+        let (before, style) = [TERSE, Extensions::empty()]
+            .into_iter()
+            .find_map(|style| Some((read(typed, style)?, style)))?;
+        if before == *self {
+            return Some(typed.into());
+        }
+        let texts = [&before, self].map(|scene| scene.text_in(style));
+        [true, false]
+            .into_iter()
+            .filter_map(|is_sparing| revise(typed, [&texts[0], &texts[1]], is_sparing))
+            .find(|text| read(text, style).as_ref() == Some(self))
+    }
+
+    /// Writes the scene into `folder`, in the manner of the document that is there. If that fails,
+    /// the earlier document is left whole.
+    pub fn save(&self, folder: &Path) -> Result<(), SceneError> {
+        let earlier = read_limited(&folder.join(SCENE_FILE)).unwrap_or_default();
+        self.save_like(&earlier, folder).map(drop)
+    }
+
+    /// The same, with the comments, the order, the spelling and the encoding of the document
+    /// `earlier`. Returns what the file holds now.
+    pub fn save_like(&self, earlier: &[u8], folder: &Path) -> Result<Vec<u8>, SceneError> {
+        let file = folder.join(SCENE_FILE);
+        let write = || {
+            // A document that would not open again must not replace one that does.
+            self.validate().map_err(io::Error::other)?;
+            let typed = decode_text(earlier);
+            let text = self.text_over(&typed).unwrap_or_else(|| self.to_text());
+            let bytes = if text == typed { earlier.into() } else { encode_like(&text, earlier) };
+            if read_limited(&file).ok().as_ref() != Some(&bytes) {
+                write_atomically(&file, &bytes)?;
+            }
+            Ok(bytes)
+        };
+        write().map_err(|cause| SceneError::Io { file, cause })
+    }
+}
+
+impl Sky {
+    /// Writes it as a scene that has nothing else.
+    pub fn save(&self, file: &Path) -> Result<(), SceneError> {
+        #[derive(serde::Serialize)]
+        struct Alone<'a> {
+            version: u32,
+            skies: &'a [Sky],
+        }
+        let text =
+            pretty(&Alone { version: VERSION, skies: std::slice::from_ref(self) }, 3, TERSE) + "\n";
+        write_atomically(file, text.as_bytes())
+            .map_err(|cause| SceneError::Io { file: file.into(), cause })
+    }
+}
