@@ -43,8 +43,13 @@ fn saved(bytes: &[u8], change: impl FnOnce(&mut Scene)) -> Vec<u8> {
 #[test]
 fn an_edit_changes_only_its_own_characters() {
     type Change = fn(&mut Scene);
-    let cases: [(Change, &str, &str); 12] = [
+    let cases: [(Change, &str, &str); 13] = [
         (|_| {}, "", ""),
+        (
+            |scene| scene.objects.push(Object::of(String::from("c.obj").try_into().unwrap())),
+            "false)\n",
+            "false),\n    (model: \"c.obj\", position_m: (0.0, 0.0, 0.0), scale: 1.0)\n",
+        ),
         (|scene| scene.objects[0].position_m[1] = 4.0, "(1, 0, -2.50)", "(1, 4.0, -2.50)"),
         (|scene| scene.objects[1].scale = 3.0, "scale: 2 ", "scale: 3.0 "),
         (|scene| scene.objects[2].on_ground = true, "on_ground: false", "on_ground: true"),

@@ -90,7 +90,14 @@ impl Writer {
                 Piece::Added(entry, before) => {
                     self.space(&std::mem::take(&mut comments), &spacing);
                     self.text.push_str(entry.label);
+                    let start = self.text.len();
                     self.changes(before, &entry.value);
+                    if typed.open == "["
+                        && entries.last().is_some_and(|last| !last.value.text.contains('\n'))
+                    {
+                        let lines = self.text.split_off(start);
+                        self.text.push_str(&on_one_line(&lines));
+                    }
                     self.text.extend(has_comma.then_some(','));
                 }
             }
@@ -137,6 +144,20 @@ impl Writer {
             &self.text[self.text.floor_char_boundary(self.text.len().saturating_sub(500))..];
         recent.rsplit_once('\n').map_or("", |(_, line)| indent_of(line))
     }
+}
+
+/// For text of our own, which has no comments.
+pub(super) fn on_one_line(text: &str) -> String {
+    let mut line = String::new();
+    for part in text.lines().map(str::trim) {
+        if line.ends_with(',') && part.starts_with([')', ']', '}']) {
+            line.pop();
+        } else if line.ends_with(',') {
+            line.push(' ');
+        }
+        line.push_str(part);
+    }
+    line
 }
 
 fn indent_of(line: &str) -> &str {

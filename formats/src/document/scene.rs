@@ -275,7 +275,7 @@ impl Check for Feature {
 #[serde(deny_unknown_fields)]
 pub struct Object {
     /// Shown in the editor.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub name: String,
     /// The model's file.
     pub model: AssetPath,

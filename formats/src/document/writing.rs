@@ -6,7 +6,8 @@ use std::path::Path;
 use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 
-use super::revision::revise;
+use super::revision::{on_one_line, revise};
+use super::syntax::Value;
 use super::text::encode_like;
 use super::{
     SCENE_FILE, Scene, SceneError, TERSE, VERSION, decode_text, outline, read_limited, ron_options,
@@ -18,6 +19,22 @@ use crate::world::{Finish, Layer, Relief, Sky, View};
 fn pretty(value: &impl serde::Serialize, depth: usize, style: Extensions) -> String {
     let layout = PrettyConfig::new().depth_limit(depth).new_line("\n");
     ron_options(style).to_string_pretty(value, layout).expect("a scene is plain data")
+}
+
+/// Puts each view and each object on one line, as they are many and short.
+fn a_line_for_each_place(text: &str) -> String {
+    let (_, root, _) = Value::root_of(text).expect("we wrote it");
+    let (mut joined, mut rest) = (String::new(), text);
+    let lists = ["views", "objects"]
+        .into_iter()
+        .filter_map(|key| root.group.as_ref()?.get(key)?.value.group.as_ref());
+    for entry in lists.flat_map(|list| &list.entries) {
+        let (before, after) =
+            rest.split_at(entry.value.text.as_ptr().addr() - rest.as_ptr().addr());
+        joined.extend([before, &on_one_line(entry.value.text)]);
+        rest = &after[entry.value.text.len()..];
+    }
+    joined + rest
 }
 
 impl Scene {
@@ -50,7 +67,7 @@ impl Scene {
             fields.retain(|field| !plain.contains(field));
             format!("{before}({}),\n", fields.join(", "))
         };
-        pretty(self, 3, style).lines().map(shorten).collect()
+        a_line_for_each_place(&pretty(self, 3, style)).lines().map(shorten).collect()
     }
 
     /// `typed`, changed only where this scene differs from it. `None` if it is no scene.

@@ -1,7 +1,8 @@
-//! `./dev bench [generation] [flight] [loading] [meshes] [brush] [relief]`: each measured figure beside its peer or budget.
+//! `./dev bench [generation] [flight] [loading] [meshes] [brush] [relief] [editing]`: each measured figure beside its peer or budget.
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod brush;
+mod editing;
 mod flight;
 mod generation;
 mod loading;
@@ -13,13 +14,14 @@ mod support;
 fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 7] = [
         ("generation", generation::run),
         ("flight", flight::run),
         ("loading", loading::run),
         ("meshes", meshes::run),
         ("brush", brush::run),
         ("relief", relief::run),
+        ("editing", editing::run),
     ];
     println!("{:<50}{:>12}{:>12}{:>7}  against", "", "ours", "peer", "ratio");
     for (_, run) in parts

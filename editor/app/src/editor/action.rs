@@ -141,6 +141,7 @@ pub(super) enum Window {
     /// Makes the interface larger by so many steps. Zero goes back to its usual size.
     Zoom(i8),
     HideInterface,
+    OwnDialogs,
     Search,
     ForgetRecent(PathBuf),
     /// Gives up the unsaved work in that draft.

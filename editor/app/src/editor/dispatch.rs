@@ -21,21 +21,11 @@ impl Editor {
                 self.leaving = Some(Destination::Scene(path));
             }
             (Action::Window(window), _) => self.arrange(ctx, window),
-            (Action::Choose(purpose @ Purpose::SaveSky(index)), Some(project)) => {
-                let name = project.document.scene().skies[index].name.replace(['/', '\\'], " ");
-                self.dialogs.ask(ctx, purpose, &format!("{name}.{SKY_ENDING}"));
-            }
-            (Action::Choose(purpose), project) => {
-                self.dialogs.ask(
-                    ctx,
-                    purpose,
-                    project.as_ref().map_or("", |project| &project.document.name),
-                );
-            }
+            (Action::Choose(purpose), _) => self.ask(ctx, purpose),
             (_, None) => {}
             (Action::Save, Some(project)) => match project.document.home().map(Path::to_owned) {
                 Some(home) => self.save_in(&home)?,
-                None => self.dialogs.ask(ctx, Purpose::SaveAs, &project.document.name),
+                None => self.ask(ctx, Purpose::SaveAs),
             },
             (Action::Chosen(Purpose::SaveAs, path), Some(_)) => self.save_in(&path)?,
             (Action::Chosen(purpose, file), Some(project)) => {
@@ -80,6 +70,20 @@ impl Editor {
         Ok(())
     }
 
+    fn ask(&mut self, ctx: &egui::Context, purpose: Purpose) {
+        let name = match (&purpose, self.project.as_ref().map(|project| &project.document)) {
+            (Purpose::SaveSky(index), Some(document)) => {
+                format!(
+                    "{}.{SKY_ENDING}",
+                    document.scene().skies[*index].name.replace(['/', '\\'], " ")
+                )
+            }
+            (_, document) => document.map(|document| document.name.clone()).unwrap_or_default(),
+        };
+        let tries_system = self.environment.system_dialogs && !self.preferences.has_own_dialogs;
+        self.dialogs.ask(ctx, purpose, &name, tries_system);
+    }
+
     fn save_in(&mut self, path: &Path) -> Result<()> {
         const NOT_SAVED: &str = "not saved, and what was saved before is whole";
         let Some(project) = &mut self.project else { return Ok(()) };
@@ -114,6 +118,7 @@ impl Editor {
                 preferences.zoom = (tenths / 10.0).clamp(0.5, 3.0);
                 ctx.set_zoom_factor(preferences.zoom);
             }
+            Window::OwnDialogs => preferences.has_own_dialogs ^= true,
             Window::HideInterface => self.is_bare = !self.is_bare,
             Window::Search => self.search = Some(Search::default()),
             Window::ForgetRecent(scene) => {

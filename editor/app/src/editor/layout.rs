@@ -1,6 +1,6 @@
 //! The workspaces, and where each has its panels.
 
-use egui_dock::{DockState, Node, NodeIndex};
+use egui_dock::{DockState, Node, NodeIndex, Surface};
 use serde::{Deserialize, Serialize};
 
 use super::action::Selection;
@@ -80,9 +80,7 @@ impl Layout {
             vec![Pane::Inspector, Pane::Budget, Pane::History],
         );
         let [middle, _] = tree.split_left(rest, 0.21, vec![Pane::Outliner]);
-        if let Node::Leaf(leaf) = &mut tree[middle] {
-            leaf.tab_bar_hidden = true;
-        }
+
         if matches!(workspace, Workspace::Materials | Workspace::Models) {
             tree.split_below(middle, OVER_A_PANEL, vec![Pane::Assets]);
         }
@@ -116,6 +114,18 @@ impl Layout {
             })
         };
         main.find_tab(&Pane::Viewport).is_some() && trees.into_iter().all(is_whole)
+    }
+
+    /// Has the floating panels of a layout that was read open where they were. `frame` is around each.
+    pub(super) fn restore_windows(&mut self, frame: egui::epaint::MarginF32) {
+        for surface in self.dock.iter_surfaces_mut() {
+            if let Surface::Window(tree, window) = surface
+                && let Some(rect) =
+                    tree.root_node().and_then(Node::rect).filter(|rect| rect.is_finite())
+            {
+                window.set_position((rect + frame).min).set_size((rect + frame).size());
+            }
+        }
     }
 
     /// Whether it is open, and not behind another tab.

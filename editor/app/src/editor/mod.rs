@@ -104,10 +104,9 @@ pub struct Editor {
 impl Editor {
     /// Starts at the gallery.
     pub fn new(ctx: &egui::Context, environment: Environment) -> Self {
-        let preferences = Preferences::load(&environment.home);
+        let mut preferences = Preferences::load(&environment.home);
         icons::install(ctx);
-        preferences.theme.apply(ctx);
-        ctx.set_zoom_factor(preferences.zoom);
+        preferences.apply(ctx);
         // Those keys are commands of ours.
         ctx.options_mut(|options| {
             (options.zoom_with_keyboard, options.quit_shortcuts) = (false, Vec::new());
@@ -119,7 +118,7 @@ impl Editor {
             offered: None,
             gallery: None,
             project: None,
-            dialogs: Dialogs::new(environment.system_dialogs),
+            dialogs: Dialogs::new(),
             search: None,
             publisher: Publisher::default(),
             log: Log::default(),

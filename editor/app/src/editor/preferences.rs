@@ -23,6 +23,8 @@ pub(super) struct Preferences {
     pub(super) window_size: [f32; 2],
     pub(super) workspace: Workspace,
     pub(super) snapping: Snapping,
+    /// Whether the system's file dialog is passed over.
+    pub(super) has_own_dialogs: bool,
     /// In the order of [`Workspace::ALL`].
     layouts: [Layout; 4],
     #[serde(skip)]
@@ -40,6 +42,7 @@ impl Default for Preferences {
             window_size: [1440.0, 860.0],
             workspace: Workspace::default(),
             snapping: Snapping::default(),
+            has_own_dialogs: false,
             layouts: Workspace::ALL.map(Layout::of),
             file: PathBuf::new(),
             text: String::new(),
@@ -76,6 +79,13 @@ impl Preferences {
         }
         write_atomically(&self.file, self.text.as_bytes())
             .with_context(|| self.file.display().to_string())
+    }
+
+    pub(super) fn apply(&mut self, ctx: &egui::Context) {
+        self.theme.apply(ctx);
+        ctx.set_zoom_factor(self.zoom);
+        let frame = egui::Frame::window(&ctx.global_style()).total_margin();
+        self.layouts.iter_mut().for_each(|layout| layout.restore_windows(frame));
     }
 
     pub(super) fn layout(&self) -> &Layout {

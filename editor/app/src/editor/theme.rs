@@ -29,6 +29,7 @@ impl Theme {
             style.spacing.item_spacing = vec2(6.0, 5.0);
             style.spacing.button_padding = vec2(7.0, 3.0);
             style.spacing.slider_rail_height = 4.0;
+            style.spacing.menu_margin = 8.into();
             style.interaction.selectable_labels = false;
             style.visuals = self.visuals(base.default_visuals());
         });
@@ -39,7 +40,7 @@ impl Theme {
             let level = if self == Self::Light { light } else { dark };
             Color32::from_rgb(level, level + 2, level + 6)
         };
-        (visuals.panel_fill, visuals.window_fill) = (grey(32, 234), grey(38, 244));
+        (visuals.panel_fill, visuals.window_fill) = (grey(32, 234), grey(38, 236));
         (visuals.extreme_bg_color, visuals.faint_bg_color) = (grey(20, 249), grey(24, 216));
         visuals.selection.bg_fill = ACCENT;
         visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
@@ -87,7 +88,8 @@ pub(super) fn dock_style(style: &Style) -> egui_dock::Style {
     (dock.tab_bar.bg_fill, dock.tab_bar.hline_color) =
         (visuals.faint_bg_color, Color32::TRANSPARENT);
     (dock.tab_bar.corner_radius, dock.tab_bar.height) = (CornerRadius::ZERO, 26.0);
-    dock.buttons.show_tab_bar_color = Color32::TRANSPARENT;
+    (dock.buttons.show_tab_bar_color, dock.buttons.show_tab_bar_size) = (Color32::TRANSPARENT, 0.0);
+    dock.overlay.overlay_type = egui_dock::OverlayType::HighlightedAreas;
     dock.buttons.close_tab_color = visuals.weak_text_color().gamma_multiply(0.6);
     let tab = &mut dock.tab;
     tab.tab_body.bg_fill = visuals.panel_fill;

@@ -132,7 +132,7 @@ fn looking_at_every_panel_edits_nothing() {
         "Road",
         "Injected",
         "Erode",
-        "Select",
+        "Move",
         "Zone 4: Snow",
         "Cliffs",
         "shore",

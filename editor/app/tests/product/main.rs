@@ -2,11 +2,16 @@
 #![cfg(test)]
 
 mod browser;
+mod budget;
 mod commands;
 mod editor;
 mod graphics;
+mod keeping;
+mod layout;
 mod materials;
 mod models;
+mod mouse;
+mod objects;
 mod painting;
 mod planet_tools;
 mod planets;
@@ -49,6 +54,25 @@ fn write_model(desk: &Desk) {
     RgbImage::from_fn(100, 60, |_, y| if y < 30 { MAGENTA } else { Rgb([240, 240, 20]) })
         .save(desk.path("paint.png"))
         .unwrap();
+}
+
+/// Writes `yard`: level ground, seen from the south, with a box 4 m wide at each of these X and Z.
+fn write_yard(desk: &Desk, places: impl IntoIterator<Item = [i32; 2]>) {
+    let object = |(index, [x, z]): (usize, [i32; 2])| {
+        format!(
+            "(name: \"Box {index}\", model: \"assets/box.obj\", position_m: ({}, 0, {}), scale: 4),\n",
+            x - 2,
+            z - 2
+        )
+    };
+    let objects: String = places.into_iter().enumerate().map(object).collect();
+    let views = r#"(eye_m: (0, 16, 30), pitch_deg: -25), (name: "Path", eye_m: (40, 2, 0), heading_deg: 270, mode: Walk)"#;
+    write_plain(desk, "yard", &format!("views: [{views}],\n// The boxes\nobjects: [\n{objects}]"));
+    write_model(desk);
+    fs::create_dir_all(desk.path("yard/assets")).unwrap();
+    for file in ["box.obj", "box.mtl", "paint.png"] {
+        fs::copy(desk.path(file), desk.path("yard/assets").join(file)).unwrap();
+    }
 }
 
 /// `valley` with the box in it, published in `site`. It has no wind, and no plants, which are slow in software.

@@ -86,7 +86,7 @@ fn a_stamp_is_placed_moved_and_scaled_by_its_handles() {
         session.drag(&[0.0, 15.0, 30.0, 45.0].map(|step| from + vec2(step, 0.0)));
         stamp(session)
     };
-    let moved = pull(&mut session, "Move");
+    let moved = pull(&mut session, "Drag to move");
     assert!(moved.at_m != placed.at_m && moved.radius_m == placed.radius_m);
     let scaled = pull(&mut session, "Turn and scale");
     assert!(
@@ -117,7 +117,7 @@ fn layers_are_drawn_named_hidden_reordered_and_deleted() {
     assert_eq!(names(&session), ["Paint 1", "River 1", "Paint 2"]);
     session.press(Modifiers::NONE, Key::Delete);
 
-    session.click(&["Select", "River 1"]);
+    session.click(&["Move", "River 1"]);
     session.enter("Name", "Brook");
     session.click(&["Move up", "Hidden"]);
     assert!(names(&session) == ["Brook", "Paint 1"] && session.scene().features[0].hidden);

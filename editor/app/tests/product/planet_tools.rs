@@ -94,9 +94,12 @@ fn a_stamp_and_a_pin_go_where_they_are_put_and_follow_their_handles() {
     session.click(&["Add", "Mesa"]);
     session.drag(&[session.in_view(0.5, 0.5)]);
     assert!(height_in_view(&saved_land(&desk, &mut session), [35.26, 45.0]) > 50.0);
-    let from = session.0.get_by_label("Move").rect().center();
+    let from = session.0.get_by_label("Drag to move").rect().center();
     session.drag(&[from, from + vec2(60.0, 0.0), from + vec2(120.0, 0.0)]);
-    assert!(session.0.get_by_label("Move").rect().center().distance(from + vec2(120.0, 0.0)) < 3.0);
+    assert!(
+        session.0.get_by_label("Drag to move").rect().center().distance(from + vec2(120.0, 0.0))
+            < 3.0
+    );
 
     session.click(&["there", "Go there", "Add", "Pin"]);
     session.drag(&[session.in_view(0.5, 0.5)]);

@@ -28,6 +28,10 @@ impl egui::DroppedFile for Dropped {
 
 impl Session {
     pub(crate) fn new(desk: &Desk) -> Self {
+        Self::sized(desk, [1280.0, 900.0])
+    }
+
+    pub(crate) fn sized(desk: &Desk, size: [f32; 2]) -> Self {
         let environment = Environment {
             program: support::FARFIELD.into(),
             site: desk.path("site"),
@@ -37,7 +41,7 @@ impl Session {
         };
         Self(
             Harness::builder()
-                .with_size([1280.0, 900.0])
+                .with_size(size)
                 .build_eframe(|creation| Editor::new(&creation.egui_ctx, environment)),
         )
     }
@@ -52,17 +56,48 @@ impl Session {
         self.0.state().scene().unwrap()
     }
 
-    /// Each in turn. A menu's entries are found without their shortcuts.
+    /// On the scene in that folder of the desk.
+    pub(crate) fn open(desk: &Desk, name: &str) -> Self {
+        let mut session = Self::new(desk);
+        session.drop_file(desk.path(name));
+        session.0.run_steps(5);
+        session
+    }
+
+    /// The widget of that name that is more than text. One in an open menu comes first.
+    pub(crate) fn widget<'a>(&'a self, label: &'a str) -> egui_kittest::Node<'a> {
+        let named = self.0.query_all_by_label(label);
+        let widgets: Vec<_> =
+            named.filter(|node| node.accesskit_node().role() != Role::Label).collect();
+        let in_menu = |node: &&egui_kittest::Node| {
+            let layer = self.0.ctx.layer_id_at(node.rect().center());
+            layer.is_some_and(|layer| layer.order == egui::Order::Foreground)
+        };
+        *widgets
+            .iter()
+            .rfind(in_menu)
+            .or(widgets.first())
+            .unwrap_or_else(|| panic!("no {label:?} in {:#?}", self.0))
+    }
+
+    pub(crate) fn has(&self, label: &str) -> bool {
+        self.0.query_all_by_label(label).next().is_some()
+    }
+
+    /// Each in turn.
     pub(crate) fn click(&mut self, labels: &[&str]) {
         for label in labels {
-            let exact = self
-                .0
-                .query_all_by_label(label)
-                .find(|node| node.accesskit_node().role() != Role::Label);
-            let with_shortcut = format!("{label} Ctrl");
-            exact.unwrap_or_else(|| self.0.get_by_label_contains(&with_shortcut)).click();
+            self.widget(label).click();
             self.0.run_steps(4);
         }
+    }
+
+    /// Runs the best match of the command search.
+    pub(crate) fn command(&mut self, query: &str) {
+        self.press(Modifiers::COMMAND, Key::K);
+        self.0.event(Event::Text(query.into()));
+        self.0.run_steps(2);
+        self.press(Modifiers::NONE, Key::Enter);
     }
 
     pub(crate) fn press(&mut self, modifiers: Modifiers, key: Key) {
@@ -97,11 +132,16 @@ impl Session {
 
     /// With the left button. One place makes a click.
     pub(crate) fn drag(&mut self, places: &[Pos2]) {
+        self.drag_with(Modifiers::NONE, places);
+    }
+
+    pub(crate) fn drag_with(&mut self, modifiers: Modifiers, places: &[Pos2]) {
+        self.0.event(Event::ModifiersChanged(modifiers));
         let button = |pos, pressed| Event::PointerButton {
             pos,
             button: PointerButton::Primary,
             pressed,
-            modifiers: Modifiers::NONE,
+            modifiers,
         };
         let moves = places[1..].iter().map(|&place| Event::PointerMoved(place));
         let events =
@@ -110,23 +150,29 @@ impl Session {
             self.0.event(event);
             self.0.step();
         }
+        self.0.event(Event::ModifiersChanged(Modifiers::NONE));
         self.0.run_steps(4);
+    }
+
+    /// Runs frames until that holds.
+    pub(crate) fn wait_until(&mut self, holds: impl Fn(&Self) -> bool) {
+        let began = Instant::now();
+        while !holds(self) {
+            assert!(
+                began.elapsed() < Duration::from_secs(120),
+                "it never came to hold in {:#?}",
+                self.0
+            );
+            std::thread::sleep(Duration::from_millis(20));
+            self.0.run_steps(3);
+        }
     }
 
     /// The whole label of the widget that comes to have this text in it.
     pub(crate) fn wait_for(&mut self, text: &str) -> String {
-        let began = Instant::now();
-        loop {
-            self.0.run_steps(3);
-            if let Some(node) = self.0.query_all_by_label_contains(text).next() {
-                return node.accesskit_node().label().or_else(|| node.value()).unwrap();
-            }
-            assert!(
-                began.elapsed() < Duration::from_secs(120),
-                "{text:?} never appeared in {:#?}",
-                self.0
-            );
-            std::thread::sleep(Duration::from_millis(20));
-        }
+        self.0.run_steps(3);
+        self.wait_until(|session| session.0.query_all_by_label_contains(text).next().is_some());
+        let node = self.0.query_all_by_label_contains(text).next().unwrap();
+        node.accesskit_node().label().or_else(|| node.value()).unwrap()
     }
 }

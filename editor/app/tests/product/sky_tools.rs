@@ -108,7 +108,7 @@ fn a_sky_starts_from_clear_air_or_a_photograph_and_goes_to_other_scenes() {
     RgbImage::from_pixel(8, 8, MAGENTA).save(desk.path("photo.png")).unwrap();
     session.click(&["A photograph…"]);
     session.enter_path("The photograph's file", &desk.path("photo.png"));
-    assert_eq!(colour_at(&sky(&session).toward_sun, 5.0), Srgb(MAGENTA.0));
+    session.wait_until(|session| colour_at(&sky(session).toward_sun, 5.0) == Srgb(MAGENTA.0));
 
     session.0.get_by_label("Save for other scenes…").click_accesskit();
     session.0.run_steps(4);

@@ -284,3 +284,21 @@ fn the_public_obj_forms_have_their_known_area_and_bounds() {
         }
     }
 }
+
+#[test]
+fn a_thumbnail_shows_the_near_side_of_a_model_in_its_own_colours() {
+    let desk = Desk::new();
+    desk.write("two.mtl", "newmtl near\nKd 1 0 0\nnewmtl far\nKd 0 0 1\n");
+    let walls = "mtllib two.mtl\nv 0 0 0.1\nv 1 0 0.1\nv 1 1 0.1\nv 0 1 0.1\nv 0 0 0\nv 1 0 0\nv 1 2 0\nv 0 2 0\n\
+                 usemtl near\nf 1 2 3 4\nusemtl far\nf 5 6 7 8\n";
+    let picture = desk.import(&desk.write("two.obj", walls)).unwrap().asset.portrait().unwrap();
+    let at = |across: u32, down: u32| {
+        picture[(picture.width() * across / 4, picture.height() * down / 4)]
+            .0
+            .map(|value| value > 100)
+    };
+    assert_eq!(
+        [at(2, 1), at(2, 3), at(0, 0)],
+        [[false, false, true, true], [true, false, false, true], [false; 4]]
+    );
+}

@@ -119,3 +119,45 @@ fn a_scene_of_version_1_with_every_feature_keeps_its_ground() {
         .collect();
     assert_eq!(&blake3::hash(&bytes).to_hex()[..16], "f594fb693307f081");
 }
+
+/// Set in the process that saves until it is killed: the scene's folder.
+const SAVING_INTO: &str = "FARFIELD_TEST_SAVING_INTO";
+
+#[test]
+fn a_kill_at_any_moment_of_a_save_leaves_one_whole_scene() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let mut easel = painted();
+    let mut versions = vec![easel.scene.clone()];
+    easel.stroke(brush(Tool::Lower, 80.0), &[DVec2::ZERO], 0.2);
+    easel.scene.title = "The other one".into();
+    versions.push(easel.scene.clone());
+    if let Some(folder) = std::env::var_os(SAVING_INTO) {
+        for version in versions.iter().cycle().take(10_000) {
+            easel.library.save(version, Path::new(&folder)).unwrap();
+            eprintln!("saved");
+        }
+        return;
+    }
+
+    let (desk, name) = (Desk::new(), std::thread::current().name().unwrap().to_owned());
+    let (folder, mut found) = (desk.path("scene"), [0; 2]);
+    for round in 0..40_u32 {
+        let mut saver = Command::new(std::env::current_exe().unwrap());
+        saver.args(["--exact", &name, "--nocapture"]).env(SAVING_INTO, &folder);
+        let mut saver = saver.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        // After the next save has begun, and for up to twice as long as the last one took.
+        let mut saves = BufReader::new(saver.stderr.take().unwrap()).lines();
+        saves.next().unwrap().unwrap();
+        let began = std::time::Instant::now();
+        assert_eq!(saves.next().unwrap().unwrap(), "saved");
+        std::thread::sleep(began.elapsed() * (round.wrapping_mul(2_654_435_761) >> 24) / 128);
+        saver.kill().and_then(|()| saver.wait()).unwrap();
+
+        let scene = Scene::load(&folder).unwrap();
+        found[versions.iter().position(|version| *version == scene).unwrap()] += 1;
+        assert!(reopened(&folder).unwrap() == easel.library.assemble(&scene));
+    }
+    assert!(found.iter().all(|&count| count > 0), "{found:?}");
+}

@@ -44,7 +44,7 @@ impl Tour {
         leg.elapsed_s += elapsed_s;
         let share = (leg.elapsed_s / leg.duration_s).min(1.0);
         controls.mode = if share < 1.0 { CameraMode::Fly } else { view.mode };
-        controls.jump_to(leg.camera_at(share * share * (3.0 - 2.0 * share)));
+        controls.jump_to(leg.camera_at(eased(share)));
         sets_out.then_some(view)
     }
 
@@ -66,7 +66,7 @@ impl Leg {
         // High enough to clear the hills on the way, and on a long leg to see where it goes.
         let mut arch_m = (length_m * 0.15 - from.eye_m.y.max(to.eye_m.y).abs()).max(0.0);
         controls.mode = CameraMode::Fly;
-        for share in (1..PROBES).map(|probe| f32::from(probe) / f32::from(PROBES)) {
+        for share in (1..PROBES).map(|probe| eased(f32::from(probe) / f32::from(PROBES))) {
             let straight = leg.camera_at(share);
             controls.jump_to(straight);
             let ground_m = controls.floor().height_m(straight.eye_m);
@@ -96,7 +96,12 @@ impl Leg {
     }
 }
 
-/// From 0 at the ends to 1 in the middle.
+/// From 0 at the ends to 1 in the middle. It is steep at the ends, where a view may be on the ground.
 fn rise(share: f32) -> f64 {
-    f64::from(4.0 * share * (1.0 - share))
+    let arch = f64::from(4.0 * share * (1.0 - share));
+    (arch * arch.sqrt()).sqrt()
+}
+
+fn eased(share: f32) -> f32 {
+    share * share * (3.0 - 2.0 * share)
 }

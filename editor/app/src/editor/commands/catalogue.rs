@@ -204,6 +204,10 @@ pub(super) fn window(Situation { project, preferences, .. }: Situation) -> Vec<C
     (of_a_scene.map(|command| command.when(project.is_some())))
         .chain(themes)
         .chain(sizes.map(|size| size.under("Interface size")))
-        .chain([search.apart()])
+        .chain([
+            command("Built-in file dialog".into(), Window::OwnDialogs)
+                .on(preferences.has_own_dialogs),
+            search.apart(),
+        ])
         .collect()
 }

@@ -126,6 +126,9 @@ impl Browser {
                 return false;
             }
         };
+        if entries.is_empty() {
+            ui.weak("There is nothing to choose in this folder.");
+        }
         let (typed, mut clicked) = (as_typed(&self.text), None);
         ui.spacing_mut().item_spacing.y = 0.0;
         let area =

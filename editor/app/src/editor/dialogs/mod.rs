@@ -24,7 +24,6 @@ enum Answer {
 }
 
 pub(super) struct Dialogs {
-    has_system_dialogs: bool,
     system: Option<(Browser, Task<Answer>)>,
     own: Option<Browser>,
     /// The folder of the last answer, where the next question starts.
@@ -79,9 +78,9 @@ impl Purpose {
 }
 
 impl Dialogs {
-    pub(super) fn new(has_system_dialogs: bool) -> Self {
+    pub(super) fn new() -> Self {
         let folder = dirs::document_dir().or_else(dirs::home_dir).unwrap_or_default();
-        Self { has_system_dialogs, system: None, own: None, folder }
+        Self { system: None, own: None, folder }
     }
 
     pub(super) fn is_open(&self) -> bool {
@@ -89,10 +88,16 @@ impl Dialogs {
     }
 
     /// `name` is what a new file or folder would be called.
-    pub(super) fn ask(&mut self, ctx: &egui::Context, purpose: Purpose, name: &str) {
+    pub(super) fn ask(
+        &mut self,
+        ctx: &egui::Context,
+        purpose: Purpose,
+        name: &str,
+        tries_system: bool,
+    ) {
         let name = if purpose.is_for_saving() { name } else { "" };
         let browser = Browser::new(purpose.clone(), &self.folder.join(name));
-        if !self.has_system_dialogs {
+        if !tries_system {
             self.own = Some(browser);
             return;
         }

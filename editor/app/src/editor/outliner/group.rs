@@ -5,7 +5,7 @@ use crate::editor::action::Selection;
 use crate::editor::icons::Icon;
 
 /// The things of one kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(in crate::editor) enum Group {
     Skies,
     Terrain,

@@ -6,7 +6,9 @@ pub(super) use group::Group;
 
 use std::collections::BTreeSet;
 
-use egui::{Align, Button, Key, Layout, Popup, RichText, ScrollArea, TextEdit, Ui, vec2};
+use egui::{
+    Align, Button, Key, Layout, Popup, RichText, ScrollArea, TextEdit, Ui, UiBuilder, vec2,
+};
 use farfield_formats::document::Scene;
 
 use super::action::{Action, Addition, Picking, Purpose, Selection};
@@ -17,7 +19,7 @@ const ROW_HEIGHT: f32 = 20.0;
 const ROW_GAP: f32 = 1.0;
 
 /// There is one for each object, so they are cheap, and only those in sight get widgets.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
 enum Row {
     Item(Selection, Option<Group>),
     Heading(Group),
@@ -94,14 +96,17 @@ impl Outliner {
                     );
                 }
                 for &row in &rows[in_sight] {
-                    ui.horizontal(|ui| {
-                        ui.with_layout(Layout::right_to_left(Align::Center), |ui| match row {
-                            Row::Item(thing, group) => {
-                                self.item(ui, listing, (thing, group), &rows, actions);
-                            }
-                            Row::Heading(group) => heading(ui, listing, group, folded, actions),
-                        })
-                    });
+                    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+                    let place = UiBuilder::new()
+                        .max_rect(rect)
+                        .layout(Layout::right_to_left(Align::Center));
+                    let ui = &mut ui.new_child(place.id_salt(row));
+                    match row {
+                        Row::Item(thing, group) => {
+                            self.item(ui, listing, (thing, group), &rows, actions);
+                        }
+                        Row::Heading(group) => heading(ui, listing, group, folded, actions),
+                    }
                 }
             },
         );

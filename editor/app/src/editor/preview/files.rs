@@ -143,6 +143,11 @@ impl Preview {
         self.is_assembled = false;
     }
 
+    /// That file is in the library after all.
+    pub(in crate::editor) fn forgive(&mut self, source: &Source) {
+        self.faults.remove(source);
+    }
+
     fn give_up(&mut self, source: Source, why: String) {
         self.library.unread.insert(source.clone());
         self.faults.insert(source, why);
@@ -163,7 +168,7 @@ impl Preview {
             .iter()
             .filter(|warning| !told.contains(warning))
             .for_each(|warning| log.warning(warning));
-        self.faults.remove(&source);
+        self.forgive(&source);
         self.arrivals.insert(source.clone(), self.edition);
         self.library.assets.insert(source, asset);
         self.is_assembled = false;

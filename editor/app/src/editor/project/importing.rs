@@ -49,6 +49,7 @@ impl Project {
             }
             Some(Source::Paint(_)) => {
                 let new = self.preview.library.keep(Painting::read(&request.file)?);
+                self.preview.forgive(&Source::Paint(new.clone()));
                 return self.relink(&old, &new);
             }
             Some(Source::Picture(_) | Source::Map(_)) => {}

@@ -118,6 +118,8 @@ impl Project {
             file: None,
         });
         let mut problems: Vec<_> = of_file.into_iter().chain(self.preview.problems()).collect();
+        let folder = self.document.folder().join("").display().to_string();
+        problems.iter_mut().for_each(|problem| problem.text = problem.text.replace(&folder, ""));
         // One picture can spoil several textures.
         problems.dedup_by(|a, b| a.text == b.text);
         problems

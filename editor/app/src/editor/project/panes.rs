@@ -30,7 +30,11 @@ impl Project {
     ) {
         let mut snapping = preferences.snapping;
         let Layout { dock, folded } = preferences.layout_mut();
+        for (_, leaf) in dock.iter_leaves_mut() {
+            leaf.tab_bar_hidden = leaf.tabs == [Pane::Viewport];
+        }
         DockArea::new(dock)
+            .tab_context_menus(false)
             .style(theme::dock_style(ui.style()))
             .hidable_tab_bars(true)
             .show_leaf_close_all_buttons(false)
@@ -73,7 +77,6 @@ impl TabViewer for Panes<'_> {
 
     fn ui(&mut self, ui: &mut Ui, pane: &mut Pane) {
         let Self { project, folded, snapping, log, actions } = self;
-        // A row that does not fit is cut, and does not push the panel's other rows out of sight.
         let ui = &mut ui
             .new_child(egui::UiBuilder::new().layout(egui::Layout::top_down(egui::Align::LEFT)));
         let scene = project.document.scene();

@@ -91,7 +91,7 @@ impl Tools {
             Shape::Pin(pin) => {
                 handles.rim(pin.at_m, 1.0, &mut pin.radius_m, &mut 0.0);
                 pin.at_m[1] += f64::from(handles.stalk(DVec3::from(pin.at_m).xz()));
-                handles.point("Move", &mut pin.at_m);
+                handles.point("Drag to move", &mut pin.at_m);
             }
             Shape::Stamp(stamp) => {
                 handles.rim(stamp.at_m, stamp.stretch, &mut stamp.radius_m, &mut stamp.turn_deg);
@@ -103,7 +103,7 @@ impl Tools {
                 stamp.height_m = (stamp.height_m
                     + sign * handles.stalk(DVec3::from(stamp.at_m).xz()))
                 .clamp(*ALTITUDE_M.start(), *ALTITUDE_M.end());
-                handles.point("Move", &mut stamp.at_m);
+                handles.point("Drag to move", &mut stamp.at_m);
             }
             Shape::Path(path) => handles.path(path),
             Shape::Heightmap(map) => handles.heightmap(map),
@@ -268,7 +268,7 @@ impl Handles<'_> {
             .into();
         let rise_m = self.stalk(map.at_m.into());
         map.heights_m = map.heights_m.map(|height_m| height_m + rise_m);
-        self.point("Move", &mut middle_m);
+        self.point("Drag to move", &mut middle_m);
         map.at_m = [middle_m[0], middle_m[2]];
     }
 }

@@ -1,6 +1,6 @@
 //! Between the viewport's points and places in the world.
 
-use egui::{Color32, Painter, Pos2, Rect, Response, Shape, Ui};
+use egui::{Color32, Painter, Pos2, Response, Shape, Ui};
 use farfield_engine::Camera;
 use farfield_world::Floor;
 use farfield_world::space::Ray;
@@ -10,15 +10,13 @@ pub(in crate::editor) struct Lens {
     pub(in crate::editor) camera: Camera,
     /// Takes the directions that a sky is painted in to the camera's.
     pub(in crate::editor) from_home: Mat3,
-    /// Where the picture is. It may reach under the panels.
-    pub(in crate::editor) frame: Rect,
-    /// That of the part of it that takes the mouse.
+    /// That of the whole view.
     pub(in crate::editor) response: Response,
 }
 
 impl Lens {
     pub(in crate::editor) fn ray(&self, at: Pos2) -> Ray {
-        let rect = self.frame;
+        let rect = self.response.rect;
         let from_centre = (at - rect.center()) / rect.size() * 2.0;
         self.camera.ray(vec2(from_centre.x, -from_centre.y), rect.aspect_ratio())
     }
@@ -38,14 +36,14 @@ impl Lens {
 
     /// `None` behind the eye.
     pub(in crate::editor) fn project(&self, place_m: DVec3) -> Option<Pos2> {
-        let rect = self.frame;
+        let rect = self.response.rect;
         let screen = self.camera.on_screen(place_m, rect.aspect_ratio())?;
         Some(rect.center() + egui::vec2(screen.x, -screen.y) * rect.size() / 2.0)
     }
 
     /// What one point of the screen spans at a place.
     pub(super) fn metres_per_point(&self, place_m: DVec3) -> f32 {
-        self.camera.view_height_m(place_m) / self.frame.height()
+        self.camera.view_height_m(place_m) / self.response.rect.height()
     }
 
     pub(in crate::editor) fn painter(&self, ui: &Ui) -> Painter {

@@ -6,13 +6,13 @@ mod ground;
 mod hud;
 mod input;
 mod outside;
+mod painting;
 mod plates;
 
 use std::sync::Arc;
 
 use egui::mutex::Mutex;
-use egui::{Align2, Color32, PaintCallback, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo};
-use egui_glow::CallbackFn;
+use egui::{Align2, Color32, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo};
 use farfield_engine::{Controls, Displacing, Guides, Placed, SkyChoice, Stats};
 use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
@@ -24,12 +24,13 @@ use farfield_world::space::Ray;
 use super::log::Log;
 use super::tools::Lens;
 pub(super) use bar::Switch;
-use graphics::{Graphics, Shot};
+use graphics::Graphics;
 use ground::Shown;
 use hud::Hud;
 use input::Keys;
 pub(super) use input::gather_input;
 use outside::Outside;
+pub(super) use painting::{Backdrop, pixels_of};
 pub(super) use plates::{legend, plate};
 
 pub(super) const MODES: [(CameraMode, &str); 3] =
@@ -51,23 +52,6 @@ pub(super) struct Grab<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Visit {
     pub(super) plays_day: bool,
-}
-
-/// A place under all of the window's panels, for the world to be drawn in.
-pub(super) struct Backdrop {
-    painter: egui::Painter,
-    shape: egui::layers::ShapeIdx,
-}
-
-impl Backdrop {
-    /// It is plain until the world takes it.
-    pub(super) fn lay(ui: &Ui) -> Self {
-        let painter = ui.painter_at(ui.max_rect());
-        Self {
-            shape: painter.rect_filled(ui.max_rect(), 0, ui.visuals().panel_fill.to_opaque()),
-            painter,
-        }
-    }
 }
 
 pub(super) struct Viewport {
@@ -206,14 +190,11 @@ impl Viewport {
         let (space, home) =
             (self.controls.space(), self.shown.world.planet.unwrap_or_default().home_deg);
         let from_home = (space.axes().transpose() * space.moved_to(home).axes()).as_mat3();
-        let backdrop = self.backdrop.take();
-        let large = backdrop.as_ref().map_or(whole, |backdrop| backdrop.painter.clip_rect());
-        let frame = if swapped { inset } else { large };
-        let lens = Lens { camera: self.controls.camera, from_home, frame, response: main };
+        let lens = Lens { camera: self.controls.camera, from_home, response: main };
         if let Some(ray) = lens.clicked_ray().filter(|_| self.picks_triangles) {
             self.pick_triangle(&ray, log);
         }
-        self.paint(ui, backdrop, [large, inset]);
+        self.paint(ui, whole, inset);
         self.captions(ui, whole, outer.map(|outer| outer.rect), grab.hint);
         lens
     }
@@ -223,51 +204,6 @@ impl Viewport {
         if let Some(hit) = &self.guides.picked {
             let (at, tile, levels) = (ray.at(hit.distance_m), hit.tile, hit.cell.level);
             log.note(format!("Picked the ground at {at:.1} m: {levels} levels down the quadtree, in tile ({}, {}) of level {}", tile.x, tile.z, tile.level));
-        }
-    }
-
-    fn paint(&mut self, ui: &Ui, mut backdrop: Option<Backdrop>, [whole, inset]: [Rect; 2]) {
-        self.graphics.lock().outlined = std::mem::take(&mut self.outlined);
-        let size_px = whole.size() * ui.pixels_per_point();
-        let shot = Shot {
-            camera: self.controls.camera,
-            size_px: [size_px.x as u32, size_px.y as u32],
-            time_s: self.time_s,
-            sky: self.sky,
-            displacing: self.displacing,
-            guides: if self.visit.is_some() { Guides::default() } else { self.guides },
-            plays_day: self.visit.is_some_and(|visit| visit.plays_day),
-        };
-        let outside = self
-            .outside
-            .as_ref()
-            .map(|outside| (outside.camera(&shot.camera), outside.fills_viewport));
-        let views = match outside {
-            None => vec![(whole, None)],
-            Some((camera, false)) => vec![(whole, None), (inset, Some(camera))],
-            Some((camera, true)) => vec![(whole, Some(camera)), (inset, None)],
-        };
-        for (index, (rect, outside)) in views.into_iter().enumerate() {
-            let graphics = self.graphics.clone();
-            let callback = CallbackFn::new(move |info, painter| {
-                let mut graphics = graphics.lock();
-                if index == 0 {
-                    graphics.update(painter.gl(), &shot);
-                }
-                graphics.draw(
-                    &shot.guides,
-                    outside.as_ref(),
-                    (pixels_of(&info), info.pixels_per_point),
-                );
-            });
-            let picture = PaintCallback { rect, callback: Arc::new(callback) };
-            match backdrop.take() {
-                Some(Backdrop { painter, shape }) => painter.set(shape, picture),
-                None => _ = ui.painter().add(picture),
-            }
-        }
-        if outside.is_some() {
-            ui.painter().rect_stroke(inset, 0, (1.5, Color32::WHITE), egui::StrokeKind::Outside);
         }
     }
 
@@ -305,15 +241,6 @@ impl Viewport {
             CameraMode::Fly => "W A S D to fly · Q E down and up · drag to look · scroll for speed",
             CameraMode::Walk => "W A S D to walk · Shift to run · drag to look",
         }
-    }
-}
-
-/// The part of the framebuffer that a paint callback is to fill.
-pub(super) fn pixels_of(info: &egui::PaintCallbackInfo) -> farfield_engine::Rect {
-    let pixels = info.viewport_in_pixels();
-    farfield_engine::Rect {
-        corner: [pixels.left_px, pixels.from_bottom_px],
-        size: [pixels.width_px as u32, pixels.height_px as u32],
     }
 }
 
