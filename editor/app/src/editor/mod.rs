@@ -201,6 +201,20 @@ impl Editor {
         }
     }
 
+    fn perform_all(&mut self, ctx: &egui::Context, actions: Vec<Action>) {
+        for action in actions {
+            let rearranges = matches!(action, Action::Window(_) | Action::SwitchTool(_));
+            if let Err(error) = self.perform(ctx, action) {
+                self.log.error(&error);
+                self.leaving = None;
+            }
+            if rearranges {
+                self.remember(ctx);
+            }
+            ctx.request_repaint();
+        }
+    }
+
     fn remember(&mut self, ctx: &egui::Context) {
         self.preferences.window_size = (ctx.content_rect().size() * ctx.zoom_factor()).into();
         if let Err(error) = self.preferences.save() {
@@ -219,6 +233,8 @@ impl eframe::App for Editor {
         }
         if self.leaving.is_none() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
             commands::take_keys(ctx, self.situation(), &mut actions);
+            // Before the panels, whose edits name things by their places in the scene as they saw it.
+            self.perform_all(ctx, std::mem::take(&mut actions));
         }
         for outcome in [self.take_dropped_files(ctx, &mut actions), self.leave(ctx, &mut actions)] {
             outcome.unwrap_or_else(|error| self.log.error(&error));
@@ -226,18 +242,9 @@ impl eframe::App for Editor {
         self.panels(ui, &mut actions);
         self.prompts(ctx, &mut actions);
 
-        let may_rearrange = actions
-            .iter()
-            .any(|action| matches!(action, Action::Window(_) | Action::SwitchTool(_)));
-        for action in actions {
-            if let Err(error) = self.perform(ctx, action) {
-                self.log.error(&error);
-                self.leaving = None;
-            }
-            ctx.request_repaint();
-        }
+        self.perform_all(ctx, actions);
         self.end_finished_gesture(ctx);
-        if may_rearrange || is_closing || ctx.input(|input| input.pointer.any_released()) {
+        if is_closing || ctx.input(|input| input.pointer.any_released()) {
             self.remember(ctx);
         }
 

@@ -30,6 +30,8 @@ impl Theme {
             style.spacing.button_padding = vec2(7.0, 3.0);
             style.spacing.slider_rail_height = 4.0;
             style.spacing.menu_margin = 8.into();
+            style.spacing.scroll.floating_allocated_width = 7.0;
+            style.spacing.scroll.bar_width = 7.0;
             style.interaction.selectable_labels = false;
             style.visuals = self.visuals(base.default_visuals());
         });
@@ -71,6 +73,12 @@ impl Theme {
             visuals.faint_bg_color = grey(10, 0).gamma_multiply(0.8);
             visuals.weak_text_color = Some(grey(175, 0));
             widgets.noninteractive.fg_stroke.color = grey(225, 0);
+            for (widget, alpha) in
+                [(&mut widgets.inactive, 30), (&mut widgets.hovered, 50), (&mut widgets.active, 70)]
+            {
+                widget.bg_fill = Color32::from_white_alpha(alpha);
+                widget.weak_bg_fill = widget.bg_fill;
+            }
         }
         visuals
     }

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
-use egui_kittest::kittest::Queryable;
 use farfield_engine::{Controls, Engine, forecast};
 use farfield_player::{Loader, Offscreen};
 
@@ -37,16 +36,8 @@ fn the_panel_adds_up_to_what_publish_writes_and_leads_to_each_asset() {
     let model = session.wait_for("box.obj: ");
     let parts = ["The player: ", "Settings and places: ", "box.obj: ", "Glen (painted): "]
         .map(|name| bytes_in(&session.wait_for(name)));
-    let [first, full, all] = ["First picture", "Full picture", "Everything"].map(|name| {
-        bytes_in(
-            &session
-                .0
-                .get_all_by_label(name)
-                .filter_map(|node| node.value())
-                .find(|text| text != name)
-                .unwrap(),
-        )
-    });
+    let [first, full, all] = ["First picture: ", "Full picture: ", "Everything: "]
+        .map(|name| bytes_in(&session.wait_for(name)));
     assert!(
         (all - published).abs() < 300.0 && (all - parts.iter().sum::<f64>()).abs() < 300.0,
         "{all} {published} {parts:?}"

@@ -133,7 +133,7 @@ fn at_1280_by_720_no_control_is_cut_off_at_the_side_and_the_view_has_room() {
         session.0.set_pixels_per_point(pixels_per_point);
         session.drop_file(desk.path("all"));
         session.wait_for("Opened all");
-        let window = Rect::from_min_size(egui::Pos2::ZERO, vec2(1280.0, 720.0) * pixels_per_point);
+        let window = Rect::from_min_size(egui::Pos2::ZERO, vec2(1280.0, 720.0));
         for query in [
             "workspace terrain",
             "brush erode",
@@ -163,7 +163,7 @@ fn at_1280_by_720_no_control_is_cut_off_at_the_side_and_the_view_has_room() {
             let view = if session.has("Viewport") { "Viewport" } else { "Material preview" };
             let view = session.widget(view).accesskit_node().bounding_box().unwrap();
             assert!(
-                view.width() * view.height() > f64::from(window.area()) * 0.2,
+                view.width() * view.height() > f64::from(window.area()) * 0.25 && view.y0 < 100.0,
                 "{query}: {view:?}"
             );
         }

@@ -317,3 +317,30 @@ fn ten_thousand_objects_get_widgets_only_where_they_are_in_sight() {
     session.press(Modifiers::COMMAND, Key::D);
     assert!(session.has("10000 objects") && session.scene().objects.len() == 20_000);
 }
+
+#[test]
+fn an_object_can_be_undone_or_deleted_in_the_middle_of_its_drag() {
+    let desk = Desk::new();
+    let mut session = yard(&desk);
+    for (modifiers, key) in [(Modifiers::NONE, Key::Delete), (Modifiers::COMMAND, Key::Z)] {
+        session.click(&["Box 2"]);
+        session.press(Modifiers::COMMAND, Key::D);
+        let from = session.widget("Move along Y").rect().center();
+        session.0.hover_at(from);
+        session.0.drag_at(from);
+        for step in 1..4 {
+            let pressed =
+                Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+            session.0.step();
+            session
+                .0
+                .input_mut()
+                .events
+                .extend([Event::PointerMoved(from - vec2(0.0, step as f32 * 20.0))]);
+            session.0.input_mut().events.extend(vec![pressed; if step == 2 { 1 } else { 0 }]);
+        }
+        session.0.drop_at(from);
+        session.0.run_steps(3);
+        assert!(session.scene().objects[..3].iter().all(|object| object.position_m[1] == 0.0));
+    }
+}

@@ -13,6 +13,7 @@ use farfield_formats::document::AssetPath;
 use super::action::{Action, Purpose};
 use super::document::{Document, list_files};
 use super::icons;
+use super::layout::Workspace;
 use super::preview::Preview;
 use super::task::Task;
 use crate::placement::stem_of;
@@ -50,6 +51,10 @@ pub(super) struct AssetBrowser {
 }
 
 impl AssetBrowser {
+    pub(super) fn enter(&mut self, workspace: Workspace) {
+        self.shelf = if workspace == Workspace::Materials { Shelf::Materials } else { Shelf::All };
+    }
+
     pub(super) fn look_again(&mut self) {
         self.looked_at = None;
     }
@@ -71,7 +76,7 @@ impl AssetBrowser {
         ui.horizontal_wrapped(|ui| self.bar(ui, actions));
         let items = self.items(document, preview);
         if items.is_empty() {
-            ui.weak("Nothing is here yet. Import a model or a picture, or drop one on the window.");
+            ui.weak("Nothing is here. Use the Add menu, import a file, or drop one on the window.");
         }
         let columns = ((ui.available_width() / TILE.x) as usize).max(1);
         ui.spacing_mut().item_spacing = Vec2::ZERO;

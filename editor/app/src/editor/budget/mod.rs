@@ -7,7 +7,9 @@ pub(super) use replay::Replay;
 
 use std::sync::Arc;
 
-use egui::{Align2, Grid, Rect, RichText, ScrollArea, Sense, TextStyle, Ui, vec2};
+use egui::{
+    Align2, Grid, Rect, RichText, Role, ScrollArea, Sense, TextStyle, Ui, WidgetInfo, vec2,
+};
 use farfield_formats::document::Scene;
 
 use super::action::{Action, Rehearsal};
@@ -128,8 +130,10 @@ fn totals(ui: &mut Ui, bill: &Bill) {
         LINES_MBIT.iter().for_each(|mbit| _ = ui.weak(format!("{mbit} Mbit/s")));
         ui.end_row();
         for (name, reckon, help) in rows {
-            let label = ui.label(name).on_hover_text(help);
-            ui.strong(human_bytes(reckon(bill, LINES_MBIT[0]).0)).labelled_by(label.id);
+            ui.label(name).on_hover_text(help);
+            let size = human_bytes(reckon(bill, LINES_MBIT[0]).0);
+            ui.strong(&size)
+                .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{name}: {size}")));
             LINES_MBIT
                 .iter()
                 .for_each(|&mbit| _ = ui.label(format!("{:.1} s", reckon(bill, mbit).1)));

@@ -80,10 +80,12 @@ fn relief(
     Material { relief, maps, built_in, .. }: &mut Material,
     width_m: Option<f32>,
 ) {
+    let usual = built_in
+        .map_or_else(Relief::default, |kind| Material::<()>::built_in(String::new(), kind).relief);
     form.section("Relief");
     form.choice(
         ("Method", "How the heights are shown, from the cheapest to the truest"),
-        field!(relief.method),
+        Field::new(&mut relief.method, usual.method),
         &METHODS,
     );
     if relief.method == Method::Flat {
@@ -107,7 +109,7 @@ fn relief(
     }
     form.number(
         ("Scale", "The depth from white to black, in widths of one repeat"),
-        field!(relief.scale),
+        Field::new(&mut relief.scale, usual.scale),
         Relief::SCALE,
         Unit::Fine,
     );

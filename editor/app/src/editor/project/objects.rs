@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use farfield_bake::{Kind, turn_of};
 use farfield_formats::document::{AssetPath, Object};
 use glam::{DVec3, Vec3};
@@ -100,7 +100,10 @@ impl Project {
 
     pub(super) fn dress(&mut self, index: usize, material: usize) -> Result<()> {
         let scene = self.document.scene();
-        let (mut object, name) = (scene.objects[index].clone(), &scene.materials[material].name);
+        let (mut object, name) = (
+            scene.objects[index].clone(),
+            &scene.materials.get(material).context("that material is gone")?.name,
+        );
         let slots =
             self.preview.library.model(&object.model).into_iter().flat_map(|model| &model.slots);
         object.materials = slots.map(|slot| (slot.name.clone(), name.clone())).collect();

@@ -70,6 +70,7 @@ impl Project {
 
     /// Selects something that the workspace is for, unless that is so already.
     pub(in crate::editor) fn enter(&mut self, workspace: Workspace) {
+        self.assets.enter(workspace);
         if workspace.is_for(self.selection) {
             return;
         }

@@ -135,7 +135,10 @@ impl Tools {
             }
             Mode::Select => {
                 let boxes = self.corner.is_some() || ui.input(|input| input.modifiers.command);
-                return Grab { hint: None, has_left_button: boxes || self.gizmo.is_pressed(ui) };
+                let hint = self.gizmo.is_shown().then_some(
+                    "Drag a handle · Shift-click adds · Ctrl-drag selects in a box · F frames",
+                );
+                return Grab { hint, has_left_button: boxes || self.gizmo.is_pressed(ui) };
             }
             Mode::Brush => {
                 "Drag to paint · Ctrl reverses · Shift smooths · [ ] resize · right-drag to orbit · middle-drag to pan"

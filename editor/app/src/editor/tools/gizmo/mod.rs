@@ -71,6 +71,10 @@ impl Gizmo {
             .map(|(handle, _)| handle)
     }
 
+    pub(super) fn is_shown(&self) -> bool {
+        !self.handles.is_empty()
+    }
+
     pub(super) fn is_dragged(&self) -> bool {
         self.drag.is_some()
     }
@@ -110,6 +114,8 @@ impl Gizmo {
         {
             bench.actions.extend(drag.motion.map(|_| Action::Abandon));
         }
+        // An undo or a reload can take the objects from under a drag.
+        self.drag.take_if(|drag| !drag.objects.iter().map(|(index, ..)| index).eq(bench.objects.0));
         if !lens.response.dragged() {
             (self.drag, self.has_button) = (None, false);
         }
