@@ -128,46 +128,41 @@ fn the_theme_and_the_size_are_remembered_and_one_key_hides_the_interface() {
 fn at_1280_by_720_no_control_is_cut_off_at_the_side_and_the_view_has_room() {
     let desk = Desk::new();
     desk.run("new all --from materials");
-    
-        let mut session = Session::sized(&desk, [1280.0, 720.0]);
-        
-        session.drop_file(desk.path("all"));
-        session.wait_for("Opened all");
-        let window = Rect::from_min_size(egui::Pos2::ZERO, vec2(1280.0, 720.0));
-        for query in [
-            "workspace terrain",
-            "brush erode",
-            "workspace sky",
-            "workspace materials",
-            "workspace models",
-            "budget panel",
-        ] {
-            session.command(query);
-            let is_control = |role| {
-                matches!(
-                    role,
-                    Role::Button
-                        | Role::Slider
-                        | Role::SpinButton
-                        | Role::ComboBox
-                        | Role::TextInput
-                )
-            };
-            for node in session.0.query_all_by(|node| is_control(node.role())) {
-                let bounds = node.accesskit_node().bounding_box().unwrap();
-                assert!(
-                    bounds.x0 >= -1.0 && bounds.x1 <= f64::from(window.right()) + 1.0,
-                    "{query}: {node:?} at {bounds:?}"
-                );
-            }
-            let view = if session.has("Viewport") { "Viewport" } else { "Material preview" };
-            let view = session.widget(view).accesskit_node().bounding_box().unwrap();
+
+    let mut session = Session::sized(&desk, [1280.0, 720.0]);
+
+    session.drop_file(desk.path("all"));
+    session.wait_for("Opened all");
+    let window = Rect::from_min_size(egui::Pos2::ZERO, vec2(1280.0, 720.0));
+    for query in [
+        "workspace terrain",
+        "brush erode",
+        "workspace sky",
+        "workspace materials",
+        "workspace models",
+        "budget panel",
+    ] {
+        session.command(query);
+        let is_control = |role| {
+            matches!(
+                role,
+                Role::Button | Role::Slider | Role::SpinButton | Role::ComboBox | Role::TextInput
+            )
+        };
+        for node in session.0.query_all_by(|node| is_control(node.role())) {
+            let bounds = node.accesskit_node().bounding_box().unwrap();
             assert!(
-                view.width() * view.height() > f64::from(window.area()) * 0.25 && view.y0 < 100.0,
-                "{query}: {view:?}"
+                bounds.x0 >= -1.0 && bounds.x1 <= f64::from(window.right()) + 1.0,
+                "{query}: {node:?} at {bounds:?}"
             );
         }
-        
+        let view = if session.has("Viewport") { "Viewport" } else { "Material preview" };
+        let view = session.widget(view).accesskit_node().bounding_box().unwrap();
+        assert!(
+            view.width() * view.height() > f64::from(window.area()) * 0.25 && view.y0 < 100.0,
+            "{query}: {view:?}"
+        );
+    }
 }
 
 #[test]
