@@ -3,7 +3,7 @@
 
 use farfield_formats::sheet::{Area, SheetLink};
 use farfield_formats::stream::{
-    BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Slot, Sowing, Stand,
+    BlobId, DecodeError, Pointer, Instance, Manifest, Material, MeshLevel, Model, Slot, Sowing, Stand,
     Texture, TextureLevel,
 };
 use farfield_formats::world::{
@@ -123,8 +123,8 @@ fn newer_and_foreign_data_are_told_from_damage() {
     bytes[3] += 1;
     assert_eq!(Manifest::decode(&bytes), Err(DecodeError::Newer));
     assert_eq!(Manifest::decode(b"FFM\x01"), Err(DecodeError::Foreign));
-    assert_eq!(BlobId::from_pointer(b"<!doctype html>"), Err(DecodeError::Foreign));
-    assert_eq!(BlobId::from_pointer(b"blobs/../../../../../../../../"), Err(DecodeError::Damaged));
+    assert_eq!(Pointer::decode(b"<!doctype html>"), Err(DecodeError::Foreign));
+    assert_eq!(Pointer::decode(b"blobs/../../../../../../../../"), Err(DecodeError::Damaged));
 }
 
 #[test]
@@ -167,6 +167,7 @@ proptest! {
 
     #[test]
     fn a_pointer_names_its_blob(id: [u8; 12]) {
-        prop_assert_eq!(BlobId::from_pointer(BlobId(id).to_pointer().as_bytes()), Ok(BlobId(id)));
+        let pointer = Pointer { manifest: BlobId(id), player: ["a.js", "b.wasm"].map(String::from) };
+        prop_assert_eq!(Pointer::decode(pointer.encode().replace('\n', "\r\n").as_bytes()), Ok(pointer));
     }
 }

@@ -127,6 +127,8 @@ pub fn all() -> impl Iterator<Item = Shader> {
 pub enum Dialect {
     /// GLES, WebGL, and desktop GL that is compatible with GLES2.
     Es100,
+    /// The same, as a phone runs it whose fragment shaders have no `highp`.
+    Es100Mediump,
     /// Core desktop contexts that refuse `#version 100`.
     Core140,
 }
@@ -139,11 +141,15 @@ impl Shader {
 
     /// The complete vertex and fragment source.
     pub fn sources(&self, dialect: Dialect) -> [String; 2] {
-        let [vertex, fragment] = match dialect {
+        let [vertex, fragment] = match if cfg!(target_arch = "wasm32") { Dialect::Es100 } else { dialect } {
             Dialect::Es100 => [
                 "#version 100\n",
                 "#version 100\n#ifdef GL_FRAGMENT_PRECISION_HIGH\nprecision highp float;\n#else\n\
                  precision mediump float;\n#endif\n#define o_colour gl_FragColor\n",
+            ],
+            Dialect::Es100Mediump => [
+                "#version 100\n",
+                "#version 100\nprecision mediump float;\n#define o_colour gl_FragColor\n",
             ],
             Dialect::Core140 => [
                 "#version 140\n#define attribute in\n#define varying out\n",

@@ -3,31 +3,28 @@
 use std::path::Path;
 
 use anyhow::Result;
-use farfield_bake::{Baked, Cache, PlayerFiles, Published};
-use farfield_formats::document::Scene;
+use farfield_bake::{Baked, Billing, Cache, PlayerFiles, Published, Version};
 use farfield_player::WebPlayer;
 
 /// The player that a scene of that kind loads.
 pub(crate) fn player(is_planet: bool) -> PlayerFiles<'static> {
     let WebPlayer { script, module } = if is_planet { WebPlayer::PLANET } else { WebPlayer::FLAT };
-    PlayerFiles { script, module }
+    PlayerFiles { script, module, api: WebPlayer::API }
 }
 
-pub(crate) fn publish(
-    scene: &Scene,
-    baked: &Baked,
-    name: &str,
-    site: &Path,
-    progress: &dyn Fn(f32),
-) -> Result<Published> {
-    Ok(farfield_bake::publish(
-        baked,
-        site,
-        name,
-        &scene.title,
-        player(scene.planet.is_some()),
-        progress,
-    )?)
+pub(crate) fn publish(baked: &Baked, site: &Path, billing: Billing, progress: &dyn Fn(f32)) -> Result<Published> {
+    let player = player(baked.manifest.planet.is_some());
+    Ok(farfield_bake::publish(baked, site, billing, player, progress)?)
+}
+
+/// How long ago a version was published, as people say it.
+pub(crate) fn human_age(version: &Version) -> String {
+    match version.written.and_then(|time| time.elapsed().ok()).map_or(0, |age| age.as_secs() / 60) {
+        0 => "just now".into(),
+        minutes @ ..120 => format!("{minutes} min ago"),
+        minutes @ ..2880 => format!("{} hours ago", minutes / 60),
+        minutes => format!("{} days ago", minutes / 1440),
+    }
 }
 
 /// Where baked models and textures are kept from one run to the next.

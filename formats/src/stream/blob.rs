@@ -2,9 +2,6 @@ use serde::{Deserialize, Serialize};
 
 use super::DecodeError;
 
-/// The one file of a published scene that changes: it names the current manifest.
-pub const POINTER_FILE: &str = "current.txt";
-
 const BLOB_FOLDER: &str = "blobs/";
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
 
@@ -24,14 +21,9 @@ impl BlobId {
         String::from(BLOB_FOLDER) + &self.hex()
     }
 
-    /// The content of a [`POINTER_FILE`] that names this blob.
-    pub fn to_pointer(self) -> String {
-        self.path() + "\n"
-    }
-
-    /// Reads a [`POINTER_FILE`].
-    pub fn from_pointer(bytes: &[u8]) -> Result<Self, DecodeError> {
-        let digits = bytes.trim_ascii().strip_prefix(BLOB_FOLDER.as_bytes());
+    /// Reads what [`Self::path`] wrote.
+    pub(super) fn from_path(path: &str) -> Result<Self, DecodeError> {
+        let digits = path.strip_prefix(BLOB_FOLDER).map(str::as_bytes);
         let digits: &[u8; 24] =
             digits.ok_or(DecodeError::Foreign)?.try_into().or(Err(DecodeError::Damaged))?;
         let mut id = [0; 12];

@@ -2,13 +2,15 @@
 
 mod blob;
 mod manifest;
+mod pointer;
 mod reader;
 mod stand;
 
-pub use blob::{BlobId, POINTER_FILE};
+pub use blob::BlobId;
 pub use manifest::{
     Instance, Manifest, Map, Material, MeshLevel, Model, Slot, Texture, TextureLevel,
 };
+pub use pointer::{POINTER_FILE, Pointer};
 pub use reader::read;
 pub use stand::{Sowing, Stand};
 

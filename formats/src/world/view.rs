@@ -54,6 +54,13 @@ impl View {
     pub const FOV_DEG: Range = 10.0..=110.0;
 }
 
+impl View {
+    /// Whether each of its numbers is in range.
+    pub fn is_sound(&self) -> bool {
+        self.check().is_ok()
+    }
+}
+
 impl Default for View {
     fn default() -> Self {
         Self {

@@ -1,19 +1,19 @@
-//! The engine's face to `web/player.ts`, which owns the page, the network and the workers.
+//! The engine's face to `web/session.ts`. JavaScript owns the page, the network and the workers.
 #![expect(unreachable_pub, reason = "wasm-bindgen exports only what is `pub`")]
 
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
-use farfield_engine::{
-    Controls, Engine, Gpu, Input, Lane, Quality, Rect, Reply, Request, SkyChoice, Tick, Ticket,
-    Work,
-};
+use farfield_engine::{Gpu, Input, Lane, Rect, Reply, Request, Ticket, Tour, Work};
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::View;
+use farfield_formats::world::Site;
 use farfield_world::Job;
-use glam::{vec2, vec3};
+use glam::{dvec3, vec2, vec3};
 use wasm_bindgen::prelude::*;
 use web_sys::WebGlRenderingContext;
+
+use crate::fineness::Fineness;
+use crate::playback::Playback;
 
 /// A third of the size of the standard library's.
 #[global_allocator]
@@ -23,7 +23,7 @@ static ALLOCATOR: rlsf::GlobalTlsf = rlsf::GlobalTlsf::new();
 const HOST: &str = "
 export interface Host {
   addView(name: string): void;
-  addSky(name: string, hasHour: boolean): void;
+  addSky(name: string): void;
   fetch(ticket: number, path: string, isImage: boolean): void;
   run(ticket: number, job: Uint8Array): void;
   cancel(ticket: number): void;
@@ -38,7 +38,7 @@ extern "C" {
     #[wasm_bindgen(method, js_name = addView)]
     fn add_view(host: &Host, name: &str);
     #[wasm_bindgen(method, js_name = addSky)]
-    fn add_sky(host: &Host, name: &str, has_hour: bool);
+    fn add_sky(host: &Host, name: &str);
     #[wasm_bindgen(method)]
     fn fetch(host: &Host, ticket: u32, path: &str, is_image: bool);
     /// `job` is a view of wasm memory, and good only during the call.
@@ -61,12 +61,10 @@ pub fn run_job(message: &[u8]) -> Vec<u8> {
 
 #[wasm_bindgen]
 pub struct Player {
-    /// These last as long as the page, and the code that would free them is left out.
-    engine: ManuallyDrop<Engine>,
-    controls: ManuallyDrop<Controls>,
-    views: &'static [View],
+    /// It lasts as long as the module's instance, and the code that would free it is left out.
+    playback: ManuallyDrop<Playback>,
     host: Host,
-    restless: bool,
+    has_day: bool,
 }
 
 #[wasm_bindgen]
@@ -74,20 +72,19 @@ impl Player {
     #[wasm_bindgen(constructor)]
     pub fn new(gl: WebGlRenderingContext, manifest: &[u8], host: Host) -> Result<Player, String> {
         let world = Manifest::decode(manifest).map_err(|error| error.reason())?;
-        let (controls, views) =
-            (ManuallyDrop::new(Controls::new(&world)), &*world.views.clone().leak());
-        views.iter().for_each(|view| host.add_view(&view.name));
-        world.skies.iter().for_each(|sky| host.add_sky(&sky.name, sky.hour.is_some()));
+        world.views.iter().for_each(|view| host.add_view(&view.name));
+        world.skies.iter().for_each(|sky| host.add_sky(&sky.name));
+        let has_day = world.skies.iter().filter(|sky| sky.hour.is_some()).count() > 1;
         #[expect(
             clippy::arc_with_non_send_sync,
             reason = "eframe hands the engine its context in an Arc"
         )]
         let gpu = Gpu::new(Arc::new(glow::Context::from_webgl1_context(gl)));
-        let engine = ManuallyDrop::new(Engine::new(gpu, world).map_err(|error| error.0)?);
-        Ok(Self { engine, controls, views, host, restless: false })
+        let playback = ManuallyDrop::new(Playback::new(gpu, world).map_err(|error| error.0)?);
+        Ok(Self { playback, host, has_day })
     }
 
-    /// The arguments are the fields of [`Input`].
+    /// The arguments are the fields of [`Input`]. True if the camera has moved.
     #[expect(
         clippy::too_many_arguments,
         reason = "plain numbers cross from JavaScript with no glue"
@@ -105,52 +102,34 @@ impl Player {
         forward: f32,
         steer: f32,
         boost: bool,
-    ) {
+    ) -> bool {
         let (turn, pan, travel) =
             (vec2(turn_x, turn_y), vec2(pan_x, pan_y), vec3(right, up, forward));
-        self.restless =
-            self.controls.update(&Input { turn, pan, zoom, travel, steer, boost }, elapsed_s);
+        self.playback.steer(&Input { turn, pan, zoom, travel, steer, boost }, elapsed_s)
     }
 
-    /// Streams. Returns how many times smaller than this size to draw, or zero not to draw.
-    pub fn update(
-        &mut self,
-        width: u32,
-        height: u32,
-        time_s: f64,
-        drafts: bool,
-    ) -> Result<u32, String> {
-        self.controls.follow(&mut self.engine);
-        let tick = Tick {
-            camera: self.controls.camera,
-            size_px: [width, height],
-            time_s,
-            drafts,
-            now_ms: &now,
-        };
-        let quality = self.engine.update(&tick).map_err(|error| error.0)?;
-        self.engine
-            .take_cancelled()
-            .into_iter()
-            .for_each(|Ticket(ticket)| self.host.cancel(ticket));
-        self.engine.take_messages().iter().for_each(|message| self.host.report(message));
-        self.restless |= self.engine.stats().pending > 0 || self.engine.is_animated();
-        Ok(quality.map_or(0, Quality::shrink))
+    /// Streams. Returns the width and height to draw at, or nothing if the picture stays.
+    pub fn update(&mut self, width: u32, height: u32, time_s: f64, drafts: bool) -> Result<Vec<f64>, String> {
+        let size = self.playback.update([width, height], time_s, drafts, &now).map_err(|error| error.0)?;
+        let engine = &mut self.playback.engine;
+        engine.take_cancelled().into_iter().for_each(|Ticket(ticket)| self.host.cancel(ticket));
+        engine.take_messages().iter().for_each(|message| self.host.report(message));
+        Ok(size.map_or(Vec::new(), |size| size.map(f64::from).into()))
     }
 
     pub fn draw(&mut self, width: u32, height: u32) {
-        self.engine.draw(Rect { corner: [0; 2], size: [width, height] });
+        self.playback.engine.draw(Rect { corner: [0; 2], size: [width, height] });
     }
 
     /// Whether the next frame may differ even without input.
     pub fn restless(&self) -> bool {
-        self.restless
+        self.playback.is_restless()
     }
 
     /// Passes the most urgent fetch, or job, to the host. False if there is none.
     #[wasm_bindgen(js_name = startNext)]
     pub fn start_next(&mut self, job: bool) -> bool {
-        let request = self.engine.next_request(if job { Lane::Compute } else { Lane::Network });
+        let request = self.playback.engine.next_request(if job { Lane::Compute } else { Lane::Network });
         let Some(Request { ticket: Ticket(ticket), work }) = request else { return false };
         match work {
             Work::Fetch(blob) => self.host.fetch(ticket, &blob.path(), false),
@@ -167,56 +146,94 @@ impl Player {
         } else {
             Reply::Image { width: image_width, rgba: bytes }
         };
-        self.engine.deliver(Ticket(ticket), reply);
+        self.playback.engine.deliver(Ticket(ticket), reply);
     }
 
     pub fn fail(&mut self, ticket: u32, why: String) {
-        self.engine.deliver(Ticket(ticket), Reply::Failed(why));
+        self.playback.engine.deliver(Ticket(ticket), Reply::Failed(why));
     }
 
     #[wasm_bindgen(js_name = goToView)]
     pub fn go_to_view(&mut self, index: usize) {
-        if let Some(view) = self.views.get(index) {
-            self.controls.go_to(view);
-            self.controls.follow(&mut self.engine);
-        }
+        self.playback.go_to_view(index);
     }
 
     /// The index of the sky's state, or -1 at some hour of the day.
     pub fn sky(&self) -> i32 {
-        if let SkyChoice::State(index) = self.engine.sky() { index as i32 } else { -1 }
+        self.playback.sky().map_or(-1, |index| index as i32)
     }
 
-    /// Stops the day too.
     #[wasm_bindgen(js_name = showSky)]
     pub fn show_sky(&mut self, index: usize, blends: bool) {
-        self.engine.play_day(false);
-        self.engine.show_sky(SkyChoice::State(index), blends);
+        self.playback.show_sky(index, blends);
+    }
+
+    #[wasm_bindgen(js_name = hasDay)]
+    pub fn has_day(&self) -> bool {
+        self.has_day
     }
 
     #[wasm_bindgen(js_name = playsDay)]
     pub fn plays_day(&self) -> bool {
-        self.engine.plays_day()
+        self.playback.engine.plays_day()
     }
 
     #[wasm_bindgen(js_name = playDay)]
     pub fn play_day(&mut self, plays: bool) {
-        self.engine.play_day(plays);
+        self.playback.engine.play_day(plays);
     }
 
-    /// An index into `CameraMode::ALL`.
-    pub fn mode(&self) -> usize {
-        self.controls.mode as usize
+    pub fn tours(&self) -> bool {
+        self.playback.tour.is_some()
     }
 
-    #[wasm_bindgen(js_name = nextMode)]
-    pub fn next_mode(&mut self) {
-        self.controls.mode = self.controls.mode.next();
+    pub fn tour(&mut self, tours: bool) {
+        self.playback.tour = tours.then(Tour::default);
     }
 
-    /// In the order of `STAT_NAMES` in `hud.ts`.
+    /// An index into `Fineness::ALL`.
+    pub fn quality(&self) -> usize {
+        self.playback.governor.fineness as usize
+    }
+
+    #[wasm_bindgen(js_name = setQuality)]
+    pub fn set_quality(&mut self, index: usize) {
+        if let Some(&fineness) = Fineness::ALL.get(index) {
+            self.playback.governor.fineness = fineness;
+        }
+    }
+
+    pub fn camera(&self) -> Vec<f64> {
+        self.playback.camera().into()
+    }
+
+    #[wasm_bindgen(js_name = setCamera)]
+    pub fn set_camera(&mut self, numbers: &[f64]) -> bool {
+        self.playback.set_camera(numbers)
+    }
+
+    #[wasm_bindgen(js_name = heightAt)]
+    pub fn height_at(&self, x: f64, z: f64, latitude: f32, longitude: f32) -> f64 {
+        let floor = self.playback.controls.floor();
+        let there = floor.space().moved_to(Site([latitude, longitude]));
+        floor.height_m(floor.space().adopt_place(&there, dvec3(x, 0.0, z)))
+    }
+
+    /// X, Y, Z, distance, latitude and longitude of the floor at a point of the screen. Nothing for the sky.
+    pub fn pick(&self, right: f32, up: f32, aspect: f32) -> Vec<f64> {
+        let controls = &self.playback.controls;
+        let (floor, ray) = (controls.floor(), controls.camera.ray(vec2(right, up), aspect));
+        let Some(distance_m) = floor.along(&ray) else { return Vec::new() };
+        let (here, point_m) = (floor.space(), ray.at(distance_m));
+        let (site, place_m) = (here.site_under(point_m), here.unbend(point_m));
+        let named_m = here.moved_to(site).adopt_place(here, place_m);
+        let [latitude, longitude] = site.0.map(f64::from);
+        vec![named_m.x, floor.height_m(place_m), named_m.z, distance_m, latitude, longitude]
+    }
+
+    /// In the order of `STATS` in `world.ts`.
     pub fn stats(&self) -> Vec<f64> {
-        let stats = self.engine.stats();
+        let stats = self.playback.engine.stats();
         let counts = [
             stats.frames,
             stats.pending,

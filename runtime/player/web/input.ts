@@ -1,6 +1,6 @@
 // Gathers mouse, touch and keys between frames.
 
-import type { Player } from "./generated/engine.js";
+import type { Player } from "./engine.d.ts";
 
 /** The pixels of scrolling that count as one notch of a wheel. */
 const NOTCH_PX = 100;
@@ -12,31 +12,33 @@ export class Input {
   #keys = new Set<string>();
   #pointers = new Map<number, PointerEvent>();
 
-  constructor(canvas: HTMLCanvasElement, wake: () => void) {
-    canvas.oncontextmenu = (event) => event.preventDefault();
-    canvas.onpointerdown = (event) => {
-      canvas.setPointerCapture(event.pointerId);
-      this.#pointers.set(event.pointerId, event);
-    };
-    canvas.onpointerup = canvas.onpointercancel = (event) => this.#pointers.delete(event.pointerId);
-    canvas.onpointermove = (event) => {
-      if (this.#drag(event, canvas.clientHeight)) wake();
-    };
-    const scroll = (event: WheelEvent) => {
-      event.preventDefault();
-      this.#zoom -= event.deltaMode ? Math.sign(event.deltaY) : event.deltaY / NOTCH_PX;
-      wake();
-    };
-    canvas.addEventListener("wheel", scroll, { passive: false });
-    addEventListener("keydown", (event) => {
-      if (!event.ctrlKey && !event.metaKey) this.#keys.add(event.code);
-      wake();
+  constructor(element: HTMLElement, wake: () => void, signal: AbortSignal) {
+    const on = <Type extends keyof HTMLElementEventMap>(type: Type, act: (event: HTMLElementEventMap[Type]) => unknown) =>
+      element.addEventListener(type, (event) => act(event) && wake(), { signal, passive: false });
+    // Keys are for the world only while it has the focus. A scene's own page is all world.
+    if (element !== document.body) element.tabIndex = 0;
+    on("contextmenu", (event) => event.preventDefault());
+    on("pointerdown", (event) => {
+      if (!(event.target instanceof HTMLCanvasElement)) return;
+      element.setPointerCapture(event.pointerId);
+      return this.#pointers.set(event.pointerId, event);
     });
-    addEventListener("keyup", (event) => this.#keys.delete(event.code));
-    addEventListener("blur", () => this.#keys.clear());
+    on("lostpointercapture", (event) => this.#pointers.delete(event.pointerId));
+    on("pointermove", (event) => this.#drag(event, element.clientHeight));
+    on("wheel", (event) => {
+      event.preventDefault();
+      return (this.#zoom -= event.deltaMode ? Math.sign(event.deltaY) : event.deltaY / NOTCH_PX);
+    });
+    on("keydown", (event) => {
+      if (event.ctrlKey || event.metaKey) return;
+      if (event.target === element && event.code.startsWith("Arrow")) event.preventDefault();
+      return this.#keys.add(event.code);
+    });
+    on("keyup", (event) => this.#keys.delete(event.code));
+    addEventListener("blur", () => this.#keys.clear(), { signal, capture: true });
   }
 
-  /** One finger turns. Two pan and pinch. */
+  /** One finger turns. Two pan and pinch, or go forward in flight and on foot. */
   #drag(event: PointerEvent, heightPx: number): boolean {
     const last = this.#pointers.get(event.pointerId);
     if (!last) return false;
@@ -52,23 +54,24 @@ export class Input {
     return true;
   }
 
-  /** Hands over what has gathered. True while a key is held. */
+  /** Hands over what has gathered. True if the camera has moved. */
   apply(player: Player, elapsedS: number): boolean {
     const held = (...codes: string[]) => +codes.some((code) => this.#keys.has(code));
-    player.steer(
+    const touchesForward = this.#pointers.size > 1 && player.camera()[6]! > 0;
+    const hasMoved = player.steer(
       elapsedS,
       ...this.#turn,
       ...this.#pan,
-      this.#zoom,
+      touchesForward ? 0 : this.#zoom,
       held("KeyD") - held("KeyA"),
       held("KeyE") - held("KeyQ"),
-      held("KeyW", "ArrowUp") - held("KeyS", "ArrowDown"),
+      +touchesForward || held("KeyW", "ArrowUp") - held("KeyS", "ArrowDown"),
       held("ArrowRight") - held("ArrowLeft"),
       !!held("ShiftLeft", "ShiftRight"),
     );
     this.#turn = [0, 0];
     this.#pan = [0, 0];
     this.#zoom = 0;
-    return this.#keys.size > 0;
+    return hasMoved;
   }
 }

@@ -1,43 +1,66 @@
-// Fetches blobs, and has the browser decode the pictures among them.
+// Fetches a scene's files: patiently, and trusting nothing that does not match its name.
 
-/** Few enough that an urgent blob does not share a thin line with many others. */
-const MAX_FETCHES = 3;
+import { nameOf } from "./hash.ts";
 
-export async function bytesOf(request: Promise<Response>): Promise<Uint8Array<ArrayBuffer>> {
-  const response = await request;
-  if (!response.ok) throw `the server answered ${response.status} for ${response.url}`;
-  return new Uint8Array(await response.arrayBuffer());
-}
+/** Downloads that a page began before this script had come, by their address. */
+export type Early = Record<string, Promise<Response> | undefined>;
+
+/** The addresses of one version's manifest, script and module. */
+export type Version = [manifest: string, script: string, module: string];
+
+/** A file is given up once its faults weigh this much. A server that does not answer at all is waited for. */
+const PATIENCE = 8;
+const [BUSY, CUT_SHORT, WRONG] = [1, 3, 4];
+
+export const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export class Network {
-  #running = new Map<number, AbortController>();
+  #page: URL;
+  #early: Early;
+  #report: (message: string) => void;
+  #isCutOff = false;
 
-  hasRoom(): boolean {
-    return this.#running.size < MAX_FETCHES;
+  constructor(page: URL, early: Early, report: (message: string) => void) {
+    this.#page = page;
+    this.#early = early;
+    this.#report = report;
   }
 
-  /** The bytes, and the width of the picture if they are pixels. */
-  async fetch(ticket: number, path: string, isImage: boolean): Promise<[Uint8Array, number]> {
-    const controller = new AbortController();
-    this.#running.set(ticket, controller);
-    try {
-      const bytes = await bytesOf(fetch(path, { signal: controller.signal }));
-      return isImage ? await pixelsOf(bytes) : [bytes, 0];
-    } finally {
-      this.#running.delete(ticket);
+  async download(path: string, signal: AbortSignal): Promise<Uint8Array<ArrayBuffer>> {
+    const url = new URL(path, this.#page).href;
+    const name = /\/([\da-f]{24})[.\w]*$/.exec(url)?.[1];
+    for (let tries = 0, faults = 0; ; tries++) {
+      // What was wrong may have come from a cache.
+      const request = this.#early[url] ?? fetch(url, { signal, cache: faults ? "reload" : name ? "default" : "no-cache" });
+      delete this.#early[url];
+      const response = await request.catch(() => undefined);
+      const body = await response?.arrayBuffer().catch(() => undefined);
+      signal.throwIfAborted();
+      if (this.#isCutOff === !!response) this.#report((this.#isCutOff = !response) ? "The server does not answer. Trying again…" : "");
+      if (response) {
+        const { ok, status } = response;
+        const bytes = body && new Uint8Array(body);
+        if (ok && bytes && (!name || nameOf(bytes) === name)) return bytes;
+        faults += status > 428 ? BUSY : bytes ? WRONG : CUT_SHORT;
+        if (faults >= PATIENCE) throw ok ? `${url} is damaged` : `the server answered ${status} for ${url}`;
+      }
+      // By chance, so that a crowd does not come back all at once.
+      await sleep(Math.min(150 * 2 ** tries, 2000) * (1 + Math.random()));
     }
   }
 
-  cancel(ticket: number): void {
-    this.#running.get(ticket)?.abort();
+  async version(pointer: string, signal: AbortSignal): Promise<Version> {
+    const paths = new TextDecoder().decode(await this.download(pointer, signal)).split(/\s+/, 3);
+    if (!paths[2]?.endsWith(".wasm")) throw `${pointer} is damaged, or from a newer version of Farfield`;
+    return paths.map((path) => new URL(path, this.#page).href) as Version;
   }
 }
 
-async function pixelsOf(file: Uint8Array<ArrayBuffer>): Promise<[Uint8Array, number]> {
+/** The pixels of a picture's file, and its width. */
+export async function pixelsOf(file: Uint8Array<ArrayBuffer>): Promise<[Uint8Array, number]> {
   const bitmap = await createImageBitmap(new Blob([file]), { colorSpaceConversion: "none" });
   const { width, height } = bitmap;
-  const context = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true });
-  if (!context) throw "this browser cannot read pictures";
+  const context = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true })!;
   context.drawImage(bitmap, 0, 0);
   return [new Uint8Array(context.getImageData(0, 0, width, height).data.buffer), width];
 }

@@ -1,12 +1,17 @@
 // The module travels with the parts of its instructions sorted into streams. Like follows like there, and
-// Brotli packs it an eighth smaller. The file is each stream after its length, as four little-endian bytes.
+// Brotli packs it a seventh smaller. The file is each stream after its length, as four little-endian bytes.
 
-const [OPCODES, BRANCHES, LOCALS, OFFSETS, INTEGERS, FLOATS, WIDE, CALLS, SECTIONS, ALIGNMENTS] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
+const [OPCODES, DECLARED, BRANCHES, GETS, SETS, LOADS, STORES, ADDED, OPERANDS, INTEGERS, FLOATS, WIDE, CALLS, SECTIONS, ALIGNMENTS] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14,
+];
 
 /** Alignments are only hints, so they are not sent, and come back as zeros. */
 const SENT = ALIGNMENTS;
 
 const CODE_SECTION = 10;
+
+/** Every local that a function may have. */
+const IN_ORDER = Int16Array.from(Array(999).keys());
 
 interface Cursor {
   bytes: Uint8Array;
@@ -16,30 +21,66 @@ interface Cursor {
 const cursor = (bytes: Uint8Array): Cursor => ({ bytes, at: 0 });
 
 /** Moves a module from one set of streams to another. The plain side has one cursor for them all. */
-function transcode(from: Cursor[], to: Cursor[], sized: (content: () => void) => void): void {
-  const byte = (stream: number) => {
-    const source = from[stream]!;
-    const sink = to[stream]!;
-    return (sink.bytes[sink.at++] = source.bytes[source.at++] ?? 0);
-  };
-  const number = (stream: number): number => {
-    const low = byte(stream);
-    return low < 128 ? low : low - 128 + 128 * number(stream);
+function transcode(packs: boolean, from: Cursor[], to: Cursor[], sized: (content: () => void) => void): void {
+  const read = (stream: number) => from[stream]!.bytes[from[stream]!.at++] ?? 0;
+  const write = (stream: number, byte: number) => (to[stream]!.bytes[to[stream]!.at++] = byte);
+  const byte = (stream: number) => write(stream, read(stream));
+  const number = (stream: number, take = byte): number => {
+    const low = take(stream);
+    return low < 128 ? low : low - 128 + 128 * number(stream, take);
   };
   const repeat = (count: number, move: (stream: number) => unknown, stream: number) => {
     while (count--) move(stream);
   };
+  /** Moves a number that is sent in a code, and returns it plain. */
+  const coded = (stream: number, encode: (plain: number) => number, decode: (code: number) => number) => {
+    const taken = number(stream, read);
+    const given = (packs ? encode : decode)(taken);
+    let rest = given;
+    for (; rest > 127; rest >>= 7) write(stream, rest | 128);
+    write(stream, rest);
+    return packs ? taken : given;
+  };
+
   const body = () => {
-    repeat(2 * number(OPCODES), number, OPCODES);
+    // A local is sent as how recently it was used, and an offset as the step from the last one on the same local.
+    // To know which that is, the stack is followed: roughly, but alike on both sides.
+    const recent = IN_ORDER.slice();
+    const [stack, lastOffsets]: [number[], Record<number, number>] = [[], {}];
+    const offset = (isStore: boolean) => {
+      number(ALIGNMENTS);
+      if (isStore) stack.pop();
+      const base = stack.pop() ?? -1;
+      const last = lastOffsets[base] ?? 0;
+      const encode = (plain: number) => (plain < last ? 2 * (last - plain) - 1 : 2 * (plain - last));
+      lastOffsets[base] = coded(isStore ? STORES : LOADS, encode, (code) => last + ((code >> 1) ^ -(code & 1)));
+      if (!isStore) stack.push(-1);
+    };
+    const local = (op: number) => {
+      const index = coded(op > 32 ? SETS : GETS, (plain) => recent.indexOf(plain), (code) => recent[code]!);
+      recent.copyWithin(1, 0, recent.indexOf(index))[0] = index;
+      if (op > 32) stack.pop();
+      if (op !== 33) stack.push(index);
+    };
+    // Integers are sorted by what is done with them.
+    const integer = () => {
+      let { bytes, at } = from[OPCODES]!;
+      if (packs) while (bytes[at++]! > 127);
+      const next = bytes[at]!;
+      number(next === 106 ? ADDED : next > 69 && next < 120 ? OPERANDS : INTEGERS);
+    };
+
+    repeat(2 * number(DECLARED), number, DECLARED);
     for (let depth = 1; depth && from[OPCODES]!.at < from[OPCODES]!.bytes.length; ) {
       const op = byte(OPCODES);
       // What follows a prefix: 252 is for saturating and bulk operations, and 253 for vectors.
       const second = op > 251 ? number(OPCODES) : -1;
       const vector = op === 253 ? second : -1;
       const isLaneInMemory = vector > 83 && vector < 92;
-      if ((op > 39 && op < 63) || (vector >= 0 && vector < 12) || (vector > 83 && vector < 94)) number(ALIGNMENTS), number(OFFSETS);
-      else if (op > 31 && op < 35) number(LOCALS);
-      else if (op === 65 || op === 66) number(op === 65 ? INTEGERS : WIDE);
+      if ((op > 39 && op < 63) || (vector >= 0 && vector < 12) || (vector > 83 && vector < 94)) offset((op > 53 && op < 63) || vector === 11);
+      else if (op > 31 && op < 35) local(op);
+      else if (op === 65) integer();
+      else if (op === 66) number(WIDE);
       else if (op === 67 || op === 68) repeat(4 * (op - 66), byte, op === 67 ? FLOATS : WIDE);
       else if (op === 16) number(CALLS);
       else if (op > 1 && op < 5) depth++, number(OPCODES);
@@ -50,6 +91,8 @@ function transcode(from: Cursor[], to: Cursor[], sized: (content: () => void) =>
       else if (op === 17 || op === 28) repeat(2, number, OPCODES);
       else if ([35, 36, 37, 38, 63, 64, 208, 210].includes(op)) number(OPCODES);
       if (isLaneInMemory || (vector > 20 && vector < 35)) byte(OPCODES);
+      if (op > 64 && op < 69) stack.push(-1);
+      if ((op > 69 && op < 121) || (op > 145 && op < 153) || (op > 159 && op < 167)) stack.pop();
     }
   };
   repeat(8, byte, SECTIONS);
@@ -62,7 +105,7 @@ function transcode(from: Cursor[], to: Cursor[], sized: (content: () => void) =>
 export function pack(module: Uint8Array): Uint8Array {
   const plain = cursor(module);
   const streams = Array.from({ length: SENT + 1 }, () => cursor(new Uint8Array(module.length)));
-  transcode(streams.map(() => plain), streams, (content) => {
+  transcode(true, streams.map(() => plain), streams, (content) => {
     while (module[plain.at++]! > 127);
     content();
   });
@@ -80,7 +123,7 @@ export function unpack(file: Uint8Array): Uint8Array<ArrayBuffer> {
   streams.push(cursor(new Uint8Array()));
   const bytes = new Uint8Array(2 * file.length);
   const plain = cursor(bytes);
-  transcode(streams, streams.map(() => plain), (content) => {
+  transcode(false, streams, streams.map(() => plain), (content) => {
     const start = (plain.at += 3);
     content();
     const size = plain.at - start;

@@ -1,5 +1,7 @@
 // Runs the engine's jobs in Web Workers. They share no memory, so the page needs no special headers.
 
+import { instantiate } from "./generated/engine.js";
+
 const MAX_WORKERS = 6;
 /** With a second job waiting, a worker does not idle while the page draws a frame. */
 const JOBS_EACH = 3;
@@ -19,7 +21,9 @@ interface Lane {
 export class Workers {
   #lanes: Lane[];
 
-  constructor(script: string) {
+  constructor(script: string, signal: AbortSignal) {
+    // A worker's own script cannot come from another origin, but may import from one.
+    if (new URL(script).origin !== origin) script = URL.createObjectURL(new Blob([`import"${script}"`], { type: "text/javascript" }));
     const count = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), MAX_WORKERS);
     this.#lanes = Array.from({ length: count || 2 }, () => {
       const lane: Lane = { worker: new Worker(script, { type: "module" }), waiting: [] };
@@ -28,6 +32,7 @@ export class Workers {
         const why = (lane.broken = message || "a worker did not start");
         lane.waiting.splice(0).forEach((job) => job.reject(why));
       };
+      signal.addEventListener("abort", () => lane.worker.terminate());
       return lane;
     });
   }
@@ -51,14 +56,14 @@ export class Workers {
 }
 
 /** A worker's side: the first message is the module, and each one after it a job. */
-export function serveJobs(load: (module: WebAssembly.Module) => Promise<unknown>, run: (job: Uint8Array) => Uint8Array) {
-  let loaded: Promise<unknown> | undefined;
+export function serveJobs(): void {
+  let engine: ReturnType<typeof instantiate>;
   onmessage = ({ data }: MessageEvent<WebAssembly.Module | Uint8Array>) => {
-    if (!(data instanceof Uint8Array)) return void (loaded = load(data));
-    const answer = () => {
-      const result = run(data);
+    if (!(data instanceof Uint8Array)) return void (engine = instantiate(data));
+    const answer = ({ runJob }: Awaited<typeof engine>) => {
+      const result = runJob(data);
       postMessage(result, { transfer: [result.buffer] });
     };
-    loaded?.then(answer).catch(reportError);
+    engine.then(answer).catch(reportError);
   };
 }

@@ -3,22 +3,35 @@
 //! tiny_http has no timeouts and no limits on headers, so run this in a process of its own, and
 //! give a public audience a static host instead.
 
+mod crew;
+mod range;
 mod reply;
 mod route;
+mod throttle;
 
-use std::collections::HashMap;
+pub use throttle::Throttle;
+
+use std::io::{Read, Write};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{io, thread};
 
 use socket2::SockRef;
+
+use crew::Crew;
+use reply::Site;
+use throttle::Line;
 
 const BACKLOG: i32 = 1024;
 
 /// A reader that takes nothing for this long loses its connection, and frees its thread.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// Between two checks that connections are still taken, and how long one waits for its answer.
+const CHECK_PAUSE: Duration = Duration::from_secs(1);
+const CHECK_PATIENCE: Duration = Duration::from_secs(3);
 
 /// Why a server could not start.
 #[derive(Debug, thiserror::Error)]
@@ -48,7 +61,7 @@ pub enum ServeError {
 
 /// A site with its port open.
 pub struct Server {
-    site: Arc<Path>,
+    site: Site,
     listener: TcpListener,
     address: SocketAddr,
 }
@@ -66,7 +79,7 @@ impl Server {
             socket.set_tcp_nodelay(true)?;
             socket.set_write_timeout(Some(WRITE_TIMEOUT))?;
             socket.listen(BACKLOG)?;
-            Ok(Self { site: folder.into(), address: reachable(listener.local_addr()?), listener })
+            Ok(Self { site: Site { folder, line: None }, address: reachable(listener.local_addr()?), listener })
         };
         listen().map_err(|cause: io::Error| match cause.kind() {
             io::ErrorKind::AddrInUse => ServeError::PortInUse(port),
@@ -79,47 +92,39 @@ impl Server {
         format!("http://{}/", self.address)
     }
 
+    /// Sends everything over one slow line, which all visitors share.
+    #[must_use]
+    pub fn throttled(mut self, throttle: Throttle) -> Self {
+        self.site.line = Some(Line::new(throttle));
+        self
+    }
+
     /// Serves until the process ends.
     pub fn run(self) -> ! {
+        // tiny_http takes two descriptors for a connection, and most systems start a process with 1,024.
+        _ = rlimit::increase_nofile_limit(u64::MAX);
+        let site = Arc::new(self.site);
         loop {
-            // tiny_http stops accepting after one error, such as running out of descriptors.
-            eprintln!("warning: {}; listening again", self.serve_until_error());
+            // Once it has run out of descriptors, tiny_http accepts no more, and does not always say so.
+            let check = |_crew: Crew| loop {
+                thread::sleep(CHECK_PAUSE);
+                if let Err(cause) = knock(self.address) {
+                    break cause;
+                }
+            };
+            let cause = Crew::start(&self.listener, self.address, site.clone()).map_or_else(|cause| cause, check);
+            eprintln!("warning: connections are not being taken ({cause}); listening again");
             thread::sleep(Duration::from_millis(250));
         }
     }
+}
 
-    fn serve_until_error(&self) -> io::Error {
-        let start = || {
-            tiny_http::Server::from_listener(self.listener.try_clone()?, None)
-                .map_err(io::Error::other)
-        };
-        let server = match start() {
-            Ok(server) => server,
-            Err(cause) => return cause,
-        };
-        let mut arrivals = Arrivals::default();
-        loop {
-            let request = match server.recv() {
-                Ok(request) => request,
-                Err(cause) => return cause,
-            };
-            let Some(request) = reply::refuse_body(request) else { continue };
-            let (site, own_address) = (self.site.clone(), self.address);
-            let is_new = request.remote_addr().is_some_and(|&peer| arrivals.is_new(peer));
-            // A thread for each request, so that a slow reader holds up nobody else.
-            let answering = thread::Builder::new().spawn(move || {
-                if is_new {
-                    // tiny_http's pool can leave a connection queued behind busy threads. One more
-                    // connection makes it start another thread, which then works off the queue.
-                    drop(TcpStream::connect_timeout(&own_address, Duration::from_secs(1)));
-                }
-                reply::answer(&site, request);
-            });
-            if let Err(cause) = answering {
-                eprintln!("warning: a request was dropped: {cause}");
-            }
-        }
-    }
+/// Fails unless the server answers a new connection.
+fn knock(address: SocketAddr) -> io::Result<()> {
+    let mut socket = TcpStream::connect_timeout(&address, CHECK_PATIENCE)?;
+    socket.set_read_timeout(Some(CHECK_PATIENCE))?;
+    socket.write_all(b"HEAD /.check HTTP/1.0\r\n\r\n")?;
+    socket.read_exact(&mut [0])
 }
 
 /// A listener on every interface is reached through loopback.
@@ -132,18 +137,15 @@ fn reachable(mut address: SocketAddr) -> SocketAddr {
     address
 }
 
-/// Tells a connection's first request from its later ones, which tiny_http does not.
-#[derive(Default)]
-struct Arrivals(HashMap<SocketAddr, Instant>);
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl Arrivals {
-    /// After a silence this long, the same address may be another connection.
-    const MEMORY: Duration = Duration::from_secs(1);
-
-    fn is_new(&mut self, peer: SocketAddr) -> bool {
-        if self.0.len() == self.0.capacity() {
-            self.0.retain(|_, seen| seen.elapsed() < Self::MEMORY);
-        }
-        self.0.insert(peer, Instant::now()).is_none_or(|seen| seen.elapsed() >= Self::MEMORY)
+    #[test]
+    fn a_connection_sends_at_once_and_gives_up_on_a_reader_that_takes_nothing() {
+        let server = Server::bind(".".as_ref(), "127.0.0.1", 0).unwrap();
+        let _visitor = TcpStream::connect(server.address).unwrap();
+        let (connection, _) = server.listener.accept().unwrap();
+        assert_eq!((connection.nodelay().unwrap(), connection.write_timeout().unwrap()), (true, Some(WRITE_TIMEOUT)));
     }
 }

@@ -1,14 +1,16 @@
 //! Answers one request.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::mem::ManuallyDrop;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
 use tiny_http::{Header, Method, Request, Response, ResponseBox};
 
+use crate::range::{Part, part_of};
 use crate::route::{Route, inside, route};
+use crate::throttle::Line;
 
 /// tiny_http has already read a body of up to this length, and cannot trip over it.
 const BUFFERED_BODY_BYTES: usize = 1024;
@@ -18,6 +20,12 @@ const ENCODINGS: [(&str, &str); 2] = [("br", "br"), ("gzip", "gz")];
 
 /// The length of a content hash in a file's name.
 const HASH_DIGITS: usize = 24;
+
+pub(crate) struct Site {
+    /// Canonical.
+    pub(crate) folder: PathBuf,
+    pub(crate) line: Option<Line>,
+}
 
 /// Answers a request that declares a large body, and passes on any other.
 pub(crate) fn refuse_body(request: Request) -> Option<Request> {
@@ -37,54 +45,74 @@ pub(crate) fn refuse_body(request: Request) -> Option<Request> {
     None
 }
 
-pub(crate) fn answer(site: &Path, request: Request) {
-    let response = match (request.method(), route(site, request.url())) {
-        (Method::Get | Method::Head, Route::File(path)) => {
-            file(site, &path, &request).unwrap_or_else(|_| plain(500, "This file cannot be read."))
-        }
+pub(crate) fn answer(site: &Site, request: Request) {
+    let response = match (request.method(), route(&site.folder, request.url())) {
+        (Method::Get | Method::Head, Route::File(path)) => match file(site, &path, &request) {
+            // An error means that the visitor has gone, and there is nobody left to tell.
+            Ok(response) => return drop(request.respond(response)),
+            Err(_) => plain(500, "This file cannot be read."),
+        },
         (Method::Get | Method::Head, Route::Redirect(location)) => {
             plain(302, "").with_header(header("Location", &location))
         }
         (Method::Get | Method::Head, Route::NotFound) => plain(404, "Nothing is published here."),
         _ => plain(405, "This server is read-only.").with_header(header("Allow", "GET, HEAD")),
     };
-    // An error means that the visitor has gone, and there is nobody left to tell.
     _ = request.respond(response);
 }
 
-fn file(site: &Path, path: &Path, request: &Request) -> io::Result<ResponseBox> {
+fn file<'a>(site: &'a Site, path: &Path, request: &Request) -> io::Result<Response<Box<dyn Read + 'a>>> {
+    // Ranges count the plain file's bytes.
+    let range = value(request, "Range");
     let packed = (ENCODINGS.into_iter())
-        .filter(|(encoding, _)| accepts(request, encoding))
+        .filter(|(encoding, _)| range.is_none() && accepts(request, encoding))
         .find_map(|(encoding, ending)| {
-            Some((encoding, inside(site, &path.with_added_extension(ending))?))
+            Some((encoding, inside(&site.folder, path.with_added_extension(ending))?))
         });
-    let content = File::open(packed.as_ref().map_or(path, |(_, path)| path))?;
+    let mut content = File::open(packed.as_ref().map_or(path, |(_, path)| path))?;
     let metadata = content.metadata()?;
-    let modified = metadata.modified()?.duration_since(UNIX_EPOCH).unwrap_or_default();
-    let tag = format!("\"{:x}-{:x}\"", modified.as_nanos(), metadata.len());
+    let (modified, length) = (metadata.modified()?.duration_since(UNIX_EPOCH).unwrap_or_default(), metadata.len());
+    let tag = format!("\"{:x}-{length:x}\"", modified.as_nanos());
 
-    let mut response =
-        if listed(request, "If-None-Match").any(|known| known.trim_start_matches("W/") == tag) {
-            Response::empty(304).boxed()
-        } else {
-            // By default anything over 32 KB goes out in chunks, without a length.
-            Response::from_file(content).with_chunked_threshold(usize::MAX).boxed()
-        };
     let caching =
         if is_named_by_hash(path) { "public, max-age=31536000, immutable" } else { "no-cache" };
-    let headers = [
-        ("Content-Type", media_type(path)),
-        ("Cache-Control", caching),
-        ("ETag", &tag),
-        ("Vary", "Accept-Encoding"),
-        ("X-Content-Type-Options", "nosniff"),
+    let mut headers = vec![
+        header("Content-Type", media_type(path)),
+        header("Cache-Control", caching),
+        header("ETag", &tag),
+        header("Vary", "Accept-Encoding"),
+        header("Accept-Ranges", "bytes"),
+        header("X-Content-Type-Options", "nosniff"),
     ];
-    for (name, value) in
-        headers.into_iter().chain(packed.map(|(encoding, _)| ("Content-Encoding", encoding)))
-    {
-        response.add_header(header(name, value));
-    }
-    Ok(response)
+    headers.extend(packed.map(|(encoding, _)| header("Content-Encoding", encoding)));
+
+    let is_known = |known: &str| known == "*" || known.trim_start_matches("W/") == tag;
+    let range = range.filter(|_| value(request, "If-Range").is_none_or(|known| known == tag));
+    let (status, bytes) = match range.map_or(Part::Whole, |range| part_of(length, range)) {
+        // tiny_http gives this its length, and sends no body.
+        _ if listed(request, "If-None-Match").any(is_known) => (304, 0..length),
+        Part::Whole => (200, 0..length),
+        Part::Bytes(bytes) => {
+            content.seek(SeekFrom::Start(bytes.start))?;
+            headers.push(header("Content-Range", &format!("bytes {}-{}/{length}", bytes.start, bytes.end - 1)));
+            (206, bytes)
+        }
+        Part::PastTheEnd => {
+            headers = vec![header("Content-Range", &format!("bytes */{length}"))];
+            (416, 0..0)
+        }
+    };
+    let count = bytes.end - bytes.start;
+    let body: Box<dyn Read> = match &site.line {
+        Some(line) => Box::new(line.carry(content.take(count))),
+        None => Box::new(content.take(count)),
+    };
+    // By default anything over 32 KB goes out in chunks, without a length.
+    Ok(Response::new(status.into(), headers, body, Some(count as usize), None).with_chunked_threshold(usize::MAX))
+}
+
+fn value<'a>(request: &'a Request, name: &'static str) -> Option<&'a str> {
+    request.headers().iter().find(|header| header.field.equiv(name)).map(|header| header.value.as_str())
 }
 
 /// The comma-separated values of a header.
@@ -110,7 +138,7 @@ fn is_named_by_hash(path: &Path) -> bool {
 fn media_type(path: &Path) -> &'static str {
     match path.extension().and_then(|ending| ending.to_str()) {
         Some("html") => "text/html; charset=utf-8",
-        Some("txt") => "text/plain; charset=utf-8",
+        Some("txt" | "ts") => "text/plain; charset=utf-8",
         Some("js") => "text/javascript",
         Some("css") => "text/css",
         Some("wasm") => "application/wasm",

@@ -24,12 +24,9 @@ pub(crate) fn route(site: &Path, target: &str) -> Route {
     if !path.starts_with('/') || names().any(|name| name.starts_with('.') || name.contains('\\')) {
         return Route::NotFound;
     }
-    let mut file = site.to_path_buf();
-    file.extend(names());
-    if path.ends_with('/') {
-        file.push("index.html");
-    }
-    match (inside(site, &file), names().next_back()) {
+    let index = path.ends_with('/').then_some("index.html");
+    let file = names().chain(index).try_fold(site.to_path_buf(), |folder, name| inside(site, folder.join(name)));
+    match (file, names().next_back()) {
         (Some(file), _) if file.is_file() => Route::File(file),
         (Some(folder), Some(name)) if folder.is_dir() && !path.ends_with('/') => {
             let query = query
@@ -45,7 +42,8 @@ pub(crate) fn route(site: &Path, target: &str) -> Route {
     }
 }
 
-/// `path` with its links followed, if it exists and is still in the site.
-pub(crate) fn inside(site: &Path, path: &Path) -> Option<PathBuf> {
-    path.canonicalize().ok().filter(|real| real.starts_with(site))
+/// `path`, whose folder must be canonical, with its link followed: if it exists and is still in the site.
+pub(crate) fn inside(site: &Path, path: PathBuf) -> Option<PathBuf> {
+    let real = if path.symlink_metadata().ok()?.is_symlink() { path.canonicalize().ok()? } else { path };
+    Some(real).filter(|real| real.starts_with(site))
 }

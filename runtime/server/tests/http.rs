@@ -72,7 +72,7 @@ fn read_reply(socket: &mut BufReader<TcpStream>, with_body: bool) -> Reply {
         0;
         headers
             .get("content-length")
-            .filter(|_| with_body)
+            .filter(|_| with_body && !head[0].contains("304"))
             .map_or(0, |length| length.parse().unwrap())
     ];
     socket.read_exact(&mut body).unwrap();
@@ -188,4 +188,65 @@ fn a_busy_port_and_a_missing_folder_are_named() {
     };
     assert!(refusal(site.folder.path()).starts_with(&format!("port {port} is in use")));
     assert!(refusal("nowhere".as_ref()).starts_with("nowhere: "));
+}
+
+#[test]
+fn a_range_gives_those_bytes_of_the_plain_file() {
+    let site = Site::new();
+    for (range, status, body, told) in [
+        ("bytes=1-3", 206, "lai", Some("bytes 1-3/5")),
+        ("bytes=3-", 206, "in", Some("bytes 3-4/5")),
+        ("bytes=-2", 206, "in", Some("bytes 3-4/5")),
+        ("bytes=-9", 206, "plain", Some("bytes 0-4/5")),
+        ("bytes=4-18446744073709551615", 206, "n", Some("bytes 4-4/5")),
+        ("bytes=5-", 416, "", Some("bytes */5")),
+        ("bytes=-0", 416, "", Some("bytes */5")),
+        ("bytes=3-1", 200, "plain", None),
+        ("bytes=0-0,2-3", 200, "plain", None),
+        ("bytes=1-3\r\nIf-Range: \"older\"", 200, "plain", None),
+    ] {
+        let reply = site.ask(&blob_request(), &format!("Accept-Encoding: br\r\nRange: {range}\r\n"));
+        let found = (reply.status, &*reply.body, reply.headers.get("content-range").map(String::as_str));
+        assert_eq!(found, (status, body.as_bytes(), told), "{range}");
+    }
+}
+
+#[test]
+fn five_hundred_connections_are_held_and_each_is_answered_twice() {
+    let site = Site::new();
+    // The server raises the process's limit on descriptors as it starts.
+    site.ask(&blob_request(), "");
+    let mut sockets: Vec<_> = (0..500).map(|_| site.send(&blob_request(), "")).collect();
+    for socket in &mut sockets {
+        assert_eq!(read_reply(socket, true).body, b"plain");
+        socket.get_mut().write_all(b"GET /a%20b/ HTTP/1.1\r\nHost: test\r\n\r\n").unwrap();
+    }
+    assert!(sockets.iter_mut().all(|socket| read_reply(socket, true).body == b"page"));
+}
+
+#[test]
+fn readers_that_vanish_or_never_finish_asking_hold_up_nobody() {
+    let site = Site::new();
+    let mumble = |_| {
+        let mut socket = TcpStream::connect(&site.address).unwrap();
+        socket.write_all(b"GET /large.wasm HTTP/1.1\r\nHos").unwrap();
+        socket
+    };
+    let _mumbling: Vec<_> = (0..20).map(mumble).collect();
+    for _ in 0..20 {
+        assert_eq!(read_reply(&mut site.send("GET /large.wasm", ""), false).status, 200);
+    }
+    assert_eq!(site.ask(&blob_request(), "").body, b"plain");
+}
+
+#[test]
+#[cfg(unix)]
+fn links_lead_only_to_what_is_in_the_site() {
+    let site = Site::new();
+    let link = |target: &str, name: &str| std::os::unix::fs::symlink(target, site.folder.path().join("site").join(name)).unwrap();
+    link("..", "out");
+    link("a b", "in");
+    link("../../secret.txt", "a b/index.html.br");
+    assert_eq!(site.ask("GET /out/secret.txt", "").status, 404);
+    assert_eq!(site.ask("GET /in/", "Accept-Encoding: br\r\n").body, b"page");
 }

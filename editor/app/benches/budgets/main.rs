@@ -1,4 +1,4 @@
-//! `./dev bench [generation] [flight] [loading] [meshes] [brush] [relief] [editing]`: each measured figure beside its peer or budget.
+//! `./dev bench [generation] [flight] [loading] [meshes] [brush] [relief] [editing] [serving]`: each measured figure beside its peer or budget.
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod brush;
@@ -8,13 +8,14 @@ mod generation;
 mod loading;
 mod meshes;
 mod relief;
+mod serving;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
 fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 7] = [
+    let parts: [(&str, fn()); 8] = [
         ("generation", generation::run),
         ("flight", flight::run),
         ("loading", loading::run),
@@ -22,6 +23,7 @@ fn main() {
         ("brush", brush::run),
         ("relief", relief::run),
         ("editing", editing::run),
+("serving", serving::run),
     ];
     println!("{:<50}{:>12}{:>12}{:>7}  against", "", "ours", "peer", "ratio");
     for (_, run) in parts

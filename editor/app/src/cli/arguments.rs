@@ -1,3 +1,4 @@
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -33,6 +34,14 @@ pub(super) enum Command {
     Check(Check),
     /// Bakes a scene into a site folder
     Publish(Publish),
+    /// Lists the versions of a published scene
+    Versions(Versions),
+    /// Has a published scene's link play another of its versions
+    Rollback(Rollback),
+    /// Removes a published scene's old versions, and the files that only they use
+    Prune(Prune),
+    /// Packs a site into one file
+    Zip(Zip),
     /// Serves a site and prints its URL
     Serve(Serve),
     /// Plays a published scene in a window
@@ -168,6 +177,47 @@ pub(super) struct Publish {
     /// The site's folder. The scene plays at SITE/NAME/, NAME being its own folder's name
     #[arg(short, long, value_name = "SITE")]
     pub(super) out: PathBuf,
+    /// Where the site will be on the web. Most link previews show the scene's picture only with this
+    #[arg(long, value_name = "URL")]
+    pub(super) site_url: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Versions {
+    /// The scene's folder in a site
+    #[arg(value_name = "SITE/NAME")]
+    pub(super) published: PathBuf,
+    /// Prints the result as JSON
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Rollback {
+    /// The scene's folder in a site
+    #[arg(value_name = "SITE/NAME")]
+    pub(super) published: PathBuf,
+    /// [default: the one before the current]
+    #[arg(long, value_name = "VERSION")]
+    pub(super) to: Option<u32>,
+}
+
+#[derive(Args)]
+pub(super) struct Prune {
+    /// The scene's folder in a site
+    #[arg(value_name = "SITE/NAME")]
+    pub(super) published: PathBuf,
+    /// How many of the newest versions stay. The current one always does
+    #[arg(long, value_name = "N", default_value = "3")]
+    pub(super) keep: NonZeroUsize,
+}
+
+#[derive(Args)]
+pub(super) struct Zip {
+    /// A folder made by `publish`
+    pub(super) site: PathBuf,
+    #[arg(short, long, value_name = "OUT.zip")]
+    pub(super) out: PathBuf,
 }
 
 #[derive(Args)]
@@ -180,6 +230,12 @@ pub(super) struct Serve {
     /// 0 takes any free port
     #[arg(long, default_value_t = 8080)]
     pub(super) port: u16,
+    /// Sends everything over one slow line: 2 or 2mbit is 2 Mbit/s, and 500kbit a quarter of that
+    #[arg(long, value_name = "RATE", num_args = 0..=1, default_missing_value = "2", value_parser = bits_per_s)]
+    pub(super) throttle: Option<f64>,
+    /// How long each reply on that line takes to begin
+    #[arg(long, value_name = "MS", default_value_t = 100, requires = "throttle")]
+    pub(super) latency: u16,
     /// Ends with its standard input, so that it never outlives the editor that started it
     #[arg(long, hide = true)]
     pub(super) until_input_ends: bool,
@@ -198,6 +254,7 @@ pub(super) struct Play {
 
 #[derive(Args)]
 pub(super) struct Render {
+    /// A scene, or its folder in a site
     pub(super) scene: PathBuf,
     /// A .png or a .jpg
     #[arg(short, long, value_name = "OUT.png")]
@@ -287,4 +344,17 @@ fn zone(text: &str) -> Result<Zone, &'static str> {
     } else {
         text.parse().map(Zone::Number).or(Err("expected a number or `cliff`"))
     }
+}
+
+fn bits_per_s(text: &str) -> Result<f64, String> {
+    let text = text.to_lowercase();
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = match unit.trim_end_matches("/s") {
+        "" | "m" | "mbit" | "mbps" => Some(1e6),
+        "k" | "kbit" | "kbps" => Some(1e3),
+        _ => None,
+    };
+    let rate = number.trim().parse::<f64>().ok().zip(unit).map(|(number, unit)| number * unit);
+    rate.filter(|rate| (1e3..=1e12).contains(rate))
+        .ok_or_else(|| "it must be a rate of 1kbit or more, such as 2, 2mbit or 500kbit".into())
 }

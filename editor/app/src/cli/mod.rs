@@ -5,6 +5,7 @@ mod importing;
 mod models;
 mod scenes;
 mod showing;
+mod sites;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -25,7 +26,11 @@ pub fn main() -> ExitCode {
         Some(Command::New(arguments)) => scenes::new(&arguments),
         Some(Command::Import(arguments)) => importing::import(&arguments),
         Some(Command::Check(arguments)) => scenes::check(&arguments),
-        Some(Command::Publish(arguments)) => scenes::publish(&arguments),
+        Some(Command::Publish(arguments)) => sites::publish(&arguments),
+        Some(Command::Versions(arguments)) => sites::versions(&arguments),
+        Some(Command::Rollback(arguments)) => sites::roll_back(&arguments),
+        Some(Command::Prune(arguments)) => sites::prune(&arguments),
+        Some(Command::Zip(arguments)) => sites::zip(&arguments),
         Some(Command::Export(arguments)) => scenes::export(&arguments),
         Some(Command::Inspect(arguments)) => importing::inspect(&arguments),
         Some(Command::Lod(arguments)) => models::lod(&arguments),

@@ -6,9 +6,9 @@ use farfield_formats::document::{SCENE_FILE, Scene, scene_folder};
 use farfield_samples::Sample;
 use serde::Serialize;
 
-use super::arguments::{Check, Export, New, Publish};
-use super::{bake, progress_bar, with_oven};
-use crate::site::{self, human_bytes};
+use super::arguments::{Check, Export, New};
+use super::{bake, progress_bar};
+use crate::site::human_bytes;
 
 pub(super) fn new(New { dir, from }: &New) -> Result<()> {
     let (folder, file) = (scene_folder(dir), scene_folder(dir).join(SCENE_FILE));
@@ -53,23 +53,6 @@ pub(super) fn check(Check { scene, json }: &Check) -> Result<()> {
             human_bytes(bytes as u64)
         );
     }
-    Ok(())
-}
-
-pub(super) fn publish(Publish { scene, out }: &Publish) -> Result<()> {
-    let folder = scene_folder(scene);
-    let (scene, name) = (Scene::load(folder)?, scene_name(folder)?);
-    let baked = bake(&scene, folder)?;
-    let published =
-        with_oven("Publishing", |oven| site::publish(&scene, &baked, &name, out, oven.progress))?;
-    let sizes = [published.scene_bytes, published.player_bytes].map(human_bytes);
-    println!(
-        "Published {} ({} of scene, {} of player)",
-        out.join(name).display(),
-        sizes[0],
-        sizes[1]
-    );
-    println!("To play it: farfield serve {}", out.display());
     Ok(())
 }
 

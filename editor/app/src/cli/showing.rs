@@ -3,14 +3,16 @@
 use std::io::{self, Cursor};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
+use farfield_bake::{Billing, History, THUMBNAIL_FILE};
 use farfield_formats::document::{Scene, scene_folder, write_atomically};
-use farfield_formats::stream::Manifest;
+use farfield_formats::stream::{Manifest, POINTER_FILE};
 use farfield_formats::world::View;
-use farfield_player::{Offscreen, PlayOptions, Source};
+use farfield_player::{Blobs, Offscreen, PlayOptions, Source};
 use farfield_samples::Sample;
-use farfield_server::Server;
+use farfield_server::{Server, Throttle};
 use image::codecs::jpeg::JpegEncoder;
 use image::{DynamicImage, ImageFormat, RgbaImage};
 
@@ -18,9 +20,12 @@ use super::arguments::{Play, Render, Serve};
 use super::bake;
 use crate::site;
 
-pub(super) fn serve(Serve { site, host, port, until_input_ends }: &Serve) -> Result<()> {
+pub(super) fn serve(Serve { site, host, port, throttle, latency, until_input_ends }: &Serve) -> Result<()> {
     let site = site.clone().map_or_else(publish_samples, Ok)?;
-    let server = Server::bind(&site, host, *port)?;
+    let mut server = Server::bind(&site, host, *port)?;
+    if let Some(bits_per_s) = *throttle {
+        server = server.throttled(Throttle { bits_per_s, latency: Duration::from_millis((*latency).into()) });
+    }
     // The address stands alone on standard output, for scripts.
     println!("{}", server.url());
     if *until_input_ends {
@@ -44,7 +49,10 @@ fn publish_samples() -> Result<PathBuf> {
         let folder = scratch.path().join(sample.name);
         sample.write_into(&folder)?;
         let scene = Scene::load(&folder)?;
-        site::publish(&scene, &bake(&scene, &folder)?, sample.name, &site, &|_| {})?;
+        std::fs::write(folder.join(THUMBNAIL_FILE), sample.thumbnail)?;
+        let billing = Billing { name: sample.name, title: &scene.title, source: Some(&folder), site_url: None };
+        site::publish(&bake(&scene, &folder)?, &site, billing, &|_| {})?;
+        History::of(&site, sample.name)?.prune(2)?;
     }
     Ok(site)
 }
@@ -52,15 +60,16 @@ fn publish_samples() -> Result<PathBuf> {
 pub(super) fn play(Play { url_or_folder, picture, screenshot }: &Play) -> Result<()> {
     let output = screenshot.as_deref().map(PictureFile::new).transpose()?;
     let source = Source::new(url_or_folder);
-    let world = source.manifest()?;
+    if let Some(name) = &picture.view {
+        choose_view(&source.manifest()?, Some(name)).with_context(|| url_or_folder.clone())?;
+    }
     let options = PlayOptions {
         title: format!("{url_or_folder} - Farfield"),
         size_px: picture.size,
-        view: choose_view(&world, picture.view.as_deref())
-            .with_context(|| url_or_folder.clone())?,
+        view: picture.view.clone(),
         capture: output.is_some(),
     };
-    let captured = farfield_player::play(world, source.blobs(), options)?;
+    let captured = farfield_player::play(source, options)?;
     output.map_or(Ok(()), |output| {
         output.write(captured.context("the window was closed before the picture had loaded")?)
     })
@@ -68,11 +77,16 @@ pub(super) fn play(Play { url_or_folder, picture, screenshot }: &Play) -> Result
 
 pub(super) fn render(Render { scene, out, picture }: &Render) -> Result<()> {
     let (output, folder) = (PictureFile::new(out)?, scene_folder(scene));
-    let baked = bake(&Scene::load(folder)?, folder)?;
-    let view = choose_view(&baked.manifest, picture.view.as_deref())
-        .with_context(|| scene.display().to_string())?;
-    let blobs = Arc::new(move |id| Ok(baked.blobs.get(&id).context("it was not baked")?.to_vec()));
-    output.write(Offscreen::new()?.render(baked.manifest, blobs, &view, picture.size)?)
+    let (world, blobs): (_, Blobs) = if folder.join(POINTER_FILE).is_file() {
+        let source = Source::folder(folder);
+        (source.manifest()?, source.blobs())
+    } else {
+        let baked = bake(&Scene::load(folder)?, folder)?;
+        let blob = move |id| Ok(baked.blobs.get(&id).context("it was not baked")?.to_vec());
+        (baked.manifest, Arc::new(blob))
+    };
+    let view = choose_view(&world, picture.view.as_deref()).with_context(|| scene.display().to_string())?;
+    output.write(Offscreen::new()?.render(world, blobs, &view, picture.size)?)
 }
 
 fn choose_view(world: &Manifest, name: Option<&str>) -> Result<View> {

@@ -95,7 +95,20 @@ pub(super) enum Action {
     },
     Duplicate,
     Delete,
-    Publish,
+    Publish {
+        draws_picture: bool,
+    },
+    Share(Sharing),
+}
+
+/// What can be done with a scene once it is published.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Sharing {
+    Show,
+    OnLan(bool),
+    RollBack(u32),
+    Prune,
+    Zip(PathBuf),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -170,6 +183,8 @@ pub(super) enum Purpose {
     /// A photograph, for the palettes of the sky of that index.
     Photograph(usize),
     SaveSky(usize),
+    /// A file to pack the site into.
+    Zip,
     /// A file of skies, or another scene.
     AddSkies,
     /// A file to take the place of that one.

@@ -7,7 +7,8 @@ use farfield_bake::Source;
 use farfield_formats::document::{Role, SCENE_FILE, SKY_ENDING};
 
 use super::Editor;
-use super::action::{Action, Destination, Job, Purpose, Window};
+use super::publishing::Desk;
+use super::action::{Sharing, Action, Destination, Job, Purpose, Window};
 use super::commands::Search;
 use super::layout::{Layout, Pane};
 use super::project::Clip;
@@ -28,13 +29,18 @@ impl Editor {
                 None => self.ask(ctx, Purpose::SaveAs),
             },
             (Action::Chosen(Purpose::SaveAs, path), Some(_)) => self.save_in(&path)?,
+            (Action::Chosen(Purpose::Zip, file), _) => self.perform(ctx, Action::Share(Sharing::Zip(file)))?,
             (Action::Chosen(purpose, file), Some(project)) => {
                 project.take_file(ctx, purpose, file, &mut self.log)?;
             }
-            (Action::Publish, Some(_)) if self.publisher.activity().is_some() => {}
-            (Action::Publish, Some(project)) => {
-                let paint = project.library().paint_alone();
-                self.publisher.start(ctx, &project.document, paint, &self.environment);
+            (Action::Publish { .. } | Action::Share(_), _) if self.publisher.activity().is_some() => {}
+            (Action::Publish { draws_picture }, Some(project)) => {
+                let desk = Desk { ctx, document: &project.document, environment: &self.environment };
+                self.publisher.publish(desk, project.library().paint_alone(), draws_picture);
+            }
+            (Action::Share(sharing), Some(project)) => {
+                let desk = Desk { ctx, document: &project.document, environment: &self.environment };
+                self.publisher.share(desk, sharing)?;
             }
             (Action::Cancel(Job::Publish), _) => {
                 self.publisher.cancel();
@@ -72,6 +78,7 @@ impl Editor {
 
     fn ask(&mut self, ctx: &egui::Context, purpose: Purpose) {
         let name = match (&purpose, self.project.as_ref().map(|project| &project.document)) {
+            (Purpose::Zip, _) => "site.zip".into(),
             (Purpose::SaveSky(index), Some(document)) => {
                 format!(
                     "{}.{SKY_ENDING}",

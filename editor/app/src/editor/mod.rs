@@ -176,7 +176,7 @@ impl Editor {
         Panel::top("menu")
             .frame(bar)
             .show(ui, |ui| commands::menu_bar(ui, self.situation(), actions));
-        self.publisher.ui(ui, &mut self.log);
+        self.publisher.ui(ui, &mut self.log, actions);
         let Some(project) = &mut self.project else {
             let gallery = self.gallery.get_or_insert_with(|| Gallery::new(ui.ctx(), &self.recent));
             return gallery.ui(ui, &self.leftovers, &mut self.log, actions);

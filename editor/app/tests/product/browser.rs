@@ -15,7 +15,7 @@ use super::*;
 const WINDOW: (u32, u32) = (640, 500);
 
 /// Hides that WebGL is emulated here, so that the player does what it does on a graphics card.
-const POSE_AS_GRAPHICS_CARD: &str = "{
+pub(crate) const POSE_AS_GRAPHICS_CARD: &str = "{
     const gl = WebGLRenderingContext.prototype, ask = gl.getParameter;
     gl.getParameter = function (name) { return name == 0x9246 ? 'a card' : ask.call(this, name); };
 }";
@@ -25,6 +25,11 @@ const WITHOUT_EXTENSIONS: &str = "{
     gl.getSupportedExtensions = () => [];
     gl.getExtension = function (name) { return /renderer_info/.test(name) ? get.call(this, name) : null; };
     gl.getParameter = function (name) { return name == gl.MAX_TEXTURE_IMAGE_UNITS ? 8 : ask.call(this, name); };
+}";
+
+const WITHOUT_HIGHP: &str = "{
+    const gl = WebGLRenderingContext.prototype, give = gl.shaderSource;
+    gl.shaderSource = function (shader, text) { give.call(this, shader, text.replace('GL_FRAGMENT_PRECISION_HIGH', 'NEVER')); };
 }";
 
 const COUNT_INSTANCED_DRAWS: &str = "{
@@ -37,7 +42,7 @@ const COUNT_INSTANCED_DRAWS: &str = "{
     };
 }";
 
-fn screenshot(page: &Page) -> RgbImage {
+pub(crate) fn screenshot(page: &Page) -> RgbImage {
     image::load_from_memory(&page.tab.capture_screenshot(Png, None, None, true).unwrap())
         .unwrap()
         .into_rgb8()
@@ -90,10 +95,10 @@ fn the_browser_shows_what_render_draws_with_no_error() {
     let server = desk.serve("site");
     // With a card the waves move, and with eight samplers tiles do not fade into their parents.
     for (prelude, tolerance) in
-        [("", SAME), (POSE_AS_GRAPHICS_CARD, 3.0), (WITHOUT_EXTENSIONS, 3.0)]
+        [("", SAME), (POSE_AS_GRAPHICS_CARD, 3.0), (&format!("{WITHOUT_EXTENSIONS}{WITHOUT_HIGHP}"), 3.0)]
     {
         let page = Page::new(WINDOW);
-        page.open(&format!("{}valley/", server.url), prelude);
+        page.open(&format!("{}valley/?quality=high", server.url), prelude);
         page.wait_until_loaded();
         let picture = screenshot(&page);
         assert_same_picture(&picture, &render(&desk, "valley", picture.dimensions()), tolerance);
@@ -202,7 +207,7 @@ fn a_visitor_switches_among_the_skies_and_plays_the_day() {
         page.wait_until_loaded();
         (
             screenshot(&page)[(9, 9)].0.map(|level| level > 200),
-            page.eval::<String>("document.querySelector('select').value"),
+            page.eval::<String>("document.querySelector('[title^=Sky]').value"),
         )
     };
     assert_eq!(
@@ -213,7 +218,7 @@ fn a_visitor_switches_among_the_skies_and_plays_the_day() {
         shown(&|| _ = page.tab.press_key("k").unwrap()),
         ([false, false, true], "Blue".into())
     );
-    let choose = "(list => (list.value = 'Red', list.dispatchEvent(new Event('change'))))(document.querySelector('select'))";
+    let choose = "(list => (list.value = 'Red', list.dispatchEvent(new Event('change'))))(document.querySelector('[title^=Sky]'))";
     assert_eq!(shown(&|| _ = page.eval::<bool>(choose)), ([true, false, false], "Red".into()));
 
     let frames: u32 = page.eval("farfield.stats().frames");
@@ -232,7 +237,7 @@ fn a_visitor_switches_among_the_skies_and_plays_the_day() {
 #[ignore = "needs Chromium: run ./dev test"]
 fn a_missing_blob_is_named_on_the_page_and_the_rest_plays() {
     let desk = published_valley();
-    let manifest = farfield_player::Source::Folder(desk.path("site/valley")).manifest().unwrap();
+    let manifest = farfield_player::Source::folder(desk.path("site/valley")).manifest().unwrap();
     let mesh = manifest.models[0].levels[0].blob.path();
     fs::remove_file(desk.path("site/valley").join(&mesh)).unwrap();
 

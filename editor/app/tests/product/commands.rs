@@ -1,5 +1,6 @@
 use farfield_formats::document::Scene;
 use farfield_player::WebPlayer;
+use farfield_formats::stream::Pointer;
 use farfield_samples::Sample;
 
 use super::*;
@@ -21,10 +22,10 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
         desk.run(&format!("new {name} --from {name}"));
         desk.run(&format!("publish {name}/scene.ron --out site"));
         let size = |path: &str| {
-            desk.path(&format!("site/{name}/{}", path.trim())).metadata().unwrap().len()
+            desk.path(&format!("site/{name}/{path}")).metadata().unwrap().len()
         };
-        let world = size("current.txt")
-            + size(&fs::read_to_string(desk.path(&format!("site/{name}/current.txt"))).unwrap());
+        let pointer = Pointer::decode(&fs::read(desk.path(&format!("site/{name}/current.txt"))).unwrap());
+        let world = size("current.txt") + size(&pointer.unwrap().manifest.path());
         let budget = if document.contains("objects:") || document.contains("features:") {
             8000
         } else if document.contains("scatter:") {
@@ -34,7 +35,7 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
         };
         let more_skies = Scene::parse(document, name.as_ref()).unwrap().skies.len() as u64 - 1;
         assert!(world <= budget + 300 * more_skies, "{name} takes {world} bytes");
-        let code = support::player_bytes(&desk.path("site"), name) + size("index.html");
+        let code = support::player_bytes(&desk.path("site"), name) + size("index.html.br");
         assert!((20_000..PLAYER_BUDGET_BYTES).contains(&code), "the player takes {code} bytes");
     }
 }

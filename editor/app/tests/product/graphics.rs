@@ -52,7 +52,7 @@ pub(crate) fn pixels(offscreen: &Offscreen, size_px: [u32; 2]) -> RgbImage {
 /// Draws as the editor does, with every guide, from inside and outside. GL must report no error.
 fn exercise_the_engine(offscreen: &Offscreen) {
     let (desk, gpu, size_px) = (published_valley(), offscreen.gpu(), [320, 180]);
-    let source = Source::Folder(desk.path("site/valley"));
+    let source = Source::folder(desk.path("site/valley"));
     let world = source.manifest().unwrap();
     let (camera, mut loader) = (Controls::new(&world).camera, Loader::new(source.blobs(), || {}));
     let mut engine = Engine::new(gpu.clone(), world).unwrap();

@@ -5,7 +5,10 @@ mod browser;
 mod budget;
 mod commands;
 mod editor;
+mod embedding;
+mod fuzzing;
 mod graphics;
+mod hosts;
 mod keeping;
 mod layout;
 mod materials;
@@ -17,10 +20,12 @@ mod planet_tools;
 mod planets;
 mod plant_tools;
 mod plants;
+mod playing;
 mod relief;
 mod reloading;
 mod session;
 mod shadows;
+mod sites;
 mod skies;
 mod sky_tools;
 mod streaming;
@@ -131,4 +136,20 @@ fn write_plain(desk: &Desk, name: &str, fields: &str) {
     let skies = if fields.contains("skies:") { "" } else { "skies: [(clouds: [])]," };
     let scene = format!("(version: 1, terrain: (layers: [(height_m: 0)]), {skies} {fields})");
     fs::write(desk.path(name).join("scene.ron"), scene).unwrap();
+}
+
+/// `yard` with one box, published in `site`.
+fn published_yard() -> Desk {
+    let desk = Desk::new();
+    write_yard(&desk, [[0, 0]]);
+    desk.run("publish yard --out site");
+    desk
+}
+
+/// Changes `yard`, and publishes it again.
+fn republish_yard(desk: &Desk, change: impl FnOnce(&mut farfield_formats::document::Scene)) {
+    let mut scene = farfield_formats::document::Scene::load(&desk.path("yard")).unwrap();
+    change(&mut scene);
+    scene.save(&desk.path("yard")).unwrap();
+    desk.run("publish yard --out site");
 }

@@ -180,6 +180,6 @@ fn from_an_empty_scene_through_a_kill_to_a_published_world() {
         (saved[0] - moved[0]).abs() < (moved[0] - before[0]) * 0.1 && saved[1..] == before[1..],
         "{before:?} {moved:?} {saved:?}"
     );
-    let world = Source::Folder(desk.path("data/farfield/site/first")).manifest().unwrap();
+    let world = Source::folder(desk.path("data/farfield/site/first")).manifest().unwrap();
     assert_eq!((world.features.len(), world.models.len()), (1, 1));
 }

@@ -22,7 +22,7 @@ const FLAGS: [&str; 4] = [
 pub(crate) struct Page {
     pub(crate) tab: Arc<Tab>,
     complaints: Arc<Mutex<Vec<String>>>,
-    _browser: Browser,
+    browser: Browser,
 }
 
 impl Page {
@@ -48,7 +48,7 @@ impl Page {
             .unwrap()
             .add_event_listener(listener)
             .unwrap();
-        Self { tab, complaints, _browser: browser }
+        Self { tab, complaints, browser }
     }
 
     /// `prelude` runs before any script of the page.
@@ -97,6 +97,10 @@ impl Page {
         self.wait_for("farfield.stats().frames > 0 && farfield.stats().pending == 0");
     }
 
+    pub(crate) fn bring_another_tab_to_front(&self) {
+        self.browser.new_tab().unwrap().activate().unwrap();
+    }
+
     /// Errors, exceptions and WebGL's warnings so far.
     pub(crate) fn complaints(&self) -> Vec<String> {
         self.complaints.lock().unwrap().clone()
@@ -115,7 +119,7 @@ impl Page {
                 onmessage = (event) => { began = performance.now(); serve(event); };
                 postMessage = (result, options) => send({result, ms: performance.now() - began}, options);`;
             const worker = new Worker(URL.createObjectURL(new Blob([timed], {type: 'text/javascript'})), {type: 'module'});
-            worker.postMessage(await (await import(loaded('.js'))).compile(fetch(loaded('.wasm'))));
+            worker.postMessage(await (await import(loaded('.js'))).compile(await (await fetch(loaded('.wasm'))).bytes()));
             window.runJob = (index) => new Promise((resolve) => {
                 worker.onmessage = ({data}) => resolve(data);
                 worker.postMessage(new Uint8Array(messages[index]));

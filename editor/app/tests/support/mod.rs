@@ -1,6 +1,7 @@
 //! What the tests and the benchmark share: the binary, its server, and Chromium.
 
 pub(crate) mod chromium;
+pub(crate) mod nginx;
 pub(crate) mod relief;
 
 use std::fs;
@@ -59,8 +60,12 @@ impl Desk {
     }
 
     pub(crate) fn serve(&self, site: &str) -> Served {
+        self.serve_with(&format!("{site} --port 0"))
+    }
+
+    pub(crate) fn serve_with(&self, arguments: &str) -> Served {
         let mut child = self
-            .command(&format!("serve {site} --port 0"))
+            .command(&format!("serve {arguments}"))
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()

@@ -1,20 +1,31 @@
 //! Writes a baked scene into a site: plain files that any web server can serve.
 
+mod archive;
+mod files;
+mod history;
 mod pages;
+mod thumbnail;
 
-use std::io::Write;
+pub use archive::zip_site;
+pub use files::sent_bytes;
+pub use history::{History, Version};
+pub use thumbnail::THUMBNAIL_FILE;
+
 use std::path::Path;
 use std::{fs, io};
 
-use farfield_formats::document::write_atomically;
-use farfield_formats::stream::POINTER_FILE;
+use farfield_formats::stream::{POINTER_FILE, Pointer};
 
 use crate::error::InFile;
 use crate::{Baked, Blob, Error, Result};
+use files::{sent_parts, streams_of, write_if_changed, write_immutable, write_text};
 
 /// The scenes of a site share their players, so a visitor fetches each once.
 const PLAYER_FOLDER: &str = "farfield-player";
 const PAGE_FILE: &str = "index.html";
+/// The JavaScript API, and its types.
+const API_FILES: [&str; 2] = ["farfield.js", "farfield.d.ts"];
+const LOCK_FILE: &str = ".lock";
 
 /// The web player. It is passed in because the player is built on top of this crate's peers.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +34,21 @@ pub struct PlayerFiles<'a> {
     pub script: &'a [u8],
     /// The WebAssembly module.
     pub module: &'a [u8],
+    /// The module that other pages embed a scene with, and its type declarations.
+    pub api: [&'a [u8]; 2],
+}
+
+/// How a scene appears in a site.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Billing<'a> {
+    /// Its folder there.
+    pub name: &'a str,
+    /// Heads its page. If it is empty, the name does.
+    pub title: &'a str,
+    /// The scene's own folder, which may have a [`THUMBNAIL_FILE`].
+    pub source: Option<&'a Path>,
+    /// Where the site will be. Most link previews show a picture only if the page has its full address.
+    pub site_url: Option<&'a str>,
 }
 
 /// What [`publish`] wrote.
@@ -30,6 +56,8 @@ pub struct PlayerFiles<'a> {
 pub struct Published {
     /// The scene's address relative to the site's, escaped and ending in a slash.
     pub link: String,
+    /// Its number in the scene's history.
+    pub version: u32,
     /// The manifest and all of its blobs, as they are sent.
     pub scene_bytes: u64,
     /// The player and the page, as they are sent.
@@ -57,19 +85,12 @@ pub fn scene_name(folder: &Path) -> Result<String> {
 pub fn publish(
     baked: &Baked,
     site: &Path,
-    name: &str,
-    title: &str,
+    billing: Billing,
     player: PlayerFiles,
     progress: &dyn Fn(f32),
 ) -> Result<Published> {
-    let reserved = [PLAYER_FOLDER, PAGE_FILE].iter().any(|taken| name.eq_ignore_ascii_case(taken));
-    if reserved || name.is_empty() || name.starts_with('.') || name.contains(['/', '\\']) {
-        return Err(Error::new(
-            site,
-            format!("a scene cannot be published under the name {name:?}: rename its folder"),
-        ));
-    }
-    let folder = site.join(name);
+    let history = History::of(site, billing.name)?;
+    let folder = site.join(billing.name);
     for page in [site.join(PAGE_FILE), folder.join(PAGE_FILE)] {
         if fs::read(&page).is_ok_and(|html| !pages::is_ours(&String::from_utf8_lossy(&html))) {
             return Err(Error::new(
@@ -78,6 +99,9 @@ pub fn publish(
             ));
         }
     }
+
+    let thumbnail = thumbnail::of(baked, billing.source)?;
+    let _lock = lock(site)?;
 
     let manifest = Blob::new(baked.manifest.encode());
     let mut scene_bytes = 0;
@@ -89,28 +113,39 @@ pub fn publish(
         done += bytes.len();
         scene_bytes += write_immutable(&folder.join(id.path()), &[bytes])?;
     }
+    let pointer = Pointer { manifest: manifest.id, player: player.paths() };
     let mut player_bytes = 0;
-    let mut write_player = |parts: &[&[u8]], ending: &str| {
-        let path = format!("{PLAYER_FOLDER}/{}.{ending}", Blob::new(parts.concat()).id.hex());
-        player_bytes += write_immutable(&site.join(&path), parts)?;
-        Result::Ok(format!("../{path}"))
-    };
-    let (script, module) =
-        (write_player(&[player.script], "js")?, write_player(&streams_of(player.module), "wasm")?);
-    let page = pages::scene(if title.is_empty() { name } else { title }, &script, &module);
+    for (path, parts) in pointer.player.iter().zip([vec![player.script], streams_of(player.module)]) {
+        player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts)?;
+    }
+    let page = pages::scene(billing, &pointer);
 
     progress(1.0);
-    write_if_changed(&folder.join(PAGE_FILE), page.as_bytes())?;
-    write_if_changed(&folder.join(POINTER_FILE), manifest.id.to_pointer().as_bytes())?;
-    write_if_changed(
-        &site.join(PAGE_FILE),
-        pages::gallery(&published_scenes(site).in_file(site)?).as_bytes(),
-    )?;
+    for (name, content) in API_FILES.iter().zip(player.api) {
+        write_if_changed(&site.join(name), content)?;
+    }
+    write_if_changed(&folder.join(THUMBNAIL_FILE), &thumbnail)?;
+    player_bytes += write_text(&folder.join(PAGE_FILE), page.as_bytes())?;
+    let version = history.record(&pointer)?;
+    let gallery = pages::gallery(&published_scenes(site).in_file(site)?);
+    write_if_changed(&site.join(PAGE_FILE), gallery.as_bytes())?;
     Ok(Published {
-        link: pages::link(name),
+        link: pages::link(billing.name),
+        version,
         scene_bytes,
-        player_bytes: player_bytes + page.len() as u64,
+        player_bytes,
     })
+}
+
+/// Waits until nobody else is changing the site. The system lets go of it when a process dies.
+fn lock(site: &Path) -> Result<fs::File> {
+    let file = site.join(LOCK_FILE);
+    fs::create_dir_all(site).in_file(site)?;
+    let lock = fs::File::options().create(true).append(true).open(&file).in_file(&file)?;
+    match lock.lock() {
+        Err(cause) if cause.kind() != io::ErrorKind::Unsupported => Err(Error::new(&file, cause)),
+        _ => Ok(lock),
+    }
 }
 
 /// The name and the page of each, in order.
@@ -130,89 +165,18 @@ fn published_scenes(site: &Path) -> io::Result<Vec<(String, String)>> {
     Ok(scenes)
 }
 
-fn holds(file: &Path, content: &[u8]) -> bool {
-    fs::read(file).is_ok_and(|there| there == content)
-}
-
-fn write_if_changed(file: &Path, content: &[u8]) -> Result<()> {
-    if holds(file, content) { Ok(()) } else { write_atomically(file, content).in_file(file) }
-}
-
-/// Writes a file that is named by its hash, with Brotli and gzip copies where they are worth
-/// having. Returns the size of the smallest.
-fn write_immutable(file: &Path, parts: &[&[u8]]) -> Result<u64> {
-    let content = &parts.concat();
-    let copies = ["br", "gz"].map(|ending| file.with_added_extension(ending));
-    // The plain file comes last, so where it is whole the copies are there too.
-    if !holds(file, content) {
-        for (copy, packed) in copies.iter().zip([brotli(parts), gzip(content)]) {
-            let packed = packed.in_file(copy)?;
-            if is_worth_it(&packed, content) {
-                write_atomically(copy, &packed).in_file(copy)?;
-            }
-        }
-        write_atomically(file, content).in_file(file)?;
-    }
-    Ok(copies
-        .iter()
-        .filter_map(|copy| Some(copy.metadata().ok()?.len()))
-        .fold(content.len() as u64, u64::min))
-}
-
-fn is_worth_it(packed: &[u8], content: &[u8]) -> bool {
-    packed.len() * 100 < content.len() * 95
-}
-
-/// The size of a blob as it is sent.
-pub fn sent_bytes(blob: &[u8]) -> u64 {
-    sent_parts(&[blob])
-}
-
-fn sent_parts(parts: &[&[u8]]) -> u64 {
-    let content = parts.concat();
-    let copies = [brotli(parts), gzip(&content)].into_iter().flatten();
-    let worthwhile = copies.filter(|packed| is_worth_it(packed, &content));
-    worthwhile.map(|packed| packed.len()).fold(content.len(), usize::min) as u64
-}
-
 impl PlayerFiles<'_> {
+    /// From a scene's page.
+    fn paths(&self) -> [String; 2] {
+        [(self.script, "js"), (self.module, "wasm")].map(|(content, ending)| {
+            format!("../{PLAYER_FOLDER}/{}.{ending}", Blob::new(content).id.hex())
+        })
+    }
+
     /// Its size as it is sent, with a page and a pointer.
     pub fn sent_bytes(&self) -> u64 {
-        let id = Blob::new([]).id;
-        let [script, module] =
-            ["js", "wasm"].map(|ending| format!("../{PLAYER_FOLDER}/{}.{ending}", id.hex()));
-        let plain = pages::scene("", &script, &module).len() + id.to_pointer().len();
-        sent_bytes(self.script) + sent_parts(&streams_of(self.module)) + plain as u64
+        let pointer = Pointer { manifest: Blob::new([]).id, player: self.paths() };
+        let page = sent_bytes(pages::scene(Billing::default(), &pointer).as_bytes());
+        sent_bytes(self.script) + sent_parts(&streams_of(self.module)) + page + pointer.encode().len() as u64
     }
-}
-
-/// The module's streams, each with the length that it begins with.
-fn streams_of(mut module: &[u8]) -> Vec<&[u8]> {
-    let next = || {
-        let length = module
-            .first_chunk()
-            .map_or(usize::MAX, |&length| (u32::from_le_bytes(length) as usize).saturating_add(4));
-        module.split_off(..length.min(module.len())).filter(|stream| !stream.is_empty())
-    };
-    std::iter::from_fn(next).collect()
-}
-
-/// Each part gets codes of its own.
-fn brotli(parts: &[&[u8]]) -> io::Result<Vec<u8>> {
-    // The best quality packs about half a megabyte a second.
-    let quality = if parts.iter().all(|part| part.len() < 2 << 20) { 11 } else { 6 };
-    let mut encoder = brotli::CompressorWriter::new(Vec::new(), 1 << 16, quality, 22);
-    for (index, part) in parts.iter().enumerate() {
-        if index > 0 {
-            encoder.flush()?;
-        }
-        encoder.write_all(part)?;
-    }
-    Ok(encoder.into_inner())
-}
-
-fn gzip(content: &[u8]) -> io::Result<Vec<u8>> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
-    encoder.write_all(content)?;
-    encoder.finish()
 }

@@ -1,8 +1,10 @@
 //! The site's HTML. Whatever a user wrote goes in as text.
 
-use farfield_formats::stream::POINTER_FILE;
-use html_escape::{decode_html_entities, encode_safe};
+use farfield_formats::stream::Pointer;
+use html_escape::{decode_html_entities, encode_double_quoted_attribute, encode_safe};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::{Billing, THUMBNAIL_FILE};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
@@ -14,13 +16,15 @@ pub(super) fn is_ours(page: &str) -> bool {
     page.contains(r#"<meta name="generator" content="Farfield">"#)
 }
 
-pub(super) fn scene(title: &str, script: &str, module: &str) -> String {
+pub(super) fn scene(Billing { name, title, site_url, .. }: Billing, pointer: &Pointer) -> String {
+    let folder = site_url.map(|url| format!("{}/{}", url.trim_end_matches('/'), link(name)));
+    let picture = format!("{}{THUMBNAIL_FILE}", folder.unwrap_or_default()).replace('{', "%7B");
     // The title goes in last, so that braces in it are not taken for places to fill.
     include_str!("scene.html")
-        .replace("{script}", script)
-        .replace("{module}", module)
-        .replace("{pointer}", POINTER_FILE)
-        .replace("{title}", &encode_safe(title))
+        .replace("{script}", &pointer.player[0])
+        .replace("{module}", &pointer.player[1])
+        .replace("{picture}", &encode_double_quoted_attribute(&picture))
+        .replace("{title}", &encode_safe(if title.is_empty() { name } else { title }))
 }
 
 /// `scenes` are the name and the page of each.
@@ -29,7 +33,7 @@ pub(super) fn gallery(scenes: &[(String, String)]) -> String {
         let title = page.split_once("<title>").and_then(|(_, rest)| rest.split_once("</title>"));
         let title = title.map_or(name.into(), |(title, _)| decode_html_entities(title));
         format!(
-            "<li><a href=\"{}\">{}<small>{}</small></a>\n",
+            "<li><a href=\"{0}\"><img src=\"{0}{THUMBNAIL_FILE}\" alt=\"\" loading=\"lazy\"><b>{1}</b><small>{2}</small></a>\n",
             link(name),
             encode_safe(&title),
             encode_safe(name)

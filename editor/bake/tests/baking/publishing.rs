@@ -1,12 +1,16 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 
-use farfield_bake::{PlayerFiles, publish};
-use farfield_formats::stream::{BlobId, Manifest, POINTER_FILE};
+use farfield_bake::{Billing, History, PlayerFiles, Published, zip_site};
+use farfield_formats::stream::{Manifest, POINTER_FILE, Pointer};
 
 use super::*;
 
-const PLAYER: PlayerFiles = PlayerFiles { script: &[b'j'; 2000], module: &[b'w'; 2000] };
+const PLAYER: PlayerFiles = PlayerFiles { script: &[b'j'; 2000], module: &[b'w'; 2000], api: [b"api", b"types"] };
+
+fn publish(baked: &Baked, site: &Path, name: &str, title: &str) -> farfield_bake::Result<Published> {
+    farfield_bake::publish(baked, site, Billing { name, title, ..Billing::default() }, PLAYER, &|_| {})
+}
 
 fn baked(desk: &Desk) -> Baked {
     desk.bake(&desk.import(&desk.write("a.obj", format!("{SQUARE}f 1 2 3 4"))).unwrap().source)
@@ -25,10 +29,10 @@ fn files(site: &Path, folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 fn the_pointer_leads_to_the_manifest_and_that_to_every_blob() {
     let desk = Desk::new();
     let (baked, site) = (baked(&desk), desk.path("site"));
-    publish(&baked, &site, "a", "", PLAYER, &|_| {}).unwrap();
+    publish(&baked, &site, "a", "").unwrap();
     let read = |path: &str| fs::read(site.join("a").join(path)).unwrap();
     let manifest =
-        Manifest::decode(&read(&BlobId::from_pointer(&read(POINTER_FILE)).unwrap().path()))
+        Manifest::decode(&read(&Pointer::decode(&read(POINTER_FILE)).unwrap().manifest.path()))
             .unwrap();
     assert_eq!(manifest, baked.manifest);
     let base = read(&manifest.models[0].levels[0].blob.path());
@@ -52,7 +56,7 @@ fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
     let desk = Desk::new();
     let mut baked = baked(&desk);
     let published = |baked: &Baked, site: &str| {
-        publish(baked, &desk.path(site), "a", "A", PLAYER, &|_| {}).unwrap();
+        publish(baked, &desk.path(site), "a", "A").unwrap();
         files(&desk.path(site), &desk.path(site))
     };
     let first = published(&baked, "one");
@@ -66,6 +70,9 @@ fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
         .map(|(name, _)| name)
         .collect();
     assert_eq!(changed, [&Path::new("a").join(POINTER_FILE)]);
+    let added = second.keys().filter(|name| !first.contains_key(*name));
+    let stems: BTreeSet<_> = added.map(|name| name.with_extension("")).collect();
+    assert!(stems.len() == 2 && stems.contains(Path::new("a/versions/2")), "{stems:?}");
 }
 
 #[test]
@@ -73,23 +80,23 @@ fn names_and_titles_stay_text_and_stay_inside() {
     let desk = Desk::new();
     let (baked, site) = (Baked::default(), desk.path("site"));
     assert_eq!(
-        publish(&baked, &site, "a&b #1", "</title><script>{module}", PLAYER, &|_| {}).unwrap().link,
+        publish(&baked, &site, "a&b #1", "</title><script>{module}").unwrap().link,
         "a%26b%20%231/"
     );
-    publish(&baked, &site, "plain", "", PLAYER, &|_| {}).unwrap();
+    publish(&baked, &site, "plain", "").unwrap();
     let [gallery, page] = ["index.html", "a&b #1/index.html"]
         .map(|page| fs::read_to_string(site.join(page)).unwrap());
     assert!(
-        gallery.contains(r#"href="a%26b%20%231/">&lt;&#x2F;title&gt;&lt;script&gt;{module}<"#),
+        gallery.contains("<b>&lt;&#x2F;title&gt;&lt;script&gt;{module}<"),
         "{gallery}"
     );
     assert!(
-        gallery.contains(r#"href="plain/">plain<"#)
+        gallery.contains(r#"href="a%26b%20%231/"><img src="a%26b%20%231/thumbnail.jpg""#) && gallery.contains("<b>plain<")
             && !gallery.contains("<script")
             && page.matches("<script").count() == 1
     );
-    for name in ["../x", "..", "", "farfield-player", "INDEX.html"] {
-        assert!(publish(&baked, &site, name, "", PLAYER, &|_| {}).is_err(), "{name}");
+    for name in ["../x", "..", "", "farfield-player", "farfield.js", "INDEX.html"] {
+        assert!(publish(&baked, &site, name, "").is_err(), "{name}");
     }
 }
 
@@ -98,7 +105,7 @@ fn somebody_elses_page_is_left_alone() {
     let desk = Desk::new();
     let page = desk.write("site/index.html", "my home page");
     assert!(
-        publish(&Baked::default(), &desk.path("site"), "a", "", PLAYER, &|_| {})
+        publish(&Baked::default(), &desk.path("site"), "a", "")
             .unwrap_err()
             .to_string()
             .contains("index.html: ")
@@ -128,4 +135,75 @@ fn an_object_on_the_ground_follows_it() {
         placed.position_m[1],
         3.0 + f64::from(farfield_world::Generator::new(&scene.terrain).height_at(15.0, 25.0))
     );
+}
+
+#[test]
+fn pruning_leaves_exactly_what_the_kept_versions_use() {
+    let desk = Desk::new();
+    let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/frozen/1.features");
+    let painted = farfield_bake::bake(&Scene::load(&frozen).unwrap(), &frozen, OVEN).unwrap();
+    desk.paint("paint.png", [256, 256], [9, 9, 9]);
+    desk.write("b.mtl", "newmtl m\nmap_Kd paint.png");
+    let file = desk.write("b.obj", format!("mtllib b.mtl\n{SQUARE}usemtl m\nf 1/1 2/2 3/3"));
+    let (textured, site) = (desk.bake(&desk.import(&file).unwrap().source), desk.path("site"));
+
+    let older = PlayerFiles { script: b"an older player", ..PLAYER };
+    farfield_bake::publish(&baked(&desk), &site, Billing { name: "a", ..Billing::default() }, older, &|_| {}).unwrap();
+    let numbers = [&painted, &Baked::default(), &textured, &painted].map(|baked| publish(baked, &site, "a", "").unwrap().version);
+    assert_eq!(numbers, [2, 3, 4, 2]);
+    let history = History::of(&site, "a").unwrap();
+    let before = files(&site, &site);
+    let freed = history.prune(1).unwrap();
+    let listed = |version: &farfield_bake::Version| (version.number, version.is_current);
+    assert_eq!(history.versions().unwrap().iter().map(listed).collect::<Vec<_>>(), [(2, true), (4, false)]);
+
+    let (fresh, after) = (desk.path("fresh"), files(&site, &site));
+    [textured, painted].iter().for_each(|baked| _ = publish(baked, &fresh, "a", "").unwrap());
+    let content = |files: &BTreeMap<PathBuf, Vec<u8>>| {
+        let mut files = files.clone();
+        files.retain(|name, _| !name.starts_with("a/versions"));
+        files
+    };
+    assert!(content(&after) == content(&files(&fresh, &fresh)));
+    let size = |files| content(files).values().map(|bytes| bytes.len() as u64).sum::<u64>();
+    assert_eq!(freed, size(&before) - size(&after));
+    assert!(history.roll_back(None).unwrap_err().to_string().ends_with("there is no earlier version; it has [2, 4]"));
+    assert_eq!((history.roll_back(Some(4)), history.roll_back(None)), (Ok(4), Ok(2)));
+}
+
+#[test]
+fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
+    let desk = Desk::new();
+    let (site, scene) = (desk.path("site"), desk.path("scene"));
+    let billing = Billing { name: "a b", title: "\"Quoted\"", source: Some(&scene), site_url: Some("https://example.com/\"w") };
+    let publish = || farfield_bake::publish(&Baked::default(), &site, billing, PLAYER, &|_| {});
+    let own = desk.paint("scene/thumbnail.jpg", [90, 90], [250, 0, 0]);
+    publish().unwrap();
+    let page = fs::read_to_string(site.join("a b/index.html")).unwrap();
+    assert!(page.contains(r#""og:title" content="&quot;Quoted&quot;">"#), "{page}");
+    assert!(page.contains(r#""og:image" content="https://example.com/&quot;w/a%20b/thumbnail.jpg">"#), "{page}");
+    let picture = image::open(site.join("a b/thumbnail.jpg")).unwrap().into_rgb8();
+    assert!(picture.dimensions() == (800, 450) && picture[(9, 9)][0] > 240);
+    #[cfg(unix)]
+    {
+        fs::rename(&own, desk.path("private.jpg")).unwrap();
+        std::os::unix::fs::symlink("../private.jpg", &own).unwrap();
+        assert!(publish().unwrap_err().to_string().contains("outside"));
+    }
+}
+
+#[test]
+fn a_zip_is_reproducible_and_holds_nothing_but_the_site() {
+    let desk = Desk::new();
+    desk.write("two/notes.txt", "private");
+    let [one, two] = ["one", "two"].map(|site| {
+        publish(&baked(&desk), &desk.path(site), "a", "").unwrap();
+        zip_site(&desk.path(site), &desk.path("site.zip"), &|_| {}).unwrap();
+        fs::read(desk.path("site.zip")).unwrap()
+    });
+    assert!(one == two);
+    zip::ZipArchive::new(std::io::Cursor::new(one)).unwrap().extract(desk.path("out")).unwrap();
+    fs::remove_file(desk.path("one/.lock")).unwrap();
+    let [unpacked, site] = ["out", "one"].map(|folder| files(&desk.path(folder), &desk.path(folder)));
+    assert!(unpacked == site);
 }

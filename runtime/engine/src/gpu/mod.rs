@@ -135,6 +135,11 @@ impl Gpu {
         Self { can: Capabilities { instancing: false, ..self.can }, ..self.clone() }
     }
 
+    /// The same context, used as if its fragment shaders had no `highp`.
+    pub fn without_highp(&self) -> Self {
+        Self { can: Capabilities { dialect: Dialect::Es100Mediump, ..self.can }, ..self.clone() }
+    }
+
     /// Whether a native context draws on the processor. A browser tells only its page.
     pub fn is_software(&self) -> bool {
         self.can.software

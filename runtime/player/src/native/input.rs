@@ -1,10 +1,11 @@
-//! Gathers the window's mouse and keys between frames.
+//! Gathers the window's mouse, touches and keys between frames.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use farfield_engine::Input;
+use farfield_formats::world::CameraMode;
 use glam::{Vec2, vec2, vec3};
-use winit::event::{MouseButton, MouseScrollDelta, WindowEvent};
+use winit::event::{MouseButton, MouseScrollDelta, Touch, TouchPhase, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
 
 /// The pixels of a touchpad's scrolling that count as one notch of a wheel.
@@ -16,6 +17,7 @@ pub(super) struct Gatherer {
     keys: HashSet<KeyCode>,
     button: Option<MouseButton>,
     cursor_px: Option<Vec2>,
+    fingers_px: HashMap<u64, Vec2>,
 }
 
 impl Gatherer {
@@ -52,6 +54,10 @@ impl Gatherer {
                 };
                 true
             }
+            WindowEvent::Touch(touch) => {
+                self.touch(touch, height_px);
+                true
+            }
             WindowEvent::Focused(false) => {
                 *self = Self::default();
                 false
@@ -60,8 +66,32 @@ impl Gatherer {
         }
     }
 
+    /// One finger turns. Two pan and pinch, or go forward in flight and on foot.
+    fn touch(&mut self, &Touch { id, phase, location, .. }: &Touch, height_px: u32) {
+        let now = vec2(location.x as f32, location.y as f32);
+        let last = self.fingers_px.remove(&id).unwrap_or(now);
+        let drag = (now - last) / height_px.max(1) as f32;
+        if let Some(other) = self.fingers_px.values().next() {
+            self.gathered.pan += drag / 2.0;
+            self.gathered.zoom += ((now.distance(*other) + 1.0) / (last.distance(*other) + 1.0)).ln() * 6.0;
+        } else {
+            self.gathered.turn += drag;
+        }
+        if matches!(phase, TouchPhase::Started | TouchPhase::Moved) {
+            self.fingers_px.insert(id, now);
+        }
+    }
+
     /// What has gathered since the last call.
-    pub(super) fn take(&mut self) -> Input {
+    pub(super) fn take(&mut self, mode: CameraMode) -> Input {
+        let input = self.take_as_it_is();
+        if self.fingers_px.len() > 1 && mode != CameraMode::Orbit {
+            return Input { zoom: 0.0, travel: input.travel.with_z(1.0), ..input };
+        }
+        input
+    }
+
+    fn take_as_it_is(&mut self) -> Input {
         use KeyCode::*;
         let axis = |plus: &[KeyCode], minus: &[KeyCode]| {
             f32::from(self.any_held(plus)) - f32::from(self.any_held(minus))

@@ -2,6 +2,7 @@ mod context;
 mod input;
 mod loader;
 mod offscreen;
+mod session;
 mod source;
 mod window;
 
@@ -21,6 +22,9 @@ pub struct WebPlayer {
 }
 
 impl WebPlayer {
+    /// The module that other pages embed a scene with, and its type declarations.
+    pub const API: [&[u8]; 2] =
+        [include_bytes!("../../bundle/farfield.js"), include_bytes!("../../bundle/farfield.d.ts")];
     /// For flat worlds.
     pub const FLAT: Self = Self {
         script: include_bytes!("../../bundle/flat.js"),

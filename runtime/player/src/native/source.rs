@@ -1,77 +1,152 @@
-use std::path::PathBuf;
+//! Reads a published scene: patiently, and trusting nothing that does not match its name.
+
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::thread;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
-use farfield_formats::stream::{BlobId, Manifest, POINTER_FILE};
+use anyhow::{Context, Result, ensure};
+use farfield_formats::stream::{BlobId, Manifest, POINTER_FILE, Pointer};
 
 use super::Blobs;
 
 const MAX_DOWNLOAD_BYTES: u64 = 1 << 30;
 
+/// A server that is busy or gone is tried for about a minute.
+const TRIES: u32 = 24;
+const FIRST_PAUSE: Duration = Duration::from_millis(200);
+
+/// Between two looks at the pointer. A site on HTTPS is taken to be public, where every look is paid for.
+const LOCAL_WATCH: Duration = Duration::from_millis(600);
+const PUBLIC_WATCH: Duration = Duration::from_secs(30);
+
 /// A published scene.
 #[derive(Clone)]
-pub enum Source {
-    /// On a server.
-    Http {
-        /// The scene's address, ending in a slash.
-        base: String,
-        /// Keeps the connections open.
-        agent: ureq::Agent,
-    },
-    /// In its folder of a site.
+pub struct Source {
+    place: Place,
+    /// What follows the `?` and the `#` of its link.
+    wishes: Vec<(String, String)>,
+}
+
+#[derive(Clone)]
+enum Place {
+    /// The address ends in a slash. The agent keeps the connections open.
+    Http(String, ureq::Agent),
     Folder(PathBuf),
 }
 
 impl Source {
-    /// `place` is the scene's link or its folder, with or without `index.html`.
-    pub fn new(place: &str) -> Self {
-        if !["http://", "https://"].iter().any(|scheme| place.starts_with(scheme)) {
-            return Self::Folder(place.trim_end_matches("index.html").into());
+    /// `link` is the scene's link or its folder, with or without `index.html`.
+    pub fn new(link: &str) -> Self {
+        let is_http = ["http://", "https://"].iter().any(|scheme| link.starts_with(scheme));
+        let parts = link.split_once(['?', '#']).filter(|_| is_http || !Path::new(link).exists());
+        let (page, wishes) = parts.unwrap_or((link, ""));
+        let wishes = form_urlencoded::parse(wishes.replace('#', "&").as_bytes()).into_owned().collect();
+        let page = page.trim_end_matches("index.html");
+        if !is_http {
+            return Self { place: Place::Folder(page.into()), wishes };
         }
-        let page = place.split(['?', '#']).next().unwrap_or(place);
         let patience = Some(Duration::from_secs(20));
         let config =
             ureq::Agent::config_builder().timeout_connect(patience).timeout_recv_response(patience);
-        Self::Http {
-            base: format!("{}/", page.trim_end_matches("index.html").trim_end_matches('/')),
-            agent: config.build().into(),
-        }
+        let place = Place::Http(format!("{}/", page.trim_end_matches('/')), config.build().into());
+        Self { place, wishes }
     }
 
-    /// Follows the pointer to the current manifest.
+    /// The scene in its folder of a site.
+    pub fn folder(folder: impl Into<PathBuf>) -> Self {
+        Self { place: Place::Folder(folder.into()), wishes: Vec::new() }
+    }
+
+    /// Follows the pointer to the manifest.
     pub fn manifest(&self) -> Result<Manifest> {
-        let pointer = self.read(POINTER_FILE).context("no published scene is there")?;
-        let path =
-            BlobId::from_pointer(&pointer).with_context(|| self.locate(POINTER_FILE))?.path();
-        Manifest::decode(&self.read(&path)?).with_context(|| self.locate(&path))
+        self.manifest_named(self.pointer()?.manifest)
     }
 
     /// The scene's blobs.
     pub fn blobs(self) -> Blobs {
-        Arc::new(move |blob| self.read(&blob.path()))
+        Arc::new(move |blob| self.blob(blob))
+    }
+
+    /// What its link says about that.
+    pub(super) fn wish(&self, key: &str) -> Option<&str> {
+        self.wishes.iter().rfind(|(known, _)| known == key).map(|(_, value)| value.as_str())
+    }
+
+    /// The link of the same version, without further wishes.
+    pub(super) fn link(&self) -> String {
+        self.locate("") + &self.version().map(|number| format!("?version={number}")).unwrap_or_default()
+    }
+
+    /// Gives `take` each version that follows `shown`, until it returns false.
+    pub(super) fn watch(&self, mut shown: BlobId, take: impl Fn(Result<Manifest>) -> bool) {
+        let is_public = matches!(&self.place, Place::Http(base, _) if base.starts_with("https"));
+        while self.version().is_none() {
+            thread::sleep(if is_public { PUBLIC_WATCH } else { LOCAL_WATCH });
+            if let Ok(Pointer { manifest, .. }) = self.pointer()
+                && std::mem::replace(&mut shown, manifest) != manifest
+                && !take(self.manifest_named(manifest))
+            {
+                break;
+            }
+        }
+    }
+
+    pub(super) fn pointer(&self) -> Result<Pointer> {
+        let path = self.version().map_or(POINTER_FILE.into(), Pointer::path_of);
+        let bytes = self.read(&path).context("no published scene is there")?;
+        Pointer::decode(&bytes).with_context(|| self.locate(&path))
+    }
+
+    pub(super) fn manifest_named(&self, id: BlobId) -> Result<Manifest> {
+        Manifest::decode(&self.blob(id)?).with_context(|| self.locate(&id.path()))
+    }
+
+    fn version(&self) -> Option<u32> {
+        self.wish("version")?.parse().ok()
+    }
+
+    fn blob(&self, id: BlobId) -> Result<Vec<u8>> {
+        let (path, mut tries) = (id.path(), 0);
+        let bytes = loop {
+            match self.read(&path) {
+                Err(cause) if tries < TRIES && may_pass(&cause) => {
+                    thread::sleep(FIRST_PAUSE * (1 << tries.min(4)));
+                    tries += 1;
+                }
+                outcome => break outcome?,
+            }
+        };
+        ensure!(blake3::hash(&bytes).as_bytes().starts_with(&id.0), "{}: it is damaged", self.locate(&path));
+        Ok(bytes)
     }
 
     fn locate(&self, path: &str) -> String {
-        match self {
-            Self::Http { base, .. } => format!("{base}{path}"),
-            Self::Folder(folder) => folder.join(path).display().to_string(),
+        match &self.place {
+            Place::Http(base, _) => format!("{base}{path}"),
+            Place::Folder(folder) => folder.join(path).display().to_string(),
         }
     }
 
     fn read(&self, path: &str) -> Result<Vec<u8>> {
         let bytes = || -> Result<_> {
-            Ok(match self {
-                Self::Http { agent, .. } => agent
-                    .get(self.locate(path))
-                    .call()?
-                    .body_mut()
-                    .with_config()
-                    .limit(MAX_DOWNLOAD_BYTES)
-                    .read_to_vec()?,
-                Self::Folder(folder) => std::fs::read(folder.join(path))?,
+            Ok(match &self.place {
+                Place::Http(_, agent) => {
+                    let mut response = agent.get(self.locate(path)).call()?;
+                    response.body_mut().with_config().limit(MAX_DOWNLOAD_BYTES).read_to_vec()?
+                }
+                Place::Folder(folder) => std::fs::read(folder.join(path))?,
             })
         };
         bytes().with_context(|| self.locate(path))
     }
+}
+
+/// Whether the fault is the line's or the server's, and not the file's.
+fn may_pass(cause: &anyhow::Error) -> bool {
+    use ureq::Error::*;
+    matches!(
+        cause.downcast_ref(),
+        Some(StatusCode(429..) | Io(_) | Timeout(_) | HostNotFound | ConnectionFailed)
+    )
 }

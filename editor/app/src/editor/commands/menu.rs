@@ -45,7 +45,7 @@ fn buttons(ui: &mut Ui, project: &Project, is_publishing: bool, actions: &mut Ve
     let publish =
         ui.add_enabled(!is_publishing, primary_button("Publish").min_size(vec2(84.0, 24.0)));
     if publish.on_hover_text("Bake the scene, serve it, and show its link").clicked() {
-        actions.push(Action::Publish);
+        actions.push(Action::Publish { draws_picture: false });
     }
     let has_views = project.document.scene().views.len() > 1;
     for (rehearsal, icon, name, help) in [

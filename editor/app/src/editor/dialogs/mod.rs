@@ -48,6 +48,7 @@ impl Purpose {
             Self::SaveSky(_) => {
                 ["Save this sky for other scenes", "The file to save it as", "Save sky"]
             }
+            Self::Zip => ["Export the site as a zip", "The file to pack it into", "Export site"],
             Self::AddSkies => {
                 ["Add saved skies", "A .sky file, or another scene's scene.ron", "Add skies"]
             }
@@ -59,7 +60,7 @@ impl Purpose {
     }
 
     fn is_for_saving(&self) -> bool {
-        matches!(self, Self::SaveAs | Self::SaveSky(_))
+        matches!(self, Self::SaveAs | Self::SaveSky(_) | Self::Zip)
     }
 
     /// What the files that it takes are called, and their endings.
@@ -69,6 +70,7 @@ impl Purpose {
         match self {
             Self::Open | Self::SaveAs => ("Scenes", vec!["ron"]),
             Self::AddSkies | Self::SaveSky(_) => ("Skies", vec![SKY_ENDING, "ron"]),
+            Self::Zip => ("Archives", vec!["zip"]),
             Self::Import => ("Models, heightmaps and textures", importable),
             Self::Relink(_) => ("Assets", [importable, vec!["ffp"]].concat()),
             Self::Heightmap => ("Heightmaps", [&["png"], Heightmap::ENDINGS].concat()),

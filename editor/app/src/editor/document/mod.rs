@@ -136,6 +136,7 @@ impl Document {
         let mut used: Vec<PathBuf> =
             library.assets.values().flat_map(|asset| asset.files.clone()).collect();
         list_files(&here.join("assets"), &mut used)?;
+        used.push(here.join(farfield_bake::THUMBNAIL_FILE));
         // A file that has not been read, or could not be, is still the user's.
         for (source, _) in library.lacking(self.scene()) {
             used.extend(source.paths().map(|path| path.under(here)));

@@ -34,7 +34,7 @@ impl Project {
             }
             Purpose::Photograph(index) => self.read_photograph(ctx, index, file)?,
             Purpose::Relink(old) => self.find_again(old, file)?,
-            Purpose::Open | Purpose::SaveAs => {}
+            Purpose::Open | Purpose::SaveAs | Purpose::Zip => {}
         }
         Ok(())
     }

@@ -1,0 +1,68 @@
+//! The commands that change a site.
+
+use std::path::Path;
+
+use anyhow::Result;
+use farfield_bake::{Billing, History, scene_name, zip_site};
+use farfield_formats::document::{Scene, scene_folder};
+use serde::Serialize;
+
+use super::arguments::{Prune, Publish, Rollback, Versions, Zip};
+use super::{bake, print, with_oven};
+use crate::site::{self, human_age, human_bytes};
+
+pub(super) fn publish(Publish { scene, out, site_url }: &Publish) -> Result<()> {
+    let folder = scene_folder(scene);
+    let (scene, name) = (Scene::load(folder)?, scene_name(folder)?);
+    let baked = bake(&scene, folder)?;
+    let billing = Billing { name: &name, title: &scene.title, source: Some(folder), site_url: site_url.as_deref() };
+    let published = with_oven("Publishing", |oven| site::publish(&baked, out, billing, oven.progress))?;
+    let [scene_size, player_size] = [published.scene_bytes, published.player_bytes].map(human_bytes);
+    let (place, version) = (out.join(&name), published.version);
+    println!("Published {} as version {version} ({scene_size} of scene, {player_size} of player)", place.display());
+    println!("To play it: farfield serve {}", out.display());
+    Ok(())
+}
+
+fn history_of(folder: &Path) -> Result<History> {
+    let site = if folder.file_name().is_some() { folder.with_file_name("") } else { folder.join("..") };
+    Ok(History::of(&Path::new(".").join(site), &scene_name(folder)?)?)
+}
+
+#[derive(Serialize)]
+struct Listed {
+    version: u32,
+    current: bool,
+    #[serde(skip)]
+    age: String,
+}
+
+pub(super) fn versions(Versions { published, json }: &Versions) -> Result<()> {
+    let versions = history_of(published)?.versions()?;
+    anyhow::ensure!(!versions.is_empty(), "{}: no published scene is there", published.display());
+    let listed = versions.iter().map(|it| Listed { version: it.number, current: it.is_current, age: human_age(it) });
+    print(&listed.collect::<Vec<_>>(), *json, |listed| {
+        for Listed { version, current, age } in listed {
+            println!("?version={version:<4} {age}{}", if *current { ", current" } else { "" });
+        }
+    })
+}
+
+pub(super) fn roll_back(Rollback { published, to }: &Rollback) -> Result<()> {
+    let number = history_of(published)?.roll_back(*to)?;
+    println!("{} now plays version {number}", published.display());
+    Ok(())
+}
+
+pub(super) fn prune(Prune { published, keep }: &Prune) -> Result<()> {
+    let history = history_of(published)?;
+    let freed = human_bytes(history.prune(keep.get())?);
+    println!("Freed {freed}. Versions left: {}", history.versions()?.len());
+    Ok(())
+}
+
+pub(super) fn zip(Zip { site, out }: &Zip) -> Result<()> {
+    let bytes = with_oven("Packing", |oven| zip_site(site, out, oven.progress))?;
+    println!("Wrote {} ({})", out.display(), human_bytes(bytes));
+    Ok(())
+}

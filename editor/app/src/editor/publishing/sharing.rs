@@ -1,0 +1,127 @@
+//! The bar with a published scene's link, and the window for sharing it.
+
+use egui::{Align, Color32, Layout, OpenUrl, Rect, Sense, Ui, Vec2, WidgetInfo, WidgetType, vec2};
+use qrcode::QrCode;
+
+use super::{KEPT_VERSIONS, Publication, Publisher};
+use crate::editor::action::{Action, Purpose, Sharing};
+use crate::editor::log::Log;
+use crate::site::human_age;
+
+const QR_SIDE: f32 = 150.0;
+
+impl Publisher {
+    pub(in crate::editor) fn ui(&mut self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
+        self.take_outcome(log);
+        let Some(shown) = &self.shown else { return };
+        let fill = ui.visuals().panel_fill.to_opaque().lerp_to_gamma(Color32::from_rgb(0x20, 0xb0, 0x60), 0.2);
+        let frame = egui::Frame::side_top_panel(ui.style()).fill(fill).inner_margin(7);
+        let row = |ui: &mut Ui| {
+            ui.strong("Your world is at");
+            ui.hyperlink(&shown.link);
+            if ui.button("Open in browser").clicked() {
+                ui.ctx().open_url(OpenUrl::new_tab(&shown.link));
+            }
+            copy_button(ui, "Copy link", &shown.link, log);
+            self.shows_sharing ^= ui.button("QR code and versions…").clicked();
+            let reach = if shown.is_shared { "for everyone on this network" } else { "on this computer" };
+            ui.weak(format!("It plays {reach} while the editor is open."));
+            let close = if shown.is_shared { "Stop serving" } else { "Close" };
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button(close).clicked()).inner
+        };
+        let bar = egui::Panel::top("link").frame(frame).show(ui, |ui| ui.horizontal(row).inner);
+
+        let window = egui::Window::new("Sharing").collapsible(false).resizable(false).open(&mut self.shows_sharing);
+        window.default_pos(bar.response.rect.center_bottom() + vec2(-220.0, 50.0)).show(ui.ctx(), |ui| {
+            ui.set_width(420.0);
+            ui.add_enabled_ui(self.running.is_none(), |ui| {
+                shown.reach_ui(ui, actions);
+                ui.separator();
+                shown.versions_ui(ui, log, actions);
+            });
+        });
+        if bar.inner {
+            self.hide_link();
+        }
+    }
+}
+
+impl Publication {
+    fn reach_ui(&self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        ui.horizontal_top(|ui| {
+            qr_code(ui, &self.link);
+            ui.vertical(|ui| {
+                let mut shares = self.is_shared;
+                if ui.checkbox(&mut shares, "Share on this network").changed() {
+                    actions.push(Action::Share(Sharing::OnLan(shares)));
+                }
+                ui.weak(if self.is_shared {
+                    "Anyone on this network can open every scene that you have published. Scan the code with a phone."
+                } else {
+                    "Only this computer can open the link. A phone needs this switch."
+                });
+                ui.add_space(10.0);
+                let picture = ui.button("Publish with a new picture");
+                if picture.on_hover_text("Draws the start view, for the gallery and for link previews").clicked() {
+                    actions.push(Action::Publish { draws_picture: true });
+                }
+                let zip = ui.button("Export the site as a zip…");
+                if zip.on_hover_text("Every scene that you have published, for any web host").clicked() {
+                    actions.push(Action::Choose(Purpose::Zip));
+                }
+            });
+        });
+    }
+
+    fn versions_ui(&self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
+        egui::ScrollArea::vertical().max_height(190.0).show(ui, |ui| {
+            for version in self.versions.iter().rev() {
+                let (number, link) = (version.number, format!("{}?version={}", self.link, version.number));
+                ui.horizontal(|ui| {
+                    ui.hyperlink_to(format!("Version {number}"), &link);
+                    ui.weak(human_age(version));
+                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                        copy_button(ui, "Copy its link", &link, log);
+                        if version.is_current {
+                            ui.strong("Current");
+                        } else if ui.button(format!("Go back to {number}")).clicked() {
+                            actions.push(Action::Share(Sharing::RollBack(number)));
+                        }
+                    });
+                });
+            }
+        });
+        if self.versions.iter().rev().skip(KEPT_VERSIONS).any(|version| !version.is_current) {
+            ui.menu_button("Remove old versions…", |ui| {
+                ui.label(format!("The current one and the newest {KEPT_VERSIONS} stay. Links to the others stop working."));
+                actions.extend(ui.button("Remove them").clicked().then_some(Action::Share(Sharing::Prune)));
+            });
+        }
+    }
+}
+
+fn copy_button(ui: &mut Ui, label: &str, link: &str, log: &mut Log) {
+    if ui.button(label).clicked() {
+        ui.ctx().copy_text(link.into());
+        log.note("Copied the link");
+    }
+}
+
+fn qr_code(ui: &mut Ui, link: &str) {
+    const MARGIN: usize = 4;
+    let Ok(code) = QrCode::new(link) else { return };
+    // Whole pixels, or seams would show between the cells.
+    let (cells, scale) = ((code.width() + 2 * MARGIN) as f32, ui.pixels_per_point());
+    let cell = (QR_SIDE * scale / cells).ceil() / scale;
+    let (rect, response) = ui.allocate_exact_size(Vec2::splat(cell * cells), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(WidgetType::Image, true, "The link as a QR code"));
+    let mut mesh = egui::Mesh::default();
+    mesh.add_colored_rect(rect, Color32::WHITE);
+    for (index, colour) in code.to_colors().into_iter().enumerate() {
+        let [x, y] = [index % code.width(), index / code.width()].map(|place| (place + MARGIN) as f32 * cell);
+        if colour == qrcode::Color::Dark {
+            mesh.add_colored_rect(Rect::from_min_size(rect.min + vec2(x, y), Vec2::splat(cell)), Color32::BLACK);
+        }
+    }
+    ui.painter().add(mesh);
+}

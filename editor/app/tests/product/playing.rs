@@ -1,0 +1,205 @@
+//! A scene's own page, when things change or go wrong around it.
+
+use farfield_formats::stream::Pointer;
+use farfield_player::Source;
+use headless_chrome::protocol::cdp::{Emulation, Input};
+use serde_json::{from_value, json};
+
+use super::browser::{POSE_AS_GRAPHICS_CARD, screenshot};
+use super::support::chromium::Page;
+use super::*;
+
+const WINDOW: (u32, u32) = (400, 380);
+const MESSAGE: &str = "document.querySelector('[role=alert]').innerText";
+const COUNT_READY: &str = "{ let world; window.readies = 0; Object.defineProperty(window, 'farfield', {
+    get: () => world, set: (next) => (world = next).addEventListener('ready', () => readies++) }); }";
+
+fn visit(link: &str, prelude: &str) -> Page {
+    let page = Page::new(WINDOW);
+    page.open(link, &format!("{COUNT_READY}{prelude}"));
+    page
+}
+
+fn loaded(page: &Page) -> RgbImage {
+    page.wait_until_loaded();
+    screenshot(page)
+}
+
+fn camera(page: &Page) -> String {
+    page.eval("farfield.link")
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn an_open_page_takes_each_new_version_and_keeps_its_camera() {
+    let desk = published_yard();
+    let server = desk.serve("site");
+    let page = visit(&format!("{}yard/#camera=9,6,14,330,-20,40,1,0,0", server.url), "");
+    let (with_box, link) = (loaded(&page), camera(&page));
+    assert!(magenta_pixels(&with_box) > 500 && link.contains("#camera=9,6,14,330,-20,40,1,0,0&"), "{link}");
+
+    republish_yard(&desk, |scene| scene.objects.clear());
+    page.wait_for("readies == 2");
+    assert_eq!((magenta_pixels(&loaded(&page)), camera(&page)), (0, link.clone()));
+    let first = visit(&link.replace('#', "?version=1#"), "");
+    assert!(loaded(&first) == with_box);
+
+    desk.run("rollback site/yard");
+    page.wait_for("readies == 3");
+    assert!(loaded(&page) == with_box);
+
+    // A planet takes another player: the open page reloads, and the old version's link finds its own.
+    republish_yard(&desk, |scene| (scene.planet, scene.objects) = (Some(Default::default()), Vec::new()));
+    page.wait_for("readies == 1 && farfield.stats().frames");
+    assert_eq!(first.eval::<u32>("readies"), 1);
+    assert!(loaded(&visit(&link.replace('#', "?version=1#"), "")) == with_box);
+    assert_eq!(page.complaints(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn a_second_visit_fetches_only_the_page_and_the_pointer() {
+    let desk = published_yard();
+    let server = desk.serve("site");
+    let page = visit(&format!("{}yard/", server.url), "");
+    let first = loaded(&page);
+    page.open(&format!("{}yard/?again", server.url), "");
+    page.wait_for("location.search");
+    assert!(loaded(&page) == first);
+    let [fetched, cached]: [Vec<String>; 2] = page.eval(
+        "[true, false].map((sent) => [...new Set(performance.getEntriesByType('resource')
+            .filter((entry) => !!entry.transferSize == sent).map((entry) => entry.name.split('/').pop()))])",
+    );
+    assert!(fetched == ["current.txt"] && cached.len() > 4, "{fetched:?}, {cached:?}");
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn it_outlives_a_lost_context_and_a_lost_server() {
+    let desk = published_yard();
+    let server = desk.serve("site");
+    let (url, port) = (server.url.clone(), server.url.trim_end_matches('/').rsplit(':').next().unwrap().to_owned());
+    // Every fetch of a blob but the manifest waits until the server has gone.
+    let hold = "{ const send = fetch; let blobs = 0; const held = new Promise((go) => window.release = go);
+        window.fetch = async (url, how) => (/blobs/.test(url) && blobs++ && await held, send(url, how)); }";
+    let page = visit(&format!("{url}yard/"), hold);
+    page.wait_for("farfield.stats().frames");
+    drop(server);
+    page.eval::<bool>("(release(), true)");
+    page.wait_for(&format!("/does not answer/.test({MESSAGE})"));
+    let _server = desk.serve_with(&format!("site --port {port}"));
+    let whole = loaded(&page);
+    assert_same_picture(&whole, &render(&desk, "yard", whole.dimensions()), SAME);
+    assert_eq!(page.eval::<String>(MESSAGE), "");
+
+    page.eval::<bool>("(document.querySelector('canvas').getContext('webgl').getExtension('WEBGL_lose_context').loseContext(), true)");
+    page.wait_for("readies == 2");
+    assert!(loaded(&page) == whole);
+    assert_eq!(page.eval::<u32>("document.querySelectorAll('canvas').length"), 1);
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn a_damaged_level_leaves_the_coarser_one_and_a_message() {
+    let desk = published_yard();
+    let world = Source::folder(desk.path("site/yard")).manifest().unwrap();
+    let (coarse, fine) = (world.textures[0].levels[0].blob, world.textures[0].levels.last().unwrap().blob);
+    assert_ne!(coarse, fine);
+    // It is still a picture, so only its name can give it away.
+    let file = desk.path("site/yard").join(fine.path());
+    fs::write(&file, [fs::read(&file).unwrap(), vec![0]].concat()).unwrap();
+    ["br", "gz"].iter().for_each(|ending| _ = fs::remove_file(file.with_added_extension(ending)));
+
+    let server = desk.serve("site");
+    let page = visit(&format!("{}yard/#camera=0,3,7,0,0,50,0,0,0", server.url), "");
+    assert!(magenta_pixels(&loaded(&page)) > 500);
+    let message: String = page.eval(MESSAGE);
+    assert!(message.contains(&format!("{} is damaged", fine.path())), "{message}");
+    let refusal = Source::new(&format!("{}yard", server.url)).blobs()(fine).unwrap_err().to_string();
+    assert!(refusal.ends_with(&format!("{}: it is damaged", fine.path())), "{refusal}");
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn what_cannot_be_played_is_explained() {
+    let desk = published_yard();
+    let (server, folder) = (desk.serve("site"), desk.path("site/yard"));
+    let mut newer = Source::folder(&folder).manifest().unwrap().encode();
+    newer[3] += 1;
+    let mut pointer = Pointer::decode(&fs::read(folder.join("current.txt")).unwrap()).unwrap();
+    pointer.manifest.0.copy_from_slice(&blake3::hash(&newer).as_bytes()[..12]);
+    fs::write(folder.join(pointer.manifest.path()), newer).unwrap();
+    fs::write(folder.join(Pointer::path_of(2)), pointer.encode()).unwrap();
+    for (query, prelude, expected) in [
+        ("", "HTMLCanvasElement.prototype.getContext = () => null", "has no WebGL"),
+        ("?version=2", "", "a newer version of Farfield"),
+        ("?version=3", "", "404"),
+    ] {
+        let page = visit(&format!("{}yard/{query}", server.url), prelude);
+        page.wait_for(MESSAGE);
+        assert!(page.eval::<String>(MESSAGE).contains(expected), "{}", page.eval::<String>(MESSAGE));
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn the_toolbar_fingers_and_the_window_work_the_picture() {
+    let desk = published_yard();
+    let server = desk.serve("site");
+    let page = visit(&format!("{}yard/", server.url), "");
+    page.wait_until_loaded();
+    let swipe = |from: &[[u32; 2]], to: &[[u32; 2]]| {
+        for (kind, fingers) in [("touchStart", from), ("touchMove", to), ("touchEnd", &[])] {
+            let points: Vec<_> = fingers.iter().zip(0..).map(|([x, y], id)| json!({ "x": x, "y": y, "id": id })).collect();
+            let event = json!({ "type": kind, "touchPoints": points });
+            page.tab.call_method(from_value::<Input::DispatchTouchEvent>(event).unwrap()).unwrap();
+        }
+    };
+    swipe(&[[150, 60], [200, 60]], &[[100, 60], [250, 60]]);
+    page.wait_for("farfield.camera.position[1] < 12");
+    swipe(&[[100, 60]], &[[200, 60]]);
+    page.wait_for("farfield.camera.heading > 20 && farfield.camera.heading < 340");
+
+    let click = |title: &str| _ = page.tab.find_element(&format!("[title^='{title}']")).unwrap().click().unwrap();
+    click("Link");
+    page.wait_for("location.hash.startsWith('#camera=')");
+    click("Tour");
+    page.wait_for("farfield.camera.position[0] == 40 && farfield.camera.mode == 'walk'");
+    swipe(&[[100, 60]], &[[200, 60]]);
+    page.wait_for("!farfield.tours");
+    click("Full screen");
+    page.wait_for("document.fullscreenElement");
+    page.tab.press_key("f").unwrap();
+    page.wait_for("!document.fullscreenElement");
+
+    let screen = json!({ "width": 200, "height": 120, "deviceScaleFactor": 2, "mobile": false });
+    page.tab.call_method(from_value::<Emulation::SetDeviceMetricsOverride>(screen).unwrap()).unwrap();
+    let has_size = |size: &str| page.wait_for(&format!("(({{width, height}}) => [width, height] == '{size}')(document.querySelector('canvas'))"));
+    has_size("400,240");
+    (0..2).for_each(|_| _ = page.tab.press_key("g").unwrap());
+    has_size("200,120");
+    assert_eq!(page.complaints(), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn slow_frames_cost_pixels_and_a_hidden_tab_does_nothing() {
+    let desk = published_yard();
+    let server = desk.serve("site");
+    let slow = "{ const ask = requestAnimationFrame; requestAnimationFrame = (draw) => setTimeout(() => ask(draw), 60);
+        const send = fetch, post = Worker.prototype.postMessage; window.work = 0;
+        window.fetch = (...all) => (work++, send(...all));
+        Worker.prototype.postMessage = function (job) { work++; post.call(this, job); }; }";
+    let page = visit(&format!("{}yard/", server.url), &format!("{POSE_AS_GRAPHICS_CARD}{slow}"));
+    let share = "(({width, clientWidth}) => width / clientWidth)(document.querySelector('canvas'))";
+    page.wait_for("readies && (farfield.tours = true)");
+    page.wait_for(&format!("{share} < 0.7"));
+
+    page.bring_another_tab_to_front();
+    page.wait_for("document.hidden");
+    let effort = "[work, farfield.stats().frames]";
+    let [before, after]: [[u32; 2]; 2] = page.eval(&format!("[{effort}, (await new Promise((go) => setTimeout(go, 2500)), {effort})]"));
+    assert_eq!(before, after);
+    page.tab.activate().unwrap();
+    page.wait_for(&format!("work > {} && !(farfield.tours = false) && {share} == 1", after[0]));
+}

@@ -1,0 +1,72 @@
+//! A scene's picture in the gallery and in link previews.
+
+use std::path::Path;
+
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::Srgb;
+use farfield_world::Generator;
+use glam::{Vec3, vec3};
+use image::codecs::jpeg::JpegEncoder;
+use image::imageops::FilterType;
+use image::{Rgb, RgbImage};
+use rayon::prelude::*;
+
+use crate::error::InFile;
+use crate::import::Finder;
+use crate::texture::Picture;
+use crate::{Baked, Result};
+
+/// In a scene's folder, and in its folder of a site.
+pub const THUMBNAIL_FILE: &str = "thumbnail.jpg";
+
+const PICTURE_PX: [u32; 2] = [800, 450];
+const MAP_PX: [u32; 2] = [480, 270];
+const MAP_PIXEL_M: f32 = 30.0;
+
+/// The scene's own picture, or else a map: publishing needs no graphics card.
+pub(super) fn of(baked: &Baked, source: Option<&Path>) -> Result<Vec<u8>> {
+    let picture = match source.filter(|folder| folder.join(THUMBNAIL_FILE).exists()) {
+        Some(folder) => {
+            let file = Finder::confined_to(folder)?.admit(&folder.join(THUMBNAIL_FILE))?;
+            let [width, height] = PICTURE_PX;
+            Picture::File(file).decode()?.resize_to_fill(width, height, FilterType::CatmullRom).into_rgb8()
+        }
+        None => map(baked),
+    };
+    let mut file = Vec::new();
+    let encoder = JpegEncoder::new_with_quality(&mut file, 80);
+    picture.write_with_encoder(encoder).in_file(THUMBNAIL_FILE.as_ref())?;
+    Ok(file)
+}
+
+/// Shaded relief around the first view, lit from the north-west. The sky has no part in it.
+fn map(Baked { manifest, land, .. }: &Baked) -> RgbImage {
+    let (view, [width, height]) = (manifest.start_view(), MAP_PX);
+    let (ground, row) = (Generator::of(land).at_site(view.site_deg), width + 1);
+    let height_at = |index: u32| {
+        let from_middle_m = |at: u32, side: u32| f64::from((at as f32 - side as f32 / 2.0) * MAP_PIXEL_M);
+        let (east_m, south_m) = (from_middle_m(index % row, width), from_middle_m(index / row, height));
+        ground.height_at(view.eye_m[0] + east_m, view.eye_m[2] + south_m)
+    };
+    let heights_m: Vec<f32> = (0..row * (height + 1)).into_par_iter().map(height_at).collect();
+    RgbImage::from_fn(width, height, |x, z| {
+        let [here, east, south] = [0, 1, row].map(|step| heights_m[(z * row + x + step) as usize]);
+        let normal = vec3(here - east, MAP_PIXEL_M, here - south).normalize();
+        Rgb(colour_of(manifest, here, normal).to_array().map(|level| level as u8))
+    })
+}
+
+fn colour_of(Manifest { ground, sea, .. }: &Manifest, height_m: f32, normal: Vec3) -> Vec3 {
+    let levels = |Srgb(rgb): Srgb| Vec3::from(rgb.map(f32::from));
+    if let Some(sea) = sea.filter(|sea| height_m < sea.level_m) {
+        let depth_m = sea.level_m - height_m;
+        return levels(sea.shallow).lerp(levels(sea.deep), depth_m / (depth_m + 40.0));
+    }
+    let mut colours = ground.surfaces().map(|surface| levels(surface.dark).lerp(levels(surface.light), 0.6));
+    let mut colour = colours.next().unwrap_or_default();
+    for (below, next) in ground.zones.iter().zip(colours.take(ground.zones.len() - 1)) {
+        colour = colour.lerp(next, ((height_m - below.top_m) / below.blend_m + 0.5).clamp(0.0, 1.0));
+    }
+    let colour = colour.lerp(levels(ground.cliff.light), ((0.85 - normal.y) * 5.0).clamp(0.0, 1.0));
+    colour * (0.45 + 0.85 * normal.dot(vec3(-0.5, 0.7, -0.5)).max(0.0))
+}

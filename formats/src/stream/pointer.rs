@@ -1,0 +1,34 @@
+use super::{BlobId, DecodeError};
+
+/// The one file of a published scene that changes: it is a copy of the current version's.
+pub const POINTER_FILE: &str = "current.txt";
+
+/// One version of a published scene. It is three lines of text, each a path from the scene's page.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pointer {
+    /// What the world is.
+    pub manifest: BlobId,
+    /// The script and the module of the web player that it was published with.
+    pub player: [String; 2],
+}
+
+impl Pointer {
+    /// Where the pointer of a version lies, relative to its scene's page.
+    pub fn path_of(version: u32) -> String {
+        format!("versions/{version}.txt")
+    }
+
+    /// The file's content.
+    pub fn encode(&self) -> String {
+        let [script, module] = &self.player;
+        format!("{}\n{script}\n{module}\n", self.manifest.path())
+    }
+
+    /// Further lines are left for later releases.
+    pub fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
+        let mut lines = str::from_utf8(bytes).or(Err(DecodeError::Foreign))?.split_whitespace();
+        let manifest = BlobId::from_path(lines.next().unwrap_or_default())?;
+        let mut next = || lines.next().map(String::from).ok_or(DecodeError::Damaged);
+        Ok(Self { manifest, player: [next()?, next()?] })
+    }
+}

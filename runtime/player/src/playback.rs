@@ -1,0 +1,131 @@
+//! What a visitor can do to a world, alike in a browser and in a window.
+
+use farfield_engine::{Controls, Engine, Gpu, GpuError, Input, SkyChoice, Tick, Tour};
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::{CameraMode, Site, View};
+
+use crate::fineness::Governor;
+
+/// A camera as a link spells it: X, Y, Z, heading, pitch, field of view, mode, latitude and longitude.
+pub(crate) type CameraNumbers = [f64; 9];
+
+pub(crate) struct Playback {
+    pub(crate) engine: Engine,
+    pub(crate) controls: Controls,
+    pub(crate) views: Vec<View>,
+    pub(crate) governor: Governor,
+    pub(crate) tour: Option<Tour>,
+    skies: usize,
+    has_moved: bool,
+    elapsed_s: f32,
+}
+
+impl Playback {
+    pub(crate) fn new(gpu: Gpu, world: Manifest) -> Result<Self, GpuError> {
+        Ok(Self {
+            controls: Controls::new(&world),
+            views: world.views.clone(),
+            governor: Governor::default(),
+            tour: None,
+            skies: world.skies.len(),
+            has_moved: false,
+            elapsed_s: 0.0,
+            engine: Engine::new(gpu, world)?,
+        })
+    }
+
+    /// Any input ends a tour. True if the camera has moved.
+    pub(crate) fn steer(&mut self, input: &Input, elapsed_s: f32) -> bool {
+        self.tour.take_if(|_| *input != Input::default());
+        self.elapsed_s = elapsed_s;
+        self.has_moved = match &mut self.tour {
+            Some(tour) => {
+                tour.advance(&mut self.controls, &self.views, elapsed_s.min(1.0));
+                true
+            }
+            None => self.controls.update(input, elapsed_s),
+        };
+        self.has_moved
+    }
+
+    /// Streams for a window of that size. Returns the size to draw at, if the picture has changed.
+    pub(crate) fn update(
+        &mut self,
+        window_px: [u32; 2],
+        time_s: f64,
+        drafts: bool,
+        now_ms: &dyn Fn() -> f64,
+    ) -> Result<Option<[u32; 2]>, GpuError> {
+        // Drafts are the engine's own answer to slow frames.
+        let changes = !drafts && (self.has_moved || self.engine.is_animated());
+        self.governor.observe(self.elapsed_s, changes);
+        let share = self.governor.share();
+        let size_px = window_px.map(|side| ((side as f32 * share) as u32).max(1));
+        self.controls.follow(&mut self.engine);
+        let tick = Tick { camera: self.controls.camera, size_px, time_s, drafts, now_ms };
+        let quality = self.engine.update(&tick)?;
+        Ok(quality.map(|quality| size_px.map(|side| side.div_ceil(quality.shrink()))))
+    }
+
+    /// Whether the next frame may differ even without input.
+    pub(crate) fn is_restless(&self) -> bool {
+        self.has_moved
+            || self.governor.owes_picture()
+            || self.engine.is_animated()
+            || self.engine.stats().pending > 0
+    }
+
+    /// Does nothing if there is no such view.
+    pub(crate) fn go_to_view(&mut self, index: usize) {
+        if let Some(view) = self.views.get(index) {
+            self.tour = None;
+            self.controls.go_to(view);
+            self.controls.follow(&mut self.engine);
+        }
+    }
+
+    /// The index of the sky's state, unless it is at some hour of the day.
+    pub(crate) fn sky(&self) -> Option<usize> {
+        if let SkyChoice::State(index) = self.engine.sky() { Some(index) } else { None }
+    }
+
+    /// Stops the day too. Does nothing if there is no such state.
+    pub(crate) fn show_sky(&mut self, index: usize, blends: bool) {
+        if index < self.skies {
+            self.engine.play_day(false);
+            self.engine.show_sky(SkyChoice::State(index), blends);
+        }
+    }
+
+    pub(crate) fn camera(&self) -> CameraNumbers {
+        let View { site_deg: Site(site), eye_m: [x, y, z], heading_deg, pitch_deg, fov_deg, mode, .. } =
+            self.controls.view(String::new());
+        let short = |angle: f32| (f64::from(angle) * 100.0).round() / 100.0;
+        let (heading, pitch, fov) = (short(heading_deg), short(pitch_deg), short(fov_deg));
+        [x, y, z, heading, pitch, fov, (mode as u8).into(), site[0].into(), site[1].into()]
+    }
+
+    /// False, and nothing changes, if the numbers are not those of a camera.
+    pub(crate) fn set_camera(&mut self, numbers: &[f64]) -> bool {
+        let &[x, y, z, heading, pitch, fov, mode, latitude, longitude] = numbers else {
+            return false;
+        };
+        let Some(&mode) = CameraMode::ALL.get(mode as usize) else { return false };
+        let view = View {
+            name: String::new(),
+            site_deg: Site([latitude as f32, longitude as f32]),
+            eye_m: [x, y, z],
+            heading_deg: (heading as f32).rem_euclid(360.0),
+            pitch_deg: pitch as f32,
+            fov_deg: fov as f32,
+            mode,
+            sky: None,
+        };
+        let is_sound = view.is_sound();
+        if is_sound {
+            self.tour = None;
+            self.controls.go_to(&view);
+        }
+        is_sound
+    }
+}

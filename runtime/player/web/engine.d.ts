@@ -1,0 +1,9 @@
+// What `glue.mjs` makes of wasm-bindgen's glue.
+
+export type { Player } from "./generated/engine.js";
+
+export type Engine = Pick<typeof import("./generated/engine.js"), "Player" | "runJob">;
+
+declare module "./generated/engine.js" {
+  export function instantiate(module: WebAssembly.Module): Promise<Engine>;
+}

@@ -1,0 +1,138 @@
+// Keeps a scene playing in an element: through new versions, lost contexts and lost servers.
+
+import { instantiate } from "./generated/engine.js";
+import type { Events } from "./farfield.d.ts";
+import { Input } from "./input.ts";
+import { type Early, Network, type Version, sleep } from "./network.ts";
+import { Session } from "./session.ts";
+import { unpack } from "./streams.ts";
+import { Workers } from "./workers.ts";
+
+/** Between two looks at the pointer. A site on HTTPS is taken to be public, where every look is paid for. */
+const [LOCAL_WATCH_MS, PUBLIC_WATCH_MS] = [600, 30_000];
+
+export const compile = (file: Uint8Array) => WebAssembly.compile(unpack(file));
+
+export interface Audience {
+  tell(type: keyof Events, message?: string): void;
+  /** Sets up the camera and the sky of `stage.session`, which takes over from `last`. */
+  greet(last?: Session): void;
+  /** A version has come that needs another player. */
+  outdate(script: string): void;
+}
+
+export class Stage {
+  session?: Session;
+  /** Of the sessions before this one. */
+  earlierFrames = 0;
+  frameMs = 16;
+  readonly ready: Promise<void>;
+  #element: HTMLElement;
+  #audience: Audience;
+  #end = new AbortController();
+  #input: Input;
+  #isScheduled = false;
+  #lastFrameMs?: number;
+  #wasLoaded = false;
+
+  constructor(element: HTMLElement, page: URL, pointer: string, early: Early, audience: Audience) {
+    const { signal } = this.#end;
+    this.#element = element;
+    this.#audience = audience;
+    this.#input = new Input(element, this.wake, signal);
+    const resizing = new ResizeObserver(this.wake);
+    resizing.observe(element);
+    signal.onabort = () => resizing.disconnect();
+    // A window that moves to another screen changes its pixel ratio, and not its size.
+    for (const type of ["resize", "visibilitychange"]) addEventListener(type, this.wake, { signal });
+    this.ready = this.#start(new Network(page, early, this.#report), pointer);
+    this.ready.catch(this.#giveUp);
+  }
+
+  #report = (message: string) => this.#audience.tell("message", message);
+  #giveUp = (why: unknown) => this.#end.signal.aborted || this.#report(`This world cannot be shown: ${why}`);
+
+  async #start(network: Network, pointer: string): Promise<void> {
+    const { signal } = this.#end;
+    const workers = new Workers(import.meta.url, signal);
+    let modulePath: string | undefined;
+    const look = async () => {
+      const version = await network.version(pointer, signal);
+      if (version[1] === import.meta.url && version[2] === (modulePath ??= version[2])) return version;
+      this.#audience.outdate(version[1]);
+      // Another script takes over, or this version stays.
+      return new Promise<Version>(() => {});
+    };
+    let [shown, , file] = await look();
+    let [manifest, module] = await Promise.all([network.download(shown, signal), network.download(file, signal).then(compile)]);
+    const open = async (next: Uint8Array<ArrayBuffer>) => {
+      const engine = await instantiate(module);
+      signal.throwIfAborted();
+      this.#takeOver(new Session(engine, next, network, workers, this.wake, this.#report));
+      manifest = next;
+    };
+    workers.begin(module);
+    await open(manifest);
+
+    this.#repeat(LOCAL_WATCH_MS, async () => this.session!.surface.gl.isContextLost() && open(manifest));
+    // A numbered version never changes.
+    if (/\d\.txt$/.test(pointer)) return;
+    this.#repeat(pointer.startsWith("https") ? PUBLIC_WATCH_MS : LOCAL_WATCH_MS, async () => {
+      const [latest] = await look();
+      if (latest !== shown) await open(await network.download((shown = latest), signal));
+    });
+  }
+
+  async #repeat(pauseMs: number, work: () => Promise<unknown>): Promise<void> {
+    for (await sleep(pauseMs); !this.#end.signal.aborted; await sleep(pauseMs)) {
+      if (!document.hidden) await work().catch(this.#giveUp);
+    }
+  }
+
+  #takeOver(session: Session): void {
+    const last = this.session;
+    this.session = session;
+    this.earlierFrames += last?.player.stats()[0] ?? 0;
+    this.#audience.greet(last);
+    last?.close();
+    this.#element.append(session.surface.canvas);
+    this.#report("");
+    this.#frame(performance.now());
+    this.#audience.tell("ready");
+  }
+
+  /** Asks for a frame. A still picture is not drawn again, and a hidden tab gets no frames. */
+  wake = (): void => {
+    if (this.#isScheduled) return;
+    this.#isScheduled = true;
+    requestAnimationFrame((nowMs) => {
+      this.#isScheduled = false;
+      this.#frame(nowMs);
+    });
+  };
+
+  #frame(nowMs: number): void {
+    const { session } = this;
+    const isLost = () => !session || session.surface.gl.isContextLost();
+    if (!session || isLost()) return;
+    const { player } = session;
+    const elapsedMs = nowMs - (this.#lastFrameMs ?? nowMs - 16);
+    this.frameMs += (elapsedMs - this.frameMs) * Math.min(elapsedMs / 300, 1);
+    this.#lastFrameMs = undefined;
+    try {
+      const hasMoved = this.#input.apply(player, elapsedMs / 1000);
+      session.frame(nowMs);
+      if (player.restless()) (this.#lastFrameMs = nowMs), this.wake();
+      if (hasMoved) this.#audience.tell("camera");
+      if (this.#wasLoaded < (this.#wasLoaded = !player.stats()[1])) this.#audience.tell("loaded");
+    } catch (why) {
+      if (!isLost()) this.#giveUp(why);
+    }
+  }
+
+  close(): void {
+    this.#end.abort();
+    this.session?.close();
+    this.session = undefined;
+  }
+}

@@ -1,0 +1,164 @@
+// The JavaScript API of `farfield.d.ts`, over a stage.
+
+import type * as Api from "./farfield.d.ts";
+import type { Early } from "./network.ts";
+import type { Session } from "./session.ts";
+import { Stage } from "./stage.ts";
+
+/** These are in the order of `CameraMode::ALL`, `Fineness::ALL` and `Player::stats`. */
+export const MODES: Api.Mode[] = ["orbit", "fly", "walk"];
+export const QUALITIES: Api.Quality[] = ["auto", "high", "low"];
+const STATS = "frames pending triangles drawCalls plants tilesLoading tilesPreparing tilesPaused tilesReady terrainBytes streamingMs";
+
+type Triple = [number, number, number];
+
+function indexIn(names: readonly string[], name: string): number {
+  const index = names.indexOf(name);
+  if (index < 0) throw RangeError(`${name} is not one of ${names}`);
+  return index;
+}
+
+export class World extends EventTarget {
+  readonly ready: Promise<void>;
+  #stage: Stage;
+  #page: URL;
+  #bytes = 0;
+
+  constructor(element: HTMLElement, page: URL, pointer: string, early: Early, outdate: (script: string) => void) {
+    super();
+    this.#page = page;
+    this.#stage = new Stage(element, page, pointer, early, {
+      tell: (type, detail) => this.dispatchEvent(new CustomEvent(type, { detail })),
+      greet: (last) => (last ? this.#carryOn(last) : this.follow(page)),
+      outdate,
+    });
+    this.ready = this.#stage.ready;
+
+    // Each file counts once: the pointer is looked at again and again.
+    const [site, counted] = [new URL("..", page).href, new Set<string>()];
+    const count = ({ name, transferSize }: PerformanceResourceTiming) => {
+      if (transferSize && name.startsWith(site) && counted.size < counted.add(name).size) this.#bytes += transferSize;
+    };
+    for (const type of ["navigation", "resource"]) {
+      new PerformanceObserver((list) => (list.getEntries() as PerformanceResourceTiming[]).forEach(count)).observe({ type, buffered: true });
+    }
+  }
+
+  /** Takes what a link asks for, as far as this world has it. */
+  follow({ search, hash }: URL | Location): void {
+    const asked = new URLSearchParams(`${search}&${hash.slice(1)}`);
+    const [player, choice] = [this.#toChange, (names: readonly string[], key: string) => names.indexOf(asked.getAll(key).pop()!)];
+    player.goToView(Math.max(choice(this.views, "view"), 0));
+    player.setCamera(new Float64Array(asked.get("camera")?.split(",").map(Number) ?? []));
+    player.showSky(choice(this.skies, "sky"), false);
+    player.setQuality(choice(QUALITIES, "quality"));
+  }
+
+  #carryOn({ player: last, skies }: Session): void {
+    const player = this.#toChange;
+    player.goToView(0);
+    player.setCamera(last.camera());
+    player.showSky(this.skies.indexOf(skies[last.sky()]!), false);
+    player.playDay(last.playsDay());
+    player.setQuality(last.quality());
+  }
+
+  get #session(): Session {
+    if (!this.#stage.session) throw Error("the world is not ready");
+    return this.#stage.session;
+  }
+
+  get #toChange() {
+    this.#stage.wake();
+    return this.#session.player;
+  }
+
+  get views() {
+    return this.#session.views;
+  }
+
+  get skies() {
+    return this.#session.skies;
+  }
+
+  get camera(): Api.Camera {
+    const [x, y, z, heading, pitch, fov, mode, ...site] = this.#session.player.camera() as unknown as [...Triple, ...Triple, number, ...Api.Site];
+    return { position: [x, y, z], heading, pitch, fov, mode: MODES[mode]!, site };
+  }
+
+  set camera(changes: Partial<Api.Camera>) {
+    const { position, heading, pitch, fov, mode, site } = { ...this.camera, ...changes };
+    const numbers = [...position, heading, pitch, fov, indexIn(MODES, mode), ...site];
+    if (!this.#toChange.setCamera(new Float64Array(numbers))) throw RangeError(`${numbers} is not a camera`);
+  }
+
+  get sky() {
+    return this.skies[this.#session.player.sky()] ?? "";
+  }
+
+  set sky(name) {
+    this.#toChange.showSky(indexIn(this.skies, name), true);
+  }
+
+  get hasDay() {
+    return this.#session.player.hasDay();
+  }
+
+  get playsDay() {
+    return this.#session.player.playsDay();
+  }
+
+  set playsDay(plays) {
+    this.#toChange.playDay(plays);
+  }
+
+  get tours() {
+    return this.#session.player.tours();
+  }
+
+  set tours(tours) {
+    this.#toChange.tour(tours);
+  }
+
+  get quality() {
+    return QUALITIES[this.#session.player.quality()]!;
+  }
+
+  set quality(quality) {
+    this.#toChange.setQuality(indexIn(QUALITIES, quality));
+  }
+
+  get link() {
+    return new URL(`#camera=${this.#session.player.camera()}&sky=${encodeURIComponent(this.sky)}`, this.#page).href;
+  }
+
+  goToView(name: string): void {
+    this.#toChange.goToView(indexIn(this.views, name));
+  }
+
+  heightAt(x: number, z: number, site: Api.Site = [0, 0]): number {
+    return this.#session.player.heightAt(x, z, ...site);
+  }
+
+  pick(left: number, top: number): Api.Hit | undefined {
+    const { player, surface } = this.#session;
+    const { clientWidth, clientHeight } = surface.canvas;
+    const found = player.pick((2 * left) / clientWidth - 1, 1 - (2 * top) / clientHeight, clientWidth / clientHeight);
+    const [x, y, z, distance, ...site] = found as unknown as [...Triple, number, ...Api.Site];
+    return found.length ? { position: [x, y, z], distance, site } : undefined;
+  }
+
+  stats(): Api.Stats {
+    const { session, earlierFrames, frameMs } = this.#stage;
+    // Until the engine runs, it is itself what is pending.
+    const values = session?.player.stats() ?? [0, 1];
+    values[0]! += earlierFrames;
+    if (session?.surface.gl.isContextLost()) values[1] = 1;
+    const named = Object.fromEntries(STATS.split(" ").map((name, index) => [name, values[index] ?? 0]));
+    return { ...(named as Record<keyof Api.Stats, number>), bytes: this.#bytes, frameMs };
+  }
+
+  destroy(): void {
+    this.#stage.close();
+  }
+}

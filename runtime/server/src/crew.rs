@@ -1,0 +1,103 @@
+//! The threads that answer requests. One is always free, so a slow reader holds up nobody else.
+
+use std::collections::HashMap;
+use std::net::{SocketAddr, TcpListener, TcpStream};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+use std::{io, thread};
+
+use tiny_http::Request;
+
+use crate::reply::{self, Site};
+
+/// A thread that has had no request for this long ends, unless it is needed.
+const IDLENESS: Duration = Duration::from_secs(120);
+
+/// Once this is dropped, they go on answering the connections that they have until those fall silent.
+pub(crate) struct Crew(Arc<Shared>);
+
+struct Shared {
+    server: tiny_http::Server,
+    own_address: SocketAddr,
+    site: Arc<Site>,
+    arrivals: Mutex<Arrivals>,
+    free: AtomicUsize,
+    is_relieved: AtomicBool,
+}
+
+impl Crew {
+    pub(crate) fn start(listener: &TcpListener, own_address: SocketAddr, site: Arc<Site>) -> io::Result<Self> {
+        let shared = Arc::new(Shared {
+            server: tiny_http::Server::from_listener(listener.try_clone()?, None).map_err(io::Error::other)?,
+            own_address,
+            site,
+            arrivals: Mutex::default(),
+            free: AtomicUsize::new(0),
+            is_relieved: AtomicBool::new(false),
+        });
+        shared.hire()?;
+        Ok(Self(shared))
+    }
+}
+
+impl Drop for Crew {
+    fn drop(&mut self) {
+        self.0.is_relieved.store(true, SeqCst);
+    }
+}
+
+impl Shared {
+    fn hire(self: &Arc<Self>) -> io::Result<()> {
+        let shared = self.clone();
+        self.free.fetch_add(1, SeqCst);
+        let hired = thread::Builder::new().spawn(move || shared.work());
+        hired.map(drop).inspect_err(|_| _ = self.free.fetch_sub(1, SeqCst))
+    }
+
+    fn work(self: &Arc<Self>) {
+        loop {
+            let next = self.server.recv_timeout(IDLENESS);
+            let was_last = self.free.fetch_sub(1, SeqCst) == 1;
+            match next {
+                Ok(Some(request)) => {
+                    if let Some(Err(cause)) = was_last.then(|| self.hire()) {
+                        eprintln!("warning: requests have to wait: {cause}");
+                    }
+                    self.answer(request);
+                }
+                Ok(None) if !was_last || self.is_relieved.load(SeqCst) => return,
+                // The server's own check finds that connections are no longer taken.
+                Ok(None) | Err(_) => {}
+            }
+            self.free.fetch_add(1, SeqCst);
+        }
+    }
+
+    fn answer(&self, request: Request) {
+        let Some(request) = reply::refuse_body(request) else { return };
+        let is_new = |&peer| self.arrivals.lock().is_ok_and(|mut arrivals| arrivals.is_new(peer));
+        if request.remote_addr().is_some_and(is_new) {
+            // tiny_http's pool can leave a connection queued behind busy threads. One more
+            // connection makes it start another thread, which then works off the queue.
+            drop(TcpStream::connect_timeout(&self.own_address, Duration::from_secs(1)));
+        }
+        reply::answer(&self.site, request);
+    }
+}
+
+/// Tells a connection's first request from its later ones, which tiny_http does not.
+#[derive(Default)]
+struct Arrivals(HashMap<SocketAddr, Instant>);
+
+impl Arrivals {
+    /// After a silence this long, the same address may be another connection.
+    const MEMORY: Duration = Duration::from_secs(1);
+
+    fn is_new(&mut self, peer: SocketAddr) -> bool {
+        if self.0.len() == self.0.capacity() {
+            self.0.retain(|_, seen| seen.elapsed() < Self::MEMORY);
+        }
+        self.0.insert(peer, Instant::now()).is_none_or(|seen| seen.elapsed() >= Self::MEMORY)
+    }
+}
