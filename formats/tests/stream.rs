@@ -3,8 +3,8 @@
 
 use farfield_formats::sheet::{Area, SheetLink};
 use farfield_formats::stream::{
-    BlobId, DecodeError, Pointer, Instance, Manifest, Material, MeshLevel, Model, Slot, Sowing, Stand,
-    Texture, TextureLevel,
+    BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Pointer, Slot, Sowing,
+    Stand, Texture, TextureLevel,
 };
 use farfield_formats::world::{
     Band, Basis, Body, BuiltIn, Bump, Finish, Ground, Heightmap, Injection, Kind, Layer, Method,

@@ -141,7 +141,11 @@ impl Shader {
 
     /// The complete vertex and fragment source.
     pub fn sources(&self, dialect: Dialect) -> [String; 2] {
-        let [vertex, fragment] = match if cfg!(target_arch = "wasm32") { Dialect::Es100 } else { dialect } {
+        let [vertex, fragment] = match if cfg!(target_arch = "wasm32") {
+            Dialect::Es100
+        } else {
+            dialect
+        } {
             Dialect::Es100 => [
                 "#version 100\n",
                 "#version 100\n#ifdef GL_FRAGMENT_PRECISION_HIGH\nprecision highp float;\n#else\n\

@@ -12,7 +12,12 @@ pub(crate) fn player(is_planet: bool) -> PlayerFiles<'static> {
     PlayerFiles { script, module, api: WebPlayer::API }
 }
 
-pub(crate) fn publish(baked: &Baked, site: &Path, billing: Billing, progress: &dyn Fn(f32)) -> Result<Published> {
+pub(crate) fn publish(
+    baked: &Baked,
+    site: &Path,
+    billing: Billing,
+    progress: &dyn Fn(f32),
+) -> Result<Published> {
     let player = player(baked.manifest.planet.is_some());
     Ok(farfield_bake::publish(baked, site, billing, player, progress)?)
 }

@@ -98,8 +98,15 @@ impl Playback {
     }
 
     pub(crate) fn camera(&self) -> CameraNumbers {
-        let View { site_deg: Site(site), eye_m: [x, y, z], heading_deg, pitch_deg, fov_deg, mode, .. } =
-            self.controls.view(String::new());
+        let View {
+            site_deg: Site(site),
+            eye_m: [x, y, z],
+            heading_deg,
+            pitch_deg,
+            fov_deg,
+            mode,
+            ..
+        } = self.controls.view(String::new());
         let short = |angle: f32| (f64::from(angle) * 100.0).round() / 100.0;
         let (heading, pitch, fov) = (short(heading_deg), short(pitch_deg), short(fov_deg));
         [x, y, z, heading, pitch, fov, (mode as u8).into(), site[0].into(), site[1].into()]

@@ -109,8 +109,15 @@ impl Player {
     }
 
     /// Streams. Returns the width and height to draw at, or nothing if the picture stays.
-    pub fn update(&mut self, width: u32, height: u32, time_s: f64, drafts: bool) -> Result<Vec<f64>, String> {
-        let size = self.playback.update([width, height], time_s, drafts, &now).map_err(|error| error.0)?;
+    pub fn update(
+        &mut self,
+        width: u32,
+        height: u32,
+        time_s: f64,
+        drafts: bool,
+    ) -> Result<Vec<f64>, String> {
+        let size =
+            self.playback.update([width, height], time_s, drafts, &now).map_err(|error| error.0)?;
         let engine = &mut self.playback.engine;
         engine.take_cancelled().into_iter().for_each(|Ticket(ticket)| self.host.cancel(ticket));
         engine.take_messages().iter().for_each(|message| self.host.report(message));
@@ -129,7 +136,8 @@ impl Player {
     /// Passes the most urgent fetch, or job, to the host. False if there is none.
     #[wasm_bindgen(js_name = startNext)]
     pub fn start_next(&mut self, job: bool) -> bool {
-        let request = self.playback.engine.next_request(if job { Lane::Compute } else { Lane::Network });
+        let request =
+            self.playback.engine.next_request(if job { Lane::Compute } else { Lane::Network });
         let Some(Request { ticket: Ticket(ticket), work }) = request else { return false };
         match work {
             Work::Fetch(blob) => self.host.fetch(ticket, &blob.path(), false),

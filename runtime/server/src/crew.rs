@@ -27,9 +27,14 @@ struct Shared {
 }
 
 impl Crew {
-    pub(crate) fn start(listener: &TcpListener, own_address: SocketAddr, site: Arc<Site>) -> io::Result<Self> {
+    pub(crate) fn start(
+        listener: &TcpListener,
+        own_address: SocketAddr,
+        site: Arc<Site>,
+    ) -> io::Result<Self> {
         let shared = Arc::new(Shared {
-            server: tiny_http::Server::from_listener(listener.try_clone()?, None).map_err(io::Error::other)?,
+            server: tiny_http::Server::from_listener(listener.try_clone()?, None)
+                .map_err(io::Error::other)?,
             own_address,
             site,
             arrivals: Mutex::default(),

@@ -79,7 +79,11 @@ impl Server {
             socket.set_tcp_nodelay(true)?;
             socket.set_write_timeout(Some(WRITE_TIMEOUT))?;
             socket.listen(BACKLOG)?;
-            Ok(Self { site: Site { folder, line: None }, address: reachable(listener.local_addr()?), listener })
+            Ok(Self {
+                site: Site { folder, line: None },
+                address: reachable(listener.local_addr()?),
+                listener,
+            })
         };
         listen().map_err(|cause: io::Error| match cause.kind() {
             io::ErrorKind::AddrInUse => ServeError::PortInUse(port),
@@ -112,7 +116,8 @@ impl Server {
                     break cause;
                 }
             };
-            let cause = Crew::start(&self.listener, self.address, site.clone()).map_or_else(|cause| cause, check);
+            let cause = Crew::start(&self.listener, self.address, site.clone())
+                .map_or_else(|cause| cause, check);
             eprintln!("warning: connections are not being taken ({cause}); listening again");
             thread::sleep(Duration::from_millis(250));
         }
@@ -146,6 +151,9 @@ mod tests {
         let server = Server::bind(".".as_ref(), "127.0.0.1", 0).unwrap();
         let _visitor = TcpStream::connect(server.address).unwrap();
         let (connection, _) = server.listener.accept().unwrap();
-        assert_eq!((connection.nodelay().unwrap(), connection.write_timeout().unwrap()), (true, Some(WRITE_TIMEOUT)));
+        assert_eq!(
+            (connection.nodelay().unwrap(), connection.write_timeout().unwrap()),
+            (true, Some(WRITE_TIMEOUT))
+        );
     }
 }

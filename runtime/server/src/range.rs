@@ -22,5 +22,7 @@ pub(crate) fn part_of(length: u64, header: &str) -> Part {
             }
         })
     };
-    asked().map_or(Part::Whole, |bytes| if bytes.is_empty() { Part::PastTheEnd } else { Part::Bytes(bytes) })
+    asked().map_or(Part::Whole, |bytes| {
+        if bytes.is_empty() { Part::PastTheEnd } else { Part::Bytes(bytes) }
+    })
 }

@@ -61,7 +61,11 @@ pub(crate) fn answer(site: &Site, request: Request) {
     _ = request.respond(response);
 }
 
-fn file<'a>(site: &'a Site, path: &Path, request: &Request) -> io::Result<Response<Box<dyn Read + 'a>>> {
+fn file<'a>(
+    site: &'a Site,
+    path: &Path,
+    request: &Request,
+) -> io::Result<Response<Box<dyn Read + 'a>>> {
     // Ranges count the plain file's bytes.
     let range = value(request, "Range");
     let packed = (ENCODINGS.into_iter())
@@ -71,7 +75,8 @@ fn file<'a>(site: &'a Site, path: &Path, request: &Request) -> io::Result<Respon
         });
     let mut content = File::open(packed.as_ref().map_or(path, |(_, path)| path))?;
     let metadata = content.metadata()?;
-    let (modified, length) = (metadata.modified()?.duration_since(UNIX_EPOCH).unwrap_or_default(), metadata.len());
+    let (modified, length) =
+        (metadata.modified()?.duration_since(UNIX_EPOCH).unwrap_or_default(), metadata.len());
     let tag = format!("\"{:x}-{length:x}\"", modified.as_nanos());
 
     let caching =
@@ -94,7 +99,10 @@ fn file<'a>(site: &'a Site, path: &Path, request: &Request) -> io::Result<Respon
         Part::Whole => (200, 0..length),
         Part::Bytes(bytes) => {
             content.seek(SeekFrom::Start(bytes.start))?;
-            headers.push(header("Content-Range", &format!("bytes {}-{}/{length}", bytes.start, bytes.end - 1)));
+            headers.push(header(
+                "Content-Range",
+                &format!("bytes {}-{}/{length}", bytes.start, bytes.end - 1),
+            ));
             (206, bytes)
         }
         Part::PastTheEnd => {
@@ -108,11 +116,16 @@ fn file<'a>(site: &'a Site, path: &Path, request: &Request) -> io::Result<Respon
         None => Box::new(content.take(count)),
     };
     // By default anything over 32 KB goes out in chunks, without a length.
-    Ok(Response::new(status.into(), headers, body, Some(count as usize), None).with_chunked_threshold(usize::MAX))
+    Ok(Response::new(status.into(), headers, body, Some(count as usize), None)
+        .with_chunked_threshold(usize::MAX))
 }
 
 fn value<'a>(request: &'a Request, name: &'static str) -> Option<&'a str> {
-    request.headers().iter().find(|header| header.field.equiv(name)).map(|header| header.value.as_str())
+    request
+        .headers()
+        .iter()
+        .find(|header| header.field.equiv(name))
+        .map(|header| header.value.as_str())
 }
 
 /// The comma-separated values of a header.

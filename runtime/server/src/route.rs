@@ -25,7 +25,9 @@ pub(crate) fn route(site: &Path, target: &str) -> Route {
         return Route::NotFound;
     }
     let index = path.ends_with('/').then_some("index.html");
-    let file = names().chain(index).try_fold(site.to_path_buf(), |folder, name| inside(site, folder.join(name)));
+    let file = names()
+        .chain(index)
+        .try_fold(site.to_path_buf(), |folder, name| inside(site, folder.join(name)));
     match (file, names().next_back()) {
         (Some(file), _) if file.is_file() => Route::File(file),
         (Some(folder), Some(name)) if folder.is_dir() && !path.ends_with('/') => {
@@ -44,6 +46,7 @@ pub(crate) fn route(site: &Path, target: &str) -> Route {
 
 /// `path`, whose folder must be canonical, with its link followed: if it exists and is still in the site.
 pub(crate) fn inside(site: &Path, path: PathBuf) -> Option<PathBuf> {
-    let real = if path.symlink_metadata().ok()?.is_symlink() { path.canonicalize().ok()? } else { path };
+    let real =
+        if path.symlink_metadata().ok()?.is_symlink() { path.canonicalize().ok()? } else { path };
     Some(real).filter(|real| real.starts_with(site))
 }

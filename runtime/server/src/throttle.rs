@@ -40,7 +40,8 @@ impl Line {
     fn book(&self, bytes: usize, now: Instant) -> Instant {
         let mut free_at = self.free_at.lock().unwrap_or_else(PoisonError::into_inner);
         let start = if now > *free_at + SLACK { now } else { *free_at };
-        *free_at = start + Duration::from_secs_f64(bytes as f64 * 8.0 / self.throttle.bits_per_s.max(1.0));
+        *free_at =
+            start + Duration::from_secs_f64(bytes as f64 * 8.0 / self.throttle.bits_per_s.max(1.0));
         *free_at
     }
 }

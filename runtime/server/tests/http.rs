@@ -205,8 +205,10 @@ fn a_range_gives_those_bytes_of_the_plain_file() {
         ("bytes=0-0,2-3", 200, "plain", None),
         ("bytes=1-3\r\nIf-Range: \"older\"", 200, "plain", None),
     ] {
-        let reply = site.ask(&blob_request(), &format!("Accept-Encoding: br\r\nRange: {range}\r\n"));
-        let found = (reply.status, &*reply.body, reply.headers.get("content-range").map(String::as_str));
+        let reply =
+            site.ask(&blob_request(), &format!("Accept-Encoding: br\r\nRange: {range}\r\n"));
+        let found =
+            (reply.status, &*reply.body, reply.headers.get("content-range").map(String::as_str));
         assert_eq!(found, (status, body.as_bytes(), told), "{range}");
     }
 }
@@ -243,7 +245,9 @@ fn readers_that_vanish_or_never_finish_asking_hold_up_nobody() {
 #[cfg(unix)]
 fn links_lead_only_to_what_is_in_the_site() {
     let site = Site::new();
-    let link = |target: &str, name: &str| std::os::unix::fs::symlink(target, site.folder.path().join("site").join(name)).unwrap();
+    let link = |target: &str, name: &str| {
+        std::os::unix::fs::symlink(target, site.folder.path().join("site").join(name)).unwrap()
+    };
     link("..", "out");
     link("a b", "in");
     link("../../secret.txt", "a b/index.html.br");

@@ -23,7 +23,7 @@ fn main() {
         ("brush", brush::run),
         ("relief", relief::run),
         ("editing", editing::run),
-("serving", serving::run),
+        ("serving", serving::run),
     ];
     println!("{:<50}{:>12}{:>12}{:>7}  against", "", "ours", "peer", "ratio");
     for (_, run) in parts

@@ -10,9 +10,18 @@ use crate::{percentile, report};
 /// Replies a second over 500 connections. Any error or timeout stops the benchmark.
 fn rate(url: &str) -> f64 {
     let options = ["-t1", "-c500", "-d3s", "--timeout", "3s", "-H", "Accept-Encoding: br", url];
-    let output = String::from_utf8(Command::new("wrk").args(options).output().unwrap().stdout).unwrap();
+    let output =
+        String::from_utf8(Command::new("wrk").args(options).output().unwrap().stdout).unwrap();
     assert!(!output.contains("errors") && !output.contains("Non-2xx"), "{output}");
-    output.split("Requests/sec:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+    output
+        .split("Requests/sec:")
+        .nth(1)
+        .unwrap()
+        .split_whitespace()
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap()
 }
 
 pub(crate) fn run() {
@@ -26,7 +35,12 @@ pub(crate) fn run() {
         let urls = [format!("{}{path}", ours.url), format!("{}worlds/{path}", nginx.url)];
         let turns = [(); 3].map(|()| urls.each_ref().map(|url| 1e6 / rate(url)));
         let [own, peer] = [0, 1].map(|side| percentile(turns.map(|turn| turn[side]).into(), 0.5));
-        report(&format!("serving the {what}: time for each reply"), own, "µs", Some((peer, "nginx", 2.0)));
+        report(
+            &format!("serving the {what}: time for each reply"),
+            own,
+            "µs",
+            Some((peer, "nginx", 2.0)),
+        );
     }
 
     let text = fs::read_to_string(desk.path("dunes/scene.ron")).unwrap();
@@ -36,13 +50,22 @@ pub(crate) fn run() {
     page.open(&format!("{}dunes/", ours.url), "");
     let delay_ms = |turn: usize| {
         page.wait_until_loaded();
-        page.eval::<bool>("(window.came = 0, farfield.addEventListener('ready', () => came = Date.now()), true)");
+        page.eval::<bool>(
+            "(window.came = 0, farfield.addEventListener('ready', () => came = Date.now()), true)",
+        );
         std::thread::sleep(std::time::Duration::from_millis(1500 + 70 * turn as u64));
         desk.run(&format!("rollback site/dunes --to {}", 1 + turn % 2));
-        let changed = fs::metadata(desk.path("site/dunes/current.txt")).unwrap().modified().unwrap();
+        let changed =
+            fs::metadata(desk.path("site/dunes/current.txt")).unwrap().modified().unwrap();
         page.wait_for("came");
-        page.eval::<f64>("came") - changed.duration_since(std::time::UNIX_EPOCH).unwrap().as_secs_f64() * 1e3
+        page.eval::<f64>("came")
+            - changed.duration_since(std::time::UNIX_EPOCH).unwrap().as_secs_f64() * 1e3
     };
     let slowest_ms = percentile((0..10).map(delay_ms).collect(), 1.0);
-    report("from a new pointer to its first frame, slowest of 10", slowest_ms, "ms", Some((1000.0, "budget", 1.0)));
+    report(
+        "from a new pointer to its first frame, slowest of 10",
+        slowest_ms,
+        "ms",
+        Some((1000.0, "budget", 1.0)),
+    );
 }

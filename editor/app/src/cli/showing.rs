@@ -20,11 +20,14 @@ use super::arguments::{Play, Render, Serve};
 use super::bake;
 use crate::site;
 
-pub(super) fn serve(Serve { site, host, port, throttle, latency, until_input_ends }: &Serve) -> Result<()> {
+pub(super) fn serve(
+    Serve { site, host, port, throttle, latency, until_input_ends }: &Serve,
+) -> Result<()> {
     let site = site.clone().map_or_else(publish_samples, Ok)?;
     let mut server = Server::bind(&site, host, *port)?;
     if let Some(bits_per_s) = *throttle {
-        server = server.throttled(Throttle { bits_per_s, latency: Duration::from_millis((*latency).into()) });
+        server = server
+            .throttled(Throttle { bits_per_s, latency: Duration::from_millis((*latency).into()) });
     }
     // The address stands alone on standard output, for scripts.
     println!("{}", server.url());
@@ -50,7 +53,12 @@ fn publish_samples() -> Result<PathBuf> {
         sample.write_into(&folder)?;
         let scene = Scene::load(&folder)?;
         std::fs::write(folder.join(THUMBNAIL_FILE), sample.thumbnail)?;
-        let billing = Billing { name: sample.name, title: &scene.title, source: Some(&folder), site_url: None };
+        let billing = Billing {
+            name: sample.name,
+            title: &scene.title,
+            source: Some(&folder),
+            site_url: None,
+        };
         site::publish(&bake(&scene, &folder)?, &site, billing, &|_| {})?;
         History::of(&site, sample.name)?.prune(2)?;
     }
@@ -85,7 +93,8 @@ pub(super) fn render(Render { scene, out, picture }: &Render) -> Result<()> {
         let blob = move |id| Ok(baked.blobs.get(&id).context("it was not baked")?.to_vec());
         (baked.manifest, Arc::new(blob))
     };
-    let view = choose_view(&world, picture.view.as_deref()).with_context(|| scene.display().to_string())?;
+    let view = choose_view(&world, picture.view.as_deref())
+        .with_context(|| scene.display().to_string())?;
     output.write(Offscreen::new()?.render(world, blobs, &view, picture.size)?)
 }
 

@@ -15,17 +15,28 @@ pub(super) fn publish(Publish { scene, out, site_url }: &Publish) -> Result<()> 
     let folder = scene_folder(scene);
     let (scene, name) = (Scene::load(folder)?, scene_name(folder)?);
     let baked = bake(&scene, folder)?;
-    let billing = Billing { name: &name, title: &scene.title, source: Some(folder), site_url: site_url.as_deref() };
-    let published = with_oven("Publishing", |oven| site::publish(&baked, out, billing, oven.progress))?;
-    let [scene_size, player_size] = [published.scene_bytes, published.player_bytes].map(human_bytes);
+    let billing = Billing {
+        name: &name,
+        title: &scene.title,
+        source: Some(folder),
+        site_url: site_url.as_deref(),
+    };
+    let published =
+        with_oven("Publishing", |oven| site::publish(&baked, out, billing, oven.progress))?;
+    let [scene_size, player_size] =
+        [published.scene_bytes, published.player_bytes].map(human_bytes);
     let (place, version) = (out.join(&name), published.version);
-    println!("Published {} as version {version} ({scene_size} of scene, {player_size} of player)", place.display());
+    println!(
+        "Published {} as version {version} ({scene_size} of scene, {player_size} of player)",
+        place.display()
+    );
     println!("To play it: farfield serve {}", out.display());
     Ok(())
 }
 
 fn history_of(folder: &Path) -> Result<History> {
-    let site = if folder.file_name().is_some() { folder.with_file_name("") } else { folder.join("..") };
+    let site =
+        if folder.file_name().is_some() { folder.with_file_name("") } else { folder.join("..") };
     Ok(History::of(&Path::new(".").join(site), &scene_name(folder)?)?)
 }
 
@@ -40,7 +51,11 @@ struct Listed {
 pub(super) fn versions(Versions { published, json }: &Versions) -> Result<()> {
     let versions = history_of(published)?.versions()?;
     anyhow::ensure!(!versions.is_empty(), "{}: no published scene is there", published.display());
-    let listed = versions.iter().map(|it| Listed { version: it.number, current: it.is_current, age: human_age(it) });
+    let listed = versions.iter().map(|it| Listed {
+        version: it.number,
+        current: it.is_current,
+        age: human_age(it),
+    });
     print(&listed.collect::<Vec<_>>(), *json, |listed| {
         for Listed { version, current, age } in listed {
             println!("?version={version:<4} {age}{}", if *current { ", current" } else { "" });

@@ -7,11 +7,11 @@ use farfield_bake::Source;
 use farfield_formats::document::{Role, SCENE_FILE, SKY_ENDING};
 
 use super::Editor;
-use super::publishing::Desk;
-use super::action::{Sharing, Action, Destination, Job, Purpose, Window};
+use super::action::{Action, Destination, Job, Purpose, Sharing, Window};
 use super::commands::Search;
 use super::layout::{Layout, Pane};
 use super::project::Clip;
+use super::publishing::Desk;
 use crate::map_names::MapName;
 
 impl Editor {
@@ -29,17 +29,22 @@ impl Editor {
                 None => self.ask(ctx, Purpose::SaveAs),
             },
             (Action::Chosen(Purpose::SaveAs, path), Some(_)) => self.save_in(&path)?,
-            (Action::Chosen(Purpose::Zip, file), _) => self.perform(ctx, Action::Share(Sharing::Zip(file)))?,
+            (Action::Chosen(Purpose::Zip, file), _) => {
+                self.perform(ctx, Action::Share(Sharing::Zip(file)))?
+            }
             (Action::Chosen(purpose, file), Some(project)) => {
                 project.take_file(ctx, purpose, file, &mut self.log)?;
             }
-            (Action::Publish { .. } | Action::Share(_), _) if self.publisher.activity().is_some() => {}
+            (Action::Publish { .. } | Action::Share(_), _)
+                if self.publisher.activity().is_some() => {}
             (Action::Publish { draws_picture }, Some(project)) => {
-                let desk = Desk { ctx, document: &project.document, environment: &self.environment };
+                let desk =
+                    Desk { ctx, document: &project.document, environment: &self.environment };
                 self.publisher.publish(desk, project.library().paint_alone(), draws_picture);
             }
             (Action::Share(sharing), Some(project)) => {
-                let desk = Desk { ctx, document: &project.document, environment: &self.environment };
+                let desk =
+                    Desk { ctx, document: &project.document, environment: &self.environment };
                 self.publisher.share(desk, sharing)?;
             }
             (Action::Cancel(Job::Publish), _) => {

@@ -94,9 +94,11 @@ fn the_browser_shows_what_render_draws_with_no_error() {
     let desk = published_valley();
     let server = desk.serve("site");
     // With a card the waves move, and with eight samplers tiles do not fade into their parents.
-    for (prelude, tolerance) in
-        [("", SAME), (POSE_AS_GRAPHICS_CARD, 3.0), (&format!("{WITHOUT_EXTENSIONS}{WITHOUT_HIGHP}"), 3.0)]
-    {
+    for (prelude, tolerance) in [
+        ("", SAME),
+        (POSE_AS_GRAPHICS_CARD, 3.0),
+        (&format!("{WITHOUT_EXTENSIONS}{WITHOUT_HIGHP}"), 3.0),
+    ] {
         let page = Page::new(WINDOW);
         page.open(&format!("{}valley/?quality=high", server.url), prelude);
         page.wait_until_loaded();

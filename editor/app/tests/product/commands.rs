@@ -1,6 +1,6 @@
 use farfield_formats::document::Scene;
-use farfield_player::WebPlayer;
 use farfield_formats::stream::Pointer;
+use farfield_player::WebPlayer;
 use farfield_samples::Sample;
 
 use super::*;
@@ -21,10 +21,9 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
     for Sample { name, document, .. } in Sample::all() {
         desk.run(&format!("new {name} --from {name}"));
         desk.run(&format!("publish {name}/scene.ron --out site"));
-        let size = |path: &str| {
-            desk.path(&format!("site/{name}/{path}")).metadata().unwrap().len()
-        };
-        let pointer = Pointer::decode(&fs::read(desk.path(&format!("site/{name}/current.txt"))).unwrap());
+        let size = |path: &str| desk.path(&format!("site/{name}/{path}")).metadata().unwrap().len();
+        let pointer =
+            Pointer::decode(&fs::read(desk.path(&format!("site/{name}/current.txt"))).unwrap());
         let world = size("current.txt") + size(&pointer.unwrap().manifest.path());
         let budget = if document.contains("objects:") || document.contains("features:") {
             8000

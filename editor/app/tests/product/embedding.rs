@@ -36,15 +36,27 @@ fn a_page_loads_a_flat_world_and_a_planet_and_asks_them_about_their_ground() {
         let world = format!("worlds[{index}]");
         let ground_m = |site, x, z| f64::from(Generator::of(land).at_site(site).height_at(x, z));
         let height_m: f64 = page.eval(&format!("{world}.heightAt(1234.5, -99, [20, -30])"));
-        assert!((height_m - ground_m(Site([20.0, -30.0]), 1234.5, -99.0)).abs() < 0.01, "{height_m}");
+        assert!(
+            (height_m - ground_m(Site([20.0, -30.0]), 1234.5, -99.0)).abs() < 0.01,
+            "{height_m}"
+        );
 
         let looks_down = "{position: [0, 300, 0], pitch: -89, heading: 10, site: [-5, 70]}";
         let hit: Hit = page.eval(&format!("({world}.camera = {looks_down}, {world}.pick(80, 50))"));
         let [x, y, z] = hit.position;
-        assert!((hit.distance - 300.0).abs() < 6.0 && (y - ground_m(hit.site, x, z)).abs() < 0.1, "{hit:?}");
-        let [altitude, heading]: [f64; 2] = page.eval(&format!("[{world}.camera.position[1], {world}.camera.heading]"));
-        assert!((altitude - 300.0).abs() < 0.1 && (heading - 10.0).abs() < 0.1, "{altitude}, {heading}");
-        assert!(page.eval::<bool>(&format!("({world}.camera = {{pitch: 80}}, !{world}.pick(80, 50))")));
+        assert!(
+            (hit.distance - 300.0).abs() < 6.0 && (y - ground_m(hit.site, x, z)).abs() < 0.1,
+            "{hit:?}"
+        );
+        let [altitude, heading]: [f64; 2] =
+            page.eval(&format!("[{world}.camera.position[1], {world}.camera.heading]"));
+        assert!(
+            (altitude - 300.0).abs() < 0.1 && (heading - 10.0).abs() < 0.1,
+            "{altitude}, {heading}"
+        );
+        assert!(
+            page.eval::<bool>(&format!("({world}.camera = {{pitch: 80}}, !{world}.pick(80, 50))"))
+        );
     }
 
     let wrongs = "[(w) => w.camera = {pitch: 100}, (w) => w.camera = {position: [NaN, 0, 0]}, (w) => w.camera = {mode: 'swim'},
@@ -55,11 +67,20 @@ fn a_page_loads_a_flat_world_and_a_planet_and_asks_them_about_their_ground() {
     let hear = |event: &str, cause: &str| {
         page.eval::<bool>(&format!("await new Promise((go) => {{ farfield.addEventListener('{event}', () => go(true)); {cause} }})"))
     };
-    assert!(hear("loaded", "farfield.goToView(farfield.views[0]); farfield.sky = farfield.skies[0]"));
+    assert!(hear(
+        "loaded",
+        "farfield.goToView(farfield.views[0]); farfield.sky = farfield.skies[0]"
+    ));
     assert!(hear("camera", "farfield.tours = true"));
-    assert_eq!(page.eval::<u32>("(worlds[1].destroy(), document.querySelectorAll('canvas').length)"), 1);
+    assert_eq!(
+        page.eval::<u32>("(worlds[1].destroy(), document.querySelectorAll('canvas').length)"),
+        1
+    );
     assert_eq!(page.complaints(), [""; 0]);
-    assert!(page.eval::<String>("await load(document.body, 'nowhere').catch(String)").contains("no scene is published"));
+    assert!(
+        page.eval::<String>("await load(document.body, 'nowhere').catch(String)")
+            .contains("no scene is published")
+    );
 }
 
 #[test]
@@ -67,12 +88,14 @@ fn a_page_loads_a_flat_world_and_a_planet_and_asks_them_about_their_ground() {
 fn two_frames_of_one_scene_show_the_same_picture() {
     let desk = published_yard();
     let frame = "<iframe src=yard/ style='width:160px;height:120px;border:0'></iframe>";
-    let host = format!("<!doctype html><body style='margin:0' onload='window.farfield=1'>{frame}{frame}");
+    let host =
+        format!("<!doctype html><body style='margin:0' onload='window.farfield=1'>{frame}{frame}");
     fs::write(desk.path("site/host.html"), host).unwrap();
     let (server, page) = (desk.serve("site"), Page::new((400, 400)));
     page.open(&format!("{}host.html", server.url), "");
     page.wait_for("[0, 1].every((index) => frames[index].farfield?.stats().pending === 0)");
     let picture = screenshot(&page);
-    let [left, right] = [0, 160].map(|x| image::imageops::crop_imm(&picture, x, 0, 160, 120).to_image());
+    let [left, right] =
+        [0, 160].map(|x| image::imageops::crop_imm(&picture, x, 0, 160, 120).to_image());
     assert!(left == right && magenta_pixels(&left) > 50);
 }

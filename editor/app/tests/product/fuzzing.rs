@@ -16,10 +16,29 @@ use super::*;
 const FROZEN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../bake/tests/frozen/1.features");
 
 /// Numbers at the edges, as bytes and as text.
-const BINARY: [&[u8]; 7] =
-    [&[0], &[255], &[255, 255, 255, 255, 15], &[0, 0, 192, 127], &[0, 0, 128, 255], &[255, 255, 127, 127], &[0; 8]];
-const TEXT: [&[u8]; 12] =
-    [b"0", b"-1", b"4294967296", b"99999999", b"1e39", b"-1e308", b"1e-320", b"nan", b"inf", b"1", b"2", b"\"\""];
+const BINARY: [&[u8]; 7] = [
+    &[0],
+    &[255],
+    &[255, 255, 255, 255, 15],
+    &[0, 0, 192, 127],
+    &[0, 0, 128, 255],
+    &[255, 255, 127, 127],
+    &[0; 8],
+];
+const TEXT: [&[u8]; 12] = [
+    b"0",
+    b"-1",
+    b"4294967296",
+    b"99999999",
+    b"1e39",
+    b"-1e308",
+    b"1e-320",
+    b"nan",
+    b"inf",
+    b"1",
+    b"2",
+    b"\"\"",
+];
 
 /// Gives `read` that many damaged copies of `sound`. It says whether it took one, and some must be taken and some not.
 fn fuzz(name: &str, sound: &[u8], rounds: usize, mut read: impl FnMut(&[u8]) -> bool) {
@@ -39,9 +58,13 @@ fn fuzz(name: &str, sound: &[u8], rounds: usize, mut read: impl FnMut(&[u8]) -> 
                 2 => (at..end(1 + below(12)), vec![bytes[at]]),
                 3 => (at..at, bytes[below(at + 1)..end(1)].iter().copied().take(24).collect()),
                 _ if sound.is_ascii() => {
-                    let is_digit = |index: &usize| bytes[*index].is_ascii_digit() || bytes[*index] == b'.';
+                    let is_digit =
+                        |index: &usize| bytes[*index].is_ascii_digit() || bytes[*index] == b'.';
                     let first = (at..bytes.len()).find(is_digit).unwrap_or(at);
-                    (first..first + (first..bytes.len()).take_while(is_digit).count(), TEXT[below(TEXT.len())].into())
+                    (
+                        first..first + (first..bytes.len()).take_while(is_digit).count(),
+                        TEXT[below(TEXT.len())].into(),
+                    )
                 }
                 _ => {
                     let edge = BINARY[below(BINARY.len())];
@@ -55,7 +78,10 @@ fn fuzz(name: &str, sound: &[u8], rounds: usize, mut read: impl FnMut(&[u8]) -> 
             Err(_) => panics.push(round),
         }
     }
-    assert!(panics.is_empty() && (1..rounds).contains(&taken), "{name}: {taken} were taken; panics in {panics:?}");
+    assert!(
+        panics.is_empty() && (1..rounds).contains(&taken),
+        "{name}: {taken} were taken; panics in {panics:?}"
+    );
 }
 
 #[test]
@@ -65,7 +91,9 @@ fn the_readers_of_models_and_scenes() {
     let obj = fs::read_to_string(desk.path("box.obj")).unwrap()
         + "vn 0 1 0\ns 1\ng top\nv 2 2 2 0.5 0.5 1\nf -1//1 3//1 4//1 8//1 7//1\nl 1 2\nf 1/1/1 2/2/1 \\\n5/3/1\n";
     let mtl = "newmtl paint\nKd 1 0.5 0\nNs 10\nd 0.5\nKe 0 0 1\nmap_Kd -s 2 2 1 -o 0.5 0 -clamp on paint.png\nbump -bm 2 paint.png\n";
-    let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0].map(f32::to_le_bytes).concat();
+    let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0]
+        .map(f32::to_le_bytes)
+        .concat();
     let buffer = [corners, vec![0, 1, 2, 3]].concat();
     fs::write(desk.path("box.bin"), &buffer).unwrap();
     let gltf = r#"{"asset":{"version":"2.0"},"scene":0,"scenes":[{"nodes":[0]}],"nodes":[{"children":[1],"scale":[1,2,1]},
@@ -76,22 +104,36 @@ fn the_readers_of_models_and_scenes() {
         "accessors":[{"bufferView":0,"componentType":5126,"count":4,"type":"VEC3"},{"bufferView":1,"componentType":5121,"count":4,"type":"SCALAR"},
         {"componentType":5126,"count":4,"type":"VEC2","sparse":{"count":2,"indices":{"bufferView":1,"byteOffset":1,"componentType":5121},"values":{"bufferView":0}}}],
         "bufferViews":[{"buffer":0,"byteLength":48,"byteStride":12},{"buffer":0,"byteOffset":48,"byteLength":4}],"buffers":[{"uri":"box.bin","byteLength":52}]}"#;
-    let chunk = |kind: &[u8], body: &[u8]| [&(body.len() as u32).to_le_bytes(), kind, body].concat();
-    let chunks = [chunk(b"JSON", gltf.replace(r#""uri":"box.bin","#, "").as_bytes()), chunk(b"BIN\0", &buffer)].concat();
+    let chunk =
+        |kind: &[u8], body: &[u8]| [&(body.len() as u32).to_le_bytes(), kind, body].concat();
+    let chunks = [
+        chunk(b"JSON", gltf.replace(r#""uri":"box.bin","#, "").as_bytes()),
+        chunk(b"BIN\0", &buffer),
+    ]
+    .concat();
     let glb = [b"glTF\x02\0\0\0", &(chunks.len() as u32 + 12).to_le_bytes()[..], &chunks].concat();
 
-    let files = [("a.obj", obj.as_bytes(), "a.obj"), ("a.gltf", gltf.as_bytes(), "a.gltf"), ("a.glb", &glb, "a.glb"), ("box.mtl", mtl.as_bytes(), "box.obj")];
+    let files = [
+        ("a.obj", obj.as_bytes(), "a.obj"),
+        ("a.gltf", gltf.as_bytes(), "a.gltf"),
+        ("a.glb", &glb, "a.glb"),
+        ("box.mtl", mtl.as_bytes(), "box.obj"),
+    ];
     for (name, sound, model) in files {
         fuzz(name, sound, 400, |bytes| {
             fs::write(desk.path(name), bytes).unwrap();
-            let Ok(Model { mesh, warnings, .. }) = Model::read(&desk.path(model)) else { return false };
+            let Ok(Model { mesh, warnings, .. }) = Model::read(&desk.path(model)) else {
+                return false;
+            };
             let chain = farfield_bake::Chain::build(&mesh, &Default::default(), |_| {});
             assert!(!chain.links.is_empty());
             warnings.is_empty() || bytes == sound
         });
     }
     let scene = fs::read(format!("{FROZEN}/scene.ron")).unwrap();
-    fuzz("scene.ron", &scene, 400, |bytes| Scene::parse(&String::from_utf8_lossy(bytes), "scene.ron".as_ref()).is_ok());
+    fuzz("scene.ron", &scene, 400, |bytes| {
+        Scene::parse(&String::from_utf8_lossy(bytes), "scene.ron".as_ref()).is_ok()
+    });
 }
 
 #[test]
@@ -101,24 +143,42 @@ fn the_decoder_of_painted_tiles() {
     fuzz("a parcel", parcels.min_by_key(|blob| blob.len()).unwrap(), 1000, |bytes| {
         let Ok(parcel) = Parcel::decode(bytes) else { return false };
         for ((_, square), tile) in &parcel.tiles {
-            assert!(tile.values().iter().all(|value| value.is_finite()) && !square.area().is_empty());
+            assert!(
+                tile.values().iter().all(|value| value.is_finite()) && !square.area().is_empty()
+            );
         }
         true
     });
 }
 
 /// Streams and draws a few frames on this thread. `spoil` may change each reply.
-fn play(offscreen: &Offscreen, world: Manifest, baked: &Baked, mut spoil: impl FnMut(&Work, Vec<u8>) -> Vec<u8>) -> bool {
-    let (mut controls, target) = (Controls::new(&world), Target::new(offscreen.gpu(), [32, 18]).unwrap());
+fn play(
+    offscreen: &Offscreen,
+    world: Manifest,
+    baked: &Baked,
+    mut spoil: impl FnMut(&Work, Vec<u8>) -> Vec<u8>,
+) -> bool {
+    let (mut controls, target) =
+        (Controls::new(&world), Target::new(offscreen.gpu(), [32, 18]).unwrap());
     let mut engine = Engine::new(offscreen.gpu().clone(), world).unwrap();
     for frame in 0..5 {
         controls.follow(&mut engine);
         let now_ms = &|| f64::from(frame) * 1000.0;
-        engine.update(&Tick { camera: controls.camera, size_px: [32, 18], time_s: 0.0, drafts: true, now_ms }).unwrap();
+        engine
+            .update(&Tick {
+                camera: controls.camera,
+                size_px: [32, 18],
+                time_s: 0.0,
+                drafts: true,
+                now_ms,
+            })
+            .unwrap();
         for lane in [Lane::Network; 8].into_iter().chain([Lane::Compute; 3]) {
             let Some(request) = engine.next_request(lane) else { continue };
             let bytes = match &request.work {
-                Work::Fetch(id) | Work::FetchImage(id) => baked.blobs.get(id).map_or(Vec::new(), |blob| blob.to_vec()),
+                Work::Fetch(id) | Work::FetchImage(id) => {
+                    baked.blobs.get(id).map_or(Vec::new(), |blob| blob.to_vec())
+                }
                 Work::Run(job) => job.run(),
             };
             let reply = match &request.work {
@@ -138,16 +198,25 @@ fn play(offscreen: &Offscreen, world: Manifest, baked: &Baked, mut spoil: impl F
 fn the_engine_with_any_manifest_that_decodes_and_with_any_blob() {
     let (desk, offscreen) = (Desk::new(), Offscreen::new().unwrap());
     write_yard(&desk, [[0, 0], [9, 9]]);
-    let scenes = [("yard", desk.bake_folder("yard")), ("features", desk.bake_folder(FROZEN)), ("planet", desk.bake("planet"))];
+    let scenes = [
+        ("yard", desk.bake_folder("yard")),
+        ("features", desk.bake_folder(FROZEN)),
+        ("planet", desk.bake("planet")),
+    ];
     for (name, baked) in &scenes {
         fuzz(name, &baked.manifest.encode(), 60, |bytes| {
-            Manifest::decode(bytes).map(|world| play(&offscreen, world, baked, |_, bytes| bytes)).is_ok()
+            Manifest::decode(bytes)
+                .map(|world| play(&offscreen, world, baked, |_, bytes| bytes))
+                .is_ok()
         });
     }
     let baked = &scenes[1].1;
-    let root = baked.manifest.features.iter().find_map(|feature| feature.shape.file()).unwrap().root;
+    let root =
+        baked.manifest.features.iter().find_map(|feature| feature.shape.file()).unwrap().root;
     fuzz("a root parcel", &baked.blobs[&root], 30, |damaged| {
-        let spoil = |work: &Work, bytes| if matches!(work, Work::Fetch(id) if *id == root) { damaged.to_vec() } else { bytes };
+        let spoil = |work: &Work, bytes| {
+            if matches!(work, Work::Fetch(id) if *id == root) { damaged.to_vec() } else { bytes }
+        };
         play(&offscreen, baked.manifest.clone(), baked, spoil)
     });
 }

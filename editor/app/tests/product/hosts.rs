@@ -34,7 +34,10 @@ fn a_site_plays_from_nginx_under_a_path_with_the_manuals_settings_and_with_none(
         reply.headers()["cache-control"].to_str().unwrap().to_owned()
     };
     let pointer = fs::read_to_string(desk.path("site/yard/current.txt")).unwrap();
-    assert!(caching("current.txt") == "no-cache" && caching(pointer.lines().next().unwrap()).contains("immutable"));
+    assert!(
+        caching("current.txt") == "no-cache"
+            && caching(pointer.lines().next().unwrap()).contains("immutable")
+    );
 }
 
 #[test]
@@ -51,21 +54,29 @@ fn firefox_shows_what_render_draws() {
         </script>";
     fs::write(desk.path("site/host.html"), host).unwrap();
     // Without names to look up, it talks to nobody but our server.
-    let settings = ["browser.dom.window.dump.enabled", "webgl.force-enabled", "network.dns.disabled"];
+    let settings =
+        ["browser.dom.window.dump.enabled", "webgl.force-enabled", "network.dns.disabled"];
     fs::create_dir(desk.path("profile")).unwrap();
-    fs::write(desk.path("profile/user.js"), settings.map(|name| format!("user_pref('{name}', true);\n")).concat()).unwrap();
+    fs::write(
+        desk.path("profile/user.js"),
+        settings.map(|name| format!("user_pref('{name}', true);\n")).concat(),
+    )
+    .unwrap();
 
     let server = desk.serve("site");
     let mut command = Command::new("firefox-esr");
     command.args(["--headless", "--no-remote", "--profile"]).arg(desk.path("profile"));
     command.arg(format!("{}host.html", server.url)).env("HOME", desk.path("profile"));
-    let mut firefox = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Firefox starts");
+    let mut firefox =
+        command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Firefox starts");
     let mut lines = BufReader::new(firefox.stdout.take().unwrap()).lines().map_while(Result::ok);
     let said = lines.find(|line| line.starts_with("PAGE ")).unwrap_or_default();
     firefox.kill().and_then(|()| firefox.wait()).unwrap();
 
     let png = said.strip_prefix("PAGE data:image/png;base64,").unwrap_or_else(|| panic!("{said}"));
-    let picture = image::load_from_memory(&base64::prelude::BASE64_STANDARD.decode(png).unwrap()).unwrap().into_rgb8();
+    let picture = image::load_from_memory(&base64::prelude::BASE64_STANDARD.decode(png).unwrap())
+        .unwrap()
+        .into_rgb8();
     assert_same_picture(&picture, &render(&desk, "valley", (480, 300)), 3.0);
 }
 
@@ -76,9 +87,18 @@ fn a_flat_world_survives_mediump() {
     let far_out = world("views: [(eye_m: (900000, 2, -700000))]");
     let [dunes, islands] = ["dunes", "archipelago"].map(|name| desk.bake(name).manifest);
     for (name, world) in [("far out", far_out), ("dunes", dunes), ("archipelago", islands)] {
-        let [exact, rough] = [Gpu::clone, Gpu::without_highp].map(|gpu| Visit::with(world.clone(), gpu).loaded());
-        if let Some(folder) = std::env::var_os("LOOK") { exact.save(std::path::Path::new(&folder).join(format!("{name}-a.png"))).unwrap(); rough.save(std::path::Path::new(&folder).join(format!("{name}-b.png"))).unwrap(); continue; }
-        assert!(exact != rough && difference(&exact, &rough) < 3.0, "{name}: {}", difference(&exact, &rough));
+        let [exact, rough] =
+            [Gpu::clone, Gpu::without_highp].map(|gpu| Visit::with(world.clone(), gpu).loaded());
+        if let Some(folder) = std::env::var_os("LOOK") {
+            exact.save(std::path::Path::new(&folder).join(format!("{name}-a.png"))).unwrap();
+            rough.save(std::path::Path::new(&folder).join(format!("{name}-b.png"))).unwrap();
+            continue;
+        }
+        assert!(
+            exact != rough && difference(&exact, &rough) < 3.0,
+            "{name}: {}",
+            difference(&exact, &rough)
+        );
     }
     let offscreen = farfield_player::Offscreen::new().unwrap();
     for shader in farfield_shaders::all() {

@@ -36,7 +36,10 @@ fn an_open_page_takes_each_new_version_and_keeps_its_camera() {
     let server = desk.serve("site");
     let page = visit(&format!("{}yard/#camera=9,6,14,330,-20,40,1,0,0", server.url), "");
     let (with_box, link) = (loaded(&page), camera(&page));
-    assert!(magenta_pixels(&with_box) > 500 && link.contains("#camera=9,6,14,330,-20,40,1,0,0&"), "{link}");
+    assert!(
+        magenta_pixels(&with_box) > 500 && link.contains("#camera=9,6,14,330,-20,40,1,0,0&"),
+        "{link}"
+    );
 
     republish_yard(&desk, |scene| scene.objects.clear());
     page.wait_for("readies == 2");
@@ -49,7 +52,9 @@ fn an_open_page_takes_each_new_version_and_keeps_its_camera() {
     assert!(loaded(&page) == with_box);
 
     // A planet takes another player: the open page reloads, and the old version's link finds its own.
-    republish_yard(&desk, |scene| (scene.planet, scene.objects) = (Some(Default::default()), Vec::new()));
+    republish_yard(&desk, |scene| {
+        (scene.planet, scene.objects) = (Some(Default::default()), Vec::new())
+    });
     page.wait_for("readies == 1 && farfield.stats().frames");
     assert_eq!(first.eval::<u32>("readies"), 1);
     assert!(loaded(&visit(&link.replace('#', "?version=1#"), "")) == with_box);
@@ -78,7 +83,10 @@ fn a_second_visit_fetches_only_the_page_and_the_pointer() {
 fn it_outlives_a_lost_context_and_a_lost_server() {
     let desk = published_yard();
     let server = desk.serve("site");
-    let (url, port) = (server.url.clone(), server.url.trim_end_matches('/').rsplit(':').next().unwrap().to_owned());
+    let (url, port) = (
+        server.url.clone(),
+        server.url.trim_end_matches('/').rsplit(':').next().unwrap().to_owned(),
+    );
     // Every fetch of a blob but the manifest waits until the server has gone.
     let hold = "{ const send = fetch; let blobs = 0; const held = new Promise((go) => window.release = go);
         window.fetch = async (url, how) => (/blobs/.test(url) && blobs++ && await held, send(url, how)); }";
@@ -103,7 +111,8 @@ fn it_outlives_a_lost_context_and_a_lost_server() {
 fn a_damaged_level_leaves_the_coarser_one_and_a_message() {
     let desk = published_yard();
     let world = Source::folder(desk.path("site/yard")).manifest().unwrap();
-    let (coarse, fine) = (world.textures[0].levels[0].blob, world.textures[0].levels.last().unwrap().blob);
+    let (coarse, fine) =
+        (world.textures[0].levels[0].blob, world.textures[0].levels.last().unwrap().blob);
     assert_ne!(coarse, fine);
     // It is still a picture, so only its name can give it away.
     let file = desk.path("site/yard").join(fine.path());
@@ -115,7 +124,8 @@ fn a_damaged_level_leaves_the_coarser_one_and_a_message() {
     assert!(magenta_pixels(&loaded(&page)) > 500);
     let message: String = page.eval(MESSAGE);
     assert!(message.contains(&format!("{} is damaged", fine.path())), "{message}");
-    let refusal = Source::new(&format!("{}yard", server.url)).blobs()(fine).unwrap_err().to_string();
+    let refusal =
+        Source::new(&format!("{}yard", server.url)).blobs()(fine).unwrap_err().to_string();
     assert!(refusal.ends_with(&format!("{}: it is damaged", fine.path())), "{refusal}");
 }
 
@@ -137,7 +147,11 @@ fn what_cannot_be_played_is_explained() {
     ] {
         let page = visit(&format!("{}yard/{query}", server.url), prelude);
         page.wait_for(MESSAGE);
-        assert!(page.eval::<String>(MESSAGE).contains(expected), "{}", page.eval::<String>(MESSAGE));
+        assert!(
+            page.eval::<String>(MESSAGE).contains(expected),
+            "{}",
+            page.eval::<String>(MESSAGE)
+        );
     }
 }
 
@@ -150,7 +164,11 @@ fn the_toolbar_fingers_and_the_window_work_the_picture() {
     page.wait_until_loaded();
     let swipe = |from: &[[u32; 2]], to: &[[u32; 2]]| {
         for (kind, fingers) in [("touchStart", from), ("touchMove", to), ("touchEnd", &[])] {
-            let points: Vec<_> = fingers.iter().zip(0..).map(|([x, y], id)| json!({ "x": x, "y": y, "id": id })).collect();
+            let points: Vec<_> = fingers
+                .iter()
+                .zip(0..)
+                .map(|([x, y], id)| json!({ "x": x, "y": y, "id": id }))
+                .collect();
             let event = json!({ "type": kind, "touchPoints": points });
             page.tab.call_method(from_value::<Input::DispatchTouchEvent>(event).unwrap()).unwrap();
         }
@@ -160,7 +178,9 @@ fn the_toolbar_fingers_and_the_window_work_the_picture() {
     swipe(&[[100, 60]], &[[200, 60]]);
     page.wait_for("farfield.camera.heading > 20 && farfield.camera.heading < 340");
 
-    let click = |title: &str| _ = page.tab.find_element(&format!("[title^='{title}']")).unwrap().click().unwrap();
+    let click = |title: &str| {
+        _ = page.tab.find_element(&format!("[title^='{title}']")).unwrap().click().unwrap()
+    };
     click("Link");
     page.wait_for("location.hash.startsWith('#camera=')");
     click("Tour");
@@ -173,8 +193,14 @@ fn the_toolbar_fingers_and_the_window_work_the_picture() {
     page.wait_for("!document.fullscreenElement");
 
     let screen = json!({ "width": 200, "height": 120, "deviceScaleFactor": 2, "mobile": false });
-    page.tab.call_method(from_value::<Emulation::SetDeviceMetricsOverride>(screen).unwrap()).unwrap();
-    let has_size = |size: &str| page.wait_for(&format!("(({{width, height}}) => [width, height] == '{size}')(document.querySelector('canvas'))"));
+    page.tab
+        .call_method(from_value::<Emulation::SetDeviceMetricsOverride>(screen).unwrap())
+        .unwrap();
+    let has_size = |size: &str| {
+        page.wait_for(&format!(
+            "(({{width, height}}) => [width, height] == '{size}')(document.querySelector('canvas'))"
+        ))
+    };
     has_size("400,240");
     (0..2).for_each(|_| _ = page.tab.press_key("g").unwrap());
     has_size("200,120");
@@ -198,7 +224,8 @@ fn slow_frames_cost_pixels_and_a_hidden_tab_does_nothing() {
     page.bring_another_tab_to_front();
     page.wait_for("document.hidden");
     let effort = "[work, farfield.stats().frames]";
-    let [before, after]: [[u32; 2]; 2] = page.eval(&format!("[{effort}, (await new Promise((go) => setTimeout(go, 2500)), {effort})]"));
+    let [before, after]: [[u32; 2]; 2] = page
+        .eval(&format!("[{effort}, (await new Promise((go) => setTimeout(go, 2500)), {effort})]"));
     assert_eq!(before, after);
     page.tab.activate().unwrap();
     page.wait_for(&format!("work > {} && !(farfield.tours = false) && {share} == 1", after[0]));

@@ -17,9 +17,13 @@ fn seed_at(link: &str) -> u32 {
 /// Whether the scene's link leads to all that it needs.
 fn assert_whole(desk: &Desk, site: &str) -> u32 {
     let folder = desk.path(site).join("yard");
-    let (world, blobs) = (Source::folder(&folder).manifest().unwrap(), Source::folder(&folder).blobs());
-    let pictures = world.textures.iter().flat_map(|texture| &texture.levels).map(|level| level.blob);
-    pictures.chain(world.models[0].levels.iter().map(|level| level.blob)).for_each(|id| _ = blobs(id).unwrap());
+    let (world, blobs) =
+        (Source::folder(&folder).manifest().unwrap(), Source::folder(&folder).blobs());
+    let pictures =
+        world.textures.iter().flat_map(|texture| &texture.levels).map(|level| level.blob);
+    pictures
+        .chain(world.models[0].levels.iter().map(|level| level.blob))
+        .for_each(|id| _ = blobs(id).unwrap());
     let pointer = fs::read_to_string(folder.join("current.txt")).unwrap();
     assert!(pointer.lines().chain(["index.html"]).all(|path| folder.join(path).is_file()));
     assert!(desk.run(&format!("versions {site}/yard")).contains("current"));
@@ -30,8 +34,14 @@ fn assert_whole(desk: &Desk, site: &str) -> u32 {
 fn write_variant(desk: &Desk, seed: u32) -> Command {
     write_yard(desk, [[0, 0]]);
     let text = fs::read_to_string(desk.path("yard/scene.ron")).unwrap();
-    fs::write(desk.path("yard/scene.ron"), text.replace("terrain: (", &format!("terrain: (seed: {seed}, "))).unwrap();
-    RgbImage::from_fn(128, 128, |x, y| Rgb([x * y, x + seed, seed].map(|level| level as u8))).save(desk.path("yard/assets/paint.png")).unwrap();
+    fs::write(
+        desk.path("yard/scene.ron"),
+        text.replace("terrain: (", &format!("terrain: (seed: {seed}, ")),
+    )
+    .unwrap();
+    RgbImage::from_fn(128, 128, |x, y| Rgb([x * y, x + seed, seed].map(|level| level as u8)))
+        .save(desk.path("yard/assets/paint.png"))
+        .unwrap();
     fs::create_dir(desk.path(&seed.to_string())).unwrap();
     fs::rename(desk.path("yard"), desk.path(&format!("{seed}/yard"))).unwrap();
     let mut command = desk.command(&format!("publish {seed}/yard --out site"));
@@ -62,8 +72,11 @@ fn a_kill_at_any_moment_or_several_publishes_at_once_leave_a_whole_version() {
         assert!(rival.wait().unwrap().success());
     }
     assert!(assert_whole(&desk, "site") >= 30);
-    let versions: Vec<serde_json::Value> = serde_json::from_str(&desk.run("versions site/yard --json")).unwrap();
-    let seed_of = |version: &serde_json::Value| seed_at(&format!("{}?version={}", desk.path("site/yard").display(), version["version"]));
+    let versions: Vec<serde_json::Value> =
+        serde_json::from_str(&desk.run("versions site/yard --json")).unwrap();
+    let seed_of = |version: &serde_json::Value| {
+        seed_at(&format!("{}?version={}", desk.path("site/yard").display(), version["version"]))
+    };
     assert_eq!(versions.iter().map(seed_of).filter(|&seed| seed >= 30).count(), 4);
 }
 
@@ -88,12 +101,15 @@ fn the_editor_shares_rolls_back_prunes_and_zips() {
     session.click(&["Remove old versions…", "Remove them"]);
     session.wait_for("Freed");
     assert_eq!([seed_at(&link), seed_at(&format!("{link}?version=4"))], [2, 4]);
-    assert!(!session.has("Version 1") && Source::new(&format!("{link}?version=1")).manifest().is_err());
+    assert!(
+        !session.has("Version 1") && Source::new(&format!("{link}?version=1")).manifest().is_err()
+    );
 
     session.click(&["Export the site as a zip…"]);
     session.enter_path("The file to pack it into", &desk.path("upload"));
     session.wait_for("upload.zip (");
-    let mut archive = zip::ZipArchive::new(fs::File::open(desk.path("upload.zip")).unwrap()).unwrap();
+    let mut archive =
+        zip::ZipArchive::new(fs::File::open(desk.path("upload.zip")).unwrap()).unwrap();
     archive.extract(desk.path("unpacked")).unwrap();
     assert_eq!(assert_whole(&desk, "unpacked"), 2);
 
@@ -120,7 +136,8 @@ fn the_editor_draws_a_picture_for_the_gallery() {
     session.click(&["Publish"]);
     let link = session.wait_for("http://127.0.0.1:");
     let shows_box = || {
-        let file = ureq::get(format!("{link}thumbnail.jpg")).call().unwrap().body_mut().read_to_vec();
+        let file =
+            ureq::get(format!("{link}thumbnail.jpg")).call().unwrap().body_mut().read_to_vec();
         magenta_pixels(&image::load_from_memory(&file.unwrap()).unwrap().into_rgb8()) > 500
     };
     assert!(!shows_box());
@@ -136,16 +153,22 @@ fn the_server_takes_connections_again_after_running_out_of_descriptors() {
     // A connection takes two, so the last one fails in another place with each limit.
     for limit in [40, 41] {
         let mut command = Command::new("sh");
-        command.arg("-c").arg(format!("ulimit -n {limit}; exec \"$0\" serve site --port 0 --until-input-ends"));
+        command
+            .arg("-c")
+            .arg(format!("ulimit -n {limit}; exec \"$0\" serve site --port 0 --until-input-ends"));
         command.arg(support::FARFIELD).current_dir(desk.path("")).stdin(Stdio::piped());
         let mut server = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let url = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let crowd: Vec<_> = (0..40).map(|_| TcpStream::connect(url.split('/').nth(2).unwrap()).unwrap()).collect();
+        let crowd: Vec<_> =
+            (0..40).map(|_| TcpStream::connect(url.split('/').nth(2).unwrap()).unwrap()).collect();
         let mut complaints = BufReader::new(server.stderr.take().unwrap()).lines();
         assert!(complaints.any(|line| line.unwrap().contains("listening again")));
         drop(crowd);
-        let ask = || ureq::get(&url).config().timeout_global(Some(Duration::from_secs(2))).build().call();
-        assert!((0..30).any(|_| ask().inspect_err(|_| std::thread::sleep(Duration::from_millis(200))).is_ok()));
+        let ask =
+            || ureq::get(&url).config().timeout_global(Some(Duration::from_secs(2))).build().call();
+        assert!((0..30).any(|_| {
+            ask().inspect_err(|_| std::thread::sleep(Duration::from_millis(200))).is_ok()
+        }));
         server.kill().and_then(|()| server.wait()).unwrap();
     }
 }
@@ -154,13 +177,19 @@ fn the_server_takes_connections_again_after_running_out_of_descriptors() {
 fn the_native_player_waits_for_a_server_that_restarts_on_a_slow_line() {
     let desk = published_yard();
     let server = desk.serve("site");
-    let (source, port) = (Source::new(&format!("{}yard/", server.url)), server.url.trim_end_matches('/').rsplit(':').next().unwrap().to_owned());
+    let (source, port) = (
+        Source::new(&format!("{}yard/", server.url)),
+        server.url.trim_end_matches('/').rsplit(':').next().unwrap().to_owned(),
+    );
     let mesh = source.manifest().unwrap().models[0].levels[0].blob;
     drop(server);
     let fetching = std::thread::spawn(move || source.blobs()(mesh));
     std::thread::sleep(Duration::from_millis(300));
     let _server = desk.serve_with(&format!("site --port {port} --throttle 500kbit --latency 20"));
-    assert_eq!(fetching.join().unwrap().unwrap(), fs::read(desk.path("site/yard").join(mesh.path())).unwrap());
+    assert_eq!(
+        fetching.join().unwrap().unwrap(),
+        fs::read(desk.path("site/yard").join(mesh.path())).unwrap()
+    );
 }
 
 #[test]

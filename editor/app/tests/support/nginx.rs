@@ -12,8 +12,10 @@ pub(crate) fn serve(desk: &Desk) -> Served {
     let manual = include_str!("../../../../docs/publishing.md");
     let settings = manual.split("```nginx").nth(1).unwrap().split("```").next().unwrap();
     let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-    let (root, site) = (desk.path("").display().to_string(), desk.path("site").display().to_string());
-    let folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(|kind| format!("{kind}_temp_path {root};"));
+    let (root, site) =
+        (desk.path("").display().to_string(), desk.path("site").display().to_string());
+    let folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+        .map(|kind| format!("{kind}_temp_path {root};"));
     let config = format!(
         "load_module /usr/lib/nginx/modules/ngx_http_brotli_static_module.so;
         daemon off; master_process off; pid {root}/nginx.pid; worker_rlimit_nofile 4096;
@@ -33,7 +35,11 @@ pub(crate) fn serve(desk: &Desk) -> Served {
     );
     fs::write(desk.path("nginx.conf"), config).unwrap();
     let mut command = Command::new("/usr/sbin/nginx");
-    let mut child = command.args(["-e", "stderr", "-c"]).arg(desk.path("nginx.conf")).spawn().expect("nginx starts");
+    let mut child = command
+        .args(["-e", "stderr", "-c"])
+        .arg(desk.path("nginx.conf"))
+        .spawn()
+        .expect("nginx starts");
     while TcpStream::connect(address).is_err() {
         assert!(child.try_wait().unwrap().is_none(), "nginx has stopped");
         std::thread::sleep(Duration::from_millis(20));

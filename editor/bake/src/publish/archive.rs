@@ -30,7 +30,9 @@ pub fn zip_site(site: &Path, file: &Path, progress: &dyn Fn(f32)) -> Result<u64>
     for (index, name) in names.iter().enumerate() {
         progress(index as f32 / names.len() as f32);
         let content = fs::read(site.join(name)).in_file(&site.join(name))?;
-        archive.start_file(name, SimpleFileOptions::default().unix_permissions(0o644)).in_file(file)?;
+        archive
+            .start_file(name, SimpleFileOptions::default().unix_permissions(0o644))
+            .in_file(file)?;
         archive.write_all(&content).in_file(file)?;
     }
     let bytes = archive.finish().in_file(file)?.into_inner();

@@ -40,8 +40,14 @@ impl History {
         let mut reserved = [PLAYER_FOLDER, PAGE_FILE].into_iter().chain(API_FILES);
         let is_taken = reserved.any(|taken| name.eq_ignore_ascii_case(taken));
         let has_drive = cfg!(windows) && name.contains(':');
-        if is_taken || has_drive || name.is_empty() || name.starts_with('.') || name.contains(['/', '\\']) {
-            let cause = format!("a scene cannot be published under the name {name:?}: rename its folder");
+        if is_taken
+            || has_drive
+            || name.is_empty()
+            || name.starts_with('.')
+            || name.contains(['/', '\\'])
+        {
+            let cause =
+                format!("a scene cannot be published under the name {name:?}: rename its folder");
             return Err(Error::new(site, cause));
         }
         Ok(Self { site: site.into(), folder: site.join(name) })
@@ -60,7 +66,12 @@ impl History {
             let file = self.file_of(number);
             let pointer = read_pointer(&file).ok()?;
             let written = file.metadata().and_then(|about| about.modified()).ok();
-            Some(Version { number, is_current: current.as_ref() == Some(&pointer), written, pointer })
+            Some(Version {
+                number,
+                is_current: current.as_ref() == Some(&pointer),
+                written,
+                pointer,
+            })
         };
         Ok(self.numbers()?.into_iter().filter_map(version).collect())
     }
@@ -84,9 +95,13 @@ impl History {
             None => versions.iter().take_while(|version| !version.is_current).last(),
         };
         let Some(chosen) = chosen else {
-            let which = number.map_or("earlier version".into(), |number| format!("version {number}"));
+            let which =
+                number.map_or("earlier version".into(), |number| format!("version {number}"));
             let numbers: Vec<_> = versions.iter().map(|version| version.number).collect();
-            return Err(Error::new(&self.folder, format!("there is no {which}; it has {numbers:?}")));
+            return Err(Error::new(
+                &self.folder,
+                format!("there is no {which}; it has {numbers:?}"),
+            ));
         };
         self.record(&chosen.pointer)
     }
@@ -144,7 +159,9 @@ impl History {
         let manifest = Manifest::decode(&read(id)?).in_file(&file_of(id))?;
         let pictures = manifest.textures.iter().flat_map(|texture| &texture.levels);
         let meshes = manifest.models.iter().flat_map(|model| &model.levels);
-        blobs.extend(pictures.map(|level| level.blob).chain(meshes.map(|level| level.blob)).chain([id]));
+        blobs.extend(
+            pictures.map(|level| level.blob).chain(meshes.map(|level| level.blob)).chain([id]),
+        );
 
         let mut parcels = Vec::new();
         for feature in &manifest.features {
@@ -167,7 +184,9 @@ fn read_pointer(file: &Path) -> Result<Pointer> {
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     match fs::read_dir(folder) {
         Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(Vec::new()),
-        entries => entries.and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect()).in_file(folder),
+        entries => entries
+            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
+            .in_file(folder),
     }
 }
 
@@ -179,7 +198,10 @@ fn sweep(folder: &Path, is_used: impl Fn(&str) -> bool) -> Result<u64> {
     files.sort();
     for file in files {
         let hash = file.file_prefix().unwrap_or_default().to_string_lossy();
-        if hash.len() == 24 && hash.bytes().all(|digit| digit.is_ascii_hexdigit()) && !is_used(&hash) {
+        if hash.len() == 24
+            && hash.bytes().all(|digit| digit.is_ascii_hexdigit())
+            && !is_used(&hash)
+        {
             freed += file.metadata().map_or(0, |about| about.len());
             fs::remove_file(&file).in_file(&file)?;
         }

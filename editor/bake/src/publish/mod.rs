@@ -115,7 +115,8 @@ pub fn publish(
     }
     let pointer = Pointer { manifest: manifest.id, player: player.paths() };
     let mut player_bytes = 0;
-    for (path, parts) in pointer.player.iter().zip([vec![player.script], streams_of(player.module)]) {
+    for (path, parts) in pointer.player.iter().zip([vec![player.script], streams_of(player.module)])
+    {
         player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts)?;
     }
     let page = pages::scene(billing, &pointer);
@@ -129,12 +130,7 @@ pub fn publish(
     let version = history.record(&pointer)?;
     let gallery = pages::gallery(&published_scenes(site).in_file(site)?);
     write_if_changed(&site.join(PAGE_FILE), gallery.as_bytes())?;
-    Ok(Published {
-        link: pages::link(billing.name),
-        version,
-        scene_bytes,
-        player_bytes,
-    })
+    Ok(Published { link: pages::link(billing.name), version, scene_bytes, player_bytes })
 }
 
 /// Waits until nobody else is changing the site. The system lets go of it when a process dies.
@@ -177,6 +173,9 @@ impl PlayerFiles<'_> {
     pub fn sent_bytes(&self) -> u64 {
         let pointer = Pointer { manifest: Blob::new([]).id, player: self.paths() };
         let page = sent_bytes(pages::scene(Billing::default(), &pointer).as_bytes());
-        sent_bytes(self.script) + sent_parts(&streams_of(self.module)) + page + pointer.encode().len() as u64
+        sent_bytes(self.script)
+            + sent_parts(&streams_of(self.module))
+            + page
+            + pointer.encode().len() as u64
     }
 }

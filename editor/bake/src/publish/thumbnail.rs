@@ -29,7 +29,10 @@ pub(super) fn of(baked: &Baked, source: Option<&Path>) -> Result<Vec<u8>> {
         Some(folder) => {
             let file = Finder::confined_to(folder)?.admit(&folder.join(THUMBNAIL_FILE))?;
             let [width, height] = PICTURE_PX;
-            Picture::File(file).decode()?.resize_to_fill(width, height, FilterType::CatmullRom).into_rgb8()
+            Picture::File(file)
+                .decode()?
+                .resize_to_fill(width, height, FilterType::CatmullRom)
+                .into_rgb8()
         }
         None => map(baked),
     };
@@ -44,8 +47,10 @@ fn map(Baked { manifest, land, .. }: &Baked) -> RgbImage {
     let (view, [width, height]) = (manifest.start_view(), MAP_PX);
     let (ground, row) = (Generator::of(land).at_site(view.site_deg), width + 1);
     let height_at = |index: u32| {
-        let from_middle_m = |at: u32, side: u32| f64::from((at as f32 - side as f32 / 2.0) * MAP_PIXEL_M);
-        let (east_m, south_m) = (from_middle_m(index % row, width), from_middle_m(index / row, height));
+        let from_middle_m =
+            |at: u32, side: u32| f64::from((at as f32 - side as f32 / 2.0) * MAP_PIXEL_M);
+        let (east_m, south_m) =
+            (from_middle_m(index % row, width), from_middle_m(index / row, height));
         ground.height_at(view.eye_m[0] + east_m, view.eye_m[2] + south_m)
     };
     let heights_m: Vec<f32> = (0..row * (height + 1)).into_par_iter().map(height_at).collect();
@@ -62,10 +67,12 @@ fn colour_of(Manifest { ground, sea, .. }: &Manifest, height_m: f32, normal: Vec
         let depth_m = sea.level_m - height_m;
         return levels(sea.shallow).lerp(levels(sea.deep), depth_m / (depth_m + 40.0));
     }
-    let mut colours = ground.surfaces().map(|surface| levels(surface.dark).lerp(levels(surface.light), 0.6));
+    let mut colours =
+        ground.surfaces().map(|surface| levels(surface.dark).lerp(levels(surface.light), 0.6));
     let mut colour = colours.next().unwrap_or_default();
     for (below, next) in ground.zones.iter().zip(colours.take(ground.zones.len() - 1)) {
-        colour = colour.lerp(next, ((height_m - below.top_m) / below.blend_m + 0.5).clamp(0.0, 1.0));
+        colour =
+            colour.lerp(next, ((height_m - below.top_m) / below.blend_m + 0.5).clamp(0.0, 1.0));
     }
     let colour = colour.lerp(levels(ground.cliff.light), ((0.85 - normal.y) * 5.0).clamp(0.0, 1.0));
     colour * (0.45 + 0.85 * normal.dot(vec3(-0.5, 0.7, -0.5)).max(0.0))

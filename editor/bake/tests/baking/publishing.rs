@@ -6,10 +6,22 @@ use farfield_formats::stream::{Manifest, POINTER_FILE, Pointer};
 
 use super::*;
 
-const PLAYER: PlayerFiles = PlayerFiles { script: &[b'j'; 2000], module: &[b'w'; 2000], api: [b"api", b"types"] };
+const PLAYER: PlayerFiles =
+    PlayerFiles { script: &[b'j'; 2000], module: &[b'w'; 2000], api: [b"api", b"types"] };
 
-fn publish(baked: &Baked, site: &Path, name: &str, title: &str) -> farfield_bake::Result<Published> {
-    farfield_bake::publish(baked, site, Billing { name, title, ..Billing::default() }, PLAYER, &|_| {})
+fn publish(
+    baked: &Baked,
+    site: &Path,
+    name: &str,
+    title: &str,
+) -> farfield_bake::Result<Published> {
+    farfield_bake::publish(
+        baked,
+        site,
+        Billing { name, title, ..Billing::default() },
+        PLAYER,
+        &|_| {},
+    )
 }
 
 fn baked(desk: &Desk) -> Baked {
@@ -86,12 +98,10 @@ fn names_and_titles_stay_text_and_stay_inside() {
     publish(&baked, &site, "plain", "").unwrap();
     let [gallery, page] = ["index.html", "a&b #1/index.html"]
         .map(|page| fs::read_to_string(site.join(page)).unwrap());
+    assert!(gallery.contains("<b>&lt;&#x2F;title&gt;&lt;script&gt;{module}<"), "{gallery}");
     assert!(
-        gallery.contains("<b>&lt;&#x2F;title&gt;&lt;script&gt;{module}<"),
-        "{gallery}"
-    );
-    assert!(
-        gallery.contains(r#"href="a%26b%20%231/"><img src="a%26b%20%231/thumbnail.jpg""#) && gallery.contains("<b>plain<")
+        gallery.contains(r#"href="a%26b%20%231/"><img src="a%26b%20%231/thumbnail.jpg""#)
+            && gallery.contains("<b>plain<")
             && !gallery.contains("<script")
             && page.matches("<script").count() == 1
     );
@@ -148,14 +158,25 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
     let (textured, site) = (desk.bake(&desk.import(&file).unwrap().source), desk.path("site"));
 
     let older = PlayerFiles { script: b"an older player", ..PLAYER };
-    farfield_bake::publish(&baked(&desk), &site, Billing { name: "a", ..Billing::default() }, older, &|_| {}).unwrap();
-    let numbers = [&painted, &Baked::default(), &textured, &painted].map(|baked| publish(baked, &site, "a", "").unwrap().version);
+    farfield_bake::publish(
+        &baked(&desk),
+        &site,
+        Billing { name: "a", ..Billing::default() },
+        older,
+        &|_| {},
+    )
+    .unwrap();
+    let numbers = [&painted, &Baked::default(), &textured, &painted]
+        .map(|baked| publish(baked, &site, "a", "").unwrap().version);
     assert_eq!(numbers, [2, 3, 4, 2]);
     let history = History::of(&site, "a").unwrap();
     let before = files(&site, &site);
     let freed = history.prune(1).unwrap();
     let listed = |version: &farfield_bake::Version| (version.number, version.is_current);
-    assert_eq!(history.versions().unwrap().iter().map(listed).collect::<Vec<_>>(), [(2, true), (4, false)]);
+    assert_eq!(
+        history.versions().unwrap().iter().map(listed).collect::<Vec<_>>(),
+        [(2, true), (4, false)]
+    );
 
     let (fresh, after) = (desk.path("fresh"), files(&site, &site));
     [textured, painted].iter().for_each(|baked| _ = publish(baked, &fresh, "a", "").unwrap());
@@ -167,7 +188,13 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
     assert!(content(&after) == content(&files(&fresh, &fresh)));
     let size = |files| content(files).values().map(|bytes| bytes.len() as u64).sum::<u64>();
     assert_eq!(freed, size(&before) - size(&after));
-    assert!(history.roll_back(None).unwrap_err().to_string().ends_with("there is no earlier version; it has [2, 4]"));
+    assert!(
+        history
+            .roll_back(None)
+            .unwrap_err()
+            .to_string()
+            .ends_with("there is no earlier version; it has [2, 4]")
+    );
     assert_eq!((history.roll_back(Some(4)), history.roll_back(None)), (Ok(4), Ok(2)));
 }
 
@@ -175,13 +202,21 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
 fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
     let desk = Desk::new();
     let (site, scene) = (desk.path("site"), desk.path("scene"));
-    let billing = Billing { name: "a b", title: "\"Quoted\"", source: Some(&scene), site_url: Some("https://example.com/\"w") };
+    let billing = Billing {
+        name: "a b",
+        title: "\"Quoted\"",
+        source: Some(&scene),
+        site_url: Some("https://example.com/\"w"),
+    };
     let publish = || farfield_bake::publish(&Baked::default(), &site, billing, PLAYER, &|_| {});
     let own = desk.paint("scene/thumbnail.jpg", [90, 90], [250, 0, 0]);
     publish().unwrap();
     let page = fs::read_to_string(site.join("a b/index.html")).unwrap();
     assert!(page.contains(r#""og:title" content="&quot;Quoted&quot;">"#), "{page}");
-    assert!(page.contains(r#""og:image" content="https://example.com/&quot;w/a%20b/thumbnail.jpg">"#), "{page}");
+    assert!(
+        page.contains(r#""og:image" content="https://example.com/&quot;w/a%20b/thumbnail.jpg">"#),
+        "{page}"
+    );
     let picture = image::open(site.join("a b/thumbnail.jpg")).unwrap().into_rgb8();
     assert!(picture.dimensions() == (800, 450) && picture[(9, 9)][0] > 240);
     #[cfg(unix)]
@@ -204,6 +239,7 @@ fn a_zip_is_reproducible_and_holds_nothing_but_the_site() {
     assert!(one == two);
     zip::ZipArchive::new(std::io::Cursor::new(one)).unwrap().extract(desk.path("out")).unwrap();
     fs::remove_file(desk.path("one/.lock")).unwrap();
-    let [unpacked, site] = ["out", "one"].map(|folder| files(&desk.path(folder), &desk.path(folder)));
+    let [unpacked, site] =
+        ["out", "one"].map(|folder| files(&desk.path(folder), &desk.path(folder)));
     assert!(unpacked == site);
 }

@@ -73,7 +73,8 @@ impl Gatherer {
         let drag = (now - last) / height_px.max(1) as f32;
         if let Some(other) = self.fingers_px.values().next() {
             self.gathered.pan += drag / 2.0;
-            self.gathered.zoom += ((now.distance(*other) + 1.0) / (last.distance(*other) + 1.0)).ln() * 6.0;
+            self.gathered.zoom +=
+                ((now.distance(*other) + 1.0) / (last.distance(*other) + 1.0)).ln() * 6.0;
         } else {
             self.gathered.turn += drag;
         }

@@ -93,7 +93,8 @@ impl Session {
     /// Goes over to another version, with the same camera and sky.
     pub(super) fn replace(&mut self, world: Manifest, loader: Loader) -> Result<()> {
         let (sky, skies) = (self.sky_name().map(String::from), sky_names(&world));
-        let last = std::mem::replace(&mut self.playback, Playback::new(self.gl.gpu.clone(), world)?);
+        let last =
+            std::mem::replace(&mut self.playback, Playback::new(self.gl.gpu.clone(), world)?);
         (self.skies, self.loader) = (skies, loader);
         self.playback.go_to_view(0);
         self.playback.set_camera(&last.camera());
@@ -118,18 +119,26 @@ impl Session {
         let Self { playback, gl: Canvas { window, .. }, .. } = self;
         match key.to_ascii_uppercase() {
             'C' => playback.controls.mode = playback.controls.mode.next(),
-            'K' => playback.show_sky(playback.sky().map_or(0, |sky| (sky + 1) % self.skies.len()), true),
+            'K' => playback
+                .show_sky(playback.sky().map_or(0, |sky| (sky + 1) % self.skies.len()), true),
             'T' => playback.engine.play_day(!playback.engine.plays_day()),
             'R' => playback.tour = playback.tour.xor(Some(Tour::default())),
             'G' => {
                 let next = (playback.governor.fineness as usize + 1) % Fineness::ALL.len();
                 playback.governor.fineness = Fineness::ALL[next];
-                window.set_title(&format!("{} (quality: {:?})", options.title, Fineness::ALL[next]));
+                window.set_title(&format!(
+                    "{} (quality: {:?})",
+                    options.title,
+                    Fineness::ALL[next]
+                ));
             }
-            'F' => window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None)))),
+            'F' => {
+                window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None))))
+            }
             'L' => {
                 let camera = playback.camera().map(|number| number.to_string()).join(",");
-                let sky = form_urlencoded::byte_serialize(self.sky_name().unwrap_or_default().as_bytes());
+                let sky =
+                    form_urlencoded::byte_serialize(self.sky_name().unwrap_or_default().as_bytes());
                 println!("{}#camera={camera}&sky={}", source.link(), sky.collect::<String>());
             }
             'H' => {

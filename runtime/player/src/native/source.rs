@@ -41,7 +41,8 @@ impl Source {
         let is_http = ["http://", "https://"].iter().any(|scheme| link.starts_with(scheme));
         let parts = link.split_once(['?', '#']).filter(|_| is_http || !Path::new(link).exists());
         let (page, wishes) = parts.unwrap_or((link, ""));
-        let wishes = form_urlencoded::parse(wishes.replace('#', "&").as_bytes()).into_owned().collect();
+        let wishes =
+            form_urlencoded::parse(wishes.replace('#', "&").as_bytes()).into_owned().collect();
         let page = page.trim_end_matches("index.html");
         if !is_http {
             return Self { place: Place::Folder(page.into()), wishes };
@@ -75,7 +76,8 @@ impl Source {
 
     /// The link of the same version, without further wishes.
     pub(super) fn link(&self) -> String {
-        self.locate("") + &self.version().map(|number| format!("?version={number}")).unwrap_or_default()
+        self.locate("")
+            + &self.version().map(|number| format!("?version={number}")).unwrap_or_default()
     }
 
     /// Gives `take` each version that follows `shown`, until it returns false.
@@ -117,7 +119,11 @@ impl Source {
                 outcome => break outcome?,
             }
         };
-        ensure!(blake3::hash(&bytes).as_bytes().starts_with(&id.0), "{}: it is damaged", self.locate(&path));
+        ensure!(
+            blake3::hash(&bytes).as_bytes().starts_with(&id.0),
+            "{}: it is damaged",
+            self.locate(&path)
+        );
         Ok(bytes)
     }
 

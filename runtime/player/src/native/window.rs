@@ -115,12 +115,12 @@ impl ApplicationHandler<News> for App {
                 if event.state.is_pressed() && !event.repeat =>
             {
                 for key in event.logical_key.to_text().unwrap_or_default().chars() {
-session.press(key, &self.source, &self.options);
-}
+                    session.press(key, &self.source, &self.options);
+                }
             }
             WindowEvent::Resized(_) => {
                 session.gl.window.resize_surface(&session.gl.surface, &session.gl.context);
- session.gl.window.request_redraw();
+                session.gl.window.request_redraw();
             }
             WindowEvent::RedrawRequested => match session.frame(&self.options) {
                 Ok(None) => {}

@@ -4,7 +4,7 @@ use egui::{Key, Modifiers};
 use farfield_samples::{PLANETS, PRESETS};
 
 use super::{Command, Situation};
-use crate::editor::action::{Sharing, Action, Destination, Purpose, Rehearsal, Selection, Window};
+use crate::editor::action::{Action, Destination, Purpose, Rehearsal, Selection, Sharing, Window};
 use crate::editor::budget::LINES_MBIT;
 use crate::editor::layout::{Pane, Workspace};
 use crate::editor::preferences::Preferences;
@@ -52,9 +52,12 @@ pub(super) fn file(
         Command::new("Save as…", Action::Choose(Purpose::SaveAs)).key(CTRL_SHIFT, Key::S),
         Command::new("Import…", Action::Choose(Purpose::Import)).key(CTRL, Key::I).apart(),
         Command::new("Reload files", Action::Reload).key(CTRL, Key::R),
-        Command::new("Publish and serve", Action::Publish { draws_picture: false }).key(CTRL, Key::P).when(!is_publishing),
+        Command::new("Publish and serve", Action::Publish { draws_picture: false })
+            .key(CTRL, Key::P)
+            .when(!is_publishing),
         Command::new("Sharing and versions…", Action::Share(Sharing::Show)).when(!is_publishing),
-        Command::new("Export the site as a zip…", Action::Choose(Purpose::Zip)).when(!is_publishing),
+        Command::new("Export the site as a zip…", Action::Choose(Purpose::Zip))
+            .when(!is_publishing),
     ];
     commands.extend(of_a_scene.map(|command| command.when(is_open)));
     commands.push(Command::new("Quit", leave(Destination::Exit)).key(CTRL, Key::Q).apart());

@@ -32,8 +32,8 @@ struct Publication {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Chore {
- Publishing,
- Sharing,
+    Publishing,
+    Sharing,
 }
 
 #[derive(Default)]
@@ -57,20 +57,28 @@ impl Publisher {
     /// Publishes the scene as it is on screen, saved or not. It may get a new picture, which the scene's folder keeps.
     pub(super) fn publish(&mut self, desk: Desk, paint: Library, draws_picture: bool) {
         let Desk { document, environment, .. } = desk;
-        let (scene, folder, name) = (document.scene().clone(), document.folder().to_owned(), document.name.clone());
+        let (scene, folder, name) =
+            (document.scene().clone(), document.folder().to_owned(), document.name.clone());
         let Environment { site, program, .. } = environment.clone();
         self.run(desk, Chore::Publishing, self.is_shared(), move |oven| {
             let baking = Oven { progress: &|share| (oven.progress)(share / 2.0), ..oven };
             let baked = paint.complete(&scene, &folder, baking)?;
-            let billing = Billing { name: &name, title: &scene.title, source: Some(&folder), site_url: None };
-            let publish = || site::publish(&baked, &site, billing, &|share| (oven.progress)(0.5 + share / 2.0));
+            let billing =
+                Billing { name: &name, title: &scene.title, source: Some(&folder), site_url: None };
+            let publish = || {
+                site::publish(&baked, &site, billing, &|share| (oven.progress)(0.5 + share / 2.0))
+            };
             let (published, place) = (publish()?, site.join(&name));
             if draws_picture {
                 draw_picture(&program, &place, &folder.join(THUMBNAIL_FILE))?;
                 publish()?;
             }
-            let [scene_size, player_size] = [published.scene_bytes, published.player_bytes].map(human_bytes);
-            Ok(format!("Published {scene_size} of scene and {player_size} of player, in {}", place.display()))
+            let [scene_size, player_size] =
+                [published.scene_bytes, published.player_bytes].map(human_bytes);
+            Ok(format!(
+                "Published {scene_size} of scene and {player_size} of player, in {}",
+                place.display()
+            ))
         });
     }
 
@@ -82,13 +90,22 @@ impl Publisher {
         let shares = if let Sharing::OnLan(shares) = sharing { shares } else { self.is_shared() };
         self.run(desk, Chore::Sharing, shares, move |oven| {
             Ok(match sharing {
-                Sharing::Show | Sharing::OnLan(_) if shares => "Everyone on this network can open the site".into(),
+                Sharing::Show | Sharing::OnLan(_) if shares => {
+                    "Everyone on this network can open the site".into()
+                }
                 Sharing::Show | Sharing::OnLan(_) => "Only this computer can open the site".into(),
-                Sharing::RollBack(number) => format!("The link now plays version {}", history.roll_back(Some(number))?),
+                Sharing::RollBack(number) => {
+                    format!("The link now plays version {}", history.roll_back(Some(number))?)
+                }
                 Sharing::Prune => format!("Freed {}", human_bytes(history.prune(KEPT_VERSIONS)?)),
                 Sharing::Zip(file) => {
-                    let file = if file.extension().is_some() { file } else { file.with_extension("zip") };
-                    format!("Wrote {} ({})", file.display(), human_bytes(zip_site(&site, &file, oven.progress)?))
+                    let file =
+                        if file.extension().is_some() { file } else { file.with_extension("zip") };
+                    format!(
+                        "Wrote {} ({})",
+                        file.display(),
+                        human_bytes(zip_site(&site, &file, oven.progress)?)
+                    )
                 }
             })
         });
@@ -118,7 +135,7 @@ impl Publisher {
 
     pub(super) fn activity(&self) -> Option<Activity> {
         let (chore, task) = self.running.as_ref()?;
-let what = if *chore == Chore::Publishing { "Publishing" } else { "Updating the site" };
+        let what = if *chore == Chore::Publishing { "Publishing" } else { "Updating the site" };
         Some(Activity { job: Job::Publish, what: what.into(), percent: task.percent() })
     }
 

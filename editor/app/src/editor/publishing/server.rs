@@ -20,10 +20,16 @@ pub(super) struct ServerProcess {
 impl ServerProcess {
     /// Keeps `last` if it runs and listens as it should. Else a new one takes its port, so that open players find it.
     /// Returns the site's address.
-    pub(super) fn ensure(last: &mut Option<Self>, environment: &Environment, shares: bool) -> Result<String> {
+    pub(super) fn ensure(
+        last: &mut Option<Self>,
+        environment: &Environment,
+        shares: bool,
+    ) -> Result<String> {
         let host = if shares { lan_address()? } else { Ipv4Addr::LOCALHOST.into() };
         let mut port = last.as_ref().map_or(USUAL_PORT, |server| server.port);
-        last.take_if(|server| server.is_shared != shares || !matches!(server.child.try_wait(), Ok(None)));
+        last.take_if(|server| {
+            server.is_shared != shares || !matches!(server.child.try_wait(), Ok(None))
+        });
         if last.is_none() {
             port = last.insert(Self::start(environment, port, shares)?).port;
         }
@@ -38,15 +44,25 @@ impl ServerProcess {
             command.args([format!("--host={host}"), format!("--port={port}")]);
             let complaints = if port == 0 { Stdio::inherit() } else { Stdio::null() };
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(complaints);
-            let mut server = Self { child: command.spawn().context("the server did not start")?, port, is_shared };
+            let mut server = Self {
+                child: command.spawn().context("the server did not start")?,
+                port,
+                is_shared,
+            };
             let mut url = String::new();
-            BufReader::new(server.child.stdout.take().context("the server has no output")?).read_line(&mut url)?;
-            if let Some(Ok(port)) = url.trim_end().trim_end_matches('/').rsplit(':').next().map(str::parse) {
+            BufReader::new(server.child.stdout.take().context("the server has no output")?)
+                .read_line(&mut url)?;
+            if let Some(Ok(port)) =
+                url.trim_end().trim_end_matches('/').rsplit(':').next().map(str::parse)
+            {
                 server.port = port;
                 return Ok(server);
             }
         }
-        bail!("the server stopped at once; `farfield serve {}` will say why", environment.site.display())
+        bail!(
+            "the server stopped at once; `farfield serve {}` will say why",
+            environment.site.display()
+        )
     }
 }
 
@@ -60,11 +76,14 @@ impl Drop for ServerProcess {
 
 /// Home and office networks are mostly in 192.168, and bridges and tunnels mostly not.
 fn lan_address() -> Result<IpAddr> {
-    let interfaces = if_addrs::get_if_addrs().context("this computer's networks cannot be listed")?;
+    let interfaces =
+        if_addrs::get_if_addrs().context("this computer's networks cannot be listed")?;
     let usable = interfaces.iter().filter_map(|interface| match interface.ip() {
         IpAddr::V4(address) if !address.is_loopback() => Some(address),
         _ => None,
     });
-    let best = usable.min_by_key(|address| (address.is_link_local(), !address.is_private(), address.octets()[0] != 192));
+    let best = usable.min_by_key(|address| {
+        (address.is_link_local(), !address.is_private(), address.octets()[0] != 192)
+    });
     Ok(best.context("this computer is on no network")?.into())
 }

@@ -14,7 +14,11 @@ impl Publisher {
     pub(in crate::editor) fn ui(&mut self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
         self.take_outcome(log);
         let Some(shown) = &self.shown else { return };
-        let fill = ui.visuals().panel_fill.to_opaque().lerp_to_gamma(Color32::from_rgb(0x20, 0xb0, 0x60), 0.2);
+        let fill = ui
+            .visuals()
+            .panel_fill
+            .to_opaque()
+            .lerp_to_gamma(Color32::from_rgb(0x20, 0xb0, 0x60), 0.2);
         let frame = egui::Frame::side_top_panel(ui.style()).fill(fill).inner_margin(7);
         let row = |ui: &mut Ui| {
             ui.strong("Your world is at");
@@ -24,22 +28,30 @@ impl Publisher {
             }
             copy_button(ui, "Copy link", &shown.link, log);
             self.shows_sharing ^= ui.button("QR code and versions…").clicked();
-            let reach = if shown.is_shared { "for everyone on this network" } else { "on this computer" };
+            let reach =
+                if shown.is_shared { "for everyone on this network" } else { "on this computer" };
             ui.weak(format!("It plays {reach} while the editor is open."));
             let close = if shown.is_shared { "Stop serving" } else { "Close" };
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button(close).clicked()).inner
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button(close).clicked())
+                .inner
         };
         let bar = egui::Panel::top("link").frame(frame).show(ui, |ui| ui.horizontal(row).inner);
 
-        let window = egui::Window::new("Sharing").collapsible(false).resizable(false).open(&mut self.shows_sharing);
-        window.default_pos(bar.response.rect.center_bottom() + vec2(-220.0, 50.0)).show(ui.ctx(), |ui| {
-            ui.set_width(420.0);
-            ui.add_enabled_ui(self.running.is_none(), |ui| {
-                shown.reach_ui(ui, actions);
-                ui.separator();
-                shown.versions_ui(ui, log, actions);
-            });
-        });
+        let window = egui::Window::new("Sharing")
+            .collapsible(false)
+            .resizable(false)
+            .open(&mut self.shows_sharing);
+        window.default_pos(bar.response.rect.center_bottom() + vec2(-220.0, 50.0)).show(
+            ui.ctx(),
+            |ui| {
+                ui.set_width(420.0);
+                ui.add_enabled_ui(self.running.is_none(), |ui| {
+                    shown.reach_ui(ui, actions);
+                    ui.separator();
+                    shown.versions_ui(ui, log, actions);
+                });
+            },
+        );
         if bar.inner {
             self.hide_link();
         }
@@ -76,7 +88,8 @@ impl Publication {
     fn versions_ui(&self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
         egui::ScrollArea::vertical().max_height(190.0).show(ui, |ui| {
             for version in self.versions.iter().rev() {
-                let (number, link) = (version.number, format!("{}?version={}", self.link, version.number));
+                let (number, link) =
+                    (version.number, format!("{}?version={}", self.link, version.number));
                 ui.horizontal(|ui| {
                     ui.hyperlink_to(format!("Version {number}"), &link);
                     ui.weak(human_age(version));
@@ -118,9 +131,13 @@ fn qr_code(ui: &mut Ui, link: &str) {
     let mut mesh = egui::Mesh::default();
     mesh.add_colored_rect(rect, Color32::WHITE);
     for (index, colour) in code.to_colors().into_iter().enumerate() {
-        let [x, y] = [index % code.width(), index / code.width()].map(|place| (place + MARGIN) as f32 * cell);
+        let [x, y] = [index % code.width(), index / code.width()]
+            .map(|place| (place + MARGIN) as f32 * cell);
         if colour == qrcode::Color::Dark {
-            mesh.add_colored_rect(Rect::from_min_size(rect.min + vec2(x, y), Vec2::splat(cell)), Color32::BLACK);
+            mesh.add_colored_rect(
+                Rect::from_min_size(rect.min + vec2(x, y), Vec2::splat(cell)),
+                Color32::BLACK,
+            );
         }
     }
     ui.painter().add(mesh);
