@@ -122,7 +122,7 @@ impl Playback {
             name: String::new(),
             site_deg: Site([latitude as f32, longitude as f32]),
             eye_m: [x, y, z],
-            heading_deg: (heading as f32).rem_euclid(360.0),
+            heading_deg: (heading - (heading / 360.0).floor() * 360.0) as f32,
             pitch_deg: pitch as f32,
             fov_deg: fov as f32,
             mode,

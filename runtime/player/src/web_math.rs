@@ -8,6 +8,7 @@ use wasm_bindgen::prelude::*;
 extern "C" {
     fn sin(angle: f32) -> f32;
     fn cos(angle: f32) -> f32;
+    fn log2(number: f32) -> f32;
     fn atan2(y: f32, x: f32) -> f32;
     fn pow(base: f32, exponent: f32) -> f32;
 }
@@ -30,4 +31,9 @@ extern "C" fn powf(base: f32, exponent: f32) -> f32 {
 #[unsafe(no_mangle)]
 extern "C" fn atan2f(y: f32, x: f32) -> f32 {
     atan2(y, x)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn log2f(number: f32) -> f32 {
+    log2(number)
 }

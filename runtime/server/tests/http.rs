@@ -246,7 +246,7 @@ fn readers_that_vanish_or_never_finish_asking_hold_up_nobody() {
 fn links_lead_only_to_what_is_in_the_site() {
     let site = Site::new();
     let link = |target: &str, name: &str| {
-        std::os::unix::fs::symlink(target, site.folder.path().join("site").join(name)).unwrap()
+        std::os::unix::fs::symlink(target, site.folder.path().join("site").join(name)).unwrap();
     };
     link("..", "out");
     link("a b", "in");

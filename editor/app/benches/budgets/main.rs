@@ -9,6 +9,7 @@ mod loading;
 mod meshes;
 mod relief;
 mod serving;
+#[expect(dead_code, reason = "some of it serves only the tests")]
 #[path = "../../tests/support/mod.rs"]
 mod support;
 

@@ -30,7 +30,7 @@ impl Editor {
             },
             (Action::Chosen(Purpose::SaveAs, path), Some(_)) => self.save_in(&path)?,
             (Action::Chosen(Purpose::Zip, file), _) => {
-                self.perform(ctx, Action::Share(Sharing::Zip(file)))?
+                self.perform(ctx, Action::Share(Sharing::Zip(file)))?;
             }
             (Action::Chosen(purpose, file), Some(project)) => {
                 project.take_file(ctx, purpose, file, &mut self.log)?;

@@ -53,7 +53,7 @@ fn an_open_page_takes_each_new_version_and_keeps_its_camera() {
 
     // A planet takes another player: the open page reloads, and the old version's link finds its own.
     republish_yard(&desk, |scene| {
-        (scene.planet, scene.objects) = (Some(Default::default()), Vec::new())
+        (scene.planet, scene.objects) = (Some(Default::default()), Vec::new());
     });
     page.wait_for("readies == 1 && farfield.stats().frames");
     assert_eq!(first.eval::<u32>("readies"), 1);
@@ -179,7 +179,7 @@ fn the_toolbar_fingers_and_the_window_work_the_picture() {
     page.wait_for("farfield.camera.heading > 20 && farfield.camera.heading < 340");
 
     let click = |title: &str| {
-        _ = page.tab.find_element(&format!("[title^='{title}']")).unwrap().click().unwrap()
+        _ = page.tab.find_element(&format!("[title^='{title}']")).unwrap().click().unwrap();
     };
     click("Link");
     page.wait_for("location.hash.startsWith('#camera=')");
@@ -199,7 +199,7 @@ fn the_toolbar_fingers_and_the_window_work_the_picture() {
     let has_size = |size: &str| {
         page.wait_for(&format!(
             "(({{width, height}}) => [width, height] == '{size}')(document.querySelector('canvas'))"
-        ))
+        ));
     };
     has_size("400,240");
     (0..2).for_each(|_| _ = page.tab.press_key("g").unwrap());
@@ -221,7 +221,7 @@ fn slow_frames_cost_pixels_and_a_hidden_tab_does_nothing() {
     page.wait_for("readies && (farfield.tours = true)");
     page.wait_for(&format!("{share} < 0.7"));
 
-    page.bring_another_tab_to_front();
+    page.browser.new_tab().unwrap().activate().unwrap();
     page.wait_for("document.hidden");
     let effort = "[work, farfield.stats().frames]";
     let [before, after]: [[u32; 2]; 2] = page

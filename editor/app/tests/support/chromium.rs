@@ -22,7 +22,7 @@ const FLAGS: [&str; 4] = [
 pub(crate) struct Page {
     pub(crate) tab: Arc<Tab>,
     complaints: Arc<Mutex<Vec<String>>>,
-    browser: Browser,
+    pub(crate) browser: Browser,
 }
 
 impl Page {
@@ -95,10 +95,6 @@ impl Page {
 
     pub(crate) fn wait_until_loaded(&self) {
         self.wait_for("farfield.stats().frames > 0 && farfield.stats().pending == 0");
-    }
-
-    pub(crate) fn bring_another_tab_to_front(&self) {
-        self.browser.new_tab().unwrap().activate().unwrap();
     }
 
     /// Errors, exceptions and WebGL's warnings so far.

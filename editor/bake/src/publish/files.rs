@@ -4,6 +4,14 @@ use std::io::Write;
 use std::path::Path;
 use std::{fs, io};
 
+use brotli::enc::StandardAlloc;
+use brotli::enc::backward_references::BrotliEncoderMode::{
+    BROTLI_FORCE_MSB_PRIOR, BROTLI_MODE_GENERIC,
+};
+use brotli::enc::encode::BrotliEncoderOperation::{
+    BROTLI_OPERATION_FINISH, BROTLI_OPERATION_FLUSH,
+};
+use brotli::enc::encode::BrotliEncoderStateStruct;
 use farfield_formats::document::write_atomically;
 
 use crate::Result;
@@ -74,18 +82,42 @@ pub(super) fn streams_of(mut module: &[u8]) -> Vec<&[u8]> {
     std::iter::from_fn(next).collect()
 }
 
-/// Each part gets codes of its own.
+/// Each part gets codes of its own. All but the last are a module's instructions, whose bytes are best
+/// foretold by the high bits of the one before. The encoder would take them for text.
 fn brotli(parts: &[&[u8]]) -> io::Result<Vec<u8>> {
+    let mut encoder = BrotliEncoderStateStruct::new(StandardAlloc::default());
     // The best quality packs about half a megabyte a second.
-    let quality = if parts.iter().all(|part| part.len() < 2 << 20) { 11 } else { 6 };
-    let mut encoder = brotli::CompressorWriter::new(Vec::new(), 1 << 16, quality, 22);
+    encoder.params.quality = if parts.iter().all(|part| part.len() < 2 << 20) { 11 } else { 6 };
+    let (mut packed, mut piece) = (Vec::new(), vec![0; 1 << 16]);
     for (index, part) in parts.iter().enumerate() {
-        if index > 0 {
-            encoder.flush()?;
+        let (mode, step) = match index + 1 == parts.len() {
+            true => (BROTLI_MODE_GENERIC, BROTLI_OPERATION_FINISH),
+            false => (BROTLI_FORCE_MSB_PRIOR, BROTLI_OPERATION_FLUSH),
+        };
+        encoder.params.mode = mode;
+        let (mut left, mut taken) = (part.len(), 0);
+        loop {
+            let (mut room, mut given) = (piece.len(), 0);
+            if !encoder.compress_stream(
+                step,
+                &mut left,
+                part,
+                &mut taken,
+                &mut room,
+                &mut piece,
+                &mut given,
+                &mut None,
+                &mut |_, _, _, _| {},
+            ) {
+                return Err(io::Error::other("it cannot be compressed"));
+            }
+            packed.extend(&piece[..given]);
+            if left == 0 && !encoder.has_more_output() {
+                break;
+            }
         }
-        encoder.write_all(part)?;
     }
-    Ok(encoder.into_inner())
+    Ok(packed)
 }
 
 fn gzip(content: &[u8]) -> io::Result<Vec<u8>> {

@@ -163,10 +163,8 @@ impl History {
             pictures.map(|level| level.blob).chain(meshes.map(|level| level.blob)).chain([id]),
         );
 
-        let mut parcels = Vec::new();
-        for feature in &manifest.features {
-            feature.with_file(|sheet| Some(parcels.push(sheet.root)));
-        }
+        let sheets = manifest.features.iter().filter_map(|feature| feature.shape.file());
+        let mut parcels: Vec<_> = sheets.map(|sheet| sheet.root).collect();
         while let Some(id) = parcels.pop() {
             if blobs.insert(id) {
                 let parcel = Parcel::decode(&read(id)?).in_file(&file_of(id))?;

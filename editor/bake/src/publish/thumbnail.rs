@@ -4,12 +4,11 @@ use std::path::Path;
 
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Srgb;
-use farfield_world::Generator;
+use farfield_world::{Generator, Grid};
 use glam::{Vec3, vec3};
 use image::codecs::jpeg::JpegEncoder;
 use image::imageops::FilterType;
 use image::{Rgb, RgbImage};
-use rayon::prelude::*;
 
 use crate::error::InFile;
 use crate::import::Finder;
@@ -45,15 +44,11 @@ pub(super) fn of(baked: &Baked, source: Option<&Path>) -> Result<Vec<u8>> {
 /// Shaded relief around the first view, lit from the north-west. The sky has no part in it.
 fn map(Baked { manifest, land, .. }: &Baked) -> RgbImage {
     let (view, [width, height]) = (manifest.start_view(), MAP_PX);
-    let (ground, row) = (Generator::of(land).at_site(view.site_deg), width + 1);
-    let height_at = |index: u32| {
-        let from_middle_m =
-            |at: u32, side: u32| f64::from((at as f32 - side as f32 / 2.0) * MAP_PIXEL_M);
-        let (east_m, south_m) =
-            (from_middle_m(index % row, width), from_middle_m(index / row, height));
-        ground.height_at(view.eye_m[0] + east_m, view.eye_m[2] + south_m)
-    };
-    let heights_m: Vec<f32> = (0..row * (height + 1)).into_par_iter().map(height_at).collect();
+    let (step_m, row) = (f64::from(MAP_PIXEL_M), width + 1);
+    let origin_m = [(0, width), (2, height)]
+        .map(|(axis, side)| view.eye_m[axis] - step_m * f64::from(side / 2));
+    let grid = Grid { origin_m, step_m, count: [row, height + 1].map(|count| count as usize) };
+    let heights_m = Generator::of(land).at_site(view.site_deg).sample(&grid).heights_m;
     RgbImage::from_fn(width, height, |x, z| {
         let [here, east, south] = [0, 1, row].map(|step| heights_m[(z * row + x + step) as usize]);
         let normal = vec3(here - east, MAP_PIXEL_M, here - south).normalize();

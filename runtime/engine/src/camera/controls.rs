@@ -162,7 +162,8 @@ impl Controls {
         let place_m = there.adopt_place(&here, eye_m);
         let east =
             (here.axes().transpose() * (there.attitude_at(place_m.xz()) * DVec3::X)).as_vec3();
-        let heading_deg = (heading_deg - east.z.atan2(east.x).to_degrees()).rem_euclid(360.0);
+        let heading_deg = heading_deg - east.z.atan2(east.x).to_degrees();
+        let heading_deg = heading_deg - (heading_deg / 360.0).floor() * 360.0;
         let eye_m =
             place_m.with_y(self.altitude_m()).to_array().map(|axis| (axis * 100.0).round() / 100.0);
         View { name, site_deg, eye_m, heading_deg, pitch_deg, fov_deg, mode: self.mode, sky: None }

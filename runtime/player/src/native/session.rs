@@ -133,7 +133,7 @@ impl Session {
                 ));
             }
             'F' => {
-                window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None))))
+                window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None))));
             }
             'L' => {
                 let camera = playback.camera().map(|number| number.to_string()).join(",");

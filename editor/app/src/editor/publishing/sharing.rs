@@ -1,6 +1,6 @@
 //! The bar with a published scene's link, and the window for sharing it.
 
-use egui::{Align, Color32, Layout, OpenUrl, Rect, Sense, Ui, Vec2, WidgetInfo, WidgetType, vec2};
+use egui::{Align, Color32, Layout, OpenUrl, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use qrcode::QrCode;
 
 use super::{KEPT_VERSIONS, Publication, Publisher};
@@ -127,7 +127,7 @@ fn qr_code(ui: &mut Ui, link: &str) {
     let (cells, scale) = ((code.width() + 2 * MARGIN) as f32, ui.pixels_per_point());
     let cell = (QR_SIDE * scale / cells).ceil() / scale;
     let (rect, response) = ui.allocate_exact_size(Vec2::splat(cell * cells), Sense::hover());
-    response.widget_info(|| WidgetInfo::labeled(WidgetType::Image, true, "The link as a QR code"));
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "The link as a QR code"));
     let mut mesh = egui::Mesh::default();
     mesh.add_colored_rect(rect, Color32::WHITE);
     for (index, colour) in code.to_colors().into_iter().enumerate() {
