@@ -50,7 +50,7 @@ export class Stage {
   }
 
   #report = (message: string) => this.#audience.tell("message", message);
-  #giveUp = (why: unknown) => this.#end.signal.aborted || this.#report(`This world cannot be shown: ${why}`);
+  #giveUp = (why: unknown, what = "shown") => this.#end.signal.aborted || this.#report(`This world cannot be ${what}: ${why}`);
 
   async #start(network: Network, pointer: string): Promise<void> {
     const { signal } = this.#end;
@@ -79,13 +79,17 @@ export class Stage {
     if (/\d\.txt$/.test(pointer)) return;
     this.#repeat(pointer.startsWith("https") ? PUBLIC_WATCH_MS : LOCAL_WATCH_MS, async () => {
       const [latest] = await look();
-      if (latest !== shown) await open(await network.download((shown = latest), signal));
+      if (latest === shown) return;
+      // An upload may bring the pointer before its manifest, so that is asked for until it comes.
+      const next = await network.download(latest, signal);
+      shown = latest;
+      await open(next);
     });
   }
 
   async #repeat(pauseMs: number, work: () => Promise<unknown>): Promise<void> {
     for (await sleep(pauseMs); !this.#end.signal.aborted; await sleep(pauseMs)) {
-      if (!document.hidden) await work().catch(this.#giveUp);
+      if (!document.hidden) await work().catch((why: unknown) => this.#giveUp(why, "updated"));
     }
   }
 
@@ -113,9 +117,8 @@ export class Stage {
 
   #frame(nowMs: number): void {
     const { session } = this;
-    const isLost = () => !session || session.surface.gl.isContextLost();
-    if (!session || isLost()) return;
-    const { player } = session;
+    if (!session || session.surface.gl.isContextLost()) return;
+    const { player, surface } = session;
     const elapsedMs = nowMs - (this.#lastFrameMs ?? nowMs - 16);
     this.frameMs += (elapsedMs - this.frameMs) * Math.min(elapsedMs / 300, 1);
     this.#lastFrameMs = undefined;
@@ -126,7 +129,7 @@ export class Stage {
       if (hasMoved) this.#audience.tell("camera");
       if (this.#wasLoaded < (this.#wasLoaded = !player.stats()[1])) this.#audience.tell("loaded");
     } catch (why) {
-      if (!isLost()) this.#giveUp(why);
+      if (!surface.gl.isContextLost()) this.#giveUp(why);
     }
   }
 

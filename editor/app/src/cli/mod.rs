@@ -20,6 +20,7 @@ use arguments::{Arguments, Command};
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    end_quietly_without_a_reader();
     let Arguments { scene, command } = Arguments::parse();
     let outcome = match command {
         None => crate::editor::run(scene.as_deref()),
@@ -45,6 +46,18 @@ pub fn main() -> ExitCode {
         },
         |()| ExitCode::SUCCESS,
     )
+}
+
+/// `println!` panics once `head` has had enough.
+fn end_quietly_without_a_reader() {
+    const BROKEN_PIPE: i32 = 141;
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| match panic.payload_as_str() {
+        Some(why) if why.starts_with("failed printing to stdout: Broken pipe") => {
+            std::process::exit(BROKEN_PIPE)
+        }
+        _ => usual(panic),
+    }));
 }
 
 /// Shows on a terminal only, and clears itself.

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use farfield_bake::{Baked, Model};
+use farfield_bake::{Baked, Cache, Oven};
 use farfield_engine::{Controls, Engine, Lane, Reply, Target, Tick, Work};
 use farfield_formats::document::Scene;
 use farfield_formats::sheet::Parcel;
@@ -88,6 +88,7 @@ fn fuzz(name: &str, sound: &[u8], rounds: usize, mut read: impl FnMut(&[u8]) -> 
 fn the_readers_of_models_and_scenes() {
     let desk = Desk::new();
     write_model(&desk);
+    RgbImage::new(4, 4).save(desk.path("paint.png")).unwrap();
     let obj = fs::read_to_string(desk.path("box.obj")).unwrap()
         + "vn 0 1 0\ns 1\ng top\nv 2 2 2 0.5 0.5 1\nf -1//1 3//1 4//1 8//1 7//1\nl 1 2\nf 1/1/1 2/2/1 \\\n5/3/1\n";
     let mtl = "newmtl paint\nKd 1 0.5 0\nNs 10\nd 0.5\nKe 0 0 1\nmap_Kd -s 2 2 1 -o 0.5 0 -clamp on paint.png\nbump -bm 2 paint.png\n";
@@ -120,14 +121,22 @@ fn the_readers_of_models_and_scenes() {
         ("box.mtl", mtl.as_bytes(), "box.obj"),
     ];
     for (name, sound, model) in files {
+        let scene = format!(r#"(version: 1, objects: [(model: "{model}")])"#);
+        let scene = Scene::parse(&scene, "scene.ron".as_ref()).unwrap();
+        let oven = Oven { cache: &Cache::default(), progress: &|_| {} };
         fuzz(name, sound, 400, |bytes| {
             fs::write(desk.path(name), bytes).unwrap();
-            let Ok(Model { mesh, warnings, .. }) = Model::read(&desk.path(model)) else {
-                return false;
-            };
-            let chain = farfield_bake::Chain::build(&mesh, &Default::default(), |_| {});
-            assert!(!chain.links.is_empty());
-            warnings.is_empty() || bytes == sound
+            let baked = farfield_bake::bake(&scene, &desk.path(""), oven);
+            baked.is_ok_and(|baked| {
+                assert_eq!(
+                    Manifest::decode(&baked.manifest.encode()).as_ref(),
+                    Ok(&baked.manifest)
+                );
+                let levels = baked.manifest.models.iter().flat_map(|model| &model.levels);
+                let stream: Vec<_> = levels.map(|level| &baked.blobs[&level.blob]).collect();
+                assert!(stream.is_empty() || farfield_formats::mesh::decode(&stream).is_ok());
+                baked.warnings.is_empty() || bytes == sound
+            })
         });
     }
     let scene = fs::read(format!("{FROZEN}/scene.ron")).unwrap();

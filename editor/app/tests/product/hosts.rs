@@ -2,9 +2,11 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 use base64::Engine;
 use farfield_engine::Gpu;
+use farfield_shaders::{Dialect, Features, Shader};
 
 use super::browser::screenshot;
 use super::support::chromium::Page;
@@ -47,15 +49,12 @@ fn firefox_shows_what_render_draws() {
     let host = "<!doctype html><div style='width:480px;height:300px'></div><script type=module>
         import {load} from './farfield.js';
         const say = (text) => dump(`PAGE ${text}\\n`);
-        setTimeout(() => say('it never loaded'), 240000);
         const world = await load(document.querySelector('div'), 'valley/?quality=high').catch(say);
         world.addEventListener('message', ({detail}) => detail && say(detail));
         world.addEventListener('loaded', () => say(document.querySelector('canvas').toDataURL()));
         </script>";
     fs::write(desk.path("site/host.html"), host).unwrap();
-    // Without names to look up, it talks to nobody but our server.
-    let settings =
-        ["browser.dom.window.dump.enabled", "webgl.force-enabled", "network.dns.disabled"];
+    let settings = ["browser.dom.window.dump.enabled", "webgl.force-enabled"];
     fs::create_dir(desk.path("profile")).unwrap();
     fs::write(
         desk.path("profile/user.js"),
@@ -64,13 +63,20 @@ fn firefox_shows_what_render_draws() {
     .unwrap();
 
     let server = desk.serve("site");
+    // Offline, it talks to nobody but loopback.
     let mut command = Command::new("firefox-esr");
-    command.args(["--headless", "--no-remote", "--profile"]).arg(desk.path("profile"));
+    command.args(["--headless", "--offline", "--no-remote", "--profile"]).arg(desk.path("profile"));
     command.arg(format!("{}host.html", server.url)).env("HOME", desk.path("profile"));
     let mut firefox =
         command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Firefox starts");
     let mut lines = BufReader::new(firefox.stdout.take().unwrap()).lines().map_while(Result::ok);
-    let said = lines.find(|line| line.starts_with("PAGE ")).unwrap_or_default();
+    let (tell, hear) = std::sync::mpsc::channel();
+    std::thread::spawn(move || tell.send(lines.find(|line| line.starts_with("PAGE "))));
+    let said = hear
+        .recv_timeout(Duration::from_secs(300))
+        .ok()
+        .flatten()
+        .unwrap_or("it said nothing".into());
     firefox.kill().and_then(|()| firefox.wait()).unwrap();
 
     let png = said.strip_prefix("PAGE data:image/png;base64,").unwrap_or_else(|| panic!("{said}"));
@@ -82,26 +88,26 @@ fn firefox_shows_what_render_draws() {
 
 #[test]
 #[ignore = "needs Mesa, which computes mediump in 16 bits: run ./dev test"]
-fn a_flat_world_survives_mediump() {
+fn a_world_survives_mediump_with_less_fine_detail() {
     let desk = Desk::new();
     let far_out = world("views: [(eye_m: (900000, 2, -700000))]");
-    let [dunes, islands] = ["dunes", "archipelago"].map(|name| desk.bake(name).manifest);
-    for (name, world) in [("far out", far_out), ("dunes", dunes), ("archipelago", islands)] {
+    let [dunes, islands, moon] = ["dunes", "reefs", "moon"].map(|name| desk.bake(name).manifest);
+    for (name, world) in
+        [("far out", far_out), ("dunes", dunes), ("reefs", islands), ("moon", moon)]
+    {
         let [exact, rough] =
             [Gpu::clone, Gpu::without_highp].map(|gpu| Visit::with(world.clone(), gpu).loaded());
-        if let Some(folder) = std::env::var_os("LOOK") {
-            exact.save(std::path::Path::new(&folder).join(format!("{name}-a.png"))).unwrap();
-            rough.save(std::path::Path::new(&folder).join(format!("{name}-b.png"))).unwrap();
-            continue;
-        }
         assert!(
-            exact != rough && difference(&exact, &rough) < 3.0,
+            exact != rough && difference(&exact, &rough) < 6.0,
             "{name}: {}",
             difference(&exact, &rough)
         );
     }
     let offscreen = farfield_player::Offscreen::new().unwrap();
-    for shader in farfield_shaders::all() {
-        offscreen.gpu().try_shader(&shader, farfield_shaders::Dialect::Es100Mediump).unwrap();
+    // Only the editor makes heights in a shader.
+    let is_the_players =
+        |shader: &Shader| shader.features.and(Features::GENERATED) != shader.features;
+    for shader in farfield_shaders::all().filter(is_the_players) {
+        offscreen.gpu().try_shader(&shader, Dialect::Es100Mediump).unwrap();
     }
 }

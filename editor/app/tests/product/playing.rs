@@ -110,6 +110,9 @@ fn it_outlives_a_lost_context_and_a_lost_server() {
 #[ignore = "needs Chromium: run ./dev test"]
 fn a_damaged_level_leaves_the_coarser_one_and_a_message() {
     let desk = published_yard();
+    let speckle = |x: u32, y: u32| Rgb([230, ((x * x * y + y * y * 7) % 61) as u8, 220]);
+    RgbImage::from_fn(256, 256, speckle).save(desk.path("yard/assets/paint.png")).unwrap();
+    desk.run("publish yard --out site");
     let world = Source::folder(desk.path("site/yard")).manifest().unwrap();
     let (coarse, fine) =
         (world.textures[0].levels[0].blob, world.textures[0].levels.last().unwrap().blob);

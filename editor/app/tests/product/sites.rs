@@ -202,3 +202,14 @@ fn the_native_player_follows_a_links_version_and_camera() {
     let shown = image::open(desk.path("play.png")).unwrap().into_rgb8();
     assert!(difference(&shown, &expected) < SAME && magenta_pixels(&shown) > 100);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_command_whose_output_nobody_reads_does_its_work_and_ends_quietly() {
+    let desk = Desk::new();
+    write_yard(&desk, [[0, 0]]);
+    let (_, unread) = std::io::pipe().unwrap();
+    let output = desk.command("publish yard --out site").stdout(unread).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    assert_whole(&desk, "site");
+}

@@ -82,6 +82,11 @@ pub(crate) fn read_model(file: &Path, finder: &Finder) -> Result<Model> {
         ))
     } else if !corners.all(|corner| corner.uv.is_finite()) {
         Err(Error::new(file, "a texture's scale or offset makes its coordinates infinite"))
+    } else if !crate::lod::leaves_a_face(mesh) {
+        Err(Error::new(
+            file,
+            format!("it is {extent:e} units across, and every face is too thin beside that"),
+        ))
     } else {
         Ok(model)
     }

@@ -7,6 +7,7 @@ mod weld;
 
 pub use measure::{Nearest, Surface};
 pub use obj::level_as_obj;
+pub(crate) use weld::leaves_a_face;
 
 use farfield_formats::document::Lod;
 use farfield_formats::mesh::{self, Level};

@@ -17,6 +17,17 @@ const SAME_PLACE: f64 = 1.0 / 32.0;
 
 const NONE: u32 = u32::MAX;
 
+/// Whether any triangle is left once its corners are on the grid. A needle has an area, and still may not be.
+pub(crate) fn leaves_a_face(mesh: &Mesh) -> bool {
+    let [min, max] = mesh.bounds();
+    let coarsest_step = (max - min).max_element() / f64::from(1 << BITS.start());
+    let is_broad = |triangle| {
+        let [a, b, c] = mesh.places(triangle);
+        [a - b, b - c, c - a].iter().all(|edge| edge.length() > coarsest_step)
+    };
+    mesh.triangles.iter().any(is_broad) || !weld(mesh).faces.is_empty()
+}
+
 /// A history with no collapses yet. Triangles with two corners in one place are left out.
 pub(super) fn weld(mesh: &Mesh) -> History {
     let grid = grid_for(mesh);

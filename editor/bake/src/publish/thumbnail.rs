@@ -5,7 +5,7 @@ use std::path::Path;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Srgb;
 use farfield_world::{Generator, Grid};
-use glam::{Vec3, vec3};
+use glam::{Vec3, vec2, vec3};
 use image::codecs::jpeg::JpegEncoder;
 use image::imageops::FilterType;
 use image::{Rgb, RgbImage};
@@ -21,6 +21,9 @@ pub const THUMBNAIL_FILE: &str = "thumbnail.jpg";
 const PICTURE_PX: [u32; 2] = [800, 450];
 const MAP_PX: [u32; 2] = [480, 270];
 const MAP_PIXEL_M: f32 = 30.0;
+const GLOBE_RADIUS_PX: f32 = 120.0;
+const SPACE: Vec3 = vec3(8.0, 10.0, 16.0);
+const TO_LIGHT: Vec3 = vec3(-0.5, 0.7, -0.5);
 
 /// The scene's own picture, or else a map: publishing needs no graphics card.
 pub(super) fn of(baked: &Baked, source: Option<&Path>) -> Result<Vec<u8>> {
@@ -41,18 +44,32 @@ pub(super) fn of(baked: &Baked, source: Option<&Path>) -> Result<Vec<u8>> {
     Ok(file)
 }
 
-/// Shaded relief around the first view, lit from the north-west. The sky has no part in it.
+/// Shaded relief around the first view, or the side of a planet that is under it, lit from the north-west. The sky has no part in it.
 fn map(Baked { manifest, land, .. }: &Baked) -> RgbImage {
     let (view, [width, height]) = (manifest.start_view(), MAP_PX);
-    let (step_m, row) = (f64::from(MAP_PIXEL_M), width + 1);
+    let ground = Generator::of(land).at_site(view.site_deg);
+    let radius_m = ground.space().is_round().then(|| ground.space().radius_m() as f32);
+    let pixel_m = radius_m.map_or(MAP_PIXEL_M, |radius_m| radius_m / GLOBE_RADIUS_PX);
+    let (step_m, row) = (f64::from(pixel_m), width + 1);
     let origin_m = [(0, width), (2, height)]
         .map(|(axis, side)| view.eye_m[axis] - step_m * f64::from(side / 2));
     let grid = Grid { origin_m, step_m, count: [row, height + 1].map(|count| count as usize) };
-    let heights_m = Generator::of(land).at_site(view.site_deg).sample(&grid).heights_m;
+    let heights_m = ground.sample(&grid).heights_m;
     RgbImage::from_fn(width, height, |x, z| {
         let [here, east, south] = [0, 1, row].map(|step| heights_m[(z * row + x + step) as usize]);
-        let normal = vec3(here - east, MAP_PIXEL_M, here - south).normalize();
-        Rgb(colour_of(manifest, here, normal).to_array().map(|level| level as u8))
+        // A planet's relief would not show at its true height.
+        let normal =
+            vec3(here - east, pixel_m.min((pixel_m * MAP_PIXEL_M).sqrt() * 2.0), here - south)
+                .normalize();
+        let mut colour = colour_of(manifest, here, normal);
+        if radius_m.is_some() {
+            let place = (vec2(x as f32, z as f32) - vec2(width as f32, height as f32) / 2.0)
+                / GLOBE_RADIUS_PX;
+            let up = vec3(place.x, (1.0 - place.length_squared()).max(0.0).sqrt(), place.y);
+            let cover = ((1.0 - place.length()) * GLOBE_RADIUS_PX).clamp(0.0, 1.0);
+            colour = SPACE.lerp(colour * (0.15 + 1.1 * up.dot(TO_LIGHT).max(0.0)), cover);
+        }
+        Rgb(colour.to_array().map(|level| level as u8))
     })
 }
 
@@ -70,5 +87,5 @@ fn colour_of(Manifest { ground, sea, .. }: &Manifest, height_m: f32, normal: Vec
             colour.lerp(next, ((height_m - below.top_m) / below.blend_m + 0.5).clamp(0.0, 1.0));
     }
     let colour = colour.lerp(levels(ground.cliff.light), ((0.85 - normal.y) * 5.0).clamp(0.0, 1.0));
-    colour * (0.45 + 0.85 * normal.dot(vec3(-0.5, 0.7, -0.5)).max(0.0))
+    colour * (0.45 + 0.85 * normal.dot(TO_LIGHT).max(0.0))
 }

@@ -302,3 +302,16 @@ fn a_thumbnail_shows_the_near_side_of_a_model_in_its_own_colours() {
         [[false, false, true, true], [true, false, false, true], [false; 4]]
     );
 }
+
+#[test]
+fn a_model_of_needles_alone_is_refused() {
+    let desk = Desk::new();
+    let refusal =
+        desk.import(&desk.write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1e9 0\nf 1 2 3")).err().unwrap();
+    assert!(
+        refusal
+            .to_string()
+            .ends_with("a.obj: it is 1e9 units across, and every face is too thin beside that"),
+        "{refusal}"
+    );
+}
