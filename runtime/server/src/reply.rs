@@ -1,7 +1,7 @@
 //! Answers one request.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
@@ -14,6 +14,9 @@ use crate::throttle::Line;
 
 /// tiny_http has already read a body of up to this length, and cannot trip over it.
 const BUFFERED_BODY_BYTES: usize = 1024;
+
+/// The most that a reply gathers before it writes.
+const GATHERED_BYTES: usize = 256 << 10;
 
 /// Each with the ending of its precompressed files, best first.
 const ENCODINGS: [(&str, &str); 2] = [("br", "br"), ("gzip", "gz")];
@@ -49,7 +52,7 @@ pub(crate) fn answer(site: &Site, request: Request) {
     let response = match (request.method(), route(&site.folder, request.url())) {
         (Method::Get | Method::Head, Route::File(path)) => match file(site, &path, &request) {
             // An error means that the visitor has gone, and there is nobody left to tell.
-            Ok(response) => return drop(request.respond(response)),
+            Ok(response) => return drop(send(response, request, site.line.is_none())),
             Err(_) => plain(500, "This file cannot be read."),
         },
         (Method::Get | Method::Head, Route::Redirect(location)) => {
@@ -59,6 +62,22 @@ pub(crate) fn answer(site: &Site, request: Request) {
         _ => plain(405, "This server is read-only.").with_header(header("Allow", "GET, HEAD")),
     };
     _ = request.respond(response);
+}
+
+/// tiny_http would write the head, and then each 8 kB, with a call of its own. A slow line gathers nothing.
+fn send(response: Response<impl Read>, request: Request, gathers: bool) -> io::Result<()> {
+    let whole = response.data_length().unwrap_or(0).saturating_add(16 << 10);
+    let (version, is_head) = (request.http_version().clone(), *request.method() == Method::Head);
+    let capacity = if gathers { whole.min(GATHERED_BYTES) } else { 0 };
+    let mut socket = request.into_writer();
+    response.raw_print(
+        BufWriter::with_capacity(capacity, &mut socket),
+        version,
+        &[],
+        is_head,
+        None,
+    )?;
+    socket.flush()
 }
 
 fn file<'a>(
