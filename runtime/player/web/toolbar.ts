@@ -19,8 +19,9 @@ export function showToolbar(world: World, toggleFigures: () => void): void {
   let refreshers: (() => void)[];
   let [view, timer] = ["", 0];
 
+  const refresh = () => refreshers.forEach((one) => one());
   const show = (note?: string) => {
-    refreshers.forEach((refresh) => refresh());
+    refresh();
     const { mode } = world.camera;
     const touch = `Drag to turn, two fingers to ${mode === "orbit" ? "pan and zoom" : mode}`;
     hint.textContent = note ?? (matchMedia("(hover:none)").matches ? touch : HINTS[mode]);
@@ -31,7 +32,7 @@ export function showToolbar(world: World, toggleFigures: () => void): void {
   const button = (label: string, key: string, act: () => unknown, isOn?: () => boolean) => {
     const onclick = (keys[key] = () => {
       act();
-      refreshers.forEach((refresh) => refresh());
+      refresh();
     });
     const made = element(row, "button", { textContent: label, title: `${label} (${key})`, onclick });
     if (isOn) refreshers.push(() => (made.ariaPressed = `${isOn()}`));
@@ -44,7 +45,7 @@ export function showToolbar(world: World, toggleFigures: () => void): void {
       choose(names[index % names.length]!);
       // Else the keys that move the camera would search the list.
       made.blur();
-      refreshers.forEach((refresh) => refresh());
+      refresh();
     };
     made.onchange = () => (take(made.selectedIndex), show());
     keys[key] = () => take(names.indexOf(chosen()) + 1);
@@ -73,6 +74,7 @@ export function showToolbar(world: World, toggleFigures: () => void): void {
     });
     if (document.fullscreenEnabled) button("Full screen", "F", () => (document.fullscreenElement ? document.exitFullscreen() : document.body.requestFullscreen()));
     keys["H"] = toggleFigures;
+    refresh();
   };
   build();
   world.addEventListener("ready", build);
