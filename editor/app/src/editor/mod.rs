@@ -18,6 +18,7 @@ mod log;
 mod material;
 mod orbit;
 mod outliner;
+mod pacing;
 mod preferences;
 mod preview;
 mod problems;
@@ -106,6 +107,7 @@ impl Editor {
     pub fn new(ctx: &egui::Context, environment: Environment) -> Self {
         let mut preferences = Preferences::load(&environment.home);
         icons::install(ctx);
+        ctx.add_plugin(pacing::Pacing::default());
         preferences.apply(ctx);
         // Those keys are commands of ours.
         ctx.options_mut(|options| {

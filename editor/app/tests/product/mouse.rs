@@ -79,8 +79,7 @@ impl<'a> Run<'a> {
     fn drag(&mut self, places: &[Pos2]) {
         let to = |place: &Pos2| format!("mousemove {} {}", place.x.round(), place.y.round());
         self.send(&to(&places[0]));
-        let moves: String =
-            places[1..].iter().map(|place| format!("sleep 0.4 {} sleep 0.4 ", to(place))).collect();
+        let moves: String = places[1..].iter().map(|place| format!("{} ", to(place))).collect();
         self.send(&format!("mousedown 1 {moves}mouseup 1"));
         self.twin.drag(places);
     }

@@ -7,7 +7,7 @@ use farfield_formats::document::{Object, Scene};
 use farfield_formats::world::CameraMode;
 use glam::DVec3;
 
-use super::session::Session;
+use super::session::{Session, drag_events};
 use super::*;
 
 /// With three boxes in a row, all baked, in the Models workspace.
@@ -174,6 +174,20 @@ fn a_group_turns_about_its_middle_and_escape_takes_a_drag_back() {
     session.0.drop_at(from);
     session.click(&["History"]);
     assert!(session.scene() == &turned && !session.has("Step 2: Rotate"));
+}
+
+#[test]
+fn a_drag_goes_all_the_way_when_it_falls_within_one_slow_frame() {
+    let desk = Desk::new();
+    let mut session = yard(&desk);
+    session.click(&["Box 1"]);
+    let way = seen(&session, &desk, [5.0, 0.0, 0.0]) - seen(&session, &desk, [0.0; 3]);
+    let from = session.widget("Move along X").rect().center();
+    let events = drag_events(Modifiers::NONE, &[from, from + way / 2.0, from + way]);
+    session.0.input_mut().events.extend(events);
+    session.0.run_steps(6);
+    let moved = &session.scene().objects[1];
+    assert!(foot_m(moved).abs_diff_eq(DVec3::X * 5.0, 0.05), "{moved:?}");
 }
 
 #[test]

@@ -26,6 +26,20 @@ impl egui::DroppedFile for Dropped {
     }
 }
 
+/// The left button goes down at the first place, and up at the last.
+pub(crate) fn drag_events(modifiers: Modifiers, places: &[Pos2]) -> Vec<Event> {
+    let button = |pos, pressed| Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers,
+    };
+    let mut events: Vec<_> = places.iter().map(|&place| Event::PointerMoved(place)).collect();
+    events.insert(1, button(places[0], true));
+    events.push(button(places[places.len() - 1], false));
+    events
+}
+
 impl Session {
     pub(crate) fn new(desk: &Desk) -> Self {
         Self::sized(desk, [1280.0, 900.0])
@@ -137,16 +151,7 @@ impl Session {
 
     pub(crate) fn drag_with(&mut self, modifiers: Modifiers, places: &[Pos2]) {
         self.0.event(Event::ModifiersChanged(modifiers));
-        let button = |pos, pressed| Event::PointerButton {
-            pos,
-            button: PointerButton::Primary,
-            pressed,
-            modifiers,
-        };
-        let moves = places[1..].iter().map(|&place| Event::PointerMoved(place));
-        let events =
-            [Event::PointerMoved(places[0]), button(places[0], true)].into_iter().chain(moves);
-        for event in events.chain([button(places[places.len() - 1], false)]) {
+        for event in drag_events(modifiers, places) {
             self.0.event(event);
             self.0.step();
         }
