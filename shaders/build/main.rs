@@ -20,7 +20,18 @@ fn main() -> io::Result<()> {
     }
     // Only the web player is downloaded. Elsewhere, a driver's message should stay readable.
     if env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch == "wasm32") {
-        let mut known = vec![("GENERATED", false), ("DISPLACED", false), ("HEAT", false)];
+        let mut known = vec![
+            ("GENERATED", false),
+            ("DISPLACED", false),
+            ("HEAT", false),
+            ("BARE", cfg!(feature = "bare")),
+        ];
+        known.extend(
+            ["SOWN", "SHADOWS"]
+                .map(|name| (name, false))
+                .into_iter()
+                .filter(|_| cfg!(feature = "bare")),
+        );
         known.extend(cfg!(feature = "only-flat").then_some(("PLANET", false)));
         known.extend(cfg!(feature = "only-planets").then_some(("PLANET", true)));
         shaders.iter_mut().for_each(|(_, source)| *source = settle::apply(source, &known));

@@ -2,7 +2,9 @@
 #include "clouds.glsl"
 #include "cover.glsl"
 #include "shadow.glsl"
+#ifndef BARE
 #include "ways.glsl"
+#endif
 
 uniform sampler2D u_zone0;
 uniform sampler2D u_zone1;
@@ -80,14 +82,17 @@ void cover_ground(vec3 position, vec3 chart_normal, Terrain terrain) {
     lay(u_cliff, u_dark[4], u_light[4], position, X, Z, cover.tone, facing.y);
     lay(u_cliff, u_dark[4], u_light[4], position, X * side.z, UP, cover.tone, facing.z);
 
+#ifndef BARE
     if (terrain.ways.x > 0.0) {
         albedo = with_road(albedo, terrain.ways.x, position.xz, fine, grit);
         bump *= 1.0 - 0.6 * terrain.ways.x;
     }
+#endif
     albedo *= cover.wet;
     bump -= vec3(middle.yz * TURN * 0.06 * cliff + fine.yz * (0.06 + 0.3 * cliff) + grit.yz * 0.5 * cliff, 0.0).xzy;
 }
 
+#ifdef SOWN
 // The forest floor near the eye, and the forest itself where its trees are too small to draw.
 void overgrow(inout vec3 colour, inout vec3 lean, inout Terrain terrain) {
     vec4 crowns = noise(TURN * chart_place(u_axis, u_chart_eye, 1.0).xz, 37.0);
@@ -100,6 +105,7 @@ void overgrow(inout vec3 colour, inout vec3 lean, inout Terrain terrain) {
     terrain.sunlit *= 1.0 - cover * past_reach * mix(0.9, 0.4, far);
     terrain.open_sky *= 1.0 - 0.4 * cover;
 }
+#endif
 
 void main() {
     Terrain terrain = read_maps();
@@ -123,12 +129,14 @@ void main() {
 #endif
     vec3 normal = normalize(terrain.normal + lean - terrain.normal * dot(lean, terrain.normal));
     vec3 light = colour * irradiance(normal, terrain.sunlit, terrain.open_sky);
+#ifndef BARE
     if (u_has_features > 0.0) {
         vec2 place_m = chart_place(u_axis, u_chart_eye, 1.0).xz;
         // Where a river has met the sea, that takes over.
         float water = terrain.ways.y * (1.0 + 0.25 * noise(place_m, 509.0).x) * smoothstep(-1.0, 0.0, u_sea.y > 0.0 ? terrain.over_sea_m : 0.0);
         light = mix(light, with_river(light, terrain, place_m, smoothstep(0.4, 0.9, water)), smoothstep(0.3, 0.45, water));
     }
+#endif
     light = through_haze(light, v_offset);
 #ifndef PLANET
     // The last hills give way to the clouds behind them. They stay opaque, so no other hill shows through.

@@ -6,10 +6,8 @@ use anyhow::Result;
 use farfield_bake::{Baked, Billing, Cache, PlayerFiles, Published, Version};
 use farfield_player::WebPlayer;
 
-/// The player that a scene of that kind loads.
-pub(crate) fn player(is_planet: bool) -> PlayerFiles<'static> {
-    let WebPlayer { script, module } = if is_planet { WebPlayer::PLANET } else { WebPlayer::FLAT };
-    PlayerFiles { script, module, api: WebPlayer::API }
+pub(crate) fn files_of(player: WebPlayer) -> PlayerFiles<'static> {
+    PlayerFiles { script: WebPlayer::SCRIPT, module: player.module(), api: WebPlayer::API }
 }
 
 pub(crate) fn publish(
@@ -18,7 +16,7 @@ pub(crate) fn publish(
     billing: Billing,
     progress: &dyn Fn(f32),
 ) -> Result<Published> {
-    let player = player(baked.manifest.planet.is_some());
+    let player = files_of(WebPlayer::of(&baked.manifest));
     Ok(farfield_bake::publish(baked, site, billing, player, progress)?)
 }
 

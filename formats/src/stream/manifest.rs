@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{BlobId, DecodeError, Stand, seal, unseal};
+use super::{BlobId, DecodeError, Outfit, Stand, seal, unseal};
 use crate::check::{Check, Checked, field, list, require};
 use crate::sheet::SheetLink;
 use crate::world::{
@@ -18,6 +18,7 @@ pub struct Manifest {
     /// The heights.
     pub terrain: Terrain,
     /// What is laid on them, in order.
+    #[serde(deserialize_with = "Outfit::read_landscaping")]
     pub features: Vec<Injection<SheetLink>>,
     /// Its indices are into `textures` and `materials`.
     pub ground: Ground<u32, u32>,
@@ -32,12 +33,16 @@ pub struct Manifest {
     /// A visit starts at the first.
     pub views: Vec<View>,
     /// The pictures that the ground and the materials use.
+    #[serde(deserialize_with = "Outfit::read_furnishing")]
     pub textures: Vec<Texture>,
     /// Those of the ground and the models.
+    #[serde(deserialize_with = "Outfit::read_furnishing")]
     pub materials: Vec<Material>,
     /// The meshes, each with the places where it stands.
+    #[serde(deserialize_with = "Outfit::read_furnishing")]
     pub models: Vec<Model>,
     /// What is placed by rule.
+    #[serde(deserialize_with = "Outfit::read_landscaping")]
     pub stands: Vec<Stand>,
 }
 
@@ -205,30 +210,38 @@ impl Check for Manifest {
     fn check(&self) -> Checked {
         field("planet", &self.planet)?;
         field("terrain", &self.terrain)?;
-        field("features", &self.features)?;
         field("ground", &self.ground)?;
         field("sea", &self.sea)?;
         list("skies", &self.skies, Sky::STATES)?;
         field("day", &self.day)?;
         field("drawing", &self.drawing)?;
         field("views", &self.views)?;
-        field("materials", &self.materials)?;
-        list("stands", &self.stands, SCATTER_LAYERS)?;
-        let lacks_model = |stand: &Stand| matches!(stand.kind, Kind::Model(index) if index as usize >= self.models.len());
+        if Outfit::Landscaped.is_built() {
+            field("features", &self.features)?;
+            list("stands", &self.stands, SCATTER_LAYERS)?;
+        }
+        if Outfit::Furnished.is_built() {
+            field("materials", &self.materials)?;
+        }
+        self.check_indices()
+    }
+}
+
+impl Manifest {
+    fn check_indices(&self) -> Checked {
+        let (models, materials) =
+            (Outfit::Furnished.only(&self.models), Outfit::Furnished.only(&self.materials));
+        let lacks_model = |stand: &Stand| matches!(stand.kind, Kind::Model(index) if index as usize >= models.len());
         require("models", !self.stands.iter().any(lacks_model), "lack one that is scattered")?;
         let is_texture =
             |index: Option<u32>| index.is_none_or(|index| (index as usize) < self.textures.len());
-        let is_material = |index: u32| (index as usize) < self.materials.len();
-        let in_bounds =
-            self.materials.iter().all(|material| material.maps.into_iter().all(is_texture))
-                && self.ground.surfaces().all(|surface| {
-                    is_texture(surface.image) && surface.material.is_none_or(is_material)
-                })
-                && self
-                    .models
-                    .iter()
-                    .all(|model| model.slots.iter().all(|slot| is_material(slot.material)));
-        let has_levels = self.models.iter().all(|model| (1..=64).contains(&model.levels.len()));
+        let is_material = |index: u32| (index as usize) < materials.len();
+        let in_bounds = materials.iter().all(|material| material.maps.into_iter().all(is_texture))
+            && self.ground.surfaces().all(|surface| {
+                is_texture(surface.image) && surface.material.is_none_or(is_material)
+            })
+            && models.iter().all(|model| model.slots.iter().all(|slot| is_material(slot.material)));
+        let has_levels = models.iter().all(|model| (1..=64).contains(&model.levels.len()));
         require("models", has_levels, "must each have from 1 to 64 levels")?;
         require("materials", in_bounds, "or textures lack one that is used")
     }

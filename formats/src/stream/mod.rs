@@ -2,6 +2,7 @@
 
 mod blob;
 mod manifest;
+mod outfit;
 mod pointer;
 mod reader;
 mod stand;
@@ -10,6 +11,7 @@ pub use blob::BlobId;
 pub use manifest::{
     Instance, Manifest, Map, Material, MeshLevel, Model, Slot, Texture, TextureLevel,
 };
+pub use outfit::Outfit;
 pub use pointer::{POINTER_FILE, Pointer};
 pub use reader::read;
 pub use stand::{Sowing, Stand};

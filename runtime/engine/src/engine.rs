@@ -1,4 +1,4 @@
-use farfield_formats::stream::Manifest;
+use farfield_formats::stream::{Manifest, Outfit};
 use farfield_formats::world::Site;
 use farfield_world::space::{Node, Ray, Space};
 use farfield_world::tile::{Hit, Touch};
@@ -224,8 +224,10 @@ impl Engine {
         assets.forget_wants();
         Ground::want_textures(world, assets);
         let sectors = terrain.stream(gpu, world, (frustum, velocity), to_sun, &budget, outbox);
-        self.plots.stream(gpu, (world, terrain), &frustum, &budget, outbox);
-        plants::Draws::want(world, &self.plots, assets);
+        if Outfit::Landscaped.is_built() {
+            self.plots.stream(gpu, (world, terrain), &frustum, &budget, outbox);
+            plants::Draws::want(world, &self.plots, assets);
+        }
         // Drafts come too seldom to show a morph.
         let elapsed_s = if tick.drafts || self.plan.is_none() { f32::MAX } else { passed_s as f32 };
         self.models.update(

@@ -1,6 +1,6 @@
 //! The passes of one picture, in their order.
 
-use farfield_formats::stream::Manifest;
+use farfield_formats::stream::{Manifest, Outfit};
 use farfield_shaders::Features;
 use glam::Vec4;
 
@@ -97,7 +97,7 @@ impl Painter {
     ) -> Result<(), GpuError> {
         let Self { gpu, programs, .. } = self;
         let (is_sown, camera) = (!world.stands.is_empty(), &frustum.camera);
-        let has_shadows = is_sown || !world.models.is_empty();
+        let has_shadows = Outfit::Landscaped.is_built() && (is_sown || !world.models.is_empty());
         programs.shared = Features::PLANET.when(terrain.space.is_round());
         self.backdrop.prepare(gpu, programs)?;
         self.ground.prepare(gpu, programs, terrain, [has_shadows, is_sown])?;
@@ -167,8 +167,10 @@ impl Painter {
         subject @ Subject { world, assets, .. }: Subject,
         plan: &Plan,
     ) {
-        if let Some(shadows) =
-            self.shadows.as_ref().filter(|_| std::mem::take(&mut self.owes_shadows))
+        if let Some(shadows) = self
+            .shadows
+            .as_ref()
+            .filter(|_| Outfit::Landscaped.is_built() && std::mem::take(&mut self.owes_shadows))
         {
             shadows.draw(&self.gpu, &mut |pass, cascade| {
                 self.models.cast(pass, &mut self.programs, (world, assets), (shadows, cascade));
@@ -203,7 +205,7 @@ impl Painter {
             terrain,
             assets,
             sky,
-            shadows: self.shadows.as_ref(),
+            shadows: self.shadows.as_ref().filter(|_| Outfit::Landscaped.is_built()),
             viewpoint,
             camera: *camera,
             aspect,

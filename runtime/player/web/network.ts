@@ -5,8 +5,7 @@ import { nameOf } from "./hash.ts";
 /** Downloads that a page began before this script had come, by their address. */
 export type Early = Record<string, Promise<Response> | undefined>;
 
-/** The addresses of one version's manifest, script and module. */
-export type Version = [manifest: string, script: string, module: string];
+type Paths = [manifest: string, script: string, module: string];
 
 /** A file is given up once its faults weigh this much. A server that does not answer at all is waited for. */
 const PATIENCE = 8;
@@ -49,10 +48,11 @@ export class Network {
     }
   }
 
-  async version(pointer: string, signal: AbortSignal): Promise<Version> {
+  /** The addresses that a pointer holds. */
+  async paths(pointer: string, signal: AbortSignal): Promise<Paths> {
     const paths = new TextDecoder().decode(await this.download(pointer, signal)).split(/\s+/, 3);
     if (!paths[2]?.endsWith(".wasm")) throw `${pointer} is damaged, or from a newer version of Farfield`;
-    return paths.map((path) => new URL(path, this.#page).href) as Version;
+    return paths.map((path) => new URL(path, this.#page).href) as Paths;
   }
 }
 

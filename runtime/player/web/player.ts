@@ -8,7 +8,7 @@ import { showToolbar } from "./toolbar.ts";
 import { serveJobs } from "./workers.ts";
 import { World } from "./world.ts";
 
-export { compile } from "./stage.ts";
+export { compile } from "./versions.ts";
 
 declare global {
   interface Window {

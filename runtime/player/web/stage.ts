@@ -3,21 +3,19 @@
 import { instantiate } from "./generated/engine.js";
 import type { Events } from "./farfield.d.ts";
 import { Input } from "./input.ts";
-import { type Early, Network, type Version, sleep } from "./network.ts";
+import { type Early, Network, sleep } from "./network.ts";
 import { Session } from "./session.ts";
-import { unpack } from "./streams.ts";
+import { type Version, follower, watchMs } from "./versions.ts";
 import { Workers } from "./workers.ts";
 
-/** Between two looks at the pointer. A site on HTTPS is taken to be public, where every look is paid for. */
-const [LOCAL_WATCH_MS, PUBLIC_WATCH_MS] = [600, 30_000];
-
-export const compile = (file: Uint8Array) => WebAssembly.compile(unpack(file));
+/** Between two tries at a new context: a browser may refuse one for a while after it has taken the last. */
+const RECOVERY_MS = 600;
 
 export interface Audience {
   tell(type: keyof Events, message?: string): void;
   /** Sets up the camera and the sky of `stage.session`, which takes over from `last`. */
   greet(last?: Session): void;
-  /** A version has come that needs another player. */
+  /** A version has come from another release. */
   outdate(script: string): void;
 }
 
@@ -55,36 +53,21 @@ export class Stage {
   async #start(network: Network, pointer: string): Promise<void> {
     const { signal } = this.#end;
     const workers = new Workers(import.meta.url, signal);
-    let modulePath: string | undefined;
-    const look = async () => {
-      const version = await network.version(pointer, signal);
-      if (version[1] === import.meta.url && version[2] === (modulePath ??= version[2])) return version;
-      this.#audience.outdate(version[1]);
-      // Another script takes over, or this version stays.
-      return new Promise<Version>(() => {});
-    };
-    let [shown, , file] = await look();
-    let [manifest, module] = await Promise.all([network.download(shown, signal), network.download(file, signal).then(compile)]);
-    const open = async (next: Uint8Array<ArrayBuffer>) => {
+    const look = follower(network, pointer, signal, this.#audience.outdate);
+    let shown: Version;
+    const open = async (version?: Version) => {
+      if (!version) return;
+      const [manifest, module] = version;
       const engine = await instantiate(module);
       signal.throwIfAborted();
-      this.#takeOver(new Session(engine, next, network, workers, this.wake, this.#report));
-      manifest = next;
+      const session = new Session(engine, manifest, network, workers, this.wake, this.#report);
+      workers.begin(module);
+      shown = version;
+      this.#takeOver(session);
     };
-    workers.begin(module);
-    await open(manifest);
-
-    this.#repeat(LOCAL_WATCH_MS, async () => this.session!.surface.gl.isContextLost() && open(manifest));
-    // A numbered version never changes.
-    if (/\d\.txt$/.test(pointer)) return;
-    this.#repeat(pointer.startsWith("https") ? PUBLIC_WATCH_MS : LOCAL_WATCH_MS, async () => {
-      const [latest] = await look();
-      if (latest === shown) return;
-      // An upload may bring the pointer before its manifest, so that is asked for until it comes.
-      const next = await network.download(latest, signal);
-      shown = latest;
-      await open(next);
-    });
+    await look().then(open);
+    this.#repeat(RECOVERY_MS, async () => this.session!.surface.gl.isContextLost() && open(shown));
+    if (watchMs(pointer)) this.#repeat(watchMs(pointer), () => look().then(open));
   }
 
   async #repeat(pauseMs: number, work: () => Promise<unknown>): Promise<void> {

@@ -55,7 +55,7 @@ export class Workers {
   }
 }
 
-/** A worker's side: the first message is the module, and each one after it a job. */
+/** A worker's side: a message is a job, or the module to run those after it with. */
 export function serveJobs(): void {
   let engine: ReturnType<typeof instantiate>;
   onmessage = ({ data }: MessageEvent<WebAssembly.Module | Uint8Array>) => {

@@ -1,4 +1,4 @@
-use farfield_formats::stream::Sowing;
+use farfield_formats::stream::{Outfit, Sowing};
 use farfield_formats::world::{Leaf, Pattern};
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,10 @@ pub enum Job {
         land: Land,
         node: Node,
         to_sun: [f32; 3],
+        #[serde(
+            serialize_with = "Outfit::write_landscaping",
+            deserialize_with = "Outfit::read_landscaping"
+        )]
         sowings: Vec<Sowing>,
         climate: Climate,
     },
@@ -56,17 +60,23 @@ impl Job {
         match *self {
             Self::Ground { work, ref land, node, to_sun, ref sowings, ref climate } => {
                 let (generator, sea_level_m) = (&Generator::of(land), climate.sea_level_m);
+                let canopy = |light: &mut LightMap| {
+                    if Outfit::Landscaped.is_built() {
+                        light.canopy = canopy(generator, node, sowings, climate);
+                    }
+                };
                 match work {
                     Groundwork::Tile => {
                         let mut tile = Tile::generate(generator, node, sea_level_m, to_sun);
-                        tile.light.canopy = canopy(generator, node, sowings, climate);
+                        canopy(&mut tile.light);
                         tile.to_bytes()
                     }
                     Groundwork::Light => {
                         let mut light = LightMap::generate(generator, node, sea_level_m, to_sun);
-                        light.canopy = canopy(generator, node, sowings, climate);
+                        canopy(&mut light);
                         light.to_bytes()
                     }
+                    Groundwork::Plot if !Outfit::Landscaped.is_built() => Vec::new(),
                     Groundwork::Plot => {
                         bytemuck::cast_slice(&sow(generator, node, &sowings[0], climate)).to_vec()
                     }
@@ -78,6 +88,8 @@ impl Job {
             }
             Self::Pattern(pattern) => pattern::surface(pattern).into_flattened(),
             Self::Noise => pattern::noise().into_flattened(),
+            Self::Leaves(_) if !Outfit::Landscaped.is_built() => Vec::new(),
+            Self::Swatch(_) | Self::Mesh(_) if !Outfit::Furnished.is_built() => Vec::new(),
             Self::Leaves(leaf) => plant::leaves(leaf).into_flattened(),
             Self::Swatch(swatch) => swatch.generate().into_flattened(),
             Self::Mesh(ref stream) => mesh::unpack(stream),

@@ -1,4 +1,5 @@
 use farfield_formats::sheet::Sheet;
+use farfield_formats::stream::Outfit;
 use farfield_formats::world::{Injection, Sphere, Terrain};
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +11,10 @@ pub struct Land {
     /// What is generated.
     pub terrain: Terrain,
     /// What is laid on that, in order, each with the tiles of its data that are at hand.
+    #[serde(
+        serialize_with = "Outfit::write_landscaping",
+        deserialize_with = "Outfit::read_landscaping"
+    )]
     pub features: Vec<Injection<Sheet>>,
 }
 

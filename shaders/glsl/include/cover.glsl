@@ -51,6 +51,7 @@ Cover cover_at(vec3 position, Terrain terrain) {
     float ledges = dot(terrain.normal, up) + middle.w * 0.07 + fine.w * 0.05 + grit.x * 0.045 - terrain.ribs * 0.05;
     float cliff = 1.0 - smoothstep(-0.016, 0.016, ledges - u_cliff_up);
     vec4 zones = (vec4(1.0, above) - vec4(above, 0.0)) * (1.0 - cliff);
+#ifndef BARE
     if (u_has_features > 0.0) {
         vec4 painted = paint_map();
         float painted_cliff = min(min(painted.x, painted.y), min(painted.z, painted.w));
@@ -66,6 +67,7 @@ Cover cover_at(vec3 position, Terrain terrain) {
         zones = mix(zones, vec4(1.0, 0.0, 0.0, 0.0), shingle);
         cliff *= 1.0 - shingle;
     }
+#endif
 
     // Dark growth and stains gather in the gullies, and wide stretches are warmer or cooler.
     float exposed = smoothstep(-0.2, 0.1, broad.w * 0.6 + middle.x * 0.55 + fine.w * 0.2 + terrain.ribs * 0.6);

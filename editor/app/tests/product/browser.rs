@@ -271,7 +271,7 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         (desk.bake("valley").land, [-2300.0, -5000.0], Node { level: 4, x: -1, z: -2 }),
         (desk.bake_folder(frozen).land, [-1200.0; 2], Node { level: 4, x: 0, z: 0 }),
     ];
-    assert_same_in_wasm(&desk, "dunes", far_out.chain(with_features));
+    assert_same_in_wasm(&desk, "valley", far_out.chain(with_features));
 
     let sphere = Some(Planet::default().sphere());
     let perlin =
@@ -281,7 +281,7 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         .chain([Land { sphere, ..desk.bake_folder(frozen).land }]);
     assert_same_in_wasm(
         &desk,
-        "moon",
+        "planet",
         lands.map(|land| (land, [-1200.0; 2], Node { level: 11, x: 1024, z: 1024 })),
     );
 }

@@ -41,10 +41,7 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
 
 #[test]
 fn the_web_player_holds_no_local_path_and_no_parser() {
-    for bundle in [WebPlayer::FLAT, WebPlayer::PLANET]
-        .into_iter()
-        .flat_map(|player| [player.module, player.script])
-        .map(String::from_utf8_lossy)
+    for bundle in WebPlayer::all().map(WebPlayer::module).chain([WebPlayer::SCRIPT]).map(String::from_utf8_lossy)
     {
         for stray in ["/root/", "/home/", "/Users/", "registry/src", "implicit_some", "IHDR"] {
             assert!(!bundle.contains(stray), "{stray}");

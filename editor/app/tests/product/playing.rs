@@ -1,7 +1,7 @@
 //! A scene's own page, when things change or go wrong around it.
 
 use farfield_formats::stream::Pointer;
-use farfield_player::Source;
+use farfield_player::{Source, WebPlayer};
 use headless_chrome::protocol::cdp::{Emulation, Input};
 use serde_json::{from_value, json};
 
@@ -51,11 +51,22 @@ fn an_open_page_takes_each_new_version_and_keeps_its_camera() {
     page.wait_for("readies == 3");
     assert!(loaded(&page) == with_box);
 
-    // A planet takes another player: the open page reloads, and the old version's link finds its own.
+    // A planet takes another module, and the old version's link finds its own.
     republish_yard(&desk, |scene| {
         (scene.planet, scene.objects) = (Some(Default::default()), Vec::new());
     });
+    page.wait_for("readies == 4");
+    page.wait_until_loaded();
+
+    // Another release has another script: the page reloads, and keeps its camera.
+    let (pointer_file, link_there) = (desk.path("site/yard/current.txt"), camera(&page));
+    let mut pointer = Pointer::decode(&fs::read(&pointer_file).unwrap()).unwrap();
+    let script = [WebPlayer::SCRIPT, b"\n"].concat();
+    pointer.player[0] = format!("../farfield-player/{}.js", &blake3::hash(&script).to_hex()[..24]);
+    fs::write(desk.path("site/yard").join(&pointer.player[0]), script).unwrap();
+    farfield_formats::document::write_atomically(&pointer_file, pointer.encode().as_ref()).unwrap();
     page.wait_for("readies == 1 && farfield.stats().frames");
+    assert_eq!(camera(&page), link_there);
     assert_eq!(first.eval::<u32>("readies"), 1);
     assert!(loaded(&visit(&link.replace('#', "?version=1#"), "")) == with_box);
     assert_eq!(page.complaints(), [""; 0]);

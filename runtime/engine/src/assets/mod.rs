@@ -4,7 +4,7 @@ mod picture;
 
 pub(crate) use picture::Picture;
 
-use farfield_formats::stream::{BlobId, DecodeError, Manifest, Map, MeshLevel};
+use farfield_formats::stream::{BlobId, DecodeError, Manifest, Map, MeshLevel, Outfit};
 use farfield_formats::world::{Leaf, Pattern};
 use farfield_world::material::Swatch;
 use farfield_world::mesh::PackedPart;
@@ -208,6 +208,9 @@ impl Assets {
             .filter(|(_, entry)| matches!(entry.state, State::Absent) && entry.urgency > 0.0)
             .max_by(|a, b| a.1.urgency.total_cmp(&b.1.urgency))?;
         let request = outbox.request(match key {
+            Key::Difference(_) | Key::Level(_) | Key::Image(_) if !Outfit::Furnished.is_built() => {
+                return None;
+            }
             Key::Difference(blob) => Work::Fetch(blob),
             Key::Level(_) => {
                 let stream = entry.stream.iter().filter_map(|&blob| self.difference(blob));
@@ -279,7 +282,7 @@ fn upload(
         (Key::Difference(_), Reply::Bytes(bytes)) => {
             Ok(Some(State::Difference(std::mem::take(bytes))))
         }
-        (Key::Level(_), Reply::Bytes(bytes)) => {
+        (Key::Level(_), Reply::Bytes(bytes)) if Outfit::Furnished.is_built() => {
             let (part, rest) =
                 PackedPart::first_of(&bytes[*taken..]).ok_or(DecodeError::Damaged.reason())?;
             parts.push(GpuPart::new(gpu, part).map_err(|error| error.0)?);

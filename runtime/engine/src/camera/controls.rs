@@ -1,6 +1,6 @@
 //! Orbit, flight and walking. Every shell turns its own events into an [`Input`].
 
-use farfield_formats::stream::Manifest;
+use farfield_formats::stream::{Manifest, Outfit};
 use farfield_formats::world::{COORDINATE_M, CameraMode, View};
 use farfield_world::sky::direction;
 use farfield_world::space::{Ray, Space};
@@ -59,7 +59,10 @@ impl Controls {
     /// Starts at the world's first view. Its floor lacks what is painted or imported.
     pub fn new(world: &Manifest) -> Self {
         let start = world.start_view();
-        let features = world.features.iter().filter_map(|injection| injection.with_file(|_| None));
+        let features = Outfit::Landscaped
+            .only(&world.features)
+            .iter()
+            .filter_map(|injection| injection.with_file(|_| None));
         let land = Land {
             sphere: world.sphere(),
             terrain: world.terrain.clone(),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use farfield_formats::stream::{BlobId, Manifest};
+use farfield_formats::stream::{BlobId, Manifest, Outfit};
 use farfield_shaders::{CASTER, Features, MODEL};
 use farfield_world::space::Bounds;
 use glam::{DVec3, Quat};
@@ -46,7 +46,7 @@ impl Draws {
     ) -> Result<Self, GpuError> {
         let (mut list, mut placements, mut details) = (Vec::new(), Vec::new(), &models.details[..]);
         let sun_height = sky.light.key.direction.y;
-        for model in &world.models {
+        for model in Outfit::Furnished.only(&world.models) {
             let own = details.split_off(..model.instances.len()).unwrap_or_default();
             // The finest are the nearest, and hide most.
             for (index, level) in model.levels.iter().enumerate().rev() {
@@ -147,7 +147,7 @@ impl Draws {
         bind: &dyn Fn(&mut Program),
     ) {
         let mut bound = None;
-        for draw in &self.list {
+        for draw in Outfit::Furnished.only(&self.list) {
             let Some((id, parts)) = choose(draw).zip(assets.level(draw.level)) else { continue };
             let program = programs.get(id);
             if bound.replace(id) != Some(id) {

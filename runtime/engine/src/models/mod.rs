@@ -6,7 +6,7 @@ mod select;
 
 pub(crate) use draws::Draws;
 
-use farfield_formats::stream::{Instance, Manifest, Model};
+use farfield_formats::stream::{Instance, Manifest, Model, Outfit};
 use farfield_world::space::Bounds;
 use glam::{DMat3, DVec3, Quat, Vec2, Vec3, vec2};
 
@@ -57,14 +57,15 @@ impl Models {
         elapsed_s: f32,
         assets: &mut Assets,
     ) {
-        let count = world.models.iter().map(|model| model.instances.len()).sum();
+        let models = Outfit::Furnished.only(&world.models);
+        let count = models.iter().map(|model| model.instances.len()).sum();
         if self.details.len() != count {
             self.details = vec![Detail::default(); count];
         }
         (self.is_morphing, self.nearest_m) = (false, f64::MAX);
         let shadow = shadow_per_m(to_sun);
         let mut details = self.details.iter_mut();
-        for model in &world.models {
+        for model in models {
             let (ready, size) = (assets.ready_levels(&model.levels), size_of(model));
             // The most pixels that a unit of the model and a metre take, and the finest level wanted.
             let (mut closest, mut finest) = (Vec2::ZERO, 0);

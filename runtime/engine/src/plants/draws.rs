@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 use std::ops::Range;
 
-use farfield_formats::stream::Manifest;
+use farfield_formats::stream::{Manifest, Outfit};
 use farfield_shaders::{Features, IMPOSTOR};
 use farfield_world::scatter::{Sprout, frame_of};
 use farfield_world::space::{Bounds, Node};
@@ -94,7 +94,7 @@ impl Draws {
         let (mut earlier, mut placements) =
             (std::mem::take(&mut self.layers).into_iter(), Vec::new());
         (self.nearest_m, self.in_view) = (None, 0);
-        for stand in &world.stands {
+        for stand in Outfit::Landscaped.only(&world.stands) {
             let mut form = match earlier.next().map(|layer| layer.form) {
                 Some(form)
                     if form.stand.kind == stand.kind && form.stand.extent_m == stand.extent_m =>
@@ -244,7 +244,7 @@ impl Draws {
         shows: &dyn Fn(&Bounds) -> bool,
         bind: &dyn Fn(&mut Program),
     ) -> Result<(), GpuError> {
-        for Layer { form, reaches_m, near, far } in &self.layers {
+        for Layer { form, reaches_m, near, far } in Outfit::Landscaped.only(&self.layers) {
             let Some((finest, quads)) =
                 finest(form).zip(self.quads.as_ref()).filter(|_| !far.is_empty())
             else {

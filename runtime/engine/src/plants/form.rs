@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use farfield_formats::stream::{Manifest, Model, Stand};
+use farfield_formats::stream::{Manifest, Model, Outfit, Stand};
 use farfield_formats::world::{Kind, Leaf, Pattern};
 use farfield_shaders::{CASTER, Features, MODEL, PLANT};
 use farfield_world::plant::Mesh;
@@ -47,6 +47,13 @@ pub(crate) struct Form {
     portrayed_at: Option<u32>,
 }
 
+/// What a layer scatters, unless that is generated.
+#[inline(always)]
+fn model_of<'a>(world: &'a Manifest, stand: &Stand) -> Option<&'a Model> {
+    let Kind::Model(index) = stand.kind else { return None };
+    Outfit::Furnished.only(&world.models).get(index as usize)
+}
+
 /// The level of a model that is good for so many pixels.
 fn level_for(model: &Model, stand: &Stand, size_px: f32) -> usize {
     let tolerance = stand.extent_m[1].max(2.0 * stand.extent_m[0]) * 1.5 / size_px;
@@ -79,12 +86,9 @@ impl Form {
     /// Asks for what a layer is drawn with.
     pub(crate) fn want(world: &Manifest, stand: &Stand, assets: &mut Assets) {
         let size_px = MODEL_PX[0];
-        match stand.kind {
-            Kind::Model(index) => {
-                let (model, per_unit) = (
-                    &world.models[index as usize],
-                    size_px / stand.extent_m[1].max(2.0 * stand.extent_m[0]),
-                );
+        match model_of(world, stand) {
+            Some(model) => {
+                let per_unit = size_px / stand.extent_m[1].max(2.0 * stand.extent_m[0]);
                 models::want(
                     world,
                     model,
@@ -93,7 +97,7 @@ impl Form {
                     assets,
                 );
             }
-            Kind::Plant(_) | Kind::Rock(_) => {
+            None => {
                 textures(stand).into_iter().for_each(|key| assets.want(key, size_px));
             }
         }
@@ -101,18 +105,16 @@ impl Form {
 
     /// Whether it has all that it needs for a first picture.
     pub(super) fn is_ready(&self, Sources { world, assets, .. }: Sources) -> bool {
-        match self.stand.kind {
-            Kind::Model(index) => assets.ready_levels(&world.models[index as usize].levels) > 0,
-            Kind::Plant(_) | Kind::Rock(_) => {
-                textures(&self.stand).iter().all(|&key| assets.texture(key).is_some())
-            }
+        match model_of(world, &self.stand) {
+            Some(model) => assets.ready_levels(&model.levels) > 0,
+            None => textures(&self.stand).iter().all(|&key| assets.texture(key).is_some()),
         }
     }
 
     /// From its root to where its mesh counts from.
     pub(super) fn origin(&self, world: &Manifest) -> Vec3 {
-        let Kind::Model(index) = self.stand.kind else { return Vec3::ZERO };
-        let [min, max] = world.models[index as usize].bounds.map(DVec3::from);
+        let Some(model) = model_of(world, &self.stand) else { return Vec3::ZERO };
+        let [min, max] = model.bounds.map(DVec3::from);
         ((min - max) / 2.0).as_vec3().with_y(0.0)
     }
 
@@ -142,7 +144,7 @@ impl Form {
         bind: &dyn Fn(&mut Program),
     ) -> Result<(), GpuError> {
         let features = [Features::SHADOWS, Features::CASTS, Features::PORTRAIT][purpose as usize];
-        let Kind::Model(index) = self.stand.kind else {
+        let Some(model) = model_of(world, &self.stand) else {
             let (id, [leaves, grain]) =
                 (programs.need(gpu, &PLANT.with(features))?, textures(&self.stand));
             let (program, mesh) = (programs.get(id), &self.meshes[level]);
@@ -157,7 +159,6 @@ impl Form {
             pass.draw_placed(program, layering, mesh, mesh.triangles(), placed);
             return Ok(());
         };
-        let model = &world.models[index as usize];
         let level = level_for(model, &self.stand, MODEL_PX[level])
             .min(assets.ready_levels(&model.levels).saturating_sub(1));
         for part in assets.level(model.levels[level].blob).unwrap_or_default() {

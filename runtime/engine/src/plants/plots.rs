@@ -1,7 +1,7 @@
 //! Which plots of each layer to sow, and those that have been.
 
 use farfield_formats::sheet::{Area, SheetLink};
-use farfield_formats::stream::{DecodeError, Manifest, Sowing};
+use farfield_formats::stream::{DecodeError, Manifest, Outfit, Sowing};
 use farfield_formats::world::Injection;
 use farfield_shaders::Features;
 use farfield_world::Groundwork;
@@ -216,6 +216,9 @@ impl Plots {
         terrain: &Terrain,
         outbox: &mut Outbox,
     ) -> Option<Request> {
+        if !Outfit::Landscaped.is_built() {
+            return None;
+        }
         let due = self
             .slots
             .iter_mut()

@@ -3,7 +3,7 @@
 //! The ground's shader has no samplers to spare, and shows only a material's colours. So the near
 //! patches are drawn again for each surface that has one, and that coat fades out with distance.
 
-use farfield_formats::stream::{Manifest, Map, Material};
+use farfield_formats::stream::{Manifest, Map, Material, Outfit};
 use farfield_formats::world::{Shape, Wrap};
 use farfield_shaders::{COAT, Features};
 use farfield_world::tile::CELLS;
@@ -58,8 +58,8 @@ pub(crate) struct Coats(Vec<Coat>);
 /// Those that show when the nearest ground takes this many pixels a metre. They have no program yet.
 fn in_reach(world: &Manifest, px_per_m: f32) -> impl Iterator<Item = Coat> {
     world.ground.surfaces().enumerate().filter_map(move |(index, surface)| {
-        let mut material = world.materials
-            [surface.material.filter(|_| surface.size_m * px_per_m > LAST_REPEAT_PX)? as usize];
+        let shows = Outfit::Furnished.is_built() && surface.size_m * px_per_m > LAST_REPEAT_PX;
+        let mut material = world.materials[surface.material.filter(|_| shows)? as usize];
         material.finish.wrap = [Wrap::Repeat; 2];
         let zone = Some(index).filter(|&index| index < world.ground.zones.len());
         Some(Coat { zone, material, size_m: surface.size_m, program: ProgramId::default() })
@@ -97,7 +97,7 @@ impl Coats {
         let eye_m = frame.camera.eye_m;
         let is_painted =
             frame.world.features.iter().any(|feature| matches!(feature.shape, Shape::Paint(_)));
-        for coat in &self.0 {
+        for coat in Outfit::Furnished.only(&self.0) {
             let (program, repeats_per_m) = (programs.get(coat.program), repeats_per_m(coat.size_m));
             let reach_m = coat.size_m / LAST_REPEAT_PX / frame.camera.pixel_m(frame.height_px);
             bind_cover(program, frame);

@@ -1,7 +1,7 @@
 //! Draws the selected patches as ground.
 
-use farfield_formats::stream::{Manifest, Map};
-use farfield_formats::world::{Cracks, Wrap};
+use farfield_formats::stream::{Manifest, Map, Outfit};
+use farfield_formats::world::{Cracks, Surface, Wrap};
 use farfield_shaders::{Features, GROUND};
 use farfield_world::sky::{direction, linear};
 use glam::{Vec2, Vec3, vec2};
@@ -46,7 +46,7 @@ impl Ground {
     pub(crate) fn want_textures(world: &Manifest, assets: &mut Assets) {
         assets.want(Key::Noise, 2.0 * SCREEN_PX);
         for surface in world.ground.surfaces() {
-            match (surface.material, surface.image) {
+            match dress_of(surface) {
                 (Some(index), _) => {
                     if let Some(picture) =
                         Picture::of(world, &world.materials[index as usize], Map::Colour)
@@ -116,6 +116,11 @@ impl Ground {
     }
 }
 
+/// The indices of its material and its picture.
+fn dress_of(surface: &Surface<u32, u32>) -> (Option<u32>, Option<u32>) {
+    if Outfit::Furnished.is_built() { (surface.material, surface.image) } else { (None, None) }
+}
+
 /// A whole number of repeats fit in [`WRAP_M`].
 pub(super) fn repeats_per_m(size_m: f32) -> f32 {
     (WRAP_M as f32 / size_m + 0.5).floor() / WRAP_M as f32
@@ -130,10 +135,11 @@ fn set_surfaces(
     let (mut dark, mut light) = ([[0.0; 4]; 5], [[0.0; 4]; 5]);
     for (slot, sampler) in SURFACE_SAMPLERS.into_iter().enumerate() {
         let surface = ground.zones.get(slot).map_or(&ground.cliff, |zone| &zone.surface);
-        let material = surface.material.map(|index| &world.materials[index as usize]);
+        let (material, image) = dress_of(surface);
+        let material = material.map(|index| &world.materials[index as usize]);
         let picture = match material {
             Some(material) => Picture::of(world, material, Map::Colour),
-            None => surface.image.map(|index| Picture::Sent(&world.textures[index as usize])),
+            None => image.map(|index| Picture::Sent(&world.textures[index as usize])),
         };
         let tint = material.map_or(Vec3::ONE, |material| linear(material.finish.colour));
         let mean = picture.map_or(Vec3::ONE, |picture| linear(picture.average())) + 0.0001;

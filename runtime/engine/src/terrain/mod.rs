@@ -21,7 +21,7 @@ pub(crate) use water::{Water, mirroring};
 
 use std::ops::Range;
 
-use farfield_formats::stream::Manifest;
+use farfield_formats::stream::{Manifest, Outfit};
 use farfield_formats::world::{Cracks, Drawing, Sea};
 use farfield_shaders::Features;
 use farfield_world::scatter::Climate;
@@ -137,7 +137,9 @@ impl Terrain {
         outbox: &mut Outbox,
     ) -> Sectors {
         let outdated = self.follow_edits(world, outbox);
-        self.tiles.set_features(&world.features, outbox);
+        if Outfit::Landscaped.is_built() {
+            self.tiles.set_features(&world.features, outbox);
+        }
         self.tiles
             .set_flora(world.stands.iter().map(|stand| stand.sowing).collect(), Climate::of(world));
         self.tiles.capacity = tile_capacity(world);

@@ -12,6 +12,7 @@ pub use path::centre_line;
 pub(crate) use spots::Spots;
 
 use farfield_formats::sheet::{Area, Channel, Sheet, SheetLink};
+use farfield_formats::stream::Outfit;
 use farfield_formats::world::{Bump, Injection, Shape, Site};
 use glam::{DVec2, IVec2};
 
@@ -105,6 +106,9 @@ fn visit_near<'a>(
     spots: &dyn Fn(&Space) -> Spots,
     each: &mut dyn FnMut(&Feature, &Spots),
 ) {
+    if !Outfit::Landscaped.is_built() {
+        return;
+    }
     let mut last: Option<(&Space, Spots)> = None;
     for feature in features {
         last.take_if(|(space, _)| space.is_round() && **space != feature.space);

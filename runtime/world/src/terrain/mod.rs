@@ -10,6 +10,7 @@ mod round;
 mod tests;
 
 use farfield_formats::sheet::Sheet;
+use farfield_formats::stream::Outfit;
 use farfield_formats::world::{Injection, Site, Sphere, Terrain};
 use fearless_simd::{Level, dispatch, prelude::*};
 
@@ -93,7 +94,10 @@ impl Generator {
     /// The terrain with its features.
     pub fn of(land: &Land) -> Self {
         let mut generator = Self::on(land.sphere, &land.terrain);
-        land.features.iter().for_each(|injection| generator.add(injection));
+        Outfit::Landscaped
+            .only(&land.features)
+            .iter()
+            .for_each(|injection| generator.add(injection));
         generator
     }
 

@@ -1,7 +1,7 @@
 //! The features' painted and imported data: fetched coarse first, and only under wanted tiles.
 
 use farfield_formats::sheet::{Area, Parcel, Sheet, SheetLink, Square, cell_m, level_for};
-use farfield_formats::stream::{BlobId, DecodeError};
+use farfield_formats::stream::{BlobId, DecodeError, Outfit};
 use farfield_formats::world::{Injection, PathKind, Shape, Site};
 use farfield_world::features::{area_of, changed_areas, in_sheet};
 use farfield_world::space::{Node, Space};
@@ -105,9 +105,10 @@ impl Sheets {
     /// Asks for what the tile at `node` lacks.
     pub(crate) fn want(&mut self, node: (&Space, Node), urgency: f32) -> Lack {
         let mut lacks = Lack::Nothing;
-        for injection in
-            &self.features[..if self.awaited.is_empty() { 0 } else { self.features.len() }]
-        {
+        if self.awaited.is_empty() {
+            return lacks;
+        }
+        for injection in Outfit::Landscaped.only(&self.features) {
             let Some((link, footprint)) = injection
                 .shape
                 .file()
@@ -141,7 +142,7 @@ impl Sheets {
                 Some(Sheet { area: link.area, tiles })
             })
         };
-        self.features.iter().filter_map(with_data).collect()
+        Outfit::Landscaped.only(&self.features).iter().filter_map(with_data).collect()
     }
 
     pub(crate) fn has_river(&self) -> bool {
@@ -166,7 +167,10 @@ impl Sheets {
         reply: Reply,
         outbox: &mut Outbox,
     ) -> Option<Reply> {
-        let Some(index) = self.awaited.iter().position(|awaited| awaited.ticket == Some(ticket))
+        let Some(index) = Outfit::Landscaped
+            .only(&self.awaited)
+            .iter()
+            .position(|awaited| awaited.ticket == Some(ticket))
         else {
             return Some(reply);
         };
