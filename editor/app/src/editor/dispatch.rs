@@ -40,17 +40,14 @@ impl Editor {
             (Action::Publish { draws_picture }, Some(project)) => {
                 let desk =
                     Desk { ctx, document: &project.document, environment: &self.environment };
-                self.publisher.publish(desk, project.library().paint_alone(), draws_picture);
+                self.publisher.publish(desk, project.library().paint_alone(), draws_picture)?;
             }
             (Action::Share(sharing), Some(project)) => {
                 let desk =
                     Desk { ctx, document: &project.document, environment: &self.environment };
                 self.publisher.share(desk, sharing)?;
             }
-            (Action::Cancel(Job::Publish), _) => {
-                self.publisher.cancel();
-                self.log.note("Cancelled publishing");
-            }
+            (Action::Cancel(Job::Publish), _) => self.publisher.cancel(&mut self.log),
             (action @ (Action::Copy | Action::Cut), Some(project)) => {
                 let Some(clip) = project.copy() else { return Ok(()) };
                 ctx.copy_text(self.clip.insert(clip).text.clone());

@@ -49,7 +49,7 @@ impl Editor {
         if let Some(project) = self.project.take() {
             project.document.discard();
         }
-        self.publisher.hide_link();
+        self.publisher.hide_link(&mut self.log);
         self.log.failures.clear();
         (self.gallery, self.is_bare) = (None, false);
         let Some((document, paint)) = next else { return Ok(()) };

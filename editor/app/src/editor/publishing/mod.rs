@@ -3,12 +3,11 @@
 mod server;
 mod sharing;
 
+use std::net::SocketAddr;
 use std::path::Path;
 use std::process::Command;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use egui::mutex::Mutex;
 use farfield_bake::{Billing, History, Library, Oven, THUMBNAIL_FILE, Version, zip_site};
 
 use super::Environment;
@@ -18,29 +17,30 @@ use super::log::Log;
 use super::status::Activity;
 use super::task::Task;
 use crate::site::{self, human_bytes};
-use server::ServerProcess;
+use server::{ServerProcess, USUAL_PORT};
 
 /// How many of the newest versions a pruning leaves.
 const KEPT_VERSIONS: usize = 3;
 
 struct Publication {
     link: String,
-    /// Whether other computers can open it.
-    is_shared: bool,
     versions: Vec<Version>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Chore {
-    Publishing,
-    Sharing,
+/// What work on the site ends with.
+struct Outcome {
+    publication: Publication,
+    /// One that it had to start. It ends with the work, if that is cancelled.
+    server: Option<ServerProcess>,
+    /// For the log.
+    note: String,
 }
 
 #[derive(Default)]
 pub(super) struct Publisher {
-    server: Arc<Mutex<Option<ServerProcess>>>,
-    /// It ends with a note for the log.
-    running: Option<(Chore, Task<(Publication, String)>)>,
+    server: Option<ServerProcess>,
+    /// With what the status bar calls it.
+    running: Option<(&'static str, Task<Outcome>)>,
     shown: Option<Publication>,
     shows_sharing: bool,
 }
@@ -55,12 +55,17 @@ pub(super) struct Desk<'a> {
 
 impl Publisher {
     /// Publishes the scene as it is on screen, saved or not. It may get a new picture, which the scene's folder keeps.
-    pub(super) fn publish(&mut self, desk: Desk, paint: Library, draws_picture: bool) {
+    pub(super) fn publish(
+        &mut self,
+        desk: Desk,
+        paint: Library,
+        draws_picture: bool,
+    ) -> Result<()> {
         let Desk { document, environment, .. } = desk;
         let (scene, folder, name) =
             (document.scene().clone(), document.folder().to_owned(), document.name.clone());
         let Environment { site, program, .. } = environment.clone();
-        self.run(desk, Chore::Publishing, self.is_shared(), move |oven| {
+        self.run(desk, "Publishing", self.is_shared(), move |oven| {
             let baking = Oven { progress: &|share| (oven.progress)(share / 2.0), ..oven };
             let baked = paint.complete(&scene, &folder, baking)?;
             let billing =
@@ -79,7 +84,7 @@ impl Publisher {
                 "Published {scene_size} of scene and {player_size} of player, in {}",
                 place.display()
             ))
-        });
+        })
     }
 
     pub(super) fn share(&mut self, desk: Desk, sharing: Sharing) -> Result<()> {
@@ -88,7 +93,7 @@ impl Publisher {
         ensure!(!history.versions()?.is_empty(), "this scene has not been published yet");
         self.shows_sharing = true;
         let shares = if let Sharing::OnLan(shares) = sharing { shares } else { self.is_shared() };
-        self.run(desk, Chore::Sharing, shares, move |oven| {
+        self.run(desk, "Updating the site", shares, move |oven| {
             Ok(match sharing {
                 Sharing::Show | Sharing::OnLan(_) if shares => {
                     "Everyone on this network can open the site".into()
@@ -108,61 +113,77 @@ impl Publisher {
                     )
                 }
             })
-        });
-        Ok(())
+        })
     }
 
     /// Does `work` in the background, and then sees to it that the site is served.
     fn run(
         &mut self,
         Desk { ctx, document, environment }: Desk,
-        chore: Chore,
+        what: &'static str,
         shares: bool,
         work: impl FnOnce(Oven) -> Result<String> + Send + 'static,
-    ) {
-        let (server, name, own) = (self.server.clone(), document.name.clone(), environment.clone());
+    ) -> Result<()> {
+        let host = server::host(shares)?;
+        // A new server takes the port of the last, so that open players find it.
+        let port = self.server.as_ref().map_or(USUAL_PORT, |server| server.port);
+        self.server.take_if(|server| server.is_shared != shares || !server.is_running());
+        let (needs_server, name, own) =
+            (self.server.is_none(), document.name.clone(), environment.clone());
         let work = move |oven: Oven| {
             let (note, history) = (work(oven)?, History::of(&own.site, &name)?);
-            let link = ServerProcess::ensure(&mut server.lock(), &own, shares)? + &history.link();
-            Ok((Publication { link, is_shared: shares, versions: history.versions()? }, note))
+            // Work that has been cancelled stops here, and opens no port.
+            (oven.progress)(1.0);
+            let server =
+                needs_server.then(|| ServerProcess::start(&own, port, shares)).transpose()?;
+            let address = SocketAddr::new(host, server.as_ref().map_or(port, |server| server.port));
+            let link = format!("http://{address}/{}", history.link());
+            Ok(Outcome {
+                publication: Publication { link, versions: history.versions()? },
+                server,
+                note,
+            })
         };
-        self.running = Some((chore, Task::baking(ctx, &environment.cache, work)));
+        self.running = Some((what, Task::baking(ctx, &environment.cache, work)));
+        Ok(())
     }
 
     fn is_shared(&self) -> bool {
-        self.shown.as_ref().is_some_and(|shown| shown.is_shared)
+        self.server.as_ref().is_some_and(|server| server.is_shared)
     }
 
     pub(super) fn activity(&self) -> Option<Activity> {
-        let (chore, task) = self.running.as_ref()?;
-        let what = if *chore == Chore::Publishing { "Publishing" } else { "Updating the site" };
-        Some(Activity { job: Job::Publish, what: what.into(), percent: task.percent() })
+        let (what, task) = self.running.as_ref()?;
+        Some(Activity { job: Job::Publish, what: (*what).into(), percent: task.percent() })
     }
 
     /// The version that was published before stays.
-    pub(super) fn cancel(&mut self) {
-        // The work may yet open the server to the network, and nothing would show that.
-        if self.running.take().is_some_and(|(chore, _)| chore == Chore::Sharing) {
-            (self.server, self.shown) = (Arc::default(), None);
+    pub(super) fn cancel(&mut self, log: &mut Log) {
+        if self.running.take().is_some() {
+            log.note("Cancelled publishing");
         }
     }
 
     /// The site is shared only while the editor shows that it is.
-    pub(super) fn hide_link(&mut self) {
-        if self.is_shared() {
-            self.server = Arc::default();
-        }
+    pub(super) fn hide_link(&mut self, log: &mut Log) {
+        self.cancel(log);
+        self.server.take_if(|server| server.is_shared);
         (self.shown, self.shows_sharing) = (None, false);
     }
 
     fn take_outcome(&mut self, log: &mut Log) {
         match Task::finished(&mut self.running) {
-            Some((_, Ok((publication, note)))) => {
+            Some((_, Ok(Outcome { publication, server, note }))) => {
                 log.note(note);
+                self.server = server.or(self.server.take());
                 self.shown = Some(publication);
             }
             Some((_, Err(error))) => log.error(&error),
             None => {}
+        }
+        // Work that was to replace the server has failed, or has been cancelled.
+        if self.server.is_none() && self.running.is_none() {
+            self.shown = None;
         }
     }
 }
@@ -174,4 +195,29 @@ fn draw_picture(program: &Path, published: &Path, file: &Path) -> Result<()> {
     let output = command.output().context("the picture was not drawn")?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::channel;
+
+    use farfield_bake::Cache;
+
+    use super::*;
+
+    #[test]
+    fn hiding_the_link_cancels_sharing_that_is_still_starting() {
+        let ((go_on, told), (opened, news)) = (channel::<()>(), channel::<()>());
+        let task = Task::baking(&egui::Context::default(), &Cache::default(), move |oven| {
+            _ = told.recv();
+            (oven.progress)(1.0);
+            opened.send(())?;
+            let publication = Publication { link: String::new(), versions: Vec::new() };
+            Ok(Outcome { publication, server: None, note: String::new() })
+        });
+        let mut publisher = Publisher { running: Some(("Sharing", task)), ..Publisher::default() };
+        publisher.hide_link(&mut Log::default());
+        drop(go_on);
+        assert!(news.recv().is_err() && publisher.activity().is_none());
+    }
 }

@@ -1,7 +1,7 @@
 //! The server runs apart from the editor: whatever a visitor sends it, no work is lost.
 
 use std::io::{BufRead, BufReader};
-use std::net::{IpAddr, Ipv4Addr, SocketAddr};
+use std::net::{IpAddr, Ipv4Addr};
 use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result, bail};
@@ -9,34 +9,23 @@ use anyhow::{Context, Result, bail};
 use crate::Environment;
 
 /// Tried first, so that links stay the same from one day to the next.
-const USUAL_PORT: u16 = 4780;
+pub(super) const USUAL_PORT: u16 = 4780;
 
+/// Dropping it ends the process.
 pub(super) struct ServerProcess {
     child: Child,
-    port: u16,
-    is_shared: bool,
+    pub(super) port: u16,
+    /// Whether other computers can reach it.
+    pub(super) is_shared: bool,
 }
 
 impl ServerProcess {
-    /// Keeps `last` if it runs and listens as it should. Else a new one takes its port, so that open players find it.
-    /// Returns the site's address.
-    pub(super) fn ensure(
-        last: &mut Option<Self>,
-        environment: &Environment,
-        shares: bool,
-    ) -> Result<String> {
-        let host = if shares { lan_address()? } else { Ipv4Addr::LOCALHOST.into() };
-        let mut port = last.as_ref().map_or(USUAL_PORT, |server| server.port);
-        last.take_if(|server| {
-            server.is_shared != shares || !matches!(server.child.try_wait(), Ok(None))
-        });
-        if last.is_none() {
-            port = last.insert(Self::start(environment, port, shares)?).port;
-        }
-        Ok(format!("http://{}/", SocketAddr::new(host, port)))
+    pub(super) fn is_running(&mut self) -> bool {
+        matches!(self.child.try_wait(), Ok(None))
     }
 
-    fn start(environment: &Environment, port: u16, is_shared: bool) -> Result<Self> {
+    /// On that port if it is free, and else on any.
+    pub(super) fn start(environment: &Environment, port: u16, is_shared: bool) -> Result<Self> {
         let host = if is_shared { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST };
         for port in [port, 0] {
             let mut command = Command::new(&environment.program);
@@ -72,6 +61,11 @@ impl Drop for ServerProcess {
         _ = self.child.kill();
         _ = self.child.wait();
     }
+}
+
+/// What a link calls this computer.
+pub(super) fn host(is_shared: bool) -> Result<IpAddr> {
+    if is_shared { lan_address() } else { Ok(Ipv4Addr::LOCALHOST.into()) }
 }
 
 /// Home and office networks are mostly in 192.168, and bridges and tunnels mostly not.

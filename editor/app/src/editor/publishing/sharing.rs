@@ -1,6 +1,8 @@
 //! The bar with a published scene's link, and the window for sharing it.
 
-use egui::{Align, Color32, Layout, OpenUrl, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+use egui::{
+    Align, Button, Color32, Layout, OpenUrl, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2,
+};
 use qrcode::QrCode;
 
 use super::{KEPT_VERSIONS, Publication, Publisher};
@@ -14,6 +16,7 @@ impl Publisher {
     pub(in crate::editor) fn ui(&mut self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
         self.take_outcome(log);
         let Some(shown) = &self.shown else { return };
+        let (is_shared, is_idle) = (self.is_shared(), self.running.is_none());
         let fill = ui
             .visuals()
             .panel_fill
@@ -28,12 +31,12 @@ impl Publisher {
             }
             copy_button(ui, "Copy link", &shown.link, log);
             self.shows_sharing ^= ui.button("QR code and versions…").clicked();
-            let reach =
-                if shown.is_shared { "for everyone on this network" } else { "on this computer" };
+            let reach = if is_shared { "for everyone on this network" } else { "on this computer" };
             ui.weak(format!("It plays {reach} while the editor is open."));
-            let close = if shown.is_shared { "Stop serving" } else { "Close" };
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button(close).clicked())
-                .inner
+            let close = Button::new(if is_shared { "Stop serving" } else { "Close" });
+            // It cancels the work in hand, which nobody expects of Close.
+            let close = |ui: &mut Ui| ui.add_enabled(is_shared || is_idle, close).clicked();
+            ui.with_layout(Layout::right_to_left(Align::Center), close).inner
         };
         let bar = egui::Panel::top("link").frame(frame).show(ui, |ui| ui.horizontal(row).inner);
 
@@ -45,29 +48,29 @@ impl Publisher {
             ui.ctx(),
             |ui| {
                 ui.set_width(420.0);
-                ui.add_enabled_ui(self.running.is_none(), |ui| {
-                    shown.reach_ui(ui, actions);
+                ui.add_enabled_ui(is_idle, |ui| {
+                    shown.reach_ui(ui, is_shared, actions);
                     ui.separator();
                     shown.versions_ui(ui, log, actions);
                 });
             },
         );
         if bar.inner {
-            self.hide_link();
+            self.hide_link(log);
         }
     }
 }
 
 impl Publication {
-    fn reach_ui(&self, ui: &mut Ui, actions: &mut Vec<Action>) {
+    fn reach_ui(&self, ui: &mut Ui, is_shared: bool, actions: &mut Vec<Action>) {
         ui.horizontal_top(|ui| {
             qr_code(ui, &self.link);
             ui.vertical(|ui| {
-                let mut shares = self.is_shared;
+                let mut shares = is_shared;
                 if ui.checkbox(&mut shares, "Share on this network").changed() {
                     actions.push(Action::Share(Sharing::OnLan(shares)));
                 }
-                ui.weak(if self.is_shared {
+                ui.weak(if is_shared {
                     "Anyone on this network can open every scene that you have published. Scan the code with a phone."
                 } else {
                     "Only this computer can open the link. A phone needs this switch."
