@@ -40,8 +40,8 @@ pub use lod::{Chain, Link, Nearest, Surface, level_as_obj};
 pub use material::{BakedMaterial, MapsId, as_geometry};
 pub use model::{Corner, Mesh, Model, Triangle};
 pub use publish::{
-    Billing, History, PlayerFiles, Published, THUMBNAIL_FILE, Version, publish, scene_name,
-    sent_bytes, zip_site,
+    Billing, History, PlayerFiles, Published, THUMBNAIL_FILE, THUMBNAIL_PX, Version, publish,
+    scene_name, sent_bytes, zip_site,
 };
 pub use sky::{SkyBrush, as_clear_sky, take_dome_from};
 pub use texture::{Recipe, picture_size};

@@ -9,7 +9,7 @@ mod thumbnail;
 pub use archive::zip_site;
 pub use files::sent_bytes;
 pub use history::{History, Version};
-pub use thumbnail::THUMBNAIL_FILE;
+pub use thumbnail::{THUMBNAIL_FILE, THUMBNAIL_PX};
 
 use std::path::Path;
 use std::{fs, io};

@@ -18,7 +18,8 @@ use crate::{Baked, Result};
 /// In a scene's folder, and in its folder of a site.
 pub const THUMBNAIL_FILE: &str = "thumbnail.jpg";
 
-const PICTURE_PX: [u32; 2] = [800, 450];
+/// The width and height that a scene's own picture is published at.
+pub const THUMBNAIL_PX: [u32; 2] = [800, 450];
 const MAP_PX: [u32; 2] = [480, 270];
 const MAP_PIXEL_M: f32 = 30.0;
 const GLOBE_RADIUS_PX: f32 = 120.0;
@@ -30,7 +31,7 @@ pub(super) fn of(baked: &Baked, source: Option<&Path>) -> Result<Vec<u8>> {
     let picture = match source.filter(|folder| folder.join(THUMBNAIL_FILE).exists()) {
         Some(folder) => {
             let file = Finder::confined_to(folder)?.admit(&folder.join(THUMBNAIL_FILE))?;
-            let [width, height] = PICTURE_PX;
+            let [width, height] = THUMBNAIL_PX;
             Picture::File(file)
                 .decode()?
                 .resize_to_fill(width, height, FilterType::CatmullRom)

@@ -8,7 +8,9 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use farfield_bake::{Billing, History, Library, Oven, THUMBNAIL_FILE, Version, zip_site};
+use farfield_bake::{
+    Billing, History, Library, Oven, THUMBNAIL_FILE, THUMBNAIL_PX, Version, zip_site,
+};
 
 use super::Environment;
 use super::action::{Job, Sharing};
@@ -190,8 +192,13 @@ impl Publisher {
 
 /// In another process, which can have a GL context of its own.
 fn draw_picture(program: &Path, published: &Path, file: &Path) -> Result<()> {
-    let mut command = Command::new(program);
-    command.arg("render").arg(published).arg("--size=800x450").arg("--out").arg(file);
+    let ([width, height], mut command) = (THUMBNAIL_PX, Command::new(program));
+    command
+        .arg("render")
+        .arg(published)
+        .arg(format!("--size={width}x{height}"))
+        .arg("--out")
+        .arg(file);
     let output = command.output().context("the picture was not drawn")?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
     Ok(())
