@@ -118,8 +118,9 @@ impl Project {
             file: None,
         });
         let mut problems: Vec<_> = of_file.into_iter().chain(self.preview.problems()).collect();
-        let folder = self.document.folder().join("").display().to_string();
-        problems.iter_mut().for_each(|problem| problem.text = problem.text.replace(&folder, ""));
+        for problem in &mut problems {
+            problem.text = without_folder(&problem.text, self.document.folder());
+        }
         // One picture can spoil several textures.
         problems.dedup_by(|a, b| a.text == b.text);
         problems
@@ -172,5 +173,31 @@ impl Project {
     /// Closes it, and keeps what is not saved for the next start.
     pub(super) fn put_by(self) -> Result<()> {
         self.document.put_by(&self.preview.library)
+    }
+}
+
+/// Shortens the paths in `text` to what follows `folder`.
+fn without_folder(text: &str, folder: &Path) -> String {
+    // Baking names files canonically, and that may end in the given path: macOS puts `/private`
+    // before some, and Windows `\\?\` before all.
+    let spellings = folder.canonicalize().ok().into_iter().chain([folder.to_owned()]);
+    spellings.fold(text.to_owned(), |text, folder| {
+        text.replace(&folder.join("").display().to_string(), "")
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_problem_names_a_file_from_its_scene_however_the_folder_is_spelled() {
+        let desk = tempfile::tempdir().unwrap();
+        std::fs::create_dir(desk.path().join("yard")).unwrap();
+        let given = desk.path().join("yard").join("..").join("yard");
+        for folder in [given.canonicalize().unwrap(), given.clone()] {
+            let text = format!("{}: it is cut short", folder.join("a.obj").display());
+            assert_eq!(without_folder(&text, &given), "a.obj: it is cut short");
+        }
     }
 }
