@@ -27,7 +27,7 @@ pub(in crate::editor) struct Origin {
 
 pub(in crate::editor) struct Draft {
     pub(in crate::editor) folder: PathBuf,
-    _lock: File,
+    lock: File,
 }
 
 /// The draft of an editor that died with unsaved work.
@@ -56,7 +56,7 @@ impl Draft {
             File::create(folder.join(LOCK_FILE)).with_context(|| folder.display().to_string())?;
         // Where the file system has no locks, nothing is offered for recovery either.
         _ = lock.try_lock();
-        Ok(Self { folder, _lock: lock })
+        Ok(Self { folder, lock })
     }
 
     /// Where a scene that was never saved has its files.
@@ -92,6 +92,8 @@ impl Draft {
     /// What stays behind is swept up by a later start.
     pub(in crate::editor) fn discard(self) {
         self.clear();
+        // On some of Windows' file systems, an open file keeps its folder from being removed.
+        drop(self.lock);
         _ = fs::remove_dir_all(&self.folder);
     }
 }
@@ -108,7 +110,7 @@ impl Leftover {
     fn of(folder: PathBuf) -> Option<Self> {
         let lock = File::options().write(true).open(folder.join(LOCK_FILE)).ok()?;
         lock.try_lock().ok()?;
-        let (file, draft) = (folder.join(ORIGIN_FILE), Draft { folder, _lock: lock });
+        let (file, draft) = (folder.join(ORIGIN_FILE), Draft { folder, lock });
         if let Some(age) = age_of(&file) {
             let origin = ron::from_str(&fs::read_to_string(&file).ok()?).ok()?;
             return Some(Self { draft, origin, age });
