@@ -4,7 +4,7 @@ use egui_dock::{DockState, Node, NodeIndex, Surface};
 use serde::{Deserialize, Serialize};
 
 use super::action::Selection;
-use super::outliner::Group;
+use super::things::Group;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Workspace {

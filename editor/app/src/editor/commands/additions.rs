@@ -6,9 +6,9 @@ use farfield_formats::world::{Ground, SCATTER_LAYERS, Sky, Terrain};
 use super::Command;
 use crate::editor::action::{Action, Addition, Purpose, Target};
 use crate::editor::inspector::BUILT_IN;
-use crate::editor::outliner::Group;
 use crate::editor::scatter::starters;
 use crate::editor::sky::PRESET_SKIES;
+use crate::editor::things::Group;
 use crate::editor::tools::TEMPLATES;
 
 pub(super) fn all(scene: &Scene) -> Vec<Command> {

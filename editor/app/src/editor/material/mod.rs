@@ -6,7 +6,7 @@ mod subject;
 mod uses;
 mod widgets;
 
-pub(super) use uses::{edits_that_rename, free_name, repeat_width_m};
+pub(super) use uses::repeat_width_m;
 
 use std::sync::Arc;
 

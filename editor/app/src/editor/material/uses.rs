@@ -6,39 +6,6 @@ use farfield_bake::{BakedSlot, Library};
 use farfield_formats::document::{Material, Object, Scene};
 use farfield_formats::world::BuiltIn;
 
-use crate::editor::document::Edit;
-
-/// `wanted`, with a number after it if a material has that name.
-pub(in crate::editor) fn free_name(scene: &Scene, wanted: &str) -> String {
-    crate::names::free_name(wanted, |name| scene.material(name).is_some())
-}
-
-/// Has all that uses the material `old` use `new`, or go back to its own look.
-pub(in crate::editor) fn edits_that_rename(
-    scene: &Scene,
-    old: &str,
-    new: Option<&str>,
-) -> Vec<Edit> {
-    let renamed =
-        |name: &String| if name == old { new.map(String::from) } else { Some(name.clone()) };
-    let mut ground = scene.ground.clone();
-    for surface in ground.zones.iter_mut().map(|zone| &mut zone.surface).chain([&mut ground.cliff])
-    {
-        surface.material = surface.material.as_ref().and_then(renamed);
-    }
-    let users = scene
-        .objects
-        .iter()
-        .enumerate()
-        .filter(|(_, object)| object.materials.values().any(|name| name == old));
-    let objects = users.map(|(index, object)| {
-        let materials =
-            object.materials.iter().filter_map(|(slot, name)| Some((slot.clone(), renamed(name)?)));
-        (index, Object { materials: materials.collect(), ..object.clone() })
-    });
-    vec![Edit::Objects(objects.collect()), Edit::Ground(ground)]
-}
-
 /// Each slot of an object that has the material, and the width of one repeat there.
 fn slots<'a>(
     scene: &'a Scene,

@@ -8,8 +8,8 @@ use super::Project;
 use crate::editor::action::{Addition, Selection};
 use crate::editor::document::Edit;
 use crate::editor::inspector::BUILT_IN;
-use crate::editor::material::free_name;
 use crate::editor::scatter::free_id;
+use crate::names::free_name;
 
 impl Project {
     pub(super) fn add(&mut self, addition: Addition) -> Result<()> {
@@ -78,8 +78,7 @@ impl Project {
     pub(super) fn add_view(&mut self, label: &str, view: View, index: usize) -> Result<()> {
         let (mut views, skies) =
             (self.document.scene().views.clone(), &self.document.scene().skies);
-        let name =
-            crate::names::free_name(&view.name, |name| views.iter().any(|view| view.name == name));
+        let name = free_name(&view.name, |name| views.iter().any(|view| view.name == name));
         let sky = view.sky.clone().filter(|name| skies.iter().any(|sky| sky.name == *name));
         views.insert(index, View { name, sky, ..view });
         self.apply_and_select(label, Edit::Views(views), Selection::View(index))
@@ -134,7 +133,8 @@ impl Project {
         assign: impl FnOnce(String) -> Option<Edit>,
     ) -> Result<()> {
         let scene = self.document.scene();
-        let (name, index) = (free_name(scene, &material.name), scene.materials.len());
+        let name = free_name(&material.name, |name| scene.material(name).is_some());
+        let index = scene.materials.len();
         let materials =
             [scene.materials.clone(), vec![Material { name: name.clone(), ..material }]].concat();
         let edit =

@@ -7,8 +7,9 @@ use super::Project;
 use crate::editor::action::{Action, Selection};
 use crate::editor::layout::{Layout, Pane};
 use crate::editor::log::Log;
-use crate::editor::outliner::{Group, Listing};
+use crate::editor::outliner::Listing;
 use crate::editor::preferences::Preferences;
+use crate::editor::things::Group;
 use crate::editor::tools::{Mode, Snapping};
 use crate::editor::{inspector, problems, steps, theme};
 

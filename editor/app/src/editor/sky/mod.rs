@@ -10,7 +10,7 @@ use egui::{Panel, Slider, Ui};
 use farfield_bake::SkyBrush;
 use farfield_engine::SkyChoice;
 use farfield_formats::document::Scene;
-use farfield_formats::world::{Body, Srgb, View};
+use farfield_formats::world::{Body, Srgb};
 
 use super::action::Action;
 use super::document::Edit;
@@ -107,13 +107,4 @@ pub(super) fn body_name(bodies: &[Body], index: usize) -> String {
         0 => kind.into(),
         before => format!("{kind} {}", before + 1),
     }
-}
-
-/// Has the views that show the sky `old` show `new`, or leave the sky as it is.
-pub(super) fn views_renamed(scene: &Scene, old: &str, new: Option<&str>) -> Edit {
-    let renamed = |view: &View| match &view.sky {
-        Some(name) if name == old => View { sky: new.map(String::from), ..view.clone() },
-        _ => view.clone(),
-    };
-    Edit::Views(scene.views.iter().map(renamed).collect())
 }

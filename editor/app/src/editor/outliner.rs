@@ -1,9 +1,5 @@
 //! The list of all that the scene holds.
 
-mod group;
-
-pub(super) use group::Group;
-
 use std::collections::BTreeSet;
 
 use egui::{
@@ -12,8 +8,9 @@ use egui::{
 use farfield_formats::document::Scene;
 
 use super::action::{Action, Addition, Picking, Purpose, Selection};
+use super::commands;
 use super::icons::{self, Icon};
-use super::{commands, things};
+use super::things::{self, Group};
 
 const ROW_HEIGHT: f32 = 20.0;
 const ROW_GAP: f32 = 1.0;
@@ -156,7 +153,7 @@ impl Outliner {
         }
         let icon = match (thing, group) {
             (Selection::View(0), _) => Icon::Flag,
-            (_, Some(group)) => group.look().0,
+            (_, Some(group)) => look_of(group).0,
             (Selection::Planet, _) => Icon::Globe,
             (Selection::Sea, _) => Icon::Droplets,
             _ => Icon::Settings2,
@@ -216,6 +213,20 @@ impl Outliner {
     }
 }
 
+/// The icon of its members, and the name of its + button.
+fn look_of(group: Group) -> (Icon, &'static str) {
+    match group {
+        Group::Skies => (Icon::Sun, "Add a sky"),
+        Group::Terrain => (Icon::Layers, "Add a layer"),
+        Group::Features => (Icon::Mountain, "Add a feature"),
+        Group::Ground => (Icon::LandPlot, "Add a zone"),
+        Group::Scatter => (Icon::TreePine, "Add plants or rocks"),
+        Group::Materials => (Icon::Palette, "Add a material"),
+        Group::Views => (Icon::Camera, "Save this view"),
+        Group::Objects => (Icon::Box, "Import a model"),
+    }
+}
+
 /// A button that takes the rest of its row.
 fn filling(ui: &mut Ui, indent: f32, button: Button) -> egui::Response {
     let rest = |ui: &mut Ui| {
@@ -267,7 +278,7 @@ fn heading(
     folded: &mut Vec<Group>,
     actions: &mut Vec<Action>,
 ) {
-    let (scene, addition) = (listing.scene, group.look().1);
+    let (scene, addition) = (listing.scene, look_of(group).1);
     let add = ui.add_enabled_ui(commands::has_room(group, scene), |ui| {
         icons::button(ui, Icon::Plus, addition, ROW_HEIGHT, false)
     });

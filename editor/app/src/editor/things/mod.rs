@@ -1,15 +1,18 @@
 //! What all the things of a scene have in common: a name, and ways to hide and remove them.
 
+mod group;
+mod references;
+
+pub(super) use group::Group;
+
 use farfield_formats::document::{AssetPath, Object, Scene};
 use farfield_formats::world::{Surface, Zone};
 
 use super::action::Selection;
 use super::document::Edit;
-use super::material::edits_that_rename;
-use super::outliner::Group;
-use super::sky::views_renamed;
 use crate::names::free_name;
 use crate::placement::stem_of;
+use references::{material_renamed, sky_renamed};
 
 /// In the order of the outliner.
 pub(super) fn all(scene: &Scene) -> impl Iterator<Item = Selection> {
@@ -91,13 +94,13 @@ pub(super) fn renaming(scene: &Scene, selection: Selection, name: String) -> Opt
         }
         Selection::Sky(index) => {
             let skies = changed(&scene.skies, index, |it| it.name = free_in(Group::Skies));
-            let views = views_renamed(scene, &scene.skies[index].name, Some(&skies[index].name));
+            let views = sky_renamed(scene, &scene.skies[index].name, Some(&skies[index].name));
             Edit::Together(vec![views, Edit::Skies(skies)])
         }
         Selection::Material(index) => {
             let materials =
                 changed(&scene.materials, index, |it| it.name = free_in(Group::Materials));
-            let users = edits_that_rename(scene, &old, Some(&materials[index].name));
+            let users = material_renamed(scene, &old, Some(&materials[index].name));
             Edit::Together([users, vec![Edit::Materials(materials)]].concat())
         }
         _ => return None,
@@ -167,11 +170,11 @@ pub(super) fn removal(scene: &Scene, selection: Selection, objects: &[usize]) ->
         Selection::Feature(index) => Edit::Features(without(&scene.features, index)),
         Selection::Scatter(index) => Edit::Scatter(without(&scene.scatter, index)),
         Selection::Sky(index) => {
-            let views = views_renamed(scene, &scene.skies[index].name, None);
+            let views = sky_renamed(scene, &scene.skies[index].name, None);
             Edit::Together(vec![views, Edit::Skies(without(&scene.skies, index))])
         }
         Selection::Material(index) => {
-            let released = edits_that_rename(scene, &scene.materials[index].name, None);
+            let released = material_renamed(scene, &scene.materials[index].name, None);
             Edit::Together(
                 [released, vec![Edit::Materials(without(&scene.materials, index))]].concat(),
             )

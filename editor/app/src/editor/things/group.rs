@@ -2,7 +2,6 @@ use farfield_formats::document::Scene;
 use serde::{Deserialize, Serialize};
 
 use crate::editor::action::Selection;
-use crate::editor::icons::Icon;
 
 /// The things of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -44,19 +43,5 @@ impl Group {
             Self::Objects => (scene.objects.len(), Selection::Object),
         };
         (0..count).map(member)
-    }
-
-    /// The icon of its members, and the name of its + button.
-    pub(super) fn look(self) -> (Icon, &'static str) {
-        match self {
-            Self::Skies => (Icon::Sun, "Add a sky"),
-            Self::Terrain => (Icon::Layers, "Add a layer"),
-            Self::Features => (Icon::Mountain, "Add a feature"),
-            Self::Ground => (Icon::LandPlot, "Add a zone"),
-            Self::Scatter => (Icon::TreePine, "Add plants or rocks"),
-            Self::Materials => (Icon::Palette, "Add a material"),
-            Self::Views => (Icon::Camera, "Save this view"),
-            Self::Objects => (Icon::Box, "Import a model"),
-        }
     }
 }
