@@ -12,8 +12,7 @@ use glam::DVec3;
 use super::action::{Job, Target};
 use super::inspector::Form;
 use super::log::Log;
-use super::status::Activity;
-use super::task::Task;
+use super::task::{Activity, Task};
 use super::theme::primary_button;
 
 #[derive(Clone)]

@@ -2,18 +2,12 @@
 
 use egui::{Align, Button, Label, Layout, ProgressBar, Ui};
 
-use super::action::{Action, Job, Window};
+use super::action::{Action, Window};
 use super::icons::{self, Icon};
 use super::layout::Pane;
 use super::log::{Log, Severity};
 use super::project::Project;
-
-/// Work that is under way.
-pub(super) struct Activity {
-    pub(super) job: Job,
-    pub(super) what: String,
-    pub(super) percent: u8,
-}
+use super::task::Activity;
 
 pub(super) fn ui(
     ui: &mut Ui,

@@ -1,3 +1,5 @@
+//! Work in the background.
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
@@ -6,7 +8,15 @@ use std::time::Duration;
 use anyhow::{Result, anyhow};
 use farfield_bake::{Cache, Oven};
 
+use super::action::Job;
 use super::log::Log;
+
+/// Work that is under way, as the status bar shows it.
+pub(super) struct Activity {
+    pub(super) job: Job,
+    pub(super) what: String,
+    pub(super) percent: u8,
+}
 
 /// Work on a thread of its own, which wakes the interface when it ends.
 pub(super) struct Task<T> {

@@ -12,7 +12,7 @@ use crate::editor::action::Job;
 use crate::editor::document::Document;
 use crate::editor::log::{Log, Severity};
 use crate::editor::problems::Problem;
-use crate::editor::status::Activity;
+use crate::editor::task::Activity;
 
 const KEPT: &str = "The last good version is kept";
 

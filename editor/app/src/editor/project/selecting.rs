@@ -15,7 +15,8 @@ use super::Project;
 use crate::editor::action::{Picking, Selection};
 use crate::editor::layout::Workspace;
 use crate::editor::things;
-use crate::editor::tools::{Lens, Mode};
+use crate::editor::tools::Mode;
+use crate::editor::viewport::Lens;
 
 /// An object that is smaller than this share of its distance is hit anywhere in its box.
 const SMALL: f64 = 0.04;

@@ -9,8 +9,8 @@ use crate::editor::assets::Item;
 use crate::editor::lod::Figures;
 use crate::editor::log::Log;
 use crate::editor::theme::Theme;
-use crate::editor::tools::{Bench, Lens, Mode, Pick, Snapping};
-use crate::editor::viewport::{Backdrop, Grab, plate};
+use crate::editor::tools::{Bench, Mode, Pick, Snapping};
+use crate::editor::viewport::{Backdrop, Grab, Lens, plate};
 use crate::placement::stem_of;
 
 /// More stand-ins than this get no label.

@@ -16,8 +16,7 @@ use super::Environment;
 use super::action::{Job, Sharing};
 use super::document::Document;
 use super::log::Log;
-use super::status::Activity;
-use super::task::Task;
+use super::task::{Activity, Task};
 use crate::site::{self, human_bytes};
 use server::{ServerProcess, USUAL_PORT};
 

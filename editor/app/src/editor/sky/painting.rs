@@ -9,8 +9,7 @@ use farfield_world::sky::{angles_of, direction};
 use glam::{DVec3, Vec3};
 
 use super::body_name;
-use crate::editor::tools::Lens;
-use crate::editor::viewport::plate;
+use crate::editor::viewport::{Lens, plate};
 
 const RING: f32 = 16.0;
 

@@ -8,9 +8,8 @@ use farfield_formats::document::Feature;
 use farfield_formats::world::{Shape, Site};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::lens::circle;
 use super::placing::fresh_name;
-use super::{Bench, Lens, Tools};
+use super::{Bench, Lens, Tools, circle};
 use crate::editor::action::{Action, Selection};
 use crate::editor::document::Edit;
 use crate::editor::icons::Icon;

@@ -9,8 +9,7 @@ use farfield_world::features::{Placement, centre_line, turned_x};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
 use super::injected::colour_of;
-use super::lens::circle;
-use super::{Bench, Lens, Tools};
+use super::{Bench, Lens, Tools, circle};
 use crate::editor::action::{Action, Selection};
 use crate::editor::document::Edit;
 

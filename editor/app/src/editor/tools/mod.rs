@@ -4,13 +4,11 @@ mod brushing;
 mod gizmo;
 mod handles;
 mod injected;
-mod lens;
 mod placing;
 mod shelf;
 
 pub(super) use brushing::{BRUSHES, caption_of};
 pub(super) use gizmo::{Snapping, Transform};
-pub(super) use lens::Lens;
 pub(super) use placing::{TEMPLATES, Template};
 pub(super) use shelf::ToolSwitch;
 
@@ -24,7 +22,7 @@ use farfield_world::space::{Bounds, Ray};
 use glam::{DVec2, DVec3};
 
 use super::action::{Action, Selection};
-use super::viewport::{Grab, Viewport};
+use super::viewport::{Grab, Lens, Viewport};
 use gizmo::Gizmo;
 use handles::Grip;
 
@@ -198,4 +196,11 @@ impl Tools {
         );
         self.corner.take_if(|_| !lens.response.dragged()).map(|_| Pick::Box(rect))
     }
+}
+
+/// X and Z around a circle of radius 1, back to the start.
+fn circle() -> impl Iterator<Item = DVec2> {
+    const POINTS: u32 = 72;
+    (0..=POINTS)
+        .map(|step| DVec2::from_angle(f64::from(step) / f64::from(POINTS) * std::f64::consts::TAU))
 }

@@ -4,8 +4,8 @@ use egui::{Color32, Painter, Pos2, Rect, Shape, Vec2, vec2};
 use glam::DVec3;
 
 use super::Transform;
-use crate::editor::tools::Lens;
-use crate::editor::tools::lens::circle;
+use crate::editor::tools::circle;
+use crate::editor::viewport::Lens;
 
 /// The length of an arrow, in points.
 pub(super) const LENGTH: f32 = 84.0;

@@ -4,7 +4,7 @@ use egui::{Color32, Painter, Pos2, Response, Shape, Ui};
 use farfield_engine::Camera;
 use farfield_world::Floor;
 use farfield_world::space::Ray;
-use glam::{DVec2, DVec3, Mat3, vec2};
+use glam::{DVec3, Mat3, vec2};
 
 pub(in crate::editor) struct Lens {
     pub(in crate::editor) camera: Camera,
@@ -29,7 +29,7 @@ impl Lens {
     }
 
     /// The point of the camera's floor under the pointer.
-    pub(super) fn pointed_at(&self, floor: &Floor) -> Option<DVec3> {
+    pub(in crate::editor) fn pointed_at(&self, floor: &Floor) -> Option<DVec3> {
         let ray = self.ray(self.response.interact_pointer_pos().or(self.response.hover_pos())?);
         floor.along(&ray).map(|distance_m| ray.at(distance_m))
     }
@@ -42,7 +42,7 @@ impl Lens {
     }
 
     /// What one point of the screen spans at a place.
-    pub(super) fn metres_per_point(&self, place_m: DVec3) -> f32 {
+    pub(in crate::editor) fn metres_per_point(&self, place_m: DVec3) -> f32 {
         self.camera.view_height_m(place_m) / self.response.rect.height()
     }
 
@@ -69,11 +69,4 @@ impl Lens {
             self.painter(ui).add(Shape::line(run, (width, colour)));
         }
     }
-}
-
-/// X and Z around a circle of radius 1, back to the start.
-pub(super) fn circle() -> impl Iterator<Item = DVec2> {
-    const POINTS: u32 = 72;
-    (0..=POINTS)
-        .map(|step| DVec2::from_angle(f64::from(step) / f64::from(POINTS) * std::f64::consts::TAU))
 }
