@@ -3,12 +3,10 @@
 use std::io::ErrorKind;
 
 use anyhow::Result;
-use egui::{Id, Modal};
 use farfield_formats::document::{SCENE_FILE, Scene, SceneError, decode_text};
 
 use super::{Document, Edit};
 use crate::editor::log::Log;
-use crate::editor::theme::primary_button;
 
 /// How the file stands to what was last read from it or saved in it.
 #[derive(Default)]
@@ -88,28 +86,15 @@ impl Document {
         Ok(())
     }
 
-    pub(in crate::editor) fn settle_dispute(&mut self, ctx: &egui::Context, log: &mut Log) {
-        if !self.is_disputed() {
-            return;
-        }
-        let modal = Modal::new(Id::unique("disputed")).show(ctx, |ui| {
-            ui.set_width(400.0);
-            ui.heading(format!("{SCENE_FILE} has changed"));
-            ui.label(
-                "Another program has changed it, and you have unsaved edits. If you load the file, \
-                 Undo brings your version back. If you keep yours, the next save replaces the file.",
-            );
-            ui.horizontal(|ui| [ui.add(primary_button("Load the file")), ui.button("Keep mine")]).inner
-        });
-        let [loads, keeps] = modal.inner.each_ref().map(egui::Response::clicked);
-        if (loads || keeps)
-            && let Disk::Disputed(scene, bytes) = std::mem::take(&mut self.disk)
-        {
-            if loads {
-                return self.follow(*scene, bytes, log);
+    /// Follows the disputed file, or else leaves it for the next save to replace.
+    pub(in crate::editor) fn settle_dispute(&mut self, follows_file: bool, log: &mut Log) {
+        match std::mem::take(&mut self.disk) {
+            Disk::Disputed(scene, bytes) if follows_file => self.follow(*scene, bytes, log),
+            Disk::Disputed(_, bytes) => {
+                self.known = bytes;
+                self.history.mark_lost();
             }
-            self.known = bytes;
-            self.history.mark_lost();
+            undisputed => self.disk = undisputed,
         }
     }
 }

@@ -3,6 +3,7 @@
 mod adding;
 mod clipboard;
 mod commands;
+mod dispute;
 mod importing;
 mod objects;
 mod panes;
@@ -137,7 +138,9 @@ impl Project {
             self.document.check_file(log);
             self.document.file_trouble().inspect(|trouble| log.alarm(trouble));
         }
-        self.document.settle_dispute(ctx, log);
+        if self.document.is_disputed() {
+            dispute::ui(ctx, &mut self.document, log);
+        }
         if let Some(change) = self.preview.update(ctx, &self.document, &self.cache, log) {
             self.viewport.set_world(&self.preview.world, &self.preview.land, change);
         }
