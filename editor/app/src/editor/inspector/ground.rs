@@ -1,3 +1,5 @@
+//! The fields of a zone of the ground, of the cliffs, and of the sea.
+
 use farfield_formats::document::{AssetPath, Scene};
 use farfield_formats::world::{ALTITUDE_M, BuiltIn, Ground, Pattern, SHARE, Sea, Surface, Zone};
 

@@ -1,5 +1,6 @@
 //! The fields of what is selected. Each panel changes a copy, and the difference becomes an edit.
 
+mod brush;
 mod feature;
 mod field;
 mod form;
@@ -29,7 +30,6 @@ use form::Unit;
 pub(super) use form::{Form, another_seed, colour_field};
 pub(super) use material::{BUILT_IN, METHODS};
 pub(super) use palette::gradient;
-pub(super) use terrain::taking_preset;
 
 pub(super) struct Subject<'a> {
     pub(super) scene: &'a Scene,
@@ -45,7 +45,7 @@ pub(super) struct Subject<'a> {
 pub(super) fn brush_ui(ui: &mut Ui, brush: &mut Brush, scene: &Scene) -> bool {
     let changed = ui.push_id("brush", |ui| {
         let mut form = Form { ui, changed: None };
-        feature::brush(&mut form, brush, scene);
+        brush::fields(&mut form, brush, scene);
         form.changed.is_some()
     });
     ui.add_space(14.0);

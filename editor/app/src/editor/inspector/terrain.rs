@@ -1,8 +1,8 @@
-use std::path::Path;
+//! The fields of the terrain, and of one of its layers.
 
 use farfield_formats::document::Scene;
 use farfield_formats::world::{
-    ALTITUDE_M, Basis, Erosion, Fractal, Layer, Mask, Planet, SHARE, Terraces, Terrain,
+    ALTITUDE_M, Basis, Erosion, Fractal, Layer, Mask, SHARE, Terraces, Terrain,
 };
 use farfield_samples::{PLANETS, PRESETS, Sample};
 
@@ -48,19 +48,6 @@ pub(super) fn presets(form: &mut Form, presets: &[Sample], after: &mut Vec<Actio
         presets.iter().filter(|preset| ui.button(preset.name).clicked()).last()
     });
     after.extend(clicks.inner.map(|preset| Action::Preset(*preset)));
-}
-
-pub(in crate::editor) fn taking_preset(scene: &Scene, sample: &Sample) -> Edit {
-    let preset =
-        Scene::parse(sample.document, Path::new(sample.name)).expect("the presets are ours");
-    let home_deg = scene.planet.unwrap_or_default().home_deg;
-    let planet = preset.planet.map(|planet| Planet { home_deg, ..planet });
-    let terrain = Terrain { seed: scene.terrain.seed, ..preset.terrain };
-    Edit::Together(vec![
-        Edit::Planet(planet, terrain),
-        Edit::Ground(preset.ground),
-        Edit::Sea(preset.sea),
-    ])
 }
 
 pub(super) fn layer(form: &mut Form, terrain: &mut Terrain, index: usize, after: &mut Vec<Action>) {

@@ -1,16 +1,20 @@
 //! What the menus and the panels' buttons do to an open scene.
 
+use std::path::Path;
+
 use anyhow::Result;
 use farfield_bake::Tool;
+use farfield_formats::document::Scene;
 use farfield_formats::sheet::Sheet;
-use farfield_formats::world::{Injection, Shape, Site, Terrain};
+use farfield_formats::world::{Injection, Planet, Shape, Site, Terrain};
+use farfield_samples::Sample;
 use farfield_world::features::area_of;
 use glam::{DVec2, DVec3};
 
 use super::Project;
 use crate::editor::action::{Action, Job, Picking, Selection};
 use crate::editor::document::Edit;
-use crate::editor::inspector::{another_seed, taking_preset};
+use crate::editor::inspector::another_seed;
 use crate::editor::lod::LodInspector;
 use crate::editor::log::Log;
 use crate::editor::things;
@@ -208,4 +212,18 @@ impl Project {
         features[index].pinned = true;
         Ok(self.document.history.apply("Holds as", Edit::Features(features))?)
     }
+}
+
+/// The seed and a planet's home stay.
+fn taking_preset(scene: &Scene, sample: &Sample) -> Edit {
+    let preset =
+        Scene::parse(sample.document, Path::new(sample.name)).expect("the presets are ours");
+    let home_deg = scene.planet.unwrap_or_default().home_deg;
+    let planet = preset.planet.map(|planet| Planet { home_deg, ..planet });
+    let terrain = Terrain { seed: scene.terrain.seed, ..preset.terrain };
+    Edit::Together(vec![
+        Edit::Planet(planet, terrain),
+        Edit::Ground(preset.ground),
+        Edit::Sea(preset.sea),
+    ])
 }
