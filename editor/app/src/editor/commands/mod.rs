@@ -118,12 +118,6 @@ pub(super) fn take_keys(ctx: &egui::Context, situation: Situation, actions: &mut
     if !ctx.input(|input| input.events.iter().any(is_news)) {
         return;
     }
-    let is_typing = ctx.text_edit_focused();
-    let project = situation.project;
-    let (is_rehearsing, is_steering) = (
-        project.is_some_and(Project::is_rehearsing),
-        project.is_some_and(|project| project.viewport.takes_letters(ctx)),
-    );
     let menus = Menu::ALL.into_iter().filter(|&menu| menu != Menu::Add);
     let commands: Vec<Command> = menus.flat_map(|menu| menu.commands(situation)).collect();
     let mut bound: Vec<_> = commands
@@ -133,24 +127,10 @@ pub(super) fn take_keys(ctx: &egui::Context, situation: Situation, actions: &mut
     // egui lets Ctrl+Z match Ctrl+Shift+Z, and H match Alt+H, so the longer are tried first.
     bound.sort_by_key(|(keys, _)| !(keys.modifiers.shift || keys.modifiers.alt));
     for (keys, command) in bound {
-        let is_plain =
-            !keys.modifiers.command && !matches!(keys.logical_key, Key::F3 | Key::F5 | Key::F6);
-        let is_the_texts = is_plain
-            || matches!(
-                command.action,
-                Action::Undo
-                    | Action::Redo
-                    | Action::SelectAll
-                    | Action::Copy
-                    | Action::Cut
-                    | Action::Paste(_)
-            );
-        let is_the_players = is_plain && keys.logical_key != Key::Space;
-        let is_the_cameras = is_plain && matches!(keys.logical_key, Key::W | Key::E);
-        let is_taken = is_typing && is_the_texts
-            || is_rehearsing && is_the_players
-            || is_steering && is_the_cameras;
-        if !is_taken && ctx.input_mut(|input| input.consume_shortcut(keys)) && command.is_enabled {
+        if !is_needed_elsewhere(ctx, situation.project, keys, &command.action)
+            && ctx.input_mut(|input| input.consume_shortcut(keys))
+            && command.is_enabled
+        {
             actions.push(command.action.clone());
         }
     }
@@ -161,7 +141,32 @@ pub(super) fn take_keys(ctx: &egui::Context, situation: Situation, actions: &mut
         Event::Paste(text) => Some(Action::Paste(Some(text.clone()))),
         _ => None,
     };
-    if !is_typing {
+    if !ctx.text_edit_focused() {
         ctx.input(|input| actions.extend(input.events.iter().filter_map(of_clipboard)));
     }
+}
+
+/// Whether a text field, a rehearsal or the camera now takes the keys that would ask for `action`.
+fn is_needed_elsewhere(
+    ctx: &egui::Context,
+    project: Option<&Project>,
+    keys: &KeyboardShortcut,
+    action: &Action,
+) -> bool {
+    let key = keys.logical_key;
+    let is_plain = !keys.modifiers.command && !matches!(key, Key::F3 | Key::F5 | Key::F6);
+    let edits_text = matches!(
+        action,
+        Action::Undo
+            | Action::Redo
+            | Action::SelectAll
+            | Action::Copy
+            | Action::Cut
+            | Action::Paste(_)
+    );
+    let by_field = ctx.text_edit_focused() && (is_plain || edits_text);
+    let by_rehearsal = project.is_some_and(Project::is_rehearsing) && key != Key::Space;
+    let by_camera = project.is_some_and(|project| project.viewport.takes_letters(ctx))
+        && matches!(key, Key::W | Key::E);
+    by_field || is_plain && (by_rehearsal || by_camera)
 }

@@ -89,56 +89,54 @@ impl Project {
         self.imports.add(Request::new(file, kind, target.or(selected).unwrap_or(Target::ByName)));
     }
 
+    /// Puts a file that has been imported to the use that was asked for.
     pub(super) fn adopt(
         &mut self,
         Imported { source, asset }: Imported,
-        &Request { ref file, target, whereabouts, point_m, ref replaces, .. }: &Request,
+        request: &Request,
         log: &mut Log,
     ) -> Result<()> {
-        let (path, bounds) = (source.path().clone(), asset.as_model().map(|model| model.bounds));
-        let mut ground = self.document.scene().ground.clone();
+        let path = source.path();
         self.document.history.end_gesture();
-        if let Some(old) = replaces {
-            self.relink(old, &path)?;
+        if let Some(old) = &request.replaces {
+            self.relink(old, path)?;
             log.note(format!("{path} takes the place of {old}"));
-        } else if let Some(bounds) = bounds {
-            self.add_object("Import", (&path, bounds), point_m, log)?;
+        } else if let Some(model) = asset.as_model() {
+            self.add_object("Import", (path, model.bounds), request.point_m, log)?;
         } else if let Some(heights) = asset.as_heightmap() {
-            let mut features = self.document.scene().features.clone();
-            features.push(lay_heightmap(
-                &path,
-                heights,
-                whereabouts,
-                &self.viewport.controls,
-                self.document.scene(),
-            ));
+            let (scene, controls) = (self.document.scene(), &self.viewport.controls);
+            let feature = lay_heightmap(path, heights, request.whereabouts, controls, scene);
+            self.add_feature("Import", feature, scene.features.len())?;
             log.note(format!("Laid {path} into the terrain"));
-            self.selection = Selection::Feature(features.len() - 1);
-            self.document.history.apply("Import", Edit::Features(features))?;
-        } else if let Some(surface) =
-            if let Target::Surface(index) = target { ground.surface_mut(index) } else { None }
-        {
-            log.note(format!("Laid {path} on the ground"));
-            (surface.image, surface.material) = (Some(path), None);
-            self.document.history.apply("Picture", Edit::Ground(ground))?;
         } else {
-            let (mut name, mut materials) =
-                (MapName::of(file), self.document.scene().materials.clone());
-            if let Target::Material(index, role) = target {
-                name.material =
-                    materials.get(index).map_or(name.material, |material| material.name.clone());
-                name.role = role.or(name.role);
-            }
-            log.note(format!(
-                "{path} is the {} map of {}",
-                name.role.unwrap_or(Role::Colour).name(),
-                name.material
-            ));
-            let index = name.add_to(&mut materials, path);
-            self.document.history.apply("Import", Edit::Materials(materials))?;
-            self.selection = Selection::Material(index);
+            self.adopt_picture(path, request, log)?;
         }
         self.preview.add(source, asset, log);
+        Ok(())
+    }
+
+    /// It goes on the ground, or becomes a map of a material.
+    fn adopt_picture(&mut self, path: &AssetPath, request: &Request, log: &mut Log) -> Result<()> {
+        let mut ground = self.document.scene().ground.clone();
+        if let Target::Surface(index) = request.target
+            && let Some(surface) = ground.surface_mut(index)
+        {
+            (surface.image, surface.material) = (Some(path.clone()), None);
+            self.document.history.apply("Picture", Edit::Ground(ground))?;
+            log.note(format!("Laid {path} on the ground"));
+            return Ok(());
+        }
+        let (mut name, mut materials) =
+            (MapName::of(&request.file), self.document.scene().materials.clone());
+        if let Target::Material(index, role) = request.target {
+            name.material =
+                materials.get(index).map_or(name.material, |material| material.name.clone());
+            name.role = role.or(name.role);
+        }
+        let index = name.add_to(&mut materials, path.clone());
+        self.apply_and_select("Import", Edit::Materials(materials), Selection::Material(index))?;
+        let role = name.role.unwrap_or(Role::Colour).name();
+        log.note(format!("{path} is the {role} map of {}", name.material));
         Ok(())
     }
 }
