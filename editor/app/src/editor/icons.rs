@@ -1,9 +1,12 @@
-//! Icons, and buttons that show only one and still have a name.
+//! Icons, and names for the widgets that show no text.
 
 pub(super) use lucide_icons::Icon;
 
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
-use egui::{Button, FontData, FontFamily, FontId, Response, RichText, Role, Ui, Vec2, WidgetInfo};
+use egui::{
+    Button, FontData, FontFamily, FontId, Rect, Response, RichText, Role, Sense, Ui, Vec2,
+    WidgetInfo,
+};
 
 const FAMILY: &str = "icons";
 
@@ -30,6 +33,13 @@ pub(super) fn glyph(icon: Icon, size: f32) -> RichText {
 /// Gives a widget the name that tests and screen readers find it by.
 pub(super) fn named(response: Response, name: &str) -> Response {
     response.widget_info(|| WidgetInfo::labeled(Role::Button, response.enabled(), name));
+    response
+}
+
+/// The same for a part of `ui` that is painted by hand. No other there may have its name.
+pub(super) fn canvas(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
+    let response = ui.interact(rect, ui.scope_id().with(name), sense);
+    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
     response
 }
 

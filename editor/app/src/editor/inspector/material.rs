@@ -1,6 +1,6 @@
 //! A material's fields, and the choice of a material for a surface or an object.
 
-use egui::{Button, Role as WidgetRole, WidgetInfo};
+use egui::Button;
 use farfield_bake::BakedModel;
 use farfield_formats::document::{Material, Object, Role, Scene};
 use farfield_formats::world::{BuiltIn, Finish, Method, Relief, SHARE, Wrap};
@@ -11,7 +11,7 @@ use super::{Subject, edited};
 use crate::editor::action::{Action, Purpose, Selection, Target};
 use crate::editor::document::Edit;
 use crate::editor::material::repeat_width_m;
-use crate::editor::things;
+use crate::editor::{icons, things};
 use crate::placement::round_number;
 
 /// In the order of [`Method::ALL`].
@@ -268,14 +268,7 @@ fn maps(form: &mut Form, material: &mut Material, index: usize, after: &mut Vec<
                 )))),
             );
             let Some(path) = &path else { return (choose, false) };
-            let clear = ui.button("×");
-            clear.widget_info(|| {
-                WidgetInfo::labeled(
-                    WidgetRole::Button,
-                    true,
-                    format!("Clear the {} map", role.name()),
-                )
-            });
+            let clear = icons::named(ui.button("×"), &format!("Clear the {} map", role.name()));
             map.take_if(|_| clear.clicked());
             (
                 choose.on_hover_text(format!(
@@ -327,10 +320,7 @@ pub(super) fn slots(
             let edit = ui
                 .button("Edit")
                 .on_hover_text("A model's own material is first copied into the scene");
-            edit.widget_info(|| {
-                WidgetInfo::labeled(WidgetRole::Button, true, format!("Edit {}", slot.name))
-            });
-            if edit.clicked() {
+            if icons::named(edit, &format!("Edit {}", slot.name)).clicked() {
                 after.extend(
                     chosen.map_or(Some(Action::CopyMaterial(slot.name.clone())), |name| {
                         opening(scene, name)

@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use super::field::field;
 use super::form::Form;
+use crate::editor::icons;
 use crate::placement::{LengthUnit, Up, own_box, rounded_m};
 
 const UNITS: [(Option<LengthUnit>, &str); 6] = [
@@ -74,13 +75,7 @@ pub(super) fn lod(form: &mut Form, lod: &mut Lod) {
                 .suffix(" %");
             let field = ui.add_sized([100.0, 20.0], field.update_while_editing(false));
             let remove = ui.add_enabled(before.len() > 1, Button::new("Drop"));
-            remove.widget_info(|| {
-                egui::WidgetInfo::labeled(
-                    egui::Role::Button,
-                    remove.enabled(),
-                    format!("Drop level {rank}"),
-                )
-            });
+            let remove = icons::named(remove, &format!("Drop level {rank}"));
             removed = removed.or(remove.clicked().then_some(rank));
             let changed = field.changed() || remove.clicked();
             (field, changed)

@@ -8,6 +8,7 @@ use farfield_formats::world::{Palette, Srgb, Stop};
 use farfield_world::sky::{Weather, colour_at, place_of, share_of};
 
 use super::form::{Caption, Form, colour_field};
+use crate::editor::icons;
 
 /// In the order of [`Palette::ALL`].
 const CAPTIONS: [Caption; 6] = [
@@ -92,10 +93,8 @@ pub(super) fn field(form: &mut Form, palette: Palette, stops: &mut Vec<Stop>, we
         };
         gradient(ui.painter(), strip, |share| [shown(share); 2]);
 
-        let response = ui
-            .interact(strip, ui.scope_id().with("strip"), Sense::click())
+        let response = icons::canvas(ui, strip, &format!("{name} strip"), Sense::click())
             .on_hover_text("Click to add a colour");
-        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("{name} strip")));
         if let Some(at) = response
             .interact_pointer_pos()
             .filter(|_| response.clicked() && stops.len() < Stop::MOST)
@@ -148,9 +147,7 @@ fn markers(
         let response = ui
             .interact(reach, ui.scope_id().with(index), Sense::click_and_drag())
             .on_hover_text("Drag to move · right-click to remove");
-        response.widget_info(|| {
-            WidgetInfo::labeled(Role::Button, true, format!("{name} stop {}", index + 1))
-        });
+        let response = icons::named(response, &format!("{name} stop {}", index + 1));
         if response.clicked() || response.drag_started() {
             *chosen = Some(index);
         }
@@ -183,8 +180,7 @@ fn row(ui: &mut Ui, palette: Palette, stop: &mut Stop) -> bool {
             .suffix(suffix);
         ui.add_sized([48.0, 20.0], place);
         let remove = ui.add(Button::new("×").small()).on_hover_text("Remove this colour");
-        remove.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Remove the stop"));
-        is_removed = remove.clicked();
+        is_removed = icons::named(remove, "Remove the stop").clicked();
         field
     });
     is_removed

@@ -7,18 +7,17 @@ mod survey;
 use std::sync::Arc;
 
 use egui::mutex::Mutex;
-use egui::{
-    Align2, Color32, MenuBar, Panel, Rect, Role, Sense, Slider, Ui, Vec2, WidgetInfo, vec2,
-};
+use egui::{Align2, MenuBar, Panel, Rect, Role, Sense, Slider, Ui, Vec2, WidgetInfo, vec2};
 use farfield_bake::BakedModel;
 use farfield_engine::Staging;
 use farfield_formats::document::Object;
 
 use super::action::Action;
+use super::icons;
 use super::log::Log;
 use super::orbit::Orbit;
 use super::task::Task;
-use super::viewport::{gather_input, plate};
+use super::viewport::{PLATE_TEXT, gather_input, plate};
 pub(super) use figures::{Figures, grouped};
 pub(super) use stage::GROUND;
 use stage::{Marks, Shot, Stage};
@@ -73,8 +72,7 @@ impl LodInspector {
         Panel::bottom("lod scrub").show(ui, |ui| self.scrubber(ui, coarsest));
 
         let whole = ui.available_rect_before_wrap();
-        let response = ui.interact(whole, ui.scope_id().with("levels"), Sense::click_and_drag());
-        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Levels"));
+        let response = icons::canvas(ui, whole, "Levels", Sense::click_and_drag());
         let tiles = if self.is_single { vec![whole] } else { tiles(whole, coarsest + 1) };
         self.orbit.steer(&gather_input(&response), whole.height() / tiles[0].height());
         ui.painter().rect_filled(whole, 0, ui.visuals().extreme_bg_color);
@@ -175,13 +173,8 @@ impl LodInspector {
                 triangles(level - 1)
             ),
         };
-        let covered = plate(
-            ui.painter(),
-            tile.min + vec2(10.0, 7.0),
-            Align2::LEFT_TOP,
-            &caption,
-            Color32::from_gray(235),
-        );
+        let covered =
+            plate(ui.painter(), tile.min + vec2(10.0, 7.0), Align2::LEFT_TOP, &caption, PLATE_TEXT);
         let response = ui.interact(covered, ui.scope_id().with(slot), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &caption));
     }

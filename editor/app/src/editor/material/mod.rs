@@ -11,7 +11,7 @@ pub(super) use uses::repeat_width_m;
 use std::sync::Arc;
 
 use egui::mutex::Mutex;
-use egui::{Align2, Color32, ComboBox, Panel, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Align2, ComboBox, Panel, Role, Sense, Ui, WidgetInfo, vec2};
 use farfield_bake::{Library, MapsId};
 use farfield_engine::{Blank, Rendering, Showing};
 use farfield_formats::document::{Object, Scene};
@@ -19,11 +19,12 @@ use farfield_formats::world::{Method, Sky};
 use farfield_world::sky::direction;
 use glam::Vec3;
 
+use super::icons;
 use super::inspector::METHODS;
 use super::log::Log;
 use super::orbit::Orbit;
 use super::task::Latest;
-use super::viewport::{gather_input, plate};
+use super::viewport::{PLATE_TEXT, gather_input, plate};
 use costs::Costs;
 use stage::{Shot, Stage};
 use subject::{Maps, Shape, Shaped, Shaping};
@@ -148,8 +149,7 @@ impl MaterialPreview {
         self.costs.ui(ui, &baked, maps.as_ref(), uses::repeats(scene, library, material), log);
 
         let whole = ui.available_rect_before_wrap();
-        let response = ui.interact(whole, ui.scope_id().with("material"), Sense::click_and_drag());
-        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Material preview"));
+        let response = icons::canvas(ui, whole, "Material preview", Sense::click_and_drag());
         self.orbit.steer(&gather_input(&response), 1.0);
         ui.painter().rect_filled(whole, 0, ui.visuals().extreme_bg_color);
         let Some((maps_id, maps)) = maps else { return waiting(ui, whole) };
@@ -190,22 +190,9 @@ impl MaterialPreview {
         };
         ui.painter().add(stage::callback(self.stage.clone(), whole, shot));
 
-        let caption = |rendering, anchor: Align2| {
-            let text = name_of(rendering);
-            let covered = plate(
-                ui.painter(),
-                anchor.pos_in_rect(&whole.shrink2(vec2(12.0, 9.0))),
-                anchor,
-                text,
-                Color32::from_gray(235),
-            );
-            let response = ui.interact(covered, ui.scope_id().with(anchor), Sense::hover());
-            response
-                .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Showing {text}")));
-        };
-        caption(own.rendering, Align2::LEFT_TOP);
+        caption(ui, whole, own.rendering, Align2::LEFT_TOP);
         if let Some(other) = other {
-            caption(other, Align2::RIGHT_TOP);
+            caption(ui, whole, other, Align2::RIGHT_TOP);
             widgets::wipe(ui, whole, &mut self.wipe);
         }
         widgets::sun(ui, whole, &staging.camera, &mut self.to_sun);
@@ -219,6 +206,14 @@ impl MaterialPreview {
     }
 }
 
+/// Says in a corner of the view how that side is drawn.
+fn caption(ui: &Ui, view: egui::Rect, rendering: Rendering, corner: Align2) {
+    let (text, at) = (name_of(rendering), corner.pos_in_rect(&view.shrink2(vec2(12.0, 9.0))));
+    let covered = plate(ui.painter(), at, corner, text, PLATE_TEXT);
+    let response = ui.interact(covered, ui.scope_id().with(corner), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Showing {text}")));
+}
+
 /// No spinner: without a graphics card, its frames would take the time that the work needs.
 fn waiting(ui: &Ui, view: egui::Rect) {
     plate(
@@ -226,6 +221,6 @@ fn waiting(ui: &Ui, view: egui::Rect) {
         view.center_top() + vec2(0.0, 9.0),
         Align2::CENTER_TOP,
         "Preparing…",
-        Color32::from_gray(235),
+        PLATE_TEXT,
     );
 }

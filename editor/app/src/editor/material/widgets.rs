@@ -2,13 +2,11 @@
 
 use std::f32::consts::{PI, TAU};
 
-use egui::{
-    Color32, CursorIcon, Painter, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2,
-    vec2,
-};
+use egui::{Color32, CursorIcon, Painter, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2};
 use farfield_engine::Camera;
 use glam::Vec3;
 
+use crate::editor::icons::canvas;
 use crate::editor::viewport::legend;
 
 const SUN: Color32 = Color32::from_rgb(0xff, 0xd8, 0x70);
@@ -22,15 +20,14 @@ const HEAT: [(&str, [u8; 3]); 5] = [
     ("64 reads", [224, 41, 41]),
 ];
 
-fn handle(ui: &Ui, rect: Rect, name: &str) -> Response {
-    let response = ui.interact(rect, ui.scope_id().with(name), Sense::drag());
-    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
-    response
-}
-
 pub(super) fn wipe(ui: &Ui, view: Rect, share: &mut f32) {
     let middle = pos2(view.lerp_inside([*share, 0.5]).x.round(), view.center().y);
-    let response = handle(ui, Rect::from_center_size(middle, vec2(18.0, view.height())), "Wipe");
+    let response = canvas(
+        ui,
+        Rect::from_center_size(middle, vec2(18.0, view.height())),
+        "Wipe",
+        Sense::drag(),
+    );
     if let Some(at) = response.on_hover_cursor(CursorIcon::ResizeHorizontal).interact_pointer_pos()
     {
         *share = ((at.x - view.left()) / view.width()).clamp(0.0, 1.0);
@@ -53,7 +50,8 @@ pub(super) fn sun(ui: &Ui, view: Rect, camera: &Camera, to_sun: &mut Vec3) {
     let side = vec2(to_sun.dot(right), to_sun.dot(down)).normalized();
     let at = view.center() + side * (to_sun.angle_between(back) / PI).sqrt() * reach;
 
-    let response = handle(ui, Rect::from_center_size(at, Vec2::splat(34.0)), "Light");
+    let response =
+        canvas(ui, Rect::from_center_size(at, Vec2::splat(34.0)), "Light", Sense::drag());
     let response =
         response.on_hover_cursor(CursorIcon::Grab).on_hover_text("Drag to move the light");
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {

@@ -1,15 +1,14 @@
 //! The brush and the handles that work on the sky in the viewport.
 
-use egui::{
-    Align2, Color32, CursorIcon, PointerButton, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2,
-};
+use egui::{Align2, Color32, CursorIcon, PointerButton, Rect, Sense, Ui, Vec2, vec2};
 use farfield_bake::SkyBrush;
 use farfield_formats::world::{Body, Sky, Srgb};
 use farfield_world::sky::{angles_of, direction};
 use glam::{DVec3, Vec3};
 
 use super::body_name;
-use crate::editor::viewport::{Lens, plate};
+use crate::editor::icons;
+use crate::editor::viewport::{Lens, PLATE_TEXT, plate};
 
 const RING: f32 = 16.0;
 
@@ -70,9 +69,7 @@ pub(super) fn move_bodies(ui: &Ui, lens: &Lens, bodies: &mut [Body]) {
             ui.scope_id().with(("body", index)),
             Sense::drag(),
         );
-        response.widget_info(|| {
-            WidgetInfo::labeled(Role::Button, true, format!("Drag {}", name.to_lowercase()))
-        });
+        let response = icons::named(response, &format!("Drag {}", name.to_lowercase()));
         if let Some(pointer) =
             response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
         {
@@ -88,13 +85,7 @@ pub(super) fn move_bodies(ui: &Ui, lens: &Lens, bodies: &mut [Body]) {
             (if is_live { 2.5 } else { 1.5 }, Color32::from_white_alpha(220)),
         );
         if is_live || seen.is_none() {
-            plate(
-                &painter,
-                at + vec2(0.0, RING + 6.0),
-                Align2::CENTER_TOP,
-                &name,
-                Color32::from_gray(235),
-            );
+            plate(&painter, at + vec2(0.0, RING + 6.0), Align2::CENTER_TOP, &name, PLATE_TEXT);
         }
     }
 }

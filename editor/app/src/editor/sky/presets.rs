@@ -2,13 +2,14 @@
 
 use std::sync::LazyLock;
 
-use egui::{Button, Grid, Image, Role, TextureHandle, Ui, WidgetInfo, vec2};
+use egui::{Button, Grid, Image, TextureHandle, Ui, vec2};
 use farfield_formats::document::Scene;
 use farfield_formats::world::Sky;
 use farfield_samples::{SKIES, SKY_THUMBNAILS};
 
 use crate::editor::action::{Action, Purpose};
 use crate::editor::gallery::load_picture;
+use crate::editor::icons;
 
 const COLUMNS: usize = 3;
 
@@ -37,9 +38,7 @@ pub(in crate::editor) fn presets(ui: &mut Ui) -> Option<Sky> {
                     let button = ui.add(Button::image(
                         Image::new((texture.id(), vec2(144.0, 81.0))).corner_radius(3),
                     ));
-                    button.widget_info(|| {
-                        WidgetInfo::labeled(Role::Button, true, format!("{} preset", sky.name))
-                    });
+                    let button = icons::named(button, &format!("{} preset", sky.name));
                     chosen = chosen.take().or(button.clicked().then(|| sky.clone()));
                     ui.label(&sky.name);
                 });

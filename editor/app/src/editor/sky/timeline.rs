@@ -1,9 +1,6 @@
 //! The day: its states along 24 hours, and the hour that is showing.
 
-use egui::{
-    Align2, Button, Color32, DragValue, FontId, Rect, Role, Sense, Shape, Ui, WidgetInfo, pos2,
-    vec2,
-};
+use egui::{Align2, Button, Color32, DragValue, FontId, Rect, Sense, Shape, Ui, pos2, vec2};
 use farfield_engine::SkyChoice;
 use farfield_formats::document::Scene;
 use farfield_formats::world::{Day, Palette, Sky};
@@ -11,6 +8,7 @@ use farfield_world::sky::{around_hour, sample};
 
 use crate::editor::action::{Action, Selection};
 use crate::editor::document::Edit;
+use crate::editor::icons;
 use crate::editor::inspector::gradient;
 use crate::editor::theme::ACCENT;
 
@@ -53,10 +51,8 @@ impl Timeline {
                 |at| pair.map(|index| sample(scene.skies[index].stops(Palette::TowardSun), at));
             [45.0, 2.0].map(at).map(|[from, to]| from.mix(to, share).srgb())
         });
-        let response = ui
-            .interact(track, ui.scope_id().with("day"), Sense::click_and_drag())
+        let response = icons::canvas(ui, track, "Day timeline", Sense::click_and_drag())
             .on_hover_text("Drag to go through the day");
-        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Day timeline"));
         if let Some(at) = response.interact_pointer_pos() {
             (*shown, self.plays) = (SkyChoice::Hour(hour_under(track, at.x)), false);
         }
@@ -124,7 +120,7 @@ fn markers(ui: &Ui, track: Rect, skies: &[Sky], selected: usize, actions: &mut V
             ui.scope_id().with(index),
             Sense::click_and_drag(),
         );
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Hour of {name}")));
+        let response = icons::named(response, &format!("Hour of {name}"));
         if let Some(at) = response.interact_pointer_pos().filter(|_| response.dragged()) {
             let mut skies = skies.to_vec();
             skies[index].hour = Some(hour_under(track, at.x));

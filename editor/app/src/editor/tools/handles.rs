@@ -1,6 +1,6 @@
 //! The handles that move, turn and scale the selected feature in the viewport.
 
-use egui::{Color32, CursorIcon, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Color32, CursorIcon, Rect, Response, Sense, Ui, vec2};
 use farfield_formats::document::{AssetPath, Feature};
 use farfield_formats::world::{
     ALTITUDE_M, COORDINATE_M, FEATURE_SIZE_M, HEIGHTMAP_SIZE_M, Heightmap, Path, Shape,
@@ -12,6 +12,7 @@ use super::injected::colour_of;
 use super::{Bench, Lens, Tools, circle};
 use crate::editor::action::{Action, Selection};
 use crate::editor::document::Edit;
+use crate::editor::icons;
 
 /// How far over a feature's middle its handle for the height floats, in points.
 const STALK: f32 = 34.0;
@@ -123,7 +124,7 @@ impl Handles<'_> {
         let reach = Rect::from_center_size(at, vec2(18.0, 18.0)).intersect(self.lens.response.rect);
         let response =
             self.ui.interact(reach, self.ui.scope_id().with(name), Sense::click_and_drag());
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+        let response = icons::named(response, name);
         let is_live = response.hovered() || response.dragged();
         painter.line_segment([foot, at], (1.5, self.colour));
         painter.circle(

@@ -13,7 +13,7 @@ mod plates;
 use std::sync::Arc;
 
 use egui::mutex::Mutex;
-use egui::{Align2, Color32, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo};
+use egui::{Align2, Color32, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
 use farfield_engine::{Controls, Displacing, Guides, Placed, SkyChoice, Stats};
 use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
@@ -22,6 +22,7 @@ use farfield_player::Blobs;
 use farfield_world::Land;
 use farfield_world::space::Ray;
 
+use super::icons;
 use super::log::Log;
 pub(super) use bar::Switch;
 use graphics::Graphics;
@@ -32,7 +33,7 @@ pub(super) use input::gather_input;
 pub(super) use lens::Lens;
 use outside::Outside;
 pub(super) use painting::{Backdrop, pixels_of};
-pub(super) use plates::{legend, plate};
+pub(super) use plates::{PLATE_TEXT, legend, plate};
 
 pub(super) const MODES: [(CameraMode, &str); 3] =
     [(CameraMode::Orbit, "Orbit"), (CameraMode::Fly, "Fly"), (CameraMode::Walk, "Walk")];
@@ -159,8 +160,9 @@ impl Viewport {
         let whole = ui.available_rect_before_wrap();
         let inset = Align2::RIGHT_BOTTOM
             .align_size_within_rect(whole.size() * INSET_SHARE, whole.shrink(10.0));
-        let large = area(ui, whole, "Viewport");
-        let small = self.outside.is_some().then(|| area(ui, inset, "Inset"));
+        let area = |rect, name| icons::canvas(ui, rect, name, Sense::click_and_drag());
+        let large = area(whole, "Viewport");
+        let small = self.outside.is_some().then(|| area(inset, "Inset"));
         let swapped = self.outside.as_ref().is_some_and(|outside| outside.fills_viewport);
         let (main, outer) = match small {
             Some(small) if swapped => (small, Some(large)),
@@ -243,10 +245,4 @@ impl Viewport {
             CameraMode::Walk => "W A S D to walk · Shift to run · drag to look",
         }
     }
-}
-
-fn area(ui: &Ui, rect: Rect, name: &str) -> Response {
-    let response = ui.interact(rect, ui.scope_id().with(name), Sense::click_and_drag());
-    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
-    response
 }
