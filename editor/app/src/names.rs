@@ -4,9 +4,7 @@ use farfield_formats::world::Sky;
 
 /// `wanted`, with a number after it if that `is_taken`.
 pub(crate) fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let mut names =
-        [wanted.to_owned()].into_iter().chain((2..).map(|number| format!("{wanted} {number}")));
-    names.find(|name| !is_taken(name)).unwrap_or_default()
+    if is_taken(wanted) { numbered_name(wanted, 2, is_taken) } else { wanted.into() }
 }
 
 /// Adds each of `more`, under a name of its own.
@@ -17,4 +15,10 @@ pub(crate) fn add_skies(skies: &mut Vec<Sky>, more: Vec<Sky>) {
             ..sky
         });
     }
+}
+
+/// `kind` with the first number from `first` on that is not taken.
+pub(crate) fn numbered_name(kind: &str, first: usize, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut names = (first..).map(|number| format!("{kind} {number}"));
+    names.find(|name| !is_taken(name)).unwrap_or_default()
 }

@@ -221,6 +221,16 @@ pub(super) enum Selection {
     Object(usize),
 }
 
+impl Selection {
+    pub(super) fn object(self) -> Option<usize> {
+        if let Self::Object(index) = self { Some(index) } else { None }
+    }
+
+    pub(super) fn feature(self) -> Option<usize> {
+        if let Self::Feature(index) = self { Some(index) } else { None }
+    }
+}
+
 impl Action {
     pub(super) fn edit(label: &str, edit: Edit) -> Self {
         Self::Edit(label.into(), edit)

@@ -118,15 +118,7 @@ impl Editor {
                 preferences.theme = theme;
                 theme.apply(ctx);
             }
-            Window::Zoom(steps) => {
-                let tenths = if steps == 0 {
-                    10.0
-                } else {
-                    (preferences.zoom * 10.0).round() + f32::from(steps)
-                };
-                preferences.zoom = (tenths / 10.0).clamp(0.5, 3.0);
-                ctx.set_zoom_factor(preferences.zoom);
-            }
+            Window::Zoom(steps) => preferences.zoom_by(ctx, steps),
             Window::OwnDialogs => preferences.has_own_dialogs ^= true,
             Window::HideInterface => self.is_bare = !self.is_bare,
             Window::Search => self.search = Some(Search::default()),

@@ -1,6 +1,7 @@
 //! What the editor remembers from one day to the next, apart from the scenes.
 
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -12,13 +13,14 @@ use super::theme::Theme;
 use super::tools::Snapping;
 
 const FILE: &str = "preferences.ron";
+const ZOOM: RangeInclusive<f32> = 0.5..=3.0;
 
 #[derive(Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Preferences {
     pub(super) theme: Theme,
     /// Multiplies the size of the interface, on top of the screen's own scale.
-    pub(super) zoom: f32,
+    zoom: f32,
     /// In points.
     pub(super) window_size: [f32; 2],
     pub(super) workspace: Workspace,
@@ -62,7 +64,7 @@ impl Preferences {
             }
         }
         let usual = Self::default();
-        if !(0.5..=3.0).contains(&read.zoom) {
+        if !ZOOM.contains(&read.zoom) {
             read.zoom = usual.zoom;
         }
         if !read.window_size.iter().all(|side| (300.0..=16_384.0).contains(side)) {
@@ -86,6 +88,13 @@ impl Preferences {
         ctx.set_zoom_factor(self.zoom);
         let frame = egui::Frame::window(&ctx.global_style()).total_margin();
         self.layouts.iter_mut().for_each(|layout| layout.restore_windows(frame));
+    }
+
+    /// By so many tenths. Zero goes back to the usual size.
+    pub(super) fn zoom_by(&mut self, ctx: &egui::Context, steps: i8) {
+        let tenths = if steps == 0 { 10.0 } else { (self.zoom * 10.0).round() + f32::from(steps) };
+        self.zoom = (tenths / 10.0).clamp(*ZOOM.start(), *ZOOM.end());
+        ctx.set_zoom_factor(self.zoom);
     }
 
     pub(super) fn layout(&self) -> &Layout {

@@ -49,7 +49,7 @@ pub(super) struct Goods {
 }
 
 /// The seconds that so many bytes take at so many Mbit/s.
-pub(super) fn sending_s(bytes: u64, mbit: u8) -> f64 {
+pub(in crate::editor) fn sending_s(bytes: u64, mbit: u8) -> f64 {
     bytes as f64 * 8.0 / (f64::from(mbit) * 1e6)
 }
 

@@ -3,6 +3,7 @@
 mod bill;
 mod replay;
 
+pub(super) use bill::sending_s;
 pub(super) use replay::Replay;
 
 use std::sync::Arc;

@@ -5,6 +5,7 @@ use egui_plot::{GridMark, HoverPosition, Line, Plot, Points};
 use farfield_bake::BakedModel;
 use farfield_formats::document::Scene;
 
+use crate::editor::budget::sending_s;
 use crate::editor::theme::ACCENT;
 use crate::site::human_bytes;
 
@@ -148,16 +149,15 @@ impl Figures {
 
 impl Row {
     fn cells(&self) -> [String; COLUMNS.len()] {
-        let seconds =
-            |megabits: f64| format!("{:.3} s", self.total_bytes as f64 * 8.0 / (megabits * 1e6));
+        let seconds = |mbit| format!("{:.3} s", sending_s(self.total_bytes as u64, mbit));
         [
             grouped(self.vertices),
             grouped(self.triangles),
             human_bytes(self.bytes as u64),
             human_bytes(self.total_bytes as u64),
             length(self.error_m),
-            seconds(2.0),
-            seconds(16.0),
+            seconds(2),
+            seconds(16),
             length(self.used_beyond_m),
         ]
     }

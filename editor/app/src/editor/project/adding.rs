@@ -9,7 +9,7 @@ use crate::editor::action::{Addition, Selection};
 use crate::editor::document::Edit;
 use crate::editor::inspector::BUILT_IN;
 use crate::editor::scatter::free_id;
-use crate::names::free_name;
+use crate::names::{free_name, numbered_name};
 
 impl Project {
     pub(super) fn add(&mut self, addition: Addition) -> Result<()> {
@@ -69,10 +69,8 @@ impl Project {
 
     fn camera_view(&self) -> View {
         let views = &self.document.scene().views;
-        let mut names = (views.len() + 1..).map(|number| format!("View {number}"));
-        self.viewport.controls.view(
-            names.find(|name| views.iter().all(|view| view.name != *name)).unwrap_or_default(),
-        )
+        let is_taken = |name: &str| views.iter().any(|view| view.name == name);
+        self.viewport.controls.view(numbered_name("View", views.len() + 1, is_taken))
     }
 
     pub(super) fn add_view(&mut self, label: &str, view: View, index: usize) -> Result<()> {

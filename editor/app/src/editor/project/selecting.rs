@@ -48,7 +48,7 @@ impl Project {
                 self.objects.remove(&index);
             }
         }
-        let before = if let Selection::Object(index) = self.selection { Some(index) } else { None };
+        let before = self.selection.object();
         let mut candidates =
             objects.last().copied().into_iter().chain(before).chain(self.objects.last().copied());
         self.selection = match candidates.find(|index| self.objects.contains(index)) {

@@ -102,9 +102,8 @@ impl Project {
         let lens = self.viewport.ui(ui, self.tools.grab(ui), log);
         self.label_stand_ins(ui, &lens);
 
-        let active = if let Selection::Object(index) = self.selection { Some(index) } else { None };
         let scene = self.document.scene();
-        if let Some(index) = active {
+        if let Some(index) = self.selection.object() {
             self.viewport.work_at(scene.objects[index].site_deg);
         }
         let bounds = self.preview.bounds(&self.objects, self.viewport.floor().space());

@@ -236,13 +236,13 @@ fn layer_to_paint(
         }
         _ => None,
     };
-    let selected = if let Selection::Feature(index) = selection { Some(*index) } else { None };
     // Under other features, a stroke would be covered by them or undone by their pins.
     let last = scene
         .features
         .iter()
         .rposition(|feature| !feature.hidden && bench.is_near(feature.site_deg, point_m));
-    selected
+    selection
+        .feature()
         .into_iter()
         .chain(last)
         .find_map(can_take_it)

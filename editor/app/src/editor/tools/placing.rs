@@ -9,6 +9,7 @@ use super::handles::outline;
 use super::{Bench, Lens, Mode, Tools};
 use crate::editor::action::{Action, Selection};
 use crate::editor::document::Edit;
+use crate::names::numbered_name;
 use crate::placement::round_number;
 
 /// The radius of a new feature, in points of the screen.
@@ -40,10 +41,7 @@ pub(in crate::editor) const TEMPLATES: [&[(Template, &str)]; 3] = [
 
 /// `kind` with the first number that no feature has.
 pub(super) fn fresh_name(kind: &str, scene: &Scene) -> String {
-    let mut names = (1..).map(|number| format!("{kind} {number}"));
-    names
-        .find(|name| scene.features.iter().all(|feature| feature.name != *name))
-        .unwrap_or_default()
+    numbered_name(kind, 1, |name| scene.features.iter().any(|feature| feature.name == name))
 }
 
 impl Template {
@@ -131,10 +129,9 @@ impl Tools {
 
     pub(super) fn draw(&mut self, ui: &Ui, lens: &Lens, bench: &mut Bench) {
         let mut features = bench.scene.features.clone();
-        let selected =
-            if let Selection::Feature(index) = bench.selection { Some(index) } else { None };
+
         let Some((index, Feature { pinned, site_deg, shape: Shape::Path(path), .. })) =
-            selected.and_then(|index| Some((index, features.get_mut(index)?)))
+            bench.selection.feature().and_then(|index| Some((index, features.get_mut(index)?)))
         else {
             self.mode = Mode::Select;
             return;
