@@ -10,8 +10,8 @@ use farfield_formats::world::{RawLayout, Shape};
 
 use crate::import::{Finder, read_model};
 use crate::model::pictures_of;
-use crate::texture::{Picture, Texture, Treatment};
-use crate::{BakedHeightmap, BakedModel, Cache, Heightmap, Model, Painting, Recipe, Result};
+use crate::texture::{Picture, Recipe, Texture, Treatment};
+use crate::{BakedHeightmap, BakedModel, Cache, Heightmap, Model, Painting, Result};
 
 /// The share of a model's baking time that is taken to go into reading it.
 const READING: f32 = 0.3;
@@ -79,7 +79,7 @@ impl Source {
     }
 
     /// The file of a feature of that shape.
-    pub fn of_shape(shape: &Shape<AssetPath>) -> Option<Self> {
+    pub(crate) fn of_shape(shape: &Shape<AssetPath>) -> Option<Self> {
         match shape {
             Shape::Heightmap(map) => {
                 Some(Self::Heightmap(map.file.clone(), map.layout.unwrap_or_default()))

@@ -5,11 +5,9 @@ use serde::{Deserialize, Serialize};
 
 /// Bytes, named by their hash.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Blob {
-    /// The name.
-    pub id: BlobId,
-    /// The content.
-    pub bytes: Arc<[u8]>,
+pub(crate) struct Blob {
+    pub(crate) id: BlobId,
+    pub(crate) bytes: Arc<[u8]>,
 }
 
 impl Blob {

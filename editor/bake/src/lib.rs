@@ -28,15 +28,14 @@ mod texture;
 pub use assembly::turn_of;
 pub use asset::{Asset, Oven, Source};
 pub use baked_model::{BakedModel, BakedSlot};
-pub use blob::Blob;
 pub use cache::Cache;
 pub use error::{Error, Result};
 pub use export::{Region, export, export_planet};
-pub use features::{BakedHeightmap, Brush, Painting, Stack, Stroke, Tool, Whereabouts};
+pub use features::{BakedHeightmap, Brush, Painting, Stroke, Tool, Whereabouts};
 pub use heightmap::Heightmap;
 pub use import::{Imported, Kind, import};
 pub use library::{Baked, Library, bake};
-pub use lod::{Chain, Link, Nearest, Surface, level_as_obj};
+pub use lod::{Chain, Surface, level_as_obj};
 pub use material::{BakedMaterial, MapsId, as_geometry};
 pub use model::{Corner, Mesh, Model, Triangle};
 pub use publish::{
@@ -44,4 +43,6 @@ pub use publish::{
     scene_name, sent_bytes, zip_site,
 };
 pub use sky::{SkyBrush, as_clear_sky, take_dome_from};
-pub use texture::{Recipe, picture_size};
+pub use texture::picture_size;
+
+use blob::Blob;

@@ -13,12 +13,13 @@ use farfield_world::Land;
 use rayon::prelude::*;
 
 use crate::asset::Content;
+use crate::features::Stack;
 use crate::footings::Footings;
 use crate::stand_in::stand_in_for;
 use crate::texture::Texture;
 use crate::{
     Asset, BakedHeightmap, BakedMaterial, BakedModel, BakedSlot, Error, Oven, Painting, Result,
-    Source, Stack,
+    Source,
 };
 
 /// The width of one repeat on faces with no texture coordinates, where the material does not say.

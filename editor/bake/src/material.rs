@@ -7,8 +7,9 @@ use farfield_world::material::{Swatch, add_cones};
 use glam::{Vec2, Vec3, dvec3, vec2};
 use image::RgbaImage;
 
+use crate::lod::Link;
 use crate::texture::{Recipe, Texture, Treatment};
-use crate::{Chain, Corner, Link, Mesh, Triangle};
+use crate::{Chain, Corner, Mesh, Triangle};
 
 /// A material as it is sent.
 #[derive(Clone, Debug, PartialEq)]

@@ -129,12 +129,12 @@ impl Stack {
     }
 
     /// The whole ground.
-    pub fn land(&self) -> Land {
+    pub(crate) fn land(&self) -> Land {
         self.land_under(usize::MAX)
     }
 
     /// The ground without the scene's feature of that index, and without those after it.
-    pub fn land_under(&self, index: usize) -> Land {
+    fn land_under(&self, index: usize) -> Land {
         let under = self.fitted.iter().take_while(|fitted| fitted.index < index);
         Land {
             sphere: self.sphere,

@@ -23,8 +23,6 @@ pub struct Surface {
 pub struct Nearest {
     /// The triangle that it lies on, counted in the order of the mesh or the level.
     pub triangle: usize,
-    /// Where it is.
-    pub place: Vec3A,
     /// How far that is.
     pub distance: f32,
 }
@@ -69,14 +67,9 @@ impl Surface {
         }
     }
 
-    /// The corners of each triangle.
-    pub fn triangles(&self) -> &[[Vec3A; 3]] {
-        &self.triangles
-    }
-
     /// The point that is nearest to `point`.
     pub fn nearest(&self, point: Vec3A) -> Nearest {
-        let mut best = Nearest { triangle: 0, place: point, distance: f32::MAX };
+        let mut best = Nearest { triangle: 0, distance: f32::MAX };
         self.search(point, (0, 0, self.order.len()), &mut best);
         Nearest { distance: best.distance.sqrt(), ..best }
     }
@@ -90,9 +83,10 @@ impl Surface {
     ) {
         if count <= LEAF {
             for triangle in self.order[start..][..count].iter().map(|&index| index as usize) {
-                let place = nearest_on_triangle(point, self.triangles[triangle]);
-                if place.distance_squared(point) < best.distance {
-                    *best = Nearest { triangle, place, distance: place.distance_squared(point) };
+                let distance =
+                    nearest_on_triangle(point, self.triangles[triangle]).distance_squared(point);
+                if distance < best.distance {
+                    *best = Nearest { triangle, distance };
                 }
             }
             return;
@@ -147,7 +141,7 @@ impl Surface {
         let mut worst: Vec<f32> = self.triangles.iter().map(from_middle).collect();
         let corners = whole.triangles.as_flattened();
         for &corner in corners.iter().step_by((corners.len() / samples) | 1) {
-            let Nearest { triangle, distance, .. } = self.nearest(corner);
+            let Nearest { triangle, distance } = self.nearest(corner);
             worst[triangle] = worst[triangle].max(distance);
         }
         worst

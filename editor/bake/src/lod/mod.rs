@@ -5,7 +5,7 @@ mod obj;
 mod simplify;
 mod weld;
 
-pub use measure::{Nearest, Surface};
+pub use measure::Surface;
 pub use obj::level_as_obj;
 pub(crate) use weld::leaves_a_face;
 

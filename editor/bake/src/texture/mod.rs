@@ -5,8 +5,7 @@ mod recipe;
 
 pub use picture::picture_size;
 pub(crate) use picture::{Picture, stand_in};
-pub use recipe::Recipe;
-pub(crate) use recipe::Treatment;
+pub(crate) use recipe::{Recipe, Treatment};
 
 use farfield_formats::world::Srgb;
 use image::codecs::jpeg::JpegEncoder;

@@ -12,7 +12,7 @@ use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
 use super::{Brush, PIN_SLACK_M, Painting, Tool, erosion, place_of};
-use crate::Stack;
+use crate::features::Stack;
 use crate::features::window::{REACH, Window};
 
 /// At full strength, a brush gives this much ink in a second, and this much on the way of a radius.
