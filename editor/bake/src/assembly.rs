@@ -1,16 +1,27 @@
 //! Joins a scene's settings and its baked assets into a manifest.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use farfield_formats::document::{Object, Scatter, Scene};
+use farfield_formats::document::{AssetPath, Object, Scatter, Scene};
 use farfield_formats::stream::{self, BlobId, Instance, Manifest, MeshLevel, Slot, TextureLevel};
+use farfield_formats::world::Ground;
 use farfield_world::Floor;
 use farfield_world::space::Space;
 use glam::{DVec3, EulerRot, Quat, Vec3Swizzles};
 
 use crate::listing::Listing;
 use crate::stand::stand_of;
-use crate::{Baked, Blob, Library, Source};
+use crate::{Baked, BakedModel, Blob, Library, Source};
+
+/// Objects that are drawn together: they have the same file and the same materials.
+struct Batch<'a> {
+    file: &'a AssetPath,
+    /// For each slot that does not keep its own, the name of one of the scene's.
+    materials: &'a BTreeMap<String, String>,
+    /// Their indices in the scene.
+    objects: Vec<usize>,
+}
 
 impl Library {
     /// Whatever is not in the library is left out.
@@ -24,141 +35,135 @@ impl Library {
     }
 
     fn put_together(&mut self, scene: &Scene, is_hasty: bool) -> Baked {
+        let mut baked = self.assemble_land(scene);
+        let (batches, floor) = (batches_of(scene), Floor::new(&baked.land, scene.sea));
+        if !is_hasty {
+            let (sphere, sea_m) = (baked.land.sphere, scene.sea.map(|sea| sea.level_m));
+            self.footings.follow((
+                sphere,
+                scene.terrain.clone(),
+                baked.manifest.features.clone(),
+                sea_m,
+            ));
+        }
+        let feet_m = self.feet_m(scene, &batches, floor.space());
+        self.footings.survey(&baked.land, scene.sea, feet_m);
+
+        let mut listing = Listing::default();
+        baked.manifest.ground = self.list_ground(scene, &mut listing);
+        baked.placed = vec![None; scene.objects.len()];
+        let mut scattered = BTreeMap::new();
+        for batch in &batches {
+            let Some(model) = self.shown_model(batch.file) else { continue };
+            if batch.materials.is_empty() {
+                scattered.insert(batch.file, (baked.manifest.models.len() as u32, &**model));
+            }
+            for warning in self.warnings_of(batch) {
+                if !baked.warnings.contains(&warning) {
+                    baked.warnings.push(warning);
+                }
+            }
+            let slots = self.list_slots(scene, batch, model, &mut listing);
+            let instances = self.instances(scene, batch, model, floor.space());
+            baked.add_model(model, &batch.objects, instances, slots);
+        }
+        let stand = |layer: &Scatter| {
+            stand_of(layer, layer.model().and_then(|file| scattered.get(file).copied()))
+        };
+        baked.manifest.stands = shown_layers(scene).filter_map(stand).collect();
+        baked.add_listed(listing);
+        baked
+    }
+
+    /// The scene's settings and its features, with nothing on the ground yet.
+    fn assemble_land(&mut self, scene: &Scene) -> Baked {
         let mut stack = std::mem::take(&mut self.stack);
         stack.follow(scene, self);
         self.stack = stack;
-        let mut baked = Baked { land: self.stack.land(), ..Baked::default() };
-        let features = self.stack.publish(|blob| _ = baked.add(blob));
+        let mut baked =
+            Baked { land: self.stack.land(), manifest: settings_of(scene), ..Baked::default() };
+        baked.manifest.features = self.stack.publish(|blob| _ = baked.add(blob));
         let maps = scene
             .features
             .iter()
             .filter_map(|feature| self.assets.get(&Source::of_shape(&feature.shape)?));
         baked.warnings.extend(maps.flat_map(|asset| asset.warnings.iter().cloned()));
-        // Objects of one file are drawn together, unless their materials differ.
-        let mut placed: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-        for (index, object) in scene.objects.iter().enumerate().filter(|(_, object)| !object.hidden)
-        {
-            placed.entry((&object.model, &object.materials)).or_default().push(index);
-        }
-        let (floor, mut feet_m) = (Floor::new(&baked.land, scene.sea), Vec::new());
-        for (&(path, _), indices) in &placed {
-            let Some(model) = self.shown_model(path) else { continue };
-            let standing = indices
-                .iter()
-                .map(|&index| &scene.objects[index])
-                .filter(|object| object.on_ground);
-            feet_m.extend(standing.map(|object| foot_m(object, model.bounds, floor.space())));
-        }
-        if !is_hasty {
-            let sea_m = scene.sea.map(|sea| sea.level_m);
-            self.footings.follow((
-                baked.land.sphere,
-                scene.terrain.clone(),
-                features.clone(),
-                sea_m,
-            ));
-        }
-        self.footings.survey(&baked.land, scene.sea, feet_m);
-        baked.placed = vec![None; scene.objects.len()];
+        baked
+    }
 
-        let (own_materials, layers) =
-            (BTreeMap::new(), || scene.scatter.iter().filter(|layer| !layer.hidden));
-        for file in layers().filter_map(Scatter::model) {
-            placed.entry((file, &own_materials)).or_default();
+    /// The places where objects stand on the ground.
+    fn feet_m(&self, scene: &Scene, batches: &[Batch], space: &Space) -> Vec<DVec3> {
+        let mut feet_m = Vec::new();
+        for batch in batches {
+            let Some(model) = self.shown_model(batch.file) else { continue };
+            let objects = batch.objects.iter().map(|&index| &scene.objects[index]);
+            let standing = objects.filter(|object| object.on_ground);
+            feet_m.extend(standing.map(|object| foot_m(object, model.bounds, space)));
         }
-        let mut scattered = BTreeMap::new();
+        feet_m
+    }
 
-        let listing = std::cell::RefCell::new(Listing::default());
-        let ground = scene.ground.indexed(
+    fn list_ground(&self, scene: &Scene, listing: &mut Listing) -> Ground<u32, u32> {
+        let listing = RefCell::new(listing);
+        scene.ground.indexed(
             |path| {
-                Some(
-                    listing
-                        .borrow_mut()
-                        .texture(self.shown(&Source::Picture(path.clone()))?.as_texture()?),
-                )
+                let texture = self.shown(&Source::Picture(path.clone()))?.as_texture()?;
+                Some(listing.borrow_mut().texture(texture))
             },
             |name| Some(listing.borrow_mut().material(&self.material(scene.material(name)?))),
-        );
-        let (mut models, mut listing) = (Vec::new(), listing.into_inner());
-        for ((path, chosen), indices) in placed {
-            let Some(asset) = self.shown(&Source::Model(path.clone())) else { continue };
-            let is_read = self.model(path).is_some();
-            let Some(model) = asset.as_model() else { continue };
-            let unknown = chosen
-                .keys()
-                .filter(|name| is_read && model.slots.iter().all(|slot| slot.name != **name));
-            let unknown = unknown.map(|name| {
-                format!(
-                    "{path}: an object replaces its material {name:?}, but it has none of that name"
-                )
-            });
-            for warning in asset.warnings.iter().cloned().chain(unknown) {
-                if !baked.warnings.contains(&warning) {
-                    baked.warnings.push(warning);
-                }
-            }
-            let slots = model.slots.iter().map(|slot| {
-                let chosen = chosen.get(&slot.name).and_then(|name| scene.material(name));
-                let chosen = chosen.map(|material| {
-                    self.material_on(material, slot, scene.objects[indices[0]].scale)
-                });
-                Slot {
-                    material: listing.material(chosen.as_ref().unwrap_or(&slot.material)),
-                    // A palette covers no area, and must be sharp however small the model is.
-                    repeat_size: slot.repeat_size.unwrap_or(f32::MAX),
-                }
-            });
-            let levels = model.blobs.iter().zip(&model.chain.links);
-            scattered.extend(chosen.is_empty().then_some((path, (models.len() as u32, &**model))));
-            let instances = indices.iter().enumerate().map(|(rank, &index)| {
-                baked.placed[index] = Some([models.len(), rank]);
-                let height_m = |foot_m| self.footings.height_m(foot_m);
-                let placed = instance(&scene.objects[index], model.bounds, floor.space(), height_m);
-                // A stand-in is in metres, whatever the model's unit was.
-                Instance { scale: if is_read { placed.scale } else { 1.0 }, ..placed }
-            });
-            models.push(stream::Model {
-                instances: instances.collect(),
-                levels: levels
-                    .map(|(blob, link)| MeshLevel { blob: baked.add(blob), error: link.error })
-                    .collect(),
-                bounds: model.bounds,
-                slots: slots.collect(),
-            });
-        }
-        let textures = listing.textures.iter().map(|texture| stream::Texture {
-            average: texture.average,
-            levels: texture
-                .levels
-                .iter()
-                .map(|(blob, side)| TextureLevel { blob: baked.add(blob), side: *side })
-                .collect(),
-        });
+        )
+    }
 
-        // A player has no use for names, or for layers that are off.
-        let mut terrain = scene.terrain.clone();
-        terrain.layers.retain(|layer| layer.enabled);
-        terrain.layers.iter_mut().for_each(|layer| layer.name.clear());
-        baked.manifest = Manifest {
-            textures: textures.collect(),
-            materials: listing.materials,
-            planet: scene.planet,
-            terrain,
-            features,
-            ground,
-            sea: scene.sea,
-            skies: scene.skies.clone(),
-            day: scene.day,
-            drawing: scene.drawing,
-            views: scene.views.clone(),
-            models,
-            stands: layers()
-                .filter_map(|layer| {
-                    stand_of(layer, layer.model().and_then(|file| scattered.get(file).copied()))
-                })
-                .collect(),
+    /// Those of its file, and one for each material that it replaces in vain.
+    fn warnings_of(&self, &Batch { file, materials, .. }: &Batch) -> Vec<String> {
+        let own = self.shown(&Source::Model(file.clone())).map(|asset| asset.warnings.clone());
+        let is_unknown = |name: &&String| {
+            self.model(file).is_some_and(|model| model.slots.iter().all(|slot| slot.name != **name))
         };
-        baked
+        let unknown = materials.keys().filter(is_unknown).map(|name| {
+            format!(
+                "{file}: an object replaces its material {name:?}, but it has none of that name"
+            )
+        });
+        own.into_iter().flatten().chain(unknown).collect()
+    }
+
+    fn list_slots(
+        &self,
+        scene: &Scene,
+        batch: &Batch,
+        model: &BakedModel,
+        listing: &mut Listing,
+    ) -> Vec<Slot> {
+        let slots = model.slots.iter().map(|slot| {
+            let chosen = batch.materials.get(&slot.name).and_then(|name| scene.material(name));
+            let chosen = chosen.map(|material| {
+                self.material_on(material, slot, scene.objects[batch.objects[0]].scale)
+            });
+            Slot {
+                material: listing.material(chosen.as_ref().unwrap_or(&slot.material)),
+                // A palette covers no area, and must be sharp however small the model is.
+                repeat_size: slot.repeat_size.unwrap_or(f32::MAX),
+            }
+        });
+        slots.collect()
+    }
+
+    fn instances(
+        &self,
+        scene: &Scene,
+        batch: &Batch,
+        model: &BakedModel,
+        space: &Space,
+    ) -> Vec<Instance> {
+        let is_read = self.model(batch.file).is_some();
+        let instances = batch.objects.iter().map(|&index| {
+            let height_m = |foot_m| self.footings.height_m(foot_m);
+            let placed = instance(&scene.objects[index], model.bounds, space, height_m);
+            // A stand-in is in metres, whatever the model's unit was.
+            Instance { scale: if is_read { placed.scale } else { 1.0 }, ..placed }
+        });
+        instances.collect()
     }
 
     /// Where an object ends up in the floor's space, and its model's bounds. `None` until the model is baked.
@@ -174,6 +179,72 @@ impl Baked {
         self.blobs.insert(blob.id, blob.bytes.clone());
         blob.id
     }
+
+    /// `objects` are the indices in the scene of those that the `instances` stand for.
+    fn add_model(
+        &mut self,
+        model: &BakedModel,
+        objects: &[usize],
+        instances: Vec<Instance>,
+        slots: Vec<Slot>,
+    ) {
+        for (rank, &index) in objects.iter().enumerate() {
+            self.placed[index] = Some([self.manifest.models.len(), rank]);
+        }
+        let links = model.blobs.iter().zip(&model.chain.links);
+        let levels = links
+            .map(|(blob, link)| MeshLevel { blob: self.add(blob), error: link.error })
+            .collect();
+        self.manifest.models.push(stream::Model { instances, levels, bounds: model.bounds, slots });
+    }
+
+    fn add_listed(&mut self, listing: Listing) {
+        for texture in listing.textures {
+            let level =
+                |(blob, side): &(Blob, u16)| TextureLevel { blob: self.add(blob), side: *side };
+            let levels = texture.levels.iter().map(level).collect();
+            self.manifest.textures.push(stream::Texture { average: texture.average, levels });
+        }
+        self.manifest.materials = listing.materials;
+    }
+}
+
+/// A manifest with only what needs no baking.
+fn settings_of(scene: &Scene) -> Manifest {
+    // A player has no use for names, or for layers that are off.
+    let mut terrain = scene.terrain.clone();
+    terrain.layers.retain(|layer| layer.enabled);
+    terrain.layers.iter_mut().for_each(|layer| layer.name.clear());
+    Manifest {
+        planet: scene.planet,
+        terrain,
+        sea: scene.sea,
+        skies: scene.skies.clone(),
+        day: scene.day,
+        drawing: scene.drawing,
+        views: scene.views.clone(),
+        ..Manifest::default()
+    }
+}
+
+fn shown_layers(scene: &Scene) -> impl Iterator<Item = &Scatter> {
+    scene.scatter.iter().filter(|layer| !layer.hidden)
+}
+
+/// In a fixed order. A model that is only scattered has one with no objects.
+fn batches_of(scene: &Scene) -> Vec<Batch<'_>> {
+    static OWN_MATERIALS: BTreeMap<String, String> = BTreeMap::new();
+    let mut batches: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    for (index, object) in scene.objects.iter().enumerate().filter(|(_, object)| !object.hidden) {
+        batches.entry((&object.model, &object.materials)).or_default().push(index);
+    }
+    for file in shown_layers(scene).filter_map(Scatter::model) {
+        batches.entry((file, &OWN_MATERIALS)).or_default();
+    }
+    batches
+        .into_iter()
+        .map(|((file, materials), objects)| Batch { file, materials, objects })
+        .collect()
 }
 
 /// The turn that an object's `rotation_deg` stands for.
