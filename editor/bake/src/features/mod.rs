@@ -4,10 +4,12 @@ mod imported;
 mod paint;
 mod parcels;
 mod pinning;
+mod whereabouts;
 mod window;
 
-pub use imported::{BakedHeightmap, Whereabouts};
+pub use imported::BakedHeightmap;
 pub use paint::{Brush, Painting, Stroke, Tool};
+pub use whereabouts::Whereabouts;
 
 use std::sync::Arc;
 
