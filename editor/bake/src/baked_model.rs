@@ -74,10 +74,10 @@ impl BakedModel {
         let (areas, mut names) = (mesh.areas(), HashSet::new());
         let slots = materials.into_iter().enumerate().map(|(index, source)| {
             let [area, uv_area] = areas.get(index).copied().unwrap_or_default();
-            let given = if source.name.is_empty() { "default" } else { &source.name };
-            let mut name = given.to_owned();
+            let mut name: String =
+                if source.name.is_empty() { "default".into() } else { source.name.clone() };
             while !names.insert(name.clone()) {
-                name = format!("{} {}", if name == given { given } else { &name }, index + 1);
+                name = format!("{name} {}", index + 1);
             }
             let repeat_size = (uv_area > 0.0 && area > 0.0).then(|| (area / uv_area).sqrt() as f32);
             BakedSlot {

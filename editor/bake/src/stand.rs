@@ -42,7 +42,7 @@ pub(crate) fn stand_of(layer: &Scatter, model: Option<(u32, &BakedModel)>) -> Op
 fn mean_colour(model: &BakedModel) -> Srgb {
     let share = |Srgb(bytes): Srgb| Vec3::from(bytes.map(f32::from)) / 255.0;
     let (mut sum, mut area) = (Vec3::ZERO, 1e-20);
-    let base = farfield_formats::mesh::decode(&[model.blobs[0].bytes.to_vec()]).unwrap_or_default();
+    let base = model.chain.decode(0);
     for (slot, corners) in base.triangles() {
         let Some(slot) = model.slots.get(slot as usize) else { continue };
         let map = slot.material.textures[Map::Colour as usize]

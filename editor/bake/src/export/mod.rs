@@ -15,6 +15,7 @@ use glam::DVec3;
 use image::{ImageBuffer, ImageFormat, Luma};
 
 use crate::error::InFile;
+use crate::import::ending_of;
 use crate::{Error, Result, Whereabouts};
 use mesh::Mesh;
 
@@ -51,20 +52,19 @@ enum Format {
 impl Format {
     /// That which `file`'s ending names, if it takes so many samples. The limits are for heights and for a mesh.
     fn of(file: &Path, samples: usize, limits: [usize; 2]) -> Result<Self> {
-        let format =
-            match file.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-                "r32" => Self::R32,
-                "r16" => Self::R16,
-                "png" => Self::Png,
-                "obj" => Self::Obj,
-                "glb" => Self::Glb,
-                _ => {
-                    return Err(Error::new(
-                        file,
-                        "the name must end in .r32, .r16, .png, .obj or .glb",
-                    ));
-                }
-            };
+        let format = match ending_of(file).as_str() {
+            "r32" => Self::R32,
+            "r16" => Self::R16,
+            "png" => Self::Png,
+            "obj" => Self::Obj,
+            "glb" => Self::Glb,
+            _ => {
+                return Err(Error::new(
+                    file,
+                    "the name must end in .r32, .r16, .png, .obj or .glb",
+                ));
+            }
+        };
         let limit = limits[usize::from(format.is_mesh())];
         if !(2..=limit).contains(&samples) {
             return Err(Error::new(

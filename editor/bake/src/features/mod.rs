@@ -151,20 +151,25 @@ impl Stack {
         Generator::of(&self.land_under(index)).at_site(site.unwrap_or_default())
     }
 
+    /// `None` for a feature that was left out.
+    fn of_feature(&self, index: usize) -> Option<&Fitted> {
+        self.fitted.iter().find(|fitted| fitted.index == index)
+    }
+
     /// The scene's feature of that index, as it is laid on the ground.
     pub fn injection(&self, index: usize) -> Option<&Injection<Sheet>> {
-        self.fitted.iter().find(|fitted| fitted.index == index).map(|fitted| &fitted.injection)
+        self.of_feature(index).map(|fitted| &fitted.injection)
     }
 
     /// What is painted in the scene's feature of that index.
     pub fn painting(&self, index: usize) -> Option<&Arc<Painting>> {
-        self.fitted.iter().find(|fitted| fitted.index == index)?.painting.as_ref()
+        self.of_feature(index)?.painting.as_ref()
     }
 
     /// The blobs of the scene's feature of that index.
     pub(crate) fn blobs(&self, index: usize) -> &[Blob] {
-        let fitted = self.fitted.iter().find(|fitted| fitted.index == index);
-        fitted.and_then(|fitted| fitted.packed.as_ref()).map_or(&[], |packed| &packed.blobs)
+        let packed = self.of_feature(index).and_then(|fitted| fitted.packed.as_ref());
+        packed.map_or(&[], |packed| &packed.blobs)
     }
 
     /// The features as a manifest has them. `add` is given each blob that they name.

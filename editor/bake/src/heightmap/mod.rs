@@ -6,6 +6,7 @@ mod geo;
 mod hgt;
 mod picture;
 mod raw;
+mod raw_probing;
 mod raw_sample;
 mod raw_width;
 mod tiff;

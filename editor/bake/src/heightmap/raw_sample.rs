@@ -2,11 +2,8 @@
 
 use farfield_formats::world::{ByteOrder, RawSample};
 
-use super::raw_width::probes;
+use super::raw_probing::{Inferred, mean, probes};
 use super::voids::MAX_HEIGHT;
-
-/// An answer, or else what is in doubt and what it could be.
-pub(super) type Inferred<T> = Result<T, String>;
 
 /// Of samples of 1, 2 and 4 bytes.
 const NAMES: [&str; 3] = ["u8", "u16 or i16", "f32"];
@@ -121,9 +118,7 @@ pub(super) fn order(bytes: &[u8], size: usize, warnings: &mut Vec<String>) -> In
             _ if is_strange_float(a) || is_strange_float(b) => u32::BITS.into(),
             _ => bits_in(a.wrapping_sub(b).cast_signed().unsigned_abs()),
         };
-        let steps = neighbours(bytes, size, order).filter(|[a, b]| a != b).map(step_bits);
-        let (sum, count) = steps.fold((0.0, 0.0), |(sum, count), bits| (sum + bits, count + 1.0));
-        sum / f64::max(count, 1.0)
+        mean(neighbours(bytes, size, order).filter(|[a, b]| a != b).map(step_bits))
     });
     let samples = || bytes.chunks_exact(size);
     if samples().all(|sample| sample == &bytes[..size])

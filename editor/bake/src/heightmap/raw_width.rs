@@ -1,7 +1,7 @@
 //! How long the rows are in a file with no header: a sample is most like the one a row further on.
 
 use super::SIDES;
-use super::raw_sample::Inferred;
+use super::raw_probing::{Inferred, mean, probes};
 
 const PROBES: usize = 1 << 14;
 
@@ -14,16 +14,6 @@ const CLEAR_RATIO: f64 = 1.15;
 /// Before a square is given up. Past the aspect, a pattern along its rows is the likelier cause.
 const CLEAR_RATIO_TO_SQUARE: f64 = 1.3;
 const MAX_ASPECT_TO_SQUARE: usize = 9;
-
-/// All of `0..count`, or `most` of them, scattered so that they fall in step with no rows.
-pub(super) fn probes(count: usize, most: usize) -> impl Iterator<Item = usize> {
-    // The golden ratio in 32 bits.
-    let scatter = move |probe: usize| {
-        (u64::from((probe as u32).wrapping_mul(0x9E37_79B9)) * count as u64) >> 32
-    };
-    (0..count.min(most))
-        .map(move |probe| if count > most { scatter(probe) as usize } else { probe })
-}
 
 /// The widths that make whole rows of `count` samples, with both sides within the limits.
 pub(super) fn possible(count: usize) -> impl Iterator<Item = usize> {
@@ -99,9 +89,4 @@ fn steps(values: &[f32], lag: usize) -> impl Iterator<Item = f64> {
     probes(values.len(), PROBES)
         .filter_map(move |at| Some(f64::from(values.get(at + lag)? - values[at])))
         .filter(|step| !step.is_nan())
-}
-
-fn mean(numbers: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) = numbers.fold((0.0, 0.0), |(sum, count), number| (sum + number, count + 1.0));
-    sum / f64::max(count, 1.0)
 }

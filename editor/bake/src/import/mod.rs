@@ -22,8 +22,6 @@ const MAX_BYTES: u64 = 1 << 30;
 /// Past these, the squares of a model's lengths no longer fit in an f32.
 const EXTENT: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
 
-const PICTURE_ENDINGS: [&str; 6] = ["png", "jpg", "jpeg", "tga", "bmp", "webp"];
-
 /// A file that now belongs to a scene.
 #[derive(Clone, Debug)]
 pub struct Imported {
@@ -37,7 +35,7 @@ impl Source {
     /// The endings of the files that can be a [`Source::Model`].
     pub const MODEL_ENDINGS: &[&str] = &["obj", "gltf", "glb"];
     /// The endings of the files that can be a [`Source::Picture`].
-    pub const PICTURE_ENDINGS: &[&str] = &PICTURE_ENDINGS;
+    pub const PICTURE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "tga", "bmp", "webp"];
 
     /// Whether the file's name ends in one of `endings`, in any letter case.
     pub fn ends_in(file: &Path, endings: &[&str]) -> bool {
@@ -45,7 +43,8 @@ impl Source {
     }
 }
 
-fn ending_of(file: &Path) -> String {
+/// In lower case.
+pub(crate) fn ending_of(file: &Path) -> String {
     file.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 

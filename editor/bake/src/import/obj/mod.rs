@@ -12,11 +12,11 @@ use std::sync::Arc;
 
 use glam::Affine2;
 
-use super::{Finder, PICTURE_ENDINGS};
+use super::Finder;
 use crate::error::InFile;
 use crate::model::{Material, UNPAINTED, WHITE, plain};
 use crate::texture::Picture;
-use crate::{Error, Model, Result};
+use crate::{Error, Model, Result, Source};
 use geometry::Clean;
 
 pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
@@ -102,8 +102,8 @@ fn read_libraries(
 fn fallback(clean: &Clean, file: &Path, finder: &Finder, has_no_library: bool) -> Material {
     // Models that are shared without their library often come with one picture of their name.
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-    let names = PICTURE_ENDINGS.iter().filter(|_| clean.has_uvs && has_no_library);
-    match names.into_iter().find_map(|ending| finder.find(&format!("{stem}.{ending}"), &[file])) {
+    let mut endings = Source::PICTURE_ENDINGS.iter().filter(|_| clean.has_uvs && has_no_library);
+    match endings.find_map(|ending| finder.find(&format!("{stem}.{ending}"), &[file])) {
         Some(namesake) => {
             let mut material = plain(WHITE);
             (material.maps.colour, material.finish.cutoff) =
