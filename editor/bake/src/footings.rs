@@ -11,11 +11,11 @@ use rustc_hash::FxHashMap;
 const BATCH: usize = 500;
 
 /// All that a floor is made from. The last is the level of the sea.
-pub(crate) type Ground = (Option<Sphere>, Terrain, Vec<Injection<SheetLink>>, Option<f32>);
+pub(crate) type FloorSource = (Option<Sphere>, Terrain, Vec<Injection<SheetLink>>, Option<f32>);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Footings {
-    ground: Ground,
+    ground: FloorSource,
     heights_m: FxHashMap<[u64; 2], f64>,
 }
 
@@ -25,7 +25,7 @@ fn key(place_m: DVec3) -> [u64; 2] {
 
 impl Footings {
     /// Forgets the heights, if they are of other ground.
-    pub(crate) fn follow(&mut self, ground: Ground) {
+    pub(crate) fn follow(&mut self, ground: FloorSource) {
         if self.ground != ground {
             *self = Self { ground, heights_m: FxHashMap::default() };
         }

@@ -23,7 +23,7 @@ use super::pinning::{self, Want};
 use super::window::Window;
 use crate::error::InFile;
 use crate::{Blob, Error, Result, hashed};
-use shift::Scatter;
+use shift::SparseLevel;
 
 /// The kind of file, and its version.
 const HEADER: &[u8; 4] = b"FFP\x01";
@@ -190,7 +190,7 @@ impl Painting {
         shift::spread(pinning::with_anchors(&own, earlier), PIN_SLACK_M, &mut self.sheet);
         // What is left is no more than the generated detail, and is taken up on the pins' own lattices.
         for level in 0..=FINEST_LEVEL {
-            let mut left = Scatter::new(level);
+            let mut left = SparseLevel::new(level);
             self.misses(below, Some(level))
                 .into_iter()
                 .for_each(|((_, point), miss_m)| left.add(point.into(), miss_m));

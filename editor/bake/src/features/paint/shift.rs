@@ -18,12 +18,12 @@ const CELL_PER_MISS: f32 = 1.3;
 const SWEEPS: usize = 2;
 
 /// Values at some points of a level, kept in blocks.
-pub(super) struct Scatter {
+pub(super) struct SparseLevel {
     level: u8,
     blocks: BTreeMap<[i32; 2], Window>,
 }
 
-impl Scatter {
+impl SparseLevel {
     const BLOCK: i32 = 32;
 
     pub(super) fn new(level: u8) -> Self {
@@ -48,21 +48,21 @@ pub(super) fn spread(mut wants: Vec<Want>, slack_m: f32, sheet: &mut Sheet) {
     let finest = level_for(wants.iter().map(|want| want.spacing_m).fold(f32::MAX, f32::min).into());
     let coarsest = level_for((worst_m * CELL_PER_MISS).into());
     for level in coarsest..=finest {
-        let mut scatter = Scatter::new((level + 2).min(finest));
-        let per_cell = 1 << (scatter.level - level);
+        let mut rises = SparseLevel::new((level + 2).min(finest));
+        let per_cell = 1 << (rises.level - level);
         let steps = || {
             (1 - 2 * per_cell..2 * per_cell)
                 .map(|step| (step, spline(step as f32 / per_cell as f32)))
         };
         for (control, height_m) in (0..SWEEPS).flat_map(|_| fit(&mut wants, level, slack_m)) {
             for ((x, across), (z, down)) in steps().flat_map(|x| steps().map(move |z| (x, z))) {
-                scatter.add(
+                rises.add(
                     IVec2::from(control) * per_cell + IVec2::new(x, z),
                     height_m * across * down,
                 );
             }
         }
-        scatter.blocks().for_each(|block| block.add_to(sheet, Channel::Shift));
+        rises.blocks().for_each(|block| block.add_to(sheet, Channel::Shift));
     }
 }
 
