@@ -1,7 +1,7 @@
 //! What makes the world round, and where on it a thing is.
 
 use farfield_formats::document::Scene;
-use farfield_formats::world::{ALTITUDE_M, Layer, Planet, SHARE, Site, Terrain, Tessellation};
+use farfield_formats::world::{ALTITUDE_M, Layer, Planet, SHARE, Sea, Site, Terrain, Tessellation};
 use farfield_samples::PLANETS;
 
 use super::field::{Field, field};
@@ -21,21 +21,15 @@ pub(super) fn fields(
     let (mut sea, here) = (scene.sea, controls.view(String::new()).site_deg);
     terrain::presets(form, &PLANETS, after);
     let planet = edited(&scene.planet, |planet| {
-        form.optional(("Round world", "Without this, the world is flat and endless"), planet, |form, planet| {
-            after.extend(form.buttons([("Show the whole planet", true)]).map(|_| Action::ShowPlanet));
-            form.number(("Radius", "The continents and the air grow with it. Smaller landforms keep their size"), field!(planet.radius_m), Planet::RADIUS_M, Unit::Metres);
-            form.number(("Roughness", "Multiplies the heights of all layers"), field!(planet.roughness), Planet::ROUGHNESS, Unit::Plain);
-            if let Some(sea) = &mut sea {
-                form.number(("Sea level", "The height of the ocean"), field!(sea.level_m), ALTITUDE_M, Unit::Metres);
-            }
+        let caption = ("Round world", "Without this, the world is flat and endless");
+        form.optional(caption, planet, |form, planet| {
+            after.extend(
+                form.buttons([("Show the whole planet", true)]).map(|_| Action::ShowPlanet),
+            );
+            size(form, planet, sea.as_mut());
             mesh(form, &mut planet.mesh);
             looks(form, planet);
-            form.section("Home");
-            form.note("From here the skies are as they are painted. Elsewhere it is another time of day.");
-            angles(form, &mut planet.home_deg);
-            if form.buttons([("Set home under the camera", true)]).is_some() {
-                planet.home_deg = here;
-            }
+            home(form, &mut planet.home_deg, here);
         });
     });
     let resized = planet.map(|mut planet| {
@@ -50,6 +44,39 @@ pub(super) fn fields(
         Edit::Planet(planet, terrain)
     });
     resized.or((sea != scene.sea).then_some(Edit::Sea(sea)))
+}
+
+fn size(form: &mut Form, planet: &mut Planet, sea: Option<&mut Sea>) {
+    form.number(
+        ("Radius", "The continents and the air grow with it. Smaller landforms keep their size"),
+        field!(planet.radius_m),
+        Planet::RADIUS_M,
+        Unit::Metres,
+    );
+    form.number(
+        ("Roughness", "Multiplies the heights of all layers"),
+        field!(planet.roughness),
+        Planet::ROUGHNESS,
+        Unit::Plain,
+    );
+    if let Some(sea) = sea {
+        form.number(
+            ("Sea level", "The height of the ocean"),
+            field!(sea.level_m),
+            ALTITUDE_M,
+            Unit::Metres,
+        );
+    }
+}
+
+/// `here` is under the camera.
+fn home(form: &mut Form, home: &mut Site, here: Site) {
+    form.section("Home");
+    form.note("From here the skies are as they are painted. Elsewhere it is another time of day.");
+    angles(form, home);
+    if form.buttons([("Set home under the camera", true)]).is_some() {
+        *home = here;
+    }
 }
 
 fn grow(terrain: &mut Terrain, before_m: f32, planet: &mut Planet) {

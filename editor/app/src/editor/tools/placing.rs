@@ -129,7 +129,6 @@ impl Tools {
 
     pub(super) fn draw(&mut self, ui: &Ui, lens: &Lens, bench: &mut Bench) {
         let mut features = bench.scene.features.clone();
-
         let Some((index, Feature { pinned, site_deg, shape: Shape::Path(path), .. })) =
             bench.selection.feature().and_then(|index| Some((index, features.get_mut(index)?)))
         else {
