@@ -100,6 +100,10 @@ void overgrow(inout vec3 colour, inout vec3 lean, inout Terrain terrain) {
     float cover = terrain.canopy.a * smoothstep(0.0, 0.2, terrain.climate.y) * smoothstep(0.0, 2.0, u_sea.y > 0.0 ? terrain.over_sea_m : 2.0);
     float hidden = mix(0.7 * cover, smoothstep(0.05, 0.55, cover * (1.0 + 0.9 * crowns.w)), far);
     vec3 leaves = to_linear(terrain.canopy.rgb / (terrain.canopy.a + 0.002));
+#ifdef PLANET
+    // From orbit, a continent of forest has its drier and its darker lands.
+    leaves *= exp((terrain.climate.z * 2.0 + 0.9 - 0.6 * terrain.climate.y) * vec3(1.2, 0.55, 0.1) * smoothstep(0.1, 1.0, length(v_offset * 0.00001)));
+#endif
     colour = mix(colour, leaves * mix(vec3(0.85, 0.6, 0.6), vec3(0.62), far) * (1.0 + 0.7 * crowns.w + 0.4 * crowns.x), hidden);
     lean -= vec3(crowns.yz * TURN, 0.0).xzy * 0.25 * hidden * far;
     terrain.sunlit *= 1.0 - cover * past_reach * mix(0.9, 0.4, far);

@@ -17,14 +17,13 @@ uniform vec3 u_shape;
 
 varying vec3 v_offset;
 varying vec4 v_uv;
+varying float v_height;
 
 #ifdef PLANET
 // The patch on its cube, scaled so that its corner is of unit length: that corner, then the way of its
 // columns and of its rows. Last are the linear and square terms of the warp along each, and beside the
 // corner is the cubic one.
 uniform vec4 u_cube[4];
-
-varying float v_height;
 
 // How much the unit vector up differs from that at the corner. No two large numbers are subtracted.
 vec3 curve(vec2 place) {
@@ -63,9 +62,9 @@ void main() {
     // The mesh has only its skirts, in cells.
     height = height * u_sampling.w + ground.w;
 #endif
+    v_height = height;
 #ifdef PLANET
     vec3 turned = curve(a_vertex.xy);
-    v_height = height;
     v_offset = u_patch.xyz + turned * u_patch.w + (u_cube[0].xyz + turned) * max(height, u_shape.z);
 #else
     v_offset = u_patch.xyz + vec3(a_vertex.x * u_patch.w, max(height, u_shape.z), a_vertex.y * u_patch.w);

@@ -9,6 +9,8 @@
 uniform sampler2D u_cutout;
 // The colour of the leaves, and how much light they pass.
 uniform vec4 u_leaf;
+// One in the mirror, where alpha tells land from sky.
+uniform float u_least_alpha;
 
 vec3 albedo;
 vec3 normal;
@@ -91,8 +93,10 @@ void main() {
     float behind = max(dot(normalize(v_offset), u_to_sun), 0.0);
     vec3 light_in = irradiance(normal, sunlit * (1.0 - 0.25 * thinness), open_sky * exposure) * (0.5 + 0.5 * exposure);
     light_in += sunlight * thinness * (sunlit * (0.1 + 0.4 * behind * behind * behind) * vec3(1.1, 1.0, 0.55) + 0.015 * open_sky * exposure * step(0.0, dot(up, u_to_sun)));
+    // The dome shines through too, or a wood in the shade would be one flat black.
+    light_in += u_ambient * skylight * thinness * open_sky * exposure * v_state.w * (0.85 - 0.8 * sunlit);
     // With multisampling, alpha smooths the cut edges.
-    o_colour = vec4(to_screen(through_haze(albedo * v_tint * light_in, v_offset)), min(cover * 4.0 - 1.1, 1.0));
+    o_colour = vec4(to_screen(through_haze(albedo * v_tint * light_in, v_offset)), clamp(cover * 4.0 - 1.1, u_least_alpha, 1.0));
 #endif
 #endif
 }

@@ -2,6 +2,7 @@
 #define CLOUD_STEPS 4
 #include "maps.glsl"
 #include "clouds.glsl"
+#include "shadow.glsl"
 
 uniform vec3 u_deep;
 uniform vec3 u_shallow;
@@ -28,6 +29,7 @@ vec4 waves(vec2 position_m, float repeats, vec2 drift) {
 
 void main() {
     Terrain terrain = read_maps();
+    terrain.sunlit *= past_models(v_offset, up);
     vec2 position_m = u_eye.xz + v_offset.xz;
     float depth_m = -terrain.over_sea_m;
     vec3 view = normalize(v_offset * 0.01);
@@ -55,8 +57,12 @@ void main() {
 
     // Surf runs up the last metre of depth, and breaks into lace.
     float surge = sin(depth_m * 5.0 + u_water.z * 6.28319 * 40.0 + swell.x * 5.0);
-    float lace = 0.25 * surge + 0.5 * ripples.x + 0.3 * chop.x;
-    float foam = smoothstep(0.35, 0.8, lace + 0.8 - depth_m / (0.02 + u_water.y * 1.6)) * min(u_water.y * 2.0, 0.85);
+    float froth = 0.25 * surge + 0.4 * ripples.x + 0.3 * chop.x + 0.75 - depth_m / (0.02 + u_water.y * 1.6);
+    // Bubbles gather where a fine noise crosses zero, and spread from there as the froth thickens.
+    vec4 bubbles = waves(TURN * position_m + ripples.yz, 809.0, vec2(3.0, 7.0));
+    float lace = smoothstep(0.0, 0.35, 0.8 * froth - 0.1 - abs(bubbles.w) - 0.5 * abs(bubbles.x));
+    // A thin line marks the water's very edge.
+    float foam = max(lace, 1.0 - smoothstep(0.02, 0.06, depth_m + 0.04 * bubbles.w)) * min(u_water.y * 2.0, 0.85);
 
     // From the bed up: murk, the mirror, foam. The sum is premultiplied by `cover`.
     float murk = min(1.01 - 1.01 * exp(-max(depth_m, 0.0) * u_water.x), 1.0);
@@ -74,6 +80,6 @@ void main() {
     vec3 light = mix(deep * daylight * murk, reflection, fresnel);
     light = mix(light, daylight * 0.8, foam);
     float cover = 1.0 - (1.0 - murk) * (1.0 - fresnel) * (1.0 - foam);
-    float shore = smoothstep(-0.02, 0.08, depth_m);
+    float shore = smoothstep(-0.01, 0.03, depth_m);
     o_colour = vec4(to_screen(through_haze(light / cover, v_offset)), cover * shore);
 }

@@ -102,7 +102,7 @@ pub fn all() -> impl Iterator<Item = Shader> {
         GROUND.with(F::FADE.and(F::SHADOWS).and(F::SOWN)),
         IMPOSTOR.with(F::SHADOWS),
         GROUND.with(F::GENERATED),
-        WATER.with(F::WHOLE),
+        WATER.with(F::WHOLE.and(F::SHADOWS)),
         COAT.with(lit.and(F::MARCH).and(F::PROJECTED)),
         MODEL.with(maps),
         SKY,

@@ -67,10 +67,16 @@ impl Grid {
 ///
 /// Memory stays in proportion to the bytes given, whatever they are.
 pub fn decode(stream: &[impl AsRef<[u8]>]) -> Result<Level, DecodeError> {
+    decode_slices(&stream.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+}
+
+/// Not generic, so that it is compiled with this crate: for size, in the web player.
+#[inline(never)]
+fn decode_slices(stream: &[&[u8]]) -> Result<Level, DecodeError> {
     let (mut refiner, mut grid, mut checksum) = (Refiner::default(), Grid::default(), 0);
     let (mut coarser, mut normals, mut allowance) = (None, Vec::new(), 0);
     for (index, bytes) in stream.iter().enumerate() {
-        let body = frame::open(bytes.as_ref(), &mut checksum)?;
+        let body = frame::open(bytes, &mut checksum)?;
         let mut reader = Reader::new(body);
         if index == 0 {
             grid = grid.code(&mut reader);

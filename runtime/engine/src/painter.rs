@@ -109,7 +109,7 @@ impl Painter {
         self.plants.gather((gpu, programs), subject, frustum, clock_s)?;
         if terrain.sea(world).is_some() {
             let water = self.water.take().map_or_else(|| Water::new(gpu), Ok)?;
-            self.water.insert(water).prepare((gpu, programs), terrain, size_px)?;
+            self.water.insert(water).prepare((gpu, programs), terrain, size_px, has_shadows)?;
         }
         if has_shadows {
             let side = Shadows::side_for(size_px[1]);

@@ -31,10 +31,9 @@ Cover cover_at(vec3 position, Terrain terrain) {
     // Sheared by the height, so that it does not streak down cliffs.
     vec4 grit = noise(position.xz + position.y * vec2(0.7, -0.6), 7001.0);
 
-    // Beaches are narrow, so near the sea the map knows better than the vertices. From orbit it always does,
-    // and underfoot its steps would show.
+    // Beaches are narrow, so near the sea the map knows better than the vertices. From orbit it always does.
     float inland = smoothstep(10.0, 40.0, abs(terrain.over_sea_m) - (u_shore_m.x - 256.0) * 0.8);
-    float height_m = mix(u_sea.x + terrain.over_sea_m, position.y, max(inland, 1.0 - smoothstep(0.06, 0.2, length(v_offset * 0.001))));
+    float height_m = mix(u_sea.x + terrain.over_sea_m, position.y, inland);
     // Snow and scree reach down the gullies, and on the side away from the sun.
     float wander = broad.x * 0.5 + middle.x * 0.45 + fine.x * 0.15 + grit.x * 0.1 - terrain.ribs * 0.7;
     // Towards the poles, every border sinks to the sea.

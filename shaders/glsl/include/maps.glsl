@@ -13,6 +13,8 @@ uniform vec3 u_fade;
 varying vec3 v_offset;
 // The place in the tile and in its parent.
 varying vec4 v_uv;
+// Of the ground, even where it has been raised to the sea.
+varying float v_height;
 
 const vec2 ATLAS = vec2(258.0, 451.0);
 
@@ -26,7 +28,6 @@ uniform vec2 u_sea;
 uniform vec3 u_across;
 // The axis of that face.
 uniform vec3 u_axis;
-varying float v_height;
 #endif
 #ifdef GENERATED
 varying vec4 v_relief;
@@ -76,6 +77,8 @@ Terrain read_maps() {
     surface = mix(surface, surface_map(u_parent, uv.zw, u_shore_m.y), fade);
     light = mix(light, light_map(u_parent, uv.zw), fade);
 #endif
+    // Underfoot the map's steps would show in the surf, and the vertices know better.
+    surface.w = mix(v_height - u_sea.x, surface.w, smoothstep(0.06, 0.2, length(v_offset * 0.001)));
     vec4 canopy = vec4(0.0);
 #ifdef SOWN
     canopy = canopy_map(u_tile, uv.xy);

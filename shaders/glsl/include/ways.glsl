@@ -21,22 +21,26 @@ vec3 with_river(vec3 bed, Terrain terrain, vec2 position_m, float depth) {
     vec4 ripples = texture2D(u_noise, position_m * (2003.0 / WRAP_M) + vec2(-23.0, 31.0) * u_river.w) * 2.0 - 1.0;
     // Steep water is rough, and breaks.
     float fall = length(cross(terrain.normal, up)) * depth;
-    vec2 slope = (swirl.yz * TURN * 0.025 + ripples.yz * 0.12) * (1.0 + 9.0 * fall);
+    // It runs smooth in pools, between its riffles.
+    float riffle = smoothstep(-0.3, 0.4, noise(position_m, 23.0).w);
+    vec2 slope = (swirl.yz * TURN * 0.02 + ripples.yz * (0.05 + 0.1 * riffle)) * (1.0 + 9.0 * fall);
     vec3 normal = normalize(up - vec3(slope.x, 0.0, slope.y));
     vec3 view = normalize(v_offset * 0.01);
     vec3 mirrored = reflect(view, normal);
     mirrored.y = abs(mirrored.y);
 
     vec3 daylight = irradiance(up, terrain.sunlit, terrain.open_sky);
-    // The sky that is not open is land, which a low reflection meets instead.
-    float land = 1.0 - smoothstep(-0.07, 0.07, mirrored.y + 0.1 * swirl.x - 0.75 * sqrt(1.0 - terrain.open_sky));
+    // The sky that is not open is land, which a low reflection meets instead. So are its own banks.
+    float skyline = 0.75 * sqrt(1.0 - terrain.open_sky) + 0.3 * (1.0 - depth) - 0.08 * riffle;
+    float land = 1.0 - smoothstep(-0.12, 0.12, mirrored.y + 0.1 * swirl.x - skyline);
     vec3 glint = sunlight * terrain.sunlit * pow(max(dot(mirrored, u_to_sun), 0.0), 400.0) * 6.0;
     // Clouds are left out, but for making it paler.
-    vec3 sky = mix(dome(normalize(mirrored)), u_ambient + 0.3 * u_sunlight, 0.12) * skylight;
-    vec3 reflection = mix(sky + glint, daylight * vec3(0.022, 0.05, 0.05), 0.92 * land);
+    vec3 sky = mix(dome(normalize(mirrored)), u_ambient + 0.3 * u_sunlight, 0.15) * vec3(0.95, 1.0, 0.88) * skylight;
+    vec3 reflection = mix(sky + glint, daylight * vec3(0.025, 0.05, 0.035), 0.85 * land);
     // Schlick 1994, with a floor that keeps a river bright from above.
-    float fresnel = 0.08 + 0.05 * swirl.w + 0.85 * pow(1.0 - clamp(dot(normal, -view), 0.0, 1.0), 5.0);
-    vec3 light = mix(mix(bed * 0.55, u_river.rgb * daylight, depth * (0.8 + 0.2 * swirl.x)), reflection, fresnel);
-    float foam = smoothstep(0.55, 1.0, 2.6 * min(fall, 0.25) + 0.5 * ripples.x + 0.35 * swirl.x);
-    return mix(light, daylight * 0.75, foam);
+    float fresnel = 0.07 + 0.04 * swirl.w + 0.8 * pow(1.0 - clamp(dot(normal, -view), 0.0, 1.0), 5.0);
+    // The bed shows through the shallows, and greens as it sinks.
+    vec3 body = mix(bed * mix(vec3(0.6), vec3(0.2, 0.42, 0.36), depth), u_river.rgb * daylight, depth * (0.75 - 0.3 * riffle + 0.2 * swirl.x));
+    float foam = smoothstep(0.5, 1.1, 2.6 * min(fall, 0.25) + riffle * 0.4 * ripples.x + 0.3 * ripples.w + 0.3 * swirl.x);
+    return mix(mix(body, reflection, fresnel), daylight * 0.75, foam);
 }

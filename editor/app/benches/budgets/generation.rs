@@ -94,7 +94,7 @@ pub(crate) fn run() {
         ground(Groundwork::Plot, &valley.manifest.stands),
     ];
     let (server, page) = (desk.serve(""), Page::new((200, 200)));
-    page.open(&format!("{}dunes/", server.url), "");
+    page.open(&format!("{}islands/", server.url), "");
     page.wait_until_loaded();
     page.lend_worker(&jobs);
     page.eval::<bool>(&format!("!!(window.plainDiamondSquare = {PLAIN_DIAMOND_SQUARE})"));

@@ -41,7 +41,10 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
 
 #[test]
 fn the_web_player_holds_no_local_path_and_no_parser() {
-    for bundle in WebPlayer::all().map(WebPlayer::module).chain([WebPlayer::SCRIPT]).map(String::from_utf8_lossy)
+    for bundle in WebPlayer::all()
+        .map(WebPlayer::module)
+        .chain([WebPlayer::SCRIPT])
+        .map(String::from_utf8_lossy)
     {
         for stray in ["/root/", "/home/", "/Users/", "registry/src", "implicit_some", "IHDR"] {
             assert!(!bundle.contains(stray), "{stray}");

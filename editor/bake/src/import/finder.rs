@@ -42,7 +42,9 @@ impl Finder {
         let path = written.trim_matches('"').replace('\\', "/");
         let bare_name = path.rsplit('/').next()?;
         let folders = || referrers.iter().map(|file| folder_of(file));
-        let exact = folders().map(|folder| folder.join(&path));
+        // Windows would log in to the host of such a path before the fence could refuse it.
+        let is_local = self.fence.is_none() || !path.starts_with("//");
+        let exact = folders().filter(|_| is_local).map(|folder| folder.join(&path));
         let loose = [&path, bare_name]
             .into_iter()
             .flat_map(|path| folders().filter_map(move |folder| in_any_case(folder, path)));

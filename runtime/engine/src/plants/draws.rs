@@ -189,6 +189,7 @@ impl Draws {
             frame.bind(program);
             program
                 .set("u_shift", (frustum.camera.eye_m - frame.camera.eye_m).as_vec3())
+                .set("u_least_alpha", f32::from(in_mirror))
                 .set("u_wind", Self::wind(subject, frame.plan.phase()));
         };
         let shows = |bounds: &Bounds| {

@@ -3,7 +3,7 @@
 //! Water lies on the ground's own patches, raised to its level. The maps, not the triangles, then
 //! decide where the shore is, so the shore does not move with the level of detail.
 
-use farfield_shaders::Features;
+use farfield_shaders::{Features, WATER};
 use farfield_world::sky::linear;
 use glam::vec3;
 
@@ -44,8 +44,10 @@ impl Water {
         (gpu, programs): (&Gpu, &mut Programs),
         terrain: &Terrain,
         picture_px: [u32; 2],
+        has_shadows: bool,
     ) -> Result<(), GpuError> {
-        self.program = programs.need(gpu, &farfield_shaders::WATER.with(terrain.features()))?;
+        let features = terrain.features().and(Features::SHADOWS.when(has_shadows));
+        self.program = programs.need(gpu, &WATER.with(features))?;
         let size = picture_px.map(|side| side / MIRROR_SHRINK + 1);
         if size != self.mirror.rect().size {
             self.mirror = Target::new(gpu, size)?;

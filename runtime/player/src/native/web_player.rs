@@ -30,7 +30,9 @@ impl WebPlayer {
 
     /// Every one.
     pub fn all() -> impl Iterator<Item = Self> {
-        [false, true].into_iter().flat_map(|is_round| Outfit::ALL.map(|outfit| Self { is_round, outfit }))
+        [false, true]
+            .into_iter()
+            .flat_map(|is_round| Outfit::ALL.map(|outfit| Self { is_round, outfit }))
     }
 
     /// Its WebAssembly.

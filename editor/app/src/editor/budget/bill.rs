@@ -1,12 +1,13 @@
 //! What a scene weighs as it is sent, and how long a line takes over that.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use farfield_bake::{Source, sent_bytes};
 use farfield_engine::{Controls, forecast};
 use farfield_formats::document::AssetPath;
 use farfield_formats::stream::{BlobId, Manifest};
+use farfield_player::WebPlayer;
 use farfield_world::{Floor, Land};
 
 use crate::site;
@@ -53,14 +54,19 @@ pub(in crate::editor) fn sending_s(bytes: u64, mbit: u8) -> f64 {
     bytes as f64 * 8.0 / (f64::from(mbit) * 1e6)
 }
 
+/// Each is compressed once.
+fn player_bytes(player: WebPlayer) -> u64 {
+    static KNOWN: Mutex<BTreeMap<WebPlayer, u64>> = Mutex::new(BTreeMap::new());
+    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    *known.entry(player).or_insert_with(|| site::files_of(player).sent_bytes())
+}
+
 impl Bill {
     /// Sizes that an `earlier` one has are not found again: that means compressing.
     pub(super) fn of(
         Goods { world, land, blobs, by_source }: Goods,
         earlier: Option<&Self>,
     ) -> Self {
-        static PLAYERS: [OnceLock<u64>; 2] = [const { OnceLock::new() }; 2];
-        let is_planet = world.planet.is_some();
         let size = |id: &BlobId, bytes| {
             earlier
                 .and_then(|bill| bill.sizes.get(id).copied())
@@ -87,8 +93,7 @@ impl Bill {
         }
         let mut files: Vec<Cost> = files.into_values().filter(|cost| cost.bytes > 0).collect();
         files.sort_by_key(|cost| std::cmp::Reverse(cost.bytes));
-        let player =
-            *PLAYERS[usize::from(is_planet)].get_or_init(|| site::player(is_planet).sent_bytes());
+        let player = player_bytes(WebPlayer::of(&world));
         Self { player, manifest: sent_bytes(&world.encode()), files, sizes, at_start }
     }
 
