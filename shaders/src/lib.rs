@@ -77,6 +77,8 @@ pub const PATCH_TINT: Shader = shader!("patch", "tint", PATCH_VERTEX);
 pub const LINES: Shader = shader!("lines", "lines", &[("a_offset", 3), ("a_colour", 4)]);
 /// A finished picture, stretched over a part of a window.
 pub const PICTURE: Shader = shader!("picture", "picture", &[("a_corner", 2)]);
+/// A finished picture, with its edges smoothed.
+pub const SMOOTH: Shader = shader!("picture", "smooth", &[("a_corner", 2)]);
 /// The rim of a mask, around what is selected in the editor.
 pub const OUTLINE: Shader = shader!("picture", "outline", &[("a_corner", 2)]);
 
@@ -118,7 +120,7 @@ pub fn all() -> impl Iterator<Item = Shader> {
             .into_iter()
             .flat_map(|features| [PLANT, IMPOSTOR].map(|shader| shader.with(features))),
     )
-    .chain([WATER, SKY, SKY.with(F::BODY), STUDIO, PATCH_TINT, LINES, PICTURE, OUTLINE])
+    .chain([WATER, SKY, SKY.with(F::BODY), STUDIO, PATCH_TINT, LINES, PICTURE, SMOOTH, OUTLINE])
     .chain(planets.into_iter().map(|shader| shader.with(F::PLANET)))
 }
 

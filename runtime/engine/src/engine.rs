@@ -86,6 +86,8 @@ pub(crate) struct Plan {
     pub(crate) time_s: Option<f64>,
     pub(crate) clock_s: f64,
     pub(crate) near_m: f32,
+    /// Whether the picture has its edges smoothed afterwards.
+    pub(crate) smooths: bool,
     size_px: [u32; 2],
     velocity: DVec3,
 }
@@ -193,6 +195,11 @@ impl Engine {
         self.sky.plays = plays;
     }
 
+    /// Has the next update ask for no picture, so that the shell can start its jobs before any shader is compiled.
+    pub fn skip_a_picture(&mut self) {
+        self.pace.skip();
+    }
+
     /// Prepares what has arrived, and decides what to want. If the picture should be drawn again,
     /// says how well.
     pub fn update(&mut self, tick: &Tick) -> Result<Option<Quality>, GpuError> {
@@ -266,8 +273,16 @@ impl Engine {
             * 0.3)
             .min(500.0_f64.max(frustum.camera.eye_m.y * 0.1))
             .max(0.15) as f32;
-        self.plan =
-            Some(Plan { sectors, time_s, clock_s, near_m, size_px: tick.size_px, velocity });
+        let smooths = tick.drafts && quality == Some(Quality::Full);
+        self.plan = Some(Plan {
+            sectors,
+            time_s,
+            clock_s,
+            near_m,
+            smooths,
+            size_px: tick.size_px,
+            velocity,
+        });
         self.stats.streaming_ms = ((tick.now_ms)() - started_ms) as f32;
         Ok(quality)
     }
@@ -306,13 +321,8 @@ impl Engine {
         drawn.detail = (drawn.detail / f64::from(quality.shrink())).max(drawn.detail.min(1.0));
         self.sky.look_from(sectors.frustum.camera.eye_m, &self.terrain);
         self.terrain.select(&self.gpu, &self.world, &drawn, budget)?;
-        let subject = Subject {
-            world: &self.world,
-            terrain: &self.terrain,
-            assets: &self.assets,
-            sky: &self.sky,
-            plots: &self.plots,
-        };
+        let Self { world, terrain, assets, sky, plots, .. } = self;
+        let subject = Subject { world, terrain, assets, sky, plots };
         self.painter.prepare(
             subject,
             &self.models,
@@ -331,13 +341,8 @@ impl Engine {
 
     /// Draws what the last update chose into `rect` of the bound framebuffer.
     pub fn draw(&mut self, rect: Rect) {
-        let subject = Subject {
-            world: &self.world,
-            terrain: &self.terrain,
-            assets: &self.assets,
-            sky: &self.sky,
-            plots: &self.plots,
-        };
+        let Self { world, terrain, assets, sky, plots, .. } = self;
+        let subject = Subject { world, terrain, assets, sky, plots };
         if let Some(plan) = &self.plan {
             self.stats.frames += 1;
             self.painter.draw(subject, plan, rect);
@@ -346,13 +351,8 @@ impl Engine {
 
     /// The same from another camera, which sees what was chosen for the engine's own.
     pub(crate) fn draw_from_outside(&mut self, camera: &Camera, rect: Rect) {
-        let subject = Subject {
-            world: &self.world,
-            terrain: &self.terrain,
-            assets: &self.assets,
-            sky: &self.sky,
-            plots: &self.plots,
-        };
+        let Self { world, terrain, assets, sky, plots, .. } = self;
+        let subject = Subject { world, terrain, assets, sky, plots };
         if let Some(plan) = &self.plan {
             self.painter.draw_shadows(subject, plan);
             self.painter.draw_from(subject, plan, (Viewpoint::Outside, camera), rect);

@@ -23,6 +23,7 @@ mod screen;
 mod shadows;
 mod showroom;
 mod sky;
+mod smoothing;
 mod sorted_map;
 mod studio;
 mod terrain;

@@ -6,7 +6,8 @@
 /// How long after the last change the full picture is begun: it cannot be interrupted.
 const REST_S: f64 = 0.4;
 
-/// Between two drafts of a view that is only loading. Each takes time from the workers.
+/// Before the second draft of a view that is only loading. Each takes time from the workers, so the pause
+/// doubles with each.
 const LOADING_DRAFT_S: f64 = 1.0;
 
 /// How well to draw a frame.
@@ -37,16 +38,43 @@ pub(crate) enum Change {
 }
 
 #[derive(Default)]
+enum Skip {
+    #[default]
+    None,
+    Asked,
+    Owed,
+}
+
+#[derive(Default)]
 pub(crate) struct Pace {
     changed_s: f64,
     drafted_s: f64,
+    skip: Skip,
     /// Whether what is on screen is not yet the full picture.
     pub(crate) owes_picture: bool,
 }
 
 impl Pace {
+    /// Puts the next picture off by one frame.
+    pub(crate) fn skip(&mut self) {
+        self.skip = Skip::Asked;
+    }
+
     /// `None` leaves the last picture on screen.
-    pub(crate) fn next(&mut self, change: Change, clock_s: f64, drafts: bool) -> Option<Quality> {
+    pub(crate) fn next(
+        &mut self,
+        mut change: Change,
+        clock_s: f64,
+        drafts: bool,
+    ) -> Option<Quality> {
+        match std::mem::take(&mut self.skip) {
+            Skip::None => {}
+            Skip::Asked => {
+                self.skip = Skip::Owed;
+                return None;
+            }
+            Skip::Owed => change = Change::View,
+        }
         if !drafts {
             return (change > Change::None).then_some(Quality::Full);
         }
@@ -55,7 +83,8 @@ impl Pace {
         }
         if change >= Change::Loading {
             self.owes_picture = true;
-            let due = change == Change::View || clock_s - self.drafted_s >= LOADING_DRAFT_S;
+            let pause_s = LOADING_DRAFT_S + self.drafted_s - self.changed_s;
+            let due = change == Change::View || clock_s - self.drafted_s >= pause_s;
             return due.then(|| self.drafted_s = clock_s).map(|()| Quality::Draft);
         }
         let due = self.owes_picture && clock_s - self.changed_s >= REST_S;
@@ -90,10 +119,24 @@ mod tests {
             (5.0, Change::View),
             (5.1, Change::Loading),
             (6.1, Change::Loading),
-            (6.2, Change::Waves),
+            (7.5, Change::Loading),
+            (8.3, Change::Loading),
+            (8.4, Change::Waves),
             (9.0, Change::Waves),
         ];
-        assert_eq!(run(true, frames), [Some(Draft), None, Some(Draft), Some(Full), None]);
+        assert_eq!(
+            run(true, frames),
+            [Some(Draft), None, Some(Draft), None, Some(Draft), Some(Full), None]
+        );
+    }
+
+    #[test]
+    fn a_skipped_picture_comes_with_the_next_frame() {
+        let mut pace = Pace::default();
+        pace.skip();
+        let pictures =
+            [Change::View, Change::None, Change::None].map(|change| pace.next(change, 0.0, false));
+        assert_eq!(pictures, [None, Some(Full), None]);
     }
 
     #[test]

@@ -13,6 +13,7 @@ use crate::models::{Draws, Models};
 use crate::plants::{self, Plots};
 use crate::shadows::Shadows;
 use crate::sky::{Backdrop, Sky};
+use crate::smoothing::smooth;
 use crate::terrain::{Coats, Ground, Terrain, Water};
 use crate::{Camera, Gpu, GpuError, Rect};
 
@@ -48,7 +49,7 @@ pub(crate) struct Painter {
     coats: Coats,
     models: Draws,
     pub(crate) plants: plants::Draws,
-    /// Plants compile their shaders as they are drawn. This is for the next update to report.
+    /// Some shaders are compiled as they are drawn. This is for the next update to report.
     pub(crate) failure: Option<GpuError>,
     /// Made with the first picture of a world that has a sea, so that no flight waits for it.
     water: Option<Water>,
@@ -160,6 +161,10 @@ impl Painter {
             });
         }
         self.draw_from(subject, plan, (Viewpoint::Eye, &camera), rect);
+        if plan.smooths {
+            self.failure =
+                self.failure.take().or(smooth(&self.gpu, &mut self.programs, rect).err());
+        }
     }
 
     pub(crate) fn draw_shadows(

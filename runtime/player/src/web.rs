@@ -80,7 +80,8 @@ impl Player {
             reason = "eframe hands the engine its context in an Arc"
         )]
         let gpu = Gpu::new(Arc::new(glow::Context::from_webgl1_context(gl)));
-        let playback = ManuallyDrop::new(Playback::new(gpu, world).map_err(|error| error.0)?);
+        let mut playback = ManuallyDrop::new(Playback::new(gpu, world).map_err(|error| error.0)?);
+        playback.engine.skip_a_picture();
         Ok(Self { playback, host, has_day })
     }
 

@@ -1,6 +1,12 @@
 // Gets a WebGL 1 context that suits the machine.
 
-export function openCanvas(antialias = true): { canvas: HTMLCanvasElement; gl: WebGLRenderingContext; software: boolean } {
+export interface Surface {
+  canvas: HTMLCanvasElement;
+  gl: WebGLRenderingContext;
+  software: boolean;
+}
+
+export function openCanvas(antialias = true): Surface {
   const canvas = document.createElement("canvas");
   canvas.style.cssText = "display:block;width:100%;height:100%;touch-action:none;cursor:grab";
   const gl = canvas.getContext("webgl", { alpha: false, antialias, powerPreference: "high-performance" });

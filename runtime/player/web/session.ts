@@ -1,7 +1,7 @@
 // One version of a scene on one GL context. It has an instance of the module to itself, so closing it frees everything.
 
 import type { Engine, Player } from "./engine.d.ts";
-import { openCanvas } from "./canvas.ts";
+import type { Surface } from "./canvas.ts";
 import { type Network, pixelsOf } from "./network.ts";
 import type { Workers } from "./workers.ts";
 
@@ -15,12 +15,12 @@ export class Session {
   readonly views: string[] = [];
   readonly skies: string[] = [];
   readonly player: Player;
-  readonly surface = openCanvas();
+  readonly surface: Surface;
   #fetches = new Map<number, AbortController>();
   #workers: Workers;
   #isClosed = false;
 
-  constructor(engine: Engine, manifest: Uint8Array, network: Network, workers: Workers, wake: () => void, report: (message: string) => void) {
+  constructor(engine: Engine, surface: Surface, manifest: Uint8Array, network: Network, workers: Workers, wake: () => void, report: (message: string) => void) {
     const settle = async (ticket: number, work: Promise<[Uint8Array, number]>) => {
       await work.then(
         (result) => this.player.deliver(ticket, ...result),
@@ -31,7 +31,8 @@ export class Session {
       wake();
     };
     this.#workers = workers;
-    this.player = new engine.Player(this.surface.gl, manifest, {
+    this.surface = surface;
+    this.player = new engine.Player(surface.gl, manifest, {
       addView: (name) => this.views.push(name),
       addSky: (name) => this.skies.push(name),
       fetch: (ticket, path, isImage) => {

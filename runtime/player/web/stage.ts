@@ -1,6 +1,7 @@
 // Keeps a scene playing in an element: through new versions, lost contexts and lost servers.
 
 import { instantiate } from "./generated/engine.js";
+import { type Surface, openCanvas } from "./canvas.ts";
 import type { Events } from "./farfield.d.ts";
 import { Input } from "./input.ts";
 import { type Early, Network, sleep } from "./network.ts";
@@ -55,12 +56,15 @@ export class Stage {
     const workers = new Workers(import.meta.url, signal);
     const look = follower(network, pointer, signal, this.#audience.outdate);
     let shown: Version;
+    // The page has asked for the module already, so this takes no time from the visitor.
+    let spare: Surface | undefined = openCanvas();
     const open = async (version?: Version) => {
       if (!version) return;
       const [manifest, module] = version;
       const engine = await instantiate(module);
       signal.throwIfAborted();
-      const session = new Session(engine, manifest, network, workers, this.wake, this.#report);
+      const session = new Session(engine, spare ?? openCanvas(), manifest, network, workers, this.wake, this.#report);
+      spare = undefined;
       workers.begin(module);
       shown = version;
       this.#takeOver(session);
@@ -84,7 +88,8 @@ export class Stage {
     last?.close();
     this.#element.append(session.surface.canvas);
     this.#report("");
-    this.#frame(performance.now());
+    // The first only starts the workers, which then run while the second compiles its shaders.
+    for (const _ of [1, 2]) this.#frame(performance.now());
     this.#audience.tell("ready");
   }
 

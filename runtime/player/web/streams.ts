@@ -10,8 +10,9 @@ const SENT = ALIGNMENTS;
 
 const CODE_SECTION = 10;
 
-/** Every local that a function may have. */
-const IN_ORDER = Int16Array.from(Array(999).keys());
+/** More than any function has. */
+const LOCALS = 999;
+const IN_ORDER = Int16Array.from(Array(LOCALS).keys());
 
 interface Cursor {
   bytes: Uint8Array;
@@ -22,6 +23,7 @@ const cursor = (bytes: Uint8Array): Cursor => ({ bytes, at: 0 });
 
 /** Moves a module from one set of streams to another. The plain side has one cursor for them all. */
 function transcode(packs: boolean, from: Cursor[], to: Cursor[], sized: (content: () => void) => void): void {
+  // This runs once, before the first picture and mostly unoptimised: its hot parts make no arrays and no closures.
   const read = (stream: number) => from[stream]!.bytes[from[stream]!.at++] ?? 0;
   const write = (stream: number, byte: number) => (to[stream]!.bytes[to[stream]!.at++] = byte);
   const byte = (stream: number) => write(stream, read(stream));
@@ -32,33 +34,36 @@ function transcode(packs: boolean, from: Cursor[], to: Cursor[], sized: (content
   const repeat = (count: number, move: (stream: number) => unknown, stream: number) => {
     while (count--) move(stream);
   };
-  /** Moves a number that is sent in a code, and returns it plain. */
-  const coded = (stream: number, encode: (plain: number) => number, decode: (code: number) => number) => {
-    const taken = number(stream, read);
-    const given = (packs ? encode : decode)(taken);
-    let rest = given;
-    for (; rest > 127; rest >>= 7) write(stream, rest | 128);
-    write(stream, rest);
-    return packs ? taken : given;
+  const put = (stream: number, value: number) => {
+    for (; value > 127; value >>= 7) write(stream, value | 128);
+    write(stream, value);
   };
 
   const body = () => {
     // A local is sent as how recently it was used, and an offset as the step from the last one on the same local.
     // To know which that is, the stack is followed: roughly, but alike on both sides.
     const recent = IN_ORDER.slice();
-    const [stack, lastOffsets]: [number[], Record<number, number>] = [[], {}];
+    const [stack, lastOffsets]: [number[], Int32Array] = [[], new Int32Array(LOCALS + 1)];
     const offset = (isStore: boolean) => {
       number(ALIGNMENTS);
       if (isStore) stack.pop();
-      const base = stack.pop() ?? -1;
-      const last = lastOffsets[base] ?? 0;
-      const encode = (plain: number) => (plain < last ? 2 * (last - plain) - 1 : 2 * (plain - last));
-      lastOffsets[base] = coded(isStore ? STORES : LOADS, encode, (code) => last + ((code >> 1) ^ -(code & 1)));
-      if (!isStore) stack.push(-1);
+      const stream = isStore ? STORES : LOADS;
+      const base = stack.pop() ?? LOCALS;
+      const taken = number(stream, read);
+      const last = lastOffsets[base]!;
+      const given = packs ? ((taken - last) << 1) ^ ((taken - last) >> 31) : last + ((taken >> 1) ^ -(taken & 1));
+      put(stream, given);
+      lastOffsets[base] = packs ? taken : given;
+      if (!isStore) stack.push(LOCALS);
     };
     const local = (op: number) => {
-      const index = coded(op > 32 ? SETS : GETS, (plain) => recent.indexOf(plain), (code) => recent[code]!);
-      recent.copyWithin(1, 0, recent.indexOf(index))[0] = index;
+      const stream = op > 32 ? SETS : GETS;
+      const taken = number(stream, read);
+      const index = packs ? taken : recent[taken]!;
+      let age = packs ? recent.indexOf(taken) : taken;
+      put(stream, packs ? age : index);
+      while (age) recent[age] = recent[--age]!;
+      recent[0] = index;
       if (op > 32) stack.pop();
       if (op !== 33) stack.push(index);
     };
@@ -89,9 +94,9 @@ function transcode(packs: boolean, from: Cursor[], to: Cursor[], sized: (content
       else if (vector === 12 || vector === 13) repeat(16, byte, WIDE);
       else if (op === 252) repeat(second === 10 ? 2 : +(second > 10), number, OPCODES);
       else if (op === 17 || op === 28) repeat(2, number, OPCODES);
-      else if ([35, 36, 37, 38, 63, 64, 208, 210].includes(op)) number(OPCODES);
+      else if ((op > 34 && op < 39) || op === 63 || op === 64 || op === 208 || op === 210) number(OPCODES);
       if (isLaneInMemory || (vector > 20 && vector < 35)) byte(OPCODES);
-      if (op > 64 && op < 69) stack.push(-1);
+      if (op > 64 && op < 69) stack.push(LOCALS);
       if ((op > 69 && op < 121) || (op > 145 && op < 153) || (op > 159 && op < 167)) stack.pop();
     }
   };

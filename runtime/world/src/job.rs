@@ -48,7 +48,9 @@ pub enum Job {
 pub enum Groundwork {
     /// [`Tile::generate`], with its [`canopy`].
     Tile,
-    /// [`LightMap::generate`], likewise.
+    /// [`Tile::sketch`].
+    Sketch,
+    /// [`LightMap::generate`], with its canopy too.
     Light,
     /// [`sow`], for the first layer.
     Plot,
@@ -71,6 +73,7 @@ impl Job {
                         canopy(&mut tile.light);
                         tile.to_bytes()
                     }
+                    Groundwork::Sketch => Tile::sketch(generator, node, sea_level_m).to_bytes(),
                     Groundwork::Light => {
                         let mut light = LightMap::generate(generator, node, sea_level_m, to_sun);
                         canopy(&mut light);

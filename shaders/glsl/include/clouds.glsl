@@ -61,8 +61,6 @@ vec4 heaps(vec3 direction) {
         vec4 billows = billows_at(place_m, height * 5.0 + bulk.x * 2.0);
         inside += 0.07 * billows.x + 0.2 * abs(billows.w) - 0.12;
         float step_m = creep_m + 1100.0 * max(-inside - 0.02, 0.0);
-        // Its skin is torn into shreds.
-        if (inside > 0.0) inside -= 0.075 * abs(sharp_noise(TURN * place_m * 3.0 + height * vec2(9000.0, 5000.0)).w);
         float density = smoothstep(0.0, 0.04 + 0.45 * u_clouds[0].y, inside) * 0.03 / (1.0 + 5.0 * u_clouds[0].y);
         // A small one is only a wisp.
         density *= 0.1 + 0.9 * smoothstep(0.0, 0.17, mass);

@@ -3,7 +3,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use farfield_formats::world::Wrap;
 use glow::{HasContext, PixelUnpackData, RGBA, TEXTURE_2D, UNSIGNED_BYTE};
 
-use super::{Context, Gpu, GpuError};
+use super::{Context, Gpu, GpuError, Rect};
 
 /// An RGBA texture.
 pub(crate) struct Texture {
@@ -23,6 +23,19 @@ impl Texture {
     ) -> Result<Self, GpuError> {
         let texture = Self::new(gpu, size, glow::LINEAR, glow::CLAMP_TO_EDGE)?;
         texture.define(0, size, texels);
+        Ok(texture)
+    }
+
+    /// What `rect` of the bound framebuffer holds, without its alpha.
+    pub(crate) fn copy_of(
+        gpu: &Gpu,
+        Rect { corner: [x, y], size }: Rect,
+    ) -> Result<Self, GpuError> {
+        let texture =
+            Self::new(gpu, size.map(|side| side as usize), glow::LINEAR, glow::CLAMP_TO_EDGE)?;
+        let [width, height] = size.map(|side| side as i32);
+        // SAFETY: see the note on the `gpu` module.
+        unsafe { gpu.gl.copy_tex_image_2d(TEXTURE_2D, 0, glow::RGB, x, y, width, height, 0) };
         Ok(texture)
     }
 

@@ -48,31 +48,38 @@ impl LightMap {
             true => Vec::new(),
             false => generator.sample_coarsely(&light_grid(node)).heights_m,
         };
-        Self::over(generator, node, &heights_m, &marks(generator, node), sea_level_m, to_sun)
+        Self::over(generator, node, &heights_m, &marks(generator, node), sea_level_m, Some(to_sun))
     }
 
     /// `heights_m` and `marks` are those at the map's texels. A planet can do without the first.
+    /// Without a sun, nothing shades anything.
     pub(super) fn over(
         generator: &Generator,
         node: Node,
         heights_m: &[f32],
         marks: &[Marks],
         sea_level_m: Option<f32>,
-        to_sun: [f32; 3],
+        to_sun: Option<[f32; 3]>,
     ) -> Self {
         let floor_m = sea_level_m.unwrap_or(f32::MIN);
-        let [tangents, open_sky] = if generator.space().is_round() {
-            round::horizons(generator, node, heights_m, floor_m, to_sun.into())
-        } else {
-            let terrain = Surroundings { generator, grid: light_grid(node), heights_m, floor_m };
-            let mut open_sky = vec![0.0; heights_m.len()];
-            for direction in [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]] {
-                for (open, tangent) in open_sky.iter_mut().zip(terrain.horizons(direction, AMBIENT))
-                {
-                    *open += 0.25 / (1.0 + tangent * tangent);
-                }
+        let [tangents, open_sky] = match to_sun {
+            None => [0.0, 1.0].map(|value| vec![value; marks.len()]),
+            Some(to_sun) if generator.space().is_round() => {
+                round::horizons(generator, node, heights_m, floor_m, to_sun.into())
             }
-            [terrain.horizons([to_sun[0], to_sun[2]], SUN), open_sky]
+            Some(to_sun) => {
+                let terrain =
+                    Surroundings { generator, grid: light_grid(node), heights_m, floor_m };
+                let mut open_sky = vec![0.0; heights_m.len()];
+                for direction in [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]] {
+                    for (open, tangent) in
+                        open_sky.iter_mut().zip(terrain.horizons(direction, AMBIENT))
+                    {
+                        *open += 0.25 / (1.0 + tangent * tangent);
+                    }
+                }
+                [terrain.horizons([to_sun[0], to_sun[2]], SUN), open_sky]
+            }
         };
         let texel = |((tangent, open), marks): ((f32, f32), &Marks)| {
             [tangent / (1.0 + tangent * tangent).sqrt(), open, marks.road, marks.water].map(byte)

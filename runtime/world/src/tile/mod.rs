@@ -47,6 +47,20 @@ impl Tile {
         sea_level_m: Option<f32>,
         to_sun: [f32; 3],
     ) -> Self {
+        Self::lit_from(generator, node, sea_level_m, Some(to_sun))
+    }
+
+    /// The same with no shadows and an open sky, which is much quicker.
+    pub(crate) fn sketch(generator: &Generator, node: Node, sea_level_m: Option<f32>) -> Self {
+        Self::lit_from(generator, node, sea_level_m, None)
+    }
+
+    fn lit_from(
+        generator: &Generator,
+        node: Node,
+        sea_level_m: Option<f32>,
+        to_sun: Option<[f32; 3]>,
+    ) -> Self {
         // One sample more on every side gives the normals at the edges.
         let (space, zero_m) = (generator.space(), sea_level_m.unwrap_or(0.0));
         let step_m = space.size_m(node) / CELLS as f64;

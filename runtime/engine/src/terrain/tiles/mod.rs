@@ -73,6 +73,8 @@ pub(crate) struct Tiles<M> {
     /// How many tiles may hold memory at once.
     pub(crate) capacity: usize,
     pub(crate) sheets: Sheets,
+    /// Whether the first picture still waits for its roots.
+    is_first: bool,
     /// What their canopies are made from.
     flora: (Vec<Sowing>, Climate),
     pub(crate) touches: Touches,
@@ -89,6 +91,7 @@ impl<M: Maps> Tiles<M> {
             to_sun: [0.0; 3],
             capacity: 0,
             sheets: Sheets::default(),
+            is_first: true,
             flora: Default::default(),
             touches: Touches::default(),
             reshaped: Vec::new(),
@@ -100,6 +103,7 @@ impl<M: Maps> Tiles<M> {
     /// An empty set for another recipe. It takes over the features' data.
     pub(crate) fn successor(&mut self, recipe: Recipe) -> Self {
         let mut next = Self { sheets: std::mem::take(&mut self.sheets), ..Self::new(recipe) };
+        next.is_first = self.held() == 0;
         next.touches.are_allowed = self.touches.are_allowed;
         next
     }
@@ -243,10 +247,17 @@ impl<M: Maps> Tiles<M> {
         })?;
         let (is_new, is_whole) =
             (slot.resident.is_none(), slot.begin(to_sun, self.touches.settled));
+        // The first picture does not wait for shadows or plants either: its roots are lit afterwards.
+        self.is_first &= is_new && node.level == 0;
+        slot.lit_from.take_if(|_| self.is_first);
         if is_new {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
         }
-        let work = if is_whole { Groundwork::Tile } else { Groundwork::Light };
+        let work = match (self.is_first, is_whole) {
+            (true, _) => Groundwork::Sketch,
+            (_, true) => Groundwork::Tile,
+            _ => Groundwork::Light,
+        };
         let job = self.job(&self.recipe, (work, node), self.flora.0.clone());
         let request = outbox.request(Work::Run(job));
         self.slots.get_mut(node)?.await_reply(request.ticket);
