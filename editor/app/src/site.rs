@@ -1,6 +1,7 @@
 //! Publishing, as both the editor and the command line do it.
 
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Result;
 use farfield_bake::{Baked, Billing, Cache, PlayerFiles, Published, Version};
@@ -20,9 +21,14 @@ pub(crate) fn publish(
     Ok(farfield_bake::publish(baked, site, billing, player, progress)?)
 }
 
-/// How long ago a version was published, as people say it.
+/// How long ago a version was published.
 pub(crate) fn human_age(version: &Version) -> String {
-    match version.written.and_then(|time| time.elapsed().ok()).map_or(0, |age| age.as_secs() / 60) {
+    ago(version.written.and_then(|time| time.elapsed().ok()).unwrap_or_default())
+}
+
+/// An age as people say it.
+pub(crate) fn ago(age: Duration) -> String {
+    match age.as_secs() / 60 {
         0 => "just now".into(),
         minutes @ ..120 => format!("{minutes} min ago"),
         minutes @ ..2880 => format!("{} hours ago", minutes / 60),

@@ -75,7 +75,7 @@ fn is_one_sky(skies: &[Sky]) -> bool {
 
 impl Scene {
     /// How many objects a scene may place.
-    pub const OBJECTS: Range<usize> = 0..=100_000;
+    pub(crate) const OBJECTS: Range<usize> = 0..=100_000;
 
     /// How many features a scene may have.
     pub const FEATURES: Range<usize> = 0..=500;

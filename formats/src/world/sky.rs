@@ -43,7 +43,7 @@ pub struct Sky {
 impl Sky {
     pub const HOUR: Range = 0.0..=24.0;
     pub const BODIES: Range<usize> = 0..=1000;
-    pub const CLOUDS: Range<usize> = 0..=2;
+    pub(crate) const CLOUDS: Range<usize> = 0..=2;
     pub const AMBIENT: Range = 0.0..=4.0;
     pub const VISIBILITY_M: Range = 100.0..=500_000.0;
     pub const HAZE_HEIGHT_M: Range = 50.0..=10_000.0;

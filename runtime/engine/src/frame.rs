@@ -31,7 +31,7 @@ pub(crate) struct Frame<'a> {
     pub(crate) terrain: &'a Terrain,
     pub(crate) assets: &'a Assets,
     pub(crate) sky: &'a Sky,
-    /// Only a world with models has them.
+    /// Only a world with models or plants has them.
     pub(crate) shadows: Option<&'a Shadows>,
     pub(crate) viewpoint: Viewpoint,
     pub(crate) camera: Camera,

@@ -56,20 +56,18 @@ export class Stage {
     const workers = new Workers(import.meta.url, signal);
     const look = follower(network, pointer, signal, this.#audience.outdate);
     let shown: Version;
-    // The page has asked for the module already, so this takes no time from the visitor.
-    let spare: Surface | undefined = openCanvas();
-    const open = async (version?: Version) => {
+    const open = async (version?: Version, surface?: Surface) => {
       if (!version) return;
       const [manifest, module] = version;
       const engine = await instantiate(module);
       signal.throwIfAborted();
-      const session = new Session(engine, spare ?? openCanvas(), manifest, network, workers, this.wake, this.#report);
-      spare = undefined;
+      const session = new Session(engine, surface ?? openCanvas(), manifest, network, workers, this.wake, this.#report);
       workers.begin(module);
       shown = version;
       this.#takeOver(session);
     };
-    await look().then(open);
+    // The first context is made while the module is on its way, once the manifest has been asked for.
+    await open(...(await Promise.all([look(), sleep(20).then(() => openCanvas())])));
     this.#repeat(RECOVERY_MS, async () => this.session!.surface.gl.isContextLost() && open(shown));
     if (watchMs(pointer)) this.#repeat(watchMs(pointer), () => look().then(open));
   }

@@ -21,7 +21,10 @@ pub(crate) fn route(site: &Path, target: &str) -> Route {
     let Ok(path) = percent_decode_str(path).decode_utf8() else { return Route::NotFound };
     let names = || path.split('/').filter(|name| !name.is_empty());
     // A leading dot covers `..`, files that are still being written, and folders such as `.git`.
-    if !path.starts_with('/') || names().any(|name| name.starts_with('.') || name.contains('\\')) {
+    let is_hidden = |name: &str| name.starts_with('.') || name.contains('\\');
+    // Windows has other names for those: `GIT~1`, and streams after a colon.
+    let is_alias = |name: &str| cfg!(windows) && name.contains(['~', ':']);
+    if !path.starts_with('/') || names().any(|name| is_hidden(name) || is_alias(name)) {
         return Route::NotFound;
     }
     let index = path.ends_with('/').then_some("index.html");

@@ -3,6 +3,7 @@
 //! Heights are part of the format. They come from integer hashes and from float operations that
 //! IEEE 754 defines exactly, so a seed gives the same bits on every target and vector width.
 
+pub mod exact;
 pub mod features;
 mod floor;
 mod grid;

@@ -60,10 +60,10 @@ vec4 heaps(vec3 direction) {
         float inside = mass + 0.1 - height * (0.15 + 0.55 * height) - 0.05 * (1.0 - smoothstep(0.0, 0.08, height));
         vec4 billows = billows_at(place_m, height * 5.0 + bulk.x * 2.0);
         inside += 0.07 * billows.x + 0.2 * abs(billows.w) - 0.12;
-        float step_m = creep_m + 1100.0 * max(-inside - 0.02, 0.0);
-        float density = smoothstep(0.0, 0.04 + 0.45 * u_clouds[0].y, inside) * 0.03 / (1.0 + 5.0 * u_clouds[0].y);
-        // A small one is only a wisp.
-        density *= 0.1 + 0.9 * smoothstep(0.0, 0.17, mass);
+        // A small heap is only a wisp. The ray hurries through that, or it would run out of steps.
+        float body = smoothstep(0.0, 0.17, mass);
+        float step_m = creep_m * (2.0 - body) + 1100.0 * max(-inside - 0.02, 0.0);
+        float density = smoothstep(0.0, 0.04 + 0.45 * u_clouds[0].y, inside) * (0.006 + 0.024 * body) / (1.0 + 5.0 * u_clouds[0].y);
         float opacity = (1.0 - exp(-density * step_m)) * clear;
 
         // The heap thins towards the sun on its lit side, and so does each billow.

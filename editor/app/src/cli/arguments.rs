@@ -3,6 +3,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
+use clap_complete::Shell;
 use farfield_bake::Kind;
 use farfield_formats::document::{Metric, Role};
 use farfield_formats::world::{ByteOrder, RawLayout, RawSample, Site};
@@ -54,6 +55,8 @@ pub(super) enum Command {
     Lod(Lod),
     /// Writes terrain as a heightmap or a mesh
     Export(Export),
+    /// Prints the script that completes these commands in a shell
+    Completions { shell: Shell },
 }
 
 #[derive(Args)]

@@ -11,7 +11,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 use farfield_bake::{Baked, Oven};
 use farfield_formats::document::Scene;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -38,6 +39,7 @@ pub fn main() -> ExitCode {
         Some(Command::Serve(arguments)) => showing::serve(&arguments),
         Some(Command::Play(arguments)) => showing::play(&arguments),
         Some(Command::Render(arguments)) => showing::render(&arguments),
+        Some(Command::Completions { shell }) => print_completions(shell),
     };
     outcome.map_or_else(
         |error| {
@@ -89,6 +91,13 @@ fn print<T: serde::Serialize>(report: &T, as_json: bool, describe: impl FnOnce(&
     } else {
         describe(report);
     }
+    Ok(())
+}
+
+fn print_completions(shell: Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "farfield", &mut script);
+    print!("{}", String::from_utf8(script)?);
     Ok(())
 }
 

@@ -1,7 +1,6 @@
 //! The first screen: recent scenes and unsaved work, beside samples and presets to start from.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use egui::{
     Align, Button, CentralPanel, ColorImage, Frame, Image, Layout, Panel, RichText, ScrollArea,
@@ -17,6 +16,7 @@ use super::icons::{self, Icon};
 use super::log::Log;
 use super::recent::Recent;
 use super::theme::{ACCENT, primary_button};
+use crate::site::ago;
 
 const PAGE_WIDTH: f32 = 1200.0;
 const GAP: f32 = 14.0;
@@ -148,15 +148,6 @@ pub(super) fn offer(
             actions.push(Action::Window(Window::DiscardLeftover(draft.folder.clone())));
         }
     });
-}
-
-fn ago(age: Duration) -> String {
-    match age.as_secs() / 60 {
-        ..2 => "a moment ago".into(),
-        minutes @ ..120 => format!("{minutes} minutes ago"),
-        minutes @ ..2880 => format!("{} hours ago", minutes / 60),
-        minutes => format!("{} days ago", minutes / 1440),
-    }
 }
 
 fn recent_row(

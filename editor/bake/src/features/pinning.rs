@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 use farfield_formats::sheet::Sheet;
 use farfield_formats::world::{Bump, PathKind, Shape};
 use farfield_world::Generator;
-use farfield_world::features::{bump_share, centre_line, turned_x};
+use farfield_world::exact::turned_x;
+use farfield_world::features::{bump_share, centre_line};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 /// The widest bumps have this radius for each metre of the worst miss, which slopes by 23° at most.

@@ -5,21 +5,20 @@ use std::ops::Range;
 
 use farfield_formats::stream::{Manifest, Outfit};
 use farfield_shaders::{Features, IMPOSTOR};
-use farfield_world::scatter::{Sprout, frame_of};
+use farfield_world::scatter::frame_of;
 use farfield_world::space::{Bounds, Node};
-use farfield_world::tile::LIGHT_SIDE;
-use glam::{DMat3, DVec3, Mat4, Quat, Vec2, Vec3, Vec4, vec3};
+use glam::{Mat4, Vec3, Vec4, vec3};
 
+use super::bed::Bed;
 use super::form::{Form, Purpose, Sources};
-use super::plots::{CLUMP, Plot, Plots};
-use super::{FADE_SHARE, largest_m, reaches_m};
+use super::plots::{Plot, Plots};
+use super::{largest_m, reaches_m};
 use crate::assets::Assets;
 use crate::camera::Frustum;
 use crate::frame::{Frame, Viewpoint};
 use crate::gpu::{
     Gpu, GpuError, Indices, Layering, Pass, Placement, Placements, Program, Programs,
 };
-use crate::models::shadow_per_m;
 use crate::painter::Subject;
 use crate::shadows::{Cascade, Shadows};
 
@@ -300,79 +299,5 @@ impl Draws {
             }
         }
         Ok(())
-    }
-}
-
-/// One plot, as this picture has it.
-struct Bed<'a> {
-    frustum: &'a Frustum,
-    origin_m: DVec3,
-    axes: DMat3,
-    placing: Vec4,
-    light: &'a [[u8; 4]],
-    to_sun: Vec3,
-}
-
-impl Bed<'_> {
-    fn around(&self, place_m: Vec3, radius_m: f32) -> Bounds {
-        let middle = self.origin_m + self.axes * place_m.as_dvec3();
-        Bounds { min: middle, max: middle }.widened(radius_m.into())
-    }
-
-    /// Adds the things that show a mesh, or shade the view with one. Returns about how many of any kind are in view.
-    fn gather(
-        &self,
-        plot: &Plot,
-        (form, origin): (&Form, Vec3),
-        reaches_m: [f32; 3],
-        near: &mut [Vec<Placement>; 2],
-    ) -> u32 {
-        let (frustum, size_m, turn) =
-            (self.frustum, largest_m(&form.stand), Quat::from_mat3(&self.axes.as_mat3()));
-        let (eye_m, shadow_m) = (
-            (self.axes.transpose() * (frustum.camera.eye_m - self.origin_m)).as_vec3(),
-            shadow_per_m(self.to_sun) * f64::from(size_m),
-        );
-        let mut in_view = 0;
-        for (clump, sprouts) in plot.clumps.iter().zip(plot.sprouts.chunks(CLUMP)) {
-            let distance_m = clump.truncate().distance(eye_m);
-            if distance_m < reaches_m[2] * 0.77 && frustum.sees(&self.around(clump.truncate(), 0.0))
-            {
-                in_view += sprouts.len() as u32;
-            }
-            for &Sprout { root_m, size, shares, tint, turn: own, .. } in
-                sprouts.iter().take_while(|_| distance_m - clump.w < reaches_m[1])
-            {
-                let [full, any] = [0, 1].map(|level| {
-                    ((1.0 - eye_m.distance(root_m.into()) / reaches_m[level]) / FADE_SHARE)
-                        .clamp(0.0, 1.0)
-                });
-                let bounds = self.around(root_m.into(), size_m);
-                if any == 0.0
-                    || !(frustum.sees(&bounds.swept(shadow_m)) || frustum.sees_reflected(&bounds))
-                {
-                    continue;
-                }
-                let texel = (self.placing.truncate().truncate()
-                    + Vec2::from(shares) * self.placing.z)
-                    * (LIGHT_SIDE - 1) as f32
-                    + 0.5;
-                let [horizon, open_sky, ..] = self.light
-                    [texel.y as usize * LIGHT_SIDE + texel.x as usize]
-                    .map(|byte| f32::from(byte) / 255.0);
-                let (turn, size) = (turn * Quat::from_array(own), size * self.placing.w);
-                let offset =
-                    (bounds.centre() - frustum.camera.eye_m).as_vec3() + turn * origin * size;
-                let sunlit = ((self.to_sun.y - horizon) / 0.06 + 0.5).clamp(0.0, 1.0);
-                for (list, fade) in
-                    near.iter_mut().zip([full, if full > 0.0 { full - 1.0 } else { any }])
-                {
-                    list.extend((fade != 0.0).then(|| {
-                        [offset.extend(size).into(), turn.into(), [fade, sunlit, open_sky, tint]]
-                    }));
-                }
-            }
-        }
-        in_view
     }
 }

@@ -1,5 +1,6 @@
 //! Scatter layers: meshes near the eye, impostors beyond them, and last a tint that the tiles carry.
 
+mod bed;
 mod draws;
 mod form;
 mod plots;

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Planet;
-use farfield_world::features::smooth_step;
+use farfield_world::exact::smooth_step;
 use farfield_world::pattern::threshold;
 use farfield_world::scatter::Climate;
 use farfield_world::sky::linear;

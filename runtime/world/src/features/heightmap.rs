@@ -7,7 +7,8 @@ use farfield_formats::world::Heightmap;
 use glam::{DVec2, Vec2};
 
 use super::pages::{Pages, Source};
-use super::{Relief, Spots, smooth_step, turned_x};
+use super::{Relief, Spots};
+use crate::exact::{smooth_step, turned_x};
 
 /// Ribs and gullies are told by the height over a level that is this many coarser.
 const RIB_LEVELS: u8 = 3;

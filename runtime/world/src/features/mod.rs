@@ -242,12 +242,12 @@ pub fn in_sheet(shape: &Shape<SheetLink>, area: Area, step_m: f64) -> (Area, f64
 }
 
 /// X and Z of a bump's middle.
-pub fn bump_centre(bump: &Bump) -> DVec2 {
+fn bump_centre(bump: &Bump) -> DVec2 {
     IVec2::from(bump.at).as_dvec2() / 4.0
 }
 
 /// The square around a bump.
-pub fn bump_area(bump: &Bump) -> Area {
+fn bump_area(bump: &Bump) -> Area {
     Area::around(bump_centre(bump), bump.radius_m.into())
 }
 
@@ -256,29 +256,6 @@ pub fn bump_share(bump: &Bump, point: DVec2) -> f32 {
     let left = 1.0
         - (point - bump_centre(bump)).as_vec2().length_squared() / (bump.radius_m * bump.radius_m);
     if left > 0.0 { left * left * left } else { 0.0 }
-}
-
-/// From 0 at 0 to 1 at 1, level at both ends.
-pub fn smooth_step(t: f32) -> f32 {
-    let t = if t > 1.0 {
-        1.0
-    } else if t > 0.0 {
-        t
-    } else {
-        0.0
-    };
-    t * t * (3.0 - 2.0 * t)
-}
-
-/// Where the X axis points after a turn that is clockwise from above. It is a series, since a
-/// platform's own sine differs from another's in its last bits.
-pub fn turned_x(turn_deg: f32) -> DVec2 {
-    let (angle, mut sum, mut term) =
-        (f64::from(turn_deg) * (std::f64::consts::PI / 180.0), DVec2::ZERO, DVec2::X);
-    for power in 1..40 {
-        (sum, term) = (sum + term, term.perp() * (angle / f64::from(power)));
-    }
-    sum
 }
 
 /// Gradient noise of about -1 to 1, a point at a time, for the features' own detail.

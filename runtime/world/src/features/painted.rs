@@ -7,6 +7,7 @@ use glam::DVec2;
 
 use super::pages::{Pages, Source};
 use super::{Marks, Nature, Relief, Spots};
+use crate::exact::smooth_step;
 
 #[derive(Clone)]
 pub(super) struct Painted {
@@ -59,7 +60,7 @@ impl Painted {
         {
             spots.visit(self.sheet.area, &mut |index, point| {
                 let value = pages.at(Source::Sheet(&self.sheet, *channel), level, point);
-                let share = super::smooth_step((value.abs() - 0.05) / 0.85);
+                let share = smooth_step((value.abs() - 0.05) / 0.85);
                 growth[index] += (value.signum() - growth[index]) * share;
             });
         }

@@ -5,7 +5,8 @@ use farfield_formats::world::{Path, PathKind};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
 use super::stamp::crests;
-use super::{Marks, Relief, Spots, detail_noise, smooth_step};
+use super::{Marks, Relief, Spots, detail_noise};
+use crate::exact::smooth_step;
 
 /// Straight pieces between two of a path's points.
 const PIECES: usize = 12;

@@ -4,7 +4,8 @@ use farfield_formats::sheet::Area;
 use farfield_formats::world::{Landform, Stamp};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
-use super::{Relief, Spots, detail_noise, smooth_step, turned_x};
+use super::{Relief, Spots, detail_noise};
+use crate::exact::{smooth_step, turned_x};
 
 pub(super) fn area_of(stamp: &Stamp) -> Area {
     Area::around(DVec3::from(stamp.at_m).xz(), stamp.radius_m.into())

@@ -2,7 +2,7 @@ use farfield_formats::stream::Manifest;
 use glam::{DVec3, Vec2, Vec3Swizzles};
 use serde::{Deserialize, Serialize};
 
-use crate::features::{smooth_step, turned_x};
+use crate::exact::{smooth_step, turned_x};
 use crate::pattern::{noise_at, threshold};
 
 /// What all of a world's scatter layers go by, besides the ground.

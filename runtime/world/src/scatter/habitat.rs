@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3, IVec3};
 use super::survey::{Survey, WATER_APRON, scale_m};
 use super::{Climate, level_under};
 use crate::Generator;
-use crate::features::{smooth_step, turned_x};
+use crate::exact::{smooth_step, turned_x};
 use crate::noise::{hash, signed_unit};
 use crate::space::Node;
 

@@ -15,7 +15,7 @@ use farfield_formats::world::Rules;
 use glam::{DMat3, DQuat, DVec2, DVec3, Vec3, Vec4};
 
 use crate::Generator;
-use crate::features::turned_x;
+use crate::exact::turned_x;
 use crate::noise::{hash, signed_unit};
 use crate::space::{Node, Space, cube};
 use crate::terrain::Places;

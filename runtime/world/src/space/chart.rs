@@ -6,7 +6,7 @@ use farfield_formats::world::{Site, Sphere};
 use glam::{DMat3, DQuat, DVec2, DVec3, Quat, Vec3Swizzles};
 
 use super::{Bounds, Node, ROOT_SIZE_M, cube};
-use crate::features::turned_x;
+use crate::exact::turned_x;
 use crate::tile::CELLS;
 
 /// A tile has no children once its cells are narrower than this.
@@ -113,7 +113,7 @@ impl Space {
     }
 
     /// X and Z of the place where that unit vector, in the planet's axes, is up.
-    pub fn place_toward(&self, direction: DVec3) -> DVec2 {
+    pub(crate) fn place_toward(&self, direction: DVec3) -> DVec2 {
         let up = self.axes.transpose() * direction;
         up.xz() * (2.0 * self.radius_m / (1.0 + up.y + 1e-14)) + self.contact_m.xz()
     }

@@ -55,7 +55,7 @@ pub fn direction(face: usize, place: DVec2) -> DVec3 {
 }
 
 /// The same, but beyond an edge it bends down on to the next face, and meets that one's own points.
-pub fn folded_direction(face: usize, place: DVec2) -> DVec3 {
+pub(crate) fn folded_direction(face: usize, place: DVec2) -> DVec3 {
     let inside = place.max(DVec2::NEG_ONE).min(DVec2::ONE);
     let sunk = 1.0 - (place - inside).abs().element_sum();
     (FACES[face] * warp(DVec3::new(inside.x, sunk, inside.y))).normalize()
@@ -73,7 +73,7 @@ pub fn place(face: usize, direction: DVec3) -> DVec2 {
 }
 
 /// The node of `level` that a direction meets.
-pub fn node_toward(direction: DVec3, level: u8) -> Node {
+pub(crate) fn node_toward(direction: DVec3, level: u8) -> Node {
     let (face, count) = (face_toward(direction), 1 << level);
     let steps = (place(face, direction) + 1.0) * (f64::from(count) / 2.0);
     let [x, z] = steps.to_array().map(|steps| (steps as i32).min(count - 1));

@@ -2,7 +2,7 @@ use farfield_formats::world::Tessellation;
 use glam::{DVec2, DVec3};
 
 use super::cube;
-use crate::features::turned_x;
+use crate::exact::turned_x;
 
 /// A whole sphere at one level of detail. Its pieces have copies of the vertices where they meet,
 /// with the same bits.

@@ -15,7 +15,7 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 /// The side of a flat world's nodes of level 0.
-pub const ROOT_SIZE_M: f64 = 32_768.0;
+pub(crate) const ROOT_SIZE_M: f64 = 32_768.0;
 
 /// A square of the quadtree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -78,7 +78,7 @@ impl Node {
     }
 
     /// The roots that come within `reach_m` of a position, along X and along Z.
-    pub fn roots_around(position_m: DVec3, reach_m: f64) -> impl Iterator<Item = Self> {
+    pub(crate) fn roots_around(position_m: DVec3, reach_m: f64) -> impl Iterator<Item = Self> {
         let (first, last) =
             (Self::under(position_m - reach_m, 0), Self::under(position_m + reach_m, 0));
         (first.z..=last.z)

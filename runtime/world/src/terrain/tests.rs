@@ -146,7 +146,7 @@ fn a_band_confines_a_layer_to_high_ground_or_to_low() {
         let both =
             heights(&Terrain { seed: 42, layers: vec![base.clone(), lifted] }, [0.0; 2], 256.0, 65);
         for (under, both) in under.iter().zip(both) {
-            let share = features::smooth_step((under - none_m) / (whole_m - none_m));
+            let share = crate::exact::smooth_step((under - none_m) / (whole_m - none_m));
             assert!((both - under - 1000.0 * share).abs() < 0.01, "{under} became {both}");
         }
     }

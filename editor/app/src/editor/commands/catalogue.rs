@@ -85,7 +85,9 @@ pub(super) fn edit(project: &Project) -> Vec<Command> {
         Command::new("Paste", Action::Paste(None)).key(CTRL, Key::V),
         Command::new("Duplicate", Action::Duplicate).key(CTRL, Key::D).when(is_listed),
         Command::new("Rename", Action::Rename).key(BARE, Key::F2).when(is_listed),
-        Command::new("Delete", Action::Delete).key(BARE, Key::Delete).when(is_removable),
+        Command::new("Delete", Action::Delete)
+            .key(BARE, if cfg!(target_os = "macos") { Key::Backspace } else { Key::Delete })
+            .when(is_removable),
         Command::new("Select all objects", Action::SelectAll)
             .key(CTRL, Key::A)
             .when(!scene.objects.is_empty())

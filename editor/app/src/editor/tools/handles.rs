@@ -5,7 +5,8 @@ use farfield_formats::document::{AssetPath, Feature};
 use farfield_formats::world::{
     ALTITUDE_M, COORDINATE_M, FEATURE_SIZE_M, HEIGHTMAP_SIZE_M, Heightmap, Path, Shape,
 };
-use farfield_world::features::{Placement, centre_line, turned_x};
+use farfield_world::exact::turned_x;
+use farfield_world::features::{Placement, centre_line};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
 use super::injected::colour_of;

@@ -1,6 +1,6 @@
 use farfield_formats::Range;
 use farfield_formats::sheet::level_for;
-use farfield_world::features::smooth_step;
+use farfield_world::exact::smooth_step;
 
 /// What a brush does.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,13 +1,20 @@
+//! One world, frame by frame.
+
+mod editing;
+mod stats;
+mod work;
+
+pub use stats::Stats;
+
 use farfield_formats::stream::{Manifest, Outfit};
 use farfield_formats::world::Site;
-use farfield_world::space::{Node, Ray, Space};
-use farfield_world::tile::{Hit, Touch};
+use farfield_world::space::{Ray, Space};
+use farfield_world::tile::Hit;
 use farfield_world::{Floor, Land};
 use glam::DVec3;
 
 use crate::assets::Assets;
 use crate::camera::Frustum;
-use crate::frame::Viewpoint;
 use crate::models::Models;
 use crate::pace::{Change, Pace};
 use crate::painter::{Painter, Subject};
@@ -15,17 +22,14 @@ use crate::plants::{self, Plots};
 use crate::request::{Budget, Outbox};
 use crate::sky::{Sky, SkyChoice};
 use crate::terrain::tiles::Sectors;
-use crate::terrain::{Coats, Displaced, Displacing, Ground, Terrain, mirroring};
-use crate::{Camera, Gpu, GpuError, Lane, Quality, Rect, Reply, Request, Ticket, TileState};
+use crate::terrain::{Coats, Ground, Terrain, mirroring};
+use crate::{Camera, Gpu, GpuError, Quality, Rect};
 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
 const STREAMING_MS: f64 = 1.0;
 
 /// A slow frame may spend this share of its length instead, or a weak card would load for minutes.
 const STREAMING_SHARE: f64 = 0.05;
-
-/// What a frame may spend on showing touches.
-const TOUCHING_MS: f64 = 4.0;
 
 /// No more time than this passes between two updates.
 const LONGEST_STEP_S: f64 = 5.0;
@@ -49,33 +53,6 @@ pub struct Tick<'a> {
     pub drafts: bool,
     /// A steady clock, for the camera's speed, for fades and for the frame's budget.
     pub now_ms: &'a dyn Fn() -> f64,
-}
-
-/// Figures for a HUD.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Stats {
-    /// Pictures drawn so far.
-    pub frames: u32,
-    /// Fetches and jobs that are still wanted. Zero once the picture is final.
-    pub pending: u32,
-    /// In the last picture.
-    pub triangles: u32,
-    /// In the last picture.
-    pub draw_calls: u32,
-    /// About how many scattered things the last picture has in view.
-    pub plants: u32,
-    /// Tiles that wait for a worker or are with one.
-    pub tiles_loading: u32,
-    /// Tiles that wait to be decoded and uploaded.
-    pub tiles_preparing: u32,
-    /// Tiles that arrived after the camera had turned away.
-    pub tiles_paused: u32,
-    /// Tiles that can be drawn.
-    pub tiles_ready: u32,
-    /// What tiles, patches and plants take, in main and graphics memory.
-    pub terrain_bytes: usize,
-    /// What the last update took.
-    pub streaming_ms: f32,
 }
 
 /// What the last update decided.
@@ -148,19 +125,6 @@ impl Engine {
             gpu,
             world,
         })
-    }
-
-    /// Changes the world in place. Only what differs is fetched or made again.
-    pub fn set_world(&mut self, world: Manifest) {
-        self.assets.keep_for(&world, &mut self.outbox);
-        if world.skies != self.world.skies {
-            self.sky.forget();
-        }
-        if world != self.world {
-            self.edited = true;
-            self.painter.forget();
-        }
-        self.world = world;
     }
 
     /// The sky that is showing, or being blended into.
@@ -349,69 +313,8 @@ impl Engine {
         }
     }
 
-    /// The same from another camera, which sees what was chosen for the engine's own.
-    pub(crate) fn draw_from_outside(&mut self, camera: &Camera, rect: Rect) {
-        let Self { world, terrain, assets, sky, plots, .. } = self;
-        let subject = Subject { world, terrain, assets, sky, plots };
-        if let Some(plan) = &self.plan {
-            self.painter.draw_shadows(subject, plan);
-            self.painter.draw_from(subject, plan, (Viewpoint::Outside, camera), rect);
-        }
-    }
-
-    /// The most urgent work of a lane that has not been handed out.
-    pub fn next_request(&mut self, lane: Lane) -> Option<Request> {
-        let Self { terrain, assets, plots, outbox, .. } = self;
-        if let Some(parcel) =
-            (lane == Lane::Network).then(|| terrain.tiles.sheets.next_request(outbox)).flatten()
-        {
-            return Some(parcel);
-        }
-        // Ground to stand on comes first, then its textures, then its detail, and then theirs.
-        let tiles_first = lane == Lane::Compute && terrain.tiles.lacks_a_root();
-        let asset = if tiles_first { None } else { assets.next_request(lane, false, outbox) };
-        // Plants take every other turn from that detail, and fewer while it lags, as in a fast flight.
-        let (computes, turns) =
-            (lane == Lane::Compute, if terrain.is_roughed_in() { 2 } else { 4 });
-        let is_plants_turn = outbox.issued % turns == 0;
-        asset
-            .or_else(|| {
-                (computes && is_plants_turn).then(|| plots.next_request(terrain, outbox))?
-            })
-            .or_else(|| {
-                computes.then(|| {
-                    terrain
-                        .tiles
-                        .next_request(outbox)
-                        .or_else(|| plots.next_request(terrain, outbox))
-                })?
-            })
-            .or_else(|| assets.next_request(lane, true, outbox))
-    }
-
-    /// Takes the outcome of a request. It costs little until the next update.
-    pub fn deliver(&mut self, ticket: Ticket, reply: Reply) {
-        let reply =
-            self.assets.deliver(ticket, reply).and_then(|reply| self.plots.deliver(ticket, reply));
-        if let Some(reply) = reply
-            .and_then(|reply| self.terrain.tiles.sheets.deliver(ticket, reply, &mut self.outbox))
-        {
-            self.terrain.tiles.deliver(ticket, reply);
-        }
-    }
-
-    /// Requests that are no longer wanted. Replying to one does no harm.
-    pub fn take_cancelled(&mut self) -> Vec<Ticket> {
-        std::mem::take(&mut self.outbox.cancelled)
-    }
-
-    /// What has gone wrong since the last call. The engine carries on without those parts.
-    pub fn take_messages(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.outbox.messages)
-    }
-
     /// The floor, whenever the features or what has arrived of them have changed it.
-    pub fn take_floor(&mut self) -> Option<Floor> {
+    pub(crate) fn take_floor(&mut self) -> Option<Floor> {
         let sheets = &mut self.terrain.tiles.sheets;
         let land = std::mem::take(&mut sheets.has_news).then(|| Land {
             sphere: self.world.sphere(),
@@ -419,36 +322,6 @@ impl Engine {
             features: sheets.gather(None),
         })?;
         Some(Floor::new(&land, self.world.sea))
-    }
-
-    /// Has tiles keep what [`Self::show_touches`] needs, which is half as much memory again.
-    pub fn allow_touches(&mut self) {
-        self.terrain.tiles.touches.are_allowed = true;
-    }
-
-    /// Shows edits of the features ahead of the world that has them. Call it before each update.
-    /// Under a touch that covers many tiles, some wait for the next frames.
-    pub fn show_touches(&mut self, new: impl IntoIterator<Item = Touch>, now_ms: &dyn Fn() -> f64) {
-        self.terrain.tiles.touches.list.extend(new);
-        self.edited |= self.terrain.tiles.retouch(&Budget {
-            now_ms,
-            clock_s: 0.0,
-            end_ms: now_ms() + TOUCHING_MS,
-        });
-    }
-
-    /// Says when a planet's heights come from the vertex shader.
-    pub fn displace(&mut self, displacing: Displacing) {
-        self.edited |= std::mem::replace(&mut self.terrain.displacing, displacing) != displacing;
-    }
-
-    /// The heights that the vertex shader finds at the first corner of each of a node's 32 x 32 cells,
-    /// from where the camera was last. `None` if it cannot make this world.
-    pub fn displaced_heights_m(&self, node: Node) -> Result<Option<Vec<f32>>, GpuError> {
-        let displaced = Displaced::new(&self.gpu, &self.world, &self.terrain.space)?;
-        displaced
-            .map(|displaced| displaced.heights_m(&self.gpu, &self.terrain.space, node))
-            .transpose()
     }
 
     /// About the height of the ground as it is drawn, if any is ready there.
@@ -469,27 +342,5 @@ impl Engine {
             || self.painter.plants.nearest_m.is_some()
                 && self.sky.weather.clouds[0].wind_m_per_s != glam::Vec2::ZERO;
         self.sky.plays || drifts && self.plan.is_some_and(|plan| plan.time_s.is_some())
-    }
-
-    /// The figures of the last frame.
-    pub fn stats(&self) -> Stats {
-        let mut stats = Stats {
-            pending: self.loading().max(self.pace.owes_picture.into()) as u32,
-            triangles: self.painter.tally.triangles,
-            draw_calls: self.painter.tally.draw_calls,
-            plants: self.painter.plants.in_view,
-            terrain_bytes: self.terrain.memory_bytes() + self.plots.bytes,
-            ..self.stats
-        };
-        for (_, state) in self.terrain.tiles.states() {
-            match state {
-                TileState::Wanted | TileState::Loading => stats.tiles_loading += 1,
-                TileState::Preparing => stats.tiles_preparing += 1,
-                TileState::Paused => stats.tiles_paused += 1,
-                TileState::Ready | TileState::Cached => stats.tiles_ready += 1,
-                TileState::Failed => {}
-            }
-        }
-        stats
     }
 }
