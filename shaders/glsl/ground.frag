@@ -37,7 +37,8 @@ void lay(sampler2D map, vec4 dark, vec4 light, vec3 position, vec3 u, vec3 v, ve
     // Beds of rock must stay level, so only the top view is turned.
     mat2 turn = v.y == 0.0 ? TURN : mat2(5.0);
     vec4 near = texture2D(map, place * dark.w);
-    vec4 far = texture2D(map, turn * place * light.w);
+    // A material's second scale is free to slide, and must, or a far cliff would show its grid.
+    vec4 far = texture2D(map, turn * (place + slide.xy * 14.0 * step(light.w, 0.0)) * light.w);
     if (dark.r < 0.0) {
         float patches = dot(far.rgb, far.rgb) / (0.001 - dot(dark.rgb, vec3(1.0)));
         // Only as its coat fades does a material take these on.

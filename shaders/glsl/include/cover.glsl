@@ -87,5 +87,5 @@ Cover cover_at(vec3 position, Terrain terrain) {
 
 // A picture's or a material's colours, as the place changes them.
 vec3 toned(vec3 albedo, vec3 tone) {
-    return albedo * (1.0 + 0.4 * tone);
+    return albedo * (1.0 + 0.8 * tone);
 }
