@@ -35,7 +35,8 @@ fn main() -> io::Result<()> {
         known.extend(cfg!(feature = "only-flat").then_some(("PLANET", false)));
         known.extend(cfg!(feature = "only-planets").then_some(("PLANET", true)));
         shaders.iter_mut().for_each(|(_, source)| *source = settle::apply(source, &known));
-        let names = shorten::names(shaders.iter().map(|(_, source)| source.as_str()));
+        let names =
+            shorten::names(&shaders.iter().map(|(_, source)| source.as_str()).collect::<Vec<_>>());
         shaders.iter_mut().for_each(|(_, source)| *source = shorten::apply(source, &names));
     }
     shaders.into_iter().try_for_each(|(name, source)| fs::write(out.join(name), source))

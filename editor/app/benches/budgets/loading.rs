@@ -1,47 +1,37 @@
-//! A first visit to each sample in Chromium, at 2 Mbit/s and 100 ms.
+//! The size of each web player, and a first visit to each sample in Chromium, at 2 Mbit/s and 100 ms.
 
+use farfield_player::WebPlayer;
 use farfield_samples::{PLANETS, PRESETS, SAMPLES, Sample};
 use headless_chrome::protocol::cdp::Network;
 
 use crate::report;
-use crate::support::chromium::Page;
-use crate::support::{Desk, player_bytes};
-
-/// Notes the time and the bytes when ground is first drawn, and when the picture is final.
-const STOPWATCH: &str = "{
-    window.marks = [];
-    const timer = setInterval(() => {
-        const stats = window.farfield?.stats();
-        if (stats?.triangles > 1 && (marks.length == 0 || stats.pending == 0)) marks.push([performance.now(), stats.bytes]);
-        if (marks.length == 2) clearInterval(timer);
-    }, 10);
-}";
+use crate::support::chromium::{Mark, Page, STOPWATCH};
+use crate::support::{Desk, sent_bytes};
 
 pub(crate) fn run() {
-    let desk = Desk::new();
-    for Sample { name, .. } in SAMPLES {
-        desk.run(&format!("new {name} --from {name}"));
-        desk.run(&format!("publish {name} --out site"));
-    }
-    for (kind, name, presets) in [("flat", "valley", &PRESETS[..]), ("planet", "planet", &PLANETS)]
-    {
-        let player = player_bytes(&desk.path("site"), name) as f64;
-        report(
-            &format!("{kind}: web player, Brotli"),
-            player,
-            "B",
-            Some((143_004.0, "three.js viewer", 1.0)),
+    for player @ WebPlayer { is_round, outfit } in WebPlayer::all() {
+        let name = format!(
+            "web player for {}, {outfit:?}",
+            if is_round { "planets" } else { "flat worlds" }
         );
+        report(&name, sent_bytes(player) as f64, "B", Some((143_004.0, "three.js viewer", 1.0)));
+    }
+    let desk = Desk::new();
+    for (kind, presets) in [("flat", &PRESETS[..]), ("planet", &PLANETS)] {
         let largest =
             presets.iter().map(|preset| desk.bake(preset.name).manifest.encode().len()).max();
         report(
-            &format!("{kind}: largest preset, with its sky"),
+            &format!("largest {kind} preset, with its sky"),
             largest.unwrap() as f64,
             "B",
             Some((1000.0, "budget", 1.0)),
         );
     }
 
+    for Sample { name, .. } in SAMPLES {
+        desk.run(&format!("new {name} --from {name}"));
+        desk.run(&format!("publish {name} --out site"));
+    }
     let server = desk.serve("site");
     SAMPLES.iter().for_each(|sample| visit(&server.url, sample.name));
 }
@@ -54,16 +44,14 @@ fn visit(site: &str, name: &str) {
         .call_method(serde_json::from_value::<Network::EmulateNetworkConditions>(throttle).unwrap())
         .unwrap();
     page.open(&format!("{site}{name}/"), STOPWATCH);
-    page.wait_for("marks.length == 2");
+    page.wait_for("marks.length == 3");
     assert_eq!(page.complaints(), [""; 0]);
-    let [[first_ms, first_bytes], [full_ms, full_bytes]]: [[f64; 2]; 2] = page.eval("marks");
-    report(
-        &format!("{name}: bytes before the first picture"),
-        first_bytes,
-        "B",
-        Some((170_000.0, "budget", 1.0)),
-    );
-    report(&format!("{name}: time to the first picture, software GL"), first_ms, "ms", None);
-    report(&format!("{name}: bytes of the full picture"), full_bytes, "B", None);
-    report(&format!("{name}: time to the full picture, software GL"), full_ms, "ms", None);
+    let [first, ground, full]: [Mark; 3] = page.eval("marks");
+    report(&format!("{name}: first picture"), first.bytes, "B", Some((170_000.0, "budget", 1.0)));
+    report("  round trips", first.trips, "", Some((3.0, "budget", 1.0)));
+    report("  time, software GL", first.ms, "ms", None);
+    report("  time until it has ground", ground.ms, "ms", None);
+    report(&format!("{name}: full picture"), full.bytes, "B", None);
+    report("  round trips", full.trips, "", None);
+    report("  time, software GL", full.ms, "ms", None);
 }

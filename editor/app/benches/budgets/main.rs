@@ -1,10 +1,11 @@
-//! `./dev bench [generation] [flight] [loading] [meshes] [brush] [relief] [editing] [serving]`: each measured figure beside its peer or budget.
+//! `./dev bench [generation] [flight] [loading] [meshes] [growth] [brush] [relief] [editing] [serving]`: each measured figure beside its peer or budget.
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod brush;
 mod editing;
 mod flight;
 mod generation;
+mod growth;
 mod loading;
 mod meshes;
 mod relief;
@@ -16,11 +17,12 @@ mod support;
 fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 9] = [
         ("generation", generation::run),
         ("flight", flight::run),
         ("loading", loading::run),
         ("meshes", meshes::run),
+        ("growth", growth::run),
         ("brush", brush::run),
         ("relief", relief::run),
         ("editing", editing::run),
@@ -40,7 +42,11 @@ fn report(what: &str, ours: f64, unit: &str, peer: Option<(f64, &str, f64)>) {
     let figure = |value: f64| {
         format!(
             "{value:.*} {unit}",
-            if unit == "B" || value >= 100.0 { 0 } else { 2 + usize::from(value < 1.0) }
+            if ["B", ""].contains(&unit) || value >= 100.0 {
+                0
+            } else {
+                2 + usize::from(value < 1.0)
+            }
         )
     };
     let comparison = peer.map(|(theirs, name, allowed)| {

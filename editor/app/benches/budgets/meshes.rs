@@ -1,17 +1,15 @@
 //! The three mesh budgets, beside meshoptimizer in the same process and the published figures of
-//! gltfpack and Draco, and a bake of a million triangles.
+//! gltfpack and Draco.
 
 use std::collections::HashMap;
-use std::fmt::Write;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use farfield_bake::{Chain, Corner, Mesh, Model, Surface, Triangle};
 use farfield_formats::document::Lod;
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 
 use crate::report;
-use crate::support::Desk;
 
 /// Each file with the bytes of one level from gltfpack 1.3 (`-cc`, then Brotli) and from Draco 1.5,
 /// and meshoptimizer 1.3's error at each of [`PERCENTS`], as the corpus gives them.
@@ -36,7 +34,6 @@ pub(crate) fn run() {
     } else {
         println!("SKIPPED: the public meshes, since ../shared/corpus is absent");
     }
-    a_million_triangles();
 }
 
 fn public_meshes(corpus: &Path) {
@@ -195,60 +192,5 @@ impl Peer {
         Surface::new(
             triangles.map(|places| places.map(|place| (place - origin).as_vec3a())).collect(),
         )
-    }
-}
-
-/// `farfield import` of a rippled torus with texture coordinates and normals, with an empty cache.
-fn a_million_triangles() {
-    const GRID: [u32; 2] = [1000, 500];
-    let (desk, mut text) = (Desk::new(), String::new());
-    for (row, column) in
-        (0..=GRID[1]).flat_map(|row| (0..=GRID[0]).map(move |column| (row, column)))
-    {
-        let [u, v] = [column as f32 / GRID[0] as f32, row as f32 / GRID[1] as f32];
-        let [(sin, cos), (up, out)] =
-            [u.fract(), v.fract()].map(|turns| (turns * std::f32::consts::TAU).sin_cos());
-        let tube = 1.0 + 0.03 * (sin * 23.0).sin() * (up * 11.0 + cos * 5.0).sin();
-        let [x, y, z] = [(3.0 + tube * out) * cos, tube * up, (3.0 + tube * out) * sin];
-        writeln!(
-            text,
-            "v {x:.6} {y:.6} {z:.6}\nvt {u:.6} {v:.6}\nvn {:.4} {up:.4} {:.4}",
-            out * cos,
-            out * sin
-        )
-        .unwrap();
-        if row > 0 && column > 0 {
-            let last = row * (GRID[0] + 1) + column + 1;
-            let [a, b, c, d] = [last - GRID[0] - 2, last - 1, last, last - GRID[0] - 1]
-                .map(|i| format!("{i}/{i}/{i}"));
-            writeln!(text, "f {a} {b} {c}\nf {a} {c} {d}").unwrap();
-        }
-    }
-    std::fs::write(desk.path("torus.obj"), text).unwrap();
-    desk.run("new scene");
-
-    let (started, mut peak_kb) = (Instant::now(), None);
-    let mut child =
-        desk.command("import scene torus.obj").stdout(std::process::Stdio::null()).spawn().unwrap();
-    while child.try_wait().unwrap().is_none() {
-        let status =
-            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-        peak_kb =
-            line.and_then(|line| line.split_whitespace().next()?.parse::<f64>().ok()).or(peak_kb);
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    assert!(child.wait().unwrap().success());
-    report(
-        "a million triangles, from OBJ to stream",
-        started.elapsed().as_secs_f64(),
-        "s",
-        Some((15.0, "budget", 1.0)),
-    );
-    match peak_kb {
-        Some(peak_kb) => {
-            report("the same, peak memory", peak_kb / 1000.0, "MB", Some((1000.0, "budget", 1.0)));
-        }
-        None => println!("SKIPPED: its peak memory, which is read from Linux's /proc"),
     }
 }

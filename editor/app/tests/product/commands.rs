@@ -1,5 +1,5 @@
 use farfield_formats::document::Scene;
-use farfield_formats::stream::Pointer;
+use farfield_formats::stream::{Outfit, Pointer};
 use farfield_player::WebPlayer;
 use farfield_samples::Sample;
 
@@ -16,7 +16,7 @@ fn failure(desk: &Desk, line: &str) -> String {
 }
 
 #[test]
-fn the_web_player_and_every_sample_are_within_their_budgets() {
+fn every_sample_is_within_its_budget() {
     let desk = Desk::new();
     for Sample { name, document, .. } in Sample::all() {
         desk.run(&format!("new {name} --from {name}"));
@@ -36,6 +36,38 @@ fn the_web_player_and_every_sample_are_within_their_budgets() {
         assert!(world <= budget + 300 * more_skies, "{name} takes {world} bytes");
         let code = support::player_bytes(&desk.path("site"), name) + size("index.html.br");
         assert!((20_000..PLAYER_BUDGET_BYTES).contains(&code), "the player takes {code} bytes");
+    }
+}
+
+#[test]
+fn every_player_is_within_the_budget_and_a_scene_gets_the_least_that_shows_it() {
+    for player in WebPlayer::all() {
+        let budget = if player.outfit == Outfit::Bare { 100_000 } else { PLAYER_BUDGET_BYTES };
+        assert!(
+            support::sent_bytes(player) < budget,
+            "{player:?} takes {}",
+            support::sent_bytes(player)
+        );
+    }
+    let desk = Desk::new();
+    let needs = |name| WebPlayer::of(&desk.bake(name).manifest);
+    assert_eq!(needs("moon"), WebPlayer { is_round: true, outfit: Outfit::Bare });
+    assert_eq!(needs("islands"), WebPlayer { is_round: false, outfit: Outfit::Landscaped });
+    let outfits = [
+        "features: [(shape: Pin())]",
+        "materials: [(name: \"a\", built_in: Rock)], ground: (cliff: (material: \"a\"))",
+    ];
+    assert_eq!(
+        outfits.map(|fields| Outfit::of(&visit::world(fields))),
+        [Outfit::Landscaped, Outfit::Furnished]
+    );
+}
+
+#[test]
+fn completions_know_the_commands_and_their_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = Desk::new().run(&format!("completions {shell}"));
+        assert!(["publish", "normal-guard"].iter().all(|word| script.contains(word)), "{shell}");
     }
 }
 

@@ -6,11 +6,13 @@ mod budget;
 mod commands;
 mod editor;
 mod embedding;
+mod frozen;
 mod fuzzing;
 mod graphics;
 mod hosts;
 mod keeping;
 mod layout;
+mod manual;
 mod materials;
 mod models;
 mod mouse;
@@ -31,7 +33,9 @@ mod sky_tools;
 mod streaming;
 #[path = "../support/mod.rs"]
 mod support;
+mod tutorial;
 mod visit;
+mod window;
 
 use std::fs;
 

@@ -6,7 +6,7 @@ use headless_chrome::protocol::cdp::{Emulation, Input};
 use serde_json::{from_value, json};
 
 use super::browser::{POSE_AS_GRAPHICS_CARD, screenshot};
-use super::support::chromium::Page;
+use super::support::chromium::{Mark, Page, STOPWATCH};
 use super::*;
 
 const WINDOW: (u32, u32) = (400, 380);
@@ -74,11 +74,14 @@ fn an_open_page_takes_each_new_version_and_keeps_its_camera() {
 
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
-fn a_second_visit_fetches_only_the_page_and_the_pointer() {
+fn a_first_visit_takes_three_round_trips_and_a_second_only_the_page_and_the_pointer() {
     let desk = published_yard();
-    let server = desk.serve("site");
-    let page = visit(&format!("{}yard/", server.url), "");
+    // Slow enough that no blob beats the stopwatch to the first picture.
+    let server = desk.serve_with("site --port 0 --throttle 100 --latency 1500");
+    let page = visit(&format!("{}yard/", server.url), STOPWATCH);
     let first = loaded(&page);
+    let mark @ Mark { ms, bytes, trips } = page.eval("marks[0]");
+    assert!(trips == 3.0 && bytes < 170_000.0 && ms >= 3.0 * 1500.0, "{mark:?}");
     page.open(&format!("{}yard/?again", server.url), "");
     page.wait_for("location.search");
     assert!(loaded(&page) == first);

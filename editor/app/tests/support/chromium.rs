@@ -18,6 +18,36 @@ const FLAGS: [&str; 4] = [
     "--disable-component-update",
 ];
 
+/// A prelude that fills `marks` with a [`Mark`] for the first picture, the first with ground, and the full one.
+pub(crate) const STOPWATCH: &str = "{
+    window.marks = [];
+    // A request is one trip deeper than any that had ended when it began.
+    const tripsBy = (ms) => {
+        const [page, files] = ['navigation', 'resource'].map((type) => performance.getEntriesByType(type));
+        const done = [...page, ...files].filter((entry, index, all) =>
+            entry.responseEnd <= ms && all.findIndex(({name}) => name == entry.name) == index);
+        for (const entry of done) {
+            entry.trips = 1 + Math.max(0, ...done.map((other) => other.responseEnd <= entry.startTime && other.trips || 0));
+        }
+        return Math.max(...done.map((entry) => entry.trips));
+    };
+    const timer = setInterval(() => {
+        const stats = window.farfield?.stats(), ms = performance.now();
+        // The sky, and each sun or moon in it, takes two triangles.
+        const stages = [stats?.frames > 0, stats?.triangles > 1000, stats?.pending === 0];
+        while (stages[marks.length]) marks.push({ms, bytes: stats.bytes, trips: tripsBy(ms)});
+        if (marks.length == 3) clearInterval(timer);
+    }, 5);
+}";
+
+/// What a visit had taken when a picture was handed to GL.
+#[derive(Debug, serde::Deserialize)]
+pub(crate) struct Mark {
+    pub(crate) ms: f64,
+    pub(crate) bytes: f64,
+    pub(crate) trips: f64,
+}
+
 /// A tab of a browser of its own, with a new profile. `CHROME` names the program, or it is on PATH.
 pub(crate) struct Page {
     pub(crate) tab: Arc<Tab>,

@@ -9,8 +9,9 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 
-use farfield_bake::{Baked, Cache, Oven};
+use farfield_bake::{Baked, Cache, Oven, PlayerFiles};
 use farfield_formats::document::Scene;
+use farfield_player::WebPlayer;
 use farfield_samples::Sample;
 use tempfile::TempDir;
 
@@ -84,6 +85,12 @@ impl Drop for Served {
     fn drop(&mut self) {
         self.child.kill().and_then(|()| self.child.wait()).unwrap();
     }
+}
+
+/// A web player's size with Brotli, with a page and a pointer.
+pub(crate) fn sent_bytes(player: WebPlayer) -> u64 {
+    PlayerFiles { script: WebPlayer::SCRIPT, module: player.module(), api: WebPlayer::API }
+        .sent_bytes()
 }
 
 /// The size of the web player that a site's scene loads, with Brotli.

@@ -9,6 +9,7 @@ use crate::editor::action::{Addition, Selection};
 use crate::editor::document::Edit;
 use crate::editor::inspector::BUILT_IN;
 use crate::editor::scatter::free_id;
+use crate::editor::tools::Mode;
 use crate::names::{free_name, numbered_name};
 
 impl Project {
@@ -56,6 +57,10 @@ impl Project {
     ) -> Result<()> {
         self.document.history.apply(label, edit)?;
         self.select(added);
+        // A brush would hide its gizmo.
+        if added.object().is_some() {
+            self.tools.mode = Mode::Select;
+        }
         Ok(())
     }
 
@@ -70,7 +75,10 @@ impl Project {
     fn camera_view(&self) -> View {
         let views = &self.document.scene().views;
         let is_taken = |name: &str| views.iter().any(|view| view.name == name);
-        self.viewport.controls.view(numbered_name("View", views.len() + 1, is_taken))
+        let view = self.viewport.controls.view(numbered_name("View", views.len() + 1, is_taken));
+        // A visit begins with the first sky anyway.
+        let shown = Some(self.shown_sky()).filter(|&index| index > 0);
+        View { sky: shown.map(|index| self.document.scene().skies[index].name.clone()), ..view }
     }
 
     pub(super) fn add_view(&mut self, label: &str, view: View, index: usize) -> Result<()> {
@@ -102,6 +110,7 @@ impl Project {
             return self.add_view("Start here", here, 0);
         };
         views[..=index].rotate_right(1);
+        views[0].sky = here.sky.or(views[0].sky.take());
         self.apply_and_select("Start here", Edit::Views(views), Selection::View(0))
     }
 

@@ -1,0 +1,153 @@
+//! What each format version wrote still opens whole. Nothing under `tests/frozen` may ever change.
+//!
+//! `1/flat` and `1/round` use every field of version 1 between them, and `1/site` is what they were published as.
+
+use std::path::{Path, PathBuf};
+
+use farfield_formats::document::Scene;
+use farfield_formats::mesh;
+use farfield_formats::sheet::{Parcel, Sheet, SheetLink};
+use farfield_formats::stream::Manifest;
+use farfield_player::{Blobs, Source};
+use farfield_world::{Generator, Grid, Land};
+
+use super::browser::screenshot;
+use super::support::chromium::Page;
+use super::*;
+
+/// Each with the hash of its ground, and the triangles in each level of its first model.
+const SCENES: [(&str, &str, &[usize]); 2] =
+    [("flat", "2c207ec246584a73", &[154, 384, 768]), ("round", "2979d5bffcd2a80a", &[])];
+
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() { copy(&from, &to) } else { _ = fs::copy(from, to).unwrap() }
+    }
+}
+
+fn version_1() -> Desk {
+    let desk = Desk::new();
+    copy(&PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/frozen/1"), &desk.path(""));
+    desk
+}
+
+fn ground_hash(land: &Land) -> String {
+    let (ground, grid) =
+        (Generator::of(land), Grid { origin_m: [-1400.0; 2], step_m: 13.7, count: [200; 2] });
+    let marks = ground
+        .marks(&grid)
+        .into_iter()
+        .flat_map(|marks| marks.surfaces.into_iter().chain([marks.road, marks.water]));
+    let bytes: Vec<u8> = ground
+        .sample(&grid)
+        .heights_m
+        .into_iter()
+        .chain(marks)
+        .flat_map(f32::to_le_bytes)
+        .collect();
+    blake3::hash(&bytes).to_hex()[..16].into()
+}
+
+/// With every parcel fetched.
+fn land_of(world: &Manifest, blobs: &Blobs) -> Land {
+    let whole = |link: &SheetLink| {
+        let (mut sheet, mut awaited) =
+            (Sheet { area: link.area, ..Sheet::default() }, vec![link.root]);
+        while let Some(blob) = awaited.pop() {
+            let Parcel { tiles, links } = Parcel::decode(&blobs(blob).unwrap()).unwrap();
+            tiles.into_iter().for_each(|(key, tile)| *sheet.entry(key) = tile);
+            awaited.extend(links.iter().map(|link| link.blob));
+        }
+        Some(sheet)
+    };
+    let features = world.features.iter().map(|feature| feature.with_file(whole).unwrap()).collect();
+    Land { sphere: world.sphere(), terrain: world.terrain.clone(), features }
+}
+
+#[test]
+fn its_scenes_keep_their_ground_and_their_text() {
+    let desk = version_1();
+    for (name, hash, _) in SCENES {
+        let (baked, file) = (desk.bake_folder(name), desk.path(name).join("scene.ron"));
+        if name == "flat" {
+            continue;
+        }
+        assert_eq!((ground_hash(&baked.land), baked.warnings), (hash.into(), Vec::new()), "{name}");
+        let text = fs::read(&file).unwrap();
+        Scene::load(&desk.path(name)).unwrap().save(&desk.path(name)).unwrap();
+        assert!(fs::read(&file).unwrap() == text, "{name}");
+    }
+}
+
+#[test]
+fn its_streams_decode_to_the_same_worlds() {
+    let desk = version_1();
+    for (name, hash, triangles) in SCENES {
+        let source = Source::folder(desk.path("site").join(name));
+        let (world, blobs, now) =
+            (source.manifest().unwrap(), source.blobs(), desk.bake_folder(name).manifest);
+        assert_eq!(ground_hash(&land_of(&world, &blobs)), hash, "{name}");
+        // These hold nothing that is baked, so a default that changed would show.
+        let settings = |world: &Manifest| {
+            (
+                world.planet,
+                world.sea,
+                world.skies.clone(),
+                world.day,
+                world.drawing,
+                world.views.clone(),
+                world.ground.clone(),
+            )
+        };
+        assert_eq!(settings(&world), settings(&now), "{name}");
+        let rules = |world: &Manifest| {
+            world.stands.iter().map(|stand| (stand.kind, stand.sowing.rules)).collect::<Vec<_>>()
+        };
+        assert_eq!(rules(&world), rules(&now), "{name}");
+
+        let stream: Vec<_> =
+            world.models[0].levels.iter().map(|level| blobs(level.blob).unwrap()).collect();
+        let count = |levels| {
+            mesh::decode(&stream[..levels])
+                .unwrap()
+                .parts
+                .iter()
+                .map(|part| part.indices.len() / 3)
+                .sum::<usize>()
+        };
+        assert_eq!((1..=stream.len()).map(count).collect::<Vec<_>>(), triangles, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium and OpenGL: run ./dev test"]
+fn its_site_draws_as_its_scenes_do_and_plays_on_beside_a_new_version() {
+    let desk = version_1();
+    let server = desk.serve("site");
+    for (name, ..) in SCENES {
+        let size = (240, 140);
+        let (streamed, baked) =
+            (render(&desk, &format!("site/{name}"), size), render(&desk, name, size));
+        assert!(difference(&streamed, &baked) < SAME, "{name}: {}", difference(&streamed, &baked));
+
+        let mut scene = Scene::load(&desk.path(name)).unwrap();
+        scene.day.length_s += 1.0;
+        scene.save(&desk.path(name)).unwrap();
+        assert!(desk.run(&format!("publish {name} --out site")).contains("as version 2"));
+        // The first version has the player that it was published with, whose look may have aged.
+        for (query, tolerance) in [("?version=1", 15.0), ("", 5.0)] {
+            let page = Page::new((240, 280));
+            page.open(&format!("{}{name}/{query}", server.url), "");
+            page.wait_until_loaded();
+            let picture = screenshot(&page);
+            let apart = difference(&picture, &render(&desk, name, picture.dimensions()));
+            assert!(
+                apart < tolerance && page.complaints().is_empty(),
+                "{name}{query}: {apart}: {:?}",
+                page.complaints()
+            );
+        }
+    }
+}
