@@ -4,7 +4,7 @@ use farfield_formats::stream::{Manifest, Outfit};
 use farfield_shaders::Features;
 use glam::Vec4;
 
-use crate::assets::Assets;
+use crate::assets::{Assets, Key};
 use crate::camera::Frustum;
 use crate::engine::Plan;
 use crate::frame::{Frame, Viewpoint};
@@ -231,7 +231,11 @@ impl Painter {
         }
         // The water draws its own sky, and guides show best on black.
         if viewpoint == Viewpoint::Eye {
+            // Neighbouring rays part in the clouds, and that filter would smear their reads into specks.
+            let noise = assets.generated(Key::Noise);
+            noise.set_anisotropic(&self.gpu, false);
             self.backdrop.draw(&mut pass, &mut self.programs, &frame);
+            noise.set_anisotropic(&self.gpu, true);
         }
         if viewpoint != Viewpoint::Outside {
             self.tally.add(&pass);

@@ -16,8 +16,10 @@ use super::support::chromium::Page;
 use super::*;
 
 /// Each with the hash of its ground, and the triangles in each level of its first model.
-const SCENES: [(&str, &str, &[usize]); 2] =
-    [("flat", "2c207ec246584a73", &[154, 384, 768]), ("round", "2979d5bffcd2a80a", &[])];
+const SCENES: [(&str, &str, &[usize]); 2] = [
+    ("flat", "2c207ec246584a73", &[100, 154, 384, 768]),
+    ("round", "2979d5bffcd2a80a", &[100, 230, 384, 538, 768]),
+];
 
 fn copy(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();

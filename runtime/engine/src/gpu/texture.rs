@@ -51,16 +51,27 @@ impl Texture {
             texture.define(levels, size, Some(level));
             (levels, size, texels) = (levels + 1, size.map(|side| side.div_ceil(2)), smaller);
         }
-        // SAFETY: see the note on the `gpu` module.
-        unsafe {
-            if levels == 1 {
-                gpu.gl.generate_mipmap(TEXTURE_2D);
-            }
-            if gpu.can.anisotropy {
-                gpu.gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MAX_ANISOTROPY_EXT, 4);
-            }
+        if levels == 1 {
+            // SAFETY: see the note on the `gpu` module.
+            unsafe { gpu.gl.generate_mipmap(TEXTURE_2D) };
         }
+        texture.set_anisotropic(gpu, true);
         Ok(texture)
+    }
+
+    /// Whether it stays sharp at a slant, where the context can do that. It is left bound to the first unit.
+    pub(crate) fn set_anisotropic(&self, gpu: &Gpu, is_on: bool) {
+        if gpu.can.anisotropy {
+            self.bind(0);
+            // SAFETY: see the note on the `gpu` module.
+            unsafe {
+                gpu.gl.tex_parameter_i32(
+                    TEXTURE_2D,
+                    glow::TEXTURE_MAX_ANISOTROPY_EXT,
+                    if is_on { 4 } else { 1 },
+                )
+            };
+        }
     }
 
     /// Leaves it bound.
