@@ -105,10 +105,10 @@ fn it_has_every_command_and_flag() {
 fn each_screen_in_it_is_a_few_clicks_away() {
     let screens: [(&str, &[&str], &str); 5] = [
         ("editor.jpg", &["Open models", "Models workspace", "Lighthouse"], "Move along X"),
-        ("levels.jpg", &["Open models", "Models workspace", "Ship", "Inspect levels"], "LOD 4 ·"),
+        ("levels.jpg", &["Open models", "Ship", "Inspect levels"], "LOD 4 ·"),
         ("preview.jpg", &["Open materials", "Materials workspace", "Cobbles"], "As geometry"),
         ("sky-editor.jpg", &["Open skies", "Sky workspace"], "Day timeline"),
-        ("painting.jpg", &["Open valley", "View", "glen", "River", "Injected"], "Sunk by"),
+        ("painting.jpg", &["Open valley", "River", "Injected"], "Sunk by"),
     ];
     for (picture, clicks, shown) in screens {
         let desks = [Desk::new(), Desk::new()];
