@@ -105,7 +105,18 @@ fn it_has_every_command_and_flag() {
 fn each_screen_in_it_is_a_few_clicks_away() {
     let screens: [(&str, &[&str], &str); 5] = [
         ("editor.jpg", &["Open models", "Models workspace", "Lighthouse"], "Move along X"),
-        ("levels.jpg", &["Open models", "Ship", "Inspect levels"], "LOD 4 ·"),
+        (
+            "levels.jpg",
+            &[
+                "Open models",
+                "Models workspace",
+                "Ship",
+                "Inspect levels",
+                "Window",
+                "Assets panel",
+            ],
+            "LOD 4 ·",
+        ),
         ("preview.jpg", &["Open materials", "Materials workspace", "Cobbles"], "As geometry"),
         ("sky-editor.jpg", &["Open skies", "Sky workspace"], "Day timeline"),
         ("painting.jpg", &["Open valley", "River", "Injected"], "Sunk by"),

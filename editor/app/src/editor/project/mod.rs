@@ -180,10 +180,12 @@ impl Project {
 
 /// Shortens the paths in `text` to what follows `folder`.
 fn without_folder(text: &str, folder: &Path) -> String {
-    // Baking names files canonically, and that may end in the given path: macOS puts `/private`
-    // before some, and Windows `\\?\` before all.
-    let spellings = folder.canonicalize().ok().into_iter().chain([folder.to_owned()]);
-    spellings.fold(text.to_owned(), |text, folder| {
+    // Baking names files canonically, and one spelling may hold the other: macOS puts `/private`
+    // before some, and Windows `\\?\` before all. So the longer goes first.
+    let mut spellings: Vec<_> =
+        folder.canonicalize().ok().into_iter().chain([folder.to_owned()]).collect();
+    spellings.sort_by_key(|folder| std::cmp::Reverse(folder.as_os_str().len()));
+    spellings.iter().fold(text.to_owned(), |text, folder| {
         text.replace(&folder.join("").display().to_string(), "")
     })
 }

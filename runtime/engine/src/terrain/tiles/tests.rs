@@ -61,7 +61,11 @@ fn canned(job: &Job) -> Vec<u8> {
             .job(&tiles.recipe, (Groundwork::Tile, Node { level: 3, x: 0, z: 0 }), Vec::new())
             .run()
     });
-    if matches!(job, Job::Ground { work: Groundwork::Tile, .. }) { TILE.clone() } else { job.run() }
+    if matches!(job, Job::Ground { work: Groundwork::Tile | Groundwork::Sketch, .. }) {
+        TILE.clone()
+    } else {
+        job.run()
+    }
 }
 
 fn node_of(job: &Job) -> Node {
@@ -276,13 +280,16 @@ fn a_descent_from_orbit_shows_no_hole_and_ends_sharp_with_nothing_from_beyond_th
 }
 
 #[test]
-fn coarse_tiles_come_first_and_none_is_asked_for_twice() {
+fn coarse_tiles_come_first_and_none_is_made_twice() {
     let mut still = Simulation::new();
     still.settle();
     for (index, node) in still.requested.iter().enumerate() {
         let earlier = &still.requested[..index];
+        // The first roots are sketched, and lit later.
+        let repeats = earlier.iter().filter(|&other| other == node).count();
         assert!(
-            !earlier.contains(node) && node.parent().is_none_or(|parent| earlier.contains(&parent)),
+            repeats <= usize::from(node.level == 0)
+                && node.parent().is_none_or(|parent| earlier.contains(&parent)),
             "{node:?}"
         );
     }
@@ -375,12 +382,16 @@ fn a_moved_sun_relights_each_tile_once_while_it_stays_on_screen() {
     let mut simulation = Simulation::new();
     simulation.settle();
     let (ready, before) = (simulation.in_state(TileState::Ready), simulation.levels_in_view());
+    let lightings =
+        |simulation: &Simulation, node| simulation.tiles.resident(node).unwrap().maps.0.get();
+    let at_first = |node: Node| 1 + u32::from(node.level == 0);
+    assert!(ready.iter().all(|&node| lightings(&simulation, node) == at_first(node)));
     simulation.tiles.to_sun = [0.0, 0.0, 1.0];
     simulation.run_until(|simulation| {
         assert_eq!(simulation.levels_in_view(), before);
         simulation.tiles.pending() == 0
     });
-    assert!(ready.iter().all(|&node| simulation.tiles.resident(node).unwrap().maps.0.get() == 2));
+    assert!(ready.iter().all(|&node| lightings(&simulation, node) == at_first(node) + 1));
 }
 
 #[test]
