@@ -32,7 +32,28 @@ pub(super) struct Clean {
     pub(super) has_unused_vertices: bool,
 }
 
+/// The line by which there are surely more than `most` triangles. It only counts words, and allocates nothing.
+fn line_past(most: usize, text: &str) -> Option<usize> {
+    let mut triangles = 0;
+    let is_past = |line: &[u8]| {
+        let words = line
+            .strip_prefix(b"f ")
+            .unwrap_or_default()
+            .split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty());
+        triangles += words
+            .take_while(|word| !word.contains(&b'#') && *word != b"\\")
+            .count()
+            .saturating_sub(2);
+        triangles > most
+    };
+    text.as_bytes().split(|&byte| byte == b'\n').position(is_past).map(|index| index + 1)
+}
+
 pub(super) fn clean(text: &str, file: &Path) -> Result<Clean> {
+    if let Some(line) = line_past(Mesh::MOST_TRIANGLES, text) {
+        return Err(Error::on_line(file, line, Mesh::TOO_MANY));
+    }
     let mut cleaner = Cleaner::default();
     for statement in statements(text) {
         cleaner.line = statement.line;
@@ -192,5 +213,19 @@ impl Cleaner {
             self.clean.runs.push(run);
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::line_past;
+
+    #[test]
+    fn triangles_are_counted_ahead_without_comments_or_other_lines() {
+        let text = "v 1 2 3 4\nf 1 2 3 # 4 5\r\n# f 1 2 3\nf 1/1  2/2 3/3 4/4\nf 1 2 \\\n";
+        assert_eq!(
+            [0, 1, 2, 3].map(|most| line_past(most, text)),
+            [Some(2), Some(4), Some(4), None]
+        );
     }
 }
