@@ -69,7 +69,7 @@ impl Texture {
                     TEXTURE_2D,
                     glow::TEXTURE_MAX_ANISOTROPY_EXT,
                     if is_on { 4 } else { 1 },
-                )
+                );
             };
         }
     }
