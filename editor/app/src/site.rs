@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
-use farfield_bake::{Baked, Billing, Cache, PlayerFiles, Published, Version};
+use farfield_bake::{Baked, Billing, Cache, Oven, PlayerFiles, Published, Takeover, Version};
 use farfield_player::WebPlayer;
 
 pub(crate) fn files_of(player: WebPlayer) -> PlayerFiles<'static> {
@@ -15,10 +15,18 @@ pub(crate) fn publish(
     baked: &Baked,
     site: &Path,
     billing: Billing,
-    progress: &dyn Fn(f32),
+    oven: Oven,
 ) -> Result<Published> {
     let player = files_of(WebPlayer::of(&baked.manifest));
-    Ok(farfield_bake::publish(baked, site, billing, player, progress)?)
+    Ok(farfield_bake::publish(baked, site, billing, player, oven)?)
+}
+
+/// Says that the link `name` no longer plays the scene that it did.
+pub(crate) fn describe_takeover(name: &str, Takeover { title, version }: &Takeover) -> String {
+    format!(
+        "the link {name}/ played {title:?}, which was published from another folder, and now plays \
+         this scene. The earlier one is kept as version {version}"
+    )
 }
 
 /// How long ago a version was published.

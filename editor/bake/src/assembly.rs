@@ -10,11 +10,12 @@ use farfield_world::Floor;
 use farfield_world::space::Space;
 use glam::{DVec3, EulerRot, Quat, Vec3Swizzles};
 
+use crate::library::projected_m;
 use crate::listing::Listing;
 use crate::stand::stand_of;
-use crate::{Baked, BakedModel, Blob, Library, Source};
+use crate::{Baked, BakedModel, BakedSlot, Blob, Library, Source, plant_limits};
 
-/// Objects that are drawn together: they have the same file and the same materials.
+/// Objects that are drawn together: they have the same file and the same materials, laid on alike.
 struct Batch<'a> {
     file: &'a AssetPath,
     /// For each slot that does not keep its own, the name of one of the scene's.
@@ -36,7 +37,11 @@ impl Library {
 
     fn put_together(&mut self, scene: &Scene, is_hasty: bool) -> Baked {
         let mut baked = self.assemble_land(scene);
-        let (batches, floor) = (batches_of(scene), Floor::new(&baked.land, scene.sea));
+        let floor = Floor::new(&baked.land, scene.sea);
+        let batches: Vec<_> = batches_of(scene)
+            .into_iter()
+            .flat_map(|batch| self.split_by_projection(scene, batch))
+            .collect();
         if !is_hasty {
             let (sphere, sea_m) = (baked.land.sphere, scene.sea.map(|sea| sea.level_m));
             self.footings.follow((
@@ -67,12 +72,38 @@ impl Library {
             let instances = self.instances(scene, batch, model, floor.space());
             baked.add_model(model, &batch.objects, instances, slots);
         }
-        let stand = |layer: &Scatter| {
-            stand_of(layer, layer.model().and_then(|file| scattered.get(file).copied()))
-        };
-        baked.manifest.stands = shown_layers(scene).filter_map(stand).collect();
+        for layer in shown_layers(scene) {
+            let model = layer.model().and_then(|file| scattered.get(file).copied());
+            let Some(mut stand) = stand_of(layer, model) else { continue };
+            baked.warnings.extend(plant_limits::limit_overlap(&mut stand, layer));
+            baked.manifest.stands.push(stand);
+        }
         baked.add_listed(listing);
+        baked.warnings.extend(plant_limits::memory_warning(&baked.manifest, &scene.scatter));
         baked
+    }
+
+    /// The width at which a material is projected can depend on its object's scale. Objects that differ
+    /// in that get batches of their own.
+    fn split_by_projection<'a>(&self, scene: &Scene, batch: Batch<'a>) -> Vec<Batch<'a>> {
+        let Some(model) = self.shown_model(batch.file).filter(|_| !batch.materials.is_empty())
+        else {
+            return vec![batch];
+        };
+        let chosen = |slot: &'_ BakedSlot| scene.material(batch.materials.get(&slot.name)?);
+        let replaced: Vec<_> = (model.slots.iter())
+            .filter_map(|slot| {
+                chosen(slot).map(|material| (slot, material, self.material(material)))
+            })
+            .collect();
+        let mut by_widths: BTreeMap<Vec<Option<u32>>, Vec<usize>> = BTreeMap::new();
+        for &index in &batch.objects {
+            let widths = replaced.iter().map(|(slot, material, baked)| {
+                projected_m(material, baked, slot, scene.objects[index].scale).map(f32::to_bits)
+            });
+            by_widths.entry(widths.collect()).or_default().push(index);
+        }
+        by_widths.into_values().map(|objects| Batch { objects, ..batch }).collect()
     }
 
     /// The scene's settings and its features, with nothing on the ground yet.
@@ -137,6 +168,7 @@ impl Library {
     ) -> Vec<Slot> {
         let slots = model.slots.iter().map(|slot| {
             let chosen = batch.materials.get(&slot.name).and_then(|name| scene.material(name));
+            // The objects of a batch all have their materials projected alike.
             let chosen = chosen.map(|material| {
                 self.material_on(material, slot, scene.objects[batch.objects[0]].scale)
             });

@@ -49,7 +49,7 @@ impl Cache {
         self.recall(hash, || treatment.apply(pictures))
     }
 
-    fn recall<T: Serialize + DeserializeOwned>(
+    pub(crate) fn recall<T: Serialize + DeserializeOwned>(
         &self,
         hash: impl FnOnce(&mut blake3::Hasher),
         bake: impl FnOnce() -> T,

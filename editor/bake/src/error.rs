@@ -38,6 +38,7 @@ impl From<SceneError> for Error {
     fn from(error: SceneError) -> Self {
         match error {
             SceneError::Io { file, cause } => Self::new(&file, cause),
+            SceneError::Changed { file } => Self::new(&file, SceneError::CHANGED),
             SceneError::Text { file, line, cause, .. } => Self::on_line(&file, line, cause),
         }
     }

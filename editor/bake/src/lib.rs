@@ -17,6 +17,7 @@ mod listing;
 mod lod;
 mod material;
 mod model;
+mod plant_limits;
 mod portrait;
 mod publish;
 mod saving;
@@ -33,14 +34,14 @@ pub use error::{Error, Result};
 pub use export::{Region, export, export_planet};
 pub use features::{BakedHeightmap, Brush, Painting, Stroke, Tool, Whereabouts};
 pub use heightmap::Heightmap;
-pub use import::{Imported, Kind, import};
+pub use import::{CopyGuard, Imported, Kind, PendingImport};
 pub use library::{Baked, Library, bake};
 pub use lod::{Chain, Surface, level_as_obj};
 pub use material::{BakedMaterial, MapsId, as_geometry};
 pub use model::{Corner, Mesh, Model, Triangle};
 pub use publish::{
-    Billing, History, PlayerFiles, Published, THUMBNAIL_FILE, THUMBNAIL_PX, Version, publish,
-    scene_name, sent_bytes, zip_site,
+    Billing, History, PlayerFiles, Published, THUMBNAIL_FILE, THUMBNAIL_PX, Takeover, Version,
+    publish, scene_name, sent_bytes, zip_site,
 };
 pub use sky::{SkyBrush, as_clear_sky, take_dome_from};
 pub use texture::picture_size;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use farfield_formats::document::{AssetPath, SCENE_FILE, Scene, sweep_drafts};
+use farfield_formats::document::{AssetPath, Scene, SceneLock};
 
 use crate::{Asset, Library, Painting, Result, Source};
 
@@ -13,12 +13,13 @@ impl Library {
     /// and only then removes the layers that the document named before. So wherever it is stopped,
     /// the folder holds one whole scene. A layer that could not be read is left alone.
     pub fn save(&self, scene: &Scene, folder: &Path) -> Result<()> {
-        let earlier = Scene::read(&folder.join(SCENE_FILE)).map(|(_, bytes)| bytes);
-        self.save_like(scene, &earlier.unwrap_or_default(), folder).map(drop)
+        let lock = SceneLock::acquire(folder)?;
+        self.save_like(scene, lock.found(), &lock).map(drop)
     }
 
-    /// The same, with the document in the manner of `earlier`. Returns what that holds now.
-    pub fn save_like(&self, scene: &Scene, earlier: &[u8], folder: &Path) -> Result<Vec<u8>> {
+    /// As [`Self::save`], with the document in the manner of `earlier`. Returns what the document holds now.
+    pub fn save_like(&self, scene: &Scene, earlier: &[u8], lock: &SceneLock) -> Result<Vec<u8>> {
+        let folder = lock.folder();
         let painted = |scene: &Scene| -> Vec<(AssetPath, &Arc<Painting>)> {
             let files = scene.features.iter().filter_map(|feature| feature.shape.file());
             files.filter_map(|file| Some((file.clone(), self.painting(file)?))).collect()
@@ -27,7 +28,7 @@ impl Library {
         let saved = has_paint.then(|| Scene::load(folder).ok()).flatten();
         let (before, after) = (saved.as_ref().map(painted).unwrap_or_default(), painted(scene));
         after.iter().try_for_each(|(path, painting)| painting.save(&path.under(folder)))?;
-        let written = scene.save_like(earlier, folder)?;
+        let written = scene.save_like(earlier, lock)?;
         for (path, painting) in
             before.iter().filter(|(path, _)| after.iter().all(|(kept, _)| kept != path))
         {
@@ -37,7 +38,6 @@ impl Library {
                 _ = fs::remove_file(file);
             }
         }
-        [folder, &folder.join("paint")].into_iter().for_each(sweep_drafts);
         Ok(written)
     }
 

@@ -1,6 +1,7 @@
 //! `scene.ron`: the document that a designer edits, and how it is read and written.
 
 mod atomic;
+mod lock;
 mod lod;
 mod material;
 mod outline;
@@ -12,7 +13,8 @@ mod syntax;
 mod text;
 mod writing;
 
-pub use atomic::{sweep_drafts, write_atomically};
+pub use atomic::{sweep_drafts, sweep_drafts_under, write_atomically};
+pub use lock::SceneLock;
 pub use lod::{Lod, Metric};
 pub use material::{Maps, Material, Role};
 pub use scatter::Scatter;
@@ -51,6 +53,12 @@ pub enum SceneError {
         /// What the system said.
         cause: io::Error,
     },
+    /// Another program saved the document while this one was about to.
+    #[error("{}: {}", file.display(), Self::CHANGED)]
+    Changed {
+        /// The document.
+        file: PathBuf,
+    },
     /// The text is not a valid scene.
     #[error("{}:{line}:{column}: {cause}", file.display())]
     Text {
@@ -65,15 +73,38 @@ pub enum SceneError {
     },
 }
 
-/// The folder of the scene that `path` names: that folder itself, or its `scene.ron`.
-pub fn scene_folder(path: &Path) -> &Path {
-    match path.parent() {
-        Some(parent) if path.ends_with(SCENE_FILE) && parent.as_os_str().is_empty() => {
-            Path::new(".")
-        }
-        Some(parent) if path.ends_with(SCENE_FILE) => parent,
-        _ => path,
+impl SceneError {
+    /// The cause of [`Self::Changed`].
+    pub const CHANGED: &str = "another program has just changed it, so it is left as that wrote it";
+}
+
+/// Whether the last part of `path` is [`SCENE_FILE`], in any letter case.
+pub fn is_scene_file(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(SCENE_FILE))
+}
+
+/// The document of the scene in `folder`, which need not exist. It may be spelled in another letter
+/// case, as a scene that comes from Windows or macOS can be.
+pub fn scene_file(folder: &Path) -> PathBuf {
+    let usual = folder.join(SCENE_FILE);
+    if usual.exists() {
+        return usual;
     }
+    let files = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    files.filter(|file| is_scene_file(file) && file.is_file()).max().unwrap_or(usual)
+}
+
+/// The folder of the scene that `path` names: that folder itself, or its document.
+pub fn scene_folder(path: &Path) -> &Path {
+    let Some(parent) = path.parent().filter(|_| is_scene_file(path) && !path.is_dir()) else {
+        return path;
+    };
+    let folder = if parent.as_os_str().is_empty() { Path::new(".") } else { parent };
+    // Where `scene.ron` and `scene.RON` are two files, only the first is the document.
+    let is_another_file = path.canonicalize().is_ok_and(|named| {
+        scene_file(folder).canonicalize().is_ok_and(|document| document != named)
+    });
+    if is_another_file { path } else { folder }
 }
 
 /// Lets `Stamp(radius_m: 9)` stand for `Stamp((radius_m: 9))`.
@@ -96,13 +127,20 @@ fn read_limited(file: &Path) -> io::Result<Vec<u8>> {
 impl Scene {
     /// Reads and validates the scene in `folder`.
     pub fn load(folder: &Path) -> Result<Self, SceneError> {
-        Self::read(&folder.join(SCENE_FILE)).map(|(scene, _)| scene)
+        Self::read(&scene_file(folder)).map(|(scene, _)| scene)
     }
 
     /// Reads and validates a document, and returns its bytes too, for [`Self::save_like`].
     pub fn read(file: &Path) -> Result<(Self, Vec<u8>), SceneError> {
-        let bytes =
-            read_limited(file).map_err(|cause| SceneError::Io { file: file.into(), cause })?;
+        let bytes = read_limited(file).map_err(|cause| match file.parent() {
+            Some(other_file) if other_file.is_file() => SceneError::Io {
+                file: other_file.into(),
+                cause: io::Error::other(format!(
+                    "it is a file, and a scene is a folder with a {SCENE_FILE} in it"
+                )),
+            },
+            _ => SceneError::Io { file: file.into(), cause },
+        })?;
         Ok((Self::parse(&decode_text(&bytes), file)?, bytes))
     }
 

@@ -10,7 +10,7 @@ use super::revision::{on_one_line, revise};
 use super::syntax::Value;
 use super::text::encode_like;
 use super::{
-    SCENE_FILE, Scene, SceneError, TERSE, VERSION, decode_text, outline, read_limited, ron_options,
+    Scene, SceneError, SceneLock, TERSE, VERSION, decode_text, outline, ron_options,
     write_atomically,
 };
 use crate::world::{Finish, Layer, Relief, Sky, View};
@@ -89,29 +89,25 @@ impl Scene {
             .find(|text| read(text, style).as_ref() == Some(self))
     }
 
-    /// Writes the scene into `folder`, in the manner of the document that is there. If that fails,
-    /// the earlier document is left whole.
+    /// Replaces the scene in `folder`, in the manner of the document that is there. If that fails,
+    /// the earlier document is left whole. To change a scene that others may write, use [`Self::update`].
     pub fn save(&self, folder: &Path) -> Result<(), SceneError> {
-        let earlier = read_limited(&folder.join(SCENE_FILE)).unwrap_or_default();
-        self.save_like(&earlier, folder).map(drop)
+        let lock = SceneLock::acquire(folder)?;
+        self.save_like(lock.found(), &lock).map(drop)
     }
 
-    /// The same, with the comments, the order, the spelling and the encoding of the document
-    /// `earlier`. Returns what the file holds now.
-    pub fn save_like(&self, earlier: &[u8], folder: &Path) -> Result<Vec<u8>, SceneError> {
-        let file = folder.join(SCENE_FILE);
-        let write = || {
-            // A document that would not open again must not replace one that does.
-            self.validate().map_err(io::Error::other)?;
-            let typed = decode_text(earlier);
-            let text = self.text_over(&typed).unwrap_or_else(|| self.to_text());
-            let bytes = if text == typed { earlier.into() } else { encode_like(&text, earlier) };
-            if read_limited(&file).ok().as_ref() != Some(&bytes) {
-                write_atomically(&file, &bytes)?;
-            }
-            Ok(bytes)
-        };
-        write().map_err(|cause| SceneError::Io { file, cause })
+    /// Replaces the locked scene, with the comments, the order, the spelling and the encoding of the
+    /// document `earlier`. Returns what the file holds now.
+    pub fn save_like(&self, earlier: &[u8], lock: &SceneLock) -> Result<Vec<u8>, SceneError> {
+        // A document that would not open again must not replace one that does.
+        self.validate().map_err(|invalid| SceneError::Io {
+            file: lock.file().into(),
+            cause: io::Error::other(invalid),
+        })?;
+        let typed = decode_text(earlier);
+        let text = self.text_over(&typed).unwrap_or_else(|| self.to_text());
+        let bytes = if text == typed { earlier.into() } else { encode_like(&text, earlier) };
+        lock.write(&bytes).map(|()| bytes)
     }
 }
 

@@ -114,6 +114,12 @@ impl Square {
         let min = glam::IVec2::from(self.place).as_dvec2() * side_m;
         Area { min: min.into(), max: (min + side_m).into() }
     }
+
+    /// Whether `other` is of a finer level, and lies inside it.
+    pub fn contains(self, other: Self) -> bool {
+        other.level > self.level
+            && other.place.map(|axis| axis >> (other.level - self.level)) == self.place
+    }
 }
 
 /// One channel's numbers in one square.
@@ -156,6 +162,11 @@ impl Tile {
     /// How many bytes it takes.
     pub fn size(&self) -> usize {
         self.bytes.len()
+    }
+
+    /// What it takes in memory, with its values if they have been decoded.
+    pub fn memory_bytes(&self) -> usize {
+        self.bytes.len() + self.values.get().map_or(0, |values| size_of_val(&values[..]))
     }
 }
 

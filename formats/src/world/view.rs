@@ -113,7 +113,7 @@ pub struct Drawing {
     pub model_error: f32,
     /// How patches are joined.
     pub cracks: Cracks,
-    /// The memory that tiles may fill before the least recently used are dropped.
+    /// The most memory that terrain, plants and assets take together.
     pub memory_mb: u16,
 }
 

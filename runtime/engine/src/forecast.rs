@@ -3,16 +3,18 @@
 use std::collections::BTreeSet;
 
 use farfield_formats::stream::{BlobId, Manifest};
+use farfield_world::memory::MemoryLimits;
 use farfield_world::space::Node;
 use glam::DVec3;
 
 use crate::assets::Assets;
 use crate::camera::Frustum;
+use crate::memory::Reserve;
 use crate::models::Models;
 use crate::plants::Form;
 use crate::request::Outbox;
 use crate::terrain::tiles::{Need, Sectors, Sheets};
-use crate::terrain::{Coats, Ground, Terrain, tile_capacity};
+use crate::terrain::{Coats, Ground, Terrain};
 use crate::{Controls, Reply, Work};
 
 /// About the blobs that the full picture from that camera takes. `blob` gives those of painted
@@ -38,7 +40,9 @@ pub fn forecast(
     let mut wanted: BTreeSet<BlobId> = assets.wanted_blobs().collect();
 
     if world.features.iter().any(|feature| feature.shape.file().is_some()) {
-        let tiles = tiles(&Sectors::new(frustum, DVec3::ZERO, tile_capacity(world)), controls);
+        let limits = MemoryLimits::of(world);
+        let capacity = Reserve::default().tile_capacity(&limits, limits.plants / 2);
+        let tiles = tiles(&Sectors::new(frustum, DVec3::ZERO, capacity), controls);
         let (mut sheets, mut outbox) = (Sheets::default(), Outbox::default());
         sheets.set_features(&world.features, &mut outbox);
         loop {

@@ -12,6 +12,7 @@ mod forecast;
 mod frame;
 mod gpu;
 mod materials;
+mod memory;
 mod models;
 mod outline;
 mod overlay;

@@ -253,7 +253,7 @@ impl Player {
             stats.tiles_preparing,
             stats.tiles_paused,
             stats.tiles_ready,
-            stats.terrain_bytes as u32,
+            stats.memory_bytes as u32,
         ];
         counts.into_iter().map(f64::from).chain([stats.streaming_ms.into()]).collect()
     }

@@ -22,7 +22,7 @@ export function showFigures(world: World): () => void {
     const stats = world.stats();
     panel.textContent = `${(1000 / stats.frameMs).toFixed(0)} fps, ${stats.frameMs.toFixed(1)} ms (streaming ${stats.streamingMs.toFixed(1)})
 ${stats.triangles.toLocaleString()} triangles in ${stats.drawCalls} draws
-${(stats.bytes / 1e3).toFixed(1)} kB fetched, ${(stats.terrainBytes / 1e6).toFixed(0)} MB of terrain
+${(stats.bytes / 1e3).toFixed(1)} kB fetched, ${(stats.terrainBytes / 1e6).toFixed(0)} MB in memory
 tiles: ${stats.tilesLoading} loading, ${stats.tilesPreparing} preparing, ${stats.tilesPaused} paused, ${stats.tilesReady} ready`;
     setTimeout(refresh, 250);
   };

@@ -10,6 +10,7 @@ mod grid;
 mod job;
 mod land;
 pub mod material;
+pub mod memory;
 pub mod mesh;
 mod noise;
 pub mod pattern;

@@ -32,7 +32,7 @@ const BUDGET: Option<(f64, &str, f64)> = Some((16.0, "budget", 1.0));
 
 /// Everything but the draw calls is done. Each stroke crosses two radii in a second.
 pub(crate) fn run() {
-    let (desk, offscreen) = (Desk::new(), Offscreen::new().unwrap());
+    let (desk, offscreen) = (Desk::uncached(), Offscreen::new().unwrap());
     let valley = desk.bake("valley");
     let (scene, mut library) = (Scene::load(&desk.path("valley")).unwrap(), Library::default());
     let oven = Oven { cache: &Cache::default(), progress: &|_| {} };

@@ -41,7 +41,7 @@ fn press_ms(editor: &mut Harness<Editor>, key: Key) -> f64 {
 
 pub(crate) fn run() {
     for count in [10_000, 100_000] {
-        let desk = Desk::new();
+        let desk = Desk::uncached();
         desk.run("new many --from hills");
         std::fs::write(desk.path("many/a.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
         let mut scene = Scene::load(&desk.path("many")).unwrap();

@@ -20,7 +20,7 @@ const FOREST: &str = "(version: 1, terrain: (layers: [(height_m: 0)]),
     views: [(eye_m: (0, 45, 0), pitch_deg: 0, fov_deg: 55, mode: Fly)])";
 
 pub(crate) fn run() {
-    let desk = Desk::new();
+    let desk = Desk::uncached();
     // At 300 m/s, with sharp turns.
     fly("valley", desk.bake("valley"), |controls, _, frame| {
         let floor_m = controls.floor().height_m(controls.camera.eye_m);
@@ -79,7 +79,7 @@ fn fly(name: &str, world: Baked, steer: impl Fn(&mut Controls, &View, u32)) {
         loader.dispatch(&mut engine);
         streaming_ms.push(steady_clock_ms() - frame_began_ms);
 
-        most_bytes = most_bytes.max(engine.stats().terrain_bytes);
+        most_bytes = most_bytes.max(engine.stats().memory_bytes);
         plants.push(engine.stats().plants.into());
         std::thread::sleep((began + FRAME * (frame + 1)).saturating_duration_since(Instant::now()));
     }

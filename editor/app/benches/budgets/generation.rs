@@ -75,7 +75,7 @@ pub(crate) fn run() {
             side: 257,
         }
     };
-    let desk = Desk::new();
+    let desk = Desk::uncached();
     let valley = desk.bake("valley");
     let ground = |work, stands: &[Stand]| Job::Ground {
         work,
@@ -93,7 +93,7 @@ pub(crate) fn run() {
         ground(Groundwork::Tile, &valley.manifest.stands),
         ground(Groundwork::Plot, &valley.manifest.stands),
     ];
-    let (server, page) = (desk.serve(""), Page::new((200, 200)));
+    let (server, page) = (desk.serve(""), Page::in_new_browser((200, 60)));
     page.open(&format!("{}islands/", server.url), "");
     page.wait_until_loaded();
     page.lend_worker(&jobs);

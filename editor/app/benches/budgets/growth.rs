@@ -50,7 +50,7 @@ pub(crate) fn run() {
 /// `prepare` writes so many times the usual input, and gives the command. Returns the cost of ten times.
 fn compare(what: &str, prepare: impl Fn(&Desk, u32) -> &'static str) -> Cost {
     let [usual, large] = [1, 10].map(|times| {
-        let desk = Desk::new();
+        let desk = Desk::uncached();
         let cost = cost_of(&desk, prepare(&desk, times));
         assert_eq!(cost.refusal, None);
         cost
@@ -65,7 +65,7 @@ fn compare(what: &str, prepare: impl Fn(&Desk, u32) -> &'static str) -> Cost {
 }
 
 fn limits() {
-    let desk = Desk::new();
+    let desk = Desk::uncached();
     let refuse = |what: &str, line: &str, naming: &str| {
         let Cost { seconds, peak_mb, refusal } = cost_of(&desk, line);
         assert!(refusal.as_ref().is_some_and(|why| why.contains(naming)), "{what}: {refusal:?}");

@@ -16,7 +16,7 @@ pub(crate) fn run() {
         );
         report(&name, sent_bytes(player) as f64, "B", Some((143_004.0, "three.js viewer", 1.0)));
     }
-    let desk = Desk::new();
+    let desk = Desk::uncached();
     for (kind, presets) in [("flat", &PRESETS[..]), ("planet", &PLANETS)] {
         let largest =
             presets.iter().map(|preset| desk.bake(preset.name).manifest.encode().len()).max();
@@ -37,7 +37,7 @@ pub(crate) fn run() {
 }
 
 fn visit(site: &str, name: &str) {
-    let page = Page::new((1280, 860));
+    let page = Page::in_new_browser((1280, 720));
     let throttle = serde_json::json!({ "offline": false, "latency": 100, "downloadThroughput": 250_000, "uploadThroughput": 250_000 });
     page.tab.call_method(serde_json::from_str::<Network::Enable>("{}").unwrap()).unwrap();
     page.tab

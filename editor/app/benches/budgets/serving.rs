@@ -25,7 +25,7 @@ fn rate(url: &str) -> f64 {
 }
 
 pub(crate) fn run() {
-    let desk = Desk::new();
+    let desk = Desk::uncached();
     desk.run("new dunes --from dunes");
     desk.run("publish dunes --out site");
     let (ours, nginx) = (desk.serve("site"), nginx::serve(&desk));
@@ -46,7 +46,7 @@ pub(crate) fn run() {
     let text = fs::read_to_string(desk.path("dunes/scene.ron")).unwrap();
     fs::write(desk.path("dunes/scene.ron"), text.replacen("seed: ", "seed: 1", 1)).unwrap();
     desk.run("publish dunes --out site");
-    let page = Page::new((640, 500));
+    let page = Page::in_new_browser((640, 360));
     page.open(&format!("{}dunes/", ours.url), "");
     let delay_ms = |turn: usize| {
         page.wait_until_loaded();

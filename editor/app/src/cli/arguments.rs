@@ -177,9 +177,12 @@ pub(super) struct Check {
 #[derive(Args)]
 pub(super) struct Publish {
     pub(super) scene: PathBuf,
-    /// The site's folder. The scene plays at SITE/NAME/, NAME being its own folder's name
+    /// The site's folder. The scene plays at SITE/NAME/
     #[arg(short, long, value_name = "SITE")]
     pub(super) out: PathBuf,
+    /// The scene's folder in the site, which is the last part of its link [default: its own folder's name]
+    #[arg(long)]
+    pub(super) name: Option<String>,
     /// Where the site will be on the web. Most link previews show the scene's picture only with this
     #[arg(long, value_name = "URL")]
     pub(super) site_url: Option<String>,

@@ -3,9 +3,11 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
-use farfield_bake::{Heightmap, Imported, Kind, Library, Model, Source, Whereabouts, picture_size};
+use farfield_bake::{
+    Heightmap, Imported, Kind, Library, Model, PendingImport, Source, Whereabouts, picture_size,
+};
 use farfield_engine::Controls;
-use farfield_formats::document::{Role, SKY_ENDING, Scene, scene_folder};
+use farfield_formats::document::{AssetPath, Role, SKY_ENDING, Scene, scene_folder};
 use farfield_formats::world::{Shape, Sky};
 use farfield_world::Floor;
 use serde::Serialize;
@@ -35,25 +37,15 @@ fn with_advice(error: farfield_bake::Error) -> anyhow::Error {
 pub(super) fn import(arguments: &Import) -> Result<()> {
     let Import { scene, file, reading, region, range, zone, material, map, depth, .. } = arguments;
     let folder = scene_folder(scene);
-    let mut scene = Scene::load(folder)?;
+    // An import takes time, so this copy only guides it. The edit is made on the scene as it is by then.
+    let earlier = Scene::load(folder)?;
     if Source::ends_in(file, &[SKY_ENDING]) {
-        add_skies(&mut scene.skies, Sky::load_all(file)?);
-        scene.save(folder)?;
-        println!("Added the sky {:?}", scene.skies[scene.skies.len() - 1].name);
-        return Ok(());
+        return import_skies(folder, file);
     }
-    let zones = scene.ground.zones.len();
-    let surface = zone.map(|zone| match zone {
-        Zone::Number(number) => number
-            .checked_sub(1)
-            .filter(|&index| index < zones)
-            .with_context(|| format!("--zone must be from 1 to {zones}, or `cliff`")),
-        Zone::Cliff => Ok(zones),
-    });
-    let surface = surface.transpose()?;
+    let surface = zone.map(|zone| surface_of(&earlier, zone)).transpose()?;
     let mut name = MapName::of(file);
     let is_of_a_material =
-        Source::ends_in(file, Source::PICTURE_ENDINGS) && name.is_surely_a_map(&scene.materials);
+        Source::ends_in(file, Source::PICTURE_ENDINGS) && name.is_surely_a_map(&earlier.materials);
     let is_said = material.is_some() || map.is_some() || *depth;
     name.material = material.clone().unwrap_or(name.material);
     name.role = map.or(depth.then_some(Role::Height)).or(name.role);
@@ -69,44 +61,87 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
     let said = Whereabouts { region_m: *region, heights_m: *range, layout: reading.layout() };
     let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
 
-    let imported = with_oven("Importing", |oven| {
-        farfield_bake::import(folder, file, (kind, said.layout), oven)
-    })
-    .map_err(with_advice)?;
-    warn(&imported.asset.warnings);
-    let path = imported.source.path();
-    let report = match surface.and_then(|index| scene.ground.surface_mut(index)) {
-        _ if kind != Kind::Picture => put_in_view(&mut scene, folder, &imported, said, arguments),
-        Some(surface) => {
-            (surface.image, surface.material) = (Some(path.clone()), None);
-            format!("Laid {path} on the ground")
-        }
-        None => {
-            name.add_to(&mut scene.materials, path.clone());
-            let role = name.role.unwrap_or(Role::Colour).name();
-            format!("Added {path} as the {role} map of the material {:?}", name.material)
-        }
-    };
-    scene.save(folder)?;
+    let pending = with_oven("Importing", |oven| PendingImport::read(file, kind, said.layout, oven))
+        .map_err(with_advice)?;
+    let mut library = Library::default();
+    if kind != Kind::Picture {
+        bake_lacking(&mut library, &earlier, folder);
+    }
+    let (report, Imported { source, asset }, copies) =
+        Scene::update(folder, |scene| -> Result<_> {
+            let surface = zone.map(|zone| surface_of(scene, zone)).transpose()?;
+            let (imported, copies) = pending.copy_into(folder)?;
+            let report = if kind == Kind::Picture {
+                add_picture(scene, imported.source.path(), surface, &name)
+            } else {
+                bake_lacking(&mut library, scene, folder);
+                put_in_view(scene, &mut library, &imported, said, arguments)
+            };
+            Ok((report, imported, copies))
+        })?;
+    copies.keep();
+    warn(&asset.warnings);
+    warn(asset.as_heightmap().and_then(|map| map.size_warning(source.path(), said)).as_slice());
     println!("{report}");
     Ok(())
+}
+
+fn import_skies(folder: &Path, file: &Path) -> Result<()> {
+    let skies = Sky::load_all(file)?;
+    let name = Scene::update(folder, |scene| -> Result<_> {
+        add_skies(&mut scene.skies, skies.clone());
+        Ok(scene.skies[scene.skies.len() - 1].name.clone())
+    })?;
+    println!("Added the sky {name:?}");
+    Ok(())
+}
+
+/// The index of the ground's surface that `--zone` names.
+fn surface_of(scene: &Scene, zone: Zone) -> Result<usize> {
+    let zones = scene.ground.zones.len();
+    match zone {
+        Zone::Number(number) => number
+            .checked_sub(1)
+            .filter(|&index| index < zones)
+            .with_context(|| format!("--zone must be from 1 to {zones}, or `cliff`")),
+        Zone::Cliff => Ok(zones),
+    }
+}
+
+/// Lays a picture on a surface of the ground, or else makes it a map of a material, and says which.
+fn add_picture(
+    scene: &mut Scene,
+    path: &AssetPath,
+    surface: Option<usize>,
+    name: &MapName,
+) -> String {
+    if let Some(surface) = surface.and_then(|index| scene.ground.surface_mut(index)) {
+        (surface.image, surface.material) = (Some(path.clone()), None);
+        return format!("Laid {path} on the ground");
+    }
+    name.add_to(&mut scene.materials, path.clone());
+    let role = name.role.unwrap_or(Role::Colour).name();
+    format!("Added {path} as the {role} map of the material {:?}", name.material)
+}
+
+/// What is in the scene already only tells the newcomer where to stand, so a file that fails is no matter.
+fn bake_lacking(library: &mut Library, scene: &Scene, folder: &Path) {
+    let baked =
+        with_oven("Baking", |oven| Library::bake_each(library.lacking(scene), folder, oven));
+    library
+        .assets
+        .extend(baked.into_iter().filter_map(|(source, asset)| Some((source, asset.ok()?))));
 }
 
 /// Adds a model or a heightmap to the scene, and says where.
 fn put_in_view(
     scene: &mut Scene,
-    folder: &Path,
+    library: &mut Library,
     Imported { source, asset }: &Imported,
     said: Whereabouts,
     Import { up, unit, edge, .. }: &Import,
 ) -> String {
-    // What is there already only tells the newcomer where to stand, so a file that fails is no matter.
-    let (mut library, path) = (Library::default(), source.path());
-    let others =
-        with_oven("Baking", |oven| Library::bake_each(library.lacking(scene), folder, oven));
-    library
-        .assets
-        .extend(others.into_iter().filter_map(|(source, asset)| Some((source, asset.ok()?))));
+    let path = source.path();
     let baked = library.assemble(scene);
     let mut controls = Controls::new(&baked.manifest);
     controls.follow_floor(Floor::new(&baked.land, scene.sea));

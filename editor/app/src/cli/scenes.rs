@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use farfield_bake::{Region, scene_name};
-use farfield_formats::document::{SCENE_FILE, Scene, scene_folder};
+use farfield_formats::document::{Scene, SceneLock, scene_folder};
 use farfield_samples::Sample;
 use serde::Serialize;
 
@@ -11,11 +11,12 @@ use super::{bake, progress_bar};
 use crate::site::human_bytes;
 
 pub(super) fn new(New { dir, from }: &New) -> Result<()> {
-    let (folder, file) = (scene_folder(dir), scene_folder(dir).join(SCENE_FILE));
+    let lock = SceneLock::acquire(scene_folder(dir))?;
+    let (folder, file) = (lock.folder(), lock.file());
     ensure!(!file.exists(), "{}: a scene is already there", file.display());
     match from.as_deref().and_then(Sample::named) {
         Some(sample) => sample.write_into(folder).with_context(|| file.display().to_string())?,
-        None => Scene::starter().save(folder)?,
+        None => drop(Scene::starter().save_like(&[], &lock)?),
     }
     println!("Created {}", file.display());
     Ok(())

@@ -17,7 +17,7 @@ use image::codecs::jpeg::JpegEncoder;
 use image::{DynamicImage, ImageFormat, RgbaImage};
 
 use super::arguments::{Play, Render, Serve};
-use super::bake;
+use super::{bake, with_oven};
 use crate::site;
 
 pub(super) fn serve(
@@ -59,7 +59,8 @@ fn publish_samples() -> Result<PathBuf> {
             source: Some(&folder),
             site_url: None,
         };
-        site::publish(&bake(&scene, &folder)?, &site, billing, &|_| {})?;
+        let baked = bake(&scene, &folder)?;
+        with_oven("Publishing", |oven| site::publish(&baked, &site, billing, oven))?;
         History::of(&site, sample.name)?.prune(2)?;
     }
     Ok(site)

@@ -8,12 +8,13 @@ use farfield_formats::document::{Scene, scene_folder};
 use serde::Serialize;
 
 use super::arguments::{Prune, Publish, Rollback, Versions, Zip};
-use super::{bake, print, with_oven};
+use super::{bake, print, warn, with_oven};
 use crate::site::{self, human_age, human_bytes};
 
-pub(super) fn publish(Publish { scene, out, site_url }: &Publish) -> Result<()> {
+pub(super) fn publish(Publish { scene, out, name, site_url }: &Publish) -> Result<()> {
     let folder = scene_folder(scene);
-    let (scene, name) = (Scene::load(folder)?, scene_name(folder)?);
+    let scene = Scene::load(folder)?;
+    let name = name.clone().map_or_else(|| scene_name(folder), Ok)?;
     let baked = bake(&scene, folder)?;
     let billing = Billing {
         name: &name,
@@ -21,8 +22,15 @@ pub(super) fn publish(Publish { scene, out, site_url }: &Publish) -> Result<()> 
         source: Some(folder),
         site_url: site_url.as_deref(),
     };
-    let published =
-        with_oven("Publishing", |oven| site::publish(&baked, out, billing, oven.progress))?;
+    let published = with_oven("Publishing", |oven| site::publish(&baked, out, billing, oven))?;
+    if let Some(takeover) = &published.takeover {
+        warn(&[format!(
+            "{}. To have both, run `farfield rollback {} --to {}`, and publish this one with --name",
+            site::describe_takeover(&name, takeover),
+            out.join(&name).display(),
+            takeover.version
+        )]);
+    }
     let [scene_size, player_size] =
         [published.scene_bytes, published.player_bytes].map(human_bytes);
     let (place, version) = (out.join(&name), published.version);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use farfield_bake::Source;
-use farfield_formats::document::{Role, SCENE_FILE, SKY_ENDING};
+use farfield_formats::document::{Role, SKY_ENDING, is_scene_file, scene_file};
 
 use super::Editor;
 use super::action::{Action, Destination, Job, Purpose, Sharing, Window};
@@ -99,7 +99,7 @@ impl Editor {
         if project.save_in(path, &mut self.log).context(NOT_SAVED)? {
             let folder = project.document.folder();
             self.log.failures.retain(|failure| !failure.starts_with(NOT_SAVED));
-            self.log.note(format!("Saved {}", folder.join(SCENE_FILE).display()));
+            self.log.note(format!("Saved {}", scene_file(folder).display()));
             self.recent.add(folder);
         }
         Ok(())
@@ -148,11 +148,8 @@ impl Editor {
         let is_model = |path: &PathBuf| Source::ends_in(path, Source::MODEL_ENDINGS);
         let has_model = paths.iter().any(is_model);
         for path in paths.into_iter().filter(|path| !has_model || is_model(path)) {
-            let purpose = if path.is_dir() || path.ends_with(SCENE_FILE) {
-                Purpose::Open
-            } else {
-                Purpose::Import
-            };
+            let purpose =
+                if path.is_dir() || is_scene_file(&path) { Purpose::Open } else { Purpose::Import };
             if purpose == Purpose::Import && self.project.is_none() {
                 self.go_to(ctx, Destination::Untitled(None))?;
             }

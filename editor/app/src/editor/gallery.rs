@@ -6,7 +6,7 @@ use egui::{
     Align, Button, CentralPanel, ColorImage, Frame, Image, Layout, Panel, RichText, ScrollArea,
     TextureHandle, TextureOptions, Ui, vec2,
 };
-use farfield_formats::document::SCENE_FILE;
+use farfield_formats::document::scene_file;
 use farfield_samples::{SAMPLES, Sample};
 use image::RgbImage;
 
@@ -46,7 +46,7 @@ impl Gallery {
         };
         let scene = |folder: &PathBuf| RecentScene {
             folder: folder.clone(),
-            is_there: folder.join(SCENE_FILE).is_file(),
+            is_there: scene_file(folder).is_file(),
             picture: recent.picture(folder).map(|picture| load_picture(ctx, "recent", &picture)),
         };
         Self {

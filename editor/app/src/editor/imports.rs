@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use egui::{Id, Modal};
-use farfield_bake::{Cache, Imported, Kind, Oven, Whereabouts};
+use farfield_bake::{Cache, CopyGuard, Imported, Kind, Oven, PendingImport, Whereabouts};
 use farfield_formats::document::AssetPath;
 use farfield_formats::world::{ByteOrder, RawSample};
 use glam::DVec3;
@@ -29,7 +29,14 @@ pub(super) struct Request {
     pub(super) replaces: Option<AssetPath>,
 }
 
-type Outcome = farfield_bake::Result<(Imported, Whereabouts)>;
+/// A file that has been copied into the scene's folder, and has yet to be put to use.
+pub(super) struct Arrival {
+    pub(super) request: Request,
+    pub(super) imported: Imported,
+    pub(super) copies: CopyGuard,
+}
+
+type Outcome = farfield_bake::Result<Arrival>;
 
 impl Request {
     pub(super) fn new(file: PathBuf, kind: Option<Kind>, target: Target) -> Self {
@@ -47,11 +54,13 @@ impl Request {
         let (file, said) = (&self.file, self.whereabouts);
         let kind = self.kind.map_or_else(|| Kind::of(file), Ok)?;
         let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
-        Ok((farfield_bake::import(folder, file, (kind, said.layout), oven)?, said))
+        let (imported, copies) =
+            PendingImport::read(file, kind, said.layout, oven)?.copy_into(folder)?;
+        Ok(Arrival { request: Self { whereabouts: said, ..self.clone() }, imported, copies })
     }
 }
 
-/// They take turns, since each looks for a free folder.
+/// They take turns, so that they arrive in the order in which they were asked for.
 #[derive(Default)]
 pub(super) struct Imports {
     waiting: VecDeque<Request>,
@@ -95,12 +104,10 @@ impl Imports {
         folder: &Path,
         cache: &Cache,
         log: &mut Log,
-    ) -> Option<(Request, Imported)> {
+    ) -> Option<Arrival> {
         let mut done = None;
         match Task::finished(&mut self.running) {
-            Some((request, Ok(Ok((imported, whereabouts))))) => {
-                done = Some((Request { whereabouts, ..request }, imported));
-            }
+            Some((_, Ok(Ok(arrival)))) => done = Some(arrival),
             Some((request, Ok(Err(error)))) if error.asks_for_layout() => {
                 self.unclear = Some((request, error.to_string()));
             }

@@ -12,7 +12,7 @@ use headless_chrome::protocol::cdp::Page::CaptureScreenshotFormatOption::Png;
 use super::support::chromium::Page;
 use super::*;
 
-const WINDOW: (u32, u32) = (640, 500);
+const WINDOW: (u32, u32) = (640, 360);
 
 /// Hides that WebGL is emulated here, so that the player does what it does on a graphics card.
 pub(crate) const POSE_AS_GRAPHICS_CARD: &str = "{
@@ -128,7 +128,7 @@ fn plants_play_as_they_render_instanced_and_batched() {
     let [instanced, batched] = play_as_rendered(
         "islands",
         with_extensions_and_without(Some("beach")),
-        (480, 400),
+        (480, 260),
         4.0,
         |page| page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]"),
     );
@@ -154,7 +154,7 @@ fn every_method_and_the_shadows_play_as_they_render_with_extensions_and_without(
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn a_planet_plays_as_it_renders_from_space_and_from_the_ground() {
     let visits = [(Some("disc"), WITHOUT_EXTENSIONS), (Some("beach"), "")];
-    play_as_rendered("planet", visits, (480, 400), 3.0, |_| ());
+    play_as_rendered("planet", visits, (480, 260), 3.0, |_| ());
 }
 
 #[test]
@@ -201,7 +201,7 @@ fn a_visitor_switches_among_the_skies_and_plays_the_day() {
         ),
     );
     desk.run("publish plain --out site");
-    let (server, page) = (desk.serve("site"), Page::new((320, 300)));
+    let (server, page) = (desk.serve("site"), Page::new((320, 160)));
     let shown = |action: &dyn Fn()| {
         let frames: u32 = page.eval("window.farfield?.stats().frames ?? 0");
         action();
@@ -316,7 +316,7 @@ fn assert_same_in_wasm(
     });
     let jobs: Vec<Job> = jobs.collect();
 
-    let (server, page) = (desk.serve(""), Page::new((200, 200)));
+    let (server, page) = (desk.serve(""), Page::new((200, 60)));
     page.open(&format!("{}{sample}/", server.url), "");
     page.wait_until_loaded();
     page.lend_worker(&jobs);

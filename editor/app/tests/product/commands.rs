@@ -8,7 +8,7 @@ use super::*;
 /// three.js with its glTF loader, meshopt decoder, orbit controls and sky, with Brotli.
 const PLAYER_BUDGET_BYTES: u64 = 143_004;
 
-fn failure(desk: &Desk, line: &str) -> String {
+pub(crate) fn failure(desk: &Desk, line: &str) -> String {
     let output =
         desk.command(line).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap();
     assert!(matches!(output.status.code(), Some(1 | 2)), "farfield {line}: {output:?}");

@@ -29,7 +29,7 @@ fn a_page_loads_a_flat_world_and_a_planet_and_asks_them_about_their_ground() {
         window.farfield = worlds[0];
         </script>";
     fs::write(desk.path("site/host.html"), host).unwrap();
-    let (server, page) = (desk.serve("site"), Page::new((400, 400)));
+    let (server, page) = (desk.serve("site"), Page::new((400, 260)));
     page.open(&format!("{}host.html", server.url), "");
 
     for (index, land) in lands.iter().enumerate() {
@@ -91,7 +91,7 @@ fn two_frames_of_one_scene_show_the_same_picture() {
     let host =
         format!("<!doctype html><body style='margin:0' onload='window.farfield=1'>{frame}{frame}");
     fs::write(desk.path("site/host.html"), host).unwrap();
-    let (server, page) = (desk.serve("site"), Page::new((400, 400)));
+    let (server, page) = (desk.serve("site"), Page::new((400, 260)));
     page.open(&format!("{}host.html", server.url), "");
     page.wait_for("[0, 1].every((index) => frames[index].farfield?.stats().pending === 0)");
     let picture = screenshot(&page);

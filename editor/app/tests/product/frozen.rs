@@ -2,7 +2,8 @@
 //!
 //! `1/flat` and `1/round` use every field of version 1 between them, and `1/site` is what they were published as.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::Path;
 
 use farfield_formats::document::Scene;
 use farfield_formats::mesh;
@@ -21,18 +22,40 @@ const SCENES: [(&str, &str, &[usize]); 2] = [
     ("round", "2979d5bffcd2a80a", &[100, 230, 384, 538, 768]),
 ];
 
-fn copy(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let (from, to) = (entry.path(), to.join(entry.file_name()));
-        if from.is_dir() { copy(&from, &to) } else { _ = fs::copy(from, to).unwrap() }
-    }
-}
+const VERSION_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/frozen/1");
+
+/// What release 1 rendered of each scene. The players in its site are frozen, so they keep that look.
+const PICTURES_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/pictures/version-1");
+
+const SIZE: (u32, u32) = (240, 140);
 
 fn version_1() -> Desk {
     let desk = Desk::new();
-    copy(&PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/frozen/1"), &desk.path(""));
+    support::copy_folder(VERSION_1.as_ref(), &desk.path(""));
     desk
+}
+
+/// Adds the name and the content of everything under `path`, in order.
+fn hash_files(path: &Path, hasher: &mut blake3::Hasher) {
+    hasher.update(path.file_name().unwrap().as_encoded_bytes());
+    if path.is_dir() {
+        let entries = fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path());
+        entries.collect::<BTreeSet<_>>().iter().for_each(|entry| hash_files(entry, hasher));
+        hasher.update(b"/");
+    } else {
+        hasher.update(blake3::hash(&fs::read(path).unwrap()).as_bytes());
+    }
+}
+
+#[test]
+fn its_files_are_those_that_were_released() {
+    let mut hasher = blake3::Hasher::new();
+    hash_files(VERSION_1.as_ref(), &mut hasher);
+    assert_eq!(
+        &hasher.finalize().to_hex()[..32],
+        "9e6195fee5c3c6d263f37e279145a11a",
+        "a file under tests/frozen/1 was changed, added or removed: restore it, and leave this hash alone"
+    );
 }
 
 fn ground_hash(land: &Land) -> String {
@@ -73,9 +96,6 @@ fn its_scenes_keep_their_ground_and_their_text() {
     let desk = version_1();
     for (name, hash, _) in SCENES {
         let (baked, file) = (desk.bake_folder(name), desk.path(name).join("scene.ron"));
-        if name == "flat" {
-            continue;
-        }
         assert_eq!((ground_hash(&baked.land), baked.warnings), (hash.into(), Vec::new()), "{name}");
         let text = fs::read(&file).unwrap();
         Scene::load(&desk.path(name)).unwrap().save(&desk.path(name)).unwrap();
@@ -129,24 +149,22 @@ fn its_site_draws_as_its_scenes_do_and_plays_on_beside_a_new_version() {
     let desk = version_1();
     let server = desk.serve("site");
     for (name, ..) in SCENES {
-        let size = (240, 140);
         let (streamed, baked) =
-            (render(&desk, &format!("site/{name}"), size), render(&desk, name, size));
+            (render(&desk, &format!("site/{name}"), SIZE), render(&desk, name, SIZE));
         assert!(difference(&streamed, &baked) < SAME, "{name}: {}", difference(&streamed, &baked));
 
         let mut scene = Scene::load(&desk.path(name)).unwrap();
         scene.day.length_s += 1.0;
         scene.save(&desk.path(name)).unwrap();
         assert!(desk.run(&format!("publish {name} --out site")).contains("as version 2"));
-        // The first version has the player that it was published with, whose look may have aged.
-        for (query, tolerance) in [("?version=1", 15.0), ("", 5.0)] {
-            let page = Page::new((240, 280));
+        let released = image::open(format!("{PICTURES_1}/{name}.png")).unwrap().into_rgb8();
+        for (query, expected) in [("?version=1", &released), ("", &baked)] {
+            let page = Page::new(SIZE);
             page.open(&format!("{}{name}/{query}", server.url), "");
             page.wait_until_loaded();
-            let picture = screenshot(&page);
-            let apart = difference(&picture, &render(&desk, name, picture.dimensions()));
+            let apart = difference(&screenshot(&page), expected);
             assert!(
-                apart < tolerance && page.complaints().is_empty(),
+                apart < SAME && page.complaints().is_empty(),
                 "{name}{query}: {apart}: {:?}",
                 page.complaints()
             );

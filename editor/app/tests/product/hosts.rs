@@ -19,7 +19,7 @@ fn a_site_plays_from_nginx_under_a_path_with_the_manuals_settings_and_with_none(
     let desk = published_yard();
     let nginx = support::nginx::serve(&desk);
     let [tuned, bare] = ["worlds/", "a/bare/host/"].map(|path| {
-        let page = Page::new((400, 380));
+        let page = Page::in_new_browser((400, 240));
         page.tab.navigate_to(&format!("{}{path}", nginx.url)).unwrap();
         page.wait_for("document.querySelector('img').naturalWidth");
         page.open(&page.eval::<String>("document.querySelector('a').href"), "");

@@ -4,6 +4,7 @@
 mod browser;
 mod budget;
 mod commands;
+mod driver;
 mod editor;
 mod embedding;
 mod frozen;
@@ -14,6 +15,7 @@ mod keeping;
 mod layout;
 mod manual;
 mod materials;
+mod memory;
 mod models;
 mod mouse;
 mod objects;
@@ -22,7 +24,9 @@ mod planet_tools;
 mod planets;
 mod plant_tools;
 mod plants;
+mod player_hash;
 mod playing;
+mod random_edits;
 mod relief;
 mod reloading;
 mod session;
@@ -36,8 +40,10 @@ mod support;
 mod tutorial;
 mod visit;
 mod window;
+mod writers;
 
 use std::fs;
+use std::sync::LazyLock;
 
 use image::{Rgb, RgbImage};
 use support::Desk;
@@ -86,7 +92,12 @@ fn write_yard(desk: &Desk, places: impl IntoIterator<Item = [i32; 2]>) {
 
 /// `valley` with the box in it, published in `site`. It has no wind, and no plants, which are slow in software.
 fn published_valley() -> Desk {
-    let desk = Desk::new();
+    static ORIGINAL: LazyLock<Desk> = LazyLock::new(publish_valley);
+    ORIGINAL.copy()
+}
+
+fn publish_valley() -> Desk {
+    let desk = Desk::lasting();
     write_model(&desk);
     desk.run("new valley --from valley");
     let mut scene = farfield_formats::document::Scene::load(&desk.path("valley")).unwrap();

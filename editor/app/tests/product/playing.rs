@@ -9,7 +9,7 @@ use super::browser::{POSE_AS_GRAPHICS_CARD, screenshot};
 use super::support::chromium::{Mark, Page, STOPWATCH};
 use super::*;
 
-const WINDOW: (u32, u32) = (400, 380);
+const WINDOW: (u32, u32) = (400, 240);
 const MESSAGE: &str = "document.querySelector('[role=alert]').innerText";
 const COUNT_READY: &str = "{ let world; window.readies = 0; Object.defineProperty(window, 'farfield', {
     get: () => world, set: (next) => (world = next).addEventListener('ready', () => readies++) }); }";
@@ -238,7 +238,7 @@ fn slow_frames_cost_pixels_and_a_hidden_tab_does_nothing() {
     page.wait_for("readies && (farfield.tours = true)");
     page.wait_for(&format!("{share} < 0.7"));
 
-    page.browser.new_tab().unwrap().activate().unwrap();
+    page.hide();
     page.wait_for("document.hidden");
     let effort = "[work, farfield.stats().frames]";
     let [before, after]: [[u32; 2]; 2] = page

@@ -50,7 +50,7 @@ impl Session {
             program: support::FARFIELD.into(),
             site: desk.path("site"),
             home: desk.path("home"),
-            cache: farfield_bake::Cache::default(),
+            cache: desk.bake_cache(),
             system_dialogs: false,
         };
         Self(

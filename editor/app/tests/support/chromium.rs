@@ -1,22 +1,16 @@
-use std::ffi::OsStr;
+//! A page in Chromium, and what it has complained of.
+
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use farfield_world::Job;
+use headless_chrome::Tab;
 use headless_chrome::protocol::cdp::Runtime::ConsoleAPICalledEventTypeOption;
 use headless_chrome::protocol::cdp::types::Event;
 use headless_chrome::protocol::cdp::{Log, Page as PageDomain};
-use headless_chrome::{Browser, LaunchOptions, Tab};
 use serde::de::DeserializeOwned;
 
-const PATIENCE: Duration = Duration::from_secs(240);
-
-const FLAGS: [&str; 4] = [
-    "--use-angle=swiftshader",
-    "--enable-unsafe-swiftshader",
-    "--disable-quic",
-    "--disable-component-update",
-];
+use super::browsers::{Chromium, PATIENCE};
 
 /// A prelude that fills `marks` with a [`Mark`] for the first picture, the first with ground, and the full one.
 pub(crate) const STOPWATCH: &str = "{
@@ -48,26 +42,26 @@ pub(crate) struct Mark {
     pub(crate) trips: f64,
 }
 
-/// A tab of a browser of its own, with a new profile. `CHROME` names the program, or it is on PATH.
+/// A tab in a window of its own, which shares no cache and no storage with any other.
 pub(crate) struct Page {
     pub(crate) tab: Arc<Tab>,
     complaints: Arc<Mutex<Vec<String>>>,
-    pub(crate) browser: Browser,
+    browser: Chromium,
 }
 
 impl Page {
-    pub(crate) fn new(window_size: (u32, u32)) -> Self {
-        let browser = Browser::new(LaunchOptions {
-            // As root, Chromium starts only without its sandbox.
-            sandbox: !is_root(),
-            enable_gpu: true,
-            window_size: Some(window_size),
-            args: FLAGS.map(OsStr::new).into(),
-            idle_browser_timeout: PATIENCE,
-            ..LaunchOptions::default()
-        });
-        let browser = browser.expect("Chromium starts");
-        let (tab, complaints) = (browser.new_tab().unwrap(), Arc::new(Mutex::new(Vec::new())));
+    /// In a browser that an earlier test may have used. `size` is the page's, in pixels.
+    pub(crate) fn new(size: (u32, u32)) -> Self {
+        Self::in_browser(Chromium::from_pool(), size)
+    }
+
+    /// In a browser that has compiled no shader and no module yet, as a first visit finds it.
+    pub(crate) fn in_new_browser(size: (u32, u32)) -> Self {
+        Self::in_browser(Chromium::start(), size)
+    }
+
+    fn in_browser(browser: Chromium, size: (u32, u32)) -> Self {
+        let (tab, complaints) = (browser.open_window(size), Arc::new(Mutex::new(Vec::new())));
         let heard = complaints.clone();
         let listener =
             Arc::new(move |event: &Event| heard.lock().unwrap().extend(complaint(event)));
@@ -79,6 +73,11 @@ impl Page {
             .add_event_listener(listener)
             .unwrap();
         Self { tab, complaints, browser }
+    }
+
+    /// Opens another tab in front of this one, which is hidden until it is activated again.
+    pub(crate) fn hide(&self) {
+        self.browser.open_beside(&self.tab).activate().unwrap();
     }
 
     /// `prelude` runs before any script of the page.
@@ -119,7 +118,7 @@ impl Page {
                 "`{condition}` never held; {:?}",
                 self.complaints()
             );
-            std::thread::sleep(Duration::from_millis(100));
+            std::thread::sleep(Duration::from_millis(40));
         }
     }
 
@@ -175,9 +174,4 @@ fn complaint(event: &Event) -> Option<String> {
         }
         _ => None,
     }
-}
-
-fn is_root() -> bool {
-    let id = std::process::Command::new("id").arg("-u").output();
-    id.is_ok_and(|id| id.stdout.trim_ascii() == b"0")
 }

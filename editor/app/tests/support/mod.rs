@@ -1,5 +1,6 @@
 //! What the tests and the benchmark share: the binary, its server, and Chromium.
 
+mod browsers;
 pub(crate) mod chromium;
 pub(crate) mod nginx;
 pub(crate) mod relief;
@@ -8,6 +9,8 @@ use std::fs;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
+use std::sync::LazyLock;
+use std::time::UNIX_EPOCH;
 
 use farfield_bake::{Baked, Cache, Oven, PlayerFiles};
 use farfield_formats::document::Scene;
@@ -17,16 +20,66 @@ use tempfile::TempDir;
 
 pub(crate) const FARFIELD: &str = env!("CARGO_BIN_EXE_farfield");
 
+/// A cache for all tests of one build of the binary, so that each sample is baked once and each
+/// player compressed once. Those of earlier builds are removed: they may have baked differently.
+static SHARED_CACHE: LazyLock<PathBuf> = LazyLock::new(|| {
+    let built = fs::metadata(FARFIELD).and_then(|about| about.modified()).unwrap();
+    let caches = Path::new(env!("CARGO_TARGET_TMPDIR")).join("caches");
+    let own = caches.join(built.duration_since(UNIX_EPOCH).unwrap().as_nanos().to_string());
+    fs::create_dir_all(&own).unwrap();
+    for other in fs::read_dir(caches).unwrap().flatten().filter(|entry| entry.path() != own) {
+        // Another test process may be removing it too.
+        _ = fs::remove_dir_all(other.path());
+    }
+    own
+});
+
+/// Copies a folder with all that is in it.
+pub(crate) fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() { copy_folder(&from, &to) } else { _ = fs::copy(from, to).unwrap() }
+    }
+}
+
 /// An empty folder to run commands in.
-pub(crate) struct Desk(TempDir);
+pub(crate) struct Desk {
+    folder: TempDir,
+    /// What the commands take for the user's cache folder.
+    cache: PathBuf,
+}
 
 impl Desk {
     pub(crate) fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self { folder: tempfile::tempdir().unwrap(), cache: SHARED_CACHE.clone() }
+    }
+
+    /// One whose commands start with an empty cache.
+    pub(crate) fn uncached() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        Self { cache: folder.path().join("cache"), folder }
+    }
+
+    /// One that is never dropped, to be kept in a static. It goes with the shared cache.
+    pub(crate) fn lasting() -> Self {
+        Self { folder: tempfile::tempdir_in(&*SHARED_CACHE).unwrap(), cache: SHARED_CACHE.clone() }
+    }
+
+    /// A new one with the same files.
+    pub(crate) fn copy(&self) -> Self {
+        let desk = Self::new();
+        copy_folder(self.folder.path(), desk.folder.path());
+        desk
+    }
+
+    /// The bake cache that its commands use.
+    pub(crate) fn bake_cache(&self) -> Cache {
+        Cache { folder: Some(self.cache.join("farfield/baked")) }
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     /// `line` is split at its spaces.
@@ -34,16 +87,26 @@ impl Desk {
         let mut command = Command::new(FARFIELD);
         command
             .args(line.split_whitespace())
-            .current_dir(self.0.path())
-            .env("XDG_CACHE_HOME", self.path("cache"));
+            .current_dir(self.folder.path())
+            .env("XDG_CACHE_HOME", &self.cache);
         command
     }
 
     /// The output of a command that must succeed.
     pub(crate) fn run(&self, line: &str) -> String {
-        let Output { status, stdout, stderr } = self.command(line).output().unwrap();
-        assert!(status.success(), "farfield {line}: {}", String::from_utf8_lossy(&stderr));
-        String::from_utf8(stdout).unwrap()
+        String::from_utf8(self.succeed(line).stdout).unwrap()
+    }
+
+    /// The warnings of a command that must succeed.
+    pub(crate) fn warnings(&self, line: &str) -> String {
+        String::from_utf8(self.succeed(line).stderr).unwrap()
+    }
+
+    fn succeed(&self, line: &str) -> Output {
+        let output = self.command(line).output().unwrap();
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "farfield {line}: {complaint}");
+        output
     }
 
     /// A sample, baked.
@@ -56,7 +119,7 @@ impl Desk {
     /// The scene in that folder, baked.
     pub(crate) fn bake_folder(&self, name: &str) -> Baked {
         let (folder, oven) =
-            (self.path(name), Oven { cache: &Cache::default(), progress: &|_| {} });
+            (self.path(name), Oven { cache: &self.bake_cache(), progress: &|_| {} });
         farfield_bake::bake(&Scene::load(&folder).unwrap(), &folder, oven).unwrap()
     }
 

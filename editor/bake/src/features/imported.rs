@@ -102,6 +102,38 @@ impl BakedHeightmap {
         }
     }
 
+    fn own_spacing_m(&self) -> [f64; 2] {
+        self.spacing_m
+            .unwrap_or([USUAL_SPACING_M.min(USUAL_WIDTH_M / (self.samples[0] - 1) as f64); 2])
+    }
+
+    fn own_size_m(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.own_spacing_m()[axis] * (self.samples[axis] - 1) as f64)
+    }
+
+    fn scale(&self, said: Whereabouts) -> f64 {
+        said.region_m.map_or(1.0, |[.., width_m]| width_m / self.own_size_m()[0])
+    }
+
+    fn asked_size_m(&self, said: Whereabouts) -> [f32; 2] {
+        self.own_size_m().map(|side_m| (side_m * self.scale(said)) as f32)
+    }
+
+    /// A warning, if [`Self::place`] cannot give it the size that `said` or its file asks for.
+    pub fn size_warning(&self, file: &AssetPath, said: Whereabouts) -> Option<String> {
+        let asked_m = self.asked_size_m(said);
+        let given_m = asked_m.map(within_limits);
+        let ([asked_x, asked_z], [given_x, given_z]) = (asked_m, given_m);
+        (given_m != asked_m).then(|| {
+            format!(
+                "{file}: it is laid over {given_x} x {given_z} m, not {asked_x} x {asked_z} m, \
+                 since a heightmap's side must be from {} to {} m",
+                HEIGHTMAP_SIZE_M.start(),
+                HEIGHTMAP_SIZE_M.end()
+            )
+        })
+    }
+
     /// Where `said` puts it. What that leaves open comes from the file, or else it lies around
     /// `centre_m`, with its lowest part just under `base_m`.
     pub fn place(
@@ -111,16 +143,9 @@ impl BakedHeightmap {
         centre_m: [f64; 2],
         base_m: f32,
     ) -> world::Heightmap<AssetPath> {
-        let spacing_m = self
-            .spacing_m
-            .unwrap_or([USUAL_SPACING_M.min(USUAL_WIDTH_M / (self.samples[0] - 1) as f64); 2]);
-        let own_size_m = [0, 1].map(|axis| spacing_m[axis] * (self.samples[axis] - 1) as f64);
-        let scale = said.region_m.map_or(1.0, |[.., width_m]| width_m / own_size_m[0]);
-        let size_m = own_size_m.map(|side| {
-            ((side * scale) as f32).clamp(*HEIGHTMAP_SIZE_M.start(), *HEIGHTMAP_SIZE_M.end())
-        });
-
-        let span_m = (USUAL_SLOPE * (spacing_m[0] * scale) as f32 / self.roughness.max(1e-9))
+        let size_m = self.asked_size_m(said).map(within_limits);
+        let spacing_m = self.own_spacing_m()[0] * self.scale(said);
+        let span_m = (USUAL_SLOPE * spacing_m as f32 / self.roughness.max(1e-9))
             .min(size_m[0] / 4.0)
             .min(9000.0)
             .round();
@@ -143,6 +168,10 @@ impl BakedHeightmap {
             edge_m: (size_m[0].max(size_m[1]) * 0.15).min(5000.0).round(),
         }
     }
+}
+
+fn within_limits(side_m: f32) -> f32 {
+    side_m.clamp(*HEIGHTMAP_SIZE_M.start(), *HEIGHTMAP_SIZE_M.end())
 }
 
 /// The largest whole number that all values differ by multiples of: 257 where 8 bits were saved as 16.

@@ -1,17 +1,18 @@
 //! Brings a file, and those that it refers to, into a scene's folder.
 
+mod copying;
 mod finder;
 mod gltf;
 mod normals;
 mod obj;
 
+pub use copying::CopyGuard;
 pub(crate) use finder::Finder;
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use farfield_formats::document::{AssetPath, Lod, write_atomically};
+use farfield_formats::document::{AssetPath, Lod};
 use farfield_formats::world::RawLayout;
 
 use crate::error::InFile;
@@ -120,89 +121,48 @@ impl Kind {
     }
 }
 
-/// Copies `file` into `assets/` of the scene in `folder`, unless it is in that folder with all that it
-/// names. Nothing is copied unless it can be read, and nothing that is there is overwritten. `layout` is for a heightmap with no header.
-pub fn import(
-    folder: &Path,
-    file: &Path,
-    (kind, layout): (Kind, RawLayout),
-    oven: Oven,
-) -> Result<Imported> {
-    let mut asset = match kind {
-        Kind::Model => Asset::model(file, &Finder::anywhere(), &Lod::default(), oven),
-        Kind::Picture => Asset::picture(file, oven.cache),
-        Kind::Heightmap => Asset::heightmap(file, layout, oven),
-    }?;
-
-    // A caller that gives up here has had nothing copied.
-    (oven.progress)(1.0);
-    let in_scene =
-        |file: &PathBuf| AssetPath::of(&file.canonicalize().ok()?, &folder.canonicalize().ok()?);
-    let path = match asset.files.iter().map(in_scene).collect::<Option<Vec<_>>>() {
-        Some(mut paths) => {
-            asset.files[0] = file.canonicalize().in_file(file)?;
-            paths.swap_remove(0)
-        }
-        None => copy_in(folder, file, &mut asset.files)?,
-    };
-    let source = match kind {
-        Kind::Model => Source::Model(path),
-        Kind::Picture => Source::Picture(path),
-        Kind::Heightmap => Source::Heightmap(path, layout),
-    };
-    Ok(Imported { source, asset })
+/// A file that has been read and baked, and is not in any scene yet. Reading is the slow part of an
+/// import, so it is done before the scene is locked.
+#[derive(Clone, Debug)]
+pub struct PendingImport {
+    file: PathBuf,
+    kind: Kind,
+    layout: RawLayout,
+    asset: Asset,
 }
 
-/// Replaces `files`, of which `file` is the first, with their copies.
-fn copy_in(folder: &Path, file: &Path, files: &mut Vec<PathBuf>) -> Result<AssetPath> {
-    let copies = plan_copies(files)?;
-    let stem = file.file_stem().unwrap_or_default().to_string_lossy().replace('\\', "_");
-    let stem =
-        Some(stem.trim_matches(['.', ' '])).filter(|stem| !stem.is_empty()).unwrap_or("asset");
-    let holds_the_same = |home: &Path| {
-        copies
-            .iter()
-            .all(|(name, bytes)| fs::read(home.join(name)).is_ok_and(|there| there == *bytes))
-    };
-    let mut home = format!("assets/{stem}");
-    for attempt in 2.. {
-        if !folder.join(&home).exists() || holds_the_same(&folder.join(&home)) {
-            break;
-        }
-        home = format!("assets/{stem}-{attempt}");
+impl PendingImport {
+    /// `layout` is for a heightmap with no header.
+    pub fn read(file: &Path, kind: Kind, layout: RawLayout, oven: Oven) -> Result<Self> {
+        let asset = match kind {
+            Kind::Model => Asset::model(file, &Finder::anywhere(), &Lod::default(), oven),
+            Kind::Picture => Asset::picture(file, oven.cache),
+            Kind::Heightmap => Asset::heightmap(file, layout, oven),
+        }?;
+        // A caller that gives up here has had nothing copied.
+        (oven.progress)(1.0);
+        Ok(Self { file: file.into(), kind, layout, asset })
     }
 
-    files.clear();
-    for (name, bytes) in &copies {
-        let copy = folder.join(&home).join(name);
-        write_atomically(&copy, bytes).in_file(&copy)?;
-        let is_first = Some(name.as_os_str()) == file.file_name();
-        files.insert(if is_first { 0 } else { files.len() }, copy.canonicalize().in_file(&copy)?);
+    /// Copies the file into `assets/` of the scene in `folder`, unless it is in that folder with all
+    /// that it names. Nothing that is there is overwritten.
+    pub fn copy_into(&self, folder: &Path) -> Result<(Imported, CopyGuard)> {
+        let (file, mut asset) = (&self.file, self.asset.clone());
+        let in_scene = |file: &PathBuf| {
+            AssetPath::of(&file.canonicalize().ok()?, &folder.canonicalize().ok()?)
+        };
+        let (path, guard) = match asset.files.iter().map(in_scene).collect::<Option<Vec<_>>>() {
+            Some(mut paths) => {
+                asset.files[0] = file.canonicalize().in_file(file)?;
+                (paths.swap_remove(0), CopyGuard::default())
+            }
+            None => copying::copy_in(folder, file, &mut asset.files)?,
+        };
+        let source = match self.kind {
+            Kind::Model => Source::Model(path),
+            Kind::Picture => Source::Picture(path),
+            Kind::Heightmap => Source::Heightmap(path, self.layout),
+        };
+        Ok((Imported { source, asset }, guard))
     }
-    let name = file.file_name().and_then(|name| name.to_str()).filter(|name| !name.contains('\\'));
-    let path = AssetPath::try_from(format!(
-        "{home}/{}",
-        name.ok_or("its name cannot be written in a scene").in_file(file)?
-    ));
-    path.in_file(file)
-}
-
-/// The content of each file, by its place relative to the first. Those outside the first's folder
-/// go beside it, where the [`Finder`] looks for them next.
-fn plan_copies(files: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
-    let base = finder::folder_of(&files[0]).canonicalize().in_file(&files[0])?;
-    let mut copies = BTreeMap::new();
-    for (index, file) in files.iter().enumerate() {
-        let bare_name = Path::new(file.file_name().unwrap_or_default());
-        let name = file.strip_prefix(&base).ok().filter(|_| index > 0).unwrap_or(bare_name);
-        let bytes = fs::read(file).in_file(file)?;
-        if copies.get(name).is_some_and(|other| *other != bytes) {
-            return Err(Error::new(
-                file,
-                "the model uses another file of the same name: rename one of them",
-            ));
-        }
-        copies.insert(name.to_path_buf(), bytes);
-    }
-    Ok(copies)
 }

@@ -5,10 +5,13 @@ use std::io::{Cursor, Write};
 use std::path::Path;
 
 use farfield_formats::document::write_atomically;
+use farfield_formats::stream::POINTER_FILE;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::{API_FILES, PAGE_FILE, PLAYER_FOLDER, lock, published_scenes};
+use super::files::{hash_in, plain_name};
+use super::history::version_in;
+use super::{API_FILES, PAGE_FILE, PLAYER_FOLDER, THUMBNAIL_FILE, lock, published_scenes};
 use crate::error::InFile;
 use crate::{Error, Result};
 
@@ -19,12 +22,24 @@ pub fn zip_site(site: &Path, file: &Path, progress: &dyn Fn(f32)) -> Result<u64>
         return Err(Error::new(site, "no scene has been published there"));
     }
     let _lock = lock(site)?;
-    let own = [PAGE_FILE, PLAYER_FOLDER].into_iter().chain(API_FILES);
-    let mut names = Vec::new();
-    for name in own.chain(scenes.iter().map(|(name, _)| name.as_str())) {
-        list_files(site, name, &mut names)?;
+    let mut names = files_in(site, "", |name| name == PAGE_FILE || API_FILES.contains(&name))?;
+    let is_hashed = |name: &str| hash_in(name).is_some();
+    names.extend(files_in(site, &format!("{PLAYER_FOLDER}/"), is_hashed)?);
+    for (scene, _) in &scenes {
+        let is_own = |name: &str| {
+            plain_name(name) == PAGE_FILE || [THUMBNAIL_FILE, POINTER_FILE].contains(&name)
+        };
+        let is_version = |name: &str| version_in(name).is_some();
+        names.extend(files_in(site, &format!("{scene}/"), is_own)?);
+        names.extend(files_in(site, &format!("{scene}/versions/"), is_version)?);
+        names.extend(files_in(site, &format!("{scene}/blobs/"), is_hashed)?);
     }
     names.sort();
+    if let (Ok(target), Ok(root)) = (file.canonicalize(), site.canonicalize())
+        && names.iter().any(|name| root.join(name) == target)
+    {
+        return Err(Error::new(file, "it is a part of the site: give the archive another name"));
+    }
 
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (index, name) in names.iter().enumerate() {
@@ -40,19 +55,24 @@ pub fn zip_site(site: &Path, file: &Path, progress: &dyn Fn(f32)) -> Result<u64>
     Ok(bytes.len() as u64)
 }
 
-/// Passes over hidden files and links, which a publish does not write.
-fn list_files(site: &Path, name: &str, names: &mut Vec<String>) -> Result<()> {
-    let path = site.join(name);
-    let about = path.symlink_metadata().in_file(&path)?;
-    if about.is_file() {
-        names.push(name.into());
-    } else if about.is_dir() {
-        for entry in fs::read_dir(&path).in_file(&path)? {
-            let inner = entry.in_file(&path)?.file_name();
-            if let Some(inner) = inner.to_str().filter(|inner| !inner.starts_with('.')) {
-                list_files(site, &format!("{name}/{inner}"), names)?;
-            }
+/// The paths in the site of the published files that lie directly in `folder`, which is empty or
+/// ends in a slash. Links are passed over, since a publish writes none.
+fn files_in(site: &Path, folder: &str, is_published: impl Fn(&str) -> bool) -> Result<Vec<String>> {
+    let (path, mut names) = (site.join(folder), Vec::new());
+    let mut step = site.to_path_buf();
+    for part in folder.split_terminator('/') {
+        step.push(part);
+        if !step.symlink_metadata().is_ok_and(|about| about.is_dir()) {
+            return Ok(names);
         }
     }
-    Ok(())
+    for entry in fs::read_dir(&path).in_file(&path)? {
+        let entry = entry.in_file(&path)?;
+        if let Some(name) = entry.file_name().to_str().filter(|name| is_published(name))
+            && entry.file_type().in_file(&entry.path())?.is_file()
+        {
+            names.push(format!("{folder}{name}"));
+        }
+    }
+    Ok(names)
 }

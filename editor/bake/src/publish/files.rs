@@ -1,6 +1,6 @@
 //! Writes a site's files, and their compressed copies.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::Path;
 use std::{fs, io};
 
@@ -13,9 +13,29 @@ use brotli::enc::encode::BrotliEncoderOperation::{
 };
 use brotli::enc::encode::BrotliEncoderStateStruct;
 use farfield_formats::document::write_atomically;
+use flate2::read::MultiGzDecoder;
 
-use crate::Result;
 use crate::error::InFile;
+use crate::{Cache, Result};
+
+/// What the names of a file's Brotli and gzip copies end in.
+const COPY_ENDINGS: [&str; 2] = ["br", "gz"];
+
+/// The name of the file that `name` would be a compressed copy of, or else `name` itself.
+pub(super) fn plain_name(name: &str) -> &str {
+    let is_of_a_copy =
+        |ending: &str| COPY_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known));
+    name.rsplit_once('.')
+        .filter(|(_, ending)| is_of_a_copy(ending))
+        .map_or(name, |(plain, _)| plain)
+}
+
+/// The hash that a blob or a player's file is named by. `None` for any other name.
+pub(super) fn hash_in(name: &str) -> Option<&str> {
+    let plain = plain_name(name);
+    let hash = plain.strip_suffix(".js").or(plain.strip_suffix(".wasm")).unwrap_or(plain);
+    (hash.len() == 24 && hash.bytes().all(|digit| digit.is_ascii_hexdigit())).then_some(hash)
+}
 
 fn holds(file: &Path, content: &[u8]) -> bool {
     fs::read(file).is_ok_and(|there| there == content)
@@ -35,28 +55,53 @@ pub(super) fn write_text(file: &Path, content: &[u8]) -> Result<u64> {
 }
 
 /// Writes a file that is named by its hash, with Brotli and gzip copies where they are worth
-/// having. Returns the size of the smallest.
-pub(super) fn write_immutable(file: &Path, parts: &[&[u8]]) -> Result<u64> {
+/// having. Whichever of the three is missing or damaged is written again. Returns the size of the smallest.
+pub(super) fn write_immutable(file: &Path, parts: &[&[u8]], cache: &Cache) -> Result<u64> {
     let content = &parts.concat();
-    let copies = ["br", "gz"].map(|ending| file.with_added_extension(ending));
-    // The plain file comes last, so where it is whole the copies are there too.
-    if !holds(file, content) {
-        for (copy, packed) in copies.iter().zip([brotli(parts), gzip(content)]) {
-            let packed = packed.in_file(copy)?;
-            if is_worth_it(&packed, content) {
-                write_atomically(copy, &packed).in_file(copy)?;
-            }
+    let copies = COPY_ENDINGS.map(|ending| file.with_added_extension(ending));
+    let [small, common] = copies.each_ref().map(|copy| fs::read(copy).unwrap_or_default());
+    let are_whole = unpacks_to(brotli::Decompressor::new(&small[..], 1 << 16), content)
+        && unpacks_to(MultiGzDecoder::new(&common[..]), content);
+    let packed = if are_whole { [Some(small), Some(common)] } else { compress(parts, cache) };
+    for (copy, packed) in copies.iter().zip(&packed) {
+        match packed {
+            Some(packed) => write_if_changed(copy, packed)?,
+            None if copy.exists() => fs::remove_file(copy).in_file(copy)?,
+            None => {}
         }
-        write_atomically(file, content).in_file(file)?;
     }
-    Ok(copies
-        .iter()
-        .filter_map(|copy| Some(copy.metadata().ok()?.len()))
-        .fold(content.len() as u64, u64::min))
+    write_if_changed(file, content)?;
+    Ok(smallest(content.len(), &packed))
 }
 
-fn is_worth_it(packed: &[u8], content: &[u8]) -> bool {
-    packed.len() * 100 < content.len() * 95
+fn unpacks_to(mut decoder: impl Read, content: &[u8]) -> bool {
+    let mut unpacked = vec![0; content.len()];
+    // The Brotli decoder reports bytes after the end of its stream only at the second read past it.
+    decoder.read_exact(&mut unpacked).is_ok()
+        && unpacked == content
+        && (0..2).all(|_| decoder.read(&mut [0]).is_ok_and(|count| count == 0))
+}
+
+/// A file's copies in the order of [`COPY_ENDINGS`], or `None` for one that is not worth having.
+type Copies = [Option<Vec<u8>>; 2];
+
+/// The best Brotli takes a second for the player alone, so the result is cached.
+fn compress(parts: &[&[u8]], cache: &Cache) -> Copies {
+    let hash = |hasher: &mut blake3::Hasher| {
+        hasher.update(b"compressed copies");
+        for part in parts {
+            hasher.update(&part.len().to_le_bytes()).update(part);
+        }
+    };
+    cache.recall(hash, || {
+        let content = parts.concat();
+        let is_worth_it = |packed: &Vec<u8>| packed.len() * 100 < content.len() * 95;
+        [brotli(parts), gzip(&content)].map(|packed| packed.ok().filter(is_worth_it))
+    })
+}
+
+fn smallest(plain_bytes: usize, copies: &Copies) -> u64 {
+    copies.iter().flatten().map(Vec::len).fold(plain_bytes, usize::min) as u64
 }
 
 /// The size of a blob as it is sent.
@@ -65,10 +110,7 @@ pub fn sent_bytes(blob: &[u8]) -> u64 {
 }
 
 pub(super) fn sent_parts(parts: &[&[u8]]) -> u64 {
-    let content = parts.concat();
-    let copies = [brotli(parts), gzip(&content)].into_iter().flatten();
-    let worthwhile = copies.filter(|packed| is_worth_it(packed, &content));
-    worthwhile.map(|packed| packed.len()).fold(content.len(), usize::min) as u64
+    smallest(parts.iter().map(|part| part.len()).sum(), &compress(parts, &Cache::default()))
 }
 
 /// The module's streams, each with the length that it begins with.

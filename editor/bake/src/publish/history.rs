@@ -10,7 +10,7 @@ use farfield_formats::document::sweep_drafts;
 use farfield_formats::sheet::Parcel;
 use farfield_formats::stream::{BlobId, Manifest, POINTER_FILE, Pointer};
 
-use super::files::write_if_changed;
+use super::files::{hash_in, plain_name, write_if_changed};
 use super::{API_FILES, PAGE_FILE, PLAYER_FOLDER, lock, pages, published_scenes};
 use crate::error::InFile;
 use crate::{Error, Result};
@@ -31,23 +31,25 @@ pub struct Version {
     pub is_current: bool,
     /// When its file was written. No file holds a time, so that a site is the same whenever it is made.
     pub written: Option<SystemTime>,
-    pointer: Pointer,
+    pub(super) pointer: Pointer,
 }
 
 impl History {
     /// Fails if no scene can have that name.
     pub fn of(site: &Path, name: &str) -> Result<Self> {
         let mut reserved = [PLAYER_FOLDER, PAGE_FILE].into_iter().chain(API_FILES);
-        let is_taken = reserved.any(|taken| name.eq_ignore_ascii_case(taken));
+        // A server would send a folder of such a name in place of the compressed copy of a file.
+        let is_taken = reserved.any(|taken| plain_name(name).eq_ignore_ascii_case(taken));
         let has_drive = cfg!(windows) && name.contains(':');
         if is_taken
             || has_drive
             || name.is_empty()
             || name.starts_with('.')
             || name.contains(['/', '\\'])
+            || name.contains(char::is_control)
         {
             let cause =
-                format!("a scene cannot be published under the name {name:?}: rename its folder");
+                format!("a scene cannot be published under the name {name:?}: choose another");
             return Err(Error::new(site, cause));
         }
         Ok(Self { site: site.into(), folder: site.join(name) })
@@ -148,7 +150,7 @@ impl History {
     }
 
     fn numbers(&self) -> Result<BTreeSet<u32>> {
-        let number = |file: PathBuf| file.file_name()?.to_str()?.strip_suffix(".txt")?.parse().ok();
+        let number = |file: PathBuf| version_in(file.file_name()?.to_str()?);
         Ok(files_in(&self.folder.join("versions"))?.into_iter().filter_map(number).collect())
     }
 
@@ -175,7 +177,12 @@ impl History {
     }
 }
 
-fn read_pointer(file: &Path) -> Result<Pointer> {
+/// The number of the version that a file of that name in `versions/` holds.
+pub(super) fn version_in(name: &str) -> Option<u32> {
+    name.strip_suffix(".txt")?.parse().ok()
+}
+
+pub(super) fn read_pointer(file: &Path) -> Result<Pointer> {
     Pointer::decode(&fs::read(file).in_file(file)?).in_file(file)
 }
 
@@ -191,15 +198,10 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
 /// Removes the files that are named by a hash which is not used. Returns their size.
 fn sweep(folder: &Path, is_used: impl Fn(&str) -> bool) -> Result<u64> {
     sweep_drafts(folder);
-    let (mut files, mut freed) = (files_in(folder)?, 0);
-    // A plain file vouches for its compressed copies, so it goes before them.
-    files.sort();
-    for file in files {
-        let hash = file.file_prefix().unwrap_or_default().to_string_lossy();
-        if hash.len() == 24
-            && hash.bytes().all(|digit| digit.is_ascii_hexdigit())
-            && !is_used(&hash)
-        {
+    let mut freed = 0;
+    for file in files_in(folder)? {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        if hash_in(&name).is_some_and(|hash| !is_used(hash)) {
             freed += file.metadata().map_or(0, |about| about.len());
             fs::remove_file(&file).in_file(&file)?;
         }

@@ -1,12 +1,14 @@
 //! Writes a baked scene into a site: plain files that any web server can serve.
 
 mod archive;
+mod destination;
 mod files;
 mod history;
 mod pages;
 mod thumbnail;
 
 pub use archive::zip_site;
+pub use destination::Takeover;
 pub use files::sent_bytes;
 pub use history::{History, Version};
 pub use thumbnail::{THUMBNAIL_FILE, THUMBNAIL_PX};
@@ -14,10 +16,11 @@ pub use thumbnail::{THUMBNAIL_FILE, THUMBNAIL_PX};
 use std::path::Path;
 use std::{fs, io};
 
+use farfield_formats::document::{sweep_drafts, sweep_drafts_under};
 use farfield_formats::stream::{POINTER_FILE, Pointer};
 
 use crate::error::InFile;
-use crate::{Baked, Blob, Error, Result};
+use crate::{Baked, Blob, Error, Oven, Result};
 use files::{sent_parts, streams_of, write_if_changed, write_immutable, write_text};
 
 /// The scenes of a site share their players, so a visitor fetches each once.
@@ -51,6 +54,12 @@ pub struct Billing<'a> {
     pub site_url: Option<&'a str>,
 }
 
+impl Billing<'_> {
+    fn heading(&self) -> &str {
+        if self.title.is_empty() { self.name } else { self.title }
+    }
+}
+
 /// What [`publish`] wrote.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Published {
@@ -62,6 +71,8 @@ pub struct Published {
     pub scene_bytes: u64,
     /// The player and the page, as they are sent.
     pub player_bytes: u64,
+    /// The scene that had this link until now, if it was another.
+    pub takeover: Option<Takeover>,
 }
 
 /// The name that the scene in `folder` is published under.
@@ -81,27 +92,23 @@ pub fn scene_name(folder: &Path) -> Result<String> {
 }
 
 /// Publishes `baked` at `site/name/`. The pointer is written last, so a visitor gets the earlier
-/// version or this one, whole. `progress` hears what share is done, and may unwind to give up.
+/// version or this one, whole.
 pub fn publish(
     baked: &Baked,
     site: &Path,
     billing: Billing,
     player: PlayerFiles,
-    progress: &dyn Fn(f32),
+    Oven { cache, progress }: Oven,
 ) -> Result<Published> {
     let history = History::of(site, billing.name)?;
     let folder = site.join(billing.name);
-    for page in [site.join(PAGE_FILE), folder.join(PAGE_FILE)] {
-        if fs::read(&page).is_ok_and(|html| !pages::is_ours(&String::from_utf8_lossy(&html))) {
-            return Err(Error::new(
-                &page,
-                "Farfield did not write this page and will not replace it: publish into another folder",
-            ));
-        }
-    }
-
+    destination::check(site, billing.name)?;
     let thumbnail = thumbnail::of(baked, billing.source)?;
     let _lock = lock(site)?;
+    sweep_drafts(site);
+    for own in [&site.join(PLAYER_FOLDER), &folder] {
+        sweep_drafts_under(own);
+    }
 
     let manifest = Blob::new(baked.manifest.encode());
     let mut scene_bytes = 0;
@@ -111,33 +118,38 @@ pub fn publish(
     for (id, bytes) in blobs() {
         progress(done as f32 / all as f32);
         done += bytes.len();
-        scene_bytes += write_immutable(&folder.join(id.path()), &[bytes])?;
+        scene_bytes += write_immutable(&folder.join(id.path()), &[bytes], cache)?;
     }
     let pointer = Pointer { manifest: manifest.id, player: player.paths() };
     let mut player_bytes = 0;
     for (path, parts) in pointer.player.iter().zip([vec![player.script], streams_of(player.module)])
     {
-        player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts)?;
+        player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
     let page = pages::scene(billing, &pointer);
+    let takeover = destination::takeover(site, billing, &history, &pointer);
 
     progress(1.0);
     for (name, content) in API_FILES.iter().zip(player.api) {
         write_if_changed(&site.join(name), content)?;
     }
-    write_if_changed(&folder.join(THUMBNAIL_FILE), &thumbnail)?;
+    // The page marks the folder as Farfield's, so it comes before the thumbnail.
     player_bytes += write_text(&folder.join(PAGE_FILE), page.as_bytes())?;
+    write_if_changed(&folder.join(THUMBNAIL_FILE), &thumbnail)?;
     let version = history.record(&pointer)?;
+    destination::record_source(site, billing)?;
     let gallery = pages::gallery(&published_scenes(site).in_file(site)?);
     write_if_changed(&site.join(PAGE_FILE), gallery.as_bytes())?;
-    Ok(Published { link: pages::link(billing.name), version, scene_bytes, player_bytes })
+    Ok(Published { link: pages::link(billing.name), version, scene_bytes, player_bytes, takeover })
 }
 
 /// Waits until nobody else is changing the site. The system lets go of it when a process dies.
 fn lock(site: &Path) -> Result<fs::File> {
     let file = site.join(LOCK_FILE);
     fs::create_dir_all(site).in_file(site)?;
-    let lock = fs::File::options().create(true).append(true).open(&file).in_file(&file)?;
+    // Windows locks only a file that is open for reading or for writing in place.
+    let lock =
+        fs::File::options().create(true).read(true).append(true).open(&file).in_file(&file)?;
     match lock.lock() {
         Err(cause) if cause.kind() != io::ErrorKind::Unsupported => Err(Error::new(&file, cause)),
         _ => Ok(lock),

@@ -16,7 +16,8 @@ pub(super) fn is_ours(page: &str) -> bool {
     page.contains(r#"<meta name="generator" content="Farfield">"#)
 }
 
-pub(super) fn scene(Billing { name, title, site_url, .. }: Billing, pointer: &Pointer) -> String {
+pub(super) fn scene(billing: Billing, pointer: &Pointer) -> String {
+    let Billing { name, site_url, .. } = billing;
     let folder = site_url.map(|url| format!("{}/{}", url.trim_end_matches('/'), link(name)));
     let picture = format!("{}{THUMBNAIL_FILE}", folder.unwrap_or_default()).replace('{', "%7B");
     // The title goes in last, so that braces in it are not taken for places to fill.
@@ -24,14 +25,18 @@ pub(super) fn scene(Billing { name, title, site_url, .. }: Billing, pointer: &Po
         .replace("{script}", &pointer.player[0])
         .replace("{module}", &pointer.player[1])
         .replace("{picture}", &encode_double_quoted_attribute(&picture))
-        .replace("{title}", &encode_safe(if title.is_empty() { name } else { title }))
+        .replace("{title}", &encode_safe(billing.heading()))
+}
+
+pub(super) fn title_of(page: &str) -> Option<String> {
+    let (title, _) = page.split_once("<title>")?.1.split_once("</title>")?;
+    Some(decode_html_entities(title).into())
 }
 
 /// `scenes` are the name and the page of each.
 pub(super) fn gallery(scenes: &[(String, String)]) -> String {
     let item = |(name, page): &(String, String)| {
-        let title = page.split_once("<title>").and_then(|(_, rest)| rest.split_once("</title>"));
-        let title = title.map_or(name.into(), |(title, _)| decode_html_entities(title));
+        let title = title_of(page).unwrap_or_else(|| name.clone());
         format!(
             "<li><a href=\"{0}\"><img src=\"{0}{THUMBNAIL_FILE}\" alt=\"\" loading=\"lazy\"><b>{1}</b><small>{2}</small></a>\n",
             link(name),

@@ -12,9 +12,7 @@ use super::*;
 /// A scene of `crags` with that file in it.
 fn laid(desk: &Desk, file: &Path, said: Whereabouts) -> Easel {
     let said = said.or_noted_for(file).unwrap();
-    let Imported { source, asset } =
-        farfield_bake::import(&desk.path("scene"), file, (Kind::Heightmap, said.layout), OVEN)
-            .unwrap();
+    let Imported { source, asset } = desk.import_as(file, Kind::Heightmap, said.layout).unwrap();
     let map = asset.as_heightmap().unwrap().place(source.path().clone(), said, [0.0; 2], 0.0);
     let mut easel = Easel::new(crags(77)).with(true, Shape::Heightmap(map));
     easel.library.assets.insert(source, asset);

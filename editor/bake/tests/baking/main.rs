@@ -1,6 +1,7 @@
 //! Importing, simplifying, painting, publishing and exporting, through files.
 #![cfg(test)]
 
+mod destinations;
 mod easel;
 mod exporting;
 mod features;
@@ -11,6 +12,7 @@ mod laying;
 mod materials;
 mod painting;
 mod pinning;
+mod plant_limits;
 mod publishing;
 mod saving;
 mod shapes;
@@ -21,7 +23,7 @@ mod textures;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use farfield_bake::{Baked, Cache, Imported, Kind, Mesh, Model, Oven, Source};
+use farfield_bake::{Baked, Cache, Imported, Kind, Mesh, Model, Oven, PendingImport, Source};
 use farfield_formats::document::{Object, Scene};
 use farfield_formats::stream::{Manifest, Map, Material};
 use farfield_formats::world::RawLayout;
@@ -32,16 +34,34 @@ const SQUARE: &str = "v 0 0 0\nv 0 0 2\nv 2 0 2\nv 2 0 0\nvt 0 0\nvt 0 1\nvt 1 1
 
 const OVEN: Oven = Oven { cache: &Cache { folder: None }, progress: &|_| {} };
 
-/// A folder of public test files, which are not part of the project.
+/// A folder of public test files, which are not part of the project. A contributor may lack them. CI has
+/// them if it has `../shared` at all, and there a missing folder fails the test.
 fn corpus(name: &str) -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus").join(name);
-    if !folder.is_dir() {
-        // Straight to the terminal: the test runner hides what a passing test prints.
-        let notice =
-            format!("SKIPPED: a test of public files, since ../shared/corpus/{name} is absent\n");
-        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
+    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
+    find_corpus(&shared, name, std::env::var_os("CI").is_some())
+        .unwrap_or_else(|why| panic!("{why}"))
+}
+
+fn find_corpus(shared: &Path, name: &str, is_ci: bool) -> Result<Option<PathBuf>, String> {
+    let folder = shared.join("corpus").join(name);
+    if folder.is_dir() {
+        return Ok(Some(folder));
+    } else if is_ci && shared.is_dir() {
+        return Err(format!("../shared/corpus/{name} is missing"));
     }
-    folder.is_dir().then_some(folder)
+    // Straight to the terminal: the test runner hides what a passing test prints.
+    let notice =
+        format!("SKIPPED: a test of public files, since ../shared/corpus/{name} is absent\n");
+    std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
+    Ok(None)
+}
+
+#[test]
+fn a_missing_part_of_the_corpus_fails_under_ci() {
+    let desk = Desk::new();
+    let (shared, file) = (desk.path("shared"), desk.write("shared/corpus/meshes/a.obj", ""));
+    assert_eq!(find_corpus(&shared, "meshes", true).unwrap().as_deref(), file.parent());
+    assert_eq!(find_corpus(&shared, "maps", true).unwrap_err(), "../shared/corpus/maps is missing");
 }
 
 /// A scene's folder, and files beside it to import.
@@ -72,12 +92,19 @@ impl Desk {
     }
 
     fn import(&self, file: &Path) -> farfield_bake::Result<Imported> {
-        farfield_bake::import(
-            &self.path("scene"),
-            file,
-            (Kind::of(file)?, RawLayout::default()),
-            OVEN,
-        )
+        self.import_as(file, Kind::of(file)?, RawLayout::default())
+    }
+
+    fn import_as(
+        &self,
+        file: &Path,
+        kind: Kind,
+        layout: RawLayout,
+    ) -> farfield_bake::Result<Imported> {
+        let pending = PendingImport::read(file, kind, layout, OVEN)?;
+        let (imported, copies) = pending.copy_into(&self.path("scene"))?;
+        copies.keep();
+        Ok(imported)
     }
 
     /// Bakes a scene of that one model, from the scene's own copy.

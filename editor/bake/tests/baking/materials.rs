@@ -149,3 +149,31 @@ fn a_map_that_is_missing_or_outside_the_scene_is_an_error() {
         assert!(error.to_string().contains("outside the scene's folder"), "{error}");
     }
 }
+
+#[test]
+fn a_projected_material_goes_by_its_own_objects_scale_whatever_else_is_shown() {
+    let desk = Desk::new();
+    desk.write("scene/rock.mtl", "newmtl m");
+    desk.write("scene/rock.obj", format!("mtllib rock.mtl\n{SQUARE}usemtl m\nf 1 2 3 4"));
+    let bake = |scales: &[f32]| {
+        let object =
+            |scale| format!(r#"(model: "rock.obj", scale: {scale}, materials: {{"m": "r"}}),"#);
+        let objects: String = scales.iter().map(object).collect();
+        let fields = format!(r#"objects: [{objects}], materials: [(name: "r", built_in: Rock)]"#);
+        desk.bake_text(&fields).unwrap()
+    };
+    let widths_m = |scales: &[f32]| {
+        let Baked { manifest, placed, .. } = bake(scales);
+        let width_m = |place: Option<[usize; 2]>| {
+            let slot = manifest.models[place.unwrap()[0]].slots[0];
+            manifest.materials[slot.material as usize].finish.projected_m.unwrap()
+        };
+        placed.into_iter().map(width_m).collect::<Vec<_>>()
+    };
+    let scales = [900.0, 1.0, 300.0, 2.0, 901.0];
+    let alone: Vec<_> = scales.iter().flat_map(|&scale| widths_m(&[scale])).collect();
+    assert_eq!(widths_m(&scales), alone);
+    assert_eq!([alone[0], alone[2]], [300.0, 100.0]);
+    // Those that look alike are still drawn together.
+    assert_eq!(bake(&scales).manifest.models.len(), 3);
+}

@@ -6,29 +6,23 @@ use farfield_formats::stream::{Manifest, POINTER_FILE, Pointer};
 
 use super::*;
 
-const PLAYER: PlayerFiles =
+pub(crate) const PLAYER: PlayerFiles =
     PlayerFiles { script: &[b'j'; 2000], module: &[b'w'; 2000], api: [b"api", b"types"] };
 
-fn publish(
+pub(crate) fn publish(
     baked: &Baked,
     site: &Path,
     name: &str,
     title: &str,
 ) -> farfield_bake::Result<Published> {
-    farfield_bake::publish(
-        baked,
-        site,
-        Billing { name, title, ..Billing::default() },
-        PLAYER,
-        &|_| {},
-    )
+    farfield_bake::publish(baked, site, Billing { name, title, ..Billing::default() }, PLAYER, OVEN)
 }
 
-fn baked(desk: &Desk) -> Baked {
+pub(crate) fn baked(desk: &Desk) -> Baked {
     desk.bake(&desk.import(&desk.write("a.obj", format!("{SQUARE}f 1 2 3 4"))).unwrap().source)
 }
 
-fn files(site: &Path, folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+pub(crate) fn files(site: &Path, folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let content = |path: PathBuf| match path.is_dir() {
         true => files(site, &path),
@@ -105,7 +99,17 @@ fn names_and_titles_stay_text_and_stay_inside() {
             && !gallery.contains("<script")
             && page.matches("<script").count() == 1
     );
-    for name in ["../x", "..", "", "farfield-player", "farfield.js", "INDEX.html"] {
+    for name in [
+        "../x",
+        "..",
+        "",
+        "farfield-player",
+        "farfield.js",
+        "INDEX.html",
+        "index.html.br",
+        "farfield.js.GZ",
+        "a\nb",
+    ] {
         assert!(publish(&baked, &site, name, "").is_err(), "{name}");
     }
 }
@@ -163,7 +167,7 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
         &site,
         Billing { name: "a", ..Billing::default() },
         older,
-        &|_| {},
+        OVEN,
     )
     .unwrap();
     let numbers = [&painted, &Baked::default(), &textured, &painted]
@@ -208,7 +212,7 @@ fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
         source: Some(&scene),
         site_url: Some("https://example.com/\"w"),
     };
-    let publish = || farfield_bake::publish(&Baked::default(), &site, billing, PLAYER, &|_| {});
+    let publish = || farfield_bake::publish(&Baked::default(), &site, billing, PLAYER, OVEN);
     let own = desk.paint("scene/thumbnail.jpg", [90, 90], [250, 0, 0]);
     publish().unwrap();
     let page = fs::read_to_string(site.join("a b/index.html")).unwrap();

@@ -1,12 +1,15 @@
-//! Meshes and textures: fetched or generated when first wanted, and kept while the world names them.
+//! Meshes and textures: fetched or generated when first wanted, and kept while the world names them
+//! and there is room.
 
 mod picture;
+mod residency;
 
 pub(crate) use picture::Picture;
 
 use farfield_formats::stream::{BlobId, DecodeError, Manifest, Map, MeshLevel, Outfit};
 use farfield_formats::world::{Leaf, Pattern};
 use farfield_world::material::Swatch;
+use farfield_world::memory::texture_bytes;
 use farfield_world::mesh::PackedPart;
 use farfield_world::{Job, pattern};
 
@@ -28,7 +31,9 @@ pub(crate) enum Key {
     Noise,
 }
 
+#[derive(Default)]
 enum State {
+    #[default]
     Absent,
     Requested(Ticket),
     Arrived(Reply),
@@ -38,10 +43,17 @@ enum State {
     Failed,
 }
 
+#[derive(Default)]
 struct Entry {
     state: State,
     /// How many pixels across it would improve this frame; zero if nothing wanted it.
     urgency: f32,
+    /// Whether to fetch it if it has room. A level may be wanted while another has to come first.
+    is_due: bool,
+    /// The last frame in which it was wanted or drawn.
+    used_in: u32,
+    /// What it takes when it is ready. This is a guess until it has arrived once.
+    bytes: usize,
     /// For a level: the differences that make it.
     stream: Vec<BlobId>,
     /// For a level that has arrived: its parts so far, and the bytes that they took.
@@ -55,6 +67,11 @@ pub(crate) struct Assets {
     blanks: Option<[Texture; 2]>,
     /// How many have become ready so far.
     pub(crate) arrivals: u32,
+    frame: u32,
+    /// An entry that is worth less than this has no room.
+    cutoff: f32,
+    /// Whether the cutoff has changed since the last wants were chosen by it.
+    is_unsettled: bool,
 }
 
 impl Assets {
@@ -70,7 +87,7 @@ impl Assets {
 
     /// The blobs that are wanted.
     pub(crate) fn wanted_blobs(&self) -> impl Iterator<Item = BlobId> {
-        self.entries.iter().filter_map(|(key, _)| match key {
+        self.entries.iter().filter(|(_, entry)| entry.is_due).filter_map(|(key, _)| match key {
             Key::Difference(blob) | Key::Image(blob) => Some(blob),
             _ => None,
         })
@@ -105,48 +122,66 @@ impl Assets {
     }
 
     pub(crate) fn forget_wants(&mut self) {
-        self.entries.iter_mut().for_each(|(_, entry)| entry.urgency = 0.0);
+        self.frame += 1;
+        for (_, entry) in self.entries.iter_mut() {
+            (entry.urgency, entry.is_due) = (0.0, false);
+        }
     }
 
-    fn wanted(&mut self, key: Key, urgency: f32) -> &mut Entry {
-        let absent =
-            Entry { state: State::Absent, urgency, stream: Vec::new(), uploaded: (Vec::new(), 0) };
-        let entry = self.entries.get_or_insert(key, absent);
-        entry.urgency = entry.urgency.max(urgency);
+    /// `guess_bytes` is its size, for as long as that is not known.
+    fn wanted(&mut self, key: Key, urgency: f32, guess_bytes: usize) -> &mut Entry {
+        let entry =
+            self.entries.get_or_insert(key, Entry { bytes: guess_bytes, ..Entry::default() });
+        (entry.urgency, entry.used_in) = (entry.urgency.max(urgency), self.frame);
         entry
     }
 
+    /// Wants a generated texture that has only one size.
     pub(crate) fn want(&mut self, key: Key, urgency: f32) {
-        self.wanted(key, urgency);
+        self.wanted(key, urgency, texture_bytes(pattern::SIDE * pattern::SIDE)).is_due = true;
     }
 
     /// Wants the last of `levels` fetched, and decoded once the one before can be drawn.
     pub(crate) fn want_level(&mut self, levels: &[MeshLevel], urgency: f32) {
-        let blob = levels[levels.len() - 1].blob;
-        self.want(Key::Difference(blob), urgency);
-        if self.difference(blob).is_some() && self.ready_levels(levels) + 1 == levels.len() {
-            let stream = &mut self.wanted(Key::Level(blob), urgency).stream;
-            if stream.is_empty() {
-                stream.extend(levels.iter().map(|level| level.blob));
-            }
+        let (coarser, blob) = (&levels[..levels.len() - 1], levels[levels.len() - 1].blob);
+        self.wanted(Key::Difference(blob), urgency, 0).is_due = true;
+        let is_due = matches!(self.state(Key::Level(blob)), State::Absent)
+            && self.ready_levels(coarser) == coarser.len()
+            && levels.iter().all(|level| self.difference(level.blob).is_some());
+        let before = coarser.last().and_then(|level| self.entries.get(Key::Level(level.blob)));
+        let least_bytes = before.map_or(0, |entry| entry.bytes);
+        let entry = self.wanted(Key::Level(blob), urgency, 0);
+        // A level is no smaller than the one before, so it never has room where that one has none.
+        entry.bytes = entry.bytes.max(least_bytes);
+        entry.is_due |= is_due;
+        if is_due && entry.stream.is_empty() {
+            entry.stream.extend(levels.iter().map(|level| level.blob));
         }
     }
 
     /// Wants the smallest level first, and then the one with enough texels for `repeat_px`, which is
-    /// what one repeat takes on screen. `size_px` is the size of what it lies on.
+    /// what one repeat takes on screen, or else the sharpest that has room. `size_px` is the size of
+    /// what it lies on.
     pub(crate) fn want_picture(&mut self, picture: Picture, repeat_px: f32, size_px: f32) {
-        let too_small =
+        let enough =
             picture.levels().rev().skip(1).filter(|&(_, side)| f32::from(side) < repeat_px).count();
-        let sharp = || picture.levels().skip(too_small).map(|(key, _)| key);
-        if let Some(first) =
-            sharp().next().filter(|_| sharp().all(|key| matches!(self.state(key), State::Absent)))
-        {
-            self.want(first, size_px / 64.0);
-        }
-        if let Some((smallest, _)) =
-            picture.levels().next().filter(|_| self.picture(picture).is_none())
-        {
-            self.want(smallest, size_px);
+        let (frame, cutoff) = (self.frame, self.cutoff);
+        // From the sharpest down: whether a level has been met that is drawn, or one that soon will be.
+        let (mut is_shown, mut is_covered) = (false, false);
+        for (index, (key, side)) in picture.levels().enumerate().rev() {
+            let entry = if index <= enough {
+                let urgency = if index == 0 { size_px } else { size_px / 64.0 };
+                self.wanted(key, urgency, texture_bytes(usize::from(side).pow(2)))
+            } else {
+                let Some(entry) = self.entries.get_mut(key) else { continue };
+                entry
+            };
+            let is_chosen = index <= enough && !is_covered && entry.has_room(cutoff);
+            entry.is_due |= is_chosen || index == 0 && !is_shown;
+            is_covered |= is_chosen || !matches!(entry.state, State::Absent);
+            if !is_shown && matches!(entry.state, State::Texture(_)) {
+                (entry.used_in, is_shown) = (frame, true);
+            }
         }
     }
 
@@ -186,11 +221,12 @@ impl Assets {
 
     pub(crate) fn pending(&self) -> usize {
         let unfinished = |entry: &Entry| match entry.state {
-            State::Absent => entry.urgency > 0.0,
+            State::Absent => entry.is_due && entry.has_room(self.cutoff),
             State::Requested(_) | State::Arrived(_) => true,
             State::Difference(_) | State::Level(_) | State::Texture(_) | State::Failed => false,
         };
         self.entries.iter().filter(|(_, entry)| unfinished(entry)).count()
+            + usize::from(self.is_unsettled)
     }
 
     /// The sharper sizes of a generated map are `slow`: each takes as long as dozens of tiles.
@@ -205,7 +241,8 @@ impl Assets {
                 matches!(key, Key::Difference(_) | Key::Image(_)) == (lane == Lane::Network)
                     && matches!(key, Key::Swatch(swatch) if swatch.side > Swatch::SIDES[0]) == slow
             })
-            .filter(|(_, entry)| matches!(entry.state, State::Absent) && entry.urgency > 0.0)
+            .filter(|(_, entry)| matches!(entry.state, State::Absent) && entry.is_due)
+            .filter(|(_, entry)| entry.has_room(self.cutoff))
             .max_by(|a, b| a.1.urgency.total_cmp(&b.1.urgency))?;
         let request = outbox.request(match key {
             Key::Difference(_) | Key::Level(_) | Key::Image(_) if !Outfit::Furnished.is_built() => {
@@ -243,9 +280,14 @@ impl Assets {
             while let State::Arrived(reply) = &mut entry.state {
                 match upload(gpu, key, reply, &mut entry.uploaded) {
                     Ok(None) => {}
-                    Ok(Some(state)) => (entry.state, self.arrivals) = (state, self.arrivals + 1),
+                    Ok(Some(state)) => {
+                        (entry.state, entry.uploaded.1) = (state, 0);
+                        entry.bytes = entry.held_bytes();
+                        self.arrivals += 1;
+                    }
                     Err(why) => {
-                        entry.state = State::Failed;
+                        (entry.state, entry.uploaded, entry.bytes) =
+                            (State::Failed, Default::default(), 0);
                         match key {
                             Key::Difference(blob) | Key::Level(blob) | Key::Image(blob) => {
                                 outbox.report(&blob.path(), &why);

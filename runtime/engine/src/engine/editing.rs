@@ -6,6 +6,7 @@ use farfield_world::tile::Touch;
 
 use super::Engine;
 use crate::frame::Viewpoint;
+use crate::memory::Reserve;
 use crate::painter::Subject;
 use crate::request::Budget;
 use crate::terrain::{Displaced, Displacing};
@@ -20,6 +21,9 @@ impl Engine {
         self.assets.keep_for(&world, &mut self.outbox);
         if world.skies != self.world.skies {
             self.sky.forget();
+        }
+        if world.stands != self.world.stands || world.drawing != self.world.drawing {
+            self.reserve = Reserve::default();
         }
         if world != self.world {
             self.edited = true;

@@ -2,12 +2,14 @@
 
 mod editing;
 mod stats;
+mod streaming;
 mod work;
 
 pub use stats::Stats;
 
-use farfield_formats::stream::{Manifest, Outfit};
+use farfield_formats::stream::Manifest;
 use farfield_formats::world::Site;
+use farfield_world::memory::MemoryLimits;
 use farfield_world::space::{Ray, Space};
 use farfield_world::tile::Hit;
 use farfield_world::{Floor, Land};
@@ -15,14 +17,15 @@ use glam::DVec3;
 
 use crate::assets::Assets;
 use crate::camera::Frustum;
+use crate::memory::Reserve;
 use crate::models::Models;
 use crate::pace::{Change, Pace};
 use crate::painter::{Painter, Subject};
-use crate::plants::{self, Plots};
+use crate::plants::Plots;
 use crate::request::{Budget, Outbox};
 use crate::sky::{Sky, SkyChoice};
 use crate::terrain::tiles::Sectors;
-use crate::terrain::{Coats, Ground, Terrain, mirroring};
+use crate::terrain::{Coats, Terrain, mirroring};
 use crate::{Camera, Gpu, GpuError, Quality, Rect};
 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
@@ -98,6 +101,9 @@ pub struct Engine {
     pub(crate) assets: Assets,
     models: Models,
     plots: Plots,
+    reserve: Reserve,
+    /// What the sheets of painted and imported ground took at the last update.
+    sheet_bytes: usize,
     pub(crate) sky: Sky,
     painter: Painter,
     outbox: Outbox,
@@ -116,6 +122,8 @@ impl Engine {
             assets: Assets::new(&gpu)?,
             models: Models::default(),
             plots: Plots::default(),
+            reserve: Reserve::default(),
+            sheet_bytes: 0,
             sky: Sky::new(&gpu, &world)?,
             painter: Painter::new(&gpu)?,
             outbox: Outbox::default(),
@@ -190,17 +198,14 @@ impl Engine {
         });
         self.edited |= self.sky.update(&self.world, passed_s as f32, wind_s);
         let to_sun = self.sky.stand(&self.world, &frustum.space, frustum.camera.eye_m.y);
-        let Self { gpu, world, terrain, assets, outbox, .. } = self;
-        assets.prepare(gpu, &budget, outbox);
-        assets.forget_wants();
-        Ground::want_textures(world, assets);
-        let sectors = terrain.stream(gpu, world, (frustum, velocity), to_sun, &budget, outbox);
-        if Outfit::Landscaped.is_built() {
-            self.plots.stream(gpu, (world, terrain), &frustum, &budget, outbox);
-            plants::Draws::want(world, &self.plots, assets);
+        let limits = MemoryLimits::of(&self.world);
+        if self.plan.is_some_and(|last| last.sectors.frustum.camera != frustum.camera) {
+            self.reserve.release(&limits, passed_s as f32);
         }
+        let sectors = self.stream(&limits, (frustum, velocity), to_sun, &budget);
         // Drafts come too seldom to show a morph.
         let elapsed_s = if tick.drafts || self.plan.is_none() { f32::MAX } else { passed_s as f32 };
+        let Self { world, terrain, assets, .. } = self;
         self.models.update(
             world,
             (&frustum, terrain, self.sky.light.key.direction),
@@ -228,6 +233,7 @@ impl Engine {
             self.prepare_picture(quality, tick.size_px, &sectors, &budget)?;
         }
         Coats::want_maps(&self.world, self.terrain.px_per_m(&frustum), &mut self.assets);
+        self.assets.admit(limits.assets);
         // Depth precision follows the near plane, so it goes as far out as it can.
         let near_m = (self
             .models
@@ -247,6 +253,7 @@ impl Engine {
             size_px: tick.size_px,
             velocity,
         });
+        self.stats.memory_bytes = self.terrain.memory_bytes() + self.content_bytes(&limits);
         self.stats.streaming_ms = ((tick.now_ms)() - started_ms) as f32;
         Ok(quality)
     }

@@ -22,8 +22,12 @@ pub struct Stats {
     pub tiles_paused: u32,
     /// Tiles that can be drawn.
     pub tiles_ready: u32,
-    /// What tiles, patches and plants take, in main and graphics memory.
-    pub terrain_bytes: usize,
+    /// What terrain, plants and assets take, in main and graphics memory.
+    pub memory_bytes: usize,
+    /// The share of their full reach over which plants are drawn. It is under one if memory is short.
+    pub plant_reach: f32,
+    /// The share of the plants that is kept. It is under one if memory is very short.
+    pub plant_density: f32,
     /// What the last update took.
     pub streaming_ms: f32,
 }
@@ -36,7 +40,8 @@ impl Engine {
             triangles: self.painter.tally.triangles,
             draw_calls: self.painter.tally.draw_calls,
             plants: self.painter.plants.in_view,
-            terrain_bytes: self.terrain.memory_bytes() + self.plots.bytes,
+            plant_reach: self.plots.reach_share,
+            plant_density: self.plots.density,
             ..self.stats
         };
         for (_, state) in self.terrain.tiles.states() {

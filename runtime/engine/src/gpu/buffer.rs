@@ -12,6 +12,7 @@ pub(crate) struct Buffer<const TARGET: u32> {
     gl: Context,
     raw: glow::Buffer,
     length: usize,
+    pub(crate) bytes: usize,
 }
 
 /// The indices of one draw, and what they make.
@@ -45,7 +46,8 @@ impl<const TARGET: u32> Buffer<TARGET> {
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             let raw = gpu.gl.create_buffer().map_err(GpuError)?;
-            let buffer = Self { gl: gpu.gl.clone(), raw, length: data.len() };
+            let buffer =
+                Self { gl: gpu.gl.clone(), raw, length: data.len(), bytes: size_of_val(data) };
             buffer.bind();
             gpu.gl.buffer_data_u8_slice(TARGET, bytemuck::cast_slice(data), glow::STATIC_DRAW);
             Ok(buffer)
@@ -135,6 +137,10 @@ impl Placeable {
             copies: Vertices::new(gpu, &copies)?,
             batch,
         })
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.vertices.bytes + self.indices.bytes + self.copies.bytes
     }
 
     /// Those of one copy.

@@ -21,17 +21,14 @@ impl Target {
 
     /// Its content is undefined until it is drawn into.
     pub fn new(gpu: &Gpu, size: [u32; 2]) -> Result<Self, GpuError> {
-        let (gl, [width, height]) = (&gpu.gl, size.map(|side| side as i32));
+        let gl = &gpu.gl;
         let colour = Texture::map(gpu, size.map(|side| side as usize), None)?;
-        let format =
-            if gpu.can.depth_24 { glow::DEPTH_COMPONENT24 } else { glow::DEPTH_COMPONENT16 };
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             let framebuffer = gl.create_framebuffer().map_err(GpuError)?;
             let depth = gl.create_renderbuffer().map_err(GpuError)?;
             let target = Self { gpu: gpu.clone(), framebuffer, depth, colour, size };
-            gl.bind_renderbuffer(RENDERBUFFER, Some(depth));
-            gl.renderbuffer_storage(RENDERBUFFER, format, width, height);
+            target.keep_depth(true);
             let status = target.while_bound(|| {
                 let colour = Some(target.colour.raw);
                 gl.framebuffer_texture_2d(
@@ -53,6 +50,18 @@ impl Target {
                 return Err(GpuError("the driver refused a framebuffer".into()));
             }
             Ok(target)
+        }
+    }
+
+    /// Frees the depth buffer's memory, or allocates it again. Nothing can be drawn without it.
+    pub(crate) fn keep_depth(&self, keeps: bool) {
+        let [width, height] = self.size.map(|side| if keeps { side as i32 } else { 1 });
+        let Gpu { gl, can, .. } = &self.gpu;
+        let format = if can.depth_24 { glow::DEPTH_COMPONENT24 } else { glow::DEPTH_COMPONENT16 };
+        // SAFETY: see the note on the `gpu` module.
+        unsafe {
+            gl.bind_renderbuffer(RENDERBUFFER, Some(self.depth));
+            gl.renderbuffer_storage(RENDERBUFFER, format, width, height);
         }
     }
 

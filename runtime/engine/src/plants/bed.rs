@@ -6,7 +6,7 @@ use farfield_world::tile::LIGHT_SIDE;
 use glam::{DMat3, DVec3, Quat, Vec2, Vec3, Vec4};
 
 use super::form::Form;
-use super::plots::{CLUMP, Plot};
+use super::plot::{CLUMP, Plot};
 use super::{FADE_SHARE, largest_m};
 use crate::camera::Frustum;
 use crate::gpu::Placement;

@@ -5,19 +5,22 @@ use std::ops::Range;
 
 use farfield_formats::stream::{Manifest, Outfit};
 use farfield_shaders::{Features, IMPOSTOR};
-use farfield_world::scatter::frame_of;
+use farfield_world::memory::MemoryLimits;
+use farfield_world::scatter::{frame_of, reaches_m};
 use farfield_world::space::{Bounds, Node};
 use glam::{Mat4, Vec3, Vec4, vec3};
 
 use super::bed::Bed;
 use super::form::{Form, Purpose, Sources};
-use super::plots::{Plot, Plots};
-use super::{largest_m, reaches_m};
+use super::largest_m;
+use super::plot::Plot;
+use super::plots::Plots;
 use crate::assets::Assets;
 use crate::camera::Frustum;
 use crate::frame::{Frame, Viewpoint};
 use crate::gpu::{
-    Gpu, GpuError, Indices, Layering, Pass, Placement, Placements, Program, Programs,
+    Gpu, GpuError, Indices, Layering, Pass, Placeable, Placement, Placements, Program, Programs,
+    Target,
 };
 use crate::painter::Subject;
 use crate::shadows::{Cascade, Shadows};
@@ -74,6 +77,11 @@ impl Draws {
         }
     }
 
+    /// What the layers' own meshes take.
+    pub(crate) fn mesh_bytes(&self) -> usize {
+        self.layers.iter().flat_map(|layer| &layer.form.meshes).map(Placeable::bytes).sum()
+    }
+
     /// Draws nothing until the next [`Self::gather`], which keeps the forms that still hold.
     pub(crate) fn forget(&mut self) {
         self.layers.iter_mut().for_each(|layer| layer.far = Vec::new());
@@ -94,17 +102,20 @@ impl Draws {
             (std::mem::take(&mut self.layers).into_iter(), Vec::new());
         (self.nearest_m, self.in_view) = (None, 0);
         for stand in Outfit::Landscaped.only(&world.stands) {
-            let mut form = match earlier.next().map(|layer| layer.form) {
+            let atlas_side = MemoryLimits::of(world).atlas_side;
+            let fits = |form: &Form| form.portraits.colour.size[0] == atlas_side;
+            let mut form = match earlier.next().map(|layer| layer.form).filter(fits) {
                 Some(form)
                     if form.stand.kind == stand.kind && form.stand.extent_m == stand.extent_m =>
                 {
                     form
                 }
-                other => Form::new(gpu, stand, other.map(|form| form.portraits))?,
+                Some(other) => Form::new(gpu, stand, other.portraits)?,
+                None => Form::new(gpu, stand, Target::new(gpu, [atlas_side as u32; 2])?)?,
             };
             form.stand = *stand;
-            let (reaches_m, mut near, mut far) =
-                (reaches_m(stand, frustum), [Vec::new(), Vec::new()], Vec::new());
+            let reaches_m = reaches_m(space, stand, frustum.focal_px as f32, plots.reach_share);
+            let (mut near, mut far) = ([Vec::new(), Vec::new()], Vec::new());
             for ((id, node), slot) in plots.slots.iter().filter(|_| form.is_ready(sources)) {
                 let Some((plot, bounds)) =
                     slot.plot.as_ref().zip(slot.bounds).filter(|_| id == stand.sowing.id)

@@ -16,9 +16,6 @@ use crate::gpu::{
 use crate::materials::{self, Dressed};
 use crate::models::{self, mesh::placement};
 
-/// The side of one portrait. There are eight by four of colours, under as many of normals.
-const FRAME_PX: u32 = 128;
-
 /// The heights on screen that a model's two levels are chosen for.
 const MODEL_PX: [f32; 2] = [900.0, 250.0];
 
@@ -41,7 +38,8 @@ pub(super) struct Sources<'a> {
 pub(crate) struct Form {
     pub(super) stand: Stand,
     /// The full one and the simpler one. A model has its own.
-    meshes: Vec<Placeable>,
+    pub(super) meshes: Vec<Placeable>,
+    /// The impostor atlas: eight by four views of colours, under as many of normals.
     pub(super) portraits: Target,
     /// How many assets had arrived when those were drawn.
     portrayed_at: Option<u32>,
@@ -61,11 +59,7 @@ fn level_for(model: &Model, stand: &Stand, size_px: f32) -> usize {
 }
 
 impl Form {
-    pub(super) fn new(
-        gpu: &Gpu,
-        stand: &Stand,
-        portraits: Option<Target>,
-    ) -> Result<Self, GpuError> {
+    pub(super) fn new(gpu: &Gpu, stand: &Stand, portraits: Target) -> Result<Self, GpuError> {
         let upload = |mesh: &Mesh| {
             Placeable::new(
                 gpu,
@@ -74,7 +68,7 @@ impl Form {
             )
         };
         let [full, simple] = Mesh::levels(&stand.kind);
-        let portraits = portraits.map_or_else(|| Target::new(gpu, [8 * FRAME_PX; 2]), Ok)?;
+        portraits.keep_depth(false);
         Ok(Self {
             stand: *stand,
             meshes: vec![upload(&full)?, upload(&simple)?],
@@ -193,6 +187,8 @@ impl Form {
             return Ok(());
         }
         let ([radius_m, height_m], origin) = (self.stand.extent_m, self.origin(sources.world));
+        let frame_px = self.portraits.rect().size[0] / 8;
+        self.portraits.keep_depth(true);
         self.portraits.while_bound(|| {
             for row in 0..8 {
                 let lift = (row % 4) as f32 * 25_f32.to_radians();
@@ -219,8 +215,8 @@ impl Form {
                     -0.5 / (height_m + radius_m),
                 ));
                 let mut pass = sources.gpu.begin(Rect {
-                    corner: [0, row * FRAME_PX as i32],
-                    size: [8 * FRAME_PX, FRAME_PX],
+                    corner: [0, row * frame_px as i32],
+                    size: [8 * frame_px, frame_px],
                 });
                 pass.clear(Vec4::ZERO);
                 let level = usize::from(matches!(self.stand.kind, Kind::Model(_)));
@@ -239,6 +235,7 @@ impl Form {
             }
             Ok(())
         })?;
+        self.portraits.keep_depth(false);
         self.portraits.colour.start_tiling();
         Ok(())
     }

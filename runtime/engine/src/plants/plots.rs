@@ -1,91 +1,66 @@
 //! Which plots of each layer to sow, and those that have been.
 
 use farfield_formats::sheet::{Area, SheetLink};
-use farfield_formats::stream::{DecodeError, Manifest, Outfit, Sowing};
+use farfield_formats::stream::{Manifest, Outfit, Sowing, Stand};
 use farfield_formats::world::Injection;
 use farfield_shaders::Features;
 use farfield_world::Groundwork;
 use farfield_world::features::changed_areas;
-use farfield_world::scatter::{Climate, Sprout, plot_level};
+use farfield_world::memory::{MemoryLimits, SPROUT_BYTES};
+use farfield_world::scatter::{Climate, Sprout, plot_level, reaches_m};
 use farfield_world::space::{Bounds, Node};
 use farfield_world::tile::CELLS;
-use glam::{Vec3, Vec4};
 
-use super::{largest_m, reaches_m};
+use super::largest_m;
+use super::plot::{Plot, sprouts_in};
 use crate::camera::Frustum;
-use crate::gpu::{Gpu, Vertices};
+use crate::gpu::Gpu;
+use crate::memory::{Claim, cutoff};
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
+use crate::terrain::Terrain;
 use crate::terrain::tiles::{Lack, Recipe};
-use crate::terrain::{Terrain, plant_bytes};
 
-/// So many things in a row share a bounding sphere.
-pub(super) const CLUMP: usize = 64;
+/// What a plot is taken to need besides its things, for its buffer and its records.
+const PLOT_OVERHEAD_BYTES: usize = 4096;
 
-/// How long a new plot takes to grow.
-const GROWING_S: f64 = 0.4;
-
-/// What a thing takes: itself, and the four corners of its impostor.
-const SPROUT_BYTES: usize = size_of::<Sprout>() + 4 * size_of::<Corner>();
-
-/// What `impostor.vert` takes.
-type Corner = [f32; 8];
-
-pub(super) struct Plot {
-    pub(super) sprouts: Vec<Sprout>,
-    /// The middle and the radius of each clump's roots.
-    pub(super) clumps: Vec<Vec4>,
-    pub(super) corners: Vertices,
-    born_s: f64,
-}
-
-impl Plot {
-    fn new(gpu: &Gpu, reply: Reply, born_s: f64) -> Result<Self, String> {
-        let sprouts: Vec<Sprout> = match reply {
-            Reply::Bytes(bytes) => bytemuck::pod_collect_to_vec(&bytes),
-            Reply::Failed(why) => return Err(why),
-            Reply::Image { .. } => return Err(DecodeError::Damaged.reason().into()),
-        };
-        let mut corners = vec![[[0.0; 8]; 4]; sprouts.len()];
-        for (quad, sprout) in corners.iter_mut().zip(&sprouts) {
-            let (Sprout { root_m: [x, y, z], size, shares: [u, v], heading, tint, .. }, far) =
-                (*sprout, 2.0);
-            let corner = |u: f32, v: f32| -> Corner { [x, y, z, size, u, v, heading, tint] };
-            *quad =
-                [corner(u, v), corner(u + far, v), corner(u, v + far), corner(u + far, v + far)];
-        }
-        let sphere = |clump: &[Sprout]| {
-            let middle = Vec3::from(clump[clump.len() / 2].root_m);
-            middle.extend(
-                clump
-                    .iter()
-                    .fold(0.0, |most: f32, sprout| {
-                        most.max(middle.distance_squared(sprout.root_m.into()))
-                    })
-                    .sqrt(),
-            )
-        };
-        let corners = Vertices::new(gpu, &corners).map_err(|error| error.0)?;
-        Ok(Self { clumps: sprouts.chunks(CLUMP).map(sphere).collect(), sprouts, corners, born_s })
-    }
-
-    /// From 0 when it arrives to 1.
-    pub(super) fn growth(&self, clock_s: f64) -> f32 {
-        ((clock_s - self.born_s) / GROWING_S).min(1.0) as f32
-    }
-}
+/// Plots out of view are dropped once there are this many in all, since each frame visits every one.
+const MOST_CACHED: usize = 400;
 
 #[derive(Default)]
 pub(super) struct Slot {
     pub(super) plot: Option<Plot>,
     /// Around all that stands in it, if it is wanted this frame.
     pub(super) bounds: Option<Bounds>,
+    /// How many times its distance goes into its layer's full reach. Zero if it is out of view.
+    nearness: f32,
+    /// What its last job's result takes once it is uploaded. This is remembered while the plot is in
+    /// view and has no room, or it would be sown and dropped for ever.
+    needs_bytes: usize,
     /// Whether a job has been begun since it last changed.
     is_begun: bool,
     /// Zero unless its job can begin.
     urgency: f32,
     ticket: Option<Ticket>,
-    reply: Option<Reply>,
+    arrived: Option<Result<Vec<Sprout>, String>>,
+}
+
+impl Slot {
+    fn held_bytes(&self) -> usize {
+        let waiting = self.arrived.iter().flatten().map(|sprouts| size_of_val(&sprouts[..]));
+        self.plot.as_ref().map_or(0, |plot| bytes_for(&plot.sprouts)) + waiting.sum::<usize>()
+    }
+
+    /// Gives up its plot and its job.
+    fn clear(&mut self, outbox: &mut Outbox) {
+        outbox.cancelled.extend(self.ticket.take());
+        (self.plot, self.arrived, self.bounds) = (None, None, None);
+        (self.is_begun, self.urgency) = (false, 0.0);
+    }
+}
+
+fn bytes_for(sprouts: &[Sprout]) -> usize {
+    sprouts.len() * SPROUT_BYTES + PLOT_OVERHEAD_BYTES
 }
 
 #[derive(Default)]
@@ -96,89 +71,110 @@ pub(crate) struct Plots {
     sowings: Vec<Sowing>,
     ground: (Recipe, Climate),
     features: Vec<Injection<SheetLink>>,
+    /// The share of each plot's things that is kept.
+    pub(crate) density: f32,
+    /// The share of each layer's full reach that fits in memory.
+    pub(crate) reach_share: f32,
     /// Work that is wanted or under way.
     pub(crate) pending: usize,
     pub(crate) bytes: usize,
 }
 
 impl Plots {
-    /// Wants what is in view, or near enough to shade it, and uploads what has arrived.
-    pub(crate) fn stream(
+    /// Wants what is in view, or near enough to shade it.
+    pub(crate) fn plan(
         &mut self,
-        gpu: &Gpu,
-        (world, terrain): (&Manifest, &mut Terrain),
+        world: &Manifest,
+        limits: &MemoryLimits,
+        terrain: &mut Terrain,
         frustum: &Frustum,
-        budget: &Budget,
-        outbox: &mut Outbox,
     ) {
-        self.follow_edits(world, terrain);
+        self.follow_edits(world, terrain, limits.plant_density);
         // Neither a fixed mesh nor a displaced one has the ground that they would stand on.
-        let is_true_ground = terrain.features() == Features::NONE;
-        for stand in world.stands.iter().filter(|_| is_true_ground) {
-            let (level, [_, mesh_m, far_m]) =
-                (plot_level(&frustum.space, stand), reaches_m(stand, frustum));
-            let mut open = frustum.space.roots(frustum.camera.eye_m, far_m.into());
-            while let Some(node) = open.pop() {
-                let Some((tile, _)) = terrain.shown().holding(node) else { continue };
-                let known = node.ancestor(node.level.min(tile.level + CELLS.ilog2() as u8));
-                let range_m = terrain.shown().estimate_range(&frustum.space, tile, known);
-                let bounds = frustum.space.bounds(node, range_m).widened(largest_m(stand).into());
-                let distance_m = bounds.distance_to(frustum.camera.eye_m) as f32;
-                let is_dry = self.ground.0.sea_level_m.is_none_or(|level_m| range_m[1] > level_m);
-                let shows = || {
-                    frustum.sees(&bounds.widened(f64::from(largest_m(stand)) * 4.0))
-                        || frustum.sees_reflected(&bounds)
-                };
-                if !(is_dry && distance_m < far_m && (distance_m < 2.0 * mesh_m || shows())) {
-                    continue;
-                } else if node.level < level {
-                    open.extend(node.children());
-                    continue;
-                }
-                let (slot, urgency) = (
-                    self.slots.get_or_insert((stand.sowing.id, node), Slot::default()),
-                    largest_m(stand) / (distance_m + mesh_m),
-                );
-                let can_begin = slot.is_begun
-                    || terrain.tiles.sheets.want((&frustum.space, node), urgency) == Lack::Nothing;
-                (slot.bounds, slot.urgency) = (Some(bounds), if can_begin { urgency } else { 0.0 });
-            }
+        if terrain.features() == Features::NONE {
+            world.stands.iter().for_each(|stand| self.want(stand, terrain, frustum));
         }
+    }
 
-        // Those out of view are kept while there is room for the next few.
-        let (has_room, mut has_uploaded) =
-            (self.bytes < plant_bytes(&world.drawing) * 9 / 10, false);
-        (self.pending, self.bytes) = (0, 0);
+    fn want(&mut self, stand: &Stand, terrain: &mut Terrain, frustum: &Frustum) {
+        let (space, eye_m) = (&frustum.space, frustum.camera.eye_m);
+        let level = plot_level(space, stand);
+        let [_, mesh_m, far_m] = reaches_m(space, stand, frustum.focal_px as f32, 1.0);
+        let mut open = space.roots(eye_m, far_m.into());
+        while let Some(node) = open.pop() {
+            let Some((tile, _)) = terrain.shown().holding(node) else { continue };
+            let known = node.ancestor(node.level.min(tile.level + CELLS.ilog2() as u8));
+            let range_m = terrain.shown().estimate_range(space, tile, known);
+            // A thing is drawn by the distance to its root, however far it spreads from there.
+            let ground = space.bounds(node, range_m);
+            let distance_m = ground.distance_to(eye_m) as f32;
+            let bounds = ground.widened(largest_m(stand).into());
+            let is_dry = self.ground.0.sea_level_m.is_none_or(|level_m| range_m[1] > level_m);
+            let shows = || {
+                frustum.sees(&bounds.widened(f64::from(largest_m(stand)) * 4.0))
+                    || frustum.sees_reflected(&bounds)
+            };
+            if !(is_dry && distance_m < far_m && (distance_m < 2.0 * mesh_m || shows())) {
+                continue;
+            } else if node.level < level {
+                open.extend(node.children());
+                continue;
+            }
+            let slot = self.slots.get_or_insert((stand.sowing.id, node), Slot::default());
+            let urgency = largest_m(stand) / (distance_m + mesh_m);
+            let can_begin =
+                slot.is_begun || terrain.tiles.sheets.want((space, node), urgency) == Lack::Nothing;
+            (slot.bounds, slot.nearness) = (Some(bounds), far_m / (distance_m + far_m * 1e-6));
+            slot.urgency = if can_begin { urgency } else { 0.0 };
+        }
+    }
+
+    /// Shortens the reach of all layers alike, until the plots in view fit in `limit` bytes. Those out of
+    /// view are kept while all together stay under `cache_limit`.
+    pub(crate) fn fit(&mut self, limit: usize, cache_limit: usize, outbox: &mut Outbox) {
+        let claim = |slot: &Slot| Claim {
+            worth: slot.nearness,
+            bytes: slot.needs_bytes.max(slot.held_bytes()),
+        };
+        let mut claims: Vec<Claim> = self.slots.iter().map(|(_, slot)| claim(slot)).collect();
+        let has_room = claims.len() < MOST_CACHED && cutoff(&claims, cache_limit.min(limit)) == 0.0;
+        claims.retain(|claim| claim.worth > 0.0);
+        let least_nearness = cutoff(&claims, limit);
+        self.reach_share = 1.0 / least_nearness.max(1.0);
+
         self.slots.retain(|_, slot| {
-            // At least one, so that a slow machine still gets there.
-            if let Some(reply) = slot.reply.take_if(|_| !has_uploaded || budget.left_ms() > 0.0) {
-                let born_s = slot.plot.as_ref().map_or(budget.clock_s, |earlier| earlier.born_s);
-                (slot.plot, has_uploaded) = (
-                    Plot::new(gpu, reply, born_s)
-                        .inspect_err(|why| outbox.report("Some plants", why))
-                        .ok(),
-                    true,
-                );
+            let is_in_view = slot.nearness > 0.0;
+            let is_cached = !is_in_view && has_room && slot.is_begun && slot.plot.is_some();
+            if !is_cached && (!is_in_view || slot.nearness < least_nearness) {
+                slot.clear(outbox);
             }
-            let stays = slot.bounds.is_some() || has_room && slot.is_begun && slot.plot.is_some();
-            if !stays {
-                outbox.cancelled.extend(slot.ticket);
-                return false;
-            }
-            let is_growing =
-                slot.plot.as_ref().is_some_and(|plot| plot.growth(budget.clock_s) < 1.0);
-            self.pending += usize::from(
-                !slot.is_begun || slot.ticket.is_some() || slot.reply.is_some() || is_growing,
-            );
-            // An empty one takes a little too, or a long flight would gather them without end.
-            self.bytes +=
-                slot.plot.as_ref().map_or(0, |plot| (plot.sprouts.len() + 1000) * SPROUT_BYTES);
-            true
+            is_in_view || is_cached
         });
     }
 
+    /// Uploads what has arrived: at least one plot, so that a slow machine still gets there.
+    pub(crate) fn prepare(&mut self, gpu: &Gpu, budget: &Budget, outbox: &mut Outbox) {
+        let mut has_uploaded = false;
+        (self.pending, self.bytes) = (0, 0);
+        for (_, slot) in self.slots.iter_mut() {
+            if let Some(sprouts) = slot.arrived.take_if(|_| !has_uploaded || budget.left_ms() > 0.0)
+            {
+                let born_s = slot.plot.as_ref().map_or(budget.clock_s, |earlier| earlier.born_s);
+                let plot = sprouts.and_then(|sprouts| Plot::new(gpu, sprouts, born_s));
+                slot.plot = plot.inspect_err(|why| outbox.report("Some plants", why)).ok();
+                has_uploaded = true;
+            }
+            let is_growing =
+                slot.plot.as_ref().is_some_and(|plot| plot.growth(budget.clock_s) < 1.0);
+            let is_due = slot.bounds.is_some() && !slot.is_begun;
+            let is_under_way = slot.ticket.is_some() || slot.arrived.is_some();
+            self.pending += usize::from(is_due || is_under_way || is_growing);
+            self.bytes += slot.held_bytes();
+        }
+    }
+
     /// What has changed stays on screen until it has been sown again, unless all the ground is new.
-    fn follow_edits(&mut self, world: &Manifest, terrain: &Terrain) {
+    fn follow_edits(&mut self, world: &Manifest, terrain: &Terrain, density: f32) {
         let (recipe, climate) = (&terrain.shown().recipe, Climate::of(world));
         let (is_new_ground, changed) =
             (self.ground.0 != *recipe, changed_areas(&self.features, &world.features));
@@ -194,18 +190,23 @@ impl Plots {
                     .widened(terrain.space.size_m(node))
                     .meets(&area)
             };
-            slot.is_begun &= !is_new_ground
+            let still_holds = !is_new_ground
+                && self.density == density
                 && self.ground.1 == climate
                 && !changed.iter().any(is_near)
                 && rules(now) == rules(self.sowings.iter().find(|sowing| sowing.id == id));
-            slot.bounds = None;
+            if !still_holds {
+                (slot.is_begun, slot.needs_bytes) = (false, 0);
+            }
+            (slot.bounds, slot.nearness) = (None, 0.0);
             if is_new_ground {
-                (slot.plot, slot.reply, slot.ticket) = (None, None, None);
+                (slot.plot, slot.arrived, slot.ticket) = (None, None, None);
             }
         }
         if is_new_ground || self.features != world.features {
             (self.ground.0, self.features) = (recipe.clone(), world.features.clone());
         }
+        self.density = density;
         (self.ground.1, self.sowings) =
             (climate, world.stands.iter().map(|stand| stand.sowing).collect());
     }
@@ -236,11 +237,16 @@ impl Plots {
 
     /// Gives the reply back if the ticket is not for a plot.
     pub(crate) fn deliver(&mut self, ticket: Ticket, reply: Reply) -> Option<Reply> {
-        let Some((_, slot)) = self.slots.iter_mut().find(|(_, slot)| slot.ticket == Some(ticket))
-        else {
+        let awaiting = self.slots.iter_mut().find(|(_, slot)| slot.ticket == Some(ticket));
+        let Some((_, slot)) = awaiting.filter(|_| Outfit::Landscaped.is_built()) else {
             return Some(reply);
         };
-        (slot.ticket, slot.reply) = (None, Some(reply));
+        let sprouts = sprouts_in(reply, self.density);
+        // The reply to a job from before an edit says nothing of what the plot needs now.
+        if slot.is_begun {
+            slot.needs_bytes = sprouts.as_deref().map_or(0, bytes_for);
+        }
+        (slot.ticket, slot.arrived) = (None, Some(sprouts));
         None
     }
 }

@@ -120,7 +120,8 @@ impl Meshes {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.vertices.len() * PATCH_BYTES
+        let faces = self.faces.iter().map(|(vertices, indices)| vertices.bytes + indices.bytes);
+        self.vertices.len() * PATCH_BYTES + faces.sum::<usize>()
     }
 }
 

@@ -22,8 +22,9 @@ pub(crate) use water::{Water, mirroring};
 use std::ops::Range;
 
 use farfield_formats::stream::{Manifest, Outfit};
-use farfield_formats::world::{Cracks, Drawing, Sea};
+use farfield_formats::world::{Cracks, Sea};
 use farfield_shaders::Features;
+use farfield_world::memory::{MemoryLimits, TILE_ATLAS_ROWS, TILE_BYTES};
 use farfield_world::scatter::Climate;
 use farfield_world::space::{Node, Space};
 use farfield_world::tile::{LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
@@ -35,7 +36,7 @@ use crate::gpu::{Gpu, GpuError, IS_WEB, Texture};
 use crate::request::{Budget, Outbox};
 use meshes::{Mesh, Meshes, PATCH_BYTES};
 use select::Selection;
-use tiles::{ATLAS_ROWS, Maps, Recipe, Sectors, TILE_BYTES, Tiles};
+use tiles::{Maps, Recipe, Sectors, Tiles};
 
 /// How long a tile that arrives late takes to fade in.
 const FADE_IN_S: f64 = 0.3;
@@ -49,23 +50,14 @@ const COS_LAG: f32 = 0.94;
 /// What building the four meshes of one split is taken to cost.
 const SPLIT_MS: f64 = 0.15;
 
-/// The patches' meshes get one part in this many of the memory. The tiles get what they and the plants leave.
-const MESH_SHARE: usize = 8;
-
-fn memory_bytes(drawing: &Drawing) -> usize {
-    usize::from(drawing.memory_mb) * 1_000_000
-}
-
-/// What the plants of a world that has any get of it.
-pub(crate) fn plant_bytes(drawing: &Drawing) -> usize {
-    memory_bytes(drawing) / 5
-}
+/// The step by which `pixel_error` is raised while the patches exceed their memory.
+const COARSENING: f32 = 1.25;
 
 impl Maps for Texture {
     type Device = Gpu;
 
     fn upload(gpu: &Gpu, tile: &Tile) -> Result<Self, GpuError> {
-        let atlas = Self::map(gpu, [2 * LIGHT_SIDE, ATLAS_ROWS], None)?;
+        let atlas = Self::map(gpu, [2 * LIGHT_SIDE, TILE_ATLAS_ROWS], None)?;
         atlas.retouch(&tile.surface, 0..SIDE, &tile.paint);
         atlas.relight(&tile.light);
         Ok(atlas)
@@ -94,6 +86,8 @@ pub(crate) struct Terrain {
     /// Those from before an edit, shown until `tiles` can take over.
     outgoing: Option<Tiles<Texture>>,
     selection: Selection,
+    /// What `pixel_error` is multiplied by, so that the patches fit in their memory.
+    coarsening: f32,
     meshes: Meshes,
     cracks: Cracks,
     is_whole: bool,
@@ -103,19 +97,13 @@ pub(crate) struct Terrain {
     unsettled: bool,
 }
 
-/// How many tiles fit in the memory that the world allows.
-pub(crate) fn tile_capacity(world: &Manifest) -> usize {
-    let memory = memory_bytes(&world.drawing);
-    let plants = if world.stands.is_empty() { 0 } else { plant_bytes(&world.drawing) };
-    (memory - memory / MESH_SHARE - plants) / TILE_BYTES
-}
-
 impl Terrain {
     pub(crate) fn new() -> Self {
         Self {
             tiles: Tiles::new(Recipe::default()),
             outgoing: None,
             selection: Selection::default(),
+            coarsening: 1.0,
             meshes: Meshes::default(),
             cracks: Cracks::Skirts,
             space: Space::default(),
@@ -142,7 +130,6 @@ impl Terrain {
         }
         self.tiles
             .set_flora(world.stands.iter().map(|stand| stand.sowing).collect(), Climate::of(world));
-        self.tiles.capacity = tile_capacity(world);
         let is_lit_amiss = self.follow_sun(if self.space.is_round() {
             to_sun
         } else {
@@ -167,6 +154,18 @@ impl Terrain {
         sectors
     }
 
+    /// Evicts tiles until no more than `capacity` are held. Those from before an edit give way to the new.
+    pub(crate) fn fit(&mut self, capacity: usize, outbox: &mut Outbox) {
+        self.tiles.capacity = capacity;
+        self.tiles.fit(outbox);
+        let Some(outgoing) = &mut self.outgoing else { return };
+        outgoing.capacity = capacity.saturating_sub(self.tiles.held());
+        outgoing.fit(outbox);
+        if outgoing.held() > outgoing.capacity {
+            (self.outgoing, self.meshes, self.selection) = Default::default();
+        }
+    }
+
     /// Picks the patches of a picture, and builds their meshes.
     pub(crate) fn select(
         &mut self,
@@ -178,7 +177,20 @@ impl Terrain {
         let shown = self.outgoing.as_ref().unwrap_or(&self.tiles);
         let splits = (budget.left_ms() / SPLIT_MS).max(4.0) as usize;
         let pixel_error = if self.is_whole { f32::MAX } else { drawing.pixel_error };
-        self.selection = Selection::new(shown, sectors, pixel_error, &self.selection, splits);
+        let capacity = MemoryLimits::of(world).patches / PATCH_BYTES;
+        self.selection = loop {
+            let error = pixel_error * self.coarsening;
+            let selection = Selection::new(shown, sectors, error, &self.selection, splits);
+            // Each tile takes a patch whatever the error, so coarsening has an end.
+            if selection.patches.len() <= capacity || self.coarsening > 1000.0 {
+                break selection;
+            }
+            self.coarsening *= COARSENING;
+        };
+        // A step back adds about half as many patches again, so it is safe only well under the capacity.
+        if !self.selection.deferred && self.selection.patches.len() < capacity / 2 {
+            self.coarsening = (self.coarsening / COARSENING).max(1.0);
+        }
         self.cracks = drawing.cracks;
         if let Some(planet) = world.planet.filter(|_| self.space.is_round()) {
             self.meshes.fix(gpu, shown, planet.mesh)?;
@@ -191,7 +203,6 @@ impl Terrain {
             self.displaced =
                 if displaces { Displaced::new(gpu, world, &self.space)? } else { None };
         }
-        let capacity = memory_bytes(drawing) / MESH_SHARE / PATCH_BYTES;
         self.meshes.update(
             gpu,
             (&self.space, shown),

@@ -5,9 +5,11 @@
 
 mod climate;
 mod habitat;
+mod reach;
 mod survey;
 
 pub use climate::Climate;
+pub use reach::reaches_m;
 
 use bytemuck::{Pod, Zeroable};
 use farfield_formats::stream::{Sowing, Stand};
@@ -65,6 +67,11 @@ pub fn plot_level(space: &Space, stand: &Stand) -> u8 {
     let ([cell, survey], rules) = (levels(space, &stand.sowing.rules), &stand.sowing.rules);
     let suits = level_under(space, (stand.extent_m[1] * rules.sizes[1] * 80.0).max(32.0));
     suits.max(cell.saturating_sub(8)).max(survey.saturating_sub(LIGHT_DEPTH))
+}
+
+/// The side of one of a layer's plots.
+pub fn plot_side_m(space: &Space, stand: &Stand) -> f32 {
+    space.size_m(Node { level: plot_level(space, stand), x: 0, z: 0 }) as f32
 }
 
 /// A plot's origin and axes, in the world's own. Y is up at its middle.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align, Button, Id, Key, Layout, Modal, ScrollArea, TextEdit, Ui};
 use farfield_bake::Source;
-use farfield_formats::document::SCENE_FILE;
+use farfield_formats::document::scene_file;
 
 use crate::editor::action::Purpose;
 use crate::editor::icons::{self, Icon};
@@ -100,9 +100,7 @@ impl Browser {
         let entry = |entry: fs::DirEntry| {
             let (path, name) = (entry.path(), entry.file_name().into_string().ok()?);
             let kind = match path.is_dir() {
-                true if self.purpose == Purpose::Open && path.join(SCENE_FILE).is_file() => {
-                    Kind::Scene
-                }
+                true if self.purpose == Purpose::Open && scene_file(&path).is_file() => Kind::Scene,
                 true => Kind::Folder,
                 false => Source::ends_in(&path, &endings).then_some(Kind::File)?,
             };

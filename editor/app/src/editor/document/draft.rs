@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use farfield_bake::Library;
-use farfield_formats::document::{Scene, write_atomically};
+use farfield_formats::document::{Scene, SceneLock, write_atomically};
 use serde::{Deserialize, Serialize};
 
 const LOCK_FILE: &str = "lock";
@@ -78,7 +78,7 @@ impl Draft {
     ) -> impl FnOnce() -> Result<()> + use<> {
         let (autosave, file) = (self.autosave(), self.folder.join(ORIGIN_FILE));
         move || {
-            paint.save_like(&scene, &[], &autosave)?;
+            paint.save_like(&scene, &[], &SceneLock::acquire(&autosave)?)?;
             write_atomically(&file, ron::to_string(&origin)?.as_bytes())
                 .with_context(|| file.display().to_string())
         }

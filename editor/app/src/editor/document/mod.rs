@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use farfield_bake::Library;
-use farfield_formats::document::{SCENE_FILE, Scene, scene_folder, write_atomically};
+use farfield_formats::document::{Scene, SceneLock, scene_file, scene_folder, write_atomically};
 use farfield_samples::Sample;
 
 use super::log::Log;
@@ -52,7 +52,7 @@ impl Document {
     /// `drafts` is where unsaved work is kept.
     pub(super) fn open(path: &Path, drafts: &Path) -> Result<Self> {
         let folder = scene_folder(path);
-        Ok(Self::new(Scene::read(&folder.join(SCENE_FILE))?, folder, Draft::new(drafts)?))
+        Ok(Self::new(Scene::read(&scene_file(folder))?, folder, Draft::new(drafts)?))
     }
 
     /// A copy of the sample, or a new scene.
@@ -65,7 +65,7 @@ impl Document {
             }
             None => Scene::starter().save(&folder)?,
         }
-        Ok(Self::new(Scene::read(&folder.join(SCENE_FILE))?, &folder, draft))
+        Ok(Self::new(Scene::read(&scene_file(&folder))?, &folder, draft))
     }
 
     /// The scene as it was saved, with the unsaved work as one step on top, and what is painted in that.
@@ -75,7 +75,7 @@ impl Document {
         // If its folder is gone, it starts again as a scene that was never saved.
         let home = origin.home.filter(|home| home.is_dir());
         let folder = home.unwrap_or_else(|| draft.scratch(&origin.name));
-        let saved = Scene::read(&folder.join(SCENE_FILE)).unwrap_or_default();
+        let saved = Scene::read(&scene_file(&folder)).unwrap_or_default();
         fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
         let mut document = Self::new(saved, &folder, draft);
         document.history.apply("Recover", Edit::Scene(work.into()))?;
@@ -106,26 +106,24 @@ impl Document {
     ) -> Result<bool> {
         let folder = std::path::absolute(scene_folder(path))?;
         let here = self.folder.canonicalize().unwrap_or_else(|_| self.folder.clone());
-        if folder != self.folder && folder.canonicalize().ok().as_ref() != Some(&here) {
-            ensure!(
-                !folder.join(SCENE_FILE).exists(),
-                "{}: another scene is already there",
-                folder.display()
-            );
+        let is_moving = folder != self.folder && folder.canonicalize().ok().as_ref() != Some(&here);
+        ensure!(
+            is_moving || here.is_dir(),
+            "{}: the scene's folder has been moved or removed. Put it back, or use Save as",
+            here.display()
+        );
+        let lock = SceneLock::acquire(&folder)?;
+        if is_moving {
+            ensure!(!lock.file().exists(), "{}: another scene is already there", folder.display());
             self.copy_files(&here, &folder, library)?;
         } else {
-            ensure!(
-                here.is_dir(),
-                "{}: the scene's folder has been moved or removed. Put it back, or use Save as",
-                here.display()
-            );
             self.check_file(log);
             if self.is_disputed() {
                 return Ok(false);
             }
             self.set_aside_unreadable(log)?;
         }
-        self.known = library.save_like(self.scene(), &self.known, &folder)?;
+        self.known = library.save_like(self.scene(), &self.known, &lock)?;
         self.history.mark_saved();
         (self.name, self.folder, self.disk) =
             (farfield_bake::scene_name(&folder)?, folder, Disk::AsKnown);

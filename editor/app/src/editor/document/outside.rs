@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 
 use anyhow::Result;
-use farfield_formats::document::{SCENE_FILE, Scene, SceneError, decode_text};
+use farfield_formats::document::{SCENE_FILE, Scene, SceneError, decode_text, scene_file};
 
 use super::{Document, Edit};
 use crate::editor::log::Log;
@@ -21,7 +21,7 @@ pub(super) enum Disk {
 impl Document {
     /// Reads the file again. A scene with no unsaved edits follows it, as one step of the history.
     pub(in crate::editor) fn check_file(&mut self, log: &mut Log) {
-        let file = self.folder.join(SCENE_FILE);
+        let file = scene_file(&self.folder);
         if std::fs::read(&file).is_ok_and(|bytes| bytes == self.known) {
             self.disk = Disk::AsKnown;
             return;
@@ -74,7 +74,7 @@ impl Document {
                 let names =
                     (1..).map(|number| self.folder.join(format!("{SCENE_FILE}.{number}.bak")));
                 let aside = names.into_iter().find(|name| !name.exists()).unwrap_or_default();
-                std::fs::copy(self.folder.join(SCENE_FILE), &aside)
+                std::fs::copy(scene_file(&self.folder), &aside)
                     .map_err(|cause| anyhow::anyhow!("{}: {cause}", aside.display()))?;
                 log.warning(&format!(
                     "the file that could not be read is kept as {}",

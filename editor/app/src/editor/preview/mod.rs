@@ -10,7 +10,7 @@ use anyhow::Context;
 use egui::mutex::Mutex;
 use farfield_bake::{Asset, Cache, Library, Source};
 use farfield_engine::{Placed, instance_bounds};
-use farfield_formats::document::{Lod, SCENE_FILE};
+use farfield_formats::document::{Lod, is_scene_file};
 use farfield_formats::stream::{BlobId, Instance, Manifest};
 use farfield_player::Blobs;
 use farfield_world::Land;
@@ -88,7 +88,7 @@ impl Preview {
         }
         if let Some(Ok(watch)) = &self.watch {
             let saved = watch.saved_files(ctx);
-            self.is_file_touched |= saved.iter().any(|file| file.ends_with(SCENE_FILE));
+            self.is_file_touched |= saved.iter().any(|file| is_scene_file(file));
             self.outdate(&saved);
         }
         let is_dragging = ctx.input(|input| input.pointer.any_down());

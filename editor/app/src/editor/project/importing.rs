@@ -10,7 +10,7 @@ use farfield_formats::world::Sky;
 use super::Project;
 use crate::editor::action::{Purpose, Selection, Target};
 use crate::editor::document::Edit;
-use crate::editor::imports::Request;
+use crate::editor::imports::{Arrival, Request};
 use crate::editor::log::Log;
 use crate::map_names::MapName;
 use crate::placement::lay_heightmap;
@@ -89,13 +89,9 @@ impl Project {
         self.imports.add(Request::new(file, kind, target.or(selected).unwrap_or(Target::ByName)));
     }
 
-    /// Puts a file that has been imported to the use that was asked for.
-    pub(super) fn adopt(
-        &mut self,
-        Imported { source, asset }: Imported,
-        request: &Request,
-        log: &mut Log,
-    ) -> Result<()> {
+    /// Puts a file that has been imported to the use that was asked for. If that fails, its copy is removed.
+    pub(super) fn adopt(&mut self, arrival: Arrival, log: &mut Log) -> Result<()> {
+        let Arrival { request, imported: Imported { source, asset }, copies } = arrival;
         let path = source.path();
         self.document.history.end_gesture();
         if let Some(old) = &request.replaces {
@@ -108,9 +104,13 @@ impl Project {
             let feature = lay_heightmap(path, heights, request.whereabouts, controls, scene);
             self.add_feature("Import", feature, scene.features.len())?;
             log.note(format!("Laid {path} into the terrain"));
+            if let Some(warning) = heights.size_warning(path, request.whereabouts) {
+                log.warning(&warning);
+            }
         } else {
-            self.adopt_picture(path, request, log)?;
+            self.adopt_picture(path, &request, log)?;
         }
+        copies.keep();
         self.preview.add(source, asset, log);
         Ok(())
     }

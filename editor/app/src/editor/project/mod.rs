@@ -129,8 +129,7 @@ impl Project {
     /// Takes in what the background has finished, and starts what is due.
     pub(super) fn update(&mut self, ctx: &egui::Context, log: &mut Log, recent: &Recent) {
         let arrived = self.imports.update(ctx, self.document.folder(), &self.cache, log);
-        let adopted =
-            arrived.map_or(Ok(()), |(request, imported)| self.adopt(imported, &request, log));
+        let adopted = arrived.map_or(Ok(()), |arrival| self.adopt(arrival, log));
         for outcome in [adopted, self.take_photograph()] {
             outcome.unwrap_or_else(|error| log.error(&error));
         }

@@ -33,8 +33,14 @@ struct Outcome {
     publication: Publication,
     /// One that it had to start. It ends with the work, if that is cancelled.
     server: Option<ServerProcess>,
-    /// For the log.
+    report: Report,
+}
+
+/// What the log is told of work on the site.
+#[derive(Default)]
+struct Report {
     note: String,
+    warning: Option<String>,
 }
 
 #[derive(Default)]
@@ -71,9 +77,8 @@ impl Publisher {
             let baked = paint.complete(&scene, &folder, baking)?;
             let billing =
                 Billing { name: &name, title: &scene.title, source: Some(&folder), site_url: None };
-            let publish = || {
-                site::publish(&baked, &site, billing, &|share| (oven.progress)(0.5 + share / 2.0))
-            };
+            let writing = Oven { progress: &|share| (oven.progress)(0.5 + share / 2.0), ..oven };
+            let publish = || site::publish(&baked, &site, billing, writing);
             let (published, place) = (publish()?, site.join(&name));
             if draws_picture {
                 draw_picture(&program, &place, &folder.join(THUMBNAIL_FILE))?;
@@ -81,10 +86,15 @@ impl Publisher {
             }
             let [scene_size, player_size] =
                 [published.scene_bytes, published.player_bytes].map(human_bytes);
-            Ok(format!(
+            let note = format!(
                 "Published {scene_size} of scene and {player_size} of player, in {}",
                 place.display()
-            ))
+            );
+            let warning = published.takeover.map(|takeover| {
+                let what = site::describe_takeover(&name, &takeover);
+                format!("{what}. To have both, save this one under another name")
+            });
+            Ok(Report { note, warning })
         })
     }
 
@@ -95,7 +105,7 @@ impl Publisher {
         self.shows_sharing = true;
         let shares = if let Sharing::OnLan(shares) = sharing { shares } else { self.is_shared() };
         self.run(desk, "Updating the site", shares, move |oven| {
-            Ok(match sharing {
+            let note = match sharing {
                 Sharing::Show | Sharing::OnLan(_) if shares => {
                     "Everyone on this network can open the site".into()
                 }
@@ -113,7 +123,8 @@ impl Publisher {
                         human_bytes(zip_site(&site, &file, oven.progress)?)
                     )
                 }
-            })
+            };
+            Ok(Report { note, warning: None })
         })
     }
 
@@ -123,7 +134,7 @@ impl Publisher {
         Desk { ctx, document, environment }: Desk,
         what: &'static str,
         shares: bool,
-        work: impl FnOnce(Oven) -> Result<String> + Send + 'static,
+        work: impl FnOnce(Oven) -> Result<Report> + Send + 'static,
     ) -> Result<()> {
         let host = server::host(shares)?;
         // A new server takes the port of the last, so that open players find it.
@@ -132,7 +143,7 @@ impl Publisher {
         let (needs_server, name, own) =
             (self.server.is_none(), document.name.clone(), environment.clone());
         let work = move |oven: Oven| {
-            let (note, history) = (work(oven)?, History::of(&own.site, &name)?);
+            let (report, history) = (work(oven)?, History::of(&own.site, &name)?);
             // Work that has been cancelled stops here, and opens no port.
             (oven.progress)(1.0);
             let server =
@@ -142,7 +153,7 @@ impl Publisher {
             Ok(Outcome {
                 publication: Publication { link, versions: history.versions()? },
                 server,
-                note,
+                report,
             })
         };
         self.running = Some((what, Task::baking(ctx, &environment.cache, work)));
@@ -174,8 +185,9 @@ impl Publisher {
 
     fn take_outcome(&mut self, log: &mut Log) {
         match Task::finished(&mut self.running) {
-            Some((_, Ok(Outcome { publication, server, note }))) => {
-                log.note(note);
+            Some((_, Ok(Outcome { publication, server, report }))) => {
+                log.note(report.note);
+                report.warning.inspect(|warning| log.warning(warning));
                 self.server = server.or(self.server.take());
                 self.shown = Some(publication);
             }
@@ -219,7 +231,7 @@ mod tests {
             (oven.progress)(1.0);
             opened.send(())?;
             let publication = Publication { link: String::new(), versions: Vec::new() };
-            Ok(Outcome { publication, server: None, note: String::new() })
+            Ok(Outcome { publication, server: None, report: Report::default() })
         });
         let mut publisher = Publisher { running: Some(("Sharing", task)), ..Publisher::default() };
         publisher.hide_link(&mut Log::default());

@@ -45,20 +45,26 @@ impl Hud {
             pace,
             format!("{} triangles in {} draws", stats.triangles, stats.draw_calls),
             format!(
-                "{} of assets, {} of terrain",
+                "{} fetched, {} in memory",
                 human_bytes(fetched_bytes),
-                human_bytes(stats.terrain_bytes as u64)
+                human_bytes(stats.memory_bytes as u64)
             ),
             format!("{} tiles ready, {} loading", stats.tiles_ready, stats.tiles_loading),
             format!("about {} plants in view", stats.plants),
             format!("{} preparing, {} paused", stats.tiles_preparing, stats.tiles_paused),
         ];
+        let shortfalls = [(stats.plant_reach, "reach"), (stats.plant_density, "density")]
+            .into_iter()
+            .filter(|&(share, _)| stats.frames > 0 && share < 1.0)
+            .map(|(share, what)| {
+                format!("plants at {}% {what}, to fit memory", (share * 100.0).floor())
+            });
         let mut ui = ui.new_child(UiBuilder::new().max_rect(viewport.shrink(10.0)));
         Frame::NONE.fill(Color32::from_black_alpha(170)).corner_radius(5).inner_margin(8).show(
             &mut ui,
             |ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;
-                for line in lines {
+                for line in lines.into_iter().chain(shortfalls) {
                     ui.label(RichText::new(line).monospace().color(Color32::from_gray(235)));
                 }
                 self.graph(ui);

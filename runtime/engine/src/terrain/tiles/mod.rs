@@ -19,7 +19,7 @@ mod touches;
 pub(crate) use sectors::{Need, Sectors};
 pub(crate) use sheets::Sheets;
 pub use slot::TileState;
-pub(crate) use slot::{ATLAS_ROWS, Maps, Resident, TILE_BYTES};
+pub(crate) use slot::{Maps, Resident};
 
 use farfield_formats::sheet::{Area, SheetLink};
 use farfield_formats::stream::Sowing;
@@ -157,6 +157,16 @@ impl<M: Maps> Tiles<M> {
             slot.wanted() || slot.holds_memory()
         });
 
+        self.fit(outbox);
+
+        self.sheets.forget_wants();
+        for (node, slot) in self.slots.iter_mut().filter(|(_, slot)| slot.wanted()) {
+            slot.lacks = self.sheets.want((&sectors.frustum.space, node), slot.urgency);
+        }
+    }
+
+    /// Step 5, which also gives up the least urgent of the wanted tiles if they exceed the capacity.
+    pub(crate) fn fit(&mut self, outbox: &mut Outbox) {
         // Wanting more than fits would evict and fetch the same tiles for ever. Roots stay, even on a
         // planet's far side: without their heights its horizon has to be taken as further away.
         let wanted = self.slots.iter().filter(|(_, slot)| slot.wanted()).count();
@@ -168,11 +178,6 @@ impl<M: Maps> Tiles<M> {
             }
         }
         self.evict_down_to(self.capacity, outbox);
-
-        self.sheets.forget_wants();
-        for (node, slot) in self.slots.iter_mut().filter(|(_, slot)| slot.wanted()) {
-            slot.lacks = self.sheets.want((&sectors.frustum.space, node), slot.urgency);
-        }
     }
 
     /// `known` is the nearest ancestor that is ready.

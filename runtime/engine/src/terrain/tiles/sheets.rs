@@ -1,4 +1,5 @@
-//! The features' painted and imported data: fetched coarse first, and only under wanted tiles.
+//! The features' painted and imported data: fetched coarse first, only under wanted tiles, and
+//! evicted once no tile has a use for it.
 
 use farfield_formats::sheet::{Area, Parcel, Sheet, SheetLink, Square, cell_m, level_for};
 use farfield_formats::stream::{BlobId, DecodeError, Outfit};
@@ -18,15 +19,26 @@ pub(crate) enum Lack {
     WholeSheet,
 }
 
-/// A parcel that is known of and has not arrived.
-struct Awaited {
+/// A parcel that is known of.
+struct Listed {
     root: BlobId,
     /// What it has the inside of. `None` for the root itself.
     square: Option<Square>,
     blob: BlobId,
     ticket: Option<Ticket>,
-    /// That of the most urgent tile that waited for it this frame.
+    has_arrived: bool,
+    /// That of the most urgent tile that takes it this frame.
     urgency: f32,
+}
+
+impl Listed {
+    fn new(root: BlobId, square: Option<Square>, blob: BlobId) -> Self {
+        Self { root, square, blob, ticket: None, has_arrived: false, urgency: 0.0 }
+    }
+
+    fn is_due(&self) -> bool {
+        !self.has_arrived && self.urgency > 0.0
+    }
 }
 
 #[derive(Default)]
@@ -34,7 +46,7 @@ pub(crate) struct Sheets {
     features: Vec<Injection<SheetLink>>,
     /// By their root.
     arrived: SortedMap<BlobId, Sheet>,
-    awaited: Vec<Awaited>,
+    parcels: Vec<Listed>,
     /// Whether the ground has changed since this was last taken.
     pub(crate) has_news: bool,
 }
@@ -76,22 +88,14 @@ impl Sheets {
             changed_areas(&std::mem::replace(&mut self.features, features.to_vec()), features);
         let roots = || features.iter().filter_map(|injection| Some(injection.shape.file()?.root));
         self.arrived.retain(|root, _| roots().any(|named| named == root));
-        self.awaited.retain(|awaited| {
-            let stays = roots().any(|named| named == awaited.root);
-            outbox.cancelled.extend(awaited.ticket.filter(|_| !stays));
+        self.parcels.retain(|parcel| {
+            let stays = roots().any(|named| named == parcel.root);
+            outbox.cancelled.extend(parcel.ticket.filter(|_| !stays));
             stays
         });
         for root in roots() {
-            if self.arrived.get(root).is_none()
-                && !self.awaited.iter().any(|awaited| awaited.root == root)
-            {
-                self.awaited.push(Awaited {
-                    root,
-                    square: None,
-                    blob: root,
-                    ticket: None,
-                    urgency: 0.0,
-                });
+            if !self.parcels.iter().any(|parcel| parcel.root == root) {
+                self.parcels.push(Listed::new(root, None, root));
             }
         }
         self.has_news = true;
@@ -99,13 +103,13 @@ impl Sheets {
     }
 
     pub(super) fn forget_wants(&mut self) {
-        self.awaited.iter_mut().for_each(|awaited| awaited.urgency = 0.0);
+        self.parcels.iter_mut().for_each(|parcel| parcel.urgency = 0.0);
     }
 
-    /// Asks for what the tile at `node` lacks.
+    /// Asks for what the tile at `node` lacks, and keeps what it has from being evicted.
     pub(crate) fn want(&mut self, node: (&Space, Node), urgency: f32) -> Lack {
         let mut lacks = Lack::Nothing;
-        if self.awaited.is_empty() {
+        if self.parcels.is_empty() {
             return lacks;
         }
         for injection in Outfit::Landscaped.only(&self.features) {
@@ -116,14 +120,49 @@ impl Sheets {
             else {
                 continue;
             };
-            for awaited in self.awaited.iter_mut().filter(|awaited| awaited.root == link.root) {
-                if awaited.square.is_none_or(|square| footprint.takes(square.level + 1, square)) {
-                    awaited.urgency = awaited.urgency.max(urgency);
-                    lacks = lacks.max(awaited.square.map_or(Lack::WholeSheet, |_| Lack::Detail));
+            for parcel in self.parcels.iter_mut().filter(|parcel| parcel.root == link.root) {
+                if parcel.square.is_none_or(|square| footprint.takes(square.level + 1, square)) {
+                    parcel.urgency = parcel.urgency.max(urgency);
+                    if !parcel.has_arrived {
+                        lacks = lacks.max(parcel.square.map_or(Lack::WholeSheet, |_| Lack::Detail));
+                    }
                 }
             }
         }
         lacks
+    }
+
+    /// Past `allowance` bytes, evicts every parcel that no tile wants, except the coarsest of each
+    /// sheet. Returns the bytes that are left.
+    pub(crate) fn evict_unwanted(&mut self, allowance: usize, outbox: &mut Outbox) -> usize {
+        let bytes = self.bytes();
+        if bytes <= allowance {
+            return bytes;
+        }
+        let is_spare = |parcel: &&mut Listed| {
+            parcel.has_arrived && parcel.urgency == 0.0 && parcel.square.is_some()
+        };
+        while let Some(parcel) = self.parcels.iter_mut().find(is_spare) {
+            parcel.has_arrived = false;
+            let Listed { root, square, .. } = *parcel;
+            let is_inside = |inner: Square| square.is_some_and(|square| square.contains(inner));
+            if let Some(sheet) = self.arrived.get_mut(root) {
+                sheet.tiles.retain(|((_, inner), _)| !is_inside(*inner));
+            }
+            // The parcel will name its finer ones again when it comes back.
+            self.parcels.retain(|finer| {
+                let goes = finer.root == root && finer.square.is_some_and(is_inside);
+                outbox.cancelled.extend(finer.ticket.filter(|_| goes));
+                !goes
+            });
+            self.has_news = true;
+        }
+        self.bytes()
+    }
+
+    fn bytes(&self) -> usize {
+        let tiles = self.arrived.iter().flat_map(|(_, sheet)| &sheet.tiles);
+        tiles.map(|(_, tile)| tile.memory_bytes()).sum()
     }
 
     /// The features with the tiles of their data that `node` is made from, or with all that have
@@ -150,13 +189,11 @@ impl Sheets {
     }
 
     pub(crate) fn next_request(&mut self, outbox: &mut Outbox) -> Option<Request> {
-        let due = self
-            .awaited
-            .iter_mut()
-            .filter(|awaited| awaited.ticket.is_none() && awaited.urgency > 0.0);
-        let awaited = due.max_by_key(|awaited| awaited.urgency.to_bits())?;
-        let request = outbox.request(Work::Fetch(awaited.blob));
-        awaited.ticket = Some(request.ticket);
+        let due =
+            self.parcels.iter_mut().filter(|parcel| parcel.ticket.is_none() && parcel.is_due());
+        let parcel = due.max_by_key(|parcel| parcel.urgency.to_bits())?;
+        let request = outbox.request(Work::Fetch(parcel.blob));
+        parcel.ticket = Some(request.ticket);
         Some(request)
     }
 
@@ -168,13 +205,15 @@ impl Sheets {
         outbox: &mut Outbox,
     ) -> Option<Reply> {
         let Some(index) = Outfit::Landscaped
-            .only(&self.awaited)
+            .only(&self.parcels)
             .iter()
-            .position(|awaited| awaited.ticket == Some(ticket))
+            .position(|parcel| parcel.ticket == Some(ticket))
         else {
             return Some(reply);
         };
-        let Awaited { root, square, blob, .. } = self.awaited.swap_remove(index);
+        let listed = &mut self.parcels[index];
+        (listed.ticket, listed.has_arrived) = (None, true);
+        let Listed { root, square, blob, .. } = *listed;
         let parcel = match &reply {
             Reply::Bytes(bytes) => Parcel::decode(bytes).map_err(DecodeError::reason),
             Reply::Failed(why) => Err(why.as_str()),
@@ -189,13 +228,7 @@ impl Sheets {
             .into_iter()
             .filter(|link| square.is_none_or(|square| link.square.level > square.level))
         {
-            self.awaited.push(Awaited {
-                root,
-                square: Some(link.square),
-                blob: link.blob,
-                ticket: None,
-                urgency: 0.0,
-            });
+            self.parcels.push(Listed::new(root, Some(link.square), link.blob));
         }
         self.has_news = true;
         None
@@ -203,9 +236,6 @@ impl Sheets {
 
     /// Those that are wanted or under way.
     pub(super) fn pending(&self) -> usize {
-        self.awaited
-            .iter()
-            .filter(|awaited| awaited.ticket.is_some() || awaited.urgency > 0.0)
-            .count()
+        self.parcels.iter().filter(|parcel| parcel.ticket.is_some() || parcel.is_due()).count()
     }
 }

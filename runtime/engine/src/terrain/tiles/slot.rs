@@ -3,19 +3,12 @@
 use std::ops::Range;
 
 use farfield_formats::stream::DecodeError;
-use farfield_world::tile::{Heights, LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
+use farfield_world::tile::{Heights, LightMap, Texel, Tile};
 
 use super::Need;
 use super::sheets::Lack;
 use crate::gpu::GpuError;
 use crate::request::{Outbox, Reply, Ticket};
-
-/// What a ready tile takes: its heights and light map, and its texture on the GPU.
-pub(crate) const TILE_BYTES: usize =
-    4 * (SIDE * SIDE + LIGHT_SIDE * LIGHT_SIDE + 2 * LIGHT_SIDE * ATLAS_ROWS);
-
-/// A tile's texture has its surface, then its light beside its paint, and the two halves of its canopy.
-pub(crate) const ATLAS_ROWS: usize = SIDE + LIGHT_SIDE + LIGHT_SIDE.div_ceil(2);
 
 /// A tile's maps on the GPU. Behind a trait, so that streaming is tested without one.
 pub(crate) trait Maps: Sized {
@@ -53,7 +46,7 @@ pub(crate) struct Resident<M> {
     pub(crate) ready_at_s: f64,
     /// The surface and the paint, where touches are allowed.
     pub(super) texels: Option<(Vec<Texel>, Vec<Texel>)>,
-    /// How many touches it has in it.
+    /// How many touches it has in it, counted from the first that was ever made.
     pub(super) touches: usize,
 }
 

@@ -5,7 +5,9 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::LazyLock;
 
 use farfield_formats::world::Layer;
-use farfield_world::tile::{LightMap, Texel, Tile};
+use farfield_world::Generator;
+use farfield_world::memory::TILE_BYTES;
+use farfield_world::tile::{LightMap, Texel, Tile, Touch};
 use glam::vec2;
 
 use super::*;
@@ -401,4 +403,33 @@ fn a_damaged_tile_is_reported_and_its_parent_stands_in() {
     simulation.settle();
     assert_eq!(simulation.outbox.messages[0], "A tile could not be loaded: it is damaged");
     assert!(simulation.levels_in_view().iter().all(|level| matches!(level, Some(0 | 1))));
+}
+
+#[test]
+fn a_tile_that_was_paused_while_its_touches_were_forgotten_takes_the_next_ones() {
+    let mut simulation = Simulation::new();
+    simulation.tiles.touches.are_allowed = true;
+    let budget = Budget { now_ms: &|| 0.0, clock_s: 0.0, end_ms: 1.0 };
+    let [level, raised] = [0.0, 5.0].map(|lift_m| {
+        let layers = vec![Layer { height_m: 0.0, lift_m, ..Layer::default() }];
+        Generator::new(&Terrain { seed: 1, layers })
+    });
+    let touch = Touch::between(&level, &raised, Area::around(glam::DVec2::ZERO, 30_000.0));
+    simulation.tiles.touches.list.extend(vec![touch.clone(); 4]);
+    simulation.tiles.touches.settle();
+    simulation.run_until(|simulation| simulation.requested.len() > 100);
+    simulation.camera.heading_deg = 115.0;
+    simulation.settle();
+    let paused = *simulation.in_state(TileState::Paused).iter().min().unwrap();
+    assert!(!simulation.tiles.retouch(&budget) && simulation.tiles.touches.list.is_empty());
+
+    simulation.camera.heading_deg = 0.0;
+    simulation.settle();
+    assert!(!simulation.tiles.retouch(&budget));
+    let top_m =
+        |tiles: &Tiles<_>| tiles.resident(paused).unwrap().heights.range_m(paused, paused)[1];
+    let before_m = top_m(&simulation.tiles);
+    simulation.tiles.touches.list.push(touch);
+    assert!(simulation.tiles.retouch(&budget));
+    assert!((top_m(&simulation.tiles) - before_m - 5.0).abs() < 0.01);
 }

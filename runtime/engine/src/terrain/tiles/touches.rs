@@ -12,25 +12,39 @@ use crate::request::Budget;
 pub(crate) struct Touches {
     /// Whether tiles keep the maps that a touch changes.
     pub(crate) are_allowed: bool,
+    /// The newest touches. Older ones are forgotten.
     pub(crate) list: Vec<Touch>,
-    /// How many of them the features have in them, and so a tile that is begun now.
+    /// How many came before those. Every count of touches includes them, so that it stays true however
+    /// long a tile or its job is put aside.
+    forgotten: usize,
+    /// How many touches the features have in them, and so a tile that is begun now.
     pub(super) settled: usize,
 }
 
 impl Touches {
-    /// Where the rest are. From now on the features have them all.
+    fn count(&self) -> usize {
+        self.forgotten + self.list.len()
+    }
+
+    /// Those after the first `count`.
+    fn since(&self, count: usize) -> &[Touch] {
+        &self.list[count.saturating_sub(self.forgotten)..]
+    }
+
+    /// Where the unsettled touches are. From now on the features have them all.
     pub(super) fn settle(&mut self) -> Option<Area> {
-        let first = std::mem::replace(&mut self.settled, self.list.len());
-        self.list[first..].iter().map(Touch::area).reduce(Area::and)
+        let area = self.since(self.settled).iter().map(Touch::area).reduce(Area::and);
+        self.settled = self.count();
+        area
     }
 }
 
 impl<M: Maps> Tiles<M> {
     /// Brings tiles up to date for as long as the budget lasts. True if any changed, or still must.
     pub(crate) fn retouch(&mut self, budget: &Budget) -> bool {
-        let (list, sea_level_m) = (&self.touches.list, self.recipe.sea_level_m.unwrap_or(0.0));
+        let (all, sea_level_m) = (&self.touches, self.recipe.sea_level_m.unwrap_or(0.0));
         let lag = |slot: &Slot<M>| {
-            Some(list.len() - slot.resident.as_ref()?.touches)
+            Some(all.since(slot.resident.as_ref()?.touches).len())
                 .filter(|&lag| lag > 0 && slot.wanted())
         };
         let mut has_changed = false;
@@ -42,7 +56,7 @@ impl<M: Maps> Tiles<M> {
             .max_by_key(|(_, slot)| (slot.need, lag(slot), slot.priority()))
         {
             let Some(tile) = slot.resident.as_deref_mut() else { break };
-            let touches = list[std::mem::replace(&mut tile.touches, list.len())..].iter();
+            let touches = all.since(std::mem::replace(&mut tile.touches, all.count())).iter();
             let touches = touches.filter(|touch| touch.area_beside(node).meets(&node.area()));
             let (Some(area), Some((surface, paint))) = (
                 touches.clone().map(|touch| touch.area_beside(node)).reduce(Area::and),
@@ -68,14 +82,13 @@ impl<M: Maps> Tiles<M> {
 
     /// Once every wanted tile has been made again, the touches and the tiles that lack them can go.
     fn forget_settled_touches(&mut self) {
-        if self.touches.settled == self.touches.list.len()
-            && self.touches.settled > 0
+        if self.touches.settled == self.touches.count()
+            && !self.touches.list.is_empty()
             && self.pending() == 0
         {
-            (self.touches.list, self.touches.settled) = (Vec::new(), 0);
+            (self.touches.list, self.touches.forgotten) = (Vec::new(), self.touches.settled);
             for (_, slot) in self.slots.iter_mut() {
                 slot.resident.take_if(|_| slot.is_outdated);
-                slot.resident.iter_mut().for_each(|tile| tile.touches = 0);
             }
         }
     }

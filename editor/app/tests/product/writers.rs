@@ -1,0 +1,137 @@
+//! Commands that write a scene or a site lose nobody's work, and leave nothing behind.
+
+use std::process::Stdio;
+
+use farfield_formats::document::{Scene, SceneLock};
+
+use super::commands::failure;
+use super::*;
+
+fn with_triangles(names: &[&str]) -> Desk {
+    let desk = Desk::new();
+    write_plain(&desk, "w", "");
+    for (index, name) in names.iter().enumerate() {
+        let text = format!("v 0 0 0\nv 1 0 0\nv 0 {} 0\nf 1 2 3", index + 1);
+        fs::create_dir_all(desk.path(name).parent().unwrap()).unwrap();
+        fs::write(desk.path(name), text).unwrap();
+    }
+    desk
+}
+
+#[test]
+fn imports_at_once_all_arrive_even_from_files_of_one_name() {
+    let files = ["a/x.obj", "b/x.obj", "c/x.obj", "y.obj", "z.obj"];
+    let desk = with_triangles(&files);
+    let start = |file| desk.command(&format!("import w {file}")).stdout(Stdio::null()).spawn();
+    for import in files.map(start) {
+        assert!(import.unwrap().wait().unwrap().success());
+    }
+    let objects = Scene::load(&desk.path("w")).unwrap().objects;
+    let read = |path| fs::read_to_string(path).unwrap();
+    let mut copied: Vec<_> =
+        objects.iter().map(|object| read(object.model.under(&desk.path("w")))).collect();
+    copied.sort();
+    assert_eq!(copied, files.map(|file| read(desk.path(file))));
+}
+
+#[test]
+#[cfg(unix)]
+fn an_edit_that_is_saved_during_an_import_is_kept() {
+    let desk = with_triangles(&[]);
+    // Reading a named pipe waits for its writer, so the import lasts for as long as the test likes.
+    let pipe = desk.path("slow.sky");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let mut import = desk.command("import w slow.sky").stdout(Stdio::null()).spawn().unwrap();
+    let mut writer = fs::File::options().write(true).open(pipe).unwrap();
+    write_plain(&desk, "w", "title: \"Mine\", // by hand\n");
+    std::io::Write::write_all(&mut writer, br#"(version: 1, skies: [(name: "Dusk")])"#).unwrap();
+    drop(writer);
+    assert!(import.wait().unwrap().success());
+
+    let scene = Scene::load(&desk.path("w")).unwrap();
+    assert_eq!((scene.title.as_str(), scene.skies[1].name.as_str()), ("Mine", "Dusk"));
+    assert!(fs::read_to_string(desk.path("w/scene.ron")).unwrap().contains("// by hand"));
+}
+
+#[test]
+fn an_import_waits_for_another_writer_and_builds_on_what_that_saved() {
+    let desk = with_triangles(&["x.obj"]);
+    let lock = SceneLock::acquire(&desk.path("w")).unwrap();
+    let mut import = desk.command("import w x.obj").stdout(Stdio::null()).spawn().unwrap();
+    let mut scene = Scene::load(&desk.path("w")).unwrap();
+    scene.title = "Mine".into();
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    scene.save_like(lock.found(), &lock).unwrap();
+    drop(lock);
+    assert!(import.wait().unwrap().success());
+    let scene = Scene::load(&desk.path("w")).unwrap();
+    assert_eq!((scene.title.as_str(), scene.objects.len()), ("Mine", 1));
+}
+
+#[test]
+fn a_refused_import_leaves_no_copy_and_spares_one_that_was_there() {
+    let desk = with_triangles(&["x.obj"]);
+    image::GrayImage::from_fn(9, 9, |x, _| [x as u8].into()).save(desk.path("h.png")).unwrap();
+    assert!(failure(&desk, "import w h.png --range 0,1e9").contains("heights_m"));
+    assert!(!desk.path("w/assets").exists());
+
+    desk.run("import w h.png");
+    assert!(failure(&desk, "import w h.png --range 0,1e9").contains("heights_m"));
+    assert!(desk.path("w/assets/h/h.png").is_file());
+}
+
+#[test]
+fn a_region_beyond_the_limit_is_said_to_be_cut() {
+    let desk = with_triangles(&[]);
+    image::GrayImage::from_fn(9, 9, |x, _| [x as u8].into()).save(desk.path("h.png")).unwrap();
+    assert_eq!(desk.warnings("import w h.png --region 0,0,1000000"), "");
+    let warning = desk.warnings("import w h.png --region 0,0,4000000");
+    assert!(warning.contains("over 1000000 x 1000000 m, not 4000000 x 4000000 m"), "{warning}");
+}
+
+#[test]
+fn a_document_in_capitals_is_the_scene_and_another_file_is_named_as_none() {
+    let desk = with_triangles(&["x.obj"]);
+    fs::rename(desk.path("w/scene.ron"), desk.path("w/scene.RON")).unwrap();
+    desk.run("import w/scene.RON x.obj");
+    assert!(desk.run("check w").contains("Objects: 1"));
+    assert!(failure(&desk, "new w").contains("already there"));
+    let names = fs::read_dir(desk.path("w")).unwrap().map(|entry| entry.unwrap().file_name());
+    assert_eq!(names.filter(|name| name != "assets").collect::<Vec<_>>(), ["scene.RON"]);
+    assert!(failure(&desk, "check x.obj").contains("x.obj: it is a file, and a scene is a folder"));
+}
+
+#[test]
+fn a_scene_that_takes_anothers_link_says_so_and_a_name_keeps_them_apart() {
+    let desk = Desk::new();
+    write_plain(&desk, "a/world", "");
+    write_plain(&desk, "b/world", "sea: ()");
+    assert_eq!(desk.warnings("publish a/world --out site"), "");
+    let warning = desk.warnings("publish b/world --out site");
+    assert!(warning.contains("another folder") && warning.contains("--name"), "{warning}");
+
+    let advice = warning.split('`').nth(1).unwrap().strip_prefix("farfield ").unwrap();
+    assert!(desk.run(advice).contains("now plays version 1"));
+    assert_eq!(desk.warnings("publish b/world --out site --name coast"), "");
+    let has_sea = |name| {
+        let source = farfield_player::Source::folder(desk.path("site").join(name));
+        source.manifest().unwrap().sea.is_some()
+    };
+    assert_eq!(["world", "coast"].map(has_sea), [false, true]);
+    assert!(
+        failure(&desk, "publish a/world --out site --name ../up").contains("cannot be published")
+    );
+    assert!(failure(&desk, "publish a/world --out a").contains("a scene's own folder"));
+}
+
+#[test]
+fn a_site_is_the_same_from_an_empty_cache_and_from_a_full_one() {
+    let desk = Desk::uncached();
+    write_yard(&desk, [[0, 0]]);
+    let [first, second] = ["first", "second"].map(|site| {
+        desk.run(&format!("publish yard --out {site}"));
+        desk.run(&format!("zip {site} -o site.zip"));
+        fs::read(desk.path("site.zip")).unwrap()
+    });
+    assert!(first == second);
+}

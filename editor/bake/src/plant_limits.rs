@@ -1,0 +1,78 @@
+//! Keeps scatter layers within what a player can draw, and says where they will not be as asked.
+
+use std::f32::consts::PI;
+
+use farfield_formats::document::Scatter;
+use farfield_formats::stream::{Manifest, Stand};
+use farfield_formats::world::{Rules, Site};
+use farfield_world::memory::{MemoryLimits, full_plot_bytes};
+use farfield_world::scatter::{plot_side_m, reaches_m};
+use farfield_world::space::Space;
+
+/// No more things of one layer than this may stand over a point of the ground, on average. Past that
+/// they add nothing to the picture, and each pixel is drawn thousands of times.
+const MOST_OVERLAP: f32 = 32.0;
+
+/// The camera that memory is estimated for: 1280 x 720 pixels, and 50° from top to bottom.
+const FOCAL_PX: f32 = 772.0;
+const VIEW_SHARE: f32 = 80.0 / 360.0;
+
+/// Thins a layer whose things would overlap too much. Returns a warning if it did.
+pub(crate) fn limit_overlap(stand: &mut Stand, layer: &Scatter) -> Option<String> {
+    let rules = &mut stand.sowing.rules;
+    let radius_m = stand.extent_m[0] * (rules.sizes[0] + rules.sizes[1]) / 2.0;
+    let most = (MOST_OVERLAP * 1e4 / (PI * radius_m * radius_m)).max(*Rules::PER_HECTARE.start());
+    (rules.per_hectare > most).then(|| {
+        let asked = std::mem::replace(&mut rules.per_hectare, most);
+        let decimals = if most < 10.0 { 2 } else { 0 };
+        format!(
+            "{}: its things are {:.1} m wide, so it is thinned from {asked} to {most:.decimals$} a \
+             hectare to keep within memory and drawing time. Lower `per_hectare` or `sizes`",
+            describe(layer),
+            2.0 * radius_m
+        )
+    })
+}
+
+fn describe(layer: &Scatter) -> String {
+    match layer.name.as_str() {
+        "" => format!("the scatter layer with id {}", layer.id),
+        name => format!("the scatter layer {name:?}"),
+    }
+}
+
+/// A warning, if a player will thin the plants or shorten their reach to keep within `memory_mb`.
+pub(crate) fn memory_warning(world: &Manifest, layers: &[Scatter]) -> Option<String> {
+    let (limits, space) = (MemoryLimits::of(world), Space::at(world.sphere(), Site::default()));
+    let bytes_of = |stand: &Stand| bytes_in_view(&space, stand);
+    let needed = limits.atlases as f32 + world.stands.iter().map(bytes_of).sum::<f32>();
+    let outcome = if limits.plant_density < 1.0 {
+        let percent = (limits.plant_density * 100.0).floor();
+        format!("keeps {percent}% of them, and shortens their reach where need be")
+    } else if needed > limits.plants as f32 {
+        "shortens their reach where they grow thickest".into()
+    } else {
+        return None;
+    };
+    let largest = world.stands.iter().max_by(|a, b| bytes_of(a).total_cmp(&bytes_of(b)))?;
+    let largest = layers.iter().find(|layer| layer.id == largest.sowing.id)?;
+    Some(format!(
+        "the plants in one view can take about {:.0} MB, and `memory_mb: {}` leaves them {:.0} MB, so \
+         the player {outcome}. Raise `memory_mb`, or lower `per_hectare` of {}",
+        needed / 1e6,
+        world.drawing.memory_mb,
+        limits.plants as f32 / 1e6,
+        describe(largest)
+    ))
+}
+
+/// What the plots of a layer take that meet the view, where it grows on all the ground that its
+/// `cover` allows.
+fn bytes_in_view(space: &Space, stand: &Stand) -> f32 {
+    let [.., far_m] = reaches_m(space, stand, FOCAL_PX, 1.0);
+    let reach = far_m / plot_side_m(space, stand);
+    // The squares that meet a convex shape: its area, its perimeter times 2 / π, and one.
+    let perimeter = reach * (2.0 + 2.0 * PI * VIEW_SHARE);
+    let plots = PI * reach * reach * VIEW_SHARE + perimeter * 2.0 / PI + 1.0;
+    plots * full_plot_bytes(space, stand) * stand.sowing.rules.cover
+}

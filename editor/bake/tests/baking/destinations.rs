@@ -1,0 +1,110 @@
+//! What publishing and zipping do with what is already there.
+
+use farfield_bake::{Billing, Takeover, zip_site};
+
+use super::publishing::{PLAYER, baked, files, publish};
+use super::*;
+
+fn publish_from(desk: &Desk, source: &str, title: &str, baked: &Baked) -> Option<Takeover> {
+    fs::create_dir_all(desk.path(source)).unwrap();
+    let source = desk.path(source);
+    let billing = Billing { name: "world", title, source: Some(&source), site_url: None };
+    farfield_bake::publish(baked, &desk.path("site"), billing, PLAYER, OVEN).unwrap().takeover
+}
+
+#[test]
+fn a_scenes_own_folder_is_never_a_part_of_a_site() {
+    let desk = Desk::new();
+    desk.write("w/scene.ron", "(version: 1)");
+    desk.write("w/thumbnail.jpg", "mine");
+    desk.write("photos/thumbnail.jpg", "mine too");
+    let before = files(&desk.path(""), &desk.path(""));
+    for (site, name, cause) in [
+        ("", "w", "a scene's own folder"),
+        ("w/../.", "w", "a scene's own folder"),
+        ("w", "w", "a scene's own folder"),
+        ("", "photos", "thumbnail.jpg: Farfield did not write"),
+    ] {
+        let error = publish(&Baked::default(), &desk.path(site), name, "").unwrap_err().to_string();
+        assert!(error.contains(cause), "{site}/{name}: {error}");
+    }
+    assert_eq!(files(&desk.path(""), &desk.path("")), before);
+    publish(&Baked::default(), &desk.path("w/site"), "w", "").unwrap();
+}
+
+#[test]
+fn only_a_different_scene_from_another_folder_takes_a_link_over() {
+    let desk = Desk::new();
+    let (bare, furnished) = (Baked::default(), baked(&desk));
+    let took = |title: &str, version| Some(Takeover { title: title.into(), version });
+    assert_eq!(publish_from(&desk, "a/world", "<A>", &bare), None);
+    assert_eq!(publish_from(&desk, "b/world", "<A>", &furnished), took("<A>", 1));
+    assert_eq!(publish_from(&desk, "b/../b/world", "B", &bare), None);
+    assert_eq!(publish_from(&desk, "copy/world", "B", &bare), None);
+
+    // A site from release 1 has no record of its sources.
+    for (title, expected) in [("B", None), ("C", took("B", 2))] {
+        fs::remove_file(desk.path("site/world/.source")).unwrap();
+        assert_eq!(publish_from(&desk, "c/world", title, &furnished), expected);
+    }
+}
+
+#[test]
+fn publishing_again_mends_every_file_and_sweeps_up_after_a_killed_run() {
+    let desk = Desk::new();
+    let (baked, site) = (baked(&desk), desk.path("site"));
+    let cache = Cache { folder: Some(desk.path("cache")) };
+    let billing = Billing { name: "a", ..Billing::default() };
+    let again = || {
+        let oven = Oven { cache: &cache, ..OVEN };
+        let published = farfield_bake::publish(&baked, &site, billing, PLAYER, oven).unwrap();
+        (files(&site, &site), published.scene_bytes, published.player_bytes)
+    };
+    let whole = again();
+    let is_copy = |name: &&PathBuf| name.extension().is_some_and(|it| it == "br" || it == "gz");
+    let copies: Vec<_> = whole.0.keys().filter(is_copy).map(|name| site.join(name)).collect();
+    assert!(copies.len() >= 6);
+    let damages: [fn(&mut Vec<u8>); 4] =
+        [Vec::clear, |bytes| _ = bytes.pop(), |bytes| bytes.push(7), |bytes| bytes[0] ^= 255];
+    for damage in damages {
+        for copy in &copies {
+            let mut bytes = fs::read(copy).unwrap();
+            damage(&mut bytes);
+            fs::write(copy, bytes).unwrap();
+            assert!(again() == whole, "{}", copy.display());
+        }
+    }
+
+    copies.iter().for_each(|copy| fs::remove_file(copy).unwrap());
+    let incompressible = site.join("a").join(baked.manifest.models[0].levels[0].blob.path());
+    fs::write(incompressible.with_added_extension("gz"), "junk").unwrap();
+    for folder in ["", "a", "a/blobs", "a/versions", "farfield-player"] {
+        fs::write(site.join(folder).join(".farfield-draft-abc123"), "half").unwrap();
+    }
+    assert!(again() == whole);
+}
+
+#[test]
+fn a_zip_holds_no_stray_file_and_replaces_no_published_one() {
+    let desk = Desk::new();
+    let site = desk.path("site");
+    publish(&baked(&desk), &site, "a", "").unwrap();
+    let zip = |file: &str| {
+        zip_site(&site, &desk.path(file), &|_| {}).map(|_| fs::read(desk.path(file)).unwrap())
+    };
+    let clean = zip("clean.zip").unwrap();
+    for stray in [
+        "a/scene.ron",
+        "a/assets/x.obj",
+        "a/blobs/notes.txt",
+        "a/versions/x",
+        "farfield-player/x.js",
+    ] {
+        desk.write(&format!("site/{stray}"), "private");
+    }
+    for _ in 0..2 {
+        assert!(zip("site/a/out.zip").unwrap() == clean);
+    }
+    assert!(zip("site/a/index.html").unwrap_err().to_string().contains("a part of the site"));
+    assert!(zip("again.zip").unwrap() == clean);
+}
