@@ -1,17 +1,20 @@
 //! The largest level of the first layer in an OpenEXR file, one block at a time.
 
 use std::collections::HashSet;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::BufReader;
 use std::path::Path;
 
 use exr::block::UncompressedBlock;
 use exr::block::lines::LineRef;
+use exr::compression::Compression;
 use exr::meta::attribute::{ChannelDescription, SampleType};
+use exr::meta::header::Header;
 use exr::prelude::{Vec2, f16};
 
 use super::colour::Luminance;
 use super::{Checked, Grid, Number, check_sides, voids};
+use crate::texture::DEFLATE_RATIO;
 
 pub(super) fn read(file: &Path) -> Checked<Grid> {
     let reader = exr::block::read(BufReader::new(File::open(file)?), false)?;
@@ -19,6 +22,7 @@ pub(super) fn read(file: &Path) -> Checked<Grid> {
     let layer = meta.headers.first().ok_or("it has no layers")?;
     let Vec2(width, height) = layer.layer_size;
     check_sides(width, height)?;
+    check_capacity(layer, fs::metadata(file)?.len())?;
     let mut grid = Grid { width, height, ..Grid::default() };
     if meta.headers.len() > 1 {
         grid.warnings
@@ -63,6 +67,34 @@ pub(super) fn read(file: &Path) -> Checked<Grid> {
     luminance.warn(&mut grid);
     voids::mark(&mut grid.values);
     Ok(grid)
+}
+
+/// Refuses a header that claims more than `file_bytes` can hold at the best of its compression.
+fn check_capacity(layer: &Header, file_bytes: u64) -> Checked<()> {
+    let best_ratio = match layer.compression {
+        Compression::Uncompressed => 1,
+        // A flat block of 32 bytes takes 3.
+        Compression::B44 | Compression::B44A => 11,
+        // A run has up to 128 bytes in two.
+        Compression::RLE => 64,
+        // The runs of PIZ, 510 bytes in over 8 bits, stay under the ratio of Deflate.
+        Compression::ZIP1 | Compression::ZIP16 | Compression::PIZ => DEFLATE_RATIO,
+        // It drops one byte of a float's four before it deflates them.
+        Compression::PXR24 => DEFLATE_RATIO * 4 / 3,
+        // DWA deflates as little as one half-float for a block of 64 floats.
+        _ => DEFLATE_RATIO * 128,
+    };
+    let Vec2(width, height) = layer.layer_size;
+    let claimed =
+        (width as u64 * height as u64).saturating_mul(layer.channels.bytes_per_pixel as u64);
+    if claimed > file_bytes * best_ratio {
+        return Err(format!(
+            "it is cut short: its header says {width} x {height}, which its {file_bytes} bytes \
+             cannot hold; copy or export it again"
+        )
+        .into());
+    }
+    Ok(())
 }
 
 /// The channel that stands for each of red, green, blue and alpha.

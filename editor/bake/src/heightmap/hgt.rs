@@ -4,11 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use super::geo::metres_per_degree;
-use super::{Checked, Grid, Number, check_sides};
+use super::{Checked, Grid, Number, check_sides, read_exactly};
 
 pub(super) fn read(file: &Path) -> Checked<Grid> {
-    let bytes = fs::read(file)?;
-    let (length, side) = (bytes.len(), (bytes.len() / 2).isqrt());
+    let length = fs::metadata(file)?.len() as usize;
+    let side = (length / 2).isqrt();
     if side * side * 2 != length {
         return Err(format!(
             "its {length} bytes are not a square of 16-bit samples: it may be cut short"
@@ -16,6 +16,7 @@ pub(super) fn read(file: &Path) -> Checked<Grid> {
         .into());
     }
     check_sides(side, side)?;
+    let bytes = read_exactly(file, length)?;
     let height = |&pair| match i16::from_be_bytes(pair) {
         i16::MIN => f32::NAN,
         height => height.into(),

@@ -13,6 +13,7 @@ mod tiff;
 mod voids;
 
 use std::fs;
+use std::io::{self, Read};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
@@ -25,6 +26,8 @@ const SIDES: RangeInclusive<usize> = 2..=16_384;
 
 /// The largest grid of f32, and room for its headers and tables.
 const MAX_BYTES: u64 = (1 << 30) + (1 << 26);
+
+const ALL_VOID: &str = "it has no heights: every sample is a void";
 
 /// The fault is yet to be given its file's name.
 type Checked<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -103,7 +106,7 @@ impl Heightmap {
         let Grid { width, height, mut values, number, is_surveyed, spacing_m, mut warnings } = grid;
         let voids = values.iter().filter(|value| value.is_nan()).count();
         if voids == values.len() {
-            return Err("it has no heights: every sample is a void".into());
+            return Err(ALL_VOID.into());
         }
         // `min` and `max` pass over NaN.
         let range = values.iter().fold([f32::MAX, f32::MIN], |[least, most], &value| {
@@ -131,10 +134,19 @@ fn check_length(file: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Reads a file whose `length` has been checked. It fails if the file has shrunk since.
+fn read_exactly(file: &Path, length: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = vec![0; length];
+    fs::File::open(file)?.read_exact(&mut bytes)?;
+    Ok(bytes)
+}
+
 fn check_sides(width: usize, height: usize) -> Checked<()> {
     if SIDES.contains(&width) && SIDES.contains(&height) {
         return Ok(());
     }
     let (least, most) = SIDES.into_inner();
-    Err(format!("it is {width} x {height}, and a side must be from {least} to {most}").into())
+    let advice = if width.max(height) > most { "; crop it, or scale it down" } else { "" };
+    Err(format!("it is {width} x {height}, and a side must be from {least} to {most}{advice}")
+        .into())
 }

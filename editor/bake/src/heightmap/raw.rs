@@ -1,20 +1,26 @@
 //! Samples with no header: takes what is stated, infers the rest, and asks if that is not clear.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use farfield_formats::world::{ByteOrder, RawLayout, RawSample};
 
+use super::raw_probing::probes;
 use super::raw_sample::{self, Reading, size_of_sample};
-use super::{Checked, Grid, Number, SIDES, check_sides, raw_width, voids};
+use super::{Checked, Grid, Number, SIDES, check_sides, raw_width, read_exactly, voids};
 use crate::error::InFile;
 use crate::{Error, Result, Source};
 
 /// Smaller numbers in a name, as in `tile_2x3`, may well count something else.
 const LEAST_BINDING_SIDE: usize = 32;
 
+/// How much of a large file is read to tell the size of its samples.
+const EXCERPTS: usize = 256;
+const EXCERPT_BYTES: usize = 4096;
+
 pub(super) fn read(file: &Path, layout: RawLayout) -> Result<Grid> {
-    let bytes = fs::read(file).in_file(file)?;
+    let length = fs::metadata(file).in_file(file)?.len() as usize;
     let ask = |doubt: String| Error::of_unclear_layout(file, doubt);
     let stated_width = layout.width.map(|width| width as usize);
     let named = size_in_name(file).filter(|_| stated_width.is_none());
@@ -22,10 +28,22 @@ pub(super) fn read(file: &Path, layout: RawLayout) -> Result<Grid> {
         .into_iter()
         .find_map(|(ending, size)| Source::ends_in(file, &[ending]).then_some(size));
     let known_size = layout.sample.map(size_of_sample).or(by_ending);
-    let sizes = sample_sizes(bytes.len(), known_size, stated_width).in_file(file)?;
+    let sizes = sample_sizes(length, known_size, stated_width).in_file(file)?;
     let fitting = named.and_then(|[width, height]| {
-        sizes.iter().find(|&&size| width * height * size == bytes.len()).map(|&size| (width, size))
+        sizes.iter().find(|&&size| width * height * size == length).map(|&size| (width, size))
     });
+    // A grid that is too large may have as many bytes as one that is allowed.
+    if let (Some([width, height]), Some(_)) = (named, fitting) {
+        check_sides(width, height).in_file(file)?;
+    } else if known_size.is_none()
+        && stated_width.is_none()
+        && let Some(side) = side_of_oversized_square(file, length).in_file(file)?
+    {
+        check_sides(side, side)
+            .map_err(|fault| ask(format!("to judge by its samples, {fault}")))?;
+    }
+
+    let bytes = read_exactly(file, length).in_file(file)?;
     let size = match known_size.or(fitting.map(|(_, size)| size)) {
         Some(size) => size,
         None => raw_sample::size(&bytes, &sizes).map_err(ask)?,
@@ -64,6 +82,24 @@ pub(super) fn read(file: &Path, layout: RawLayout) -> Result<Grid> {
     Ok(Grid { width, height, values, number, warnings, ..Grid::default() })
 }
 
+/// The side of the square that the file holds, if that is over the limit. It reads only excerpts.
+fn side_of_oversized_square(file: &Path, length: usize) -> io::Result<Option<usize>> {
+    let side_for = |size: usize| {
+        Some((length / size).isqrt())
+            .filter(|&side| side * side * size == length && side > *SIDES.end())
+    };
+    if [1, 2, 4].into_iter().all(|size| side_for(size).is_none()) {
+        return Ok(None);
+    }
+    let (mut source, mut excerpts) = (File::open(file)?, vec![0; EXCERPTS * EXCERPT_BYTES]);
+    let starts = probes(length / EXCERPT_BYTES, EXCERPTS).map(|block| block * EXCERPT_BYTES);
+    for (start, excerpt) in starts.zip(excerpts.chunks_mut(EXCERPT_BYTES)) {
+        source.seek(SeekFrom::Start(start as u64))?;
+        source.read_exact(excerpt)?;
+    }
+    Ok(raw_sample::size_by_content(&excerpts).and_then(side_for))
+}
+
 /// The sizes of a sample, in bytes, that agree with what is known and that make a grid.
 fn sample_sizes(
     length: usize,
@@ -82,9 +118,14 @@ fn sample_sizes(
         let bits = known.map_or("8-, 16- or 32".into(), |size| (size * 8).to_string());
         let wide = stated_width.map(|width| format!(" {width} wide")).unwrap_or_default();
         let (least, most) = SIDES.into_inner();
+        let cause = if length > most * most * known.unwrap_or(1) {
+            "it may be too large, so crop it or scale it down"
+        } else {
+            "it may be cut short, or have a header"
+        };
         let fault = format!(
             "its {length} bytes make no grid{wide} of {bits}-bit samples with sides from {least} \
-             to {most}: it may be cut short, or have a header"
+             to {most}: {cause}"
         );
         return Err(fault.into());
     }

@@ -64,24 +64,28 @@ fn bits_in(step: u32) -> f64 {
     (u32::BITS - step.leading_zeros()).into()
 }
 
-/// Which of `sizes` a sample has: a byte is most like the one that is a whole sample further on.
-pub(super) fn size(bytes: &[u8], sizes: &[usize]) -> Inferred<usize> {
+/// The size of a sample, if it is clear: a byte is most like the one that is a whole sample further on.
+pub(super) fn size_by_content(bytes: &[u8]) -> Option<usize> {
     let [one, two, four] = [1, 2, 4].map(|lag| {
         let step = |at: usize| bits_in(bytes[at].abs_diff(bytes[at + lag]).into());
         probes(bytes.len().saturating_sub(4), PROBES).map(step).sum::<f64>()
     });
     // 8 bits are stretched to 16 by writing each byte twice.
     let is_doubled = || bytes.as_chunks().0.iter().all(|[low, high]| low == high);
-    let by_content = if four < CLEAR_SHARE * one.min(two) {
+    if four < CLEAR_SHARE * one.min(two) {
         Some(4)
     } else if two < CLEAR_SHARE * one {
         Some(2)
     } else {
         (one < CLEAR_SHARE * two.max(four) && !is_doubled()).then_some(1)
-    };
+    }
+}
+
+/// Which of `sizes` a sample has.
+pub(super) fn size(bytes: &[u8], sizes: &[usize]) -> Inferred<usize> {
     let is_square = |size: &usize| (bytes.len() / size).isqrt().pow(2) * size == bytes.len();
     let squares: Vec<usize> = sizes.iter().copied().filter(is_square).collect();
-    match (by_content, sizes, &squares[..]) {
+    match (size_by_content(bytes), sizes, &squares[..]) {
         (Some(size), ..) if sizes.contains(&size) => Ok(size),
         (Some(size @ 2..), &[_], []) => Err(format!(
             "the type of its samples is in doubt: they look {}-bit, but then it is cut short; it could be {}",

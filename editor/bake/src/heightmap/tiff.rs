@@ -1,14 +1,15 @@
 //! The first band of the first image in a TIFF, one strip or tile at a time.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{BufReader, ErrorKind};
 use std::path::Path;
 
 use tiff::TiffError;
 use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
-use tiff::tags::Tag;
+use tiff::tags::{CompressionMethod, Tag};
 
-use super::{Checked, Grid, MAX_BYTES, Number, SIDES, check_sides, geo, voids};
+use super::{ALL_VOID, Checked, Grid, MAX_BYTES, Number, SIDES, check_sides, geo, voids};
+use crate::texture::DEFLATE_RATIO;
 
 pub(super) type Tiff = Decoder<BufReader<File>>;
 
@@ -28,7 +29,7 @@ pub(super) fn read(file: &Path) -> Checked<Grid> {
     }
     let place = geo::Place::of(&mut tiff, &mut grid)
         .map_err(|fault| format!("its GeoTIFF tags: {fault}"))?;
-    read_chunks(tiff, &mut grid)?;
+    read_chunks(tiff, fs::metadata(file)?.len(), &mut grid)?;
     voids::mark(&mut grid.values);
     place.turn_north_up(&mut grid);
     Ok(grid)
@@ -53,13 +54,41 @@ fn first_of(tiff: &mut Tiff, tag: Tag) -> Checked<Option<u16>> {
     Ok(tiff.find_tag_unsigned_vec(tag).map_err(plainly)?.and_then(|all| all.first().copied()))
 }
 
-fn read_chunks(mut tiff: Tiff, grid: &mut Grid) -> Checked<()> {
+/// The most bytes that one byte of a chunk can decode to.
+fn best_ratio(tiff: &mut Tiff) -> Checked<u64> {
+    let code = first_of(tiff, Tag::Compression)?.unwrap_or(1);
+    match CompressionMethod::from_u16_exhaustive(code) {
+        CompressionMethod::None => Ok(1),
+        // A run has up to 128 bytes in two.
+        CompressionMethod::PackBits => Ok(64),
+        CompressionMethod::Deflate | CompressionMethod::OldDeflate => Ok(DEFLATE_RATIO),
+        // A code of 12 bits stands for up to 4,096 bytes.
+        CompressionMethod::LZW => Ok(2731),
+        other => Err(format!(
+            "its compression, {other:?}, is not supported; save it plain, or with LZW, Deflate or \
+             PackBits"
+        )
+        .into()),
+    }
+}
+
+/// A strip or a tile, and the part of the grid that it covers.
+struct Chunk {
+    index: usize,
+    x: usize,
+    y: usize,
+    columns: usize,
+    rows: usize,
+}
+
+fn read_chunks(mut tiff: Tiff, file_bytes: u64, grid: &mut Grid) -> Checked<()> {
     let no_data = tiff.find_tag(Tag::GdalNodata).map_err(plainly)?;
     let no_data = no_data.and_then(|text| text.into_string().ok()?.trim().parse().ok());
-    let (kind, lengths) = match tiff.get_chunk_type() {
-        ChunkType::Strip => ("strip", tiff.get_tag_u64_vec(Tag::StripByteCounts)?),
-        ChunkType::Tile => ("tile", tiff.get_tag_u64_vec(Tag::TileByteCounts)?),
+    let (kind, offsets, lengths) = match tiff.get_chunk_type() {
+        ChunkType::Strip => ("strip", Tag::StripOffsets, Tag::StripByteCounts),
+        ChunkType::Tile => ("tile", Tag::TileOffsets, Tag::TileByteCounts),
     };
+    let (offsets, lengths) = (tiff.get_tag_u64_vec(offsets)?, tiff.get_tag_u64_vec(lengths)?);
     let (chunk_width, chunk_height) = tiff.chunk_dimensions();
     let (chunk_width, chunk_height) = (chunk_width as usize, chunk_height as usize);
     if chunk_width > *SIDES.end() {
@@ -79,26 +108,52 @@ fn read_chunks(mut tiff: Tiff, grid: &mut Grid) -> Checked<()> {
     let bands = if is_planar { 1 } else { colour.num_samples().into() };
     // Tiles are read with their padding. To drop it the decoder would go row by row, and then
     // tiff 0.11 takes some sound LZW streams to be cut short.
-    let row_bytes = chunk_width * bands * usize::from(colour.bit_depth() / 8);
-    let mut chunk = DecodingResult::U8(Vec::new());
-    let across = grid.width.div_ceil(chunk_width);
-    let count = across * grid.height.div_ceil(chunk_height);
-    grid.values.reserve_exact(grid.width * grid.height);
-    for (index, &length) in lengths.iter().enumerate().take(count) {
+    let pixel_bytes = bands * usize::from(colour.bit_depth() / 8);
+    let row_bytes = chunk_width * pixel_bytes;
+    let (width, height) = (grid.width, grid.height);
+    let across = width.div_ceil(chunk_width);
+    let count = (across * height.div_ceil(chunk_height)).min(offsets.len()).min(lengths.len());
+    // A sparse file leaves out the chunks that are all void.
+    let stored = (0..count).filter(|&index| lengths[index] > 0).map(|index| {
         let (x, y) = (index % across * chunk_width, index / across * chunk_height);
-        let (columns, rows) = (chunk_width.min(grid.width - x), chunk_height.min(grid.height - y));
-        grid.values.resize((y + rows) * grid.width, f32::NAN);
-        // A sparse file leaves out the chunks that are all void.
-        if length == 0 {
-            continue;
+        Chunk {
+            index,
+            x,
+            y,
+            columns: chunk_width.min(width - x),
+            rows: chunk_height.min(height - y),
         }
-        tiff.read_chunk_to_buffer(&mut chunk, index as u32, row_bytes)
-            .map_err(|fault| format!("{kind} {index}: {}", plainly(fault)))?;
-        for (row, targets) in grid.values[y * grid.width..].chunks_mut(grid.width).enumerate() {
-            let first = row * chunk_width * bands;
-            copy_band(&chunk, first, bands, no_data, &mut targets[x..x + columns]);
+    });
+
+    if stored.clone().next().is_none() {
+        return Err(ALL_VOID.into());
+    }
+    let best_ratio = best_ratio(&mut tiff)?;
+    for Chunk { index, columns, rows, .. } in stored.clone() {
+        // Some writers state wrong lengths, so a chunk may have all that is left of the file.
+        let left = file_bytes.saturating_sub(offsets[index]);
+        if (columns * rows) as u64 * pixel_bytes as u64 > left * best_ratio {
+            return Err(format!(
+                "{kind} {index}: it is cut short: {columns} x {rows} samples cannot be in the \
+                 {left} bytes that are left of the file; copy or export it again"
+            )
+            .into());
         }
     }
+
+    let mut samples = DecodingResult::U8(Vec::new());
+    for Chunk { index, x, y, columns, rows } in stored {
+        tiff.read_chunk_to_buffer(&mut samples, index as u32, row_bytes)
+            .map_err(|fault| format!("{kind} {index}: {}", plainly(fault)))?;
+        // The grid is allocated only once a chunk has proved to be sound.
+        grid.values.reserve_exact(width * height - grid.values.len());
+        grid.values.resize((y + rows) * width, f32::NAN);
+        for (row, targets) in grid.values[y * width..].chunks_mut(width).enumerate() {
+            let first = row * chunk_width * bands;
+            copy_band(&samples, first, bands, no_data, &mut targets[x..x + columns]);
+        }
+    }
+    grid.values.resize(width * height, f32::NAN);
     Ok(())
 }
 

@@ -1,8 +1,10 @@
 //! Pictures, from any file that an artist has to the levels that a player fetches.
 
+mod capacity;
 mod picture;
 mod recipe;
 
+pub(crate) use capacity::DEFLATE_RATIO;
 pub use picture::picture_size;
 pub(crate) use picture::{Picture, stand_in};
 pub(crate) use recipe::{Recipe, Treatment};

@@ -1,15 +1,27 @@
 //! Reads any picture that an artist has.
 
 use std::fs;
-use std::io::Cursor;
+use std::hash::{Hash, Hasher};
+use std::io::{BufRead, BufReader, Cursor, Seek};
 use std::path::{Path, PathBuf};
 
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Rgb, RgbImage};
 
+use super::capacity::most_pixels;
 use crate::Result;
 use crate::error::InFile;
 
 const MAX_SOURCE_SIDE: u32 = 16_384;
+
+/// The largest picture of four 16-bit channels, and room for its headers.
+const MAX_FILE_BYTES: u64 = (2 << 30) + (1 << 26);
+
+/// Up to this size, a picture is decoded whatever the length of its file. It costs little, and a
+/// BMP may leave out the pixels that are blank.
+const SMALL_PIXELS: u64 = 2048 * 2048;
+
+/// A result whose error does not name its file yet.
+type Checked<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// A picture that has not been decoded yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,13 +36,21 @@ pub(crate) enum Picture {
     Missing,
 }
 
+/// Leaves out the bytes, which may be many: the file and the place tell pictures apart.
+impl Hash for Picture {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        match self {
+            Self::File(file) => file.hash(hasher),
+            Self::Embedded { file, place, .. } => (file, place).hash(hasher),
+            Self::Missing => {}
+        }
+    }
+}
+
 impl Picture {
     pub(crate) fn decode(&self) -> Result<DynamicImage> {
         match self {
-            Self::File(file) => {
-                decode(&fs::read(file).in_file(file)?, ImageFormat::from_path(file).ok())
-                    .in_file(file)
-            }
+            Self::File(file) => decode_file(file).in_file(file),
             Self::Embedded { file, place, bytes } => {
                 decode(bytes, None).map_err(|cause| format!("{place}: {cause}")).in_file(file)
             }
@@ -44,24 +64,55 @@ pub fn picture_size(file: &Path) -> Result<[u32; 2]> {
     Picture::File(file.into()).decode().map(|picture| [picture.width(), picture.height()])
 }
 
+fn decode_file(file: &Path) -> Checked<DynamicImage> {
+    if fs::metadata(file)?.len() > MAX_FILE_BYTES {
+        return Err("it is larger than the limit of 2 GB; scale it down".into());
+    }
+    // A picture that is too wide is refused by its header. Decoding reports any other fault.
+    let named = ImageFormat::from_path(file).ok();
+    let header = reader_of(BufReader::new(fs::File::open(file)?), named)?;
+    if let Ok((width, height)) = header.into_dimensions() {
+        check_sides(width, height)?;
+    }
+    decode(&fs::read(file)?, named)
+}
+
 /// The content decides the format. Only TGA has nothing to tell it by but the name.
-fn decode(
-    bytes: &[u8],
-    named: Option<ImageFormat>,
-) -> std::result::Result<DynamicImage, Box<dyn std::error::Error>> {
-    let mut reader = ImageReader::new(Cursor::new(bytes));
+fn reader_of<R: BufRead + Seek>(source: R, named: Option<ImageFormat>) -> Checked<ImageReader<R>> {
+    let mut reader = ImageReader::new(source);
     named.inspect(|&format| reader.set_format(format));
-    // The limit on the sides, just below, gives a clearer message than the crate's on bytes.
+    // The limit on the sides gives a clearer message than the crate's on bytes.
     reader.no_limits();
-    let reader = reader.with_guessed_format()?;
-    if is_cut_short(bytes, reader.format()) {
+    Ok(reader.with_guessed_format()?)
+}
+
+fn check_sides(width: u32, height: u32) -> Checked<()> {
+    if width.max(height) > MAX_SOURCE_SIDE || width.min(height) == 0 {
+        return Err(format!(
+            "it is {width} x {height}, and a side must be from 1 to {MAX_SOURCE_SIDE}"
+        )
+        .into());
+    }
+    Ok(())
+}
+
+fn decode(bytes: &[u8], named: Option<ImageFormat>) -> Checked<DynamicImage> {
+    let reader = reader_of(Cursor::new(bytes), named)?;
+    let format = reader.format();
+    if is_cut_short(bytes, format) {
         return Err("it is cut short".into());
     }
     let mut decoder = reader.into_decoder()?;
     let (width, height) = decoder.dimensions();
-    if width.max(height) > MAX_SOURCE_SIDE || width.min(height) == 0 {
+    check_sides(width, height)?;
+    let pixels = u64::from(width) * u64::from(height);
+    if pixels > SMALL_PIXELS
+        && format.and_then(|format| most_pixels(bytes, format)).is_some_and(|most| pixels > most)
+    {
         return Err(format!(
-            "it is {width} x {height}, and a side must be from 1 to {MAX_SOURCE_SIDE}"
+            "it is cut short: its header says {width} x {height}, which its {} bytes cannot hold; \
+             copy or export it again",
+            bytes.len()
         )
         .into());
     }
