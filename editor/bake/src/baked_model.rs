@@ -1,6 +1,6 @@
 //! A model as it is sent: its chain, and the materials that its file gives it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -53,24 +53,23 @@ impl BakedModel {
         lod: &Lod,
         oven: Oven,
     ) -> (Self, Vec<String>) {
-        let mut recipes: Vec<OwnRecipe> = Vec::new();
+        let (mut recipes, mut index_of) = (Vec::<OwnRecipe>::new(), HashMap::new());
         for recipe in materials
             .iter()
             .flat_map(|material| Map::ALL.map(|map| Recipe::of(material, map)))
             .flatten()
         {
-            if !recipes.contains(&recipe) {
-                recipes.push(recipe);
-            }
+            index_of.entry(recipe).or_insert_with_key(|recipe| {
+                recipes.push(recipe.clone());
+                recipes.len() - 1
+            });
         }
         let (chain, (textures, failures)): (_, (Vec<_>, Vec<_>)) = rayon::join(
             || oven.cache.chain(mesh, lod, oven.progress),
             || recipes.par_iter().map(|recipe| texture_of(recipe, oven.cache)).unzip(),
         );
 
-        let baked = |recipe: &OwnRecipe| {
-            textures[recipes.iter().position(|other| other == recipe)?].as_ref()
-        };
+        let baked = |recipe: &OwnRecipe| textures[*index_of.get(recipe)?].as_ref();
         let (areas, mut names) = (mesh.areas(), HashSet::new());
         let slots = materials.into_iter().enumerate().map(|(index, source)| {
             let [area, uv_area] = areas.get(index).copied().unwrap_or_default();

@@ -1,5 +1,6 @@
 //! A model as its file has it.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -70,8 +71,12 @@ pub(crate) fn plain(colour: Srgb) -> Material {
     Material { finish: Finish { colour, ..Finish::default() }, ..Material::default() }
 }
 
+/// Each picture that the materials use, once.
 pub(crate) fn pictures_of(materials: &[Material]) -> impl Iterator<Item = &Picture> {
-    materials.iter().flat_map(|material| material.maps.iter()).map(|(_, picture)| picture.as_ref())
+    // The set holds the `Arc`s, since two that share a picture compare equal without reading it.
+    let mut seen = HashSet::new();
+    let all = materials.iter().flat_map(|material| material.maps.iter());
+    all.map(|(_, picture)| picture).filter(move |&picture| seen.insert(picture)).map(Arc::as_ref)
 }
 
 impl Model {
@@ -88,12 +93,8 @@ impl Model {
     /// Decodes each different picture. Those that are not found or cannot be read are not counted,
     /// and have a warning.
     pub fn count_textures(&mut self) -> usize {
-        let mut found = Vec::new();
-        for picture in pictures_of(&self.materials) {
-            if *picture != Picture::Missing && !found.contains(&picture) {
-                found.push(picture);
-            }
-        }
+        let found: Vec<_> =
+            pictures_of(&self.materials).filter(|&picture| *picture != Picture::Missing).collect();
         let failures: Vec<_> = found.iter().filter_map(|picture| picture.decode().err()).collect();
         self.warnings.extend(failures.iter().map(ToString::to_string));
         found.len() - failures.len()
@@ -103,7 +104,9 @@ impl Model {
 impl Mesh {
     /// A model may have no more.
     pub(crate) const MOST_TRIANGLES: usize = 20_000_000;
-    pub(crate) const TOO_MANY: &str = "the model has more than the limit of 20 million triangles";
+    pub(crate) const MOST_VERTICES: usize = 3 * Self::MOST_TRIANGLES;
+    pub(crate) const TOO_MANY: &str =
+        "the model has more than the limit of 20 million triangles; decimate it, or split it";
 
     /// Where a triangle's corners are.
     pub fn places(&self, triangle: &Triangle) -> [DVec3; 3] {

@@ -1,6 +1,8 @@
 //! The document and its bytes: in a GLB's chunks, in data URIs, or in files beside it.
 
+use std::collections::hash_map::{Entry, HashMap};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
@@ -19,8 +21,10 @@ pub(super) struct Container<'a> {
     pub(super) root: Root,
     /// The model's own, then those of its buffers.
     pub(super) files: Vec<PathBuf>,
+    /// The length of all the buffers together. A file that several of them name counts once.
+    pub(super) buffer_bytes: usize,
     finder: &'a Finder,
-    buffers: Vec<Vec<u8>>,
+    buffers: Vec<Rc<Vec<u8>>>,
 }
 
 /// What a URI names.
@@ -55,7 +59,14 @@ impl<'a> Container<'a> {
         }
 
         let root = serde_json::from_str(text).map_err(in_json)?;
-        let mut container = Self { root, files: vec![file.into()], finder, buffers: Vec::new() };
+        let mut container =
+            Self { root, files: vec![file.into()], buffer_bytes: 0, finder, buffers: Vec::new() };
+        let mut buffer_bytes = 0;
+        let mut read_files: HashMap<PathBuf, Rc<Vec<u8>>> = HashMap::new();
+        let mut keep = |bytes: Vec<u8>| {
+            buffer_bytes += bytes.len();
+            Rc::new(bytes)
+        };
         for (index, buffer) in container.root.buffers.iter().enumerate() {
             let at = |fault| Error::new(file, format!("buffers[{index}]: {fault}"));
             let bytes = match buffer
@@ -65,13 +76,17 @@ impl<'a> Container<'a> {
                 .transpose()
                 .map_err(at)?
             {
-                Some(Data::Inline(bytes)) => bytes,
-                Some(Data::File(found)) => {
-                    container.files.push(found.clone());
-                    read_limited(&found)?
-                }
+                Some(Data::Inline(bytes)) => keep(bytes),
+                Some(Data::File(found)) => match read_files.entry(found) {
+                    Entry::Occupied(read) => read.get().clone(),
+                    Entry::Vacant(unread) => {
+                        container.files.push(unread.key().clone());
+                        let bytes = keep(read_limited(unread.key())?);
+                        unread.insert(bytes).clone()
+                    }
+                },
                 // Any other is a placeholder, and a view of it is refused.
-                None => binary.filter(|_| index == 0).unwrap_or_default().to_vec(),
+                None => keep(binary.filter(|_| index == 0).unwrap_or_default().to_vec()),
             };
             if buffer.uri.is_some() && (bytes.len() as u64) < buffer.byte_length.0 {
                 return Err(at(format!(
@@ -82,7 +97,7 @@ impl<'a> Container<'a> {
             }
             container.buffers.push(bytes);
         }
-        Ok(container)
+        Ok(Self { buffer_bytes, ..container })
     }
 
     pub(super) fn locate(&self, uri: &str) -> Checked<Data> {

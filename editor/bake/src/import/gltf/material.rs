@@ -16,6 +16,9 @@ use super::{Checked, entry};
 use crate::model::{Material, TOO_MANY_MATERIALS, UNPAINTED, WHITE, plain, to_srgb};
 use crate::texture::Picture;
 
+/// Buffer views may overlap. The images in them may have this many bytes more than the buffers do.
+const MOST_IMAGE_OVERLAP: usize = 64 << 20;
+
 /// What a primitive needs to know of its material.
 #[derive(Clone, Copy)]
 pub(super) struct Used {
@@ -29,8 +32,17 @@ pub(super) struct Materials<'a> {
     container: &'a Container<'a>,
     list: Vec<Material>,
     used: HashMap<(Option<usize>, bool), Used>,
-    pictures: HashMap<usize, Arc<Picture>>,
+    pictures: HashMap<ImageKey, Arc<Picture>>,
+    /// How many more bytes of images may be copied out of the buffers.
+    image_allowance: usize,
     notes: Vec<String>,
+}
+
+/// Images in the same buffer view are the same picture.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum ImageKey {
+    View(usize),
+    Image(usize),
 }
 
 impl<'a> Materials<'a> {
@@ -40,6 +52,7 @@ impl<'a> Materials<'a> {
             list: Vec::new(),
             used: HashMap::new(),
             pictures: HashMap::new(),
+            image_allowance: container.buffer_bytes + MOST_IMAGE_OVERLAP,
             notes: Vec::new(),
         }
     }
@@ -179,20 +192,33 @@ impl<'a> Materials<'a> {
             .as_ref()
             .and_then(|all| all.others.get("EXT_texture_webp")?["source"].as_u64());
         let image = webp.map_or(texture.source, |index| Index::new(index as u32));
-        if !self.pictures.contains_key(&image.value()) {
+        let view = self.container.root.get(image).and_then(|image| image.buffer_view);
+        let key = view.map_or(ImageKey::Image(image.value()), |view| ImageKey::View(view.value()));
+        if !self.pictures.contains_key(&key) {
             let picture = self.picture(image).unwrap_or_else(|fault| {
                 self.notes.push(format!("textures[{index}]: {fault}"));
                 Picture::Missing
             });
-            self.pictures.insert(image.value(), Arc::new(picture));
+            self.pictures.insert(key, Arc::new(picture));
         }
-        Ok(self.pictures[&image.value()].clone())
+        Ok(self.pictures[&key].clone())
     }
 
-    fn picture(&self, index: Index<Image>) -> Checked<Picture> {
+    fn picture(&mut self, index: Index<Image>) -> Checked<Picture> {
         let image = self.container.root.get(index).ok_or("it names no image that the file has")?;
         let data = match (&image.uri, image.buffer_view) {
-            (_, Some(view)) => Data::Inline(self.container.view(view)?.0.to_vec()),
+            (_, Some(view)) => {
+                let (bytes, _) = self.container.view(view)?;
+                let overlaps = || {
+                    format!(
+                        "images[{index}] is left out, since the images overlap to far more bytes \
+                         than the buffers have; export the model again"
+                    )
+                };
+                self.image_allowance =
+                    self.image_allowance.checked_sub(bytes.len()).ok_or_else(overlaps)?;
+                Data::Inline(bytes.to_vec())
+            }
             (Some(uri), None) => self.container.locate(uri)?,
             (None, None) => return Err(format!("images[{index}] has no data")),
         };

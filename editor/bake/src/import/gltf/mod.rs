@@ -5,19 +5,27 @@
 
 mod accessor;
 mod container;
+mod geometry;
+mod limits;
 mod material;
 mod primitive;
 
+use std::collections::HashSet;
+use std::collections::hash_map::Entry;
 use std::path::Path;
 
 use glam::{DMat4, DQuat, DVec3, Mat4, Quat, Vec3};
 use gltf_json::{Index, Node, Root};
+use rustc_hash::FxHashMap;
 
 use super::Finder;
 use super::normals::{Smoothing, complete_normals};
 use crate::error::InFile;
 use crate::{Error, Mesh, Model, Result};
+use accessor::Accessors;
 use container::Container;
+use geometry::Geometry;
+use limits::Instanced;
 use material::Materials;
 
 /// Those that a file may require. The rest of the `KHR_materials_` family only refines the gloss.
@@ -38,25 +46,14 @@ pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
     let container = Container::open(file, finder)?;
     let root = &container.root;
     let placed = placed_meshes(root).in_file(file)?;
-    // Counted first: a few nodes can repeat a mesh past any memory.
-    let primitives = || placed.iter().flat_map(|(index, _)| &root.meshes[*index].primitives);
-    let triangles = primitives().map(|each| primitive::most_triangles(root, each));
-    if triangles.fold(0, usize::saturating_add) > Mesh::MOST_TRIANGLES {
-        return Err(Error::new(file, Mesh::TOO_MANY));
-    }
-
-    let (mut mesh, mut materials) = (Mesh::default(), Materials::new(&container));
-    for &(index, transform) in &placed {
-        for (number, each) in root.meshes[index].primitives.iter().enumerate() {
-            primitive::add(&container, each, transform, &mut materials, &mut mesh)
-                .map_err(|fault| format!("meshes[{index}].primitives[{number}]: {fault}"))
-                .in_file(file)?;
-        }
-    }
+    let mut materials = Materials::new(&container);
+    let mut mesh = flatten(&container, &placed, &mut materials).in_file(file)?;
     // glTF asks for flat shading where there are no normals.
     complete_normals(&mut mesh, |_| Smoothing::Off);
 
     let (materials, mut notes) = materials.finish();
+    let shown: HashSet<usize> = placed.iter().map(|(index, _)| *index).collect();
+    let primitives = || shown.iter().flat_map(|&index| &root.meshes[index].primitives);
     let passed_over = [
         (
             !root.skins.is_empty() || !root.animations.is_empty(),
@@ -73,6 +70,34 @@ pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
         .extend(passed_over.iter().filter(|(applies, _)| *applies).map(|(_, note)| (*note).into()));
     let warnings = notes.into_iter().map(|note| Error::new(file, note).to_string()).collect();
     Ok(Model { mesh, materials, files: container.files, warnings, doubts: Vec::new() })
+}
+
+/// One mesh of all the `placed` ones. Nothing is copied until their size is known to be allowed.
+fn flatten(
+    container: &Container,
+    placed: &[(usize, DMat4)],
+    materials: &mut Materials,
+) -> Checked<Mesh> {
+    let mut accessors = Accessors::new(container);
+    // In the order of first use, which is what numbers the materials.
+    let (mut meshes, mut opened_at) = (Vec::new(), FxHashMap::default());
+    for &(index, _) in placed {
+        if let Entry::Vacant(unopened) = opened_at.entry(index) {
+            unopened.insert(meshes.len());
+            let geometry = Geometry::open(&container.root, index, &mut accessors, materials)?;
+            meshes.push(Instanced { geometry, instances: 0 });
+        }
+        meshes[opened_at[&index]].instances += 1;
+    }
+
+    let size = limits::flattened_size(&meshes, container.buffer_bytes)?;
+    let mut mesh = Mesh::default();
+    mesh.positions.reserve_exact(size.vertices);
+    mesh.triangles.reserve_exact(size.triangles);
+    for (index, transform) in placed {
+        meshes[opened_at[index]].geometry.add_instance(*transform, &mut mesh)?;
+    }
+    Ok(mesh)
 }
 
 /// What the file needs that it cannot have.
@@ -97,7 +122,7 @@ fn placed_meshes(root: &Root) -> Checked<Vec<(usize, DMat4)>> {
             }
             None => {
                 let children = root.nodes.iter().flat_map(|node| node.children.iter().flatten());
-                let children: std::collections::HashSet<_> = children.map(Index::value).collect();
+                let children: HashSet<_> = children.map(Index::value).collect();
                 (0..root.nodes.len())
                     .filter(|node| !children.contains(node))
                     .map(|node| Index::new(node as u32))

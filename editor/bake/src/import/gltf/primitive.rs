@@ -1,123 +1,142 @@
 //! One primitive's triangles, put where its node is.
 
+use std::rc::Rc;
+
 use glam::{DMat3, DMat4, DVec2, DVec3, Vec2, Vec3};
-use gltf_json::Root;
-use gltf_json::mesh::{Mode, Primitive, Semantic};
+use gltf_json::mesh::{self, Mode, Semantic};
 use gltf_json::validation::Checked::Valid;
 
 use super::Checked;
-use super::container::Container;
-use super::material::Materials;
+use super::accessor::{Accessors, Array};
+use super::material::{Materials, Used};
 use crate::model::to_srgb;
-use crate::{Corner, Mesh, Triangle};
+use crate::{Corner, Triangle};
 
-pub(super) fn has_faces(primitive: &Primitive) -> bool {
+pub(super) fn has_faces(primitive: &mesh::Primitive) -> bool {
     matches!(primitive.mode, Valid(Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan))
 }
 
-/// From the counts alone. Spare vertices count too, since they take memory.
-pub(super) fn most_triangles(root: &Root, primitive: &Primitive) -> usize {
-    let count = |index: Option<_>| {
-        index
-            .and_then(|index| root.get(index))
-            .map_or(0, |found: &gltf_json::Accessor| found.count.0 as usize)
-    };
-    let vertices = count(primitive.attributes.get(&Valid(Semantic::Positions)).copied());
-    let corners = vertices.max(count(primitive.indices));
-    match primitive.mode {
-        Valid(Mode::Triangles) => corners / 3,
-        _ if has_faces(primitive) => corners,
-        _ => 0,
-    }
+/// A primitive that has faces, with its accessors open.
+pub(super) struct Primitive<'a> {
+    /// Its index among the primitives of its mesh.
+    pub(super) number: usize,
+    pub(super) positions: Rc<Array<'a>>,
+    pub(super) indices: Option<Rc<Array<'a>>>,
+    normals: Option<Rc<Array<'a>>>,
+    uvs: Option<Rc<Array<'a>>>,
+    colours: Option<Rc<Array<'a>>>,
+    mode: Mode,
+    material: Used,
 }
 
-pub(super) fn add(
-    container: &Container,
-    primitive: &Primitive,
-    transform: DMat4,
-    materials: &mut Materials,
-    mesh: &mut Mesh,
-) -> Checked<()> {
-    let Some(&positions) =
-        primitive.attributes.get(&Valid(Semantic::Positions)).filter(|_| has_faces(primitive))
-    else {
-        return Ok(());
-    };
-    let positions = container.read::<3>(positions)?;
-    let count = positions.len();
-    let used = materials.use_one(
-        primitive.material,
-        primitive.attributes.contains_key(&Valid(Semantic::Colors(0))),
-    )?;
-    let normals = attribute::<3>(container, primitive, Semantic::Normals, count)?;
-    let uvs = attribute::<2>(container, primitive, Semantic::TexCoords(used.uv_set), count)?;
-    let colours = attribute::<3>(container, primitive, Semantic::Colors(0), count)?;
+impl<'a> Primitive<'a> {
+    /// `None` for points and lines, and for a primitive with no positions.
+    pub(super) fn open(
+        number: usize,
+        source: &mesh::Primitive,
+        accessors: &mut Accessors<'a>,
+        materials: &mut Materials,
+    ) -> Checked<Option<Self>> {
+        let attribute = |semantic| source.attributes.get(&Valid(semantic)).copied();
+        let (Some(positions), Valid(mode), true) =
+            (attribute(Semantic::Positions), source.mode, has_faces(source))
+        else {
+            return Ok(None);
+        };
+        let positions = accessors.open::<3>(positions)?;
+        let colours = attribute(Semantic::Colors(0));
+        let material = materials.use_one(source.material, colours.is_some())?;
+        let normals = attribute(Semantic::Normals);
+        let uvs = attribute(Semantic::TexCoords(material.uv_set));
+        let primitive = Self {
+            number,
+            positions,
+            normals: normals.map(|index| accessors.open::<3>(index)).transpose()?,
+            uvs: uvs.map(|index| accessors.open::<2>(index)).transpose()?,
+            colours: colours.map(|index| accessors.open::<3>(index)).transpose()?,
+            indices: source.indices.map(|index| accessors.open::<1>(index)).transpose()?,
+            mode,
+            material,
+        };
+        primitive.check_counts()?;
+        Ok(Some(primitive))
+    }
 
-    // The cofactors turn normals as the inverse would, and still exist for a flattened node.
-    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(transform);
-    let is_mirrored = x.cross(y).dot(z) < 0.0;
-    let turn =
-        DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * if is_mirrored { -1.0 } else { 1.0 };
-    let first = mesh.positions.len();
-    let vertices: Vec<Corner> = (0..count)
-        .map(|index| Corner {
-            position: (first + index) as u32,
-            normal: normals.get(index).map_or(Vec3::ZERO, |&normal| {
-                (turn * DVec3::from(normal)).normalize_or_zero().as_vec3()
-            }),
-            uv: uvs.get(index).map_or(Vec2::ZERO, |&uv| {
-                used.placement.transform_point2(DVec2::from(uv).as_vec2())
-            }),
-            colour: colours.get(index).map_or([u8::MAX; 3], |colour| colour.map(to_srgb)),
-        })
-        .collect();
-    mesh.positions
-        .extend(positions.into_iter().map(|place| transform.transform_point3(place.into())));
-
-    let indices = indices(container, primitive, count)?;
-    let triangles: Box<dyn Iterator<Item = [usize; 3]>> = match primitive.mode {
-        Valid(Mode::TriangleStrip) => Box::new(
-            (2..indices.len()).map(|last| [last - 2, last - 1 + last % 2, last - last % 2]),
-        ),
-        Valid(Mode::TriangleFan) => Box::new((2..indices.len()).map(|last| [0, last - 1, last])),
-        _ if indices.len() % 3 > 0 => {
-            return Err(format!("its {} corners do not make whole triangles", indices.len()));
+    fn check_counts(&self) -> Checked<()> {
+        let (vertices, corners) = (self.positions.count, self.corners().count);
+        for array in [&self.normals, &self.uvs, &self.colours].into_iter().flatten() {
+            let Array { accessor, count, .. } = **array;
+            if count < vertices {
+                return Err(format!(
+                    "accessors[{accessor}] has {count} elements for {vertices} vertices"
+                ));
+            }
         }
-        _ => Box::new((0..indices.len()).step_by(3).map(|first| [first, first + 1, first + 2])),
-    };
-    mesh.triangles.extend(triangles.map(|[a, b, c]| Triangle {
-        corners:
-            if is_mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| vertices[indices[corner]]),
-        material: used.index,
-    }));
-    Ok(())
-}
-
-/// Empty if the primitive does not have it.
-fn attribute<const N: usize>(
-    container: &Container,
-    primitive: &Primitive,
-    semantic: Semantic,
-    count: usize,
-) -> Checked<Vec<[f64; N]>> {
-    let Some(&index) = primitive.attributes.get(&Valid(semantic)) else { return Ok(Vec::new()) };
-    let values = container.read(index)?;
-    if values.len() < count {
-        return Err(format!(
-            "accessors[{index}] has {} elements for {count} vertices",
-            values.len()
-        ));
+        if self.mode == Mode::Triangles && !corners.is_multiple_of(3) {
+            return Err(format!("its {corners} corners do not make whole triangles"));
+        }
+        Ok(())
     }
-    Ok(values)
-}
 
-fn indices(container: &Container, primitive: &Primitive, count: usize) -> Checked<Vec<usize>> {
-    let Some(accessor) = primitive.indices else { return Ok((0..count).collect()) };
-    let check = |(place, [index]): (usize, [f64; 1])| match (0.0..count as f64).contains(&index) {
-        true => Ok(index as usize),
-        false => Err(format!(
-            "accessors[{accessor}]: index {place} is {index}, but there are only {count} vertices"
-        )),
-    };
-    container.read(accessor)?.into_iter().enumerate().map(check).collect()
+    /// The array that has one element for each corner: the indices, or else the positions.
+    pub(super) fn corners(&self) -> &Array<'a> {
+        self.indices.as_ref().unwrap_or(&self.positions)
+    }
+
+    pub(super) fn triangles(&self) -> usize {
+        let corners = self.corners().count;
+        if self.mode == Mode::Triangles { corners / 3 } else { corners.saturating_sub(2) }
+    }
+
+    /// Appends its triangles under `transform`. The model already has its positions, from
+    /// `first_position` on.
+    pub(super) fn add(
+        &self,
+        transform: DMat4,
+        first_position: usize,
+        triangles: &mut Vec<Triangle>,
+    ) -> Checked<()> {
+        // The cofactors turn normals as the inverse would, and still exist for a flattened node.
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(transform);
+        let is_mirrored = x.cross(y).dot(z) < 0.0;
+        let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y))
+            * if is_mirrored { -1.0 } else { 1.0 };
+        let corner_of = |vertex: usize| Corner {
+            position: (first_position + vertex) as u32,
+            normal: self.normals.as_ref().map_or(Vec3::ZERO, |normals| {
+                (cofactors * DVec3::from(normals.get::<3>(vertex))).normalize_or_zero().as_vec3()
+            }),
+            uv: self.uvs.as_ref().map_or(Vec2::ZERO, |uvs| {
+                let uv = DVec2::from(uvs.get::<2>(vertex));
+                self.material.placement.transform_point2(uv.as_vec2())
+            }),
+            colour: (self.colours.as_ref())
+                .map_or([u8::MAX; 3], |colours| colours.get(vertex).map(to_srgb)),
+        };
+
+        for at in 0..self.triangles() {
+            let corners = match self.mode {
+                Mode::TriangleStrip => [at, at + 1 + at % 2, at + 2 - at % 2],
+                Mode::TriangleFan => [0, at + 1, at + 2],
+                _ => [3 * at, 3 * at + 1, 3 * at + 2],
+            };
+            let [a, b, c] = corners.map(|corner| self.vertex_at(corner));
+            let vertices = if is_mirrored { [a?, c?, b?] } else { [a?, b?, c?] };
+            triangles
+                .push(Triangle { corners: vertices.map(corner_of), material: self.material.index });
+        }
+        Ok(())
+    }
+
+    fn vertex_at(&self, corner: usize) -> Checked<usize> {
+        let Some(indices) = &self.indices else { return Ok(corner) };
+        let ([index], count) = (indices.get(corner), self.positions.count);
+        if (0.0..count as f64).contains(&index) {
+            return Ok(index as usize);
+        }
+        Err(format!(
+            "accessors[{}]: index {corner} is {index}, but there are only {count} vertices",
+            indices.accessor
+        ))
+    }
 }
