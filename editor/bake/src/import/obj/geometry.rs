@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::Path;
 
+use super::faces::MOST_EARCUT_CORNERS;
 use super::statements::{numbers, statements};
 use crate::import::normals::Smoothing;
 use crate::model::TOO_MANY_MATERIALS;
@@ -24,6 +25,8 @@ pub(super) struct Clean {
     pub(super) materials: Vec<String>,
     /// Each `mtllib`, with its line.
     pub(super) libraries: Vec<(usize, String)>,
+    /// The line of each face that has more than [`MOST_EARCUT_CORNERS`].
+    pub(super) large_face_lines: Vec<usize>,
     pub(super) has_uvs: bool,
     /// If so, a vertex without one has a negative colour.
     pub(super) has_colours: bool,
@@ -95,6 +98,8 @@ struct Cleaner {
     is_used: Vec<bool>,
     triangles: usize,
     material: String,
+    /// The index of `material`, once a face has used it, so that a long name is not hashed for every face.
+    material_index: Option<u16>,
     material_indices: HashMap<String, u16>,
     smoothing: Smoothing,
 }
@@ -108,7 +113,7 @@ impl Cleaner {
             "vt" => return self.entry(1, keyword, rest),
             "vn" => return self.entry(2, keyword, rest),
             "f" => return self.face(rest),
-            "usemtl" => self.material = rest.into(),
+            "usemtl" => (self.material, self.material_index) = (rest.into(), None),
             "mtllib" => self.clean.libraries.push((self.line, rest.into())),
             "s" => {
                 self.smoothing = match rest {
@@ -166,6 +171,9 @@ impl Cleaner {
         if self.triangles > Mesh::MOST_TRIANGLES {
             return Err(Mesh::TOO_MANY.into());
         }
+        if count > MOST_EARCUT_CORNERS {
+            self.clean.large_face_lines.push(self.line);
+        }
         self.continue_run()?;
         self.faces.push('f');
         for corner in corners.split_whitespace() {
@@ -201,13 +209,20 @@ impl Cleaner {
     }
 
     fn continue_run(&mut self) -> Taken {
-        if !self.material_indices.contains_key(&self.material) {
-            let index = u16::try_from(self.clean.materials.len()).or(Err(TOO_MANY_MATERIALS))?;
-            self.clean.materials.push(self.material.clone());
-            self.material_indices.insert(self.material.clone(), index);
-        }
-        let run =
-            Run { material: self.material_indices[&self.material], smoothing: self.smoothing };
+        let known =
+            self.material_index.or_else(|| self.material_indices.get(&self.material).copied());
+        let material = match known {
+            Some(index) => index,
+            None => {
+                let index =
+                    u16::try_from(self.clean.materials.len()).or(Err(TOO_MANY_MATERIALS))?;
+                self.clean.materials.push(self.material.clone());
+                self.material_indices.insert(self.material.clone(), index);
+                index
+            }
+        };
+        self.material_index = Some(material);
+        let run = Run { material, smoothing: self.smoothing };
         if self.clean.runs.last() != Some(&run) {
             self.faces += &format!("o {}\n", self.clean.runs.len());
             self.clean.runs.push(run);

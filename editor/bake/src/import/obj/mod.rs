@@ -1,6 +1,7 @@
 //! Wavefront OBJ and MTL. tobj does the reading, between a pass that cleans and checks the text
 //! and one that triangulates and shades what it returns.
 
+mod ears;
 mod faces;
 mod geometry;
 mod library;
@@ -35,7 +36,7 @@ pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
         })
         .in_file(file)?;
     let mut model = Model {
-        mesh: faces::build(objects, &clean),
+        mesh: faces::build(objects, &clean, file)?,
         materials: Vec::new(),
         files: vec![file.into()],
         warnings: Vec::new(),
