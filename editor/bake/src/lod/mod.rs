@@ -10,7 +10,7 @@ pub use obj::level_as_obj;
 pub(crate) use weld::leaves_a_face;
 
 use farfield_formats::document::Lod;
-use farfield_formats::mesh::{self, Level};
+use farfield_formats::mesh::{self, History, Level};
 use serde::{Deserialize, Serialize};
 
 use crate::Mesh;
@@ -24,6 +24,10 @@ const TAIL_SHARE: f64 = 0.28;
 
 /// The share of the time that goes into simplifying; encoding takes the rest.
 const SIMPLIFYING: f32 = 0.6;
+
+/// The most faces that are welded to one vertex, in each attempt to simplify a mesh. Only a mesh that
+/// would take quadratic time needs a second attempt. The last leaves every triangle on its own.
+const MOST_FACES_PER_VERTEX: [u32; 3] = [u32::MAX, 32, 1];
 
 /// A mesh at every level of detail.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,20 +57,13 @@ impl Chain {
     ///
     /// If the mesh has no triangle with any area. The importers refuse such a file.
     pub fn build(mesh: &Mesh, lod: &Lod, progress: impl Fn(f32)) -> Self {
-        let mut history = weld::weld(mesh);
-        let total = history.faces.len();
-        assert!(total > 0, "a mesh needs a triangle");
-        let (asked, tail) = triangle_counts(total, lod);
-        let mut simplifier = Simplifier::new(&mut history, lod.metric);
-
-        let report = |left: usize| progress((1.0 - left as f32 / total as f32) * SIMPLIFYING);
-        let rules = if lod.normal_guard { Rules::Guarded } else { Rules::Usual };
-        // The base must be small, whatever the guard would have kept.
-        let steps = asked.iter().map(|&count| (count, rules));
-        let steps = steps.chain(tail.iter().map(|&count| (count, Rules::Usual)));
-        let mut links: Vec<Link> =
-            steps.map(|(count, rules)| simplifier.reduce(count, rules, report)).collect();
-        simplifier.reduce(0, Rules::None, report);
+        let attempt = |&most_faces: &u32| {
+            let mut history = weld::weld(mesh, most_faces);
+            let links = simplify(&mut history, lod, &progress)?;
+            Some((history, links))
+        };
+        let (mut history, mut links) = (MOST_FACES_PER_VERTEX.iter().find_map(attempt))
+            .expect("separate triangles are within the budget");
 
         links.reverse();
         let all: usize = links.iter().map(|link| link.triangles).sum();
@@ -86,6 +83,25 @@ impl Chain {
         let stream: Vec<_> = self.links[..=level].iter().map(|link| &link.bytes).collect();
         mesh::decode(&stream).expect("a chain decodes what it encoded")
     }
+}
+
+/// Collapses `history` to nothing, and returns its levels from the finest on, with no bytes yet.
+/// `None` if they would take too long to code.
+fn simplify(history: &mut History, lod: &Lod, progress: impl Fn(f32)) -> Option<Vec<Link>> {
+    let total = history.faces.len();
+    assert!(total > 0, "a mesh needs a triangle");
+    let (asked, tail) = triangle_counts(total, lod);
+    let mut simplifier = Simplifier::new(history, lod.metric);
+
+    let report = |left: usize| progress((1.0 - left as f32 / total as f32) * SIMPLIFYING);
+    let rules = if lod.normal_guard { Rules::Guarded } else { Rules::Usual };
+    // The base must be small, whatever the guard would have kept.
+    let steps = asked.iter().map(|&count| (count, rules));
+    let steps = steps.chain(tail.iter().map(|&count| (count, Rules::Usual)));
+    let links = steps.map(|(count, rules)| simplifier.reduce(count, rules, report));
+    let links = links.collect::<Option<_>>()?;
+    simplifier.reduce(0, Rules::None, report)?;
+    Some(links)
 }
 
 /// For the levels that were asked for, and for those from there down to the base.

@@ -25,11 +25,12 @@ pub(crate) fn leaves_a_face(mesh: &Mesh) -> bool {
         let [a, b, c] = mesh.places(triangle);
         [a - b, b - c, c - a].iter().all(|edge| edge.length() > coarsest_step)
     };
-    mesh.triangles.iter().any(is_broad) || !weld(mesh).faces.is_empty()
+    mesh.triangles.iter().any(is_broad) || !weld(mesh, u32::MAX).faces.is_empty()
 }
 
-/// A history with no collapses yet. Triangles with two corners in one place are left out.
-pub(super) fn weld(mesh: &Mesh) -> History {
+/// A history with no collapses yet. Triangles with two corners in one place are left out. A place
+/// with more than `most_faces` gets a further vertex for each so many.
+pub(super) fn weld(mesh: &Mesh, most_faces: u32) -> History {
     let grid = grid_for(mesh);
     let (origin, per_step) = (DVec3::from(grid.origin), 1.0 / f64::from(grid.step));
     let in_steps = |position: u32| (mesh.positions[position as usize] - origin) * per_step;
@@ -55,16 +56,18 @@ pub(super) fn weld(mesh: &Mesh) -> History {
     history.faces.reserve(mesh.triangles.len());
     history.normals.reserve(mesh.triangles.len());
     let (mut vertex_at, mut wedges) = (vec![NONE; places.len()], Wedges::default());
+    let mut faces_at = vec![0_u32; places.len()];
     for triangle in near_together(mesh, grid) {
         let [a, b, c] = triangle.corners.map(|corner| places[corner.position as usize]);
         if a == b || b == c || c == a {
             continue;
         }
         let vertices = [a, b, c].map(|place| {
-            if vertex_at[place as usize] == NONE {
+            if faces_at[place as usize].is_multiple_of(most_faces) {
                 vertex_at[place as usize] = history.positions.len() as u32;
                 history.positions.push(in_steps(place).round().as_ivec3().max(IVec3::ZERO));
             }
+            faces_at[place as usize] += 1;
             vertex_at[place as usize]
         });
         let wedges = [0, 1, 2].map(|corner| {

@@ -3,6 +3,7 @@
 //! Places are collapsed, never single wedges, so no seam can open. A face goes only when two of its
 //! corners meet, so a closed surface stays closed.
 
+mod budget;
 mod judge;
 mod memory;
 mod quadric;
@@ -13,6 +14,7 @@ use farfield_formats::document::Metric;
 use farfield_formats::mesh::{Collapse, History};
 
 use super::Link;
+use budget::Budget;
 use judge::{CROWDED, Judge, Plan, heir_of};
 use memory::Memory;
 use quadric::Quadric;
@@ -47,6 +49,7 @@ pub(super) struct Simplifier<'a> {
     state: State,
     judge: Judge,
     queue: Queue,
+    budget: Budget,
     /// The square of the worst so far, in steps.
     error: f32,
     /// The neighbours of the vertex that went last.
@@ -58,6 +61,7 @@ impl<'a> Simplifier<'a> {
         let (mut topology, vertices) = (Topology::new(history), history.positions.len());
         Self {
             state: State { memory: Memory::new(history, &mut topology), topology },
+            budget: Budget::for_faces(history.faces.len()),
             history,
             metric,
             rules: Rules::None,
@@ -69,18 +73,22 @@ impl<'a> Simplifier<'a> {
     }
 
     /// Collapses until no more than `triangles` are left, or the rules allow no more. `progress`
-    /// hears now and then how many are left. The link has no bytes yet.
+    /// hears now and then how many are left. The link has no bytes yet. `None` if the collapses
+    /// would take too long to code, and then the history is of no use.
     pub(super) fn reduce(
         &mut self,
         triangles: usize,
         rules: Rules,
         progress: impl Fn(usize),
-    ) -> Link {
+    ) -> Option<Link> {
         let vertices = self.history.positions.len();
         if std::mem::replace(&mut self.rules, rules) != rules {
             (0..vertices as u32).for_each(|vertex| self.reconsider(vertex));
         }
         while self.state.topology.faces_left > triangles {
+            if self.budget.is_spent() {
+                return None;
+            }
             let Some((vertex, turn)) = self.queue.pop() else { break };
             if let Some(plan) = self.plan_if_due(vertex, turn) {
                 self.collapse(vertex, plan);
@@ -90,18 +98,22 @@ impl<'a> Simplifier<'a> {
                 }
             }
         }
-        Link {
+        (!self.budget.is_spent()).then(|| Link {
             bytes: Vec::new(),
             vertices: vertices - self.history.collapses.len(),
             triangles: self.state.topology.faces_left,
             error: self.error.sqrt() * self.history.grid.step,
-        }
+        })
     }
 
     fn estimate(&mut self, vertex: u32) -> Option<Rank> {
         let most = if self.rules == Rules::None { usize::MAX } else { CROWDED };
-        let can_go = (1..=most).contains(&self.state.topology.faces_on(vertex));
-        can_go.then(|| Rank::of(self.judge.estimate(&mut self.state, vertex) * MARK_UP))
+        let faces = self.state.topology.faces_on(vertex);
+        if !(1..=most).contains(&faces) {
+            return None;
+        }
+        self.budget.charge_lookups(faces);
+        Some(Rank::of(self.judge.estimate(&mut self.state, vertex) * MARK_UP))
     }
 
     fn reconsider(&mut self, vertex: u32) {
@@ -132,8 +144,10 @@ impl<'a> Simplifier<'a> {
             state: State { topology, memory },
             judge: Judge { fan, met, .. },
             touched,
+            budget,
             ..
         } = self;
+        let collapses_before = history.collapses.len();
         self.error = self.error.max(error);
         history.collapses.push(Collapse { vertex, onto: Some(onto) });
         let mut patch = memory.patches[vertex as usize];
@@ -167,6 +181,8 @@ impl<'a> Simplifier<'a> {
         if topology.faces_on(onto) == 0 {
             history.collapses.push(Collapse { vertex: onto, onto: None });
         }
+        let splits = history.collapses.len() - collapses_before;
+        budget.charge_splits(splits, topology.faces_on(onto), fan.len());
     }
 
     fn requeue_around(&mut self, heir: u32) {
