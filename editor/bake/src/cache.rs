@@ -1,10 +1,12 @@
 //! Chains and textures that were made before, found by the content that they were made from.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
-use farfield_formats::document::{Lod, write_atomically};
+use farfield_formats::document::Lod;
 use image::DynamicImage;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -14,10 +16,20 @@ use crate::texture::{Texture, Treatment};
 use crate::{Chain, Mesh};
 
 /// Raised whenever the same content would bake differently. For chains, a test fails until it is.
-const REVISION: u32 = 1;
+const REVISION: u32 = 2;
 
-/// Past this, the entries that were used longest ago are removed.
+/// The entries that were used longest ago are removed to keep the folder under this.
 const MOST_BYTES: u64 = 256 << 20;
+
+/// Pruning lists the whole folder, so it makes this much room, and waits until that is used up.
+const HEADROOM_BYTES: u64 = 16 << 20;
+
+/// An entry takes at least a block of the disk. Counting that also limits how many there are.
+const BLOCK_BYTES: u64 = 4096;
+
+/// For each folder that this process has written to, the bytes written since it was last pruned. It is not
+/// part of a [`Cache`], because any number of those may name one folder.
+static WRITTEN: Mutex<BTreeMap<PathBuf, u64>> = Mutex::new(BTreeMap::new());
 
 const ENDING: &str = "baked";
 
@@ -66,8 +78,11 @@ impl Cache {
             return found;
         }
         let baked = bake();
-        // A cache that cannot be written is one that is always empty.
-        _ = write_atomically(&file, &pack(&baked)).and_then(|()| prune(folder));
+        let bytes = pack(&baked);
+        // The entry is written in place and never synced: if it is torn, it fails its hash and is
+        // baked again. A cache that cannot be written is one that is always empty.
+        _ = fs::create_dir_all(folder).and_then(|()| fs::write(&file, &bytes));
+        prune_if_due(folder, size_on_disk(bytes.len() as u64));
         baked
     }
 }
@@ -89,22 +104,45 @@ fn hash_mesh(hasher: &mut blake3::Hasher, mesh: &Mesh, lod: &Lod) {
     }
 }
 
-fn prune(folder: &Path) -> std::io::Result<()> {
-    let mut entries = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        let file = entry?.path();
-        if file.extension().is_some_and(|ending| ending == ENDING) {
-            let about = file.metadata()?;
-            entries.push((about.modified()?, about.len(), file));
-        }
+fn size_on_disk(bytes: u64) -> u64 {
+    bytes.next_multiple_of(BLOCK_BYTES)
+}
+
+/// Prunes the folder when this process first writes to it, and then whenever the headroom is used up.
+fn prune_if_due(folder: &Path, added_bytes: u64) {
+    let mut written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(bytes) = written.get_mut(folder)
+        && *bytes + added_bytes <= HEADROOM_BYTES
+    {
+        *bytes += added_bytes;
+        return;
     }
-    entries.sort();
+    written.insert(folder.into(), 0);
+    drop(written);
+    prune(folder);
+}
+
+struct Entry {
+    used: SystemTime,
+    bytes: u64,
+    file: PathBuf,
+}
+
+/// Passes over any entry that it cannot read or remove, since another process may be pruning too.
+fn prune(folder: &Path) {
+    let entry_of = |found: fs::DirEntry| {
+        let file = Some(found.path()).filter(|file| file.extension() == Some(ENDING.as_ref()))?;
+        let about = found.metadata().ok()?;
+        Some(Entry { used: about.modified().ok()?, bytes: size_on_disk(about.len()), file })
+    };
+    let mut entries: Vec<Entry> =
+        fs::read_dir(folder).into_iter().flatten().flatten().filter_map(entry_of).collect();
+    entries.sort_by_key(|entry| entry.used);
     let mut kept = 0;
-    for (_, bytes, file) in entries.into_iter().rev() {
+    for Entry { bytes, file, .. } in entries.into_iter().rev() {
         kept += bytes;
-        if kept > MOST_BYTES {
-            fs::remove_file(file)?;
+        if kept > MOST_BYTES - HEADROOM_BYTES {
+            _ = fs::remove_file(file);
         }
     }
-    Ok(())
 }
