@@ -1,5 +1,6 @@
 //! Commands on ten times the usual input, and on input that is past a limit.
 
+use std::f64::consts::TAU;
 use std::fmt::Write;
 use std::fs;
 use std::process::Stdio;
@@ -14,6 +15,10 @@ use crate::report;
 use crate::support::Desk;
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+
+/// Primitives of the one accessor in [`write_instances`].
+const FACES: &str = r#"{"attributes": {"POSITION": 0}}"#;
+const POINTS: &str = r#"{"attributes": {"POSITION": 0}, "mode": 0}"#;
 
 /// How much more than ten times as much still counts as growing in step. Large inputs miss the caches.
 const ALLOWED: f64 = 1.5;
@@ -43,6 +48,23 @@ pub(crate) fn run() {
     compare("100 km² of paint, published", |desk, times| {
         write_paint(desk, 10 * times);
         "publish scene --out site"
+    });
+    compare("3,000 small models, with an empty cache", |desk, times| {
+        write_models(desk, 300 * times);
+        "check scene"
+    });
+    compare("50,000 triangles on one edge, simplified", |desk, times| {
+        fs::write(desk.path("fins.obj"), fins(5000 * times)).unwrap();
+        "lod fins.obj --out levels"
+    });
+    compare("a concave face of 200,000 corners, simplified", |desk, times| {
+        fs::write(desk.path("star.obj"), star(20_000 * times)).unwrap();
+        "lod star.obj --out levels"
+    });
+    compare("30,000 nodes of 30,000 point primitives, read", |desk, times| {
+        let primitives = [vec![POINTS; 3000 * times as usize], vec![FACES]].concat();
+        write_instances(desk, 3000 * times as usize, &primitives);
+        "inspect a.gltf"
     });
     limits();
 }
@@ -80,6 +102,16 @@ fn limits() {
     fs::write(desk.path("many.obj"), TRIANGLE.to_owned() + &"f 1 2 3\n".repeat(20_000_000))
         .unwrap();
     refuse("over 20 million triangles", "inspect many.obj", "20 million");
+    write_instances(&desk, 19_999, &[FACES; 1000]);
+    refuse("1,000 triangles in 19,999 nodes", "inspect a.gltf", "repeat");
+    let gltf = fs::read_to_string(desk.path("a.gltf")).unwrap();
+    let unbacked = gltf.replace(r#""bufferView": 0, "count": 3"#, r#""count": 60000000"#);
+    fs::write(desk.path("a.gltf"), unbacked).unwrap();
+    refuse("60 million vertices with no buffer", "inspect a.gltf", "no bufferView");
+    empty("large.r32", 16_385 * 16_385 * 4);
+    refuse("a raw heightmap over 16,384 a side", "inspect large.r32", "384");
+    fs::write(desk.path("cut.tif"), cut_tiff()).unwrap();
+    refuse("a TIFF with a header and no samples", "inspect cut.tif", "cut short");
     image::GrayImage::new(16_385, 4096).save(desk.path("wide.png")).unwrap();
     refuse("a picture over 16,384 a side", "inspect wide.png --as texture", "384");
     refuse("such a heightmap", "inspect wide.png --as heightmap", "384");
@@ -134,6 +166,61 @@ fn torus(grid: [u32; 2]) -> String {
         }
     }
     text
+}
+
+/// The `index`th of `count` points on a circle, as an OBJ's vertex.
+fn on_circle(index: u32, count: u32, radius: f64) -> String {
+    let DVec2 { x, y } = DVec2::from_angle(f64::from(index) / f64::from(count) * TAU) * radius;
+    format!("v {x:.9} {y:.9} 0\n")
+}
+
+/// An OBJ of triangles that all share one edge.
+fn fins(count: u32) -> String {
+    let fins: String = (0..count).map(|at| on_circle(at, count, 1.0) + "f 1 2 -1\n").collect();
+    format!("v 0 0 -1\nv 0 0 1\n{fins}")
+}
+
+/// An OBJ of one face, in which every other corner is reflex.
+fn star(corners: u32) -> String {
+    let mut text: String =
+        (0..corners).map(|at| on_circle(at, corners, f64::from(1 + at % 2))).collect();
+    text.push('f');
+    (1..=corners).for_each(|index| write!(text, " {index}").unwrap());
+    text + "\n"
+}
+
+/// Writes `a.gltf`, whose nodes all show one mesh. Its only accessor has the corners of a triangle.
+fn write_instances(desk: &Desk, nodes: usize, primitives: &[&str]) {
+    let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes);
+    fs::write(desk.path("a.bin"), corners.as_flattened()).unwrap();
+    let (nodes, primitives) = (vec![r#"{"mesh": 0}"#; nodes].join(","), primitives.join(","));
+    let gltf = format!(
+        r#"{{"asset": {{"version": "2.0"}}, "nodes": [{nodes}], "meshes": [{{"primitives": [{primitives}]}}],
+        "accessors": [{{"bufferView": 0, "count": 3, "componentType": 5126, "type": "VEC3"}}],
+        "bufferViews": [{{"buffer": 0, "byteLength": 36}}], "buffers": [{{"uri": "a.bin", "byteLength": 36}}]}}"#
+    );
+    fs::write(desk.path("a.gltf"), gltf).unwrap();
+}
+
+/// The header of a TIFF of 16,384 x 16,384 floats in one strip.
+fn cut_tiff() -> Vec<u8> {
+    let fields: [(u16, u16); 7] =
+        [(256, 16_384), (257, 16_384), (258, 32), (262, 1), (273, 8), (279, 4), (339, 3)];
+    let entries = fields.into_iter().flat_map(|(tag, value)| [tag, 3, 1, 0, value, 0]);
+    let words = [0x4949, 42, 8, 0, fields.len() as u16].into_iter().chain(entries).chain([0, 0]);
+    words.flat_map(u16::to_le_bytes).collect()
+}
+
+/// Writes a scene in which each object has a model of its own.
+fn write_models(desk: &Desk, count: u32) {
+    fs::create_dir_all(desk.path("scene")).unwrap();
+    let mut objects = String::new();
+    for size in 1..=count {
+        let model = format!("v 0 0 0\nv {size} 0 0\nv 0 {size} 0\nf 1 2 3\n");
+        fs::write(desk.path(&format!("scene/{size}.obj")), model).unwrap();
+        writeln!(objects, "(model: \"{size}.obj\", position_m: ({size}, 0, 0)),").unwrap();
+    }
+    fs::write(desk.path("scene/scene.ron"), format!("(version: 1, objects: [{objects}])")).unwrap();
 }
 
 fn write_objects(desk: &Desk, count: u32) {

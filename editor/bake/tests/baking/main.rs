@@ -8,6 +8,7 @@ mod gltf;
 mod heightmaps;
 mod importing;
 mod laying;
+mod limits;
 mod materials;
 mod painting;
 mod pinning;

@@ -1,6 +1,7 @@
 //! Reading heightmaps: sound, doubtful, cut and damaged.
 
 mod files;
+mod limits;
 
 use std::fs;
 

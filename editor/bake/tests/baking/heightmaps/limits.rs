@@ -1,0 +1,113 @@
+//! Heightmaps that are too large, or claim to be larger than they are, are refused before allocating.
+
+use std::fs::File;
+use std::io::Write;
+
+use ::exr::prelude::Compression::{B44A, PIZ, PXR24, RLE, ZIP16};
+
+use super::*;
+use crate::limits::assert_refused_early;
+
+#[track_caller]
+fn assert_refused(name: &str, bytes: &[u8], length: usize, words: &str) {
+    let desk = Desk::new();
+    let file = desk.write(name, bytes);
+    File::options().write(true).open(&file).unwrap().set_len(length as u64).unwrap();
+    assert_refused_early(&format!("{name}: {words}"), || Heightmap::read(&file, UNSTATED));
+}
+
+/// Six samples in one strip or tile, under a header that says 16,384 a side.
+fn overstated(tiff: Tiff) -> Tiff {
+    let tags: &[u16] = if tiff.is_tiled { &[256, 257, 322, 323] } else { &[256, 257, 278] };
+    Tiff { fields: tags.iter().map(|&tag| (tag, Field::Longs(vec![16_384]))).collect(), ..tiff }
+}
+
+#[test]
+fn a_tiff_that_claims_more_than_it_can_hold_is_refused() {
+    for compression in [1, 5, 8, 32_773] {
+        for (is_tiled, chunk) in [(false, "strip"), (true, "tile")] {
+            let bytes = overstated(Tiff { compression, is_tiled, ..FLOATS }).write(3, &SIX);
+            let words = format!("{chunk} 0: it is cut short: 16384 x 16384 samples cannot be in");
+            assert_refused("a.tif", &bytes, bytes.len(), &words);
+        }
+    }
+}
+
+#[test]
+fn a_tiff_with_nothing_to_decode_is_refused() {
+    for (field, words) in [
+        ((279, Field::Longs(vec![0])), "it has no heights"),
+        ((259, Field::Shorts(vec![50_000])), "its compression, ZSTD, is not supported"),
+    ] {
+        let mut tiff = overstated(FLOATS);
+        tiff.fields.push(field);
+        let bytes = tiff.write(3, &SIX);
+        assert_refused("a.tif", &bytes, bytes.len(), words);
+    }
+}
+
+#[test]
+fn an_exr_that_claims_more_than_it_can_hold_is_refused() {
+    const WINDOW: &[u8] = b"dataWindow\0box2i\0\x10\0\0\0";
+    for encoding in exr_encodings() {
+        let mut bytes = exr(3, &[("Y", FlatSamples::F32(SIX.into()))], encoding);
+        let at = bytes.windows(WINDOW.len()).position(|name| name == WINDOW).unwrap();
+        let corners = [0, 0, 16_383, 16_383].map(i32::to_le_bytes);
+        bytes[at + WINDOW.len()..][..16].copy_from_slice(corners.as_flattened());
+        // Readers work out the number of blocks when the header does not state it.
+        if let Some(at) = bytes.windows(10).position(|name| name == b"chunkCount") {
+            bytes[at] = b'x';
+        }
+        let words = "it is cut short: its header says 16384 x 16384";
+        assert_refused("a.exr", &bytes, bytes.len(), words);
+    }
+}
+
+#[test]
+fn a_flat_heightmap_is_read_however_well_it_compresses() {
+    let flat = vec![0.0; 4096 * 64];
+    for compression in [5, 8, 32_773] {
+        assert_holds(
+            &read("a.tif", &Tiff { compression, ..FLOATS }.write(4096, &flat)),
+            4096,
+            &flat,
+        );
+    }
+    let channel = [("Y", FlatSamples::F16(vec![f16::ZERO; flat.len()]))];
+    for compression in [B44A, PIZ, PXR24, RLE, ZIP16] {
+        let encoding = openexr::Encoding { compression, ..openexr::Encoding::UNCOMPRESSED };
+        assert_holds(&read("a.exr", &exr(4096, &channel, encoding)), 4096, &flat);
+    }
+}
+
+#[test]
+fn a_file_with_no_header_is_refused_by_its_length_and_its_name() {
+    let samples = 16_385 * 16_385;
+    for (name, size) in [("a.r8", 1), ("a.r16", 2), ("a.r32", 4), ("a.raw", 2)] {
+        assert_refused(
+            name,
+            &[],
+            samples * size,
+            &format!("its {} bytes make no grid", samples * size),
+        );
+    }
+    assert_refused("a.hgt", &[], samples * 2, "it is 16385 x 16385, and a side must be");
+    assert_refused("a.hgt", &[], 1 << 28, "its 268435456 bytes are not a square");
+    assert_refused(
+        "a_20000x10000.r16",
+        &[],
+        400_000_000,
+        "it is 20000 x 10000, and a side must be",
+    );
+}
+
+#[test]
+fn a_raw_square_that_is_too_large_is_not_read_as_a_smaller_one_of_floats() {
+    let desk = Desk::new();
+    // The rest of the file is a hole, which reads as zeros and takes no room on the disk.
+    let mut file = File::create(desk.path("a.raw")).unwrap();
+    file.write_all(&r16(&hills(16_400, 2, [0.0, 60_000.0]))).unwrap();
+    file.set_len(16_400 * 16_400 * 2).unwrap();
+    let words = "a.raw: to judge by its samples, it is 16400 x 16400, and a side must be";
+    assert_refused_early(words, || Heightmap::read(&desk.path("a.raw"), UNSTATED));
+}

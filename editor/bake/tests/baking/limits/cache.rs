@@ -1,0 +1,39 @@
+//! When the bake cache is pruned, and what goes.
+
+use std::fs::{self, File};
+use std::time::SystemTime;
+
+use farfield_bake::{Cache, Oven, Source};
+use farfield_formats::document::Lod;
+
+use crate::{Desk, OVEN};
+
+#[test]
+fn the_cache_is_pruned_on_the_first_write_and_then_once_in_16_mb() {
+    let desk = Desk::new();
+    let cache = Cache { folder: Some(desk.path("cache")) };
+    let bake = |size: u32| {
+        desk.write("scene/a.obj", format!("v 0 0 0\nv {size} 0 0\nv 0 {size} 0\nf 1 2 3\n"));
+        let source = Source::Model(String::from("a.obj").try_into().unwrap());
+        source.bake(&desk.path("scene"), &Lod::default(), Oven { cache: &cache, ..OVEN }).unwrap();
+    };
+    let stale = desk.path("cache/stale.baked");
+    let overfill = || {
+        let file = File::create(&stale).unwrap();
+        file.set_len(256 << 20).unwrap();
+        file.set_modified(SystemTime::UNIX_EPOCH).unwrap();
+    };
+    desk.write("cache/notes.txt", "not an entry");
+
+    overfill();
+    bake(1);
+    assert!(!stale.exists());
+
+    // Each of these counts as one block of 4 kB.
+    overfill();
+    (2..=4097).for_each(bake);
+    assert!(stale.exists());
+    bake(4098);
+    assert!(!stale.exists());
+    assert_eq!(fs::read_dir(desk.path("cache")).unwrap().count(), 4098 + 1);
+}

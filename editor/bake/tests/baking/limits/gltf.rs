@@ -1,0 +1,200 @@
+//! glTF files whose JSON describes far more than their buffers hold.
+
+use std::path::PathBuf;
+
+use farfield_bake::Model;
+use serde_json::{Value, json};
+
+use super::{assert_refused_early, with_peak_bytes};
+use crate::Desk;
+
+const BUFFER_BYTES: usize = 120_000;
+
+/// Writes a document with `parts` in it. Its buffer has the corners of a triangle, then the indices
+/// 0, 1 and 2 as bytes, then zeros. Unless `parts` has its own, one node shows that triangle.
+fn write(desk: &Desk, parts: Value) -> PathBuf {
+    let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
+    let mut buffer = [corners.map(f32::to_le_bytes).as_flattened(), &[0, 1, 2]].concat();
+    buffer.resize(BUFFER_BYTES, 0);
+    desk.write("a.bin", buffer);
+    let mut document = json!({
+        "asset": { "version": "2.0" },
+        "nodes": nodes(1),
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 } }] }],
+        "accessors": [positions(3)],
+        "bufferViews": [{ "buffer": 0, "byteLength": BUFFER_BYTES }],
+        "buffers": [{ "uri": "a.bin", "byteLength": BUFFER_BYTES }],
+    });
+    for (name, part) in parts.as_object().unwrap() {
+        document[name] = part.clone();
+    }
+    desk.write("a.gltf", document.to_string())
+}
+
+fn nodes(count: usize) -> Value {
+    vec![json!({ "mesh": 0 }); count].into()
+}
+
+fn mesh(primitives: Vec<Value>) -> Value {
+    json!([{ "primitives": primitives }])
+}
+
+fn positions(count: usize) -> Value {
+    json!({ "bufferView": 0, "componentType": 5126, "type": "VEC3", "count": count })
+}
+
+fn indices(count: usize) -> Value {
+    json!({ "bufferView": 0, "byteOffset": 36, "componentType": 5121, "type": "SCALAR", "count": count })
+}
+
+fn indexed() -> Value {
+    json!({ "attributes": { "POSITION": 0 }, "indices": 1 })
+}
+
+/// An accessor of 60 million elements, with no buffer view.
+fn unbacked(kind: &str) -> Value {
+    json!({ "componentType": 5126, "type": kind, "count": 60_000_000 })
+}
+
+/// Replaces the first three elements with the corners of the triangle.
+fn sparse(mut accessor: Value) -> Value {
+    let indices = json!({ "bufferView": 0, "byteOffset": 36, "componentType": 5121 });
+    accessor["sparse"] = json!({ "count": 3, "indices": indices, "values": { "bufferView": 0 } });
+    accessor
+}
+
+#[track_caller]
+fn assert_refused(parts: Value, words: &str) {
+    let desk = Desk::new();
+    let file = write(&desk, parts);
+    assert_refused_early(&format!("a.gltf: {words}"), || Model::read(&file));
+}
+
+/// Asserts that reading gives that many triangles and takes under 16 MB.
+#[track_caller]
+fn read_in_little_memory(parts: Value, triangles: usize) -> Model {
+    let desk = Desk::new();
+    let file = write(&desk, parts);
+    let (model, peak) = with_peak_bytes(|| Model::read(&file).unwrap());
+    assert_eq!(model.mesh.triangles.len(), triangles);
+    assert!(peak < 16 << 20, "{peak} bytes");
+    model
+}
+
+#[test]
+fn millions_of_positions_or_indices_that_no_buffer_holds_are_refused() {
+    let words = |accessor: u32| {
+        format!("meshes[0]: accessors[{accessor}] has 60000000 elements and no bufferView")
+    };
+    assert_refused(json!({ "accessors": [unbacked("VEC3")] }), &words(0));
+    assert_refused(json!({ "accessors": [sparse(unbacked("VEC3"))] }), &words(0));
+    let accessors = [positions(3), unbacked("SCALAR")];
+    assert_refused(json!({ "accessors": accessors, "meshes": mesh(vec![indexed()]) }), &words(1));
+}
+
+#[test]
+fn attributes_that_no_buffer_holds_take_no_memory() {
+    let attributes = json!({ "POSITION": 0, "NORMAL": 1, "TEXCOORD_0": 2, "COLOR_0": 3 });
+    let accessors = [positions(3), unbacked("VEC3"), unbacked("VEC2"), sparse(unbacked("VEC3"))];
+    let meshes = mesh(vec![json!({ "attributes": attributes })]);
+    let model = read_in_little_memory(json!({ "accessors": accessors, "meshes": meshes }), 1);
+    let colours = model.mesh.triangles[0].corners.map(|corner| corner.colour);
+    assert_eq!(colours, [[0; 3], [255, 0, 0], [0, 255, 0]]);
+}
+
+#[test]
+fn a_mesh_may_be_repeated_up_to_a_limit() {
+    let repeated = |node_count: usize, primitive_count: usize| {
+        json!({
+            "accessors": [positions(3), indices(3000)],
+            "meshes": mesh(vec![indexed(); primitive_count]),
+            "nodes": nodes(node_count),
+        })
+    };
+    read_in_little_memory(repeated(5, 4), 20_000);
+    let words = |count: u32| format!("meshes[0]: nodes and primitives repeat {count} triangles");
+    assert_refused(repeated(19_999, 1), &words(19_998_000));
+    assert_refused(repeated(140, 140), &words(19_599_000));
+    assert_refused(repeated(200, 101), "the model has more than the limit of 20 million triangles");
+}
+
+#[test]
+fn vertices_that_no_triangle_uses_count_towards_the_limits() {
+    let repeated = |count: usize| {
+        let accessors = [positions(10_000), indices(3)];
+        json!({ "accessors": accessors, "meshes": mesh(vec![indexed()]), "nodes": nodes(count) })
+    };
+    assert_refused(repeated(5000), "meshes[0]: nodes and primitives repeat 49990000 vertices");
+    assert_refused(repeated(7000), "the model has 70000000 vertices, and the limit is 60 million");
+}
+
+#[test]
+fn primitives_that_share_an_accessor_share_its_vertices() {
+    let accessors = [positions(10_000), indices(3)];
+    let parts = json!({ "accessors": accessors, "meshes": mesh(vec![indexed(); 2000]) });
+    assert_eq!(read_in_little_memory(parts, 2000).mesh.positions.len(), 10_000);
+}
+
+#[test]
+fn points_and_empty_primitives_add_nothing_to_an_instance() {
+    let points = json!({ "attributes": { "POSITION": 0 }, "mode": 0 });
+    let mut primitives = [vec![points; 2000], vec![indexed(); 2000]].concat();
+    primitives.push(json!({ "attributes": { "POSITION": 0 } }));
+    let accessors = [positions(3), indices(0)];
+    let parts = json!({ "accessors": accessors, "meshes": mesh(primitives), "nodes": nodes(2000) });
+    let model = read_in_little_memory(parts, 2000);
+    assert_eq!(model.mesh.positions.len(), 6000);
+    assert!(matches!(&model.warnings[..], [only] if only.contains("points and lines")));
+}
+
+#[test]
+fn sparse_accessors_that_overlap_without_end_are_refused() {
+    let mut normals = sparse(unbacked("VEC3"));
+    normals["sparse"]["count"] = json!(9000);
+    let accessors = [vec![positions(3)], vec![normals; 500]].concat();
+    let primitives = (1..=500).map(|at| json!({ "attributes": { "POSITION": 0, "NORMAL": at } }));
+    assert_refused(
+        json!({ "accessors": accessors, "meshes": mesh(primitives.collect()) }),
+        "meshes[0].primitives[416]: accessors[417]: the accessors up to this one have far more",
+    );
+}
+
+#[test]
+fn a_file_that_many_buffers_name_is_read_once() {
+    let buffers = vec![json!({ "uri": "a.bin", "byteLength": BUFFER_BYTES }); 1000];
+    read_in_little_memory(json!({ "buffers": buffers }), 1);
+}
+
+/// A thousand triangles, each with a material and an image of its own.
+fn textured(image: impl Fn(usize) -> Value) -> Value {
+    let each = |entry: &dyn Fn(usize) -> Value| (0..1000).map(entry).collect::<Vec<_>>();
+    json!({
+        "meshes": mesh(each(&|at| json!({ "attributes": { "POSITION": 0 }, "material": at }))),
+        "materials": each(&|at| json!({ "emissiveTexture": { "index": at } })),
+        "textures": each(&|at| json!({ "source": at })),
+        "images": each(&image),
+        "bufferViews": each(&|_| json!({ "buffer": 0, "byteLength": BUFFER_BYTES })),
+    })
+}
+
+#[test]
+fn images_are_not_copied_out_of_the_same_bytes_without_end() {
+    let shared = read_in_little_memory(textured(|_| json!({ "bufferView": 0 })), 1000);
+    assert_eq!(shared.warnings, [""; 0]);
+
+    let desk = Desk::new();
+    let model = Model::read(&write(&desk, textured(|at| json!({ "bufferView": at })))).unwrap();
+    assert_eq!(model.warnings.len(), 440);
+    assert!(model.warnings[0].contains("images[560] is left out"), "{}", model.warnings[0]);
+}
+
+#[test]
+fn a_picture_that_many_materials_use_is_one_file_of_the_model() {
+    let desk = Desk::new();
+    desk.paint("glow.png", [2, 2], [200, 0, 0]);
+    let imported = desk.import(&write(&desk, textured(|_| json!({ "uri": "glow.png" })))).unwrap();
+    let asset =
+        imported.source.bake(&desk.path("scene"), &Default::default(), crate::OVEN).unwrap();
+    let names: Vec<_> = asset.files.iter().map(|file| file.file_name().unwrap()).collect();
+    assert_eq!(names, ["a.gltf", "a.bin", "glow.png"]);
+}
