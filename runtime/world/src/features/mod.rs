@@ -1,27 +1,36 @@
 //! Feature injection: what a designer has painted, stamped and imported, over the generated ground.
 
+mod area_tree;
+mod detail;
 mod heightmap;
 mod pages;
 mod painted;
 mod path;
+mod polyline;
+mod probes;
 mod spots;
 mod stamp;
 
+pub use detail::detail_noise;
 pub use heightmap::Placement;
 pub use path::centre_line;
+pub use probes::{ProbeSearch, Probes};
 pub(crate) use spots::Spots;
 
 use farfield_formats::sheet::{Area, Channel, Sheet, SheetLink};
 use farfield_formats::stream::Outfit;
 use farfield_formats::world::{Bump, Injection, Shape, Site};
+use fearless_simd::Level;
 use glam::{DVec2, IVec2};
 
 use crate::space::Space;
 use crate::{Grid, Samples};
+use area_tree::AreaTree;
 use heightmap::Imported;
 use pages::{Pages, Source, level_of};
 use painted::Painted;
 use path::Course;
+use polyline::Scratch;
 use stamp::Stamped;
 
 /// Samples the generated ground alone.
@@ -39,18 +48,20 @@ pub struct Marks {
 }
 
 /// The ground so far, at each point of a grid.
-pub(crate) struct Relief<'a> {
+#[derive(Default)]
+pub(crate) struct Relief {
     /// Detail that is finer than this may be left out.
     resolution_m: f64,
-    heights_m: &'a mut [f32],
-    ribs: &'a mut [f32],
+    heights_m: Vec<f32>,
+    ribs: Vec<f32>,
     /// The generated heights, what calming has left of them, and their share of the ground.
     natural_m: Vec<f32>,
     calmed_m: Vec<f32>,
     wild: Vec<f32>,
+    scratch: Scratch,
 }
 
-impl Relief<'_> {
+impl Relief {
     /// Moves a point so far towards a surface that owes nothing to the ground under it.
     fn cover(&mut self, index: usize, share: f32, height_m: f32, ribs: f32) {
         self.heights_m[index] = self.heights_m[index] * (1.0 - share) + height_m * share;
@@ -75,23 +86,48 @@ pub(crate) struct Feature {
     space: Space,
     area: Area,
     bumps: Vec<Bump>,
+    bump_areas: AreaTree,
     form: Form,
 }
 
 impl Feature {
-    pub(crate) fn new(injection: &Injection<Sheet>, space: Space) -> Self {
+    pub(crate) fn new(injection: &Injection<Sheet>, space: Space, level: Level) -> Self {
         let form = match &injection.shape {
             Shape::Paint(Some(sheet)) => Form::Painted(Painted::new(sheet)),
             Shape::Paint(None) | Shape::Pin(_) => Form::Bumps,
-            Shape::Stamp(stamp) => Form::Stamped(Stamped::new(stamp)),
-            Shape::Path(path) => Form::Course(Course::new(path)),
+            Shape::Stamp(stamp) => Form::Stamped(Stamped::new(stamp, level)),
+            Shape::Path(path) => Form::Course(Course::new(path, level)),
             Shape::Heightmap(map) => Form::Imported(Imported::new(map, injection.replaces)),
         };
-        Self {
-            space,
-            area: area_of(injection, |sheet| sheet.area),
-            bumps: injection.bumps.clone(),
-            form,
+        let bumps = injection.bumps.clone();
+        let bump_areas = AreaTree::new(bumps.len(), &|index| bump_area(&bumps[index]));
+        let area = match &form {
+            // `area_of` would trace the curve a second time.
+            Form::Course(course) => course.area().and(bump_areas.area()),
+            _ => area_of(injection, |sheet| sheet.area),
+        };
+        Self { space, area, bumps, bump_areas, form }
+    }
+
+    /// Lays it on the ground at `spots`.
+    fn shape(&self, spots: &Spots, relief: &mut Relief, nature: Nature) {
+        if relief.wild.is_empty() {
+            (relief.natural_m, relief.calmed_m) =
+                (relief.heights_m.clone(), relief.heights_m.clone());
+            relief.wild = vec![1.0; spots.len()];
+        }
+        self.bump_areas.visit(&spots.area, &mut |bump| {
+            let bump = &self.bumps[bump];
+            spots.visit(bump_area(bump), &mut |index, point| {
+                relief.heights_m[index] += bump.height_m * bump_share(bump, point);
+            });
+        });
+        match &self.form {
+            Form::Bumps => {}
+            Form::Painted(painted) => painted.shape(spots, relief, nature),
+            Form::Stamped(stamped) => stamped.shape(spots, relief),
+            Form::Course(course) => course.shape(spots, relief),
+            Form::Imported(imported) => imported.shape(spots, relief),
         }
     }
 
@@ -103,7 +139,7 @@ impl Feature {
 /// Calls `each` with those of the features that reach the samples, which `spots` gives as places of a space.
 fn visit_near<'a>(
     features: impl Iterator<Item = &'a Feature>,
-    spots: &dyn Fn(&Space) -> Spots,
+    spots: &dyn Fn(&Space) -> Spots<'static>,
     each: &mut dyn FnMut(&Feature, &Spots),
 ) {
     if !Outfit::Landscaped.is_built() {
@@ -123,52 +159,28 @@ fn visit_near<'a>(
 /// Lays the features, in order, on the generated `samples`.
 pub(crate) fn inject(
     features: &[Feature],
-    spots: &dyn Fn(&Space) -> Spots,
+    spots: &dyn Fn(&Space) -> Spots<'static>,
     resolution_m: f64,
     nature: &dyn Fn(&Space, &Grid) -> Vec<f32>,
-    Samples { heights_m, ribs }: &mut Samples,
-) {
-    let mut relief = Relief {
-        resolution_m,
-        heights_m,
-        ribs,
-        calmed_m: Vec::new(),
-        natural_m: Vec::new(),
-        wild: Vec::new(),
-    };
-    visit_near(features.iter(), spots, &mut |Feature { space, bumps, form, .. }, spots| {
-        if relief.wild.is_empty() {
-            (relief.natural_m, relief.calmed_m) =
-                (relief.heights_m.to_vec(), relief.heights_m.to_vec());
-            relief.wild = vec![1.0; spots.len()];
-        }
-        for bump in bumps {
-            spots.visit(bump_area(bump), &mut |index, point| {
-                relief.heights_m[index] += bump.height_m * bump_share(bump, point);
-            });
-        }
-        match form {
-            Form::Bumps => {}
-            Form::Painted(painted) => {
-                painted.shape(spots, &mut relief, &|grid| nature(space, grid));
-            }
-            Form::Stamped(stamped) => stamped.shape(spots, &mut relief),
-            Form::Course(course) => course.shape(spots, &mut relief),
-            Form::Imported(imported) => imported.shape(spots, &mut relief),
-        }
+    Samples { heights_m, ribs }: Samples,
+) -> Samples {
+    let mut relief = Relief { resolution_m, heights_m, ribs, ..Relief::default() };
+    visit_near(features.iter(), spots, &mut |feature, spots| {
+        feature.shape(spots, &mut relief, &|grid| nature(&feature.space, grid));
     });
+    Samples { heights_m: relief.heights_m, ribs: relief.ribs }
 }
 
 /// What the features lay on each of `count` points, blurred as far as their step needs.
 pub(crate) fn mark<'a>(
     features: impl Iterator<Item = &'a Feature>,
     count: usize,
-    spots: &dyn Fn(&Space) -> Spots,
+    spots: &dyn Fn(&Space) -> Spots<'static>,
 ) -> Vec<Marks> {
-    let mut marks = vec![Marks::default(); count];
+    let (mut marks, mut scratch) = (vec![Marks::default(); count], Scratch::default());
     visit_near(features, spots, &mut |feature, spots| match &feature.form {
         Form::Painted(painted) => painted.mark(spots, &mut marks),
-        Form::Course(course) => course.mark(spots, &mut marks),
+        Form::Course(course) => course.mark(spots, &mut marks, &mut scratch),
         Form::Bumps | Form::Stamped(_) | Form::Imported(_) => {}
     });
     marks
@@ -179,7 +191,7 @@ pub(crate) fn growth(
     features: &[Feature],
     id: u8,
     count: usize,
-    spots: &dyn Fn(&Space) -> Spots,
+    spots: &dyn Fn(&Space) -> Spots<'static>,
 ) -> Vec<f32> {
     let mut growth = vec![0.0; count];
     visit_near(features.iter(), spots, &mut |feature, spots| {
@@ -256,22 +268,4 @@ pub fn bump_share(bump: &Bump, point: DVec2) -> f32 {
     let left = 1.0
         - (point - bump_centre(bump)).as_vec2().length_squared() / (bump.radius_m * bump.radius_m);
     if left > 0.0 { left * left * left } else { 0.0 }
-}
-
-/// Gradient noise of about -1 to 1, a point at a time, for the features' own detail.
-pub fn detail_noise(seed: u32, point: glam::Vec2) -> f32 {
-    let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
-    let corner = |x: i32, z: i32| {
-        let mixed = ((cell.x.wrapping_add(x)) as u32).wrapping_mul(0x9e37_79b1)
-            ^ ((cell.y.wrapping_add(z)) as u32).wrapping_mul(0x85eb_ca77)
-            ^ seed;
-        let hash = (mixed ^ mixed >> 15).wrapping_mul(0x2c1b_3c6d);
-        let hash = (hash ^ hash >> 13).wrapping_mul(0x297a_2d39);
-        (f32::from((hash >> 24) as i8) * (within.x - x as f32)
-            + f32::from((hash >> 16) as i8) * (within.y - z as f32))
-            / 64.0
-    };
-    let ease = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
-    let row = |z: i32| corner(0, z) * (1.0 - ease.x) + corner(1, z) * ease.x;
-    row(0) * (1.0 - ease.y) + row(1) * ease.y
 }

@@ -2,9 +2,11 @@
 
 use farfield_formats::sheet::Area;
 use farfield_formats::world::{Path, PathKind};
+use fearless_simd::Level;
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
-use super::stamp::crests;
+use super::detail::crests_at;
+use super::polyline::{Polyline, Projection, Scratch};
 use super::{Marks, Relief, Spots, detail_noise};
 use crate::exact::smooth_step;
 
@@ -51,70 +53,27 @@ pub(super) fn area_of(path: &Path) -> Area {
 #[derive(Clone)]
 pub(super) struct Course {
     path: Path,
-    line: Vec<DVec3>,
-}
-
-/// What a point knows of the pieces near it.
-#[derive(Clone, Copy)]
-struct Nearby {
-    distance_m: f32,
-    /// Sums over the pieces, each weighed by its nearness: of 1, of its height, and of its share of
-    /// the way along. Between two bends of a hairpin, the nearest piece alone would make a wall.
-    sums: DVec3,
+    line: Polyline,
 }
 
 impl Course {
-    pub(super) fn new(path: &Path) -> Self {
-        Self { path: path.clone(), line: centre_line(path) }
+    pub(super) fn new(path: &Path, level: Level) -> Self {
+        Self { path: path.clone(), line: Polyline::new(centre_line(path), level) }
     }
 
-    /// Calls `each` for the points within `reach_m`: with the distance, the line's height there, and
-    /// the share of the way along.
-    fn survey(&self, spots: &Spots, reach_m: f32, each: &mut dyn FnMut(usize, DVec2, [f32; 3])) {
-        let (mut nearby, mut met, whole) = (Vec::new(), Area::default(), spots.area);
-        for (piece, ends) in self.line.windows(2).enumerate() {
-            let (from, run) = (ends[0], ends[1] - ends[0]);
-            let area = Area::around(from.xz(), reach_m.into())
-                .and(Area::around(ends[1].xz(), reach_m.into()));
-            if !area.meets(&whole) {
-                continue;
-            }
-            met = met.and(area);
-            nearby.resize(spots.len(), Nearby { distance_m: reach_m, sums: DVec3::ZERO });
-            let per_length = 1.0 / (run.xz().length_squared() + 1e-9);
-            spots.visit(area, &mut |index, point| {
-                let along = (point - from.xz()).dot(run.xz()) * per_length;
-                let squared = point.distance_squared(from.xz() + run.xz() * along.clamp(0.0, 1.0));
-                let left = f64::from(reach_m * reach_m) - squared;
-                if left > 0.0 {
-                    let Nearby { distance_m, sums } = &mut nearby[index];
-                    *distance_m = distance_m.min(squared.sqrt() as f32);
-                    // A piece carries its slope on past its ends, or each joint would be a step.
-                    let (along, weight) = (along.clamp(-0.5, 1.5), left / (squared + 1.0));
-                    let place = DVec3::new(
-                        1.0,
-                        from.y + run.y * along,
-                        (piece as f64 + along) / (self.line.len() - 1) as f64,
-                    );
-                    *sums += place * (weight * weight * weight);
-                }
-            });
-        }
-        spots.visit(met, &mut |index, point| {
-            let Nearby { distance_m, sums } = nearby[index];
-            if sums.x > 0.0 {
-                each(
-                    index,
-                    point,
-                    [distance_m, (sums.y / sums.x) as f32, (sums.z / sums.x) as f32],
-                );
-            }
-        });
+    /// What [`area_of`] gives for its path.
+    pub(super) fn area(&self) -> Area {
+        self.line.area().widened(reach_m(&self.path).into())
+    }
+
+    /// A place, counted from the path's first point.
+    fn local(&self, point: DVec2) -> Vec2 {
+        (point - self.line.points[0].xz()).as_vec2()
     }
 
     /// Noise with about one bump in `size_m`.
     fn noise(&self, seed: u32, point: DVec2, size_m: f32) -> f32 {
-        detail_noise(seed, (point - self.line[0].xz()).as_vec2() / size_m + Vec2::splat(0.37))
+        detail_noise(seed, self.local(point) / size_m + Vec2::splat(0.37))
     }
 
     /// A river narrows and widens, within its width.
@@ -128,12 +87,13 @@ impl Course {
     }
 
     pub(super) fn shape(&self, spots: &Spots, relief: &mut Relief) {
-        let (Path { kind, width_m, height_m, .. }, reach_m) =
-            (self.path.clone(), reach_m(&self.path));
-        self.survey(spots, reach_m, &mut |index, point, [distance_m, line_m, along]| {
+        let Path { kind, width_m, height_m, .. } = self.path;
+        let (reach_m, mut scratch) = (reach_m(&self.path), std::mem::take(&mut relief.scratch));
+        self.line.project(spots, reach_m, &mut scratch, &mut |projection| {
+            let Projection { index, point, distance_m, height_m: line_m, along } = projection;
             if kind == PathKind::Ridge {
                 let inward = 1.0 - distance_m / reach_m;
-                let ribs = crests(0, (point - self.line[0].xz()).as_vec2() / (width_m * 0.5), 5);
+                let ribs = crests_at(0, self.local(point) / (width_m * 0.5), 5);
                 let taper = 0.45 + 0.55 * smooth_step(along.min(1.0 - along) * 3.0);
                 relief.heights_m[index] += height_m
                     * taper
@@ -159,18 +119,20 @@ impl Course {
             };
             relief.cover(index, share, level_m, 0.0);
         });
+        relief.scratch = scratch;
     }
 
-    pub(super) fn mark(&self, spots: &Spots, marks: &mut [Marks]) {
+    pub(super) fn mark(&self, spots: &Spots, marks: &mut [Marks], scratch: &mut Scratch) {
         let (kind, blur_m) =
             (self.path.kind, (spots.step_m() as f32).max(self.path.width_m * 0.12));
         if kind == PathKind::Ridge {
             return;
         }
-        self.survey(
+        self.line.project(
             spots,
             self.path.width_m / 2.0 + blur_m,
-            &mut |index, point, [distance_m, ..]| {
+            scratch,
+            &mut |Projection { index, point, distance_m, .. }| {
                 // The share of a box as wide as the blur on either side that lies on the path.
                 let half_m = self.half_width_m(point);
                 let cover = (((half_m - distance_m).min(blur_m)

@@ -1,45 +1,76 @@
 use farfield_formats::sheet::Area;
+use fearless_simd::prelude::*;
 use glam::{DVec2, DVec3};
 
+use super::area_tree::AreaTree;
 use super::pages::level_of;
 use crate::Grid;
+use crate::noise::MAX_LANES;
 use crate::space::{Space, is_round};
 
-/// Scattered spots are searched so many at a time.
-const RUN: usize = 32;
+/// Calls its second argument with the index and the place of every spot in an area.
+type Search<'a> = Box<dyn Fn(Area, &mut dyn FnMut(usize, DVec2)) + 'a>;
 
 /// The places at which a feature is sampled. On a planet, those of a tile lie askew on the feature's map.
-pub(crate) struct Spots {
+pub(crate) struct Spots<'a> {
     /// For scattered spots it has their count and their step.
     grid: Grid,
     pub(super) area: Area,
-    /// Empty for those of a grid. Each run has its area beside it.
-    runs: Vec<(Area, Vec<DVec2>)>,
+    /// `None` for the points of a grid.
+    scattered: Option<Search<'a>>,
 }
 
-impl Spots {
+/// Some spots, laid out to be loaded into vectors. Entries from `len` on are stale.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub(super) len: usize,
+    pub(super) indices: [usize; MAX_LANES],
+    pub(super) x_m: [f64; MAX_LANES],
+    pub(super) z_m: [f64; MAX_LANES],
+}
+
+impl Batch {
+    /// X and Z of one vector of spots, from the entry `first` on.
+    #[inline(always)]
+    pub(super) fn load<S: Simd>(&self, simd: S, first: usize) -> [S::f64s; 2] {
+        let lanes = first..first + S::f64s::LEN;
+        [
+            S::f64s::from_slice(simd, &self.x_m[lanes.clone()]),
+            S::f64s::from_slice(simd, &self.z_m[lanes]),
+        ]
+    }
+}
+
+impl<'a> Spots<'a> {
     pub(crate) fn even(grid: &Grid) -> Self {
-        Self { grid: *grid, area: grid.area(), runs: Vec::new() }
+        Self { grid: *grid, area: grid.area(), scattered: None }
     }
 
     /// `directions` are unit vectors in the planet's axes, about `step_m` apart.
     pub(crate) fn scattered(space: &Space, directions: &[DVec3], step_m: f64) -> Self {
-        let grid = Grid { origin_m: [0.0; 2], step_m, count: [directions.len(), 1] };
-        let mut spots = Self { grid, area: Area::default(), runs: Vec::new() };
-        for run in directions.chunks(RUN) {
-            let places: Vec<_> =
-                run.iter().map(|&direction| space.place_toward(direction)).collect();
-            let area = places
-                .iter()
-                .fold(Area::default(), |area, &place| area.and(Area::around(place, 0.0)));
-            spots.area = spots.area.and(area);
-            spots.runs.push((area, places));
-        }
-        spots
+        let places: Vec<_> =
+            directions.iter().map(|&direction| space.place_toward(direction)).collect();
+        let tree = AreaTree::new(places.len(), &|index| Area::around(places[index], 0.0));
+        let area = tree.area();
+        let search = move |area: Area, each: &mut dyn FnMut(usize, DVec2)| {
+            tree.visit(&area, &mut |index| {
+                if area.meets(&Area::around(places[index], 0.0)) {
+                    each(index, places[index]);
+                }
+            });
+        };
+        Self::searched(directions.len(), step_m, area, Box::new(search))
     }
 
-    fn are_scattered(&self) -> bool {
-        is_round(true) && !self.runs.is_empty()
+    /// `count` spots inside `area`, which `search` finds.
+    pub(super) fn searched(count: usize, step_m: f64, area: Area, search: Search<'a>) -> Self {
+        let grid = Grid { origin_m: [0.0; 2], step_m, count: [count, 1] };
+        Self { grid, area, scattered: Some(search) }
+    }
+
+    fn search(&self) -> Option<&Search<'a>> {
+        // The web player for flat worlds has no scattered spots, and leaves their code out.
+        self.scattered.as_ref().filter(|_| is_round(true))
     }
 
     pub(super) fn len(&self) -> usize {
@@ -52,25 +83,34 @@ impl Spots {
 
     /// The level of a sheet to read.
     pub(super) fn level(&self, resolution_m: f64) -> u8 {
-        if self.are_scattered() {
-            farfield_formats::sheet::level_for(resolution_m)
-        } else {
-            level_of(&self.grid, resolution_m)
+        match self.search() {
+            Some(_) => farfield_formats::sheet::level_for(resolution_m),
+            None => level_of(&self.grid, resolution_m),
         }
     }
 
-    /// As [`Grid::visit`].
+    /// Calls `each` with the index and the place of every spot in `area`.
     pub(super) fn visit(&self, area: Area, each: &mut dyn FnMut(usize, DVec2)) {
-        if !self.are_scattered() {
-            return self.grid.visit(area, each);
+        match self.search() {
+            Some(search) => search(area, each),
+            None => self.grid.visit(area, each),
         }
-        for (run, (_, places)) in self.runs.iter().enumerate().filter(|(_, run)| run.0.meets(&area))
-        {
-            for (index, &place) in places.iter().enumerate() {
-                if area.meets(&Area::around(place, 0.0)) {
-                    each(run * RUN + index, place);
-                }
+    }
+
+    /// Calls `each` with the spots in `area`, a batch at a time.
+    pub(super) fn visit_batches(&self, area: Area, each: &mut dyn FnMut(&Batch)) {
+        let mut batch = Batch::default();
+        self.visit(area, &mut |index, place| {
+            let lane = batch.len;
+            (batch.indices[lane], batch.x_m[lane], batch.z_m[lane]) = (index, place.x, place.y);
+            batch.len += 1;
+            if batch.len == MAX_LANES {
+                each(&batch);
+                batch.len = 0;
             }
+        });
+        if batch.len > 0 {
+            each(&batch);
         }
     }
 }

@@ -103,12 +103,17 @@ impl Generator {
 
     /// Lays one more feature on top.
     pub fn add(&mut self, injection: &Injection<Sheet>) {
-        self.features.push(Feature::new(injection, self.space.moved_to(injection.site_deg)));
+        self.features.push(self.feature(injection));
+    }
+
+    /// A feature of this world, ready to be sampled.
+    pub(crate) fn feature(&self, injection: &Injection<Sheet>) -> Feature {
+        Feature::new(injection, self.space.moved_to(injection.site_deg), self.level)
     }
 
     /// The same for a feature that counts from this generator's own space, whatever site it names.
     pub fn add_here(&mut self, injection: &Injection<Sheet>) {
-        self.features.push(Feature::new(injection, self.space));
+        self.features.push(Feature::new(injection, self.space, self.level));
     }
 
     /// The ground's height at one place.
@@ -143,7 +148,7 @@ impl Generator {
     }
 
     /// A grid's points, as places of a feature's space.
-    fn spots(&self, grid: &Grid, space: &Space) -> Spots {
+    fn spots(&self, grid: &Grid, space: &Space) -> Spots<'static> {
         if space.is_round() && *space != self.space {
             Spots::scattered(space, &round::directions(&self.space, grid), grid.step_m)
         } else {
@@ -152,20 +157,18 @@ impl Generator {
     }
 
     fn sample_down_to(&self, grid: &Grid, resolution_m: f64) -> Samples {
-        let mut samples = self.generate(grid);
         let nature = |space: &Space, grid: &Grid| self.nature(space, grid);
         features::inject(
             &self.features,
             &|space| self.spots(grid, space),
             resolution_m,
             &nature,
-            &mut samples,
-        );
-        samples
+            self.generate(grid),
+        )
     }
 
     /// The generated heights on a grid of a feature's places.
-    fn nature(&self, space: &Space, grid: &Grid) -> Vec<f32> {
+    pub(crate) fn nature(&self, space: &Space, grid: &Grid) -> Vec<f32> {
         if space.is_round() && *space != self.space {
             self.generate_toward(&round::directions(space, grid), 0.0).heights_m
         } else {

@@ -49,7 +49,7 @@ impl Places {
         }
     }
 
-    fn spots(&self, space: &Space) -> Spots {
+    fn spots(&self, space: &Space) -> Spots<'static> {
         if space.is_round() {
             Spots::scattered(space, &self.points, self.grid.step_m)
         } else {

@@ -23,16 +23,14 @@ impl Generator {
     /// The ground of a planet along unit vectors in its axes. What is finer than `step_m` is left out:
     /// it would only alias, and from orbit it is most of the work.
     pub fn sample_toward(&self, directions: &[DVec3], step_m: f64) -> Samples {
-        let mut samples = self.generate_toward(directions, step_m);
         let spots = |space: &Space| Spots::scattered(space, directions, step_m);
         features::inject(
             &self.features,
             &spots,
             step_m,
             &|space, grid| self.nature(space, grid),
-            &mut samples,
-        );
-        samples
+            self.generate_toward(directions, step_m),
+        )
     }
 
     pub(crate) fn marks_toward(&self, directions: &[DVec3], step_m: f64) -> Vec<Marks> {

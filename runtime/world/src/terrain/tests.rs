@@ -1,4 +1,6 @@
-use farfield_formats::world::{Band, Basis, Erosion, Fractal, Layer, Mask, Terraces};
+use farfield_formats::world::{
+    Band, Basis, Erosion, Fractal, Landform, Layer, Mask, Path, PathKind, Shape, Stamp, Terraces,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -249,4 +251,38 @@ fn terraces_gather_heights_on_their_benches() {
     };
     assert!(on_benches(None) < 0.25);
     assert!(on_benches(Some(Terraces { step_m: 50.0, sharpness: 1.0 })) > 0.7);
+}
+
+#[test]
+fn every_vector_width_gives_stamps_and_paths_the_same_bits() {
+    let stamps =
+        [Landform::Mountain, Landform::Valley, Landform::Crater, Landform::Mesa, Landform::Volcano]
+            .map(|kind| {
+                Shape::Stamp(Stamp { kind, stretch: 1.3, turn_deg: 20.0, ..Stamp::default() })
+            });
+    let paths = [PathKind::Road, PathKind::River, PathKind::Ridge].map(|kind| {
+        let points_m = vec![[-900.0, 5.0, 0.0], [0.0, 40.0, 300.0], [200.0, 9.0, -700.0]];
+        Shape::Path(Path { kind, points_m, width_m: 300.1, bank_m: 100.0, height_m: 20.0 })
+    });
+    let grid = Grid { origin_m: [-1100.0; 2], step_m: 51.7, count: [43; 2] };
+    #[cfg(target_arch = "x86_64")]
+    let narrower =
+        [Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)];
+    #[cfg(not(target_arch = "x86_64"))]
+    let narrower = [None];
+    let bare = Generator::new(&terrain(Layer::default()));
+    for shape in stamps.into_iter().chain(paths) {
+        let injection =
+            Injection { site_deg: Site::default(), bumps: Vec::new(), shape, replaces: false };
+        let samples = |level| {
+            let mut generator = Generator { level, ..bare.clone() };
+            generator.add(&injection);
+            generator.sample(&grid)
+        };
+        let reference = samples(Level::fallback());
+        assert!(reference != bare.sample(&grid));
+        for level in narrower.into_iter().flatten().chain([Level::baseline(), Level::new()]) {
+            assert!(samples(level) == reference, "{level:?}, {:?}", injection.shape);
+        }
+    }
 }

@@ -1,0 +1,82 @@
+//! The heights at a fixed set of places, as features are laid on the ground one after another. Only the bake uses it.
+
+use farfield_formats::sheet::{Area, Sheet};
+use farfield_formats::world::{Injection, Site, Sphere, Terrain};
+use glam::{DVec2, DVec3};
+
+use super::{Relief, Spots};
+use crate::Generator;
+
+/// Holds any place that a feature can reach.
+const EVERYWHERE: Area = Area { min: [-1e20; 2], max: [1e20; 2] };
+
+/// Calls its second argument, once each, with the index of every probe of interest in an area. It may add others.
+pub type ProbeSearch<'a> = &'a dyn Fn(Area, &mut dyn FnMut(usize));
+
+/// Places whose heights are kept up to date. Each has the bits that [`Generator::height_at`] would give it.
+///
+/// A generator asks every feature about a place. Here a feature is applied once, to just the places that it reaches.
+pub struct Probes {
+    /// The ground with no features.
+    bare: Generator,
+    probes: Vec<Probe>,
+    /// Holds them all, as seen from any site.
+    area: Area,
+    relief: Relief,
+}
+
+struct Probe {
+    site: Site,
+    /// X and Z, counted from the site.
+    at_m: DVec2,
+    /// On a planet, the unit vector through it in the planet's axes.
+    direction: DVec3,
+}
+
+impl Probes {
+    /// Probes on generated ground. `places` are lists of X and Z, each with the site that it counts from. A probe's
+    /// index counts through all of the lists.
+    pub fn new<'a>(
+        sphere: Option<Sphere>,
+        terrain: &Terrain,
+        places: impl Iterator<Item = (Site, &'a [DVec2])>,
+    ) -> Self {
+        let mut bare = Generator::on(sphere, terrain);
+        let (mut probes, mut relief) = (Vec::new(), Relief::default());
+        let mut area = if sphere.is_some() { EVERYWHERE } else { Area::default() };
+        for (site, places_m) in places {
+            bare = bare.at_site(site);
+            for &at_m in places_m {
+                let direction = bare.space().axes() * bare.space().up_at(at_m);
+                probes.push(Probe { site, at_m, direction });
+                relief.heights_m.push(bare.height_at(at_m.x, at_m.y));
+                area = area.and(Area::around(at_m, 0.0));
+            }
+        }
+        relief.ribs = vec![0.0; probes.len()];
+        Self { bare, probes, area, relief }
+    }
+
+    /// Lays one more feature on top. `search` is given areas that count from the feature's site. A probe that it
+    /// leaves out has a wrong height from then on.
+    pub fn add(&mut self, injection: &Injection<Sheet>, search: ProbeSearch) {
+        let (feature, probes) = (self.bare.feature(injection), &self.probes);
+        let visit = |area: Area, each: &mut dyn FnMut(usize, DVec2)| {
+            search(area, &mut |index| {
+                let Probe { site, at_m, direction } = probes[index];
+                let is_foreign = feature.space.is_round() && site != injection.site_deg;
+                let place = if is_foreign { feature.space.place_toward(direction) } else { at_m };
+                if area.meets(&Area::around(place, 0.0)) {
+                    each(index, place);
+                }
+            });
+        };
+        let spots = Spots::searched(probes.len(), 0.0, self.area, Box::new(visit));
+        feature.shape(&spots, &mut self.relief, &|grid| self.bare.nature(&feature.space, grid));
+    }
+
+    /// The height of each probe.
+    pub fn heights_m(&self) -> &[f32] {
+        &self.relief.heights_m
+    }
+}
