@@ -1,9 +1,13 @@
 //! From a scene's features to the ground that they make, and to what a player fetches of it.
 
+mod anchors;
+mod fitting;
 mod imported;
+mod kd_tree;
 mod paint;
 mod parcels;
 mod pinning;
+mod solver;
 mod whereabouts;
 mod window;
 
@@ -13,13 +17,13 @@ pub use whereabouts::Whereabouts;
 
 use std::sync::Arc;
 
-use farfield_formats::document::{AssetPath, Feature, Scene};
+use farfield_formats::document::{AssetPath, Scene};
 use farfield_formats::sheet::{Sheet, SheetLink};
-use farfield_formats::world::{Injection, Planet, Shape, Site, Sphere, Terrain};
+use farfield_formats::world::{Injection, Planet, Shape, Sphere, Terrain};
 use farfield_world::{Generator, Land};
-use glam::{DVec3, Vec3Swizzles};
 
 use crate::{Blob, Library};
+use fitting::Unfitted;
 use parcels::Packed;
 use pinning::Want;
 
@@ -54,79 +58,25 @@ impl Stack {
         if self.terrain != scene.terrain || self.sphere != sphere {
             *self = Self { sphere, terrain: scene.terrain.clone(), fitted: Vec::new() };
         }
-        let (mut below, mut count) = (Generator::on(sphere, &scene.terrain), 0);
+        let (mut kept, mut changed) = (0, Vec::new());
         for (index, feature) in
             scene.features.iter().enumerate().filter(|(_, feature)| !feature.hidden)
         {
             let Some(shape) = library.with_data(&feature.shape) else { continue };
-            if self.fitted.get(count).is_none_or(|known| {
+            let is_same = |known: &Fitted| {
                 (&known.source.0, known.source.1, known.injection.site_deg)
-                    != (&feature.shape, feature.pinned, feature.site_deg)
-            }) {
-                self.fitted.truncate(count);
-                below = below.at_site(feature.site_deg);
-                self.fitted.push(self.fit(feature, shape, &below, library));
+                    == (&feature.shape, feature.pinned, feature.site_deg)
+            };
+            if changed.is_empty() && self.fitted.get(kept).is_some_and(is_same) {
+                self.fitted[kept].index = index;
+                kept += 1;
+            } else {
+                changed.push(Unfitted::new(index, feature, shape, library));
             }
-            self.fitted[count].index = index;
-            below.add(&self.fitted[count].injection);
-            count += 1;
         }
-        self.fitted.truncate(count);
-    }
-
-    fn fit(
-        &self,
-        feature: &Feature,
-        mut shape: Shape<Sheet>,
-        below: &Generator,
-        library: &Library,
-    ) -> Fitted {
-        let here = below.space();
-        let adopted = |site: Site, want: &Want| {
-            let place_m =
-                here.adopt_place(&here.moved_to(site), DVec3::new(want.at_m.x, 0.0, want.at_m.y));
-            Want { at_m: place_m.xz(), ..*want }
-        };
-        let earlier: Vec<Want> = (self.fitted.iter())
-            .flat_map(|fitted| {
-                fitted.anchors.iter().map(|want| adopted(fitted.injection.site_deg, want))
-            })
-            .collect();
-        let (mut packed, mut painting) = (None, None);
-        let (bumps, anchors) = match &feature.shape {
-            Shape::Paint(file) => {
-                let saved = file
-                    .as_ref()
-                    .and_then(|file| library.painting(file))
-                    .cloned()
-                    .unwrap_or_default();
-                let now = painting.insert(
-                    saved.refitted(below, &earlier, feature.pinned).map_or(saved, Arc::new),
-                );
-                (shape, packed) =
-                    (Shape::Paint(Some(now.sheet.clone())), Some(Arc::new(Packed::of(&now.sheet))));
-                (Vec::new(), if feature.pinned { now.anchors() } else { Vec::new() })
-            }
-            Shape::Heightmap(map) => {
-                packed = library.heightmap(map).map(|baked| baked.packed.clone());
-                Default::default()
-            }
-            Shape::Pin(_) | Shape::Stamp(_) | Shape::Path(_) if feature.pinned => {
-                pinning::pin(&shape, below, &earlier)
-            }
-            Shape::Pin(_) | Shape::Stamp(_) | Shape::Path(_) => {
-                (pinning::rest_on(&mut shape, below), Vec::new())
-            }
-        };
-        let injection =
-            Injection { site_deg: feature.site_deg, bumps, shape, replaces: feature.pinned };
-        Fitted {
-            index: 0,
-            source: (feature.shape.clone(), feature.pinned),
-            injection,
-            packed,
-            painting,
-            anchors,
+        self.fitted.truncate(kept);
+        if !changed.is_empty() {
+            self.extend(changed, library);
         }
     }
 

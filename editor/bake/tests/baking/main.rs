@@ -1,6 +1,7 @@
 //! Importing, simplifying, painting, publishing and exporting, through files.
 #![cfg(test)]
 
+mod crowding;
 mod easel;
 mod exporting;
 mod features;

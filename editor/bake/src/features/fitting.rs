@@ -1,0 +1,144 @@
+//! Fits a run of features, each to the ground that those before it make.
+//!
+//! Where a feature meets the ground does not depend on the ground. So all such places are gathered first, and each
+//! feature, once it is fitted, updates the heights of the later ones that it reaches. No feature is asked about a
+//! place that it does not touch.
+
+use std::sync::Arc;
+
+use farfield_formats::document::Feature;
+use farfield_formats::sheet::Sheet;
+use farfield_formats::world::{Injection, Shape};
+use farfield_world::Generator;
+use farfield_world::features::Probes;
+use farfield_world::space::Space;
+use glam::{DVec2, Vec3Swizzles};
+
+use super::anchors::{Anchors, Earlier};
+use super::kd_tree::KdTree;
+use super::parcels::Packed;
+use super::pinning::{self, Pins, Want};
+use super::{Fitted, Painting, Stack};
+use crate::Library;
+
+/// A feature that is to be fitted.
+pub(super) struct Unfitted<'a> {
+    /// Its place among the scene's features.
+    index: usize,
+    feature: &'a Feature,
+    shape: Shape<Sheet>,
+    /// Those of a pinned pin, stamp or path.
+    pins: Option<Pins>,
+    /// A layer of paint, as it was saved.
+    painting: Option<Arc<Painting>>,
+    /// Where it needs the height of the ground under it. Paint samples that for itself.
+    probes_m: Vec<DVec2>,
+    anchors: Vec<Want>,
+}
+
+impl<'a> Unfitted<'a> {
+    /// `shape` is the feature's own, with its data from `library`.
+    pub(super) fn new(
+        index: usize,
+        feature: &'a Feature,
+        shape: Shape<Sheet>,
+        library: &Library,
+    ) -> Self {
+        let pins = if feature.pinned { Pins::of(&shape) } else { None };
+        let painting = match &feature.shape {
+            Shape::Paint(file) => Some(
+                file.as_ref().and_then(|file| library.painting(file)).cloned().unwrap_or_default(),
+            ),
+            _ => None,
+        };
+        let probes_m = match (&pins, &shape) {
+            (Some(pins), _) => pins.places.iter().map(|place| place.xz()).collect(),
+            (None, Shape::Path(path)) => {
+                path.points_m.iter().map(|&[x, _, z]| DVec2::new(x, z)).collect()
+            }
+            (None, _) => Vec::new(),
+        };
+        let anchors = match (&pins, &painting) {
+            (Some(pins), _) => pins.anchors(),
+            (None, Some(painting)) if feature.pinned => painting.anchors(),
+            (None, _) => Vec::new(),
+        };
+        Self { index, feature, shape, pins, painting, probes_m, anchors }
+    }
+
+    /// Brings a layer of paint back to its pins, on the ground `below` it.
+    fn refit_paint(&mut self, below: &Generator, earlier: Earlier) {
+        let Some(painting) = &mut self.painting else { return };
+        let earlier = if self.feature.pinned { earlier.to_vec() } else { Vec::new() };
+        if let Some(refitted) = painting.refitted(below, &earlier, self.feature.pinned) {
+            *painting = Arc::new(refitted);
+        }
+        self.shape = Shape::Paint(Some(painting.sheet.clone()));
+    }
+
+    /// `ground_m` has the height under each of its probes.
+    fn fit(self, ground_m: &[f32], earlier: Earlier, library: &Library) -> Fitted {
+        let Self { index, feature, mut shape, pins, painting, anchors, .. } = self;
+        let bumps = match pins {
+            Some(pins) => pins.bumps(ground_m, earlier),
+            None => pinning::rest_on(&mut shape, ground_m),
+        };
+        let packed = match (&painting, &feature.shape) {
+            (Some(painting), _) => Some(Arc::new(Packed::of(&painting.sheet))),
+            (None, Shape::Heightmap(map)) => {
+                library.heightmap(map).map(|baked| baked.packed.clone())
+            }
+            (None, _) => None,
+        };
+        let injection =
+            Injection { site_deg: feature.site_deg, bumps, shape, replaces: feature.pinned };
+        let source = (feature.shape.clone(), feature.pinned);
+        Fitted { index, source, injection, packed, painting, anchors }
+    }
+}
+
+impl Stack {
+    /// Fits `features`, in order, on top of those that are fitted.
+    pub(super) fn extend(&mut self, features: Vec<Unfitted>, library: &Library) {
+        let sites = (self.fitted.iter().map(|fitted| fitted.injection.site_deg))
+            .chain(features.iter().map(|unfitted| unfitted.feature.site_deg));
+        let spaces: Vec<Space> = sites.map(|site| Space::at(self.sphere, site)).collect();
+        let held = (self.fitted.iter().map(|fitted| &fitted.anchors[..]))
+            .chain(features.iter().map(|unfitted| &unfitted.anchors[..]));
+        let anchors = Anchors::new(spaces.iter().copied().zip(held));
+
+        let places = features.iter().map(|next| (next.feature.site_deg, &next.probes_m[..]));
+        let mut probes = Probes::new(self.sphere, &self.terrain, places);
+        let tree = KdTree::new(
+            (features.iter().zip(&spaces[self.fitted.len()..]))
+                .flat_map(|(next, space)| next.probes_m.iter().map(move |&at_m| (space, at_m))),
+        );
+
+        // Features are laid on the probes, and on `below`, only when a later one needs that.
+        let mut below = Generator::on(self.sphere, &self.terrain);
+        let (mut laid_on_probes, mut laid_on_below, mut first_probe) = (0, 0, 0);
+        for mut next in features {
+            let rank = self.fitted.len();
+            if next.painting.is_some() {
+                self.fitted[laid_on_below..].iter().for_each(|under| below.add(&under.injection));
+                (below, laid_on_below) = (below.at_site(next.feature.site_deg), rank);
+                next.refit_paint(&below, anchors.before(rank));
+            }
+            if !next.probes_m.is_empty() {
+                for (under, space) in self.fitted.iter().zip(&spaces).skip(laid_on_probes) {
+                    probes.add(&under.injection, &|area, each| {
+                        tree.visit(space, area, &mut |probe| {
+                            if probe >= first_probe {
+                                each(probe);
+                            }
+                        });
+                    });
+                }
+                laid_on_probes = rank;
+            }
+            let ground_m = &probes.heights_m()[first_probe..][..next.probes_m.len()];
+            first_probe += ground_m.len();
+            self.fitted.push(next.fit(ground_m, anchors.before(rank), library));
+        }
+    }
+}
