@@ -4,7 +4,7 @@ use farfield_formats::sheet::Area;
 use farfield_world::space::Space;
 use glam::{DVec3, Vec3Swizzles};
 
-use super::kd_tree::KdTree;
+use super::kd_tree::{Hit, KdTree};
 use super::pinning::Want;
 
 /// The anchors of all features of a scene.
@@ -79,7 +79,7 @@ impl Earlier<'_> {
 
     /// Calls `each`, in no order, with the index of every anchor in `area` and of some that lie near it.
     pub(super) fn visit(self, area: Area, mut each: impl FnMut(usize)) {
-        self.all.tree.visit(&self.holder.space, area, &mut |index| {
+        self.all.tree.visit(&self.holder.space, area, |Hit { index, .. }| {
             if index < self.count() {
                 each(index);
             }

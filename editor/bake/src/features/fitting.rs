@@ -15,7 +15,7 @@ use farfield_world::space::Space;
 use glam::{DVec2, Vec3Swizzles};
 
 use super::anchors::{Anchors, Earlier};
-use super::kd_tree::KdTree;
+use super::kd_tree::{Hit, KdTree};
 use super::parcels::Packed;
 use super::pinning::{self, Pins, Want};
 use super::{Fitted, Painting, Stack};
@@ -97,6 +97,53 @@ impl<'a> Unfitted<'a> {
     }
 }
 
+/// The ground at the probes of all features that are still to be fitted.
+struct Ground {
+    /// In the order of the tree's slots.
+    probes: Probes,
+    tree: KdTree,
+    /// The slot of each probe, in the order of their features.
+    slots: Vec<usize>,
+    /// How many of those have been read, and need no more updates.
+    taken: usize,
+}
+
+impl Ground {
+    /// With no feature on it yet. `spaces` are those of the `features`.
+    fn new(stack: &Stack, features: &[Unfitted], spaces: &[Space]) -> Self {
+        let places: Vec<(usize, DVec2)> = (features.iter().enumerate())
+            .flat_map(|(feature, next)| next.probes_m.iter().map(move |&at_m| (feature, at_m)))
+            .collect();
+        let tree = KdTree::new(places.iter().map(|&(feature, at_m)| (&spaces[feature], at_m)));
+        let mut slots = vec![0; places.len()];
+        tree.indices().enumerate().for_each(|(slot, index)| slots[index] = slot);
+        let in_slots = tree.indices().map(|index| {
+            let (feature, at_m) = places[index];
+            (features[feature].feature.site_deg, at_m)
+        });
+        let probes = Probes::new(stack.sphere, &stack.terrain, in_slots);
+        Self { probes, tree, slots, taken: 0 }
+    }
+
+    /// Lays a feature on top. `space` is that of its site.
+    fn add(&mut self, injection: &Injection<Sheet>, space: &Space) {
+        self.probes.add(injection, &|area, each| {
+            self.tree.visit(space, area, |Hit { index, slot }| {
+                if index >= self.taken {
+                    each(slot);
+                }
+            });
+        });
+    }
+
+    /// The heights at the next `count` probes.
+    fn take_heights_m(&mut self, count: usize) -> Vec<f32> {
+        let slots = &self.slots[self.taken..][..count];
+        self.taken += count;
+        slots.iter().map(|&slot| self.probes.heights_m()[slot]).collect()
+    }
+}
+
 impl Stack {
     /// Fits `features`, in order, on top of those that are fitted.
     pub(super) fn extend(&mut self, features: Vec<Unfitted>, library: &Library) {
@@ -107,16 +154,11 @@ impl Stack {
             .chain(features.iter().map(|unfitted| &unfitted.anchors[..]));
         let anchors = Anchors::new(spaces.iter().copied().zip(held));
 
-        let places = features.iter().map(|next| (next.feature.site_deg, &next.probes_m[..]));
-        let mut probes = Probes::new(self.sphere, &self.terrain, places);
-        let tree = KdTree::new(
-            (features.iter().zip(&spaces[self.fitted.len()..]))
-                .flat_map(|(next, space)| next.probes_m.iter().map(move |&at_m| (space, at_m))),
-        );
+        let mut ground = Ground::new(self, &features, &spaces[self.fitted.len()..]);
 
-        // Features are laid on the probes, and on `below`, only when a later one needs that.
+        // Features are laid on `ground` and on `below` only when a later one needs that.
         let mut below = Generator::on(self.sphere, &self.terrain);
-        let (mut laid_on_probes, mut laid_on_below, mut first_probe) = (0, 0, 0);
+        let (mut laid_on_ground, mut laid_on_below) = (0, 0);
         for mut next in features {
             let rank = self.fitted.len();
             if next.painting.is_some() {
@@ -125,20 +167,13 @@ impl Stack {
                 next.refit_paint(&below, anchors.before(rank));
             }
             if !next.probes_m.is_empty() {
-                for (under, space) in self.fitted.iter().zip(&spaces).skip(laid_on_probes) {
-                    probes.add(&under.injection, &|area, each| {
-                        tree.visit(space, area, &mut |probe| {
-                            if probe >= first_probe {
-                                each(probe);
-                            }
-                        });
-                    });
+                for (under, space) in self.fitted.iter().zip(&spaces).skip(laid_on_ground) {
+                    ground.add(&under.injection, space);
                 }
-                laid_on_probes = rank;
+                laid_on_ground = rank;
             }
-            let ground_m = &probes.heights_m()[first_probe..][..next.probes_m.len()];
-            first_probe += ground_m.len();
-            self.fitted.push(next.fit(ground_m, anchors.before(rank), library));
+            let ground_m = ground.take_heights_m(next.probes_m.len());
+            self.fitted.push(next.fit(&ground_m, anchors.before(rank), library));
         }
     }
 }

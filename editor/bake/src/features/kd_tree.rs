@@ -22,6 +22,14 @@ struct Entry {
     index: usize,
 }
 
+/// A place that a search has found.
+pub(super) struct Hit {
+    /// Its rank among the places that the tree was built from.
+    pub(super) index: usize,
+    /// Its rank in [`KdTree::indices`].
+    pub(super) slot: usize,
+}
+
 /// Where a place of `space` lies at height zero, in the world's own axes.
 fn point_of(space: &Space, place_m: DVec2) -> DVec3 {
     match space.is_round() {
@@ -39,7 +47,7 @@ fn holds(bounds: &Bounds, point_m: DVec3) -> bool {
 }
 
 impl KdTree {
-    /// Each place comes with the space that it counts from. Its index is its rank among `places`.
+    /// Each place comes with the space that it counts from.
     pub(super) fn new<'a>(places: impl Iterator<Item = (&'a Space, DVec2)>) -> Self {
         let entry = |(index, (space, place_m))| Entry { point_m: point_of(space, place_m), index };
         let entries: Vec<Entry> = places.enumerate().map(entry).collect();
@@ -66,8 +74,13 @@ impl KdTree {
         }
     }
 
-    /// Calls `each` once with the index of every place that lies in `area` of `space`, and of some that lie near it.
-    pub(super) fn visit(&self, space: &Space, area: Area, each: &mut dyn FnMut(usize)) {
+    /// The index of the place in each slot. Slots are in the tree's own order, which keeps neighbours together.
+    pub(super) fn indices(&self) -> impl Iterator<Item = usize> {
+        self.entries.iter().map(|entry| entry.index)
+    }
+
+    /// Calls `each` once for every place that lies in `area` of `space`, and for some that lie near it.
+    pub(super) fn visit(&self, space: &Space, area: Area, mut each: impl FnMut(Hit)) {
         if area.is_empty() {
             return;
         }
@@ -83,15 +96,17 @@ impl KdTree {
             };
         let (bounds, all) =
             (Bounds { min: centre_m - reach_m, max: centre_m + reach_m }, 0..self.entries.len());
-        self.visit_under(1, all.clone(), &bounds, &mut |entry| each(entry.index));
+        self.visit_under(1, all.clone(), &bounds, &mut |slot| {
+            each(Hit { index: self.entries[slot].index, slot })
+        });
         if space.is_round() {
             // The map has no place for the antipode of its site, and rounding may put that anywhere on it.
             let antipode_m = -point_of(space, DVec2::ZERO);
             let around =
                 Bounds { min: antipode_m, max: antipode_m }.widened(1e-6 * space.radius_m());
-            self.visit_under(1, all, &around, &mut |entry| {
-                if !holds(&bounds, entry.point_m) {
-                    each(entry.index);
+            self.visit_under(1, all, &around, &mut |slot| {
+                if !holds(&bounds, self.entries[slot].point_m) {
+                    each(Hit { index: self.entries[slot].index, slot });
                 }
             });
         }
@@ -102,13 +117,13 @@ impl KdTree {
         node: usize,
         range: Range<usize>,
         bounds: &Bounds,
-        each: &mut impl FnMut(&Entry),
+        each: &mut impl FnMut(usize),
     ) {
         if !overlap(&self.nodes[node], bounds) {
             return;
         }
         if range.len() <= LEAF {
-            self.entries[range].iter().filter(|entry| holds(bounds, entry.point_m)).for_each(each);
+            range.filter(|&slot| holds(bounds, self.entries[slot].point_m)).for_each(each);
         } else {
             let middle = range.start + range.len() / 2;
             self.visit_under(2 * node, range.start..middle, bounds, each);
@@ -136,7 +151,7 @@ mod tests {
             let space = Space::at(sphere, Site([40.0, 10.0]));
             for count in [3, 30, 300] {
                 let (area, mut found) = (Area::around(DVec2::new(840.0, 130.0), 45.0), Vec::new());
-                rows(&space, count).visit(&space, area, &mut |index| found.push(index));
+                rows(&space, count).visit(&space, area, |hit| found.push(hit.index));
                 found.sort_unstable();
                 assert_eq!(found, [510, 511], "{count} rows");
             }

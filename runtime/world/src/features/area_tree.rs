@@ -19,9 +19,9 @@ impl AreaTree {
     pub(super) fn new(count: usize, area_of: &dyn Fn(usize) -> Area) -> Self {
         let leaves = count.div_ceil(LEAF).next_power_of_two();
         let mut nodes = vec![Area::default(); 2 * leaves];
-        for item in 0..count {
-            let leaf = &mut nodes[leaves + item / LEAF];
-            *leaf = leaf.and(area_of(item));
+        for (leaf, first) in (0..count).step_by(LEAF).enumerate() {
+            let items = first..count.min(first + LEAF);
+            nodes[leaves + leaf] = items.map(area_of).fold(Area::default(), Area::and);
         }
         for node in (1..leaves).rev() {
             nodes[node] = nodes[2 * node].and(nodes[2 * node + 1]);

@@ -16,7 +16,7 @@ const PIECES: usize = 12;
 /// Places along the curve through a path's points, from the first to the last.
 pub fn centre_line(path: &Path) -> Vec<DVec3> {
     let point = |index: usize| DVec3::from(path.points_m[index.min(path.points_m.len() - 1)]);
-    let mut line = Vec::new();
+    let mut line = Vec::with_capacity(path.points_m.len() * PIECES);
     for index in 1..path.points_m.len() {
         let [before, from, to, after] =
             [point(index.saturating_sub(2)), point(index - 1), point(index), point(index + 1)];

@@ -154,14 +154,12 @@ impl Polyline {
                 let foot = clamp::<S>(along, 0.0, 1.0);
                 let (dx, dz) = (x - (foot * run.x + from.x), z - (foot * run.z + from.z));
                 let squared = dx * dx + dz * dz;
-                let left = reach_m2 - squared;
-                // The squared reach is rounded, so without the rectangle a sample at the very rim would depend on
-                // which pieces are grouped.
-                let is_near = left.simd_gt(zero)
-                    & (x.simd_ge(min[0]) & x.simd_le(max[0]))
-                    & (z.simd_ge(min[1]) & z.simd_le(max[1]));
-                least_m2 = (is_near & squared.simd_lt(least_m2)).select(squared, least_m2);
-                let nearness = is_near.select(left / (squared + 1.0), zero);
+                least_m2 = least_m2.min(squared);
+                // The squared reach is rounded up or down, so without the rectangle a sample at the very rim would
+                // depend on which pieces are grouped.
+                let outside_m = (x - max[0]).max(z - max[1]).max(-(x - min[0]).min(z - min[1]));
+                let left = outside_m.simd_gt(zero).select(zero, (reach_m2 - squared).max(zero));
+                let nearness = left / (squared + 1.0);
                 let weight = nearness * nearness * nearness;
                 // A piece carries its slope on past its ends, or each joint would be a step.
                 let along = clamp::<S>(along, -0.5, 1.5);
@@ -170,8 +168,11 @@ impl Polyline {
                 shares += (along + index) / count as f64 * weight;
             }
             for lane in 0..S::f64s::LEN.min(batch.len - first) {
+                if weights[lane] == 0.0 {
+                    continue;
+                }
                 let index = batch.indices[first + lane];
-                if nearby[index].weights == 0.0 && weights[lane] > 0.0 {
+                if nearby[index].weights == 0.0 {
                     reached.push((index, DVec2::new(x[lane], z[lane])));
                 }
                 nearby[index] = Nearby {

@@ -34,24 +34,21 @@ struct Probe {
 }
 
 impl Probes {
-    /// Probes on generated ground. `places` are lists of X and Z, each with the site that it counts from. A probe's
-    /// index counts through all of the lists.
-    pub fn new<'a>(
+    /// Probes on generated ground, at X and Z that count from a site. They are fastest if neighbours come together.
+    pub fn new(
         sphere: Option<Sphere>,
         terrain: &Terrain,
-        places: impl Iterator<Item = (Site, &'a [DVec2])>,
+        places: impl Iterator<Item = (Site, DVec2)>,
     ) -> Self {
         let mut bare = Generator::on(sphere, terrain);
         let (mut probes, mut relief) = (Vec::new(), Relief::default());
         let mut area = if sphere.is_some() { EVERYWHERE } else { Area::default() };
-        for (site, places_m) in places {
+        for (site, at_m) in places {
             bare = bare.at_site(site);
-            for &at_m in places_m {
-                let direction = bare.space().axes() * bare.space().up_at(at_m);
-                probes.push(Probe { site, at_m, direction });
-                relief.heights_m.push(bare.height_at(at_m.x, at_m.y));
-                area = area.and(Area::around(at_m, 0.0));
-            }
+            let direction = bare.space().axes() * bare.space().up_at(at_m);
+            probes.push(Probe { site, at_m, direction });
+            relief.heights_m.push(bare.height_at(at_m.x, at_m.y));
+            area = area.and(Area::around(at_m, 0.0));
         }
         relief.ribs = vec![0.0; probes.len()];
         Self { bare, probes, area, relief }
