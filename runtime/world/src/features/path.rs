@@ -58,7 +58,9 @@ pub(super) struct Course {
 
 impl Course {
     pub(super) fn new(path: &Path, level: Level) -> Self {
-        Self { path: path.clone(), line: Polyline::new(centre_line(path), level) }
+        // Only a ridge tapers towards its ends.
+        let line = Polyline::new(centre_line(path), path.kind == PathKind::Ridge, level);
+        Self { path: path.clone(), line }
     }
 
     /// What [`area_of`] gives for its path.

@@ -17,6 +17,8 @@ const GROUP_REACHES: f64 = 2.5;
 pub(super) struct Polyline {
     pub(super) points: Vec<DVec3>,
     pieces: AreaTree,
+    /// Whether [`Projection::along`] is needed. It costs a second division for each piece.
+    finds_along: bool,
     level: Level,
 }
 
@@ -27,7 +29,7 @@ pub(super) struct Projection {
     pub(super) distance_m: f32,
     /// The height of the line there.
     pub(super) height_m: f32,
-    /// The share of the way along the line.
+    /// The share of the way along the line, or zero if the line does not find that.
     pub(super) along: f32,
 }
 
@@ -61,8 +63,8 @@ struct Piece {
     from: DVec3,
     run: DVec3,
     per_length_m2: f64,
-    /// The rectangle that it reaches.
-    area: Area,
+    /// The rectangle that it reaches, unless that holds all of the spots.
+    clip: Option<Area>,
 }
 
 fn area_of(points: &[DVec3], piece: usize) -> Area {
@@ -70,10 +72,10 @@ fn area_of(points: &[DVec3], piece: usize) -> Area {
 }
 
 impl Polyline {
-    pub(super) fn new(points: Vec<DVec3>, level: Level) -> Self {
+    pub(super) fn new(points: Vec<DVec3>, finds_along: bool, level: Level) -> Self {
         let pieces =
             AreaTree::new(points.len().saturating_sub(1), &|piece| area_of(&points, piece));
-        Self { points, pieces, level }
+        Self { points, pieces, finds_along, level }
     }
 
     /// The least area that holds it.
@@ -110,7 +112,8 @@ impl Polyline {
             }
             let (from, run) = (self.points[index], self.points[index + 1] - self.points[index]);
             let per_length_m2 = 1.0 / (run.xz().length_squared() + 1e-9);
-            group.push(Piece { index: index as f64, from, run, per_length_m2, area });
+            let clip = (area.and(spots.area) != area).then_some(area);
+            group.push(Piece { index: index as f64, from, run, per_length_m2, clip });
             group_area = group_area.and(area);
         });
         if !group.is_empty() {
@@ -149,23 +152,28 @@ impl Polyline {
             let mut weights = S::f64s::from_fn(simd, |lane| known(lane).weights);
             let mut heights_m = S::f64s::from_fn(simd, |lane| known(lane).heights_m);
             let mut shares = S::f64s::from_fn(simd, |lane| known(lane).shares);
-            for &Piece { index, from, run, per_length_m2, area: Area { min, max } } in pieces {
+            for &Piece { index, from, run, per_length_m2, ref clip } in pieces {
                 let along = ((x - from.x) * run.x + (z - from.z) * run.z) * per_length_m2;
                 let foot = clamp::<S>(along, 0.0, 1.0);
                 let (dx, dz) = (x - (foot * run.x + from.x), z - (foot * run.z + from.z));
                 let squared = dx * dx + dz * dz;
                 least_m2 = least_m2.min(squared);
+                let mut left = (reach_m2 - squared).max(zero);
                 // The squared reach is rounded up or down, so without the rectangle a sample at the very rim would
                 // depend on which pieces are grouped.
-                let outside_m = (x - max[0]).max(z - max[1]).max(-(x - min[0]).min(z - min[1]));
-                let left = outside_m.simd_gt(zero).select(zero, (reach_m2 - squared).max(zero));
+                if let Some(Area { min, max }) = clip {
+                    let outside_m = (x - max[0]).max(z - max[1]).max(-(x - min[0]).min(z - min[1]));
+                    left = outside_m.simd_gt(zero).select(zero, left);
+                }
                 let nearness = left / (squared + 1.0);
                 let weight = nearness * nearness * nearness;
                 // A piece carries its slope on past its ends, or each joint would be a step.
                 let along = clamp::<S>(along, -0.5, 1.5);
                 weights += weight;
                 heights_m += (along * run.y + from.y) * weight;
-                shares += (along + index) / count as f64 * weight;
+                if self.finds_along {
+                    shares += (along + index) / count as f64 * weight;
+                }
             }
             for lane in 0..S::f64s::LEN.min(batch.len - first) {
                 if weights[lane] == 0.0 {
@@ -218,8 +226,12 @@ mod tests {
         let count = grid.count[0] * grid.count[1];
         let spots = Spots::searched(count, grid.step_m, grid.area(), Box::new(search));
         let mut scratch = Scratch::default();
-        Polyline::new(points, Level::new())
-            .project(&spots, reach_m, &mut scratch, &mut |_| reached += 1);
+        Polyline::new(points, false, Level::new()).project(
+            &spots,
+            reach_m,
+            &mut scratch,
+            &mut |_| reached += 1,
+        );
         Counts { searches: searches.get(), look_ups: look_ups.get(), reached }
     }
 
