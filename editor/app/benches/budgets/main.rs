@@ -1,8 +1,9 @@
-//! `./dev bench [generation] [flight] [loading] [meshes] [growth] [brush] [relief] [editing] [serving]`: each measured figure beside its peer or budget.
+//! `./dev bench [generation] [flight] [loading] [meshes] [growth] [features] [brush] [relief] [editing] [serving]`: each measured figure beside its peer or budget.
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod brush;
 mod editing;
+mod features;
 mod flight;
 mod generation;
 mod growth;
@@ -17,12 +18,13 @@ mod support;
 fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 10] = [
         ("generation", generation::run),
         ("flight", flight::run),
         ("loading", loading::run),
         ("meshes", meshes::run),
         ("growth", growth::run),
+        ("features", features::run),
         ("brush", brush::run),
         ("relief", relief::run),
         ("editing", editing::run),
