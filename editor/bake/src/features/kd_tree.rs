@@ -97,7 +97,7 @@ impl KdTree {
         let (bounds, all) =
             (Bounds { min: centre_m - reach_m, max: centre_m + reach_m }, 0..self.entries.len());
         self.visit_under(1, all.clone(), &bounds, &mut |slot| {
-            each(Hit { index: self.entries[slot].index, slot })
+            each(Hit { index: self.entries[slot].index, slot });
         });
         if space.is_round() {
             // The map has no place for the antipode of its site, and rounding may put that anywhere on it.

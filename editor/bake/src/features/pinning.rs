@@ -23,7 +23,7 @@ pub(super) struct Want {
 }
 
 impl Want {
-    /// Whether it takes the place of an earlier feature's anchor: where two features overlap, the later one has its way.
+    /// Whether it takes the place of an earlier feature's anchor: where two features overlap, the later one wins.
     pub(super) fn covers(&self, anchor: &Self) -> bool {
         self.at_m.distance(anchor.at_m) as f32 <= self.spacing_m * OWN_BUMP_SPACINGS
     }

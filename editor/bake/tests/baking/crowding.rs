@@ -87,7 +87,7 @@ impl Crowd {
                 ),
             };
             let [north, east] = [(); 2].map(|()| dice.within(1) * i32::from(self.is_planet));
-            let pinned = (index + 1) % self.pinned_every == 0;
+            let pinned = (index + 1).is_multiple_of(self.pinned_every);
             write!(features, "(site_deg: ({north}, {east}), pinned: {pinned}, shape: {shape}),")
                 .unwrap();
         }
