@@ -1,6 +1,7 @@
 //! Importing, simplifying, painting, publishing and exporting, through files.
 #![cfg(test)]
 
+mod crowding;
 mod destinations;
 mod easel;
 mod exporting;
@@ -81,6 +82,8 @@ impl Desk {
 
     fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        // Ext4 waits for the disk when a file is overwritten, and some tests do that thousands of times.
+        _ = fs::remove_file(self.path(name));
         fs::write(self.path(name), content).unwrap();
         self.path(name)
     }
