@@ -76,18 +76,20 @@ impl Library {
         oven: Oven,
     ) -> Vec<(Source, Result<Asset>)> {
         const STEPS: f32 = 1000.0;
-        let done: Vec<_> = sources.iter().map(|_| AtomicU32::new(0)).collect();
-        let bake = |((source, lod), own): ((Source, Lod), &AtomicU32)| {
+        let (all_done, count) = (AtomicU32::new(0), sources.len());
+        let bake = |(source, lod): (Source, Lod)| {
+            let own_done = AtomicU32::new(0);
             let progress = |share: f32| {
-                own.store((share * STEPS) as u32, Relaxed);
-                let all: u32 = done.iter().map(|each| each.load(Relaxed)).sum();
-                (oven.progress)(all as f32 / STEPS / done.len() as f32);
+                let steps = (share * STEPS) as u32;
+                let more = steps.saturating_sub(own_done.fetch_max(steps, Relaxed));
+                let all = all_done.fetch_add(more, Relaxed) + more;
+                (oven.progress)(all as f32 / STEPS / count as f32);
             };
             let asset = source.bake(folder, &lod, Oven { progress: &progress, ..oven });
             progress(1.0);
             (source, asset)
         };
-        sources.into_par_iter().zip(&done).with_max_len(1).map(bake).collect()
+        sources.into_par_iter().with_max_len(1).map(bake).collect()
     }
 
     /// The asset, or else its stand-in.

@@ -44,6 +44,8 @@ impl Listed {
 #[derive(Default)]
 pub(crate) struct Sheets {
     features: Vec<Injection<SheetLink>>,
+    /// The ground that each feature can touch or shade. Finding that traces a path's whole curve.
+    reaches: Vec<Area>,
     /// By their root.
     arrived: SortedMap<BlobId, Sheet>,
     parcels: Vec<Listed>,
@@ -58,12 +60,15 @@ struct Footprint {
 }
 
 impl Footprint {
-    /// `None` if the feature can neither touch the tile nor shade it.
-    fn of(injection: &Injection<SheetLink>, (space, node): (&Space, Node)) -> Option<Self> {
+    /// `None` if the tile lies outside the feature's `reach`.
+    fn of(
+        injection: &Injection<SheetLink>,
+        reach: &Area,
+        (space, node): (&Space, Node),
+    ) -> Option<Self> {
         let under = space.moved_to(injection.site_deg).area_of(node);
         let (area, step_m) = in_sheet(&injection.shape, under, space.size_m(node) / CELLS as f64);
-        let reaches = area_of(injection, |link| link.area).widened(SHADOW_REACH_M).meets(&under);
-        reaches.then(|| Self { area, finest_level: level_for(step_m) })
+        reach.meets(&under).then(|| Self { area, finest_level: level_for(step_m) })
     }
 
     /// Whether it takes any tile of `level` in that square. Shadows are sought further on each
@@ -86,6 +91,9 @@ impl Sheets {
         }
         let changed =
             changed_areas(&std::mem::replace(&mut self.features, features.to_vec()), features);
+        let reach =
+            |injection| area_of(injection, |link: &SheetLink| link.area).widened(SHADOW_REACH_M);
+        self.reaches = features.iter().map(reach).collect();
         let roots = || features.iter().filter_map(|injection| Some(injection.shape.file()?.root));
         self.arrived.retain(|root, _| roots().any(|named| named == root));
         self.parcels.retain(|parcel| {
@@ -112,11 +120,12 @@ impl Sheets {
         if self.parcels.is_empty() {
             return lacks;
         }
-        for injection in Outfit::Landscaped.only(&self.features) {
+        for (injection, reach) in Outfit::Landscaped.only(&self.features).iter().zip(&self.reaches)
+        {
             let Some((link, footprint)) = injection
                 .shape
                 .file()
-                .and_then(|link| Some((link, Footprint::of(injection, node)?)))
+                .and_then(|link| Some((link, Footprint::of(injection, reach, node)?)))
             else {
                 continue;
             };
@@ -168,9 +177,11 @@ impl Sheets {
     /// The features with the tiles of their data that `node` is made from, or with all that have
     /// arrived. One whose data has not begun to arrive is left out.
     pub(crate) fn gather(&self, node: Option<(&Space, Node)>) -> Vec<Injection<Sheet>> {
-        let with_data = |injection: &Injection<SheetLink>| {
-            let footprint =
-                node.map(|node| Footprint::of(injection, node).ok_or(())).transpose().ok()?;
+        let with_data = |(injection, reach): (&Injection<SheetLink>, &Area)| {
+            let footprint = node
+                .map(|node| Footprint::of(injection, reach, node).ok_or(()))
+                .transpose()
+                .ok()?;
             injection.with_file(|link| {
                 let mut tiles = self.arrived.get(link.root)?.tiles.clone();
                 tiles.retain(|((_, square), _)| {
@@ -181,7 +192,12 @@ impl Sheets {
                 Some(Sheet { area: link.area, tiles })
             })
         };
-        Outfit::Landscaped.only(&self.features).iter().filter_map(with_data).collect()
+        Outfit::Landscaped
+            .only(&self.features)
+            .iter()
+            .zip(&self.reaches)
+            .filter_map(with_data)
+            .collect()
     }
 
     pub(crate) fn has_river(&self) -> bool {
