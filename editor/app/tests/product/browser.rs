@@ -12,7 +12,8 @@ use headless_chrome::protocol::cdp::Page::CaptureScreenshotFormatOption::Png;
 use super::support::chromium::Page;
 use super::*;
 
-const WINDOW: (u32, u32) = (640, 360);
+/// Software WebGL takes seconds over a picture, so pages are no larger than their checks need.
+const WINDOW: (u32, u32) = (320, 180);
 
 /// Hides that WebGL is emulated here, so that the player does what it does on a graphics card.
 pub(crate) const POSE_AS_GRAPHICS_CARD: &str = "{
@@ -53,7 +54,6 @@ pub(crate) fn screenshot(page: &Page) -> RgbImage {
 fn play_as_rendered<T>(
     sample: &str,
     visits: [(Option<&str>, &str); 2],
-    window: (u32, u32),
     tolerance: f64,
     inspect: impl Fn(&Page) -> T,
 ) -> [T; 2] {
@@ -64,7 +64,7 @@ fn play_as_rendered<T>(
     visits.map(|(view, prelude)| {
         let [query, flag] = ["?view=", " --view "]
             .map(|lead| view.map_or(String::new(), |view| format!("{lead}{view}")));
-        let page = Page::new(window);
+        let page = Page::new(WINDOW);
         page.open(
             &format!("{}{sample}/{query}", server.url),
             &format!("{prelude}{COUNT_INSTANCED_DRAWS}"),
@@ -93,6 +93,7 @@ fn with_extensions_and_without(view: Option<&str>) -> [(Option<&str>, &str); 2] 
 fn the_browser_shows_what_render_draws_with_no_error() {
     let desk = published_valley();
     let server = desk.serve("site");
+    let expected = render(&desk, "valley", WINDOW);
     // With a card the waves move, and with eight samplers tiles do not fade into their parents.
     for (prelude, tolerance) in [
         ("", SAME),
@@ -102,8 +103,7 @@ fn the_browser_shows_what_render_draws_with_no_error() {
         let page = Page::new(WINDOW);
         page.open(&format!("{}valley/?quality=high", server.url), prelude);
         page.wait_until_loaded();
-        let picture = screenshot(&page);
-        assert_same_picture(&picture, &render(&desk, "valley", picture.dimensions()), tolerance);
+        assert_same_picture(&screenshot(&page), &expected, tolerance);
         assert_eq!(page.complaints(), [""; 0]);
 
         let [bytes, triangles, draw_calls]: [u64; 3] =
@@ -119,19 +119,16 @@ fn the_browser_shows_what_render_draws_with_no_error() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn the_models_sample_plays_as_it_renders_with_instancing_and_without() {
-    play_as_rendered("models", with_extensions_and_without(None), WINDOW, 3.0, |_| ());
+    play_as_rendered("models", with_extensions_and_without(None), 3.0, |_| ());
 }
 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn plants_play_as_they_render_instanced_and_batched() {
-    let [instanced, batched] = play_as_rendered(
-        "islands",
-        with_extensions_and_without(Some("beach")),
-        (480, 260),
-        4.0,
-        |page| page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]"),
-    );
+    let [instanced, batched] =
+        play_as_rendered("islands", with_extensions_and_without(Some("beach")), 4.0, |page| {
+            page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]")
+        });
     assert!(
         instanced[0] > 1000 && instanced[1] > 0 && batched == [instanced[0], 0],
         "{instanced:?}, {batched:?}"
@@ -141,20 +138,14 @@ fn plants_play_as_they_render_instanced_and_batched() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn every_method_and_the_shadows_play_as_they_render_with_extensions_and_without() {
-    play_as_rendered(
-        "materials",
-        with_extensions_and_without(Some("methods")),
-        WINDOW,
-        5.0,
-        |_| (),
-    );
+    play_as_rendered("materials", with_extensions_and_without(Some("methods")), 5.0, |_| ());
 }
 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn a_planet_plays_as_it_renders_from_space_and_from_the_ground() {
     let visits = [(Some("disc"), WITHOUT_EXTENSIONS), (Some("beach"), "")];
-    play_as_rendered("planet", visits, (480, 260), 3.0, |_| ());
+    play_as_rendered("planet", visits, 3.0, |_| ());
 }
 
 #[test]

@@ -125,6 +125,8 @@ fn the_readers_of_models_and_scenes() {
         let scene = Scene::parse(&scene, "scene.ron".as_ref()).unwrap();
         let oven = Oven { cache: &Cache::default(), progress: &|_| {} };
         fuzz(name, sound, 400, |bytes| {
+            // Ext4 waits for the disk when a file is overwritten.
+            _ = fs::remove_file(desk.path(name));
             fs::write(desk.path(name), bytes).unwrap();
             let baked = farfield_bake::bake(&scene, &desk.path(""), oven);
             baked.is_ok_and(|baked| {

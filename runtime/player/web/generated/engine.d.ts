@@ -1,0 +1,138 @@
+/* tslint:disable */
+/* eslint-disable */
+
+export interface Host {
+    addView(name: string): void;
+    addSky(name: string): void;
+    fetch(ticket: number, path: string, isImage: boolean): void;
+    run(ticket: number, job: Uint8Array): void;
+    cancel(ticket: number): void;
+    report(message: string): void;
+}
+
+
+export class Player {
+    free(): void;
+    [Symbol.dispose](): void;
+    camera(): Float64Array;
+    /**
+     * `image_width` is zero unless the bytes are pixels.
+     */
+    deliver(ticket: number, bytes: Uint8Array | number[], image_width: number): void;
+    draw(width: number, height: number): void;
+    fail(ticket: number, why: string): void;
+    goToView(index: number): void;
+    hasDay(): boolean;
+    heightAt(x: number, z: number, latitude: number, longitude: number): number;
+    constructor(gl: WebGLRenderingContext, manifest: Uint8Array | number[], host: Host);
+    /**
+     * X, Y, Z, distance, latitude and longitude of the floor at a point of the screen. Nothing for the sky.
+     */
+    pick(right: number, up: number, aspect: number): Float64Array;
+    playDay(plays: boolean): void;
+    playsDay(): boolean;
+    /**
+     * An index into `Fineness::ALL`.
+     */
+    quality(): number;
+    /**
+     * Whether the next frame may differ even without input.
+     */
+    restless(): boolean;
+    setCamera(numbers: Float64Array | number[]): boolean;
+    setQuality(index: number): void;
+    showSky(index: number, blends: boolean): void;
+    /**
+     * The index of the sky's state, or -1 at some hour of the day.
+     */
+    sky(): number;
+    /**
+     * Passes the most urgent fetch, or job, to the host. False if there is none.
+     */
+    startNext(job: boolean): boolean;
+    /**
+     * In the order of `STATS` in `world.ts`.
+     */
+    stats(): Float64Array;
+    /**
+     * The arguments are the fields of [`Input`]. True if the camera has moved.
+     */
+    steer(elapsed_s: number, turn_x: number, turn_y: number, pan_x: number, pan_y: number, zoom: number, right: number, up: number, forward: number, steer: number, boost: boolean): boolean;
+    tour(tours: boolean): void;
+    tours(): boolean;
+    /**
+     * Streams. Returns the width and height to draw at, or nothing if the picture stays.
+     */
+    update(width: number, height: number, time_s: number, drafts: boolean): Float64Array;
+}
+
+/**
+ * What a worker does with each message. The result is empty if the message is not a job.
+ */
+export function runJob(message: Uint8Array | number[]): Uint8Array;
+
+export type InitInput = RequestInfo | URL | Response | BufferSource | WebAssembly.Module;
+
+export interface InitOutput {
+    readonly memory: WebAssembly.Memory;
+    readonly __wbg_player_free: (a: number, b: number) => void;
+    readonly atan2f: (a: number, b: number) => number;
+    readonly cosf: (a: number) => number;
+    readonly log2f: (a: number) => number;
+    readonly player_camera: (a: number) => [number, number];
+    readonly player_deliver: (a: number, b: number, c: number, d: number, e: number) => void;
+    readonly player_draw: (a: number, b: number, c: number) => void;
+    readonly player_fail: (a: number, b: number, c: number, d: number) => void;
+    readonly player_goToView: (a: number, b: number) => void;
+    readonly player_hasDay: (a: number) => number;
+    readonly player_heightAt: (a: number, b: number, c: number, d: number, e: number) => number;
+    readonly player_new: (a: any, b: number, c: number, d: any) => [number, number, number];
+    readonly player_pick: (a: number, b: number, c: number, d: number) => [number, number];
+    readonly player_playDay: (a: number, b: number) => void;
+    readonly player_playsDay: (a: number) => number;
+    readonly player_quality: (a: number) => number;
+    readonly player_restless: (a: number) => number;
+    readonly player_setCamera: (a: number, b: number, c: number) => number;
+    readonly player_setQuality: (a: number, b: number) => void;
+    readonly player_showSky: (a: number, b: number, c: number) => void;
+    readonly player_sky: (a: number) => number;
+    readonly player_startNext: (a: number, b: number) => number;
+    readonly player_stats: (a: number) => [number, number];
+    readonly player_steer: (a: number, b: number, c: number, d: number, e: number, f: number, g: number, h: number, i: number, j: number, k: number, l: number) => number;
+    readonly powf: (a: number, b: number) => number;
+    readonly sinf: (a: number) => number;
+    readonly player_tour: (a: number, b: number) => void;
+    readonly player_tours: (a: number) => number;
+    readonly player_update: (a: number, b: number, c: number, d: number, e: number) => [number, number, number, number];
+    readonly runJob: (a: number, b: number) => [number, number];
+    readonly __wbindgen_malloc: (a: number, b: number) => number;
+    readonly __wbindgen_realloc: (a: number, b: number, c: number, d: number) => number;
+    readonly __wbindgen_free: (a: number, b: number, c: number) => void;
+    readonly __externref_table_alloc: () => number;
+    readonly __wbindgen_externrefs: WebAssembly.Table;
+    readonly __wbindgen_exn_store: (a: number) => void;
+    readonly __externref_table_dealloc: (a: number) => void;
+    readonly __wbindgen_start: () => void;
+}
+
+export type SyncInitInput = BufferSource | WebAssembly.Module;
+
+/**
+ * Instantiates the given `module`, which can either be bytes or
+ * a precompiled `WebAssembly.Module`.
+ *
+ * @param {{ module: SyncInitInput }} module - Passing `SyncInitInput` directly is deprecated.
+ *
+ * @returns {InitOutput}
+ */
+export function initSync(module: { module: SyncInitInput } | SyncInitInput): InitOutput;
+
+/**
+ * If `module_or_path` is {RequestInfo} or {URL}, makes a request and
+ * for everything else, calls `WebAssembly.instantiate` directly.
+ *
+ * @param {{ module_or_path: InitInput | Promise<InitInput> }} module_or_path - Passing `InitInput` directly is deprecated.
+ *
+ * @returns {Promise<InitOutput>}
+ */
+export default function __wbg_init (module_or_path: { module_or_path: InitInput | Promise<InitInput> } | InitInput | Promise<InitInput>): Promise<InitOutput>;
