@@ -164,6 +164,13 @@ impl<M: Maps> Slot<M> {
         self.is_outdated |= self.remake.is_some();
     }
 
+    /// A paused result goes with the tile: a light map would have no tile to go into.
+    pub(super) fn discard_if_outdated(&mut self) {
+        if self.is_outdated && !matches!(self.task, Task::Requested(_)) {
+            (self.resident, self.task, self.lit_from) = (None, Task::Idle, None);
+        }
+    }
+
     /// Decodes or uploads, but not both: each is a fraction of a millisecond. True if that replaced
     /// the heights.
     pub(super) fn prepare_step(

@@ -88,7 +88,7 @@ impl<M: Maps> Tiles<M> {
         {
             (self.touches.list, self.touches.forgotten) = (Vec::new(), self.touches.settled);
             for (_, slot) in self.slots.iter_mut() {
-                slot.resident.take_if(|_| slot.is_outdated);
+                slot.discard_if_outdated();
             }
         }
     }
