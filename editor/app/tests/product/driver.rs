@@ -9,7 +9,7 @@ use farfield_formats::stream::BlobId;
 use farfield_player::Offscreen;
 
 /// How many requests of each lane are under way at once.
-const IN_FLIGHT: usize = 4;
+const IN_FLIGHT: usize = 16;
 
 const FRAME_MS: f64 = 100.0;
 

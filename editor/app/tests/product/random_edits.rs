@@ -15,7 +15,7 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 use super::driver::Driver;
 
 const SEEDS: u32 = 4;
-const STEPS: usize = 50;
+const STEPS: usize = 30;
 
 const SCENE: &str = "(
     version: 1,
@@ -113,19 +113,35 @@ impl Editing {
     fn move_camera(&mut self) {
         let turn_deg = self.pick(&[-115.0, 0.0, 115.0, 115.0]);
         let step_m = DVec2::new(self.pick(&[-90.0, 0.0, 90.0]), self.pick(&[-90.0, 0.0, 90.0]));
-        let height_m = self.pick(&[40.0, 120.0, 120.0, 600.0]);
+        let height_m = self.pick(&[40.0, 120.0, 190.0, 380.0, 760.0]);
         let camera = &mut self.driver.camera;
         camera.heading_deg = (camera.heading_deg + turn_deg).rem_euclid(360.0);
         camera.eye_m = (camera.eye_m.xz() + step_m).extend(height_m).xzy();
         self.frame(Vec::new());
     }
 
+    /// Looks away while work is under way, which pauses some of it, and comes back once all is quiet.
+    fn glance(&mut self) {
+        let camera = self.driver.camera;
+        self.move_camera();
+        self.settle();
+        self.driver.camera = camera;
+        self.frame(Vec::new());
+    }
+
     fn step(&mut self) {
         match self.random.next_u32() % 12 {
-            0..3 if !self.scene.features[0].hidden => self.stroke(),
+            0..3 if !self.scene.features[0].hidden => {
+                self.stroke();
+                // The tiles that a stroke has outdated are under way for the next few frames.
+                if self.pick(&[true, true, false]) {
+                    self.glance();
+                }
+            }
             0..4 => self.edit(),
             4 => self.undo.pop().into_iter().for_each(|scene| self.go_to(scene)),
-            5..9 => self.move_camera(),
+            5..8 => self.move_camera(),
+            8..10 => self.glance(),
             _ => self.settle(),
         }
     }
