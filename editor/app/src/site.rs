@@ -22,10 +22,10 @@ pub(crate) fn publish(
 }
 
 /// Says that the link `name` no longer plays the scene that it did.
-pub(crate) fn describe_takeover(name: &str, Takeover { title, version }: &Takeover) -> String {
+pub(crate) fn describe_takeover(name: &str, Takeover { version }: Takeover) -> String {
     format!(
-        "the link {name}/ played {title:?}, which was published from another folder, and now plays \
-         this scene. The earlier one is kept as version {version}"
+        "the link {name}/ played a scene from another folder, and now plays this one. The earlier \
+         scene is kept as version {version}"
     )
 }
 

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use farfield_formats::document::Scatter;
 use farfield_formats::stream::{Manifest, Stand};
-use farfield_formats::world::{Rules, Site};
+use farfield_formats::world::{Drawing, Rules, Site};
 use farfield_world::memory::{MemoryLimits, full_plot_bytes};
 use farfield_world::scatter::{plot_side_m, reaches_m};
 use farfield_world::space::Space;
@@ -27,7 +27,7 @@ pub(crate) fn limit_overlap(stand: &mut Stand, layer: &Scatter) -> Option<String
         let decimals = if most < 10.0 { 2 } else { 0 };
         format!(
             "{}: its things are {:.1} m wide, so it is thinned from {asked} to {most:.decimals$} a \
-             hectare to keep within memory and drawing time. Lower `per_hectare` or `sizes`",
+             hectare to keep within memory and drawing time. Lower `sizes` or `per_hectare`",
             describe(layer),
             2.0 * radius_m
         )
@@ -41,28 +41,36 @@ fn describe(layer: &Scatter) -> String {
     }
 }
 
+/// What a player will do to the plants to keep within `memory_mb`. `None` if they fit as they are.
+fn shortfall(world: &Manifest, in_view_bytes: f32) -> Option<String> {
+    let limits = MemoryLimits::of(world);
+    if limits.plant_density < 1.0 {
+        let percent = (limits.plant_density * 100.0).floor();
+        return Some(format!("thins them to {percent}%, and draws them less far where need be"));
+    }
+    (limits.atlases as f32 + in_view_bytes > limits.plants as f32)
+        .then(|| "draws them less far where they grow thickest".into())
+}
+
 /// A warning, if a player will thin the plants or shorten their reach to keep within `memory_mb`.
 pub(crate) fn memory_warning(world: &Manifest, layers: &[Scatter]) -> Option<String> {
-    let (limits, space) = (MemoryLimits::of(world), Space::at(world.sphere(), Site::default()));
+    let space = Space::at(world.sphere(), Site::default());
     let bytes_of = |stand: &Stand| bytes_in_view(&space, stand);
-    let needed = limits.atlases as f32 + world.stands.iter().map(bytes_of).sum::<f32>();
-    let outcome = if limits.plant_density < 1.0 {
-        let percent = (limits.plant_density * 100.0).floor();
-        format!("keeps {percent}% of them, and shortens their reach where need be")
-    } else if needed > limits.plants as f32 {
-        "shortens their reach where they grow thickest".into()
-    } else {
-        return None;
-    };
+    let in_view_bytes = world.stands.iter().map(bytes_of).sum();
+    let outcome = shortfall(world, in_view_bytes)?;
     let largest = world.stands.iter().max_by(|a, b| bytes_of(a).total_cmp(&bytes_of(b)))?;
-    let largest = layers.iter().find(|layer| layer.id == largest.sowing.id)?;
+    let largest = describe(layers.iter().find(|layer| layer.id == largest.sowing.id)?);
+
+    let (memory_mb, mut roomier) = (world.drawing.memory_mb, world.clone());
+    let mut larger_mb = (memory_mb.next_multiple_of(32)..=*Drawing::MEMORY_MB.end()).step_by(32);
+    let enough_mb = larger_mb.find(|&more_mb| {
+        roomier.drawing.memory_mb = more_mb;
+        shortfall(&roomier, in_view_bytes).is_none()
+    });
+    let or_raise = enough_mb.map(|mb| format!(", or set `memory_mb: {mb}`")).unwrap_or_default();
     Some(format!(
-        "the plants in one view can take about {:.0} MB, and `memory_mb: {}` leaves them {:.0} MB, so \
-         the player {outcome}. Raise `memory_mb`, or lower `per_hectare` of {}",
-        needed / 1e6,
-        world.drawing.memory_mb,
-        limits.plants as f32 / 1e6,
-        describe(largest)
+        "the plants do not fit in their part of `memory_mb: {memory_mb}`, so the player {outcome}. \
+         Lower `per_hectare` of {largest}{or_raise}"
     ))
 }
 

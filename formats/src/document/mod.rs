@@ -75,7 +75,8 @@ pub enum SceneError {
 
 impl SceneError {
     /// The cause of [`Self::Changed`].
-    pub const CHANGED: &str = "another program has just changed it, so it is left as that wrote it";
+    pub const CHANGED: &str =
+        "another program has just changed it, so nothing was saved: try again";
 }
 
 /// Whether the last part of `path` is [`SCENE_FILE`], in any letter case.

@@ -71,7 +71,8 @@ impl MemoryLimits {
         let atlases = atlases_of(atlas_side);
         // A camera over a corner has four plots of each layer under it. The fifth is for their meshes.
         let nearest: f32 = stands.iter().map(|stand| 5.0 * full_plot_bytes(&space, stand)).sum();
-        let plant_density = (plants.saturating_sub(atlases) as f32 / (nearest + 1.0)).min(1.0);
+        let room = plants.saturating_sub(atlases) as f32;
+        let plant_density = if nearest > room { room / nearest } else { 1.0 };
         Self { total, patches, plants, assets: rest - plants, atlas_side, atlases, plant_density }
     }
 }

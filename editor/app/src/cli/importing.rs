@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use farfield_bake::{
     Heightmap, Imported, Kind, Library, Model, PendingImport, Source, Whereabouts, picture_size,
 };
@@ -36,6 +36,7 @@ fn with_advice(error: farfield_bake::Error) -> anyhow::Error {
 
 pub(super) fn import(arguments: &Import) -> Result<()> {
     let Import { scene, file, reading, region, range, zone, material, map, depth, .. } = arguments;
+    ensure!(region.is_none_or(|[.., size_m]| size_m > 0.0), "--region needs a SIZE over zero");
     let folder = scene_folder(scene);
     // An import takes time, so this copy only guides it. The edit is made on the scene as it is by then.
     let earlier = Scene::load(folder)?;
@@ -78,7 +79,8 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
                 put_in_view(scene, &mut library, &imported, said, arguments)
             };
             Ok((report, imported, copies))
-        })?;
+        })
+        .with_context(|| format!("{} was not imported", file.display()))?;
     copies.keep();
     warn(&asset.warnings);
     warn(asset.as_heightmap().and_then(|map| map.size_warning(source.path(), said)).as_slice());

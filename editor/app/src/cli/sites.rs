@@ -23,12 +23,10 @@ pub(super) fn publish(Publish { scene, out, name, site_url }: &Publish) -> Resul
         site_url: site_url.as_deref(),
     };
     let published = with_oven("Publishing", |oven| site::publish(&baked, out, billing, oven))?;
-    if let Some(takeover) = &published.takeover {
+    if let Some(takeover) = published.takeover {
+        let what = site::describe_takeover(&name, takeover);
         warn(&[format!(
-            "{}. To have both, run `farfield rollback {} --to {}`, and publish this one with --name",
-            site::describe_takeover(&name, takeover),
-            out.join(&name).display(),
-            takeover.version
+            "{what}. To have both, publish this one with --name, and then the earlier one again"
         )]);
     }
     let [scene_size, player_size] =
@@ -38,7 +36,8 @@ pub(super) fn publish(Publish { scene, out, name, site_url }: &Publish) -> Resul
         "Published {} as version {version} ({scene_size} of scene, {player_size} of player)",
         place.display()
     );
-    println!("To play it: farfield serve {}", out.display());
+    let quote = if out.to_string_lossy().contains(' ') { "\"" } else { "" };
+    println!("To play it: farfield serve {quote}{}{quote}", out.display());
     Ok(())
 }
 

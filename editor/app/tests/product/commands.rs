@@ -5,8 +5,8 @@ use farfield_samples::Sample;
 
 use super::*;
 
-/// three.js with its glTF loader, meshopt decoder, orbit controls and sky, with Brotli.
-const PLAYER_BUDGET_BYTES: u64 = 143_004;
+/// A visit may take 170,000 B before its first ground. This leaves room for the manifest and the first blobs.
+const PLAYER_BUDGET_BYTES: u64 = 150_000;
 
 pub(crate) fn failure(desk: &Desk, line: &str) -> String {
     let output =

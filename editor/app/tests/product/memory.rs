@@ -69,6 +69,8 @@ fn the_least_pixel_error_and_the_longest_view_fit_too() {
     driver.size_px = [3840, 2160];
     let stats = driver.settle();
     assert!(stats.memory_bytes > 56_000_000, "{stats:?}");
+    // With no plants, the HUD has no shortfall to tell of.
+    assert_eq!([stats.plant_reach, stats.plant_density], [1.0; 2]);
 }
 
 /// Boxes 20 m wide, each with its own texture of 1,024 texels a side, which takes 5.6 MB.

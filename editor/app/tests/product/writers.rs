@@ -87,6 +87,16 @@ fn a_region_beyond_the_limit_is_said_to_be_cut() {
     assert_eq!(desk.warnings("import w h.png --region 0,0,1000000"), "");
     let warning = desk.warnings("import w h.png --region 0,0,4000000");
     assert!(warning.contains("over 1000000 x 1000000 m, not 4000000 x 4000000 m"), "{warning}");
+    assert!(failure(&desk, "import w h.png --region 0,0,-5").contains("SIZE over zero"));
+}
+
+#[test]
+fn an_import_takes_the_place_that_a_killed_one_had_claimed() {
+    let desk = with_triangles(&["x.obj"]);
+    fs::create_dir_all(desk.path("w/assets/x")).unwrap();
+    fs::write(desk.path("w/assets/x/.farfield-draft-abc123"), "half").unwrap();
+    assert!(desk.run("import w x.obj").contains("assets/x/x.obj"));
+    assert_eq!(fs::read_dir(desk.path("w/assets/x")).unwrap().count(), 1);
 }
 
 #[test]
@@ -110,9 +120,12 @@ fn a_scene_that_takes_anothers_link_says_so_and_a_name_keeps_them_apart() {
     let warning = desk.warnings("publish b/world --out site");
     assert!(warning.contains("another folder") && warning.contains("--name"), "{warning}");
 
-    let advice = warning.split('`').nth(1).unwrap().strip_prefix("farfield ").unwrap();
-    assert!(desk.run(advice).contains("now plays version 1"));
+    // After a rollback, the link is the first scene's again.
+    desk.run("rollback site/world");
+    assert!(desk.warnings("publish b/world --out site").contains("kept as version 1"));
+    desk.run("rollback site/world");
     assert_eq!(desk.warnings("publish b/world --out site --name coast"), "");
+    assert_eq!(desk.warnings("publish a/world --out site"), "");
     let has_sea = |name| {
         let source = farfield_player::Source::folder(desk.path("site").join(name));
         source.manifest().unwrap().sea.is_some()

@@ -5,7 +5,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use farfield_formats::document::{AssetPath, write_atomically};
+use farfield_formats::document::{AssetPath, sweep_drafts, write_atomically};
 
 use super::finder;
 use crate::error::InFile;
@@ -91,6 +91,7 @@ fn claim_home(
                 return Err(Error::new(&place, cause));
             }
             Err(_) if holds_the_same(&place) => {}
+            Err(_) if remove_if_abandoned(&place) => continue,
             Err(_) => {
                 number += 1;
                 home = format!("assets/{stem}-{number}");
@@ -99,6 +100,14 @@ fn claim_home(
         }
         return Ok((home, guard));
     }
+}
+
+/// Removes a folder that holds nothing but the draft of a killed import. An empty one stays, since a
+/// living import may have just made it.
+fn remove_if_abandoned(place: &Path) -> bool {
+    let has_files = fs::read_dir(place).is_ok_and(|mut entries| entries.next().is_some());
+    sweep_drafts(place);
+    has_files && fs::remove_dir(place).is_ok()
 }
 
 /// The content of each file, by its place relative to the first. Those outside the first's folder

@@ -1,7 +1,7 @@
 //! A site as one file, for hosts that take an upload.
 
 use std::fs;
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Write};
 use std::path::Path;
 
 use farfield_formats::document::write_atomically;
@@ -10,16 +10,19 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::files::{hash_in, plain_name};
-use super::history::version_in;
+use super::history::{read_pointer, version_in};
 use super::{API_FILES, PAGE_FILE, PLAYER_FOLDER, THUMBNAIL_FILE, lock, published_scenes};
 use crate::error::InFile;
-use crate::{Error, Result};
+use crate::{Error, Result, Source};
 
 /// Packs what was published into `site`, and nothing else that lies there. Returns the archive's size.
 pub fn zip_site(site: &Path, file: &Path, progress: &dyn Fn(f32)) -> Result<u64> {
     let scenes = published_scenes(site).in_file(site)?;
     if scenes.is_empty() {
         return Err(Error::new(site, "no scene has been published there"));
+    }
+    if !is_replaceable(file) {
+        return Err(Error::new(file, "it is no archive, and is left alone: choose another name"));
     }
     let _lock = lock(site)?;
     let mut names = files_in(site, "", |name| name == PAGE_FILE || API_FILES.contains(&name))?;
@@ -29,17 +32,14 @@ pub fn zip_site(site: &Path, file: &Path, progress: &dyn Fn(f32)) -> Result<u64>
         let is_own = |name: &str| {
             plain_name(name) == PAGE_FILE || [THUMBNAIL_FILE, POINTER_FILE].contains(&name)
         };
-        let is_version = |name: &str| version_in(name).is_some();
+        let versions = site.join(scene).join("versions");
+        let is_version =
+            |name: &str| version_in(name).is_some() && read_pointer(&versions.join(name)).is_ok();
         names.extend(files_in(site, &format!("{scene}/"), is_own)?);
         names.extend(files_in(site, &format!("{scene}/versions/"), is_version)?);
         names.extend(files_in(site, &format!("{scene}/blobs/"), is_hashed)?);
     }
     names.sort();
-    if let (Ok(target), Ok(root)) = (file.canonicalize(), site.canonicalize())
-        && names.iter().any(|name| root.join(name) == target)
-    {
-        return Err(Error::new(file, "it is a part of the site: give the archive another name"));
-    }
 
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (index, name) in names.iter().enumerate() {
@@ -53,6 +53,13 @@ pub fn zip_site(site: &Path, file: &Path, progress: &dyn Fn(f32)) -> Result<u64>
     let bytes = archive.finish().in_file(file)?.into_inner();
     write_atomically(file, &bytes).in_file(file)?;
     Ok(bytes.len() as u64)
+}
+
+/// A slip of `--out` must not cost a scene's document, or a part of the site.
+fn is_replaceable(file: &Path) -> bool {
+    let mut start = [0; 2];
+    let has_content = fs::File::open(file).and_then(|mut old| old.read_exact(&mut start)).is_ok();
+    !has_content || start == *b"PK" || Source::ends_in(file, &["zip"])
 }
 
 /// The paths in the site of the published files that lie directly in `folder`, which is empty or

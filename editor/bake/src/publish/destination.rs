@@ -1,36 +1,64 @@
 //! What a publish would replace: somebody's own files, or another scene's link.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use farfield_formats::document::scene_file;
 use farfield_formats::stream::{POINTER_FILE, Pointer};
+use serde::{Deserialize, Serialize};
 
 use super::files::write_if_changed;
 use super::history::read_pointer;
 use super::{Billing, History, PAGE_FILE, THUMBNAIL_FILE, pages};
+use crate::error::InFile;
 use crate::{Blob, Error, Result};
 
-/// In a published scene's folder: a hash that stands for the folder it was last published from.
+/// In a published scene's folder: its [`Sources`].
 const SOURCE_FILE: &str = ".source";
 
 /// The scene that a link played until one from another folder was published under the same name.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Takeover {
-    /// What its page was called.
-    pub title: String,
     /// The version that still plays it.
     pub version: u32,
+}
+
+/// The folder that each version was published from, as a hash. It goes by version, since a rollback
+/// changes which one the link plays.
+#[derive(Serialize, Deserialize)]
+struct Sources {
+    usual: String,
+    /// The versions that came from elsewhere.
+    others: BTreeMap<u32, String>,
+}
+
+impl Sources {
+    fn read(file: &Path) -> Option<Self> {
+        serde_json::from_slice(&fs::read(file).ok()?).ok()
+    }
+
+    fn of(&self, version: u32) -> &str {
+        self.others.get(&version).unwrap_or(&self.usual)
+    }
 }
 
 /// Fails if publishing at `site/name/` would mix a site with a scene's sources, or replace a file
 /// that Farfield did not write.
 pub(super) fn check(site: &Path, name: &str) -> Result<()> {
     let folder = site.join(name);
-    for place in [site, &folder] {
-        if scene_file(place).exists() {
-            let cause = "this is a scene's own folder, and a site must be kept apart from it: \
-                         publish into another folder";
+    let is_of_a_scene = |place: &Path| {
+        let place = place.canonicalize().unwrap_or_else(|_| place.into());
+        let holds_sources = place.ends_with("assets") || place.ends_with("paint");
+        let home = place.parent().filter(|_| holds_sources);
+        scene_file(&place).exists() || home.is_some_and(|home| scene_file(home).exists())
+    };
+    for (place, what, advice) in [
+        (site, "the site", "publish into another folder"),
+        (&folder, "the scene's part of the site", "publish elsewhere, or under another name"),
+    ] {
+        if is_of_a_scene(place) {
+            let cause = format!("{what} would be written into a scene's own folder: {advice}");
             return Err(Error::new(place, cause));
         }
     }
@@ -63,21 +91,24 @@ pub(super) fn takeover(
     let folder = site.join(billing.name);
     let current = history.versions().ok()?.into_iter().find(|version| version.is_current)?;
     let page = fs::read_to_string(folder.join(PAGE_FILE)).unwrap_or_default();
-    let title = pages::title_of(&page).unwrap_or_else(|| billing.name.into());
+    let is_retitled = pages::title_of(&page).is_some_and(|title| title != billing.heading());
     let source = source_id(site, billing.source?)?;
-    let is_another = match fs::read_to_string(folder.join(SOURCE_FILE)) {
-        Ok(recorded) => recorded != source,
-        // A site from release 1, or out of a zip, has only the title to tell scenes apart by.
-        Err(_) => title != billing.heading(),
-    };
-    let differs = current.pointer.manifest != pointer.manifest || title != billing.heading();
-    (is_another && differs).then_some(Takeover { title, version: current.number })
+    // A site from release 1, or out of a zip, has only the title to tell scenes apart by.
+    let is_another = Sources::read(&folder.join(SOURCE_FILE))
+        .map_or(is_retitled, |sources| sources.of(current.number) != source);
+    let differs = current.pointer.manifest != pointer.manifest || is_retitled;
+    (is_another && differs).then_some(Takeover { version: current.number })
 }
 
-/// Notes which folder the scene was published from.
-pub(super) fn record_source(site: &Path, billing: Billing) -> Result<()> {
+/// Notes which folder that version was published from.
+pub(super) fn record_source(site: &Path, billing: Billing, version: u32) -> Result<()> {
     let Some(id) = billing.source.and_then(|source| source_id(site, source)) else { return Ok(()) };
-    write_if_changed(&site.join(billing.name).join(SOURCE_FILE), id.as_bytes())
+    let file = site.join(billing.name).join(SOURCE_FILE);
+    let mut sources = Sources::read(&file)
+        .unwrap_or_else(|| Sources { usual: id.clone(), others: BTreeMap::new() });
+    sources.others.insert(version, id);
+    sources.others.retain(|_, id| *id != sources.usual);
+    write_if_changed(&file, &serde_json::to_vec(&sources).in_file(&file)?)
 }
 
 /// A hash of the way from the site to the source. The two may move together, and a visitor learns no path.

@@ -41,15 +41,17 @@ impl History {
         // A server would send a folder of such a name in place of the compressed copy of a file.
         let is_taken = reserved.any(|taken| plain_name(name).eq_ignore_ascii_case(taken));
         let has_drive = cfg!(windows) && name.contains(':');
-        if is_taken
-            || has_drive
-            || name.is_empty()
-            || name.starts_with('.')
-            || name.contains(['/', '\\'])
-            || name.contains(char::is_control)
-        {
-            let cause =
-                format!("a scene cannot be published under the name {name:?}: choose another");
+        let fault = if is_taken {
+            Some("the site uses that name itself")
+        } else if name.is_empty() || name.starts_with('.') {
+            Some("it is empty, or begins with a dot")
+        } else if has_drive || name.contains(['/', '\\']) || name.contains(char::is_control) {
+            Some("it must be the name of one folder")
+        } else {
+            None
+        };
+        if let Some(fault) = fault {
+            let cause = format!("a scene cannot be published under the name {name:?}: {fault}");
             return Err(Error::new(site, cause));
         }
         Ok(Self { site: site.into(), folder: site.join(name) })

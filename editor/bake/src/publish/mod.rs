@@ -137,7 +137,7 @@ pub fn publish(
     player_bytes += write_text(&folder.join(PAGE_FILE), page.as_bytes())?;
     write_if_changed(&folder.join(THUMBNAIL_FILE), &thumbnail)?;
     let version = history.record(&pointer)?;
-    destination::record_source(site, billing)?;
+    destination::record_source(site, billing, version)?;
     let gallery = pages::gallery(&published_scenes(site).in_file(site)?);
     write_if_changed(&site.join(PAGE_FILE), gallery.as_bytes())?;
     Ok(Published { link: pages::link(billing.name), version, scene_bytes, player_bytes, takeover })

@@ -23,6 +23,7 @@ fn a_scenes_own_folder_is_never_a_part_of_a_site() {
         ("", "w", "a scene's own folder"),
         ("w/../.", "w", "a scene's own folder"),
         ("w", "w", "a scene's own folder"),
+        ("w/assets", "w", "a scene's own folder"),
         ("", "photos", "thumbnail.jpg: Farfield did not write"),
     ] {
         let error = publish(&Baked::default(), &desk.path(site), name, "").unwrap_err().to_string();
@@ -36,14 +37,14 @@ fn a_scenes_own_folder_is_never_a_part_of_a_site() {
 fn only_a_different_scene_from_another_folder_takes_a_link_over() {
     let desk = Desk::new();
     let (bare, furnished) = (Baked::default(), baked(&desk));
-    let took = |title: &str, version| Some(Takeover { title: title.into(), version });
+    let took = |version| Some(Takeover { version });
     assert_eq!(publish_from(&desk, "a/world", "<A>", &bare), None);
-    assert_eq!(publish_from(&desk, "b/world", "<A>", &furnished), took("<A>", 1));
+    assert_eq!(publish_from(&desk, "b/world", "<A>", &furnished), took(1));
     assert_eq!(publish_from(&desk, "b/../b/world", "B", &bare), None);
     assert_eq!(publish_from(&desk, "copy/world", "B", &bare), None);
 
     // A site from release 1 has no record of its sources.
-    for (title, expected) in [("B", None), ("C", took("B", 2))] {
+    for (title, expected) in [("B", None), ("C", took(2))] {
         fs::remove_file(desk.path("site/world/.source")).unwrap();
         assert_eq!(publish_from(&desk, "c/world", title, &furnished), expected);
     }
@@ -97,7 +98,7 @@ fn a_zip_holds_no_stray_file_and_replaces_no_published_one() {
         "a/scene.ron",
         "a/assets/x.obj",
         "a/blobs/notes.txt",
-        "a/versions/x",
+        "a/versions/2024.txt",
         "farfield-player/x.js",
     ] {
         desk.write(&format!("site/{stray}"), "private");
@@ -105,6 +106,8 @@ fn a_zip_holds_no_stray_file_and_replaces_no_published_one() {
     for _ in 0..2 {
         assert!(zip("site/a/out.zip").unwrap() == clean);
     }
-    assert!(zip("site/a/index.html").unwrap_err().to_string().contains("a part of the site"));
+    for precious in ["site/a/index.html", "site/a/scene.ron"] {
+        assert!(zip(precious).unwrap_err().to_string().contains("it is no archive"));
+    }
     assert!(zip("again.zip").unwrap() == clean);
 }

@@ -30,8 +30,10 @@ fn things_that_would_overlap_past_the_limit_are_thinned_and_the_layer_is_named()
 #[test]
 fn plants_that_outgrow_their_memory_get_a_warning_until_it_is_raised() {
     let layer = "kind: Plant(), rules: (per_hectare: 1500, cover: 1)";
-    let [least, some, ample] = [64, 128, 1024].map(|mb| baked_with(layer, mb).warnings.concat());
-    assert!(least.contains("`memory_mb: 64`") && least.contains("% of them"), "{least}");
-    assert!(some.contains("shortens their reach") && !some.contains('%'), "{some}");
-    assert_eq!(ample, "");
+    let warning_at = |memory_mb| baked_with(layer, memory_mb).warnings.concat();
+    let (least, some) = (warning_at(64), warning_at(128));
+    assert!(least.contains("`memory_mb: 64`") && least.contains("thins them to"), "{least}");
+    assert!(some.contains("less far") && !some.contains("thins"), "{some}");
+    let advised_mb = some.trim_end_matches('`').rsplit(' ').next().unwrap().parse().unwrap();
+    assert!(warning_at(advised_mb).is_empty() && !warning_at(advised_mb - 32).is_empty());
 }

@@ -91,8 +91,10 @@ impl Publisher {
                 place.display()
             );
             let warning = published.takeover.map(|takeover| {
-                let what = site::describe_takeover(&name, &takeover);
-                format!("{what}. To have both, save this one under another name")
+                let what = site::describe_takeover(&name, takeover);
+                format!(
+                    "{what}. To have both, save this one under another name and publish each again"
+                )
             });
             Ok(Report { note, warning })
         })
