@@ -41,7 +41,7 @@ impl Exhibit {
         let parts = level.parts.iter().map(|part| {
             let (vertices, indices) =
                 (bytemuck::cast_slice(&part.vertices), bytemuck::cast_slice(&part.indices));
-            GpuPart::new(gpu, PackedPart { material: part.material as usize, vertices, indices })
+            GpuPart::new(gpu, PackedPart { material: part.material as usize, vertices, indices }, 1)
         });
         let edges = edges.iter().map(|Edges { colour, indices }| {
             let buffers = indices.iter().zip(&level.parts).map(|(indices, part)| {

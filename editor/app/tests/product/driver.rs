@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use farfield_bake::Baked;
-use farfield_engine::{Camera, Controls, Engine, Lane, Reply, Request, Stats, Tick, Work};
+use farfield_engine::{Camera, Controls, Engine, Gpu, Lane, Reply, Request, Stats, Tick, Work};
 use farfield_formats::stream::BlobId;
 use farfield_player::Offscreen;
 
@@ -28,8 +28,12 @@ pub(crate) struct Driver {
 
 impl Driver {
     pub(crate) fn new(offscreen: &Offscreen, baked: &Baked) -> Self {
+        Self::on(offscreen.gpu().clone(), baked)
+    }
+
+    pub(crate) fn on(gpu: Gpu, baked: &Baked) -> Self {
         let mut driver = Self {
-            engine: Engine::new(offscreen.gpu().clone(), baked.manifest.clone()).unwrap(),
+            engine: Engine::new(gpu, baked.manifest.clone()).unwrap(),
             camera: Controls::new(&baked.manifest).camera,
             size_px: [160, 90],
             fetched: Vec::new(),

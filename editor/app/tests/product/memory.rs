@@ -73,6 +73,21 @@ fn the_least_pixel_error_and_the_longest_view_fit_too() {
     assert_eq!([stats.plant_reach, stats.plant_density], [1.0; 2]);
 }
 
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn without_instancing_a_model_is_held_no_more_often_than_it_is_placed() {
+    let (offscreen, desk) = (Offscreen::new().unwrap(), Desk::new());
+    let extra_bytes = |objects: i32| {
+        write_yard(&desk, (0..objects).map(|index| [5 * index, 0]));
+        let (gpu, baked) = (offscreen.gpu(), desk.bake_folder("yard"));
+        let [instanced, batched] = [gpu.clone(), gpu.without_instancing()]
+            .map(|gpu| Driver::on(gpu, &baked).settle().memory_bytes);
+        batched - instanced
+    };
+    let [one, two, three] = [1, 2, 3].map(extra_bytes);
+    assert!(one < two - one && two - one == three - two, "{one}, {two} and {three} bytes more");
+}
+
 /// Boxes 20 m wide, each with its own texture of 1,024 texels a side, which takes 5.6 MB.
 fn boxes(places_m: &[DVec3]) -> Baked {
     let desk = Desk::new();

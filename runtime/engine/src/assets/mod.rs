@@ -56,6 +56,8 @@ struct Entry {
     bytes: usize,
     /// For a level: the differences that make it.
     stream: Vec<BlobId>,
+    /// For a level: the most places that one draw of it has been wanted at.
+    most_placements: usize,
     /// For a level that has arrived: its parts so far, and the bytes that they took.
     uploaded: (Vec<GpuPart>, usize),
 }
@@ -142,7 +144,12 @@ impl Assets {
     }
 
     /// Wants the last of `levels` fetched, and decoded once the one before can be drawn.
-    pub(crate) fn want_level(&mut self, levels: &[MeshLevel], urgency: f32) {
+    pub(crate) fn want_level(
+        &mut self,
+        levels: &[MeshLevel],
+        most_placements: usize,
+        urgency: f32,
+    ) {
         let (coarser, blob) = (&levels[..levels.len() - 1], levels[levels.len() - 1].blob);
         self.wanted(Key::Difference(blob), urgency, 0).is_due = true;
         let is_due = matches!(self.state(Key::Level(blob)), State::Absent)
@@ -154,6 +161,7 @@ impl Assets {
         // A level is no smaller than the one before, so it never has room where that one has none.
         entry.bytes = entry.bytes.max(least_bytes);
         entry.is_due |= is_due;
+        entry.most_placements = entry.most_placements.max(most_placements);
         if is_due && entry.stream.is_empty() {
             entry.stream.extend(levels.iter().map(|level| level.blob));
         }
@@ -278,7 +286,7 @@ impl Assets {
     pub(crate) fn prepare(&mut self, gpu: &Gpu, budget: &Budget, outbox: &mut Outbox) {
         for (key, entry) in self.entries.iter_mut() {
             while let State::Arrived(reply) = &mut entry.state {
-                match upload(gpu, key, reply, &mut entry.uploaded) {
+                match upload(gpu, key, reply, entry.most_placements, &mut entry.uploaded) {
                     Ok(None) => {}
                     Ok(Some(state)) => {
                         (entry.state, entry.uploaded.1) = (state, 0);
@@ -311,6 +319,7 @@ fn upload(
     gpu: &Gpu,
     key: Key,
     reply: &mut Reply,
+    most_placements: usize,
     (parts, taken): &mut (Vec<GpuPart>, usize),
 ) -> Result<Option<State>, String> {
     let tiling = |size: [usize; 2], rgba: &[u8]| {
@@ -327,7 +336,7 @@ fn upload(
         (Key::Level(_), Reply::Bytes(bytes)) if Outfit::Furnished.is_built() => {
             let (part, rest) =
                 PackedPart::first_of(&bytes[*taken..]).ok_or(DecodeError::Damaged.reason())?;
-            parts.push(GpuPart::new(gpu, part).map_err(|error| error.0)?);
+            parts.push(GpuPart::new(gpu, part, most_placements).map_err(|error| error.0)?);
             *taken = bytes.len() - rest.len();
             Ok(rest.is_empty().then(|| State::Level(std::mem::take(parts))))
         }

@@ -103,18 +103,20 @@ pub(crate) struct Placeable {
 
 impl Placeable {
     /// As many placements as `placement.glsl` has uniforms for.
-    const LARGEST_BATCH: usize = 32;
+    pub(crate) const LARGEST_BATCH: usize = 32;
 
-    /// `vertices` are `count` of one size, and `indices` the bytes of 16-bit ones.
+    /// `vertices` are `count` of one size, and `indices` the bytes of 16-bit ones. Each copy in a batch
+    /// takes the mesh's memory again, so there are no more than `most_placements`.
     pub(crate) fn new(
         gpu: &Gpu,
         (vertices, count): (&[u8], usize),
         indices: &[u8],
+        most_placements: usize,
     ) -> Result<Self, GpuError> {
         let batch = if gpu.can.instancing {
             1
         } else {
-            (65_535 / count.max(1)).clamp(1, Self::LARGEST_BATCH)
+            (65_535 / count.max(1)).min(most_placements).clamp(1, Self::LARGEST_BATCH)
         };
         let (mut all_vertices, mut all_indices, mut copies) = (Vec::new(), Vec::new(), Vec::new());
         for copy in 0..batch {

@@ -14,11 +14,15 @@ pub(crate) struct GpuPart {
 }
 
 impl GpuPart {
-    pub(crate) fn new(gpu: &Gpu, part: PackedPart) -> Result<Self, GpuError> {
+    pub(crate) fn new(
+        gpu: &Gpu,
+        part: PackedPart,
+        most_placements: usize,
+    ) -> Result<Self, GpuError> {
         let count = part.vertices.len() / size_of::<Vertex>();
         Ok(Self {
             slot: part.material,
-            mesh: Placeable::new(gpu, (part.vertices, count), part.indices)?,
+            mesh: Placeable::new(gpu, (part.vertices, count), part.indices, most_placements)?,
         })
     }
 

@@ -92,7 +92,7 @@ impl Models {
                 }
             }
             if closest.x > 0.0 {
-                want(world, model, finest, closest, assets);
+                want(world, model, model.instances.len(), finest, closest, assets);
             }
         }
     }
@@ -107,6 +107,7 @@ fn size_of(model: &Model) -> f32 {
 pub(crate) fn want(
     world: &Manifest,
     model: &Model,
+    most_placements: usize,
     finest: usize,
     closest: Vec2,
     assets: &mut Assets,
@@ -115,7 +116,7 @@ pub(crate) fn want(
     let size_px = size_of(model) * magnification;
     let mut urgency = size_px * 2.0;
     for (index, level) in model.levels[..=finest].iter().enumerate() {
-        assets.want_level(&model.levels[..=index], urgency);
+        assets.want_level(&model.levels[..=index], most_placements, urgency);
         // A level is worth the error that it mends, and is of no use before the one that it refines.
         urgency = (level.error * magnification * 8.0).min(urgency * 0.9).max(f32::MIN_POSITIVE);
     }

@@ -65,6 +65,7 @@ impl Form {
                 gpu,
                 (bytemuck::cast_slice(&mesh.vertices), mesh.vertices.len()),
                 bytemuck::cast_slice(&mesh.indices),
+                Placeable::LARGEST_BATCH,
             )
         };
         let [full, simple] = Mesh::levels(&stand.kind);
@@ -86,6 +87,7 @@ impl Form {
                 models::want(
                     world,
                     model,
+                    Placeable::LARGEST_BATCH,
                     level_for(model, stand, size_px),
                     vec2(per_unit, per_unit / stand.sowing.rules.sizes[1]),
                     assets,
