@@ -46,9 +46,15 @@ float read_skin() {
 #else
 uniform sampler2D u_grain;
 uniform vec3 u_bark;
+// Negative while a small impostor atlas is drawn. Its mipmaps would thin the leaves until they are cut away.
+uniform float u_mip_bias;
 
 float read_skin() {
+#ifdef PORTRAIT
+    vec4 leaves = texture2D(u_cutout, v_look.xy, u_mip_bias);
+#else
     vec4 leaves = texture2D(u_cutout, v_look.xy);
+#endif
     vec4 grain = texture2D(u_grain, v_look.xy) * 2.0 - 1.0;
     exposure = v_look.z;
     normal = normalize(v_normal);

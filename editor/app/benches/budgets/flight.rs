@@ -104,7 +104,7 @@ fn fly(name: &str, world: Baked, steer: impl Fn(&mut Controls, &View, u32)) {
         );
     }
     report(
-        &format!("{name}: terrain memory, at most"),
+        &format!("{name}: memory, at most"),
         most_bytes as f64 / 1e6,
         "MB",
         Some((256.0, "cap", 1.0)),

@@ -6,15 +6,19 @@ use headless_chrome::protocol::cdp::Network;
 
 use crate::report;
 use crate::support::chromium::{Mark, Page, STOPWATCH};
-use crate::support::{Desk, sent_bytes};
+use crate::support::{Desk, PLAYER_BUDGET_BYTES, sent_bytes};
+
+/// With a glTF loader, a meshopt decoder, orbit controls and a sky, in version 0.187.
+const THREE_JS_BYTES: f64 = 143_004.0;
 
 pub(crate) fn run() {
+    let three_js = (THREE_JS_BYTES, "three.js viewer", PLAYER_BUDGET_BYTES as f64 / THREE_JS_BYTES);
     for player @ WebPlayer { is_round, outfit } in WebPlayer::all() {
         let name = format!(
             "web player for {}, {outfit:?}",
             if is_round { "planets" } else { "flat worlds" }
         );
-        report(&name, sent_bytes(player) as f64, "B", Some((143_004.0, "three.js viewer", 1.0)));
+        report(&name, sent_bytes(player) as f64, "B", Some(three_js));
     }
     let desk = Desk::uncached();
     for (kind, presets) in [("flat", &PRESETS[..]), ("planet", &PLANETS)] {

@@ -54,7 +54,6 @@ pub(crate) fn screenshot(page: &Page) -> RgbImage {
 fn play_as_rendered<T>(
     sample: &str,
     visits: [(Option<&str>, &str); 2],
-    window: (u32, u32),
     tolerance: f64,
     inspect: impl Fn(&Page) -> T,
 ) -> [T; 2] {
@@ -65,7 +64,7 @@ fn play_as_rendered<T>(
     visits.map(|(view, prelude)| {
         let [query, flag] = ["?view=", " --view "]
             .map(|lead| view.map_or(String::new(), |view| format!("{lead}{view}")));
-        let page = Page::new(window);
+        let page = Page::new(WINDOW);
         page.open(
             &format!("{}{sample}/{query}", server.url),
             &format!("{prelude}{COUNT_INSTANCED_DRAWS}"),
@@ -120,19 +119,16 @@ fn the_browser_shows_what_render_draws_with_no_error() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn the_models_sample_plays_as_it_renders_with_instancing_and_without() {
-    play_as_rendered("models", with_extensions_and_without(None), WINDOW, 3.0, |_| ());
+    play_as_rendered("models", with_extensions_and_without(None), 3.0, |_| ());
 }
 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn plants_play_as_they_render_instanced_and_batched() {
-    let [instanced, batched] = play_as_rendered(
-        "islands",
-        with_extensions_and_without(Some("beach")),
-        WINDOW,
-        4.0,
-        |page| page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]"),
-    );
+    let [instanced, batched] =
+        play_as_rendered("islands", with_extensions_and_without(Some("beach")), 4.0, |page| {
+            page.eval::<[u32; 2]>("[farfield.stats().plants, instancedDraws]")
+        });
     assert!(
         instanced[0] > 1000 && instanced[1] > 0 && batched == [instanced[0], 0],
         "{instanced:?}, {batched:?}"
@@ -142,20 +138,14 @@ fn plants_play_as_they_render_instanced_and_batched() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn every_method_and_the_shadows_play_as_they_render_with_extensions_and_without() {
-    play_as_rendered(
-        "materials",
-        with_extensions_and_without(Some("methods")),
-        (640, 360),
-        5.0,
-        |_| (),
-    );
+    play_as_rendered("materials", with_extensions_and_without(Some("methods")), 5.0, |_| ());
 }
 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn a_planet_plays_as_it_renders_from_space_and_from_the_ground() {
     let visits = [(Some("disc"), WITHOUT_EXTENSIONS), (Some("beach"), "")];
-    play_as_rendered("planet", visits, WINDOW, 3.0, |_| ());
+    play_as_rendered("planet", visits, 3.0, |_| ());
 }
 
 #[test]

@@ -3,10 +3,8 @@ use farfield_formats::stream::{Outfit, Pointer};
 use farfield_player::WebPlayer;
 use farfield_samples::Sample;
 
+use super::support::PLAYER_BUDGET_BYTES;
 use super::*;
-
-/// A visit may take 170,000 B before its first ground. This leaves room for the manifest and the first blobs.
-const PLAYER_BUDGET_BYTES: u64 = 150_000;
 
 pub(crate) fn failure(desk: &Desk, line: &str) -> String {
     let output =

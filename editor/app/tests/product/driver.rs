@@ -96,6 +96,7 @@ impl Driver {
         for _ in 0..2000 {
             let stats = self.frame();
             if stats.pending == 0 {
+                assert_eq!(stats.tiles_loading, 0, "at rest");
                 return stats;
             }
             while !self.unanswered.is_empty() {

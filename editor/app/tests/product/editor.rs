@@ -137,10 +137,11 @@ fn looking_at_every_panel_edits_nothing() {
         "Cliffs",
         "shore",
         "HUD",
-        "External view",
-        "Swap views",
-        "Fly",
     ]);
+    let [figures, tool] =
+        ["tiles ready", "Rotate"].map(|text| session.0.get_by_label_contains(text).rect());
+    assert!(figures.left() > tool.right(), "the tool at {tool} covers the HUD at {figures}");
+    session.click(&["External view", "Swap views", "Fly"]);
     session.click(&["Overlays", "Wireframe", "Pick a triangle", "Viewport"]);
     session.wait_for("tiles ready");
     assert!(session.0.query_by_label("valley (edited)").is_none());

@@ -4,6 +4,7 @@ use farfield_engine::{Gpu, Lane, Reply, Work};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Clouds, Injection, Shape, Stamp};
 use farfield_world::Generator;
+use farfield_world::memory::MemoryLimits;
 use farfield_world::scatter::{Climate, frame_of, plot_level, sow};
 use farfield_world::space::Node;
 use glam::{DVec3, Vec3};
@@ -245,4 +246,32 @@ fn an_imported_model_is_scattered_near_and_far() {
         magenta_pixels(&image::imageops::crop_imm(&picture, 0, top, 960, rows).to_image())
     });
     assert!(far > 5000 && near > 3000, "{far} and {near}");
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn impostors_keep_their_leaves_in_the_small_atlases_of_a_world_that_is_short_of_memory() {
+    const SPRUCES: &str = r##"(
+        id: 0,
+        kind: Plant(
+            height_m: 21, branches: 95, twigs: 0, leaves: 4, bare: 0.12, spread: 0.17, cone: 1,
+            angle_deg: 88, leaf: Needles, leaf_size: 0.125, colour: "#c010c0",
+        ),
+        rules: (per_hectare: 20, cover: 1, tint: 0),
+    )"##;
+    let leaf_pixels = |memory_mb, atlas_side| {
+        // Layers that grow nowhere still take their atlases.
+        let idle = |id| format!("(id: {id}, kind: Rock(), rules: (heights_m: (900, 999))),");
+        let idle: String = (1..12).map(idle).collect();
+        let mut world = world(&format!(
+            "{SNOW}, {SUN_BEHIND}, drawing: (view_distance_m: 3000), scatter: [{SPRUCES}, {idle}]"
+        ));
+        world.drawing.memory_mb = memory_mb;
+        assert_eq!(MemoryLimits::of(&world).atlas_side, atlas_side);
+        let mut visit = Visit::new(world);
+        (visit.camera.eye_m.y, visit.camera.pitch_deg) = (120.0, -25.0);
+        magenta_pixels(&visit.loaded()) as f64
+    };
+    let [small, full] = [leaf_pixels(64, 256), leaf_pixels(512, 1024)];
+    assert!((0.8..1.25).contains(&(small / full)), "{small} against {full}");
 }

@@ -150,6 +150,9 @@ impl Drop for Served {
     }
 }
 
+/// A visit may take 170,000 B before its first ground. This leaves room for the manifest and the first blobs.
+pub(crate) const PLAYER_BUDGET_BYTES: u64 = 150_000;
+
 /// A web player's size with Brotli, with a page and a pointer.
 pub(crate) fn sent_bytes(player: WebPlayer) -> u64 {
     PlayerFiles { script: WebPlayer::SCRIPT, module: player.module(), api: WebPlayer::API }

@@ -16,6 +16,9 @@ use crate::gpu::{
 use crate::materials::{self, Dressed};
 use crate::models::{self, mesh::placement};
 
+/// The side of one view in the largest impostor atlas.
+const FULL_FRAME_PX: u32 = 128;
+
 /// The heights on screen that a model's two levels are chosen for.
 const MODEL_PX: [f32; 2] = [900.0, 250.0];
 
@@ -190,6 +193,7 @@ impl Form {
         }
         let ([radius_m, height_m], origin) = (self.stand.extent_m, self.origin(sources.world));
         let frame_px = self.portraits.rect().size[0] / 8;
+        let mip_bias = frame_px.ilog2() as f32 - FULL_FRAME_PX.ilog2() as f32;
         self.portraits.keep_depth(true);
         self.portraits.while_bound(|| {
             for row in 0..8 {
@@ -231,6 +235,7 @@ impl Form {
                         program
                             .bind()
                             .set("u_clip_from_offset", clip_from_offset)
+                            .set("u_mip_bias", mip_bias)
                             .set("u_half", (row / 4) as f32);
                     },
                 )?;

@@ -8,6 +8,7 @@ use farfield_engine::Stats;
 use crate::editor::theme;
 use crate::site::human_bytes;
 
+const WIDTH: f32 = 310.0;
 const GRAPH_FRAMES: usize = 120;
 const FRAME_AT_60_MS: f32 = 1000.0 / 60.0;
 
@@ -50,8 +51,8 @@ impl Hud {
                 human_bytes(stats.memory_bytes as u64)
             ),
             format!("{} tiles ready, {} loading", stats.tiles_ready, stats.tiles_loading),
-            format!("about {} plants in view", stats.plants),
             format!("{} preparing, {} paused", stats.tiles_preparing, stats.tiles_paused),
+            format!("about {} plants in view", stats.plants),
         ];
         let shortfalls = [(stats.plant_reach, "reach"), (stats.plant_density, "density")]
             .into_iter()
@@ -59,10 +60,14 @@ impl Hud {
             .map(|(share, what)| {
                 format!("plants at {}% {what}, to fit memory", (share * 100.0).floor())
             });
-        let mut ui = ui.new_child(UiBuilder::new().max_rect(viewport.shrink(10.0)));
+        // The tool shelf covers the viewport's left side.
+        let room = viewport.shrink(10.0);
+        let corner = room.with_min_x(room.left().max(room.right() - WIDTH));
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(corner));
         Frame::NONE.fill(Color32::from_black_alpha(170)).corner_radius(5).inner_margin(8).show(
             &mut ui,
             |ui| {
+                ui.set_width(ui.available_width());
                 ui.spacing_mut().item_spacing.y = 2.0;
                 for line in lines.into_iter().chain(shortfalls) {
                     ui.label(RichText::new(line).monospace().color(Color32::from_gray(235)));

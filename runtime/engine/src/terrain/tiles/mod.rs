@@ -395,8 +395,13 @@ impl<M: Maps> Tiles<M> {
             + self.sheets.pending()
     }
 
+    /// Leaves out the tiles that were given up for lack of memory, which wait for nothing.
     pub(crate) fn states(&self) -> impl Iterator<Item = (Node, TileState)> {
-        self.slots.iter().map(|(node, slot)| (node, slot.state()))
+        let is_given_up = |slot: &Slot<M>| slot.state() == TileState::Wanted && !slot.wanted();
+        self.slots
+            .iter()
+            .filter(move |(_, slot)| !is_given_up(slot))
+            .map(|(node, slot)| (node, slot.state()))
     }
 }
 
