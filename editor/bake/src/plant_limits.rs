@@ -42,8 +42,7 @@ fn describe(layer: &Scatter) -> String {
 }
 
 /// What a player will do to the plants to keep within `memory_mb`. `None` if they fit as they are.
-fn shortfall(world: &Manifest, in_view_bytes: f32) -> Option<String> {
-    let limits = MemoryLimits::of(world);
+fn shortfall(limits: MemoryLimits, in_view_bytes: f32) -> Option<String> {
     if limits.plant_density < 1.0 {
         let percent = (limits.plant_density * 100.0).floor();
         return Some(format!("thins them to {percent}%, and draws them less far where need be"));
@@ -57,15 +56,14 @@ pub(crate) fn memory_warning(world: &Manifest, layers: &[Scatter]) -> Option<Str
     let space = Space::at(world.sphere(), Site::default());
     let bytes_of = |stand: &Stand| bytes_in_view(&space, stand);
     let in_view_bytes = world.stands.iter().map(bytes_of).sum();
-    let outcome = shortfall(world, in_view_bytes)?;
+    let outcome = shortfall(MemoryLimits::of(world), in_view_bytes)?;
     let largest = world.stands.iter().max_by(|a, b| bytes_of(a).total_cmp(&bytes_of(b)))?;
     let largest = describe(layers.iter().find(|layer| layer.id == largest.sowing.id)?);
 
-    let (memory_mb, mut roomier) = (world.drawing.memory_mb, world.clone());
+    let memory_mb = world.drawing.memory_mb;
     let mut larger_mb = (memory_mb.next_multiple_of(32)..=*Drawing::MEMORY_MB.end()).step_by(32);
     let enough_mb = larger_mb.find(|&more_mb| {
-        roomier.drawing.memory_mb = more_mb;
-        shortfall(&roomier, in_view_bytes).is_none()
+        shortfall(MemoryLimits::with_memory(world, more_mb), in_view_bytes).is_none()
     });
     let or_raise = enough_mb.map(|mb| format!(", or set `memory_mb: {mb}`")).unwrap_or_default();
     Some(format!(

@@ -57,7 +57,7 @@ impl SceneLock {
     pub(super) fn write(&self, bytes: &[u8]) -> Result<(), SceneError> {
         let in_file = |cause| SceneError::Io { file: self.file.clone(), cause };
         sweep_drafts(&self.folder);
-        for name in ["assets", "paint"] {
+        for name in super::DATA_FOLDERS {
             sweep_drafts_under(&self.folder.join(name));
         }
         if read_limited(&self.file).is_ok_and(|there| there == bytes) {

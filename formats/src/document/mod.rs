@@ -79,6 +79,9 @@ impl SceneError {
         "another program has just changed it, so nothing was saved: try again";
 }
 
+/// The folders beside [`SCENE_FILE`] that hold a scene's imported files and its paint.
+pub const DATA_FOLDERS: [&str; 2] = ["assets", "paint"];
+
 /// Whether the last part of `path` is [`SCENE_FILE`], in any letter case.
 pub fn is_scene_file(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(SCENE_FILE))

@@ -77,6 +77,11 @@ impl Area {
         !self.meets(self)
     }
 
+    /// Whether the point lies in it or on its edge.
+    pub fn contains(&self, point: DVec2) -> bool {
+        self.meets(&Self { min: point.into(), max: point.into() })
+    }
+
     /// Whether the two have a point in common.
     pub fn meets(&self, other: &Self) -> bool {
         (0..2).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])

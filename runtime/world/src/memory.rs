@@ -24,7 +24,7 @@ pub const SPROUT_BYTES: usize = size_of::<Sprout>() + 4 * size_of::<[f32; 8]>();
 const LONGEST_LEAD_M: f32 = 12_000.0;
 
 /// The sides that a layer's impostor atlas may have, from the best.
-const ATLAS_SIDES: [usize; 3] = [1024, 512, 256];
+pub const ATLAS_SIDES: [usize; 3] = [1024, 512, 256];
 
 /// What an RGBA texture of so many texels takes, with its mipmaps.
 pub fn texture_bytes(texels: usize) -> usize {
@@ -54,7 +54,12 @@ pub struct MemoryLimits {
 impl MemoryLimits {
     /// Those of `world`.
     pub fn of(world: &Manifest) -> Self {
-        let total = usize::from(world.drawing.memory_mb) * 1_000_000;
+        Self::with_memory(world, world.drawing.memory_mb)
+    }
+
+    /// Those that `world` would have with that `memory_mb` in place of its own.
+    pub fn with_memory(world: &Manifest, memory_mb: u16) -> Self {
+        let total = usize::from(memory_mb) * 1_000_000;
         let (patches, space) = (total / 8, Space::at(world.sphere(), Site::default()));
         let tiles = (total / 4).max(root_count(&space, world.drawing.view_distance_m) * TILE_BYTES);
         let rest = (total - patches).saturating_sub(tiles);

@@ -1,7 +1,6 @@
 //! How the bake and a tile's job grow with the number of paths, and what the widest features cost.
 
 use std::fmt::Write;
-use std::time::Instant;
 
 use farfield_bake::{Baked, Library};
 use farfield_formats::document::Scene;
@@ -11,7 +10,7 @@ use farfield_world::space::Space;
 use farfield_world::{Groundwork, Job};
 use glam::{DVec2, DVec3};
 
-use crate::{percentile, report};
+use crate::{median_ms, report};
 
 /// How much more than ten times as much still counts as growing in step. More roads also cross more often.
 const ALLOWED: f64 = 2.0;
@@ -19,12 +18,14 @@ const ALLOWED: f64 = 2.0;
 /// The golden angle, which spreads any number of bearings evenly.
 const GOLDEN_RAD: f64 = 2.399_963;
 
+const ROUNDS: usize = 3;
+
 const PLANET: &str = "planet: (),";
 
 pub(crate) fn run() {
     for (world, fields) in [("flat", ""), ("planet", PLANET)] {
         let scenes = [3, 30, 300].map(|count| scene_of(fields, &roads(count, "width_m: 8")));
-        let bakes_ms = scenes.each_ref().map(|scene| median_ms(|| drop(bake(scene))));
+        let bakes_ms = scenes.each_ref().map(|scene| median_ms(ROUNDS, || drop(bake(scene))));
         in_step(&format!("baked, {world}"), bakes_ms);
         in_step(&format!("in a tile, {world}"), scenes.map(|scene| tile_ms(&bake(&scene))));
     }
@@ -94,14 +95,5 @@ fn tile_ms(baked: &Baked) -> f64 {
         sowings: Vec::new(),
         climate: Climate::of(&baked.manifest),
     };
-    median_ms(|| drop(job.run()))
-}
-
-fn median_ms(work: impl Fn()) -> f64 {
-    let time_ms = |_| {
-        let began = Instant::now();
-        work();
-        began.elapsed().as_secs_f64() * 1000.0
-    };
-    percentile((0..3).map(time_ms).collect(), 0.5)
+    median_ms(ROUNDS, || drop(job.run()))
 }

@@ -67,6 +67,15 @@ fn percentile(mut values: Vec<f64>, share: f64) -> f64 {
     values[((values.len() - 1) as f64 * share).round() as usize]
 }
 
+fn median_ms(rounds: usize, mut work: impl FnMut()) -> f64 {
+    let once = |_| {
+        let began = std::time::Instant::now();
+        work();
+        began.elapsed().as_secs_f64() * 1000.0
+    };
+    percentile((0..rounds).map(once).collect(), 0.5)
+}
+
 /// Serves a baked scene's blobs from memory.
 fn blobs_of(baked: &farfield_bake::Baked) -> farfield_player::Blobs {
     let blobs = baked.blobs.clone();

@@ -1,7 +1,5 @@
 //! Each method of surface mapping beside dense geometry: its error, its reads and its time.
 
-use std::time::Instant;
-
 use farfield_engine::Rendering;
 use farfield_formats::world::Method;
 use farfield_player::Offscreen;
@@ -10,24 +8,15 @@ use glam::Vec3;
 use image::{DynamicImage, RgbaImage};
 
 use crate::support::relief::{ANGLES_DEG, Trial, error, hills, patches, picture_of};
-use crate::{percentile, report};
+use crate::{median_ms, report};
 
 const ROUNDS: usize = 7;
-
-fn median_ms(mut work: impl FnMut()) -> f64 {
-    let once = |_| {
-        let began = Instant::now();
-        work();
-        began.elapsed().as_secs_f64() * 1000.0
-    };
-    percentile((0..ROUNDS).map(once).collect(), 0.5)
-}
 
 pub(crate) fn run() {
     let mut heights = picture_of(|uv| Vec3::splat(hills(uv)));
     report(
         "cones of 512 x 512 heights, one thread",
-        median_ms(|| add_cones(heights.as_chunks_mut().0, 512)),
+        median_ms(ROUNDS, || add_cones(heights.as_chunks_mut().0, 512)),
         "ms",
         None,
     );
@@ -67,7 +56,7 @@ pub(crate) fn run() {
         trial.material.relief.self_shadow = self_shadow;
         let [small_ms, large_ms] = [768, 2304].map(|width_px| {
             trial.width_px = width_px;
-            median_ms(|| _ = trial.draw(rendering, 45.0))
+            median_ms(ROUNDS, || _ = trial.draw(rendering, 45.0))
         });
         large_ms - small_ms
     };

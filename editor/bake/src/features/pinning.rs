@@ -23,9 +23,14 @@ pub(super) struct Want {
 }
 
 impl Want {
+    /// The radius of the bump that meets this want alone.
+    pub(super) fn bump_radius_m(&self) -> f32 {
+        self.spacing_m * OWN_BUMP_SPACINGS
+    }
+
     /// Whether it takes the place of an earlier feature's anchor: where two features overlap, the later one wins.
     pub(super) fn covers(&self, anchor: &Self) -> bool {
-        self.at_m.distance(anchor.at_m) as f32 <= self.spacing_m * OWN_BUMP_SPACINGS
+        self.at_m.distance(anchor.at_m) as f32 <= self.bump_radius_m()
     }
 }
 
@@ -143,12 +148,9 @@ pub(super) const OWN_BUMP_SPACINGS: f32 = 1.6;
 
 /// `own`, then those of the `earlier` that none of them covers.
 pub(super) fn with_anchors(own: &[Want], earlier: &[Want]) -> Vec<Want> {
-    let reach = |want: &Want| {
-        Area::around(want.at_m, f64::from(want.spacing_m * OWN_BUMP_SPACINGS) * 1.001)
-    };
+    let reach = |want: &Want| Area::around(want.at_m, f64::from(want.bump_radius_m()) * 1.001);
     let area = own.iter().map(reach).fold(Area::default(), Area::and);
-    let is_clear = |anchor: &&Want| {
-        !area.meets(&Area::around(anchor.at_m, 0.0)) || !own.iter().any(|want| want.covers(anchor))
-    };
+    let is_clear =
+        |anchor: &&Want| !area.contains(anchor.at_m) || !own.iter().any(|want| want.covers(anchor));
     own.iter().chain(earlier.iter().filter(is_clear)).copied().collect()
 }

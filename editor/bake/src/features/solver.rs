@@ -71,7 +71,7 @@ impl<'a> Wants<'a> {
     fn new(own: &'a [Want], earlier: Earlier<'a>) -> Self {
         let mut is_covered = vec![false; earlier.count()];
         for want in own {
-            let around = Area::around(want.at_m, (want.spacing_m * OWN_BUMP_SPACINGS).into());
+            let around = Area::around(want.at_m, want.bump_radius_m().into());
             earlier.visit(around, |anchor| {
                 is_covered[anchor] = is_covered[anchor] || want.covers(&earlier.get(anchor));
             });
@@ -87,7 +87,7 @@ impl<'a> Wants<'a> {
 
     /// The indices, in order, of all wants in `area` and of some that lie near it.
     fn near(&self, area: Area) -> Vec<usize> {
-        let is_inside = |index: &usize| area.meets(&Area::around(self.own[*index].at_m, 0.0));
+        let is_inside = |index: &usize| area.contains(self.own[*index].at_m);
         let mut indices: Vec<usize> = (0..self.own.len()).filter(is_inside).collect();
         self.earlier.visit(area, |anchor| {
             if !self.is_covered[anchor] {
@@ -190,8 +190,7 @@ impl Cells {
         }
         self.load_around(wants, cell);
         for near in Self::around(cell) {
-            let is_finer =
-                |member: &Member| self.radius_m > member.want.spacing_m * OWN_BUMP_SPACINGS;
+            let is_finer = |member: &Member| self.radius_m > member.want.bump_radius_m();
             if self.members(near).iter().any(is_finer) {
                 self.active.insert(near);
             }
@@ -262,8 +261,8 @@ fn meet(wants: &mut Wants, tolerance_m: f32) -> Vec<Bump> {
             let miss_m = wants.misses_m[index];
             if miss_m.abs() > tolerance_m {
                 let unknown = unknowns.entry(index).or_insert_with(|| {
-                    let Want { at_m, spacing_m, .. } = wants.get(index);
-                    let bump = bump(at_m, spacing_m * OWN_BUMP_SPACINGS, 0.0);
+                    let want @ Want { at_m, .. } = wants.get(index);
+                    let bump = bump(at_m, want.bump_radius_m(), 0.0);
                     // The bump's middle is rounded to a quarter of a metre, and its share is found in f32.
                     let near =
                         wants.near(Area::around(at_m, f64::from(bump.radius_m) * 1.001 + 0.25));

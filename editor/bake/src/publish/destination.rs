@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use farfield_formats::document::scene_file;
+use farfield_formats::document::{DATA_FOLDERS, scene_file};
 use farfield_formats::stream::{POINTER_FILE, Pointer};
 use serde::{Deserialize, Serialize};
 
@@ -49,7 +49,7 @@ pub(super) fn check(site: &Path, name: &str) -> Result<()> {
     let folder = site.join(name);
     let is_of_a_scene = |place: &Path| {
         let place = place.canonicalize().unwrap_or_else(|_| place.into());
-        let holds_sources = place.ends_with("assets") || place.ends_with("paint");
+        let holds_sources = DATA_FOLDERS.iter().any(|name| place.ends_with(name));
         let home = place.parent().filter(|_| holds_sources);
         scene_file(&place).exists() || home.is_some_and(|home| scene_file(home).exists())
     };

@@ -5,6 +5,7 @@ use std::ops::Range;
 use farfield_formats::stream::{Manifest, Model, Outfit, Stand};
 use farfield_formats::world::{Kind, Leaf, Pattern};
 use farfield_shaders::{CASTER, Features, MODEL, PLANT};
+use farfield_world::memory::ATLAS_SIDES;
 use farfield_world::plant::Mesh;
 use farfield_world::sky::linear;
 use glam::{DVec3, Mat4, Quat, Vec2, Vec3, Vec4, vec2, vec3};
@@ -15,9 +16,6 @@ use crate::gpu::{
 };
 use crate::materials::{self, Dressed};
 use crate::models::{self, mesh::placement};
-
-/// The side of one view in the largest impostor atlas.
-const FULL_FRAME_PX: u32 = 128;
 
 /// The heights on screen that a model's two levels are chosen for.
 const MODEL_PX: [f32; 2] = [900.0, 250.0];
@@ -192,8 +190,9 @@ impl Form {
             return Ok(());
         }
         let ([radius_m, height_m], origin) = (self.stand.extent_m, self.origin(sources.world));
-        let frame_px = self.portraits.rect().size[0] / 8;
-        let mip_bias = frame_px.ilog2() as f32 - FULL_FRAME_PX.ilog2() as f32;
+        let side_px = self.portraits.rect().size[0];
+        let frame_px = side_px / 8;
+        let mip_bias = side_px.ilog2() as f32 - ATLAS_SIDES[0].ilog2() as f32;
         self.portraits.keep_depth(true);
         self.portraits.while_bound(|| {
             for row in 0..8 {

@@ -6,6 +6,8 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::Vec2;
 
+use crate::noise::quintic;
+
 const PRIME_X: u32 = 0x9e37_79b1;
 const PRIME_Z: u32 = 0x85eb_ca77;
 
@@ -33,19 +35,13 @@ pub(super) fn noise<S: Simd>(simd: S, seed: u32, [x, z]: [S::f32s; 2]) -> S::f32
     let column = left.to_int::<S::i32s>().cast_unsigned() * PRIME_X;
     let row = top.to_int::<S::i32s>().cast_unsigned() * PRIME_Z;
     let (x, z) = (x - left, z - top);
-    let (across, down) = (quintic::<S>(x), quintic::<S>(z));
+    let (across, down) = (quintic::<S>(x).0, quintic::<S>(z).0);
     let (near_row, far_row) = (row ^ seed, (row + PRIME_Z) ^ seed);
     let near = corner::<S>(column ^ near_row, x, z) * (one - across)
         + corner::<S>((column + PRIME_X) ^ near_row, x - one, z) * across;
     let far = corner::<S>(column ^ far_row, x, z - one) * (one - across)
         + corner::<S>((column + PRIME_X) ^ far_row, x - one, z - one) * across;
     near * (one - down) + far * down
-}
-
-/// Perlin's `6t⁵ - 15t⁴ + 10t³`.
-#[inline(always)]
-fn quintic<S: Simd>(t: S::f32s) -> S::f32s {
-    t * t * t * (t * (t * 6.0 - 15.0) + 10.0)
 }
 
 /// The ramp of the lattice point with that key, at `x` and `z` from it. Its gradient is two bytes of the key's hash.

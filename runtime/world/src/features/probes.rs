@@ -63,7 +63,7 @@ impl Probes {
                 let Probe { site, at_m, direction } = probes[index];
                 let is_foreign = feature.space.is_round() && site != injection.site_deg;
                 let place = if is_foreign { feature.space.place_toward(direction) } else { at_m };
-                if area.meets(&Area::around(place, 0.0)) {
+                if area.contains(place) {
                     each(index, place);
                 }
             });

@@ -54,7 +54,7 @@ impl<'a> Spots<'a> {
         let area = tree.area();
         let search = move |area: Area, each: &mut dyn FnMut(usize, DVec2)| {
             tree.visit(&area, &mut |index| {
-                if area.meets(&Area::around(places[index], 0.0)) {
+                if area.contains(places[index]) {
                     each(index, places[index]);
                 }
             });

@@ -139,7 +139,7 @@ impl<S: Simd> Points<S> for OnPlane<S> {
 
 /// `6t⁵ - 15t⁴ + 10t³` and its derivative.
 #[inline(always)]
-pub(super) fn quintic<S: Simd>(t: S::f32s) -> (S::f32s, S::f32s) {
+pub(crate) fn quintic<S: Simd>(t: S::f32s) -> (S::f32s, S::f32s) {
     let hump = t - t * t;
     (t * t * t * (t * (t * 6.0 - 15.0) + 10.0), hump * hump * 30.0)
 }

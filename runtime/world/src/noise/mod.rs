@@ -14,6 +14,7 @@ pub(crate) mod tiling;
 
 pub(crate) use cube_square::CubeSquare;
 pub(crate) use diamond_square::DiamondSquare;
+pub(crate) use gradient::quintic;
 pub(crate) use lattice::{Cells, Dice, Lattice, OnPlane};
 pub(crate) use solid::OnSphere;
 
