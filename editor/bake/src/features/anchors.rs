@@ -4,14 +4,14 @@ use farfield_formats::sheet::Area;
 use farfield_world::space::Space;
 use glam::{DVec3, Vec3Swizzles};
 
-use super::kd_tree::{Hit, KdTree};
+use super::kd_tree::{FoundPlace, KdTree};
 use super::pinning::Want;
 
 /// The anchors of all features of a scene.
 pub(super) struct Anchors {
     /// In the order of their features.
     anchors: Vec<Anchor>,
-    features: Vec<Holder>,
+    features: Vec<FeatureRecord>,
     tree: KdTree,
 }
 
@@ -20,8 +20,8 @@ struct Anchor {
     want: Want,
 }
 
-/// What is known of a feature that may have anchors.
-struct Holder {
+/// A feature's space, and a summary of the anchors that come before it.
+struct FeatureRecord {
     space: Space,
     /// How many anchors the features before it have, and the least spacing among those.
     earlier_count: usize,
@@ -30,9 +30,9 @@ struct Holder {
 
 /// The anchors of the features before one, as places that count from its site.
 #[derive(Clone, Copy)]
-pub(super) struct Earlier<'a> {
+pub(super) struct EarlierAnchors<'a> {
     all: &'a Anchors,
-    holder: &'a Holder,
+    record: &'a FeatureRecord,
 }
 
 impl Anchors {
@@ -40,7 +40,7 @@ impl Anchors {
     pub(super) fn new<'a>(each: impl Iterator<Item = (Space, &'a [Want])>) -> Self {
         let (mut anchors, mut features, mut earlier_spacing_m) = (Vec::new(), Vec::new(), f32::MAX);
         for (feature, (space, wants)) in each.enumerate() {
-            features.push(Holder { space, earlier_count: anchors.len(), earlier_spacing_m });
+            features.push(FeatureRecord { space, earlier_count: anchors.len(), earlier_spacing_m });
             anchors.extend(wants.iter().map(|&want| Anchor { feature, want }));
             earlier_spacing_m =
                 wants.iter().map(|want| want.spacing_m).fold(earlier_spacing_m, f32::min);
@@ -50,19 +50,19 @@ impl Anchors {
         Self { tree: KdTree::new(places), anchors, features }
     }
 
-    /// Those of the features before the one of that rank.
-    pub(super) fn before(&self, feature: usize) -> Earlier<'_> {
-        Earlier { all: self, holder: &self.features[feature] }
+    /// The anchors of the features that are laid before the one at that index.
+    pub(super) fn before(&self, feature: usize) -> EarlierAnchors<'_> {
+        EarlierAnchors { all: self, record: &self.features[feature] }
     }
 }
 
-impl Earlier<'_> {
+impl EarlierAnchors<'_> {
     pub(super) fn count(self) -> usize {
-        self.holder.earlier_count
+        self.record.earlier_count
     }
 
     pub(super) fn least_spacing_m(self) -> f32 {
-        self.holder.earlier_spacing_m
+        self.record.earlier_spacing_m
     }
 
     /// The anchor of that index, which is below [`Self::count`].
@@ -70,7 +70,7 @@ impl Earlier<'_> {
         let Anchor { feature, want } = self.all.anchors[index];
         let (place_m, there) =
             (DVec3::new(want.at_m.x, 0.0, want.at_m.y), &self.all.features[feature].space);
-        Want { at_m: self.holder.space.adopt_place(there, place_m).xz(), ..want }
+        Want { at_m: self.record.space.adopt_place(there, place_m).xz(), ..want }
     }
 
     pub(super) fn to_vec(self) -> Vec<Want> {
@@ -79,7 +79,7 @@ impl Earlier<'_> {
 
     /// Calls `each`, in no order, with the index of every anchor in `area` and of some that lie near it.
     pub(super) fn visit(self, area: Area, mut each: impl FnMut(usize)) {
-        self.all.tree.visit(&self.holder.space, area, |Hit { index, .. }| {
+        self.all.tree.visit(&self.record.space, area, |FoundPlace { index, .. }| {
             if index < self.count() {
                 each(index);
             }

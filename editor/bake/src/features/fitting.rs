@@ -14,8 +14,8 @@ use farfield_world::features::Probes;
 use farfield_world::space::Space;
 use glam::{DVec2, Vec3Swizzles};
 
-use super::anchors::{Anchors, Earlier};
-use super::kd_tree::{Hit, KdTree};
+use super::anchors::{Anchors, EarlierAnchors};
+use super::kd_tree::{FoundPlace, KdTree};
 use super::parcels::Packed;
 use super::pinning::{self, Pins, Want};
 use super::{Fitted, Painting, Stack};
@@ -67,7 +67,7 @@ impl<'a> Unfitted<'a> {
     }
 
     /// Brings a layer of paint back to its pins, on the ground `below` it.
-    fn refit_paint(&mut self, below: &Generator, earlier: Earlier) {
+    fn refit_paint(&mut self, below: &Generator, earlier: EarlierAnchors) {
         let Some(painting) = &mut self.painting else { return };
         let earlier = if self.feature.pinned { earlier.to_vec() } else { Vec::new() };
         if let Some(refitted) = painting.refitted(below, &earlier, self.feature.pinned) {
@@ -77,7 +77,7 @@ impl<'a> Unfitted<'a> {
     }
 
     /// `ground_m` has the height under each of its probes.
-    fn fit(self, ground_m: &[f32], earlier: Earlier, library: &Library) -> Fitted {
+    fn fit(self, ground_m: &[f32], earlier: EarlierAnchors, library: &Library) -> Fitted {
         let Self { index, feature, mut shape, pins, painting, anchors, .. } = self;
         let bumps = match pins {
             Some(pins) => pins.bumps(ground_m, earlier),
@@ -98,7 +98,7 @@ impl<'a> Unfitted<'a> {
 }
 
 /// The ground at the probes of all features that are still to be fitted.
-struct Ground {
+struct ProbeHeights {
     /// In the order of the tree's slots.
     probes: Probes,
     tree: KdTree,
@@ -108,7 +108,7 @@ struct Ground {
     taken: usize,
 }
 
-impl Ground {
+impl ProbeHeights {
     /// With no feature on it yet. `spaces` are those of the `features`.
     fn new(stack: &Stack, features: &[Unfitted], spaces: &[Space]) -> Self {
         let places: Vec<(usize, DVec2)> = (features.iter().enumerate())
@@ -128,7 +128,7 @@ impl Ground {
     /// Lays a feature on top. `space` is that of its site.
     fn add(&mut self, injection: &Injection<Sheet>, space: &Space) {
         self.probes.add(injection, &|area, each| {
-            self.tree.visit(space, area, |Hit { index, slot }| {
+            self.tree.visit(space, area, |FoundPlace { index, slot }| {
                 if index >= self.taken {
                     each(slot);
                 }
@@ -154,7 +154,7 @@ impl Stack {
             .chain(features.iter().map(|unfitted| &unfitted.anchors[..]));
         let anchors = Anchors::new(spaces.iter().copied().zip(held));
 
-        let mut ground = Ground::new(self, &features, &spaces[self.fitted.len()..]);
+        let mut ground = ProbeHeights::new(self, &features, &spaces[self.fitted.len()..]);
 
         // Features are laid on `ground` and on `below` only when a later one needs that.
         let mut below = Generator::on(self.sphere, &self.terrain);

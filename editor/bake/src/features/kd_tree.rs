@@ -23,7 +23,7 @@ struct Entry {
 }
 
 /// A place that a search has found.
-pub(super) struct Hit {
+pub(super) struct FoundPlace {
     /// Its rank among the places that the tree was built from.
     pub(super) index: usize,
     /// Its rank in [`KdTree::indices`].
@@ -80,7 +80,7 @@ impl KdTree {
     }
 
     /// Calls `each` once for every place that lies in `area` of `space`, and for some that lie near it.
-    pub(super) fn visit(&self, space: &Space, area: Area, mut each: impl FnMut(Hit)) {
+    pub(super) fn visit(&self, space: &Space, area: Area, mut each: impl FnMut(FoundPlace)) {
         if area.is_empty() {
             return;
         }
@@ -97,7 +97,7 @@ impl KdTree {
         let (bounds, all) =
             (Bounds { min: centre_m - reach_m, max: centre_m + reach_m }, 0..self.entries.len());
         self.visit_under(1, all.clone(), &bounds, &mut |slot| {
-            each(Hit { index: self.entries[slot].index, slot });
+            each(FoundPlace { index: self.entries[slot].index, slot });
         });
         if space.is_round() {
             // The map has no place for the antipode of its site, and rounding may put that anywhere on it.
@@ -106,7 +106,7 @@ impl KdTree {
                 Bounds { min: antipode_m, max: antipode_m }.widened(1e-6 * space.radius_m());
             self.visit_under(1, all, &around, &mut |slot| {
                 if !holds(&bounds, self.entries[slot].point_m) {
-                    each(Hit { index: self.entries[slot].index, slot });
+                    each(FoundPlace { index: self.entries[slot].index, slot });
                 }
             });
         }

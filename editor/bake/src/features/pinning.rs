@@ -6,7 +6,7 @@ use farfield_world::exact::turned_x;
 use farfield_world::features::centre_line;
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
-use super::anchors::Earlier;
+use super::anchors::EarlierAnchors;
 use super::solver;
 
 /// A path has no more pins.
@@ -112,7 +112,7 @@ impl Pins {
     }
 
     /// The bumps that bring the ground to them from `ground_m`, which has the height under each.
-    pub(super) fn bumps(&self, ground_m: &[f32], earlier: Earlier) -> Vec<Bump> {
+    pub(super) fn bumps(&self, ground_m: &[f32], earlier: EarlierAnchors) -> Vec<Bump> {
         let own: Vec<Want> = (self.places.iter().zip(ground_m))
             .map(|(place, under_m)| self.want(place, place.y as f32 - under_m))
             .collect();

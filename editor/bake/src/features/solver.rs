@@ -16,7 +16,7 @@ use farfield_world::features::bump_share;
 use glam::{DVec2, IVec2};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::anchors::Earlier;
+use super::anchors::EarlierAnchors;
 use super::pinning::{OWN_BUMP_SPACINGS, Want, bump};
 
 /// The widest bumps have this radius for each metre of the worst miss, which slopes by 23° at most.
@@ -28,7 +28,7 @@ const WORTHWHILE: f32 = 1.0 / 40.0;
 const SWEEPS: usize = 5;
 
 /// The bumps that bring the miss at each of `own` within `tolerance_m`.
-pub(super) fn solve(own: &[Want], earlier: Earlier, tolerance_m: f32) -> Vec<Bump> {
+pub(super) fn solve(own: &[Want], earlier: EarlierAnchors, tolerance_m: f32) -> Vec<Bump> {
     let mut wants = Wants::new(own, earlier);
     let least_spacing_m =
         own.iter().map(|want| want.spacing_m).fold(earlier.least_spacing_m(), f32::min);
@@ -46,7 +46,7 @@ pub(super) fn solve(own: &[Want], earlier: Earlier, tolerance_m: f32) -> Vec<Bum
 /// A feature's own wants, then the earlier anchors. An index counts through both.
 struct Wants<'a> {
     own: &'a [Want],
-    earlier: Earlier<'a>,
+    earlier: EarlierAnchors<'a>,
     /// For each anchor, whether it is left out because one of `own` takes its place.
     is_covered: Vec<bool>,
     /// What is left of each miss.
@@ -56,19 +56,19 @@ struct Wants<'a> {
 }
 
 /// How much of a bump's height is at one want.
-struct Share {
+struct BumpWeight {
     want: usize,
     share: f32,
 }
 
 /// A bump whose height is being found, and the wants under it.
-struct Unknown {
+struct TrialBump {
     bump: Bump,
-    under: Vec<Share>,
+    under: Vec<BumpWeight>,
 }
 
 impl<'a> Wants<'a> {
-    fn new(own: &'a [Want], earlier: Earlier<'a>) -> Self {
+    fn new(own: &'a [Want], earlier: EarlierAnchors<'a>) -> Self {
         let mut is_covered = vec![false; earlier.count()];
         for want in own {
             let around = Area::around(want.at_m, want.bump_radius_m().into());
@@ -98,9 +98,9 @@ impl<'a> Wants<'a> {
         indices
     }
 
-    fn raise(&mut self, unknown: &mut Unknown, rise_m: f32) {
+    fn raise(&mut self, unknown: &mut TrialBump, rise_m: f32) {
         unknown.bump.height_m += rise_m;
-        for &Share { want, share } in &unknown.under {
+        for &BumpWeight { want, share } in &unknown.under {
             if self.misses_m[want] == 0.0 {
                 self.disturbed.insert(want);
             }
@@ -109,10 +109,10 @@ impl<'a> Wants<'a> {
     }
 }
 
-impl Unknown {
+impl TrialBump {
     /// `near` has the index and the place of each want that may be under it.
     fn new(bump: Bump, near: impl Iterator<Item = (usize, DVec2)>) -> Self {
-        let shares = near.map(|(want, at_m)| Share { want, share: bump_share(&bump, at_m) });
+        let shares = near.map(|(want, at_m)| BumpWeight { want, share: bump_share(&bump, at_m) });
         Self { bump, under: shares.filter(|under| under.share > 0.0).collect() }
     }
 }
@@ -121,7 +121,7 @@ impl Unknown {
 type Cell = [i32; 2];
 
 /// The wants in each cell of one level. They are looked up a block of cells at a time, when first needed.
-struct Cells {
+struct SpatialHash {
     radius_m: f32,
     members: FxHashMap<Cell, Vec<Member>>,
     loaded_blocks: FxHashSet<IVec2>,
@@ -136,7 +136,7 @@ struct Member {
     want: Want,
 }
 
-impl Cells {
+impl SpatialHash {
     /// How many cells a bump reaches from its own.
     const REACH: i32 = 2;
 
@@ -198,13 +198,13 @@ impl Cells {
     }
 
     /// The bump in the middle of the wants of an active cell.
-    fn unknown(&mut self, wants: &Wants, cell: Cell) -> Unknown {
+    fn unknown(&mut self, wants: &Wants, cell: Cell) -> TrialBump {
         self.load_around(wants, cell);
         let members = self.members(cell);
         let middle_m =
             members.iter().map(|member| member.want.at_m).sum::<DVec2>() / members.len() as f64;
         let near = Self::around(cell).flat_map(|near| self.members(near));
-        Unknown::new(
+        TrialBump::new(
             bump(middle_m, self.radius_m, 0.0),
             near.map(|near| (near.index, near.want.at_m)),
         )
@@ -216,13 +216,13 @@ fn next_after<Key: Copy + Ord>(set: &BTreeSet<Key>, last: Option<Key>) -> Option
     set.range((last.map_or(Bound::Unbounded, Bound::Excluded), Bound::Unbounded)).next().copied()
 }
 
-fn risen<Key>(unknowns: BTreeMap<Key, Unknown>) -> Vec<Bump> {
+fn risen<Key>(unknowns: BTreeMap<Key, TrialBump>) -> Vec<Bump> {
     unknowns.into_values().map(|unknown| unknown.bump).filter(|bump| bump.height_m != 0.0).collect()
 }
 
 /// One level of bumps: one for each cluster of wants, as high as the mean miss under it if that is over `least_m`.
 fn spread(wants: &mut Wants, radius_m: f32, least_m: f32) -> Vec<Bump> {
-    let mut cells = Cells {
+    let mut cells = SpatialHash {
         radius_m,
         members: FxHashMap::default(),
         loaded_blocks: FxHashSet::default(),
@@ -266,7 +266,7 @@ fn meet(wants: &mut Wants, tolerance_m: f32) -> Vec<Bump> {
                     // The bump's middle is rounded to a quarter of a metre, and its share is found in f32.
                     let near =
                         wants.near(Area::around(at_m, f64::from(bump.radius_m) * 1.001 + 0.25));
-                    Unknown::new(bump, near.into_iter().map(|near| (near, wants.get(near).at_m)))
+                    TrialBump::new(bump, near.into_iter().map(|near| (near, wants.get(near).at_m)))
                 });
                 // Shared with those too near to be told apart, or they would pull against each other.
                 let shares = unknown.under.iter().map(|under| under.share);

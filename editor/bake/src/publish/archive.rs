@@ -55,7 +55,7 @@ pub fn zip_site(site: &Path, file: &Path, progress: &dyn Fn(f32)) -> Result<u64>
     Ok(bytes.len() as u64)
 }
 
-/// A slip of `--out` must not cost a scene's document, or a part of the site.
+/// Whether `file` is absent, empty or an archive. A mistyped `--out` must not overwrite anything else.
 fn is_replaceable(file: &Path) -> bool {
     let mut start = [0; 2];
     let has_content = fs::File::open(file).and_then(|mut old| old.read_exact(&mut start)).is_ok();

@@ -14,7 +14,7 @@ use super::{Billing, History, PAGE_FILE, THUMBNAIL_FILE, pages};
 use crate::error::InFile;
 use crate::{Blob, Error, Result};
 
-/// In a published scene's folder: its [`Sources`].
+/// In a published scene's folder: its [`Provenance`].
 const SOURCE_FILE: &str = ".source";
 
 /// The scene that a link played until one from another folder was published under the same name.
@@ -27,13 +27,13 @@ pub struct Takeover {
 /// The folder that each version was published from, as a hash. It goes by version, since a rollback
 /// changes which one the link plays.
 #[derive(Serialize, Deserialize)]
-struct Sources {
+struct Provenance {
     usual: String,
     /// The versions that came from elsewhere.
     others: BTreeMap<u32, String>,
 }
 
-impl Sources {
+impl Provenance {
     fn read(file: &Path) -> Option<Self> {
         serde_json::from_slice(&fs::read(file).ok()?).ok()
     }
@@ -94,8 +94,8 @@ pub(super) fn takeover(
     let is_retitled = pages::title_of(&page).is_some_and(|title| title != billing.heading());
     let source = source_id(site, billing.source?)?;
     // A site from release 1, or out of a zip, has only the title to tell scenes apart by.
-    let is_another = Sources::read(&folder.join(SOURCE_FILE))
-        .map_or(is_retitled, |sources| sources.of(current.number) != source);
+    let is_another = Provenance::read(&folder.join(SOURCE_FILE))
+        .map_or(is_retitled, |provenance| provenance.of(current.number) != source);
     let differs = current.pointer.manifest != pointer.manifest || is_retitled;
     (is_another && differs).then_some(Takeover { version: current.number })
 }
@@ -104,11 +104,11 @@ pub(super) fn takeover(
 pub(super) fn record_source(site: &Path, billing: Billing, version: u32) -> Result<()> {
     let Some(id) = billing.source.and_then(|source| source_id(site, source)) else { return Ok(()) };
     let file = site.join(billing.name).join(SOURCE_FILE);
-    let mut sources = Sources::read(&file)
-        .unwrap_or_else(|| Sources { usual: id.clone(), others: BTreeMap::new() });
-    sources.others.insert(version, id);
-    sources.others.retain(|_, id| *id != sources.usual);
-    write_if_changed(&file, &serde_json::to_vec(&sources).in_file(&file)?)
+    let mut provenance = Provenance::read(&file)
+        .unwrap_or_else(|| Provenance { usual: id.clone(), others: BTreeMap::new() });
+    provenance.others.insert(version, id);
+    provenance.others.retain(|_, id| *id != provenance.usual);
+    write_if_changed(&file, &serde_json::to_vec(&provenance).in_file(&file)?)
 }
 
 /// A hash of the way from the site to the source. The two may move together, and a visitor learns no path.

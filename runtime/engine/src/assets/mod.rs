@@ -56,7 +56,7 @@ struct Entry {
     bytes: usize,
     /// For a level: the differences that make it.
     stream: Vec<BlobId>,
-    /// For a level: the most places that one draw of it has been wanted at.
+    /// For a mesh level: the most instances that one draw may have. Without instancing, it sets the batch size.
     most_placements: usize,
     /// For a level that has arrived: its parts so far, and the bytes that they took.
     uploaded: (Vec<GpuPart>, usize),

@@ -5,7 +5,7 @@ use farfield_formats::sheet::Area;
 /// Items in a leaf.
 const LEAF: usize = 8;
 
-/// Bounds consecutive items together, so it suits lists whose neighbours lie close: the pieces of a path, or the
+/// Bounds consecutive items together, so it suits lists whose neighbours lie close: the segments of a path, or the
 /// samples of a tile. A search yields items in their own order, so sums over them round as a full scan's would.
 #[derive(Clone)]
 pub(super) struct AreaTree {

@@ -6,18 +6,18 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::Spots;
 use super::area_tree::AreaTree;
-use super::spots::Batch;
+use super::spots::SpotBatch;
 
-/// Consecutive pieces are measured together while the square that they reach is no wider than this many reaches, and a
-/// step. One piece alone takes two. So a sample of a wide path is looked up once for hundreds of pieces.
+/// Consecutive segments are measured together while the square that they reach is no wider than this many reaches, and a
+/// step. One segment alone takes two. So a sample of a wide path is looked up once for hundreds of segments.
 const GROUP_REACHES: f64 = 2.5;
 
-/// Straight pieces from point to point.
+/// Straight segments from point to point.
 #[derive(Clone)]
 pub(super) struct Polyline {
     pub(super) points: Vec<DVec3>,
-    pieces: AreaTree,
-    /// Whether [`Projection::along`] is needed. It costs a second division for each piece.
+    segments: AreaTree,
+    /// Whether [`Projection::along`] is needed. It costs a second division for each segment.
     finds_along: bool,
     level: Level,
 }
@@ -33,19 +33,19 @@ pub(super) struct Projection {
     pub(super) along: f32,
 }
 
-/// What a sample knows of the pieces near it. Each piece is weighed by its nearness: between two bends of a hairpin,
-/// the nearest piece alone would make a wall.
+/// Sums over the segments near one sample, weighted by inverse distance. Between two bends of a hairpin, the nearest
+/// segment alone would make a wall.
 #[derive(Clone, Copy)]
-struct Nearby {
-    /// The squared distance to the nearest piece.
+struct WeightedSums {
+    /// The squared distance to the nearest segment.
     least_m2: f64,
     weights: f64,
-    /// Weighted sums of the pieces' heights, and of their shares of the way along the line.
+    /// Weighted sums of the segments' heights, and of their shares of the way along the line.
     heights_m: f64,
     shares: f64,
 }
 
-impl Nearby {
+impl WeightedSums {
     const NONE: Self = Self { least_m2: f64::MAX, weights: 0.0, heights_m: 0.0, shares: 0.0 };
 }
 
@@ -53,12 +53,12 @@ impl Nearby {
 #[derive(Default)]
 pub(super) struct Scratch {
     /// One for each spot.
-    nearby: Vec<Nearby>,
-    /// The index and the place of each spot that a piece has reached.
+    nearby: Vec<WeightedSums>,
+    /// The index and the place of each spot that a segment has reached.
     reached: Vec<(usize, DVec2)>,
 }
 
-struct Piece {
+struct Segment {
     index: f64,
     from: DVec3,
     run: DVec3,
@@ -67,20 +67,20 @@ struct Piece {
     clip: Option<Area>,
 }
 
-fn area_of(points: &[DVec3], piece: usize) -> Area {
-    Area::around(points[piece].xz(), 0.0).and(Area::around(points[piece + 1].xz(), 0.0))
+fn area_of(points: &[DVec3], segment: usize) -> Area {
+    Area::around(points[segment].xz(), 0.0).and(Area::around(points[segment + 1].xz(), 0.0))
 }
 
 impl Polyline {
     pub(super) fn new(points: Vec<DVec3>, finds_along: bool, level: Level) -> Self {
-        let pieces =
-            AreaTree::new(points.len().saturating_sub(1), &|piece| area_of(&points, piece));
-        Self { points, pieces, finds_along, level }
+        let segments =
+            AreaTree::new(points.len().saturating_sub(1), &|segment| area_of(&points, segment));
+        Self { points, segments, finds_along, level }
     }
 
     /// The least area that holds it.
     pub(super) fn area(&self) -> Area {
-        self.pieces.area()
+        self.segments.area()
     }
 
     /// Calls `each` for the spots within `reach_m` of the line.
@@ -91,16 +91,16 @@ impl Polyline {
         scratch: &mut Scratch,
         each: &mut dyn FnMut(Projection),
     ) {
-        let mut measure = |group: &[Piece], area: Area| {
+        let mut measure = |group: &[Segment], area: Area| {
             spots.visit_batches(area, &mut |batch| {
-                scratch.nearby.resize(spots.len(), Nearby::NONE);
+                scratch.nearby.resize(spots.len(), WeightedSums::NONE);
                 dispatch!(self.level, simd => self.measure(simd, batch, group, reach_m, scratch));
             });
         };
         let widest_m = f64::from(reach_m) * GROUP_REACHES + spots.step_m();
         let (mut group, mut group_area) = (Vec::new(), Area::default());
-        // The extra metre keeps rounding from hiding a piece that just reaches the spots.
-        self.pieces.visit(&spots.area.widened(f64::from(reach_m) + 1.0), &mut |index| {
+        // The extra metre keeps rounding from hiding a segment that just reaches the spots.
+        self.segments.visit(&spots.area.widened(f64::from(reach_m) + 1.0), &mut |index| {
             let area = area_of(&self.points, index).widened(reach_m.into());
             if !area.meets(&spots.area) {
                 return;
@@ -113,7 +113,7 @@ impl Polyline {
             let (from, run) = (self.points[index], self.points[index + 1] - self.points[index]);
             let per_length_m2 = 1.0 / (run.xz().length_squared() + 1e-9);
             let clip = (area.and(spots.area) != area).then_some(area);
-            group.push(Piece { index: index as f64, from, run, per_length_m2, clip });
+            group.push(Segment { index: index as f64, from, run, per_length_m2, clip });
             group_area = group_area.and(area);
         });
         if !group.is_empty() {
@@ -121,7 +121,7 @@ impl Polyline {
         }
 
         for &(index, point) in &scratch.reached {
-            let nearby = std::mem::replace(&mut scratch.nearby[index], Nearby::NONE);
+            let nearby = std::mem::replace(&mut scratch.nearby[index], WeightedSums::NONE);
             each(Projection {
                 index,
                 point,
@@ -133,13 +133,13 @@ impl Polyline {
         scratch.reached.clear();
     }
 
-    /// Adds `pieces`, in order, to what the spots of `batch` know.
+    /// Adds `segments`, in order, to what the spots of `batch` know.
     #[inline(always)]
     fn measure<S: Simd>(
         &self,
         simd: S,
-        batch: &Batch,
-        pieces: &[Piece],
+        batch: &SpotBatch,
+        segments: &[Segment],
         reach_m: f32,
         Scratch { nearby, reached }: &mut Scratch,
     ) {
@@ -152,7 +152,7 @@ impl Polyline {
             let mut weights = S::f64s::from_fn(simd, |lane| known(lane).weights);
             let mut heights_m = S::f64s::from_fn(simd, |lane| known(lane).heights_m);
             let mut shares = S::f64s::from_fn(simd, |lane| known(lane).shares);
-            for &Piece { index, from, run, per_length_m2, ref clip } in pieces {
+            for &Segment { index, from, run, per_length_m2, ref clip } in segments {
                 let along = ((x - from.x) * run.x + (z - from.z) * run.z) * per_length_m2;
                 let foot = clamp::<S>(along, 0.0, 1.0);
                 let (dx, dz) = (x - (foot * run.x + from.x), z - (foot * run.z + from.z));
@@ -160,14 +160,14 @@ impl Polyline {
                 least_m2 = least_m2.min(squared);
                 let mut left = (reach_m2 - squared).max(zero);
                 // The squared reach is rounded up or down, so without the rectangle a sample at the very rim would
-                // depend on which pieces are grouped.
+                // depend on which segments are grouped.
                 if let Some(Area { min, max }) = clip {
                     let outside_m = (x - max[0]).max(z - max[1]).max(-(x - min[0]).min(z - min[1]));
                     left = outside_m.simd_gt(zero).select(zero, left);
                 }
                 let nearness = left / (squared + 1.0);
                 let weight = nearness * nearness * nearness;
-                // A piece carries its slope on past its ends, or each joint would be a step.
+                // A segment carries its slope on past its ends, or each joint would be a step.
                 let along = clamp::<S>(along, -0.5, 1.5);
                 weights += weight;
                 heights_m += (along * run.y + from.y) * weight;
@@ -183,7 +183,7 @@ impl Polyline {
                 if nearby[index].weights == 0.0 {
                     reached.push((index, DVec2::new(x[lane], z[lane])));
                 }
-                nearby[index] = Nearby {
+                nearby[index] = WeightedSums {
                     least_m2: least_m2[lane],
                     weights: weights[lane],
                     heights_m: heights_m[lane],
@@ -212,7 +212,7 @@ mod tests {
         reached: usize,
     }
 
-    /// The work of projecting a grid on a line of 6,000 pieces that runs 42 km along the X axis.
+    /// The work of projecting a grid on a line of 6,000 segments that runs 42 km along the X axis.
     fn counts(grid: Grid, reach_m: f32) -> Counts {
         let points = (0..=6000).map(|index| DVec3::X * f64::from(index * 7)).collect();
         let (searches, look_ups, mut reached) = (Cell::new(0), Cell::new(0), 0);

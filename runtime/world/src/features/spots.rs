@@ -22,14 +22,14 @@ pub(crate) struct Spots<'a> {
 
 /// Some spots, laid out to be loaded into vectors. Entries from `len` on are stale.
 #[derive(Default)]
-pub(super) struct Batch {
+pub(super) struct SpotBatch {
     pub(super) len: usize,
     pub(super) indices: [usize; MAX_LANES],
     pub(super) x_m: [f64; MAX_LANES],
     pub(super) z_m: [f64; MAX_LANES],
 }
 
-impl Batch {
+impl SpotBatch {
     /// X and Z of one vector of spots, from the entry `first` on.
     #[inline(always)]
     pub(super) fn load<S: Simd>(&self, simd: S, first: usize) -> [S::f64s; 2] {
@@ -98,8 +98,8 @@ impl<'a> Spots<'a> {
     }
 
     /// Calls `each` with the spots in `area`, a batch at a time.
-    pub(super) fn visit_batches(&self, area: Area, each: &mut dyn FnMut(&Batch)) {
-        let mut batch = Batch::default();
+    pub(super) fn visit_batches(&self, area: Area, each: &mut dyn FnMut(&SpotBatch)) {
+        let mut batch = SpotBatch::default();
         self.visit(area, &mut |index, place| {
             let lane = batch.len;
             (batch.indices[lane], batch.x_m[lane], batch.z_m[lane]) = (index, place.x, place.y);

@@ -8,7 +8,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::detail::{crests, noise};
-use super::spots::Batch;
+use super::spots::SpotBatch;
 use super::{Relief, Spots};
 use crate::exact::turned_x;
 use crate::noise::{at_least, ease, saturate};
@@ -52,7 +52,7 @@ impl Stamped {
     }
 
     #[inline(always)]
-    fn shape_batch<S: Simd>(&self, simd: S, batch: &Batch, relief: &mut Relief) {
+    fn shape_batch<S: Simd>(&self, simd: S, batch: &SpotBatch, relief: &mut Relief) {
         let Stamp { kind, height_m, stretch, ruggedness, variation, .. } = self.stamp;
         let seed = variation.wrapping_mul(0x632b_e5ab);
         for first in (0..batch.len).step_by(S::f32s::LEN) {

@@ -164,7 +164,8 @@ impl<M: Maps> Slot<M> {
         self.is_outdated |= self.remake.is_some();
     }
 
-    /// A paused result goes with the tile: a light map would have no tile to go into.
+    /// Drops an outdated tile, and any result that waits to be uploaded for it. A light map that
+    /// outlived its tile would be reported as damaged.
     pub(super) fn discard_if_outdated(&mut self) {
         if self.is_outdated && !matches!(self.task, Task::Requested(_)) {
             (self.resident, self.task, self.lit_from) = (None, Task::Idle, None);
