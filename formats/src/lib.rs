@@ -2,7 +2,7 @@
 //!
 //! - [`world`] holds the settings that a scene and its manifest share.
 //! - [`stream`] is what a player downloads, with its models in [`mesh`] and its painted and
-//!   imported ground in [`sheet`].
+//!   imported ground in [`raster`].
 //! - `document` is `scene.ron`, behind the feature of that name.
 
 mod check;
@@ -10,7 +10,7 @@ mod coding;
 #[cfg(feature = "document")]
 pub mod document;
 pub mod mesh;
-pub mod sheet;
+pub mod raster;
 pub mod stream;
 pub mod world;
 

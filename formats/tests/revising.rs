@@ -3,7 +3,7 @@
 
 use std::fs;
 
-use farfield_formats::document::{Feature, Object, SCENE_FILE, Scene, decode_text};
+use farfield_formats::document::{Modifier, Object, SCENE_FILE, Scene, decode_text};
 use farfield_formats::world::{Layer, Mask, Sea, Shape, Srgb, Stamp, View};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -113,7 +113,7 @@ fn edit(scene: &mut Scene, (kind, number): (u8, u8)) {
         4 => scene.ground.cliff.dark = Srgb([number; 3]),
         5 => scene.skies[0].ambient = amount,
         6 => scene.terrain.layers[0].mask = (number % 2 == 0).then(Mask::default),
-        7 => scene.features.push(Feature {
+        7 => scene.features.push(Modifier {
             name: number.to_string(),
             hidden: false,
             pinned: false,

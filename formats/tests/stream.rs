@@ -1,15 +1,15 @@
 //! The manifest and the pointer: round trips, frozen bytes, and damage.
 #![cfg(test)]
 
-use farfield_formats::sheet::{Area, SheetLink};
+use farfield_formats::raster::{Area, PyramidLink};
 use farfield_formats::stream::{
-    BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Pointer, Slot, Sowing,
-    Stand, Texture, TextureLevel,
+    BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Pointer, ScatterLayer,
+    ScatterRules, Slot, Texture, TextureLevel,
 };
 use farfield_formats::world::{
-    Band, Basis, Body, BuiltIn, Bump, Finish, Ground, Heightmap, Injection, Kind, Layer, Method,
-    Path, Pin, Planet, Plant, Relief, Rock, Rules, Sea, Shape, Site, Sky, Srgb, Stamp, Terrain,
-    Tessellation, View, Wrap,
+    BakedModifier, Band, Basis, Body, BuiltIn, Bump, Finish, Ground, Heightmap, Kind, Layer,
+    Method, Path, Pin, Planet, Plant, Relief, Rock, Rules, Sea, Shape, Site, Sky, Srgb, Stamp,
+    Terrain, Tessellation, View, Wrap,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -49,7 +49,7 @@ fn manifest() -> Manifest {
         levels: vec![TextureLevel { blob: BlobId([2; 12]), side: 64 }],
     };
     let file =
-        SheetLink { root: BlobId([3; 12]), area: Area { min: [-8.0, 0.0], max: [8.0, 64.0] } };
+        PyramidLink { root: BlobId([3; 12]), area: Area { min: [-8.0, 0.0], max: [8.0, 64.0] } };
     let shapes = [
         Shape::Paint(Some(file)),
         Shape::Pin(Pin::default()),
@@ -65,12 +65,16 @@ fn manifest() -> Manifest {
             edge_m: 11.0,
         }),
     ];
-    let sowing =
-        Sowing { id: 7, rules: Rules::default(), shade_m2: 12.0, colour: Srgb::hex(0x20_4010) };
+    let scatter = ScatterRules {
+        id: 7,
+        rules: Rules::default(),
+        shade_m2: 12.0,
+        colour: Srgb::hex(0x20_4010),
+    };
     let bump = Bump { at: [-4, 9], radius_m: 30.0, height_m: -2.0 };
     Manifest {
-        features: shapes
-            .map(|shape| Injection {
+        modifiers: shapes
+            .map(|shape| BakedModifier {
                 site_deg: Site([-12.5, 170.0]),
                 bumps: vec![bump],
                 shape,
@@ -97,8 +101,8 @@ fn manifest() -> Manifest {
         materials: vec![material],
         ground,
         models: vec![model],
-        stands: [Kind::Plant(Plant::PALM), Kind::Rock(Rock::default()), Kind::Model(0)]
-            .map(|kind| Stand { sowing, kind, extent_m: [2.0, 9.0] })
+        scatter_layers: [Kind::Plant(Plant::PALM), Kind::Rock(Rock::default()), Kind::Model(0)]
+            .map(|kind| ScatterLayer { scatter, kind, extent_m: [2.0, 9.0] })
             .into(),
         ..Manifest::default()
     }
@@ -130,11 +134,11 @@ fn newer_and_foreign_data_are_told_from_damage() {
 #[test]
 fn what_would_trip_the_engine_is_refused() {
     let faults: [fn(&mut Manifest); 12] = [
-        |world| world.stands[2].kind = Kind::Model(1),
-        |world| world.stands[0].sowing.rules.per_hectare = 1e9,
-        |world| world.stands[0].kind = Kind::Plant(Plant { branches: 120, ..Plant::PALM }),
+        |world| world.scatter_layers[2].kind = Kind::Model(1),
+        |world| world.scatter_layers[0].scatter.rules.per_hectare = 1e9,
+        |world| world.scatter_layers[0].kind = Kind::Plant(Plant { branches: 120, ..Plant::PALM }),
         |world| world.planet = Some(Planet { mesh: Tessellation::Cube(30), ..Planet::default() }),
-        |world| world.features[0].site_deg.0[0] = f32::NAN,
+        |world| world.modifiers[0].site_deg.0[0] = f32::NAN,
         |world| world.textures.clear(),
         |world| world.skies.clear(),
         |world| world.models[0].slots[0].material = 1,

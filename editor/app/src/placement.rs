@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use farfield_bake::{BakedHeightmap, Whereabouts, turn_of};
+use farfield_bake::{BakedHeightmap, Georeference, turn_of};
 use farfield_engine::{Controls, instance_bounds};
-use farfield_formats::document::{AssetPath, Feature, Object, Scene};
+use farfield_formats::document::{AssetPath, Modifier, Object, Scene};
 use farfield_formats::stream::{Instance, Manifest};
 use farfield_formats::world::{COORDINATE_M, Shape};
 use farfield_world::Floor;
@@ -151,10 +151,10 @@ pub(crate) fn stem_of(file: &AssetPath) -> String {
 pub(crate) fn lay_heightmap(
     file: &AssetPath,
     heights: &BakedHeightmap,
-    said: Whereabouts,
+    said: Georeference,
     controls: &Controls,
     scene: &Scene,
-) -> Feature {
+) -> Modifier {
     let view = controls.view(String::new());
     // One that knows its region counts from a planet's home, as an export does.
     let site_deg = scene
@@ -173,7 +173,7 @@ pub(crate) fn lay_heightmap(
             * 0.3;
         map.at_m = (eye_m.xz() + ahead).round().into();
     }
-    Feature {
+    Modifier {
         name: stem_of(file),
         hidden: false,
         pinned: true,

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
-use farfield_bake::{Baked, Billing, Cache, Oven, PlayerFiles, Published, Takeover, Version};
+use farfield_bake::{
+    BakeContext, Baked, Cache, PageSettings, PlayerFiles, Published, Takeover, Version,
+};
 use farfield_player::WebPlayer;
 
 pub(crate) fn files_of(player: WebPlayer) -> PlayerFiles<'static> {
@@ -14,11 +16,11 @@ pub(crate) fn files_of(player: WebPlayer) -> PlayerFiles<'static> {
 pub(crate) fn publish(
     baked: &Baked,
     site: &Path,
-    billing: Billing,
-    oven: Oven,
+    page_settings: PageSettings,
+    context: BakeContext,
 ) -> Result<Published> {
     let player = files_of(WebPlayer::of(&baked.manifest));
-    Ok(farfield_bake::publish(baked, site, billing, player, oven)?)
+    Ok(farfield_bake::publish(baked, site, page_settings, player, context)?)
 }
 
 /// Says that the link `name` no longer plays the scene that it did.

@@ -47,7 +47,7 @@ impl Library {
             self.footings.follow((
                 sphere,
                 scene.terrain.clone(),
-                baked.manifest.features.clone(),
+                baked.manifest.modifiers.clone(),
                 sea_m,
             ));
         }
@@ -76,7 +76,7 @@ impl Library {
             let model = layer.model().and_then(|file| scattered.get(file).copied());
             let Some(mut stand) = stand_of(layer, model) else { continue };
             baked.warnings.extend(plant_limits::limit_overlap(&mut stand, layer));
-            baked.manifest.stands.push(stand);
+            baked.manifest.scatter_layers.push(stand);
         }
         baked.add_listed(listing);
         baked.warnings.extend(plant_limits::memory_warning(&baked.manifest, &scene.scatter));
@@ -113,7 +113,7 @@ impl Library {
         self.stack = stack;
         let mut baked =
             Baked { land: self.stack.land(), manifest: settings_of(scene), ..Baked::default() };
-        baked.manifest.features = self.stack.publish(|blob| _ = baked.add(blob));
+        baked.manifest.modifiers = self.stack.publish(|blob| _ = baked.add(blob));
         let maps = scene
             .features
             .iter()

@@ -33,7 +33,7 @@ pub enum Source {
 
 /// What baking takes besides the files.
 #[derive(Clone, Copy)]
-pub struct Oven<'a> {
+pub struct BakeContext<'a> {
     /// Where what is slow to make is kept.
     pub cache: &'a Cache,
     /// Hears now and then what share of the work is done, from any thread. It may give the work up
@@ -106,19 +106,23 @@ impl Source {
     }
 
     /// Reads nothing outside the scene's `folder`, whatever the files in it refer to.
-    pub fn bake(&self, folder: &Path, lod: &Lod, oven: Oven) -> Result<Asset> {
+    pub fn bake(&self, folder: &Path, lod: &Lod, context: BakeContext) -> Result<Asset> {
         let finder = Finder::confined_to(folder)?;
         let file = finder.admit(&self.path().under(folder))?;
         match self {
-            Self::Model(_) => Asset::model(&file, &finder, lod, oven),
-            Self::Picture(_) => Asset::picture(&file, oven.cache),
+            Self::Model(_) => Asset::model(&file, &finder, lod, context),
+            Self::Picture(_) => Asset::picture(&file, context.cache),
             Self::Map(Recipe { pictures, treatment }) => {
                 let admit = |path: &Option<AssetPath>| {
                     path.as_ref().map(|path| finder.admit(&path.under(folder))).transpose()
                 };
-                Asset::texture([admit(&pictures[0])?, admit(&pictures[1])?], *treatment, oven.cache)
+                Asset::texture(
+                    [admit(&pictures[0])?, admit(&pictures[1])?],
+                    *treatment,
+                    context.cache,
+                )
             }
-            Self::Heightmap(_, layout) => Asset::heightmap(&file, *layout, oven),
+            Self::Heightmap(_, layout) => Asset::heightmap(&file, *layout, context),
             Self::Paint(_) => Ok(Asset::paint(Painting::read(&file)?)),
         }
     }
@@ -140,9 +144,9 @@ impl Asset {
         Ok(Self::of(Content::Picture(texture), files.into_iter().flatten().collect()))
     }
 
-    pub(crate) fn heightmap(file: &Path, layout: RawLayout, oven: Oven) -> Result<Self> {
+    pub(crate) fn heightmap(file: &Path, layout: RawLayout, context: BakeContext) -> Result<Self> {
         let mut heights = Heightmap::read(file, layout)?;
-        (oven.progress)(READING);
+        (context.progress)(READING);
         let warnings = std::mem::take(&mut heights.warnings);
         Ok(Self {
             warnings,
@@ -155,18 +159,23 @@ impl Asset {
         Self::of(Content::Paint(Arc::new(painting)), Vec::new())
     }
 
-    pub(crate) fn model(file: &Path, finder: &Finder, lod: &Lod, oven: Oven) -> Result<Self> {
+    pub(crate) fn model(
+        file: &Path,
+        finder: &Finder,
+        lod: &Lod,
+        context: BakeContext,
+    ) -> Result<Self> {
         let Model { mesh, materials, mut files, mut warnings, mut doubts } =
             read_model(file, finder)?;
-        (oven.progress)(READING);
+        (context.progress)(READING);
         for picture in pictures_of(&materials) {
             if let Picture::File(file) = picture {
                 files.push(file.clone());
             }
         }
-        let progress = |done: f32| (oven.progress)(READING + (1.0 - READING) * done);
+        let progress = |done: f32| (context.progress)(READING + (1.0 - READING) * done);
         let (model, failures) =
-            BakedModel::of(&mesh, materials, lod, Oven { progress: &progress, ..oven });
+            BakedModel::of(&mesh, materials, lod, BakeContext { progress: &progress, ..context });
         doubts.extend(failures.iter().cloned());
         warnings.extend(failures);
         Ok(Self { content: Content::Model(Arc::new(model)), warnings, doubts, files })

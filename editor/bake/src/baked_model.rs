@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::error::InFile;
 use crate::model::Material;
 use crate::texture::{Picture, Recipe, Texture, stand_in};
-use crate::{BakedMaterial, Blob, Cache, Chain, Mesh, Oven, Result};
+use crate::{BakeContext, BakedMaterial, Blob, Cache, Chain, Mesh, Result};
 
 /// A model as it is sent.
 #[derive(Debug, PartialEq)]
@@ -51,7 +51,7 @@ impl BakedModel {
         mesh: &Mesh,
         materials: Vec<Material>,
         lod: &Lod,
-        oven: Oven,
+        context: BakeContext,
     ) -> (Self, Vec<String>) {
         let (mut recipes, mut index_of) = (Vec::<OwnRecipe>::new(), HashMap::new());
         for recipe in materials
@@ -65,8 +65,8 @@ impl BakedModel {
             });
         }
         let (chain, (textures, failures)): (_, (Vec<_>, Vec<_>)) = rayon::join(
-            || oven.cache.chain(mesh, lod, oven.progress),
-            || recipes.par_iter().map(|recipe| texture_of(recipe, oven.cache)).unzip(),
+            || context.cache.chain(mesh, lod, context.progress),
+            || recipes.par_iter().map(|recipe| texture_of(recipe, context.cache)).unzip(),
         );
 
         let baked = |recipe: &OwnRecipe| textures[*index_of.get(recipe)?].as_ref();

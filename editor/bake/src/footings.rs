@@ -1,8 +1,8 @@
 //! The height of the floor under each object that stands on it. Finding one takes microseconds, and a
 //! scene may have a hundred thousand.
 
-use farfield_formats::sheet::SheetLink;
-use farfield_formats::world::{Injection, Sea, Sphere, Terrain};
+use farfield_formats::raster::PyramidLink;
+use farfield_formats::world::{BakedModifier, Sea, Sphere, Terrain};
 use farfield_world::{Floor, Land};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -11,10 +11,11 @@ use rustc_hash::FxHashMap;
 const BATCH: usize = 500;
 
 /// All that a floor is made from. The last is the level of the sea.
-pub(crate) type FloorSource = (Option<Sphere>, Terrain, Vec<Injection<SheetLink>>, Option<f32>);
+pub(crate) type FloorSource =
+    (Option<Sphere>, Terrain, Vec<BakedModifier<PyramidLink>>, Option<f32>);
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Footings {
+pub(crate) struct GroundHeightCache {
     ground: FloorSource,
     heights_m: FxHashMap<[u64; 2], f64>,
 }
@@ -23,7 +24,7 @@ fn key(place_m: DVec3) -> [u64; 2] {
     [place_m.x, place_m.z].map(f64::to_bits)
 }
 
-impl Footings {
+impl GroundHeightCache {
     /// Forgets the heights, if they are of other ground.
     pub(crate) fn follow(&mut self, ground: FloorSource) {
         if self.ground != ground {

@@ -27,12 +27,12 @@ mod stand_in;
 mod texture;
 
 pub use assembly::turn_of;
-pub use asset::{Asset, Oven, Source};
+pub use asset::{Asset, BakeContext, Source};
 pub use baked_model::{BakedModel, BakedSlot};
 pub use cache::Cache;
 pub use error::{Error, Result};
 pub use export::{Region, export, export_planet};
-pub use features::{BakedHeightmap, Brush, Painting, Stroke, Tool, Whereabouts};
+pub use features::{BakedHeightmap, Brush, Georeference, Painting, Stroke, Tool};
 pub use heightmap::Heightmap;
 pub use import::{CopyGuard, Imported, Kind, PendingImport};
 pub use library::{Baked, Library, bake};
@@ -40,7 +40,7 @@ pub use lod::{Chain, Surface, level_as_obj};
 pub use material::{BakedMaterial, MapsId, as_geometry};
 pub use model::{Corner, Mesh, Model, Triangle};
 pub use publish::{
-    Billing, History, PlayerFiles, Published, THUMBNAIL_FILE, THUMBNAIL_PX, Takeover, Version,
+    History, PageSettings, PlayerFiles, Published, THUMBNAIL_FILE, THUMBNAIL_PX, Takeover, Version,
     publish, scene_name, sent_bytes, zip_site,
 };
 pub use sky::{SkyBrush, as_clear_sky, take_dome_from};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use farfield_formats::document::{AssetPath, Lod, Material, Scene};
-use farfield_formats::sheet::Sheet;
+use farfield_formats::raster::RasterPyramid;
 use farfield_formats::stream::{BlobId, Manifest, Map};
 use farfield_formats::world::{BuiltIn, Finish, Heightmap, Shape};
 use farfield_world::Land;
@@ -14,12 +14,12 @@ use rayon::prelude::*;
 
 use crate::asset::Content;
 use crate::features::Stack;
-use crate::footings::Footings;
+use crate::footings::GroundHeightCache;
 use crate::stand_in::stand_in_for;
 use crate::texture::Texture;
 use crate::{
-    Asset, BakedHeightmap, BakedMaterial, BakedModel, BakedSlot, Error, Oven, Painting, Result,
-    Source,
+    Asset, BakeContext, BakedHeightmap, BakedMaterial, BakedModel, BakedSlot, Error, Painting,
+    Result, Source,
 };
 
 /// The width of one repeat on faces with no texture coordinates, where the material does not say.
@@ -41,8 +41,8 @@ pub struct Baked {
 }
 
 /// Bakes every asset of the scene in `folder`.
-pub fn bake(scene: &Scene, folder: &Path, oven: Oven) -> Result<Baked> {
-    Library::default().complete(scene, folder, oven)
+pub fn bake(scene: &Scene, folder: &Path, context: BakeContext) -> Result<Baked> {
+    Library::default().complete(scene, folder, context)
 }
 
 /// Baked assets, kept from one edit to the next. With them, a manifest takes no time to make.
@@ -54,7 +54,7 @@ pub struct Library {
     pub stack: Stack,
     /// Files that could not be read, and have a stand-in until they can.
     pub unread: BTreeSet<Source>,
-    pub(crate) footings: Footings,
+    pub(crate) footings: GroundHeightCache,
 }
 
 impl Library {
@@ -73,7 +73,7 @@ impl Library {
     pub fn bake_each(
         sources: Vec<(Source, Lod)>,
         folder: &Path,
-        oven: Oven,
+        context: BakeContext,
     ) -> Vec<(Source, Result<Asset>)> {
         const STEPS: f32 = 1000.0;
         let (all_done, count) = (AtomicU32::new(0), sources.len());
@@ -83,9 +83,9 @@ impl Library {
                 let steps = (share * STEPS) as u32;
                 let more = steps.saturating_sub(own_done.fetch_max(steps, Relaxed));
                 let all = all_done.fetch_add(more, Relaxed) + more;
-                (oven.progress)(all as f32 / STEPS / count as f32);
+                (context.progress)(all as f32 / STEPS / count as f32);
             };
-            let asset = source.bake(folder, &lod, Oven { progress: &progress, ..oven });
+            let asset = source.bake(folder, &lod, BakeContext { progress: &progress, ..context });
             progress(1.0);
             (source, asset)
         };
@@ -135,8 +135,8 @@ impl Library {
     }
 
     /// Bakes what it lacks, and assembles the scene. If several files fail, the error is the first's.
-    pub fn complete(mut self, scene: &Scene, folder: &Path, oven: Oven) -> Result<Baked> {
-        for (source, asset) in Self::bake_each(self.lacking(scene), folder, oven) {
+    pub fn complete(mut self, scene: &Scene, folder: &Path, context: BakeContext) -> Result<Baked> {
+        for (source, asset) in Self::bake_each(self.lacking(scene), folder, context) {
             self.assets.insert(source, asset?);
         }
         Ok(self.assemble(scene))
@@ -154,10 +154,10 @@ impl Library {
         self.assets.get(&Source::Paint(path.clone()))?.as_painting()
     }
 
-    pub(crate) fn with_data(&self, shape: &Shape<AssetPath>) -> Option<Shape<Sheet>> {
+    pub(crate) fn with_data(&self, shape: &Shape<AssetPath>) -> Option<Shape<RasterPyramid>> {
         shape.with_file(|file| match shape {
-            Shape::Heightmap(map) => Some(self.heightmap(map)?.sheet.clone()),
-            _ => Some(self.painting(file)?.sheet.clone()),
+            Shape::Heightmap(map) => Some(self.heightmap(map)?.pyramid.clone()),
+            _ => Some(self.painting(file)?.pyramid.clone()),
         })
     }
 

@@ -3,7 +3,7 @@
 use farfield_formats::document::{Lod, Material};
 use farfield_formats::stream::{self, BlobId, Map};
 use farfield_formats::world::{BuiltIn, Finish, Method, Relief};
-use farfield_world::material::{Swatch, add_cones};
+use farfield_world::material::{ProceduralTexture, add_cones};
 use glam::{Vec2, Vec3, dvec3, vec2};
 use image::RgbaImage;
 
@@ -86,8 +86,8 @@ impl BakedMaterial {
     /// That map as a near player has it. Heights come with their cones, whatever the method.
     pub fn picture(&self, map: Map) -> Option<RgbaImage> {
         let generated = || {
-            let swatch =
-                Swatch::of(&self.settings, map)?.sized(Swatch::SIDES[Swatch::SIDES.len() - 1]);
+            let swatch = ProceduralTexture::of(&self.settings, map)?
+                .sized(ProceduralTexture::SIDES[ProceduralTexture::SIDES.len() - 1]);
             RgbaImage::from_raw(
                 swatch.side.into(),
                 swatch.side.into(),

@@ -3,10 +3,10 @@
 use std::f32::consts::PI;
 
 use farfield_formats::document::Scatter;
-use farfield_formats::stream::{Manifest, Stand};
+use farfield_formats::stream::{Manifest, ScatterLayer};
 use farfield_formats::world::{Drawing, Rules, Site};
-use farfield_world::memory::{MemoryLimits, full_plot_bytes};
-use farfield_world::scatter::{plot_side_m, reaches_m};
+use farfield_world::memory::{MemoryLimits, full_cell_bytes};
+use farfield_world::scatter::{cell_side_m, reaches_m};
 use farfield_world::space::Space;
 
 /// No more things of one layer than this may stand over a point of the ground, on average. Past that
@@ -18,8 +18,8 @@ const FOCAL_PX: f32 = 772.0;
 const VIEW_SHARE: f32 = 80.0 / 360.0;
 
 /// Thins a layer whose things would overlap too much. Returns a warning if it did.
-pub(crate) fn limit_overlap(stand: &mut Stand, layer: &Scatter) -> Option<String> {
-    let rules = &mut stand.sowing.rules;
+pub(crate) fn limit_overlap(stand: &mut ScatterLayer, layer: &Scatter) -> Option<String> {
+    let rules = &mut stand.scatter.rules;
     let radius_m = stand.extent_m[0] * (rules.sizes[0] + rules.sizes[1]) / 2.0;
     let most = (MOST_OVERLAP * 1e4 / (PI * radius_m * radius_m)).max(*Rules::PER_HECTARE.start());
     (rules.per_hectare > most).then(|| {
@@ -54,11 +54,11 @@ fn shortfall(limits: MemoryLimits, in_view_bytes: f32) -> Option<String> {
 /// A warning, if a player will thin the plants or shorten their reach to keep within `memory_mb`.
 pub(crate) fn memory_warning(world: &Manifest, layers: &[Scatter]) -> Option<String> {
     let space = Space::at(world.sphere(), Site::default());
-    let bytes_of = |stand: &Stand| bytes_in_view(&space, stand);
-    let in_view_bytes = world.stands.iter().map(bytes_of).sum();
+    let bytes_of = |stand: &ScatterLayer| bytes_in_view(&space, stand);
+    let in_view_bytes = world.scatter_layers.iter().map(bytes_of).sum();
     let outcome = shortfall(MemoryLimits::of(world), in_view_bytes)?;
-    let largest = world.stands.iter().max_by(|a, b| bytes_of(a).total_cmp(&bytes_of(b)))?;
-    let largest = describe(layers.iter().find(|layer| layer.id == largest.sowing.id)?);
+    let largest = world.scatter_layers.iter().max_by(|a, b| bytes_of(a).total_cmp(&bytes_of(b)))?;
+    let largest = describe(layers.iter().find(|layer| layer.id == largest.scatter.id)?);
 
     let memory_mb = world.drawing.memory_mb;
     let mut larger_mb = (memory_mb.next_multiple_of(32)..=*Drawing::MEMORY_MB.end()).step_by(32);
@@ -74,11 +74,11 @@ pub(crate) fn memory_warning(world: &Manifest, layers: &[Scatter]) -> Option<Str
 
 /// What the plots of a layer take that meet the view, where it grows on all the ground that its
 /// `cover` allows.
-fn bytes_in_view(space: &Space, stand: &Stand) -> f32 {
+fn bytes_in_view(space: &Space, stand: &ScatterLayer) -> f32 {
     let [.., far_m] = reaches_m(space, stand, FOCAL_PX, 1.0);
-    let reach = far_m / plot_side_m(space, stand);
+    let reach = far_m / cell_side_m(space, stand);
     // The squares that meet a convex shape: its area, its perimeter times 2 / π, and one.
     let perimeter = reach * (2.0 + 2.0 * PI * VIEW_SHARE);
     let plots = PI * reach * reach * VIEW_SHARE + perimeter * 2.0 / PI + 1.0;
-    plots * full_plot_bytes(space, stand) * stand.sowing.rules.cover
+    plots * full_cell_bytes(space, stand) * stand.scatter.rules.cover
 }

@@ -1,7 +1,7 @@
 //! A scatter layer as a player takes it.
 
 use farfield_formats::document::Scatter;
-use farfield_formats::stream::{Map, Sowing, Stand};
+use farfield_formats::stream::{Map, ScatterLayer, ScatterRules};
 use farfield_formats::world::{Kind, Srgb};
 use farfield_world::plant::Mesh;
 use glam::{DVec3, Vec3, Vec3Swizzles};
@@ -12,7 +12,7 @@ use crate::BakedModel;
 const TALL_M: f32 = 5.0;
 
 /// `model` is the layer's own, with its index in the manifest. `None` if it lacks that.
-pub(crate) fn stand_of(layer: &Scatter, model: Option<(u32, &BakedModel)>) -> Option<Stand> {
+pub(crate) fn stand_of(layer: &Scatter, model: Option<(u32, &BakedModel)>) -> Option<ScatterLayer> {
     let grown = || Mesh::levels(&layer.kind)[0].extent_m();
     let (kind, extent_m, colour) = match layer.kind {
         Kind::Plant(plant) => {
@@ -31,8 +31,8 @@ pub(crate) fn stand_of(layer: &Scatter, model: Option<(u32, &BakedModel)>) -> Op
         extent_m.map(|extent_m| extent_m * (layer.rules.sizes[0] + layer.rules.sizes[1]) / 2.0);
     // Seen from the side as much as from above, and with gaps.
     let shade_m2 = radius_m * (radius_m + 0.6 * height_m) * (height_m / TALL_M).min(1.0).powi(2);
-    Some(Stand {
-        sowing: Sowing { id: layer.id, rules: layer.rules, shade_m2, colour },
+    Some(ScatterLayer {
+        scatter: ScatterRules { id: layer.id, rules: layer.rules, shade_m2, colour },
         kind,
         extent_m,
     })

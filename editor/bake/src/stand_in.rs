@@ -8,7 +8,7 @@ use glam::{DVec3, Vec2, Vec3};
 use crate::asset::Content;
 use crate::model::{WHITE, plain};
 use crate::texture::{Picture, Treatment, stand_in};
-use crate::{Asset, BakedModel, Cache, Corner, Mesh, Oven, Source, Triangle};
+use crate::{Asset, BakeContext, BakedModel, Cache, Corner, Mesh, Source, Triangle};
 
 const SIDE_M: f64 = 4.0;
 
@@ -20,8 +20,8 @@ static PICTURE: LazyLock<Asset> = LazyLock::new(|| {
 static MODEL: LazyLock<Asset> = LazyLock::new(|| {
     let mut material = plain(WHITE);
     material.maps.colour = Some(Arc::new(Picture::Missing));
-    let oven = Oven { cache: &Cache::default(), progress: &|_| {} };
-    let (model, _) = BakedModel::of(&cube(), vec![material], &Lod::default(), oven);
+    let context = BakeContext { cache: &Cache::default(), progress: &|_| {} };
+    let (model, _) = BakedModel::of(&cube(), vec![material], &Lod::default(), context);
     Asset::of(Content::Model(Arc::new(model)), Vec::new())
 });
 

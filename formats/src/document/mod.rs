@@ -18,7 +18,7 @@ pub use lock::SceneLock;
 pub use lod::{Lod, Metric};
 pub use material::{Maps, Material, Role};
 pub use scatter::Scatter;
-pub use scene::{AssetPath, Feature, Object, Scene};
+pub use scene::{AssetPath, Modifier, Object, Scene};
 pub use text::decode_text;
 
 use std::path::{Path, PathBuf};

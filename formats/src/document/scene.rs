@@ -28,7 +28,7 @@ pub struct Scene {
     pub terrain: Terrain,
     /// What is painted, stamped and imported over them, in order.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub features: Vec<Feature>,
+    pub features: Vec<Modifier>,
     /// What covers them.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ground: Ground<AssetPath>,
@@ -245,8 +245,8 @@ fn unique_names<'a>(
 
 /// One layer of hand work on the terrain.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Feature {
+#[serde(rename = "Feature", deny_unknown_fields)]
+pub struct Modifier {
     /// Shown in the editor.
     #[serde(default)]
     pub name: String,
@@ -263,7 +263,7 @@ pub struct Feature {
     pub shape: Shape<AssetPath>,
 }
 
-impl Check for Feature {
+impl Check for Modifier {
     fn check(&self) -> Checked {
         field("site_deg", &self.site_deg)?;
         field("shape", &self.shape)

@@ -1,11 +1,11 @@
 use serde::{Deserialize, Serialize};
 
-use super::{BlobId, DecodeError, Outfit, Stand, seal, unseal};
+use super::{BlobId, DecodeError, Outfit, ScatterLayer, seal, unseal};
 use crate::check::{Check, Checked, field, list, require};
-use crate::sheet::SheetLink;
+use crate::raster::PyramidLink;
 use crate::world::{
-    BuiltIn, Day, Drawing, Finish, Ground, Injection, Kind, Method, Planet, Relief, SCATTER_LAYERS,
-    Sea, Sky, Sphere, Srgb, Terrain, View,
+    BakedModifier, BuiltIn, Day, Drawing, Finish, Ground, Kind, Method, Planet, Relief,
+    SCATTER_LAYERS, Sea, Sky, Sphere, Srgb, Terrain, View,
 };
 
 const KIND: &[u8; 3] = b"FFW";
@@ -19,7 +19,7 @@ pub struct Manifest {
     pub terrain: Terrain,
     /// What is laid on them, in order.
     #[serde(deserialize_with = "Outfit::read_landscaping")]
-    pub features: Vec<Injection<SheetLink>>,
+    pub modifiers: Vec<BakedModifier<PyramidLink>>,
     /// Its indices are into `textures` and `materials`.
     pub ground: Ground<u32, u32>,
     /// The water, if any.
@@ -43,7 +43,7 @@ pub struct Manifest {
     pub models: Vec<Model>,
     /// What is placed by rule.
     #[serde(deserialize_with = "Outfit::read_landscaping")]
-    pub stands: Vec<Stand>,
+    pub scatter_layers: Vec<ScatterLayer>,
 }
 
 /// A picture, as PNG or JPEG blobs whose sides are powers of two.
@@ -166,7 +166,7 @@ impl Default for Manifest {
         Self {
             planet: None,
             terrain: Terrain::default(),
-            features: Vec::new(),
+            modifiers: Vec::new(),
             ground: Ground::default(),
             sea: None,
             skies: vec![Sky::default()],
@@ -176,7 +176,7 @@ impl Default for Manifest {
             textures: Vec::new(),
             materials: Vec::new(),
             models: Vec::new(),
-            stands: Vec::new(),
+            scatter_layers: Vec::new(),
         }
     }
 }
@@ -217,8 +217,8 @@ impl Check for Manifest {
         field("drawing", &self.drawing)?;
         field("views", &self.views)?;
         if Outfit::Landscaped.is_built() {
-            field("features", &self.features)?;
-            list("stands", &self.stands, SCATTER_LAYERS)?;
+            field("features", &self.modifiers)?;
+            list("stands", &self.scatter_layers, SCATTER_LAYERS)?;
         }
         if Outfit::Furnished.is_built() {
             field("materials", &self.materials)?;
@@ -231,8 +231,12 @@ impl Manifest {
     fn check_indices(&self) -> Checked {
         let (models, materials) =
             (Outfit::Furnished.only(&self.models), Outfit::Furnished.only(&self.materials));
-        let lacks_model = |stand: &Stand| matches!(stand.kind, Kind::Model(index) if index as usize >= models.len());
-        require("models", !self.stands.iter().any(lacks_model), "lack one that is scattered")?;
+        let lacks_model = |layer: &ScatterLayer| matches!(layer.kind, Kind::Model(index) if index as usize >= models.len());
+        require(
+            "models",
+            !self.scatter_layers.iter().any(lacks_model),
+            "lack one that is scattered",
+        )?;
         let is_texture =
             |index: Option<u32>| index.is_none_or(|index| (index as usize) < self.textures.len());
         let is_material = |index: u32| (index as usize) < materials.len();

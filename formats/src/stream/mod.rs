@@ -1,20 +1,20 @@
 //! What a player downloads: a pointer names a manifest, which names blobs.
 
 mod blob;
+mod layer;
 mod manifest;
 mod outfit;
 mod pointer;
 mod reader;
-mod stand;
 
 pub use blob::BlobId;
+pub use layer::{ScatterLayer, ScatterRules};
 pub use manifest::{
     Instance, Manifest, Map, Material, MeshLevel, Model, Slot, Texture, TextureLevel,
 };
 pub use outfit::Outfit;
 pub use pointer::{POINTER_FILE, Pointer};
 pub use reader::read;
-pub use stand::{Sowing, Stand};
 
 use serde::{Serialize, de::DeserializeOwned};
 

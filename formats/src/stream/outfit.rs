@@ -42,7 +42,7 @@ impl Outfit {
     pub fn of(world: &Manifest) -> Self {
         if !(world.models.is_empty() && world.materials.is_empty() && world.textures.is_empty()) {
             Self::Furnished
-        } else if !(world.features.is_empty() && world.stands.is_empty()) {
+        } else if !(world.modifiers.is_empty() && world.scatter_layers.is_empty()) {
             Self::Landscaped
         } else {
             Self::Bare

@@ -218,7 +218,7 @@ pub struct Bump {
 
 /// A feature as a player takes it: every Y is a true height.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Injection<File> {
+pub struct BakedModifier<File> {
     /// On a planet, what its X and Z count from.
     pub site_deg: Site,
     /// Added before the shape.
@@ -229,13 +229,13 @@ pub struct Injection<File> {
     pub replaces: bool,
 }
 
-impl<File> Injection<File> {
+impl<File> BakedModifier<File> {
     /// The same with its data named another way. `None` if `rename` gives nothing.
     pub fn with_file<Other>(
         &self,
         rename: impl FnOnce(&File) -> Option<Other>,
-    ) -> Option<Injection<Other>> {
-        Some(Injection {
+    ) -> Option<BakedModifier<Other>> {
+        Some(BakedModifier {
             site_deg: self.site_deg,
             bumps: self.bumps.clone(),
             shape: self.shape.with_file(rename)?,
@@ -290,7 +290,7 @@ impl<File> Check for Shape<File> {
 /// The range of a heightmap's heights: deep enough for the floor of any ocean.
 pub const HEIGHTMAP_HEIGHT_M: Range = -30_000.0..=30_000.0;
 
-impl<File> Check for Injection<File> {
+impl<File> Check for BakedModifier<File> {
     fn check(&self) -> Checked {
         self.site_deg.check()?;
         let is_sound =

@@ -16,7 +16,7 @@ mod view;
 
 pub use colour::Srgb;
 pub use feature::{
-    Bump, EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Injection,
+    BakedModifier, Bump, EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap,
     Landform, Path, PathKind, Pin, Shape, Stamp,
 };
 pub use ground::{Ground, Pattern, Sea, Surface, Zone};

@@ -1,12 +1,12 @@
 use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Program, Vertices};
 
 /// The square from -1 to 1, which covers the view.
-pub(crate) struct Cover {
+pub(crate) struct FullscreenQuad {
     corners: Vertices,
     indices: Indices,
 }
 
-impl Cover {
+impl FullscreenQuad {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
         Ok(Self {
             corners: Vertices::new(gpu, &[-1.0_f32, -1.0, 1.0, -1.0, -1.0, 1.0, 1.0, 1.0])?,

@@ -11,10 +11,10 @@ use crate::assets::Assets;
 use crate::camera::Frustum;
 use crate::memory::Reserve;
 use crate::models::Models;
-use crate::plants::Form;
+use crate::plants::Prototype;
 use crate::request::Outbox;
-use crate::terrain::tiles::{Need, Sectors, Sheets};
-use crate::terrain::{Coats, Ground, Terrain};
+use crate::terrain::tiles::{ChunkCache, Need, Sectors};
+use crate::terrain::{DetailPasses, Ground, Terrain};
 use crate::{Controls, Reply, Work};
 
 /// About the blobs that the full picture from that camera takes. `blob` gives those of painted
@@ -33,24 +33,28 @@ pub fn forecast(
     let mut assets = Assets::default();
     let altitude_m = camera.eye_m.y - controls.floor().height_m(camera.eye_m);
     Ground::want_textures(world, &mut assets);
-    Coats::want_maps(world, (frustum.focal_px / (altitude_m + 1.0)) as f32, &mut assets);
-    world.stands.iter().for_each(|stand| Form::want(world, stand, &mut assets));
+    DetailPasses::want_maps(world, (frustum.focal_px / (altitude_m + 1.0)) as f32, &mut assets);
+    world.scatter_layers.iter().for_each(|layer| Prototype::want(world, layer, &mut assets));
     let overhead = glam::Vec3::Y;
     Models::default().update(world, (&frustum, &Terrain::new(), overhead), 0.0, &mut assets);
     let mut wanted: BTreeSet<BlobId> = assets.wanted_blobs().collect();
 
-    if world.features.iter().any(|feature| feature.shape.file().is_some()) {
+    if world.modifiers.iter().any(|feature| feature.shape.file().is_some()) {
         let limits = MemoryLimits::of(world);
         let capacity = Reserve::default().tile_capacity(&limits, limits.plants / 2);
         let tiles = tiles(&Sectors::new(frustum, DVec3::ZERO, capacity), controls);
-        let (mut sheets, mut outbox) = (Sheets::default(), Outbox::default());
-        sheets.set_features(&world.features, &mut outbox);
+        let (mut pyramids, mut outbox) = (ChunkCache::default(), Outbox::default());
+        pyramids.set_features(&world.modifiers, &mut outbox);
         loop {
-            tiles.iter().for_each(|&node| _ = sheets.want((&frustum.space, node), 1.0));
-            let Some(request) = sheets.next_request(&mut outbox) else { break };
+            tiles.iter().for_each(|&node| _ = pyramids.want((&frustum.space, node), 1.0));
+            let Some(request) = pyramids.next_request(&mut outbox) else { break };
             let Work::Fetch(id) = request.work else { break };
             wanted.insert(id);
-            sheets.deliver(request.ticket, Reply::Bytes(blob(id).unwrap_or_default()), &mut outbox);
+            pyramids.deliver(
+                request.ticket,
+                Reply::Bytes(blob(id).unwrap_or_default()),
+                &mut outbox,
+            );
         }
     }
     wanted

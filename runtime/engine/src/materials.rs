@@ -6,7 +6,7 @@ use farfield_shaders::Features;
 use farfield_world::sky::linear;
 use glam::{Vec2, Vec3, vec2, vec3, vec4};
 
-use crate::assets::{Assets, Picture};
+use crate::assets::{Assets, MipChain};
 use crate::gpu::{Program, Texture};
 
 /// For each [`Map`].
@@ -45,7 +45,7 @@ pub(crate) fn want(
     assets: &mut Assets,
 ) {
     for map in Map::ALL {
-        if let Some(picture) = Picture::of(world, material, map) {
+        if let Some(picture) = MipChain::of(world, material, map) {
             assets.want_picture(picture, repeat_px, size_px);
             size_px *= 0.7;
         }
@@ -53,7 +53,7 @@ pub(crate) fn want(
 }
 
 /// A material with the textures that it has for now.
-pub(crate) struct Dressed<'a> {
+pub(crate) struct BoundMaterial<'a> {
     pub(crate) material: &'a Material,
     /// For each [`Map`].
     pub(crate) textures: [&'a Texture; Map::ALL.len()],
@@ -61,13 +61,13 @@ pub(crate) struct Dressed<'a> {
     pub(crate) stand_ins: [Vec3; 2],
 }
 
-impl<'a> Dressed<'a> {
+impl<'a> BoundMaterial<'a> {
     pub(crate) fn of(world: &Manifest, material: &'a Material, assets: &'a Assets) -> Self {
         let [neutral, white] = assets.blanks();
         let mut textures = [white, neutral, neutral, white, white];
         let mut means = [Vec3::ONE; Map::ALL.len()];
         for map in Map::ALL {
-            let Some(picture) = Picture::of(world, material, map) else { continue };
+            let Some(picture) = MipChain::of(world, material, map) else { continue };
             match assets.picture(picture) {
                 Some(texture) => textures[map as usize] = texture,
                 None => means[map as usize] = linear(picture.average()),

@@ -3,7 +3,7 @@
 use farfield_shaders::{OUTLINE, STUDIO};
 use glam::{DVec3, Quat, Vec2, Vec4};
 
-use crate::cover::Cover;
+use crate::cover::FullscreenQuad;
 use crate::gpu::{Layering, Placements, Program};
 use crate::models::mesh::placement;
 use crate::models::turn_and_scale;
@@ -28,7 +28,7 @@ pub struct Outline {
     masked: (u32, Vec<Placed>),
     filler: Program,
     edger: Program,
-    cover: Cover,
+    cover: FullscreenQuad,
 }
 
 impl Outline {
@@ -39,7 +39,7 @@ impl Outline {
             masked: (0, Vec::new()),
             filler: Program::new(gpu, &STUDIO)?,
             edger: Program::new(gpu, &OUTLINE)?,
-            cover: Cover::new(gpu)?,
+            cover: FullscreenQuad::new(gpu)?,
         })
     }
 

@@ -12,14 +12,14 @@ const LOADING_DRAFT_S: f64 = 1.0;
 
 /// How well to draw a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quality {
+pub enum Fidelity {
     /// With fewer pixels and triangles.
     Draft,
     /// In full.
     Full,
 }
 
-impl Quality {
+impl Fidelity {
     /// How many times smaller than its place on screen the picture is drawn.
     pub fn shrink(self) -> u32 {
         if self == Self::Draft { 3 } else { 1 }
@@ -66,7 +66,7 @@ impl Pace {
         mut change: Change,
         clock_s: f64,
         drafts: bool,
-    ) -> Option<Quality> {
+    ) -> Option<Fidelity> {
         match std::mem::take(&mut self.skip) {
             Skip::None => {}
             Skip::Asked => {
@@ -76,7 +76,7 @@ impl Pace {
             Skip::Owed => change = Change::View,
         }
         if !drafts {
-            return (change > Change::None).then_some(Quality::Full);
+            return (change > Change::None).then_some(Fidelity::Full);
         }
         if change == Change::View {
             self.changed_s = clock_s;
@@ -85,19 +85,19 @@ impl Pace {
             self.owes_picture = true;
             let pause_s = LOADING_DRAFT_S + self.drafted_s - self.changed_s;
             let due = change == Change::View || clock_s - self.drafted_s >= pause_s;
-            return due.then(|| self.drafted_s = clock_s).map(|()| Quality::Draft);
+            return due.then(|| self.drafted_s = clock_s).map(|()| Fidelity::Draft);
         }
         let due = self.owes_picture && clock_s - self.changed_s >= REST_S;
-        due.then(|| self.owes_picture = false).map(|()| Quality::Full)
+        due.then(|| self.owes_picture = false).map(|()| Fidelity::Full)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Quality::*;
+    use super::Fidelity::*;
     use super::*;
 
-    fn run<const N: usize>(drafts: bool, frames: [(f64, Change); N]) -> [Option<Quality>; N] {
+    fn run<const N: usize>(drafts: bool, frames: [(f64, Change); N]) -> [Option<Fidelity>; N] {
         let mut pace = Pace::default();
         frames.map(|(clock_s, change)| pace.next(change, clock_s, drafts))
     }

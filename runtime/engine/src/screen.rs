@@ -1,6 +1,6 @@
 //! Keeps a picture, so that a window can be painted again without drawing the world again.
 
-use crate::cover::Cover;
+use crate::cover::FullscreenQuad;
 use crate::gpu::{Layering, Multisampled, Program};
 use crate::{Gpu, GpuError, Rect, Target};
 
@@ -10,7 +10,7 @@ pub struct Screen {
     picture: Target,
     smoothing: Option<Multisampled>,
     program: Program,
-    cover: Cover,
+    cover: FullscreenQuad,
 }
 
 impl Screen {
@@ -21,7 +21,7 @@ impl Screen {
             picture: Target::new(gpu, [1, 1])?,
             smoothing: None,
             program: Program::new(gpu, &farfield_shaders::PICTURE)?,
-            cover: Cover::new(gpu)?,
+            cover: FullscreenQuad::new(gpu)?,
         })
     }
 

@@ -7,7 +7,7 @@ use farfield_world::mesh::PackedPart;
 use glam::{Quat, Vec3, Vec4};
 
 use crate::gpu::{Indices, Layering, Placements, Program, Texture};
-use crate::materials::Dressed;
+use crate::materials::BoundMaterial;
 use crate::models::mesh::{GpuPart, placement};
 use crate::{Camera, Gpu, GpuError, Rect};
 
@@ -24,13 +24,13 @@ pub struct Edges {
 }
 
 /// A level on the GPU.
-pub struct Exhibit {
+pub struct PreviewMesh {
     pub(crate) parts: Vec<GpuPart>,
     edges: Vec<(Vec4, Vec<Indices>)>,
     is_painted: bool,
 }
 
-impl Exhibit {
+impl PreviewMesh {
     /// Unless it `is_painted`, it shows only the colours of its vertices.
     pub fn new(
         gpu: &Gpu,
@@ -58,7 +58,7 @@ impl Exhibit {
     }
 }
 
-/// How an exhibit is seen.
+/// How an mesh is seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Staging {
     /// Its eye counts from the model's lowest corner, as the model is turned, in the model's units.
@@ -72,7 +72,7 @@ pub struct Staging {
 }
 
 /// A model's materials, under a light that follows the camera.
-pub struct Studio {
+pub struct ModelPreview {
     gpu: Gpu,
     program: Program,
     materials: Vec<Material>,
@@ -80,7 +80,7 @@ pub struct Studio {
     white: Texture,
 }
 
-impl Studio {
+impl ModelPreview {
     /// The materials' colour maps are indices into `pictures`: each a size in powers of two, and RGBA.
     pub fn new<'a>(
         gpu: &Gpu,
@@ -98,10 +98,10 @@ impl Studio {
         })
     }
 
-    /// Fills `rect` of the bound framebuffer, with the exhibit on a ground of that sRGB colour.
+    /// Fills `rect` of the bound framebuffer, with the mesh on a ground of that sRGB colour.
     pub fn draw(
         &mut self,
-        exhibit: &Exhibit,
+        mesh: &PreviewMesh,
         staging: &Staging,
         ground: [f32; 3],
         rect: Rect,
@@ -119,19 +119,19 @@ impl Studio {
             .set("u_to_light", (up * 0.7 - right * 0.6 - forward * 0.6).normalize())
             .set("u_line", Vec4::ZERO);
         let unpainted = Material::default();
-        for part in &exhibit.parts {
+        for part in &mesh.parts {
             let material =
-                self.materials.get(part.slot).filter(|_| exhibit.is_painted).unwrap_or(&unpainted);
+                self.materials.get(part.slot).filter(|_| mesh.is_painted).unwrap_or(&unpainted);
             let texture = material.maps[Map::Colour as usize]
                 .and_then(|index| self.textures.get(index as usize));
             let textures = [texture.unwrap_or(&self.white); Map::ALL.len()];
-            Dressed { material, textures, stand_ins: [Vec3::ONE; 2] }.bind(program);
+            BoundMaterial { material, textures, stand_ins: [Vec3::ONE; 2] }.bind(program);
             part.draw(&mut pass, program, (&placed, 0..1));
         }
         program.set("u_clip_from_offset", camera.clip_from_offset(rect.aspect(), near * LINE_PULL));
-        for (colour, buffers) in &exhibit.edges {
+        for (colour, buffers) in &mesh.edges {
             program.set("u_line", *colour);
-            for (indices, part) in buffers.iter().zip(&exhibit.parts) {
+            for (indices, part) in buffers.iter().zip(&mesh.parts) {
                 pass.draw_placed(
                     program,
                     Layering::Decal,

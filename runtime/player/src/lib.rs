@@ -1,9 +1,9 @@
 //! Thin shells around the engine: wasm, a native window, and off-screen.
 
-mod fineness;
 #[cfg(not(target_arch = "wasm32"))]
 mod native;
 mod playback;
+mod quality;
 #[cfg(target_arch = "wasm32")]
 mod web;
 #[cfg(target_arch = "wasm32")]

@@ -4,7 +4,7 @@ use farfield_engine::{Controls, Engine, Gpu, GpuError, Input, SkyChoice, Tick, T
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, Site, View};
 
-use crate::fineness::Governor;
+use crate::quality::DynamicResolution;
 
 /// A camera as a link spells it: X, Y, Z, heading, pitch, field of view, mode, latitude and longitude.
 pub(crate) type CameraNumbers = [f64; 9];
@@ -13,7 +13,7 @@ pub(crate) struct Playback {
     pub(crate) engine: Engine,
     pub(crate) controls: Controls,
     pub(crate) views: Vec<View>,
-    pub(crate) governor: Governor,
+    pub(crate) resolution: DynamicResolution,
     pub(crate) tour: Option<Tour>,
     skies: usize,
     has_moved: bool,
@@ -25,7 +25,7 @@ impl Playback {
         Ok(Self {
             controls: Controls::new(&world),
             views: world.views.clone(),
-            governor: Governor::default(),
+            resolution: DynamicResolution::default(),
             tour: None,
             skies: world.skies.len(),
             has_moved: false,
@@ -58,8 +58,8 @@ impl Playback {
     ) -> Result<Option<[u32; 2]>, GpuError> {
         // Drafts are the engine's own answer to slow frames.
         let changes = !drafts && (self.has_moved || self.engine.is_animated());
-        self.governor.observe(self.elapsed_s, changes);
-        let share = self.governor.share();
+        self.resolution.observe(self.elapsed_s, changes);
+        let share = self.resolution.share();
         let size_px = window_px.map(|side| ((side as f32 * share) as u32).max(1));
         self.controls.follow(&mut self.engine);
         let tick = Tick { camera: self.controls.camera, size_px, time_s, drafts, now_ms };
@@ -70,7 +70,7 @@ impl Playback {
     /// Whether the next frame may differ even without input.
     pub(crate) fn is_restless(&self) -> bool {
         self.has_moved
-            || self.governor.owes_picture()
+            || self.resolution.owes_picture()
             || self.engine.is_animated()
             || self.engine.stats().pending > 0
     }

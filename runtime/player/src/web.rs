@@ -12,8 +12,8 @@ use glam::{dvec3, vec2, vec3};
 use wasm_bindgen::prelude::*;
 use web_sys::WebGlRenderingContext;
 
-use crate::fineness::Fineness;
 use crate::playback::Playback;
+use crate::quality::Quality;
 
 /// A third of the size of the standard library's.
 #[global_allocator]
@@ -200,15 +200,15 @@ impl Player {
         self.playback.tour = tours.then(Tour::default);
     }
 
-    /// An index into `Fineness::ALL`.
+    /// An index into `Quality::ALL`.
     pub fn quality(&self) -> usize {
-        self.playback.governor.fineness as usize
+        self.playback.resolution.quality as usize
     }
 
     #[wasm_bindgen(js_name = setQuality)]
     pub fn set_quality(&mut self, index: usize) {
-        if let Some(&fineness) = Fineness::ALL.get(index) {
-            self.playback.governor.fineness = fineness;
+        if let Some(&quality) = Quality::ALL.get(index) {
+            self.playback.resolution.quality = quality;
         }
     }
 

@@ -1,9 +1,9 @@
-use farfield_formats::stream::{Outfit, Sowing};
+use farfield_formats::stream::{Outfit, ScatterRules};
 use farfield_formats::world::{Leaf, Pattern};
 use serde::{Deserialize, Serialize};
 
-use crate::material::Swatch;
-use crate::scatter::{Climate, canopy, sow};
+use crate::material::ProceduralTexture;
+use crate::scatter::{Climate, canopy, place_instances};
 use crate::space::Node;
 use crate::tile::{LightMap, Tile};
 use crate::{Generator, Grid, Land, mesh, pattern, plant};
@@ -18,7 +18,7 @@ use crate::{Generator, Grid, Land, mesh, pattern, plant};
 pub enum Job {
     /// That work, on one node.
     Ground {
-        work: Groundwork,
+        work: TileWork,
         land: Land,
         node: Node,
         to_sun: [f32; 3],
@@ -26,7 +26,7 @@ pub enum Job {
             serialize_with = "Outfit::write_landscaping",
             deserialize_with = "Outfit::read_landscaping"
         )]
-        sowings: Vec<Sowing>,
+        scatter_rules: Vec<ScatterRules>,
         climate: Climate,
     },
     /// [`Generator::sample`] on a square grid. The result is the heights, as f32.
@@ -37,52 +37,56 @@ pub enum Job {
     Noise,
     /// [`plant::leaves`].
     Leaves(Leaf),
-    /// [`Swatch::generate`].
-    Swatch(Swatch),
+    /// [`ProceduralTexture::generate`].
+    ProceduralTexture(ProceduralTexture),
     /// Decodes the last of these levels into [parts](mesh::PackedPart).
     Mesh(Vec<Vec<u8>>),
 }
 
 /// What is made of a node's ground.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Groundwork {
+pub enum TileWork {
     /// [`Tile::generate`], with its [`canopy`].
     Tile,
     /// [`Tile::sketch`].
     Sketch,
     /// [`LightMap::generate`], with its canopy too.
     Light,
-    /// [`sow`], for the first layer.
-    Plot,
+    /// [`place_instances`], for the first layer.
+    Scatter,
 }
 
 impl Job {
     /// Does the work.
     pub fn run(&self) -> Vec<u8> {
         match *self {
-            Self::Ground { work, ref land, node, to_sun, ref sowings, ref climate } => {
+            Self::Ground { work, ref land, node, to_sun, ref scatter_rules, ref climate } => {
                 let (generator, sea_level_m) = (&Generator::of(land), climate.sea_level_m);
                 let canopy = |light: &mut LightMap| {
                     if Outfit::Landscaped.is_built() {
-                        light.canopy = canopy(generator, node, sowings, climate);
+                        light.canopy = canopy(generator, node, scatter_rules, climate);
                     }
                 };
                 match work {
-                    Groundwork::Tile => {
+                    TileWork::Tile => {
                         let mut tile = Tile::generate(generator, node, sea_level_m, to_sun);
                         canopy(&mut tile.light);
                         tile.to_bytes()
                     }
-                    Groundwork::Sketch => Tile::sketch(generator, node, sea_level_m).to_bytes(),
-                    Groundwork::Light => {
+                    TileWork::Sketch => Tile::sketch(generator, node, sea_level_m).to_bytes(),
+                    TileWork::Light => {
                         let mut light = LightMap::generate(generator, node, sea_level_m, to_sun);
                         canopy(&mut light);
                         light.to_bytes()
                     }
-                    Groundwork::Plot if !Outfit::Landscaped.is_built() => Vec::new(),
-                    Groundwork::Plot => {
-                        bytemuck::cast_slice(&sow(generator, node, &sowings[0], climate)).to_vec()
-                    }
+                    TileWork::Scatter if !Outfit::Landscaped.is_built() => Vec::new(),
+                    TileWork::Scatter => bytemuck::cast_slice(&place_instances(
+                        generator,
+                        node,
+                        &scatter_rules[0],
+                        climate,
+                    ))
+                    .to_vec(),
                 }
             }
             Self::Heights { ref land, origin_m, step_m, side } => {
@@ -92,9 +96,11 @@ impl Job {
             Self::Pattern(pattern) => pattern::surface(pattern).into_flattened(),
             Self::Noise => pattern::noise().into_flattened(),
             Self::Leaves(_) if !Outfit::Landscaped.is_built() => Vec::new(),
-            Self::Swatch(_) | Self::Mesh(_) if !Outfit::Furnished.is_built() => Vec::new(),
+            Self::ProceduralTexture(_) | Self::Mesh(_) if !Outfit::Furnished.is_built() => {
+                Vec::new()
+            }
             Self::Leaves(leaf) => plant::leaves(leaf).into_flattened(),
-            Self::Swatch(swatch) => swatch.generate().into_flattened(),
+            Self::ProceduralTexture(swatch) => swatch.generate().into_flattened(),
             Self::Mesh(ref stream) => mesh::unpack(stream),
         }
     }

@@ -1,6 +1,6 @@
-use farfield_formats::sheet::Sheet;
+use farfield_formats::raster::RasterPyramid;
 use farfield_formats::stream::Outfit;
-use farfield_formats::world::{Injection, Sphere, Terrain};
+use farfield_formats::world::{BakedModifier, Sphere, Terrain};
 use serde::{Deserialize, Serialize};
 
 /// All that the ground is made from.
@@ -15,7 +15,7 @@ pub struct Land {
         serialize_with = "Outfit::write_landscaping",
         deserialize_with = "Outfit::read_landscaping"
     )]
-    pub features: Vec<Injection<Sheet>>,
+    pub modifiers: Vec<BakedModifier<RasterPyramid>>,
 }
 
 impl From<Terrain> for Land {

@@ -23,6 +23,6 @@ pub mod tile;
 
 pub use floor::Floor;
 pub use grid::Grid;
-pub use job::{Groundwork, Job};
+pub use job::{Job, TileWork};
 pub use land::Land;
 pub use terrain::{Generator, Samples};

@@ -3,14 +3,14 @@
 
 use farfield_formats::stream::{Map, Material};
 use farfield_formats::world::{BuiltIn, Method};
-use farfield_world::material::{Swatch, add_cones};
+use farfield_world::material::{ProceduralTexture, add_cones};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn swatch(kind: BuiltIn, map: Map, change: impl Fn(&mut Material)) -> Swatch {
+fn swatch(kind: BuiltIn, map: Map, change: impl Fn(&mut Material)) -> ProceduralTexture {
     let mut material = Material { built_in: Some(kind), ..Material::default() };
     change(&mut material);
-    Swatch::of(&material, map).unwrap()
+    ProceduralTexture::of(&material, map).unwrap()
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn heights_can_be_inverted_and_have_cones_only_for_cone_stepping() {
             (material.relief.inverted, material.relief.method) = (true, Method::ConeStep);
         }),
     ]
-    .map(Swatch::generate);
+    .map(ProceduralTexture::generate);
     assert!(plain.iter().zip(&changed).all(|(plain, changed)| plain[0].abs_diff(!changed[0]) <= 1));
     assert!(plain.iter().all(|texel| texel[1] == 0) && changed.iter().all(|texel| texel[1] > 0));
 }

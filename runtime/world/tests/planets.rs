@@ -3,12 +3,12 @@
 
 use std::collections::HashMap;
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use farfield_formats::world::{
-    Basis, Erosion, Injection, Layer, Path, Shape, Site, Sphere, Stamp, Terrain, Tessellation,
+    BakedModifier, Basis, Erosion, Layer, Path, Shape, Site, Sphere, Stamp, Terrain, Tessellation,
 };
 use farfield_world::space::{Globe, Node, Ray, Space, cube};
-use farfield_world::tile::{CELLS, LIGHT_SIDE, SIDE, Tile, Touch, Touched};
+use farfield_world::tile::{BrushDelta, CELLS, LIGHT_SIDE, SIDE, Tile, TileMaps};
 use farfield_world::{Generator, Land};
 use glam::{DVec2, DVec3};
 use proptest::prelude::*;
@@ -22,11 +22,15 @@ const POLES: [Site; 2] = [Site([90.0, 0.0]), Site([-90.0, 20.0])];
 fn hills(basis: Basis) -> Land {
     let layer =
         Layer { basis, height_m: 700.0, erosion: Some(Erosion::default()), ..Layer::default() };
-    Land { sphere: EARTH, terrain: Terrain { seed: 3, layers: vec![layer] }, features: Vec::new() }
+    Land { sphere: EARTH, terrain: Terrain { seed: 3, layers: vec![layer] }, modifiers: Vec::new() }
 }
 
-fn with(mut land: Land, site_deg: Site, shape: Shape<farfield_formats::sheet::Sheet>) -> Land {
-    land.features.push(Injection { site_deg, bumps: Vec::new(), shape, replaces: false });
+fn with(
+    mut land: Land,
+    site_deg: Site,
+    shape: Shape<farfield_formats::raster::RasterPyramid>,
+) -> Land {
+    land.modifiers.push(BakedModifier { site_deg, bumps: Vec::new(), shape, replaces: false });
     land
 }
 
@@ -149,13 +153,17 @@ fn a_touch_shows_what_the_next_tile_will_have() {
     let stamped =
         with(bare.clone(), CORNER, Shape::Stamp(Stamp { ruggedness: 0.0, ..Stamp::default() }));
     let [before, after] = [&bare, &stamped].map(|land| Generator::of(land).at_site(CORNER));
-    let touch = Touch::between(&before, &after, Area::around(DVec2::ZERO, 1000.0));
+    let delta = BrushDelta::between(&before, &after, Area::around(DVec2::ZERO, 1000.0));
     for node in nodes_around(CORNER, 11) {
         let [mut tile, truth] =
             [&before, &after].map(|ground| Tile::generate(ground, node, None, [1.0, 0.0, 0.0]));
         assert_ne!(tile.heights, truth.heights);
         let Tile { heights, surface, paint, .. } = &mut tile;
-        Touch::apply_all([&touch].into_iter(), Touched { node, heights, surface, paint }, 0.0);
+        BrushDelta::apply_all(
+            [&delta].into_iter(),
+            TileMaps { node, heights, surface, paint },
+            0.0,
+        );
         for (column, row) in (0..SIDE * SIDE).map(|index| (index % SIDE, index / SIDE)) {
             let is_inside = column % CELLS != 0 && row % CELLS != 0;
             let [lean, true_lean] =

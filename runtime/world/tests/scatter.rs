@@ -1,12 +1,13 @@
 //! Where scattered things stand, and what generated ones are made of.
 #![cfg(test)]
 
-use farfield_formats::stream::{Manifest, Sowing};
+use farfield_formats::stream::{Manifest, ScatterRules};
 use farfield_formats::world::{
-    Injection, Kind, Layer, Path, PathKind, Planet, Plant, Rock, Rules, Shape, Site, Srgb, Terrain,
+    BakedModifier, Kind, Layer, Path, PathKind, Planet, Plant, Rock, Rules, Shape, Site, Srgb,
+    Terrain,
 };
 use farfield_world::plant::Mesh;
-use farfield_world::scatter::{Climate, Sprout, canopy, frame_of, sow};
+use farfield_world::scatter::{Climate, ScatterInstance, canopy, frame_of, place_instances};
 use farfield_world::space::{Node, Space};
 use farfield_world::{Generator, Land};
 use glam::{DVec2, DVec3, Quat, Vec3, Vec3Swizzles};
@@ -27,8 +28,8 @@ fn everywhere() -> Rules {
     }
 }
 
-fn sowing(rules: Rules) -> Sowing {
-    Sowing { id: 3, rules, shade_m2: 40.0, colour: Srgb::hex(0x40_8020) }
+fn scatter(rules: Rules) -> ScatterRules {
+    ScatterRules { id: 3, rules, shade_m2: 40.0, colour: Srgb::hex(0x40_8020) }
 }
 
 struct Field {
@@ -40,7 +41,7 @@ impl Field {
     fn new(
         planet: Option<Planet>,
         height_m: f32,
-        shapes: Vec<Shape<farfield_formats::sheet::Sheet>>,
+        shapes: Vec<Shape<farfield_formats::raster::RasterPyramid>>,
     ) -> Self {
         let terrain = Terrain {
             seed: 9,
@@ -60,11 +61,20 @@ impl Field {
         };
         let features = shapes
             .into_iter()
-            .map(|shape| Injection { site_deg: CORNER, bumps: Vec::new(), shape, replaces: false })
+            .map(|shape| BakedModifier {
+                site_deg: CORNER,
+                bumps: Vec::new(),
+                shape,
+                replaces: false,
+            })
             .collect();
         Self {
-            generator: Generator::of(&Land { sphere: world.sphere(), terrain, features })
-                .at_site(CORNER),
+            generator: Generator::of(&Land {
+                sphere: world.sphere(),
+                terrain,
+                modifiers: features,
+            })
+            .at_site(CORNER),
             climate: Climate::of(&world),
         }
     }
@@ -74,20 +84,20 @@ impl Field {
     }
 
     /// Each with its place.
-    fn sow(&self, nodes: &[Node], rules: Rules) -> Vec<(DVec3, Sprout)> {
+    fn scatter(&self, nodes: &[Node], rules: Rules) -> Vec<(DVec3, ScatterInstance)> {
         let space = self.generator.space();
         let in_node = |&node: &Node| {
             let (origin_m, axes) = frame_of(space, node);
-            sow(&self.generator, node, &sowing(rules), &self.climate).into_iter().map(
-                move |sprout| {
-                    let point_m = origin_m + axes * Vec3::from(sprout.root_m).as_dvec3();
+            place_instances(&self.generator, node, &scatter(rules), &self.climate).into_iter().map(
+                move |instance| {
+                    let point_m = origin_m + axes * Vec3::from(instance.root_m).as_dvec3();
                     (
                         if space.is_round() {
                             space.unbend(space.to_point(point_m))
                         } else {
                             point_m
                         },
-                        sprout,
+                        instance,
                     )
                 },
             )
@@ -96,7 +106,7 @@ impl Field {
     }
 
     fn places(&self, rules: Rules) -> Vec<DVec3> {
-        self.sow(&[PLOT], rules).into_iter().map(|(place_m, _)| place_m).collect()
+        self.scatter(&[PLOT], rules).into_iter().map(|(place_m, _)| place_m).collect()
     }
 
     fn height_m(&self, place_m: DVec2) -> f64 {
@@ -134,7 +144,7 @@ fn the_same_things_stand_in_any_order_and_any_size_of_plot() {
         let plots = field.around_origin(level);
         let quarters: Vec<_> = plots.iter().flat_map(|plot| plot.children()).rev().collect();
         let [whole, pieces] = [plots, quarters].map(|nodes| {
-            let mut things = field.sow(&nodes, rules);
+            let mut things = field.scatter(&nodes, rules);
             things.sort_by(|a, b| (a.1.heading, a.0.x).partial_cmp(&(b.1.heading, b.0.x)).unwrap());
             things
         });
@@ -157,8 +167,8 @@ fn the_same_things_stand_in_any_order_and_any_size_of_plot() {
 fn borders_have_no_doubles_and_no_gaps_and_the_density_is_as_asked() {
     for (planet, level) in [(None, 6), (Some(Planet::default()), 14)] {
         let field = Field::new(planet, 0.0, Vec::new());
-        let things =
-            field.sow(&field.around_origin(level), Rules { per_hectare: 2000.0, ..everywhere() });
+        let things = field
+            .scatter(&field.around_origin(level), Rules { per_hectare: 2000.0, ..everywhere() });
         let mut near: Vec<DVec2> = things
             .iter()
             .map(|(place_m, _)| place_m.xz())
@@ -191,7 +201,7 @@ fn things_stand_on_the_ground_and_never_in_the_sea() {
     for (field, level) in
         [(Field::hills(), 6), (Field::new(Some(Planet::default()), 120.0, Vec::new()), 14)]
     {
-        let things = field.sow(&field.around_origin(level), everywhere());
+        let things = field.scatter(&field.around_origin(level), everywhere());
         assert!(
             things
                 .iter()
@@ -267,7 +277,7 @@ fn roads_and_rivers_stay_clear_and_a_river_counts_as_water() {
         let from_m = |rules, z_m: f64| {
             span(
                 field
-                    .sow(&field.around_origin(level), rules)
+                    .scatter(&field.around_origin(level), rules)
                     .iter()
                     .map(|(place_m, _)| (place_m.z - z_m).abs()),
             )
@@ -295,14 +305,15 @@ fn clumps_take_their_share_and_the_tint_of_the_ground_follows_them() {
     );
 
     let rules = Rules { cover: 0.3, clump_m: 200.0, ..everywhere() };
-    let texels = canopy(&field.generator, PLOT, &[sowing(rules)], &field.climate);
-    let under = |sprout: &Sprout| {
-        texels[(sprout.shares[1] * 128.0).round() as usize * 129
-            + (sprout.shares[0] * 128.0).round() as usize]
+    let texels = canopy(&field.generator, PLOT, &[scatter(rules)], &field.climate);
+    let under = |instance: &ScatterInstance| {
+        texels[(instance.shares[1] * 128.0).round() as usize * 129
+            + (instance.shares[0] * 128.0).round() as usize]
     };
-    let things = field.sow(&[PLOT], rules);
+    let things = field.scatter(&[PLOT], rules);
     assert!(
-        things.iter().filter(|(_, sprout)| under(sprout)[3] > 40).count() * 100 > things.len() * 95
+        things.iter().filter(|(_, instance)| under(instance)[3] > 40).count() * 100
+            > things.len() * 95
     );
     assert!(
         texels.iter().filter(|texel| texel[3] == 0).count() > 129 * 129 / 3
@@ -314,15 +325,15 @@ fn clumps_take_their_share_and_the_tint_of_the_ground_follows_them() {
 fn sizes_turns_leans_and_tints_vary_within_their_settings() {
     let field = Field::hills();
     let spans = |rules| {
-        let things = field.sow(&[PLOT], rules);
-        let parts: [fn(&Sprout) -> f32; 4] = [
-            |sprout| sprout.size,
-            |sprout| sprout.heading.to_degrees(),
-            |sprout| sprout.tint,
-            |sprout| (Quat::from_array(sprout.turn) * Vec3::Y).y,
+        let things = field.scatter(&[PLOT], rules);
+        let parts: [fn(&ScatterInstance) -> f32; 4] = [
+            |instance| instance.size,
+            |instance| instance.heading.to_degrees(),
+            |instance| instance.tint,
+            |instance| (Quat::from_array(instance.turn) * Vec3::Y).y,
         ];
         parts.map(|part| {
-            span(things.iter().map(|(_, sprout)| part(sprout).into()))
+            span(things.iter().map(|(_, instance)| part(instance).into()))
                 .map(|end| (end * 10.0).round() / 10.0)
         })
     };
@@ -350,7 +361,7 @@ fn on_a_planet_latitude_ice_and_deserts_count() {
         );
         let node = Space::at(Some(Planet::default().sphere()), Site([north_deg, 10.0]))
             .node_under(DVec3::ZERO, 16);
-        field.sow(&[node], rules).len()
+        field.scatter(&[node], rules).len()
     };
     let (tropical, tender) = (
         Rules { latitudes_deg: [0.0, 25.0], ..everywhere() },
@@ -370,12 +381,16 @@ fn on_a_planet_latitude_ice_and_deserts_count() {
 fn a_seed_keeps_its_forest() {
     let fingerprint = |field: Field, level| {
         let rules = Rules { water_m: [5.0, 200.0], lean: 0.5, ..Rules::default() };
-        let sprouts =
-            sow(&field.generator, field.around_origin(level)[0], &sowing(rules), &field.climate);
-        let hash = bytemuck::cast_slice(&sprouts)
+        let instances = place_instances(
+            &field.generator,
+            field.around_origin(level)[0],
+            &scatter(rules),
+            &field.climate,
+        );
+        let hash = bytemuck::cast_slice(&instances)
             .iter()
             .fold(0_u32, |hash, &word: &u32| hash.rotate_left(5).wrapping_mul(0x0100_0193) ^ word);
-        (sprouts.len(), hash)
+        (instances.len(), hash)
     };
     let planet = Planet { deserts: 0.0, ..Planet::default() };
     assert_eq!(

@@ -5,7 +5,7 @@ use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Pattern, Terrain};
 use farfield_world::sky::direction;
 use farfield_world::space::{Node, Ray};
 use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile};
-use farfield_world::{Generator, Grid, Groundwork, Job, pattern};
+use farfield_world::{Generator, Grid, Job, TileWork, pattern};
 use glam::{DVec3, dvec3};
 
 const NODE: Node = Node { level: 4, x: -3, z: 490 };
@@ -56,15 +56,15 @@ fn a_job_crosses_to_a_worker_and_its_result_comes_back_whole() {
             land: terrain.clone().into(),
             node: NODE,
             to_sun: TO_SUN,
-            sowings: Vec::new(),
+            scatter_rules: Vec::new(),
             climate: Default::default(),
         };
         Job::decode(&job.encode()).unwrap().run()
     };
-    let (expected, bytes) = (tile(&terrain, NODE), run(Groundwork::Tile));
+    let (expected, bytes) = (tile(&terrain, NODE), run(TileWork::Tile));
     assert!(Tile::from_bytes(&bytes).unwrap() == expected);
     assert!(Tile::from_bytes(&bytes[..bytes.len() - 4]).is_none());
-    assert!(LightMap::from_bytes(&run(Groundwork::Light)).unwrap() == expected.light);
+    assert!(LightMap::from_bytes(&run(TileWork::Light)).unwrap() == expected.light);
 }
 
 #[test]

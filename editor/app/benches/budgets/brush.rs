@@ -1,6 +1,6 @@
 //! From a dab of each brush to tiles that show it, on real GL, in the painted part of `valley`.
 
-use farfield_bake::{Brush, Cache, Library, Oven, Stroke, Tool};
+use farfield_bake::{BakeContext, Brush, Cache, Library, Stroke, Tool};
 use farfield_engine::{Camera, Engine, Tick};
 use farfield_formats::document::Scene;
 use farfield_formats::world::Shape;
@@ -35,8 +35,8 @@ pub(crate) fn run() {
     let (desk, offscreen) = (Desk::uncached(), Offscreen::new().unwrap());
     let valley = desk.bake("valley");
     let (scene, mut library) = (Scene::load(&desk.path("valley")).unwrap(), Library::default());
-    let oven = Oven { cache: &Cache::default(), progress: &|_| {} };
-    let files = Library::bake_each(library.lacking(&scene), &desk.path("valley"), oven);
+    let context = BakeContext { cache: &Cache::default(), progress: &|_| {} };
+    let files = Library::bake_each(library.lacking(&scene), &desk.path("valley"), context);
     library.assets.extend(files.into_iter().map(|(source, asset)| (source, asset.unwrap())));
 
     for radius_m in [20.0, 200.0, 2000.0] {
@@ -56,7 +56,7 @@ pub(crate) fn run() {
             now_ms: &steady_clock_ms,
         };
         let mut engine = Engine::new(offscreen.gpu().clone(), valley.manifest.clone()).unwrap();
-        engine.allow_touches();
+        engine.allow_brush_deltas();
         let mut loader = Loader::new(blobs_of(&valley), || {});
         while engine.update(&tick).is_ok() && engine.stats().pending > 0 {
             loader.dispatch(&mut engine);
@@ -77,7 +77,7 @@ pub(crate) fn run() {
                 Stroke::begin(&library.stack, (0, Default::default()), brush, on_way(0));
             let dabs_ms = (0..DABS).map(|dab| {
                 let began_ms = steady_clock_ms();
-                engine.show_touches(stroke.dab(on_way(dab), 1.0 / 60.0), &steady_clock_ms);
+                engine.show_brush_deltas(stroke.dab(on_way(dab), 1.0 / 60.0), &steady_clock_ms);
                 assert!(engine.update(&tick).unwrap().is_some(), "the picture has not changed");
                 steady_clock_ms() - began_ms
             });

@@ -7,7 +7,7 @@ use farfield_formats::document::Scene;
 use farfield_formats::world::Site;
 use farfield_world::scatter::Climate;
 use farfield_world::space::Space;
-use farfield_world::{Groundwork, Job};
+use farfield_world::{Job, TileWork};
 use glam::{DVec2, DVec3};
 
 use crate::{median_ms, report};
@@ -88,11 +88,11 @@ fn bake(scene: &Scene) -> Baked {
 fn tile_ms(baked: &Baked) -> f64 {
     let space = Space::at(baked.land.sphere, Site::default());
     let job = Job::Ground {
-        work: Groundwork::Tile,
+        work: TileWork::Tile,
         land: baked.land.clone(),
         node: space.node_under(DVec3::ZERO, if space.is_round() { 13 } else { 5 }),
         to_sun: [-0.87, 0.0, -0.5],
-        sowings: Vec::new(),
+        scatter_rules: Vec::new(),
         climate: Climate::of(&baked.manifest),
     };
     median_ms(ROUNDS, || drop(job.run()))

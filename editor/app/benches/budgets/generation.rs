@@ -3,11 +3,11 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use farfield_formats::stream::Stand;
+use farfield_formats::stream::ScatterLayer;
 use farfield_formats::world::{Basis, Layer, Terrain};
 use farfield_world::scatter::Climate;
 use farfield_world::space::Node;
-use farfield_world::{Groundwork, Job};
+use farfield_world::{Job, TileWork};
 
 use crate::support::Desk;
 use crate::support::chromium::Page;
@@ -77,21 +77,21 @@ pub(crate) fn run() {
     };
     let desk = Desk::uncached();
     let valley = desk.bake("valley");
-    let ground = |work, stands: &[Stand]| Job::Ground {
+    let ground = |work, scatter_layers: &[ScatterLayer]| Job::Ground {
         work,
         land: valley.land.clone(),
         node: Node { level: 5, x: 2, z: -8 },
         to_sun: [-0.87, 0.0, -0.5],
-        sowings: stands.iter().map(|stand| stand.sowing).collect(),
+        scatter_rules: scatter_layers.iter().map(|stand| stand.scatter).collect(),
         climate: Climate::of(&valley.manifest),
     };
     let jobs = [
         heights(Basis::Simplex, 8),
         heights(Basis::Perlin, 8),
         heights(Basis::DiamondSquare, 9),
-        ground(Groundwork::Tile, &[]),
-        ground(Groundwork::Tile, &valley.manifest.stands),
-        ground(Groundwork::Plot, &valley.manifest.stands),
+        ground(TileWork::Tile, &[]),
+        ground(TileWork::Tile, &valley.manifest.scatter_layers),
+        ground(TileWork::Scatter, &valley.manifest.scatter_layers),
     ];
     let (server, page) = (desk.serve(""), Page::in_new_browser((200, 60)));
     page.open(&format!("{}islands/", server.url), "");

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use farfield_bake::{
-    Heightmap, Imported, Kind, Library, Model, PendingImport, Source, Whereabouts, picture_size,
+    Georeference, Heightmap, Imported, Kind, Library, Model, PendingImport, Source, picture_size,
 };
 use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, Role, SKY_ENDING, Scene, scene_folder};
@@ -13,7 +13,7 @@ use farfield_world::Floor;
 use serde::Serialize;
 
 use super::arguments::{Import, Inspect, Reading, Zone};
-use super::{print, warn, with_oven};
+use super::{print, warn, with_bake_context};
 use crate::map_names::MapName;
 use crate::names::add_skies;
 use crate::placement::{Up, lay_heightmap, place};
@@ -59,11 +59,13 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
     } else {
         kind_of(file, reading)?
     };
-    let said = Whereabouts { region_m: *region, heights_m: *range, layout: reading.layout() };
+    let said = Georeference { region_m: *region, heights_m: *range, layout: reading.layout() };
     let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
 
-    let pending = with_oven("Importing", |oven| PendingImport::read(file, kind, said.layout, oven))
-        .map_err(with_advice)?;
+    let pending = with_bake_context("Importing", |context| {
+        PendingImport::read(file, kind, said.layout, context)
+    })
+    .map_err(with_advice)?;
     let mut library = Library::default();
     if kind != Kind::Picture {
         bake_lacking(&mut library, &earlier, folder);
@@ -128,8 +130,9 @@ fn add_picture(
 
 /// What is in the scene already only tells the newcomer where to stand, so a file that fails is no matter.
 fn bake_lacking(library: &mut Library, scene: &Scene, folder: &Path) {
-    let baked =
-        with_oven("Baking", |oven| Library::bake_each(library.lacking(scene), folder, oven));
+    let baked = with_bake_context("Baking", |context| {
+        Library::bake_each(library.lacking(scene), folder, context)
+    });
     library
         .assets
         .extend(baked.into_iter().filter_map(|(source, asset)| Some((source, asset.ok()?))));
@@ -140,7 +143,7 @@ fn put_in_view(
     scene: &mut Scene,
     library: &mut Library,
     Imported { source, asset }: &Imported,
-    said: Whereabouts,
+    said: Georeference,
     Import { up, unit, edge, .. }: &Import,
 ) -> String {
     let path = source.path();
@@ -203,7 +206,7 @@ pub(super) fn inspect(Inspect { file, reading, json }: &Inspect) -> Result<()> {
     match kind_of(file, reading)? {
         Kind::Model => print(&read_model(file)?, *json, describe_model),
         Kind::Heightmap => {
-            let layout = Whereabouts { layout: reading.layout(), ..Whereabouts::default() }
+            let layout = Georeference { layout: reading.layout(), ..Georeference::default() }
                 .or_noted_for(file)?
                 .layout;
             let Heightmap { width, height, range: [min, max], spacing_m, warnings, .. } =

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
-use farfield_bake::{Baked, Oven};
+use farfield_bake::{BakeContext, Baked};
 use farfield_formats::document::Scene;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -70,17 +70,17 @@ fn progress_bar(steps: usize) -> ProgressBar {
 }
 
 /// Runs `work` with the user's cache, and shows its progress.
-fn with_oven<T>(doing: &'static str, work: impl FnOnce(Oven) -> T) -> T {
+fn with_bake_context<T>(doing: &'static str, work: impl FnOnce(BakeContext) -> T) -> T {
     const STEPS: usize = 1000;
     let bar = progress_bar(STEPS).with_message(doing);
     bar.tick();
     let progress = |share: f32| bar.set_position((share * STEPS as f32) as u64);
-    work(Oven { cache: &crate::site::user_cache(), progress: &progress })
+    work(BakeContext { cache: &crate::site::user_cache(), progress: &progress })
 }
 
 /// Bakes with progress, and prints the warnings.
 fn bake(scene: &Scene, folder: &Path) -> Result<Baked> {
-    let baked = with_oven("Baking", |oven| farfield_bake::bake(scene, folder, oven))?;
+    let baked = with_bake_context("Baking", |context| farfield_bake::bake(scene, folder, context))?;
     warn(&baked.warnings);
     Ok(baked)
 }

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::arguments::Lod;
-use super::{print, warn, with_oven};
+use super::{print, warn, with_bake_context};
 
 #[derive(Serialize)]
 struct ChainReport {
@@ -44,9 +44,9 @@ pub(super) fn lod(
     lod.levels.dedup();
     lod.validate().map_err(|invalid| anyhow::anyhow!("--{invalid}"))?;
 
-    let (chain, build_ms, warnings) = with_oven("Simplifying", |oven| {
+    let (chain, build_ms, warnings) = with_bake_context("Simplifying", |context| {
         let (Model { mesh, warnings, .. }, started) = (Model::read(file)?, Instant::now());
-        let chain = Chain::build(&mesh, &lod, oven.progress);
+        let chain = Chain::build(&mesh, &lod, context.progress);
         anyhow::Ok((chain, started.elapsed().as_secs_f64() * 1000.0, warnings))
     })?;
     let levels =

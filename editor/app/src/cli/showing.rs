@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use farfield_bake::{Billing, History, THUMBNAIL_FILE};
+use farfield_bake::{History, PageSettings, THUMBNAIL_FILE};
 use farfield_formats::document::{Scene, scene_folder, write_atomically};
 use farfield_formats::stream::{Manifest, POINTER_FILE};
 use farfield_formats::world::View;
@@ -17,7 +17,7 @@ use image::codecs::jpeg::JpegEncoder;
 use image::{DynamicImage, ImageFormat, RgbaImage};
 
 use super::arguments::{Play, Render, Serve};
-use super::{bake, with_oven};
+use super::{bake, with_bake_context};
 use crate::site;
 
 pub(super) fn serve(
@@ -53,14 +53,16 @@ fn publish_samples() -> Result<PathBuf> {
         sample.write_into(&folder)?;
         let scene = Scene::load(&folder)?;
         std::fs::write(folder.join(THUMBNAIL_FILE), sample.thumbnail)?;
-        let billing = Billing {
+        let page_settings = PageSettings {
             name: sample.name,
             title: &scene.title,
             source: Some(&folder),
             site_url: None,
         };
         let baked = bake(&scene, &folder)?;
-        with_oven("Publishing", |oven| site::publish(&baked, &site, billing, oven))?;
+        with_bake_context("Publishing", |context| {
+            site::publish(&baked, &site, page_settings, context)
+        })?;
         History::of(&site, sample.name)?.prune(2)?;
     }
     Ok(site)

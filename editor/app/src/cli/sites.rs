@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use anyhow::Result;
-use farfield_bake::{Billing, History, scene_name, zip_site};
+use farfield_bake::{History, PageSettings, scene_name, zip_site};
 use farfield_formats::document::{Scene, scene_folder};
 use serde::Serialize;
 
 use super::arguments::{Prune, Publish, Rollback, Versions, Zip};
-use super::{bake, print, warn, with_oven};
+use super::{bake, print, warn, with_bake_context};
 use crate::site::{self, human_age, human_bytes};
 
 pub(super) fn publish(Publish { scene, out, name, site_url }: &Publish) -> Result<()> {
@@ -16,13 +16,15 @@ pub(super) fn publish(Publish { scene, out, name, site_url }: &Publish) -> Resul
     let scene = Scene::load(folder)?;
     let name = name.clone().map_or_else(|| scene_name(folder), Ok)?;
     let baked = bake(&scene, folder)?;
-    let billing = Billing {
+    let page_settings = PageSettings {
         name: &name,
         title: &scene.title,
         source: Some(folder),
         site_url: site_url.as_deref(),
     };
-    let published = with_oven("Publishing", |oven| site::publish(&baked, out, billing, oven))?;
+    let published = with_bake_context("Publishing", |context| {
+        site::publish(&baked, out, page_settings, context)
+    })?;
     if let Some(takeover) = published.takeover {
         let what = site::describe_takeover(&name, takeover);
         warn(&[format!(
@@ -84,7 +86,7 @@ pub(super) fn prune(Prune { published, keep }: &Prune) -> Result<()> {
 }
 
 pub(super) fn zip(Zip { site, out }: &Zip) -> Result<()> {
-    let bytes = with_oven("Packing", |oven| zip_site(site, out, oven.progress))?;
+    let bytes = with_bake_context("Packing", |context| zip_site(site, out, context.progress))?;
     println!("Wrote {} ({})", out.display(), human_bytes(bytes));
     Ok(())
 }

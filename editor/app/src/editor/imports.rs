@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use egui::{Id, Modal};
-use farfield_bake::{Cache, CopyGuard, Imported, Kind, Oven, PendingImport, Whereabouts};
+use farfield_bake::{BakeContext, Cache, CopyGuard, Georeference, Imported, Kind, PendingImport};
 use farfield_formats::document::AssetPath;
 use farfield_formats::world::{ByteOrder, RawSample};
 use glam::DVec3;
@@ -22,7 +22,7 @@ pub(super) struct Request {
     pub(super) kind: Option<Kind>,
     /// What it is for, if it is a picture.
     pub(super) target: Target,
-    pub(super) whereabouts: Whereabouts,
+    pub(super) whereabouts: Georeference,
     /// Where a model is to stand, if the user has said.
     pub(super) point_m: Option<DVec3>,
     /// The file whose place it takes.
@@ -44,18 +44,18 @@ impl Request {
             file,
             kind,
             target,
-            whereabouts: Whereabouts::default(),
+            whereabouts: Georeference::default(),
             point_m: None,
             replaces: None,
         }
     }
 
-    fn run(&self, folder: &Path, oven: Oven) -> Outcome {
+    fn run(&self, folder: &Path, context: BakeContext) -> Outcome {
         let (file, said) = (&self.file, self.whereabouts);
         let kind = self.kind.map_or_else(|| Kind::of(file), Ok)?;
         let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
         let (imported, copies) =
-            PendingImport::read(file, kind, said.layout, oven)?.copy_into(folder)?;
+            PendingImport::read(file, kind, said.layout, context)?.copy_into(folder)?;
         Ok(Arrival { request: Self { whereabouts: said, ..self.clone() }, imported, copies })
     }
 }
@@ -120,7 +120,7 @@ impl Imports {
             self.waiting.pop_front_if(|_| self.running.is_none() && self.unclear.is_none())
         {
             let (folder, copy) = (folder.to_owned(), request.clone());
-            let task = Task::baking(ctx, cache, move |oven| Ok(copy.run(&folder, oven)));
+            let task = Task::baking(ctx, cache, move |context| Ok(copy.run(&folder, context)));
             self.running = Some((request, task));
         }
         done

@@ -6,7 +6,7 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
-use farfield_bake::{Cache, Oven};
+use farfield_bake::{BakeContext, Cache};
 
 use super::action::Job;
 use super::log::Log;
@@ -42,7 +42,7 @@ impl<T: Send + 'static> Task<T> {
     pub(super) fn baking(
         ctx: &egui::Context,
         cache: &Cache,
-        work: impl FnOnce(Oven) -> Result<T> + Send + 'static,
+        work: impl FnOnce(BakeContext) -> Result<T> + Send + 'static,
     ) -> Self {
         let (percent, cache) = (Arc::new(AtomicU8::new(0)), cache.clone());
         let (told, waker) = (Arc::downgrade(&percent), ctx.clone());
@@ -54,7 +54,7 @@ impl<T: Send + 'static> Task<T> {
             }
         };
         let Self { outcome, .. } =
-            Self::spawn(ctx, move || work(Oven { cache: &cache, progress: &progress }));
+            Self::spawn(ctx, move || work(BakeContext { cache: &cache, progress: &progress }));
         Self { outcome, percent }
     }
 
@@ -144,9 +144,9 @@ mod tests {
     #[test]
     fn work_that_is_dropped_stops_at_its_next_report() {
         let ((go_on, told), (reached, steps)) = (channel::<()>(), channel());
-        let task = Task::baking(&egui::Context::default(), &Cache::default(), move |oven| {
+        let task = Task::baking(&egui::Context::default(), &Cache::default(), move |context| {
             for step in 0..3 {
-                (oven.progress)(0.5);
+                (context.progress)(0.5);
                 reached.send(step)?;
                 _ = told.recv();
             }

@@ -1,12 +1,12 @@
 use std::collections::HashMap;
 
 use farfield_formats::document::Scene;
-use farfield_formats::stream::Sowing;
+use farfield_formats::stream::ScatterRules;
 use farfield_formats::world::{Basis, Layer, Planet, Rules, Srgb, Terrain};
 use farfield_samples::Sample;
 use farfield_world::scatter::Climate;
 use farfield_world::space::Node;
-use farfield_world::{Groundwork, Job, Land};
+use farfield_world::{Job, Land, TileWork};
 use headless_chrome::protocol::cdp::Page::CaptureScreenshotFormatOption::Png;
 
 use super::support::chromium::Page;
@@ -290,20 +290,21 @@ fn assert_same_in_wasm(
         lean: 0.5,
         ..Rules::default()
     };
-    let sowing = Sowing { id: 1, rules, shade_m2: 30.0, colour: Srgb::hex(0x33_6611) };
+    let scatter = ScatterRules { id: 1, rules, shade_m2: 30.0, colour: Srgb::hex(0x33_6611) };
     let climate = Climate { seed: 1, sea_level_m: Some(-9000.0), per_ice: 1.1, dryness: -0.5 };
     let jobs = lands.flat_map(|(land, origin_m, node)| {
         let heights = Job::Heights { land: land.clone(), origin_m, step_m: 37.3, side: 65 };
-        let (sowings, plot) = (vec![sowing], (0..3).fold(node, |node, _| node.children()[0]));
+        let (scatter_rules, plot) =
+            (vec![scatter], (0..3).fold(node, |node, _| node.children()[0]));
         let job = |work, node| Job::Ground {
             work,
             land: land.clone(),
             node,
             to_sun: [0.8, 0.0, 0.6],
-            sowings: sowings.clone(),
+            scatter_rules: scatter_rules.clone(),
             climate,
         };
-        [heights, job(Groundwork::Tile, node), job(Groundwork::Plot, plot)]
+        [heights, job(TileWork::Tile, node), job(TileWork::Scatter, plot)]
     });
     let jobs: Vec<Job> = jobs.collect();
 

@@ -60,7 +60,7 @@ fn the_forecast_is_close_to_what_the_engine_fetches() {
     let (desk, offscreen, size_px) = (Desk::new(), Offscreen::new().unwrap(), [640, 360]);
     for name in ["valley", "models", "materials"] {
         let mut baked = desk.bake(name);
-        baked.manifest.stands.clear();
+        baked.manifest.scatter_layers.clear();
         let mut controls = Controls::new(&baked.manifest);
         controls.follow_floor(farfield_world::Floor::new(&baked.land, baked.manifest.sea));
         let foreseen =

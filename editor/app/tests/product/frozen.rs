@@ -7,7 +7,7 @@ use std::path::Path;
 
 use farfield_formats::document::Scene;
 use farfield_formats::mesh;
-use farfield_formats::sheet::{Parcel, Sheet, SheetLink};
+use farfield_formats::raster::{Chunk, PyramidLink, RasterPyramid};
 use farfield_formats::stream::Manifest;
 use farfield_player::{Blobs, Source};
 use farfield_world::{Generator, Grid, Land};
@@ -62,7 +62,7 @@ fn ground_hash(land: &Land) -> String {
     let (ground, grid) =
         (Generator::of(land), Grid { origin_m: [-1400.0; 2], step_m: 13.7, count: [200; 2] });
     let marks = ground
-        .marks(&grid)
+        .coverage(&grid)
         .into_iter()
         .flat_map(|marks| marks.surfaces.into_iter().chain([marks.road, marks.water]));
     let bytes: Vec<u8> = ground
@@ -77,18 +77,19 @@ fn ground_hash(land: &Land) -> String {
 
 /// With every parcel fetched.
 fn land_of(world: &Manifest, blobs: &Blobs) -> Land {
-    let whole = |link: &SheetLink| {
+    let whole = |link: &PyramidLink| {
         let (mut sheet, mut awaited) =
-            (Sheet { area: link.area, ..Sheet::default() }, vec![link.root]);
+            (RasterPyramid { area: link.area, ..RasterPyramid::default() }, vec![link.root]);
         while let Some(blob) = awaited.pop() {
-            let Parcel { tiles, links } = Parcel::decode(&blobs(blob).unwrap()).unwrap();
+            let Chunk { tiles, links } = Chunk::decode(&blobs(blob).unwrap()).unwrap();
             tiles.into_iter().for_each(|(key, tile)| *sheet.entry(key) = tile);
             awaited.extend(links.iter().map(|link| link.blob));
         }
         Some(sheet)
     };
-    let features = world.features.iter().map(|feature| feature.with_file(whole).unwrap()).collect();
-    Land { sphere: world.sphere(), terrain: world.terrain.clone(), features }
+    let features =
+        world.modifiers.iter().map(|feature| feature.with_file(whole).unwrap()).collect();
+    Land { sphere: world.sphere(), terrain: world.terrain.clone(), modifiers: features }
 }
 
 #[test]
@@ -125,7 +126,11 @@ fn its_streams_decode_to_the_same_worlds() {
         };
         assert_eq!(settings(&world), settings(&now), "{name}");
         let rules = |world: &Manifest| {
-            world.stands.iter().map(|stand| (stand.kind, stand.sowing.rules)).collect::<Vec<_>>()
+            world
+                .scatter_layers
+                .iter()
+                .map(|stand| (stand.kind, stand.scatter.rules))
+                .collect::<Vec<_>>()
         };
         assert_eq!(rules(&world), rules(&now), "{name}");
 

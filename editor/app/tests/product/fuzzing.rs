@@ -2,10 +2,10 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use farfield_bake::{Baked, Cache, Oven};
+use farfield_bake::{BakeContext, Baked, Cache};
 use farfield_engine::{Controls, Engine, Lane, Reply, Target, Tick, Work};
 use farfield_formats::document::Scene;
-use farfield_formats::sheet::Parcel;
+use farfield_formats::raster::Chunk;
 use farfield_formats::stream::Manifest;
 use farfield_player::Offscreen;
 use proptest::prelude::Rng;
@@ -123,12 +123,12 @@ fn the_readers_of_models_and_scenes() {
     for (name, sound, model) in files {
         let scene = format!(r#"(version: 1, objects: [(model: "{model}")])"#);
         let scene = Scene::parse(&scene, "scene.ron".as_ref()).unwrap();
-        let oven = Oven { cache: &Cache::default(), progress: &|_| {} };
+        let context = BakeContext { cache: &Cache::default(), progress: &|_| {} };
         fuzz(name, sound, 400, |bytes| {
             // Ext4 waits for the disk when a file is overwritten.
             _ = fs::remove_file(desk.path(name));
             fs::write(desk.path(name), bytes).unwrap();
-            let baked = farfield_bake::bake(&scene, &desk.path(""), oven);
+            let baked = farfield_bake::bake(&scene, &desk.path(""), context);
             baked.is_ok_and(|baked| {
                 assert_eq!(
                     Manifest::decode(&baked.manifest.encode()).as_ref(),
@@ -150,9 +150,9 @@ fn the_readers_of_models_and_scenes() {
 #[test]
 fn the_decoder_of_painted_tiles() {
     let Baked { blobs, .. } = Desk::new().bake_folder(FROZEN);
-    let parcels = blobs.values().filter(|blob| Parcel::decode(blob).is_ok());
+    let parcels = blobs.values().filter(|blob| Chunk::decode(blob).is_ok());
     fuzz("a parcel", parcels.min_by_key(|blob| blob.len()).unwrap(), 1000, |bytes| {
-        let Ok(parcel) = Parcel::decode(bytes) else { return false };
+        let Ok(parcel) = Chunk::decode(bytes) else { return false };
         for ((_, square), tile) in &parcel.tiles {
             assert!(
                 tile.values().iter().all(|value| value.is_finite()) && !square.area().is_empty()
@@ -223,7 +223,7 @@ fn the_engine_with_any_manifest_that_decodes_and_with_any_blob() {
     }
     let baked = &scenes[1].1;
     let root =
-        baked.manifest.features.iter().find_map(|feature| feature.shape.file()).unwrap().root;
+        baked.manifest.modifiers.iter().find_map(|feature| feature.shape.file()).unwrap().root;
     fuzz("a root parcel", &baked.blobs[&root], 30, |damaged| {
         let spoil = |work: &Work, bytes| {
             if matches!(work, Work::Fetch(id) if *id == root) { damaged.to_vec() } else { bytes }

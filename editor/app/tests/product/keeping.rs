@@ -97,7 +97,7 @@ fn a_scene_that_was_never_saved_is_recovered_with_its_paint_and_its_imports() {
     session.press(Modifiers::COMMAND, Key::S);
     session.enter_path("The folder to save into", &desk.path("kept"));
     let world = desk.bake_folder("kept").manifest;
-    assert_eq!((world.features.len(), world.models.len(), world.textures.len()), (1, 1, 1));
+    assert_eq!((world.modifiers.len(), world.models.len(), world.textures.len()), (1, 1, 1));
     drop(session);
     assert!(!Session::new(&desk).has("Recover untitled"));
 }
@@ -271,7 +271,7 @@ fn missing_pictures_and_paint_lead_to_what_uses_them_and_are_relinked() {
     session.enter_path("The file to use instead", &desk.path("found.ffp"));
     session.wait_for("No problems");
     session.press(Modifiers::COMMAND, Key::S);
-    assert_eq!(desk.bake_folder("yard").manifest.features.len(), 1);
+    assert_eq!(desk.bake_folder("yard").manifest.modifiers.len(), 1);
 }
 
 /// A model that takes a second or so to bake.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use farfield_bake::{Baked, Cache, Oven};
+use farfield_bake::{BakeContext, Baked, Cache};
 use farfield_engine::{Camera, Engine, Lane, Reply, Target, Tick, Work};
 use farfield_formats::document::{Object, Scene};
 use farfield_formats::stream::BlobId;
@@ -62,7 +62,7 @@ fn bake(desk: &Desk, placed: &[(&str, f64, f64)]) -> Baked {
     farfield_bake::bake(
         &scene,
         &desk.path(""),
-        Oven { cache: &Cache::default(), progress: &|_| {} },
+        BakeContext { cache: &Cache::default(), progress: &|_| {} },
     )
     .unwrap()
 }

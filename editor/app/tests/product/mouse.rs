@@ -70,5 +70,5 @@ fn from_an_empty_scene_through_a_kill_to_a_published_world() {
         "{before:?} {moved:?} {saved:?}"
     );
     let world = Source::folder(desk.path("data/farfield/site/first")).manifest().unwrap();
-    assert_eq!((world.features.len(), world.models.len()), (1, 1));
+    assert_eq!((world.modifiers.len(), world.models.len()), (1, 1));
 }

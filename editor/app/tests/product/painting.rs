@@ -60,7 +60,7 @@ fn a_stroke_is_one_undo_step_and_is_saved_and_exported() {
     session.press(Modifiers::COMMAND, Key::S);
 
     let land = desk.bake_folder("hills").land;
-    let [x, z] = land.features[0].shape.file().unwrap().area.min.map(f64::round);
+    let [x, z] = land.modifiers[0].shape.file().unwrap().area.min.map(f64::round);
     let grid = Grid { origin_m: [x, z], step_m: 16.0, count: [129; 2] };
     let heights = exported(&desk, "hills", &format!("{x},{z},2048"), 129);
     assert!(heights == Generator::of(&land).sample(&grid).heights_m);
@@ -75,7 +75,7 @@ fn a_stamp_is_placed_moved_and_scaled_by_its_handles() {
     session.click(&["Add", "Volcano"]);
     session.drag(&[session.in_view(0.5, 0.75)]);
     let stamp = |session: &Session| match session.scene().features[..] {
-        [farfield_formats::document::Feature { shape: Shape::Stamp(stamp), .. }] => stamp,
+        [farfield_formats::document::Modifier { shape: Shape::Stamp(stamp), .. }] => stamp,
         ref other => panic!("{other:?}"),
     };
     let placed = stamp(&session);

@@ -79,7 +79,7 @@ fn strokes_land_under_the_pointer_and_the_far_side_gets_a_layer_of_its_own() {
     session.click(&["here", "Go there", "Raise"]);
     stroke(&mut session);
     let land = saved_land(&desk, &mut session);
-    assert_eq!(land.features.len(), 2);
+    assert_eq!(land.modifiers.len(), 2);
     assert!(
         height_in_view(&land, [35.26, 45.0]) > 10.0
             && height_in_view(&land, [-80.0, -120.0]) < -5.0

@@ -4,7 +4,7 @@ use egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 use farfield_formats::world::{Kind, Leaf, Plant};
 use farfield_world::Generator;
-use farfield_world::scatter::{Climate, sow};
+use farfield_world::scatter::{Climate, place_instances};
 use farfield_world::space::Node;
 
 use super::session::Session;
@@ -22,21 +22,23 @@ fn on_a_plain(desk: &Desk) -> Session {
 fn counts(desk: &Desk, session: &mut Session) -> Vec<[usize; 2]> {
     session.press(Modifiers::COMMAND, Key::S);
     let baked = desk.bake_folder("plain");
-    let count = |stand: &farfield_formats::stream::Stand| {
-        let sprouts = sow(
+    let count = |stand: &farfield_formats::stream::ScatterLayer| {
+        let instances = place_instances(
             &Generator::of(&baked.land),
             Node { level: 6, x: 0, z: 0 },
-            &stand.sowing,
+            &stand.scatter,
             &Climate::of(&baked.manifest),
         );
         [0.0..10.0, 150.0..1000.0].map(|ring| {
-            sprouts
+            instances
                 .iter()
-                .filter(|sprout| ring.contains(&sprout.root_m[0].hypot(sprout.root_m[2] + 8.7)))
+                .filter(|instance| {
+                    ring.contains(&instance.root_m[0].hypot(instance.root_m[2] + 8.7))
+                })
                 .count()
         })
     };
-    baked.manifest.stands.iter().map(count).collect()
+    baked.manifest.scatter_layers.iter().map(count).collect()
 }
 
 #[test]
@@ -105,7 +107,7 @@ fn an_imported_model_can_be_scattered_and_is_published_once() {
     let world = desk.bake_folder("plain").manifest;
     assert!(
         world.models.len() == 1
-            && world.stands[0].kind == Kind::Model(0)
-            && world.stands[0].sowing.colour.0[0] > 200
+            && world.scatter_layers[0].kind == Kind::Model(0)
+            && world.scatter_layers[0].scatter.colour.0[0] > 200
     );
 }

@@ -2,10 +2,10 @@
 
 use farfield_engine::{Gpu, Lane, Reply, Work};
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{Clouds, Injection, Shape, Stamp};
+use farfield_formats::world::{BakedModifier, Clouds, Shape, Stamp};
 use farfield_world::Generator;
 use farfield_world::memory::MemoryLimits;
-use farfield_world::scatter::{Climate, frame_of, plot_level, sow};
+use farfield_world::scatter::{Climate, cell_level, frame_of, place_instances};
 use farfield_world::space::Node;
 use glam::{DVec3, Vec3};
 
@@ -28,13 +28,15 @@ fn orchard(rules: &str) -> Manifest {
 /// With the middle of one of its trees, which has no other near it.
 fn lone_tree() -> (Visit, DVec3) {
     let world = orchard("per_hectare: 0.01, sizes: (1, 1)");
-    let (generator, stand) = (Generator::new(&world.terrain), world.stands[0]);
+    let (generator, stand) = (Generator::new(&world.terrain), world.scatter_layers[0]);
     let in_plot = |x| {
-        let node = Node { level: plot_level(generator.space(), &stand), x, z: 0 };
+        let node = Node { level: cell_level(generator.space(), &stand), x, z: 0 };
         Some(
             frame_of(generator.space(), node).0
                 + Vec3::from(
-                    sow(&generator, node, &stand.sowing, &Climate::of(&world)).first()?.root_m,
+                    place_instances(&generator, node, &stand.scatter, &Climate::of(&world))
+                        .first()?
+                        .root_m,
                 )
                 .as_dvec3(),
         )
@@ -57,7 +59,7 @@ fn a_hundred_thousand_trees_take_under_150_draws_with_instancing_and_without() {
         let mut visit = Visit::with(world.clone(), gpu);
         (visit.size_px, visit.camera.eye_m.y, visit.camera.fov_deg) = ([1280, 720], 45.0, 55.0);
         let (picture, planted) = (visit.loaded(), visit.engine.stats());
-        world.stands.clear();
+        world.scatter_layers.clear();
         visit.engine.set_world(world);
         visit.loaded();
         let draws = planted.draw_calls - visit.engine.stats().draw_calls;
@@ -140,7 +142,7 @@ fn a_tree_casts_a_shadow_near_and_far_and_takes_that_of_a_hill() {
         height_m: 1500.0,
         ..Stamp::default()
     };
-    shaded.features.push(Injection {
+    shaded.modifiers.push(BakedModifier {
         site_deg: Default::default(),
         bumps: Vec::new(),
         shape: Shape::Stamp(hill),
@@ -190,7 +192,7 @@ fn plants_follow_edits_of_their_rules_and_of_the_ground() {
     assert_eq!(magenta_pixels(&visit.loaded()), 0);
     let hill =
         Stamp { at_m: [0.0, 0.0, -200.0], radius_m: 400.0, height_m: 90.0, ..Stamp::default() };
-    world.features.push(Injection {
+    world.modifiers.push(BakedModifier {
         site_deg: Default::default(),
         bumps: Vec::new(),
         shape: Shape::Stamp(hill),
@@ -198,7 +200,7 @@ fn plants_follow_edits_of_their_rules_and_of_the_ground() {
     });
     for edit in [
         |_| {},
-        |world| world.stands[0].sowing.rules.per_hectare = 9.0,
+        |world| world.scatter_layers[0].scatter.rules.per_hectare = 9.0,
         |world| world.terrain.layers[0].lift_m = 30.0,
     ] as [fn(&mut Manifest); 3]
     {

@@ -7,7 +7,7 @@ use farfield_formats::world::{Shape, Site};
 use farfield_player::Offscreen;
 use farfield_world::Generator;
 use farfield_world::features::changed_areas;
-use farfield_world::tile::Touch;
+use farfield_world::tile::BrushDelta;
 use glam::{DVec2, Vec3Swizzles, vec2};
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -40,7 +40,7 @@ impl Editing {
         let scene = Scene::parse(SCENE, "scene.ron".as_ref()).unwrap();
         let mut library = Library::default();
         let mut driver = Driver::new(offscreen, &library.assemble(&scene));
-        driver.engine.allow_touches();
+        driver.engine.allow_brush_deltas();
         let seed = blake3::hash(&seed.to_le_bytes());
         let random = TestRng::from_seed(RngAlgorithm::ChaCha, seed.as_bytes());
         Self { driver, random, library, scene, undo: Vec::new() }
@@ -51,8 +51,8 @@ impl Editing {
     }
 
     /// One frame, after which some of the work under way is done.
-    fn frame(&mut self, touches: Vec<Touch>) {
-        self.driver.engine.show_touches(touches, &|| 0.0);
+    fn frame(&mut self, touches: Vec<BrushDelta>) {
+        self.driver.engine.show_brush_deltas(touches, &|| 0.0);
         self.driver.frame();
         for _ in 0..self.pick(&[0, 0, 1, 2]).min(self.driver.unanswered.len()) {
             let index = self.random.next_u32() as usize % self.driver.unanswered.len();
@@ -84,11 +84,11 @@ impl Editing {
     /// Goes to another scene. A change in one place is shown by a touch, as an undone stroke is.
     fn go_to(&mut self, scene: Scene) {
         let [before, after] = [&self.scene, &scene].map(|scene| self.library.assemble(scene));
-        let areas = changed_areas(&before.manifest.features, &after.manifest.features);
+        let areas = changed_areas(&before.manifest.modifiers, &after.manifest.modifiers);
         let touches = match areas[..] {
             [(_, area)] if scene.terrain == self.scene.terrain => {
                 let [before, after] = [&before, &after].map(|baked| Generator::of(&baked.land));
-                vec![Touch::between(&before, &after, area)]
+                vec![BrushDelta::between(&before, &after, area)]
             }
             _ => Vec::new(),
         };

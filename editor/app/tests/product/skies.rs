@@ -192,7 +192,7 @@ fn hazy_ground_melts_into_the_sky_on_either_side_and_hides_the_sun() {
         (hazy.views[0].heading_deg, hazy.views[0].pitch_deg) = (heading_deg, 12.0);
         let mut bare = hazy.clone();
         (bare.skies[0].bodies[0].size_deg, bare.skies[0].glare) = (0.2, 0.0);
-        bare.features.clear();
+        bare.modifiers.clear();
         let (with, without) = (draw(hazy), draw(bare));
         let brightest = with.pixels().map(|pixel| pixel[2]).max().unwrap();
         assert!(

@@ -85,7 +85,7 @@ fn the_tutorial_leads_to_a_published_world() {
     reader.shows("tutorial-link.jpg");
     let world = Source::new(&link).manifest().unwrap();
     assert_eq!(
-        [world.features.len(), world.stands.len(), world.skies.len(), world.models.len()],
+        [world.modifiers.len(), world.scatter_layers.len(), world.skies.len(), world.models.len()],
         [2, 1, 2, 1]
     );
     assert_eq!(world.start_view().sky.as_deref(), Some("Sunset"));

@@ -12,7 +12,7 @@ use std::process::{Child, Command, Output, Stdio};
 use std::sync::LazyLock;
 use std::time::UNIX_EPOCH;
 
-use farfield_bake::{Baked, Cache, Oven, PlayerFiles};
+use farfield_bake::{BakeContext, Baked, Cache, PlayerFiles};
 use farfield_formats::document::Scene;
 use farfield_player::WebPlayer;
 use farfield_samples::Sample;
@@ -118,9 +118,9 @@ impl Desk {
 
     /// The scene in that folder, baked.
     pub(crate) fn bake_folder(&self, name: &str) -> Baked {
-        let (folder, oven) =
-            (self.path(name), Oven { cache: &self.bake_cache(), progress: &|_| {} });
-        farfield_bake::bake(&Scene::load(&folder).unwrap(), &folder, oven).unwrap()
+        let (folder, context) =
+            (self.path(name), BakeContext { cache: &self.bake_cache(), progress: &|_| {} });
+        farfield_bake::bake(&Scene::load(&folder).unwrap(), &folder, context).unwrap()
     }
 
     pub(crate) fn serve(&self, site: &str) -> Served {

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use farfield_engine::{
-    Blank, Camera, Exhibit, Gpu, Rendering, Showing, Showroom, Staging, Target, displace,
+    Blank, Camera, Gpu, MaterialPreview, PreviewMesh, Rendering, Showing, Staging, Target, displace,
 };
 use farfield_formats::stream::{Map, Material};
 use farfield_formats::world::{Relief, Sky};
@@ -43,9 +43,9 @@ pub(crate) fn picture_of(colour: impl Fn(Vec2) -> Vec3) -> RgbaImage {
 /// The middle of a plane, with the relief on it.
 pub(crate) struct Trial {
     gpu: Gpu,
-    showroom: Showroom,
-    plain: Exhibit,
-    displaced: Exhibit,
+    showroom: MaterialPreview,
+    plain: PreviewMesh,
+    displaced: PreviewMesh,
     pub(crate) material: Material,
     pub(crate) to_sun: Vec3,
     pub(crate) width_px: u32,
@@ -67,13 +67,14 @@ impl Trial {
         };
         let mut sky = Sky::default();
         sky.bodies[0].strength = 1.2;
-        let (mut showroom, plane) = (Showroom::new(gpu, &sky).unwrap(), Blank::Plane.level());
+        let (mut showroom, plane) =
+            (MaterialPreview::new(gpu, &sky).unwrap(), Blank::Plane.level());
         showroom.set_map(Map::Height, Some((size, &heights))).unwrap();
         showroom.set_map(Map::Colour, Some((size, &picture_of(colour)))).unwrap();
         let dense =
             displace(&plane, (size, &heights), &material.finish, 1.0, 2 * size[0] * size[1]);
         let [plain, displaced] =
-            [plane, dense].map(|level| Exhibit::new(gpu, &level, &[], true).unwrap());
+            [plane, dense].map(|level| PreviewMesh::new(gpu, &level, &[], true).unwrap());
         Self {
             gpu: gpu.clone(),
             showroom,

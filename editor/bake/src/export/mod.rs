@@ -16,7 +16,7 @@ use image::{ImageBuffer, ImageFormat, Luma};
 
 use crate::error::InFile;
 use crate::import::ending_of;
-use crate::{Error, Result, Whereabouts};
+use crate::{Error, Georeference, Result};
 use mesh::Mesh;
 
 const MAX_HEIGHTMAP_SIDE: usize = 16_384;
@@ -109,7 +109,7 @@ impl Format {
                 sample: Some(sample),
                 order: Some(ByteOrder::Little),
             });
-            Whereabouts {
+            Georeference {
                 region_m,
                 heights_m: Some([low, high]),
                 layout: layout.unwrap_or_default(),

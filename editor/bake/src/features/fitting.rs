@@ -6,17 +6,17 @@
 
 use std::sync::Arc;
 
-use farfield_formats::document::Feature;
-use farfield_formats::sheet::Sheet;
-use farfield_formats::world::{Injection, Shape};
+use farfield_formats::document::Modifier;
+use farfield_formats::raster::RasterPyramid;
+use farfield_formats::world::{BakedModifier, Shape};
 use farfield_world::Generator;
 use farfield_world::features::Probes;
 use farfield_world::space::Space;
 use glam::{DVec2, Vec3Swizzles};
 
 use super::anchors::{Anchors, EarlierAnchors};
+use super::chunks::Packed;
 use super::kd_tree::{FoundPlace, KdTree};
-use super::parcels::Packed;
 use super::pinning::{self, Pins, Want};
 use super::{Fitted, Painting, Stack};
 use crate::Library;
@@ -25,8 +25,8 @@ use crate::Library;
 pub(super) struct Unfitted<'a> {
     /// Its place among the scene's features.
     index: usize,
-    feature: &'a Feature,
-    shape: Shape<Sheet>,
+    feature: &'a Modifier,
+    shape: Shape<RasterPyramid>,
     /// Those of a pinned pin, stamp or path.
     pins: Option<Pins>,
     /// A layer of paint, as it was saved.
@@ -40,8 +40,8 @@ impl<'a> Unfitted<'a> {
     /// `shape` is the feature's own, with its data from `library`.
     pub(super) fn new(
         index: usize,
-        feature: &'a Feature,
-        shape: Shape<Sheet>,
+        feature: &'a Modifier,
+        shape: Shape<RasterPyramid>,
         library: &Library,
     ) -> Self {
         let pins = if feature.pinned { Pins::of(&shape) } else { None };
@@ -73,7 +73,7 @@ impl<'a> Unfitted<'a> {
         if let Some(refitted) = painting.refitted(below, &earlier, self.feature.pinned) {
             *painting = Arc::new(refitted);
         }
-        self.shape = Shape::Paint(Some(painting.sheet.clone()));
+        self.shape = Shape::Paint(Some(painting.pyramid.clone()));
     }
 
     /// `ground_m` has the height under each of its probes.
@@ -84,16 +84,16 @@ impl<'a> Unfitted<'a> {
             None => pinning::rest_on(&mut shape, ground_m),
         };
         let packed = match (&painting, &feature.shape) {
-            (Some(painting), _) => Some(Arc::new(Packed::of(&painting.sheet))),
+            (Some(painting), _) => Some(Arc::new(Packed::of(&painting.pyramid))),
             (None, Shape::Heightmap(map)) => {
                 library.heightmap(map).map(|baked| baked.packed.clone())
             }
             (None, _) => None,
         };
-        let injection =
-            Injection { site_deg: feature.site_deg, bumps, shape, replaces: feature.pinned };
+        let modifier =
+            BakedModifier { site_deg: feature.site_deg, bumps, shape, replaces: feature.pinned };
         let source = (feature.shape.clone(), feature.pinned);
-        Fitted { index, source, injection, packed, painting, anchors }
+        Fitted { index, source, modifier, packed, painting, anchors }
     }
 }
 
@@ -126,8 +126,8 @@ impl ProbeHeights {
     }
 
     /// Lays a feature on top. `space` is that of its site.
-    fn add(&mut self, injection: &Injection<Sheet>, space: &Space) {
-        self.probes.add(injection, &|area, each| {
+    fn add(&mut self, modifier: &BakedModifier<RasterPyramid>, space: &Space) {
+        self.probes.add(modifier, &|area, each| {
             self.tree.visit(space, area, |FoundPlace { index, slot }| {
                 if index >= self.taken {
                     each(slot);
@@ -147,7 +147,7 @@ impl ProbeHeights {
 impl Stack {
     /// Fits `features`, in order, on top of those that are fitted.
     pub(super) fn extend(&mut self, features: Vec<Unfitted>, library: &Library) {
-        let sites = (self.fitted.iter().map(|fitted| fitted.injection.site_deg))
+        let sites = (self.fitted.iter().map(|fitted| fitted.modifier.site_deg))
             .chain(features.iter().map(|unfitted| unfitted.feature.site_deg));
         let spaces: Vec<Space> = sites.map(|site| Space::at(self.sphere, site)).collect();
         let held = (self.fitted.iter().map(|fitted| &fitted.anchors[..]))
@@ -162,13 +162,13 @@ impl Stack {
         for mut next in features {
             let rank = self.fitted.len();
             if next.painting.is_some() {
-                self.fitted[laid_on_below..].iter().for_each(|under| below.add(&under.injection));
+                self.fitted[laid_on_below..].iter().for_each(|under| below.add(&under.modifier));
                 (below, laid_on_below) = (below.at_site(next.feature.site_deg), rank);
                 next.refit_paint(&below, anchors.before(rank));
             }
             if !next.probes_m.is_empty() {
                 for (under, space) in self.fitted.iter().zip(&spaces).skip(laid_on_ground) {
-                    ground.add(&under.injection, space);
+                    ground.add(&under.modifier, space);
                 }
                 laid_on_ground = rank;
             }

@@ -1,17 +1,17 @@
-//! From a heightmap's samples to a sheet, and to a place in the world.
+//! From a heightmap's samples to a pyramid, and to a place in the world.
 
 use std::sync::Arc;
 
 use farfield_formats::document::AssetPath;
-use farfield_formats::sheet::{Area, Channel, FINEST_LEVEL, Sheet, Tile, cell_m};
+use farfield_formats::raster::{Area, Channel, FINEST_LEVEL, RasterPyramid, Tile, cell_m};
 use farfield_formats::world::{self, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, RawLayout};
 use glam::IVec2;
 use rayon::prelude::*;
 
-use super::parcels::Packed;
+use super::chunks::Packed;
 use super::window::{REACH, Window};
 use crate::portrait::PORTRAIT_PX;
-use crate::{Heightmap, Whereabouts};
+use crate::{Georeference, Heightmap};
 
 /// Floats are kept to this share of their range, and half of it at worst.
 const FINE_QUANTUM: f32 = 1.0 / (1 << 18) as f32;
@@ -47,7 +47,7 @@ pub struct BakedHeightmap {
     roughness: f32,
     /// [`PORTRAIT_PX`] shares of its range a side.
     pub(crate) miniature: Vec<f32>,
-    pub(crate) sheet: Sheet,
+    pub(crate) pyramid: RasterPyramid,
     pub(super) packed: Arc<Packed>,
 }
 
@@ -83,7 +83,7 @@ impl BakedHeightmap {
         let size = IVec2::new(width as i32, height as i32);
         let samples = Window { level: FINEST_LEVEL, first: IVec2::ZERO, size, values };
         let exact = Aim { samples: &samples, quantum: step.clamp(FINE_QUANTUM, 1.0), slack: 0.0 };
-        let sheet = if step > 1.0 / STEPPED_UNDER && high > low {
+        let pyramid = if step > 1.0 / STEPPED_UNDER && high > low {
             let smooth = smoothed(&samples, step * SMOOTHING_STEPS);
             let coarse = Aim { samples: &smooth, quantum: step * SMOOTHED_QUANTUM, slack: 0.0 };
             pyramid(coarse, Aim { slack: step * FINEST_SLACK_STEPS, ..exact })
@@ -97,8 +97,8 @@ impl BakedHeightmap {
             is_in_metres,
             roughness,
             miniature,
-            packed: Arc::new(Packed::of(&sheet)),
-            sheet,
+            packed: Arc::new(Packed::of(&pyramid)),
+            pyramid,
         }
     }
 
@@ -111,16 +111,16 @@ impl BakedHeightmap {
         [0, 1].map(|axis| self.own_spacing_m()[axis] * (self.samples[axis] - 1) as f64)
     }
 
-    fn scale(&self, said: Whereabouts) -> f64 {
+    fn scale(&self, said: Georeference) -> f64 {
         said.region_m.map_or(1.0, |[.., width_m]| width_m / self.own_size_m()[0])
     }
 
-    fn asked_size_m(&self, said: Whereabouts) -> [f32; 2] {
+    fn asked_size_m(&self, said: Georeference) -> [f32; 2] {
         self.own_size_m().map(|side_m| (side_m * self.scale(said)) as f32)
     }
 
     /// A warning, if [`Self::place`] cannot give it the size that `said` or its file asks for.
-    pub fn size_warning(&self, file: &AssetPath, said: Whereabouts) -> Option<String> {
+    pub fn size_warning(&self, file: &AssetPath, said: Georeference) -> Option<String> {
         let asked_m = self.asked_size_m(said);
         let given_m = asked_m.map(within_limits);
         let ([asked_x, asked_z], [given_x, given_z]) = (asked_m, given_m);
@@ -139,7 +139,7 @@ impl BakedHeightmap {
     pub fn place(
         &self,
         file: AssetPath,
-        said: Whereabouts,
+        said: Georeference,
         centre_m: [f64; 2],
         base_m: f32,
     ) -> world::Heightmap<AssetPath> {
@@ -224,13 +224,13 @@ struct Aim<'a> {
 }
 
 /// Each level holds what the ones before miss, as a player will have them, so errors do not add up.
-fn pyramid(coarse: Aim, finest: Aim) -> Sheet {
+fn pyramid(coarse: Aim, finest: Aim) -> RasterPyramid {
     let area = Area {
         min: [0.0; 2],
         max: (finest.samples.last().as_dvec2() * cell_m(FINEST_LEVEL)).into(),
     };
-    let (mut sheet, mut coarser) =
-        (Sheet { area, tiles: Vec::new() }, Window::new(0, IVec2::ZERO, IVec2::ZERO));
+    let (mut pyramid, mut coarser) =
+        (RasterPyramid { area, tiles: Vec::new() }, Window::new(0, IVec2::ZERO, IVec2::ZERO));
     for level in 0..=FINEST_LEVEL {
         let Aim { samples, quantum, slack } = if level == FINEST_LEVEL { finest } else { coarse };
         // Past its edges, the heightmap goes on as it ends.
@@ -256,9 +256,9 @@ fn pyramid(coarse: Aim, finest: Aim) -> Sheet {
         let coded = misses.tiles().par_bridge().filter_map(|(square, values)| {
             Some(((Channel::Lift, square), Arc::new(Tile::new(&values, quantum)?)))
         });
-        sheet.tiles.par_extend(coded);
+        pyramid.tiles.par_extend(coded);
         coarser = known;
     }
-    sheet.tiles.sort_by_key(|(key, _)| *key);
-    sheet
+    pyramid.tiles.sort_by_key(|(key, _)| *key);
+    pyramid
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use farfield_world::space::{Bounds, Space};
 use glam::{DVec2, DVec3};
 

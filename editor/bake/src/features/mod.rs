@@ -1,11 +1,11 @@
 //! From a scene's features to the ground that they make, and to what a player fetches of it.
 
 mod anchors;
+mod chunks;
 mod fitting;
 mod imported;
 mod kd_tree;
 mod paint;
-mod parcels;
 mod pinning;
 mod solver;
 mod whereabouts;
@@ -13,18 +13,18 @@ mod window;
 
 pub use imported::BakedHeightmap;
 pub use paint::{Brush, Painting, Stroke, Tool};
-pub use whereabouts::Whereabouts;
+pub use whereabouts::Georeference;
 
 use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, Scene};
-use farfield_formats::sheet::{Sheet, SheetLink};
-use farfield_formats::world::{Injection, Planet, Shape, Sphere, Terrain};
+use farfield_formats::raster::{PyramidLink, RasterPyramid};
+use farfield_formats::world::{BakedModifier, Planet, Shape, Sphere, Terrain};
 use farfield_world::{Generator, Land};
 
 use crate::{Blob, Library};
+use chunks::Packed;
 use fitting::Unfitted;
-use parcels::Packed;
 use pinning::Want;
 
 /// One feature, fitted to the ground under it.
@@ -34,7 +34,7 @@ struct Fitted {
     index: usize,
     /// What it was made from.
     source: (Shape<AssetPath>, bool),
-    injection: Injection<Sheet>,
+    modifier: BakedModifier<RasterPyramid>,
     packed: Option<Arc<Packed>>,
     /// As it is now, which differs from its file if the ground has moved under its pins.
     painting: Option<Arc<Painting>>,
@@ -64,7 +64,7 @@ impl Stack {
         {
             let Some(shape) = library.with_data(&feature.shape) else { continue };
             let is_same = |known: &Fitted| {
-                (&known.source.0, known.source.1, known.injection.site_deg)
+                (&known.source.0, known.source.1, known.modifier.site_deg)
                     == (&feature.shape, feature.pinned, feature.site_deg)
             };
             if changed.is_empty() && self.fitted.get(kept).is_some_and(is_same) {
@@ -91,13 +91,13 @@ impl Stack {
         Land {
             sphere: self.sphere,
             terrain: self.terrain.clone(),
-            features: under.map(|fitted| fitted.injection.clone()).collect(),
+            modifiers: under.map(|fitted| fitted.modifier.clone()).collect(),
         }
     }
 
     /// That ground, with places that count from the feature's site.
     pub fn ground_under(&self, index: usize) -> Generator {
-        let site = self.injection(index).map(|injection| injection.site_deg);
+        let site = self.modifier(index).map(|modifier| modifier.site_deg);
         Generator::of(&self.land_under(index)).at_site(site.unwrap_or_default())
     }
 
@@ -107,8 +107,8 @@ impl Stack {
     }
 
     /// The scene's feature of that index, as it is laid on the ground.
-    pub fn injection(&self, index: usize) -> Option<&Injection<Sheet>> {
-        self.of_feature(index).map(|fitted| &fitted.injection)
+    pub fn modifier(&self, index: usize) -> Option<&BakedModifier<RasterPyramid>> {
+        self.of_feature(index).map(|fitted| &fitted.modifier)
     }
 
     /// What is painted in the scene's feature of that index.
@@ -123,10 +123,11 @@ impl Stack {
     }
 
     /// The features as a manifest has them. `add` is given each blob that they name.
-    pub(crate) fn publish(&self, mut add: impl FnMut(&Blob)) -> Vec<Injection<SheetLink>> {
-        let published = self.fitted.iter().filter_map(|Fitted { injection, packed, .. }| {
-            injection.with_file(|sheet| {
-                let is_blank = sheet.tiles.is_empty() && matches!(injection.shape, Shape::Paint(_));
+    pub(crate) fn publish(&self, mut add: impl FnMut(&Blob)) -> Vec<BakedModifier<PyramidLink>> {
+        let published = self.fitted.iter().filter_map(|Fitted { modifier, packed, .. }| {
+            modifier.with_file(|pyramid| {
+                let is_blank =
+                    pyramid.tiles.is_empty() && matches!(modifier.shape, Shape::Paint(_));
                 let packed = packed.as_ref().filter(|_| !is_blank)?;
                 packed.blobs.iter().for_each(&mut add);
                 Some(packed.link)

@@ -1,6 +1,6 @@
 //! Brings the ground to a feature's pins, whatever the seed has put there.
 
-use farfield_formats::sheet::{Area, Sheet};
+use farfield_formats::raster::{Area, RasterPyramid};
 use farfield_formats::world::{Bump, PathKind, Shape};
 use farfield_world::exact::turned_x;
 use farfield_world::features::centre_line;
@@ -36,7 +36,7 @@ impl Want {
 
 /// Makes the Ys of an additive shape true heights. Returns the bump that a pin is. `ground_m` has the height under each
 /// point of a path.
-pub(super) fn rest_on(shape: &mut Shape<Sheet>, ground_m: &[f32]) -> Vec<Bump> {
+pub(super) fn rest_on(shape: &mut Shape<RasterPyramid>, ground_m: &[f32]) -> Vec<Bump> {
     match shape {
         Shape::Pin(pin) => {
             return vec![bump(DVec3::from(pin.at_m).xz(), pin.radius_m, pin.at_m[1] as f32)];
@@ -69,7 +69,7 @@ pub(super) struct Pins {
 
 impl Pins {
     /// `None` for paint, which has pins of its own, and for a heightmap, which needs none.
-    pub(super) fn of(shape: &Shape<Sheet>) -> Option<Self> {
+    pub(super) fn of(shape: &Shape<RasterPyramid>) -> Option<Self> {
         let (places, spacing_m, tolerance_m): (Vec<DVec3>, f32, f32) = match shape {
             Shape::Pin(pin) => (vec![pin.at_m.into()], pin.radius_m / OWN_BUMP_SPACINGS, 0.005),
             Shape::Stamp(stamp) => {

@@ -10,7 +10,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use farfield_formats::world::Bump;
 use farfield_world::features::bump_share;
 use glam::{DVec2, IVec2};

@@ -13,7 +13,7 @@ use crate::{Error, Result};
 /// Where a heightmap belongs, as far as someone has said.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Whereabouts {
+pub struct Georeference {
     /// X and Z of its north-west corner, and its size from west to east.
     pub region_m: Option<[f64; 3]>,
     /// What its lowest and its highest value stand for.
@@ -22,7 +22,7 @@ pub struct Whereabouts {
     pub layout: RawLayout,
 }
 
-impl Whereabouts {
+impl Georeference {
     fn note_for(file: &Path) -> PathBuf {
         file.with_added_extension("json")
     }

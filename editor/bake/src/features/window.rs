@@ -1,8 +1,8 @@
-//! A rectangle of one level's points, and how it is added to a sheet's pyramid.
+//! A rectangle of one level's points, and how it is added to a pyramid's pyramid.
 
 use std::sync::Arc;
 
-use farfield_formats::sheet::{Area, Channel, FADE_M, Sheet, Square, TILE_SIDE, cell_m};
+use farfield_formats::raster::{Area, Channel, FADE_M, RasterPyramid, Square, TILE_SIDE, cell_m};
 use farfield_world::Grid;
 use glam::{DVec2, IVec2};
 
@@ -97,7 +97,7 @@ impl Window {
 
     /// Adds it to a channel, so that the channel changes by exactly this at the points of its level.
     /// The tiles that change are left wet.
-    pub(super) fn add_to(&self, sheet: &mut Sheet, channel: Channel) {
+    pub(super) fn add_to(&self, pyramid: &mut RasterPyramid, channel: Channel) {
         let (cell, changed) = (
             cell_m(self.level),
             self.points().zip(&self.values).filter(|(_, value)| **value != 0.0),
@@ -105,29 +105,29 @@ impl Window {
         if let Some(area) =
             changed.map(|(point, _)| Area::around(point.as_dvec2() * cell, 0.0)).reduce(Area::and)
         {
-            sheet.area = sheet.area.and(area.widened(cell * f64::from(REACH) + FADE_M));
-            self.add_down_from(sheet, channel);
+            pyramid.area = pyramid.area.and(area.widened(cell * f64::from(REACH) + FADE_M));
+            self.add_down_from(pyramid, channel);
         }
     }
 
-    fn add_down_from(&self, sheet: &mut Sheet, channel: Channel) {
+    fn add_down_from(&self, pyramid: &mut RasterPyramid, channel: Channel) {
         let Some(level) = self.level.checked_sub(1) else {
-            return self.add_numbers(sheet, channel);
+            return self.add_numbers(pyramid, channel);
         };
         let coarser = Self::new(level, self.first >> 1_i32, self.last() >> 1_i32);
         let coarser = coarser.with(coarser.points().map(|point| self.at(point * 2)));
         let misses = Self::new(self.level, self.first - REACH, self.last() + REACH);
         misses
             .with(misses.points().map(|point| self.at(point) - coarser.refined(point)))
-            .add_numbers(sheet, channel);
+            .add_numbers(pyramid, channel);
         if coarser.values.iter().any(|&value| value != 0.0) {
-            coarser.add_down_from(sheet, channel);
+            coarser.add_down_from(pyramid, channel);
         }
     }
 
-    fn add_numbers(&self, sheet: &mut Sheet, channel: Channel) {
+    fn add_numbers(&self, pyramid: &mut RasterPyramid, channel: Channel) {
         for (square, values) in self.tiles() {
-            let numbers = Arc::make_mut(sheet.entry((channel, square))).values_mut();
+            let numbers = Arc::make_mut(pyramid.entry((channel, square))).values_mut();
             numbers.iter_mut().zip(values).for_each(|(number, value)| *number += value);
         }
     }
@@ -157,9 +157,9 @@ impl Window {
     }
 
     /// Takes these shares out of the channel's numbers on finer levels.
-    pub(super) fn fade_finer(&self, sheet: &mut Sheet, channel: Channel) {
+    pub(super) fn fade_finer(&self, pyramid: &mut RasterPyramid, channel: Channel) {
         let area = self.grid().area();
-        for ((own, square), tile) in &mut sheet.tiles {
+        for ((own, square), tile) in &mut pyramid.tiles {
             if *own == channel && square.level > self.level && square.area().meets(&area) {
                 let grid = Grid {
                     origin_m: square.area().min,

@@ -16,7 +16,7 @@ use farfield_formats::document::{AssetPath, Lod};
 use farfield_formats::world::RawLayout;
 
 use crate::error::InFile;
-use crate::{Asset, Error, Heightmap, Model, Oven, Result, Source};
+use crate::{Asset, BakeContext, Error, Heightmap, Model, Result, Source};
 
 const MAX_BYTES: u64 = 1 << 30;
 
@@ -133,14 +133,14 @@ pub struct PendingImport {
 
 impl PendingImport {
     /// `layout` is for a heightmap with no header.
-    pub fn read(file: &Path, kind: Kind, layout: RawLayout, oven: Oven) -> Result<Self> {
+    pub fn read(file: &Path, kind: Kind, layout: RawLayout, context: BakeContext) -> Result<Self> {
         let asset = match kind {
-            Kind::Model => Asset::model(file, &Finder::anywhere(), &Lod::default(), oven),
-            Kind::Picture => Asset::picture(file, oven.cache),
-            Kind::Heightmap => Asset::heightmap(file, layout, oven),
+            Kind::Model => Asset::model(file, &Finder::anywhere(), &Lod::default(), context),
+            Kind::Picture => Asset::picture(file, context.cache),
+            Kind::Heightmap => Asset::heightmap(file, layout, context),
         }?;
         // A caller that gives up here has had nothing copied.
-        (oven.progress)(1.0);
+        (context.progress)(1.0);
         Ok(Self { file: file.into(), kind, layout, asset })
     }
 

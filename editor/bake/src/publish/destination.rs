@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::files::write_if_changed;
 use super::history::read_pointer;
-use super::{Billing, History, PAGE_FILE, THUMBNAIL_FILE, pages};
+use super::{History, PAGE_FILE, PageSettings, THUMBNAIL_FILE, pages};
 use crate::error::InFile;
 use crate::{Blob, Error, Result};
 
@@ -84,15 +84,15 @@ pub(super) fn check(site: &Path, name: &str) -> Result<()> {
 /// The scene that `pointer` is about to replace, if that came from another folder.
 pub(super) fn takeover(
     site: &Path,
-    billing: Billing,
+    page_settings: PageSettings,
     history: &History,
     pointer: &Pointer,
 ) -> Option<Takeover> {
-    let folder = site.join(billing.name);
+    let folder = site.join(page_settings.name);
     let current = history.versions().ok()?.into_iter().find(|version| version.is_current)?;
     let page = fs::read_to_string(folder.join(PAGE_FILE)).unwrap_or_default();
-    let is_retitled = pages::title_of(&page).is_some_and(|title| title != billing.heading());
-    let source = source_id(site, billing.source?)?;
+    let is_retitled = pages::title_of(&page).is_some_and(|title| title != page_settings.heading());
+    let source = source_id(site, page_settings.source?)?;
     // A site from release 1, or out of a zip, has only the title to tell scenes apart by.
     let is_another = Provenance::read(&folder.join(SOURCE_FILE))
         .map_or(is_retitled, |provenance| provenance.of(current.number) != source);
@@ -101,9 +101,11 @@ pub(super) fn takeover(
 }
 
 /// Notes which folder that version was published from.
-pub(super) fn record_source(site: &Path, billing: Billing, version: u32) -> Result<()> {
-    let Some(id) = billing.source.and_then(|source| source_id(site, source)) else { return Ok(()) };
-    let file = site.join(billing.name).join(SOURCE_FILE);
+pub(super) fn record_source(site: &Path, page_settings: PageSettings, version: u32) -> Result<()> {
+    let Some(id) = page_settings.source.and_then(|source| source_id(site, source)) else {
+        return Ok(());
+    };
+    let file = site.join(page_settings.name).join(SOURCE_FILE);
     let mut provenance = Provenance::read(&file)
         .unwrap_or_else(|| Provenance { usual: id.clone(), others: BTreeMap::new() });
     provenance.others.insert(version, id);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use farfield_formats::document::sweep_drafts;
-use farfield_formats::sheet::Parcel;
+use farfield_formats::raster::Chunk;
 use farfield_formats::stream::{BlobId, Manifest, POINTER_FILE, Pointer};
 
 use super::files::{hash_in, plain_name, write_if_changed};
@@ -167,12 +167,12 @@ impl History {
             pictures.map(|level| level.blob).chain(meshes.map(|level| level.blob)).chain([id]),
         );
 
-        let sheets = manifest.features.iter().filter_map(|feature| feature.shape.file());
-        let mut parcels: Vec<_> = sheets.map(|sheet| sheet.root).collect();
-        while let Some(id) = parcels.pop() {
+        let pyramids = manifest.modifiers.iter().filter_map(|feature| feature.shape.file());
+        let mut chunks: Vec<_> = pyramids.map(|pyramid| pyramid.root).collect();
+        while let Some(id) = chunks.pop() {
             if blobs.insert(id) {
-                let parcel = Parcel::decode(&read(id)?).in_file(&file_of(id))?;
-                parcels.extend(parcel.links.iter().map(|link| link.blob));
+                let chunk = Chunk::decode(&read(id)?).in_file(&file_of(id))?;
+                chunks.extend(chunk.links.iter().map(|link| link.blob));
             }
         }
         Ok(())

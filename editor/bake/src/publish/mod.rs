@@ -20,7 +20,7 @@ use farfield_formats::document::{sweep_drafts, sweep_drafts_under};
 use farfield_formats::stream::{POINTER_FILE, Pointer};
 
 use crate::error::InFile;
-use crate::{Baked, Blob, Error, Oven, Result};
+use crate::{BakeContext, Baked, Blob, Error, Result};
 use files::{sent_parts, streams_of, write_if_changed, write_immutable, write_text};
 
 /// The scenes of a site share their players, so a visitor fetches each once.
@@ -43,7 +43,7 @@ pub struct PlayerFiles<'a> {
 
 /// How a scene appears in a site.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Billing<'a> {
+pub struct PageSettings<'a> {
     /// Its folder there.
     pub name: &'a str,
     /// Heads its page. If it is empty, the name does.
@@ -54,7 +54,7 @@ pub struct Billing<'a> {
     pub site_url: Option<&'a str>,
 }
 
-impl Billing<'_> {
+impl PageSettings<'_> {
     fn heading(&self) -> &str {
         if self.title.is_empty() { self.name } else { self.title }
     }
@@ -96,14 +96,14 @@ pub fn scene_name(folder: &Path) -> Result<String> {
 pub fn publish(
     baked: &Baked,
     site: &Path,
-    billing: Billing,
+    page_settings: PageSettings,
     player: PlayerFiles,
-    Oven { cache, progress }: Oven,
+    BakeContext { cache, progress }: BakeContext,
 ) -> Result<Published> {
-    let history = History::of(site, billing.name)?;
-    let folder = site.join(billing.name);
-    destination::check(site, billing.name)?;
-    let thumbnail = thumbnail::of(baked, billing.source)?;
+    let history = History::of(site, page_settings.name)?;
+    let folder = site.join(page_settings.name);
+    destination::check(site, page_settings.name)?;
+    let thumbnail = thumbnail::of(baked, page_settings.source)?;
     let _lock = lock(site)?;
     sweep_drafts(site);
     for own in [&site.join(PLAYER_FOLDER), &folder] {
@@ -126,8 +126,8 @@ pub fn publish(
     {
         player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
-    let page = pages::scene(billing, &pointer);
-    let takeover = destination::takeover(site, billing, &history, &pointer);
+    let page = pages::scene(page_settings, &pointer);
+    let takeover = destination::takeover(site, page_settings, &history, &pointer);
 
     progress(1.0);
     for (name, content) in API_FILES.iter().zip(player.api) {
@@ -137,10 +137,16 @@ pub fn publish(
     player_bytes += write_text(&folder.join(PAGE_FILE), page.as_bytes())?;
     write_if_changed(&folder.join(THUMBNAIL_FILE), &thumbnail)?;
     let version = history.record(&pointer)?;
-    destination::record_source(site, billing, version)?;
+    destination::record_source(site, page_settings, version)?;
     let gallery = pages::gallery(&published_scenes(site).in_file(site)?);
     write_if_changed(&site.join(PAGE_FILE), gallery.as_bytes())?;
-    Ok(Published { link: pages::link(billing.name), version, scene_bytes, player_bytes, takeover })
+    Ok(Published {
+        link: pages::link(page_settings.name),
+        version,
+        scene_bytes,
+        player_bytes,
+        takeover,
+    })
 }
 
 /// Waits until nobody else is changing the site. The system lets go of it when a process dies.
@@ -184,7 +190,7 @@ impl PlayerFiles<'_> {
     /// Its size as it is sent, with a page and a pointer.
     pub fn sent_bytes(&self) -> u64 {
         let pointer = Pointer { manifest: Blob::new([]).id, player: self.paths() };
-        let page = sent_bytes(pages::scene(Billing::default(), &pointer).as_bytes());
+        let page = sent_bytes(pages::scene(PageSettings::default(), &pointer).as_bytes());
         sent_bytes(self.script)
             + sent_parts(&streams_of(self.module))
             + page

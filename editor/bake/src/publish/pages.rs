@@ -4,7 +4,7 @@ use farfield_formats::stream::Pointer;
 use html_escape::{decode_html_entities, encode_double_quoted_attribute, encode_safe};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::{Billing, THUMBNAIL_FILE};
+use super::{PageSettings, THUMBNAIL_FILE};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
@@ -16,8 +16,8 @@ pub(super) fn is_ours(page: &str) -> bool {
     page.contains(r#"<meta name="generator" content="Farfield">"#)
 }
 
-pub(super) fn scene(billing: Billing, pointer: &Pointer) -> String {
-    let Billing { name, site_url, .. } = billing;
+pub(super) fn scene(page_settings: PageSettings, pointer: &Pointer) -> String {
+    let PageSettings { name, site_url, .. } = page_settings;
     let folder = site_url.map(|url| format!("{}/{}", url.trim_end_matches('/'), link(name)));
     let picture = format!("{}{THUMBNAIL_FILE}", folder.unwrap_or_default()).replace('{', "%7B");
     // The title goes in last, so that braces in it are not taken for places to fill.
@@ -25,7 +25,7 @@ pub(super) fn scene(billing: Billing, pointer: &Pointer) -> String {
         .replace("{script}", &pointer.player[0])
         .replace("{module}", &pointer.player[1])
         .replace("{picture}", &encode_double_quoted_attribute(&picture))
-        .replace("{title}", &encode_safe(billing.heading()))
+        .replace("{title}", &encode_safe(page_settings.heading()))
 }
 
 pub(super) fn title_of(page: &str) -> Option<String> {

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use farfield_bake::{Library, Tool};
-use farfield_formats::document::Feature;
+use farfield_formats::document::Modifier;
 use farfield_formats::world::{Path, Shape, Site};
 use farfield_world::Generator;
 use glam::DVec2;
@@ -162,8 +162,8 @@ fn an_edit_in_the_middle_gives_what_a_fresh_bake_does() {
         let after = library.assemble(&scene).manifest;
         assert!(after == Library::default().assemble(&scene).manifest);
         assert!(
-            after.features[..30] == before.features[..30]
-                && after.features[30] != before.features[30]
+            after.modifiers[..30] == before.modifiers[..30]
+                && after.modifiers[30] != before.modifiers[30]
         );
     }
 }
@@ -172,7 +172,7 @@ fn an_edit_in_the_middle_gives_what_a_fresh_bake_does() {
 fn lay_road(scene: &mut Scene, library: &mut Library, site_deg: Site, places_m: &[DVec2]) {
     let points_m = places_m.iter().map(|place| [place.x, 0.0, place.y]).collect();
     let shape = Shape::Path(Path { points_m, ..Path::default() });
-    scene.features.push(Feature {
+    scene.features.push(Modifier {
         site_deg,
         name: String::new(),
         hidden: false,
@@ -183,7 +183,7 @@ fn lay_road(scene: &mut Scene, library: &mut Library, site_deg: Site, places_m: 
     let index = scene.features.len() - 1;
     let (below, bare) =
         (library.stack.ground_under(index), library.stack.ground_under(0).at_site(site_deg));
-    let Shape::Path(road) = &library.stack.injection(index).unwrap().shape else {
+    let Shape::Path(road) = &library.stack.modifier(index).unwrap().shape else {
         panic!("it is a path")
     };
     for &[x, y, z] in &road.points_m {

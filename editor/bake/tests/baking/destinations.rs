@@ -1,6 +1,6 @@
 //! What publishing and zipping do with what is already there.
 
-use farfield_bake::{Billing, Takeover, zip_site};
+use farfield_bake::{PageSettings, Takeover, zip_site};
 
 use super::publishing::{PLAYER, baked, files, publish};
 use super::*;
@@ -8,8 +8,9 @@ use super::*;
 fn publish_from(desk: &Desk, source: &str, title: &str, baked: &Baked) -> Option<Takeover> {
     fs::create_dir_all(desk.path(source)).unwrap();
     let source = desk.path(source);
-    let billing = Billing { name: "world", title, source: Some(&source), site_url: None };
-    farfield_bake::publish(baked, &desk.path("site"), billing, PLAYER, OVEN).unwrap().takeover
+    let page_settings =
+        PageSettings { name: "world", title, source: Some(&source), site_url: None };
+    farfield_bake::publish(baked, &desk.path("site"), page_settings, PLAYER, OVEN).unwrap().takeover
 }
 
 #[test]
@@ -55,10 +56,11 @@ fn publishing_again_mends_every_file_and_sweeps_up_after_a_killed_run() {
     let desk = Desk::new();
     let (baked, site) = (baked(&desk), desk.path("site"));
     let cache = Cache { folder: Some(desk.path("cache")) };
-    let billing = Billing { name: "a", ..Billing::default() };
+    let page_settings = PageSettings { name: "a", ..PageSettings::default() };
     let again = || {
-        let oven = Oven { cache: &cache, ..OVEN };
-        let published = farfield_bake::publish(&baked, &site, billing, PLAYER, oven).unwrap();
+        let context = BakeContext { cache: &cache, ..OVEN };
+        let published =
+            farfield_bake::publish(&baked, &site, page_settings, PLAYER, context).unwrap();
         (files(&site, &site), published.scene_bytes, published.player_bytes)
     };
     let whole = again();

@@ -1,9 +1,9 @@
 //! A scene that is painted as the editor paints it.
 
 use farfield_bake::{Brush, Library, Stroke, Tool};
-use farfield_formats::document::{AssetPath, Feature};
+use farfield_formats::document::{AssetPath, Modifier};
 use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Shape, Terrain};
-use farfield_world::tile::Touch;
+use farfield_world::tile::BrushDelta;
 use farfield_world::{Generator, Grid};
 use glam::DVec2;
 
@@ -92,7 +92,7 @@ impl Easel {
     }
 
     pub(crate) fn with(mut self, pinned: bool, shape: Shape<AssetPath>) -> Self {
-        self.scene.features.push(Feature {
+        self.scene.features.push(Modifier {
             site_deg: Default::default(),
             name: String::new(),
             hidden: false,
@@ -108,7 +108,12 @@ impl Easel {
     }
 
     /// Drags the brush over the last feature, and rests it at each point for `seconds`.
-    pub(crate) fn stroke(&mut self, brush: Brush, points: &[DVec2], seconds: f32) -> Vec<Touch> {
+    pub(crate) fn stroke(
+        &mut self,
+        brush: Brush,
+        points: &[DVec2],
+        seconds: f32,
+    ) -> Vec<BrushDelta> {
         self.baked();
         let layer = self.scene.features.len() - 1;
         let mut stroke =

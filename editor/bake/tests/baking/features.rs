@@ -73,7 +73,7 @@ fn a_road_keeps_to_its_points_and_is_level_across() {
                 (ground.height_at(left.x, left.y) - ground.height_at(right.x, right.y)).abs() < 0.5
             );
             assert_eq!(
-                [at, beyond].map(|place| ground.marks(&grid(place, 0.5, 1))[0].road),
+                [at, beyond].map(|place| ground.coverage(&grid(place, 0.5, 1))[0].road),
                 [1.0, 0.0]
             );
         }
@@ -91,7 +91,7 @@ fn a_river_has_water_that_never_runs_uphill_whichever_end_was_drawn_first() {
         }
         let water: Vec<f32> = line.iter().map(|at| ground.height_at(at.x, at.z)).collect();
         assert!(water.windows(2).all(|pair| pair[1] < pair[0] + 0.05), "{water:?}");
-        assert!(line.iter().all(|at| ground.marks(&grid(at.xz(), 0.5, 1))[0].water == 1.0));
+        assert!(line.iter().all(|at| ground.coverage(&grid(at.xz(), 0.5, 1))[0].water == 1.0));
     }
 }
 
@@ -111,7 +111,7 @@ fn later_features_are_laid_on_earlier_ones_and_hidden_ones_on_none() {
     easel.scene.features.reverse();
     assert!(easel.height_at(DVec2::ZERO) > 450.0);
     easel.scene.features[1].hidden = true;
-    assert_eq!((easel.height_at(DVec2::ZERO), easel.baked().manifest.features.len()), (0.0, 1));
+    assert_eq!((easel.height_at(DVec2::ZERO), easel.baked().manifest.modifiers.len()), (0.0, 1));
 }
 
 #[test]

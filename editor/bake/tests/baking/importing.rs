@@ -95,10 +95,11 @@ fn the_cache_goes_by_content_and_settings_and_outlives_damage() {
     // Only reading reports progress, unless the chain is built too.
     let bake = |name: &str, face: &str, metric| {
         desk.write(&format!("scene/{name}"), format!("# {name}\n{SQUARE}{face}"));
-        let oven = Oven { cache: &cache, progress: &|_| _ = reports.fetch_add(1, Relaxed) };
+        let context =
+            BakeContext { cache: &cache, progress: &|_| _ = reports.fetch_add(1, Relaxed) };
         let source = Source::Model(String::from(name).try_into().unwrap());
         let asset =
-            source.bake(&desk.path("scene"), &Lod { metric, ..Lod::default() }, oven).unwrap();
+            source.bake(&desk.path("scene"), &Lod { metric, ..Lod::default() }, context).unwrap();
         (reports.swap(0, Relaxed) > 1, asset.as_model().unwrap().chain.clone())
     };
     let (was_built, chain) = bake("a.obj", "f 1 2 3", Metric::Quadric);

@@ -1,6 +1,6 @@
 //! Heightmaps, from their files into the ground.
 
-use farfield_bake::{Region, Whereabouts, export};
+use farfield_bake::{Georeference, Region, export};
 use farfield_formats::world::{Basis, Heightmap, Shape};
 use farfield_world::{Generator, Grid};
 use glam::{DVec2, dvec2};
@@ -10,7 +10,7 @@ use super::easel::*;
 use super::*;
 
 /// A scene of `crags` with that file in it.
-fn laid(desk: &Desk, file: &Path, said: Whereabouts) -> Easel {
+fn laid(desk: &Desk, file: &Path, said: Georeference) -> Easel {
     let said = said.or_noted_for(file).unwrap();
     let Imported { source, asset } = desk.import_as(file, Kind::Heightmap, said.layout).unwrap();
     let map = asset.as_heightmap().unwrap().place(source.path().clone(), said, [0.0; 2], 0.0);
@@ -24,8 +24,8 @@ fn map_of(easel: &mut Easel) -> &mut Heightmap<farfield_formats::document::Asset
     map
 }
 
-fn at(region_m: [f64; 3], heights_m: [f32; 2]) -> Whereabouts {
-    Whereabouts { region_m: Some(region_m), heights_m: Some(heights_m), ..Whereabouts::default() }
+fn at(region_m: [f64; 3], heights_m: [f32; 2]) -> Georeference {
+    Georeference { region_m: Some(region_m), heights_m: Some(heights_m), ..Georeference::default() }
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn an_export_imports_again_in_its_place_with_its_heights() {
     for (name, bits) in [("a.r32", 18), ("a.r16", 15), ("a.png", 15)] {
         let [low, high] =
             export(&terrain.clone().into(), region, &desk.path(name), |_| {}).unwrap();
-        let found = laid(&desk, &desk.path(name), Whereabouts::default()).heights(&points);
+        let found = laid(&desk, &desk.path(name), Georeference::default()).heights(&points);
         let miss_m = most(minus(&found, &expected));
         assert!(miss_m < (high - low) / (1 << bits) as f32, "{name} misses by {miss_m} m");
     }
@@ -53,7 +53,7 @@ fn a_note_is_read_however_it_was_saved_and_a_broken_one_is_named() {
     let (desk, note) = (Desk::new(), r#"{"region_m": [1, 2, 30], "heights_m": [4, 5]}"#);
     let noted = |bytes: Vec<u8>| {
         desk.write("a.r16.json", bytes);
-        Whereabouts::default().or_noted_for(&desk.path("a.r16"))
+        Georeference::default().or_noted_for(&desk.path("a.r16"))
     };
     for bytes in
         [format!("\u{feff}{note}").into(), note.encode_utf16().flat_map(u16::to_le_bytes).collect()]
@@ -86,7 +86,7 @@ fn an_import_of_1025_samples_a_side_is_smaller_than_its_png() {
     };
     for file in [tightest("8.png", deep.to_luma8().into()), tightest("16.png", deep)] {
         let (sent, png) = (
-            laid(&desk, &file, Whereabouts::default()).published_bytes(),
+            laid(&desk, &file, Georeference::default()).published_bytes(),
             file.metadata().unwrap().len(),
         );
         assert!((sent as u64) < png, "{}: {sent} B against {png} B", file.display());

@@ -25,7 +25,9 @@ mod textures;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use farfield_bake::{Baked, Cache, Imported, Kind, Mesh, Model, Oven, PendingImport, Source};
+use farfield_bake::{
+    BakeContext, Baked, Cache, Imported, Kind, Mesh, Model, PendingImport, Source,
+};
 use farfield_formats::document::{Object, Scene};
 use farfield_formats::stream::{Manifest, Map, Material};
 use farfield_formats::world::RawLayout;
@@ -34,7 +36,7 @@ use tempfile::TempDir;
 
 const SQUARE: &str = "v 0 0 0\nv 0 0 2\nv 2 0 2\nv 2 0 0\nvt 0 0\nvt 0 1\nvt 1 1\nvt 1 0\n";
 
-const OVEN: Oven = Oven { cache: &Cache { folder: None }, progress: &|_| {} };
+const OVEN: BakeContext = BakeContext { cache: &Cache { folder: None }, progress: &|_| {} };
 
 /// A folder of public test files, which are not part of the project. A contributor may lack them. CI has
 /// them if it has `../shared` at all, and there a missing folder fails the test.

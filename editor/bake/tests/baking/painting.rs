@@ -3,7 +3,7 @@
 use farfield_bake::{Brush, Tool};
 use farfield_formats::world::{Basis, Shape};
 use farfield_world::space::Node;
-use farfield_world::tile::{CELLS, SIDE, Tile, Touch, Touched};
+use farfield_world::tile::{BrushDelta, CELLS, SIDE, Tile, TileMaps};
 use farfield_world::{Generator, Grid};
 use glam::{DVec2, dvec2};
 
@@ -131,7 +131,7 @@ fn long_rain_leaves_gullies_and_no_spikes() {
 fn a_material_covers_the_last_one_and_leaves_the_heights_alone() {
     let (mut easel, around) = (rough(), grid(CORNER, 20.0, 21));
     let surfaces = |easel: &mut Easel, x_m: f64| {
-        easel.ground().marks(&grid(CORNER + dvec2(x_m, 0.0), 1.0, 1))[0].surfaces
+        easel.ground().coverage(&grid(CORNER + dvec2(x_m, 0.0), 1.0, 1))[0].surfaces
     };
     easel.stroke(brush(Tool::Surface(Some(1)), 150.0), &[CORNER], 2.0);
     easel.stroke(brush(Tool::Surface(Some(4)), 20.0), &[CORNER], 2.0);
@@ -156,7 +156,7 @@ fn erasing_brings_back_the_generated_ground() {
         assert!(most(minus(&easel.heights(&around), &easel.natural(&around))) > 10.0);
         easel.stroke(brush(Tool::Erase, 400.0), &[CORNER], 3.0);
         assert!(most(minus(&easel.heights(&around), &easel.natural(&around))) < 0.1);
-        assert!(easel.ground().marks(&around).iter().all(|marks| marks.surfaces == [0.0; 5]));
+        assert!(easel.ground().coverage(&around).iter().all(|marks| marks.surfaces == [0.0; 5]));
     }
 }
 
@@ -200,7 +200,7 @@ fn touches_show_what_the_tiles_will_have() {
             easel.stroke(brush(tool, radius_m), &[CORNER, CORNER + f64::from(radius_m) * 2.0], 0.3);
         let (mut shown, after) = (before.clone(), tile(&easel.ground(), node));
         let Tile { heights, surface, paint, .. } = &mut shown;
-        Touch::apply_all(touches.iter(), Touched { node, heights, surface, paint }, 0.0);
+        BrushDelta::apply_all(touches.iter(), TileMaps { node, heights, surface, paint }, 0.0);
 
         let off_by = |tile: &Tile| {
             let heights = (0..SIDE * SIDE).map(|at| {

@@ -11,15 +11,15 @@ fn baked_with(layer: &str, memory_mb: u16) -> Baked {
 fn an_ordinary_wood_gets_no_warning() {
     let baked = baked_with("kind: Plant(), rules: (per_hectare: 310)", 256);
     assert_eq!(baked.warnings, [""; 0]);
-    assert_eq!(baked.manifest.stands[0].sowing.rules.per_hectare, 310.0);
+    assert_eq!(baked.manifest.scatter_layers[0].scatter.rules.per_hectare, 310.0);
 }
 
 #[test]
 fn things_that_would_overlap_past_the_limit_are_thinned_and_the_layer_is_named() {
     for rules in ["sizes: (1000, 1000)", "per_hectare: 100000"] {
         let baked = baked_with(&format!("kind: Plant(), rules: ({rules})"), 2048);
-        let (stand, warning) = (baked.manifest.stands[0], &baked.warnings[0]);
-        let rules = stand.sowing.rules;
+        let (stand, warning) = (baked.manifest.scatter_layers[0], &baked.warnings[0]);
+        let rules = stand.scatter.rules;
         let radius_m = stand.extent_m[0] * (rules.sizes[0] + rules.sizes[1]) / 2.0;
         let overlap = rules.per_hectare / 1e4 * std::f32::consts::PI * radius_m * radius_m;
         assert!((overlap - 32.0).abs() < 0.1 || rules.per_hectare == 0.01, "{overlap}");

@@ -1,7 +1,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 
-use farfield_bake::{Billing, History, PlayerFiles, Published, zip_site};
+use farfield_bake::{History, PageSettings, PlayerFiles, Published, zip_site};
 use farfield_formats::stream::{Manifest, POINTER_FILE, Pointer};
 
 use super::*;
@@ -15,7 +15,13 @@ pub(crate) fn publish(
     name: &str,
     title: &str,
 ) -> farfield_bake::Result<Published> {
-    farfield_bake::publish(baked, site, Billing { name, title, ..Billing::default() }, PLAYER, OVEN)
+    farfield_bake::publish(
+        baked,
+        site,
+        PageSettings { name, title, ..PageSettings::default() },
+        PLAYER,
+        OVEN,
+    )
 }
 
 pub(crate) fn baked(desk: &Desk) -> Baked {
@@ -165,7 +171,7 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
     farfield_bake::publish(
         &baked(&desk),
         &site,
-        Billing { name: "a", ..Billing::default() },
+        PageSettings { name: "a", ..PageSettings::default() },
         older,
         OVEN,
     )
@@ -206,13 +212,13 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
 fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
     let desk = Desk::new();
     let (site, scene) = (desk.path("site"), desk.path("scene"));
-    let billing = Billing {
+    let page_settings = PageSettings {
         name: "a b",
         title: "\"Quoted\"",
         source: Some(&scene),
         site_url: Some("https://example.com/\"w"),
     };
-    let publish = || farfield_bake::publish(&Baked::default(), &site, billing, PLAYER, OVEN);
+    let publish = || farfield_bake::publish(&Baked::default(), &site, page_settings, PLAYER, OVEN);
     let own = desk.paint("scene/thumbnail.jpg", [90, 90], [250, 0, 0]);
     publish().unwrap();
     let page = fs::read_to_string(site.join("a b/index.html")).unwrap();

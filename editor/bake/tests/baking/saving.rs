@@ -107,7 +107,7 @@ fn a_scene_of_version_1_with_every_feature_keeps_its_ground() {
     );
     let everywhere = grid(DVec2::ZERO, 13.7, 200);
     let marks = ground
-        .marks(&everywhere)
+        .coverage(&everywhere)
         .into_iter()
         .flat_map(|marks| marks.surfaces.into_iter().chain([marks.road, marks.water]));
     let bytes: Vec<u8> = ground

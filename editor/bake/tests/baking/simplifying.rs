@@ -175,7 +175,7 @@ fn levels_have_their_share_and_go_on_down_to_a_small_base() {
 }
 
 #[test]
-fn a_flat_sheet_keeps_its_outline_and_its_texture_to_the_base() {
+fn a_flat_pyramid_keeps_its_outline_and_its_texture_to_the_base() {
     let mesh = grid([30, 30], 3, |at| dvec3(at.x * 3.0, 0.0, -at.y));
     let chain = Chain::build(&mesh, &at(&[100.0, 0.4]), |_| {});
     let base = chain.decode(0);
@@ -291,14 +291,14 @@ fn a_level_written_as_obj_reads_back_as_the_mesh() {
 
 #[test]
 fn distances_between_surfaces_are_true() {
-    let sheet = |height: f64| {
+    let pyramid = |height: f64| {
         let mut mesh = grid([9, 7], 1, |at| dvec3(at.x, height, at.y));
         // A sliver, so that both count from the same corner.
         join(&mut mesh, &grid([1, 1], 1, |at| DVec3::Z * at.x * 1e-9), DVec3::ZERO, 0);
         Surface::of_mesh(&mesh)
     };
-    assert!((sheet(0.25).rms_distance(&sheet(0.5), 500) - 0.25).abs() < 1e-5);
-    assert!((sheet(0.0).nearest(Vec3A::new(4.0, 4.0, 0.5)).distance - 5.0).abs() < 1e-5);
+    assert!((pyramid(0.25).rms_distance(&pyramid(0.5), 500) - 0.25).abs() < 1e-5);
+    assert!((pyramid(0.0).nearest(Vec3A::new(4.0, 4.0, 0.5)).distance - 5.0).abs() < 1e-5);
 }
 
 #[test]

@@ -4,11 +4,11 @@
 mod picture;
 mod residency;
 
-pub(crate) use picture::Picture;
+pub(crate) use picture::MipChain;
 
 use farfield_formats::stream::{BlobId, DecodeError, Manifest, Map, MeshLevel, Outfit};
 use farfield_formats::world::{Leaf, Pattern};
-use farfield_world::material::Swatch;
+use farfield_world::material::ProceduralTexture;
 use farfield_world::memory::texture_bytes;
 use farfield_world::mesh::PackedPart;
 use farfield_world::{Job, pattern};
@@ -25,7 +25,7 @@ pub(crate) enum Key {
     /// That level, decoded.
     Level(BlobId),
     Image(BlobId),
-    Swatch(Swatch),
+    ProceduralTexture(ProceduralTexture),
     Pattern(Pattern),
     Leaves(Leaf),
     Noise,
@@ -109,10 +109,10 @@ impl Assets {
                     .iter()
                     .flat_map(|texture| &texture.levels)
                     .any(|level| level.blob == blob),
-                Key::Swatch(swatch) => world.materials.iter().any(|material| {
+                Key::ProceduralTexture(texture) => world.materials.iter().any(|material| {
                     [Map::Colour, Map::Height]
-                        .map(|map| Swatch::of(material, map))
-                        .contains(&Some(swatch.sized(Swatch::SIDES[0])))
+                        .map(|map| ProceduralTexture::of(material, map))
+                        .contains(&Some(texture.sized(ProceduralTexture::SIDES[0])))
                 }),
                 Key::Pattern(_) | Key::Leaves(_) | Key::Noise => true,
             };
@@ -170,7 +170,7 @@ impl Assets {
     /// Wants the smallest level first, and then the one with enough texels for `repeat_px`, which is
     /// what one repeat takes on screen, or else the sharpest that has room. `size_px` is the size of
     /// what it lies on.
-    pub(crate) fn want_picture(&mut self, picture: Picture, repeat_px: f32, size_px: f32) {
+    pub(crate) fn want_picture(&mut self, picture: MipChain, repeat_px: f32, size_px: f32) {
         let enough =
             picture.levels().rev().skip(1).filter(|&(_, side)| f32::from(side) < repeat_px).count();
         let (frame, cutoff) = (self.frame, self.cutoff);
@@ -219,7 +219,7 @@ impl Assets {
     }
 
     /// The sharpest level that has arrived.
-    pub(crate) fn picture(&self, picture: Picture) -> Option<&Texture> {
+    pub(crate) fn picture(&self, picture: MipChain) -> Option<&Texture> {
         picture.levels().rev().find_map(|(key, _)| self.texture(key))
     }
 
@@ -247,7 +247,7 @@ impl Assets {
         let (key, entry) = (self.entries.iter())
             .filter(|(key, _)| {
                 matches!(key, Key::Difference(_) | Key::Image(_)) == (lane == Lane::Network)
-                    && matches!(key, Key::Swatch(swatch) if swatch.side > Swatch::SIDES[0]) == slow
+                    && matches!(key, Key::ProceduralTexture(texture) if texture.side > ProceduralTexture::SIDES[0]) == slow
             })
             .filter(|(_, entry)| matches!(entry.state, State::Absent) && entry.is_due)
             .filter(|(_, entry)| entry.has_room(self.cutoff))
@@ -262,7 +262,7 @@ impl Assets {
                 Work::Run(Job::Mesh(stream.cloned().collect()))
             }
             Key::Image(blob) => Work::FetchImage(blob),
-            Key::Swatch(swatch) => Work::Run(Job::Swatch(swatch)),
+            Key::ProceduralTexture(texture) => Work::Run(Job::ProceduralTexture(texture)),
             Key::Pattern(pattern) => Work::Run(Job::Pattern(pattern)),
             Key::Leaves(leaf) => Work::Run(Job::Leaves(leaf)),
             Key::Noise => Work::Run(Job::Noise),
@@ -300,7 +300,10 @@ impl Assets {
                             Key::Difference(blob) | Key::Level(blob) | Key::Image(blob) => {
                                 outbox.report(&blob.path(), &why);
                             }
-                            Key::Swatch(_) | Key::Pattern(_) | Key::Leaves(_) | Key::Noise => {
+                            Key::ProceduralTexture(_)
+                            | Key::Pattern(_)
+                            | Key::Leaves(_)
+                            | Key::Noise => {
                                 outbox.report("A generated texture", &why);
                             }
                         }
@@ -340,7 +343,9 @@ fn upload(
             *taken = bytes.len() - rest.len();
             Ok(rest.is_empty().then(|| State::Level(std::mem::take(parts))))
         }
-        (Key::Swatch(swatch), Reply::Bytes(texels)) => tiling([swatch.side.into(); 2], texels),
+        (Key::ProceduralTexture(texture), Reply::Bytes(texels)) => {
+            tiling([texture.side.into(); 2], texels)
+        }
         (_, Reply::Bytes(texels)) => tiling([pattern::SIDE; 2], texels),
         (_, Reply::Image { width, rgba }) => {
             let width = *width as usize;

@@ -60,13 +60,13 @@ impl Controls {
     pub fn new(world: &Manifest) -> Self {
         let start = world.start_view();
         let features = Outfit::Landscaped
-            .only(&world.features)
+            .only(&world.modifiers)
             .iter()
-            .filter_map(|injection| injection.with_file(|_| None));
+            .filter_map(|modifier| modifier.with_file(|_| None));
         let land = Land {
             sphere: world.sphere(),
             terrain: world.terrain.clone(),
-            features: features.collect(),
+            modifiers: features.collect(),
         };
         let mut controls = Self {
             camera: Camera::default(),

@@ -2,17 +2,17 @@
 
 use farfield_formats::stream::Manifest;
 use farfield_world::space::Node;
-use farfield_world::tile::Touch;
+use farfield_world::tile::BrushDelta;
 
 use super::Engine;
 use crate::frame::Viewpoint;
 use crate::memory::Reserve;
-use crate::painter::Subject;
+use crate::renderer::Subject;
 use crate::request::Budget;
 use crate::terrain::{Displaced, Displacing};
 use crate::{Camera, GpuError, Rect};
 
-/// What a frame may spend on showing touches.
+/// What a frame may spend on showing brush deltas.
 const TOUCHING_MS: f64 = 4.0;
 
 impl Engine {
@@ -22,26 +22,31 @@ impl Engine {
         if world.skies != self.world.skies {
             self.sky.forget();
         }
-        if world.stands != self.world.stands || world.drawing != self.world.drawing {
+        if world.scatter_layers != self.world.scatter_layers || world.drawing != self.world.drawing
+        {
             self.reserve = Reserve::default();
         }
         if world != self.world {
             self.edited = true;
-            self.painter.forget();
+            self.renderer.forget();
         }
         self.world = world;
     }
 
-    /// Has tiles keep what [`Self::show_touches`] needs, which is half as much memory again.
-    pub fn allow_touches(&mut self) {
-        self.terrain.tiles.touches.are_allowed = true;
+    /// Has tiles keep what [`Self::show_brush_deltas`] needs, which is half as much memory again.
+    pub fn allow_brush_deltas(&mut self) {
+        self.terrain.tiles.deltas.are_allowed = true;
     }
 
     /// Shows edits of the features ahead of the world that has them. Call it before each update.
-    /// Under a touch that covers many tiles, some wait for the next frames.
-    pub fn show_touches(&mut self, new: impl IntoIterator<Item = Touch>, now_ms: &dyn Fn() -> f64) {
-        self.terrain.tiles.touches.list.extend(new);
-        self.edited |= self.terrain.tiles.retouch(&Budget {
+    /// Under a brush delta that covers many tiles, some wait for the next frames.
+    pub fn show_brush_deltas(
+        &mut self,
+        new: impl IntoIterator<Item = BrushDelta>,
+        now_ms: &dyn Fn() -> f64,
+    ) {
+        self.terrain.tiles.deltas.list.extend(new);
+        self.edited |= self.terrain.tiles.apply_deltas(&Budget {
             now_ms,
             clock_s: 0.0,
             end_ms: now_ms() + TOUCHING_MS,
@@ -64,11 +69,11 @@ impl Engine {
 
     /// The same from another camera, which sees what was chosen for the engine's own.
     pub(crate) fn draw_from_outside(&mut self, camera: &Camera, rect: Rect) {
-        let Self { world, terrain, assets, sky, plots, .. } = self;
-        let subject = Subject { world, terrain, assets, sky, plots };
+        let Self { world, terrain, assets, sky, cells, .. } = self;
+        let subject = Subject { world, terrain, assets, sky, cells };
         if let Some(plan) = &self.plan {
-            self.painter.draw_shadows(subject, plan);
-            self.painter.draw_from(subject, plan, (Viewpoint::Outside, camera), rect);
+            self.renderer.draw_shadows(subject, plan);
+            self.renderer.draw_from(subject, plan, (Viewpoint::Outside, camera), rect);
         }
     }
 }

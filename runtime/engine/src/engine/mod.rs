@@ -20,13 +20,13 @@ use crate::camera::Frustum;
 use crate::memory::Reserve;
 use crate::models::Models;
 use crate::pace::{Change, Pace};
-use crate::painter::{Painter, Subject};
-use crate::plants::Plots;
+use crate::plants::ScatterCells;
+use crate::renderer::{Renderer, Subject};
 use crate::request::{Budget, Outbox};
 use crate::sky::{Sky, SkyChoice};
 use crate::terrain::tiles::Sectors;
-use crate::terrain::{Coats, Terrain, mirroring};
-use crate::{Camera, Gpu, GpuError, Quality, Rect};
+use crate::terrain::{DetailPasses, Terrain, mirroring};
+use crate::{Camera, Fidelity, Gpu, GpuError, Rect};
 
 /// What a frame may spend on preparing what has arrived. Planning comes on top.
 const STREAMING_MS: f64 = 1.0;
@@ -100,12 +100,12 @@ pub struct Engine {
     pub(crate) plan: Option<Plan>,
     pub(crate) assets: Assets,
     models: Models,
-    plots: Plots,
+    cells: ScatterCells,
     reserve: Reserve,
-    /// What the sheets of painted and imported ground took at the last update.
-    sheet_bytes: usize,
+    /// What the pyramids of painted and imported ground took at the last update.
+    pyramid_bytes: usize,
     pub(crate) sky: Sky,
-    painter: Painter,
+    renderer: Renderer,
     outbox: Outbox,
     pace: Pace,
     /// Whether the world has been changed since the last update.
@@ -121,11 +121,11 @@ impl Engine {
             plan: None,
             assets: Assets::new(&gpu)?,
             models: Models::default(),
-            plots: Plots::default(),
+            cells: ScatterCells::default(),
             reserve: Reserve::default(),
-            sheet_bytes: 0,
+            pyramid_bytes: 0,
             sky: Sky::new(&gpu, &world)?,
-            painter: Painter::new(&gpu)?,
+            renderer: Renderer::new(&gpu)?,
             outbox: Outbox::default(),
             pace: Pace::default(),
             edited: false,
@@ -174,8 +174,8 @@ impl Engine {
 
     /// Prepares what has arrived, and decides what to want. If the picture should be drawn again,
     /// says how well.
-    pub fn update(&mut self, tick: &Tick) -> Result<Option<Quality>, GpuError> {
-        self.painter.failure.take().map_or(Ok(()), Err)?;
+    pub fn update(&mut self, tick: &Tick) -> Result<Option<Fidelity>, GpuError> {
+        self.renderer.failure.take().map_or(Ok(()), Err)?;
         let started_ms = (tick.now_ms)();
         let clock_s = started_ms / 1000.0;
         let (was_loading, stage) = (self.loading() > 0, self.terrain.stage());
@@ -197,7 +197,7 @@ impl Engine {
             ((clock_s - last.clock_s).min(if tick.drafts { LONGEST_STEP_S } else { 0.1 }), wind_s)
         });
         self.edited |= self.sky.update(&self.world, passed_s as f32, wind_s);
-        let to_sun = self.sky.stand(&self.world, &frustum.space, frustum.camera.eye_m.y);
+        let to_sun = self.sky.layer(&self.world, &frustum.space, frustum.camera.eye_m.y);
         let limits = MemoryLimits::of(&self.world);
         if self.plan.is_some_and(|last| last.sectors.frustum.camera != frustum.camera) {
             self.reserve.release(&limits, passed_s as f32);
@@ -227,23 +227,23 @@ impl Engine {
             Some(_) => Change::None,
             None => Change::View,
         };
-        let quality = self.pace.next(change, clock_s, tick.drafts);
+        let fidelity = self.pace.next(change, clock_s, tick.drafts);
         // Waves alone change no draw, and no shadow.
-        if let Some(quality) = quality.filter(|_| change != Change::Waves || tick.drafts) {
-            self.prepare_picture(quality, tick.size_px, &sectors, &budget)?;
+        if let Some(fidelity) = fidelity.filter(|_| change != Change::Waves || tick.drafts) {
+            self.prepare_picture(fidelity, tick.size_px, &sectors, &budget)?;
         }
-        Coats::want_maps(&self.world, self.terrain.px_per_m(&frustum), &mut self.assets);
+        DetailPasses::want_maps(&self.world, self.terrain.px_per_m(&frustum), &mut self.assets);
         self.assets.admit(limits.assets);
         // Depth precision follows the near plane, so it goes as far out as it can.
         let near_m = (self
             .models
             .nearest_m
             .min(self.terrain.nearest_m())
-            .min(self.painter.plants.nearest_m.unwrap_or(f64::MAX))
+            .min(self.renderer.plants.nearest_m.unwrap_or(f64::MAX))
             * 0.3)
             .min(500.0_f64.max(frustum.camera.eye_m.y * 0.1))
             .max(0.15) as f32;
-        let smooths = tick.drafts && quality == Some(Quality::Full);
+        let smooths = tick.drafts && fidelity == Some(Fidelity::Full);
         self.plan = Some(Plan {
             sectors,
             time_s,
@@ -255,7 +255,7 @@ impl Engine {
         });
         self.stats.memory_bytes = self.terrain.memory_bytes() + self.content_bytes(&limits);
         self.stats.streaming_ms = ((tick.now_ms)() - started_ms) as f32;
-        Ok(quality)
+        Ok(fidelity)
     }
 
     fn frustum(&mut self, &Tick { mut camera, size_px, .. }: &Tick) -> Frustum {
@@ -281,24 +281,24 @@ impl Engine {
 
     fn prepare_picture(
         &mut self,
-        quality: Quality,
+        fidelity: Fidelity,
         size_px: [u32; 2],
         sectors: &Sectors,
         budget: &Budget,
     ) -> Result<(), GpuError> {
         // Detail is chosen for the pixels that are drawn, while tiles load for the full picture.
         let mut drawn = *sectors;
-        drawn.frustum.focal_px /= f64::from(quality.shrink());
-        drawn.detail = (drawn.detail / f64::from(quality.shrink())).max(drawn.detail.min(1.0));
+        drawn.frustum.focal_px /= f64::from(fidelity.shrink());
+        drawn.detail = (drawn.detail / f64::from(fidelity.shrink())).max(drawn.detail.min(1.0));
         self.sky.look_from(sectors.frustum.camera.eye_m, &self.terrain);
         self.terrain.select(&self.gpu, &self.world, &drawn, budget)?;
-        let Self { world, terrain, assets, sky, plots, .. } = self;
-        let subject = Subject { world, terrain, assets, sky, plots };
-        self.painter.prepare(
+        let Self { world, terrain, assets, sky, cells, .. } = self;
+        let subject = Subject { world, terrain, assets, sky, cells };
+        self.renderer.prepare(
             subject,
             &self.models,
             &drawn.frustum,
-            size_px.map(|side| side / quality.shrink()),
+            size_px.map(|side| side / fidelity.shrink()),
             budget.clock_s,
         )
     }
@@ -306,27 +306,27 @@ impl Engine {
     fn loading(&self) -> usize {
         self.terrain.pending()
             + self.assets.pending()
-            + self.plots.pending
+            + self.cells.pending
             + usize::from(self.models.is_morphing || self.sky.is_blending())
     }
 
     /// Draws what the last update chose into `rect` of the bound framebuffer.
     pub fn draw(&mut self, rect: Rect) {
-        let Self { world, terrain, assets, sky, plots, .. } = self;
-        let subject = Subject { world, terrain, assets, sky, plots };
+        let Self { world, terrain, assets, sky, cells, .. } = self;
+        let subject = Subject { world, terrain, assets, sky, cells };
         if let Some(plan) = &self.plan {
             self.stats.frames += 1;
-            self.painter.draw(subject, plan, rect);
+            self.renderer.draw(subject, plan, rect);
         }
     }
 
     /// The floor, whenever the features or what has arrived of them have changed it.
     pub(crate) fn take_floor(&mut self) -> Option<Floor> {
-        let sheets = &mut self.terrain.tiles.sheets;
-        let land = std::mem::take(&mut sheets.has_news).then(|| Land {
+        let pyramids = &mut self.terrain.tiles.pyramids;
+        let land = std::mem::take(&mut pyramids.has_news).then(|| Land {
             sphere: self.world.sphere(),
             terrain: self.world.terrain.clone(),
-            features: sheets.gather(None),
+            modifiers: pyramids.gather(None),
         })?;
         Some(Floor::new(&land, self.world.sea))
     }
@@ -344,9 +344,9 @@ impl Engine {
     /// Whether the picture changes with time alone.
     pub fn is_animated(&self) -> bool {
         let drifts = self.terrain.shows_water()
-            || self.terrain.tiles.sheets.has_river()
+            || self.terrain.tiles.pyramids.has_river()
             || self.sky.has_wind(&self.world)
-            || self.painter.plants.nearest_m.is_some()
+            || self.renderer.plants.nearest_m.is_some()
                 && self.sky.weather.clouds[0].wind_m_per_s != glam::Vec2::ZERO;
         self.sky.plays || drifts && self.plan.is_some_and(|plan| plan.time_s.is_some())
     }

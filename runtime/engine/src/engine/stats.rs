@@ -37,11 +37,11 @@ impl Engine {
     pub fn stats(&self) -> Stats {
         let mut stats = Stats {
             pending: self.loading().max(self.pace.owes_picture.into()) as u32,
-            triangles: self.painter.tally.triangles,
-            draw_calls: self.painter.tally.draw_calls,
-            plants: self.painter.plants.in_view,
-            plant_reach: self.plots.reach_share,
-            plant_density: self.plots.density,
+            triangles: self.renderer.draw_stats.triangles,
+            draw_calls: self.renderer.draw_stats.draw_calls,
+            plants: self.renderer.plants.in_view,
+            plant_reach: self.cells.reach_share,
+            plant_density: self.cells.density,
             ..self.stats
         };
         for (_, state) in self.terrain.tiles.states() {

@@ -11,8 +11,8 @@ use crate::request::Budget;
 use crate::terrain::Ground;
 use crate::terrain::tiles::Sectors;
 
-/// Assets and plots that are out of use are each kept in up to this part of the memory, in case the
-/// camera turns back. So are the sheets of painted ground.
+/// Assets and scatter cells that are out of use are each kept in up to this part of the memory, in case the
+/// camera turns back. So are the pyramids of painted ground.
 const CACHE_SHARE: usize = 8;
 
 impl Engine {
@@ -32,16 +32,16 @@ impl Engine {
         Ground::want_textures(&self.world, &mut self.assets);
 
         self.terrain.tiles.capacity = self.tile_capacity(limits);
-        let Self { gpu, world, terrain, assets, plots, outbox, .. } = self;
+        let Self { gpu, world, terrain, assets, cells, outbox, .. } = self;
         let sectors = terrain.stream(gpu, world, motion, to_sun, budget, outbox);
         if Outfit::Landscaped.is_built() {
-            let fixed_bytes = limits.atlases + self.painter.plants.mesh_bytes();
-            plots.plan(world, limits, terrain, &frustum);
-            // Plots are slow to sow, so they may fill two of the caches' parts with those in view.
-            plots.fit(limits.plants.saturating_sub(fixed_bytes), 2 * cache_limit, outbox);
-            plots.prepare(gpu, budget, outbox);
-            plants::Draws::want(world, plots, assets);
-            self.sheet_bytes = terrain.tiles.sheets.evict_unwanted(cache_limit, outbox);
+            let fixed_bytes = limits.atlases + self.renderer.plants.mesh_bytes();
+            cells.plan(world, limits, terrain, &frustum);
+            // Scatter cells are slow to sow, so they may fill two of the caches' parts with those in view.
+            cells.fit(limits.plants.saturating_sub(fixed_bytes), 2 * cache_limit, outbox);
+            cells.prepare(gpu, budget, outbox);
+            plants::Draws::want(world, cells, assets);
+            self.pyramid_bytes = terrain.tiles.pyramids.evict_unwanted(cache_limit, outbox);
         }
         // The tiles make room for what has just been uploaded.
         let capacity = self.tile_capacity(limits);
@@ -56,7 +56,7 @@ impl Engine {
 
     /// What all but the tiles and the patches take.
     pub(super) fn content_bytes(&self, limits: &MemoryLimits) -> usize {
-        let plants = limits.atlases + self.painter.plants.mesh_bytes() + self.plots.bytes;
-        plants + self.assets.bytes() + self.sheet_bytes
+        let plants = limits.atlases + self.renderer.plants.mesh_bytes() + self.cells.bytes;
+        plants + self.assets.bytes() + self.pyramid_bytes
     }
 }

@@ -6,11 +6,11 @@ use crate::{Lane, Reply, Request, Ticket};
 impl Engine {
     /// The most urgent work of a lane that has not been handed out.
     pub fn next_request(&mut self, lane: Lane) -> Option<Request> {
-        let Self { terrain, assets, plots, outbox, .. } = self;
-        if let Some(parcel) =
-            (lane == Lane::Network).then(|| terrain.tiles.sheets.next_request(outbox)).flatten()
+        let Self { terrain, assets, cells, outbox, .. } = self;
+        if let Some(chunk) =
+            (lane == Lane::Network).then(|| terrain.tiles.pyramids.next_request(outbox)).flatten()
         {
-            return Some(parcel);
+            return Some(chunk);
         }
         // Ground to stand on comes first, then its textures, then its detail, and then theirs.
         let tiles_first = lane == Lane::Compute && terrain.tiles.lacks_a_root();
@@ -21,14 +21,14 @@ impl Engine {
         let is_plants_turn = outbox.issued % turns == 0;
         asset
             .or_else(|| {
-                (computes && is_plants_turn).then(|| plots.next_request(terrain, outbox))?
+                (computes && is_plants_turn).then(|| cells.next_request(terrain, outbox))?
             })
             .or_else(|| {
                 computes.then(|| {
                     terrain
                         .tiles
                         .next_request(outbox)
-                        .or_else(|| plots.next_request(terrain, outbox))
+                        .or_else(|| cells.next_request(terrain, outbox))
                 })?
             })
             .or_else(|| assets.next_request(lane, true, outbox))
@@ -37,9 +37,9 @@ impl Engine {
     /// Takes the outcome of a request. It costs little until the next update.
     pub fn deliver(&mut self, ticket: Ticket, reply: Reply) {
         let reply =
-            self.assets.deliver(ticket, reply).and_then(|reply| self.plots.deliver(ticket, reply));
+            self.assets.deliver(ticket, reply).and_then(|reply| self.cells.deliver(ticket, reply));
         if let Some(reply) = reply
-            .and_then(|reply| self.terrain.tiles.sheets.deliver(ticket, reply, &mut self.outbox))
+            .and_then(|reply| self.terrain.tiles.pyramids.deliver(ticket, reply, &mut self.outbox))
         {
             self.terrain.tiles.deliver(ticket, reply);
         }

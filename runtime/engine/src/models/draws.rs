@@ -13,8 +13,8 @@ use crate::assets::Assets;
 use crate::camera::Frustum;
 use crate::frame::{Frame, Viewpoint};
 use crate::gpu::{Gpu, GpuError, Pass, Placements, Program, ProgramId, Programs};
-use crate::materials::{self, Dressed};
-use crate::painter::Subject;
+use crate::materials::{self, BoundMaterial};
+use crate::renderer::Subject;
 use crate::shadows::{Cascade, Shadows};
 
 /// One part of one level of a model, at every placement that shows that level.
@@ -153,7 +153,7 @@ impl Draws {
             if bound.replace(id) != Some(id) {
                 bind(program);
             }
-            Dressed::of(world, &world.materials[draw.material], assets).bind(program);
+            BoundMaterial::of(world, &world.materials[draw.material], assets).bind(program);
             parts[draw.part].draw(pass, program, (&self.placements, draw.placements.clone()));
         }
     }

@@ -10,11 +10,11 @@ use farfield_world::scatter::{frame_of, reaches_m};
 use farfield_world::space::{Bounds, Node};
 use glam::{Mat4, Vec3, Vec4, vec3};
 
-use super::bed::Bed;
-use super::form::{Form, Purpose, Sources};
+use super::cell::ScatterCell;
+use super::cells::ScatterCells;
 use super::largest_m;
-use super::plot::Plot;
-use super::plots::Plots;
+use super::prototype::{Prototype, Purpose, Sources};
+use super::visible::VisibleCell;
 use crate::assets::Assets;
 use crate::camera::Frustum;
 use crate::frame::{Frame, Viewpoint};
@@ -22,7 +22,7 @@ use crate::gpu::{
     Gpu, GpuError, Indices, Layering, Pass, Placeable, Placement, Placements, Program, Programs,
     Target,
 };
-use crate::painter::Subject;
+use crate::renderer::Subject;
 use crate::shadows::{Cascade, Shadows};
 
 /// As many quads as 16-bit indices reach.
@@ -34,7 +34,7 @@ const CASTING_TEXELS: [f32; 2] = [6.0, 250.0];
 /// The speed of the clouds at which plants sway as in a fresh breeze.
 const BREEZE_M_PER_S: f32 = 14.0;
 
-/// The impostors of one plot.
+/// The impostors of one scatter cell.
 struct Far {
     node: Node,
     bounds: Bounds,
@@ -45,7 +45,7 @@ struct Far {
 }
 
 struct Layer {
-    form: Form,
+    prototype: Prototype,
     reaches_m: [f32; 3],
     /// The placements of its two meshes.
     near: [Range<usize>; 2],
@@ -65,21 +65,22 @@ pub(crate) struct Draws {
 }
 
 impl Draws {
-    /// Asks for the meshes and textures of the layers that have any plot.
-    pub(crate) fn want(world: &Manifest, plots: &Plots, assets: &mut Assets) {
-        for stand in &world.stands {
-            let is_sown = |(id, _): (u8, Node), plot: &Option<Plot>| {
-                id == stand.sowing.id && plot.as_ref().is_some_and(|plot| !plot.sprouts.is_empty())
+    /// Asks for the meshes and textures of the layers that have any scatter cell.
+    pub(crate) fn want(world: &Manifest, cells: &ScatterCells, assets: &mut Assets) {
+        for layer in &world.scatter_layers {
+            let is_sown = |(id, _): (u8, Node), cell: &Option<ScatterCell>| {
+                id == layer.scatter.id
+                    && cell.as_ref().is_some_and(|cell| !cell.instances.is_empty())
             };
-            if plots.slots.iter().any(|(key, slot)| is_sown(key, &slot.plot)) {
-                Form::want(world, stand, assets);
+            if cells.slots.iter().any(|(key, slot)| is_sown(key, &slot.cell)) {
+                Prototype::want(world, layer, assets);
             }
         }
     }
 
     /// What the layers' own meshes take.
     pub(crate) fn mesh_bytes(&self) -> usize {
-        self.layers.iter().flat_map(|layer| &layer.form.meshes).map(Placeable::bytes).sum()
+        self.layers.iter().flat_map(|layer| &layer.prototype.meshes).map(Placeable::bytes).sum()
     }
 
     /// Draws nothing until the next [`Self::gather`], which keeps the forms that still hold.
@@ -95,35 +96,36 @@ impl Draws {
         frustum: &Frustum,
         clock_s: f64,
     ) -> Result<(), GpuError> {
-        let Subject { world, terrain, assets, plots, sky } = subject;
+        let Subject { world, terrain, assets, cells, sky } = subject;
         let (sources, space, eye_m) =
             (Sources { gpu, world, assets }, &frustum.space, frustum.camera.eye_m);
         let (mut earlier, mut placements) =
             (std::mem::take(&mut self.layers).into_iter(), Vec::new());
         (self.nearest_m, self.in_view) = (None, 0);
-        for stand in Outfit::Landscaped.only(&world.stands) {
+        for layer in Outfit::Landscaped.only(&world.scatter_layers) {
             let atlas_side = MemoryLimits::of(world).atlas_side;
-            let fits = |form: &Form| form.portraits.colour.size[0] == atlas_side;
-            let mut form = match earlier.next().map(|layer| layer.form).filter(fits) {
-                Some(form)
-                    if form.stand.kind == stand.kind && form.stand.extent_m == stand.extent_m =>
+            let fits = |prototype: &Prototype| prototype.portraits.colour.size[0] == atlas_side;
+            let mut prototype = match earlier.next().map(|layer| layer.prototype).filter(fits) {
+                Some(prototype)
+                    if prototype.layer.kind == layer.kind
+                        && prototype.layer.extent_m == layer.extent_m =>
                 {
-                    form
+                    prototype
                 }
-                Some(other) => Form::new(gpu, stand, other.portraits)?,
-                None => Form::new(gpu, stand, Target::new(gpu, [atlas_side as u32; 2])?)?,
+                Some(other) => Prototype::new(gpu, layer, other.portraits)?,
+                None => Prototype::new(gpu, layer, Target::new(gpu, [atlas_side as u32; 2])?)?,
             };
-            form.stand = *stand;
-            let reaches_m = reaches_m(space, stand, frustum.focal_px as f32, plots.reach_share);
+            prototype.layer = *layer;
+            let reaches_m = reaches_m(space, layer, frustum.focal_px as f32, cells.reach_share);
             let (mut near, mut far) = ([Vec::new(), Vec::new()], Vec::new());
-            for ((id, node), slot) in plots.slots.iter().filter(|_| form.is_ready(sources)) {
-                let Some((plot, bounds)) =
-                    slot.plot.as_ref().zip(slot.bounds).filter(|_| id == stand.sowing.id)
+            for ((id, node), slot) in cells.slots.iter().filter(|_| prototype.is_ready(sources)) {
+                let Some((cell, bounds)) =
+                    slot.cell.as_ref().zip(slot.bounds).filter(|_| id == layer.scatter.id)
                 else {
                     continue;
                 };
                 let Some((tile, resident)) =
-                    terrain.shown().holding(node).filter(|_| !plot.sprouts.is_empty())
+                    terrain.shown().holding(node).filter(|_| !cell.instances.is_empty())
                 else {
                     continue;
                 };
@@ -138,8 +140,8 @@ impl Draws {
                     (origin_m, axes)
                 };
                 let placing = (vec3(column as f32, row as f32, 1.0) / (1_u32 << depth) as f32)
-                    .extend(plot.growth(clock_s));
-                let bed = Bed {
+                    .extend(cell.growth(clock_s));
+                let visible = VisibleCell {
                     frustum,
                     origin_m,
                     axes,
@@ -147,17 +149,22 @@ impl Draws {
                     light: resident.light.texels(),
                     to_sun: sky.light.key.direction,
                 };
-                self.in_view += bed.gather(plot, (&form, form.origin(world)), reaches_m, &mut near);
+                self.in_view += visible.gather(
+                    cell,
+                    (&prototype, prototype.origin(world)),
+                    reaches_m,
+                    &mut near,
+                );
                 let offset_from_plot = Mat4::from_translation((origin_m - eye_m).as_vec3())
                     * Mat4::from_mat3(axes.as_mat3());
                 far.push(Far { node, bounds, offset_from_plot, tile, placing });
                 let nearest_m = bounds
                     .distance_to(eye_m)
-                    .max(terrain.nearest_m() - f64::from(largest_m(stand)));
+                    .max(terrain.nearest_m() - f64::from(largest_m(layer)));
                 self.nearest_m = Some(nearest_m.min(self.nearest_m.unwrap_or(f64::MAX)));
             }
             if !far.is_empty() {
-                form.portray(programs, sources)?;
+                prototype.portray(programs, sources)?;
             }
             let near = near.map(|mut list: Vec<Placement>| {
                 placements.append(&mut list);
@@ -165,7 +172,7 @@ impl Draws {
             });
             let first = self.layers.last().map_or(0, |last| last.near[1].end);
             self.layers.push(Layer {
-                form,
+                prototype,
                 reaches_m,
                 near: [first..near[0], near[0]..near[1]],
                 far,
@@ -209,9 +216,10 @@ impl Draws {
         self.run(
             (gpu, pass, programs),
             subject,
-            Purpose::Picture,
-            &|form| {
-                Some(usize::from(in_mirror)).filter(|_| !in_mirror || largest_m(&form.stand) > 2.0)
+            Purpose::MipChain,
+            &|prototype| {
+                Some(usize::from(in_mirror))
+                    .filter(|_| !in_mirror || largest_m(&prototype.layer) > 2.0)
             },
             &shows,
             &bind,
@@ -225,8 +233,8 @@ impl Draws {
         (shadows, cascade): (&Shadows, Cascade),
         phase: f32,
     ) -> Result<(), GpuError> {
-        let finest = |form: &Form| {
-            let texels = form.stand.extent_m[1] * form.stand.sowing.rules.sizes[1]
+        let finest = |prototype: &Prototype| {
+            let texels = prototype.layer.extent_m[1] * prototype.layer.scatter.rules.sizes[1]
                 / shadows.grain_m(cascade);
             (texels > CASTING_TEXELS[0]).then_some(usize::from(texels < CASTING_TEXELS[1]))
         };
@@ -245,25 +253,25 @@ impl Draws {
         )
     }
 
-    /// Draws each layer for which `finest` has a level, and those of its plots that `shows` takes.
+    /// Draws each layer for which `finest` has a level, and those of its scatter cells that `shows` takes.
     fn run(
         &self,
         (gpu, pass, programs): (&Gpu, &mut Pass, &mut Programs),
-        Subject { world, terrain, assets, plots, .. }: Subject,
+        Subject { world, terrain, assets, cells, .. }: Subject,
         purpose: Purpose,
-        finest: &dyn Fn(&Form) -> Option<usize>,
+        finest: &dyn Fn(&Prototype) -> Option<usize>,
         shows: &dyn Fn(&Bounds) -> bool,
         bind: &dyn Fn(&mut Program),
     ) -> Result<(), GpuError> {
-        for Layer { form, reaches_m, near, far } in Outfit::Landscaped.only(&self.layers) {
+        for Layer { prototype, reaches_m, near, far } in Outfit::Landscaped.only(&self.layers) {
             let Some((finest, quads)) =
-                finest(form).zip(self.quads.as_ref()).filter(|_| !far.is_empty())
+                finest(prototype).zip(self.quads.as_ref()).filter(|_| !far.is_empty())
             else {
                 continue;
             };
             let runs = if finest == 0 { near.clone() } else { [0..0, near[0].start..near[1].end] };
             for (level, run) in runs.into_iter().enumerate().filter(|(_, run)| !run.is_empty()) {
-                form.draw(
+                prototype.draw(
                     (pass, programs),
                     Sources { gpu, world, assets },
                     (purpose, level),
@@ -282,28 +290,28 @@ impl Draws {
                 if terrain.space.is_round() { 1.0 / terrain.space.radius_m() as f32 } else { 0.0 },
             );
             bind(program);
-            form.bind(
+            prototype.bind(
                 program
-                    .texture("u_cutout", &form.portraits.colour)
+                    .texture("u_cutout", &prototype.portraits.colour)
                     .set("u_reach", vec3(reaches_m[1], reaches_m[2], curve)),
             );
             for far in far.iter().filter(|far| shows(&far.bounds)) {
-                let plot = plots
+                let cell = cells
                     .slots
-                    .get((form.stand.sowing.id, far.node))
-                    .and_then(|slot| slot.plot.as_ref());
-                let Some((plot, tile)) = plot.zip(terrain.shown().resident(far.tile)) else {
+                    .get((prototype.layer.scatter.id, far.node))
+                    .and_then(|slot| slot.cell.as_ref());
+                let Some((cell, tile)) = cell.zip(terrain.shown().resident(far.tile)) else {
                     continue;
                 };
                 program
                     .set("u_offset_from_plot", far.offset_from_plot)
                     .set("u_plot", far.placing)
                     .texture("u_tile", &tile.maps);
-                for (index, run) in plot.sprouts.chunks(QUADS).enumerate() {
+                for (index, run) in cell.instances.chunks(QUADS).enumerate() {
                     pass.draw_from(
                         program,
                         layering,
-                        (&plot.corners, 4 * QUADS * index),
+                        (&cell.corners, 4 * QUADS * index),
                         quads.triangles(0..6 * run.len()),
                     );
                 }

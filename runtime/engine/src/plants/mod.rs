@@ -1,21 +1,21 @@
 //! Scatter layers: meshes near the eye, impostors beyond them, and last a tint that the tiles carry.
 
-mod bed;
+mod cell;
+mod cells;
 mod draws;
-mod form;
-mod plot;
-mod plots;
+mod prototype;
+mod visible;
 
+pub(crate) use cells::ScatterCells;
 pub(crate) use draws::Draws;
-pub(crate) use form::Form;
-pub(crate) use plots::Plots;
+pub(crate) use prototype::Prototype;
 
-use farfield_formats::stream::Stand;
+use farfield_formats::stream::ScatterLayer;
 
 /// The share of its reach over which a mesh gives way. `impostor.vert` has it too.
 const FADE_SHARE: f32 = 0.2;
 
 /// No part of a layer's largest thing is further from its root.
-fn largest_m(stand: &Stand) -> f32 {
-    (stand.extent_m[0] + stand.extent_m[1]) * stand.sowing.rules.sizes[1]
+fn largest_m(layer: &ScatterLayer) -> f32 {
+    (layer.extent_m[0] + layer.extent_m[1]) * layer.scatter.rules.sizes[1]
 }

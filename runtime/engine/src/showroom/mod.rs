@@ -12,11 +12,11 @@ use farfield_world::sky::{Lamp, Light, Weather, direction};
 use glam::{Vec3, vec2};
 
 use crate::gpu::{Pass, Placements, Program, Programs, Texture};
-use crate::materials::{self, Dressed};
+use crate::materials::{self, BoundMaterial};
 use crate::models::mesh::placement;
 use crate::shadows::Shadows;
 use crate::sky::{bind_light, palette_texture};
-use crate::{Exhibit, Gpu, GpuError, Rect, Staging};
+use crate::{Gpu, GpuError, PreviewMesh, Rect, Staging};
 
 /// The cascades' half widths, in radii of the shape.
 const CASCADES: [f64; 4] = [0.3, 0.6, 1.3, 1.4];
@@ -50,7 +50,7 @@ pub struct Showing {
 }
 
 /// A material's maps, and the light of a sky.
-pub struct Showroom {
+pub struct MaterialPreview {
     gpu: Gpu,
     programs: Programs,
     shadows: Shadows,
@@ -60,7 +60,7 @@ pub struct Showroom {
     white: Texture,
 }
 
-impl Showroom {
+impl MaterialPreview {
     /// It has no maps yet.
     pub fn new(gpu: &Gpu, sky: &Sky) -> Result<Self, GpuError> {
         Ok(Self {
@@ -93,7 +93,7 @@ impl Showroom {
     /// Fills `rect` of the bound framebuffer, with the shape on a ground of that sRGB colour.
     pub fn draw(
         &mut self,
-        shape: &Exhibit,
+        shape: &PreviewMesh,
         showing: &Showing,
         ground: [f32; 3],
         rect: Rect,
@@ -112,7 +112,7 @@ impl Showroom {
         (material.relief.method, material.built_in) = (method, None);
         material.maps = self.maps.each_ref().map(|texture| texture.as_ref().map(|_| 0));
         let textures = self.maps.each_ref().map(|texture| texture.as_ref().unwrap_or(&self.white));
-        let dressed = Dressed { material: &material, textures, stand_ins: [Vec3::ONE; 2] };
+        let bound = BoundMaterial { material: &material, textures, stand_ins: [Vec3::ONE; 2] };
         let displacement = vec2(material.relief.scale, material.relief.bias_in_force());
 
         let Self { gpu, programs, shadows, sky: (weather, palettes), .. } = self;
@@ -128,7 +128,7 @@ impl Showroom {
             vec![placement(-eye_m.as_vec3(), scale, staging.turn, 1.0, [1.0; 2])],
         )?;
         let draw = |pass: &mut Pass, program: &mut Program| {
-            dressed.bind(program);
+            bound.bind(program);
             program.set("u_displacement", displacement);
             shape.parts.iter().for_each(|part| part.draw(pass, program, (&placed, 0..1)));
         };

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use farfield_shaders::{Features, SKY};
 use glam::{Vec2, Vec3, Vec4Swizzles, vec3, vec4};
 
-use crate::cover::Cover;
+use crate::cover::FullscreenQuad;
 use crate::frame::Frame;
 use crate::gpu::{Gpu, GpuError, Layering, Pass, Program, ProgramId, Programs};
 
@@ -13,12 +13,16 @@ use crate::gpu::{Gpu, GpuError, Layering, Pass, Program, ProgramId, Programs};
 pub(crate) struct Backdrop {
     dome: ProgramId,
     body: ProgramId,
-    cover: Cover,
+    cover: FullscreenQuad,
 }
 
 impl Backdrop {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
-        Ok(Self { dome: ProgramId::default(), body: ProgramId::default(), cover: Cover::new(gpu)? })
+        Ok(Self {
+            dome: ProgramId::default(),
+            body: ProgramId::default(),
+            cover: FullscreenQuad::new(gpu)?,
+        })
     }
 
     pub(crate) fn prepare(&mut self, gpu: &Gpu, programs: &mut Programs) -> Result<(), GpuError> {

@@ -160,7 +160,7 @@ impl Sky {
     }
 
     /// Finds the light for an eye at that altitude. Returns the direction to the sun in the world's own axes.
-    pub(crate) fn stand(&mut self, world: &Manifest, space: &Space, altitude_m: f64) -> Vec3 {
+    pub(crate) fn layer(&mut self, world: &Manifest, space: &Space, altitude_m: f64) -> Vec3 {
         (self.light, self.from_home, self.landed) = (self.home_light, Mat3::IDENTITY, 1.0);
         match world.planet.filter(|_| space.is_round()) {
             Some(planet) => self.stand_on(

@@ -1,7 +1,7 @@
 //! Materials on near ground.
 //!
 //! The ground's shader has no samplers to spare, and shows only a material's colours. So the near
-//! patches are drawn again for each surface that has one, and that coat fades out with distance.
+//! patches are drawn again for each surface that has one, and that detail pass fades out with distance.
 
 use farfield_formats::stream::{Manifest, Map, Material, Outfit};
 use farfield_formats::world::{Shape, Wrap};
@@ -15,12 +15,12 @@ use super::placing::{BoundTile, place_patch};
 use crate::assets::Assets;
 use crate::frame::Frame;
 use crate::gpu::{Gpu, GpuError, Layering, Pass, ProgramId, Programs};
-use crate::materials::{self, Dressed};
+use crate::materials::{self, BoundMaterial};
 
-/// A coat has faded out where one repeat is this wide on screen.
+/// A detail pass has faded out where one repeat is this wide on screen.
 const LAST_REPEAT_PX: f32 = 24.0;
 
-struct Coat {
+struct DetailPass {
     /// `None` for the cliffs.
     zone: Option<usize>,
     material: Material,
@@ -28,7 +28,7 @@ struct Coat {
     program: ProgramId,
 }
 
-impl Coat {
+impl DetailPass {
     /// False only if, with no paint on it, the patch cannot have this surface.
     fn may_cover(
         &self,
@@ -53,22 +53,22 @@ impl Coat {
 }
 
 #[derive(Default)]
-pub(crate) struct Coats(Vec<Coat>);
+pub(crate) struct DetailPasses(Vec<DetailPass>);
 
 /// Those that show when the nearest ground takes this many pixels a metre. They have no program yet.
-fn in_reach(world: &Manifest, px_per_m: f32) -> impl Iterator<Item = Coat> {
+fn in_reach(world: &Manifest, px_per_m: f32) -> impl Iterator<Item = DetailPass> {
     world.ground.surfaces().enumerate().filter_map(move |(index, surface)| {
         let shows = Outfit::Furnished.is_built() && surface.size_m * px_per_m > LAST_REPEAT_PX;
         let mut material = world.materials[surface.material.filter(|_| shows)? as usize];
         material.finish.wrap = [Wrap::Repeat; 2];
         let zone = Some(index).filter(|&index| index < world.ground.zones.len());
-        Some(Coat { zone, material, size_m: surface.size_m, program: ProgramId::default() })
+        Some(DetailPass { zone, material, size_m: surface.size_m, program: ProgramId::default() })
     })
 }
 
-impl Coats {
+impl DetailPasses {
     pub(crate) fn want_maps(world: &Manifest, px_per_m: f32, assets: &mut Assets) {
-        for Coat { material, size_m, .. } in in_reach(world, px_per_m) {
+        for DetailPass { material, size_m, .. } in in_reach(world, px_per_m) {
             materials::want(world, &material, size_m * px_per_m, SCREEN_PX, assets);
         }
     }
@@ -80,15 +80,18 @@ impl Coats {
         has_shadows: bool,
     ) -> Result<Self, GpuError> {
         let mut coats = Vec::new();
-        for mut coat in in_reach(world, px_per_m) {
+        for mut detail_pass in in_reach(world, px_per_m) {
             // Beside the tile, the noise, the dome and the shadows, GLES2 promises room for four maps.
-            if !gpu.has_samplers(9) && Map::ALL.iter().all(|&map| coat.material.uses(map)) {
-                coat.material.maps[Map::Gloss as usize] = None;
+            if !gpu.has_samplers(9) && Map::ALL.iter().all(|&map| detail_pass.material.uses(map)) {
+                detail_pass.material.maps[Map::Gloss as usize] = None;
             }
-            let features = materials::features(&coat.material)
-                .and(Features::PROJECTED.when(coat.zone.is_none()))
+            let features = materials::features(&detail_pass.material)
+                .and(Features::PROJECTED.when(detail_pass.zone.is_none()))
                 .and(Features::SHADOWS.when(has_shadows));
-            coats.push(Coat { program: programs.need(gpu, &COAT.with(features))?, ..coat });
+            coats.push(DetailPass {
+                program: programs.need(gpu, &COAT.with(features))?,
+                ..detail_pass
+            });
         }
         Ok(Self(coats))
     }
@@ -96,14 +99,16 @@ impl Coats {
     pub(crate) fn draw(&self, pass: &mut Pass, programs: &mut Programs, frame: &Frame) {
         let eye_m = frame.camera.eye_m;
         let is_painted =
-            frame.world.features.iter().any(|feature| matches!(feature.shape, Shape::Paint(_)));
-        for coat in Outfit::Furnished.only(&self.0) {
-            let (program, repeats_per_m) = (programs.get(coat.program), repeats_per_m(coat.size_m));
-            let reach_m = coat.size_m / LAST_REPEAT_PX / frame.camera.pixel_m(frame.height_px);
+            frame.world.modifiers.iter().any(|feature| matches!(feature.shape, Shape::Paint(_)));
+        for detail_pass in Outfit::Furnished.only(&self.0) {
+            let (program, repeats_per_m) =
+                (programs.get(detail_pass.program), repeats_per_m(detail_pass.size_m));
+            let reach_m =
+                detail_pass.size_m / LAST_REPEAT_PX / frame.camera.pixel_m(frame.height_px);
             bind_cover(program, frame);
-            Dressed::of(frame.world, &coat.material, frame.assets).bind(program);
+            BoundMaterial::of(frame.world, &detail_pass.material, frame.assets).bind(program);
             program
-                .set("u_zone", coat.zone.map_or(Vec4::ZERO, |zone| Vec4::AXES[zone]))
+                .set("u_zone", detail_pass.zone.map_or(Vec4::ZERO, |zone| Vec4::AXES[zone]))
                 .set(
                     "u_repeats",
                     (frame.chart_eye_m() * f64::from(repeats_per_m))
@@ -117,7 +122,7 @@ impl Coats {
                 let is_near =
                     frame.terrain.space.bounds(patch.node, patch.range_m).distance_to(eye_m)
                         < reach_m.into();
-                if is_near && (is_painted || coat.may_cover(&patch, frame)) {
+                if is_near && (is_painted || detail_pass.may_cover(&patch, frame)) {
                     tile.bind(program, patch.tile, frame);
                     place_patch(program, &patch, frame.stance(), None);
                     pass.draw(program, Layering::Coating, mesh.vertices, mesh.surface());

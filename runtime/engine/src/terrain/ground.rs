@@ -8,14 +8,14 @@ use glam::{Vec2, Vec3, vec2};
 
 use super::placing::{BoundTile, place_patch};
 use super::{Terrain, patch};
-use crate::assets::{Assets, Key, Picture};
+use crate::assets::{Assets, Key, MipChain};
 use crate::frame::{Frame, Viewpoint, WRAP_M};
 use crate::gpu::{Gpu, GpuError, Indices, Layering, Pass, Program, ProgramId, Programs};
 
 /// What the ground is taken to cover of the screen.
 pub(super) const SCREEN_PX: f32 = 1000.0;
 
-/// From afar a material's colours need no more texels a side. Its coat asks for those.
+/// From afar a material's colours need no more texels a side. Its detail pass asks for those.
 const FAR_REPEAT_PX: f32 = 128.0;
 
 const SURFACE_SAMPLERS: [&str; 5] = ["u_zone0", "u_zone1", "u_zone2", "u_zone3", "u_cliff"];
@@ -49,14 +49,14 @@ impl Ground {
             match dress_of(surface) {
                 (Some(index), _) => {
                     if let Some(picture) =
-                        Picture::of(world, &world.materials[index as usize], Map::Colour)
+                        MipChain::of(world, &world.materials[index as usize], Map::Colour)
                     {
                         assets.want_picture(picture, FAR_REPEAT_PX, SCREEN_PX);
                     }
                 }
                 (None, Some(index)) => {
                     assets.want_picture(
-                        Picture::Sent(&world.textures[index as usize]),
+                        MipChain::Sent(&world.textures[index as usize]),
                         f32::MAX,
                         SCREEN_PX,
                     );
@@ -138,8 +138,8 @@ fn set_surfaces(
         let (material, image) = dress_of(surface);
         let material = material.map(|index| &world.materials[index as usize]);
         let picture = match material {
-            Some(material) => Picture::of(world, material, Map::Colour),
-            None => image.map(|index| Picture::Sent(&world.textures[index as usize])),
+            Some(material) => MipChain::of(world, material, Map::Colour),
+            None => image.map(|index| MipChain::Sent(&world.textures[index as usize])),
         };
         let tint = material.map_or(Vec3::ONE, |material| linear(material.finish.colour));
         let mean = picture.map_or(Vec3::ONE, |picture| linear(picture.average())) + 0.0001;
@@ -182,7 +182,7 @@ pub(super) fn bind_cover(program: &mut Program, frame: &Frame) {
         .set("u_cliff_up", direction(0.0, 90.0 - ground.cliff_slope_deg).y)
         .set(
             "u_has_features",
-            f32::from(!frame.world.features.is_empty() && frame.terrain.displaced().is_none()),
+            f32::from(!frame.world.modifiers.is_empty() && frame.terrain.displaced().is_none()),
         );
 }
 

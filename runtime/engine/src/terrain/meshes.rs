@@ -1,6 +1,6 @@
 //! The vertex and index buffers of the patches that were drawn lately.
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use farfield_formats::world::Tessellation;
 use farfield_world::space::{Globe, Node, Space, cube};
 use farfield_world::tile::PATCH_DEPTH;
@@ -64,11 +64,11 @@ impl Meshes {
         for patch in &selection.patches {
             let Some(tile) = tiles.resident(patch.tile) else { continue };
             let vertices = || patch::vertices(space, &tile.heights, patch.tile, patch.node);
-            touch(&mut self.vertices, patch.node, || {
+            delta(&mut self.vertices, patch.node, || {
                 Vertices::new(gpu, vertices().as_flattened())
             })?;
             let gaps = if stitched { selection.level_gaps(patch.node) } else { [0; 4] };
-            touch(&mut self.indices, gaps, || Indices::new(gpu, &patch::indices(gaps, 1)))?;
+            delta(&mut self.indices, gaps, || Indices::new(gpu, &patch::indices(gaps, 1)))?;
         }
         age(&mut self.vertices, capacity);
         age(&mut self.indices, usize::MAX);
@@ -125,7 +125,7 @@ impl Meshes {
     }
 }
 
-fn touch<K: Ord + Copy, T>(
+fn delta<K: Ord + Copy, T>(
     cache: &mut SortedMap<K, Cached<T>>,
     key: K,
     make: impl FnOnce() -> Result<T, GpuError>,

@@ -11,7 +11,7 @@ pub(crate) mod tiles;
 mod water;
 pub(crate) mod whole;
 
-pub(crate) use coats::Coats;
+pub(crate) use coats::DetailPasses;
 pub(crate) use displacing::Displaced;
 pub use displacing::Displacing;
 pub(crate) use ground::Ground;
@@ -58,7 +58,7 @@ impl Maps for Texture {
 
     fn upload(gpu: &Gpu, tile: &Tile) -> Result<Self, GpuError> {
         let atlas = Self::map(gpu, [2 * LIGHT_SIDE, TILE_ATLAS_ROWS], None)?;
-        atlas.retouch(&tile.surface, 0..SIDE, &tile.paint);
+        atlas.apply_deltas(&tile.surface, 0..SIDE, &tile.paint);
         atlas.relight(&tile.light);
         Ok(atlas)
     }
@@ -72,7 +72,7 @@ impl Maps for Texture {
         }
     }
 
-    fn retouch(&self, surface: &[Texel], rows: Range<usize>, paint: &[Texel]) {
+    fn apply_deltas(&self, surface: &[Texel], rows: Range<usize>, paint: &[Texel]) {
         self.write([0, rows.start], SIDE, &surface[rows.start * SIDE..rows.end * SIDE]);
         self.write([LIGHT_SIDE, SIDE], LIGHT_SIDE, paint);
     }
@@ -126,10 +126,12 @@ impl Terrain {
     ) -> Sectors {
         let outdated = self.follow_edits(world, outbox);
         if Outfit::Landscaped.is_built() {
-            self.tiles.set_features(&world.features, outbox);
+            self.tiles.set_features(&world.modifiers, outbox);
         }
-        self.tiles
-            .set_flora(world.stands.iter().map(|stand| stand.sowing).collect(), Climate::of(world));
+        self.tiles.set_flora(
+            world.scatter_layers.iter().map(|layer| layer.scatter).collect(),
+            Climate::of(world),
+        );
         let is_lit_amiss = self.follow_sun(if self.space.is_round() {
             to_sun
         } else {

@@ -16,8 +16,8 @@ use super::context::Canvas;
 use super::input::Gatherer;
 use super::offscreen::read_picture;
 use super::{Loader, PlayOptions, Source, steady_clock_ms};
-use crate::fineness::Fineness;
 use crate::playback::Playback;
+use crate::quality::Quality;
 
 /// The GL objects come first, so that they are dropped while their context lives.
 pub(super) struct Session {
@@ -83,10 +83,10 @@ impl Session {
             self.playback.set_camera(&numbers.collect::<Vec<_>>());
         }
         self.show_sky_named(source.wish("sky"));
-        self.playback.governor.fineness = match source.wish("quality") {
-            Some("low") => Fineness::Low,
-            wish if wish == Some("high") || options.capture => Fineness::High,
-            _ => Fineness::Auto,
+        self.playback.resolution.quality = match source.wish("quality") {
+            Some("low") => Quality::Low,
+            wish if wish == Some("high") || options.capture => Quality::High,
+            _ => Quality::Auto,
         };
     }
 
@@ -100,7 +100,7 @@ impl Session {
         self.playback.set_camera(&last.camera());
         self.show_sky_named(sky.as_deref());
         self.playback.engine.play_day(last.engine.plays_day());
-        self.playback.governor = last.governor;
+        self.playback.resolution = last.resolution;
         Ok(())
     }
 
@@ -124,13 +124,9 @@ impl Session {
             'T' => playback.engine.play_day(!playback.engine.plays_day()),
             'R' => playback.tour = playback.tour.xor(Some(Tour::default())),
             'G' => {
-                let next = (playback.governor.fineness as usize + 1) % Fineness::ALL.len();
-                playback.governor.fineness = Fineness::ALL[next];
-                window.set_title(&format!(
-                    "{} (quality: {:?})",
-                    options.title,
-                    Fineness::ALL[next]
-                ));
+                let next = (playback.resolution.quality as usize + 1) % Quality::ALL.len();
+                playback.resolution.quality = Quality::ALL[next];
+                window.set_title(&format!("{} (quality: {:?})", options.title, Quality::ALL[next]));
             }
             'F' => {
                 window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None))));

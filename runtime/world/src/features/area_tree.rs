@@ -1,6 +1,6 @@
 //! A bounding volume hierarchy that keeps its items in order.
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 
 /// Items in a leaf.
 const LEAF: usize = 8;

@@ -1,13 +1,13 @@
-//! An imported heightmap. Its sheet has one sample at each point of the finest level, from (0, 0) on.
+//! An imported heightmap. Its pyramid has one sample at each point of the finest level, from (0, 0) on.
 
 use std::cell::RefCell;
 
-use farfield_formats::sheet::{Area, Channel, Sheet, cell_m, level_for};
+use farfield_formats::raster::{Area, Channel, RasterPyramid, cell_m, level_for};
 use farfield_formats::world::Heightmap;
 use glam::{DVec2, Vec2};
 
 use super::pages::{Pages, Source};
-use super::{Relief, Spots};
+use super::{Heightfield, SamplePoints};
 use crate::exact::{smooth_step, turned_x};
 
 /// Ribs and gullies are told by the height over a level that is this many coarser.
@@ -44,22 +44,23 @@ impl Placement {
         DVec2::new(offset.dot(self.x_axis), offset.dot(self.x_axis.perp())) / self.size_m + 0.5
     }
 
-    /// How much of the sheet there is to a metre, along the axis where that is least.
-    fn shrink(&self, sheet: Area) -> f64 {
-        (DVec2::from(sheet.max) / self.size_m).min_element()
+    /// How much of the pyramid there is to a metre, along the axis where that is least.
+    fn shrink(&self, pyramid: Area) -> f64 {
+        (DVec2::from(pyramid.max) / self.size_m).min_element()
     }
 
-    pub(super) fn in_sheet(&self, sheet: Area, area: Area, step_m: f64) -> (Area, f64) {
+    pub(super) fn in_pyramid(&self, pyramid: Area, area: Area, step_m: f64) -> (Area, f64) {
         let corners = [area.min, [area.min[0], area.max[1]], [area.max[0], area.min[1]], area.max];
-        let in_sheet = |corner: [f64; 2]| {
+        let in_pyramid = |corner: [f64; 2]| {
             Area::around(
-                self.shares(corner.into()).clamp(DVec2::ZERO, DVec2::ONE) * DVec2::from(sheet.max),
+                self.shares(corner.into()).clamp(DVec2::ZERO, DVec2::ONE)
+                    * DVec2::from(pyramid.max),
                 0.0,
             )
         };
         (
-            corners.into_iter().map(in_sheet).fold(Area::default(), Area::and),
-            step_m * self.shrink(sheet) * NEAREST_LEVEL,
+            corners.into_iter().map(in_pyramid).fold(Area::default(), Area::and),
+            step_m * self.shrink(pyramid) * NEAREST_LEVEL,
         )
     }
 }
@@ -73,7 +74,7 @@ pub(super) fn area_of<File>(map: &Heightmap<File>) -> Area {
 
 #[derive(Clone)]
 pub(super) struct Imported {
-    map: Heightmap<Sheet>,
+    map: Heightmap<RasterPyramid>,
     replaces: bool,
     area: Area,
     placement: Placement,
@@ -81,7 +82,7 @@ pub(super) struct Imported {
 }
 
 impl Imported {
-    pub(super) fn new(map: &Heightmap<Sheet>, replaces: bool) -> Self {
+    pub(super) fn new(map: &Heightmap<RasterPyramid>, replaces: bool) -> Self {
         Self {
             map: map.clone(),
             replaces,
@@ -91,14 +92,15 @@ impl Imported {
         }
     }
 
-    pub(super) fn shape(&self, spots: &Spots, relief: &mut Relief) {
-        let Heightmap { file: sheet, heights_m: [low_m, high_m], edge_m, .. } = &self.map;
-        let (source, mut pages) = (Source::Sheet(sheet, Channel::Lift), self.pages.borrow_mut());
-        let shrink = self.placement.shrink(sheet.area);
-        let level = level_for(relief.resolution_m * shrink * NEAREST_LEVEL);
+    pub(super) fn shape(&self, points: &SamplePoints, field: &mut Heightfield) {
+        let Heightmap { file: pyramid, heights_m: [low_m, high_m], edge_m, .. } = &self.map;
+        let (source, mut pages) =
+            (Source::RasterPyramid(pyramid, Channel::Lift), self.pages.borrow_mut());
+        let shrink = self.placement.shrink(pyramid.area);
+        let level = level_for(field.resolution_m * shrink * NEAREST_LEVEL);
         let broad_level = level.saturating_sub(RIB_LEVELS);
         let per_rib = 9.0 * (shrink / cell_m(broad_level)) as f32;
-        spots.visit(self.area, &mut |index, point| {
+        points.visit(self.area, &mut |index, point| {
             let shares = self.placement.shares(point);
             let nearest = shares.clamp(DVec2::ZERO, DVec2::ONE);
             // A millimetre of grace keeps the outermost samples whole.
@@ -108,20 +110,20 @@ impl Imported {
                 let mut at = |level| {
                     low_m
                         + (high_m - low_m)
-                            * pages.at(source, level, nearest * DVec2::from(sheet.area.max))
+                            * pages.at(source, level, nearest * DVec2::from(pyramid.area.max))
                 };
                 let (fine_m, broad_m) = (at(level), at(broad_level));
                 // The last row would otherwise streak across the whole band.
                 let height_m = fine_m + (broad_m - fine_m) * smooth_step(outside_m * per_rib / 9.0);
                 if self.replaces {
-                    relief.cover(
+                    field.cover(
                         index,
                         share,
                         height_m,
                         ((height_m - broad_m) * per_rib).clamp(-1.0, 1.0),
                     );
                 } else {
-                    relief.heights_m[index] += height_m * share;
+                    field.heights_m[index] += height_m * share;
                 }
             }
         });

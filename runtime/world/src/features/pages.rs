@@ -1,8 +1,10 @@
-//! A sheet's values at any level, refined from the level before a page at a time.
+//! A pyramid's values at any level, refined from the level before a page at a time.
 
 use std::sync::Arc;
 
-use farfield_formats::sheet::{Channel, FINEST_LEVEL, Sheet, Square, TILE_SIDE, cell_m, level_for};
+use farfield_formats::raster::{
+    Channel, FINEST_LEVEL, RasterPyramid, Square, TILE_SIDE, cell_m, level_for,
+};
 use glam::{DVec2, IVec2};
 
 use super::Nature;
@@ -24,7 +26,7 @@ type Page = Option<Arc<Vec<f32>>>;
 /// Where the values come from.
 #[derive(Clone, Copy)]
 pub(super) enum Source<'a> {
-    Sheet(&'a Sheet, Channel),
+    RasterPyramid(&'a RasterPyramid, Channel),
     /// The generated ground at the points of that level, and nothing finer.
     Nature(Nature<'a>, u8),
 }
@@ -100,8 +102,8 @@ impl Pages {
             self.page(source, Square { level, place: (place >> 1_i32).into() }).as_ref()
         });
         let mut values = parent.map(|parent| refine(parent, place & 1));
-        if let Source::Sheet(sheet, channel) = source {
-            add_tiles(sheet, (channel, level), first, &mut values);
+        if let Source::RasterPyramid(pyramid, channel) = source {
+            add_tiles(pyramid, (channel, level), first, &mut values);
         }
         values.map(Arc::new)
     }
@@ -139,7 +141,7 @@ fn refine(parent: &[f32], quarter: IVec2) -> Vec<f32> {
 
 /// Adds the numbers of the up to four tiles under a page whose `first` point is that.
 fn add_tiles(
-    sheet: &Sheet,
+    pyramid: &RasterPyramid,
     (channel, level): (Channel, u8),
     first: IVec2,
     values: &mut Option<Vec<f32>>,
@@ -153,7 +155,7 @@ fn add_tiles(
         let tile = from
             .cmplt(to)
             .all()
-            .then(|| sheet.tile((channel, Square { level, place: place.into() })));
+            .then(|| pyramid.tile((channel, Square { level, place: place.into() })));
         let Some(numbers) = tile.flatten().map(|tile| tile.values()) else { continue };
         let values = values.get_or_insert_with(|| vec![0.0; SIDE * SIDE]);
         for row in from.y..to.y {

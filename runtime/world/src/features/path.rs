@@ -1,13 +1,13 @@
 //! Roads, rivers and ridges.
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use farfield_formats::world::{Path, PathKind};
 use fearless_simd::Level;
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
 use super::detail::crests_at;
 use super::polyline::{Polyline, Projection, Scratch};
-use super::{Marks, Relief, Spots, detail_noise};
+use super::{Coverage, Heightfield, SamplePoints, detail_noise};
 use crate::exact::smooth_step;
 
 /// Straight pieces between two of a path's points.
@@ -88,23 +88,23 @@ impl Course {
             * if kind == PathKind::River { (0.75 + 0.45 * wander()).clamp(0.4, 1.0) } else { 1.0 }
     }
 
-    pub(super) fn shape(&self, spots: &Spots, relief: &mut Relief) {
+    pub(super) fn shape(&self, points: &SamplePoints, field: &mut Heightfield) {
         let Path { kind, width_m, height_m, .. } = self.path;
-        let (reach_m, mut scratch) = (reach_m(&self.path), std::mem::take(&mut relief.scratch));
-        self.line.project(spots, reach_m, &mut scratch, &mut |projection| {
+        let (reach_m, mut scratch) = (reach_m(&self.path), std::mem::take(&mut field.scratch));
+        self.line.project(points, reach_m, &mut scratch, &mut |projection| {
             let Projection { index, point, distance_m, height_m: line_m, along } = projection;
             if kind == PathKind::Ridge {
                 let inward = 1.0 - distance_m / reach_m;
                 let ribs = crests_at(0, self.local(point) / (width_m * 0.5), 5);
                 let taper = 0.45 + 0.55 * smooth_step(along.min(1.0 - along) * 3.0);
-                relief.heights_m[index] += height_m
+                field.heights_m[index] += height_m
                     * taper
                     * inward
                     * inward
                     * (1.6 - 0.6 * inward)
                     * (1.0 + ribs * (0.55 - 0.35 * inward));
-                relief.ribs[index] +=
-                    (ribs * 1.5 - relief.ribs[index]) * smooth_step(inward * 2.0) * 0.6;
+                field.ribs[index] +=
+                    (ribs * 1.5 - field.ribs[index]) * smooth_step(inward * 2.0) * 0.6;
                 return;
             }
             let half_m = self.half_width_m(point);
@@ -119,19 +119,24 @@ impl Course {
                 }
                 _ => line_m,
             };
-            relief.cover(index, share, level_m, 0.0);
+            field.cover(index, share, level_m, 0.0);
         });
-        relief.scratch = scratch;
+        field.scratch = scratch;
     }
 
-    pub(super) fn mark(&self, spots: &Spots, marks: &mut [Marks], scratch: &mut Scratch) {
+    pub(super) fn mark(
+        &self,
+        points: &SamplePoints,
+        coverage: &mut [Coverage],
+        scratch: &mut Scratch,
+    ) {
         let (kind, blur_m) =
-            (self.path.kind, (spots.step_m() as f32).max(self.path.width_m * 0.12));
+            (self.path.kind, (points.step_m() as f32).max(self.path.width_m * 0.12));
         if kind == PathKind::Ridge {
             return;
         }
         self.line.project(
-            spots,
+            points,
             self.path.width_m / 2.0 + blur_m,
             scratch,
             &mut |Projection { index, point, distance_m, .. }| {
@@ -141,7 +146,7 @@ impl Course {
                     + (half_m + distance_m).min(blur_m))
                     / (2.0 * blur_m))
                     .max(0.0);
-                let Marks { road, water, .. } = &mut marks[index];
+                let Coverage { road, water, .. } = &mut coverage[index];
                 let (own, other) =
                     if kind == PathKind::Road { (road, water) } else { (water, road) };
                 (*own, *other) = (own.max(cover), other.min(1.0 - cover));

@@ -1,12 +1,12 @@
 //! From samples to a path's centre line: how far it is, and how high it is there.
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::Spots;
+use super::SamplePoints;
 use super::area_tree::AreaTree;
-use super::spots::SpotBatch;
+use super::points::PointBatch;
 
 /// Consecutive segments are measured together while the square that they reach is no wider than this many reaches, and a
 /// step. One segment alone takes two. So a sample of a wide path is looked up once for hundreds of segments.
@@ -52,9 +52,9 @@ impl WeightedSums {
 /// Working memory, which each line leaves blank for the next. So a line costs only as much as it touches.
 #[derive(Default)]
 pub(super) struct Scratch {
-    /// One for each spot.
+    /// One for each sample point.
     nearby: Vec<WeightedSums>,
-    /// The index and the place of each spot that a segment has reached.
+    /// The index and the place of each sample point that a segment has reached.
     reached: Vec<(usize, DVec2)>,
 }
 
@@ -63,7 +63,7 @@ struct Segment {
     from: DVec3,
     run: DVec3,
     per_length_m2: f64,
-    /// The rectangle that it reaches, unless that holds all of the spots.
+    /// The rectangle that it reaches, unless that holds all of the sample points.
     clip: Option<Area>,
 }
 
@@ -83,26 +83,26 @@ impl Polyline {
         self.segments.area()
     }
 
-    /// Calls `each` for the spots within `reach_m` of the line.
+    /// Calls `each` for the sample points within `reach_m` of the line.
     pub(super) fn project(
         &self,
-        spots: &Spots,
+        points: &SamplePoints,
         reach_m: f32,
         scratch: &mut Scratch,
         each: &mut dyn FnMut(Projection),
     ) {
         let mut measure = |group: &[Segment], area: Area| {
-            spots.visit_batches(area, &mut |batch| {
-                scratch.nearby.resize(spots.len(), WeightedSums::NONE);
+            points.visit_batches(area, &mut |batch| {
+                scratch.nearby.resize(points.len(), WeightedSums::NONE);
                 dispatch!(self.level, simd => self.measure(simd, batch, group, reach_m, scratch));
             });
         };
-        let widest_m = f64::from(reach_m) * GROUP_REACHES + spots.step_m();
+        let widest_m = f64::from(reach_m) * GROUP_REACHES + points.step_m();
         let (mut group, mut group_area) = (Vec::new(), Area::default());
-        // The extra metre keeps rounding from hiding a segment that just reaches the spots.
-        self.segments.visit(&spots.area.widened(f64::from(reach_m) + 1.0), &mut |index| {
+        // The extra metre keeps rounding from hiding a segment that just reaches the sample points.
+        self.segments.visit(&points.area.widened(f64::from(reach_m) + 1.0), &mut |index| {
             let area = area_of(&self.points, index).widened(reach_m.into());
-            if !area.meets(&spots.area) {
+            if !area.meets(&points.area) {
                 return;
             }
             let Area { min, max } = group_area.and(area);
@@ -112,7 +112,7 @@ impl Polyline {
             }
             let (from, run) = (self.points[index], self.points[index + 1] - self.points[index]);
             let per_length_m2 = 1.0 / (run.xz().length_squared() + 1e-9);
-            let clip = (area.and(spots.area) != area).then_some(area);
+            let clip = (area.and(points.area) != area).then_some(area);
             group.push(Segment { index: index as f64, from, run, per_length_m2, clip });
             group_area = group_area.and(area);
         });
@@ -133,12 +133,12 @@ impl Polyline {
         scratch.reached.clear();
     }
 
-    /// Adds `segments`, in order, to what the spots of `batch` know.
+    /// Adds `segments`, in order, to what the sample points of `batch` know.
     #[inline(always)]
     fn measure<S: Simd>(
         &self,
         simd: S,
-        batch: &SpotBatch,
+        batch: &PointBatch,
         segments: &[Segment],
         reach_m: f32,
         Scratch { nearby, reached }: &mut Scratch,
@@ -224,10 +224,10 @@ mod tests {
             });
         };
         let count = grid.count[0] * grid.count[1];
-        let spots = Spots::searched(count, grid.step_m, grid.area(), Box::new(search));
+        let samples = SamplePoints::searched(count, grid.step_m, grid.area(), Box::new(search));
         let mut scratch = Scratch::default();
         Polyline::new(points, false, Level::new()).project(
-            &spots,
+            &samples,
             reach_m,
             &mut scratch,
             &mut |_| reached += 1,

@@ -1,10 +1,10 @@
 //! The heights at a fixed set of places, as features are laid on the ground one after another. Only the bake uses it.
 
-use farfield_formats::sheet::{Area, Sheet};
-use farfield_formats::world::{Injection, Site, Sphere, Terrain};
+use farfield_formats::raster::{Area, RasterPyramid};
+use farfield_formats::world::{BakedModifier, Site, Sphere, Terrain};
 use glam::{DVec2, DVec3};
 
-use super::{Relief, Spots};
+use super::{Heightfield, SamplePoints};
 use crate::Generator;
 
 /// Holds any place that a feature can reach.
@@ -22,7 +22,7 @@ pub struct Probes {
     probes: Vec<Probe>,
     /// Holds them all, as seen from any site.
     area: Area,
-    relief: Relief,
+    field: Heightfield,
 }
 
 struct Probe {
@@ -41,39 +41,39 @@ impl Probes {
         places: impl Iterator<Item = (Site, DVec2)>,
     ) -> Self {
         let mut bare = Generator::on(sphere, terrain);
-        let (mut probes, mut relief) = (Vec::new(), Relief::default());
+        let (mut probes, mut field) = (Vec::new(), Heightfield::default());
         let mut area = if sphere.is_some() { EVERYWHERE } else { Area::default() };
         for (site, at_m) in places {
             bare = bare.at_site(site);
             let direction = bare.space().axes() * bare.space().up_at(at_m);
             probes.push(Probe { site, at_m, direction });
-            relief.heights_m.push(bare.height_at(at_m.x, at_m.y));
+            field.heights_m.push(bare.height_at(at_m.x, at_m.y));
             area = area.and(Area::around(at_m, 0.0));
         }
-        relief.ribs = vec![0.0; probes.len()];
-        Self { bare, probes, area, relief }
+        field.ribs = vec![0.0; probes.len()];
+        Self { bare, probes, area, field }
     }
 
     /// Lays one more feature on top. `search` is given areas that count from the feature's site. A probe that it
     /// leaves out has a wrong height from then on.
-    pub fn add(&mut self, injection: &Injection<Sheet>, search: ProbeSearch) {
-        let (feature, probes) = (self.bare.feature(injection), &self.probes);
+    pub fn add(&mut self, modifier: &BakedModifier<RasterPyramid>, search: ProbeSearch) {
+        let (feature, probes) = (self.bare.feature(modifier), &self.probes);
         let visit = |area: Area, each: &mut dyn FnMut(usize, DVec2)| {
             search(area, &mut |index| {
                 let Probe { site, at_m, direction } = probes[index];
-                let is_foreign = feature.space.is_round() && site != injection.site_deg;
+                let is_foreign = feature.space.is_round() && site != modifier.site_deg;
                 let place = if is_foreign { feature.space.place_toward(direction) } else { at_m };
                 if area.contains(place) {
                     each(index, place);
                 }
             });
         };
-        let spots = Spots::searched(probes.len(), 0.0, self.area, Box::new(visit));
-        feature.shape(&spots, &mut self.relief, &|grid| self.bare.nature(&feature.space, grid));
+        let points = SamplePoints::searched(probes.len(), 0.0, self.area, Box::new(visit));
+        feature.shape(&points, &mut self.field, &|grid| self.bare.nature(&feature.space, grid));
     }
 
     /// The height of each probe.
     pub fn heights_m(&self) -> &[f32] {
-        &self.relief.heights_m
+        &self.field.heights_m
     }
 }

@@ -2,14 +2,14 @@
 //!
 //! Hundreds may overlap, and each takes up to eleven noises at each sample, so they are evaluated on vectors.
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use farfield_formats::world::{Landform, Stamp};
 use fearless_simd::{Level, dispatch, prelude::*};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::detail::{crests, noise};
-use super::spots::SpotBatch;
-use super::{Relief, Spots};
+use super::points::PointBatch;
+use super::{Heightfield, SamplePoints};
 use crate::exact::turned_x;
 use crate::noise::{at_least, ease, saturate};
 
@@ -37,9 +37,9 @@ impl Stamped {
         Self { stamp: *stamp, x_axis: turned_x(stamp.turn_deg), level }
     }
 
-    pub(super) fn shape(&self, spots: &Spots, relief: &mut Relief) {
-        spots.visit_batches(area_of(&self.stamp), &mut |batch| {
-            dispatch!(self.level, simd => self.shape_batch(simd, batch, relief));
+    pub(super) fn shape(&self, points: &SamplePoints, field: &mut Heightfield) {
+        points.visit_batches(area_of(&self.stamp), &mut |batch| {
+            dispatch!(self.level, simd => self.shape_batch(simd, batch, field));
         });
     }
 
@@ -52,7 +52,7 @@ impl Stamped {
     }
 
     #[inline(always)]
-    fn shape_batch<S: Simd>(&self, simd: S, batch: &SpotBatch, relief: &mut Relief) {
+    fn shape_batch<S: Simd>(&self, simd: S, batch: &PointBatch, field: &mut Heightfield) {
         let Stamp { kind, height_m, stretch, ruggedness, variation, .. } = self.stamp;
         let seed = variation.wrapping_mul(0x632b_e5ab);
         for first in (0..batch.len).step_by(S::f32s::LEN) {
@@ -81,9 +81,9 @@ impl Stamped {
             for lane in 0..S::f32s::LEN.min(batch.len - first) {
                 if out[lane] < 1.0 {
                     let index = batch.indices[first + lane];
-                    relief.heights_m[index] += height_m * rise[lane];
-                    relief.ribs[index] +=
-                        (ribs[lane] * 1.5 - relief.ribs[index]) * flank[lane] * ruggedness;
+                    field.heights_m[index] += height_m * rise[lane];
+                    field.ribs[index] +=
+                        (ribs[lane] * 1.5 - field.ribs[index]) * flank[lane] * ruggedness;
                 }
             }
         }

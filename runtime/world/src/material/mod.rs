@@ -14,7 +14,7 @@ use crate::tile::Texel;
 
 /// One map of a built-in material, at one size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Swatch {
+pub struct ProceduralTexture {
     kind: BuiltIn,
     /// Else it is the colours.
     is_height: bool,
@@ -24,7 +24,7 @@ pub struct Swatch {
     pub side: u16,
 }
 
-impl Swatch {
+impl ProceduralTexture {
     /// The sizes that a player makes, as it comes nearer.
     pub const SIDES: [u16; 3] = [256, 512, 1024];
 

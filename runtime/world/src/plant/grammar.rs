@@ -162,7 +162,7 @@ impl Growth<'_> {
         }
         // A stem that bears only leaves holds them all at its top.
         let taper = if self.plant.branches > 0 { 0.88 } else { 0.4 };
-        self.mesh.sheet(cells, &|shares| {
+        self.mesh.add_grid(cells, &|shares| {
             let (share, around) =
                 (shares.y * (0.4 + 0.6 * shares.y), Vec2::from_angle(shares.x * TAU));
             let along = limb.axes(share)[0];
@@ -204,7 +204,7 @@ impl Growth<'_> {
         let (roll, lightness) =
             (Vec2::from_angle(random(limb.key, 6) * roll), 1.0 + 0.22 * random(limb.key, 7));
         let (middle, cone) = ((self.plant.bare + 0.2).min(0.85), self.plant.cone);
-        self.mesh.sheet(cells, &|uv| {
+        self.mesh.add_grid(cells, &|uv| {
             let [_, across, over] = limb.axes(uv.y);
             let (across, over) = (across * roll.x + over * roll.y, over * roll.x - across * roll.y);
             let aside = (uv.x - 0.5) * width * limb.way.length();

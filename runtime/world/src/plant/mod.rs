@@ -66,8 +66,8 @@ impl Mesh {
         self.vertices.iter().map(reach).fold(Vec2::splat(0.01), Vec2::max).into()
     }
 
-    /// Adds a sheet of so many cells. `vertex` hears the shares of the way across and along it.
-    fn sheet(&mut self, [columns, rows]: [u16; 2], vertex: &dyn Fn(Vec2) -> Vertex) {
+    /// Adds a grid of so many cells. `vertex` hears the shares of the way across and along it.
+    fn add_grid(&mut self, [columns, rows]: [u16; 2], vertex: &dyn Fn(Vec2) -> Vertex) {
         for row in 0..=rows {
             for column in 0..=columns {
                 let at = self.vertices.len() as u16;

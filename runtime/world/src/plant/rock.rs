@@ -12,7 +12,7 @@ pub(super) fn carve(rock: &Rock, rows: u16) -> Mesh {
     let (power, width) = (5.0 + 70.0 * rock.sharpness * rock.sharpness, 0.55 + 1.3 * rock.flatness);
     let stretch = vec3(width * 1.2, 1.0, width * 0.9);
     let mut mesh = Mesh::default();
-    mesh.sheet([rows * 3 / 2, rows], &|shares| {
+    mesh.add_grid([rows * 3 / 2, rows], &|shares| {
         let [around, down] = [shares.x * TAU, shares.y * PI].map(Vec2::from_angle);
         let way = vec3(around.x * down.y, down.x, around.y * down.y);
         // A soft minimum of the distances to the breaks, whose gradient is the normal.

@@ -1,6 +1,6 @@
 //! How well a place suits a scatter layer.
 
-use farfield_formats::stream::Sowing;
+use farfield_formats::stream::ScatterRules;
 use farfield_formats::world::Rules;
 use glam::{DVec2, DVec3, IVec3};
 
@@ -38,7 +38,7 @@ impl<'a> Habitat<'a> {
         generator: &Generator,
         (ground, node, level): (&'a Survey, Node, u8),
         water_level: u8,
-        &Sowing { id, rules, .. }: &Sowing,
+        &ScatterRules { id, rules, .. }: &ScatterRules,
         climate: &Climate,
     ) -> Self {
         let (space, sea_level_m) = (generator.space(), climate.sea_level_m.unwrap_or(f32::MIN));

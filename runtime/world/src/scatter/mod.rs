@@ -12,7 +12,7 @@ pub use climate::Climate;
 pub use reach::reaches_m;
 
 use bytemuck::{Pod, Zeroable};
-use farfield_formats::stream::{Sowing, Stand};
+use farfield_formats::stream::{ScatterLayer, ScatterRules};
 use farfield_formats::world::Rules;
 use glam::{DMat3, DQuat, DVec2, DVec3, Vec3, Vec4};
 
@@ -31,18 +31,18 @@ const LIGHT_DEPTH: u8 = (LIGHT_SIDE - 1).ilog2() as u8;
 /// One placed thing.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
-pub struct Sprout {
-    /// In its plot's [frame](frame_of).
+pub struct ScatterInstance {
+    /// In its scatter cell's [frame](frame_of).
     pub root_m: [f32; 3],
     /// What its size is multiplied by.
     pub size: f32,
-    /// How far across the plot it is.
+    /// How far across the scatter cell it is.
     pub shares: [f32; 2],
     /// About its own Y, in radians.
     pub heading: f32,
     /// From -1 to 1.
     pub tint: f32,
-    /// The quaternion that takes its own axes to the plot's.
+    /// The quaternion that takes its own axes to the scatter cell's.
     pub turn: [f32; 4],
 }
 
@@ -62,19 +62,19 @@ fn levels(space: &Space, rules: &Rules) -> [u8; 2] {
     [cell_m, (2.0 * cell_m).clamp(1.0, 8.0)].map(|size_m| level_under(space, size_m))
 }
 
-/// The level of the nodes, or plots, that a layer is best sown in: a few of them reach as far as it is seen.
-pub fn plot_level(space: &Space, stand: &Stand) -> u8 {
-    let ([cell, survey], rules) = (levels(space, &stand.sowing.rules), &stand.sowing.rules);
-    let suits = level_under(space, (stand.extent_m[1] * rules.sizes[1] * 80.0).max(32.0));
+/// The level of the nodes, or scatter cells, that a layer is best sown in: a few of them reach as far as it is seen.
+pub fn cell_level(space: &Space, layer: &ScatterLayer) -> u8 {
+    let ([cell, survey], rules) = (levels(space, &layer.scatter.rules), &layer.scatter.rules);
+    let suits = level_under(space, (layer.extent_m[1] * rules.sizes[1] * 80.0).max(32.0));
     suits.max(cell.saturating_sub(8)).max(survey.saturating_sub(LIGHT_DEPTH))
 }
 
-/// The side of one of a layer's plots.
-pub fn plot_side_m(space: &Space, stand: &Stand) -> f32 {
-    space.size_m(Node { level: plot_level(space, stand), x: 0, z: 0 }) as f32
+/// The side of one of a layer's scatter cells.
+pub fn cell_side_m(space: &Space, layer: &ScatterLayer) -> f32 {
+    space.size_m(Node { level: cell_level(space, layer), x: 0, z: 0 }) as f32
 }
 
-/// A plot's origin and axes, in the world's own. Y is up at its middle.
+/// A scatter cell's origin and axes, in the world's own. Y is up at its middle.
 pub fn frame_of(space: &Space, node: Node) -> (DVec3, DMat3) {
     let middle = Places::point(space, node, DVec2::splat(0.5));
     if !space.is_round() {
@@ -89,19 +89,24 @@ fn even_bits(index: u32) -> i32 {
     (0..16).fold(0, |bits, bit| bits | (index >> (2 * bit) & 1) << bit) as i32
 }
 
-/// The things of one plot, with neighbours mostly together. It may be no smaller than 32 m, and no
-/// larger than those of the [`plot_level`].
-pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate) -> Vec<Sprout> {
-    let (space, rules) = (generator.space(), &sowing.rules);
-    let [cell_level, survey_level] = levels(space, rules);
+/// The things of one scatter cell, with neighbours mostly together. It may be no smaller than 32 m, and no
+/// larger than those of the [`cell_level`].
+pub fn place_instances(
+    generator: &Generator,
+    node: Node,
+    scatter: &ScatterRules,
+    climate: &Climate,
+) -> Vec<ScatterInstance> {
+    let (space, rules) = (generator.space(), &scatter.rules);
+    let [candidate_level, survey_level] = levels(space, rules);
     let ground = Survey::new(generator, node, survey_level, 1);
     let (habitat, depth) = (
-        Habitat::new(generator, (&ground, node, survey_level), survey_level, sowing, climate),
-        cell_level - node.level,
+        Habitat::new(generator, (&ground, node, survey_level), survey_level, scatter, climate),
+        candidate_level - node.level,
     );
     // A candidate's chance, for each square metre of the survey's cell.
     let per_m2 = rules.per_hectare / 1e4 * (1_u64 << (2 * survey_level)) as f32
-        / (1_u64 << (2 * cell_level)) as f32;
+        / (1_u64 << (2 * candidate_level)) as f32;
     let random = |key: u32, which: i32| signed_unit(hash(which, key as i32, key));
 
     let (mut kept, mut points) = (Vec::new(), Vec::new());
@@ -125,10 +130,11 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
     }
 
     let (origin_m, axes) = frame_of(space, node);
-    let footings_m = generator.footings_m(&points, (spacing_m(rules) * 0.3).min(2.5).into());
-    let sprout = |(index, footing_m): (usize, Option<f32>)| {
+    let root_heights_m =
+        generator.root_heights_m(&points, (spacing_m(rules) * 0.3).min(2.5).into());
+    let instance = |(index, root_m): (usize, Option<f32>)| {
         let ((key, shares, density), point) = (kept[index], points[index]);
-        let height_m = footing_m
+        let height_m = root_m
             .filter(|&height_m| climate.sea_level_m.is_none_or(|level_m| height_m > level_m))?;
         let up = if space.is_round() { point } else { DVec3::Y };
         let leaning =
@@ -140,7 +146,7 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
             * DQuat::from_xyzw(0.0, half.y, 0.0, half.x);
         // Those at the edge of a clump are smaller.
         let grown = (random(key, 5) * 0.5 + 0.5) * (0.5 + 0.5 * density);
-        Some(Sprout {
+        Some(ScatterInstance {
             root_m: (axes.transpose()
                 * (point * scale_m(space) + up * f64::from(height_m) - origin_m))
                 .as_vec3()
@@ -153,7 +159,7 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
             turn: turn.as_quat().into(),
         })
     };
-    footings_m.into_iter().enumerate().filter_map(sprout).collect()
+    root_heights_m.into_iter().enumerate().filter_map(instance).collect()
 }
 
 /// What all layers look like from afar, at each texel of a tile's light map: sRGB, multiplied by how
@@ -161,23 +167,24 @@ pub fn sow(generator: &Generator, node: Node, sowing: &Sowing, climate: &Climate
 pub fn canopy(
     generator: &Generator,
     node: Node,
-    sowings: &[Sowing],
+    scatter_rules: &[ScatterRules],
     climate: &Climate,
 ) -> Vec<Texel> {
     let mut sums = vec![Vec4::ZERO; LIGHT_SIDE * LIGHT_SIDE];
-    if !sowings.is_empty() {
+    if !scatter_rules.is_empty() {
         let level = node.level + LIGHT_DEPTH;
         let ground = Survey::new(generator, node, level, 1);
-        for sowing in sowings {
+        for scatter in scatter_rules {
             let habitat =
-                Habitat::new(generator, (&ground, node, level), level - 1, sowing, climate);
-            let shade = Vec3::from(sowing.colour.0.map(f32::from)).extend(1.0)
-                * (sowing.rules.per_hectare / 1e4 * sowing.shade_m2);
+                Habitat::new(generator, (&ground, node, level), level - 1, scatter, climate);
+            let shade = Vec3::from(scatter.colour.0.map(f32::from)).extend(1.0)
+                * (scatter.rules.per_hectare / 1e4 * scatter.shade_m2);
             for (index, sum) in sums.iter_mut().enumerate() {
                 let shares = DVec2::new((index % LIGHT_SIDE) as f64, (index / LIGHT_SIDE) as f64)
                     / (LIGHT_SIDE - 1) as f64;
                 let (at, _) = ground.locate(shares);
-                let open = (1.0 - 2.0 * (ground.marks[at].road + ground.marks[at].water)).max(0.0);
+                let open =
+                    (1.0 - 2.0 * (ground.coverage[at].road + ground.coverage[at].water)).max(0.0);
                 *sum += shade * (habitat.density(shares, ground.places.points[at], &|| 1.0) * open);
             }
         }

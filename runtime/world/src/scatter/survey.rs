@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::Generator;
-use crate::features::Marks;
+use crate::features::Coverage;
 use crate::space::{Node, Space};
 use crate::terrain::Places;
 
@@ -13,7 +13,7 @@ pub(super) const WATER_APRON: usize = 16;
 pub(super) struct Survey {
     pub(super) places: Places,
     pub(super) heights_m: Vec<f32>,
-    pub(super) marks: Vec<Marks>,
+    pub(super) coverage: Vec<Coverage>,
     side: usize,
     /// Where the node's corner is, in cells, and how many of them span the node.
     corner: DVec2,
@@ -35,12 +35,12 @@ impl Survey {
             (DVec2::splat(-(apron as f64) / count as f64), 1.0 / count as f64),
             side,
         );
-        let (samples, marks) = places.ground(generator);
+        let (samples, coverage) = places.ground(generator);
         let corner = DVec2::new(column as f64, row as f64) * share + apron as f64;
         Self {
             places,
             heights_m: samples.heights_m,
-            marks,
+            coverage,
             side,
             corner,
             cells: count as f64 * share,
@@ -82,7 +82,7 @@ impl Survey {
     /// From each point to the sea or a river, by chamfering (Borgefors 1986). It is right to 8% within the apron.
     pub(super) fn water_m(&self, sea_level_m: f32) -> Vec<f32> {
         let (count, side) = (self.heights_m.len(), self.side);
-        let is_wet = |at: usize| self.heights_m[at] < sea_level_m || self.marks[at].water > 0.0;
+        let is_wet = |at: usize| self.heights_m[at] < sea_level_m || self.coverage[at].water > 0.0;
         let mut distances_m: Vec<f32> =
             (0..count).map(|at| if is_wet(at) { 0.0 } else { 1e9 }).collect();
         for step in 0..2 * count {

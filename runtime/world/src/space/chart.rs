@@ -1,6 +1,6 @@
 use std::f64::consts::FRAC_PI_2;
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use farfield_formats::stream::Instance;
 use farfield_formats::world::{Site, Sphere};
 use glam::{DMat3, DQuat, DVec2, DVec3, Quat, Vec3Swizzles};

@@ -10,7 +10,7 @@ mod globe;
 pub use chart::{Space, is_round};
 pub use globe::Globe;
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 

@@ -7,7 +7,7 @@
 use farfield_formats::world as settings;
 use fearless_simd::prelude::*;
 
-use super::layer::Relief;
+use super::layer::LayerSum;
 use crate::noise::{Cells, Dice, Lattice, Points, saturate};
 
 /// The slope from which gullies have their full depth.
@@ -36,7 +36,7 @@ impl Erosion {
         points: impl Points<S>,
         altitude: S::f32s,
         presence: S::f32s,
-        relief: &mut Relief<S>,
+        relief: &mut LayerSum<S>,
     ) {
         let mut flow = relief.height;
         let mut open = ease_out::<S>(flow.steepness_squared().sqrt() / FULL_SLOPE);

@@ -24,7 +24,7 @@ enum Stream {
 }
 
 /// The terrain so far.
-pub(super) struct Relief<S: Simd> {
+pub(super) struct LayerSum<S: Simd> {
     pub(super) height: Field<S>,
     pub(super) ribs: S::f32s,
 }
@@ -157,7 +157,7 @@ impl Layer {
         &self,
         points: impl Points<S>,
         lattice_values: &[f32],
-        relief: &mut Relief<S>,
+        relief: &mut LayerSum<S>,
     ) {
         let simd = relief.ribs.token();
         let mut shape = match &self.source {

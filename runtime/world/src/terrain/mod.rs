@@ -9,16 +9,16 @@ mod round;
 #[cfg(test)]
 mod tests;
 
-use farfield_formats::sheet::Sheet;
+use farfield_formats::raster::RasterPyramid;
 use farfield_formats::stream::Outfit;
-use farfield_formats::world::{Injection, Site, Sphere, Terrain};
+use farfield_formats::world::{BakedModifier, Site, Sphere, Terrain};
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use crate::features::{self, Feature, Marks, Spots};
+use crate::features::{self, Coverage, ModifierSampler, SamplePoints};
 use crate::noise::{Field, MAX_LANES, OnPlane, Points};
 use crate::space::Space;
 use crate::{Grid, Land};
-use layer::{Layer, Relief};
+use layer::{Layer, LayerSum};
 pub(crate) use places::Places;
 
 /// What the generator knows of each point of a [`Grid`].
@@ -50,7 +50,7 @@ impl Samples {
 #[derive(Clone)]
 pub struct Generator {
     layers: Vec<Layer>,
-    features: Vec<Feature>,
+    features: Vec<ModifierSampler>,
     space: Space,
     roughness: f32,
     level: Level,
@@ -95,25 +95,25 @@ impl Generator {
     pub fn of(land: &Land) -> Self {
         let mut generator = Self::on(land.sphere, &land.terrain);
         Outfit::Landscaped
-            .only(&land.features)
+            .only(&land.modifiers)
             .iter()
-            .for_each(|injection| generator.add(injection));
+            .for_each(|modifier| generator.add(modifier));
         generator
     }
 
     /// Lays one more feature on top.
-    pub fn add(&mut self, injection: &Injection<Sheet>) {
-        self.features.push(self.feature(injection));
+    pub fn add(&mut self, modifier: &BakedModifier<RasterPyramid>) {
+        self.features.push(self.feature(modifier));
     }
 
     /// A feature of this world, ready to be sampled.
-    pub(crate) fn feature(&self, injection: &Injection<Sheet>) -> Feature {
-        Feature::new(injection, self.space.moved_to(injection.site_deg), self.level)
+    pub(crate) fn feature(&self, modifier: &BakedModifier<RasterPyramid>) -> ModifierSampler {
+        ModifierSampler::new(modifier, self.space.moved_to(modifier.site_deg), self.level)
     }
 
     /// The same for a feature that counts from this generator's own space, whatever site it names.
-    pub fn add_here(&mut self, injection: &Injection<Sheet>) {
-        self.features.push(Feature::new(injection, self.space, self.level));
+    pub fn add_here(&mut self, modifier: &BakedModifier<RasterPyramid>) {
+        self.features.push(ModifierSampler::new(modifier, self.space, self.level));
     }
 
     /// The ground's height at one place.
@@ -133,26 +133,26 @@ impl Generator {
     }
 
     /// What covers each point of `grid`.
-    pub fn marks(&self, grid: &Grid) -> Vec<Marks> {
+    pub fn coverage(&self, grid: &Grid) -> Vec<Coverage> {
         self.mark(false, grid)
     }
 
     /// The same without roads and rivers.
-    pub(crate) fn painted_marks(&self, grid: &Grid) -> Vec<Marks> {
+    pub(crate) fn painted_coverage(&self, grid: &Grid) -> Vec<Coverage> {
         self.mark(true, grid)
     }
 
-    fn mark(&self, paint_alone: bool, grid: &Grid) -> Vec<Marks> {
+    fn mark(&self, paint_alone: bool, grid: &Grid) -> Vec<Coverage> {
         let features = self.features.iter().filter(|feature| !paint_alone || feature.is_painted());
-        features::mark(features, grid.count[0] * grid.count[1], &|space| self.spots(grid, space))
+        features::mark(features, grid.count[0] * grid.count[1], &|space| self.points(grid, space))
     }
 
     /// A grid's points, as places of a feature's space.
-    fn spots(&self, grid: &Grid, space: &Space) -> Spots<'static> {
+    fn points(&self, grid: &Grid, space: &Space) -> SamplePoints<'static> {
         if space.is_round() && *space != self.space {
-            Spots::scattered(space, &round::directions(&self.space, grid), grid.step_m)
+            SamplePoints::scattered(space, &round::directions(&self.space, grid), grid.step_m)
         } else {
-            Spots::even(grid)
+            SamplePoints::even(grid)
         }
     }
 
@@ -160,7 +160,7 @@ impl Generator {
         let nature = |space: &Space, grid: &Grid| self.nature(space, grid);
         features::inject(
             &self.features,
-            &|space| self.spots(grid, space),
+            &|space| self.points(grid, space),
             resolution_m,
             &nature,
             self.generate(grid),
@@ -221,7 +221,7 @@ impl Generator {
         samples: &mut Samples,
     ) {
         let run = at..at + S::f32s::LEN;
-        let mut relief = Relief { height: Field::zero(simd), ribs: S::f32s::splat(simd, 0.0) };
+        let mut relief = LayerSum { height: Field::zero(simd), ribs: S::f32s::splat(simd, 0.0) };
         for (layer, lattice) in self.layers.iter().zip(lattices) {
             layer.apply(points, lattice.get(run.clone()).unwrap_or(&[]), &mut relief);
         }

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::{Generator, Samples};
 use crate::Grid;
-use crate::features::{self, Marks, Spots};
+use crate::features::{self, Coverage, SamplePoints};
 use crate::space::{Node, Space, cube};
 
 /// Points of the ground, about a step apart.
@@ -49,15 +49,15 @@ impl Places {
         }
     }
 
-    fn spots(&self, space: &Space) -> Spots<'static> {
+    fn points(&self, space: &Space) -> SamplePoints<'static> {
         if space.is_round() {
-            Spots::scattered(space, &self.points, self.grid.step_m)
+            SamplePoints::scattered(space, &self.points, self.grid.step_m)
         } else {
-            Spots::even(&self.grid)
+            SamplePoints::even(&self.grid)
         }
     }
 
-    pub(crate) fn ground(&self, generator: &Generator) -> (Samples, Vec<Marks>) {
+    pub(crate) fn ground(&self, generator: &Generator) -> (Samples, Vec<Coverage>) {
         let samples = match generator.space.is_round() {
             true => generator.sample_toward(&self.points, self.grid.step_m),
             false => generator.sample_coarsely(&self.grid),
@@ -65,21 +65,21 @@ impl Places {
         (
             samples,
             features::mark(generator.features.iter(), self.points.len(), &|space| {
-                self.spots(space)
+                self.points(space)
             }),
         )
     }
 
     /// What is painted of the scatter layer with that id, from -1 to 1.
     pub(crate) fn growth(&self, generator: &Generator, id: u8) -> Vec<f32> {
-        features::growth(&generator.features, id, self.points.len(), &|space| self.spots(space))
+        features::growth(&generator.features, id, self.points.len(), &|space| self.points(space))
     }
 }
 
 impl Generator {
     /// The height at each of some [points](Places::point), unless a road or a river is within `clearance_m`.
-    pub(crate) fn footings_m(&self, points: &[DVec3], clearance_m: f64) -> Vec<Option<f32>> {
-        let mut footings_m = Vec::new();
+    pub(crate) fn root_heights_m(&self, points: &[DVec3], clearance_m: f64) -> Vec<Option<f32>> {
+        let mut root_heights_m = Vec::new();
         // A planet's vectors take any points, and a plane's only those of a row.
         for run in points.chunks(if self.space.is_round() { 256 } else { 1 }) {
             let grid = Grid::at([run[0].x, run[0].z]);
@@ -90,14 +90,12 @@ impl Generator {
             };
             let places =
                 Places { grid: Grid { step_m: clearance_m, ..grid }, points: run.to_vec() };
-            let marks =
-                features::mark(self.features.iter(), run.len(), &|space| places.spots(space));
-            footings_m.extend(
-                samples.heights_m.iter().zip(marks).map(|(&height_m, marks)| {
-                    (marks.road + marks.water <= 0.0).then_some(height_m)
-                }),
-            );
+            let coverage =
+                features::mark(self.features.iter(), run.len(), &|space| places.points(space));
+            root_heights_m.extend(samples.heights_m.iter().zip(coverage).map(
+                |(&height_m, coverage)| (coverage.road + coverage.water <= 0.0).then_some(height_m),
+            ));
         }
-        footings_m
+        root_heights_m
     }
 }

@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use super::{Generator, Samples};
 use crate::Grid;
-use crate::features::{self, Marks, Spots};
+use crate::features::{self, Coverage, SamplePoints};
 use crate::noise::OnSphere;
 use crate::space::Space;
 
@@ -23,19 +23,19 @@ impl Generator {
     /// The ground of a planet along unit vectors in its axes. What is finer than `step_m` is left out:
     /// it would only alias, and from orbit it is most of the work.
     pub fn sample_toward(&self, directions: &[DVec3], step_m: f64) -> Samples {
-        let spots = |space: &Space| Spots::scattered(space, directions, step_m);
+        let points = |space: &Space| SamplePoints::scattered(space, directions, step_m);
         features::inject(
             &self.features,
-            &spots,
+            &points,
             step_m,
             &|space, grid| self.nature(space, grid),
             self.generate_toward(directions, step_m),
         )
     }
 
-    pub(crate) fn marks_toward(&self, directions: &[DVec3], step_m: f64) -> Vec<Marks> {
+    pub(crate) fn coverage_toward(&self, directions: &[DVec3], step_m: f64) -> Vec<Coverage> {
         features::mark(self.features.iter(), directions.len(), &|space| {
-            Spots::scattered(space, directions, step_m)
+            SamplePoints::scattered(space, directions, step_m)
         })
     }
 

@@ -272,17 +272,17 @@ fn every_vector_width_gives_stamps_and_paths_the_same_bits() {
     let narrower = [None];
     let bare = Generator::new(&terrain(Layer::default()));
     for shape in stamps.into_iter().chain(paths) {
-        let injection =
-            Injection { site_deg: Site::default(), bumps: Vec::new(), shape, replaces: false };
+        let modifier =
+            BakedModifier { site_deg: Site::default(), bumps: Vec::new(), shape, replaces: false };
         let samples = |level| {
             let mut generator = Generator { level, ..bare.clone() };
-            generator.add(&injection);
+            generator.add(&modifier);
             generator.sample(&grid)
         };
         let reference = samples(Level::fallback());
         assert!(reference != bare.sample(&grid));
         for level in narrower.into_iter().flatten().chain([Level::baseline(), Level::new()]) {
-            assert!(samples(level) == reference, "{level:?}, {:?}", injection.shape);
+            assert!(samples(level) == reference, "{level:?}, {:?}", modifier.shape);
         }
     }
 }

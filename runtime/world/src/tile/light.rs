@@ -5,7 +5,7 @@
 //! for as long as the sun keeps its bearing.
 
 use super::{CELLS, Texel, byte, round};
-use crate::features::Marks;
+use crate::features::Coverage;
 use crate::space::Node;
 use crate::{Generator, Grid};
 
@@ -48,22 +48,29 @@ impl LightMap {
             true => Vec::new(),
             false => generator.sample_coarsely(&light_grid(node)).heights_m,
         };
-        Self::over(generator, node, &heights_m, &marks(generator, node), sea_level_m, Some(to_sun))
+        Self::over(
+            generator,
+            node,
+            &heights_m,
+            &coverage(generator, node),
+            sea_level_m,
+            Some(to_sun),
+        )
     }
 
-    /// `heights_m` and `marks` are those at the map's texels. A planet can do without the first.
+    /// `heights_m` and `coverage` are those at the map's texels. A planet can do without the first.
     /// Without a sun, nothing shades anything.
     pub(super) fn over(
         generator: &Generator,
         node: Node,
         heights_m: &[f32],
-        marks: &[Marks],
+        coverage: &[Coverage],
         sea_level_m: Option<f32>,
         to_sun: Option<[f32; 3]>,
     ) -> Self {
         let floor_m = sea_level_m.unwrap_or(f32::MIN);
         let [tangents, open_sky] = match to_sun {
-            None => [0.0, 1.0].map(|value| vec![value; marks.len()]),
+            None => [0.0, 1.0].map(|value| vec![value; coverage.len()]),
             Some(to_sun) if generator.space().is_round() => {
                 round::horizons(generator, node, heights_m, floor_m, to_sun.into())
             }
@@ -81,12 +88,13 @@ impl LightMap {
                 [terrain.horizons([to_sun[0], to_sun[2]], SUN), open_sky]
             }
         };
-        let texel = |((tangent, open), marks): ((f32, f32), &Marks)| {
-            [tangent / (1.0 + tangent * tangent).sqrt(), open, marks.road, marks.water].map(byte)
+        let texel = |((tangent, open), coverage): ((f32, f32), &Coverage)| {
+            [tangent / (1.0 + tangent * tangent).sqrt(), open, coverage.road, coverage.water]
+                .map(byte)
         };
         Self {
-            texels: tangents.into_iter().zip(open_sky).zip(marks).map(texel).collect(),
-            canopy: vec![[0; 4]; marks.len()],
+            texels: tangents.into_iter().zip(open_sky).zip(coverage).map(texel).collect(),
+            canopy: vec![[0; 4]; coverage.len()],
         }
     }
 
@@ -99,7 +107,7 @@ impl LightMap {
         [self.texels.as_flattened(), self.canopy.as_flattened()].concat()
     }
 
-    /// Reads the result of a [`Groundwork::Light`](crate::Groundwork::Light). `None` if it has the wrong length.
+    /// Reads the result of a [`TileWork::Light`](crate::Groundwork::Light). `None` if it has the wrong length.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (texels, canopy) = bytes.as_chunks().0.split_at_checked(LIGHT_SIDE * LIGHT_SIDE)?;
         (bytes.len() == texels.len() * 8)
@@ -108,14 +116,14 @@ impl LightMap {
 }
 
 /// What covers each texel of a light map.
-pub(super) fn marks(generator: &Generator, node: Node) -> Vec<Marks> {
+pub(super) fn coverage(generator: &Generator, node: Node) -> Vec<Coverage> {
     if generator.space().is_round() {
-        generator.marks_toward(
+        generator.coverage_toward(
             &round::directions(node, LIGHT_SIDE - 1, 0),
             generator.space().size_m(node) / f64::from(LAST),
         )
     } else {
-        generator.marks(&light_grid(node))
+        generator.coverage(&light_grid(node))
     }
 }
 

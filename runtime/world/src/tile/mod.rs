@@ -1,17 +1,17 @@
 //! A tile: the heights of one node of the quadtree, and the maps that light it.
 
+mod delta;
 mod heights;
 mod light;
 mod round;
 mod surface;
-mod touch;
 
+pub use delta::{BrushDelta, TileMaps};
 pub use heights::{Heights, Hit, PATCH_CELLS, PATCH_DEPTH};
 pub use light::{LIGHT_SIDE, LightMap, SHADOW_REACH_M};
 pub use surface::shore_range_m;
-pub use touch::{Touch, Touched};
 
-use crate::features::Marks;
+use crate::features::Coverage;
 use crate::space::Node;
 use crate::{Generator, Grid};
 
@@ -81,18 +81,18 @@ impl Tile {
             Heights::new(inner_rows.map(|row| &row[1..=SIDE]).collect::<Vec<_>>().concat());
         let every_other = (0..LIGHT_SIDE * LIGHT_SIDE)
             .map(|i| heights.at(i % LIGHT_SIDE * 2, i / LIGHT_SIDE * 2));
-        let marks = light::marks(generator, node);
+        let coverage = light::coverage(generator, node);
         Self {
             surface,
             light: LightMap::over(
                 generator,
                 node,
                 &every_other.collect::<Vec<_>>(),
-                &marks,
+                &coverage,
                 sea_level_m,
                 to_sun,
             ),
-            paint: marks.iter().map(|marks| paint_shares(marks).map(byte)).collect(),
+            paint: coverage.iter().map(|coverage| paint_shares(coverage).map(byte)).collect(),
             heights,
         }
     }
@@ -107,7 +107,7 @@ impl Tile {
         .concat()
     }
 
-    /// Reads the result of a [`Groundwork::Tile`](crate::Groundwork::Tile). `None` if it has the wrong length.
+    /// Reads the result of a [`TileWork::Tile`](crate::Groundwork::Tile). `None` if it has the wrong length.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (light, rest) = bytes.split_at_checked(LIGHT_SIDE * LIGHT_SIDE * 8)?;
         let (paint, rest) = rest.split_at_checked(light.len() / 2)?;
@@ -121,7 +121,7 @@ impl Tile {
     }
 }
 
-fn paint_shares(Marks { surfaces: [zones @ .., cliff], .. }: &Marks) -> [f32; 4] {
+fn paint_shares(Coverage { surfaces: [zones @ .., cliff], .. }: &Coverage) -> [f32; 4] {
     zones.map(|zone| zone + cliff)
 }
 

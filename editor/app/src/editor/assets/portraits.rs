@@ -1,7 +1,7 @@
 //! Thumbnails, made one at a time in the background for the tiles that are in sight.
 
 use egui::{ColorImage, TextureHandle, TextureOptions};
-use farfield_bake::{Cache, MapsId, Oven, Source};
+use farfield_bake::{BakeContext, Cache, MapsId, Source};
 use farfield_formats::document::Lod;
 use farfield_formats::world::Srgb;
 use image::RgbaImage;
@@ -76,8 +76,8 @@ impl Portraits {
             && source.as_ref().is_some_and(|source| preview.sources.contains(source));
         if self.making.is_none() && !is_awaited {
             let (asset, folder) = (asset.cloned(), document.folder().to_owned());
-            let make = move |oven: Oven| {
-                let asset = asset.or_else(|| source?.bake(&folder, &Lod::default(), oven).ok());
+            let make = move |context: BakeContext| {
+                let asset = asset.or_else(|| source?.bake(&folder, &Lod::default(), context).ok());
                 Ok(material.map(|material| material.portrait()).or_else(|| asset?.portrait()))
             };
             self.making = Some((likeness, Task::baking(ctx, cache, make)));

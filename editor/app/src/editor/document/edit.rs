@@ -2,7 +2,7 @@
 
 use std::mem::{discriminant, swap};
 
-use farfield_formats::document::{AssetPath, Feature, Lod, Material, Object, Scatter, Scene};
+use farfield_formats::document::{AssetPath, Lod, Material, Modifier, Object, Scatter, Scene};
 use farfield_formats::world::{Day, Drawing, Ground, Planet, Sea, Sky, Terrain, View};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -11,7 +11,7 @@ pub(in crate::editor) enum Edit {
     /// The terrain too, since its continents grow with the radius.
     Planet(Option<Planet>, Terrain),
     Terrain(Terrain),
-    Features(Vec<Feature>),
+    Features(Vec<Modifier>),
     Ground(Ground<AssetPath>),
     Scatter(Vec<Scatter>),
     Sea(Option<Sea>),

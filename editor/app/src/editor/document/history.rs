@@ -147,7 +147,7 @@ impl History {
 
 #[cfg(test)]
 mod tests {
-    use farfield_formats::document::{AssetPath, Feature, Lod, Material, Object, Scatter};
+    use farfield_formats::document::{AssetPath, Lod, Material, Modifier, Object, Scatter};
     use farfield_formats::world::{
         Day, Drawing, Ground, Kind, Planet, Rules, Sea, Shape, Site, Sky, Terrain, View,
     };
@@ -191,7 +191,7 @@ mod tests {
             12 => Edit::Lod(model, Lod { normal_guard: share > 0.5, ..Lod::default() }),
             13 => Edit::Ground(Ground { cliff_slope_deg: share * 90.0, ..scene.ground.clone() }),
             14 => Edit::Scene(Scene::starter().into()),
-            15 => Edit::Features(vec![Feature {
+            15 => Edit::Features(vec![Modifier {
                 name,
                 hidden: false,
                 pinned: true,

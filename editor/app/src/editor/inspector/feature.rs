@@ -1,7 +1,7 @@
 //! The fields of a feature of the terrain.
 
 use farfield_bake::Library;
-use farfield_formats::document::{AssetPath, Feature};
+use farfield_formats::document::{AssetPath, Modifier};
 use farfield_formats::world::{
     ALTITUDE_M, COORDINATE_M, EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M,
     Heightmap, Landform, Path, PathKind, SHARE, Shape, Stamp,
@@ -15,7 +15,7 @@ use crate::editor::action::{Action, Selection};
 
 pub(super) fn fields(
     form: &mut Form,
-    features: &mut [Feature],
+    features: &mut [Modifier],
     index: usize,
     Subject { library, scene, .. }: &Subject,
     after: &mut Vec<Action>,
@@ -75,7 +75,7 @@ pub(super) fn fields(
 }
 
 /// Switches between pinned and additive, and leaves the feature where it is.
-fn rebase(feature: &mut Feature, under: &Generator) {
+fn rebase(feature: &mut Modifier, under: &Generator) {
     feature.pinned = !feature.pinned;
     let sign = if feature.pinned { 1.0 } else { -1.0 };
     let shift = |[x, y, z]: &mut [f64; 3]| {

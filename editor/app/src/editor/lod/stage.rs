@@ -7,7 +7,7 @@ use std::sync::Arc;
 use egui::PaintCallback;
 use egui::mutex::Mutex;
 use egui_glow::CallbackFn;
-use farfield_engine::{Exhibit, Gpu, GpuError, Rect, Screen, Staging, Studio};
+use farfield_engine::{Gpu, GpuError, ModelPreview, PreviewMesh, Rect, Screen, Staging};
 
 use super::survey::Survey;
 use crate::editor::viewport::pixels_of;
@@ -42,9 +42,9 @@ pub(super) struct Stage {
 struct Set {
     gpu: Gpu,
     survey: Arc<Survey>,
-    studio: Studio,
+    studio: ModelPreview,
     /// By level, all with these marks.
-    exhibits: (Marks, HashMap<usize, Exhibit>),
+    exhibits: (Marks, HashMap<usize, PreviewMesh>),
     /// Each tile's picture is kept, so that using the panels around it costs no drawing.
     tiles: Vec<(Screen, Option<Framing>)>,
 }
@@ -74,7 +74,7 @@ impl Set {
         let pictures = survey.pictures.iter().map(|picture| {
             ([picture.width() as usize, picture.height() as usize], &picture.as_raw()[..])
         });
-        let studio = Studio::new(&gpu, &survey.materials, pictures)?;
+        let studio = ModelPreview::new(&gpu, &survey.materials, pictures)?;
         Ok(Self { gpu, survey, studio, exhibits: Default::default(), tiles: Vec::new() })
     }
 

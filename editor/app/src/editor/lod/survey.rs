@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use egui::{Painter, Rect};
 use farfield_bake::{BakedModel, Surface};
-use farfield_engine::{Edges, Exhibit, Gpu, GpuError};
+use farfield_engine::{Edges, Gpu, GpuError, PreviewMesh};
 use farfield_formats::mesh::{Level, Shape};
 use farfield_formats::stream::{Map, Material};
 use glam::{DVec3, Vec3};
@@ -85,16 +85,16 @@ impl Survey {
         gpu: &Gpu,
         level: usize,
         marks: Marks,
-    ) -> Result<Exhibit, GpuError> {
+    ) -> Result<PreviewMesh, GpuError> {
         let Surveyed { level, wires, seams, borders, distances } = &self.levels[level];
         let edges = [(wires, marks.wireframe), (seams, marks.seams), (borders, marks.seams)];
         let edges: Vec<&Edges> =
             edges.into_iter().filter_map(|(edges, shown)| shown.then_some(edges)).collect();
         match distances.as_ref().filter(|_| marks.heat) {
             Some(distances) => {
-                Exhibit::new(gpu, &heated(level, distances, self.hottest()), &edges, false)
+                PreviewMesh::new(gpu, &heated(level, distances, self.hottest()), &edges, false)
             }
-            None => Exhibit::new(gpu, level, &edges, true),
+            None => PreviewMesh::new(gpu, level, &edges, true),
         }
     }
 

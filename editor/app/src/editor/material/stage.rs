@@ -5,7 +5,9 @@ use std::sync::Arc;
 use egui::PaintCallback;
 use egui::mutex::Mutex;
 use egui_glow::CallbackFn;
-use farfield_engine::{Exhibit, Gpu, GpuError, Rect, Rendering, Screen, Showing, Showroom};
+use farfield_engine::{
+    Gpu, GpuError, MaterialPreview, PreviewMesh, Rect, Rendering, Screen, Showing,
+};
 use farfield_formats::stream::Map;
 use farfield_formats::world::Sky;
 
@@ -34,11 +36,11 @@ pub(super) struct Stage {
 
 struct Set {
     gpu: Gpu,
-    showroom: Showroom,
+    showroom: MaterialPreview,
     sky: Sky,
     maps: Option<Arc<Maps>>,
     /// With its plain and its displaced form on the GPU.
-    shape: Option<(Arc<Shaped>, Exhibit, Option<Exhibit>)>,
+    shape: Option<(Arc<Shaped>, PreviewMesh, Option<PreviewMesh>)>,
     /// Each side's picture is kept, so that wiping costs no drawing.
     sides: [(Screen, Option<Framing>); 2],
 }
@@ -68,7 +70,7 @@ impl Set {
     fn new(gpu: Gpu, sky: &Sky) -> Result<Self, GpuError> {
         let sides = [(Screen::new(&gpu)?, None), (Screen::new(&gpu)?, None)];
         Ok(Self {
-            showroom: Showroom::new(&gpu, sky)?,
+            showroom: MaterialPreview::new(&gpu, sky)?,
             sky: sky.clone(),
             maps: None,
             shape: None,
@@ -87,7 +89,7 @@ impl Set {
                 .try_for_each(|map| self.showroom.set_map(map, maps.texels(map)))?;
         }
         if new_shape {
-            let exhibit = |level| Exhibit::new(&self.gpu, level, &[], true);
+            let exhibit = |level| PreviewMesh::new(&self.gpu, level, &[], true);
             self.shape = Some((
                 shape.clone(),
                 exhibit(&shape.plain)?,

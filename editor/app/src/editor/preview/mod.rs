@@ -113,8 +113,8 @@ impl Preview {
         }
         if self.baking.is_none() && !batch.is_empty() {
             let (folder, sources) = (document.folder().to_owned(), batch.clone());
-            let task = Task::baking(ctx, cache, move |oven| {
-                Ok(Library::bake_each(sources, &folder, oven))
+            let task = Task::baking(ctx, cache, move |context| {
+                Ok(Library::bake_each(sources, &folder, context))
             });
             self.baking = Some((batch, task));
         }

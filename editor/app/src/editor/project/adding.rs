@@ -1,7 +1,7 @@
 //! New things in an open scene. Each is selected once it is there.
 
 use anyhow::Result;
-use farfield_formats::document::{Feature, Material, Scatter};
+use farfield_formats::document::{Material, Modifier, Scatter};
 use farfield_formats::world::{Layer, Sky, View, Zone};
 
 use super::Project;
@@ -117,7 +117,7 @@ impl Project {
     pub(super) fn add_feature(
         &mut self,
         label: &str,
-        feature: Feature,
+        feature: Modifier,
         index: usize,
     ) -> Result<()> {
         let mut features = self.document.scene().features.clone();
@@ -173,7 +173,7 @@ impl Project {
                 let feature = &scene.features[index];
                 self.add_feature(
                     LABEL,
-                    Feature { name: copy(&feature.name), ..feature.clone() },
+                    Modifier { name: copy(&feature.name), ..feature.clone() },
                     index + 1,
                 )
             }

@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::Result;
 use farfield_bake::Tool;
 use farfield_formats::document::Scene;
-use farfield_formats::sheet::Sheet;
-use farfield_formats::world::{Injection, Planet, Shape, Site, Terrain};
+use farfield_formats::raster::RasterPyramid;
+use farfield_formats::world::{BakedModifier, Planet, Shape, Site, Terrain};
 use farfield_samples::Sample;
 use farfield_world::features::area_of;
 use glam::{DVec2, DVec3};
@@ -187,12 +187,14 @@ impl Project {
     }
 
     fn frame_feature(&mut self, index: usize) {
-        let own = |injection: &Injection<Sheet>| match injection.shape {
-            Shape::Pin(_) => area_of(injection, |sheet| sheet.area),
-            _ => area_of(&Injection { bumps: Vec::new(), ..injection.clone() }, |sheet| sheet.area),
+        let own = |modifier: &BakedModifier<RasterPyramid>| match modifier.shape {
+            Shape::Pin(_) => area_of(modifier, |sheet| sheet.area),
+            _ => area_of(&BakedModifier { bumps: Vec::new(), ..modifier.clone() }, |sheet| {
+                sheet.area
+            }),
         };
         if let Some(area) =
-            self.preview.library.stack.injection(index).map(own).filter(|area| !area.is_empty())
+            self.preview.library.stack.modifier(index).map(own).filter(|area| !area.is_empty())
         {
             self.viewport.work_at(self.document.scene().features[index].site_deg);
             let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));

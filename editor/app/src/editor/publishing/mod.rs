@@ -9,7 +9,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use farfield_bake::{
-    Billing, History, Library, Oven, THUMBNAIL_FILE, THUMBNAIL_PX, Version, zip_site,
+    BakeContext, History, Library, PageSettings, THUMBNAIL_FILE, THUMBNAIL_PX, Version, zip_site,
 };
 
 use super::Environment;
@@ -72,13 +72,19 @@ impl Publisher {
         let (scene, folder, name) =
             (document.scene().clone(), document.folder().to_owned(), document.name.clone());
         let Environment { site, program, .. } = environment.clone();
-        self.run(desk, "Publishing", self.is_shared(), move |oven| {
-            let baking = Oven { progress: &|share| (oven.progress)(share / 2.0), ..oven };
+        self.run(desk, "Publishing", self.is_shared(), move |context| {
+            let baking =
+                BakeContext { progress: &|share| (context.progress)(share / 2.0), ..context };
             let baked = paint.complete(&scene, &folder, baking)?;
-            let billing =
-                Billing { name: &name, title: &scene.title, source: Some(&folder), site_url: None };
-            let writing = Oven { progress: &|share| (oven.progress)(0.5 + share / 2.0), ..oven };
-            let publish = || site::publish(&baked, &site, billing, writing);
+            let page_settings = PageSettings {
+                name: &name,
+                title: &scene.title,
+                source: Some(&folder),
+                site_url: None,
+            };
+            let writing =
+                BakeContext { progress: &|share| (context.progress)(0.5 + share / 2.0), ..context };
+            let publish = || site::publish(&baked, &site, page_settings, writing);
             let (published, place) = (publish()?, site.join(&name));
             if draws_picture {
                 draw_picture(&program, &place, &folder.join(THUMBNAIL_FILE))?;
@@ -106,7 +112,7 @@ impl Publisher {
         ensure!(!history.versions()?.is_empty(), "this scene has not been published yet");
         self.shows_sharing = true;
         let shares = if let Sharing::OnLan(shares) = sharing { shares } else { self.is_shared() };
-        self.run(desk, "Updating the site", shares, move |oven| {
+        self.run(desk, "Updating the site", shares, move |context| {
             let note = match sharing {
                 Sharing::Show | Sharing::OnLan(_) if shares => {
                     "Everyone on this network can open the site".into()
@@ -122,7 +128,7 @@ impl Publisher {
                     format!(
                         "Wrote {} ({})",
                         file.display(),
-                        human_bytes(zip_site(&site, &file, oven.progress)?)
+                        human_bytes(zip_site(&site, &file, context.progress)?)
                     )
                 }
             };
@@ -136,7 +142,7 @@ impl Publisher {
         Desk { ctx, document, environment }: Desk,
         what: &'static str,
         shares: bool,
-        work: impl FnOnce(Oven) -> Result<Report> + Send + 'static,
+        work: impl FnOnce(BakeContext) -> Result<Report> + Send + 'static,
     ) -> Result<()> {
         let host = server::host(shares)?;
         // A new server takes the port of the last, so that open players find it.
@@ -144,10 +150,10 @@ impl Publisher {
         self.server.take_if(|server| server.is_shared != shares || !server.is_running());
         let (needs_server, name, own) =
             (self.server.is_none(), document.name.clone(), environment.clone());
-        let work = move |oven: Oven| {
-            let (report, history) = (work(oven)?, History::of(&own.site, &name)?);
+        let work = move |context: BakeContext| {
+            let (report, history) = (work(context)?, History::of(&own.site, &name)?);
             // Work that has been cancelled stops here, and opens no port.
-            (oven.progress)(1.0);
+            (context.progress)(1.0);
             let server =
                 needs_server.then(|| ServerProcess::start(&own, port, shares)).transpose()?;
             let address = SocketAddr::new(host, server.as_ref().map_or(port, |server| server.port));
@@ -228,9 +234,9 @@ mod tests {
     #[test]
     fn hiding_the_link_cancels_sharing_that_is_still_starting() {
         let ((go_on, told), (opened, news)) = (channel::<()>(), channel::<()>());
-        let task = Task::baking(&egui::Context::default(), &Cache::default(), move |oven| {
+        let task = Task::baking(&egui::Context::default(), &Cache::default(), move |context| {
             _ = told.recv();
-            (oven.progress)(1.0);
+            (context.progress)(1.0);
             opened.send(())?;
             let publication = Publication { link: String::new(), versions: Vec::new() };
             Ok(Outcome { publication, server: None, report: Report::default() })

@@ -1,9 +1,9 @@
 //! One layer's plant on a lawn, drawn by a player of its own. Zooming out shows its other levels.
 
 use egui::{Panel, Ui};
-use farfield_formats::stream::{Manifest, Stand};
+use farfield_formats::stream::{Manifest, ScatterLayer};
 use farfield_formats::world::{Drawing, Ground, Rules, Terrain};
-use farfield_world::scatter::{Climate, frame_of, plot_level, sow};
+use farfield_world::scatter::{Climate, cell_level, frame_of, place_instances};
 use farfield_world::space::Node;
 use farfield_world::{Generator, Land};
 use glam::{DVec3, Vec3};
@@ -42,7 +42,8 @@ impl Specimen {
         (id, scene): (u8, &Viewport),
         log: &mut Log,
     ) {
-        let Some(stand) = preview.world.stands.iter().find(|stand| stand.sowing.id == id) else {
+        let Some(stand) = preview.world.scatter_layers.iter().find(|stand| stand.scatter.id == id)
+        else {
             ui.centered_and_justified(|ui| {
                 ui.weak("This layer is hidden, or its model has not been read.")
             });
@@ -73,13 +74,13 @@ impl Specimen {
 }
 
 /// A level world with a few of that layer's things, all of one size, and that size.
-fn lawn(world: &Manifest, mut stand: Stand) -> (Manifest, f32) {
-    let Rules { sizes: [least, most], .. } = stand.sowing.rules;
+fn lawn(world: &Manifest, mut stand: ScatterLayer) -> (Manifest, f32) {
+    let Rules { sizes: [least, most], .. } = stand.scatter.rules;
     let size_m = stand.extent_m[1].max(2.0 * stand.extent_m[0]) * (least + most) / 2.0;
     // In whole doublings, so that it stays where it is while it is edited.
     let spacing_m = (size_m * APART).log2().ceil().exp2().clamp(8.0, 512.0);
-    stand.sowing.shade_m2 = 0.0;
-    stand.sowing.rules = Rules {
+    stand.scatter.shade_m2 = 0.0;
+    stand.scatter.rules = Rules {
         per_hectare: 1e4 / (spacing_m * spacing_m),
         cover: 1.0,
         sizes: [(least + most) / 2.0; 2],
@@ -89,7 +90,7 @@ fn lawn(world: &Manifest, mut stand: Stand) -> (Manifest, f32) {
     let mut lawn = Manifest {
         planet: None,
         terrain: Terrain { seed: 1, layers: Vec::new() },
-        features: Vec::new(),
+        modifiers: Vec::new(),
         ground: Ground {
             zones: vec![world.ground.zones[1.min(world.ground.zones.len() - 1)].clone()],
             ..world.ground.clone()
@@ -101,7 +102,7 @@ fn lawn(world: &Manifest, mut stand: Stand) -> (Manifest, f32) {
             ..Drawing::default()
         },
         views: Vec::new(),
-        stands: vec![stand],
+        scatter_layers: vec![stand],
         ..world.clone()
     };
     lawn.models.iter_mut().for_each(|model| model.instances.clear());
@@ -111,11 +112,13 @@ fn lawn(world: &Manifest, mut stand: Stand) -> (Manifest, f32) {
 }
 
 fn first_middle_m(lawn: &Manifest, land: &Land) -> DVec3 {
-    let (generator, stand) = (Generator::of(land), &lawn.stands[0]);
+    let (generator, stand) = (Generator::of(land), &lawn.scatter_layers[0]);
     let in_plot = |x: i32| {
-        let node = Node { level: plot_level(generator.space(), stand), x, z: 0 };
-        let sprout = *sow(&generator, node, &stand.sowing, &Climate::of(lawn)).first()?;
-        let middle_m = Vec3::from(sprout.root_m) + Vec3::Y * stand.extent_m[1] * sprout.size / 2.0;
+        let node = Node { level: cell_level(generator.space(), stand), x, z: 0 };
+        let instance =
+            *place_instances(&generator, node, &stand.scatter, &Climate::of(lawn)).first()?;
+        let middle_m =
+            Vec3::from(instance.root_m) + Vec3::Y * stand.extent_m[1] * instance.size / 2.0;
         Some(frame_of(generator.space(), node).0 + middle_m.as_dvec3())
     };
     (0..1000).find_map(in_plot).unwrap_or_default()

@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use egui::{Color32, CursorIcon, Key, PointerButton, Ui};
 use farfield_bake::{Brush, Stroke, Tool};
-use farfield_formats::document::Feature;
+use farfield_formats::document::Modifier;
 use farfield_formats::world::{Shape, Site};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
@@ -119,7 +119,7 @@ impl Tools {
             self.stroke = self.stroke.take().or_else(|| Some((target, begin(tool?))));
         }
         if let Some(((_, stroke), at_m)) = self.stroke.as_mut().zip(pointed_m) {
-            bench.viewport.show_touches(
+            bench.viewport.show_brush_deltas(
                 stroke.dab(at_m.xz(), ui.input(|input| input.stable_dt).min(LONGEST_DAB_S)),
             );
             if let Tool::Sow { clears, .. } = stroke.tool() {
@@ -194,7 +194,7 @@ impl Tools {
             (Shape::Paint(Some(bench.library.keep(stroke.finish()))), bench.scene.features.clone());
         match features.get_mut(layer) {
             Some(feature) => (feature.site_deg, feature.shape) = (site_deg, shape),
-            None => features.push(Feature {
+            None => features.push(Modifier {
                 name: fresh_name("Paint", bench.scene),
                 hidden: false,
                 pinned: true,
@@ -227,10 +227,10 @@ fn layer_to_paint(
     point_m: DVec3,
 ) -> (usize, Site) {
     let can_take_it = |index: usize| match &scene.features[index] {
-        Feature { hidden: false, shape: Shape::Paint(None), .. } => {
+        Modifier { hidden: false, shape: Shape::Paint(None), .. } => {
             Some((index, bench.site_for(point_m)))
         }
-        Feature { hidden: false, shape: Shape::Paint(Some(file)), site_deg, .. } => {
+        Modifier { hidden: false, shape: Shape::Paint(Some(file)), site_deg, .. } => {
             (library.painting(file).is_some() && bench.is_near(*site_deg, point_m))
                 .then_some((index, *site_deg))
         }

@@ -1,7 +1,7 @@
 //! The handles that move, turn and scale the selected feature in the viewport.
 
 use egui::{Color32, CursorIcon, Rect, Response, Sense, Ui, vec2};
-use farfield_formats::document::{AssetPath, Feature};
+use farfield_formats::document::{AssetPath, Modifier};
 use farfield_formats::world::{
     ALTITUDE_M, COORDINATE_M, FEATURE_SIZE_M, HEIGHTMAP_SIZE_M, Heightmap, Path, Shape,
 };
@@ -64,7 +64,7 @@ struct Handles<'a> {
 impl Tools {
     pub(super) fn handles(&mut self, ui: &Ui, lens: &Lens, bench: &mut Bench) {
         let Selection::Feature(index) = bench.selection else { return };
-        let Some(feature @ Feature { hidden: false, .. }) = bench.scene.features.get(index) else {
+        let Some(feature @ Modifier { hidden: false, .. }) = bench.scene.features.get(index) else {
             return;
         };
         bench.viewport.work_at(feature.site_deg);

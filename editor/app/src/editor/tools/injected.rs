@@ -1,7 +1,7 @@
 //! The overlay that shows what is injected: each feature's outline, and the pins under the paint.
 
 use egui::{Align2, Color32, Rect, Sense, Ui, vec2};
-use farfield_formats::document::Feature;
+use farfield_formats::document::Modifier;
 use glam::{DVec2, Vec3Swizzles};
 
 use super::handles::outline;
@@ -12,7 +12,7 @@ use crate::editor::viewport::plate;
 /// Of a layer with more pins, only some are drawn.
 const MOST_DOTS: usize = 4000;
 
-pub(super) fn colour_of(feature: &Feature) -> Color32 {
+pub(super) fn colour_of(feature: &Modifier) -> Color32 {
     if feature.pinned { Color32::from_rgb(255, 165, 50) } else { Color32::from_rgb(90, 200, 255) }
 }
 

@@ -1,7 +1,7 @@
 //! New features, put where the ground is clicked and sized for the view.
 
 use egui::{Color32, CursorIcon, Ui};
-use farfield_formats::document::{AssetPath, Feature, Scene};
+use farfield_formats::document::{AssetPath, Modifier, Scene};
 use farfield_formats::world::{FEATURE_SIZE_M, Landform, Path, PathKind, Pin, Shape, Site, Stamp};
 use glam::{DVec3, Vec3Swizzles};
 
@@ -92,7 +92,7 @@ impl Template {
             .find(|(template, _)| *template == self)
             .map_or("", |(_, name)| name);
         let (mut features, index) = (scene.features.clone(), scene.features.len());
-        features.push(Feature {
+        features.push(Modifier {
             name: fresh_name(name.trim_end_matches(" layer"), scene),
             hidden: false,
             // Pinning a stamp levels the ground under it, which should not come unasked.
@@ -129,7 +129,7 @@ impl Tools {
 
     pub(super) fn draw(&mut self, ui: &Ui, lens: &Lens, bench: &mut Bench) {
         let mut features = bench.scene.features.clone();
-        let Some((index, Feature { pinned, site_deg, shape: Shape::Path(path), .. })) =
+        let Some((index, Modifier { pinned, site_deg, shape: Shape::Path(path), .. })) =
             bench.selection.feature().and_then(|index| Some((index, features.get_mut(index)?)))
         else {
             self.mode = Mode::Select;

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Camera, Displacing, Engine, Gpu, GpuError, GroundGuides, Guides, Outline, Overlay, Placed,
-    Quality, Rect, Screen, SkyChoice, Stats, Tick,
+    Camera, Displacing, Engine, Fidelity, Gpu, GpuError, GroundGuides, Guides, Outline, Overlay,
+    Placed, Rect, Screen, SkyChoice, Stats, Tick,
 };
 use farfield_formats::stream::Manifest;
 use farfield_player::{Blobs, Loader, steady_clock_ms};
 use farfield_world::space::Ray;
-use farfield_world::tile::{Hit, Touch};
+use farfield_world::tile::{BrushDelta, Hit};
 use image::RgbaImage;
 
 /// In points.
@@ -50,13 +50,13 @@ struct Running {
     views: [Kept; 2],
     drafts: bool,
     /// What the engine last asked for.
-    quality: Quality,
+    fidelity: Fidelity,
 }
 
 impl Running {
     fn start(gpu: &Gpu, world: Manifest) -> Result<Self, GpuError> {
         let mut engine = Engine::new(gpu.clone(), world)?;
-        engine.allow_touches();
+        engine.allow_brush_deltas();
         let view = || Screen::new(gpu).map(|screen| Kept { screen, framing: None });
         Ok(Self {
             overlay: Overlay::new(&engine)?,
@@ -64,7 +64,7 @@ impl Running {
             engine,
             views: [view()?, view()?],
             drafts: gpu.is_software(),
-            quality: Quality::Draft,
+            fidelity: Fidelity::Draft,
         })
     }
 
@@ -74,9 +74,9 @@ impl Running {
         outside: Option<&Camera>,
         rect: Rect,
     ) -> Result<(), GpuError> {
-        let Self { engine, overlay, views, drafts, quality, .. } = self;
+        let Self { engine, overlay, views, drafts, fidelity, .. } = self;
         let view = &mut views[usize::from(outside.is_some())];
-        let size = rect.size.map(|side| side / quality.shrink());
+        let size = rect.size.map(|side| side / fidelity.shrink());
         let framing = Some(Framing { size, guides: guides.ground, outside: outside.copied() });
         if std::mem::replace(&mut view.framing, framing) != framing {
             view.screen
@@ -94,7 +94,7 @@ pub(super) struct Graphics {
     /// An edit that the engine has yet to see.
     next_world: Option<Manifest>,
     /// Likewise.
-    pub(super) touches: Vec<Touch>,
+    pub(super) touches: Vec<BrushDelta>,
     pub(super) outlined: Vec<Placed>,
     pub(super) wants_snapshot: bool,
     pub(super) snapshot: Option<RgbaImage>,
@@ -136,7 +136,7 @@ impl Graphics {
             }
             (None, _) => {}
         }
-        let Some(Running { engine, views, drafts, quality, .. }) = &mut self.running else {
+        let Some(Running { engine, views, drafts, fidelity, .. }) = &mut self.running else {
             return Ok(());
         };
         let Shot { camera, size_px, time_s, sky, .. } = *shot;
@@ -148,7 +148,7 @@ impl Graphics {
         engine.play_day(shot.plays_day);
         engine.displace(shot.displacing);
         self.loader.deliver(engine);
-        engine.show_touches(self.touches.drain(..), &steady_clock_ms);
+        engine.show_brush_deltas(self.touches.drain(..), &steady_clock_ms);
         let asked = engine.update(&Tick {
             camera,
             size_px,
@@ -159,7 +159,7 @@ impl Graphics {
         self.loader.dispatch(engine);
         self.messages.extend(engine.take_messages());
         if let Some(asked) = asked {
-            *quality = asked;
+            *fidelity = asked;
             views.iter_mut().for_each(|view| view.framing = None);
         }
         // After a picture comes one frame more, in which the HUD catches up.

@@ -5,7 +5,7 @@ use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, PathKind, Planet, Shape, Site, View};
 use farfield_world::features::changed_areas;
 use farfield_world::sky::{angles_of, direction};
-use farfield_world::tile::Touch;
+use farfield_world::tile::BrushDelta;
 use farfield_world::{Floor, Land};
 use glam::{DVec2, DVec3};
 
@@ -46,10 +46,10 @@ impl Viewport {
         let is_local = change == Change::Edit
             && (&world.terrain, world.sea, world.sphere())
                 == (&shown.world.terrain, shown.world.sea, shown.world.sphere());
-        let areas = changed_areas(&shown.world.features, &world.features);
+        let areas = changed_areas(&shown.world.modifiers, &world.modifiers);
         // Roads and rivers are too narrow for a touch to show.
         let mut new =
-            world.features.iter().filter(|feature| !shown.world.features.contains(feature));
+            world.modifiers.iter().filter(|feature| !shown.world.modifiers.contains(feature));
         let is_narrow = new.any(
             |feature| matches!(&feature.shape, Shape::Path(path) if path.kind != PathKind::Ridge),
         );
@@ -60,7 +60,7 @@ impl Viewport {
         {
             let [before, after] =
                 [&shown.floor, &floor].map(|floor| floor.ground().clone().at_site(site));
-            self.graphics.lock().touches.push(Touch::between(&before, &after, area));
+            self.graphics.lock().touches.push(BrushDelta::between(&before, &after, area));
         }
         let (view, radius_m) =
             (self.controls.view(String::new()), self.controls.space().radius_m());
@@ -135,15 +135,17 @@ impl Viewport {
             return;
         }
         let held = (is_dragging && world.terrain == sent.terrain)
-            .then(|| std::mem::take(&mut sent.features));
-        *is_sent = held.as_ref().is_none_or(|held| *held == world.features);
-        *sent =
-            Manifest { features: held.unwrap_or_else(|| world.features.clone()), ..world.clone() };
+            .then(|| std::mem::take(&mut sent.modifiers));
+        *is_sent = held.as_ref().is_none_or(|held| *held == world.modifiers);
+        *sent = Manifest {
+            modifiers: held.unwrap_or_else(|| world.modifiers.clone()),
+            ..world.clone()
+        };
         self.graphics.lock().set_world(sent.clone());
     }
 
     /// Those of a stroke that is not in the scene yet.
-    pub(in crate::editor) fn show_touches(&mut self, touches: Vec<Touch>) {
+    pub(in crate::editor) fn show_brush_deltas(&mut self, touches: Vec<BrushDelta>) {
         self.shown.is_painting = true;
         self.graphics.lock().touches.extend(touches);
     }

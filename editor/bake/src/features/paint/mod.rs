@@ -14,8 +14,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, write_atomically};
-use farfield_formats::sheet::{Area, Channel, FINEST_LEVEL, Parcel, Sheet, Tile, TileKey, cell_m};
-use farfield_formats::world::{Injection, Shape};
+use farfield_formats::raster::{
+    Area, Channel, Chunk, FINEST_LEVEL, RasterPyramid, Tile, TileKey, cell_m,
+};
+use farfield_formats::world::{BakedModifier, Shape};
 use farfield_world::{Generator, Grid};
 use glam::{DVec2, DVec3, IVec2};
 
@@ -40,7 +42,7 @@ type Point = (u8, [i32; 2]);
 /// What the brushes have left in one layer.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Painting {
-    pub(crate) sheet: Sheet,
+    pub(crate) pyramid: RasterPyramid,
     /// The height of the ground at some points under the strokes. A pinned layer keeps them there.
     pins: BTreeMap<Point, f32>,
 }
@@ -70,7 +72,7 @@ impl Painting {
                 .iter()
                 .all(|((level, _), height_m)| *level <= FINEST_LEVEL && height_m.is_finite());
             is_sound.then_some(Self {
-                sheet: Sheet { area, tiles: Parcel::decode(tiles).ok()?.tiles },
+                pyramid: RasterPyramid { area, tiles: Chunk::decode(tiles).ok()?.tiles },
                 pins,
             })
         };
@@ -81,8 +83,8 @@ impl Painting {
     }
 
     fn to_bytes(&self) -> Vec<u8> {
-        let tiles = Parcel { tiles: self.sheet.tiles.clone(), links: Vec::new() }.encode();
-        [HEADER.as_slice(), &hashed::pack(&(self.sheet.area, &tiles[..], &self.pins))].concat()
+        let tiles = Chunk { tiles: self.pyramid.tiles.clone(), links: Vec::new() }.encode();
+        [HEADER.as_slice(), &hashed::pack(&(self.pyramid.area, &tiles[..], &self.pins))].concat()
     }
 
     /// Its file is named by its content. So a save only ever adds files before it replaces the
@@ -117,17 +119,17 @@ impl Painting {
 
     /// The ids of the scatter layers that it has strokes for.
     pub fn sown_layers(&self) -> impl Iterator<Item = u8> {
-        self.sheet
+        self.pyramid
             .channels()
             .filter_map(|channel| if let Channel::Growth(id) = channel { Some(id) } else { None })
     }
 
     fn laid_on(&self, below: &Generator) -> Generator {
         let mut ground = below.clone();
-        ground.add_here(&Injection {
+        ground.add_here(&BakedModifier {
             site_deg: Default::default(),
             bumps: Vec::new(),
-            shape: Shape::Paint(Some(self.sheet.clone())),
+            shape: Shape::Paint(Some(self.pyramid.clone())),
             replaces: false,
         });
         ground
@@ -136,7 +138,7 @@ impl Painting {
     /// The same with its pins where the ground is now, so that pinning it moves nothing.
     pub fn pinned_on(&self, below: &Generator) -> Self {
         let mut painting = self.clone();
-        painting.record_pins(below, self.sheet.area);
+        painting.record_pins(below, self.pyramid.area);
         painting
     }
 
@@ -167,13 +169,13 @@ impl Painting {
     ) -> Option<Self> {
         let is_right = match is_pinned {
             true => self.misses(below, None).iter().all(|(_, miss_m)| miss_m.abs() <= PIN_SLACK_M),
-            false => self.sheet.channels().all(|channel| channel != Channel::Shift),
+            false => self.pyramid.channels().all(|channel| channel != Channel::Shift),
         };
         if is_right {
             return None;
         }
         let mut painting = self.clone();
-        painting.sheet.tiles.retain(|((channel, _), _)| *channel != Channel::Shift);
+        painting.pyramid.tiles.retain(|((channel, _), _)| *channel != Channel::Shift);
         if is_pinned {
             painting.shift_to_pins(below, earlier);
         }
@@ -187,7 +189,7 @@ impl Painting {
             spacing_m: cell_m(point.0) as f32,
         };
         let own: Vec<Want> = self.misses(below, None).into_iter().map(want).collect();
-        shift::spread(pinning::with_anchors(&own, earlier), PIN_SLACK_M, &mut self.sheet);
+        shift::spread(pinning::with_anchors(&own, earlier), PIN_SLACK_M, &mut self.pyramid);
         // What is left is no more than the generated detail, and is taken up on the pins' own lattices.
         for level in 0..=FINEST_LEVEL {
             let mut left = SparseLevel::new(level);
@@ -195,12 +197,12 @@ impl Painting {
                 .into_iter()
                 .for_each(|((_, point), miss_m)| left.add(point.into(), miss_m));
             for block in left.blocks() {
-                block.add_to(&mut self.sheet, Channel::Shift);
+                block.add_to(&mut self.pyramid, Channel::Shift);
                 // What finer lattices have put between these pins would ripple level ground.
                 let held = Window::new(level, block.first, block.last() + 1);
                 let is_pin = |point: IVec2| self.pins.contains_key(&(level, point.into()));
                 held.with(held.points().map(|point| is_pin(point).into()))
-                    .fade_finer(&mut self.sheet, Channel::Shift);
+                    .fade_finer(&mut self.pyramid, Channel::Shift);
             }
         }
         self.dry();
@@ -235,9 +237,14 @@ impl Painting {
             Channel::Lift => cell_m(square.level) as f32 / 64.0,
             Channel::Shift | Channel::Surface(_) | Channel::Growth(_) => f32::MAX,
         };
-        let coarsest_m =
-            self.sheet.tiles.iter().map(|(key, _)| needs_m(key)).fold(0.25, f32::min).max(EXACT_M);
-        self.sheet.tiles.retain_mut(|((channel, square), tile)| {
+        let coarsest_m = self
+            .pyramid
+            .tiles
+            .iter()
+            .map(|(key, _)| needs_m(key))
+            .fold(0.25, f32::min)
+            .max(EXACT_M);
+        self.pyramid.tiles.retain_mut(|((channel, square), tile)| {
             // A slope of this is one step of a normal map.
             let unseen_m = cell_m(square.level) as f32 / 128.0;
             let quantum = match channel {

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use farfield_formats::sheet::{Channel, Sheet, cell_m, level_for};
+use farfield_formats::raster::{Channel, RasterPyramid, cell_m, level_for};
 use glam::{DVec2, IVec2};
 
 use crate::features::pinning::Want;
@@ -42,8 +42,8 @@ impl SparseLevel {
     }
 }
 
-/// Adds all of the misses but their finest part to the sheet. Misses under `slack_m` are left.
-pub(super) fn spread(mut wants: Vec<Want>, slack_m: f32, sheet: &mut Sheet) {
+/// Adds all of the misses but their finest part to the pyramid. Misses under `slack_m` are left.
+pub(super) fn spread(mut wants: Vec<Want>, slack_m: f32, pyramid: &mut RasterPyramid) {
     let worst_m = wants.iter().map(|want| want.miss_m.abs()).fold(0.0, f32::max);
     let finest = level_for(wants.iter().map(|want| want.spacing_m).fold(f32::MAX, f32::min).into());
     let coarsest = level_for((worst_m * CELL_PER_MISS).into());
@@ -62,7 +62,7 @@ pub(super) fn spread(mut wants: Vec<Want>, slack_m: f32, sheet: &mut Sheet) {
                 );
             }
         }
-        rises.blocks().for_each(|block| block.add_to(sheet, Channel::Shift));
+        rises.blocks().for_each(|block| block.add_to(pyramid, Channel::Shift));
     }
 }
 

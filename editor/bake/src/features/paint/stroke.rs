@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use farfield_formats::sheet::{Area, Channel, Sheet, cell_m};
-use farfield_formats::world::{Injection, Site};
+use farfield_formats::raster::{Area, Channel, RasterPyramid, cell_m};
+use farfield_formats::world::{BakedModifier, Site};
 use farfield_world::Generator;
 use farfield_world::features::{channel_values, detail_noise};
-use farfield_world::tile::Touch;
+use farfield_world::tile::BrushDelta;
 use glam::{DVec2, IVec2};
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
@@ -37,7 +37,7 @@ pub struct Stroke {
     painting: Painting,
     /// The ground under the layer, the features over it, and the whole as it was last shown.
     below: Generator,
-    above: Vec<Injection<Sheet>>,
+    above: Vec<BakedModifier<RasterPyramid>>,
     shown: Generator,
     /// Where the brush is.
     at_m: DVec2,
@@ -56,12 +56,12 @@ impl Stroke {
         let painting = stack.painting(layer).map_or_else(Painting::default, |now| (**now).clone());
         let mut below = Generator::on(whole.sphere, &whole.terrain).at_site(site).remembering();
         let mut shown = below.clone();
-        under.features.iter().for_each(|injection| below.add(injection));
-        whole.features.iter().for_each(|injection| shown.add(injection));
+        under.modifiers.iter().for_each(|modifier| below.add(modifier));
+        whole.modifiers.iter().for_each(|modifier| shown.add(modifier));
         let mut random = Pcg32::new(at_m.x.to_bits(), at_m.y.to_bits());
         Self {
             first_height_m: painting.laid_on(&below).height_at(at_m.x, at_m.y),
-            above: whole.features[stack.land_under(layer + 1).features.len()..].to_vec(),
+            above: whole.modifiers[stack.land_under(layer + 1).modifiers.len()..].to_vec(),
             shown,
             noise_seed: random.next_u32(),
             ink: HashMap::new(),
@@ -80,7 +80,7 @@ impl Stroke {
     }
 
     /// Moves the brush over so many seconds. Returns what that has changed.
-    pub fn dab(&mut self, to_m: DVec2, elapsed_s: f32) -> Vec<Touch> {
+    pub fn dab(&mut self, to_m: DVec2, elapsed_s: f32) -> Vec<BrushDelta> {
         let (from_m, longest_m) = (self.at_m, LONGEST_RADII * f64::from(self.brush.radius_m));
         // A jump across a ridge, to far ground behind it, is no part of the stroke.
         let pieces = (from_m.distance(to_m) / longest_m).ceil().max(1.0);
@@ -92,7 +92,7 @@ impl Stroke {
             .collect()
     }
 
-    fn paint(&mut self, from_m: DVec2, to_m: DVec2, elapsed_s: f32) -> Touch {
+    fn paint(&mut self, from_m: DVec2, to_m: DVec2, elapsed_s: f32) -> BrushDelta {
         let (brush, radius_m) = (self.brush, f64::from(self.brush.radius_m));
         let radii = (from_m.distance(to_m) / radius_m) as f32;
         let spots = (radii * 6.0).ceil().max(1.0);
@@ -111,16 +111,16 @@ impl Stroke {
         let changed = area.widened(cell_m(ink.level) * f64::from(REACH));
         self.area = self.area.and(changed);
         let mut ground = self.painting.laid_on(&self.below);
-        self.above.iter().for_each(|injection| ground.add(injection));
+        self.above.iter().for_each(|modifier| ground.add(modifier));
         let before = std::mem::replace(&mut self.shown, ground);
-        Touch::between(&before, &self.shown, changed)
+        BrushDelta::between(&before, &self.shown, changed)
     }
 
     fn apply(&mut self, ink: &Window) {
         let (Brush { tool, radius_m, .. }, cell) = (self.brush, cell_m(ink.level) as f32);
         let scaled = |factor: f32| ink.with(ink.values.iter().map(|amount| amount * factor));
         let pull = ink.with(ink.values.iter().map(|&amount| pull_of(amount)));
-        let channels: Vec<Channel> = self.painting.sheet.channels().collect();
+        let channels: Vec<Channel> = self.painting.pyramid.channels().collect();
         let level_at = |height_m: f32| {
             move |heights: &Window| heights.with(vec![height_m; heights.values.len()])
         };
@@ -196,16 +196,16 @@ impl Stroke {
     }
 
     fn lift(&mut self, metres: &Window) {
-        metres.add_to(&mut self.painting.sheet, Channel::Lift);
+        metres.add_to(&mut self.painting.pyramid, Channel::Lift);
     }
 
     /// Moves a channel by these shares of the way to `target`.
     fn blend(&mut self, channel: Channel, pull: &Window, target: f32) {
-        let sheet = &mut self.painting.sheet;
-        let now = channel_values(sheet, channel, &pull.grid());
-        pull.fade_finer(sheet, channel);
+        let pyramid = &mut self.painting.pyramid;
+        let now = channel_values(pyramid, channel, &pull.grid());
+        pull.fade_finer(pyramid, channel);
         pull.with(now.into_iter().zip(&pull.values).map(|(now, share)| (target - now) * share))
-            .add_to(sheet, channel);
+            .add_to(pyramid, channel);
     }
 
     /// Moves the ground by these shares of the way to a smooth `target`, and takes out as much of
@@ -216,7 +216,7 @@ impl Stroke {
         self.blend(Channel::Calm(pull.level), pull, 1.0);
         [Channel::Lift, Channel::Shift]
             .into_iter()
-            .for_each(|channel| pull.fade_finer(&mut self.painting.sheet, channel));
+            .for_each(|channel| pull.fade_finer(&mut self.painting.pyramid, channel));
         let now = self.heights(pull);
         let change = |index: usize| {
             before.values[index]
@@ -255,7 +255,7 @@ impl Stroke {
             }
         }
         if painting.pins.is_empty() {
-            painting.sheet.tiles.retain(|((channel, _), _)| *channel != Channel::Shift);
+            painting.pyramid.tiles.retain(|((channel, _), _)| *channel != Channel::Shift);
         }
         painting.dry();
         painting.record_pins(&below, area);

@@ -225,7 +225,7 @@ impl Judge {
         if topology.faces_on(onto).max(self.fan.len()) > CROWDED || is_on_border && shared > 1 {
             return true;
         }
-        // Where sheets meet, there is nothing sound to keep.
+        // Where pyramids meet, there is nothing sound to keep.
         if self.neighbours < self.fan.len() {
             return false;
         }

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::time::SystemTime;
 
-use farfield_bake::{Cache, Oven, Source};
+use farfield_bake::{BakeContext, Cache, Source};
 use farfield_formats::document::Lod;
 
 use crate::{Desk, OVEN};
@@ -15,7 +15,9 @@ fn the_cache_is_pruned_on_the_first_write_and_then_once_in_16_mb() {
     let bake = |size: u32| {
         desk.write("scene/a.obj", format!("v 0 0 0\nv {size} 0 0\nv 0 {size} 0\nf 1 2 3\n"));
         let source = Source::Model(String::from("a.obj").try_into().unwrap());
-        source.bake(&desk.path("scene"), &Lod::default(), Oven { cache: &cache, ..OVEN }).unwrap();
+        source
+            .bake(&desk.path("scene"), &Lod::default(), BakeContext { cache: &cache, ..OVEN })
+            .unwrap();
     };
     let stale = desk.path("cache/stale.baked");
     let overfill = || {

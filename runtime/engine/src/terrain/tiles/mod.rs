@@ -9,32 +9,32 @@
 //! 5. evicts the least recently used when memory is full, and
 //! 6. prepares what has arrived, most urgent first, for as long as the frame's budget lasts.
 
+mod deltas;
+mod pyramids;
 mod sectors;
-mod sheets;
 mod slot;
 #[cfg(test)]
 pub(super) mod tests;
-mod touches;
 
+pub(crate) use pyramids::ChunkCache;
 pub(crate) use sectors::{Need, Sectors};
-pub(crate) use sheets::Sheets;
 pub use slot::TileState;
 pub(crate) use slot::{Maps, Resident};
 
-use farfield_formats::sheet::{Area, SheetLink};
-use farfield_formats::stream::Sowing;
-use farfield_formats::world::{Injection, Site, Sphere, Terrain};
+use farfield_formats::raster::{Area, PyramidLink};
+use farfield_formats::stream::ScatterRules;
+use farfield_formats::world::{BakedModifier, Site, Sphere, Terrain};
 use farfield_world::scatter::Climate;
 use farfield_world::space::{Node, Ray, Space};
 use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M};
-use farfield_world::{Groundwork, Job, Land};
+use farfield_world::{Job, Land, TileWork};
 use glam::DVec3;
 
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
-pub(crate) use sheets::Lack;
+use deltas::BrushDeltas;
+pub(crate) use pyramids::Lack;
 use slot::Slot;
-use touches::Touches;
 
 /// How many levels are wanted below the finest tile that is ready. Deeper than that, too little
 /// is known of the heights to tell what is in view.
@@ -72,12 +72,12 @@ pub(crate) struct Tiles<M> {
     pub(crate) to_sun: [f32; 3],
     /// How many tiles may hold memory at once.
     pub(crate) capacity: usize,
-    pub(crate) sheets: Sheets,
+    pub(crate) pyramids: ChunkCache,
     /// Whether the first picture still waits for its roots.
     is_first: bool,
     /// What their canopies are made from.
-    flora: (Vec<Sowing>, Climate),
-    pub(crate) touches: Touches,
+    flora: (Vec<ScatterRules>, Climate),
+    pub(crate) deltas: BrushDeltas,
     /// Tiles whose heights have changed since this was last emptied, and where.
     pub(crate) reshaped: Vec<(Node, Area)>,
     slots: SortedMap<Node, Slot<M>>,
@@ -90,10 +90,10 @@ impl<M: Maps> Tiles<M> {
             recipe,
             to_sun: [0.0; 3],
             capacity: 0,
-            sheets: Sheets::default(),
+            pyramids: ChunkCache::default(),
             is_first: true,
             flora: Default::default(),
-            touches: Touches::default(),
+            deltas: BrushDeltas::default(),
             reshaped: Vec::new(),
             slots: SortedMap::default(),
             frame: 0,
@@ -102,17 +102,21 @@ impl<M: Maps> Tiles<M> {
 
     /// An empty set for another recipe. It takes over the features' data.
     pub(crate) fn successor(&mut self, recipe: Recipe) -> Self {
-        let mut next = Self { sheets: std::mem::take(&mut self.sheets), ..Self::new(recipe) };
+        let mut next = Self { pyramids: std::mem::take(&mut self.pyramids), ..Self::new(recipe) };
         next.is_first = self.held() == 0;
-        next.touches.are_allowed = self.touches.are_allowed;
+        next.deltas.are_allowed = self.deltas.are_allowed;
         next
     }
 
     /// Tiles stay on screen until they have been made again, or lit again if they are only nearby.
-    pub(crate) fn set_features(&mut self, features: &[Injection<SheetLink>], outbox: &mut Outbox) {
-        for (site, changed) in self.sheets.set_features(features, outbox) {
+    pub(crate) fn set_features(
+        &mut self,
+        features: &[BakedModifier<PyramidLink>],
+        outbox: &mut Outbox,
+    ) {
+        for (site, changed) in self.pyramids.set_features(features, outbox) {
             let (space, watched) =
-                (self.recipe.space_at(site), self.touches.settle().unwrap_or(changed));
+                (self.recipe.space_at(site), self.deltas.settle().unwrap_or(changed));
             for (node, slot) in self.slots.iter_mut() {
                 let area = space.area_of(node).widened(space.size_m(node) / 32.0);
                 slot.is_outdated |= area.meets(&changed.and(watched));
@@ -123,11 +127,11 @@ impl<M: Maps> Tiles<M> {
     }
 
     /// Tiles keep their canopies until they have been lit again.
-    pub(crate) fn set_flora(&mut self, sowings: Vec<Sowing>, climate: Climate) {
-        if self.flora.0 != sowings || self.flora.1 != climate && !sowings.is_empty() {
+    pub(crate) fn set_flora(&mut self, scatter_rules: Vec<ScatterRules>, climate: Climate) {
+        if self.flora.0 != scatter_rules || self.flora.1 != climate && !scatter_rules.is_empty() {
             self.slots.iter_mut().for_each(|(_, slot)| slot.lit_from = None);
         }
-        self.flora = (sowings, climate);
+        self.flora = (scatter_rules, climate);
     }
 
     /// Steps 1 to 5.
@@ -159,9 +163,9 @@ impl<M: Maps> Tiles<M> {
 
         self.fit(outbox);
 
-        self.sheets.forget_wants();
+        self.pyramids.forget_wants();
         for (node, slot) in self.slots.iter_mut().filter(|(_, slot)| slot.wanted()) {
-            slot.lacks = self.sheets.want((&sectors.frustum.space, node), slot.urgency);
+            slot.lacks = self.pyramids.want((&sectors.frustum.space, node), slot.urgency);
         }
     }
 
@@ -250,8 +254,7 @@ impl<M: Maps> Tiles<M> {
                 slot.need == Need::InView && (slot.resident.is_none() || slot.is_watched);
             (is_bare, is_missed, slot.resident.is_none() || slot.is_outdated, slot.priority())
         })?;
-        let (is_new, is_whole) =
-            (slot.resident.is_none(), slot.begin(to_sun, self.touches.settled));
+        let (is_new, is_whole) = (slot.resident.is_none(), slot.begin(to_sun, self.deltas.settled));
         // The first picture does not wait for shadows or plants either: its roots are lit afterwards.
         self.is_first &= is_new && node.level == 0;
         slot.lit_from.take_if(|_| self.is_first);
@@ -259,9 +262,9 @@ impl<M: Maps> Tiles<M> {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
         }
         let work = match (self.is_first, is_whole) {
-            (true, _) => Groundwork::Sketch,
-            (_, true) => Groundwork::Tile,
-            _ => Groundwork::Light,
+            (true, _) => TileWork::Sketch,
+            (_, true) => TileWork::Tile,
+            _ => TileWork::Light,
         };
         let job = self.job(&self.recipe, (work, node), self.flora.0.clone());
         let request = outbox.request(Work::Run(job));
@@ -273,18 +276,18 @@ impl<M: Maps> Tiles<M> {
     pub(crate) fn job(
         &self,
         recipe: &Recipe,
-        (work, node): (Groundwork, Node),
-        sowings: Vec<Sowing>,
+        (work, node): (TileWork, Node),
+        scatter_rules: Vec<ScatterRules>,
     ) -> Job {
-        let features = self.sheets.gather(Some((&recipe.space_at(Site::default()), node)));
+        let features = self.pyramids.gather(Some((&recipe.space_at(Site::default()), node)));
         let Recipe { sphere, terrain, sea_level_m } = recipe.clone();
         let climate = Climate { seed: terrain.seed, sea_level_m, ..self.flora.1 };
         Job::Ground {
             work,
-            land: Land { sphere, terrain, features },
+            land: Land { sphere, terrain, modifiers: features },
             node,
             to_sun: self.to_sun,
-            sowings,
+            scatter_rules,
             climate,
         }
     }
@@ -312,7 +315,7 @@ impl<M: Maps> Tiles<M> {
             let Some((node, slot)) = preparing.max_by_key(|(_, slot)| slot.priority()) else {
                 break;
             };
-            match slot.prepare_step(device, budget.clock_s, self.touches.are_allowed) {
+            match slot.prepare_step(device, budget.clock_s, self.deltas.are_allowed) {
                 Ok(has_replaced) => {
                     self.reshaped.extend(has_replaced.then_some((node, node.area())));
                 }
@@ -392,7 +395,7 @@ impl<M: Maps> Tiles<M> {
         let busy =
             |slot: &Slot<M>| matches!(slot.state(), TileState::Loading | TileState::Preparing);
         self.slots.iter().filter(|(_, slot)| slot.needs_job(self.to_sun) || busy(slot)).count()
-            + self.sheets.pending()
+            + self.pyramids.pending()
     }
 
     /// Leaves out the tiles that were given up for lack of memory, which wait for nothing.

@@ -6,7 +6,7 @@ use farfield_formats::stream::DecodeError;
 use farfield_world::tile::{Heights, LightMap, Texel, Tile};
 
 use super::Need;
-use super::sheets::Lack;
+use super::pyramids::Lack;
 use crate::gpu::GpuError;
 use crate::request::{Outbox, Reply, Ticket};
 
@@ -16,7 +16,7 @@ pub(crate) trait Maps: Sized {
 
     fn upload(device: &Self::Device, tile: &Tile) -> Result<Self, GpuError>;
     fn relight(&self, light: &LightMap);
-    fn retouch(&self, surface: &[Texel], rows: Range<usize>, paint: &[Texel]);
+    fn apply_deltas(&self, surface: &[Texel], rows: Range<usize>, paint: &[Texel]);
 }
 
 /// Where a tile is on its way to the screen.
@@ -44,10 +44,10 @@ pub(crate) struct Resident<M> {
     pub(crate) light: LightMap,
     pub(crate) maps: M,
     pub(crate) ready_at_s: f64,
-    /// The surface and the paint, where touches are allowed.
+    /// The surface and the paint, where brush deltas are allowed.
     pub(super) texels: Option<(Vec<Texel>, Vec<Texel>)>,
-    /// How many touches it has in it, counted from the first that was ever made.
-    pub(super) touches: usize,
+    /// How many brush deltas it has in it, counted from the first that was ever made.
+    pub(super) deltas: usize,
 }
 
 enum Task {
@@ -61,7 +61,7 @@ enum Task {
 pub(super) struct Slot<M> {
     pub(super) resident: Option<Box<Resident<M>>>,
     task: Task,
-    /// If the task is the whole tile, and not just its light: how many touches it will have in it.
+    /// If the task is the whole tile, and not just its light: how many brush deltas it will have in it.
     remake: Option<usize>,
     /// Whether the whole tile needs a job: it has had none, or its ground has changed since.
     pub(super) is_outdated: bool,
@@ -135,8 +135,8 @@ impl<M: Maps> Slot<M> {
     }
 
     /// Returns whether the job is the whole tile.
-    pub(super) fn begin(&mut self, to_sun: [f32; 3], touches: usize) -> bool {
-        self.remake = (self.resident.is_none() || self.is_outdated).then_some(touches);
+    pub(super) fn begin(&mut self, to_sun: [f32; 3], deltas: usize) -> bool {
+        self.remake = (self.resident.is_none() || self.is_outdated).then_some(deltas);
         (self.lit_from, self.lacked) = (Some(to_sun), self.lacks);
         (self.is_outdated, self.is_watched) = (self.lacks != Lack::Nothing, false);
         self.remake.is_some()
@@ -191,7 +191,7 @@ impl<M: Maps> Slot<M> {
                 light.canopy = Vec::new();
                 // Only a new tile fades in.
                 let ready_at_s = resident.as_ref().map_or(clock_s, |earlier| earlier.ready_at_s);
-                let (texels, touches) =
+                let (texels, deltas) =
                     (keeps_texels.then_some((surface, paint)), self.remake.unwrap_or(0));
                 has_replaced = resident
                     .replace(Box::new(Resident {
@@ -200,7 +200,7 @@ impl<M: Maps> Slot<M> {
                         maps,
                         ready_at_s,
                         texels,
-                        touches,
+                        deltas,
                     }))
                     .is_some();
                 Task::Idle

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use farfield_formats::world::Layer;
 use farfield_world::Generator;
 use farfield_world::memory::TILE_BYTES;
-use farfield_world::tile::{LightMap, Texel, Tile, Touch};
+use farfield_world::tile::{BrushDelta, LightMap, Texel, Tile};
 use glam::vec2;
 
 use super::*;
@@ -47,7 +47,7 @@ impl Maps for FakeMaps {
         self.0.set(self.0.get() + 1);
     }
 
-    fn retouch(&self, _: &[Texel], _: std::ops::Range<usize>, _: &[Texel]) {}
+    fn apply_deltas(&self, _: &[Texel], _: std::ops::Range<usize>, _: &[Texel]) {}
 }
 
 /// One real tile stands in for all, since a long flight passes tens of thousands.
@@ -59,11 +59,9 @@ fn canned(job: &Job) -> Vec<u8> {
             to_sun: [1.0, 0.0, 0.0],
             ..Tiles::new(Recipe { terrain, ..Recipe::default() })
         };
-        tiles
-            .job(&tiles.recipe, (Groundwork::Tile, Node { level: 3, x: 0, z: 0 }), Vec::new())
-            .run()
+        tiles.job(&tiles.recipe, (TileWork::Tile, Node { level: 3, x: 0, z: 0 }), Vec::new()).run()
     });
-    if matches!(job, Job::Ground { work: Groundwork::Tile | Groundwork::Sketch, .. }) {
+    if matches!(job, Job::Ground { work: TileWork::Tile | TileWork::Sketch, .. }) {
         TILE.clone()
     } else {
         job.run()
@@ -408,28 +406,28 @@ fn a_damaged_tile_is_reported_and_its_parent_stands_in() {
 #[test]
 fn a_tile_that_was_paused_while_its_touches_were_forgotten_takes_the_next_ones() {
     let mut simulation = Simulation::new();
-    simulation.tiles.touches.are_allowed = true;
+    simulation.tiles.deltas.are_allowed = true;
     let budget = Budget { now_ms: &|| 0.0, clock_s: 0.0, end_ms: 1.0 };
     let [level, raised] = [0.0, 5.0].map(|lift_m| {
         let layers = vec![Layer { height_m: 0.0, lift_m, ..Layer::default() }];
         Generator::new(&Terrain { seed: 1, layers })
     });
-    let touch = Touch::between(&level, &raised, Area::around(glam::DVec2::ZERO, 30_000.0));
-    simulation.tiles.touches.list.extend(vec![touch.clone(); 4]);
-    simulation.tiles.touches.settle();
+    let delta = BrushDelta::between(&level, &raised, Area::around(glam::DVec2::ZERO, 30_000.0));
+    simulation.tiles.deltas.list.extend(vec![delta.clone(); 4]);
+    simulation.tiles.deltas.settle();
     simulation.run_until(|simulation| simulation.requested.len() > 100);
     simulation.camera.heading_deg = 115.0;
     simulation.settle();
     let paused = *simulation.in_state(TileState::Paused).iter().min().unwrap();
-    assert!(!simulation.tiles.retouch(&budget) && simulation.tiles.touches.list.is_empty());
+    assert!(!simulation.tiles.apply_deltas(&budget) && simulation.tiles.deltas.list.is_empty());
 
     simulation.camera.heading_deg = 0.0;
     simulation.settle();
-    assert!(!simulation.tiles.retouch(&budget));
+    assert!(!simulation.tiles.apply_deltas(&budget));
     let top_m =
         |tiles: &Tiles<_>| tiles.resident(paused).unwrap().heights.range_m(paused, paused)[1];
     let before_m = top_m(&simulation.tiles);
-    simulation.tiles.touches.list.push(touch);
-    assert!(simulation.tiles.retouch(&budget));
+    simulation.tiles.deltas.list.push(delta);
+    assert!(simulation.tiles.apply_deltas(&budget));
     assert!((top_m(&simulation.tiles) - before_m - 5.0).abs() < 0.01);
 }

@@ -1,18 +1,18 @@
-//! Which plots of each layer to sow, and those that have been.
+//! Which scatter cells of each layer to sow, and those that have been.
 
-use farfield_formats::sheet::{Area, SheetLink};
-use farfield_formats::stream::{Manifest, Outfit, Sowing, Stand};
-use farfield_formats::world::Injection;
+use farfield_formats::raster::{Area, PyramidLink};
+use farfield_formats::stream::{Manifest, Outfit, ScatterLayer, ScatterRules};
+use farfield_formats::world::BakedModifier;
 use farfield_shaders::Features;
-use farfield_world::Groundwork;
+use farfield_world::TileWork;
 use farfield_world::features::changed_areas;
-use farfield_world::memory::{MemoryLimits, SPROUT_BYTES};
-use farfield_world::scatter::{Climate, Sprout, plot_level, reaches_m};
+use farfield_world::memory::{INSTANCE_BYTES, MemoryLimits};
+use farfield_world::scatter::{Climate, ScatterInstance, cell_level, reaches_m};
 use farfield_world::space::{Bounds, Node};
 use farfield_world::tile::CELLS;
 
+use super::cell::{ScatterCell, sprouts_in};
 use super::largest_m;
-use super::plot::{Plot, sprouts_in};
 use crate::camera::Frustum;
 use crate::gpu::Gpu;
 use crate::memory::{Claim, cutoff};
@@ -21,20 +21,20 @@ use crate::sorted_map::SortedMap;
 use crate::terrain::Terrain;
 use crate::terrain::tiles::{Lack, Recipe};
 
-/// What a plot is taken to need besides its things, for its buffer and its records.
-const PLOT_OVERHEAD_BYTES: usize = 4096;
+/// What a scatter cell is taken to need besides its things, for its buffer and its records.
+const CELL_OVERHEAD_BYTES: usize = 4096;
 
-/// Plots out of view are dropped once there are this many in all, since each frame visits every one.
+/// Scatter cells out of view are dropped once there are this many in all, since each frame visits every one.
 const MOST_CACHED: usize = 400;
 
 #[derive(Default)]
 pub(super) struct Slot {
-    pub(super) plot: Option<Plot>,
+    pub(super) cell: Option<ScatterCell>,
     /// Around all that stands in it, if it is wanted this frame.
     pub(super) bounds: Option<Bounds>,
     /// How many times its distance goes into its layer's full reach. Zero if it is out of view.
     nearness: f32,
-    /// What its last job's result takes once it is uploaded. This is remembered while the plot is in
+    /// What its last job's result takes once it is uploaded. This is remembered while the scatter cell is in
     /// view and has no room, or it would be sown and dropped for ever.
     needs_bytes: usize,
     /// Whether a job has been begun since it last changed.
@@ -42,36 +42,36 @@ pub(super) struct Slot {
     /// Zero unless its job can begin.
     urgency: f32,
     ticket: Option<Ticket>,
-    arrived: Option<Result<Vec<Sprout>, String>>,
+    arrived: Option<Result<Vec<ScatterInstance>, String>>,
 }
 
 impl Slot {
     fn held_bytes(&self) -> usize {
-        let waiting = self.arrived.iter().flatten().map(|sprouts| size_of_val(&sprouts[..]));
-        self.plot.as_ref().map_or(0, |plot| bytes_for(&plot.sprouts)) + waiting.sum::<usize>()
+        let waiting = self.arrived.iter().flatten().map(|instances| size_of_val(&instances[..]));
+        self.cell.as_ref().map_or(0, |cell| bytes_for(&cell.instances)) + waiting.sum::<usize>()
     }
 
-    /// Gives up its plot and its job.
+    /// Gives up its scatter cell and its job.
     fn clear(&mut self, outbox: &mut Outbox) {
         outbox.cancelled.extend(self.ticket.take());
-        (self.plot, self.arrived, self.bounds) = (None, None, None);
+        (self.cell, self.arrived, self.bounds) = (None, None, None);
         (self.is_begun, self.urgency) = (false, 0.0);
     }
 }
 
-fn bytes_for(sprouts: &[Sprout]) -> usize {
-    sprouts.len() * SPROUT_BYTES + PLOT_OVERHEAD_BYTES
+fn bytes_for(instances: &[ScatterInstance]) -> usize {
+    instances.len() * INSTANCE_BYTES + CELL_OVERHEAD_BYTES
 }
 
 #[derive(Default)]
-pub(crate) struct Plots {
+pub(crate) struct ScatterCells {
     /// By their layer's id.
     pub(super) slots: SortedMap<(u8, Node), Slot>,
     /// What they are sown by.
-    sowings: Vec<Sowing>,
+    scatter_rules: Vec<ScatterRules>,
     ground: (Recipe, Climate),
-    features: Vec<Injection<SheetLink>>,
-    /// The share of each plot's things that is kept.
+    features: Vec<BakedModifier<PyramidLink>>,
+    /// The share of each scatter cell's things that is kept.
     pub(crate) density: f32,
     /// The share of each layer's full reach that fits in memory.
     pub(crate) reach_share: f32,
@@ -80,7 +80,7 @@ pub(crate) struct Plots {
     pub(crate) bytes: usize,
 }
 
-impl Plots {
+impl ScatterCells {
     /// Wants what is in view, or near enough to shade it.
     pub(crate) fn plan(
         &mut self,
@@ -92,14 +92,14 @@ impl Plots {
         self.follow_edits(world, terrain, limits.plant_density);
         // Neither a fixed mesh nor a displaced one has the ground that they would stand on.
         if terrain.features() == Features::NONE {
-            world.stands.iter().for_each(|stand| self.want(stand, terrain, frustum));
+            world.scatter_layers.iter().for_each(|layer| self.want(layer, terrain, frustum));
         }
     }
 
-    fn want(&mut self, stand: &Stand, terrain: &mut Terrain, frustum: &Frustum) {
+    fn want(&mut self, layer: &ScatterLayer, terrain: &mut Terrain, frustum: &Frustum) {
         let (space, eye_m) = (&frustum.space, frustum.camera.eye_m);
-        let level = plot_level(space, stand);
-        let [_, mesh_m, far_m] = reaches_m(space, stand, frustum.focal_px as f32, 1.0);
+        let level = cell_level(space, layer);
+        let [_, mesh_m, far_m] = reaches_m(space, layer, frustum.focal_px as f32, 1.0);
         let mut open = space.roots(eye_m, far_m.into());
         while let Some(node) = open.pop() {
             let Some((tile, _)) = terrain.shown().holding(node) else { continue };
@@ -108,10 +108,10 @@ impl Plots {
             // A thing is drawn by the distance to its root, however far it spreads from there.
             let ground = space.bounds(node, range_m);
             let distance_m = ground.distance_to(eye_m) as f32;
-            let bounds = ground.widened(largest_m(stand).into());
+            let bounds = ground.widened(largest_m(layer).into());
             let is_dry = self.ground.0.sea_level_m.is_none_or(|level_m| range_m[1] > level_m);
             let shows = || {
-                frustum.sees(&bounds.widened(f64::from(largest_m(stand)) * 4.0))
+                frustum.sees(&bounds.widened(f64::from(largest_m(layer)) * 4.0))
                     || frustum.sees_reflected(&bounds)
             };
             if !(is_dry && distance_m < far_m && (distance_m < 2.0 * mesh_m || shows())) {
@@ -120,16 +120,16 @@ impl Plots {
                 open.extend(node.children());
                 continue;
             }
-            let slot = self.slots.get_or_insert((stand.sowing.id, node), Slot::default());
-            let urgency = largest_m(stand) / (distance_m + mesh_m);
-            let can_begin =
-                slot.is_begun || terrain.tiles.sheets.want((space, node), urgency) == Lack::Nothing;
+            let slot = self.slots.get_or_insert((layer.scatter.id, node), Slot::default());
+            let urgency = largest_m(layer) / (distance_m + mesh_m);
+            let can_begin = slot.is_begun
+                || terrain.tiles.pyramids.want((space, node), urgency) == Lack::Nothing;
             (slot.bounds, slot.nearness) = (Some(bounds), far_m / (distance_m + far_m * 1e-6));
             slot.urgency = if can_begin { urgency } else { 0.0 };
         }
     }
 
-    /// Shortens the reach of all layers alike, until the plots in view fit in `limit` bytes. Those out of
+    /// Shortens the reach of all layers alike, until the scatter cells in view fit in `limit` bytes. Those out of
     /// view are kept while all together stay under `cache_limit`.
     pub(crate) fn fit(&mut self, limit: usize, cache_limit: usize, outbox: &mut Outbox) {
         let claim = |slot: &Slot| Claim {
@@ -144,7 +144,7 @@ impl Plots {
 
         self.slots.retain(|_, slot| {
             let is_in_view = slot.nearness > 0.0;
-            let is_cached = !is_in_view && has_room && slot.is_begun && slot.plot.is_some();
+            let is_cached = !is_in_view && has_room && slot.is_begun && slot.cell.is_some();
             if !is_cached && (!is_in_view || slot.nearness < least_nearness) {
                 slot.clear(outbox);
             }
@@ -152,20 +152,21 @@ impl Plots {
         });
     }
 
-    /// Uploads what has arrived: at least one plot, so that a slow machine still gets there.
+    /// Uploads what has arrived: at least one scatter cell, so that a slow machine still gets there.
     pub(crate) fn prepare(&mut self, gpu: &Gpu, budget: &Budget, outbox: &mut Outbox) {
         let mut has_uploaded = false;
         (self.pending, self.bytes) = (0, 0);
         for (_, slot) in self.slots.iter_mut() {
-            if let Some(sprouts) = slot.arrived.take_if(|_| !has_uploaded || budget.left_ms() > 0.0)
+            if let Some(instances) =
+                slot.arrived.take_if(|_| !has_uploaded || budget.left_ms() > 0.0)
             {
-                let born_s = slot.plot.as_ref().map_or(budget.clock_s, |earlier| earlier.born_s);
-                let plot = sprouts.and_then(|sprouts| Plot::new(gpu, sprouts, born_s));
-                slot.plot = plot.inspect_err(|why| outbox.report("Some plants", why)).ok();
+                let born_s = slot.cell.as_ref().map_or(budget.clock_s, |earlier| earlier.born_s);
+                let cell = instances.and_then(|instances| ScatterCell::new(gpu, instances, born_s));
+                slot.cell = cell.inspect_err(|why| outbox.report("Some plants", why)).ok();
                 has_uploaded = true;
             }
             let is_growing =
-                slot.plot.as_ref().is_some_and(|plot| plot.growth(budget.clock_s) < 1.0);
+                slot.cell.as_ref().is_some_and(|cell| cell.growth(budget.clock_s) < 1.0);
             let is_due = slot.bounds.is_some() && !slot.is_begun;
             let is_under_way = slot.ticket.is_some() || slot.arrived.is_some();
             self.pending += usize::from(is_due || is_under_way || is_growing);
@@ -177,10 +178,14 @@ impl Plots {
     fn follow_edits(&mut self, world: &Manifest, terrain: &Terrain, density: f32) {
         let (recipe, climate) = (&terrain.shown().recipe, Climate::of(world));
         let (is_new_ground, changed) =
-            (self.ground.0 != *recipe, changed_areas(&self.features, &world.features));
+            (self.ground.0 != *recipe, changed_areas(&self.features, &world.modifiers));
         for ((id, node), slot) in self.slots.iter_mut() {
-            let rules = |sowing: Option<&Sowing>| sowing.map(|sowing| sowing.rules);
-            let now = world.stands.iter().map(|stand| &stand.sowing).find(|sowing| sowing.id == id);
+            let rules = |scatter: Option<&ScatterRules>| scatter.map(|scatter| scatter.rules);
+            let now = world
+                .scatter_layers
+                .iter()
+                .map(|layer| &layer.scatter)
+                .find(|scatter| scatter.id == id);
             let is_near = |&(site, area): &(_, Area)| {
                 // A new river moves what grows along it.
                 terrain
@@ -194,21 +199,21 @@ impl Plots {
                 && self.density == density
                 && self.ground.1 == climate
                 && !changed.iter().any(is_near)
-                && rules(now) == rules(self.sowings.iter().find(|sowing| sowing.id == id));
+                && rules(now) == rules(self.scatter_rules.iter().find(|scatter| scatter.id == id));
             if !still_holds {
                 (slot.is_begun, slot.needs_bytes) = (false, 0);
             }
             (slot.bounds, slot.nearness) = (None, 0.0);
             if is_new_ground {
-                (slot.plot, slot.arrived, slot.ticket) = (None, None, None);
+                (slot.cell, slot.arrived, slot.ticket) = (None, None, None);
             }
         }
-        if is_new_ground || self.features != world.features {
-            (self.ground.0, self.features) = (recipe.clone(), world.features.clone());
+        if is_new_ground || self.features != world.modifiers {
+            (self.ground.0, self.features) = (recipe.clone(), world.modifiers.clone());
         }
         self.density = density;
-        (self.ground.1, self.sowings) =
-            (climate, world.stands.iter().map(|stand| stand.sowing).collect());
+        (self.ground.1, self.scatter_rules) =
+            (climate, world.scatter_layers.iter().map(|layer| layer.scatter).collect());
     }
 
     /// The most urgent job that has not begun.
@@ -225,28 +230,28 @@ impl Plots {
             .iter_mut()
             .filter(|(_, slot)| !slot.is_begun && slot.ticket.is_none() && slot.urgency > 0.0);
         let ((id, node), slot) = due.max_by_key(|(_, slot)| slot.urgency.to_bits())?;
-        let sowing = *self.sowings.iter().find(|sowing| sowing.id == id)?;
+        let scatter = *self.scatter_rules.iter().find(|scatter| scatter.id == id)?;
         let request = outbox.request(Work::Run(terrain.tiles.job(
             &self.ground.0,
-            (Groundwork::Plot, node),
-            vec![sowing],
+            (TileWork::Scatter, node),
+            vec![scatter],
         )));
         (slot.is_begun, slot.ticket) = (true, Some(request.ticket));
         Some(request)
     }
 
-    /// Gives the reply back if the ticket is not for a plot.
+    /// Gives the reply back if the ticket is not for a scatter cell.
     pub(crate) fn deliver(&mut self, ticket: Ticket, reply: Reply) -> Option<Reply> {
         let awaiting = self.slots.iter_mut().find(|(_, slot)| slot.ticket == Some(ticket));
         let Some((_, slot)) = awaiting.filter(|_| Outfit::Landscaped.is_built()) else {
             return Some(reply);
         };
-        let sprouts = sprouts_in(reply, self.density);
-        // The reply to a job from before an edit says nothing of what the plot needs now.
+        let instances = sprouts_in(reply, self.density);
+        // The reply to a job from before an edit says nothing of what the scatter cell needs now.
         if slot.is_begun {
-            slot.needs_bytes = sprouts.as_deref().map_or(0, bytes_for);
+            slot.needs_bytes = instances.as_deref().map_or(0, bytes_for);
         }
-        (slot.ticket, slot.arrived) = (None, Some(sprouts));
+        (slot.ticket, slot.arrived) = (None, Some(instances));
         None
     }
 }

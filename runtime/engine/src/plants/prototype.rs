@@ -1,8 +1,8 @@
-//! What one layer places: its two meshes, and the portraits that its impostors show.
+//! What one layer places: its two meshes, and the impostor views that its impostors show.
 
 use std::ops::Range;
 
-use farfield_formats::stream::{Manifest, Model, Outfit, Stand};
+use farfield_formats::stream::{Manifest, Model, Outfit, ScatterLayer};
 use farfield_formats::world::{Kind, Leaf, Pattern};
 use farfield_shaders::{CASTER, Features, MODEL, PLANT};
 use farfield_world::memory::ATLAS_SIDES;
@@ -14,7 +14,7 @@ use crate::assets::{Assets, Key};
 use crate::gpu::{
     Gpu, GpuError, Layering, Pass, Placeable, Placements, Program, Programs, Rect, Target,
 };
-use crate::materials::{self, Dressed};
+use crate::materials::{self, BoundMaterial};
 use crate::models::{self, mesh::placement};
 
 /// The heights on screen that a model's two levels are chosen for.
@@ -23,7 +23,7 @@ const MODEL_PX: [f32; 2] = [900.0, 250.0];
 /// What a mesh is drawn for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
-    Picture,
+    MipChain,
     Shadow,
     Portrait,
 }
@@ -36,8 +36,8 @@ pub(super) struct Sources<'a> {
     pub(super) assets: &'a Assets,
 }
 
-pub(crate) struct Form {
-    pub(super) stand: Stand,
+pub(crate) struct Prototype {
+    pub(super) layer: ScatterLayer,
     /// The full one and the simpler one. A model has its own.
     pub(super) meshes: Vec<Placeable>,
     /// The impostor atlas: eight by four views of colours, under as many of normals.
@@ -48,19 +48,23 @@ pub(crate) struct Form {
 
 /// What a layer scatters, unless that is generated.
 #[inline(always)]
-fn model_of<'a>(world: &'a Manifest, stand: &Stand) -> Option<&'a Model> {
-    let Kind::Model(index) = stand.kind else { return None };
+fn model_of<'a>(world: &'a Manifest, layer: &ScatterLayer) -> Option<&'a Model> {
+    let Kind::Model(index) = layer.kind else { return None };
     Outfit::Furnished.only(&world.models).get(index as usize)
 }
 
 /// The level of a model that is good for so many pixels.
-fn level_for(model: &Model, stand: &Stand, size_px: f32) -> usize {
-    let tolerance = stand.extent_m[1].max(2.0 * stand.extent_m[0]) * 1.5 / size_px;
+fn level_for(model: &Model, layer: &ScatterLayer, size_px: f32) -> usize {
+    let tolerance = layer.extent_m[1].max(2.0 * layer.extent_m[0]) * 1.5 / size_px;
     model.levels.iter().position(|level| level.error <= tolerance).unwrap_or(model.levels.len() - 1)
 }
 
-impl Form {
-    pub(super) fn new(gpu: &Gpu, stand: &Stand, portraits: Target) -> Result<Self, GpuError> {
+impl Prototype {
+    pub(super) fn new(
+        gpu: &Gpu,
+        layer: &ScatterLayer,
+        portraits: Target,
+    ) -> Result<Self, GpuError> {
         let upload = |mesh: &Mesh| {
             Placeable::new(
                 gpu,
@@ -69,10 +73,10 @@ impl Form {
                 Placeable::LARGEST_BATCH,
             )
         };
-        let [full, simple] = Mesh::levels(&stand.kind);
+        let [full, simple] = Mesh::levels(&layer.kind);
         portraits.keep_depth(false);
         Ok(Self {
-            stand: *stand,
+            layer: *layer,
             meshes: vec![upload(&full)?, upload(&simple)?],
             portraits,
             portrayed_at: None,
@@ -80,50 +84,50 @@ impl Form {
     }
 
     /// Asks for what a layer is drawn with.
-    pub(crate) fn want(world: &Manifest, stand: &Stand, assets: &mut Assets) {
+    pub(crate) fn want(world: &Manifest, layer: &ScatterLayer, assets: &mut Assets) {
         let size_px = MODEL_PX[0];
-        match model_of(world, stand) {
+        match model_of(world, layer) {
             Some(model) => {
-                let per_unit = size_px / stand.extent_m[1].max(2.0 * stand.extent_m[0]);
+                let per_unit = size_px / layer.extent_m[1].max(2.0 * layer.extent_m[0]);
                 models::want(
                     world,
                     model,
                     Placeable::LARGEST_BATCH,
-                    level_for(model, stand, size_px),
-                    vec2(per_unit, per_unit / stand.sowing.rules.sizes[1]),
+                    level_for(model, layer, size_px),
+                    vec2(per_unit, per_unit / layer.scatter.rules.sizes[1]),
                     assets,
                 );
             }
             None => {
-                textures(stand).into_iter().for_each(|key| assets.want(key, size_px));
+                textures(layer).into_iter().for_each(|key| assets.want(key, size_px));
             }
         }
     }
 
     /// Whether it has all that it needs for a first picture.
     pub(super) fn is_ready(&self, Sources { world, assets, .. }: Sources) -> bool {
-        match model_of(world, &self.stand) {
+        match model_of(world, &self.layer) {
             Some(model) => assets.ready_levels(&model.levels) > 0,
-            None => textures(&self.stand).iter().all(|&key| assets.texture(key).is_some()),
+            None => textures(&self.layer).iter().all(|&key| assets.texture(key).is_some()),
         }
     }
 
     /// From its root to where its mesh counts from.
     pub(super) fn origin(&self, world: &Manifest) -> Vec3 {
-        let Some(model) = model_of(world, &self.stand) else { return Vec3::ZERO };
+        let Some(model) = model_of(world, &self.layer) else { return Vec3::ZERO };
         let [min, max] = model.bounds.map(DVec3::from);
         ((min - max) / 2.0).as_vec3().with_y(0.0)
     }
 
     /// Sets what its meshes and its impostors share.
     pub(super) fn bind(&self, program: &mut Program) {
-        let [radius_m, height_m] = self.stand.extent_m;
-        let (leaf, bark, bend_m) = match self.stand.kind {
+        let [radius_m, height_m] = self.layer.extent_m;
+        let (leaf, bark, bend_m) = match self.layer.kind {
             Kind::Plant(plant) => {
                 (linear(plant.colour).extend(1.0), plant.bark, 0.09 * height_m.sqrt())
             }
             Kind::Rock(rock) => (Vec4::ZERO, rock.colour, 0.0),
-            Kind::Model(_) => (Vec4::ZERO, self.stand.sowing.colour, 0.0),
+            Kind::Model(_) => (Vec4::ZERO, self.layer.scatter.colour, 0.0),
         };
         program
             .set("u_extent", vec3(radius_m, height_m, bend_m))
@@ -141,9 +145,9 @@ impl Form {
         bind: &dyn Fn(&mut Program),
     ) -> Result<(), GpuError> {
         let features = [Features::SHADOWS, Features::CASTS, Features::PORTRAIT][purpose as usize];
-        let Some(model) = model_of(world, &self.stand) else {
+        let Some(model) = model_of(world, &self.layer) else {
             let (id, [leaves, grain]) =
-                (programs.need(gpu, &PLANT.with(features))?, textures(&self.stand));
+                (programs.need(gpu, &PLANT.with(features))?, textures(&self.layer));
             let (program, mesh) = (programs.get(id), &self.meshes[level]);
             bind(program);
             self.bind(
@@ -152,16 +156,16 @@ impl Form {
                     .texture("u_grain", assets.generated(grain)),
             );
             let layering =
-                if purpose == Purpose::Picture { Layering::CutOut } else { Layering::TwoSided };
+                if purpose == Purpose::MipChain { Layering::CutOut } else { Layering::TwoSided };
             pass.draw_placed(program, layering, mesh, mesh.triangles(), placed);
             return Ok(());
         };
-        let level = level_for(model, &self.stand, MODEL_PX[level])
+        let level = level_for(model, &self.layer, MODEL_PX[level])
             .min(assets.ready_levels(&model.levels).saturating_sub(1));
         for part in assets.level(model.levels[level].blob).unwrap_or_default() {
             let Some(slot) = model.slots.get(part.slot) else { continue };
             let material = &world.materials[slot.material as usize];
-            let shader = if purpose == Purpose::Picture {
+            let shader = if purpose == Purpose::MipChain {
                 MODEL.with(materials::features(material))
             } else {
                 CASTER
@@ -172,24 +176,25 @@ impl Form {
                     .with(features.and(Features::SOWN).and(materials::outline(&material.finish))),
             )?;
             bind(programs.get(id));
-            Dressed::of(world, material, assets).bind(programs.get(id).set("u_floor", f32::MIN));
+            BoundMaterial::of(world, material, assets)
+                .bind(programs.get(id).set("u_floor", f32::MIN));
             part.draw(pass, programs.get(id), placed.clone());
         }
         Ok(())
     }
 
-    /// Draws the portraits, unless they are up to date. `impostor.vert` has the same frames.
+    /// Draws the impostor views, unless they are up to date. `impostor.vert` has the same frames.
     pub(super) fn portray(
         &mut self,
         programs: &mut Programs,
         sources: Sources,
     ) -> Result<(), GpuError> {
         let arrivals =
-            if matches!(self.stand.kind, Kind::Model(_)) { sources.assets.arrivals } else { 0 };
+            if matches!(self.layer.kind, Kind::Model(_)) { sources.assets.arrivals } else { 0 };
         if self.portrayed_at.replace(arrivals) == Some(arrivals) {
             return Ok(());
         }
-        let ([radius_m, height_m], origin) = (self.stand.extent_m, self.origin(sources.world));
+        let ([radius_m, height_m], origin) = (self.layer.extent_m, self.origin(sources.world));
         let side_px = self.portraits.rect().size[0];
         let frame_px = side_px / 8;
         let mip_bias = side_px.ilog2() as f32 - ATLAS_SIDES[0].ilog2() as f32;
@@ -224,7 +229,7 @@ impl Form {
                     size: [8 * frame_px, frame_px],
                 });
                 pass.clear(Vec4::ZERO);
-                let level = usize::from(matches!(self.stand.kind, Kind::Model(_)));
+                let level = usize::from(matches!(self.layer.kind, Kind::Model(_)));
                 self.draw(
                     (&mut pass, programs),
                     sources,
@@ -248,9 +253,9 @@ impl Form {
 }
 
 /// Those of the leaves, and of the bark or the stone.
-fn textures(stand: &Stand) -> [Key; 2] {
+fn textures(layer: &ScatterLayer) -> [Key; 2] {
     [
-        Key::Leaves(if let Kind::Plant(plant) = stand.kind { plant.leaf } else { Leaf::Broad }),
+        Key::Leaves(if let Kind::Plant(plant) = layer.kind { plant.leaf } else { Leaf::Broad }),
         Key::Pattern(Pattern::Rock),
     ]
 }

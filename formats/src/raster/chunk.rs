@@ -1,4 +1,4 @@
-//! A sheet as it is sent: a tree of blobs, each with some tiles and the way to finer ones.
+//! A pyramid as it is sent: a tree of blobs, each with some tiles and the way to finer ones.
 
 use std::sync::Arc;
 
@@ -9,34 +9,34 @@ use crate::stream::{BlobId, DecodeError, seal, unseal};
 
 const KIND: &[u8; 3] = b"FFS";
 
-/// How a manifest names a sheet.
+/// How a manifest names a pyramid.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct SheetLink {
-    /// The parcel with its coarsest tiles.
+pub struct PyramidLink {
+    /// The chunk with its coarsest tiles.
     pub root: BlobId,
     /// Where it has anything.
     pub area: Area,
 }
 
-/// One blob of a sheet.
+/// One blob of a pyramid.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Parcel {
+pub struct Chunk {
     /// None is wet.
     pub tiles: Vec<(TileKey, Arc<Tile>)>,
     /// What was left out.
-    pub links: Vec<ParcelLink>,
+    pub links: Vec<ChunkLink>,
 }
 
-/// Names the parcel with the finer tiles inside a square.
+/// Names the chunk with the finer tiles inside a square.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ParcelLink {
-    /// Its own tiles are not in that parcel.
+pub struct ChunkLink {
+    /// Its own tiles are not in that chunk.
     pub square: Square,
-    /// The parcel.
+    /// The chunk.
     pub blob: BlobId,
 }
 
-impl Parcel {
+impl Chunk {
     /// The bytes that are published.
     pub fn encode(&self) -> Vec<u8> {
         seal(KIND, self)
@@ -44,8 +44,8 @@ impl Parcel {
 
     /// Reads what [`Self::encode`] wrote. Every level and channel of the result exists.
     pub fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
-        let parcel: Self = unseal(KIND, bytes)?;
-        let tiles_exist = parcel.tiles.iter().all(|((channel, square), _)| {
+        let chunk: Self = unseal(KIND, bytes)?;
+        let tiles_exist = chunk.tiles.iter().all(|((channel, square), _)| {
             square.level <= FINEST_LEVEL
                 && match *channel {
                     Channel::Calm(level) => level <= FINEST_LEVEL,
@@ -53,7 +53,7 @@ impl Parcel {
                     Channel::Lift | Channel::Shift | Channel::Growth(_) => true,
                 }
         });
-        let links_exist = parcel.links.iter().all(|link| link.square.level < FINEST_LEVEL);
-        if tiles_exist && links_exist { Ok(parcel) } else { Err(DecodeError::Damaged) }
+        let links_exist = chunk.links.iter().all(|link| link.square.level < FINEST_LEVEL);
+        if tiles_exist && links_exist { Ok(chunk) } else { Err(DecodeError::Damaged) }
     }
 }

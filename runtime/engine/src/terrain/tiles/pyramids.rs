@@ -1,10 +1,12 @@
 //! The features' painted and imported data: fetched coarse first, only under wanted tiles, and
 //! evicted once no tile has a use for it.
 
-use farfield_formats::sheet::{Area, Parcel, Sheet, SheetLink, Square, cell_m, level_for};
+use farfield_formats::raster::{
+    Area, Chunk, PyramidLink, RasterPyramid, Square, cell_m, level_for,
+};
 use farfield_formats::stream::{BlobId, DecodeError, Outfit};
-use farfield_formats::world::{Injection, PathKind, Shape, Site};
-use farfield_world::features::{area_of, changed_areas, in_sheet};
+use farfield_formats::world::{BakedModifier, PathKind, Shape, Site};
+use farfield_world::features::{area_of, changed_areas, in_pyramid};
 use farfield_world::space::{Node, Space};
 use farfield_world::tile::{CELLS, SHADOW_REACH_M};
 
@@ -19,7 +21,7 @@ pub(crate) enum Lack {
     WholeSheet,
 }
 
-/// A parcel that is known of.
+/// A chunk that is known of.
 struct Listed {
     root: BlobId,
     /// What it has the inside of. `None` for the root itself.
@@ -42,18 +44,18 @@ impl Listed {
 }
 
 #[derive(Default)]
-pub(crate) struct Sheets {
-    features: Vec<Injection<SheetLink>>,
-    /// The ground that each feature can touch or shade. Finding that traces a path's whole curve.
+pub(crate) struct ChunkCache {
+    features: Vec<BakedModifier<PyramidLink>>,
+    /// The ground that each feature can brush delta or shade. Finding that traces a path's whole curve.
     reaches: Vec<Area>,
     /// By their root.
-    arrived: SortedMap<BlobId, Sheet>,
-    parcels: Vec<Listed>,
+    arrived: SortedMap<BlobId, RasterPyramid>,
+    chunks: Vec<Listed>,
     /// Whether the ground has changed since this was last taken.
     pub(crate) has_news: bool,
 }
 
-/// The part of one sheet that one tile is made from.
+/// The part of one pyramid that one tile is made from.
 struct Footprint {
     area: Area,
     finest_level: u8,
@@ -62,12 +64,12 @@ struct Footprint {
 impl Footprint {
     /// `None` if the tile lies outside the feature's `reach`.
     fn of(
-        injection: &Injection<SheetLink>,
+        modifier: &BakedModifier<PyramidLink>,
         reach: &Area,
         (space, node): (&Space, Node),
     ) -> Option<Self> {
-        let under = space.moved_to(injection.site_deg).area_of(node);
-        let (area, step_m) = in_sheet(&injection.shape, under, space.size_m(node) / CELLS as f64);
+        let under = space.moved_to(modifier.site_deg).area_of(node);
+        let (area, step_m) = in_pyramid(&modifier.shape, under, space.size_m(node) / CELLS as f64);
         reach.meets(&under).then(|| Self { area, finest_level: level_for(step_m) })
     }
 
@@ -79,11 +81,11 @@ impl Footprint {
     }
 }
 
-impl Sheets {
-    /// Keeps what it has of the sheets that stay. Returns where the features differ.
+impl ChunkCache {
+    /// Keeps what it has of the pyramids that stay. Returns where the features differ.
     pub(crate) fn set_features(
         &mut self,
-        features: &[Injection<SheetLink>],
+        features: &[BakedModifier<PyramidLink>],
         outbox: &mut Outbox,
     ) -> Vec<(Site, Area)> {
         if self.features == features {
@@ -92,18 +94,18 @@ impl Sheets {
         let changed =
             changed_areas(&std::mem::replace(&mut self.features, features.to_vec()), features);
         let reach =
-            |injection| area_of(injection, |link: &SheetLink| link.area).widened(SHADOW_REACH_M);
+            |modifier| area_of(modifier, |link: &PyramidLink| link.area).widened(SHADOW_REACH_M);
         self.reaches = features.iter().map(reach).collect();
-        let roots = || features.iter().filter_map(|injection| Some(injection.shape.file()?.root));
+        let roots = || features.iter().filter_map(|modifier| Some(modifier.shape.file()?.root));
         self.arrived.retain(|root, _| roots().any(|named| named == root));
-        self.parcels.retain(|parcel| {
-            let stays = roots().any(|named| named == parcel.root);
-            outbox.cancelled.extend(parcel.ticket.filter(|_| !stays));
+        self.chunks.retain(|chunk| {
+            let stays = roots().any(|named| named == chunk.root);
+            outbox.cancelled.extend(chunk.ticket.filter(|_| !stays));
             stays
         });
         for root in roots() {
-            if !self.parcels.iter().any(|parcel| parcel.root == root) {
-                self.parcels.push(Listed::new(root, None, root));
+            if !self.chunks.iter().any(|chunk| chunk.root == root) {
+                self.chunks.push(Listed::new(root, None, root));
             }
         }
         self.has_news = true;
@@ -111,29 +113,28 @@ impl Sheets {
     }
 
     pub(super) fn forget_wants(&mut self) {
-        self.parcels.iter_mut().for_each(|parcel| parcel.urgency = 0.0);
+        self.chunks.iter_mut().for_each(|chunk| chunk.urgency = 0.0);
     }
 
     /// Asks for what the tile at `node` lacks, and keeps what it has from being evicted.
     pub(crate) fn want(&mut self, node: (&Space, Node), urgency: f32) -> Lack {
         let mut lacks = Lack::Nothing;
-        if self.parcels.is_empty() {
+        if self.chunks.is_empty() {
             return lacks;
         }
-        for (injection, reach) in Outfit::Landscaped.only(&self.features).iter().zip(&self.reaches)
-        {
-            let Some((link, footprint)) = injection
+        for (modifier, reach) in Outfit::Landscaped.only(&self.features).iter().zip(&self.reaches) {
+            let Some((link, footprint)) = modifier
                 .shape
                 .file()
-                .and_then(|link| Some((link, Footprint::of(injection, reach, node)?)))
+                .and_then(|link| Some((link, Footprint::of(modifier, reach, node)?)))
             else {
                 continue;
             };
-            for parcel in self.parcels.iter_mut().filter(|parcel| parcel.root == link.root) {
-                if parcel.square.is_none_or(|square| footprint.takes(square.level + 1, square)) {
-                    parcel.urgency = parcel.urgency.max(urgency);
-                    if !parcel.has_arrived {
-                        lacks = lacks.max(parcel.square.map_or(Lack::WholeSheet, |_| Lack::Detail));
+            for chunk in self.chunks.iter_mut().filter(|chunk| chunk.root == link.root) {
+                if chunk.square.is_none_or(|square| footprint.takes(square.level + 1, square)) {
+                    chunk.urgency = chunk.urgency.max(urgency);
+                    if !chunk.has_arrived {
+                        lacks = lacks.max(chunk.square.map_or(Lack::WholeSheet, |_| Lack::Detail));
                     }
                 }
             }
@@ -141,25 +142,25 @@ impl Sheets {
         lacks
     }
 
-    /// Past `allowance` bytes, evicts every parcel that no tile wants, except the coarsest of each
-    /// sheet. Returns the bytes that are left.
+    /// Past `allowance` bytes, evicts every chunk that no tile wants, except the coarsest of each
+    /// pyramid. Returns the bytes that are left.
     pub(crate) fn evict_unwanted(&mut self, allowance: usize, outbox: &mut Outbox) -> usize {
         let bytes = self.bytes();
         if bytes <= allowance {
             return bytes;
         }
-        let is_spare = |parcel: &&mut Listed| {
-            parcel.has_arrived && parcel.urgency == 0.0 && parcel.square.is_some()
+        let is_spare = |chunk: &&mut Listed| {
+            chunk.has_arrived && chunk.urgency == 0.0 && chunk.square.is_some()
         };
-        while let Some(parcel) = self.parcels.iter_mut().find(is_spare) {
-            parcel.has_arrived = false;
-            let Listed { root, square, .. } = *parcel;
+        while let Some(chunk) = self.chunks.iter_mut().find(is_spare) {
+            chunk.has_arrived = false;
+            let Listed { root, square, .. } = *chunk;
             let is_inside = |inner: Square| square.is_some_and(|square| square.contains(inner));
-            if let Some(sheet) = self.arrived.get_mut(root) {
-                sheet.tiles.retain(|((_, inner), _)| !is_inside(*inner));
+            if let Some(pyramid) = self.arrived.get_mut(root) {
+                pyramid.tiles.retain(|((_, inner), _)| !is_inside(*inner));
             }
-            // The parcel will name its finer ones again when it comes back.
-            self.parcels.retain(|finer| {
+            // The chunk will name its finer ones again when it comes back.
+            self.chunks.retain(|finer| {
                 let goes = finer.root == root && finer.square.is_some_and(is_inside);
                 outbox.cancelled.extend(finer.ticket.filter(|_| goes));
                 !goes
@@ -170,26 +171,24 @@ impl Sheets {
     }
 
     fn bytes(&self) -> usize {
-        let tiles = self.arrived.iter().flat_map(|(_, sheet)| &sheet.tiles);
+        let tiles = self.arrived.iter().flat_map(|(_, pyramid)| &pyramid.tiles);
         tiles.map(|(_, tile)| tile.memory_bytes()).sum()
     }
 
     /// The features with the tiles of their data that `node` is made from, or with all that have
     /// arrived. One whose data has not begun to arrive is left out.
-    pub(crate) fn gather(&self, node: Option<(&Space, Node)>) -> Vec<Injection<Sheet>> {
-        let with_data = |(injection, reach): (&Injection<SheetLink>, &Area)| {
-            let footprint = node
-                .map(|node| Footprint::of(injection, reach, node).ok_or(()))
-                .transpose()
-                .ok()?;
-            injection.with_file(|link| {
+    pub(crate) fn gather(&self, node: Option<(&Space, Node)>) -> Vec<BakedModifier<RasterPyramid>> {
+        let with_data = |(modifier, reach): (&BakedModifier<PyramidLink>, &Area)| {
+            let footprint =
+                node.map(|node| Footprint::of(modifier, reach, node).ok_or(())).transpose().ok()?;
+            modifier.with_file(|link| {
                 let mut tiles = self.arrived.get(link.root)?.tiles.clone();
                 tiles.retain(|((_, square), _)| {
                     footprint
                         .as_ref()
                         .is_none_or(|footprint| footprint.takes(square.level, *square))
                 });
-                Some(Sheet { area: link.area, tiles })
+                Some(RasterPyramid { area: link.area, tiles })
             })
         };
         Outfit::Landscaped
@@ -201,19 +200,20 @@ impl Sheets {
     }
 
     pub(crate) fn has_river(&self) -> bool {
-        self.features.iter().any(|injection| matches!(&injection.shape, Shape::Path(path) if path.kind == PathKind::River))
+        self.features.iter().any(
+            |modifier| matches!(&modifier.shape, Shape::Path(path) if path.kind == PathKind::River),
+        )
     }
 
     pub(crate) fn next_request(&mut self, outbox: &mut Outbox) -> Option<Request> {
-        let due =
-            self.parcels.iter_mut().filter(|parcel| parcel.ticket.is_none() && parcel.is_due());
-        let parcel = due.max_by_key(|parcel| parcel.urgency.to_bits())?;
-        let request = outbox.request(Work::Fetch(parcel.blob));
-        parcel.ticket = Some(request.ticket);
+        let due = self.chunks.iter_mut().filter(|chunk| chunk.ticket.is_none() && chunk.is_due());
+        let chunk = due.max_by_key(|chunk| chunk.urgency.to_bits())?;
+        let request = outbox.request(Work::Fetch(chunk.blob));
+        chunk.ticket = Some(request.ticket);
         Some(request)
     }
 
-    /// Gives the reply back if the ticket is not for a parcel. The ground does without one that fails.
+    /// Gives the reply back if the ticket is not for a chunk. The ground does without one that fails.
     pub(crate) fn deliver(
         &mut self,
         ticket: Ticket,
@@ -221,30 +221,30 @@ impl Sheets {
         outbox: &mut Outbox,
     ) -> Option<Reply> {
         let Some(index) = Outfit::Landscaped
-            .only(&self.parcels)
+            .only(&self.chunks)
             .iter()
-            .position(|parcel| parcel.ticket == Some(ticket))
+            .position(|chunk| chunk.ticket == Some(ticket))
         else {
             return Some(reply);
         };
-        let listed = &mut self.parcels[index];
+        let listed = &mut self.chunks[index];
         (listed.ticket, listed.has_arrived) = (None, true);
         let Listed { root, square, blob, .. } = *listed;
-        let parcel = match &reply {
-            Reply::Bytes(bytes) => Parcel::decode(bytes).map_err(DecodeError::reason),
+        let chunk = match &reply {
+            Reply::Bytes(bytes) => Chunk::decode(bytes).map_err(DecodeError::reason),
             Reply::Failed(why) => Err(why.as_str()),
             Reply::Image { .. } => Err(DecodeError::Damaged.reason()),
         };
-        let Parcel { tiles, links } =
-            parcel.inspect_err(|why| outbox.report(&blob.path(), why)).ok()?;
-        let sheet = self.arrived.get_or_insert(root, Sheet::default());
-        tiles.into_iter().for_each(|(key, tile)| *sheet.entry(key) = tile);
+        let Chunk { tiles, links } =
+            chunk.inspect_err(|why| outbox.report(&blob.path(), why)).ok()?;
+        let pyramid = self.arrived.get_or_insert(root, RasterPyramid::default());
+        tiles.into_iter().for_each(|(key, tile)| *pyramid.entry(key) = tile);
         // Each link must lead deeper, or a loop of them would be fetched for ever.
         for link in links
             .into_iter()
             .filter(|link| square.is_none_or(|square| link.square.level > square.level))
         {
-            self.parcels.push(Listed::new(root, Some(link.square), link.blob));
+            self.chunks.push(Listed::new(root, Some(link.square), link.blob));
         }
         self.has_news = true;
         None
@@ -252,6 +252,6 @@ impl Sheets {
 
     /// Those that are wanted or under way.
     pub(super) fn pending(&self) -> usize {
-        self.parcels.iter().filter(|parcel| parcel.ticket.is_some() || parcel.is_due()).count()
+        self.chunks.iter().filter(|chunk| chunk.ticket.is_some() || chunk.is_due()).count()
     }
 }

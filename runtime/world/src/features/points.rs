@@ -1,4 +1,4 @@
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use fearless_simd::prelude::*;
 use glam::{DVec2, DVec3};
 
@@ -8,29 +8,29 @@ use crate::Grid;
 use crate::noise::MAX_LANES;
 use crate::space::{Space, is_round};
 
-/// Calls its second argument with the index and the place of every spot in an area.
+/// Calls its second argument with the index and the place of every sample point in an area.
 type Search<'a> = Box<dyn Fn(Area, &mut dyn FnMut(usize, DVec2)) + 'a>;
 
 /// The places at which a feature is sampled. On a planet, those of a tile lie askew on the feature's map.
-pub(crate) struct Spots<'a> {
-    /// For scattered spots it has their count and their step.
+pub(crate) struct SamplePoints<'a> {
+    /// For scattered sample points it has their count and their step.
     grid: Grid,
     pub(super) area: Area,
     /// `None` for the points of a grid.
     scattered: Option<Search<'a>>,
 }
 
-/// Some spots, laid out to be loaded into vectors. Entries from `len` on are stale.
+/// Some sample points, laid out to be loaded into vectors. Entries from `len` on are stale.
 #[derive(Default)]
-pub(super) struct SpotBatch {
+pub(super) struct PointBatch {
     pub(super) len: usize,
     pub(super) indices: [usize; MAX_LANES],
     pub(super) x_m: [f64; MAX_LANES],
     pub(super) z_m: [f64; MAX_LANES],
 }
 
-impl SpotBatch {
-    /// X and Z of one vector of spots, from the entry `first` on.
+impl PointBatch {
+    /// X and Z of one vector of sample points, from the entry `first` on.
     #[inline(always)]
     pub(super) fn load<S: Simd>(&self, simd: S, first: usize) -> [S::f64s; 2] {
         let lanes = first..first + S::f64s::LEN;
@@ -41,7 +41,7 @@ impl SpotBatch {
     }
 }
 
-impl<'a> Spots<'a> {
+impl<'a> SamplePoints<'a> {
     pub(crate) fn even(grid: &Grid) -> Self {
         Self { grid: *grid, area: grid.area(), scattered: None }
     }
@@ -62,14 +62,14 @@ impl<'a> Spots<'a> {
         Self::searched(directions.len(), step_m, area, Box::new(search))
     }
 
-    /// `count` spots inside `area`, which `search` finds.
+    /// `count` sample points inside `area`, which `search` finds.
     pub(super) fn searched(count: usize, step_m: f64, area: Area, search: Search<'a>) -> Self {
         let grid = Grid { origin_m: [0.0; 2], step_m, count: [count, 1] };
         Self { grid, area, scattered: Some(search) }
     }
 
     fn search(&self) -> Option<&Search<'a>> {
-        // The web player for flat worlds has no scattered spots, and leaves their code out.
+        // The web player for flat worlds has no scattered sample points, and leaves their code out.
         self.scattered.as_ref().filter(|_| is_round(true))
     }
 
@@ -81,15 +81,15 @@ impl<'a> Spots<'a> {
         self.grid.step_m
     }
 
-    /// The level of a sheet to read.
+    /// The level of a pyramid to read.
     pub(super) fn level(&self, resolution_m: f64) -> u8 {
         match self.search() {
-            Some(_) => farfield_formats::sheet::level_for(resolution_m),
+            Some(_) => farfield_formats::raster::level_for(resolution_m),
             None => level_of(&self.grid, resolution_m),
         }
     }
 
-    /// Calls `each` with the index and the place of every spot in `area`.
+    /// Calls `each` with the index and the place of every sample point in `area`.
     pub(super) fn visit(&self, area: Area, each: &mut dyn FnMut(usize, DVec2)) {
         match self.search() {
             Some(search) => search(area, each),
@@ -97,9 +97,9 @@ impl<'a> Spots<'a> {
         }
     }
 
-    /// Calls `each` with the spots in `area`, a batch at a time.
-    pub(super) fn visit_batches(&self, area: Area, each: &mut dyn FnMut(&SpotBatch)) {
-        let mut batch = SpotBatch::default();
+    /// Calls `each` with the sample points in `area`, a batch at a time.
+    pub(super) fn visit_batches(&self, area: Area, each: &mut dyn FnMut(&PointBatch)) {
+        let mut batch = PointBatch::default();
         self.visit(area, &mut |index, place| {
             let lane = batch.len;
             (batch.indices[lane], batch.x_m[lane], batch.z_m[lane]) = (index, place.x, place.y);

@@ -5,9 +5,9 @@ use crate::world::{Kind, Rules, Srgb};
 
 /// A scatter layer, as it is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Stand {
+pub struct ScatterLayer {
     /// Where its things are.
-    pub sowing: Sowing,
+    pub scatter: ScatterRules,
     /// A model is an index into the manifest's `models`.
     pub kind: Kind<u32>,
     /// The radius and the height of a cylinder around one, before its size is varied.
@@ -16,7 +16,7 @@ pub struct Stand {
 
 /// What it takes to place a layer's things, and to tint the ground under them.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Sowing {
+pub struct ScatterRules {
     /// Seeds it, and names its channel of paint.
     pub id: u8,
     /// Where they stand.
@@ -27,9 +27,9 @@ pub struct Sowing {
     pub colour: Srgb,
 }
 
-impl Check for Stand {
+impl Check for ScatterLayer {
     fn check(&self) -> Checked {
-        field("rules", &self.sowing.rules)?;
+        field("rules", &self.scatter.rules)?;
         field("kind", &self.kind)?;
         self.extent_m.iter().try_for_each(|&extent_m| within("extent_m", extent_m, 1e-9..=1e9))
     }

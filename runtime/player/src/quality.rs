@@ -18,21 +18,21 @@ const LOW_STEP: usize = 3;
 
 /// What a visitor can choose.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Fineness {
+pub(crate) enum Quality {
     #[default]
     Auto,
     High,
     Low,
 }
 
-impl Fineness {
+impl Quality {
     pub(crate) const ALL: [Self; 3] = [Self::Auto, Self::High, Self::Low];
 }
 
 /// Follows the frame time. Terrain and models choose their detail by pixels, so that falls with them.
 #[derive(Default)]
-pub(crate) struct Governor {
-    pub(crate) fineness: Fineness,
+pub(crate) struct DynamicResolution {
+    pub(crate) quality: Quality,
     step: usize,
     spell_s: f32,
     frames: f32,
@@ -42,11 +42,11 @@ pub(crate) struct Governor {
     still_s: f32,
 }
 
-impl Governor {
+impl DynamicResolution {
     /// `changes` says whether this frame's picture differs from the last by more than loading.
     pub(crate) fn observe(&mut self, elapsed_s: f32, changes: bool) {
         self.still_s = if changes { 0.0 } else { self.still_s + elapsed_s };
-        if !changes || self.fineness != Fineness::Auto {
+        if !changes || self.quality != Quality::Auto {
             return;
         }
         self.spell_s += elapsed_s.min(LONGEST_FRAME_S);
@@ -64,8 +64,8 @@ impl Governor {
     }
 
     pub(crate) fn share(&self) -> f32 {
-        match self.fineness {
-            Fineness::Low => SHARES[LOW_STEP],
+        match self.quality {
+            Quality::Low => SHARES[LOW_STEP],
             _ if self.owes_picture() => SHARES[self.step],
             _ => 1.0,
         }
@@ -73,7 +73,7 @@ impl Governor {
 
     /// Whether the picture would get finer by standing still.
     pub(crate) fn owes_picture(&self) -> bool {
-        self.fineness == Fineness::Auto && self.step > 0 && self.still_s < REST_S
+        self.quality == Quality::Auto && self.step > 0 && self.still_s < REST_S
     }
 }
 
@@ -82,10 +82,10 @@ mod tests {
     use super::*;
 
     /// The shares of each frame, on a 60 Hz screen and a card that takes `full_s` over all the pixels.
-    fn play(governor: &mut Governor, full_s: f32, frames: usize) -> Vec<f32> {
+    fn play(resolution: &mut DynamicResolution, full_s: f32, frames: usize) -> Vec<f32> {
         let frame = |_| {
-            let share = governor.share();
-            governor.observe((full_s * share * share * 60.0).ceil() / 60.0, true);
+            let share = resolution.share();
+            resolution.observe((full_s * share * share * 60.0).ceil() / 60.0, true);
             share
         };
         (0..frames).map(frame).collect()
@@ -93,30 +93,30 @@ mod tests {
 
     #[test]
     fn a_slow_card_loses_pixels_until_it_keeps_up_and_a_quick_one_wins_them_back() {
-        let mut governor = Governor::default();
-        assert_eq!(play(&mut governor, 0.1, 600)[100..], [0.5; 500]);
-        assert_eq!(play(&mut governor, 0.005, 3000).last(), Some(&1.0));
+        let mut resolution = DynamicResolution::default();
+        assert_eq!(play(&mut resolution, 0.1, 600)[100..], [0.5; 500]);
+        assert_eq!(play(&mut resolution, 0.005, 3000).last(), Some(&1.0));
     }
 
     #[test]
     fn neither_a_hitch_nor_a_slow_screen_costs_pixels() {
-        let mut governor = Governor::default();
+        let mut resolution = DynamicResolution::default();
         for frame in 0..1000 {
-            governor.observe(if frame == 300 { 3.0 } else { 1.0 / 60.0 }, true);
-            assert_eq!(governor.share(), 1.0);
+            resolution.observe(if frame == 300 { 3.0 } else { 1.0 / 60.0 }, true);
+            assert_eq!(resolution.share(), 1.0);
         }
-        assert_eq!(play(&mut governor, 0.03, 300), [1.0; 300]);
+        assert_eq!(play(&mut resolution, 0.03, 300), [1.0; 300]);
     }
 
     #[test]
     fn a_still_picture_is_drawn_in_full_and_a_choice_is_kept() {
-        let mut governor = Governor::default();
-        play(&mut governor, 0.1, 200);
-        governor.observe(1.0, false);
-        assert_eq!((governor.share(), governor.owes_picture()), (1.0, false));
-        for (fineness, full_s, share) in [(Fineness::High, 1.0, 1.0), (Fineness::Low, 0.001, 0.5)] {
-            governor.fineness = fineness;
-            assert_eq!(play(&mut governor, full_s, 900), [share; 900]);
+        let mut resolution = DynamicResolution::default();
+        play(&mut resolution, 0.1, 200);
+        resolution.observe(1.0, false);
+        assert_eq!((resolution.share(), resolution.owes_picture()), (1.0, false));
+        for (quality, full_s, share) in [(Quality::High, 1.0, 1.0), (Quality::Low, 0.001, 0.5)] {
+            resolution.quality = quality;
+            assert_eq!(play(&mut resolution, full_s, 900), [share; 900]);
         }
     }
 }

@@ -2,27 +2,27 @@
 
 use std::ops::Range;
 
-use farfield_formats::sheet::Area;
+use farfield_formats::raster::Area;
 use glam::{DVec2, DVec3};
 
 use super::{CELLS, Heights, LIGHT_SIDE, SIDE, Texel, byte, paint_shares, round, surface};
 use crate::space::{Node, ROOT_SIZE_M, Space, cube};
 use crate::{Generator, Grid};
 
-/// A touch has up to so many cells across. Its cost then does not depend on its size.
+/// A brush delta has up to so many cells across. Its cost then does not depend on its size.
 const MOST_CELLS: f64 = 96.0;
 
 /// The difference that an edit makes, on a lattice. Finer differences, and light, are left out.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Touch {
+pub struct BrushDelta {
     space: Space,
     grid: Grid,
     /// The height, then the four shares of the paint map. Each is empty if it did not change.
     planes: [Vec<f32>; 5],
 }
 
-/// A tile's parts that a touch changes.
-pub struct Touched<'a> {
+/// A tile's parts that a brush delta changes.
+pub struct TileMaps<'a> {
     /// The tile.
     pub node: Node,
     /// As in [`Tile`](super::Tile).
@@ -33,7 +33,7 @@ pub struct Touched<'a> {
     pub paint: &'a mut [Texel],
 }
 
-impl Touch {
+impl BrushDelta {
     /// From `before` to `after`, which have one space and differ only in `area`.
     pub fn between(before: &Generator, after: &Generator, area: Area) -> Self {
         let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
@@ -46,8 +46,10 @@ impl Touch {
         };
 
         let planes = |generator: &Generator| {
-            let marks = generator.painted_marks(&grid);
-            let share = |zone: usize| marks.iter().map(|marks| paint_shares(marks)[zone]).collect();
+            let coverage = generator.painted_coverage(&grid);
+            let share = |zone: usize| {
+                coverage.iter().map(|coverage| paint_shares(coverage)[zone]).collect()
+            };
             [generator.sample_coarsely(&grid).heights_m, share(0), share(1), share(2), share(3)]
         };
         let mut planes_after = planes(after);
@@ -86,32 +88,32 @@ impl Touch {
 
     /// Applies the touches to one tile. Returns the rows of its surface that changed.
     pub fn apply_all<'a>(
-        touches: impl Iterator<Item = &'a Self>,
-        tile: Touched,
+        deltas: impl Iterator<Item = &'a Self>,
+        tile: TileMaps,
         sea_level_m: f32,
     ) -> Range<usize> {
-        let Touched { node, heights, surface, paint } = tile;
+        let TileMaps { node, heights, surface, paint } = tile;
         let (mut changed, mut space) = (Area::default(), Space::default());
-        for touch in touches.filter(|touch| touch.area_beside(node).meets(&node.area())) {
-            space = touch.space;
-            touch.resample(0, node, SIDE, &mut |row, first, changes| {
+        for delta in deltas.filter(|delta| delta.area_beside(node).meets(&node.area())) {
+            space = delta.space;
+            delta.resample(0, node, SIDE, &mut |row, first, changes| {
                 heights.row_mut(row)[first..]
                     .iter_mut()
                     .zip(changes)
                     .for_each(|(height, change)| *height += change);
             });
             for zone in 0..4 {
-                touch.resample(zone + 1, node, LIGHT_SIDE, &mut |row, first, changes| {
+                delta.resample(zone + 1, node, LIGHT_SIDE, &mut |row, first, changes| {
                     for (texel, change) in paint[row * LIGHT_SIDE + first..].iter_mut().zip(changes)
                     {
                         texel[zone] = byte(f32::from(texel[zone]) / 255.0 + change);
                     }
                 });
             }
-            changed = changed.and(if touch.planes[0].is_empty() {
+            changed = changed.and(if delta.planes[0].is_empty() {
                 Area::default()
             } else {
-                touch.area_beside(node)
+                delta.area_beside(node)
             });
         }
         let step_m = node.size_m() / CELLS as f64;

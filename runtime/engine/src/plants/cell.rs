@@ -1,7 +1,7 @@
-//! The things of one plot, ready to be drawn.
+//! The things of one scatter cell, ready to be drawn.
 
 use farfield_formats::stream::DecodeError;
-use farfield_world::scatter::Sprout;
+use farfield_world::scatter::ScatterInstance;
 use glam::{Vec3, Vec4};
 
 use crate::gpu::{Gpu, Vertices};
@@ -10,43 +10,54 @@ use crate::request::Reply;
 /// So many things in a row share a bounding sphere.
 pub(super) const CLUMP: usize = 64;
 
-/// How long a new plot takes to grow.
+/// How long a new scatter cell takes to grow.
 const GROWING_S: f64 = 0.4;
 
 /// What `impostor.vert` takes.
 type Corner = [f32; 8];
 
-pub(super) struct Plot {
-    pub(super) sprouts: Vec<Sprout>,
+pub(super) struct ScatterCell {
+    pub(super) instances: Vec<ScatterInstance>,
     /// The middle and the radius of each clump's roots.
     pub(super) clumps: Vec<Vec4>,
     pub(super) corners: Vertices,
     pub(super) born_s: f64,
 }
 
-impl Plot {
-    pub(super) fn new(gpu: &Gpu, sprouts: Vec<Sprout>, born_s: f64) -> Result<Self, String> {
-        let mut corners = vec![[[0.0; 8]; 4]; sprouts.len()];
-        for (quad, sprout) in corners.iter_mut().zip(&sprouts) {
-            let (Sprout { root_m: [x, y, z], size, shares: [u, v], heading, tint, .. }, far) =
-                (*sprout, 2.0);
+impl ScatterCell {
+    pub(super) fn new(
+        gpu: &Gpu,
+        instances: Vec<ScatterInstance>,
+        born_s: f64,
+    ) -> Result<Self, String> {
+        let mut corners = vec![[[0.0; 8]; 4]; instances.len()];
+        for (quad, instance) in corners.iter_mut().zip(&instances) {
+            let (
+                ScatterInstance { root_m: [x, y, z], size, shares: [u, v], heading, tint, .. },
+                far,
+            ) = (*instance, 2.0);
             let corner = |u: f32, v: f32| -> Corner { [x, y, z, size, u, v, heading, tint] };
             *quad =
                 [corner(u, v), corner(u + far, v), corner(u, v + far), corner(u + far, v + far)];
         }
-        let sphere = |clump: &[Sprout]| {
+        let sphere = |clump: &[ScatterInstance]| {
             let middle = Vec3::from(clump[clump.len() / 2].root_m);
             middle.extend(
                 clump
                     .iter()
-                    .fold(0.0, |most: f32, sprout| {
-                        most.max(middle.distance_squared(sprout.root_m.into()))
+                    .fold(0.0, |most: f32, instance| {
+                        most.max(middle.distance_squared(instance.root_m.into()))
                     })
                     .sqrt(),
             )
         };
         let corners = Vertices::new(gpu, &corners).map_err(|error| error.0)?;
-        Ok(Self { clumps: sprouts.chunks(CLUMP).map(sphere).collect(), sprouts, corners, born_s })
+        Ok(Self {
+            clumps: instances.chunks(CLUMP).map(sphere).collect(),
+            instances,
+            corners,
+            born_s,
+        })
     }
 
     /// From 0 when it arrives to 1.
@@ -56,20 +67,20 @@ impl Plot {
 }
 
 /// The things in a job's reply, thinned out evenly to the share `density`.
-pub(super) fn sprouts_in(reply: Reply, density: f32) -> Result<Vec<Sprout>, String> {
-    let mut sprouts: Vec<Sprout> = match reply {
+pub(super) fn sprouts_in(reply: Reply, density: f32) -> Result<Vec<ScatterInstance>, String> {
+    let mut instances: Vec<ScatterInstance> = match reply {
         Reply::Bytes(bytes) => bytemuck::pod_collect_to_vec(&bytes),
         Reply::Failed(why) => return Err(why),
         Reply::Image { .. } => return Err(DecodeError::Damaged.reason().into()),
     };
     // Neighbours are listed together, so keeping every so many leaves no gaps.
     let mut owed = 0.0;
-    sprouts.retain(|_| {
+    instances.retain(|_| {
         owed += density;
         let stays = owed >= 1.0;
         owed -= f32::from(stays);
         stays
     });
-    sprouts.shrink_to_fit();
-    Ok(sprouts)
+    instances.shrink_to_fit();
+    Ok(instances)
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use farfield_formats::sheet::{Channel, FINEST_LEVEL, Parcel, ParcelLink, Square, TILE_SIDE, Tile};
+use farfield_formats::raster::{Channel, Chunk, ChunkLink, FINEST_LEVEL, Square, TILE_SIDE, Tile};
 use farfield_formats::stream::{BlobId, DecodeError};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -16,33 +16,33 @@ fn mound() -> Vec<f32> {
     (0..POINTS as i32).map(|index| height(index % 64, index / 64) as f32 / 8.0).collect()
 }
 
-fn parcel() -> Parcel {
+fn chunk() -> Chunk {
     let square = Square { level: 5, place: [-3, 70_000] };
-    Parcel {
+    Chunk {
         tiles: vec![((Channel::Calm(7), square), Arc::new(Tile::new(&mound(), 0.125).unwrap()))],
-        links: vec![ParcelLink { square, blob: BlobId([9; 12]) }],
+        links: vec![ChunkLink { square, blob: BlobId([9; 12]) }],
     }
 }
 
 #[test]
 fn version_1_still_reads() {
-    let Parcel { tiles, links } = Parcel::decode(include_bytes!("frozen/1.parcel")).unwrap();
+    let Chunk { tiles, links } = Chunk::decode(include_bytes!("frozen/1.parcel")).unwrap();
     assert_eq!(
         (tiles[0].0, tiles[0].1.values(), links),
-        (parcel().tiles[0].0, &mound()[..], parcel().links)
+        (chunk().tiles[0].0, &mound()[..], chunk().links)
     );
 }
 
 #[test]
 fn every_truncation_is_refused_and_so_are_levels_and_channels_that_do_not_exist() {
-    let whole = parcel().encode();
-    assert!((0..whole.len()).all(|end| Parcel::decode(&whole[..end]).is_err()));
-    let (mut too_fine, mut unknown, mut endless) = (parcel(), parcel(), parcel());
+    let whole = chunk().encode();
+    assert!((0..whole.len()).all(|end| Chunk::decode(&whole[..end]).is_err()));
+    let (mut too_fine, mut unknown, mut endless) = (chunk(), chunk(), chunk());
     too_fine.tiles[0].0.1.level = FINEST_LEVEL + 1;
     unknown.tiles[0].0.0 = Channel::Surface(5);
     endless.links[0].square.level = FINEST_LEVEL;
-    for parcel in [too_fine, unknown, endless] {
-        assert_eq!(Parcel::decode(&parcel.encode()), Err(DecodeError::Damaged));
+    for chunk in [too_fine, unknown, endless] {
+        assert_eq!(Chunk::decode(&chunk.encode()), Err(DecodeError::Damaged));
     }
 }
 

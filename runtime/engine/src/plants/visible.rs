@@ -1,19 +1,19 @@
-//! Finds which things of a plot are near enough to show a mesh.
+//! Finds which things of a scatter cell are near enough to show a mesh.
 
-use farfield_world::scatter::Sprout;
+use farfield_world::scatter::ScatterInstance;
 use farfield_world::space::Bounds;
 use farfield_world::tile::LIGHT_SIDE;
 use glam::{DMat3, DVec3, Quat, Vec2, Vec3, Vec4};
 
-use super::form::Form;
-use super::plot::{CLUMP, Plot};
+use super::cell::{CLUMP, ScatterCell};
+use super::prototype::Prototype;
 use super::{FADE_SHARE, largest_m};
 use crate::camera::Frustum;
 use crate::gpu::Placement;
 use crate::models::shadow_per_m;
 
-/// One plot, as this picture has it.
-pub(super) struct Bed<'a> {
+/// One scatter cell, as this picture has it.
+pub(super) struct VisibleCell<'a> {
     pub(super) frustum: &'a Frustum,
     pub(super) origin_m: DVec3,
     pub(super) axes: DMat3,
@@ -22,7 +22,7 @@ pub(super) struct Bed<'a> {
     pub(super) to_sun: Vec3,
 }
 
-impl Bed<'_> {
+impl VisibleCell<'_> {
     fn around(&self, place_m: Vec3, radius_m: f32) -> Bounds {
         let middle = self.origin_m + self.axes * place_m.as_dvec3();
         Bounds { min: middle, max: middle }.widened(radius_m.into())
@@ -31,26 +31,26 @@ impl Bed<'_> {
     /// Adds the things that show a mesh, or shade the view with one. Returns about how many of any kind are in view.
     pub(super) fn gather(
         &self,
-        plot: &Plot,
-        (form, origin): (&Form, Vec3),
+        cell: &ScatterCell,
+        (prototype, origin): (&Prototype, Vec3),
         reaches_m: [f32; 3],
         near: &mut [Vec<Placement>; 2],
     ) -> u32 {
         let (frustum, size_m, turn) =
-            (self.frustum, largest_m(&form.stand), Quat::from_mat3(&self.axes.as_mat3()));
+            (self.frustum, largest_m(&prototype.layer), Quat::from_mat3(&self.axes.as_mat3()));
         let (eye_m, shadow_m) = (
             (self.axes.transpose() * (frustum.camera.eye_m - self.origin_m)).as_vec3(),
             shadow_per_m(self.to_sun) * f64::from(size_m),
         );
         let mut in_view = 0;
-        for (clump, sprouts) in plot.clumps.iter().zip(plot.sprouts.chunks(CLUMP)) {
+        for (clump, instances) in cell.clumps.iter().zip(cell.instances.chunks(CLUMP)) {
             let distance_m = clump.truncate().distance(eye_m);
             if distance_m < reaches_m[2] * 0.77 && frustum.sees(&self.around(clump.truncate(), 0.0))
             {
-                in_view += sprouts.len() as u32;
+                in_view += instances.len() as u32;
             }
-            for &Sprout { root_m, size, shares, tint, turn: own, .. } in
-                sprouts.iter().take_while(|_| distance_m - clump.w < reaches_m[1])
+            for &ScatterInstance { root_m, size, shares, tint, turn: own, .. } in
+                instances.iter().take_while(|_| distance_m - clump.w < reaches_m[1])
             {
                 let [full, any] = [0, 1].map(|level| {
                     ((1.0 - eye_m.distance(root_m.into()) / reaches_m[level]) / FADE_SHARE)

@@ -1,13 +1,13 @@
-//! Sheets: painted or imported numbers over the ground, stored only where there are any.
+//! Pyramids: painted or imported numbers over the ground, stored only where there are any.
 //!
-//! A sheet is a pyramid of lattices, each twice as fine as the one before. A point holds what the
+//! A pyramid is a pyramid of lattices, each twice as fine as the one before. A point holds what the
 //! four-point rule (Dubuc 1986) misses when it interpolates the coarser lattice. So smooth things
 //! need no fine tiles, each tile decodes on its own, and a view from afar needs only coarse ones.
 
+mod chunk;
 mod codec;
-mod parcel;
 
-pub use parcel::{Parcel, ParcelLink, SheetLink};
+pub use chunk::{Chunk, ChunkLink, PyramidLink};
 
 use std::sync::{Arc, OnceLock};
 
@@ -20,7 +20,7 @@ pub const TILE_SIDE: usize = 64;
 /// Its points are half a metre apart.
 pub const FINEST_LEVEL: u8 = 13;
 
-/// Painted heights fade out over the last so many metres of their sheet's area. Rounding leaves a
+/// Painted heights fade out over the last so many metres of their pyramid's area. Rounding leaves a
 /// trace far around each stroke, which would end there in a step.
 pub const FADE_M: f64 = 8.0;
 
@@ -88,7 +88,7 @@ impl Area {
     }
 }
 
-/// What a sheet's numbers mean.
+/// What a pyramid's numbers mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Channel {
     /// Metres that are added. In a heightmap: the share of its range.
@@ -175,19 +175,19 @@ impl Tile {
     }
 }
 
-/// Which tile of a sheet.
+/// Which tile of a pyramid.
 pub type TileKey = (Channel, Square);
 
 /// The tiles that are at hand. A missing one is all zeros.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Sheet {
+pub struct RasterPyramid {
     /// Outside it, every channel is zero.
     pub area: Area,
     /// In the order of their keys.
     pub tiles: Vec<(TileKey, Arc<Tile>)>,
 }
 
-impl Sheet {
+impl RasterPyramid {
     fn find(&self, key: TileKey) -> Result<usize, usize> {
         self.tiles.binary_search_by(|(other, _)| other.cmp(&key))
     }

@@ -10,11 +10,11 @@ use crate::engine::Plan;
 use crate::frame::{Frame, Viewpoint};
 use crate::gpu::{Pass, Programs};
 use crate::models::{Draws, Models};
-use crate::plants::{self, Plots};
+use crate::plants::{self, ScatterCells};
 use crate::shadows::Shadows;
 use crate::sky::{Backdrop, Sky};
 use crate::smoothing::smooth;
-use crate::terrain::{Coats, Ground, Terrain, Water};
+use crate::terrain::{DetailPasses, Ground, Terrain, Water};
 use crate::{Camera, Gpu, GpuError, Rect};
 
 /// What there is to draw.
@@ -24,29 +24,29 @@ pub(crate) struct Subject<'a> {
     pub(crate) terrain: &'a Terrain,
     pub(crate) assets: &'a Assets,
     pub(crate) sky: &'a Sky,
-    pub(crate) plots: &'a Plots,
+    pub(crate) cells: &'a ScatterCells,
 }
 
 /// What some passes have drawn.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Tally {
+pub(crate) struct DrawStats {
     pub(crate) triangles: u32,
     pub(crate) draw_calls: u32,
 }
 
-impl Tally {
+impl DrawStats {
     fn add(&mut self, pass: &Pass) {
         self.triangles = self.triangles.saturating_add(pass.triangles);
         self.draw_calls += pass.draw_calls;
     }
 }
 
-pub(crate) struct Painter {
+pub(crate) struct Renderer {
     gpu: Gpu,
     programs: Programs,
     backdrop: Backdrop,
     ground: Ground,
-    coats: Coats,
+    coats: DetailPasses,
     models: Draws,
     pub(crate) plants: plants::Draws,
     /// Some shaders are compiled as they are drawn. This is for the next update to report.
@@ -59,17 +59,17 @@ pub(crate) struct Painter {
     owes_shadows: bool,
     has_casters: bool,
     /// Of the last picture.
-    pub(crate) tally: Tally,
+    pub(crate) draw_stats: DrawStats,
 }
 
-impl Painter {
+impl Renderer {
     pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
         Ok(Self {
             gpu: gpu.clone(),
             programs: Programs::default(),
             backdrop: Backdrop::new(gpu)?,
             ground: Ground::new(gpu)?,
-            coats: Coats::default(),
+            coats: DetailPasses::default(),
             models: Draws::default(),
             plants: plants::Draws::default(),
             failure: None,
@@ -77,7 +77,7 @@ impl Painter {
             shadows: None,
             owes_shadows: false,
             has_casters: false,
-            tally: Tally::default(),
+            draw_stats: DrawStats::default(),
         })
     }
 
@@ -97,15 +97,15 @@ impl Painter {
         clock_s: f64,
     ) -> Result<(), GpuError> {
         let Self { gpu, programs, .. } = self;
-        let (is_sown, camera) = (!world.stands.is_empty(), &frustum.camera);
+        let (is_sown, camera) = (!world.scatter_layers.is_empty(), &frustum.camera);
         let has_shadows = Outfit::Landscaped.is_built() && (is_sown || !world.models.is_empty());
         programs.shared = Features::PLANET.when(terrain.space.is_round());
         self.backdrop.prepare(gpu, programs)?;
         self.ground.prepare(gpu, programs, terrain, [has_shadows, is_sown])?;
-        // A coat needs a patch of a tile to lie on.
+        // A detail pass needs a patch of a tile to lie on.
         let px_per_m =
             if terrain.features() == Features::NONE { terrain.px_per_m(frustum) } else { 0.0 };
-        self.coats = Coats::gather((gpu, programs), world, px_per_m, has_shadows)?;
+        self.coats = DetailPasses::gather((gpu, programs), world, px_per_m, has_shadows)?;
         self.models = Draws::gather((gpu, programs), subject, models, camera.eye_m)?;
         self.plants.gather((gpu, programs), subject, frustum, clock_s)?;
         if terrain.sea(world).is_some() {
@@ -142,7 +142,7 @@ impl Painter {
     /// Draws the planned picture into `rect` of the bound framebuffer.
     pub(crate) fn draw(&mut self, subject: Subject, plan: &Plan, rect: Rect) {
         let Frustum { camera, mirror_m, .. } = plan.sectors.frustum;
-        self.tally = Tally::default();
+        self.draw_stats = DrawStats::default();
         // Those of plants sway with them.
         self.owes_shadows |=
             self.has_casters && self.plants.nearest_m.is_some() && plan.time_s.is_some();
@@ -186,7 +186,7 @@ impl Painter {
                     plan.phase(),
                 );
                 self.failure = self.failure.take().or(cast.err());
-                self.tally.add(pass);
+                self.draw_stats.add(pass);
             });
         }
     }
@@ -238,7 +238,7 @@ impl Painter {
             noise.set_anisotropic(&self.gpu, true);
         }
         if viewpoint != Viewpoint::Outside {
-            self.tally.add(&pass);
+            self.draw_stats.add(&pass);
         }
     }
 }
