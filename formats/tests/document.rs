@@ -7,7 +7,8 @@ use std::path::Path;
 use farfield_formats::document::{
     AssetPath, Material, Object, SCENE_FILE, Scene, decode_text, scene_folder,
 };
-use farfield_formats::world::{BuiltIn, Srgb};
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::world::Srgb;
 
 fn refusal(text: &str) -> String {
     Scene::parse(text, Path::new("a/scene.ron")).unwrap_err().to_string()

@@ -2,7 +2,7 @@
 //! round trips.
 #![cfg(test)]
 
-use farfield_formats::mesh::{Level, decode};
+use farfield_formats::features::models::mesh::{Level, decode};
 use farfield_formats::stream::DecodeError;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -3,8 +3,11 @@
 
 use std::sync::Arc;
 
-use farfield_formats::raster::{Channel, Chunk, ChunkLink, FINEST_LEVEL, Square, TILE_SIDE, Tile};
+use farfield_formats::features::modifiers::raster::{
+    Channel, Chunk, ChunkLink, FINEST_LEVEL, Square, TILE_SIDE, Tile,
+};
 use farfield_formats::stream::{BlobId, DecodeError};
+use farfield_formats::wire;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -66,7 +69,7 @@ proptest! {
 
     #[test]
     fn any_bytes_are_a_tile_of_finite_numbers(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
-        let tile: Tile = postcard::from_bytes(&postcard::to_extend(&bytes, Vec::new()).unwrap()).unwrap();
+        let tile: Tile = wire::decode(&wire::encode(&bytes), 1).unwrap();
         prop_assert!(tile.values().len() == POINTS && tile.values().iter().all(|value| value.is_finite()));
     }
 }

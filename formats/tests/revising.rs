@@ -4,7 +4,9 @@
 use std::fs;
 
 use farfield_formats::document::{Modifier, Object, SCENE_FILE, Scene, decode_text};
-use farfield_formats::world::{Layer, Mask, Sea, Shape, Srgb, Stamp, View};
+use farfield_formats::features::modifiers::{Shape, Stamp};
+use farfield_formats::features::sea::Sea;
+use farfield_formats::world::{Layer, Mask, Srgb, View};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

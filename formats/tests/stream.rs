@@ -1,15 +1,22 @@
 //! The manifest and the pointer: round trips, frozen bytes, and damage.
 #![cfg(test)]
 
-use farfield_formats::raster::{Area, PyramidLink};
-use farfield_formats::stream::{
-    BlobId, DecodeError, Instance, Manifest, Material, MeshLevel, Model, Pointer, ScatterLayer,
-    ScatterRules, Slot, Texture, TextureLevel,
+use farfield_formats::features::materials::{Finish, Material, Texture, TextureLevel};
+use farfield_formats::features::models::{Instance, MeshLevel, Model, Slot};
+use farfield_formats::features::modifiers::raster::PyramidLink;
+use farfield_formats::features::modifiers::{
+    BakedModifier, Bump, Heightmap, Path, Pin, Shape, Stamp,
 };
+use farfield_formats::features::planets::{Planet, Tessellation};
+use farfield_formats::features::plants::{Kind, Plant, Rock, Rules, ScatterLayer, ScatterRules};
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::features::relief::{Method, Relief};
+use farfield_formats::features::sea::Sea;
+use farfield_formats::features::{Feature, FeatureSet};
+use farfield_formats::stream::{BlobId, DecodeError, Manifest, Pointer};
+use farfield_formats::wire;
 use farfield_formats::world::{
-    BakedModifier, Band, Basis, Body, BuiltIn, Bump, Finish, Ground, Heightmap, Kind, Layer,
-    Method, Path, Pin, Planet, Plant, Relief, Rock, Rules, Sea, Shape, Site, Sky, Srgb, Stamp,
-    Terrain, Tessellation, View, Wrap,
+    Area, Band, Basis, Body, Ground, Layer, Site, Sky, Srgb, Terrain, View, Wrap,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -109,16 +116,65 @@ fn manifest() -> Manifest {
 }
 
 #[test]
-fn version_1_still_reads_and_is_still_what_is_written() {
-    let frozen = include_bytes!("frozen/1.manifest");
+fn version_1_still_reads() {
+    assert_eq!(Manifest::decode(include_bytes!("frozen/1.manifest")), Ok(manifest()));
+}
+
+#[test]
+fn version_2_still_reads_and_is_still_what_is_written() {
+    let frozen = include_bytes!("frozen/2.manifest");
     assert_eq!(Manifest::decode(frozen), Ok(manifest()));
     assert_eq!(manifest().encode(), frozen);
 }
 
+/// Where the section with that tag begins.
+fn section_at(bytes: &[u8], tag: &[u8; 4]) -> Option<usize> {
+    bytes.array_windows().position(|window| window == tag)
+}
+
+const TAGS: [&[u8; 4]; 8] =
+    [b"CORE", b"PLNT", b"SEA ", b"MODS", b"TEXS", b"MATS", b"MDLS", b"SCAT"];
+
+#[test]
+fn a_world_sends_only_the_sections_that_it_uses() {
+    let world = Manifest { sea: Some(Sea::default()), ..Manifest::default() };
+    let sent = |world: &Manifest| TAGS.map(|tag| section_at(&world.encode(), tag).is_some());
+    assert_eq!(sent(&world), TAGS.map(|tag| [b"CORE", b"SEA "].contains(&tag)));
+    assert_eq!(sent(&manifest()), [true; 8]);
+    assert_eq!(world.features().iter().collect::<Vec<_>>(), [Feature::Sea]);
+    assert_eq!(manifest().features(), FeatureSet::ALL);
+}
+
+#[test]
+fn each_section_has_a_version_of_its_own() {
+    let whole = manifest().encode();
+    for tag in TAGS {
+        let changed = |offset: usize, byte: u8| {
+            let mut bytes = whole.clone();
+            bytes[section_at(&whole, tag).unwrap() + offset] = byte;
+            Manifest::decode(&bytes)
+        };
+        assert_eq!(changed(4, 200), Err(DecodeError::Newer));
+        assert_eq!(changed(4, 0), Err(DecodeError::Damaged));
+        let unknown = if tag == b"CORE" { DecodeError::Damaged } else { DecodeError::Newer };
+        assert_eq!(changed(0, b'?'), Err(unknown));
+    }
+}
+
+#[test]
+fn a_section_that_comes_twice_is_refused() {
+    let mut bytes = manifest().encode();
+    bytes[4] += 1;
+    // An empty list of textures, after the materials that use one.
+    bytes.extend(b"TEXS\x01\x01\x00");
+    assert_eq!(Manifest::decode(&bytes), Err(DecodeError::Damaged));
+}
+
 #[test]
 fn every_truncation_is_refused() {
-    let world = manifest().encode();
-    assert!((0..world.len()).all(|end| Manifest::decode(&world[..end]).is_err()));
+    for world in [&manifest().encode()[..], include_bytes!("frozen/1.manifest")] {
+        assert!((0..world.len()).all(|end| Manifest::decode(&world[..end]).is_err()));
+    }
 }
 
 #[test]
@@ -159,14 +215,16 @@ proptest! {
 
     #[test]
     fn damaged_bytes_read_as_postcard_reads_them(changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..4)) {
-        let mut bytes = manifest().encode().split_off(4);
+        type Settings = ((Terrain, Option<Planet>), (Vec<Sky>, (Vec<View>, Ground<u32, u32>)));
+        let Manifest { terrain, planet, skies, views, ground, .. } = manifest();
+        let mut bytes = wire::encode::<Settings>(&((terrain, planet), (skies, (views, ground))));
         for (at, byte) in changes {
             *at.get_mut(&mut bytes) = byte;
         }
-        let theirs = postcard::take_from_bytes::<Manifest>(&bytes).ok().filter(|(_, rest)| rest.is_empty());
+        let theirs = postcard::take_from_bytes::<Settings>(&bytes).ok().filter(|(_, rest)| rest.is_empty());
         // Encoded again, since a NaN is not equal to itself.
-        let ours = farfield_formats::stream::read::<Manifest>(&bytes).map(|world| world.encode());
-        prop_assert!(ours == theirs.map(|(world, _)| world.encode()));
+        let ours = wire::decode::<Settings>(&bytes, 1).map(|settings| wire::encode(&settings));
+        prop_assert!(ours == theirs.map(|(settings, _)| postcard::to_allocvec(&settings).unwrap()));
     }
 
     #[test]

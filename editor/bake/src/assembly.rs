@@ -4,7 +4,9 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use farfield_formats::document::{AssetPath, Object, Scatter, Scene};
-use farfield_formats::stream::{self, BlobId, Instance, Manifest, MeshLevel, Slot, TextureLevel};
+use farfield_formats::features::materials::{self, TextureLevel};
+use farfield_formats::features::models::{self, Instance, MeshLevel, Slot};
+use farfield_formats::stream::{BlobId, Manifest};
 use farfield_formats::world::Ground;
 use farfield_world::Floor;
 use farfield_world::space::Space;
@@ -227,7 +229,7 @@ impl Baked {
         let levels = links
             .map(|(blob, link)| MeshLevel { blob: self.add(blob), error: link.error })
             .collect();
-        self.manifest.models.push(stream::Model { instances, levels, bounds: model.bounds, slots });
+        self.manifest.models.push(models::Model { instances, levels, bounds: model.bounds, slots });
     }
 
     fn add_listed(&mut self, listing: Listing) {
@@ -235,7 +237,7 @@ impl Baked {
             let level =
                 |(blob, side): &(Blob, u16)| TextureLevel { blob: self.add(blob), side: *side };
             let levels = texture.levels.iter().map(level).collect();
-            self.manifest.textures.push(stream::Texture { average: texture.average, levels });
+            self.manifest.textures.push(materials::Texture { average: texture.average, levels });
         }
         self.manifest.materials = listing.materials;
     }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, Lod, Scatter, Scene};
-use farfield_formats::stream::Map;
-use farfield_formats::world::{RawLayout, Shape};
+use farfield_formats::features::materials::Map;
+use farfield_formats::features::modifiers::{RawLayout, Shape};
 
 use crate::import::{Finder, read_model};
 use crate::model::pictures_of;

@@ -5,8 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use farfield_formats::document::{self, AssetPath, Lod, write_atomically};
-use farfield_formats::mesh::Level;
-use farfield_formats::stream::Map;
+use farfield_formats::features::materials::Map;
+use farfield_formats::features::models::mesh::Level;
 use rayon::prelude::*;
 
 use crate::error::InFile;

@@ -1,8 +1,11 @@
 //! The height of the floor under each object that stands on it. Finding one takes microseconds, and a
 //! scene may have a hundred thousand.
 
-use farfield_formats::raster::PyramidLink;
-use farfield_formats::world::{BakedModifier, Sea, Sphere, Terrain};
+use farfield_formats::features::modifiers::BakedModifier;
+use farfield_formats::features::modifiers::raster::PyramidLink;
+use farfield_formats::features::planets::Sphere;
+use farfield_formats::features::sea::Sea;
+use farfield_formats::world::Terrain;
 use farfield_world::{Floor, Land};
 use glam::DVec3;
 use rayon::prelude::*;

@@ -3,12 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use farfield_formats::document::{AssetPath, Lod, Material, Scene};
-use farfield_formats::raster::RasterPyramid;
-use farfield_formats::stream::{BlobId, Manifest, Map};
-use farfield_formats::world::{BuiltIn, Finish, Heightmap, Shape};
+use farfield_formats::features::materials::{Finish, Map};
+use farfield_formats::features::modifiers::raster::RasterPyramid;
+use farfield_formats::features::modifiers::{Heightmap, Shape};
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::stream::{BlobId, Manifest};
 use farfield_world::Land;
 use rayon::prelude::*;
 

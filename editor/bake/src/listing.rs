@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use farfield_formats::stream::{self, BlobId};
+use farfield_formats::features::materials;
+use farfield_formats::stream::BlobId;
+use farfield_formats::wire;
 
 use crate::BakedMaterial;
 use crate::texture::Texture;
@@ -10,7 +12,7 @@ use crate::texture::Texture;
 #[derive(Default)]
 pub(crate) struct Listing {
     pub(crate) textures: Vec<Texture>,
-    pub(crate) materials: Vec<stream::Material>,
+    pub(crate) materials: Vec<materials::Material>,
     texture_indices: HashMap<BlobId, u32>,
     /// By their bytes in a manifest, since floats do not hash.
     material_indices: HashMap<Vec<u8>, u32>,
@@ -26,8 +28,7 @@ impl Listing {
 
     pub(crate) fn material(&mut self, material: &BakedMaterial) -> u32 {
         let material = material.indexed(|texture| self.texture(texture));
-        let bytes =
-            postcard::to_extend(&material, Vec::new()).expect("plain data always fits in a Vec");
+        let bytes = wire::encode(&material);
         *self.material_indices.entry(bytes).or_insert_with(|| {
             self.materials.push(material);
             self.materials.len() as u32 - 1

@@ -1,9 +1,12 @@
 //! A material with its textures baked.
 
 use farfield_formats::document::{Lod, Material};
-use farfield_formats::stream::{self, BlobId, Map};
-use farfield_formats::world::{BuiltIn, Finish, Method, Relief};
-use farfield_world::material::{ProceduralTexture, add_cones};
+use farfield_formats::features::materials::{self, Finish, Map};
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::features::relief::{Method, Relief};
+use farfield_formats::stream::BlobId;
+use farfield_world::features::procedural_materials::ProceduralTexture;
+use farfield_world::features::relief::add_cones;
 use glam::{Vec2, Vec3, dvec3, vec2};
 use image::RgbaImage;
 
@@ -15,7 +18,7 @@ use crate::{Chain, Corner, Mesh, Triangle};
 #[derive(Clone, Debug, PartialEq)]
 pub struct BakedMaterial {
     /// It has no indices of maps yet.
-    pub settings: stream::Material,
+    pub settings: materials::Material,
     /// For each [`Map`].
     pub(crate) textures: [Option<Texture>; Map::ALL.len()],
 }
@@ -46,7 +49,7 @@ impl BakedMaterial {
             relief.scale *= high - low;
             Some(heights.clone())
         });
-        let settings = stream::Material {
+        let settings = materials::Material {
             built_in: material.built_in,
             maps: Default::default(),
             finish: material.finish,
@@ -56,8 +59,8 @@ impl BakedMaterial {
     }
 
     /// Its settings, with an index for each texture that its method reads.
-    pub(crate) fn indexed(&self, mut index_of: impl FnMut(&Texture) -> u32) -> stream::Material {
-        let whole = stream::Material {
+    pub(crate) fn indexed(&self, mut index_of: impl FnMut(&Texture) -> u32) -> materials::Material {
+        let whole = materials::Material {
             maps: self.textures.each_ref().map(|texture| texture.as_ref().map(|_| 0)),
             ..self.settings
         };
@@ -68,7 +71,7 @@ impl BakedMaterial {
         // A surface with nothing to cut out is cheaper to draw.
         let has_holes =
             self.textures[Map::Colour as usize].as_ref().is_some_and(|texture| texture.has_alpha);
-        stream::Material {
+        materials::Material {
             maps,
             finish: Finish {
                 cutoff: if has_holes { whole.finish.cutoff } else { 0 },

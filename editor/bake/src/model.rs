@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use farfield_formats::document;
-use farfield_formats::world::{Finish, Srgb};
+use farfield_formats::features::materials::Finish;
+use farfield_formats::world::Srgb;
 use glam::{DVec3, Vec2, Vec3};
 
 use crate::Result;

@@ -3,10 +3,11 @@
 use std::f32::consts::PI;
 
 use farfield_formats::document::Scatter;
-use farfield_formats::stream::{Manifest, ScatterLayer};
-use farfield_formats::world::{Drawing, Rules, Site};
-use farfield_world::memory::{MemoryLimits, full_cell_bytes};
-use farfield_world::scatter::{cell_side_m, reaches_m};
+use farfield_formats::features::plants::{Rules, ScatterLayer};
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::{Drawing, Site};
+use farfield_world::features::plants::{PlantLimits, cell_side_m, full_cell_bytes, reaches_m};
+use farfield_world::memory::MemoryLimits;
 use farfield_world::space::Space;
 
 /// No more things of one layer than this may stand over a point of the ground, on average. Past that
@@ -42,12 +43,12 @@ fn describe(layer: &Scatter) -> String {
 }
 
 /// What a player will do to the plants to keep within `memory_mb`. `None` if they fit as they are.
-fn shortfall(limits: MemoryLimits, in_view_bytes: f32) -> Option<String> {
-    if limits.plant_density < 1.0 {
-        let percent = (limits.plant_density * 100.0).floor();
+fn shortfall(limits: PlantLimits, in_view_bytes: f32) -> Option<String> {
+    if limits.density < 1.0 {
+        let percent = (limits.density * 100.0).floor();
         return Some(format!("thins them to {percent}%, and draws them less far where need be"));
     }
-    (limits.atlases as f32 + in_view_bytes > limits.plants as f32)
+    (limits.atlases as f32 + in_view_bytes > limits.total as f32)
         .then(|| "draws them less far where they grow thickest".into())
 }
 
@@ -56,14 +57,15 @@ pub(crate) fn memory_warning(world: &Manifest, layers: &[Scatter]) -> Option<Str
     let space = Space::at(world.sphere(), Site::default());
     let bytes_of = |stand: &ScatterLayer| bytes_in_view(&space, stand);
     let in_view_bytes = world.scatter_layers.iter().map(bytes_of).sum();
-    let outcome = shortfall(MemoryLimits::of(world), in_view_bytes)?;
+    let outcome = shortfall(PlantLimits::of(world, &MemoryLimits::of(world)), in_view_bytes)?;
     let largest = world.scatter_layers.iter().max_by(|a, b| bytes_of(a).total_cmp(&bytes_of(b)))?;
     let largest = describe(layers.iter().find(|layer| layer.id == largest.scatter.id)?);
 
     let memory_mb = world.drawing.memory_mb;
     let mut larger_mb = (memory_mb.next_multiple_of(32)..=*Drawing::MEMORY_MB.end()).step_by(32);
     let enough_mb = larger_mb.find(|&more_mb| {
-        shortfall(MemoryLimits::with_memory(world, more_mb), in_view_bytes).is_none()
+        shortfall(PlantLimits::of(world, &MemoryLimits::with_memory(world, more_mb)), in_view_bytes)
+            .is_none()
     });
     let or_raise = enough_mb.map(|mb| format!(", or set `memory_mb: {mb}`")).unwrap_or_default();
     Some(format!(

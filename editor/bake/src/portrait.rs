@@ -1,7 +1,7 @@
 //! Thumbnails of assets and materials, drawn on the CPU so that any thread can make them.
 
-use farfield_formats::mesh::Shape;
-use farfield_formats::stream::Map;
+use farfield_formats::features::materials::Map;
+use farfield_formats::features::models::mesh::Shape;
 use farfield_formats::world::Srgb;
 use farfield_world::sky::linear;
 use glam::{Mat3, Vec2, Vec3, Vec3Swizzles, vec2, vec3};

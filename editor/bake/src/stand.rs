@@ -1,9 +1,10 @@
 //! A scatter layer as a player takes it.
 
 use farfield_formats::document::Scatter;
-use farfield_formats::stream::{Map, ScatterLayer, ScatterRules};
-use farfield_formats::world::{Kind, Srgb};
-use farfield_world::plant::Mesh;
+use farfield_formats::features::materials::Map;
+use farfield_formats::features::plants::{Kind, ScatterLayer, ScatterRules};
+use farfield_formats::world::Srgb;
+use farfield_world::features::plants::Mesh;
 use glam::{DVec3, Vec3, Vec3Swizzles};
 
 use crate::BakedModel;

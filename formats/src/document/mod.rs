@@ -1,25 +1,28 @@
 //! `scene.ron`: the document that a designer edits, and how it is read and written.
 
+mod asset_path;
 mod atomic;
 mod lock;
-mod lod;
-mod material;
 mod outline;
 mod revision;
-mod scatter;
 mod scene;
 mod spelling;
 mod syntax;
 mod text;
 mod writing;
 
+pub use asset_path::AssetPath;
 pub use atomic::{sweep_drafts, sweep_drafts_under, write_atomically};
 pub use lock::SceneLock;
-pub use lod::{Lod, Metric};
-pub use material::{Maps, Material, Role};
-pub use scatter::Scatter;
-pub use scene::{AssetPath, Modifier, Object, Scene};
+pub use scene::Scene;
+pub(crate) use scene::is_default;
 pub use text::decode_text;
+
+pub use crate::features::materials::document::{Maps, Material, Role};
+pub use crate::features::models::document::Object;
+pub use crate::features::models::lod::{Lod, Metric};
+pub use crate::features::modifiers::document::Modifier;
+pub use crate::features::plants::document::Scatter;
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};

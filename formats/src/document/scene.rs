@@ -1,16 +1,14 @@
 use std::collections::{BTreeMap, HashSet};
-use std::fmt;
-use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Lod, Material, Scatter, VERSION};
+use super::{AssetPath, Lod, Material, Modifier, Object, Scatter, VERSION};
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
-use crate::world::{
-    COORDINATE_M, Day, Drawing, Erosion, Ground, Kind, Layer, Planet, SCATTER_LAYERS, Sea, Shape,
-    Site, Sky, TURN_DEG, Terrain, View,
-};
+use crate::features::planets::Planet;
+use crate::features::plants::{Kind, SCATTER_LAYERS};
+use crate::features::sea::Sea;
+use crate::world::{Day, Drawing, Erosion, Ground, Layer, Sky, Terrain, View};
 
 /// A world as its designer describes it. Only the version is required.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -61,7 +59,7 @@ pub struct Scene {
     pub objects: Vec<Object>,
 }
 
-pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
@@ -241,143 +239,4 @@ fn unique_names<'a>(
         in_entry(list, index, require("name", taken.insert(name), rule))?;
     }
     Ok(taken)
-}
-
-/// One layer of hand work on the terrain.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename = "Feature", deny_unknown_fields)]
-pub struct Modifier {
-    /// Shown in the editor.
-    #[serde(default)]
-    pub name: String,
-    /// A feature that is hidden changes nothing.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub hidden: bool,
-    /// Whether it keeps its heights when the terrain under it changes. Else it adds to that terrain.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub pinned: bool,
-    /// On a planet, what X and Z count from.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub site_deg: Site,
-    /// What it is.
-    pub shape: Shape<AssetPath>,
-}
-
-impl Check for Modifier {
-    fn check(&self) -> Checked {
-        field("site_deg", &self.site_deg)?;
-        field("shape", &self.shape)
-    }
-}
-
-/// A placed model.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Object {
-    /// Shown in the editor.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub name: String,
-    /// The model's file.
-    pub model: AssetPath,
-    /// An object that is hidden is neither drawn nor published.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub hidden: bool,
-    /// On a planet, what X and Z count from.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub site_deg: Site,
-    /// Where the model's origin is.
-    #[serde(default)]
-    pub position_m: [f64; 3],
-    /// Whether the height counts from the ground or the sea, so that the object follows it.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub on_ground: bool,
-    /// Turns about X, Y and Z, applied in the order Z, X, Y.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub rotation_deg: [f32; 3],
-    /// Metres per unit of the model.
-    #[serde(default = "unscaled")]
-    pub scale: f32,
-    /// By the name of a material in the model's file, the scene's material that takes its place.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub materials: BTreeMap<String, String>,
-}
-
-fn unscaled() -> f32 {
-    1.0
-}
-
-impl Object {
-    /// The range of `scale`.
-    pub const SCALE: Range = 1e-6..=1e6;
-
-    /// The model at the origin, at its own size.
-    pub fn of(model: AssetPath) -> Self {
-        Self {
-            name: String::new(),
-            model,
-            hidden: false,
-            site_deg: Site::default(),
-            position_m: [0.0; 3],
-            on_ground: false,
-            rotation_deg: [0.0; 3],
-            scale: unscaled(),
-            materials: BTreeMap::new(),
-        }
-    }
-}
-
-impl Check for Object {
-    fn check(&self) -> Checked {
-        field("site_deg", &self.site_deg)?;
-        self.position_m.iter().try_for_each(|&axis| within("position_m", axis, COORDINATE_M))?;
-        self.rotation_deg.iter().try_for_each(|&axis| within("rotation_deg", axis, TURN_DEG))?;
-        within("scale", self.scale, Self::SCALE)
-    }
-}
-
-/// The path of a file inside a scene's folder, with forward slashes.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub struct AssetPath(String);
-
-impl AssetPath {
-    /// How the scene in `folder` names `file`, if it can. Both paths are canonical.
-    pub fn of(file: &Path, folder: &Path) -> Option<Self> {
-        let parts = file
-            .strip_prefix(folder)
-            .ok()?
-            .iter()
-            .map(|part| part.to_str().filter(|part| !part.contains('\\')));
-        parts.collect::<Option<Vec<_>>>()?.join("/").try_into().ok()
-    }
-
-    /// The file, for the scene in `folder`.
-    pub fn under(&self, folder: &Path) -> PathBuf {
-        folder.join(&self.0)
-    }
-}
-
-impl TryFrom<String> for AssetPath {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        let path = text.replace('\\', "/");
-        let has_drive = path.as_bytes().get(1) == Some(&b':');
-        if has_drive || path.split('/').any(|part| part.is_empty() || part == "..") {
-            return Err(format!("{text:?} must name a file inside the scene's folder"));
-        }
-        Ok(Self(path))
-    }
-}
-
-impl From<AssetPath> for String {
-    fn from(path: AssetPath) -> Self {
-        path.0
-    }
-}
-
-impl fmt::Display for AssetPath {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
 }

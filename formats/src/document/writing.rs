@@ -13,7 +13,9 @@ use super::{
     Scene, SceneError, SceneLock, TERSE, VERSION, decode_text, outline, ron_options,
     write_atomically,
 };
-use crate::world::{Finish, Layer, Relief, Sky, View};
+use crate::features::materials::Finish;
+use crate::features::relief::Relief;
+use crate::world::{Layer, Sky, View};
 
 /// Nesting past `depth` stays on one line.
 fn pretty(value: &impl serde::Serialize, depth: usize, style: Extensions) -> String {

@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::DecodeError;
+use crate::wire_struct;
 
 const BLOB_FOLDER: &str = "blobs/";
 const HEX_DIGITS: &[u8; 16] = b"0123456789abcdef";
@@ -33,5 +34,34 @@ impl BlobId {
             id[index / 2] = id[index / 2] << 4 | nibble as u8;
         }
         Ok(Self(id))
+    }
+}
+
+wire_struct!(BlobId(_));
+
+/// A kind of binary blob. Each begins with its kind's three letters and a version, which counts for that kind alone.
+pub(crate) struct BlobKind {
+    pub(crate) tag: [u8; 3],
+    /// The version that this build writes. It reads every version from 1 to this.
+    pub(crate) version: u8,
+}
+
+/// A blob whose header has been read.
+pub(crate) struct Opened<'a> {
+    pub(crate) version: u8,
+    pub(crate) body: &'a [u8],
+}
+
+impl BlobKind {
+    /// A blob of this kind with that body.
+    pub(crate) fn seal(&self, body: &[u8]) -> Vec<u8> {
+        [self.tag.as_slice(), &[self.version], body].concat()
+    }
+
+    pub(crate) fn open<'a>(&self, bytes: &'a [u8]) -> Result<Opened<'a>, DecodeError> {
+        let rest = bytes.strip_prefix(&self.tag).ok_or(DecodeError::Foreign)?;
+        let (&version, body) = rest.split_first().ok_or(DecodeError::Damaged)?;
+        DecodeError::check_version(version, self.version)?;
+        Ok(Opened { version, body })
     }
 }

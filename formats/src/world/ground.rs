@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{ALTITUDE_M, SHARE, Srgb};
+use super::{ALTITUDE_M, Srgb};
 use crate::check::{Check, Checked, Range, field, list, within};
 
 /// What covers the terrain.
@@ -201,46 +201,5 @@ impl<Image, Name> Default for Surface<Image, Name> {
 impl<Image, Name> Check for Surface<Image, Name> {
     fn check(&self) -> Checked {
         within("size_m", self.size_m, Self::SIZE_M)
-    }
-}
-
-/// Water that fills the terrain up to one level.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Sea {
-    /// The height of the surface.
-    pub level_m: f32,
-    /// The tint of the bed, seen through a little water.
-    pub shallow: Srgb,
-    /// The colour where the bed is out of sight.
-    pub deep: Srgb,
-    /// The depth at which the bed fades.
-    pub clarity_m: f32,
-    /// From a mirror to a fresh breeze with surf.
-    pub waves: f32,
-}
-
-impl Sea {
-    /// The range of `clarity_m`.
-    pub const CLARITY_M: Range = 0.2..=60.0;
-}
-
-impl Default for Sea {
-    fn default() -> Self {
-        Self {
-            level_m: 0.0,
-            shallow: Srgb::hex(0x58_c4b8),
-            deep: Srgb::hex(0x0c_3c56),
-            clarity_m: 10.0,
-            waves: 0.4,
-        }
-    }
-}
-
-impl Check for Sea {
-    fn check(&self) -> Checked {
-        within("level_m", self.level_m, ALTITUDE_M)?;
-        within("clarity_m", self.clarity_m, Self::CLARITY_M)?;
-        within("waves", self.waves, SHARE)
     }
 }

@@ -1,33 +1,24 @@
-//! The settings of a world. `scene.ron` and the manifest hold the same types.
+//! The settings that every world has, whatever its features.
 //!
 //! Lengths are in metres and angles in degrees. Y is up, north is -Z and east is +X.
 
+mod area;
 mod colour;
-mod feature;
 mod ground;
-mod material;
-mod planet;
-mod plant;
-mod raw;
-mod scatter;
+mod site;
 mod sky;
 mod terrain;
 mod view;
+mod wrap;
 
+pub use area::Area;
 pub use colour::Srgb;
-pub use feature::{
-    BakedModifier, Bump, EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap,
-    Landform, Path, PathKind, Pin, Shape, Stamp,
-};
-pub use ground::{Ground, Pattern, Sea, Surface, Zone};
-pub use material::{BuiltIn, Finish, Method, Relief, Wrap};
-pub use planet::{Planet, Site, Sphere, Tessellation};
-pub use plant::{Leaf, PLANT_HEIGHT_M, Plant, Rock};
-pub use raw::{ByteOrder, RawLayout, RawSample};
-pub use scatter::{Kind, Rules, SCATTER_LAYERS};
+pub use ground::{Ground, Pattern, Surface, Zone};
+pub use site::Site;
 pub use sky::{Body, Clouds, Day, Palette, Sky, Stop};
 pub use terrain::{Band, Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};
 pub use view::{CameraMode, Cracks, Drawing, View};
+pub use wrap::Wrap;
 
 use crate::Range;
 

@@ -1,7 +1,8 @@
 //! What it takes to draw a material: its variant of the shaders, its maps and its uniforms.
 
-use farfield_formats::stream::{Manifest, Map, Material};
-use farfield_formats::world::{Finish, Method};
+use farfield_formats::features::materials::{Finish, Map, Material};
+use farfield_formats::features::relief::Method;
+use farfield_formats::stream::Manifest;
 use farfield_shaders::Features;
 use farfield_world::sky::linear;
 use glam::{Vec2, Vec3, vec2, vec3, vec4};

@@ -1,9 +1,9 @@
 //! Draws one level of a model on its own. Only the editor uses this, so the web player does not
 //! carry it.
 
-use farfield_formats::mesh::Level;
-use farfield_formats::stream::{Map, Material};
-use farfield_world::mesh::PackedPart;
+use farfield_formats::features::materials::{Map, Material};
+use farfield_formats::features::models::mesh::Level;
+use farfield_world::features::models::PackedPart;
 use glam::{Quat, Vec3, Vec4};
 
 use crate::gpu::{Indices, Layering, Placements, Program, Texture};

@@ -2,8 +2,9 @@
 #![cfg(test)]
 
 use farfield_engine::{Controls, Input};
+use farfield_formats::features::planets::Planet;
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{CameraMode, Planet, Site, View};
+use farfield_formats::world::{CameraMode, Site, View};
 use glam::{DVec3, Vec2, Vec3, vec2};
 
 fn controls(mode: CameraMode, pitch_deg: f32) -> Controls {

@@ -1,11 +1,11 @@
-use farfield_formats::world::Sea;
+use farfield_formats::features::sea::Sea;
 use glam::DVec3;
 
 use crate::space::{Ray, Space};
 use crate::{Generator, Land};
 
 /// What cameras and objects rest on: the ground, or the sea where that is higher. It needs no tiles.
-#[derive(Clone)]
+#[cfg_attr(not(target_arch = "wasm32"), derive(Clone))]
 pub struct Floor {
     ground: Generator,
     sea_level_m: f32,

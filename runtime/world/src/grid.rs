@@ -1,4 +1,4 @@
-use farfield_formats::raster::Area;
+use farfield_formats::world::Area;
 use glam::DVec2;
 
 /// Evenly spaced points on the ground, in rows along +X that follow each other along +Z.

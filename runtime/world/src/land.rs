@@ -1,25 +1,58 @@
-use farfield_formats::raster::RasterPyramid;
-use farfield_formats::stream::Outfit;
-use farfield_formats::world::{BakedModifier, Sphere, Terrain};
-use serde::{Deserialize, Serialize};
+use farfield_formats::features::modifiers::BakedModifier;
+use farfield_formats::features::modifiers::raster::RasterPyramid;
+use farfield_formats::features::planets::Sphere;
+use farfield_formats::wire_struct;
+use farfield_formats::world::Terrain;
+
+use crate::{Generator, Grid, Task, features};
 
 /// All that the ground is made from.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Land {
     /// Without one, it is flat.
     pub sphere: Option<Sphere>,
     /// What is generated.
     pub terrain: Terrain,
     /// What is laid on that, in order, each with the tiles of its data that are at hand.
-    #[serde(
-        serialize_with = "Outfit::write_landscaping",
-        deserialize_with = "Outfit::read_landscaping"
-    )]
     pub modifiers: Vec<BakedModifier<RasterPyramid>>,
 }
 
 impl From<Terrain> for Land {
     fn from(terrain: Terrain) -> Self {
         Self { terrain, ..Self::default() }
+    }
+}
+
+wire_struct!(Land { sphere, terrain, modifiers in Modifiers });
+
+impl Generator {
+    /// The terrain with all that is laid on it.
+    pub fn of(land: &Land) -> Self {
+        let mut generator = Self::on(land.sphere, &land.terrain);
+        features::add_terrain_passes(land, &mut generator);
+        generator
+    }
+}
+
+/// [`Generator::sample`] on a square grid. The result is the heights, as f32.
+#[derive(Clone, Debug, PartialEq)]
+pub struct HeightsJob {
+    /// What to sample.
+    pub land: Land,
+    /// X and Z of the first point.
+    pub origin_m: [f64; 2],
+    /// From one point to the next.
+    pub step_m: f64,
+    /// Points along a side.
+    pub side: u16,
+}
+
+wire_struct!(HeightsJob { land, origin_m, step_m, side });
+
+impl Task for HeightsJob {
+    fn run(&self) -> Vec<u8> {
+        let grid =
+            Grid { origin_m: self.origin_m, step_m: self.step_m, count: [self.side.into(); 2] };
+        bytemuck::cast_slice(&Generator::of(&self.land).sample(&grid).heights_m).to_vec()
     }
 }

@@ -1,9 +1,11 @@
 //! The built-in materials' maps, and the promise that a cone makes.
 #![cfg(test)]
 
-use farfield_formats::stream::{Map, Material};
-use farfield_formats::world::{BuiltIn, Method};
-use farfield_world::material::{ProceduralTexture, add_cones};
+use farfield_formats::features::materials::{Map, Material};
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::features::relief::Method;
+use farfield_world::features::procedural_materials::ProceduralTexture;
+use farfield_world::features::relief::add_cones;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

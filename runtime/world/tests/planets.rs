@@ -3,11 +3,11 @@
 
 use std::collections::HashMap;
 
-use farfield_formats::raster::Area;
-use farfield_formats::world::{
-    BakedModifier, Basis, Erosion, Layer, Path, Shape, Site, Sphere, Stamp, Terrain, Tessellation,
-};
-use farfield_world::space::{Globe, Node, Ray, Space, cube};
+use farfield_formats::features::modifiers::{BakedModifier, Path, Shape, Stamp};
+use farfield_formats::features::planets::{Sphere, Tessellation};
+use farfield_formats::world::{Area, Basis, Erosion, Layer, Site, Terrain};
+use farfield_world::features::planets::Globe;
+use farfield_world::space::{Node, Ray, Space, cube};
 use farfield_world::tile::{BrushDelta, CELLS, LIGHT_SIDE, SIDE, Tile, TileMaps};
 use farfield_world::{Generator, Land};
 use glam::{DVec2, DVec3};
@@ -28,7 +28,7 @@ fn hills(basis: Basis) -> Land {
 fn with(
     mut land: Land,
     site_deg: Site,
-    shape: Shape<farfield_formats::raster::RasterPyramid>,
+    shape: Shape<farfield_formats::features::modifiers::raster::RasterPyramid>,
 ) -> Land {
     land.modifiers.push(BakedModifier { site_deg, bumps: Vec::new(), shape, replaces: false });
     land

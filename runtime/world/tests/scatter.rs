@@ -1,13 +1,13 @@
 //! Where scattered things stand, and what generated ones are made of.
 #![cfg(test)]
 
-use farfield_formats::stream::{Manifest, ScatterRules};
-use farfield_formats::world::{
-    BakedModifier, Kind, Layer, Path, PathKind, Planet, Plant, Rock, Rules, Shape, Site, Srgb,
-    Terrain,
-};
-use farfield_world::plant::Mesh;
-use farfield_world::scatter::{Climate, ScatterInstance, canopy, frame_of, place_instances};
+use farfield_formats::features::modifiers::{BakedModifier, Path, PathKind, Shape};
+use farfield_formats::features::planets::Planet;
+use farfield_formats::features::plants::{Kind, Plant, Rock, Rules, ScatterRules};
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::{Layer, Site, Srgb, Terrain};
+use farfield_world::features::planets::Climate;
+use farfield_world::features::plants::{Canopy, Mesh, ScatterInstance, frame_of, place_instances};
 use farfield_world::space::{Node, Space};
 use farfield_world::{Generator, Land};
 use glam::{DVec2, DVec3, Quat, Vec3, Vec3Swizzles};
@@ -41,7 +41,7 @@ impl Field {
     fn new(
         planet: Option<Planet>,
         height_m: f32,
-        shapes: Vec<Shape<farfield_formats::raster::RasterPyramid>>,
+        shapes: Vec<Shape<farfield_formats::features::modifiers::raster::RasterPyramid>>,
     ) -> Self {
         let terrain = Terrain {
             seed: 9,
@@ -305,7 +305,8 @@ fn clumps_take_their_share_and_the_tint_of_the_ground_follows_them() {
     );
 
     let rules = Rules { cover: 0.3, clump_m: 200.0, ..everywhere() };
-    let texels = canopy(&field.generator, PLOT, &[scatter(rules)], &field.climate);
+    let texels = Canopy { layers: vec![scatter(rules)], climate: field.climate }
+        .texels(&field.generator, PLOT);
     let under = |instance: &ScatterInstance| {
         texels[(instance.shares[1] * 128.0).round() as usize * 129
             + (instance.shares[0] * 128.0).round() as usize]

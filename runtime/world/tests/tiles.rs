@@ -4,8 +4,8 @@
 use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Pattern, Terrain};
 use farfield_world::sky::direction;
 use farfield_world::space::{Node, Ray};
-use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile};
-use farfield_world::{Generator, Grid, Job, TileWork, pattern};
+use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile, TileJob, TileWork};
+use farfield_world::{Generator, Grid, Job, pattern};
 use glam::{DVec3, dvec3};
 
 const NODE: Node = Node { level: 4, x: -3, z: 490 };
@@ -51,15 +51,15 @@ fn tiles_meet_their_neighbours_and_their_parents_exactly() {
 fn a_job_crosses_to_a_worker_and_its_result_comes_back_whole() {
     let terrain = mountains(Basis::Simplex);
     let run = |work| {
-        let job = Job::Ground {
+        let job = Job::from(TileJob {
             work,
             land: terrain.clone().into(),
             node: NODE,
             to_sun: TO_SUN,
-            scatter_rules: Vec::new(),
-            climate: Default::default(),
-        };
-        Job::decode(&job.encode()).unwrap().run()
+            sea_level_m: None,
+            canopy: Default::default(),
+        });
+        Job::run_message(&job.encode()).unwrap()
     };
     let (expected, bytes) = (tile(&terrain, NODE), run(TileWork::Tile));
     assert!(Tile::from_bytes(&bytes).unwrap() == expected);

@@ -3,7 +3,7 @@
 use farfield_bake::{BakeContext, Brush, Cache, Library, Stroke, Tool};
 use farfield_engine::{Camera, Engine, Tick};
 use farfield_formats::document::Scene;
-use farfield_formats::world::Shape;
+use farfield_formats::features::modifiers::Shape;
 use farfield_player::{Loader, Offscreen, steady_clock_ms};
 use farfield_world::Generator;
 use glam::{DVec2, DVec3, Vec3Swizzles};

@@ -5,9 +5,10 @@ use std::fmt::Write;
 use farfield_bake::{Baked, Library};
 use farfield_formats::document::Scene;
 use farfield_formats::world::Site;
-use farfield_world::scatter::Climate;
+use farfield_world::Job;
+use farfield_world::features::planets::Climate;
 use farfield_world::space::Space;
-use farfield_world::{Job, TileWork};
+use farfield_world::tile::TileWork;
 use glam::{DVec2, DVec3};
 
 use crate::{median_ms, report};

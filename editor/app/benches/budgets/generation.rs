@@ -3,11 +3,12 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use farfield_formats::stream::ScatterLayer;
+use farfield_formats::features::plants::ScatterLayer;
 use farfield_formats::world::{Basis, Layer, Terrain};
-use farfield_world::scatter::Climate;
+use farfield_world::Job;
+use farfield_world::features::planets::Climate;
 use farfield_world::space::Node;
-use farfield_world::{Job, TileWork};
+use farfield_world::tile::TileWork;
 
 use crate::support::Desk;
 use crate::support::chromium::Page;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use farfield_bake::{Brush, Library, Stroke, Tool};
 use farfield_formats::document::Scene;
-use farfield_formats::world::Shape;
+use farfield_formats::features::modifiers::Shape;
 use glam::DVec2;
 
 use crate::report;

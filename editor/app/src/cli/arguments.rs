@@ -6,7 +6,8 @@ use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 use farfield_bake::Kind;
 use farfield_formats::document::{Metric, Role};
-use farfield_formats::world::{ByteOrder, RawLayout, RawSample, Site};
+use farfield_formats::features::modifiers::{ByteOrder, RawLayout, RawSample};
+use farfield_formats::world::Site;
 use farfield_samples::Sample;
 
 use crate::placement::{LengthUnit, Up};

@@ -8,7 +8,8 @@ use farfield_bake::{
 };
 use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, Role, SKY_ENDING, Scene, scene_folder};
-use farfield_formats::world::{Shape, Sky};
+use farfield_formats::features::modifiers::Shape;
+use farfield_formats::world::Sky;
 use farfield_world::Floor;
 use serde::Serialize;
 

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use farfield_bake::Tool;
 use farfield_formats::document::{AssetPath, Role, Scatter};
-use farfield_formats::world::{BuiltIn, CameraMode, Sky};
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::world::{CameraMode, Sky};
 use farfield_samples::Sample;
 use glam::DVec3;
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use egui::{Id, Modal};
 use farfield_bake::{BakeContext, Cache, CopyGuard, Georeference, Imported, Kind, PendingImport};
 use farfield_formats::document::AssetPath;
-use farfield_formats::world::{ByteOrder, RawSample};
+use farfield_formats::features::modifiers::{ByteOrder, RawSample};
 use glam::DVec3;
 
 use super::action::{Job, Target};

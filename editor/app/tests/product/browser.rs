@@ -1,12 +1,14 @@
 use std::collections::HashMap;
 
 use farfield_formats::document::Scene;
-use farfield_formats::stream::ScatterRules;
-use farfield_formats::world::{Basis, Layer, Planet, Rules, Srgb, Terrain};
+use farfield_formats::features::planets::Planet;
+use farfield_formats::features::plants::{Rules, ScatterRules};
+use farfield_formats::world::{Basis, Layer, Srgb, Terrain};
 use farfield_samples::Sample;
-use farfield_world::scatter::Climate;
+use farfield_world::features::planets::Climate;
 use farfield_world::space::Node;
-use farfield_world::{Job, Land, TileWork};
+use farfield_world::tile::TileWork;
+use farfield_world::{Job, Land};
 use headless_chrome::protocol::cdp::Page::CaptureScreenshotFormatOption::Png;
 
 use super::support::chromium::Page;

@@ -164,7 +164,7 @@ fn lod_writes_the_stream_and_the_levels_that_it_decodes_to() {
     assert_eq!(report["bytes"], stream.concat().len());
     assert_eq!(
         levels[0]["triangles"],
-        farfield_formats::mesh::decode(&stream).unwrap().triangles().count()
+        farfield_formats::features::models::mesh::decode(&stream).unwrap().triangles().count()
     );
     for (rank, share) in [1.0, 0.5, 0.1].into_iter().enumerate() {
         let written = json(&desk, &format!("inspect out/lod{rank}.obj"));

@@ -6,8 +6,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use farfield_formats::document::Scene;
-use farfield_formats::mesh;
-use farfield_formats::raster::{Chunk, PyramidLink, RasterPyramid};
+use farfield_formats::features::models::mesh;
+use farfield_formats::features::modifiers::raster::{Chunk, PyramidLink, RasterPyramid};
 use farfield_formats::stream::Manifest;
 use farfield_player::{Blobs, Source};
 use farfield_world::{Generator, Grid, Land};

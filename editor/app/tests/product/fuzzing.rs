@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use farfield_bake::{BakeContext, Baked, Cache};
 use farfield_engine::{Controls, Engine, Lane, Reply, Target, Tick, Work};
 use farfield_formats::document::Scene;
-use farfield_formats::raster::Chunk;
+use farfield_formats::features::modifiers::raster::Chunk;
 use farfield_formats::stream::Manifest;
 use farfield_player::Offscreen;
 use proptest::prelude::Rng;
@@ -136,7 +136,10 @@ fn the_readers_of_models_and_scenes() {
                 );
                 let levels = baked.manifest.models.iter().flat_map(|model| &model.levels);
                 let stream: Vec<_> = levels.map(|level| &baked.blobs[&level.blob]).collect();
-                assert!(stream.is_empty() || farfield_formats::mesh::decode(&stream).is_ok());
+                assert!(
+                    stream.is_empty()
+                        || farfield_formats::features::models::mesh::decode(&stream).is_ok()
+                );
                 baked.warnings.is_empty() || bytes == sound
             })
         });

@@ -3,7 +3,8 @@
 use egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 use farfield_formats::document::Scene;
-use farfield_formats::world::{BuiltIn, Method};
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::features::relief::Method;
 use image::GrayImage;
 
 use super::session::Session;

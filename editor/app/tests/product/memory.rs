@@ -1,7 +1,8 @@
 //! Terrain, plants and assets stay within `memory_mb`. [`Driver`] checks that in every frame.
 
 use farfield_bake::Baked;
-use farfield_formats::stream::{BlobId, Map};
+use farfield_formats::features::materials::Map;
+use farfield_formats::stream::BlobId;
 use farfield_player::Offscreen;
 use farfield_world::Generator;
 use glam::{DVec3, dvec3};

@@ -3,7 +3,7 @@
 use egui::{Key, Modifiers, vec2};
 use egui_kittest::kittest::Queryable;
 use farfield_formats::document::Scene;
-use farfield_formats::world::{Landform, PathKind, Shape};
+use farfield_formats::features::modifiers::{Landform, PathKind, Shape};
 use farfield_world::{Generator, Grid};
 
 use super::session::Session;

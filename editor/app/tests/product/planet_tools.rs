@@ -3,7 +3,9 @@
 use egui::{Key, Modifiers, vec2};
 use egui_kittest::kittest::Queryable;
 use farfield_formats::document::Scene;
-use farfield_formats::world::{Shape, Site, Tessellation};
+use farfield_formats::features::modifiers::Shape;
+use farfield_formats::features::planets::Tessellation;
+use farfield_formats::world::Site;
 use farfield_world::space::Space;
 use farfield_world::{Generator, Land};
 use glam::DVec3;

@@ -1,8 +1,9 @@
 //! Planets as they are drawn, on real GL.
 
 use farfield_engine::Displacing;
+use farfield_formats::features::planets::Tessellation;
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{Basis, Layer, Terraces, Tessellation};
+use farfield_formats::world::{Basis, Layer, Terraces};
 use farfield_world::Generator;
 use farfield_world::space::cube;
 use glam::{DQuat, DVec2, DVec3};

@@ -2,9 +2,10 @@
 
 use egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
-use farfield_formats::world::{Kind, Leaf, Plant};
+use farfield_formats::features::plants::{Kind, Leaf, Plant};
 use farfield_world::Generator;
-use farfield_world::scatter::{Climate, place_instances};
+use farfield_world::features::planets::Climate;
+use farfield_world::features::plants::place_instances;
 use farfield_world::space::Node;
 
 use super::session::Session;
@@ -22,7 +23,7 @@ fn on_a_plain(desk: &Desk) -> Session {
 fn counts(desk: &Desk, session: &mut Session) -> Vec<[usize; 2]> {
     session.press(Modifiers::COMMAND, Key::S);
     let baked = desk.bake_folder("plain");
-    let count = |stand: &farfield_formats::stream::ScatterLayer| {
+    let count = |stand: &farfield_formats::features::plants::ScatterLayer| {
         let instances = place_instances(
             &Generator::of(&baked.land),
             Node { level: 6, x: 0, z: 0 },

@@ -1,11 +1,13 @@
 //! Scatter layers as they are drawn, on real GL.
 
 use farfield_engine::{Gpu, Lane, Reply, Work};
+use farfield_formats::features::modifiers::{BakedModifier, Shape, Stamp};
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{BakedModifier, Clouds, Shape, Stamp};
+use farfield_formats::world::Clouds;
 use farfield_world::Generator;
+use farfield_world::features::planets::Climate;
+use farfield_world::features::plants::{cell_level, frame_of, place_instances};
 use farfield_world::memory::MemoryLimits;
-use farfield_world::scatter::{Climate, cell_level, frame_of, place_instances};
 use farfield_world::space::Node;
 use glam::{DVec3, Vec3};
 

@@ -3,10 +3,11 @@
 
 use farfield_bake::{Brush, Library, Stroke, Tool};
 use farfield_formats::document::Scene;
-use farfield_formats::world::{Shape, Site};
+use farfield_formats::features::modifiers::Shape;
+use farfield_formats::world::Site;
 use farfield_player::Offscreen;
 use farfield_world::Generator;
-use farfield_world::features::changed_areas;
+use farfield_world::features::modifiers::changed_areas;
 use farfield_world::tile::BrushDelta;
 use glam::{DVec2, Vec3Swizzles, vec2};
 use proptest::prelude::Rng;

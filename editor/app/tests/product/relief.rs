@@ -1,7 +1,7 @@
 //! Each method of surface mapping against the truth, on real GL.
 
 use farfield_engine::Rendering::{Displaced, Mapped};
-use farfield_formats::world::Method::{self, *};
+use farfield_formats::features::relief::Method::{self, *};
 use farfield_player::Offscreen;
 use glam::{Vec2, Vec3, vec2, vec3};
 use image::RgbaImage;

@@ -5,9 +5,10 @@ use std::f32::consts::TAU;
 use farfield_engine::{
     Blank, Camera, Gpu, MaterialPreview, PreviewMesh, Rendering, Showing, Staging, Target, displace,
 };
-use farfield_formats::stream::{Map, Material};
-use farfield_formats::world::{Relief, Sky};
-use farfield_world::material::add_cones;
+use farfield_formats::features::materials::{Map, Material};
+use farfield_formats::features::relief::Relief;
+use farfield_formats::world::Sky;
+use farfield_world::features::relief::add_cones;
 use glam::{Quat, Vec2, Vec3, vec2, vec3};
 use image::{Rgba, RgbaImage};
 

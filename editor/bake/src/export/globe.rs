@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::path::Path;
 
-use farfield_formats::world::Tessellation;
-use farfield_world::space::Globe;
+use farfield_formats::features::planets::Tessellation;
+use farfield_world::features::planets::Globe;
 use farfield_world::{Generator, Land};
 use glam::DVec3;
 

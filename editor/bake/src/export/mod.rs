@@ -9,7 +9,8 @@ use std::io::Cursor;
 use std::path::Path;
 
 use farfield_formats::document::write_atomically;
-use farfield_formats::world::{ByteOrder, COORDINATE_M, RawLayout, RawSample, Site};
+use farfield_formats::features::modifiers::{ByteOrder, RawLayout, RawSample};
+use farfield_formats::world::{COORDINATE_M, Site};
 use farfield_world::{Generator, Grid, Land};
 use glam::DVec3;
 use image::{ImageBuffer, ImageFormat, Luma};

@@ -1,6 +1,6 @@
 //! Anchors: the places that pinned features hold, and that later ones should leave where they are.
 
-use farfield_formats::raster::Area;
+use farfield_formats::world::Area;
 use farfield_world::space::Space;
 use glam::{DVec3, Vec3Swizzles};
 

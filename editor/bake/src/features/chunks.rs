@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use farfield_formats::raster::{
+use farfield_formats::features::modifiers::raster::{
     Chunk, ChunkLink, FINEST_LEVEL, PyramidLink, RasterPyramid, Square,
 };
 

@@ -7,10 +7,10 @@
 use std::sync::Arc;
 
 use farfield_formats::document::Modifier;
-use farfield_formats::raster::RasterPyramid;
-use farfield_formats::world::{BakedModifier, Shape};
+use farfield_formats::features::modifiers::raster::RasterPyramid;
+use farfield_formats::features::modifiers::{BakedModifier, Shape};
 use farfield_world::Generator;
-use farfield_world::features::Probes;
+use farfield_world::features::modifiers::Probes;
 use farfield_world::space::Space;
 use glam::{DVec2, Vec3Swizzles};
 

@@ -3,8 +3,13 @@
 use std::sync::Arc;
 
 use farfield_formats::document::AssetPath;
-use farfield_formats::raster::{Area, Channel, FINEST_LEVEL, RasterPyramid, Tile, cell_m};
-use farfield_formats::world::{self, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, RawLayout};
+use farfield_formats::features::modifiers::raster::{
+    Channel, FINEST_LEVEL, RasterPyramid, Tile, cell_m,
+};
+use farfield_formats::features::modifiers::{
+    self, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, RawLayout,
+};
+use farfield_formats::world::Area;
 use glam::IVec2;
 use rayon::prelude::*;
 
@@ -142,7 +147,7 @@ impl BakedHeightmap {
         said: Georeference,
         centre_m: [f64; 2],
         base_m: f32,
-    ) -> world::Heightmap<AssetPath> {
+    ) -> modifiers::Heightmap<AssetPath> {
         let size_m = self.asked_size_m(said).map(within_limits);
         let spacing_m = self.own_spacing_m()[0] * self.scale(said);
         let span_m = (USUAL_SLOPE * spacing_m as f32 / self.roughness.max(1e-9))
@@ -156,7 +161,7 @@ impl BakedHeightmap {
         } else {
             [0.0, span_m].map(|over| base_m + over - (span_m * 0.006).ceil())
         };
-        world::Heightmap {
+        modifiers::Heightmap {
             file,
             layout: Some(said.layout).filter(|layout| *layout != RawLayout::default()),
             at_m: said.region_m.map_or(centre_m, |[x, z, _]| {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use farfield_formats::raster::Area;
+use farfield_formats::world::Area;
 use farfield_world::space::{Bounds, Space};
 use glam::{DVec2, DVec3};
 
@@ -134,7 +134,8 @@ impl KdTree {
 
 #[cfg(test)]
 mod tests {
-    use farfield_formats::world::{Planet, Site};
+    use farfield_formats::features::planets::Planet;
+    use farfield_formats::world::Site;
 
     use super::*;
 

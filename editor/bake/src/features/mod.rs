@@ -18,8 +18,10 @@ pub use whereabouts::Georeference;
 use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, Scene};
-use farfield_formats::raster::{PyramidLink, RasterPyramid};
-use farfield_formats::world::{BakedModifier, Planet, Shape, Sphere, Terrain};
+use farfield_formats::features::modifiers::raster::{PyramidLink, RasterPyramid};
+use farfield_formats::features::modifiers::{BakedModifier, Shape};
+use farfield_formats::features::planets::{Planet, Sphere};
+use farfield_formats::world::Terrain;
 use farfield_world::{Generator, Land};
 
 use crate::{Blob, Library};

@@ -1,9 +1,10 @@
 //! Brings the ground to a feature's pins, whatever the seed has put there.
 
-use farfield_formats::raster::{Area, RasterPyramid};
-use farfield_formats::world::{Bump, PathKind, Shape};
+use farfield_formats::features::modifiers::raster::RasterPyramid;
+use farfield_formats::features::modifiers::{Bump, PathKind, Shape};
+use farfield_formats::world::Area;
 use farfield_world::exact::turned_x;
-use farfield_world::features::centre_line;
+use farfield_world::features::modifiers::centre_line;
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
 use super::anchors::EarlierAnchors;

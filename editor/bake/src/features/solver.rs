@@ -10,9 +10,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 
-use farfield_formats::raster::Area;
-use farfield_formats::world::Bump;
-use farfield_world::features::bump_share;
+use farfield_formats::features::modifiers::Bump;
+use farfield_formats::world::Area;
+use farfield_world::features::modifiers::bump_share;
 use glam::{DVec2, IVec2};
 use rustc_hash::{FxHashMap, FxHashSet};
 

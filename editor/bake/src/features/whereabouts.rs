@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use farfield_formats::document::{decode_text, write_atomically};
-use farfield_formats::world::RawLayout;
+use farfield_formats::features::modifiers::RawLayout;
 use serde::{Deserialize, Serialize};
 
 use crate::error::InFile;

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use farfield_formats::raster::{Area, Channel, FADE_M, RasterPyramid, Square, TILE_SIDE, cell_m};
+use farfield_formats::features::modifiers::raster::{
+    Channel, FADE_M, RasterPyramid, Square, TILE_SIDE, cell_m,
+};
+use farfield_formats::world::Area;
 use farfield_world::Grid;
 use glam::{DVec2, IVec2};
 

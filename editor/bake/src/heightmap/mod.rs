@@ -17,7 +17,7 @@ use std::io::{self, Read};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use farfield_formats::world::RawLayout;
+use farfield_formats::features::modifiers::RawLayout;
 
 use crate::error::InFile;
 use crate::{Error, Result, Source};

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use farfield_formats::world::{ByteOrder, RawLayout, RawSample};
+use farfield_formats::features::modifiers::{ByteOrder, RawLayout, RawSample};
 
 use super::raw_probing::probes;
 use super::raw_sample::{self, Reading, size_of_sample};

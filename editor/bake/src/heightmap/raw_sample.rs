@@ -1,6 +1,6 @@
 //! What kind of number a file with no header holds. Ground is smooth, and a wrong reading is not.
 
-use farfield_formats::world::{ByteOrder, RawSample};
+use farfield_formats::features::modifiers::{ByteOrder, RawSample};
 
 use super::raw_probing::{Inferred, mean, probes};
 use super::voids::MAX_HEIGHT;

@@ -13,7 +13,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use farfield_formats::document::{AssetPath, Lod};
-use farfield_formats::world::RawLayout;
+use farfield_formats::features::modifiers::RawLayout;
 
 use crate::error::InFile;
 use crate::{Asset, BakeContext, Error, Heightmap, Model, Result, Source};

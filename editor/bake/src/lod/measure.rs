@@ -1,6 +1,6 @@
 //! True distances between surfaces.
 
-use farfield_formats::mesh::Level;
+use farfield_formats::features::models::mesh::Level;
 use glam::{DVec3, Vec3A};
 
 use crate::Mesh;

@@ -10,7 +10,7 @@ pub use obj::level_as_obj;
 pub(crate) use weld::leaves_a_face;
 
 use farfield_formats::document::Lod;
-use farfield_formats::mesh::{self, History, Level};
+use farfield_formats::features::models::mesh::{self, History, Level};
 use serde::{Deserialize, Serialize};
 
 use crate::Mesh;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use farfield_formats::mesh::{Level, Shape};
+use farfield_formats::features::models::mesh::{Level, Shape};
 use rustc_hash::FxHashMap;
 
 /// The level in the model's own coordinates. Its materials are named by their index.

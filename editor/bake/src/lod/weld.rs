@@ -1,6 +1,6 @@
 //! Puts a mesh on its grid, with one vertex for each place and one wedge for each look there.
 
-use farfield_formats::mesh::{Face, Grid, History, Look, Wedge};
+use farfield_formats::features::models::mesh::{Face, Grid, History, Look, Wedge};
 use glam::{DVec3, IVec3};
 use rustc_hash::FxHashMap;
 

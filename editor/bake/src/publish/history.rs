@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use farfield_formats::document::sweep_drafts;
-use farfield_formats::raster::Chunk;
+use farfield_formats::features::modifiers::raster::Chunk;
 use farfield_formats::stream::{BlobId, Manifest, POINTER_FILE, Pointer};
 
 use super::files::{hash_in, plain_name, write_if_changed};
@@ -161,20 +161,15 @@ impl History {
         let file_of = |id: BlobId| self.folder.join(id.path());
         let read = |id| fs::read(file_of(id)).in_file(&file_of(id));
         let manifest = Manifest::decode(&read(id)?).in_file(&file_of(id))?;
-        let pictures = manifest.textures.iter().flat_map(|texture| &texture.levels);
-        let meshes = manifest.models.iter().flat_map(|model| &model.levels);
-        blobs.extend(
-            pictures.map(|level| level.blob).chain(meshes.map(|level| level.blob)).chain([id]),
-        );
-
-        let pyramids = manifest.modifiers.iter().filter_map(|feature| feature.shape.file());
-        let mut chunks: Vec<_> = pyramids.map(|pyramid| pyramid.root).collect();
+        let roots = manifest.modifiers.iter().filter_map(|modifier| modifier.shape.file());
+        let mut chunks: Vec<_> = roots.map(|pyramid| pyramid.root).collect();
         while let Some(id) = chunks.pop() {
             if blobs.insert(id) {
                 let chunk = Chunk::decode(&read(id)?).in_file(&file_of(id))?;
                 chunks.extend(chunk.links.iter().map(|link| link.blob));
             }
         }
+        blobs.extend(manifest.blobs().into_iter().chain([id]));
         Ok(())
     }
 }

@@ -1,9 +1,9 @@
 //! How each of a material's textures is made from its pictures.
 
 use farfield_formats::document::Material;
-use farfield_formats::stream::Map;
-use farfield_formats::world::Method;
-use farfield_world::material::add_cones;
+use farfield_formats::features::materials::Map;
+use farfield_formats::features::relief::Method;
+use farfield_world::features::relief::add_cones;
 use glam::vec3;
 use image::imageops::FilterType::CatmullRom;
 use image::imageops::resize;

@@ -5,7 +5,8 @@ use std::fmt::Write;
 
 use farfield_bake::{Library, Tool};
 use farfield_formats::document::Modifier;
-use farfield_formats::world::{Path, Shape, Site};
+use farfield_formats::features::modifiers::{Path, Shape};
+use farfield_formats::world::Site;
 use farfield_world::Generator;
 use glam::DVec2;
 

@@ -2,7 +2,8 @@
 
 use farfield_bake::{Brush, Library, Stroke, Tool};
 use farfield_formats::document::{AssetPath, Modifier};
-use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Shape, Terrain};
+use farfield_formats::features::modifiers::Shape;
+use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Terrain};
 use farfield_world::tile::BrushDelta;
 use farfield_world::{Generator, Grid};
 use glam::DVec2;

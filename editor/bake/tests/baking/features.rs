@@ -1,8 +1,9 @@
 //! Stamps and paths, their order, and what stands on them.
 
 use farfield_bake::Tool;
-use farfield_formats::world::{Basis, Landform, Path, PathKind, Shape, Stamp};
-use farfield_world::features::centre_line;
+use farfield_formats::features::modifiers::{Landform, Path, PathKind, Shape, Stamp};
+use farfield_formats::world::Basis;
+use farfield_world::features::modifiers::centre_line;
 use glam::{DVec2, Vec3Swizzles, dvec2};
 
 use super::easel::*;

@@ -1,7 +1,8 @@
 //! Heightmaps, from their files into the ground.
 
 use farfield_bake::{Georeference, Region, export};
-use farfield_formats::world::{Basis, Heightmap, Shape};
+use farfield_formats::features::modifiers::{Heightmap, Shape};
+use farfield_formats::world::Basis;
 use farfield_world::{Generator, Grid};
 use glam::{DVec2, dvec2};
 use image::{ImageBuffer, Luma};

@@ -29,8 +29,9 @@ use farfield_bake::{
     BakeContext, Baked, Cache, Imported, Kind, Mesh, Model, PendingImport, Source,
 };
 use farfield_formats::document::{Object, Scene};
-use farfield_formats::stream::{Manifest, Map, Material};
-use farfield_formats::world::RawLayout;
+use farfield_formats::features::materials::{Map, Material};
+use farfield_formats::features::modifiers::RawLayout;
+use farfield_formats::stream::Manifest;
 use glam::Vec3;
 use tempfile::TempDir;
 

@@ -1,6 +1,6 @@
 //! From a material's pictures and numbers to what a player is sent.
 
-use farfield_formats::world::Method;
+use farfield_formats::features::relief::Method;
 use image::{GrayImage, ImageBuffer, Luma};
 
 use super::*;

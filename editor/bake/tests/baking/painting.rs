@@ -1,7 +1,8 @@
 //! Each brush, and what a stroke costs.
 
 use farfield_bake::{Brush, Tool};
-use farfield_formats::world::{Basis, Shape};
+use farfield_formats::features::modifiers::Shape;
+use farfield_formats::world::Basis;
 use farfield_world::space::Node;
 use farfield_world::tile::{BrushDelta, CELLS, SIDE, Tile, TileMaps};
 use farfield_world::{Generator, Grid};

@@ -1,7 +1,8 @@
 //! What is pinned stays under any seed, and what is additive rides on the ground.
 
 use farfield_bake::{Brush, Tool};
-use farfield_formats::world::{Basis, Landform, Pin, Shape, Stamp, Terrain};
+use farfield_formats::features::modifiers::{Landform, Pin, Shape, Stamp};
+use farfield_formats::world::{Basis, Terrain};
 use farfield_world::Generator;
 use glam::{DVec2, Vec3Swizzles, dvec2};
 use rayon::prelude::*;

@@ -48,7 +48,10 @@ fn the_pointer_leads_to_the_manifest_and_that_to_every_blob() {
             .unwrap();
     assert_eq!(manifest, baked.manifest);
     let base = read(&manifest.models[0].levels[0].blob.path());
-    assert_eq!(farfield_formats::mesh::decode(&[base]).unwrap().triangles().count(), 2);
+    assert_eq!(
+        farfield_formats::features::models::mesh::decode(&[base]).unwrap().triangles().count(),
+        2
+    );
 
     let all = files(&site, &site);
     let packed: Vec<_> = all

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use farfield_bake::{Chain, Corner, Surface, Triangle, level_as_obj};
 use farfield_formats::document::{Lod, Metric};
-use farfield_formats::mesh::{Level, Shape, Vertex};
+use farfield_formats::features::models::mesh::{Level, Shape, Vertex};
 use glam::{DVec3, Vec2, Vec3A, dvec3};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -6,11 +6,14 @@ mod residency;
 
 pub(crate) use picture::MipChain;
 
-use farfield_formats::stream::{BlobId, DecodeError, Manifest, Map, MeshLevel, Outfit};
-use farfield_formats::world::{Leaf, Pattern};
-use farfield_world::material::ProceduralTexture;
+use farfield_formats::features::materials::Map;
+use farfield_formats::features::models::MeshLevel;
+use farfield_formats::features::plants::Leaf;
+use farfield_formats::stream::{BlobId, DecodeError, Manifest, Outfit};
+use farfield_formats::world::Pattern;
+use farfield_world::features::models::PackedPart;
+use farfield_world::features::procedural_materials::ProceduralTexture;
 use farfield_world::memory::texture_bytes;
-use farfield_world::mesh::PackedPart;
 use farfield_world::{Job, pattern};
 
 use crate::gpu::{Gpu, GpuError, Texture};

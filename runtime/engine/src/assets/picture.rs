@@ -1,6 +1,7 @@
-use farfield_formats::stream::{self, Manifest, Map, Material};
+use farfield_formats::features::materials::{Map, Material};
+use farfield_formats::stream::{self, Manifest};
 use farfield_formats::world::Srgb;
-use farfield_world::material::ProceduralTexture;
+use farfield_world::features::procedural_materials::ProceduralTexture;
 
 use super::Key;
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use farfield_formats::mesh::Vertex;
-use farfield_world::mesh::PackedPart;
+use farfield_formats::features::models::mesh::Vertex;
+use farfield_world::features::models::PackedPart;
 use glam::{Quat, Vec3};
 
 use crate::gpu::{Gpu, GpuError, Layering, Pass, Placeable, Placement, Placements, Program};

@@ -6,7 +6,8 @@ mod select;
 
 pub(crate) use draws::Draws;
 
-use farfield_formats::stream::{Instance, Manifest, Model, Outfit};
+use farfield_formats::features::models::{Instance, Model};
+use farfield_formats::stream::{Manifest, Outfit};
 use farfield_world::space::Bounds;
 use glam::{DMat3, DVec3, Quat, Vec2, Vec3, vec2};
 

@@ -1,6 +1,6 @@
 //! Which level each placed model shows, and how it gets from one to the next.
 
-use farfield_formats::stream::MeshLevel;
+use farfield_formats::features::models::MeshLevel;
 
 /// A coarser level is taken back only once its error is this far under the tolerance.
 const HYSTERESIS: f32 = 0.7;

@@ -3,7 +3,8 @@
 mod lines;
 
 use farfield_shaders::{Features, PATCH_TINT};
-use farfield_world::space::{Globe, cube};
+use farfield_world::features::planets::Globe;
+use farfield_world::space::cube;
 use farfield_world::tile::{Hit, PATCH_CELLS};
 use glam::{DVec3, Mat4, Vec3, Vec4, vec4};
 

@@ -1,7 +1,7 @@
 //! The things of one scatter cell, ready to be drawn.
 
 use farfield_formats::stream::DecodeError;
-use farfield_world::scatter::ScatterInstance;
+use farfield_world::features::plants::ScatterInstance;
 use glam::{Vec3, Vec4};
 
 use crate::gpu::{Gpu, Vertices};

@@ -1,15 +1,17 @@
 //! Which scatter cells of each layer to sow, and those that have been.
 
-use farfield_formats::raster::{Area, PyramidLink};
-use farfield_formats::stream::{Manifest, Outfit, ScatterLayer, ScatterRules};
-use farfield_formats::world::BakedModifier;
+use farfield_formats::features::modifiers::BakedModifier;
+use farfield_formats::features::modifiers::raster::PyramidLink;
+use farfield_formats::features::plants::{ScatterLayer, ScatterRules};
+use farfield_formats::stream::{Manifest, Outfit};
+use farfield_formats::world::Area;
 use farfield_shaders::Features;
-use farfield_world::TileWork;
-use farfield_world::features::changed_areas;
-use farfield_world::memory::{INSTANCE_BYTES, MemoryLimits};
-use farfield_world::scatter::{Climate, ScatterInstance, cell_level, reaches_m};
+use farfield_world::features::modifiers::changed_areas;
+use farfield_world::features::planets::Climate;
+use farfield_world::features::plants::{INSTANCE_BYTES, ScatterInstance, cell_level, reaches_m};
+use farfield_world::memory::MemoryLimits;
 use farfield_world::space::{Bounds, Node};
-use farfield_world::tile::CELLS;
+use farfield_world::tile::{CELLS, TileWork};
 
 use super::cell::{ScatterCell, sprouts_in};
 use super::largest_m;

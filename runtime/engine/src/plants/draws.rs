@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use farfield_formats::stream::{Manifest, Outfit};
 use farfield_shaders::{Features, IMPOSTOR};
+use farfield_world::features::plants::{frame_of, reaches_m};
 use farfield_world::memory::MemoryLimits;
-use farfield_world::scatter::{frame_of, reaches_m};
 use farfield_world::space::{Bounds, Node};
 use glam::{Mat4, Vec3, Vec4, vec3};
 

@@ -10,7 +10,7 @@ pub(crate) use cells::ScatterCells;
 pub(crate) use draws::Draws;
 pub(crate) use prototype::Prototype;
 
-use farfield_formats::stream::ScatterLayer;
+use farfield_formats::features::plants::ScatterLayer;
 
 /// The share of its reach over which a mesh gives way. `impostor.vert` has it too.
 const FADE_SHARE: f32 = 0.2;

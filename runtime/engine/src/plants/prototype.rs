@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use farfield_formats::stream::{Manifest, Model, Outfit, ScatterLayer};
-use farfield_formats::world::{Kind, Leaf, Pattern};
+use farfield_formats::features::models::Model;
+use farfield_formats::features::plants::{Kind, Leaf, ScatterLayer};
+use farfield_formats::stream::{Manifest, Outfit};
+use farfield_formats::world::Pattern;
 use farfield_shaders::{CASTER, Features, MODEL, PLANT};
-use farfield_world::memory::ATLAS_SIDES;
-use farfield_world::plant::Mesh;
+use farfield_world::features::plants::{ATLAS_SIDES, Mesh};
 use farfield_world::sky::linear;
 use glam::{DVec3, Mat4, Quat, Vec2, Vec3, Vec4, vec2, vec3};
 
@@ -15,7 +16,8 @@ use crate::gpu::{
     Gpu, GpuError, Layering, Pass, Placeable, Placements, Program, Programs, Rect, Target,
 };
 use crate::materials::{self, BoundMaterial};
-use crate::models::{self, mesh::placement};
+use crate::models;
+use crate::models::mesh::placement;
 
 /// The heights on screen that a model's two levels are chosen for.
 const MODEL_PX: [f32; 2] = [900.0, 250.0];

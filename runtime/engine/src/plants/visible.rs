@@ -1,6 +1,6 @@
 //! Finds which things of a scatter cell are near enough to show a mesh.
 
-use farfield_world::scatter::ScatterInstance;
+use farfield_world::features::plants::ScatterInstance;
 use farfield_world::space::Bounds;
 use farfield_world::tile::LIGHT_SIDE;
 use glam::{DMat3, DVec3, Quat, Vec2, Vec3, Vec4};

@@ -5,8 +5,9 @@ mod shapes;
 
 pub use shapes::{Blank, displace};
 
-use farfield_formats::stream::{Map, Material};
-use farfield_formats::world::{Method, Sky};
+use farfield_formats::features::materials::{Map, Material};
+use farfield_formats::features::relief::Method;
+use farfield_formats::world::Sky;
 use farfield_shaders::{CASTER, Features, MODEL};
 use farfield_world::sky::{Lamp, Light, Weather, direction};
 use glam::{Vec3, vec2};

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::f32::consts::{PI, TAU};
 
-use farfield_formats::mesh::{Level, Part, Shape, Tangents, Vertex};
-use farfield_formats::world::{Finish, Wrap};
+use farfield_formats::features::materials::Finish;
+use farfield_formats::features::models::mesh::{Level, Part, Shape, Tangents, Vertex};
+use farfield_formats::world::Wrap;
 use glam::{Vec2, Vec3, vec2, vec3};
 
 /// A plain shape, on which one repeat is about one unit wide.

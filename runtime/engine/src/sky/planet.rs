@@ -5,11 +5,11 @@
 
 use std::f64::consts::TAU;
 
+use farfield_formats::features::planets::Planet;
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::Planet;
 use farfield_world::exact::smooth_step;
+use farfield_world::features::planets::Climate;
 use farfield_world::pattern::threshold;
-use farfield_world::scatter::Climate;
 use farfield_world::sky::linear;
 use farfield_world::space::Space;
 use glam::{DVec3, Mat4, Vec3, Vec4, vec2, vec3};

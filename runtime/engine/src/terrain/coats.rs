@@ -3,8 +3,10 @@
 //! The ground's shader has no samplers to spare, and shows only a material's colours. So the near
 //! patches are drawn again for each surface that has one, and that detail pass fades out with distance.
 
-use farfield_formats::stream::{Manifest, Map, Material, Outfit};
-use farfield_formats::world::{Shape, Wrap};
+use farfield_formats::features::materials::{Map, Material};
+use farfield_formats::features::modifiers::Shape;
+use farfield_formats::stream::{Manifest, Outfit};
+use farfield_formats::world::Wrap;
 use farfield_shaders::{COAT, Features};
 use farfield_world::tile::CELLS;
 use glam::Vec4;

@@ -1,6 +1,7 @@
 //! Draws the selected patches as ground.
 
-use farfield_formats::stream::{Manifest, Map, Outfit};
+use farfield_formats::features::materials::Map;
+use farfield_formats::stream::{Manifest, Outfit};
 use farfield_formats::world::{Cracks, Surface, Wrap};
 use farfield_shaders::{Features, GROUND};
 use farfield_world::sky::{direction, linear};

@@ -1,8 +1,9 @@
 //! The vertex and index buffers of the patches that were drawn lately.
 
-use farfield_formats::raster::Area;
-use farfield_formats::world::Tessellation;
-use farfield_world::space::{Globe, Node, Space, cube};
+use farfield_formats::features::planets::Tessellation;
+use farfield_formats::world::Area;
+use farfield_world::features::planets::Globe;
+use farfield_world::space::{Node, Space, cube};
 use farfield_world::tile::PATCH_DEPTH;
 
 use super::select::Selection;

@@ -21,11 +21,12 @@ pub(crate) use water::{Water, mirroring};
 
 use std::ops::Range;
 
+use farfield_formats::features::sea::Sea;
 use farfield_formats::stream::{Manifest, Outfit};
-use farfield_formats::world::{Cracks, Sea};
+use farfield_formats::world::Cracks;
 use farfield_shaders::Features;
+use farfield_world::features::planets::Climate;
 use farfield_world::memory::{MemoryLimits, TILE_ATLAS_ROWS, TILE_BYTES};
-use farfield_world::scatter::Climate;
 use farfield_world::space::{Node, Space};
 use farfield_world::tile::{LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
 use glam::{DVec3, Vec3};

@@ -1,7 +1,8 @@
 //! A planet as one fixed mesh. Each face of the cube draws the triangles that reach it, with its root's
 //! maps, so a face's part is a patch like any other.
 
-use farfield_world::space::{Globe, cube};
+use farfield_world::features::planets::Globe;
+use farfield_world::space::cube;
 use farfield_world::tile::{CELLS, Heights};
 use glam::{DVec2, DVec3};
 

@@ -1,8 +1,8 @@
 use std::f64::consts::FRAC_PI_2;
 
-use farfield_formats::raster::Area;
-use farfield_formats::stream::Instance;
-use farfield_formats::world::{Site, Sphere};
+use farfield_formats::features::models::Instance;
+use farfield_formats::features::planets::Sphere;
+use farfield_formats::world::{Area, Site};
 use glam::{DMat3, DQuat, DVec2, DVec3, Quat, Vec3Swizzles};
 
 use super::{Bounds, Node, ROOT_SIZE_M, cube};

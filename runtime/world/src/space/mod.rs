@@ -5,20 +5,18 @@
 
 mod chart;
 pub mod cube;
-mod globe;
 
 pub use chart::{Space, is_round};
-pub use globe::Globe;
 
-use farfield_formats::raster::Area;
+use farfield_formats::wire_struct;
+use farfield_formats::world::Area;
 use glam::DVec3;
-use serde::{Deserialize, Serialize};
 
 /// The side of a flat world's nodes of level 0.
 pub(crate) const ROOT_SIZE_M: f64 = 32_768.0;
 
 /// A square of the quadtree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node {
     /// Each level halves the side.
     pub level: u8,
@@ -27,6 +25,8 @@ pub struct Node {
     /// Counted in nodes of this level.
     pub z: i32,
 }
+
+wire_struct!(Node { level, x, z });
 
 impl Node {
     /// The four quarters, row by row.

@@ -4,22 +4,26 @@ mod erosion;
 mod fractal;
 mod layer;
 mod memo;
+mod pass;
 mod places;
 mod round;
 #[cfg(test)]
 mod tests;
 
-use farfield_formats::raster::RasterPyramid;
-use farfield_formats::stream::Outfit;
-use farfield_formats::world::{BakedModifier, Site, Sphere, Terrain};
-use fearless_simd::{Level, dispatch, prelude::*};
+use farfield_formats::features::planets::Sphere;
+use farfield_formats::world::{Site, Terrain};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 
-use crate::features::{self, Coverage, ModifierSampler, SamplePoints};
+use crate::Grid;
 use crate::noise::{Field, MAX_LANES, OnPlane, Points};
 use crate::space::Space;
-use crate::{Grid, Land};
 use layer::{Layer, LayerSum};
+
+pub use pass::Coverage;
+pub(crate) use pass::{CoverageKind, Query, TerrainPass};
 pub(crate) use places::Places;
+pub(crate) use round::directions;
 
 /// What the generator knows of each point of a [`Grid`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,13 +51,13 @@ impl Samples {
 /// A point's height depends on nothing but its position: not on the grid that it is part of, nor
 /// on the processor. So tiles of any level meet exactly, and can be made in any order. On a planet,
 /// grids are of the places of one [`Space`].
-#[derive(Clone)]
+#[cfg_attr(not(target_arch = "wasm32"), derive(Clone))]
 pub struct Generator {
     layers: Vec<Layer>,
-    features: Vec<ModifierSampler>,
+    passes: Vec<Box<dyn TerrainPass>>,
     space: Space,
     roughness: f32,
-    level: Level,
+    pub(crate) level: Level,
     memo: Option<memo::Memo>,
 }
 
@@ -72,7 +76,7 @@ impl Generator {
             layers.insert(0, Layer::new(layer, terrain.seed, erosion_follows, &space));
         }
         let roughness = sphere.map_or(1.0, |sphere| sphere.roughness);
-        Self { layers, features: Vec::new(), space, roughness, level: Level::new(), memo: None }
+        Self { layers, passes: Vec::new(), space, roughness, level: Level::new(), memo: None }
     }
 
     /// What its places count from.
@@ -89,31 +93,6 @@ impl Generator {
     pub fn at_site(mut self, site: Site) -> Self {
         self.move_to(self.space.moved_to(site));
         self
-    }
-
-    /// The terrain with its features.
-    pub fn of(land: &Land) -> Self {
-        let mut generator = Self::on(land.sphere, &land.terrain);
-        Outfit::Landscaped
-            .only(&land.modifiers)
-            .iter()
-            .for_each(|modifier| generator.add(modifier));
-        generator
-    }
-
-    /// Lays one more feature on top.
-    pub fn add(&mut self, modifier: &BakedModifier<RasterPyramid>) {
-        self.features.push(self.feature(modifier));
-    }
-
-    /// A feature of this world, ready to be sampled.
-    pub(crate) fn feature(&self, modifier: &BakedModifier<RasterPyramid>) -> ModifierSampler {
-        ModifierSampler::new(modifier, self.space.moved_to(modifier.site_deg), self.level)
-    }
-
-    /// The same for a feature that counts from this generator's own space, whatever site it names.
-    pub fn add_here(&mut self, modifier: &BakedModifier<RasterPyramid>) {
-        self.features.push(ModifierSampler::new(modifier, self.space, self.level));
     }
 
     /// The ground's height at one place.
@@ -134,43 +113,17 @@ impl Generator {
 
     /// What covers each point of `grid`.
     pub fn coverage(&self, grid: &Grid) -> Vec<Coverage> {
-        self.mark(false, grid)
-    }
-
-    /// The same without roads and rivers.
-    pub(crate) fn painted_coverage(&self, grid: &Grid) -> Vec<Coverage> {
-        self.mark(true, grid)
-    }
-
-    fn mark(&self, paint_alone: bool, grid: &Grid) -> Vec<Coverage> {
-        let features = self.features.iter().filter(|feature| !paint_alone || feature.is_painted());
-        features::mark(features, grid.count[0] * grid.count[1], &|space| self.points(grid, space))
-    }
-
-    /// A grid's points, as places of a feature's space.
-    fn points(&self, grid: &Grid, space: &Space) -> SamplePoints<'static> {
-        if space.is_round() && *space != self.space {
-            SamplePoints::scattered(space, &round::directions(&self.space, grid), grid.step_m)
-        } else {
-            SamplePoints::even(grid)
-        }
+        self.coverage_of(Query::Grid(grid), CoverageKind::All)
     }
 
     fn sample_down_to(&self, grid: &Grid, resolution_m: f64) -> Samples {
-        let nature = |space: &Space, grid: &Grid| self.nature(space, grid);
-        features::inject(
-            &self.features,
-            &|space| self.points(grid, space),
-            resolution_m,
-            &nature,
-            self.generate(grid),
-        )
+        self.shaped(Query::Grid(grid), resolution_m, self.generate(grid))
     }
 
-    /// The generated heights on a grid of a feature's places.
-    pub(crate) fn nature(&self, space: &Space, grid: &Grid) -> Vec<f32> {
+    /// The generated heights on a grid of another space's places, before any pass.
+    pub(crate) fn generated_heights_m(&self, space: &Space, grid: &Grid) -> Vec<f32> {
         if space.is_round() && *space != self.space {
-            self.generate_toward(&round::directions(space, grid), 0.0).heights_m
+            self.generate_toward(&directions(space, grid), 0.0).heights_m
         } else {
             self.generate(grid).heights_m
         }
@@ -182,7 +135,7 @@ impl Generator {
 
     fn generate_anew(&self, grid: &Grid) -> Samples {
         if self.space.is_round() {
-            return self.generate_toward(&round::directions(&self.space, grid), 0.0);
+            return self.generate_toward(&directions(&self.space, grid), 0.0);
         }
         dispatch!(self.level, simd => self.sample_with(simd, grid))
     }

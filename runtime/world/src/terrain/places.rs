@@ -2,9 +2,8 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Generator, Samples};
+use super::{Coverage, CoverageKind, Generator, Query, Samples};
 use crate::Grid;
-use crate::features::{self, Coverage, SamplePoints};
 use crate::space::{Node, Space, cube};
 
 /// Points of the ground, about a step apart.
@@ -49,11 +48,11 @@ impl Places {
         }
     }
 
-    fn points(&self, space: &Space) -> SamplePoints<'static> {
+    fn query(&self, space: &Space) -> Query<'_> {
         if space.is_round() {
-            SamplePoints::scattered(space, &self.points, self.grid.step_m)
+            Query::Directions { directions: &self.points, step_m: self.grid.step_m }
         } else {
-            SamplePoints::even(&self.grid)
+            Query::Grid(&self.grid)
         }
     }
 
@@ -62,17 +61,12 @@ impl Places {
             true => generator.sample_toward(&self.points, self.grid.step_m),
             false => generator.sample_coarsely(&self.grid),
         };
-        (
-            samples,
-            features::mark(generator.features.iter(), self.points.len(), &|space| {
-                self.points(space)
-            }),
-        )
+        (samples, generator.coverage_of(self.query(&generator.space), CoverageKind::All))
     }
 
     /// What is painted of the scatter layer with that id, from -1 to 1.
     pub(crate) fn growth(&self, generator: &Generator, id: u8) -> Vec<f32> {
-        features::growth(&generator.features, id, self.points.len(), &|space| self.points(space))
+        generator.painted_density(self.query(&generator.space), id)
     }
 }
 
@@ -90,8 +84,7 @@ impl Generator {
             };
             let places =
                 Places { grid: Grid { step_m: clearance_m, ..grid }, points: run.to_vec() };
-            let coverage =
-                features::mark(self.features.iter(), run.len(), &|space| places.points(space));
+            let coverage = self.coverage_of(places.query(&self.space), CoverageKind::All);
             root_heights_m.extend(samples.heights_m.iter().zip(coverage).map(
                 |(&height_m, coverage)| (coverage.road + coverage.water <= 0.0).then_some(height_m),
             ));

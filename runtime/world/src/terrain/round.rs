@@ -1,16 +1,16 @@
 //! Sampling a planet by direction.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
 use glam::DVec3;
 
-use super::{Generator, Samples};
+use super::{Coverage, CoverageKind, Generator, Query, Samples};
 use crate::Grid;
-use crate::features::{self, Coverage, SamplePoints};
 use crate::noise::OnSphere;
 use crate::space::Space;
 
 /// The unit vector, in the planet's axes, through each point of a grid of places.
-pub(super) fn directions(space: &Space, grid: &Grid) -> Vec<DVec3> {
+pub(crate) fn directions(space: &Space, grid: &Grid) -> Vec<DVec3> {
     let [columns, rows] = grid.count;
     (0..columns * rows)
         .map(|index| {
@@ -23,20 +23,12 @@ impl Generator {
     /// The ground of a planet along unit vectors in its axes. What is finer than `step_m` is left out:
     /// it would only alias, and from orbit it is most of the work.
     pub fn sample_toward(&self, directions: &[DVec3], step_m: f64) -> Samples {
-        let points = |space: &Space| SamplePoints::scattered(space, directions, step_m);
-        features::inject(
-            &self.features,
-            &points,
-            step_m,
-            &|space, grid| self.nature(space, grid),
-            self.generate_toward(directions, step_m),
-        )
+        let query = Query::Directions { directions, step_m };
+        self.shaped(query, step_m, self.generate_toward(directions, step_m))
     }
 
     pub(crate) fn coverage_toward(&self, directions: &[DVec3], step_m: f64) -> Vec<Coverage> {
-        features::mark(self.features.iter(), directions.len(), &|space| {
-            SamplePoints::scattered(space, directions, step_m)
-        })
+        self.coverage_of(Query::Directions { directions, step_m }, CoverageKind::All)
     }
 
     /// A planet's layers as `terrain.glsl` reads them, counting from under the eye of `space`. The first

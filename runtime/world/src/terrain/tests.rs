@@ -1,6 +1,7 @@
-use farfield_formats::world::{
-    Band, Basis, Erosion, Fractal, Landform, Layer, Mask, Path, PathKind, Shape, Stamp, Terraces,
+use farfield_formats::features::modifiers::{
+    BakedModifier, Landform, Path, PathKind, Shape, Stamp,
 };
+use farfield_formats::world::{Band, Basis, Erosion, Fractal, Layer, Mask, Terraces};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

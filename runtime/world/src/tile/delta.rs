@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use farfield_formats::raster::Area;
+use farfield_formats::world::Area;
 use glam::{DVec2, DVec3};
 
 use super::{CELLS, Heights, LIGHT_SIDE, SIDE, Texel, byte, paint_shares, round, surface};
 use crate::space::{Node, ROOT_SIZE_M, Space, cube};
+use crate::terrain::{CoverageKind, Query};
 use crate::{Generator, Grid};
 
 /// A brush delta has up to so many cells across. Its cost then does not depend on its size.
@@ -46,7 +47,7 @@ impl BrushDelta {
         };
 
         let planes = |generator: &Generator| {
-            let coverage = generator.painted_coverage(&grid);
+            let coverage = generator.coverage_of(Query::Grid(&grid), CoverageKind::PaintOnly);
             let share = |zone: usize| {
                 coverage.iter().map(|coverage| paint_shares(coverage)[zone]).collect()
             };

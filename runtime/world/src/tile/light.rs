@@ -5,9 +5,8 @@
 //! for as long as the sun keeps its bearing.
 
 use super::{CELLS, Texel, byte, round};
-use crate::features::Coverage;
 use crate::space::Node;
-use crate::{Generator, Grid};
+use crate::{Coverage, Generator, Grid};
 
 /// Texels along a light map's side: every other sample of the tile.
 pub const LIGHT_SIDE: usize = CELLS / 2 + 1;
@@ -32,7 +31,7 @@ const AMBIENT: Search = Search { reach_m: 2000.0, density: 6 };
 #[derive(Clone, Debug, PartialEq)]
 pub struct LightMap {
     texels: Vec<Texel>,
-    /// As many again: [the plants from afar](crate::scatter::canopy). There are none until a job adds them.
+    /// As many again: the colour and cover of the plants from afar. There are none until a job adds them.
     pub canopy: Vec<Texel>,
 }
 
@@ -107,7 +106,7 @@ impl LightMap {
         [self.texels.as_flattened(), self.canopy.as_flattened()].concat()
     }
 
-    /// Reads the result of a [`TileWork::Light`](crate::Groundwork::Light). `None` if it has the wrong length.
+    /// Reads the result of a [`TileWork::Light`](super::TileWork::Light). `None` if it has the wrong length.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (texels, canopy) = bytes.as_chunks().0.split_at_checked(LIGHT_SIDE * LIGHT_SIDE)?;
         (bytes.len() == texels.len() * 8)

@@ -2,18 +2,19 @@
 
 mod delta;
 mod heights;
+mod job;
 mod light;
 mod round;
 mod surface;
 
 pub use delta::{BrushDelta, TileMaps};
 pub use heights::{Heights, Hit, PATCH_CELLS, PATCH_DEPTH};
+pub use job::{TileJob, TileWork};
 pub use light::{LIGHT_SIDE, LightMap, SHADOW_REACH_M};
 pub use surface::shore_range_m;
 
-use crate::features::Coverage;
 use crate::space::Node;
-use crate::{Generator, Grid};
+use crate::{Coverage, Generator, Grid};
 
 /// Cells along a tile's side.
 pub const CELLS: usize = 256;
@@ -107,7 +108,7 @@ impl Tile {
         .concat()
     }
 
-    /// Reads the result of a [`TileWork::Tile`](crate::Groundwork::Tile). `None` if it has the wrong length.
+    /// Reads the result of a [`TileWork::Tile`]. `None` if it has the wrong length.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (light, rest) = bytes.split_at_checked(LIGHT_SIDE * LIGHT_SIDE * 8)?;
         let (paint, rest) = rest.split_at_checked(light.len() / 2)?;

@@ -1,7 +1,8 @@
 //! What can be added to a scene: the Add menu, and the outliner's + buttons.
 
 use farfield_formats::document::{AssetPath, Scene};
-use farfield_formats::world::{Ground, SCATTER_LAYERS, Sky, Terrain};
+use farfield_formats::features::plants::SCATTER_LAYERS;
+use farfield_formats::world::{Ground, Sky, Terrain};
 
 use super::Command;
 use crate::editor::action::{Action, Addition, Purpose, Target};

@@ -3,7 +3,9 @@
 use std::mem::{discriminant, swap};
 
 use farfield_formats::document::{AssetPath, Lod, Material, Modifier, Object, Scatter, Scene};
-use farfield_formats::world::{Day, Drawing, Ground, Planet, Sea, Sky, Terrain, View};
+use farfield_formats::features::planets::Planet;
+use farfield_formats::features::sea::Sea;
+use farfield_formats::world::{Day, Drawing, Ground, Sky, Terrain, View};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::editor) enum Edit {

@@ -2,10 +2,11 @@
 
 use farfield_bake::Library;
 use farfield_formats::document::{AssetPath, Modifier};
-use farfield_formats::world::{
-    ALTITUDE_M, COORDINATE_M, EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M,
-    Heightmap, Landform, Path, PathKind, SHARE, Shape, Stamp,
+use farfield_formats::features::modifiers::{
+    EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Landform, Path,
+    PathKind, Shape, Stamp,
 };
+use farfield_formats::world::{ALTITUDE_M, COORDINATE_M, SHARE};
 use farfield_world::Generator;
 
 use super::Subject;

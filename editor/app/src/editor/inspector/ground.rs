@@ -1,7 +1,9 @@
 //! The fields of a zone of the ground, of the cliffs, and of the sea.
 
 use farfield_formats::document::{AssetPath, Scene};
-use farfield_formats::world::{ALTITUDE_M, BuiltIn, Ground, Pattern, SHARE, Sea, Surface, Zone};
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::features::sea::Sea;
+use farfield_formats::world::{ALTITUDE_M, Ground, Pattern, SHARE, Surface, Zone};
 
 use super::field::{Field, field};
 use super::form::{Form, Unit};

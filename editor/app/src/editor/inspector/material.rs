@@ -3,7 +3,10 @@
 use egui::Button;
 use farfield_bake::BakedModel;
 use farfield_formats::document::{Material, Object, Role, Scene};
-use farfield_formats::world::{BuiltIn, Finish, Method, Relief, SHARE, Wrap};
+use farfield_formats::features::materials::Finish;
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::features::relief::{Method, Relief};
+use farfield_formats::world::{SHARE, Wrap};
 
 use super::field::{Field, field};
 use super::form::{Caption, Form, Unit, choice_field};

@@ -1,7 +1,9 @@
 //! What makes the world round, and where on it a thing is.
 
 use farfield_formats::document::Scene;
-use farfield_formats::world::{ALTITUDE_M, Layer, Planet, SHARE, Sea, Site, Terrain, Tessellation};
+use farfield_formats::features::planets::{Planet, Tessellation};
+use farfield_formats::features::sea::Sea;
+use farfield_formats::world::{ALTITUDE_M, Layer, SHARE, Site, Terrain};
 use farfield_samples::PLANETS;
 
 use super::field::{Field, field};

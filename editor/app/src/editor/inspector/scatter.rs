@@ -3,9 +3,8 @@
 use egui::CollapsingHeader;
 use farfield_formats::Range;
 use farfield_formats::document::{Scatter, Scene};
-use farfield_formats::world::{
-    ALTITUDE_M, Kind, Layer, Leaf, PLANT_HEIGHT_M, Plant, Rock, Rules, SHARE,
-};
+use farfield_formats::features::plants::{Kind, Leaf, PLANT_HEIGHT_M, Plant, Rock, Rules};
+use farfield_formats::world::{ALTITUDE_M, Layer, SHARE};
 
 use super::field::{Field, field};
 use super::form::{Caption, Form, Unit};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Frame, Grid, Panel, Ui};
 use farfield_bake::{BakedMaterial, MapsId, as_geometry};
-use farfield_formats::stream::Map;
+use farfield_formats::features::materials::Map;
 
 use super::subject::Maps;
 use crate::editor::lod::grouped;

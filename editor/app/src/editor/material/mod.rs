@@ -15,7 +15,8 @@ use egui::{Align2, ComboBox, Panel, Role, Sense, Ui, WidgetInfo, vec2};
 use farfield_bake::{Library, MapsId};
 use farfield_engine::{Blank, Rendering, Showing};
 use farfield_formats::document::{Object, Scene};
-use farfield_formats::world::{Method, Sky};
+use farfield_formats::features::relief::Method;
+use farfield_formats::world::Sky;
 use farfield_world::sky::direction;
 use glam::Vec3;
 

@@ -8,7 +8,7 @@ use egui_glow::CallbackFn;
 use farfield_engine::{
     Gpu, GpuError, MaterialPreview, PreviewMesh, Rect, Rendering, Screen, Showing,
 };
-use farfield_formats::stream::Map;
+use farfield_formats::features::materials::Map;
 use farfield_formats::world::Sky;
 
 use super::subject::{Maps, Shaped};

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use farfield_bake::{BakedSlot, Library};
 use farfield_formats::document::{Material, Object, Scene};
-use farfield_formats::world::BuiltIn;
+use farfield_formats::features::procedural_materials::BuiltIn;
 
 /// Each slot of an object that has the material, and the width of one repeat there.
 fn slots<'a>(

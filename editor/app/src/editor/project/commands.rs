@@ -5,10 +5,12 @@ use std::path::Path;
 use anyhow::Result;
 use farfield_bake::Tool;
 use farfield_formats::document::Scene;
-use farfield_formats::raster::RasterPyramid;
-use farfield_formats::world::{BakedModifier, Planet, Shape, Site, Terrain};
+use farfield_formats::features::modifiers::raster::RasterPyramid;
+use farfield_formats::features::modifiers::{BakedModifier, Shape};
+use farfield_formats::features::planets::Planet;
+use farfield_formats::world::{Site, Terrain};
 use farfield_samples::Sample;
-use farfield_world::features::area_of;
+use farfield_world::features::modifiers::area_of;
 use glam::{DVec2, DVec3};
 
 use super::Project;

@@ -6,8 +6,8 @@ use egui::Rect;
 use farfield_bake::Tool;
 use farfield_engine::SkyChoice;
 use farfield_formats::document::AssetPath;
-use farfield_formats::mesh::Level;
-use farfield_formats::stream::Instance;
+use farfield_formats::features::models::Instance;
+use farfield_formats::features::models::mesh::Level;
 use farfield_world::space::Ray;
 use glam::{DVec3, Quat, Vec3};
 

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use farfield_bake::Library;
 use farfield_formats::document::{Scatter, Scene};
-use farfield_formats::world::{Kind, Plant, Rock, Rules};
+use farfield_formats::features::plants::{Kind, Plant, Rock, Rules};
 
 use crate::placement::stem_of;
 

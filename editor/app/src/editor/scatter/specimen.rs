@@ -1,9 +1,11 @@
 //! One layer's plant on a lawn, drawn by a player of its own. Zooming out shows its other levels.
 
 use egui::{Panel, Ui};
-use farfield_formats::stream::{Manifest, ScatterLayer};
-use farfield_formats::world::{Drawing, Ground, Rules, Terrain};
-use farfield_world::scatter::{Climate, cell_level, frame_of, place_instances};
+use farfield_formats::features::plants::{Rules, ScatterLayer};
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::{Drawing, Ground, Terrain};
+use farfield_world::features::planets::Climate;
+use farfield_world::features::plants::{cell_level, frame_of, place_instances};
 use farfield_world::space::Node;
 use farfield_world::{Generator, Land};
 use glam::{DVec3, Vec3};

@@ -5,7 +5,8 @@ use std::mem::discriminant;
 use egui::{Color32, CursorIcon, Key, PointerButton, Ui};
 use farfield_bake::{Brush, Stroke, Tool};
 use farfield_formats::document::Modifier;
-use farfield_formats::world::{Shape, Site};
+use farfield_formats::features::modifiers::Shape;
+use farfield_formats::world::Site;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::placing::fresh_name;

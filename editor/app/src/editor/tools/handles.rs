@@ -2,11 +2,12 @@
 
 use egui::{Color32, CursorIcon, Rect, Response, Sense, Ui, vec2};
 use farfield_formats::document::{AssetPath, Modifier};
-use farfield_formats::world::{
-    ALTITUDE_M, COORDINATE_M, FEATURE_SIZE_M, HEIGHTMAP_SIZE_M, Heightmap, Path, Shape,
+use farfield_formats::features::modifiers::{
+    FEATURE_SIZE_M, HEIGHTMAP_SIZE_M, Heightmap, Path, Shape,
 };
+use farfield_formats::world::{ALTITUDE_M, COORDINATE_M};
 use farfield_world::exact::turned_x;
-use farfield_world::features::{Placement, centre_line};
+use farfield_world::features::modifiers::{Placement, centre_line};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
 use super::injected::colour_of;
@@ -96,7 +97,8 @@ impl Tools {
             }
             Shape::Stamp(stamp) => {
                 handles.rim(stamp.at_m, stamp.stretch, &mut stamp.radius_m, &mut stamp.turn_deg);
-                let sign = if stamp.kind == farfield_formats::world::Landform::Valley {
+                let sign = if stamp.kind == farfield_formats::features::modifiers::Landform::Valley
+                {
                     -1.0
                 } else {
                     1.0

@@ -2,7 +2,10 @@
 
 use egui::{Color32, CursorIcon, Ui};
 use farfield_formats::document::{AssetPath, Modifier, Scene};
-use farfield_formats::world::{FEATURE_SIZE_M, Landform, Path, PathKind, Pin, Shape, Site, Stamp};
+use farfield_formats::features::modifiers::{
+    FEATURE_SIZE_M, Landform, Path, PathKind, Pin, Shape, Stamp,
+};
+use farfield_formats::world::Site;
 use glam::{DVec3, Vec3Swizzles};
 
 use super::handles::outline;

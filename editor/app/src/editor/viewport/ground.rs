@@ -1,9 +1,11 @@
 //! How edits of the ground reach the engine. While a feature is dragged, the tiles on screen are only
 //! touched up; they are made again when it is let go.
 
+use farfield_formats::features::modifiers::{PathKind, Shape};
+use farfield_formats::features::planets::Planet;
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{CameraMode, PathKind, Planet, Shape, Site, View};
-use farfield_world::features::changed_areas;
+use farfield_formats::world::{CameraMode, Site, View};
+use farfield_world::features::modifiers::changed_areas;
 use farfield_world::sky::{angles_of, direction};
 use farfield_world::tile::BrushDelta;
 use farfield_world::{Floor, Land};

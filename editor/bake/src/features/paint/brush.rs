@@ -1,5 +1,5 @@
 use farfield_formats::Range;
-use farfield_formats::raster::level_for;
+use farfield_formats::features::modifiers::raster::level_for;
 use farfield_world::exact::smooth_step;
 
 /// What a brush does.

@@ -14,10 +14,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, write_atomically};
-use farfield_formats::raster::{
-    Area, Channel, Chunk, FINEST_LEVEL, RasterPyramid, Tile, TileKey, cell_m,
+use farfield_formats::features::modifiers::raster::{
+    Channel, Chunk, FINEST_LEVEL, RasterPyramid, Tile, TileKey, cell_m,
 };
-use farfield_formats::world::{BakedModifier, Shape};
+use farfield_formats::features::modifiers::{BakedModifier, Shape};
+use farfield_formats::world::Area;
 use farfield_world::{Generator, Grid};
 use glam::{DVec2, DVec3, IVec2};
 

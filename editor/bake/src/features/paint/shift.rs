@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use farfield_formats::raster::{Channel, RasterPyramid, cell_m, level_for};
+use farfield_formats::features::modifiers::raster::{Channel, RasterPyramid, cell_m, level_for};
 use glam::{DVec2, IVec2};
 
 use crate::features::pinning::Want;

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use farfield_formats::raster::{Area, Channel, RasterPyramid, cell_m};
-use farfield_formats::world::{BakedModifier, Site};
+use farfield_formats::features::modifiers::BakedModifier;
+use farfield_formats::features::modifiers::raster::{Channel, RasterPyramid, cell_m};
+use farfield_formats::world::{Area, Site};
 use farfield_world::Generator;
-use farfield_world::features::{channel_values, detail_noise};
+use farfield_world::features::modifiers::{channel_values, detail_noise};
 use farfield_world::tile::BrushDelta;
 use glam::{DVec2, IVec2};
 use rand_pcg::Pcg32;

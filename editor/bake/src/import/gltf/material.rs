@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use farfield_formats::document::Maps;
-use farfield_formats::world::{Finish, Relief, Srgb, Wrap};
+use farfield_formats::features::materials::Finish;
+use farfield_formats::features::relief::Relief;
+use farfield_formats::world::{Srgb, Wrap};
 use glam::Affine2;
 use gltf_json::material::AlphaMode;
 use gltf_json::texture::{Info, WrappingMode};

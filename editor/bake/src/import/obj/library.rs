@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use farfield_formats::document::Role;
-use farfield_formats::world::{Finish, Relief, SHARE, Srgb, Wrap};
+use farfield_formats::features::materials::Finish;
+use farfield_formats::features::relief::Relief;
+use farfield_formats::world::{SHARE, Srgb, Wrap};
 use glam::{Affine2, Vec2};
 
 use super::statements::{numbers, read_text, statements};

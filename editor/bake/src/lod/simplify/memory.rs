@@ -1,6 +1,6 @@
 //! What each vertex and wedge remembers of the faces that it stands for.
 
-use farfield_formats::mesh::{History, PLAIN};
+use farfield_formats::features::models::mesh::{History, PLAIN};
 use glam::{DVec3, DVec4, Vec3A};
 
 use super::quadric::Quadric;

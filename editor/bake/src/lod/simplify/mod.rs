@@ -11,7 +11,7 @@ mod queue;
 mod topology;
 
 use farfield_formats::document::Metric;
-use farfield_formats::mesh::{Collapse, History};
+use farfield_formats::features::models::mesh::{Collapse, History};
 
 use super::Link;
 use budget::Budget;

@@ -1,6 +1,6 @@
 //! The faces that are left, and which of them meet at each vertex.
 
-use farfield_formats::mesh::History;
+use farfield_formats::features::models::mesh::History;
 use glam::{IVec3, Vec3, Vec3A};
 use smallvec::SmallVec;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Cursor;
 
 use exr::prelude::{self as openexr, FlatSamples, WritableImage, f16};
-use farfield_formats::world::{ByteOrder, RawSample};
+use farfield_formats::features::modifiers::{ByteOrder, RawSample};
 use image::{DynamicImage, ImageBuffer, ImageFormat};
 use tiff::encoder::compression::{CompressionAlgorithm, Deflate, Lzw, Packbits};
 

@@ -7,7 +7,7 @@ use std::fs;
 
 use exr::prelude::{self as openexr, FlatSamples, f16};
 use farfield_bake::{Error, Heightmap};
-use farfield_formats::world::{ByteOrder, RawLayout, RawSample};
+use farfield_formats::features::modifiers::{ByteOrder, RawLayout, RawSample};
 use image::{ImageBuffer, ImageFormat, Luma, LumaA, Rgb, Rgba};
 
 use crate::{Desk, corpus};

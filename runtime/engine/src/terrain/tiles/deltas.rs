@@ -1,7 +1,7 @@
 //! Edits that are shown in the tiles at hand, until those have been made again. Only the editor
 //! uses this, so the web player does not carry it.
 
-use farfield_formats::raster::Area;
+use farfield_formats::world::Area;
 use farfield_world::tile::{BrushDelta, TileMaps};
 
 use super::slot::Slot;

@@ -21,20 +21,23 @@ pub(crate) use sectors::{Need, Sectors};
 pub use slot::TileState;
 pub(crate) use slot::{Maps, Resident};
 
-use farfield_formats::raster::{Area, PyramidLink};
-use farfield_formats::stream::ScatterRules;
-use farfield_formats::world::{BakedModifier, Site, Sphere, Terrain};
-use farfield_world::scatter::Climate;
+use farfield_formats::features::modifiers::BakedModifier;
+use farfield_formats::features::modifiers::raster::PyramidLink;
+use farfield_formats::features::planets::Sphere;
+use farfield_formats::features::plants::ScatterRules;
+use farfield_formats::world::{Area, Site, Terrain};
+use farfield_world::features::planets::Climate;
 use farfield_world::space::{Node, Ray, Space};
-use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M};
-use farfield_world::{Job, Land, TileWork};
+use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M, TileWork};
+use farfield_world::{Job, Land};
 use glam::DVec3;
 
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
 use deltas::BrushDeltas;
-pub(crate) use pyramids::Lack;
 use slot::Slot;
+
+pub(crate) use pyramids::Lack;
 
 /// How many levels are wanted below the finest tile that is ready. Deeper than that, too little
 /// is known of the heights to tell what is in view.

@@ -1,12 +1,13 @@
 //! The features' painted and imported data: fetched coarse first, only under wanted tiles, and
 //! evicted once no tile has a use for it.
 
-use farfield_formats::raster::{
-    Area, Chunk, PyramidLink, RasterPyramid, Square, cell_m, level_for,
+use farfield_formats::features::modifiers::raster::{
+    Chunk, PyramidLink, RasterPyramid, Square, cell_m, level_for,
 };
+use farfield_formats::features::modifiers::{BakedModifier, PathKind, Shape};
 use farfield_formats::stream::{BlobId, DecodeError, Outfit};
-use farfield_formats::world::{BakedModifier, PathKind, Shape, Site};
-use farfield_world::features::{area_of, changed_areas, in_pyramid};
+use farfield_formats::world::{Area, Site};
+use farfield_world::features::modifiers::{area_of, changed_areas, in_pyramid};
 use farfield_world::space::{Node, Space};
 use farfield_world::tile::{CELLS, SHADOW_REACH_M};
 

@@ -1,0 +1,9 @@
+//! Pictures and materials on the ground. The ground's surfaces name them, so this feature has no section.
+
+use crate::stream::Manifest;
+
+pub(super) const TITLE: &str = "Materials on the ground";
+
+pub(super) fn is_used(world: &Manifest) -> bool {
+    world.ground.surfaces().any(|surface| surface.image.or(surface.material).is_some())
+}

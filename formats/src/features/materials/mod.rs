@@ -1,0 +1,17 @@
+//! How a surface takes light, and its maps.
+
+#[cfg(feature = "document")]
+pub(crate) mod document;
+mod finish;
+mod section;
+
+pub use finish::Finish;
+pub use section::{Map, Material, Texture, TextureLevel};
+
+use crate::stream::Manifest;
+
+pub(super) const TITLE: &str = "Materials";
+
+pub(super) fn is_used(world: &Manifest) -> bool {
+    !(world.materials.is_empty() && world.textures.is_empty())
+}

@@ -1,0 +1,125 @@
+//! The manifest's textures and materials.
+
+use super::Finish;
+use crate::check::{Check, Checked, field, require};
+use crate::features::procedural_materials::BuiltIn;
+use crate::features::relief::{Method, Relief};
+use crate::stream::{BlobId, Manifest, Section};
+use crate::wire_struct;
+use crate::world::Srgb;
+
+/// A picture, as PNG or JPEG blobs whose sides are powers of two.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Texture {
+    /// Stands in until a level arrives.
+    pub average: Srgb,
+    /// From small to large.
+    pub levels: Vec<TextureLevel>,
+}
+
+/// A picture at one size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TextureLevel {
+    /// The file.
+    pub blob: BlobId,
+    /// Its longer side, in texels.
+    pub side: u16,
+}
+
+/// A material, as it is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Material {
+    /// Gives the colours and the heights, where there is no map of them.
+    pub built_in: Option<BuiltIn>,
+    /// For each [`Map`], an index into the manifest's `textures`.
+    pub maps: [Option<u32>; Map::ALL.len()],
+    /// How it takes light.
+    pub finish: Finish,
+    /// How its heights are shown. A map of them is already the right way up.
+    pub relief: Relief,
+}
+
+impl Material {
+    /// Whether it has that map, sent or generated, and its method reads it.
+    pub fn uses(&self, map: Map) -> bool {
+        let is_sent = |map: Map| self.maps[map as usize].is_some();
+        let is_read = match (map, self.relief.method) {
+            (Map::Height | Map::Normal, Method::Flat) => false,
+            (Map::Height, Method::Normals) => !is_sent(Map::Normal),
+            _ => true,
+        };
+        is_read
+            && (is_sent(map) || self.built_in.is_some() && matches!(map, Map::Colour | Map::Height))
+    }
+}
+
+impl Check for Material {
+    fn check(&self) -> Checked {
+        field("finish", &self.finish)?;
+        field("relief", &self.relief)
+    }
+}
+
+/// One of a material's textures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Map {
+    /// In sRGB, multiplied by its alpha.
+    Colour,
+    /// The height in red. For cone stepping, green is the root of each cone's ratio.
+    Height,
+    /// The normal's X and Y in red and green.
+    Normal,
+    /// Roughness in green, and metalness in blue.
+    Gloss,
+    /// In sRGB.
+    Emission,
+}
+
+impl Map {
+    /// Every one, in the order of [`Material::maps`].
+    pub const ALL: [Self; 5] =
+        [Self::Colour, Self::Height, Self::Normal, Self::Gloss, Self::Emission];
+}
+
+wire_struct!(Texture { average, levels });
+wire_struct!(TextureLevel { blob, side });
+wire_struct!(Material { built_in, maps, finish, relief });
+wire_struct!(Finish {
+    colour,
+    roughness,
+    metalness,
+    emission,
+    emission_strength,
+    tiling,
+    projected_m,
+    wrap,
+    cutoff
+});
+
+impl Section for Vec<Texture> {
+    const TAG: [u8; 4] = *b"TEXS";
+    const VERSION: u8 = 1;
+
+    fn check_in(&self, _: &Manifest) -> Checked {
+        Ok(())
+    }
+
+    fn blobs(&self) -> Vec<BlobId> {
+        self.iter().flat_map(|texture| &texture.levels).map(|level| level.blob).collect()
+    }
+}
+
+impl Section for Vec<Material> {
+    const TAG: [u8; 4] = *b"MATS";
+    const VERSION: u8 = 1;
+
+    fn check_in(&self, world: &Manifest) -> Checked {
+        let mut maps = self.iter().flat_map(|material| material.maps).flatten();
+        require(
+            "maps",
+            maps.all(|index| (index as usize) < world.textures.len()),
+            "must name textures",
+        )?;
+        self.check()
+    }
+}

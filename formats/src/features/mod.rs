@@ -1,0 +1,65 @@
+//! The features: the parts of Farfield that a world may do without.
+//!
+//! Each has a folder of the same name in every layer that it needs. A published player holds only the features that
+//! its world uses.
+
+pub mod ground_materials;
+pub mod materials;
+pub mod models;
+pub mod modifiers;
+pub mod planets;
+pub mod plants;
+pub mod procedural_materials;
+pub mod relief;
+pub mod sea;
+mod set;
+pub mod shadows;
+
+pub use set::FeatureSet;
+
+use crate::stream::Manifest;
+
+macro_rules! features {
+    ($($feature:ident in $folder:ident,)*) => {
+        /// A part of Farfield that a world may do without.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Feature {
+            $(#[doc = concat!("See [`", stringify!($folder), "`].")] $feature,)*
+        }
+
+        impl Feature {
+            /// Every feature. Each comes after those that it builds on.
+            pub const ALL: &[Self] = &[$(Self::$feature,)*];
+
+            /// The name of its folders.
+            pub const fn folder(self) -> &'static str {
+                [$(stringify!($folder),)*][self as usize]
+            }
+
+            /// What the editor and the command line call it.
+            pub fn title(self) -> &'static str {
+                [$($folder::TITLE,)*][self as usize]
+            }
+        }
+
+        impl Manifest {
+            /// The features that this world uses.
+            pub fn features(&self) -> FeatureSet {
+                FeatureSet::NONE$(.with_if(Feature::$feature, $folder::is_used(self)))*
+            }
+        }
+    };
+}
+
+features! {
+    Planets in planets,
+    Sea in sea,
+    Modifiers in modifiers,
+    Shadows in shadows,
+    Materials in materials,
+    Relief in relief,
+    ProceduralMaterials in procedural_materials,
+    GroundMaterials in ground_materials,
+    Models in models,
+    Plants in plants,
+}

@@ -1,0 +1,72 @@
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::check::{Check, Checked, Range, field, within};
+use crate::document::{AssetPath, is_default};
+use crate::world::{COORDINATE_M, Site, TURN_DEG};
+
+/// A placed model.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Object {
+    /// Shown in the editor.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub name: String,
+    /// The model's file.
+    pub model: AssetPath,
+    /// An object that is hidden is neither drawn nor published.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub hidden: bool,
+    /// On a planet, what X and Z count from.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub site_deg: Site,
+    /// Where the model's origin is.
+    #[serde(default)]
+    pub position_m: [f64; 3],
+    /// Whether the height counts from the ground or the sea, so that the object follows it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub on_ground: bool,
+    /// Turns about X, Y and Z, applied in the order Z, X, Y.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rotation_deg: [f32; 3],
+    /// Metres per unit of the model.
+    #[serde(default = "unscaled")]
+    pub scale: f32,
+    /// By the name of a material in the model's file, the scene's material that takes its place.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub materials: BTreeMap<String, String>,
+}
+
+fn unscaled() -> f32 {
+    1.0
+}
+
+impl Object {
+    /// The range of `scale`.
+    pub const SCALE: Range = 1e-6..=1e6;
+
+    /// The model at the origin, at its own size.
+    pub fn of(model: AssetPath) -> Self {
+        Self {
+            name: String::new(),
+            model,
+            hidden: false,
+            site_deg: Site::default(),
+            position_m: [0.0; 3],
+            on_ground: false,
+            rotation_deg: [0.0; 3],
+            scale: unscaled(),
+            materials: BTreeMap::new(),
+        }
+    }
+}
+
+impl Check for Object {
+    fn check(&self) -> Checked {
+        field("site_deg", &self.site_deg)?;
+        self.position_m.iter().try_for_each(|&axis| within("position_m", axis, COORDINATE_M))?;
+        self.rotation_deg.iter().try_for_each(|&axis| within("rotation_deg", axis, TURN_DEG))?;
+        within("scale", self.scale, Self::SCALE)
+    }
+}

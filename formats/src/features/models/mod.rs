@@ -1,0 +1,18 @@
+//! Meshes, and the places where they stand.
+
+#[cfg(feature = "document")]
+pub(crate) mod document;
+#[cfg(feature = "document")]
+pub(crate) mod lod;
+pub mod mesh;
+mod section;
+
+pub use section::{Instance, MeshLevel, Model, Slot};
+
+use crate::stream::Manifest;
+
+pub(super) const TITLE: &str = "Models";
+
+pub(super) fn is_used(world: &Manifest) -> bool {
+    !world.models.is_empty()
+}

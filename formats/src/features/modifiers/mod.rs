@@ -1,0 +1,23 @@
+//! Terrain modifiers: paint, pins, stamps, paths and heightmaps. `scene.ron` lists them as its `features`.
+
+#[cfg(feature = "document")]
+pub(crate) mod document;
+pub mod raster;
+mod raw;
+mod section;
+mod shape;
+
+pub use raw::{ByteOrder, RawLayout, RawSample};
+pub use section::{BakedModifier, Bump};
+pub use shape::{
+    EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Landform, Path,
+    PathKind, Pin, Shape, Stamp,
+};
+
+use crate::stream::Manifest;
+
+pub(super) const TITLE: &str = "Painted features";
+
+pub(super) fn is_used(world: &Manifest) -> bool {
+    !world.modifiers.is_empty()
+}

@@ -1,0 +1,58 @@
+use super::Feature;
+
+/// Some of the features.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FeatureSet(u32);
+
+impl FeatureSet {
+    /// The empty set.
+    pub const NONE: Self = Self(0);
+
+    /// Every feature.
+    pub const ALL: Self = Self((1 << Feature::ALL.len()) - 1);
+
+    /// The set with a bit for each feature, in the order of [`Feature::ALL`].
+    pub const fn from_bits(bits: u32) -> Self {
+        Self(bits & Self::ALL.0)
+    }
+
+    /// Undoes [`Self::from_bits`].
+    pub const fn bits(self) -> u32 {
+        self.0
+    }
+
+    /// This set and one more feature.
+    pub const fn with(self, feature: Feature) -> Self {
+        self.with_if(feature, true)
+    }
+
+    pub(super) const fn with_if(self, feature: Feature, is_wanted: bool) -> Self {
+        Self(self.0 | (is_wanted as u32) << feature as u32)
+    }
+
+    /// This set less one feature.
+    pub const fn without(self, feature: Feature) -> Self {
+        Self(self.0 & !(1 << feature as u32))
+    }
+
+    /// Whether it has that feature.
+    pub const fn contains(self, feature: Feature) -> bool {
+        self.0 >> feature as u32 & 1 == 1
+    }
+
+    /// Whether it has every feature of `other`.
+    pub const fn contains_all(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    /// Its features, in the order of [`Feature::ALL`].
+    pub fn iter(self) -> impl Iterator<Item = Feature> {
+        Feature::ALL.iter().copied().filter(move |&feature| self.contains(feature))
+    }
+}
+
+impl FromIterator<Feature> for FeatureSet {
+    fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Self {
+        features.into_iter().fold(Self::NONE, Self::with)
+    }
+}

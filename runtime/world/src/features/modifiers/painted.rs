@@ -1,0 +1,99 @@
+//! A layer of brush strokes.
+
+use std::cell::RefCell;
+
+use farfield_formats::features::modifiers::raster::{Channel, FADE_M, RasterPyramid};
+use farfield_formats::world::Area;
+use glam::DVec2;
+
+use super::pages::{Pages, Source};
+use super::{Coverage, GeneratedHeights, Heightfield, SamplePoints};
+use crate::exact::smooth_step;
+
+#[derive(Clone)]
+pub(super) struct Painted {
+    pyramid: RasterPyramid,
+    /// For each channel, its pages. One that calms has those of the smoothed ground too.
+    channels: RefCell<Vec<(Channel, [Pages; 2])>>,
+}
+
+impl Painted {
+    pub(super) fn new(pyramid: &RasterPyramid) -> Self {
+        let channels = pyramid.channels().map(|channel| (channel, Default::default()));
+        Self { pyramid: pyramid.clone(), channels: RefCell::new(channels.collect()) }
+    }
+
+    pub(super) fn shape(
+        &self,
+        points: &SamplePoints,
+        field: &mut Heightfield,
+        generated: GeneratedHeights,
+    ) {
+        let level = points.level(field.resolution_m);
+        let Area { min, max } = self.pyramid.area;
+        // Backwards, so that a broad calm has the last word over a fine one.
+        for (channel, [own, smoothed]) in self.channels.borrow_mut().iter_mut().rev() {
+            if matches!(channel, Channel::Surface(_) | Channel::Growth(_)) {
+                continue;
+            }
+            points.visit(self.pyramid.area, &mut |index, point| {
+                let value = own.at(Source::RasterPyramid(&self.pyramid, *channel), level, point);
+                let Channel::Calm(calm_level) = *channel else {
+                    let inside_m =
+                        (point - DVec2::from(min)).min(DVec2::from(max) - point).min_element();
+                    return field.heights_m[index] += value * (inside_m / FADE_M).min(1.0) as f32;
+                };
+                // Rounding leaves a trace far around each stroke, which is not worth following.
+                let share = ((value - 0.02) / 0.96).min(1.0);
+                if share > 0.0 {
+                    let smooth_m = match level > calm_level {
+                        true => smoothed.at(
+                            Source::GeneratedHeights(generated, calm_level),
+                            level,
+                            point,
+                        ),
+                        false => field.natural_m[index],
+                    };
+                    let change_m = (smooth_m - field.calmed_m[index]) * share;
+                    field.calmed_m[index] += change_m;
+                    field.heights_m[index] += change_m * field.wild[index];
+                    field.ribs[index] *= 1.0 - share;
+                }
+            });
+        }
+    }
+
+    pub(super) fn paint_density(&self, points: &SamplePoints, id: u8, growth: &mut [f32]) {
+        let (level, mut channels) = (points.level(points.step_m()), self.channels.borrow_mut());
+        for (channel, [pages, _]) in
+            channels.iter_mut().filter(|(channel, _)| *channel == Channel::Growth(id))
+        {
+            points.visit(self.pyramid.area, &mut |index, point| {
+                let value = pages.at(Source::RasterPyramid(&self.pyramid, *channel), level, point);
+                let share = smooth_step((value.abs() - 0.05) / 0.85);
+                growth[index] += (value.signum() - growth[index]) * share;
+            });
+        }
+    }
+
+    pub(super) fn cover(&self, points: &SamplePoints, coverage: &mut [Coverage]) {
+        let (level, mut channels) = (points.level(points.step_m()), self.channels.borrow_mut());
+        if !channels.iter().any(|(channel, _)| matches!(channel, Channel::Surface(_))) {
+            return;
+        }
+        points.visit(self.pyramid.area, &mut |index, point| {
+            let mut painted = [0.0; 5];
+            for (channel, [pages, _]) in channels.iter_mut() {
+                if let Channel::Surface(surface) = *channel {
+                    let value =
+                        pages.at(Source::RasterPyramid(&self.pyramid, *channel), level, point);
+                    painted[usize::from(surface)] = ((value - 0.03) / 0.94).clamp(0.0, 1.0);
+                }
+            }
+            let sum: f32 = painted.iter().sum();
+            for (under, over) in coverage[index].surfaces.iter_mut().zip(painted) {
+                *under = *under * (1.0 - sum.min(1.0)) + over / sum.max(1.0);
+            }
+        });
+    }
+}

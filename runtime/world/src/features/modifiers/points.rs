@@ -1,0 +1,116 @@
+use farfield_formats::world::Area;
+use fearless_simd::prelude::*;
+use glam::{DVec2, DVec3};
+
+use super::area_tree::AreaTree;
+use super::pages::level_of;
+use crate::Grid;
+use crate::noise::MAX_LANES;
+use crate::space::{Space, is_round};
+
+/// Calls its second argument with the index and the place of every sample point in an area.
+type Search<'a> = Box<dyn Fn(Area, &mut dyn FnMut(usize, DVec2)) + 'a>;
+
+/// The places at which a modifier is sampled. On a planet, those of a tile lie askew on the modifier's map.
+pub(crate) struct SamplePoints<'a> {
+    /// For scattered sample points it has their count and their step.
+    grid: Grid,
+    pub(super) area: Area,
+    /// `None` for the points of a grid.
+    scattered: Option<Search<'a>>,
+}
+
+/// Some sample points, laid out to be loaded into vectors. Entries from `len` on are stale.
+#[derive(Default)]
+pub(super) struct PointBatch {
+    pub(super) len: usize,
+    pub(super) indices: [usize; MAX_LANES],
+    pub(super) x_m: [f64; MAX_LANES],
+    pub(super) z_m: [f64; MAX_LANES],
+}
+
+impl PointBatch {
+    /// X and Z of one vector of sample points, from the entry `first` on.
+    #[inline(always)]
+    pub(super) fn load<S: Simd>(&self, simd: S, first: usize) -> [S::f64s; 2] {
+        let lanes = first..first + S::f64s::LEN;
+        [
+            S::f64s::from_slice(simd, &self.x_m[lanes.clone()]),
+            S::f64s::from_slice(simd, &self.z_m[lanes]),
+        ]
+    }
+}
+
+impl<'a> SamplePoints<'a> {
+    pub(crate) fn even(grid: &Grid) -> Self {
+        Self { grid: *grid, area: grid.area(), scattered: None }
+    }
+
+    /// `directions` are unit vectors in the planet's axes, about `step_m` apart.
+    pub(crate) fn scattered(space: &Space, directions: &[DVec3], step_m: f64) -> Self {
+        let places: Vec<_> =
+            directions.iter().map(|&direction| space.place_toward(direction)).collect();
+        let tree = AreaTree::new(places.len(), &|index| Area::around(places[index], 0.0));
+        let area = tree.area();
+        let search = move |area: Area, each: &mut dyn FnMut(usize, DVec2)| {
+            tree.visit(&area, &mut |index| {
+                if area.contains(places[index]) {
+                    each(index, places[index]);
+                }
+            });
+        };
+        Self::searched(directions.len(), step_m, area, Box::new(search))
+    }
+
+    /// `count` sample points inside `area`, which `search` finds.
+    pub(super) fn searched(count: usize, step_m: f64, area: Area, search: Search<'a>) -> Self {
+        let grid = Grid { origin_m: [0.0; 2], step_m, count: [count, 1] };
+        Self { grid, area, scattered: Some(search) }
+    }
+
+    fn search(&self) -> Option<&Search<'a>> {
+        // The web player for flat worlds has no scattered sample points, and leaves their code out.
+        self.scattered.as_ref().filter(|_| is_round(true))
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.grid.count[0] * self.grid.count[1]
+    }
+
+    pub(super) fn step_m(&self) -> f64 {
+        self.grid.step_m
+    }
+
+    /// The level of a pyramid to read.
+    pub(super) fn level(&self, resolution_m: f64) -> u8 {
+        match self.search() {
+            Some(_) => farfield_formats::features::modifiers::raster::level_for(resolution_m),
+            None => level_of(&self.grid, resolution_m),
+        }
+    }
+
+    /// Calls `each` with the index and the place of every sample point in `area`.
+    pub(super) fn visit(&self, area: Area, each: &mut dyn FnMut(usize, DVec2)) {
+        match self.search() {
+            Some(search) => search(area, each),
+            None => self.grid.visit(area, each),
+        }
+    }
+
+    /// Calls `each` with the sample points in `area`, a batch at a time.
+    pub(super) fn visit_batches(&self, area: Area, each: &mut dyn FnMut(&PointBatch)) {
+        let mut batch = PointBatch::default();
+        self.visit(area, &mut |index, place| {
+            let lane = batch.len;
+            (batch.indices[lane], batch.x_m[lane], batch.z_m[lane]) = (index, place.x, place.y);
+            batch.len += 1;
+            if batch.len == MAX_LANES {
+                each(&batch);
+                batch.len = 0;
+            }
+        });
+        if batch.len > 0 {
+            each(&batch);
+        }
+    }
+}

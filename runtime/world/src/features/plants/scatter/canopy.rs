@@ -1,0 +1,74 @@
+//! The tint that scatter layers give to ground which is too far away for their impostors.
+
+use farfield_formats::features::plants::ScatterRules;
+use farfield_formats::stream::Manifest;
+use farfield_formats::wire_struct;
+use glam::{DVec2, Vec3, Vec4};
+
+use super::LIGHT_DEPTH;
+use super::habitat::Habitat;
+use super::survey::Survey;
+use crate::Generator;
+use crate::features::planets::Climate;
+use crate::space::Node;
+use crate::tile::{LIGHT_SIDE, Texel};
+
+/// What that tint is made from.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Canopy {
+    /// The rules of each layer.
+    pub layers: Vec<ScatterRules>,
+    /// What they all go by.
+    pub climate: Climate,
+}
+
+wire_struct!(Canopy { layers in Plants, climate });
+
+impl Canopy {
+    /// That of a world. Every world without scatter layers has the same.
+    pub fn of(world: &Manifest) -> Self {
+        if world.scatter_layers.is_empty() {
+            return Self::default();
+        }
+        let layers = world.scatter_layers.iter().map(|layer| layer.scatter).collect();
+        Self { layers, climate: Climate::of(world) }
+    }
+
+    /// For each texel of a tile's light map: the layers' colour in sRGB, multiplied by how much ground they hide. A
+    /// planet's deserts are left to the shader.
+    pub fn texels(&self, generator: &Generator, node: Node) -> Vec<Texel> {
+        let mut sums = vec![Vec4::ZERO; LIGHT_SIDE * LIGHT_SIDE];
+        if !self.layers.is_empty() {
+            let level = node.level + LIGHT_DEPTH;
+            let ground = Survey::new(generator, node, level, 1);
+            for scatter in &self.layers {
+                let habitat = Habitat::new(
+                    generator,
+                    (&ground, node, level),
+                    level - 1,
+                    scatter,
+                    &self.climate,
+                );
+                let shade = Vec3::from(scatter.colour.0.map(f32::from)).extend(1.0)
+                    * (scatter.rules.per_hectare / 1e4 * scatter.shade_m2);
+                for (index, sum) in sums.iter_mut().enumerate() {
+                    let shares =
+                        DVec2::new((index % LIGHT_SIDE) as f64, (index / LIGHT_SIDE) as f64)
+                            / (LIGHT_SIDE - 1) as f64;
+                    let (at, _) = ground.locate(shares);
+                    let open = (1.0 - 2.0 * (ground.coverage[at].road + ground.coverage[at].water))
+                        .max(0.0);
+                    *sum +=
+                        shade * (habitat.density(shares, ground.places.points[at], &|| 1.0) * open);
+                }
+            }
+        }
+        // Crowns overlap, so the cover nears one and never gets there.
+        let texel = |sum: &Vec4| {
+            (sum.truncate().extend(sum.w * 255.0) / (0.4 + sum.w) + 0.5)
+                .to_array()
+                .map(|value| value as u8)
+        };
+        sums.iter().map(texel).collect()
+    }
+}
