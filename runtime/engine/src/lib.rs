@@ -1,46 +1,40 @@
 //! Streams and draws a world through glow. No window, no disk, no HTTP.
 //!
-//! A shell gives an [`Engine`] a manifest. Each frame it calls [`Engine::update`], and
-//! [`Engine::draw`] if that asks for a picture. Whenever it has room for more work it takes [`Engine::next_request`], and
-//! hands the outcome to [`Engine::deliver`].
+//! A shell gives an [`Engine`] a manifest. Each frame it calls [`Engine::stream`] and [`Engine::prepare`], and then
+//! [`Engine::draw`] if that asks for a picture. Whenever it has room for more work it takes [`Engine::next_request`],
+//! and hands the outcome to [`Engine::deliver`].
+//!
+//! A shell needs only what is exported here. The public modules are for the editor's previews and overlays.
 
-mod assets;
-mod camera;
-mod cover;
+pub mod assets;
+pub mod camera;
+mod controls;
 mod engine;
+pub mod features;
+#[cfg(not(target_arch = "wasm32"))]
 mod forecast;
-mod frame;
-mod gpu;
-mod materials;
+pub mod gpu;
 mod memory;
-mod models;
-mod outline;
-mod overlay;
 mod pace;
-mod plants;
-mod renderer;
+pub mod render;
 mod request;
 mod screen;
-mod shadows;
-mod showroom;
-mod sky;
-mod smoothing;
+pub mod sky;
 mod sorted_map;
-mod studio;
-mod terrain;
+mod stats;
+mod systems;
+pub mod terrain;
 
-pub use camera::{Camera, Controls, Input, Tour};
-pub use engine::{Engine, Stats, Tick};
+pub use camera::Camera;
+pub use controls::{Controls, Input, Tour};
+pub use engine::{Engine, Tick};
+pub use features::models::instance_bounds;
+#[cfg(not(target_arch = "wasm32"))]
 pub use forecast::forecast;
 pub use gpu::{Gpu, GpuError, Rect, Target};
-pub use models::instance_bounds;
-pub use outline::{Outline, Placed};
-pub use overlay::{GroundGuides, Guides, Overlay};
 pub use pace::Fidelity;
-pub use request::{Lane, Reply, Request, Ticket, Work};
+pub use request::{Budget, Lane, Outbox, Reply, Request, Ticket, Work};
 pub use screen::Screen;
-pub use showroom::{Blank, MaterialPreview, Rendering, Showing, displace};
 pub use sky::SkyChoice;
-pub use studio::{Edges, ModelPreview, PreviewMesh, Staging};
-pub use terrain::Displacing;
+pub use stats::Stats;
 pub use terrain::tiles::TileState;

@@ -5,6 +5,11 @@ use farfield_world::memory::{MemoryLimits, TILE_BYTES};
 /// The share of all memory that the tiles get back for each second in which the camera moves.
 const RELEASE_PER_S: f32 = 0.01;
 
+/// How much may be kept of things that are out of use, in case the camera turns back. Each cache has this much.
+pub(crate) fn cache_limit(limits: &MemoryLimits) -> usize {
+    limits.total / 8
+}
+
 /// Something that would take memory, and how much it is worth having. `worth` is positive.
 #[derive(Clone, Copy)]
 pub(crate) struct Claim {

@@ -38,43 +38,21 @@ pub(crate) enum Change {
 }
 
 #[derive(Default)]
-enum Skip {
-    #[default]
-    None,
-    Asked,
-    Owed,
-}
-
-#[derive(Default)]
 pub(crate) struct Pace {
     changed_s: f64,
     drafted_s: f64,
-    skip: Skip,
     /// Whether what is on screen is not yet the full picture.
     pub(crate) owes_picture: bool,
 }
 
 impl Pace {
-    /// Puts the next picture off by one frame.
-    pub(crate) fn skip(&mut self) {
-        self.skip = Skip::Asked;
-    }
-
     /// `None` leaves the last picture on screen.
     pub(crate) fn next(
         &mut self,
-        mut change: Change,
+        change: Change,
         clock_s: f64,
         drafts: bool,
     ) -> Option<Fidelity> {
-        match std::mem::take(&mut self.skip) {
-            Skip::None => {}
-            Skip::Asked => {
-                self.skip = Skip::Owed;
-                return None;
-            }
-            Skip::Owed => change = Change::View,
-        }
         if !drafts {
             return (change > Change::None).then_some(Fidelity::Full);
         }
@@ -85,10 +63,12 @@ impl Pace {
             self.owes_picture = true;
             let pause_s = LOADING_DRAFT_S + self.drafted_s - self.changed_s;
             let due = change == Change::View || clock_s - self.drafted_s >= pause_s;
-            return due.then(|| self.drafted_s = clock_s).map(|()| Fidelity::Draft);
+            if due { self.drafted_s = clock_s; }
+return due.then_some(Fidelity::Draft);
         }
         let due = self.owes_picture && clock_s - self.changed_s >= REST_S;
-        due.then(|| self.owes_picture = false).map(|()| Fidelity::Full)
+        self.owes_picture &= !due;
+due.then_some(Fidelity::Full)
     }
 }
 

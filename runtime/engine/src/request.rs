@@ -17,7 +17,7 @@ pub enum Lane {
 }
 
 /// Something for the shell to do.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub enum Work {
     /// Fetch a blob, and reply with its bytes.
     Fetch(BlobId),
@@ -28,7 +28,7 @@ pub enum Work {
 }
 
 /// Work, and the ticket to reply with.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Request {
     /// Never reused.
     pub ticket: Ticket,
@@ -54,7 +54,7 @@ pub enum Reply {
 
 /// What the parts of the engine leave for the shell to collect.
 #[derive(Default)]
-pub(crate) struct Outbox {
+pub struct Outbox {
     pub(crate) issued: u32,
     pub(crate) cancelled: Vec<Ticket>,
     pub(crate) messages: Vec<String>,
@@ -72,7 +72,7 @@ impl Outbox {
 }
 
 /// The time that one frame may spend on streaming, on the shell's clock.
-pub(crate) struct Budget<'a> {
+pub struct Budget<'a> {
     pub(crate) now_ms: &'a dyn Fn() -> f64,
     /// When the frame began.
     pub(crate) clock_s: f64,

@@ -1,16 +1,14 @@
 //! Keeps a picture, so that a window can be painted again without drawing the world again.
 
-use crate::cover::FullscreenQuad;
-use crate::gpu::{Layering, Multisampled, Program};
-use crate::{Gpu, GpuError, Rect, Target};
+use crate::gpu::{FullscreenQuad, Multisampled, Program, Gpu, GpuError, Rect, Target, RenderState};
 
 /// A picture of any size, and the means to stretch it over a part of a window.
 pub struct Screen {
     gpu: Gpu,
-    picture: Target,
+    target: Target,
     smoothing: Option<Multisampled>,
     program: Program,
-    cover: FullscreenQuad,
+    quad: FullscreenQuad,
 }
 
 impl Screen {
@@ -18,10 +16,10 @@ impl Screen {
     pub fn new(gpu: &Gpu) -> Result<Self, GpuError> {
         Ok(Self {
             gpu: gpu.clone(),
-            picture: Target::new(gpu, [1, 1])?,
+            target: Target::new(gpu, [1, 1])?,
             smoothing: None,
-            program: Program::new(gpu, &farfield_shaders::PICTURE)?,
-            cover: FullscreenQuad::new(gpu)?,
+            program: Program::new(gpu, &farfield_shaders::core::BLIT)?,
+            quad: FullscreenQuad::new(gpu)?,
         })
     }
 
@@ -34,16 +32,16 @@ impl Screen {
         draw: impl FnOnce(Rect),
     ) -> Result<(), GpuError> {
         let size = size.map(|side| side.max(1));
-        if size != self.picture.rect().size {
-            (self.picture, self.smoothing) = (Target::new(&self.gpu, size)?, None);
+        if size != self.target.rect().size {
+            (self.target, self.smoothing) = (Target::new(&self.gpu, size)?, None);
         }
         self.smoothing = if smooth {
             self.smoothing.take().or_else(|| Multisampled::new(&self.gpu, size))
         } else {
             None
         };
-        let rect = self.picture.rect();
-        self.picture.while_bound(|| match &self.smoothing {
+        let rect = self.target.rect();
+        self.target.while_bound(|| match &self.smoothing {
             Some(samples) => samples.draw_and_resolve(|| draw(rect)),
             None => draw(rect),
         });
@@ -52,8 +50,8 @@ impl Screen {
 
     /// The picture's size, and its RGBA rows from the top.
     pub fn pixels(&self) -> ([u32; 2], Vec<u8>) {
-        let size = self.picture.rect().size;
-        (size, self.picture.while_bound(|| self.gpu.read_pixels(size)))
+        let size = self.target.rect().size;
+        (size, self.target.while_bound(|| self.gpu.read_pixels(size)))
     }
 
     /// Paints the picture into `rect` of the bound framebuffer.
@@ -61,11 +59,12 @@ impl Screen {
         self.show_part(rect, rect);
     }
 
-    /// The same, but only inside `part`.
+    /// Paints the picture as [`Self::show`] does, but only inside `part`.
     pub fn show_part(&mut self, rect: Rect, part: Rect) {
         let mut pass = self.gpu.begin(rect);
         pass.clip(part);
-        self.program.bind().texture("u_picture", &self.picture.colour);
-        self.cover.draw(&mut pass, &self.program, Layering::OnTop);
+        self.program.bind().texture("u_image", &self.target.colour);
+        pass.set_state(RenderState::OVERLAY);
+self.quad.draw(&mut pass, &self.program);
     }
 }

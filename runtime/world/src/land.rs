@@ -1,8 +1,9 @@
 use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::planets::Sphere;
-use farfield_formats::wire_struct;
+use farfield_formats::{wire_struct, hook};
 use farfield_formats::world::Terrain;
+use farfield_formats::stream::Manifest;
 
 use crate::{Generator, Grid, Task, features};
 
@@ -15,6 +16,15 @@ pub struct Land {
     pub terrain: Terrain,
     /// What is laid on that, in order, each with the tiles of its data that are at hand.
     pub modifiers: Vec<BakedModifier<RasterPyramid>>,
+}
+
+impl Land {
+    /// A world's land, less the modifiers whose data has to be fetched.
+    pub fn without_data(world: &Manifest) -> Self {
+        let modifiers = world.modifiers.iter().filter_map(|modifier| modifier.with_file(|_| None));
+        let modifiers = hook!(Modifiers, modifiers.collect()).unwrap_or_default();
+        Self { sphere: world.sphere(), terrain: world.terrain.clone(), modifiers }
+    }
 }
 
 impl From<Terrain> for Land {

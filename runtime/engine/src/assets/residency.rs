@@ -24,8 +24,8 @@ impl Entry {
             State::Absent | State::Requested(_) | State::Failed => 0,
             State::Arrived(Reply::Failed(_)) => 0,
             State::Arrived(Reply::Bytes(bytes) | Reply::Image { rgba: bytes, .. })
-            | State::Difference(bytes) => bytes.len(),
-            State::Level(parts) => parts.iter().map(|part| part.mesh.bytes()).sum(),
+            | State::Blob(bytes) => bytes.len(),
+State::Derived => self.derived.as_ref().map_or(0, |derived| derived.bytes()),
             State::Texture(texture) => texture_bytes(texture.size[0] * texture.size[1]),
         }
     }
@@ -70,7 +70,7 @@ impl Assets {
                 State::Requested(ticket) => outbox.cancelled.push(ticket),
                 _ => {}
             }
-            (entry.state, entry.uploaded) = Default::default();
+            (entry.state, entry.derived) = (State::Absent, None);
         }
         true
     }

@@ -5,7 +5,7 @@ use super::Camera;
 
 /// A node's ground, as one camera has it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Extent {
+pub struct Extent {
     pub(crate) bounds: Bounds,
     pub(crate) size_m: f64,
     /// From the eye.
@@ -17,7 +17,7 @@ pub(crate) struct Extent {
 
 /// What a camera sees, out to the view distance or to a planet's horizon.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Frustum {
+pub struct Frustum {
     pub(crate) camera: Camera,
     pub(crate) space: Space,
     pub(crate) aspect: f32,
@@ -51,7 +51,7 @@ impl Frustum {
         }
     }
 
-    /// The same over a planet whose ground, or sea, is nowhere lower than `floor_m`.
+    /// The frustum over a planet whose ground, or sea, is nowhere lower than `floor_m`.
     pub(crate) fn over(self, space: Space, floor_m: f32) -> Self {
         let planet = Self { space, core_m: space.radius_m() + f64::from(floor_m), ..self };
         if space.is_round() {

@@ -1,12 +1,11 @@
-//! Where the eye is, what it sees, and how a visitor moves it.
+//! Where the eye is, and what it sees.
 
-mod controls;
 mod frustum;
-mod tour;
+mod view;
 
-pub use controls::{Controls, Input};
-pub(crate) use frustum::{Extent, Frustum};
-pub use tour::Tour;
+pub use frustum::{Extent, Frustum};
+pub(crate) use view::{WRAP_M, wrapped};
+pub use view::{ShadowView, View, ViewKind};
 
 use farfield_world::sky::direction;
 use farfield_world::space::Ray;
@@ -32,7 +31,7 @@ pub struct Camera {
 
 impl Camera {
     /// The near plane of a camera that watches another from outside.
-    pub(crate) const OUTSIDE_NEAR_M: f32 = 10.0;
+    pub(crate) const EXTERNAL_NEAR_M: f32 = 10.0;
 
     /// The direction that it looks in.
     pub fn forward(&self) -> Vec3 {

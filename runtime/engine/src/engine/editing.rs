@@ -1,36 +1,44 @@
 //! What only an editor asks of an engine.
 
+use std::any::Any;
+
 use farfield_formats::stream::Manifest;
-use farfield_world::space::Node;
 use farfield_world::tile::BrushDelta;
 
 use super::Engine;
-use crate::frame::Viewpoint;
+use crate::features;
+use crate::gpu::Gpu;
 use crate::memory::Reserve;
-use crate::renderer::Subject;
+use crate::pace::Change;
+use crate::render::{SceneView, System};
 use crate::request::Budget;
-use crate::terrain::{Displaced, Displacing};
-use crate::{Camera, GpuError, Rect};
 
 /// What a frame may spend on showing brush deltas.
-const TOUCHING_MS: f64 = 4.0;
+const BRUSH_MS: f64 = 4.0;
 
 impl Engine {
     /// Changes the world in place. Only what differs is fetched or made again.
     pub fn set_world(&mut self, world: Manifest) {
+        if world == self.world {
+            return;
+        }
         self.assets.keep_for(&world, &mut self.outbox);
         if world.skies != self.world.skies {
             self.sky.forget();
         }
-        if world.scatter_layers != self.world.scatter_layers || world.drawing != self.world.drawing
-        {
+        // What was withheld from the tiles for the old world may be far more than the new one needs.
+        if world.scatter_layers != self.world.scatter_layers || world.drawing != self.world.drawing {
             self.reserve = Reserve::default();
         }
-        if world != self.world {
-            self.edited = true;
-            self.renderer.forget();
-        }
+        features::start_systems(&world, &mut self.systems);
+        self.renderer.clear();
+        self.invalidate();
         self.world = world;
+    }
+
+    /// Has the next frame drawn, whether or not anything else has changed.
+    pub fn invalidate(&mut self) {
+        self.change = Change::View;
     }
 
     /// Has tiles keep what [`Self::show_brush_deltas`] needs, which is half as much memory again.
@@ -38,42 +46,32 @@ impl Engine {
         self.terrain.tiles.deltas.are_allowed = true;
     }
 
-    /// Shows edits of the features ahead of the world that has them. Call it before each update.
-    /// Under a brush delta that covers many tiles, some wait for the next frames.
-    pub fn show_brush_deltas(
-        &mut self,
-        new: impl IntoIterator<Item = BrushDelta>,
-        now_ms: &dyn Fn() -> f64,
-    ) {
+    /// Shows edits of the ground ahead of the world that has them. Call it before each frame. Under a delta that covers
+    /// many tiles, some wait for the next frames.
+    pub fn show_brush_deltas(&mut self, new: impl IntoIterator<Item = BrushDelta>, now_ms: &dyn Fn() -> f64) {
         self.terrain.tiles.deltas.list.extend(new);
-        self.edited |= self.terrain.tiles.apply_deltas(&Budget {
-            now_ms,
-            clock_s: 0.0,
-            end_ms: now_ms() + TOUCHING_MS,
-        });
-    }
-
-    /// Says when a planet's heights come from the vertex shader.
-    pub fn displace(&mut self, displacing: Displacing) {
-        self.edited |= std::mem::replace(&mut self.terrain.displacing, displacing) != displacing;
-    }
-
-    /// The heights that the vertex shader finds at the first corner of each of a node's 32 x 32 cells,
-    /// from where the camera was last. `None` if it cannot make this world.
-    pub fn displaced_heights_m(&self, node: Node) -> Result<Option<Vec<f32>>, GpuError> {
-        let displaced = Displaced::new(&self.gpu, &self.world, &self.terrain.space)?;
-        displaced
-            .map(|displaced| displaced.heights_m(&self.gpu, &self.terrain.space, node))
-            .transpose()
-    }
-
-    /// The same from another camera, which sees what was chosen for the engine's own.
-    pub(crate) fn draw_from_outside(&mut self, camera: &Camera, rect: Rect) {
-        let Self { world, terrain, assets, sky, cells, .. } = self;
-        let subject = Subject { world, terrain, assets, sky, cells };
-        if let Some(plan) = &self.plan {
-            self.renderer.draw_shadows(subject, plan);
-            self.renderer.draw_from(subject, plan, (Viewpoint::Outside, camera), rect);
+        if self.terrain.tiles.apply_deltas(&Budget { now_ms, clock_s: 0.0, end_ms: now_ms() + BRUSH_MS }) {
+            self.invalidate();
         }
+    }
+
+    /// The context that it draws with.
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    /// What the last frame had to draw. `None` before the first.
+    pub fn scene(&self) -> Option<SceneView<'_>> {
+        let Self { world, terrain, assets, sky, .. } = self;
+        Some(SceneView { world, terrain, assets, sky, plan: &self.streamed.as_ref()?.plan })
+    }
+
+    /// An editor's own system of that type. It is added after the others if the engine has none.
+    pub fn system_mut<T: System + Default>(&mut self) -> &mut T {
+        if !self.systems.iter().any(|system| (system as &dyn Any).is::<T>()) {
+            self.systems.0.push(Some(Box::<T>::default()));
+        }
+        let mut own = self.systems.iter_mut().filter_map(|system| (&mut **system as &mut dyn Any).downcast_mut());
+        own.next().expect("it has just been added")
     }
 }

@@ -1,46 +1,49 @@
 //! The work that an engine hands to its shell, and what comes back.
 
 use super::Engine;
-use crate::{Lane, Reply, Request, Ticket};
+use crate::assets::Cost;
+use crate::request::{Lane, Reply, Request, Ticket};
 
 impl Engine {
     /// The most urgent work of a lane that has not been handed out.
     pub fn next_request(&mut self, lane: Lane) -> Option<Request> {
-        let Self { terrain, assets, cells, outbox, .. } = self;
-        if let Some(chunk) =
-            (lane == Lane::Network).then(|| terrain.tiles.pyramids.next_request(outbox)).flatten()
-        {
-            return Some(chunk);
+        match lane {
+            // Tiles wait for what the systems fetch, so that comes before any asset.
+            Lane::Network => self.system_request(lane).or_else(|| self.asset_request(lane, Cost::Quick)),
+            Lane::Compute => self.next_job(),
         }
-        // Ground to stand on comes first, then its textures, then its detail, and then theirs.
-        let tiles_first = lane == Lane::Compute && terrain.tiles.lacks_a_root();
-        let asset = if tiles_first { None } else { assets.next_request(lane, false, outbox) };
-        // Plants take every other turn from that detail, and fewer while it lags, as in a fast flight.
-        let (computes, turns) =
-            (lane == Lane::Compute, if terrain.is_roughed_in() { 2 } else { 4 });
-        let is_plants_turn = outbox.issued % turns == 0;
-        asset
-            .or_else(|| {
-                (computes && is_plants_turn).then(|| cells.next_request(terrain, outbox))?
-            })
-            .or_else(|| {
-                computes.then(|| {
-                    terrain
-                        .tiles
-                        .next_request(outbox)
-                        .or_else(|| cells.next_request(terrain, outbox))
-                })?
-            })
-            .or_else(|| assets.next_request(lane, true, outbox))
     }
 
-    /// Takes the outcome of a request. It costs little until the next update.
+    /// Ground to stand on comes first, then its textures, then its detail, and last the large textures.
+    fn next_job(&mut self) -> Option<Request> {
+        if !self.terrain.tiles.lacks_a_root() && let Some(request) = self.asset_request(Lane::Compute, Cost::Quick) {
+            return Some(request);
+        }
+        // Systems take every other turn from the ground's detail, and fewer while that lags, as in a fast flight.
+        let turns = if self.terrain.is_roughed_in() { 2 } else { 4 };
+        if self.outbox.issued.is_multiple_of(turns) && let Some(request) = self.system_request(Lane::Compute) {
+            return Some(request);
+        }
+        (self.terrain.tiles.next_request(&mut self.outbox))
+            .or_else(|| self.system_request(Lane::Compute))
+            .or_else(|| self.asset_request(Lane::Compute, Cost::Slow))
+    }
+
+    fn asset_request(&mut self, lane: Lane, cost: Cost) -> Option<Request> {
+        self.assets.next_request(lane, cost, &mut self.outbox)
+    }
+
+    fn system_request(&mut self, lane: Lane) -> Option<Request> {
+        self.systems.iter_mut().find_map(|system| system.next_request(lane, &mut self.terrain, &mut self.outbox))
+    }
+
+    /// Takes the outcome of a request. It costs little until the next frame.
     pub fn deliver(&mut self, ticket: Ticket, reply: Reply) {
-        let reply =
-            self.assets.deliver(ticket, reply).and_then(|reply| self.cells.deliver(ticket, reply));
-        if let Some(reply) = reply
-            .and_then(|reply| self.terrain.tiles.pyramids.deliver(ticket, reply, &mut self.outbox))
-        {
+        let mut unclaimed = self.assets.deliver(ticket, reply);
+        for system in self.systems.iter_mut() {
+            unclaimed = unclaimed.and_then(|reply| system.deliver(ticket, reply, &mut self.terrain, &mut self.outbox));
+        }
+        if let Some(reply) = unclaimed {
             self.terrain.tiles.deliver(ticket, reply);
         }
     }

@@ -4,11 +4,11 @@ use glow::HasContext;
 
 use super::{Context, Gpu, GpuError};
 
-pub(crate) type Vertices = Buffer<{ glow::ARRAY_BUFFER }>;
-pub(crate) type Indices = Buffer<{ glow::ELEMENT_ARRAY_BUFFER }>;
+pub type Vertices = Buffer<{ glow::ARRAY_BUFFER }>;
+pub type Indices = Buffer<{ glow::ELEMENT_ARRAY_BUFFER }>;
 
 /// Data that does not change.
-pub(crate) struct Buffer<const TARGET: u32> {
+pub struct Buffer<const TARGET: u32> {
     gl: Context,
     raw: glow::Buffer,
     length: usize,
@@ -16,7 +16,7 @@ pub(crate) struct Buffer<const TARGET: u32> {
 }
 
 /// The indices of one draw, and what they make.
-pub(crate) struct Elements<'a> {
+pub struct Elements<'a> {
     pub(super) indices: &'a Indices,
     pub(super) range: Range<usize>,
     pub(super) mode: u32,
@@ -68,22 +68,22 @@ impl<const TARGET: u32> Drop for Buffer<TARGET> {
 }
 
 /// The attributes of one of several copies of a mesh.
-pub(crate) type Placement = [[f32; 4]; 3];
+pub type InstanceData = [[f32; 4]; 3];
 
 /// In a buffer where the context can draw instances, and else kept for its batches.
-pub(crate) enum Placements {
+pub enum Instances {
     Instanced(Vertices),
-    Batched(Vec<Placement>),
+    Batched(Vec<InstanceData>),
 }
 
-impl Default for Placements {
+impl Default for Instances {
     fn default() -> Self {
         Self::Batched(Vec::new())
     }
 }
 
-impl Placements {
-    pub(crate) fn new(gpu: &Gpu, list: Vec<Placement>) -> Result<Self, GpuError> {
+impl Instances {
+    pub(crate) fn new(gpu: &Gpu, list: Vec<InstanceData>) -> Result<Self, GpuError> {
         if gpu.can.instancing && !list.is_empty() {
             Vertices::new(gpu, &list).map(Self::Instanced)
         } else {
@@ -92,31 +92,32 @@ impl Placements {
     }
 }
 
-/// A mesh that is drawn at [`Placements`]. Without instancing, its buffers hold a batch of copies.
-pub(crate) struct Placeable {
+/// A mesh that is drawn at [`Instances`]. Without instancing, its buffers hold a batch of copies.
+pub struct InstancedMesh {
     pub(super) vertices: Vertices,
     indices: Indices,
-    /// For each vertex, where its copy's placement is among the uniforms.
+    /// For each vertex, where its copy's instance is among the uniforms.
     pub(super) copies: Vertices,
     pub(super) batch: usize,
 }
 
-impl Placeable {
-    /// As many placements as `placement.glsl` has uniforms for.
+impl InstancedMesh {
+    /// As many instances as `instance_data.glsl` has uniforms for.
     pub(crate) const LARGEST_BATCH: usize = 32;
 
     /// `vertices` are `count` of one size, and `indices` the bytes of 16-bit ones. Each copy in a batch
-    /// takes the mesh's memory again, so there are no more than `most_placements`.
+    /// takes the mesh's memory again, so there are no more than `most_instances`.
     pub(crate) fn new(
         gpu: &Gpu,
-        (vertices, count): (&[u8], usize),
+        vertices: &[u8],
+count: usize,
         indices: &[u8],
-        most_placements: usize,
+        most_instances: usize,
     ) -> Result<Self, GpuError> {
         let batch = if gpu.can.instancing {
             1
         } else {
-            (65_535 / count.max(1)).min(most_placements).clamp(1, Self::LARGEST_BATCH)
+            (65_535 / count.max(1)).min(most_instances).clamp(1, Self::LARGEST_BATCH)
         };
         let (mut all_vertices, mut all_indices, mut copies) = (Vec::new(), Vec::new(), Vec::new());
         for copy in 0..batch {

@@ -11,19 +11,26 @@ mod buffer;
 mod multisampled;
 mod pass;
 mod program;
+mod program_cache;
+mod quad;
+mod state;
 mod target;
 mod texture;
 
-pub(crate) use buffer::{Elements, Indices, Placeable, Placement, Placements, Vertices};
+pub use buffer::{Elements, Indices, InstanceData, InstancedMesh, Instances, Vertices};
 pub(crate) use multisampled::Multisampled;
-pub(crate) use pass::{Layering, Pass};
-pub(crate) use program::{Program, ProgramId, Programs};
+pub use pass::Pass;
+pub use program::Program;
+pub use program_cache::{ProgramCache, ProgramId};
+pub use quad::FullscreenQuad;
+pub use state::RenderState;
 pub use target::Target;
-pub(crate) use texture::Texture;
+pub use texture::Texture;
 
 use std::sync::Arc;
+use std::cell::Cell;
 
-use farfield_shaders::Dialect;
+use farfield_shaders::{Dialect, Library};
 use glow::HasContext;
 
 pub(crate) const IS_WEB: bool = cfg!(target_arch = "wasm32");
@@ -44,6 +51,21 @@ impl std::ops::Deref for Context {
         self.0
     }
 }
+
+thread_local! {
+    /// glow cannot ask WebGL what is bound. A module's instance has one context, and nothing else binds in it.
+    static WEB_FRAMEBUFFER: Cell<Option<glow::Framebuffer>> = const { Cell::new(None) };
+}
+
+/// What a thing that holds GL objects must be. An editor keeps its engine behind a lock, which needs [`Send`], and
+/// WebGL's objects are never that.
+#[cfg(not(target_arch = "wasm32"))]
+pub use Send as NativeSend;
+/// Every type has this in wasm.
+#[cfg(target_arch = "wasm32")]
+pub trait NativeSend {}
+#[cfg(target_arch = "wasm32")]
+impl<T> NativeSend for T {}
 
 /// What the driver said when it refused something.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,6 +96,7 @@ struct Capabilities {
 pub struct Gpu {
     gl: Context,
     can: Capabilities,
+    shaders: &'static Library,
 }
 
 /// A rectangle of the framebuffer, in pixels from its bottom left corner.
@@ -93,8 +116,14 @@ impl Rect {
 }
 
 impl Gpu {
-    /// Probes the context.
+    /// Probes the context. It can compile every shader.
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn new(gl: Arc<glow::Context>) -> Self {
+        Self::with_shaders(gl, Library::complete())
+    }
+
+    /// Probes the context. It can compile the shaders of that library.
+    pub fn with_shaders(gl: Arc<glow::Context>, shaders: &'static Library) -> Self {
         let has = |name: &str| gl.supported_extensions().contains(name);
         let (version, native) = (gl.version(), !IS_WEB);
         let refuses_es = native && !version.is_embedded && !has("GL_ARB_ES2_compatibility");
@@ -127,7 +156,7 @@ impl Gpu {
         };
         #[cfg(target_arch = "wasm32")]
         let gl = Context(Box::leak(Box::new(gl)));
-        Self { gl, can }
+        Self { gl, can, shaders }
     }
 
     /// The same context, used as if it could not draw instances.
@@ -190,19 +219,27 @@ impl Gpu {
         pixels.rchunks(row_bytes).flatten().copied().collect()
     }
 
+    /// Runs `work` with that framebuffer bound, and then binds the one that was bound before.
     fn with_framebuffer<T>(&self, framebuffer: glow::Framebuffer, work: impl FnOnce() -> T) -> T {
-        // SAFETY: see the module's note.
-        unsafe {
-            let before = if IS_WEB {
-                None
-            } else {
-                self.gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING)
-            };
-            self.gl.bind_framebuffer(glow::FRAMEBUFFER, Some(framebuffer));
-            let result = work();
-            self.gl.bind_framebuffer(glow::FRAMEBUFFER, before);
-            result
+        let before = self.bound_framebuffer();
+        self.bind_framebuffer(Some(framebuffer));
+        let result = work();
+        self.bind_framebuffer(before);
+        result
+    }
+
+    fn bound_framebuffer(&self) -> Option<glow::Framebuffer> {
+        if IS_WEB {
+            return WEB_FRAMEBUFFER.get();
         }
+        // SAFETY: see the module's note.
+        unsafe { self.gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING) }
+    }
+
+    fn bind_framebuffer(&self, framebuffer: Option<glow::Framebuffer>) {
+        WEB_FRAMEBUFFER.set(framebuffer);
+        // SAFETY: see the module's note.
+        unsafe { self.gl.bind_framebuffer(glow::FRAMEBUFFER, framebuffer) };
     }
 
     pub(crate) fn has_samplers(&self, count: i32) -> bool {

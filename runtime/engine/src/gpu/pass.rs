@@ -2,25 +2,9 @@ use std::ops::Range;
 
 use glam::Vec4;
 use glow::HasContext;
+use farfield_shaders::Attribute;
 
-use super::{Elements, Gpu, IS_WEB, Placeable, Placement, Placements, Program, Rect, Vertices};
-
-/// How a draw meets what is already there.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Layering {
-    /// Hides what is behind it. Back faces are culled.
-    Solid,
-    /// The same, with both faces.
-    TwoSided,
-    /// The same, and with multisampling its alpha is its share of each pixel.
-    CutOut,
-    /// Blends over a surface that it may coincide with.
-    Coating,
-    /// The same, without hiding what is drawn later.
-    Decal,
-    /// Blends over everything.
-    OnTop,
-}
+use super::{Elements, Gpu, IS_WEB, InstancedMesh, InstanceData, Instances, Program, Rect, Vertices, RenderState};
 
 impl Gpu {
     /// Starts drawing into `rect` of the bound framebuffer, whatever state another user left.
@@ -47,15 +31,15 @@ impl Gpu {
                 .flatten()
                 .inspect(|&array| gl.bind_vertex_array(Some(array)))
         };
-        Pass { gpu: self, vertex_array, layering: None, attributes: 0, draw_calls: 0, triangles: 0 }
+        Pass { gpu: self, vertex_array, state: None, attributes: 0, draw_calls: 0, triangles: 0 }
     }
 }
 
 /// A run of draws into one rectangle.
-pub(crate) struct Pass<'a> {
+pub struct Pass<'a> {
     gpu: &'a Gpu,
     vertex_array: Option<glow::VertexArray>,
-    layering: Option<Layering>,
+    state: Option<RenderState>,
     /// How many attribute arrays are enabled.
     attributes: u32,
     pub(crate) draw_calls: u32,
@@ -77,48 +61,41 @@ impl Pass<'_> {
         unsafe { self.gpu.gl.scissor(x, y, width as i32, height as i32) };
     }
 
-    /// `program` must be the one that was bound last.
-    pub(crate) fn draw(
-        &mut self,
-        program: &Program,
-        layering: Layering,
-        vertices: &Vertices,
-        elements: Elements,
-    ) {
-        self.draw_from(program, layering, (vertices, 0), elements);
+    /// Applies to every draw from now on.
+    pub(crate) fn set_state(&mut self, state: RenderState) {
+        if self.state.replace(state) != Some(state) {
+            state.apply(self.gpu);
+        }
     }
 
-    /// The same, with indices that count from the vertex `first`.
-    pub(crate) fn draw_from(
-        &mut self,
-        program: &Program,
-        layering: Layering,
-        (vertices, first): (&Vertices, usize),
-        elements: Elements,
-    ) {
-        self.set_layering(layering);
+    /// `program` must be the one that was bound last.
+    pub(crate) fn draw(&mut self, program: &Program, vertices: &Vertices, elements: Elements) {
+        self.draw_from(program, vertices, 0, elements);
+    }
+
+    /// Draws with indices that count from the vertex `first`.
+    pub(crate) fn draw_from(&mut self, program: &Program, vertices: &Vertices, first: usize, elements: Elements) {
         self.enable_attributes(program.attributes.len() as u32);
         self.point(0, program.attributes, vertices, first);
         self.issue(&elements, None);
     }
 
-    /// Draws a copy for each of a run of placements, which fill the program's last attributes. For more than
+    /// Draws a copy for each of a run of instances, which fill the program's last attributes. For more than
     /// one, `elements` must be the mesh's own triangles.
-    pub(crate) fn draw_placed(
+    pub(crate) fn draw_instances(
         &mut self,
         program: &mut Program,
-        layering: Layering,
-        mesh: &Placeable,
+        mesh: &InstancedMesh,
         elements: Elements,
-        (placements, run): (&Placements, Range<usize>),
+        instances: &Instances,
+run: Range<usize>,
     ) {
         let (own, placed) =
-            program.attributes.split_at(program.attributes.len() - Placement::default().len());
+            program.attributes.split_at(program.attributes.len() - InstanceData::default().len());
         let (gl, locations) = (&self.gpu.gl, own.len() as u32..program.attributes.len() as u32);
-        self.set_layering(layering);
         self.point(0, own, &mesh.vertices, 0);
-        match placements {
-            Placements::Instanced(buffer) => {
+        match instances {
+            Instances::Instanced(buffer) => {
                 let set_divisors = |to| {
                     // SAFETY: see the note on the `gpu` module.
                     locations.clone().for_each(|at| unsafe { gl.vertex_attrib_divisor(at, to) });
@@ -129,11 +106,11 @@ impl Pass<'_> {
                 self.issue(&elements, Some(run.len()));
                 set_divisors(0);
             }
-            Placements::Batched(list) => {
+            Instances::Batched(list) => {
                 self.enable_attributes(locations.start + 1);
-                self.point(locations.start, &[("", 1)], &mesh.copies, 0);
+                self.point(locations.start, &[Attribute("", 1)], &mesh.copies, 0);
                 for batch in list[run].chunks(mesh.batch) {
-                    program.set("u_placements", batch.as_flattened());
+                    program.set("u_instances", batch.as_flattened());
                     self.issue(
                         &Elements { range: 0..elements.range.end * batch.len(), ..elements },
                         None,
@@ -144,11 +121,11 @@ impl Pass<'_> {
     }
 
     /// Has the attributes from `location` on read `buffer`, from its entry `first`.
-    fn point(&self, location: u32, attributes: &[(&str, u8)], buffer: &Vertices, first: usize) {
-        let stride: i32 = attributes.iter().map(|&(_, floats)| i32::from(floats) * 4).sum();
+    fn point(&self, location: u32, attributes: &[Attribute], buffer: &Vertices, first: usize) {
+        let stride: i32 = attributes.iter().map(|&Attribute(_, floats)| i32::from(floats) * 4).sum();
         let mut offset = first as i32 * stride;
         buffer.bind();
-        for (location, &(_, floats)) in (location..).zip(attributes) {
+        for (location, &Attribute(_, floats)) in (location..).zip(attributes) {
             // SAFETY: see the note on the `gpu` module.
             unsafe {
                 self.gpu.gl.vertex_attrib_pointer_f32(
@@ -188,32 +165,6 @@ impl Pass<'_> {
         }
     }
 
-    fn set_layering(&mut self, layering: Layering) {
-        if self.layering.replace(layering) == Some(layering) {
-            return;
-        }
-        // SAFETY: see the note on the `gpu` module.
-        unsafe { self.gpu.gl.depth_mask(layering != Layering::Decal) };
-        for (capability, on) in [
-            (glow::DEPTH_TEST, layering != Layering::OnTop),
-            (
-                glow::CULL_FACE,
-                matches!(layering, Layering::Solid | Layering::Coating | Layering::Decal),
-            ),
-            (
-                glow::BLEND,
-                !matches!(layering, Layering::Solid | Layering::TwoSided | Layering::CutOut),
-            ),
-            (glow::SAMPLE_ALPHA_TO_COVERAGE, layering == Layering::CutOut),
-            (glow::POLYGON_OFFSET_FILL, layering == Layering::Coating),
-        ] {
-            // SAFETY: see the note on the `gpu` module.
-            unsafe {
-                if on { self.gpu.gl.enable(capability) } else { self.gpu.gl.disable(capability) }
-            }
-        }
-    }
-
     fn enable_attributes(&mut self, count: u32) {
         let gl = &self.gpu.gl;
         // SAFETY: see the note on the `gpu` module.
@@ -228,12 +179,13 @@ impl Pass<'_> {
 impl Drop for Pass<'_> {
     /// Leaves the context as a host such as egui expects to find it.
     fn drop(&mut self) {
-        self.set_layering(Layering::OnTop);
+        // A clear needs depth writes.
+self.set_state(RenderState { depth_write: true, ..RenderState::OVERLAY });
         self.enable_attributes(0);
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             self.gpu.gl.active_texture(glow::TEXTURE0);
-            if let Some(array) = self.vertex_array.filter(|_| !IS_WEB) {
+            if !IS_WEB && let Some(array) = self.vertex_array {
                 self.gpu.gl.delete_vertex_array(array);
             }
         }

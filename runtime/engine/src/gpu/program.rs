@@ -1,20 +1,20 @@
 use farfield_formats::world::Wrap;
-use farfield_shaders::{Features, Shader};
+use farfield_shaders::{Flags, Shader, Attribute};
 use glam::{Mat4, Vec2, Vec3, Vec4};
 use glow::{HasContext, UniformLocation};
 
 use super::{Context, Gpu, GpuError, IS_WEB, Texture};
 
 /// A linked shader. Setting a uniform that it does not use does nothing.
-pub(crate) struct Program {
+pub struct Program {
     gl: Context,
     raw: glow::Program,
-    pub(super) attributes: &'static [(&'static str, u8)],
-    uniforms: Vec<Slot>,
+    pub(super) attributes: &'static [Attribute],
+    uniforms: Vec<UniformSlot>,
     next_unit: u32,
 }
 
-struct Slot {
+struct UniformSlot {
     name: &'static str,
     location: Option<UniformLocation>,
     /// For a sampler, its texture unit.
@@ -24,11 +24,11 @@ struct Slot {
 impl Program {
     pub(crate) fn new(gpu: &Gpu, shader: &Shader) -> Result<Self, GpuError> {
         let gl = &gpu.gl;
-        let sources = shader.with(Features::BATCHED.when(!gpu.can.instancing)).sources(if IS_WEB {
-            farfield_shaders::Dialect::Es100
-        } else {
-            gpu.can.dialect
-        });
+        let shader = &shader.with(Flags::BATCHED.when(!gpu.can.instancing));
+        #[cfg(not(target_arch = "wasm32"))]
+        debug_assert_eq!(farfield_shaders::check_variant(shader), Ok(()));
+        let sources = gpu.shaders.sources(shader, gpu.can.dialect);
+        let sources = sources.ok_or_else(|| failure(shader, "this player does not have it", ""))?;
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             let raw = gl.create_program().map_err(GpuError)?;
@@ -53,7 +53,7 @@ impl Program {
                     return Err(failure(shader, &log, source));
                 }
             }
-            for (location, (name, _)) in (0..).zip(shader.attributes) {
+            for (location, Attribute(name, _)) in (0..).zip(shader.attributes) {
                 gl.bind_attrib_location(raw, location, name);
             }
             gl.link_program(raw);
@@ -81,7 +81,7 @@ impl Program {
 
     pub(crate) fn texture(&mut self, name: &'static str, texture: &Texture) -> &mut Self {
         let slot = self.slot(name);
-        if let Slot { location: Some(location), unit, .. } = &mut self.uniforms[slot] {
+        if let UniformSlot { location: Some(location), unit, .. } = &mut self.uniforms[slot] {
             texture.bind(*unit.get_or_insert_with(|| {
                 // SAFETY: see the note on the `gpu` module.
                 unsafe { self.gl.uniform_1_i32(Some(location), self.next_unit as i32) };
@@ -92,7 +92,15 @@ impl Program {
         self
     }
 
-    /// The same for a tiling texture, with these edges.
+    /// Binds a tiling texture, and turns its anisotropic filtering on or off.
+    pub(crate) fn filtered(&mut self, gpu: &Gpu, name: &'static str, texture: &Texture, is_anisotropic: bool) {
+        let slot = self.texture(name, texture).slot(name);
+        if self.uniforms[slot].unit.is_some() {
+            texture.set_anisotropic(gpu, is_anisotropic);
+        }
+    }
+
+    /// Binds a tiling texture, with these edges.
     pub(crate) fn wrapped(&mut self, name: &'static str, texture: &Texture, wrap: [Wrap; 2]) {
         let slot = self.texture(name, texture).slot(name);
         if self.uniforms[slot].unit.is_some() {
@@ -104,7 +112,7 @@ impl Program {
         self.uniforms.iter().position(|slot| slot.name == name).unwrap_or_else(|| {
             // SAFETY: see the note on the `gpu` module.
             let location = unsafe { self.gl.get_uniform_location(self.raw, name) };
-            self.uniforms.push(Slot { name, location, unit: None });
+            self.uniforms.push(UniformSlot { name, location, unit: None });
             self.uniforms.len() - 1
         })
     }
@@ -117,37 +125,8 @@ impl Drop for Program {
     }
 }
 
-/// The variants that have been needed so far. Only those are compiled.
-#[derive(Default)]
-pub(crate) struct Programs {
-    list: Vec<((&'static str, Features), Program)>,
-    /// Added to every variant that is asked for.
-    pub(crate) shared: Features,
-}
-
-/// One of the [`Programs`].
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct ProgramId(usize);
-
-impl Programs {
-    pub(crate) fn need(&mut self, gpu: &Gpu, shader: &Shader) -> Result<ProgramId, GpuError> {
-        let shader = &shader.with(self.shared);
-        let key = (shader.name, shader.features);
-        let index =
-            self.list.iter().position(|(other, _)| *other == key).unwrap_or(self.list.len());
-        if index == self.list.len() {
-            self.list.push((key, Program::new(gpu, shader)?));
-        }
-        Ok(ProgramId(index))
-    }
-
-    pub(crate) fn get(&mut self, ProgramId(index): ProgramId) -> &mut Program {
-        &mut self.list[index].1
-    }
-}
-
 fn failure(shader: &Shader, log: &str, source: &str) -> GpuError {
-    let mut message = ["the ", shader.name, " shader was refused: ", log].concat();
+    let mut message = ["the ", shader.fragment, " shader was refused: ", log].concat();
     // Browsers show the source in their own tools.
     if !IS_WEB {
         message
@@ -156,7 +135,7 @@ fn failure(shader: &Shader, log: &str, source: &str) -> GpuError {
     GpuError(message)
 }
 
-pub(crate) trait Uniform {
+pub trait Uniform {
     fn upload(self, gl: &glow::Context, location: &UniformLocation);
 }
 

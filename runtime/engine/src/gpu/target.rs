@@ -1,6 +1,6 @@
 use glow::{FRAMEBUFFER, HasContext, RENDERBUFFER};
 
-use super::{Gpu, GpuError, Rect, Texture};
+use super::{Gpu, GpuError, Rect, Texture, IS_WEB};
 
 /// A framebuffer with colour and depth, for drawing off the screen.
 pub struct Target {
@@ -9,6 +9,7 @@ pub struct Target {
     depth: glow::Renderbuffer,
     pub(crate) colour: Texture,
     size: [u32; 2],
+    depth_format: u32,
 }
 
 impl Target {
@@ -21,13 +22,27 @@ impl Target {
 
     /// Its content is undefined until it is drawn into.
     pub fn new(gpu: &Gpu, size: [u32; 2]) -> Result<Self, GpuError> {
+        let format = if gpu.can.depth_24 { glow::DEPTH_COMPONENT24 } else { glow::DEPTH_COMPONENT16 };
+        Self::with_depth(gpu, size, format, glow::DEPTH_ATTACHMENT)
+    }
+
+    /// A target whose depth is as precise as a window's. WebGL 1 offers 24 bits only beside a stencil.
+    pub(crate) fn for_scene(gpu: &Gpu, size: [u32; 2]) -> Result<Self, GpuError> {
+        if IS_WEB {
+            Self::with_depth(gpu, size, glow::DEPTH_STENCIL, glow::DEPTH_STENCIL_ATTACHMENT)
+        } else {
+            Self::new(gpu, size)
+        }
+    }
+
+    fn with_depth(gpu: &Gpu, size: [u32; 2], depth_format: u32, attachment: u32) -> Result<Self, GpuError> {
         let gl = &gpu.gl;
         let colour = Texture::map(gpu, size.map(|side| side as usize), None)?;
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             let framebuffer = gl.create_framebuffer().map_err(GpuError)?;
             let depth = gl.create_renderbuffer().map_err(GpuError)?;
-            let target = Self { gpu: gpu.clone(), framebuffer, depth, colour, size };
+            let target = Self { gpu: gpu.clone(), framebuffer, depth, colour, size, depth_format };
             target.keep_depth(true);
             let status = target.while_bound(|| {
                 let colour = Some(target.colour.raw);
@@ -40,8 +55,7 @@ impl Target {
                 );
                 gl.framebuffer_renderbuffer(
                     FRAMEBUFFER,
-                    glow::DEPTH_ATTACHMENT,
-                    RENDERBUFFER,
+                    attachment, RENDERBUFFER,
                     Some(depth),
                 );
                 gl.check_framebuffer_status(FRAMEBUFFER)
@@ -56,12 +70,11 @@ impl Target {
     /// Frees the depth buffer's memory, or allocates it again. Nothing can be drawn without it.
     pub(crate) fn keep_depth(&self, keeps: bool) {
         let [width, height] = self.size.map(|side| if keeps { side as i32 } else { 1 });
-        let Gpu { gl, can, .. } = &self.gpu;
-        let format = if can.depth_24 { glow::DEPTH_COMPONENT24 } else { glow::DEPTH_COMPONENT16 };
+        let gl = &self.gpu.gl;
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             gl.bind_renderbuffer(RENDERBUFFER, Some(self.depth));
-            gl.renderbuffer_storage(RENDERBUFFER, format, width, height);
+            gl.renderbuffer_storage(RENDERBUFFER, self.depth_format, width, height);
         }
     }
 

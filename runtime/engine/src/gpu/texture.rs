@@ -1,12 +1,13 @@
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use farfield_formats::world::Wrap;
 use glow::{HasContext, PixelUnpackData, RGBA, TEXTURE_2D, UNSIGNED_BYTE};
 
-use super::{Context, Gpu, GpuError, Rect};
+use super::{Context, Gpu, GpuError};
 
 /// An RGBA texture.
-pub(crate) struct Texture {
+pub struct Texture {
     gl: Context,
     pub(super) raw: glow::Texture,
     pub(crate) size: [usize; 2],
@@ -23,19 +24,6 @@ impl Texture {
     ) -> Result<Self, GpuError> {
         let texture = Self::new(gpu, size, glow::LINEAR, glow::CLAMP_TO_EDGE)?;
         texture.define(0, size, texels);
-        Ok(texture)
-    }
-
-    /// What `rect` of the bound framebuffer holds, without its alpha.
-    pub(crate) fn copy_of(
-        gpu: &Gpu,
-        Rect { corner: [x, y], size }: Rect,
-    ) -> Result<Self, GpuError> {
-        let texture =
-            Self::new(gpu, size.map(|side| side as usize), glow::LINEAR, glow::CLAMP_TO_EDGE)?;
-        let [width, height] = size.map(|side| side as i32);
-        // SAFETY: see the note on the `gpu` module.
-        unsafe { gpu.gl.copy_tex_image_2d(TEXTURE_2D, 0, glow::RGB, x, y, width, height, 0) };
         Ok(texture)
     }
 
@@ -59,10 +47,9 @@ impl Texture {
         Ok(texture)
     }
 
-    /// Whether it stays sharp at a slant, where the context can do that. It is left bound to the first unit.
-    pub(crate) fn set_anisotropic(&self, gpu: &Gpu, is_on: bool) {
+    /// Whether it stays sharp at a slant, where the context can do that. It must be the one that was bound last.
+    pub(super) fn set_anisotropic(&self, gpu: &Gpu, is_on: bool) {
         if gpu.can.anisotropy {
-            self.bind(0);
             // SAFETY: see the note on the `gpu` module.
             unsafe {
                 gpu.gl.tex_parameter_i32(

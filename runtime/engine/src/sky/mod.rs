@@ -1,15 +1,12 @@
 //! The sky of the moment: which state it is in, and how it moves on.
 
-mod backdrop;
-mod planet;
 mod uniforms;
 
-pub(crate) use backdrop::Backdrop;
-pub(crate) use uniforms::{bind_light, palette_texture};
+pub use uniforms::{bind_light, palette_texture};
 
 use farfield_formats::stream::Manifest;
 use farfield_world::sky::{Lamp, Light, Weather, around_hour, rays_to};
-use farfield_world::space::{Ray, Space};
+use farfield_world::space::Ray;
 use glam::{DVec2, DVec3, Mat3, Vec3};
 
 use crate::gpu::{Gpu, GpuError, Texture};
@@ -30,7 +27,8 @@ pub enum SkyChoice {
     Hour(f32),
 }
 
-pub(crate) struct Sky {
+/// The sky of the moment, and the light that it gives.
+pub struct SkyState {
     pub(crate) choice: SkyChoice,
     /// Whether the hour moves on.
     pub(crate) plays: bool,
@@ -41,14 +39,12 @@ pub(crate) struct Sky {
     is_outdated: bool,
     pub(crate) weather: Weather,
     /// As it is painted, and as it falls where the eye is.
-    home_light: Light,
+    pub(crate) home_light: Light,
     pub(crate) light: Light,
     /// Takes the directions of a planet's home to those of the eye.
     pub(crate) from_home: Mat3,
     /// How far the painted sky has taken the place of a planet's air.
-    landed: f32,
-    /// How far a planet's shell of cloud has turned.
-    shell_turns: f64,
+    pub(crate) landed: f32,
     pub(crate) palettes: Texture,
     /// How far the heaped clouds have drifted, and how far the veil has along its wind.
     heaps_m: DVec2,
@@ -57,7 +53,7 @@ pub(crate) struct Sky {
     pub(crate) in_sight: [f32; 2],
 }
 
-impl Sky {
+impl SkyState {
     pub(crate) fn new(gpu: &Gpu, world: &Manifest) -> Result<Self, GpuError> {
         let weather = Weather::of(&world.skies[0]);
         Ok(Self {
@@ -70,7 +66,6 @@ impl Sky {
             home_light: weather.light(),
             from_home: Mat3::IDENTITY,
             landed: 1.0,
-            shell_turns: 0.0,
             palettes: palette_texture(gpu, &weather)?,
             weather,
             heaps_m: DVec2::ZERO,
@@ -94,13 +89,9 @@ impl Sky {
         self.leaving.is_some()
     }
 
-    pub(crate) fn has_wind(&self, world: &Manifest) -> bool {
-        world.planet.is_some_and(|planet| planet.cloud_cover * planet.cloud_deg_per_s > 0.0)
-            || self
-                .weather
-                .clouds
-                .iter()
-                .any(|layer| layer.shape.x * layer.wind_m_per_s.length_squared() > 0.0)
+    /// Whether any cloud drifts.
+    pub(crate) fn has_wind(&self) -> bool {
+        self.weather.clouds.iter().any(|layer| layer.shape.x * layer.wind_m_per_s.length_squared() > 0.0)
     }
 
     /// Moves the day and a blend on by `elapsed_s`, and the clouds by `wind_s`. True if more has
@@ -108,8 +99,6 @@ impl Sky {
     pub(crate) fn update(&mut self, world: &Manifest, elapsed_s: f32, wind_s: f64) -> bool {
         let [heaps, veil] = self.weather.clouds.map(|layer| layer.wind_m_per_s.as_dvec2() * wind_s);
         (self.heaps_m, self.veil_m) = (self.heaps_m + heaps, self.veil_m + veil.length());
-        self.shell_turns +=
-            world.planet.map_or(0.0, |planet| f64::from(planet.cloud_deg_per_s) * wind_s / 360.0);
         if self.plays {
             self.play(world, elapsed_s);
         }
@@ -125,10 +114,10 @@ impl Sky {
             self.states[index].get_or_insert_with(|| Weather::of(&world.skies[index])).clone()
         });
         self.weather = from.blend(&to, share);
-        self.leaving.take_if(|(_, gone)| {
+        if let Some((_, gone)) = &mut self.leaving {
             *gone += elapsed_s / BLEND_S;
-            *gone >= 1.0
-        });
+        }
+        self.leaving.take_if(|(_, gone)| *gone >= 1.0);
         if let Some((left, gone)) = &self.leaving {
             self.weather = left.blend(&self.weather, gone * gone * (3.0 - 2.0 * gone));
         }
@@ -159,17 +148,9 @@ impl Sky {
         }
     }
 
-    /// Finds the light for an eye at that altitude. Returns the direction to the sun in the world's own axes.
-    pub(crate) fn layer(&mut self, world: &Manifest, space: &Space, altitude_m: f64) -> Vec3 {
+    /// Has the light fall as it is painted. A planet then moves it to where the eye is.
+    pub(crate) fn reset_light(&mut self) {
         (self.light, self.from_home, self.landed) = (self.home_light, Mat3::IDENTITY, 1.0);
-        match world.planet.filter(|_| space.is_round()) {
-            Some(planet) => self.stand_on(
-                &planet,
-                space,
-                altitude_m as f32 - world.sea.map_or(0.0, |sea| sea.level_m),
-            ),
-            None => self.light.key.direction,
-        }
     }
 
     /// Casts the rays that the glare goes by.
@@ -183,7 +164,7 @@ impl Sky {
 
 /// The 3 x 3 rays to a light, if it shines, each with how far it gets before the terrain blocks it.
 /// One that points under the horizon meets the rim of the world, or a planet's sea.
-pub(crate) fn rays(
+pub fn rays(
     lamp: &Lamp,
     eye_m: DVec3,
     terrain: &Terrain,
@@ -194,7 +175,7 @@ pub(crate) fn rays(
             let ray = Ray { origin: eye_m, direction: direction.as_dvec3() };
             let blocked_m = terrain.shown().cast(&terrain.space, &ray).map(|hit| hit.distance_m);
             let over_m =
-                eye_m.y - f64::from(terrain.shown().recipe.sea_level_m.unwrap_or(f32::MIN));
+                eye_m.y - f64::from(terrain.sea_level_m().unwrap_or(f32::MIN));
             let dip_cosine = if terrain.space.is_round() {
                 1.0 / (1.0 + over_m / terrain.space.radius_m())
             } else {

@@ -6,14 +6,15 @@ use farfield_world::sky::{Light, TABLE_SIZE, Weather, direction};
 use farfield_world::space::Space;
 use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles, vec3};
 
-use super::Sky;
-use crate::frame::{Viewpoint, WRAP_M};
+use super::SkyState;
 use crate::gpu::{Gpu, GpuError, Program, Texture};
+use crate::camera::{ViewKind, WRAP_M};
 
 /// What a metre of the high layer counts for in its noise. `clouds.glsl` has it too.
 const VEIL_SCALE: f64 = 0.2;
 
-pub(crate) fn palette_texture(gpu: &Gpu, weather: &Weather) -> Result<Texture, GpuError> {
+/// A sky's palettes, as `air.glsl` reads them.
+pub fn palette_texture(gpu: &Gpu, weather: &Weather) -> Result<Texture, GpuError> {
     Texture::map(gpu, TABLE_SIZE, Some(weather.texels().as_flattened()))
 }
 
@@ -22,7 +23,7 @@ pub(super) fn rewrite(palettes: &Texture, weather: &Weather) {
 }
 
 /// Binds `program`, and sets the uniforms that light a surface. Clouds, haze and glare stay as they are.
-pub(crate) fn bind_light(program: &mut Program, light: &Light, sunward: Vec3, palettes: &Texture) {
+pub fn bind_light(program: &mut Program, light: &Light, sunward: Vec3, palettes: &Texture) {
     program
         .bind()
         .set("u_sunward", sunward.xz().normalize_or(Vec2::X))
@@ -36,17 +37,16 @@ pub(crate) fn bind_light(program: &mut Program, light: &Light, sunward: Vec3, pa
         .texture("u_palettes", palettes);
 }
 
-impl Sky {
+impl SkyState {
     /// Binds `program`, and sets all of the sky's uniforms for a picture from `eye_m`.
     pub(crate) fn bind(
         &self,
         program: &mut Program,
         world: &Manifest,
-        viewpoint: Viewpoint,
-        (space, eye_m): (&Space, DVec3),
+        kind: ViewKind, space: &Space, eye_m: DVec3,
     ) {
         let Weather { clouds, visibility_m, haze_height_m, glare, sunward_deg, .. } = self.weather;
-        let altitude_m = eye_m.y as f32 - world.sea.map_or(0.0, |sea| sea.level_m);
+        let altitude_m = eye_m.y as f32 - world.sea_level_m().unwrap_or(0.0);
         let thinning = std::f32::consts::E.powf(-(altitude_m / haze_height_m).clamp(-1.0, 10.0));
         let haze = |density: f32| {
             // A planet ends at its horizon.
@@ -54,12 +54,12 @@ impl Sky {
                 if space.is_round() { 0.0 } else { 1.0 / world.drawing.view_distance_m };
             vec3(density / visibility_m, per_reach, 1.0 / haze_height_m)
         };
-        let (haze, in_sight) = match viewpoint {
-            Viewpoint::Eye => (haze(thinning), self.in_sight),
+        let (haze, in_sight) = match kind {
+            ViewKind::Main => (haze(thinning), self.in_sight),
             // The water adds the haze between itself and the eye, and the glare.
-            Viewpoint::Mirror => (haze(0.5), [0.0; 2]),
-            // It is there to show what lies far away.
-            Viewpoint::Outside => (Vec3::ZERO, [0.0; 2]),
+            ViewKind::Reflection => (haze(0.5), [0.0; 2]),
+            // An external view is there to show what lies far away.
+            ViewKind::External | ViewKind::Shadow(_) => (Vec3::ZERO, [0.0; 2]),
         };
         let shapes = clouds.map(|layer| {
             let [cover, softness, height_m] = layer.shape.into();
@@ -75,26 +75,16 @@ impl Sky {
             [place_m.x, place_m.y, wind.x, wind.y]
         });
         // From elsewhere on a planet, the sun has another bearing.
-        let sun_deg = self
-            .weather
-            .orbs
-            .first()
-            .filter(|_| space.is_round())
-            .map_or(0.0, |sun| sun.angles_deg.y);
+let sun_deg = match self.weather.orbs.first() {
+Some(sun) if space.is_round() => sun.angles_deg.y,
+_ => 0.0,
+};
         bind_light(
             program,
             &self.light,
             self.from_home * direction(sunward_deg, sun_deg),
             &self.palettes,
         );
-        if let Some(planet) = world.planet.filter(|_| space.is_round()) {
-            self.bind_planet(
-                program,
-                (world, &planet),
-                (space, eye_m),
-                viewpoint == Viewpoint::Outside,
-            );
-        }
         program
             .set("u_haze", haze)
             .set("u_glare", Vec2::from(in_sight).extend(glare))

@@ -1,14 +1,12 @@
 //! The vertex and index buffers of the patches that were drawn lately.
 
-use farfield_formats::features::planets::Tessellation;
 use farfield_formats::world::Area;
-use farfield_world::features::planets::Globe;
-use farfield_world::space::{Node, Space, cube};
+use farfield_world::space::Node;
 use farfield_world::tile::PATCH_DEPTH;
 
 use super::select::Selection;
 use super::tiles::{Maps, Tiles};
-use super::{patch, whole};
+use super::patch;
 use crate::gpu::{Elements, Gpu, GpuError, Indices, Vertices};
 use crate::sorted_map::SortedMap;
 
@@ -26,13 +24,13 @@ struct Cached<T> {
 
 /// What one patch is drawn with.
 #[derive(Clone, Copy)]
-pub(crate) struct Mesh<'a> {
+pub struct PatchMesh<'a> {
     pub(crate) vertices: &'a Vertices,
     pub(crate) indices: &'a Indices,
     pub(crate) has_skirts: bool,
 }
 
-impl<'a> Mesh<'a> {
+impl<'a> PatchMesh<'a> {
     pub(crate) fn surface(self) -> Elements<'a> {
         if self.has_skirts {
             self.indices.triangles(0..patch::SURFACE_INDICES)
@@ -44,9 +42,6 @@ impl<'a> Mesh<'a> {
 
 #[derive(Default)]
 pub(crate) struct Meshes {
-    /// The six parts of a planet's fixed mesh, once it is built.
-    faces: Vec<(Vertices, Indices)>,
-    tessellation: Tessellation,
     vertices: SortedMap<Node, Cached<Vertices>>,
     /// By the level gaps that they are stitched for.
     indices: SortedMap<[u8; 4], Cached<Indices>>,
@@ -57,76 +52,47 @@ impl Meshes {
     pub(crate) fn update<M: Maps>(
         &mut self,
         gpu: &Gpu,
-        (space, tiles): (&Space, &Tiles<M>),
+        tiles: &Tiles<M>,
         selection: &Selection,
         stitched: bool,
         capacity: usize,
     ) -> Result<(), GpuError> {
         for patch in &selection.patches {
             let Some(tile) = tiles.resident(patch.tile) else { continue };
-            let vertices = || patch::vertices(space, &tile.heights, patch.tile, patch.node);
-            delta(&mut self.vertices, patch.node, || {
+            let vertices = || patch::vertices(&selection.space, &tile.heights, patch.tile, patch.node);
+            refresh(&mut self.vertices, patch.node, || {
                 Vertices::new(gpu, vertices().as_flattened())
             })?;
             let gaps = if stitched { selection.level_gaps(patch.node) } else { [0; 4] };
-            delta(&mut self.indices, gaps, || Indices::new(gpu, &patch::indices(gaps, 1)))?;
+            refresh(&mut self.indices, gaps, || Indices::new(gpu, &patch::indices(gaps, 1)))?;
         }
         age(&mut self.vertices, capacity);
         age(&mut self.indices, usize::MAX);
         Ok(())
     }
 
-    /// Builds a planet's fixed mesh when all of its roots are ready.
-    pub(crate) fn fix<M: Maps>(
-        &mut self,
-        gpu: &Gpu,
-        tiles: &Tiles<M>,
-        tessellation: Tessellation,
-    ) -> Result<(), GpuError> {
-        if std::mem::replace(&mut self.tessellation, tessellation) != tessellation {
-            self.faces.clear();
-        }
-        let roots: Vec<_> =
-            (0..6).filter_map(|face| Some(&tiles.resident(cube::root(face))?.heights)).collect();
-        if let Some(globe) =
-            (self.faces.is_empty() && roots.len() == 6).then(|| Globe::of(tessellation)).flatten()
-        {
-            for face in 0..6 {
-                let vertices =
-                    Vertices::new(gpu, whole::vertices(&globe, face, &roots).as_flattened())?;
-                self.faces.push((vertices, Indices::new(gpu, &whole::indices(&globe, face))?));
-            }
-        }
-        Ok(())
-    }
-
     /// The heights of `tile` have changed in `area`.
     pub(crate) fn outdate(&mut self, tile: Node, area: Area) {
-        self.tessellation = Tessellation::Chunks;
         for (node, cached) in self.vertices.iter_mut() {
             cached.is_outdated |= (tile.level..=tile.level + PATCH_DEPTH).contains(&node.level)
                 && node.area().meets(&area);
         }
     }
 
-    pub(crate) fn get(&self, node: Node, level_gaps: [u8; 4]) -> Option<Mesh<'_>> {
-        Some(match self.faces.get(node.x as usize) {
-            Some((vertices, indices)) => Mesh { vertices, indices, has_skirts: false },
-            None => Mesh {
-                vertices: &self.vertices.get(node)?.buffer,
-                indices: &self.indices.get(level_gaps)?.buffer,
-                has_skirts: true,
-            },
+    pub(crate) fn get(&self, node: Node, level_gaps: [u8; 4]) -> Option<PatchMesh<'_>> {
+        Some(PatchMesh {
+            vertices: &self.vertices.get(node)?.buffer,
+            indices: &self.indices.get(level_gaps)?.buffer,
+            has_skirts: true,
         })
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        let faces = self.faces.iter().map(|(vertices, indices)| vertices.bytes + indices.bytes);
-        self.vertices.len() * PATCH_BYTES + faces.sum::<usize>()
+        self.vertices.len() * PATCH_BYTES
     }
 }
 
-fn delta<K: Ord + Copy, T>(
+fn refresh<K: Ord + Copy, T>(
     cache: &mut SortedMap<K, Cached<T>>,
     key: K,
     make: impl FnOnce() -> Result<T, GpuError>,

@@ -1,43 +1,34 @@
 //! Terrain: its tiles, the patches that are cut from them, and how they are shaded.
 
-mod coats;
-mod displacing;
-mod ground;
+mod atlas;
+mod geometry;
 mod meshes;
-pub(crate) mod patch;
+pub mod patch;
 mod placing;
 mod select;
-pub(crate) mod tiles;
-mod water;
-pub(crate) mod whole;
+pub mod tiles;
 
-pub(crate) use coats::DetailPasses;
-pub(crate) use displacing::Displaced;
-pub use displacing::Displacing;
-pub(crate) use ground::Ground;
-pub(crate) use placing::place_patch;
-pub(crate) use select::Patch;
-pub(crate) use water::{Water, mirroring};
+pub use geometry::PatchGeometry;
+pub use meshes::PatchMesh;
+pub use placing::place_patch;
+pub use select::Patch;
 
-use std::ops::Range;
+use std::any::Any;
 
-use farfield_formats::features::sea::Sea;
-use farfield_formats::stream::{Manifest, Outfit};
+use farfield_formats::stream::Manifest;
 use farfield_formats::world::Cracks;
-use farfield_shaders::Features;
-use farfield_world::features::planets::Climate;
-use farfield_world::memory::{MemoryLimits, TILE_ATLAS_ROWS, TILE_BYTES};
+use farfield_shaders::Flags;
+use farfield_world::memory::{MemoryLimits, TILE_BYTES};
 use farfield_world::space::{Node, Space};
-use farfield_world::tile::{LIGHT_SIDE, LightMap, SIDE, Texel, Tile};
+use farfield_world::tile::LIGHT_SIDE;
 use glam::{DVec3, Vec3};
 
 use crate::camera::Frustum;
-use crate::frame::Viewpoint;
-use crate::gpu::{Gpu, GpuError, IS_WEB, Texture};
+use crate::gpu::{Gpu, GpuError, Texture};
 use crate::request::{Budget, Outbox};
-use meshes::{Mesh, Meshes, PATCH_BYTES};
+use meshes::{Meshes, PATCH_BYTES};
 use select::Selection;
-use tiles::{Maps, Recipe, Sectors, Tiles};
+use tiles::{Recipe, Sectors, Tiles};
 
 /// How long a tile that arrives late takes to fade in.
 const FADE_IN_S: f64 = 0.3;
@@ -54,32 +45,15 @@ const SPLIT_MS: f64 = 0.15;
 /// The step by which `pixel_error` is raised while the patches exceed their memory.
 const COARSENING: f32 = 1.25;
 
-impl Maps for Texture {
-    type Device = Gpu;
-
-    fn upload(gpu: &Gpu, tile: &Tile) -> Result<Self, GpuError> {
-        let atlas = Self::map(gpu, [2 * LIGHT_SIDE, TILE_ATLAS_ROWS], None)?;
-        atlas.apply_deltas(&tile.surface, 0..SIDE, &tile.paint);
-        atlas.relight(&tile.light);
-        Ok(atlas)
-    }
-
-    fn relight(&self, light: &LightMap) {
-        self.write([0, SIDE], LIGHT_SIDE, light.texels());
-        for half in 0..2 {
-            let rows = &light.canopy[half * (LIGHT_SIDE / 2) * LIGHT_SIDE..]
-                [..LIGHT_SIDE.div_ceil(2) * LIGHT_SIDE];
-            self.write([half * LIGHT_SIDE, SIDE + LIGHT_SIDE], LIGHT_SIDE, rows);
-        }
-    }
-
-    fn apply_deltas(&self, surface: &[Texel], rows: Range<usize>, paint: &[Texel]) {
-        self.write([0, rows.start], SIDE, &surface[rows.start * SIDE..rows.end * SIDE]);
-        self.write([LIGHT_SIDE, SIDE], LIGHT_SIDE, paint);
-    }
+/// Changes when the ground first appears, and when an edited terrain takes over.
+#[derive(PartialEq)]
+pub(crate) struct Progress {
+    shows_old_tiles: bool,
+    covers_view: bool,
 }
 
-pub(crate) struct Terrain {
+/// The ground of a world: its tiles, and the patches of the last frame.
+pub struct Terrain {
     /// As the camera of this frame has it.
     pub(crate) space: Space,
     /// The tiles that are being made.
@@ -90,10 +64,14 @@ pub(crate) struct Terrain {
     /// What `pixel_error` is multiplied by, so that the patches fit in their memory.
     coarsening: f32,
     meshes: Meshes,
-    cracks: Cracks,
-    is_whole: bool,
-    pub(crate) displacing: Displacing,
-    displaced: Option<Displaced>,
+    pub(crate) cracks: Cracks,
+    geometry: Option<Box<dyn PatchGeometry>>,
+    /// Rises whenever the heights on screen are replaced or changed, so that meshes of them must be built again.
+    pub(crate) edition: u32,
+    /// Whether the ground that cameras stand on has changed since this was last taken.
+    pub(crate) has_new_floor: bool,
+    /// Whether the tiles being made are not yet those of the world.
+    is_behind: bool,
     /// Whether the picture will change even if nothing more arrives.
     unsettled: bool,
 }
@@ -108,53 +86,40 @@ impl Terrain {
             meshes: Meshes::default(),
             cracks: Cracks::Skirts,
             space: Space::default(),
-            is_whole: false,
-            displacing: Displacing::Never,
-            displaced: None,
-            unsettled: true,
+geometry: None, edition: 0, has_new_floor: false,
+            is_behind: false, unsettled: true,
         }
     }
 
-    /// Streams for one frame.
-    pub(crate) fn stream(
-        &mut self,
-        gpu: &Gpu,
-        world: &Manifest,
-        (frustum, velocity): (Frustum, DVec3),
-        to_sun: Vec3,
-        budget: &Budget,
-        outbox: &mut Outbox,
-    ) -> Sectors {
-        let outdated = self.follow_edits(world, outbox);
-        if Outfit::Landscaped.is_built() {
-            self.tiles.set_features(&world.modifiers, outbox);
-        }
-        self.tiles.set_flora(
-            world.scatter_layers.iter().map(|layer| layer.scatter).collect(),
-            Climate::of(world),
-        );
+    /// Uploads the tiles that have arrived, and wants those that `sectors` need.
+    pub(crate) fn stream(&mut self, gpu: &Gpu, sectors: &mut Sectors, to_sun: Vec3, budget: &Budget, outbox: &mut Outbox) {
         let is_lit_amiss = self.follow_sun(if self.space.is_round() {
             to_sun
         } else {
             to_sun.with_y(0.0).normalize_or(Vec3::X)
         });
 
-        let mut sectors = Sectors::new(frustum, velocity, self.tiles.capacity);
-        self.is_whole = self.space.is_round()
-            && world.planet.is_some_and(|planet| planet.mesh.halvings().is_some());
-        if self.is_whole {
+        if self.is_roots_only() {
             sectors.detail = 0.0;
         }
         self.tiles.prepare(gpu, budget, outbox);
-        self.tiles.plan(&sectors, outbox);
-        self.tiles.reshaped.drain(..).for_each(|(tile, area)| self.meshes.outdate(tile, area));
+        self.tiles.plan(sectors, outbox);
+        for (tile, area) in self.tiles.reshaped.drain(..) {
+self.meshes.outdate(tile, area);
+self.edition += 1;
+}
         if self.outgoing.is_some() && self.tiles.covers_view(SWAP_URGENCY) {
-            (self.outgoing, self.meshes, self.selection) = Default::default();
+            self.show_incoming();
         }
 
-        self.unsettled =
-            outdated || is_lit_amiss || self.tiles.last_arrival_s() + FADE_IN_S > budget.clock_s;
-        sectors
+        let is_fading_in = self.tiles.last_arrival_s() + FADE_IN_S > budget.clock_s;
+        self.unsettled = self.is_behind || is_lit_amiss || is_fading_in;
+    }
+
+    /// Drops the tiles from before an edit, and all that was built from them.
+    fn show_incoming(&mut self) {
+        (self.outgoing, self.meshes, self.selection) = Default::default();
+        self.edition += 1;
     }
 
     /// Evicts tiles until no more than `capacity` are held. Those from before an edit give way to the new.
@@ -165,7 +130,7 @@ impl Terrain {
         outgoing.capacity = capacity.saturating_sub(self.tiles.held());
         outgoing.fit(outbox);
         if outgoing.held() > outgoing.capacity {
-            (self.outgoing, self.meshes, self.selection) = Default::default();
+            self.show_incoming();
         }
     }
 
@@ -179,7 +144,7 @@ impl Terrain {
     ) -> Result<(), GpuError> {
         let shown = self.outgoing.as_ref().unwrap_or(&self.tiles);
         let splits = (budget.left_ms() / SPLIT_MS).max(4.0) as usize;
-        let pixel_error = if self.is_whole { f32::MAX } else { drawing.pixel_error };
+        let pixel_error = if self.is_roots_only() { f32::MAX } else { drawing.pixel_error };
         let capacity = MemoryLimits::of(world).patches / PATCH_BYTES;
         self.selection = loop {
             let error = pixel_error * self.coarsening;
@@ -195,51 +160,52 @@ impl Terrain {
             self.coarsening = (self.coarsening / COARSENING).max(1.0);
         }
         self.cracks = drawing.cracks;
-        if let Some(planet) = world.planet.filter(|_| self.space.is_round()) {
-            self.meshes.fix(gpu, shown, planet.mesh)?;
-        }
-        let is_stale =
-            shown.recipe.terrain != world.terrain || shown.recipe.sphere != world.sphere();
-        if !IS_WEB {
-            let displaces = self.displacing == Displacing::Always
-                || self.displacing == Displacing::WhileEditing && is_stale;
-            self.displaced =
-                if displaces { Displaced::new(gpu, world, &self.space)? } else { None };
-        }
-        self.meshes.update(
-            gpu,
-            (&self.space, shown),
-            &self.selection,
-            self.cracks == Cracks::Stitches,
-            capacity,
-        )?;
-        if self.displaced().is_some() {
-            self.selection.refine();
+        let is_stitched = self.cracks == Cracks::Stitches;
+        self.meshes.update(gpu, shown, &self.selection, is_stitched, capacity)?;
+        if let Some(geometry) = &self.geometry {
+            geometry.adjust(&mut self.selection.patches);
         }
         Ok(())
     }
 
-    pub(crate) fn displaced(&self) -> Option<&Displaced> {
-        self.displaced.as_ref().filter(|_| !IS_WEB)
+    /// What takes the place of the patches' usual meshes, if anything does.
+    pub fn geometry(&self) -> Option<&dyn PatchGeometry> {
+        self.geometry.as_deref()
+    }
+
+    /// The geometry, if it is a `T`.
+    pub fn geometry_as<T: PatchGeometry>(&self) -> Option<&T> {
+        (self.geometry()? as &dyn Any).downcast_ref()
+    }
+
+    /// Has patches drawn with `geometry`. With `None` it removes the present geometry, if that is a `T` too.
+    pub fn set_geometry<T: PatchGeometry>(&mut self, geometry: Option<T>) {
+        if geometry.is_some() || self.geometry_as::<T>().is_some() {
+            self.geometry = geometry.map(|geometry| Box::new(geometry) as _);
+        }
+    }
+
+    fn is_roots_only(&self) -> bool {
+        self.geometry().is_some_and(PatchGeometry::is_roots_only)
     }
 
     /// What the shaders of its patches need.
-    pub(crate) fn features(&self) -> Features {
-        Features::WHOLE
-            .when(self.is_whole)
-            .and(Features::GENERATED.when(self.displaced().is_some()))
+    pub(crate) fn flags(&self) -> Flags {
+        self.geometry().map_or(Flags::NONE, PatchGeometry::flags)
     }
 
-    /// True while the tiles being made are not those of `world`. A dragged slider changes it every
-    /// frame, so each change is finished and shown before the latest is taken up.
-    fn follow_edits(&mut self, world: &Manifest, outbox: &mut Outbox) -> bool {
-        let (recipe, sea_level_m) = (&self.tiles.recipe, world.sea.map(|sea| sea.level_m));
+    /// Starts on the tiles of `world`, if those are not being made. A dragged slider changes the world every frame, so
+    /// each change is finished and shown before the latest is taken up.
+    pub(crate) fn follow_edits(&mut self, world: &Manifest, outbox: &mut Outbox) {
+        let (recipe, sea_level_m) = (&self.tiles.recipe, world.sea_level_m());
         let outdated = recipe.terrain != world.terrain
             || recipe.sea_level_m != sea_level_m
             || recipe.sphere != world.sphere();
         // The tiles of a flat world cannot stand in for a planet's.
         let is_other_kind = recipe.sphere.is_some() != world.planet.is_some();
-        if outdated && self.outgoing.is_none() || is_other_kind {
+        let starts_anew = outdated && self.outgoing.is_none() || is_other_kind;
+self.is_behind = outdated && !starts_anew;
+if starts_anew {
             self.tiles.cancel_all(outbox);
             let incoming = self.tiles.successor(Recipe {
                 sphere: world.sphere(),
@@ -249,11 +215,9 @@ impl Terrain {
             self.outgoing = Some(std::mem::replace(&mut self.tiles, incoming))
                 .filter(|old| old.held() > 0 && !is_other_kind);
             if self.outgoing.is_none() {
-                (self.meshes, self.selection) = Default::default();
+                self.show_incoming();
             }
-            return false;
-        }
-        outdated
+}
     }
 
     /// True while the tiles are being lit from another bearing. A day that plays turns the sun every
@@ -270,9 +234,8 @@ impl Terrain {
         self.outgoing.is_none() && self.tiles.covers_view(SWAP_URGENCY)
     }
 
-    /// Changes when the ground first appears, and when an edited terrain takes over.
-    pub(crate) fn stage(&self) -> (bool, bool) {
-        (self.outgoing.is_some(), self.shown().covers_view(f32::MAX))
+    pub(crate) fn progress(&self) -> Progress {
+        Progress { shows_old_tiles: self.outgoing.is_some(), covers_view: self.shown().covers_view(f32::MAX) }
     }
 
     /// The tiles on screen.
@@ -280,30 +243,26 @@ impl Terrain {
         self.outgoing.as_ref().unwrap_or(&self.tiles)
     }
 
-    /// The sea, at the level that the tiles on screen were made for.
-    pub(crate) fn sea(&self, world: &Manifest) -> Option<Sea> {
-        Some(Sea { level_m: self.shown().recipe.sea_level_m?, ..world.sea.unwrap_or_default() })
+    /// The level of the sea that the tiles on screen were made for.
+    pub fn sea_level_m(&self) -> Option<f32> {
+        self.shown().recipe.sea_level_m
     }
 
-    pub(crate) fn shows_water(&self) -> bool {
-        let level_m = self.shown().recipe.sea_level_m.unwrap_or(f32::MIN);
-        self.selection.patches.iter().any(|patch| patch.seen && patch.range_m[0] < level_m)
+    /// Whether any ground in view is lower than `height_m`.
+    pub(crate) fn shows_ground_under(&self, height_m: f32) -> bool {
+        self.selection.patches.iter().any(|patch| patch.seen && patch.range_m[0] < height_m)
     }
 
-    pub(crate) fn patches(&self, viewpoint: Viewpoint) -> impl Iterator<Item = (Patch, Mesh<'_>)> {
-        let shows = move |patch: &&Patch| {
-            if viewpoint == Viewpoint::Mirror { patch.reflected } else { patch.seen }
-        };
-        self.selection.patches.iter().filter(shows).filter_map(|patch| {
+    /// The patches that are in view or reflected into view, each with its mesh.
+    pub fn patches(&self) -> impl Iterator<Item = (Patch, PatchMesh<'_>)> {
+        self.selection.patches.iter().filter_map(|patch| {
             let gaps = if self.cracks == Cracks::Stitches {
                 self.selection.level_gaps(patch.node)
             } else {
                 [0; 4]
             };
-            let mesh = self
-                .displaced()
-                .map(Displaced::mesh)
-                .or_else(|| self.meshes.get(patch.node, gaps))?;
+let own = self.geometry().and_then(|geometry| geometry.mesh(patch.node));
+let mesh = own.or_else(|| self.meshes.get(patch.node, gaps))?;
             // Patches morph each at its own pace, which only skirts can hide.
             let morph = if self.cracks == Cracks::Skirts { patch.morph } else { 1.0 };
             Some((Patch { morph, ..*patch }, mesh))
@@ -332,7 +291,7 @@ impl Terrain {
 
     pub(crate) fn memory_bytes(&self) -> usize {
         (self.tiles.held() + self.outgoing.as_ref().map_or(0, Tiles::held)) * TILE_BYTES
-            + self.meshes.bytes()
+            + self.meshes.bytes() + self.geometry().map_or(0, PatchGeometry::bytes)
     }
 
     /// The highest corner of the cell under a position, in the finest tile there.

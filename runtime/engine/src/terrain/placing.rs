@@ -1,21 +1,20 @@
 //! The uniforms that put a patch in its place and bind its tile's maps.
 
 use farfield_world::space::{Node, Space, cube};
-use farfield_world::tile::{PATCH_CELLS, shore_range_m};
+use farfield_world::tile::shore_range_m;
 use glam::{DVec2, DVec3, Vec3, vec2, vec3, vec4};
 
-use super::Patch;
-use crate::frame::Frame;
-use crate::gpu::{IS_WEB, Program};
+use super::{Patch, Terrain};
+use crate::gpu::Program;
 
 /// The share of its range over which a tile fades into its parent.
 const FADE_SHARE: f32 = 0.3;
 
 /// Sets the uniforms of `patch.vert`. With `floor_m`, no vertex lies lower than that.
-pub(crate) fn place_patch(
+pub fn place_patch(
     program: &mut Program,
     patch: &Patch,
-    (space, eye_m): (&Space, DVec3),
+    space: &Space, eye_m: DVec3,
     floor_m: Option<f32>,
 ) {
     let corner_in = |tile: Node| {
@@ -29,10 +28,6 @@ pub(crate) fn place_patch(
     let share = 1.0 / (1 << (patch.node.level - patch.tile.level)) as f32;
     if space.is_round() {
         program.set("u_cube", on_cube(space, patch.node).as_slice());
-        if !IS_WEB {
-            let from_under_eye = corner_m - space.centre_m().with_y(0.0);
-            program.set("u_sampling", from_under_eye.extend(size_m / PATCH_CELLS as f64).as_vec4());
-        }
         size_m = space.radius_m();
     }
     program
@@ -62,16 +57,10 @@ fn on_cube(space: &Space, node: Node) -> [[f32; 4]; 4] {
     rows.map(|row| row.as_vec4().into())
 }
 
-/// Sets the uniforms of `maps.glsl`, once for each run of a tile's patches.
-#[derive(Default)]
-pub(super) struct BoundTile(Option<Node>);
-
-impl BoundTile {
-    pub(super) fn bind(&mut self, program: &mut Program, tile: Node, frame: &Frame) {
-        if self.0.replace(tile) == Some(tile) {
-            return;
-        }
-        let (tiles, space) = (frame.terrain.shown(), &frame.terrain.space);
+impl Terrain {
+    /// Sets the uniforms of `tile.glsl`, at that time of the shell's clock.
+    pub(crate) fn bind_tile(&self, program: &mut Program, tile: Node, clock_s: f64) {
+        let (tiles, space) = (self.shown(), &self.space);
         if space.is_round() {
             let face = cube::FACES[cube::face_of(tile)];
             program
@@ -80,8 +69,8 @@ impl BoundTile {
         }
         let Some(own) = tiles.resident(tile) else { return };
         let parent = tile.parent().and_then(|parent| tiles.resident(parent));
-        let range_m = (frame.terrain.selection.detail * space.size_m(tile)) as f32;
-        let lateness = 1.0 - frame.terrain.fade_in(tile, frame.plan.clock_s);
+        let range_m = (self.selection.detail * space.size_m(tile)) as f32;
+        let lateness = 1.0 - self.fade_in(tile, clock_s);
         let fade = vec3(range_m * (1.0 - FADE_SHARE), 1.0 / (range_m * FADE_SHARE), lateness);
         program
             .set(

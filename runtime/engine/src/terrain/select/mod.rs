@@ -14,8 +14,9 @@ use crate::sorted_map::SortedMap;
 /// time that it reaches this.
 const MORPHED_AT: f64 = 1.5;
 
+/// One draw of ground: a square of [`PATCH_CELLS`]² cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Patch {
+pub struct Patch {
     pub(crate) node: Node,
     /// The tile that it takes its heights and maps from.
     pub(crate) tile: Node,
@@ -32,7 +33,7 @@ pub(crate) struct Patch {
 pub(crate) struct Selection {
     pub(crate) patches: Vec<Patch>,
     nodes: SortedMap<Node, ()>,
-    space: Space,
+    pub(super) space: Space,
     /// To the nearest patch's box.
     pub(crate) nearest_m: f64,
     /// The [`Sectors::detail`] that it was made for.
@@ -64,21 +65,6 @@ impl Selection {
             descent.visit(root, root, f64::MAX);
         }
         descent.selection
-    }
-
-    /// For a planet that is displaced in the vertex shader, whose light comes from its vertices and whose
-    /// heights may be any: no patch spans a whole tile, and each may hold both land and water.
-    pub(crate) fn refine(&mut self) {
-        let finer = |patch: &Patch| {
-            let nodes = if patch.node == patch.tile {
-                patch.node.children().to_vec()
-            } else {
-                vec![patch.node]
-            };
-            let patch = Patch { range_m: [f32::MIN, f32::MAX], reflected: false, ..*patch };
-            nodes.into_iter().map(move |node| Patch { node, ..patch })
-        };
-        self.patches = self.patches.iter().flat_map(finer).collect();
     }
 
     /// The patch that is `node` or holds it.

@@ -17,7 +17,7 @@ pub(crate) struct BrushDeltas {
     /// How many came before those. Every count of brush deltas includes them, so that it stays true however
     /// long a tile or its job is put aside.
     forgotten: usize,
-    /// How many brush deltas the features have in them, and so a tile that is begun now.
+    /// How many brush deltas the inputs have in them, and so a tile that is begun now.
     pub(super) settled: usize,
 }
 
@@ -31,7 +31,7 @@ impl BrushDeltas {
         &self.list[count.saturating_sub(self.forgotten)..]
     }
 
-    /// Where the unsettled brush deltas are. From now on the features have them all.
+    /// Where the unsettled brush deltas are. From now on the inputs have them all.
     pub(super) fn settle(&mut self) -> Option<Area> {
         let area = self.since(self.settled).iter().map(BrushDelta::area).reduce(Area::and);
         self.settled = self.count();

@@ -10,34 +10,29 @@
 //! 6. prepares what has arrived, most urgent first, for as long as the frame's budget lasts.
 
 mod deltas;
-mod pyramids;
+mod input;
 mod sectors;
 mod slot;
 #[cfg(test)]
 pub(super) mod tests;
 
-pub(crate) use pyramids::ChunkCache;
-pub(crate) use sectors::{Need, Sectors};
+pub(crate) use input::{Lack, TileInput, TileInputs};
+pub use sectors::{Need, Sector, Sectors};
 pub use slot::TileState;
-pub(crate) use slot::{Maps, Resident};
+pub use slot::{Maps, Resident};
 
-use farfield_formats::features::modifiers::BakedModifier;
-use farfield_formats::features::modifiers::raster::PyramidLink;
 use farfield_formats::features::planets::Sphere;
-use farfield_formats::features::plants::ScatterRules;
 use farfield_formats::world::{Area, Site, Terrain};
-use farfield_world::features::planets::Climate;
 use farfield_world::space::{Node, Ray, Space};
-use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M, TileWork};
-use farfield_world::{Job, Land};
+use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M, TileWork, TileJob};
+use farfield_world::Land;
 use glam::DVec3;
+use farfield_world::features::plants::Canopy;
 
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
 use deltas::BrushDeltas;
 use slot::Slot;
-
-pub(crate) use pyramids::Lack;
 
 /// How many levels are wanted below the finest tile that is ready. Deeper than that, too little
 /// is known of the heights to tell what is in view.
@@ -49,9 +44,9 @@ const UNKNOWN_RANGE_M: [f32; 2] = [-1000.0, 4000.0];
 /// However far apart its samples are, a tile is taken to miss no higher peak between them.
 const MOST_MISSED_M: f32 = 1500.0;
 
-/// When this changes, every tile is out of date. Features change only the tiles near them.
+/// When this changes, every tile is out of date. An input changes only the tiles near them.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Recipe {
+pub struct Recipe {
     pub(crate) sphere: Option<Sphere>,
     pub(crate) terrain: Terrain,
     pub(crate) sea_level_m: Option<f32>,
@@ -69,17 +64,17 @@ impl Recipe {
 }
 
 /// The tiles of one recipe. `M` is a tile's maps on the GPU.
-pub(crate) struct Tiles<M> {
+pub struct Tiles<M> {
     pub(crate) recipe: Recipe,
     /// The direction that tiles should be lit from, as a job takes it.
     pub(crate) to_sun: [f32; 3],
     /// How many tiles may hold memory at once.
     pub(crate) capacity: usize,
-    pub(crate) pyramids: ChunkCache,
+    pub(crate) inputs: TileInputs,
     /// Whether the first picture still waits for its roots.
     is_first: bool,
     /// What their canopies are made from.
-    flora: (Vec<ScatterRules>, Climate),
+    canopy: Canopy,
     pub(crate) deltas: BrushDeltas,
     /// Tiles whose heights have changed since this was last emptied, and where.
     pub(crate) reshaped: Vec<(Node, Area)>,
@@ -93,9 +88,9 @@ impl<M: Maps> Tiles<M> {
             recipe,
             to_sun: [0.0; 3],
             capacity: 0,
-            pyramids: ChunkCache::default(),
+            inputs: TileInputs::default(),
             is_first: true,
-            flora: Default::default(),
+            canopy: Canopy::default(),
             deltas: BrushDeltas::default(),
             reshaped: Vec::new(),
             slots: SortedMap::default(),
@@ -103,38 +98,38 @@ impl<M: Maps> Tiles<M> {
         }
     }
 
-    /// An empty set for another recipe. It takes over the features' data.
+    /// An empty set for another recipe. It takes over the inputs.
     pub(crate) fn successor(&mut self, recipe: Recipe) -> Self {
-        let mut next = Self { pyramids: std::mem::take(&mut self.pyramids), ..Self::new(recipe) };
+        let mut next = Self { inputs: std::mem::take(&mut self.inputs), ..Self::new(recipe) };
         next.is_first = self.held() == 0;
         next.deltas.are_allowed = self.deltas.are_allowed;
         next
     }
 
-    /// Tiles stay on screen until they have been made again, or lit again if they are only nearby.
-    pub(crate) fn set_features(
-        &mut self,
-        features: &[BakedModifier<PyramidLink>],
-        outbox: &mut Outbox,
-    ) {
-        for (site, changed) in self.pyramids.set_features(features, outbox) {
-            let (space, watched) =
-                (self.recipe.space_at(site), self.deltas.settle().unwrap_or(changed));
-            for (node, slot) in self.slots.iter_mut() {
-                let area = space.area_of(node).widened(space.size_m(node) / 32.0);
-                slot.is_outdated |= area.meets(&changed.and(watched));
-                slot.is_watched |= area.meets(&watched);
-                slot.lit_from.take_if(|_| area.widened(SHADOW_REACH_M).meets(&changed));
+    /// The ground has changed in an area that counts from `site`. Its tiles stay on screen until they have been made
+    /// again, and those nearby until they have been lit again.
+    pub(crate) fn outdate(&mut self, site: Site, changed: Area) {
+        let (space, watched) = (self.recipe.space_at(site), self.deltas.settle().unwrap_or(changed));
+        for (node, slot) in self.slots.iter_mut() {
+            let area = space.area_of(node).widened(space.size_m(node) / 32.0);
+            slot.is_outdated |= area.meets(&changed.and(watched));
+            slot.is_watched |= area.meets(&watched);
+            if area.widened(SHADOW_REACH_M).meets(&changed) {
+                slot.lit_from = None;
             }
         }
     }
 
     /// Tiles keep their canopies until they have been lit again.
-    pub(crate) fn set_flora(&mut self, scatter_rules: Vec<ScatterRules>, climate: Climate) {
-        if self.flora.0 != scatter_rules || self.flora.1 != climate && !scatter_rules.is_empty() {
+    pub(crate) fn set_canopy(&mut self, mut canopy: Canopy) {
+        // While a slider is dragged the tiles lag behind the world, and their plants must match their own ground.
+        if !canopy.layers.is_empty() {
+            (canopy.climate.seed, canopy.climate.sea_level_m) = (self.recipe.terrain.seed, self.recipe.sea_level_m);
+        }
+        if self.canopy != canopy {
+            self.canopy = canopy;
             self.slots.iter_mut().for_each(|(_, slot)| slot.lit_from = None);
         }
-        self.flora = (scatter_rules, climate);
     }
 
     /// Steps 1 to 5.
@@ -166,9 +161,9 @@ impl<M: Maps> Tiles<M> {
 
         self.fit(outbox);
 
-        self.pyramids.forget_wants();
+        self.inputs.forget_wants();
         for (node, slot) in self.slots.iter_mut().filter(|(_, slot)| slot.wanted()) {
-            slot.lacks = self.pyramids.want((&sectors.frustum.space, node), slot.urgency);
+            slot.lacks = self.inputs.want(&sectors.frustum.space, node, slot.urgency);
         }
     }
 
@@ -260,7 +255,7 @@ impl<M: Maps> Tiles<M> {
         let (is_new, is_whole) = (slot.resident.is_none(), slot.begin(to_sun, self.deltas.settled));
         // The first picture does not wait for shadows or plants either: its roots are lit afterwards.
         self.is_first &= is_new && node.level == 0;
-        slot.lit_from.take_if(|_| self.is_first);
+        if self.is_first { slot.lit_from = None; }
         if is_new {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
         }
@@ -269,30 +264,22 @@ impl<M: Maps> Tiles<M> {
             (_, true) => TileWork::Tile,
             _ => TileWork::Light,
         };
-        let job = self.job(&self.recipe, (work, node), self.flora.0.clone());
-        let request = outbox.request(Work::Run(job));
+        let job = self.job(work, node);
+        let request = outbox.request(Work::Run(job.into()));
         self.slots.get_mut(node)?.await_reply(request.ticket);
         Some(request)
     }
 
-    /// Work on a node of a recipe's ground, with these tiles' features.
-    pub(crate) fn job(
-        &self,
-        recipe: &Recipe,
-        (work, node): (TileWork, Node),
-        scatter_rules: Vec<ScatterRules>,
-    ) -> Job {
-        let features = self.pyramids.gather(Some((&recipe.space_at(Site::default()), node)));
-        let Recipe { sphere, terrain, sea_level_m } = recipe.clone();
-        let climate = Climate { seed: terrain.seed, sea_level_m, ..self.flora.1 };
-        Job::Ground {
-            work,
-            land: Land { sphere, terrain, modifiers: features },
-            node,
-            to_sun: self.to_sun,
-            scatter_rules,
-            climate,
-        }
+    fn job(&self, work: TileWork, node: Node) -> TileJob {
+        let (land, canopy) = (self.land_under(&self.recipe, node), self.canopy.clone());
+        TileJob { work, land, node, sea_level_m: self.recipe.sea_level_m, to_sun: self.to_sun, canopy }
+    }
+
+    /// A recipe's ground, with the inputs that a job for that node needs.
+    pub(crate) fn land_under(&self, recipe: &Recipe, node: Node) -> Land {
+        let mut land = Land { sphere: recipe.sphere, ..recipe.terrain.clone().into() };
+        self.inputs.add_to(&mut land, Some(node));
+        land
     }
 
     /// The finest ready tile that holds a node.
@@ -398,7 +385,6 @@ impl<M: Maps> Tiles<M> {
         let busy =
             |slot: &Slot<M>| matches!(slot.state(), TileState::Loading | TileState::Preparing);
         self.slots.iter().filter(|(_, slot)| slot.needs_job(self.to_sun) || busy(slot)).count()
-            + self.pyramids.pending()
     }
 
     /// Leaves out the tiles that were given up for lack of memory, which wait for nothing.

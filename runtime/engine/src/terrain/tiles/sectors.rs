@@ -12,7 +12,7 @@ const TEXEL_PX: f64 = 1.6;
 
 /// From least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Need {
+pub enum Need {
     /// Outside the third sector: work on it is cancelled.
     Stale,
     /// Outside the second: a result is kept, but not prepared.
@@ -27,7 +27,7 @@ pub(crate) enum Need {
 
 /// A wedge of ground around the heading, swept along the camera's course.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sector {
+pub struct Sector {
     pub(crate) need: Need,
     pub(crate) half_angle_deg: f32,
     /// Where the camera will be, relative to the eye.
@@ -40,7 +40,7 @@ pub(crate) struct Sector {
 
 /// One frame's view, and the three sectors around it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sectors {
+pub struct Sectors {
     pub(crate) frustum: Frustum,
     /// A tile is needed within this many times its own size.
     pub(crate) detail: f64,

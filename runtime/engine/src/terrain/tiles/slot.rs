@@ -5,13 +5,12 @@ use std::ops::Range;
 use farfield_formats::stream::DecodeError;
 use farfield_world::tile::{Heights, LightMap, Texel, Tile};
 
-use super::Need;
-use super::pyramids::Lack;
+use super::{Need, Lack};
 use crate::gpu::GpuError;
 use crate::request::{Outbox, Reply, Ticket};
 
 /// A tile's maps on the GPU. Behind a trait, so that streaming is tested without one.
-pub(crate) trait Maps: Sized {
+pub trait Maps: Sized {
     type Device;
 
     fn upload(device: &Self::Device, tile: &Tile) -> Result<Self, GpuError>;
@@ -39,7 +38,7 @@ pub enum TileState {
 }
 
 /// A tile that can be drawn.
-pub(crate) struct Resident<M> {
+pub struct Resident<M> {
     pub(crate) heights: Heights,
     pub(crate) light: LightMap,
     pub(crate) maps: M,

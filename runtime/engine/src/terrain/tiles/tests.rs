@@ -5,15 +5,15 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::LazyLock;
 
 use farfield_formats::world::Layer;
-use farfield_world::Generator;
+use farfield_world::{Generator, Job, Task};
 use farfield_world::memory::TILE_BYTES;
 use farfield_world::tile::{BrushDelta, LightMap, Texel, Tile};
 use glam::vec2;
 
 use super::*;
-use crate::camera::Frustum;
+use crate::camera::{Frustum, Camera};
 use crate::terrain::select::Selection;
-use crate::{Camera, GpuError};
+use crate::gpu::GpuError;
 
 const LINK_BYTES_PER_S: f64 = 2e6 / 8.0;
 const LATENCY_S: f64 = 0.1;
@@ -59,9 +59,9 @@ fn canned(job: &Job) -> Vec<u8> {
             to_sun: [1.0, 0.0, 0.0],
             ..Tiles::new(Recipe { terrain, ..Recipe::default() })
         };
-        tiles.job(&tiles.recipe, (TileWork::Tile, Node { level: 3, x: 0, z: 0 }), Vec::new()).run()
+        tiles.job(TileWork::Tile, Node { level: 3, x: 0, z: 0 }).run()
     });
-    if matches!(job, Job::Ground { work: TileWork::Tile | TileWork::Sketch, .. }) {
+    if job.task().is_some_and(|job: &TileJob| job.work != TileWork::Light) {
         TILE.clone()
     } else {
         job.run()
@@ -69,8 +69,7 @@ fn canned(job: &Job) -> Vec<u8> {
 }
 
 fn node_of(job: &Job) -> Node {
-    let Job::Ground { node, .. } = job else { panic!("{job:?} is not for a tile") };
-    *node
+    job.task::<TileJob>().expect("the job is for a tile").node
 }
 
 pub(crate) struct Simulation {

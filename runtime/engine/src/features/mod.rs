@@ -1,0 +1,50 @@
+//! The list of the features that have a system in the engine. The others are only code that those systems call.
+
+mod ground_materials;
+pub mod materials;
+pub mod models;
+mod modifiers;
+pub mod planets;
+mod plants;
+mod sea;
+pub mod shadows;
+
+use farfield_formats::features::Feature;
+use farfield_formats::hook;
+use farfield_formats::stream::Manifest;
+
+use crate::render::{System, Systems};
+
+macro_rules! systems {
+    ($($feature:ident => $system:ty,)*) => {
+        /// Starts the systems of the features that `world` uses, unless they are running. A system outlasts an edit
+        /// that removes its feature, so that it can let go of what it has made.
+        pub(crate) fn start_systems(world: &Manifest, systems: &mut Systems) {
+            let used = world.features();
+            $(let slot = &mut systems.0[slot_of(Feature::$feature)];
+            if used.contains(Feature::$feature) && slot.is_none() {
+                *slot = hook!($feature, Box::<$system>::default() as Box<dyn System>);
+            })*
+        }
+    };
+}
+
+systems! {
+    Planets => planets::Planet,
+    Sea => sea::Sea,
+    Modifiers => modifiers::Modifiers,
+    Shadows => shadows::Shadows,
+    GroundMaterials => ground_materials::GroundMaterials,
+    Models => models::Models,
+    Plants => plants::Plants,
+}
+
+/// A feature's hooks are called before those of the features that it builds on, so those can serve what it asks for.
+const fn slot_of(feature: Feature) -> usize {
+    Feature::ALL.len() - 1 - feature as usize
+}
+
+/// A slot for each feature.
+pub(crate) fn empty_slots() -> Systems {
+    Systems(Feature::ALL.iter().map(|_| None).collect())
+}

@@ -1,0 +1,17 @@
+//! The renderer, and the hooks through which a [`System`] streams and draws.
+
+mod context;
+mod patches;
+mod queue;
+mod renderer;
+mod system;
+
+pub(crate) use context::{Casters, FrameNotes, SurfaceImage};
+#[cfg(not(target_arch = "wasm32"))]
+pub use context::Forecast;
+pub use context::{DrawContext, FramePlan, PrepareContext, SceneView, StreamContext, TargetContext, UpdateContext};
+pub(crate) use patches::repeats_per_m;
+pub(crate) use queue::{Draw, Phase, SortKey};
+pub(crate) use renderer::Renderer;
+pub(crate) use system::Systems;
+pub use system::{Status, System};

@@ -1,0 +1,119 @@
+//! Draws the selected patches as ground.
+
+use farfield_formats::stream::Manifest;
+use farfield_formats::world::{Cracks, Wrap};
+use farfield_shaders::Flags;
+use farfield_shaders::core::GROUND;
+use farfield_world::features::GeneratedTexture;
+use farfield_world::sky::linear;
+use glam::Vec4;
+
+use crate::camera::ViewKind;
+use crate::gpu::{GpuError, Indices, RenderState};
+use crate::render::{Draw, DrawContext, Phase, PrepareContext, SortKey, StreamContext, SurfaceImage, System, repeats_per_m};
+use crate::terrain::patch;
+
+/// What the ground is taken to cover of the screen.
+pub(crate) const GROUND_PX: f32 = 1000.0;
+
+/// Four zones, then the cliff.
+const SURFACE_SAMPLERS: [&str; 5] = ["u_zone0", "u_zone1", "u_zone2", "u_zone3", "u_cliff"];
+
+/// The second scale of each surface is nine times the first. The shader's rotation of it shrinks it five times, which
+/// this makes up for.
+const FAR_SCALE: f32 = 9.0 * 5.0;
+
+/// A reflection is small and rippled, so it takes every other vertex.
+const REFLECTION_STRIDE: usize = 2;
+
+/// What a surface's texture is. `ground.frag` has the same numbers.
+#[derive(Clone, Copy)]
+enum SurfaceKind {
+    Pattern,
+    Image,
+    Material,
+}
+
+#[derive(Default)]
+pub(super) struct Ground {
+    images: [Option<SurfaceImage>; 5],
+    hidden_below_m: Option<f32>,
+    reflection_indices: Option<Indices>,
+}
+
+impl System for Ground {
+    fn stream(&mut self, StreamContext { world, assets, .. }: &mut StreamContext) -> Result<(), GpuError> {
+        assets.want_generated(GeneratedTexture::Noise, 2.0 * GROUND_PX);
+        for surface in world.ground.surfaces().filter(|surface| surface.image.or(surface.material).is_none()) {
+            assets.want_generated(GeneratedTexture::Surface(surface.pattern), GROUND_PX);
+        }
+        Ok(())
+    }
+
+    fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {
+        (self.images, self.hidden_below_m) = (context.notes.surface_images, context.notes.hidden_below_m);
+        if self.reflection_indices.is_none() {
+            let indices = patch::indices([0; 4], REFLECTION_STRIDE);
+            self.reflection_indices = Some(Indices::new(context.gpu, &indices)?);
+        }
+        // The plain variant takes all eight samplers that GLES2 promises.
+        let has_shadows = context.programs.shared_flags.contains(Flags::SHADOWS);
+        let is_short_of_samplers = has_shadows && !context.gpu.has_samplers(9);
+        if is_short_of_samplers && context.scene.world.ground.zones.len() == 4 && let Some(image) = &mut self.images[3] {
+            image.texture = None;
+        }
+        let flags = Flags::PARENT_FADE
+            .when(context.gpu.has_samplers(9 + i32::from(has_shadows)))
+            .and(Flags::EIGHT_SAMPLERS.when(is_short_of_samplers))
+            .and(context.scene.terrain.flags());
+        let shader = GROUND.with(flags);
+        context.queue(Draw { phase: Phase::Opaque, key: SortKey::MIDDLE, state: RenderState::OPAQUE, shader, item: 0 })
+    }
+
+    fn draw(&self, _: usize, context: &mut DrawContext) {
+        context.bind_splat();
+        self.bind_surfaces(context);
+        // In a reflection, the sea bed is pressed up to the surface. Its faces then point away from the camera beneath
+        // them, so they are culled and need no clipping plane.
+        let is_reflection = context.view.kind == ViewKind::Reflection;
+        let floor_m = if is_reflection { context.scene.plan.sectors.frustum.mirror_m } else { None };
+        let lowest_m = floor_m.or(self.hidden_below_m).unwrap_or(f32::MIN);
+        let has_skirts = context.scene.terrain.cracks == Cracks::Skirts;
+        context.draw_patches(floor_m, &|patch, mesh| match &self.reflection_indices {
+            _ if patch.range_m[1] <= lowest_m => None,
+            Some(indices) if is_reflection => Some(indices.all_triangles()),
+            _ if has_skirts => Some(mesh.indices.all_triangles()),
+            _ => Some(mesh.surface()),
+        });
+    }
+}
+
+impl Ground {
+    fn bind_surfaces(&self, DrawContext { scene, program, .. }: &mut DrawContext) {
+        let Manifest { ground, .. } = scene.world;
+        let (mut dark, mut light, mut kinds) = ([[0.0; 4]; 5], [[0.0; 4]; 5], [0.0; 5]);
+        for (slot, sampler) in SURFACE_SAMPLERS.into_iter().enumerate() {
+            let surface = ground.zones.get(slot).map_or(&ground.cliff, |zone| &zone.surface);
+            let (texture, colours, kind) = match self.images[slot.min(ground.zones.len())] {
+                Some(SurfaceImage { texture, mean, tint, is_material }) => match texture.and_then(|key| scene.assets.texture(key)) {
+                    Some(texture) if is_material => (texture, [mean, tint], SurfaceKind::Material),
+                    Some(texture) => (texture, [mean, tint], SurfaceKind::Image),
+                    None => (&scene.assets.blanks()[0], [mean * tint; 2], SurfaceKind::Pattern),
+                },
+                None => {
+                    let texture = scene.assets.generated(GeneratedTexture::Surface(surface.pattern));
+                    (texture, [surface.dark, surface.light].map(linear), SurfaceKind::Pattern)
+                }
+            };
+            dark[slot] = colours[0].extend(repeats_per_m(surface.size_m)).to_array();
+            light[slot] = colours[1].extend(repeats_per_m(surface.size_m * FAR_SCALE)).to_array();
+            kinds[slot] = f32::from(kind as u8);
+            program.wrapped(sampler, texture, [Wrap::Repeat; 2]);
+        }
+        program
+            .set("u_dark", dark.as_slice())
+            .set("u_light", light.as_slice())
+            .set("u_zone_kinds", Vec4::from_slice(&kinds))
+            .set("u_cliff_kind", kinds[4]);
+    }
+}

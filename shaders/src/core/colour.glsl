@@ -1,0 +1,28 @@
+// Between linear light and what the screen shows.
+
+// Light passes unchanged up to here, and rolls off towards white above.
+const float KNEE = 0.55;
+const float HEADROOM = 1.0 - KNEE;
+
+vec3 to_linear(vec3 srgb) {
+    return pow(srgb, vec3(2.2));
+}
+
+// The light that shows as `srgb`: a palette comes out as it was painted.
+vec3 from_screen(vec3 srgb) {
+    vec3 shown = to_linear(srgb);
+    vec3 over = clamp(shown - KNEE, 0.0, HEADROOM * 0.86);
+    return min(shown, KNEE) + over * HEADROOM / (HEADROOM - over);
+}
+
+// From 0 to 1: interleaved gradient noise (Jimenez 2014).
+float dither() {
+    return fract(52.98292 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
+}
+
+// The output of every shader that shows light: tone mapped, in sRGB, and dithered to hide the bands of 8 bits.
+void write_colour(vec3 light, float alpha) {
+    vec3 over = max(light - KNEE, 0.0);
+    vec3 shown = clamp(light, 0.0, KNEE) + over * HEADROOM / (HEADROOM + over);
+    o_colour = vec4(pow(shown, vec3(1.0 / 2.2)) + (dither() - 0.5) / 255.0, alpha);
+}

@@ -1,0 +1,64 @@
+// The light that reaches a surface. Every lit shader calls `set_up_lighting` once, and then `shade`.
+
+#include "core/air.glsl"
+
+// How far the last point that `shadow_factor` was asked about lies beyond the shadow maps, from 0 to 1.
+float beyond_shadows = 1.0;
+
+#include "features/*/lighting.glsl"
+
+// A matt surface at one point.
+struct Surface {
+    vec3 albedo;
+    vec3 normal;
+    // The shares of the sun and of the dome that it sees.
+    float sunlit;
+    float open_sky;
+    // Multiplies all light but the sun's.
+    float occlusion;
+};
+
+// Must come before a point at `offset` from the eye is lit. Returns the share of the sun that passes the clouds.
+float set_up_lighting(vec3 offset) {
+#ifdef PLANETS
+    up = normalize(u_planet.xyz + offset * u_planet.w);
+    float cosine = dot(up, u_to_sun);
+    sunlight = u_sunlight * mix(sun_through_air(1.0, cosine), vec3(1.0), u_landed);
+    skylight = mix(dusk(cosine) * min(length(u_air.xyz) * 3.0 + 0.05, 1.0) + 0.002, 1.0, u_landed);
+    float passed = cloud_shadow(offset);
+    if (u_landed < 1.0) {
+        float mass = shell_mass(normalize(up + u_to_sun * u_air.w * SHELL_HEIGHT * 2.0 / max(cosine, 0.15)));
+        passed = mix(1.0 - 0.85 * shell_opacity(mass), passed, u_landed);
+    }
+    return passed;
+#else
+    up = vec3(0.0, 1.0, 0.0);
+    sunlight = u_sunlight;
+    skylight = 1.0;
+    return cloud_shadow(offset);
+#endif
+}
+
+// The share of the sun that passes what stands on the terrain. The point is moved along `lift` by a few texels of the
+// shadow map, so that a surface does not shade itself.
+float shadow_factor(vec3 offset, vec3 lift) {
+    float passed = 1.0;
+    #hook shadow(passed, offset, lift);
+    return passed;
+}
+
+// The diffuse light that leaves a surface.
+vec3 shade(Surface surface) {
+    float level = dot(surface.normal, up);
+    vec3 dome_light = mix(u_ambient_side, level > 0.0 ? u_ambient : u_bounce, abs(level));
+    vec3 ambient = mix(u_bounce, dome_light, surface.open_sky) * skylight;
+    float fill_risen = smoothstep(-0.08, 0.0, dot(up, u_to_fill));
+    vec3 fill = u_fill * max(dot(surface.normal, u_to_fill), 0.0) * surface.open_sky * fill_risen;
+    vec3 sun = sunlight * max(dot(surface.normal, u_to_sun), 0.0) * surface.sunlit;
+    return surface.albedo * (sun + (fill + ambient) * surface.occlusion);
+}
+
+// What a level, white surface would show. Water scales its colours by this.
+vec3 daylight_on_level(float sunlit, float open_sky) {
+    return shade(Surface(vec3(1.0), up, sunlit, open_sky, 1.0));
+}

@@ -1,0 +1,20 @@
+//! The shaders that every world has.
+
+use crate::{Attribute, Shader};
+
+pub(crate) const PATCH_VERTEX: &[Attribute] = &[Attribute("a_vertex", 4)];
+pub(crate) const CORNER: &[Attribute] = &[Attribute("a_corner", 2)];
+
+/// The terrain.
+pub const GROUND: Shader = Shader::new("patch", "ground", PATCH_VERTEX);
+
+/// The dome, the stars and the clouds.
+pub const SKY: Shader = Shader::new("sky", "sky", CORNER);
+
+/// An image, stretched over the view.
+pub const BLIT: Shader = Shader::new("fullscreen", "blit", CORNER);
+
+/// The scene target, with its edges smoothed.
+pub const FXAA: Shader = Shader::new("fullscreen", "fxaa", CORNER);
+
+pub(crate) const SHADERS: &[Shader] = &[GROUND, SKY, BLIT, FXAA];

@@ -1,0 +1,139 @@
+// A material at one pixel: what it is there, and the light that it sends to the eye.
+#include "core/lighting.glsl"
+#include "features/materials/colour_map.glsl"
+
+// How many times the height map has been read.
+float reads = 0.0;
+
+#ifdef HEIGHT_MAP
+#include "features/relief/relief.glsl"
+#endif
+
+uniform sampler2D u_normal;
+uniform sampler2D u_gloss;
+uniform sampler2D u_emission;
+// The roughness and the metalness, and what multiplies the normal map's red and green.
+uniform vec4 u_finish;
+uniform vec3 u_glow;
+// The width of a pixel, one metre from the eye.
+uniform float u_pixel_m;
+
+// Maps add up here, by weight.
+struct Point {
+    vec4 paint;
+    vec3 normal;
+    vec3 emission;
+    // The roughness, the metalness, the height, and the share of the sun that the relief lets by.
+    vec4 gloss_and_relief;
+};
+Point point = Point(vec4(0.0), vec3(0.0), vec3(0.0), vec4(0.0));
+
+// Has the maps read at a sharper level than their derivatives ask for.
+float bias = 0.0;
+
+// `along_u` and `along_v` are the gradients of `uv`, for each metre. `offset` is from the eye.
+void add_maps(vec2 uv, vec3 along_u, vec3 along_v, vec3 normal, vec3 offset, float weight) {
+    float distance_m = length(offset * 0.01) * 100.0;
+    along_u -= normal * dot(along_u, normal);
+    along_v -= normal * dot(along_v, normal);
+    // Where the texture covers nothing, this leaves no frame and so no relief.
+    float repeats_per_m = sqrt(length(cross(along_u, along_v))) + 0.00001;
+    mat3 frame = mat3(along_u / repeats_per_m, along_v / repeats_per_m, normal);
+    float pixel = distance_m * u_pixel_m * repeats_per_m;
+    vec4 gloss_and_relief = vec4(u_finish.xy, 1.0, 1.0);
+    vec2 slope = vec2(0.0);
+
+#ifdef HEIGHT_MAP
+    // The relief flattens as its depth shrinks to a pixel, so that nothing is seen to move. What
+    // is left is normal mapping.
+    float depth = smoothstep(0.7, 3.0, u_relief.x / pixel);
+#if defined(PARALLAX) || defined(MARCH)
+    vec3 place = meet_relief(uv, -offset / distance_m * frame, depth, pixel);
+    uv = place.xy;
+#endif
+#ifdef MARCH
+    // At the relief's outlines `uv` jumps, and would read a level that is far too coarse. Near
+    // enough to see that, the sharpest will do.
+    bias -= 6.0 * (1.0 - smoothstep(0.8, 2.2, pixel / u_relief.z));
+    vec3 sun = u_to_sun * frame;
+    float shadow = u_self_shadow.x * depth;
+    if (shadow > 0.0 && sun.z > 0.0) gloss_and_relief.w = mix(1.0, relief_shadow(place, sun, pixel), shadow);
+#endif
+    gloss_and_relief.z = texture2D(u_height, uv, bias).r;
+#ifndef NORMAL_MAP
+    slope = height_slope(uv, pixel, bias - 0.5);
+#endif
+#endif
+#ifdef NORMAL_MAP
+    vec2 lean = texture2D(u_normal, uv, bias).rg * (255.0 / 127.0) - 128.0 / 127.0;
+    // It is of unit length in the mesh's own frame, however that is stretched.
+    slope = lean * u_finish.zw / sqrt(max(1.0 - dot(lean, lean), 0.02))
+        / (vec2(length(frame[0]), length(frame[1])) + 0.001);
+#endif
+#ifdef GLOSS_MAP
+    gloss_and_relief.xy *= texture2D(u_gloss, uv, bias).gb;
+#endif
+#ifdef EMISSION_MAP
+    point.emission += to_linear(texture2D(u_emission, uv, bias).rgb) * weight;
+#else
+    point.emission += weight;
+#endif
+    point.paint += texture2D(u_colour_map, uv, bias) * weight;
+    point.normal += normalize(frame * vec3(-slope, 1.0)) * weight;
+    point.gloss_and_relief += gloss_and_relief * weight;
+}
+
+// Projects the maps along each of `axes`, on the faces that look that way. `position` is in those
+// axes, and in repeats.
+void add_triplanar(vec3 position, mat3 axes, float repeats_per_m, vec3 normal, vec3 offset) {
+    vec3 facing = normal * axes;
+    vec3 weights = projection_weights(facing);
+    // Most pixels take one turn, and a loop keeps one copy of the march.
+    for (int pass = 0; pass < 3; pass++) {
+        vec3 axis = heaviest(weights);
+        float weight = dot(weights, axis);
+        weights -= axis * weight;
+        // Where two sides weigh the same, neighbours take them in another order, and `uv` jumps.
+        bias = weight - dot(weights, heaviest(weights)) < 0.08 ? -9.0 : 0.0;
+        mat3 plane = projection_plane(axis, facing);
+        add_maps((position * plane).xy, axes * plane[0] * repeats_per_m, axes * plane[1] * repeats_per_m, normal,
+            offset, weight);
+        if (dot(weights, vec3(1.0)) <= 0.0) break;
+    }
+}
+
+// GGX (Walter et al. 2007) with the visibility of Hammon 2017, times pi as the sunlight is.
+float highlight(vec3 normal, vec3 view, vec3 halfway, float alpha) {
+    // The sine squared, from a cross product: one less the cosine squared is lost in mediump.
+    vec3 aside = cross(normal, halfway);
+    float lobe = alpha / mix(alpha * alpha, 1.0, dot(aside, aside));
+    float to_sun = max(dot(normal, u_to_sun), 0.0);
+    float to_eye = max(dot(normal, view), 0.05);
+    return min(lobe * lobe, 4000.0) * to_sun * 0.5 / mix(2.0 * to_sun * to_eye + 0.001, to_sun + to_eye, alpha);
+}
+
+// `face` is the polygon's normal. `sunlit` and `open_sky` are as in a `Surface`.
+vec3 lit_point(vec3 tint, vec3 face, vec3 offset, float sunlit, float open_sky) {
+    vec3 albedo = albedo_of(point.paint) * tint;
+    vec3 normal = normalize(point.normal);
+    vec3 view = normalize(offset * -0.01);
+    float roughness = max(point.gloss_and_relief.x, 0.08);
+    float metalness = point.gloss_and_relief.y;
+    // No slope catches a sun that is behind its polygon.
+    sunlit *= point.gloss_and_relief.w * smoothstep(-0.04, 0.08, dot(face, u_to_sun));
+    // Hollows see less of the sky, and of the land.
+    float hollow = mix(0.45, 1.0, smoothstep(0.0, 0.75, point.gloss_and_relief.z));
+
+    vec3 head_on = mix(vec3(0.04), albedo, metalness);
+    vec3 halfway = normalize(view + u_to_sun);
+    vec3 fresnel = mix(head_on, vec3(1.0), pow(1.0 - clamp(dot(view, halfway), 0.0, 1.0), 5.0));
+    vec3 glint = sunlight * sunlit * fresnel * highlight(normal, view, halfway, roughness * roughness);
+
+    // A rough mirror shows what a matt surface would take from that side.
+    vec3 mirrored = reflect(-view, normal);
+    float skyward = smoothstep(-0.03 - roughness, 0.03 + roughness, mirrored.y) * open_sky;
+    vec3 around = mix(u_bounce, mix(dome(mirrored), u_ambient, roughness), skyward) * skylight;
+    float grazing = pow(1.0 - clamp(dot(normal, view), 0.0, 1.0), 5.0) * (1.0 - roughness) * (1.0 - roughness);
+    vec3 diffuse = shade(Surface(albedo * (1.0 - metalness), normal, sunlit, open_sky, hollow));
+    return diffuse + around * mix(head_on, vec3(1.0), grazing) * hollow + glint + point.emission * u_glow;
+}

@@ -1,0 +1,44 @@
+#include "features/materials/material.glsl"
+#include "features/models/surface.glsl"
+
+// Nothing is drawn this far over the eye or lower.
+uniform float u_floor;
+uniform float u_repeats_per_m;
+
+#ifdef HEAT_MAP
+// From blue for none, by green and yellow, to red for 64. Alpha tells the count itself.
+vec4 heat(float count) {
+    float warmth = clamp(log2(1.0 + count) / log2(65.0), 0.0, 1.0) * 4.0;
+    vec3 colour = mix(vec3(0.2, 0.27, 0.59), vec3(0.2, 0.59, 0.82), clamp(warmth, 0.0, 1.0));
+    colour = mix(colour, vec3(0.35, 0.78, 0.51), clamp(warmth - 1.0, 0.0, 1.0));
+    colour = mix(colour, vec3(0.94, 0.88, 0.31), clamp(warmth - 2.0, 0.0, 1.0));
+    return vec4(mix(colour, vec3(0.88, 0.16, 0.16), clamp(warmth - 3.0, 0.0, 1.0)), count / 255.0);
+}
+#endif
+
+void main() {
+    vec3 normal = surface_normal();
+#ifdef TRIPLANAR
+    add_triplanar(v_place, model_axes(), u_repeats_per_m, normal, v_offset);
+#else
+    add_maps(v_place.xy, v_along_u.xyz, v_along_v.xyz, normal, v_offset, 1.0);
+#endif
+#ifdef LOD_FADE
+    fade_out(v_fade);
+#endif
+#ifdef ALPHA_TEST
+    if (point.paint.a < u_colour.a) discard;
+#endif
+#ifdef CLIP_BELOW
+    if (v_offset.y < u_floor) discard;
+#endif
+
+    float to_sun = dot(normal, u_to_sun);
+    float sunlit = v_along_u.w * set_up_lighting(v_offset);
+    if (to_sun > -0.04) sunlit *= shadow_factor(v_offset, normal * 2.2 * sqrt(max(1.0 - to_sun * to_sun, 0.0))
+        + u_to_sun);
+    write_colour(through_haze(lit_point(v_tint, normal, v_offset, sunlit, v_along_v.w), v_offset), 1.0);
+#ifdef HEAT_MAP
+    o_colour = heat(reads);
+#endif
+}

@@ -1,0 +1,55 @@
+#include "features/models/varyings.glsl"
+#include "core/instance_tint.glsl"
+#include "core/instance.glsl"
+
+// Both ends of the morph: a position and a packed normal, then a UV and a packed colour.
+attribute vec4 a_fine;
+attribute vec3 a_fine_shading;
+attribute vec4 a_coarse;
+attribute vec3 a_coarse_shading;
+// The gradients of U and V, packed, and the length of the longer.
+attribute vec3 a_tangents;
+
+// Repeats for each unit of U and V, and for each metre of a projection.
+uniform vec3 u_tiling;
+// The scale and the bias.
+uniform vec2 u_displacement;
+
+// Three bytes in a whole number. Scaling by powers of two is exact.
+vec3 unpack(float bytes) {
+    vec3 high = floor(bytes * vec3(1.0, 0.00390625, 0.0000152587890625));
+    return high - 256.0 * vec3(high.yz, 0.0);
+}
+
+vec3 direction(float bytes) {
+    return unpack(bytes) / 127.0 - 1.0;
+}
+
+void main() {
+#ifdef LOD_FADE
+    float morph = 1.0;
+    v_fade = STATE.x;
+#else
+    float morph = STATE.x;
+#endif
+    vec3 position = mix(a_coarse.xyz, a_fine.xyz, morph);
+    vec3 normal = mix(direction(a_coarse.w), direction(a_fine.w), morph);
+#ifdef TRIPLANAR
+    v_place = position * PLACE.w * u_tiling.z;
+    v_along_u = vec4(rotated(vec3(1.0, 0.0, 0.0)), STATE.y);
+    v_along_v = vec4(rotated(vec3(0.0, 1.0, 0.0)), STATE.z);
+#else
+    vec2 steepness = u_tiling.xy * a_tangents.z / PLACE.w;
+    v_place = vec3(mix(a_coarse_shading.xy, a_fine_shading.xy, morph) * u_tiling.xy, 0.0);
+    v_along_u = vec4(rotated(direction(a_tangents.x)) * steepness.x, STATE.y);
+    v_along_v = vec4(rotated(direction(a_tangents.y)) * steepness.y, STATE.z);
+#endif
+#ifdef DISPLACED
+    // Such a mesh does not morph, and has its height and the width of a repeat in the other end's place.
+    position += normalize(normal) * (a_coarse.x * u_displacement.x + u_displacement.y) * a_coarse.y;
+#endif
+    v_offset = placed(position);
+    v_normal = rotated(normal);
+    v_tint = pow(mix(unpack(a_coarse_shading.z), unpack(a_fine_shading.z), morph) / 255.0, vec3(2.2)) * tinted(STATE.w);
+    gl_Position = projected(u_clip_from_offset, v_offset);
+}

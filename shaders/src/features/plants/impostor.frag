@@ -1,0 +1,2 @@
+#define IMPOSTOR
+#include "features/plants/foliage.glsl"

@@ -1,0 +1,1 @@
+#include "features/plants/foliage.glsl"

@@ -1,0 +1,181 @@
+//! The flags that make a shader's variants. Each is a `#define` of its own name.
+
+use farfield_formats::features::{Feature, FeatureSet};
+use farfield_formats::wire::{Reader, Wire, Writer};
+
+/// A set of flags.
+///
+/// Besides those that are listed here, each feature has a flag: its folder's name in capitals, such as `PLANTS`. That
+/// flag is set in every shader of a world that uses the feature.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Flags(u64);
+
+/// Who sets a flag. A published scene's shaders leave out the code of flags that nobody in its player sets.
+#[cfg(not(target_arch = "wasm32"))]
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Owner {
+    Core,
+    Feature(Feature),
+    Editor,
+}
+
+/// One flag, and the rules for the variants that have it.
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) struct Definition {
+    pub(crate) flag: Flags,
+    pub(crate) name: String,
+    pub(crate) owner: Owner,
+    pub(crate) requires: Flags,
+    pub(crate) excludes: Flags,
+}
+
+macro_rules! flags {
+    ($($owner:ident { $($(#[$doc:meta])* $name:ident $(requires $requires:ident)? $(excludes $excludes:ident)?,)* })*) => {
+        #[expect(non_camel_case_types, clippy::upper_case_acronyms, reason = "it only numbers the flags")]
+        enum Bit {
+            $($($name,)*)*
+        }
+
+        impl Flags {
+            $($($(#[$doc])* pub const $name: Self = Self(1 << (Feature::ALL.len() + Bit::$name as usize));)*)*
+        }
+
+        /// Every flag, in the order of their bits.
+        #[cfg(not(target_arch = "wasm32"))]
+        pub(crate) fn definitions() -> Vec<Definition> {
+            let of_feature = |&feature: &Feature| Definition {
+                flag: Flags::of(FeatureSet::NONE.with(feature)),
+                name: feature.folder().to_uppercase(),
+                owner: Owner::Feature(feature),
+                requires: Flags::NONE,
+                excludes: Flags::NONE,
+            };
+            let listed = [$($(Definition {
+                flag: Flags::$name,
+                name: stringify!($name).into(),
+                owner: flags!(@owner $owner),
+                requires: Flags::NONE$(.and(Flags::$requires))?,
+                excludes: Flags::NONE$(.and(Flags::$excludes))?,
+            },)*)*];
+            Feature::ALL.iter().map(of_feature).chain(listed).collect()
+        }
+    };
+    (@owner Core) => { Owner::Core };
+    (@owner Editor) => { Owner::Editor };
+    (@owner $feature:ident) => { Owner::Feature(Feature::$feature) };
+}
+
+flags! {
+    Core {
+        /// A tile fades in from its parent, which takes a sampler.
+        PARENT_FADE,
+        /// The ground's highest zone shows plain noise, and gives up its sampler.
+        EIGHT_SAMPLERS excludes PARENT_FADE,
+        /// The sky has a sun or a moon in it, and is clear outside that.
+        SKY_BODY,
+        /// Instances come from uniforms, since the context cannot draw them from a buffer.
+        BATCHED,
+    }
+    Planets {
+        /// A patch is one face's part of a fixed mesh, and may reach over that face's edges.
+        FIXED_MESH requires PLANETS,
+    }
+    Sea {
+        /// Pixels under the height `u_floor` are left out, as they must be from a reflection.
+        CLIP_BELOW,
+    }
+    Materials {
+        /// The maps are projected from three sides.
+        TRIPLANAR,
+        /// Normals are read from a map.
+        NORMAL_MAP,
+        /// Roughness and metalness are read from a map.
+        GLOSS_MAP,
+        /// Emission is read from a map.
+        EMISSION_MAP,
+        /// Pixels whose alpha is under the material's cutoff are left out.
+        ALPHA_TEST,
+    }
+    Relief {
+        /// Heights darken the hollows, and give the normals if there is no map of those.
+        HEIGHT_MAP,
+        /// The view ray takes one step into the height map.
+        PARALLAX requires HEIGHT_MAP,
+        /// The parallax step is no longer than the height.
+        OFFSET_LIMITED requires PARALLAX,
+        /// The view ray marches through the height map, and so does a second ray towards the sun.
+        MARCH requires HEIGHT_MAP excludes PARALLAX,
+        /// The march ends in bisections, and not in an intersection.
+        BISECT requires MARCH,
+        /// The march leaps by cones.
+        CONES requires BISECT,
+    }
+    Plants {
+        /// A model dissolves between its levels by dithering, and does not morph.
+        LOD_FADE,
+        /// A plant or an impostor draws its depth from the sun.
+        SHADOW_CASTER,
+        /// A plant draws its colours or its normals into an impostor atlas.
+        IMPOSTOR_ATLAS excludes SHADOW_CASTER,
+    }
+    Editor {
+        /// A model's vertices move by the height that they carry.
+        DISPLACED,
+        /// Each pixel shows how many heights it reads.
+        HEAT_MAP,
+        /// A planet's vertices find their own heights.
+        GPU_HEIGHTS requires PLANETS excludes FIXED_MESH,
+        /// Each vertex writes the height that it has found into one pixel.
+        READ_HEIGHTS requires GPU_HEIGHTS,
+    }
+}
+
+impl Flags {
+    /// The plain variant.
+    pub const NONE: Self = Self(0);
+
+    /// The world is round.
+    pub const PLANETS: Self = Self::of(FeatureSet::NONE.with(Feature::Planets));
+
+    /// Shadow maps are read, which takes a sampler.
+    pub const SHADOWS: Self = Self::of(FeatureSet::NONE.with(Feature::Shadows));
+
+    /// The flags of these features.
+    pub const fn of(features: FeatureSet) -> Self {
+        Self(features.bits() as u64)
+    }
+
+    /// The flags that are in either set.
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    /// The flags that are in both sets.
+    pub const fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    /// These flags, or none.
+    pub const fn when(self, is_wanted: bool) -> Self {
+        if is_wanted { self } else { Self::NONE }
+    }
+
+    /// Whether it has every flag of `other`.
+    pub const fn contains(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    pub(crate) fn has_bit(self, bit: usize) -> bool {
+        self.0 >> bit & 1 == 1
+    }
+}
+
+impl Wire for Flags {
+    fn write(&self, to: &mut Writer) {
+        to.bytes(&self.0.to_le_bytes());
+    }
+
+    fn read(from: &mut Reader) -> Self {
+        Self(u64::from_le_bytes(from.take()))
+    }
+}

@@ -1,0 +1,110 @@
+//! Gives short names to all that the shaders declare and the engine does not ask for by name.
+//! No shader may declare a name that GLSL has too, such as `step`.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+const TYPES: [&str; 11] =
+    ["void", "bool", "int", "float", "vec2", "vec3", "vec4", "mat2", "mat3", "mat4", "struct"];
+
+fn in_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_'
+}
+
+/// A word and the one character that ends it. Either may be missing.
+fn pieces(source: &str) -> impl Iterator<Item = (&str, &str)> {
+    source
+        .split_inclusive(|c| !in_word(c))
+        .map(|piece| piece.split_at(piece.trim_end_matches(|c| !in_word(c)).len()))
+}
+
+fn declared(source: &str) -> impl Iterator<Item = &str> {
+    let pairs = pieces(source).zip(pieces(source).skip(1));
+    pairs.filter(|((kind, end), _)| *end == " " && TYPES.contains(kind)).map(|(_, (name, _))| name)
+}
+
+/// Cuts a source where each function's parameters begin, and where its body ends. So every second part is a function's own.
+fn parts(source: &str) -> Vec<&str> {
+    let (mut cuts, mut depth, mut parameters) = (vec![0], 0, 0);
+    for (at, c) in source.char_indices() {
+        match c {
+            '(' if depth == 0 => parameters = at,
+            '{' if depth == 0 && source[..at].ends_with(')') => cuts.push(parameters),
+            '}' if depth == 1 && cuts.len() % 2 == 0 => cuts.push(at),
+            _ => {}
+        }
+        depth += i32::from(c == '{') - i32::from(c == '}');
+    }
+    cuts.push(source.len());
+    cuts.windows(2).map(|cut| &source[cut[0]..cut[1]]).collect()
+}
+
+/// For what is declared outside functions: one name for each, the same in every shader. The commonest get the shortest.
+pub(super) fn names(sources: &[&str]) -> BTreeMap<String, String> {
+    let is_fixed = |name: &str| {
+        name == "main"
+            || ["u_", "a_"].iter().any(|start| name.starts_with(start))
+            || name.chars().all(|c| "xyzwrgbastpq".contains(c))
+    };
+    let outside = sources.iter().flat_map(|source| parts(source).into_iter().step_by(2));
+    let mut counts: BTreeMap<&str, usize> =
+        outside.flat_map(declared).filter(|name| !is_fixed(name)).map(|name| (name, 0)).collect();
+    for (word, _) in sources.iter().flat_map(|source| pieces(source)) {
+        counts.entry(word).and_modify(|count| *count += 1);
+    }
+    let mut declared: Vec<_> = counts.into_iter().collect();
+    declared.sort_by_key(|&(_, count)| Reverse(count));
+    // No keyword and no swizzle begins with a capital.
+    let pairs =
+        ('A'..='Z').flat_map(|first| ('a'..='z').map(move |second| format!("{first}{second}")));
+    let short = ('A'..='Z').map(String::from).chain(pairs);
+    assert!(declared.len() <= 27 * 26, "there are more names than short ones");
+    declared.into_iter().map(|(name, _)| name.into()).zip(short).collect()
+}
+
+/// Each function's own names start again from `a`, so that all functions look alike to Brotli.
+pub(super) fn apply(source: &str, names: &BTreeMap<String, String>) -> String {
+    let mut short = String::new();
+    for (index, part) in parts(source).into_iter().enumerate() {
+        let mut own = BTreeMap::new();
+        for name in declared(part).filter(|&name| index % 2 == 1 && !names.contains_key(name)) {
+            let (round, letter) = (own.len() / 26, char::from(b'a' + (own.len() % 26) as u8));
+            own.entry(name).or_insert(if round == 0 {
+                letter.into()
+            } else {
+                format!("{letter}{round}")
+            });
+        }
+        for (word, end) in pieces(part) {
+            let local = own.get(word).filter(|_| !short.ends_with('.'));
+            short.extend([local.or(names.get(word)).map_or(word, String::as_str), end]);
+        }
+    }
+    without_idle_zeros(&joined(&short))
+}
+
+/// Only the preprocessor needs its lines.
+fn joined(source: &str) -> String {
+    let mut joined = String::new();
+    for line in source.lines() {
+        let is_directive = line.starts_with('#');
+        if is_directive && !joined.ends_with('\n') || joined.ends_with(in_word) {
+            joined.push('\n');
+        }
+        joined.extend([line, if is_directive { "\n" } else { "" }]);
+    }
+    joined
+}
+
+/// `0.5` becomes `.5`, and `2.0` becomes `2.`.
+fn without_idle_zeros(source: &str) -> String {
+    let (chars, in_number) = (source.as_bytes(), |c: u8| in_word(c.into()));
+    let is_idle = |at: usize| match chars.get(at.wrapping_sub(1)..at + 2) {
+        Some(&[b'.', b'0', after]) => !in_number(after),
+        Some(&[before, b'0', b'.']) => {
+            !in_number(before) && (chars[at + 2] != b'0' || in_number(chars[at + 3]))
+        }
+        _ => false,
+    };
+    source.char_indices().filter(|&(at, _)| !is_idle(at)).map(|(_, c)| c).collect()
+}
