@@ -1,4 +1,4 @@
-//! Chains and textures that were made before, found by the content that they were made from.
+//! Results of slow work, kept on disk and found by a hash of their input.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -6,14 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
-use farfield_formats::document::Lod;
-use image::DynamicImage;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::hashed::{pack, unpack};
-use crate::texture::{Texture, Treatment};
-use crate::{Chain, Mesh};
 
 /// Raised whenever the same content would bake differently. For chains, a test fails until it is.
 const REVISION: u32 = 2;
@@ -41,26 +37,7 @@ pub struct Cache {
 }
 
 impl Cache {
-    pub(crate) fn chain(&self, mesh: &Mesh, lod: &Lod, progress: impl Fn(f32)) -> Chain {
-        self.recall(|hasher| hash_mesh(hasher, mesh, lod), || Chain::build(mesh, lod, progress))
-    }
-
-    pub(crate) fn texture(
-        &self,
-        pictures: &[Option<DynamicImage>; 2],
-        treatment: Treatment,
-    ) -> Texture {
-        let pictures = pictures.each_ref().map(Option::as_ref);
-        let hash = |hasher: &mut blake3::Hasher| {
-            let layouts = pictures.map(|picture| {
-                picture.map(|picture| (picture.width(), picture.height(), picture.color()))
-            });
-            hasher.update(format!("{:?}", (layouts, treatment)).as_bytes());
-            pictures.iter().flatten().for_each(|picture| _ = hasher.update(picture.as_bytes()));
-        };
-        self.recall(hash, || treatment.apply(pictures))
-    }
-
+    /// The result of `bake`, from the folder if it is there. `hash` must cover all of its input.
     pub(crate) fn recall<T: Serialize + DeserializeOwned>(
         &self,
         hash: impl FnOnce(&mut blake3::Hasher),
@@ -84,23 +61,6 @@ impl Cache {
         _ = fs::create_dir_all(folder).and_then(|()| fs::write(&file, &bytes));
         prune_if_due(folder, size_on_disk(bytes.len() as u64));
         baked
-    }
-}
-
-fn hash_mesh(hasher: &mut blake3::Hasher, mesh: &Mesh, lod: &Lod) {
-    let mut bytes = format!("{:?}", (lod, mesh.has_authored_normals)).into_bytes();
-    for some in mesh.triangles.chunks(1024) {
-        for triangle in some {
-            bytes.extend(triangle.material.to_le_bytes());
-            for (corner, place) in triangle.corners.iter().zip(mesh.places(triangle)) {
-                bytes.extend(place.to_array().map(f64::to_le_bytes).as_flattened());
-                bytes.extend(corner.normal.to_array().map(f32::to_le_bytes).as_flattened());
-                bytes.extend(corner.uv.to_array().map(f32::to_le_bytes).as_flattened());
-                bytes.extend(corner.colour);
-            }
-        }
-        hasher.update(&bytes);
-        bytes.clear();
     }
 }
 

@@ -1,49 +1,45 @@
 //! From a scene and its files to a manifest and blobs, and from those to a site. No UI, no GL.
+//!
+//! Baking has two steps. Each file that the scene uses (a [`Source`]) is baked into an [`Asset`], which is slow, so a
+//! [`Library`] keeps the results. [`Library::assemble`] then joins the scene and its assets into a manifest, which is
+//! quick enough to do after every edit. Both steps go through the list in `features`.
 
 mod assembly;
 mod asset;
-mod baked_model;
 mod blob;
 mod cache;
 mod error;
 mod export;
 mod features;
-mod footings;
 mod hashed;
-mod heightmap;
+mod images;
 mod import;
 mod library;
-mod listing;
-mod lod;
-mod material;
-mod model;
-mod plant_limits;
-mod portrait;
 mod publish;
-mod saving;
 mod sky;
-mod stand;
-mod stand_in;
-mod texture;
+mod thumbnail;
 
-pub use assembly::turn_of;
-pub use asset::{Asset, BakeContext, Source};
-pub use baked_model::{BakedModel, BakedSlot};
+pub use assembly::Baked;
+pub use asset::{Asset, BakeContext};
 pub use cache::Cache;
 pub use error::{Error, Result};
 pub use export::{Region, export, export_planet};
-pub use features::{BakedHeightmap, Brush, Georeference, Painting, Stroke, Tool};
-pub use heightmap::Heightmap;
-pub use import::{CopyGuard, Imported, Kind, PendingImport};
-pub use library::{Baked, Library, bake};
-pub use lod::{Chain, Surface, level_as_obj};
-pub use material::{BakedMaterial, MapsId, as_geometry};
-pub use model::{Corner, Mesh, Model, Triangle};
+pub use features::materials::{BakedMaterial, MapsId};
+pub use features::models::{
+    BakedModel, BakedSlot, Chain, Corner, Mesh, Model, Surface, Triangle, level_as_obj, turn_of,
+};
+pub use features::modifiers::{
+    BakedHeightmap, Brush, Georeference, Heightmap, Painting, Stroke, Tool,
+};
+pub use features::relief::as_geometry;
+pub use features::{Kind, Source};
+pub use images::picture_size;
+pub use import::{CopyGuard, Imported, PendingImport};
+pub use library::{Library, bake};
 pub use publish::{
     History, PageSettings, PlayerFiles, Published, THUMBNAIL_FILE, THUMBNAIL_PX, Takeover, Version,
     publish, scene_name, sent_bytes, zip_site,
 };
 pub use sky::{SkyBrush, as_clear_sky, take_dome_from};
-pub use texture::picture_size;
 
 use blob::Blob;

@@ -1,140 +1,68 @@
-//! From a scene's features to the ground that they make, and to what a player fetches of it.
+//! What each feature adds to the bake: the files that it needs, and its section of the manifest.
 
-mod anchors;
-mod chunks;
-mod fitting;
-mod imported;
-mod kd_tree;
-mod paint;
-mod pinning;
-mod solver;
-mod whereabouts;
-mod window;
+mod files;
+mod ground_materials;
+pub(crate) mod materials;
+pub(crate) mod models;
+pub(crate) mod modifiers;
+mod planets;
+mod plants;
+pub(crate) mod relief;
+mod sea;
 
-pub use imported::BakedHeightmap;
-pub use paint::{Brush, Painting, Stroke, Tool};
-pub use whereabouts::Georeference;
+pub(crate) use files::Content;
+pub use files::{Kind, Source};
 
-use std::sync::Arc;
+use std::collections::{BTreeMap, BTreeSet};
 
 use farfield_formats::document::{AssetPath, Scene};
-use farfield_formats::features::modifiers::raster::{PyramidLink, RasterPyramid};
-use farfield_formats::features::modifiers::{BakedModifier, Shape};
-use farfield_formats::features::planets::{Planet, Sphere};
-use farfield_formats::world::Terrain;
-use farfield_world::{Generator, Land};
 
-use crate::{Blob, Library};
-use chunks::Packed;
-use fitting::Unfitted;
-use pinning::Want;
+use crate::Library;
+use crate::assembly::Assembly;
 
-/// One feature, fitted to the ground under it.
-#[derive(Clone, Debug)]
-struct Fitted {
-    /// Its place among the scene's features.
-    index: usize,
-    /// What it was made from.
-    source: (Shape<AssetPath>, bool),
-    modifier: BakedModifier<RasterPyramid>,
-    packed: Option<Arc<Packed>>,
-    /// As it is now, which differs from its file if the ground has moved under its pins.
-    painting: Option<Arc<Painting>>,
-    /// Places that later features should leave where they are.
-    anchors: Vec<Want>,
+/// Fills a feature's section of the manifest. It leaves out anything whose file is not in the library.
+type FillSection = fn(&Scene, &mut Library, &mut Assembly);
+
+/// Lists the files that a feature uses in a scene, hidden things included. It may name one twice.
+type ListSources = fn(&Scene) -> Vec<Source>;
+
+/// Each feature that fills a section, in the order that they run. One may read what those before it have filled in: the
+/// ground is complete after `modifiers`, and `plants` counts the memory that the materials leave.
+const SECTIONS: &[FillSection] = &[
+    planets::fill_section,
+    sea::fill_section,
+    modifiers::fill_section,
+    ground_materials::fill_section,
+    models::fill_section,
+    plants::fill_section,
+];
+
+/// Each feature that uses files. The kinds of file are in [`files`].
+const SOURCES: &[ListSources] = &[
+    modifiers::sources,
+    materials::sources,
+    ground_materials::sources,
+    models::sources,
+    plants::sources,
+];
+
+/// Where things are in the manifest so far, for the features that refer to another's section.
+#[derive(Default)]
+pub(crate) struct SectionIndices {
+    materials: materials::Indices,
+    /// For each model's file, the entry of the manifest that has the file's own materials.
+    models: BTreeMap<AssetPath, u32>,
 }
 
-/// A scene's terrain and its features. After an edit, only those from the first changed one on are
-/// fitted again.
-#[derive(Clone, Debug, Default)]
-pub struct Stack {
-    sphere: Option<Sphere>,
-    terrain: Terrain,
-    fitted: Vec<Fitted>,
+pub(crate) fn fill_sections(scene: &Scene, library: &mut Library, assembly: &mut Assembly) {
+    for fill_section in SECTIONS {
+        fill_section(scene, library, assembly);
+    }
 }
 
-impl Stack {
-    /// Features that are hidden, or whose file is not in the library, are left out.
-    pub(crate) fn follow(&mut self, scene: &Scene, library: &Library) {
-        let sphere = scene.planet.map(Planet::sphere);
-        if self.terrain != scene.terrain || self.sphere != sphere {
-            *self = Self { sphere, terrain: scene.terrain.clone(), fitted: Vec::new() };
-        }
-        let (mut kept, mut changed) = (0, Vec::new());
-        for (index, feature) in
-            scene.features.iter().enumerate().filter(|(_, feature)| !feature.hidden)
-        {
-            let Some(shape) = library.with_data(&feature.shape) else { continue };
-            let is_same = |known: &Fitted| {
-                (&known.source.0, known.source.1, known.modifier.site_deg)
-                    == (&feature.shape, feature.pinned, feature.site_deg)
-            };
-            if changed.is_empty() && self.fitted.get(kept).is_some_and(is_same) {
-                self.fitted[kept].index = index;
-                kept += 1;
-            } else {
-                changed.push(Unfitted::new(index, feature, shape, library));
-            }
-        }
-        self.fitted.truncate(kept);
-        if !changed.is_empty() {
-            self.extend(changed, library);
-        }
-    }
-
-    /// The whole ground.
-    pub(crate) fn land(&self) -> Land {
-        self.land_under(usize::MAX)
-    }
-
-    /// The ground without the scene's feature of that index, and without those after it.
-    fn land_under(&self, index: usize) -> Land {
-        let under = self.fitted.iter().take_while(|fitted| fitted.index < index);
-        Land {
-            sphere: self.sphere,
-            terrain: self.terrain.clone(),
-            modifiers: under.map(|fitted| fitted.modifier.clone()).collect(),
-        }
-    }
-
-    /// That ground, with places that count from the feature's site.
-    pub fn ground_under(&self, index: usize) -> Generator {
-        let site = self.modifier(index).map(|modifier| modifier.site_deg);
-        Generator::of(&self.land_under(index)).at_site(site.unwrap_or_default())
-    }
-
-    /// `None` for a feature that was left out.
-    fn of_feature(&self, index: usize) -> Option<&Fitted> {
-        self.fitted.iter().find(|fitted| fitted.index == index)
-    }
-
-    /// The scene's feature of that index, as it is laid on the ground.
-    pub fn modifier(&self, index: usize) -> Option<&BakedModifier<RasterPyramid>> {
-        self.of_feature(index).map(|fitted| &fitted.modifier)
-    }
-
-    /// What is painted in the scene's feature of that index.
-    pub fn painting(&self, index: usize) -> Option<&Arc<Painting>> {
-        self.of_feature(index)?.painting.as_ref()
-    }
-
-    /// The blobs of the scene's feature of that index.
-    pub(crate) fn blobs(&self, index: usize) -> &[Blob] {
-        let packed = self.of_feature(index).and_then(|fitted| fitted.packed.as_ref());
-        packed.map_or(&[], |packed| &packed.blobs)
-    }
-
-    /// The features as a manifest has them. `add` is given each blob that they name.
-    pub(crate) fn publish(&self, mut add: impl FnMut(&Blob)) -> Vec<BakedModifier<PyramidLink>> {
-        let published = self.fitted.iter().filter_map(|Fitted { modifier, packed, .. }| {
-            modifier.with_file(|pyramid| {
-                let is_blank =
-                    pyramid.tiles.is_empty() && matches!(modifier.shape, Shape::Paint(_));
-                let packed = packed.as_ref().filter(|_| !is_blank)?;
-                packed.blobs.iter().for_each(&mut add);
-                Some(packed.link)
-            })
-        });
-        published.collect()
+impl Source {
+    /// Every file that the scene uses, each once, in a fixed order.
+    pub fn all_of(scene: &Scene) -> BTreeSet<Self> {
+        SOURCES.iter().flat_map(|sources| sources(scene)).collect()
     }
 }

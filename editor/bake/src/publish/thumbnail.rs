@@ -11,8 +11,8 @@ use image::imageops::FilterType;
 use image::{Rgb, RgbImage};
 
 use crate::error::InFile;
+use crate::images::Picture;
 use crate::import::Finder;
-use crate::texture::Picture;
 use crate::{Baked, Result};
 
 /// In a scene's folder, and in its folder of a site.

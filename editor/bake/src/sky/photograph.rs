@@ -7,7 +7,7 @@ use image::imageops::FilterType::Triangle;
 
 use super::brush::thin_out;
 use crate::Result;
-use crate::texture::Picture;
+use crate::images::Picture;
 
 const SIDE: usize = 96;
 

@@ -93,7 +93,7 @@ impl TerrainPass for ModifierStack {
         self.visit_near(generator, query, &mut |modifier, points| match &modifier.shape {
             ShapeSampler::Painted(painted) => painted.cover(points, coverage),
             ShapeSampler::Course(course) if kind == CoverageKind::All => {
-                course.cover(points, coverage, &mut scratch)
+                course.cover(points, coverage, &mut scratch);
             }
             ShapeSampler::Course(_)
             | ShapeSampler::Bumps

@@ -1,0 +1,164 @@
+//! The kinds of file that a scene can use, and which feature handles each.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use farfield_formats::document::{AssetPath, Lod};
+use farfield_formats::features::modifiers::RawLayout;
+use farfield_formats::stream::BlobId;
+use image::RgbaImage;
+
+use super::materials::{self, Recipe, Texture};
+use super::models;
+use crate::import::Finder;
+use crate::{Asset, BakeContext, BakedHeightmap, BakedModel, Error, Heightmap, Painting, Result};
+
+/// A file that a scene uses, and what for.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Source {
+    /// A model, placed as an object or scattered.
+    Model(AssetPath),
+    /// An image that covers the ground.
+    Picture(AssetPath),
+    /// One of the textures of a material.
+    Map(Recipe<AssetPath>),
+    /// A heightmap, which modifies the terrain.
+    Heightmap(AssetPath, RawLayout),
+    /// A layer of brush strokes.
+    Paint(AssetPath),
+}
+
+/// The baked form of a [`Source`].
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Content {
+    Model(Arc<BakedModel>),
+    Texture(Texture),
+    Heightmap(Arc<BakedHeightmap>),
+    Paint(Arc<Painting>),
+}
+
+/// What a file is imported as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A [`Source::Model`].
+    Model,
+    /// A [`Source::Picture`].
+    Picture,
+    /// A [`Source::Heightmap`].
+    Heightmap,
+}
+
+impl Source {
+    /// The endings of the files that can be a [`Source::Model`].
+    pub const MODEL_ENDINGS: &[&str] = &["obj", "gltf", "glb"];
+    /// The endings of the files that can be a [`Source::Picture`].
+    pub const PICTURE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "tga", "bmp", "webp"];
+
+    /// Its paths in the scene: one, or two for a texture that is made from two images.
+    pub fn paths(&self) -> impl Iterator<Item = &AssetPath> {
+        let paths = match self {
+            Self::Model(path)
+            | Self::Picture(path)
+            | Self::Heightmap(path, _)
+            | Self::Paint(path) => [Some(path), None],
+            Self::Map(recipe) => recipe.pictures.each_ref().map(Option::as_ref),
+        };
+        paths.into_iter().flatten()
+    }
+
+    /// The first of its [`paths`](Self::paths).
+    pub fn path(&self) -> &AssetPath {
+        self.paths().next().expect("a recipe has an image")
+    }
+
+    /// Reads and bakes the file. It reads nothing outside the scene's `folder`, whatever the file refers to.
+    pub fn bake(&self, folder: &Path, lod: &Lod, context: BakeContext) -> Result<Asset> {
+        let finder = Finder::confined_to(folder)?;
+        let file = finder.admit(&self.path().under(folder))?;
+        match self {
+            Self::Model(_) => Asset::model(&file, &finder, lod, context),
+            Self::Picture(_) => Asset::opaque_texture(&file, context.cache),
+            Self::Map(recipe) => Asset::material_map(recipe, folder, &finder, context.cache),
+            Self::Heightmap(_, layout) => Asset::heightmap(&file, *layout, context),
+            Self::Paint(_) => Ok(Asset::paint(Painting::read(&file)?)),
+        }
+    }
+
+    /// What the editor shows while the file cannot be read: a chequered box or texture, or nothing.
+    pub(crate) fn placeholder(&self) -> Option<&'static Asset> {
+        match self {
+            Self::Model(_) => Some(&models::PLACEHOLDER),
+            Self::Picture(_) => Some(&materials::PLACEHOLDER),
+            Self::Map(recipe) if recipe.treatment.is_colour() => Some(&materials::PLACEHOLDER),
+            Self::Map(_) | Self::Heightmap(..) | Self::Paint(_) => None,
+        }
+    }
+}
+
+impl Content {
+    /// Whether it was baked with other settings than `lod`, and must be baked again.
+    pub(crate) fn is_stale(&self, lod: &Lod) -> bool {
+        matches!(self, Self::Model(model) if model.lod != *lod)
+    }
+
+    /// The blobs that a player fetches of it. `None` for a modifier's data, whose blobs are known only once the
+    /// modifier is fitted to the ground.
+    pub(crate) fn blob_ids(&self) -> Option<Vec<BlobId>> {
+        match self {
+            Self::Model(model) => Some(model.blob_ids().collect()),
+            Self::Texture(texture) => Some(texture.blob_ids().collect()),
+            Self::Heightmap(_) | Self::Paint(_) => None,
+        }
+    }
+
+    /// An image of it, of any size, to shrink into a thumbnail.
+    pub(crate) fn preview(&self) -> Option<RgbaImage> {
+        match self {
+            Self::Model(model) => Some(model.preview()),
+            Self::Texture(texture) => texture.preview(),
+            Self::Heightmap(map) => Some(map.preview()),
+            Self::Paint(_) => None,
+        }
+    }
+}
+
+impl Kind {
+    /// Tells a file's kind by its ending. A PNG that is grey, or has 16 bits, is taken for a heightmap.
+    pub fn of(file: &Path) -> Result<Self> {
+        if Source::ends_in(file, Source::MODEL_ENDINGS) {
+            Ok(Self::Model)
+        } else if Heightmap::is_one(file) {
+            Ok(Self::Heightmap)
+        } else if Source::ends_in(file, Source::PICTURE_ENDINGS) {
+            Ok(Self::Picture)
+        } else {
+            let known = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS, Heightmap::ENDINGS]
+                .concat()
+                .join(", ");
+            Err(Error::new(file, format!("its name does not tell what it is; these do: {known}")))
+        }
+    }
+
+    /// Bakes a file that is in no scene yet. The files that it refers to may be anywhere.
+    pub(crate) fn bake(
+        self,
+        file: &Path,
+        layout: RawLayout,
+        context: BakeContext,
+    ) -> Result<Asset> {
+        match self {
+            Self::Model => Asset::model(file, &Finder::anywhere(), &Lod::default(), context),
+            Self::Picture => Asset::opaque_texture(file, context.cache),
+            Self::Heightmap => Asset::heightmap(file, layout, context),
+        }
+    }
+
+    /// How a scene refers to a file of this kind at `path`.
+    pub(crate) fn source(self, path: AssetPath, layout: RawLayout) -> Source {
+        match self {
+            Self::Model => Source::Model(path),
+            Self::Picture => Source::Picture(path),
+            Self::Heightmap => Source::Heightmap(path, layout),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! A material with its textures baked.
+
+use farfield_formats::document::Material;
+use farfield_formats::features::materials::{self, Finish, Map};
+use farfield_formats::features::procedural_materials::BuiltIn;
+use farfield_formats::features::relief::{Method, Relief};
+use farfield_formats::stream::BlobId;
+use farfield_world::features::procedural_materials::ProceduralTexture;
+use farfield_world::features::relief::add_cones;
+use image::RgbaImage;
+
+use super::{Recipe, Texture, Treatment};
+
+/// A material as it is sent.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BakedMaterial {
+    /// It has no indices of maps yet.
+    pub settings: materials::Material,
+    /// For each [`Map`].
+    pub(crate) textures: [Option<Texture>; Map::ALL.len()],
+}
+
+impl BakedMaterial {
+    /// `baked` has the textures that are ready. The material does without the others.
+    pub(crate) fn new<'a, Image: Clone>(
+        material: &Material<Image>,
+        baked: impl Fn(&Recipe<Image>) -> Option<&'a Texture>,
+    ) -> Self {
+        let mut relief = material.relief;
+        let textures = Map::ALL.map(|map| {
+            let recipe = Recipe::of(material, map)?;
+            let Treatment::Heights { inverted, cones } = recipe.treatment else {
+                return baked(&recipe).cloned();
+            };
+            // The same heights, with cones or without, stand in while the method is changed.
+            let heights = baked(&recipe).or_else(|| {
+                relief.method = if cones { Method::Relief } else { relief.method };
+                baked(&Recipe {
+                    treatment: Treatment::Heights { inverted, cones: !cones },
+                    ..recipe
+                })
+            })?;
+            let [low, high] = heights.span;
+            relief.bias =
+                Some((relief.bias_in_force() + relief.scale * low).min(*Relief::BIAS.end()));
+            relief.scale *= high - low;
+            Some(heights.clone())
+        });
+        let settings = materials::Material {
+            built_in: material.built_in,
+            maps: Default::default(),
+            finish: material.finish,
+            relief,
+        };
+        Self { settings, textures }
+    }
+
+    /// Its settings, with an index for each texture that its method reads.
+    pub(crate) fn indexed(&self, mut index_of: impl FnMut(&Texture) -> u32) -> materials::Material {
+        let whole = materials::Material {
+            maps: self.textures.each_ref().map(|texture| texture.as_ref().map(|_| 0)),
+            ..self.settings
+        };
+        let index = |map: Map| {
+            if whole.uses(map) {
+                self.textures[map as usize].as_ref().map(&mut index_of)
+            } else {
+                None
+            }
+        };
+        let maps = Map::ALL.map(index);
+        // A surface with nothing to cut out is cheaper to draw.
+        let has_holes =
+            self.textures[Map::Colour as usize].as_ref().is_some_and(|texture| texture.has_alpha);
+        materials::Material {
+            maps,
+            finish: Finish {
+                cutoff: if has_holes { whole.finish.cutoff } else { 0 },
+                ..whole.finish
+            },
+            ..whole
+        }
+    }
+
+    /// The sharpest level of that map, as PNG or JPEG, unless there is none or it is generated.
+    pub fn file(&self, map: Map) -> Option<&[u8]> {
+        Some(&self.textures[map as usize].as_ref()?.sharpest().bytes)
+    }
+
+    /// That map as a near player has it. Heights come with their cones, whatever the method.
+    pub fn picture(&self, map: Map) -> Option<RgbaImage> {
+        let generated = || {
+            let swatch = ProceduralTexture::of(&self.settings, map)?
+                .sized(ProceduralTexture::SIDES[ProceduralTexture::SIDES.len() - 1]);
+            RgbaImage::from_raw(
+                swatch.side.into(),
+                swatch.side.into(),
+                swatch.generate().into_flattened(),
+            )
+        };
+        let decoded =
+            |file| image::load_from_memory(file).ok().map(image::DynamicImage::into_rgba8);
+        let mut picture = self.file(map).map_or_else(generated, decoded)?;
+        if map == Map::Height && self.settings.relief.method != Method::ConeStep {
+            let width = picture.width() as usize;
+            add_cones(picture.as_chunks_mut().0, width);
+        }
+        Some(picture)
+    }
+
+    /// It stays the same while only settings change that no [`picture`](Self::picture) depends on.
+    pub fn maps_id(&self) -> MapsId {
+        let files = self.textures.each_ref().map(|texture| Some(texture.as_ref()?.sharpest().id));
+        MapsId(files, self.settings.built_in.map(|kind| (kind, self.settings.relief.inverted)))
+    }
+
+    /// What a player fetches of that map at its sharpest.
+    pub fn bytes(&self, map: Map) -> usize {
+        self.indexed(|_| 0).maps[map as usize].and(self.file(map)).map_or(0, <[u8]>::len)
+    }
+}
+
+/// Tells the maps of one material from those of another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MapsId([Option<BlobId>; Map::ALL.len()], Option<(BuiltIn, bool)>);

@@ -1,0 +1,61 @@
+//! Reads a model from OBJ, glTF or GLB.
+
+mod gltf;
+mod normals;
+mod obj;
+
+use std::fs;
+use std::path::Path;
+
+use super::lod::leaves_a_face;
+use crate::error::InFile;
+use crate::import::{Finder, ending_of};
+use crate::{Error, Model, Result};
+
+const MAX_BYTES: u64 = 1 << 30;
+
+/// Past these, the squares of a model's lengths no longer fit in an f32.
+const EXTENT: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
+
+fn read_limited(file: &Path) -> Result<Vec<u8>> {
+    if fs::metadata(file).in_file(file)?.len() > MAX_BYTES {
+        return Err(Error::new(file, "it is larger than the limit of 1 GB"));
+    }
+    fs::read(file).in_file(file)
+}
+
+/// Reads a model of any format. The result has a triangle with some area, and all of its numbers are finite.
+pub(super) fn read_model(file: &Path, finder: &Finder) -> Result<Model> {
+    // A file of another name is told by how it begins.
+    let is_gltf = match ending_of(file).as_str() {
+        "obj" => false,
+        "gltf" | "glb" => true,
+        _ => matches!(
+            read_limited(file)?.trim_ascii_start(),
+            [b'{', ..] | [b'g', b'l', b'T', b'F', ..]
+        ),
+    };
+    let model = if is_gltf { gltf::read(file, finder) } else { obj::read(file, finder) }?;
+    let (mesh, [min, max]) = (&model.mesh, model.mesh.bounds());
+    let extent = (max - min).max_element();
+    // A face must be a few steps of the finest grid across, or it is welded away.
+    let has_area = |triangle| mesh.vector_area(triangle).length() > extent * extent * 1e-14;
+    let mut corners = mesh.triangles.iter().flat_map(|triangle| &triangle.corners);
+    if !mesh.triangles.iter().any(has_area) {
+        Err(Error::new(file, "it has no faces with any area"))
+    } else if !EXTENT.contains(&extent) {
+        Err(Error::new(
+            file,
+            format!("it is {extent:e} units across, and must be from 1e-12 to 1e12"),
+        ))
+    } else if !corners.all(|corner| corner.uv.is_finite()) {
+        Err(Error::new(file, "a texture's scale or offset makes its coordinates infinite"))
+    } else if !leaves_a_face(mesh) {
+        Err(Error::new(
+            file,
+            format!("it is {extent:e} units across, and every face is too thin beside that"),
+        ))
+    } else {
+        Ok(model)
+    }
+}

@@ -1,0 +1,117 @@
+//! Wavefront OBJ and MTL. tobj does the reading, between a pass that cleans and checks the text
+//! and one that triangulates and shades what it returns.
+
+mod ears;
+mod faces;
+mod geometry;
+mod library;
+mod statements;
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::Affine2;
+
+use crate::error::InFile;
+use crate::features::models::model::{Material, UNPAINTED, WHITE, plain};
+use crate::images::Picture;
+use crate::import::Finder;
+use crate::{Error, Model, Result, Source};
+use geometry::Clean;
+
+pub(super) fn read(file: &Path, finder: &Finder) -> Result<Model> {
+    let mut doubts = Vec::new();
+    let mut clean = geometry::clean(&statements::read_text(file, &mut doubts)?, file)?;
+    doubts.extend(
+        clean
+            .has_unused_vertices
+            .then(|| statements::doubt(file, "has vertices that no face uses")),
+    );
+    let options =
+        tobj::LoadOptions { ignore_points: true, ignore_lines: true, ..Default::default() };
+    let (objects, _) =
+        tobj::load_obj_buf(&mut std::mem::take(&mut clean.text).as_bytes(), &options, |_| {
+            Ok(Default::default())
+        })
+        .in_file(file)?;
+    let mut model = Model {
+        mesh: faces::build(objects, &clean, file)?,
+        materials: Vec::new(),
+        files: vec![file.into()],
+        warnings: Vec::new(),
+        doubts,
+    };
+
+    let defined = read_libraries(&clean, file, finder, &mut model)?;
+    let fallback = fallback(&clean, file, finder, defined.is_empty());
+    let mut placements = Vec::new();
+    for name in &clean.materials {
+        let resolved =
+            defined.get(name).map(|entry| entry.resolve(file, finder, &mut model.warnings));
+        if resolved.is_none() && !name.is_empty() && !defined.is_empty() {
+            let cause = format!("no library defines the material {name:?}");
+            model.warnings.push(Error::new(file, cause).to_string());
+            model
+                .doubts
+                .push(statements::doubt(file, &format!("uses {name:?}, which no library defines")));
+        }
+        let (material, placement) = resolved.unwrap_or((fallback.clone(), Affine2::IDENTITY));
+        model.materials.push(Material { name: name.clone(), ..material });
+        placements.push(placement);
+    }
+    for triangle in &mut model.mesh.triangles {
+        let placement = placements[usize::from(triangle.material)];
+        triangle
+            .corners
+            .iter_mut()
+            .for_each(|corner| corner.uv = placement.transform_point2(corner.uv));
+    }
+    Ok(model)
+}
+
+fn read_libraries(
+    clean: &Clean,
+    file: &Path,
+    finder: &Finder,
+    model: &mut Model,
+) -> Result<HashMap<String, library::Entry>> {
+    let mut defined = HashMap::new();
+    for (line, names) in &clean.libraries {
+        // One name with spaces in it, or several names.
+        let whole = finder.find(names, &[file]).map(|found| vec![(names.as_str(), Some(found))]);
+        let each =
+            || names.split_whitespace().map(|name| (name, finder.find(name, &[file]))).collect();
+        for (name, found) in whole.unwrap_or_else(each) {
+            match found {
+                Some(found) if model.files.contains(&found) => {}
+                Some(found) => {
+                    defined.extend(library::read(&found, model)?);
+                    model.files.push(found);
+                }
+                None => {
+                    let cause = format!("the material library {name:?} was not found");
+                    model.warnings.push(Error::on_line(file, *line, cause).to_string());
+                }
+            }
+        }
+    }
+    Ok(defined)
+}
+
+/// For faces whose material is defined nowhere.
+fn fallback(clean: &Clean, file: &Path, finder: &Finder, has_no_library: bool) -> Material {
+    // Models that are shared without their library often come with one picture of their name.
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let mut endings = Source::PICTURE_ENDINGS.iter().filter(|_| clean.has_uvs && has_no_library);
+    match endings.find_map(|ending| finder.find(&format!("{stem}.{ending}"), &[file])) {
+        Some(namesake) => {
+            let mut material = plain(WHITE);
+            (material.maps.colour, material.finish.cutoff) =
+                (Some(Arc::new(Picture::File(namesake))), library::CUTOFF);
+            material
+        }
+        None if clean.has_colours => plain(WHITE),
+        None => plain(UNPAINTED),
+    }
+}

@@ -1,0 +1,112 @@
+//! Models: reading them, simplifying them into levels of detail, and placing them as objects.
+
+mod baked;
+mod batch;
+mod ground_heights;
+mod import;
+mod lod;
+mod model;
+mod placeholder;
+mod placing;
+mod projection;
+mod thumbnail;
+
+pub use baked::{BakedModel, BakedSlot};
+pub(crate) use ground_heights::GroundHeightCache;
+pub(super) use lod::Link;
+pub use lod::{Chain, Surface, level_as_obj};
+pub use model::{Corner, Mesh, Model, Triangle};
+pub(super) use placeholder::PLACEHOLDER;
+pub use placing::turn_of;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use farfield_formats::document::{AssetPath, Lod, Material, Scene};
+
+use super::Content;
+use crate::assembly::Assembly;
+use crate::asset::READING_SHARE;
+use crate::images::Picture;
+use crate::import::Finder;
+use crate::{Asset, BakeContext, Error, Library, Result, Source};
+use batch::Batch;
+use import::read_model;
+use model::pictures_of;
+
+pub(super) fn sources(scene: &Scene) -> Vec<Source> {
+    // A hundred thousand objects may share a few files.
+    let files: BTreeSet<_> = scene.objects.iter().map(|object| &object.model).collect();
+    files.into_iter().cloned().map(Source::Model).collect()
+}
+
+pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut Assembly) {
+    let batches = Batch::all_of(scene, library);
+    let space = *assembly.floor().space();
+    if !assembly.is_sketch {
+        library.ground_heights.clear_if_changed(&assembly.baked);
+    }
+    let feet_m = batches.iter().flat_map(|batch| batch.feet_m(&space)).collect();
+    library.ground_heights.update(feet_m, || assembly.floor());
+
+    assembly.baked.placed = vec![None; scene.objects.len()];
+    for batch in &batches {
+        batch.add_to(assembly, library, &space);
+    }
+}
+
+impl Asset {
+    /// Reads and bakes a model, with the textures of its own materials.
+    pub(super) fn model(
+        file: &Path,
+        finder: &Finder,
+        lod: &Lod,
+        context: BakeContext,
+    ) -> Result<Self> {
+        let Model { mesh, materials, mut files, mut warnings, mut doubts } =
+            read_model(file, finder)?;
+        (context.progress)(READING_SHARE);
+        for picture in pictures_of(&materials) {
+            if let Picture::File(file) = picture {
+                files.push(file.clone());
+            }
+        }
+        let progress = |done: f32| (context.progress)(READING_SHARE + (1.0 - READING_SHARE) * done);
+        let (model, failures) =
+            BakedModel::of(&mesh, materials, lod, BakeContext { progress: &progress, ..context });
+        doubts.extend(failures.iter().cloned());
+        warnings.extend(failures);
+        Ok(Self { content: Content::Model(Arc::new(model)), warnings, doubts, files })
+    }
+
+    /// The baked model, if the asset is one.
+    pub fn as_model(&self) -> Option<&Arc<BakedModel>> {
+        if let Content::Model(model) = &self.content { Some(model) } else { None }
+    }
+}
+
+impl Library {
+    /// The model in that file, or else its placeholder.
+    pub fn shown_model(&self, path: &AssetPath) -> Option<&Arc<BakedModel>> {
+        self.shown(&Source::Model(path.clone()))?.as_model()
+    }
+
+    /// The model in that file, once it is baked.
+    pub fn model(&self, path: &AssetPath) -> Option<&Arc<BakedModel>> {
+        self.assets.get(&Source::Model(path.clone()))?.as_model()
+    }
+
+    /// The material that a model's file gives one of its slots, for the scene in `folder` to hold.
+    /// Pictures that are inside that file are written out beside it.
+    pub fn copy_material(&self, path: &AssetPath, slot: &str, folder: &Path) -> Result<Material> {
+        let asset = self.assets.get(&Source::Model(path.clone()));
+        let found = asset.and_then(|asset| {
+            Some((asset.as_model()?.slots.iter().find(|own| own.name == slot)?, &asset.files))
+        });
+        let (slot, files) = found.ok_or_else(|| {
+            Error::new(&path.under(folder), format!("it has no material {slot:?}"))
+        })?;
+        slot.for_scene(folder, files)
+    }
+}

@@ -1,0 +1,147 @@
+//! A model as its file has it.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use farfield_formats::document;
+use farfield_formats::features::materials::Finish;
+use farfield_formats::world::Srgb;
+use glam::{DVec3, Vec2, Vec3};
+
+use super::import::read_model;
+use crate::Result;
+use crate::images::Picture;
+use crate::import::Finder;
+
+/// Triangles and their materials, in the file's own units, with its node transforms applied.
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// The triangles.
+    pub mesh: Mesh,
+    /// Only those that the mesh uses.
+    pub(crate) materials: Vec<Material>,
+    /// The model's own file, then the others that it was read from, pictures aside.
+    pub(crate) files: Vec<PathBuf>,
+    /// What was missing or passed over.
+    pub warnings: Vec<String>,
+    /// Signs that one of its files was cut short, though it could be read.
+    pub(crate) doubts: Vec<String>,
+}
+
+/// Triangles that need not be welded, manifold or closed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Mesh {
+    /// Some may be the same, or unused.
+    pub positions: Vec<DVec3>,
+    /// Counter-clockwise from outside.
+    pub triangles: Vec<Triangle>,
+    /// Whether the normals came from the file, and not from the faces.
+    pub has_authored_normals: bool,
+}
+
+/// One face.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Triangle {
+    /// The corners.
+    pub corners: [Corner; 3],
+    /// An index into the model's materials.
+    pub material: u16,
+}
+
+/// One corner of a face.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Corner {
+    /// An index into the mesh's positions.
+    pub position: u32,
+    /// Of unit length.
+    pub normal: Vec3,
+    /// From the picture's top left corner.
+    pub uv: Vec2,
+    /// In sRGB.
+    pub colour: [u8; 3],
+}
+
+/// As a model's file has it.
+pub(crate) type Material = document::Material<Arc<Picture>>;
+
+pub(crate) const UNPAINTED: Srgb = Srgb::hex(0xb4_b0a8);
+pub(crate) const WHITE: Srgb = Srgb([u8::MAX; 3]);
+pub(crate) const TOO_MANY_MATERIALS: &str = "the model has more than the limit of 65,536 materials";
+
+pub(crate) fn plain(colour: Srgb) -> Material {
+    Material { finish: Finish { colour, ..Finish::default() }, ..Material::default() }
+}
+
+/// Each picture that the materials use, once.
+pub(crate) fn pictures_of(materials: &[Material]) -> impl Iterator<Item = &Picture> {
+    // The set holds the `Arc`s, since two that share a picture compare equal without reading it.
+    let mut seen = HashSet::new();
+    let all = materials.iter().flat_map(|material| material.maps.iter());
+    all.map(|(_, picture)| picture).filter(move |&picture| seen.insert(picture)).map(Arc::as_ref)
+}
+
+impl Model {
+    /// Reads an OBJ, glTF or GLB file, wherever the files that it names may be.
+    pub fn read(file: &Path) -> Result<Self> {
+        read_model(file, &Finder::anywhere())
+    }
+
+    /// How many materials the faces use.
+    pub fn materials(&self) -> usize {
+        self.materials.len()
+    }
+
+    /// Decodes each different picture. Those that are not found or cannot be read are not counted,
+    /// and have a warning.
+    pub fn count_textures(&mut self) -> usize {
+        let found: Vec<_> =
+            pictures_of(&self.materials).filter(|&picture| *picture != Picture::Missing).collect();
+        let failures: Vec<_> = found.iter().filter_map(|picture| picture.decode().err()).collect();
+        self.warnings.extend(failures.iter().map(ToString::to_string));
+        found.len() - failures.len()
+    }
+}
+
+impl Mesh {
+    /// A model may have no more.
+    pub(crate) const MOST_TRIANGLES: usize = 20_000_000;
+    pub(crate) const MOST_VERTICES: usize = 3 * Self::MOST_TRIANGLES;
+    pub(crate) const TOO_MANY: &str =
+        "the model has more than the limit of 20 million triangles; decimate it, or split it";
+
+    /// Where a triangle's corners are.
+    pub fn places(&self, triangle: &Triangle) -> [DVec3; 3] {
+        triangle.corners.map(|corner| self.positions[corner.position as usize])
+    }
+
+    /// At right angles to the triangle, and as long as its area.
+    pub fn vector_area(&self, triangle: &Triangle) -> DVec3 {
+        let [a, b, c] = self.places(triangle);
+        (b - a).cross(c - a) / 2.0
+    }
+
+    /// Of all the triangles.
+    pub fn area(&self) -> f64 {
+        self.triangles.iter().map(|triangle| self.vector_area(triangle).length()).sum()
+    }
+
+    /// The lowest and the highest corner of the box around the triangles.
+    pub fn bounds(&self) -> [DVec3; 2] {
+        let places = self.triangles.iter().flat_map(|triangle| self.places(triangle));
+        places.fold([DVec3::MAX, DVec3::MIN], |[min, max], place| [min.min(place), max.max(place)])
+    }
+
+    /// For each material, the area of its faces, and the area of its texture coordinates.
+    pub(crate) fn areas(&self) -> Vec<[f64; 2]> {
+        let mut areas: Vec<[f64; 2]> = Vec::new();
+        for triangle in &self.triangles {
+            let [a, b, c] = triangle.corners.map(|corner| corner.uv.as_dvec2());
+            areas.resize(areas.len().max(usize::from(triangle.material) + 1), [0.0; 2]);
+            let [surface, texture] = &mut areas[usize::from(triangle.material)];
+            *surface += self.vector_area(triangle).length();
+            *texture += (b - a).perp_dot(c - a).abs() / 2.0;
+        }
+        areas
+    }
+}

@@ -1,0 +1,134 @@
+//! The largest level of the first layer in an OpenEXR file, one block at a time.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::BufReader;
+use std::path::Path;
+
+use exr::block::UncompressedBlock;
+use exr::block::lines::LineRef;
+use exr::compression::Compression;
+use exr::meta::attribute::{ChannelDescription, SampleType};
+use exr::meta::header::Header;
+use exr::prelude::{Vec2, f16};
+
+use super::colour::Luminance;
+use super::{Checked, Grid, Number, check_sides, voids};
+use crate::images::DEFLATE_RATIO;
+
+pub(super) fn read(file: &Path) -> Checked<Grid> {
+    let reader = exr::block::read(BufReader::new(File::open(file)?), false)?;
+    let meta = reader.meta_data().clone();
+    let layer = meta.headers.first().ok_or("it has no layers")?;
+    let Vec2(width, height) = layer.layer_size;
+    check_sides(width, height)?;
+    check_capacity(layer, fs::metadata(file)?.len())?;
+    let mut grid = Grid { width, height, ..Grid::default() };
+    if meta.headers.len() > 1 {
+        grid.warnings
+            .push(format!("it has {} parts, and only the first was read", meta.headers.len()));
+    }
+    let channels = &layer.channels.list[..];
+    let sources = sources_of(channels, &mut grid)?;
+
+    let chunks =
+        reader.filter_chunks(false, |_, _, block| block.layer == 0 && block.level == Vec2(0, 0))?;
+    grid.values = vec![0.0; width * height];
+    let (mut luminance, mut texels, mut seen) = (Luminance::default(), Vec::new(), HashSet::new());
+    for (index, chunk) in chunks.enumerate() {
+        let block = (chunk
+            .and_then(|chunk| UncompressedBlock::decompress_chunk(chunk, &meta, false)))
+        .map_err(|fault| format!("block {index}: {fault}"))?;
+        // With none twice over, none is missing either.
+        let at = block.index;
+        if at.layer != 0 || at.level != Vec2(0, 0) || !seen.insert(at.pixel_position) {
+            return Err(format!("block {index} is in the place of another").into());
+        }
+        texels.resize(at.pixel_size.0, [1.0; 4]);
+        // A row has one line for each channel, in order.
+        for line in block.lines(&layer.channels) {
+            let (channel, Vec2(x, y)) = (line.location.channel, line.location.position);
+            for part in (0..4).filter(|&part| sources[part] == Some(channel)) {
+                copy_line(
+                    line,
+                    channels[channel].sample_type,
+                    texels.iter_mut().map(|texel| &mut texel[part]),
+                );
+            }
+            if channel + 1 == channels.len() {
+                let row = grid.values.iter_mut().skip(y * width + x);
+                row.zip(&texels).for_each(|(value, &texel)| *value = luminance.of(texel));
+            }
+        }
+    }
+    if luminance.saw_colour && grid.number == Number::Unsigned {
+        grid.number = Number::Blend;
+    }
+    luminance.warn(&mut grid);
+    voids::mark(&mut grid.values);
+    Ok(grid)
+}
+
+/// Refuses a header that claims more than `file_bytes` can hold at the best of its compression.
+fn check_capacity(layer: &Header, file_bytes: u64) -> Checked<()> {
+    let best_ratio = match layer.compression {
+        Compression::Uncompressed => 1,
+        // A flat block of 32 bytes takes 3.
+        Compression::B44 | Compression::B44A => 11,
+        // A run has up to 128 bytes in two.
+        Compression::RLE => 64,
+        // The runs of PIZ, 510 bytes in over 8 bits, stay under the ratio of Deflate.
+        Compression::ZIP1 | Compression::ZIP16 | Compression::PIZ => DEFLATE_RATIO,
+        // It drops one byte of a float's four before it deflates them.
+        Compression::PXR24 => DEFLATE_RATIO * 4 / 3,
+        // DWA deflates as little as one half-float for a block of 64 floats.
+        _ => DEFLATE_RATIO * 128,
+    };
+    let Vec2(width, height) = layer.layer_size;
+    let claimed =
+        (width as u64 * height as u64).saturating_mul(layer.channels.bytes_per_pixel as u64);
+    if claimed > file_bytes * best_ratio {
+        return Err(format!(
+            "it is cut short: its header says {width} x {height}, which its {file_bytes} bytes \
+             cannot hold; copy or export it again"
+        )
+        .into());
+    }
+    Ok(())
+}
+
+/// The channel that stands for each of red, green, blue and alpha.
+fn sources_of(channels: &[ChannelDescription], grid: &mut Grid) -> Checked<[Option<usize>; 4]> {
+    let names: Vec<String> = channels.iter().map(|channel| channel.name.to_string()).collect();
+    // A name may have that of its layer in front, as in `terrain.R`.
+    let named = |wanted| names.iter().position(|name| name.rsplit('.').next() == Some(wanted));
+    let alpha = named("A").filter(|_| names.len() > 1);
+    let colour = if let [Some(red), Some(green), Some(blue)] = ["R", "G", "B"].map(named) {
+        [red, green, blue]
+    } else {
+        let first = (0..names.len()).find(|&channel| Some(channel) != alpha);
+        let only = named("Y").or(named("R")).or(first).ok_or("it has no channels")?;
+        if names.len() > 1 + usize::from(alpha.is_some()) {
+            grid.warnings.push(format!(
+                "of its {} channels, only {:?} was read",
+                names.len(),
+                names[only]
+            ));
+        }
+        [only; 3]
+    };
+    let is_whole = colour.iter().all(|&channel| channels[channel].sample_type == SampleType::U32);
+    grid.number = if is_whole { Number::Unsigned } else { Number::Float };
+    Ok([Some(colour[0]), Some(colour[1]), Some(colour[2]), alpha])
+}
+
+fn copy_line<'a>(line: LineRef, kind: SampleType, targets: impl Iterator<Item = &'a mut f32>) {
+    let (halves, words) = (line.value.as_chunks().0, line.value.as_chunks().0);
+    for (target, index) in targets.zip(0..line.location.sample_count) {
+        *target = match kind {
+            SampleType::F16 => f16::from_ne_bytes(halves[index]).into(),
+            SampleType::F32 => f32::from_ne_bytes(words[index]),
+            SampleType::U32 => u32::from_ne_bytes(words[index]) as f32,
+        };
+    }
+}
