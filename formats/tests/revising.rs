@@ -136,9 +136,9 @@ proptest! {
         saves in prop::collection::vec(prop::collection::vec((0..11_u8, any::<u8>()), 1..5), 1..5),
         has_usual_brackets: bool,
     ) {
-        let feature = "features: [(shape: Stamp(( /* mine */ radius_m: 9)))], views:";
+        let modifier = "features: [(shape: Stamp(( /* mine */ radius_m: 9)))], views:";
         let mut bytes: Vec<u8> =
-            if has_usual_brackets { TYPED.replace("views:", feature) } else { TYPED.into() }.into();
+            if has_usual_brackets { TYPED.replace("views:", modifier) } else { TYPED.into() }.into();
         for edits in saves {
             bytes = saved(&bytes, |scene| edits.into_iter().for_each(|each| edit(scene, each)));
         }

@@ -84,7 +84,7 @@ pub const PRESETS: [Sample; 5] = [
     sample!("presets/", "reefs", "Steep islands in clear water"),
 ];
 
-/// Kinds of planet, likewise.
+/// Kinds of planet. Each is a scene to start from, and lends its terrain to any other.
 pub const PLANETS: [Sample; 4] = [
     sample!("planets/", "earthlike", "Oceans, ranges, deserts and ice caps"),
     sample!("planets/", "desert", "Rust and sand under thin air"),

@@ -21,7 +21,7 @@ pub struct Baked {
     pub blobs: BTreeMap<BlobId, Arc<[u8]>>,
     /// For each of the scene's objects that shows, the index of its model and of its instance there.
     pub placed: Vec<Option<[usize; 2]>>,
-    /// From all of the scene's assets.
+    /// The warnings of all the scene's assets and features.
     pub warnings: Vec<String>,
 }
 

@@ -10,7 +10,7 @@ use farfield_formats::stream::BlobId;
 use rayon::prelude::*;
 
 use crate::features::models::GroundHeightCache;
-use crate::features::modifiers::Stack;
+use crate::features::modifiers::ModifierStack;
 use crate::{Asset, BakeContext, Baked, Result, Source};
 
 /// Bakes every asset of the scene in `folder`.
@@ -24,7 +24,7 @@ pub struct Library {
     /// What has been baked so far.
     pub assets: BTreeMap<Source, Asset>,
     /// The ground of the scene that was assembled last.
-    pub stack: Stack,
+    pub stack: ModifierStack,
     /// Files that could not be read, and have a placeholder until they can.
     pub unread: BTreeSet<Source>,
     pub(crate) ground_heights: GroundHeightCache,

@@ -40,7 +40,7 @@ pub(crate) fn field(name: &'static str, value: &impl Check) -> Checked {
     under(Step::Field(name), value.check())
 }
 
-/// Also refuses NaN, which lies in no range.
+/// Checks that a value is in its range. NaN lies in no range, and is refused.
 #[inline(always)]
 pub(crate) fn within<T: Copy + PartialOrd + Into<f64>>(
     name: &'static str,

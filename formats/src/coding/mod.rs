@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 /// After this many outcomes, older ones begin to be forgotten.
 const MEMORY: usize = 200;
 
-/// The share, out of 2^16, by which each outcome in turn moves the odds.
+/// The share, out of 2^16, by which each outcome in turn moves the probability.
 const RATES: [u16; MEMORY] = {
     let (mut rates, mut seen) = ([0; MEMORY], 0);
     while seen < MEMORY {
@@ -18,61 +18,61 @@ const RATES: [u16; MEMORY] = {
     rates
 };
 
-/// How likely a yes has proved in one kind of situation.
+/// The adaptive probability of a yes in one context.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Odds {
+pub(crate) struct BitModel {
     /// From even, out of 2^16.
     lean: i16,
     seen: u8,
 }
 
-impl Odds {
+impl BitModel {
     fn learn(&mut self, yes: bool) {
         let gap = select_unpredictable(yes, 32_760, -32_760) - i32::from(self.lean);
         self.lean += ((gap * i32::from(RATES[usize::from(self.seen)])) >> 16) as i16;
         self.seen += u8::from(usize::from(self.seen) + 1 < MEMORY);
     }
 
-    /// Keeps the odds, and learns quickly again.
-    pub(crate) fn doubt(&mut self) {
+    /// Keeps the probability, but lets the next outcomes move it quickly again.
+    pub(crate) fn speed_up_learning(&mut self) {
         self.seen = self.seen.min(4);
     }
 }
 
-/// Writes or reads answers. A writer gets each from its truth, and a reader never asks it.
+/// Writes or reads bits. A writer gets each by calling a closure on its input, and a reader never calls that.
 pub(crate) trait Coder {
-    /// What a writer knows.
-    type Truth;
+    /// What a writer encodes. A reader has none.
+    type Input;
 
     /// Whether it has any use for what follows from the answers.
     const READS: bool;
 
     /// One yes or no.
-    fn bit(&mut self, odds: &mut Odds, answer: impl FnOnce(&Self::Truth) -> bool) -> bool;
+    fn bit(&mut self, model: &mut BitModel, answer: impl FnOnce(&Self::Input) -> bool) -> bool;
 
-    /// What a writer works out from the truth, or notes in it. A reader gets the default.
-    fn consult<T: Default>(&mut self, question: impl FnOnce(&mut Self::Truth) -> T) -> T;
+    /// What a writer works out from the input, or notes in it. A reader gets the default.
+    fn consult<T: Default>(&mut self, question: impl FnOnce(&mut Self::Input) -> T) -> T;
 
     /// Whether a reader has run past its bytes, so that all it says is noise.
-    fn is_spent(&self) -> bool;
+    fn is_exhausted(&self) -> bool;
 
     /// The low `count` bits of a number that follows no pattern.
-    fn raw(&mut self, count: u32, number: impl FnOnce(&mut Self::Truth) -> u32) -> u32 {
+    fn raw(&mut self, count: u32, number: impl FnOnce(&mut Self::Input) -> u32) -> u32 {
         let number = self.consult(number);
         (0..count).rev().fold(0, |high, place| {
-            high << 1 | u32::from(self.bit(&mut Odds::default(), |_| number >> place & 1 == 1))
+            high << 1 | u32::from(self.bit(&mut BitModel::default(), |_| number >> place & 1 == 1))
         })
     }
 
     /// Which of `count` things, or none of them, as a yes or no for each in turn.
     fn choice(
         &mut self,
-        odds: &mut [Odds],
+        model: &mut [BitModel],
         count: usize,
-        index: impl FnOnce(&mut Self::Truth) -> Option<usize>,
+        index: impl FnOnce(&mut Self::Input) -> Option<usize>,
     ) -> Option<usize> {
-        let (index, last) = (self.consult(index), odds.len() - 1);
-        (0..count).find(|&tried| self.bit(&mut odds[tried.min(last)], |_| index == Some(tried)))
+        let (index, last) = (self.consult(index), model.len() - 1);
+        (0..count).find(|&tried| self.bit(&mut model[tried.min(last)], |_| index == Some(tried)))
     }
 }
 
@@ -86,8 +86,8 @@ impl Interval {
     const ALL: Self = Self { low: 0, high: u32::MAX };
 
     /// The last code that means yes.
-    fn divide(&self, odds: &Odds) -> u32 {
-        let share = (i32::from(odds.lean) + 32_768) as u64;
+    fn divide(&self, model: &BitModel) -> u32 {
+        let share = (i32::from(model.lean) + 32_768) as u64;
         self.low + ((u64::from(self.high - self.low) * share) >> 16) as u32
     }
 
@@ -106,15 +106,15 @@ impl Interval {
     }
 }
 
-pub(crate) struct Writer<'a, Truth> {
+pub(crate) struct Writer<'a, Input> {
     interval: Interval,
     bytes: Vec<u8>,
-    truth: &'a mut Truth,
+    input: &'a mut Input,
 }
 
-impl<'a, Truth> Writer<'a, Truth> {
-    pub(crate) fn new(truth: &'a mut Truth) -> Self {
-        Self { interval: Interval::ALL, bytes: Vec::new(), truth }
+impl<'a, Input> Writer<'a, Input> {
+    pub(crate) fn new(input: &'a mut Input) -> Self {
+        Self { interval: Interval::ALL, bytes: Vec::new(), input }
     }
 
     /// Zeros may be added to the end: a reader takes them for granted.
@@ -124,43 +124,43 @@ impl<'a, Truth> Writer<'a, Truth> {
     }
 }
 
-impl<Truth> Coder for Writer<'_, Truth> {
-    type Truth = Truth;
+impl<Input> Coder for Writer<'_, Input> {
+    type Input = Input;
 
     const READS: bool = false;
 
     #[inline]
-    fn bit(&mut self, odds: &mut Odds, answer: impl FnOnce(&Truth) -> bool) -> bool {
-        let yes = answer(self.truth);
-        self.interval.narrow(self.interval.divide(odds), yes);
-        odds.learn(yes);
+    fn bit(&mut self, model: &mut BitModel, answer: impl FnOnce(&Input) -> bool) -> bool {
+        let yes = answer(self.input);
+        self.interval.narrow(self.interval.divide(model), yes);
+        model.learn(yes);
         while let Some(byte) = self.interval.shift() {
             self.bytes.push(byte);
         }
         yes
     }
 
-    fn consult<T: Default>(&mut self, question: impl FnOnce(&mut Truth) -> T) -> T {
-        question(self.truth)
+    fn consult<T: Default>(&mut self, question: impl FnOnce(&mut Input) -> T) -> T {
+        question(self.input)
     }
 
-    fn is_spent(&self) -> bool {
+    fn is_exhausted(&self) -> bool {
         false
     }
 }
 
-pub(crate) struct Reader<'a, Truth> {
+pub(crate) struct Reader<'a, Input> {
     interval: Interval,
     code: u32,
     bytes: &'a [u8],
     taken: usize,
-    truth: PhantomData<Truth>,
+    input: PhantomData<Input>,
 }
 
-impl<'a, Truth> Reader<'a, Truth> {
+impl<'a, Input> Reader<'a, Input> {
     pub(crate) fn new(bytes: &'a [u8]) -> Self {
         let mut reader =
-            Self { interval: Interval::ALL, code: 0, bytes, taken: 0, truth: PhantomData };
+            Self { interval: Interval::ALL, code: 0, bytes, taken: 0, input: PhantomData };
         (0..4).for_each(|_| reader.take_byte());
         reader
     }
@@ -170,11 +170,11 @@ impl<'a, Truth> Reader<'a, Truth> {
         self.taken += 1;
     }
 
-    fn read(&mut self, odds: &mut Odds) -> bool {
-        let last_yes = self.interval.divide(odds);
+    fn read(&mut self, model: &mut BitModel) -> bool {
+        let last_yes = self.interval.divide(model);
         let yes = self.code <= last_yes;
         self.interval.narrow(last_yes, yes);
-        odds.learn(yes);
+        model.learn(yes);
         while self.interval.shift().is_some() {
             self.take_byte();
         }
@@ -182,20 +182,20 @@ impl<'a, Truth> Reader<'a, Truth> {
     }
 }
 
-impl<Truth> Coder for Reader<'_, Truth> {
-    type Truth = Truth;
+impl<Input> Coder for Reader<'_, Input> {
+    type Input = Input;
 
     const READS: bool = true;
 
-    fn bit(&mut self, odds: &mut Odds, _: impl FnOnce(&Truth) -> bool) -> bool {
-        self.read(odds)
+    fn bit(&mut self, model: &mut BitModel, _: impl FnOnce(&Input) -> bool) -> bool {
+        self.read(model)
     }
 
-    fn consult<T: Default>(&mut self, _: impl FnOnce(&mut Truth) -> T) -> T {
+    fn consult<T: Default>(&mut self, _: impl FnOnce(&mut Input) -> T) -> T {
         T::default()
     }
 
-    fn is_spent(&self) -> bool {
+    fn is_exhausted(&self) -> bool {
         self.taken > self.bytes.len() + 3
     }
 }

@@ -1,6 +1,6 @@
 //! Whole numbers as runs of yes and no, and a predictor that learns.
 
-use super::{Coder, Odds};
+use super::{BitModel, Coder};
 
 /// Enough for the difference of any two numbers on the grid.
 const MAX_BITS: u32 = 27;
@@ -13,20 +13,20 @@ pub(crate) fn bits_of(size: f32) -> u32 {
 /// Codes a number by how its length differs from an expected one, so that what is learned on
 /// coarse levels holds on fine ones.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Numbers {
-    zero: [Odds; 6],
-    longer: [Odds; 6],
-    shorter: [Odds; 6],
-    second_bit: [Odds; 3],
-    negative: Odds,
+pub(crate) struct IntegerModel {
+    zero: [BitModel; 6],
+    longer: [BitModel; 6],
+    shorter: [BitModel; 6],
+    second_bit: [BitModel; 3],
+    negative: BitModel,
 }
 
-impl Numbers {
+impl IntegerModel {
     pub(crate) fn code<C: Coder>(
         &mut self,
         coder: &mut C,
         expected_bits: u32,
-        number: impl FnOnce(&mut C::Truth) -> i32,
+        number: impl FnOnce(&mut C::Input) -> i32,
     ) -> i32 {
         let number = coder.consult(number);
         let (size, zero) = (number.unsigned_abs(), &mut self.zero[expected_bits.min(5) as usize]);
@@ -47,8 +47,8 @@ impl Numbers {
 
         let mut found = 1;
         if let Some(rest) = bits.checked_sub(2) {
-            let odds = &mut self.second_bit[(bits.cmp(&start) as i32 + 1) as usize];
-            found = 2 + u32::from(coder.bit(odds, |_| size >> rest & 1 == 1));
+            let model = &mut self.second_bit[(bits.cmp(&start) as i32 + 1) as usize];
+            found = 2 + u32::from(coder.bit(model, |_| size >> rest & 1 == 1));
             found = found << rest | coder.raw(rest, |_| size);
         }
         if coder.bit(&mut self.negative, |_| number < 0) { -(found as i32) } else { found as i32 }
@@ -57,29 +57,29 @@ impl Numbers {
 
 /// Weights for a sum of hints, tuned after each use by normalised least mean squares.
 #[derive(Clone, Copy)]
-pub(crate) struct Blend<const N: usize> {
+pub(crate) struct LmsPredictor<const N: usize> {
     weights: [f32; N],
 }
 
-impl<const N: usize> Default for Blend<N> {
+impl<const N: usize> Default for LmsPredictor<N> {
     /// Trusts the first hint alone.
     fn default() -> Self {
         Self { weights: std::array::from_fn(|index| if index == 0 { 1.0 } else { 0.0 }) }
     }
 }
 
-impl<const N: usize> Blend<N> {
+impl<const N: usize> LmsPredictor<N> {
     pub(crate) fn predict(&self, hints: [f32; N]) -> f32 {
         (0..N).map(|index| self.weights[index] * hints[index]).sum()
     }
 
     pub(crate) fn learn(&mut self, hints: [f32; N], outcome: f32) {
         const RATE: f32 = 0.02;
-        let miss = outcome - self.predict(hints);
+        let residual = outcome - self.predict(hints);
         // Counting the miss keeps one wild outcome from undoing what was learned.
-        let energy = hints.iter().fold(1.0 + miss * miss, |sum, hint| sum + hint * hint);
+        let energy = hints.iter().fold(1.0 + residual * residual, |sum, hint| sum + hint * hint);
         for (weight, hint) in self.weights.iter_mut().zip(hints) {
-            *weight += RATE * miss * hint / energy;
+            *weight += RATE * residual * hint / energy;
         }
     }
 }

@@ -12,7 +12,7 @@ use super::syntax::{Entry, Group, Value};
 pub(super) fn revise(typed: &str, [before, after]: [&str; 2], is_sparing: bool) -> Option<String> {
     let (head, typed, tail) = Value::root_of(typed)?;
     let (before, after) = (Value::root_of(before)?.1, Value::root_of(after)?.1);
-    let mut writer = Writer { text: head.into(), is_sparing };
+    let mut writer = Reviser { text: head.into(), is_sparing };
     writer.value(&typed, &before, &after);
     Some(writer.text + tail)
 }
@@ -25,12 +25,12 @@ enum Piece<'t, 'a> {
     Added(&'t Entry<'a>, Option<&'t Value<'a>>),
 }
 
-struct Writer {
+struct Reviser {
     text: String,
     is_sparing: bool,
 }
 
-impl Writer {
+impl Reviser {
     fn value(&mut self, typed: &Value, before: &Value, after: &Value) {
         if is_same(before, after) {
             return self.text.push_str(typed.text);

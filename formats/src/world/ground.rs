@@ -5,7 +5,7 @@ use crate::check::{Check, Checked, Range, field, list, within};
 
 /// What covers the terrain.
 ///
-/// `Image` names a picture and `Name` a material: by path and name in a scene, by index in a manifest.
+/// `Image` names an image and `Name` a material: by path and name in a scene, by index in a manifest.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(
     default,
@@ -40,7 +40,7 @@ impl<Image, Name> Ground<Image, Name> {
         self.zones.iter_mut().map(|zone| &mut zone.surface).chain([&mut self.cliff]).nth(index)
     }
 
-    /// The same ground with its pictures and materials named by index, or dropped.
+    /// A copy of the ground with its images and materials named by index, or dropped.
     pub fn indexed(
         &self,
         mut image: impl FnMut(&Image) -> Option<u32>,
@@ -145,7 +145,7 @@ pub enum Pattern {
     Strata,
 }
 
-/// A generated pattern between two colours, a picture, or a material.
+/// A generated pattern between two colours, an image, or a material.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(
     default,
@@ -161,7 +161,7 @@ pub struct Surface<Image, Name = String> {
     pub light: Srgb,
     /// The width of one repeat.
     pub size_m: f32,
-    /// A picture that takes the place of the pattern and its colours.
+    /// An image that takes the place of the pattern and its colours.
     pub image: Option<Image>,
     /// A material that takes the place of all of those. Its relief shows on near ground.
     pub material: Option<Name>,

@@ -65,7 +65,7 @@ impl Sky {
         ][palette as usize]
     }
 
-    /// The same, to change.
+    /// That palette's stops, to change.
     pub fn stops_mut(&mut self, palette: Palette) -> &mut Vec<Stop> {
         match palette {
             Palette::TowardSun => &mut self.toward_sun,
@@ -132,7 +132,7 @@ impl Check for Sky {
 pub enum Palette {
     /// The dome on the sun's side as it appears on screen, by degrees above the horizon.
     TowardSun,
-    /// The same on the far side.
+    /// The dome on the side away from the sun, by degrees above the horizon.
     AwayFromSun,
     /// What the air leaves of a body's light, by that body's degrees above the horizon.
     Sunlight,

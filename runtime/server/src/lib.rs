@@ -3,10 +3,10 @@
 //! tiny_http has no timeouts and no limits on headers, so run this in a process of its own, and
 //! give a public audience a static host instead.
 
-mod crew;
 mod range;
 mod reply;
 mod route;
+mod thread_pool;
 mod throttle;
 
 pub use throttle::Throttle;
@@ -20,9 +20,9 @@ use std::{io, thread};
 
 use socket2::SockRef;
 
-use crew::Crew;
 use reply::Site;
-use throttle::Line;
+use thread_pool::ThreadPool;
+use throttle::ThrottledLink;
 
 const BACKLOG: i32 = 1024;
 
@@ -30,8 +30,8 @@ const BACKLOG: i32 = 1024;
 const WRITE_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Between two checks that connections are still taken, and how long one waits for its answer.
-const CHECK_PAUSE: Duration = Duration::from_secs(1);
-const CHECK_PATIENCE: Duration = Duration::from_secs(3);
+const CHECK_INTERVAL: Duration = Duration::from_secs(1);
+const CHECK_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Why a server could not start.
 #[derive(Debug, thiserror::Error)]
@@ -80,7 +80,7 @@ impl Server {
             socket.set_write_timeout(Some(WRITE_TIMEOUT))?;
             socket.listen(BACKLOG)?;
             Ok(Self {
-                site: Site { folder, line: None },
+                site: Site { folder, link: None },
                 address: reachable(listener.local_addr()?),
                 listener,
             })
@@ -96,10 +96,10 @@ impl Server {
         format!("http://{}/", self.address)
     }
 
-    /// Sends everything over one slow line, which all visitors share.
+    /// Sends everything over one slow link, which all visitors share.
     #[must_use]
     pub fn throttled(mut self, throttle: Throttle) -> Self {
-        self.site.line = Some(Line::new(throttle));
+        self.site.link = Some(ThrottledLink::new(throttle));
         self
     }
 
@@ -110,13 +110,13 @@ impl Server {
         let site = Arc::new(self.site);
         loop {
             // Once it has run out of descriptors, tiny_http accepts no more, and does not always say so.
-            let check = |_crew: Crew| loop {
-                thread::sleep(CHECK_PAUSE);
-                if let Err(cause) = knock(self.address) {
+            let check = |_pool: ThreadPool| loop {
+                thread::sleep(CHECK_INTERVAL);
+                if let Err(cause) = check_health(self.address) {
                     break cause;
                 }
             };
-            let cause = Crew::start(&self.listener, self.address, site.clone())
+            let cause = ThreadPool::start(&self.listener, self.address, site.clone())
                 .map_or_else(|cause| cause, check);
             eprintln!("warning: connections are not being taken ({cause}); listening again");
             thread::sleep(Duration::from_millis(250));
@@ -125,9 +125,9 @@ impl Server {
 }
 
 /// Fails unless the server answers a new connection.
-fn knock(address: SocketAddr) -> io::Result<()> {
-    let mut socket = TcpStream::connect_timeout(&address, CHECK_PATIENCE)?;
-    socket.set_read_timeout(Some(CHECK_PATIENCE))?;
+fn check_health(address: SocketAddr) -> io::Result<()> {
+    let mut socket = TcpStream::connect_timeout(&address, CHECK_TIMEOUT)?;
+    socket.set_read_timeout(Some(CHECK_TIMEOUT))?;
     socket.write_all(b"HEAD /.check HTTP/1.0\r\n\r\n")?;
     socket.read_exact(&mut [0])
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 /// What a request gets of a file.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Part {
-    /// Also for several ranges, or a header that cannot be read, as HTTP allows.
+    /// The whole file. It is also the answer to several ranges, or to a header that cannot be read, as HTTP allows.
     Whole,
     Bytes(Range<u64>),
     PastTheEnd,

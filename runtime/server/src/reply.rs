@@ -10,7 +10,7 @@ use tiny_http::{Header, Method, Request, Response, ResponseBox};
 
 use crate::range::{Part, part_of};
 use crate::route::{Route, inside, route};
-use crate::throttle::Line;
+use crate::throttle::ThrottledLink;
 
 /// tiny_http has already read a body of up to this length, and cannot trip over it.
 const BUFFERED_BODY_BYTES: usize = 1024;
@@ -18,7 +18,7 @@ const BUFFERED_BODY_BYTES: usize = 1024;
 /// The most that a reply gathers before it writes.
 const GATHERED_BYTES: usize = 256 << 10;
 
-/// Each with the ending of its precompressed files, best first.
+/// The content encodings, best first, each with the ending of its precompressed files.
 const ENCODINGS: [(&str, &str); 2] = [("br", "br"), ("gzip", "gz")];
 
 /// The length of a content hash in a file's name.
@@ -27,7 +27,7 @@ const HASH_DIGITS: usize = 24;
 pub(crate) struct Site {
     /// Canonical.
     pub(crate) folder: PathBuf,
-    pub(crate) line: Option<Line>,
+    pub(crate) link: Option<ThrottledLink>,
 }
 
 /// Answers a request that declares a large body, and passes on any other.
@@ -52,7 +52,7 @@ pub(crate) fn answer(site: &Site, request: Request) {
     let response = match (request.method(), route(&site.folder, request.url())) {
         (Method::Get | Method::Head, Route::File(path)) => match file(site, &path, &request) {
             // An error means that the visitor has gone, and there is nobody left to tell.
-            Ok(response) => return drop(send(response, request, site.line.is_none())),
+            Ok(response) => return drop(send(response, request, site.link.is_none())),
             Err(_) => plain(500, "This file cannot be read."),
         },
         (Method::Get | Method::Head, Route::Redirect(location)) => {
@@ -64,7 +64,7 @@ pub(crate) fn answer(site: &Site, request: Request) {
     _ = request.respond(response);
 }
 
-/// tiny_http would write the head, and then each 8 kB, with a call of its own. A slow line gathers nothing.
+/// tiny_http would write the head, and then each 8 kB, with a call of its own. A slow link gathers nothing.
 fn send(response: Response<impl Read>, request: Request, gathers: bool) -> io::Result<()> {
     let whole = response.data_length().unwrap_or(0).saturating_add(16 << 10);
     let (version, is_head) = (request.http_version().clone(), *request.method() == Method::Head);
@@ -130,8 +130,8 @@ fn file<'a>(
         }
     };
     let count = bytes.end - bytes.start;
-    let body: Box<dyn Read> = match &site.line {
-        Some(line) => Box::new(line.carry(content.take(count))),
+    let body: Box<dyn Read> = match &site.link {
+        Some(link) => Box::new(link.throttle_body(content.take(count))),
         None => Box::new(content.take(count)),
     };
     // By default anything over 32 KB goes out in chunks, without a length.

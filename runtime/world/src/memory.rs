@@ -1,7 +1,7 @@
 //! How a player divides a world's `memory_mb`. The bake reads the same figures, to warn the designer.
 //!
-//! Patches and assets each have a limit, and so has any feature with memory of its own. Tiles get whatever those leave unused, which is never
-//! less than a quarter of the whole.
+//! Patches and assets each have a limit, and so has any feature with memory of its own. Tiles get whatever those leave
+//! unused, which is never less than a quarter of the whole.
 
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Site;
@@ -39,12 +39,12 @@ pub struct MemoryLimits {
 }
 
 impl MemoryLimits {
-    /// Those of `world`.
+    /// The limits of `world`.
     pub fn of(world: &Manifest) -> Self {
         Self::with_memory(world, world.drawing.memory_mb)
     }
 
-    /// Those that `world` would have with that `memory_mb` in place of its own.
+    /// The limits that `world` would have with that `memory_mb` in place of its own.
     pub fn with_memory(world: &Manifest, memory_mb: u16) -> Self {
         let total = usize::from(memory_mb) * 1_000_000;
         let (patches, space) = (total / 8, Space::at(world.sphere(), Site::default()));

@@ -9,7 +9,7 @@ use farfield_world::features::relief::add_cones;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn swatch(kind: BuiltIn, map: Map, change: impl Fn(&mut Material)) -> ProceduralTexture {
+fn texture_of(kind: BuiltIn, map: Map, change: impl Fn(&mut Material)) -> ProceduralTexture {
     let mut material = Material { built_in: Some(kind), ..Material::default() };
     change(&mut material);
     ProceduralTexture::of(&material, map).unwrap()
@@ -21,7 +21,7 @@ fn built_in_maps_repeat_without_a_seam_and_use_their_range() {
     for (kind, map) in
         BuiltIn::ALL.into_iter().flat_map(|kind| [(kind, Map::Colour), (kind, Map::Height)])
     {
-        let texels = swatch(kind, map, |_| {}).sized(SIDE as u16).generate();
+        let texels = texture_of(kind, map, |_| {}).sized(SIDE as u16).generate();
         for [along, across] in [[1, SIDE], [SIDE, 1]] {
             let step_after = |line: usize| -> u32 {
                 let red = |line: usize, at: usize| texels[line % SIDE * across + at * along][0];
@@ -41,12 +41,12 @@ fn built_in_maps_repeat_without_a_seam_and_use_their_range() {
 #[test]
 fn the_colour_that_stands_in_is_the_mean() {
     let pairs = BuiltIn::ALL.map(|kind| {
-        let swatch = swatch(kind, Map::Colour, |_| {});
-        let texels = swatch.generate();
+        let texture = texture_of(kind, Map::Colour, |_| {});
+        let texels = texture.generate();
         let mean = |channel: usize| {
             texels.iter().map(|texel| usize::from(texel[channel])).sum::<usize>() / texels.len()
         };
-        ([0, 1, 2].map(|channel| mean(channel) as u8), swatch.average().0)
+        ([0, 1, 2].map(|channel| mean(channel) as u8), texture.average().0)
     });
     let is_near = |(mean, stated): &([u8; 3], [u8; 3])| {
         (0..3).all(|channel| mean[channel].abs_diff(stated[channel]) < 3)
@@ -57,8 +57,8 @@ fn the_colour_that_stands_in_is_the_mean() {
 #[test]
 fn heights_can_be_inverted_and_have_cones_only_for_cone_stepping() {
     let [plain, changed] = [
-        swatch(BuiltIn::Cobble, Map::Height, |_| {}),
-        swatch(BuiltIn::Cobble, Map::Height, |material| {
+        texture_of(BuiltIn::Cobble, Map::Height, |_| {}),
+        texture_of(BuiltIn::Cobble, Map::Height, |material| {
             (material.relief.inverted, material.relief.method) = (true, Method::ConeStep);
         }),
     ]

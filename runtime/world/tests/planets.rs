@@ -45,7 +45,7 @@ fn key(up: DVec3) -> [u64; 3] {
     (up + 0.0).to_array().map(f64::to_bits)
 }
 
-/// Those of a level that come within 20 m of a site.
+/// The nodes of a level that come within 20 m of a site.
 fn nodes_around(site: Site, level: u8) -> Vec<Node> {
     let space = Space::at(EARTH, site);
     let around = (0..16).map(|step| DVec2::from_angle(f64::from(step) * 0.4) * 20.0);
@@ -148,7 +148,7 @@ fn a_stamp_stays_round_and_whole_over_a_corner_of_the_cube() {
 }
 
 #[test]
-fn a_touch_shows_what_the_next_tile_will_have() {
+fn a_brush_delta_shows_what_the_next_tile_will_have() {
     let bare = hills(Basis::Simplex);
     let stamped =
         with(bare.clone(), CORNER, Shape::Stamp(Stamp { ruggedness: 0.0, ..Stamp::default() }));

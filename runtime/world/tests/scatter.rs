@@ -15,7 +15,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 /// It is 1,024 m wide, and has both sea and hills.
-const PLOT: Node = Node { level: 5, x: -1, z: 0 };
+const CELL: Node = Node { level: 5, x: -1, z: 0 };
 const CORNER: Site = Site([35.264_39, 45.0]);
 
 fn everywhere() -> Rules {
@@ -59,7 +59,7 @@ impl Field {
             sea: Some(Default::default()),
             ..Manifest::default()
         };
-        let features = shapes
+        let modifiers = shapes
             .into_iter()
             .map(|shape| BakedModifier {
                 site_deg: CORNER,
@@ -69,12 +69,8 @@ impl Field {
             })
             .collect();
         Self {
-            generator: Generator::of(&Land {
-                sphere: world.sphere(),
-                terrain,
-                modifiers: features,
-            })
-            .at_site(CORNER),
+            generator: Generator::of(&Land { sphere: world.sphere(), terrain, modifiers })
+                .at_site(CORNER),
             climate: Climate::of(&world),
         }
     }
@@ -83,7 +79,7 @@ impl Field {
         Self::new(None, 120.0, Vec::new())
     }
 
-    /// Each with its place.
+    /// The instances in those nodes, each with its place.
     fn scatter(&self, nodes: &[Node], rules: Rules) -> Vec<(DVec3, ScatterInstance)> {
         let space = self.generator.space();
         let in_node = |&node: &Node| {
@@ -106,14 +102,14 @@ impl Field {
     }
 
     fn places(&self, rules: Rules) -> Vec<DVec3> {
-        self.scatter(&[PLOT], rules).into_iter().map(|(place_m, _)| place_m).collect()
+        self.scatter(&[CELL], rules).into_iter().map(|(place_m, _)| place_m).collect()
     }
 
     fn height_m(&self, place_m: DVec2) -> f64 {
         self.generator.height_at(place_m.x, place_m.y).into()
     }
 
-    /// Those of a level that meet at the origin: four, or three at a cube's corner.
+    /// The nodes of a level that meet at the origin: four, or three at a cube's corner.
     fn around_origin(&self, level: u8) -> Vec<Node> {
         let ways = (0..12).map(|step| DVec2::from_angle(f64::from(step) * 0.5 + 0.1) * 20.0);
         let mut nodes: Vec<_> = ways
@@ -130,7 +126,7 @@ fn span(values: impl Iterator<Item = f64>) -> [f64; 2] {
 }
 
 #[test]
-fn the_same_things_stand_in_any_order_and_any_size_of_plot() {
+fn the_same_instances_are_placed_in_any_order_and_any_size_of_cell() {
     let rules = Rules {
         water_m: [10.0, 150.0],
         cover: 0.6,
@@ -141,12 +137,13 @@ fn the_same_things_stand_in_any_order_and_any_size_of_plot() {
     for (field, level) in
         [(Field::hills(), 6), (Field::new(Some(Planet::default()), 120.0, Vec::new()), 14)]
     {
-        let plots = field.around_origin(level);
-        let quarters: Vec<_> = plots.iter().flat_map(|plot| plot.children()).rev().collect();
-        let [whole, pieces] = [plots, quarters].map(|nodes| {
-            let mut things = field.scatter(&nodes, rules);
-            things.sort_by(|a, b| (a.1.heading, a.0.x).partial_cmp(&(b.1.heading, b.0.x)).unwrap());
-            things
+        let cells = field.around_origin(level);
+        let quarters: Vec<_> = cells.iter().flat_map(|cell| cell.children()).rev().collect();
+        let [whole, pieces] = [cells, quarters].map(|nodes| {
+            let mut instances = field.scatter(&nodes, rules);
+            instances
+                .sort_by(|a, b| (a.1.heading, a.0.x).partial_cmp(&(b.1.heading, b.0.x)).unwrap());
+            instances
         });
         assert!(
             whole.len() > 1000 && whole.len() == pieces.len(),
@@ -167,9 +164,9 @@ fn the_same_things_stand_in_any_order_and_any_size_of_plot() {
 fn borders_have_no_doubles_and_no_gaps_and_the_density_is_as_asked() {
     for (planet, level) in [(None, 6), (Some(Planet::default()), 14)] {
         let field = Field::new(planet, 0.0, Vec::new());
-        let things = field
+        let instances = field
             .scatter(&field.around_origin(level), Rules { per_hectare: 2000.0, ..everywhere() });
-        let mut near: Vec<DVec2> = things
+        let mut near: Vec<DVec2> = instances
             .iter()
             .map(|(place_m, _)| place_m.xz())
             .filter(|place_m| place_m.length() < 200.0)
@@ -197,18 +194,18 @@ fn borders_have_no_doubles_and_no_gaps_and_the_density_is_as_asked() {
 }
 
 #[test]
-fn things_stand_on_the_ground_and_never_in_the_sea() {
+fn instances_are_on_the_ground_and_never_in_the_sea() {
     for (field, level) in
         [(Field::hills(), 6), (Field::new(Some(Planet::default()), 120.0, Vec::new()), 14)]
     {
-        let things = field.scatter(&field.around_origin(level), everywhere());
+        let instances = field.scatter(&field.around_origin(level), everywhere());
         assert!(
-            things
+            instances
                 .iter()
                 .step_by(7)
                 .all(|(place_m, _)| (place_m.y - field.height_m(place_m.xz())).abs() < 0.01)
         );
-        assert!((0.0..1.0).contains(&span(things.iter().map(|(place_m, _)| place_m.y))[0]));
+        assert!((0.0..1.0).contains(&span(instances.iter().map(|(place_m, _)| place_m.y))[0]));
     }
 }
 
@@ -223,7 +220,7 @@ fn heights_and_slopes_are_kept_to_and_reached() {
     );
     assert!((19.8..22.0).contains(&low_m) && (46.0..50.2).contains(&high_m), "{low_m} to {high_m}");
 
-    // The rule reads slopes from a survey of 8 m, and this from 2 m.
+    // The rule reads slopes from samples 8 m apart, and this from samples 2 m apart.
     let slope_deg = |place_m: &DVec3| {
         let rise = DVec2::AXES
             .map(|way| field.height_m(place_m.xz() + way) - field.height_m(place_m.xz() - way));
@@ -306,15 +303,15 @@ fn clumps_take_their_share_and_the_tint_of_the_ground_follows_them() {
 
     let rules = Rules { cover: 0.3, clump_m: 200.0, ..everywhere() };
     let texels = Canopy { layers: vec![scatter(rules)], climate: field.climate }
-        .texels(&field.generator, PLOT);
+        .texels(&field.generator, CELL);
     let under = |instance: &ScatterInstance| {
         texels[(instance.shares[1] * 128.0).round() as usize * 129
             + (instance.shares[0] * 128.0).round() as usize]
     };
-    let things = field.scatter(&[PLOT], rules);
+    let instances = field.scatter(&[CELL], rules);
     assert!(
-        things.iter().filter(|(_, instance)| under(instance)[3] > 40).count() * 100
-            > things.len() * 95
+        instances.iter().filter(|(_, instance)| under(instance)[3] > 40).count() * 100
+            > instances.len() * 95
     );
     assert!(
         texels.iter().filter(|texel| texel[3] == 0).count() > 129 * 129 / 3
@@ -326,7 +323,7 @@ fn clumps_take_their_share_and_the_tint_of_the_ground_follows_them() {
 fn sizes_turns_leans_and_tints_vary_within_their_settings() {
     let field = Field::hills();
     let spans = |rules| {
-        let things = field.scatter(&[PLOT], rules);
+        let instances = field.scatter(&[CELL], rules);
         let parts: [fn(&ScatterInstance) -> f32; 4] = [
             |instance| instance.size,
             |instance| instance.heading.to_degrees(),
@@ -334,7 +331,7 @@ fn sizes_turns_leans_and_tints_vary_within_their_settings() {
             |instance| (Quat::from_array(instance.turn) * Vec3::Y).y,
         ];
         parts.map(|part| {
-            span(things.iter().map(|(_, instance)| part(instance).into()))
+            span(instances.iter().map(|(_, instance)| part(instance).into()))
                 .map(|end| (end * 10.0).round() / 10.0)
         })
     };

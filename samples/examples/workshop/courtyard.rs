@@ -83,11 +83,11 @@ impl Mesh {
     fn arch_ring(&mut self, centre: Vec3, radius_m: f32, depth_m: f32) {
         let count = (radius_m * 4.0) as usize * 2 + 5;
         for index in 0..count {
-            let turn = Quat::from_rotation_z(PI * (0.5 - (index as f32 + 0.5) / count as f32));
+            let rotation = Quat::from_rotation_z(PI * (0.5 - (index as f32 + 0.5) / count as f32));
             let height_m = if index == count / 2 { 0.42 } else { 0.28 };
             let pose = Affine3A::from_rotation_translation(
-                turn,
-                centre + turn * Vec3::Y * (radius_m - 0.03 + height_m / 2.0),
+                rotation,
+                centre + rotation * Vec3::Y * (radius_m - 0.03 + height_m / 2.0),
             );
             self.block(
                 STONE,

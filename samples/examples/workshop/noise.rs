@@ -33,15 +33,15 @@ pub(crate) fn cube_corners() -> impl Iterator<Item = IVec3> {
     (0..8).map(|bits| ivec3(bits & 1, bits >> 1 & 1, bits >> 2))
 }
 
-/// Octaves of gradient noise, mostly within ±0.5, with features about one unit wide.
+/// Octaves of gradient noise, mostly within ±0.5, with bumps about one unit wide.
 pub(crate) fn fractal(point: Vec3, octaves: u32) -> f32 {
     repeating(point, IVec3::splat(1024), octaves)
 }
 
-/// [`fractal`] that repeats over the unit square, with this many `features` across and down.
-pub(crate) fn tiling(uv: Vec2, features: [i32; 2], octaves: u32) -> f32 {
-    let period = ivec3(features[0], features[1], 1024);
-    let slice = (features[0] * 3 + features[1]) as f32 + 0.37;
+/// [`fractal`] that repeats over the unit square, with this many `cells` across and down.
+pub(crate) fn tiling(uv: Vec2, cells: [i32; 2], octaves: u32) -> f32 {
+    let period = ivec3(cells[0], cells[1], 1024);
+    let slice = (cells[0] * 3 + cells[1]) as f32 + 0.37;
     repeating((uv * period.truncate().as_vec2()).extend(slice), period, octaves)
 }
 

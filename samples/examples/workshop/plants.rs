@@ -1,4 +1,4 @@
-//! Ivy and long grass, as pictures cut out by their alpha and the cards that carry them.
+//! Ivy and long grass, as textures cut out by their alpha and the cards that carry them.
 
 use std::f32::consts::TAU;
 

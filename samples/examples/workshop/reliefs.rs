@@ -71,8 +71,8 @@ fn carving(uv: Vec2) -> (Vec3, f32) {
     let from_middle = uv * 2.0 - 1.0;
     let (radius, angle, square) =
         (from_middle.length(), from_middle.to_angle(), from_middle.abs().max_element());
-    let petals = |count: f32, turn: f32, reach: f32, top: f32| {
-        let aside = ((angle / TAU * count + turn).rem_euclid(1.0) - 0.5).abs() * 2.0;
+    let petals = |count: f32, phase: f32, reach: f32, top: f32| {
+        let aside = ((angle / TAU * count + phase).rem_euclid(1.0) - 0.5).abs() * 2.0;
         let along = radius / reach;
         let width = bead(((along - 0.55) / 0.45).max(0.0)) * 0.94;
         // Each is cupped, with a vein down its middle.

@@ -51,7 +51,8 @@ enum Format {
 }
 
 impl Format {
-    /// That which `file`'s ending names, if it takes so many samples. The limits are for heights and for a mesh.
+    /// The format that `file`'s ending names, if it can take so many samples. `limits` are the most for a heightmap and
+    /// for a mesh.
     fn of(file: &Path, samples: usize, limits: [usize; 2]) -> Result<Self> {
         let format = match ending_of(file).as_str() {
             "r32" => Self::R32,
@@ -159,9 +160,9 @@ pub fn export(
 
 fn png(width: u32, levels: Vec<u16>) -> image::ImageResult<Vec<u8>> {
     let mut bytes = Cursor::new(Vec::new());
-    let picture = ImageBuffer::<Luma<u16>, _>::from_raw(width, levels.len() as u32 / width, levels)
+    let image = ImageBuffer::<Luma<u16>, _>::from_raw(width, levels.len() as u32 / width, levels)
         .expect("there is a level for each sample");
-    picture.write_to(&mut bytes, ImageFormat::Png)?;
+    image.write_to(&mut bytes, ImageFormat::Png)?;
     Ok(bytes.into_inner())
 }
 

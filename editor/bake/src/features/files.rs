@@ -61,7 +61,7 @@ impl Source {
             | Self::Picture(path)
             | Self::Heightmap(path, _)
             | Self::Paint(path) => [Some(path), None],
-            Self::Map(recipe) => recipe.pictures.each_ref().map(Option::as_ref),
+            Self::Map(recipe) => recipe.images.each_ref().map(Option::as_ref),
         };
         paths.into_iter().flatten()
     }

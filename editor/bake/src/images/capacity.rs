@@ -1,4 +1,4 @@
-//! How many pixels a picture's file can hold at most, so that a header which claims more is refused
+//! How many pixels an image's file can hold at most, so that a header which claims more is refused
 //! before any memory is set aside for them.
 
 use image::ImageFormat;
@@ -19,7 +19,7 @@ pub(super) fn most_pixels(bytes: &[u8], format: ImageFormat) -> Option<u64> {
         // A run has up to 255 pixels in two bytes.
         ImageFormat::Bmp if has_bmp_runs(bytes) => 128,
         ImageFormat::Bmp => 8,
-        // A lossless picture of one colour takes no bits for its pixels, and the frames of an
+        // A lossless image of one colour takes no bits for its pixels, and the frames of an
         // animation need not cover its canvas.
         ImageFormat::WebP if bytes.windows(4).any(|name| name == b"VP8L" || name == b"ANMF") => {
             return None;

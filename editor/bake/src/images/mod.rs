@@ -17,19 +17,19 @@ use capacity::most_pixels;
 
 const MAX_SOURCE_SIDE: u32 = 16_384;
 
-/// The largest picture of four 16-bit channels, and room for its headers.
+/// The largest image of four 16-bit channels, and room for its headers.
 const MAX_FILE_BYTES: u64 = (2 << 30) + (1 << 26);
 
-/// Up to this size, a picture is decoded whatever the length of its file. It costs little, and a
+/// Up to this size, an image is decoded whatever the length of its file. It costs little, and a
 /// BMP may leave out the pixels that are blank.
 const SMALL_PIXELS: u64 = 2048 * 2048;
 
 /// A result whose error does not name its file yet.
 type Checked<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-/// A picture that has not been decoded yet.
+/// An image that has not been decoded yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Picture {
+pub(crate) enum ImageSource {
     File(PathBuf),
     /// Inside a model's file.
     Embedded {
@@ -40,8 +40,8 @@ pub(crate) enum Picture {
     Missing,
 }
 
-/// Leaves out the bytes, which may be many: the file and the place tell pictures apart.
-impl Hash for Picture {
+/// Leaves out the bytes, which may be many: the file and the place tell images apart.
+impl Hash for ImageSource {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         match self {
             Self::File(file) => file.hash(hasher),
@@ -51,28 +51,28 @@ impl Hash for Picture {
     }
 }
 
-impl Picture {
+impl ImageSource {
     pub(crate) fn decode(&self) -> Result<DynamicImage> {
         match self {
             Self::File(file) => decode_file(file).in_file(file),
             Self::Embedded { file, place, bytes } => {
                 decode(bytes, None).map_err(|cause| format!("{place}: {cause}")).in_file(file)
             }
-            Self::Missing => Ok(stand_in()),
+            Self::Missing => Ok(chequer()),
         }
     }
 }
 
-/// The width and height of the picture in `file`, once all of it has been read.
+/// The width and height of the image in `file`, once all of it has been read.
 pub fn picture_size(file: &Path) -> Result<[u32; 2]> {
-    Picture::File(file.into()).decode().map(|picture| [picture.width(), picture.height()])
+    ImageSource::File(file.into()).decode().map(|image| [image.width(), image.height()])
 }
 
 fn decode_file(file: &Path) -> Checked<DynamicImage> {
     if fs::metadata(file)?.len() > MAX_FILE_BYTES {
         return Err("it is larger than the limit of 2 GB; scale it down".into());
     }
-    // A picture that is too wide is refused by its header. Decoding reports any other fault.
+    // An image that is too wide is refused by its header. Decoding reports any other fault.
     let named = ImageFormat::from_path(file).ok();
     let header = reader_of(BufReader::new(fs::File::open(file)?), named)?;
     if let Ok((width, height)) = header.into_dimensions() {
@@ -121,9 +121,9 @@ fn decode(bytes: &[u8], named: Option<ImageFormat>) -> Checked<DynamicImage> {
         .into());
     }
     let orientation = decoder.orientation()?;
-    let mut picture = DynamicImage::from_decoder(decoder)?;
-    picture.apply_orientation(orientation);
-    Ok(picture)
+    let mut image = DynamicImage::from_decoder(decoder)?;
+    image.apply_orientation(orientation);
+    Ok(image)
 }
 
 /// The decoders of these two formats make up what is missing.
@@ -148,7 +148,7 @@ fn is_cut_short(bytes: &[u8], format: Option<ImageFormat>) -> bool {
 }
 
 /// A chequer that nobody takes for the real thing.
-pub(crate) fn stand_in() -> DynamicImage {
+pub(crate) fn chequer() -> DynamicImage {
     let texel = |x: u32, y: u32| {
         Rgb(if (x / 8 + y / 8).is_multiple_of(2) { [230, 60, 200] } else { [50, 50, 60] })
     };

@@ -11,7 +11,7 @@ use image::imageops::FilterType;
 use image::{Rgb, RgbImage};
 
 use crate::error::InFile;
-use crate::images::Picture;
+use crate::images::ImageSource;
 use crate::import::Finder;
 use crate::{Baked, Result};
 
@@ -32,7 +32,7 @@ pub(super) fn of(baked: &Baked, source: Option<&Path>) -> Result<Vec<u8>> {
         Some(folder) => {
             let file = Finder::confined_to(folder)?.admit(&folder.join(THUMBNAIL_FILE))?;
             let [width, height] = THUMBNAIL_PX;
-            Picture::File(file)
+            ImageSource::File(file)
                 .decode()?
                 .resize_to_fill(width, height, FilterType::CatmullRom)
                 .into_rgb8()

@@ -7,7 +7,7 @@ use image::imageops::FilterType::Triangle;
 
 use super::brush::thin_out;
 use crate::Result;
-use crate::images::Picture;
+use crate::images::ImageSource;
 
 const SIDE: usize = 96;
 
@@ -19,7 +19,7 @@ const STOPS: usize = 8;
 /// Gives the dome the colours of the sky in a photograph, from its horizon up. Its brighter side is
 /// taken to be the sun's. The palettes that can follow the dome then do.
 pub fn take_dome_from(file: &Path, sky: &mut Sky) -> Result<()> {
-    let small = Picture::File(file.into())
+    let small = ImageSource::File(file.into())
         .decode()?
         .resize_exact(SIDE as u32, SIDE as u32, Triangle)
         .into_rgb8();
@@ -55,7 +55,7 @@ fn median(colours: &[Vec3]) -> Vec3 {
 }
 
 /// The horizon is the first place where a few rows are much darker than the few above them. In a
-/// picture with no such place, all is sky.
+/// image with no such place, all is sky.
 fn rows_of_sky(rows: &[&[Vec3]]) -> usize {
     let lightness =
         |row: usize| rows[row].chunks(SIDE / 2).map(|half| median(half).y).fold(f32::MAX, f32::min);

@@ -1,4 +1,4 @@
-//! Scenes with many features that overlap. The bake and the generator skip what cannot reach a place, and that must
+//! Scenes with many modifiers that overlap. The bake and the generator skip what cannot reach a place, and that must
 //! change no bit of the ground. The hashes are those of what version 0.1.0 exports.
 
 use std::fmt::Write;
@@ -10,21 +10,21 @@ use farfield_formats::world::Site;
 use farfield_world::Generator;
 use glam::DVec2;
 
-use super::easel::*;
+use super::paint_fixture::*;
 use super::*;
 
-/// What a scene of many features is like.
+/// What a scene of many modifiers is like.
 #[derive(Clone, Copy)]
-struct Crowd {
+struct CrowdedScene {
     is_planet: bool,
-    /// One feature in this many is pinned.
+    /// One modifier in this many is pinned.
     pinned_every: usize,
 }
 
 /// The same numbers on every platform.
-struct Dice(u32);
+struct Lcg(u32);
 
-impl Dice {
+impl Lcg {
     /// A whole number from `-limit` to `limit`.
     fn within(&mut self, limit: i32) -> i32 {
         self.0 = self.0.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
@@ -58,41 +58,43 @@ impl Dice {
     }
 }
 
-fn scene_of(is_planet: bool, features: &str) -> Scene {
+fn scene_of(is_planet: bool, modifiers: &str) -> Scene {
     let planet = if is_planet { "planet: (radius_m: 60000)," } else { "" };
     let layer = "(fractal: Ridged, resolution_m: 4096, height_m: 300, levels: 8)";
     let text = format!(
-        "(version: 1, {planet} terrain: (seed: 3, layers: [{layer}]), features: [{features}])"
+        "(version: 1, {planet} terrain: (seed: 3, layers: [{layer}]), features: [{modifiers}])"
     );
     Scene::parse(&text, "scene.ron".as_ref()).unwrap()
 }
 
-impl Crowd {
+impl CrowdedScene {
     /// Sixty roads, rivers, ridges, stamps and pins within a few kilometres. On a planet they have nine sites.
     fn scene(self) -> Scene {
-        let (mut dice, mut features) = (Dice(1), String::new());
+        let (mut random, mut modifiers) = (Lcg(1), String::new());
         for index in 0..60 {
             let shape = match index % 6 {
-                0 => format!("Path(kind: Road, points_m: [{}])", dice.points(500, 20)),
-                1 => format!("Path(width_m: 7.3, points_m: [{}])", dice.points(30, 300)),
-                2 => format!("Path(kind: River, height_m: 2, points_m: [{}])", dice.points(60, 90)),
+                0 => format!("Path(kind: Road, points_m: [{}])", random.points(500, 20)),
+                1 => format!("Path(width_m: 7.3, points_m: [{}])", random.points(30, 300)),
+                2 => {
+                    format!("Path(kind: River, height_m: 2, points_m: [{}])", random.points(60, 90))
+                }
                 3 => format!(
                     "Path(kind: Ridge, width_m: 700, height_m: 80, points_m: [{}])",
-                    dice.points(40, 100)
+                    random.points(40, 100)
                 ),
-                4 => dice.stamp(index, 900),
+                4 => random.stamp(index, 900),
                 _ => format!(
                     "Pin(at_m: ({}, 250, {}), radius_m: 40)",
-                    dice.within(3000),
-                    dice.within(3000)
+                    random.within(3000),
+                    random.within(3000)
                 ),
             };
-            let [north, east] = [(); 2].map(|()| dice.within(1) * i32::from(self.is_planet));
+            let [north, east] = [(); 2].map(|()| random.within(1) * i32::from(self.is_planet));
             let pinned = (index + 1).is_multiple_of(self.pinned_every);
-            write!(features, "(site_deg: ({north}, {east}), pinned: {pinned}, shape: {shape}),")
+            write!(modifiers, "(site_deg: ({north}, {east}), pinned: {pinned}, shape: {shape}),")
                 .unwrap();
         }
-        scene_of(self.is_planet, &features)
+        scene_of(self.is_planet, &modifiers)
     }
 }
 
@@ -105,10 +107,11 @@ fn hash_of_ground(scene: &Scene, side: usize) -> String {
 }
 
 #[test]
-fn crossing_features_keep_the_ground_of_version_1() {
+fn crossing_modifiers_keep_the_ground_of_version_1() {
     let hashes = [false, true].map(|is_planet| {
-        [usize::MAX, 5, 1]
-            .map(|pinned_every| hash_of_ground(&Crowd { is_planet, pinned_every }.scene(), 201))
+        [usize::MAX, 5, 1].map(|pinned_every| {
+            hash_of_ground(&CrowdedScene { is_planet, pinned_every }.scene(), 201)
+        })
     });
     assert_eq!(
         hashes,
@@ -123,7 +126,7 @@ fn crossing_features_keep_the_ground_of_version_1() {
 fn a_path_50_km_wide_keeps_the_ground_of_version_1() {
     let hashes = [false, true].map(|is_planet| {
         ["Road", "River", "Ridge"].map(|kind| {
-            let points = Dice(2).points(500, 80);
+            let points = Lcg(2).points(500, 80);
             let path =
                 format!("Path(kind: {kind}, width_m: 50000, height_m: 90, points_m: [{points}])");
             let site = if is_planet { "(2, 3)" } else { "(0, 0)" };
@@ -142,9 +145,9 @@ fn a_path_50_km_wide_keeps_the_ground_of_version_1() {
 #[test]
 fn five_hundred_wide_stamps_keep_the_ground_of_version_1() {
     let hashes = [false, true].map(|is_planet| {
-        let mut dice = Dice(3);
+        let mut random = Lcg(3);
         let stamp = |index: usize| {
-            let shape = dice.stamp(index, [50_000, 8000][index % 2]);
+            let shape = random.stamp(index, [50_000, 8000][index % 2]);
             format!("(pinned: {}, shape: {shape}),", index.is_multiple_of(7))
         };
         hash_of_ground(&scene_of(is_planet, &(0..500).map(stamp).collect::<String>()), 41)
@@ -156,7 +159,7 @@ fn five_hundred_wide_stamps_keep_the_ground_of_version_1() {
 fn an_edit_in_the_middle_gives_what_a_fresh_bake_does() {
     for is_planet in [false, true] {
         let (mut scene, mut library) =
-            (Crowd { is_planet, pinned_every: 5 }.scene(), Library::default());
+            (CrowdedScene { is_planet, pinned_every: 5 }.scene(), Library::default());
         let before = library.assemble(&scene).manifest;
         scene.features[30].pinned = true;
         scene.features[37].hidden = true;
@@ -195,22 +198,22 @@ fn lay_road(scene: &mut Scene, library: &mut Library, site_deg: Site, places_m: 
 
 #[test]
 fn an_additive_path_rests_on_paint_wherever_its_points_lie_on_the_lattices() {
-    let mut easel = Easel::blank(crags(1), true);
-    easel.stroke(brush(Tool::Raise, 60.0), &[DVec2::ZERO], 0.5);
-    easel.stroke(brush(Tool::Smooth, 300.0), &[DVec2::splat(50.0)], 0.5);
-    easel.scene.terrain.seed = 2;
+    let mut fixture = PaintFixture::blank(crags(1), true);
+    fixture.stroke(brush(Tool::Raise, 60.0), &[DVec2::ZERO], 0.5);
+    fixture.stroke(brush(Tool::Smooth, 300.0), &[DVec2::splat(50.0)], 0.5);
+    fixture.scene.terrain.seed = 2;
     let places_m: Vec<_> = [0.37, 0.5, 1.0, 8.0, 64.0]
         .into_iter()
         .flat_map(|step_m| (-4..=4).map(move |step| DVec2::splat(step_m * f64::from(step))))
         .collect();
-    lay_road(&mut easel.scene, &mut easel.library, Site::default(), &places_m);
+    lay_road(&mut fixture.scene, &mut fixture.library, Site::default(), &places_m);
 }
 
 #[test]
-fn an_additive_path_rests_on_features_of_any_site_even_at_their_antipode() {
+fn an_additive_path_rests_on_modifiers_of_any_site_even_at_their_antipode() {
     let places_m: Vec<_> =
         (-20..=20).map(|step| DVec2::new(190.0, -70.0) * f64::from(step)).collect();
-    let mut scene = Crowd { is_planet: true, pinned_every: 5 }.scene();
+    let mut scene = CrowdedScene { is_planet: true, pinned_every: 5 }.scene();
     lay_road(&mut scene, &mut Library::default(), Site([0.5, -1.5]), &places_m);
 
     let mut poles = scene_of(true, "(site_deg: (90, 0), shape: Stamp(radius_m: 20000))");

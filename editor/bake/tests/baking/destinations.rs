@@ -5,17 +5,19 @@ use farfield_bake::{PageSettings, Takeover, zip_site};
 use super::publishing::{PLAYER, baked, files, publish};
 use super::*;
 
-fn publish_from(desk: &Desk, source: &str, title: &str, baked: &Baked) -> Option<Takeover> {
+fn publish_from(desk: &TestFolder, source: &str, title: &str, baked: &Baked) -> Option<Takeover> {
     fs::create_dir_all(desk.path(source)).unwrap();
     let source = desk.path(source);
     let page_settings =
         PageSettings { name: "world", title, source: Some(&source), site_url: None };
-    farfield_bake::publish(baked, &desk.path("site"), page_settings, PLAYER, OVEN).unwrap().takeover
+    farfield_bake::publish(baked, &desk.path("site"), page_settings, PLAYER, CONTEXT)
+        .unwrap()
+        .takeover
 }
 
 #[test]
 fn a_scenes_own_folder_is_never_a_part_of_a_site() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     desk.write("w/scene.ron", "(version: 1)");
     desk.write("w/thumbnail.jpg", "mine");
     desk.write("photos/thumbnail.jpg", "mine too");
@@ -36,7 +38,7 @@ fn a_scenes_own_folder_is_never_a_part_of_a_site() {
 
 #[test]
 fn only_a_different_scene_from_another_folder_takes_a_link_over() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let (bare, furnished) = (Baked::default(), baked(&desk));
     let took = |version| Some(Takeover { version });
     assert_eq!(publish_from(&desk, "a/world", "<A>", &bare), None);
@@ -53,12 +55,12 @@ fn only_a_different_scene_from_another_folder_takes_a_link_over() {
 
 #[test]
 fn publishing_again_mends_every_file_and_sweeps_up_after_a_killed_run() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let (baked, site) = (baked(&desk), desk.path("site"));
     let cache = Cache { folder: Some(desk.path("cache")) };
     let page_settings = PageSettings { name: "a", ..PageSettings::default() };
     let again = || {
-        let context = BakeContext { cache: &cache, ..OVEN };
+        let context = BakeContext { cache: &cache, ..CONTEXT };
         let published =
             farfield_bake::publish(&baked, &site, page_settings, PLAYER, context).unwrap();
         (files(&site, &site), published.scene_bytes, published.player_bytes)
@@ -89,7 +91,7 @@ fn publishing_again_mends_every_file_and_sweeps_up_after_a_killed_run() {
 
 #[test]
 fn a_zip_holds_no_stray_file_and_replaces_no_published_one() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let site = desk.path("site");
     publish(&baked(&desk), &site, "a", "").unwrap();
     let zip = |file: &str| {

@@ -11,9 +11,9 @@ const REGION: Region = Region {
     samples: 100,
 };
 
-fn exported(desk: &Desk, name: &str) -> (Vec<u8>, [f32; 2]) {
-    let range = export(&Terrain::default().into(), REGION, &desk.path(name), |_| {}).unwrap();
-    (fs::read(desk.path(name)).unwrap(), range)
+fn exported(dir: &TestFolder, name: &str) -> (Vec<u8>, [f32; 2]) {
+    let range = export(&Terrain::default().into(), REGION, &dir.path(name), |_| {}).unwrap();
+    (fs::read(dir.path(name)).unwrap(), range)
 }
 
 fn floats(bytes: &[u8]) -> Vec<f32> {
@@ -22,21 +22,21 @@ fn floats(bytes: &[u8]) -> Vec<f32> {
 
 #[test]
 fn heightmaps_hold_the_generators_heights_in_rows_along_z() {
-    let (desk, generator) = (Desk::new(), Generator::new(&Terrain::default()));
-    let (r32, [low, high]) = exported(&desk, "a.r32");
+    let (dir, generator) = (TestFolder::new(), Generator::new(&Terrain::default()));
+    let (r32, [low, high]) = exported(&dir, "a.r32");
     let expected: Vec<f32> = (0..100 * 100)
         .map(|i| generator.height_at(f64::from(i % 100 * 8 - 1000), f64::from(i / 100 * 8 + 640)))
         .collect();
     assert_eq!(floats(&r32), expected);
 
-    let r16: Vec<u16> = exported(&desk, "a.r16")
+    let r16: Vec<u16> = exported(&dir, "a.r16")
         .0
         .as_chunks()
         .0
         .iter()
         .map(|&bytes| u16::from_le_bytes(bytes))
         .collect();
-    assert_eq!(*image::load_from_memory(&exported(&desk, "a.PNG").0).unwrap().into_luma16(), r16);
+    assert_eq!(*image::load_from_memory(&exported(&dir, "a.PNG").0).unwrap().into_luma16(), r16);
     assert!(
         r16.iter().zip(expected).all(|(&level, height)| (low
             + f32::from(level) / 65535.0 * (high - low)
@@ -48,9 +48,9 @@ fn heightmaps_hold_the_generators_heights_in_rows_along_z() {
 
 #[test]
 fn an_exported_obj_imports_again_facing_up() {
-    let desk = Desk::new();
-    let (_, [low, _]) = exported(&desk, "a.obj");
-    let mesh = desk.mesh_of(&desk.path("a.obj"));
+    let dir = TestFolder::new();
+    let (_, [low, _]) = exported(&dir, "a.obj");
+    let mesh = dir.mesh_of(&dir.path("a.obj"));
     assert_eq!(mesh.bounds()[0].as_vec3().to_array(), [-1000.0, low, 640.0]);
     assert!(
         (faces(&mesh).map(|normal| normal.y).sum::<f32>() / (792.0 * 792.0) - 1.0).abs() < 1e-3
@@ -59,8 +59,8 @@ fn an_exported_obj_imports_again_facing_up() {
 
 #[test]
 fn an_exported_glb_adds_up() {
-    let desk = Desk::new();
-    let (glb, heights) = (exported(&desk, "a.glb").0, floats(&exported(&desk, "a.r32").0));
+    let dir = TestFolder::new();
+    let (glb, heights) = (exported(&dir, "a.glb").0, floats(&exported(&dir, "a.r32").0));
     let word = |at: usize| u32::from_le_bytes(glb[at..at + 4].try_into().unwrap()) as usize;
     let (json, data) = (&glb[20..20 + word(12)], &glb[28 + word(12)..]);
     let json: serde_json::Value = serde_json::from_slice(json).unwrap();
@@ -72,7 +72,7 @@ fn an_exported_glb_adds_up() {
 
 #[test]
 fn impossible_exports_are_refused() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     let cases = [
         ("a.stl", REGION, "must end in"),
         ("a.r32", Region { samples: 1, ..REGION }, "samples is 1"),
@@ -82,11 +82,11 @@ fn impossible_exports_are_refused() {
     ];
     for (name, region, cause) in cases {
         assert!(
-            export(&Terrain::default().into(), region, &desk.path(name), |_| {})
+            export(&Terrain::default().into(), region, &dir.path(name), |_| {})
                 .unwrap_err()
                 .to_string()
                 .contains(cause)
         );
-        assert!(!desk.path(name).exists());
+        assert!(!dir.path(name).exists());
     }
 }

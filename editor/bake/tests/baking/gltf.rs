@@ -53,15 +53,15 @@ fn as_glb(binary: &[u8]) -> Vec<u8> {
 }
 
 fn read(changes: &[(&str, Value)]) -> Mesh {
-    let desk = Desk::new();
-    desk.mesh_of(&desk.write("a.gltf", document(changes).to_string()))
+    let dir = TestFolder::new();
+    dir.mesh_of(&dir.write("a.gltf", document(changes).to_string()))
 }
 
 #[test]
 fn a_triangle_reads_the_same_however_it_is_packed() {
-    let (desk, expected) = (Desk::new(), read(&[]));
+    let (dir, expected) = (TestFolder::new(), read(&[]));
     assert_eq!((expected.area(), expected.triangles[0].corners[2].uv), (0.5, Vec2::Y));
-    desk.write("Data/my mesh#1.bin", buffer());
+    dir.write("Data/my mesh#1.bin", buffer());
     let beside = document(&[("/buffers/0/uri", json!("data/my%20mesh%231.bin"))]).to_string();
     let utf16: Vec<u8> =
         format!("\u{feff}{beside}").encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -74,12 +74,12 @@ fn a_triangle_reads_the_same_however_it_is_packed() {
         ("c.gltf", utf16),
         ("d.gltf", no_scene.into()),
     ] {
-        assert_eq!(desk.mesh_of(&desk.write(name, bytes)), expected, "{name}");
+        assert_eq!(dir.mesh_of(&dir.write(name, bytes)), expected, "{name}");
     }
     // The buffer goes into the scene with it.
-    let imported = desk.import(&desk.path("b.gltf")).unwrap();
-    fs::remove_dir_all(desk.path("Data")).unwrap();
-    assert_eq!(desk.bake(&imported.source).manifest.models[0].bounds, [[0.0; 3], [1.0, 1.0, 0.0]]);
+    let imported = dir.import(&dir.path("b.gltf")).unwrap();
+    fs::remove_dir_all(dir.path("Data")).unwrap();
+    assert_eq!(dir.bake(&imported.source).manifest.models[0].bounds, [[0.0; 3], [1.0, 1.0, 0.0]]);
 }
 
 #[test]
@@ -127,9 +127,9 @@ fn sparse_accessors_colours_and_strips_are_read() {
 
 #[test]
 fn materials_bring_their_colour_cut_out_wrapping_and_placement() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     image::RgbaImage::from_pixel(4, 4, [200, 100, 0, 128].into())
-        .save(desk.path("leaf.png"))
+        .save(dir.path("leaf.png"))
         .unwrap();
     let textured = |index: u32, mode: &str| {
         let transform = json!({ "KHR_texture_transform": { "offset": [0.5, 0], "scale": [2, 2], "rotation": std::f32::consts::FRAC_PI_2 } });
@@ -137,7 +137,7 @@ fn materials_bring_their_colour_cut_out_wrapping_and_placement() {
         json!({ "alphaMode": mode, "alphaCutoff": 0.2, "pbrMetallicRoughness": pbr })
     };
     let primitives = (0..3).map(|material| json!({ "attributes": { "POSITION": 0, "TEXCOORD_0": 2 }, "material": material }));
-    let file = desk.write(
+    let file = dir.write(
         "a.gltf",
         document(&[
             ("/meshes/0/primitives", primitives.collect()),
@@ -151,9 +151,9 @@ fn materials_bring_their_colour_cut_out_wrapping_and_placement() {
         ])
         .to_string(),
     );
-    assert!(desk.mesh_of(&file).triangles[0].corners[1].uv.abs_diff_eq(Vec2::new(0.5, -2.0), 1e-5));
+    assert!(dir.mesh_of(&file).triangles[0].corners[1].uv.abs_diff_eq(Vec2::new(0.5, -2.0), 1e-5));
 
-    let Baked { manifest, blobs, warnings, .. } = desk.bake(&desk.import(&file).unwrap().source);
+    let Baked { manifest, blobs, warnings, .. } = dir.bake(&dir.import(&file).unwrap().source);
     let materials = [0, 1, 2].map(|slot| material_of(&manifest, slot).finish);
     let texel = |material: usize| {
         let texture =
@@ -211,9 +211,9 @@ fn bad_files_are_refused_with_the_entry_at_fault() {
         ("/nodes/0/scale", json!([0, 1, 1]), "it has no faces with any area"),
         ("/nodes/0/mesh", json!("cube"), "a.gltf:1: invalid type: string \"cube\""),
     ];
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     let refusal =
-        |name: &str, bytes: &[u8]| desk.import(&desk.write(name, bytes)).unwrap_err().to_string();
+        |name: &str, bytes: &[u8]| dir.import(&dir.write(name, bytes)).unwrap_err().to_string();
     for (pointer, value, expected) in cases {
         let message = refusal("a.gltf", document(&[(pointer, value)]).to_string().as_bytes());
         assert!(message.contains("a.gltf") && message.contains(expected), "{message}");
@@ -228,7 +228,7 @@ fn bad_files_are_refused_with_the_entry_at_fault() {
         (4..whole.len())
             .all(|end| refusal("a.glb", &whole[..end]).contains("a.glb: it is cut short"))
     );
-    assert!(!desk.path("scene/assets").exists());
+    assert!(!dir.path("scene/assets").exists());
 }
 
 #[test]
@@ -258,9 +258,9 @@ fn the_public_models_have_their_known_triangles_and_textures() {
 
 #[test]
 fn factors_and_maps_are_read_and_embedded_ones_can_be_copied_out() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     let embedded = |colour| {
-        let bytes = fs::read(desk.paint("made.png", [4, 4], colour)).unwrap();
+        let bytes = fs::read(dir.paint("made.png", [4, 4], colour)).unwrap();
         json!({ "uri": format!("data:image/png;base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes)) })
     };
     let material = json!({
@@ -277,8 +277,8 @@ fn factors_and_maps_are_read_and_embedded_ones_can_be_copied_out() {
         ("/images", json!([embedded([1, 90, 200]), embedded([100, 150, 250])])),
     ];
     let Imported { source, asset } =
-        desk.import(&desk.write("a.gltf", document(&changes).to_string())).unwrap();
-    let baked = desk.bake(&source);
+        dir.import(&dir.write("a.gltf", document(&changes).to_string())).unwrap();
+    let baked = dir.bake(&source);
     let own @ Material { finish, relief, .. } = material_of(&baked.manifest, 0);
     assert_eq!(
         (finish.roughness, finish.metalness, finish.emission.0, finish.emission_strength),
@@ -292,11 +292,9 @@ fn factors_and_maps_are_read_and_embedded_ones_can_be_copied_out() {
 
     let (mut library, mut scene) = (farfield_bake::Library::default(), Scene::default());
     library.assets.insert(source.clone(), asset);
-    scene
-        .materials
-        .push(library.copy_material(source.path(), "Hull", &desk.path("scene")).unwrap());
+    scene.materials.push(library.copy_material(source.path(), "Hull", &dir.path("scene")).unwrap());
     scene
         .objects
         .push(Object { materials: [("Hull".into(), "Hull".into())].into(), ..placed(&source) });
-    assert_eq!(farfield_bake::bake(&scene, &desk.path("scene"), OVEN).unwrap(), baked);
+    assert_eq!(farfield_bake::bake(&scene, &dir.path("scene"), CONTEXT).unwrap(), baked);
 }

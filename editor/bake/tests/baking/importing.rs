@@ -21,43 +21,43 @@ fn a_square_reads_the_same_however_it_is_written() {
         format!("f 1/1/ 2/2/ 3/3/ 4/4/\nl 1 2\n{SQUARE}").into(),
         plain.replace("v 2 0 2", "v 2e0 .0 +2 1 1 1 0.5").into(),
     ];
-    let desk = Desk::new();
-    let expected = desk.mesh_of(&desk.write("a.obj", &plain));
+    let dir = TestFolder::new();
+    let expected = dir.mesh_of(&dir.write("a.obj", &plain));
     assert_eq!(faces(&expected).sum::<Vec3>(), Vec3::Y * 4.0);
     assert_eq!(
         expected.triangles[0].corners[1],
         Corner { position: 1, normal: Vec3::Y, uv: Vec2::ZERO, colour: [255; 3] }
     );
     for (index, form) in forms.iter().enumerate() {
-        assert_eq!(desk.mesh_of(&desk.write("a.obj", form)), expected, "form {index}");
+        assert_eq!(dir.mesh_of(&dir.write("a.obj", form)), expected, "form {index}");
     }
 }
 
 #[test]
 fn a_concave_face_is_covered_once() {
-    let desk = Desk::new();
-    let arrow = desk.mesh_of(&desk.write("a.obj", "v 0 0 0\nv 2 1 0\nv 4 0 0\nv 2 4 0\nf 1 2 3 4"));
+    let dir = TestFolder::new();
+    let arrow = dir.mesh_of(&dir.write("a.obj", "v 0 0 0\nv 2 1 0\nv 4 0 0\nv 2 4 0\nf 1 2 3 4"));
     assert!((arrow.area() - 6.0).abs() < 0.01 && faces(&arrow).all(|normal| normal.z > 0.0));
 }
 
 #[test]
 fn faces_with_and_without_texture_coordinates_and_normals_mix() {
-    let desk = Desk::new();
-    let mesh = desk
-        .mesh_of(&desk.write("a.obj", format!("{SQUARE}vn 1 0 0\nf 1 2 3\nf 1/1/1 3/3/1 4/4/1")));
+    let dir = TestFolder::new();
+    let mesh =
+        dir.mesh_of(&dir.write("a.obj", format!("{SQUARE}vn 1 0 0\nf 1 2 3\nf 1/1/1 3/3/1 4/4/1")));
     let [plain, full] = [0, 1].map(|face| mesh.triangles[face].corners[2]);
     assert_eq!((plain.normal, full.normal, full.uv), (Vec3::Y, Vec3::X, Vec2::ONE));
 }
 
 #[test]
 fn vertex_colours_count_to_1_or_to_255_and_may_be_on_some_vertices_only() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     for colours in [["1 0 0.2", "0 1 0 0.5"], ["255 0 51", "0 255 0"]] {
         let text = format!(
             "v 0 0 0\nvt 0 0\nv 1 0 0 {}\nv 0 1 0 {}\nv 1 1 0 0.5\nf 1 2 3\nf 4 3 2",
             colours[0], colours[1]
         );
-        let triangles = desk.mesh_of(&desk.write("a.obj", text)).triangles;
+        let triangles = dir.mesh_of(&dir.write("a.obj", text)).triangles;
         assert_eq!(
             triangles[0].corners.map(|corner| corner.colour),
             [[255; 3], [255, 0, 51], [0, 255, 0]]
@@ -68,17 +68,17 @@ fn vertex_colours_count_to_1_or_to_255_and_may_be_on_some_vertices_only() {
 
 #[test]
 fn a_map_is_placed_by_its_options_and_cut_out_by_its_mask() {
-    let desk = Desk::new();
-    desk.paint("leaf.png", [4, 4], [0, 200, 0]);
-    desk.paint("leaf mask.png", [2, 2], [51; 3]);
-    desk.write(
+    let dir = TestFolder::new();
+    dir.paint("leaf.png", [4, 4], [0, 200, 0]);
+    dir.paint("leaf mask.png", [2, 2], [51; 3]);
+    dir.write(
         "a.mtl",
         "newmtl a\nmap_Kd -o 0.5 0.25 -s 2 3 1 -clamp on leaf.png\nmap_d -bm 1 leaf mask.png",
     );
-    let file = desk.write("a.obj", format!("mtllib a.mtl\n{SQUARE}usemtl a\nf 1/1 2/2 3/3"));
-    assert_eq!(desk.mesh_of(&file).triangles[0].corners[2].uv, Vec2::new(2.5, 1.0 - 3.25));
+    let file = dir.write("a.obj", format!("mtllib a.mtl\n{SQUARE}usemtl a\nf 1/1 2/2 3/3"));
+    assert_eq!(dir.mesh_of(&file).triangles[0].corners[2].uv, Vec2::new(2.5, 1.0 - 3.25));
 
-    let Baked { manifest, blobs, .. } = desk.bake(&desk.import(&file).unwrap().source);
+    let Baked { manifest, blobs, .. } = dir.bake(&dir.import(&file).unwrap().source);
     let texel = image::load_from_memory(&blobs[&manifest.textures[0].levels[0].blob])
         .unwrap()
         .into_rgba8()[(0, 0)];
@@ -90,16 +90,16 @@ fn a_map_is_placed_by_its_options_and_cut_out_by_its_mask() {
 
 #[test]
 fn the_cache_goes_by_content_and_settings_and_outlives_damage() {
-    let (desk, reports) = (Desk::new(), AtomicUsize::new(0));
-    let cache = Cache { folder: Some(desk.path("cache")) };
+    let (dir, reports) = (TestFolder::new(), AtomicUsize::new(0));
+    let cache = Cache { folder: Some(dir.path("cache")) };
     // Only reading reports progress, unless the chain is built too.
     let bake = |name: &str, face: &str, metric| {
-        desk.write(&format!("scene/{name}"), format!("# {name}\n{SQUARE}{face}"));
+        dir.write(&format!("scene/{name}"), format!("# {name}\n{SQUARE}{face}"));
         let context =
             BakeContext { cache: &cache, progress: &|_| _ = reports.fetch_add(1, Relaxed) };
         let source = Source::Model(String::from(name).try_into().unwrap());
         let asset =
-            source.bake(&desk.path("scene"), &Lod { metric, ..Lod::default() }, context).unwrap();
+            source.bake(&dir.path("scene"), &Lod { metric, ..Lod::default() }, context).unwrap();
         (reports.swap(0, Relaxed) > 1, asset.as_model().unwrap().chain.clone())
     };
     let (was_built, chain) = bake("a.obj", "f 1 2 3", Metric::Quadric);
@@ -108,7 +108,7 @@ fn the_cache_goes_by_content_and_settings_and_outlives_damage() {
         bake("a.obj", "f 1/2 2/2 3/2", Metric::Quadric).0
             && bake("a.obj", "f 1 2 3", Metric::Curvature).0
     );
-    for entry in fs::read_dir(desk.path("cache")).unwrap().map(|entry| entry.unwrap().path()) {
+    for entry in fs::read_dir(dir.path("cache")).unwrap().map(|entry| entry.unwrap().path()) {
         let mut bytes = fs::read(&entry).unwrap();
         bytes[50] ^= 1;
         fs::write(entry, bytes).unwrap();
@@ -118,12 +118,12 @@ fn the_cache_goes_by_content_and_settings_and_outlives_damage() {
 
 #[test]
 fn smoothing_groups_decide_which_edges_are_hard() {
-    let (desk, fold) = (Desk::new(), "v 0 0 0\nv 0 0 1\nv 1 0 0\nv 0 1 0\n");
+    let (dir, fold) = (TestFolder::new(), "v 0 0 0\nv 0 0 1\nv 1 0 0\nv 0 1 0\n");
     for (first, second, is_smooth) in
         [("s 1", "", true), ("s 1", "s 2", false), ("s off", "", false), ("", "", false)]
     {
-        let mesh = desk
-            .mesh_of(&desk.write("a.obj", format!("{fold}{first}\nf 1 2 3\n{second}\nf 1 4 2")));
+        let mesh =
+            dir.mesh_of(&dir.write("a.obj", format!("{fold}{first}\nf 1 2 3\n{second}\nf 1 4 2")));
         let [a, b] = [0, 1].map(|face| mesh.triangles[face].corners[0].normal);
         assert_eq!(a == b, is_smooth, "{first}, {second}");
     }
@@ -141,45 +141,42 @@ fn bad_models_are_refused_with_their_line_and_nothing_is_copied() {
         ("v 0 0 0\nf 1 1", "a.obj:2: a face needs 3 corners"),
         ("<html>", "a.obj: it has no faces"),
     ];
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     for (text, expected) in cases {
-        let message = desk.import(&desk.write("a.obj", text)).unwrap_err().to_string();
+        let message = dir.import(&dir.write("a.obj", text)).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
     }
     assert!(
-        desk.import(&desk.write("a.fbx", ""))
+        dir.import(&dir.write("a.fbx", ""))
             .unwrap_err()
             .to_string()
             .contains("these do: obj, gltf, glb, png")
     );
     assert!(
-        desk.import(&desk.write("a.png", "no picture"))
-            .unwrap_err()
-            .to_string()
-            .contains("a.png: ")
+        dir.import(&dir.write("a.png", "no picture")).unwrap_err().to_string().contains("a.png: ")
     );
-    assert!(!desk.path("scene/assets").exists());
+    assert!(!dir.path("scene/assets").exists());
 }
 
 #[test]
 fn a_model_brings_its_materials_and_textures_from_wherever_they_are() {
-    let desk = Desk::new();
-    desk.paint("in/maps/Red Brick.png", [3, 100], [200, 0, 0]);
-    desk.paint("shared/green.png", [4, 4], [0, 200, 0]);
-    desk.write("in/one.mtl", "newmtl Material #1\nKd 0 0 0\nmap_Kd -s 2 2 -clamp on MAPS\\red brick.PNG\nnewmtl grey\nKd 0.218");
-    desk.write(
+    let dir = TestFolder::new();
+    dir.paint("in/maps/Red Brick.png", [3, 100], [200, 0, 0]);
+    dir.paint("shared/green.png", [4, 4], [0, 200, 0]);
+    dir.write("in/one.mtl", "newmtl Material #1\nKd 0 0 0\nmap_Kd -s 2 2 -clamp on MAPS\\red brick.PNG\nnewmtl grey\nKd 0.218");
+    dir.write(
         "in/two.mtl",
         "newmtl far\nmap_Kd ../shared/green.png\nnewmtl lost\nmap_Kd C:\\gone.png",
     );
     let uses = ["Material #1", "grey", "far", "lost"]
         .map(|name| format!("usemtl {name}\nf 1/1 2/2 3/3\n"))
         .concat();
-    let imported = desk
-        .import(&desk.write("in/a.obj", format!("{SQUARE}{uses}mtllib one.mtl two.mtl")))
+    let imported = dir
+        .import(&dir.write("in/a.obj", format!("{SQUARE}{uses}mtllib one.mtl two.mtl")))
         .unwrap();
-    ["in", "shared"].iter().for_each(|folder| fs::remove_dir_all(desk.path(folder)).unwrap());
+    ["in", "shared"].iter().for_each(|folder| fs::remove_dir_all(dir.path(folder)).unwrap());
 
-    let Baked { manifest, blobs, warnings, .. } = desk.bake(&imported.source);
+    let Baked { manifest, blobs, warnings, .. } = dir.bake(&imported.source);
     let texture = |material: usize| {
         &manifest.textures[material_of(&manifest, material).maps[0].unwrap() as usize]
     };
@@ -198,22 +195,20 @@ fn a_model_brings_its_materials_and_textures_from_wherever_they_are() {
 }
 
 #[test]
-fn a_model_without_its_library_takes_the_picture_of_its_name() {
-    let desk = Desk::new();
-    desk.paint("room.png", [2, 2], [0, 0, 250]);
-    let imported = desk
-        .import(
-            &desk.write("room.obj", format!("mtllib room.mtl\n{SQUARE}usemtl a\nf 1/1 2/2 3/3")),
-        )
+fn a_model_without_its_library_takes_the_image_of_its_name() {
+    let dir = TestFolder::new();
+    dir.paint("room.png", [2, 2], [0, 0, 250]);
+    let imported = dir
+        .import(&dir.write("room.obj", format!("mtllib room.mtl\n{SQUARE}usemtl a\nf 1/1 2/2 3/3")))
         .unwrap();
-    assert_eq!(desk.bake(&imported.source).manifest.textures[0].average, Srgb([0, 0, 250]));
+    assert_eq!(dir.bake(&imported.source).manifest.textures[0].average, Srgb([0, 0, 250]));
 }
 
 #[test]
 fn importing_never_overwrites_and_does_not_copy_twice() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     let import = |face: &str| {
-        desk.import(&desk.write("a.obj", format!("{SQUARE}{face}")))
+        dir.import(&dir.write("a.obj", format!("{SQUARE}{face}")))
             .unwrap()
             .source
             .path()
@@ -227,17 +222,14 @@ fn importing_never_overwrites_and_does_not_copy_twice() {
 
 #[test]
 fn baking_reads_nothing_outside_the_scene() {
-    let desk = Desk::new();
-    let private = desk.paint("private.png", [2, 2], [1, 2, 3]);
-    desk.write(
+    let dir = TestFolder::new();
+    let private = dir.paint("private.png", [2, 2], [1, 2, 3]);
+    dir.write(
         "scene/a.mtl",
         format!("newmtl a\nmap_Kd ../private.png\nnewmtl b\nmap_Kd {}", private.display()),
     );
-    desk.write(
-        "scene/a.obj",
-        format!("mtllib a.mtl\n{SQUARE}usemtl a\nf 1 2 3\nusemtl b\nf 1 3 4"),
-    );
-    let baked = desk.bake(&Source::Model(String::from("a.obj").try_into().unwrap()));
+    dir.write("scene/a.obj", format!("mtllib a.mtl\n{SQUARE}usemtl a\nf 1 2 3\nusemtl b\nf 1 3 4"));
+    let baked = dir.bake(&Source::Model(String::from("a.obj").try_into().unwrap()));
     assert!(
         baked.warnings.len() == 2
             && baked.manifest.textures.iter().all(|texture| texture.average != Srgb([1, 2, 3]))
@@ -245,19 +237,18 @@ fn baking_reads_nothing_outside_the_scene() {
 
     #[cfg(unix)]
     {
-        std::os::unix::fs::symlink(private, desk.path("scene/link.png")).unwrap();
+        std::os::unix::fs::symlink(private, dir.path("scene/link.png")).unwrap();
         let refusal = Source::Picture(String::from("link.png").try_into().unwrap())
-            .bake(&desk.path("scene"), &Lod::default(), OVEN)
+            .bake(&dir.path("scene"), &Lod::default(), CONTEXT)
             .unwrap_err();
         assert!(refusal.to_string().contains("outside the scene's folder"));
     }
 }
 
 #[test]
-fn a_picture_past_the_limit_is_refused() {
-    let desk = Desk::new();
-    let message =
-        desk.import(&desk.paint("wide.png", [16_385, 1], [0; 3])).unwrap_err().to_string();
+fn an_image_past_the_limit_is_refused() {
+    let dir = TestFolder::new();
+    let message = dir.import(&dir.paint("wide.png", [16_385, 1], [0; 3])).unwrap_err().to_string();
     assert!(message.contains("wide.png: it is 16385 x 1"), "{message}");
 }
 
@@ -269,9 +260,9 @@ fn the_public_obj_forms_have_their_known_area_and_bounds() {
         let (file, numbers) = row.split_once('\t').unwrap();
         let expected: Vec<f32> =
             numbers.split_whitespace().map(|number| number.parse().unwrap()).collect();
-        let (desk, file) = (Desk::new(), corpus.join(file));
-        desk.import(&file).unwrap();
-        let (mesh, file) = (desk.mesh_of(&file), file.display());
+        let (dir, file) = (TestFolder::new(), corpus.join(file));
+        dir.import(&file).unwrap();
+        let (mesh, file) = (dir.mesh_of(&file), file.display());
         assert!(
             (mesh.area() as f32 / expected[0] - 1.0).abs() < 0.01,
             "{file}: area {}",
@@ -288,15 +279,13 @@ fn the_public_obj_forms_have_their_known_area_and_bounds() {
 
 #[test]
 fn a_thumbnail_shows_the_near_side_of_a_model_in_its_own_colours() {
-    let desk = Desk::new();
-    desk.write("two.mtl", "newmtl near\nKd 1 0 0\nnewmtl far\nKd 0 0 1\n");
+    let dir = TestFolder::new();
+    dir.write("two.mtl", "newmtl near\nKd 1 0 0\nnewmtl far\nKd 0 0 1\n");
     let walls = "mtllib two.mtl\nv 0 0 0.1\nv 1 0 0.1\nv 1 1 0.1\nv 0 1 0.1\nv 0 0 0\nv 1 0 0\nv 1 2 0\nv 0 2 0\n\
                  usemtl near\nf 1 2 3 4\nusemtl far\nf 5 6 7 8\n";
-    let picture = desk.import(&desk.write("two.obj", walls)).unwrap().asset.portrait().unwrap();
+    let image = dir.import(&dir.write("two.obj", walls)).unwrap().asset.portrait().unwrap();
     let at = |across: u32, down: u32| {
-        picture[(picture.width() * across / 4, picture.height() * down / 4)]
-            .0
-            .map(|value| value > 100)
+        image[(image.width() * across / 4, image.height() * down / 4)].0.map(|value| value > 100)
     };
     assert_eq!(
         [at(2, 1), at(2, 3), at(0, 0)],
@@ -306,9 +295,9 @@ fn a_thumbnail_shows_the_near_side_of_a_model_in_its_own_colours() {
 
 #[test]
 fn a_model_of_needles_alone_is_refused() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     let refusal =
-        desk.import(&desk.write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1e9 0\nf 1 2 3")).err().unwrap();
+        dir.import(&dir.write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1e9 0\nf 1 2 3")).err().unwrap();
     assert!(
         refusal
             .to_string()

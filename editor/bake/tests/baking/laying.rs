@@ -7,21 +7,21 @@ use farfield_world::{Generator, Grid};
 use glam::{DVec2, dvec2};
 use image::{ImageBuffer, Luma};
 
-use super::easel::*;
+use super::paint_fixture::*;
 use super::*;
 
 /// A scene of `crags` with that file in it.
-fn laid(desk: &Desk, file: &Path, said: Georeference) -> Easel {
+fn laid(dir: &TestFolder, file: &Path, said: Georeference) -> PaintFixture {
     let said = said.or_noted_for(file).unwrap();
-    let Imported { source, asset } = desk.import_as(file, Kind::Heightmap, said.layout).unwrap();
+    let Imported { source, asset } = dir.import_as(file, Kind::Heightmap, said.layout).unwrap();
     let map = asset.as_heightmap().unwrap().place(source.path().clone(), said, [0.0; 2], 0.0);
-    let mut easel = Easel::new(crags(77)).with(true, Shape::Heightmap(map));
-    easel.library.assets.insert(source, asset);
-    easel
+    let mut fixture = PaintFixture::new(crags(77)).with(true, Shape::Heightmap(map));
+    fixture.library.assets.insert(source, asset);
+    fixture
 }
 
-fn map_of(easel: &mut Easel) -> &mut Heightmap<farfield_formats::document::AssetPath> {
-    let Shape::Heightmap(map) = &mut easel.scene.features[0].shape else { panic!() };
+fn map_of(fixture: &mut PaintFixture) -> &mut Heightmap<farfield_formats::document::AssetPath> {
+    let Shape::Heightmap(map) = &mut fixture.scene.features[0].shape else { panic!() };
     map
 }
 
@@ -31,7 +31,7 @@ fn at(region_m: [f64; 3], heights_m: [f32; 2]) -> Georeference {
 
 #[test]
 fn an_export_imports_again_in_its_place_with_its_heights() {
-    let (desk, terrain) = (Desk::new(), hills(Basis::Perlin, 3));
+    let (dir, terrain) = (TestFolder::new(), hills(Basis::Perlin, 3));
     let region = Region {
         site_deg: Default::default(),
         corner_m: [-700.5, 12_000.0],
@@ -41,9 +41,8 @@ fn an_export_imports_again_in_its_place_with_its_heights() {
     let points = Grid { origin_m: region.corner_m, step_m: 10.0, count: [100; 2] };
     let expected = Generator::new(&terrain).sample(&points).heights_m;
     for (name, bits) in [("a.r32", 18), ("a.r16", 15), ("a.png", 15)] {
-        let [low, high] =
-            export(&terrain.clone().into(), region, &desk.path(name), |_| {}).unwrap();
-        let found = laid(&desk, &desk.path(name), Georeference::default()).heights(&points);
+        let [low, high] = export(&terrain.clone().into(), region, &dir.path(name), |_| {}).unwrap();
+        let found = laid(&dir, &dir.path(name), Georeference::default()).heights(&points);
         let miss_m = most(minus(&found, &expected));
         assert!(miss_m < (high - low) / (1 << bits) as f32, "{name} misses by {miss_m} m");
     }
@@ -51,10 +50,10 @@ fn an_export_imports_again_in_its_place_with_its_heights() {
 
 #[test]
 fn a_note_is_read_however_it_was_saved_and_a_broken_one_is_named() {
-    let (desk, note) = (Desk::new(), r#"{"region_m": [1, 2, 30], "heights_m": [4, 5]}"#);
+    let (dir, note) = (TestFolder::new(), r#"{"region_m": [1, 2, 30], "heights_m": [4, 5]}"#);
     let noted = |bytes: Vec<u8>| {
-        desk.write("a.r16.json", bytes);
-        Georeference::default().or_noted_for(&desk.path("a.r16"))
+        dir.write("a.r16.json", bytes);
+        Georeference::default().or_noted_for(&dir.path("a.r16"))
     };
     for bytes in
         [format!("\u{feff}{note}").into(), note.encode_utf16().flat_map(u16::to_le_bytes).collect()]
@@ -67,27 +66,27 @@ fn a_note_is_read_however_it_was_saved_and_a_broken_one_is_named() {
 
 #[test]
 fn an_import_of_1025_samples_a_side_is_smaller_than_its_png() {
-    let (desk, region) = (
-        Desk::new(),
+    let (dir, region) = (
+        TestFolder::new(),
         Region { site_deg: Default::default(), corner_m: [0.0; 2], size_m: 8192.0, samples: 1025 },
     );
-    export(&crags(1).into(), region, &desk.path("deep.png"), |_| {}).unwrap();
-    let deep = image::open(desk.path("deep.png")).unwrap();
-    let tightest = |name: &str, picture: image::DynamicImage| {
+    export(&crags(1).into(), region, &dir.path("deep.png"), |_| {}).unwrap();
+    let deep = image::open(dir.path("deep.png")).unwrap();
+    let tightest = |name: &str, image: image::DynamicImage| {
         use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-        let file = fs::File::create(desk.path(name)).unwrap();
-        picture
+        let file = fs::File::create(dir.path(name)).unwrap();
+        image
             .write_with_encoder(PngEncoder::new_with_quality(
                 file,
                 CompressionType::Best,
                 FilterType::Adaptive,
             ))
             .unwrap();
-        desk.path(name)
+        dir.path(name)
     };
     for file in [tightest("8.png", deep.to_luma8().into()), tightest("16.png", deep)] {
         let (sent, png) = (
-            laid(&desk, &file, Georeference::default()).published_bytes(),
+            laid(&dir, &file, Georeference::default()).published_bytes(),
             file.metadata().unwrap().len(),
         );
         assert!((sent as u64) < png, "{}: {sent} B against {png} B", file.display());
@@ -96,13 +95,14 @@ fn an_import_of_1025_samples_a_side_is_smaller_than_its_png() {
 
 #[test]
 fn eight_bits_give_slopes_and_not_steps() {
-    let (desk, truth) = (Desk::new(), |x: f32, z: f32| 128.0 + 20.0 * (x / 90.0).sin() + z / 9.0);
+    let (dir, truth) =
+        (TestFolder::new(), |x: f32, z: f32| 128.0 + 20.0 * (x / 90.0).sin() + z / 9.0);
     ImageBuffer::from_fn(257, 257, |x, z| Luma([truth(x as f32, z as f32).round() as u8]))
-        .save(desk.path("a.png"))
+        .save(dir.path("a.png"))
         .unwrap();
     let range =
-        farfield_bake::Heightmap::read(&desk.path("a.png"), RawLayout::default()).unwrap().range;
-    let found = laid(&desk, &desk.path("a.png"), at([0.0, 0.0, 256.0], range)).heights(&grid(
+        farfield_bake::Heightmap::read(&dir.path("a.png"), RawLayout::default()).unwrap().range;
+    let found = laid(&dir, &dir.path("a.png"), at([0.0, 0.0, 256.0], range)).heights(&grid(
         DVec2::splat(128.0),
         1.0,
         201,
@@ -118,23 +118,24 @@ fn eight_bits_give_slopes_and_not_steps() {
 
 #[test]
 fn a_map_that_is_not_square_turns_blends_at_its_edge_and_can_be_a_stamp() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     ImageBuffer::from_fn(41, 11, |x, z| Luma([(x * 1000 + z * 2000) as u16]))
-        .save(desk.path("a.png"))
+        .save(dir.path("a.png"))
         .unwrap();
-    let mut easel = laid(&desk, &desk.path("a.png"), at([-200.0, -50.0, 400.0], [900.0, 960.0]));
-    (map_of(&mut easel).edge_m, map_of(&mut easel).turn_deg) = (800.0, 90.0);
+    let mut fixture = laid(&dir, &dir.path("a.png"), at([-200.0, -50.0, 400.0], [900.0, 960.0]));
+    (map_of(&mut fixture).edge_m, map_of(&mut fixture).turn_deg) = (800.0, 90.0);
     let corners = [dvec2(50.0, -200.0), dvec2(50.0, 200.0), dvec2(-50.0, -200.0)];
     assert!(
-        most(minus(&corners.map(|corner| easel.height_at(corner)), &[900.0, 940.0, 920.0])) < 0.01
+        most(minus(&corners.map(|corner| fixture.height_at(corner)), &[900.0, 940.0, 920.0]))
+            < 0.01
     );
 
     let outwards = Grid { origin_m: [0.0; 2], step_m: 2.0, count: [450, 1] };
-    let added = minus(&easel.heights(&outwards), &easel.natural(&outwards));
+    let added = minus(&fixture.heights(&outwards), &fixture.natural(&outwards));
     assert!(added[0] > 500.0 && added[426] == 0.0 && most(minus(&added[1..], &added)) < 6.0);
 
-    easel.scene.features[0].pinned = false;
-    assert!((easel.heights(&outwards)[0] - easel.natural(&outwards)[0] - 930.0).abs() < 0.01);
+    fixture.scene.features[0].pinned = false;
+    assert!((fixture.heights(&outwards)[0] - fixture.natural(&outwards)[0] - 930.0).abs() < 0.01);
 }
 
 #[test]
@@ -146,11 +147,11 @@ fn public_heightmaps_come_out_at_their_own_heights() {
     assert!(files.len() >= 2);
     for file in files {
         let map = farfield_bake::Heightmap::read(&file, RawLayout::default()).unwrap();
-        let mut easel = laid(&Desk::new(), &file, at([0.0, 0.0, 1.0], [0.0, 1.0]));
+        let mut fixture = laid(&TestFolder::new(), &file, at([0.0, 0.0, 1.0], [0.0, 1.0]));
         let size_m = [map.width, map.height].map(|side| (side - 1) as f32 * 10.0);
-        (map_of(&mut easel).size_m, map_of(&mut easel).at_m) =
+        (map_of(&mut fixture).size_m, map_of(&mut fixture).at_m) =
             (size_m, size_m.map(|side| f64::from(side) / 2.0));
-        let found = easel.heights(&Grid {
+        let found = fixture.heights(&Grid {
             origin_m: [0.0; 2],
             step_m: 10.0,
             count: [map.width, map.height],

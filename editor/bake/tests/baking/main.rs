@@ -3,15 +3,15 @@
 
 mod crowding;
 mod destinations;
-mod easel;
 mod exporting;
-mod features;
 mod gltf;
 mod heightmaps;
 mod importing;
 mod laying;
 mod limits;
 mod materials;
+mod modifiers;
+mod paint_fixture;
 mod painting;
 mod pinning;
 mod plant_limits;
@@ -37,7 +37,7 @@ use tempfile::TempDir;
 
 const SQUARE: &str = "v 0 0 0\nv 0 0 2\nv 2 0 2\nv 2 0 0\nvt 0 0\nvt 0 1\nvt 1 1\nvt 1 0\n";
 
-const OVEN: BakeContext = BakeContext { cache: &Cache { folder: None }, progress: &|_| {} };
+const CONTEXT: BakeContext = BakeContext { cache: &Cache { folder: None }, progress: &|_| {} };
 
 /// A folder of public test files, which are not part of the project. A contributor may lack them. CI has
 /// them if it has `../shared` at all, and there a missing folder fails the test.
@@ -63,20 +63,20 @@ fn find_corpus(shared: &Path, name: &str, is_ci: bool) -> Result<Option<PathBuf>
 
 #[test]
 fn a_missing_part_of_the_corpus_fails_under_ci() {
-    let desk = Desk::new();
-    let (shared, file) = (desk.path("shared"), desk.write("shared/corpus/meshes/a.obj", ""));
+    let dir = TestFolder::new();
+    let (shared, file) = (dir.path("shared"), dir.write("shared/corpus/meshes/a.obj", ""));
     assert_eq!(find_corpus(&shared, "meshes", true).unwrap().as_deref(), file.parent());
     assert_eq!(find_corpus(&shared, "maps", true).unwrap_err(), "../shared/corpus/maps is missing");
 }
 
 /// A scene's folder, and files beside it to import.
-struct Desk(TempDir);
+struct TestFolder(TempDir);
 
-impl Desk {
+impl TestFolder {
     fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        fs::create_dir(desk.path("scene")).unwrap();
-        desk
+        let dir = Self(tempfile::tempdir().unwrap());
+        fs::create_dir(dir.path("scene")).unwrap();
+        dir
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -108,7 +108,7 @@ impl Desk {
         kind: Kind,
         layout: RawLayout,
     ) -> farfield_bake::Result<Imported> {
-        let pending = PendingImport::read(file, kind, layout, OVEN)?;
+        let pending = PendingImport::read(file, kind, layout, CONTEXT)?;
         let (imported, copies) = pending.copy_into(&self.path("scene"))?;
         copies.keep();
         Ok(imported)
@@ -118,13 +118,13 @@ impl Desk {
     fn bake(&self, source: &Source) -> Baked {
         let mut scene = Scene::default();
         scene.objects.push(placed(source));
-        farfield_bake::bake(&scene, &self.path("scene"), OVEN).unwrap()
+        farfield_bake::bake(&scene, &self.path("scene"), CONTEXT).unwrap()
     }
 
     /// Bakes the scene that has these fields.
     fn bake_text(&self, fields: &str) -> farfield_bake::Result<Baked> {
         let scene = Scene::parse(&format!("(version: 1, {fields})"), "scene.ron".as_ref())?;
-        farfield_bake::bake(&scene, &self.path("scene"), OVEN)
+        farfield_bake::bake(&scene, &self.path("scene"), CONTEXT)
     }
 
     /// Bakes a scene whose cliffs are of a material with these fields.

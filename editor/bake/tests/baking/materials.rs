@@ -1,4 +1,4 @@
-//! From a material's pictures and numbers to what a player is sent.
+//! From a material's images and numbers to what a player is sent.
 
 use farfield_formats::features::relief::Method;
 use image::{GrayImage, ImageBuffer, Luma};
@@ -8,7 +8,7 @@ use super::*;
 #[test]
 fn built_in_materials_cost_no_download_with_any_method() {
     for method in Method::ALL {
-        let baked = Desk::new()
+        let baked = TestFolder::new()
             .bake_material(&format!("built_in: Cobble, relief: (method: {method:?})"))
             .unwrap();
         assert!(baked.blobs.is_empty() && baked.manifest.encode().len() < 500);
@@ -17,18 +17,18 @@ fn built_in_materials_cost_no_download_with_any_method() {
 
 #[test]
 fn only_what_is_used_is_sent() {
-    let desk = Desk::new();
-    desk.paint("scene/normal.png", [2, 2], [128, 128, 255]);
+    let dir = TestFolder::new();
+    dir.paint("scene/normal.png", [2, 2], [128, 128, 255]);
     GrayImage::from_fn(8, 8, |x, _| [x as u8 * 30].into())
-        .save(desk.path("scene/height.png"))
+        .save(dir.path("scene/height.png"))
         .unwrap();
     let maps = r#"maps: (height: "height.png", normal: "normal.png")"#;
     let blobs = ["Flat", "Normals", "Relief"].map(|method| {
-        desk.bake_material(&format!("{maps}, relief: (method: {method})")).unwrap().blobs.len()
+        dir.bake_material(&format!("{maps}, relief: (method: {method})")).unwrap().blobs.len()
     });
     assert_eq!(blobs, [0, 1, 2]);
     assert!(
-        desk.bake_text(&format!(r#"materials: [(name: "spare", {maps})]"#))
+        dir.bake_text(&format!(r#"materials: [(name: "spare", {maps})]"#))
             .unwrap()
             .blobs
             .is_empty()
@@ -37,16 +37,16 @@ fn only_what_is_used_is_sent() {
 
 #[test]
 fn narrow_16_bit_heights_keep_their_steps_and_their_place() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     let value = |x: u32| 30_000 + x as u16 * 20;
     ImageBuffer::from_fn(256, 4, |x, _| Luma([value(x)]))
-        .save(desk.path("scene/height.png"))
+        .save(dir.path("scene/height.png"))
         .unwrap();
     for (method, inverted) in [("Relief", false), ("ConeStep", false), ("ConeStep", true)] {
         let fields = format!(
             r#"maps: (height: "height.png"), relief: (method: {method}, scale: 0.4, inverted: {inverted})"#
         );
-        let baked = desk.bake_material(&fields).unwrap();
+        let baked = dir.bake_material(&fields).unwrap();
         let material @ Material { relief, .. } = baked.manifest.materials[0];
         let sent = map_of(&baked, &material, Map::Height);
         for x in 0..256 {
@@ -63,20 +63,18 @@ fn narrow_16_bit_heights_keep_their_steps_and_their_place() {
 
 #[test]
 fn a_library_s_maps_and_numbers_are_read_and_a_bump_map_becomes_normals() {
-    let desk = Desk::new();
-    GrayImage::from_fn(256, 256, |x, _| [x as u8].into())
-        .save(desk.path("rises east.png"))
-        .unwrap();
-    desk.paint("normal.png", [2, 2], [90, 128, 250]);
-    desk.paint("grey.png", [2, 2], [77; 3]);
+    let dir = TestFolder::new();
+    GrayImage::from_fn(256, 256, |x, _| [x as u8].into()).save(dir.path("rises east.png")).unwrap();
+    dir.paint("normal.png", [2, 2], [90, 128, 250]);
+    dir.paint("grey.png", [2, 2], [77; 3]);
     let library = "newmtl a\nNs 250\nPm 0.75\nKe 1 0 0\nmap_Bump -bm 2 rises east.png\n\
                    newmtl b\nPr 0.1\nmap_Pr grey.png\nbump normal.png\ndisp rises east.png\nmap_Ke gone.png\n";
-    desk.write("a.mtl", library);
-    let file = desk.write(
+    dir.write("a.mtl", library);
+    let file = dir.write(
         "a.obj",
         format!("mtllib a.mtl\n{SQUARE}usemtl a\nf 1/1 2/2 3/3\nusemtl b\nf 1/1 3/3 4/4\n"),
     );
-    let baked = desk.bake(&desk.import(&file).unwrap().source);
+    let baked = dir.bake(&dir.import(&file).unwrap().source);
     let [a, b] = [0, 1].map(|slot| material_of(&baked.manifest, slot));
 
     assert_eq!(
@@ -100,12 +98,9 @@ fn a_library_s_maps_and_numbers_are_read_and_a_bump_map_becomes_normals() {
 
 #[test]
 fn objects_of_one_file_share_its_geometry_and_have_materials_of_their_own() {
-    let desk = Desk::new();
-    desk.write(
-        "scene/a.obj",
-        format!("{SQUARE}usemtl laid\nf 1/1 2/2 3/3\nusemtl bare\nf 1 3 4\n"),
-    );
-    let Baked { manifest, blobs, warnings, .. } = desk
+    let dir = TestFolder::new();
+    dir.write("scene/a.obj", format!("{SQUARE}usemtl laid\nf 1/1 2/2 3/3\nusemtl bare\nf 1 3 4\n"));
+    let Baked { manifest, blobs, warnings, .. } = dir
         .bake_text(
             r#"materials: [(name: "m", built_in: Brick)], objects: [
                 (model: "a.obj"), (model: "a.obj"), (model: "a.obj", materials: {"laid": "m", "bare": "m", "typo": "m"}),
@@ -132,18 +127,18 @@ fn objects_of_one_file_share_its_geometry_and_have_materials_of_their_own() {
 
 #[test]
 fn a_map_that_is_missing_or_outside_the_scene_is_an_error() {
-    let desk = Desk::new();
-    let error = desk.bake_material(r#"maps: (metalness: "gone.png")"#).unwrap_err();
+    let dir = TestFolder::new();
+    let error = dir.bake_material(r#"maps: (metalness: "gone.png")"#).unwrap_err();
     assert!(error.to_string().contains("gone.png"), "{error}");
     #[cfg(unix)]
     {
-        desk.paint("scene/rough.png", [1, 1], [9; 3]);
+        dir.paint("scene/rough.png", [1, 1], [9; 3]);
         std::os::unix::fs::symlink(
-            desk.paint("private.png", [1, 1], [0; 3]),
-            desk.path("scene/link.png"),
+            dir.paint("private.png", [1, 1], [0; 3]),
+            dir.path("scene/link.png"),
         )
         .unwrap();
-        let error = desk
+        let error = dir
             .bake_material(r#"maps: (roughness: "rough.png", metalness: "link.png")"#)
             .unwrap_err();
         assert!(error.to_string().contains("outside the scene's folder"), "{error}");
@@ -152,15 +147,15 @@ fn a_map_that_is_missing_or_outside_the_scene_is_an_error() {
 
 #[test]
 fn a_projected_material_goes_by_its_own_objects_scale_whatever_else_is_shown() {
-    let desk = Desk::new();
-    desk.write("scene/rock.mtl", "newmtl m");
-    desk.write("scene/rock.obj", format!("mtllib rock.mtl\n{SQUARE}usemtl m\nf 1 2 3 4"));
+    let dir = TestFolder::new();
+    dir.write("scene/rock.mtl", "newmtl m");
+    dir.write("scene/rock.obj", format!("mtllib rock.mtl\n{SQUARE}usemtl m\nf 1 2 3 4"));
     let bake = |scales: &[f32]| {
         let object =
             |scale| format!(r#"(model: "rock.obj", scale: {scale}, materials: {{"m": "r"}}),"#);
         let objects: String = scales.iter().map(object).collect();
         let fields = format!(r#"objects: [{objects}], materials: [(name: "r", built_in: Rock)]"#);
-        desk.bake_text(&fields).unwrap()
+        dir.bake_text(&fields).unwrap()
     };
     let widths_m = |scales: &[f32]| {
         let Baked { manifest, placed, .. } = bake(scales);
@@ -174,6 +169,6 @@ fn a_projected_material_goes_by_its_own_objects_scale_whatever_else_is_shown() {
     let alone: Vec<_> = scales.iter().flat_map(|&scale| widths_m(&[scale])).collect();
     assert_eq!(widths_m(&scales), alone);
     assert_eq!([alone[0], alone[2]], [300.0, 100.0]);
-    // Those that look alike are still drawn together.
+    // Objects whose projected widths look alike are still drawn together.
     assert_eq!(bake(&scales).manifest.models.len(), 3);
 }

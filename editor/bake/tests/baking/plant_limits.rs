@@ -4,7 +4,7 @@ use super::*;
 
 fn baked_with(layer: &str, memory_mb: u16) -> Baked {
     let scatter = format!(r#"scatter: [(id: 0, name: "Wood", {layer})]"#);
-    Desk::new().bake_text(&format!("{scatter}, drawing: (memory_mb: {memory_mb})")).unwrap()
+    TestFolder::new().bake_text(&format!("{scatter}, drawing: (memory_mb: {memory_mb})")).unwrap()
 }
 
 #[test]
@@ -18,9 +18,9 @@ fn an_ordinary_wood_gets_no_warning() {
 fn things_that_would_overlap_past_the_limit_are_thinned_and_the_layer_is_named() {
     for rules in ["sizes: (1000, 1000)", "per_hectare: 100000"] {
         let baked = baked_with(&format!("kind: Plant(), rules: ({rules})"), 2048);
-        let (stand, warning) = (baked.manifest.scatter_layers[0], &baked.warnings[0]);
-        let rules = stand.scatter.rules;
-        let radius_m = stand.extent_m[0] * (rules.sizes[0] + rules.sizes[1]) / 2.0;
+        let (layer, warning) = (baked.manifest.scatter_layers[0], &baked.warnings[0]);
+        let rules = layer.scatter.rules;
+        let radius_m = layer.extent_m[0] * (rules.sizes[0] + rules.sizes[1]) / 2.0;
         let overlap = rules.per_hectare / 1e4 * std::f32::consts::PI * radius_m * radius_m;
         assert!((overlap - 32.0).abs() < 0.1 || rules.per_hectare == 0.01, "{overlap}");
         assert!(warning.starts_with("the scatter layer \"Wood\"") && warning.contains("thinned"));

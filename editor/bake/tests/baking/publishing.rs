@@ -20,11 +20,11 @@ pub(crate) fn publish(
         site,
         PageSettings { name, title, ..PageSettings::default() },
         PLAYER,
-        OVEN,
+        CONTEXT,
     )
 }
 
-pub(crate) fn baked(desk: &Desk) -> Baked {
+pub(crate) fn baked(desk: &TestFolder) -> Baked {
     desk.bake(&desk.import(&desk.write("a.obj", format!("{SQUARE}f 1 2 3 4"))).unwrap().source)
 }
 
@@ -39,7 +39,7 @@ pub(crate) fn files(site: &Path, folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 
 #[test]
 fn the_pointer_leads_to_the_manifest_and_that_to_every_blob() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let (baked, site) = (baked(&desk), desk.path("site"));
     publish(&baked, &site, "a", "").unwrap();
     let read = |path: &str| fs::read(site.join("a").join(path)).unwrap();
@@ -68,7 +68,7 @@ fn the_pointer_leads_to_the_manifest_and_that_to_every_blob() {
 
 #[test]
 fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let mut baked = baked(&desk);
     let published = |baked: &Baked, site: &str| {
         publish(baked, &desk.path(site), "a", "A").unwrap();
@@ -92,7 +92,7 @@ fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
 
 #[test]
 fn names_and_titles_stay_text_and_stay_inside() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let (baked, site) = (Baked::default(), desk.path("site"));
     assert_eq!(
         publish(&baked, &site, "a&b #1", "</title><script>{module}").unwrap().link,
@@ -125,7 +125,7 @@ fn names_and_titles_stay_text_and_stay_inside() {
 
 #[test]
 fn somebody_elses_page_is_left_alone() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let page = desk.write("site/index.html", "my home page");
     assert!(
         publish(&Baked::default(), &desk.path("site"), "a", "")
@@ -138,7 +138,7 @@ fn somebody_elses_page_is_left_alone() {
 
 #[test]
 fn an_object_on_the_ground_follows_it() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let model = desk
         .import(&desk.write("a.obj", format!("{SQUARE}f 1 2 3 4")))
         .unwrap()
@@ -152,8 +152,9 @@ fn an_object_on_the_ground_follows_it() {
         scale: 5.0,
         ..Object::of(model)
     });
-    let placed = farfield_bake::bake(&scene, &desk.path("scene"), OVEN).unwrap().manifest.models[0]
-        .instances[0];
+    let placed = farfield_bake::bake(&scene, &desk.path("scene"), CONTEXT).unwrap().manifest.models
+        [0]
+    .instances[0];
     assert_eq!(
         placed.position_m[1],
         3.0 + f64::from(farfield_world::Generator::new(&scene.terrain).height_at(15.0, 25.0))
@@ -162,9 +163,9 @@ fn an_object_on_the_ground_follows_it() {
 
 #[test]
 fn pruning_leaves_exactly_what_the_kept_versions_use() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/frozen/1.features");
-    let painted = farfield_bake::bake(&Scene::load(&frozen).unwrap(), &frozen, OVEN).unwrap();
+    let painted = farfield_bake::bake(&Scene::load(&frozen).unwrap(), &frozen, CONTEXT).unwrap();
     desk.paint("paint.png", [256, 256], [9, 9, 9]);
     desk.write("b.mtl", "newmtl m\nmap_Kd paint.png");
     let file = desk.write("b.obj", format!("mtllib b.mtl\n{SQUARE}usemtl m\nf 1/1 2/2 3/3"));
@@ -176,7 +177,7 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
         &site,
         PageSettings { name: "a", ..PageSettings::default() },
         older,
-        OVEN,
+        CONTEXT,
     )
     .unwrap();
     let numbers = [&painted, &Baked::default(), &textured, &painted]
@@ -213,7 +214,7 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
 
 #[test]
 fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     let (site, scene) = (desk.path("site"), desk.path("scene"));
     let page_settings = PageSettings {
         name: "a b",
@@ -221,7 +222,8 @@ fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
         source: Some(&scene),
         site_url: Some("https://example.com/\"w"),
     };
-    let publish = || farfield_bake::publish(&Baked::default(), &site, page_settings, PLAYER, OVEN);
+    let publish =
+        || farfield_bake::publish(&Baked::default(), &site, page_settings, PLAYER, CONTEXT);
     let own = desk.paint("scene/thumbnail.jpg", [90, 90], [250, 0, 0]);
     publish().unwrap();
     let page = fs::read_to_string(site.join("a b/index.html")).unwrap();
@@ -242,7 +244,7 @@ fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
 
 #[test]
 fn a_zip_is_reproducible_and_holds_nothing_but_the_site() {
-    let desk = Desk::new();
+    let desk = TestFolder::new();
     desk.write("two/notes.txt", "private");
     let [one, two] = ["one", "two"].map(|site| {
         publish(&baked(&desk), &desk.path(site), "a", "").unwrap();

@@ -3,23 +3,23 @@
 use farfield_bake::{Library, Tool};
 use glam::DVec2;
 
-use super::easel::*;
+use super::paint_fixture::*;
 use super::*;
 
-fn painted() -> Easel {
-    let mut easel = Easel::blank(crags(1), true);
+fn painted() -> PaintFixture {
+    let mut fixture = PaintFixture::blank(crags(1), true);
     for tool in [Tool::Raise, Tool::Flatten, Tool::Surface(Some(1))] {
-        easel.stroke(brush(tool, 50.0), &[DVec2::ZERO, DVec2::splat(60.0)], 0.3);
+        fixture.stroke(brush(tool, 50.0), &[DVec2::ZERO, DVec2::splat(60.0)], 0.3);
     }
-    easel
+    fixture
 }
 
 fn reopened(folder: &Path) -> farfield_bake::Result<Baked> {
-    farfield_bake::bake(&Scene::load(folder).unwrap(), folder, OVEN)
+    farfield_bake::bake(&Scene::load(folder).unwrap(), folder, CONTEXT)
 }
 
-fn layer_of(easel: &Easel, folder: &Path) -> PathBuf {
-    easel.scene.features[0].shape.file().unwrap().under(folder)
+fn layer_of(fixture: &PaintFixture, folder: &Path) -> PathBuf {
+    fixture.scene.features[0].shape.file().unwrap().under(folder)
 }
 
 fn layers_in(folder: &Path) -> Vec<PathBuf> {
@@ -28,34 +28,34 @@ fn layers_in(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn a_saved_layer_opens_the_same_and_takes_the_place_of_the_last() {
-    let (desk, mut easel) = (Desk::new(), painted());
-    let folder = &desk.path("scene");
+    let (dir, mut fixture) = (TestFolder::new(), painted());
+    let folder = &dir.path("scene");
     for _ in 0..2 {
-        easel.stroke(brush(Tool::Erode, 80.0), &[DVec2::ZERO], 0.2);
-        easel.library.save(&easel.scene, folder).unwrap();
-        assert!(reopened(folder).unwrap() == easel.baked());
-        assert_eq!(layers_in(folder), [layer_of(&easel, folder)]);
+        fixture.stroke(brush(Tool::Erode, 80.0), &[DVec2::ZERO], 0.2);
+        fixture.library.save(&fixture.scene, folder).unwrap();
+        assert!(reopened(folder).unwrap() == fixture.baked());
+        assert_eq!(layers_in(folder), [layer_of(&fixture, folder)]);
     }
 }
 
 #[test]
 fn a_save_that_stops_at_either_step_leaves_the_last_one_whole() {
-    let (desk, mut easel) = (Desk::new(), painted());
-    let (folder, saved) = (&desk.path("scene"), easel.baked());
-    easel.library.save(&easel.scene, folder).unwrap();
+    let (dir, mut fixture) = (TestFolder::new(), painted());
+    let (folder, saved) = (&dir.path("scene"), fixture.baked());
+    fixture.library.save(&fixture.scene, folder).unwrap();
     let (document, old_layer) =
-        (fs::read(folder.join("scene.ron")).unwrap(), layer_of(&easel, folder));
-    easel.stroke(brush(Tool::Lower, 80.0), &[DVec2::ZERO], 0.2);
+        (fs::read(folder.join("scene.ron")).unwrap(), layer_of(&fixture, folder));
+    fixture.stroke(brush(Tool::Lower, 80.0), &[DVec2::ZERO], 0.2);
 
     // A folder in a file's place stops the save there.
-    fs::create_dir(layer_of(&easel, folder)).unwrap();
-    assert!(easel.library.save(&easel.scene, folder).is_err());
+    fs::create_dir(layer_of(&fixture, folder)).unwrap();
+    assert!(fixture.library.save(&fixture.scene, folder).is_err());
     assert!(reopened(folder).unwrap() == saved);
-    fs::remove_dir(layer_of(&easel, folder)).unwrap();
+    fs::remove_dir(layer_of(&fixture, folder)).unwrap();
 
     fs::remove_file(folder.join("scene.ron")).unwrap();
     fs::create_dir(folder.join("scene.ron")).unwrap();
-    assert!(easel.library.save(&easel.scene, folder).is_err());
+    assert!(fixture.library.save(&fixture.scene, folder).is_err());
     fs::remove_dir(folder.join("scene.ron")).unwrap();
     fs::write(folder.join("scene.ron"), document).unwrap();
     assert!(old_layer.exists() && reopened(folder).unwrap() == saved);
@@ -63,9 +63,9 @@ fn a_save_that_stops_at_either_step_leaves_the_last_one_whole() {
 
 #[test]
 fn every_damage_to_a_layer_is_reported_by_name() {
-    let (desk, easel) = (Desk::new(), painted());
-    let (folder, file) = (&desk.path("scene"), layer_of(&easel, &desk.path("scene")));
-    easel.library.save(&easel.scene, folder).unwrap();
+    let (dir, fixture) = (TestFolder::new(), painted());
+    let (folder, file) = (&dir.path("scene"), layer_of(&fixture, &dir.path("scene")));
+    fixture.library.save(&fixture.scene, folder).unwrap();
     let (whole, name) = (fs::read(&file).unwrap(), file.file_name().unwrap().to_str().unwrap());
     for at in (0..whole.len()).step_by(17) {
         let mut changed = whole.clone();
@@ -82,19 +82,19 @@ fn every_damage_to_a_layer_is_reported_by_name() {
 
 #[test]
 fn a_damaged_layer_is_never_overwritten_or_removed() {
-    let (desk, easel) = (Desk::new(), painted());
-    let (folder, file) = (&desk.path("scene"), layer_of(&easel, &desk.path("scene")));
-    easel.library.save(&easel.scene, folder).unwrap();
+    let (dir, fixture) = (TestFolder::new(), painted());
+    let (folder, file) = (&dir.path("scene"), layer_of(&fixture, &dir.path("scene")));
+    fixture.library.save(&fixture.scene, folder).unwrap();
     fs::write(&file, "damaged").unwrap();
     let is_kept = || layers_in(folder).iter().any(|file| fs::read(file).unwrap() == b"damaged");
 
     // By an editor that could not read it, with the layer and then without.
-    for scene in [&easel.scene, &Scene::default()] {
+    for scene in [&fixture.scene, &Scene::default()] {
         Library::default().save(scene, folder).unwrap();
         assert!(is_kept());
     }
     // By one that had it open all along.
-    easel.library.save(&easel.scene, folder).unwrap();
+    fixture.library.save(&fixture.scene, folder).unwrap();
     assert!(is_kept() && reopened(folder).is_ok());
 }
 
@@ -128,21 +128,21 @@ fn a_kill_at_any_moment_of_a_save_leaves_one_whole_scene() {
     use std::io::{BufRead, BufReader};
     use std::process::{Command, Stdio};
 
-    let mut easel = painted();
-    let mut versions = vec![easel.scene.clone()];
-    easel.stroke(brush(Tool::Lower, 80.0), &[DVec2::ZERO], 0.2);
-    easel.scene.title = "The other one".into();
-    versions.push(easel.scene.clone());
+    let mut fixture = painted();
+    let mut versions = vec![fixture.scene.clone()];
+    fixture.stroke(brush(Tool::Lower, 80.0), &[DVec2::ZERO], 0.2);
+    fixture.scene.title = "The other one".into();
+    versions.push(fixture.scene.clone());
     if let Some(folder) = std::env::var_os(SAVING_INTO) {
         for version in versions.iter().cycle().take(10_000) {
-            easel.library.save(version, Path::new(&folder)).unwrap();
+            fixture.library.save(version, Path::new(&folder)).unwrap();
             eprintln!("saved");
         }
         return;
     }
 
-    let (desk, name) = (Desk::new(), std::thread::current().name().unwrap().to_owned());
-    let (folder, mut found) = (desk.path("scene"), [0; 2]);
+    let (dir, name) = (TestFolder::new(), std::thread::current().name().unwrap().to_owned());
+    let (folder, mut found) = (dir.path("scene"), [0; 2]);
     for round in 0..40_u32 {
         let mut saver = Command::new(std::env::current_exe().unwrap());
         saver.args(["--exact", &name, "--nocapture"]).env(SAVING_INTO, &folder);
@@ -157,7 +157,7 @@ fn a_kill_at_any_moment_of_a_save_leaves_one_whole_scene() {
 
         let scene = Scene::load(&folder).unwrap();
         found[versions.iter().position(|version| *version == scene).unwrap()] += 1;
-        assert!(reopened(&folder).unwrap() == easel.library.assemble(&scene));
+        assert!(reopened(&folder).unwrap() == fixture.library.assemble(&scene));
     }
     assert!(found.iter().all(|&count| count > 0), "{found:?}");
 }

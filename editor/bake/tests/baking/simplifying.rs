@@ -53,7 +53,7 @@ fn open_edges(level: &Level) -> (usize, f32) {
     (open.len(), open.iter().sum())
 }
 
-/// Each triangle of the mesh is in the level, turning the same way, with its material and looks.
+/// Each triangle of the mesh is in the level, with the same winding, material and corner attributes.
 fn assert_is_the_mesh(level: &Level, mesh: &Mesh) {
     let [min, max] = mesh.bounds();
     let step = (max - min).max_element() / 16_383.0;
@@ -65,8 +65,8 @@ fn assert_is_the_mesh(level: &Level, mesh: &Mesh) {
             continue;
         }
         let found = left.iter().position(|(material, shapes)| {
-            let matches = |corner: usize, turn: usize| {
-                let (given, index) = (triangle.corners[corner], (corner + turn) % 3);
+            let matches = |corner: usize, rotation: usize| {
+                let (given, index) = (triangle.corners[corner], (corner + rotation) % 3);
                 places(level, shapes)[index].abs_diff_eq(wanted[corner], step * 0.51)
                     && given.uv.abs_diff_eq(shapes[index].uv.into(), 1.0 / 2047.0)
                     && given.colour == shapes[index].colour()
@@ -74,7 +74,7 @@ fn assert_is_the_mesh(level: &Level, mesh: &Mesh) {
                         || given.normal.angle_between(shapes[index].normal().into()) < 0.15)
             };
             *material == u32::from(triangle.material)
-                && (0..3).any(|turn| (0..3).all(|corner| matches(corner, turn)))
+                && (0..3).any(|rotation| (0..3).all(|corner| matches(corner, rotation)))
         });
         left.swap_remove(found.unwrap_or_else(|| panic!("{triangle:?} is missing")));
     }
@@ -106,11 +106,11 @@ fn any_lod() -> impl Strategy<Value = Lod> {
 
 /// Triangles thrown among a few places: fins, pinches, twins, and every kind of seam.
 fn any_soup() -> impl Strategy<Value = Mesh> {
-    let corner = (0..24_u32, 0..4_u8, 0..3_usize).prop_map(|(position, look, axis)| Corner {
+    let corner = (0..24_u32, 0..4_u8, 0..3_usize).prop_map(|(position, variant, axis)| Corner {
         position,
         normal: [Vec3::X, Vec3::NEG_Y, Vec3::ONE.normalize()][axis],
-        uv: Vec2::new(f32::from(look) * 1.3, -0.25),
-        colour: [look * 60, 255, 7],
+        uv: Vec2::new(f32::from(variant) * 1.3, -0.25),
+        colour: [variant * 60, 255, 7],
     });
     let triangle = (prop::array::uniform3(corner), 0..3_u16)
         .prop_map(|(corners, material)| Triangle { corners, material });
@@ -188,17 +188,16 @@ fn a_flat_pyramid_keeps_its_outline_and_its_texture_to_the_base() {
 
 #[test]
 fn hard_edges_stay_hard_and_the_rest_smooth_on_every_level() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     let roof =
         grid([24, 24], 1, |at| dvec3(at.x, -(at.x - 0.5).abs() + 0.05 * (at.y * 6.0).sin(), -at.y));
     let lines = roof.triangles.iter().map(|triangle| {
         roof.places(triangle).map(|DVec3 { x, y, z }| format!("v {x} {y} {z}\n")).concat()
             + "f -3 -2 -1\n"
     });
-    for level in levels_of(
-        &desk.mesh_of(&desk.write("roof.obj", lines.collect::<String>())),
-        &Lod::default(),
-    ) {
+    for level in
+        levels_of(&dir.mesh_of(&dir.write("roof.obj", lines.collect::<String>())), &Lod::default())
+    {
         let corners: Vec<Shape> = shapes(&level).flatten().collect();
         assert!(corners.iter().all(|shape| shape.normal()[0].abs() > 0.6));
         let normals_at =
@@ -279,14 +278,14 @@ fn more_vertices_than_16_bits_can_index_are_cut_into_few_parts() {
 
 #[test]
 fn a_level_written_as_obj_reads_back_as_the_mesh() {
-    let (desk, mut mesh) = (Desk::new(), Mesh::default());
+    let (dir, mut mesh) = (TestFolder::new(), Mesh::default());
     join(&mut mesh, &torus([12, 6], 2), dvec3(4e5, 0.0, -5e6), 0);
     mesh.triangles
         .iter_mut()
         .flat_map(|triangle| &mut triangle.corners)
         .for_each(|corner| corner.colour = [9, 200, 31]);
     let finest = levels_of(&mesh, &Lod::default()).pop().unwrap();
-    assert_is_the_mesh(&finest, &desk.mesh_of(&desk.write("a.obj", level_as_obj(&finest))));
+    assert_is_the_mesh(&finest, &dir.mesh_of(&dir.write("a.obj", level_as_obj(&finest))));
 }
 
 #[test]

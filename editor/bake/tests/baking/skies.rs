@@ -50,7 +50,7 @@ fn a_clear_sky_is_blue_at_noon_red_at_sunset_and_dark_at_night() {
 
 #[test]
 fn a_photograph_gives_its_sky_and_not_its_land_or_its_clouds() {
-    let (desk, mut sky) = (Desk::new(), Sky::default());
+    let (dir, mut sky) = (TestFolder::new(), Sky::default());
     let [bright, dim] = [0xf8_b060, 0xa0_80a0].map(|rgb| {
         [(0.0, rgb), (1.0, 0x30_50a0)].map(|(at, rgb)| Stop { at, colour: Srgb::hex(rgb) })
     });
@@ -60,9 +60,9 @@ fn a_photograph_gives_its_sky_and_not_its_land_or_its_clouds() {
         _ => colour_at(if x < 200 { &dim } else { &bright }, 1.0 - y as f32 / 200.0).0,
     };
     image::RgbImage::from_fn(400, 300, |x, y| pixel(x, y).into())
-        .save(desk.path("dusk.jpg"))
+        .save(dir.path("dusk.jpg"))
         .unwrap();
-    take_dome_from(&desk.path("dusk.jpg"), &mut sky).unwrap();
+    take_dome_from(&dir.path("dusk.jpg"), &mut sky).unwrap();
     for (found, meant) in [(&sky.toward_sun, bright), (&sky.away_from_sun, dim)] {
         for share in [0.0, 0.5, 1.0] {
             assert!(
@@ -71,9 +71,9 @@ fn a_photograph_gives_its_sky_and_not_its_land_or_its_clouds() {
             );
         }
     }
-    let error = take_dome_from(&desk.write("no.png", "text"), &mut sky).unwrap_err();
+    let error = take_dome_from(&dir.write("no.png", "text"), &mut sky).unwrap_err();
     assert!(is_valid(&sky) && error.to_string().contains("no.png"));
-    take_dome_from(&desk.paint("dot.png", [1, 1], [9, 90, 200]), &mut sky).unwrap();
+    take_dome_from(&dir.paint("dot.png", [1, 1], [9, 90, 200]), &mut sky).unwrap();
     assert!(is_valid(&sky) && apart(colour_at(&sky.toward_sun, 10.0), Srgb([9, 90, 200])) < 2);
 }
 

@@ -1,21 +1,21 @@
-//! Pictures as artists have them.
+//! Images as artists have them.
 
 use image::{DynamicImage, RgbImage, RgbaImage};
 
 use super::*;
 
-/// The quarters of every picture in `tests/pictures`, row by row.
+/// The quarters of every image in `tests/pictures`, row by row.
 const QUARTERS: [[u8; 3]; 4] = [[200, 40, 40], [40, 160, 60], [40, 60, 200], [120, 110, 30]];
 
 fn as_colours(
-    desk: &Desk,
+    dir: &TestFolder,
     name: &str,
     bytes: &[u8],
     cutoff: u8,
 ) -> farfield_bake::Result<RgbaImage> {
-    desk.write(&format!("scene/{name}"), bytes);
+    dir.write(&format!("scene/{name}"), bytes);
     let baked =
-        desk.bake_material(&format!("maps: (colour: {name:?}), finish: (cutoff: {cutoff})"))?;
+        dir.bake_material(&format!("maps: (colour: {name:?}), finish: (cutoff: {cutoff})"))?;
     Ok(map_of(&baked, &baked.manifest.materials[0], Map::Colour))
 }
 
@@ -27,40 +27,40 @@ fn fixtures() -> Vec<(String, Vec<u8>)> {
         .collect()
 }
 
-fn has_the_quarters(picture: &RgbaImage) -> bool {
-    let (width, height) = picture.dimensions();
+fn has_the_quarters(image: &RgbaImage) -> bool {
+    let (width, height) = image.dimensions();
     (0..).zip(QUARTERS).all(|(index, colour)| {
-        let found = picture[((index % 2 * 2 + 1) * width / 4, (index / 2 * 2 + 1) * height / 4)];
+        let found = image[((index % 2 * 2 + 1) * width / 4, (index / 2 * 2 + 1) * height / 4)];
         (0..3).all(|channel| found[channel].abs_diff(colour[channel]) < 9)
     })
 }
 
 #[test]
 fn cmyk_and_turned_jpeg_tga_bmp_and_webp_all_come_out_the_same() {
-    let (desk, fixtures) = (Desk::new(), fixtures());
+    let (dir, fixtures) = (TestFolder::new(), fixtures());
     assert_eq!(fixtures.len(), 13);
     for (name, bytes) in fixtures {
-        let picture = as_colours(&desk, &name, &bytes, 0).unwrap();
+        let image = as_colours(&dir, &name, &bytes, 0).unwrap();
         assert!(
-            picture.dimensions() == (64, 32) && has_the_quarters(&picture),
+            image.dimensions() == (64, 32) && has_the_quarters(&image),
             "{name}: {:?}",
-            [picture[(8, 8)], picture[(50, 24)]]
+            [image[(8, 8)], image[(50, 24)]]
         );
     }
 }
 
 #[test]
 fn any_size_depth_and_ending_will_do() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     for (width, height, sent) in [(2, 2, (2, 2)), (4100, 6, (2048, 8)), (300, 777, (256, 1024))] {
-        let picture = DynamicImage::from(RgbImage::from_fn(width, height, |x, y| {
+        let image = DynamicImage::from(RgbImage::from_fn(width, height, |x, y| {
             QUARTERS[(y * 2 / height * 2 + x * 2 / width) as usize].into()
         }));
-        for picture in [picture.to_rgba16().into(), picture] {
-            picture.save(desk.path("made.png")).unwrap();
+        for image in [image.to_rgba16().into(), image] {
+            image.save(dir.path("made.png")).unwrap();
             // Its content tells what it is.
             let found =
-                as_colours(&desk, "Misnamed.JPG", &fs::read(desk.path("made.png")).unwrap(), 0)
+                as_colours(&dir, "Misnamed.JPG", &fs::read(dir.path("made.png")).unwrap(), 0)
                     .unwrap();
             assert!(found.dimensions() == sent && has_the_quarters(&found), "{width} x {height}");
         }
@@ -68,12 +68,12 @@ fn any_size_depth_and_ending_will_do() {
 }
 
 #[test]
-fn a_picture_that_is_cut_short_is_an_error_that_names_it() {
-    let desk = Desk::new();
+fn an_image_that_is_cut_short_is_an_error_that_names_it() {
+    let dir = TestFolder::new();
     for (name, bytes) in fixtures() {
-        // A TGA's footer is no part of the picture, and nor is a WebP's padding.
+        // A TGA's footer is no part of the image, and nor is a WebP's padding.
         for end in (0..bytes.len() - if name.ends_with("tga") { 26 } else { 1 }).step_by(7) {
-            let error = as_colours(&desk, &name, &bytes[..end], 0)
+            let error = as_colours(&dir, &name, &bytes[..end], 0)
                 .err()
                 .unwrap_or_else(|| panic!("{name} was read from {end} bytes"));
             assert!(error.to_string().contains(&name), "{error}");
@@ -83,7 +83,7 @@ fn a_picture_that_is_cut_short_is_an_error_that_names_it() {
 
 #[test]
 fn every_kind_of_png_is_read() {
-    let (Some(folder), desk) = (corpus("textures/pngsuite"), Desk::new()) else { return };
+    let (Some(folder), dir) = (corpus("textures/pngsuite"), TestFolder::new()) else { return };
     // The texel at (21, 9), as Pillow reads it.
     let expected: [(&str, [u8; 4]); 16] = [
         ("basi0g16", [206, 206, 206, 255]),
@@ -105,7 +105,7 @@ fn every_kind_of_png_is_read() {
     ];
     for (name, [r, g, b, alpha]) in expected {
         let bytes = fs::read(folder.join(name).with_extension("png")).unwrap();
-        let found = as_colours(&desk, "a.png", &bytes, 128).unwrap()[(21, 9)];
+        let found = as_colours(&dir, "a.png", &bytes, 128).unwrap()[(21, 9)];
         let premultiplied =
             [r, g, b, u8::MAX].map(|channel| (u16::from(channel) * u16::from(alpha) / 255) as u8);
         // Some are sent as JPEG.
@@ -113,6 +113,6 @@ fn every_kind_of_png_is_read() {
             (0..4).all(|channel| found[channel].abs_diff(premultiplied[channel]) < 9),
             "{name}: {found:?}"
         );
-        desk.bake_material(r#"maps: (height: "a.png", normal: "a.png", metalness: "a.png"), relief: (method: ConeStep)"#).unwrap();
+        dir.bake_material(r#"maps: (height: "a.png", normal: "a.png", metalness: "a.png"), relief: (method: ConeStep)"#).unwrap();
     }
 }

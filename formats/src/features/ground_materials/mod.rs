@@ -1,4 +1,4 @@
-//! Pictures and materials on the ground. The ground's surfaces name them, so this feature has no section.
+//! Images and materials on the ground. The ground's surfaces name them, so this feature has no section.
 
 use crate::stream::Manifest;
 

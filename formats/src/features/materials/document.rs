@@ -6,7 +6,7 @@ use crate::features::materials::Finish;
 use crate::features::procedural_materials::BuiltIn;
 use crate::features::relief::{Method, Relief};
 
-/// What a surface is made of. `Image` names a picture: in a scene, by its path.
+/// What a surface is made of. `Image` names an image: in a scene, by its path.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[serde(bound(
@@ -19,7 +19,7 @@ pub struct Material<Image = AssetPath> {
     /// Gives the colours and the heights, where there is no map of them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub built_in: Option<BuiltIn>,
-    /// Its pictures.
+    /// Its images.
     #[serde(skip_serializing_if = "is_default")]
     pub maps: Maps<Image>,
     /// How it takes light.
@@ -49,7 +49,7 @@ impl<Image> Material<Image> {
         }
     }
 
-    /// The same material with its pictures named another way, or dropped.
+    /// A copy of the material with its images named another way, or dropped.
     pub fn map_images<To>(
         &self,
         mut rename: impl FnMut(Role, &Image) -> Option<To>,
@@ -83,18 +83,18 @@ impl Check for Material {
     }
 }
 
-/// What a picture tells of a material.
+/// What an image tells of a material.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// Its colour, and its alpha for cut-outs.
     Colour,
     /// Its heights.
     Height,
-    /// Normals in tangent space. A grey picture is taken for a bump map.
+    /// Normals in tangent space. A grey image is taken for a bump map.
     Normal,
-    /// Read from green, so a grey picture will do, and so will one that is packed as glTF does.
+    /// Read from green, so a grey image will do, and so will one that is packed as glTF does.
     Roughness,
-    /// Read from blue, likewise.
+    /// Read from blue, so a grey image will do, and so will one that is packed as glTF does.
     Metalness,
     /// The light that it gives.
     Emission,
@@ -121,7 +121,7 @@ impl Role {
     }
 }
 
-/// A picture for each [`Role`] that has one.
+/// An image for each [`Role`] that has one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, bound(deserialize = "Image: Deserialize<'de>"))]
 #[expect(missing_docs, reason = "each is the role of its name")]
@@ -143,7 +143,7 @@ pub struct Maps<Image> {
 }
 
 impl<Image> Maps<Image> {
-    /// Those that are there.
+    /// The images that are there, each with its role.
     pub fn iter(&self) -> impl Iterator<Item = (Role, &Image)> {
         let Self { colour, height, normal, roughness, metalness, emission, opacity } = self;
         let all = Role::ALL

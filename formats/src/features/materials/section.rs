@@ -8,7 +8,7 @@ use crate::stream::{BlobId, Manifest, Section};
 use crate::wire_struct;
 use crate::world::Srgb;
 
-/// A picture, as PNG or JPEG blobs whose sides are powers of two.
+/// An image, as PNG or JPEG blobs whose sides are powers of two.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Texture {
     /// Stands in until a level arrives.
@@ -17,7 +17,7 @@ pub struct Texture {
     pub levels: Vec<TextureLevel>,
 }
 
-/// A picture at one size.
+/// An image at one size.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TextureLevel {
     /// The file.

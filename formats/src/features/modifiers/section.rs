@@ -27,14 +27,14 @@ pub struct BakedModifier<File> {
     pub site_deg: Site,
     /// Added before the shape.
     pub bumps: Vec<Bump>,
-    /// The form.
+    /// What it does to the ground.
     pub shape: Shape<File>,
     /// Whether a heightmap takes the place of the ground.
     pub replaces: bool,
 }
 
 impl<File> BakedModifier<File> {
-    /// The same with its data named another way. `None` if `rename` gives nothing.
+    /// A copy of the modifier with its data named another way. `None` if `rename` gives nothing.
     pub fn with_file<Other>(
         &self,
         rename: impl FnOnce(&File) -> Option<Other>,

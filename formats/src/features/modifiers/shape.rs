@@ -28,7 +28,7 @@ pub enum Shape<File> {
 }
 
 impl<File> Shape<File> {
-    /// The same with its data named another way. `None` if `rename` gives nothing.
+    /// A copy of the shape with its data named another way. `None` if `rename` gives nothing.
     pub fn with_file<Other>(
         &self,
         rename: impl FnOnce(&File) -> Option<Other>,

@@ -19,7 +19,7 @@ pub enum Tessellation {
     /// A quadtree on each face of a cube, as fine as the view needs.
     #[default]
     Chunks,
-    /// The same cube.
+    /// A cube, with an even grid on each face.
     Cube(u8),
     /// An icosahedron.
     Icosphere(u8),

@@ -54,9 +54,9 @@ pub struct Plant {
     pub leaf: Leaf,
     /// The length of one.
     pub leaf_size: f32,
-    /// That of the leaves.
+    /// The colour of the leaves.
     pub colour: Srgb,
-    /// That of the limbs.
+    /// The colour of the limbs.
     pub bark: Srgb,
 }
 
@@ -205,7 +205,7 @@ pub struct Rock {
     pub flatness: f32,
     /// From a worn boulder to fresh breaks.
     pub sharpness: f32,
-    /// That of the stone.
+    /// The colour of the stone.
     pub colour: Srgb,
 }
 

@@ -10,11 +10,11 @@ pub const SCATTER_LAYERS: Range<usize> = 0..=12;
 /// What a scatter layer places.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Kind<Model> {
-    /// Grown by the player.
+    /// A plant that the player grows.
     Plant(Plant),
-    /// Likewise.
+    /// A rock that the player generates.
     Rock(Rock),
-    /// It stands on the middle of its box's floor.
+    /// A model. It stands on the middle of its box's floor.
     Model(Model),
 }
 

@@ -23,7 +23,7 @@ pub enum Method {
     Normals,
     /// One step along the ray, which runs away at grazing angles (Kaneko et al. 2001).
     Parallax,
-    /// The same step, no longer than the height (Welsh 2004).
+    /// One step along the ray, no longer than the height (Welsh 2004).
     OffsetLimited,
     /// A march along the ray, then bisections (Policarpo et al. 2005).
     Relief,

@@ -23,13 +23,13 @@ pub(crate) struct CubeSquare {
 }
 
 /// A rectangle of one face's lattice.
-struct Window {
+struct FaceRegion {
     min: IVec2,
     max: IVec2,
     values: Vec<f32>,
 }
 
-impl Window {
+impl FaceRegion {
     /// Outside, it is that of the nearest point.
     fn index(&self, point: IVec2) -> usize {
         let inside = point.max(self.min).min(self.max) - self.min;
@@ -64,7 +64,7 @@ impl CubeSquare {
         values
     }
 
-    /// Points that lie close together share a window.
+    /// Points that lie close together share a region.
     fn fill(&self, face: usize, level: u32, points: &[(usize, DVec2)], values: &mut [f32]) {
         let cells = points.iter().map(|(_, point)| point.floor().as_ivec2());
         let (min, max) =
@@ -74,25 +74,25 @@ impl CubeSquare {
             self.fill(face, level, first, values);
             return self.fill(face, level, second, values);
         }
-        let window = self.refine(face, level, min, max + 1);
+        let region = self.refine(face, level, min, max + 1);
         for &(index, point) in points {
             let (cell, within) = (point.floor().as_ivec2(), (point - point.floor()).as_vec2());
             let along = |left: IVec2| {
-                window.at(left) + (window.at(left + IVec2::X) - window.at(left)) * within.x
+                region.at(left) + (region.at(left + IVec2::X) - region.at(left)) * within.x
             };
             values[index] = along(cell) + (along(cell + IVec2::Y) - along(cell)) * within.y;
         }
     }
 
     /// That level's values from `min` to `max`, and wrong ones for a little way around.
-    fn refine(&self, face: usize, level: u32, min: IVec2, max: IVec2) -> Window {
+    fn refine(&self, face: usize, level: u32, min: IVec2, max: IVec2) -> FaceRegion {
         let (cells, is_first) = (1 << level, level == self.first);
         let coarse = (!is_first)
             .then(|| self.refine(face, level - 1, (min >> 1_i32) - APRON, (max >> 1_i32) + APRON));
         let (min, max) =
             ((min - 2 * APRON).max(IVec2::ZERO), (max + 2 * APRON).min(IVec2::splat(cells)));
-        let mut window =
-            Window { min, max, values: vec![0.0; (max - min + 1).element_product() as usize] };
+        let mut region =
+            FaceRegion { min, max, values: vec![0.0; (max - min + 1).element_product() as usize] };
         let amplitude = self.amplitudes.get((level - self.first) as usize).copied().unwrap_or(0.0);
         let offset = |point: IVec2| {
             let place = (point * 2 - cells).as_dvec2();
@@ -110,7 +110,7 @@ impl CubeSquare {
                 if (point & 1).element_sum() != odd {
                     continue;
                 }
-                let pair = |way: IVec2| window.at(point + way) + window.at(point - way);
+                let pair = |way: IVec2| region.at(point + way) + region.at(point - way);
                 let a = if odd == 2 { IVec2::ONE } else { point & 1 };
                 let (b, room) = (a.perp(), point.min(cells - point).min_element());
                 let value = match &coarse {
@@ -124,11 +124,11 @@ impl CubeSquare {
                         ((pair(a) + pair(b)) * 10.0 - knights) / 32.0 + offset(point)
                     }
                 };
-                let index = window.index(point);
-                window.values[index] = value;
+                let index = region.index(point);
+                region.values[index] = value;
             }
         }
-        window
+        region
     }
 }
 

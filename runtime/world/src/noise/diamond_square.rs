@@ -22,13 +22,13 @@ pub(crate) struct DiamondSquare {
 }
 
 /// A rectangle of values on one level's lattice.
-struct Window {
+struct LatticeRegion {
     min: [i32; 2],
     width: usize,
     values: Vec<f32>,
 }
 
-impl Window {
+impl LatticeRegion {
     fn spanning(min: [i32; 2], max: [i32; 2]) -> Self {
         let [width, height] = [0, 1].map(|axis| (max[axis] - min[axis] + 1) as usize);
         Self { min, width, values: vec![0.0; width * height] }
@@ -83,34 +83,34 @@ impl DiamondSquare {
         }
         let min = grid.origin_m.map(|origin| (origin / cell_m).floor() as i32);
         let max = grid.point(columns - 1, rows - 1).map(|end| (end / cell_m).floor() as i32 + 1);
-        let window = self.refine(vectors, level, min, max);
+        let region = self.refine(vectors, level, min, max);
         let one_to_one = grid.step_m == cell_m && holds(cell_m);
         for row in 0..rows {
             if one_to_one {
                 values
-                    .extend(&window.values[window.index(min[0], min[1] + row as i32)..][..columns]);
+                    .extend(&region.values[region.index(min[0], min[1] + row as i32)..][..columns]);
             } else {
                 let points = (0..columns).map(|column| grid.point(column, row));
-                values.extend(points.map(|[x, z]| window.bilinear(x / cell_m, z / cell_m)));
+                values.extend(points.map(|[x, z]| region.bilinear(x / cell_m, z / cell_m)));
             }
         }
         values
     }
 
     /// That level's values from `min` to `max`.
-    fn refine(&self, vectors: Level, level: usize, min: [i32; 2], max: [i32; 2]) -> Window {
+    fn refine(&self, vectors: Level, level: usize, min: [i32; 2], max: [i32; 2]) -> LatticeRegion {
         let amplitude = self.amplitudes.get(level).copied().unwrap_or(0.0);
         let seed = hash(level as i32, 0, self.seed);
 
         if level == 0 {
-            let mut window = Window::spanning(min, max);
+            let mut region = LatticeRegion::spanning(min, max);
             for z in min[1]..=max[1] {
                 for x in min[0]..=max[0] {
-                    let at = window.index(x, z);
-                    window.values[at] = signed_unit(hash(x, z, seed)) * amplitude;
+                    let at = region.index(x, z);
+                    region.values[at] = signed_unit(hash(x, z, seed)) * amplitude;
                 }
             }
-            return window;
+            return region;
         }
 
         let coarse = self.refine(
@@ -120,7 +120,7 @@ impl DiamondSquare {
             max.map(|end| (end >> 1) + APRON),
         );
         let planes = dispatch!(vectors, simd => subdivide(simd, &coarse, amplitude, seed));
-        let (mut fine, plane_length) = (Window::spanning(min, max), planes.len() / 4);
+        let (mut fine, plane_length) = (LatticeRegion::spanning(min, max), planes.len() / 4);
         for (z, row) in (min[1]..).zip(fine.values.chunks_mut(fine.width)) {
             for x in [min[0], min[0] + 1] {
                 let from = PLANE_OF[(z & 1) as usize][(x & 1) as usize] * plane_length
@@ -140,7 +140,7 @@ const PLANE_OF: [[usize; 2]; 2] = [[0, 2], [3, 1]];
 /// The four planes of the next level, each laid out like `coarse`. Kept apart like this, a point's
 /// neighbours lie in runs that vectors can load. The apron's values come out wrong.
 #[inline(always)]
-fn subdivide<S: Simd>(simd: S, coarse: &Window, amplitude: f32, seed: u32) -> Vec<f32> {
+fn subdivide<S: Simd>(simd: S, coarse: &LatticeRegion, amplitude: f32, seed: u32) -> Vec<f32> {
     let (lanes, width, plane_length) =
         (S::f32s::LEN, coarse.width, coarse.values.len() + MAX_LANES);
     let mut planes = vec![0.0; 4 * plane_length];

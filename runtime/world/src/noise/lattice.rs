@@ -44,20 +44,21 @@ pub(crate) enum Cells {
     Triangles,
 }
 
-/// What lattices are drawn from.
-pub(crate) struct Dice {
+/// The random numbers that orient and seed lattices.
+pub(crate) struct LatticeRng {
     pub(crate) random: Pcg32,
+    /// Whether lattices have three dimensions, as on a planet.
     pub(crate) is_solid: bool,
 }
 
-/// A lattice laid over the world with its own turn, offset and seed, so that no two levels of a
+/// A lattice laid over the world with its own rotation, offset and seed, so that no two levels of a
 /// fractal line up.
 #[derive(Clone)]
 pub(crate) struct Lattice {
     /// For each lattice axis: the factors of X, Z and Y, and the offset. A plane has only two of each.
     pub(super) axes: [[f64; 4]; 3],
-    /// The same turn and scale without the skew, for slopes and directions.
-    pub(super) turn: [[f32; 3]; 3],
+    /// The lattice's rotation and scale without its skew, for slopes and directions.
+    pub(super) rotation: [[f32; 3]; 3],
     pub(super) seed: u32,
     pub(crate) spacing_m: f32,
 }
@@ -74,25 +75,26 @@ pub(crate) struct Located<S: Simd> {
 
 impl Lattice {
     /// `stretch` lengthens the cells from north to south. A planet's lattices are solid.
-    pub(crate) fn new(cells: Cells, spacing_m: f64, stretch: f64, dice: &mut Dice) -> Self {
-        let random = &mut dice.random;
-        if is_round(dice.is_solid) {
+    pub(crate) fn new(cells: Cells, spacing_m: f64, stretch: f64, rng: &mut LatticeRng) -> Self {
+        let random = &mut rng.random;
+        if is_round(rng.is_solid) {
             return Self::solid(cells, spacing_m, stretch, random);
         }
         let mut draw = || f64::from(signed_unit(random.next_u32()));
         // A rational point on the unit circle needs no sine, which differs between platforms.
         let t = draw();
         let (cos, sin) = ((1.0 - t * t) / (1.0 + t * t), 2.0 * t / (1.0 + t * t));
-        let turn =
+        let rotation =
             [[cos, -sin], [sin, cos]].map(|[x, z]| [x / spacing_m, z / (spacing_m * stretch)]);
         let skew = if cells == Cells::Triangles { SKEW } else { 0.0 };
-        let [skew_x, skew_z] = [0, 1].map(|axis| (turn[0][axis] + turn[1][axis]) * skew);
+        let [skew_x, skew_z] = [0, 1].map(|axis| (rotation[0][axis] + rotation[1][axis]) * skew);
         Self {
             axes: [0, 1, 2].map(|axis| {
-                turn.get(axis)
+                rotation
+                    .get(axis)
                     .map_or([0.0; 4], |[x, z]| [x + skew_x, z + skew_z, 0.0, FIXED_POINT + draw()])
             }),
-            turn: [turn[0], turn[1], [0.0; 2]].map(|[x, z]| [x as f32, z as f32, 0.0]),
+            rotation: [rotation[0], rotation[1], [0.0; 2]].map(|[x, z]| [x as f32, z as f32, 0.0]),
             seed: random.next_u32(),
             spacing_m: spacing_m as f32,
         }
@@ -108,14 +110,14 @@ impl Lattice {
     /// Turns slopes per cell into slopes per metre.
     #[inline(always)]
     pub(super) fn to_world<S: Simd>(&self, Field { value, dx, dz }: Field<S>) -> Field<S> {
-        let [u, v, _] = self.turn;
+        let [u, v, _] = self.rotation;
         Field { value, dx: dx * u[0] + dz * v[0], dz: dx * u[1] + dz * v[1] }
     }
 
     /// Turns a vector in metres into one in cells.
     #[inline(always)]
     pub(super) fn to_cells<S: Simd>(&self, [x, z]: [S::f32s; 2]) -> [S::f32s; 2] {
-        let [u, v, _] = self.turn;
+        let [u, v, _] = self.rotation;
         [x * u[0] + z * u[1], x * v[0] + z * v[1]]
     }
 }
@@ -129,7 +131,7 @@ fn split<S: Simd>(
     split_fixed::<S>([x[0] * by_x + z[0] * by_z + offset, x[1] * by_x + z[1] * by_z + offset])
 }
 
-/// The same, for coordinates that have [`FIXED_POINT`] in them.
+/// The whole and the fractional part of lattice coordinates that have [`FIXED_POINT`] added.
 #[inline(always)]
 pub(super) fn split_fixed<S: Simd>([low, high]: [S::f64s; 2]) -> (S::u32s, S::f32s) {
     let (low, high) = (low.to_bits(), high.to_bits());

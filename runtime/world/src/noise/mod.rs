@@ -15,7 +15,7 @@ pub(crate) mod tiling;
 pub(crate) use cube_square::CubeSquare;
 pub(crate) use diamond_square::DiamondSquare;
 pub(crate) use gradient::quintic;
-pub(crate) use lattice::{Cells, Dice, Lattice, OnPlane};
+pub(crate) use lattice::{Cells, Lattice, LatticeRng, OnPlane};
 pub(crate) use solid::OnSphere;
 
 use fearless_simd::prelude::*;

@@ -34,14 +34,15 @@ fn plus_scaled<S: Simd>(a: Vectors<S>, b: Vectors<S>, by: S::f32s) -> Vectors<S>
 impl Lattice {
     pub(super) fn solid(cells: Cells, spacing_m: f64, stretch: f64, random: &mut Pcg32) -> Self {
         let mut draw = || f64::from(signed_unit(random.next_u32()));
-        let turn = DMat3::from_quat(DQuat::from_xyzw(draw(), draw(), draw(), draw()).normalize());
-        let rows = [turn.x_axis, turn.y_axis, turn.z_axis]
+        let rotation =
+            DMat3::from_quat(DQuat::from_xyzw(draw(), draw(), draw(), draw()).normalize());
+        let rows = [rotation.x_axis, rotation.y_axis, rotation.z_axis]
             .map(|row| row / DVec3::new(1.0, 1.0, stretch) / spacing_m);
         let skew =
             (rows[0] + rows[1] + rows[2]) * if cells == Cells::Triangles { 1.0 / 3.0 } else { 0.0 };
         Self {
             axes: rows.map(|row| (row + skew).extend(FIXED_POINT + draw()).into()),
-            turn: rows.map(|row| row.as_vec3().into()),
+            rotation: rows.map(|row| row.as_vec3().into()),
             seed: random.next_u32(),
             spacing_m: spacing_m as f32,
         }
@@ -50,8 +51,8 @@ impl Lattice {
     /// Turns a vector in metres into one in cells.
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     #[cfg_attr(target_arch = "wasm32", inline(never))]
-    fn turned<S: Simd>(&self, [x, z, y]: Vectors<S>) -> Vectors<S> {
-        let [u, v, w] = self.turn;
+    fn rotated<S: Simd>(&self, [x, z, y]: Vectors<S>) -> Vectors<S> {
+        let [u, v, w] = self.rotation;
         [
             x * u[0] + z * u[1] + y * u[2],
             x * v[0] + z * v[1] + y * v[2],
@@ -198,8 +199,8 @@ impl<S: Simd> OnSphere<S> {
         let [across, down, _] = self.frame;
         let sum = Field::<S> {
             value,
-            dx: dot::<S>(lattice.turned::<S>(across), slope),
-            dz: dot::<S>(lattice.turned::<S>(down), slope),
+            dx: dot::<S>(lattice.rotated::<S>(across), slope),
+            dz: dot::<S>(lattice.rotated::<S>(down), slope),
         }
         .scaled(gain);
         let value = saturate::<S>(sum.value * 0.5 + 0.5) * 2.0 - 1.0;
@@ -263,7 +264,7 @@ impl<S: Simd> Points<S> for OnSphere<S> {
 
     #[inline(always)]
     fn craters(self, lattice: &Lattice) -> S::f32s {
-        let (up, mut sum) = (lattice.turned::<S>(self.frame[2]), self.splat(0.0));
+        let (up, mut sum) = (lattice.rotated::<S>(self.frame[2]), self.splat(0.0));
         for Corner { gradient, offset } in self.tetrahedron(lattice) {
             sum += crater::<S>(
                 dot::<S>(offset, offset),
@@ -277,7 +278,7 @@ impl<S: Simd> Points<S> for OnSphere<S> {
     #[inline(always)]
     fn stripes(self, lattice: &Lattice, across: [S::f32s; 2]) -> [S::f32s; 2] {
         let wave = plus_scaled::<S>([self.splat(0.0); 3], self.frame[0], across[0]);
-        let wave = lattice.turned::<S>(plus_scaled::<S>(wave, self.frame[1], across[1]));
+        let wave = lattice.rotated::<S>(plus_scaled::<S>(wave, self.frame[1], across[1]));
         let mut waves = Waves::<S>::new(wave[0].token());
         for corner in self.tetrahedron(lattice) {
             waves.add(dot::<S>(corner.offset, wave) + corner.gradient[0] * 0.5, corner.reach());

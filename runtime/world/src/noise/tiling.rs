@@ -44,7 +44,7 @@ pub(crate) struct Cell {
     pub(crate) offset: Vec2,
     /// Zero on the cell's border.
     pub(crate) inset: f32,
-    /// The same with the corners rounded off, where it is negative.
+    /// The distance from the border with the cell's corners rounded off. It is negative in those corners.
     pub(crate) rounded_inset: f32,
     pub(crate) random: Vec2,
 }

@@ -69,7 +69,7 @@ pub fn sample(stops: &[Stop], at: f32) -> Oklab {
     }
 }
 
-/// The same, as a colour to pick.
+/// A palette's colour at a place, as [`sample`] finds it, in sRGB.
 pub fn colour_at(stops: &[Stop], at: f32) -> Srgb {
     sample(stops, at).srgb()
 }

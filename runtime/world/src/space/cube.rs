@@ -54,7 +54,8 @@ pub fn direction(face: usize, place: DVec2) -> DVec3 {
     (FACES[face] * warp(DVec3::new(place.x, 1.0, place.y))).normalize()
 }
 
-/// The same, but beyond an edge it bends down on to the next face, and meets that one's own points.
+/// The unit vector through a point of a face. Beyond an edge it bends down on to the next face, and meets that face's
+/// own points.
 pub(crate) fn folded_direction(face: usize, place: DVec2) -> DVec3 {
     let inside = place.max(DVec2::NEG_ONE).min(DVec2::ONE);
     let sunk = 1.0 - (place - inside).abs().element_sum();

@@ -3,10 +3,10 @@
 //! A [`Node`] knows its parents and children, and its place in a flat world. On a planet, six roots
 //! in a row are the faces of a [cube]. A [`Space`] tells where a node lies in either kind of world.
 
-mod chart;
 pub mod cube;
+mod projection;
 
-pub use chart::{Space, is_round};
+pub use projection::{Space, is_round};
 
 use farfield_formats::wire_struct;
 use farfield_formats::world::Area;

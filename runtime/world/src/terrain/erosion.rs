@@ -8,7 +8,7 @@ use farfield_formats::world as settings;
 use fearless_simd::prelude::*;
 
 use super::layer::LayerSum;
-use crate::noise::{Cells, Dice, Lattice, Points, saturate};
+use crate::noise::{Cells, Lattice, LatticeRng, Points, saturate};
 
 /// The slope from which gullies have their full depth.
 const FULL_SLOPE: f32 = 0.6;
@@ -21,11 +21,11 @@ pub(super) struct Erosion {
 }
 
 impl Erosion {
-    pub(super) fn new(erosion: settings::Erosion, dice: &mut Dice) -> Self {
+    pub(super) fn new(erosion: settings::Erosion, rng: &mut LatticeRng) -> Self {
         let spacings = std::iter::successors(Some(erosion.size_m), |spacing| Some(spacing / 2.0));
         let levels = (spacings.take(erosion.levels.into()))
             .take_while(|&spacing_m| spacing_m >= 1.0)
-            .map(|spacing_m| Lattice::new(Cells::Triangles, spacing_m.into(), 1.0, dice));
+            .map(|spacing_m| Lattice::new(Cells::Triangles, spacing_m.into(), 1.0, rng));
         Self { levels: levels.collect(), wall: erosion.depth * 0.6 }
     }
 

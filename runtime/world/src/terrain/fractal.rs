@@ -3,7 +3,7 @@
 use farfield_formats::world::{self as settings, Basis, Fractal};
 use fearless_simd::prelude::*;
 
-use crate::noise::{Cells, Dice, FINEST_M, Field, Lattice, Points, saturate};
+use crate::noise::{Cells, FINEST_M, Field, Lattice, LatticeRng, Points, saturate};
 
 /// Only this many coarse levels steer erosion: gullies follow hillsides, not bumps.
 const GUIDING_LEVELS: usize = 3;
@@ -20,7 +20,7 @@ pub(super) fn amplitudes(levels: u8, smoothness: f32) -> Vec<f32> {
 }
 
 #[derive(Clone)]
-pub(super) struct Sum {
+pub(super) struct FractalSum {
     pub(super) basis: Basis,
     pub(super) ridged: bool,
     /// Per squared slope, in units of the first level's spacing.
@@ -30,16 +30,15 @@ pub(super) struct Sum {
     sloped_levels: usize,
 }
 
-impl Sum {
+impl FractalSum {
     /// `steers` says whether erosion follows, in this layer or a later one.
-    pub(super) fn new(layer: &settings::Layer, steers: bool, dice: &mut Dice) -> Self {
+    pub(super) fn new(layer: &settings::Layer, steers: bool, rng: &mut LatticeRng) -> Self {
         let cells = if layer.basis == Basis::Perlin { Cells::Squares } else { Cells::Triangles };
         let mut spacing_m = f64::from(layer.resolution_m);
         let mut levels = Vec::new();
         for amplitude in amplitudes(layer.levels, layer.smoothness) {
             if spacing_m >= FINEST_M {
-                levels
-                    .push((Lattice::new(cells, spacing_m, layer.stretch.into(), dice), amplitude));
+                levels.push((Lattice::new(cells, spacing_m, layer.stretch.into(), rng), amplitude));
             }
             spacing_m /= f64::from(layer.lacunarity);
         }

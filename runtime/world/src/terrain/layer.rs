@@ -7,10 +7,10 @@ use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
 use super::erosion::Erosion;
-use super::fractal::{Sum, amplitudes, ridge};
+use super::fractal::{FractalSum, amplitudes, ridge};
 use crate::Grid;
 use crate::noise::{
-    Cells, CubeSquare, DiamondSquare, Dice, Field, Lattice, MAX_LANES, Points, ease, saturate,
+    Cells, CubeSquare, DiamondSquare, Field, Lattice, LatticeRng, MAX_LANES, Points, ease, saturate,
 };
 use crate::space::Space;
 
@@ -31,9 +31,9 @@ pub(super) struct LayerSum<S: Simd> {
 
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "a world has few layers, and most are noise")]
-enum Source {
+enum NoiseSource {
     Noise {
-        sum: Sum,
+        sum: FractalSum,
         warp: Option<Warp>,
     },
     /// Diamond-square, of which a world has one kind.
@@ -46,7 +46,7 @@ enum Source {
 
 #[derive(Clone)]
 pub(super) struct Layer {
-    source: Source,
+    source: NoiseSource,
     height_m: f32,
     lift_m: f32,
     plains: f32,
@@ -60,21 +60,21 @@ pub(super) struct Layer {
 impl Layer {
     /// `steers` says whether erosion follows, in this layer or a later one.
     pub(super) fn new(layer: &settings::Layer, seed: u32, steers: bool, space: &Space) -> Self {
-        let random = |variation: u32, stream: Stream| Dice {
+        let random = |variation: u32, stream: Stream| LatticeRng {
             random: Pcg32::new(u64::from(variation) << 32 | u64::from(seed), stream as u64),
             is_solid: space.is_round(),
         };
         let own = |stream| random(layer.variation, stream);
         let source = match layer.basis {
-            Basis::Simplex | Basis::Perlin | Basis::Craters => Source::Noise {
-                sum: Sum::new(layer, steers, &mut own(Stream::Sum)),
+            Basis::Simplex | Basis::Perlin | Basis::Craters => NoiseSource::Noise {
+                sum: FractalSum::new(layer, steers, &mut own(Stream::Sum)),
                 warp: (layer.warp > 0.0).then(|| Warp::new(layer, &mut own(Stream::Warp))),
             },
             Basis::DiamondSquare => {
                 let (resolution_m, seed) =
                     (layer.resolution_m.into(), own(Stream::Sum).random.next_u32());
                 let amplitudes = || amplitudes(layer.levels, layer.smoothness);
-                Source::Lattice {
+                NoiseSource::Lattice {
                     flat: (!space.is_round())
                         .then(|| DiamondSquare::new(resolution_m, amplitudes(), seed)),
                     round: space.is_round().then(|| {
@@ -101,15 +101,19 @@ impl Layer {
 
     /// Diamond-square is made a grid at a time, ahead of [`Self::apply`]. Empty for other bases.
     pub(super) fn lattice_values(&self, vectors: Level, grid: &Grid) -> Vec<f32> {
-        let Source::Lattice { flat: Some(lattice), .. } = &self.source else { return Vec::new() };
+        let NoiseSource::Lattice { flat: Some(lattice), .. } = &self.source else {
+            return Vec::new();
+        };
         let mut values = lattice.sample(vectors, grid);
         values.extend([0.0; MAX_LANES]);
         values
     }
 
-    /// The same on a planet.
+    /// A planet's diamond-square values in these directions, ahead of [`Self::apply`]. Empty for other bases.
     pub(super) fn cube_values(&self, directions: &[DVec3], step_m: f64) -> Vec<f32> {
-        let Source::Lattice { round: Some(lattice), .. } = &self.source else { return Vec::new() };
+        let NoiseSource::Lattice { round: Some(lattice), .. } = &self.source else {
+            return Vec::new();
+        };
         let mut values = lattice.sample(directions, step_m);
         values.extend([0.0; MAX_LANES]);
         values
@@ -118,7 +122,7 @@ impl Layer {
     /// As `terrain.glsl` reads it: four entries of settings, then four for each lattice. `None` for
     /// diamond-square, which cannot be found a point at a time.
     pub(super) fn uniforms(&self, space: &Space) -> Option<Vec<[f32; 4]>> {
-        let Source::Noise { sum, warp } = &self.source else { return None };
+        let NoiseSource::Noise { sum, warp } = &self.source else { return None };
         let warp = warp
             .iter()
             .flat_map(|warp| warp.lattices.iter().map(|lattice| (lattice, warp.reach_m)));
@@ -161,7 +165,7 @@ impl Layer {
     ) {
         let simd = relief.ribs.token();
         let mut shape = match &self.source {
-            Source::Noise { sum, warp } => sum.at(
+            NoiseSource::Noise { sum, warp } => sum.at(
                 simd,
                 if let Some(warp) = warp {
                     points.warped(&warp.lattices, warp.reach_m)
@@ -169,7 +173,7 @@ impl Layer {
                     points
                 },
             ),
-            Source::Lattice { ridged, .. } => {
+            NoiseSource::Lattice { ridged, .. } => {
                 let plain = Field::level(
                     saturate::<S>(S::f32s::from_slice(simd, lattice_values) * 0.5 + 0.5) * 2.0
                         - 1.0,
@@ -231,10 +235,10 @@ struct Warp {
 }
 
 impl Warp {
-    fn new(layer: &settings::Layer, dice: &mut Dice) -> Self {
+    fn new(layer: &settings::Layer, rng: &mut LatticeRng) -> Self {
         let spacing_m = f64::from(layer.resolution_m) * 0.9;
         Self {
-            lattices: [(); 3].map(|()| Lattice::new(Cells::Triangles, spacing_m, 1.0, dice)),
+            lattices: [(); 3].map(|()| Lattice::new(Cells::Triangles, spacing_m, 1.0, rng)),
             reach_m: layer.warp * layer.resolution_m * 0.3,
         }
     }
@@ -242,14 +246,14 @@ impl Warp {
 
 #[derive(Clone)]
 struct Mask {
-    continents: Sum,
+    continents: FractalSum,
     /// The noise value where the layer begins to show, and how fast it then comes in.
     shore: f32,
     rate: f32,
 }
 
 impl Mask {
-    fn new(mask: settings::Mask, dice: &mut Dice) -> Self {
+    fn new(mask: settings::Mask, rng: &mut LatticeRng) -> Self {
         let continents = settings::Layer {
             resolution_m: mask.size_m,
             levels: 3,
@@ -260,7 +264,7 @@ impl Mask {
         let lack = 1.0 - 2.0 * mask.cover;
         let middle = lack * 0.4 + lack * lack * lack * lack * lack * (0.6 + mask.softness / 2.0);
         Self {
-            continents: Sum::new(&continents, true, dice),
+            continents: FractalSum::new(&continents, true, rng),
             shore: middle - mask.softness / 2.0,
             rate: 1.0 / mask.softness,
         }

@@ -17,7 +17,7 @@ const MOST_BLOCKS: usize = 8192;
 pub(super) type Memo = Arc<dyn Fn(&Generator, &Grid) -> Samples + Send + Sync>;
 
 impl Generator {
-    /// The same, but it and its clones keep what they generate on any lattice through the origin.
+    /// Makes the generator and its clones cache what they generate on any lattice through the origin.
     pub fn remembering(self) -> Self {
         let blocks = Mutex::new(HashMap::new());
         let memo = move |generator: &Self, grid: &Grid| {

@@ -4,8 +4,8 @@ mod erosion;
 mod fractal;
 mod layer;
 mod memo;
+mod node_points;
 mod pass;
-mod places;
 mod round;
 #[cfg(test)]
 mod tests;
@@ -20,9 +20,9 @@ use crate::noise::{Field, MAX_LANES, OnPlane, Points};
 use crate::space::Space;
 use layer::{Layer, LayerSum};
 
+pub(crate) use node_points::NodePoints;
 pub use pass::Coverage;
 pub(crate) use pass::{CoverageKind, Query, TerrainPass};
-pub(crate) use places::Places;
 pub(crate) use round::directions;
 
 /// What the generator knows of each point of a [`Grid`].
@@ -67,7 +67,7 @@ impl Generator {
         Self::on(None, terrain)
     }
 
-    /// The same, or a planet.
+    /// A planet, or without `sphere` a flat world. `terrain` must be in range, as for [`Self::new`].
     pub fn on(sphere: Option<Sphere>, terrain: &Terrain) -> Self {
         let (space, mut layers, mut erosion_follows) =
             (Space::at(sphere, Site::default()), Vec::new(), false);
@@ -89,7 +89,7 @@ impl Generator {
         (self.space, self.memo) = (space, None);
     }
 
-    /// The same ground, with places that count from a site.
+    /// This ground, with places that count from a site.
     pub fn at_site(mut self, site: Site) -> Self {
         self.move_to(self.space.moved_to(site));
         self
@@ -105,7 +105,7 @@ impl Generator {
         self.sample_down_to(grid, 0.0)
     }
 
-    /// The same, but it may leave out painted or imported detail that is finer than the grid's step.
+    /// Samples every point of `grid`, but may leave out painted or imported detail that is finer than the grid's step.
     /// On a grid of tiles, paint still comes out exact.
     pub fn sample_coarsely(&self, grid: &Grid) -> Samples {
         self.sample_down_to(grid, grid.step_m)

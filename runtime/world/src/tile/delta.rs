@@ -26,11 +26,11 @@ pub struct BrushDelta {
 pub struct TileMaps<'a> {
     /// The tile.
     pub node: Node,
-    /// As in [`Tile`](super::Tile).
+    /// The tile's heights.
     pub heights: &'a mut Heights,
-    /// Likewise.
+    /// The tile's [`surface`](super::Tile::surface) map.
     pub surface: &'a mut [Texel],
-    /// Likewise.
+    /// The tile's [`paint`](super::Tile::paint) map.
     pub paint: &'a mut [Texel],
 }
 
@@ -68,7 +68,8 @@ impl BrushDelta {
         self.grid.area().widened(self.grid.step_m * 2.0)
     }
 
-    /// The same as [`Node::area`] counts, where it is on that node's face.
+    /// Where it changes anything, in the coordinates of [`Node::area`]. On a planet that is the part on the node's
+    /// face.
     pub fn area_beside(&self, node: Node) -> Area {
         let Area { min, max } = self.area();
         if !self.space.is_round() {
@@ -87,7 +88,7 @@ impl BrushDelta {
         area
     }
 
-    /// Applies the touches to one tile. Returns the rows of its surface that changed.
+    /// Applies brush deltas to one tile. Returns the rows of its surface that changed.
     pub fn apply_all<'a>(
         deltas: impl Iterator<Item = &'a Self>,
         tile: TileMaps,

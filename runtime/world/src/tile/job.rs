@@ -27,7 +27,7 @@ pub struct TileJob {
     pub node: Node,
     /// Shadows fall on the sea, and heights count from it.
     pub sea_level_m: Option<f32>,
-    /// As [`Tile::generate`] takes it.
+    /// The direction of the sun, as [`Tile::generate`] takes it.
     pub to_sun: [f32; 3],
     /// What tints the ground from afar.
     pub canopy: Canopy,

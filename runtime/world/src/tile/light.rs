@@ -14,7 +14,7 @@ const LAST: i32 = LIGHT_SIDE as i32 - 1;
 
 /// How far beyond the tile to look, and how sparsely.
 #[derive(Clone, Copy)]
-struct Search {
+struct HorizonSearch {
     reach_m: f64,
     /// The gap between two rows of samples is their distance from the tile over this.
     density: i32,
@@ -23,15 +23,15 @@ struct Search {
 /// How far the ground casts its shadow.
 pub const SHADOW_REACH_M: f64 = 12_000.0;
 
-const SUN: Search = Search { reach_m: SHADOW_REACH_M, density: 16 };
-const AMBIENT: Search = Search { reach_m: 2000.0, density: 6 };
+const SUN: HorizonSearch = HorizonSearch { reach_m: SHADOW_REACH_M, density: 16 };
+const AMBIENT: HorizonSearch = HorizonSearch { reach_m: 2000.0, density: 6 };
 
 /// [`LIGHT_SIDE`]² texels: the sine of the horizon's angle towards the sun, then the share of the
 /// sky that is open. Then how much of it is road, and how much river.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LightMap {
     texels: Vec<Texel>,
-    /// As many again: the colour and cover of the plants from afar. There are none until a job adds them.
+    /// [`LIGHT_SIDE`]² texels: the colour and cover of the plants from afar. They are blank until a job adds them.
     pub canopy: Vec<Texel>,
 }
 
@@ -168,7 +168,7 @@ impl Surroundings<'_> {
     ///
     /// Parallel lines come in from far away, and each keeps the convex hull of the ground that it
     /// has crossed (Timonen and Westerholm 2010): constant time for each texel, at any reach.
-    fn horizons(&self, [x, z]: [f32; 2], search: Search) -> Vec<f32> {
+    fn horizons(&self, [x, z]: [f32; 2], search: HorizonSearch) -> Vec<f32> {
         let rows_along_x = x.abs() > z.abs();
         let (major, minor) = if rows_along_x { (x, z) } else { (z, x) };
         let sweep = Sweep { rows_along_x, backwards: major > 0.0 };

@@ -51,7 +51,7 @@ impl Tile {
         Self::lit_from(generator, node, sea_level_m, Some(to_sun))
     }
 
-    /// The same with no shadows and an open sky, which is much quicker.
+    /// A tile with no shadows and an open sky, which is much quicker to make.
     pub(crate) fn sketch(generator: &Generator, node: Node, sea_level_m: Option<f32>) -> Self {
         Self::lit_from(generator, node, sea_level_m, None)
     }

@@ -14,9 +14,9 @@ use super::{Recipe, Texture, Treatment};
 /// A material as it is sent.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BakedMaterial {
-    /// It has no indices of maps yet.
+    /// Its settings, with no indices of maps yet.
     pub settings: materials::Material,
-    /// For each [`Map`].
+    /// The texture of each [`Map`], if it has one.
     pub(crate) textures: [Option<Texture>; Map::ALL.len()],
 }
 
@@ -90,25 +90,25 @@ impl BakedMaterial {
     /// That map as a near player has it. Heights come with their cones, whatever the method.
     pub fn picture(&self, map: Map) -> Option<RgbaImage> {
         let generated = || {
-            let swatch = ProceduralTexture::of(&self.settings, map)?
+            let texture = ProceduralTexture::of(&self.settings, map)?
                 .sized(ProceduralTexture::SIDES[ProceduralTexture::SIDES.len() - 1]);
             RgbaImage::from_raw(
-                swatch.side.into(),
-                swatch.side.into(),
-                swatch.generate().into_flattened(),
+                texture.side.into(),
+                texture.side.into(),
+                texture.generate().into_flattened(),
             )
         };
         let decoded =
             |file| image::load_from_memory(file).ok().map(image::DynamicImage::into_rgba8);
-        let mut picture = self.file(map).map_or_else(generated, decoded)?;
+        let mut image = self.file(map).map_or_else(generated, decoded)?;
         if map == Map::Height && self.settings.relief.method != Method::ConeStep {
-            let width = picture.width() as usize;
-            add_cones(picture.as_chunks_mut().0, width);
+            let width = image.width() as usize;
+            add_cones(image.as_chunks_mut().0, width);
         }
-        Some(picture)
+        Some(image)
     }
 
-    /// It stays the same while only settings change that no [`picture`](Self::picture) depends on.
+    /// An id that stays the same while only settings change that no [`picture`](Self::picture) depends on.
     pub fn maps_id(&self) -> MapsId {
         let files = self.textures.each_ref().map(|texture| Some(texture.as_ref()?.sharpest().id));
         MapsId(files, self.settings.built_in.map(|kind| (kind, self.settings.relief.inverted)))

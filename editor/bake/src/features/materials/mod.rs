@@ -19,13 +19,13 @@ use farfield_formats::document::{AssetPath, Material, Scene};
 use farfield_formats::features::materials::Map;
 
 use super::Content;
-use crate::images::{Picture, stand_in};
+use crate::images::{ImageSource, chequer};
 use crate::import::Finder;
 use crate::{Asset, Cache, Library, Result, Source};
 
 /// A chequered texture, shown in place of an image that cannot be read.
 pub(super) static PLACEHOLDER: LazyLock<Asset> = LazyLock::new(|| {
-    let texture = Cache::default().texture(&[Some(stand_in()), None], Treatment::Opaque);
+    let texture = Cache::default().texture(&[Some(chequer()), None], Treatment::Opaque);
     Asset::of(Content::Texture(texture), Vec::new())
 });
 
@@ -49,13 +49,13 @@ impl Asset {
     ) -> Result<Self> {
         let admit = |path: &AssetPath| finder.admit(&path.under(folder));
         let [first, second] =
-            recipe.pictures.each_ref().map(|path| path.as_ref().map(admit).transpose());
+            recipe.images.each_ref().map(|path| path.as_ref().map(admit).transpose());
         Self::texture([first?, second?], recipe.treatment, cache)
     }
 
     fn texture(files: [Option<PathBuf>; 2], treatment: Treatment, cache: &Cache) -> Result<Self> {
         let [first, second] =
-            files.clone().map(|file| file.map(|file| Picture::File(file).decode()).transpose());
+            files.clone().map(|file| file.map(|file| ImageSource::File(file).decode()).transpose());
         let texture = cache.texture(&[first?, second?], treatment);
         Ok(Self::of(Content::Texture(texture), files.into_iter().flatten().collect()))
     }

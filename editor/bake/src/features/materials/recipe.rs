@@ -1,4 +1,4 @@
-//! How each of a material's textures is made from its pictures.
+//! How each of a material's textures is made from its images.
 
 use farfield_formats::document::Material;
 use farfield_formats::features::materials::Map;
@@ -23,21 +23,21 @@ const NORMAL_QUALITY: u8 = 92;
 /// Slopes show the blocks of a JPEG long before colours do.
 const HEIGHT_QUALITY: u8 = 97;
 
-/// The depth of a bump map from black to white, in widths of the picture.
+/// The depth of a bump map from black to white, in widths of the image.
 const BUMP_SCALE: f32 = 0.004;
 
-/// One texture of a material: one or two pictures, and what is done with them.
+/// One texture of a material: one or two images, and what is done with them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Recipe<Image> {
     /// At least one is there.
-    pub(crate) pictures: [Option<Image>; 2],
+    pub(crate) images: [Option<Image>; 2],
     pub(crate) treatment: Treatment,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Treatment {
     Opaque,
-    /// The second picture takes the place of the first one's alpha.
+    /// The second image takes the place of the first one's alpha.
     CutOut,
     Heights {
         inverted: bool,
@@ -49,7 +49,7 @@ pub(crate) enum Treatment {
 }
 
 impl<Image: Clone> Recipe<Image> {
-    /// `None` if the material has no picture for that map.
+    /// `None` if the material has no image for that map.
     pub(crate) fn of(
         Material { built_in, maps, finish, relief, .. }: &Material<Image>,
         map: Map,
@@ -59,7 +59,7 @@ impl<Image: Clone> Recipe<Image> {
             inverted: relief.inverted,
             cones: relief.method == Method::ConeStep,
         };
-        let (pictures, treatment) = match map {
+        let (images, treatment) = match map {
             Map::Colour if finish.cutoff == 0 || has_no_colours => {
                 ([&maps.colour, &None], Treatment::Opaque)
             }
@@ -69,10 +69,10 @@ impl<Image: Clone> Recipe<Image> {
             Map::Gloss => ([&maps.roughness, &maps.metalness], Treatment::Gloss),
             Map::Emission => ([&maps.emission, &None], Treatment::Opaque),
         };
-        pictures
+        images
             .iter()
-            .any(|picture| picture.is_some())
-            .then(|| Self { pictures: pictures.map(Clone::clone), treatment })
+            .any(|image| image.is_some())
+            .then(|| Self { images: images.map(Clone::clone), treatment })
     }
 }
 
@@ -81,7 +81,7 @@ impl Treatment {
         matches!(self, Self::Opaque | Self::CutOut)
     }
 
-    /// A picture that is left out is white.
+    /// An image that is left out is white.
     pub(crate) fn apply(self, [first, second]: [Option<&DynamicImage>; 2]) -> Texture {
         let white = RgbaImage::from_pixel(1, 1, Rgba([u8::MAX; 4])).into();
         let longest = |side: fn(&DynamicImage) -> u32| {
@@ -113,49 +113,49 @@ impl Treatment {
     }
 }
 
-/// Without its alpha.
-fn fitted(picture: &DynamicImage, [width, height]: [u32; 2]) -> RgbaImage {
-    DynamicImage::from(resize(&picture.to_rgb8(), width, height, CatmullRom)).into_rgba8()
+/// The image at that size, without its alpha.
+fn fitted(image: &DynamicImage, [width, height]: [u32; 2]) -> RgbaImage {
+    DynamicImage::from(resize(&image.to_rgb8(), width, height, CatmullRom)).into_rgba8()
 }
 
-fn encode(picture: &RgbaImage, quality: u8) -> Vec<u8> {
-    let is_opaque = picture.pixels().all(|texel| texel[3] == u8::MAX);
-    let picture = DynamicImage::from(picture.clone());
-    if is_opaque { png_or_jpeg(&picture.into_rgb8().into(), quality) } else { png(&picture) }
+fn encode(image: &RgbaImage, quality: u8) -> Vec<u8> {
+    let is_opaque = image.pixels().all(|texel| texel[3] == u8::MAX);
+    let image = DynamicImage::from(image.clone());
+    if is_opaque { png_or_jpeg(&image.into_rgb8().into(), quality) } else { png(&image) }
 }
 
-fn opaque(picture: RgbaImage, quality: u8) -> Texture {
-    Texture::of(picture, |level| encode(level, quality))
+fn opaque(image: RgbaImage, quality: u8) -> Texture {
+    Texture::of(image, |level| encode(level, quality))
 }
 
 /// With a `mask`, its alpha is used, or its lightness if it has none.
 fn cut_out(
-    picture: &DynamicImage,
+    image: &DynamicImage,
     mask: Option<&DynamicImage>,
     [width, height]: [u32; 2],
 ) -> Texture {
-    let mut picture = mask.map_or_else(|| picture.to_rgba8(), |_| fitted(picture, [width, height]));
+    let mut image = mask.map_or_else(|| image.to_rgba8(), |_| fitted(image, [width, height]));
     if let Some(mask) = mask {
         let mask = resize(&mask.to_luma_alpha8(), width, height, CatmullRom);
         let channel = usize::from(mask.pixels().any(|texel| texel[1] < u8::MAX));
-        picture.pixels_mut().zip(mask.pixels()).for_each(|(texel, mask)| texel[3] = mask[channel]);
+        image.pixels_mut().zip(mask.pixels()).for_each(|(texel, mask)| texel[3] = mask[channel]);
     }
     // Multiplied by alpha, what is cut away cannot bleed into what is left.
-    for texel in picture.pixels_mut() {
+    for texel in image.pixels_mut() {
         let alpha = u16::from(texel[3]);
         texel.0 = [texel[0], texel[1], texel[2], u8::MAX]
             .map(|channel| ((u16::from(channel) * alpha + 127) / 255) as u8);
     }
-    Texture::of(resize(&picture, width, height, CatmullRom), |level| encode(level, COLOUR_QUALITY))
+    Texture::of(resize(&image, width, height, CatmullRom), |level| encode(level, COLOUR_QUALITY))
 }
 
 fn heights(
-    picture: &DynamicImage,
+    image: &DynamicImage,
     [width, height]: [u32; 2],
     inverted: bool,
     cones: bool,
 ) -> Texture {
-    let mut heights = resize(&picture.to_luma16(), width, height, CatmullRom);
+    let mut heights = resize(&image.to_luma16(), width, height, CatmullRom);
     if inverted {
         image::imageops::invert(&mut heights);
     }
@@ -188,20 +188,20 @@ fn heights(
 }
 
 /// Files call both normal maps and bump maps by either name. Only the first kind is mostly blue.
-fn as_normals(picture: RgbaImage) -> RgbaImage {
+fn as_normals(image: RgbaImage) -> RgbaImage {
     let lean = |channel: usize| {
-        picture.pixels().map(|texel| f64::from(texel[channel]) - 127.5).sum::<f64>().abs()
+        image.pixels().map(|texel| f64::from(texel[channel]) - 127.5).sum::<f64>().abs()
     };
     let blueness: f64 =
-        picture.pixels().map(|texel| f64::from(texel[2]) - f64::from(texel[0].max(texel[1]))).sum();
-    let ((width, height), count) = (picture.dimensions(), picture.pixels().len() as f64);
+        image.pixels().map(|texel| f64::from(texel[2]) - f64::from(texel[0].max(texel[1]))).sum();
+    let ((width, height), count) = (image.dimensions(), image.pixels().len() as f64);
     // Some leave blue out, and then red and green still balance about their middle.
     let is_balanced = lean(0).max(lean(1)) < 12.0 * count;
     if blueness > 20.0 * count || is_balanced && blueness < -100.0 * count {
-        return picture;
+        return image;
     }
     let bump =
-        |x: u32, y: u32| f32::from(picture[(x % width, y % height)][1]) / 255.0 * BUMP_SCALE / 2.0;
+        |x: u32, y: u32| f32::from(image[(x % width, y % height)][1]) / 255.0 * BUMP_SCALE / 2.0;
     RgbaImage::from_fn(width, height, |x, y| {
         let left = (bump(x + width - 1, y) - bump(x + 1, y)) * width as f32;
         let below = (bump(x, y + 1) - bump(x, y + height - 1)) * height as f32;

@@ -27,19 +27,19 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
-    /// The sides of `picture` must be powers of two.
-    pub(super) fn of(mut picture: RgbaImage, encode: impl Fn(&RgbaImage) -> Vec<u8>) -> Self {
-        let has_alpha = picture.pixels().any(|texel| texel[3] < u8::MAX);
+    /// The sides of `image` must be powers of two.
+    pub(super) fn of(mut image: RgbaImage, encode: impl Fn(&RgbaImage) -> Vec<u8>) -> Self {
+        let has_alpha = image.pixels().any(|texel| texel[3] < u8::MAX);
         let mut levels: Vec<(Blob, u16)> = Vec::new();
         while levels.first().is_none_or(|(smallest, _)| smallest.bytes.len() > SMALL_BYTES) {
-            let (bytes, (width, height)) = (encode(&picture), picture.dimensions());
+            let (bytes, (width, height)) = (encode(&image), image.dimensions());
             // Flat colours hardly shrink, and then the sharper level will do.
             if levels.first().is_none_or(|(larger, _)| bytes.len() * 2 < larger.bytes.len()) {
                 levels.insert(0, (Blob::new(bytes), width.max(height) as u16));
             }
-            picture = thumbnail(&picture, width.div_ceil(2), height.div_ceil(2));
+            image = thumbnail(&image, width.div_ceil(2), height.div_ceil(2));
         }
-        let [r, g, b, alpha] = thumbnail(&picture, 1, 1)[(0, 0)].0.map(u32::from);
+        let [r, g, b, alpha] = thumbnail(&image, 1, 1)[(0, 0)].0.map(u32::from);
         let average = Srgb([r, g, b].map(|channel| (channel * 255 / alpha.max(1)).min(255) as u8));
         Self { average, has_alpha, levels, span: [0.0, 1.0] }
     }
@@ -62,32 +62,31 @@ impl Cache {
     /// [`Treatment::apply`], unless the cache has its result.
     pub(crate) fn texture(
         &self,
-        pictures: &[Option<DynamicImage>; 2],
+        images: &[Option<DynamicImage>; 2],
         treatment: Treatment,
     ) -> Texture {
-        let pictures = pictures.each_ref().map(Option::as_ref);
+        let images = images.each_ref().map(Option::as_ref);
         let hash = |hasher: &mut blake3::Hasher| {
-            let layouts = pictures.map(|picture| {
-                picture.map(|picture| (picture.width(), picture.height(), picture.color()))
-            });
+            let layouts = images
+                .map(|image| image.map(|image| (image.width(), image.height(), image.color())));
             hasher.update(format!("{:?}", (layouts, treatment)).as_bytes());
-            pictures.iter().flatten().for_each(|picture| _ = hasher.update(picture.as_bytes()));
+            images.iter().flatten().for_each(|image| _ = hasher.update(image.as_bytes()));
         };
-        self.recall(hash, || treatment.apply(pictures))
+        self.recall(hash, || treatment.apply(images))
     }
 }
 
-pub(super) fn png(picture: &DynamicImage) -> Vec<u8> {
+pub(super) fn png(image: &DynamicImage) -> Vec<u8> {
     let mut png = Vec::new();
     let encoder =
         PngEncoder::new_with_quality(&mut png, CompressionType::Default, FilterType::Adaptive);
-    picture.write_with_encoder(encoder).expect(IN_MEMORY);
+    image.write_with_encoder(encoder).expect(IN_MEMORY);
     png
 }
 
-/// PNG where that costs little more, as it does for flat colours. `picture` has no alpha.
-pub(super) fn png_or_jpeg(picture: &DynamicImage, quality: u8) -> Vec<u8> {
-    let (png, mut jpeg) = (png(picture), Vec::new());
-    picture.write_with_encoder(JpegEncoder::new_with_quality(&mut jpeg, quality)).expect(IN_MEMORY);
+/// PNG where that costs little more, as it does for flat colours. `image` has no alpha.
+pub(super) fn png_or_jpeg(image: &DynamicImage, quality: u8) -> Vec<u8> {
+    let (png, mut jpeg) = (png(image), Vec::new());
+    image.write_with_encoder(JpegEncoder::new_with_quality(&mut jpeg, quality)).expect(IN_MEMORY);
     if png.len() * 2 < jpeg.len() * 3 { png } else { jpeg }
 }

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::model::Material;
 use crate::error::InFile;
 use crate::features::materials::{Recipe, Texture};
-use crate::images::{Picture, stand_in};
+use crate::images::{ImageSource, chequer};
 use crate::{BakeContext, BakedMaterial, Blob, Cache, Chain, Mesh, Result};
 
 /// A model as it is sent.
@@ -45,10 +45,11 @@ pub struct BakedSlot {
     source: Material,
 }
 
-type OwnRecipe = Recipe<std::sync::Arc<Picture>>;
+type OwnRecipe = Recipe<std::sync::Arc<ImageSource>>;
 
 impl BakedModel {
-    /// Also returns why any picture could not be read: the model is still worth having.
+    /// Bakes a mesh and its materials. An image that cannot be read does not fail the model: the reason is returned
+    /// beside it.
     pub(crate) fn of(
         mesh: &Mesh,
         materials: Vec<Material>,
@@ -116,36 +117,33 @@ impl BakedModel {
 
 fn texture_of(recipe: &OwnRecipe, cache: &Cache) -> (Option<Texture>, Vec<String>) {
     let mut failures = Vec::new();
-    let mut pictures = recipe.pictures.each_ref().map(|picture| {
-        picture.as_ref()?.decode().map_err(|error| failures.push(error.to_string())).ok()
+    let mut images = recipe.images.each_ref().map(|image| {
+        image.as_ref()?.decode().map_err(|error| failures.push(error.to_string())).ok()
     });
-    if recipe.pictures[0].is_some() && recipe.treatment.is_colour() {
-        pictures[0].get_or_insert_with(stand_in);
+    if recipe.images[0].is_some() && recipe.treatment.is_colour() {
+        images[0].get_or_insert_with(chequer);
     }
-    (
-        pictures.iter().any(Option::is_some).then(|| cache.texture(&pictures, recipe.treatment)),
-        failures,
-    )
+    (images.iter().any(Option::is_some).then(|| cache.texture(&images, recipe.treatment)), failures)
 }
 
 impl BakedSlot {
-    /// Its material, for the scene in `folder` to hold and change. `files` are the model's. Pictures
+    /// Its material, for the scene in `folder` to hold and change. `files` are the model's. Images
     /// that are inside one of those are written out beside it.
     pub(crate) fn for_scene(&self, folder: &Path, files: &[PathBuf]) -> Result<document::Material> {
         let folder = folder.canonicalize().in_file(folder)?;
-        let file_of = |picture: &Picture| match picture {
-            Picture::Missing => Ok(None),
+        let file_of = |image: &ImageSource| match image {
+            ImageSource::Missing => Ok(None),
             // An import has read it from where it was before it was copied.
-            Picture::File(read) => {
+            ImageSource::File(read) => {
                 let shared = |file: &&PathBuf| {
                     file.iter().rev().zip(read.iter().rev()).take_while(|(a, b)| a == b).count()
                 };
                 Ok(files.iter().max_by_key(shared).cloned())
             }
-            Picture::Embedded { bytes, .. } => {
+            ImageSource::Embedded { bytes, .. } => {
                 let ending =
                     image::guess_format(bytes).map_or("png", |format| format.extensions_str()[0]);
-                // By its hash, it replaces no other picture, and no changes that were made to it.
+                // By its hash, it replaces no other image, and no changes that were made to it.
                 let file = files[0]
                     .with_extension(format!("{}.{ending}", &Blob::new(&bytes[..]).id.hex()[..8]));
                 if !fs::exists(&file).in_file(&file)? {
@@ -155,8 +153,8 @@ impl BakedSlot {
             }
         };
         let mut failure = Ok(());
-        let material = self.source.map_images(|_, picture| {
-            let file = file_of(picture).map_err(|error| failure = Err(error)).ok()??;
+        let material = self.source.map_images(|_, image| {
+            let file = file_of(image).map_err(|error| failure = Err(error)).ok()??;
             AssetPath::of(&file, &folder)
         });
         failure.map(|()| document::Material { name: self.name.clone(), ..material })

@@ -28,12 +28,12 @@ use farfield_formats::document::{AssetPath, Lod, Material, Scene};
 use super::Content;
 use crate::assembly::Assembly;
 use crate::asset::READING_SHARE;
-use crate::images::Picture;
+use crate::images::ImageSource;
 use crate::import::Finder;
 use crate::{Asset, BakeContext, Error, Library, Result, Source};
 use batch::Batch;
 use import::read_model;
-use model::pictures_of;
+use model::images_of;
 
 pub(super) fn sources(scene: &Scene) -> Vec<Source> {
     // A hundred thousand objects may share a few files.
@@ -67,8 +67,8 @@ impl Asset {
         let Model { mesh, materials, mut files, mut warnings, mut doubts } =
             read_model(file, finder)?;
         (context.progress)(READING_SHARE);
-        for picture in pictures_of(&materials) {
-            if let Picture::File(file) = picture {
+        for image in images_of(&materials) {
+            if let ImageSource::File(file) = image {
                 files.push(file.clone());
             }
         }
@@ -98,7 +98,7 @@ impl Library {
     }
 
     /// The material that a model's file gives one of its slots, for the scene in `folder` to hold.
-    /// Pictures that are inside that file are written out beside it.
+    /// Images that are inside that file are written out beside it.
     pub fn copy_material(&self, path: &AssetPath, slot: &str, folder: &Path) -> Result<Material> {
         let asset = self.assets.get(&Source::Model(path.clone()));
         let found = asset.and_then(|asset| {

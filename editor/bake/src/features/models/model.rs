@@ -11,7 +11,7 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::import::read_model;
 use crate::Result;
-use crate::images::Picture;
+use crate::images::ImageSource;
 use crate::import::Finder;
 
 /// Triangles and their materials, in the file's own units, with its node transforms applied.
@@ -19,9 +19,9 @@ use crate::import::Finder;
 pub struct Model {
     /// The triangles.
     pub mesh: Mesh,
-    /// Only those that the mesh uses.
+    /// The materials that the mesh uses.
     pub(crate) materials: Vec<Material>,
-    /// The model's own file, then the others that it was read from, pictures aside.
+    /// The model's own file, then the others that it was read from, images aside.
     pub(crate) files: Vec<PathBuf>,
     /// What was missing or passed over.
     pub warnings: Vec<String>,
@@ -56,14 +56,14 @@ pub struct Corner {
     pub position: u32,
     /// Of unit length.
     pub normal: Vec3,
-    /// From the picture's top left corner.
+    /// From the image's top left corner.
     pub uv: Vec2,
     /// In sRGB.
     pub colour: [u8; 3],
 }
 
-/// As a model's file has it.
-pub(crate) type Material = document::Material<Arc<Picture>>;
+/// A material as a model's file has it.
+pub(crate) type Material = document::Material<Arc<ImageSource>>;
 
 pub(crate) const UNPAINTED: Srgb = Srgb::hex(0xb4_b0a8);
 pub(crate) const WHITE: Srgb = Srgb([u8::MAX; 3]);
@@ -73,12 +73,12 @@ pub(crate) fn plain(colour: Srgb) -> Material {
     Material { finish: Finish { colour, ..Finish::default() }, ..Material::default() }
 }
 
-/// Each picture that the materials use, once.
-pub(crate) fn pictures_of(materials: &[Material]) -> impl Iterator<Item = &Picture> {
-    // The set holds the `Arc`s, since two that share a picture compare equal without reading it.
+/// Each image that the materials use, once.
+pub(crate) fn images_of(materials: &[Material]) -> impl Iterator<Item = &ImageSource> {
+    // The set holds the `Arc`s, since two that share an image compare equal without reading it.
     let mut seen = HashSet::new();
     let all = materials.iter().flat_map(|material| material.maps.iter());
-    all.map(|(_, picture)| picture).filter(move |&picture| seen.insert(picture)).map(Arc::as_ref)
+    all.map(|(_, image)| image).filter(move |&image| seen.insert(image)).map(Arc::as_ref)
 }
 
 impl Model {
@@ -92,19 +92,19 @@ impl Model {
         self.materials.len()
     }
 
-    /// Decodes each different picture. Those that are not found or cannot be read are not counted,
+    /// Decodes each different image. Those that are not found or cannot be read are not counted,
     /// and have a warning.
     pub fn count_textures(&mut self) -> usize {
         let found: Vec<_> =
-            pictures_of(&self.materials).filter(|&picture| *picture != Picture::Missing).collect();
-        let failures: Vec<_> = found.iter().filter_map(|picture| picture.decode().err()).collect();
+            images_of(&self.materials).filter(|&image| *image != ImageSource::Missing).collect();
+        let failures: Vec<_> = found.iter().filter_map(|image| image.decode().err()).collect();
         self.warnings.extend(failures.iter().map(ToString::to_string));
         found.len() - failures.len()
     }
 }
 
 impl Mesh {
-    /// A model may have no more.
+    /// The most triangles that a model may have.
     pub(crate) const MOST_TRIANGLES: usize = 20_000_000;
     pub(crate) const MOST_VERTICES: usize = 3 * Self::MOST_TRIANGLES;
     pub(crate) const TOO_MANY: &str =
@@ -121,7 +121,7 @@ impl Mesh {
         (b - a).cross(c - a) / 2.0
     }
 
-    /// Of all the triangles.
+    /// The area of all the triangles.
     pub fn area(&self) -> f64 {
         self.triangles.iter().map(|triangle| self.vector_area(triangle).length()).sum()
     }

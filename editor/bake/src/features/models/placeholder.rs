@@ -7,7 +7,7 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::model::{WHITE, plain};
 use crate::features::Content;
-use crate::images::Picture;
+use crate::images::ImageSource;
 use crate::{Asset, BakeContext, BakedModel, Cache, Corner, Mesh, Triangle};
 
 const SIDE_M: f64 = 4.0;
@@ -15,7 +15,7 @@ const SIDE_M: f64 = 4.0;
 /// A chequered box.
 pub(crate) static PLACEHOLDER: LazyLock<Asset> = LazyLock::new(|| {
     let mut material = plain(WHITE);
-    material.maps.colour = Some(Arc::new(Picture::Missing));
+    material.maps.colour = Some(Arc::new(ImageSource::Missing));
     let context = BakeContext { cache: &Cache::default(), progress: &|_| {} };
     let (model, _) = BakedModel::of(&cube(), vec![material], &Lod::default(), context);
     Asset::of(Content::Model(Arc::new(model)), Vec::new())

@@ -13,17 +13,17 @@ use crate::thumbnail::{DRAWN_PX, lit};
 impl BakedModel {
     /// Draws it from the front and a little above, on a transparent square of [`DRAWN_PX`].
     pub(crate) fn preview(&self) -> RgbaImage {
-        let (level, turn) =
+        let (level, rotation) =
             (self.rough_level(), Mat3::from_rotation_x(0.3) * Mat3::from_rotation_y(-0.6));
-        let seen = |shape: &Shape| turn * Vec3::from(shape.position) * vec3(1.0, -1.0, 1.0);
+        let seen = |shape: &Shape| rotation * Vec3::from(shape.position) * vec3(1.0, -1.0, 1.0);
         let shapes =
             level.parts.iter().flat_map(|part| &part.vertices).map(|vertex| seen(&vertex.fine));
         let [min, max] =
             shapes.fold([Vec3::MAX, Vec3::MIN], |[min, max], at| [min.min(at), max.max(at)]);
         let scale = DRAWN_PX as f32 * 0.9 / (max - min).xy().max_element();
 
-        let mut picture = RgbaImage::new(DRAWN_PX, DRAWN_PX);
-        let mut depths = vec![f32::MIN; picture.len() / 4];
+        let mut image = RgbaImage::new(DRAWN_PX, DRAWN_PX);
+        let mut depths = vec![f32::MIN; image.len() / 4];
         for part in &level.parts {
             let Some(slot) = self.slots.get(part.material as usize) else { continue };
             let albedo = AlbedoSampler::of(&slot.material);
@@ -40,16 +40,16 @@ impl BakedModel {
                     if depth > *nearest
                         && let Some(colour) = albedo.at(uv)
                     {
-                        let normal = (turn * blend(shapes.map(|shape| shape.normal().into())))
+                        let normal = (rotation * blend(shapes.map(|shape| shape.normal().into())))
                             .normalize_or(Vec3::Z);
                         let tint = blend(shapes.map(|shape| linear(Srgb(shape.colour()))));
-                        (*nearest, picture[(x, y)]) =
+                        (*nearest, image[(x, y)]) =
                             (depth, lit(colour * tint, normal * normal.z.signum()));
                     }
                 }
             }
         }
-        picture
+        image
     }
 }
 

@@ -1,58 +1,66 @@
-//! Anchors: the places that pinned features hold, and that later ones should leave where they are.
+//! Anchors: the places that pinned modifiers hold, and that later ones should leave where they are.
 
 use farfield_formats::world::Area;
 use farfield_world::space::Space;
 use glam::{DVec3, Vec3Swizzles};
 
 use super::kd_tree::{FoundPlace, KdTree};
-use super::pinning::Want;
+use super::pinning::HeightConstraint;
 
-/// The anchors of all features of a scene.
+/// The anchors of all modifiers of a scene.
 pub(super) struct Anchors {
-    /// In the order of their features.
+    /// In the order of their modifiers.
     anchors: Vec<Anchor>,
-    features: Vec<FeatureRecord>,
+    modifiers: Vec<ModifierRecord>,
     tree: KdTree,
 }
 
 struct Anchor {
-    feature: usize,
-    want: Want,
+    modifier: usize,
+    constraint: HeightConstraint,
 }
 
-/// A feature's space, and a summary of the anchors that come before it.
-struct FeatureRecord {
+/// A modifier's space, and a summary of the anchors that come before it.
+struct ModifierRecord {
     space: Space,
-    /// How many anchors the features before it have, and the least spacing among those.
+    /// How many anchors the modifiers before it have, and the least spacing among those.
     earlier_count: usize,
     earlier_spacing_m: f32,
 }
 
-/// The anchors of the features before one, as places that count from its site.
+/// The anchors of the modifiers before one, as places that count from its site.
 #[derive(Clone, Copy)]
 pub(super) struct EarlierAnchors<'a> {
     all: &'a Anchors,
-    record: &'a FeatureRecord,
+    record: &'a ModifierRecord,
 }
 
 impl Anchors {
-    /// Takes each feature's space and its anchors, in the order that they are laid.
-    pub(super) fn new<'a>(each: impl Iterator<Item = (Space, &'a [Want])>) -> Self {
-        let (mut anchors, mut features, mut earlier_spacing_m) = (Vec::new(), Vec::new(), f32::MAX);
-        for (feature, (space, wants)) in each.enumerate() {
-            features.push(FeatureRecord { space, earlier_count: anchors.len(), earlier_spacing_m });
-            anchors.extend(wants.iter().map(|&want| Anchor { feature, want }));
-            earlier_spacing_m =
-                wants.iter().map(|want| want.spacing_m).fold(earlier_spacing_m, f32::min);
+    /// Takes each modifier's space and its anchors, in the order that they are laid.
+    pub(super) fn new<'a>(each: impl Iterator<Item = (Space, &'a [HeightConstraint])>) -> Self {
+        let (mut anchors, mut modifiers, mut earlier_spacing_m) =
+            (Vec::new(), Vec::new(), f32::MAX);
+        for (modifier, (space, constraints)) in each.enumerate() {
+            modifiers.push(ModifierRecord {
+                space,
+                earlier_count: anchors.len(),
+                earlier_spacing_m,
+            });
+            anchors.extend(constraints.iter().map(|&constraint| Anchor { modifier, constraint }));
+            earlier_spacing_m = constraints
+                .iter()
+                .map(|constraint| constraint.spacing_m)
+                .fold(earlier_spacing_m, f32::min);
         }
-        let places =
-            anchors.iter().map(|anchor| (&features[anchor.feature].space, anchor.want.at_m));
-        Self { tree: KdTree::new(places), anchors, features }
+        let places = anchors
+            .iter()
+            .map(|anchor| (&modifiers[anchor.modifier].space, anchor.constraint.at_m));
+        Self { tree: KdTree::new(places), anchors, modifiers }
     }
 
-    /// The anchors of the features that are laid before the one at that index.
-    pub(super) fn before(&self, feature: usize) -> EarlierAnchors<'_> {
-        EarlierAnchors { all: self, record: &self.features[feature] }
+    /// The anchors of the modifiers that are laid before the one at that index.
+    pub(super) fn before(&self, modifier: usize) -> EarlierAnchors<'_> {
+        EarlierAnchors { all: self, record: &self.modifiers[modifier] }
     }
 }
 
@@ -66,14 +74,16 @@ impl EarlierAnchors<'_> {
     }
 
     /// The anchor of that index, which is below [`Self::count`].
-    pub(super) fn get(self, index: usize) -> Want {
-        let Anchor { feature, want } = self.all.anchors[index];
-        let (place_m, there) =
-            (DVec3::new(want.at_m.x, 0.0, want.at_m.y), &self.all.features[feature].space);
-        Want { at_m: self.record.space.adopt_place(there, place_m).xz(), ..want }
+    pub(super) fn get(self, index: usize) -> HeightConstraint {
+        let Anchor { modifier, constraint } = self.all.anchors[index];
+        let (place_m, there) = (
+            DVec3::new(constraint.at_m.x, 0.0, constraint.at_m.y),
+            &self.all.modifiers[modifier].space,
+        );
+        HeightConstraint { at_m: self.record.space.adopt_place(there, place_m).xz(), ..constraint }
     }
 
-    pub(super) fn to_vec(self) -> Vec<Want> {
+    pub(super) fn to_vec(self) -> Vec<HeightConstraint> {
         (0..self.count()).map(|index| self.get(index)).collect()
     }
 

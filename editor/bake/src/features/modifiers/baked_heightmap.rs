@@ -14,8 +14,8 @@ use glam::{IVec2, vec3};
 use image::RgbaImage;
 use rayon::prelude::*;
 
-use super::chunks::Packed;
-use super::window::{REACH, Window};
+use super::chunks::PackedPyramid;
+use super::region::{REACH, RasterRegion};
 use crate::thumbnail::{self, lit};
 use crate::{Georeference, Heightmap};
 
@@ -52,9 +52,9 @@ pub struct BakedHeightmap {
     /// The mean difference between neighbours, as a share of its range.
     roughness: f32,
     /// [`thumbnail::SIDE_PX`] shares of its range a side.
-    miniature: Vec<f32>,
+    preview_heights: Vec<f32>,
     pub(crate) pyramid: RasterPyramid,
-    pub(super) packed: Arc<Packed>,
+    pub(super) packed: Arc<PackedPyramid>,
 }
 
 impl BakedHeightmap {
@@ -84,15 +84,17 @@ impl BakedHeightmap {
         let side = thumbnail::SIDE_PX as usize;
         let sample =
             |at: usize| values[at / side * height / side * width + at % side * width / side];
-        let miniature = (0..side * side).map(sample).collect();
+        let preview_heights = (0..side * side).map(sample).collect();
 
         let size = IVec2::new(width as i32, height as i32);
-        let samples = Window { level: FINEST_LEVEL, first: IVec2::ZERO, size, values };
-        let exact = Aim { samples: &samples, quantum: step.clamp(FINE_QUANTUM, 1.0), slack: 0.0 };
+        let samples = RasterRegion { level: FINEST_LEVEL, first: IVec2::ZERO, size, values };
+        let exact =
+            LevelTarget { samples: &samples, quantum: step.clamp(FINE_QUANTUM, 1.0), slack: 0.0 };
         let pyramid = if step > 1.0 / STEPPED_UNDER && high > low {
             let smooth = smoothed(&samples, step * SMOOTHING_STEPS);
-            let coarse = Aim { samples: &smooth, quantum: step * SMOOTHED_QUANTUM, slack: 0.0 };
-            pyramid(coarse, Aim { slack: step * FINEST_SLACK_STEPS, ..exact })
+            let coarse =
+                LevelTarget { samples: &smooth, quantum: step * SMOOTHED_QUANTUM, slack: 0.0 };
+            pyramid(coarse, LevelTarget { slack: step * FINEST_SLACK_STEPS, ..exact })
         } else {
             pyramid(exact, exact)
         };
@@ -102,8 +104,8 @@ impl BakedHeightmap {
             spacing_m,
             is_in_metres,
             roughness,
-            miniature,
-            packed: Arc::new(Packed::of(&pyramid)),
+            preview_heights,
+            packed: Arc::new(PackedPyramid::of(&pyramid)),
             pyramid,
         }
     }
@@ -111,8 +113,9 @@ impl BakedHeightmap {
     /// A hillshade of it, at a thumbnail's size.
     pub(crate) fn preview(&self) -> RgbaImage {
         let side = thumbnail::SIDE_PX;
-        let height =
-            |x: u32, y: u32| self.miniature[(y.min(side - 1) * side + x.min(side - 1)) as usize];
+        let height = |x: u32, y: u32| {
+            self.preview_heights[(y.min(side - 1) * side + x.min(side - 1)) as usize]
+        };
         RgbaImage::from_fn(side, side, |x, y| {
             let here = height(x, y);
             let normal = vec3(here - height(x + 1, y), height(x, y + 1) - here, 0.04).normalize();
@@ -129,17 +132,17 @@ impl BakedHeightmap {
         [0, 1].map(|axis| self.own_spacing_m()[axis] * (self.samples[axis] - 1) as f64)
     }
 
-    fn scale(&self, said: Georeference) -> f64 {
-        said.region_m.map_or(1.0, |[.., width_m]| width_m / self.own_size_m()[0])
+    fn scale(&self, georeference: Georeference) -> f64 {
+        georeference.region_m.map_or(1.0, |[.., width_m]| width_m / self.own_size_m()[0])
     }
 
-    fn asked_size_m(&self, said: Georeference) -> [f32; 2] {
-        self.own_size_m().map(|side_m| (side_m * self.scale(said)) as f32)
+    fn asked_size_m(&self, georeference: Georeference) -> [f32; 2] {
+        self.own_size_m().map(|side_m| (side_m * self.scale(georeference)) as f32)
     }
 
-    /// A warning, if [`Self::place`] cannot give it the size that `said` or its file asks for.
-    pub fn size_warning(&self, file: &AssetPath, said: Georeference) -> Option<String> {
-        let asked_m = self.asked_size_m(said);
+    /// A warning, if [`Self::place`] cannot give it the size that `georeference` or its file asks for.
+    pub fn size_warning(&self, file: &AssetPath, georeference: Georeference) -> Option<String> {
+        let asked_m = self.asked_size_m(georeference);
         let given_m = asked_m.map(within_limits);
         let ([asked_x, asked_z], [given_x, given_z]) = (asked_m, given_m);
         (given_m != asked_m).then(|| {
@@ -152,17 +155,17 @@ impl BakedHeightmap {
         })
     }
 
-    /// Where `said` puts it. What that leaves open comes from the file, or else it lies around
+    /// Where `georeference` puts it. What that leaves open comes from the file, or else it lies around
     /// `centre_m`, with its lowest part just under `base_m`.
     pub fn place(
         &self,
         file: AssetPath,
-        said: Georeference,
+        georeference: Georeference,
         centre_m: [f64; 2],
         base_m: f32,
     ) -> modifiers::Heightmap<AssetPath> {
-        let size_m = self.asked_size_m(said).map(within_limits);
-        let spacing_m = self.own_spacing_m()[0] * self.scale(said);
+        let size_m = self.asked_size_m(georeference).map(within_limits);
+        let spacing_m = self.own_spacing_m()[0] * self.scale(georeference);
         let span_m = (USUAL_SLOPE * spacing_m as f32 / self.roughness.max(1e-9))
             .min(size_m[0] / 4.0)
             .min(9000.0)
@@ -176,13 +179,13 @@ impl BakedHeightmap {
         };
         modifiers::Heightmap {
             file,
-            layout: Some(said.layout).filter(|layout| *layout != RawLayout::default()),
-            at_m: said.region_m.map_or(centre_m, |[x, z, _]| {
+            layout: Some(georeference.layout).filter(|layout| *layout != RawLayout::default()),
+            at_m: georeference.region_m.map_or(centre_m, |[x, z, _]| {
                 [x + f64::from(size_m[0]) / 2.0, z + f64::from(size_m[1]) / 2.0]
             }),
             size_m,
             turn_deg: 0.0,
-            heights_m: said.heights_m.unwrap_or(heights_m),
+            heights_m: georeference.heights_m.unwrap_or(heights_m),
             edge_m: (size_m[0].max(size_m[1]) * 0.15).min(5000.0).round(),
         }
     }
@@ -203,12 +206,12 @@ fn common_step(values: &[f32], low: f32) -> f32 {
     let common = values.iter().try_fold(0, |common, value| {
         Some(divisor(common, (value - low).round() as u32)).filter(|&common| common != 1)
     });
-    // A picture of a few flat tones means its steps.
+    // An image of a few flat tones means its steps.
     common.filter(|&common| common == 257 || common == 256).unwrap_or(1) as f32
 }
 
 /// As smooth as they can be within `slack` of their values.
-fn smoothed(samples: &Window, slack: f32) -> Window {
+fn smoothed(samples: &RasterRegion, slack: f32) -> RasterRegion {
     let (given, [width, height]) =
         (&samples.values, samples.size.to_array().map(|side| side as usize));
     let (mut now, mut next) = (given.clone(), given.clone());
@@ -234,44 +237,45 @@ fn smoothed(samples: &Window, slack: f32) -> Window {
 
 /// What a level is to come near, and how near.
 #[derive(Clone, Copy)]
-struct Aim<'a> {
-    samples: &'a Window,
+struct LevelTarget<'a> {
+    samples: &'a RasterRegion,
     quantum: f32,
     /// A smaller miss is left.
     slack: f32,
 }
 
 /// Each level holds what the ones before miss, as a player will have them, so errors do not add up.
-fn pyramid(coarse: Aim, finest: Aim) -> RasterPyramid {
+fn pyramid(coarse: LevelTarget, finest: LevelTarget) -> RasterPyramid {
     let area = Area {
         min: [0.0; 2],
         max: (finest.samples.last().as_dvec2() * cell_m(FINEST_LEVEL)).into(),
     };
     let (mut pyramid, mut coarser) =
-        (RasterPyramid { area, tiles: Vec::new() }, Window::new(0, IVec2::ZERO, IVec2::ZERO));
+        (RasterPyramid { area, tiles: Vec::new() }, RasterRegion::new(0, IVec2::ZERO, IVec2::ZERO));
     for level in 0..=FINEST_LEVEL {
-        let Aim { samples, quantum, slack } = if level == FINEST_LEVEL { finest } else { coarse };
+        let LevelTarget { samples, quantum, slack } =
+            if level == FINEST_LEVEL { finest } else { coarse };
         // Past its edges, the heightmap goes on as it ends.
         let stride = 1 << (FINEST_LEVEL - level);
-        let mut known = Window::new(
+        let mut known = RasterRegion::new(
             level,
             IVec2::splat(-REACH),
             (samples.last() + stride - 1) / stride + REACH,
         );
-        let (mut misses, width) = (known.clone(), known.size.x as usize);
-        let rows = known.values.par_chunks_mut(width).zip(misses.values.par_chunks_mut(width));
-        rows.enumerate().for_each(|(row, (known, misses))| {
-            for (column, (known, miss)) in known.iter_mut().zip(misses).enumerate() {
+        let (mut residuals, width) = (known.clone(), known.size.x as usize);
+        let rows = known.values.par_chunks_mut(width).zip(residuals.values.par_chunks_mut(width));
+        rows.enumerate().for_each(|(row, (known, residuals))| {
+            for (column, (known, residual)) in known.iter_mut().zip(residuals).enumerate() {
                 let point = IVec2::new(column as i32, row as i32) - REACH;
                 *known = coarser.refined(point);
                 let off = samples.at((point * stride).clamp(IVec2::ZERO, samples.last())) - *known;
                 if (level == 0 || (point.x | point.y) & 1 == 1) && off.abs() > slack {
-                    *miss = (off / quantum).round() * quantum;
-                    *known += *miss;
+                    *residual = (off / quantum).round() * quantum;
+                    *known += *residual;
                 }
             }
         });
-        let coded = misses.tiles().par_bridge().filter_map(|(square, values)| {
+        let coded = residuals.tiles().par_bridge().filter_map(|(square, values)| {
             Some(((Channel::Lift, square), Arc::new(Tile::new(&values, quantum)?)))
         });
         pyramid.tiles.par_extend(coded);

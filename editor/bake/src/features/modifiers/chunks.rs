@@ -12,14 +12,14 @@ use crate::Blob;
 /// own would cost a slow line as much time.
 const INLINE_BYTES: usize = 4000;
 
-/// And while the chunk stays under this.
+/// Finer tiles are inlined only while the chunk stays under this size.
 const CHUNK_BYTES: usize = 16_000;
 
 /// About what a key or a link takes.
 const ENTRY_BYTES: usize = 12;
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Packed {
+pub(super) struct PackedPyramid {
     pub(super) link: PyramidLink,
     pub(super) blobs: Vec<Blob>,
 }
@@ -29,8 +29,8 @@ fn size_of(chunk: &Chunk) -> usize {
         + chunk.links.len() * 2 * ENTRY_BYTES
 }
 
-impl Packed {
-    /// No tile of the pyramid may be wet.
+impl PackedPyramid {
+    /// Packs a pyramid. All of its tiles must be encoded.
     pub(super) fn of(pyramid: &RasterPyramid) -> Self {
         let mut blobs = Vec::new();
         // For each square of the level in hand, all that is inside it. The root holds the coarsest.

@@ -4,21 +4,21 @@ mod anchors;
 mod baked_heightmap;
 mod chunks;
 mod fitting;
+mod georeference;
 mod heightmap;
 mod kd_tree;
 mod paint;
 mod pinning;
+mod region;
 mod saving;
 mod solver;
 mod stack;
-mod whereabouts;
-mod window;
 
 pub use baked_heightmap::BakedHeightmap;
+pub use georeference::Georeference;
 pub use heightmap::Heightmap;
 pub use paint::{Brush, Painting, Stroke, Tool};
-pub(crate) use stack::Stack;
-pub use whereabouts::Georeference;
+pub(crate) use stack::ModifierStack;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -38,7 +38,7 @@ pub(super) fn sources(scene: &Scene) -> Vec<Source> {
 
 pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut Assembly) {
     let mut stack = std::mem::take(&mut library.stack);
-    stack.follow(scene, library);
+    stack.update(scene, library);
     assembly.baked.land.modifiers = stack.land().modifiers;
     assembly.baked.manifest.modifiers = stack.publish(|blob| _ = assembly.add_blob(blob));
     library.stack = stack;

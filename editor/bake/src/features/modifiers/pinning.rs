@@ -1,4 +1,4 @@
-//! Brings the ground to a feature's pins, whatever the seed has put there.
+//! Brings the ground to a modifier's pins, whatever the seed has put there.
 
 use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::modifiers::{Bump, PathKind, Shape};
@@ -13,23 +13,23 @@ use super::solver;
 /// A path has no more pins.
 const MOST_PATH_PINS: f64 = 120.0;
 
-/// A place whose height is to change.
+/// A place whose height must change by a given amount. An anchor is one that must not change.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Want {
+pub(super) struct HeightConstraint {
     pub(super) at_m: DVec2,
-    /// By how much.
-    pub(super) miss_m: f32,
-    /// To the next of its kind. No bump of its own is much narrower.
+    /// How much higher the ground must still become.
+    pub(super) residual_m: f32,
+    /// The distance to the next constraint of its modifier. No bump of its own is much narrower.
     pub(super) spacing_m: f32,
 }
 
-impl Want {
-    /// The radius of the bump that meets this want alone.
+impl HeightConstraint {
+    /// The radius of the bump that meets this constraint alone.
     pub(super) fn bump_radius_m(&self) -> f32 {
         self.spacing_m * OWN_BUMP_SPACINGS
     }
 
-    /// Whether it takes the place of an earlier feature's anchor: where two features overlap, the later one wins.
+    /// Whether it takes the place of an earlier modifier's anchor: where two modifiers overlap, the later one wins.
     pub(super) fn covers(&self, anchor: &Self) -> bool {
         self.at_m.distance(anchor.at_m) as f32 <= self.bump_radius_m()
     }
@@ -62,7 +62,7 @@ pub(super) fn rest_on(shape: &mut Shape<RasterPyramid>, ground_m: &[f32]) -> Vec
 /// The places that the ground under a pinned shape must pass through.
 pub(super) struct Pins {
     pub(super) places: Vec<DVec3>,
-    /// From one to the next.
+    /// The distance from one pin to the next.
     spacing_m: f32,
     /// By how much the ground may miss them.
     tolerance_m: f32,
@@ -107,21 +107,21 @@ impl Pins {
         Some(Self { places, spacing_m, tolerance_m })
     }
 
-    /// The same places, for later features to leave where they are.
-    pub(super) fn anchors(&self) -> Vec<Want> {
-        self.places.iter().map(|place| self.want(place, 0.0)).collect()
+    /// The pins as anchors, for later modifiers to leave where they are.
+    pub(super) fn anchors(&self) -> Vec<HeightConstraint> {
+        self.places.iter().map(|place| self.constraint(place, 0.0)).collect()
     }
 
     /// The bumps that bring the ground to them from `ground_m`, which has the height under each.
     pub(super) fn bumps(&self, ground_m: &[f32], earlier: EarlierAnchors) -> Vec<Bump> {
-        let own: Vec<Want> = (self.places.iter().zip(ground_m))
-            .map(|(place, under_m)| self.want(place, place.y as f32 - under_m))
+        let own: Vec<HeightConstraint> = (self.places.iter().zip(ground_m))
+            .map(|(place, under_m)| self.constraint(place, place.y as f32 - under_m))
             .collect();
         solver::solve(&own, earlier, self.tolerance_m)
     }
 
-    fn want(&self, place: &DVec3, miss_m: f32) -> Want {
-        Want { at_m: place.xz(), miss_m, spacing_m: self.spacing_m }
+    fn constraint(&self, place: &DVec3, residual_m: f32) -> HeightConstraint {
+        HeightConstraint { at_m: place.xz(), residual_m, spacing_m: self.spacing_m }
     }
 }
 
@@ -148,10 +148,16 @@ pub(super) fn bump(at_m: DVec2, radius_m: f32, height_m: f32) -> Bump {
 pub(super) const OWN_BUMP_SPACINGS: f32 = 1.6;
 
 /// `own`, then those of the `earlier` that none of them covers.
-pub(super) fn with_anchors(own: &[Want], earlier: &[Want]) -> Vec<Want> {
-    let reach = |want: &Want| Area::around(want.at_m, f64::from(want.bump_radius_m()) * 1.001);
+pub(super) fn with_anchors(
+    own: &[HeightConstraint],
+    earlier: &[HeightConstraint],
+) -> Vec<HeightConstraint> {
+    let reach = |constraint: &HeightConstraint| {
+        Area::around(constraint.at_m, f64::from(constraint.bump_radius_m()) * 1.001)
+    };
     let area = own.iter().map(reach).fold(Area::default(), Area::and);
-    let is_clear =
-        |anchor: &&Want| !area.contains(anchor.at_m) || !own.iter().any(|want| want.covers(anchor));
+    let is_clear = |anchor: &&HeightConstraint| {
+        !area.contains(anchor.at_m) || !own.iter().any(|constraint| constraint.covers(anchor))
+    };
     own.iter().chain(earlier.iter().filter(is_clear)).copied().collect()
 }

@@ -17,11 +17,12 @@ impl Library {
         self.save_like(scene, lock.found(), &lock).map(drop)
     }
 
-    /// As [`Self::save`], with the document in the manner of `earlier`. Returns what the document holds now.
+    /// Saves the scene as [`Self::save`] does, keeping the comments and layout of the document `earlier`. Returns what
+    /// the document holds now.
     pub fn save_like(&self, scene: &Scene, earlier: &[u8], lock: &SceneLock) -> Result<Vec<u8>> {
         let folder = lock.folder();
         let painted = |scene: &Scene| -> Vec<(AssetPath, &Arc<Painting>)> {
-            let files = scene.features.iter().filter_map(|feature| feature.shape.file());
+            let files = scene.features.iter().filter_map(|modifier| modifier.shape.file());
             files.filter_map(|file| Some((file.clone(), self.painting(file)?))).collect()
         };
         let has_paint = self.assets.values().any(|asset| asset.as_painting().is_some());

@@ -1,4 +1,4 @@
-//! From a scene's features to the ground that they make, and to what a player fetches of it.
+//! From a scene's modifiers to the ground that they make, and to what a player fetches of it.
 
 use std::sync::Arc;
 
@@ -9,58 +9,58 @@ use farfield_formats::features::planets::{Planet, Sphere};
 use farfield_formats::world::Terrain;
 use farfield_world::{Generator, Land};
 
-use super::chunks::Packed;
+use super::chunks::PackedPyramid;
 use super::fitting::Unfitted;
-use super::pinning::Want;
+use super::pinning::HeightConstraint;
 use super::source_of;
 use crate::{Blob, Library, Painting, Source};
 
-/// One feature, fitted to the ground under it.
+/// One modifier, fitted to the ground under it.
 #[derive(Clone, Debug)]
 pub(super) struct Fitted {
-    /// Its place among the scene's features.
+    /// Its index among the scene's modifiers.
     pub(super) index: usize,
     /// The shape that it was made from, as the scene has it.
     pub(super) source: Shape<AssetPath>,
     pub(super) pinned: bool,
     pub(super) modifier: BakedModifier<RasterPyramid>,
-    pub(super) packed: Option<Arc<Packed>>,
-    /// As it is now, which differs from its file if the ground has moved under its pins.
+    pub(super) packed: Option<Arc<PackedPyramid>>,
+    /// A paint layer as it is now, which differs from its file if the ground has moved under its pins.
     pub(super) painting: Option<Arc<Painting>>,
-    /// Places that later features should leave where they are.
-    pub(super) anchors: Vec<Want>,
+    /// Places that later modifiers should leave where they are.
+    pub(super) anchors: Vec<HeightConstraint>,
 }
 
-/// A scene's terrain and its features. After an edit, only those from the first changed one on are
+/// A scene's terrain and its modifiers. After an edit, only those from the first changed one on are
 /// fitted again.
 #[derive(Clone, Debug, Default)]
-pub struct Stack {
+pub struct ModifierStack {
     pub(super) sphere: Option<Sphere>,
     pub(super) terrain: Terrain,
     pub(super) fitted: Vec<Fitted>,
 }
 
-impl Stack {
-    /// Features that are hidden, or whose file is not in the library, are left out.
-    pub(super) fn follow(&mut self, scene: &Scene, library: &Library) {
+impl ModifierStack {
+    /// Modifiers that are hidden, or whose file is not in the library, are left out.
+    pub(super) fn update(&mut self, scene: &Scene, library: &Library) {
         let sphere = scene.planet.map(Planet::sphere);
         if self.terrain != scene.terrain || self.sphere != sphere {
             *self = Self { sphere, terrain: scene.terrain.clone(), fitted: Vec::new() };
         }
         let (mut kept, mut changed) = (0, Vec::new());
-        for (index, feature) in
-            scene.features.iter().enumerate().filter(|(_, feature)| !feature.hidden)
+        for (index, modifier) in
+            scene.features.iter().enumerate().filter(|(_, modifier)| !modifier.hidden)
         {
-            let Some(shape) = library.with_data(&feature.shape) else { continue };
+            let Some(shape) = library.with_data(&modifier.shape) else { continue };
             let is_same = |known: &Fitted| {
                 (&known.source, known.pinned, known.modifier.site_deg)
-                    == (&feature.shape, feature.pinned, feature.site_deg)
+                    == (&modifier.shape, modifier.pinned, modifier.site_deg)
             };
             if changed.is_empty() && self.fitted.get(kept).is_some_and(is_same) {
                 self.fitted[kept].index = index;
                 kept += 1;
             } else {
-                changed.push(Unfitted::new(index, feature, shape, library));
+                changed.push(Unfitted::new(index, modifier, shape, library));
             }
         }
         self.fitted.truncate(kept);
@@ -74,7 +74,7 @@ impl Stack {
         self.land_under(usize::MAX)
     }
 
-    /// The ground without the scene's feature of that index, and without those after it.
+    /// The ground without the scene's modifier of that index, and without those after it.
     pub(super) fn land_under(&self, index: usize) -> Land {
         let under = self.fitted.iter().take_while(|fitted| fitted.index < index);
         Land {
@@ -84,36 +84,36 @@ impl Stack {
         }
     }
 
-    /// That ground, with places that count from the feature's site.
+    /// The ground under the scene's modifier of that index, with places that count from the modifier's site.
     pub fn ground_under(&self, index: usize) -> Generator {
         let site = self.modifier(index).map(|modifier| modifier.site_deg);
         Generator::of(&self.land_under(index)).at_site(site.unwrap_or_default())
     }
 
-    /// `None` for a feature that was left out.
-    fn of_feature(&self, index: usize) -> Option<&Fitted> {
+    /// `None` for a modifier that was left out.
+    fn fitted_at(&self, index: usize) -> Option<&Fitted> {
         self.fitted.iter().find(|fitted| fitted.index == index)
     }
 
-    /// The scene's feature of that index, as it is laid on the ground.
+    /// The scene's modifier of that index, as it is laid on the ground.
     pub fn modifier(&self, index: usize) -> Option<&BakedModifier<RasterPyramid>> {
-        self.of_feature(index).map(|fitted| &fitted.modifier)
+        self.fitted_at(index).map(|fitted| &fitted.modifier)
     }
 
-    /// What is painted in the scene's feature of that index.
+    /// What is painted in the scene's modifier of that index.
     pub fn painting(&self, index: usize) -> Option<&Arc<Painting>> {
-        self.of_feature(index)?.painting.as_ref()
+        self.fitted_at(index)?.painting.as_ref()
     }
 
-    /// The file of each of the scene's features that has one, with the blobs that are published of it.
+    /// The file of each of the scene's modifiers that has one, with the blobs that are published of it.
     pub(crate) fn blobs_by_source(&self, scene: &Scene) -> impl Iterator<Item = (Source, &[Blob])> {
-        scene.features.iter().enumerate().filter_map(|(index, feature)| {
-            let packed = self.of_feature(index).and_then(|fitted| fitted.packed.as_ref());
-            Some((source_of(&feature.shape)?, packed.map_or(&[][..], |packed| &packed.blobs)))
+        scene.features.iter().enumerate().filter_map(|(index, modifier)| {
+            let packed = self.fitted_at(index).and_then(|fitted| fitted.packed.as_ref());
+            Some((source_of(&modifier.shape)?, packed.map_or(&[][..], |packed| &packed.blobs)))
         })
     }
 
-    /// The features as a manifest has them. `add` is given each blob that they name.
+    /// The modifiers as a manifest has them. `add` is given each blob that they name.
     pub(super) fn publish(&self, mut add: impl FnMut(&Blob)) -> Vec<BakedModifier<PyramidLink>> {
         let published = self.fitted.iter().filter_map(|Fitted { modifier, packed, .. }| {
             modifier.with_file(|pyramid| {

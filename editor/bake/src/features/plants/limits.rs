@@ -10,18 +10,18 @@ use farfield_world::features::plants::{PlantLimits, cell_side_m, full_cell_bytes
 use farfield_world::memory::MemoryLimits;
 use farfield_world::space::Space;
 
-/// No more things of one layer than this may stand over a point of the ground, on average. Past that
-/// they add nothing to the picture, and each pixel is drawn thousands of times.
+/// No more instances of one layer than this may stand over a point of the ground, on average. Past that
+/// they add nothing to the frame, and each pixel is drawn thousands of times.
 const MOST_OVERLAP: f32 = 32.0;
 
 /// The camera that memory is estimated for: 1280 x 720 pixels, and 50° from top to bottom.
 const FOCAL_PX: f32 = 772.0;
 const VIEW_SHARE: f32 = 80.0 / 360.0;
 
-/// Thins a layer whose things would overlap too much. Returns a warning if it did.
-pub(super) fn limit_overlap(stand: &mut ScatterLayer, layer: &Scatter) -> Option<String> {
-    let rules = &mut stand.scatter.rules;
-    let radius_m = stand.extent_m[0] * (rules.sizes[0] + rules.sizes[1]) / 2.0;
+/// Thins a layer whose instances would overlap too much. Returns a warning if it did.
+pub(super) fn limit_overlap(layer: &mut ScatterLayer, scatter: &Scatter) -> Option<String> {
+    let rules = &mut layer.scatter.rules;
+    let radius_m = layer.extent_m[0] * (rules.sizes[0] + rules.sizes[1]) / 2.0;
     let most = (MOST_OVERLAP * 1e4 / (PI * radius_m * radius_m)).max(*Rules::PER_HECTARE.start());
     (rules.per_hectare > most).then(|| {
         let asked = std::mem::replace(&mut rules.per_hectare, most);
@@ -29,15 +29,15 @@ pub(super) fn limit_overlap(stand: &mut ScatterLayer, layer: &Scatter) -> Option
         format!(
             "{}: its things are {:.1} m wide, so it is thinned from {asked} to {most:.decimals$} a \
              hectare to keep within memory and drawing time. Lower `sizes` or `per_hectare`",
-            describe(layer),
+            describe(scatter),
             2.0 * radius_m
         )
     })
 }
 
-fn describe(layer: &Scatter) -> String {
-    match layer.name.as_str() {
-        "" => format!("the scatter layer with id {}", layer.id),
+fn describe(scatter: &Scatter) -> String {
+    match scatter.name.as_str() {
+        "" => format!("the scatter layer with id {}", scatter.id),
         name => format!("the scatter layer {name:?}"),
     }
 }
@@ -55,11 +55,11 @@ fn shortfall(limits: PlantLimits, in_view_bytes: f32) -> Option<String> {
 /// A warning, if a player will thin the plants or shorten their reach to keep within `memory_mb`.
 pub(super) fn memory_warning(world: &Manifest, layers: &[Scatter]) -> Option<String> {
     let space = Space::at(world.sphere(), Site::default());
-    let bytes_of = |stand: &ScatterLayer| bytes_in_view(&space, stand);
+    let bytes_of = |layer: &ScatterLayer| bytes_in_view(&space, layer);
     let in_view_bytes = world.scatter_layers.iter().map(bytes_of).sum();
     let outcome = shortfall(PlantLimits::of(world, &MemoryLimits::of(world)), in_view_bytes)?;
     let largest = world.scatter_layers.iter().max_by(|a, b| bytes_of(a).total_cmp(&bytes_of(b)))?;
-    let largest = describe(layers.iter().find(|layer| layer.id == largest.scatter.id)?);
+    let largest = describe(layers.iter().find(|scatter| scatter.id == largest.scatter.id)?);
 
     let memory_mb = world.drawing.memory_mb;
     let mut larger_mb = (memory_mb.next_multiple_of(32)..=*Drawing::MEMORY_MB.end()).step_by(32);
@@ -74,13 +74,13 @@ pub(super) fn memory_warning(world: &Manifest, layers: &[Scatter]) -> Option<Str
     ))
 }
 
-/// What the plots of a layer take that meet the view, where it grows on all the ground that its
+/// What the scatter cells of a layer take that meet the view, where it grows on all the ground that its
 /// `cover` allows.
-fn bytes_in_view(space: &Space, stand: &ScatterLayer) -> f32 {
-    let [.., far_m] = reaches_m(space, stand, FOCAL_PX, 1.0);
-    let reach = far_m / cell_side_m(space, stand);
+fn bytes_in_view(space: &Space, layer: &ScatterLayer) -> f32 {
+    let [.., far_m] = reaches_m(space, layer, FOCAL_PX, 1.0);
+    let reach = far_m / cell_side_m(space, layer);
     // The squares that meet a convex shape: its area, its perimeter times 2 / π, and one.
     let perimeter = reach * (2.0 + 2.0 * PI * VIEW_SHARE);
-    let plots = PI * reach * reach * VIEW_SHARE + perimeter * 2.0 / PI + 1.0;
-    plots * full_cell_bytes(space, stand) * stand.scatter.rules.cover
+    let cells = PI * reach * reach * VIEW_SHARE + perimeter * 2.0 / PI + 1.0;
+    cells * full_cell_bytes(space, layer) * layer.scatter.rules.cover
 }

@@ -10,8 +10,8 @@ use crate::limits::assert_refused_early;
 
 #[track_caller]
 fn assert_refused(name: &str, bytes: &[u8], length: usize, words: &str) {
-    let desk = Desk::new();
-    let file = desk.write(name, bytes);
+    let dir = TestFolder::new();
+    let file = dir.write(name, bytes);
     File::options().write(true).open(&file).unwrap().set_len(length as u64).unwrap();
     assert_refused_early(&format!("{name}: {words}"), || Heightmap::read(&file, UNSTATED));
 }
@@ -103,11 +103,11 @@ fn a_file_with_no_header_is_refused_by_its_length_and_its_name() {
 
 #[test]
 fn a_raw_square_that_is_too_large_is_not_read_as_a_smaller_one_of_floats() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     // The rest of the file is a hole, which reads as zeros and takes no room on the disk.
-    let mut file = File::create(desk.path("a.raw")).unwrap();
+    let mut file = File::create(dir.path("a.raw")).unwrap();
     file.write_all(&r16(&hills(16_400, 2, [0.0, 60_000.0]))).unwrap();
     file.set_len(16_400 * 16_400 * 2).unwrap();
     let words = "a.raw: to judge by its samples, it is 16400 x 16400, and a side must be";
-    assert_refused_early(words, || Heightmap::read(&desk.path("a.raw"), UNSTATED));
+    assert_refused_early(words, || Heightmap::read(&dir.path("a.raw"), UNSTATED));
 }

@@ -10,13 +10,13 @@ use farfield_bake::{Error, Heightmap};
 use farfield_formats::features::modifiers::{ByteOrder, RawLayout, RawSample};
 use image::{ImageBuffer, ImageFormat, Luma, LumaA, Rgb, Rgba};
 
-use crate::{Desk, corpus};
+use crate::{TestFolder, corpus};
 use files::*;
 
 const UNSTATED: RawLayout = RawLayout { width: None, sample: None, order: None };
 
 fn read_as(name: &str, bytes: &[u8], layout: RawLayout) -> Result<Heightmap, Error> {
-    Heightmap::read(&Desk::new().write(name, bytes), layout)
+    Heightmap::read(&TestFolder::new().write(name, bytes), layout)
 }
 
 #[track_caller]
@@ -53,7 +53,7 @@ fn warns(map: &Heightmap, words: &str) -> bool {
 }
 
 #[test]
-fn pictures_keep_every_bit() {
+fn images_keep_every_bit() {
     let (deep, shallow) = (|at| 60_001 + at as u16, |at| 201 + at as u8);
     for (bytes, base) in [
         (png(|at| Luma([deep(at)])), 60_000.0),
@@ -86,8 +86,8 @@ fn colour_is_luminance_and_transparency_is_void() {
 }
 
 #[test]
-fn heightmaps_are_told_from_other_pictures() {
-    let desk = Desk::new();
+fn heightmaps_are_told_from_other_images() {
+    let dir = TestFolder::new();
     for (name, bytes, is_one) in [
         ("a.R16", Vec::new(), true),
         ("deep.png", png(|_| Rgb([1_u16, 2, 3])), true),
@@ -99,7 +99,7 @@ fn heightmaps_are_told_from_other_pictures() {
         ("empty.png", Vec::new(), false),
         ("a.obj", b"v 0 0 0".into(), false),
     ] {
-        assert_eq!(Heightmap::is_one(&desk.write(name, bytes)), is_one, "{name}");
+        assert_eq!(Heightmap::is_one(&dir.write(name, bytes)), is_one, "{name}");
     }
     assert_holds(&read("a.png", &palette_png(2, [3, 3, 3, 8, 8, 8])), 2, &[3.0, 8.0, 8.0, 3.0]);
 }
@@ -346,9 +346,9 @@ fn sizes_past_the_limits_are_refused() {
     assert_fails("a.exr", &exr(16_385, &long, openexr::Encoding::UNCOMPRESSED), false, limit);
     assert_fails("a.hgt", &[0; 2], false, limit);
 
-    let desk = Desk::new();
-    fs::File::create(desk.path("a.r32")).unwrap().set_len(5 << 28).unwrap();
-    let error = Heightmap::read(&desk.path("a.r32"), UNSTATED).unwrap_err();
+    let dir = TestFolder::new();
+    fs::File::create(dir.path("a.r32")).unwrap().set_len(5 << 28).unwrap();
+    let error = Heightmap::read(&dir.path("a.r32"), UNSTATED).unwrap_err();
     assert!(error.to_string().contains("limit of 1 GB"));
 }
 
@@ -373,8 +373,8 @@ fn small_files() -> Vec<(&'static str, Vec<u8>)> {
 
 #[test]
 fn a_cut_file_is_an_error_unless_no_height_was_lost() {
-    let desk = Desk::new();
-    let read_cut = |name, bytes: &[u8]| Heightmap::read(&desk.write(name, bytes), UNSTATED);
+    let dir = TestFolder::new();
+    let read_cut = |name, bytes: &[u8]| Heightmap::read(&dir.write(name, bytes), UNSTATED);
     for (name, bytes) in small_files() {
         let whole = read(name, &bytes);
         for length in 0..bytes.len() {
@@ -399,12 +399,12 @@ fn a_cut_file_is_an_error_unless_no_height_was_lost() {
 
 #[test]
 fn a_damaged_file_is_an_error_or_a_sound_heightmap() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     for (name, bytes) in small_files() {
         for (at, flip) in (0..bytes.len()).flat_map(|at| [(at, 1), (at, noise(at)[0])]) {
             let mut damaged = bytes.clone();
             damaged[at] ^= flip;
-            if let Ok(map) = Heightmap::read(&desk.write(name, damaged), UNSTATED) {
+            if let Ok(map) = Heightmap::read(&dir.write(name, damaged), UNSTATED) {
                 assert_eq!(map.values.len(), map.width * map.height);
                 assert!(
                     map.values.iter().all(|value| (map.range[0]..=map.range[1]).contains(value))

@@ -6,26 +6,26 @@ use std::time::SystemTime;
 use farfield_bake::{BakeContext, Cache, Source};
 use farfield_formats::document::Lod;
 
-use crate::{Desk, OVEN};
+use crate::{CONTEXT, TestFolder};
 
 #[test]
 fn the_cache_is_pruned_on_the_first_write_and_then_once_in_16_mb() {
-    let desk = Desk::new();
-    let cache = Cache { folder: Some(desk.path("cache")) };
+    let dir = TestFolder::new();
+    let cache = Cache { folder: Some(dir.path("cache")) };
     let bake = |size: u32| {
-        desk.write("scene/a.obj", format!("v 0 0 0\nv {size} 0 0\nv 0 {size} 0\nf 1 2 3\n"));
+        dir.write("scene/a.obj", format!("v 0 0 0\nv {size} 0 0\nv 0 {size} 0\nf 1 2 3\n"));
         let source = Source::Model(String::from("a.obj").try_into().unwrap());
         source
-            .bake(&desk.path("scene"), &Lod::default(), BakeContext { cache: &cache, ..OVEN })
+            .bake(&dir.path("scene"), &Lod::default(), BakeContext { cache: &cache, ..CONTEXT })
             .unwrap();
     };
-    let stale = desk.path("cache/stale.baked");
+    let stale = dir.path("cache/stale.baked");
     let overfill = || {
         let file = File::create(&stale).unwrap();
         file.set_len(256 << 20).unwrap();
         file.set_modified(SystemTime::UNIX_EPOCH).unwrap();
     };
-    desk.write("cache/notes.txt", "not an entry");
+    dir.write("cache/notes.txt", "not an entry");
 
     overfill();
     bake(1);
@@ -37,5 +37,5 @@ fn the_cache_is_pruned_on_the_first_write_and_then_once_in_16_mb() {
     assert!(stale.exists());
     bake(4098);
     assert!(!stale.exists());
-    assert_eq!(fs::read_dir(desk.path("cache")).unwrap().count(), 4098 + 1);
+    assert_eq!(fs::read_dir(dir.path("cache")).unwrap().count(), 4098 + 1);
 }

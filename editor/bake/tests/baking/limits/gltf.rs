@@ -6,17 +6,17 @@ use farfield_bake::Model;
 use serde_json::{Value, json};
 
 use super::{assert_refused_early, with_peak_bytes};
-use crate::Desk;
+use crate::TestFolder;
 
 const BUFFER_BYTES: usize = 120_000;
 
 /// Writes a document with `parts` in it. Its buffer has the corners of a triangle, then the indices
 /// 0, 1 and 2 as bytes, then zeros. Unless `parts` has its own, one node shows that triangle.
-fn write(desk: &Desk, parts: Value) -> PathBuf {
+fn write(dir: &TestFolder, parts: Value) -> PathBuf {
     let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
     let mut buffer = [corners.map(f32::to_le_bytes).as_flattened(), &[0, 1, 2]].concat();
     buffer.resize(BUFFER_BYTES, 0);
-    desk.write("a.bin", buffer);
+    dir.write("a.bin", buffer);
     let mut document = json!({
         "asset": { "version": "2.0" },
         "nodes": nodes(1),
@@ -28,7 +28,7 @@ fn write(desk: &Desk, parts: Value) -> PathBuf {
     for (name, part) in parts.as_object().unwrap() {
         document[name] = part.clone();
     }
-    desk.write("a.gltf", document.to_string())
+    dir.write("a.gltf", document.to_string())
 }
 
 fn nodes(count: usize) -> Value {
@@ -65,16 +65,16 @@ fn sparse(mut accessor: Value) -> Value {
 
 #[track_caller]
 fn assert_refused(parts: Value, words: &str) {
-    let desk = Desk::new();
-    let file = write(&desk, parts);
+    let dir = TestFolder::new();
+    let file = write(&dir, parts);
     assert_refused_early(&format!("a.gltf: {words}"), || Model::read(&file));
 }
 
 /// Asserts that reading gives that many triangles and takes under 16 MB.
 #[track_caller]
 fn read_in_little_memory(parts: Value, triangles: usize) -> Model {
-    let desk = Desk::new();
-    let file = write(&desk, parts);
+    let dir = TestFolder::new();
+    let file = write(&dir, parts);
     let (model, peak) = with_peak_bytes(|| Model::read(&file).unwrap());
     assert_eq!(model.mesh.triangles.len(), triangles);
     assert!(peak < 16 << 20, "{peak} bytes");
@@ -182,19 +182,19 @@ fn images_are_not_copied_out_of_the_same_bytes_without_end() {
     let shared = read_in_little_memory(textured(|_| json!({ "bufferView": 0 })), 1000);
     assert_eq!(shared.warnings, [""; 0]);
 
-    let desk = Desk::new();
-    let model = Model::read(&write(&desk, textured(|at| json!({ "bufferView": at })))).unwrap();
+    let dir = TestFolder::new();
+    let model = Model::read(&write(&dir, textured(|at| json!({ "bufferView": at })))).unwrap();
     assert_eq!(model.warnings.len(), 440);
     assert!(model.warnings[0].contains("images[560] is left out"), "{}", model.warnings[0]);
 }
 
 #[test]
-fn a_picture_that_many_materials_use_is_one_file_of_the_model() {
-    let desk = Desk::new();
-    desk.paint("glow.png", [2, 2], [200, 0, 0]);
-    let imported = desk.import(&write(&desk, textured(|_| json!({ "uri": "glow.png" })))).unwrap();
+fn an_image_that_many_materials_use_is_one_file_of_the_model() {
+    let dir = TestFolder::new();
+    dir.paint("glow.png", [2, 2], [200, 0, 0]);
+    let imported = dir.import(&write(&dir, textured(|_| json!({ "uri": "glow.png" })))).unwrap();
     let asset =
-        imported.source.bake(&desk.path("scene"), &Default::default(), crate::OVEN).unwrap();
+        imported.source.bake(&dir.path("scene"), &Default::default(), crate::CONTEXT).unwrap();
     let names: Vec<_> = asset.files.iter().map(|file| file.file_name().unwrap()).collect();
     assert_eq!(names, ["a.gltf", "a.bin", "glow.png"]);
 }

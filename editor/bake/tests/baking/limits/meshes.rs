@@ -7,7 +7,7 @@ use farfield_bake::{Chain, Mesh, Model, Surface};
 use farfield_formats::document::Lod;
 use glam::{DVec2, dvec2};
 
-use crate::{Desk, faces};
+use crate::{TestFolder, faces};
 
 fn around(count: usize, radius: impl Fn(usize) -> f64) -> impl DoubleEndedIterator<Item = DVec2> {
     (0..count).map(move |at| DVec2::from_angle(at as f64 / count as f64 * TAU) * radius(at))
@@ -38,11 +38,11 @@ fn a_concave_face_of_very_many_corners_is_covered_once() {
     let doubled = star.iter().flat_map(|&corner| [corner; 2]).collect();
     let clockwise = star.iter().copied().rev().collect();
 
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     for (index, corners) in [star, comb, spiral, with_hole, doubled, clockwise].iter().enumerate() {
         let edges = corners.iter().zip(corners.iter().cycle().skip(1));
         let area = edges.map(|(from, to)| from.perp_dot(*to)).sum::<f64>() / 2.0;
-        let mesh = desk.mesh_of(&desk.write("a.obj", polygon(corners)));
+        let mesh = dir.mesh_of(&dir.write("a.obj", polygon(corners)));
         assert!(
             (mesh.area() / area.abs() - 1.0).abs() < 1e-9,
             "{index}: {} for {area}",
@@ -58,8 +58,8 @@ fn a_face_of_very_many_corners_that_crosses_itself_all_over_is_refused() {
         let bytes = *blake3::hash(&at.to_le_bytes()).as_bytes();
         DVec2::from([0, 2].map(|at| f64::from(u16::from_le_bytes([bytes[at], bytes[at + 1]]))))
     });
-    let desk = Desk::new();
-    let file = desk.write("a.obj", format!("f 1 2 3\n{}", polygon(&scattered.collect::<Vec<_>>())));
+    let dir = TestFolder::new();
+    let file = dir.write("a.obj", format!("f 1 2 3\n{}", polygon(&scattered.collect::<Vec<_>>())));
     let error = Model::read(&file).unwrap_err().to_string();
     assert!(error.contains("a.obj:2: a face of 30000 corners crosses itself"), "{error}");
 }
@@ -72,8 +72,8 @@ fn wheel(count: usize, face: impl Fn(usize, usize) -> [usize; 3]) -> Mesh {
         let [a, b, c] = face(at + 3, (at + 1) % count + 3);
         writeln!(text, "v {x} {y} 0.5\nf {a} {b} {c}").unwrap();
     }
-    let desk = Desk::new();
-    desk.mesh_of(&desk.write("a.obj", text))
+    let dir = TestFolder::new();
+    dir.mesh_of(&dir.write("a.obj", text))
 }
 
 #[test]

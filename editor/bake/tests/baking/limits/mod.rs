@@ -2,8 +2,8 @@
 
 mod cache;
 mod gltf;
+mod images;
 mod meshes;
-mod pictures;
 
 use std::fmt::Display;
 

@@ -3,19 +3,19 @@
 use glam::{IVec3, Vec3};
 use smallvec::SmallVec;
 
-use super::Look;
+use super::CornerAttributes;
 
 /// In the place of an index.
 pub(super) const NONE: u32 = u32::MAX;
 
 /// Fans with more faces are neither put in order nor searched to the end, which keeps time linear.
-pub(super) const CROWDED: usize = 48;
+pub(super) const MAX_VALENCE: usize = 48;
 
 /// Three in a row make a face.
 #[derive(Clone, Copy)]
 pub(super) struct Corner {
     pub(super) vertex: u32,
-    pub(super) look: u32,
+    pub(super) wedge: u32,
 }
 
 pub(super) struct Point {
@@ -33,16 +33,17 @@ pub(super) struct Point {
 pub(super) struct Mesh {
     pub(super) points: Vec<Point>,
     pub(super) corners: Vec<Corner>,
-    /// Each with the look that it grew out of, if any.
-    pub(super) looks: Vec<(Look, u32)>,
+    /// Each wedge's attributes, and the wedge that it grew out of, if any.
+    pub(super) wedges: Vec<(CornerAttributes, u32)>,
 }
 
 /// One face of the fan around a vertex.
 #[derive(Clone, Copy)]
-pub(super) struct Blade {
-    /// Its corner on that vertex, and the look there.
+pub(super) struct FanFace {
+    /// Its corner on that vertex.
     pub(super) corner: u32,
-    pub(super) look: u32,
+    /// The wedge of that corner.
+    pub(super) wedge: u32,
     /// Its other two vertices, counter-clockwise.
     pub(super) ahead: u32,
     pub(super) behind: u32,
@@ -59,7 +60,7 @@ pub(super) fn others(corner: u32) -> [u32; 2] {
 
 impl Mesh {
     pub(super) fn elements(&self) -> usize {
-        self.points.len() + self.corners.len() + self.looks.len()
+        self.points.len() + self.corners.len() + self.wedges.len()
     }
 
     pub(super) fn place(&self, vertex: u32) -> Vec3 {
@@ -74,8 +75,8 @@ impl Mesh {
         self.corners[corner as usize]
     }
 
-    pub(super) fn look(&self, look: u32) -> Look {
-        self.looks[look as usize].0
+    pub(super) fn attributes(&self, wedge: u32) -> CornerAttributes {
+        self.wedges[wedge as usize].0
     }
 
     pub(super) fn add_vertex(&mut self, position: IVec3, parent: u32) -> u32 {
@@ -93,10 +94,10 @@ impl Mesh {
         vertex
     }
 
-    /// Its corners have the first look. Returns the first.
+    /// Adds a face whose corners all have wedge 0. Returns the index of its first corner.
     pub(super) fn add_face(&mut self, vertices: [u32; 3]) -> u32 {
         for vertex in vertices {
-            self.corners.push(Corner { vertex, look: 0 });
+            self.corners.push(Corner { vertex, wedge: 0 });
             self.attach(self.corners.len() as u32 - 1, vertex);
         }
         self.corners.len() as u32 - 3
@@ -113,17 +114,17 @@ impl Mesh {
     }
 
     /// In no particular order.
-    pub(super) fn blades(&self, vertex: u32) -> impl Iterator<Item = Blade> {
+    pub(super) fn fan(&self, vertex: u32) -> impl Iterator<Item = FanFace> {
         self.points[vertex as usize].corners.iter().map(|&corner| {
             let [ahead, behind] = others(corner);
             let (ahead, behind) = (self.corner(ahead).vertex, self.corner(behind).vertex);
-            Blade { corner, look: self.corner(corner).look, ahead, behind }
+            FanFace { corner, wedge: self.corner(corner).wedge, ahead, behind }
         })
     }
 
-    /// The vertices with each family together. Families are neighbours, so this order is kind to
+    /// The vertices in preorder of the split hierarchy. A subtree's vertices are neighbours, so this order is kind to
     /// every cache.
-    pub(super) fn by_family(&self) -> Vec<u32> {
+    pub(super) fn preorder(&self) -> Vec<u32> {
         // A list in which each child goes in right after its parent. The extra entry is its head.
         let head = self.points.len();
         let mut after = vec![NONE; head + 1];
@@ -137,17 +138,18 @@ impl Mesh {
 }
 
 /// Puts faces that share an edge one after the other. True if they then go all the way round.
-pub(super) fn put_in_order(fan: &mut [Blade]) -> bool {
-    if fan.len() > CROWDED {
+pub(super) fn put_in_order(fan: &mut [FanFace]) -> bool {
+    if fan.len() > MAX_VALENCE {
         return false;
     }
     // The run that is being built starts at `run`. It grows forwards, and then backwards.
     let mut run = 0;
     for next in 1..fan.len() {
         let (first, last) = (fan[run].ahead, fan[next - 1].behind);
-        if let Some(found) = fan[next..].iter().position(|blade| blade.ahead == last) {
+        if let Some(found) = fan[next..].iter().position(|fan_face| fan_face.ahead == last) {
             fan.swap(next, next + found);
-        } else if let Some(found) = fan[next..].iter().position(|blade| blade.behind == first) {
+        } else if let Some(found) = fan[next..].iter().position(|fan_face| fan_face.behind == first)
+        {
             fan.swap(next, next + found);
             (run..next).rev().for_each(|index| fan.swap(index, index + 1));
         } else {

@@ -4,8 +4,8 @@ use crate::stream::{BlobKind, DecodeError};
 
 const KIND: BlobKind = BlobKind { tag: *b"FFM", version: 1 };
 
-/// A stream makes no more vertices, corners and looks than this for each of its bytes, which
-/// bounds what a reader allocates. Real meshes make about three.
+/// A stream makes no more vertices, corners and wedges than this for each of its bytes, which bounds what a reader
+/// allocates. Real meshes make about three.
 pub(super) const ELEMENTS_PER_BYTE: usize = 64;
 
 /// FNV-1a, carried on from the level before.

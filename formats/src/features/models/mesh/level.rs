@@ -3,9 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
-use super::fans::{CROWDED, Mesh, NONE, others};
-use super::tangent::Sum;
-use super::{Grid, Look, Tangents};
+use super::fans::{MAX_VALENCE, Mesh, NONE, others};
+use super::tangent::GradientSum;
+use super::{CornerAttributes, Grid, Tangents};
 use crate::stream::DecodeError;
 
 /// Triangles, in parts that take one draw call each.
@@ -47,7 +47,7 @@ pub struct Shape {
     /// From the level's origin, in the model's own units.
     pub position: [f32; 3],
     normal: f32,
-    /// From the picture's top left corner.
+    /// From the image's top left corner.
     pub uv: [f32; 2],
     colour: f32,
 }
@@ -91,28 +91,28 @@ impl Shape {
         unpack(self.colour)
     }
 
-    /// The same in another colour.
+    /// A copy with another colour.
     pub fn tinted(self, colour: [u8; 3]) -> Self {
         Self { colour: pack(colour), ..self }
     }
 }
 
 /// What is kept of the level before, to morph from.
-pub(super) struct Coarser {
+pub(super) struct CoarserLevel {
     vertices: u32,
-    looks: u32,
-    /// The look and the packed normal of each corner.
+    wedges: u32,
+    /// The wedge and the packed normal of each corner.
     corners: Vec<(u32, f32)>,
 }
 
-impl Coarser {
+impl CoarserLevel {
     pub(super) fn of(mesh: &Mesh, normals: Vec<Vec3>) -> Self {
         let corners = mesh.corners.iter().zip(normals);
         Self {
             vertices: mesh.points.len() as u32,
-            looks: mesh.looks.len() as u32,
+            wedges: mesh.wedges.len() as u32,
             corners: corners
-                .map(|(corner, normal)| (corner.look, pack_direction(normal)))
+                .map(|(corner, normal)| (corner.wedge, pack_direction(normal)))
                 .collect(),
         }
     }
@@ -123,7 +123,7 @@ impl Level {
         mesh: &Mesh,
         grid: Grid,
         normals: &[Vec3],
-        coarser: Option<&Coarser>,
+        coarser: Option<&CoarserLevel>,
     ) -> Result<Self, DecodeError> {
         let reach = Grid::REACH as f32 * (grid.step.abs() + grid.uv_step.abs());
         if mesh.corners.is_empty()
@@ -165,57 +165,59 @@ fn weld(
     mesh: &Mesh,
     grid: Grid,
     normals: &[Vec3],
-    coarser: Option<&Coarser>,
+    coarser: Option<&CoarserLevel>,
 ) -> (Vec<Vertex>, Vec<u32>) {
-    let [old_vertices, old_looks] = coarser.map_or([NONE; 2], |old| [old.vertices, old.looks]);
+    let [old_vertices, old_wedges] = coarser.map_or([NONE; 2], |old| [old.vertices, old.wedges]);
     let old_corners = coarser.map_or(&[][..], |old| &old.corners);
     let from_vertex = ancestors(mesh.points.iter().map(|point| point.parent), old_vertices);
-    let from_look = ancestors(mesh.looks.iter().map(|(_, origin)| *origin), old_looks);
-    let uv_of = |look: u32| {
-        let [u, v, ..] = mesh.look(look);
+    let from_wedge = ancestors(mesh.wedges.iter().map(|(_, origin)| *origin), old_wedges);
+    let uv_of = |wedge: u32| {
+        let [u, v, ..] = mesh.attributes(wedge);
         Vec2::new(u as f32, v as f32) * grid.uv_step
     };
-    let shape = |vertex: u32, (look, normal): (u32, f32)| {
-        let [_, _, green, red, blue, _]: Look = mesh.look(look);
+    let shape = |vertex: u32, (wedge, normal): (u32, f32)| {
+        let [_, _, green, red, blue, _]: CornerAttributes = mesh.attributes(wedge);
         Shape {
             position: (mesh.place(vertex) * grid.step).into(),
             normal,
-            uv: uv_of(look).into(),
+            uv: uv_of(wedge).into(),
             colour: pack([red, green, blue].map(|channel| channel as u8)),
         }
     };
 
     let (mut vertices, mut vertex_at) = (Vec::<Vertex>::new(), vec![0; mesh.corners.len()]);
-    let mut sums = Vec::<Sum>::new();
+    let mut sums = Vec::<GradientSum>::new();
     for (vertex, &ancestor) in (0..).zip(&from_vertex) {
         let first = vertices.len();
         // Old faces first: they know how they looked, and new ones follow their neighbours.
         for is_old in [true, false] {
-            for blade in mesh.blades(vertex) {
-                let before = old_corners.get(blade.corner as usize).copied();
+            for fan_face in mesh.fan(vertex) {
+                let before = old_corners.get(fan_face.corner as usize).copied();
                 if before.is_some() != is_old {
                     continue;
                 }
-                let normal = pack_direction(normals[blade.corner as usize]);
-                let fine = shape(vertex, (blade.look, normal));
-                let coarse =
-                    shape(ancestor, before.unwrap_or((from_look[blade.look as usize], normal)));
-                let others = others(blade.corner).map(|corner| mesh.corner(corner));
-                let own = Sum::of(
-                    others.map(|other| (mesh.place(other.vertex) - mesh.place(vertex)) * grid.step),
-                    others.map(|other| uv_of(other.look) - uv_of(blade.look)),
+                let normal = pack_direction(normals[fan_face.corner as usize]);
+                let fine = shape(vertex, (fan_face.wedge, normal));
+                let coarse = shape(
+                    ancestor,
+                    before.unwrap_or((from_wedge[fan_face.wedge as usize], normal)),
                 );
-                let serves = |(made, sum): (&Vertex, &Sum)| {
+                let others = others(fan_face.corner).map(|corner| mesh.corner(corner));
+                let own = GradientSum::of(
+                    others.map(|other| (mesh.place(other.vertex) - mesh.place(vertex)) * grid.step),
+                    others.map(|other| uv_of(other.wedge) - uv_of(fan_face.wedge)),
+                );
+                let serves = |(made, sum): (&Vertex, &GradientSum)| {
                     made.fine == fine && (!is_old || made.coarse == coarse) && sum.agrees_with(&own)
                 };
-                let made = vertices[first..].iter().zip(&sums).take(CROWDED).position(serves);
+                let made = vertices[first..].iter().zip(&sums).take(MAX_VALENCE).position(serves);
                 let at = made.unwrap_or_else(|| {
                     vertices.push(Vertex { fine, coarse, tangents: Tangents::default() });
-                    sums.push(Sum::default());
+                    sums.push(GradientSum::default());
                     sums.len() - 1
                 });
                 sums[at].add(&own);
-                vertex_at[blade.corner as usize] = (first + at) as u32;
+                vertex_at[fan_face.corner as usize] = (first + at) as u32;
             }
         }
         vertices[first..]
@@ -235,12 +237,12 @@ fn cut_into_parts(
     // The part that each material is filling, and the part and index that each vertex last took.
     let (mut filling, mut placed) = (Vec::new(), vec![(usize::MAX, 0); vertices.len()]);
     let mut is_listed = vec![false; mesh.corners.len() / 3];
-    for blade in mesh.by_family().into_iter().flat_map(|vertex| mesh.blades(vertex)) {
-        let face = blade.corner as usize / 3;
+    for fan_face in mesh.preorder().into_iter().flat_map(|vertex| mesh.fan(vertex)) {
+        let face = fan_face.corner as usize / 3;
         if std::mem::replace(&mut is_listed[face], true) {
             continue;
         }
-        let [.., material] = mesh.look(blade.look);
+        let [.., material] = mesh.attributes(fan_face.wedge);
         let material = usize::from(u16::try_from(material).or(Err(DecodeError::Damaged))?);
         filling.resize(filling.len().max(material + 1), usize::MAX);
         let has_room = |part: &Part| part.vertices.len() + 3 <= usize::from(u16::MAX);

@@ -22,19 +22,19 @@ pub use tangent::Tangents;
 
 use crate::coding::{Coder, Reader};
 use crate::stream::DecodeError;
-use encode::Truth;
+use encode::EncoderInput;
 use split::Refiner;
 
-trait MeshCoder: Coder<Truth = Truth> {}
+trait MeshCoder: Coder<Input = EncoderInput> {}
 
-impl<C: Coder<Truth = Truth>> MeshCoder for C {}
+impl<C: Coder<Input = EncoderInput>> MeshCoder for C {}
 
 /// What a corner has besides its place: texture coordinates in steps of the [`Grid`] (from the
-/// picture's top left), green, red and blue in sRGB, and the index of its material.
-pub type Look = [i32; 6];
+/// image's top left), green, red and blue in sRGB, and the index of its material.
+pub type CornerAttributes = [i32; 6];
 
-/// The look of a corner that has none of its own.
-pub const PLAIN: Look = [0, 0, 255, 255, 255, 0];
+/// The attributes of a corner that has none of its own.
+pub const PLAIN: CornerAttributes = [0, 0, 255, 255, 255, 0];
 
 /// What the whole numbers of a mesh stand for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -48,7 +48,7 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// No number of a position or of a look is further from zero.
+    /// No coordinate or attribute is further from zero.
     pub const REACH: i32 = 1 << 24;
 
     fn code(self, coder: &mut impl MeshCoder) -> Self {
@@ -81,7 +81,7 @@ fn decode_slices(stream: &[&[u8]]) -> Result<Level, DecodeError> {
         if index == 0 {
             grid = grid.code(&mut reader);
         } else if index + 1 == stream.len() {
-            coarser = Some(level::Coarser::of(&refiner.mesh, std::mem::take(&mut normals)));
+            coarser = Some(level::CoarserLevel::of(&refiner.mesh, std::mem::take(&mut normals)));
         }
         allowance += body.len() * frame::ELEMENTS_PER_BYTE;
         refiner.refine(&mut reader, allowance)?;
@@ -89,7 +89,7 @@ fn decode_slices(stream: &[&[u8]]) -> Result<Level, DecodeError> {
         if index + 2 >= stream.len() {
             normals = shading::code(&mut reader, &refiner.mesh);
         }
-        if reader.is_spent() {
+        if reader.is_exhausted() {
             return Err(DecodeError::Damaged);
         }
     }

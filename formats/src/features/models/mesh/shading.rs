@@ -3,9 +3,9 @@
 
 use glam::{IVec2, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
-use super::fans::{Blade, Mesh, NONE, others, put_in_order};
-use crate::coding::Odds;
-use crate::coding::numbers::Numbers;
+use super::fans::{FanFace, Mesh, NONE, others, put_in_order};
+use crate::coding::BitModel;
+use crate::coding::numbers::IntegerModel;
 use crate::features::models::mesh::MeshCoder;
 
 /// An authored normal within about 6° of the computed one is not sent.
@@ -15,21 +15,22 @@ const CLOSE_COSINE: f32 = 0.9945;
 const STEPS: f32 = 24.0;
 
 #[derive(Default)]
-struct Shading {
+struct NormalCoder {
     /// At a crease, faces meet in a hard edge if their normals' cosine is under this. With none,
     /// each edge there is sent.
     crease_cosine: Option<f32>,
     has_authored: bool,
-    /// By what was said of the edge at its other end (nothing, soft, hard, or that the two faces share none), then by how much it bends.
-    is_hard: [[Odds; 16]; 4],
+    /// By what was said of the edge at its other end (nothing, soft, hard, or that the two faces share none), then by
+    /// how much it bends.
+    is_hard: [[BitModel; 16]; 4],
     /// By the number of faces that share the normal, and the answer before.
-    differs: [[Odds; 2]; 4],
+    differs: [[BitModel; 2]; 4],
     differed: bool,
-    turns: Numbers,
+    offsets: IntegerModel,
     /// For each corner that is done, one that stands for all that share its normal.
     leaders: Vec<u32>,
     /// The faces at the current vertex.
-    fan: Vec<Blade>,
+    fan: Vec<FanFace>,
     facets: Vec<Facet>,
 }
 
@@ -45,16 +46,16 @@ struct Facet {
 /// A reader gets the normal of each corner.
 pub(super) fn code<C: MeshCoder>(coder: &mut C, mesh: &Mesh) -> Vec<Vec3> {
     let cosine =
-        coder.raw(8, |truth| truth.crease_cosine().map_or(0, |cosine| (cosine * 256.0) as u32));
-    let has_authored = coder.raw(1, |truth| truth.has_authored_normals().into()) == 1;
-    let mut shading = Shading {
+        coder.raw(8, |input| input.crease_cosine().map_or(0, |cosine| (cosine * 256.0) as u32));
+    let has_authored = coder.raw(1, |input| input.has_authored_normals().into()) == 1;
+    let mut shading = NormalCoder {
         crease_cosine: (cosine > 0).then_some(cosine as f32 / 256.0),
         has_authored,
         leaders: vec![NONE; mesh.corners.len()],
-        ..Shading::default()
+        ..NormalCoder::default()
     };
     let mut normals = vec![Vec3::ZERO; if C::READS { mesh.corners.len() } else { 0 }];
-    for vertex in mesh.by_family() {
+    for vertex in mesh.preorder() {
         let is_on_crease = mesh.points[vertex as usize].is_on_crease;
         if C::READS || has_authored || is_on_crease && cosine == 0 {
             shading.gather(mesh, vertex, is_on_crease);
@@ -67,22 +68,22 @@ pub(super) fn code<C: MeshCoder>(coder: &mut C, mesh: &Mesh) -> Vec<Vec3> {
     normals
 }
 
-impl Shading {
+impl NormalCoder {
     fn gather(&mut self, mesh: &Mesh, vertex: u32, in_order: bool) {
         self.fan.clear();
-        self.fan.extend(mesh.blades(vertex));
+        self.fan.extend(mesh.fan(vertex));
         if in_order {
             put_in_order(&mut self.fan);
         }
         self.facets.clear();
-        self.facets.extend(self.fan.iter().map(|blade| {
+        self.facets.extend(self.fan.iter().map(|fan_face| {
             let (ahead, behind) = (
-                mesh.place(blade.ahead) - mesh.place(vertex),
-                mesh.place(blade.behind) - mesh.place(vertex),
+                mesh.place(fan_face.ahead) - mesh.place(vertex),
+                mesh.place(fan_face.behind) - mesh.place(vertex),
             );
             let normal = ahead.cross(behind).normalize_or_zero();
             Facet {
-                corner: blade.corner,
+                corner: fan_face.corner,
                 normal,
                 angle: angle(ahead, behind),
                 follows_hard_edge: false,
@@ -110,8 +111,8 @@ impl Shading {
                         [a, b] => 1 + usize::from(a != b),
                     };
                     let bend = ((1.0 - cosine).max(0.0).sqrt() * 16.0) as usize;
-                    coder.bit(&mut self.is_hard[said][bend.min(15)], |truth| {
-                        truth.is_hard(before.corner, after.corner)
+                    coder.bit(&mut self.is_hard[said][bend.min(15)], |input| {
+                        input.is_hard(before.corner, after.corner)
                     })
                 });
         }
@@ -148,21 +149,22 @@ impl Shading {
         faces: usize,
         computed: Vec3,
     ) -> Vec3 {
-        let authored = coder.consult(|truth| truth.authored_normal(vertex, corner));
+        let authored = coder.consult(|input| input.authored_normal(vertex, corner));
         let authored = authored.filter(|normal| normal.dot(computed) < CLOSE_COSINE);
-        let odds = &mut self.differs[faces.min(4) - 1][usize::from(self.differed)];
-        self.differed = coder.bit(odds, |_| authored.is_some());
+        let model = &mut self.differs[faces.min(4) - 1][usize::from(self.differed)];
+        self.differed = coder.bit(model, |_| authored.is_some());
         if !self.differed {
             return computed;
         }
         // The map is turned to have the computed normal in its middle.
         let (x, y) = computed.any_orthonormal_pair();
-        let turn = coder.consult(|_| {
+        let offset = coder.consult(|_| {
             let local = authored.map(|n| Vec3::new(n.dot(x), n.dot(y), n.dot(computed)));
             local.map_or(IVec2::ZERO, |local| (to_octahedron(local) * STEPS).round().as_ivec2())
         });
-        let turn = turn.to_array().map(|steps| self.turns.code(coder, 2, |_| steps) as f32 / STEPS);
-        let local = from_octahedron(turn.into());
+        let offset =
+            offset.to_array().map(|steps| self.offsets.code(coder, 2, |_| steps) as f32 / STEPS);
+        let local = from_octahedron(offset.into());
         (x * local.x + y * local.y + computed * local.z).normalize_or(computed)
     }
 }

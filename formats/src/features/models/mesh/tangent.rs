@@ -37,14 +37,14 @@ impl Tangents {
 
 /// The gradients of some triangles, summed by their area.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Sum {
+pub(super) struct GradientSum {
     gradients: [Vec3; 2],
     area: f32,
     /// Negative where the texture is mirrored.
     uv_area: f32,
 }
 
-impl Sum {
+impl GradientSum {
     /// A triangle, by the two edges that leave one of its corners.
     pub(super) fn of([first, second]: [Vec3; 2], [first_uv, second_uv]: [Vec2; 2]) -> Self {
         let (across, uv_area) = (first.cross(second), first_uv.perp_dot(second_uv));

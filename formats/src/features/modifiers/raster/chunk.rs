@@ -22,7 +22,7 @@ pub struct PyramidLink {
 /// One blob of a pyramid.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Chunk {
-    /// None is wet.
+    /// Its tiles, all of them encoded.
     pub tiles: Vec<(TileKey, Arc<Tile>)>,
     /// What was left out.
     pub links: Vec<ChunkLink>,

@@ -1,7 +1,7 @@
 //! A tile's bytes: its quantum, the box around its numbers that are not zero, and those numbers.
 
 use super::TILE_SIDE;
-use crate::coding::numbers::{Blend, Numbers, bits_of};
+use crate::coding::numbers::{IntegerModel, LmsPredictor, bits_of};
 use crate::coding::{Coder, Reader, Writer};
 
 const MOST_STEPS: i32 = 1 << 24;
@@ -49,7 +49,7 @@ pub(super) fn decode(bytes: &[u8]) -> Vec<f32> {
 
 /// Returns the quantum. A reader fills in `steps`.
 fn code(
-    coder: &mut impl Coder<Truth = ()>,
+    coder: &mut impl Coder<Input = ()>,
     quantum: f32,
     corners: [[usize; 2]; 2],
     steps: &mut [i32],
@@ -59,7 +59,8 @@ fn code(
         .map(|corner| corner.map(|at| coder.raw(TILE_SIDE.ilog2(), |()| at as u32) as usize));
 
     // The points that a coarser level also has are zero but on the coarsest, so they learn apart.
-    let (mut numbers, mut blends) = ([[Numbers::default(); 2]; 2], [Blend::<7>::default(); 4]);
+    let (mut numbers, mut predictors) =
+        ([[IntegerModel::default(); 2]; 2], [LmsPredictor::<7>::default(); 4]);
     for row in top..=bottom {
         for column in left..=right {
             let (at, kind) = (index_of(column, row), column % 2 + row % 2 * 2);
@@ -69,15 +70,15 @@ fn code(
             let (guess, usual) = match kind {
                 0 => (0, before[4].abs() + before[5].abs()),
                 _ => (
-                    (blends[kind].predict(hints) as i32).clamp(-MOST_STEPS, MOST_STEPS),
+                    (predictors[kind].predict(hints) as i32).clamp(-MOST_STEPS, MOST_STEPS),
                     before.iter().map(|step| step.abs()).sum::<f32>() * 0.18,
                 ),
             };
             let (bits, is_high) = (bits_of(usual), bits_of(usual * 1.41 + 0.99) > bits_of(usual));
-            let miss = numbers[kind.min(1)][usize::from(is_high)]
+            let residual = numbers[kind.min(1)][usize::from(is_high)]
                 .code(coder, bits, |()| steps[at] - guess);
-            steps[at] = (guess + miss).clamp(-MOST_STEPS, MOST_STEPS);
-            blends[kind].learn(hints, steps[at] as f32);
+            steps[at] = (guess + residual).clamp(-MOST_STEPS, MOST_STEPS);
+            predictors[kind].learn(hints, steps[at] as f32);
         }
     }
     quantum

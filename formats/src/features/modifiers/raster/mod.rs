@@ -98,14 +98,14 @@ impl Tile {
         self.values.get_or_init(|| codec::decode(&self.bytes))
     }
 
-    /// The tile is wet from then on, and cannot be sent or saved until it is made anew.
+    /// The values, to change. The tile is dirty from then on, and cannot be sent or saved until it is made anew.
     pub fn values_mut(&mut self) -> &mut [f32] {
         self.values();
         self.bytes = Vec::new();
         self.values.get_mut().expect("they have just been decoded")
     }
 
-    /// Whether its values have no bytes yet.
+    /// Whether it is dirty: its values have changed, and are not encoded yet.
     pub fn is_wet(&self) -> bool {
         self.bytes.is_empty()
     }
@@ -152,7 +152,7 @@ impl RasterPyramid {
         &mut self.tiles[index].1
     }
 
-    /// Those that have a tile, in order.
+    /// The channels that have a tile, in order.
     pub fn channels(&self) -> impl Iterator<Item = Channel> {
         self.tiles.chunk_by(|a, b| a.0.0 == b.0.0).map(|run| run[0].0.0)
     }

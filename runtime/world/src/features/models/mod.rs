@@ -16,7 +16,8 @@ pub struct PackedPart<'a> {
     pub indices: &'a [u8],
 }
 
-/// Decodes one level of a mesh. The result is its [`PackedPart`]s one after the other, or nothing if the stream is damaged.
+/// Decodes one level of a mesh. The result is its [`PackedPart`]s one after the other, or nothing if the stream is
+/// damaged.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MeshJob {
     /// Every level from the base up to that one.

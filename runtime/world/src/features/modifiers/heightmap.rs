@@ -7,7 +7,7 @@ use farfield_formats::features::modifiers::raster::{Channel, RasterPyramid, cell
 use farfield_formats::world::Area;
 use glam::{DVec2, Vec2};
 
-use super::pages::{Pages, Source};
+use super::pages::{PageSource, Pages};
 use super::{Heightfield, SamplePoints};
 use crate::exact::{smooth_step, turned_x};
 
@@ -26,7 +26,7 @@ pub struct Placement {
 }
 
 impl Placement {
-    /// That of `map`.
+    /// Where `map` lies.
     pub fn of<File>(map: &Heightmap<File>) -> Self {
         Self {
             centre: map.at_m.into(),
@@ -74,7 +74,7 @@ pub(super) fn area_of<File>(map: &Heightmap<File>) -> Area {
 }
 
 #[derive(Clone)]
-pub(super) struct Imported {
+pub(super) struct HeightmapSampler {
     map: Heightmap<RasterPyramid>,
     replaces: bool,
     area: Area,
@@ -82,7 +82,7 @@ pub(super) struct Imported {
     pages: RefCell<Pages>,
 }
 
-impl Imported {
+impl HeightmapSampler {
     pub(super) fn new(map: &Heightmap<RasterPyramid>, replaces: bool) -> Self {
         Self {
             map: map.clone(),
@@ -96,7 +96,7 @@ impl Imported {
     pub(super) fn shape(&self, points: &SamplePoints, field: &mut Heightfield) {
         let Heightmap { file: pyramid, heights_m: [low_m, high_m], edge_m, .. } = &self.map;
         let (source, mut pages) =
-            (Source::RasterPyramid(pyramid, Channel::Lift), self.pages.borrow_mut());
+            (PageSource::RasterPyramid(pyramid, Channel::Lift), self.pages.borrow_mut());
         let shrink = self.placement.shrink(pyramid.area);
         let level = level_for(field.resolution_m * shrink * NEAREST_LEVEL);
         let broad_level = level.saturating_sub(RIB_LEVELS);

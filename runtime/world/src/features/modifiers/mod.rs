@@ -24,7 +24,7 @@ use farfield_formats::world::{Area, Site};
 use glam::{DVec2, IVec2};
 
 use crate::{Coverage, Grid};
-use pages::{Pages, Source, level_of};
+use pages::{PageSource, Pages, level_of};
 use points::SamplePoints;
 use sampler::Heightfield;
 
@@ -36,7 +36,7 @@ pub fn channel_values(pyramid: &RasterPyramid, channel: Channel, grid: &Grid) ->
     let (mut values, mut pages, level) =
         (vec![0.0; grid.count[0] * grid.count[1]], Pages::default(), level_of(grid, 0.0));
     grid.visit(pyramid.area, &mut |index, point| {
-        values[index] = pages.at(Source::RasterPyramid(pyramid, channel), level, point);
+        values[index] = pages.at(PageSource::RasterPyramid(pyramid, channel), level, point);
     });
     values
 }

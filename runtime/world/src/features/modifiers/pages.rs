@@ -18,14 +18,14 @@ const APRON: i32 = 3;
 const SIDE: usize = (CELLS + 1 + 2 * APRON) as usize;
 
 /// Pages are kept in so many places, each in the one that its square hashes to.
-const PLACES: usize = 2048;
+const SLOTS: usize = 2048;
 
 /// `None` is all zeros.
 type Page = Option<Arc<Vec<f32>>>;
 
 /// Where the values come from.
 #[derive(Clone, Copy)]
-pub(super) enum Source<'a> {
+pub(super) enum PageSource<'a> {
     RasterPyramid(&'a RasterPyramid, Channel),
     /// The generated ground at the points of that level, and nothing finer.
     GeneratedHeights(GeneratedHeights<'a>, u8),
@@ -46,7 +46,7 @@ pub(super) fn level_of(grid: &Grid, resolution_m: f64) -> u8 {
 
 impl Pages {
     /// Between the level's points, it is a Catmull-Rom spline.
-    pub(super) fn at(&mut self, source: Source, level: u8, point: DVec2) -> f32 {
+    pub(super) fn at(&mut self, source: PageSource, level: u8, point: DVec2) -> f32 {
         let in_cells = point * (1.0 / cell_m(level));
         let (cell, within) = (in_cells.floor().as_ivec2(), (in_cells - in_cells.floor()).as_vec2());
         let Some(page) = self.page(source, Square { level, place: (cell >> CELLS.ilog2()).into() })
@@ -68,27 +68,27 @@ impl Pages {
         spline(within.y, [row(at - SIDE), row(at), row(at + SIDE), row(at + 2 * SIDE)])
     }
 
-    fn page(&mut self, source: Source, square: Square) -> &Page {
+    fn page(&mut self, source: PageSource, square: Square) -> &Page {
         let [x, z] = square.place.map(|axis| axis as usize);
         let place =
             x.wrapping_add(z.wrapping_mul(181)).wrapping_add(usize::from(square.level) * 797)
-                % PLACES;
+                % SLOTS;
         if !matches!(self.0.get(place), Some(Some((held, _))) if *held == square) {
             let page = self.make(source, square);
-            self.0.resize(PLACES, None);
+            self.0.resize(SLOTS, None);
             self.0[place] = Some((square, page));
         }
         self.0[place].as_ref().map_or(&None, |(_, page)| page)
     }
 
-    fn make(&mut self, source: Source, Square { level, place }: Square) -> Page {
+    fn make(&mut self, source: PageSource, Square { level, place }: Square) -> Page {
         let (place, first) = (
             IVec2::from(place),
             IVec2::from(place)
                 .saturating_mul(IVec2::splat(CELLS))
                 .saturating_sub(IVec2::splat(APRON)),
         );
-        if let Source::GeneratedHeights(generated, own_level) = source
+        if let PageSource::GeneratedHeights(generated, own_level) = source
             && level <= own_level
         {
             let step_m = cell_m(level);
@@ -102,7 +102,7 @@ impl Pages {
             self.page(source, Square { level, place: (place >> 1_i32).into() }).as_ref()
         });
         let mut values = parent.map(|parent| refine(parent, place & 1));
-        if let Source::RasterPyramid(pyramid, channel) = source {
+        if let PageSource::RasterPyramid(pyramid, channel) = source {
             add_tiles(pyramid, (channel, level), first, &mut values);
         }
         values.map(Arc::new)

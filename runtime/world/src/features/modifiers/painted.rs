@@ -6,18 +6,18 @@ use farfield_formats::features::modifiers::raster::{Channel, FADE_M, RasterPyram
 use farfield_formats::world::Area;
 use glam::DVec2;
 
-use super::pages::{Pages, Source};
+use super::pages::{PageSource, Pages};
 use super::{Coverage, GeneratedHeights, Heightfield, SamplePoints};
 use crate::exact::smooth_step;
 
 #[derive(Clone)]
-pub(super) struct Painted {
+pub(super) struct PaintSampler {
     pyramid: RasterPyramid,
     /// For each channel, its pages. One that calms has those of the smoothed ground too.
     channels: RefCell<Vec<(Channel, [Pages; 2])>>,
 }
 
-impl Painted {
+impl PaintSampler {
     pub(super) fn new(pyramid: &RasterPyramid) -> Self {
         let channels = pyramid.channels().map(|channel| (channel, Default::default()));
         Self { pyramid: pyramid.clone(), channels: RefCell::new(channels.collect()) }
@@ -37,7 +37,8 @@ impl Painted {
                 continue;
             }
             points.visit(self.pyramid.area, &mut |index, point| {
-                let value = own.at(Source::RasterPyramid(&self.pyramid, *channel), level, point);
+                let value =
+                    own.at(PageSource::RasterPyramid(&self.pyramid, *channel), level, point);
                 let Channel::Calm(calm_level) = *channel else {
                     let inside_m =
                         (point - DVec2::from(min)).min(DVec2::from(max) - point).min_element();
@@ -48,30 +49,31 @@ impl Painted {
                 if share > 0.0 {
                     let smooth_m = match level > calm_level {
                         true => smoothed.at(
-                            Source::GeneratedHeights(generated, calm_level),
+                            PageSource::GeneratedHeights(generated, calm_level),
                             level,
                             point,
                         ),
-                        false => field.natural_m[index],
+                        false => field.generated_m[index],
                     };
                     let change_m = (smooth_m - field.calmed_m[index]) * share;
                     field.calmed_m[index] += change_m;
-                    field.heights_m[index] += change_m * field.wild[index];
+                    field.heights_m[index] += change_m * field.generated_share[index];
                     field.ribs[index] *= 1.0 - share;
                 }
             });
         }
     }
 
-    pub(super) fn paint_density(&self, points: &SamplePoints, id: u8, growth: &mut [f32]) {
+    pub(super) fn paint_density(&self, points: &SamplePoints, id: u8, density: &mut [f32]) {
         let (level, mut channels) = (points.level(points.step_m()), self.channels.borrow_mut());
         for (channel, [pages, _]) in
             channels.iter_mut().filter(|(channel, _)| *channel == Channel::Growth(id))
         {
             points.visit(self.pyramid.area, &mut |index, point| {
-                let value = pages.at(Source::RasterPyramid(&self.pyramid, *channel), level, point);
+                let value =
+                    pages.at(PageSource::RasterPyramid(&self.pyramid, *channel), level, point);
                 let share = smooth_step((value.abs() - 0.05) / 0.85);
-                growth[index] += (value.signum() - growth[index]) * share;
+                density[index] += (value.signum() - density[index]) * share;
             });
         }
     }
@@ -86,7 +88,7 @@ impl Painted {
             for (channel, [pages, _]) in channels.iter_mut() {
                 if let Channel::Surface(surface) = *channel {
                     let value =
-                        pages.at(Source::RasterPyramid(&self.pyramid, *channel), level, point);
+                        pages.at(PageSource::RasterPyramid(&self.pyramid, *channel), level, point);
                     painted[usize::from(surface)] = ((value - 0.03) / 0.94).clamp(0.0, 1.0);
                 }
             }

@@ -51,12 +51,12 @@ pub(super) fn area_of(path: &Path) -> Area {
 }
 
 #[derive(Clone)]
-pub(super) struct Course {
+pub(super) struct PathSampler {
     path: Path,
     line: Polyline,
 }
 
-impl Course {
+impl PathSampler {
     pub(super) fn new(path: &Path, level: Level) -> Self {
         // Only a ridge tapers towards its ends.
         let line = Polyline::new(centre_line(path), path.kind == PathKind::Ridge, level);

@@ -9,8 +9,8 @@ use super::SamplePoints;
 use super::area_tree::AreaTree;
 use super::points::PointBatch;
 
-/// Consecutive segments are measured together while the square that they reach is no wider than this many reaches, and a
-/// step. One segment alone takes two. So a sample of a wide path is looked up once for hundreds of segments.
+/// Consecutive segments are measured together while the square that they reach is no wider than this many reaches, and
+/// a step. One segment alone takes two. So a sample of a wide path is looked up once for hundreds of segments.
 const GROUP_REACHES: f64 = 2.5;
 
 /// Straight segments from point to point.

@@ -6,11 +6,11 @@ use farfield_formats::world::Area;
 use fearless_simd::Level;
 
 use super::area_tree::AreaTree;
-use super::heightmap::Imported;
-use super::painted::Painted;
-use super::path::Course;
+use super::heightmap::HeightmapSampler;
+use super::painted::PaintSampler;
+use super::path::PathSampler;
 use super::polyline::Scratch;
-use super::stamp::Stamped;
+use super::stamp::StampSampler;
 use super::{GeneratedHeights, SamplePoints, area_of, bump_area, bump_share};
 use crate::space::Space;
 
@@ -21,10 +21,12 @@ pub(super) struct Heightfield {
     pub(super) resolution_m: f64,
     pub(super) heights_m: Vec<f32>,
     pub(super) ribs: Vec<f32>,
-    /// The generated heights, what calming has left of them, and their share of the ground.
-    pub(super) natural_m: Vec<f32>,
+    /// The heights before any modifier.
+    pub(super) generated_m: Vec<f32>,
+    /// What smoothing brushes have left of the generated heights.
     pub(super) calmed_m: Vec<f32>,
-    pub(super) wild: Vec<f32>,
+    /// How much of the ground still comes from the generated heights, from 0 to 1.
+    pub(super) generated_share: Vec<f32>,
     pub(super) scratch: Scratch,
 }
 
@@ -33,23 +35,23 @@ impl Heightfield {
     pub(super) fn cover(&mut self, index: usize, share: f32, height_m: f32, ribs: f32) {
         self.heights_m[index] = self.heights_m[index] * (1.0 - share) + height_m * share;
         self.ribs[index] += (ribs - self.ribs[index]) * share;
-        self.wild[index] *= 1.0 - share;
+        self.generated_share[index] *= 1.0 - share;
     }
 }
 
 #[derive(Clone)]
 pub(super) enum ShapeSampler {
     Bumps,
-    Painted(Painted),
-    Stamped(Stamped),
-    Course(Course),
-    Imported(Imported),
+    Paint(PaintSampler),
+    Stamp(StampSampler),
+    Path(PathSampler),
+    Heightmap(HeightmapSampler),
 }
 
 /// A modifier, ready to be sampled.
 #[derive(Clone)]
 pub(super) struct ModifierSampler {
-    /// That of its site.
+    /// The space of the modifier's site.
     pub(super) space: Space,
     pub(super) area: Area,
     bumps: Vec<Bump>,
@@ -60,17 +62,19 @@ pub(super) struct ModifierSampler {
 impl ModifierSampler {
     pub(super) fn new(modifier: &BakedModifier<RasterPyramid>, space: Space, level: Level) -> Self {
         let shape = match &modifier.shape {
-            Shape::Paint(Some(pyramid)) => ShapeSampler::Painted(Painted::new(pyramid)),
+            Shape::Paint(Some(pyramid)) => ShapeSampler::Paint(PaintSampler::new(pyramid)),
             Shape::Paint(None) | Shape::Pin(_) => ShapeSampler::Bumps,
-            Shape::Stamp(stamp) => ShapeSampler::Stamped(Stamped::new(stamp, level)),
-            Shape::Path(path) => ShapeSampler::Course(Course::new(path, level)),
-            Shape::Heightmap(map) => ShapeSampler::Imported(Imported::new(map, modifier.replaces)),
+            Shape::Stamp(stamp) => ShapeSampler::Stamp(StampSampler::new(stamp, level)),
+            Shape::Path(path) => ShapeSampler::Path(PathSampler::new(path, level)),
+            Shape::Heightmap(map) => {
+                ShapeSampler::Heightmap(HeightmapSampler::new(map, modifier.replaces))
+            }
         };
         let bumps = modifier.bumps.clone();
         let bump_areas = AreaTree::new(bumps.len(), &|index| bump_area(&bumps[index]));
         let area = match &shape {
             // `area_of` would trace the curve a second time.
-            ShapeSampler::Course(course) => course.area().and(bump_areas.area()),
+            ShapeSampler::Path(path) => path.area().and(bump_areas.area()),
             _ => area_of(modifier, |pyramid| pyramid.area),
         };
         Self { space, area, bumps, bump_areas, shape }
@@ -83,9 +87,10 @@ impl ModifierSampler {
         field: &mut Heightfield,
         generated: GeneratedHeights,
     ) {
-        if field.wild.is_empty() {
-            (field.natural_m, field.calmed_m) = (field.heights_m.clone(), field.heights_m.clone());
-            field.wild = vec![1.0; points.len()];
+        if field.generated_share.is_empty() {
+            (field.generated_m, field.calmed_m) =
+                (field.heights_m.clone(), field.heights_m.clone());
+            field.generated_share = vec![1.0; points.len()];
         }
         self.bump_areas.visit(&points.area, &mut |bump| {
             let bump = &self.bumps[bump];
@@ -95,10 +100,10 @@ impl ModifierSampler {
         });
         match &self.shape {
             ShapeSampler::Bumps => {}
-            ShapeSampler::Painted(painted) => painted.shape(points, field, generated),
-            ShapeSampler::Stamped(stamped) => stamped.shape(points, field),
-            ShapeSampler::Course(course) => course.shape(points, field),
-            ShapeSampler::Imported(imported) => imported.shape(points, field),
+            ShapeSampler::Paint(painted) => painted.shape(points, field, generated),
+            ShapeSampler::Stamp(stamp) => stamp.shape(points, field),
+            ShapeSampler::Path(path) => path.shape(points, field),
+            ShapeSampler::Heightmap(heightmap) => heightmap.shape(points, field),
         }
     }
 }

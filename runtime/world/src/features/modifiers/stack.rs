@@ -91,20 +91,20 @@ impl TerrainPass for ModifierStack {
     ) {
         let mut scratch = Scratch::default();
         self.visit_near(generator, query, &mut |modifier, points| match &modifier.shape {
-            ShapeSampler::Painted(painted) => painted.cover(points, coverage),
-            ShapeSampler::Course(course) if kind == CoverageKind::All => {
-                course.cover(points, coverage, &mut scratch);
+            ShapeSampler::Paint(painted) => painted.cover(points, coverage),
+            ShapeSampler::Path(path) if kind == CoverageKind::All => {
+                path.cover(points, coverage, &mut scratch);
             }
-            ShapeSampler::Course(_)
+            ShapeSampler::Path(_)
             | ShapeSampler::Bumps
-            | ShapeSampler::Stamped(_)
-            | ShapeSampler::Imported(_) => {}
+            | ShapeSampler::Stamp(_)
+            | ShapeSampler::Heightmap(_) => {}
         });
     }
 
     fn paint_density(&self, generator: &Generator, query: Query, id: u8, density: &mut [f32]) {
         self.visit_near(generator, query, &mut |modifier, points| {
-            if let ShapeSampler::Painted(painted) = &modifier.shape {
+            if let ShapeSampler::Paint(painted) = &modifier.shape {
                 painted.paint_density(points, id, density);
             }
         });

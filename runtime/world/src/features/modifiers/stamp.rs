@@ -19,7 +19,7 @@ pub(super) fn area_of(stamp: &Stamp) -> Area {
 }
 
 #[derive(Clone)]
-pub(super) struct Stamped {
+pub(super) struct StampSampler {
     stamp: Stamp,
     x_axis: DVec2,
     level: Level,
@@ -33,7 +33,7 @@ struct Profile<S: Simd> {
     flank: S::f32s,
 }
 
-impl Stamped {
+impl StampSampler {
     pub(super) fn new(stamp: &Stamp, level: Level) -> Self {
         Self { stamp: *stamp, x_axis: turned_x(stamp.turn_deg), level }
     }

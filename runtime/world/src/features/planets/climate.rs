@@ -21,7 +21,7 @@ pub struct Climate {
 wire_struct!(Climate { seed, sea_level_m, per_ice, dryness });
 
 impl Climate {
-    /// That of a world.
+    /// The climate of a world.
     pub fn of(world: &Manifest) -> Self {
         let (ice_deg, deserts) =
             world.planet.map_or((90.0, 0.0), |planet| (planet.ice_deg, planet.deserts));

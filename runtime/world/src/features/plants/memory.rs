@@ -39,7 +39,7 @@ pub(crate) fn reserved_bytes(world: &Manifest, content_bytes: usize) -> usize {
 }
 
 impl PlantLimits {
-    /// Those of `world`, within the `limits` that it has as a whole.
+    /// The plants' limits in `world`, within the `limits` that it has as a whole.
     pub fn of(world: &Manifest, limits: &MemoryLimits) -> Self {
         let (total, layers) = (reserved_bytes(world, limits.content), &world.scatter_layers);
         let atlases_of = |side: usize| layers.len() * texture_bytes(side * side);

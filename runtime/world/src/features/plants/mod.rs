@@ -1,4 +1,5 @@
-//! Scatter layers: where their instances stand, the meshes of generated plants and rocks, and the memory that they take.
+//! Scatter layers: where their instances stand, the meshes of generated plants and rocks, and the memory that they
+//! take.
 
 mod memory;
 mod mesh;

@@ -40,7 +40,7 @@ fn grit(uv: Vec2) -> f32 {
 struct Block {
     /// From its middle, in repeats.
     offset: Vec2,
-    /// From its sides and from its top or bottom, likewise.
+    /// The distance from its sides and from its top or bottom, in repeats.
     inset: Vec2,
     random: [Vec2; 2],
 }

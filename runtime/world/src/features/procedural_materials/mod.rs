@@ -16,7 +16,7 @@ use crate::tile::Texel;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ProceduralTexture {
     kind: BuiltIn,
-    /// Else it is the colours.
+    /// Whether it is the height map, and not the colour map.
     is_height: bool,
     inverted: bool,
     has_cones: bool,
@@ -44,7 +44,7 @@ impl ProceduralTexture {
         })
     }
 
-    /// The same at another size.
+    /// This texture at another size.
     pub fn sized(self, side: u16) -> Self {
         Self { side, ..self }
     }

@@ -9,7 +9,7 @@ use crate::Mesh;
 const CREASE_COSINE: f32 = 0.7;
 
 /// Past this many faces at one point, comparing each with each would take too long.
-const CROWDED: usize = 64;
+const MAX_VALENCE: usize = 64;
 
 /// How faces without normals are shaded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -58,7 +58,7 @@ pub(super) fn complete_normals(mesh: &mut Mesh, smoothing_of: impl Fn(usize) -> 
                 Smoothing::Off => false,
                 Smoothing::Group(_) => *group == smoothing,
             };
-            let around = fan.iter().step_by(fan.len() / CROWDED + 1).filter(blends);
+            let around = fan.iter().step_by(fan.len() / MAX_VALENCE + 1).filter(blends);
             let sum: glam::DVec3 = around.map(|(.., vector_area)| vector_area).sum();
             mesh.triangles[corner as usize / 3].corners[corner as usize % 3].normal =
                 sum.try_normalize().map_or(own.normalize_or(Vec3::Y), |sum| sum.as_vec3());

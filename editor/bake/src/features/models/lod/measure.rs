@@ -74,7 +74,7 @@ impl Surface {
         Nearest { distance: best.distance.sqrt(), ..best }
     }
 
-    /// Meanwhile, the distance in `best` is squared.
+    /// Improves `best` with the triangles under `node`. During the search, the distance in `best` is squared.
     fn search(
         &self,
         point: Vec3A,

@@ -14,7 +14,7 @@ use farfield_formats::features::models::mesh::{self, History, Level};
 use serde::{Deserialize, Serialize};
 
 use crate::{Cache, Mesh};
-use simplify::{Rules, Simplifier};
+use simplify::{CollapseRules, Simplifier};
 
 /// About how many triangles the base has.
 const BASE_TRIANGLES: usize = 100;
@@ -94,17 +94,17 @@ fn simplify(history: &mut History, lod: &Lod, progress: impl Fn(f32)) -> Option<
     let mut simplifier = Simplifier::new(history, lod.metric);
 
     let report = |left: usize| progress((1.0 - left as f32 / total as f32) * SIMPLIFYING);
-    let rules = if lod.normal_guard { Rules::Guarded } else { Rules::Usual };
+    let rules = if lod.normal_guard { CollapseRules::Guarded } else { CollapseRules::Usual };
     // The base must be small, whatever the guard would have kept.
     let steps = asked.iter().map(|&count| (count, rules));
-    let steps = steps.chain(tail.iter().map(|&count| (count, Rules::Usual)));
+    let steps = steps.chain(tail.iter().map(|&count| (count, CollapseRules::Usual)));
     let links = steps.map(|(count, rules)| simplifier.reduce(count, rules, report));
     let links = links.collect::<Option<_>>()?;
-    simplifier.reduce(0, Rules::None, report)?;
+    simplifier.reduce(0, CollapseRules::None, report)?;
     Some(links)
 }
 
-/// For the levels that were asked for, and for those from there down to the base.
+/// The triangle counts for the levels that were asked for, and for those from there down to the base.
 fn triangle_counts(total: usize, lod: &Lod) -> (Vec<usize>, Vec<usize>) {
     // Four are the fewest that enclose anything.
     let count =

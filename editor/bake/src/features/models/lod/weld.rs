@@ -1,6 +1,6 @@
-//! Puts a mesh on its grid, with one vertex for each place and one wedge for each look there.
+//! Quantises a mesh, with one vertex for each position and one wedge for each set of corner attributes there.
 
-use farfield_formats::features::models::mesh::{Face, Grid, History, Look, Wedge};
+use farfield_formats::features::models::mesh::{CornerAttributes, Face, Grid, History, Wedge};
 use glam::{DVec3, IVec3};
 use rustc_hash::FxHashMap;
 
@@ -71,8 +71,8 @@ pub(super) fn weld(mesh: &Mesh, most_faces: u32) -> History {
             vertex_at[place as usize]
         });
         let wedges = [0, 1, 2].map(|corner| {
-            let look = look_of(&triangle.corners[corner], triangle.material, grid);
-            wedges.find(vertices[corner], look, &mut history.wedges)
+            let attributes = attributes_of(&triangle.corners[corner], triangle.material, grid);
+            wedges.find(vertices[corner], attributes, &mut history.wedges)
         });
         history.faces.push(Face { vertices, wedges, removed_with: NONE });
         history.normals.push(triangle.corners.map(|corner| corner.normal));
@@ -122,7 +122,11 @@ fn grid_for(mesh: &Mesh) -> Grid {
     Grid { origin: min.into(), step: (extent / f64::from(steps)) as f32, uv_step }
 }
 
-fn look_of(Corner { uv, colour, .. }: &Corner, material: u16, grid: Grid) -> Look {
+fn attributes_of(
+    Corner { uv, colour, .. }: &Corner,
+    material: u16,
+    grid: Grid,
+) -> CornerAttributes {
     // Casting is far quicker than rounding, and these are never near the ends of an i32.
     let [u, v] =
         (*uv / grid.uv_step).to_array().map(|steps| (steps + 0.5_f32.copysign(steps)) as i32);
@@ -134,21 +138,21 @@ fn look_of(Corner { uv, colour, .. }: &Corner, material: u16, grid: Grid) -> Loo
 struct Wedges {
     /// Most vertices have only one, and need no search.
     first_of: Vec<u32>,
-    others: FxHashMap<(u32, Look), u32>,
+    others: FxHashMap<(u32, CornerAttributes), u32>,
 }
 
 impl Wedges {
-    fn find(&mut self, vertex: u32, look: Look, all: &mut Vec<Wedge>) -> u32 {
+    fn find(&mut self, vertex: u32, attributes: CornerAttributes, all: &mut Vec<Wedge>) -> u32 {
         let next = all.len() as u32;
         let wedge = match self.first_of.get(vertex as usize) {
-            Some(&first) if all[first as usize].look == look => first,
-            Some(_) => *self.others.entry((vertex, look)).or_insert(next),
+            Some(&first) if all[first as usize].look == attributes => first,
+            Some(_) => *self.others.entry((vertex, attributes)).or_insert(next),
             None => {
                 self.first_of.push(next);
                 next
             }
         };
-        all.extend((wedge == next).then_some(Wedge { look, merger: None }));
+        all.extend((wedge == next).then_some(Wedge { look: attributes, merger: None }));
         wedge
     }
 }

@@ -37,7 +37,7 @@ pub(super) struct Place {
 }
 
 impl Place {
-    /// Also tells `grid` its spacing. A plain TIFF has steps of zero.
+    /// Reads the GeoTIFF tags, and sets the spacing of `grid`. A plain TIFF has steps of zero.
     pub(super) fn of(tiff: &mut Tiff, grid: &mut Grid) -> Checked<Self> {
         let keys = tiff.find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag).map_err(plainly)?;
         let mut numbers = |tag| {

@@ -4,7 +4,7 @@ mod colour;
 mod exr;
 mod geo;
 mod hgt;
-mod picture;
+mod png;
 mod raw;
 mod raw_probing;
 mod raw_sample;
@@ -79,7 +79,7 @@ impl Heightmap {
     /// The endings that only heightmaps have.
     pub const ENDINGS: &[&str] = &["raw", "r16", "r32", "r8", "tif", "tiff", "hgt", "exr"];
 
-    /// Reads a file with one of the [`Self::ENDINGS`], or else a picture. Only a file with no
+    /// Reads a file with one of the [`Self::ENDINGS`], or else an image. Only a file with no
     /// header heeds `layout`, and if that leaves doubt the error [asks](Error::asks_for_layout).
     pub fn read(file: &Path, layout: RawLayout) -> Result<Self> {
         check_length(file)?;
@@ -92,14 +92,14 @@ impl Heightmap {
         } else if Source::ends_in(file, Self::ENDINGS) {
             raw::read(file, layout)
         } else {
-            picture::read(file)
+            png::read(file)
         };
         Self::of(grid?).in_file(file)
     }
 
     /// Whether it has one of the [`Self::ENDINGS`], or is a PNG that is 16-bit or all grey.
     pub fn is_one(file: &Path) -> bool {
-        Source::ends_in(file, Self::ENDINGS) || picture::is_png_of_heights(file)
+        Source::ends_in(file, Self::ENDINGS) || png::is_png_of_heights(file)
     }
 
     fn of(grid: Grid) -> Checked<Self> {

@@ -54,7 +54,7 @@ fn word(bytes: &[u8], order: ByteOrder) -> u32 {
     }
 }
 
-/// Pairs of samples that follow one another, from all over the file.
+/// Pairs of samples that update one another, from all over the file.
 fn neighbours(bytes: &[u8], size: usize, order: ByteOrder) -> impl Iterator<Item = [u32; 2]> {
     probes(bytes.len() / size - 1, PROBES)
         .map(move |at| [at, at + 1].map(|at| word(&bytes[at * size..][..size], order)))

@@ -35,7 +35,7 @@ pub(super) fn read(file: &Path) -> Checked<Grid> {
     Ok(grid)
 }
 
-/// Also keeps from the decoder the 8-bit floats that it panics on.
+/// The type of the samples. It refuses 8-bit floats, on which the decoder would panic.
 fn number_of(tiff: &mut Tiff) -> Checked<Number> {
     let format = first_of(tiff, Tag::SampleFormat)?.unwrap_or(1);
     match (format, first_of(tiff, Tag::BitsPerSample)?.unwrap_or(1)) {

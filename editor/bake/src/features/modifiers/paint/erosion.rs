@@ -4,7 +4,7 @@ use glam::{IVec2, Vec2};
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
-use crate::features::modifiers::window::{Window, spline_shares};
+use crate::features::modifiers::region::{RasterRegion, spline_shares};
 
 const DROP_STEPS: usize = 28;
 const INERTIA: f32 = 0.25;
@@ -19,7 +19,7 @@ const REPOSE: f32 = 0.65;
 
 /// Runs drops downhill, which dig where they speed up and settle where they slow (Beyer 2015).
 /// `rain` is the chance of one at each point.
-pub(super) fn wash(heights: &mut Window, rain: &Window, random: &mut Pcg32) {
+pub(super) fn hydraulic(heights: &mut RasterRegion, rain: &RasterRegion, random: &mut Pcg32) {
     let mut share = || random.next_u32() as f32 / u32::MAX as f32;
     for (start, chance) in rain.points().zip(&rain.values) {
         if share() >= *chance {
@@ -48,7 +48,7 @@ pub(super) fn wash(heights: &mut Window, rain: &Window, random: &mut Pcg32) {
 }
 
 /// Wears down the crests between the gullies, which would otherwise be left standing as blades.
-fn creep(heights: &mut Window, rain: &Window) {
+fn creep(heights: &mut RasterRegion, rain: &RasterRegion) {
     let worn =
         heights.points().zip(&heights.values).zip(&rain.values).map(|((point, &height), rain)| {
             let around = IVec2::AXES.into_iter().flat_map(|axis| [point + axis, point - axis]);
@@ -61,7 +61,7 @@ fn creep(heights: &mut Window, rain: &Window) {
 
 /// Over four points by four, or each drop would cut a slot as narrow as the lattice. The weights
 /// are a B-spline's: any that ripple would let the drops build spikes.
-fn take(heights: &mut Window, at: Vec2, amount: f32) {
+fn take(heights: &mut RasterRegion, at: Vec2, amount: f32) {
     for (point, share) in spline_shares(at.as_dvec2()) {
         heights
             .index_of(heights.first + point)
@@ -69,8 +69,8 @@ fn take(heights: &mut Window, at: Vec2, amount: f32) {
     }
 }
 
-/// The height and the slope. `None` outside the window.
-fn surface(heights: &Window, at: Vec2) -> Option<(f32, Vec2)> {
+/// The height and the slope. `None` outside the region.
+fn surface(heights: &RasterRegion, at: Vec2) -> Option<(f32, Vec2)> {
     let is_inside = (at.cmpge(Vec2::ZERO) & at.cmplt((heights.size - 1).as_vec2())).all();
     let (first, Vec2 { x, y }) =
         (is_inside.then(|| at.y as usize * heights.size.x as usize + at.x as usize)?, at.fract());
@@ -81,7 +81,7 @@ fn surface(heights: &Window, at: Vec2) -> Option<(f32, Vec2)> {
 }
 
 /// Moves ground from each point to the neighbours that lie too steeply below it (Musgrave 1989).
-pub(super) fn crumble(heights: &mut Window, looseness: &Window) {
+pub(super) fn thermal(heights: &mut RasterRegion, looseness: &RasterRegion) {
     for _ in 0..6 {
         for (index, (point, looseness)) in heights
             .points()

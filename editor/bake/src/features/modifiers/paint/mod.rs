@@ -22,8 +22,8 @@ use farfield_formats::world::Area;
 use farfield_world::{Generator, Grid};
 use glam::{DVec2, DVec3, IVec2};
 
-use super::pinning::{self, Want};
-use super::window::Window;
+use super::pinning::{self, HeightConstraint};
+use super::region::RasterRegion;
 use crate::error::InFile;
 use crate::{Blob, Error, Result, hashed};
 use shift::SparseLevel;
@@ -136,7 +136,7 @@ impl Painting {
         ground
     }
 
-    /// The same with its pins where the ground is now, so that pinning it moves nothing.
+    /// A copy of the layer with its pins where the ground is now, so that pinning it moves nothing.
     pub fn pinned_on(&self, below: &Generator) -> Self {
         let mut painting = self.clone();
         painting.record_pins(below, self.pyramid.area);
@@ -152,7 +152,7 @@ impl Painting {
         }
     }
 
-    fn misses(&self, below: &Generator, only_level: Option<u8>) -> Vec<(Point, f32)> {
+    fn residuals(&self, below: &Generator, only_level: Option<u8>) -> Vec<(Point, f32)> {
         let (ground, pins) = (
             self.laid_on(below),
             self.pins.iter().filter(|((level, _), _)| only_level.is_none_or(|only| only == *level)),
@@ -160,16 +160,20 @@ impl Painting {
         pins.map(|(&point, height_m)| (point, height_m - height_at(&ground, point))).collect()
     }
 
-    /// `None` if it is right as it is. A pinned layer is shifted to meet its pins, and leaves the
+    /// The layer, fitted to the ground `below`. `None` if it is right as it is.
+    /// A pinned layer is shifted to meet its pins, and leaves the
     /// `earlier` places alone. An additive one is not shifted at all.
     pub(super) fn refitted(
         &self,
         below: &Generator,
-        earlier: &[Want],
+        earlier: &[HeightConstraint],
         is_pinned: bool,
     ) -> Option<Self> {
         let is_right = match is_pinned {
-            true => self.misses(below, None).iter().all(|(_, miss_m)| miss_m.abs() <= PIN_SLACK_M),
+            true => self
+                .residuals(below, None)
+                .iter()
+                .all(|(_, residual_m)| residual_m.abs() <= PIN_SLACK_M),
             false => self.pyramid.channels().all(|channel| channel != Channel::Shift),
         };
         if is_right {
@@ -183,34 +187,35 @@ impl Painting {
         Some(painting)
     }
 
-    fn shift_to_pins(&mut self, below: &Generator, earlier: &[Want]) {
-        let want = |(point, miss_m): (Point, f32)| Want {
+    fn shift_to_pins(&mut self, below: &Generator, earlier: &[HeightConstraint]) {
+        let constraint = |(point, residual_m): (Point, f32)| HeightConstraint {
             at_m: place_of(point),
-            miss_m,
+            residual_m,
             spacing_m: cell_m(point.0) as f32,
         };
-        let own: Vec<Want> = self.misses(below, None).into_iter().map(want).collect();
+        let own: Vec<HeightConstraint> =
+            self.residuals(below, None).into_iter().map(constraint).collect();
         shift::spread(pinning::with_anchors(&own, earlier), PIN_SLACK_M, &mut self.pyramid);
         // What is left is no more than the generated detail, and is taken up on the pins' own lattices.
         for level in 0..=FINEST_LEVEL {
             let mut left = SparseLevel::new(level);
-            self.misses(below, Some(level))
+            self.residuals(below, Some(level))
                 .into_iter()
-                .for_each(|((_, point), miss_m)| left.add(point.into(), miss_m));
+                .for_each(|((_, point), residual_m)| left.add(point.into(), residual_m));
             for block in left.blocks() {
                 block.add_to(&mut self.pyramid, Channel::Shift);
                 // What finer lattices have put between these pins would ripple level ground.
-                let held = Window::new(level, block.first, block.last() + 1);
+                let held = RasterRegion::new(level, block.first, block.last() + 1);
                 let is_pin = |point: IVec2| self.pins.contains_key(&(level, point.into()));
                 held.with(held.points().map(|point| is_pin(point).into()))
                     .fade_finer(&mut self.pyramid, Channel::Shift);
             }
         }
-        self.dry();
+        self.encode_dirty_tiles();
     }
 
-    /// A few of its pins, spread over it.
-    pub(super) fn anchors(&self) -> Vec<Want> {
+    /// A few of its pins, spread over it, for later modifiers to leave where they are.
+    pub(super) fn anchors(&self) -> Vec<HeightConstraint> {
         let area = self
             .pins
             .keys()
@@ -226,12 +231,12 @@ impl Painting {
             .collect();
         by_cell
             .into_values()
-            .map(|at_m| Want { at_m, miss_m: 0.0, spacing_m: spacing_m as f32 })
+            .map(|at_m| HeightConstraint { at_m, residual_m: 0.0, spacing_m: spacing_m as f32 })
             .collect()
     }
 
     /// Rounds and encodes the tiles that have changed, and drops those with nothing left.
-    fn dry(&mut self) {
+    fn encode_dirty_tiles(&mut self) {
         // Coarse levels are kept as exactly as the finest stroke needs, or as level ground does.
         let needs_m = |&(channel, square): &TileKey| match channel {
             Channel::Calm(_) => 0.0,
@@ -255,7 +260,9 @@ impl Painting {
                 Channel::Surface(_) | Channel::Growth(_) => 1.0 / 64.0,
             };
             !tile.is_wet()
-                || Tile::new(tile.values(), quantum).map(|dry| *tile = Arc::new(dry)).is_some()
+                || Tile::new(tile.values(), quantum)
+                    .map(|encoded| *tile = Arc::new(encoded))
+                    .is_some()
         });
     }
 }

@@ -13,8 +13,8 @@ use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
 use super::{Brush, PIN_SLACK_M, Painting, Tool, erosion, place_of};
-use crate::features::modifiers::Stack;
-use crate::features::modifiers::window::{REACH, Window};
+use crate::features::modifiers::ModifierStack;
+use crate::features::modifiers::region::{REACH, RasterRegion};
 
 /// At full strength, a brush gives this much ink in a second, and this much on the way of a radius.
 const INK_PER_S: f32 = 1.2;
@@ -26,7 +26,7 @@ const RISE: f32 = 0.3;
 /// How fast ink brings the ground, or a surface, to what the brush wants.
 const PULL: f32 = 9.0;
 
-/// A longer move is painted in pieces, so that no window grows large.
+/// A longer move is painted in pieces, so that no region grows large.
 const LONGEST_RADII: f64 = 2.0;
 
 /// One point in 16 is pinned, which leaves the finer relief to the seed.
@@ -36,7 +36,7 @@ const PIN_LEVELS: u8 = 2;
 pub struct Stroke {
     brush: Brush,
     painting: Painting,
-    /// The ground under the layer, the features over it, and the whole as it was last shown.
+    /// The ground under the layer, the modifiers over it, and the whole as it was last shown.
     below: Generator,
     above: Vec<BakedModifier<RasterPyramid>>,
     shown: Generator,
@@ -51,8 +51,13 @@ pub struct Stroke {
 }
 
 impl Stroke {
-    /// In the scene's feature of that index, which must be a visible layer of paint at that site.
-    pub fn begin(stack: &Stack, (layer, site): (usize, Site), brush: Brush, at_m: DVec2) -> Self {
+    /// Begins a stroke in the scene's modifier of that index, which must be a visible layer of paint at that site.
+    pub fn begin(
+        stack: &ModifierStack,
+        (layer, site): (usize, Site),
+        brush: Brush,
+        at_m: DVec2,
+    ) -> Self {
         let (under, whole) = (stack.land_under(layer), stack.land());
         let painting = stack.painting(layer).map_or_else(Painting::default, |now| (**now).clone());
         let mut below = Generator::on(whole.sphere, &whole.terrain).at_site(site).remembering();
@@ -99,7 +104,7 @@ impl Stroke {
         let spots = (radii * 6.0).ceil().max(1.0);
         let each = brush.strength * (elapsed_s * INK_PER_S + radii * INK_PER_RADIUS) / spots;
         let area = Area::around(from_m, radius_m).and(Area::around(to_m, radius_m));
-        let ink = Window::over(brush.level(), area, |place| {
+        let ink = RasterRegion::over(brush.level(), area, |place| {
             let spot = |spot: u32| from_m.lerp(to_m, (f64::from(spot) + 0.5) / f64::from(spots));
             (0..spots as u32).map(|index| brush.weight(place.distance(spot(index)))).sum::<f32>()
                 * each
@@ -117,13 +122,13 @@ impl Stroke {
         BrushDelta::between(&before, &self.shown, changed)
     }
 
-    fn apply(&mut self, ink: &Window) {
+    fn apply(&mut self, ink: &RasterRegion) {
         let (Brush { tool, radius_m, .. }, cell) = (self.brush, cell_m(ink.level) as f32);
         let scaled = |factor: f32| ink.with(ink.values.iter().map(|amount| amount * factor));
         let pull = ink.with(ink.values.iter().map(|&amount| pull_of(amount)));
         let channels: Vec<Channel> = self.painting.pyramid.channels().collect();
         let level_at = |height_m: f32| {
-            move |heights: &Window| heights.with(vec![height_m; heights.values.len()])
+            move |heights: &RasterRegion| heights.with(vec![height_m; heights.values.len()])
         };
         match tool {
             Tool::Raise => self.lift(&scaled(RISE * radius_m)),
@@ -154,8 +159,10 @@ impl Stroke {
                 let before = self.heights(ink);
                 let mut in_cells = before.with(before.values.iter().map(|height| height / cell));
                 match tool {
-                    Tool::Erode => erosion::wash(&mut in_cells, &scaled(3.0), &mut self.random),
-                    _ => erosion::crumble(&mut in_cells, &pull),
+                    Tool::Erode => {
+                        erosion::hydraulic(&mut in_cells, &scaled(3.0), &mut self.random);
+                    }
+                    _ => erosion::thermal(&mut in_cells, &pull),
                 }
                 // What has run out of the brush is lost, which leaves no wall at its edge.
                 let most = ink.values.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
@@ -191,17 +198,17 @@ impl Stroke {
         }
     }
 
-    /// Those of the ground with this layer, at the window's points.
-    fn heights(&self, window: &Window) -> Window {
-        window.with(self.painting.laid_on(&self.below).sample_coarsely(&window.grid()).heights_m)
+    /// The heights of the ground with this layer on it, at the region's points.
+    fn heights(&self, region: &RasterRegion) -> RasterRegion {
+        region.with(self.painting.laid_on(&self.below).sample_coarsely(&region.grid()).heights_m)
     }
 
-    fn lift(&mut self, metres: &Window) {
+    fn lift(&mut self, metres: &RasterRegion) {
         metres.add_to(&mut self.painting.pyramid, Channel::Lift);
     }
 
     /// Moves a channel by these shares of the way to `target`.
-    fn blend(&mut self, channel: Channel, pull: &Window, target: f32) {
+    fn blend(&mut self, channel: Channel, pull: &RasterRegion, target: f32) {
         let pyramid = &mut self.painting.pyramid;
         let now = channel_values(pyramid, channel, &pull.grid());
         pull.fade_finer(pyramid, channel);
@@ -211,7 +218,11 @@ impl Stroke {
 
     /// Moves the ground by these shares of the way to a smooth `target`, and takes out as much of
     /// all that is finer than the lattice.
-    fn level_to(&mut self, pull: &Window, target: impl FnOnce(&Window) -> Window) {
+    fn level_to(
+        &mut self,
+        pull: &RasterRegion,
+        target: impl FnOnce(&RasterRegion) -> RasterRegion,
+    ) {
         let before = self.heights(pull);
         let target = target(&before);
         self.blend(Channel::Calm(pull.level), pull, 1.0);
@@ -258,7 +269,7 @@ impl Stroke {
         if painting.pins.is_empty() {
             painting.pyramid.tiles.retain(|((channel, _), _)| *channel != Channel::Shift);
         }
-        painting.dry();
+        painting.encode_dirty_tiles();
         painting.record_pins(&below, area);
         painting
     }
@@ -270,7 +281,7 @@ fn pull_of(ink: f32) -> f32 {
 }
 
 /// A box blur, along the rows and then down the columns. It keeps a slope as it is at the edges.
-fn blurred(heights: &Window, radius: i32) -> Window {
+fn blurred(heights: &RasterRegion, radius: i32) -> RasterRegion {
     [IVec2::X, IVec2::Y].into_iter().fold(heights.clone(), |heights, axis| {
         heights.with(heights.points().map(|point| {
             let reach = radius.min((point - heights.first).min(heights.last() - point).dot(axis));

@@ -1,14 +1,14 @@
 //! What a simplifier records, and how that becomes a stream.
 
 mod creases;
-mod truth;
+mod input;
 
-pub(super) use truth::Truth;
+pub(super) use input::EncoderInput;
 
 use glam::{IVec3, Vec3};
 
 use super::split::Refiner;
-use super::{Grid, Look, frame, shading};
+use super::{CornerAttributes, Grid, frame, shading};
 use crate::coding::Writer;
 
 /// A mesh, and the collapses that take it down to nothing.
@@ -16,15 +16,15 @@ use crate::coding::Writer;
 pub struct History {
     /// What the whole numbers stand for.
     pub grid: Grid,
-    /// Of each vertex; none is negative.
+    /// The position of each vertex. No coordinate is negative.
     pub positions: Vec<IVec3>,
-    /// Of the whole mesh.
+    /// The faces of the whole mesh.
     pub faces: Vec<Face>,
-    /// Of each corner of each face. Where two on a vertex differ, an edge is hard.
+    /// The normal at each corner of each face. Where two on a vertex differ, an edge is hard.
     pub normals: Vec<[Vec3; 3]>,
     /// Whether those normals came from an artist, and not from the faces.
     pub has_authored_normals: bool,
-    /// What the corners look like.
+    /// The attributes of the corners.
     pub wedges: Vec<Wedge>,
     /// One for each vertex, in the order that they were made.
     pub collapses: Vec<Collapse>,
@@ -43,11 +43,11 @@ pub struct Face {
     pub removed_with: u32,
 }
 
-/// The look of some of the corners on one vertex. It goes wherever that vertex goes.
+/// The attributes that some of the corners on one vertex share (Hoppe 1998). It goes wherever that vertex goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Wedge {
-    /// The look.
-    pub look: Look,
+    /// The attributes of its corners.
+    pub look: CornerAttributes,
     /// The vertex with whose collapse it gave way to another wedge, and that wedge.
     pub merger: Option<(u32, u32)>,
 }
@@ -69,11 +69,11 @@ impl History {
     /// If the history contradicts itself.
     pub fn encode(self, mut progress: impl FnMut(usize)) -> Vec<Vec<u8>> {
         let (grid, levels) = (self.grid, self.levels.clone());
-        let (mut truth, mut refiner) = (Truth::new(self), Refiner::default());
+        let (mut input, mut refiner) = (EncoderInput::new(self), Refiner::default());
         let (mut stream, mut checksum, mut length) = (Vec::new(), 0, 0);
         for (index, &collapsed) in levels.iter().rev().enumerate() {
-            truth.begin_level(collapsed);
-            let mut writer = Writer::new(&mut truth);
+            input.begin_level(collapsed);
+            let mut writer = Writer::new(&mut input);
             if index == 0 {
                 grid.code(&mut writer);
             }

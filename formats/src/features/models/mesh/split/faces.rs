@@ -1,10 +1,10 @@
 //! Which of the parent's faces go with the child, and which faces are added between the two.
 
 use super::{Split, check};
-use crate::coding::Odds;
-use crate::coding::numbers::{Numbers, bits_of};
+use crate::coding::BitModel;
+use crate::coding::numbers::{IntegerModel, bits_of};
 use crate::features::models::mesh::MeshCoder;
-use crate::features::models::mesh::fans::{Blade, CROWDED, Mesh, NONE, Point, put_in_order};
+use crate::features::models::mesh::fans::{FanFace, MAX_VALENCE, Mesh, NONE, Point, put_in_order};
 use crate::stream::DecodeError;
 
 /// A vertex beside the two, and the edges that join it to them.
@@ -16,21 +16,21 @@ struct Neighbour {
 }
 
 #[derive(Default)]
-pub(super) struct Faces {
+pub(super) struct ConnectivityCoder {
     /// By whether the fan is closed, the answers so far, the faces left, and the side of the face.
-    moves: [[[[Odds; 4]; 3]; 8]; 2],
+    moves: [[[[BitModel; 4]; 3]; 8]; 2],
     /// By the edges of the third vertex, then the winding.
-    opens: [[Odds; 2]; 16],
-    /// The same, while the split has no new face or one.
-    opens_early: [[[Odds; 2]; 16]; 2],
-    is_regular: [Odds; 2],
-    stray: [Odds; 2],
-    stray_age: Numbers,
+    opens: [[BitModel; 2]; 16],
+    /// Takes the place of `opens` while the split has added no face, or only one.
+    opens_early: [[[BitModel; 2]; 16]; 2],
+    is_regular: [BitModel; 2],
+    stray: [BitModel; 2],
+    stray_age: IntegerModel,
     neighbours: Vec<Neighbour>,
     sides: Vec<f32>,
 }
 
-impl Faces {
+impl ConnectivityCoder {
     pub(super) fn code(
         &mut self,
         coder: &mut impl MeshCoder,
@@ -39,15 +39,15 @@ impl Faces {
         allowance: usize,
     ) -> Result<(), DecodeError> {
         let Point { position, kin, .. } = mesh.points[split.parent as usize];
-        coder.consult(|truth| truth.begin_split(split.parent));
+        coder.consult(|input| input.begin_split(split.parent));
         split.child = mesh.add_vertex(position, split.parent);
         split.first_new = mesh.corners.len() as u32;
         let closed = self.code_moves(coder, mesh, split);
 
         // As a rule, new faces close the two gaps that have opened, and there are no others.
         let gaps = || self.neighbours.iter().filter_map(|each| Some((each.vertex, each.gap()?)));
-        let odds = &mut self.is_regular[usize::from(closed && gaps().count() == 2)];
-        if coder.bit(odds, |truth| truth.adds_exactly(gaps())) {
+        let model = &mut self.is_regular[usize::from(closed && gaps().count() == 2)];
+        if coder.bit(model, |input| input.adds_exactly(gaps())) {
             gaps().for_each(|(third, reversed)| add_face(coder, mesh, split, third, reversed));
             return Ok(());
         }
@@ -68,8 +68,8 @@ impl Faces {
         let closed = put_in_order(&mut split.fan);
         // From -1 for a face that points away from the lean to 1.
         let toward = split.lean.normalize_or_zero();
-        let side_of = |blade: &Blade| {
-            let out = mesh.place(blade.ahead) + mesh.place(blade.behind) - centre * 2.0;
+        let side_of = |fan_face: &FanFace| {
+            let out = mesh.place(fan_face.ahead) + mesh.place(fan_face.behind) - centre * 2.0;
             out.dot(toward) / (out.length() + 1.0)
         };
         self.sides.clear();
@@ -84,24 +84,24 @@ impl Faces {
         // Round a closed fan, the answers change twice at most.
         let (mut changes, mut last) = (0, true);
         for (step, index) in (start..count).chain(0..start).enumerate() {
-            let blade = split.fan[index];
+            let fan_face = split.fan[index];
             let so_far = if step == 0 { 7 } else { changes.min(6) };
             let side = (((self.sides[index] + 1.0) * 2.0) as usize).min(3);
-            let odds =
+            let model =
                 &mut self.moves[usize::from(closed)][so_far][(count - step - 1).min(2)][side];
-            let moves = coder.bit(odds, |truth| truth.moves(blade.corner));
+            let moves = coder.bit(model, |input| input.moves(fan_face.corner));
             (changes, last) = (changes + usize::from(moves != last), moves);
 
-            mesh.attach(blade.corner, if moves { split.child } else { split.parent });
+            mesh.attach(fan_face.corner, if moves { split.child } else { split.parent });
             let outward = if moves { 4 } else { 1 };
-            self.meet(blade.ahead, outward);
-            self.meet(blade.behind, outward << 1);
+            self.meet(fan_face.ahead, outward);
+            self.meet(fan_face.behind, outward << 1);
         }
         closed
     }
 
     fn meet(&mut self, vertex: u32, edge: u8) {
-        let mut recent = self.neighbours.iter_mut().rev().take(CROWDED);
+        let mut recent = self.neighbours.iter_mut().rev().take(MAX_VALENCE);
         match recent.find(|neighbour| neighbour.vertex == vertex) {
             Some(neighbour) => neighbour.edges |= edge,
             None => self.neighbours.push(Neighbour { vertex, edges: edge }),
@@ -120,14 +120,14 @@ impl Faces {
         for &Neighbour { vertex, edges } in &self.neighbours {
             for reversed in [false, true] {
                 let table = self.opens_early.get_mut(added(mesh)).unwrap_or(&mut self.opens);
-                let odds = &mut table[usize::from(edges)][usize::from(reversed)];
-                if coder.bit(odds, |truth| truth.adds(vertex, reversed)) {
+                let model = &mut table[usize::from(edges)][usize::from(reversed)];
+                if coder.bit(model, |input| input.adds(vertex, reversed)) {
                     add_face(coder, mesh, split, vertex, reversed);
                 }
             }
         }
-        while coder.bit(&mut self.stray[added(mesh).min(1)], |truth| truth.next_face().is_some()) {
-            let (third, reversed) = coder.consult(|truth| truth.next_face().unwrap_or_default());
+        while coder.bit(&mut self.stray[added(mesh).min(1)], |input| input.next_face().is_some()) {
+            let (third, reversed) = coder.consult(|input| input.next_face().unwrap_or_default());
             let expected_bits = bits_of(split.child as f32 / 8.0);
             let age = self.stray_age.code(coder, expected_bits, |_| (split.child - third) as i32);
             let third = split.child.wrapping_sub(age as u32);
@@ -162,6 +162,6 @@ fn add_face(
     reversed: bool,
 ) {
     let Split { parent, child, .. } = *split;
-    coder.consult(|truth| truth.add_face(third, reversed));
+    coder.consult(|input| input.add_face(third, reversed));
     mesh.add_face(if reversed { [parent, child, third] } else { [child, parent, third] });
 }

@@ -4,9 +4,9 @@
 use glam::{IVec3, Vec3};
 
 use super::Split;
-use crate::coding::Odds;
-use crate::coding::numbers::{Blend, Numbers, bits_of};
-use crate::features::models::mesh::fans::{CROWDED, Mesh, NONE};
+use crate::coding::BitModel;
+use crate::coding::numbers::{IntegerModel, LmsPredictor, bits_of};
+use crate::features::models::mesh::fans::{MAX_VALENCE, Mesh, NONE};
 use crate::features::models::mesh::{Grid, MeshCoder};
 
 /// How the child's faces lie around it.
@@ -19,15 +19,15 @@ enum Ring {
 }
 
 #[derive(Default)]
-pub(super) struct Positions {
-    root: Numbers,
+pub(super) struct PositionCoder {
+    root: IntegerModel,
     /// By [`Ring`].
-    across: [Blend<3>; 3],
-    height: Blend<3>,
+    across: [LmsPredictor<3>; 3],
+    height: LmsPredictor<3>,
     /// By [`Ring`], then for the two axes across and the height.
-    misses: [[Numbers; 3]; 3],
+    residuals: [[IntegerModel; 3]; 3],
     /// The usual size of a miss of the height.
-    height_miss: f32,
+    height_residual: f32,
     repeats: Repeats,
 }
 
@@ -35,8 +35,8 @@ pub(super) struct Positions {
 #[derive(Default)]
 struct Repeats {
     /// By the order of the axis, the repeats so far, and whether neighbours repeat each other.
-    is_one: [[[Odds; 2]; 3]; 3],
-    which: [Odds; 4],
+    is_one: [[[BitModel; 2]; 3]; 3],
+    which: [BitModel; 4],
     /// How often the writer has found one lately. By chance alone, they are not worth naming.
     rate: f32,
     /// The neighbours' places.
@@ -44,10 +44,10 @@ struct Repeats {
     so_far: usize,
 }
 
-impl Positions {
+impl PositionCoder {
     pub(super) fn code_root(&mut self, coder: &mut impl MeshCoder, last: IVec3) -> IVec3 {
         IVec3::from([0, 1, 2].map(|axis| {
-            let step = self.root.code(coder, 10, |truth| truth.newest()[axis] - last[axis]);
+            let step = self.root.code(coder, 10, |input| input.newest()[axis] - last[axis]);
             (last[axis] + step).clamp(0, Grid::REACH)
         }))
     }
@@ -68,26 +68,27 @@ impl Positions {
         for order in 0..3 {
             let axis = (up + 1 + order) % 3;
             let is_height = order == 2 && around.normal != Vec3::ZERO;
-            let (blend, hints, scale) = if is_height {
+            let (predictor, hints, scale) = if is_height {
                 let hints = around.heights(mesh, split, offset, up);
-                let scale = (hints[1].abs() + hints[2].abs()) * 0.25 + self.height_miss * 0.5;
+                let scale = (hints[1].abs() + hints[2].abs()) * 0.25 + self.height_residual * 0.5;
                 (&mut self.height, hints, scale)
             } else {
                 let hints = [around.middle, around.hinge, split.lean].map(|hint| hint[axis]);
                 (&mut self.across[around.ring as usize], hints, around.spread[axis] * 0.25)
             };
-            let guess = parent[axis].saturating_add(blend.predict(hints).round() as i32);
+            let guess = parent[axis].saturating_add(predictor.predict(hints).round() as i32);
             let guess = guess.clamp(0, Grid::REACH);
 
             let value = self.repeats.code(coder, order, axis, guess).unwrap_or_else(|| {
-                let misses = &mut self.misses[around.ring as usize][order];
-                let miss = misses.code(coder, bits_of(scale), |truth| truth.newest()[axis] - guess);
-                (guess + miss).clamp(0, Grid::REACH)
+                let residuals = &mut self.residuals[around.ring as usize][order];
+                let residual =
+                    residuals.code(coder, bits_of(scale), |input| input.newest()[axis] - guess);
+                (guess + residual).clamp(0, Grid::REACH)
             });
             offset[axis] = (value - parent[axis]) as f32;
-            blend.learn(hints, offset[axis]);
+            predictor.learn(hints, offset[axis]);
             if is_height {
-                self.height_miss += ((value - guess).abs() as f32 - self.height_miss) * 0.1;
+                self.height_residual += ((value - guess).abs() as f32 - self.height_residual) * 0.1;
             }
             mesh.points[split.child as usize].position[axis] = value;
         }
@@ -111,11 +112,12 @@ impl Around {
         let centre = mesh.place(split.parent);
         let [mut sum, mut hinge, mut spread, mut normal, mut gap] = [Vec3::ZERO; 5];
         let (mut faces, mut new_faces) = (0.0_f32, 0.0_f32);
-        for blade in mesh.blades(split.child) {
-            let [ahead, behind] = [blade.ahead, blade.behind].map(|end| mesh.place(end) - centre);
+        for fan_face in mesh.fan(split.child) {
+            let [ahead, behind] =
+                [fan_face.ahead, fan_face.behind].map(|end| mesh.place(end) - centre);
             (sum, gap, faces) = (sum + ahead + behind, gap + behind - ahead, faces + 1.0);
             (spread, normal) = (spread + ahead.abs() + behind.abs(), normal + ahead.cross(behind));
-            if blade.corner >= split.first_new {
+            if fan_face.corner >= split.first_new {
                 (hinge, new_faces) = (hinge + ahead + behind, new_faces + 1.0);
             }
         }
@@ -138,13 +140,14 @@ impl Around {
         let (centre, mut nearest) = (mesh.place(split.parent), (f32::MIN, 0.0));
         let on_plane = |normal: Vec3, through: Vec3| normal.dot(through - offset) / normal[up];
         let mut bulge = 0.0;
-        for blade in split.fan.iter().take(CROWDED) {
-            let [ahead, behind] = [blade.ahead, blade.behind].map(|end| mesh.place(end) - centre);
+        for fan_face in split.fan.iter().take(MAX_VALENCE) {
+            let [ahead, behind] =
+                [fan_face.ahead, fan_face.behind].map(|end| mesh.place(end) - centre);
             let normal = ahead.cross(behind);
             let inside =
                 (offset.cross(behind)[up] / normal[up]).min(ahead.cross(offset)[up] / normal[up]);
             let is_level = normal[up] * normal[up] * 10.0 > normal.length_squared();
-            if inside > nearest.0 && is_level && split.has_moved(mesh, blade) {
+            if inside > nearest.0 && is_level && split.has_moved(mesh, fan_face) {
                 nearest = (inside, on_plane(normal, Vec3::ZERO));
             }
             bulge += self.normal.dot(ahead) / self.normal[up];
@@ -160,7 +163,7 @@ impl Repeats {
         let grandparent = mesh.points[split.parent as usize].parent;
         let vertices = [split.parent, grandparent].into_iter().filter(|&vertex| vertex != NONE);
         let vertices = (vertices.take(if split.fan.is_empty() { 2 } else { 1 }))
-            .chain(split.fan.iter().map(|blade| blade.ahead))
+            .chain(split.fan.iter().map(|fan_face| fan_face.ahead))
             .chain(thirds.map(|corner| corner.vertex));
         self.places.clear();
         self.places.extend(vertices.take(16).map(|vertex| mesh.points[vertex as usize].position));
@@ -175,14 +178,14 @@ impl Repeats {
         guess: i32,
     ) -> Option<i32> {
         let values = || self.places.iter().map(|place| place[axis]);
-        let mut wanted = coder.consult(|truth| {
-            let found = values().find(|&value| value == truth.newest()[axis]);
+        let mut wanted = coder.consult(|input| {
+            let found = values().find(|&value| value == input.newest()[axis]);
             self.rate += (f32::from(found.is_some()) - self.rate) * 0.02;
             found.filter(|_| self.rate > 0.2)
         });
         let echoes = values().skip(1).any(|value| value == self.places[0][axis]);
-        let odds = &mut self.is_one[order][self.so_far][usize::from(echoes)];
-        if !coder.bit(odds, |_| wanted.is_some()) {
+        let model = &mut self.is_one[order][self.so_far][usize::from(echoes)];
+        if !coder.bit(model, |_| wanted.is_some()) {
             return None;
         }
         self.so_far += 1;

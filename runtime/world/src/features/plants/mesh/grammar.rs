@@ -53,7 +53,7 @@ impl Limb {
     }
 }
 
-struct Growth<'a> {
+struct PlantBuilder<'a> {
     plant: &'a Plant,
     is_full: bool,
     mesh: Mesh,
@@ -61,7 +61,7 @@ struct Growth<'a> {
 
 /// The simpler mesh has the same limbs, and half of the sprays at a larger size.
 pub(super) fn grow(plant: &Plant, is_full: bool) -> Mesh {
-    let mut growth = Growth { plant, is_full, mesh: Mesh::default() };
+    let mut builder = PlantBuilder { plant, is_full, mesh: Mesh::default() };
     for stem in 0..plant.stems {
         let (key, around) = (
             hash(stem.into(), 0, plant.seed),
@@ -80,12 +80,12 @@ pub(super) fn grow(plant: &Plant, is_full: bool) -> Mesh {
             outness: vec2(0.0, 0.2),
             phase: 0.0,
         };
-        growth.limb(&stem, 0);
+        builder.limb(&stem, 0);
     }
-    growth.mesh
+    builder.mesh
 }
 
-impl Growth<'_> {
+impl PlantBuilder<'_> {
     fn limb(&mut self, limb: &Limb, depth: usize) {
         let plant = *self.plant;
         self.wood(limb, depth);
@@ -98,9 +98,9 @@ impl Growth<'_> {
             let at = bare + (1.0 - bare) * share;
             let [along, across, over] = limb.axes(at);
             // Boughs of needles lie flat.
-            let turn =
+            let divergence =
                 if depth > 0 && plant.leaf == Leaf::Needles { TAU / 2.0 } else { GOLDEN_ANGLE };
-            let around = Vec2::from_angle(f32::from(index) * turn + 0.4 * random(key, 2));
+            let around = Vec2::from_angle(f32::from(index) * divergence + 0.4 * random(key, 2));
             let angle_deg = if depth == 0 {
                 plant.angle_deg * (1.0 + (0.5 - share) * (1.5 - 1.1 * plant.cone))
             } else {

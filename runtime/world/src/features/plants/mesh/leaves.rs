@@ -1,4 +1,4 @@
-//! The picture of a spray of leaves.
+//! The texture of a spray of leaves.
 
 use farfield_formats::features::plants::Leaf;
 use glam::{Vec2, Vec4, vec2};

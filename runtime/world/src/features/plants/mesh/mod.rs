@@ -1,4 +1,4 @@
-//! The meshes of generated plants and rocks. They are looks, not part of the format.
+//! The meshes of generated plants and rocks. They are not part of the format, and may change between releases.
 
 mod grammar;
 mod leaves;
@@ -24,7 +24,7 @@ pub struct Vertex {
     pub normal: [f32; 3],
     /// How far its branch may swing, in heights of the plant.
     pub flex: f32,
-    /// On a leaf's picture, or in repeats of the bark.
+    /// On a leaf's texture, or in repeats of the bark.
     pub uv: [f32; 2],
     /// Sets its branch's swing apart from the others'.
     pub phase: f32,

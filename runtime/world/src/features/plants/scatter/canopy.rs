@@ -6,8 +6,8 @@ use farfield_formats::wire_struct;
 use glam::{DVec2, Vec3, Vec4};
 
 use super::LIGHT_DEPTH;
-use super::habitat::Habitat;
-use super::survey::Survey;
+use super::density::DensityField;
+use super::ground::GroundSamples;
 use crate::Generator;
 use crate::features::planets::Climate;
 use crate::space::Node;
@@ -18,14 +18,14 @@ use crate::tile::{LIGHT_SIDE, Texel};
 pub struct Canopy {
     /// The rules of each layer.
     pub layers: Vec<ScatterRules>,
-    /// What they all go by.
+    /// The world's climate.
     pub climate: Climate,
 }
 
 wire_struct!(Canopy { layers in Plants, climate });
 
 impl Canopy {
-    /// That of a world. Every world without scatter layers has the same.
+    /// The canopy of a world. All worlds without scatter layers have the default one.
     pub fn of(world: &Manifest) -> Self {
         if world.scatter_layers.is_empty() {
             return Self::default();
@@ -40,9 +40,9 @@ impl Canopy {
         let mut sums = vec![Vec4::ZERO; LIGHT_SIDE * LIGHT_SIDE];
         if !self.layers.is_empty() {
             let level = node.level + LIGHT_DEPTH;
-            let ground = Survey::new(generator, node, level, 1);
+            let ground = GroundSamples::new(generator, node, level, 1);
             for scatter in &self.layers {
-                let habitat = Habitat::new(
+                let field = DensityField::new(
                     generator,
                     (&ground, node, level),
                     level - 1,
@@ -59,7 +59,7 @@ impl Canopy {
                     let open = (1.0 - 2.0 * (ground.coverage[at].road + ground.coverage[at].water))
                         .max(0.0);
                     *sum +=
-                        shade * (habitat.density(shares, ground.places.points[at], &|| 1.0) * open);
+                        shade * (field.density(shares, ground.places.points[at], &|| 1.0) * open);
                 }
             }
         }

@@ -1,12 +1,12 @@
-//! Where a scatter layer's things stand.
+//! Where a scatter layer's instances stand.
 //!
 //! Each cell of one level of the quadtree has one candidate, which its hash moves about, and keeps or
-//! drops by the density there. So a thing belongs to one node of every level, and to no order of work.
+//! drops by the density there. So an instance belongs to one node of every level, and to no order of work.
 
 mod canopy;
-mod habitat;
+mod density;
+mod ground;
 mod reach;
-mod survey;
 
 pub use canopy::Canopy;
 pub use reach::reaches_m;
@@ -20,16 +20,16 @@ use crate::exact::turned_x;
 use crate::features::planets::Climate;
 use crate::noise::{hash, signed_unit};
 use crate::space::{Node, Space, cube};
-use crate::terrain::Places;
+use crate::terrain::NodePoints;
 use crate::tile::LIGHT_SIDE;
 use crate::{Generator, Land, Task};
-use habitat::Habitat;
-use survey::{Survey, scale_m};
+use density::DensityField;
+use ground::{GroundSamples, scale_m};
 
 /// How many levels a light map's cells lie under its tile.
 const LIGHT_DEPTH: u8 = (LIGHT_SIDE - 1).ilog2() as u8;
 
-/// One placed thing.
+/// One placed plant, rock or model.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct ScatterInstance {
@@ -52,22 +52,22 @@ fn level_under(space: &Space, size_m: f32) -> u8 {
     (0..27).find(|&level| space.size_m(Node { level, x: 0, z: 0 }) <= size_m.into()).unwrap_or(27)
 }
 
-/// From one thing to the next, where all rules are met.
+/// From one instance to the next, where all rules are met.
 pub fn spacing_m(rules: &Rules) -> f32 {
     100.0 / rules.per_hectare.sqrt()
 }
 
-/// The levels of the candidates' cells and of the survey.
+/// The quadtree levels of the candidates' cells and of the ground samples.
 fn levels(space: &Space, rules: &Rules) -> [u8; 2] {
     let cell_m = (spacing_m(rules) * 0.9).min(32.0);
     [cell_m, (2.0 * cell_m).clamp(1.0, 8.0)].map(|size_m| level_under(space, size_m))
 }
 
-/// The level of the nodes, or scatter cells, that a layer is best sown in: a few of them reach as far as it is seen.
+/// The quadtree level of a layer's scatter cells. A few cells of that size reach as far as the layer is seen.
 pub fn cell_level(space: &Space, layer: &ScatterLayer) -> u8 {
-    let ([cell, survey], rules) = (levels(space, &layer.scatter.rules), &layer.scatter.rules);
+    let ([cell, ground], rules) = (levels(space, &layer.scatter.rules), &layer.scatter.rules);
     let suits = level_under(space, (layer.extent_m[1] * rules.sizes[1] * 80.0).max(32.0));
-    suits.max(cell.saturating_sub(8)).max(survey.saturating_sub(LIGHT_DEPTH))
+    suits.max(cell.saturating_sub(8)).max(ground.saturating_sub(LIGHT_DEPTH))
 }
 
 /// The side of one of a layer's scatter cells.
@@ -77,7 +77,7 @@ pub fn cell_side_m(space: &Space, layer: &ScatterLayer) -> f32 {
 
 /// A scatter cell's origin and axes, in the world's own. Y is up at its middle.
 pub fn frame_of(space: &Space, node: Node) -> (DVec3, DMat3) {
-    let middle = Places::point(space, node, DVec2::splat(0.5));
+    let middle = NodePoints::point(space, node, DVec2::splat(0.5));
     if !space.is_round() {
         return (middle, DMat3::IDENTITY);
     }
@@ -90,7 +90,7 @@ fn even_bits(index: u32) -> i32 {
     (0..16).fold(0, |bits, bit| bits | (index >> (2 * bit) & 1) << bit) as i32
 }
 
-/// The things of one scatter cell, with neighbours mostly together. It may be no smaller than 32 m, and no
+/// The instances of one scatter cell, with neighbours mostly together. It may be no smaller than 32 m, and no
 /// larger than those of the [`cell_level`].
 pub fn place_instances(
     generator: &Generator,
@@ -99,30 +99,30 @@ pub fn place_instances(
     climate: &Climate,
 ) -> Vec<ScatterInstance> {
     let (space, rules) = (generator.space(), &scatter.rules);
-    let [candidate_level, survey_level] = levels(space, rules);
-    let ground = Survey::new(generator, node, survey_level, 1);
-    let (habitat, depth) = (
-        Habitat::new(generator, (&ground, node, survey_level), survey_level, scatter, climate),
+    let [candidate_level, ground_level] = levels(space, rules);
+    let ground = GroundSamples::new(generator, node, ground_level, 1);
+    let (field, depth) = (
+        DensityField::new(generator, (&ground, node, ground_level), ground_level, scatter, climate),
         candidate_level - node.level,
     );
-    // A candidate's chance, for each square metre of the survey's cell.
-    let per_m2 = rules.per_hectare / 1e4 * (1_u64 << (2 * survey_level)) as f32
+    // A candidate's chance, for each square metre of a cell of the ground samples.
+    let per_m2 = rules.per_hectare / 1e4 * (1_u64 << (2 * ground_level)) as f32
         / (1_u64 << (2 * candidate_level)) as f32;
     let random = |key: u32, which: i32| signed_unit(hash(which, key as i32, key));
 
     let (mut kept, mut points) = (Vec::new(), Vec::new());
     for index in 0..1_u32 << (2 * depth) {
         let [column, row] = [index, index >> 1].map(even_bits);
-        let key = hash((node.x << depth) + column, (node.z << depth) + row, habitat.seed);
+        let key = hash((node.x << depth) + column, (node.z << depth) + row, field.seed);
         let jitter = DVec2::new(random(key, 1).into(), random(key, 2).into()) * 0.42 + 0.5;
         let shares = (DVec2::new(column.into(), row.into()) + jitter) / f64::from(1_u32 << depth);
         let [across, down] = ground.spans_m(ground.locate(shares).0);
         let needed = (random(key, 3) * 0.5 + 0.5) / (across.cross(down).length() as f32 * per_m2);
         if needed < 1.0 {
-            let point = Places::point(space, node, shares);
-            let wild =
+            let point = NodePoints::point(space, node, shares);
+            let moisture =
                 || if space.is_round() && !rules.hardy { climate.moisture(point) } else { 1.0 };
-            let density = habitat.density(shares, point, &wild);
+            let density = field.density(shares, point, &moisture);
             if needed < density {
                 kept.push((key, shares, density));
                 points.push(point);
@@ -143,9 +143,9 @@ pub fn place_instances(
         let half_deg = random(key, 4) * rules.turn * 90.0;
         let half = turned_x(half_deg);
         // In f64, since each platform's vectors round an f32 quaternion in their own way.
-        let turn = DQuat::from_xyzw(leaning.z, 0.0, -leaning.x, 1.0 + leaning.y).normalize()
+        let rotation = DQuat::from_xyzw(leaning.z, 0.0, -leaning.x, 1.0 + leaning.y).normalize()
             * DQuat::from_xyzw(0.0, half.y, 0.0, half.x);
-        // Those at the edge of a clump are smaller.
+        // Instances at the edge of a clump are smaller.
         let grown = (random(key, 5) * 0.5 + 0.5) * (0.5 + 0.5 * density);
         Some(ScatterInstance {
             root_m: (axes.transpose()
@@ -155,9 +155,9 @@ pub fn place_instances(
             size: rules.sizes[0] + (rules.sizes[1] - rules.sizes[0]) * grown,
             shares: shares.as_vec2().into(),
             heading: (2.0 * half_deg).to_radians(),
-            tint: (0.5 * random(key, 6) + 0.8 * habitat.patches(point, 1)).clamp(-1.0, 1.0)
+            tint: (0.5 * random(key, 6) + 0.8 * field.patches(point, 1)).clamp(-1.0, 1.0)
                 * rules.tint,
-            turn: turn.as_quat().into(),
+            turn: rotation.as_quat().into(),
         })
     };
     root_heights_m.into_iter().enumerate().filter_map(instance).collect()
@@ -172,7 +172,7 @@ pub struct ScatterJob {
     pub node: Node,
     /// The layer.
     pub scatter: ScatterRules,
-    /// That of the world.
+    /// The world's climate.
     pub climate: Climate,
 }
 

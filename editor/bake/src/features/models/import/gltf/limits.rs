@@ -20,7 +20,7 @@ const MOST_UNBACKED: usize = 1_000_000;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Size {
     pub(super) triangles: usize,
-    /// Those that no triangle uses count too, since they take memory.
+    /// Vertices that no triangle uses count too, since they take memory.
     pub(super) vertices: usize,
 }
 

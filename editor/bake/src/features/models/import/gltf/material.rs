@@ -16,7 +16,7 @@ use gltf_json::{Image, Index, Texture};
 use super::container::{Container, Data};
 use super::{Checked, entry};
 use crate::features::models::model::{Material, TOO_MANY_MATERIALS, UNPAINTED, WHITE, plain};
-use crate::images::Picture;
+use crate::images::ImageSource;
 use crate::images::to_srgb;
 
 /// Buffer views may overlap. The images in them may have this many bytes more than the buffers do.
@@ -35,13 +35,13 @@ pub(super) struct Materials<'a> {
     container: &'a Container<'a>,
     list: Vec<Material>,
     used: HashMap<(Option<usize>, bool), Used>,
-    pictures: HashMap<ImageKey, Arc<Picture>>,
+    images: HashMap<ImageKey, Arc<ImageSource>>,
     /// How many more bytes of images may be copied out of the buffers.
     image_allowance: usize,
     notes: Vec<String>,
 }
 
-/// Images in the same buffer view are the same picture.
+/// Images in the same buffer view are the same image.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum ImageKey {
     View(usize),
@@ -54,7 +54,7 @@ impl<'a> Materials<'a> {
             container,
             list: Vec::new(),
             used: HashMap::new(),
-            pictures: HashMap::new(),
+            images: HashMap::new(),
             image_allowance: container.buffer_bytes + MOST_IMAGE_OVERLAP,
             notes: Vec::new(),
         }
@@ -142,10 +142,10 @@ impl<'a> Materials<'a> {
         if let Some(first) = info.as_ref().or(packed).or(emission) {
             finish.wrap = self.lay(first, used)?;
         }
-        let colour = info.as_ref().map(|info| self.picture_of(info.index)).transpose()?;
+        let colour = info.as_ref().map(|info| self.image_of(info.index)).transpose()?;
         let mut found = |index: Option<Index<Texture>>| {
-            let picture = index.map(|index| self.picture_of(index)).transpose();
-            picture.map(|picture| picture.filter(|picture| **picture != Picture::Missing))
+            let loaded = index.map(|index| self.image_of(index)).transpose();
+            loaded.map(|loaded| loaded.filter(|loaded| **loaded != ImageSource::Missing))
         };
         let maps = Maps {
             colour,
@@ -188,7 +188,7 @@ impl<'a> Materials<'a> {
         }))
     }
 
-    fn picture_of(&mut self, index: Index<Texture>) -> Checked<Arc<Picture>> {
+    fn image_of(&mut self, index: Index<Texture>) -> Checked<Arc<ImageSource>> {
         let texture = entry(&self.container.root.textures, "textures", index)?;
         let webp = texture
             .extensions
@@ -197,17 +197,17 @@ impl<'a> Materials<'a> {
         let image = webp.map_or(texture.source, |index| Index::new(index as u32));
         let view = self.container.root.get(image).and_then(|image| image.buffer_view);
         let key = view.map_or(ImageKey::Image(image.value()), |view| ImageKey::View(view.value()));
-        if !self.pictures.contains_key(&key) {
-            let picture = self.picture(image).unwrap_or_else(|fault| {
+        if !self.images.contains_key(&key) {
+            let loaded = self.load_image(image).unwrap_or_else(|fault| {
                 self.notes.push(format!("textures[{index}]: {fault}"));
-                Picture::Missing
+                ImageSource::Missing
             });
-            self.pictures.insert(key, Arc::new(picture));
+            self.images.insert(key, Arc::new(loaded));
         }
-        Ok(self.pictures[&key].clone())
+        Ok(self.images[&key].clone())
     }
 
-    fn picture(&mut self, index: Index<Image>) -> Checked<Picture> {
+    fn load_image(&mut self, index: Index<Image>) -> Checked<ImageSource> {
         let image = self.container.root.get(index).ok_or("it names no image that the file has")?;
         let data = match (&image.uri, image.buffer_view) {
             (_, Some(view)) => {
@@ -226,8 +226,8 @@ impl<'a> Materials<'a> {
             (None, None) => return Err(format!("images[{index}] has no data")),
         };
         Ok(match data {
-            Data::File(file) => Picture::File(file),
-            Data::Inline(bytes) => Picture::Embedded {
+            Data::File(file) => ImageSource::File(file),
+            Data::Inline(bytes) => ImageSource::Embedded {
                 file: self.container.files[0].clone(),
                 place: format!("images[{index}]"),
                 bytes,

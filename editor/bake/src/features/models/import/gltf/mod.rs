@@ -28,7 +28,7 @@ use geometry::Geometry;
 use limits::Instanced;
 use material::Materials;
 
-/// Those that a file may require. The rest of the `KHR_materials_` family only refines the gloss.
+/// The extensions that a file may require. The `KHR_materials_` family is allowed too, since it only refines the gloss.
 const EXTENSIONS: [&str; 4] =
     ["KHR_mesh_quantization", "KHR_texture_transform", "EXT_texture_webp", "KHR_lights_punctual"];
 
@@ -156,8 +156,8 @@ fn transform_of(node: &Node) -> DMat4 {
         |given: Option<[f32; 3]>, usual| given.map_or(usual, |given| Vec3::from(given).as_dvec3());
     let rotation = node
         .rotation
-        .map(|turn| Quat::from_array(turn.0).as_dquat())
-        .filter(|turn| turn.length() > 0.0);
+        .map(|rotation| Quat::from_array(rotation.0).as_dquat())
+        .filter(|rotation| rotation.length() > 0.0);
     let from_parts = DMat4::from_scale_rotation_translation(
         vector(node.scale, DVec3::ONE),
         rotation.map_or(DQuat::IDENTITY, DQuat::normalize),

@@ -22,9 +22,9 @@ pub(super) fn clip(
     let count = points.len();
     let mut previous: Vec<usize> = (0..count).map(|at| (at + count - 1) % count).collect();
     let mut next: Vec<usize> = (0..count).map(|at| (at + 1) % count).collect();
-    let turn = |corners: [usize; 3]| signed_area(corners.map(|corner| points[corner]));
+    let area_of = |corners: [usize; 3]| signed_area(corners.map(|corner| points[corner]));
     let mut tree = KdTree::new(points);
-    (0..count).for_each(|at| tree.set_reflex(at, turn([previous[at], at, next[at]]) <= 0.0));
+    (0..count).for_each(|at| tree.set_reflex(at, area_of([previous[at], at, next[at]]) <= 0.0));
 
     let (mut is_clipped, mut left) = (vec![false; count], count);
     // The neighbours of an ear wait for the next round, which keeps triangles from forming long fans.
@@ -38,7 +38,7 @@ pub(super) fn clip(
             }
             let (a, c) = (previous[b], next[b]);
             // A triangle with no area can always go, as at a corner that is written twice.
-            let area = turn([a, b, c]);
+            let area = area_of([a, b, c]);
             if area < 0.0 || area > 0.0 && tree.has_reflex_in(ROOT, [a, b, c].map(|at| points[at]))
             {
                 continue;
@@ -48,7 +48,7 @@ pub(super) fn clip(
             left -= 1;
             tree.set_reflex(b, false);
             for end in [a, c] {
-                tree.set_reflex(end, turn([previous[end], end, next[end]]) <= 0.0);
+                tree.set_reflex(end, area_of([previous[end], end, next[end]]) <= 0.0);
                 if !std::mem::replace(&mut is_waiting[end], true) {
                     candidates.push(end);
                 }

@@ -57,7 +57,7 @@ fn triangulate(
             normal: triple(&object.normals, object.normal_indices[corner])
                 .try_normalize()
                 .map_or(Vec3::ZERO, |normal| normal.as_vec3()),
-            // OBJ counts V from the bottom of the picture.
+            // OBJ counts V from the bottom of the image.
             uv: Vec2::new(object.texcoords[uv] as f32, (1.0 - object.texcoords[uv + 1]) as f32),
             colour: colour.filter(|colour| colour.x >= 0.0).map_or([u8::MAX; 3], |colour| {
                 (colour * colour_scale + 0.5).to_array().map(|channel| channel as u8)
@@ -90,13 +90,15 @@ fn triangulate(
 /// Triangles that cover a polygon, concave or not, and turn the way that it does. `None` if it
 /// cannot be clipped down to [`MOST_EARCUT_CORNERS`].
 fn split(polygon: &[DVec3], earcut: &mut Earcut<f64>) -> Option<Vec<[usize; 3]>> {
-    let turn = |[a, b, c]: [usize; 3]| (polygon[b] - polygon[a]).cross(polygon[c] - polygon[a]);
+    let normal_of =
+        |[a, b, c]: [usize; 3]| (polygon[b] - polygon[a]).cross(polygon[c] - polygon[a]);
     let fan: Vec<_> = (2..polygon.len()).map(|last| [0, last - 1, last]).collect();
-    let Some(normal) = fan.iter().map(|&triangle| turn(triangle)).sum::<DVec3>().try_normalize()
+    let Some(normal) =
+        fan.iter().map(|&triangle| normal_of(triangle)).sum::<DVec3>().try_normalize()
     else {
         return Some(fan);
     };
-    if fan.iter().all(|&triangle| turn(triangle).dot(normal) >= 0.0) {
+    if fan.iter().all(|&triangle| normal_of(triangle).dot(normal) >= 0.0) {
         return Some(fan);
     }
     let (u, v) = normal.any_orthonormal_pair();
@@ -115,7 +117,7 @@ fn split(polygon: &[DVec3], earcut: &mut Earcut<f64>) -> Option<Vec<[usize; 3]>>
     earcut.earcut(left.iter().map(|&corner| points[corner].to_array()), &[], &mut indices);
     triangles.extend(indices.as_chunks().0.iter().map(|triangle| triangle.map(|at| left[at])));
     let wound = |[a, b, c]: [usize; 3]| {
-        if turn([a, b, c]).dot(normal) < 0.0 { [a, c, b] } else { [a, b, c] }
+        if normal_of([a, b, c]).dot(normal) < 0.0 { [a, c, b] } else { [a, b, c] }
     };
     Some(triangles.into_iter().map(wound).collect())
 }

@@ -12,7 +12,7 @@ use glam::{Affine2, Vec2};
 use super::statements::{numbers, read_text, statements};
 use crate::error::InFile;
 use crate::features::models::model::{Material, UNPAINTED, WHITE};
-use crate::images::Picture;
+use crate::images::ImageSource;
 use crate::images::to_srgb;
 use crate::import::Finder;
 use crate::{Error, Model, Result};
@@ -158,11 +158,11 @@ impl Entry {
             {
                 continue;
             }
-            let found = finder.find(name, &[&self.library, model]).map(Picture::File);
+            let found = finder.find(name, &[&self.library, model]).map(ImageSource::File);
             let lost = Error::new(&self.library, format!("the texture {name:?} was not found"));
             warnings.extend(found.is_none().then(|| lost.to_string()));
             *material.maps.get_mut(role) =
-                found.or((role == Role::Colour).then_some(Picture::Missing)).map(Arc::new);
+                found.or((role == Role::Colour).then_some(ImageSource::Missing)).map(Arc::new);
         }
 
         // A map takes the place of a number: exporters write any grey, or black, beside one.

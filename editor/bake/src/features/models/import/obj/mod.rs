@@ -15,7 +15,7 @@ use glam::Affine2;
 
 use crate::error::InFile;
 use crate::features::models::model::{Material, UNPAINTED, WHITE, plain};
-use crate::images::Picture;
+use crate::images::ImageSource;
 use crate::import::Finder;
 use crate::{Error, Model, Result, Source};
 use geometry::Clean;
@@ -101,14 +101,14 @@ fn read_libraries(
 
 /// For faces whose material is defined nowhere.
 fn fallback(clean: &Clean, file: &Path, finder: &Finder, has_no_library: bool) -> Material {
-    // Models that are shared without their library often come with one picture of their name.
+    // Models that are shared without their library often come with one image of their name.
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
     let mut endings = Source::PICTURE_ENDINGS.iter().filter(|_| clean.has_uvs && has_no_library);
     match endings.find_map(|ending| finder.find(&format!("{stem}.{ending}"), &[file])) {
         Some(namesake) => {
             let mut material = plain(WHITE);
             (material.maps.colour, material.finish.cutoff) =
-                (Some(Arc::new(Picture::File(namesake))), library::CUTOFF);
+                (Some(Arc::new(ImageSource::File(namesake))), library::CUTOFF);
             material
         }
         None if clean.has_colours => plain(WHITE),

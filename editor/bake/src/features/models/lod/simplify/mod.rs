@@ -4,8 +4,8 @@
 //! corners meet, so a closed surface stays closed.
 
 mod budget;
-mod judge;
-mod memory;
+mod cost;
+mod error_quadrics;
 mod quadric;
 mod queue;
 mod topology;
@@ -15,18 +15,18 @@ use farfield_formats::features::models::mesh::{Collapse, History};
 
 use super::Link;
 use budget::Budget;
-use judge::{CROWDED, Judge, Plan, heir_of};
-use memory::Memory;
+use cost::{Candidate, CostEvaluator, MAX_VALENCE, target_wedge};
+use error_quadrics::ErrorQuadrics;
 use quadric::Quadric;
-use queue::{Queue, Rank};
+use queue::{BucketQueue, Rank};
 use topology::Topology;
 
 /// Which collapses are refused.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Rules {
-    /// Those that flip a face, and those between vertices that face apart.
+pub(super) enum CollapseRules {
+    /// Refuses collapses that flip a face, and those between vertices that face apart.
     Guarded,
-    /// Those that flip a face.
+    /// Refuses collapses that flip a face.
     Usual,
     /// Past the base nothing is drawn, and the collapses only serve to code it.
     None,
@@ -39,16 +39,16 @@ const MARK_UP: f32 = 2.0;
 /// The mesh so far.
 struct State {
     topology: Topology,
-    memory: Memory,
+    quadrics: ErrorQuadrics,
 }
 
 pub(super) struct Simplifier<'a> {
     history: &'a mut History,
     metric: Metric,
-    rules: Rules,
+    rules: CollapseRules,
     state: State,
-    judge: Judge,
-    queue: Queue,
+    evaluator: CostEvaluator,
+    queue: BucketQueue,
     budget: Budget,
     /// The square of the worst so far, in steps.
     error: f32,
@@ -60,13 +60,13 @@ impl<'a> Simplifier<'a> {
     pub(super) fn new(history: &'a mut History, metric: Metric) -> Self {
         let (mut topology, vertices) = (Topology::new(history), history.positions.len());
         Self {
-            state: State { memory: Memory::new(history, &mut topology), topology },
+            state: State { quadrics: ErrorQuadrics::new(history, &mut topology), topology },
             budget: Budget::for_faces(history.faces.len()),
             history,
             metric,
-            rules: Rules::None,
-            judge: Judge::new(metric, vertices),
-            queue: Queue::new(vertices),
+            rules: CollapseRules::None,
+            evaluator: CostEvaluator::new(metric, vertices),
+            queue: BucketQueue::new(vertices),
             error: 0.0,
             touched: Vec::new(),
         }
@@ -78,7 +78,7 @@ impl<'a> Simplifier<'a> {
     pub(super) fn reduce(
         &mut self,
         triangles: usize,
-        rules: Rules,
+        rules: CollapseRules,
         progress: impl Fn(usize),
     ) -> Option<Link> {
         let vertices = self.history.positions.len();
@@ -89,10 +89,10 @@ impl<'a> Simplifier<'a> {
             if self.budget.is_spent() {
                 return None;
             }
-            let Some((vertex, turn)) = self.queue.pop() else { break };
-            if let Some(plan) = self.plan_if_due(vertex, turn) {
-                self.collapse(vertex, plan);
-                self.requeue_around(plan.onto);
+            let Some((vertex, current)) = self.queue.pop() else { break };
+            if let Some(candidate) = self.candidate_if_due(vertex, current) {
+                self.collapse(vertex, candidate);
+                self.requeue_around(candidate.onto);
                 if self.history.collapses.len().is_multiple_of(4096) {
                     progress(self.state.topology.faces_left);
                 }
@@ -107,13 +107,13 @@ impl<'a> Simplifier<'a> {
     }
 
     fn estimate(&mut self, vertex: u32) -> Option<Rank> {
-        let most = if self.rules == Rules::None { usize::MAX } else { CROWDED };
+        let most = if self.rules == CollapseRules::None { usize::MAX } else { MAX_VALENCE };
         let faces = self.state.topology.faces_on(vertex);
         if !(1..=most).contains(&faces) {
             return None;
         }
         self.budget.charge_lookups(faces);
-        Some(Rank::of(self.judge.estimate(&mut self.state, vertex) * MARK_UP))
+        Some(Rank::of(self.evaluator.estimate(&mut self.state, vertex) * MARK_UP))
     }
 
     fn reconsider(&mut self, vertex: u32) {
@@ -122,27 +122,27 @@ impl<'a> Simplifier<'a> {
         }
     }
 
-    /// A vertex that costs more than its `turn` goes back into the queue. One that cannot go at all
+    /// A vertex that costs more than the `current` rank goes back into the queue. One that cannot go at all
     /// stays out until a neighbour has gone.
-    fn plan_if_due(&mut self, vertex: u32, turn: Rank) -> Option<Plan> {
+    fn candidate_if_due(&mut self, vertex: u32, current: Rank) -> Option<Candidate> {
         let mut rank = self.estimate(vertex)?;
-        if rank.is_due_by(turn) {
-            let plan = self.judge.plan(&mut self.state, self.rules)?;
-            rank = Rank::of(plan.cost);
-            if rank.is_due_by(turn) {
-                return Some(plan);
+        if rank.is_due_by(current) {
+            let candidate = self.evaluator.best_candidate(&mut self.state, self.rules)?;
+            rank = Rank::of(candidate.cost);
+            if rank.is_due_by(current) {
+                return Some(candidate);
             }
         }
         self.queue.set(vertex, rank);
         None
     }
 
-    /// The judge has the vertex's fan.
-    fn collapse(&mut self, vertex: u32, Plan { onto, error, retreat, .. }: Plan) {
+    /// The evaluator has the vertex's fan.
+    fn collapse(&mut self, vertex: u32, Candidate { onto, error, retreat, .. }: Candidate) {
         let Self {
             history,
-            state: State { topology, memory },
-            judge: Judge { fan, met, .. },
+            state: State { topology, quadrics },
+            evaluator: CostEvaluator { fan, visited, .. },
             touched,
             budget,
             ..
@@ -150,29 +150,34 @@ impl<'a> Simplifier<'a> {
         let collapses_before = history.collapses.len();
         self.error = self.error.max(error);
         history.collapses.push(Collapse { vertex, onto: Some(onto) });
-        let mut patch = memory.patches[vertex as usize];
+        let mut quadric = quadrics.vertex_quadrics[vertex as usize];
         if let Some(outward) = retreat.try_normalize() {
             // Without a plane at its tip, the part would go on shrinking a cheap step at a time.
             let tip = topology.place(vertex).as_dvec3();
-            patch.planes += Quadric::of_plane(outward.as_dvec3(), tip, patch.area.into());
+            quadric.planes += Quadric::of_plane(outward.as_dvec3(), tip, quadric.area.into());
         }
-        memory.patches[onto as usize].absorb(patch);
+        quadrics.vertex_quadrics[onto as usize].merge(quadric);
 
         touched.clear();
-        met.forget();
-        for blade in fan.iter() {
-            let heir = heir_of(fan, blade.wedge, onto);
-            let merger = &mut history.wedges[blade.wedge as usize].merger;
-            if heir != blade.wedge && merger.replace((vertex, heir)).is_none() && patch.has_charts {
-                memory.merge_wedges(blade.wedge, heir);
+        visited.clear();
+        for fan_face in fan.iter() {
+            let target = target_wedge(fan, fan_face.wedge, onto);
+            let merger = &mut history.wedges[fan_face.wedge as usize].merger;
+            if target != fan_face.wedge
+                && merger.replace((vertex, target)).is_none()
+                && quadric.has_attribute_error
+            {
+                quadrics.merge_wedges(fan_face.wedge, target);
             }
-            if blade.ends.contains(&onto) {
-                history.faces[blade.face()].removed_with = vertex;
-                topology.remove(blade);
+            if fan_face.ends.contains(&onto) {
+                history.faces[fan_face.face()].removed_with = vertex;
+                topology.remove(fan_face);
             } else {
-                topology.hand_over(blade, onto, heir);
+                topology.move_corner(fan_face, onto, target);
             }
-            touched.extend(blade.ends.into_iter().filter(|&end| end != onto && met.is_new(end)));
+            touched.extend(
+                fan_face.ends.into_iter().filter(|&end| end != onto && visited.insert(end)),
+            );
         }
 
         // Vertices that are left with no face go too.
@@ -185,16 +190,16 @@ impl<'a> Simplifier<'a> {
         budget.charge_splits(splits, topology.faces_on(onto), fan.len());
     }
 
-    fn requeue_around(&mut self, heir: u32) {
-        self.reconsider(heir);
-        let there = self.state.topology.place(heir).as_dvec3();
+    fn requeue_around(&mut self, target: u32) {
+        self.reconsider(target);
+        let there = self.state.topology.place(target).as_dvec3();
         for index in 0..self.touched.len() {
             let other = self.touched[index];
             if self.metric == Metric::Curvature {
                 self.reconsider(other);
             } else {
                 // It has one new way to go, and the others are estimated at what they were.
-                let planes = self.state.memory.patches[other as usize].planes.at(there);
+                let planes = self.state.quadrics.vertex_quadrics[other as usize].planes.at(there);
                 self.queue.advance(other, Rank::of(planes as f32 * MARK_UP));
             }
         }

@@ -9,8 +9,8 @@ impl Rank {
     const ABSENT: Self = Self(u16::MAX);
 
     /// One rank late is near enough.
-    pub(super) fn is_due_by(self, turn: Self) -> bool {
-        self.0 <= turn.0 + 1
+    pub(super) fn is_due_by(self, current: Self) -> bool {
+        self.0 <= current.0 + 1
     }
 
     pub(super) fn of(cost: f32) -> Self {
@@ -19,18 +19,18 @@ impl Rank {
 }
 
 /// Vertices, cheapest first. Among equals, the one that has waited longest.
-pub(super) struct Queue {
+pub(super) struct BucketQueue {
     /// An entry counts only while it agrees with `ranks`.
-    lines: Vec<VecDeque<u32>>,
+    buckets: Vec<VecDeque<u32>>,
     ranks: Vec<Rank>,
-    /// No line before it has an entry.
+    /// No bucket before it has an entry.
     front: usize,
 }
 
-impl Queue {
+impl BucketQueue {
     pub(super) fn new(vertices: usize) -> Self {
         Self {
-            lines: vec![VecDeque::new(); Rank::COUNT],
+            buckets: vec![VecDeque::new(); Rank::COUNT],
             ranks: vec![Rank::ABSENT; vertices],
             front: 0,
         }
@@ -38,7 +38,7 @@ impl Queue {
 
     pub(super) fn set(&mut self, vertex: u32, rank: Rank) {
         if std::mem::replace(&mut self.ranks[vertex as usize], rank) != rank {
-            self.lines[usize::from(rank.0)].push_back(vertex);
+            self.buckets[usize::from(rank.0)].push_back(vertex);
             self.front = self.front.min(rank.0.into());
         }
     }
@@ -51,7 +51,7 @@ impl Queue {
     pub(super) fn pop(&mut self) -> Option<(u32, Rank)> {
         loop {
             let rank = Rank(self.front as u16);
-            match self.lines.get_mut(self.front)?.pop_front() {
+            match self.buckets.get_mut(self.front)?.pop_front() {
                 Some(vertex) if self.ranks[vertex as usize] == rank => {
                     self.ranks[vertex as usize] = Rank::ABSENT;
                     return Some((vertex, rank));

@@ -24,14 +24,14 @@ struct Vertex {
 
 /// One face of the fan around a vertex. Its corners run: that vertex, ahead, behind.
 #[derive(Clone, Copy)]
-pub(super) struct Blade {
+pub(super) struct FanFace {
     corner: u32,
     pub(super) wedge: u32,
     pub(super) ends: [u32; 2],
     pub(super) end_wedges: [u32; 2],
 }
 
-impl Blade {
+impl FanFace {
     pub(super) fn face(&self) -> usize {
         self.corner as usize / 4
     }
@@ -72,7 +72,7 @@ impl Topology {
     }
 
     /// Fills `fan`, and forgets the removed faces that it passes.
-    pub(super) fn gather(&mut self, vertex: u32, fan: &mut Vec<Blade>) {
+    pub(super) fn gather(&mut self, vertex: u32, fan: &mut Vec<FanFace>) {
         let Vertex { faces, corners, .. } = &mut self.vertices[vertex as usize];
         if corners.len() > *faces as usize {
             corners.retain(|corner| self.faces[*corner as usize / 4].vertices[0] != NONE);
@@ -84,51 +84,51 @@ impl Topology {
             let (ahead, behind) = ((place + 1) % 3, (place + 2) % 3);
             let (ends, end_wedges) =
                 ([vertices[ahead], vertices[behind]], [wedges[ahead], wedges[behind]]);
-            Blade { corner, wedge: wedges[place], ends, end_wedges }
+            FanFace { corner, wedge: wedges[place], ends, end_wedges }
         }));
     }
 
-    pub(super) fn remove(&mut self, blade: &Blade) {
-        let face = &mut self.faces[blade.face()];
+    pub(super) fn remove(&mut self, fan_face: &FanFace) {
+        let face = &mut self.faces[fan_face.face()];
         face.vertices.iter().for_each(|&vertex| self.vertices[vertex as usize].faces -= 1);
         face.vertices[0] = NONE;
         self.faces_left -= 1;
     }
 
-    /// The blade's old vertex must not be gathered again.
-    pub(super) fn hand_over(&mut self, blade: &Blade, vertex: u32, wedge: u32) {
-        let (face, place) = (&mut self.faces[blade.face()], blade.corner as usize % 4);
+    /// Moves a face's corner to another vertex and wedge. Its old vertex must not be gathered again.
+    pub(super) fn move_corner(&mut self, fan_face: &FanFace, vertex: u32, wedge: u32) {
+        let (face, place) = (&mut self.faces[fan_face.face()], fan_face.corner as usize % 4);
         self.vertices[face.vertices[place] as usize].faces -= 1;
-        let heir = &mut self.vertices[vertex as usize];
-        heir.faces += 1;
+        let target = &mut self.vertices[vertex as usize];
+        target.faces += 1;
         (face.vertices[place], face.wedges[place]) = (vertex, wedge);
-        heir.corners.push(blade.corner);
+        target.corners.push(fan_face.corner);
     }
 }
 
 /// A set of vertices that takes no time to empty.
-pub(super) struct Marks {
+pub(super) struct VisitedSet {
     /// A vertex is in the set if it has the current round.
     rounds: Vec<u32>,
     round: u32,
 }
 
-impl Marks {
+impl VisitedSet {
     pub(super) fn new(vertices: usize) -> Self {
         Self { rounds: vec![0; vertices], round: 0 }
     }
 
-    pub(super) fn forget(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.round += 1;
     }
 
-    /// Puts it in.
-    pub(super) fn is_new(&mut self, vertex: u32) -> bool {
+    /// Adds a vertex, and says whether it is new.
+    pub(super) fn insert(&mut self, vertex: u32) -> bool {
         std::mem::replace(&mut self.rounds[vertex as usize], self.round) != self.round
     }
 
-    /// Takes it out, and says whether it was in.
-    pub(super) fn take(&mut self, vertex: u32) -> bool {
+    /// Removes a vertex, and says whether it was in.
+    pub(super) fn remove(&mut self, vertex: u32) -> bool {
         std::mem::take(&mut self.rounds[vertex as usize]) == self.round
     }
 }

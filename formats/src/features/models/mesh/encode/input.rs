@@ -9,7 +9,7 @@ use glam::{IVec3, Vec3};
 
 use super::History;
 use super::creases::Creases;
-use crate::features::models::mesh::Look;
+use crate::features::models::mesh::CornerAttributes;
 use crate::features::models::mesh::fans::NONE;
 
 #[derive(Clone, Copy)]
@@ -19,14 +19,14 @@ struct Source {
     parent: u32,
     /// Its place among the collapses.
     time: u32,
-    /// Its children that are still to come are a list, from the last that it swallowed.
+    /// The head of the list of its children that are still to come. They come in the reverse order of their collapses.
     next_child: u32,
     sibling: u32,
-    /// The faces that went with it are a list too.
+    /// The head of the list of the faces that its collapse removed.
     first_face: u32,
-    /// It and its descendants have the `family_size` seats from `seat` on.
-    seat: u32,
-    family_size: u32,
+    /// Its number in a preorder walk of the split hierarchy. Its subtree has the `subtree_size` numbers from there on.
+    preorder: u32,
+    subtree_size: u32,
 }
 
 /// A face that the current split has yet to add.
@@ -35,10 +35,10 @@ struct Pending {
     reversed: bool,
     first_corner: u32,
     /// Which of its source's corners the coder's first is.
-    turn: u32,
+    rotation: u32,
 }
 
-pub(in crate::features::models) struct Truth {
+pub(in crate::features::models) struct EncoderInput {
     history: History,
     creases: Creases,
     sources: Vec<Source>,
@@ -46,10 +46,10 @@ pub(in crate::features::models) struct Truth {
     /// The source of each of the coder's vertices and corners.
     vertices: Vec<u32>,
     corners: Vec<u32>,
-    /// For each of the coder's corners, the seat of the vertex that it will end up on.
-    seats: Vec<u32>,
-    /// Those of the newest vertex and its descendants.
-    newest_family: Range<u32>,
+    /// For each of the coder's corners, the preorder number of the vertex that it will end up on.
+    preorders: Vec<u32>,
+    /// The preorder numbers of the newest vertex and its descendants.
+    newest_subtree: Range<u32>,
     /// Vertices that were collapsed before this time belong to finer levels.
     level_time: usize,
     /// The last is the next to come.
@@ -57,7 +57,7 @@ pub(in crate::features::models) struct Truth {
     pending: Vec<Pending>,
 }
 
-impl Truth {
+impl EncoderInput {
     pub(super) fn new(history: History) -> Self {
         let unborn = Source {
             number: NONE,
@@ -66,20 +66,21 @@ impl Truth {
             next_child: NONE,
             sibling: NONE,
             first_face: NONE,
-            seat: 0,
-            family_size: 1,
+            preorder: 0,
+            subtree_size: 1,
         };
         let (mut sources, mut roots) = (vec![unborn; history.positions.len()], Vec::new());
         for (time, collapse) in (0..).zip(&history.collapses) {
             let sibling = collapse.onto.map_or(NONE, |onto| {
-                sources[onto as usize].family_size += sources[collapse.vertex as usize].family_size;
+                sources[onto as usize].subtree_size +=
+                    sources[collapse.vertex as usize].subtree_size;
                 std::mem::replace(&mut sources[onto as usize].next_child, collapse.vertex)
             });
             roots.extend(collapse.onto.is_none().then_some(collapse.vertex));
             let source = &mut sources[collapse.vertex as usize];
             *source = Source { parent: collapse.onto.unwrap_or(NONE), time, sibling, ..*source };
         }
-        seat_families(&history, &mut sources);
+        number_in_preorder(&history, &mut sources);
         let next_face = (0..).zip(&history.faces).map(|(index, face)| {
             std::mem::replace(&mut sources[face.removed_with as usize].first_face, index)
         });
@@ -89,8 +90,8 @@ impl Truth {
             sources,
             vertices: Vec::new(),
             corners: Vec::with_capacity(history.faces.len() * 3),
-            seats: Vec::with_capacity(history.faces.len() * 3),
-            newest_family: 0..0,
+            preorders: Vec::with_capacity(history.faces.len() * 3),
+            newest_subtree: 0..0,
             level_time: 0,
             roots,
             pending: Vec::new(),
@@ -107,13 +108,14 @@ impl Truth {
     }
 
     fn appear(&mut self, source: u32) {
-        let Source { number, seat, family_size, .. } = &mut self.sources[source as usize];
-        (*number, self.newest_family) = (self.vertices.len() as u32, *seat..*seat + *family_size);
+        let Source { number, preorder, subtree_size, .. } = &mut self.sources[source as usize];
+        (*number, self.newest_subtree) =
+            (self.vertices.len() as u32, *preorder..*preorder + *subtree_size);
         self.vertices.push(source);
     }
 
     /// The coder's vertex that stands for a source now.
-    fn stand_in(&self, mut source: u32) -> u32 {
+    fn nearest_coded_ancestor(&self, mut source: u32) -> u32 {
         loop {
             match self.sources[source as usize] {
                 Source { number: NONE, parent, .. } => source = parent,
@@ -142,15 +144,16 @@ impl Truth {
         self.sources[source].next_child = sibling;
         self.appear(newcomer);
         while face != NONE {
-            let vertices = self.history.faces[face as usize].vertices.map(|v| self.stand_in(v));
+            let vertices =
+                self.history.faces[face as usize].vertices.map(|v| self.nearest_coded_ancestor(v));
             let third = vertices.iter().position(|&vertex| vertex != parent && vertex != child);
             let third = third.expect("a face is removed with one of its edges");
-            let turn = (third + 1) % 3;
+            let rotation = (third + 1) % 3;
             self.pending.push(Pending {
                 third: vertices[third],
-                reversed: vertices[turn] == parent,
+                reversed: vertices[rotation] == parent,
                 first_corner: face * 3,
-                turn: turn as u32,
+                rotation: rotation as u32,
             });
             face = self.next_face[face as usize];
         }
@@ -167,7 +170,7 @@ impl Truth {
     }
 
     pub(in crate::features::models) fn moves(&self, corner: u32) -> bool {
-        self.newest_family.contains(&self.seats[corner as usize])
+        self.newest_subtree.contains(&self.preorders[corner as usize])
     }
 
     fn find_pending(&self, third: u32, reversed: bool) -> Option<usize> {
@@ -198,23 +201,26 @@ impl Truth {
 
     pub(in crate::features::models) fn add_face(&mut self, third: u32, reversed: bool) {
         let index = self.find_pending(third, reversed).expect("the face was asked about");
-        let Pending { first_corner, turn, .. } = self.pending.swap_remove(index);
-        for place in [turn, (turn + 1) % 3, (turn + 2) % 3] {
+        let Pending { first_corner, rotation, .. } = self.pending.swap_remove(index);
+        for place in [rotation, (rotation + 1) % 3, (rotation + 2) % 3] {
             let vertex = self.history.faces[first_corner as usize / 3].vertices[place as usize];
             self.corners.push(first_corner + place);
-            self.seats.push(self.sources[vertex as usize].seat);
+            self.preorders.push(self.sources[vertex as usize].preorder);
         }
     }
 
-    pub(in crate::features::models) fn any_look(&self) -> Look {
+    pub(in crate::features::models) fn first_attributes(&self) -> CornerAttributes {
         self.history.wedges[0].look
     }
 
     pub(in crate::features::models) fn varies(&self, channel: usize) -> bool {
-        self.history.wedges.iter().any(|wedge| wedge.look[channel] != self.any_look()[channel])
+        self.history
+            .wedges
+            .iter()
+            .any(|wedge| wedge.look[channel] != self.first_attributes()[channel])
     }
 
-    pub(in crate::features::models) fn look(&self, corner: u32) -> Look {
+    pub(in crate::features::models) fn attributes(&self, corner: u32) -> CornerAttributes {
         let (face, place) = self.source_of(corner);
         let mut wedge = &self.history.wedges[self.history.faces[face].wedges[place] as usize];
         while let Some((_, into)) =
@@ -260,14 +266,14 @@ impl Truth {
     }
 }
 
-/// Numbers the vertices so that each one's descendants follow it.
-fn seat_families(history: &History, sources: &mut [Source]) {
+/// IntegerModel the vertices so that each one's descendants follow it.
+fn number_in_preorder(history: &History, sources: &mut [Source]) {
     let (mut next_root, mut next_within) = (0, vec![0; sources.len()]);
     for collapse in history.collapses.iter().rev() {
         let source = &mut sources[collapse.vertex as usize];
         let next = collapse.onto.map_or(&mut next_root, |onto| &mut next_within[onto as usize]);
-        source.seat = *next;
-        *next += source.family_size;
-        next_within[collapse.vertex as usize] = source.seat + 1;
+        source.preorder = *next;
+        *next += source.subtree_size;
+        next_within[collapse.vertex as usize] = source.preorder + 1;
     }
 }

@@ -1,10 +1,10 @@
-//! What each vertex and wedge remembers of the faces that it stands for.
+//! The error quadrics of each vertex and wedge, summed over the original faces that it stands for.
 
 use farfield_formats::features::models::mesh::{History, PLAIN};
 use glam::{DVec3, DVec4, Vec3A};
 
 use super::quadric::Quadric;
-use super::topology::{Blade, NONE, Topology};
+use super::topology::{FanFace, NONE, Topology};
 
 // Weights beside the distance from the faces' planes.
 const BORDER_WEIGHT: f64 = 0.15;
@@ -14,29 +14,29 @@ const SLIDE_SCALE: f64 = 0.2;
 /// The share of the model's size that going from black to white counts for.
 const COLOUR_SCALE: f64 = 0.01;
 
-/// The surface around a vertex.
+/// The planes, the normal and the area of the surface around a vertex.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Patch {
+pub(super) struct VertexQuadric {
     pub(super) planes: Quadric,
     /// The sum of its faces' normals, each as long as its area.
     pub(super) normal: Vec3A,
     pub(super) area: f32,
     /// Whether any of its wedges can have an error.
-    pub(super) has_charts: bool,
+    pub(super) has_attribute_error: bool,
 }
 
-/// How a wedge's look varies over its faces (Hoppe 1999), and the borders and seams around them.
+/// How a wedge's attributes vary over its faces (Hoppe 1999), and the borders and seams around them.
 #[derive(Clone, Copy, Default)]
-struct Chart {
+struct WedgeQuadric {
     /// The part of the error that depends on the place alone.
     fixed: Quadric,
     area: f64,
 }
 
-pub(super) struct Memory {
-    pub(super) patches: Vec<Patch>,
-    charts: Vec<Chart>,
-    /// How many numbers of a look vary in this mesh. The next two have so many for each wedge.
+pub(super) struct ErrorQuadrics {
+    pub(super) vertex_quadrics: Vec<VertexQuadric>,
+    wedge_quadrics: Vec<WedgeQuadric>,
+    /// How many attribute channels vary in this mesh. `values` and `gradients` have so many entries for each wedge.
     channels: usize,
     /// In steps of the grid, so that they compare with distances.
     values: Vec<f64>,
@@ -44,22 +44,22 @@ pub(super) struct Memory {
     gradients: Vec<DVec4>,
 }
 
-impl Memory {
+impl ErrorQuadrics {
     pub(super) fn new(history: &History, topology: &mut Topology) -> Self {
         let (channels, values) = values_of(history);
-        let mut memory = Self {
-            patches: vec![Patch::default(); history.positions.len()],
-            charts: vec![Chart::default(); history.wedges.len()],
+        let mut quadrics = Self {
+            vertex_quadrics: vec![VertexQuadric::default(); history.positions.len()],
+            wedge_quadrics: vec![WedgeQuadric::default(); history.wedges.len()],
             gradients: vec![DVec4::ZERO; values.len()],
             channels,
             values,
         };
         for face in &history.faces {
             let places = face.vertices.map(|vertex| history.positions[vertex as usize].as_dvec3());
-            memory.add_face(places, face.vertices, face.wedges);
+            quadrics.add_face(places, face.vertices, face.wedges);
         }
-        memory.add_outlines(topology);
-        memory
+        quadrics.add_outlines(topology);
+        quadrics
     }
 
     fn add_face(&mut self, [a, b, c]: [DVec3; 3], vertices: [u32; 3], wedges: [u32; 3]) {
@@ -72,13 +72,13 @@ impl Memory {
         let (normal, area) = (cross / length, length / 6.0);
         let planes = Quadric::of_plane(normal, a, area);
         for vertex in vertices {
-            let face = Patch {
+            let face = VertexQuadric {
                 planes,
                 normal: (normal * area).as_vec3a(),
                 area: area as f32,
-                has_charts: self.channels > 0,
+                has_attribute_error: self.channels > 0,
             };
-            self.patches[vertex as usize].absorb(face);
+            self.vertex_quadrics[vertex as usize].merge(face);
         }
         for channel in 0..self.channels {
             let slots = wedges.map(|wedge| wedge as usize * self.channels + channel);
@@ -87,8 +87,8 @@ impl Memory {
                 ((c - a) * (at_b - at_a) - (b - a) * (at_c - at_a)).cross(normal) / length;
             let offset = at_a - gradient.dot(a);
             for (wedge, slot) in wedges.into_iter().zip(slots) {
-                self.charts[wedge as usize].fixed += Quadric::of(gradient, offset, area);
-                self.charts[wedge as usize].area += area / self.channels as f64;
+                self.wedge_quadrics[wedge as usize].fixed += Quadric::of(gradient, offset, area);
+                self.wedge_quadrics[wedge as usize].area += area / self.channels as f64;
                 self.gradients[slot] += gradient.extend(offset) * area;
             }
         }
@@ -97,14 +97,14 @@ impl Memory {
     /// Stands a plane on each border and seam, which keeps vertices from pulling it sideways.
     fn add_outlines(&mut self, topology: &mut Topology) {
         let mut fan = Vec::new();
-        // For each neighbour of the current vertex: that vertex, and the blade that it is behind in.
-        let mut behind_in = vec![(NONE, 0); self.patches.len()];
-        for vertex in 0..self.patches.len() as u32 {
+        // For each neighbour of the current vertex: that vertex, and the face of the fan that it is behind in.
+        let mut behind_in = vec![(NONE, 0); self.vertex_quadrics.len()];
+        for vertex in 0..self.vertex_quadrics.len() as u32 {
             topology.gather(vertex, &mut fan);
-            for (index, blade) in (0_u32..).zip(&fan) {
-                behind_in[blade.ends[1] as usize] = (vertex, index);
+            for (index, fan_face) in (0_u32..).zip(&fan) {
+                behind_in[fan_face.ends[1] as usize] = (vertex, index);
             }
-            for &Blade { wedge, ends, end_wedges, .. } in &fan {
+            for &FanFace { wedge, ends, end_wedges, .. } in &fan {
                 let (owner, index) = behind_in[ends[0] as usize];
                 let weight = match fan.get(index as usize).filter(|_| owner == vertex) {
                     None => BORDER_WEIGHT,
@@ -119,18 +119,18 @@ impl Memory {
                 let inward = edge.cross(behind - here).cross(edge).normalize_or_zero();
                 let wall = Quadric::of_plane(inward, here, edge.length_squared() * weight);
                 for (vertex, wedge) in [(vertex, wedge), (ends[0], end_wedges[0])] {
-                    self.charts[wedge as usize].fixed += wall;
-                    self.patches[vertex as usize].has_charts = true;
+                    self.wedge_quadrics[wedge as usize].fixed += wall;
+                    self.vertex_quadrics[vertex as usize].has_attribute_error = true;
                 }
             }
         }
     }
 
-    /// The error of `wedge` if it were at `place`, with the look of its `heir`.
-    pub(super) fn chart_error(&self, wedge: u32, heir: u32, place: DVec3) -> f64 {
-        let Chart { fixed, area } = &self.charts[wedge as usize];
+    /// The error of `wedge` if it were at `place`, with the attributes of the wedge `target`.
+    pub(super) fn attribute_error(&self, wedge: u32, target: u32, place: DVec3) -> f64 {
+        let WedgeQuadric { fixed, area } = &self.wedge_quadrics[wedge as usize];
         let gradients = &self.gradients[wedge as usize * self.channels..][..self.channels];
-        let values = &self.values[heir as usize * self.channels..];
+        let values = &self.values[target as usize * self.channels..];
         let terms = gradients.iter().zip(values);
         let varying = terms.map(|(gradient, value)| {
             value * (area * value - 2.0 * gradient.dot(place.extend(1.0)))
@@ -138,32 +138,32 @@ impl Memory {
         fixed.at(place) + varying.sum::<f64>()
     }
 
-    pub(super) fn merge_wedges(&mut self, wedge: u32, heir: u32) {
-        let ([wedge, heir], count) = ([wedge, heir].map(|index| index as usize), self.channels);
-        let Chart { fixed, area } = self.charts[wedge];
-        self.charts[heir].fixed += fixed;
-        self.charts[heir].area += area;
+    pub(super) fn merge_wedges(&mut self, wedge: u32, target: u32) {
+        let ([wedge, target], count) = ([wedge, target].map(|index| index as usize), self.channels);
+        let WedgeQuadric { fixed, area } = self.wedge_quadrics[wedge];
+        self.wedge_quadrics[target].fixed += fixed;
+        self.wedge_quadrics[target].area += area;
         for channel in 0..count {
             let gradient = self.gradients[wedge * count + channel];
-            self.gradients[heir * count + channel] += gradient;
+            self.gradients[target * count + channel] += gradient;
         }
     }
 }
 
-impl Patch {
-    pub(super) fn absorb(&mut self, other: Self) {
+impl VertexQuadric {
+    pub(super) fn merge(&mut self, other: Self) {
         self.planes += other.planes;
         self.normal += other.normal;
         self.area += other.area;
-        self.has_charts |= other.has_charts;
+        self.has_attribute_error |= other.has_attribute_error;
     }
 }
 
 /// How many channels vary, and their values for each wedge, as distances.
 fn values_of(history: &History) -> (usize, Vec<f64>) {
-    let look = |wedge: u32| history.wedges[wedge as usize].look;
+    let attributes = |wedge: u32| history.wedges[wedge as usize].look;
     let varies = |channel: &usize| {
-        history.wedges.iter().any(|wedge| wedge.look[*channel] != look(0)[*channel])
+        history.wedges.iter().any(|wedge| wedge.look[*channel] != attributes(0)[*channel])
     };
     let channels: Vec<usize> = (0..PLAIN.len() - 1).filter(varies).collect();
     if channels.is_empty() {
@@ -174,8 +174,9 @@ fn values_of(history: &History) -> (usize, Vec<f64>) {
     let mut areas: Vec<[f64; 2]> = Vec::new();
     for face in &history.faces {
         let [a, b, c] = face.vertices.map(|vertex| history.positions[vertex as usize].as_dvec3());
-        let [p, q, r] = face.wedges.map(look).map(|[u, v, ..]| glam::dvec2(u.into(), v.into()));
-        let [.., material] = look(face.wedges[0]);
+        let [p, q, r] =
+            face.wedges.map(attributes).map(|[u, v, ..]| glam::dvec2(u.into(), v.into()));
+        let [.., material] = attributes(face.wedges[0]);
         areas.resize(areas.len().max(material as usize + 1), [0.0; 2]);
         areas[material as usize][0] += (b - a).cross(c - a).length();
         areas[material as usize][1] += (q - p).perp_dot(r - p).abs();

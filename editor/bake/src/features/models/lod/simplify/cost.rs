@@ -3,22 +3,22 @@
 use farfield_formats::document::Metric;
 use glam::Vec3A;
 
-use super::topology::{Blade, Marks};
-use super::{Rules, State};
+use super::topology::{FanFace, VisitedSet};
+use super::{CollapseRules, State};
 use crate::features::models::lod::measure::{nearer, nearest_on_triangle};
 
 /// Vertices with more faces wait for their neighbours to go, which keeps time linear.
-pub(super) const CROWDED: usize = 40;
+pub(super) const MAX_VALENCE: usize = 40;
 
 /// A face may turn by about 78° at most.
 const FLIP_COSINE: f32 = 0.2;
 
-/// And it may lean by about 60° from the surface: a sliver that stands on edge shows as a fin.
+/// A face may lean by about 60° from the surface at most: a sliver that stands on edge shows as a fin.
 const LEAN_COSINE: f32 = 0.5;
 
 // Weights in the cost, tuned for the least distance from public test meshes.
 const GAP_WEIGHT: f32 = 0.3;
-const TANGLE_WEIGHT: f32 = 0.02;
+const TOPOLOGY_WEIGHT: f32 = 0.02;
 /// Among equals, short edges go first, which keeps flat parts even.
 const LENGTH_WEIGHT: f32 = 1e-7;
 
@@ -27,7 +27,7 @@ const UNSEEN_BY_PLANES: f32 = 3.0;
 
 /// A way to collapse a vertex.
 #[derive(Clone, Copy)]
-pub(super) struct Plan {
+pub(super) struct Candidate {
     pub(super) onto: u32,
     pub(super) cost: f32,
     /// The square of how far it would be seen to move the surface, in steps.
@@ -36,26 +36,26 @@ pub(super) struct Plan {
     pub(super) retreat: Vec3A,
 }
 
-/// The wedge that `wedge` gives way to. One that does not touch the edge lies across a seam, and
-/// keeps its own look: so no face ever shows a part of the texture that is another's.
-pub(super) fn heir_of(fan: &[Blade], wedge: u32, onto: u32) -> u32 {
-    let mut own = fan.iter().take(CROWDED).filter(|blade| blade.wedge == wedge);
-    own.find_map(|blade| blade.wedge_on(onto)).unwrap_or(wedge)
+/// The wedge that `wedge` merges into in a collapse onto `onto`. One that does not touch the edge lies across a seam,
+/// and keeps its own attributes, so no face ever shows a part of the texture that is another's.
+pub(super) fn target_wedge(fan: &[FanFace], wedge: u32, onto: u32) -> u32 {
+    let mut own = fan.iter().take(MAX_VALENCE).filter(|fan_face| fan_face.wedge == wedge);
+    own.find_map(|fan_face| fan_face.wedge_on(onto)).unwrap_or(wedge)
 }
 
-/// Looks at one vertex at a time.
-pub(super) struct Judge {
+/// Finds the best collapse of one vertex at a time.
+pub(super) struct CostEvaluator {
     metric: Metric,
     vertex: u32,
-    pub(super) fan: Vec<Blade>,
+    pub(super) fan: Vec<FanFace>,
     /// One for each neighbour that has not been examined.
-    estimates: Vec<Plan>,
+    estimates: Vec<Candidate>,
     neighbours: usize,
     // Room to work in.
-    pub(super) met: Marks,
+    pub(super) visited: VisitedSet,
     wedges: Vec<u32>,
     facets: Vec<Facet>,
-    other_fan: Vec<Blade>,
+    other_fan: Vec<FanFace>,
 }
 
 /// A face of the fan, from the vertex.
@@ -65,7 +65,7 @@ struct Facet {
     normal: Vec3A,
 }
 
-impl Judge {
+impl CostEvaluator {
     pub(super) fn new(metric: Metric, vertices: usize) -> Self {
         Self {
             metric,
@@ -73,7 +73,7 @@ impl Judge {
             fan: Vec::new(),
             estimates: Vec::new(),
             neighbours: 0,
-            met: Marks::new(vertices),
+            visited: VisitedSet::new(vertices),
             wedges: Vec::new(),
             facets: Vec::new(),
             other_fan: Vec::new(),
@@ -81,49 +81,54 @@ impl Judge {
     }
 
     /// Takes up a vertex that has faces, and returns the least that the metric charges for it.
-    pub(super) fn estimate(&mut self, State { topology, memory }: &mut State, vertex: u32) -> f32 {
+    pub(super) fn estimate(
+        &mut self,
+        State { topology, quadrics }: &mut State,
+        vertex: u32,
+    ) -> f32 {
         self.vertex = vertex;
         topology.gather(vertex, &mut self.fan);
-        let fan = &self.fan[..self.fan.len().min(CROWDED)];
-        let (patch, here) = (&memory.patches[vertex as usize], topology.place(vertex));
+        let fan = &self.fan[..self.fan.len().min(MAX_VALENCE)];
+        let (quadric, here) = (&quadrics.vertex_quadrics[vertex as usize], topology.place(vertex));
         self.facets.clear();
-        self.facets.extend(fan.iter().map(|blade| {
-            let ends = [topology.place(blade.ends[0]) - here, topology.place(blade.ends[1]) - here];
+        self.facets.extend(fan.iter().map(|fan_face| {
+            let ends =
+                [topology.place(fan_face.ends[0]) - here, topology.place(fan_face.ends[1]) - here];
             Facet { ends, normal: ends[0].cross(ends[1]) }
         }));
         self.wedges.clear();
-        for blade in fan.iter().filter(|_| patch.has_charts) {
-            if !self.wedges.contains(&blade.wedge) {
-                self.wedges.push(blade.wedge);
+        for fan_face in fan.iter().filter(|_| quadric.has_attribute_error) {
+            if !self.wedges.contains(&fan_face.wedge) {
+                self.wedges.push(fan_face.wedge);
             }
         }
 
         self.estimates.clear();
-        self.met.forget();
-        let (area, mut least) = (patch.area.max(1.0), f32::MAX);
+        self.visited.clear();
+        let (area, mut least) = (quadric.area.max(1.0), f32::MAX);
         for end in 0..2 {
-            for (blade, facet) in fan.iter().zip(&self.facets) {
-                let (onto, edge) = (blade.ends[end], facet.ends[end]);
-                if !self.met.is_new(onto) {
+            for (fan_face, facet) in fan.iter().zip(&self.facets) {
+                let (onto, edge) = (fan_face.ends[end], facet.ends[end]);
+                if !self.visited.insert(onto) {
                     continue;
                 }
                 let there = (here + edge).as_dvec3();
-                let charts = self
+                let wedge_errors = self
                     .wedges
                     .iter()
-                    .map(|&w| memory.chart_error(w, heir_of(fan, w, onto), there));
-                let (looks, planes) =
-                    (charts.sum::<f64>().abs() as f32, patch.planes.at(there).abs() as f32);
+                    .map(|&w| quadrics.attribute_error(w, target_wedge(fan, w, onto), there));
+                let (attribute_error, planes) =
+                    (wedge_errors.sum::<f64>().abs() as f32, quadric.planes.at(there).abs() as f32);
                 let sweep = area * edge.length_squared();
                 let shape = match self.metric {
                     Metric::Quadric => planes,
                     Metric::Curvature => sweep * curvature(fan, &self.facets, onto).powi(2),
                 };
-                let cost = shape + looks + sweep * LENGTH_WEIGHT;
-                self.estimates.push(Plan {
+                let cost = shape + attribute_error + sweep * LENGTH_WEIGHT;
+                self.estimates.push(Candidate {
                     onto,
                     cost,
-                    error: (planes + looks) / area,
+                    error: (planes + attribute_error) / area,
                     retreat: Vec3A::ZERO,
                 });
                 least = least.min(cost);
@@ -134,8 +139,12 @@ impl Judge {
     }
 
     /// The best collapse of that vertex that the rules allow.
-    pub(super) fn plan(&mut self, state: &mut State, rules: Rules) -> Option<Plan> {
-        let mut best: Option<Plan> = None;
+    pub(super) fn best_candidate(
+        &mut self,
+        state: &mut State,
+        rules: CollapseRules,
+    ) -> Option<Candidate> {
+        let mut best: Option<Candidate> = None;
         while let Some(cheapest) =
             (0..self.estimates.len()).min_by_key(|&i| self.estimates[i].cost.to_bits())
         {
@@ -147,19 +156,24 @@ impl Judge {
             if best.is_some() && estimate.cost >= to_beat {
                 break;
             }
-            let plan = if rules == Rules::None {
+            let candidate = if rules == CollapseRules::None {
                 Some(estimate)
             } else {
                 self.examine(state, rules, estimate)
             };
-            let Some(mut plan) = plan.filter(|plan| plan.cost <= to_beat) else { continue };
-            if self.tangles(state, plan.onto) {
-                let length =
-                    state.topology.place(self.vertex).distance(state.topology.place(plan.onto));
-                let area = state.memory.patches[self.vertex as usize].area.max(1.0);
-                plan.cost += TANGLE_WEIGHT * area * length * length;
+            let Some(mut candidate) = candidate.filter(|candidate| candidate.cost <= to_beat)
+            else {
+                continue;
+            };
+            if self.harms_topology(state, candidate.onto) {
+                let length = state
+                    .topology
+                    .place(self.vertex)
+                    .distance(state.topology.place(candidate.onto));
+                let area = state.quadrics.vertex_quadrics[self.vertex as usize].area.max(1.0);
+                candidate.cost += TOPOLOGY_WEIGHT * area * length * length;
             }
-            best = Some(plan).filter(|plan| plan.cost <= to_beat).or(best);
+            best = Some(candidate).filter(|candidate| candidate.cost <= to_beat).or(best);
         }
         best
     }
@@ -168,29 +182,36 @@ impl Judge {
     /// overstate that on a curve, and miss it where a thin part shrinks along itself.
     fn examine(
         &self,
-        State { topology, memory }: &State,
-        rules: Rules,
-        Plan { onto, cost, error, .. }: Plan,
-    ) -> Option<Plan> {
-        let (patch, heir) = (&memory.patches[self.vertex as usize], &memory.patches[onto as usize]);
-        if rules == Rules::Guarded && patch.normal.dot(heir.normal) < 0.0 {
+        State { topology, quadrics }: &State,
+        rules: CollapseRules,
+        Candidate { onto, cost, error, .. }: Candidate,
+    ) -> Option<Candidate> {
+        let (quadric, target) = (
+            &quadrics.vertex_quadrics[self.vertex as usize],
+            &quadrics.vertex_quadrics[onto as usize],
+        );
+        if rules == CollapseRules::Guarded && quadric.normal.dot(target.normal) < 0.0 {
             return None;
         }
         let there = topology.place(onto) - topology.place(self.vertex);
         let (mut nearest, mut area, mut removed) = (there, 0.0, 0);
-        for (blade, &Facet { ends: [ahead, behind], normal }) in self.fan.iter().zip(&self.facets) {
+        for (fan_face, &Facet { ends: [ahead, behind], normal }) in
+            self.fan.iter().zip(&self.facets)
+        {
             area += normal.length() / 2.0;
-            if blade.ends.contains(&onto) {
+            if fan_face.ends.contains(&onto) {
                 removed += 1;
                 continue;
             }
             let after = (ahead - there).cross(behind - there);
-            let [a, b] =
-                [&memory.patches[blade.ends[0] as usize], &memory.patches[blade.ends[1] as usize]];
+            let [a, b] = [
+                &quadrics.vertex_quadrics[fan_face.ends[0] as usize],
+                &quadrics.vertex_quadrics[fan_face.ends[1] as usize],
+            ];
             if flips(
                 normal,
                 after,
-                (heir.normal + a.normal + b.normal) / (heir.area + a.area + b.area),
+                (target.normal + a.normal + b.normal) / (target.area + a.area + b.area),
             ) {
                 return None;
             }
@@ -208,21 +229,25 @@ impl Judge {
         } else {
             0.0
         };
-        (removed < topology.faces_left).then_some(Plan {
+        (removed < topology.faces_left).then_some(Candidate {
             onto,
             cost: cost + gap,
             // A thin part is missed only as much as it covers.
-            error: error.max(nearest.length_squared()).min(patch.area.max(area)),
+            error: error.max(nearest.length_squared()).min(quadric.area.max(area)),
             retreat: if gap > UNSEEN_BY_PLANES * cost { -nearest } else { Vec3A::ZERO },
         })
     }
 
     /// Whether the collapse would pinch a sound surface, crowd a vertex, or pull a border inwards.
-    fn tangles(&mut self, State { topology, .. }: &mut State, onto: u32) -> bool {
-        let shared =
-            self.fan.iter().take(CROWDED).filter(|blade| blade.ends.contains(&onto)).count();
+    fn harms_topology(&mut self, State { topology, .. }: &mut State, onto: u32) -> bool {
+        let shared = self
+            .fan
+            .iter()
+            .take(MAX_VALENCE)
+            .filter(|fan_face| fan_face.ends.contains(&onto))
+            .count();
         let is_on_border = self.neighbours > self.fan.len();
-        if topology.faces_on(onto).max(self.fan.len()) > CROWDED || is_on_border && shared > 1 {
+        if topology.faces_on(onto).max(self.fan.len()) > MAX_VALENCE || is_on_border && shared > 1 {
             return true;
         }
         // Where pyramids meet, there is nothing sound to keep.
@@ -231,9 +256,16 @@ impl Judge {
         }
         // The link condition (Dey et al. 1999): only the faces on the edge join both its ends.
         topology.gather(onto, &mut self.other_fan);
-        self.met.forget();
-        self.other_fan.iter().flat_map(|blade| blade.ends).for_each(|end| _ = self.met.is_new(end));
-        self.fan.iter().flat_map(|blade| blade.ends).filter(|&end| self.met.take(end)).count()
+        self.visited.clear();
+        self.other_fan
+            .iter()
+            .flat_map(|fan_face| fan_face.ends)
+            .for_each(|end| _ = self.visited.insert(end));
+        self.fan
+            .iter()
+            .flat_map(|fan_face| fan_face.ends)
+            .filter(|&end| self.visited.remove(end))
+            .count()
             > shared
     }
 }
@@ -252,8 +284,8 @@ fn flips(before: Vec3A, after: Vec3A, surface: Vec3A) -> bool {
 }
 
 /// From 0 to 1: how far the face that is furthest from those on the edge is turned from them.
-fn curvature(fan: &[Blade], facets: &[Facet], onto: u32) -> f32 {
-    let on_edge = || fan.iter().zip(facets).filter(|(blade, _)| blade.ends.contains(&onto));
+fn curvature(fan: &[FanFace], facets: &[Facet], onto: u32) -> f32 {
+    let on_edge = || fan.iter().zip(facets).filter(|(fan_face, _)| fan_face.ends.contains(&onto));
     let bend = |facet: &Facet| {
         let cosine =
             |side: &Facet| facet.normal.normalize_or_zero().dot(side.normal.normalize_or_zero());

@@ -1,4 +1,4 @@
-//! Pictures whose headers claim more than their files hold.
+//! Images whose headers claim more than their files hold.
 
 use std::fs::{self, File};
 
@@ -6,13 +6,13 @@ use farfield_bake::picture_size;
 use image::GrayImage;
 
 use super::assert_refused_early;
-use crate::Desk;
+use crate::TestFolder;
 
 #[test]
 fn a_header_that_claims_more_pixels_than_the_file_can_hold_is_refused() {
-    let desk = Desk::new();
+    let dir = TestFolder::new();
     for name in ["a.png", "a.jpg", "a.tga", "a.bmp"] {
-        let mut bytes = fs::read(desk.paint(name, [8, 8], [9; 3])).unwrap();
+        let mut bytes = fs::read(dir.paint(name, [8, 8], [9; 3])).unwrap();
         match name {
             "a.png" => {
                 bytes[16..24].copy_from_slice([16_384_u32.to_be_bytes(); 2].as_flattened());
@@ -28,25 +28,25 @@ fn a_header_that_claims_more_pixels_than_the_file_can_hold_is_refused() {
             "a.tga" => bytes[12..16].copy_from_slice([16_384_u16.to_le_bytes(); 2].as_flattened()),
             _ => bytes[18..26].copy_from_slice([16_384_u32.to_le_bytes(); 2].as_flattened()),
         }
-        let file = desk.write(name, bytes);
+        let file = dir.write(name, bytes);
         let words = format!("{name}: it is cut short: its header says 16384 x 16384");
         assert_refused_early(&words, || picture_size(&file));
     }
 }
 
 #[test]
-fn a_blank_picture_is_read_however_well_it_compresses() {
-    let (desk, blank) = (Desk::new(), GrayImage::new(2100, 2100));
+fn a_blank_image_is_read_however_well_it_compresses() {
+    let (dir, blank) = (TestFolder::new(), GrayImage::new(2100, 2100));
     for name in ["a.png", "a.jpg", "a.tga", "a.bmp", "a.webp"] {
-        blank.save(desk.path(name)).unwrap();
-        assert_eq!(picture_size(&desk.path(name)), Ok([2100; 2]));
+        blank.save(dir.path(name)).unwrap();
+        assert_eq!(picture_size(&dir.path(name)), Ok([2100; 2]));
     }
 }
 
 #[test]
 fn a_large_file_past_a_limit_is_refused_without_being_read() {
-    let desk = Desk::new();
-    let file = desk.paint("wide.png", [16_385, 1], [0; 3]);
+    let dir = TestFolder::new();
+    let file = dir.paint("wide.png", [16_385, 1], [0; 3]);
     for (bytes, words) in [(1 << 29, "it is 16385 x 1"), (3 << 30, "it is larger than the limit")] {
         File::options().write(true).open(&file).unwrap().set_len(bytes).unwrap();
         assert_refused_early(&format!("wide.png: {words}"), || picture_size(&file));

@@ -1,21 +1,21 @@
-//! How well a place suits a scatter layer.
+//! A scatter layer's density over one node: how well each place meets its rules.
 
 use farfield_formats::features::plants::{Rules, ScatterRules};
 use glam::{DVec2, DVec3, IVec3};
 
+use super::ground::{GroundSamples, WATER_APRON, scale_m};
 use super::level_under;
-use super::survey::{Survey, WATER_APRON, scale_m};
 use crate::Generator;
 use crate::exact::{smooth_step, turned_x};
 use crate::features::planets::Climate;
 use crate::noise::{hash, signed_unit};
 use crate::space::Node;
 
-/// Things thin out over this share of a limit.
+/// Instances thin out over this share of a limit.
 const SOFTNESS: f32 = 0.3;
 
-pub(super) struct Habitat<'a> {
-    ground: &'a Survey,
+pub(super) struct DensityField<'a> {
+    ground: &'a GroundSamples,
     rules: Rules,
     pub(super) seed: u32,
     /// The lowest that there is, without a sea.
@@ -24,19 +24,19 @@ pub(super) struct Habitat<'a> {
     /// Only a planet has these.
     sines: Option<[f32; 2]>,
     per_ice: f32,
-    water: Option<(Survey, Vec<f32>)>,
+    water: Option<(GroundSamples, Vec<f32>)>,
     painted: Vec<f32>,
-    /// For each unit of a point, and for each cell of the survey.
+    /// The frequency of the clumps: for each unit of a point, and for each cell of the ground samples.
     clumps: [f64; 2],
     /// The value of the noise at which a clump ends.
     edge: f32,
 }
 
-impl<'a> Habitat<'a> {
+impl<'a> DensityField<'a> {
     /// `ground` is that of `node`, in cells of `level`. Water is sought in cells of `water_level`, or coarser.
     pub(super) fn new(
         generator: &Generator,
-        (ground, node, level): (&'a Survey, Node, u8),
+        (ground, node, level): (&'a GroundSamples, Node, u8),
         water_level: u8,
         &ScatterRules { id, rules, .. }: &ScatterRules,
         climate: &Climate,
@@ -51,9 +51,9 @@ impl<'a> Habitat<'a> {
             (is_bound || near_m > 0.0 && cell_m <= f64::from(8.0 + 2.0 * sought_m)).then(|| {
                 let level = water_level
                     .min(level_under(space, (sought_m * 2.6 / WATER_APRON as f32).max(1.0)));
-                let survey = Survey::new(generator, node, level, WATER_APRON);
-                let distances_m = survey.water_m(sea_level_m);
-                (survey, distances_m)
+                let samples = GroundSamples::new(generator, node, level, WATER_APRON);
+                let distances_m = samples.water_m(sea_level_m);
+                (samples, distances_m)
             });
         Self {
             seed: hash(id.into(), rules.variation as i32, climate.seed),
@@ -67,7 +67,7 @@ impl<'a> Habitat<'a> {
                 })
             }),
             per_ice: if rules.hardy { 0.0 } else { climate.per_ice },
-            painted: ground.places.growth(generator, id),
+            painted: ground.places.painted_density(generator, id),
             clumps: [scale_m(space), cell_m].map(|metres| metres / f64::from(rules.clump_m)),
             edge: exceeded_by(rules.cover),
             ground,
@@ -77,9 +77,9 @@ impl<'a> Habitat<'a> {
         }
     }
 
-    /// From 0 to 1, at these shares of the way across the node, which are at `point`. `wild` is what
+    /// From 0 to 1, at these shares of the way across the node, which are at `point`. `moisture` is what
     /// is left of that by a planet's deserts, and is asked only where it matters.
-    pub(super) fn density(&self, shares: DVec2, point: DVec3, wild: &dyn Fn() -> f32) -> f32 {
+    pub(super) fn density(&self, shares: DVec2, point: DVec3, moisture: &dyn Fn() -> f32) -> f32 {
         let height_m = self.ground.read(&self.ground.heights_m, shares);
         if height_m < self.sea_level_m {
             return 0.0;
@@ -97,9 +97,9 @@ impl<'a> Habitat<'a> {
             height_m - if self.sea_level_m > f32::MIN { self.sea_level_m } else { 0.0 },
             [low_m, high_m],
         );
-        if let Some((survey, distances_m)) = &self.water {
+        if let Some((samples, distances_m)) = &self.water {
             share *= between(
-                survey.read(distances_m, shares),
+                samples.read(distances_m, shares),
                 [near_m, if far_m < *Rules::WATER_M.end() { far_m } else { f32::MAX }],
             );
         }
@@ -108,7 +108,7 @@ impl<'a> Habitat<'a> {
                 * self.clumping(point);
         }
         if share > 0.0 {
-            share *= wild();
+            share *= moisture();
         }
         let painted = self.ground.read(&self.painted, shares);
         share * (1.0 - painted.abs()) + painted.max(0.0)
@@ -134,7 +134,8 @@ impl<'a> Habitat<'a> {
     }
 }
 
-/// The value that this share of the patches is over. It fits their bell curve with roots alone, which every machine rounds alike.
+/// The value that this share of the patches is over. It fits their bell curve with roots alone, which every machine
+/// rounds alike.
 fn exceeded_by(share: f32) -> f32 {
     let lack = 1.0 - 2.0 * share;
     0.36 * lack / (1.0 - lack * lack).sqrt().sqrt()

@@ -1,4 +1,4 @@
-//! A rectangle of one level's points, and how it is added to a pyramid's pyramid.
+//! A rectangle of one level's points, and how it is added to a raster pyramid.
 
 use std::sync::Arc;
 
@@ -16,14 +16,14 @@ const TILE: i32 = TILE_SIDE as i32;
 
 /// Values at some points of a level. All others are zero.
 #[derive(Clone, Debug)]
-pub(super) struct Window {
+pub(super) struct RasterRegion {
     pub(super) level: u8,
     pub(super) first: IVec2,
     pub(super) size: IVec2,
     pub(super) values: Vec<f32>,
 }
 
-impl Window {
+impl RasterRegion {
     /// Zeros from `first` to `last`, both included.
     pub(super) fn new(level: u8, first: IVec2, last: IVec2) -> Self {
         let size = last - first + 1;
@@ -37,7 +37,7 @@ impl Window {
         blank.with(blank.points().map(|point| value(point.as_dvec2() * cell_m(level))))
     }
 
-    /// The same points with other values.
+    /// A region with this one's points and other values.
     pub(super) fn with(&self, values: impl IntoIterator<Item = f32>) -> Self {
         Self { values: values.into_iter().collect(), ..*self }
     }
@@ -98,8 +98,8 @@ impl Window {
         along(point.y, |z| along(point.x, |x| self.at(IVec2::new(x, z))))
     }
 
-    /// Adds it to a channel, so that the channel changes by exactly this at the points of its level.
-    /// The tiles that change are left wet.
+    /// Adds the region to a channel, so that the channel changes by exactly its values at the points of its level. The
+    /// tiles that change are left dirty: they must be encoded again.
     pub(super) fn add_to(&self, pyramid: &mut RasterPyramid, channel: Channel) {
         let (cell, changed) = (
             cell_m(self.level),
@@ -119,9 +119,9 @@ impl Window {
         };
         let coarser = Self::new(level, self.first >> 1_i32, self.last() >> 1_i32);
         let coarser = coarser.with(coarser.points().map(|point| self.at(point * 2)));
-        let misses = Self::new(self.level, self.first - REACH, self.last() + REACH);
-        misses
-            .with(misses.points().map(|point| self.at(point) - coarser.refined(point)))
+        let residuals = Self::new(self.level, self.first - REACH, self.last() + REACH);
+        residuals
+            .with(residuals.points().map(|point| self.at(point) - coarser.refined(point)))
             .add_numbers(pyramid, channel);
         if coarser.values.iter().any(|&value| value != 0.0) {
             coarser.add_down_from(pyramid, channel);

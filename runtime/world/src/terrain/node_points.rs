@@ -7,14 +7,14 @@ use crate::Grid;
 use crate::space::{Node, Space, cube};
 
 /// Points of the ground, about a step apart.
-pub(crate) struct Places {
+pub(crate) struct NodePoints {
     /// A planet has only its count and its step.
     grid: Grid,
     /// Each at height zero, in the world's own axes. On a planet they are of unit length.
     pub(crate) points: Vec<DVec3>,
 }
 
-impl Places {
+impl NodePoints {
     /// The point that is these shares of the way across a node.
     pub(crate) fn point(space: &Space, node: Node, shares: DVec2) -> DVec3 {
         match space.is_round() {
@@ -65,13 +65,13 @@ impl Places {
     }
 
     /// What is painted of the scatter layer with that id, from -1 to 1.
-    pub(crate) fn growth(&self, generator: &Generator, id: u8) -> Vec<f32> {
+    pub(crate) fn painted_density(&self, generator: &Generator, id: u8) -> Vec<f32> {
         generator.painted_density(self.query(&generator.space), id)
     }
 }
 
 impl Generator {
-    /// The height at each of some [points](Places::point), unless a road or a river is within `clearance_m`.
+    /// The height at each of some [points](NodePoints::point), unless a road or a river is within `clearance_m`.
     pub(crate) fn root_heights_m(&self, points: &[DVec3], clearance_m: f64) -> Vec<Option<f32>> {
         let mut root_heights_m = Vec::new();
         // A planet's vectors take any points, and a plane's only those of a row.
@@ -83,7 +83,7 @@ impl Generator {
                 self.sample(&grid)
             };
             let places =
-                Places { grid: Grid { step_m: clearance_m, ..grid }, points: run.to_vec() };
+                NodePoints { grid: Grid { step_m: clearance_m, ..grid }, points: run.to_vec() };
             let coverage = self.coverage_of(places.query(&self.space), CoverageKind::All);
             root_heights_m.extend(samples.heights_m.iter().zip(coverage).map(
                 |(&height_m, coverage)| (coverage.road + coverage.water <= 0.0).then_some(height_m),

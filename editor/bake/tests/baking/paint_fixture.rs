@@ -80,12 +80,12 @@ pub(crate) fn bends(heights: &[f32]) -> Vec<f32> {
 }
 
 #[derive(Clone)]
-pub(crate) struct Easel {
+pub(crate) struct PaintFixture {
     pub(crate) scene: Scene,
     pub(crate) library: Library,
 }
 
-impl Easel {
+impl PaintFixture {
     pub(crate) fn new(terrain: Terrain) -> Self {
         let mut scene = Scene::default();
         scene.terrain = terrain;
@@ -108,7 +108,7 @@ impl Easel {
         Self::new(terrain).with(pinned, Shape::Paint(None))
     }
 
-    /// Drags the brush over the last feature, and rests it at each point for `seconds`.
+    /// Drags the brush over the last modifier, and rests it at each point for `seconds`.
     pub(crate) fn stroke(
         &mut self,
         brush: Brush,
@@ -120,9 +120,9 @@ impl Easel {
         let mut stroke =
             Stroke::begin(&self.library.stack, (layer, Default::default()), brush, points[0]);
         let dabs = points.iter().flat_map(|&point| vec![point; (seconds * 10.0) as usize]);
-        let touches = dabs.flat_map(|point| stroke.dab(point, 0.1)).collect();
+        let deltas = dabs.flat_map(|point| stroke.dab(point, 0.1)).collect();
         self.scene.features[layer].shape = Shape::Paint(Some(self.library.keep(stroke.finish())));
-        touches
+        deltas
     }
 
     pub(crate) fn baked(&mut self) -> Baked {
@@ -141,12 +141,12 @@ impl Easel {
         self.ground().height_at(at_m.x, at_m.y)
     }
 
-    /// Without any feature.
+    /// Without any modifier.
     pub(crate) fn natural(&self, grid: &Grid) -> Vec<f32> {
         Generator::new(&self.scene.terrain).sample(grid).heights_m
     }
 
-    /// All that a player may have to fetch for the features.
+    /// All that a player may have to fetch for the modifiers.
     pub(crate) fn published_bytes(&mut self) -> usize {
         let (Baked { manifest, blobs, .. }, bare) =
             (self.baked(), Self::new(self.scene.terrain.clone()).baked());

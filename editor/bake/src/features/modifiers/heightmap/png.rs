@@ -1,4 +1,4 @@
-//! Heights from a PNG, or from any other picture.
+//! Heights from a PNG, or from any other image.
 
 use std::fs::File;
 use std::io::Read;
@@ -9,18 +9,18 @@ use image::{DynamicImage, GenericImageView};
 use super::colour::Luminance;
 use super::{Grid, Number, check_length, check_sides};
 use crate::error::InFile;
-use crate::images::Picture;
+use crate::images::ImageSource;
 use crate::{Error, Result};
 
 /// The signature, then the length and name of the header's chunk.
 const PNG_START: &[u8] = b"\x89PNG\r\n\x1a\n\0\0\0\x0dIHDR";
 
 pub(super) fn read(file: &Path) -> Result<Grid> {
-    let picture = Picture::File(file.into()).decode()?;
-    let (width, height) = (picture.width() as usize, picture.height() as usize);
+    let image = ImageSource::File(file.into()).decode()?;
+    let (width, height) = (image.width() as usize, image.height() as usize);
     check_sides(width, height).in_file(file)?;
-    let (channels, mut luminance) = (picture.color().channel_count().into(), Luminance::default());
-    let values = match (picture.as_flat_samples_u8(), picture.as_flat_samples_u16()) {
+    let (channels, mut luminance) = (image.color().channel_count().into(), Luminance::default());
+    let values = match (image.as_flat_samples_u8(), image.as_flat_samples_u16()) {
         (Some(flat), _) => heights(flat.samples, channels, &mut luminance),
         (_, Some(flat)) => heights(flat.samples, channels, &mut luminance),
         _ => return Err(Error::new(file, "its channels are of neither 8 nor 16 bits")),
@@ -53,11 +53,11 @@ pub(super) fn is_png_of_heights(file: &Path) -> bool {
     }
     let [.., bits, colour_type] = header;
     let is_greyscale = matches!(colour_type, 0 | 4);
-    let is_all_grey = |picture: DynamicImage| {
-        picture.pixels().all(|(_, _, texel)| texel[0] == texel[1] && texel[1] == texel[2])
+    let is_all_grey = |image: DynamicImage| {
+        image.pixels().all(|(_, _, texel)| texel[0] == texel[1] && texel[1] == texel[2])
     };
     bits == 16
         || is_greyscale
         || (check_length(file).is_ok()
-            && Picture::File(file.into()).decode().is_ok_and(is_all_grey))
+            && ImageSource::File(file.into()).decode().is_ok_and(is_all_grey))
 }

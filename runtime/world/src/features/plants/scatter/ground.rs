@@ -3,14 +3,14 @@
 use glam::{DVec2, DVec3};
 
 use crate::space::{Node, Space};
-use crate::terrain::Places;
+use crate::terrain::NodePoints;
 use crate::{Coverage, Generator};
 
 /// How many cells around a node water is sought.
 pub(super) const WATER_APRON: usize = 16;
 
-pub(super) struct Survey {
-    pub(super) places: Places,
+pub(super) struct GroundSamples {
+    pub(super) places: NodePoints,
     pub(super) heights_m: Vec<f32>,
     pub(super) coverage: Vec<Coverage>,
     side: usize,
@@ -21,14 +21,14 @@ pub(super) struct Survey {
     scale_m: f64,
 }
 
-impl Survey {
+impl GroundSamples {
     /// Its cells are the nodes of `level`. It reaches `apron` of them beyond `node`.
     pub(super) fn new(generator: &Generator, node: Node, level: u8, apron: usize) -> Self {
         let (space, whole) = (generator.space(), node.ancestor(level.min(node.level)));
         let (count, (depth, [column, row])) =
             (1_usize << (level - whole.level), node.within(whole));
         let (side, share) = (count + 1 + 2 * apron, 1.0 / f64::from(1_u32 << depth));
-        let places = Places::across(
+        let places = NodePoints::across(
             space,
             whole,
             (DVec2::splat(-(apron as f64) / count as f64), 1.0 / count as f64),

@@ -41,7 +41,7 @@ impl Space {
             .moved_to(site)
     }
 
-    /// The same world from a site.
+    /// This world as it is seen from a site.
     pub fn moved_to(&self, Site(angles_deg): Site) -> Self {
         if !self.is_round() {
             return *self;
@@ -58,7 +58,7 @@ impl Space {
         }
     }
 
-    /// The same world with that attitude, and touching the plane under `over_m`.
+    /// This world with that attitude, and touching the plane under `over_m`.
     pub fn turned(&self, attitude: DQuat, over_m: DVec3) -> Self {
         if self.is_round() {
             Self {
@@ -208,7 +208,8 @@ impl Space {
         }
     }
 
-    /// As [`Node::neighbours`], across a cube's edges too.
+    /// The four nodes of this level that share an edge with `node`, in the order of [`Node::neighbours`]. On a planet
+    /// they may lie on the next face.
     pub fn neighbours(&self, node: Node) -> [Node; 4] {
         if !self.is_round() {
             return node.neighbours();
