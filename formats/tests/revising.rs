@@ -104,17 +104,19 @@ fn the_encoding_and_the_line_endings_stay() {
     }
 }
 
-fn edit(scene: &mut Scene, (kind, number): (u8, u8)) {
+fn edit(scene: &mut Scene, kind: u8, number: u8) {
     let (amount, objects) = (f32::from(number) / 255.0, scene.objects.len());
     let at = usize::from(number) % objects.max(1);
     match kind {
         0 if objects > 0 => drop(scene.objects.remove(at)),
         1 if objects > 0 => scene.objects.swap(0, at),
         2 if objects > 0 => scene.objects[at].rotation_deg[1] = amount,
-        3 => scene.sea = (number % 2 == 0).then(|| Sea { waves: amount, ..Sea::default() }),
+        3 => {
+            scene.sea = number.is_multiple_of(2).then(|| Sea { waves: amount, ..Sea::default() });
+        }
         4 => scene.ground.cliff.dark = Srgb([number; 3]),
         5 => scene.skies[0].ambient = amount,
-        6 => scene.terrain.layers[0].mask = (number % 2 == 0).then(Mask::default),
+        6 => scene.terrain.layers[0].mask = number.is_multiple_of(2).then(Mask::default),
         7 => scene.features.push(Modifier {
             name: number.to_string(),
             hidden: false,
@@ -140,7 +142,7 @@ proptest! {
         let mut bytes: Vec<u8> =
             if has_usual_brackets { TYPED.replace("views:", modifier) } else { TYPED.into() }.into();
         for edits in saves {
-            bytes = saved(&bytes, |scene| edits.into_iter().for_each(|each| edit(scene, each)));
+            bytes = saved(&bytes, |scene| edits.into_iter().for_each(|(kind, number)| edit(scene, kind, number)));
         }
         let text = decode_text(&bytes);
         for comment in ["A bay", "The harbour", "The hill", "ever", "none yet", "The end", "1e2"] {

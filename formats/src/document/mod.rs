@@ -103,9 +103,10 @@ pub fn scene_file(folder: &Path) -> PathBuf {
 
 /// The folder of the scene that `path` names: that folder itself, or its document.
 pub fn scene_folder(path: &Path) -> &Path {
-    let Some(parent) = path.parent().filter(|_| is_scene_file(path) && !path.is_dir()) else {
+    if !is_scene_file(path) || path.is_dir() {
         return path;
-    };
+    }
+    let Some(parent) = path.parent() else { return path };
     let folder = if parent.as_os_str().is_empty() { Path::new(".") } else { parent };
     // Where `scene.ron` and `scene.RON` are two files, only the first is the document.
     let is_another_file = path.canonicalize().is_ok_and(|named| {

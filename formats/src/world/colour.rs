@@ -18,7 +18,7 @@ impl Srgb {
     pub fn parse(text: &str) -> Option<Self> {
         let digits = text.strip_prefix('#')?;
         let well_formed = digits.len() == 6 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
-        u32::from_str_radix(digits, 16).ok().filter(|_| well_formed).map(Self::hex)
+        if well_formed { u32::from_str_radix(digits, 16).ok().map(Self::hex) } else { None }
     }
 }
 

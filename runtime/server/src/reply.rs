@@ -111,7 +111,8 @@ fn file<'a>(
     headers.extend(packed.map(|(encoding, _)| header("Content-Encoding", encoding)));
 
     let is_known = |known: &str| known == "*" || known.trim_start_matches("W/") == tag;
-    let range = range.filter(|_| value(request, "If-Range").is_none_or(|known| known == tag));
+    let is_unchanged = value(request, "If-Range").is_none_or(|known| known == tag);
+    let range = if is_unchanged { range } else { None };
     let (status, bytes) = match range.map_or(Part::Whole, |range| part_of(length, range)) {
         // tiny_http gives this its length, and sends no body.
         _ if listed(request, "If-None-Match").any(is_known) => (304, 0..length),

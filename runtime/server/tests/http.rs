@@ -70,10 +70,11 @@ fn read_reply(socket: &mut BufReader<TcpStream>, with_body: bool) -> Reply {
         .collect();
     let mut body = vec![
         0;
-        headers
-            .get("content-length")
-            .filter(|_| with_body && !head[0].contains("304"))
-            .map_or(0, |length| length.parse().unwrap())
+        if with_body && !head[0].contains("304") {
+            headers.get("content-length").map_or(0, |length| length.parse().unwrap())
+        } else {
+            0
+        }
     ];
     socket.read_exact(&mut body).unwrap();
     Reply { status: head[0][9..12].parse().unwrap(), headers, body }

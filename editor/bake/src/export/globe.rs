@@ -9,7 +9,7 @@ use farfield_world::features::planets::Globe;
 use farfield_world::{Generator, Land};
 use glam::DVec3;
 
-use super::{Format, MAX_HEIGHTMAP_SIDE, Mesh};
+use super::{Format, HeightRows, MAX_HEIGHTMAP_SIDE, Mesh};
 use crate::{Error, Result};
 
 /// The largest cube that stays within the limit of 20 million triangles.
@@ -73,7 +73,7 @@ pub fn export_planet(
                 .collect(),
         }
     };
-    format.write(file, (&heights_m, 2 * samples), mesh, None)
+    format.write(file, HeightRows { heights_m: &heights_m, width: 2 * samples }, mesh, None)
 }
 
 /// With one vertex for each place.

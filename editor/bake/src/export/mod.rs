@@ -50,6 +50,12 @@ enum Format {
     Glb,
 }
 
+/// Heights in rows of `width` samples.
+struct HeightRows<'a> {
+    heights_m: &'a [f32],
+    width: usize,
+}
+
 impl Format {
     /// The format that `file`'s ending names, if it can take so many samples. `limits` are the most for a heightmap and
     /// for a mesh.
@@ -85,7 +91,7 @@ impl Format {
     fn write(
         self,
         file: &Path,
-        (heights_m, width): (&[f32], usize),
+        HeightRows { heights_m, width }: HeightRows,
         mesh: impl FnOnce() -> Mesh,
         region_m: Option<[f64; 3]>,
     ) -> Result<[f32; 2]> {
@@ -155,7 +161,12 @@ pub fn export(
         progress(row + band.count[1]);
     }
     let region_m = Some([region.corner_m[0], region.corner_m[1], region.size_m]);
-    format.write(file, (&heights_m, side), || mesh_of(&grid, &heights_m), region_m)
+    format.write(
+        file,
+        HeightRows { heights_m: &heights_m, width: side },
+        || mesh_of(&grid, &heights_m),
+        region_m,
+    )
 }
 
 fn png(width: u32, levels: Vec<u16>) -> image::ImageResult<Vec<u8>> {

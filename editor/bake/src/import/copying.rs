@@ -117,7 +117,8 @@ fn plan_copies(files: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
     let mut copies = BTreeMap::new();
     for (index, file) in files.iter().enumerate() {
         let bare_name = Path::new(file.file_name().unwrap_or_default());
-        let name = file.strip_prefix(&base).ok().filter(|_| index > 0).unwrap_or(bare_name);
+        let name =
+            if index == 0 { bare_name } else { file.strip_prefix(&base).unwrap_or(bare_name) };
         let bytes = fs::read(file).in_file(file)?;
         if copies.get(name).is_some_and(|other| *other != bytes) {
             return Err(Error::new(

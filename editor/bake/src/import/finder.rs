@@ -44,11 +44,14 @@ impl Finder {
         let folders = || referrers.iter().map(|file| folder_of(file));
         // Windows would log in to the host of such a path before the fence could refuse it.
         let is_local = self.fence.is_none() || !path.starts_with("//");
-        let exact = folders().filter(|_| is_local).map(|folder| folder.join(&path));
+        let mut exact = Vec::new();
+        if is_local {
+            exact.extend(folders().map(|folder| folder.join(&path)));
+        }
         let loose = [&path, bare_name]
             .into_iter()
             .flat_map(|path| folders().filter_map(move |folder| in_any_case(folder, path)));
-        exact.chain(loose).find_map(|candidate| self.admit(&candidate).ok())
+        exact.into_iter().chain(loose).find_map(|candidate| self.admit(&candidate).ok())
     }
 }
 

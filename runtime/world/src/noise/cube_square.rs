@@ -51,7 +51,10 @@ impl CubeSquare {
     pub(crate) fn sample(&self, directions: &[DVec3], step_m: f64) -> Vec<f32> {
         let level = halvings(self.face_m, (step_m * 1.01).max(2.0 * FINEST_M));
         let (mut values, mut faces) = (vec![0.0; directions.len()], [const { Vec::new() }; 6]);
-        for (index, &direction) in directions.iter().enumerate().filter(|_| level >= self.first) {
+        if level < self.first {
+            return values;
+        }
+        for (index, &direction) in directions.iter().enumerate() {
             let face = cube::face_toward(direction);
             faces[face].push((
                 index,

@@ -24,12 +24,7 @@ impl NodePoints {
     }
 
     /// Row by row, `side` points each way. `first` and `step` are shares of the node.
-    pub(crate) fn across(
-        space: &Space,
-        node: Node,
-        (first, step): (DVec2, f64),
-        side: usize,
-    ) -> Self {
+    pub(crate) fn across(space: &Space, node: Node, first: DVec2, step: f64, side: usize) -> Self {
         let point = |index: usize| {
             Self::point(
                 space,

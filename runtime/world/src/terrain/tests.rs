@@ -10,6 +10,10 @@ use super::*;
 const BASES: [Basis; 4] = [Basis::Simplex, Basis::Perlin, Basis::DiamondSquare, Basis::Craters];
 const EARTH: Option<Sphere> = Some(Sphere { radius_m: 6_371_000.0, roughness: 1.0 });
 
+fn earth_if(is_round: bool) -> Option<Sphere> {
+    if is_round { EARTH } else { None }
+}
+
 fn terrain(layer: Layer) -> Terrain {
     Terrain { seed: 42, layers: vec![layer] }
 }
@@ -63,7 +67,7 @@ proptest! {
 
     #[test]
     fn every_vector_width_gives_the_bits_of_the_scalar_reference(layer in any_layer(), x in -1e7..1e7_f64, z in -1e7..1e7_f64, is_round: bool) {
-        let (generator, grid) = (Generator::on(EARTH.filter(|_| is_round), &terrain(layer)), Grid { origin_m: [x, z], step_m: 7.3, count: [19, 3] });
+        let (generator, grid) = (Generator::on(earth_if(is_round), &terrain(layer)), Grid { origin_m: [x, z], step_m: 7.3, count: [19, 3] });
         let bits = |level| -> Vec<u32> {
             let samples = Generator { level, ..generator.clone() }.sample(&grid);
             samples.heights_m.iter().map(|height| height.to_bits()).collect()
@@ -79,7 +83,7 @@ proptest! {
 
     #[test]
     fn a_height_depends_on_its_position_alone(layer in any_layer(), x in -1_000_000..1_000_000, step in prop::sample::select(&[0.5, 1.0, 3.3, 16.0, 128.0][..]), is_round: bool) {
-        let generator = Generator::on(EARTH.filter(|_| is_round), &terrain(layer));
+        let generator = Generator::on(earth_if(is_round), &terrain(layer));
         for count in [[9, 5], [1, 21], [21, 1]] {
             let grid = Grid { origin_m: [f64::from(x / 128 * 128), -256.0], step_m: step, count };
             for (index, height) in generator.sample(&grid).heights_m.into_iter().enumerate() {
@@ -95,7 +99,7 @@ proptest! {
         let layer = Layer { mask: None, terraces: None, erosion: None, height_m: 100.0, lift_m: 30.0, ..layer };
         let step_m = f64::from(layer.resolution_m / 8.0).ceil();
         let grid = Grid { origin_m: [0.0; 2], step_m, count: [24; 2] };
-        prop_assert!(Generator::on(EARTH.filter(|_| is_round), &terrain(layer)).sample(&grid).heights_m.iter().all(|height| (-70.01..=130.01).contains(height)));
+        prop_assert!(Generator::on(earth_if(is_round), &terrain(layer)).sample(&grid).heights_m.iter().all(|height| (-70.01..=130.01).contains(height)));
     }
 }
 

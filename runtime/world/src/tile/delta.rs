@@ -137,7 +137,7 @@ impl BrushDelta {
                         point(right, row) - point(left, row),
                         point(column, below) - point(column, above),
                     ];
-                    round::texel(&space, node, (up(column, row), spans), texel[2], over_sea_m)
+                    round::texel(&space, node, up(column, row), spans, texel[2], over_sea_m)
                 } else {
                     let east = (heights.at(left, row) - heights.at(right, row))
                         * (3 - (right - left)) as f32;

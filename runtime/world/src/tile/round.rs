@@ -45,7 +45,8 @@ pub(super) fn surface(
         texel(
             space,
             node,
-            (directions[at], spans),
+            directions[at],
+            spans,
             signed_byte(samples.ribs[at]),
             samples.heights_m[at] - sea_level_m,
         )
@@ -57,7 +58,8 @@ pub(super) fn surface(
 pub(super) fn texel(
     space: &Space,
     node: Node,
-    (up, spans): (DVec3, [DVec3; 2]),
+    up: DVec3,
+    spans: [DVec3; 2],
     ribs: u8,
     over_sea_m: f32,
 ) -> Texel {

@@ -14,7 +14,7 @@ use crate::{Blob, Cache};
 /// A level that is no larger is not worth a smaller one's request.
 const SMALL_BYTES: usize = 4000;
 
-const IN_MEMORY: &str = "a picture of this size encodes in memory";
+const IN_MEMORY: &str = "an image of this size encodes in memory";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Texture {

@@ -137,8 +137,10 @@ impl Tiff {
             let plane = |byte: usize| words.iter().map(move |word| word >> (8 * byte));
             (words, size_written) = ((0..size).rev().flat_map(plane).collect(), 1);
         }
-        for at in (stride..words.len()).rev().filter(|_| self.predictor > 1) {
-            words[at] = words[at].wrapping_sub(words[at - stride]);
+        if self.predictor > 1 {
+            for at in (stride..words.len()).rev() {
+                words[at] = words[at].wrapping_sub(words[at - stride]);
+            }
         }
         words.into_iter().flat_map(|word| self.number(word, size_written)).collect()
     }

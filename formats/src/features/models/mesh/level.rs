@@ -154,7 +154,7 @@ impl Level {
 fn ancestors(parents: impl Iterator<Item = u32>, old: u32) -> Vec<u32> {
     let mut ancestors = Vec::new();
     for (item, parent) in (0..).zip(parents) {
-        let ancestor = ancestors.get(parent as usize).filter(|_| item >= old);
+        let ancestor = if item >= old { ancestors.get(parent as usize) } else { None };
         ancestors.push(ancestor.copied().unwrap_or(item));
     }
     ancestors

@@ -130,7 +130,7 @@ impl NormalCoder {
             let sum: Vec3 = run.iter().map(|facet| facet.normal * facet.angle).sum();
             let mut normal = sum.normalize_or(Vec3::Y);
             if self.has_authored {
-                normal = self.code_authored(coder, (vertex, run[0].corner), run.len(), normal);
+                normal = self.code_authored(coder, vertex, run, normal);
             }
             for corner in run.iter().map(|facet| facet.corner as usize) {
                 self.leaders[corner] = run[0].corner;
@@ -142,16 +142,17 @@ impl NormalCoder {
         self.facets = facets;
     }
 
+    /// Codes the normal that a `run` of faces shares at `vertex`, if it is not the `computed` one.
     fn code_authored(
         &mut self,
         coder: &mut impl MeshCoder,
-        (vertex, corner): (u32, u32),
-        faces: usize,
+        vertex: u32,
+        run: &[Facet],
         computed: Vec3,
     ) -> Vec3 {
-        let authored = coder.consult(|input| input.authored_normal(vertex, corner));
+        let authored = coder.consult(|input| input.authored_normal(vertex, run[0].corner));
         let authored = authored.filter(|normal| normal.dot(computed) < CLOSE_COSINE);
-        let model = &mut self.differs[faces.min(4) - 1][usize::from(self.differed)];
+        let model = &mut self.differs[run.len().min(4) - 1][usize::from(self.differed)];
         self.differed = coder.bit(model, |_| authored.is_some());
         if !self.differed {
             return computed;

@@ -103,7 +103,7 @@ impl Pages {
         });
         let mut values = parent.map(|parent| refine(parent, place & 1));
         if let PageSource::RasterPyramid(pyramid, channel) = source {
-            add_tiles(pyramid, (channel, level), first, &mut values);
+            add_tiles(pyramid, channel, level, first, &mut values);
         }
         values.map(Arc::new)
     }
@@ -142,7 +142,8 @@ fn refine(parent: &[f32], quarter: IVec2) -> Vec<f32> {
 /// Adds the numbers of the up to four tiles under a page whose `first` point is that.
 fn add_tiles(
     pyramid: &RasterPyramid,
-    (channel, level): (Channel, u8),
+    channel: Channel,
+    level: u8,
     first: IVec2,
     values: &mut Option<Vec<f32>>,
 ) {

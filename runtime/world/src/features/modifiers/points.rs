@@ -70,7 +70,7 @@ impl<'a> SamplePoints<'a> {
 
     fn search(&self) -> Option<&Search<'a>> {
         // The web player for flat worlds has no scattered sample points, and leaves their code out.
-        self.scattered.as_ref().filter(|_| is_round(true))
+        if is_round(true) { self.scattered.as_ref() } else { None }
     }
 
     pub(super) fn len(&self) -> usize {

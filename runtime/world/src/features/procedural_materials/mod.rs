@@ -35,8 +35,11 @@ impl ProceduralTexture {
         let is_height = map == Map::Height;
         let is_generated =
             (is_height || map == Map::Colour) && material.maps[map as usize].is_none();
+        if !is_generated {
+            return None;
+        }
         Some(Self {
-            kind: material.built_in.filter(|_| is_generated)?,
+            kind: material.built_in?,
             is_height,
             inverted: is_height && material.relief.inverted,
             has_cones: is_height && material.relief.method == Method::ConeStep,

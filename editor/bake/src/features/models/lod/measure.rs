@@ -27,6 +27,28 @@ pub struct Nearest {
     pub distance: f32,
 }
 
+/// A box of the tree, and the run of `order` that it holds.
+#[derive(Clone, Copy)]
+struct Subtree {
+    node: usize,
+    start: usize,
+    count: usize,
+}
+
+impl Subtree {
+    fn root(count: usize) -> Self {
+        Self { node: 0, start: 0, count }
+    }
+
+    fn halves(self) -> [Self; 2] {
+        let Self { node, start, count } = self;
+        [
+            Self { node: 2 * node + 1, start, count: count / 2 },
+            Self { node: 2 * node + 2, start: start + count / 2, count: count - count / 2 },
+        ]
+    }
+}
+
 impl Surface {
     /// Counts from the mesh's lowest corner, as its levels do.
     pub fn of_mesh(mesh: &Mesh) -> Self {
@@ -46,11 +68,11 @@ impl Surface {
     pub fn new(triangles: Vec<[Vec3A; 3]>) -> Self {
         let boxes = vec![[Vec3A::ZERO; 2]; triangles.len().div_ceil(LEAF).next_power_of_two() * 2];
         let mut surface = Self { order: (0..triangles.len() as u32).collect(), triangles, boxes };
-        surface.build(0, 0, surface.order.len());
+        surface.build(Subtree::root(surface.order.len()));
         surface
     }
 
-    fn build(&mut self, node: usize, start: usize, count: usize) {
+    fn build(&mut self, subtree @ Subtree { node, start, count }: Subtree) {
         let (triangles, run) = (&self.triangles, &mut self.order[start..][..count]);
         let corners = run.iter().flat_map(|&triangle| triangles[triangle as usize]);
         let [min, max] =
@@ -62,23 +84,24 @@ impl Surface {
                 triangles[*triangle as usize].iter().map(|at| at[axis]).sum::<f32>()
             };
             run.select_nth_unstable_by(count / 2, |a, b| middle(a).total_cmp(&middle(b)));
-            self.build(2 * node + 1, start, count / 2);
-            self.build(2 * node + 2, start + count / 2, count - count / 2);
+            for half in subtree.halves() {
+                self.build(half);
+            }
         }
     }
 
     /// The point that is nearest to `point`.
     pub fn nearest(&self, point: Vec3A) -> Nearest {
         let mut best = Nearest { triangle: 0, distance: f32::MAX };
-        self.search(point, (0, 0, self.order.len()), &mut best);
+        self.search(point, Subtree::root(self.order.len()), &mut best);
         Nearest { distance: best.distance.sqrt(), ..best }
     }
 
-    /// Improves `best` with the triangles under `node`. During the search, the distance in `best` is squared.
+    /// Improves `best` with the triangles of `subtree`. During the search, the distance in `best` is squared.
     fn search(
         &self,
         point: Vec3A,
-        (node, start, count): (usize, usize, usize),
+        subtree @ Subtree { start, count, .. }: Subtree,
         best: &mut Nearest,
     ) {
         if count <= LEAF {
@@ -91,11 +114,8 @@ impl Surface {
             }
             return;
         }
-        let halves = [
-            (2 * node + 1, start, count / 2),
-            (2 * node + 2, start + count / 2, count - count / 2),
-        ];
-        let reach = halves.map(|(node, ..)| {
+        let halves = subtree.halves();
+        let reach = halves.map(|Subtree { node, .. }| {
             let [min, max] = self.boxes[node];
             point.max(min).min(max).distance_squared(point)
         });

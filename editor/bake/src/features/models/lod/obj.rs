@@ -22,8 +22,12 @@ pub fn level_as_obj(level: &Level) -> String {
             let [x, y, z] =
                 [0, 1, 2].map(|axis| level.origin[axis] + f64::from(shape.position[axis]));
             write!(text, "v {x:.decimals$} {y:.decimals$} {z:.decimals$}")?;
-            let mut colour = shape.colour().into_iter().filter(|_| has_colours);
-            colour.try_for_each(|channel| write!(text, " {:.4}", f32::from(channel) / 255.0))
+            if has_colours {
+                for channel in shape.colour() {
+                    write!(text, " {:.4}", f32::from(channel) / 255.0)?;
+                }
+            }
+            Ok(())
         });
         let ([u, v], [x, y, z]) = (shape.uv, shape.normal());
         let normal = normals.number([x, y, z, 0.0].map(f32::to_bits), |text| {

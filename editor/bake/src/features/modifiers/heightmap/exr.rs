@@ -102,7 +102,7 @@ fn sources_of(channels: &[ChannelDescription], grid: &mut Grid) -> Checked<[Opti
     let names: Vec<String> = channels.iter().map(|channel| channel.name.to_string()).collect();
     // A name may have that of its layer in front, as in `terrain.R`.
     let named = |wanted| names.iter().position(|name| name.rsplit('.').next() == Some(wanted));
-    let alpha = named("A").filter(|_| names.len() > 1);
+    let alpha = if names.len() > 1 { named("A") } else { None };
     let colour = if let [Some(red), Some(green), Some(blue)] = ["R", "G", "B"].map(named) {
         [red, green, blue]
     } else {

@@ -23,7 +23,7 @@ pub(super) fn read(file: &Path, layout: RawLayout) -> Result<Grid> {
     let length = fs::metadata(file).in_file(file)?.len() as usize;
     let ask = |doubt: String| Error::of_unclear_layout(file, doubt);
     let stated_width = layout.width.map(|width| width as usize);
-    let named = size_in_name(file).filter(|_| stated_width.is_none());
+    let named = if stated_width.is_none() { size_in_name(file) } else { None };
     let by_ending = [("r8", 1), ("r16", 2), ("r32", 4)]
         .into_iter()
         .find_map(|(ending, size)| Source::ends_in(file, &[ending]).then_some(size));

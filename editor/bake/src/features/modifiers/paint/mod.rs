@@ -21,6 +21,7 @@ use farfield_formats::features::modifiers::{BakedModifier, Shape};
 use farfield_formats::world::Area;
 use farfield_world::{Generator, Grid};
 use glam::{DVec2, DVec3, IVec2};
+use serde::{Deserialize, Serialize};
 
 use super::pinning::{self, HeightConstraint};
 use super::region::RasterRegion;
@@ -37,26 +38,36 @@ const PIN_SLACK_M: f32 = 0.25;
 /// Heights that must be right are rounded to this at most.
 const EXACT_M: f32 = 1.0 / 32.0;
 
-/// A point of a level.
-type Point = (u8, [i32; 2]);
+/// A point of one level's lattice. A paint file stores its fields in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct LatticePoint {
+    level: u8,
+    at: [i32; 2],
+}
+
+impl LatticePoint {
+    fn new(level: u8, at: IVec2) -> Self {
+        Self { level, at: at.into() }
+    }
+}
 
 /// What the brushes have left in one layer.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Painting {
     pub(crate) pyramid: RasterPyramid,
     /// The height of the ground at some points under the strokes. A pinned layer keeps them there.
-    pins: BTreeMap<Point, f32>,
+    pins: BTreeMap<LatticePoint, f32>,
 }
 
-fn place_of((level, point): Point) -> DVec2 {
-    IVec2::from(point).as_dvec2() * cell_m(level)
+fn place_of(LatticePoint { level, at }: LatticePoint) -> DVec2 {
+    IVec2::from(at).as_dvec2() * cell_m(level)
 }
 
-fn height_at(ground: &Generator, point: Point) -> f32 {
+fn height_at(ground: &Generator, point: LatticePoint) -> f32 {
     ground
         .sample_coarsely(&Grid {
             origin_m: place_of(point).into(),
-            step_m: cell_m(point.0),
+            step_m: cell_m(point.level),
             count: [1, 1],
         })
         .heights_m[0]
@@ -67,11 +78,11 @@ impl Painting {
     pub fn read(file: &Path) -> Result<Self> {
         let bytes = fs::read(file).in_file(file)?;
         let read = || {
-            let (area, tiles, pins): (Area, &[u8], BTreeMap<Point, f32>) =
+            let (area, tiles, pins): (Area, &[u8], BTreeMap<LatticePoint, f32>) =
                 hashed::unpack(bytes.strip_prefix(HEADER)?)?;
             let is_sound = pins
                 .iter()
-                .all(|((level, _), height_m)| *level <= FINEST_LEVEL && height_m.is_finite());
+                .all(|(point, height_m)| point.level <= FINEST_LEVEL && height_m.is_finite());
             is_sound.then_some(Self {
                 pyramid: RasterPyramid { area, tiles: Chunk::decode(tiles).ok()?.tiles },
                 pins,
@@ -152,10 +163,10 @@ impl Painting {
         }
     }
 
-    fn residuals(&self, below: &Generator, only_level: Option<u8>) -> Vec<(Point, f32)> {
+    fn residuals(&self, below: &Generator, only_level: Option<u8>) -> Vec<(LatticePoint, f32)> {
         let (ground, pins) = (
             self.laid_on(below),
-            self.pins.iter().filter(|((level, _), _)| only_level.is_none_or(|only| only == *level)),
+            self.pins.iter().filter(|(point, _)| only_level.is_none_or(|only| only == point.level)),
         );
         pins.map(|(&point, height_m)| (point, height_m - height_at(&ground, point))).collect()
     }
@@ -188,10 +199,10 @@ impl Painting {
     }
 
     fn shift_to_pins(&mut self, below: &Generator, earlier: &[HeightConstraint]) {
-        let constraint = |(point, residual_m): (Point, f32)| HeightConstraint {
+        let constraint = |(point, residual_m): (LatticePoint, f32)| HeightConstraint {
             at_m: place_of(point),
             residual_m,
-            spacing_m: cell_m(point.0) as f32,
+            spacing_m: cell_m(point.level) as f32,
         };
         let own: Vec<HeightConstraint> =
             self.residuals(below, None).into_iter().map(constraint).collect();
@@ -201,12 +212,13 @@ impl Painting {
             let mut left = SparseLevel::new(level);
             self.residuals(below, Some(level))
                 .into_iter()
-                .for_each(|((_, point), residual_m)| left.add(point.into(), residual_m));
+                .for_each(|(point, residual_m)| left.add(point.at.into(), residual_m));
             for block in left.blocks() {
                 block.add_to(&mut self.pyramid, Channel::Shift);
                 // What finer lattices have put between these pins would ripple level ground.
                 let held = RasterRegion::new(level, block.first, block.last() + 1);
-                let is_pin = |point: IVec2| self.pins.contains_key(&(level, point.into()));
+                let is_pin =
+                    |point: IVec2| self.pins.contains_key(&LatticePoint::new(level, point));
                 held.with(held.points().map(|point| is_pin(point).into()))
                     .fade_finer(&mut self.pyramid, Channel::Shift);
             }
@@ -219,7 +231,7 @@ impl Painting {
         let area = self
             .pins
             .keys()
-            .map(|&point| Area::around(place_of(point), cell_m(point.0)))
+            .map(|&point| Area::around(place_of(point), cell_m(point.level)))
             .fold(Area::default(), Area::and);
         let spacing_m = (DVec2::from(area.max) - DVec2::from(area.min)).max_element() / 16.0;
         let by_cell: BTreeMap<_, _> = self

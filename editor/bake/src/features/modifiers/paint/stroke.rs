@@ -12,7 +12,7 @@ use glam::{DVec2, IVec2};
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
-use super::{Brush, PIN_SLACK_M, Painting, Tool, erosion, place_of};
+use super::{Brush, LatticePoint, PIN_SLACK_M, Painting, Tool, erosion, place_of};
 use crate::features::modifiers::ModifierStack;
 use crate::features::modifiers::region::{REACH, RasterRegion};
 
@@ -256,12 +256,12 @@ impl Stroke {
                 for (&point, &amount) in &ink {
                     // What was made smooth or level stays so.
                     if calms && pull_of(amount) > 0.5 {
-                        painting.pins.insert((level, point.into()), 0.0);
+                        painting.pins.insert(LatticePoint::new(level, point), 0.0);
                     }
                     if (point >> shift) << shift == point
                         && amount * RISE * brush.radius_m > PIN_SLACK_M.min(brush.radius_m * 0.005)
                     {
-                        painting.pins.insert((coarse_level, (point >> shift).into()), 0.0);
+                        painting.pins.insert(LatticePoint::new(coarse_level, point >> shift), 0.0);
                     }
                 }
             }

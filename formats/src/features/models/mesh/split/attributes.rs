@@ -28,6 +28,14 @@ enum Role {
     Child,
 }
 
+/// The context in which a corner's wedge is coded.
+#[derive(Clone, Copy)]
+struct Situation {
+    role: Role,
+    /// Whether an earlier corner of the face has taken a new wedge.
+    has_new_wedge: bool,
+}
+
 /// A prediction of a new wedge's attributes.
 #[derive(Clone, Copy)]
 struct Guess {
@@ -124,7 +132,7 @@ impl AttributeCoder {
             coder,
             mesh,
             fan_face.corner,
-            (Role::Moved, false),
+            Situation { role: Role::Moved, has_new_wedge: false },
             fan_face.wedge,
         );
         self.successors.push((fan_face.wedge, wedge));
@@ -162,7 +170,8 @@ impl AttributeCoder {
             foreseen = confirm(coder, model, mesh, corner, expected);
             if !foreseen {
                 self.gather_candidates(mesh, split, corner, expected);
-                let situation = (role, mesh.wedges.len() > wedges_before);
+                let situation =
+                    Situation { role, has_new_wedge: mesh.wedges.len() > wedges_before };
                 let origin = if corner == child { mesh.corner(parent).wedge } else { NONE };
                 self.code_unexpected(coder, mesh, corner, situation, origin);
             }
@@ -172,9 +181,11 @@ impl AttributeCoder {
     /// Gathers the candidates and the guesses for a corner of a new face.
     fn gather_candidates(&mut self, mesh: &Mesh, split: &Split, corner: u32, refused: Option<u32>) {
         let vertex = mesh.corner(corner).vertex;
-        let former = split.fan.iter().filter(|_| vertex == split.parent).copied();
+        let former = if vertex == split.parent { &split.fan[..] } else { &[] };
         self.candidates.clear();
-        for FanFace { wedge, .. } in mesh.fan(vertex).chain(former).take(MAX_VALENCE) {
+        for FanFace { wedge, .. } in
+            mesh.fan(vertex).chain(former.iter().copied()).take(MAX_VALENCE)
+        {
             if wedge != NONE && Some(wedge) != refused && !self.candidates.contains(&wedge) {
                 self.candidates.push(wedge);
             }
@@ -194,7 +205,7 @@ impl AttributeCoder {
         });
         self.guesses.clear();
         self.guesses.extend(gradient(faces, mesh.place(vertex)));
-        let mut ends = known().map(|end| (mesh.place(end.vertex), mesh.attributes(end.wedge)));
+        let mut ends = known().map(|end| PlacedCorner::of(mesh, end.vertex, end.wedge));
         if let (Some(a), Some(b)) = (ends.next(), ends.next()) {
             self.guesses.extend([1.0, -1.0].map(|side| unfolded(a, b, mesh.place(vertex), side)));
         }
@@ -212,11 +223,11 @@ impl AttributeCoder {
         coder: &mut impl MeshCoder,
         mesh: &mut Mesh,
         corner: u32,
-        (role, is_fresh): (Role, bool),
+        Situation { role, has_new_wedge }: Situation,
         origin: u32,
     ) -> u32 {
         let wanted = coder.consult(|input| input.attributes(corner));
-        let model = &mut self.reuses[role as usize][usize::from(is_fresh)];
+        let model = &mut self.reuses[role as usize][usize::from(has_new_wedge)];
         let candidate = coder.choice(model, self.candidates.len(), |_| {
             self.candidates.iter().position(|&candidate| mesh.attributes(candidate) == wanted)
         });
@@ -278,12 +289,22 @@ fn confirm(
     right.inspect(|&wedge| mesh.corners[corner as usize].wedge = wedge).is_some()
 }
 
-type PlacedCorner = (Vec3, CornerAttributes);
+#[derive(Clone, Copy)]
+struct PlacedCorner {
+    place: Vec3,
+    attributes: CornerAttributes,
+}
+
+impl PlacedCorner {
+    fn of(mesh: &Mesh, vertex: u32, wedge: u32) -> Self {
+        Self { place: mesh.place(vertex), attributes: mesh.attributes(wedge) }
+    }
+}
 
 fn corners_of(mesh: &Mesh, centre: u32, fan_face: &FanFace) -> [PlacedCorner; 3] {
     let [ahead, behind] = others(fan_face.corner).map(|corner| mesh.corner(corner));
     [(centre, fan_face.wedge), (ahead.vertex, ahead.wedge), (behind.vertex, behind.wedge)]
-        .map(|(vertex, wedge)| (mesh.place(vertex), mesh.attributes(wedge)))
+        .map(|(vertex, wedge)| PlacedCorner::of(mesh, vertex, wedge))
 }
 
 fn copy(attributes: CornerAttributes, basis: Basis) -> Guess {
@@ -294,14 +315,15 @@ fn copy(attributes: CornerAttributes, basis: Basis) -> Guess {
 /// Carries on to `place` from whichever of the faces it lies most nearly in.
 fn gradient(faces: impl Iterator<Item = [PlacedCorner; 3]>, place: Vec3) -> Option<Guess> {
     let mut best = (f32::MIN, None);
-    for face @ [(a, _), (b, _), (c, _)] in faces {
+    for face in faces {
+        let [a, b, c] = [face[0].place, face[1].place, face[2].place];
         let normal = (b - a).cross(c - a);
         let share = |area: Vec3| area.dot(normal) / normal.length_squared();
         let [s, t] = [(place - a).cross(c - a), (b - a).cross(place - a)].map(share);
         let off_plane = share(place - a).abs() * normal.length().sqrt();
         let inside = s.min(t).min(1.0 - s - t) - off_plane;
         if inside > best.0 {
-            best = (inside, Some((face.map(|(_, attributes)| attributes), s, t)));
+            best = (inside, Some((face.map(|corner| corner.attributes), s, t)));
         }
     }
     let ([a, b, c], s, t) = best.1?;
@@ -314,7 +336,9 @@ fn gradient(faces: impl Iterator<Item = [PlacedCorner; 3]>, place: Vec3) -> Opti
 }
 
 /// Keeps the face's shape in the texture, with `place` on one `side` of the edge from `a` to `b`.
-fn unfolded((a, from): PlacedCorner, (b, to): PlacedCorner, place: Vec3, side: f32) -> Guess {
+fn unfolded(a: PlacedCorner, b: PlacedCorner, place: Vec3, side: f32) -> Guess {
+    let (from, to) = (a.attributes, b.attributes);
+    let (a, b) = (a.place, b.place);
     let (edge, length_squared) = (b - a, a.distance_squared(b).max(1.0));
     let along = edge.dot(place - a) / length_squared;
     let across = edge.cross(place - a).length() / length_squared * side;

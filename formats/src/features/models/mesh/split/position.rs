@@ -181,7 +181,7 @@ impl Repeats {
         let mut wanted = coder.consult(|input| {
             let found = values().find(|&value| value == input.newest()[axis]);
             self.rate += (f32::from(found.is_some()) - self.rate) * 0.02;
-            found.filter(|_| self.rate > 0.2)
+            if self.rate > 0.2 { found } else { None }
         });
         let echoes = values().skip(1).any(|value| value == self.places[0][axis]);
         let model = &mut self.is_one[order][self.so_far][usize::from(echoes)];

@@ -42,13 +42,8 @@ impl Canopy {
             let level = node.level + LIGHT_DEPTH;
             let ground = GroundSamples::new(generator, node, level, 1);
             for scatter in &self.layers {
-                let field = DensityField::new(
-                    generator,
-                    (&ground, node, level),
-                    level - 1,
-                    scatter,
-                    &self.climate,
-                );
+                let field =
+                    DensityField::new(generator, &ground, level - 1, scatter, &self.climate);
                 let shade = Vec3::from(scatter.colour.0.map(f32::from)).extend(1.0)
                     * (scatter.rules.per_hectare / 1e4 * scatter.shade_m2);
                 for (index, sum) in sums.iter_mut().enumerate() {

@@ -33,15 +33,16 @@ pub(super) struct DensityField<'a> {
 }
 
 impl<'a> DensityField<'a> {
-    /// `ground` is that of `node`, in cells of `level`. Water is sought in cells of `water_level`, or coarser.
+    /// The density over the node of `ground`. Water is sought in cells of `water_level`, or coarser.
     pub(super) fn new(
         generator: &Generator,
-        (ground, node, level): (&'a GroundSamples, Node, u8),
+        ground: &'a GroundSamples,
         water_level: u8,
         &ScatterRules { id, rules, .. }: &ScatterRules,
         climate: &Climate,
     ) -> Self {
         let (space, sea_level_m) = (generator.space(), climate.sea_level_m.unwrap_or(f32::MIN));
+        let GroundSamples { node, level, .. } = *ground;
         let [near_m, far_m] = rules.water_m;
         let is_bound = far_m < *Rules::WATER_M.end();
         let sought_m = if is_bound { far_m } else { near_m * (1.0 + SOFTNESS) };

@@ -10,6 +10,9 @@ use crate::{Coverage, Generator};
 pub(super) const WATER_APRON: usize = 16;
 
 pub(super) struct GroundSamples {
+    /// The node that is sampled, and the quadtree level of the cells between samples.
+    pub(super) node: Node,
+    pub(super) level: u8,
     pub(super) places: NodePoints,
     pub(super) heights_m: Vec<f32>,
     pub(super) coverage: Vec<Coverage>,
@@ -31,12 +34,15 @@ impl GroundSamples {
         let places = NodePoints::across(
             space,
             whole,
-            (DVec2::splat(-(apron as f64) / count as f64), 1.0 / count as f64),
+            DVec2::splat(-(apron as f64) / count as f64),
+            1.0 / count as f64,
             side,
         );
         let (samples, coverage) = places.ground(generator);
         let corner = DVec2::new(column as f64, row as f64) * share + apron as f64;
         Self {
+            node,
+            level,
             places,
             heights_m: samples.heights_m,
             coverage,

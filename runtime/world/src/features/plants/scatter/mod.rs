@@ -102,7 +102,7 @@ pub fn place_instances(
     let [candidate_level, ground_level] = levels(space, rules);
     let ground = GroundSamples::new(generator, node, ground_level, 1);
     let (field, depth) = (
-        DensityField::new(generator, (&ground, node, ground_level), ground_level, scatter, climate),
+        DensityField::new(generator, &ground, ground_level, scatter, climate),
         candidate_level - node.level,
     );
     // A candidate's chance, for each square metre of a cell of the ground samples.

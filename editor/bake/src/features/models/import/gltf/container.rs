@@ -86,8 +86,9 @@ impl<'a> Container<'a> {
                         unread.insert(bytes).clone()
                     }
                 },
-                // Any other is a placeholder, and a view of it is refused.
-                None => keep(binary.filter(|_| index == 0).unwrap_or_default().to_vec()),
+                None if index == 0 => keep(binary.unwrap_or_default().to_vec()),
+                // Only the first buffer can be a GLB's chunk. A later one is a placeholder, and a view of it is refused.
+                None => keep(Vec::new()),
             };
             if buffer.uri.is_some() && (bytes.len() as u64) < buffer.byte_length.0 {
                 return Err(at(format!(

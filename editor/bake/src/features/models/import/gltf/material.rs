@@ -136,7 +136,7 @@ impl<'a> Materials<'a> {
         }
 
         // A mesh has one set of texture coordinates, so the first map lays all of them.
-        let packed = metal.metallic_roughness_texture.as_ref().filter(|_| gloss.is_none());
+        let packed = if gloss.is_none() { metal.metallic_roughness_texture.as_ref() } else { None };
         let (normal, emission) = (source.normal_texture.as_ref(), source.emissive_texture.as_ref());
         used.uv_set = normal.map_or(0, |normal| normal.tex_coord);
         if let Some(first) = info.as_ref().or(packed).or(emission) {

@@ -60,9 +60,8 @@ pub(super) fn clean(text: &str, file: &Path) -> Result<Clean> {
     let mut cleaner = Cleaner::default();
     for statement in statements(text) {
         cleaner.line = statement.line;
-        cleaner
-            .take(statement.parts())
-            .map_err(|cause| Error::on_line(file, statement.line, cause))?;
+        let (keyword, rest) = statement.parts();
+        cleaner.take(keyword, rest).map_err(|cause| Error::on_line(file, statement.line, cause))?;
     }
     // Faces may come before the entries that they name.
     for ((kind, count), (highest, line)) in KINDS.iter().zip(cleaner.counts).zip(cleaner.highest) {
@@ -107,7 +106,7 @@ struct Cleaner {
 type Taken = std::result::Result<(), String>;
 
 impl Cleaner {
-    fn take(&mut self, (keyword, rest): (&str, &str)) -> Taken {
+    fn take(&mut self, keyword: &str, rest: &str) -> Taken {
         match keyword {
             "v" => return self.entry(0, keyword, rest),
             "vt" => return self.entry(1, keyword, rest),
@@ -122,7 +121,7 @@ impl Cleaner {
                 }
             }
             // Passing over one of these would shift every index after it.
-            "V" | "VT" | "VN" | "F" => return self.take((&keyword.to_lowercase(), rest)),
+            "V" | "VT" | "VN" | "F" => return self.take(&keyword.to_lowercase(), rest),
             _ => {}
         }
         Ok(())
@@ -134,7 +133,7 @@ impl Cleaner {
         if count < least {
             return Err(format!("a {} needs {least} numbers, and this has {count}", KINDS[kind]));
         }
-        let colour = numbers.get(3..6).filter(|_| kind == 0);
+        let colour = if kind == 0 { numbers.get(3..6) } else { None };
         if let Some(colour) = colour {
             self.clean.brightest = colour.iter().copied().fold(self.clean.brightest, f64::max);
             self.begin_colours();

@@ -97,9 +97,11 @@ impl CostEvaluator {
             Facet { ends, normal: ends[0].cross(ends[1]) }
         }));
         self.wedges.clear();
-        for fan_face in fan.iter().filter(|_| quadric.has_attribute_error) {
-            if !self.wedges.contains(&fan_face.wedge) {
-                self.wedges.push(fan_face.wedge);
+        if quadric.has_attribute_error {
+            for fan_face in fan {
+                if !self.wedges.contains(&fan_face.wedge) {
+                    self.wedges.push(fan_face.wedge);
+                }
             }
         }
 

@@ -106,7 +106,8 @@ impl ErrorQuadrics {
             }
             for &FanFace { wedge, ends, end_wedges, .. } in &fan {
                 let (owner, index) = behind_in[ends[0] as usize];
-                let weight = match fan.get(index as usize).filter(|_| owner == vertex) {
+                let twin = if owner == vertex { fan.get(index as usize) } else { None };
+                let weight = match twin {
                     None => BORDER_WEIGHT,
                     Some(twin) if (twin.wedge, twin.end_wedges[1]) != (wedge, end_wedges[0]) => {
                         SEAM_WEIGHT
