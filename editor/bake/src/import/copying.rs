@@ -111,7 +111,7 @@ fn remove_if_abandoned(place: &Path) -> bool {
 }
 
 /// The content of each file, by its place relative to the first. Those outside the first's folder
-/// go beside it, where the [`Finder`] looks for them next.
+/// go beside it, where the [`Finder`](finder::Finder) looks for them next.
 fn plan_copies(files: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
     let base = finder::folder_of(&files[0]).canonicalize().in_file(&files[0])?;
     let mut copies = BTreeMap::new();
