@@ -50,8 +50,15 @@ enum Format {
     Glb,
 }
 
+/// Heights in rows of `width` samples.
+struct HeightRows<'a> {
+    heights_m: &'a [f32],
+    width: usize,
+}
+
 impl Format {
-    /// That which `file`'s ending names, if it takes so many samples. The limits are for heights and for a mesh.
+    /// The format that `file`'s ending names, if it can take so many samples. `limits` are the most for a heightmap and
+    /// for a mesh.
     fn of(file: &Path, samples: usize, limits: [usize; 2]) -> Result<Self> {
         let format = match ending_of(file).as_str() {
             "r32" => Self::R32,
@@ -84,7 +91,7 @@ impl Format {
     fn write(
         self,
         file: &Path,
-        (heights_m, width): (&[f32], usize),
+        HeightRows { heights_m, width }: HeightRows,
         mesh: impl FnOnce() -> Mesh,
         region_m: Option<[f64; 3]>,
     ) -> Result<[f32; 2]> {
@@ -154,14 +161,19 @@ pub fn export(
         progress(row + band.count[1]);
     }
     let region_m = Some([region.corner_m[0], region.corner_m[1], region.size_m]);
-    format.write(file, (&heights_m, side), || mesh_of(&grid, &heights_m), region_m)
+    format.write(
+        file,
+        HeightRows { heights_m: &heights_m, width: side },
+        || mesh_of(&grid, &heights_m),
+        region_m,
+    )
 }
 
 fn png(width: u32, levels: Vec<u16>) -> image::ImageResult<Vec<u8>> {
     let mut bytes = Cursor::new(Vec::new());
-    let picture = ImageBuffer::<Luma<u16>, _>::from_raw(width, levels.len() as u32 / width, levels)
+    let image = ImageBuffer::<Luma<u16>, _>::from_raw(width, levels.len() as u32 / width, levels)
         .expect("there is a level for each sample");
-    picture.write_to(&mut bytes, ImageFormat::Png)?;
+    image.write_to(&mut bytes, ImageFormat::Png)?;
     Ok(bytes.into_inner())
 }
 

@@ -111,13 +111,14 @@ fn remove_if_abandoned(place: &Path) -> bool {
 }
 
 /// The content of each file, by its place relative to the first. Those outside the first's folder
-/// go beside it, where the [`Finder`] looks for them next.
+/// go beside it, where the [`Finder`](finder::Finder) looks for them next.
 fn plan_copies(files: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
     let base = finder::folder_of(&files[0]).canonicalize().in_file(&files[0])?;
     let mut copies = BTreeMap::new();
     for (index, file) in files.iter().enumerate() {
         let bare_name = Path::new(file.file_name().unwrap_or_default());
-        let name = file.strip_prefix(&base).ok().filter(|_| index > 0).unwrap_or(bare_name);
+        let name =
+            if index == 0 { bare_name } else { file.strip_prefix(&base).unwrap_or(bare_name) };
         let bytes = fs::read(file).in_file(file)?;
         if copies.get(name).is_some_and(|other| *other != bytes) {
             return Err(Error::new(

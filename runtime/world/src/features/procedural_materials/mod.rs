@@ -16,7 +16,7 @@ use crate::tile::Texel;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ProceduralTexture {
     kind: BuiltIn,
-    /// Else it is the colours.
+    /// Whether it is the height map, and not the colour map.
     is_height: bool,
     inverted: bool,
     has_cones: bool,
@@ -35,8 +35,11 @@ impl ProceduralTexture {
         let is_height = map == Map::Height;
         let is_generated =
             (is_height || map == Map::Colour) && material.maps[map as usize].is_none();
+        if !is_generated {
+            return None;
+        }
         Some(Self {
-            kind: material.built_in.filter(|_| is_generated)?,
+            kind: material.built_in?,
             is_height,
             inverted: is_height && material.relief.inverted,
             has_cones: is_height && material.relief.method == Method::ConeStep,
@@ -44,7 +47,7 @@ impl ProceduralTexture {
         })
     }
 
-    /// The same at another size.
+    /// This texture at another size.
     pub fn sized(self, side: u16) -> Self {
         Self { side, ..self }
     }
