@@ -13,11 +13,8 @@ web=runtime/player/web
 tools=$web/node_modules/.bin
 built=target/web/bundle
 bundle=runtime/player/bundle
-# One for each kind of world and each `Outfit`.
-players=({flat,planets}-{furnished,landscaped,bare})
-# Members that only the player's own scripts use, and that the browser has none of. They are shortened.
-inner_names='add(View|Sky)|deliver|draw|fail|restless|set(Camera|Quality)|showSky|startNext|steer|playDay|runJob|Player|player|surface|session'
-inner_names+='|software|gl|earlierFrames|tell|greet|outdate|hasRoom|waiting|broken|worker|download|wake|follow|hasDay|begin|frame|version'
+# One module for each kind of world. Each has every feature, until `publish` links it for a scene.
+players=(planets flat)
 
 is_debian_12() { grep -qs '^12' /etc/debian_version; }
 
@@ -47,16 +44,16 @@ wasm_cargo() {
   for registry in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*; do flags+=("--remap-path-prefix=$registry=crates"); done
   CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f'; echo "${flags[*]}") \
     "${cargo[@]}" "$command" --locked -p farfield-player --profile web --target wasm32-unknown-unknown \
-    --features "only-${player/-/,}" --target-dir target/web "${options[@]}" -- "$@"
+    --features "only-$player" --target-dir target/web "${options[@]}" -- "$@"
 }
 
 # Builds the module of one of the players. The first one's glue serves them all.
 build_module() {
   say "building the web player: $1"
-  local bound=target/web/bound
+  local bound=target/web/bound compiled=target/web/wasm32-unknown-unknown/web/farfield_player.wasm
   # These two passes rewrite loops for real registers. In wasm they only add bytes.
-  wasm_cargo rustc "$1" -Cllvm-args=-disable-lsr -Cllvm-args=-disable-machine-licm
-  cargo run --locked -q -p farfield-bindgen --example bindgen -- target/web/wasm32-unknown-unknown/web/farfield_player.wasm $bound
+  wasm_cargo rustc "$1" -Cllvm-args=-disable-lsr -Cllvm-args=-disable-machine-licm -Clink-arg=--emit-relocs
+  cargo run --locked -q -p farfield-bindgen --example bindgen -- $compiled $bound
   [[ $1 != "${players[0]}" ]] || cp $bound/engine.{js,d.ts} $web/generated/
   node $web/rename.mjs $web/generated/engine.js $bound/engine.js $bound/engine_bg.wasm
   local features=(--enable-{simd,bulk-memory,nontrapping-float-to-int,reference-types,multivalue,sign-ext})
@@ -64,6 +61,7 @@ build_module() {
     --flatten --rereloop -Oz -Oz --gufa -Oz --strip-producers --strip-target-features $bound/engine_bg.wasm -o $bound/small.wasm
   $tools/wasm-dis "${features[@]}" $bound/small.wasm | node $web/constants.mjs >$bound/quick.wat
   $tools/wasm-opt "${features[@]}" --quiet --optimize-level=2 --shrink-level=2 $bound/quick.wat -o "$built/$1.wasm"
+  cargo run --locked -q -p farfield-bindgen --example link_table -- $compiled "$built/$1.wasm"
 }
 
 build_players() {
@@ -75,9 +73,8 @@ build_players() {
   for player in "${players[@]}"; do build_module "$player"; done
   $tools/tsc -p $web
   node $web/glue.mjs $web/generated/engine.js $built/*.wasm
-  "${esbuild[@]}" $web/streams.ts --outfile=$web/generated/streams.mjs
-  for player in "$built"/*.wasm; do node $web/pack.mjs "$player"; done
-  "${esbuild[@]}" $web/player.ts --bundle --minify --mangle-props="^(__wbg.*|$inner_names)\$" --outfile=$built/player.js
+  # Only `#private` members and those that begin with `__wbg` are shortened. No browser API has such a name.
+  "${esbuild[@]}" $web/player.ts --bundle --minify --mangle-props=^__wbg --outfile=$built/player.js
   "${esbuild[@]}" $web/embed.ts --outfile=$built/farfield.js
   cp $web/farfield.d.ts $built/
   if grep -aF -e "$PWD/" -e "$HOME/" -e registry/src -l $built/*; then fail "the web player holds a local path"; fi
@@ -88,8 +85,8 @@ hash_all() { sha256sum | cut -d' ' -f1; }
 
 # A hash of all that the web players are built from, and of nothing that only the editor uses.
 source_hash() {
-  { { find formats/src shaders runtime/{world,engine,player}/src runtime/player/bindgen/examples -type f \
-        ! -name tests.rs ! -path 'formats/src/document/*' ! -path 'runtime/player/src/native/*'
+  { { find formats/src shaders/src runtime/{world,engine,player,linker}/src runtime/player/bindgen/examples -type f \
+        -name '*.rs' ! -name tests.rs ! -path 'formats/src/document/*' ! -path 'runtime/player/src/native/*'
       find $web -maxdepth 1 -type f \( -name '*.ts' -o -name '*.mjs' -o -name tsconfig.json \)
       echo runtime/player/build.sh
     } | hash_files
@@ -124,6 +121,6 @@ case ${1:-} in
   force) rebuild ;;
   fresh) is_fresh ;;
   hash) source_hash ;;
-  lint) wasm_cargo clippy flat-furnished -D warnings; wasm_cargo clippy planets-bare -D warnings ;;
+  lint) wasm_cargo clippy flat -D warnings; wasm_cargo clippy planets -D warnings ;;
   *) fail "usage: $0 build|force|fresh|hash|lint" ;;
 esac

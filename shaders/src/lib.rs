@@ -22,5 +22,9 @@ pub use variants::{check_variant, tested_variants};
 
 /// Every shader, in its plain variant.
 pub fn all() -> impl Iterator<Item = Shader> {
-    [core::SHADERS, editor::SHADERS].into_iter().chain(features::SHADERS.iter().copied()).flatten().copied()
+    [core::SHADERS, editor::SHADERS]
+        .into_iter()
+        .chain(features::SHADERS.iter().copied())
+        .flatten()
+        .copied()
 }

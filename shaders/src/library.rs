@@ -43,7 +43,8 @@ impl Library {
 
     /// The flags that make a difference to a shader.
     pub fn flags_of(&self, shader: &Shader) -> Flags {
-        self.stages_of(shader).map_or(Flags::NONE, |[vertex, fragment]| vertex.flags.and(fragment.flags))
+        self.stages_of(shader)
+            .map_or(Flags::NONE, |[vertex, fragment]| vertex.flags.and(fragment.flags))
     }
 
     /// A variant's complete vertex and fragment source. `None` if the library lacks the shader.

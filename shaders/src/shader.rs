@@ -18,7 +18,11 @@ pub struct Shader {
 }
 
 impl Shader {
-    pub(crate) const fn new(vertex: &'static str, fragment: &'static str, attributes: &'static [Attribute]) -> Self {
+    pub(crate) const fn new(
+        vertex: &'static str,
+        fragment: &'static str,
+        attributes: &'static [Attribute],
+    ) -> Self {
         Self { vertex, fragment, attributes, flags: Flags::NONE }
     }
 

@@ -9,7 +9,10 @@ use crate::{Flags, Library, Shader};
 pub fn check_variant(shader: &Shader) -> Result<(), String> {
     let tested = Library::complete().flags_of(shader);
     match definitions().iter().find(|flag| flag.is_broken_by(shader.flags.within(tested), tested)) {
-        Some(flag) => Err(format!("the {} shader cannot have {} with its other flags", shader.fragment, flag.name)),
+        Some(flag) => Err(format!(
+            "the {} shader cannot have {} with its other flags",
+            shader.fragment, flag.name
+        )),
         None => Ok(()),
     }
 }
@@ -17,7 +20,8 @@ pub fn check_variant(shader: &Shader) -> Result<(), String> {
 impl Definition {
     fn is_broken_by(&self, flags: Flags, tested: Flags) -> bool {
         flags.contains(self.flag)
-            && (!flags.contains(self.requires.within(tested)) || flags.within(self.excludes) != Flags::NONE)
+            && (!flags.contains(self.requires.within(tested))
+                || flags.within(self.excludes) != Flags::NONE)
     }
 }
 
@@ -30,7 +34,8 @@ pub fn tested_variants() -> Vec<Shader> {
     let mut variants = Vec::new();
     for shader in crate::all() {
         let tested = Library::complete().flags_of(&shader);
-        let own: Vec<_> = definitions().into_iter().filter(|flag| tested.contains(flag.flag)).collect();
+        let own: Vec<_> =
+            definitions().into_iter().filter(|flag| tested.contains(flag.flag)).collect();
         let pairs: Vec<Flags> = (0..own.len())
             .flat_map(|first| (first..own.len()).map(move |second| [first, second]))
             .map(|[first, second]| own[first].flag.and(own[second].flag))
@@ -38,9 +43,12 @@ pub fn tested_variants() -> Vec<Shader> {
         let pairings = |flags: Flags| pairs.iter().map(move |&pair| (pair, flags.within(pair)));
 
         let allowed = allowed_variants(&own, tested);
-        let mut unmet: BTreeSet<Pairing> = allowed.iter().flat_map(|&flags| pairings(flags)).collect();
+        let mut unmet: BTreeSet<Pairing> =
+            allowed.iter().flat_map(|&flags| pairings(flags)).collect();
         loop {
-            let gain = |flags: &&Flags| pairings(**flags).filter(|pairing| unmet.contains(pairing)).count();
+            let gain = |flags: &&Flags| {
+                pairings(**flags).filter(|pairing| unmet.contains(pairing)).count()
+            };
             let best = *allowed.iter().max_by_key(gain).expect("the plain variant is allowed");
             pairings(best).for_each(|pairing| _ = unmet.remove(&pairing));
             variants.push(shader.with(best));

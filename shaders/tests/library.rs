@@ -16,8 +16,15 @@ fn source_in(features: &[Feature], shader: Shader) -> Option<String> {
 #[test]
 fn a_scene_gets_only_the_shaders_and_the_hooks_of_its_features() {
     let bare = source_in(&[], GROUND).unwrap();
-    for (feature, uniform) in [(Feature::Modifiers, "u_river"), (Feature::Shadows, "u_cascades"), (Feature::Planets, "u_air")] {
-        assert!(!bare.contains(uniform) && source_in(&[feature], GROUND).unwrap().contains(uniform), "{uniform}");
+    for (feature, uniform) in [
+        (Feature::Modifiers, "u_river"),
+        (Feature::Shadows, "u_cascades"),
+        (Feature::Planets, "u_air"),
+    ] {
+        assert!(
+            !bare.contains(uniform) && source_in(&[feature], GROUND).unwrap().contains(uniform),
+            "{uniform}"
+        );
     }
     assert!(source_in(&[], PLANT).is_none() && source_in(&[Feature::Plants], PLANT).is_some());
     assert!(source_in(&[Feature::Plants], MODEL_ATLAS).is_none());
@@ -38,7 +45,9 @@ fn every_flag_of_every_shader_is_tested_set_and_unset_within_its_rules() {
     assert_eq!(variants.iter().try_for_each(check_variant), Ok(()));
     let has = |shader: Shader, set: Flags, unset: Flags| {
         let own = variants.iter().filter(|variant| variant.fragment == shader.fragment);
-        own.into_iter().any(|variant| variant.flags.contains(set) && variant.flags.within(unset) == Flags::NONE)
+        own.into_iter().any(|variant| {
+            variant.flags.contains(set) && variant.flags.within(unset) == Flags::NONE
+        })
     };
     assert!(has(MODEL, Flags::CONES.and(Flags::TRIPLANAR), Flags::NONE));
     assert!(has(MODEL, Flags::NORMAL_MAP, Flags::HEIGHT_MAP));

@@ -6,6 +6,7 @@ mod editor;
 mod map_names;
 mod names;
 mod placement;
+mod player_cost;
 mod site;
 
 pub use cli::main;

@@ -9,8 +9,9 @@ use farfield_bake::{
 };
 use farfield_player::WebPlayer;
 
-pub(crate) fn files_of(player: WebPlayer) -> PlayerFiles<'static> {
-    PlayerFiles { script: WebPlayer::SCRIPT, module: player.module(), api: WebPlayer::API }
+/// The web player's files, around a module that has been linked for a scene.
+pub(crate) fn player_files(module: &[u8]) -> PlayerFiles<'_> {
+    PlayerFiles { script: WebPlayer::SCRIPT, module, api: WebPlayer::API }
 }
 
 pub(crate) fn publish(
@@ -19,8 +20,8 @@ pub(crate) fn publish(
     page_settings: PageSettings,
     context: BakeContext,
 ) -> Result<Published> {
-    let player = files_of(WebPlayer::of(&baked.manifest));
-    Ok(farfield_bake::publish(baked, site, page_settings, player, context)?)
+    let module = WebPlayer::of(&baked.manifest).module()?;
+    Ok(farfield_bake::publish(baked, site, page_settings, player_files(&module), context)?)
 }
 
 /// Says that the link `name` no longer plays the scene that it did.

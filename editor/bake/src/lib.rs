@@ -38,7 +38,7 @@ pub use import::{CopyGuard, Imported, PendingImport};
 pub use library::{Library, bake};
 pub use publish::{
     History, PageSettings, PlayerFiles, Published, THUMBNAIL_FILE, THUMBNAIL_PX, Takeover, Version,
-    publish, scene_name, sent_bytes, zip_site,
+    publish, quickly_compressed_bytes, scene_name, sent_bytes, zip_site,
 };
 pub use sky::{SkyBrush, as_clear_sky, take_dome_from};
 

@@ -1,23 +1,22 @@
-//! Draws one material on a shape, with the player's own shaders. Only the editor uses this, so the
-//! web player does not carry it.
+//! Draws one material on a shape, with the player's own shaders.
 
-mod shapes;
-
-pub use shapes::{Blank, displace};
-
+use farfield_engine::camera::ViewKind;
+use farfield_engine::features::materials::{self, BoundMaterial};
+use farfield_engine::features::models::instance_data;
+use farfield_engine::features::shadows::{Cascade, ShadowMap};
+use farfield_engine::gpu::{
+    Gpu, GpuError, Instances, Pass, Program, ProgramCache, Rect, RenderState, Texture,
+};
+use farfield_engine::sky::{bind_light, palette_texture};
 use farfield_formats::features::materials::{Map, Material};
 use farfield_formats::features::relief::Method;
 use farfield_formats::world::Sky;
-use farfield_shaders::{CASTER, Flags, MODEL};
+use farfield_shaders::Flags;
+use farfield_shaders::features::models::{MODEL, MODEL_SHADOW};
 use farfield_world::sky::{Lamp, Light, Weather, direction};
 use glam::{Vec3, vec2};
 
-use crate::gpu::{Pass, Instances, Program, Programs, Texture, Gpu, GpuError, Rect};
-use crate::{PreviewMesh, Staging};
-use crate::materials::{BoundMaterial, self};
-use crate::models::mesh::instance_data;
-use crate::shadows::Shadows;
-use crate::sky::{bind_light, palette_texture};
+use crate::model::{PreviewMesh, Staging};
 
 /// The cascades' half widths, in radii of the shape.
 const CASCADES: [f64; 4] = [0.3, 0.6, 1.3, 1.4];
@@ -53,8 +52,8 @@ pub struct Showing {
 /// A material's maps, and the light of a sky.
 pub struct MaterialPreview {
     gpu: Gpu,
-    programs: Programs,
-    shadows: Shadows,
+    programs: ProgramCache,
+    shadows: ShadowMap,
     sky: (Weather, Texture),
     /// For each [`Map`].
     maps: [Option<Texture>; Map::ALL.len()],
@@ -66,8 +65,8 @@ impl MaterialPreview {
     pub fn new(gpu: &Gpu, sky: &Sky) -> Result<Self, GpuError> {
         Ok(Self {
             gpu: gpu.clone(),
-            programs: Programs::default(),
-            shadows: Shadows::new(gpu, Shadows::side_for(1080))?,
+            programs: ProgramCache::default(),
+            shadows: ShadowMap::new(gpu, ShadowMap::side_for(1080))?,
             sky: lit_by(gpu, sky)?,
             maps: Default::default(),
             white: Texture::tiling(gpu, [1, 1], &[u8::MAX; 4])?,
@@ -117,11 +116,11 @@ impl MaterialPreview {
         let displacement = vec2(material.relief.scale, material.relief.bias_in_force());
 
         let Self { gpu, programs, shadows, sky: (weather, palettes), .. } = self;
-        let placing = materials::outline(&material.finish)
+        let placing = materials::mapping_flags(&material.finish)
             .and(Flags::DISPLACED.when(rendering == Rendering::Displaced));
         let lighting =
-            materials::features(&material).and(Flags::SHADOWS).and(Flags::HEAT.when(heat));
-        let [caster, model] = [CASTER.with(placing), MODEL.with(placing.and(lighting))]
+            materials::shading_flags(&material).and(Flags::SHADOWS).and(Flags::HEAT_MAP.when(heat));
+        let [caster, model] = [MODEL_SHADOW.with(placing), MODEL.with(placing.and(lighting))]
             .map(|shader| programs.need(gpu, &shader));
         let (caster, model, eye_m) = (caster?, model?, staging.camera.eye_m * f64::from(scale));
         let placed = Instances::new(
@@ -129,16 +128,25 @@ impl MaterialPreview {
             vec![instance_data(-eye_m.as_vec3(), scale, staging.rotation, 1.0, [1.0; 2])],
         )?;
         let draw = |pass: &mut Pass, program: &mut Program| {
+            pass.set_state(RenderState::TWO_SIDED);
             bound.bind(program);
             program.set("u_displacement", displacement);
-            shape.parts.iter().for_each(|part| part.draw(pass, program, (&placed, 0..1)));
+            shape.parts.iter().for_each(|part| part.draw(pass, program, &placed, 0..1));
         };
 
         let (middle_m, radius_m) = ((middle * scale).as_dvec3(), f64::from(radius * scale));
-        shadows.fit(middle_m, to_sun, CASCADES.map(|radii| (middle_m, radii * radius_m)));
-        shadows.draw(gpu, &mut |pass, cascade| {
-            shadows.bind_caster(cascade, programs.get(caster));
-            draw(pass, programs.get(caster).set("u_shift", (eye_m - middle_m).as_vec3()));
+        let cascades = CASCADES.map(|radii| Cascade { middle_m, half_width_m: radii * radius_m });
+        shadows.fit(middle_m, to_sun, cascades);
+        shadows.draw(&mut |view| {
+            let (mut pass, ViewKind::Shadow(shadow)) = (gpu.begin(view.rect), view.kind) else {
+                return;
+            };
+            pass.clear(view.clear_colour);
+            let program = (programs.get(caster).bind())
+                .set("u_clip_from_offset", view.clip_from_offset)
+                .set("u_depth_from_offset", shadow.depth_from_offset)
+                .set("u_shift", (eye_m - middle_m).as_vec3());
+            draw(&mut pass, program);
         });
 
         let Light { key, fill, ambient } = weather.light();

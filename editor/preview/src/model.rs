@@ -1,15 +1,15 @@
-//! Draws one level of a model on its own. Only the editor uses this, so the web player does not
-//! carry it.
+//! Draws one level of a model on its own.
 
+use farfield_engine::camera::Camera;
+use farfield_engine::features::materials::BoundMaterial;
+use farfield_engine::features::models::{GpuPart, instance_data};
+use farfield_engine::gpu::{
+    Gpu, GpuError, Indices, Instances, Program, Rect, RenderState, Texture,
+};
 use farfield_formats::features::materials::{Map, Material};
 use farfield_formats::features::models::mesh::Level;
 use farfield_world::features::models::PackedPart;
 use glam::{Quat, Vec3, Vec4};
-
-use crate::gpu::{Indices, Layering, Instances, Program, Texture, Gpu, GpuError, Rect};
-use crate::materials::BoundMaterial;
-use crate::models::mesh::{GpuPart, instance_data};
-use crate::camera::Camera;
 
 /// Lines are drawn this much nearer than they are, so that their faces do not hide them.
 const LINE_PULL: f32 = 1.002;
@@ -58,7 +58,7 @@ impl PreviewMesh {
     }
 }
 
-/// How an mesh is seen.
+/// How a mesh is seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Staging {
     /// Its eye counts from the model's lowest corner, as the model is turned, in the model's units.
@@ -89,7 +89,7 @@ impl ModelPreview {
     ) -> Result<Self, GpuError> {
         Ok(Self {
             gpu: gpu.clone(),
-            program: Program::new(gpu, &farfield_shaders::STUDIO)?,
+            program: Program::new(gpu, &farfield_shaders::editor::MODEL_PREVIEW)?,
             materials: materials.to_vec(),
             textures: pictures
                 .map(|(size, rgba)| Texture::tiling(gpu, size, rgba))
@@ -113,6 +113,7 @@ impl ModelPreview {
         )?;
         let (mut pass, [right, up, forward]) = (self.gpu.begin(rect), camera.axes());
         pass.clear(Vec3::from(ground).extend(1.0));
+        pass.set_state(RenderState::TWO_SIDED);
         let program = self.program.bind();
         program
             .set("u_clip_from_offset", camera.clip_from_offset(rect.aspect(), near))
@@ -120,25 +121,22 @@ impl ModelPreview {
             .set("u_line", Vec4::ZERO);
         let unpainted = Material::default();
         for part in &mesh.parts {
-            let material =
-                self.materials.get(part.slot).filter(|_| mesh.is_painted).unwrap_or(&unpainted);
+            let material = match self.materials.get(part.slot) {
+                Some(own) if mesh.is_painted => own,
+                _ => &unpainted,
+            };
             let texture = material.maps[Map::Colour as usize]
                 .and_then(|index| self.textures.get(index as usize));
             let textures = [texture.unwrap_or(&self.white); Map::ALL.len()];
             BoundMaterial { material, textures, stand_ins: [Vec3::ONE; 2] }.bind(program);
-            part.draw(&mut pass, program, (&placed, 0..1));
+            part.draw(&mut pass, program, &placed, 0..1);
         }
         program.set("u_clip_from_offset", camera.clip_from_offset(rect.aspect(), near * LINE_PULL));
+        pass.set_state(RenderState::TRANSPARENT);
         for (colour, buffers) in &mesh.edges {
             program.set("u_line", *colour);
             for (indices, part) in buffers.iter().zip(&mesh.parts) {
-                pass.draw_instances(
-                    program,
-                    Layering::Decal,
-                    &part.mesh,
-                    indices.all_lines(),
-                    (&placed, 0..1),
-                );
+                pass.draw_instances(program, &part.mesh, indices.all_lines(), &placed, 0..1);
             }
         }
         Ok(())

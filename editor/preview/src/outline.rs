@@ -1,12 +1,13 @@
-//! A line around the models that are selected. Only the editor uses this.
+//! A line around the models that are selected.
 
-use farfield_shaders::{OUTLINE, STUDIO};
-use glam::{DVec3, Quat, Vec2, Vec4};
-
-use crate::gpu::{FullscreenQuad, Layering, Instances, Program, GpuError, Rect, Target};
-use crate::models::mesh::instance_data;
-use crate::models::rotation_and_scale;
-use crate::engine::Engine;
+use farfield_engine::Engine;
+use farfield_engine::features::models::{instance_data, mesh_origin_m, parts_of, ready_levels};
+use farfield_engine::gpu::{
+    FullscreenQuad, GpuError, Instances, Program, Rect, RenderState, Target,
+};
+use farfield_engine::render::SceneView;
+use farfield_shaders::editor::{MODEL_PREVIEW, OUTLINE};
+use glam::{Quat, Vec2, Vec4};
 
 /// Among more, each is outlined from its base level, which keeps ten thousand of them quick.
 const MOST_IN_DETAIL: usize = 200;
@@ -27,18 +28,19 @@ pub struct Outline {
     masked: (u32, Vec<Placed>),
     filler: Program,
     edger: Program,
-    cover: FullscreenQuad,
+    quad: FullscreenQuad,
 }
 
 impl Outline {
     /// For the engine's context.
-    pub fn new(Engine { gpu, .. }: &Engine) -> Result<Self, GpuError> {
+    pub fn new(engine: &Engine) -> Result<Self, GpuError> {
+        let gpu = engine.gpu();
         Ok(Self {
             mask: Target::new(gpu, [1, 1])?,
             masked: (0, Vec::new()),
-            filler: Program::new(gpu, &STUDIO)?,
+            filler: Program::new(gpu, &MODEL_PREVIEW)?,
             edger: Program::new(gpu, &OUTLINE)?,
-            cover: FullscreenQuad::new(gpu)?,
+            quad: FullscreenQuad::new(gpu)?,
         })
     }
 
@@ -54,17 +56,18 @@ impl Outline {
             return Ok(());
         }
         if self.mask.rect().size != rect.size {
-            (self.mask, self.masked.0) = (Target::new(&engine.gpu, rect.size)?, 0);
+            (self.mask, self.masked.0) = (Target::new(engine.gpu(), rect.size)?, 0);
         }
         if (self.masked.0, &self.masked.1[..]) != (engine.stats().frames, chosen) {
             self.masked = (engine.stats().frames, chosen.into());
             let Self { mask, filler, .. } = self;
             mask.while_bound(|| fill(engine, chosen, filler, mask.rect()))?;
         }
-        let mut pass = engine.gpu.begin(rect);
+        let mut pass = engine.gpu().begin(rect);
         let reach = width_px / Vec2::from(rect.size.map(|side| side as f32));
         self.edger.bind().set("u_reach", reach).texture("u_image", &self.mask.colour);
-        self.cover.draw(&mut pass, &self.edger, Layering::OnTop);
+        pass.set_state(RenderState::OVERLAY);
+        self.quad.draw(&mut pass, &self.edger);
         Ok(())
     }
 }
@@ -75,30 +78,34 @@ fn fill(
     program: &mut Program,
     rect: Rect,
 ) -> Result<(), GpuError> {
-    let mut pass = engine.gpu.begin(rect);
+    let mut pass = engine.gpu().begin(rect);
     pass.clear(Vec4::ZERO);
-    let Some(plan) = &engine.plan else { return Ok(()) };
-    let (camera, space) = (&plan.sectors.frustum.camera, &plan.sectors.frustum.space);
-    program
-        .bind()
-        .set("u_clip_from_offset", camera.clip_from_offset(rect.aspect(), plan.near_m))
-        .set("u_line", Vec4::ONE);
+    let (Some(SceneView { world, terrain, assets, .. }), Some(view)) =
+        (engine.scene(), engine.view(rect, None))
+    else {
+        return Ok(());
+    };
+    pass.set_state(RenderState::TWO_SIDED);
+    program.bind().set("u_clip_from_offset", view.clip_from_offset).set("u_line", Vec4::ONE);
     for run in chosen.chunk_by(|a, b| a.model == b.model) {
-        let Some(model) = engine.world.models.get(run[0].model) else { continue };
-        let ready = engine.assets.ready_levels(&model.levels);
-        let level = if chosen.len() > MOST_IN_DETAIL { 0 } else { ready.saturating_sub(1) };
-        let instances = run.iter().filter_map(|placed| model.instances.get(placed.instance));
-        let placements = instances.map(|instance| {
-            let instance = space.show(instance);
-            let corner_m = DVec3::from(instance.position_m)
-                + rotation_and_scale(&instance) * DVec3::from(model.bounds[0]);
-            let rotation = Quat::from_array(instance.rotation);
-            instance_data((corner_m - camera.eye_m).as_vec3(), instance.scale, rotation, 1.0, [1.0; 2])
-        });
-        let placements: Vec<_> = placements.collect();
-        let (count, placed) = (placements.len(), Instances::new(&engine.gpu, placements)?);
-        for part in engine.assets.level(model.levels[level].blob).unwrap_or_default() {
-            part.draw(&mut pass, program, (&placed, 0..count));
+        let Some(model) = world.models.get(run[0].model) else { continue };
+        let finest = ready_levels(&model.levels, assets).saturating_sub(1);
+        let level = if chosen.len() > MOST_IN_DETAIL { 0 } else { finest };
+        let data_of = |placed: &Placed| {
+            let instance = terrain.space.show(model.instances.get(placed.instance)?);
+            let offset = (mesh_origin_m(model, &instance) - view.camera.eye_m).as_vec3();
+            Some(instance_data(
+                offset,
+                instance.scale,
+                Quat::from_array(instance.rotation),
+                1.0,
+                [1.0; 2],
+            ))
+        };
+        let data: Vec<_> = run.iter().filter_map(data_of).collect();
+        let (count, instances) = (data.len(), Instances::new(engine.gpu(), data)?);
+        for part in parts_of(model.levels[level].blob, assets) {
+            part.draw(&mut pass, program, &instances, 0..count);
         }
     }
     Ok(())

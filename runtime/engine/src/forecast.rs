@@ -16,9 +16,15 @@ use crate::render::Forecast;
 use crate::terrain::tiles::{Need, Sectors};
 
 /// About the blobs that the full picture from that camera takes. `blob` gives those that name further ones.
-pub fn forecast(world: &Manifest, controls: &Controls, size_px: [u32; 2], blob: impl Fn(BlobId) -> Option<Vec<u8>>) -> BTreeSet<BlobId> {
+pub fn forecast(
+    world: &Manifest,
+    controls: &Controls,
+    size_px: [u32; 2],
+    blob: impl Fn(BlobId) -> Option<Vec<u8>>,
+) -> BTreeSet<BlobId> {
     let (camera, sea_m) = (&controls.camera, world.sea_level_m());
-    let mut frustum = Frustum::new(camera, size_px, world.drawing.view_distance_m).over(controls.space(), sea_m.unwrap_or(0.0));
+    let mut frustum = Frustum::new(camera, size_px, world.drawing.view_distance_m)
+        .over(controls.space(), sea_m.unwrap_or(0.0));
     frustum.mirror_m = sea_m;
     let altitude_m = camera.eye_m.y - controls.floor().height_m(camera.eye_m);
     let limits = MemoryLimits::of(world);
@@ -38,11 +44,11 @@ pub fn forecast(world: &Manifest, controls: &Controls, size_px: [u32; 2], blob: 
     };
     let mut systems = features::empty_slots();
     features::start_systems(world, &mut systems);
-let ground_px_per_m = (frustum.focal_px / (altitude_m + 1.0)) as f32;
-for system in systems.iter_mut() {
-system.forecast(&mut forecast);
-system.want_for_patches(world, ground_px_per_m, &mut forecast.assets);
-}
+    let ground_px_per_m = (frustum.focal_px / (altitude_m + 1.0)) as f32;
+    for system in systems.iter_mut() {
+        system.forecast(&mut forecast);
+        system.want_for_patches(world, ground_px_per_m, &mut forecast.assets);
+    }
     let Forecast { assets, .. } = forecast;
     fetched.extend(assets.wanted_blobs());
     fetched

@@ -1,6 +1,6 @@
 //! Keeps a picture, so that a window can be painted again without drawing the world again.
 
-use crate::gpu::{FullscreenQuad, Multisampled, Program, Gpu, GpuError, Rect, Target, RenderState};
+use crate::gpu::{FullscreenQuad, Gpu, GpuError, Multisampled, Program, Rect, RenderState, Target};
 
 /// A picture of any size, and the means to stretch it over a part of a window.
 pub struct Screen {
@@ -65,6 +65,6 @@ impl Screen {
         pass.clip(part);
         self.program.bind().texture("u_image", &self.target.colour);
         pass.set_state(RenderState::OVERLAY);
-self.quad.draw(&mut pass, &self.program);
+        self.quad.draw(&mut pass, &self.program);
     }
 }

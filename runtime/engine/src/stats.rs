@@ -28,4 +28,3 @@ pub struct Stats {
     /// What the last update took.
     pub streaming_ms: f32,
 }
-

@@ -35,7 +35,7 @@ fn orbiting_and_zooming_keep_the_point_that_is_looked_at() {
     let mut orbit = controls(CameraMode::Orbit, -50.0);
     let ray = orbit.camera.ray(Vec2::ZERO, 1.0);
     let distance_m = orbit.floor().along(&ray).unwrap();
-    hold(&mut orbit, Input { turn: vec2(0.02, 0.0), zoom: 0.2, ..Input::default() }, 20);
+    hold(&mut orbit, Input { rotation: vec2(0.02, 0.0), zoom: 0.2, ..Input::default() }, 20);
     let now_m = orbit.camera.eye_m.distance(ray.at(distance_m));
     assert!(orbit.camera.ray(Vec2::ZERO, 1.0).at(now_m).distance(ray.at(distance_m)) < 0.1);
     assert!(now_m < distance_m * 0.6 && (orbit.camera.heading_deg - 56.0).abs() < 0.1);
@@ -156,7 +156,7 @@ fn on_a_planet_zooming_keeps_what_is_looked_at_and_a_saved_view_returns_there() 
         in_planet(controls, ray.at(controls.floor().along(&ray).unwrap()))
     };
     let before = looked_at(&orbit);
-    hold(&mut orbit, Input { turn: vec2(0.01, 0.0), ..Input::default() }, 10);
+    hold(&mut orbit, Input { rotation: vec2(0.01, 0.0), ..Input::default() }, 10);
     let spun = looked_at(&orbit);
     hold(&mut orbit, Input { zoom: 1.0, ..Input::default() }, 35);
     let (spun_m, strayed_m, altitude_m) =

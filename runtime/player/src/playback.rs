@@ -18,6 +18,8 @@ pub(crate) struct Playback {
     skies: usize,
     has_moved: bool,
     elapsed_s: f32,
+    /// The size that the last frame was streamed for.
+    size_px: [u32; 2],
 }
 
 impl Playback {
@@ -30,13 +32,16 @@ impl Playback {
             skies: world.skies.len(),
             has_moved: false,
             elapsed_s: 0.0,
+            size_px: [1; 2],
             engine: Engine::new(gpu, world)?,
         })
     }
 
     /// Any input ends a tour. True if the camera has moved.
     pub(crate) fn steer(&mut self, input: &Input, elapsed_s: f32) -> bool {
-        self.tour.take_if(|_| *input != Input::default());
+        if *input != Input::default() {
+            self.tour = None;
+        }
         self.elapsed_s = elapsed_s;
         self.has_moved = match &mut self.tour {
             Some(tour) => {
@@ -48,23 +53,36 @@ impl Playback {
         self.has_moved
     }
 
-    /// Streams for a window of that size. Returns the size to draw at, if the picture has changed.
-    pub(crate) fn update(
+    /// Streams for a window of that size.
+    pub(crate) fn stream(
         &mut self,
         window_px: [u32; 2],
         time_s: f64,
         drafts: bool,
         now_ms: &dyn Fn() -> f64,
-    ) -> Result<Option<[u32; 2]>, GpuError> {
+    ) -> Result<(), GpuError> {
         // Drafts are the engine's own answer to slow frames.
         let changes = !drafts && (self.has_moved || self.engine.is_animated());
         self.resolution.observe(self.elapsed_s, changes);
         let share = self.resolution.share();
-        let size_px = window_px.map(|side| ((side as f32 * share) as u32).max(1));
+        self.size_px = window_px.map(|side| ((side as f32 * share) as u32).max(1));
         self.controls.follow(&mut self.engine);
-        let tick = Tick { camera: self.controls.camera, size_px, time_s, drafts, now_ms };
-        let quality = self.engine.update(&tick)?;
-        Ok(quality.map(|quality| size_px.map(|side| side.div_ceil(quality.shrink()))))
+        self.engine.stream(&Tick {
+            camera: self.controls.camera,
+            size_px: self.size_px,
+            time_s,
+            drafts,
+            now_ms,
+        })
+    }
+
+    /// Returns the size to draw at, if the picture has changed.
+    pub(crate) fn prepare(
+        &mut self,
+        now_ms: &dyn Fn() -> f64,
+    ) -> Result<Option<[u32; 2]>, GpuError> {
+        let fidelity = self.engine.prepare(now_ms)?;
+        Ok(fidelity.map(|fidelity| self.size_px.map(|side| side.div_ceil(fidelity.shrink()))))
     }
 
     /// Whether the next frame may differ even without input.

@@ -5,7 +5,8 @@ use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
 use farfield_engine::{Gpu, Input, Lane, Rect, Reply, Request, Ticket, Tour, Work};
-use farfield_formats::stream::Manifest;
+use farfield_formats::stream::{DecodeError, Manifest};
+use farfield_formats::wire;
 use farfield_formats::world::Site;
 use farfield_world::Job;
 use glam::{dvec3, vec2, vec3};
@@ -56,7 +57,7 @@ extern "C" {
 /// What a worker does with each message. The result is empty if the message is not a job.
 #[wasm_bindgen(js_name = runJob)]
 pub fn run_job(message: &[u8]) -> Vec<u8> {
-    Job::decode(message).map(|job| job.run()).unwrap_or_default()
+    Job::run_message(message).unwrap_or_default()
 }
 
 #[wasm_bindgen]
@@ -70,7 +71,14 @@ pub struct Player {
 #[wasm_bindgen]
 impl Player {
     #[wasm_bindgen(constructor)]
-    pub fn new(gl: WebGlRenderingContext, manifest: &[u8], host: Host) -> Result<Player, String> {
+    pub fn new(
+        gl: WebGlRenderingContext,
+        manifest: &[u8],
+        shaders: &[u8],
+        host: Host,
+    ) -> Result<Player, String> {
+        let shaders =
+            Box::leak(Box::new(wire::decode(shaders, 1).ok_or(DecodeError::Damaged.reason())?));
         let world = Manifest::decode(manifest).map_err(|error| error.reason())?;
         world.views.iter().for_each(|view| host.add_view(&view.name));
         world.skies.iter().for_each(|sky| host.add_sky(&sky.name));
@@ -79,9 +87,8 @@ impl Player {
             clippy::arc_with_non_send_sync,
             reason = "eframe hands the engine its context in an Arc"
         )]
-        let gpu = Gpu::new(Arc::new(glow::Context::from_webgl1_context(gl)));
-        let mut playback = ManuallyDrop::new(Playback::new(gpu, world).map_err(|error| error.0)?);
-        playback.engine.skip_a_picture();
+        let gpu = Gpu::with_shaders(Arc::new(glow::Context::from_webgl1_context(gl)), shaders);
+        let playback = ManuallyDrop::new(Playback::new(gpu, world).map_err(|error| error.0)?);
         Ok(Self { playback, host, has_day })
     }
 
@@ -104,21 +111,25 @@ impl Player {
         steer: f32,
         boost: bool,
     ) -> bool {
-        let (turn, pan, travel) =
+        let (rotation, pan, travel) =
             (vec2(turn_x, turn_y), vec2(pan_x, pan_y), vec3(right, up, forward));
-        self.playback.steer(&Input { turn, pan, zoom, travel, steer, boost }, elapsed_s)
+        self.playback.steer(&Input { rotation, pan, zoom, travel, steer, boost }, elapsed_s)
     }
 
-    /// Streams. Returns the width and height to draw at, or nothing if the picture stays.
-    pub fn update(
+    /// Takes in what has arrived, and decides what to want.
+    pub fn stream(
         &mut self,
         width: u32,
         height: u32,
         time_s: f64,
         drafts: bool,
-    ) -> Result<Vec<f64>, String> {
-        let size =
-            self.playback.update([width, height], time_s, drafts, &now).map_err(|error| error.0)?;
+    ) -> Result<(), String> {
+        self.playback.stream([width, height], time_s, drafts, &now).map_err(|error| error.0)
+    }
+
+    /// Returns the width and height to draw at, or nothing if the picture stays.
+    pub fn prepare(&mut self) -> Result<Vec<f64>, String> {
+        let size = self.playback.prepare(&now).map_err(|error| error.0)?;
         let engine = &mut self.playback.engine;
         engine.take_cancelled().into_iter().for_each(|Ticket(ticket)| self.host.cancel(ticket));
         engine.take_messages().iter().for_each(|message| self.host.report(message));

@@ -1,5 +1,4 @@
 // `./dev test` runs this from the repository's root, on every TypeScript and JavaScript file.
-// `eslint-suppressions.json` lists the findings in code that is older than this check. Add none to it.
 
 import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";

@@ -25,7 +25,8 @@ export class Network {
     this.#report = report;
   }
 
-  async download(path: string, signal: AbortSignal): Promise<Uint8Array<ArrayBuffer>> {
+  /** `share` is given each try's response before its body has come. The last that it is given is the sound one. */
+  async download(path: string, signal: AbortSignal, share?: (response: Response) => void): Promise<Uint8Array<ArrayBuffer>> {
     const url = new URL(path, this.#page).href;
     const name = /\/([\da-f]{24})[.\w]*$/.exec(url)?.[1];
     for (let tries = 0, faults = 0; ; tries++) {
@@ -33,9 +34,13 @@ export class Network {
       const request = this.#early[url] ?? fetch(url, { signal, cache: faults ? "reload" : name ? "default" : "no-cache" });
       delete this.#early[url];
       const response = await request.catch(() => undefined);
-      const body = await response?.arrayBuffer().catch(() => undefined);
+      const own = share ? response?.clone() : response;
+      if (response) share?.(response);
+      const body = await own?.arrayBuffer().catch(() => undefined);
       signal.throwIfAborted();
-      if (this.#isCutOff === !!response) this.#report((this.#isCutOff = !response) ? "The server does not answer. Trying again…" : "");
+      const wasCutOff = this.#isCutOff;
+      this.#isCutOff = !response;
+      if (this.#isCutOff !== wasCutOff) this.#report(this.#isCutOff ? "The server does not answer. Trying again…" : "");
       if (response) {
         const { ok, status } = response;
         const bytes = body && new Uint8Array(body);

@@ -8,8 +8,6 @@ import { showToolbar } from "./toolbar.ts";
 import { serveJobs } from "./workers.ts";
 import { World } from "./world.ts";
 
-export { compile } from "./versions.ts";
-
 declare global {
   interface Window {
     farfield: Api.World;

@@ -1,10 +1,10 @@
 // `node rename.mjs SHARED_GLUE.js OWN_GLUE.js MODULE.wasm`: gives a module the names of the glue that all share, in place.
-// Exports that the glue does not use are dropped.
+// Exports that the glue does not use are dropped, and so are the names and the relocations.
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { IMPORT, shortNames } from "./names.mjs";
 
-const [IMPORT_SECTION, EXPORT_SECTION] = [2, 7];
+const [CUSTOM_SECTION, IMPORT_SECTION, EXPORT_SECTION] = [0, 2, 7];
 
 const [shared, own, file] = process.argv.slice(2);
 const { ofImport, ofExport } = shortNames(readFileSync(shared, "utf8"));
@@ -35,6 +35,10 @@ function exportEntry() {
 const sections = [module.subarray(0, at)];
 while (at < module.length) {
   const [id, length] = [number(), number()];
+  if (id === CUSTOM_SECTION) {
+    at += length;
+    continue;
+  }
   const entry = { [IMPORT_SECTION]: importEntry, [EXPORT_SECTION]: exportEntry }[id];
   const entries = entry && Array.from({ length: number() }, entry).flat();
   sections.push(Buffer.of(id), sized(entries ? [...encoded(entries.length), ...entries.flat()] : bytes(length)));

@@ -3,6 +3,7 @@
 import type { Engine, Player } from "./engine.d.ts";
 import type { Surface } from "./canvas.ts";
 import { type Network, pixelsOf } from "./network.ts";
+import type { Version } from "./versions.ts";
 import type { Workers } from "./workers.ts";
 
 /** Few enough that an urgent blob does not share a thin line with many others. */
@@ -20,7 +21,7 @@ export class Session {
   #workers: Workers;
   #isClosed = false;
 
-  constructor(engine: Engine, surface: Surface, manifest: Uint8Array, network: Network, workers: Workers, wake: () => void, report: (message: string) => void) {
+  constructor(engine: Engine, surface: Surface, [manifest, module]: Version, network: Network, workers: Workers, wake: () => void, report: (message: string) => void) {
     const settle = async (ticket: number, work: Promise<[Uint8Array, number]>) => {
       await work.then(
         (result) => this.player.deliver(ticket, ...result),
@@ -32,7 +33,8 @@ export class Session {
     };
     this.#workers = workers;
     this.surface = surface;
-    this.player = new engine.Player(surface.gl, manifest, {
+    const shaders = new Uint8Array(WebAssembly.Module.customSections(module, "shaders")[0]!);
+    this.player = new engine.Player(surface.gl, manifest, shaders, {
       addView: (name) => this.views.push(name),
       addSky: (name) => this.skies.push(name),
       fetch: (ticket, path, isImage) => {
@@ -56,7 +58,10 @@ export class Session {
   frame(nowMs: number): void {
     const { canvas, software } = this.surface;
     const pixels = (css: number) => Math.max(Math.round(css * Math.min(devicePixelRatio, MAX_PIXEL_RATIO)), 1);
-    const [width, height] = this.player.update(pixels(canvas.clientWidth), pixels(canvas.clientHeight), nowMs / 1000, software);
+    this.player.stream(pixels(canvas.clientWidth), pixels(canvas.clientHeight), nowMs / 1000, software);
+    // The workers start now, and run while shaders compile.
+    this.#feed();
+    const [width, height] = this.player.prepare();
     this.#feed();
     if (!width || !height) return;
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });

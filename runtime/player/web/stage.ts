@@ -58,10 +58,10 @@ export class Stage {
     let shown: Version;
     const open = async (version?: Version, surface?: Surface) => {
       if (!version) return;
-      const [manifest, module] = version;
+      const [, module] = version;
       const engine = await instantiate(module);
       signal.throwIfAborted();
-      const session = new Session(engine, surface ?? openCanvas(), manifest, network, workers, this.wake, this.#report);
+      const session = new Session(engine, surface ?? openCanvas(), version, network, workers, this.wake, this.#report);
       workers.begin(module);
       shown = version;
       this.#takeOver(session);
@@ -86,8 +86,7 @@ export class Stage {
     last?.close();
     this.#element.append(session.surface.canvas);
     this.#report("");
-    // The first only starts the workers, which then run while the second compiles its shaders.
-    for (const _ of [1, 2]) this.#frame(performance.now());
+    this.#frame(performance.now());
     this.#audience.tell("ready");
   }
 
@@ -111,9 +110,15 @@ export class Stage {
     try {
       const hasMoved = this.#input.apply(player, elapsedMs / 1000);
       session.frame(nowMs);
-      if (player.restless()) (this.#lastFrameMs = nowMs), this.wake();
+      if (player.restless()) {
+        this.#lastFrameMs = nowMs;
+        this.wake();
+      }
       if (hasMoved) this.#audience.tell("camera");
-      if (this.#wasLoaded < (this.#wasLoaded = !player.stats()[1])) this.#audience.tell("loaded");
+      const [, pending] = player.stats();
+      const hasJustLoaded = !pending && !this.#wasLoaded;
+      this.#wasLoaded = !pending;
+      if (hasJustLoaded) this.#audience.tell("loaded");
     } catch (why) {
       if (!surface.gl.isContextLost()) this.#giveUp(why);
     }

@@ -1,9 +1,9 @@
 use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::planets::Sphere;
-use farfield_formats::{wire_struct, hook};
-use farfield_formats::world::Terrain;
 use farfield_formats::stream::Manifest;
+use farfield_formats::world::Terrain;
+use farfield_formats::{hook, wire_struct};
 
 use crate::{Generator, Grid, Task, features};
 

@@ -11,7 +11,8 @@ pub const MODEL_PREVIEW: Shader = Shader::new("model", "model_preview", MODEL_VE
 pub const PATCH_TINT: Shader = Shader::new("patch", "patch_tint", PATCH_VERTEX);
 
 /// Coloured lines.
-pub const LINES: Shader = Shader::new("lines", "lines", &[Attribute("a_offset", 3), Attribute("a_colour", 4)]);
+pub const LINES: Shader =
+    Shader::new("lines", "lines", &[Attribute("a_offset", 3), Attribute("a_colour", 4)]);
 
 /// The rim of a mask, around what is selected.
 pub const OUTLINE: Shader = Shader::new("fullscreen", "outline", CORNER);

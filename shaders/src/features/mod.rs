@@ -7,4 +7,5 @@ pub mod sea;
 
 use crate::Shader;
 
-pub(crate) const SHADERS: &[&[Shader]] = &[ground_materials::SHADERS, models::SHADERS, plants::SHADERS, sea::SHADERS];
+pub(crate) const SHADERS: &[&[Shader]] =
+    &[ground_materials::SHADERS, models::SHADERS, plants::SHADERS, sea::SHADERS];

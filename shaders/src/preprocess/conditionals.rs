@@ -9,7 +9,9 @@ pub(super) struct Known {
 /// Whether a conditional in `source` depends on that flag.
 pub(super) fn tests(source: &str, flag: &str) -> bool {
     let conditionals = source.lines().filter(|line| line.starts_with("#if"));
-    conditionals.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')).any(|word| word == flag)
+    conditionals
+        .flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'))
+        .any(|word| word == flag)
 }
 
 /// `source` with each `#ifdef` and `#ifndef` of a known flag decided.
@@ -20,7 +22,8 @@ pub(super) fn apply(source: &str, known: &[Known]) -> String {
         let (directive, name) = line.split_once(' ').unwrap_or((line, ""));
         let is_decided = match directive {
             "#if" | "#ifdef" | "#ifndef" => {
-let is_defined = known.iter().find(|known| known.name == name).map(|known| known.is_defined);
+                let is_defined =
+                    known.iter().find(|known| known.name == name).map(|known| known.is_defined);
                 open.push(is_defined.map(|is_defined| is_defined != (directive == "#ifndef")));
                 is_defined.is_some()
             }

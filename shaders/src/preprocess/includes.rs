@@ -61,7 +61,9 @@ impl Joined {
         let name = call.split('(').next().unwrap_or_default();
         for &feature in Feature::ALL {
             if self.source.contains(&format!("void {}_{name}(", feature.folder())) {
-                self.only_with(feature, |joined| joined.push_line(&format!("{}_{call}", feature.folder())));
+                self.only_with(feature, |joined| {
+                    joined.push_line(&format!("{}_{call}", feature.folder()))
+                });
             }
         }
     }

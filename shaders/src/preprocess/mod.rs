@@ -21,7 +21,10 @@ impl Library {
     pub fn complete() -> &'static Self {
         static COMPLETE: LazyLock<Library> = LazyLock::new(|| {
             let features = FeatureSet::ALL.iter().map(folder_of);
-            Library::of_folders(&features.chain(["core".into(), "editor".into()]).collect::<Vec<_>>(), &[])
+            Library::of_folders(
+                &features.chain(["core".into(), "editor".into()]).collect::<Vec<_>>(),
+                &[],
+            )
         });
         &COMPLETE
     }
@@ -59,13 +62,17 @@ impl Library {
         let add = |stages: &mut Vec<Stage>, name: &str, path: &str| {
             if stages.iter().all(|stage| stage.name != name) {
                 let source = conditionals::apply(&includes::resolve(path), known);
-                let tested = definitions.iter().filter(|flag| conditionals::tests(&source, &flag.name));
-                let flags = tested.fold(Flags::NONE, |flags, definition| flags.and(definition.flag));
+                let tested =
+                    definitions.iter().filter(|flag| conditionals::tests(&source, &flag.name));
+                let flags =
+                    tested.fold(Flags::NONE, |flags, definition| flags.and(definition.flag));
                 stages.push(Stage { name: name.into(), flags, source });
             }
         };
         for shader in crate::all() {
-            if let (Some(vertex), Some(fragment)) = (path_of(shader.vertex, "vert"), path_of(shader.fragment, "frag")) {
+            if let (Some(vertex), Some(fragment)) =
+                (path_of(shader.vertex, "vert"), path_of(shader.fragment, "frag"))
+            {
                 add(&mut library.vertex_stages, shader.vertex, &vertex);
                 add(&mut library.fragment_stages, shader.fragment, &fragment);
             }

@@ -5,10 +5,10 @@ use std::fmt::Write;
 use farfield_bake::{Baked, Library};
 use farfield_formats::document::Scene;
 use farfield_formats::world::Site;
-use farfield_world::Job;
-use farfield_world::features::planets::Climate;
+use farfield_world::Task;
+use farfield_world::features::plants::Canopy;
 use farfield_world::space::Space;
-use farfield_world::tile::TileWork;
+use farfield_world::tile::{TileJob, TileWork};
 use glam::{DVec2, DVec3};
 
 use crate::{median_ms, report};
@@ -88,13 +88,13 @@ fn bake(scene: &Scene) -> Baked {
 /// The time of a lit tile at the origin that is about a kilometre wide, with every feature in its job.
 fn tile_ms(baked: &Baked) -> f64 {
     let space = Space::at(baked.land.sphere, Site::default());
-    let job = Job::Ground {
+    let job = TileJob {
         work: TileWork::Tile,
         land: baked.land.clone(),
         node: space.node_under(DVec3::ZERO, if space.is_round() { 13 } else { 5 }),
         to_sun: [-0.87, 0.0, -0.5],
-        scatter_rules: Vec::new(),
-        climate: Climate::of(&baked.manifest),
+        sea_level_m: baked.manifest.sea_level_m(),
+        canopy: Canopy::default(),
     };
     median_ms(ROUNDS, || drop(job.run()))
 }

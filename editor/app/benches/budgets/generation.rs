@@ -3,12 +3,12 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use farfield_formats::features::plants::ScatterLayer;
 use farfield_formats::world::{Basis, Layer, Terrain};
-use farfield_world::Job;
-use farfield_world::features::planets::Climate;
+use farfield_player::WebPlayer;
+use farfield_world::features::plants::{Canopy, ScatterJob};
 use farfield_world::space::Node;
-use farfield_world::tile::TileWork;
+use farfield_world::tile::{TileJob, TileWork};
+use farfield_world::{HeightsJob, Job};
 
 use crate::support::Desk;
 use crate::support::chromium::Page;
@@ -69,35 +69,45 @@ pub(crate) fn run() {
     let heights = |basis, levels| {
         let layer =
             Layer { basis, levels, resolution_m: 256.0, smoothness: 2.0, ..Layer::default() };
-        Job::Heights {
+        Job::from(HeightsJob {
             land: Terrain { seed: 1, layers: vec![layer] }.into(),
             origin_m: [0.0; 2],
             step_m: 1.0,
             side: 257,
-        }
+        })
     };
     let desk = Desk::uncached();
     let valley = desk.bake("valley");
-    let ground = |work, scatter_layers: &[ScatterLayer]| Job::Ground {
-        work,
+    let (node, sea_level_m) = (Node { level: 5, x: 2, z: -8 }, valley.manifest.sea_level_m());
+    let tile = |canopy| {
+        Job::from(TileJob {
+            work: TileWork::Tile,
+            land: valley.land.clone(),
+            node,
+            sea_level_m,
+            to_sun: [-0.87, 0.0, -0.5],
+            canopy,
+        })
+    };
+    let canopy = Canopy::of(&valley.manifest);
+    let spruce = ScatterJob {
         land: valley.land.clone(),
-        node: Node { level: 5, x: 2, z: -8 },
-        to_sun: [-0.87, 0.0, -0.5],
-        scatter_rules: scatter_layers.iter().map(|stand| stand.scatter).collect(),
-        climate: Climate::of(&valley.manifest),
+        node,
+        scatter: canopy.layers[0],
+        climate: canopy.climate,
     };
     let jobs = [
         heights(Basis::Simplex, 8),
         heights(Basis::Perlin, 8),
         heights(Basis::DiamondSquare, 9),
-        ground(TileWork::Tile, &[]),
-        ground(TileWork::Tile, &valley.manifest.scatter_layers),
-        ground(TileWork::Scatter, &valley.manifest.scatter_layers),
+        tile(Canopy::default()),
+        tile(canopy),
+        spruce.into(),
     ];
     let (server, page) = (desk.serve(""), Page::in_new_browser((200, 60)));
     page.open(&format!("{}islands/", server.url), "");
     page.wait_until_loaded();
-    page.lend_worker(&jobs);
+    page.lend_worker(WebPlayer::of(&valley.manifest), &jobs);
     page.eval::<bool>(&format!("!!(window.plainDiamondSquare = {PLAIN_DIAMOND_SQUARE})"));
     let [simplex, perlin, diamond_square, grounds @ ..] =
         jobs.each_ref().map(|job| native(|| job.run()));

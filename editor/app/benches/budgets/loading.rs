@@ -1,5 +1,6 @@
 //! The size of each web player, and a first visit to each sample in Chromium, at 2 Mbit/s and 100 ms.
 
+use farfield_formats::features::{Feature, FeatureSet};
 use farfield_player::WebPlayer;
 use farfield_samples::{PLANETS, PRESETS, SAMPLES, Sample};
 use headless_chrome::protocol::cdp::Network;
@@ -13,12 +14,18 @@ const THREE_JS_BYTES: f64 = 143_004.0;
 
 pub(crate) fn run() {
     let three_js = (THREE_JS_BYTES, "three.js viewer", PLAYER_BUDGET_BYTES as f64 / THREE_JS_BYTES);
-    for player @ WebPlayer { is_round, outfit } in WebPlayer::all() {
-        let name = format!(
-            "web player for {}, {outfit:?}",
-            if is_round { "planets" } else { "flat worlds" }
+    let sets = [
+        ("no feature", FeatureSet::NONE),
+        ("every feature of a flat world", FeatureSet::ALL.without(Feature::Planets)),
+        ("every feature", FeatureSet::ALL),
+    ];
+    for (name, set) in sets {
+        report(
+            &format!("web player with {name}"),
+            sent_bytes(WebPlayer(set)) as f64,
+            "B",
+            Some(three_js),
         );
-        report(&name, sent_bytes(player) as f64, "B", Some(three_js));
     }
     let desk = Desk::uncached();
     for (kind, presets) in [("flat", &PRESETS[..]), ("planet", &PLANETS)] {

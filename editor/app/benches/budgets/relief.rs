@@ -1,8 +1,8 @@
 //! Each method of surface mapping beside dense geometry: its error, its reads and its time.
 
-use farfield_engine::Rendering;
 use farfield_formats::features::relief::Method;
 use farfield_player::Offscreen;
+use farfield_preview::Rendering;
 use farfield_world::features::relief::add_cones;
 use glam::Vec3;
 use image::{DynamicImage, RgbaImage};

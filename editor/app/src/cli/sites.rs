@@ -5,10 +5,12 @@ use std::path::Path;
 use anyhow::Result;
 use farfield_bake::{History, PageSettings, scene_name, zip_site};
 use farfield_formats::document::{Scene, scene_folder};
+use farfield_player::WebPlayer;
 use serde::Serialize;
 
 use super::arguments::{Prune, Publish, Rollback, Versions, Zip};
 use super::{bake, print, warn, with_bake_context};
+use crate::player_cost::PlayerCost;
 use crate::site::{self, human_age, human_bytes};
 
 pub(super) fn publish(Publish { scene, out, name, site_url }: &Publish) -> Result<()> {
@@ -38,6 +40,10 @@ pub(super) fn publish(Publish { scene, out, name, site_url }: &Publish) -> Resul
         "Published {} as version {version} ({scene_size} of scene, {player_size} of player)",
         place.display()
     );
+    let cost = PlayerCost::of(WebPlayer::of(&baked.manifest), published.player_bytes)?;
+    for (name, bytes) in cost.rows() {
+        println!("  {:>8}  {name}", human_bytes(bytes));
+    }
     let quote = if out.to_string_lossy().contains(' ') { "\"" } else { "" };
     println!("To play it: farfield serve {quote}{}{quote}", out.display());
     Ok(())

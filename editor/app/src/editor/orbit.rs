@@ -1,7 +1,8 @@
 //! The camera of the inspectors, which turns about one thing.
 
 use farfield_bake::turn_of;
-use farfield_engine::{Camera, Input, Staging};
+use farfield_engine::{Camera, Input};
+use farfield_preview::Staging;
 use glam::{Vec3, vec2};
 
 const FOV_DEG: f32 = 30.0;
@@ -39,8 +40,8 @@ impl Orbit {
 
     /// The input's drags are shares of an area that is `rows` tiles high.
     pub(super) fn steer(&mut self, input: &Input, rows: f32) {
-        self.heading_deg += input.turn.x * 220.0;
-        self.pitch_deg = (self.pitch_deg - input.turn.y * 220.0).clamp(-89.0, 89.0);
+        self.heading_deg += input.rotation.x * 220.0;
+        self.pitch_deg = (self.pitch_deg - input.rotation.y * 220.0).clamp(-89.0, 89.0);
         self.reach = (self.reach * 0.85_f32.powf(input.zoom)).clamp(0.005, 20.0);
         let forward = self.aimed().forward();
         let right = forward.cross(Vec3::Y).normalize();
@@ -62,6 +63,6 @@ impl Orbit {
         let distance = self.reach / aspect.min(1.0) / (FOV_DEG / 2.0).to_radians().tan();
         let eye = turn * half + (self.target - self.aimed().forward() * distance) * half.length();
         let camera = Camera { eye_m: eye.as_dvec3(), ..self.aimed() };
-        Staging { camera, near: distance * half.length() * 0.1, turn, morph: 1.0 }
+        Staging { camera, near: distance * half.length() * 0.1, rotation: turn, morph: 1.0 }
     }
 }

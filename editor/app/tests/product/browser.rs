@@ -3,12 +3,15 @@ use std::collections::HashMap;
 use farfield_formats::document::Scene;
 use farfield_formats::features::planets::Planet;
 use farfield_formats::features::plants::{Rules, ScatterRules};
+use farfield_formats::features::{Feature, FeatureSet};
 use farfield_formats::world::{Basis, Layer, Srgb, Terrain};
+use farfield_player::WebPlayer;
 use farfield_samples::Sample;
 use farfield_world::features::planets::Climate;
+use farfield_world::features::plants::{Canopy, ScatterJob};
 use farfield_world::space::Node;
-use farfield_world::tile::TileWork;
-use farfield_world::{Job, Land};
+use farfield_world::tile::{TileJob, TileWork};
+use farfield_world::{HeightsJob, Job, Land};
 use headless_chrome::protocol::cdp::Page::CaptureScreenshotFormatOption::Png;
 
 use super::support::chromium::Page;
@@ -264,7 +267,8 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         (desk.bake("valley").land, [-2300.0, -5000.0], Node { level: 4, x: -1, z: -2 }),
         (desk.bake_folder(frozen).land, [-1200.0; 2], Node { level: 4, x: 0, z: 0 }),
     ];
-    assert_same_in_wasm(&desk, "valley", far_out.chain(with_features));
+    let flat = FeatureSet::from_iter([Feature::Modifiers, Feature::Plants]);
+    assert_same_in_wasm(&desk, flat, far_out.chain(with_features));
 
     let sphere = Some(Planet::default().sphere());
     let perlin =
@@ -274,15 +278,15 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         .chain([Land { sphere, ..desk.bake_folder(frozen).land }]);
     assert_same_in_wasm(
         &desk,
-        "planet",
+        flat.with(Feature::Planets),
         lands.map(|land| (land, [-1200.0; 2], Node { level: 11, x: 1024, z: 1024 })),
     );
 }
 
-/// With the player of that sample. Each land comes with the corner of some heights, and a tile.
+/// With the player that has those features. Each land comes with the corner of some heights, and a tile.
 fn assert_same_in_wasm(
     desk: &Desk,
-    sample: &str,
+    features: FeatureSet,
     lands: impl Iterator<Item = (Land, [f64; 2], Node)>,
 ) {
     let rules = Rules {
@@ -295,25 +299,24 @@ fn assert_same_in_wasm(
     let scatter = ScatterRules { id: 1, rules, shade_m2: 30.0, colour: Srgb::hex(0x33_6611) };
     let climate = Climate { seed: 1, sea_level_m: Some(-9000.0), per_ice: 1.1, dryness: -0.5 };
     let jobs = lands.flat_map(|(land, origin_m, node)| {
-        let heights = Job::Heights { land: land.clone(), origin_m, step_m: 37.3, side: 65 };
-        let (scatter_rules, plot) =
-            (vec![scatter], (0..3).fold(node, |node, _| node.children()[0]));
-        let job = |work, node| Job::Ground {
-            work,
+        let heights = HeightsJob { land: land.clone(), origin_m, step_m: 37.3, side: 65 };
+        let tile = TileJob {
+            work: TileWork::Tile,
             land: land.clone(),
             node,
+            sea_level_m: climate.sea_level_m,
             to_sun: [0.8, 0.0, 0.6],
-            scatter_rules: scatter_rules.clone(),
-            climate,
+            canopy: Canopy { layers: vec![scatter], climate },
         };
-        [heights, job(TileWork::Tile, node), job(TileWork::Scatter, plot)]
+        let cell = (0..3).fold(node, |node, _| node.children()[0]);
+        [heights.into(), tile.into(), ScatterJob { land, node: cell, scatter, climate }.into()]
     });
     let jobs: Vec<Job> = jobs.collect();
 
     let (server, page) = (desk.serve(""), Page::new((200, 60)));
-    page.open(&format!("{}{sample}/", server.url), "");
+    page.open(&format!("{}islands/", server.url), "");
     page.wait_until_loaded();
-    page.lend_worker(&jobs);
+    page.lend_worker(WebPlayer(features), &jobs);
     let mut empty = 0;
     for (index, job) in jobs.iter().enumerate() {
         let native = job
@@ -321,9 +324,9 @@ fn assert_same_in_wasm(
             .into_iter()
             .fold(0_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(16_777_619));
         let wasm: u32 = page.eval(&format!("(await runJob({index})).result.reduce((hash, byte) => Math.imul(hash ^ byte, 16777619), 0) >>> 0"));
-        assert_eq!(wasm, native, "{sample}: job {index}");
+        assert_eq!(wasm, native, "{features:?}: job {index}");
         empty += usize::from(native == 0);
     }
-    // A third of the jobs are plots, and some of those lie on ground that is too flat or too steep.
+    // A third of the jobs are scatter cells, and some of those lie on ground that is too flat or too steep.
     assert!(empty * 6 < jobs.len(), "{empty} of {} made nothing", jobs.len());
 }

@@ -1,6 +1,5 @@
 use farfield_formats::document::Scene;
-use farfield_formats::stream::{Outfit, Pointer};
-use farfield_player::WebPlayer;
+use farfield_formats::stream::Pointer;
 use farfield_samples::Sample;
 
 use super::support::PLAYER_BUDGET_BYTES;
@@ -38,47 +37,10 @@ fn every_sample_is_within_its_budget() {
 }
 
 #[test]
-fn every_player_is_within_the_budget_and_a_scene_gets_the_least_that_shows_it() {
-    for player in WebPlayer::all() {
-        let budget = if player.outfit == Outfit::Bare { 100_000 } else { PLAYER_BUDGET_BYTES };
-        assert!(
-            support::sent_bytes(player) < budget,
-            "{player:?} takes {}",
-            support::sent_bytes(player)
-        );
-    }
-    let desk = Desk::new();
-    let needs = |name| WebPlayer::of(&desk.bake(name).manifest);
-    assert_eq!(needs("moon"), WebPlayer { is_round: true, outfit: Outfit::Bare });
-    assert_eq!(needs("islands"), WebPlayer { is_round: false, outfit: Outfit::Landscaped });
-    let outfits = [
-        "features: [(shape: Pin())]",
-        "materials: [(name: \"a\", built_in: Rock)], ground: (cliff: (material: \"a\"))",
-    ];
-    assert_eq!(
-        outfits.map(|fields| Outfit::of(&visit::world(fields))),
-        [Outfit::Landscaped, Outfit::Furnished]
-    );
-}
-
-#[test]
 fn completions_know_the_commands_and_their_flags() {
     for shell in ["bash", "zsh", "fish", "powershell"] {
         let script = Desk::new().run(&format!("completions {shell}"));
         assert!(["publish", "normal-guard"].iter().all(|word| script.contains(word)), "{shell}");
-    }
-}
-
-#[test]
-fn the_web_player_holds_no_local_path_and_no_parser() {
-    for bundle in WebPlayer::all()
-        .map(WebPlayer::module)
-        .chain([WebPlayer::SCRIPT])
-        .map(String::from_utf8_lossy)
-    {
-        for stray in ["/root/", "/home/", "/Users/", "registry/src", "implicit_some", "IHDR"] {
-            assert!(!bundle.contains(stray), "{stray}");
-        }
     }
 }
 

@@ -1,12 +1,11 @@
 use std::process::Command;
 use std::sync::Arc;
 
-use farfield_engine::{
-    Camera, Controls, Engine, GroundGuides, Guides, Overlay, Screen, Target, Tick,
-};
+use farfield_engine::{Camera, Controls, Engine, Screen, Target, Tick};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Cracks, Srgb, View};
 use farfield_player::{Loader, Offscreen, Source, steady_clock_ms};
+use farfield_preview::{GroundGuides, Guides, Overlay};
 use farfield_shaders::Dialect;
 
 use super::visit::{Visit, world};
@@ -117,9 +116,11 @@ fn every_shader_compiles_and_a_scene_draws_in_a_true_es_2_context() {
         "{}",
         offscreen.gpu().version()
     );
-    farfield_shaders::all()
+    farfield_shaders::tested_variants()
+        .into_iter()
         .for_each(|shader| offscreen.gpu().try_shader(&shader, Dialect::Es100).unwrap());
-    let refusal = offscreen.gpu().try_shader(&farfield_shaders::SKY, Dialect::Core140).unwrap_err();
+    let refusal =
+        offscreen.gpu().try_shader(&farfield_shaders::core::SKY, Dialect::Core140).unwrap_err();
     assert!(refusal.0.contains("the sky shader was refused"), "{refusal}");
     exercise_the_engine(&offscreen);
 }
@@ -128,7 +129,8 @@ fn every_shader_compiles_and_a_scene_draws_in_a_true_es_2_context() {
 #[ignore = "needs OpenGL: run ./dev test"]
 fn every_shader_compiles_and_a_scene_draws_in_a_core_context() {
     let offscreen = Offscreen::new().unwrap();
-    farfield_shaders::all()
+    farfield_shaders::tested_variants()
+        .into_iter()
         .for_each(|shader| offscreen.gpu().try_shader(&shader, Dialect::Core140).unwrap());
     exercise_the_engine(&offscreen);
 }

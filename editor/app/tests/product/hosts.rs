@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use base64::Engine;
 use farfield_engine::Gpu;
-use farfield_shaders::{Dialect, Features, Shader};
+use farfield_shaders::{Dialect, Flags, Shader};
 
 use super::browser::screenshot;
 use super::support::chromium::Page;
@@ -104,9 +104,8 @@ fn a_flat_world_survives_mediump_with_less_fine_detail() {
     }
     let offscreen = farfield_player::Offscreen::new().unwrap();
     // Only the editor makes heights in a shader.
-    let is_the_players =
-        |shader: &Shader| shader.features.and(Features::GENERATED) != shader.features;
-    for shader in farfield_shaders::all().filter(is_the_players) {
+    let is_the_players = |shader: &Shader| !shader.flags.contains(Flags::GPU_HEIGHTS);
+    for shader in farfield_shaders::tested_variants().into_iter().filter(is_the_players) {
         offscreen.gpu().try_shader(&shader, Dialect::Es100Mediump).unwrap();
     }
 }

@@ -13,6 +13,7 @@ mod graphics;
 mod hosts;
 mod keeping;
 mod layout;
+mod linking;
 mod manual;
 mod materials;
 mod memory;

@@ -1,9 +1,9 @@
 //! Planets as they are drawn, on real GL.
 
-use farfield_engine::Displacing;
 use farfield_formats::features::planets::Tessellation;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Basis, Layer, Terraces};
+use farfield_preview::{Displacing, displaced_heights_m};
 use farfield_world::Generator;
 use farfield_world::space::cube;
 use glam::{DQuat, DVec2, DVec3};
@@ -169,7 +169,7 @@ fn the_vertex_shader_finds_the_heights_that_the_tiles_have() {
                 .map(|shares| cube::direction(cube::face_of(node), cube::on_face(node, shares)))
                 .collect();
             let truth = generator.sample_toward(&directions, space.size_m(node) / 32.0).heights_m;
-            let found = visit.engine.displaced_heights_m(node).unwrap().unwrap();
+            let found = displaced_heights_m(&visit.engine, node).unwrap().unwrap();
             let worst_m = found
                 .iter()
                 .zip(&truth)
@@ -193,7 +193,7 @@ fn a_new_seed_shows_in_the_next_frame_where_displacing_is_on() {
     reseeded.terrain.seed += 1;
     let [displaced, waiting] = [Displacing::WhileEditing, Displacing::Never].map(|displacing| {
         let mut visit = Visit::new(world.clone());
-        visit.engine.displace(displacing);
+        displacing.apply_to(&mut visit.engine);
         visit.loaded();
         visit.engine.set_world(reseeded.clone());
         difference(&visit.next(), &visit.loaded())

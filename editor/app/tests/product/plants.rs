@@ -6,7 +6,7 @@ use farfield_formats::stream::Manifest;
 use farfield_formats::world::Clouds;
 use farfield_world::Generator;
 use farfield_world::features::planets::Climate;
-use farfield_world::features::plants::{cell_level, frame_of, place_instances};
+use farfield_world::features::plants::{PlantLimits, cell_level, frame_of, place_instances};
 use farfield_world::memory::MemoryLimits;
 use farfield_world::space::Node;
 use glam::{DVec3, Vec3};
@@ -271,7 +271,7 @@ fn impostors_keep_their_leaves_in_the_small_atlases_of_a_world_that_is_short_of_
             "{SNOW}, {SUN_BEHIND}, drawing: (view_distance_m: 3000), scatter: [{SPRUCES}, {idle}]"
         ));
         world.drawing.memory_mb = memory_mb;
-        assert_eq!(MemoryLimits::of(&world).atlas_side, atlas_side);
+        assert_eq!(PlantLimits::of(&world, &MemoryLimits::of(&world)).atlas_side, atlas_side);
         let mut visit = Visit::new(world);
         (visit.camera.eye_m.y, visit.camera.pitch_deg) = (120.0, -25.0);
         magenta_pixels(&visit.loaded()) as f64

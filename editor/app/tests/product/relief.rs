@@ -1,8 +1,8 @@
 //! Each method of surface mapping against the truth, on real GL.
 
-use farfield_engine::Rendering::{Displaced, Mapped};
 use farfield_formats::features::relief::Method::{self, *};
 use farfield_player::Offscreen;
+use farfield_preview::Rendering::{Displaced, Mapped};
 use glam::{Vec2, Vec3, vec2, vec3};
 use image::RgbaImage;
 

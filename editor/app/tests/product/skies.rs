@@ -4,10 +4,11 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use farfield_bake::SkyBrush;
-use farfield_engine::{Camera, Controls, Engine, Guides, Lane, Overlay, SkyChoice, Target, Tick};
+use farfield_engine::{Camera, Controls, Engine, Lane, SkyChoice, Target, Tick};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Srgb;
 use farfield_player::{Loader, Offscreen};
+use farfield_preview::{Guides, Overlay};
 use farfield_world::sky::direction;
 
 use super::graphics::{advance, draw, pixels};

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use farfield_player::WebPlayer;
 use farfield_world::Job;
 use headless_chrome::Tab;
 use headless_chrome::protocol::cdp::Runtime::ConsoleAPICalledEventTypeOption;
@@ -131,10 +132,11 @@ impl Page {
         self.complaints.lock().unwrap().clone()
     }
 
-    /// Defines `runJob(index)` in the page. It gives one of `jobs` to the player's own worker code,
+    /// Defines `runJob(index)` in the page. It gives one of `jobs` to a worker that runs `player`,
     /// and resolves to the `result` and the `ms` that the worker took over it.
-    pub(crate) fn lend_worker(&self, jobs: &[Job]) {
+    pub(crate) fn lend_worker(&self, player: WebPlayer, jobs: &[Job]) {
         let messages: Vec<_> = jobs.iter().map(Job::encode).collect();
+        let module = player.module().unwrap();
         let setup = "
             const loaded = (ending) => performance.getEntriesByType('resource').find((entry) => entry.name.endsWith(ending)).name;
             const timed = `
@@ -144,13 +146,13 @@ impl Page {
                 onmessage = (event) => { began = performance.now(); serve(event); };
                 postMessage = (result, options) => send({result, ms: performance.now() - began}, options);`;
             const worker = new Worker(URL.createObjectURL(new Blob([timed], {type: 'text/javascript'})), {type: 'module'});
-            worker.postMessage(await (await import(loaded('.js'))).compile(await (await fetch(loaded('.wasm'))).bytes()));
+            worker.postMessage(await WebAssembly.compile(new Uint8Array(module)));
             window.runJob = (index) => new Promise((resolve) => {
                 worker.onmessage = ({data}) => resolve(data);
                 worker.postMessage(new Uint8Array(messages[index]));
             });";
         self.eval::<bool>(&format!(
-            "await (async (messages) => {{ {setup} return true; }})({messages:?})"
+            "await (async (module, messages) => {{ {setup} return true; }})({module:?}, {messages:?})"
         ));
     }
 }

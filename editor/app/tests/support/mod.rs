@@ -155,8 +155,8 @@ pub(crate) const PLAYER_BUDGET_BYTES: u64 = 150_000;
 
 /// A web player's size with Brotli, with a page and a pointer.
 pub(crate) fn sent_bytes(player: WebPlayer) -> u64 {
-    PlayerFiles { script: WebPlayer::SCRIPT, module: player.module(), api: WebPlayer::API }
-        .sent_bytes()
+    let module = &player.module().unwrap();
+    PlayerFiles { script: WebPlayer::SCRIPT, module, api: WebPlayer::API }.sent_bytes()
 }
 
 /// The size of the web player that a site's scene loads, with Brotli.

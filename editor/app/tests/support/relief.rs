@@ -2,12 +2,13 @@
 
 use std::f32::consts::TAU;
 
-use farfield_engine::{
-    Blank, Camera, Gpu, MaterialPreview, PreviewMesh, Rendering, Showing, Staging, Target, displace,
-};
+use farfield_engine::{Camera, Gpu, Target};
 use farfield_formats::features::materials::{Map, Material};
 use farfield_formats::features::relief::Relief;
 use farfield_formats::world::Sky;
+use farfield_preview::{
+    Blank, MaterialPreview, PreviewMesh, Rendering, Showing, Staging, displace,
+};
 use farfield_world::features::relief::add_cones;
 use glam::{Quat, Vec2, Vec3, vec2, vec3};
 use image::{Rgba, RgbaImage};
@@ -95,7 +96,7 @@ impl Trial {
         let fov_deg = 2.0 * (0.28 * squash / DISTANCE).atan().to_degrees();
         let mut camera = Camera { pitch_deg: angle_deg - 90.0, fov_deg, ..Camera::default() };
         camera.eye_m = (middle - camera.forward() * DISTANCE).as_dvec3();
-        let staging = Staging { camera, near: 1.0, turn: Quat::IDENTITY, morph: 1.0 };
+        let staging = Staging { camera, near: 1.0, rotation: Quat::IDENTITY, morph: 1.0 };
         let Self { material, to_sun, heat, .. } = *self;
         let showing = Showing {
             material,

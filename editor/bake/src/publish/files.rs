@@ -113,15 +113,21 @@ pub(super) fn sent_parts(parts: &[&[u8]]) -> u64 {
     smallest(parts.iter().map(|part| part.len()).sum(), &compress(parts, &Cache::default()))
 }
 
-/// The module's streams, each with the length that it begins with.
-pub(super) fn streams_of(mut module: &[u8]) -> Vec<&[u8]> {
-    let next = || {
-        let length = module
-            .first_chunk()
-            .map_or(usize::MAX, |&length| (u32::from_le_bytes(length) as usize).saturating_add(4));
-        module.split_off(..length.min(module.len())).filter(|stream| !stream.is_empty())
-    };
-    std::iter::from_fn(next).collect()
+/// A rough size of a file with Brotli, in a fiftieth of the time that [`sent_bytes`] takes.
+pub fn quickly_compressed_bytes(content: &[u8]) -> u64 {
+    let mut encoder = brotli::CompressorWriter::new(Vec::new(), 1 << 16, 5, 22);
+    encoder.write_all(content).map_or(content.len(), |()| encoder.into_inner().len()) as u64
+}
+
+/// A WebAssembly module in two parts: up to the end of its code, and then its data and its shaders.
+pub(super) fn code_and_data(module: &[u8]) -> Vec<&[u8]> {
+    let code_end = wasmparser::Parser::new(0).parse_all(module).find_map(|payload| match payload {
+        Ok(wasmparser::Payload::CodeSectionStart { range, .. }) => Some(range.end),
+        _ => None,
+    });
+    code_end
+        .and_then(|end| module.split_at_checked(end))
+        .map_or(vec![module], |(code, data)| vec![code, data])
 }
 
 /// Each part gets codes of its own. All but the last are a module's instructions, whose bytes are best

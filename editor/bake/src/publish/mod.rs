@@ -9,7 +9,7 @@ mod thumbnail;
 
 pub use archive::zip_site;
 pub use destination::Takeover;
-pub use files::sent_bytes;
+pub use files::{quickly_compressed_bytes, sent_bytes};
 pub use history::{History, Version};
 pub use thumbnail::{THUMBNAIL_FILE, THUMBNAIL_PX};
 
@@ -21,9 +21,9 @@ use farfield_formats::stream::{POINTER_FILE, Pointer};
 
 use crate::error::InFile;
 use crate::{BakeContext, Baked, Blob, Error, Result};
-use files::{sent_parts, streams_of, write_if_changed, write_immutable, write_text};
+use files::{code_and_data, sent_parts, write_if_changed, write_immutable, write_text};
 
-/// The scenes of a site share their players, so a visitor fetches each once.
+/// The scenes of a site that use the same features share a player, so a visitor fetches it once.
 const PLAYER_FOLDER: &str = "farfield-player";
 const PAGE_FILE: &str = "index.html";
 /// The JavaScript API, and its types.
@@ -122,7 +122,8 @@ pub fn publish(
     }
     let pointer = Pointer { manifest: manifest.id, player: player.paths() };
     let mut player_bytes = 0;
-    for (path, parts) in pointer.player.iter().zip([vec![player.script], streams_of(player.module)])
+    for (path, parts) in
+        pointer.player.iter().zip([vec![player.script], code_and_data(player.module)])
     {
         player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
@@ -192,7 +193,7 @@ impl PlayerFiles<'_> {
         let pointer = Pointer { manifest: Blob::new([]).id, player: self.paths() };
         let page = sent_bytes(pages::scene(PageSettings::default(), &pointer).as_bytes());
         sent_bytes(self.script)
-            + sent_parts(&streams_of(self.module))
+            + sent_parts(&code_and_data(self.module))
             + page
             + pointer.encode().len() as u64
     }

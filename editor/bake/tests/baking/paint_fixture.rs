@@ -3,6 +3,7 @@
 use farfield_bake::{Brush, Library, Stroke, Tool};
 use farfield_formats::document::{AssetPath, Modifier};
 use farfield_formats::features::modifiers::Shape;
+use farfield_formats::wire;
 use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Terrain};
 use farfield_world::tile::BrushDelta;
 use farfield_world::{Generator, Grid};
@@ -148,9 +149,8 @@ impl PaintFixture {
 
     /// All that a player may have to fetch for the modifiers.
     pub(crate) fn published_bytes(&mut self) -> usize {
-        let (Baked { manifest, blobs, .. }, bare) =
-            (self.baked(), Self::new(self.scene.terrain.clone()).baked());
-        manifest.encode().len() - bare.manifest.encode().len()
-            + blobs.values().map(|blob| blob.len()).sum::<usize>()
+        let Baked { manifest, blobs, .. } = self.baked();
+        let entries = manifest.modifiers.iter().map(|modifier| wire::encode(modifier).len());
+        entries.chain(blobs.values().map(|blob| blob.len())).sum()
     }
 }

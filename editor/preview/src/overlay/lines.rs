@@ -1,15 +1,15 @@
 //! The guides that are lines in the air: tiles, sectors, rays and the quadtree's boxes.
 
+use farfield_engine::render::SceneView;
+use farfield_engine::sky;
+use farfield_engine::terrain::patch;
+use farfield_engine::terrain::tiles::{Need, Sectors, TileState};
 use farfield_world::sky::direction;
 use farfield_world::space::{Bounds, Node};
 use farfield_world::tile::Hit;
 use glam::{DVec3, Vec2, Vec3, Vec4, vec2, vec4};
 
 use super::{Overlay, level_colour};
-use crate::terrain::patch;
-use crate::terrain::tiles::{Need, Sectors, TileState};
-use crate::engine::Engine;
-use crate::sky;
 
 /// Coloured segments, relative to an eye.
 pub(super) struct Lines {
@@ -19,9 +19,9 @@ pub(super) struct Lines {
 
 impl Lines {
     /// All at one height, where they read as a map.
-    pub(super) fn tiles(&mut self, engine: &Engine, height_m: f64) {
-        for (node, state) in engine.terrain.tiles.states() {
-            let colour = Vec3::from(state.colour().map(f32::from)) / 255.0;
+    pub(super) fn tiles(&mut self, scene: SceneView, height_m: f64) {
+        for (node, state) in scene.terrain.tiles.states() {
+            let colour = Vec3::from(Overlay::colour_of(state).map(f32::from)) / 255.0;
             let opacity = if state == TileState::Cached { 0.5 } else { 0.75 };
             // Drawn a little small, so that neighbours and parents do not hide each other.
             let on_border = |step: usize| {
@@ -29,16 +29,16 @@ impl Lines {
                     .map(|cells| 0.02 + 0.03 * cells as f64)
             };
             let border: Vec<_> = (0..32)
-                .map(|step| engine.terrain.space.position_m(node, on_border(step), height_m as f32))
+                .map(|step| scene.terrain.space.position_m(node, on_border(step), height_m as f32))
                 .collect();
             self.outline(&border, colour.extend(opacity));
         }
     }
 
     /// A blocked ray ends at the ground, in a small box.
-    pub(super) fn sun_rays(&mut self, engine: &Engine, eye_m: DVec3, length_m: f64) {
-        for lamp in [engine.sky.light.key, engine.sky.light.fill] {
-            for (ray, blocked_m) in sky::rays(&lamp, eye_m, &engine.terrain) {
+    pub(super) fn sun_rays(&mut self, scene: SceneView, eye_m: DVec3, length_m: f64) {
+        for lamp in [scene.sky.light.key, scene.sky.light.fill] {
+            for (ray, blocked_m) in sky::rays(&lamp, eye_m, scene.terrain) {
                 let [r, g, b] =
                     if blocked_m.is_some() { Overlay::BLOCKED_RAY } else { Overlay::FREE_RAY };
                 let colour = Vec4::from([r, g, b, u8::MAX].map(f32::from)) / 255.0;
@@ -83,13 +83,13 @@ impl Lines {
         }
     }
 
-    pub(super) fn path_to(&mut self, hit: &Hit, engine: &Engine) {
-        let tiles = engine.terrain.shown();
+    pub(super) fn path_to(&mut self, hit: &Hit, scene: SceneView) {
+        let tiles = scene.terrain.shown();
         for node in std::iter::successors(Some(hit.cell), |node| node.parent()) {
             let tile: Node = node.ancestor(node.level.min(hit.tile.level));
             if let Some(resident) = tiles.resident(tile) {
                 self.cage(
-                    &engine.terrain.space.bounds(node, resident.heights.range_m(tile, node)),
+                    &scene.terrain.space.bounds(node, resident.heights.range_m(tile, node)),
                     level_colour(node.level).extend(0.9),
                 );
             }

@@ -1,19 +1,22 @@
-//! Shows the terrain's machinery. Only the editor uses this, so the web player does not carry it.
+//! Shows the terrain's machinery.
 
 mod lines;
 
-use farfield_shaders::{Flags, PATCH_TINT};
+use farfield_engine::Engine;
+use farfield_engine::camera::{Camera, View};
+use farfield_engine::features::planets::fixed_mesh;
+use farfield_engine::gpu::{Gpu, GpuError, Indices, Pass, Program, Rect, RenderState, Vertices};
+use farfield_engine::render::SceneView;
+use farfield_engine::terrain::tiles::TileState;
+use farfield_engine::terrain::{patch, place_patch};
+use farfield_shaders::Flags;
+use farfield_shaders::editor::{LINES, PATCH_TINT};
 use farfield_world::features::planets::Globe;
 use farfield_world::space::cube;
 use farfield_world::tile::{Hit, PATCH_CELLS};
-use glam::{DVec3, Mat4, Vec3, Vec4, vec4};
+use glam::{Vec3, Vec4, vec4};
 
-use crate::frame::ViewKind;
-use crate::gpu::{Indices, Layering, Pass, Program, Vertices, GpuError, Rect};
-use crate::terrain::{patch, place_patch, whole};
-use crate::camera::Camera;
-use crate::engine::Engine;
-use crate::terrain::tiles::TileState;
+use crate::displacement::Displaced;
 use lines::Lines;
 
 const TILE_BORDER: Vec4 = vec4(1.0, 0.25, 0.2, 1.0);
@@ -42,21 +45,6 @@ pub struct Guides {
     pub picked: Option<Hit>,
 }
 
-impl TileState {
-    /// Its colour in the external view, in sRGB.
-    pub fn colour(self) -> [u8; 3] {
-        match self {
-            Self::Wanted => [255, 255, 255],
-            Self::Loading => [255, 200, 40],
-            Self::Preparing => [255, 110, 30],
-            Self::Paused => [205, 110, 255],
-            Self::Ready => [70, 235, 120],
-            Self::Cached => [70, 130, 220],
-            Self::Failed => [255, 40, 40],
-        }
-    }
-}
-
 /// Draws [`Guides`], and the engine's view from outside.
 pub struct Overlay {
     /// For a flat world, and for a planet.
@@ -74,8 +62,22 @@ impl Overlay {
     /// That of one that the terrain blocks.
     pub const BLOCKED_RAY: [u8; 3] = [255, 0, 140];
 
+    /// The colour of a tile in the external view, in sRGB.
+    pub fn colour_of(state: TileState) -> [u8; 3] {
+        match state {
+            TileState::Wanted => [255, 255, 255],
+            TileState::Loading => [255, 200, 40],
+            TileState::Preparing => [255, 110, 30],
+            TileState::Paused => [205, 110, 255],
+            TileState::Ready => [70, 235, 120],
+            TileState::Cached => [70, 130, 220],
+            TileState::Failed => [255, 40, 40],
+        }
+    }
+
     /// For the engine's context.
-    pub fn new(Engine { gpu, .. }: &Engine) -> Result<Self, GpuError> {
+    pub fn new(engine: &Engine) -> Result<Self, GpuError> {
+        let gpu = engine.gpu();
         let edges = (0..4).flat_map(|edge| {
             (0..PATCH_CELLS)
                 .flat_map(move |step| [step, step + 1].map(|step| patch::on_edge(edge, step)))
@@ -88,9 +90,9 @@ impl Overlay {
         Ok(Self {
             tints: [
                 Program::new(gpu, &PATCH_TINT)?,
-                Program::new(gpu, &PATCH_TINT.with(Flags::PLANET))?,
+                Program::new(gpu, &PATCH_TINT.with(Flags::PLANETS))?,
             ],
-            lines: Program::new(gpu, &farfield_shaders::LINES)?,
+            lines: Program::new(gpu, &LINES)?,
             patch_lines: Indices::new(gpu, &indices)?,
         })
     }
@@ -104,19 +106,10 @@ impl Overlay {
         outside: Option<&Camera>,
         rect: Rect,
     ) {
-        match outside {
-            Some(camera) => engine.draw_from_outside(camera, rect),
-            None => engine.draw(rect),
-        }
-        if let Some((eye_m, clip_from_offset)) = projection(engine, outside, rect) {
-            self.draw_on_patches(
-                &mut engine.gpu.begin(rect),
-                engine,
-                guides.ground,
-                clip_from_offset,
-                eye_m,
-            );
-        }
+        let gpu = engine.gpu().clone();
+        engine.draw_with(rect, outside, &mut |pass, scene, view| {
+            self.draw_on_patches(&gpu, pass, scene, view, guides.ground);
+        });
     }
 
     /// Draws the guides that nothing hides. With `outside`, also the frustum, the three sectors,
@@ -128,67 +121,75 @@ impl Overlay {
         outside: Option<&Camera>,
         rect: Rect,
     ) -> Result<(), GpuError> {
-        let Some((eye_m, clip_from_offset)) = projection(engine, outside, rect) else {
+        let (Some(scene @ SceneView { plan, .. }), Some(view)) =
+            (engine.scene(), engine.view(rect, outside))
+        else {
             return Ok(());
         };
+        let (gpu, eye_m) = (engine.gpu(), view.camera.eye_m);
         let mut lines = Lines { eye_m, vertices: Vec::new() };
-        if let Some(plan) = engine.plan.filter(|_| outside.is_some()) {
+        if outside.is_some() {
             let main_eye_m = plan.sectors.frustum.camera.eye_m;
-            lines.tiles(engine, engine.terrain.height_under(main_eye_m).unwrap_or(0.0).into());
+            lines.tiles(scene, engine.height_under(main_eye_m).unwrap_or(0.0).into());
             lines.sectors(&plan.sectors, eye_m.distance(main_eye_m) * 0.3);
-            lines.sun_rays(engine, main_eye_m, eye_m.distance(main_eye_m) * 0.5);
+            lines.sun_rays(scene, main_eye_m, eye_m.distance(main_eye_m) * 0.5);
         }
         if let Some(hit) = &guides.picked {
-            lines.path_to(hit, engine);
+            lines.path_to(hit, scene);
         }
 
-        let mut pass = engine.gpu.begin(rect);
-        self.lines.bind().set("u_clip_from_offset", clip_from_offset);
+        let mut pass = gpu.begin(rect);
+        pass.set_state(RenderState::OVERLAY);
+        self.lines.bind().set("u_clip_from_offset", view.clip_from_offset);
         for batch in lines.vertices.chunks(1 << 15) {
-            let indices = Indices::new(&engine.gpu, &(0..batch.len() as u16).collect::<Vec<_>>())?;
-            let vertices = Vertices::new(&engine.gpu, batch.as_flattened())?;
-            pass.draw(&self.lines, Layering::OnTop, &vertices, indices.all_lines());
+            let indices = Indices::new(gpu, &(0..batch.len() as u16).collect::<Vec<_>>())?;
+            let vertices = Vertices::new(gpu, batch.as_flattened())?;
+            pass.draw(&self.lines, &vertices, indices.all_lines());
         }
         Ok(())
     }
 
     fn draw_on_patches(
         &mut self,
+        gpu: &Gpu,
         pass: &mut Pass,
-        engine: &Engine,
+        SceneView { world, terrain, .. }: SceneView,
+        view: &View,
         guides: GroundGuides,
-        mut clip_from_offset: Mat4,
-        eye_m: DVec3,
     ) {
+        // Displaced patches have no heights for guides to lie on.
+        if guides == GroundGuides::default() || terrain.geometry_as::<Displaced>().is_some() {
+            return;
+        }
         // Polygon offset does not apply to lines. A farther near plane pulls everything forward.
+        let (mut clip_from_offset, space) = (view.clip_from_offset, &terrain.space);
         clip_from_offset.w_axis.z *= 1.01;
-        let space = &engine.terrain.space;
         let tint = self.tints[usize::from(space.is_round())]
             .bind()
             .set("u_clip_from_offset", clip_from_offset);
-        let globe = engine
-            .world
-            .planet
-            .filter(|_| guides.wireframe)
-            .and_then(|planet| Globe::of(planet.mesh));
-        // Displaced patches have no heights for these to lie on.
-        for (patch, mesh) in
-            engine.terrain.patches(ViewKind::Eye).filter(|_| engine.terrain.displaced().is_none())
-        {
-            place_patch(tint, &patch, (space, eye_m), engine.terrain.shown().recipe.sea_level_m);
-            let edges = globe.as_ref().filter(|_| !mesh.has_skirts).and_then(|globe| {
-                let corners = whole::indices(globe, cube::face_of(patch.node));
+        pass.set_state(RenderState::TRANSPARENT);
+        let globe = if guides.wireframe {
+            world.planet.and_then(|planet| Globe::of(planet.mesh))
+        } else {
+            None
+        };
+        for (patch, mesh) in terrain.patches().filter(|(patch, _)| patch.seen) {
+            place_patch(tint, &patch, space, view.camera.eye_m, terrain.sea_level_m());
+            // Only the patches of a fixed mesh have no skirts.
+            let fixed_mesh = if mesh.has_skirts { None } else { globe.as_ref() };
+            let edges = fixed_mesh.and_then(|globe| {
+                let corners = fixed_mesh::indices(globe, cube::face_of(patch.node));
                 let ends: Vec<_> = corners
                     .as_chunks()
                     .0
                     .iter()
                     .flat_map(|&[a, b, c]| [a, b, b, c, c, a])
                     .collect();
-                Indices::new(&engine.gpu, &ends).ok()
+                Indices::new(gpu, &ends).ok()
             });
             let mut draw = |colour: Vec4, part| {
                 tint.set("u_colour", colour);
-                pass.draw(tint, Layering::Decal, mesh.vertices, part);
+                pass.draw(tint, mesh.vertices, part);
             };
             if guides.lod_colours {
                 draw(level_colour(patch.node.level).extend(0.4), mesh.surface());
@@ -196,9 +197,10 @@ impl Overlay {
             if guides.wireframe {
                 draw(WIRE, edges.as_ref().unwrap_or(&self.patch_lines).all_lines());
             }
-            for (edge, neighbour) in
-                space.neighbours(patch.node).into_iter().enumerate().filter(|_| mesh.has_skirts)
-            {
+            if !mesh.has_skirts {
+                continue;
+            }
+            for (edge, neighbour) in space.neighbours(patch.node).into_iter().enumerate() {
                 let on_tile_border =
                     guides.tile_borders && neighbour.ancestor(patch.tile.level) != patch.tile;
                 if on_tile_border || guides.patch_borders {
@@ -211,15 +213,6 @@ impl Overlay {
             }
         }
     }
-}
-
-/// The eye and the projection that the world was drawn with.
-fn projection(engine: &Engine, outside: Option<&Camera>, rect: Rect) -> Option<(DVec3, Mat4)> {
-    let plan = engine.plan.as_ref()?;
-    let (camera, near_m) = outside.map_or((&plan.sectors.frustum.camera, plan.near_m), |camera| {
-        (camera, Camera::OUTSIDE_NEAR_M)
-    });
-    Some((camera.eye_m, camera.clip_from_offset(rect.aspect(), near_m)))
 }
 
 /// Neighbouring levels get hues far apart.

@@ -24,7 +24,12 @@ impl Key {
 
 impl Assets {
     /// The most urgent asset of that lane and cost which is due, and has room.
-    pub(crate) fn next_request(&mut self, lane: Lane, cost: Cost, outbox: &mut Outbox) -> Option<Request> {
+    pub(crate) fn next_request(
+        &mut self,
+        lane: Lane,
+        cost: Cost,
+        outbox: &mut Outbox,
+    ) -> Option<Request> {
         let (key, entry) = (self.entries.iter())
             .filter(|(key, _)| key.is_fetched() == (lane == Lane::Network) && key.cost() == cost)
             .filter(|(_, entry)| entry.is_absent() && entry.is_due && entry.has_room(self.cutoff))
@@ -41,7 +46,8 @@ impl Assets {
 
     /// Gives the reply back if the ticket is not for an asset.
     pub(crate) fn deliver(&mut self, ticket: Ticket, reply: Reply) -> Option<Reply> {
-        let awaits = |entry: &Entry| matches!(entry.state, State::Requested(awaited) if awaited == ticket);
+        let awaits =
+            |entry: &Entry| matches!(entry.state, State::Requested(awaited) if awaited == ticket);
         let Some((_, entry)) = self.entries.iter_mut().find(|(_, entry)| awaits(entry)) else {
             return Some(reply);
         };
@@ -79,7 +85,8 @@ impl Entry {
     fn upload_piece(&mut self, gpu: &Gpu, key: Key) -> Result<Option<State>, String> {
         let damaged = || String::from(DecodeError::Damaged.reason());
         let tiling = |size: [usize; 2], rgba: &[u8]| {
-            if !size.iter().all(|side| side.is_power_of_two()) || rgba.len() < size[0] * size[1] * 4 {
+            if !size.iter().all(|side| side.is_power_of_two()) || rgba.len() < size[0] * size[1] * 4
+            {
                 return Err(damaged());
             }
             Ok(Some(State::Texture(Texture::tiling(gpu, size, rgba).map_err(|error| error.0)?)))
@@ -91,7 +98,9 @@ impl Entry {
             (Key::Derived(_), Reply::Bytes(result), Some(derived)) => {
                 Ok(derived.upload_piece(gpu, result)?.then_some(State::Derived))
             }
-            (Key::Generated(texture), Reply::Bytes(texels), _) => tiling([texture.side(); 2], texels),
+            (Key::Generated(texture), Reply::Bytes(texels), _) => {
+                tiling([texture.side(); 2], texels)
+            }
             (Key::Image(_), Reply::Image { width, rgba }, _) => {
                 let width = *width as usize;
                 tiling([width, rgba.len() / 4 / width.max(1)], rgba)

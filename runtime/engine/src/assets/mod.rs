@@ -91,14 +91,16 @@ impl Assets {
 
     /// Wants a generated texture that has only one size.
     pub(crate) fn want_generated(&mut self, texture: GeneratedTexture, urgency: f32) {
-        self.want(Key::Generated(texture), urgency, texture_bytes(texture.side().pow(2))).is_due = true;
+        self.want(Key::Generated(texture), urgency, texture_bytes(texture.side().pow(2))).is_due =
+            true;
     }
 
     /// Of a texture's `sizes`, from small to large, wants the smallest first. Then it wants the one with enough texels
     /// for `repeat_px`, which is what one repeat takes on screen, or else the sharpest that has room. `size_px` is the
     /// size of what the texture lies on.
     pub(crate) fn want_sizes(&mut self, sizes: &[TextureSize], repeat_px: f32, size_px: f32) {
-        let enough = sizes.iter().rev().skip(1).filter(|size| f32::from(size.side) < repeat_px).count();
+        let enough =
+            sizes.iter().rev().skip(1).filter(|size| f32::from(size.side) < repeat_px).count();
         let (frame, cutoff) = (self.frame, self.cutoff);
         // From the sharpest down: whether a level has been met that is drawn, or one that soon will be.
         let (mut is_shown, mut is_covered) = (false, false);
@@ -126,12 +128,17 @@ impl Assets {
 
     /// The bytes of a [`Key::Blob`], once they have arrived.
     pub(crate) fn blob(&self, blob: BlobId) -> Option<&Vec<u8>> {
-        if let State::Blob(bytes) = &self.entry(Key::Blob(blob))?.state { Some(bytes) } else { None }
+        if let State::Blob(bytes) = &self.entry(Key::Blob(blob))?.state {
+            Some(bytes)
+        } else {
+            None
+        }
     }
 
     /// A [`Key::Derived`] of that type, once it is ready.
     pub(crate) fn derived<T: Derived>(&self, blob: BlobId) -> Option<&T> {
-        let entry = self.entry(Key::Derived(blob)).filter(|entry| matches!(entry.state, State::Derived))?;
+        let entry =
+            self.entry(Key::Derived(blob)).filter(|entry| matches!(entry.state, State::Derived))?;
         (entry.derived.as_deref()? as &dyn Any).downcast_ref()
     }
 
@@ -151,6 +158,7 @@ impl Assets {
             State::Requested(_) | State::Arrived(_) => true,
             State::Blob(_) | State::Derived | State::Texture(_) | State::Failed => false,
         };
-        self.entries.iter().filter(|(_, entry)| unfinished(entry)).count() + usize::from(self.is_unsettled)
+        self.entries.iter().filter(|(_, entry)| unfinished(entry)).count()
+            + usize::from(self.is_unsettled)
     }
 }

@@ -25,7 +25,7 @@ impl Entry {
             State::Arrived(Reply::Failed(_)) => 0,
             State::Arrived(Reply::Bytes(bytes) | Reply::Image { rgba: bytes, .. })
             | State::Blob(bytes) => bytes.len(),
-State::Derived => self.derived.as_ref().map_or(0, |derived| derived.bytes()),
+            State::Derived => self.derived.as_ref().map_or(0, |derived| derived.bytes()),
             State::Texture(texture) => texture_bytes(texture.size[0] * texture.size[1]),
         }
     }

@@ -18,13 +18,15 @@ pub struct Extent {
 /// What a camera sees, out to the view distance or to a planet's horizon.
 #[derive(Clone, Copy, Debug)]
 pub struct Frustum {
-    pub(crate) camera: Camera,
+    /// The camera that looks through it.
+    pub camera: Camera,
     pub(crate) space: Space,
-    pub(crate) aspect: f32,
+    /// The viewport's width over its height.
+    pub aspect: f32,
     /// Pixels for each metre, one metre ahead.
     pub(crate) focal_px: f64,
     /// Measured on the level. On a planet it is the distance to the horizon.
-    pub(crate) reach_m: f64,
+    pub reach_m: f64,
     /// The radius of a sphere that lies wholly inside a planet.
     core_m: f64,
     /// The level of a sea that mirrors things into view.

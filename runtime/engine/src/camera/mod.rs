@@ -4,8 +4,8 @@ mod frustum;
 mod view;
 
 pub use frustum::{Extent, Frustum};
-pub(crate) use view::{WRAP_M, wrapped};
 pub use view::{ShadowView, View, ViewKind};
+pub(crate) use view::{WRAP_M, wrapped};
 
 use farfield_world::sky::direction;
 use farfield_world::space::Ray;
@@ -45,7 +45,7 @@ impl Camera {
     }
 
     /// Right, up and forward.
-    pub(crate) fn axes(&self) -> [Vec3; 3] {
+    pub fn axes(&self) -> [Vec3; 3] {
         let (forward, level_right) = (self.forward(), direction(self.heading_deg + 90.0, 0.0));
         let (sin, cos) = self.roll_deg.to_radians().sin_cos();
         let right = level_right * cos - level_right.cross(forward) * sin;
@@ -59,7 +59,7 @@ impl Camera {
     }
 
     /// The width of a pixel one metre ahead, in a picture of that height.
-    pub(crate) fn pixel_m(&self, height_px: u32) -> f32 {
+    pub fn pixel_m(&self, height_px: u32) -> f32 {
         2.0 * self.spread(1.0).y / height_px as f32
     }
 
@@ -71,7 +71,7 @@ impl Camera {
     }
 
     /// Projects positions that are relative to the eye: those stay precise in f32.
-    pub(crate) fn clip_from_offset(&self, aspect: f32, near_m: f32) -> Mat4 {
+    pub fn clip_from_offset(&self, aspect: f32, near_m: f32) -> Mat4 {
         let ([right, up, forward], spread) = (self.axes(), self.spread(aspect));
         // No far plane: it would buy no precision. The depth stops just short of the sky's.
         let depth = (forward * 0.999_999).extend(-2.0 * near_m);

@@ -69,7 +69,13 @@ pub struct View {
 
 impl View {
     /// A view through a camera with that near plane, on black.
-    pub(crate) fn perspective(kind: ViewKind, camera: Camera, rect: Rect, aspect: f32, near_m: f32) -> Self {
+    pub(crate) fn perspective(
+        kind: ViewKind,
+        camera: Camera,
+        rect: Rect,
+        aspect: f32,
+        near_m: f32,
+    ) -> Self {
         let clip_from_offset = camera.clip_from_offset(aspect, near_m);
         Self { kind, camera, rect, aspect, clip_from_offset, clear_colour: Vec4::W }
     }

@@ -2,8 +2,8 @@
 
 use farfield_formats::world::{CameraMode, View};
 
-use crate::camera::Camera;
 use super::Controls;
+use crate::camera::Camera;
 
 /// How long it stays at a view.
 const REST_S: f32 = 2.0;

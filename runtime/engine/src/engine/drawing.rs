@@ -13,15 +13,25 @@ impl Engine {
     /// If the picture should be drawn again, queues its draws and says how well to draw it. A variant of a shader is
     /// compiled here, when a frame first needs it.
     pub fn prepare(&mut self, now_ms: &dyn Fn() -> f64) -> Result<Option<Fidelity>, GpuError> {
-        let Some(streamed @ Streamed { mut plan, drafts, end_ms, .. }) = self.streamed else { return Ok(None) };
+        let Some(streamed @ Streamed { mut plan, drafts, end_ms, .. }) = self.streamed else {
+            return Ok(None);
+        };
         let (started_ms, change) = (now_ms(), std::mem::replace(&mut self.change, Change::None));
         let fidelity = self.pace.next(change, plan.clock_s, drafts);
         // Waves alone change no draw.
-        if let Some(fidelity) = fidelity && (change != Change::Waves || drafts) {
-            self.queue_draws(&streamed, fidelity, &Budget { now_ms, clock_s: plan.clock_s, end_ms })?;
+        if let Some(fidelity) = fidelity
+            && (change != Change::Waves || drafts)
+        {
+            self.queue_draws(
+                &streamed,
+                fidelity,
+                &Budget { now_ms, clock_s: plan.clock_s, end_ms },
+            )?;
         }
         let px_per_m = self.terrain.px_per_m(&plan.sectors.frustum);
-        self.systems.iter().for_each(|system| system.want_for_patches(&self.world, px_per_m, &mut self.assets));
+        self.systems
+            .iter()
+            .for_each(|system| system.want_for_patches(&self.world, px_per_m, &mut self.assets));
         self.assets.admit(MemoryLimits::of(&self.world).assets);
 
         // Depth precision follows the near plane, so it goes as far out as it can.
@@ -34,7 +44,12 @@ impl Engine {
         Ok(fidelity)
     }
 
-    fn queue_draws(&mut self, Streamed { plan, size_px, drafts, .. }: &Streamed, fidelity: Fidelity, budget: &Budget) -> Result<(), GpuError> {
+    fn queue_draws(
+        &mut self,
+        Streamed { plan, size_px, drafts, .. }: &Streamed,
+        fidelity: Fidelity,
+        budget: &Budget,
+    ) -> Result<(), GpuError> {
         // Detail is chosen for the pixels that are drawn, while tiles load for the full picture.
         let (mut drawn, shrink) = (plan.sectors, fidelity.shrink());
         drawn.frustum.focal_px /= f64::from(shrink);
@@ -45,7 +60,13 @@ impl Engine {
         let Self { world, terrain, assets, sky, systems, renderer, .. } = self;
         let scene = SceneView { world, terrain, assets, sky, plan };
         let wants_smoothing = *drafts && fidelity == Fidelity::Full;
-        renderer.prepare(systems, scene, &drawn.frustum, size_px.map(|side| side / shrink), wants_smoothing)
+        renderer.prepare(
+            systems,
+            scene,
+            &drawn.frustum,
+            size_px.map(|side| side / shrink),
+            wants_smoothing,
+        )
     }
 
     /// Draws what was prepared last into `rect` of the bound framebuffer.
@@ -55,9 +76,19 @@ impl Engine {
 
     /// Draws as [`Self::draw`] does, and then has `overlay` draw over the scene with its depth. An `external` camera
     /// sees what was chosen for the engine's own.
-    pub fn draw_with(&mut self, rect: Rect, external: Option<&Camera>, overlay: &mut dyn FnMut(&mut Pass, SceneView, &View)) {
+    pub fn draw_with(
+        &mut self,
+        rect: Rect,
+        external: Option<&Camera>,
+        overlay: &mut dyn FnMut(&mut Pass, SceneView, &View),
+    ) {
         let Some(view) = self.view(rect, external) else { return };
-        let Self { world, terrain, assets, sky, systems, renderer, streamed: Some(streamed), .. } = self else { return };
+        let Self {
+            world, terrain, assets, sky, systems, renderer, streamed: Some(streamed), ..
+        } = self
+        else {
+            return;
+        };
         let scene = SceneView { world, terrain, assets, sky, plan: &streamed.plan };
         self.stats.frames += u32::from(external.is_none());
         if let Err(failure) = renderer.draw(systems, scene, &view, overlay) {

@@ -27,7 +27,8 @@ impl Engine {
             self.sky.forget();
         }
         // What was withheld from the tiles for the old world may be far more than the new one needs.
-        if world.scatter_layers != self.world.scatter_layers || world.drawing != self.world.drawing {
+        if world.scatter_layers != self.world.scatter_layers || world.drawing != self.world.drawing
+        {
             self.reserve = Reserve::default();
         }
         features::start_systems(&world, &mut self.systems);
@@ -48,9 +49,17 @@ impl Engine {
 
     /// Shows edits of the ground ahead of the world that has them. Call it before each frame. Under a delta that covers
     /// many tiles, some wait for the next frames.
-    pub fn show_brush_deltas(&mut self, new: impl IntoIterator<Item = BrushDelta>, now_ms: &dyn Fn() -> f64) {
+    pub fn show_brush_deltas(
+        &mut self,
+        new: impl IntoIterator<Item = BrushDelta>,
+        now_ms: &dyn Fn() -> f64,
+    ) {
         self.terrain.tiles.deltas.list.extend(new);
-        if self.terrain.tiles.apply_deltas(&Budget { now_ms, clock_s: 0.0, end_ms: now_ms() + BRUSH_MS }) {
+        if self.terrain.tiles.apply_deltas(&Budget {
+            now_ms,
+            clock_s: 0.0,
+            end_ms: now_ms() + BRUSH_MS,
+        }) {
             self.invalidate();
         }
     }
@@ -71,7 +80,10 @@ impl Engine {
         if !self.systems.iter().any(|system| (system as &dyn Any).is::<T>()) {
             self.systems.0.push(Some(Box::<T>::default()));
         }
-        let mut own = self.systems.iter_mut().filter_map(|system| (&mut **system as &mut dyn Any).downcast_mut());
+        let mut own = self
+            .systems
+            .iter_mut()
+            .filter_map(|system| (&mut **system as &mut dyn Any).downcast_mut());
         own.next().expect("it has just been added")
     }
 }

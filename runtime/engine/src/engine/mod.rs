@@ -12,7 +12,7 @@ use farfield_world::{Floor, Land};
 use glam::DVec3;
 
 use crate::assets::Assets;
-use crate::{features, systems};
+use crate::camera::Camera;
 use crate::gpu::{Gpu, GpuError};
 use crate::memory::Reserve;
 use crate::pace::{Change, Fidelity, Pace};
@@ -22,7 +22,7 @@ use crate::sky::{SkyChoice, SkyState};
 use crate::stats::Stats;
 use crate::terrain::Terrain;
 use crate::terrain::tiles::TileState;
-use crate::camera::Camera;
+use crate::{features, systems};
 
 /// One frame, as the shell sees it.
 #[derive(Clone, Copy)]
@@ -139,7 +139,10 @@ impl Engine {
 
     /// Work that is wanted or under way, and transitions that have not ended.
     fn loading(&self) -> usize {
-        self.terrain.pending() + self.assets.pending() + self.status().pending + usize::from(self.sky.is_blending())
+        self.terrain.pending()
+            + self.assets.pending()
+            + self.status().pending
+            + usize::from(self.sky.is_blending())
     }
 
     /// What cameras collide with, if that has changed since the last call.

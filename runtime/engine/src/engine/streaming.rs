@@ -53,7 +53,11 @@ impl Streamed {
         let elapsed_s = clock_s - self.plan.clock_s;
         let moved = (eye_m - self.plan.sectors.frustum.camera.eye_m).with_y(0.0) / elapsed_s;
         let is_course = moved.length() < TOP_SPEED_M_PER_S && moved != DVec3::ZERO;
-        if is_course { self.velocity.lerp(moved, elapsed_s / (elapsed_s + 0.2)) } else { DVec3::ZERO }
+        if is_course {
+            self.velocity.lerp(moved, elapsed_s / (elapsed_s + 0.2))
+        } else {
+            DVec3::ZERO
+        }
     }
 }
 
@@ -76,7 +80,8 @@ impl Engine {
         }
         self.stream_assets(&limits, &budget);
 
-        let velocity = last.map_or(DVec3::ZERO, |last| last.velocity_to(frustum.camera.eye_m, budget.clock_s));
+        let velocity =
+            last.map_or(DVec3::ZERO, |last| last.velocity_to(frustum.camera.eye_m, budget.clock_s));
         self.terrain.tiles.capacity = self.tile_capacity(&limits);
         let mut sectors = Sectors::new(frustum, velocity, self.terrain.tiles.capacity);
         self.terrain.stream(&self.gpu, &mut sectors, to_sun, &budget, &mut self.outbox);
@@ -86,18 +91,25 @@ impl Engine {
 
         let time_s = (!tick.drafts).then_some(tick.time_s);
         let is_resized = last.is_some_and(|last| last.size_px != tick.size_px);
-        self.change = self.change.max(if has_moved || is_resized || progress != self.terrain.progress() {
-            Change::View
-        } else if was_loading || self.loading() > 0 {
-            Change::Loading
-        } else if last.is_some_and(|last| last.plan.time_s != time_s) && self.is_animated() {
-            Change::Waves
-        } else {
-            Change::None
-        });
+        self.change =
+            self.change.max(if has_moved || is_resized || progress != self.terrain.progress() {
+                Change::View
+            } else if was_loading || self.loading() > 0 {
+                Change::Loading
+            } else if last.is_some_and(|last| last.plan.time_s != time_s) && self.is_animated() {
+                Change::Waves
+            } else {
+                Change::None
+            });
         let near_m = last.map_or(1.0, |last| last.plan.near_m);
         let plan = FramePlan { sectors, near_m, time_s, clock_s: budget.clock_s };
-        self.streamed = Some(Streamed { plan, size_px: tick.size_px, drafts: tick.drafts, velocity, end_ms: budget.end_ms });
+        self.streamed = Some(Streamed {
+            plan,
+            size_px: tick.size_px,
+            drafts: tick.drafts,
+            velocity,
+            end_ms: budget.end_ms,
+        });
         self.stats.streaming_ms = ((tick.now_ms)() - started_ms) as f32;
         Ok(())
     }
@@ -115,14 +127,19 @@ impl Engine {
     }
 
     fn frustum(&mut self, &Tick { mut camera, size_px, .. }: &Tick) -> Frustum {
-        let space = Space::at(self.world.sphere(), Site::default()).turned(camera.attitude, camera.eye_m);
+        let space =
+            Space::at(self.world.sphere(), Site::default()).turned(camera.attitude, camera.eye_m);
         self.terrain.space = space;
         // Until finer tiles arrive, a coarse one may bury a camera that stands on the true ground.
         if let Some(ground_m) = self.terrain.height_under(camera.eye_m) {
             camera.eye_m.y = camera.eye_m.y.max(f64::from(ground_m) + 0.5);
         }
         let frustum = Frustum::new(&camera, size_px, self.world.drawing.view_distance_m);
-        if space.is_round() { frustum.over(space, self.terrain.shown().floor_m(&space)) } else { frustum }
+        if space.is_round() {
+            frustum.over(space, self.terrain.shown().floor_m(&space))
+        } else {
+            frustum
+        }
     }
 
     /// Moves the sky on, and has the terrain and every system follow the world. Returns the direction to the sun in the
@@ -149,9 +166,26 @@ impl Engine {
         self.assets.forget_wants();
     }
 
-    fn stream_systems(&mut self, frustum: &Frustum, limits: &MemoryLimits, budget: &Budget, elapsed_s: f32) -> Result<(), GpuError> {
+    fn stream_systems(
+        &mut self,
+        frustum: &Frustum,
+        limits: &MemoryLimits,
+        budget: &Budget,
+        elapsed_s: f32,
+    ) -> Result<(), GpuError> {
         let Self { gpu, world, terrain, assets, sky, outbox, .. } = self;
-        let mut context = StreamContext { gpu, world, terrain, assets, sky, frustum, limits, budget, elapsed_s, outbox };
+        let mut context = StreamContext {
+            gpu,
+            world,
+            terrain,
+            assets,
+            sky,
+            frustum,
+            limits,
+            budget,
+            elapsed_s,
+            outbox,
+        };
         self.systems.iter_mut().try_for_each(|system| system.stream(&mut context))?;
         // The tiles make room for what has just been uploaded.
         let capacity = self.tile_capacity(limits);

@@ -9,19 +9,25 @@ impl Engine {
     pub fn next_request(&mut self, lane: Lane) -> Option<Request> {
         match lane {
             // Tiles wait for what the systems fetch, so that comes before any asset.
-            Lane::Network => self.system_request(lane).or_else(|| self.asset_request(lane, Cost::Quick)),
+            Lane::Network => {
+                self.system_request(lane).or_else(|| self.asset_request(lane, Cost::Quick))
+            }
             Lane::Compute => self.next_job(),
         }
     }
 
     /// Ground to stand on comes first, then its textures, then its detail, and last the large textures.
     fn next_job(&mut self) -> Option<Request> {
-        if !self.terrain.tiles.lacks_a_root() && let Some(request) = self.asset_request(Lane::Compute, Cost::Quick) {
+        if !self.terrain.tiles.lacks_a_root()
+            && let Some(request) = self.asset_request(Lane::Compute, Cost::Quick)
+        {
             return Some(request);
         }
         // Systems take every other turn from the ground's detail, and fewer while that lags, as in a fast flight.
         let turns = if self.terrain.is_roughed_in() { 2 } else { 4 };
-        if self.outbox.issued.is_multiple_of(turns) && let Some(request) = self.system_request(Lane::Compute) {
+        if self.outbox.issued.is_multiple_of(turns)
+            && let Some(request) = self.system_request(Lane::Compute)
+        {
             return Some(request);
         }
         (self.terrain.tiles.next_request(&mut self.outbox))
@@ -34,14 +40,18 @@ impl Engine {
     }
 
     fn system_request(&mut self, lane: Lane) -> Option<Request> {
-        self.systems.iter_mut().find_map(|system| system.next_request(lane, &mut self.terrain, &mut self.outbox))
+        self.systems
+            .iter_mut()
+            .find_map(|system| system.next_request(lane, &mut self.terrain, &mut self.outbox))
     }
 
     /// Takes the outcome of a request. It costs little until the next frame.
     pub fn deliver(&mut self, ticket: Ticket, reply: Reply) {
         let mut unclaimed = self.assets.deliver(ticket, reply);
         for system in self.systems.iter_mut() {
-            unclaimed = unclaimed.and_then(|reply| system.deliver(ticket, reply, &mut self.terrain, &mut self.outbox));
+            unclaimed = unclaimed.and_then(|reply| {
+                system.deliver(ticket, reply, &mut self.terrain, &mut self.outbox)
+            });
         }
         if let Some(reply) = unclaimed {
             self.terrain.tiles.deliver(ticket, reply);

@@ -4,7 +4,9 @@ use glow::HasContext;
 
 use super::{Context, Gpu, GpuError};
 
+/// A vertex buffer.
 pub type Vertices = Buffer<{ glow::ARRAY_BUFFER }>;
+/// An index buffer.
 pub type Indices = Buffer<{ glow::ELEMENT_ARRAY_BUFFER }>;
 
 /// Data that does not change.
@@ -32,17 +34,17 @@ impl Indices {
         self.triangles(0..self.length)
     }
 
-    pub(crate) fn lines(&self, range: Range<usize>) -> Elements<'_> {
+    pub fn lines(&self, range: Range<usize>) -> Elements<'_> {
         Elements { mode: glow::LINES, ..self.triangles(range) }
     }
 
-    pub(crate) fn all_lines(&self) -> Elements<'_> {
+    pub fn all_lines(&self) -> Elements<'_> {
         self.lines(0..self.length)
     }
 }
 
 impl<const TARGET: u32> Buffer<TARGET> {
-    pub(crate) fn new(gpu: &Gpu, data: &[impl bytemuck::Pod]) -> Result<Self, GpuError> {
+    pub fn new(gpu: &Gpu, data: &[impl bytemuck::Pod]) -> Result<Self, GpuError> {
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             let raw = gpu.gl.create_buffer().map_err(GpuError)?;
@@ -72,7 +74,9 @@ pub type InstanceData = [[f32; 4]; 3];
 
 /// In a buffer where the context can draw instances, and else kept for its batches.
 pub enum Instances {
+    /// In a buffer, where GL can draw instances.
     Instanced(Vertices),
+    /// Kept to be set as uniforms, where it cannot.
     Batched(Vec<InstanceData>),
 }
 
@@ -83,7 +87,8 @@ impl Default for Instances {
 }
 
 impl Instances {
-    pub(crate) fn new(gpu: &Gpu, list: Vec<InstanceData>) -> Result<Self, GpuError> {
+    /// Uploads them, if GL can draw instances.
+    pub fn new(gpu: &Gpu, list: Vec<InstanceData>) -> Result<Self, GpuError> {
         if gpu.can.instancing && !list.is_empty() {
             Vertices::new(gpu, &list).map(Self::Instanced)
         } else {
@@ -110,7 +115,7 @@ impl InstancedMesh {
     pub(crate) fn new(
         gpu: &Gpu,
         vertices: &[u8],
-count: usize,
+        count: usize,
         indices: &[u8],
         most_instances: usize,
     ) -> Result<Self, GpuError> {

@@ -20,15 +20,15 @@ mod texture;
 pub use buffer::{Elements, Indices, InstanceData, InstancedMesh, Instances, Vertices};
 pub(crate) use multisampled::Multisampled;
 pub use pass::Pass;
-pub use program::Program;
+pub use program::{Program, Uniform};
 pub use program_cache::{ProgramCache, ProgramId};
 pub use quad::FullscreenQuad;
 pub use state::RenderState;
 pub use target::Target;
 pub use texture::Texture;
 
-use std::sync::Arc;
 use std::cell::Cell;
+use std::sync::Arc;
 
 use farfield_shaders::{Dialect, Library};
 use glow::HasContext;

@@ -1,14 +1,17 @@
 use std::ops::Range;
 
+use farfield_shaders::Attribute;
 use glam::Vec4;
 use glow::HasContext;
-use farfield_shaders::Attribute;
 
-use super::{Elements, Gpu, IS_WEB, InstancedMesh, InstanceData, Instances, Program, Rect, Vertices, RenderState};
+use super::{
+    Elements, Gpu, IS_WEB, InstanceData, InstancedMesh, Instances, Program, Rect, RenderState,
+    Vertices,
+};
 
 impl Gpu {
     /// Starts drawing into `rect` of the bound framebuffer, whatever state another user left.
-    pub(crate) fn begin(&self, Rect { corner: [x, y], size }: Rect) -> Pass<'_> {
+    pub fn begin(&self, Rect { corner: [x, y], size }: Rect) -> Pass<'_> {
         let (gl, [width, height]) = (&self.gl, size.map(|side| side as i32));
         // SAFETY: see the note on the `gpu` module.
         let vertex_array = unsafe {
@@ -47,7 +50,8 @@ pub struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    pub(crate) fn clear(&mut self, colour: Vec4) {
+    /// Fills the viewport with a colour, and resets its depth.
+    pub fn clear(&mut self, colour: Vec4) {
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             self.gpu.gl.clear_color(colour.x, colour.y, colour.z, colour.w);
@@ -62,19 +66,25 @@ impl Pass<'_> {
     }
 
     /// Applies to every draw from now on.
-    pub(crate) fn set_state(&mut self, state: RenderState) {
+    pub fn set_state(&mut self, state: RenderState) {
         if self.state.replace(state) != Some(state) {
             state.apply(self.gpu);
         }
     }
 
     /// `program` must be the one that was bound last.
-    pub(crate) fn draw(&mut self, program: &Program, vertices: &Vertices, elements: Elements) {
+    pub fn draw(&mut self, program: &Program, vertices: &Vertices, elements: Elements) {
         self.draw_from(program, vertices, 0, elements);
     }
 
     /// Draws with indices that count from the vertex `first`.
-    pub(crate) fn draw_from(&mut self, program: &Program, vertices: &Vertices, first: usize, elements: Elements) {
+    pub(crate) fn draw_from(
+        &mut self,
+        program: &Program,
+        vertices: &Vertices,
+        first: usize,
+        elements: Elements,
+    ) {
         self.enable_attributes(program.attributes.len() as u32);
         self.point(0, program.attributes, vertices, first);
         self.issue(&elements, None);
@@ -82,13 +92,13 @@ impl Pass<'_> {
 
     /// Draws a copy for each of a run of instances, which fill the program's last attributes. For more than
     /// one, `elements` must be the mesh's own triangles.
-    pub(crate) fn draw_instances(
+    pub fn draw_instances(
         &mut self,
         program: &mut Program,
         mesh: &InstancedMesh,
         elements: Elements,
         instances: &Instances,
-run: Range<usize>,
+        run: Range<usize>,
     ) {
         let (own, placed) =
             program.attributes.split_at(program.attributes.len() - InstanceData::default().len());
@@ -122,7 +132,8 @@ run: Range<usize>,
 
     /// Has the attributes from `location` on read `buffer`, from its entry `first`.
     fn point(&self, location: u32, attributes: &[Attribute], buffer: &Vertices, first: usize) {
-        let stride: i32 = attributes.iter().map(|&Attribute(_, floats)| i32::from(floats) * 4).sum();
+        let stride: i32 =
+            attributes.iter().map(|&Attribute(_, floats)| i32::from(floats) * 4).sum();
         let mut offset = first as i32 * stride;
         buffer.bind();
         for (location, &Attribute(_, floats)) in (location..).zip(attributes) {
@@ -180,7 +191,7 @@ impl Drop for Pass<'_> {
     /// Leaves the context as a host such as egui expects to find it.
     fn drop(&mut self) {
         // A clear needs depth writes.
-self.set_state(RenderState { depth_write: true, ..RenderState::OVERLAY });
+        self.set_state(RenderState { depth_write: true, ..RenderState::OVERLAY });
         self.enable_attributes(0);
         // SAFETY: see the note on the `gpu` module.
         unsafe {

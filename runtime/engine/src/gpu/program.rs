@@ -1,5 +1,5 @@
 use farfield_formats::world::Wrap;
-use farfield_shaders::{Flags, Shader, Attribute};
+use farfield_shaders::{Attribute, Flags, Shader};
 use glam::{Mat4, Vec2, Vec3, Vec4};
 use glow::{HasContext, UniformLocation};
 
@@ -22,7 +22,8 @@ struct UniformSlot {
 }
 
 impl Program {
-    pub(crate) fn new(gpu: &Gpu, shader: &Shader) -> Result<Self, GpuError> {
+    /// Compiles and links both stages.
+    pub fn new(gpu: &Gpu, shader: &Shader) -> Result<Self, GpuError> {
         let gl = &gpu.gl;
         let shader = &shader.with(Flags::BATCHED.when(!gpu.can.instancing));
         #[cfg(not(target_arch = "wasm32"))]
@@ -65,13 +66,14 @@ impl Program {
     }
 
     /// Must come before setting uniforms and drawing.
-    pub(crate) fn bind(&mut self) -> &mut Self {
+    pub fn bind(&mut self) -> &mut Self {
         // SAFETY: see the note on the `gpu` module.
         unsafe { self.gl.use_program(Some(self.raw)) };
         self
     }
 
-    pub(crate) fn set(&mut self, name: &'static str, value: impl Uniform) -> &mut Self {
+    /// Sets a uniform of the bound program. One that the shader lacks is passed over.
+    pub fn set(&mut self, name: &'static str, value: impl Uniform) -> &mut Self {
         let slot = self.slot(name);
         if let Some(location) = &self.uniforms[slot].location {
             value.upload(&self.gl, location);
@@ -79,7 +81,8 @@ impl Program {
         self
     }
 
-    pub(crate) fn texture(&mut self, name: &'static str, texture: &Texture) -> &mut Self {
+    /// Binds a texture to the unit of that sampler.
+    pub fn texture(&mut self, name: &'static str, texture: &Texture) -> &mut Self {
         let slot = self.slot(name);
         if let UniformSlot { location: Some(location), unit, .. } = &mut self.uniforms[slot] {
             texture.bind(*unit.get_or_insert_with(|| {
@@ -93,7 +96,13 @@ impl Program {
     }
 
     /// Binds a tiling texture, and turns its anisotropic filtering on or off.
-    pub(crate) fn filtered(&mut self, gpu: &Gpu, name: &'static str, texture: &Texture, is_anisotropic: bool) {
+    pub(crate) fn filtered(
+        &mut self,
+        gpu: &Gpu,
+        name: &'static str,
+        texture: &Texture,
+        is_anisotropic: bool,
+    ) {
         let slot = self.texture(name, texture).slot(name);
         if self.uniforms[slot].unit.is_some() {
             texture.set_anisotropic(gpu, is_anisotropic);
@@ -135,7 +144,9 @@ fn failure(shader: &Shader, log: &str, source: &str) -> GpuError {
     GpuError(message)
 }
 
+/// A value that a uniform can be set to.
 pub trait Uniform {
+    /// Sets the uniform at that location of the bound program.
     fn upload(self, gl: &glow::Context, location: &UniformLocation);
 }
 

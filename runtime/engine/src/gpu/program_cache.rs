@@ -16,10 +16,12 @@ pub struct ProgramId(usize);
 
 impl ProgramCache {
     /// Compiles the variant if it is new. Flags that the shader does not test make no new variant.
-    pub(crate) fn need(&mut self, gpu: &Gpu, shader: &Shader) -> Result<ProgramId, GpuError> {
+    pub fn need(&mut self, gpu: &Gpu, shader: &Shader) -> Result<ProgramId, GpuError> {
         let flags = shader.flags.and(self.shared_flags).within(gpu.shaders.flags_of(shader));
         let is_same = |(known, _): &(Shader, Program)| {
-            known.flags == flags && known.fragment == shader.fragment && known.vertex == shader.vertex
+            known.flags == flags
+                && known.fragment == shader.fragment
+                && known.vertex == shader.vertex
         };
         let index = self.programs.iter().position(is_same).unwrap_or(self.programs.len());
         if index == self.programs.len() {
@@ -30,7 +32,7 @@ impl ProgramCache {
     }
 
     /// A program that has been needed.
-    pub(crate) fn get(&mut self, ProgramId(index): ProgramId) -> &mut Program {
+    pub fn get(&mut self, ProgramId(index): ProgramId) -> &mut Program {
         &mut self.programs[index].1
     }
 }

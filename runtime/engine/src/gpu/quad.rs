@@ -7,14 +7,16 @@ pub struct FullscreenQuad {
 }
 
 impl FullscreenQuad {
-    pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
+    /// Uploads its corners.
+    pub fn new(gpu: &Gpu) -> Result<Self, GpuError> {
         Ok(Self {
             corners: Vertices::new(gpu, &[-1.0_f32, -1.0, 1.0, -1.0, -1.0, 1.0, 1.0, 1.0])?,
             indices: Indices::new(gpu, &[0_u16, 1, 2, 2, 1, 3])?,
         })
     }
 
-    pub(crate) fn draw(&self, pass: &mut Pass, program: &Program) {
+    /// Covers the viewport with the bound program.
+    pub fn draw(&self, pass: &mut Pass, program: &Program) {
         pass.draw(program, &self.corners, self.indices.all_triangles());
     }
 }

@@ -40,7 +40,8 @@ impl RenderState {
     pub const TRANSPARENT: Self = Self { blend: true, depth_write: false, ..Self::OPAQUE };
 
     /// Blended over everything.
-    pub const OVERLAY: Self = Self { depth_test: false, cull_back_faces: false, ..Self::TRANSPARENT };
+    pub const OVERLAY: Self =
+        Self { depth_test: false, cull_back_faces: false, ..Self::TRANSPARENT };
 
     pub(super) fn apply(self, Gpu { gl, .. }: &Gpu) {
         // SAFETY: see the note on the `gpu` module.

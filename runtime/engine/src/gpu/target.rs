@@ -1,13 +1,14 @@
 use glow::{FRAMEBUFFER, HasContext, RENDERBUFFER};
 
-use super::{Gpu, GpuError, Rect, Texture, IS_WEB};
+use super::{Gpu, GpuError, IS_WEB, Rect, Texture};
 
 /// A framebuffer with colour and depth, for drawing off the screen.
 pub struct Target {
     gpu: Gpu,
     framebuffer: glow::Framebuffer,
     depth: glow::Renderbuffer,
-    pub(crate) colour: Texture,
+    /// What has been drawn into it.
+    pub colour: Texture,
     size: [u32; 2],
     depth_format: u32,
 }
@@ -22,7 +23,8 @@ impl Target {
 
     /// Its content is undefined until it is drawn into.
     pub fn new(gpu: &Gpu, size: [u32; 2]) -> Result<Self, GpuError> {
-        let format = if gpu.can.depth_24 { glow::DEPTH_COMPONENT24 } else { glow::DEPTH_COMPONENT16 };
+        let format =
+            if gpu.can.depth_24 { glow::DEPTH_COMPONENT24 } else { glow::DEPTH_COMPONENT16 };
         Self::with_depth(gpu, size, format, glow::DEPTH_ATTACHMENT)
     }
 
@@ -35,7 +37,12 @@ impl Target {
         }
     }
 
-    fn with_depth(gpu: &Gpu, size: [u32; 2], depth_format: u32, attachment: u32) -> Result<Self, GpuError> {
+    fn with_depth(
+        gpu: &Gpu,
+        size: [u32; 2],
+        depth_format: u32,
+        attachment: u32,
+    ) -> Result<Self, GpuError> {
         let gl = &gpu.gl;
         let colour = Texture::map(gpu, size.map(|side| side as usize), None)?;
         // SAFETY: see the note on the `gpu` module.
@@ -53,11 +60,7 @@ impl Target {
                     colour,
                     0,
                 );
-                gl.framebuffer_renderbuffer(
-                    FRAMEBUFFER,
-                    attachment, RENDERBUFFER,
-                    Some(depth),
-                );
+                gl.framebuffer_renderbuffer(FRAMEBUFFER, attachment, RENDERBUFFER, Some(depth));
                 gl.check_framebuffer_status(FRAMEBUFFER)
             });
             if status != glow::FRAMEBUFFER_COMPLETE {

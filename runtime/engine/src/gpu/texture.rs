@@ -28,11 +28,7 @@ impl Texture {
     }
 
     /// Repeats, so its sides must be powers of two. `texels` are the first level or all of them.
-    pub(crate) fn tiling(
-        gpu: &Gpu,
-        mut size: [usize; 2],
-        mut texels: &[u8],
-    ) -> Result<Self, GpuError> {
+    pub fn tiling(gpu: &Gpu, mut size: [usize; 2], mut texels: &[u8]) -> Result<Self, GpuError> {
         let texture = Self::new(gpu, size, glow::LINEAR_MIPMAP_LINEAR, glow::REPEAT)?;
         let mut levels = 0;
         while let Some((level, smaller)) = texels.split_at_checked(size[0] * size[1] * 4) {

@@ -144,7 +144,10 @@ pub struct PrepareContext<'a> {
 
 impl PrepareContext<'_> {
     /// Adds a draw to the frame, and compiles its shader if that variant is new.
-    pub(crate) fn queue(&mut self, Draw { phase, key, state, shader, item }: Draw) -> Result<(), GpuError> {
+    pub(crate) fn queue(
+        &mut self,
+        Draw { phase, key, state, shader, item }: Draw,
+    ) -> Result<(), GpuError> {
         let program = self.programs.need(self.gpu, &shader)?;
         self.queue.insert(QueuedDraw { phase, key, state, program, system: self.system, item });
         Ok(())

@@ -6,10 +6,12 @@ mod queue;
 mod renderer;
 mod system;
 
-pub(crate) use context::{Casters, FrameNotes, SurfaceImage};
 #[cfg(not(target_arch = "wasm32"))]
 pub use context::Forecast;
-pub use context::{DrawContext, FramePlan, PrepareContext, SceneView, StreamContext, TargetContext, UpdateContext};
+pub(crate) use context::{Casters, FrameNotes, SurfaceImage};
+pub use context::{
+    DrawContext, FramePlan, PrepareContext, SceneView, StreamContext, TargetContext, UpdateContext,
+};
 pub(crate) use patches::repeats_per_m;
 pub(crate) use queue::{Draw, Phase, SortKey};
 pub(crate) use renderer::Renderer;

@@ -20,14 +20,19 @@ impl<'scene> DrawContext<'scene, '_> {
         &mut self,
         floor_m: Option<f32>,
         choose: &dyn Fn(&Patch, PatchMesh<'a>) -> Option<Elements<'a>>,
-    ) where 'scene: 'a {
+    ) where
+        'scene: 'a,
+    {
         let (terrain, mut bound_tile) = (self.scene.terrain, None);
         if let Some(geometry) = terrain.geometry() {
             geometry.bind(self.program);
         }
         for (patch, mesh) in terrain.patches() {
-            let is_in_view = if self.view.kind == ViewKind::Reflection { patch.reflected } else { patch.seen };
-            let Some(triangles) = is_in_view.then(|| choose(&patch, mesh)).flatten() else { continue };
+            let is_in_view =
+                if self.view.kind == ViewKind::Reflection { patch.reflected } else { patch.seen };
+            let Some(triangles) = is_in_view.then(|| choose(&patch, mesh)).flatten() else {
+                continue;
+            };
             if bound_tile != Some(patch.tile) {
                 bound_tile = Some(patch.tile);
                 terrain.bind_tile(self.program, patch.tile, self.scene.plan.clock_s);

@@ -67,7 +67,8 @@ pub(super) struct DrawQueue(pub(super) Vec<QueuedDraw>);
 
 impl DrawQueue {
     pub(super) fn insert(&mut self, draw: QueuedDraw) {
-        let index = self.0.partition_point(|other| (other.phase, other.key) <= (draw.phase, draw.key));
+        let index =
+            self.0.partition_point(|other| (other.phase, other.key) <= (draw.phase, draw.key));
         self.0.insert(index, draw);
     }
 }

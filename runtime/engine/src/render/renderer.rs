@@ -59,7 +59,17 @@ impl Renderer {
         let Self { gpu, programs, queue, .. } = self;
         programs.shared_flags = Flags::of(scene.world.features());
         let notes = FrameNotes::default();
-        let mut context = PrepareContext { gpu, scene, frustum, size_px, wants_smoothing, notes, programs, queue, system: 0 };
+        let mut context = PrepareContext {
+            gpu,
+            scene,
+            frustum,
+            size_px,
+            wants_smoothing,
+            notes,
+            programs,
+            queue,
+            system: 0,
+        };
         for slot in &mut systems.0 {
             if let Some(system) = slot {
                 system.prepare(&mut context)?;
@@ -70,7 +80,13 @@ impl Renderer {
     }
 
     /// Draws the queued frame from the main view or an external one, into the bound framebuffer.
-    pub(crate) fn draw(&mut self, systems: &Systems, scene: SceneView, view: &View, overlay: Overlay) -> Result<(), GpuError> {
+    pub(crate) fn draw(
+        &mut self,
+        systems: &Systems,
+        scene: SceneView,
+        view: &View,
+        overlay: Overlay,
+    ) -> Result<(), GpuError> {
         if view.kind == ViewKind::Main {
             self.stats = DrawStats::default();
         }
@@ -86,10 +102,18 @@ impl Renderer {
             return Ok(());
         }
         let target = kept.map_or_else(|| Target::for_scene(&self.gpu, view.rect.size), Ok)?;
-        target.while_bound(|| self.draw_scene(systems, scene, &View { rect: target.rect(), ..*view }, overlay));
+        target.while_bound(|| {
+            self.draw_scene(systems, scene, &View { rect: target.rect(), ..*view }, overlay)
+        });
         self.scene_target = Some(target);
         let gpu = self.gpu.clone();
-        self.draw_phases(&mut gpu.begin(view.rect), Phase::Post..=Phase::Post, systems, scene, view);
+        self.draw_phases(
+            &mut gpu.begin(view.rect),
+            Phase::Post..=Phase::Post,
+            systems,
+            scene,
+            view,
+        );
         Ok(())
     }
 
@@ -100,7 +124,9 @@ impl Renderer {
         pass.clear(view.clear_colour);
         let phases = match view.kind {
             ViewKind::Shadow(_) => Phase::Shadow..=Phase::Shadow,
-            ViewKind::Main | ViewKind::Reflection | ViewKind::External => Phase::Opaque..=Phase::Transparent,
+            ViewKind::Main | ViewKind::Reflection | ViewKind::External => {
+                Phase::Opaque..=Phase::Transparent
+            }
         };
         self.draw_phases(&mut pass, phases, systems, scene, view);
         if view.kind != ViewKind::External {
@@ -110,7 +136,14 @@ impl Renderer {
         overlay(&mut pass, scene, view);
     }
 
-    fn draw_phases(&mut self, pass: &mut Pass, phases: RangeInclusive<Phase>, systems: &Systems, scene: SceneView, view: &View) {
+    fn draw_phases(
+        &mut self,
+        pass: &mut Pass,
+        phases: RangeInclusive<Phase>,
+        systems: &Systems,
+        scene: SceneView,
+        view: &View,
+    ) {
         let mut bound = None;
         for draw in self.queue.0.iter().filter(|draw| phases.contains(&draw.phase)) {
             let Some(system) = &systems.0[draw.system] else { continue };
@@ -123,13 +156,20 @@ impl Renderer {
             if is_newly_bound {
                 program.bind().set("u_clip_from_offset", view.clip_from_offset);
                 match (view.kind, &self.scene_target) {
-                    (ViewKind::Shadow(shadow), _) => _ = program.set("u_depth_from_offset", shadow.depth_from_offset),
-                    (_, Some(target)) if draw.phase == Phase::Post => bind_scene_target(program, target),
+                    (ViewKind::Shadow(shadow), _) => {
+                        _ = program.set("u_depth_from_offset", shadow.depth_from_offset)
+                    }
+                    (_, Some(target)) if draw.phase == Phase::Post => {
+                        bind_scene_target(program, target)
+                    }
                     _ => bind_lighting(program, systems, scene, view),
                 }
             }
             pass.set_state(draw.state);
-            system.draw(draw.item, &mut DrawContext { gpu: &self.gpu, scene, view, pass, program, is_newly_bound });
+            system.draw(
+                draw.item,
+                &mut DrawContext { gpu: &self.gpu, scene, view, pass, program, is_newly_bound },
+            );
         }
     }
 }

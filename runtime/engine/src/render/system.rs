@@ -3,12 +3,12 @@ use std::any::Any;
 use farfield_formats::stream::Manifest;
 
 use super::{DrawContext, PrepareContext, SceneView, StreamContext, TargetContext, UpdateContext};
+use crate::assets::Assets;
 use crate::camera::View;
 use crate::gpu::{GpuError, NativeSend, Program};
 use crate::request::{Lane, Outbox, Reply, Request, Ticket};
-use crate::terrain::Terrain;
 use crate::stats::Stats;
-use crate::assets::Assets;
+use crate::terrain::Terrain;
 
 #[cfg(not(target_arch = "wasm32"))]
 use super::Forecast;
@@ -26,12 +26,23 @@ pub trait System: Any + NativeSend {
     }
 
     /// Its most urgent work of that lane which has not been handed out.
-    fn next_request(&mut self, lane: Lane, terrain: &mut Terrain, outbox: &mut Outbox) -> Option<Request> {
+    fn next_request(
+        &mut self,
+        lane: Lane,
+        terrain: &mut Terrain,
+        outbox: &mut Outbox,
+    ) -> Option<Request> {
         None
     }
 
     /// Takes the reply to one of its requests, and gives any other back.
-    fn deliver(&mut self, ticket: Ticket, reply: Reply, terrain: &mut Terrain, outbox: &mut Outbox) -> Option<Reply> {
+    fn deliver(
+        &mut self,
+        ticket: Ticket,
+        reply: Reply,
+        terrain: &mut Terrain,
+        outbox: &mut Outbox,
+    ) -> Option<Reply> {
         Some(reply)
     }
 
@@ -94,7 +105,13 @@ impl Systems {
     }
 
     pub(crate) fn status(&self, world: &Manifest, terrain: &Terrain) -> Status {
-        let mut status = Status { pending: 0, bytes: 0, nearest_m: f64::MAX, is_animated: false, stats: Stats::default() };
+        let mut status = Status {
+            pending: 0,
+            bytes: 0,
+            nearest_m: f64::MAX,
+            is_animated: false,
+            stats: Stats::default(),
+        };
         self.iter().for_each(|system| system.report(world, terrain, &mut status));
         status
     }

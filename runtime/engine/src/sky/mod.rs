@@ -7,7 +7,7 @@ pub use uniforms::{bind_light, palette_texture};
 use farfield_formats::stream::Manifest;
 use farfield_world::sky::{Lamp, Light, Weather, around_hour, rays_to};
 use farfield_world::space::Ray;
-use glam::{DVec2, DVec3, Mat3, Vec3};
+use glam::{DVec2, DVec3, Mat3};
 
 use crate::gpu::{Gpu, GpuError, Texture};
 use crate::terrain::Terrain;
@@ -40,7 +40,8 @@ pub struct SkyState {
     pub(crate) weather: Weather,
     /// As it is painted, and as it falls where the eye is.
     pub(crate) home_light: Light,
-    pub(crate) light: Light,
+    /// The sun or the moon, whichever lights the scene.
+    pub light: Light,
     /// Takes the directions of a planet's home to those of the eye.
     pub(crate) from_home: Mat3,
     /// How far the painted sky has taken the place of a planet's air.
@@ -91,7 +92,10 @@ impl SkyState {
 
     /// Whether any cloud drifts.
     pub(crate) fn has_wind(&self) -> bool {
-        self.weather.clouds.iter().any(|layer| layer.shape.x * layer.wind_m_per_s.length_squared() > 0.0)
+        self.weather
+            .clouds
+            .iter()
+            .any(|layer| layer.shape.x * layer.wind_m_per_s.length_squared() > 0.0)
     }
 
     /// Moves the day and a blend on by `elapsed_s`, and the clouds by `wind_s`. True if more has
@@ -174,8 +178,7 @@ pub fn rays(
         move |direction| {
             let ray = Ray { origin: eye_m, direction: direction.as_dvec3() };
             let blocked_m = terrain.shown().cast(&terrain.space, &ray).map(|hit| hit.distance_m);
-            let over_m =
-                eye_m.y - f64::from(terrain.sea_level_m().unwrap_or(f32::MIN));
+            let over_m = eye_m.y - f64::from(terrain.sea_level_m().unwrap_or(f32::MIN));
             let dip_cosine = if terrain.space.is_round() {
                 1.0 / (1.0 + over_m / terrain.space.radius_m())
             } else {

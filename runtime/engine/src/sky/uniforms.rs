@@ -7,8 +7,8 @@ use farfield_world::space::Space;
 use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles, vec3};
 
 use super::SkyState;
-use crate::gpu::{Gpu, GpuError, Program, Texture};
 use crate::camera::{ViewKind, WRAP_M};
+use crate::gpu::{Gpu, GpuError, Program, Texture};
 
 /// What a metre of the high layer counts for in its noise. `clouds.glsl` has it too.
 const VEIL_SCALE: f64 = 0.2;
@@ -43,7 +43,9 @@ impl SkyState {
         &self,
         program: &mut Program,
         world: &Manifest,
-        kind: ViewKind, space: &Space, eye_m: DVec3,
+        kind: ViewKind,
+        space: &Space,
+        eye_m: DVec3,
     ) {
         let Weather { clouds, visibility_m, haze_height_m, glare, sunward_deg, .. } = self.weather;
         let altitude_m = eye_m.y as f32 - world.sea_level_m().unwrap_or(0.0);
@@ -75,10 +77,10 @@ impl SkyState {
             [place_m.x, place_m.y, wind.x, wind.y]
         });
         // From elsewhere on a planet, the sun has another bearing.
-let sun_deg = match self.weather.orbs.first() {
-Some(sun) if space.is_round() => sun.angles_deg.y,
-_ => 0.0,
-};
+        let sun_deg = match self.weather.orbs.first() {
+            Some(sun) if space.is_round() => sun.angles_deg.y,
+            _ => 0.0,
+        };
         bind_light(
             program,
             &self.light,

@@ -10,7 +10,10 @@ use glam::Vec4;
 
 use crate::camera::ViewKind;
 use crate::gpu::{GpuError, Indices, RenderState};
-use crate::render::{Draw, DrawContext, Phase, PrepareContext, SortKey, StreamContext, SurfaceImage, System, repeats_per_m};
+use crate::render::{
+    Draw, DrawContext, Phase, PrepareContext, SortKey, StreamContext, SurfaceImage, System,
+    repeats_per_m,
+};
 use crate::terrain::patch;
 
 /// What the ground is taken to cover of the screen.
@@ -42,16 +45,22 @@ pub(super) struct Ground {
 }
 
 impl System for Ground {
-    fn stream(&mut self, StreamContext { world, assets, .. }: &mut StreamContext) -> Result<(), GpuError> {
+    fn stream(
+        &mut self,
+        StreamContext { world, assets, .. }: &mut StreamContext,
+    ) -> Result<(), GpuError> {
         assets.want_generated(GeneratedTexture::Noise, 2.0 * GROUND_PX);
-        for surface in world.ground.surfaces().filter(|surface| surface.image.or(surface.material).is_none()) {
+        for surface in
+            world.ground.surfaces().filter(|surface| surface.image.or(surface.material).is_none())
+        {
             assets.want_generated(GeneratedTexture::Surface(surface.pattern), GROUND_PX);
         }
         Ok(())
     }
 
     fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {
-        (self.images, self.hidden_below_m) = (context.notes.surface_images, context.notes.hidden_below_m);
+        (self.images, self.hidden_below_m) =
+            (context.notes.surface_images, context.notes.hidden_below_m);
         if self.reflection_indices.is_none() {
             let indices = patch::indices([0; 4], REFLECTION_STRIDE);
             self.reflection_indices = Some(Indices::new(context.gpu, &indices)?);
@@ -59,7 +68,10 @@ impl System for Ground {
         // The plain variant takes all eight samplers that GLES2 promises.
         let has_shadows = context.programs.shared_flags.contains(Flags::SHADOWS);
         let is_short_of_samplers = has_shadows && !context.gpu.has_samplers(9);
-        if is_short_of_samplers && context.scene.world.ground.zones.len() == 4 && let Some(image) = &mut self.images[3] {
+        if is_short_of_samplers
+            && context.scene.world.ground.zones.len() == 4
+            && let Some(image) = &mut self.images[3]
+        {
             image.texture = None;
         }
         let flags = Flags::PARENT_FADE
@@ -67,7 +79,13 @@ impl System for Ground {
             .and(Flags::EIGHT_SAMPLERS.when(is_short_of_samplers))
             .and(context.scene.terrain.flags());
         let shader = GROUND.with(flags);
-        context.queue(Draw { phase: Phase::Opaque, key: SortKey::MIDDLE, state: RenderState::OPAQUE, shader, item: 0 })
+        context.queue(Draw {
+            phase: Phase::Opaque,
+            key: SortKey::MIDDLE,
+            state: RenderState::OPAQUE,
+            shader,
+            item: 0,
+        })
     }
 
     fn draw(&self, _: usize, context: &mut DrawContext) {
@@ -76,7 +94,8 @@ impl System for Ground {
         // In a reflection, the sea bed is pressed up to the surface. Its faces then point away from the camera beneath
         // them, so they are culled and need no clipping plane.
         let is_reflection = context.view.kind == ViewKind::Reflection;
-        let floor_m = if is_reflection { context.scene.plan.sectors.frustum.mirror_m } else { None };
+        let floor_m =
+            if is_reflection { context.scene.plan.sectors.frustum.mirror_m } else { None };
         let lowest_m = floor_m.or(self.hidden_below_m).unwrap_or(f32::MIN);
         let has_skirts = context.scene.terrain.cracks == Cracks::Skirts;
         context.draw_patches(floor_m, &|patch, mesh| match &self.reflection_indices {
@@ -95,13 +114,16 @@ impl Ground {
         for (slot, sampler) in SURFACE_SAMPLERS.into_iter().enumerate() {
             let surface = ground.zones.get(slot).map_or(&ground.cliff, |zone| &zone.surface);
             let (texture, colours, kind) = match self.images[slot.min(ground.zones.len())] {
-                Some(SurfaceImage { texture, mean, tint, is_material }) => match texture.and_then(|key| scene.assets.texture(key)) {
+                Some(SurfaceImage { texture, mean, tint, is_material }) => match texture
+                    .and_then(|key| scene.assets.texture(key))
+                {
                     Some(texture) if is_material => (texture, [mean, tint], SurfaceKind::Material),
                     Some(texture) => (texture, [mean, tint], SurfaceKind::Image),
                     None => (&scene.assets.blanks()[0], [mean * tint; 2], SurfaceKind::Pattern),
                 },
                 None => {
-                    let texture = scene.assets.generated(GeneratedTexture::Surface(surface.pattern));
+                    let texture =
+                        scene.assets.generated(GeneratedTexture::Surface(surface.pattern));
                     (texture, [surface.dark, surface.light].map(linear), SurfaceKind::Pattern)
                 }
             };

@@ -9,5 +9,9 @@ pub(crate) use ground::GROUND_PX;
 use crate::render::System;
 
 pub(crate) fn all() -> [Box<dyn System>; 3] {
-    [Box::<ground::Ground>::default(), Box::<sky_dome::SkyDome>::default(), Box::<fxaa::Fxaa>::default()]
+    [
+        Box::<ground::Ground>::default(),
+        Box::<sky_dome::SkyDome>::default(),
+        Box::<fxaa::Fxaa>::default(),
+    ]
 }

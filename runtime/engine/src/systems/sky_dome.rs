@@ -27,7 +27,13 @@ impl System for SkyDome {
             self.quad = Some(FullscreenQuad::new(context.gpu)?);
         }
         let key = SortKey::far_to_near(f32::INFINITY);
-        context.queue(Draw { phase: Phase::Sky, key, state: RenderState::OPAQUE, shader: SKY, item: DOME })?;
+        context.queue(Draw {
+            phase: Phase::Sky,
+            key,
+            state: RenderState::OPAQUE,
+            shader: SKY,
+            item: DOME,
+        })?;
         let (state, shader) = (RenderState::TRANSPARENT, SKY.with(Flags::SKY_BODY));
         context.queue(Draw { phase: Phase::Transparent, key, state, shader, item: BODIES })
     }
@@ -38,7 +44,9 @@ impl System for SkyDome {
     }
 
     fn draw(&self, item: usize, context: &mut DrawContext) {
-        let (DrawContext { gpu, scene, view, pass, program, .. }, Some(quad)) = (context, &self.quad) else {
+        let (DrawContext { gpu, scene, view, pass, program, .. }, Some(quad)) =
+            (context, &self.quad)
+        else {
             return;
         };
         // Neighbouring rays part in the clouds, and an anisotropic filter would smear their reads into specks.
@@ -46,7 +54,9 @@ impl System for SkyDome {
         program.filtered(gpu, "u_noise", noise, false);
         program.set("u_direction_from_screen", view.camera.direction_from_screen(view.aspect));
         if item == DOME {
-            program.set("u_stars", scene.sky.weather.stars).set("u_frame", vec4(0.0, 0.0, 1.0, 1.0));
+            program
+                .set("u_stars", scene.sky.weather.stars)
+                .set("u_frame", vec4(0.0, 0.0, 1.0, 1.0));
             quad.draw(pass, program);
         } else {
             for orb in &scene.sky.weather.orbs {
@@ -58,23 +68,31 @@ impl System for SkyDome {
 }
 
 /// A body shades the sky again within its disc, so there may be any number of them.
-fn draw_body(orb: &Orb, sky: &SkyState, view: &View, quad: &FullscreenQuad, pass: &mut Pass, program: &mut Program) {
-            let (middle, radius) =
-                (sky.from_home * orb.direction(), (orb.size_deg / 2.0).to_radians().sin());
-            let clip = view.clip_from_offset * middle.extend(0.0);
-            if clip.w < 0.1 {
-                return;
-            }
-            // Perspective stretches a disc near the edge of the view.
-            let half = Vec2::splat(radius * 1.5 / clip.w / (clip.w - radius).max(0.05) + 0.004)
-                / view.camera.spread(view.aspect);
-            let moonlight = orb.phase.map_or(Vec3::ZERO, |phase| {
-                let (side, behind) = (phase * TAU).sin_cos();
-                vec3(side * 0.9, side * -0.436, -behind)
-            });
-            program.set("u_frame", (clip.xy() / clip.w).extend(half.x).extend(half.y))
-                .set("u_body", middle.extend(radius))
-                .set("u_body_colour", orb.colour.extend(orb.opacity))
-                .set("u_moonlight", moonlight);
+fn draw_body(
+    orb: &Orb,
+    sky: &SkyState,
+    view: &View,
+    quad: &FullscreenQuad,
+    pass: &mut Pass,
+    program: &mut Program,
+) {
+    let (middle, radius) =
+        (sky.from_home * orb.direction(), (orb.size_deg / 2.0).to_radians().sin());
+    let clip = view.clip_from_offset * middle.extend(0.0);
+    if clip.w < 0.1 {
+        return;
+    }
+    // Perspective stretches a disc near the edge of the view.
+    let half = Vec2::splat(radius * 1.5 / clip.w / (clip.w - radius).max(0.05) + 0.004)
+        / view.camera.spread(view.aspect);
+    let moonlight = orb.phase.map_or(Vec3::ZERO, |phase| {
+        let (side, behind) = (phase * TAU).sin_cos();
+        vec3(side * 0.9, side * -0.436, -behind)
+    });
+    program
+        .set("u_frame", (clip.xy() / clip.w).extend(half.x).extend(half.y))
+        .set("u_body", middle.extend(radius))
+        .set("u_body_colour", orb.colour.extend(orb.opacity))
+        .set("u_moonlight", moonlight);
     quad.draw(pass, program);
 }

@@ -32,4 +32,3 @@ impl Maps for Texture {
         self.write([LIGHT_SIDE, SIDE], LIGHT_SIDE, paint);
     }
 }
-

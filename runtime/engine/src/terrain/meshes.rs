@@ -4,9 +4,9 @@ use farfield_formats::world::Area;
 use farfield_world::space::Node;
 use farfield_world::tile::PATCH_DEPTH;
 
+use super::patch;
 use super::select::Selection;
 use super::tiles::{Maps, Tiles};
-use super::patch;
 use crate::gpu::{Elements, Gpu, GpuError, Indices, Vertices};
 use crate::sorted_map::SortedMap;
 
@@ -25,13 +25,17 @@ struct Cached<T> {
 /// What one patch is drawn with.
 #[derive(Clone, Copy)]
 pub struct PatchMesh<'a> {
-    pub(crate) vertices: &'a Vertices,
-    pub(crate) indices: &'a Indices,
-    pub(crate) has_skirts: bool,
+    /// Its vertices.
+    pub vertices: &'a Vertices,
+    /// Its triangles.
+    pub indices: &'a Indices,
+    /// Whether strips hang from its edges, to hide cracks.
+    pub has_skirts: bool,
 }
 
 impl<'a> PatchMesh<'a> {
-    pub(crate) fn surface(self) -> Elements<'a> {
+    /// The triangles without the skirts.
+    pub fn surface(self) -> Elements<'a> {
         if self.has_skirts {
             self.indices.triangles(0..patch::SURFACE_INDICES)
         } else {
@@ -59,7 +63,8 @@ impl Meshes {
     ) -> Result<(), GpuError> {
         for patch in &selection.patches {
             let Some(tile) = tiles.resident(patch.tile) else { continue };
-            let vertices = || patch::vertices(&selection.space, &tile.heights, patch.tile, patch.node);
+            let vertices =
+                || patch::vertices(&selection.space, &tile.heights, patch.tile, patch.node);
             refresh(&mut self.vertices, patch.node, || {
                 Vertices::new(gpu, vertices().as_flattened())
             })?;

@@ -55,9 +55,9 @@ pub(crate) struct Progress {
 /// The ground of a world: its tiles, and the patches of the last frame.
 pub struct Terrain {
     /// As the camera of this frame has it.
-    pub(crate) space: Space,
+    pub space: Space,
     /// The tiles that are being made.
-    pub(crate) tiles: Tiles<Texture>,
+    pub tiles: Tiles<Texture>,
     /// Those from before an edit, shown until `tiles` can take over.
     outgoing: Option<Tiles<Texture>>,
     selection: Selection,
@@ -86,13 +86,23 @@ impl Terrain {
             meshes: Meshes::default(),
             cracks: Cracks::Skirts,
             space: Space::default(),
-geometry: None, edition: 0, has_new_floor: false,
-            is_behind: false, unsettled: true,
+            geometry: None,
+            edition: 0,
+            has_new_floor: false,
+            is_behind: false,
+            unsettled: true,
         }
     }
 
     /// Uploads the tiles that have arrived, and wants those that `sectors` need.
-    pub(crate) fn stream(&mut self, gpu: &Gpu, sectors: &mut Sectors, to_sun: Vec3, budget: &Budget, outbox: &mut Outbox) {
+    pub(crate) fn stream(
+        &mut self,
+        gpu: &Gpu,
+        sectors: &mut Sectors,
+        to_sun: Vec3,
+        budget: &Budget,
+        outbox: &mut Outbox,
+    ) {
         let is_lit_amiss = self.follow_sun(if self.space.is_round() {
             to_sun
         } else {
@@ -105,9 +115,9 @@ geometry: None, edition: 0, has_new_floor: false,
         self.tiles.prepare(gpu, budget, outbox);
         self.tiles.plan(sectors, outbox);
         for (tile, area) in self.tiles.reshaped.drain(..) {
-self.meshes.outdate(tile, area);
-self.edition += 1;
-}
+            self.meshes.outdate(tile, area);
+            self.edition += 1;
+        }
         if self.outgoing.is_some() && self.tiles.covers_view(SWAP_URGENCY) {
             self.show_incoming();
         }
@@ -204,8 +214,8 @@ self.edition += 1;
         // The tiles of a flat world cannot stand in for a planet's.
         let is_other_kind = recipe.sphere.is_some() != world.planet.is_some();
         let starts_anew = outdated && self.outgoing.is_none() || is_other_kind;
-self.is_behind = outdated && !starts_anew;
-if starts_anew {
+        self.is_behind = outdated && !starts_anew;
+        if starts_anew {
             self.tiles.cancel_all(outbox);
             let incoming = self.tiles.successor(Recipe {
                 sphere: world.sphere(),
@@ -217,7 +227,7 @@ if starts_anew {
             if self.outgoing.is_none() {
                 self.show_incoming();
             }
-}
+        }
     }
 
     /// True while the tiles are being lit from another bearing. A day that plays turns the sun every
@@ -235,11 +245,14 @@ if starts_anew {
     }
 
     pub(crate) fn progress(&self) -> Progress {
-        Progress { shows_old_tiles: self.outgoing.is_some(), covers_view: self.shown().covers_view(f32::MAX) }
+        Progress {
+            shows_old_tiles: self.outgoing.is_some(),
+            covers_view: self.shown().covers_view(f32::MAX),
+        }
     }
 
     /// The tiles on screen.
-    pub(crate) fn shown(&self) -> &Tiles<Texture> {
+    pub fn shown(&self) -> &Tiles<Texture> {
         self.outgoing.as_ref().unwrap_or(&self.tiles)
     }
 
@@ -261,8 +274,8 @@ if starts_anew {
             } else {
                 [0; 4]
             };
-let own = self.geometry().and_then(|geometry| geometry.mesh(patch.node));
-let mesh = own.or_else(|| self.meshes.get(patch.node, gaps))?;
+            let own = self.geometry().and_then(|geometry| geometry.mesh(patch.node));
+            let mesh = own.or_else(|| self.meshes.get(patch.node, gaps))?;
             // Patches morph each at its own pace, which only skirts can hide.
             let morph = if self.cracks == Cracks::Skirts { patch.morph } else { 1.0 };
             Some((Patch { morph, ..*patch }, mesh))
@@ -291,7 +304,8 @@ let mesh = own.or_else(|| self.meshes.get(patch.node, gaps))?;
 
     pub(crate) fn memory_bytes(&self) -> usize {
         (self.tiles.held() + self.outgoing.as_ref().map_or(0, Tiles::held)) * TILE_BYTES
-            + self.meshes.bytes() + self.geometry().map_or(0, PatchGeometry::bytes)
+            + self.meshes.bytes()
+            + self.geometry().map_or(0, PatchGeometry::bytes)
     }
 
     /// The highest corner of the cell under a position, in the finest tile there.

@@ -18,12 +18,13 @@ const ALL_INDICES: usize = SURFACE_INDICES + 4 * PATCH_CELLS * 6;
 pub(crate) type Vertex = [f32; 4];
 
 /// Column and row of a vertex on an edge. Each edge runs so that its skirt faces outwards.
-pub(crate) fn on_edge(edge: usize, step: usize) -> [usize; 2] {
+pub fn on_edge(edge: usize, step: usize) -> [usize; 2] {
     let (last, back) = (PATCH_CELLS, PATCH_CELLS - step);
     [[0, back], [last, step], [step, 0], [back, last]][edge]
 }
 
-pub(crate) fn index([column, row]: [usize; 2]) -> u16 {
+/// The index of the vertex at that corner of the grid.
+pub fn index([column, row]: [usize; 2]) -> u16 {
     (row * SIDE + column) as u16
 }
 
@@ -42,7 +43,7 @@ pub(crate) fn vertices(space: &Space, heights: &Heights, tile: Node, node: Node)
 }
 
 /// A patch with those heights by column and row, and a skirt that is so deep.
-pub(crate) fn with_heights(height: impl Fn(usize, usize) -> f32, skirt_m: f32) -> Vec<Vertex> {
+pub fn with_heights(height: impl Fn(usize, usize) -> f32, skirt_m: f32) -> Vec<Vertex> {
     let mut vertices = Vec::with_capacity(VERTICES);
     for row in 0..SIDE {
         vertices.extend((0..SIDE).map(|column| {
@@ -68,7 +69,7 @@ pub(crate) fn with_heights(height: impl Fn(usize, usize) -> f32, skirt_m: f32) -
 /// The triangles on every `stride`th vertex, with each edge stitched to a neighbour that is
 /// `level_gaps` coarser, in the order of [`Node::neighbours`]. A vertex that the neighbour lacks
 /// is replaced by the one before it.
-pub(crate) fn indices(level_gaps: [u8; 4], stride: usize) -> Vec<u16> {
+pub fn indices(level_gaps: [u8; 4], stride: usize) -> Vec<u16> {
     let [west, east, north, south] = level_gaps.map(|gap| PATCH_CELLS.min(1 << gap));
     let stitched = |column: usize, row: usize| {
         let step = |at: usize, first: usize, last: usize| match at {

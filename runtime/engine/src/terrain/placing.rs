@@ -14,7 +14,8 @@ const FADE_SHARE: f32 = 0.3;
 pub fn place_patch(
     program: &mut Program,
     patch: &Patch,
-    space: &Space, eye_m: DVec3,
+    space: &Space,
+    eye_m: DVec3,
     floor_m: Option<f32>,
 ) {
     let corner_in = |tile: Node| {

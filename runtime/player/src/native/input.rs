@@ -41,7 +41,7 @@ impl Gatherer {
                 let drag =
                     (now - self.cursor_px.replace(now).unwrap_or(now)) / height_px.max(1) as f32;
                 match self.button {
-                    Some(MouseButton::Left) if !self.boost() => self.gathered.turn += drag,
+                    Some(MouseButton::Left) if !self.boost() => self.gathered.rotation += drag,
                     Some(_) => self.gathered.pan += drag,
                     None => return false,
                 }
@@ -76,7 +76,7 @@ impl Gatherer {
             self.gathered.zoom +=
                 ((now.distance(*other) + 1.0) / (last.distance(*other) + 1.0)).ln() * 6.0;
         } else {
-            self.gathered.turn += drag;
+            self.gathered.rotation += drag;
         }
         if matches!(phase, TouchPhase::Started | TouchPhase::Moved) {
             self.fingers_px.insert(id, now);

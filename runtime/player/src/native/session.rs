@@ -78,7 +78,9 @@ impl Session {
         let views = &self.playback.views;
         self.view = views.iter().position(|view| Some(&*view.name) == name).unwrap_or(0);
         self.playback.go_to_view(self.view);
-        if let Some(camera) = source.wish("camera").filter(|_| options.view.is_none()) {
+        if options.view.is_none()
+            && let Some(camera) = source.wish("camera")
+        {
             let numbers = camera.split(',').map(|number| number.parse().unwrap_or(f64::NAN));
             self.playback.set_camera(&numbers.collect::<Vec<_>>());
         }
@@ -160,7 +162,8 @@ impl Session {
 
         let drafts = self.gl.gpu.is_software();
         let time_s = if options.capture { 0.0 } else { now_ms / 1000.0 };
-        let drawn_px = self.playback.update(size_px, time_s, drafts, &steady_clock_ms)?;
+        self.playback.stream(size_px, time_s, drafts, &steady_clock_ms)?;
+        let drawn_px = self.playback.prepare(&steady_clock_ms)?;
         let engine = &mut self.playback.engine;
         self.loader.dispatch(engine);
         if let Some(drawn_px) = drawn_px {

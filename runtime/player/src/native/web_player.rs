@@ -1,46 +1,46 @@
-//! The web players, as `./dev player` built them.
+//! The web player, as `./dev player` built it, and as it is linked for one scene.
 
-use farfield_formats::stream::{Manifest, Outfit};
+use anyhow::Result;
+use farfield_formats::features::{Feature, FeatureSet};
+use farfield_formats::stream::Manifest;
+use farfield_formats::wire;
+use farfield_linker::{link, with_custom_section};
+use farfield_shaders::Library;
 
-/// Each kind of world and each [`Outfit`] has a module of its own. They share a script.
+/// The custom section of a linked module that holds its shaders. `session.ts` has the same name.
+const SHADER_SECTION: &str = "shaders";
+
+/// The web player of every world that has just these features.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct WebPlayer {
-    /// Whether it shows planets, or flat worlds.
-    pub is_round: bool,
-    /// What else it can show.
-    pub outfit: Outfit,
-}
+pub struct WebPlayer(pub FeatureSet);
 
 macro_rules! bundled {
-    ($($file:literal),*) => {
-        [$(include_bytes!(concat!("../../bundle/", $file))),*]
+    ($file:literal) => {
+        include_bytes!(concat!("../../bundle/", $file))
     };
 }
 
 impl WebPlayer {
-    /// The JavaScript.
-    pub const SCRIPT: &[u8] = include_bytes!("../../bundle/player.js");
+    /// The JavaScript, which all modules share.
+    pub const SCRIPT: &[u8] = bundled!("player.js");
+
     /// The module that other pages embed a scene with, and its type declarations.
-    pub const API: [&[u8]; 2] = bundled!("farfield.js", "farfield.d.ts");
+    pub const API: [&[u8]; 2] = [bundled!("farfield.js"), bundled!("farfield.d.ts")];
 
     /// The smallest that shows all of `world`.
     pub fn of(world: &Manifest) -> Self {
-        Self { is_round: world.planet.is_some(), outfit: Outfit::of(world) }
+        Self(world.features())
     }
 
-    /// Every one.
-    pub fn all() -> impl Iterator<Item = Self> {
-        [false, true]
-            .into_iter()
-            .flat_map(|is_round| Outfit::ALL.map(|outfit| Self { is_round, outfit }))
-    }
-
-    /// Its WebAssembly.
-    pub fn module(self) -> &'static [u8] {
-        static MODULES: [[&[u8]; Outfit::ALL.len()]; 2] = [
-            bundled!("flat-bare.wasm", "flat-landscaped.wasm", "flat-furnished.wasm"),
-            bundled!("planets-bare.wasm", "planets-landscaped.wasm", "planets-furnished.wasm"),
-        ];
-        MODULES[usize::from(self.is_round)][self.outfit as usize]
+    /// Links its WebAssembly, with the shaders that it needs.
+    pub fn module(self) -> Result<Vec<u8>> {
+        // Whether the world is round is asked in too many places for hooks, so each answer is compiled on its own.
+        let whole: &[u8] = if self.0.contains(Feature::Planets) {
+            bundled!("planets.wasm")
+        } else {
+            bundled!("flat.wasm")
+        };
+        let shaders = wire::encode(&Library::for_features(self.0));
+        Ok(with_custom_section(link(whole, self.0)?, SHADER_SECTION, &shaders))
     }
 }

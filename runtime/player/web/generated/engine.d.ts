@@ -24,7 +24,7 @@ export class Player {
     goToView(index: number): void;
     hasDay(): boolean;
     heightAt(x: number, z: number, latitude: number, longitude: number): number;
-    constructor(gl: WebGLRenderingContext, manifest: Uint8Array | number[], host: Host);
+    constructor(gl: WebGLRenderingContext, manifest: Uint8Array | number[], shaders: Uint8Array | number[], host: Host);
     /**
      * X, Y, Z, distance, latitude and longitude of the floor at a point of the screen. Nothing for the sky.
      */
@@ -32,7 +32,11 @@ export class Player {
     playDay(plays: boolean): void;
     playsDay(): boolean;
     /**
-     * An index into `Fineness::ALL`.
+     * Returns the width and height to draw at, or nothing if the picture stays.
+     */
+    prepare(): Float64Array;
+    /**
+     * An index into `Quality::ALL`.
      */
     quality(): number;
     /**
@@ -58,12 +62,12 @@ export class Player {
      * The arguments are the fields of [`Input`]. True if the camera has moved.
      */
     steer(elapsed_s: number, turn_x: number, turn_y: number, pan_x: number, pan_y: number, zoom: number, right: number, up: number, forward: number, steer: number, boost: boolean): boolean;
+    /**
+     * Takes in what has arrived, and decides what to want.
+     */
+    stream(width: number, height: number, time_s: number, drafts: boolean): void;
     tour(tours: boolean): void;
     tours(): boolean;
-    /**
-     * Streams. Returns the width and height to draw at, or nothing if the picture stays.
-     */
-    update(width: number, height: number, time_s: number, drafts: boolean): Float64Array;
 }
 
 /**
@@ -86,10 +90,11 @@ export interface InitOutput {
     readonly player_goToView: (a: number, b: number) => void;
     readonly player_hasDay: (a: number) => number;
     readonly player_heightAt: (a: number, b: number, c: number, d: number, e: number) => number;
-    readonly player_new: (a: any, b: number, c: number, d: any) => [number, number, number];
+    readonly player_new: (a: any, b: number, c: number, d: number, e: number, f: any) => [number, number, number];
     readonly player_pick: (a: number, b: number, c: number, d: number) => [number, number];
     readonly player_playDay: (a: number, b: number) => void;
     readonly player_playsDay: (a: number) => number;
+    readonly player_prepare: (a: number) => [number, number, number, number];
     readonly player_quality: (a: number) => number;
     readonly player_restless: (a: number) => number;
     readonly player_setCamera: (a: number, b: number, c: number) => number;
@@ -101,9 +106,9 @@ export interface InitOutput {
     readonly player_steer: (a: number, b: number, c: number, d: number, e: number, f: number, g: number, h: number, i: number, j: number, k: number, l: number) => number;
     readonly powf: (a: number, b: number) => number;
     readonly sinf: (a: number) => number;
+    readonly player_stream: (a: number, b: number, c: number, d: number, e: number) => [number, number];
     readonly player_tour: (a: number, b: number) => void;
     readonly player_tours: (a: number) => number;
-    readonly player_update: (a: number, b: number, c: number, d: number, e: number) => [number, number, number, number];
     readonly runJob: (a: number, b: number) => [number, number];
     readonly __wbindgen_malloc: (a: number, b: number) => number;
     readonly __wbindgen_realloc: (a: number, b: number, c: number, d: number) => number;

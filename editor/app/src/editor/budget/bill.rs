@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use anyhow::Result;
 use farfield_bake::{Source, sent_bytes};
 use farfield_engine::{Controls, forecast};
 use farfield_formats::document::AssetPath;
@@ -10,6 +11,7 @@ use farfield_formats::stream::{BlobId, Manifest};
 use farfield_player::WebPlayer;
 use farfield_world::{Floor, Land};
 
+use crate::player_cost::PlayerCost;
 use crate::site;
 
 pub(super) const ROUND_TRIP_S: f64 = 0.1;
@@ -24,7 +26,7 @@ const LANES: usize = 3;
 pub(super) const WINDOW_PX: [u32; 2] = [1280, 720];
 
 pub(in crate::editor) struct Bill {
-    pub(super) player: u64,
+    pub(super) player: PlayerCost,
     pub(super) manifest: u64,
     /// The largest first.
     pub(super) files: Vec<Cost>,
@@ -54,11 +56,16 @@ pub(in crate::editor) fn sending_s(bytes: u64, mbit: u8) -> f64 {
     bytes as f64 * 8.0 / (f64::from(mbit) * 1e6)
 }
 
-/// Each is compressed once.
-fn player_bytes(player: WebPlayer) -> u64 {
-    static KNOWN: Mutex<BTreeMap<WebPlayer, u64>> = Mutex::new(BTreeMap::new());
+/// Remembers its answers, since each takes a second of compressing.
+fn cost_of(player: WebPlayer) -> Result<PlayerCost> {
+    static KNOWN: Mutex<BTreeMap<WebPlayer, PlayerCost>> = Mutex::new(BTreeMap::new());
     let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    *known.entry(player).or_insert_with(|| site::files_of(player).sent_bytes())
+    if let Some(cost) = known.get(&player) {
+        return Ok(cost.clone());
+    }
+    let cost = PlayerCost::of(player, site::player_files(&player.module()?).sent_bytes())?;
+    known.insert(player, cost.clone());
+    Ok(cost)
 }
 
 impl Bill {
@@ -93,13 +100,14 @@ impl Bill {
         }
         let mut files: Vec<Cost> = files.into_values().filter(|cost| cost.bytes > 0).collect();
         files.sort_by_key(|cost| std::cmp::Reverse(cost.bytes));
-        let player = player_bytes(WebPlayer::of(&world));
+        let player = cost_of(WebPlayer::of(&world))
+            .expect("the tests link the bundled player with every feature");
         Self { player, manifest: sent_bytes(&world.encode()), files, sizes, at_start }
     }
 
     /// The bytes and the seconds to the first picture.
     pub(super) fn first(&self, mbit: u8) -> (u64, f64) {
-        let bytes = self.player + self.manifest;
+        let bytes = self.player.total_bytes() + self.manifest;
         (bytes, FIRST_ROUND_TRIPS * ROUND_TRIP_S + sending_s(bytes, mbit))
     }
 

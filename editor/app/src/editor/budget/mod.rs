@@ -19,6 +19,7 @@ use super::preview::Preview;
 use super::task::Latest;
 use super::theme::ACCENT;
 use super::{icons, things};
+use crate::player_cost::PlayerCost;
 use crate::site::human_bytes;
 use bill::{Bill, Goods, WINDOW_PX};
 
@@ -101,6 +102,10 @@ impl Budget {
             ui.heading("By asset");
             ui.weak("The strong part of a bar is fetched for the start view.");
             by_asset(ui, bill, scene, actions);
+            ui.add_space(10.0);
+            ui.heading("The player, by feature");
+            ui.weak("The player has the code of only those features that the scene uses.");
+            by_feature(ui, &bill.player);
         });
     }
 }
@@ -154,10 +159,11 @@ fn totals(ui: &mut Ui, bill: &Bill) {
 }
 
 fn by_asset(ui: &mut Ui, bill: &Bill, scene: &Scene, actions: &mut Vec<Action>) {
-    let largest =
-        bill.files.first().map_or(0, |cost| cost.bytes).max(bill.player).max(bill.manifest);
+    let player = bill.player.total_bytes();
+    let largest = bill.files.first().map_or(0, |cost| cost.bytes).max(player).max(bill.manifest);
     ui.spacing_mut().item_spacing.y = 2.0;
-    bar(ui, "The player", [bill.player; 2], largest).on_hover_text("All scenes of a site share it");
+    bar(ui, "The player", [player; 2], largest)
+        .on_hover_text("Scenes of a site that use the same features share it");
     bar(ui, "Settings and places", [bill.manifest; 2], largest)
         .on_hover_text("Terrain, skies, plants, views, and where each object stands");
     for cost in &bill.files {
@@ -174,6 +180,12 @@ fn by_asset(ui: &mut Ui, bill: &Bill, scene: &Scene, actions: &mut Vec<Action>) 
         if bar(ui, &name, [cost.bytes, cost.at_start], largest).on_hover_text(help).clicked() {
             actions.push(Action::SelectUsers(cost.file.clone()));
         }
+    }
+}
+
+fn by_feature(ui: &mut Ui, cost: &PlayerCost) {
+    for (name, bytes) in cost.rows() {
+        bar(ui, name, [bytes; 2], cost.total_bytes());
     }
 }
 

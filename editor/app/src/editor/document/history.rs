@@ -148,9 +148,11 @@ impl History {
 #[cfg(test)]
 mod tests {
     use farfield_formats::document::{AssetPath, Lod, Material, Modifier, Object, Scatter};
-    use farfield_formats::world::{
-        Day, Drawing, Ground, Kind, Planet, Rules, Sea, Shape, Site, Sky, Terrain, View,
-    };
+    use farfield_formats::features::modifiers::Shape;
+    use farfield_formats::features::planets::Planet;
+    use farfield_formats::features::plants::{Kind, Rules};
+    use farfield_formats::features::sea::Sea;
+    use farfield_formats::world::{Day, Drawing, Ground, Site, Sky, Terrain, View};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 

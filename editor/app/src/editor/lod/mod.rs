@@ -9,8 +9,8 @@ use std::sync::Arc;
 use egui::mutex::Mutex;
 use egui::{Align2, MenuBar, Panel, Rect, Role, Sense, Slider, Ui, Vec2, WidgetInfo, vec2};
 use farfield_bake::BakedModel;
-use farfield_engine::Staging;
 use farfield_formats::document::Object;
+use farfield_preview::Staging;
 
 use super::action::Action;
 use super::icons;
@@ -18,10 +18,11 @@ use super::log::Log;
 use super::orbit::Orbit;
 use super::task::Task;
 use super::viewport::{PLATE_TEXT, gather_input, plate};
-pub(super) use figures::{Figures, grouped};
-pub(super) use stage::GROUND;
 use stage::{Marks, Shot, Stage};
 use survey::Survey;
+
+pub(super) use figures::{Figures, grouped};
+pub(super) use stage::GROUND;
 
 /// Between two tiles.
 const GAP: f32 = 2.0;

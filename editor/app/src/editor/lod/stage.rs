@@ -7,7 +7,8 @@ use std::sync::Arc;
 use egui::PaintCallback;
 use egui::mutex::Mutex;
 use egui_glow::CallbackFn;
-use farfield_engine::{Gpu, GpuError, ModelPreview, PreviewMesh, Rect, Screen, Staging};
+use farfield_engine::{Gpu, GpuError, Rect, Screen};
+use farfield_preview::{ModelPreview, PreviewMesh, Staging};
 
 use super::survey::Survey;
 use crate::editor::viewport::pixels_of;

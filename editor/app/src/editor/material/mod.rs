@@ -13,10 +13,10 @@ use std::sync::Arc;
 use egui::mutex::Mutex;
 use egui::{Align2, ComboBox, Panel, Role, Sense, Ui, WidgetInfo, vec2};
 use farfield_bake::{Library, MapsId};
-use farfield_engine::{Blank, Rendering, Showing};
 use farfield_formats::document::{Object, Scene};
 use farfield_formats::features::relief::Method;
 use farfield_formats::world::Sky;
+use farfield_preview::{Blank, Rendering, Showing};
 use farfield_world::sky::direction;
 use glam::Vec3;
 
@@ -177,7 +177,7 @@ impl MaterialPreview {
             heat: self.heat,
             to_sun: self.to_sun,
             staging,
-            sphere: (staging.turn * half, half.length()),
+            sphere: (staging.rotation * half, half.length()),
             scale: shaping.shape.scale,
         };
         let other = self.other.filter(|&other| other != Rendering::Displaced || !is_waiting);

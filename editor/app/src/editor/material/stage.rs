@@ -5,11 +5,10 @@ use std::sync::Arc;
 use egui::PaintCallback;
 use egui::mutex::Mutex;
 use egui_glow::CallbackFn;
-use farfield_engine::{
-    Gpu, GpuError, MaterialPreview, PreviewMesh, Rect, Rendering, Screen, Showing,
-};
+use farfield_engine::{Gpu, GpuError, Rect, Screen};
 use farfield_formats::features::materials::Map;
 use farfield_formats::world::Sky;
+use farfield_preview::{MaterialPreview, PreviewMesh, Rendering, Showing};
 
 use super::subject::{Maps, Shaped};
 use crate::editor::lod::GROUND;

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use farfield_bake::{BakedMaterial, BakedModel, Library, MapsId};
-use farfield_engine::{Blank, displace};
 use farfield_formats::document::{Material, Object};
 use farfield_formats::features::materials::{Finish, Map};
 use farfield_formats::features::models::mesh::Level;
+use farfield_preview::{Blank, displace};
 use glam::{DVec3, Vec3};
 use image::RgbaImage;
 use rayon::prelude::*;

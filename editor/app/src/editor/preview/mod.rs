@@ -9,11 +9,12 @@ use std::sync::Arc;
 use anyhow::Context;
 use egui::mutex::Mutex;
 use farfield_bake::{Asset, Cache, Library, Source};
-use farfield_engine::{Placed, instance_bounds};
+use farfield_engine::instance_bounds;
 use farfield_formats::document::{Lod, is_scene_file};
 use farfield_formats::features::models::Instance;
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_player::Blobs;
+use farfield_preview::Placed;
 use farfield_world::Land;
 use farfield_world::space::{Bounds, Space};
 

@@ -2,8 +2,8 @@
 
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{DragValue, Panel, PopupCloseBehavior, Ui};
-use farfield_engine::Displacing;
 use farfield_formats::world::View;
+use farfield_preview::Displacing;
 
 use super::{MODES, Viewport};
 

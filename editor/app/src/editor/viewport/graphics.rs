@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Camera, Displacing, Engine, Fidelity, Gpu, GpuError, GroundGuides, Guides, Outline, Overlay,
-    Placed, Rect, Screen, SkyChoice, Stats, Tick,
+    Camera, Engine, Fidelity, Gpu, GpuError, Rect, Screen, SkyChoice, Stats, Tick,
 };
 use farfield_formats::stream::Manifest;
 use farfield_player::{Blobs, Loader, steady_clock_ms};
+use farfield_preview::{Displacing, GroundGuides, Guides, Outline, Overlay, Placed};
 use farfield_world::space::Ray;
 use farfield_world::tile::{BrushDelta, Hit};
 use image::RgbaImage;
@@ -146,7 +146,7 @@ impl Graphics {
             engine.show_sky(sky, blends);
         }
         engine.play_day(shot.plays_day);
-        engine.displace(shot.displacing);
+        shot.displacing.apply_to(engine);
         self.loader.deliver(engine);
         engine.show_brush_deltas(self.touches.drain(..), &steady_clock_ms);
         let asked = engine.update(&Tick {

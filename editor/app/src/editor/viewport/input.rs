@@ -10,8 +10,8 @@ const NOTCH_POINTS: f32 = 40.0;
 /// For when the left button is a tool's: the right one then turns, and the middle one pans.
 pub(super) fn beside_a_tool(response: &Response, input: Input) -> Input {
     let only =
-        |button| if response.dragged_by(button) { input.turn + input.pan } else { Vec2::ZERO };
-    Input { turn: only(PointerButton::Secondary), pan: only(PointerButton::Middle), ..input }
+        |button| if response.dragged_by(button) { input.rotation + input.pan } else { Vec2::ZERO };
+    Input { rotation: only(PointerButton::Secondary), pan: only(PointerButton::Middle), ..input }
 }
 
 /// Those that move the camera.
@@ -40,7 +40,7 @@ pub(super) fn gather(response: &Response, keys: Keys) -> Input {
         let (turn, pan) =
             if turning && !input.modifiers.shift { (drag, Vec2::ZERO) } else { (Vec2::ZERO, drag) };
         Input {
-            turn,
+            rotation: turn,
             pan,
             zoom: if hovered {
                 input.smooth_scroll_delta.y / NOTCH_POINTS + input.zoom_delta().ln() * 6.0

@@ -14,24 +14,26 @@ use std::sync::Arc;
 
 use egui::mutex::Mutex;
 use egui::{Align2, Color32, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
-use farfield_engine::{Controls, Displacing, Guides, Placed, SkyChoice, Stats};
+use farfield_engine::{Controls, SkyChoice, Stats};
 use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, View};
 use farfield_player::Blobs;
+use farfield_preview::{Displacing, Guides, Placed};
 use farfield_world::Land;
 use farfield_world::space::Ray;
 
 use super::icons;
 use super::log::Log;
-pub(super) use bar::Switch;
 use graphics::Graphics;
 use ground::Shown;
 use hud::Hud;
 use input::Keys;
+use outside::Outside;
+
+pub(super) use bar::Switch;
 pub(super) use input::gather_input;
 pub(super) use lens::Lens;
-use outside::Outside;
 pub(super) use painting::{Backdrop, pixels_of};
 pub(super) use plates::{PLATE_TEXT, legend, plate};
 

@@ -1,7 +1,8 @@
 //! The external view's camera, which follows the main one from above.
 
 use egui::{Align2, Color32, Painter, Rect, vec2};
-use farfield_engine::{Camera, Input, Overlay, TileState};
+use farfield_engine::{Camera, Input, TileState};
+use farfield_preview::Overlay;
 
 use super::plate;
 
@@ -20,8 +21,8 @@ impl Default for Outside {
 
 impl Outside {
     pub(super) fn steer(&mut self, input: &Input) {
-        self.heading_deg += input.turn.x * 140.0;
-        self.pitch_deg = (self.pitch_deg - input.turn.y * 140.0).clamp(-89.0, -5.0);
+        self.heading_deg += input.rotation.x * 140.0;
+        self.pitch_deg = (self.pitch_deg - input.rotation.y * 140.0).clamp(-89.0, -5.0);
         self.distance_m = (self.distance_m * 0.85_f32.powf(input.zoom)).clamp(100.0, 200_000.0);
     }
 
@@ -43,7 +44,7 @@ impl Outside {
 pub(super) fn legend(painter: &Painter, view: Rect) {
     use TileState::*;
     let states = [Wanted, Loading, Preparing, Paused, Ready, Cached]
-        .map(|state| (format!("{state:?}"), state.colour()));
+        .map(|state| (format!("{state:?}"), Overlay::colour_of(state)));
     let rays =
         [("Free ray".into(), Overlay::FREE_RAY), ("Blocked ray".into(), Overlay::BLOCKED_RAY)];
     let mut at = view.right_top() + vec2(-10.0, 8.0);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Color32, PaintCallback, PaintCallbackInfo, Rect, Ui};
 use egui_glow::CallbackFn;
-use farfield_engine::Guides;
+use farfield_preview::Guides;
 
 use super::Viewport;
 use super::graphics::Shot;

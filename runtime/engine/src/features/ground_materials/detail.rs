@@ -30,7 +30,11 @@ pub(super) struct DetailPass {
 impl DetailPass {
     /// The passes that show when the nearest ground takes this many pixels a metre.
     pub(super) fn in_reach(world: &Manifest, px_per_m: f32) -> impl Iterator<Item = Self> {
-        let near = world.ground.surfaces().enumerate().filter(move |(_, surface)| surface.size_m * px_per_m > LAST_REPEAT_PX);
+        let near = world
+            .ground
+            .surfaces()
+            .enumerate()
+            .filter(move |(_, surface)| surface.size_m * px_per_m > LAST_REPEAT_PX);
         near.filter_map(|(index, surface)| {
             let mut material = world.materials[surface.material? as usize];
             material.finish.wrap = [Wrap::Repeat; 2];
@@ -48,13 +52,17 @@ impl DetailPass {
     }
 
     pub(super) fn shader(&self) -> Shader {
-        TERRAIN_DETAIL.with(shading_flags(&self.material).and(Flags::TRIPLANAR.when(self.zone.is_none())))
+        TERRAIN_DETAIL
+            .with(shading_flags(&self.material).and(Flags::TRIPLANAR.when(self.zone.is_none())))
     }
 
     pub(super) fn draw(&self, context: &mut DrawContext) {
-        let (scene @ SceneView { world, terrain, assets, .. }, view) = (context.scene, context.view);
-        let (repeats_per_m, reach_m) = (repeats_per_m(self.size_m), self.size_m / LAST_REPEAT_PX / view.pixel_m());
-        let eye_in_repeat = (view.plane_eye_m(&terrain.space) * f64::from(repeats_per_m)).fract_gl().as_vec3();
+        let (scene @ SceneView { world, terrain, assets, .. }, view) =
+            (context.scene, context.view);
+        let (repeats_per_m, reach_m) =
+            (repeats_per_m(self.size_m), self.size_m / LAST_REPEAT_PX / view.pixel_m());
+        let eye_in_repeat =
+            (view.plane_eye_m(&terrain.space) * f64::from(repeats_per_m)).fract_gl().as_vec3();
         context.bind_splat();
         BoundMaterial::of(world, &self.material, assets).bind(context.program);
         (context.program)
@@ -62,15 +70,22 @@ impl DetailPass {
             .set("u_repeats", eye_in_repeat.extend(repeats_per_m))
             .set("u_reach_m", reach_m);
 
-        let is_painted = world.modifiers.iter().any(|modifier| matches!(modifier.shape, Shape::Paint(_)));
+        let is_painted =
+            world.modifiers.iter().any(|modifier| matches!(modifier.shape, Shape::Paint(_)));
         context.draw_patches(None, &|patch, mesh| {
-            let distance_m = terrain.space.bounds(patch.node, patch.range_m).distance_to(view.camera.eye_m);
-            (distance_m < reach_m.into() && (is_painted || self.may_cover(patch, scene))).then(|| mesh.surface())
+            let distance_m =
+                terrain.space.bounds(patch.node, patch.range_m).distance_to(view.camera.eye_m);
+            (distance_m < reach_m.into() && (is_painted || self.may_cover(patch, scene)))
+                .then(|| mesh.surface())
         });
     }
 
     /// False only if, with no paint on it, the patch cannot have this surface.
-    fn may_cover(&self, patch: &Patch, SceneView { world: Manifest { ground, planet, .. }, terrain, .. }: SceneView) -> bool {
+    fn may_cover(
+        &self,
+        patch: &Patch,
+        SceneView { world: Manifest { ground, planet, .. }, terrain, .. }: SceneView,
+    ) -> bool {
         let [low_m, high_m] = patch.range_m;
         let Some(index) = self.zone else {
             // Noise makes cliffs of nearly level ground only when they begin at a gentle slope.

@@ -12,7 +12,9 @@ use super::materials::{self, MipChain};
 use crate::assets::Assets;
 use crate::camera::{View, ViewKind};
 use crate::gpu::{GpuError, RenderState};
-use crate::render::{Draw, DrawContext, Phase, PrepareContext, SceneView, SortKey, SurfaceImage, System};
+use crate::render::{
+    Draw, DrawContext, Phase, PrepareContext, SceneView, SortKey, SurfaceImage, System,
+};
 use crate::systems::GROUND_PX;
 use detail::DetailPass;
 
@@ -35,8 +37,12 @@ fn colours_of<'a>(world: &'a Manifest, surface: &Surface<u32, u32>) -> Option<Mi
 impl System for GroundMaterials {
     fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {
         let SceneView { world, terrain, assets, .. } = context.scene;
-        for (image, surface) in context.notes.surface_images.iter_mut().zip(world.ground.surfaces()) {
-            let (colours, material) = (colours_of(world, surface), surface.material.map(|index| &world.materials[index as usize]));
+        for (image, surface) in context.notes.surface_images.iter_mut().zip(world.ground.surfaces())
+        {
+            let (colours, material) = (
+                colours_of(world, surface),
+                surface.material.map(|index| &world.materials[index as usize]),
+            );
             *image = surface.image.or(surface.material).map(|_| SurfaceImage {
                 texture: colours.and_then(|chain| chain.sharpest(assets)),
                 // The shader divides by it.
@@ -47,12 +53,19 @@ impl System for GroundMaterials {
         }
 
         // A detail pass needs a patch of a tile to lie on.
-        let px_per_m = if terrain.geometry().is_none() { terrain.px_per_m(context.frustum) } else { 0.0 };
+        let px_per_m =
+            if terrain.geometry().is_none() { terrain.px_per_m(context.frustum) } else { 0.0 };
         self.passes = DetailPass::in_reach(world, px_per_m).collect();
         for (item, pass) in self.passes.iter_mut().enumerate() {
             pass.fit_to(context.gpu);
             let shader = pass.shader();
-            context.queue(Draw { phase: Phase::Decal, key: SortKey::EARLY, state: RenderState::DECAL, shader, item })?;
+            context.queue(Draw {
+                phase: Phase::Decal,
+                key: SortKey::EARLY,
+                state: RenderState::DECAL,
+                shader,
+                item,
+            })?;
         }
         Ok(())
     }

@@ -19,7 +19,8 @@ impl<'a> MipChain<'a> {
         if !material.uses(map) {
             return None;
         }
-        let sent = material.maps[map as usize].map(|index| Self::Sent(&world.textures[index as usize]));
+        let sent =
+            material.maps[map as usize].map(|index| Self::Sent(&world.textures[index as usize]));
         sent.or(ProceduralTexture::of(material, map).map(Self::Generated))
     }
 
@@ -37,10 +38,16 @@ impl<'a> MipChain<'a> {
             Self::Generated(_) => ProceduralTexture::SIDES.len(),
         };
         (0..count).map(move |index| match self {
-            Self::Sent(texture) => TextureSize { key: Key::Image(texture.levels[index].blob), side: texture.levels[index].side },
+            Self::Sent(texture) => TextureSize {
+                key: Key::Image(texture.levels[index].blob),
+                side: texture.levels[index].side,
+            },
             Self::Generated(texture) => {
                 let side = ProceduralTexture::SIDES[index];
-                TextureSize { key: Key::Generated(GeneratedTexture::Material(texture.sized(side))), side }
+                TextureSize {
+                    key: Key::Generated(GeneratedTexture::Material(texture.sized(side))),
+                    side,
+                }
             }
         })
     }

@@ -60,11 +60,12 @@ pub(crate) fn want(
 
 /// A material with the textures that it has for now.
 pub struct BoundMaterial<'a> {
-    pub(crate) material: &'a Material,
+    /// What the manifest says of it.
+    pub material: &'a Material,
     /// For each [`Map`].
-    pub(crate) textures: [&'a Texture; Map::ALL.len()],
+    pub textures: [&'a Texture; Map::ALL.len()],
     /// Multiply the colour and the emission: the mean of a map that has not arrived, and else one.
-    pub(crate) stand_ins: [Vec3; 2],
+    pub stand_ins: [Vec3; 2],
 }
 
 impl<'a> BoundMaterial<'a> {
@@ -92,7 +93,7 @@ impl<'a> BoundMaterial<'a> {
     }
 
     /// Sets the uniforms of `material.glsl`, and those that `model.vert` lays the maps on by.
-    pub(crate) fn bind(&self, program: &mut Program) {
+    pub fn bind(&self, program: &mut Program) {
         let Material { finish, relief, .. } = self.material;
         for (sampler, texture) in SAMPLERS.into_iter().zip(self.textures) {
             program.wrapped(sampler, texture, finish.wrap);

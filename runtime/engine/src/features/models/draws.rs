@@ -34,16 +34,25 @@ pub(super) struct Draws {
 
 impl Draws {
     /// Queues each instance at the level that `details` has for it. `nearest_m` is the distance to the nearest.
-    pub(super) fn queue(context: &mut PrepareContext, mut details: &[Detail], nearest_m: f64) -> Result<Self, GpuError> {
+    pub(super) fn queue(
+        context: &mut PrepareContext,
+        mut details: &[Detail],
+        nearest_m: f64,
+    ) -> Result<Self, GpuError> {
         let scene @ SceneView { world, terrain, assets, .. } = context.scene;
         let (mut draws, mut instances) = (Self::default(), Vec::new());
         for model in &world.models {
             let own = details.split_off(..model.instances.len()).unwrap_or_default();
             // The finest are the nearest, and hide most.
             for (index, level) in model.levels.iter().enumerate().rev() {
-                let (first, mut bounds) = (instances.len(), Bounds { min: DVec3::MAX, max: DVec3::MIN });
+                let (first, mut bounds) =
+                    (instances.len(), Bounds { min: DVec3::MAX, max: DVec3::MIN });
                 for (instance, detail) in model.instances.iter().zip(own) {
-                    let Some((_, morph)) = detail.level_and_morph().filter(|shown| shown.0 == index) else { continue };
+                    let Some((_, morph)) =
+                        detail.level_and_morph().filter(|shown| shown.0 == index)
+                    else {
+                        continue;
+                    };
                     let instance = &terrain.space.show(instance);
                     let own = instance_bounds(model.bounds, instance);
                     bounds = Bounds { min: bounds.min.min(own.min), max: bounds.max.max(own.max) };
@@ -55,12 +64,19 @@ impl Draws {
                 for (part, mesh) in parts_of(level.blob, assets).iter().enumerate() {
                     let Some(slot) = model.slots.get(mesh.slot) else { continue };
                     let (material, instances) = (slot.material as usize, first..instances.len());
-                    draws.add(context, Batch { level: level.blob, part, material, instances, bounds })?;
+                    draws.add(
+                        context,
+                        Batch { level: level.blob, part, material, instances, bounds },
+                    )?;
                 }
             }
         }
         if !draws.batches.is_empty() {
-            context.notes.add_casters(Casters { nearest_m, are_widespread: false, are_animated: false });
+            context.notes.add_casters(Casters {
+                nearest_m,
+                are_widespread: false,
+                are_animated: false,
+            });
         }
         Ok(Self { instances: Instances::new(context.gpu, instances)?, ..draws })
     }
@@ -68,9 +84,20 @@ impl Draws {
     fn add(&mut self, context: &mut PrepareContext, batch: Batch) -> Result<(), GpuError> {
         let material = &context.scene.world.materials[batch.material];
         let mapping = mapping_flags(&material.finish);
-        let is_awash = context.scene.terrain.sea_level_m().is_some_and(|level_m| batch.bounds.min.y < level_m.into());
-        let shader = MODEL.with(shading_flags(material).and(mapping).and(Flags::CLIP_BELOW.when(is_awash)));
-        let draw = Draw { phase: Phase::Opaque, key: SortKey::EARLY, state: RenderState::TWO_SIDED, shader, item: self.batches.len() };
+        let is_awash = context
+            .scene
+            .terrain
+            .sea_level_m()
+            .is_some_and(|level_m| batch.bounds.min.y < level_m.into());
+        let shader =
+            MODEL.with(shading_flags(material).and(mapping).and(Flags::CLIP_BELOW.when(is_awash)));
+        let draw = Draw {
+            phase: Phase::Opaque,
+            key: SortKey::EARLY,
+            state: RenderState::TWO_SIDED,
+            shader,
+            item: self.batches.len(),
+        };
         self.batches.push(batch);
         context.queue(draw)?;
         // A shadow with no holes is the same however the maps lie.
@@ -79,11 +106,16 @@ impl Draws {
     }
 
     pub(super) fn is_visible(&self, item: usize, view: &View) -> bool {
-        if let ViewKind::Shadow(shadow) = &view.kind { shadow.reaches(&self.batches[item].bounds) } else { true }
+        if let ViewKind::Shadow(shadow) = &view.kind {
+            shadow.reaches(&self.batches[item].bounds)
+        } else {
+            true
+        }
     }
 
     pub(super) fn draw(&self, item: usize, context: &mut DrawContext) {
-        let (SceneView { world, assets, plan, .. }, view, batch) = (context.scene, context.view, &self.batches[item]);
+        let (SceneView { world, assets, plan, .. }, view, batch) =
+            (context.scene, context.view, &self.batches[item]);
         if context.is_newly_bound {
             // What is under water has no reflection.
             let floor_m = match (view.kind, plan.sectors.frustum.mirror_m) {
@@ -94,16 +126,30 @@ impl Draws {
             context.program.set("u_shift", shift_m).set("u_floor", floor_m);
         }
         if let Some(part) = parts_of(batch.level, assets).get(batch.part) {
-            BoundMaterial::of(world, &world.materials[batch.material], assets).bind(context.program);
+            BoundMaterial::of(world, &world.materials[batch.material], assets)
+                .bind(context.program);
             part.draw(context.pass, context.program, &self.instances, batch.instances.clone());
         }
     }
 }
 
 /// An instance's attributes, with the light that the terrain leaves at its `middle_m`.
-fn lit_instance(scene: SceneView, model: &Model, instance: &Instance, middle_m: DVec3, morph: f32) -> InstanceData {
+fn lit_instance(
+    scene: SceneView,
+    model: &Model,
+    instance: &Instance,
+    middle_m: DVec3,
+    morph: f32,
+) -> InstanceData {
     let [horizon, open_sky] = scene.terrain.light_at(middle_m);
     let sunlit = ((scene.sky.light.key.direction.y - horizon) / 0.06 + 0.5).clamp(0.0, 1.0);
-    let offset = (mesh_origin_m(model, instance) - scene.plan.sectors.frustum.camera.eye_m).as_vec3();
-    instance_data(offset, instance.scale, Quat::from_array(instance.rotation), morph, [sunlit, open_sky])
+    let offset =
+        (mesh_origin_m(model, instance) - scene.plan.sectors.frustum.camera.eye_m).as_vec3();
+    instance_data(
+        offset,
+        instance.scale,
+        Quat::from_array(instance.rotation),
+        morph,
+        [sunlit, open_sky],
+    )
 }

@@ -1,7 +1,7 @@
 //! The levels of a model as assets, and on the GPU.
 
-use std::ops::Range;
 use std::any::Any;
+use std::ops::Range;
 
 use farfield_formats::features::models::MeshLevel;
 use farfield_formats::features::models::mesh::Vertex;
@@ -25,18 +25,33 @@ impl GpuPart {
     /// Uploads a part, of which no draw will have more than `most_instances`.
     pub fn new(gpu: &Gpu, part: PackedPart, most_instances: usize) -> Result<Self, GpuError> {
         let count = part.vertices.len() / size_of::<Vertex>();
-        Ok(Self { slot: part.material, mesh: InstancedMesh::new(gpu, part.vertices, count, part.indices, most_instances)? })
+        Ok(Self {
+            slot: part.material,
+            mesh: InstancedMesh::new(gpu, part.vertices, count, part.indices, most_instances)?,
+        })
     }
 
     /// Draws a copy for each of a run of instances.
-    pub fn draw(&self, pass: &mut Pass, program: &mut Program, instances: &Instances, run: Range<usize>) {
+    pub fn draw(
+        &self,
+        pass: &mut Pass,
+        program: &mut Program,
+        instances: &Instances,
+        run: Range<usize>,
+    ) {
         pass.draw_instances(program, &self.mesh, self.mesh.triangles(), instances, run);
     }
 }
 
 /// The attributes that `model.vert` takes for each instance. `exposure` is what the terrain leaves of the sun and of
 /// the dome.
-pub fn instance_data(offset: Vec3, scale: f32, rotation: Quat, morph: f32, exposure: [f32; 2]) -> InstanceData {
+pub fn instance_data(
+    offset: Vec3,
+    scale: f32,
+    rotation: Quat,
+    morph: f32,
+    exposure: [f32; 2],
+) -> InstanceData {
     [offset.extend(scale).into(), rotation.into(), [morph, exposure[0], exposure[1], 0.0]]
 }
 
@@ -53,11 +68,15 @@ struct DecodedLevel {
 
 impl Derived for DecodedLevel {
     fn job(&self, assets: &Assets) -> Job {
-        MeshJob { levels: self.blobs.iter().filter_map(|&blob| assets.blob(blob)).cloned().collect() }.into()
+        MeshJob {
+            levels: self.blobs.iter().filter_map(|&blob| assets.blob(blob)).cloned().collect(),
+        }
+        .into()
     }
 
     fn upload_piece(&mut self, gpu: &Gpu, result: &[u8]) -> Result<bool, String> {
-        let (part, rest) = PackedPart::first_of(&result[self.uploaded_bytes..]).ok_or(DecodeError::Damaged.reason())?;
+        let (part, rest) = PackedPart::first_of(&result[self.uploaded_bytes..])
+            .ok_or(DecodeError::Damaged.reason())?;
         self.parts.push(GpuPart::new(gpu, part, self.most_instances).map_err(|error| error.0)?);
         self.uploaded_bytes = result.len() - rest.len();
         Ok(rest.is_empty())
@@ -79,10 +98,16 @@ pub fn ready_levels(levels: &[MeshLevel], assets: &Assets) -> usize {
 }
 
 /// Wants the last of `levels` fetched, and decoded once the one before can be drawn.
-pub(super) fn want_level(levels: &[MeshLevel], most_instances: usize, urgency: f32, assets: &mut Assets) {
+pub(super) fn want_level(
+    levels: &[MeshLevel],
+    most_instances: usize,
+    urgency: f32,
+    assets: &mut Assets,
+) {
     let [coarser @ .., MeshLevel { blob, .. }] = levels else { return };
     assets.want(Key::Blob(*blob), urgency, 0).is_due = true;
-    let can_decode = ready_levels(coarser, assets) == coarser.len() && levels.iter().all(|level| assets.blob(level.blob).is_some());
+    let can_decode = ready_levels(coarser, assets) == coarser.len()
+        && levels.iter().all(|level| assets.blob(level.blob).is_some());
     let before = coarser.last().and_then(|level| assets.entry(Key::Derived(level.blob)));
     let least_bytes = before.map_or(0, |entry| entry.bytes);
 
@@ -91,10 +116,18 @@ pub(super) fn want_level(levels: &[MeshLevel], most_instances: usize, urgency: f
     entry.bytes = entry.bytes.max(least_bytes);
     if can_decode && entry.is_absent() {
         // Objects and a scatter layer may both want it.
-        let asked = entry.derived.as_deref().and_then(|level| (level as &dyn Any).downcast_ref::<DecodedLevel>());
+        let asked = entry
+            .derived
+            .as_deref()
+            .and_then(|level| (level as &dyn Any).downcast_ref::<DecodedLevel>());
         let most_instances = asked.map_or(0, |level| level.most_instances).max(most_instances);
         let blobs = levels.iter().map(|level| level.blob).collect();
-        entry.derived = Some(Box::new(DecodedLevel { blobs, most_instances, parts: Vec::new(), uploaded_bytes: 0 }));
+        entry.derived = Some(Box::new(DecodedLevel {
+            blobs,
+            most_instances,
+            parts: Vec::new(),
+            uploaded_bytes: 0,
+        }));
         entry.is_due = true;
     }
 }

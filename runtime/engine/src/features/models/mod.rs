@@ -60,7 +60,11 @@ struct Sight<'a> {
 
 impl System for Models {
     fn stream(&mut self, context: &mut StreamContext) -> Result<(), GpuError> {
-        let sight = Sight { frustum: context.frustum, terrain: context.terrain, to_sun: context.sky.light.key.direction };
+        let sight = Sight {
+            frustum: context.frustum,
+            terrain: context.terrain,
+            to_sun: context.sky.light.key.direction,
+        };
         self.select(context.world, sight, context.elapsed_s, context.assets);
         Ok(())
     }
@@ -92,7 +96,13 @@ impl System for Models {
 
 impl Models {
     /// Finds what is in view or shades it, asks for the detail that it needs, and morphs it on.
-    fn select(&mut self, world: &Manifest, Sight { frustum, terrain, to_sun }: Sight, elapsed_s: f32, assets: &mut Assets) {
+    fn select(
+        &mut self,
+        world: &Manifest,
+        Sight { frustum, terrain, to_sun }: Sight,
+        elapsed_s: f32,
+        assets: &mut Assets,
+    ) {
         let count = world.models.iter().map(|model| model.instances.len()).sum();
         if self.details.len() != count {
             self.details = vec![Detail::default(); count];

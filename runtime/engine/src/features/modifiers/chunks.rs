@@ -1,14 +1,16 @@
 //! The terrain modifiers' painted and imported data: fetched coarse first, only under wanted tiles, and
 //! evicted once no tile has a use for it.
 
-use farfield_formats::modifiers::modifiers::raster::{Chunk, PyramidLink, RasterPyramid, Square, cell_m, level_for};
-use farfield_formats::modifiers::modifiers::BakedModifier;
+use farfield_formats::features::modifiers::BakedModifier;
+use farfield_formats::features::modifiers::raster::{
+    Chunk, PyramidLink, RasterPyramid, Square, cell_m, level_for,
+};
 use farfield_formats::stream::{BlobId, DecodeError};
 use farfield_formats::world::{Area, Site};
-use farfield_world::modifiers::modifiers::{area_of, changed_areas, in_pyramid};
+use farfield_world::Land;
+use farfield_world::features::modifiers::{area_of, changed_areas, in_pyramid};
 use farfield_world::space::{Node, Space};
 use farfield_world::tile::{CELLS, SHADOW_REACH_M};
-use farfield_world::Land;
 
 use crate::request::{Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
@@ -57,7 +59,8 @@ impl Footprint {
     fn of(
         modifier: &BakedModifier<PyramidLink>,
         reach: &Area,
-        space: &Space, node: Node,
+        space: &Space,
+        node: Node,
     ) -> Option<Self> {
         let under = space.moved_to(modifier.site_deg).area_of(node);
         let (area, step_m) = in_pyramid(&modifier.shape, under, space.size_m(node) / CELLS as f64);
@@ -91,7 +94,9 @@ impl ChunkCache {
         self.arrived.retain(|root, _| roots().any(|named| named == root));
         self.chunks.retain(|chunk| {
             let stays = roots().any(|named| named == chunk.root);
-            if !stays { outbox.cancelled.extend(chunk.ticket); }
+            if !stays {
+                outbox.cancelled.extend(chunk.ticket);
+            }
             stays
         });
         for root in roots() {
@@ -99,14 +104,16 @@ impl ChunkCache {
                 self.chunks.push(KnownChunk::new(root, None, root));
             }
         }
-changed
+        changed
     }
 
     /// Past `allowance` bytes, evicts every chunk that no tile wants, except the coarsest of each
     /// pyramid. True if any was evicted.
     pub(super) fn evict_unwanted(&mut self, allowance: usize, outbox: &mut Outbox) -> bool {
-let before = self.bytes();
-if before <= allowance { return false; }
+        let before = self.bytes();
+        if before <= allowance {
+            return false;
+        }
         let is_spare = |chunk: &&mut KnownChunk| {
             chunk.has_arrived && chunk.urgency == 0.0 && chunk.square.is_some()
         };
@@ -120,7 +127,9 @@ if before <= allowance { return false; }
             // The chunk will name its finer ones again when it comes back.
             self.chunks.retain(|finer| {
                 let goes = finer.root == root && finer.square.is_some_and(is_inside);
-                if goes { outbox.cancelled.extend(finer.ticket); }
+                if goes {
+                    outbox.cancelled.extend(finer.ticket);
+                }
                 !goes
             });
         }
@@ -147,10 +156,7 @@ if before <= allowance { return false; }
         reply: Reply,
         outbox: &mut Outbox,
     ) -> Option<Reply> {
-        let Some(index) = self.chunks
-            .iter()
-            .position(|chunk| chunk.ticket == Some(ticket))
-        else {
+        let Some(index) = self.chunks.iter().position(|chunk| chunk.ticket == Some(ticket)) else {
             return Some(reply);
         };
         let known = &mut self.chunks[index];
@@ -172,7 +178,7 @@ if before <= allowance { return false; }
         {
             self.chunks.push(KnownChunk::new(root, Some(link.square), link.blob));
         }
-None
+        None
     }
 
     /// How many chunks are wanted or under way.

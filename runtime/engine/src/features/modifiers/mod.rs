@@ -32,17 +32,31 @@ impl System for Modifiers {
         }
     }
 
-    fn stream(&mut self, StreamContext { terrain, limits, outbox, .. }: &mut StreamContext) -> Result<(), GpuError> {
+    fn stream(
+        &mut self,
+        StreamContext { terrain, limits, outbox, .. }: &mut StreamContext,
+    ) -> Result<(), GpuError> {
         terrain.has_new_floor |= chunks_of(terrain).evict_unwanted(cache_limit(limits), outbox);
         self.bytes = chunks_of(terrain).bytes();
         Ok(())
     }
 
-    fn next_request(&mut self, lane: Lane, terrain: &mut Terrain, outbox: &mut Outbox) -> Option<Request> {
+    fn next_request(
+        &mut self,
+        lane: Lane,
+        terrain: &mut Terrain,
+        outbox: &mut Outbox,
+    ) -> Option<Request> {
         if lane == Lane::Network { chunks_of(terrain).next_request(outbox) } else { None }
     }
 
-    fn deliver(&mut self, ticket: Ticket, reply: Reply, terrain: &mut Terrain, outbox: &mut Outbox) -> Option<Reply> {
+    fn deliver(
+        &mut self,
+        ticket: Ticket,
+        reply: Reply,
+        terrain: &mut Terrain,
+        outbox: &mut Outbox,
+    ) -> Option<Reply> {
         let unclaimed = chunks_of(terrain).deliver(ticket, reply, outbox);
         terrain.has_new_floor |= unclaimed.is_none();
         unclaimed
@@ -57,7 +71,8 @@ impl System for Modifiers {
     fn report(&self, world: &Manifest, terrain: &Terrain, status: &mut Status) {
         status.pending += terrain.tiles.inputs.get().map_or(0, ChunkCache::pending);
         status.bytes += self.bytes;
-        let is_river = |shape: &Shape<_>| matches!(shape, Shape::Path(path) if path.kind == PathKind::River);
+        let is_river =
+            |shape: &Shape<_>| matches!(shape, Shape::Path(path) if path.kind == PathKind::River);
         status.is_animated |= world.modifiers.iter().any(|modifier| is_river(&modifier.shape));
     }
 
@@ -69,12 +84,16 @@ impl System for Modifiers {
         if forecast.world.modifiers.iter().all(|modifier| modifier.shape.file().is_none()) {
             return;
         }
-        let (tiles, mut chunks, outbox) = ((forecast.tiles)(), ChunkCache::default(), &mut Outbox::default());
+        let (tiles, mut chunks, outbox) =
+            ((forecast.tiles)(), ChunkCache::default(), &mut Outbox::default());
         chunks.set_modifiers(&forecast.world.modifiers, outbox);
         // A chunk names finer ones, which the same tiles may want.
         loop {
             tiles.iter().for_each(|&node| _ = chunks.want(&forecast.frustum.space, node, 1.0));
-            let Some(Request { ticket, work: Work::Fetch(blob) }) = chunks.next_request(outbox) else { break };
+            let Some(Request { ticket, work: Work::Fetch(blob) }) = chunks.next_request(outbox)
+            else {
+                break;
+            };
             chunks.deliver(ticket, Reply::Bytes((forecast.fetch)(blob)), outbox);
         }
     }

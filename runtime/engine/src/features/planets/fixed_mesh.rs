@@ -1,15 +1,15 @@
 //! A planet as one fixed mesh. Each face of the cube draws the triangles that reach it, with its root's
 //! maps, so a face's part is a patch like any other.
 
-use farfield_world::features::planets::Globe;
-use farfield_world::space::{cube, Node};
-use farfield_world::tile::{CELLS, Heights};
-use glam::{DVec2, DVec3};
 use farfield_formats::features::planets::Tessellation;
 use farfield_shaders::Flags;
+use farfield_world::features::planets::Globe;
+use farfield_world::space::{Node, cube};
+use farfield_world::tile::{CELLS, Heights};
+use glam::{DVec2, DVec3};
 
-use crate::terrain::patch::Vertex;
 use crate::gpu::{Gpu, GpuError, Indices, Vertices};
+use crate::terrain::patch::Vertex;
 use crate::terrain::{PatchGeometry, PatchMesh, Terrain};
 
 /// A vertex that faces a face less than this is in none of its triangles.
@@ -29,17 +29,27 @@ impl FixedMesh {
         let edition = terrain.edition;
         let is_current = |mesh: &Self| mesh.tessellation == tessellation && mesh.edition == edition;
         if !terrain.geometry_as().is_some_and(is_current) {
-            terrain.set_geometry(tessellation.halvings().map(|_| Self { tessellation, edition, faces: Vec::new() }));
+            terrain.set_geometry(tessellation.halvings().map(|_| Self {
+                tessellation,
+                edition,
+                faces: Vec::new(),
+            }));
         }
     }
 
     pub(super) fn build_if_ready(gpu: &Gpu, terrain: &mut Terrain) -> Result<(), GpuError> {
         let edition = terrain.edition;
         let is_due = |mesh: &&Self| mesh.faces.is_empty() || mesh.edition != edition;
-        let Some(&Self { tessellation, .. }) = terrain.geometry_as().filter(is_due) else { return Ok(()) };
-        let roots: Vec<_> = (0..6).filter_map(|face| Some(&terrain.shown().resident(cube::root(face))?.heights)).collect();
+        let Some(&Self { tessellation, .. }) = terrain.geometry_as().filter(is_due) else {
+            return Ok(());
+        };
+        let roots: Vec<_> = (0..6)
+            .filter_map(|face| Some(&terrain.shown().resident(cube::root(face))?.heights))
+            .collect();
         let mut faces = Vec::new();
-        if roots.len() == 6 && let Some(globe) = Globe::of(tessellation) {
+        if roots.len() == 6
+            && let Some(globe) = Globe::of(tessellation)
+        {
             for face in 0..6 {
                 let vertices = Vertices::new(gpu, vertices(&globe, face, &roots).as_flattened())?;
                 faces.push((vertices, Indices::new(gpu, &indices(&globe, face))?));

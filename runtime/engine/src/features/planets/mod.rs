@@ -54,14 +54,21 @@ impl System for Planet {
         let over_sea_m = frustum.camera.eye_m.y as f32 - world.sea_level_m().unwrap_or(0.0);
         let aloft = (over_sea_m / planet.air_height_m - LANDING[0]) / (LANDING[1] - LANDING[0]);
         let amiss = (sky.light.key.direction.y.min(FULL_DAY) - to_sun.y.min(FULL_DAY)).abs();
-        sky.landed = smooth_step(1.0 - aloft) * smooth_step((0.25 - amiss) / 0.2) * smooth_step(planet.air_density * 4.0);
+        sky.landed = smooth_step(1.0 - aloft)
+            * smooth_step((0.25 - amiss) / 0.2)
+            * smooth_step(planet.air_density * 4.0);
     }
 
     fn stream(&mut self, context: &mut StreamContext) -> Result<(), GpuError> {
         FixedMesh::build_if_ready(context.gpu, context.terrain)
     }
 
-    fn bind(&self, program: &mut Program, SceneView { world, terrain, sky, .. }: SceneView, view: &View) {
+    fn bind(
+        &self,
+        program: &mut Program,
+        SceneView { world, terrain, sky, .. }: SceneView,
+        view: &View,
+    ) {
         let (Some(planet), space) = (world.planet, &terrain.space) else { return };
         let radius_m = space.radius_m() + f64::from(world.sea_level_m().unwrap_or(0.0));
         let depth = linear(planet.air_colour) * planet.air_density * ZENITH_DEPTH;
@@ -72,17 +79,24 @@ impl System for Planet {
         // An external view leaves out the air and the clouds, and lights all of the planet as its home.
         let landed = if view.kind == ViewKind::External { 1.0 } else { sky.landed };
         program
-            .set("u_planet", ((view.camera.eye_m - space.centre_m()).extend(1.0) / radius_m).as_vec4())
+            .set(
+                "u_planet",
+                ((view.camera.eye_m - space.centre_m()).extend(1.0) / radius_m).as_vec4(),
+            )
             .set("u_planet_from_offset", Mat4::from_mat3(space.axes().as_mat3()))
             .set("u_plane_eye", wrapped(view.plane_eye_m(space)))
             .set("u_air", depth.extend(planet.air_height_m / radius_m as f32))
-            .set("u_shell", vec3(threshold(planet.cloud_cover, 2.0), (turned * TAU) as f32, slid as f32))
+            .set(
+                "u_shell",
+                vec3(threshold(planet.cloud_cover, 2.0), (turned * TAU) as f32, slid as f32),
+            )
             .set("u_landed", landed)
             .set("u_climate", vec2(per_ice, dryness))
             .set("u_sea_bed", world.sea.map_or(Vec4::ZERO, |sea| linear(sea.deep).extend(1.0)));
     }
 
     fn report(&self, world: &Manifest, _: &Terrain, status: &mut Status) {
-        status.is_animated |= world.planet.is_some_and(|planet| planet.cloud_cover * planet.cloud_deg_per_s > 0.0);
+        status.is_animated |=
+            world.planet.is_some_and(|planet| planet.cloud_cover * planet.cloud_deg_per_s > 0.0);
     }
 }

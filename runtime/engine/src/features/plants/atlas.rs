@@ -35,7 +35,11 @@ impl ImpostorAtlas {
     }
 
     /// Draws the views, unless they are up to date.
-    pub(super) fn refresh(&mut self, prototype: &Prototype, context: &mut PrepareContext) -> Result<(), GpuError> {
+    pub(super) fn refresh(
+        &mut self,
+        prototype: &Prototype,
+        context: &mut PrepareContext,
+    ) -> Result<(), GpuError> {
         // Only a model looks better as more arrives.
         let is_model = matches!(prototype.layer.kind, Kind::Model(_));
         let arrivals = if is_model { context.scene.assets.arrivals } else { 0 };
@@ -44,27 +48,49 @@ impl ImpostorAtlas {
         }
         self.target.keep_depth(true);
         let level = usize::from(is_model);
-        self.target.while_bound(|| (0..BEARINGS).try_for_each(|row| self.draw_row(row, prototype, level, context)))?;
+        self.target.while_bound(|| {
+            (0..BEARINGS).try_for_each(|row| self.draw_row(row, prototype, level, context))
+        })?;
         self.target.keep_depth(false);
         self.target.colour.start_tiling();
         Ok(())
     }
 
-    fn draw_row(&self, row: u8, prototype: &Prototype, level: usize, context: &mut PrepareContext) -> Result<(), GpuError> {
-        let ([radius_m, height_m], origin) = (prototype.layer.extent_m, prototype.origin(context.scene.world));
+    fn draw_row(
+        &self,
+        row: u8,
+        prototype: &Prototype,
+        level: usize,
+        context: &mut PrepareContext,
+    ) -> Result<(), GpuError> {
+        let ([radius_m, height_m], origin) =
+            (prototype.layer.extent_m, prototype.origin(context.scene.world));
         let lift = f32::from(row % 4) * 25_f32.to_radians();
-        let span_m = vec2(2.0 * radius_m, (Vec2::from_angle(lift) * vec2(height_m, 2.0 * radius_m)).length()) * 1.12;
+        let span_m = vec2(
+            2.0 * radius_m,
+            (Vec2::from_angle(lift) * vec2(height_m, 2.0 * radius_m)).length(),
+        ) * 1.12;
         let view = |column: u8| {
-            let rotation = Quat::from_rotation_x(lift) * Quat::from_rotation_y(f32::from(column) * -FRAC_PI_4);
+            let rotation =
+                Quat::from_rotation_x(lift) * Quat::from_rotation_y(f32::from(column) * -FRAC_PI_4);
             let middle = Vec3::X * (f32::from(column) - 3.5) * span_m.x;
-            instance_data(middle + rotation * (origin - Vec3::Y * height_m / 2.0), 1.0, rotation, 1.0, [1.0; 2])
+            instance_data(
+                middle + rotation * (origin - Vec3::Y * height_m / 2.0),
+                1.0,
+                rotation,
+                1.0,
+                [1.0; 2],
+            )
         };
         let instances = Instances::new(context.gpu, (0..BEARINGS).map(view).collect())?;
-        let clip_from_offset = Mat4::from_scale(vec3(0.25 / span_m.x, 2.0 / span_m.y, -0.5 / (height_m + radius_m)));
+        let clip_from_offset =
+            Mat4::from_scale(vec3(0.25 / span_m.x, 2.0 / span_m.y, -0.5 / (height_m + radius_m)));
 
         let side_px = self.target.rect().size[0];
         let row_px = side_px / u32::from(BEARINGS);
-        let mut pass = context.gpu.begin(Rect { corner: [0, i32::from(row) * row_px as i32], size: [side_px, row_px] });
+        let mut pass = context
+            .gpu
+            .begin(Rect { corner: [0, i32::from(row) * row_px as i32], size: [side_px, row_px] });
         pass.clear(Vec4::ZERO);
         pass.set_state(RenderState::TWO_SIDED);
         for (part, shader) in prototype.parts(context.scene, level, Purpose::Atlas) {

@@ -1,13 +1,15 @@
 //! Which scatter cells of each layer to fill, and those that have been.
 
-use farfield_formats::modifiers::modifiers::BakedModifier;
-use farfield_formats::modifiers::modifiers::raster::PyramidLink;
-use farfield_formats::modifiers::plants::{ScatterLayer, ScatterRules};
+use farfield_formats::features::modifiers::BakedModifier;
+use farfield_formats::features::modifiers::raster::PyramidLink;
+use farfield_formats::features::plants::{ScatterLayer, ScatterRules};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Area;
-use farfield_world::modifiers::modifiers::changed_areas;
-use farfield_world::modifiers::planets::Climate;
-use farfield_world::modifiers::plants::{INSTANCE_BYTES, ScatterInstance, cell_level, reaches_m, ScatterJob};
+use farfield_world::features::modifiers::changed_areas;
+use farfield_world::features::planets::Climate;
+use farfield_world::features::plants::{
+    INSTANCE_BYTES, ScatterInstance, ScatterJob, cell_level, reaches_m,
+};
 use farfield_world::space::{Bounds, Node};
 use farfield_world::tile::CELLS;
 
@@ -70,7 +72,7 @@ pub(super) struct ScatterCells {
     /// What the cells were filled by.
     scatter_rules: Vec<ScatterRules>,
     recipe: Recipe,
-climate: Climate,
+    climate: Climate,
     modifiers: Vec<BakedModifier<PyramidLink>>,
     /// The share of each scatter cell's things that is kept.
     pub(super) density: f32,
@@ -123,8 +125,8 @@ impl ScatterCells {
             }
             let slot = self.slots.get_or_insert((layer.scatter.id, node), CellSlot::default());
             let urgency = largest_m(layer) / (distance_m + mesh_m);
-            let can_begin = slot.is_begun
-                || terrain.tiles.inputs.want(space, node, urgency) == Lack::Nothing;
+            let can_begin =
+                slot.is_begun || terrain.tiles.inputs.want(space, node, urgency) == Lack::Nothing;
             (slot.bounds, slot.nearness) = (Some(bounds), far_m / (distance_m + far_m * 1e-6));
             slot.urgency = if can_begin { urgency } else { 0.0 };
         }
@@ -158,7 +160,9 @@ impl ScatterCells {
         let mut has_uploaded = false;
         (self.pending, self.bytes) = (0, 0);
         for (_, slot) in self.slots.iter_mut() {
-            if (!has_uploaded || budget.left_ms() > 0.0) && let Some(instances) = slot.arrived.take() {
+            if (!has_uploaded || budget.left_ms() > 0.0)
+                && let Some(instances) = slot.arrived.take()
+            {
                 let born_s = slot.cell.as_ref().map_or(budget.clock_s, |earlier| earlier.born_s);
                 let cell = instances.and_then(|instances| ScatterCell::new(gpu, instances, born_s));
                 slot.cell = cell.inspect_err(|why| outbox.report("Some plants", why)).ok();
@@ -227,8 +231,17 @@ impl ScatterCells {
             .filter(|(_, slot)| !slot.is_begun && slot.ticket.is_none() && slot.urgency > 0.0);
         let ((id, node), slot) = due.max_by_key(|(_, slot)| slot.urgency.to_bits())?;
         let scatter = *self.scatter_rules.iter().find(|scatter| scatter.id == id)?;
-        let climate = Climate { seed: self.recipe.terrain.seed, sea_level_m: self.recipe.sea_level_m, ..self.climate };
-        let job = ScatterJob { land: terrain.tiles.land_under(&self.recipe, node), node, scatter, climate };
+        let climate = Climate {
+            seed: self.recipe.terrain.seed,
+            sea_level_m: self.recipe.sea_level_m,
+            ..self.climate
+        };
+        let job = ScatterJob {
+            land: terrain.tiles.land_under(&self.recipe, node),
+            node,
+            scatter,
+            climate,
+        };
         let request = outbox.request(Work::Run(job.into()));
         (slot.is_begun, slot.ticket) = (true, Some(request.ticket));
         Some(request)
@@ -236,7 +249,8 @@ impl ScatterCells {
 
     /// Whether any cell of the layer with that id has an instance.
     pub(super) fn has_instances(&self, id: u8) -> bool {
-        let is_filled = |slot: &CellSlot| slot.cell.as_ref().is_some_and(|cell| !cell.instances.is_empty());
+        let is_filled =
+            |slot: &CellSlot| slot.cell.as_ref().is_some_and(|cell| !cell.instances.is_empty());
         self.slots.iter().any(|((own, _), slot)| own == id && is_filled(slot))
     }
 

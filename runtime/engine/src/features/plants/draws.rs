@@ -78,19 +78,26 @@ pub(super) struct Draws {
 
 impl LayerDraws {
     /// Keeps the meshes and the atlas of `earlier`, as far as they still hold.
-    fn reusing(earlier: Option<Self>, gpu: &Gpu, layer: &ScatterLayer, atlas_side: usize) -> Result<Self, GpuError> {
-        let (prototype, atlas) = match earlier.filter(|earlier| earlier.atlas.target.colour.size[0] == atlas_side) {
-            Some(Self { prototype, atlas, .. })
-                if prototype.layer.kind == layer.kind && prototype.layer.extent_m == layer.extent_m =>
-            {
-                (Prototype { layer: *layer, ..prototype }, atlas)
-            }
-            Some(Self { mut atlas, .. }) => {
-                atlas.forget();
-                (Prototype::new(gpu, layer)?, atlas)
-            }
-            None => (Prototype::new(gpu, layer)?, ImpostorAtlas::new(gpu, atlas_side)?),
-        };
+    fn reusing(
+        earlier: Option<Self>,
+        gpu: &Gpu,
+        layer: &ScatterLayer,
+        atlas_side: usize,
+    ) -> Result<Self, GpuError> {
+        let (prototype, atlas) =
+            match earlier.filter(|earlier| earlier.atlas.target.colour.size[0] == atlas_side) {
+                Some(Self { prototype, atlas, .. })
+                    if prototype.layer.kind == layer.kind
+                        && prototype.layer.extent_m == layer.extent_m =>
+                {
+                    (Prototype { layer: *layer, ..prototype }, atlas)
+                }
+                Some(Self { mut atlas, .. }) => {
+                    atlas.forget();
+                    (Prototype::new(gpu, layer)?, atlas)
+                }
+                None => (Prototype::new(gpu, layer)?, ImpostorAtlas::new(gpu, atlas_side)?),
+            };
         Ok(Self { prototype, atlas, reaches_m: [0.0; 3], near: [0..0, 0..0], far: Vec::new() })
     }
 
@@ -124,10 +131,15 @@ impl Draws {
         self.layers.iter().flat_map(|layer| &layer.prototype.meshes).map(InstancedMesh::bytes).sum()
     }
 
-    pub(super) fn queue(&mut self, context: &mut PrepareContext, cells: &ScatterCells) -> Result<(), GpuError> {
+    pub(super) fn queue(
+        &mut self,
+        context: &mut PrepareContext,
+        cells: &ScatterCells,
+    ) -> Result<(), GpuError> {
         let (gpu, SceneView { world, sky, .. }) = (context.gpu, context.scene);
         let atlas_side = PlantLimits::of(world, &MemoryLimits::of(world)).atlas_side;
-        let (mut earlier, mut instances) = (std::mem::take(&mut self.layers).into_iter(), Vec::new());
+        let (mut earlier, mut instances) =
+            (std::mem::take(&mut self.layers).into_iter(), Vec::new());
         (self.items, self.nearest_m, self.in_view) = (Vec::new(), None, 0);
         for layer in &world.scatter_layers {
             let mut draws = LayerDraws::reusing(earlier.next(), gpu, layer, atlas_side)?;
@@ -142,41 +154,64 @@ impl Draws {
             self.layers.push(draws);
         }
         self.instances = Instances::new(gpu, instances)?;
-        self.are_swaying = self.nearest_m.is_some() && sky.weather.clouds[0].wind_m_per_s != Vec2::ZERO;
+        self.are_swaying =
+            self.nearest_m.is_some() && sky.weather.clouds[0].wind_m_per_s != Vec2::ZERO;
 
         let Some(nearest_m) = self.nearest_m else { return Ok(()) };
         context.notes.add_casters(Casters { nearest_m, are_widespread: true, are_animated: true });
         if self.quads.is_none() {
-            let indices: Vec<u16> = (0..6 * QUADS).map(|at| (at / 6 * 4) as u16 + [0, 1, 2, 1, 3, 2][at % 6]).collect();
+            let indices: Vec<u16> =
+                (0..6 * QUADS).map(|at| (at / 6 * 4) as u16 + [0, 1, 2, 1, 3, 2][at % 6]).collect();
             self.quads = Some(Indices::new(gpu, &indices)?);
         }
         Ok(())
     }
 
     /// Finds a layer's cells in reach, and adds those of their instances that show a mesh to `instances`.
-    fn gather(&mut self, draws: &mut LayerDraws, context: &PrepareContext, cells: &ScatterCells, instances: &mut Vec<InstanceData>) {
-        let (SceneView { world, terrain, sky, plan, .. }, frustum) = (context.scene, context.frustum);
+    fn gather(
+        &mut self,
+        draws: &mut LayerDraws,
+        context: &PrepareContext,
+        cells: &ScatterCells,
+        instances: &mut Vec<InstanceData>,
+    ) {
+        let (SceneView { world, terrain, sky, plan, .. }, frustum) =
+            (context.scene, context.frustum);
         let (prototype, space, eye_m) = (&draws.prototype, &frustum.space, frustum.camera.eye_m);
-        draws.reaches_m = reaches_m(space, &prototype.layer, frustum.focal_px as f32, cells.reach_share);
+        draws.reaches_m =
+            reaches_m(space, &prototype.layer, frustum.focal_px as f32, cells.reach_share);
         let mut near = [Vec::new(), Vec::new()];
-        for ((_, node), slot) in cells.slots.iter().filter(|((id, _), _)| *id == prototype.layer.scatter.id) {
+        for ((_, node), slot) in
+            cells.slots.iter().filter(|((id, _), _)| *id == prototype.layer.scatter.id)
+        {
             let (Some(cell), Some(bounds)) = (&slot.cell, slot.bounds) else { continue };
             let Some((tile, resident)) = terrain.shown().holding(node) else { continue };
             if cell.instances.is_empty() || bounds.distance_to(eye_m) > draws.reaches_m[2].into() {
                 continue;
             }
-            let ((mut origin_m, mut axes), (depth, [column, row])) = (frame_of(space, node), node.within(tile));
+            let ((mut origin_m, mut axes), (depth, [column, row])) =
+                (frame_of(space, node), node.within(tile));
             if space.is_round() {
                 (origin_m, axes) = (space.to_point(origin_m), space.axes().transpose() * axes);
             }
-            let placing = (vec3(column as f32, row as f32, 1.0) / (1_u32 << depth) as f32).extend(cell.growth(plan.clock_s));
+            let placing = (vec3(column as f32, row as f32, 1.0) / (1_u32 << depth) as f32)
+                .extend(cell.growth(plan.clock_s));
             let (light, to_sun) = (resident.light.texels(), sky.light.key.direction);
             let visible = VisibleCell { frustum, origin_m, axes, placing, light, to_sun };
-            self.in_view += visible.gather(cell, prototype, prototype.origin(world), draws.reaches_m, &mut near);
+            self.in_view += visible.gather(
+                cell,
+                prototype,
+                prototype.origin(world),
+                draws.reaches_m,
+                &mut near,
+            );
 
-            let offset_from_cell = Mat4::from_translation((origin_m - eye_m).as_vec3()) * Mat4::from_mat3(axes.as_mat3());
+            let offset_from_cell = Mat4::from_translation((origin_m - eye_m).as_vec3())
+                * Mat4::from_mat3(axes.as_mat3());
             draws.far.push(ImpostorBatch { node, bounds, offset_from_cell, tile, placing });
-            let nearest_m = bounds.distance_to(eye_m).max(terrain.nearest_m() - f64::from(largest_m(&prototype.layer)));
+            let nearest_m = bounds
+                .distance_to(eye_m)
+                .max(terrain.nearest_m() - f64::from(largest_m(&prototype.layer)));
             self.nearest_m = Some(nearest_m.min(self.nearest_m.unwrap_or(f64::MAX)));
         }
         draws.near = near.map(|mut list| {
@@ -187,12 +222,27 @@ impl Draws {
     }
 
     /// Queues the meshes and then the impostors of the layer that is about to be added.
-    fn queue_layer(&mut self, draws: &LayerDraws, context: &mut PrepareContext, purpose: Purpose) -> Result<(), GpuError> {
+    fn queue_layer(
+        &mut self,
+        draws: &LayerDraws,
+        context: &mut PrepareContext,
+        purpose: Purpose,
+    ) -> Result<(), GpuError> {
         let (scene, is_shadow) = (context.scene, purpose == Purpose::Shadow);
-        let (phase, cut_out) = if is_shadow { (Phase::Shadow, RenderState::TWO_SIDED) } else { (Phase::Opaque, CUT_OUT) };
+        let (phase, cut_out) = if is_shadow {
+            (Phase::Shadow, RenderState::TWO_SIDED)
+        } else {
+            (Phase::Opaque, CUT_OUT)
+        };
         let mut queue = |part, shader, state| {
             self.items.push(Item { layer: self.layers.len(), part });
-            context.queue(Draw { phase, key: SortKey::LATE, state, shader, item: self.items.len() - 1 })
+            context.queue(Draw {
+                phase,
+                key: SortKey::LATE,
+                state,
+                shader,
+                item: self.items.len() - 1,
+            })
         };
         let is_model = matches!(draws.prototype.layer.kind, Kind::Model(_));
         // Some views draw the nearest instances with the simpler mesh too.
@@ -216,7 +266,11 @@ impl Draws {
         let (scene @ SceneView { sky, plan, .. }, view) = (context.scene, context.view);
         if context.is_newly_bound {
             let wind = (sky.weather.clouds[0].wind_m_per_s / BREEZE_M_PER_S).clamp_length_max(2.5);
-            let viewer = if matches!(view.kind, ViewKind::Shadow(_)) { sky.light.key.direction } else { Vec3::ZERO };
+            let viewer = if matches!(view.kind, ViewKind::Shadow(_)) {
+                sky.light.key.direction
+            } else {
+                Vec3::ZERO
+            };
             let shift_m = context.eye_shift_m();
             (context.program)
                 .set("u_shift", shift_m)
@@ -229,17 +283,29 @@ impl Draws {
         match part {
             Some(part) => {
                 let run = draws.run_in(view, part.level);
-                draws.prototype.draw(part, scene, context.pass, context.program, &self.instances, run);
+                draws.prototype.draw(
+                    part,
+                    scene,
+                    context.pass,
+                    context.program,
+                    &self.instances,
+                    run,
+                );
             }
             None => self.draw_impostors(draws, cells, context),
         }
     }
 
     fn draw_impostors(&self, draws: &LayerDraws, cells: &ScatterCells, context: &mut DrawContext) {
-        let (DrawContext { scene, view, pass, program, .. }, Some(quads)) = (context, &self.quads) else { return };
+        let (DrawContext { scene, view, pass, program, .. }, Some(quads)) = (context, &self.quads)
+        else {
+            return;
+        };
         let (space, frustum) = (&scene.terrain.space, &scene.plan.sectors.frustum);
         let curve = if space.is_round() { 1.0 / space.radius_m() as f32 } else { 0.0 };
-        program.texture("u_cutout", &draws.atlas.target.colour).set("u_reach", vec3(draws.reaches_m[1], draws.reaches_m[2], curve));
+        program
+            .texture("u_cutout", &draws.atlas.target.colour)
+            .set("u_reach", vec3(draws.reaches_m[1], draws.reaches_m[2], curve));
         draws.prototype.bind(program);
 
         let is_in_view = |batch: &&ImpostorBatch| match &view.kind {
@@ -248,11 +314,25 @@ impl Draws {
             ViewKind::Shadow(shadow) => shadow.reaches(&batch.bounds),
         };
         for batch in draws.far.iter().filter(is_in_view) {
-            let cell = cells.slots.get((draws.prototype.layer.scatter.id, batch.node)).and_then(|slot| slot.cell.as_ref());
-            let (Some(cell), Some(tile)) = (cell, scene.terrain.shown().resident(batch.tile)) else { continue };
-            program.set("u_offset_from_cell", batch.offset_from_cell).set("u_cell", batch.placing).texture("u_tile", &tile.maps);
+            let cell = cells
+                .slots
+                .get((draws.prototype.layer.scatter.id, batch.node))
+                .and_then(|slot| slot.cell.as_ref());
+            let (Some(cell), Some(tile)) = (cell, scene.terrain.shown().resident(batch.tile))
+            else {
+                continue;
+            };
+            program
+                .set("u_offset_from_cell", batch.offset_from_cell)
+                .set("u_cell", batch.placing)
+                .texture("u_tile", &tile.maps);
             for (index, run) in cell.instances.chunks(QUADS).enumerate() {
-                pass.draw_from(program, &cell.corners, 4 * QUADS * index, quads.triangles(0..6 * run.len()));
+                pass.draw_from(
+                    program,
+                    &cell.corners,
+                    4 * QUADS * index,
+                    quads.triangles(0..6 * run.len()),
+                );
             }
         }
     }

@@ -34,7 +34,8 @@ impl System for Plants {
     }
 
     fn stream(&mut self, context: &mut StreamContext) -> Result<(), GpuError> {
-        let StreamContext { gpu, world, terrain, assets, frustum, limits, budget, outbox, .. } = context;
+        let StreamContext { gpu, world, terrain, assets, frustum, limits, budget, outbox, .. } =
+            context;
         let own_limits = PlantLimits::of(world, limits);
         self.atlas_bytes = own_limits.atlases;
         self.cells.plan(world, own_limits.density, terrain, frustum);
@@ -42,17 +43,30 @@ impl System for Plants {
         let room = own_limits.total.saturating_sub(self.atlas_bytes + self.draws.mesh_bytes());
         self.cells.fit(room, 2 * cache_limit(limits), outbox);
         self.cells.prepare(gpu, budget, outbox);
-        for layer in world.scatter_layers.iter().filter(|layer| self.cells.has_instances(layer.scatter.id)) {
+        for layer in
+            world.scatter_layers.iter().filter(|layer| self.cells.has_instances(layer.scatter.id))
+        {
             Prototype::want(world, layer, assets);
         }
         Ok(())
     }
 
-    fn next_request(&mut self, lane: Lane, terrain: &mut Terrain, outbox: &mut Outbox) -> Option<Request> {
+    fn next_request(
+        &mut self,
+        lane: Lane,
+        terrain: &mut Terrain,
+        outbox: &mut Outbox,
+    ) -> Option<Request> {
         if lane == Lane::Compute { self.cells.next_request(terrain, outbox) } else { None }
     }
 
-    fn deliver(&mut self, ticket: Ticket, reply: Reply, _: &mut Terrain, _: &mut Outbox) -> Option<Reply> {
+    fn deliver(
+        &mut self,
+        ticket: Ticket,
+        reply: Reply,
+        _: &mut Terrain,
+        _: &mut Outbox,
+    ) -> Option<Reply> {
         self.cells.deliver(ticket, reply)
     }
 
@@ -74,12 +88,16 @@ impl System for Plants {
         status.nearest_m = status.nearest_m.min(self.draws.nearest_m.unwrap_or(f64::MAX));
         status.is_animated |= self.draws.are_swaying;
         status.stats.plants = self.draws.in_view;
-        (status.stats.plant_reach, status.stats.plant_density) = (self.cells.reach_share, self.cells.density);
+        (status.stats.plant_reach, status.stats.plant_density) =
+            (self.cells.reach_share, self.cells.density);
     }
 
     #[cfg(not(target_arch = "wasm32"))]
     fn forecast(&mut self, forecast: &mut crate::render::Forecast) {
         let world = forecast.world;
-        world.scatter_layers.iter().for_each(|layer| Prototype::want(world, layer, &mut forecast.assets));
+        world
+            .scatter_layers
+            .iter()
+            .for_each(|layer| Prototype::want(world, layer, &mut forecast.assets));
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use farfield_formats::features::models::Model;
 use farfield_formats::features::plants::{Kind, Leaf, ScatterLayer};
+use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Pattern;
 use farfield_shaders::features::models::{MODEL, MODEL_SHADOW};
@@ -13,11 +14,10 @@ use farfield_world::features::GeneratedTexture;
 use farfield_world::features::plants::Mesh;
 use farfield_world::sky::linear;
 use glam::{DVec3, Vec3, Vec4, vec2, vec3};
-use farfield_formats::hook;
 
 use crate::assets::{Assets, Key};
 use crate::features::materials::{BoundMaterial, mapping_flags, shading_flags};
-use crate::features::models::{GpuPart, parts_of, ready_levels, self};
+use crate::features::models::{self, GpuPart, parts_of, ready_levels};
 use crate::gpu::{Gpu, GpuError, InstancedMesh, Instances, Pass, Program};
 use crate::render::SceneView;
 
@@ -83,18 +83,28 @@ impl Prototype {
     pub(super) fn want(world: &Manifest, layer: &ScatterLayer, assets: &mut Assets) {
         let size_px = MODEL_PX[0];
         let Some(model) = model_of(world, layer) else {
-            return textures(layer).into_iter().for_each(|texture| assets.want_generated(texture, size_px));
+            return textures(layer)
+                .into_iter()
+                .for_each(|texture| assets.want_generated(texture, size_px));
         };
         let per_unit = size_px / layer.extent_m[1].max(2.0 * layer.extent_m[0]);
-        let (finest, closest) = (level_for(model, layer, size_px), vec2(per_unit, per_unit / layer.scatter.rules.sizes[1]));
-        hook!(Models, models::want(world, model, InstancedMesh::LARGEST_BATCH, finest, closest, assets));
+        let (finest, closest) = (
+            level_for(model, layer, size_px),
+            vec2(per_unit, per_unit / layer.scatter.rules.sizes[1]),
+        );
+        hook!(
+            Models,
+            models::want(world, model, InstancedMesh::LARGEST_BATCH, finest, closest, assets)
+        );
     }
 
     /// Whether it has all that it needs to be drawn.
     pub(super) fn is_ready(&self, SceneView { world, assets, .. }: SceneView) -> bool {
         match model_of(world, &self.layer) {
             Some(model) => ready_levels(&model.levels, assets) > 0,
-            None => textures(&self.layer).iter().all(|&texture| assets.texture(Key::Generated(texture)).is_some()),
+            None => textures(&self.layer)
+                .iter()
+                .all(|&texture| assets.texture(Key::Generated(texture)).is_some()),
         }
     }
 
@@ -124,13 +134,22 @@ impl Prototype {
     /// The parts of a model at one of the two levels, or at the finest that is ready.
     fn model_parts<'a>(&self, model: &Model, level: usize, assets: &'a Assets) -> &'a [GpuPart] {
         let finest = ready_levels(&model.levels, assets).saturating_sub(1);
-        parts_of(model.levels[level_for(model, &self.layer, MODEL_PX[level]).min(finest)].blob, assets)
+        parts_of(
+            model.levels[level_for(model, &self.layer, MODEL_PX[level]).min(finest)].blob,
+            assets,
+        )
     }
 
     /// The parts of one of its two levels, each with the shader that draws it.
-    pub(super) fn parts(&self, scene: SceneView, level: usize, purpose: Purpose) -> Vec<(Part, Shader)> {
+    pub(super) fn parts(
+        &self,
+        scene: SceneView,
+        level: usize,
+        purpose: Purpose,
+    ) -> Vec<(Part, Shader)> {
         let Some(model) = model_of(scene.world, &self.layer) else {
-            let flags = [Flags::NONE, Flags::SHADOW_CASTER, Flags::IMPOSTOR_ATLAS][purpose as usize];
+            let flags =
+                [Flags::NONE, Flags::SHADOW_CASTER, Flags::IMPOSTOR_ATLAS][purpose as usize];
             return vec![(Part { level, index: 0 }, PLANT.with(flags))];
         };
         let with_shader = |(index, part): (usize, &GpuPart)| {
@@ -147,11 +166,23 @@ impl Prototype {
     }
 
     /// Draws one part at a run of instances, with the bound program.
-    pub(super) fn draw(&self, part: Part, scene: SceneView, pass: &mut Pass, program: &mut Program, instances: &Instances, run: Range<usize>) {
+    pub(super) fn draw(
+        &self,
+        part: Part,
+        scene: SceneView,
+        pass: &mut Pass,
+        program: &mut Program,
+        instances: &Instances,
+        run: Range<usize>,
+    ) {
         let SceneView { world, assets, .. } = scene;
         let Some(model) = model_of(world, &self.layer) else {
             let ([leaves, grain], mesh) = (textures(&self.layer), &self.meshes[part.level]);
-            self.bind(program.texture("u_cutout", assets.generated(leaves)).texture("u_grain", assets.generated(grain)));
+            self.bind(
+                program
+                    .texture("u_cutout", assets.generated(leaves))
+                    .texture("u_grain", assets.generated(grain)),
+            );
             return pass.draw_instances(program, mesh, mesh.triangles(), instances, run);
         };
         hook!(Models, {

@@ -8,8 +8,8 @@ use glam::{DMat3, DVec3, Quat, Vec2, Vec3, Vec4};
 use super::cell::{CLUSTER, ScatterCell};
 use super::prototype::{Prototype, largest_m};
 use crate::camera::Frustum;
-use crate::gpu::InstanceData;
 use crate::features::shadows::shadow_per_m;
+use crate::gpu::InstanceData;
 
 /// The share of its reach over which a mesh gives way. `impostor.vert` has it too.
 const FADE_SHARE: f32 = 0.2;
@@ -35,7 +35,7 @@ impl VisibleCell<'_> {
         &self,
         cell: &ScatterCell,
         prototype: &Prototype,
-origin: Vec3,
+        origin: Vec3,
         reaches_m: [f32; 3],
         near: &mut [Vec<InstanceData>; 2],
     ) -> u32 {
@@ -48,7 +48,8 @@ origin: Vec3,
         let mut in_view = 0;
         for (cluster, instances) in cell.clusters.iter().zip(cell.instances.chunks(CLUSTER)) {
             let distance_m = cluster.truncate().distance(eye_m);
-            if distance_m < reaches_m[2] * 0.77 && frustum.sees(&self.around(cluster.truncate(), 0.0))
+            if distance_m < reaches_m[2] * 0.77
+                && frustum.sees(&self.around(cluster.truncate(), 0.0))
             {
                 in_view += instances.len() as u32;
             }
@@ -80,7 +81,11 @@ origin: Vec3,
                     near.iter_mut().zip([full, if full > 0.0 { full - 1.0 } else { any }])
                 {
                     list.extend((fade != 0.0).then(|| {
-                        [offset.extend(size).into(), rotation.into(), [fade, sunlit, open_sky, tint]]
+                        [
+                            offset.extend(size).into(),
+                            rotation.into(),
+                            [fade, sunlit, open_sky, tint],
+                        ]
                     }));
                 }
             }

@@ -11,7 +11,10 @@ use glam::{Vec2, Vec4, vec2, vec3};
 
 use crate::camera::{View, ViewKind};
 use crate::gpu::{GpuError, Program, RenderState, Target};
-use crate::render::{Draw, DrawContext, Phase, PrepareContext, SceneView, SortKey, Status, System, TargetContext, UpdateContext};
+use crate::render::{
+    Draw, DrawContext, Phase, PrepareContext, SceneView, SortKey, Status, System, TargetContext,
+    UpdateContext,
+};
 use crate::terrain::Terrain;
 
 /// How many times smaller than the picture its reflection is drawn.
@@ -69,16 +72,30 @@ impl System for Sea {
         }
         // As a decal it writes depth before the sky is drawn, which saves shading the sky behind deep water.
         let shader = WATER.with(terrain.flags());
-        context.queue(Draw { phase: Phase::Decal, key: SortKey::LATE, state: RenderState::DECAL, shader, item: 0 })
+        context.queue(Draw {
+            phase: Phase::Decal,
+            key: SortKey::LATE,
+            state: RenderState::DECAL,
+            shader,
+            item: 0,
+        })
     }
 
     fn draw_targets(&self, TargetContext { scene, view, draw }: &mut TargetContext) {
         let frustum = &scene.plan.sectors.frustum;
-        if let (ViewKind::Main, Some(target), Some(level_m)) = (view.kind, &self.reflection, frustum.mirror_m)
+        if let (ViewKind::Main, Some(target), Some(level_m)) =
+            (view.kind, &self.reflection, frustum.mirror_m)
             && is_in_view(scene.terrain)
         {
-            let (camera, near_m) = (frustum.camera.reflected(level_m), scene.plan.near_m.max(REFLECTION_NEAR_M));
-            let mirrored = View::perspective(ViewKind::Reflection, camera, target.rect(), frustum.aspect, near_m);
+            let (camera, near_m) =
+                (frustum.camera.reflected(level_m), scene.plan.near_m.max(REFLECTION_NEAR_M));
+            let mirrored = View::perspective(
+                ViewKind::Reflection,
+                camera,
+                target.rect(),
+                frustum.aspect,
+                near_m,
+            );
             target.while_bound(|| draw(&View { clear_colour: Vec4::ZERO, ..mirrored }));
         }
     }
@@ -96,15 +113,23 @@ impl System for Sea {
 
     fn draw(&self, _: usize, context: &mut DrawContext) {
         let (SceneView { world, terrain, plan, .. }, view) = (context.scene, context.view);
-        let (Some(sea), Some(reflection)) = (shown_sea(world, terrain), &self.reflection) else { return };
-        let share = if view.kind == ViewKind::Main { reflection_share(terrain, view.camera.eye_m.y) } else { 0.0 };
+        let (Some(sea), Some(reflection)) = (shown_sea(world, terrain), &self.reflection) else {
+            return;
+        };
+        let share = if view.kind == ViewKind::Main {
+            reflection_share(terrain, view.camera.eye_m.y)
+        } else {
+            0.0
+        };
         (context.program)
             .set("u_deep", linear(sea.deep))
             .set("u_water", vec3(1.0 / sea.clarity_m, sea.waves, plan.phase()))
             .set("u_clip_from_direction", view.clip_from_offset)
             .set("u_has_mirror", share)
             .texture("u_mirror", &reflection.colour);
-        context.draw_patches(Some(sea.level_m), &|patch, mesh| (patch.range_m[0] < sea.level_m).then(|| mesh.surface()));
+        context.draw_patches(Some(sea.level_m), &|patch, mesh| {
+            (patch.range_m[0] < sea.level_m).then(|| mesh.surface())
+        });
     }
 
     fn report(&self, _: &Manifest, terrain: &Terrain, status: &mut Status) {

@@ -36,7 +36,12 @@ impl ShadowMap {
     pub fn new(gpu: &Gpu, side: u32) -> Result<Self, GpuError> {
         let target = Target::new(gpu, [side; 2])?;
         target.colour.stop_filtering();
-        Ok(Self { target, eye_m: DVec3::ZERO, sun_from_world: DMat3::IDENTITY, cascades: Default::default() })
+        Ok(Self {
+            target,
+            eye_m: DVec3::ZERO,
+            sun_from_world: DMat3::IDENTITY,
+            cascades: Default::default(),
+        })
     }
 
     pub(super) fn side(&self) -> u32 {
@@ -58,7 +63,8 @@ impl ShadowMap {
             let snapped_m = (sun_from_world * middle_m / texel_m).floor() * texel_m;
             Cascade { middle_m: (snapped_m - sun_from_world * eye_m).with_z(0.0), half_width_m }
         };
-        (self.eye_m, self.sun_from_world, self.cascades) = (eye_m, sun_from_world, cascades.map(snapped));
+        (self.eye_m, self.sun_from_world, self.cascades) =
+            (eye_m, sun_from_world, cascades.map(snapped));
     }
 
     /// Until the next fit, nothing is shaded.
@@ -90,7 +96,10 @@ impl ShadowMap {
                         depth_from_offset: shadow_from_offset.row(2),
                     }),
                     camera: Camera { eye_m: self.eye_m, ..Camera::default() },
-                    rect: Rect { corner: [index % 2, index / 2].map(|half| half * half_side as i32), size: [half_side; 2] },
+                    rect: Rect {
+                        corner: [index % 2, index / 2].map(|half| half * half_side as i32),
+                        size: [half_side; 2],
+                    },
                     aspect: 1.0,
                     clip_from_offset: clip_from_shadow * shadow_from_offset,
                     clear_colour: Vec4::ONE,

@@ -46,7 +46,10 @@ fn cascades_ahead(camera: &Camera, casters: Casters) -> [Cascade; 4] {
     let doublings = ((casters.nearest_m * 0.4 / SMALLEST_M) as u32).max(1).ilog2();
     (if casters.are_widespread { WIDESPREAD_GROWTH } else { GROWTH }).map(|growth| {
         let half_width_m = SMALLEST_M * f64::from(1_u32 << doublings) * growth;
-        Cascade { middle_m: camera.eye_m + camera.forward().as_dvec3() * half_width_m * 0.55, half_width_m }
+        Cascade {
+            middle_m: camera.eye_m + camera.forward().as_dvec3() * half_width_m * 0.55,
+            half_width_m,
+        }
     })
 }
 
@@ -59,7 +62,9 @@ impl System for Shadows {
         }
         let map = self.map.insert(kept.map_or_else(|| ShadowMap::new(context.gpu, side), Ok)?);
         map.clear();
-        if let Some(casters) = context.notes.casters && sun.light.max_element() > 0.0 {
+        if let Some(casters) = context.notes.casters
+            && sun.light.max_element() > 0.0
+        {
             let camera = &context.frustum.camera;
             map.fit(camera.eye_m, sun.direction, cascades_ahead(camera, casters));
             (self.is_stale, self.are_casters_animated) = (true.into(), casters.are_animated);
@@ -69,7 +74,9 @@ impl System for Shadows {
 
     fn draw_targets(&self, context: &mut TargetContext) {
         let have_casters_moved = self.are_casters_animated && context.scene.plan.time_s.is_some();
-        if let Some(map) = &self.map && (self.is_stale.replace(false) || have_casters_moved) {
+        if let Some(map) = &self.map
+            && (self.is_stale.replace(false) || have_casters_moved)
+        {
             map.draw(context.draw);
         }
     }

@@ -17,15 +17,18 @@ const MORPHED_AT: f64 = 1.5;
 /// One draw of ground: a square of [`PATCH_CELLS`]² cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Patch {
-    pub(crate) node: Node,
+    /// The square of the quadtree that it covers.
+    pub node: Node,
     /// The tile that it takes its heights and maps from.
-    pub(crate) tile: Node,
+    pub tile: Node,
     /// From the shape of its parent (0) to its own (1).
-    pub(crate) morph: f32,
-    pub(crate) range_m: [f32; 2],
-    pub(crate) seen: bool,
+    pub morph: f32,
+    /// Its lowest and highest ground.
+    pub range_m: [f32; 2],
+    /// Whether it is in view.
+    pub seen: bool,
     /// Whether its reflection is in view.
-    pub(crate) reflected: bool,
+    pub reflected: bool,
 }
 
 /// One frame's patches, roughly from near to far.

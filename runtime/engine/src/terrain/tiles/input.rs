@@ -2,9 +2,9 @@
 
 use std::any::Any;
 
+use farfield_formats::world::Site;
 use farfield_world::Land;
 use farfield_world::space::{Node, Space};
-use farfield_formats::world::Site;
 
 use crate::gpu::NativeSend;
 
@@ -39,7 +39,8 @@ impl TileInputs {
         if self.get::<T>().is_none() {
             self.0.push(Box::<T>::default());
         }
-        let mut own = self.0.iter_mut().filter_map(|input| (&mut **input as &mut dyn Any).downcast_mut());
+        let mut own =
+            self.0.iter_mut().filter_map(|input| (&mut **input as &mut dyn Any).downcast_mut());
         own.next().expect("it has just been added")
     }
 
@@ -53,7 +54,9 @@ impl TileInputs {
 
     /// Asks every input for what lies under a node.
     pub(crate) fn want(&mut self, space: &Space, node: Node, urgency: f32) -> Lack {
-        self.0.iter_mut().fold(Lack::Nothing, |lack, input| lack.max(input.want(space, node, urgency)))
+        self.0
+            .iter_mut()
+            .fold(Lack::Nothing, |lack, input| lack.max(input.want(space, node, urgency)))
     }
 
     /// Adds what has arrived under a node, or everywhere.

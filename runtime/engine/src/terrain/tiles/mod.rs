@@ -23,11 +23,11 @@ pub use slot::{Maps, Resident};
 
 use farfield_formats::features::planets::Sphere;
 use farfield_formats::world::{Area, Site, Terrain};
-use farfield_world::space::{Node, Ray, Space};
-use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M, TileWork, TileJob};
 use farfield_world::Land;
-use glam::DVec3;
 use farfield_world::features::plants::Canopy;
+use farfield_world::space::{Node, Ray, Space};
+use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M, TileJob, TileWork};
+use glam::DVec3;
 
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
@@ -47,8 +47,10 @@ const MOST_MISSED_M: f32 = 1500.0;
 /// When this changes, every tile is out of date. An input changes only the tiles near them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Recipe {
-    pub(crate) sphere: Option<Sphere>,
-    pub(crate) terrain: Terrain,
+    /// The planet, or `None` for a flat world.
+    pub sphere: Option<Sphere>,
+    /// The generator's layers and paints.
+    pub terrain: Terrain,
     pub(crate) sea_level_m: Option<f32>,
 }
 
@@ -65,7 +67,8 @@ impl Recipe {
 
 /// The tiles of one recipe. `M` is a tile's maps on the GPU.
 pub struct Tiles<M> {
-    pub(crate) recipe: Recipe,
+    /// What they are generated from.
+    pub recipe: Recipe,
     /// The direction that tiles should be lit from, as a job takes it.
     pub(crate) to_sun: [f32; 3],
     /// How many tiles may hold memory at once.
@@ -109,7 +112,8 @@ impl<M: Maps> Tiles<M> {
     /// The ground has changed in an area that counts from `site`. Its tiles stay on screen until they have been made
     /// again, and those nearby until they have been lit again.
     pub(crate) fn outdate(&mut self, site: Site, changed: Area) {
-        let (space, watched) = (self.recipe.space_at(site), self.deltas.settle().unwrap_or(changed));
+        let (space, watched) =
+            (self.recipe.space_at(site), self.deltas.settle().unwrap_or(changed));
         for (node, slot) in self.slots.iter_mut() {
             let area = space.area_of(node).widened(space.size_m(node) / 32.0);
             slot.is_outdated |= area.meets(&changed.and(watched));
@@ -124,7 +128,8 @@ impl<M: Maps> Tiles<M> {
     pub(crate) fn set_canopy(&mut self, mut canopy: Canopy) {
         // While a slider is dragged the tiles lag behind the world, and their plants must match their own ground.
         if !canopy.layers.is_empty() {
-            (canopy.climate.seed, canopy.climate.sea_level_m) = (self.recipe.terrain.seed, self.recipe.sea_level_m);
+            (canopy.climate.seed, canopy.climate.sea_level_m) =
+                (self.recipe.terrain.seed, self.recipe.sea_level_m);
         }
         if self.canopy != canopy {
             self.canopy = canopy;
@@ -255,7 +260,9 @@ impl<M: Maps> Tiles<M> {
         let (is_new, is_whole) = (slot.resident.is_none(), slot.begin(to_sun, self.deltas.settled));
         // The first picture does not wait for shadows or plants either: its roots are lit afterwards.
         self.is_first &= is_new && node.level == 0;
-        if self.is_first { slot.lit_from = None; }
+        if self.is_first {
+            slot.lit_from = None;
+        }
         if is_new {
             self.evict_down_to(self.capacity.saturating_sub(1), outbox);
         }
@@ -272,7 +279,14 @@ impl<M: Maps> Tiles<M> {
 
     fn job(&self, work: TileWork, node: Node) -> TileJob {
         let (land, canopy) = (self.land_under(&self.recipe, node), self.canopy.clone());
-        TileJob { work, land, node, sea_level_m: self.recipe.sea_level_m, to_sun: self.to_sun, canopy }
+        TileJob {
+            work,
+            land,
+            node,
+            sea_level_m: self.recipe.sea_level_m,
+            to_sun: self.to_sun,
+            canopy,
+        }
     }
 
     /// A recipe's ground, with the inputs that a job for that node needs.
@@ -321,7 +335,8 @@ impl<M: Maps> Tiles<M> {
         self.slots.iter_mut().for_each(|(_, slot)| slot.cancel(outbox));
     }
 
-    pub(crate) fn resident(&self, node: Node) -> Option<&Resident<M>> {
+    /// That node's tile, if it can be drawn.
+    pub fn resident(&self, node: Node) -> Option<&Resident<M>> {
         self.slots.get(node)?.resident.as_deref()
     }
 
@@ -388,7 +403,7 @@ impl<M: Maps> Tiles<M> {
     }
 
     /// Leaves out the tiles that were given up for lack of memory, which wait for nothing.
-    pub(crate) fn states(&self) -> impl Iterator<Item = (Node, TileState)> {
+    pub fn states(&self) -> impl Iterator<Item = (Node, TileState)> {
         let is_given_up = |slot: &Slot<M>| slot.state() == TileState::Wanted && !slot.wanted();
         self.slots
             .iter()

@@ -28,12 +28,14 @@ pub enum Need {
 /// A wedge of ground around the heading, swept along the camera's course.
 #[derive(Clone, Copy, Debug)]
 pub struct Sector {
-    pub(crate) need: Need,
-    pub(crate) half_angle_deg: f32,
+    /// What a tile inside it counts as.
+    pub need: Need,
+    /// From the heading to either edge.
+    pub half_angle_deg: f32,
     /// Where the camera will be, relative to the eye.
-    pub(crate) lead_m: DVec3,
+    pub lead_m: DVec3,
     /// Multiplies the distance at which each level is needed.
-    pub(crate) slack: f64,
+    pub slack: f64,
     /// The inward normals of the left and right edge.
     edges: [DVec2; 2],
 }
@@ -41,11 +43,12 @@ pub struct Sector {
 /// One frame's view, and the three sectors around it.
 #[derive(Clone, Copy, Debug)]
 pub struct Sectors {
-    pub(crate) frustum: Frustum,
+    /// What the camera sees.
+    pub frustum: Frustum,
     /// A tile is needed within this many times its own size.
     pub(crate) detail: f64,
     /// From narrow to wide.
-    pub(crate) sectors: [Sector; 3],
+    pub sectors: [Sector; 3],
 }
 
 impl Sectors {

@@ -5,16 +5,20 @@ use std::ops::Range;
 use farfield_formats::stream::DecodeError;
 use farfield_world::tile::{Heights, LightMap, Texel, Tile};
 
-use super::{Need, Lack};
+use super::{Lack, Need};
 use crate::gpu::GpuError;
 use crate::request::{Outbox, Reply, Ticket};
 
 /// A tile's maps on the GPU. Behind a trait, so that streaming is tested without one.
 pub trait Maps: Sized {
+    /// What they are uploaded with.
     type Device;
 
+    /// Uploads all of a tile's maps.
     fn upload(device: &Self::Device, tile: &Tile) -> Result<Self, GpuError>;
+    /// Replaces the light map.
     fn relight(&self, light: &LightMap);
+    /// Replaces those rows of the surface, and the paint, after a brush has changed them.
     fn apply_deltas(&self, surface: &[Texel], rows: Range<usize>, paint: &[Texel]);
 }
 
@@ -39,7 +43,8 @@ pub enum TileState {
 
 /// A tile that can be drawn.
 pub struct Resident<M> {
-    pub(crate) heights: Heights,
+    /// Its heights, for meshes and for asking where the ground is.
+    pub heights: Heights,
     pub(crate) light: LightMap,
     pub(crate) maps: M,
     pub(crate) ready_at_s: f64,

@@ -5,15 +5,15 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::LazyLock;
 
 use farfield_formats::world::Layer;
-use farfield_world::{Generator, Job, Task};
 use farfield_world::memory::TILE_BYTES;
 use farfield_world::tile::{BrushDelta, LightMap, Texel, Tile};
+use farfield_world::{Generator, Job, Task};
 use glam::vec2;
 
 use super::*;
-use crate::camera::{Frustum, Camera};
-use crate::terrain::select::Selection;
+use crate::camera::{Camera, Frustum};
 use crate::gpu::GpuError;
+use crate::terrain::select::Selection;
 
 const LINK_BYTES_PER_S: f64 = 2e6 / 8.0;
 const LATENCY_S: f64 = 0.1;
@@ -328,14 +328,15 @@ fn work_beside_the_view_is_paused_and_resumes_without_a_second_request() {
 fn work_left_far_behind_is_cancelled_and_its_late_reply_ignored() {
     let mut simulation = Simulation::new();
     simulation.run_until(|simulation| simulation.requested.len() > 100);
-    let (_, ticket, job) = simulation.under_way[CONNECTIONS - 1].clone();
+    let (_, ticket, job) = &simulation.under_way[CONNECTIONS - 1];
+    let (ticket, node, result) = (*ticket, node_of(job), canned(job));
     simulation.camera.eye_m.x += 500_000.0;
     simulation.frame(0.0);
     assert_eq!(simulation.cancelled.len(), CONNECTIONS);
 
-    simulation.tiles.deliver(ticket, Reply::Bytes(canned(&job)));
+    simulation.tiles.deliver(ticket, Reply::Bytes(result));
     simulation.settle();
-    assert!(simulation.tiles.resident(node_of(&job)).is_none());
+    assert!(simulation.tiles.resident(node).is_none());
 }
 
 #[test]

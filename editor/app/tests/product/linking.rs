@@ -1,0 +1,92 @@
+//! The web player that `publish` links for a scene.
+
+use farfield_formats::features::Feature::*;
+use farfield_formats::features::{Feature, FeatureSet};
+use farfield_player::WebPlayer;
+
+use super::support::{PLAYER_BUDGET_BYTES, sent_bytes};
+use super::*;
+
+const BARE_BUDGET_BYTES: u64 = 100_000;
+
+/// For one untextured model on bare ground.
+const MODEL_BUDGET_BYTES: u64 = 25_000;
+
+fn player(features: &[Feature]) -> WebPlayer {
+    WebPlayer(features.iter().copied().collect())
+}
+
+#[test]
+fn a_scene_gets_the_least_player_that_shows_it() {
+    let desk = Desk::new();
+    let of_sample = |name| WebPlayer::of(&desk.bake(name).manifest);
+    assert_eq!(of_sample("moon"), player(&[Planets]));
+    assert_eq!(of_sample("islands"), player(&[Sea, Shadows, Plants]));
+    let of_fields = |fields| WebPlayer::of(&visit::world(fields));
+    assert_eq!(of_fields(""), player(&[]));
+    assert_eq!(of_fields("features: [(shape: Pin())]"), player(&[Modifiers]));
+    assert_eq!(
+        of_fields("materials: [(name: \"a\", built_in: Rock)], ground: (cliff: (material: \"a\"))"),
+        player(&[Materials, Relief, ProceduralMaterials, GroundMaterials])
+    );
+}
+
+#[test]
+fn the_smallest_and_the_largest_players_are_within_their_budgets() {
+    for bare in [player(&[]), player(&[Sea]), player(&[Planets, Sea])] {
+        assert!(sent_bytes(bare) <= BARE_BUDGET_BYTES, "{bare:?} takes {}", sent_bytes(bare));
+    }
+    for whole in [FeatureSet::ALL, FeatureSet::ALL.without(Planets)].map(WebPlayer) {
+        assert!(sent_bytes(whole) <= PLAYER_BUDGET_BYTES, "{whole:?} takes {}", sent_bytes(whole));
+    }
+}
+
+#[test]
+fn a_cube_on_bare_ground_adds_only_the_code_of_models_and_publish_says_so() {
+    let desk = Desk::new();
+    write_plain(&desk, "bare", "");
+    write_plain(&desk, "cube", "objects: [(model: \"cube.obj\")]");
+    let corners = (0..8).map(|bits| format!("v {} {} {}\n", bits & 1, bits >> 1 & 1, bits >> 2));
+    let faces = "f 1 3 4 2\nf 5 6 8 7\nf 1 2 6 5\nf 3 7 8 4\nf 1 5 7 3\nf 2 4 8 6\n";
+    fs::write(desk.path("cube/cube.obj"), corners.collect::<String>() + faces).unwrap();
+    let [bare, cube] = ["bare", "cube"].map(|name| desk.run(&format!("publish {name} --out site")));
+    assert!(bare.contains(" kB  Ground, sky and controls\n") && !bare.contains("Models"), "{bare}");
+    assert!(cube.contains(" kB  Models\n") && !cube.contains("Plants"), "{cube}");
+    let [bare, cube] = ["bare", "cube"].map(|name| support::player_bytes(&desk.path("site"), name));
+    assert!((1..=MODEL_BUDGET_BYTES).contains(&(cube - bare)), "{bare} and {cube}");
+}
+
+#[test]
+fn any_set_of_features_links_to_a_valid_module_that_grows_with_each() {
+    let size_of = |set| {
+        let module = WebPlayer(set).module().unwrap();
+        wasmparser::validate(&module).unwrap_or_else(|error| panic!("{set:?}: {error}"));
+        module.len()
+    };
+    let (bare, whole) = (size_of(FeatureSet::NONE), size_of(FeatureSet::ALL));
+    for &feature in Feature::ALL {
+        assert!(size_of(FeatureSet::NONE.with(feature)) >= bare, "{feature:?}");
+        assert!(size_of(FeatureSet::ALL.without(feature)) + 500 < whole, "{feature:?}");
+    }
+}
+
+#[test]
+fn a_player_has_no_data_and_no_shader_of_a_feature_that_it_lacks() {
+    let text_of = |set| String::from_utf8_lossy(&WebPlayer(set).module().unwrap()).into_owned();
+    let whole = text_of(FeatureSet::ALL);
+    for (feature, name) in [(Plants, "u_wind"), (Planets, "u_planet")] {
+        assert!(whole.contains(name), "{name}");
+        assert!(!text_of(FeatureSet::ALL.without(feature)).contains(name), "{name}");
+    }
+}
+
+#[test]
+fn the_web_player_holds_no_local_path_and_no_parser() {
+    let modules = [FeatureSet::ALL, FeatureSet::ALL.without(Planets)]
+        .map(|set| WebPlayer(set).module().unwrap());
+    for file in [&modules[0], &modules[1], WebPlayer::SCRIPT].map(String::from_utf8_lossy) {
+        for stray in ["/root/", "/home/", "/Users/", "registry/src", "implicit_some", "IHDR"] {
+            assert!(!file.contains(stray), "{stray}");
+        }
+    }
+}
