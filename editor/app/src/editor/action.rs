@@ -2,25 +2,40 @@
 
 use std::path::PathBuf;
 
-use farfield_bake::Tool;
-use farfield_formats::document::{AssetPath, Role, Scatter};
-use farfield_formats::world::{BuiltIn, CameraMode, Sky};
+use anyhow::Result;
+use farfield_bake::{Kind, Source};
+use farfield_formats::document::{AssetPath, Role};
+use farfield_formats::world::CameraMode;
 use farfield_samples::Sample;
-use glam::DVec3;
 
-use super::document::Edit;
-use super::layout::{Pane, Workspace};
+use super::document::{Edit, EntityId};
+use super::imports::Request;
+use super::log::Log;
+use super::panes::{Pane, Workspace};
+use super::selection::Picking;
+use super::state::EditorState;
+use super::task::Job;
 use super::theme::Theme;
-use super::tools::{Template, ToolSwitch, Transform};
 use super::viewport::Switch;
 
-#[derive(Clone, Debug)]
+type Operation = Box<dyn FnOnce(&mut EditorState, &mut Log) -> Result<()>>;
+type FileOperation = Box<dyn FnOnce(&mut EditorState, PathBuf, &mut Log) -> Result<()>>;
+
 pub(super) enum Action {
     /// Leaves the open scene, after asking about unsaved edits.
     Leave(Destination),
     Choose(Purpose),
     Chosen(Purpose, PathBuf),
+    Window(Window),
     Save,
+    Publish {
+        draws_picture: bool,
+    },
+    Share(Sharing),
+    Cancel(Job),
+    /// Reads the scene's files again, and takes them as they are.
+    Reload,
+
     Undo,
     Redo,
     /// Undoes or redoes until so many steps are done.
@@ -29,76 +44,87 @@ pub(super) enum Action {
     Abandon,
     /// With the label of its step in the history.
     Edit(String, Edit),
-    Select(Selection),
-    /// The last of them becomes the one that the inspector shows.
-    SelectObjects(Vec<usize>, Picking),
+    /// What only one plugin knows how to do.
+    Run(Operation),
+
+    Select(EntityId),
+    /// Selects placed entities. The last of them becomes the active one.
+    Pick(Vec<EntityId>, Picking),
     /// Selects what uses that file.
     SelectUsers(AssetPath),
     SelectAll,
+    /// Points the camera at what is selected.
+    Frame,
+
     Copy,
     Cut,
     /// With the clipboard's text, where that is known.
     Paste(Option<String>),
+    Duplicate,
+    Delete,
     /// Lets the user type another name for what is selected.
     Rename,
-    Renamed(Selection, String),
-    /// Hides that or shows it again. With none, it is all that is selected.
-    Hide(Option<Selection>),
+    Renamed(EntityId, String),
+    /// Hides an entity or shows it again. With none, it is all that is selected.
+    Hide(Option<EntityId>),
     ShowAll,
     DropToGround,
-    /// Adds an object of that model: at a point, or else where it shows well.
-    Place(AssetPath, Option<DVec3>),
-    /// Gives all of an object the material of that index.
-    Dress {
-        object: usize,
-        material: usize,
-    },
-    Add(Addition),
-    /// Takes the terrain of that preset.
-    Preset(Sample),
-    NewSeed,
-    /// Makes the selected view, or else the camera's, the one that visitors start at.
-    StartHere,
-    GoToView(usize),
-    Transform(Transform),
-    Brush(Tool),
-    PaintSky,
-    SwitchTool(ToolSwitch),
+
+    Gizmo(GizmoMode),
+    SwitchGizmo(GizmoSwitch),
     Switch(Switch),
     Camera(CameraMode),
     /// Starts that, or stops it if it is running.
     Rehearse(Rehearsal),
-    Cancel(Job),
-    Window(Window),
-    /// Points the camera at what is selected.
-    Frame,
-    /// Takes the camera out to where it sees the whole planet.
-    ShowPlanet,
-    /// Opens the LOD inspector on the selected object, or closes it.
-    InspectLevels,
-    AddFeature(Template),
-    /// Lets clicks add points to the selected path.
-    DrawPath,
-    /// Pins the painted layer of that index where it now is.
-    PinPaint(usize),
-    /// Gives the scene the material that the selected object's file has under that name.
-    CopyMaterial(String),
-    /// Reads the scene's files again, and takes them as they are.
-    Reload,
-    AddSky(Box<Sky>),
-    /// It gets an id of its own.
-    AddScatter(Box<Scatter>),
-    /// Takes up the brush for the scatter layer with that id.
-    Sow {
-        layer: u8,
-        clears: bool,
-    },
-    Duplicate,
-    Delete,
-    Publish {
-        draws_picture: bool,
-    },
-    Share(Sharing),
+}
+
+impl Action {
+    pub(super) fn edit(label: &str, edit: Edit) -> Self {
+        Self::Edit(label.into(), edit)
+    }
+
+    pub(super) fn run(
+        operation: impl FnOnce(&mut EditorState, &mut Log) -> Result<()> + 'static,
+    ) -> Self {
+        Self::Run(Box::new(operation))
+    }
+
+    /// An action that cannot fail and has nothing to report, such as a move of the camera.
+    pub(super) fn change(change: impl FnOnce(&mut EditorState) + 'static) -> Self {
+        Self::run(|state, _| {
+            change(state);
+            Ok(())
+        })
+    }
+
+    /// Asks for a picture, and imports it for `target`. Without a target or a role, its name tells them.
+    pub(super) fn import_picture(target: Option<EntityId>, role: Option<Role>) -> Self {
+        Self::with_file(FilePrompt::picture(), move |state, file, _| {
+            state.imports.add(Request { target, role, ..Request::new(file, Some(Kind::Picture)) });
+            Ok(())
+        })
+    }
+
+    /// Asks for a file, and then does `operation` with it.
+    pub(super) fn with_file(
+        prompt: FilePrompt,
+        operation: impl FnOnce(&mut EditorState, PathBuf, &mut Log) -> Result<()> + 'static,
+    ) -> Self {
+        Self::Choose(Purpose::Plugin(prompt, Box::new(operation)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum GizmoMode {
+    Move,
+    Rotate,
+    Scale,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum GizmoSwitch {
+    Snap,
+    OwnAxes,
 }
 
 /// What can be done with a scene once it is published.
@@ -111,22 +137,6 @@ pub(super) enum Sharing {
     Zip(PathBuf),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Picking {
-    Only,
-    Also,
-    /// Those that were selected no longer are.
-    Toggle,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Addition {
-    Layer,
-    Zone,
-    View,
-    Material(Option<BuiltIn>),
-}
-
 /// A way to see the scene as visitors will.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Rehearsal {
@@ -134,14 +144,6 @@ pub(super) enum Rehearsal {
     Tour,
     /// The load, at so many Mbit/s.
     Replay(u8),
-}
-
-/// Work in the background that can be cancelled.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Job {
-    Import,
-    Bake,
-    Publish,
 }
 
 /// What concerns the editor, and no scene.
@@ -173,66 +175,40 @@ pub(super) enum Destination {
 }
 
 /// What a path is asked for.
-#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Purpose {
     Open,
     SaveAs,
     Import,
-    Heightmap,
-    Picture(Target),
-    /// A photograph, for the palettes of the sky of that index.
-    Photograph(usize),
-    SaveSky(usize),
     /// A file to pack the site into.
     Zip,
-    /// A file of skies, or another scene.
-    AddSkies,
     /// A file to take the place of that one.
     Relink(AssetPath),
+    Plugin(FilePrompt, FileOperation),
 }
 
-/// What an imported picture is for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Target {
-    /// One of the ground's surfaces.
-    Surface(usize),
-    /// With no role, the file's name tells it.
-    Material(usize, Option<Role>),
-    /// The material that its name tells, which may be a new one.
-    ByName,
+/// What a file dialog says and shows.
+#[derive(Clone)]
+pub(super) struct FilePrompt {
+    pub(super) title: &'static str,
+    /// The label of the field for the path.
+    pub(super) field: &'static str,
+    pub(super) button: &'static str,
+    /// What the files that it takes are called.
+    pub(super) filter: &'static str,
+    pub(super) endings: Vec<&'static str>,
+    /// For a file that is to be written, the name to suggest.
+    pub(super) save_as: Option<String>,
 }
 
-/// What the inspector shows. It is not part of the document.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Selection {
-    Scene,
-    Planet,
-    Terrain,
-    Layer(usize),
-    Feature(usize),
-    /// A zone of the ground, or the cliffs after the last of them.
-    Surface(usize),
-    Scatter(usize),
-    Sea,
-    Sky(usize),
-    Material(usize),
-    View(usize),
-    /// Others may be selected with it.
-    Object(usize),
-}
-
-impl Selection {
-    pub(super) fn object(self) -> Option<usize> {
-        if let Self::Object(index) = self { Some(index) } else { None }
-    }
-
-    pub(super) fn feature(self) -> Option<usize> {
-        if let Self::Feature(index) = self { Some(index) } else { None }
-    }
-}
-
-impl Action {
-    pub(super) fn edit(label: &str, edit: Edit) -> Self {
-        Self::Edit(label.into(), edit)
+impl FilePrompt {
+    pub(super) fn picture() -> Self {
+        Self {
+            title: "Choose a picture",
+            field: "The picture's file",
+            button: "Use picture",
+            filter: "Pictures",
+            endings: Source::PICTURE_ENDINGS.into(),
+            save_as: None,
+        }
     }
 }

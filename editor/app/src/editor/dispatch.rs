@@ -4,14 +4,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use farfield_bake::Source;
-use farfield_formats::document::{Role, SKY_ENDING, is_scene_file, scene_file};
+use farfield_formats::document::{Role, is_scene_file, scene_file};
 
 use super::Editor;
-use super::action::{Action, Destination, Job, Purpose, Sharing, Window};
-use super::commands::Search;
-use super::layout::{Layout, Pane};
+use super::action::{Action, Destination, Purpose, Sharing, Window};
+use super::layout::Layout;
+use super::menus::Search;
+use super::panes::Pane;
 use super::project::Clip;
 use super::publishing::Desk;
+use super::task::Job;
 use crate::map_names::MapName;
 
 impl Editor {
@@ -24,27 +26,33 @@ impl Editor {
             (Action::Window(window), _) => self.arrange(ctx, window),
             (Action::Choose(purpose), _) => self.ask(ctx, purpose),
             (_, None) => {}
-            (Action::Save, Some(project)) => match project.document.home().map(Path::to_owned) {
-                Some(home) => self.save_in(&home)?,
-                None => self.ask(ctx, Purpose::SaveAs),
-            },
+            (Action::Save, Some(project)) => {
+                match project.state.document.home().map(Path::to_owned) {
+                    Some(home) => self.save_in(&home)?,
+                    None => self.ask(ctx, Purpose::SaveAs),
+                }
+            }
             (Action::Chosen(Purpose::SaveAs, path), Some(_)) => self.save_in(&path)?,
             (Action::Chosen(Purpose::Zip, file), _) => {
                 self.perform(ctx, Action::Share(Sharing::Zip(file)))?;
             }
-            (Action::Chosen(purpose, file), Some(project)) => {
-                project.take_file(ctx, purpose, file, &mut self.log)?;
+            (Action::Chosen(Purpose::Import, file), Some(project)) => project.import(file)?,
+            (Action::Chosen(Purpose::Relink(old), file), Some(project)) => {
+                project.find_again(old, file)?;
+            }
+            (Action::Chosen(Purpose::Plugin(_, operation), file), Some(project)) => {
+                operation(&mut project.state, file, &mut self.log)?;
             }
             (Action::Publish { .. } | Action::Share(_), _)
                 if self.publisher.activity().is_some() => {}
             (Action::Publish { draws_picture }, Some(project)) => {
                 let desk =
-                    Desk { ctx, document: &project.document, environment: &self.environment };
+                    Desk { ctx, document: &project.state.document, environment: &self.environment };
                 self.publisher.publish(desk, project.library().paint_alone(), draws_picture)?;
             }
             (Action::Share(sharing), Some(project)) => {
                 let desk =
-                    Desk { ctx, document: &project.document, environment: &self.environment };
+                    Desk { ctx, document: &project.state.document, environment: &self.environment };
                 self.publisher.share(desk, sharing)?;
             }
             (Action::Cancel(Job::Publish), _) => self.publisher.cancel(&mut self.log),
@@ -62,15 +70,17 @@ impl Editor {
                 (_, Some(text)) => project.paste(&Clip::of_text(text))?,
                 (_, None) => ctx.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
             },
-            (Action::SwitchTool(switch), Some(project)) => {
-                project.tools.toggle(switch, &mut self.preferences.snapping);
+            (Action::SwitchGizmo(switch), Some(project)) => {
+                project.scene_view.toggle(switch, &mut self.preferences.snapping);
             }
             (action, Some(project)) => {
-                match action {
-                    Action::Rename => self.preferences.layout_mut().open(Pane::Outliner),
-                    Action::SelectUsers(_) => self.preferences.layout_mut().open(Pane::Inspector),
-                    Action::Rehearse(_) => self.preferences.layout_mut().open(Pane::Viewport),
-                    _ => {}
+                let layout = self.preferences.layout_mut();
+                if matches!(action, Action::Rename) {
+                    layout.open(Pane::Outliner);
+                } else if matches!(action, Action::SelectUsers(_)) {
+                    layout.open(Pane::Inspector);
+                } else if matches!(action, Action::Rehearse(_)) {
+                    layout.open(Pane::Viewport);
                 }
                 project.perform(action, &mut self.log)?;
             }
@@ -79,25 +89,16 @@ impl Editor {
     }
 
     fn ask(&mut self, ctx: &egui::Context, purpose: Purpose) {
-        let name = match (&purpose, self.project.as_ref().map(|project| &project.document)) {
-            (Purpose::Zip, _) => "site.zip".into(),
-            (Purpose::SaveSky(index), Some(document)) => {
-                format!(
-                    "{}.{SKY_ENDING}",
-                    document.scene().skies[*index].name.replace(['/', '\\'], " ")
-                )
-            }
-            (_, document) => document.map(|document| document.name.clone()).unwrap_or_default(),
-        };
+        let name = self.project.as_ref().map_or("", |project| &project.state.document.name);
         let tries_system = self.environment.system_dialogs && !self.preferences.has_own_dialogs;
-        self.dialogs.ask(ctx, purpose, &name, tries_system);
+        self.dialogs.ask(ctx, purpose, name, tries_system);
     }
 
     fn save_in(&mut self, path: &Path) -> Result<()> {
         const NOT_SAVED: &str = "not saved, and what was saved before is whole";
         let Some(project) = &mut self.project else { return Ok(()) };
         if project.save_in(path, &mut self.log).context(NOT_SAVED)? {
-            let folder = project.document.folder();
+            let folder = project.state.document.folder();
             self.log.failures.retain(|failure| !failure.starts_with(NOT_SAVED));
             self.log.note(format!("Saved {}", scene_file(folder).display()));
             self.recent.add(folder);
@@ -150,7 +151,7 @@ impl Editor {
         for path in paths.into_iter().filter(|path| !has_model || is_model(path)) {
             let purpose =
                 if path.is_dir() || is_scene_file(&path) { Purpose::Open } else { Purpose::Import };
-            if purpose == Purpose::Import && self.project.is_none() {
+            if matches!(purpose, Purpose::Import) && self.project.is_none() {
                 self.go_to(ctx, Destination::Untitled(None))?;
             }
             actions.push(Action::Chosen(purpose, path));

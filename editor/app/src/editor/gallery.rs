@@ -3,18 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use egui::{
-    Align, Button, CentralPanel, ColorImage, Frame, Image, Layout, Panel, RichText, ScrollArea,
-    TextureHandle, TextureOptions, Ui, vec2,
+    Align, Button, CentralPanel, Frame, Image, Layout, Panel, RichText, ScrollArea, TextureHandle,
+    Ui, vec2,
 };
 use farfield_formats::document::scene_file;
 use farfield_samples::{SAMPLES, Sample};
-use image::RgbImage;
 
 use super::action::{Action, Destination, Purpose, Window};
 use super::document::Leftover;
 use super::icons::{self, Icon};
 use super::log::Log;
 use super::recent::Recent;
+use super::textures::load_picture;
 use super::theme::{ACCENT, primary_button};
 use crate::site::ago;
 
@@ -30,11 +30,6 @@ struct RecentScene {
 pub(super) struct Gallery {
     samples: Vec<(Sample, TextureHandle)>,
     recent: Vec<RecentScene>,
-}
-
-pub(super) fn load_picture(ctx: &egui::Context, name: &str, picture: &RgbImage) -> TextureHandle {
-    let size = [picture.width() as usize, picture.height() as usize];
-    ctx.load_texture(name, ColorImage::from_rgb(size, picture), TextureOptions::LINEAR)
 }
 
 impl Gallery {

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use egui::{Id, Modal};
 use farfield_bake::{BakeContext, Cache, CopyGuard, Georeference, Imported, Kind, PendingImport};
-use farfield_formats::document::AssetPath;
+use farfield_formats::document::{AssetPath, Role};
 use farfield_formats::world::{ByteOrder, RawSample};
 use glam::DVec3;
 
-use super::action::{Job, Target};
-use super::inspector::Form;
+use super::document::EntityId;
+use super::form::Form;
 use super::log::Log;
-use super::task::{Activity, Task};
+use super::task::{Activity, Job, Task};
 use super::theme::primary_button;
 
 #[derive(Clone)]
@@ -20,8 +20,10 @@ pub(super) struct Request {
     pub(super) file: PathBuf,
     /// `None` to go by the file.
     pub(super) kind: Option<Kind>,
-    /// What it is for, if it is a picture.
-    pub(super) target: Target,
+    /// The entity that a picture is for. Without one, the file's name tells.
+    pub(super) target: Option<EntityId>,
+    /// Which map a picture is. Without one, the file's name tells.
+    pub(super) role: Option<Role>,
     pub(super) whereabouts: Georeference,
     /// Where a model is to stand, if the user has said.
     pub(super) point_m: Option<DVec3>,
@@ -36,14 +38,23 @@ pub(super) struct Arrival {
     pub(super) copies: CopyGuard,
 }
 
+impl Arrival {
+    /// Its path in the scene, unless it is a model or a heightmap.
+    pub(super) fn picture(&self) -> Option<&AssetPath> {
+        let Imported { source, asset } = &self.imported;
+        (asset.as_model().is_none() && asset.as_heightmap().is_none()).then(|| source.path())
+    }
+}
+
 type Outcome = farfield_bake::Result<Arrival>;
 
 impl Request {
-    pub(super) fn new(file: PathBuf, kind: Option<Kind>, target: Target) -> Self {
+    pub(super) fn new(file: PathBuf, kind: Option<Kind>) -> Self {
         Self {
             file,
             kind,
-            target,
+            target: None,
+            role: None,
             whereabouts: Georeference::default(),
             point_m: None,
             replaces: None,
@@ -60,7 +71,7 @@ impl Request {
     }
 }
 
-/// They take turns, so that they arrive in the order in which they were asked for.
+/// Imports take turns, so that they arrive in the order in which they were asked for.
 #[derive(Default)]
 pub(super) struct Imports {
     waiting: VecDeque<Request>,
@@ -79,7 +90,7 @@ impl Imports {
         *self = Self::default();
     }
 
-    /// Those that have not arrived yet.
+    /// The files that have not arrived yet.
     pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
         self.waiting
             .iter()
@@ -97,7 +108,7 @@ impl Imports {
         })
     }
 
-    /// Returns one that has just been copied into the scene in `folder`.
+    /// Returns a file that has just been copied into the scene in `folder`.
     pub(super) fn update(
         &mut self,
         ctx: &egui::Context,
@@ -116,8 +127,9 @@ impl Imports {
             None => {}
         }
         self.ask_for_layout(ctx);
-        if let Some(request) =
-            self.waiting.pop_front_if(|_| self.running.is_none() && self.unclear.is_none())
+        if self.running.is_none()
+            && self.unclear.is_none()
+            && let Some(request) = self.waiting.pop_front()
         {
             let (folder, copy) = (folder.to_owned(), request.clone());
             let task = Task::baking(ctx, cache, move |context| Ok(copy.run(&folder, context)));
@@ -166,6 +178,8 @@ impl Imports {
         if modal.inner[0] {
             self.waiting.push_front(request.clone());
         }
-        self.unclear.take_if(|_| modal.inner.contains(&true) || modal.should_close());
+        if modal.inner.contains(&true) || modal.should_close() {
+            self.unclear = None;
+        }
     }
 }

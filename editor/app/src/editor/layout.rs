@@ -1,69 +1,24 @@
-//! The workspaces, and where each has its panels.
+//! Where a workspace has its panels.
 
 use egui_dock::{DockState, Node, NodeIndex, Surface};
-use serde::{Deserialize, Serialize};
+use ron::value::RawValue;
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::action::Selection;
-use super::things::Group;
+use super::panes::{Pane, Workspace};
+use super::registry;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) enum Workspace {
-    #[default]
-    Terrain,
-    Sky,
-    Materials,
-    Models,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(super) enum Pane {
-    Viewport,
-    Outliner,
-    Inspector,
-    Assets,
-    History,
-    Budget,
-    Problems,
-    Messages,
-}
-
-impl Workspace {
-    pub(super) const ALL: [Self; 4] = [Self::Terrain, Self::Sky, Self::Materials, Self::Models];
-
-    /// Whether it is where such a thing is worked on.
-    pub(super) fn is_for(self, selection: Selection) -> bool {
-        self == match selection {
-            Selection::Sky(_) => Self::Sky,
-            Selection::Material(_) => Self::Materials,
-            Selection::Object(_) | Selection::View(_) => Self::Models,
-            _ => Self::Terrain,
-        }
-    }
-}
-
-impl Pane {
-    /// Those that can be closed.
-    pub(super) const PANELS: [Self; 7] = [
-        Self::Outliner,
-        Self::Inspector,
-        Self::Assets,
-        Self::History,
-        Self::Budget,
-        Self::Problems,
-        Self::Messages,
-    ];
-
-    pub(super) fn title(self) -> String {
-        if self == Self::Viewport { "3D view".into() } else { format!("{self:?}") }
-    }
-}
-
-/// That of one workspace.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Layout {
     pub(super) dock: DockState<Pane>,
-    /// In the outliner.
-    pub(super) folded: Vec<Group>,
+    /// The titles of the outliner's sections that are folded.
+    #[serde(deserialize_with = "read_titles")]
+    pub(super) folded: Vec<String>,
+}
+
+/// Release 1 wrote the titles without quotes.
+fn read_titles<'de, D: Deserializer<'de>>(reader: D) -> Result<Vec<String>, D::Error> {
+    let titles = Vec::<Box<RawValue>>::deserialize(reader)?;
+    Ok(titles.iter().map(|title| title.get_ron().trim().trim_matches('"').into()).collect())
 }
 
 /// The viewport's share of the height, over a panel.
@@ -71,7 +26,6 @@ const OVER_A_PANEL: f32 = 0.72;
 
 impl Layout {
     pub(super) fn of(workspace: Workspace) -> Self {
-        use Group::*;
         let mut dock = DockState::new(vec![Pane::Viewport]);
         let tree = dock.main_surface_mut();
         let [rest, _] = tree.split_right(
@@ -84,13 +38,9 @@ impl Layout {
         if matches!(workspace, Workspace::Materials | Workspace::Models) {
             tree.split_below(middle, OVER_A_PANEL, vec![Pane::Assets]);
         }
-        let folded = match workspace {
-            Workspace::Terrain => vec![],
-            Workspace::Sky => vec![Terrain, Features, Ground, Scatter, Materials, Objects],
-            Workspace::Materials => vec![Skies, Terrain, Features, Scatter, Views],
-            Workspace::Models => vec![Skies, Terrain, Features, Ground, Scatter],
-        };
-        Self { dock, folded }
+        let sections = registry::sections().map(|(_, section)| section);
+        let folded = sections.filter(|section| section.folded_in.contains(&workspace));
+        Self { dock, folded: folded.map(|section| section.title.into()).collect() }
     }
 
     /// Whether it can be shown, as one that was read from a file may not be.
@@ -159,9 +109,9 @@ impl Layout {
     }
 
     pub(super) fn toggle(&mut self, pane: Pane) {
-        match self.dock.find_tab(&pane).filter(|_| self.shows(pane)) {
-            Some(path) => _ = self.dock.remove_tab(path),
-            None => self.open(pane),
+        match self.dock.find_tab(&pane) {
+            Some(path) if self.shows(pane) => _ = self.dock.remove_tab(path),
+            Some(_) | None => self.open(pane),
         }
     }
 }

@@ -9,17 +9,19 @@ use farfield_bake::Library;
 use super::action::{Action, Destination};
 use super::document::{Document, Leftover};
 use super::project::Project;
-use super::{Editor, gallery, theme};
+use super::{Editor, gallery, registry, theme};
 
 impl Editor {
     pub(super) fn has_unsaved_edits(&self) -> bool {
-        self.project.as_ref().is_some_and(|project| project.document.history.has_unsaved_edits())
+        self.project
+            .as_ref()
+            .is_some_and(|project| project.state.document.history.has_unsaved_edits())
     }
 
     /// Goes where the user asked to, or asks what becomes of unsaved edits first.
     pub(super) fn leave(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> Result<()> {
         let is_disputed =
-            self.project.as_ref().is_some_and(|project| project.document.is_disputed());
+            self.project.as_ref().is_some_and(|project| project.state.document.is_disputed());
         if self.leaving.is_none() || self.dialogs.is_open() || is_disputed {
             return Ok(());
         }
@@ -31,15 +33,18 @@ impl Editor {
 
     /// The open scene stays if the next cannot be opened.
     pub(super) fn go_to(&mut self, ctx: &egui::Context, destination: Destination) -> Result<()> {
-        let drafts = self.environment.drafts();
+        let (drafts, storages) = (self.environment.drafts(), registry::storages());
         let next = match destination {
             Destination::Untitled(sample) => {
-                Some((Document::untitled(sample, &drafts)?, Library::default()))
+                Some((Document::untitled(sample, &drafts, &storages)?, Library::default()))
             }
-            Destination::Scene(path) => Some((Document::open(&path, &drafts)?, Library::default())),
-            Destination::Leftover(draft) => {
-                Some(Document::recover(self.take_leftover(&draft).context("that work is gone")?)?)
+            Destination::Scene(path) => {
+                Some((Document::open(&path, &drafts, &storages)?, Library::default()))
             }
+            Destination::Leftover(draft) => Some(Document::recover(
+                self.take_leftover(&draft).context("that work is gone")?,
+                &storages,
+            )?),
             Destination::Gallery => None,
             Destination::Exit => {
                 ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -47,7 +52,7 @@ impl Editor {
             }
         };
         if let Some(project) = self.project.take() {
-            project.document.discard();
+            project.state.document.discard();
         }
         self.publisher.hide_link(&mut self.log);
         self.log.failures.clear();
@@ -63,8 +68,7 @@ impl Editor {
             self.leftovers.iter().find(is_its_own).map(|leftover| leftover.draft.folder.clone());
         self.log.note(format!("Opened {}", document.name));
         let cache = self.environment.cache.clone();
-        let project =
-            self.project.insert(Project::new(ctx, (document, paint), cache, &mut self.log));
+        let project = self.project.insert(Project::new(ctx, document, paint, cache, &mut self.log));
         project.enter(self.preferences.workspace);
         Ok(())
     }
@@ -82,7 +86,9 @@ impl Editor {
         let before = actions.len();
         let modal = Modal::new(Id::unique("leftover"))
             .show(ctx, |ui| gallery::offer(ui, leftover, actions));
-        self.offered.take_if(|_| modal.should_close() || actions.len() > before);
+        if modal.should_close() || actions.len() > before {
+            self.offered = None;
+        }
     }
 
     fn confirm_discard(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> bool {

@@ -1,6 +1,7 @@
 //! Messages, and the panel that lists them.
 
 use egui::{RichText, ScrollArea, Ui, Visuals};
+use farfield_formats::document::AssetPath;
 
 const KEPT_MESSAGES: usize = 500;
 
@@ -19,6 +20,15 @@ impl Severity {
             Self::Note => visuals.text_color(),
         }
     }
+}
+
+/// What is wrong with the scene now.
+#[derive(Clone)]
+pub(super) struct Problem {
+    pub(super) severity: Severity,
+    pub(super) text: String,
+    /// The file that it is about, if that is an asset.
+    pub(super) file: Option<AssetPath>,
 }
 
 #[derive(Default)]

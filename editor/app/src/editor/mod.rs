@@ -1,38 +1,50 @@
 //! The desktop editor.
 
+// A match that names every variant cannot forget a new kind, action or shape.
+#![warn(clippy::wildcard_enum_match_arm)]
+
 mod action;
 mod assets;
 mod budget;
-mod commands;
+mod builtin;
+mod command;
 mod dialogs;
 mod dispatch;
 mod document;
+mod features;
+mod form;
 mod gallery;
 mod icons;
 mod imports;
 mod inspector;
 mod layout;
 mod leaving;
-mod lod;
 mod log;
-mod material;
+mod menus;
+mod numbers;
 mod orbit;
 mod outliner;
 mod pacing;
+mod panes;
+mod plugin;
 mod preferences;
 mod preview;
 mod problems;
 mod project;
 mod publishing;
 mod recent;
-mod scatter;
-mod sky;
+mod registry;
+mod resources;
+mod scene_view;
+mod selection;
+mod state;
 mod status;
 mod steps;
 mod task;
+#[cfg(test)]
+mod test_plugin;
+mod textures;
 mod theme;
-mod things;
-mod tools;
 mod viewport;
 mod window;
 
@@ -45,12 +57,12 @@ use farfield_bake::Cache;
 use farfield_formats::document::Scene;
 
 use action::{Action, Destination};
-use commands::{Search, Situation};
 use dialogs::Dialogs;
 use document::Leftover;
 use gallery::Gallery;
-use layout::Pane;
 use log::Log;
+use menus::{Search, Situation};
+use panes::Pane;
 use preferences::Preferences;
 use project::{Clip, Project};
 use publishing::Publisher;
@@ -135,7 +147,7 @@ impl Editor {
 
     /// The open scene, as edited so far.
     pub fn scene(&self) -> Option<&Scene> {
-        self.project.as_ref().map(|project| project.document.scene())
+        self.project.as_ref().map(|project| project.state.document.scene())
     }
 
     fn situation(&self) -> Situation<'_> {
@@ -154,8 +166,11 @@ impl Editor {
         let same_field =
             std::mem::replace(&mut self.focused, focused) == focused && ctx.text_edit_focused();
         let dragging = ctx.input(|input| input.pointer.any_down());
-        if let Some(project) = self.project.as_mut().filter(|_| !same_field && !dragging) {
-            project.document.history.end_gesture();
+        if !same_field
+            && !dragging
+            && let Some(project) = &mut self.project
+        {
+            project.state.document.history.end_gesture();
         }
     }
 
@@ -175,9 +190,7 @@ impl Editor {
         }
         let bar =
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 4));
-        Panel::top("menu")
-            .frame(bar)
-            .show(ui, |ui| commands::menu_bar(ui, self.situation(), actions));
+        Panel::top("menu").frame(bar).show(ui, |ui| menus::menu_bar(ui, self.situation(), actions));
         self.publisher.ui(ui, &mut self.log, actions);
         let Some(project) = &mut self.project else {
             let gallery = self.gallery.get_or_insert_with(|| Gallery::new(ui.ctx(), &self.recent));
@@ -205,11 +218,12 @@ impl Editor {
 
     fn perform_all(&mut self, ctx: &egui::Context, actions: Vec<Action>) {
         for action in actions {
-            let rearranges = matches!(action, Action::Window(_) | Action::SwitchTool(_));
+            let rearranges = matches!(action, Action::Window(_) | Action::SwitchGizmo(_));
             if let Err(error) = self.perform(ctx, action) {
                 self.log.error(&error);
                 self.leaving = None;
             }
+            self.project.iter_mut().for_each(Project::settle);
             if rearranges {
                 self.remember(ctx);
             }
@@ -234,8 +248,8 @@ impl eframe::App for Editor {
             self.leaving = Some(Destination::Exit);
         }
         if self.leaving.is_none() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
-            commands::take_keys(ctx, self.situation(), &mut actions);
-            // Before the panels, whose edits name things by their places in the scene as they saw it.
+            menus::take_keys(ctx, self.situation(), &mut actions);
+            // Before the panels, so that their edits start from the scene as the keys have left it.
             self.perform_all(ctx, std::mem::take(&mut actions));
         }
         for outcome in [self.take_dropped_files(ctx, &mut actions), self.leave(ctx, &mut actions)] {

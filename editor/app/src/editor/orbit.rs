@@ -1,8 +1,11 @@
-//! The camera of the inspectors, which turns about one thing.
+//! The camera of the inspectors, which turns about one model.
 
 use farfield_bake::turn_of;
 use farfield_engine::{Camera, Input, Staging};
 use glam::{Vec3, vec2};
+
+/// Behind the model, in sRGB: light enough for dark models, and dark enough for the lines.
+pub(super) const BACKGROUND: [f32; 3] = [0.235, 0.25, 0.275];
 
 const FOV_DEG: f32 = 30.0;
 

@@ -1,61 +1,49 @@
 //! The list of all that the scene holds.
 
-use std::collections::BTreeSet;
-
 use egui::{
     Align, Button, Key, Layout, Popup, RichText, ScrollArea, TextEdit, Ui, UiBuilder, vec2,
 };
-use farfield_formats::document::Scene;
 
-use super::action::{Action, Addition, Picking, Purpose, Selection};
-use super::commands;
+use super::action::Action;
+use super::command;
+use super::document::{EditorScene, EntityId};
 use super::icons::{self, Icon};
-use super::things::{self, Group};
+use super::plugin::{AddButton, Kind, Listing, Section};
+use super::registry::{self, EntityRef};
+use super::selection::Picking;
+use super::state::EditorState;
 
 const ROW_HEIGHT: f32 = 20.0;
 const ROW_GAP: f32 = 1.0;
 
-/// There is one for each object, so they are cheap, and only those in sight get widgets.
+/// There is one for each entity, so they are cheap, and only those in sight get widgets.
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
 enum Row {
-    Item(Selection, Option<Group>),
-    Heading(Group),
+    Entity(EntityId),
+    /// With the title of its section.
+    Heading(&'static str),
 }
 
 #[derive(Default)]
 pub(super) struct Outliner {
     filter: String,
     /// What is being renamed, and the name so far.
-    renaming: Option<(Selection, String)>,
+    renaming: Option<(EntityId, String)>,
     /// What was selected when it last looked. Anything new is brought into sight.
-    followed: Option<Selection>,
-}
-
-/// What it lists.
-#[derive(Clone, Copy)]
-pub(super) struct Listing<'a> {
-    pub(super) scene: &'a Scene,
-    pub(super) selection: Selection,
-    pub(super) objects: &'a BTreeSet<usize>,
-}
-
-impl Listing<'_> {
-    fn is_selected(&self, thing: Selection) -> bool {
-        thing == self.selection
-            || matches!(thing, Selection::Object(index) if self.objects.contains(&index))
-    }
+    followed: Option<EntityId>,
 }
 
 impl Outliner {
-    pub(super) fn rename(&mut self, scene: &Scene, thing: Selection) {
-        *self = Self { renaming: Some((thing, things::name_of(scene, thing))), ..Self::default() };
+    pub(super) fn rename(&mut self, entity: EntityRef) {
+        *self = Self { renaming: Some((entity.id, entity.label())), ..Self::default() };
     }
 
+    /// `folded` has the titles of the sections that are folded.
     pub(super) fn ui(
         &mut self,
         ui: &mut Ui,
-        listing: Listing,
-        folded: &mut Vec<Group>,
+        state: &EditorState,
+        folded: &mut Vec<String>,
         actions: &mut Vec<Action>,
     ) {
         let field = ui.add(
@@ -63,17 +51,15 @@ impl Outliner {
         );
         ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Filter the outliner"));
 
-        let is_new = self.followed.replace(listing.selection) != Some(listing.selection);
+        let active = state.selection.active();
+        let is_new = self.followed.replace(active) != Some(active);
         if is_new {
-            folded.retain(|group| {
-                group.members(listing.scene).all(|member| member != listing.selection)
-            });
-            self.renaming.take_if(|(thing, _)| *thing != listing.selection);
+            folded.retain(|title| section_of(registry::kind_of(active)) != Some(title));
+            self.renaming.take_if(|(id, _)| *id != active);
         }
-        let rows = self.rows(listing.scene, folded);
-        let revealed = rows.iter().position(|row| {
-            is_new && matches!(row, Row::Item(thing, _) if *thing == listing.selection)
-        });
+        let rows = self.rows(state.scene(), folded);
+        let revealed =
+            if is_new { rows.iter().position(|&row| row == Row::Entity(active)) } else { None };
         ui.spacing_mut().item_spacing = vec2(2.0, ROW_GAP);
         ui.spacing_mut().interact_size.y = ROW_HEIGHT;
         ui.spacing_mut().button_padding = vec2(4.0, 1.0);
@@ -99,97 +85,83 @@ impl Outliner {
                         .layout(Layout::right_to_left(Align::Center));
                     let ui = &mut ui.new_child(place.id_salt(row));
                     match row {
-                        Row::Item(thing, group) => {
-                            self.item(ui, listing, (thing, group), &rows, actions);
-                        }
-                        Row::Heading(group) => heading(ui, listing, group, folded, actions),
+                        Row::Entity(id) => self.entity_row(ui, state, id, &rows, actions),
+                        Row::Heading(title) => heading(ui, state, title, folded, actions),
                     }
                 }
             },
         );
     }
 
-    fn rows(&self, scene: &Scene, folded: &[Group]) -> Vec<Row> {
+    fn rows(&self, scene: &EditorScene, folded: &[String]) -> Vec<Row> {
         let filter = self.filter.trim().to_lowercase();
-        let passes = |thing: &Selection| {
-            filter.is_empty() || things::name_of(scene, *thing).to_lowercase().contains(&filter)
+        let rows_of = |kinds: Vec<_>| {
+            let passes = |entity: &EntityRef| {
+                filter.is_empty() || entity.label().to_lowercase().contains(&filter)
+            };
+            registry::entities(scene, kinds).filter(passes).map(|entity| Row::Entity(entity.id))
         };
-        let single =
-            [Selection::Scene, Selection::Planet, Selection::Sea].into_iter().filter(passes);
-        let mut rows: Vec<Row> = single.map(|thing| Row::Item(thing, None)).collect();
-        for group in Group::ALL {
-            rows.push(Row::Heading(group));
-            if !filter.is_empty() || !folded.contains(&group) {
-                rows.extend(
-                    group.members(scene).filter(passes).map(|thing| Row::Item(thing, Some(group))),
-                );
+        let top = registry::kinds().filter(|kind| matches!(kind.info().listing, Listing::Top));
+        let mut rows: Vec<Row> = rows_of(top.collect()).collect();
+        for (_, &Section { title, .. }) in registry::sections() {
+            rows.push(Row::Heading(title));
+            if !filter.is_empty() || folded.iter().all(|folded| folded != title) {
+                rows.extend(rows_of(kinds_in(title)));
             }
-            rows.pop_if(|last| !filter.is_empty() && *last == Row::Heading(group));
+            rows.pop_if(|last| !filter.is_empty() && *last == Row::Heading(title));
         }
         rows
     }
 
-    /// From the right.
-    fn item(
+    /// Adds its widgets from the right.
+    fn entity_row(
         &mut self,
         ui: &mut Ui,
-        listing: Listing,
-        (thing, group): (Selection, Option<Group>),
+        state: &EditorState,
+        id: EntityId,
         rows: &[Row],
         actions: &mut Vec<Action>,
     ) {
-        if self.renaming.as_ref().is_some_and(|(renamed, _)| *renamed == thing) {
+        if self.renaming.as_ref().is_some_and(|(renamed, _)| *renamed == id) {
             return self.name_field(ui, actions);
         }
-        let (name, hidden) =
-            (things::name_of(listing.scene, thing), things::is_hidden(listing.scene, thing));
-        if let Some(hidden) = hidden.filter(|&hidden| {
-            hidden || listing.is_selected(thing) || ui.rect_contains_pointer(ui.max_rect())
-        }) {
+        let Some(entity) = registry::entity(state.scene(), id) else { return };
+        let (name, hidden, is_selected) =
+            (entity.label(), entity.is_hidden(), state.selection.contains(id));
+        if let Some(hidden) = hidden
+            && (hidden || is_selected || ui.rect_contains_pointer(ui.max_rect()))
+        {
             let (icon, verb) = if hidden { (Icon::EyeOff, "Show") } else { (Icon::Eye, "Hide") };
             let eye = icons::button(ui, icon, &format!("{verb} {name}"), ROW_HEIGHT, false)
                 .on_hover_text(verb);
-            actions.extend(eye.clicked().then_some(Action::Hide(Some(thing))));
+            actions.extend(eye.clicked().then_some(Action::Hide(Some(id))));
         }
-        let icon = match (thing, group) {
-            (Selection::View(0), _) => Icon::Flag,
-            (_, Some(group)) => look_of(group).0,
-            (Selection::Planet, _) => Icon::Globe,
-            (Selection::Sea, _) => Icon::Droplets,
-            _ => Icon::Settings2,
-        };
-        let is_selected = listing.is_selected(thing);
         let faint = |text: RichText, is_faint: bool| {
             if is_faint && !is_selected { text.weak() } else { text }
         };
         let atoms = (
-            faint(icons::glyph(icon, 12.0), true),
+            faint(icons::glyph(entity.kind.icon(entity.index), 12.0), true),
             faint(RichText::new(&name), hidden == Some(true)),
         );
         let row = filling(
             ui,
-            if group.is_some() { 14.0 } else { 0.0 },
+            if section_of(entity.kind).is_some() { 14.0 } else { 0.0 },
             Button::selectable(is_selected, atoms),
         );
         let row = icons::named(row, &name);
         if row.clicked() || row.secondary_clicked() && !is_selected {
-            actions.push(picking(
-                ui.input(|input| input.modifiers),
-                listing.selection,
-                thing,
-                rows,
-            ));
+            actions.push(picking(ui.input(|input| input.modifiers), state, id, rows));
         }
         if row.double_clicked() && is_selected {
             actions.push(Action::Frame);
         }
-        if things::is_named(thing) {
+        if entity.has_name() {
             row.context_menu(|ui| context_menu(ui, hidden, actions));
         }
     }
 
     fn name_field(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        let Some((thing, name)) = &mut self.renaming else { return };
+        let Some((renamed, name)) = &mut self.renaming else { return };
         let id = ui.scope_id().with("renaming");
         let is_new = !ui.memory(|memory| memory.had_focus_last_frame(id) || memory.has_focus(id));
         let mut field = TextEdit::singleline(name)
@@ -200,7 +172,7 @@ impl Outliner {
         ui.ctx().accesskit_node_builder(id, |node| node.set_label("New name"));
         if field.response.lost_focus() {
             let is_kept = !ui.input(|input| input.key_pressed(Key::Escape));
-            actions.extend(is_kept.then(|| Action::Renamed(*thing, name.trim().into())));
+            actions.extend(is_kept.then(|| Action::Renamed(*renamed, name.trim().into())));
             self.renaming = None;
         } else if is_new {
             field.response.request_focus();
@@ -213,18 +185,16 @@ impl Outliner {
     }
 }
 
-/// The icon of its members, and the name of its + button.
-fn look_of(group: Group) -> (Icon, &'static str) {
-    match group {
-        Group::Skies => (Icon::Sun, "Add a sky"),
-        Group::Terrain => (Icon::Layers, "Add a layer"),
-        Group::Features => (Icon::Mountain, "Add a feature"),
-        Group::Ground => (Icon::LandPlot, "Add a zone"),
-        Group::Scatter => (Icon::TreePine, "Add plants or rocks"),
-        Group::Materials => (Icon::Palette, "Add a material"),
-        Group::Views => (Icon::Camera, "Save this view"),
-        Group::Objects => (Icon::Box, "Import a model"),
+/// The title of the section that lists a kind.
+fn section_of(kind: &dyn Kind) -> Option<&'static str> {
+    match kind.info().listing {
+        Listing::Section(Section { title, .. }) | Listing::Under(title) => Some(title),
+        Listing::Top | Listing::Heading(_) => None,
     }
+}
+
+fn kinds_in(title: &str) -> Vec<&'static dyn Kind> {
+    registry::kinds().filter(|&kind| section_of(kind) == Some(title)).collect()
 }
 
 /// A button that takes the rest of its row.
@@ -237,25 +207,29 @@ fn filling(ui: &mut Ui, indent: f32, button: Button) -> egui::Response {
     ui.with_layout(Layout::left_to_right(Align::Center), rest).inner
 }
 
-/// Ctrl adds an object or takes it away, and Shift takes all that are listed between it and the last.
+/// Among placed entities, Ctrl adds one or takes it away, and Shift adds all that are listed between
+/// it and the active one.
 fn picking(
     modifiers: egui::Modifiers,
-    last: Selection,
-    clicked: Selection,
+    state: &EditorState,
+    clicked: EntityId,
     rows: &[Row],
 ) -> Action {
-    match (last, clicked) {
-        (_, Selection::Object(index)) if modifiers.command => {
-            Action::SelectObjects(vec![index], Picking::Toggle)
-        }
-        (Selection::Object(from), Selection::Object(to)) if modifiers.shift => {
+    // Rows can be folded or filtered away, so the ends are compared by their places in the whole list.
+    let place = |id| {
+        registry::is_placed(id)
+            .then(|| (registry::kind_of(id).info().order, state.scene().index_of(id)))
+    };
+    match (place(state.selection.active()), place(clicked)) {
+        (_, Some(_)) if modifiers.command => Action::Pick(vec![clicked], Picking::Toggle),
+        (Some(from), Some(to)) if modifiers.shift => {
             let between = rows.iter().filter_map(|row| match *row {
-                Row::Item(Selection::Object(index), _) => {
-                    (from.min(to)..=from.max(to)).contains(&index).then_some(index)
+                Row::Entity(id) => {
+                    (from.min(to)..=from.max(to)).contains(&place(id)?).then_some(id)
                 }
-                _ => None,
+                Row::Heading(_) => None,
             });
-            Action::SelectObjects(between.chain([to]).collect(), Picking::Also)
+            Action::Pick(between.chain([clicked]).collect(), Picking::Also)
         }
         _ => Action::Select(clicked),
     }
@@ -270,61 +244,66 @@ fn context_menu(ui: &mut Ui, hidden: Option<bool>, actions: &mut Vec<Action>) {
     }
 }
 
-/// From the right.
+/// Adds its widgets from the right.
 fn heading(
     ui: &mut Ui,
-    listing: Listing,
-    group: Group,
-    folded: &mut Vec<Group>,
+    state: &EditorState,
+    title: &'static str,
+    folded: &mut Vec<String>,
     actions: &mut Vec<Action>,
 ) {
-    let (scene, addition) = (listing.scene, look_of(group).1);
-    let add = ui.add_enabled_ui(commands::has_room(group, scene), |ui| {
-        icons::button(ui, Icon::Plus, addition, ROW_HEIGHT, false)
-    });
-    let add = add.inner.on_hover_text(addition);
-    let only = match group {
-        Group::Terrain => Some(Action::Add(Addition::Layer)),
-        Group::Ground => Some(Action::Add(Addition::Zone)),
-        Group::Views => Some(Action::Add(Addition::View)),
-        Group::Objects => Some(Action::Choose(Purpose::Import)),
-        Group::Skies | Group::Features | Group::Scatter | Group::Materials => None,
-    };
-    match only {
-        Some(action) => actions.extend(add.clicked().then_some(action)),
-        None if group == Group::Skies => {
-            drop(Popup::menu(&add).show(|ui| super::sky::add_menu(ui, actions)));
-        }
-        None => drop(
-            Popup::menu(&add)
-                .show(|ui| commands::entries(ui, &commands::of_group(group, scene), actions)),
-        ),
+    let scene = state.scene();
+    if let Some((kind, section)) = registry::sections().find(|(_, section)| section.title == title)
+    {
+        add_button(ui, scene, kind, section, actions);
     }
+    let is_own =
+        |kind: &&dyn Kind| matches!(kind.info().listing, Listing::Heading(own) if own == title);
+    let own =
+        registry::entities(scene, registry::kinds().find(is_own)).next().map(|entity| entity.id);
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-        let (title, is_folded) = (format!("{group:?}"), folded.contains(&group));
+        let is_folded = folded.iter().any(|folded| folded == title);
         let (icon, verb) =
             if is_folded { (Icon::ChevronRight, "Unfold") } else { (Icon::ChevronDown, "Fold") };
         let mut folds =
             icons::button(ui, icon, &format!("{verb} {title}"), ROW_HEIGHT - 2.0, false).clicked();
-        let is_selected = group == Group::Terrain && listing.selection == Selection::Terrain;
-        let text = if is_selected { RichText::new(&title) } else { RichText::new(&title).strong() };
-        let count = RichText::new(if is_folded {
-            group.members(scene).len().to_string()
-        } else {
-            String::new()
-        })
-        .weak();
+        let is_selected = own == Some(state.selection.active());
+        let text = if is_selected { RichText::new(title) } else { RichText::new(title).strong() };
+        let count: usize = kinds_in(title).iter().map(|kind| (kind.storage().count)(scene)).sum();
+        let count = RichText::new(if is_folded { count.to_string() } else { String::new() }).weak();
         let row =
-            icons::named(filling(ui, 0.0, Button::selectable(is_selected, (text, count))), &title);
-        match group {
-            Group::Terrain => {
-                actions.extend(row.clicked().then_some(Action::Select(Selection::Terrain)));
-            }
-            _ => folds |= row.clicked(),
+            icons::named(filling(ui, 0.0, Button::selectable(is_selected, (text, count))), title);
+        match own {
+            Some(id) => actions.extend(row.clicked().then_some(Action::Select(id))),
+            None => folds |= row.clicked(),
         }
         if folds {
-            folded.retain(|&other| other != group);
-            folded.extend((!is_folded).then_some(group));
+            folded.retain(|other| other != title);
+            folded.extend((!is_folded).then(|| title.into()));
         }
     });
+}
+
+fn add_button(
+    ui: &mut Ui,
+    scene: &EditorScene,
+    kind: &dyn Kind,
+    section: &Section,
+    actions: &mut Vec<Action>,
+) {
+    let has_room = (kind.storage().count)(scene) < kind.info().most;
+    let add = ui.add_enabled_ui(has_room, |ui| {
+        icons::button(ui, Icon::Plus, section.add_name, ROW_HEIGHT, false)
+    });
+    let add = add.inner.on_hover_text(section.add_name);
+    match section.add_button {
+        AddButton::RunsFirst if add.clicked() => {
+            actions.extend(kind.add_commands(scene).into_iter().next().map(|first| first.action));
+        }
+        AddButton::RunsFirst => {}
+        AddButton::ListsAll => {
+            Popup::menu(&add).show(|ui| command::entries(ui, kind.add_commands(scene), actions));
+        }
+        AddButton::Opens(menu) => _ = Popup::menu(&add).show(|ui| menu(ui, actions)),
+    }
 }

@@ -32,6 +32,7 @@ impl egui::Plugin for Pacing {
 fn end_of_frame(events: &[Event], was_down: bool) -> usize {
     let (mut has_pressed, mut has_dragged) = (false, false);
     for (index, event) in events.iter().enumerate() {
+        #[expect(clippy::wildcard_enum_match_arm, reason = "egui has many other events")]
         match event {
             Event::PointerMoved(_) if has_pressed => return index,
             Event::PointerMoved(_) => has_dragged = was_down,

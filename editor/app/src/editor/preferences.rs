@@ -8,9 +8,10 @@ use anyhow::{Context, Result};
 use farfield_formats::document::write_atomically;
 use serde::{Deserialize, Serialize};
 
-use super::layout::{Layout, Workspace};
+use super::layout::Layout;
+use super::panes::Workspace;
+use super::scene_view::Snapping;
 use super::theme::Theme;
-use super::tools::Snapping;
 
 const FILE: &str = "preferences.ron";
 const ZOOM: RangeInclusive<f32> = 0.5..=3.0;

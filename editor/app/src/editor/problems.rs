@@ -1,19 +1,10 @@
 //! What is wrong with a scene now, each with the way to its cause.
 
 use egui::{Align, Label, Layout, ScrollArea, Ui};
-use farfield_formats::document::AssetPath;
 
 use super::action::{Action, Purpose};
 use super::icons::{self, Icon};
-use super::log::{Log, Severity};
-
-#[derive(Clone)]
-pub(super) struct Problem {
-    pub(super) severity: Severity,
-    pub(super) text: String,
-    /// The file that it is about, if that is an asset.
-    pub(super) file: Option<AssetPath>,
-}
+use super::log::{Log, Problem, Severity};
 
 pub(super) fn ui(ui: &mut Ui, problems: &[Problem], log: &mut Log, actions: &mut Vec<Action>) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

@@ -4,8 +4,8 @@ use egui::{Align, Button, Label, Layout, ProgressBar, Ui};
 
 use super::action::{Action, Window};
 use super::icons::{self, Icon};
-use super::layout::Pane;
 use super::log::{Log, Severity};
+use super::panes::Pane;
 use super::project::Project;
 use super::task::Activity;
 
@@ -40,7 +40,7 @@ pub(super) fn ui(
         actions.push(Action::Window(Window::Toggle(Pane::Messages)));
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        if project.document.is_autosaved() {
+        if project.state.document.is_autosaved() {
             ui.weak("Autosaved")
                 .on_hover_text("After a crash, the next start offers these edits back");
         }

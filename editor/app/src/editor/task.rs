@@ -8,8 +8,15 @@ use std::time::Duration;
 use anyhow::{Result, anyhow};
 use farfield_bake::{BakeContext, Cache};
 
-use super::action::Job;
 use super::log::Log;
+
+/// Work in the background that can be cancelled.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Job {
+    Import,
+    Bake,
+    Publish,
+}
 
 /// Work that is under way, as the status bar shows it.
 pub(super) struct Activity {
@@ -107,7 +114,7 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
         self.follow_lazily(ctx, log, key, || make)
     }
 
-    /// The same, where even to `prepare` the work takes time.
+    /// Like [`Self::follow`], where even to `prepare` the work takes time.
     pub(super) fn follow_lazily<Make: FnOnce() -> V + Send + 'static>(
         &mut self,
         ctx: &egui::Context,

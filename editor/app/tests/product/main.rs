@@ -7,6 +7,7 @@ mod commands;
 mod driver;
 mod editor;
 mod embedding;
+mod entities;
 mod frozen;
 mod fuzzing;
 mod graphics;

@@ -11,38 +11,43 @@ use farfield_bake::{Cache, Source};
 use farfield_formats::document::AssetPath;
 
 use super::action::{Action, Purpose};
-use super::document::{Document, list_files};
-use super::icons;
-use super::layout::Workspace;
-use super::preview::Preview;
+use super::document::list_files;
+use super::icons::{self, Icon};
+use super::panes::Workspace;
+use super::plugin::{AssetRef, AssetType, DropPoint};
+use super::registry;
+use super::state::EditorState;
 use super::task::Task;
 use crate::placement::stem_of;
 use portraits::Portraits;
-use tile::{TILE, tile};
+use tile::{TILE, Tile};
 
-#[derive(Clone, PartialEq)]
-pub(super) enum Item {
-    Model(AssetPath),
-    /// By its index in the scene.
-    Material(usize),
-    /// A texture or a heightmap.
-    Picture(Source),
-}
+/// Textures and heightmaps, whatever uses them.
+const PICTURES: AssetType = AssetType {
+    title: "Pictures",
+    noun: "Picture",
+    icon: Icon::Image,
+    help: "Click to select what uses it",
+    workspace: None,
+    endings: &[],
+    list: pictures,
+    thumbnail: None,
+    place: None,
+    drop: None,
+};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Shelf {
-    #[default]
-    All,
-    Models,
-    Materials,
-    Pictures,
+/// What the pointer carries from a tile to the viewport.
+pub(super) struct DraggedAsset {
+    pub(super) asset: AssetRef,
+    pub(super) drop: fn(&AssetRef, DropPoint) -> Option<Action>,
 }
 
 #[derive(Default)]
 pub(super) struct AssetBrowser {
-    shelf: Shelf,
+    /// The title of the only asset type that shows. With none, all do.
+    tab: Option<&'static str>,
     filter: String,
-    /// The models in `assets/`, whether the scene uses them or not.
+    /// The files to list from `assets/`, whether the scene uses them or not.
     in_folder: BTreeSet<AssetPath>,
     /// How many files the scene used when that folder was looked into.
     looked_at: Option<usize>,
@@ -52,7 +57,7 @@ pub(super) struct AssetBrowser {
 
 impl AssetBrowser {
     pub(super) fn enter(&mut self, workspace: Workspace) {
-        self.shelf = if workspace == Workspace::Materials { Shelf::Materials } else { Shelf::All };
+        self.tab = asset_types().find(|own| own.workspace == Some(workspace)).map(|own| own.title);
     }
 
     pub(super) fn look_again(&mut self) {
@@ -62,20 +67,20 @@ impl AssetBrowser {
     pub(super) fn ui(
         &mut self,
         ui: &mut Ui,
-        (document, preview): (&Document, &Preview),
+        state: &EditorState,
         cache: &Cache,
         actions: &mut Vec<Action>,
     ) {
         if let Some(((), found)) = Task::finished(&mut self.looking) {
             self.in_folder = found.unwrap_or_default();
         }
-        if self.looked_at.replace(preview.sources.len()) != self.looked_at {
-            let folder = document.folder().to_owned();
-            self.looking = Some(((), Task::spawn(ui.ctx(), move || models_in(&folder))));
+        if self.looked_at.replace(state.preview.sources.len()) != self.looked_at {
+            let folder = state.document.folder().to_owned();
+            self.looking = Some(((), Task::spawn(ui.ctx(), move || files_in(&folder))));
         }
         ui.horizontal_wrapped(|ui| self.bar(ui, actions));
-        let items = self.items(document, preview);
-        if items.is_empty() {
+        let tiles = self.tiles(state);
+        if tiles.is_empty() {
             ui.weak("Nothing is here. Use the Add menu, import a file, or drop one on the window.");
         }
         let columns = ((ui.available_width() / TILE.x) as usize).max(1);
@@ -83,18 +88,13 @@ impl AssetBrowser {
         ScrollArea::vertical().auto_shrink(false).show_rows(
             ui,
             TILE.y,
-            items.len().div_ceil(columns),
+            tiles.len().div_ceil(columns),
             |ui, in_sight| {
-                for row in items.chunks(columns).skip(in_sight.start).take(in_sight.len()) {
+                for row in tiles.chunks(columns).skip(in_sight.start).take(in_sight.len()) {
                     ui.horizontal(|ui| {
-                        for (item, name) in row {
-                            let is_missing = item.source().is_some_and(|source| {
-                                preview.library.unread.contains(&source)
-                                    && !preview.library.assets.contains_key(&source)
-                            });
-                            let portrait =
-                                self.portraits.of(ui.ctx(), item, (document, preview), cache);
-                            tile(ui, (item, name), portrait, is_missing, actions);
+                        for tile in row {
+                            let portrait = self.portraits.of(ui.ctx(), tile, state, cache);
+                            tile.ui(ui, portrait, actions);
                         }
                     });
                 }
@@ -103,9 +103,12 @@ impl AssetBrowser {
     }
 
     fn bar(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        for shelf in [Shelf::All, Shelf::Models, Shelf::Materials, Shelf::Pictures] {
-            let tab = ui.selectable_value(&mut self.shelf, shelf, format!("{shelf:?}"));
-            icons::named(tab, &format!("List {}", format!("{shelf:?}").to_lowercase()));
+        for tab in [None].into_iter().chain(asset_types().map(|own| Some(own.title))) {
+            let title = tab.unwrap_or("All");
+            icons::named(
+                ui.selectable_value(&mut self.tab, tab, title),
+                &format!("List {}", title.to_lowercase()),
+            );
         }
         let field =
             ui.add(TextEdit::singleline(&mut self.filter).hint_text("Filter").desired_width(130.0));
@@ -114,51 +117,50 @@ impl AssetBrowser {
         actions.extend(import.clicked().then_some(Action::Choose(Purpose::Import)));
     }
 
-    /// With their names.
-    fn items(&self, document: &Document, preview: &Preview) -> Vec<(Item, String)> {
-        let (mut models, mut pictures, mut seen) =
-            (self.in_folder.clone(), Vec::new(), BTreeSet::new());
-        for source in &preview.sources {
-            match source {
-                Source::Model(file) => _ = models.insert(file.clone()),
-                Source::Paint(_) => {}
-                _ => pictures.extend(
-                    seen.insert(source.path())
-                        .then(|| (Item::Picture(source.clone()), stem_of(source.path()))),
-                ),
+    fn tiles(&self, state: &EditorState) -> Vec<Tile> {
+        let (library, filter) = (&state.preview.library, self.filter.trim().to_lowercase());
+        let mut tiles = Vec::new();
+        for asset_type in asset_types().filter(|own| self.tab.is_none_or(|tab| tab == own.title)) {
+            for asset in (asset_type.list)(state, &self.in_folder) {
+                let (name, is_missing) = match &asset {
+                    AssetRef::File(source) => (
+                        stem_of(source.path()),
+                        library.unread.contains(source) && !library.assets.contains_key(source),
+                    ),
+                    AssetRef::Entity(id) => (
+                        registry::entity(state.scene(), *id)
+                            .map(|entity| entity.label())
+                            .unwrap_or_default(),
+                        false,
+                    ),
+                };
+                if name.to_lowercase().contains(&filter) {
+                    tiles.push(Tile { asset_type, asset, name, is_missing });
+                }
             }
         }
-        let models =
-            models.into_iter().map(|file| (Item::Model(file.clone()), stem_of(&file))).collect();
-        let materials = document.scene().materials.iter().enumerate();
-        let materials = materials
-            .map(|(index, material)| (Item::Material(index), material.name.clone()))
-            .collect();
-        let shelves =
-            [(Shelf::Models, models), (Shelf::Materials, materials), (Shelf::Pictures, pictures)];
-        let shown =
-            shelves.into_iter().filter(|(shelf, _)| [Shelf::All, *shelf].contains(&self.shelf));
-        let filter = self.filter.trim().to_lowercase();
-        shown
-            .flat_map(|(_, items)| items)
-            .filter(|(_, name)| name.to_lowercase().contains(&filter))
-            .collect()
+        tiles
     }
 }
 
-fn models_in(folder: &Path) -> anyhow::Result<BTreeSet<AssetPath>> {
+fn asset_types() -> impl Iterator<Item = &'static AssetType> {
+    registry::plugins().flat_map(|plugin| plugin.asset_types()).chain([&PICTURES])
+}
+
+fn pictures(state: &EditorState, _: &BTreeSet<AssetPath>) -> Vec<AssetRef> {
+    let is_picture = |source: &&Source| match source {
+        Source::Picture(_) | Source::Map(_) | Source::Heightmap(..) => true,
+        Source::Model(_) | Source::Paint(_) => false,
+    };
+    let mut seen = BTreeSet::new();
+    let pictures = state.preview.sources.iter().filter(is_picture);
+    pictures.filter(|source| seen.insert(source.path())).cloned().map(AssetRef::File).collect()
+}
+
+/// The files in a scene's `assets` folder that some asset type lists.
+fn files_in(folder: &Path) -> anyhow::Result<BTreeSet<AssetPath>> {
     let mut files = Vec::new();
     list_files(&folder.join("assets"), &mut files)?;
-    files.retain(|file| Source::ends_in(file, Source::MODEL_ENDINGS));
+    files.retain(|file| asset_types().any(|own| Source::ends_in(file, own.endings)));
     Ok(files.iter().filter_map(|file| AssetPath::of(file, folder)).collect())
-}
-
-impl Item {
-    fn source(&self) -> Option<Source> {
-        match self {
-            Self::Model(file) => Some(Source::Model(file.clone())),
-            Self::Picture(source) => Some(source.clone()),
-            Self::Material(_) => None,
-        }
-    }
 }

@@ -1,31 +1,23 @@
 //! Thumbnails, made one at a time in the background for the tiles that are in sight.
 
 use egui::{ColorImage, TextureHandle, TextureOptions};
-use farfield_bake::{BakeContext, Cache, MapsId, Source};
+use farfield_bake::{BakeContext, Cache, Source};
 use farfield_formats::document::Lod;
-use farfield_formats::world::Srgb;
 use image::RgbaImage;
 
-use super::Item;
-use crate::editor::document::Document;
-use crate::editor::preview::Preview;
+use super::tile::Tile;
+use crate::editor::plugin::{AssetRef, ThumbnailJob};
+use crate::editor::state::EditorState;
 use crate::editor::task::Task;
 
 /// Past this, the oldest are dropped.
 const KEPT: usize = 400;
 
-/// All that a thumbnail depends on.
-#[derive(Clone, PartialEq)]
-enum Likeness {
-    /// With when it was baked, if it has been.
-    File(Source, Option<u64>),
-    Material(MapsId, Srgb, [f32; 2]),
-}
-
 #[derive(Default)]
 pub(super) struct Portraits {
-    made: Vec<(Likeness, Option<TextureHandle>)>,
-    making: Option<(Likeness, Task<Option<RgbaImage>>)>,
+    /// By the keys of their jobs.
+    made: Vec<(String, Option<TextureHandle>)>,
+    making: Option<(String, Task<Option<RgbaImage>>)>,
 }
 
 impl Portraits {
@@ -33,11 +25,11 @@ impl Portraits {
     pub(super) fn of(
         &mut self,
         ctx: &egui::Context,
-        item: &Item,
-        (document, preview): (&Document, &Preview),
+        tile: &Tile,
+        state: &EditorState,
         cache: &Cache,
     ) -> Option<&TextureHandle> {
-        if let Some((likeness, picture)) = Task::finished(&mut self.making) {
+        if let Some((key, picture)) = Task::finished(&mut self.making) {
             let load = |picture: RgbaImage| {
                 let size = [picture.width() as usize, picture.height() as usize];
                 ctx.load_texture(
@@ -46,42 +38,36 @@ impl Portraits {
                     TextureOptions::LINEAR,
                 )
             };
-            self.made.push((likeness, picture.ok().flatten().map(load)));
+            self.made.push((key, picture.ok().flatten().map(load)));
             self.made.drain(..self.made.len().saturating_sub(KEPT));
         }
-        let (source, material) = match item {
-            Item::Model(file) => (Some(Source::Model(file.clone())), None),
-            Item::Picture(source) => (Some(source.clone()), None),
-            Item::Material(index) => {
-                (None, Some(preview.library.material(&document.scene().materials[*index])))
-            }
+        let ThumbnailJob { key, render } = match &tile.asset {
+            AssetRef::File(source) => file_job(source, state)?,
+            AssetRef::Entity(id) => (tile.asset_type.thumbnail?)(state, *id)?,
         };
-        let likeness = match (&source, &material) {
-            (Some(source), _) => {
-                Likeness::File(source.clone(), preview.arrivals.get(source).copied())
-            }
-            (_, Some(material)) => Likeness::Material(
-                material.maps_id(),
-                material.settings.finish.colour,
-                material.settings.finish.tiling,
-            ),
-            (None, None) => return None,
-        };
-        if let Some(index) = self.made.iter().position(|(made, _)| *made == likeness) {
+        if let Some(index) = self.made.iter().position(|(made, _)| *made == key) {
             return self.made[index].1.as_ref();
         }
-        let asset = source.as_ref().and_then(|source| preview.library.assets.get(source));
-        // What the scene uses is being baked anyway.
-        let is_awaited = asset.is_none()
-            && source.as_ref().is_some_and(|source| preview.sources.contains(source));
-        if self.making.is_none() && !is_awaited {
-            let (asset, folder) = (asset.cloned(), document.folder().to_owned());
-            let make = move |context: BakeContext| {
-                let asset = asset.or_else(|| source?.bake(&folder, &Lod::default(), context).ok());
-                Ok(material.map(|material| material.portrait()).or_else(|| asset?.portrait()))
-            };
-            self.making = Some((likeness, Task::baking(ctx, cache, make)));
+        if self.making.is_none() {
+            self.making = Some((key, Task::baking(ctx, cache, move |context| Ok(render(context)))));
         }
         None
     }
+}
+
+/// `None` while the file is being baked anyway, since the scene uses it.
+fn file_job(
+    source: &Source,
+    EditorState { document, preview, .. }: &EditorState,
+) -> Option<ThumbnailJob> {
+    let asset = preview.library.assets.get(source).cloned();
+    if asset.is_none() && preview.sources.contains(source) {
+        return None;
+    }
+    let key = format!("{:?}", (source, preview.arrivals.get(source)));
+    let (source, folder) = (source.clone(), document.folder().to_owned());
+    let render = move |context: BakeContext| {
+        asset.or_else(|| source.bake(&folder, &Lod::default(), context).ok())?.portrait()
+    };
+    Some(ThumbnailJob { key, render: Box::new(render) })
 }

@@ -11,14 +11,15 @@ use std::sync::Arc;
 use egui::{
     Align2, Grid, Rect, RichText, Role, ScrollArea, Sense, TextStyle, Ui, WidgetInfo, vec2,
 };
-use farfield_formats::document::Scene;
+use farfield_formats::document::{Modifier, Scene};
 
 use super::action::{Action, Rehearsal};
+use super::icons;
 use super::log::Log;
+use super::plugin::label_of_user;
 use super::preview::Preview;
 use super::task::Latest;
 use super::theme::ACCENT;
-use super::{icons, things};
 use crate::site::human_bytes;
 use bill::{Bill, Goods, WINDOW_PX};
 
@@ -161,10 +162,10 @@ fn by_asset(ui: &mut Ui, bill: &Bill, scene: &Scene, actions: &mut Vec<Action>) 
     bar(ui, "Settings and places", [bill.manifest; 2], largest)
         .on_hover_text("Terrain, skies, plants, views, and where each object stands");
     for cost in &bill.files {
-        let layer = || things::all(scene).find(|&thing| things::uses(scene, thing, &cost.file));
+        let layer = || label_of_user::<Modifier>(scene, &cost.file);
         let path = cost.file.to_string();
         let name = match cost.is_paint.then(layer).flatten() {
-            Some(layer) => format!("{} (painted)", things::name_of(scene, layer)),
+            Some(layer) => format!("{layer} (painted)"),
             None => path.rsplit('/').next().unwrap_or_default().into(),
         };
         let help = format!(

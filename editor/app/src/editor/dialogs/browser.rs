@@ -7,7 +7,7 @@ use egui::{Align, Button, Id, Key, Layout, Modal, ScrollArea, TextEdit, Ui};
 use farfield_bake::Source;
 use farfield_formats::document::scene_file;
 
-use crate::editor::action::Purpose;
+use crate::editor::action::{FilePrompt, Purpose};
 use crate::editor::icons::{self, Icon};
 use crate::editor::theme::primary_button;
 
@@ -23,6 +23,7 @@ enum Kind {
 
 pub(super) struct Browser {
     pub(super) purpose: Purpose,
+    prompt: FilePrompt,
     text: String,
     folder: PathBuf,
     /// What is in that folder, or why that is not known.
@@ -30,14 +31,14 @@ pub(super) struct Browser {
 }
 
 impl Browser {
-    pub(super) fn new(purpose: Purpose, suggestion: &Path) -> Self {
-        let text = suggestion.display().to_string();
-        Self { purpose, text, folder: PathBuf::new(), entries: Ok(Vec::new()) }
+    pub(super) fn new(purpose: Purpose, prompt: FilePrompt, folder: &Path) -> Self {
+        let text = folder.join(prompt.save_as.as_deref().unwrap_or_default()).display().to_string();
+        Self { purpose, prompt, text, folder: PathBuf::new(), entries: Ok(Vec::new()) }
     }
 
     /// `Some` once it is over: with the path, unless it was cancelled.
     pub(super) fn ui(&mut self, ctx: &egui::Context) -> Option<Option<PathBuf>> {
-        let [title, field, verb] = self.purpose.wording();
+        let FilePrompt { title, field, button, .. } = self.prompt;
         let modal = Modal::new(Id::unique("path")).show(ctx, |ui| {
             ui.set_width(540.0);
             ui.heading(title);
@@ -46,7 +47,7 @@ impl Browser {
             self.follow_text();
             is_chosen |=
                 egui::Frame::canvas(ui.style()).inner_margin(4).show(ui, |ui| self.list(ui)).inner;
-            let buttons = |ui: &mut Ui| [ui.add(primary_button(verb)), ui.button("Cancel")];
+            let buttons = |ui: &mut Ui| [ui.add(primary_button(button)), ui.button("Cancel")];
             let [confirmed, cancelled] =
                 ui.horizontal(buttons).inner.map(|button| button.clicked());
             let is_chosen = (is_chosen || confirmed) && !self.text.trim().is_empty();
@@ -85,24 +86,24 @@ impl Browser {
     /// A name that is to be saved under comes along.
     fn enter(&mut self, folder: &Path) {
         let typed = as_typed(&self.text);
-        let name = typed.strip_prefix(&self.folder).ok().filter(|_| self.purpose.is_for_saving());
+        let name = self.prompt.save_as.as_ref().and(typed.strip_prefix(&self.folder).ok());
         self.text = folder.join(name.unwrap_or(Path::new(""))).display().to_string();
     }
 
     fn follow_text(&mut self) {
         let typed = as_typed(&self.text);
         let is_folder = self.text.ends_with(std::path::is_separator);
-        let folder = typed.parent().filter(|_| !is_folder).unwrap_or(&typed);
+        let folder = if is_folder { &typed } else { typed.parent().unwrap_or(&typed) };
         if self.folder == folder {
             return;
         }
-        let endings = self.purpose.files().1;
+        let opens_scenes = matches!(self.purpose, Purpose::Open);
         let entry = |entry: fs::DirEntry| {
             let (path, name) = (entry.path(), entry.file_name().into_string().ok()?);
             let kind = match path.is_dir() {
-                true if self.purpose == Purpose::Open && scene_file(&path).is_file() => Kind::Scene,
+                true if opens_scenes && scene_file(&path).is_file() => Kind::Scene,
                 true => Kind::Folder,
-                false => Source::ends_in(&path, &endings).then_some(Kind::File)?,
+                false => Source::ends_in(&path, &self.prompt.endings).then_some(Kind::File)?,
             };
             (!name.starts_with('.')).then_some((kind, name))
         };

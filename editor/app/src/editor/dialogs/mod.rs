@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 
 use egui::{Id, Modal};
 use farfield_bake::{Heightmap, Source};
-use farfield_formats::document::{SKY_ENDING, scene_folder};
+use farfield_formats::document::scene_folder;
 use rfd::AsyncFileDialog;
 
-use super::action::{Action, Purpose};
+use super::action::{Action, FilePrompt, Purpose};
 use super::task::Task;
 use browser::Browser;
 
@@ -30,52 +30,50 @@ pub(super) struct Dialogs {
     folder: PathBuf,
 }
 
-impl Purpose {
-    /// The dialog's title, its field and its button.
-    fn wording(&self) -> [&'static str; 3] {
-        match self {
-            Self::Open => ["Open a scene", "The scene's folder, or its scene.ron", "Open scene"],
-            Self::SaveAs => ["Save the scene as a folder", "The folder to save into", "Save scene"],
-            Self::Import => {
-                ["Import a model, a heightmap or a texture", "The file to import", "Import file"]
-            }
-            Self::Heightmap => ["Import a heightmap", "The heightmap's file", "Import heightmap"],
-            Self::Photograph(_) => [
-                "Take the sky's colours from a photograph",
-                "The photograph's file",
-                "Use photograph",
-            ],
-            Self::SaveSky(_) => {
-                ["Save this sky for other scenes", "The file to save it as", "Save sky"]
-            }
-            Self::Zip => ["Export the site as a zip", "The file to pack it into", "Export site"],
-            Self::AddSkies => {
-                ["Add saved skies", "A .sky file, or another scene's scene.ron", "Add skies"]
-            }
-            Self::Picture(_) => ["Choose a picture", "The picture's file", "Use picture"],
-            Self::Relink(_) => {
-                ["Choose a file to take its place", "The file to use instead", "Relink file"]
-            }
-        }
-    }
-
-    fn is_for_saving(&self) -> bool {
-        matches!(self, Self::SaveAs | Self::SaveSky(_) | Self::Zip)
-    }
-
-    /// What the files that it takes are called, and their endings.
-    fn files(&self) -> (&'static str, Vec<&'static str>) {
-        let importable =
-            [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS, Heightmap::ENDINGS].concat();
-        match self {
-            Self::Open | Self::SaveAs => ("Scenes", vec!["ron"]),
-            Self::AddSkies | Self::SaveSky(_) => ("Skies", vec![SKY_ENDING, "ron"]),
-            Self::Zip => ("Archives", vec!["zip"]),
-            Self::Import => ("Models, heightmaps and textures", importable),
-            Self::Relink(_) => ("Assets", [importable, vec!["ffp"]].concat()),
-            Self::Heightmap => ("Heightmaps", [&["png"], Heightmap::ENDINGS].concat()),
-            Self::Picture(_) | Self::Photograph(_) => ("Pictures", Source::PICTURE_ENDINGS.into()),
-        }
+/// `scene_name` is what a scene that is saved would be called.
+fn prompt_for(purpose: &Purpose, scene_name: &str) -> FilePrompt {
+    let importable = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS, Heightmap::ENDINGS].concat();
+    match purpose {
+        Purpose::Open => FilePrompt {
+            title: "Open a scene",
+            field: "The scene's folder, or its scene.ron",
+            button: "Open scene",
+            filter: "Scenes",
+            endings: vec!["ron"],
+            save_as: None,
+        },
+        Purpose::SaveAs => FilePrompt {
+            title: "Save the scene as a folder",
+            field: "The folder to save into",
+            button: "Save scene",
+            save_as: Some(scene_name.into()),
+            ..prompt_for(&Purpose::Open, scene_name)
+        },
+        Purpose::Import => FilePrompt {
+            title: "Import a model, a heightmap or a texture",
+            field: "The file to import",
+            button: "Import file",
+            filter: "Models, heightmaps and textures",
+            endings: importable,
+            save_as: None,
+        },
+        Purpose::Zip => FilePrompt {
+            title: "Export the site as a zip",
+            field: "The file to pack it into",
+            button: "Export site",
+            filter: "Archives",
+            endings: vec!["zip"],
+            save_as: Some("site.zip".into()),
+        },
+        Purpose::Relink(_) => FilePrompt {
+            title: "Choose a file to take its place",
+            field: "The file to use instead",
+            button: "Relink file",
+            filter: "Assets",
+            endings: [importable, vec!["ffp"]].concat(),
+            save_as: None,
+        },
+        Purpose::Plugin(prompt, _) => prompt.clone(),
     }
 }
 
@@ -89,28 +87,26 @@ impl Dialogs {
         self.system.is_some() || self.own.is_some()
     }
 
-    /// `name` is what a new file or folder would be called.
     pub(super) fn ask(
         &mut self,
         ctx: &egui::Context,
         purpose: Purpose,
-        name: &str,
+        scene_name: &str,
         tries_system: bool,
     ) {
-        let name = if purpose.is_for_saving() { name } else { "" };
-        let browser = Browser::new(purpose.clone(), &self.folder.join(name));
+        let prompt = prompt_for(&purpose, scene_name);
+        let browser = Browser::new(purpose, prompt.clone(), &self.folder);
         if !tries_system {
             self.own = Some(browser);
             return;
         }
         // macOS wants the dialog made on this thread. Only the waiting goes elsewhere.
-        let dialog =
-            AsyncFileDialog::new().set_title(purpose.wording()[0]).set_directory(&self.folder);
-        let ((kind, endings), began) = (purpose.files(), Instant::now());
+        let dialog = AsyncFileDialog::new().set_title(prompt.title).set_directory(&self.folder);
+        let began = Instant::now();
         let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
-            match purpose.is_for_saving() {
-                true => Box::pin(dialog.set_file_name(name).save_file()),
-                false => Box::pin(dialog.add_filter(kind, &endings).pick_file()),
+            match prompt.save_as {
+                Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
+                None => Box::pin(dialog.add_filter(prompt.filter, &prompt.endings).pick_file()),
             };
         let wait = move || {
             Ok(match pollster::block_on(answer) {
@@ -135,8 +131,10 @@ impl Dialogs {
                 ui.label("Waiting for the file dialog…");
                 ui.button("Choose here instead").clicked()
             });
-            if modal.inner || modal.should_close() {
-                self.own = self.system.take().map(|(browser, _)| browser).filter(|_| modal.inner);
+            if modal.inner {
+                self.own = self.system.take().map(|(browser, _)| browser);
+            } else if modal.should_close() {
+                self.system = None;
             }
         }
         if let Some(answer) = self.own.as_mut().and_then(|browser| browser.ui(ctx)) {

@@ -3,12 +3,17 @@
 mod autosave;
 mod draft;
 mod edit;
+mod entities;
 mod history;
+mod matching;
 mod outside;
+mod storage;
 
 pub(super) use draft::Leftover;
-pub(super) use edit::Edit;
+pub(super) use edit::{Edit, set};
+pub(super) use entities::{EditorScene, EntityId};
 pub(super) use history::History;
+pub(super) use storage::{Storage, Stored};
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -37,9 +42,16 @@ pub(super) struct Document {
 }
 
 impl Document {
-    fn new((scene, known): (Scene, Vec<u8>), folder: &Path, draft: Draft) -> Self {
+    /// `known` is the text that `scene` was read from.
+    fn new(
+        scene: Scene,
+        known: Vec<u8>,
+        folder: &Path,
+        draft: Draft,
+        storages: &[Storage],
+    ) -> Self {
         Self {
-            history: History::new(scene),
+            history: History::new(scene, storages),
             name: farfield_bake::scene_name(folder).unwrap_or_else(|_| "untitled".into()),
             folder: std::path::absolute(folder).unwrap_or_else(|_| folder.into()),
             known,
@@ -49,14 +61,19 @@ impl Document {
         }
     }
 
-    /// `drafts` is where unsaved work is kept.
-    pub(super) fn open(path: &Path, drafts: &Path) -> Result<Self> {
+    /// `drafts` is where unsaved work is kept, and `storages` are the kinds of entity that get ids.
+    pub(super) fn open(path: &Path, drafts: &Path, storages: &[Storage]) -> Result<Self> {
         let folder = scene_folder(path);
-        Ok(Self::new(Scene::read(&scene_file(folder))?, folder, Draft::new(drafts)?))
+        let (scene, known) = Scene::read(&scene_file(folder))?;
+        Ok(Self::new(scene, known, folder, Draft::new(drafts)?, storages))
     }
 
     /// A copy of the sample, or a new scene.
-    pub(super) fn untitled(sample: Option<Sample>, drafts: &Path) -> Result<Self> {
+    pub(super) fn untitled(
+        sample: Option<Sample>,
+        drafts: &Path,
+        storages: &[Storage],
+    ) -> Result<Self> {
         let draft = Draft::new(drafts)?;
         let folder = draft.scratch(sample.map_or("untitled", |sample| sample.name));
         match sample {
@@ -65,20 +82,24 @@ impl Document {
             }
             None => Scene::starter().save(&folder)?,
         }
-        Ok(Self::new(Scene::read(&scene_file(&folder))?, &folder, draft))
+        let (scene, known) = Scene::read(&scene_file(&folder))?;
+        Ok(Self::new(scene, known, &folder, draft, storages))
     }
 
     /// The scene as it was saved, with the unsaved work as one step on top, and what is painted in that.
-    pub(super) fn recover(Leftover { draft, origin, .. }: Leftover) -> Result<(Self, Library)> {
+    pub(super) fn recover(
+        Leftover { draft, origin, .. }: Leftover,
+        storages: &[Storage],
+    ) -> Result<(Self, Library)> {
         let (work, mut paint) = (Scene::load(&draft.autosave())?, Library::default());
         paint.take_paint(&work, &draft.autosave());
         // If its folder is gone, it starts again as a scene that was never saved.
         let home = origin.home.filter(|home| home.is_dir());
         let folder = home.unwrap_or_else(|| draft.scratch(&origin.name));
-        let saved = Scene::read(&scene_file(&folder)).unwrap_or_default();
+        let (saved, known) = Scene::read(&scene_file(&folder)).unwrap_or_default();
         fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
-        let mut document = Self::new(saved, &folder, draft);
-        document.history.apply("Recover", Edit::Scene(work.into()))?;
+        let mut document = Self::new(saved, known, &folder, draft, storages);
+        document.history.apply("Recover", Edit::scene(work))?;
         Ok((document, paint))
     }
 

@@ -46,8 +46,8 @@ impl Document {
 
     fn follow(&mut self, scene: Scene, bytes: Vec<u8>, log: &mut Log) {
         self.history.end_gesture();
-        match self.history.apply("Reload", Edit::Scene(scene.into())) {
-            Ok(()) => log.note(format!("Reloaded {SCENE_FILE}, which another program has changed")),
+        match self.history.apply("Reload", Edit::scene(scene)) {
+            Ok(_) => log.note(format!("Reloaded {SCENE_FILE}, which another program has changed")),
             Err(invalid) => return log.error(&invalid.into()),
         }
         self.history.mark_saved();
@@ -94,7 +94,7 @@ impl Document {
                 self.known = bytes;
                 self.history.mark_lost();
             }
-            undisputed => self.disk = undisputed,
+            undisputed @ (Disk::AsKnown | Disk::Unreadable(_)) => self.disk = undisputed,
         }
     }
 }

@@ -8,11 +8,9 @@ use farfield_formats::document::{AssetPath, Scene};
 
 use super::watch::Watch;
 use super::{Batch, Outcomes, Preview};
-use crate::editor::action::Job;
 use crate::editor::document::Document;
-use crate::editor::log::{Log, Severity};
-use crate::editor::problems::Problem;
-use crate::editor::task::Activity;
+use crate::editor::log::{Log, Problem, Severity};
+use crate::editor::task::{Activity, Job};
 
 const KEPT: &str = "The last good version is kept";
 

@@ -138,18 +138,12 @@ impl Preview {
         self.placed.get(object)?.map(|[model, instance]| Placed { model, instance })
     }
 
-    /// How that object stands in a space, and the box around it there.
+    /// How the object of that index stands in a space, and the box around it there.
     pub(super) fn stance(&self, object: usize, space: &Space) -> Option<(Instance, Bounds)> {
         let placed = self.placed(object)?;
         let model = &self.world.models[placed.model];
         let instance = space.show(&model.instances[placed.instance]);
         Some((instance, instance_bounds(model.bounds, &instance)))
-    }
-
-    /// The box around those objects.
-    pub(super) fn bounds(&self, objects: &BTreeSet<usize>, space: &Space) -> Option<Bounds> {
-        let each = objects.iter().filter_map(|&object| Some(self.stance(object, space)?.1));
-        each.reduce(|a, b| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) })
     }
 
     /// Those that `world` leads to now.

@@ -12,7 +12,7 @@ use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 /// A save is many events, and often several files. It is over once nothing has happened for this long.
 const QUIET: Duration = Duration::from_millis(200);
 
-/// The same for a file that is still open, where the system tells that.
+/// The quiet time for a file that is still open, where the system tells that.
 const QUIET_WHILE_OPEN: Duration =
     Duration::from_secs(if cfg!(target_os = "linux") { 3 } else { 0 });
 
@@ -35,7 +35,11 @@ impl Watch {
                 EventKind::Access(AccessKind::Close(AccessMode::Write)) => QUIET,
                 // Reading a file again is one of these.
                 EventKind::Access(_) => return,
-                _ => QUIET,
+                EventKind::Any
+                | EventKind::Create(_)
+                | EventKind::Modify(_)
+                | EventKind::Remove(_)
+                | EventKind::Other => QUIET,
             };
             noted.lock().extend(paths.into_iter().map(|path| (path, Instant::now() + wait)));
             ctx.request_repaint_after(wait);

@@ -1,77 +1,54 @@
 //! An open scene, with its panels and its background work.
 
-mod adding;
+mod actions;
 mod clipboard;
-mod commands;
 mod dispute;
 mod importing;
-mod objects;
 mod panes;
 mod rehearsing;
 mod selecting;
-mod skies;
-mod stage;
 
 pub(super) use clipboard::Clip;
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Result;
 use farfield_bake::{Cache, Library};
-use farfield_formats::world::Sky;
 
-use super::action::Selection;
 use super::assets::AssetBrowser;
 use super::budget::Budget;
 use super::document::Document;
 use super::imports::Imports;
-use super::lod::LodInspector;
-use super::log::{Log, Severity};
-use super::material::MaterialPreview;
+use super::log::{Log, Problem, Severity};
 use super::outliner::Outliner;
+use super::panes::Workspace;
 use super::preview::Preview;
-use super::problems::Problem;
 use super::recent::Recent;
-use super::scatter::Specimen;
-use super::sky::SkyTools;
-use super::task::{Activity, Task};
-use super::tools::Tools;
+use super::registry;
+use super::resources::Resources;
+use super::scene_view::SceneView;
+use super::selection::Selection;
+use super::state::EditorState;
+use super::task::Activity;
 use super::viewport::Viewport;
 use rehearsing::Rehearsing;
 
 pub(super) struct Project {
-    pub(super) document: Document,
-    pub(super) selection: Selection,
-    /// While an object is selected: that one, and those that are selected with it.
-    objects: BTreeSet<usize>,
-    /// The object that was selected last, to try materials on.
-    last_object: Option<usize>,
-    pub(super) viewport: Viewport,
-    /// While it is open, it takes the viewport's place.
-    levels: Option<LodInspector>,
-    /// So does this, while a material is selected.
-    material: MaterialPreview,
-    /// And this, on request, while a scatter layer is.
-    specimen: Specimen,
+    pub(super) state: EditorState,
+    pub(super) scene_view: SceneView,
     rehearsing: Option<Rehearsing>,
-    pub(super) tools: Tools,
-    /// They take the place of those while a sky is selected.
-    sky_tools: SkyTools,
     outliner: Outliner,
     assets: AssetBrowser,
     budget: Budget,
-    preview: Preview,
     cache: Cache,
-    imports: Imports,
-    photograph: Option<((), Task<Sky>)>,
 }
 
 impl Project {
     /// `paint` holds the painted layers that are in no file of the scene yet.
     pub(super) fn new(
         ctx: &egui::Context,
-        (document, paint): (Document, Library),
+        document: Document,
+        paint: Library,
         cache: Cache,
         log: &mut Log,
     ) -> Self {
@@ -79,47 +56,49 @@ impl Project {
         preview.update(ctx, &document, &cache, log);
         let viewport = Viewport::new(ctx, &preview.world, &preview.land, preview.blobs());
         viewport.ask_for_snapshot();
-        Self {
+        let state = EditorState {
+            selection: Selection::new(document.history.scene()),
             document,
-            selection: Selection::Terrain,
-            objects: BTreeSet::new(),
-            last_object: None,
+            preview,
             viewport,
-            levels: None,
-            material: MaterialPreview::default(),
-            specimen: Specimen::default(),
+            imports: Imports::default(),
+            tool: None,
+            wants_scene_view: false,
+            resources: Resources::default(),
+        };
+        let mut project = Self {
+            state,
+            scene_view: SceneView::default(),
             rehearsing: None,
-            tools: Tools::default(),
-            sky_tools: SkyTools::default(),
             outliner: Outliner::default(),
             assets: AssetBrowser::default(),
             budget: Budget::default(),
-            preview,
             cache,
-            imports: Imports::default(),
-            photograph: None,
-        }
+        };
+        project.select_default(Workspace::default());
+        project
     }
 
     pub(super) fn caption(&self) -> String {
-        let mark = if self.document.history.has_unsaved_edits() { " (edited)" } else { "" };
-        format!("{}{mark}", self.document.name)
+        let mark = if self.state.document.history.has_unsaved_edits() { " (edited)" } else { "" };
+        format!("{}{mark}", self.state.document.name)
     }
 
     /// What is going on in the background.
     pub(super) fn activities(&self) -> impl Iterator<Item = Activity> {
-        self.imports.activity().into_iter().chain(self.preview.activity())
+        self.state.imports.activity().into_iter().chain(self.state.preview.activity())
     }
 
     pub(super) fn problems(&self) -> Vec<Problem> {
-        let of_file = self.document.file_trouble().map(|text| Problem {
+        let of_file = self.state.document.file_trouble().map(|text| Problem {
             severity: Severity::Error,
             text,
             file: None,
         });
-        let mut problems: Vec<_> = of_file.into_iter().chain(self.preview.problems()).collect();
+        let mut problems: Vec<_> =
+            of_file.into_iter().chain(self.state.preview.problems()).collect();
         for problem in &mut problems {
-            problem.text = without_folder(&problem.text, self.document.folder());
+            problem.text = without_folder(&problem.text, self.state.document.folder());
         }
         // One picture can spoil several textures.
         problems.dedup_by(|a, b| a.text == b.text);
@@ -128,52 +107,62 @@ impl Project {
 
     /// Takes in what the background has finished, and starts what is due.
     pub(super) fn update(&mut self, ctx: &egui::Context, log: &mut Log, recent: &Recent) {
-        let arrived = self.imports.update(ctx, self.document.folder(), &self.cache, log);
-        let adopted = arrived.map_or(Ok(()), |arrival| self.adopt(arrival, log));
-        for outcome in [adopted, self.take_photograph()] {
-            outcome.unwrap_or_else(|error| log.error(&error));
+        let arrived =
+            self.state.imports.update(ctx, self.state.document.folder(), &self.cache, log);
+        if let Some(arrival) = arrived {
+            self.adopt(arrival, log).unwrap_or_else(|error| log.error(&error));
         }
-        if std::mem::take(&mut self.preview.is_file_touched) {
-            self.document.check_file(log);
-            self.document.file_trouble().inspect(|trouble| log.alarm(trouble));
+        if std::mem::take(&mut self.state.preview.is_file_touched) {
+            self.state.document.check_file(log);
+            self.state.document.file_trouble().inspect(|trouble| log.alarm(trouble));
         }
-        if self.document.is_disputed() {
-            dispute::ui(ctx, &mut self.document, log);
+        if self.state.document.is_disputed() {
+            dispute::ui(ctx, &mut self.state.document, log);
         }
-        if let Some(change) = self.preview.update(ctx, &self.document, &self.cache, log) {
-            self.viewport.set_world(&self.preview.world, &self.preview.land, change);
+        self.settle();
+        for plugin in registry::plugins() {
+            plugin.update(ctx, &mut self.state).unwrap_or_else(|error| log.error(&error));
         }
-        if self.preview.is_file_touched {
+        self.settle();
+        if let Some(change) = self.state.preview.update(ctx, &self.state.document, &self.cache, log)
+        {
+            self.state.viewport.set_world(
+                &self.state.preview.world,
+                &self.state.preview.land,
+                change,
+            );
+        }
+        if self.state.preview.is_file_touched {
             ctx.request_repaint();
         }
-        self.keep_selection_valid();
-        self.document.autosave(ctx, &self.preview.library, log);
-        if let Some((picture, home)) = self.viewport.take_snapshot().zip(self.document.home()) {
+        self.state.document.autosave(ctx, &self.state.preview.library, log);
+        if let Some((picture, home)) =
+            self.state.viewport.take_snapshot().zip(self.state.document.home())
+        {
             recent.set_picture(home, picture);
         }
     }
 
     pub(super) fn library(&self) -> &Library {
-        &self.preview.library
+        &self.state.preview.library
     }
 
     /// False if the user must first say what becomes of a change to the file.
     pub(super) fn save_in(&mut self, path: &Path, log: &mut Log) -> Result<bool> {
         anyhow::ensure!(
-            self.imports.activity().is_none(),
+            self.state.imports.activity().is_none(),
             "a file is still being imported: save again when that has finished"
         );
-        let before = self.document.folder().canonicalize().unwrap_or_default();
-        let is_saved = self.document.save_in(path, &self.preview.library, log)?;
-        self.preview.rebase(&before, &self.document.folder().canonicalize()?);
-        self.keep_selection_valid();
-        self.viewport.ask_for_snapshot();
+        let before = self.state.document.folder().canonicalize().unwrap_or_default();
+        let is_saved = self.state.document.save_in(path, &self.state.preview.library, log)?;
+        self.state.preview.rebase(&before, &self.state.document.folder().canonicalize()?);
+        self.state.viewport.ask_for_snapshot();
         Ok(is_saved)
     }
 
     /// Closes it, and keeps what is not saved for the next start.
     pub(super) fn put_by(self) -> Result<()> {
-        self.document.put_by(&self.preview.library)
+        self.state.document.put_by(&self.state.preview.library)
     }
 }
 

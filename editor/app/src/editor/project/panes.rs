@@ -4,18 +4,20 @@ use egui::{Id, Ui, WidgetText};
 use egui_dock::{DockArea, TabStyle, TabViewer};
 
 use super::Project;
-use crate::editor::action::{Action, Selection};
-use crate::editor::layout::{Layout, Pane};
+use crate::editor::action::Action;
+use crate::editor::layout::Layout;
 use crate::editor::log::Log;
-use crate::editor::outliner::Listing;
+use crate::editor::panes::Pane;
+use crate::editor::plugin::ViewContext;
 use crate::editor::preferences::Preferences;
-use crate::editor::things::Group;
-use crate::editor::tools::{Mode, Snapping};
-use crate::editor::{inspector, problems, steps, theme};
+use crate::editor::scene_view::Snapping;
+use crate::editor::theme::Theme;
+use crate::editor::viewport::{Backdrop, Grab};
+use crate::editor::{inspector, problems, registry, steps, theme};
 
 struct Panes<'a> {
     project: &'a mut Project,
-    folded: &'a mut Vec<Group>,
+    folded: &'a mut Vec<String>,
     snapping: &'a mut Snapping,
     log: &'a mut Log,
     actions: &'a mut Vec<Action>,
@@ -47,21 +49,37 @@ impl Project {
         preferences.snapping = snapping;
     }
 
-    fn inspector_ui(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        let scene = self.document.scene();
-        let paints = self.tools.mode == Mode::Brush && !matches!(self.selection, Selection::Sky(_));
-        if paints && inspector::brush_ui(ui, &mut self.tools.brush, scene) {
-            self.tools.keep_radius();
+    /// Call it before any panel. In the translucent theme, the world is then drawn under them all.
+    pub(in crate::editor) fn lay_backdrop(&mut self, ui: &Ui, theme: Theme) {
+        // Laying it fills the window with the panels' colour, which every theme wants.
+        let backdrop = Backdrop::lay(ui);
+        self.state.viewport.backdrop = (theme == Theme::Translucent).then_some(backdrop);
+    }
+
+    /// Only the world.
+    pub(in crate::editor) fn bare_ui(&mut self, ui: &mut Ui, log: &mut Log) {
+        self.state.viewport.backdrop = None;
+        if !self.rehearsal_ui(ui, log) {
+            self.state.viewport.ui(ui, Grab { hint: Some(""), has_left_button: false }, log);
         }
-        let subject = inspector::Subject {
-            scene,
-            selection: self.selection,
-            objects: &self.objects,
-            controls: &self.viewport.controls,
-            library: &self.preview.library,
-            inspects_levels: self.levels.is_some(),
-        };
-        inspector::ui(ui, &subject, actions);
+    }
+
+    /// The scene view, or what play mode or the selected entity shows in its place.
+    fn viewport_ui(
+        &mut self,
+        ui: &mut Ui,
+        snapping: &mut Snapping,
+        log: &mut Log,
+        actions: &mut Vec<Action>,
+    ) {
+        if self.rehearsal_ui(ui, log) {
+            return;
+        }
+        let kind = registry::active(&self.state).kind;
+        let (view, resources) = &mut ViewContext::split(&mut self.state, log, actions);
+        if !kind.view(ui, view, resources) {
+            self.scene_view.ui(ui, &mut self.state, snapping, log, actions);
+        }
     }
 }
 
@@ -80,23 +98,14 @@ impl TabViewer for Panes<'_> {
         let Self { project, folded, snapping, log, actions } = self;
         let ui = &mut ui
             .new_child(egui::UiBuilder::new().layout(egui::Layout::top_down(egui::Align::LEFT)));
-        let scene = project.document.scene();
+        let state = &project.state;
         match pane {
-            Pane::Viewport => project.stage_ui(ui, snapping, log, actions),
-            Pane::Inspector => project.inspector_ui(ui, actions),
-            Pane::Outliner => {
-                let listing =
-                    Listing { scene, selection: project.selection, objects: &project.objects };
-                project.outliner.ui(ui, listing, folded, actions);
-            }
-            Pane::Assets => project.assets.ui(
-                ui,
-                (&project.document, &project.preview),
-                &project.cache,
-                actions,
-            ),
-            Pane::History => steps::ui(ui, &project.document.history, actions),
-            Pane::Budget => project.budget.ui(ui, scene, &project.preview, log, actions),
+            Pane::Viewport => project.viewport_ui(ui, snapping, log, actions),
+            Pane::Inspector => inspector::ui(ui, &mut project.state, actions),
+            Pane::Outliner => project.outliner.ui(ui, state, folded, actions),
+            Pane::Assets => project.assets.ui(ui, state, &project.cache, actions),
+            Pane::History => steps::ui(ui, &state.document.history, actions),
+            Pane::Budget => project.budget.ui(ui, state.scene(), &state.preview, log, actions),
             Pane::Problems => problems::ui(ui, &project.problems(), log, actions),
             Pane::Messages => log.ui(ui),
         }

@@ -5,10 +5,10 @@ use farfield_engine::{Camera, SkyChoice, Tour};
 use farfield_formats::world::CameraMode;
 
 use super::Project;
-use crate::editor::action::{Rehearsal, Selection};
+use crate::editor::action::Rehearsal;
 use crate::editor::budget::Replay;
 use crate::editor::log::Log;
-use crate::editor::things;
+use crate::editor::plugin::Entity;
 use crate::editor::viewport::{Grab, Switch, Visit};
 
 pub(super) struct Rehearsing {
@@ -30,7 +30,7 @@ impl Project {
 
     /// Starts it, or stops it if it is running.
     pub(super) fn rehearse(&mut self, what: Rehearsal) {
-        let (starts, viewport) = (!self.rehearses(what), &mut self.viewport);
+        let (starts, viewport) = (!self.rehearses(what), &mut self.state.viewport);
         if let Some(Rehearsing { before: (camera, mode, sky), .. }) = self.rehearsing.take() {
             (viewport.controls.mode, viewport.sky, viewport.visit) = (mode, sky, None);
             viewport.controls.jump_to(camera);
@@ -42,16 +42,18 @@ impl Project {
         self.rehearsing = Some(Rehearsing { what, tour: Tour::default(), replay: None, before });
         if what == Rehearsal::Play {
             viewport.sky = SkyChoice::State(0);
-            viewport.go_to_view(self.document.scene(), 0);
+            viewport.go_to_view(self.state.document.scene(), 0);
         }
-        viewport.visit =
-            Some(Visit { plays_day: what == Rehearsal::Play && self.document.scene().day.plays });
+        viewport.visit = Some(Visit {
+            plays_day: what == Rehearsal::Play && self.state.document.scene().day.plays,
+        });
     }
 
     /// Takes the viewport's place. False if nothing is being rehearsed.
     pub(super) fn rehearsal_ui(&mut self, ui: &mut Ui, log: &mut Log) -> bool {
         let Some(rehearsing) = &mut self.rehearsing else { return false };
-        let (what, scene, viewport) = (rehearsing.what, self.document.scene(), &mut self.viewport);
+        let (what, scene, viewport) =
+            (rehearsing.what, self.state.document.scene(), &mut self.state.viewport);
         let mut stops = ui.input(|input| input.key_pressed(Key::Escape));
         match what {
             Rehearsal::Play => {
@@ -71,20 +73,16 @@ impl Project {
                 }
                 let index = rehearsing.tour.bound_for();
                 stops |= index >= scene.views.len();
-                let name = if stops {
-                    String::new()
-                } else {
-                    things::name_of(scene, Selection::View(index))
-                };
+                let name = if stops { String::new() } else { scene.views[index].label(index) };
                 let hint =
                     format!("View {} of {}: {name} · Esc stops", index + 1, scene.views.len());
                 viewport.ui(ui, Grab { hint: Some(&hint), has_left_button: true }, log);
             }
             Rehearsal::Replay(mbit) => {
                 if rehearsing.replay.is_none() {
-                    let bill = self.budget.current(ui.ctx(), scene, &self.preview, log);
+                    let bill = self.budget.current(ui.ctx(), scene, &self.state.preview, log);
                     rehearsing.replay =
-                        bill.map(|bill| Replay::new(ui.ctx(), &self.preview, bill, mbit));
+                        bill.map(|bill| Replay::new(ui.ctx(), &self.state.preview, bill, mbit));
                 }
                 match &mut rehearsing.replay {
                     Some(replay) => stops |= !replay.ui(ui, log),
@@ -100,14 +98,22 @@ impl Project {
 
     /// The player's keys.
     fn take_visitors_keys(&mut self, ui: &Ui) {
-        let pressed = |event: &egui::Event| match event {
-            egui::Event::Key { key, pressed: true, repeat: false, .. } => Some(*key),
-            _ => None,
+        if ui.ctx().text_edit_focused() {
+            return;
+        }
+        let pressed = |event: &egui::Event| {
+            let egui::Event::Key { key, pressed: true, repeat: false, .. } = event else {
+                return None;
+            };
+            Some(*key)
         };
         let keys: Vec<Key> = ui.input(|input| input.events.iter().filter_map(pressed).collect());
-        for key in keys.into_iter().filter(|_| !ui.ctx().text_edit_focused()) {
-            let (scene, next_sky) = (self.document.scene(), self.shown_sky() + 1);
-            let viewport = &mut self.viewport;
+        for key in keys {
+            let (scene, next_sky) = (
+                self.state.document.scene(),
+                self.state.viewport.shown_sky(self.state.document.scene()) + 1,
+            );
+            let viewport = &mut self.state.viewport;
             match (key, key.name().parse::<usize>()) {
                 (Key::C, _) => viewport.controls.mode = viewport.controls.mode.next(),
                 (Key::K, _) => {

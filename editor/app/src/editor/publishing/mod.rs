@@ -13,10 +13,10 @@ use farfield_bake::{
 };
 
 use super::Environment;
-use super::action::{Job, Sharing};
+use super::action::Sharing;
 use super::document::Document;
 use super::log::Log;
-use super::task::{Activity, Task};
+use super::task::{Activity, Job, Task};
 use crate::site::{self, human_bytes};
 use server::{ServerProcess, USUAL_PORT};
 

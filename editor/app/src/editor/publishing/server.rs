@@ -74,7 +74,7 @@ fn lan_address() -> Result<IpAddr> {
         if_addrs::get_if_addrs().context("this computer's networks cannot be listed")?;
     let usable = interfaces.iter().filter_map(|interface| match interface.ip() {
         IpAddr::V4(address) if !address.is_loopback() => Some(address),
-        _ => None,
+        IpAddr::V4(_) | IpAddr::V6(_) => None,
     });
     let best = usable.min_by_key(|address| {
         (address.is_link_local(), !address.is_private(), address.octets()[0] != 192)

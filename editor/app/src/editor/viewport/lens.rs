@@ -4,7 +4,7 @@ use egui::{Color32, Painter, Pos2, Response, Shape, Ui};
 use farfield_engine::Camera;
 use farfield_world::Floor;
 use farfield_world::space::Ray;
-use glam::{DVec3, Mat3, vec2};
+use glam::{DVec2, DVec3, Mat3, vec2};
 
 pub(in crate::editor) struct Lens {
     pub(in crate::editor) camera: Camera,
@@ -69,4 +69,11 @@ impl Lens {
             self.painter(ui).add(Shape::line(run, (width, colour)));
         }
     }
+}
+
+/// X and Z around a circle of radius 1, back to the start.
+pub(in crate::editor) fn circle() -> impl Iterator<Item = DVec2> {
+    const POINTS: u32 = 72;
+    (0..=POINTS)
+        .map(|step| DVec2::from_angle(f64::from(step) / f64::from(POINTS) * std::f64::consts::TAU))
 }

@@ -30,7 +30,7 @@ use ground::Shown;
 use hud::Hud;
 use input::Keys;
 pub(super) use input::gather_input;
-pub(super) use lens::Lens;
+pub(super) use lens::{Lens, circle};
 use outside::Outside;
 pub(super) use painting::{Backdrop, pixels_of};
 pub(super) use plates::{PLATE_TEXT, legend, plate};
@@ -119,7 +119,15 @@ impl Viewport {
         }
     }
 
-    /// Has this frame draw a line around them.
+    /// The index of the sky that shows, or else of the first.
+    pub(super) fn shown_sky(&self, scene: &Scene) -> usize {
+        match self.sky {
+            SkyChoice::State(index) if index < scene.skies.len() => index,
+            SkyChoice::State(_) | SkyChoice::Hour(_) => 0,
+        }
+    }
+
+    /// Has this frame draw a line around those instances.
     pub(super) fn outline(&mut self, placed: impl Iterator<Item = Placed>) {
         self.outlined = placed.collect();
         self.outlined.sort_unstable();

@@ -1,0 +1,88 @@
+//! The scene as a whole: its title, and how it is drawn.
+
+use farfield_formats::document::Scene;
+use farfield_formats::world::{Cracks, Drawing};
+
+use crate::editor::action::Action;
+use crate::editor::document::{Edit, Stored, set};
+use crate::editor::form::{Form, Unit, edited, field};
+use crate::editor::icons::Icon;
+use crate::editor::plugin::{Entity, InspectorContext, Kind, KindInfo, Plugin, kind};
+
+pub(super) struct SettingsPlugin;
+
+impl Plugin for SettingsPlugin {
+    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+        vec![kind::<Scene>()]
+    }
+}
+
+impl Stored for Scene {
+    fn all(scene: &Scene) -> &[Self] {
+        std::slice::from_ref(scene)
+    }
+}
+
+impl Entity for Scene {
+    const INFO: &KindInfo = &KindInfo::single("Scene", Icon::Settings2, 0);
+
+    fn inspect(&self, form: &mut Form, _: InspectorContext, _: &mut Vec<Action>) -> Option<Edit> {
+        let title = edited(&self.title, |title| {
+            form.text(("Title", "Heads the published page"), title);
+        });
+        let ground = edited(&self.ground, |ground| {
+            form.colour(("Roads", "The colour of every road"), field!(ground.road));
+        });
+        let drawing = edited(&self.drawing, |drawing| drawing_fields(form, drawing));
+        (title.map(|title| set!(title = title)))
+            .or(ground.map(|ground| set!(ground.road = ground.road)))
+            .or(drawing.map(|drawing| set!(drawing = drawing)))
+    }
+}
+
+fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
+    form.section("Drawing");
+    form.number(
+        ("View distance", "How far the terrain is drawn"),
+        field!(drawing.view_distance_m),
+        Drawing::VIEW_DISTANCE_M,
+        Unit::Metres,
+    );
+    form.number(
+        (
+            "Pixel error",
+            "How far the drawn ground may lie from the true one. Less takes more triangles",
+        ),
+        field!(drawing.pixel_error),
+        Drawing::PIXEL_ERROR,
+        Unit::Pixels,
+    );
+    form.number(
+        (
+            "Model error",
+            "How far a drawn model may lie from the true one. Less fetches and draws finer levels",
+        ),
+        field!(drawing.model_error),
+        Drawing::MODEL_ERROR,
+        Unit::Pixels,
+    );
+    let cracks = [
+        (Cracks::Skirts, "Skirts, with morphing"),
+        (Cracks::Stitches, "Stitches"),
+        (Cracks::Open, "None"),
+    ];
+    form.choice(
+        ("Crack fixing", "How patches of different detail are joined"),
+        field!(drawing.cracks),
+        &cracks,
+    );
+    form.number(
+        (
+            "Tile memory",
+            "What a player may fill with terrain. More allows sharper ground on large screens",
+        ),
+        field!(drawing.memory_mb),
+        Drawing::MEMORY_MB,
+        Unit::Megabytes,
+    );
+}

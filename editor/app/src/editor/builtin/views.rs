@@ -1,0 +1,205 @@
+//! Saved cameras. Visitors start at the first.
+
+use anyhow::Result;
+use egui::Modifiers;
+use farfield_formats::document::Scene;
+use farfield_formats::world::View;
+
+use crate::editor::action::Action;
+use crate::editor::command::{Command, DIGITS};
+use crate::editor::document::{Edit, EntityId, Stored};
+use crate::editor::form::{Drag, Form, Unit, field, name_options};
+use crate::editor::icons::Icon;
+use crate::editor::panes::Workspace;
+use crate::editor::plugin::{
+    AddButton, AddMenu, Entity, InspectorContext, Kind, KindInfo, Plugin, Section, appending,
+    inserting, kind,
+};
+use crate::editor::state::EditorState;
+use crate::editor::viewport::MODES;
+use crate::names::numbered_name;
+
+const SECTION: Section = Section {
+    title: "Views",
+    folded_in: &[Workspace::Materials],
+    add_name: "Save this view",
+    add_button: AddButton::RunsFirst,
+    add_menu: AddMenu::at(70),
+};
+
+pub(super) struct ViewsPlugin;
+
+impl Plugin for ViewsPlugin {
+    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+        vec![kind::<View>()]
+    }
+
+    fn view_menu(&self, state: &EditorState) -> Vec<Command> {
+        let start = Command::new("Start visitors here", Action::run(|state, _| start_here(state)));
+        let views = state.scene().entries::<View>().enumerate().map(|(index, (id, view))| {
+            let command = Command::new(view.label(index), go_to(id)).under("Go to view");
+            match DIGITS.get(index) {
+                Some(&key) => command.key(Modifiers::NONE, key),
+                None => command,
+            }
+        });
+        [start.apart()].into_iter().chain(views).collect()
+    }
+}
+
+impl Stored for View {
+    fn all(scene: &Scene) -> &[Self] {
+        &scene.views
+    }
+
+    fn list(scene: &mut Scene) -> Option<&mut Vec<Self>> {
+        Some(&mut scene.views)
+    }
+
+    fn name(&self) -> Option<&str> {
+        Some(&self.name)
+    }
+}
+
+impl Entity for View {
+    const INFO: &KindInfo = &KindInfo {
+        workspace: Workspace::Models,
+        has_unique_names: true,
+        paste_order: 40,
+        ..KindInfo::list("View", Icon::Camera, 70, SECTION)
+    };
+
+    fn inspect(
+        &self,
+        form: &mut Form,
+        cx: InspectorContext,
+        after: &mut Vec<Action>,
+    ) -> Option<Edit> {
+        let mut view = self.clone();
+        form.text(("Name", "What visitors and `--view` call it"), &mut view.name);
+        let renamed = view.clone();
+        camera_fields(form, &mut view, cx.scene);
+        if view != renamed {
+            after.push(Action::Frame);
+        }
+
+        form.ui.add_space(8.0);
+        match form.buttons([
+            ("Go there", true),
+            ("Set from camera", true),
+            ("Start here", cx.index > 0),
+        ]) {
+            Some(0) => after.push(Action::Frame),
+            Some(1) => view = View { sky: view.sky, ..cx.state.viewport.controls.view(view.name) },
+            Some(_) => return Some(Edit::Reorder { id: cx.id, index: 0 }),
+            None if cx.index == 0 => form.note("Visitors start at this view."),
+            None => {}
+        }
+        (view != *self).then(|| Edit::replace(cx.id, view))
+    }
+
+    fn add_commands(_: &Scene) -> Vec<Command> {
+        let save = Action::run(|state, _| {
+            state.add("Save this view", appending(vec![camera_view(state)], state))
+        });
+        vec![Command::new("View from the camera", save)]
+    }
+
+    fn icon(index: usize) -> Icon {
+        if index == 0 { Icon::Flag } else { Self::INFO.icon }
+    }
+
+    fn name_mut(&mut self) -> Option<&mut String> {
+        Some(&mut self.name)
+    }
+
+    /// A view from another scene may name a sky that this one lacks.
+    fn prepare(views: &mut [Self], state: &EditorState) {
+        for view in views {
+            view.sky.take_if(|name| state.scene().skies.iter().all(|sky| sky.name != *name));
+        }
+    }
+
+    fn copy_dependencies(scene: &Scene, clip: &mut Scene) {
+        let sky = scene.skies.iter().find(|sky| clip.views[0].sky.as_ref() == Some(&sky.name));
+        clip.skies = vec![sky.cloned().unwrap_or_default()];
+    }
+
+    fn frame(id: EntityId) -> Option<Action> {
+        Some(go_to(id))
+    }
+}
+
+fn camera_fields(form: &mut Form, view: &mut View, scene: &Scene) {
+    form.choice(("Controls", "How a visitor moves from here"), &mut view.mode, &MODES);
+    let mut sky = view.sky.as_ref();
+    let skies = name_options("As it is", scene.skies.iter().map(|sky| &sky.name));
+    form.choice(("Sky", "The sky that comes with this view"), &mut sky, &skies);
+    view.sky = sky.cloned();
+    form.number(
+        ("Field of view", "From the top of the picture to the bottom"),
+        field!(view.fov_deg),
+        View::FOV_DEG,
+        Unit::Degrees,
+    );
+    form.number(
+        ("Heading", "0 is north and 90 is east"),
+        field!(view.heading_deg),
+        0.0..=360.0,
+        Unit::Degrees,
+    );
+    form.number(
+        ("Pitch", "How far it looks up"),
+        field!(view.pitch_deg),
+        View::PITCH_DEG,
+        Unit::Degrees,
+    );
+    form.site(&mut view.site_deg, scene);
+    form.vector(
+        ("Eye", "Where the camera is. Y counts from the ground"),
+        &mut view.eye_m,
+        &View::ALTITUDE_M,
+        Drag::metres(2.0),
+    );
+}
+
+fn go_to(id: EntityId) -> Action {
+    Action::change(move |EditorState { document, viewport, .. }| {
+        if let Some(index) = document.history.scene().index_of(id) {
+            viewport.go_to_view(document.scene(), index);
+        }
+    })
+}
+
+fn camera_view(state: &EditorState) -> View {
+    let (scene, viewport) = (state.scene(), &state.viewport);
+    let is_taken = |name: &str| scene.views.iter().any(|view| view.name == name);
+    let view = viewport.controls.view(numbered_name("View", scene.views.len() + 1, is_taken));
+    // A visit begins with the first sky anyway.
+    let shown = Some(viewport.shown_sky(scene)).filter(|&index| index > 0);
+    View { sky: shown.map(|index| scene.skies[index].name.clone()), ..view }
+}
+
+/// The view that the camera stands at becomes the first. If there is none, it is saved.
+fn start_here(state: &mut EditorState) -> Result<()> {
+    const LABEL: &str = "Start here";
+    let here = camera_view(state);
+    let numbers = |view: &View| {
+        let [x, y, z] = view.eye_m;
+        [x, y, z, view.heading_deg.into(), view.pitch_deg.into()]
+    };
+    let is_here = |(_, view): &(_, &View)| {
+        view.site_deg == here.site_deg
+            && numbers(view).iter().zip(numbers(&here)).all(|(a, b)| (a - b).abs() < 0.05)
+    };
+    let Some((id, view)) = state.scene().entries::<View>().find(is_here) else {
+        return state.add(LABEL, inserting(0, vec![here], state));
+    };
+    let view = View { sky: here.sky.or(view.sky.clone()), ..view.clone() };
+    state.apply(
+        LABEL,
+        Edit::Together(vec![Edit::replace(id, view), Edit::Reorder { id, index: 0 }]),
+    )?;
+    state.selection.select(id);
+    Ok(())
+}

@@ -1,0 +1,189 @@
+//! Materials, which objects and the ground use by name.
+
+mod inspector;
+mod names;
+mod preview;
+mod uses;
+
+use anyhow::{Context, Result};
+use egui::Ui;
+use farfield_formats::document::{AssetPath, Material, Object, Role, Scene};
+use farfield_formats::world::Terrain;
+
+use crate::editor::action::Action;
+use crate::editor::command::Command;
+use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
+use crate::editor::form::Form;
+use crate::editor::icons::Icon;
+use crate::editor::imports::Arrival;
+use crate::editor::log::Log;
+use crate::editor::panes::Workspace;
+use crate::editor::plugin::{
+    AddButton, AddMenu, AssetRef, AssetType, DropPoint, Entity, InspectorContext, Kind, KindInfo,
+    Plugin, Section, ThumbnailJob, ViewContext, add, kind,
+};
+use crate::editor::resources::Resources;
+use crate::editor::state::EditorState;
+use crate::map_names::MapName;
+use preview::MaterialPreview;
+
+const SECTION: Section = Section {
+    title: "Materials",
+    folded_in: &[Workspace::Sky],
+    add_name: "Add a material",
+    add_button: AddButton::ListsAll,
+    add_menu: AddMenu { submenu: "Materials", ..AddMenu::at(30) },
+};
+
+pub(super) struct MaterialsPlugin;
+
+impl Plugin for MaterialsPlugin {
+    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+        vec![kind::<Material>()]
+    }
+
+    fn asset_types(&self) -> &'static [AssetType] {
+        &[AssetType {
+            title: "Materials",
+            noun: "Material",
+            icon: Icon::Palette,
+            help: "Drag it onto an object, or click to edit it",
+            workspace: Some(Workspace::Materials),
+            endings: &[],
+            list: |state, _| {
+                state.scene().ids::<Material>().iter().copied().map(AssetRef::Entity).collect()
+            },
+            thumbnail: Some(thumbnail),
+            place: None,
+            drop: Some(assign),
+        }]
+    }
+
+    fn default_selection(&self, workspace: Workspace, state: &EditorState) -> Option<EntityId> {
+        let first = state.scene().ids::<Material>().first().copied();
+        if workspace == Workspace::Materials { first } else { None }
+    }
+
+    fn show_scene_view(&self, state: &mut EditorState) {
+        if state.selection.active().is::<Material>() {
+            state.selection.select(state.scene().single::<Terrain>());
+        }
+    }
+
+    /// A picture becomes a map of the material that it is meant for, or else of the one of its name.
+    fn adopt(&self, arrival: &Arrival, state: &mut EditorState, log: &mut Log) -> Result<bool> {
+        let (Some(path), request) = (arrival.picture(), &arrival.request) else { return Ok(false) };
+        let (scene, mut name) = (state.scene(), MapName::of(&request.file));
+        if let Some(target) = request.target.and_then(|id| scene.get::<Material>(id)) {
+            name.material.clone_from(&target.name);
+        }
+        name.role = request.role.or(name.role);
+        let mut materials = scene.materials.clone();
+        let index = name.add_to(&mut materials, path.clone());
+        let material = materials.swap_remove(index);
+        let edit = match scene.ids::<Material>().get(index) {
+            Some(&id) => Edit::replace(id, material),
+            None => Edit::append(scene, vec![material]),
+        };
+        state.apply("Import", edit)?;
+        state.selection.select(state.scene().ids::<Material>()[index]);
+        let role = name.role.unwrap_or(Role::Colour).name();
+        log.note(format!("{path} is the {role} map of {}", name.material));
+        Ok(true)
+    }
+}
+
+impl Stored for Material {
+    fn all(scene: &Scene) -> &[Self] {
+        &scene.materials
+    }
+
+    fn list(scene: &mut Scene) -> Option<&mut Vec<Self>> {
+        Some(&mut scene.materials)
+    }
+
+    fn name(&self) -> Option<&str> {
+        Some(&self.name)
+    }
+}
+
+impl Entity for Material {
+    const INFO: &KindInfo = &KindInfo {
+        workspace: Workspace::Materials,
+        most: *Scene::MATERIALS.end(),
+        has_unique_names: true,
+        duplicates_at_end: true,
+        paste_order: 30,
+        takes_pictures: true,
+        ..KindInfo::list("Material", Icon::Palette, 60, SECTION)
+    };
+
+    fn inspect(
+        &self,
+        form: &mut Form,
+        cx: InspectorContext,
+        after: &mut Vec<Action>,
+    ) -> Option<Edit> {
+        inspector::fields(form, self, cx, after)
+    }
+
+    fn add_commands(_: &Scene) -> Vec<Command> {
+        let built_in = names::BUILT_IN
+            .iter()
+            .filter_map(|&(kind, name)| Some(Self::built_in(name.into(), kind?)));
+        let all = built_in.chain([Self { name: "Plain".into(), ..Self::default() }]);
+        let commands = all
+            .map(|material| Command::new(material.name.clone(), add("Add a material", material)));
+        commands
+            .chain([Command::new("From a picture…", Action::import_picture(None, None))])
+            .collect()
+    }
+
+    fn name_mut(&mut self) -> Option<&mut String> {
+        Some(&mut self.name)
+    }
+
+    fn retarget(scene: &EditorScene, old: &str, new: Option<&str>) -> Option<Edit> {
+        Some(uses::retarget(scene, old, new))
+    }
+
+    fn uses(&self, file: &AssetPath) -> bool {
+        self.maps.iter().any(|(_, map)| map == file)
+    }
+
+    fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool {
+        let has_it = |object: &&Object| object.materials.values().any(|name| *name == self.name);
+        let (scene, preview) = (view.scene, resources.get_mut::<MaterialPreview>());
+        let last = view.selection.last_placed().and_then(|id| scene.get::<Object>(id));
+        let model = last.or_else(|| scene.objects.iter().find(has_it));
+        let is_shown = preview.toolbar(ui, model);
+        if is_shown {
+            preview.ui(ui, self, model, view);
+        }
+        is_shown
+    }
+}
+
+fn thumbnail(state: &EditorState, id: EntityId) -> Option<ThumbnailJob> {
+    let baked = state.preview.library.material(state.scene().get(id)?);
+    let finish = baked.settings.finish;
+    let key = format!("{:?}", (baked.maps_id(), finish.colour, finish.tiling));
+    Some(ThumbnailJob { key, render: Box::new(move |_| Some(baked.portrait())) })
+}
+
+/// Gives all of the object under the pointer the material.
+fn assign(asset: &AssetRef, at: DropPoint) -> Option<Action> {
+    let (&AssetRef::Entity(material), Some(id)) = (asset, at.entity) else { return None };
+    Some(Action::run(move |state, _| {
+        let Some(mut object) = state.scene().get::<Object>(id).cloned() else { return Ok(()) };
+        let name = &state.scene().get::<Material>(material).context("that material is gone")?.name;
+        let slots =
+            state.preview.library.model(&object.model).into_iter().flat_map(|model| &model.slots);
+        object.materials = slots.map(|slot| (slot.name.clone(), name.clone())).collect();
+        state.apply("Material", Edit::replace(id, object))?;
+        state.selection.select(id);
+        // A brush would hide its gizmo.
+        state.tool = None;
+        Ok(())
+    }))
+}

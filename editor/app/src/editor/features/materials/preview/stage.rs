@@ -1,0 +1,138 @@
+//! The preview's pictures, and all that has to happen while GL is at hand.
+
+use std::sync::Arc;
+
+use egui::PaintCallback;
+use egui::mutex::Mutex;
+use egui_glow::CallbackFn;
+use farfield_engine::{
+    Gpu, GpuError, MaterialPreview, PreviewMesh, Rect, Rendering, Screen, Showing,
+};
+use farfield_formats::stream::Map;
+use farfield_formats::world::Sky;
+
+use super::subject::{Maps, Shaped};
+use crate::editor::orbit::BACKGROUND;
+use crate::editor::viewport::pixels_of;
+
+/// What one frame is to show.
+pub(super) struct Shot {
+    pub(super) maps: Arc<Maps>,
+    pub(super) shape: Arc<Shaped>,
+    pub(super) sky: Sky,
+    /// Left and right of the wipe.
+    pub(super) sides: [Option<Showing>; 2],
+    pub(super) wipe: f32,
+    /// Whether the picture is about to change again, so that a slow renderer should draft.
+    pub(super) is_moving: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Stage {
+    /// Made at the first paint.
+    set: Option<Set>,
+    pub(super) failure: Option<GpuError>,
+}
+
+struct Set {
+    gpu: Gpu,
+    showroom: MaterialPreview,
+    sky: Sky,
+    maps: Option<Arc<Maps>>,
+    /// With its plain and its displaced form on the GPU.
+    shape: Option<(Arc<Shaped>, PreviewMesh, Option<PreviewMesh>)>,
+    /// Each side's picture is kept, so that wiping costs no drawing.
+    sides: [(Screen, Option<Framing>); 2],
+}
+
+/// What a kept picture shows.
+#[derive(Clone, Copy, PartialEq)]
+struct Framing {
+    showing: Showing,
+    size: [u32; 2],
+    is_draft: bool,
+}
+
+pub(super) fn callback(stage: Arc<Mutex<Stage>>, rect: egui::Rect, shot: Shot) -> PaintCallback {
+    let paint = CallbackFn::new(move |info, painter| {
+        let mut stage = stage.lock();
+        let set = stage
+            .set
+            .take()
+            .map_or_else(|| Set::new(Gpu::new(painter.gl().clone()), &shot.sky), Ok);
+        stage.failure =
+            set.and_then(|set| stage.set.insert(set).paint(&shot, pixels_of(&info))).err();
+    });
+    PaintCallback { rect, callback: Arc::new(paint) }
+}
+
+impl Set {
+    fn new(gpu: Gpu, sky: &Sky) -> Result<Self, GpuError> {
+        let sides = [(Screen::new(&gpu)?, None), (Screen::new(&gpu)?, None)];
+        Ok(Self {
+            showroom: MaterialPreview::new(&gpu, sky)?,
+            sky: sky.clone(),
+            maps: None,
+            shape: None,
+            sides,
+            gpu,
+        })
+    }
+
+    /// Uploads what is new. True if anything is.
+    fn follow(&mut self, Shot { maps, shape, sky, .. }: &Shot) -> Result<bool, GpuError> {
+        let new_maps = self.maps.replace(maps.clone()).is_none_or(|last| !Arc::ptr_eq(&last, maps));
+        let new_shape = self.shape.as_ref().is_none_or(|(last, ..)| !Arc::ptr_eq(last, shape));
+        if new_maps {
+            Map::ALL
+                .into_iter()
+                .try_for_each(|map| self.showroom.set_map(map, maps.texels(map)))?;
+        }
+        if new_shape {
+            let exhibit = |level| PreviewMesh::new(&self.gpu, level, &[], true);
+            self.shape = Some((
+                shape.clone(),
+                exhibit(&shape.plain)?,
+                shape.displaced.as_ref().map(exhibit).transpose()?,
+            ));
+        }
+        let new_sky = std::mem::replace(&mut self.sky, sky.clone()) != *sky;
+        if new_sky {
+            self.showroom.set_sky(sky)?;
+        }
+        Ok(new_sky || new_maps || new_shape)
+    }
+
+    fn paint(&mut self, shot: &Shot, rect: Rect) -> Result<(), GpuError> {
+        if self.follow(shot)? {
+            self.sides.iter_mut().for_each(|side| side.1 = None);
+        }
+        let Some((_, plain, displaced)) = &self.shape else { return Ok(()) };
+        let left_px = (rect.size[0] as f32 * shot.wipe) as u32;
+        let right = Rect {
+            corner: [rect.corner[0] + left_px as i32, rect.corner[1]],
+            size: [rect.size[0] - left_px, rect.size[1]],
+        };
+        for (((screen, shown), showing), part) in
+            self.sides.iter_mut().zip(shot.sides).zip([rect, right])
+        {
+            let Some(showing) = showing else { continue };
+            let full = Framing { showing, size: rect.size, is_draft: false };
+            let wanted = Framing { is_draft: shot.is_moving && self.gpu.is_software(), ..full };
+            if *shown != Some(full) && shown.replace(wanted) != Some(wanted) {
+                let shape = match displaced {
+                    Some(displaced) if showing.rendering == Rendering::Displaced => displaced,
+                    Some(_) | None => plain,
+                };
+                let (size, mut drawn) =
+                    (rect.size.map(|side| side / if wanted.is_draft { 2 } else { 1 }), Ok(()));
+                screen.redraw(size, !wanted.is_draft, |rect| {
+                    drawn = self.showroom.draw(shape, &showing, BACKGROUND, rect);
+                })?;
+                drawn?;
+            }
+            screen.show_part(rect, part);
+        }
+        Ok(())
+    }
+}

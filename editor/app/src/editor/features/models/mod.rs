@@ -1,0 +1,142 @@
+//! Models: their files, the objects that place them, and the inspector of their levels of detail.
+
+mod file_settings;
+mod inspector;
+mod lod;
+mod object;
+mod picking;
+mod placing;
+
+use std::collections::BTreeSet;
+
+use anyhow::Result;
+use egui::{Align2, Color32, Key, Modifiers, Ui};
+use farfield_bake::{Imported, Source};
+use farfield_engine::Placed;
+use farfield_formats::document::{AssetPath, Object};
+use glam::DVec3;
+
+use crate::editor::action::Action;
+use crate::editor::command::Command;
+use crate::editor::document::EntityId;
+use crate::editor::icons::Icon;
+use crate::editor::imports::Arrival;
+use crate::editor::log::Log;
+use crate::editor::panes::Workspace;
+use crate::editor::plugin::{AssetRef, AssetType, Kind, Plugin, ViewContext, kind};
+use crate::editor::resources::Resources;
+use crate::editor::state::EditorState;
+use crate::editor::viewport::{Lens, plate};
+use crate::placement::stem_of;
+use lod::OpenLodInspector;
+use placing::NewObject;
+
+pub(super) struct ModelsPlugin;
+
+impl Plugin for ModelsPlugin {
+    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+        vec![kind::<Object>()]
+    }
+
+    fn asset_types(&self) -> &'static [AssetType] {
+        &[AssetType {
+            title: "Models",
+            noun: "Model",
+            icon: Icon::Box,
+            help: "Drag it into the view, or double-click to place it",
+            workspace: None,
+            endings: Source::MODEL_ENDINGS,
+            list: model_files,
+            thumbnail: None,
+            place: Some(|asset| place(asset, None)),
+            drop: Some(|asset, at| place(asset, at.ground_m)),
+        }]
+    }
+
+    fn edit_menu(&self, state: &EditorState) -> Vec<Command> {
+        let inspect = Command::new("Inspect levels", lod::toggle()).key(Modifiers::NONE, Key::L);
+        vec![inspect.when(state.active::<Object>().is_some())]
+    }
+
+    fn default_selection(&self, workspace: Workspace, state: &EditorState) -> Option<EntityId> {
+        let last = state.selection.last_placed().filter(|&id| state.scene().index_of(id).is_some());
+        let first = state.scene().ids::<Object>().first().copied();
+        if workspace == Workspace::Models { last.or(first) } else { None }
+    }
+
+    fn update(&self, _: &egui::Context, state: &mut EditorState) -> Result<()> {
+        if state.active::<Object>().is_none() {
+            self.show_scene_view(state);
+        }
+        Ok(())
+    }
+
+    fn show_scene_view(&self, state: &mut EditorState) {
+        state.resources.get_mut::<OpenLodInspector>().0 = None;
+    }
+
+    fn outlined(&self, state: &EditorState) -> Vec<Placed> {
+        let selected =
+            state.selection.placed().iter().filter_map(|&id| state.scene().index_in::<Object>(id));
+        selected.filter_map(|index| state.preview.placed(index)).collect()
+    }
+
+    fn overlay(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, _: &mut Resources) {
+        label_stand_ins(ui, lens, view);
+    }
+
+    fn adopt(&self, arrival: &Arrival, state: &mut EditorState, log: &mut Log) -> Result<bool> {
+        let Arrival { request, imported: Imported { source, asset }, .. } = arrival;
+        let Some(model) = asset.as_model() else { return Ok(false) };
+        let new = NewObject { file: source.path(), bounds: model.bounds, point_m: request.point_m };
+        placing::add_object("Import", new, state, log)?;
+        Ok(true)
+    }
+}
+
+/// The models that the scene uses, and any other in its `assets` folder.
+fn model_files(state: &EditorState, in_folder: &BTreeSet<AssetPath>) -> Vec<AssetRef> {
+    let is_model =
+        |file: &&AssetPath| Source::ends_in(file.to_string().as_ref(), Source::MODEL_ENDINGS);
+    let used = state.preview.sources.iter().filter(|source| matches!(source, Source::Model(_)));
+    let files: BTreeSet<_> =
+        in_folder.iter().filter(is_model).chain(used.map(Source::path)).collect();
+    files.into_iter().map(|file| AssetRef::File(Source::Model(file.clone()))).collect()
+}
+
+fn place(asset: &AssetRef, point_m: Option<DVec3>) -> Option<Action> {
+    let file = asset.file()?.clone();
+    Some(Action::run(move |state, log| placing::place_model(file, point_m, state, log)))
+}
+
+fn label_stand_ins(
+    ui: &Ui,
+    lens: &Lens,
+    ViewContext { scene, preview, viewport, .. }: &ViewContext,
+) {
+    /// More stand-ins than this get no label.
+    const MOST_LABELS: usize = 30;
+    let (library, space) = (&preview.library, viewport.controls.space());
+    if library.unread.iter().all(|source| library.assets.contains_key(source)) {
+        return;
+    }
+    let missing = scene
+        .objects
+        .iter()
+        .enumerate()
+        .filter(|(_, object)| library.model(&object.model).is_none());
+    for (index, object) in missing.take(MOST_LABELS) {
+        let top_m =
+            preview.stance(index, &space).map(|(_, bounds)| bounds.centre().with_y(bounds.max.y));
+        if let Some(at) = top_m.and_then(|top_m| lens.project(top_m)) {
+            let text = format!("{} is missing", stem_of(&object.model));
+            plate(
+                &lens.painter(ui),
+                at - egui::vec2(0.0, 8.0),
+                Align2::CENTER_BOTTOM,
+                &text,
+                Color32::from_rgb(255, 150, 235),
+            );
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! An object: a model that is placed in the scene.
+
+use std::collections::BTreeMap;
+
+use egui::Ui;
+use farfield_bake::{Library, turn_of};
+use farfield_formats::document::{AssetPath, Material, Object, Scene};
+use farfield_world::space::{Bounds, Ray, Space};
+use glam::{DVec3, Vec3};
+
+use super::lod::OpenLodInspector;
+use super::{inspector, picking};
+use crate::editor::action::{Action, Purpose};
+use crate::editor::command::Command;
+use crate::editor::document::{Edit, Stored};
+use crate::editor::form::Form;
+use crate::editor::icons::Icon;
+use crate::editor::panes::Workspace;
+use crate::editor::plugin::{
+    AddButton, AddMenu, Entity, Hit, InspectorContext, KindInfo, Placement, Section, Transform,
+    ViewContext,
+};
+use crate::editor::resources::Resources;
+use crate::editor::state::EditorState;
+use crate::placement::{own_box, rounded_m, stem_of};
+
+const SECTION: Section = Section {
+    title: "Objects",
+    folded_in: &[Workspace::Sky],
+    add_name: "Import a model",
+    add_button: AddButton::RunsFirst,
+    add_menu: AddMenu::at(80),
+};
+
+impl Stored for Object {
+    fn all(scene: &Scene) -> &[Self] {
+        &scene.objects
+    }
+
+    fn list(scene: &mut Scene) -> Option<&mut Vec<Self>> {
+        Some(&mut scene.objects)
+    }
+
+    fn name(&self) -> Option<&str> {
+        Some(&self.name)
+    }
+}
+
+impl Entity for Object {
+    const INFO: &KindInfo = &KindInfo {
+        workspace: Workspace::Models,
+        placement: Placement::Rendered,
+        ..KindInfo::list("Object", Icon::Box, 80, SECTION)
+    };
+
+    fn inspect(
+        &self,
+        form: &mut Form,
+        cx: InspectorContext,
+        after: &mut Vec<Action>,
+    ) -> Option<Edit> {
+        inspector::fields(form, self, cx, after)
+    }
+
+    fn add_commands(_: &Scene) -> Vec<Command> {
+        vec![Command::new("Model…", Action::Choose(Purpose::Import))]
+    }
+
+    fn label(&self, _: usize) -> String {
+        if self.name.is_empty() { stem_of(&self.model) } else { self.name.clone() }
+    }
+
+    fn name_mut(&mut self) -> Option<&mut String> {
+        Some(&mut self.name)
+    }
+
+    fn is_hidden(&self) -> Option<bool> {
+        Some(self.hidden)
+    }
+
+    fn set_hidden(&mut self, hidden: bool) {
+        self.hidden = hidden;
+    }
+
+    fn uses(&self, file: &AssetPath) -> bool {
+        self.model == *file
+    }
+
+    fn copy_dependencies(scene: &Scene, clip: &mut Scene) {
+        let is_used = |material: &&Material| {
+            clip.objects
+                .iter()
+                .any(|object| object.materials.values().any(|used| *used == material.name))
+        };
+        clip.materials = scene.materials.iter().filter(is_used).cloned().collect();
+    }
+
+    /// A material of the scene stands for the clipboard's one of the same name.
+    fn paste(clip: &Scene, state: &EditorState) -> Edit {
+        let scene = state.scene();
+        let lacking =
+            clip.materials.iter().filter(|material| scene.material(&material.name).is_none());
+        let materials = Edit::append(scene, lacking.cloned().collect());
+        Edit::Together(vec![materials, Edit::append(scene, clip.objects.clone())])
+    }
+
+    fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool {
+        let OpenLodInspector(Some(inspector)) = resources.get_mut() else { return false };
+        inspector.ui(ui, self, view);
+        true
+    }
+
+    fn transform(&self) -> Option<Transform> {
+        let Self { site_deg, position_m, on_ground, rotation_deg, scale, .. } = *self;
+        Some(Transform { site_deg, position_m, on_ground, rotation_deg, scale })
+    }
+
+    fn set_transform(&mut self, transform: Transform) {
+        Transform {
+            site_deg: self.site_deg,
+            position_m: self.position_m,
+            on_ground: self.on_ground,
+            rotation_deg: self.rotation_deg,
+            scale: self.scale,
+        } = transform;
+    }
+
+    fn bounds(&self, index: usize, state: &EditorState, space: &Space) -> Option<Bounds> {
+        state.preview.stance(index, space).map(|(_, bounds)| bounds)
+    }
+
+    fn pick(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<Hit> {
+        picking::object_along(state, ray, reach_m)
+    }
+
+    fn depth_m(&self, library: &Library) -> f64 {
+        library.shown_model(&self.model).map_or(0.0, |model| -own_box(self, model.bounds).min.y)
+    }
+
+    /// Each stands on its lowest vertex.
+    fn drop_to_ground(objects: &mut [Self], library: &Library) {
+        let mut levels = BTreeMap::new();
+        for object in objects {
+            let Some(model) = library.shown_model(&object.model) else { continue };
+            let level = levels.entry(object.model.clone()).or_insert_with(|| model.rough_level());
+            let up = turn_of(object.rotation_deg).inverse() * Vec3::Y;
+            let vertices = level.parts.iter().flat_map(|part| &part.vertices);
+            let lowest =
+                vertices.map(|vertex| up.dot(vertex.fine.position.into())).fold(f32::MAX, f32::min);
+            let under_m = (f64::from(lowest) + up.as_dvec3().dot(level.origin.into()))
+                * f64::from(object.scale);
+            (object.on_ground, object.position_m) =
+                (true, rounded_m(DVec3::from(object.position_m).with_y(-under_m)));
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Which object a ray meets, by its triangles.
+
+use std::collections::BTreeMap;
+
+use farfield_formats::mesh::Level;
+use farfield_formats::stream::Instance;
+use farfield_world::space::Ray;
+use glam::{DVec3, Quat, Vec3};
+
+use crate::editor::plugin::Hit;
+use crate::editor::state::EditorState;
+
+/// An object that is smaller than this share of its distance is hit anywhere in its box.
+const SMALL: f64 = 0.04;
+
+/// The first object that the ray meets within `reach_m`.
+pub(super) fn object_along(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<Hit> {
+    let (scene, preview, space) = (state.scene(), &state.preview, state.viewport.controls.space());
+    let entered = (0..scene.objects.len()).filter_map(|index| {
+        let (instance, bounds) = preview.stance(index, &space)?;
+        Some((ray.enters(&bounds)?, index, instance, bounds.min.distance(bounds.max)))
+    });
+    let mut entered: Vec<_> = entered.collect();
+    entered.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let (mut nearest_m, mut nearest) = (reach_m, None);
+    let (mut levels, mut small) = (BTreeMap::new(), None);
+    for (entry_m, index, instance, size_m) in entered {
+        if entry_m >= nearest_m {
+            break;
+        }
+        let file = &scene.objects[index].model;
+        let Some(model) = preview.library.shown_model(file) else { break };
+        let level = levels.entry(file).or_insert_with(|| model.rough_level());
+        match meeting_m(ray, level, &instance) {
+            Some(distance_m) if distance_m < nearest_m => {
+                (nearest_m, nearest) = (distance_m, Some(Hit { index, distance_m }));
+            }
+            _ if small.is_none() && size_m < entry_m * SMALL => {
+                small = Some(Hit { index, distance_m: entry_m });
+            }
+            _ => {}
+        }
+    }
+    nearest.or(small)
+}
+
+/// How far along the ray it meets a model that stands so.
+fn meeting_m(ray: &Ray, level: &Level, instance: &Instance) -> Option<f64> {
+    let (back, scale) =
+        (Quat::from_array(instance.rotation).as_dquat().inverse(), f64::from(instance.scale));
+    let origin =
+        back * (ray.origin - DVec3::from(instance.position_m)) / scale - DVec3::from(level.origin);
+    let own = Ray { origin, direction: back * ray.direction };
+    let triangles = level.parts.iter().flat_map(|part| {
+        let corner =
+            |index: u16| Vec3::from(part.vertices[usize::from(index)].fine.position).as_dvec3();
+        part.indices.as_chunks::<3>().0.iter().map(move |triangle| triangle.map(corner))
+    });
+    triangles
+        .filter_map(|triangle| own.meets(triangle))
+        .min_by(f64::total_cmp)
+        .map(|distance| distance * scale)
+}

@@ -1,0 +1,208 @@
+//! Terrain modifiers: paint, pins, stamps, paths and heightmaps. Users and `scene.ron` call them features.
+
+pub(super) mod brush;
+mod brush_settings;
+mod handles;
+mod inspector;
+mod outline;
+mod overlay;
+mod placing;
+mod site;
+
+use anyhow::Result;
+use egui::Ui;
+use farfield_bake::{Heightmap, Imported};
+use farfield_formats::document::{AssetPath, Modifier, Scene};
+use farfield_formats::raster::RasterPyramid;
+use farfield_formats::world::{BakedModifier, Shape, Terrain};
+use farfield_world::features::area_of;
+use glam::DVec2;
+
+use crate::editor::action::{Action, FilePrompt};
+use crate::editor::command::Command;
+use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
+use crate::editor::form::Form;
+use crate::editor::icons::Icon;
+use crate::editor::imports::{Arrival, Request};
+use crate::editor::log::Log;
+use crate::editor::panes::Workspace;
+use crate::editor::plugin::{
+    AddButton, AddMenu, Entity, InspectorContext, Kind, KindInfo, Plugin, Section, Tool,
+    ViewContext, kind,
+};
+use crate::editor::resources::Resources;
+use crate::editor::state::EditorState;
+use crate::editor::viewport::Lens;
+use crate::placement::lay_heightmap;
+use brush::TerrainBrush;
+
+const SECTION: Section = Section {
+    title: "Features",
+    folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
+    add_name: "Add a feature",
+    add_button: AddButton::ListsAll,
+    add_menu: AddMenu::at(10),
+};
+
+pub(super) struct ModifiersPlugin;
+
+impl Plugin for ModifiersPlugin {
+    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+        vec![kind::<Modifier>()]
+    }
+
+    fn tools(&self) -> &'static [Tool] {
+        &[
+            Tool {
+                id: brush::TOOL,
+                hint: "Drag to paint · Ctrl reverses · Shift smooths · [ ] resize · right-drag to orbit · middle-drag to pan",
+                ui: brush::ui,
+                settings: Some(brush_settings::ui),
+            },
+            Tool {
+                id: placing::PLACE,
+                hint: "Click the ground to put it there · Esc cancels",
+                ui: placing::place,
+                settings: None,
+            },
+            Tool {
+                id: placing::DRAW,
+                hint: "Click to add a point · Enter finishes",
+                ui: placing::draw_path,
+                settings: None,
+            },
+        ]
+    }
+
+    fn tool_buttons(&self, state: &EditorState) -> Vec<Command> {
+        brush::buttons(state)
+    }
+
+    fn tool_switches(&self, state: &EditorState) -> Vec<Command> {
+        vec![overlay::switch(state)]
+    }
+
+    fn overlay(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources) {
+        if *view.tool != Some(brush::TOOL) {
+            resources.get_mut::<TerrainBrush>().finish_stroke(view);
+        }
+        overlay::show(ui, lens, view, resources);
+    }
+
+    fn adopt(&self, arrival: &Arrival, state: &mut EditorState, log: &mut Log) -> Result<bool> {
+        let Arrival { request, imported: Imported { source, asset }, .. } = arrival;
+        let (path, Some(heights)) = (source.path(), asset.as_heightmap()) else { return Ok(false) };
+        let (scene, controls) = (state.scene(), &state.viewport.controls);
+        let modifier = lay_heightmap(path, heights, request.whereabouts, controls, scene);
+        state.add("Import", Edit::append(scene, vec![modifier]))?;
+        log.note(format!("Laid {path} into the terrain"));
+        if let Some(warning) = heights.size_warning(path, request.whereabouts) {
+            log.warning(&warning);
+        }
+        Ok(true)
+    }
+}
+
+impl Stored for Modifier {
+    fn all(scene: &Scene) -> &[Self] {
+        &scene.features
+    }
+
+    fn list(scene: &mut Scene) -> Option<&mut Vec<Self>> {
+        Some(&mut scene.features)
+    }
+
+    fn name(&self) -> Option<&str> {
+        Some(&self.name)
+    }
+}
+
+impl Entity for Modifier {
+    const INFO: &KindInfo = &KindInfo {
+        most: *Scene::FEATURES.end(),
+        has_order_buttons: true,
+        order_note: Some("Each feature is laid on those above it in the list."),
+        paste_order: 10,
+        ..KindInfo::list("Feature", Icon::Mountain, 30, SECTION)
+    };
+
+    fn inspect(
+        &self,
+        form: &mut Form,
+        cx: InspectorContext,
+        after: &mut Vec<Action>,
+    ) -> Option<Edit> {
+        cx.edit(self, |modifier| inspector::fields(form, modifier, cx, after))
+    }
+
+    fn add_commands(_: &Scene) -> Vec<Command> {
+        placing::commands().chain([Command::new("Heightmap…", ask_for_heightmap())]).collect()
+    }
+
+    fn name_mut(&mut self) -> Option<&mut String> {
+        Some(&mut self.name)
+    }
+
+    fn is_hidden(&self) -> Option<bool> {
+        Some(self.hidden)
+    }
+
+    fn set_hidden(&mut self, hidden: bool) {
+        self.hidden = hidden;
+    }
+
+    fn uses(&self, file: &AssetPath) -> bool {
+        self.shape.file() == Some(file)
+    }
+
+    fn duplicate(&self) -> Self {
+        Self { name: format!("{} copy", self.name), ..self.clone() }
+    }
+
+    fn fallback(scene: &EditorScene) -> EntityId {
+        scene.single::<Terrain>()
+    }
+
+    fn frame(id: EntityId) -> Option<Action> {
+        Some(Action::change(move |state| look_at(id, state)))
+    }
+
+    fn handles(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources) {
+        handles::ui(ui, lens, self, view, resources.get_mut());
+    }
+}
+
+fn ask_for_heightmap() -> Action {
+    let prompt = FilePrompt {
+        title: "Import a heightmap",
+        field: "The heightmap's file",
+        button: "Import heightmap",
+        filter: "Heightmaps",
+        endings: [&["png"], Heightmap::ENDINGS].concat(),
+        save_as: None,
+    };
+    Action::with_file(prompt, |state, file, _| {
+        state.imports.add(Request::new(file, Some(farfield_bake::Kind::Heightmap)));
+        Ok(())
+    })
+}
+
+fn look_at(id: EntityId, EditorState { document, preview, viewport, .. }: &mut EditorState) {
+    let Some(index) = document.history.scene().index_of(id) else { return };
+    let own_area = |modifier: &BakedModifier<RasterPyramid>| {
+        // A pin is nothing but its bumps. Those of any other shape reach far past it.
+        let bumps = if matches!(modifier.shape, Shape::Pin(_)) {
+            modifier.bumps.clone()
+        } else {
+            Vec::new()
+        };
+        area_of(&BakedModifier { bumps, ..modifier.clone() }, |raster| raster.area)
+    };
+    if let Some(area) =
+        preview.library.stack.modifier(index).map(own_area).filter(|area| !area.is_empty())
+    {
+        viewport.work_at(document.scene().features[index].site_deg);
+        let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
+        viewport.controls.look_at(viewport.on_ground(min.midpoint(max)), min.distance(max) * 0.8);
+    }
+}

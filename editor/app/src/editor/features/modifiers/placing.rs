@@ -1,0 +1,200 @@
+//! New features, put where the ground is clicked and sized for the view.
+
+use anyhow::Result;
+use egui::{Color32, CursorIcon, Key, Ui};
+use farfield_formats::document::{AssetPath, Modifier};
+use farfield_formats::world::{FEATURE_SIZE_M, Landform, Path, PathKind, Pin, Shape, Site, Stamp};
+use glam::{DVec3, Vec3Swizzles};
+
+use super::brush;
+use super::outline::outline;
+use super::site::site_for;
+use crate::editor::action::Action;
+use crate::editor::command::Command;
+use crate::editor::document::Edit;
+use crate::editor::plugin::ViewContext;
+use crate::editor::resources::Resources;
+use crate::editor::state::{EditorState, ToolId};
+use crate::editor::viewport::Lens;
+use crate::placement::round_number;
+
+/// The next click puts a new feature on the ground.
+pub(super) const PLACE: ToolId = ToolId("place a modifier");
+
+/// Each click adds a point to the selected path.
+pub(super) const DRAW: ToolId = ToolId("draw a path");
+
+/// The radius of a new feature, in points of the screen.
+const RADIUS_POINTS: f32 = 170.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Template {
+    Paint,
+    Pin,
+    Stamp(Landform),
+    Path(PathKind),
+}
+
+const TEMPLATES: [&[(Template, &str)]; 3] = [
+    &[
+        (Template::Stamp(Landform::Mountain), "Mountain"),
+        (Template::Stamp(Landform::Valley), "Valley"),
+        (Template::Stamp(Landform::Crater), "Crater"),
+        (Template::Stamp(Landform::Mesa), "Mesa"),
+        (Template::Stamp(Landform::Volcano), "Volcano"),
+    ],
+    &[
+        (Template::Path(PathKind::Road), "Road"),
+        (Template::Path(PathKind::River), "River"),
+        (Template::Path(PathKind::Ridge), "Ridge"),
+    ],
+    &[(Template::Pin, "Pin"), (Template::Paint, "Paint layer")],
+];
+
+/// What the [`PLACE`] tool puts down.
+#[derive(Default)]
+struct Placing(Option<Template>);
+
+/// The Add menu's entry for each template.
+pub(super) fn commands() -> impl Iterator<Item = Command> {
+    TEMPLATES.iter().enumerate().flat_map(|(section, templates)| {
+        templates.iter().enumerate().map(move |(index, &(template, name))| Command {
+            starts_section: section > 0 && index == 0,
+            ..Command::new(name, Action::run(move |state, _| template.begin(state)))
+        })
+    })
+}
+
+impl Template {
+    fn shape(self, at_m: DVec3, radius_m: f32, variation: u32) -> Shape<AssetPath> {
+        let at_m = at_m.to_array().map(|axis| (axis * 10.0).round() / 10.0);
+        match self {
+            Self::Paint => Shape::Paint(None),
+            Self::Pin => Shape::Pin(Pin { at_m, radius_m }),
+            Self::Stamp(kind) => {
+                let (height, stretch) = match kind {
+                    Landform::Mountain => (0.65, 1.0),
+                    Landform::Valley => (0.15, 2.5),
+                    Landform::Crater | Landform::Mesa => (0.3, 1.0),
+                    Landform::Volcano => (0.55, 1.0),
+                };
+                let height_m = round_number(radius_m * height).min(4000.0);
+                Shape::Stamp(Stamp {
+                    kind,
+                    at_m: [at_m[0], 0.0, at_m[2]],
+                    radius_m,
+                    height_m,
+                    stretch,
+                    variation,
+                    ..Stamp::default()
+                })
+            }
+            Self::Path(kind) => {
+                let [width_m, bank_m, height_m] = match kind {
+                    PathKind::Road => [8.0, 30.0, 0.0],
+                    PathKind::River => [round_number(radius_m / 20.0).clamp(6.0, 60.0), 70.0, 2.0],
+                    PathKind::Ridge => [radius_m, 30.0, round_number(radius_m * 0.3).min(4000.0)],
+                };
+                Shape::Path(Path { kind, points_m: vec![at_m], width_m, bank_m, height_m })
+            }
+        }
+    }
+
+    /// A paint layer has no place to choose, so it is added at once.
+    fn begin(self, state: &mut EditorState) -> Result<()> {
+        if self == Self::Paint {
+            self.add(state, Site::default(), DVec3::ZERO, 1.0)?;
+            state.use_tool(Some(brush::TOOL));
+        } else {
+            state.resources.get_mut::<Placing>().0 = Some(self);
+            state.use_tool(Some(PLACE));
+        }
+        Ok(())
+    }
+
+    /// Adds one at the end of the scene's features, and selects it.
+    fn add(
+        self,
+        state: &mut EditorState,
+        site_deg: Site,
+        at_m: DVec3,
+        radius_m: f32,
+    ) -> Result<()> {
+        let name = TEMPLATES
+            .into_iter()
+            .flatten()
+            .find(|(template, _)| *template == self)
+            .map_or("", |(_, name)| name);
+        let scene = state.scene();
+        let modifier = Modifier {
+            name: brush::fresh_name(name.trim_end_matches(" layer"), scene),
+            hidden: false,
+            // Pinning a stamp levels the ground under it, which should not come unasked.
+            pinned: !matches!(self, Self::Stamp(_)),
+            site_deg,
+            shape: self.shape(at_m, radius_m, scene.features.len() as u32),
+        };
+        state.add(&format!("Add {name}"), Edit::append(scene, vec![modifier]))
+    }
+}
+
+pub(super) fn place(ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources) {
+    let Placing(Some(template)) = *resources.get_mut() else { return };
+    let Some(point_m) = lens.pointed_at(view.viewport.controls.floor()) else { return };
+    let site = site_for(view, point_m);
+    view.viewport.work_at(site);
+    let at_m = view.viewport.place_of(point_m);
+    let radius_m = round_number(lens.metres_per_point(point_m) * RADIUS_POINTS)
+        .clamp(*FEATURE_SIZE_M.start(), *FEATURE_SIZE_M.end());
+    ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+    let footprint = outline(&template.shape(at_m, radius_m, 0))
+        .into_iter()
+        .map(|place| view.viewport.on_ground(place));
+    lens.line(ui, footprint, 1.5, Color32::WHITE);
+    if lens.response.clicked() {
+        view.actions.push(Action::run(move |state, _| template.add(state, site, at_m, radius_m)));
+        *view.tool = matches!(template, Template::Path(_)).then_some(DRAW);
+    }
+}
+
+pub(super) fn draw_path(ui: &Ui, lens: &Lens, view: &mut ViewContext, _: &mut Resources) {
+    let id = view.selection.active();
+    let mut modifier = view.scene.get::<Modifier>(id).cloned();
+    let is_ended = !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(Key::Enter));
+    let (false, Some(index), Some(Modifier { pinned, site_deg, shape: Shape::Path(path), .. })) =
+        (is_ended, view.scene.index_of(id), &mut modifier)
+    else {
+        *view.tool = None;
+        return;
+    };
+    view.viewport.work_at(*site_deg);
+    let has_room = path.points_m.len() < Path::MOST_POINTS;
+    let pointed_m = if has_room { lens.pointed_at(view.viewport.controls.floor()) } else { None };
+    let pointed_m = pointed_m.map(|point_m| view.viewport.place_of(point_m));
+    if let Some(at_m) = pointed_m {
+        ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+        let under_m =
+            || f64::from(view.preview.library.stack.ground_under(index).height_at(at_m.x, at_m.z));
+        // Over the sea, a path stays at its surface.
+        let y = if view.viewport.floor().is_wet(at_m) { at_m.y } else { under_m() }
+            - if *pinned { 0.0 } else { under_m() };
+        path.points_m.push([at_m.x, y, at_m.z].map(|axis| (axis * 10.0).round() / 10.0));
+    }
+    let curve =
+        outline(&Shape::Path(path.clone())).into_iter().map(|place| view.viewport.on_ground(place));
+    lens.line(ui, curve, 2.0, Color32::WHITE);
+    let dots = path
+        .points_m
+        .iter()
+        .filter_map(|&point| lens.project(view.viewport.on_ground(DVec3::from(point).xz())));
+    dots.for_each(|dot| {
+        _ = lens.painter(ui).circle(dot, 4.0, Color32::WHITE, (1.0, Color32::BLACK));
+    });
+
+    if lens.response.double_clicked() || lens.response.secondary_clicked() {
+        *view.tool = None;
+    } else if lens.response.clicked() && pointed_m.is_some() {
+        view.actions
+            .extend(modifier.map(|longer| Action::edit("Add a point", Edit::replace(id, longer))));
+    }
+}

@@ -1,0 +1,222 @@
+//! A scatter layer: what it places, and where.
+
+use egui::CollapsingHeader;
+use farfield_bake::Tool;
+use farfield_formats::Range;
+use farfield_formats::document::{Scatter, Scene};
+use farfield_formats::world::{
+    ALTITUDE_M, Kind, Layer, Leaf, PLANT_HEIGHT_M, Plant, Rock, Rules, SHARE,
+};
+
+use super::presets::SPECIES;
+use crate::editor::action::Action;
+use crate::editor::features::modifiers::brush::{self, TerrainBrush};
+use crate::editor::form::{Caption, Field, Form, Unit, field};
+
+pub(super) fn fields(form: &mut Form, layer: &mut Scatter, scene: &Scene, after: &mut Vec<Action>) {
+    form.text(("Name", "Shown in the outliner"), &mut layer.name);
+    form.switch(("Hidden", "A hidden layer places nothing"), &mut layer.hidden);
+    let pressed = form.buttons([("Paint more", true), ("Paint clear", true)]);
+    after.extend(
+        pressed.map(|button| paint_with(Tool::Sow { layer: layer.id, clears: button == 1 })),
+    );
+    part(form, "Where", true, |form| places(form, &mut layer.rules, scene.planet.is_some()));
+    part(form, "Variety", false, |form| variety(form, &mut layer.rules));
+    part(form, "Shape", true, |form| match &mut layer.kind {
+        Kind::Plant(own) => plant(form, own),
+        Kind::Rock(own) => rock(form, own),
+        Kind::Model(file) => form.note(file.to_string()),
+    });
+}
+
+fn paint_with(tool: Tool) -> Action {
+    Action::change(move |state| {
+        state.resources.get_mut::<TerrainBrush>().brush.tool = tool;
+        state.use_tool(Some(brush::TOOL));
+    })
+}
+
+/// A section that folds.
+fn part(form: &mut Form, title: &str, is_open: bool, fields: impl FnOnce(&mut Form)) {
+    form.ui.add_space(6.0);
+    CollapsingHeader::new(egui::RichText::new(title).strong())
+        .default_open(is_open)
+        .show_unindented(form.ui, |ui| {
+            let mut inner = Form { ui, changed: None };
+            fields(&mut inner);
+            form.changed = inner.changed.or(form.changed.take());
+        });
+}
+
+/// A least and a most, each of which pushes the other along.
+fn span(
+    form: &mut Form,
+    labels: [&str; 2],
+    help: &str,
+    ends: Field<[f32; 2]>,
+    range: Range,
+    unit: Unit,
+) {
+    let [mut least, mut most] = ends.each();
+    form.number((labels[0], help), least.again(), range.clone(), unit);
+    *most.value = most.value.max(*least.value);
+    form.number((labels[1], help), most.again(), range, unit);
+    *least.value = least.value.min(*most.value);
+}
+
+fn share(form: &mut Form, caption: Caption, value: Field<f32>) {
+    form.number(caption, value, SHARE, Unit::Plain);
+}
+
+fn places(form: &mut Form, rules: &mut Rules, is_round: bool) {
+    form.number(
+        ("Per hectare", "How many stand on 100 × 100 m that suit them"),
+        field!(rules.per_hectare),
+        Rules::PER_HECTARE,
+        Unit::Fine,
+    );
+    share(
+        form,
+        (
+            "Cover",
+            "The share of that ground that their clumps take. With none, they stand only where painted",
+        ),
+        field!(rules.cover),
+    );
+    form.number(
+        ("Clump size", "From one clump to the next"),
+        field!(rules.clump_m),
+        Layer::RESOLUTION_M,
+        Unit::Metres,
+    );
+    span(
+        form,
+        ["Lowest", "Highest"],
+        "Over the sea",
+        field!(rules.heights_m),
+        ALTITUDE_M,
+        Unit::Metres,
+    );
+    span(
+        form,
+        ["Least slope", "Most slope"],
+        "Of the ground",
+        field!(rules.slopes_deg),
+        Rules::ANGLES_DEG,
+        Unit::Degrees,
+    );
+    span(
+        form,
+        ["Water from", "Water within"],
+        "The distance to the sea or a river. 2,000 m is no limit",
+        field!(rules.water_m),
+        Rules::WATER_M,
+        Unit::Metres,
+    );
+    if is_round {
+        span(
+            form,
+            ["Latitude from", "Latitude to"],
+            "North or south",
+            field!(rules.latitudes_deg),
+            Rules::ANGLES_DEG,
+            Unit::Degrees,
+        );
+        form.switch(("Hardy", "Stands in deserts and on ice too"), &mut rules.hardy);
+    }
+    form.seed(("Places", "Mixed with the terrain's seed"), "Other places", &mut rules.variation);
+}
+
+fn variety(form: &mut Form, rules: &mut Rules) {
+    span(
+        form,
+        ["Smallest", "Largest"],
+        "What the size is multiplied by",
+        field!(rules.sizes),
+        Rules::SIZES,
+        Unit::Fine,
+    );
+    share(form, ("Turn", "How far each may be turned about"), field!(rules.turn));
+    share(form, ("Lean", "From upright to square on the ground"), field!(rules.lean));
+    share(form, ("Tint", "How much the colours differ"), field!(rules.tint));
+}
+
+fn plant(form: &mut Form, plant: &mut Plant) {
+    let mut species = None;
+    let options: Vec<_> = [(None, "Choose…")]
+        .into_iter()
+        .chain(SPECIES.map(|(plant, name)| (Some(plant), name)))
+        .collect();
+    form.choice(("Start from", "Replaces all of the shape"), &mut species, &options);
+    *plant = species.unwrap_or(*plant);
+    form.number(("Height", "To its top"), field!(plant.height_m), PLANT_HEIGHT_M, Unit::Metres);
+    form.seed(
+        ("Shape seed", "Picks one of the plants that the rest describes"),
+        "Another",
+        &mut plant.seed,
+    );
+    // Each count stops where the plant would have too many tips.
+    type Count = fn(&mut Plant) -> &mut u8;
+    let counts: [(Caption, Count, _); 4] = [
+        (("Stems", "How many rise from the ground"), |plant| &mut plant.stems, Plant::STEMS),
+        (("Branches", "On each stem"), |plant| &mut plant.branches, Plant::BRANCHES),
+        (("Twigs", "On each branch"), |plant| &mut plant.twigs, Plant::TWIGS),
+        (("Leaves", "Sprays, on each of the last limbs"), |plant| &mut plant.leaves, Plant::LEAVES),
+    ];
+    for (caption, count, range) in counts {
+        let usual = *count(&mut Plant::default());
+        form.number(caption, Field::new(count(plant), usual), range, Unit::Plain);
+        while plant.tips() > Plant::MOST_TIPS {
+            *count(plant) -= 1;
+        }
+    }
+    form.number(
+        ("Girth", "A stem's radius over its length"),
+        field!(plant.girth),
+        Plant::GIRTH,
+        Unit::Plain,
+    );
+    share(form, ("Bend", "How far the limbs curve"), field!(plant.bend));
+    share(form, ("Bare stem", "How much of a stem bears nothing"), field!(plant.bare));
+    share(form, ("Spread", "The longest branch, beside a stem"), field!(plant.spread));
+    share(form, ("Cone", "From a round crown to a pointed one"), field!(plant.cone));
+    form.number(
+        ("Angle", "Between a stem and what it bears"),
+        field!(plant.angle_deg),
+        Plant::ANGLE_DEG,
+        Unit::Degrees,
+    );
+    form.number(
+        ("Droop", "How far branches and leaves hang"),
+        field!(plant.droop),
+        Plant::DROOP,
+        Unit::Plain,
+    );
+    let leaves = [
+        (Leaf::Broad, "Broad"),
+        (Leaf::Needles, "Needles"),
+        (Leaf::Frond, "Fronds"),
+        (Leaf::Blades, "Blades"),
+    ];
+    form.choice(("Leaf", "What the sprays are"), field!(plant.leaf), &leaves);
+    form.number(
+        ("Leaf size", "A spray's length, beside a stem"),
+        field!(plant.leaf_size),
+        Plant::LEAF_SIZE,
+        Unit::Fine,
+    );
+    form.colour(("Leaf colour", "It tints the ground under them too"), field!(plant.colour));
+    form.colour(("Bark", "The colour of the limbs"), field!(plant.bark));
+}
+
+fn rock(form: &mut Form, rock: &mut Rock) {
+    form.number(("Height", "To its top"), field!(rock.height_m), PLANT_HEIGHT_M, Unit::Metres);
+    form.seed(
+        ("Shape seed", "Picks one of the rocks that the rest describes"),
+        "Another",
+        &mut rock.seed,
+    );
+    share(form, ("Flatness", "From a standing stone to a slab"), field!(rock.flatness));
+    share(form, ("Sharpness", "From a worn boulder to fresh breaks"), field!(rock.sharpness));
+    form.colour(("Stone", "Its colour"), field!(rock.colour));
+}

@@ -1,0 +1,139 @@
+//! Scatter layers, which place plants, rocks and copies of models by rules.
+
+mod inspector;
+mod presets;
+mod preview;
+
+use std::collections::BTreeSet;
+
+use egui::Ui;
+use farfield_bake::Tool;
+use farfield_formats::document::{AssetPath, Scatter, Scene};
+use farfield_formats::world::{SCATTER_LAYERS, Terrain};
+
+use super::modifiers::brush::TerrainBrush;
+use crate::editor::action::Action;
+use crate::editor::command::Command;
+use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
+use crate::editor::form::Form;
+use crate::editor::icons::Icon;
+use crate::editor::panes::Workspace;
+use crate::editor::plugin::{
+    AddButton, AddMenu, Entity, InspectorContext, Kind, KindInfo, Plugin, Section, ViewContext,
+    add, kind,
+};
+use crate::editor::resources::Resources;
+use crate::editor::state::EditorState;
+use preview::Specimen;
+
+const SECTION: Section = Section {
+    title: "Scatter",
+    folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
+    add_name: "Add plants or rocks",
+    add_button: AddButton::ListsAll,
+    add_menu: AddMenu { order: 20, submenu: "Plants and rocks", starts_section: true },
+};
+
+pub(super) struct PlantsPlugin;
+
+impl Plugin for PlantsPlugin {
+    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+        vec![kind::<Scatter>()]
+    }
+
+    fn show_scene_view(&self, state: &mut EditorState) {
+        state.resources.get_mut::<Specimen>().is_shown = false;
+    }
+}
+
+impl Stored for Scatter {
+    fn all(scene: &Scene) -> &[Self] {
+        &scene.scatter
+    }
+
+    fn list(scene: &mut Scene) -> Option<&mut Vec<Self>> {
+        Some(&mut scene.scatter)
+    }
+
+    fn name(&self) -> Option<&str> {
+        Some(&self.name)
+    }
+}
+
+impl Entity for Scatter {
+    const INFO: &KindInfo = &KindInfo {
+        most: *SCATTER_LAYERS.end(),
+        duplicates_at_end: true,
+        paste_order: 20,
+        ..KindInfo::list("Scatter", Icon::TreePine, 50, SECTION)
+    };
+
+    fn inspect(
+        &self,
+        form: &mut Form,
+        cx: InspectorContext,
+        after: &mut Vec<Action>,
+    ) -> Option<Edit> {
+        cx.edit(self, |layer| inspector::fields(form, layer, cx.scene, after))
+    }
+
+    fn add_commands(scene: &Scene) -> Vec<Command> {
+        let command =
+            |layer: Self| Command::new(layer.name.clone(), add("Add a scatter layer", layer));
+        presets::starters(scene).into_iter().map(command).collect()
+    }
+
+    fn name_mut(&mut self) -> Option<&mut String> {
+        Some(&mut self.name)
+    }
+
+    fn is_hidden(&self) -> Option<bool> {
+        Some(self.hidden)
+    }
+
+    fn set_hidden(&mut self, hidden: bool) {
+        self.hidden = hidden;
+    }
+
+    fn uses(&self, file: &AssetPath) -> bool {
+        self.model() == Some(file)
+    }
+
+    /// Painted strokes know a layer by its `id`. A new layer gets one that no layer has, and if it
+    /// can, one that no removed layer has left strokes for.
+    fn prepare(layers: &mut [Self], state: &EditorState) {
+        let (scene, library) = (state.scene(), &state.preview.library);
+        let paintings =
+            scene.features.iter().filter_map(|modifier| library.painting(modifier.shape.file()?));
+        let painted: BTreeSet<u8> = paintings.flat_map(|painting| painting.sown_layers()).collect();
+        let mut free: Vec<_> =
+            (0..=u8::MAX).filter(|&id| scene.scatter.iter().all(|layer| layer.id != id)).collect();
+        free.sort_by_key(|id| painted.contains(id));
+        layers.iter_mut().zip(free).for_each(|(layer, id)| layer.id = id);
+    }
+
+    fn duplicate(&self) -> Self {
+        Self { name: format!("{} copy", self.name), ..self.clone() }
+    }
+
+    /// The plant brush paints the selected layer.
+    fn on_select(index: usize, state: &mut EditorState) {
+        if let Tool::Sow { layer, .. } = &mut state.resources.get_mut::<TerrainBrush>().brush.tool {
+            *layer = state.document.scene().scatter[index].id;
+        }
+    }
+
+    fn fallback(scene: &EditorScene) -> EntityId {
+        scene.single::<Terrain>()
+    }
+
+    fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool {
+        let preview = resources.get_mut::<Specimen>();
+        preview.toolbar(ui);
+        if preview.is_shown {
+            *view.tool = None;
+            preview.ui(ui, self.id, view);
+        }
+        preview.is_shown
+    }
+}

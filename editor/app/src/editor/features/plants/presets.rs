@@ -1,0 +1,72 @@
+//! The scatter layers to start from.
+
+use std::collections::BTreeSet;
+
+use farfield_formats::document::{Scatter, Scene};
+use farfield_formats::world::{Kind, Plant, Rock, Rules};
+
+use crate::placement::stem_of;
+
+/// Each kind of plant, with the name of a layer of it.
+pub(super) const SPECIES: [(Plant, &str); 5] = [
+    (Plant::CONIFER, "Conifers"),
+    (Plant::BROADLEAF, "Broadleaf trees"),
+    (Plant::PALM, "Palms"),
+    (Plant::BUSH, "Bushes"),
+    (Plant::GRASS, "Grass"),
+];
+
+/// The rules that suit each of the [`SPECIES`], and then rocks and models.
+fn first_rules() -> [Rules; 6] {
+    let ashore = Rules { heights_m: [3.0, 900.0], ..Rules::default() };
+    [
+        Rules { per_hectare: 200.0, ..ashore },
+        Rules { per_hectare: 80.0, heights_m: [3.0, 500.0], slopes_deg: [0.0, 32.0], ..ashore },
+        Rules { per_hectare: 110.0, heights_m: [1.5, 60.0], cover: 0.8, clump_m: 90.0, ..ashore },
+        Rules { per_hectare: 300.0, cover: 0.3, clump_m: 50.0, ..ashore },
+        Rules {
+            per_hectare: 45_000.0,
+            slopes_deg: [0.0, 45.0],
+            cover: 0.9,
+            clump_m: 14.0,
+            lean: 0.5,
+            ..ashore
+        },
+        Rules {
+            per_hectare: 40.0,
+            cover: 0.4,
+            clump_m: 70.0,
+            sizes: [0.3, 1.8],
+            lean: 1.0,
+            hardy: true,
+            tint: 0.25,
+            ..Rules::default()
+        },
+    ]
+}
+
+/// The layers to start from: each kind of plant, rocks, and copies of each of the scene's models.
+pub(super) fn starters(scene: &Scene) -> Vec<Scatter> {
+    let [plants @ .., rocks] = first_rules();
+    let grown = SPECIES
+        .into_iter()
+        .zip(plants)
+        .map(|((plant, name), rules)| (name.into(), Kind::Plant(plant), rules));
+    let files: BTreeSet<_> =
+        scene.objects.iter().map(|object| (&object.model, object.scale.to_bits())).collect();
+    let mut last = None;
+    let models = files.iter().filter(|(file, _)| last.replace(*file) != Some(*file)).map(
+        |&(file, scale)| {
+            let sizes = [0.8, 1.2].map(|share| {
+                (share * f32::from_bits(scale)).clamp(*Rules::SIZES.start(), *Rules::SIZES.end())
+            });
+            (
+                format!("Copies of {}", stem_of(file)),
+                Kind::Model(file.clone()),
+                Rules { per_hectare: 5.0, sizes, lean: 0.0, ..rocks },
+            )
+        },
+    );
+    let all = grown.chain([("Rocks".into(), Kind::Rock(Rock::default()), rocks)]).chain(models);
+    all.map(|(name, kind, rules)| Scatter { name, id: 0, hidden: false, kind, rules }).collect()
+}

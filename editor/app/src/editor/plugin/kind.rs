@@ -1,0 +1,251 @@
+//! An [`Entity`] type as a value, so that shared code can treat all kinds alike.
+
+use std::marker::PhantomData;
+
+use egui::Ui;
+use farfield_formats::document::{AssetPath, Scene};
+use farfield_world::space::{Bounds, Ray, Space};
+use glam::DVec3;
+
+use super::context::{InspectorContext, ViewContext};
+use super::entity::{Entity, Hit, inserting, renaming};
+use super::info::KindInfo;
+use super::transform::Transform;
+use crate::editor::action::Action;
+use crate::editor::command::Command;
+use crate::editor::document::{Edit, EditorScene, EntityId, Storage};
+use crate::editor::form::Form;
+use crate::editor::icons::Icon;
+use crate::editor::resources::Resources;
+use crate::editor::state::EditorState;
+use crate::editor::viewport::Lens;
+use crate::placement::rounded_m;
+
+pub(in crate::editor) fn kind<T: Entity>() -> Box<dyn Kind> {
+    Box::new(KindOf::<T>(PhantomData))
+}
+
+/// Methods with the name of one of [`Entity`] forward to it. Those that take `ids` pass over
+/// entities of other kinds, and make no edit if none are left.
+pub(in crate::editor) trait Kind: Send + Sync {
+    fn info(&self) -> &'static KindInfo;
+    fn storage(&self) -> Storage;
+
+    fn label(&self, scene: &Scene, index: usize) -> String;
+    fn icon(&self, index: usize) -> Icon;
+    fn has_name(&self, scene: &Scene, index: usize) -> bool;
+    fn is_hidden(&self, scene: &Scene, index: usize) -> Option<bool>;
+    fn uses(&self, scene: &Scene, index: usize, file: &AssetPath) -> bool;
+    fn add_commands(&self, scene: &Scene) -> Vec<Command>;
+    fn on_select(&self, index: usize, state: &mut EditorState);
+    fn fallback(&self, scene: &EditorScene) -> EntityId;
+    fn frame(&self, id: EntityId) -> Option<Action>;
+
+    fn inspect(
+        &self,
+        form: &mut Form,
+        cx: InspectorContext,
+        after: &mut Vec<Action>,
+    ) -> Option<Edit>;
+    fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool;
+    fn handles(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources);
+
+    fn renaming(&self, scene: &EditorScene, id: EntityId, name: &str) -> Option<Edit>;
+    fn hiding(&self, scene: &EditorScene, ids: &[EntityId], hidden: bool) -> Option<Edit>;
+    fn removal(&self, scene: &EditorScene, ids: &[EntityId]) -> Option<Edit>;
+    /// Placed copies stand `offset_m` from their originals.
+    fn duplication(&self, state: &EditorState, ids: &[EntityId], offset_m: DVec3) -> Option<Edit>;
+    /// Puts the entities into `clip`, with what they refer to.
+    fn copy(&self, scene: &EditorScene, ids: &[EntityId], clip: &mut Scene);
+    fn paste(&self, clip: &Scene, state: &EditorState) -> Edit;
+
+    fn transform(&self, scene: &Scene, index: usize) -> Option<Transform>;
+    /// Changes the transform of every entry in a scene that is not the document's.
+    fn transform_all(&self, clip: &mut Scene, change: &dyn Fn(Transform) -> Transform);
+    fn transforming(&self, scene: &EditorScene, moved: &[(EntityId, Transform)]) -> Option<Edit>;
+    fn dropping_to_ground(&self, state: &EditorState, ids: &[EntityId]) -> Option<Edit>;
+    fn bounds(&self, state: &EditorState, index: usize, space: &Space) -> Option<Bounds>;
+    fn depth_m(&self, state: &EditorState, index: usize) -> f64;
+    fn pick(&self, state: &EditorState, ray: &Ray, reach_m: f64) -> Option<Hit>;
+}
+
+struct KindOf<T>(PhantomData<fn() -> T>);
+
+/// The indices of those of `ids` that are a `T`, from low to high.
+fn indices<T: Entity>(scene: &EditorScene, ids: &[EntityId]) -> Vec<usize> {
+    let mut indices: Vec<_> = ids.iter().filter_map(|&id| scene.index_in::<T>(id)).collect();
+    indices.sort_unstable();
+    indices
+}
+
+fn copies<T: Entity>(scene: &Scene, indices: &[usize]) -> Vec<T> {
+    indices.iter().map(|&index| T::all(scene)[index].clone()).collect()
+}
+
+fn replacing<T: Entity>(changed: impl Iterator<Item = (EntityId, T)>) -> Option<Edit> {
+    let mut changed = changed.peekable();
+    changed.peek()?;
+    Some(Edit::replace_each(changed))
+}
+
+impl<T: Entity> Kind for KindOf<T> {
+    fn info(&self) -> &'static KindInfo {
+        T::INFO
+    }
+
+    fn storage(&self) -> Storage {
+        Storage::of::<T>()
+    }
+
+    fn label(&self, scene: &Scene, index: usize) -> String {
+        T::all(scene)[index].label(index)
+    }
+
+    fn icon(&self, index: usize) -> Icon {
+        T::icon(index)
+    }
+
+    fn has_name(&self, scene: &Scene, index: usize) -> bool {
+        T::all(scene).get(index).and_then(T::name).is_some()
+    }
+
+    fn is_hidden(&self, scene: &Scene, index: usize) -> Option<bool> {
+        T::all(scene)[index].is_hidden()
+    }
+
+    fn uses(&self, scene: &Scene, index: usize, file: &AssetPath) -> bool {
+        T::all(scene)[index].uses(file)
+    }
+
+    fn add_commands(&self, scene: &Scene) -> Vec<Command> {
+        let has_room = T::all(scene).len() < T::INFO.most;
+        T::add_commands(scene).into_iter().map(|command| command.when(has_room)).collect()
+    }
+
+    fn on_select(&self, index: usize, state: &mut EditorState) {
+        T::on_select(index, state);
+    }
+
+    fn fallback(&self, scene: &EditorScene) -> EntityId {
+        T::fallback(scene)
+    }
+
+    fn frame(&self, id: EntityId) -> Option<Action> {
+        T::frame(id)
+    }
+
+    fn inspect(
+        &self,
+        form: &mut Form,
+        cx: InspectorContext,
+        after: &mut Vec<Action>,
+    ) -> Option<Edit> {
+        cx.scene.get::<T>(cx.id)?.inspect(form, cx, after)
+    }
+
+    fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool {
+        view.scene
+            .get::<T>(view.selection.active())
+            .is_some_and(|entry| entry.view(ui, view, resources))
+    }
+
+    fn handles(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources) {
+        if let Some(entry) = view.scene.get::<T>(view.selection.active()) {
+            entry.handles(ui, lens, view, resources);
+        }
+    }
+
+    fn renaming(&self, scene: &EditorScene, id: EntityId, name: &str) -> Option<Edit> {
+        renaming::<T>(scene, id, name)
+    }
+
+    fn hiding(&self, scene: &EditorScene, ids: &[EntityId], hidden: bool) -> Option<Edit> {
+        replacing(ids.iter().filter_map(|&id| {
+            let mut entry = scene.get::<T>(id).filter(|entry| entry.is_hidden().is_some())?.clone();
+            entry.set_hidden(hidden);
+            Some((id, entry))
+        }))
+    }
+
+    fn removal(&self, scene: &EditorScene, ids: &[EntityId]) -> Option<Edit> {
+        let own: Vec<_> = ids.iter().copied().filter(|id| id.is::<T>()).collect();
+        if own.is_empty() || T::all(scene).len() < T::INFO.fewest + own.len() {
+            return None;
+        }
+        let names = own.iter().filter_map(|&id| scene.get::<T>(id)?.name());
+        let mut edits: Vec<_> = names.filter_map(|name| T::retarget(scene, name, None)).collect();
+        edits.push(Edit::Remove(own));
+        Edit::all(edits)
+    }
+
+    fn duplication(&self, state: &EditorState, ids: &[EntityId], offset_m: DVec3) -> Option<Edit> {
+        let (all, indices) = (T::all(state.scene()), indices::<T>(state.scene(), ids));
+        let after_originals = indices.last()? + 1;
+        let mut copies: Vec<T> = indices.iter().map(|&index| all[index].duplicate()).collect();
+        for copy in &mut copies {
+            if let Some(transform) = copy.transform() {
+                let position_m = rounded_m(DVec3::from(transform.position_m) + offset_m);
+                copy.set_transform(Transform { position_m, ..transform });
+            }
+        }
+        let index = if T::INFO.duplicates_at_end { all.len() } else { after_originals };
+        Some(inserting(index, copies, state))
+    }
+
+    fn copy(&self, scene: &EditorScene, ids: &[EntityId], clip: &mut Scene) {
+        let indices = indices::<T>(scene, ids);
+        if !indices.is_empty()
+            && let Some(list) = T::list(clip)
+        {
+            *list = copies(scene, &indices);
+            T::copy_dependencies(scene, clip);
+        }
+    }
+
+    fn paste(&self, clip: &Scene, state: &EditorState) -> Edit {
+        T::paste(clip, state)
+    }
+
+    fn transform(&self, scene: &Scene, index: usize) -> Option<Transform> {
+        T::all(scene)[index].transform()
+    }
+
+    fn transform_all(&self, clip: &mut Scene, change: &dyn Fn(Transform) -> Transform) {
+        for entry in T::list(clip).into_iter().flatten() {
+            if let Some(transform) = entry.transform() {
+                entry.set_transform(change(transform));
+            }
+        }
+    }
+
+    fn transforming(&self, scene: &EditorScene, moved: &[(EntityId, Transform)]) -> Option<Edit> {
+        replacing(moved.iter().filter_map(|&(id, transform)| {
+            let mut entry = scene.get::<T>(id)?.clone();
+            entry.set_transform(transform);
+            Some((id, entry))
+        }))
+    }
+
+    fn dropping_to_ground(&self, state: &EditorState, ids: &[EntityId]) -> Option<Edit> {
+        let (scene, indices) = (state.scene(), indices::<T>(state.scene(), ids));
+        let mut dropped = copies(scene, &indices);
+        T::drop_to_ground(&mut dropped, &state.preview.library);
+        let moved = indices
+            .into_iter()
+            .zip(dropped)
+            .filter(|(index, entry)| *entry != T::all(scene)[*index]);
+        replacing(moved.map(|(index, entry)| (scene.ids::<T>()[index], entry)))
+    }
+
+    fn bounds(&self, state: &EditorState, index: usize, space: &Space) -> Option<Bounds> {
+        T::all(state.scene())[index].bounds(index, state, space)
+    }
+
+    fn depth_m(&self, state: &EditorState, index: usize) -> f64 {
+        T::all(state.scene())[index].depth_m(&state.preview.library)
+    }
+
+    fn pick(&self, state: &EditorState, ray: &Ray, reach_m: f64) -> Option<Hit> {
+        T::pick(state, ray, reach_m)
+    }
+}

@@ -1,0 +1,83 @@
+//! What a click or a box in the viewport selects.
+
+use egui::{Color32, PointerButton, Pos2, Rect, StrokeKind, Ui};
+use farfield_world::space::Ray;
+
+use crate::editor::action::Action;
+use crate::editor::document::EntityId;
+use crate::editor::plugin::Placement;
+use crate::editor::registry::{self, EntityRef};
+use crate::editor::selection::Picking;
+use crate::editor::state::EditorState;
+use crate::editor::viewport::Lens;
+
+#[derive(Default)]
+pub(super) struct Picker {
+    /// Where the box that is being dragged began.
+    corner: Option<Pos2>,
+}
+
+impl Picker {
+    pub(super) fn is_boxing(&self) -> bool {
+        self.corner.is_some()
+    }
+
+    /// The selection that a click makes, or the end of a drag with Ctrl.
+    pub(super) fn ui(&mut self, ui: &Ui, lens: &Lens, state: &EditorState) -> Option<Action> {
+        let (modifiers, pressed_at) =
+            ui.input(|input| (input.modifiers, input.pointer.press_origin()));
+        if lens.response.drag_started_by(PointerButton::Primary) {
+            self.corner = if modifiers.command { pressed_at } else { None };
+        }
+        let Some((from, to)) = self.corner.zip(ui.ctx().pointer_interact_pos()) else {
+            if state.viewport.picks_triangles {
+                return None;
+            }
+            let picking =
+                if modifiers.shift || modifiers.command { Picking::Toggle } else { Picking::Only };
+            return Some(Action::Pick(
+                Vec::from_iter(entity_along(state, &lens.clicked_ray()?)),
+                picking,
+            ));
+        };
+        let rect = Rect::from_two_pos(from, to);
+        lens.painter(ui).rect(
+            rect,
+            0,
+            Color32::from_white_alpha(24),
+            (1.0, Color32::WHITE),
+            StrokeKind::Inside,
+        );
+        if lens.response.dragged() {
+            return None;
+        }
+        self.corner = None;
+        let placed = registry::entities(state.scene(), registry::placed_kinds());
+        let within = placed
+            .filter(|&entity| on_screen(entity, lens, state).is_some_and(|at| rect.contains(at)));
+        let picking = if modifiers.shift { Picking::Also } else { Picking::Only };
+        Some(Action::Pick(within.map(|entity| entity.id).collect(), picking))
+    }
+}
+
+/// The first placed entity that a ray meets before the ground.
+pub(super) fn entity_along(state: &EditorState, ray: &Ray) -> Option<EntityId> {
+    let ground_m = state.viewport.controls.floor().along(ray);
+    let reach_m = ground_m.map_or(f64::MAX, |ground_m| ground_m * 1.01);
+    let hits =
+        registry::placed_kinds().filter_map(|kind| Some((kind, kind.pick(state, ray, reach_m)?)));
+    let (kind, hit) = hits.min_by(|(_, a), (_, b)| a.distance_m.total_cmp(&b.distance_m))?;
+    Some(state.scene().ids_of(kind.storage().kind)[hit.index])
+}
+
+/// Where an entity's marker or its middle shows. `None` if it is hidden, or behind the eye or the planet.
+pub(super) fn on_screen(entity: EntityRef, lens: &Lens, state: &EditorState) -> Option<Pos2> {
+    let space = state.viewport.controls.space();
+    let bounds = entity.kind.bounds(state, entity.index, &space)?;
+    let point_m = match entity.kind.info().placement {
+        Placement::Marker => bounds.centre().with_y(bounds.min.y),
+        Placement::Rendered | Placement::None => bounds.centre(),
+    };
+    let faces_us = !space.is_round() || (point_m - space.centre_m()).y > 0.0;
+    if faces_us { lens.project(point_m) } else { None }
+}

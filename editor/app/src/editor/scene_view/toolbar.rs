@@ -1,0 +1,145 @@
+//! The tools down the side of the viewport, and their options in the bar over it.
+
+use egui::containers::menu::{MenuButton, MenuConfig};
+use egui::{
+    Align, DragValue, Frame, Grid, Key, Layout, Modifiers, PopupCloseBehavior, Rect, Sense, Ui,
+    UiBuilder, vec2,
+};
+
+use super::{SceneView, Snapping};
+use crate::editor::action::{Action, GizmoMode, GizmoSwitch};
+use crate::editor::command::Command;
+use crate::editor::icons::{self, Icon};
+use crate::editor::registry;
+use crate::editor::state::EditorState;
+
+const BUTTON: f32 = 28.0;
+
+impl SceneView {
+    pub(in crate::editor) fn mode_buttons(&self, state: &EditorState) -> Vec<Command> {
+        let modes = [
+            (GizmoMode::Move, Key::W, Icon::Move, "Selects, and moves objects and features. W"),
+            (GizmoMode::Rotate, Key::E, Icon::RotateCw, "Turns objects. E"),
+            (GizmoMode::Scale, Key::R, Icon::Scaling, "Scales objects. R"),
+        ];
+        let button = |(mode, key, icon, help)| {
+            let command =
+                Command::new(format!("{mode:?}"), Action::Gizmo(mode)).key(Modifiers::NONE, key);
+            command.on(state.tool.is_none() && self.mode == mode).icon(icon).help(help)
+        };
+        modes.map(button).into()
+    }
+
+    pub(in crate::editor) fn switches(&self, snapping: &Snapping) -> [Command; 2] {
+        [
+            Command::new("Snap", Action::SwitchGizmo(GizmoSwitch::Snap))
+                .on(snapping.is_on)
+                .help("Moves, turns and scales objects in steps. Ctrl does the opposite")
+                .apart(),
+            Command::new("Local", Action::SwitchGizmo(GizmoSwitch::OwnAxes))
+                .on(self.gizmo.has_own_axes)
+                .help("Moves and turns an object by its own axes, and not the world's"),
+        ]
+    }
+
+    pub(in crate::editor) fn toggle(&mut self, switch: GizmoSwitch, snapping: &mut Snapping) {
+        match switch {
+            GizmoSwitch::Snap => snapping.is_on ^= true,
+            GizmoSwitch::OwnAxes => self.gizmo.has_own_axes ^= true,
+        }
+    }
+
+    /// The gizmo's switches in the bar over the viewport, and after them those of the plugins.
+    pub(super) fn options(
+        &self,
+        ui: &mut Ui,
+        snapping: &mut Snapping,
+        of_plugins: Vec<Command>,
+        actions: &mut Vec<Action>,
+    ) {
+        let mut switch = |ui: &mut Ui, Command { label, action, is_on, help, .. }| {
+            let label = ui.selectable_label(is_on == Some(true), label).on_hover_text(help);
+            actions.extend(label.clicked().then_some(action));
+        };
+        let [snap, own_axes] = self.switches(snapping);
+        switch(ui, snap);
+        steps_menu(ui, snapping);
+        switch(ui, own_axes);
+        ui.separator();
+        of_plugins.into_iter().for_each(|command| switch(ui, command));
+    }
+
+    /// The gizmo's buttons and each plugin's, in as many columns as the viewport's height calls for.
+    pub(super) fn tool_buttons(
+        &self,
+        ui: &mut Ui,
+        viewport: Rect,
+        state: &EditorState,
+        actions: &mut Vec<Action>,
+    ) {
+        let mut groups = vec![self.mode_buttons(state)];
+        groups.extend(
+            registry::plugins()
+                .map(|plugin| plugin.tool_buttons(state))
+                .filter(|group| !group.is_empty()),
+        );
+        let rows = (((viewport.height() - 66.0) / BUTTON) as usize).max(1);
+        let fits = |&columns: &usize| {
+            groups.iter().map(|group| group.len().div_ceil(columns)).sum::<usize>() <= rows
+        };
+        let most = groups.iter().map(Vec::len).max().unwrap_or(1);
+        let columns = (1..=most).find(fits).unwrap_or(most);
+
+        let mut ui = ui.new_child(
+            UiBuilder::new().max_rect(viewport.shrink(8.0)).layout(Layout::top_down(Align::LEFT)),
+        );
+        let frame = Frame::NONE
+            .fill(ui.visuals().panel_fill.gamma_multiply(0.94))
+            .corner_radius(6)
+            .inner_margin(2);
+        for mut group in groups {
+            // It takes the clicks between its buttons too.
+            ui.scope_builder(UiBuilder::new().sense(Sense::click_and_drag()), |ui| {
+                frame.show(ui, |ui| {
+                    ui.spacing_mut().item_spacing = vec2(0.0, 0.0);
+                    while !group.is_empty() {
+                        let row = group.drain(..columns.min(group.len()));
+                        ui.horizontal(|ui| {
+                            row.for_each(|command| tool_button(ui, command, actions));
+                        });
+                    }
+                })
+            });
+        }
+    }
+}
+
+fn tool_button(ui: &mut Ui, command: Command, actions: &mut Vec<Action>) {
+    let Command { label, action, is_on, icon: Some(icon), help, .. } = command else { return };
+    let button = icons::button(ui, icon, &label, BUTTON, is_on == Some(true)).on_hover_ui(|ui| {
+        ui.strong(&label);
+        ui.label(help);
+    });
+    actions.extend(button.clicked().then_some(action));
+}
+
+fn steps_menu(ui: &mut Ui, snapping: &mut Snapping) {
+    let button =
+        egui::Button::new(icons::glyph(Icon::ChevronDown, 11.0)).frame_when_inactive(false);
+    let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    let (button, _) = MenuButton::from_button(button).config(config).ui(ui, |ui| {
+        Grid::new("steps").show(ui, |ui| {
+            for (label, step, range, suffix) in [
+                ("Move by", &mut snapping.move_m, 0.001..=1000.0, " m"),
+                ("Turn by", &mut snapping.turn_deg, 0.1..=180.0, "°"),
+                ("Scale by", &mut snapping.scale_percent, 1.0..=100.0, " %"),
+            ] {
+                let (label, speed) = (ui.label(label), *step / 50.0);
+                ui.add(DragValue::new(step).range(range).speed(speed).suffix(suffix))
+                    .labelled_by(label.id);
+                ui.end_row();
+            }
+        });
+    });
+    icons::named(button, "Snap steps").on_hover_text("The steps");
+}
