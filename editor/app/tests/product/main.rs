@@ -36,6 +36,7 @@ mod sites;
 mod skies;
 mod sky_tools;
 mod streaming;
+mod structure;
 #[path = "../support/mod.rs"]
 mod support;
 mod tutorial;
