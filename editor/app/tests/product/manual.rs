@@ -126,6 +126,8 @@ fn each_screen_in_it_is_a_few_clicks_away() {
         let mut run = Run::for_pictures(&desks);
         for label in clicks {
             run.twin.wait_for(label);
+            // A model that arrives in the middle of a click moves the inspector's buttons from under it.
+            run.twin.wait_until(|twin| !twin.has("Cancel bake"));
             run.click(&[label]);
         }
         run.twin.wait_for(shown);
