@@ -26,7 +26,7 @@ pub(super) enum Action {
     Leave(Destination),
     Choose(Purpose),
     Chosen(Purpose, PathBuf),
-    Window(Window),
+    Window(WindowAction),
     Save,
     Publish {
         draws_picture: bool,
@@ -75,7 +75,7 @@ pub(super) enum Action {
     Switch(Switch),
     Camera(CameraMode),
     /// Starts that, or stops it if it is running.
-    Rehearse(Rehearsal),
+    TogglePlayMode(PlayMode),
 }
 
 impl Action {
@@ -139,7 +139,7 @@ pub(super) enum Sharing {
 
 /// A way to see the scene as visitors will.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Rehearsal {
+pub(super) enum PlayMode {
     Play,
     Tour,
     /// The load, at so many Mbit/s.
@@ -148,7 +148,7 @@ pub(super) enum Rehearsal {
 
 /// What concerns the editor, and no scene.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Window {
+pub(super) enum WindowAction {
     Workspace(Workspace),
     Toggle(Pane),
     ResetLayout,
@@ -160,7 +160,7 @@ pub(super) enum Window {
     Search,
     ForgetRecent(PathBuf),
     /// Gives up the unsaved work in that draft.
-    DiscardLeftover(PathBuf),
+    DiscardRecovery(PathBuf),
 }
 
 #[derive(Clone, Debug)]
@@ -170,7 +170,7 @@ pub(super) enum Destination {
     Untitled(Option<Sample>),
     Scene(PathBuf),
     /// The unsaved work in that draft.
-    Leftover(PathBuf),
+    Recovery(PathBuf),
     Exit,
 }
 

@@ -7,11 +7,11 @@ use farfield_bake::Source;
 use farfield_formats::document::{Role, is_scene_file, scene_file};
 
 use super::Editor;
-use super::action::{Action, Destination, Purpose, Sharing, Window};
+use super::action::{Action, Destination, Purpose, Sharing, WindowAction};
 use super::layout::Layout;
 use super::menus::Search;
 use super::panes::Pane;
-use super::project::Clip;
+use super::project::Clipboard;
 use super::publishing::Desk;
 use super::task::Job;
 use crate::map_names::MapName;
@@ -46,14 +46,14 @@ impl Editor {
             (Action::Publish { .. } | Action::Share(_), _)
                 if self.publisher.activity().is_some() => {}
             (Action::Publish { draws_picture }, Some(project)) => {
-                let desk =
+                let dir =
                     Desk { ctx, document: &project.state.document, environment: &self.environment };
-                self.publisher.publish(desk, project.library().paint_alone(), draws_picture)?;
+                self.publisher.publish(dir, project.library().paint_alone(), draws_picture)?;
             }
             (Action::Share(sharing), Some(project)) => {
-                let desk =
+                let dir =
                     Desk { ctx, document: &project.state.document, environment: &self.environment };
-                self.publisher.share(desk, sharing)?;
+                self.publisher.share(dir, sharing)?;
             }
             (Action::Cancel(Job::Publish), _) => self.publisher.cancel(&mut self.log),
             (action @ (Action::Copy | Action::Cut), Some(project)) => {
@@ -67,7 +67,7 @@ impl Editor {
                 (Some(clip), text) if text.as_ref().is_none_or(|text| clip.is(text)) => {
                     project.paste(clip)?;
                 }
-                (_, Some(text)) => project.paste(&Clip::of_text(text))?,
+                (_, Some(text)) => project.paste(&Clipboard::of_text(text))?,
                 (_, None) => ctx.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
             },
             (Action::SwitchGizmo(switch), Some(project)) => {
@@ -79,7 +79,7 @@ impl Editor {
                     layout.open(Pane::Outliner);
                 } else if matches!(action, Action::SelectUsers(_)) {
                     layout.open(Pane::Inspector);
-                } else if matches!(action, Action::Rehearse(_)) {
+                } else if matches!(action, Action::TogglePlayMode(_)) {
                     layout.open(Pane::Viewport);
                 }
                 project.perform(action, &mut self.log)?;
@@ -106,31 +106,33 @@ impl Editor {
         Ok(())
     }
 
-    fn arrange(&mut self, ctx: &egui::Context, window: Window) {
+    fn arrange(&mut self, ctx: &egui::Context, window: WindowAction) {
         let preferences = &mut self.preferences;
         match window {
-            Window::Workspace(workspace) => {
+            WindowAction::Workspace(workspace) => {
                 preferences.workspace = workspace;
                 self.project.iter_mut().for_each(|project| project.enter(workspace));
             }
-            Window::Toggle(pane) => preferences.layout_mut().toggle(pane),
-            Window::ResetLayout => *preferences.layout_mut() = Layout::of(preferences.workspace),
-            Window::Theme(theme) => {
+            WindowAction::Toggle(pane) => preferences.layout_mut().toggle(pane),
+            WindowAction::ResetLayout => {
+                *preferences.layout_mut() = Layout::of(preferences.workspace);
+            }
+            WindowAction::Theme(theme) => {
                 preferences.theme = theme;
                 theme.apply(ctx);
             }
-            Window::Zoom(steps) => preferences.zoom_by(ctx, steps),
-            Window::OwnDialogs => preferences.has_own_dialogs ^= true,
-            Window::HideInterface => self.is_bare = !self.is_bare,
-            Window::Search => self.search = Some(Search::default()),
-            Window::ForgetRecent(scene) => {
+            WindowAction::Zoom(steps) => preferences.zoom_by(ctx, steps),
+            WindowAction::OwnDialogs => preferences.has_own_dialogs ^= true,
+            WindowAction::HideInterface => self.is_bare = !self.is_bare,
+            WindowAction::Search => self.search = Some(Search::default()),
+            WindowAction::ForgetRecent(scene) => {
                 self.recent.forget(&scene);
                 self.gallery = None;
             }
-            Window::DiscardLeftover(draft) => {
-                self.take_leftover(&draft)
+            WindowAction::DiscardRecovery(draft) => {
+                self.take_recovery(&draft)
                     .into_iter()
-                    .for_each(|leftover| leftover.draft.discard());
+                    .for_each(|recovery| recovery.draft.discard());
             }
         }
     }

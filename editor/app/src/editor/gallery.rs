@@ -9,8 +9,8 @@ use egui::{
 use farfield_formats::document::scene_file;
 use farfield_samples::{SAMPLES, Sample};
 
-use super::action::{Action, Destination, Purpose, Window};
-use super::document::Leftover;
+use super::action::{Action, Destination, Purpose, WindowAction};
+use super::document::Recovery;
 use super::icons::{self, Icon};
 use super::log::Log;
 use super::recent::Recent;
@@ -53,13 +53,13 @@ impl Gallery {
     pub(super) fn ui(
         &self,
         ui: &mut Ui,
-        leftovers: &[Leftover],
+        recoveries: &[Recovery],
         log: &mut Log,
         actions: &mut Vec<Action>,
     ) {
         let side = Frame::NONE.fill(ui.visuals().faint_bg_color.to_opaque()).inner_margin(18);
         Panel::left("start").frame(side).exact_size(290.0).resizable(false).show(ui, |ui| {
-            ScrollArea::vertical().show(ui, |ui| self.own_scenes(ui, leftovers, actions));
+            ScrollArea::vertical().show(ui, |ui| self.own_scenes(ui, recoveries, actions));
         });
         CentralPanel::default().frame(Frame::NONE.fill(ui.visuals().panel_fill.to_opaque())).show(
             ui,
@@ -78,7 +78,7 @@ impl Gallery {
         );
     }
 
-    fn own_scenes(&self, ui: &mut Ui, leftovers: &[Leftover], actions: &mut Vec<Action>) {
+    fn own_scenes(&self, ui: &mut Ui, recoveries: &[Recovery], actions: &mut Vec<Action>) {
         ui.label(RichText::new("Farfield").size(32.0).strong());
         ui.weak("Shape an endless world, press Publish, and open it from a link.");
         ui.add_space(GAP);
@@ -91,11 +91,11 @@ impl Gallery {
                 actions.push(Action::Choose(Purpose::Open));
             }
         });
-        for leftover in leftovers {
+        for recovery in recoveries {
             ui.add_space(GAP);
             Frame::group(ui.style()).stroke((1.0, ui.visuals().warn_fg_color)).show(ui, |ui| {
                 ui.set_width(ui.available_width());
-                offer(ui, leftover, actions);
+                offer(ui, recovery, actions);
             });
         }
         ui.add_space(GAP);
@@ -128,7 +128,7 @@ impl Gallery {
 /// Asks what becomes of the work that an editor left when it died.
 pub(super) fn offer(
     ui: &mut Ui,
-    Leftover { draft, origin, age }: &Leftover,
+    Recovery { draft, origin, age }: &Recovery,
     actions: &mut Vec<Action>,
 ) {
     ui.strong(format!("Unsaved work on {}", origin.name));
@@ -137,10 +137,10 @@ pub(super) fn offer(
         if icons::named(ui.add(primary_button("Recover")), &format!("Recover {}", origin.name))
             .clicked()
         {
-            actions.push(Action::Leave(Destination::Leftover(draft.folder.clone())));
+            actions.push(Action::Leave(Destination::Recovery(draft.folder.clone())));
         }
         if ui.button("Discard it").clicked() {
-            actions.push(Action::Window(Window::DiscardLeftover(draft.folder.clone())));
+            actions.push(Action::Window(WindowAction::DiscardRecovery(draft.folder.clone())));
         }
     });
 }
@@ -182,7 +182,7 @@ fn recent_row(
             .on_hover_text("Take it off this list")
             .clicked()
     {
-        actions.push(Action::Window(Window::ForgetRecent(folder.clone())));
+        actions.push(Action::Window(WindowAction::ForgetRecent(folder.clone())));
     }
     ui.vertical(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;

@@ -36,7 +36,7 @@ pub(super) fn named(response: Response, name: &str) -> Response {
     response
 }
 
-/// The same for a part of `ui` that is painted by hand. No other there may have its name.
+/// A named widget for a part of `ui` that is painted by hand. No other there may have its name.
 pub(super) fn canvas(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
     let response = ui.interact(rect, ui.scope_id().with(name), sense);
     response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));

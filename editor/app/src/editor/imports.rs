@@ -10,8 +10,8 @@ use farfield_formats::world::{ByteOrder, RawSample};
 use glam::DVec3;
 
 use super::document::EntityId;
-use super::form::Form;
 use super::log::Log;
+use super::property_grid::PropertyGrid;
 use super::task::{Activity, Job, Task};
 use super::theme::primary_button;
 
@@ -24,7 +24,7 @@ pub(super) struct Request {
     pub(super) target: Option<EntityId>,
     /// Which map a picture is. Without one, the file's name tells.
     pub(super) role: Option<Role>,
-    pub(super) whereabouts: Georeference,
+    pub(super) georeference: Georeference,
     /// Where a model is to stand, if the user has said.
     pub(super) point_m: Option<DVec3>,
     /// The file whose place it takes.
@@ -32,13 +32,13 @@ pub(super) struct Request {
 }
 
 /// A file that has been copied into the scene's folder, and has yet to be put to use.
-pub(super) struct Arrival {
+pub(super) struct ImportedFile {
     pub(super) request: Request,
     pub(super) imported: Imported,
     pub(super) copies: CopyGuard,
 }
 
-impl Arrival {
+impl ImportedFile {
     /// Its path in the scene, unless it is a model or a heightmap.
     pub(super) fn picture(&self) -> Option<&AssetPath> {
         let Imported { source, asset } = &self.imported;
@@ -46,7 +46,7 @@ impl Arrival {
     }
 }
 
-type Outcome = farfield_bake::Result<Arrival>;
+type Outcome = farfield_bake::Result<ImportedFile>;
 
 impl Request {
     pub(super) fn new(file: PathBuf, kind: Option<Kind>) -> Self {
@@ -55,19 +55,19 @@ impl Request {
             kind,
             target: None,
             role: None,
-            whereabouts: Georeference::default(),
+            georeference: Georeference::default(),
             point_m: None,
             replaces: None,
         }
     }
 
     fn run(&self, folder: &Path, context: BakeContext) -> Outcome {
-        let (file, said) = (&self.file, self.whereabouts);
+        let (file, said) = (&self.file, self.georeference);
         let kind = self.kind.map_or_else(|| Kind::of(file), Ok)?;
         let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
         let (imported, copies) =
             PendingImport::read(file, kind, said.layout, context)?.copy_into(folder)?;
-        Ok(Arrival { request: Self { whereabouts: said, ..self.clone() }, imported, copies })
+        Ok(ImportedFile { request: Self { georeference: said, ..self.clone() }, imported, copies })
     }
 }
 
@@ -115,10 +115,10 @@ impl Imports {
         folder: &Path,
         cache: &Cache,
         log: &mut Log,
-    ) -> Option<Arrival> {
+    ) -> Option<ImportedFile> {
         let mut done = None;
         match Task::finished(&mut self.running) {
-            Some((_, Ok(Ok(arrival)))) => done = Some(arrival),
+            Some((_, Ok(Ok(file)))) => done = Some(file),
             Some((request, Ok(Err(error)))) if error.asks_for_layout() => {
                 self.unclear = Some((request, error.to_string()));
             }
@@ -140,14 +140,14 @@ impl Imports {
 
     fn ask_for_layout(&mut self, ctx: &egui::Context) {
         let Some((request, doubt)) = &mut self.unclear else { return };
-        let layout = &mut request.whereabouts.layout;
+        let layout = &mut request.georeference.layout;
         let modal = Modal::new(Id::unique("layout")).show(ctx, |ui| {
             ui.set_width(420.0);
             ui.heading("How is this heightmap laid out?");
             ui.label(doubt.as_str());
-            let mut form = Form { ui, changed: None };
+            let mut grid = PropertyGrid { ui, changed: None };
             let mut width = layout.width.unwrap_or(0);
-            form.row(("Samples a row", "Zero leaves it to be worked out"), |ui| {
+            grid.row(("Samples a row", "Zero leaves it to be worked out"), |ui| {
                 (ui.add(egui::DragValue::new(&mut width).range(0..=16_384)), false)
             });
             layout.width = Some(width).filter(|&width| width > 0);
@@ -158,13 +158,13 @@ impl Imports {
                 (Some(RawSample::I16), "16 bits, signed"),
                 (Some(RawSample::F32), "32-bit float"),
             ];
-            form.choice(("Sample", "The type of each height"), &mut layout.sample, &samples);
+            grid.choice(("Sample", "The type of each height"), &mut layout.sample, &samples);
             let orders = [
                 (None, "Work it out"),
                 (Some(ByteOrder::Little), "Little-endian (PC)"),
                 (Some(ByteOrder::Big), "Big-endian (Mac)"),
             ];
-            form.choice(
+            grid.choice(
                 ("Byte order", "Which end of a number comes first"),
                 &mut layout.order,
                 &orders,

@@ -4,8 +4,8 @@ use egui::{Align, Layout, ScrollArea, Ui};
 
 use super::action::Action;
 use super::document::Edit;
-use super::form::Form;
 use super::plugin::InspectorContext;
+use super::property_grid::PropertyGrid;
 use super::registry::{self, EntityRef};
 use super::state::EditorState;
 
@@ -31,34 +31,38 @@ pub(super) fn ui(ui: &mut Ui, state: &mut EditorState, actions: &mut Vec<Action>
     // Each entity has widgets of its own: text that is being typed must not move on to the next.
     ScrollArea::vertical().id_salt(entity.id).auto_shrink(false).show(ui, |ui| {
         ui.push_id(entity.id, |ui| {
-            let (mut form, mut after) = (Form { ui, changed: None }, Vec::new());
+            let (mut grid, mut after) = (PropertyGrid { ui, changed: None }, Vec::new());
             let cx = InspectorContext {
                 state,
                 scene: state.scene(),
                 id: entity.id,
                 index: entity.index,
             };
-            let mut edit = entity.kind.inspect(&mut form, cx, &mut after);
+            let mut edit = entity.kind.inspect(&mut grid, cx, &mut after);
             if entity.kind.info().has_order_buttons {
-                edit = order_buttons(&mut form, entity, &mut after).or(edit);
+                edit = order_buttons(&mut grid, entity, &mut after).or(edit);
             }
-            actions.extend(form.changed.zip(edit).map(|(label, edit)| Action::Edit(label, edit)));
+            actions.extend(grid.changed.zip(edit).map(|(label, edit)| Action::Edit(label, edit)));
             actions.append(&mut after);
         });
     });
 }
 
-fn order_buttons(form: &mut Form, entity: EntityRef, after: &mut Vec<Action>) -> Option<Edit> {
+fn order_buttons(
+    grid: &mut PropertyGrid,
+    entity: EntityRef,
+    after: &mut Vec<Action>,
+) -> Option<Edit> {
     let EntityRef { id, index, .. } = entity;
     let buttons =
         [("Frame", true), ("Move up", index > 0), ("Move down", index + 1 < entity.count())];
     let first = usize::from(!entity.can_frame());
-    form.ui.add_space(8.0);
-    match form.buttons(&buttons[first..]).map(|pressed| first + pressed) {
+    grid.ui.add_space(8.0);
+    match grid.buttons(&buttons[first..]).map(|pressed| first + pressed) {
         Some(0) => after.push(Action::Frame),
         Some(1) => return Some(Edit::Reorder { id, index: index - 1 }),
         Some(_) => return Some(Edit::Reorder { id, index: index + 1 }),
-        None => entity.kind.info().order_note.into_iter().for_each(|note| form.note(note)),
+        None => entity.kind.info().order_note.into_iter().for_each(|note| grid.note(note)),
     }
     None
 }

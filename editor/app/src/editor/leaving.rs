@@ -7,7 +7,7 @@ use egui::{Id, Modal, ViewportCommand};
 use farfield_bake::Library;
 
 use super::action::{Action, Destination};
-use super::document::{Document, Leftover};
+use super::document::{Document, Recovery};
 use super::project::Project;
 use super::{Editor, gallery, registry, theme};
 
@@ -20,9 +20,9 @@ impl Editor {
 
     /// Goes where the user asked to, or asks what becomes of unsaved edits first.
     pub(super) fn leave(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> Result<()> {
-        let is_disputed =
-            self.project.as_ref().is_some_and(|project| project.state.document.is_disputed());
-        if self.leaving.is_none() || self.dialogs.is_open() || is_disputed {
+        let has_conflict =
+            self.project.as_ref().is_some_and(|project| project.state.document.has_conflict());
+        if self.leaving.is_none() || self.dialogs.is_open() || has_conflict {
             return Ok(());
         }
         if self.has_unsaved_edits() && !self.confirm_discard(ctx, actions) {
@@ -41,8 +41,8 @@ impl Editor {
             Destination::Scene(path) => {
                 Some((Document::open(&path, &drafts, &storages)?, Library::default()))
             }
-            Destination::Leftover(draft) => Some(Document::recover(
-                self.take_leftover(&draft).context("that work is gone")?,
+            Destination::Recovery(draft) => Some(Document::recover(
+                self.take_recovery(&draft).context("that work is gone")?,
                 &storages,
             )?),
             Destination::Gallery => None,
@@ -60,12 +60,12 @@ impl Editor {
         let Some((document, paint)) = next else { return Ok(()) };
         document.home().inspect(|home| self.recent.add(home));
         let home = document.home().and_then(|home| home.canonicalize().ok());
-        let is_its_own = |leftover: &&Leftover| {
+        let is_its_own = |recovery: &&Recovery| {
             home.is_some()
-                && leftover.origin.home.as_ref().and_then(|home| home.canonicalize().ok()) == home
+                && recovery.origin.home.as_ref().and_then(|home| home.canonicalize().ok()) == home
         };
         self.offered =
-            self.leftovers.iter().find(is_its_own).map(|leftover| leftover.draft.folder.clone());
+            self.recoveries.iter().find(is_its_own).map(|recovery| recovery.draft.folder.clone());
         self.log.note(format!("Opened {}", document.name));
         let cache = self.environment.cache.clone();
         let project = self.project.insert(Project::new(ctx, document, paint, cache, &mut self.log));
@@ -73,19 +73,19 @@ impl Editor {
         Ok(())
     }
 
-    pub(super) fn take_leftover(&mut self, draft: &Path) -> Option<Leftover> {
-        let index = self.leftovers.iter().position(|leftover| leftover.draft.folder == draft)?;
-        Some(self.leftovers.remove(index))
+    pub(super) fn take_recovery(&mut self, draft: &Path) -> Option<Recovery> {
+        let index = self.recoveries.iter().position(|recovery| recovery.draft.folder == draft)?;
+        Some(self.recoveries.remove(index))
     }
 
     /// For a scene that has just been opened, and has unsaved work from before a crash.
-    pub(super) fn offer_leftover(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) {
+    pub(super) fn offer_recovery(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) {
         let is_offered =
-            |leftover: &&Leftover| Some(&leftover.draft.folder) == self.offered.as_ref();
-        let Some(leftover) = self.leftovers.iter().find(is_offered) else { return };
+            |recovery: &&Recovery| Some(&recovery.draft.folder) == self.offered.as_ref();
+        let Some(recovery) = self.recoveries.iter().find(is_offered) else { return };
         let before = actions.len();
-        let modal = Modal::new(Id::unique("leftover"))
-            .show(ctx, |ui| gallery::offer(ui, leftover, actions));
+        let modal = Modal::new(Id::unique("recovery"))
+            .show(ctx, |ui| gallery::offer(ui, recovery, actions));
         if modal.should_close() || actions.len() > before {
             self.offered = None;
         }

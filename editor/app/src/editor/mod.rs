@@ -12,8 +12,8 @@ mod dialogs;
 mod dispatch;
 mod document;
 mod features;
-mod form;
 mod gallery;
+mod history_panel;
 mod icons;
 mod imports;
 mod inspector;
@@ -31,6 +31,7 @@ mod preferences;
 mod preview;
 mod problems;
 mod project;
+mod property_grid;
 mod publishing;
 mod recent;
 mod registry;
@@ -39,7 +40,6 @@ mod scene_view;
 mod selection;
 mod state;
 mod status;
-mod steps;
 mod task;
 #[cfg(test)]
 mod test_plugin;
@@ -58,13 +58,13 @@ use farfield_formats::document::Scene;
 
 use action::{Action, Destination};
 use dialogs::Dialogs;
-use document::Leftover;
+use document::Recovery;
 use gallery::Gallery;
 use log::Log;
-use menus::{Search, Situation};
+use menus::{MenuContext, Search};
 use panes::Pane;
 use preferences::Preferences;
-use project::{Clip, Project};
+use project::{Clipboard, Project};
 use publishing::Publisher;
 use recent::Recent;
 
@@ -94,7 +94,7 @@ pub struct Editor {
     environment: Environment,
     preferences: Preferences,
     recent: Recent,
-    leftovers: Vec<Leftover>,
+    recoveries: Vec<Recovery>,
     /// The draft of the one that belongs to the open scene, until the user has answered.
     offered: Option<PathBuf>,
     /// Made whenever it comes to be shown.
@@ -105,7 +105,7 @@ pub struct Editor {
     publisher: Publisher,
     log: Log,
     /// What was copied last.
-    clip: Option<Clip>,
+    clip: Option<Clipboard>,
     /// Where the user is going, once it is settled what becomes of unsaved edits.
     leaving: Option<Destination>,
     /// Whether the interface is hidden, and only the world shows.
@@ -128,7 +128,7 @@ impl Editor {
         Self {
             preferences,
             recent: Recent::load(&environment.home),
-            leftovers: Leftover::all_in(&environment.drafts()),
+            recoveries: Recovery::all_in(&environment.drafts()),
             offered: None,
             gallery: None,
             project: None,
@@ -150,12 +150,12 @@ impl Editor {
         self.project.as_ref().map(|project| project.state.document.scene())
     }
 
-    fn situation(&self) -> Situation<'_> {
-        Situation {
+    fn menu_context(&self) -> MenuContext<'_> {
+        MenuContext {
             project: self.project.as_ref(),
             preferences: &self.preferences,
             recent: &self.recent,
-            leftovers: &self.leftovers,
+            recoveries: &self.recoveries,
             is_publishing: self.publisher.activity().is_some(),
         }
     }
@@ -181,8 +181,8 @@ impl Editor {
                 self.preferences.layout_mut().open(Pane::Problems);
                 self.is_bare = false;
             }
-            self.is_bare &=
-                project.is_rehearsing() || !ui.input(|input| input.key_pressed(egui::Key::Escape));
+            self.is_bare &= project.is_in_play_mode()
+                || !ui.input(|input| input.key_pressed(egui::Key::Escape));
             if self.is_bare {
                 return project.bare_ui(ui, &mut self.log);
             }
@@ -190,11 +190,13 @@ impl Editor {
         }
         let bar =
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 4));
-        Panel::top("menu").frame(bar).show(ui, |ui| menus::menu_bar(ui, self.situation(), actions));
+        Panel::top("menu")
+            .frame(bar)
+            .show(ui, |ui| menus::menu_bar(ui, self.menu_context(), actions));
         self.publisher.ui(ui, &mut self.log, actions);
         let Some(project) = &mut self.project else {
             let gallery = self.gallery.get_or_insert_with(|| Gallery::new(ui.ctx(), &self.recent));
-            return gallery.ui(ui, &self.leftovers, &mut self.log, actions);
+            return gallery.ui(ui, &self.recoveries, &mut self.log, actions);
         };
         Panel::bottom("status").frame(bar.inner_margin(egui::Margin::symmetric(6, 2))).show(
             ui,
@@ -210,9 +212,9 @@ impl Editor {
 
     fn prompts(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) {
         self.dialogs.ui(ctx, actions);
-        self.offer_leftover(ctx, actions);
+        self.offer_recovery(ctx, actions);
         if let Some(mut search) = self.search.take() {
-            self.search = search.ui(ctx, self.situation(), actions).then_some(search);
+            self.search = search.ui(ctx, self.menu_context(), actions).then_some(search);
         }
     }
 
@@ -248,7 +250,7 @@ impl eframe::App for Editor {
             self.leaving = Some(Destination::Exit);
         }
         if self.leaving.is_none() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
-            menus::take_keys(ctx, self.situation(), &mut actions);
+            menus::take_keys(ctx, self.menu_context(), &mut actions);
             // Before the panels, so that their edits start from the scene as the keys have left it.
             self.perform_all(ctx, std::mem::take(&mut actions));
         }
@@ -275,7 +277,7 @@ impl eframe::App for Editor {
 
     fn on_exit(&mut self, _: Option<&glow::Context>) {
         // The engine's GL objects must go while their context is still there.
-        if let Some(Err(error)) = self.project.take().map(Project::put_by) {
+        if let Some(Err(error)) = self.project.take().map(Project::close_keeping_draft) {
             eprintln!("error: unsaved edits could not be kept: {error:#}");
         }
     }

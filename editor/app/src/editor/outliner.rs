@@ -8,7 +8,7 @@ use super::action::Action;
 use super::command;
 use super::document::{EditorScene, EntityId};
 use super::icons::{self, Icon};
-use super::plugin::{AddButton, Kind, Listing, Section};
+use super::plugin::{AddButton, EntityKind, Listing, Section};
 use super::registry::{self, EntityRef};
 use super::selection::Picking;
 use super::state::EditorState;
@@ -186,14 +186,14 @@ impl Outliner {
 }
 
 /// The title of the section that lists a kind.
-fn section_of(kind: &dyn Kind) -> Option<&'static str> {
+fn section_of(kind: &dyn EntityKind) -> Option<&'static str> {
     match kind.info().listing {
         Listing::Section(Section { title, .. }) | Listing::Under(title) => Some(title),
         Listing::Top | Listing::Heading(_) => None,
     }
 }
 
-fn kinds_in(title: &str) -> Vec<&'static dyn Kind> {
+fn kinds_in(title: &str) -> Vec<&'static dyn EntityKind> {
     registry::kinds().filter(|&kind| section_of(kind) == Some(title)).collect()
 }
 
@@ -257,8 +257,7 @@ fn heading(
     {
         add_button(ui, scene, kind, section, actions);
     }
-    let is_own =
-        |kind: &&dyn Kind| matches!(kind.info().listing, Listing::Heading(own) if own == title);
+    let is_own = |kind: &&dyn EntityKind| matches!(kind.info().listing, Listing::Heading(own) if own == title);
     let own =
         registry::entities(scene, registry::kinds().find(is_own)).next().map(|entity| entity.id);
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -287,7 +286,7 @@ fn heading(
 fn add_button(
     ui: &mut Ui,
     scene: &EditorScene,
-    kind: &dyn Kind,
+    kind: &dyn EntityKind,
     section: &Section,
     actions: &mut Vec<Action>,
 ) {

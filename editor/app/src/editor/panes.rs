@@ -28,7 +28,7 @@ impl Workspace {
 }
 
 impl Pane {
-    /// Those that can be closed.
+    /// The panes that can be closed.
     pub(super) const PANELS: [Self; 7] = [
         Self::Outliner,
         Self::Inspector,

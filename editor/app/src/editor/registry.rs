@@ -7,11 +7,11 @@ use farfield_formats::document::{AssetPath, Scene};
 use farfield_world::space::{Bounds, Space};
 
 use super::document::{EditorScene, EntityId, Storage};
-use super::plugin::{Kind, Listing, Placement, Plugin, Section, Tool, Transform};
+use super::plugin::{EntityKind, Listing, Placement, Plugin, Section, Transform, ViewportTool};
 use super::state::{EditorState, ToolId};
 use super::{builtin, features};
 
-static KINDS: LazyLock<Vec<(TypeId, Box<dyn Kind>)>> = LazyLock::new(|| {
+static KINDS: LazyLock<Vec<(TypeId, Box<dyn EntityKind>)>> = LazyLock::new(|| {
     let mut kinds: Vec<_> = plugins().flat_map(Plugin::kinds).collect();
     kinds.sort_by_key(|kind| kind.info().order);
     kinds.into_iter().map(|kind| (kind.storage().kind, kind)).collect()
@@ -25,16 +25,16 @@ pub(super) fn plugins() -> impl Iterator<Item = &'static dyn Plugin> {
 }
 
 /// In the order of the outliner.
-pub(super) fn kinds() -> impl Iterator<Item = &'static dyn Kind> {
+pub(super) fn kinds() -> impl Iterator<Item = &'static dyn EntityKind> {
     KINDS.iter().map(|(_, kind)| &**kind)
 }
 
 /// The kinds that have a transform.
-pub(super) fn placed_kinds() -> impl Iterator<Item = &'static dyn Kind> {
+pub(super) fn placed_kinds() -> impl Iterator<Item = &'static dyn EntityKind> {
     kinds().filter(|kind| kind.info().placement != Placement::None)
 }
 
-pub(super) fn kind_of(id: EntityId) -> &'static dyn Kind {
+pub(super) fn kind_of(id: EntityId) -> &'static dyn EntityKind {
     let found = KINDS.iter().find(|(kind, _)| *kind == id.kind());
     &*found.expect("ids are given only to the kinds of plugins").1
 }
@@ -44,18 +44,18 @@ pub(super) fn is_placed(id: EntityId) -> bool {
 }
 
 pub(super) fn storages() -> Vec<Storage> {
-    kinds().map(Kind::storage).collect()
+    kinds().map(EntityKind::storage).collect()
 }
 
 /// The sections of the outliner, each with the kind that it lists.
-pub(super) fn sections() -> impl Iterator<Item = (&'static dyn Kind, &'static Section)> {
+pub(super) fn sections() -> impl Iterator<Item = (&'static dyn EntityKind, &'static Section)> {
     kinds().filter_map(|kind| match &kind.info().listing {
         Listing::Section(section) => Some((kind, section)),
         Listing::Top | Listing::Heading(_) | Listing::Under(_) => None,
     })
 }
 
-pub(super) fn tool(id: ToolId) -> Option<&'static Tool> {
+pub(super) fn tool(id: ToolId) -> Option<&'static ViewportTool> {
     plugins().flat_map(Plugin::tools).find(|tool| tool.id == id)
 }
 
@@ -63,7 +63,7 @@ pub(super) fn tool(id: ToolId) -> Option<&'static Tool> {
 #[derive(Clone, Copy)]
 pub(super) struct EntityRef<'a> {
     pub(super) id: EntityId,
-    pub(super) kind: &'static dyn Kind,
+    pub(super) kind: &'static dyn EntityKind,
     pub(super) index: usize,
     scene: &'a Scene,
 }
@@ -82,7 +82,7 @@ pub(super) fn active(state: &EditorState) -> EntityRef<'_> {
 /// The entities of some kinds, in order.
 pub(super) fn entities(
     scene: &EditorScene,
-    kinds: impl IntoIterator<Item = &'static dyn Kind>,
+    kinds: impl IntoIterator<Item = &'static dyn EntityKind>,
 ) -> impl Iterator<Item = EntityRef<'_>> {
     kinds.into_iter().flat_map(move |kind| {
         let ids = scene.ids_of(kind.storage().kind).iter().enumerate();

@@ -2,7 +2,7 @@
 
 use egui::{Align, Button, Label, Layout, ProgressBar, Ui};
 
-use super::action::{Action, Window};
+use super::action::{Action, WindowAction};
 use super::icons::{self, Icon};
 use super::log::{Log, Severity};
 use super::panes::Pane;
@@ -31,13 +31,13 @@ pub(super) fn ui(
     let icon = icon
         .color(worst.map_or(ui.visuals().weak_text_color(), |worst| worst.colour(ui.visuals())));
     if icons::named(ui.add(Button::selectable(false, (icon, &text))), &text).clicked() {
-        actions.push(Action::Window(Window::Toggle(Pane::Problems)));
+        actions.push(Action::Window(WindowAction::Toggle(Pane::Problems)));
     }
     if icons::button(ui, Icon::ScrollText, "All messages", 20.0, false)
         .on_hover_text("All messages")
         .clicked()
     {
-        actions.push(Action::Window(Window::Toggle(Pane::Messages)));
+        actions.push(Action::Window(WindowAction::Toggle(Pane::Messages)));
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         if project.state.document.is_autosaved() {

@@ -92,7 +92,7 @@ impl<T: Send + 'static> Task<T> {
 pub(super) struct Latest<K, V> {
     value: Option<(K, Arc<V>)>,
     making: Option<(K, Task<V>)>,
-    /// It is not tried again.
+    /// A key whose work has failed, and is not tried again.
     failed: Option<K>,
 }
 

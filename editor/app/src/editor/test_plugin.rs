@@ -7,13 +7,13 @@ use farfield_formats::world::{COORDINATE_M, Path, PathKind, Shape, Site};
 use super::action::Action;
 use super::command::Command;
 use super::document::{Edit, Stored};
-use super::form::{Drag, Form};
 use super::icons::Icon;
 use super::panes::Workspace;
 use super::plugin::{
-    AddButton, AddMenu, Entity, InspectorContext, Kind, KindInfo, Placement, Plugin, Section,
+    AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Placement, Plugin, Section,
     Transform, add, kind,
 };
+use super::property_grid::{DragStyle, PropertyGrid};
 
 type Waypoint = [f64; 3];
 
@@ -28,7 +28,7 @@ const SECTION: Section = Section {
 pub(super) struct WaypointsPlugin;
 
 impl Plugin for WaypointsPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Waypoint>()]
     }
 }
@@ -80,9 +80,14 @@ impl Entity for Waypoint {
         ..KindInfo::list("Waypoint", Icon::MapPin, 90, SECTION)
     };
 
-    fn inspect(&self, form: &mut Form, cx: InspectorContext, _: &mut Vec<Action>) -> Option<Edit> {
+    fn inspect(
+        &self,
+        grid: &mut PropertyGrid,
+        cx: InspectorContext,
+        _: &mut Vec<Action>,
+    ) -> Option<Edit> {
         cx.edit(self, |point| {
-            form.vector(("Point", "Where it is"), point, &COORDINATE_M, Drag::metres(1.0));
+            grid.vector(("Point", "Where it is"), point, &COORDINATE_M, DragStyle::metres(1.0));
         })
     }
 

@@ -1,6 +1,6 @@
 //! The Assets panel: the scene's models, materials and pictures, to drag into the viewport.
 
-mod portraits;
+mod thumbnails;
 mod tile;
 
 use std::collections::BTreeSet;
@@ -19,7 +19,7 @@ use super::registry;
 use super::state::EditorState;
 use super::task::Task;
 use crate::placement::stem_of;
-use portraits::Portraits;
+use thumbnails::Thumbnails;
 use tile::{TILE, Tile};
 
 /// Textures and heightmaps, whatever uses them.
@@ -52,7 +52,7 @@ pub(super) struct AssetBrowser {
     /// How many files the scene used when that folder was looked into.
     looked_at: Option<usize>,
     looking: Option<((), Task<BTreeSet<AssetPath>>)>,
-    portraits: Portraits,
+    thumbnails: Thumbnails,
 }
 
 impl AssetBrowser {
@@ -93,8 +93,8 @@ impl AssetBrowser {
                 for row in tiles.chunks(columns).skip(in_sight.start).take(in_sight.len()) {
                     ui.horizontal(|ui| {
                         for tile in row {
-                            let portrait = self.portraits.of(ui.ctx(), tile, state, cache);
-                            tile.ui(ui, portrait, actions);
+                            let thumbnail = self.thumbnails.of(ui.ctx(), tile, state, cache);
+                            tile.ui(ui, thumbnail, actions);
                         }
                     });
                 }

@@ -22,7 +22,7 @@ impl Tile {
     pub(super) fn ui(
         &self,
         ui: &mut Ui,
-        portrait: Option<&TextureHandle>,
+        thumbnail: Option<&TextureHandle>,
         actions: &mut Vec<Action>,
     ) {
         let (name, &AssetType { noun, icon, help, drop, .. }) =
@@ -39,8 +39,8 @@ impl Tile {
         }
         let picture = Rect::from_min_size(rect.min + vec2(6.0, 5.0), Vec2::splat(PICTURE));
         painter.rect_filled(picture, 4, Color32::from_rgb(66, 70, 78));
-        match portrait {
-            Some(portrait) => Image::new(portrait).corner_radius(4).paint_at(ui, picture),
+        match thumbnail {
+            Some(thumbnail) => Image::new(thumbnail).corner_radius(4).paint_at(ui, picture),
             None => {
                 let (icon, colour) = if self.is_missing {
                     (Icon::TriangleAlert, WARNING)
@@ -72,13 +72,13 @@ impl Tile {
         if let Some(drop) = drop {
             response.dnd_set_drag_payload(DraggedAsset { asset: self.asset.clone(), drop });
             if response.dragged()
-                && let Some((at, portrait)) = response.interact_pointer_pos().zip(portrait)
+                && let Some((at, thumbnail)) = response.interact_pointer_pos().zip(thumbnail)
             {
                 let over_all =
                     ui.ctx().layer_painter(egui::LayerId::new(egui::Order::Tooltip, response.id));
                 let whole = Rect::from_min_size(egui::Pos2::ZERO, Vec2::splat(1.0));
                 over_all.image(
-                    portrait.id(),
+                    thumbnail.id(),
                     Align2::CENTER_BOTTOM.anchor_size(at, picture.size()),
                     whole,
                     Color32::from_white_alpha(200),

@@ -13,7 +13,7 @@ use egui::{
 };
 use farfield_formats::document::{Modifier, Scene};
 
-use super::action::{Action, Rehearsal};
+use super::action::{Action, PlayMode};
 use super::icons;
 use super::log::Log;
 use super::plugin::label_of_user;
@@ -94,7 +94,7 @@ impl Budget {
                         "Loads the scene in the viewport over such a line, and times that",
                     );
                     actions.extend(
-                        replay.clicked().then_some(Action::Rehearse(Rehearsal::Replay(mbit))),
+                        replay.clicked().then_some(Action::TogglePlayMode(PlayMode::Replay(mbit))),
                     );
                 }
             });

@@ -11,7 +11,7 @@ use farfield_player::Blobs;
 use super::bill::{Bill, ROUND_TRIP_S, sending_s};
 use crate::editor::log::Log;
 use crate::editor::preview::Preview;
-use crate::editor::viewport::{Grab, Viewport};
+use crate::editor::viewport::{ToolInput, Viewport};
 use crate::site::human_bytes;
 
 /// What the published page shows until its player runs.
@@ -108,7 +108,7 @@ impl Replay {
             ui.painter().rect_filled(ui.available_rect_before_wrap(), 0, PAGE);
             ui.ctx().request_repaint_after(Duration::from_secs_f64(start_s - now_s));
         } else {
-            self.viewport.ui(ui, Grab::default(), log);
+            self.viewport.ui(ui, ToolInput::default(), log);
         }
         goes_on
     }

@@ -7,14 +7,15 @@ use farfield_formats::world::{self, ALTITUDE_M, BuiltIn, Ground, Pattern};
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored, set};
-use crate::editor::form::{Field, Form, Unit, edited, field, name_options};
 use crate::editor::icons::Icon;
-use crate::editor::imports::Arrival;
+use crate::editor::imports::ImportedFile;
 use crate::editor::log::Log;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
-    AddButton, AddMenu, Entity, InspectorContext, Kind, KindInfo, Listing, Plugin, Section, kind,
+    AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Listing, Plugin, Section,
+    kind,
 };
+use crate::editor::property_grid::{Field, PropertyGrid, Unit, edited, field, name_options};
 use crate::editor::state::EditorState;
 
 type Zone = world::Zone<AssetPath>;
@@ -42,12 +43,12 @@ const PATTERNS: [(Pattern, &str); 6] = [
 pub(super) struct GroundPlugin;
 
 impl Plugin for GroundPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Zone>(), kind::<Surface>()]
     }
 
-    fn adopt(&self, arrival: &Arrival, state: &mut EditorState, log: &mut Log) -> Result<bool> {
-        let (Some(path), Some(target)) = (arrival.picture(), arrival.request.target) else {
+    fn adopt(&self, file: &ImportedFile, state: &mut EditorState, log: &mut Log) -> Result<bool> {
+        let (Some(path), Some(target)) = (file.picture(), file.request.target) else {
             return Ok(false);
         };
         let laid = |surface: &Surface| Surface {
@@ -88,28 +89,28 @@ impl Entity for Zone {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
         cx.edit(self, |zone| {
             if cx.index + 1 == cx.scene.ground.zones.len() {
-                form.note("The highest zone reaches the peaks.");
+                grid.note("The highest zone reaches the peaks.");
             } else {
-                form.number(
+                grid.number(
                     ("Top", "Where the next zone begins"),
                     field!(zone.top_m),
                     ALTITUDE_M,
                     Unit::Metres,
                 );
-                form.number(
+                grid.number(
                     ("Blend", "How far that border wanders up and down"),
                     field!(zone.blend_m),
                     Zone::BLEND_M,
                     Unit::Metres,
                 );
             }
-            texture(form, &mut zone.surface, cx, after);
+            texture(grid, &mut zone.surface, cx, after);
         })
     }
 
@@ -150,19 +151,19 @@ impl Entity for Surface {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
         let ground = edited(&cx.scene.ground, |ground| {
-            form.number(
+            grid.number(
                 ("From slope", "Ground steeper than this is cliff, at any height"),
                 field!(ground.cliff_slope_deg),
                 Ground::<AssetPath>::CLIFF_SLOPE_DEG,
                 Unit::Degrees,
             );
         });
-        let cliff = edited(self, |cliff| texture(form, cliff, cx, after));
+        let cliff = edited(self, |cliff| texture(grid, cliff, cx, after));
         (ground.map(|ground| set!(ground.cliff_slope_deg = ground.cliff_slope_deg)))
             .or(cliff.map(|cliff| set!(ground.cliff = cliff)))
     }
@@ -186,17 +187,17 @@ fn add_zone(state: &mut EditorState) -> Result<()> {
 }
 
 fn texture(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     surface: &mut Surface,
     InspectorContext { scene, id, .. }: InspectorContext,
     after: &mut Vec<Action>,
 ) {
-    form.section("Texture");
+    grid.section("Texture");
     let before = surface.material.clone();
     let caption = ("Made of", "A material of the scene shows its relief on near ground");
     let mut chosen = before.as_ref();
     let names = scene.materials.iter().map(|material| &material.name);
-    form.choice(caption, &mut chosen, &name_options("A pattern or a picture", names));
+    grid.choice(caption, &mut chosen, &name_options("A pattern or a picture", names));
     surface.material = chosen.cloned();
     if let Some(material) = chosen.and_then(|name| scene.material(name)) {
         let life_size_m = material.finish.projected_m.or(material.built_in.map(BuiltIn::width_m));
@@ -207,10 +208,10 @@ fn texture(
             surface.size_m = size_m.clamp(*sizes.start(), *sizes.end());
         }
     } else if let Some(image) = &surface.image {
-        form.note(image.to_string());
+        grid.note(image.to_string());
     } else {
         let mut pattern = surface.pattern;
-        form.choice(
+        grid.choice(
             ("Pattern", "Made by the player, so it costs no download"),
             &mut pattern,
             &PATTERNS,
@@ -219,17 +220,17 @@ fn texture(
             *surface = Surface::of(pattern);
         }
         let usual = Surface::of(pattern);
-        form.colour(
+        grid.colour(
             ("Dark", "The colour of the hollows"),
             Field::new(&mut surface.dark, usual.dark),
         );
-        form.colour(
+        grid.colour(
             ("Light", "The colour of the tops"),
             Field::new(&mut surface.light, usual.light),
         );
     }
     let usual_m = Surface::of(surface.pattern).size_m;
-    form.number(
+    grid.number(
         ("Size", "The width of one repeat"),
         Field::new(&mut surface.size_m, usual_m),
         Surface::SIZE_M,
@@ -237,12 +238,12 @@ fn texture(
     );
     if let Some(name) = chosen {
         after.extend(
-            form.buttons([("Edit the material", true)])
+            grid.buttons([("Edit the material", true)])
                 .and(scene.find::<Material>(name).map(Action::Select)),
         );
         return;
     }
-    match form.buttons([("Use a picture…", true), ("Use the pattern", surface.image.is_some())]) {
+    match grid.buttons([("Use a picture…", true), ("Use the pattern", surface.image.is_some())]) {
         Some(0) => after.push(Action::import_picture(Some(id), None)),
         Some(_) => surface.image = None,
         None => {}

@@ -5,14 +5,14 @@ use farfield_formats::world::{Cracks, Drawing};
 
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, Stored, set};
-use crate::editor::form::{Form, Unit, edited, field};
 use crate::editor::icons::Icon;
-use crate::editor::plugin::{Entity, InspectorContext, Kind, KindInfo, Plugin, kind};
+use crate::editor::plugin::{Entity, EntityKind, InspectorContext, KindInfo, Plugin, kind};
+use crate::editor::property_grid::{PropertyGrid, Unit, edited, field};
 
 pub(super) struct SettingsPlugin;
 
 impl Plugin for SettingsPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Scene>()]
     }
 }
@@ -26,29 +26,34 @@ impl Stored for Scene {
 impl Entity for Scene {
     const INFO: &KindInfo = &KindInfo::single("Scene", Icon::Settings2, 0);
 
-    fn inspect(&self, form: &mut Form, _: InspectorContext, _: &mut Vec<Action>) -> Option<Edit> {
+    fn inspect(
+        &self,
+        grid: &mut PropertyGrid,
+        _: InspectorContext,
+        _: &mut Vec<Action>,
+    ) -> Option<Edit> {
         let title = edited(&self.title, |title| {
-            form.text(("Title", "Heads the published page"), title);
+            grid.text(("Title", "Heads the published page"), title);
         });
         let ground = edited(&self.ground, |ground| {
-            form.colour(("Roads", "The colour of every road"), field!(ground.road));
+            grid.colour(("Roads", "The colour of every road"), field!(ground.road));
         });
-        let drawing = edited(&self.drawing, |drawing| drawing_fields(form, drawing));
+        let drawing = edited(&self.drawing, |drawing| drawing_fields(grid, drawing));
         (title.map(|title| set!(title = title)))
             .or(ground.map(|ground| set!(ground.road = ground.road)))
             .or(drawing.map(|drawing| set!(drawing = drawing)))
     }
 }
 
-fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
-    form.section("Drawing");
-    form.number(
+fn drawing_fields(grid: &mut PropertyGrid, drawing: &mut Drawing) {
+    grid.section("Drawing");
+    grid.number(
         ("View distance", "How far the terrain is drawn"),
         field!(drawing.view_distance_m),
         Drawing::VIEW_DISTANCE_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         (
             "Pixel error",
             "How far the drawn ground may lie from the true one. Less takes more triangles",
@@ -57,7 +62,7 @@ fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
         Drawing::PIXEL_ERROR,
         Unit::Pixels,
     );
-    form.number(
+    grid.number(
         (
             "Model error",
             "How far a drawn model may lie from the true one. Less fetches and draws finer levels",
@@ -71,12 +76,12 @@ fn drawing_fields(form: &mut Form, drawing: &mut Drawing) {
         (Cracks::Stitches, "Stitches"),
         (Cracks::Open, "None"),
     ];
-    form.choice(
+    grid.choice(
         ("Crack fixing", "How patches of different detail are joined"),
         field!(drawing.cracks),
         &cracks,
     );
-    form.number(
+    grid.number(
         (
             "Tile memory",
             "What a player may fill with terrain. More allows sharper ground on large screens",

@@ -8,13 +8,13 @@ use farfield_formats::world::View;
 use crate::editor::action::Action;
 use crate::editor::command::{Command, DIGITS};
 use crate::editor::document::{Edit, EntityId, Stored};
-use crate::editor::form::{Drag, Form, Unit, field, name_options};
 use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
-    AddButton, AddMenu, Entity, InspectorContext, Kind, KindInfo, Plugin, Section, appending,
+    AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Plugin, Section, appending,
     inserting, kind,
 };
+use crate::editor::property_grid::{DragStyle, PropertyGrid, Unit, field, name_options};
 use crate::editor::state::EditorState;
 use crate::editor::viewport::MODES;
 use crate::names::numbered_name;
@@ -30,7 +30,7 @@ const SECTION: Section = Section {
 pub(super) struct ViewsPlugin;
 
 impl Plugin for ViewsPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<View>()]
     }
 
@@ -71,20 +71,20 @@ impl Entity for View {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
         let mut view = self.clone();
-        form.text(("Name", "What visitors and `--view` call it"), &mut view.name);
+        grid.text(("Name", "What visitors and `--view` call it"), &mut view.name);
         let renamed = view.clone();
-        camera_fields(form, &mut view, cx.scene);
+        camera_fields(grid, &mut view, cx.scene);
         if view != renamed {
             after.push(Action::Frame);
         }
 
-        form.ui.add_space(8.0);
-        match form.buttons([
+        grid.ui.add_space(8.0);
+        match grid.buttons([
             ("Go there", true),
             ("Set from camera", true),
             ("Start here", cx.index > 0),
@@ -92,7 +92,7 @@ impl Entity for View {
             Some(0) => after.push(Action::Frame),
             Some(1) => view = View { sky: view.sky, ..cx.state.viewport.controls.view(view.name) },
             Some(_) => return Some(Edit::Reorder { id: cx.id, index: 0 }),
-            None if cx.index == 0 => form.note("Visitors start at this view."),
+            None if cx.index == 0 => grid.note("Visitors start at this view."),
             None => {}
         }
         (view != *self).then(|| Edit::replace(cx.id, view))
@@ -130,36 +130,36 @@ impl Entity for View {
     }
 }
 
-fn camera_fields(form: &mut Form, view: &mut View, scene: &Scene) {
-    form.choice(("Controls", "How a visitor moves from here"), &mut view.mode, &MODES);
+fn camera_fields(grid: &mut PropertyGrid, view: &mut View, scene: &Scene) {
+    grid.choice(("Controls", "How a visitor moves from here"), &mut view.mode, &MODES);
     let mut sky = view.sky.as_ref();
     let skies = name_options("As it is", scene.skies.iter().map(|sky| &sky.name));
-    form.choice(("Sky", "The sky that comes with this view"), &mut sky, &skies);
+    grid.choice(("Sky", "The sky that comes with this view"), &mut sky, &skies);
     view.sky = sky.cloned();
-    form.number(
+    grid.number(
         ("Field of view", "From the top of the picture to the bottom"),
         field!(view.fov_deg),
         View::FOV_DEG,
         Unit::Degrees,
     );
-    form.number(
+    grid.number(
         ("Heading", "0 is north and 90 is east"),
         field!(view.heading_deg),
         0.0..=360.0,
         Unit::Degrees,
     );
-    form.number(
+    grid.number(
         ("Pitch", "How far it looks up"),
         field!(view.pitch_deg),
         View::PITCH_DEG,
         Unit::Degrees,
     );
-    form.site(&mut view.site_deg, scene);
-    form.vector(
+    grid.site(&mut view.site_deg, scene);
+    grid.vector(
         ("Eye", "Where the camera is. Y counts from the ground"),
         &mut view.eye_m,
         &View::ALTITUDE_M,
-        Drag::metres(2.0),
+        DragStyle::metres(2.0),
     );
 }
 

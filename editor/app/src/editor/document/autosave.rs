@@ -69,7 +69,10 @@ impl Document {
     }
 
     /// Closes it where the user cannot be asked: what is not saved is offered at the next start.
-    pub(in crate::editor) fn put_by(mut self, library: &Library) -> anyhow::Result<()> {
+    pub(in crate::editor) fn close_keeping_draft(
+        mut self,
+        library: &Library,
+    ) -> anyhow::Result<()> {
         _ = self.autosave.running.take().map(|((), task)| task.wait());
         if self.history.has_unsaved_edits() {
             return self.keeping(library)();

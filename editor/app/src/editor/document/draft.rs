@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 const LOCK_FILE: &str = "lock";
 
-/// It is written after the work and removed before it, so it vouches for that.
+/// This file is written after the work and removed before it, so it vouches for that.
 const ORIGIN_FILE: &str = "origin.ron";
 
 /// Whose work it is.
@@ -31,7 +31,7 @@ pub(in crate::editor) struct Draft {
 }
 
 /// The draft of an editor that died with unsaved work.
-pub(in crate::editor) struct Leftover {
+pub(in crate::editor) struct Recovery {
     pub(in crate::editor) draft: Draft,
     pub(in crate::editor) origin: Origin,
     /// Since it was written.
@@ -98,12 +98,12 @@ impl Draft {
     }
 }
 
-impl Leftover {
+impl Recovery {
     /// The newest first. Drafts of dead editors that hold no work are removed.
     pub(in crate::editor) fn all_in(drafts: &Path) -> Vec<Self> {
         let folders = fs::read_dir(drafts).into_iter().flatten().flatten();
         let mut found: Vec<Self> = folders.filter_map(|entry| Self::of(entry.path())).collect();
-        found.sort_by_key(|leftover| leftover.age);
+        found.sort_by_key(|recovery| recovery.age);
         found
     }
 

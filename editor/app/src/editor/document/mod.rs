@@ -6,10 +6,10 @@ mod edit;
 mod entities;
 mod history;
 mod matching;
-mod outside;
+mod reloading;
 mod storage;
 
-pub(super) use draft::Leftover;
+pub(super) use draft::Recovery;
 pub(super) use edit::{Edit, set};
 pub(super) use entities::{EditorScene, EntityId};
 pub(super) use history::History;
@@ -26,7 +26,7 @@ use farfield_samples::Sample;
 use super::log::Log;
 use autosave::Autosave;
 use draft::Draft;
-use outside::Disk;
+use reloading::FileState;
 
 pub(super) struct Document {
     pub(super) history: History,
@@ -36,7 +36,7 @@ pub(super) struct Document {
     folder: PathBuf,
     /// What `scene.ron` held when it was last read or saved.
     known: Vec<u8>,
-    disk: Disk,
+    file_state: FileState,
     draft: Draft,
     autosave: Autosave,
 }
@@ -55,7 +55,7 @@ impl Document {
             name: farfield_bake::scene_name(folder).unwrap_or_else(|_| "untitled".into()),
             folder: std::path::absolute(folder).unwrap_or_else(|_| folder.into()),
             known,
-            disk: Disk::default(),
+            file_state: FileState::default(),
             draft,
             autosave: Autosave::default(),
         }
@@ -88,7 +88,7 @@ impl Document {
 
     /// The scene as it was saved, with the unsaved work as one step on top, and what is painted in that.
     pub(super) fn recover(
-        Leftover { draft, origin, .. }: Leftover,
+        Recovery { draft, origin, .. }: Recovery,
         storages: &[Storage],
     ) -> Result<(Self, Library)> {
         let (work, mut paint) = (Scene::load(&draft.autosave())?, Library::default());
@@ -139,15 +139,15 @@ impl Document {
             self.copy_files(&here, &folder, library)?;
         } else {
             self.check_file(log);
-            if self.is_disputed() {
+            if self.has_conflict() {
                 return Ok(false);
             }
             self.set_aside_unreadable(log)?;
         }
         self.known = library.save_like(self.scene(), &self.known, &lock)?;
         self.history.mark_saved();
-        (self.name, self.folder, self.disk) =
-            (farfield_bake::scene_name(&folder)?, folder, Disk::AsKnown);
+        (self.name, self.folder, self.file_state) =
+            (farfield_bake::scene_name(&folder)?, folder, FileState::AsKnown);
         Ok(true)
     }
 

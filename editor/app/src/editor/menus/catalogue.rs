@@ -3,8 +3,8 @@
 use egui::{Key, Modifiers};
 use farfield_formats::document::Scene;
 
-use super::Situation;
-use crate::editor::action::{Action, Destination, Purpose, Rehearsal, Sharing, Window};
+use super::MenuContext;
+use crate::editor::action::{Action, Destination, PlayMode, Purpose, Sharing, WindowAction};
 use crate::editor::budget::LINES_MBIT;
 use crate::editor::command::{Command, DIGITS};
 use crate::editor::panes::{Pane, Workspace};
@@ -20,7 +20,7 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = CTRL.plus(Modifiers::SHIFT);
 
 pub(super) fn file(
-    Situation { project, recent, leftovers, is_publishing, .. }: Situation,
+    MenuContext { project, recent, recoveries, is_publishing, .. }: MenuContext,
 ) -> Vec<Command> {
     let (is_open, leave) = (project.is_some(), Action::Leave);
     let mut commands = vec![
@@ -32,9 +32,9 @@ pub(super) fn file(
         Command::new(scene.display().to_string(), leave(Destination::Scene(scene.clone())))
             .under("Open recent")
     }));
-    commands.extend(leftovers.iter().map(|leftover| {
-        let draft = Destination::Leftover(leftover.draft.folder.clone());
-        Command::new(&leftover.origin.name, leave(draft)).under("Recover unsaved work")
+    commands.extend(recoveries.iter().map(|recovery| {
+        let draft = Destination::Recovery(recovery.draft.folder.clone());
+        Command::new(&recovery.origin.name, leave(draft)).under("Recover unsaved work")
     }));
     let of_a_scene = [
         Command::new("Save", Action::Save).key(CTRL, Key::S).apart(),
@@ -128,17 +128,17 @@ pub(super) fn tools(
 
 pub(super) fn view(project: &Project) -> Vec<Command> {
     let (scene, viewport) = (project.state.scene(), &project.state.viewport);
-    let rehearse = |label: String, what| {
-        Command::new(label, Action::Rehearse(what)).on(project.rehearses(what))
+    let toggle_play_mode = |label: String, what| {
+        Command::new(label, Action::TogglePlayMode(what)).on(project.is_playing(what))
     };
     let mut commands = vec![
-        rehearse("Play".into(), Rehearsal::Play).key(BARE, Key::F5),
-        rehearse("Tour the views".into(), Rehearsal::Tour)
+        toggle_play_mode("Play".into(), PlayMode::Play).key(BARE, Key::F5),
+        toggle_play_mode("Tour the views".into(), PlayMode::Tour)
             .key(BARE, Key::F6)
             .when(scene.views.len() > 1),
     ];
     commands.extend(LINES_MBIT.map(|mbit| {
-        rehearse(format!("Replay the load at {mbit} Mbit/s"), Rehearsal::Replay(mbit))
+        toggle_play_mode(format!("Replay the load at {mbit} Mbit/s"), PlayMode::Replay(mbit))
     }));
     let mut of_plugins: Vec<_> =
         registry::plugins().flat_map(|plugin| plugin.view_menu(&project.state)).collect();
@@ -156,34 +156,34 @@ pub(super) fn view(project: &Project) -> Vec<Command> {
     commands
 }
 
-pub(super) fn window(Situation { project, preferences, .. }: Situation) -> Vec<Command> {
+pub(super) fn window(MenuContext { project, preferences, .. }: MenuContext) -> Vec<Command> {
     let command = |label: String, window| Command::new(label, Action::Window(window));
     let workspaces = Workspace::ALL.into_iter().zip(DIGITS).map(|(workspace, key)| {
-        command(format!("{workspace:?}"), Window::Workspace(workspace))
+        command(format!("{workspace:?}"), WindowAction::Workspace(workspace))
             .key(CTRL, key)
             .on(preferences.workspace == workspace)
             .under("Workspace")
     });
     let panels = Pane::PANELS.map(|pane| {
-        command(format!("{pane:?} panel"), Window::Toggle(pane))
+        command(format!("{pane:?} panel"), WindowAction::Toggle(pane))
             .on(preferences.layout().shows(pane))
     });
     let of_a_scene = workspaces.chain(panels).chain([
-        command("Reset the layout".into(), Window::ResetLayout).apart(),
-        command("Hide the interface".into(), Window::HideInterface)
+        command("Reset the layout".into(), WindowAction::ResetLayout).apart(),
+        command("Hide the interface".into(), WindowAction::HideInterface)
             .key(Modifiers::SHIFT, Key::Space),
     ]);
     let themes = Theme::ALL.map(|theme| {
-        command(format!("{theme:?}"), Window::Theme(theme))
+        command(format!("{theme:?}"), WindowAction::Theme(theme))
             .on(preferences.theme == theme)
             .under("Theme")
     });
     let sizes = [
-        command("Larger".into(), Window::Zoom(1)).key(CTRL, Key::Plus).key(CTRL, Key::Equals),
-        command("Smaller".into(), Window::Zoom(-1)).key(CTRL, Key::Minus),
-        command("Usual".into(), Window::Zoom(0)).key(CTRL, Key::Num0),
+        command("Larger".into(), WindowAction::Zoom(1)).key(CTRL, Key::Plus).key(CTRL, Key::Equals),
+        command("Smaller".into(), WindowAction::Zoom(-1)).key(CTRL, Key::Minus),
+        command("Usual".into(), WindowAction::Zoom(0)).key(CTRL, Key::Num0),
     ];
-    let search = command("Search commands…".into(), Window::Search)
+    let search = command("Search commands…".into(), WindowAction::Search)
         .key(CTRL, Key::K)
         .key(BARE, Key::F3)
         .key(CTRL_SHIFT, Key::P);
@@ -191,7 +191,7 @@ pub(super) fn window(Situation { project, preferences, .. }: Situation) -> Vec<C
         .chain(themes)
         .chain(sizes.map(|size| size.under("Interface size")))
         .chain([
-            command("Built-in file dialog".into(), Window::OwnDialogs)
+            command("Built-in file dialog".into(), WindowAction::OwnDialogs)
                 .on(preferences.has_own_dialogs),
             search.apart(),
         ])

@@ -11,18 +11,18 @@ use egui::{Event, Key, KeyboardShortcut};
 
 use super::action::Action;
 use super::command::Command;
-use super::document::Leftover;
+use super::document::Recovery;
 use super::preferences::Preferences;
 use super::project::Project;
 use super::recent::Recent;
 
 /// What the commands depend on.
 #[derive(Clone, Copy)]
-pub(super) struct Situation<'a> {
+pub(super) struct MenuContext<'a> {
     pub(super) project: Option<&'a Project>,
     pub(super) preferences: &'a Preferences,
     pub(super) recent: &'a Recent,
-    pub(super) leftovers: &'a [Leftover],
+    pub(super) recoveries: &'a [Recovery],
     pub(super) is_publishing: bool,
 }
 
@@ -40,21 +40,21 @@ impl Menu {
     const ALL: [Self; 6] =
         [Self::File, Self::Edit, Self::Add, Self::Tools, Self::View, Self::Window];
 
-    fn commands(self, situation: Situation) -> Vec<Command> {
-        match (self, situation.project) {
-            (Self::File, _) => catalogue::file(situation),
-            (Self::Window, _) => catalogue::window(situation),
+    fn commands(self, menu_context: MenuContext) -> Vec<Command> {
+        match (self, menu_context.project) {
+            (Self::File, _) => catalogue::file(menu_context),
+            (Self::Window, _) => catalogue::window(menu_context),
             (_, None) => Vec::new(),
             (Self::Edit, Some(project)) => catalogue::edit(&project.state),
             (Self::Add, Some(project)) => catalogue::add(project.state.scene()),
-            (Self::Tools, Some(project)) => catalogue::tools(project, situation.preferences),
+            (Self::Tools, Some(project)) => catalogue::tools(project, menu_context.preferences),
             (Self::View, Some(project)) => catalogue::view(project),
         }
     }
 }
 
 /// Turns this frame's keys into actions.
-pub(super) fn take_keys(ctx: &egui::Context, situation: Situation, actions: &mut Vec<Action>) {
+pub(super) fn take_keys(ctx: &egui::Context, menu_context: MenuContext, actions: &mut Vec<Action>) {
     let is_news = |event: &Event| {
         matches!(
             event,
@@ -65,7 +65,7 @@ pub(super) fn take_keys(ctx: &egui::Context, situation: Situation, actions: &mut
         return;
     }
     let menus = Menu::ALL.into_iter().filter(|&menu| menu != Menu::Add);
-    let commands: Vec<Command> = menus.flat_map(|menu| menu.commands(situation)).collect();
+    let commands: Vec<Command> = menus.flat_map(|menu| menu.commands(menu_context)).collect();
     let mut bound: Vec<_> = commands
         .iter()
         .enumerate()
@@ -76,7 +76,7 @@ pub(super) fn take_keys(ctx: &egui::Context, situation: Situation, actions: &mut
     let mut commands: Vec<_> = commands.into_iter().map(Some).collect();
     for (keys, index) in bound {
         let is_pressed = |command: &mut Command| {
-            !is_needed_elsewhere(ctx, situation.project, &keys, &command.action)
+            !is_needed_elsewhere(ctx, menu_context.project, &keys, &command.action)
                 && ctx.input_mut(|input| input.consume_shortcut(&keys))
         };
         if let Some(command) = commands[index].take_if(is_pressed)
@@ -98,7 +98,7 @@ pub(super) fn take_keys(ctx: &egui::Context, situation: Situation, actions: &mut
     }
 }
 
-/// Whether a text field, a rehearsal or the camera now takes the keys that would ask for `action`.
+/// Whether a text field, play mode or the camera now takes the keys that would ask for `action`.
 fn is_needed_elsewhere(
     ctx: &egui::Context,
     project: Option<&Project>,
@@ -117,8 +117,8 @@ fn is_needed_elsewhere(
             | Action::Paste(_)
     );
     let by_field = ctx.text_edit_focused() && (is_plain || edits_text);
-    let by_rehearsal = project.is_some_and(Project::is_rehearsing) && key != Key::Space;
+    let by_play_mode = project.is_some_and(Project::is_in_play_mode) && key != Key::Space;
     let by_camera = project.is_some_and(|project| project.state.viewport.takes_letters(ctx))
         && matches!(key, Key::W | Key::E);
-    by_field || is_plain && (by_rehearsal || by_camera)
+    by_field || is_plain && (by_play_mode || by_camera)
 }

@@ -4,7 +4,7 @@ use egui::{
     Align, Align2, Button, Id, Key, Layout, Modal, Modifiers, RichText, TextEdit, Ui, vec2,
 };
 
-use super::{Menu, Situation};
+use super::{Menu, MenuContext};
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::{icons, registry};
@@ -29,7 +29,7 @@ impl Search {
     pub(in crate::editor) fn ui(
         &mut self,
         ctx: &egui::Context,
-        situation: Situation,
+        menu_context: MenuContext,
         actions: &mut Vec<Action>,
     ) -> bool {
         let id = Id::unique("search");
@@ -44,7 +44,7 @@ impl Search {
             ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Search for"));
             field.request_focus();
 
-            let found = find(&self.query, situation);
+            let found = find(&self.query, menu_context);
             let moved = self.current + found.len() + usize::from(down)
                 - usize::from(up && !found.is_empty());
             self.current = if field.changed() { 0 } else { moved % found.len().max(1) };
@@ -87,10 +87,10 @@ impl Search {
 }
 
 /// The matches of a query, the best first.
-fn find(query: &str, situation: Situation) -> Vec<Found> {
+fn find(query: &str, menu_context: MenuContext) -> Vec<Found> {
     let (query, mut found) = (query.trim().to_lowercase(), Vec::new());
     for menu in Menu::ALL {
-        found.extend(menu.commands(situation).into_iter().map(|command| {
+        found.extend(menu.commands(menu_context).into_iter().map(|command| {
             let path = if command.submenu.is_empty() {
                 format!("{menu:?}")
             } else {
@@ -99,7 +99,7 @@ fn find(query: &str, situation: Situation) -> Vec<Found> {
             Found { path, command }
         }));
     }
-    if let Some(scene) = situation.project.map(|project| project.state.scene()) {
+    if let Some(scene) = menu_context.project.map(|project| project.state.scene()) {
         let named = registry::entities(scene, registry::kinds()).map(|entity| Found {
             path: "Select".into(),
             command: Command::new(entity.label(), Action::Select(entity.id)),

@@ -2,9 +2,9 @@
 
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
-use crate::editor::form::edited;
 use crate::editor::log::Log;
 use crate::editor::preview::Preview;
+use crate::editor::property_grid::edited;
 use crate::editor::resources::Resources;
 use crate::editor::selection::Selection;
 use crate::editor::state::{EditorState, ToolId};

@@ -14,11 +14,11 @@ use super::transform::Transform;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
-use crate::editor::form::Form;
 use crate::editor::icons::Icon;
+use crate::editor::property_grid::PropertyGrid;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
-use crate::editor::viewport::Lens;
+use crate::editor::viewport::Projection;
 use crate::names::free_name;
 
 /// The width of the box that a marker is framed by and duplicated beside.
@@ -28,7 +28,7 @@ const MARKER_SIZE_M: f64 = 1.0;
 const MARKER_REACH: f32 = 0.02;
 
 /// Where a ray meets an entity.
-pub(in crate::editor) struct Hit {
+pub(in crate::editor) struct PickHit {
     pub(in crate::editor) index: usize,
     pub(in crate::editor) distance_m: f64,
 }
@@ -44,7 +44,7 @@ pub(in crate::editor) trait Entity: Stored {
     /// once that is applied.
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit>;
@@ -125,7 +125,13 @@ pub(in crate::editor) trait Entity: Stored {
     }
 
     /// While it is selected and no tool is, draws handles of its own in the scene view.
-    fn handles(&self, _ui: &Ui, _lens: &Lens, _view: &mut ViewContext, _resources: &mut Resources) {
+    fn handles(
+        &self,
+        _ui: &Ui,
+        _lens: &Projection,
+        _view: &mut ViewContext,
+        _resources: &mut Resources,
+    ) {
     }
 
     /// `Some` for a kind whose [`KindInfo::placement`] says that it is placed.
@@ -144,7 +150,7 @@ pub(in crate::editor) trait Entity: Stored {
     }
 
     /// The first of the kind that a ray of the camera's space meets. The ground is at `reach_m`.
-    fn pick(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<Hit> {
+    fn pick(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<PickHit> {
         let camera = &state.viewport.controls.camera;
         let hits = Self::all(state.scene()).iter().enumerate().filter_map(|(index, entry)| {
             let point_m = marker_m(entry, state)?;
@@ -153,7 +159,7 @@ pub(in crate::editor) trait Entity: Stored {
             let is_hit = miss_m < camera.view_height_m(point_m) * MARKER_REACH;
             // Markers are drawn over the ground, so it does not hide them from a click either.
             (is_hit && distance_m > 0.0)
-                .then_some(Hit { index, distance_m: distance_m.min(reach_m) })
+                .then_some(PickHit { index, distance_m: distance_m.min(reach_m) })
         });
         hits.min_by(|a, b| a.distance_m.total_cmp(&b.distance_m))
     }

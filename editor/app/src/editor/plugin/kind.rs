@@ -8,26 +8,26 @@ use farfield_world::space::{Bounds, Ray, Space};
 use glam::DVec3;
 
 use super::context::{InspectorContext, ViewContext};
-use super::entity::{Entity, Hit, inserting, renaming};
+use super::entity::{Entity, PickHit, inserting, renaming};
 use super::info::KindInfo;
 use super::transform::Transform;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Storage};
-use crate::editor::form::Form;
 use crate::editor::icons::Icon;
+use crate::editor::property_grid::PropertyGrid;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
-use crate::editor::viewport::Lens;
+use crate::editor::viewport::Projection;
 use crate::placement::rounded_m;
 
-pub(in crate::editor) fn kind<T: Entity>() -> Box<dyn Kind> {
+pub(in crate::editor) fn kind<T: Entity>() -> Box<dyn EntityKind> {
     Box::new(KindOf::<T>(PhantomData))
 }
 
 /// Methods with the name of one of [`Entity`] forward to it. Those that take `ids` pass over
 /// entities of other kinds, and make no edit if none are left.
-pub(in crate::editor) trait Kind: Send + Sync {
+pub(in crate::editor) trait EntityKind: Send + Sync {
     fn info(&self) -> &'static KindInfo;
     fn storage(&self) -> Storage;
 
@@ -43,12 +43,18 @@ pub(in crate::editor) trait Kind: Send + Sync {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit>;
     fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool;
-    fn handles(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources);
+    fn handles(
+        &self,
+        ui: &Ui,
+        projection: &Projection,
+        view: &mut ViewContext,
+        resources: &mut Resources,
+    );
 
     fn renaming(&self, scene: &EditorScene, id: EntityId, name: &str) -> Option<Edit>;
     fn hiding(&self, scene: &EditorScene, ids: &[EntityId], hidden: bool) -> Option<Edit>;
@@ -66,7 +72,7 @@ pub(in crate::editor) trait Kind: Send + Sync {
     fn dropping_to_ground(&self, state: &EditorState, ids: &[EntityId]) -> Option<Edit>;
     fn bounds(&self, state: &EditorState, index: usize, space: &Space) -> Option<Bounds>;
     fn depth_m(&self, state: &EditorState, index: usize) -> f64;
-    fn pick(&self, state: &EditorState, ray: &Ray, reach_m: f64) -> Option<Hit>;
+    fn pick(&self, state: &EditorState, ray: &Ray, reach_m: f64) -> Option<PickHit>;
 }
 
 struct KindOf<T>(PhantomData<fn() -> T>);
@@ -88,7 +94,7 @@ fn replacing<T: Entity>(changed: impl Iterator<Item = (EntityId, T)>) -> Option<
     Some(Edit::replace_each(changed))
 }
 
-impl<T: Entity> Kind for KindOf<T> {
+impl<T: Entity> EntityKind for KindOf<T> {
     fn info(&self) -> &'static KindInfo {
         T::INFO
     }
@@ -136,11 +142,11 @@ impl<T: Entity> Kind for KindOf<T> {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
-        cx.scene.get::<T>(cx.id)?.inspect(form, cx, after)
+        cx.scene.get::<T>(cx.id)?.inspect(grid, cx, after)
     }
 
     fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool {
@@ -149,9 +155,15 @@ impl<T: Entity> Kind for KindOf<T> {
             .is_some_and(|entry| entry.view(ui, view, resources))
     }
 
-    fn handles(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources) {
+    fn handles(
+        &self,
+        ui: &Ui,
+        projection: &Projection,
+        view: &mut ViewContext,
+        resources: &mut Resources,
+    ) {
         if let Some(entry) = view.scene.get::<T>(view.selection.active()) {
-            entry.handles(ui, lens, view, resources);
+            entry.handles(ui, projection, view, resources);
         }
     }
 
@@ -245,7 +257,7 @@ impl<T: Entity> Kind for KindOf<T> {
         T::all(state.scene())[index].depth_m(&state.preview.library)
     }
 
-    fn pick(&self, state: &EditorState, ray: &Ray, reach_m: f64) -> Option<Hit> {
+    fn pick(&self, state: &EditorState, ray: &Ray, reach_m: f64) -> Option<PickHit> {
         T::pick(state, ray, reach_m)
     }
 }

@@ -9,9 +9,9 @@ mod transform;
 
 pub(super) use asset::{AssetRef, AssetType, DropPoint, ThumbnailJob};
 pub(super) use context::{InspectorContext, ViewContext};
-pub(super) use entity::{Entity, Hit, add, appending, inserting, label_of_user, renaming};
+pub(super) use entity::{Entity, PickHit, add, appending, inserting, label_of_user, renaming};
 pub(super) use info::{AddButton, AddMenu, KindInfo, Listing, Placement, Section};
-pub(super) use kind::{Kind, kind};
+pub(super) use kind::{EntityKind, kind};
 pub(super) use transform::Transform;
 
 use std::path::Path;
@@ -22,19 +22,19 @@ use farfield_engine::Placed;
 
 use super::command::Command;
 use super::document::EntityId;
-use super::imports::Arrival;
+use super::imports::ImportedFile;
 use super::log::Log;
 use super::panes::Workspace;
 use super::resources::Resources;
 use super::state::{EditorState, ToolId};
-use super::viewport::Lens;
+use super::viewport::Projection;
 
 /// One feature, or one built-in part of a scene. Its state is in [`EditorState::resources`].
 pub(super) trait Plugin: Sync {
     /// Its kinds of entity, each made by [`kind`].
-    fn kinds(&self) -> Vec<Box<dyn Kind>>;
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>>;
 
-    fn tools(&self) -> &'static [Tool] {
+    fn tools(&self) -> &'static [ViewportTool] {
         &[]
     }
 
@@ -84,7 +84,13 @@ pub(super) trait Plugin: Sync {
     }
 
     /// Draws over the scene view, whatever the tool.
-    fn overlay(&self, _ui: &Ui, _lens: &Lens, _view: &mut ViewContext, _resources: &mut Resources) {
+    fn overlay(
+        &self,
+        _ui: &Ui,
+        _lens: &Projection,
+        _view: &mut ViewContext,
+        _resources: &mut Resources,
+    ) {
     }
 
     /// Reads a file that needs no baking. False if the file is not of its type.
@@ -93,17 +99,22 @@ pub(super) trait Plugin: Sync {
     }
 
     /// Puts a file that has been baked and copied into the scene to use. False if it has no use for it.
-    fn adopt(&self, _arrival: &Arrival, _state: &mut EditorState, _log: &mut Log) -> Result<bool> {
+    fn adopt(
+        &self,
+        _arrival: &ImportedFile,
+        _state: &mut EditorState,
+        _log: &mut Log,
+    ) -> Result<bool> {
         Ok(false)
     }
 }
 
 /// Takes the left button in the scene view, until Esc or another tool ends it.
-pub(super) struct Tool {
+pub(super) struct ViewportTool {
     pub(super) id: ToolId,
     /// What the mouse and the keys do, for the corner of the view.
     pub(super) hint: &'static str,
-    pub(super) ui: fn(&Ui, &Lens, &mut ViewContext, &mut Resources),
+    pub(super) ui: fn(&Ui, &Projection, &mut ViewContext, &mut Resources),
     /// Fields at the top of the inspector.
     pub(super) settings: Option<fn(&mut Ui, &mut EditorState)>,
 }

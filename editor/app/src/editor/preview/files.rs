@@ -23,7 +23,7 @@ impl Preview {
         self.retry();
     }
 
-    /// Tries those that failed again.
+    /// Tries the files that failed again.
     pub(in crate::editor) fn retry(&mut self) {
         (self.failed, self.is_assembled) = (Vec::new(), false);
     }
@@ -85,7 +85,7 @@ impl Preview {
         self.is_assembled &= saved.is_empty();
     }
 
-    /// Those that the scene uses. The others are dropped, and baked again if an undo brings them back.
+    /// The changed files that the scene uses. The others are dropped, and baked again if an undo brings them back.
     pub(super) fn take_stale(&mut self, scene: &Scene) -> Batch {
         let (used, mut batch) = (Source::all_of(scene), Vec::new());
         for source in std::mem::take(&mut self.stale) {
@@ -110,8 +110,8 @@ impl Preview {
                 (Ok(asset), last) => {
                     let is_new =
                         |doubt: &&String| last.is_some_and(|last| !last.doubts.contains(doubt));
-                    if let Some(doubt) =
-                        asset.doubts.iter().find(is_new).filter(|_| !self.takes_anything)
+                    if !self.takes_anything
+                        && let Some(doubt) = asset.doubts.iter().find(is_new)
                     {
                         log.warning(&format!("{doubt}, so it may be half written. {KEPT}; File > Reload files takes it as it is"));
                         continue;

@@ -49,7 +49,7 @@ pub(super) struct Preview {
     pub(super) is_file_touched: bool,
     placed: Vec<Option<[usize; 2]>>,
     warnings: Vec<String>,
-    /// Why each of those that failed did.
+    /// Why each file that failed did.
     faults: BTreeMap<Source, String>,
     /// Whether `world` was assembled in haste.
     is_sketch: bool,
@@ -63,7 +63,7 @@ pub(super) struct Preview {
     failed: Batch,
     /// Made with the first update. It is an error if the system has no more watches to give.
     watch: Option<notify::Result<Watch>>,
-    /// Those whose files have changed since they were baked.
+    /// The assets whose files have changed since they were baked.
     stale: BTreeSet<Source>,
     /// Whether the user has asked for a reload, which takes even a file that looks cut short.
     takes_anything: bool,
@@ -124,7 +124,7 @@ impl Preview {
         (self.world, self.land, self.placed, self.warnings) =
             (baked.manifest, baked.land, baked.placed, baked.warnings);
         self.edition += 1;
-        // During a drag, the engine still has the features from before it.
+        // During a drag, the engine still has the modifiers from before it.
         let mut blobs = self.blobs.lock();
         if !is_dragging {
             blobs.clear();
@@ -139,14 +139,14 @@ impl Preview {
     }
 
     /// How the object of that index stands in a space, and the box around it there.
-    pub(super) fn stance(&self, object: usize, space: &Space) -> Option<(Instance, Bounds)> {
+    pub(super) fn instance_in(&self, object: usize, space: &Space) -> Option<(Instance, Bounds)> {
         let placed = self.placed(object)?;
         let model = &self.world.models[placed.model];
         let instance = space.show(&model.instances[placed.instance]);
         Some((instance, instance_bounds(model.bounds, &instance)))
     }
 
-    /// Those that `world` leads to now.
+    /// The blobs that `world` leads to now.
     pub(super) fn frozen_blobs(&self) -> BTreeMap<BlobId, Arc<[u8]>> {
         self.blobs.lock().clone()
     }

@@ -7,7 +7,7 @@ use super::Project;
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, EntityId};
 use crate::editor::log::Log;
-use crate::editor::plugin::Kind;
+use crate::editor::plugin::EntityKind;
 use crate::editor::registry;
 use crate::editor::selection::Picking;
 use crate::editor::state::EditorState;
@@ -65,7 +65,7 @@ impl Project {
             }
             Action::Switch(switch) => state.viewport.toggle(switch),
             Action::Camera(mode) => state.viewport.controls.mode = mode,
-            Action::Rehearse(rehearsal) => self.rehearse(rehearsal),
+            Action::TogglePlayMode(mode) => self.toggle_play_mode(mode),
 
             Action::Reload => {
                 state.document.check_file(log);
@@ -112,7 +112,7 @@ impl Project {
 }
 
 /// The edits that the kinds make, as one.
-fn for_each_kind(edit: impl FnMut(&'static dyn Kind) -> Option<Edit>) -> Option<Edit> {
+fn for_each_kind(edit: impl FnMut(&'static dyn EntityKind) -> Option<Edit>) -> Option<Edit> {
     Edit::all(registry::kinds().filter_map(edit))
 }
 

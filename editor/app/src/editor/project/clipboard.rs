@@ -11,19 +11,19 @@ use glam::{DVec3, Vec2, Vec3Swizzles};
 
 use super::Project;
 use crate::editor::document::{Edit, put_file};
-use crate::editor::plugin::{Kind, Transform};
+use crate::editor::plugin::{EntityKind, Transform};
 use crate::editor::registry;
 use crate::editor::state::EditorState;
 use crate::placement::{best_spot, rounded_m};
 
-pub(in crate::editor) struct Clip {
+pub(in crate::editor) struct Clipboard {
     pub(in crate::editor) text: String,
     /// The files that it uses, each with its path in a scene. They are held open, so they outlast the scene that they are from.
     files: Vec<(PathBuf, File)>,
     paint: Library,
 }
 
-impl Clip {
+impl Clipboard {
     /// Text from another editor, or from a scene's file.
     pub(in crate::editor) fn of_text(text: String) -> Self {
         Self { text: decode_text(text.as_bytes()), files: Vec::new(), paint: Library::default() }
@@ -35,7 +35,7 @@ impl Clip {
 }
 
 impl Project {
-    pub(in crate::editor) fn copy(&self) -> Option<Clip> {
+    pub(in crate::editor) fn copy(&self) -> Option<Clipboard> {
         if !registry::active(&self.state).has_name() {
             return None;
         }
@@ -56,14 +56,14 @@ impl Project {
         let open = |file: &PathBuf| {
             Some((file.strip_prefix(&folder).ok()?.into(), File::open(file).ok()?))
         };
-        Some(Clip {
+        Some(Clipboard {
             text: part.to_text(),
             files: files.filter_map(open).collect(),
             paint: library.paint_alone(),
         })
     }
 
-    pub(in crate::editor) fn paste(&mut self, clip: &Clip) -> Result<()> {
+    pub(in crate::editor) fn paste(&mut self, clip: &Clipboard) -> Result<()> {
         const LABEL: &str = "Paste";
         let mut part = Scene::parse(&clip.text, Path::new("the clipboard"))
             .context("there is nothing to paste")?;
@@ -84,7 +84,7 @@ impl Project {
 
         let state = &mut self.state;
         bring_into_view(&mut part, state);
-        let is_there = |kind: &&dyn Kind| kind.has_name(&part, 0);
+        let is_there = |kind: &&dyn EntityKind| kind.has_name(&part, 0);
         let placed = registry::placed_kinds().filter(is_there);
         if let Some(edit) = Edit::all(placed.map(|kind| kind.paste(&part, state))) {
             return state.add(LABEL, edit);

@@ -8,7 +8,7 @@ use farfield_formats::document::AssetPath;
 
 use super::Project;
 use crate::editor::document::Edit;
-use crate::editor::imports::{Arrival, Request};
+use crate::editor::imports::{ImportedFile, Request};
 use crate::editor::log::Log;
 use crate::editor::registry;
 use crate::map_names::MapName;
@@ -49,7 +49,7 @@ impl Project {
         {
             Some(Source::Model(_)) => request.kind = Some(Kind::Model),
             Some(Source::Heightmap(_, layout)) => {
-                (request.kind, request.whereabouts.layout) = (Some(Kind::Heightmap), *layout);
+                (request.kind, request.georeference.layout) = (Some(Kind::Heightmap), *layout);
             }
             Some(Source::Paint(_)) => {
                 let new = self.state.preview.library.keep(Painting::read(&request.file)?);
@@ -75,20 +75,20 @@ impl Project {
     }
 
     /// Puts a file that has been imported to the use that was asked for. If that fails, its copy is removed.
-    pub(super) fn adopt(&mut self, arrival: Arrival, log: &mut Log) -> Result<()> {
-        let path = arrival.imported.source.path();
+    pub(super) fn adopt(&mut self, file: ImportedFile, log: &mut Log) -> Result<()> {
+        let path = file.imported.source.path();
         self.state.document.history.end_gesture();
-        if let Some(old) = &arrival.request.replaces {
+        if let Some(old) = &file.request.replaces {
             self.relink(old, path)?;
             log.note(format!("{path} takes the place of {old}"));
         } else {
             for plugin in registry::plugins() {
-                if plugin.adopt(&arrival, &mut self.state, log)? {
+                if plugin.adopt(&file, &mut self.state, log)? {
                     break;
                 }
             }
         }
-        let Arrival { imported: Imported { source, asset }, copies, .. } = arrival;
+        let ImportedFile { imported: Imported { source, asset }, copies, .. } = file;
         copies.keep();
         self.state.preview.add(source, asset, log);
         Ok(())

@@ -2,13 +2,13 @@
 
 mod actions;
 mod clipboard;
-mod dispute;
+mod conflict;
 mod importing;
 mod panes;
-mod rehearsing;
+mod play_mode;
 mod selecting;
 
-pub(super) use clipboard::Clip;
+pub(super) use clipboard::Clipboard;
 
 use std::path::Path;
 
@@ -31,12 +31,12 @@ use super::selection::Selection;
 use super::state::EditorState;
 use super::task::Activity;
 use super::viewport::Viewport;
-use rehearsing::Rehearsing;
+use play_mode::PlaySession;
 
 pub(super) struct Project {
     pub(super) state: EditorState,
     pub(super) scene_view: SceneView,
-    rehearsing: Option<Rehearsing>,
+    play_session: Option<PlaySession>,
     outliner: Outliner,
     assets: AssetBrowser,
     budget: Budget,
@@ -69,7 +69,7 @@ impl Project {
         let mut project = Self {
             state,
             scene_view: SceneView::default(),
-            rehearsing: None,
+            play_session: None,
             outliner: Outliner::default(),
             assets: AssetBrowser::default(),
             budget: Budget::default(),
@@ -109,15 +109,15 @@ impl Project {
     pub(super) fn update(&mut self, ctx: &egui::Context, log: &mut Log, recent: &Recent) {
         let arrived =
             self.state.imports.update(ctx, self.state.document.folder(), &self.cache, log);
-        if let Some(arrival) = arrived {
-            self.adopt(arrival, log).unwrap_or_else(|error| log.error(&error));
+        if let Some(file) = arrived {
+            self.adopt(file, log).unwrap_or_else(|error| log.error(&error));
         }
         if std::mem::take(&mut self.state.preview.is_file_touched) {
             self.state.document.check_file(log);
             self.state.document.file_trouble().inspect(|trouble| log.alarm(trouble));
         }
-        if self.state.document.is_disputed() {
-            dispute::ui(ctx, &mut self.state.document, log);
+        if self.state.document.has_conflict() {
+            conflict::ui(ctx, &mut self.state.document, log);
         }
         self.settle();
         for plugin in registry::plugins() {
@@ -161,8 +161,8 @@ impl Project {
     }
 
     /// Closes it, and keeps what is not saved for the next start.
-    pub(super) fn put_by(self) -> Result<()> {
-        self.state.document.put_by(&self.state.preview.library)
+    pub(super) fn close_keeping_draft(self) -> Result<()> {
+        self.state.document.close_keeping_draft(&self.state.preview.library)
     }
 }
 
@@ -184,9 +184,9 @@ mod tests {
 
     #[test]
     fn a_problem_names_a_file_from_its_scene_however_the_folder_is_spelled() {
-        let desk = tempfile::tempdir().unwrap();
-        std::fs::create_dir(desk.path().join("yard")).unwrap();
-        let given = desk.path().join("yard").join("..").join("yard");
+        let dir = tempfile::tempdir().unwrap();
+        std::fs::create_dir(dir.path().join("yard")).unwrap();
+        let given = dir.path().join("yard").join("..").join("yard");
         for folder in [given.canonicalize().unwrap(), given.clone()] {
             let text = format!("{}: it is cut short", folder.join("a.obj").display());
             assert_eq!(without_folder(&text, &given), "a.obj: it is cut short");

@@ -12,8 +12,8 @@ use crate::editor::plugin::ViewContext;
 use crate::editor::preferences::Preferences;
 use crate::editor::scene_view::Snapping;
 use crate::editor::theme::Theme;
-use crate::editor::viewport::{Backdrop, Grab};
-use crate::editor::{inspector, problems, registry, steps, theme};
+use crate::editor::viewport::{Backdrop, ToolInput};
+use crate::editor::{history_panel, inspector, problems, registry, theme};
 
 struct Panes<'a> {
     project: &'a mut Project,
@@ -59,8 +59,8 @@ impl Project {
     /// Only the world.
     pub(in crate::editor) fn bare_ui(&mut self, ui: &mut Ui, log: &mut Log) {
         self.state.viewport.backdrop = None;
-        if !self.rehearsal_ui(ui, log) {
-            self.state.viewport.ui(ui, Grab { hint: Some(""), has_left_button: false }, log);
+        if !self.play_mode_ui(ui, log) {
+            self.state.viewport.ui(ui, ToolInput { hint: Some(""), has_left_button: false }, log);
         }
     }
 
@@ -72,7 +72,7 @@ impl Project {
         log: &mut Log,
         actions: &mut Vec<Action>,
     ) {
-        if self.rehearsal_ui(ui, log) {
+        if self.play_mode_ui(ui, log) {
             return;
         }
         let kind = registry::active(&self.state).kind;
@@ -104,7 +104,7 @@ impl TabViewer for Panes<'_> {
             Pane::Inspector => inspector::ui(ui, &mut project.state, actions),
             Pane::Outliner => project.outliner.ui(ui, state, folded, actions),
             Pane::Assets => project.assets.ui(ui, state, &project.cache, actions),
-            Pane::History => steps::ui(ui, &state.document.history, actions),
+            Pane::History => history_panel::ui(ui, &state.document.history, actions),
             Pane::Budget => project.budget.ui(ui, state.scene(), &state.preview, log, actions),
             Pane::Problems => problems::ui(ui, &project.problems(), log, actions),
             Pane::Messages => log.ui(ui),

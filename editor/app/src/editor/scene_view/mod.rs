@@ -16,7 +16,7 @@ use super::plugin::{DropPoint, Placement, ViewContext};
 use super::registry;
 use super::state::EditorState;
 use super::theme::ACCENT;
-use super::viewport::{Grab, Lens};
+use super::viewport::{Projection, ToolInput};
 use gizmo::{Gizmo, GizmoContext};
 use picking::Picker;
 
@@ -46,8 +46,8 @@ impl SceneView {
         let outlined: Vec<_> =
             registry::plugins().flat_map(|plugin| plugin.outlined(state)).collect();
         state.viewport.outline(outlined.into_iter());
-        let lens = state.viewport.ui(ui, self.grab(ui, state), log);
-        markers(ui, &lens, state);
+        let projection = state.viewport.ui(ui, self.tool_input(ui, state), log);
+        markers(ui, &projection, state);
 
         if !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(Key::Escape)) {
             state.tool = None;
@@ -60,32 +60,32 @@ impl SceneView {
         let tool = state.tool.and_then(registry::tool);
         let is_taken = tool.is_some() || {
             let cx = GizmoContext { state, mode: self.mode, snapping: *snapping };
-            self.gizmo.ui(ui, &lens, cx, actions)
+            self.gizmo.ui(ui, &projection, cx, actions)
         };
 
         let (view, resources) = &mut ViewContext::split(state, log, actions);
         if let Some(tool) = tool {
-            (tool.ui)(ui, &lens, view, resources);
+            (tool.ui)(ui, &projection, view, resources);
         }
-        registry::plugins().for_each(|plugin| plugin.overlay(ui, &lens, view, resources));
+        registry::plugins().for_each(|plugin| plugin.overlay(ui, &projection, view, resources));
         if tool.is_none() {
-            kind.handles(ui, &lens, view, resources);
+            kind.handles(ui, &projection, view, resources);
         }
 
         if !is_taken {
-            actions.extend(self.picker.ui(ui, &lens, state));
+            actions.extend(self.picker.ui(ui, &projection, state));
         }
-        self.tool_buttons(ui, lens.response.rect, state, actions);
-        actions.extend(dropped_asset(&lens, state));
+        self.tool_buttons(ui, projection.response.rect, state, actions);
+        actions.extend(dropped_asset(&projection, state));
     }
 
     /// What the mouse does, where that is not what the camera's mode says.
-    fn grab(&self, ui: &Ui, state: &EditorState) -> Grab<'static> {
+    fn tool_input(&self, ui: &Ui, state: &EditorState) -> ToolInput<'static> {
         if let Some(tool) = state.tool.and_then(registry::tool) {
-            return Grab { hint: Some(tool.hint), has_left_button: true };
+            return ToolInput { hint: Some(tool.hint), has_left_button: true };
         }
         if self.gizmo.is_dragged() {
-            return Grab {
+            return ToolInput {
                 hint: Some("Ctrl snaps, or stops snapping · Esc cancels"),
                 has_left_button: true,
             };
@@ -95,16 +95,16 @@ impl SceneView {
             .gizmo
             .is_shown()
             .then_some("Drag a handle · Shift-click adds · Ctrl-drag selects in a box · F frames");
-        Grab { hint, has_left_button: boxes || self.gizmo.is_pressed(ui) }
+        ToolInput { hint, has_left_button: boxes || self.gizmo.is_pressed(ui) }
     }
 }
 
 /// Draws its kind's icon on each placed entity that the engine does not draw.
-fn markers(ui: &Ui, lens: &Lens, state: &EditorState) {
+fn markers(ui: &Ui, projection: &Projection, state: &EditorState) {
     let kinds = registry::kinds().filter(|kind| kind.info().placement == Placement::Marker);
-    let painter = lens.painter(ui);
+    let painter = projection.painter(ui);
     for entity in registry::entities(state.scene(), kinds) {
-        if let Some(at) = picking::on_screen(entity, lens, state) {
+        if let Some(at) = picking::on_screen(entity, projection, state) {
             let fill = if state.selection.contains(entity.id) {
                 ACCENT
             } else {
@@ -118,9 +118,9 @@ fn markers(ui: &Ui, lens: &Lens, state: &EditorState) {
 }
 
 /// What is to be done with an asset that is let go over the viewport.
-fn dropped_asset(lens: &Lens, state: &EditorState) -> Option<Action> {
-    let dragged = lens.response.dnd_release_payload::<DraggedAsset>()?;
-    let ray = lens.ray(lens.response.ctx.pointer_interact_pos()?);
+fn dropped_asset(projection: &Projection, state: &EditorState) -> Option<Action> {
+    let dragged = projection.response.dnd_release_payload::<DraggedAsset>()?;
+    let ray = projection.ray(projection.response.ctx.pointer_interact_pos()?);
     let ground_m = state.viewport.controls.floor().along(&ray).map(|distance_m| ray.at(distance_m));
     (dragged.drop)(
         &dragged.asset,

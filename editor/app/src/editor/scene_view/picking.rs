@@ -9,7 +9,7 @@ use crate::editor::plugin::Placement;
 use crate::editor::registry::{self, EntityRef};
 use crate::editor::selection::Picking;
 use crate::editor::state::EditorState;
-use crate::editor::viewport::Lens;
+use crate::editor::viewport::Projection;
 
 #[derive(Default)]
 pub(super) struct Picker {
@@ -23,10 +23,15 @@ impl Picker {
     }
 
     /// The selection that a click makes, or the end of a drag with Ctrl.
-    pub(super) fn ui(&mut self, ui: &Ui, lens: &Lens, state: &EditorState) -> Option<Action> {
+    pub(super) fn ui(
+        &mut self,
+        ui: &Ui,
+        projection: &Projection,
+        state: &EditorState,
+    ) -> Option<Action> {
         let (modifiers, pressed_at) =
             ui.input(|input| (input.modifiers, input.pointer.press_origin()));
-        if lens.response.drag_started_by(PointerButton::Primary) {
+        if projection.response.drag_started_by(PointerButton::Primary) {
             self.corner = if modifiers.command { pressed_at } else { None };
         }
         let Some((from, to)) = self.corner.zip(ui.ctx().pointer_interact_pos()) else {
@@ -36,25 +41,26 @@ impl Picker {
             let picking =
                 if modifiers.shift || modifiers.command { Picking::Toggle } else { Picking::Only };
             return Some(Action::Pick(
-                Vec::from_iter(entity_along(state, &lens.clicked_ray()?)),
+                Vec::from_iter(entity_along(state, &projection.clicked_ray()?)),
                 picking,
             ));
         };
         let rect = Rect::from_two_pos(from, to);
-        lens.painter(ui).rect(
+        projection.painter(ui).rect(
             rect,
             0,
             Color32::from_white_alpha(24),
             (1.0, Color32::WHITE),
             StrokeKind::Inside,
         );
-        if lens.response.dragged() {
+        if projection.response.dragged() {
             return None;
         }
         self.corner = None;
         let placed = registry::entities(state.scene(), registry::placed_kinds());
-        let within = placed
-            .filter(|&entity| on_screen(entity, lens, state).is_some_and(|at| rect.contains(at)));
+        let within = placed.filter(|&entity| {
+            on_screen(entity, projection, state).is_some_and(|at| rect.contains(at))
+        });
         let picking = if modifiers.shift { Picking::Also } else { Picking::Only };
         Some(Action::Pick(within.map(|entity| entity.id).collect(), picking))
     }
@@ -71,7 +77,11 @@ pub(super) fn entity_along(state: &EditorState, ray: &Ray) -> Option<EntityId> {
 }
 
 /// Where an entity's marker or its middle shows. `None` if it is hidden, or behind the eye or the planet.
-pub(super) fn on_screen(entity: EntityRef, lens: &Lens, state: &EditorState) -> Option<Pos2> {
+pub(super) fn on_screen(
+    entity: EntityRef,
+    projection: &Projection,
+    state: &EditorState,
+) -> Option<Pos2> {
     let space = state.viewport.controls.space();
     let bounds = entity.kind.bounds(state, entity.index, &space)?;
     let point_m = match entity.kind.info().placement {
@@ -79,5 +89,5 @@ pub(super) fn on_screen(entity: EntityRef, lens: &Lens, state: &EditorState) -> 
         Placement::Rendered | Placement::None => bounds.centre(),
     };
     let faces_us = !space.is_round() || (point_m - space.centre_m()).y > 0.0;
-    if faces_us { lens.project(point_m) } else { None }
+    if faces_us { projection.project(point_m) } else { None }
 }

@@ -11,7 +11,7 @@ use super::{MODES, Viewport};
 pub(in crate::editor) enum Switch {
     Animate,
     Hud,
-    Outside,
+    ExternalView,
     Wireframe,
     LodColours,
     TileBorders,
@@ -23,7 +23,7 @@ impl Switch {
     pub(in crate::editor) const ALL: [Self; 8] = [
         Self::Animate,
         Self::Hud,
-        Self::Outside,
+        Self::ExternalView,
         Self::Wireframe,
         Self::LodColours,
         Self::TileBorders,
@@ -38,7 +38,7 @@ impl Switch {
                 ("Animate", "Lets the waves and the clouds move, as they do in the player")
             }
             Self::Hud => ("HUD", "Frame rate, triangles, bytes and tiles"),
-            Self::Outside => ("External view", "The camera and its tiles, from above"),
+            Self::ExternalView => ("External view", "The camera and its tiles, from above"),
             Self::Wireframe => ("Wireframe", "The edges of the ground's triangles"),
             Self::LodColours => ("LOD colours", "A colour for each level of detail"),
             Self::TileBorders => ("Tile borders", "Where one tile of heights meets the next"),
@@ -55,7 +55,7 @@ impl Viewport {
         match switch {
             Switch::Animate => self.animated,
             Switch::Hud => self.hud.is_some(),
-            Switch::Outside => self.outside.is_some(),
+            Switch::ExternalView => self.external_view.is_some(),
             Switch::Wireframe => self.guides.ground.wireframe,
             Switch::LodColours => self.guides.ground.lod_colours,
             Switch::TileBorders => self.guides.ground.tile_borders,
@@ -69,7 +69,7 @@ impl Viewport {
         match switch {
             Switch::Animate => self.animated = on,
             Switch::Hud => self.hud = on.then(Default::default),
-            Switch::Outside => self.outside = on.then(Default::default),
+            Switch::ExternalView => self.external_view = on.then(Default::default),
             Switch::Wireframe => self.guides.ground.wireframe = on,
             Switch::LodColours => self.guides.ground.lod_colours = on,
             Switch::TileBorders => self.guides.ground.tile_borders = on,
@@ -117,8 +117,8 @@ impl Viewport {
                 self.toggle(switch);
             }
         }
-        if let Some(outside) = &mut self.outside {
-            ui.toggle_value(&mut outside.fills_viewport, "Swap views");
+        if let Some(external_view) = &mut self.external_view {
+            ui.toggle_value(&mut external_view.fills_viewport, "Swap views");
         }
         let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         MenuButton::new("Overlays").config(config).ui(ui, |ui| {

@@ -17,7 +17,7 @@ const OUTLINE_WIDTH: f32 = 2.0;
 
 /// What one frame is to show.
 #[derive(Clone, Copy)]
-pub(super) struct Shot {
+pub(super) struct FrameParams {
     pub(super) camera: Camera,
     pub(super) size_px: [u32; 2],
     pub(super) time_s: f64,
@@ -30,16 +30,16 @@ pub(super) struct Shot {
 
 /// What a kept picture shows, besides the world.
 #[derive(Clone, Copy, PartialEq)]
-struct Framing {
+struct FrameKey {
     size: [u32; 2],
     guides: GroundGuides,
-    outside: Option<Camera>,
+    external_view: Option<Camera>,
 }
 
 /// A view's picture is kept, so that using the panels around it costs no drawing.
-struct Kept {
+struct CachedFrame {
     screen: Screen,
-    framing: Option<Framing>,
+    key: Option<FrameKey>,
 }
 
 struct Running {
@@ -47,7 +47,7 @@ struct Running {
     overlay: Overlay,
     outline: Outline,
     /// The main view, and the external one.
-    views: [Kept; 2],
+    views: [CachedFrame; 2],
     drafts: bool,
     /// What the engine last asked for.
     fidelity: Fidelity,
@@ -57,7 +57,7 @@ impl Running {
     fn start(gpu: &Gpu, world: Manifest) -> Result<Self, GpuError> {
         let mut engine = Engine::new(gpu.clone(), world)?;
         engine.allow_brush_deltas();
-        let view = || Screen::new(gpu).map(|screen| Kept { screen, framing: None });
+        let view = || Screen::new(gpu).map(|screen| CachedFrame { screen, key: None });
         Ok(Self {
             overlay: Overlay::new(&engine)?,
             outline: Outline::new(&engine)?,
@@ -71,19 +71,21 @@ impl Running {
     fn draw(
         &mut self,
         guides: &Guides,
-        outside: Option<&Camera>,
+        external_view: Option<&Camera>,
         rect: Rect,
     ) -> Result<(), GpuError> {
         let Self { engine, overlay, views, drafts, fidelity, .. } = self;
-        let view = &mut views[usize::from(outside.is_some())];
+        let view = &mut views[usize::from(external_view.is_some())];
         let size = rect.size.map(|side| side / fidelity.shrink());
-        let framing = Some(Framing { size, guides: guides.ground, outside: outside.copied() });
-        if std::mem::replace(&mut view.framing, framing) != framing {
-            view.screen
-                .redraw(size, !*drafts, |rect| overlay.draw_world(engine, guides, outside, rect))?;
+        let key =
+            Some(FrameKey { size, guides: guides.ground, external_view: external_view.copied() });
+        if std::mem::replace(&mut view.key, key) != key {
+            view.screen.redraw(size, !*drafts, |rect| {
+                overlay.draw_world(engine, guides, external_view, rect);
+            })?;
         }
         view.screen.show(rect);
-        overlay.draw_lines(engine, guides, outside, rect)
+        overlay.draw_lines(engine, guides, external_view, rect)
     }
 }
 
@@ -93,8 +95,8 @@ pub(super) struct Graphics {
     running: Option<Running>,
     /// An edit that the engine has yet to see.
     next_world: Option<Manifest>,
-    /// Likewise.
-    pub(super) touches: Vec<BrushDelta>,
+    /// Changes of the ground that the engine has yet to see.
+    pub(super) brush_deltas: Vec<BrushDelta>,
     pub(super) outlined: Vec<Placed>,
     pub(super) wants_snapshot: bool,
     pub(super) snapshot: Option<RgbaImage>,
@@ -110,7 +112,7 @@ impl Graphics {
             ctx: ctx.clone(),
             running: None,
             next_world: Some(world),
-            touches: Vec::new(),
+            brush_deltas: Vec::new(),
             outlined: Vec::new(),
             wants_snapshot: false,
             snapshot: None,
@@ -123,12 +125,16 @@ impl Graphics {
         self.next_world = Some(world);
     }
 
-    pub(super) fn update(&mut self, gl: &Arc<glow::Context>, shot: &Shot) {
-        let outcome = self.try_update(gl, shot);
+    pub(super) fn update(&mut self, gl: &Arc<glow::Context>, params: &FrameParams) {
+        let outcome = self.try_update(gl, params);
         self.report(outcome);
     }
 
-    fn try_update(&mut self, gl: &Arc<glow::Context>, shot: &Shot) -> Result<(), GpuError> {
+    fn try_update(
+        &mut self,
+        gl: &Arc<glow::Context>,
+        params: &FrameParams,
+    ) -> Result<(), GpuError> {
         match (self.next_world.take(), &mut self.running) {
             (Some(world), Some(running)) => running.engine.set_world(world),
             (Some(world), None) => {
@@ -139,16 +145,16 @@ impl Graphics {
         let Some(Running { engine, views, drafts, fidelity, .. }) = &mut self.running else {
             return Ok(());
         };
-        let Shot { camera, size_px, time_s, sky, .. } = *shot;
-        if !(shot.plays_day && engine.plays_day()) {
+        let FrameParams { camera, size_px, time_s, sky, .. } = *params;
+        if !(params.plays_day && engine.plays_day()) {
             let blends =
                 matches!(sky, SkyChoice::State(_)) && engine.stats().frames > 0 && !*drafts;
             engine.show_sky(sky, blends);
         }
-        engine.play_day(shot.plays_day);
-        engine.displace(shot.displacing);
+        engine.play_day(params.plays_day);
+        engine.displace(params.displacing);
         self.loader.deliver(engine);
-        engine.show_brush_deltas(self.touches.drain(..), &steady_clock_ms);
+        engine.show_brush_deltas(self.brush_deltas.drain(..), &steady_clock_ms);
         let asked = engine.update(&Tick {
             camera,
             size_px,
@@ -160,7 +166,7 @@ impl Graphics {
         self.messages.extend(engine.take_messages());
         if let Some(asked) = asked {
             *fidelity = asked;
-            views.iter_mut().for_each(|view| view.framing = None);
+            views.iter_mut().for_each(|view| view.key = None);
         }
         // After a picture comes one frame more, in which the HUD catches up.
         if asked.is_some() || engine.stats().pending > 0 {
@@ -169,16 +175,17 @@ impl Graphics {
         Ok(())
     }
 
-    /// From the main camera, or from one `outside`.
+    /// Draws from the main camera, or from that of the external view.
     pub(super) fn draw(
         &mut self,
         guides: &Guides,
-        outside: Option<&Camera>,
-        (rect, px_per_point): (Rect, f32),
+        external_view: Option<&Camera>,
+        rect: Rect,
+        px_per_point: f32,
     ) {
         let Some(running) = &mut self.running else { return };
-        let mut outcome = running.draw(guides, outside, rect);
-        if outside.is_none() {
+        let mut outcome = running.draw(guides, external_view, rect);
+        if external_view.is_none() {
             let Running { engine, outline, views, .. } = running;
             outcome = outcome.and(outline.draw(
                 engine,

@@ -1,4 +1,4 @@
-//! How edits of the ground reach the engine. While a feature is dragged, the tiles on screen are only
+//! How edits of the ground reach the engine. While a modifier is dragged, the tiles on screen are only
 //! touched up; they are made again when it is let go.
 
 use farfield_formats::stream::Manifest;
@@ -20,9 +20,9 @@ pub(super) struct Shown {
     /// What the engine was given last.
     sent: Manifest,
     is_sent: bool,
-    /// Whether touches have already shown the next change.
-    is_foreshown: bool,
-    /// Whether touches have run ahead of `floor`.
+    /// Whether brush deltas have already shown the next change.
+    is_previewed: bool,
+    /// Whether brush deltas have run ahead of `floor`.
     is_painting: bool,
 }
 
@@ -34,7 +34,7 @@ impl Shown {
             site: Site::default(),
             sent: world.clone(),
             is_sent: true,
-            is_foreshown: false,
+            is_previewed: false,
             is_painting: false,
         }
     }
@@ -47,20 +47,20 @@ impl Viewport {
             && (&world.terrain, world.sea, world.sphere())
                 == (&shown.world.terrain, shown.world.sea, shown.world.sphere());
         let areas = changed_areas(&shown.world.modifiers, &world.modifiers);
-        // Roads and rivers are too narrow for a touch to show.
+        // Roads and rivers are too narrow for a brush delta to show.
         let mut new =
-            world.modifiers.iter().filter(|feature| !shown.world.modifiers.contains(feature));
+            world.modifiers.iter().filter(|modifier| !shown.world.modifiers.contains(modifier));
         let is_narrow = new.any(
-            |feature| matches!(&feature.shape, Shape::Path(path) if path.kind != PathKind::Ridge),
+            |modifier| matches!(&modifier.shape, Shape::Path(path) if path.kind != PathKind::Ridge),
         );
-        if !std::mem::take(&mut shown.is_foreshown)
+        if !std::mem::take(&mut shown.is_previewed)
             && is_local
             && !is_narrow
             && let [(site, area)] = areas[..]
         {
             let [before, after] =
                 [&shown.floor, &floor].map(|floor| floor.ground().clone().at_site(site));
-            self.graphics.lock().touches.push(BrushDelta::between(&before, &after, area));
+            self.graphics.lock().brush_deltas.push(BrushDelta::between(&before, &after, area));
         }
         let (view, radius_m) =
             (self.controls.view(String::new()), self.controls.space().radius_m());
@@ -144,15 +144,15 @@ impl Viewport {
         self.graphics.lock().set_world(sent.clone());
     }
 
-    /// Those of a stroke that is not in the scene yet.
-    pub(in crate::editor) fn show_brush_deltas(&mut self, touches: Vec<BrushDelta>) {
+    /// Shows the dabs of a stroke that is not in the scene yet.
+    pub(in crate::editor) fn show_brush_deltas(&mut self, brush_deltas: Vec<BrushDelta>) {
         self.shown.is_painting = true;
-        self.graphics.lock().touches.extend(touches);
+        self.graphics.lock().brush_deltas.extend(brush_deltas);
     }
 
-    /// The next world is the one that the stroke's touches have shown.
-    pub(in crate::editor) fn expect_touched_ground(&mut self) {
-        self.shown.is_foreshown = true;
+    /// The next world is the one that the stroke's brush deltas have shown.
+    pub(in crate::editor) fn expect_previewed_ground(&mut self) {
+        self.shown.is_previewed = true;
     }
 
     /// The point over a place that is on the ground as it is drawn, or on the sea.

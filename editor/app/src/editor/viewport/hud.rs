@@ -60,7 +60,7 @@ impl Hud {
             .map(|(share, what)| {
                 format!("plants at {}% {what}, to fit memory", (share * 100.0).floor())
             });
-        // The tool shelf covers the viewport's left side.
+        // The tool buttons cover the viewport's left side.
         let room = viewport.shrink(10.0);
         let corner = room.with_min_x(room.left().max(room.right() - WIDTH));
         let mut ui = ui.new_child(UiBuilder::new().max_rect(corner));

@@ -14,7 +14,7 @@ pub(super) fn beside_a_tool(response: &Response, input: Input) -> Input {
     Input { turn: only(PointerButton::Secondary), pan: only(PointerButton::Middle), ..input }
 }
 
-/// Those that move the camera.
+/// The keys that move the camera.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Keys {
     None,

@@ -1,14 +1,14 @@
 //! The preview: the player's engine, on the scene as it is baked in memory.
 
 mod bar;
+mod external_view;
 mod graphics;
 mod ground;
 mod hud;
 mod input;
-mod lens;
-mod outside;
+mod labels;
 mod painting;
-mod plates;
+mod projection;
 
 use std::sync::Arc;
 
@@ -25,15 +25,15 @@ use farfield_world::space::Ray;
 use super::icons;
 use super::log::Log;
 pub(super) use bar::Switch;
+use external_view::ExternalView;
 use graphics::Graphics;
 use ground::Shown;
 use hud::Hud;
 use input::Keys;
 pub(super) use input::gather_input;
-pub(super) use lens::{Lens, circle};
-use outside::Outside;
+pub(super) use labels::{LABEL_TEXT, legend, overlay_label};
 pub(super) use painting::{Backdrop, pixels_of};
-pub(super) use plates::{PLATE_TEXT, legend, plate};
+pub(super) use projection::{Projection, circle};
 
 pub(super) const MODES: [(CameraMode, &str); 3] =
     [(CameraMode::Orbit, "Orbit"), (CameraMode::Fly, "Fly"), (CameraMode::Walk, "Walk")];
@@ -43,7 +43,7 @@ const INSET_SHARE: f32 = 0.36;
 
 /// What a tool asks of the viewport.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Grab<'a> {
+pub(super) struct ToolInput<'a> {
     /// Takes the place of the camera's.
     pub(super) hint: Option<&'a str>,
     /// The right button then turns the camera, and the middle one pans.
@@ -74,7 +74,7 @@ pub(super) struct Viewport {
     displacing: Displacing,
     wants_whole_planet: bool,
     hud: Option<Hud>,
-    outside: Option<Outside>,
+    external_view: Option<ExternalView>,
 }
 
 impl Viewport {
@@ -100,7 +100,7 @@ impl Viewport {
             displacing: Displacing::WhileEditing,
             wants_whole_planet: false,
             hud: None,
-            outside: None,
+            external_view: None,
         }
     }
 
@@ -154,7 +154,7 @@ impl Viewport {
     }
 
     /// Fills what is left of `ui`.
-    pub(super) fn ui(&mut self, ui: &mut Ui, grab: Grab, log: &mut Log) -> Lens {
+    pub(super) fn ui(&mut self, ui: &mut Ui, tool_input: ToolInput, log: &mut Log) -> Projection {
         self.send_world(ui.input(|input| input.pointer.any_down()));
         if self.visit.is_some_and(|visit| visit.plays_day) {
             self.sky = self.graphics.lock().sky().unwrap_or(self.sky);
@@ -170,8 +170,9 @@ impl Viewport {
             .align_size_within_rect(whole.size() * INSET_SHARE, whole.shrink(10.0));
         let area = |rect, name| icons::canvas(ui, rect, name, Sense::click_and_drag());
         let large = area(whole, "Viewport");
-        let small = self.outside.is_some().then(|| area(inset, "Inset"));
-        let swapped = self.outside.as_ref().is_some_and(|outside| outside.fills_viewport);
+        let small = self.external_view.is_some().then(|| area(inset, "Inset"));
+        let swapped =
+            self.external_view.as_ref().is_some_and(|external_view| external_view.fills_viewport);
         let (main, outer) = match small {
             Some(small) if swapped => (small, Some(large)),
             small => (large, small),
@@ -186,13 +187,16 @@ impl Viewport {
             false => Keys::None,
         };
         let steering = input::gather(&main, keys);
-        let steering =
-            if grab.has_left_button { input::beside_a_tool(&main, steering) } else { steering };
+        let steering = if tool_input.has_left_button {
+            input::beside_a_tool(&main, steering)
+        } else {
+            steering
+        };
         if self.controls.update(&steering, elapsed_s) {
             ui.ctx().request_repaint();
         }
-        if let Some((outside, response)) = self.outside.as_mut().zip(outer.as_ref()) {
-            outside.steer(&gather_input(response));
+        if let Some((external_view, response)) = self.external_view.as_mut().zip(outer.as_ref()) {
+            external_view.steer(&gather_input(response));
         }
         if self.animated || self.visit.is_some() {
             self.time_s += f64::from(elapsed_s);
@@ -201,13 +205,15 @@ impl Viewport {
         let (space, home) =
             (self.controls.space(), self.shown.world.planet.unwrap_or_default().home_deg);
         let from_home = (space.axes().transpose() * space.moved_to(home).axes()).as_mat3();
-        let lens = Lens { camera: self.controls.camera, from_home, response: main };
-        if let Some(ray) = lens.clicked_ray().filter(|_| self.picks_triangles) {
+        let projection = Projection { camera: self.controls.camera, from_home, response: main };
+        if self.picks_triangles
+            && let Some(ray) = projection.clicked_ray()
+        {
             self.pick_triangle(&ray, log);
         }
         self.paint(ui, whole, inset);
-        self.captions(ui, whole, outer.map(|outer| outer.rect), grab.hint);
-        lens
+        self.captions(ui, whole, outer.map(|outer| outer.rect), tool_input.hint);
+        projection
     }
 
     fn pick_triangle(&mut self, ray: &Ray, log: &mut Log) {
@@ -224,14 +230,14 @@ impl Viewport {
             hud.ui(ui, whole, &stats, fetched_bytes);
         }
         if let Some(outer) = outer {
-            outside::legend(ui.painter(), outer);
+            external_view::legend(ui.painter(), outer);
         }
         let is_dropping = ui.input(|input| !input.raw.hovered_files.is_empty());
         let hint =
             if is_dropping { "Drop to import" } else { tool_hint.unwrap_or(self.camera_hint()) };
         if !hint.is_empty() {
             let at = whole.left_bottom() + Vec2::new(14.0, -12.0);
-            let covered = plate(
+            let covered = overlay_label(
                 &ui.painter_at(whole),
                 at,
                 Align2::LEFT_BOTTOM,

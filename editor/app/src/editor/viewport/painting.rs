@@ -7,7 +7,7 @@ use egui_glow::CallbackFn;
 use farfield_engine::Guides;
 
 use super::Viewport;
-use super::graphics::Shot;
+use super::graphics::FrameParams;
 
 /// A place under all of the window's panels, for the world to be drawn in.
 pub(in crate::editor) struct Backdrop {
@@ -16,7 +16,7 @@ pub(in crate::editor) struct Backdrop {
 }
 
 impl Backdrop {
-    /// It is plain until the world takes it.
+    /// The backdrop is plain until the world takes it.
     pub(in crate::editor) fn lay(ui: &Ui) -> Self {
         let painter = ui.painter_at(ui.max_rect());
         Self {
@@ -30,8 +30,11 @@ impl Viewport {
     pub(super) fn paint(&mut self, ui: &Ui, mut whole: Rect, inset: Rect) {
         self.graphics.lock().outlined = std::mem::take(&mut self.outlined);
         let (mut camera, swapped) =
-            (self.controls.camera, self.outside.as_ref().is_some_and(|it| it.fills_viewport));
-        let mut backdrop = self.backdrop.take().filter(|_| !swapped && whole.is_positive());
+            (self.controls.camera, self.external_view.as_ref().is_some_and(|it| it.fills_viewport));
+        let mut backdrop = self.backdrop.take();
+        if swapped || !whole.is_positive() {
+            backdrop = None;
+        }
         if let Some(Backdrop { painter, .. }) = &backdrop {
             // The viewport keeps its picture, and that goes on evenly to all sides until it fills the window.
             let (window, middle) = (painter.clip_rect(), whole.center());
@@ -41,7 +44,7 @@ impl Viewport {
                 (Rect::from_center_size(middle, size), spread.atan().to_degrees() * 2.0);
         }
         let size_px = whole.size() * ui.pixels_per_point();
-        let shot = Shot {
+        let params = FrameParams {
             camera,
             size_px: [size_px.x as u32, size_px.y as u32],
             time_s: self.time_s,
@@ -50,22 +53,24 @@ impl Viewport {
             guides: if self.visit.is_some() { Guides::default() } else { self.guides },
             plays_day: self.visit.is_some_and(|visit| visit.plays_day),
         };
-        let views = match self.outside.as_ref().map(|outside| outside.camera(&camera)) {
-            None => vec![(whole, None)],
-            outside if swapped => vec![(whole, outside), (inset, None)],
-            outside => vec![(whole, None), (inset, outside)],
-        };
-        for (index, (rect, outside)) in views.into_iter().enumerate() {
+        let views =
+            match self.external_view.as_ref().map(|external_view| external_view.camera(&camera)) {
+                None => vec![(whole, None)],
+                external_view if swapped => vec![(whole, external_view), (inset, None)],
+                external_view => vec![(whole, None), (inset, external_view)],
+            };
+        for (index, (rect, external_view)) in views.into_iter().enumerate() {
             let graphics = self.graphics.clone();
             let callback = CallbackFn::new(move |info, painter| {
                 let mut graphics = graphics.lock();
                 if index == 0 {
-                    graphics.update(painter.gl(), &shot);
+                    graphics.update(painter.gl(), &params);
                 }
                 graphics.draw(
-                    &shot.guides,
-                    outside.as_ref(),
-                    (pixels_of(&info), info.pixels_per_point),
+                    &params.guides,
+                    external_view.as_ref(),
+                    pixels_of(&info),
+                    info.pixels_per_point,
                 );
             });
             let picture = PaintCallback { rect, callback: Arc::new(callback) };
@@ -74,7 +79,7 @@ impl Viewport {
                 None => _ = ui.painter().add(picture),
             }
         }
-        if self.outside.is_some() {
+        if self.external_view.is_some() {
             ui.painter().rect_stroke(inset, 0, (1.5, Color32::WHITE), egui::StrokeKind::Outside);
         }
     }

@@ -9,30 +9,30 @@ use super::presets::presets;
 use super::{files, palette};
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, EntityId, set};
-use crate::editor::form::{Form, Unit, edited, field};
 use crate::editor::plugin::{InspectorContext, renaming};
+use crate::editor::property_grid::{PropertyGrid, Unit, edited, field};
 
 pub(super) fn fields(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     sky: &Sky,
     cx: InspectorContext,
     after: &mut Vec<Action>,
 ) -> Option<Edit> {
     if let Some(name) =
-        edited(&sky.name, |name| form.name(("Name", "What views and visitors call it"), name))
+        edited(&sky.name, |name| grid.name(("Name", "What views and visitors call it"), name))
     {
         return renaming::<Sky>(cx.scene, cx.id, &name);
     }
-    let mut edit = cx.edit(sky, |sky| state(form, sky, cx.id, after));
+    let mut edit = cx.edit(sky, |sky| state(grid, sky, cx.id, after));
     let seed = edited(&cx.scene.day.cloud_seed, |seed| {
-        form.seed(
+        grid.seed(
             ("Arrangement", "Where the clouds of every sky are when a visit begins"),
             "Other clouds",
             seed,
         );
     });
-    form.ui.add_space(8.0);
-    match form.buttons([("Save for other scenes…", true), ("Start with this sky", cx.index > 0)])
+    grid.ui.add_space(8.0);
+    match grid.buttons([("Save for other scenes…", true), ("Start with this sky", cx.index > 0)])
     {
         Some(0) => after.push(files::ask_to_save(cx.id, &sky.name)),
         Some(_) => edit = Some(Edit::Reorder { id: cx.id, index: 0 }),
@@ -45,18 +45,18 @@ pub(super) fn fields(
     seed.map(|seed| set!(day.cloud_seed = seed)).or(edit)
 }
 
-fn state(form: &mut Form, sky: &mut Sky, id: EntityId, after: &mut Vec<Action>) {
+fn state(grid: &mut PropertyGrid, sky: &mut Sky, id: EntityId, after: &mut Vec<Action>) {
     let mut has_hour = sky.hour.is_some();
-    form.switch(("In the day", "Puts it on the timeline under the view"), &mut has_hour);
+    grid.switch(("In the day", "Puts it on the timeline under the view"), &mut has_hour);
     sky.hour = has_hour.then(|| sky.hour.unwrap_or(12.0));
     if let Some(hour) = &mut sky.hour {
-        form.number(("Hour", "When the day passes through this sky"), hour, Sky::HOUR, Unit::Hours);
+        grid.number(("Hour", "When the day passes through this sky"), hour, Sky::HOUR, Unit::Hours);
     }
-    form.section("Start from");
-    form.ui.horizontal_wrapped(|ui| {
+    grid.section("Start from");
+    grid.ui.horizontal_wrapped(|ui| {
         if let Some(preset) = ui.menu_button("A preset", presets).inner.flatten() {
             *sky = Sky { name: sky.name.clone(), hour: sky.hour, ..preset };
-            form.changed = Some("Preset".into());
+            grid.changed = Some("Preset".into());
         }
         if ui
             .button("Clear air")
@@ -64,91 +64,91 @@ fn state(form: &mut Form, sky: &mut Sky, id: EntityId, after: &mut Vec<Action>) 
             .clicked()
         {
             as_clear_sky(sky);
-            form.changed = Some("Clear air".into());
+            grid.changed = Some("Clear air".into());
         }
         after.extend(ui.button("A photograph…").clicked().then(|| files::ask_for_photograph(id)));
     });
 
     let weather = Weather::of(sky);
     for which in Palette::ALL {
-        palette::field(form, which, sky.stops_mut(which), &weather);
+        palette::field(grid, which, sky.stops_mut(which), &weather);
     }
-    bodies(form, &mut sky.bodies);
+    bodies(grid, &mut sky.bodies);
 
-    form.section("Air");
-    form.number(
+    grid.section("Air");
+    grid.number(
         ("Ambient", "Multiplies the light in the shade"),
         field!(sky.ambient),
         Sky::AMBIENT,
         Unit::Plain,
     );
-    form.number(
+    grid.number(
         ("Visibility", "Less means thicker haze"),
         field!(sky.visibility_m),
         Sky::VISIBILITY_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Haze height", "A low haze lies in the valleys as mist"),
         field!(sky.haze_height_m),
         Sky::HAZE_HEIGHT_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Glare", "How much a sun in plain sight dazzles"),
         field!(sky.glare),
         SHARE,
         Unit::Plain,
     );
-    form.number(("Stars", "How brightly they shine"), field!(sky.stars), SHARE, Unit::Plain);
-    clouds(form, &mut sky.clouds);
+    grid.number(("Stars", "How brightly they shine"), field!(sky.stars), SHARE, Unit::Plain);
+    clouds(grid, &mut sky.clouds);
 }
 
-fn bodies(form: &mut Form, bodies: &mut Vec<Body>) {
+fn bodies(grid: &mut PropertyGrid, bodies: &mut Vec<Body>) {
     let mut removed = None;
     for index in 0..bodies.len() {
         let (name, body) = (body_name(bodies, index), &mut bodies[index]);
         let label = |field: &str| format!("{name} {field}");
-        form.section(&name);
-        form.number(
+        grid.section(&name);
+        grid.number(
             (&label("bearing"), "0 is north and 90 is east. It can be dragged in the view"),
             field!(body.azimuth_deg),
             0.0..=360.0,
             Unit::Degrees,
         );
-        form.number(
+        grid.number(
             (&label("height"), "Its angle above the horizon"),
             field!(body.elevation_deg),
             Body::ELEVATION_DEG,
             Unit::Degrees,
         );
-        form.number(
+        grid.number(
             (&label("size"), "The width of its disc"),
             field!(body.size_deg),
             Body::SIZE_DEG,
             Unit::Degrees,
         );
-        form.number(
+        grid.number(
             (&label("light"), "At 1, a surface that faces it shows its own colour"),
             field!(body.strength),
             Body::STRENGTH,
             Unit::Plain,
         );
         if let Some(phase) = &mut body.phase {
-            form.number(
+            grid.number(
                 (&label("phase"), "From new through full, at 0.5, to new again"),
                 phase,
                 SHARE,
                 Unit::Plain,
             );
         }
-        form.colour((&label("colour"), "Of its disc and its light"), field!(body.colour));
-        removed = removed.or(form
+        grid.colour((&label("colour"), "Of its disc and its light"), field!(body.colour));
+        removed = removed.or(grid
             .buttons([(format!("Remove {}", name.to_lowercase()).as_str(), true)])
             .map(|_| index));
     }
     removed.map(|index| bodies.remove(index));
-    form.ui.add_space(6.0);
+    grid.ui.add_space(6.0);
     let (has_room, last) =
         (bodies.len() < *Sky::BODIES.end(), bodies.last().copied().unwrap_or_default());
     let beside = Body {
@@ -156,7 +156,7 @@ fn bodies(form: &mut Form, bodies: &mut Vec<Body>) {
         elevation_deg: last.elevation_deg.clamp(10.0, 70.0),
         ..Body::default()
     };
-    match form.buttons([("Add a sun", has_room), ("Add a moon", has_room)]) {
+    match grid.buttons([("Add a sun", has_room), ("Add a moon", has_room)]) {
         Some(0) => bodies.push(Body { strength: 1.0, ..beside }),
         Some(_) => bodies.push(Body {
             size_deg: 3.0,
@@ -169,7 +169,7 @@ fn bodies(form: &mut Form, bodies: &mut Vec<Body>) {
     }
 }
 
-fn clouds(form: &mut Form, layers: &mut Vec<Clouds>) {
+fn clouds(grid: &mut PropertyGrid, layers: &mut Vec<Clouds>) {
     for (index, (title, name, height_m)) in
         [("Heaped clouds", "Cloud", 1600.0), ("High veil", "Veil", 6000.0)].into_iter().enumerate()
     {
@@ -179,33 +179,33 @@ fn clouds(form: &mut Form, layers: &mut Vec<Clouds>) {
         );
         let before = layers.get(index).copied().unwrap_or(absent);
         let mut layer = before;
-        form.section(title);
-        form.number(
+        grid.section(title);
+        grid.number(
             (&label("cover"), "From clear to overcast"),
             field!(layer.cover),
             SHARE,
             Unit::Plain,
         );
         if before.cover > 0.0 {
-            form.number(
+            grid.number(
                 (&label("softness"), "From crisp edges to mist"),
                 field!(layer.softness),
                 SHARE,
                 Unit::Plain,
             );
-            form.number(
+            grid.number(
                 (&label("height"), "Over the eye"),
                 field!(layer.height_m),
                 Clouds::HEIGHT_M,
                 Unit::Metres,
             );
-            form.number(
+            grid.number(
                 (&label("wind"), "Animate shows it"),
                 field!(layer.wind_m_per_s),
                 Clouds::WIND_M_PER_S,
                 Unit::Speed,
             );
-            form.number(
+            grid.number(
                 (&label("course"), "The bearing that it drifts towards"),
                 field!(layer.wind_deg),
                 0.0..=360.0,

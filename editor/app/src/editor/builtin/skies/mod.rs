@@ -20,13 +20,13 @@ use farfield_formats::world::{Sky, Terrain, View};
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
-use crate::editor::form::Form;
 use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
-    AddButton, AddMenu, Entity, InspectorContext, Kind, KindInfo, Plugin, Section, ViewContext,
-    add, appending, kind,
+    AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Plugin, Section,
+    ViewContext, add, appending, kind,
 };
+use crate::editor::property_grid::PropertyGrid;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
 use tools::SkyTools;
@@ -49,7 +49,7 @@ struct ShownSky(Option<(EntityId, usize)>);
 pub(super) struct SkiesPlugin;
 
 impl Plugin for SkiesPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Sky>()]
     }
 
@@ -115,11 +115,11 @@ impl Entity for Sky {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
-        inspector::fields(form, self, cx, after)
+        inspector::fields(grid, self, cx, after)
     }
 
     fn add_commands(_: &Scene) -> Vec<Command> {

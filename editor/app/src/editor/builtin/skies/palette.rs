@@ -7,8 +7,8 @@ use egui::{
 use farfield_formats::world::{Palette, Srgb, Stop};
 use farfield_world::sky::{Weather, colour_at, place_of, share_of};
 
-use crate::editor::form::{Caption, Form, colour_field};
 use crate::editor::icons;
+use crate::editor::property_grid::{Caption, PropertyGrid, colour_field};
 
 /// In the order of [`Palette::ALL`].
 const CAPTIONS: [Caption; 6] = [
@@ -38,11 +38,16 @@ pub(super) fn gradient(painter: &Painter, rect: Rect, colours: impl Fn(f32) -> [
 }
 
 /// `weather` tells what a palette with no stops comes to.
-pub(super) fn field(form: &mut Form, palette: Palette, stops: &mut Vec<Stop>, weather: &Weather) {
+pub(super) fn field(
+    grid: &mut PropertyGrid,
+    palette: Palette,
+    stops: &mut Vec<Stop>,
+    weather: &Weather,
+) {
     let ((name, help), before) = (CAPTIONS[palette as usize], stops.clone());
     // One stop of all the palettes is chosen at a time.
-    let chosen_id = form.ui.scope_id().with("chosen stop");
-    let remembered: Option<(Palette, usize)> = form.ui.data(|data| data.get_temp(chosen_id));
+    let chosen_id = grid.ui.scope_id().with("chosen stop");
+    let remembered: Option<(Palette, usize)> = grid.ui.data(|data| data.get_temp(chosen_id));
     let mut chosen = remembered
         .filter(|&(of, index)| of == palette && index < stops.len())
         .map(|(_, index)| index);
@@ -51,8 +56,8 @@ pub(super) fn field(form: &mut Form, palette: Palette, stops: &mut Vec<Stop>, we
         colour: weather.colour(palette, share).srgb(),
     };
 
-    form.ui.add_space(if palette == Palette::TowardSun { 8.0 } else { 0.0 });
-    form.ui.push_id(palette, |ui| {
+    grid.ui.add_space(if palette == Palette::TowardSun { 8.0 } else { 0.0 });
+    grid.ui.push_id(palette, |ui| {
         ui.horizontal(|ui| {
             ui.strong(name).on_hover_text(help);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -109,15 +114,15 @@ pub(super) fn field(form: &mut Form, palette: Palette, stops: &mut Vec<Stop>, we
             && stops.len() > usize::from(palette.is_dome())
         {
             stops.remove(index);
-            form.changed = Some(format!("Remove a colour of {name}"));
+            grid.changed = Some(format!("Remove a colour of {name}"));
             chosen = None;
             ui.data_mut(|data| data.remove::<(Palette, usize)>(chosen_id));
         } else if *stops != before {
-            form.changed = Some(name.into());
+            grid.changed = Some(name.into());
         }
     });
     if let Some(index) = chosen {
-        form.ui.data_mut(|data| data.insert_temp(chosen_id, (palette, index)));
+        grid.ui.data_mut(|data| data.insert_temp(chosen_id, (palette, index)));
     }
 }
 
@@ -170,7 +175,7 @@ fn markers(
 /// The chosen stop's fields. True if it is to be removed.
 fn row(ui: &mut Ui, palette: Palette, stop: &mut Stop) -> bool {
     let mut is_removed = false;
-    Form { ui, changed: None }.row(("Stop colour", "Of the chosen stop"), |ui| {
+    PropertyGrid { ui, changed: None }.row(("Stop colour", "Of the chosen stop"), |ui| {
         let field = colour_field(ui, &mut stop.colour);
         let suffix = if palette.span() > 1.0 { "°" } else { "" };
         let place = DragValue::new(&mut stop.at)

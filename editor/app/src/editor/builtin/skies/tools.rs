@@ -9,9 +9,9 @@ use super::painting;
 use super::timeline::Timeline;
 use crate::editor::action::Action;
 use crate::editor::document::Edit;
-use crate::editor::form::colour_field;
 use crate::editor::plugin::ViewContext;
-use crate::editor::viewport::Grab;
+use crate::editor::property_grid::colour_field;
+use crate::editor::viewport::ToolInput;
 
 pub(super) struct SkyTools {
     pub(super) paints: bool,
@@ -45,16 +45,16 @@ impl SkyTools {
         self.paints &= !ui.input(|input| input.key_pressed(egui::Key::Escape));
         let hint = self.paints.then_some("Drag over the sky to paint · Ctrl-click picks a colour · right-drag to turn · Esc ends");
         viewport.bar(ui, |_| {});
-        let lens = viewport.ui(ui, Grab { hint, has_left_button: self.paints }, log);
+        let projection = viewport.ui(ui, ToolInput { hint, has_left_button: self.paints }, log);
 
         let mut sky = scene.skies[index].clone();
         let label = if self.paints {
-            painting::paint(ui, &lens, &mut self.brush, &mut sky);
+            painting::paint(ui, &projection, &mut self.brush, &mut sky);
             "Paint the sky"
         } else {
             // At some hour of the day, the bodies are not where this state has them.
             if viewport.sky == SkyChoice::State(index) {
-                painting::move_bodies(ui, &lens, &mut sky.bodies);
+                painting::move_bodies(ui, &projection, &mut sky.bodies);
             }
             "Move in the sky"
         };

@@ -8,10 +8,10 @@ use farfield_formats::world::{
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
-use crate::editor::form::{Form, Unit, field};
 use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{AddButton, AddMenu, Entity, InspectorContext, KindInfo, Section, add};
+use crate::editor::property_grid::{PropertyGrid, Unit, field};
 use crate::editor::state::EditorState;
 
 const SECTION: Section = Section {
@@ -45,8 +45,13 @@ impl Entity for Layer {
         ..KindInfo::list("Layer", Icon::Layers, 20, SECTION)
     };
 
-    fn inspect(&self, form: &mut Form, cx: InspectorContext, _: &mut Vec<Action>) -> Option<Edit> {
-        cx.edit(self, |layer| fields(form, layer))
+    fn inspect(
+        &self,
+        grid: &mut PropertyGrid,
+        cx: InspectorContext,
+        _: &mut Vec<Action>,
+    ) -> Option<Edit> {
+        cx.edit(self, |layer| fields(grid, layer))
     }
 
     fn add_commands(scene: &Scene) -> Vec<Command> {
@@ -85,33 +90,33 @@ impl Entity for Layer {
     }
 }
 
-fn fields(form: &mut Form, layer: &mut Layer) {
-    form.text(("Name", "Only the editor shows it"), &mut layer.name);
-    form.switch(("Enabled", "A layer that is off adds nothing"), &mut layer.enabled);
-    form.seed(
+fn fields(grid: &mut PropertyGrid, layer: &mut Layer) {
+    grid.text(("Name", "Only the editor shows it"), &mut layer.name);
+    grid.switch(("Enabled", "A layer that is off adds nothing"), &mut layer.enabled);
+    grid.seed(
         ("Variation", "Changes this layer and leaves the others"),
         "Another",
         &mut layer.variation,
     );
-    fractal(form, layer);
+    fractal(grid, layer);
 
-    form.optional(
+    grid.optional(
         ("Continent mask", "Confines the layer to parts of the world"),
         &mut layer.mask,
-        |form, mask| {
-            form.number(
+        |grid, mask| {
+            grid.number(
                 ("Spacing", "Layers with the same spacing share their continents"),
                 field!(mask.size_m),
                 Layer::RESOLUTION_M,
                 Unit::Metres,
             );
-            form.number(
+            grid.number(
                 ("Cover", "Roughly the share of the world that the layer covers"),
                 field!(mask.cover),
                 SHARE,
                 Unit::Plain,
             );
-            form.number(
+            grid.number(
                 ("Softness", "The width of the fade at the edge"),
                 field!(mask.softness),
                 Mask::SOFTNESS,
@@ -119,20 +124,20 @@ fn fields(form: &mut Form, layer: &mut Layer) {
             );
         },
     );
-    form.optional(
+    grid.optional(
         (
             "By height",
             "Confines the layer to the high ground of the layers before it, or to the low",
         ),
         &mut layer.band,
-        |form, band| {
-            form.number(
+        |grid, band| {
+            grid.number(
                 ("None at", "The height where there is none of it"),
                 field!(band.none_m),
                 ALTITUDE_M,
                 Unit::Metres,
             );
-            form.number(
+            grid.number(
                 ("Whole at", "The height where it is whole"),
                 field!(band.whole_m),
                 ALTITUDE_M,
@@ -140,17 +145,17 @@ fn fields(form: &mut Form, layer: &mut Layer) {
             );
         },
     );
-    form.optional(
+    grid.optional(
         ("Terraces", "Cuts the terrain so far into steps"),
         &mut layer.terraces,
-        |form, terraces| {
-            form.number(
+        |grid, terraces| {
+            grid.number(
                 ("Step", "The height from one bench to the next"),
                 field!(terraces.step_m),
                 Terraces::STEP_M,
                 Unit::Metres,
             );
-            form.number(
+            grid.number(
                 ("Sharpness", "From untouched slopes to benches between sheer cliffs"),
                 field!(terraces.sharpness),
                 SHARE,
@@ -158,23 +163,23 @@ fn fields(form: &mut Form, layer: &mut Layer) {
             );
         },
     );
-    form.optional(
+    grid.optional(
         ("Erosion", "Carves branching gullies down the slopes of simplex and Perlin layers"),
         &mut layer.erosion,
-        |form, erosion| {
-            form.number(
+        |grid, erosion| {
+            grid.number(
                 ("Gully size", "The spacing of the largest gullies"),
                 field!(erosion.size_m),
                 Erosion::SIZE_M,
                 Unit::Metres,
             );
-            form.number(
+            grid.number(
                 ("Depth", "How steep their walls are"),
                 field!(erosion.depth),
                 SHARE,
                 Unit::Plain,
             );
-            form.number(
+            grid.number(
                 ("Branchings", "How often they branch, each time at half the size"),
                 field!(erosion.levels),
                 Erosion::LEVELS,
@@ -184,51 +189,51 @@ fn fields(form: &mut Form, layer: &mut Layer) {
     );
 }
 
-fn fractal(form: &mut Form, layer: &mut Layer) {
-    form.section("Fractal");
+fn fractal(grid: &mut PropertyGrid, layer: &mut Layer) {
+    grid.section("Fractal");
     let bases = [
         (Basis::Simplex, "Simplex"),
         (Basis::Perlin, "Perlin"),
         (Basis::DiamondSquare, "Diamond-square"),
         (Basis::Craters, "Craters"),
     ];
-    form.choice(("Noise", "What the layer is made of"), field!(layer.basis), &bases);
-    form.choice(
+    grid.choice(("Noise", "What the layer is made of"), field!(layer.basis), &bases);
+    grid.choice(
         ("Sum", "fBm rolls, and ridged makes crests"),
         field!(layer.fractal),
         &[(Fractal::Fbm, "fBm"), (Fractal::Ridged, "Ridged")],
     );
-    form.number(
+    grid.number(
         ("Resolution", "The spacing of the largest forms"),
         field!(layer.resolution_m),
         Layer::RESOLUTION_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Height", "How far the layer reaches above and below its middle. Below zero, crests become canyons"),
         field!(layer.height_m),
         Layer::HEIGHT_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Lift", "The height of that middle"),
         field!(layer.lift_m),
         ALTITUDE_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Levels", "How many ever finer levels are summed"),
         field!(layer.levels),
         Layer::LEVELS,
         Unit::Plain,
     );
-    form.number(
+    grid.number(
         ("Smoothness", "Each level is this many times lower than the one before"),
         field!(layer.smoothness),
         Layer::SMOOTHNESS,
         Unit::Plain,
     );
-    form.number(
+    grid.number(
         ("Plains", "Flattens the low half into valley floors"),
         field!(layer.plains),
         SHARE,
@@ -236,20 +241,20 @@ fn fractal(form: &mut Form, layer: &mut Layer) {
     );
     // Diamond-square is bound to its grid.
     if layer.basis != Basis::DiamondSquare {
-        form.number(
+        grid.number(
             ("Lacunarity", "Each level is this many times finer than the one before"),
             field!(layer.lacunarity),
             Layer::LACUNARITY,
             Unit::Plain,
         );
-        form.number(("Warp", "Bends the forms"), field!(layer.warp), SHARE, Unit::Plain);
-        form.number(
+        grid.number(("Warp", "Bends the forms"), field!(layer.warp), SHARE, Unit::Plain);
+        grid.number(
             ("Stretch", "Lengthens the forms from north to south"),
             field!(layer.stretch),
             Layer::STRETCH,
             Unit::Plain,
         );
-        form.number(
+        grid.number(
             ("Damping", "Smooths steep slopes, and leaves level ground rough"),
             field!(layer.damping),
             Layer::DAMPING,

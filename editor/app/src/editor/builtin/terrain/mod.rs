@@ -11,16 +11,18 @@ use farfield_samples::{PLANETS, PRESETS, Sample};
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EntityId, Stored, set};
-use crate::editor::form::{Form, another_seed, edited};
 use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
-use crate::editor::plugin::{Entity, InspectorContext, Kind, KindInfo, Listing, Plugin, kind};
+use crate::editor::plugin::{
+    Entity, EntityKind, InspectorContext, KindInfo, Listing, Plugin, kind,
+};
+use crate::editor::property_grid::{PropertyGrid, another_seed, edited};
 use crate::editor::state::EditorState;
 
 pub(super) struct TerrainPlugin;
 
 impl Plugin for TerrainPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Terrain>(), kind::<Layer>()]
     }
 
@@ -53,17 +55,17 @@ impl Entity for Terrain {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
         let seed = edited(&self.seed, |seed| {
-            form.seed(("Seed", "Each seed is another world of the same kind"), "New seed", seed);
+            grid.seed(("Seed", "Each seed is another world of the same kind"), "New seed", seed);
         });
-        preset_buttons(form, if cx.scene.planet.is_some() { &PLANETS } else { &PRESETS }, after);
+        preset_buttons(grid, if cx.scene.planet.is_some() { &PLANETS } else { &PRESETS }, after);
 
-        form.section("Layers");
-        form.note("Each adds a fractal to those above it in the list.");
+        grid.section("Layers");
+        grid.note("Each adds a fractal to those above it in the list.");
         for (id, layer) in cx.scene.entries::<Layer>() {
             let summary = format!(
                 "{}: {:?} {:?}, {} m high",
@@ -72,7 +74,7 @@ impl Entity for Terrain {
                 layer.basis,
                 layer.height_m.abs() * 2.0
             );
-            if form.ui.link(summary).clicked() {
+            if grid.ui.link(summary).clicked() {
                 after.push(Action::Select(id));
             }
         }
@@ -82,13 +84,13 @@ impl Entity for Terrain {
 
 /// A button for each preset. They are all flat, or all planets.
 pub(in crate::editor) fn preset_buttons(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     presets: &[Sample],
     after: &mut Vec<Action>,
 ) {
-    form.section("Presets");
-    form.note("A preset replaces the layers, the ground and the sea. The seed and the sky stay.");
-    let clicks = form.ui.horizontal_wrapped(|ui| {
+    grid.section("Presets");
+    grid.note("A preset replaces the layers, the ground and the sea. The seed and the sky stay.");
+    let clicks = grid.ui.horizontal_wrapped(|ui| {
         presets.iter().filter(|preset| ui.button(preset.name).clicked()).last()
     });
     after.extend(clicks.inner.map(|preset| take_preset(*preset)));

@@ -8,9 +8,9 @@ use super::names::{BUILT_IN, METHODS};
 use super::uses::repeat_width_m;
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, EntityId};
-use crate::editor::form::{Caption, Field, Form, Unit, edited, field};
 use crate::editor::icons;
 use crate::editor::plugin::{InspectorContext, renaming};
+use crate::editor::property_grid::{Caption, Field, PropertyGrid, Unit, edited, field};
 use crate::placement::round_number;
 
 /// In the order of [`Role::ALL`].
@@ -25,16 +25,16 @@ const MAPS: [Caption; 7] = [
 ];
 
 pub(super) fn fields(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     before: &Material,
     cx: InspectorContext,
     after: &mut Vec<Action>,
 ) -> Option<Edit> {
     let material = edited(before, |material| {
-        form.name(("Name", "What objects and the ground call it"), &mut material.name);
+        grid.name(("Name", "What objects and the ground call it"), &mut material.name);
 
         let mut kind = material.built_in;
-        form.choice(
+        grid.choice(
             ("Built in", "Colours and heights that the player makes, so they cost no download"),
             &mut kind,
             &BUILT_IN,
@@ -44,22 +44,22 @@ pub(super) fn fields(
             material.relief.scale = usual.map_or(material.relief.scale, |usual| usual.relief.scale);
             material.built_in = kind;
         }
-        relief(form, material, repeat_width_m(cx.scene, &cx.state.preview.library, before));
-        finish(form, &mut material.finish);
-        maps(form, material, cx.id, after);
+        relief(grid, material, repeat_width_m(cx.scene, &cx.state.preview.library, before));
+        finish(grid, &mut material.finish);
+        maps(grid, material, cx.id, after);
     })?;
     renaming::<Material>(cx.scene, cx.id, &material.name).or(Some(Edit::replace(cx.id, material)))
 }
 
 fn relief(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     Material { relief, maps, built_in, .. }: &mut Material,
     width_m: Option<f32>,
 ) {
     let usual = built_in
         .map_or_else(Relief::default, |kind| Material::<()>::built_in(String::new(), kind).relief);
-    form.section("Relief");
-    form.choice(
+    grid.section("Relief");
+    grid.choice(
         ("Method", "How the heights are shown, from the cheapest to the truest"),
         Field::new(&mut relief.method, usual.method),
         &METHODS,
@@ -68,70 +68,70 @@ fn relief(
         return;
     }
     if maps.normal.is_some() {
-        form.number(
+        grid.number(
             ("Normals", "Multiplies the normal map's slopes"),
             field!(relief.normal_strength),
             Relief::NORMAL_STRENGTH,
             Unit::Plain,
         );
-        form.switch(
+        grid.switch(
             ("Green is down", "For normal maps that were made for DirectX"),
             &mut relief.green_down,
         );
     }
     if maps.height.is_none() && built_in.is_none() {
-        form.note("Give it a height map below, or choose a built-in material.");
+        grid.note("Give it a height map below, or choose a built-in material.");
         return;
     }
-    form.number(
+    grid.number(
         ("Scale", "The depth from white to black, in widths of one repeat"),
         Field::new(&mut relief.scale, usual.scale),
         Relief::SCALE,
         Unit::Fine,
     );
     let (mut bias, mut is_linked) = (relief.bias_in_force(), relief.bias.is_none());
-    form.number(
+    grid.number(
         ("Bias", "Where black lies. Changing it unlinks it from the scale"),
         &mut bias,
         Relief::BIAS,
         Unit::Fine,
     );
-    form.switch(("Link bias", "Keeps the relief centred on the polygon"), &mut is_linked);
+    grid.switch(("Link bias", "Keeps the relief centred on the polygon"), &mut is_linked);
     relief.bias = Some(bias).filter(|&bias| !is_linked || bias != relief.bias_in_force());
-    form.switch(("Invert height", "For a depth map, in which white is low"), &mut relief.inverted);
-    suggestion(form, &mut relief.scale, width_m);
+    grid.switch(("Invert height", "For a depth map, in which white is low"), &mut relief.inverted);
+    suggestion(grid, &mut relief.scale, width_m);
     if !relief.method.marches() {
         return;
     }
     if relief.method != Method::ConeStep || relief.self_shadow > 0.0 {
-        form.number(
+        grid.number(
             ("Steps", "Of a march straight down. A slanting one takes more"),
             field!(relief.steps),
             Relief::STEPS,
             Unit::Plain,
         );
     }
-    form.number(
+    grid.number(
         ("Most steps", "No march takes more"),
         field!(relief.most_steps),
         Relief::MOST_STEPS,
         Unit::Plain,
     );
     if relief.method != Method::Occlusion {
-        form.number(
+        grid.number(
             ("Bisections", "How often the last step is halved"),
             field!(relief.bisections),
             Relief::BISECTIONS,
             Unit::Plain,
         );
     }
-    form.number(
+    grid.number(
         ("Self-shadow", "How much sun the relief keeps from itself. Zero saves a second march"),
         field!(relief.self_shadow),
         SHARE,
         Unit::Plain,
     );
-    form.number(
+    grid.number(
         ("Softness", "The width of those shadows' edges"),
         field!(relief.softness),
         SHARE,
@@ -140,13 +140,13 @@ fn relief(
 }
 
 /// Suggests a scale from a real depth and width. Those are no part of the scene. Until they are typed, they follow it.
-fn suggestion(form: &mut Form, scale: &mut f32, width_m: Option<f32>) {
-    let id = form.ui.scope_id().with("suggestion");
+fn suggestion(grid: &mut PropertyGrid, scale: &mut f32, width_m: Option<f32>) {
+    let id = grid.ui.scope_id().with("suggestion");
     let width_m = round_number(width_m.unwrap_or(1.0));
     let before =
-        form.ui.data(|data| data.get_temp(id)).unwrap_or([round_number(*scale * width_m), width_m]);
+        grid.ui.data(|data| data.get_temp(id)).unwrap_or([round_number(*scale * width_m), width_m]);
     let [mut depth_m, mut width_m]: [f32; 2] = before;
-    let mut aside = Form { ui: form.ui, changed: None };
+    let mut aside = PropertyGrid { ui: grid.ui, changed: None };
     aside.number(
         ("Real depth", "Of the real relief, from its highest point to its lowest"),
         &mut depth_m,
@@ -160,34 +160,34 @@ fn suggestion(form: &mut Form, scale: &mut f32, width_m: Option<f32>) {
         Unit::Metres,
     );
     if [depth_m, width_m] != before {
-        form.ui.data_mut(|data| data.insert_temp(id, [depth_m, width_m]));
+        grid.ui.data_mut(|data| data.insert_temp(id, [depth_m, width_m]));
     }
-    if form.buttons([("Suggest scale", true)]).is_some() {
+    if grid.buttons([("Suggest scale", true)]).is_some() {
         *scale = ((depth_m / width_m * 1e4).round() / 1e4).min(*Relief::SCALE.end());
     }
 }
 
-fn finish(form: &mut Form, finish: &mut Finish) {
-    form.section("Finish");
-    form.colour(("Colour", "Multiplies the colour map"), field!(finish.colour));
-    form.number(
+fn finish(grid: &mut PropertyGrid, finish: &mut Finish) {
+    grid.section("Finish");
+    grid.colour(("Colour", "Multiplies the colour map"), field!(finish.colour));
+    grid.number(
         ("Roughness", "From a mirror to chalk"),
         field!(finish.roughness),
         SHARE,
         Unit::Plain,
     );
-    form.number(
+    grid.number(
         ("Metalness", "A metal mirrors in its own colour"),
         field!(finish.metalness),
         SHARE,
         Unit::Plain,
     );
-    form.colour(
+    grid.colour(
         ("Emission", "The light that it gives. It lights nothing else"),
         field!(finish.emission),
     );
     if finish.emission.0 != [0; 3] {
-        form.number(
+        grid.number(
             ("Glow", "Multiplies the emission"),
             field!(finish.emission_strength),
             Finish::EMISSION_STRENGTH,
@@ -195,22 +195,22 @@ fn finish(form: &mut Form, finish: &mut Finish) {
         );
     }
 
-    form.section("Tiling");
+    grid.section("Tiling");
     let mut is_projected = finish.projected_m.is_some();
-    form.switch(
+    grid.switch(
         ("Projected", "From three sides, and not by the mesh's texture coordinates"),
         &mut is_projected,
     );
     finish.projected_m = is_projected.then(|| finish.projected_m.unwrap_or(2.0));
     match &mut finish.projected_m {
         Some(width_m) => {
-            form.number(("Width", "Of one repeat"), width_m, Finish::PROJECTED_M, Unit::Metres);
+            grid.number(("Width", "Of one repeat"), width_m, Finish::PROJECTED_M, Unit::Metres);
         }
         None => {
             for (label, repeats) in
                 ["Tiling across", "Tiling down"].into_iter().zip(&mut finish.tiling)
             {
-                form.number(
+                grid.number(
                     (label, "Repeats for each unit of the texture coordinates"),
                     Field::new(repeats, 1.0),
                     Finish::TILING,
@@ -221,17 +221,17 @@ fn finish(form: &mut Form, finish: &mut Finish) {
     }
     let mut wrap = finish.wrap[0];
     let wraps = [(Wrap::Repeat, "Repeat"), (Wrap::Clamp, "Clamp"), (Wrap::Mirror, "Mirror")];
-    form.choice(("Edges", "What lies past the maps' edges"), &mut wrap, &wraps);
+    grid.choice(("Edges", "What lies past the maps' edges"), &mut wrap, &wraps);
     if wrap != finish.wrap[0] {
         finish.wrap = [wrap; 2];
     }
 }
 
-fn maps(form: &mut Form, material: &mut Material, id: EntityId, after: &mut Vec<Action>) {
-    form.section("Maps");
+fn maps(grid: &mut PropertyGrid, material: &mut Material, id: EntityId, after: &mut Vec<Action>) {
+    grid.section("Maps");
     for (role, caption) in Role::ALL.into_iter().zip(MAPS) {
         let map = material.maps.get_mut(role);
-        form.row(caption, |ui| {
+        grid.row(caption, |ui| {
             let path = map.as_ref().map(ToString::to_string);
             let name =
                 path.as_deref().and_then(|path| path.rsplit('/').next()).unwrap_or("Choose…");
@@ -251,7 +251,7 @@ fn maps(form: &mut Form, material: &mut Material, id: EntityId, after: &mut Vec<
             )
         });
     }
-    form.number(
+    grid.number(
         ("Cut-out", "Where the alpha is under this, there is no surface"),
         Field::new(&mut material.finish.cutoff, Finish::default().cutoff),
         0..=u8::MAX,

@@ -13,19 +13,19 @@ use farfield_formats::world::Terrain;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
-use crate::editor::form::Form;
 use crate::editor::icons::Icon;
-use crate::editor::imports::Arrival;
+use crate::editor::imports::ImportedFile;
 use crate::editor::log::Log;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
-    AddButton, AddMenu, AssetRef, AssetType, DropPoint, Entity, InspectorContext, Kind, KindInfo,
-    Plugin, Section, ThumbnailJob, ViewContext, add, kind,
+    AddButton, AddMenu, AssetRef, AssetType, DropPoint, Entity, EntityKind, InspectorContext,
+    KindInfo, Plugin, Section, ThumbnailJob, ViewContext, add, kind,
 };
+use crate::editor::property_grid::PropertyGrid;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
 use crate::map_names::MapName;
-use preview::MaterialPreview;
+use preview::PreviewPanel;
 
 const SECTION: Section = Section {
     title: "Materials",
@@ -38,7 +38,7 @@ const SECTION: Section = Section {
 pub(super) struct MaterialsPlugin;
 
 impl Plugin for MaterialsPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Material>()]
     }
 
@@ -71,8 +71,8 @@ impl Plugin for MaterialsPlugin {
     }
 
     /// A picture becomes a map of the material that it is meant for, or else of the one of its name.
-    fn adopt(&self, arrival: &Arrival, state: &mut EditorState, log: &mut Log) -> Result<bool> {
-        let (Some(path), request) = (arrival.picture(), &arrival.request) else { return Ok(false) };
+    fn adopt(&self, file: &ImportedFile, state: &mut EditorState, log: &mut Log) -> Result<bool> {
+        let (Some(path), request) = (file.picture(), &file.request) else { return Ok(false) };
         let (scene, mut name) = (state.scene(), MapName::of(&request.file));
         if let Some(target) = request.target.and_then(|id| scene.get::<Material>(id)) {
             name.material.clone_from(&target.name);
@@ -120,11 +120,11 @@ impl Entity for Material {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
-        inspector::fields(form, self, cx, after)
+        inspector::fields(grid, self, cx, after)
     }
 
     fn add_commands(_: &Scene) -> Vec<Command> {
@@ -153,7 +153,7 @@ impl Entity for Material {
 
     fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool {
         let has_it = |object: &&Object| object.materials.values().any(|name| *name == self.name);
-        let (scene, preview) = (view.scene, resources.get_mut::<MaterialPreview>());
+        let (scene, preview) = (view.scene, resources.get_mut::<PreviewPanel>());
         let last = view.selection.last_placed().and_then(|id| scene.get::<Object>(id));
         let model = last.or_else(|| scene.objects.iter().find(has_it));
         let is_shown = preview.toolbar(ui, model);

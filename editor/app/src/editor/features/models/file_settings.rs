@@ -4,8 +4,8 @@ use egui::{Button, DragValue};
 use farfield_formats::document::{Lod, Metric, Object};
 use glam::DVec3;
 
-use crate::editor::form::{Form, field};
 use crate::editor::icons;
+use crate::editor::property_grid::{PropertyGrid, field};
 use crate::placement::{LengthUnit, Up, own_box, rounded_m};
 
 const UNITS: [(Option<LengthUnit>, &str); 6] = [
@@ -18,7 +18,7 @@ const UNITS: [(Option<LengthUnit>, &str); 6] = [
 ];
 
 /// The unit and the up axis, which set the object's scale and tilt. Its foot stays where it is.
-pub(super) fn conventions(form: &mut Form, object: &mut Object, bounds: [[f64; 3]; 2]) {
+pub(super) fn conventions(grid: &mut PropertyGrid, object: &mut Object, bounds: [[f64; 3]; 2]) {
     let foot = |object: &Object| {
         let own = own_box(object, bounds);
         own.centre().with_y(own.min.y)
@@ -26,12 +26,12 @@ pub(super) fn conventions(form: &mut Form, object: &mut Object, bounds: [[f64; 3
     let before = object.clone();
     let mut unit =
         UNITS.iter().filter_map(|(unit, _)| *unit).find(|unit| unit.metres() == object.scale);
-    form.choice(("Unit", "What one unit of the file is"), &mut unit, &UNITS);
+    grid.choice(("Unit", "What one unit of the file is"), &mut unit, &UNITS);
     object.scale = unit.map_or(object.scale, LengthUnit::metres);
 
     let was_up = if object.rotation_deg[0] == Up::Z.tilt_deg() { Up::Z } else { Up::Y };
     let mut up = was_up;
-    form.choice(
+    grid.choice(
         ("Up axis", "The axis that points up in the file"),
         &mut up,
         &[(Up::Y, "Y"), (Up::Z, "Z")],
@@ -45,14 +45,14 @@ pub(super) fn conventions(form: &mut Form, object: &mut Object, bounds: [[f64; 3
     }
 }
 
-pub(super) fn lod(form: &mut Form, lod: &mut Lod) {
+pub(super) fn lod(grid: &mut PropertyGrid, lod: &mut Lod) {
     let metrics = [(Metric::Quadric, "Quadric"), (Metric::Curvature, "Curvature")];
-    form.choice(
+    grid.choice(
         ("Metric", "Quadric keeps closest to the shape. Curvature spends triangles on bends"),
         field!(lod.metric),
         &metrics,
     );
-    form.switch(
+    grid.switch(
         ("Normal guard", "Never joins vertices that face apart, which keeps thin parts"),
         &mut lod.normal_guard,
     );
@@ -64,7 +64,7 @@ pub(super) fn lod(form: &mut Form, lod: &mut Lod) {
         // It stays between its neighbours.
         let most = rank.checked_sub(1).map_or(*Lod::PERCENT.end(), |finer| before[finer] * 0.99);
         let least = before.get(rank + 1).map_or(*Lod::PERCENT.start(), |coarser| coarser * 1.01);
-        form.row((&format!("Level {rank}"), "The share of the triangles that it keeps"), |ui| {
+        grid.row((&format!("Level {rank}"), "The share of the triangles that it keeps"), |ui| {
             let speed = *percent / 100.0;
             let field = DragValue::new(percent)
                 .range(least..=most)
@@ -84,11 +84,11 @@ pub(super) fn lod(form: &mut Form, lod: &mut Lod) {
 
     let next = before[before.len() - 1] / 2.0;
     let has_room = before.len() < Lod::MOST_LEVELS && Lod::PERCENT.contains(&next);
-    match form.buttons([("Add a level", has_room), ("Usual levels", !lod.levels.is_empty())]) {
+    match grid.buttons([("Add a level", has_room), ("Usual levels", !lod.levels.is_empty())]) {
         Some(0) => lod.levels = [&before[..], &[next]].concat(),
         Some(_) => lod.levels.clear(),
         None if levels != before => lod.levels = levels,
         None => {}
     }
-    form.note("The chain goes on from the last to about 100 triangles. Every object of this file shares it.");
+    grid.note("The chain goes on from the last to about 100 triangles. Every object of this file shares it.");
 }

@@ -9,15 +9,17 @@ use super::file_settings;
 use super::lod::{self, OpenLodInspector};
 use crate::editor::action::{Action, Purpose};
 use crate::editor::document::{Edit, EntityId, set};
-use crate::editor::form::{Drag, Field, Form, Unit, choice_field, edited, name_options};
 use crate::editor::icons;
 use crate::editor::plugin::InspectorContext;
+use crate::editor::property_grid::{
+    DragStyle, Field, PropertyGrid, Unit, choice_field, edited, name_options,
+};
 use crate::editor::state::EditorState;
 use crate::names::free_name;
 use crate::placement::rounded_m;
 
 pub(super) fn fields(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     before: &Object,
     cx: InspectorContext,
     after: &mut Vec<Action>,
@@ -27,14 +29,14 @@ pub(super) fn fields(
     let object = if shows_levels {
         None
     } else {
-        edited(before, |object| object_fields(form, object, cx, after))
+        edited(before, |object| object_fields(grid, object, cx, after))
     };
-    form.section("Levels of detail");
-    if !shows_levels && form.buttons([("Inspect levels", true)]).is_some() {
+    grid.section("Levels of detail");
+    if !shows_levels && grid.buttons([("Inspect levels", true)]).is_some() {
         after.push(lod::toggle());
     }
     let lods =
-        edited(&cx.scene.lod_of(&before.model), |lod| file_settings::lod(form, lod)).map(|lod| {
+        edited(&cx.scene.lod_of(&before.model), |lod| file_settings::lod(grid, lod)).map(|lod| {
             let mut lods = cx.scene.lods.clone();
             lods.remove(&before.model);
             lods.extend((lod != Lod::default()).then(|| (before.model.clone(), lod)));
@@ -44,68 +46,68 @@ pub(super) fn fields(
 }
 
 fn object_fields(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     object: &mut Object,
     cx: InspectorContext,
     after: &mut Vec<Action>,
 ) {
     if cx.state.selection.placed().len() > 1 {
-        form.note("These are the fields of the last that was picked. A change goes to them all.");
+        grid.note("These are the fields of the last that was picked. A change goes to them all.");
     }
-    form.text(("Name", "Only the editor shows it"), &mut object.name);
-    form.switch(("Hidden", "A hidden object is neither drawn nor published"), &mut object.hidden);
+    grid.text(("Name", "Only the editor shows it"), &mut object.name);
+    grid.switch(("Hidden", "A hidden object is neither drawn nor published"), &mut object.hidden);
     let model = cx.state.preview.library.model(&object.model);
     let extent = model.map(|model| {
         [0, 1, 2]
             .map(|axis| (model.bounds[1][axis] - model.bounds[0][axis]) * f64::from(object.scale))
     });
 
-    form.section("Place");
-    form.site(&mut object.site_deg, cx.scene);
+    grid.section("Place");
+    grid.site(&mut object.site_deg, cx.scene);
     let speed = extent.map_or(0.1, |extent| extent.into_iter().fold(0.0, f64::max) / 100.0);
-    form.vector(
+    grid.vector(
         ("Position", "Where the model's origin is. On the ground, Y counts from there"),
         &mut object.position_m,
         &COORDINATE_M,
-        Drag::metres(speed),
+        DragStyle::metres(speed),
     );
     let mut on_ground = object.on_ground;
-    form.switch(("On the ground", "Follows the terrain when that changes"), &mut on_ground);
+    grid.switch(("On the ground", "Follows the terrain when that changes"), &mut on_ground);
     set_on_ground(object, on_ground, cx.state);
-    form.vector(
+    grid.vector(
         ("Turn", "About each axis"),
         Field::new(&mut object.rotation_deg, [0.0; 3]),
         &TURN_DEG,
-        Drag::degrees(0.5),
+        DragStyle::degrees(0.5),
     );
     let scales = object.scale.min(0.001)..=object.scale.max(1000.0);
-    form.number(
+    grid.number(
         ("Scale", "Metres for each unit of the model"),
         Field::new(&mut object.scale, 1.0),
         scales,
         Unit::Factor,
     );
 
-    form.section("Model");
-    form.note(object.model.to_string());
+    grid.section("Model");
+    grid.note(object.model.to_string());
     match model.zip(extent) {
         Some((model, [x, y, z])) => {
             let triangles = model.chain.links.last().map_or(0, |finest| finest.triangles);
-            form.note(format!("{triangles} triangles, {x:.1} × {y:.1} × {z:.1} m"));
-            file_settings::conventions(form, object, model.bounds);
+            grid.note(format!("{triangles} triangles, {x:.1} × {y:.1} × {z:.1} m"));
+            file_settings::conventions(grid, object, model.bounds);
         }
         None => {
-            form.note("Not loaded");
+            grid.note("Not loaded");
             let relink = Action::Choose(Purpose::Relink(object.model.clone()));
-            after.extend(form.buttons([("Relink…", true)]).map(|_| relink));
+            after.extend(grid.buttons([("Relink…", true)]).map(|_| relink));
         }
     }
-    let pressed = form.buttons([("Frame", true), ("Make a copy", true), ("Drop to ground", true)]);
+    let pressed = grid.buttons([("Frame", true), ("Make a copy", true), ("Drop to ground", true)]);
     after.extend(pressed.and_then(|index| {
         [Action::Frame, Action::Duplicate, Action::DropToGround].into_iter().nth(index)
     }));
     if let Some(model) = model {
-        material_slots(form, object, model, cx, after);
+        material_slots(grid, object, model, cx, after);
     }
 }
 
@@ -161,18 +163,18 @@ fn with_the_others(before: &Object, now: Object, cx: InspectorContext) -> Edit {
 
 /// What each slot of an object's model is made of.
 fn material_slots(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     object: &mut Object,
     model: &BakedModel,
     cx: InspectorContext,
     after: &mut Vec<Action>,
 ) {
-    form.section("Materials");
+    grid.section("Materials");
     let options = name_options("Its own", cx.scene.materials.iter().map(|material| &material.name));
     for slot in &model.slots {
         let before = object.materials.remove(&slot.name);
         let mut chosen = before.as_ref();
-        form.row((&slot.name, "A material of the model's file"), |ui| {
+        grid.row((&slot.name, "A material of the model's file"), |ui| {
             let field = choice_field(ui, ui.available_width() - 46.0, &mut chosen, &options);
             let edit = ui
                 .button("Edit")

@@ -20,13 +20,13 @@ use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::EntityId;
 use crate::editor::icons::Icon;
-use crate::editor::imports::Arrival;
+use crate::editor::imports::ImportedFile;
 use crate::editor::log::Log;
 use crate::editor::panes::Workspace;
-use crate::editor::plugin::{AssetRef, AssetType, Kind, Plugin, ViewContext, kind};
+use crate::editor::plugin::{AssetRef, AssetType, EntityKind, Plugin, ViewContext, kind};
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
-use crate::editor::viewport::{Lens, plate};
+use crate::editor::viewport::{Projection, overlay_label};
 use crate::placement::stem_of;
 use lod::OpenLodInspector;
 use placing::NewObject;
@@ -34,7 +34,7 @@ use placing::NewObject;
 pub(super) struct ModelsPlugin;
 
 impl Plugin for ModelsPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Object>()]
     }
 
@@ -81,12 +81,12 @@ impl Plugin for ModelsPlugin {
         selected.filter_map(|index| state.preview.placed(index)).collect()
     }
 
-    fn overlay(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, _: &mut Resources) {
-        label_stand_ins(ui, lens, view);
+    fn overlay(&self, ui: &Ui, projection: &Projection, view: &mut ViewContext, _: &mut Resources) {
+        label_stand_ins(ui, projection, view);
     }
 
-    fn adopt(&self, arrival: &Arrival, state: &mut EditorState, log: &mut Log) -> Result<bool> {
-        let Arrival { request, imported: Imported { source, asset }, .. } = arrival;
+    fn adopt(&self, file: &ImportedFile, state: &mut EditorState, log: &mut Log) -> Result<bool> {
+        let ImportedFile { request, imported: Imported { source, asset }, .. } = file;
         let Some(model) = asset.as_model() else { return Ok(false) };
         let new = NewObject { file: source.path(), bounds: model.bounds, point_m: request.point_m };
         placing::add_object("Import", new, state, log)?;
@@ -111,7 +111,7 @@ fn place(asset: &AssetRef, point_m: Option<DVec3>) -> Option<Action> {
 
 fn label_stand_ins(
     ui: &Ui,
-    lens: &Lens,
+    projection: &Projection,
     ViewContext { scene, preview, viewport, .. }: &ViewContext,
 ) {
     /// More stand-ins than this get no label.
@@ -126,12 +126,13 @@ fn label_stand_ins(
         .enumerate()
         .filter(|(_, object)| library.model(&object.model).is_none());
     for (index, object) in missing.take(MOST_LABELS) {
-        let top_m =
-            preview.stance(index, &space).map(|(_, bounds)| bounds.centre().with_y(bounds.max.y));
-        if let Some(at) = top_m.and_then(|top_m| lens.project(top_m)) {
+        let top_m = preview
+            .instance_in(index, &space)
+            .map(|(_, bounds)| bounds.centre().with_y(bounds.max.y));
+        if let Some(at) = top_m.and_then(|top_m| projection.project(top_m)) {
             let text = format!("{} is missing", stem_of(&object.model));
-            plate(
-                &lens.painter(ui),
+            overlay_label(
+                &projection.painter(ui),
                 at - egui::vec2(0.0, 8.0),
                 Align2::CENTER_BOTTOM,
                 &text,

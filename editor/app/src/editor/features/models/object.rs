@@ -13,13 +13,13 @@ use super::{inspector, picking};
 use crate::editor::action::{Action, Purpose};
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, Stored};
-use crate::editor::form::Form;
 use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
-    AddButton, AddMenu, Entity, Hit, InspectorContext, KindInfo, Placement, Section, Transform,
+    AddButton, AddMenu, Entity, InspectorContext, KindInfo, PickHit, Placement, Section, Transform,
     ViewContext,
 };
+use crate::editor::property_grid::PropertyGrid;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
 use crate::placement::{own_box, rounded_m, stem_of};
@@ -55,11 +55,11 @@ impl Entity for Object {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
-        inspector::fields(form, self, cx, after)
+        inspector::fields(grid, self, cx, after)
     }
 
     fn add_commands(_: &Scene) -> Vec<Command> {
@@ -126,10 +126,10 @@ impl Entity for Object {
     }
 
     fn bounds(&self, index: usize, state: &EditorState, space: &Space) -> Option<Bounds> {
-        state.preview.stance(index, space).map(|(_, bounds)| bounds)
+        state.preview.instance_in(index, space).map(|(_, bounds)| bounds)
     }
 
-    fn pick(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<Hit> {
+    fn pick(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<PickHit> {
         picking::object_along(state, ray, reach_m)
     }
 

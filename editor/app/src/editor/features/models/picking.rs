@@ -7,17 +7,17 @@ use farfield_formats::stream::Instance;
 use farfield_world::space::Ray;
 use glam::{DVec3, Quat, Vec3};
 
-use crate::editor::plugin::Hit;
+use crate::editor::plugin::PickHit;
 use crate::editor::state::EditorState;
 
 /// An object that is smaller than this share of its distance is hit anywhere in its box.
 const SMALL: f64 = 0.04;
 
 /// The first object that the ray meets within `reach_m`.
-pub(super) fn object_along(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<Hit> {
+pub(super) fn object_along(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<PickHit> {
     let (scene, preview, space) = (state.scene(), &state.preview, state.viewport.controls.space());
     let entered = (0..scene.objects.len()).filter_map(|index| {
-        let (instance, bounds) = preview.stance(index, &space)?;
+        let (instance, bounds) = preview.instance_in(index, &space)?;
         Some((ray.enters(&bounds)?, index, instance, bounds.min.distance(bounds.max)))
     });
     let mut entered: Vec<_> = entered.collect();
@@ -34,10 +34,10 @@ pub(super) fn object_along(state: &EditorState, ray: &Ray, reach_m: f64) -> Opti
         let level = levels.entry(file).or_insert_with(|| model.rough_level());
         match meeting_m(ray, level, &instance) {
             Some(distance_m) if distance_m < nearest_m => {
-                (nearest_m, nearest) = (distance_m, Some(Hit { index, distance_m }));
+                (nearest_m, nearest) = (distance_m, Some(PickHit { index, distance_m }));
             }
             _ if small.is_none() && size_m < entry_m * SMALL => {
-                small = Some(Hit { index, distance_m: entry_m });
+                small = Some(PickHit { index, distance_m: entry_m });
             }
             _ => {}
         }

@@ -16,7 +16,7 @@ use crate::editor::icons::Icon;
 use crate::editor::plugin::ViewContext;
 use crate::editor::resources::Resources;
 use crate::editor::state::{EditorState, ToolId};
-use crate::editor::viewport::{Lens, circle};
+use crate::editor::viewport::{Projection, circle};
 use crate::names::numbered_name;
 use crate::placement::round_number;
 
@@ -83,13 +83,18 @@ pub(super) fn caption_of(tool: Tool) -> (&'static str, &'static str) {
     listed.map_or(("Paint", ""), |listed| (listed.name, listed.help))
 }
 
-/// `kind` with the first number that no feature has.
+/// `kind` with the first number that no modifier has.
 pub(super) fn fresh_name(kind: &str, scene: &Scene) -> String {
-    numbered_name(kind, 1, |name| scene.features.iter().any(|feature| feature.name == name))
+    numbered_name(kind, 1, |name| scene.features.iter().any(|modifier| modifier.name == name))
 }
 
-pub(super) fn ui(ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources) {
-    resources.get_mut::<TerrainBrush>().ui(ui, lens, view);
+pub(super) fn ui(
+    ui: &Ui,
+    projection: &Projection,
+    view: &mut ViewContext,
+    resources: &mut Resources,
+) {
+    resources.get_mut::<TerrainBrush>().ui(ui, projection, view);
 }
 
 /// A button for each brush.
@@ -141,9 +146,9 @@ impl Default for TerrainBrush {
 }
 
 impl TerrainBrush {
-    fn ui(&mut self, ui: &Ui, lens: &Lens, view: &mut ViewContext) {
+    fn ui(&mut self, ui: &Ui, projection: &Projection, view: &mut ViewContext) {
         // The floor is as it was before the stroke, so a rising hill does not push the brush away.
-        let pointed_m = lens.pointed_at(view.viewport.controls.floor());
+        let pointed_m = projection.pointed_at(view.viewport.controls.floor());
         let (modifiers, is_pressed, is_down) = ui.input(|input| {
             (
                 input.modifiers,
@@ -151,7 +156,7 @@ impl TerrainBrush {
                 input.pointer.primary_down(),
             )
         });
-        self.resize(ui, lens, pointed_m);
+        self.resize(ui, projection, pointed_m);
         if let Tool::Sow { layer, .. } = &mut self.brush.tool
             && view.scene.scatter.iter().all(|own| own.id != *layer)
         {
@@ -167,26 +172,15 @@ impl TerrainBrush {
         view.viewport.work_at(target.site_deg);
         let pointed_m = pointed_m.map(|point_m| view.viewport.place_of(point_m));
         if is_pressed
-            && lens.response.hovered()
+            && projection.response.hovered()
             && let Some(at_m) = pointed_m
         {
-            let tool = match self.brush.tool {
-                _ if modifiers.shift => Some(Tool::Smooth),
-                tool if !modifiers.command => Some(tool),
-                Tool::Raise => Some(Tool::Lower),
-                Tool::Lower => Some(Tool::Raise),
-                Tool::Surface(_) => Some(Tool::Surface(None)),
-                Tool::Sow { layer, clears } => Some(Tool::Sow { layer, clears: !clears }),
-                Tool::SetHeight(_) => {
-                    self.brush.tool = Tool::SetHeight((at_m.y * 10.0).round() as f32 / 10.0);
-                    None
-                }
-                tool @ (Tool::Smooth
-                | Tool::Flatten
-                | Tool::Roughen
-                | Tool::Erode
-                | Tool::Crumble
-                | Tool::Erase) => Some(tool),
+            let tool = if modifiers.shift {
+                Some(Tool::Smooth)
+            } else if modifiers.command {
+                self.tool_with_ctrl(at_m)
+            } else {
+                Some(self.brush.tool)
             };
             let index = target.layer.and_then(|id| view.scene.index_of(id));
             let layer = (index.unwrap_or(view.scene.features.len()), target.site_deg);
@@ -205,7 +199,7 @@ impl TerrainBrush {
                 stroke.dab(at_m.xz(), ui.input(|input| input.stable_dt).min(LONGEST_DAB_S)),
             );
             if let Tool::Sow { clears, .. } = stroke.tool() {
-                self.trail(ui, lens, at_m.xz(), clears, view);
+                self.trail(ui, projection, at_m.xz(), clears, view);
             }
             ui.ctx().request_repaint();
         }
@@ -213,12 +207,39 @@ impl TerrainBrush {
             self.finish_stroke(view);
         }
         if let Some(at_m) = pointed_m {
-            self.cursor(ui, lens, at_m, view);
+            self.cursor(ui, projection, at_m, view);
+        }
+    }
+
+    /// What the brush does while Ctrl is held. `None` if the click only takes a setting from the ground.
+    fn tool_with_ctrl(&mut self, at_m: DVec3) -> Option<Tool> {
+        match self.brush.tool {
+            Tool::Raise => Some(Tool::Lower),
+            Tool::Lower => Some(Tool::Raise),
+            Tool::Surface(_) => Some(Tool::Surface(None)),
+            Tool::Sow { layer, clears } => Some(Tool::Sow { layer, clears: !clears }),
+            Tool::SetHeight(_) => {
+                self.brush.tool = Tool::SetHeight((at_m.y * 10.0).round() as f32 / 10.0);
+                None
+            }
+            tool @ (Tool::Smooth
+            | Tool::Flatten
+            | Tool::Roughen
+            | Tool::Erode
+            | Tool::Crumble
+            | Tool::Erase) => Some(tool),
         }
     }
 
     /// Plants are sown when the stroke ends. Until then this shows where it has been.
-    fn trail(&mut self, ui: &Ui, lens: &Lens, at_m: DVec2, clears: bool, view: &ViewContext) {
+    fn trail(
+        &mut self,
+        ui: &Ui,
+        projection: &Projection,
+        at_m: DVec2,
+        clears: bool,
+        view: &ViewContext,
+    ) {
         let radius_m = self.brush.radius_m * (1.0 - self.brush.falloff / 2.0);
         if self
             .trail
@@ -236,15 +257,16 @@ impl TerrainBrush {
             Color32::from_rgba_unmultiplied(120, 255, 110, 30)
         };
         for (_, rim) in &self.trail {
-            let points: Option<Vec<_>> = rim.iter().map(|&point_m| lens.project(point_m)).collect();
-            lens.painter(ui).extend(
+            let points: Option<Vec<_>> =
+                rim.iter().map(|&point_m| projection.project(point_m)).collect();
+            projection.painter(ui).extend(
                 points
                     .map(|points| egui::Shape::convex_polygon(points, colour, egui::Stroke::NONE)),
             );
         }
     }
 
-    fn resize(&mut self, ui: &Ui, lens: &Lens, pointed_m: Option<DVec3>) {
+    fn resize(&mut self, ui: &Ui, projection: &Projection, pointed_m: Option<DVec3>) {
         let presses = |key| ui.input(|input| input.num_presses(key)) as i32;
         let steps = if ui.ctx().text_edit_focused() {
             0
@@ -254,7 +276,7 @@ impl TerrainBrush {
         let wanted_m = if self.is_unsized
             && let Some(at_m) = pointed_m
         {
-            lens.metres_per_point(at_m) * FIRST_RADIUS_POINTS
+            projection.metres_per_point(at_m) * FIRST_RADIUS_POINTS
         } else if steps != 0 {
             self.brush.radius_m * 1.25_f32.powi(steps)
         } else {
@@ -272,7 +294,7 @@ impl TerrainBrush {
             (caption_of(stroke.tool()), matches!(stroke.tool(), Tool::Sow { .. }));
         self.trail.clear();
         let shape = Shape::Paint(Some(view.preview.library.keep(stroke.finish())));
-        view.viewport.expect_touched_ground();
+        view.viewport.expect_previewed_ground();
         view.actions.push(Action::run(move |state, _| {
             let scene = state.scene();
             let painted = layer.and_then(|id| Some((id, scene.get::<Modifier>(id)?)));
@@ -297,7 +319,7 @@ impl TerrainBrush {
         }));
     }
 
-    fn cursor(&self, ui: &Ui, lens: &Lens, at_m: DVec3, view: &ViewContext) {
+    fn cursor(&self, ui: &Ui, projection: &Projection, at_m: DVec3, view: &ViewContext) {
         ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
         let Brush { radius_m, falloff, .. } = self.brush;
         for (share, colour) in
@@ -305,12 +327,12 @@ impl TerrainBrush {
         {
             let ring = circle()
                 .map(|way| view.viewport.on_ground(at_m.xz() + way * f64::from(radius_m * share)));
-            lens.line(ui, ring, 1.5, colour);
+            projection.line(ui, ring, 1.5, colour);
         }
     }
 }
 
-/// The selected layer of paint, or else the last feature, or else a new layer, with its site. One that is
+/// The selected layer of paint, or else the last modifier, or else a new layer, with its site. One that is
 /// hidden, or whose file could not be read, or that is far round a planet, is passed over.
 fn layer_to_paint(view: &ViewContext, point_m: DVec3) -> Target {
     let can_take_it = |id: EntityId| {
@@ -325,11 +347,11 @@ fn layer_to_paint(view: &ViewContext, point_m: DVec3) -> Target {
         (view.preview.library.painting(file).is_some() && is_near(view, *site_deg, point_m))
             .then_some(Target { layer: Some(id), site_deg: *site_deg })
     };
-    // Under other features, a stroke would be covered by them or undone by their pins.
+    // Under other modifiers, a stroke would be covered by them or undone by their pins.
     let shown = view
         .scene
         .entries::<Modifier>()
-        .filter(|(_, feature)| !feature.hidden && is_near(view, feature.site_deg, point_m));
+        .filter(|(_, modifier)| !modifier.hidden && is_near(view, modifier.site_deg, point_m));
     let last = shown.last().map(|(id, _)| id);
     let existing = [view.selection.active()].into_iter().chain(last).find_map(can_take_it);
     existing.unwrap_or_else(|| Target { layer: None, site_deg: site_for(view, point_m) })

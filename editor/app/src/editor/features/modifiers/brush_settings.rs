@@ -6,8 +6,8 @@ use farfield_formats::document::Scene;
 use farfield_formats::world::{ALTITUDE_M, SHARE, Sky};
 
 use super::brush::{TerrainBrush, USUAL_BRUSH, caption_of};
-use crate::editor::form::{Field, Form, Unit};
 use crate::editor::plugin::Entity;
+use crate::editor::property_grid::{Field, PropertyGrid, Unit};
 use crate::editor::state::EditorState;
 
 /// The brush is no part of the scene, so it is changed in place.
@@ -18,44 +18,44 @@ pub(super) fn ui(ui: &mut Ui, state: &mut EditorState) {
     }
     let own = state.resources.get_mut::<TerrainBrush>();
     ui.push_id("brush", |ui| {
-        let mut form = Form { ui, changed: None };
-        fields(&mut form, &mut own.brush, state.document.scene());
-        own.is_unsized &= form.changed.is_none();
+        let mut grid = PropertyGrid { ui, changed: None };
+        fields(&mut grid, &mut own.brush, state.document.scene());
+        own.is_unsized &= grid.changed.is_none();
     });
     ui.add_space(14.0);
 }
 
-fn fields(form: &mut Form, brush: &mut Brush, scene: &Scene) {
+fn fields(grid: &mut PropertyGrid, brush: &mut Brush, scene: &Scene) {
     let (name, help) = caption_of(brush.tool);
-    form.ui.heading(format!("{name} brush"));
-    form.note(help);
-    form.number(
+    grid.ui.heading(format!("{name} brush"));
+    grid.note(help);
+    grid.number(
         ("Brush radius", "Where its effect ends"),
         &mut brush.radius_m,
         Brush::RADIUS_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Strength", "How fast it works"),
         Field::new(&mut brush.strength, USUAL_BRUSH.strength),
         0.01..=1.0,
         Unit::Plain,
     );
-    form.number(
+    grid.number(
         ("Falloff", "The share of the radius over which it fades out"),
         Field::new(&mut brush.falloff, USUAL_BRUSH.falloff),
         SHARE,
         Unit::Plain,
     );
     match &mut brush.tool {
-        Tool::SetHeight(height_m) => form.number(
+        Tool::SetHeight(height_m) => grid.number(
             ("Level", "The height to bring the ground to"),
             height_m,
             ALTITUDE_M,
             Unit::Metres,
         ),
         Tool::Sow { .. } if scene.scatter.is_empty() => {
-            form.note("Add a layer under Scatter first.");
+            grid.note("Add a layer under Scatter first.");
         }
         Tool::Sow { layer, clears } => {
             let names: Vec<_> =
@@ -66,8 +66,8 @@ fn fields(form: &mut Form, brush: &mut Brush, scene: &Scene) {
                 .zip(&names)
                 .map(|(layer, name)| (layer.id, name.as_str()))
                 .collect();
-            form.choice(("Layer", "What to plant"), layer, &options);
-            form.switch(("Clears", "Takes them away. Erase brings back the rules"), clears);
+            grid.choice(("Layer", "What to plant"), layer, &options);
+            grid.switch(("Clears", "Takes them away. Erase brings back the rules"), clears);
         }
         Tool::Surface(surface) => {
             // The cliffs' surface comes after four zones, however many there are.
@@ -79,7 +79,7 @@ fn fields(form: &mut Form, brush: &mut Brush, scene: &Scene) {
                 .map(|(surface, name)| (*surface, name.as_str()))
                 .chain([(None, "Automatic")])
                 .collect();
-            form.choice(("Surface", "What to paint the ground with"), surface, &options);
+            grid.choice(("Surface", "What to paint the ground with"), surface, &options);
         }
         Tool::Raise
         | Tool::Lower

@@ -1,4 +1,4 @@
-//! The handles that move, turn and scale the selected feature in the viewport.
+//! The handles that move, turn and scale the selected modifier in the viewport.
 
 use egui::{Color32, CursorIcon, Rect, Response, Sense, Ui, vec2};
 use farfield_formats::document::{AssetPath, Modifier};
@@ -14,16 +14,16 @@ use crate::editor::action::Action;
 use crate::editor::document::Edit;
 use crate::editor::icons;
 use crate::editor::plugin::ViewContext;
-use crate::editor::viewport::Lens;
+use crate::editor::viewport::Projection;
 
-/// How far over a feature's middle its handle for the height floats, in points.
+/// How far over a modifier's middle its handle for the height floats, in points.
 const STALK: f32 = 34.0;
 
 /// What the handles keep from one frame to the next.
 #[derive(Default)]
 pub(super) struct HandleDrag {
     grip: Option<Grip>,
-    /// Where on a feature's rim its handle is, clockwise from its northern end. A drag keeps it.
+    /// Where on a modifier's rim its handle is, clockwise from its northern end. A drag keeps it.
     rim_deg: f32,
 }
 
@@ -37,7 +37,7 @@ struct Grip {
 /// Draws handles, and tells what is done to them.
 struct Handles<'a, 'view> {
     ui: &'a Ui,
-    lens: &'a Lens,
+    projection: &'a Projection,
     view: &'a ViewContext<'view>,
     grip: &'a mut Option<Grip>,
     rim_deg: &'a mut f32,
@@ -48,22 +48,22 @@ struct Handles<'a, 'view> {
     changed: Option<&'static str>,
 }
 
-/// `feature` is the selected one.
+/// `modifier` is the selected one.
 pub(super) fn ui(
     ui: &Ui,
-    lens: &Lens,
-    feature: &Modifier,
+    projection: &Projection,
+    modifier: &Modifier,
     view: &mut ViewContext,
     drag: &mut HandleDrag,
 ) {
     let id = view.selection.active();
     let Some(index) = view.scene.index_of(id) else { return };
-    if feature.hidden {
+    if modifier.hidden {
         return;
     }
-    view.viewport.work_at(feature.site_deg);
-    let (mut shape, colour) = (feature.shape.clone(), colour_of(feature));
-    lens.line(
+    view.viewport.work_at(modifier.site_deg);
+    let (mut shape, colour) = (modifier.shape.clone(), colour_of(modifier));
+    projection.line(
         ui,
         outline(&shape).into_iter().map(|place| view.viewport.on_ground(place)),
         1.5,
@@ -72,12 +72,12 @@ pub(super) fn ui(
 
     let mut handles = Handles {
         ui,
-        lens,
+        projection,
         view,
         grip: &mut drag.grip,
         rim_deg: &mut drag.rim_deg,
         index,
-        pinned: feature.pinned,
+        pinned: modifier.pinned,
         colour,
         changed: None,
     };
@@ -99,19 +99,20 @@ pub(super) fn ui(
         Shape::Heightmap(map) => handles.heightmap(map),
     }
     if let Some(label) = handles.changed
-        && shape != feature.shape
+        && shape != modifier.shape
     {
         view.actions
-            .push(Action::edit(label, Edit::replace(id, Modifier { shape, ..feature.clone() })));
+            .push(Action::edit(label, Edit::replace(id, Modifier { shape, ..modifier.clone() })));
     }
 }
 
 impl Handles<'_, '_> {
     /// A dot that is so many points over the ground at a place. `None` if that is out of view.
     fn dot(&self, name: &str, place_m: DVec2, lift: f32, radius: f32) -> Option<Response> {
-        let foot = self.lens.project(self.view.viewport.on_ground(place_m))?;
-        let (at, painter) = (foot - vec2(0.0, lift), self.lens.painter(self.ui));
-        let reach = Rect::from_center_size(at, vec2(18.0, 18.0)).intersect(self.lens.response.rect);
+        let foot = self.projection.project(self.view.viewport.on_ground(place_m))?;
+        let (at, painter) = (foot - vec2(0.0, lift), self.projection.painter(self.ui));
+        let reach =
+            Rect::from_center_size(at, vec2(18.0, 18.0)).intersect(self.projection.response.rect);
         let response =
             self.ui.interact(reach, self.ui.scope_id().with(name), Sense::click_and_drag());
         let response = icons::named(response, name);
@@ -129,7 +130,7 @@ impl Handles<'_, '_> {
     /// Where a dot at `place_m` has been dragged to.
     fn dragged_to(&mut self, response: &Response, place_m: DVec2) -> Option<DVec2> {
         let on_plane = |at: egui::Pos2, height_m: f64| {
-            let ray = self.lens.ray(at);
+            let ray = self.projection.ray(at);
             // Near the horizon, a point of the screen is any distance at all.
             Some((height_m - ray.origin.y) / ray.direction.y)
                 .filter(|distance_m| (0.0..60_000.0).contains(distance_m))
@@ -137,7 +138,8 @@ impl Handles<'_, '_> {
         };
         if response.drag_started() {
             // The plane is well under the eye, or a drag would have nothing to move on.
-            let (handle_m, eye_m) = (self.view.viewport.on_ground(place_m), self.lens.camera.eye_m);
+            let (handle_m, eye_m) =
+                (self.view.viewport.on_ground(place_m), self.projection.camera.eye_m);
             let pressed = self.ui.input(|input| input.pointer.press_origin())?;
             let is_seen_from_above = eye_m.y - handle_m.y > 0.08 * eye_m.distance(handle_m);
             let pressed_m = if is_seen_from_above { on_plane(pressed, handle_m.y) } else { None };
@@ -153,7 +155,7 @@ impl Handles<'_, '_> {
             // Seen from the side, up on the screen is away.
             None => {
                 let step = response.drag_delta()
-                    * self.lens.metres_per_point(self.view.viewport.on_ground(place_m));
+                    * self.projection.metres_per_point(self.view.viewport.on_ground(place_m));
                 place_m
                     + turned_x(self.view.viewport.heading_deg())
                         .rotate(DVec2::new(step.x.into(), f64::from(step.y) * 3.0))
@@ -165,7 +167,7 @@ impl Handles<'_, '_> {
         )
     }
 
-    /// A point that slides over the ground, at the same height over what is under the feature.
+    /// A point that slides over the ground, at the same height over what is under the modifier.
     fn point(&mut self, name: &str, point_m: &mut [f64; 3]) -> Option<Response> {
         let from_m = DVec3::from(*point_m).xz();
         let response = self.dot(name, from_m, 0.0, 6.0)?;
@@ -187,13 +189,13 @@ impl Handles<'_, '_> {
     fn stalk(&mut self, place_m: DVec2) -> f32 {
         let Some(response) = self.dot("Drag up or down", place_m, STALK, 5.0) else { return 0.0 };
         let rise_m = -response.on_hover_text("Drag up or down").drag_delta().y
-            * self.lens.metres_per_point(self.view.viewport.on_ground(place_m));
+            * self.projection.metres_per_point(self.view.viewport.on_ground(place_m));
         self.changed = self.changed.or((rise_m != 0.0).then_some("Height"));
         (rise_m * 100.0).round() / 100.0
     }
 
     /// The handle at the end of one axis. It is the one to the right, since one ahead would be
-    /// hidden behind the feature.
+    /// hidden behind the modifier.
     fn rim(&mut self, centre_m: [f64; 3], stretch: f32, radius_m: &mut f32, turn_deg: &mut f32) {
         if !self.ui.input(|input| input.pointer.any_down()) {
             *self.rim_deg = ((self.view.viewport.heading_deg() + 90.0 - *turn_deg) / 90.0)

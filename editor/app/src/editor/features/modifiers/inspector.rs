@@ -11,36 +11,36 @@ use farfield_world::Generator;
 use super::placing::DRAW;
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, EntityId};
-use crate::editor::form::{Drag, Field, Form, Unit, field};
 use crate::editor::plugin::InspectorContext;
+use crate::editor::property_grid::{DragStyle, Field, PropertyGrid, Unit, field};
 
 pub(super) fn fields(
-    form: &mut Form,
-    feature: &mut Modifier,
+    grid: &mut PropertyGrid,
+    modifier: &mut Modifier,
     cx: InspectorContext,
     after: &mut Vec<Action>,
 ) {
     let library = &cx.state.preview.library;
-    form.text(("Name", "Only the editor shows it"), &mut feature.name);
-    form.switch(
+    grid.text(("Name", "Only the editor shows it"), &mut modifier.name);
+    grid.switch(
         ("Hidden", "A hidden feature changes nothing, and is not published"),
-        &mut feature.hidden,
+        &mut modifier.hidden,
     );
-    form.site(&mut feature.site_deg, cx.scene);
-    let mut pinned = feature.pinned;
+    grid.site(&mut modifier.site_deg, cx.scene);
+    let mut pinned = modifier.pinned;
     let help = "A pinned feature keeps its heights when the seed or the terrain changes. An additive one rides on the terrain";
-    form.choice(("Holds as", help), &mut pinned, &[(true, "Pinned"), (false, "Additive")]);
-    if pinned && !feature.pinned && matches!(feature.shape, Shape::Paint(Some(_))) {
+    grid.choice(("Holds as", help), &mut pinned, &[(true, "Pinned"), (false, "Additive")]);
+    if pinned && !modifier.pinned && matches!(modifier.shape, Shape::Paint(Some(_))) {
         after.push(pin_paint(cx.id));
-    } else if pinned != feature.pinned {
-        rebase(feature, &library.stack.ground_under(cx.index));
+    } else if pinned != modifier.pinned {
+        rebase(modifier, &library.stack.ground_under(cx.index));
     }
 
     let y_help =
-        if feature.pinned { "Y is its true height" } else { "Y counts from the ground under it" };
-    match &mut feature.shape {
+        if modifier.pinned { "Y is its true height" } else { "Y counts from the ground under it" };
+    match &mut modifier.shape {
         Shape::Paint(file) => {
-            form.note(match file.as_ref().map(|file| (file, library.painting(file))) {
+            grid.note(match file.as_ref().map(|file| (file, library.painting(file))) {
                 None => "Nothing is painted yet. Take a brush from the side of the view.".into(),
                 Some((_, Some(painting))) => format!(
                     "The brushes paint into this layer while it is selected. It has {} pins.",
@@ -50,12 +50,12 @@ pub(super) fn fields(
             });
         }
         Shape::Pin(pin) => {
-            form.vector(("Position", y_help), &mut pin.at_m, &COORDINATE_M, Drag::metres(1.0));
-            form.number(("Radius", "How far the ground follows. A pinned one reaches further if it would make a needle"), field!(pin.radius_m), FEATURE_SIZE_M, Unit::Metres);
+            grid.vector(("Position", y_help), &mut pin.at_m, &COORDINATE_M, DragStyle::metres(1.0));
+            grid.number(("Radius", "How far the ground follows. A pinned one reaches further if it would make a needle"), field!(pin.radius_m), FEATURE_SIZE_M, Unit::Metres);
         }
-        Shape::Stamp(own) => stamp(form, own, y_help),
-        Shape::Path(own) => path(form, own, y_help, after),
-        Shape::Heightmap(map) => heightmap(form, map, library),
+        Shape::Stamp(own) => stamp(grid, own, y_help),
+        Shape::Path(own) => path(grid, own, y_help, after),
+        Shape::Heightmap(map) => heightmap(grid, map, library),
     }
 }
 
@@ -73,21 +73,21 @@ fn pin_paint(id: EntityId) -> Action {
     })
 }
 
-/// Switches between pinned and additive, and leaves the feature where it is.
-fn rebase(feature: &mut Modifier, under: &Generator) {
-    feature.pinned = !feature.pinned;
-    let sign = if feature.pinned { 1.0 } else { -1.0 };
+/// Switches between pinned and additive, and leaves the modifier where it is.
+fn rebase(modifier: &mut Modifier, under: &Generator) {
+    modifier.pinned = !modifier.pinned;
+    let sign = if modifier.pinned { 1.0 } else { -1.0 };
     let shift = |[x, y, z]: &mut [f64; 3]| {
         *y = ((*y + sign * f64::from(under.height_at(*x, *z))) * 100.0).round() / 100.0;
     };
-    match &mut feature.shape {
+    match &mut modifier.shape {
         Shape::Paint(_) => {}
         Shape::Pin(pin) => shift(&mut pin.at_m),
         Shape::Stamp(stamp) => shift(&mut stamp.at_m),
         Shape::Path(path) => path.points_m.iter_mut().for_each(shift),
         Shape::Heightmap(map) => {
             // As a stamp, it stands on the ground with its lowest part.
-            let base_m = if feature.pinned {
+            let base_m = if modifier.pinned {
                 under.height_at(map.at_m[0], map.at_m[1]).round()
             } else {
                 -map.heights_m[0]
@@ -97,9 +97,9 @@ fn rebase(feature: &mut Modifier, under: &Generator) {
     }
 }
 
-fn stamp(form: &mut Form, stamp: &mut Stamp, y_help: &str) {
+fn stamp(grid: &mut PropertyGrid, stamp: &mut Stamp, y_help: &str) {
     use Landform::*;
-    form.section("Shape");
+    grid.section("Shape");
     let kinds = [
         (Mountain, "Mountain"),
         (Valley, "Valley"),
@@ -107,35 +107,35 @@ fn stamp(form: &mut Form, stamp: &mut Stamp, y_help: &str) {
         (Mesa, "Mesa"),
         (Volcano, "Volcano"),
     ];
-    form.choice(("Landform", "What it is"), field!(stamp.kind), &kinds);
-    form.number(
+    grid.choice(("Landform", "What it is"), field!(stamp.kind), &kinds);
+    grid.number(
         ("Radius", "Half its length"),
         field!(stamp.radius_m),
         FEATURE_SIZE_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Height", "How high it is, or how deep"),
         field!(stamp.height_m),
         ALTITUDE_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Stretch", "How many times longer than wide it is"),
         field!(stamp.stretch),
         Stamp::STRETCH,
         Unit::Plain,
     );
-    form.number(
+    grid.number(
         ("Ruggedness", "How deep its gullies are"),
         field!(stamp.ruggedness),
         SHARE,
         Unit::Plain,
     );
-    form.seed(("Variation", "Picks its outline and its gullies"), "Another", &mut stamp.variation);
-    form.section("Place");
-    form.vector(("Position", y_help), &mut stamp.at_m, &COORDINATE_M, Drag::metres(1.0));
-    form.number(
+    grid.seed(("Variation", "Picks its outline and its gullies"), "Another", &mut stamp.variation);
+    grid.section("Place");
+    grid.vector(("Position", y_help), &mut stamp.at_m, &COORDINATE_M, DragStyle::metres(1.0));
+    grid.number(
         ("Turn", "Clockwise from above"),
         field!(stamp.turn_deg),
         -180.0..=180.0,
@@ -143,18 +143,18 @@ fn stamp(form: &mut Form, stamp: &mut Stamp, y_help: &str) {
     );
 }
 
-fn path(form: &mut Form, path: &mut Path, y_help: &str, after: &mut Vec<Action>) {
-    form.section("Shape");
+fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<Action>) {
+    grid.section("Shape");
     let kinds = [(PathKind::Road, "Road"), (PathKind::River, "River"), (PathKind::Ridge, "Ridge")];
-    form.choice(("Kind", "What the curve makes"), &mut path.kind, &kinds);
-    form.number(
+    grid.choice(("Kind", "What the curve makes"), &mut path.kind, &kinds);
+    grid.number(
         ("Width", "Of the track, the water, or the ridge's foot"),
         field!(path.width_m),
         FEATURE_SIZE_M,
         Unit::Metres,
     );
     if path.kind != PathKind::Ridge {
-        form.number(
+        grid.number(
             ("Banks", "How far the ground on either side takes to meet it"),
             field!(path.bank_m),
             FEATURE_SIZE_M,
@@ -163,66 +163,66 @@ fn path(form: &mut Form, path: &mut Path, y_help: &str, after: &mut Vec<Action>)
     }
     match path.kind {
         PathKind::Road => {}
-        PathKind::River => form.number(
+        PathKind::River => grid.number(
             ("Sunk by", "How far the water lies under its points"),
             &mut path.height_m,
             0.0..=200.0,
             Unit::Metres,
         ),
-        PathKind::Ridge => form.number(
+        PathKind::Ridge => grid.number(
             ("Height", "How far the crest stands over its points"),
             &mut path.height_m,
             ALTITUDE_M,
             Unit::Metres,
         ),
     }
-    form.section("Points");
+    grid.section("Points");
     for (index, point) in path.points_m.iter_mut().enumerate() {
-        form.coordinate(
+        grid.coordinate(
             (&format!("Point {} Y", index + 1), y_help),
             &mut point[1],
             &COORDINATE_M,
-            Drag::metres(0.2),
+            DragStyle::metres(0.2),
         );
     }
     after.extend(
-        form.buttons([("Add points", path.points_m.len() < Path::MOST_POINTS)])
+        grid.buttons([("Add points", path.points_m.len() < Path::MOST_POINTS)])
             .map(|_| Action::change(|state| state.use_tool(Some(DRAW)))),
     );
 }
 
-fn heightmap(form: &mut Form, map: &mut Heightmap<AssetPath>, library: &Library) {
-    form.section("Heights");
-    form.note(match library.heightmap(map) {
+fn heightmap(grid: &mut PropertyGrid, map: &mut Heightmap<AssetPath>, library: &Library) {
+    grid.section("Heights");
+    grid.note(match library.heightmap(map) {
         Some(baked) => format!(
             "{}: {} × {}, from {} to {}",
             map.file, baked.samples[0], baked.samples[1], baked.range[0], baked.range[1]
         ),
         None => format!("{} has not been read.", map.file),
     });
-    form.number(
+    grid.number(
         ("Lowest", "What the file's lowest value stands for"),
         &mut map.heights_m[0],
         HEIGHTMAP_HEIGHT_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Highest", "What the file's highest value stands for"),
         &mut map.heights_m[1],
         HEIGHTMAP_HEIGHT_M,
         Unit::Metres,
     );
-    form.section("Place");
+    grid.section("Place");
     for (axis, at_m) in ["X", "Z"].into_iter().zip(&mut map.at_m) {
-        form.coordinate(
+        grid.coordinate(
             (&format!("Middle {axis}"), "Where its middle lies"),
             at_m,
             &COORDINATE_M,
-            Drag::metres(2.0),
+            DragStyle::metres(2.0),
         );
     }
     let width_m = map.size_m[0];
-    form.number(
+    grid.number(
         ("Width", "From its first column to its last. Its length keeps in proportion"),
         &mut map.size_m[0],
         HEIGHTMAP_SIZE_M,
@@ -230,19 +230,19 @@ fn heightmap(form: &mut Form, map: &mut Heightmap<AssetPath>, library: &Library)
     );
     map.size_m[1] = (map.size_m[1] * (map.size_m[0] / width_m))
         .clamp(*HEIGHTMAP_SIZE_M.start(), *HEIGHTMAP_SIZE_M.end());
-    form.number(
+    grid.number(
         ("Length", "From its first row to its last"),
         &mut map.size_m[1],
         HEIGHTMAP_SIZE_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Turn", "Clockwise from above"),
         Field::new(&mut map.turn_deg, 0.0),
         -180.0..=180.0,
         Unit::Degrees,
     );
-    form.number(
+    grid.number(
         ("Edge", "The width of the band around it in which it blends into the ground"),
         &mut map.edge_m,
         EDGE_M,

@@ -21,18 +21,18 @@ use glam::DVec2;
 use crate::editor::action::{Action, FilePrompt};
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
-use crate::editor::form::Form;
 use crate::editor::icons::Icon;
-use crate::editor::imports::{Arrival, Request};
+use crate::editor::imports::{ImportedFile, Request};
 use crate::editor::log::Log;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
-    AddButton, AddMenu, Entity, InspectorContext, Kind, KindInfo, Plugin, Section, Tool,
-    ViewContext, kind,
+    AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Plugin, Section,
+    ViewContext, ViewportTool, kind,
 };
+use crate::editor::property_grid::PropertyGrid;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
-use crate::editor::viewport::Lens;
+use crate::editor::viewport::Projection;
 use crate::placement::lay_heightmap;
 use brush::TerrainBrush;
 
@@ -47,25 +47,25 @@ const SECTION: Section = Section {
 pub(super) struct ModifiersPlugin;
 
 impl Plugin for ModifiersPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Modifier>()]
     }
 
-    fn tools(&self) -> &'static [Tool] {
+    fn tools(&self) -> &'static [ViewportTool] {
         &[
-            Tool {
+            ViewportTool {
                 id: brush::TOOL,
                 hint: "Drag to paint · Ctrl reverses · Shift smooths · [ ] resize · right-drag to orbit · middle-drag to pan",
                 ui: brush::ui,
                 settings: Some(brush_settings::ui),
             },
-            Tool {
+            ViewportTool {
                 id: placing::PLACE,
                 hint: "Click the ground to put it there · Esc cancels",
                 ui: placing::place,
                 settings: None,
             },
-            Tool {
+            ViewportTool {
                 id: placing::DRAW,
                 hint: "Click to add a point · Enter finishes",
                 ui: placing::draw_path,
@@ -82,21 +82,27 @@ impl Plugin for ModifiersPlugin {
         vec![overlay::switch(state)]
     }
 
-    fn overlay(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources) {
+    fn overlay(
+        &self,
+        ui: &Ui,
+        projection: &Projection,
+        view: &mut ViewContext,
+        resources: &mut Resources,
+    ) {
         if *view.tool != Some(brush::TOOL) {
             resources.get_mut::<TerrainBrush>().finish_stroke(view);
         }
-        overlay::show(ui, lens, view, resources);
+        overlay::show(ui, projection, view, resources);
     }
 
-    fn adopt(&self, arrival: &Arrival, state: &mut EditorState, log: &mut Log) -> Result<bool> {
-        let Arrival { request, imported: Imported { source, asset }, .. } = arrival;
+    fn adopt(&self, file: &ImportedFile, state: &mut EditorState, log: &mut Log) -> Result<bool> {
+        let ImportedFile { request, imported: Imported { source, asset }, .. } = file;
         let (path, Some(heights)) = (source.path(), asset.as_heightmap()) else { return Ok(false) };
         let (scene, controls) = (state.scene(), &state.viewport.controls);
-        let modifier = lay_heightmap(path, heights, request.whereabouts, controls, scene);
+        let modifier = lay_heightmap(path, heights, request.georeference, controls, scene);
         state.add("Import", Edit::append(scene, vec![modifier]))?;
         log.note(format!("Laid {path} into the terrain"));
-        if let Some(warning) = heights.size_warning(path, request.whereabouts) {
+        if let Some(warning) = heights.size_warning(path, request.georeference) {
             log.warning(&warning);
         }
         Ok(true)
@@ -128,11 +134,11 @@ impl Entity for Modifier {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
-        cx.edit(self, |modifier| inspector::fields(form, modifier, cx, after))
+        cx.edit(self, |modifier| inspector::fields(grid, modifier, cx, after))
     }
 
     fn add_commands(_: &Scene) -> Vec<Command> {
@@ -167,8 +173,14 @@ impl Entity for Modifier {
         Some(Action::change(move |state| look_at(id, state)))
     }
 
-    fn handles(&self, ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources) {
-        handles::ui(ui, lens, self, view, resources.get_mut());
+    fn handles(
+        &self,
+        ui: &Ui,
+        projection: &Projection,
+        view: &mut ViewContext,
+        resources: &mut Resources,
+    ) {
+        handles::ui(ui, projection, self, view, resources.get_mut());
     }
 }
 

@@ -9,8 +9,8 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use crate::editor::viewport::circle;
 
-pub(super) fn colour_of(feature: &Modifier) -> Color32 {
-    if feature.pinned { Color32::from_rgb(255, 165, 50) } else { Color32::from_rgb(90, 200, 255) }
+pub(super) fn colour_of(modifier: &Modifier) -> Color32 {
+    if modifier.pinned { Color32::from_rgb(255, 165, 50) } else { Color32::from_rgb(90, 200, 255) }
 }
 
 /// X and Z around a shape, or along it.

@@ -1,4 +1,4 @@
-//! New features, put where the ground is clicked and sized for the view.
+//! New modifiers, put where the ground is clicked and sized for the view.
 
 use anyhow::Result;
 use egui::{Color32, CursorIcon, Key, Ui};
@@ -15,16 +15,16 @@ use crate::editor::document::Edit;
 use crate::editor::plugin::ViewContext;
 use crate::editor::resources::Resources;
 use crate::editor::state::{EditorState, ToolId};
-use crate::editor::viewport::Lens;
+use crate::editor::viewport::Projection;
 use crate::placement::round_number;
 
-/// The next click puts a new feature on the ground.
+/// The next click puts a new modifier on the ground.
 pub(super) const PLACE: ToolId = ToolId("place a modifier");
 
 /// Each click adds a point to the selected path.
 pub(super) const DRAW: ToolId = ToolId("draw a path");
 
-/// The radius of a new feature, in points of the screen.
+/// The radius of a new modifier, in points of the screen.
 const RADIUS_POINTS: f32 = 170.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -112,7 +112,7 @@ impl Template {
         Ok(())
     }
 
-    /// Adds one at the end of the scene's features, and selects it.
+    /// Adds one at the end of the scene's modifiers, and selects it.
     fn add(
         self,
         state: &mut EditorState,
@@ -138,26 +138,36 @@ impl Template {
     }
 }
 
-pub(super) fn place(ui: &Ui, lens: &Lens, view: &mut ViewContext, resources: &mut Resources) {
+pub(super) fn place(
+    ui: &Ui,
+    projection: &Projection,
+    view: &mut ViewContext,
+    resources: &mut Resources,
+) {
     let Placing(Some(template)) = *resources.get_mut() else { return };
-    let Some(point_m) = lens.pointed_at(view.viewport.controls.floor()) else { return };
+    let Some(point_m) = projection.pointed_at(view.viewport.controls.floor()) else { return };
     let site = site_for(view, point_m);
     view.viewport.work_at(site);
     let at_m = view.viewport.place_of(point_m);
-    let radius_m = round_number(lens.metres_per_point(point_m) * RADIUS_POINTS)
+    let radius_m = round_number(projection.metres_per_point(point_m) * RADIUS_POINTS)
         .clamp(*FEATURE_SIZE_M.start(), *FEATURE_SIZE_M.end());
     ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
     let footprint = outline(&template.shape(at_m, radius_m, 0))
         .into_iter()
         .map(|place| view.viewport.on_ground(place));
-    lens.line(ui, footprint, 1.5, Color32::WHITE);
-    if lens.response.clicked() {
+    projection.line(ui, footprint, 1.5, Color32::WHITE);
+    if projection.response.clicked() {
         view.actions.push(Action::run(move |state, _| template.add(state, site, at_m, radius_m)));
         *view.tool = matches!(template, Template::Path(_)).then_some(DRAW);
     }
 }
 
-pub(super) fn draw_path(ui: &Ui, lens: &Lens, view: &mut ViewContext, _: &mut Resources) {
+pub(super) fn draw_path(
+    ui: &Ui,
+    projection: &Projection,
+    view: &mut ViewContext,
+    _: &mut Resources,
+) {
     let id = view.selection.active();
     let mut modifier = view.scene.get::<Modifier>(id).cloned();
     let is_ended = !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(Key::Enter));
@@ -169,7 +179,8 @@ pub(super) fn draw_path(ui: &Ui, lens: &Lens, view: &mut ViewContext, _: &mut Re
     };
     view.viewport.work_at(*site_deg);
     let has_room = path.points_m.len() < Path::MOST_POINTS;
-    let pointed_m = if has_room { lens.pointed_at(view.viewport.controls.floor()) } else { None };
+    let pointed_m =
+        if has_room { projection.pointed_at(view.viewport.controls.floor()) } else { None };
     let pointed_m = pointed_m.map(|point_m| view.viewport.place_of(point_m));
     if let Some(at_m) = pointed_m {
         ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
@@ -182,18 +193,18 @@ pub(super) fn draw_path(ui: &Ui, lens: &Lens, view: &mut ViewContext, _: &mut Re
     }
     let curve =
         outline(&Shape::Path(path.clone())).into_iter().map(|place| view.viewport.on_ground(place));
-    lens.line(ui, curve, 2.0, Color32::WHITE);
+    projection.line(ui, curve, 2.0, Color32::WHITE);
     let dots = path
         .points_m
         .iter()
-        .filter_map(|&point| lens.project(view.viewport.on_ground(DVec3::from(point).xz())));
+        .filter_map(|&point| projection.project(view.viewport.on_ground(DVec3::from(point).xz())));
     dots.for_each(|dot| {
-        _ = lens.painter(ui).circle(dot, 4.0, Color32::WHITE, (1.0, Color32::BLACK));
+        _ = projection.painter(ui).circle(dot, 4.0, Color32::WHITE, (1.0, Color32::BLACK));
     });
 
-    if lens.response.double_clicked() || lens.response.secondary_clicked() {
+    if projection.response.double_clicked() || projection.response.secondary_clicked() {
         *view.tool = None;
-    } else if lens.response.clicked() && pointed_m.is_some() {
+    } else if projection.response.clicked() && pointed_m.is_some() {
         view.actions
             .extend(modifier.map(|longer| Action::edit("Add a point", Edit::replace(id, longer))));
     }

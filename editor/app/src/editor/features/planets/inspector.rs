@@ -7,27 +7,27 @@ use super::show_planet;
 use crate::editor::action::Action;
 use crate::editor::builtin::terrain::preset_buttons;
 use crate::editor::document::{Edit, set};
-use crate::editor::form::{Field, Form, Unit, edited, field};
 use crate::editor::plugin::InspectorContext;
+use crate::editor::property_grid::{Field, PropertyGrid, Unit, edited, field};
 
 /// A layer or a mask that is wider than this share of the radius makes continents.
 const CONTINENTAL: f32 = 0.05;
 
 pub(super) fn fields(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     InspectorContext { scene, state, .. }: InspectorContext,
     after: &mut Vec<Action>,
 ) -> Option<Edit> {
     let (mut sea, here) = (scene.sea, state.viewport.controls.view(String::new()).site_deg);
-    preset_buttons(form, &PLANETS, after);
+    preset_buttons(grid, &PLANETS, after);
     let planet = edited(&scene.planet, |planet| {
         let caption = ("Round world", "Without this, the world is flat and endless");
-        form.optional(caption, planet, |form, planet| {
-            after.extend(form.buttons([("Show the whole planet", true)]).map(|_| show_planet()));
-            size(form, planet, sea.as_mut());
-            mesh(form, &mut planet.mesh);
-            looks(form, planet);
-            home(form, &mut planet.home_deg, here);
+        grid.optional(caption, planet, |grid, planet| {
+            after.extend(grid.buttons([("Show the whole planet", true)]).map(|_| show_planet()));
+            size(grid, planet, sea.as_mut());
+            mesh(grid, &mut planet.mesh);
+            looks(grid, planet);
+            home(grid, &mut planet.home_deg, here);
         });
     });
     let resized = planet.map(|mut planet| {
@@ -45,21 +45,21 @@ pub(super) fn fields(
     resized.or((sea != scene.sea).then(|| set!(sea = sea)))
 }
 
-fn size(form: &mut Form, planet: &mut Planet, sea: Option<&mut Sea>) {
-    form.number(
+fn size(grid: &mut PropertyGrid, planet: &mut Planet, sea: Option<&mut Sea>) {
+    grid.number(
         ("Radius", "The continents and the air grow with it. Smaller landforms keep their size"),
         field!(planet.radius_m),
         Planet::RADIUS_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Roughness", "Multiplies the heights of all layers"),
         field!(planet.roughness),
         Planet::ROUGHNESS,
         Unit::Plain,
     );
     if let Some(sea) = sea {
-        form.number(
+        grid.number(
             ("Sea level", "The height of the ocean"),
             field!(sea.level_m),
             ALTITUDE_M,
@@ -69,11 +69,11 @@ fn size(form: &mut Form, planet: &mut Planet, sea: Option<&mut Sea>) {
 }
 
 /// `here` is under the camera.
-fn home(form: &mut Form, home: &mut Site, here: Site) {
-    form.section("Home");
-    form.note("From here the skies are as they are painted. Elsewhere it is another time of day.");
-    form.latitude_and_longitude(home);
-    if form.buttons([("Set home under the camera", true)]).is_some() {
+fn home(grid: &mut PropertyGrid, home: &mut Site, here: Site) {
+    grid.section("Home");
+    grid.note("From here the skies are as they are painted. Elsewhere it is another time of day.");
+    grid.latitude_and_longitude(home);
+    if grid.buttons([("Set home under the camera", true)]).is_some() {
         *home = here;
     }
 }
@@ -91,7 +91,7 @@ fn grow(layers: &mut [Layer], before_m: f32, planet: &mut Planet) {
     }
 }
 
-fn mesh(form: &mut Form, mesh: &mut Tessellation) {
+fn mesh(grid: &mut PropertyGrid, mesh: &mut Tessellation) {
     let halvings = mesh.halvings().unwrap_or(5);
     let meshes = [
         (Tessellation::Chunks, "Chunks, to any detail"),
@@ -99,7 +99,7 @@ fn mesh(form: &mut Form, mesh: &mut Tessellation) {
         (Tessellation::Icosphere(halvings), "Fixed icosphere"),
         (Tessellation::LatLong(halvings), "Fixed latitude-longitude"),
     ];
-    form.choice(
+    grid.choice(
         ("Mesh", "A fixed mesh is for a planet that is only seen from afar"),
         Field::new(mesh, Tessellation::Chunks),
         &meshes,
@@ -108,7 +108,7 @@ fn mesh(form: &mut Form, mesh: &mut Tessellation) {
     | Tessellation::Icosphere(halvings)
     | Tessellation::LatLong(halvings) = mesh
     {
-        form.number(
+        grid.number(
             ("Halvings", "Each makes four triangles of one"),
             halvings,
             Tessellation::HALVINGS,
@@ -117,9 +117,9 @@ fn mesh(form: &mut Form, mesh: &mut Tessellation) {
     }
 }
 
-fn looks(form: &mut Form, planet: &mut Planet) {
-    form.section("Climate");
-    form.number(
+fn looks(grid: &mut PropertyGrid, planet: &mut Planet) {
+    grid.section("Climate");
+    grid.number(
         (
             "Ice from",
             "The latitude where the highest zone reaches the sea. At 90 there are no caps",
@@ -128,36 +128,36 @@ fn looks(form: &mut Form, planet: &mut Planet) {
         Planet::ICE_DEG,
         Unit::Degrees,
     );
-    form.number(
+    grid.number(
         ("Deserts", "How far the lowest zone spreads over the second"),
         field!(planet.deserts),
         SHARE,
         Unit::Plain,
     );
-    form.section("Atmosphere");
-    form.number(
+    grid.section("Atmosphere");
+    grid.number(
         ("Air height", "Where the glow of the limb ends"),
         field!(planet.air_height_m),
         Planet::AIR_HEIGHT_M,
         Unit::Metres,
     );
-    form.number(
+    grid.number(
         ("Air density", "1 is the Earth's. With none, the sky is black from the ground too"),
         field!(planet.air_density),
         Planet::AIR_DENSITY,
         Unit::Plain,
     );
-    form.colour(
+    grid.colour(
         ("Air colour", "What the air scatters. Sunsets have the rest"),
         field!(planet.air_colour),
     );
-    form.number(
+    grid.number(
         ("Cloud cover", "Of the shell that is seen from above"),
         field!(planet.cloud_cover),
         SHARE,
         Unit::Plain,
     );
-    form.number(
+    grid.number(
         ("Cloud drift", "Degrees a second"),
         field!(planet.cloud_deg_per_s),
         Planet::CLOUD_DEG_PER_S,

@@ -8,15 +8,15 @@ use farfield_formats::world::Planet;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EntityId, Stored};
-use crate::editor::form::Form;
 use crate::editor::icons::Icon;
-use crate::editor::plugin::{Entity, InspectorContext, Kind, KindInfo, Plugin, kind};
+use crate::editor::plugin::{Entity, EntityKind, InspectorContext, KindInfo, Plugin, kind};
+use crate::editor::property_grid::PropertyGrid;
 use crate::editor::state::EditorState;
 
 pub(super) struct PlanetsPlugin;
 
 impl Plugin for PlanetsPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Option<Planet>>()]
     }
 
@@ -39,11 +39,11 @@ impl Entity for Option<Planet> {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
-        inspector::fields(form, cx, after)
+        inspector::fields(grid, cx, after)
     }
 
     fn frame(_: EntityId) -> Option<Action> {

@@ -11,21 +11,26 @@ use farfield_formats::world::{
 use super::presets::SPECIES;
 use crate::editor::action::Action;
 use crate::editor::features::modifiers::brush::{self, TerrainBrush};
-use crate::editor::form::{Caption, Field, Form, Unit, field};
+use crate::editor::property_grid::{Caption, Field, PropertyGrid, Unit, field};
 
-pub(super) fn fields(form: &mut Form, layer: &mut Scatter, scene: &Scene, after: &mut Vec<Action>) {
-    form.text(("Name", "Shown in the outliner"), &mut layer.name);
-    form.switch(("Hidden", "A hidden layer places nothing"), &mut layer.hidden);
-    let pressed = form.buttons([("Paint more", true), ("Paint clear", true)]);
+pub(super) fn fields(
+    grid: &mut PropertyGrid,
+    layer: &mut Scatter,
+    scene: &Scene,
+    after: &mut Vec<Action>,
+) {
+    grid.text(("Name", "Shown in the outliner"), &mut layer.name);
+    grid.switch(("Hidden", "A hidden layer places nothing"), &mut layer.hidden);
+    let pressed = grid.buttons([("Paint more", true), ("Paint clear", true)]);
     after.extend(
         pressed.map(|button| paint_with(Tool::Sow { layer: layer.id, clears: button == 1 })),
     );
-    part(form, "Where", true, |form| places(form, &mut layer.rules, scene.planet.is_some()));
-    part(form, "Variety", false, |form| variety(form, &mut layer.rules));
-    part(form, "Shape", true, |form| match &mut layer.kind {
-        Kind::Plant(own) => plant(form, own),
-        Kind::Rock(own) => rock(form, own),
-        Kind::Model(file) => form.note(file.to_string()),
+    part(grid, "Where", true, |grid| places(grid, &mut layer.rules, scene.planet.is_some()));
+    part(grid, "Variety", false, |grid| variety(grid, &mut layer.rules));
+    part(grid, "Shape", true, |grid| match &mut layer.kind {
+        Kind::Plant(own) => plant(grid, own),
+        Kind::Rock(own) => rock(grid, own),
+        Kind::Model(file) => grid.note(file.to_string()),
     });
 }
 
@@ -37,20 +42,25 @@ fn paint_with(tool: Tool) -> Action {
 }
 
 /// A section that folds.
-fn part(form: &mut Form, title: &str, is_open: bool, fields: impl FnOnce(&mut Form)) {
-    form.ui.add_space(6.0);
+fn part(
+    grid: &mut PropertyGrid,
+    title: &str,
+    is_open: bool,
+    fields: impl FnOnce(&mut PropertyGrid),
+) {
+    grid.ui.add_space(6.0);
     CollapsingHeader::new(egui::RichText::new(title).strong())
         .default_open(is_open)
-        .show_unindented(form.ui, |ui| {
-            let mut inner = Form { ui, changed: None };
+        .show_unindented(grid.ui, |ui| {
+            let mut inner = PropertyGrid { ui, changed: None };
             fields(&mut inner);
-            form.changed = inner.changed.or(form.changed.take());
+            grid.changed = inner.changed.or(grid.changed.take());
         });
 }
 
 /// A least and a most, each of which pushes the other along.
 fn span(
-    form: &mut Form,
+    grid: &mut PropertyGrid,
     labels: [&str; 2],
     help: &str,
     ends: Field<[f32; 2]>,
@@ -58,39 +68,39 @@ fn span(
     unit: Unit,
 ) {
     let [mut least, mut most] = ends.each();
-    form.number((labels[0], help), least.again(), range.clone(), unit);
+    grid.number((labels[0], help), least.again(), range.clone(), unit);
     *most.value = most.value.max(*least.value);
-    form.number((labels[1], help), most.again(), range, unit);
+    grid.number((labels[1], help), most.again(), range, unit);
     *least.value = least.value.min(*most.value);
 }
 
-fn share(form: &mut Form, caption: Caption, value: Field<f32>) {
-    form.number(caption, value, SHARE, Unit::Plain);
+fn share(grid: &mut PropertyGrid, caption: Caption, value: Field<f32>) {
+    grid.number(caption, value, SHARE, Unit::Plain);
 }
 
-fn places(form: &mut Form, rules: &mut Rules, is_round: bool) {
-    form.number(
+fn places(grid: &mut PropertyGrid, rules: &mut Rules, is_round: bool) {
+    grid.number(
         ("Per hectare", "How many stand on 100 × 100 m that suit them"),
         field!(rules.per_hectare),
         Rules::PER_HECTARE,
         Unit::Fine,
     );
     share(
-        form,
+        grid,
         (
             "Cover",
             "The share of that ground that their clumps take. With none, they stand only where painted",
         ),
         field!(rules.cover),
     );
-    form.number(
+    grid.number(
         ("Clump size", "From one clump to the next"),
         field!(rules.clump_m),
         Layer::RESOLUTION_M,
         Unit::Metres,
     );
     span(
-        form,
+        grid,
         ["Lowest", "Highest"],
         "Over the sea",
         field!(rules.heights_m),
@@ -98,7 +108,7 @@ fn places(form: &mut Form, rules: &mut Rules, is_round: bool) {
         Unit::Metres,
     );
     span(
-        form,
+        grid,
         ["Least slope", "Most slope"],
         "Of the ground",
         field!(rules.slopes_deg),
@@ -106,7 +116,7 @@ fn places(form: &mut Form, rules: &mut Rules, is_round: bool) {
         Unit::Degrees,
     );
     span(
-        form,
+        grid,
         ["Water from", "Water within"],
         "The distance to the sea or a river. 2,000 m is no limit",
         field!(rules.water_m),
@@ -115,42 +125,42 @@ fn places(form: &mut Form, rules: &mut Rules, is_round: bool) {
     );
     if is_round {
         span(
-            form,
+            grid,
             ["Latitude from", "Latitude to"],
             "North or south",
             field!(rules.latitudes_deg),
             Rules::ANGLES_DEG,
             Unit::Degrees,
         );
-        form.switch(("Hardy", "Stands in deserts and on ice too"), &mut rules.hardy);
+        grid.switch(("Hardy", "Stands in deserts and on ice too"), &mut rules.hardy);
     }
-    form.seed(("Places", "Mixed with the terrain's seed"), "Other places", &mut rules.variation);
+    grid.seed(("Places", "Mixed with the terrain's seed"), "Other places", &mut rules.variation);
 }
 
-fn variety(form: &mut Form, rules: &mut Rules) {
+fn variety(grid: &mut PropertyGrid, rules: &mut Rules) {
     span(
-        form,
+        grid,
         ["Smallest", "Largest"],
         "What the size is multiplied by",
         field!(rules.sizes),
         Rules::SIZES,
         Unit::Fine,
     );
-    share(form, ("Turn", "How far each may be turned about"), field!(rules.turn));
-    share(form, ("Lean", "From upright to square on the ground"), field!(rules.lean));
-    share(form, ("Tint", "How much the colours differ"), field!(rules.tint));
+    share(grid, ("Turn", "How far each may be turned about"), field!(rules.turn));
+    share(grid, ("Lean", "From upright to square on the ground"), field!(rules.lean));
+    share(grid, ("Tint", "How much the colours differ"), field!(rules.tint));
 }
 
-fn plant(form: &mut Form, plant: &mut Plant) {
+fn plant(grid: &mut PropertyGrid, plant: &mut Plant) {
     let mut species = None;
     let options: Vec<_> = [(None, "Choose…")]
         .into_iter()
         .chain(SPECIES.map(|(plant, name)| (Some(plant), name)))
         .collect();
-    form.choice(("Start from", "Replaces all of the shape"), &mut species, &options);
+    grid.choice(("Start from", "Replaces all of the shape"), &mut species, &options);
     *plant = species.unwrap_or(*plant);
-    form.number(("Height", "To its top"), field!(plant.height_m), PLANT_HEIGHT_M, Unit::Metres);
-    form.seed(
+    grid.number(("Height", "To its top"), field!(plant.height_m), PLANT_HEIGHT_M, Unit::Metres);
+    grid.seed(
         ("Shape seed", "Picks one of the plants that the rest describes"),
         "Another",
         &mut plant.seed,
@@ -165,28 +175,28 @@ fn plant(form: &mut Form, plant: &mut Plant) {
     ];
     for (caption, count, range) in counts {
         let usual = *count(&mut Plant::default());
-        form.number(caption, Field::new(count(plant), usual), range, Unit::Plain);
+        grid.number(caption, Field::new(count(plant), usual), range, Unit::Plain);
         while plant.tips() > Plant::MOST_TIPS {
             *count(plant) -= 1;
         }
     }
-    form.number(
+    grid.number(
         ("Girth", "A stem's radius over its length"),
         field!(plant.girth),
         Plant::GIRTH,
         Unit::Plain,
     );
-    share(form, ("Bend", "How far the limbs curve"), field!(plant.bend));
-    share(form, ("Bare stem", "How much of a stem bears nothing"), field!(plant.bare));
-    share(form, ("Spread", "The longest branch, beside a stem"), field!(plant.spread));
-    share(form, ("Cone", "From a round crown to a pointed one"), field!(plant.cone));
-    form.number(
+    share(grid, ("Bend", "How far the limbs curve"), field!(plant.bend));
+    share(grid, ("Bare stem", "How much of a stem bears nothing"), field!(plant.bare));
+    share(grid, ("Spread", "The longest branch, beside a stem"), field!(plant.spread));
+    share(grid, ("Cone", "From a round crown to a pointed one"), field!(plant.cone));
+    grid.number(
         ("Angle", "Between a stem and what it bears"),
         field!(plant.angle_deg),
         Plant::ANGLE_DEG,
         Unit::Degrees,
     );
-    form.number(
+    grid.number(
         ("Droop", "How far branches and leaves hang"),
         field!(plant.droop),
         Plant::DROOP,
@@ -198,25 +208,25 @@ fn plant(form: &mut Form, plant: &mut Plant) {
         (Leaf::Frond, "Fronds"),
         (Leaf::Blades, "Blades"),
     ];
-    form.choice(("Leaf", "What the sprays are"), field!(plant.leaf), &leaves);
-    form.number(
+    grid.choice(("Leaf", "What the sprays are"), field!(plant.leaf), &leaves);
+    grid.number(
         ("Leaf size", "A spray's length, beside a stem"),
         field!(plant.leaf_size),
         Plant::LEAF_SIZE,
         Unit::Fine,
     );
-    form.colour(("Leaf colour", "It tints the ground under them too"), field!(plant.colour));
-    form.colour(("Bark", "The colour of the limbs"), field!(plant.bark));
+    grid.colour(("Leaf colour", "It tints the ground under them too"), field!(plant.colour));
+    grid.colour(("Bark", "The colour of the limbs"), field!(plant.bark));
 }
 
-fn rock(form: &mut Form, rock: &mut Rock) {
-    form.number(("Height", "To its top"), field!(rock.height_m), PLANT_HEIGHT_M, Unit::Metres);
-    form.seed(
+fn rock(grid: &mut PropertyGrid, rock: &mut Rock) {
+    grid.number(("Height", "To its top"), field!(rock.height_m), PLANT_HEIGHT_M, Unit::Metres);
+    grid.seed(
         ("Shape seed", "Picks one of the rocks that the rest describes"),
         "Another",
         &mut rock.seed,
     );
-    share(form, ("Flatness", "From a standing stone to a slab"), field!(rock.flatness));
-    share(form, ("Sharpness", "From a worn boulder to fresh breaks"), field!(rock.sharpness));
-    form.colour(("Stone", "Its colour"), field!(rock.colour));
+    share(grid, ("Flatness", "From a standing stone to a slab"), field!(rock.flatness));
+    share(grid, ("Sharpness", "From a worn boulder to fresh breaks"), field!(rock.sharpness));
+    grid.colour(("Stone", "Its colour"), field!(rock.colour));
 }

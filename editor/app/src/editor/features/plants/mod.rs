@@ -15,16 +15,16 @@ use super::modifiers::brush::TerrainBrush;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
-use crate::editor::form::Form;
 use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
-    AddButton, AddMenu, Entity, InspectorContext, Kind, KindInfo, Plugin, Section, ViewContext,
-    add, kind,
+    AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Plugin, Section,
+    ViewContext, add, kind,
 };
+use crate::editor::property_grid::PropertyGrid;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
-use preview::Specimen;
+use preview::PlantPreview;
 
 const SECTION: Section = Section {
     title: "Scatter",
@@ -37,12 +37,12 @@ const SECTION: Section = Section {
 pub(super) struct PlantsPlugin;
 
 impl Plugin for PlantsPlugin {
-    fn kinds(&self) -> Vec<Box<dyn Kind>> {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
         vec![kind::<Scatter>()]
     }
 
     fn show_scene_view(&self, state: &mut EditorState) {
-        state.resources.get_mut::<Specimen>().is_shown = false;
+        state.resources.get_mut::<PlantPreview>().is_shown = false;
     }
 }
 
@@ -70,11 +70,11 @@ impl Entity for Scatter {
 
     fn inspect(
         &self,
-        form: &mut Form,
+        grid: &mut PropertyGrid,
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
-        cx.edit(self, |layer| inspector::fields(form, layer, cx.scene, after))
+        cx.edit(self, |layer| inspector::fields(grid, layer, cx.scene, after))
     }
 
     fn add_commands(scene: &Scene) -> Vec<Command> {
@@ -128,7 +128,7 @@ impl Entity for Scatter {
     }
 
     fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool {
-        let preview = resources.get_mut::<Specimen>();
+        let preview = resources.get_mut::<PlantPreview>();
         preview.toolbar(ui);
         if preview.is_shown {
             *view.tool = None;

@@ -10,19 +10,19 @@ use glam::{DVec3, Vec3};
 
 use crate::editor::plugin::ViewContext;
 use crate::editor::preview::Change;
-use crate::editor::viewport::{Grab, Viewport};
+use crate::editor::viewport::{ToolInput, Viewport};
 
 /// The plant's neighbours stand at least so many of its sizes away.
 const APART: f32 = 9.0;
 
 #[derive(Default)]
-pub(super) struct Specimen {
+pub(super) struct PlantPreview {
     pub(super) is_shown: bool,
-    /// With its world, and the middle of the plant that it looks at.
-    stage: Option<(Viewport, Manifest, DVec3)>,
+    /// A viewport, the world that it shows, and the middle of the plant that it looks at.
+    shown_world: Option<(Viewport, Manifest, DVec3)>,
 }
 
-impl Specimen {
+impl PlantPreview {
     pub(super) fn toolbar(&mut self, ui: &mut Ui) {
         Panel::top("scatter tools").show(ui, |ui| {
             ui.horizontal(|ui| {
@@ -36,16 +36,16 @@ impl Specimen {
     /// Shows a plant of the scatter layer whose `id` field is that.
     pub(super) fn ui(&mut self, ui: &mut Ui, id: u8, view: &mut ViewContext) {
         let preview = &*view.preview;
-        let Some(stand) = preview.world.scatter_layers.iter().find(|stand| stand.scatter.id == id)
+        let Some(layer) = preview.world.scatter_layers.iter().find(|layer| layer.scatter.id == id)
         else {
             ui.centered_and_justified(|ui| {
                 ui.weak("This layer is hidden, or its model has not been read.")
             });
             return;
         };
-        let (world, size_m) = lawn(&preview.world, *stand);
+        let (world, size_m) = lawn(&preview.world, *layer);
         let land = Land::from(world.terrain.clone());
-        let (viewport, shown, middle_m) = self.stage.get_or_insert_with(|| {
+        let (viewport, shown, middle_m) = self.shown_world.get_or_insert_with(|| {
             (
                 Viewport::new(ui.ctx(), &world, &land, preview.blobs()),
                 Manifest::default(),
@@ -63,18 +63,18 @@ impl Specimen {
         }
         viewport.sky = view.viewport.sky;
         viewport.bar(ui, |_| {});
-        viewport.ui(ui, Grab::default(), view.log);
+        viewport.ui(ui, ToolInput::default(), view.log);
     }
 }
 
 /// A level world with a few of that layer's plants, all of one size, and that size.
-fn lawn(world: &Manifest, mut stand: ScatterLayer) -> (Manifest, f32) {
-    let Rules { sizes: [least, most], .. } = stand.scatter.rules;
-    let size_m = stand.extent_m[1].max(2.0 * stand.extent_m[0]) * (least + most) / 2.0;
+fn lawn(world: &Manifest, mut layer: ScatterLayer) -> (Manifest, f32) {
+    let Rules { sizes: [least, most], .. } = layer.scatter.rules;
+    let size_m = layer.extent_m[1].max(2.0 * layer.extent_m[0]) * (least + most) / 2.0;
     // In whole doublings, so that it stays where it is while it is edited.
     let spacing_m = (size_m * APART).log2().ceil().exp2().clamp(8.0, 512.0);
-    stand.scatter.shade_m2 = 0.0;
-    stand.scatter.rules = Rules {
+    layer.scatter.shade_m2 = 0.0;
+    layer.scatter.rules = Rules {
         per_hectare: 1e4 / (spacing_m * spacing_m),
         cover: 1.0,
         sizes: [(least + most) / 2.0; 2],
@@ -96,7 +96,7 @@ fn lawn(world: &Manifest, mut stand: ScatterLayer) -> (Manifest, f32) {
             ..Drawing::default()
         },
         views: Vec::new(),
-        scatter_layers: vec![stand],
+        scatter_layers: vec![layer],
         ..world.clone()
     };
     lawn.models.iter_mut().for_each(|model| model.instances.clear());
@@ -106,14 +106,14 @@ fn lawn(world: &Manifest, mut stand: ScatterLayer) -> (Manifest, f32) {
 }
 
 fn first_middle_m(lawn: &Manifest, land: &Land) -> DVec3 {
-    let (generator, stand) = (Generator::of(land), &lawn.scatter_layers[0]);
-    let in_plot = |x: i32| {
-        let node = Node { level: cell_level(generator.space(), stand), x, z: 0 };
+    let (generator, layer) = (Generator::of(land), &lawn.scatter_layers[0]);
+    let in_cell = |x: i32| {
+        let node = Node { level: cell_level(generator.space(), layer), x, z: 0 };
         let instance =
-            *place_instances(&generator, node, &stand.scatter, &Climate::of(lawn)).first()?;
+            *place_instances(&generator, node, &layer.scatter, &Climate::of(lawn)).first()?;
         let middle_m =
-            Vec3::from(instance.root_m) + Vec3::Y * stand.extent_m[1] * instance.size / 2.0;
+            Vec3::from(instance.root_m) + Vec3::Y * layer.extent_m[1] * instance.size / 2.0;
         Some(frame_of(generator.space(), node).0 + middle_m.as_dvec3())
     };
-    (0..1000).find_map(in_plot).unwrap_or_default()
+    (0..1000).find_map(in_cell).unwrap_or_default()
 }

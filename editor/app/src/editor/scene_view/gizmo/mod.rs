@@ -14,7 +14,7 @@ use crate::editor::action::{Action, GizmoMode};
 use crate::editor::document::{Edit, EntityId};
 use crate::editor::plugin::Transform;
 use crate::editor::state::EditorState;
-use crate::editor::viewport::{Lens, Viewport, plate};
+use crate::editor::viewport::{Projection, Viewport, overlay_label};
 use crate::editor::{icons, registry};
 use motion::Motion;
 use shape::{Handle, LENGTH, Part};
@@ -92,7 +92,7 @@ impl Gizmo {
     pub(super) fn ui(
         &mut self,
         ui: &Ui,
-        lens: &Lens,
+        projection: &Projection,
         cx: GizmoContext,
         actions: &mut Vec<Action>,
     ) -> bool {
@@ -107,7 +107,7 @@ impl Gizmo {
             pivot_m: viewport.floor().space().unbend(bounds.centre().with_y(bounds.min.y)),
             turn: if self.has_own_axes { own_turn } else { DQuat::IDENTITY },
         };
-        if lens.response.drag_started_by(PointerButton::Primary) {
+        if projection.response.drag_started_by(PointerButton::Primary) {
             self.drag = ui
                 .input(|input| input.pointer.press_origin())
                 .and_then(|from| self.begin(from, pose, state));
@@ -123,12 +123,13 @@ impl Gizmo {
         self.drag.take_if(|drag| {
             !drag.entities.iter().map(|start| &start.id).eq(state.selection.placed())
         });
-        if !lens.response.dragged() {
+        if !projection.response.dragged() {
             (self.drag, self.has_button) = (None, false);
         }
-        if let Some((drag, at)) = self.drag.as_mut().zip(lens.response.interact_pointer_pos()) {
+        if let Some((drag, at)) = self.drag.as_mut().zip(projection.response.interact_pointer_pos())
+        {
             let snaps = cx.snapping.is_on != ui.input(|input| input.modifiers.command);
-            actions.extend(drag.follow(lens, at, snaps.then_some(cx.snapping), state));
+            actions.extend(drag.follow(projection, at, snaps.then_some(cx.snapping), state));
             // Over the ground, the entities rise and fall with it.
             if drag.part != (Part { mode: GizmoMode::Move, axis: None }) {
                 pose = Pose {
@@ -137,8 +138,8 @@ impl Gizmo {
                 };
             }
             if let Some(motion) = drag.motion {
-                plate(
-                    &lens.painter(ui),
+                overlay_label(
+                    &projection.painter(ui),
                     at + vec2(20.0, 16.0),
                     Align2::LEFT_TOP,
                     &motion.caption(),
@@ -147,12 +148,15 @@ impl Gizmo {
             }
         }
         let (centre_m, axes) = pose.as_seen(viewport);
-        self.handles = shape::handles(lens, cx.mode, centre_m, axes);
-        let hovered =
-            lens.response.hover_pos().and_then(|at| self.handle_at(at)).map(|handle| handle.part);
+        self.handles = shape::handles(projection, cx.mode, centre_m, axes);
+        let hovered = projection
+            .response
+            .hover_pos()
+            .and_then(|at| self.handle_at(at))
+            .map(|handle| handle.part);
         let lit = self.drag.as_ref().map(|drag| drag.part).or(hovered);
         for handle in self.handles.iter().rev() {
-            handle.paint(&lens.painter(ui), lit == Some(handle.part));
+            handle.paint(&projection.painter(ui), lit == Some(handle.part));
             let (grip, name) =
                 (Rect::from_center_size(handle.grip(), Vec2::splat(REACH)), handle.name());
             icons::named(ui.interact(grip, ui.scope_id().with(&name), Sense::hover()), &name);
@@ -205,12 +209,12 @@ impl Drag {
     /// The edit that takes the entities to where the pointer has dragged them, if that is news.
     fn follow(
         &mut self,
-        lens: &Lens,
+        projection: &Projection,
         at: Pos2,
         snapping: Option<Snapping>,
         state: &EditorState,
     ) -> Option<Action> {
-        let motion = self.motion_to(lens, at, &state.viewport)?;
+        let motion = self.motion_to(projection, at, &state.viewport)?;
         let motion = snapping.map_or(motion, |snapping| motion.snapped(snapping));
         if self.motion.replace(motion) == Some(motion) {
             return None;
@@ -226,10 +230,10 @@ impl Drag {
     }
 
     /// `None` where the pointer is past the end of the world.
-    fn motion_to(&self, lens: &Lens, at: Pos2, viewport: &Viewport) -> Option<Motion> {
+    fn motion_to(&self, projection: &Projection, at: Pos2, viewport: &Viewport) -> Option<Motion> {
         let (centre_m, seen_axes) = self.pose.as_seen(viewport);
         let (rays, lengths) = (
-            [self.from, at].map(|at| lens.ray(at)),
+            [self.from, at].map(|at| projection.ray(at)),
             f64::from((at - self.from).dot(self.onward) / LENGTH),
         );
         let axis = |index: usize| self.pose.turn * DVec3::AXES[index];

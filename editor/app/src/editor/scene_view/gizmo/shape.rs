@@ -4,7 +4,7 @@ use egui::{Color32, Painter, Pos2, Rect, Shape, Vec2, vec2};
 use glam::DVec3;
 
 use crate::editor::action::GizmoMode;
-use crate::editor::viewport::{Lens, circle};
+use crate::editor::viewport::{Projection, circle};
 
 /// The length of an arrow, in points.
 pub(super) const LENGTH: f32 = 84.0;
@@ -30,15 +30,15 @@ pub(super) struct Handle {
 
 /// `axes` are directions of the camera's space.
 pub(super) fn handles(
-    lens: &Lens,
+    projection: &Projection,
     mode: GizmoMode,
     centre_m: DVec3,
     axes: [DVec3; 3],
 ) -> Vec<Handle> {
-    let Some(centre) = lens.project(centre_m) else { return Vec::new() };
-    let length_m = f64::from(lens.metres_per_point(centre_m) * LENGTH);
-    let to_eye = (lens.camera.eye_m - centre_m).normalize_or_zero();
-    let on_screen = |way: DVec3| lens.project(centre_m + way * length_m);
+    let Some(centre) = projection.project(centre_m) else { return Vec::new() };
+    let length_m = f64::from(projection.metres_per_point(centre_m) * LENGTH);
+    let to_eye = (projection.camera.eye_m - centre_m).normalize_or_zero();
+    let on_screen = |way: DVec3| projection.project(centre_m + way * length_m);
     let line = |axis: usize| -> Option<Vec<Pos2>> {
         if mode != GizmoMode::Rotate {
             // One that points at the eye could not be dragged along.

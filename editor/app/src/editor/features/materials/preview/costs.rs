@@ -6,7 +6,7 @@ use egui::{Frame, Grid, Panel, Ui};
 use farfield_bake::{BakedMaterial, MapsId, as_geometry};
 use farfield_formats::stream::Map;
 
-use super::subject::Maps;
+use super::geometry::Maps;
 use crate::editor::log::Log;
 use crate::editor::numbers::grouped;
 use crate::editor::task::Latest;

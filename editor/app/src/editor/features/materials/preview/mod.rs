@@ -1,8 +1,8 @@
 //! The material preview: one material on a shape, under a sun that is dragged.
 
 mod costs;
-mod stage;
-mod subject;
+mod geometry;
+mod renderer;
 mod widgets;
 
 use std::sync::Arc;
@@ -22,22 +22,22 @@ use crate::editor::icons;
 use crate::editor::orbit::Orbit;
 use crate::editor::plugin::ViewContext;
 use crate::editor::task::Latest;
-use crate::editor::viewport::{PLATE_TEXT, gather_input, plate};
+use crate::editor::viewport::{LABEL_TEXT, gather_input, overlay_label};
 use costs::Costs;
-use stage::{Shot, Stage};
-use subject::{Maps, Shape, Shaped, Shaping};
+use geometry::{GeometryRequest, Maps, PreviewGeometry, Shape};
+use renderer::{FrameParams, Renderer};
 
 /// What the material is seen on.
 #[derive(Clone, Copy, PartialEq)]
-enum Stand {
+enum PreviewTarget {
     Blank(Blank),
     Model,
     /// The viewport, and no preview.
     Scene,
 }
 
-pub(super) struct MaterialPreview {
-    stand: Stand,
+pub(super) struct PreviewPanel {
+    target: PreviewTarget,
     orbit: Orbit,
     to_sun: Vec3,
     /// What is right of the wipe, if the view is split.
@@ -46,15 +46,15 @@ pub(super) struct MaterialPreview {
     wipe: f32,
     heat: bool,
     maps: Latest<MapsId, Maps>,
-    shape: Latest<Shaping, Shaped>,
+    shape: Latest<GeometryRequest, PreviewGeometry>,
     costs: Costs,
-    stage: Arc<Mutex<Stage>>,
+    renderer: Arc<Mutex<Renderer>>,
 }
 
-impl Default for MaterialPreview {
+impl Default for PreviewPanel {
     fn default() -> Self {
         Self {
-            stand: Stand::Blank(Blank::Plane),
+            target: PreviewTarget::Blank(Blank::Plane),
             orbit: Orbit::from_above(),
             to_sun: direction(238.0, 30.0),
             other: None,
@@ -63,7 +63,7 @@ impl Default for MaterialPreview {
             maps: Latest::default(),
             shape: Latest::default(),
             costs: Costs::default(),
-            stage: Arc::default(),
+            renderer: Arc::default(),
         }
     }
 }
@@ -75,33 +75,33 @@ fn name_of(rendering: Rendering) -> &'static str {
     }
 }
 
-impl MaterialPreview {
+impl PreviewPanel {
     /// The bar above the preview or the viewport. False if it is the viewport that is wanted.
     pub(super) fn toolbar(&mut self, ui: &mut Ui, model: Option<&Object>) -> bool {
-        if self.stand == Stand::Model && model.is_none() {
-            self.stand = Stand::Blank(Blank::Plane);
+        if self.target == PreviewTarget::Model && model.is_none() {
+            self.target = PreviewTarget::Blank(Blank::Plane);
         }
         Panel::top("material tools")
             .show(ui, |ui| ui.horizontal_wrapped(|ui| self.tools(ui, model)));
-        self.stand != Stand::Scene
+        self.target != PreviewTarget::Scene
     }
 
     fn tools(&mut self, ui: &mut Ui, model: Option<&Object>) {
         for (blank, name) in
             [(Blank::Plane, "Plane"), (Blank::Cube, "Cube"), (Blank::Sphere, "Sphere")]
         {
-            ui.selectable_value(&mut self.stand, Stand::Blank(blank), name);
+            ui.selectable_value(&mut self.target, PreviewTarget::Blank(blank), name);
         }
         ui.add_enabled_ui(model.is_some(), |ui| {
-            ui.selectable_value(&mut self.stand, Stand::Model, "Model")
+            ui.selectable_value(&mut self.target, PreviewTarget::Model, "Model")
         })
         .inner
         .on_hover_text(
             "The object that was selected last, or else the first that has this material",
         )
         .on_disabled_hover_text("Select an object first");
-        ui.selectable_value(&mut self.stand, Stand::Scene, "In the scene");
-        if self.stand == Stand::Scene {
+        ui.selectable_value(&mut self.target, PreviewTarget::Scene, "In the scene");
+        if self.target == PreviewTarget::Scene {
             return;
         }
         ui.separator();
@@ -137,9 +137,9 @@ impl MaterialPreview {
         let (ctx, scene, library, log) =
             (&ui.ctx().clone(), view.scene, &view.preview.library, &mut *view.log);
         let sky = &scene.skies[view.viewport.shown_sky(scene)];
-        let (shape, baked) = match self.stand {
-            Stand::Blank(blank) => Shape::blank(blank, library.material(material)),
-            Stand::Model | Stand::Scene => model
+        let (shape, baked) = match self.target {
+            PreviewTarget::Blank(blank) => Shape::blank(blank, library.material(material)),
+            PreviewTarget::Model | PreviewTarget::Scene => model
                 .and_then(|object| Shape::of(object, material, library))
                 .unwrap_or_else(|| Shape::blank(Blank::Plane, library.material(material))),
         };
@@ -154,21 +154,21 @@ impl MaterialPreview {
         let Some((maps_id, maps)) = maps else { return waiting(ui, whole) };
         let displaced_by =
             self.other.filter(|&other| other == Rendering::Displaced).map(|_| maps_id);
-        let shaping = Shaping::new(shape, displaced_by, &settings.finish);
-        let (copy, heights) = (shaping.clone(), maps.clone());
-        let Some((shaping, shaped)) =
-            self.shape.follow(ctx, log, shaping, move || copy.run(&heights)).cloned()
+        let request = GeometryRequest::new(shape, displaced_by, &settings.finish);
+        let (copy, heights) = (request.clone(), maps.clone());
+        let Some((request, geometry)) =
+            self.shape.follow(ctx, log, request, move || copy.run(&heights)).cloned()
         else {
             return waiting(ui, whole);
         };
         let is_waiting = self.maps.is_busy() || self.shape.is_busy();
 
         let staging = self.orbit.staging(
-            shaping.shape.bounds(),
-            shaping.shape.rotation_deg,
+            request.shape.bounds(),
+            request.shape.rotation_deg,
             whole.aspect_ratio(),
         );
-        let half = shaping.shape.size() / 2.0;
+        let half = request.shape.size() / 2.0;
         let own = Showing {
             material: settings,
             rendering: Rendering::Mapped(settings.relief.method),
@@ -176,18 +176,18 @@ impl MaterialPreview {
             to_sun: self.to_sun,
             staging,
             sphere: (staging.turn * half, half.length()),
-            scale: shaping.shape.scale,
+            scale: request.shape.scale,
         };
         let other = self.other.filter(|&other| other != Rendering::Displaced || !is_waiting);
-        let shot = Shot {
+        let params = FrameParams {
             maps,
-            shape: shaped,
+            shape: geometry,
             sky: sky.clone(),
             sides: [Some(own), other.map(|rendering| Showing { rendering, ..own })],
             wipe: self.wipe,
             is_moving: is_waiting || ui.input(|input| input.pointer.any_down()),
         };
-        ui.painter().add(stage::callback(self.stage.clone(), whole, shot));
+        ui.painter().add(renderer::callback(self.renderer.clone(), whole, params));
 
         caption(ui, whole, own.rendering, Align2::LEFT_TOP);
         if let Some(other) = other {
@@ -201,25 +201,25 @@ impl MaterialPreview {
         if self.heat {
             widgets::heat_legend(ui.painter(), whole);
         }
-        self.stage.lock().failure.take().inspect(|error| log.error(&error.clone().into()));
+        self.renderer.lock().failure.take().inspect(|error| log.error(&error.clone().into()));
     }
 }
 
 /// Says in a corner of the view how that side is drawn.
 fn caption(ui: &Ui, view: egui::Rect, rendering: Rendering, corner: Align2) {
     let (text, at) = (name_of(rendering), corner.pos_in_rect(&view.shrink2(vec2(12.0, 9.0))));
-    let covered = plate(ui.painter(), at, corner, text, PLATE_TEXT);
+    let covered = overlay_label(ui.painter(), at, corner, text, LABEL_TEXT);
     let response = ui.interact(covered, ui.scope_id().with(corner), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Showing {text}")));
 }
 
 /// No spinner: without a graphics card, its frames would take the time that the work needs.
 fn waiting(ui: &Ui, view: egui::Rect) {
-    plate(
+    overlay_label(
         ui.painter(),
         view.center_top() + vec2(0.0, 9.0),
         Align2::CENTER_TOP,
         "Preparing…",
-        PLATE_TEXT,
+        LABEL_TEXT,
     );
 }

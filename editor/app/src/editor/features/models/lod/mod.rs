@@ -1,8 +1,8 @@
 //! The LOD inspector: a model's levels under one camera, and what each of them costs.
 
+mod analysis;
 mod figures;
-mod stage;
-mod survey;
+mod renderer;
 
 use std::sync::Arc;
 
@@ -19,10 +19,10 @@ use crate::editor::numbers::grouped;
 use crate::editor::orbit::Orbit;
 use crate::editor::plugin::ViewContext;
 use crate::editor::task::Task;
-use crate::editor::viewport::{PLATE_TEXT, gather_input, plate};
+use crate::editor::viewport::{LABEL_TEXT, gather_input, overlay_label};
+use analysis::{LodAnalysis, MeshOverlays};
 use figures::Figures;
-use stage::{Shot, Stage};
-use survey::{Marks, Survey};
+use renderer::{FrameParams, Renderer};
 
 /// Between two tiles.
 const GAP: f32 = 2.0;
@@ -42,13 +42,13 @@ pub(super) fn toggle() -> Action {
 #[derive(Default)]
 pub(super) struct LodInspector {
     /// What is on show. It stays while the next is being made.
-    survey: Option<Arc<Survey>>,
-    surveying: Option<((), Task<Survey>)>,
-    /// The model of the last survey that was begun, and whether that one has heat.
+    analysis: Option<Arc<LodAnalysis>>,
+    analysing: Option<((), Task<LodAnalysis>)>,
+    /// The model of the last analysis that was begun, and whether that one has heat.
     asked: Option<(Arc<BakedModel>, bool)>,
-    stage: Arc<Mutex<Stage>>,
+    renderer: Arc<Mutex<Renderer>>,
     orbit: Orbit,
-    marks: Marks,
+    overlays: MeshOverlays,
     /// Whether one level is shown, and not all side by side.
     is_single: bool,
     /// A level counted from the finest, or a place between two.
@@ -89,11 +89,11 @@ impl LodInspector {
         self.follow(ui.ctx(), model, log);
         Panel::top("lod tools")
             .show(ui, |ui| MenuBar::new().ui(ui, |ui| self.toolbar(ui, actions)));
-        let (Some(survey), Some(_)) = (self.survey.clone(), model) else {
+        let (Some(analysis), Some(_)) = (self.analysis.clone(), model) else {
             ui.centered_and_justified(|ui| ui.weak("The model has not loaded"));
             return;
         };
-        let coarsest = survey.levels.len() - 1;
+        let coarsest = analysis.levels.len() - 1;
         self.scrub = self.scrub.min(coarsest as f32);
         Panel::bottom("lod scrub").show(ui, |ui| self.scrubber(ui, coarsest));
 
@@ -103,9 +103,9 @@ impl LodInspector {
         self.orbit.steer(&gather_input(&response), whole.height() / tiles[0].height());
         ui.painter().rect_filled(whole, 0, ui.visuals().extreme_bg_color);
         let staging =
-            self.orbit.staging(survey.model.bounds, object.rotation_deg, tiles[0].aspect_ratio());
+            self.orbit.staging(analysis.model.bounds, object.rotation_deg, tiles[0].aspect_ratio());
         for (slot, &tile) in tiles.iter().enumerate() {
-            self.tile(ui, &survey, slot, tile, staging);
+            self.tile(ui, &analysis, slot, tile, staging);
         }
         if response.double_clicked()
             && let Some(at) = response.interact_pointer_pos()
@@ -116,31 +116,36 @@ impl LodInspector {
                 (chosen.is_some(), chosen.map_or(self.scrub, |rank| rank as f32));
         }
 
-        survey.legend(ui.painter(), whole, self.marks, object.scale);
-        self.stage.lock().failure.take().inspect(|error| log.error(&error.clone().into()));
+        analysis.legend(ui.painter(), whole, self.overlays, object.scale);
+        self.renderer.lock().failure.take().inspect(|error| log.error(&error.clone().into()));
     }
 
-    /// Keeps the survey up with the model, and with whether heat is wanted.
+    /// Keeps the analysis up with the model, and with whether heat is wanted.
     fn follow(&mut self, ctx: &egui::Context, model: Option<&Arc<BakedModel>>, log: &mut Log) {
-        match Task::finished(&mut self.surveying) {
-            Some(((), Ok(survey))) => {
-                if self.survey.as_ref().is_some_and(|last| last.model.bounds != survey.model.bounds)
+        match Task::finished(&mut self.analysing) {
+            Some(((), Ok(analysis))) => {
+                if self
+                    .analysis
+                    .as_ref()
+                    .is_some_and(|last| last.model.bounds != analysis.model.bounds)
                 {
                     self.orbit = Orbit::default();
                 }
-                self.survey = Some(Arc::new(survey));
+                self.analysis = Some(Arc::new(analysis));
             }
             Some(((), Err(error))) => log.error(&error),
             None => {}
         }
-        let (Some(model), None, heat) = (model, &self.surveying, self.marks.heat) else { return };
+        let (Some(model), None, heat) = (model, &self.analysing, self.overlays.heat) else {
+            return;
+        };
         if self
             .asked
             .as_ref()
             .is_none_or(|(asked, has_heat)| !Arc::ptr_eq(asked, model) || heat && !has_heat)
         {
             let model = self.asked.insert((model.clone(), heat)).0.clone();
-            self.surveying = Some(((), Task::spawn(ctx, move || Survey::of(model, heat))));
+            self.analysing = Some(((), Task::spawn(ctx, move || LodAnalysis::of(model, heat))));
         }
     }
 
@@ -152,17 +157,17 @@ impl LodInspector {
         ui.selectable_value(&mut self.is_single, false, "Side by side");
         ui.selectable_value(&mut self.is_single, true, "One level");
         ui.separator();
-        ui.toggle_value(&mut self.marks.wireframe, "Wireframe");
-        ui.toggle_value(&mut self.marks.seams, "Seams").on_hover_text(
+        ui.toggle_value(&mut self.overlays.wireframe, "Wireframe");
+        ui.toggle_value(&mut self.overlays.seams, "Seams").on_hover_text(
             "Where the texture or the material changes, and where the surface is open",
         );
-        ui.toggle_value(&mut self.marks.heat, "Heat map")
+        ui.toggle_value(&mut self.overlays.heat, "Heat map")
             .on_hover_text("How far each place is from the finest level");
         ui.separator();
         if ui.button("Reset view").clicked() {
             self.orbit = Orbit::default();
         }
-        if self.surveying.is_some() {
+        if self.analysing.is_some() {
             ui.spinner();
         }
     }
@@ -184,14 +189,28 @@ impl LodInspector {
         });
     }
 
-    fn tile(&self, ui: &Ui, survey: &Arc<Survey>, slot: usize, tile: Rect, staging: Staging) {
+    fn tile(
+        &self,
+        ui: &Ui,
+        analysis: &Arc<LodAnalysis>,
+        slot: usize,
+        tile: Rect,
+        staging: Staging,
+    ) {
         let place = if self.is_single { self.scrub } else { slot as f32 };
         let (rank, morph) = (place as usize, 1.0 - place.fract());
-        let level = survey.levels.len() - 1 - rank;
-        let shot = Shot { level, marks: self.marks, staging: Staging { morph, ..staging } };
-        ui.painter().add(stage::callback(self.stage.clone(), survey.clone(), slot, tile, shot));
+        let level = analysis.levels.len() - 1 - rank;
+        let params =
+            FrameParams { level, overlays: self.overlays, staging: Staging { morph, ..staging } };
+        ui.painter().add(renderer::callback(
+            self.renderer.clone(),
+            analysis.clone(),
+            slot,
+            tile,
+            params,
+        ));
 
-        let triangles = |level: usize| grouped(survey.model.chain.links[level].triangles);
+        let triangles = |level: usize| grouped(analysis.model.chain.links[level].triangles);
         let caption = match morph {
             1.0 => format!("LOD {rank} · {} triangles", triangles(level)),
             _ => format!(
@@ -201,8 +220,13 @@ impl LodInspector {
                 triangles(level - 1)
             ),
         };
-        let covered =
-            plate(ui.painter(), tile.min + vec2(10.0, 7.0), Align2::LEFT_TOP, &caption, PLATE_TEXT);
+        let covered = overlay_label(
+            ui.painter(),
+            tile.min + vec2(10.0, 7.0),
+            Align2::LEFT_TOP,
+            &caption,
+            LABEL_TEXT,
+        );
         let response = ui.interact(covered, ui.scope_id().with(slot), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &caption));
     }

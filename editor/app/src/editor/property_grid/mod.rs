@@ -41,13 +41,13 @@ pub(in crate::editor) enum Unit {
 
 /// How a number without a slider is dragged and shown.
 #[derive(Clone, Copy)]
-pub(in crate::editor) struct Drag {
+pub(in crate::editor) struct DragStyle {
     /// What one point of dragging adds.
     speed: f64,
     suffix: &'static str,
 }
 
-impl Drag {
+impl DragStyle {
     pub(in crate::editor) fn metres(speed: f64) -> Self {
         Self { speed, suffix: " m" }
     }
@@ -57,13 +57,13 @@ impl Drag {
     }
 }
 
-pub(in crate::editor) struct Form<'a> {
+pub(in crate::editor) struct PropertyGrid<'a> {
     pub(in crate::editor) ui: &'a mut Ui,
     /// Names the step in the history.
     pub(in crate::editor) changed: Option<String>,
 }
 
-impl Form<'_> {
+impl PropertyGrid<'_> {
     pub(in crate::editor) fn section(&mut self, title: &str) {
         self.ui.add_space(8.0);
         self.ui.strong(title);
@@ -194,7 +194,7 @@ impl Form<'_> {
         (label, help): Caption,
         field: impl Into<Field<'v, [T; 3]>>,
         range: &Range<T>,
-        drag: Drag,
+        drag: DragStyle,
     ) {
         for (axis, number) in ["X", "Y", "Z"].into_iter().zip(field.into().each()) {
             self.coordinate((&format!("{label} {axis}"), help), number, range, drag);
@@ -207,7 +207,7 @@ impl Form<'_> {
         caption: Caption,
         field: impl Into<Field<'v, T>>,
         range: &Range<T>,
-        Drag { speed, suffix }: Drag,
+        DragStyle { speed, suffix }: DragStyle,
     ) {
         let field = field.into();
         self.row_of(caption, &limits(range, field.usual, suffix), field, |ui, value| {
@@ -296,7 +296,7 @@ impl Form<'_> {
     }
 
     pub(in crate::editor) fn latitude_and_longitude(&mut self, Site([north, east]): &mut Site) {
-        let drag = Drag::degrees(0.01);
+        let drag = DragStyle::degrees(0.01);
         self.coordinate(
             ("Latitude", "North of the equator. X and Z count from here"),
             north,

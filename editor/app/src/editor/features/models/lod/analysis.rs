@@ -32,22 +32,22 @@ const HEAT_SAMPLES: usize = 200_000;
 
 /// What is drawn on the model.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Marks {
+pub(super) struct MeshOverlays {
     pub(super) wireframe: bool,
     pub(super) seams: bool,
     pub(super) heat: bool,
 }
 
-pub(super) struct Survey {
+pub(super) struct LodAnalysis {
     pub(super) model: Arc<BakedModel>,
     /// For each slot. Their colour maps are indices into `pictures`.
     pub(super) materials: Vec<Material>,
     pub(super) pictures: Vec<RgbaImage>,
     /// From the base on.
-    pub(super) levels: Vec<Surveyed>,
+    pub(super) levels: Vec<AnalysedLevel>,
 }
 
-pub(super) struct Surveyed {
+pub(super) struct AnalysedLevel {
     level: Level,
     wires: Edges,
     seams: Edges,
@@ -56,7 +56,7 @@ pub(super) struct Surveyed {
     distances: Option<Vec<f32>>,
 }
 
-impl Survey {
+impl LodAnalysis {
     pub(super) fn of(model: Arc<BakedModel>, with_heat: bool) -> Result<Self> {
         let (mut files, mut materials) = (Vec::new(), Vec::new());
         for slot in &model.slots {
@@ -72,7 +72,7 @@ impl Survey {
         let pictures = pictures.collect::<Result<_>>()?;
         let decoded =
             (0..model.chain.links.len()).into_par_iter().map(|index| model.chain.decode(index));
-        let mut levels: Vec<_> = decoded.map(Surveyed::of).collect();
+        let mut levels: Vec<_> = decoded.map(AnalysedLevel::of).collect();
         if with_heat && let Some(finest) = levels.last() {
             let whole = Surface::of_level(&finest.level);
             levels.par_iter_mut().for_each(|each| {
@@ -87,35 +87,36 @@ impl Survey {
         DVec3::from(self.model.bounds[0]).distance(self.model.bounds[1].into()) as f32 * HOTTEST
     }
 
-    pub(super) fn exhibit(
+    pub(super) fn mesh(
         &self,
         gpu: &Gpu,
         level: usize,
-        marks: Marks,
+        overlays: MeshOverlays,
     ) -> Result<PreviewMesh, GpuError> {
-        let Surveyed { level, wires, seams, borders, distances } = &self.levels[level];
-        let edges = [(wires, marks.wireframe), (seams, marks.seams), (borders, marks.seams)];
+        let AnalysedLevel { level, wires, seams, borders, distances } = &self.levels[level];
+        let edges =
+            [(wires, overlays.wireframe), (seams, overlays.seams), (borders, overlays.seams)];
         let edges: Vec<&Edges> =
             edges.into_iter().filter_map(|(edges, shown)| shown.then_some(edges)).collect();
         match distances {
-            Some(distances) if marks.heat => {
+            Some(distances) if overlays.heat => {
                 PreviewMesh::new(gpu, &heated(level, distances, self.hottest()), &edges, false)
             }
             Some(_) | None => PreviewMesh::new(gpu, level, &edges, true),
         }
     }
 
-    /// Names the colours of the marks, up the side of the view. `scale` is metres per unit.
-    pub(super) fn legend(&self, painter: &Painter, view: Rect, marks: Marks, scale: f32) {
+    /// Names the colours of the overlays, up the side of the view. `scale` is metres per unit.
+    pub(super) fn legend(&self, painter: &Painter, view: Rect, overlays: MeshOverlays, scale: f32) {
         let mut entries = Vec::new();
-        if marks.seams {
+        if overlays.seams {
             entries.extend([("Open border", BORDER), ("Seam", SEAM)].map(
                 |(name, [r, g, b, _])| {
                     (name.into(), [r, g, b].map(|channel| (channel * 255.0) as u8))
                 },
             ));
         }
-        if marks.heat {
+        if overlays.heat {
             let stops = (1 - HEAT.len() as i32..).zip(HEAT);
             entries.extend(
                 stops.map(|(step, colour)| {
@@ -127,7 +128,7 @@ impl Survey {
     }
 }
 
-impl Surveyed {
+impl AnalysedLevel {
     fn of(level: Level) -> Self {
         let mut places = FxHashMap::default();
         let mut place_of = |shape: &Shape| {
@@ -210,8 +211,8 @@ mod tests {
                      f 1/1 2/2 3/3\nf 3/3 2/2 4/4\nf 3/1 4/2 5/3";
         std::fs::write(&file, strip).unwrap();
         let mesh = Model::read(file.path()).unwrap().mesh;
-        let Surveyed { wires, seams, borders, .. } =
-            Surveyed::of(Chain::build(&mesh, &Default::default(), |_| {}).decode(0));
+        let AnalysedLevel { wires, seams, borders, .. } =
+            AnalysedLevel::of(Chain::build(&mesh, &Default::default(), |_| {}).decode(0));
         assert_eq!(
             [wires, seams, borders].map(|edges| edges.indices.concat().len() / 2),
             [7, 1, 5]

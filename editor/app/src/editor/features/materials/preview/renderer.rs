@@ -11,14 +11,14 @@ use farfield_engine::{
 use farfield_formats::stream::Map;
 use farfield_formats::world::Sky;
 
-use super::subject::{Maps, Shaped};
+use super::geometry::{Maps, PreviewGeometry};
 use crate::editor::orbit::BACKGROUND;
 use crate::editor::viewport::pixels_of;
 
 /// What one frame is to show.
-pub(super) struct Shot {
+pub(super) struct FrameParams {
     pub(super) maps: Arc<Maps>,
-    pub(super) shape: Arc<Shaped>,
+    pub(super) shape: Arc<PreviewGeometry>,
     pub(super) sky: Sky,
     /// Left and right of the wipe.
     pub(super) sides: [Option<Showing>; 2],
@@ -28,49 +28,56 @@ pub(super) struct Shot {
 }
 
 #[derive(Default)]
-pub(super) struct Stage {
+pub(super) struct Renderer {
     /// Made at the first paint.
-    set: Option<Set>,
+    gpu_state: Option<GpuState>,
     pub(super) failure: Option<GpuError>,
 }
 
-struct Set {
+struct GpuState {
     gpu: Gpu,
-    showroom: MaterialPreview,
+    preview: MaterialPreview,
     sky: Sky,
     maps: Option<Arc<Maps>>,
-    /// With its plain and its displaced form on the GPU.
-    shape: Option<(Arc<Shaped>, PreviewMesh, Option<PreviewMesh>)>,
+    /// The geometry, with its plain and its displaced mesh on the GPU.
+    shape: Option<(Arc<PreviewGeometry>, PreviewMesh, Option<PreviewMesh>)>,
     /// Each side's picture is kept, so that wiping costs no drawing.
-    sides: [(Screen, Option<Framing>); 2],
+    sides: [(Screen, Option<FrameKey>); 2],
 }
 
 /// What a kept picture shows.
 #[derive(Clone, Copy, PartialEq)]
-struct Framing {
+struct FrameKey {
     showing: Showing,
     size: [u32; 2],
     is_draft: bool,
 }
 
-pub(super) fn callback(stage: Arc<Mutex<Stage>>, rect: egui::Rect, shot: Shot) -> PaintCallback {
+pub(super) fn callback(
+    renderer: Arc<Mutex<Renderer>>,
+    rect: egui::Rect,
+    params: FrameParams,
+) -> PaintCallback {
     let paint = CallbackFn::new(move |info, painter| {
-        let mut stage = stage.lock();
-        let set = stage
-            .set
+        let mut renderer = renderer.lock();
+        let gpu_state = renderer
+            .gpu_state
             .take()
-            .map_or_else(|| Set::new(Gpu::new(painter.gl().clone()), &shot.sky), Ok);
-        stage.failure =
-            set.and_then(|set| stage.set.insert(set).paint(&shot, pixels_of(&info))).err();
+            .map_or_else(|| GpuState::new(Gpu::new(painter.gl().clone()), &params.sky), Ok);
+        renderer.failure = gpu_state
+            .and_then(|gpu_state| {
+                renderer.gpu_state.insert(gpu_state).paint(&params, pixels_of(&info))
+            })
+            .err();
     });
     PaintCallback { rect, callback: Arc::new(paint) }
 }
 
-impl Set {
+impl GpuState {
     fn new(gpu: Gpu, sky: &Sky) -> Result<Self, GpuError> {
         let sides = [(Screen::new(&gpu)?, None), (Screen::new(&gpu)?, None)];
         Ok(Self {
-            showroom: MaterialPreview::new(&gpu, sky)?,
+            preview: MaterialPreview::new(&gpu, sky)?,
             sky: sky.clone(),
             maps: None,
             shape: None,
@@ -80,45 +87,46 @@ impl Set {
     }
 
     /// Uploads what is new. True if anything is.
-    fn follow(&mut self, Shot { maps, shape, sky, .. }: &Shot) -> Result<bool, GpuError> {
+    fn follow(
+        &mut self,
+        FrameParams { maps, shape, sky, .. }: &FrameParams,
+    ) -> Result<bool, GpuError> {
         let new_maps = self.maps.replace(maps.clone()).is_none_or(|last| !Arc::ptr_eq(&last, maps));
         let new_shape = self.shape.as_ref().is_none_or(|(last, ..)| !Arc::ptr_eq(last, shape));
         if new_maps {
-            Map::ALL
-                .into_iter()
-                .try_for_each(|map| self.showroom.set_map(map, maps.texels(map)))?;
+            Map::ALL.into_iter().try_for_each(|map| self.preview.set_map(map, maps.texels(map)))?;
         }
         if new_shape {
-            let exhibit = |level| PreviewMesh::new(&self.gpu, level, &[], true);
+            let mesh = |level| PreviewMesh::new(&self.gpu, level, &[], true);
             self.shape = Some((
                 shape.clone(),
-                exhibit(&shape.plain)?,
-                shape.displaced.as_ref().map(exhibit).transpose()?,
+                mesh(&shape.plain)?,
+                shape.displaced.as_ref().map(mesh).transpose()?,
             ));
         }
         let new_sky = std::mem::replace(&mut self.sky, sky.clone()) != *sky;
         if new_sky {
-            self.showroom.set_sky(sky)?;
+            self.preview.set_sky(sky)?;
         }
         Ok(new_sky || new_maps || new_shape)
     }
 
-    fn paint(&mut self, shot: &Shot, rect: Rect) -> Result<(), GpuError> {
-        if self.follow(shot)? {
+    fn paint(&mut self, params: &FrameParams, rect: Rect) -> Result<(), GpuError> {
+        if self.follow(params)? {
             self.sides.iter_mut().for_each(|side| side.1 = None);
         }
         let Some((_, plain, displaced)) = &self.shape else { return Ok(()) };
-        let left_px = (rect.size[0] as f32 * shot.wipe) as u32;
+        let left_px = (rect.size[0] as f32 * params.wipe) as u32;
         let right = Rect {
             corner: [rect.corner[0] + left_px as i32, rect.corner[1]],
             size: [rect.size[0] - left_px, rect.size[1]],
         };
         for (((screen, shown), showing), part) in
-            self.sides.iter_mut().zip(shot.sides).zip([rect, right])
+            self.sides.iter_mut().zip(params.sides).zip([rect, right])
         {
             let Some(showing) = showing else { continue };
-            let full = Framing { showing, size: rect.size, is_draft: false };
-            let wanted = Framing { is_draft: shot.is_moving && self.gpu.is_software(), ..full };
+            let full = FrameKey { showing, size: rect.size, is_draft: false };
+            let wanted = FrameKey { is_draft: params.is_moving && self.gpu.is_software(), ..full };
             if *shown != Some(full) && shown.replace(wanted) != Some(wanted) {
                 let shape = match displaced {
                     Some(displaced) if showing.rendering == Rendering::Displaced => displaced,
@@ -127,7 +135,7 @@ impl Set {
                 let (size, mut drawn) =
                     (rect.size.map(|side| side / if wanted.is_draft { 2 } else { 1 }), Ok(()));
                 screen.redraw(size, !wanted.is_draft, |rect| {
-                    drawn = self.showroom.draw(shape, &showing, BACKGROUND, rect);
+                    drawn = self.preview.draw(shape, &showing, BACKGROUND, rect);
                 })?;
                 drawn?;
             }

@@ -5,14 +5,14 @@ use farfield_engine::{Camera, SkyChoice, Tour};
 use farfield_formats::world::CameraMode;
 
 use super::Project;
-use crate::editor::action::Rehearsal;
+use crate::editor::action::PlayMode;
 use crate::editor::budget::Replay;
 use crate::editor::log::Log;
 use crate::editor::plugin::Entity;
-use crate::editor::viewport::{Grab, Switch, Visit};
+use crate::editor::viewport::{Switch, ToolInput, Visit};
 
-pub(super) struct Rehearsing {
-    what: Rehearsal,
+pub(super) struct PlaySession {
+    what: PlayMode,
     tour: Tour,
     replay: Option<Replay>,
     /// What the editor comes back to.
@@ -20,18 +20,18 @@ pub(super) struct Rehearsing {
 }
 
 impl Project {
-    pub(in crate::editor) fn is_rehearsing(&self) -> bool {
-        self.rehearsing.is_some()
+    pub(in crate::editor) fn is_in_play_mode(&self) -> bool {
+        self.play_session.is_some()
     }
 
-    pub(in crate::editor) fn rehearses(&self, what: Rehearsal) -> bool {
-        self.rehearsing.as_ref().is_some_and(|rehearsing| rehearsing.what == what)
+    pub(in crate::editor) fn is_playing(&self, what: PlayMode) -> bool {
+        self.play_session.as_ref().is_some_and(|play_session| play_session.what == what)
     }
 
-    /// Starts it, or stops it if it is running.
-    pub(super) fn rehearse(&mut self, what: Rehearsal) {
-        let (starts, viewport) = (!self.rehearses(what), &mut self.state.viewport);
-        if let Some(Rehearsing { before: (camera, mode, sky), .. }) = self.rehearsing.take() {
+    /// Starts a play mode, or stops it if it is running.
+    pub(super) fn toggle_play_mode(&mut self, what: PlayMode) {
+        let (starts, viewport) = (!self.is_playing(what), &mut self.state.viewport);
+        if let Some(PlaySession { before: (camera, mode, sky), .. }) = self.play_session.take() {
             (viewport.controls.mode, viewport.sky, viewport.visit) = (mode, sky, None);
             viewport.controls.jump_to(camera);
         }
@@ -39,59 +39,59 @@ impl Project {
             return;
         }
         let before = (viewport.controls.camera, viewport.controls.mode, viewport.sky);
-        self.rehearsing = Some(Rehearsing { what, tour: Tour::default(), replay: None, before });
-        if what == Rehearsal::Play {
+        self.play_session = Some(PlaySession { what, tour: Tour::default(), replay: None, before });
+        if what == PlayMode::Play {
             viewport.sky = SkyChoice::State(0);
             viewport.go_to_view(self.state.document.scene(), 0);
         }
         viewport.visit = Some(Visit {
-            plays_day: what == Rehearsal::Play && self.state.document.scene().day.plays,
+            plays_day: what == PlayMode::Play && self.state.document.scene().day.plays,
         });
     }
 
-    /// Takes the viewport's place. False if nothing is being rehearsed.
-    pub(super) fn rehearsal_ui(&mut self, ui: &mut Ui, log: &mut Log) -> bool {
-        let Some(rehearsing) = &mut self.rehearsing else { return false };
+    /// Takes the viewport's place. False outside play mode.
+    pub(super) fn play_mode_ui(&mut self, ui: &mut Ui, log: &mut Log) -> bool {
+        let Some(play_session) = &mut self.play_session else { return false };
         let (what, scene, viewport) =
-            (rehearsing.what, self.state.document.scene(), &mut self.state.viewport);
+            (play_session.what, self.state.document.scene(), &mut self.state.viewport);
         let mut stops = ui.input(|input| input.key_pressed(Key::Escape));
         match what {
-            Rehearsal::Play => {
+            PlayMode::Play => {
                 let hint = format!(
                     "{} · C camera · 1 to 9 views · K sky · T day · Esc stops",
                     viewport.camera_hint()
                 );
-                viewport.ui(ui, Grab { hint: Some(&hint), has_left_button: false }, log);
+                viewport.ui(ui, ToolInput { hint: Some(&hint), has_left_button: false }, log);
                 self.take_visitors_keys(ui);
             }
-            Rehearsal::Tour => {
+            PlayMode::Tour => {
                 let elapsed_s = ui.input(|input| input.stable_dt).min(0.25);
                 if let Some(view) =
-                    rehearsing.tour.advance(&mut viewport.controls, &scene.views, elapsed_s)
+                    play_session.tour.advance(&mut viewport.controls, &scene.views, elapsed_s)
                 {
                     viewport.show_sky_of(scene, view);
                 }
-                let index = rehearsing.tour.bound_for();
+                let index = play_session.tour.bound_for();
                 stops |= index >= scene.views.len();
                 let name = if stops { String::new() } else { scene.views[index].label(index) };
                 let hint =
                     format!("View {} of {}: {name} · Esc stops", index + 1, scene.views.len());
-                viewport.ui(ui, Grab { hint: Some(&hint), has_left_button: true }, log);
+                viewport.ui(ui, ToolInput { hint: Some(&hint), has_left_button: true }, log);
             }
-            Rehearsal::Replay(mbit) => {
-                if rehearsing.replay.is_none() {
+            PlayMode::Replay(mbit) => {
+                if play_session.replay.is_none() {
                     let bill = self.budget.current(ui.ctx(), scene, &self.state.preview, log);
-                    rehearsing.replay =
+                    play_session.replay =
                         bill.map(|bill| Replay::new(ui.ctx(), &self.state.preview, bill, mbit));
                 }
-                match &mut rehearsing.replay {
+                match &mut play_session.replay {
                     Some(replay) => stops |= !replay.ui(ui, log),
                     None => _ = ui.centered_and_justified(|ui| ui.weak("Weighing the scene…")),
                 }
             }
         }
         if stops {
-            self.rehearse(what);
+            self.toggle_play_mode(what);
         }
         true
     }

@@ -14,13 +14,13 @@ use crate::editor::task::Task;
 const KEPT: usize = 400;
 
 #[derive(Default)]
-pub(super) struct Portraits {
+pub(super) struct Thumbnails {
     /// By the keys of their jobs.
     made: Vec<(String, Option<TextureHandle>)>,
     making: Option<(String, Task<Option<RgbaImage>>)>,
 }
 
-impl Portraits {
+impl Thumbnails {
     /// `None` until it is made, and for what has none.
     pub(super) fn of(
         &mut self,
@@ -33,7 +33,7 @@ impl Portraits {
             let load = |picture: RgbaImage| {
                 let size = [picture.width() as usize, picture.height() as usize];
                 ctx.load_texture(
-                    "portrait",
+                    "thumbnail",
                     ColorImage::from_rgba_premultiplied(size, &picture),
                     TextureOptions::LINEAR,
                 )

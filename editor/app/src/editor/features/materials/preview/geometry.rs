@@ -107,20 +107,20 @@ impl Shape {
     }
 }
 
-/// All that decides a [`Shaped`].
+/// All that decides a [`PreviewGeometry`].
 #[derive(Clone, PartialEq)]
-pub(super) struct Shaping {
+pub(super) struct GeometryRequest {
     pub(super) shape: Shape,
     /// The maps that displace it, and how they lie.
     displacement: Option<(MapsId, Finish)>,
 }
 
-pub(super) struct Shaped {
+pub(super) struct PreviewGeometry {
     pub(super) plain: Level,
     pub(super) displaced: Option<Level>,
 }
 
-impl Shaping {
+impl GeometryRequest {
     pub(super) fn new(
         shape: Shape,
         displaced_by: Option<MapsId>,
@@ -133,7 +133,7 @@ impl Shaping {
         }
     }
 
-    pub(super) fn run(&self, maps: &Maps) -> Shaped {
+    pub(super) fn run(&self, maps: &Maps) -> PreviewGeometry {
         let plain = match &self.shape.mesh {
             Mesh::Blank(blank) => blank.level(),
             Mesh::Model(model, slots) => {
@@ -146,6 +146,6 @@ impl Shaping {
             let heights = maps.texels(Map::Height).unwrap_or(([1, 1], &[128; 4]));
             displace(&plain, heights, &finish, self.shape.scale, DISPLACED_TRIANGLES)
         });
-        Shaped { plain, displaced }
+        PreviewGeometry { plain, displaced }
     }
 }

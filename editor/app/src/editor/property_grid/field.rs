@@ -13,7 +13,7 @@ impl<'a, T> Field<'a, T> {
 }
 
 impl<T: Copy> Field<'_, T> {
-    /// The same field, for a while.
+    /// Reborrows the field.
     pub(in crate::editor) fn again(&mut self) -> Field<'_, T> {
         Field { value: self.value, usual: self.usual }
     }
@@ -44,7 +44,7 @@ impl<T: Default> Usual for T {}
 /// `field!(sea.waves)` is that field, and resets to what it is in `Sea::default()`.
 macro_rules! field {
     ($owner:ident . $($path:tt)+) => {{
-        use $crate::editor::form::{Field, Usual};
+        use $crate::editor::property_grid::{Field, Usual};
         let usual = $owner.usual().$($path)+;
         Field::new(&mut $owner.$($path)+, usual)
     }};

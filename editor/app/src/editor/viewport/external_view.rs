@@ -3,22 +3,22 @@
 use egui::{Align2, Color32, Painter, Rect, vec2};
 use farfield_engine::{Camera, Input, Overlay, TileState};
 
-use super::plate;
+use super::overlay_label;
 
-pub(super) struct Outside {
+pub(super) struct ExternalView {
     pub(super) fills_viewport: bool,
     heading_deg: f32,
     pitch_deg: f32,
     distance_m: f32,
 }
 
-impl Default for Outside {
+impl Default for ExternalView {
     fn default() -> Self {
         Self { fills_viewport: false, heading_deg: 0.0, pitch_deg: -60.0, distance_m: 14_000.0 }
     }
 }
 
-impl Outside {
+impl ExternalView {
     pub(super) fn steer(&mut self, input: &Input) {
         self.heading_deg += input.turn.x * 140.0;
         self.pitch_deg = (self.pitch_deg - input.turn.y * 140.0).clamp(-89.0, -5.0);
@@ -48,7 +48,8 @@ pub(super) fn legend(painter: &Painter, view: Rect) {
         [("Free ray".into(), Overlay::FREE_RAY), ("Blocked ray".into(), Overlay::BLOCKED_RAY)];
     let mut at = view.right_top() + vec2(-10.0, 8.0);
     for (name, [r, g, b]) in states.into_iter().chain(rays) {
-        at.y =
-            plate(painter, at, Align2::RIGHT_TOP, &name, Color32::from_rgb(r, g, b)).bottom() + 5.0;
+        at.y = overlay_label(painter, at, Align2::RIGHT_TOP, &name, Color32::from_rgb(r, g, b))
+            .bottom()
+            + 5.0;
     }
 }

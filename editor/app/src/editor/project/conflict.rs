@@ -8,7 +8,7 @@ use crate::editor::log::Log;
 use crate::editor::theme::primary_button;
 
 pub(super) fn ui(ctx: &egui::Context, document: &mut Document, log: &mut Log) {
-    let modal = Modal::new(Id::unique("disputed")).show(ctx, |ui| {
+    let modal = Modal::new(Id::unique("conflict")).show(ctx, |ui| {
         ui.set_width(400.0);
         ui.heading(format!("{SCENE_FILE} has changed"));
         ui.label(
@@ -19,6 +19,6 @@ pub(super) fn ui(ctx: &egui::Context, document: &mut Document, log: &mut Log) {
     });
     let [loads, keeps] = modal.inner.each_ref().map(egui::Response::clicked);
     if loads || keeps {
-        document.settle_dispute(loads, log);
+        document.resolve_conflict(loads, log);
     }
 }

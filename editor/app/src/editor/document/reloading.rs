@@ -10,11 +10,11 @@ use crate::editor::log::Log;
 
 /// How the file stands to what was last read from it or saved in it.
 #[derive(Default)]
-pub(super) enum Disk {
+pub(super) enum FileState {
     #[default]
     AsKnown,
     /// It holds another scene, and there are unsaved edits. With its bytes.
-    Disputed(Box<Scene>, Vec<u8>),
+    Conflict(Box<Scene>, Vec<u8>),
     Unreadable(SceneError),
 }
 
@@ -23,23 +23,23 @@ impl Document {
     pub(in crate::editor) fn check_file(&mut self, log: &mut Log) {
         let file = scene_file(&self.folder);
         if std::fs::read(&file).is_ok_and(|bytes| bytes == self.known) {
-            self.disk = Disk::AsKnown;
+            self.file_state = FileState::AsKnown;
             return;
         }
         let known = Scene::parse(&decode_text(&self.known), &file).ok();
-        self.disk = match Scene::read(&file) {
-            Err(error) => Disk::Unreadable(error),
+        self.file_state = match Scene::read(&file) {
+            Err(error) => FileState::Unreadable(error),
             // Such as a new comment.
             Ok((scene, bytes)) if known.as_ref() == Some(&scene) => {
                 self.known = bytes;
-                Disk::AsKnown
+                FileState::AsKnown
             }
             Ok((scene, bytes)) if self.history.has_unsaved_edits() && scene != *self.scene() => {
-                Disk::Disputed(scene.into(), bytes)
+                FileState::Conflict(scene.into(), bytes)
             }
             Ok((scene, bytes)) => {
                 self.follow(scene, bytes, log);
-                Disk::AsKnown
+                FileState::AsKnown
             }
         };
     }
@@ -55,22 +55,22 @@ impl Document {
     }
 
     /// Whether the user has yet to say which version counts.
-    pub(in crate::editor) fn is_disputed(&self) -> bool {
-        matches!(self.disk, Disk::Disputed(..))
+    pub(in crate::editor) fn has_conflict(&self) -> bool {
+        matches!(self.file_state, FileState::Conflict(..))
     }
 
     /// Why the file cannot be read, while that is so.
     pub(in crate::editor) fn file_trouble(&self) -> Option<String> {
-        let Disk::Unreadable(error) = &self.disk else { return None };
+        let FileState::Unreadable(error) = &self.file_state else { return None };
         Some(format!("{error}. The scene stays as it is here"))
     }
 
     /// Keeps a file that cannot be read beside the one that is about to replace it.
     pub(super) fn set_aside_unreadable(&self, log: &mut Log) -> Result<()> {
-        match &self.disk {
-            Disk::Unreadable(SceneError::Io { cause, .. })
+        match &self.file_state {
+            FileState::Unreadable(SceneError::Io { cause, .. })
                 if cause.kind() == ErrorKind::NotFound => {}
-            Disk::Unreadable(_) => {
+            FileState::Unreadable(_) => {
                 let names =
                     (1..).map(|number| self.folder.join(format!("{SCENE_FILE}.{number}.bak")));
                 let aside = names.into_iter().find(|name| !name.exists()).unwrap_or_default();
@@ -81,20 +81,20 @@ impl Document {
                     aside.display()
                 ));
             }
-            Disk::AsKnown | Disk::Disputed(..) => {}
+            FileState::AsKnown | FileState::Conflict(..) => {}
         }
         Ok(())
     }
 
-    /// Follows the disputed file, or else leaves it for the next save to replace.
-    pub(in crate::editor) fn settle_dispute(&mut self, follows_file: bool, log: &mut Log) {
-        match std::mem::take(&mut self.disk) {
-            Disk::Disputed(scene, bytes) if follows_file => self.follow(*scene, bytes, log),
-            Disk::Disputed(_, bytes) => {
+    /// Follows the conflicting file, or else leaves it for the next save to replace.
+    pub(in crate::editor) fn resolve_conflict(&mut self, follows_file: bool, log: &mut Log) {
+        match std::mem::take(&mut self.file_state) {
+            FileState::Conflict(scene, bytes) if follows_file => self.follow(*scene, bytes, log),
+            FileState::Conflict(_, bytes) => {
                 self.known = bytes;
                 self.history.mark_lost();
             }
-            undisputed @ (Disk::AsKnown | Disk::Unreadable(_)) => self.disk = undisputed,
+            other @ (FileState::AsKnown | FileState::Unreadable(_)) => self.file_state = other,
         }
     }
 }

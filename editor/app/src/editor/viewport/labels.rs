@@ -2,11 +2,11 @@
 
 use egui::{Align2, Color32, FontId, Rect, Vec2};
 
-/// The colour of a plate's text, where that need not stand for anything.
-pub(in crate::editor) const PLATE_TEXT: Color32 = Color32::from_gray(235);
+/// The colour of a label's text, where that need not stand for anything.
+pub(in crate::editor) const LABEL_TEXT: Color32 = Color32::from_gray(235);
 
 /// Text on a dark ground, legible over any picture. Returns what it covers.
-pub(in crate::editor) fn plate(
+pub(in crate::editor) fn overlay_label(
     painter: &egui::Painter,
     at: egui::Pos2,
     anchor: Align2,
@@ -28,7 +28,7 @@ pub(in crate::editor) fn legend(
 ) {
     let mut at = view.right_bottom() + Vec2::new(-30.0, -10.0);
     for (name, [r, g, b]) in entries {
-        let text = plate(painter, at, Align2::RIGHT_BOTTOM, &name, PLATE_TEXT);
+        let text = overlay_label(painter, at, Align2::RIGHT_BOTTOM, &name, LABEL_TEXT);
         let swatch = Rect::from_center_size(
             text.right_center() + Vec2::new(14.0, 0.0),
             Vec2::new(16.0, text.height() + 4.0),

@@ -6,15 +6,15 @@ use farfield_world::Floor;
 use farfield_world::space::Ray;
 use glam::{DVec2, DVec3, Mat3, vec2};
 
-pub(in crate::editor) struct Lens {
+pub(in crate::editor) struct Projection {
     pub(in crate::editor) camera: Camera,
     /// Takes the directions that a sky is painted in to the camera's.
     pub(in crate::editor) from_home: Mat3,
-    /// That of the whole view.
+    /// The response of the whole view.
     pub(in crate::editor) response: Response,
 }
 
-impl Lens {
+impl Projection {
     pub(in crate::editor) fn ray(&self, at: Pos2) -> Ray {
         let rect = self.response.rect;
         let from_centre = (at - rect.center()) / rect.size() * 2.0;
@@ -22,10 +22,8 @@ impl Lens {
     }
 
     pub(in crate::editor) fn clicked_ray(&self) -> Option<Ray> {
-        self.response
-            .interact_pointer_pos()
-            .filter(|_| self.response.clicked())
-            .map(|at| self.ray(at))
+        let at = self.response.interact_pointer_pos()?;
+        self.response.clicked().then(|| self.ray(at))
     }
 
     /// The point of the camera's floor under the pointer.
