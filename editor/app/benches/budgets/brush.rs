@@ -8,7 +8,7 @@ use farfield_player::{Loader, Offscreen, steady_clock_ms};
 use farfield_world::Generator;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use crate::support::Desk;
+use crate::support::TestDir;
 use crate::{blobs_of, percentile, report};
 
 const TOOLS: [Tool; 10] = {
@@ -32,7 +32,7 @@ const BUDGET: Option<(f64, &str, f64)> = Some((16.0, "budget", 1.0));
 
 /// Everything but the draw calls is done. Each stroke crosses two radii in a second.
 pub(crate) fn run() {
-    let (desk, offscreen) = (Desk::uncached(), Offscreen::new().unwrap());
+    let (desk, offscreen) = (TestDir::uncached(), Offscreen::new().unwrap());
     let valley = desk.bake("valley");
     let (scene, mut library) = (Scene::load(&desk.path("valley")).unwrap(), Library::default());
     let context = BakeContext { cache: &Cache::default(), progress: &|_| {} };

@@ -7,7 +7,7 @@ use farfield::{Editor, Environment};
 use farfield_formats::document::{Object, Scene};
 use farfield_player::steady_clock_ms;
 
-use crate::support::{Desk, FARFIELD};
+use crate::support::{FARFIELD, TestDir};
 use crate::{percentile, report};
 
 const BUDGET: Option<(f64, &str, f64)> = Some((16.0, "a frame", 1.0));
@@ -41,7 +41,7 @@ fn press_ms(editor: &mut Harness<Editor>, key: Key) -> f64 {
 
 pub(crate) fn run() {
     for count in [10_000, 100_000] {
-        let desk = Desk::uncached();
+        let desk = TestDir::uncached();
         desk.run("new many --from hills");
         std::fs::write(desk.path("many/a.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
         let mut scene = Scene::load(&desk.path("many")).unwrap();

@@ -7,7 +7,7 @@ use farfield_engine::{Controls, Engine, Tick};
 use farfield_formats::world::View;
 use farfield_player::{Loader, Offscreen, steady_clock_ms};
 
-use crate::support::Desk;
+use crate::support::TestDir;
 use crate::{blobs_of, percentile, report};
 
 const FRAME: Duration = Duration::from_micros(16_667);
@@ -20,7 +20,7 @@ const FOREST: &str = "(version: 1, terrain: (layers: [(height_m: 0)]),
     views: [(eye_m: (0, 45, 0), pitch_deg: 0, fov_deg: 55, mode: Fly)])";
 
 pub(crate) fn run() {
-    let desk = Desk::uncached();
+    let desk = TestDir::uncached();
     // At 300 m/s, with sharp turns.
     fly("valley", desk.bake("valley"), |controls, _, frame| {
         let floor_m = controls.floor().height_m(controls.camera.eye_m);

@@ -9,7 +9,7 @@ use farfield_world::scatter::Climate;
 use farfield_world::space::Node;
 use farfield_world::{Job, TileWork};
 
-use crate::support::Desk;
+use crate::support::TestDir;
 use crate::support::chromium::Page;
 use crate::{percentile, report};
 
@@ -75,7 +75,7 @@ pub(crate) fn run() {
             side: 257,
         }
     };
-    let desk = Desk::uncached();
+    let desk = TestDir::uncached();
     let valley = desk.bake("valley");
     let ground = |work, scatter_layers: &[ScatterLayer]| Job::Ground {
         work,

@@ -12,7 +12,7 @@ use farfield_formats::world::Shape;
 use glam::DVec2;
 
 use crate::report;
-use crate::support::Desk;
+use crate::support::TestDir;
 
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
 
@@ -70,9 +70,9 @@ pub(crate) fn run() {
 }
 
 /// `prepare` writes so many times the usual input, and gives the command. Returns the cost of ten times.
-fn compare(what: &str, prepare: impl Fn(&Desk, u32) -> &'static str) -> Cost {
+fn compare(what: &str, prepare: impl Fn(&TestDir, u32) -> &'static str) -> Cost {
     let [usual, large] = [1, 10].map(|times| {
-        let desk = Desk::uncached();
+        let desk = TestDir::uncached();
         let cost = cost_of(&desk, prepare(&desk, times));
         assert_eq!(cost.refusal, None);
         cost
@@ -87,7 +87,7 @@ fn compare(what: &str, prepare: impl Fn(&Desk, u32) -> &'static str) -> Cost {
 }
 
 fn limits() {
-    let desk = Desk::uncached();
+    let desk = TestDir::uncached();
     let refuse = |what: &str, line: &str, naming: &str| {
         let Cost { seconds, peak_mb, refusal } = cost_of(&desk, line);
         assert!(refusal.as_ref().is_some_and(|why| why.contains(naming)), "{what}: {refusal:?}");
@@ -123,7 +123,7 @@ fn limits() {
     refuse("a scene over 64 MB", "check scene", "64 MB");
 }
 
-fn cost_of(desk: &Desk, line: &str) -> Cost {
+fn cost_of(desk: &TestDir, line: &str) -> Cost {
     let (began, mut peak_kb) = (Instant::now(), None);
     let mut child =
         desk.command(line).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
@@ -190,7 +190,7 @@ fn star(corners: u32) -> String {
 }
 
 /// Writes `a.gltf`, whose nodes all show one mesh. Its only accessor has the corners of a triangle.
-fn write_instances(desk: &Desk, nodes: usize, primitives: &[&str]) {
+fn write_instances(desk: &TestDir, nodes: usize, primitives: &[&str]) {
     let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes);
     fs::write(desk.path("a.bin"), corners.as_flattened()).unwrap();
     let (nodes, primitives) = (vec![r#"{"mesh": 0}"#; nodes].join(","), primitives.join(","));
@@ -212,7 +212,7 @@ fn cut_tiff() -> Vec<u8> {
 }
 
 /// Writes a scene in which each object has a model of its own.
-fn write_models(desk: &Desk, count: u32) {
+fn write_models(desk: &TestDir, count: u32) {
     fs::create_dir_all(desk.path("scene")).unwrap();
     let mut objects = String::new();
     for size in 1..=count {
@@ -223,7 +223,7 @@ fn write_models(desk: &Desk, count: u32) {
     fs::write(desk.path("scene/scene.ron"), format!("(version: 1, objects: [{objects}])")).unwrap();
 }
 
-fn write_objects(desk: &Desk, count: u32) {
+fn write_objects(desk: &TestDir, count: u32) {
     let object = |at: u32| {
         format!(
             "(model: \"a.obj\", position_m: ({}, 0, {}), on_ground: true),\n",
@@ -238,7 +238,7 @@ fn write_objects(desk: &Desk, count: u32) {
 }
 
 /// Roughens each square kilometre with five strokes.
-fn write_paint(desk: &Desk, square_km: u32) {
+fn write_paint(desk: &TestDir, square_km: u32) {
     let mut scene =
         Scene::parse("(version: 1, features: [(shape: Paint(None))])", "paint".as_ref()).unwrap();
     let (mut library, brush) = (

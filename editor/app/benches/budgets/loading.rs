@@ -6,7 +6,7 @@ use headless_chrome::protocol::cdp::Network;
 
 use crate::report;
 use crate::support::chromium::{Mark, Page, STOPWATCH};
-use crate::support::{Desk, PLAYER_BUDGET_BYTES, sent_bytes};
+use crate::support::{PLAYER_BUDGET_BYTES, TestDir, sent_bytes};
 
 /// With a glTF loader, a meshopt decoder, orbit controls and a sky, in version 0.187.
 const THREE_JS_BYTES: f64 = 143_004.0;
@@ -20,7 +20,7 @@ pub(crate) fn run() {
         );
         report(&name, sent_bytes(player) as f64, "B", Some(three_js));
     }
-    let desk = Desk::uncached();
+    let desk = TestDir::uncached();
     for (kind, presets) in [("flat", &PRESETS[..]), ("planet", &PLANETS)] {
         let largest =
             presets.iter().map(|preset| desk.bake(preset.name).manifest.encode().len()).max();

@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use crate::support::chromium::Page;
-use crate::support::{Desk, nginx};
+use crate::support::{TestDir, nginx};
 use crate::{percentile, report};
 
 /// Replies a second over 500 connections. Any error or timeout stops the benchmark.
@@ -25,7 +25,7 @@ fn rate(url: &str) -> f64 {
 }
 
 pub(crate) fn run() {
-    let desk = Desk::uncached();
+    let desk = TestDir::uncached();
     desk.run("new dunes --from dunes");
     desk.run("publish dunes --out site");
     let (ours, nginx) = (desk.serve("site"), nginx::serve(&desk));

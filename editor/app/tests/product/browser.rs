@@ -57,10 +57,10 @@ fn play_as_rendered<T>(
     tolerance: f64,
     inspect: impl Fn(&Page) -> T,
 ) -> [T; 2] {
-    let desk = Desk::new();
-    desk.run(&format!("new {sample} --from {sample}"));
-    desk.run(&format!("publish {sample} --out site"));
-    let (server, mut rendered) = (desk.serve("site"), HashMap::new());
+    let dir = TestDir::new();
+    dir.run(&format!("new {sample} --from {sample}"));
+    dir.run(&format!("publish {sample} --out site"));
+    let (server, mut rendered) = (dir.serve("site"), HashMap::new());
     visits.map(|(view, prelude)| {
         let [query, flag] = ["?view=", " --view "]
             .map(|lead| view.map_or(String::new(), |view| format!("{lead}{view}")));
@@ -73,7 +73,7 @@ fn play_as_rendered<T>(
         let picture = screenshot(&page);
         let expected = rendered
             .entry(view)
-            .or_insert_with(|| render(&desk, &format!("{sample}{flag}"), picture.dimensions()));
+            .or_insert_with(|| render(&dir, &format!("{sample}{flag}"), picture.dimensions()));
         let difference = difference(&picture, expected);
         assert!(
             difference < tolerance && page.complaints().is_empty(),
@@ -91,9 +91,9 @@ fn with_extensions_and_without(view: Option<&str>) -> [(Option<&str>, &str); 2] 
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn the_browser_shows_what_render_draws_with_no_error() {
-    let desk = published_valley();
-    let server = desk.serve("site");
-    let expected = render(&desk, "valley", WINDOW);
+    let dir = published_valley();
+    let server = dir.serve("site");
+    let expected = render(&dir, "valley", WINDOW);
     // With a card the waves move, and with eight samplers tiles do not fade into their parents.
     for (prelude, tolerance) in [
         ("", SAME),
@@ -109,7 +109,7 @@ fn the_browser_shows_what_render_draws_with_no_error() {
         let [bytes, triangles, draw_calls]: [u64; 3] =
             page.eval("['bytes', 'triangles', 'drawCalls'].map((name) => farfield.stats()[name])");
         assert!(
-            (support::player_bytes(&desk.path("site"), "valley")..200_000).contains(&bytes),
+            (support::player_bytes(&dir.path("site"), "valley")..200_000).contains(&bytes),
             "{bytes} bytes"
         );
         assert!(triangles > 10_000 && (10..1000).contains(&draw_calls));
@@ -151,13 +151,13 @@ fn a_planet_plays_as_it_renders_from_space_and_from_the_ground() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn a_link_chooses_a_view_and_keys_work_the_player() {
-    let desk = published_valley();
-    let (server, page) = (desk.serve("site"), Page::new(WINDOW));
+    let dir = published_valley();
+    let (server, page) = (dir.serve("site"), Page::new(WINDOW));
     page.open(&format!("{}valley?view=pass", server.url), "");
     page.wait_until_loaded();
     let pass = screenshot(&page);
     let [at_pass, at_start] =
-        ["valley --view pass", "valley"].map(|view| render(&desk, view, pass.dimensions()));
+        ["valley --view pass", "valley"].map(|view| render(&dir, view, pass.dimensions()));
     assert!(difference(&pass, &at_pass) < SAME && difference(&pass, &at_start) > 15.0);
 
     let frames: u32 = page.eval("farfield.stats().frames");
@@ -175,7 +175,7 @@ fn a_link_chooses_a_view_and_keys_work_the_player() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn a_visitor_switches_among_the_skies_and_plays_the_day() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let state = |name: &str, hour: u8, rgb: &str| {
         format!(
             r##"(name: "{name}", hour: {hour}, toward_sun: [(0, "#{rgb}")], away_from_sun: [(0, "#{rgb}")], clouds: [], bodies: [])"##
@@ -185,14 +185,14 @@ fn a_visitor_switches_among_the_skies_and_plays_the_day() {
         [state("Red", 0, "e00000"), state("<b>Green", 8, "00e000"), state("Blue", 16, "0000e0")]
             .join(", ");
     write_plain(
-        &desk,
+        &dir,
         "plain",
         &format!(
             r#"skies: [{skies}], day: (length_s: 20), views: [(pitch_deg: 50, sky: "<b>Green")]"#
         ),
     );
-    desk.run("publish plain --out site");
-    let (server, page) = (desk.serve("site"), Page::new((320, 160)));
+    dir.run("publish plain --out site");
+    let (server, page) = (dir.serve("site"), Page::new((320, 160)));
     let shown = |action: &dyn Fn()| {
         let frames: u32 = page.eval("window.farfield?.stats().frames ?? 0");
         action();
@@ -229,12 +229,12 @@ fn a_visitor_switches_among_the_skies_and_plays_the_day() {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn a_missing_blob_is_named_on_the_page_and_the_rest_plays() {
-    let desk = published_valley();
-    let manifest = farfield_player::Source::folder(desk.path("site/valley")).manifest().unwrap();
+    let dir = published_valley();
+    let manifest = farfield_player::Source::folder(dir.path("site/valley")).manifest().unwrap();
     let mesh = manifest.models[0].levels[0].blob.path();
-    fs::remove_file(desk.path("site/valley").join(&mesh)).unwrap();
+    fs::remove_file(dir.path("site/valley").join(&mesh)).unwrap();
 
-    let (server, page) = (desk.serve("site"), Page::new(WINDOW));
+    let (server, page) = (dir.serve("site"), Page::new(WINDOW));
     page.open(&format!("{}valley/", server.url), "");
     page.wait_until_loaded();
     assert!(
@@ -246,7 +246,7 @@ fn a_missing_blob_is_named_on_the_page_and_the_rest_plays() {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let frozen = concat!(env!("CARGO_MANIFEST_DIR"), "/../bake/tests/frozen/1.features");
     let lattice = Terrain {
         seed: u32::MAX,
@@ -259,19 +259,19 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         .chain([lattice.clone()])
         .map(|terrain| (terrain.into(), [1e6 + 0.1, -1e6], Node { level: 3, x: -1, z: 2 }));
     let with_features = [
-        (desk.bake("valley").land, [-2300.0, -5000.0], Node { level: 4, x: -1, z: -2 }),
-        (desk.bake_folder(frozen).land, [-1200.0; 2], Node { level: 4, x: 0, z: 0 }),
+        (dir.bake("valley").land, [-2300.0, -5000.0], Node { level: 4, x: -1, z: -2 }),
+        (dir.bake_folder(frozen).land, [-1200.0; 2], Node { level: 4, x: 0, z: 0 }),
     ];
-    assert_same_in_wasm(&desk, "valley", far_out.chain(with_features));
+    assert_same_in_wasm(&dir, "valley", far_out.chain(with_features));
 
     let sphere = Some(Planet::default().sphere());
     let perlin =
         Terrain { seed: 1, layers: vec![Layer { basis: Basis::Perlin, ..Layer::default() }] };
     let lands = (planets.into_iter().map(|scene| scene.terrain).chain([lattice, perlin]))
         .map(|terrain| Land { sphere, ..terrain.into() })
-        .chain([Land { sphere, ..desk.bake_folder(frozen).land }]);
+        .chain([Land { sphere, ..dir.bake_folder(frozen).land }]);
     assert_same_in_wasm(
-        &desk,
+        &dir,
         "planet",
         lands.map(|land| (land, [-1200.0; 2], Node { level: 11, x: 1024, z: 1024 })),
     );
@@ -279,7 +279,7 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
 
 /// With the player of that sample. Each land comes with the corner of some heights, and a tile.
 fn assert_same_in_wasm(
-    desk: &Desk,
+    dir: &TestDir,
     sample: &str,
     lands: impl Iterator<Item = (Land, [f64; 2], Node)>,
 ) {
@@ -308,7 +308,7 @@ fn assert_same_in_wasm(
     });
     let jobs: Vec<Job> = jobs.collect();
 
-    let (server, page) = (desk.serve(""), Page::new((200, 60)));
+    let (server, page) = (dir.serve(""), Page::new((200, 60)));
     page.open(&format!("{}{sample}/", server.url), "");
     page.wait_until_loaded();
     page.lend_worker(&jobs);

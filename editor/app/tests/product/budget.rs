@@ -19,11 +19,11 @@ fn bytes_in(text: &str) -> f64 {
 
 #[test]
 fn the_panel_adds_up_to_what_publish_writes_and_leads_to_each_asset() {
-    let desk = Desk::new();
-    desk.run("new glen --from valley");
-    write_model(&desk);
-    desk.run("import glen box.obj");
-    let report = desk.run("publish glen --out site");
+    let dir = TestDir::new();
+    dir.run("new glen --from valley");
+    write_model(&dir);
+    dir.run("import glen box.obj");
+    let report = dir.run("publish glen --out site");
     let published: f64 = report
         .split(['(', ','])
         .skip(1)
@@ -31,7 +31,7 @@ fn the_panel_adds_up_to_what_publish_writes_and_leads_to_each_asset() {
         .take(2)
         .sum();
 
-    let mut session = Session::open(&desk, "glen");
+    let mut session = Session::open(&dir, "glen");
     session.click(&["Budget"]);
     let model = session.wait_for("box.obj: ");
     let parts = ["The player: ", "Settings and places: ", "box.obj: ", "Glen (painted): "]
@@ -57,9 +57,9 @@ fn the_panel_adds_up_to_what_publish_writes_and_leads_to_each_asset() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn the_forecast_is_close_to_what_the_engine_fetches() {
-    let (desk, offscreen, size_px) = (Desk::new(), Offscreen::new().unwrap(), [640, 360]);
+    let (dir, offscreen, size_px) = (TestDir::new(), Offscreen::new().unwrap(), [640, 360]);
     for name in ["valley", "models", "materials"] {
-        let mut baked = desk.bake(name);
+        let mut baked = dir.bake(name);
         baked.manifest.scatter_layers.clear();
         let mut controls = Controls::new(&baked.manifest);
         controls.follow_floor(farfield_world::Floor::new(&baked.land, baked.manifest.sea));

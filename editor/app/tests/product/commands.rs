@@ -6,22 +6,22 @@ use farfield_samples::Sample;
 use super::support::PLAYER_BUDGET_BYTES;
 use super::*;
 
-pub(crate) fn failure(desk: &Desk, line: &str) -> String {
+pub(crate) fn failure(dir: &TestDir, line: &str) -> String {
     let output =
-        desk.command(line).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap();
+        dir.command(line).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap();
     assert!(matches!(output.status.code(), Some(1 | 2)), "farfield {line}: {output:?}");
     String::from_utf8(output.stderr).unwrap()
 }
 
 #[test]
 fn every_sample_is_within_its_budget() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for Sample { name, document, .. } in Sample::all() {
-        desk.run(&format!("new {name} --from {name}"));
-        desk.run(&format!("publish {name}/scene.ron --out site"));
-        let size = |path: &str| desk.path(&format!("site/{name}/{path}")).metadata().unwrap().len();
+        dir.run(&format!("new {name} --from {name}"));
+        dir.run(&format!("publish {name}/scene.ron --out site"));
+        let size = |path: &str| dir.path(&format!("site/{name}/{path}")).metadata().unwrap().len();
         let pointer =
-            Pointer::decode(&fs::read(desk.path(&format!("site/{name}/current.txt"))).unwrap());
+            Pointer::decode(&fs::read(dir.path(&format!("site/{name}/current.txt"))).unwrap());
         let world = size("current.txt") + size(&pointer.unwrap().manifest.path());
         let budget = if document.contains("objects:") || document.contains("features:") {
             8000
@@ -32,7 +32,7 @@ fn every_sample_is_within_its_budget() {
         };
         let more_skies = Scene::parse(document, name.as_ref()).unwrap().skies.len() as u64 - 1;
         assert!(world <= budget + 300 * more_skies, "{name} takes {world} bytes");
-        let code = support::player_bytes(&desk.path("site"), name) + size("index.html.br");
+        let code = support::player_bytes(&dir.path("site"), name) + size("index.html.br");
         assert!((20_000..PLAYER_BUDGET_BYTES).contains(&code), "the player takes {code} bytes");
     }
 }
@@ -47,8 +47,8 @@ fn every_player_is_within_the_budget_and_a_scene_gets_the_least_that_shows_it() 
             support::sent_bytes(player)
         );
     }
-    let desk = Desk::new();
-    let needs = |name| WebPlayer::of(&desk.bake(name).manifest);
+    let dir = TestDir::new();
+    let needs = |name| WebPlayer::of(&dir.bake(name).manifest);
     assert_eq!(needs("moon"), WebPlayer { is_round: true, outfit: Outfit::Bare });
     assert_eq!(needs("islands"), WebPlayer { is_round: false, outfit: Outfit::Landscaped });
     let outfits = [
@@ -64,7 +64,7 @@ fn every_player_is_within_the_budget_and_a_scene_gets_the_least_that_shows_it() 
 #[test]
 fn completions_know_the_commands_and_their_flags() {
     for shell in ["bash", "zsh", "fish", "powershell"] {
-        let script = Desk::new().run(&format!("completions {shell}"));
+        let script = TestDir::new().run(&format!("completions {shell}"));
         assert!(["publish", "normal-guard"].iter().all(|word| script.contains(word)), "{shell}");
     }
 }
@@ -84,8 +84,8 @@ fn the_web_player_holds_no_local_path_and_no_parser() {
 
 #[test]
 fn check_reports_the_views_and_what_was_imported() {
-    let desk = published_valley();
-    let report: serde_json::Value = serde_json::from_str(&desk.run("check valley --json")).unwrap();
+    let dir = published_valley();
+    let report: serde_json::Value = serde_json::from_str(&dir.run("check valley --json")).unwrap();
     assert_eq!(
         report["views"],
         serde_json::json!(["lake", "glen", "river", "shore", "air", "sun", "pass"])
@@ -95,36 +95,36 @@ fn check_reports_the_views_and_what_was_imported() {
 
 #[test]
 fn a_model_with_z_up_is_stood_upright() {
-    let desk = Desk::new();
-    fs::write(desk.path("spire.obj"), "v -1 -1 0\nv 1 1 0\nv 0 0 5\nf 1 2 3").unwrap();
-    fs::write(desk.path("field.obj"), "v 0 -1 0\nv 0 1 9\nv 9 0 0\nf 1 2 3").unwrap();
+    let dir = TestDir::new();
+    fs::write(dir.path("spire.obj"), "v -1 -1 0\nv 1 1 0\nv 0 0 5\nf 1 2 3").unwrap();
+    fs::write(dir.path("field.obj"), "v 0 -1 0\nv 0 1 9\nv 9 0 0\nf 1 2 3").unwrap();
     for line in ["new a", "import a spire.obj", "import a spire.obj --up y", "import a field.obj"] {
-        desk.run(line);
+        dir.run(line);
     }
-    let objects = Scene::load(&desk.path("a")).unwrap().objects;
+    let objects = Scene::load(&dir.path("a")).unwrap().objects;
     assert_eq!([0, 1, 2].map(|index| objects[index].rotation_deg[0]), [-90.0, 0.0, 0.0]);
     assert_ne!(objects[0].position_m[0], objects[1].position_m[0]);
 }
 
 #[test]
 fn a_unit_sets_the_scale() {
-    let desk = Desk::new();
-    write_model(&desk);
-    desk.run("new a");
-    desk.run("import a box.obj --unit ft");
-    assert_eq!(Scene::load(&desk.path("a")).unwrap().objects[0].scale, 0.3048);
+    let dir = TestDir::new();
+    write_model(&dir);
+    dir.run("new a");
+    dir.run("import a box.obj --unit ft");
+    assert_eq!(Scene::load(&dir.path("a")).unwrap().objects[0].scale, 0.3048);
 }
 
-fn json(desk: &Desk, line: &str) -> serde_json::Value {
-    serde_json::from_str(&desk.run(&format!("{line} --json"))).unwrap()
+fn json(dir: &TestDir, line: &str) -> serde_json::Value {
+    serde_json::from_str(&dir.run(&format!("{line} --json"))).unwrap()
 }
 
 #[test]
 fn inspect_tells_what_was_read() {
-    let desk = Desk::new();
-    write_model(&desk);
-    fs::copy(desk.path("box.obj"), desk.path("box.txt")).unwrap();
-    let report = json(&desk, "inspect box.obj");
+    let dir = TestDir::new();
+    write_model(&dir);
+    fs::copy(dir.path("box.obj"), dir.path("box.txt")).unwrap();
+    let report = json(&dir, "inspect box.obj");
     let expected = serde_json::json!([8, 4.0, [[0.0, 0.0, 0.0], [1.0, 1.0, 1.0]], 1, []]);
     assert_eq!(
         serde_json::json!(
@@ -132,11 +132,11 @@ fn inspect_tells_what_was_read() {
         ),
         expected
     );
-    assert_eq!(json(&desk, "inspect box.txt --as model"), report);
-    assert_eq!(json(&desk, "inspect paint.png"), serde_json::json!({ "width": 100, "height": 60 }));
+    assert_eq!(json(&dir, "inspect box.txt --as model"), report);
+    assert_eq!(json(&dir, "inspect paint.png"), serde_json::json!({ "width": 100, "height": 60 }));
 
-    fs::write(desk.path("paint.png"), "half written").unwrap();
-    let report = json(&desk, "inspect box.obj");
+    fs::write(dir.path("paint.png"), "half written").unwrap();
+    let report = json(&dir, "inspect box.obj");
     assert!(
         report["textures"] == 0 && report["warnings"][0].as_str().unwrap().contains("paint.png")
     );
@@ -144,22 +144,22 @@ fn inspect_tells_what_was_read() {
 
 #[test]
 fn lod_writes_the_stream_and_the_levels_that_it_decodes_to() {
-    let desk = Desk::new();
-    desk.run("new a --from models");
-    let names = |folder: &str| fs::read_dir(desk.path(folder)).unwrap().count();
-    let usual = json(&desk, "lod a/assets/lighthouse.obj --out out --metric curvature");
+    let dir = TestDir::new();
+    dir.run("new a --from models");
+    let names = |folder: &str| fs::read_dir(dir.path(folder)).unwrap().count();
+    let usual = json(&dir, "lod a/assets/lighthouse.obj --out out --metric curvature");
     assert_eq!(names("out") - 1, usual["levels"].as_array().unwrap().len());
 
     let (report, model) = (
-        json(&desk, "lod a/assets/lighthouse.obj --out out --levels 10,100,50"),
-        json(&desk, "inspect a/assets/lighthouse.obj"),
+        json(&dir, "lod a/assets/lighthouse.obj --out out --levels 10,100,50"),
+        json(&dir, "inspect a/assets/lighthouse.obj"),
     );
     let levels = report["levels"].as_array().unwrap();
     assert_eq!((names("out"), names("out/stream")), (4, levels.len()));
     let stream: Vec<_> = levels
         .iter()
         .rev()
-        .map(|level| fs::read(desk.path("out").join(level["stream"].as_str().unwrap())).unwrap())
+        .map(|level| fs::read(dir.path("out").join(level["stream"].as_str().unwrap())).unwrap())
         .collect();
     assert_eq!(report["bytes"], stream.concat().len());
     assert_eq!(
@@ -167,7 +167,7 @@ fn lod_writes_the_stream_and_the_levels_that_it_decodes_to() {
         farfield_formats::mesh::decode(&stream).unwrap().triangles().count()
     );
     for (rank, share) in [1.0, 0.5, 0.1].into_iter().enumerate() {
-        let written = json(&desk, &format!("inspect out/lod{rank}.obj"));
+        let written = json(&dir, &format!("inspect out/lod{rank}.obj"));
         let ratio = |pointer| {
             written.pointer(pointer).unwrap().as_f64().unwrap()
                 / model.pointer(pointer).unwrap().as_f64().unwrap()
@@ -179,14 +179,14 @@ fn lod_writes_the_stream_and_the_levels_that_it_decodes_to() {
         );
     }
     assert!(
-        failure(&desk, "lod out/lod0.obj --out out").contains("the model itself would be replaced")
+        failure(&dir, "lod out/lod0.obj --out out").contains("the model itself would be replaced")
     );
 }
 
 #[test]
 fn serve_with_no_site_lists_the_samples() {
-    let desk = Desk::new();
-    let server = desk.serve("");
+    let dir = TestDir::new();
+    let server = dir.serve("");
     assert!(server.url.starts_with("http://127.0.0.1:"));
     let gallery = ureq::get(&server.url).call().unwrap().body_mut().read_to_string().unwrap();
     assert!(Sample::all().all(|sample| gallery.contains(&format!("href=\"{}/\"", sample.name))));
@@ -194,18 +194,18 @@ fn serve_with_no_site_lists_the_samples() {
 
 #[test]
 fn export_takes_a_negative_corner() {
-    let desk = Desk::new();
-    desk.run("new a --from hills");
-    desk.run("export a -o a.r32 --region -512,-512,1024 --samples 33");
-    assert_eq!(desk.path("a.r32").metadata().unwrap().len(), 33 * 33 * 4);
+    let dir = TestDir::new();
+    dir.run("new a --from hills");
+    dir.run("export a -o a.r32 --region -512,-512,1024 --samples 33");
+    assert_eq!(dir.path("a.r32").metadata().unwrap().len(), 33 * 33 * 4);
 }
 
 #[test]
 fn failures_name_their_cause_and_change_nothing() {
-    let desk = published_valley();
-    let document = fs::read(desk.path("valley/scene.ron")).unwrap();
-    fs::create_dir(desk.path("bad")).unwrap();
-    fs::write(desk.path("bad/scene.ron"), "(version: 1,\n terrain: (layers: [(levels: 40)]))")
+    let dir = published_valley();
+    let document = fs::read(dir.path("valley/scene.ron")).unwrap();
+    fs::create_dir(dir.path("bad")).unwrap();
+    fs::write(dir.path("bad/scene.ron"), "(version: 1,\n terrain: (layers: [(levels: 40)]))")
         .unwrap();
     let cases = [
         ("check bad", "scene.ron:2:30: terrain.layers[0].levels is 40"),
@@ -227,13 +227,13 @@ fn failures_name_their_cause_and_change_nothing() {
         ("", "farfield serve"),
     ];
     for (line, cause) in cases {
-        let message = failure(&desk, line);
+        let message = failure(&dir, line);
         assert!(message.contains(cause), "farfield {line}: {message}");
     }
-    assert_eq!(fs::read(desk.path("valley/scene.ron")).unwrap(), document);
+    assert_eq!(fs::read(dir.path("valley/scene.ron")).unwrap(), document);
 
-    fs::remove_file(desk.path("valley/assets/box/box.obj")).unwrap();
-    assert!(failure(&desk, "check valley").contains("assets/box/box.obj: "));
+    fs::remove_file(dir.path("valley/assets/box/box.obj")).unwrap();
+    assert!(failure(&dir, "check valley").contains("assets/box/box.obj: "));
 }
 
 #[test]

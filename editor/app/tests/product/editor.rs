@@ -11,16 +11,16 @@ use super::*;
 
 #[test]
 fn edit_undo_redo_save_reopen_publish() {
-    let desk = Desk::new();
-    write_model(&desk);
-    let mut session = Session::in_valley(&desk);
+    let dir = TestDir::new();
+    write_model(&dir);
+    let mut session = Session::in_valley(&dir);
     let original = session.scene().clone();
 
     session.enter("Seed", "1234");
     session.click(&["Day", "Towards the sun stop 1"]);
     session.enter("Stop colour", "#ff8800");
     for file in ["box.mtl", "box.obj", "paint.png"] {
-        session.drop_file(desk.path(file));
+        session.drop_file(dir.path(file));
     }
     session.wait_for("8 triangles");
     let edited = session.scene().clone();
@@ -40,13 +40,13 @@ fn edit_undo_redo_save_reopen_publish() {
     session.wait_for("valley (edited)");
 
     session.press(Modifiers::COMMAND, Key::S);
-    session.enter_path("The folder to save into", &desk.path("my world"));
+    session.enter_path("The folder to save into", &dir.path("my world"));
     drop(session);
-    fs::remove_file(desk.path("paint.png")).unwrap();
+    fs::remove_file(dir.path("paint.png")).unwrap();
 
-    let mut session = Session::new(&desk);
+    let mut session = Session::new(&dir);
     session.click(&["Open a scene…"]);
-    session.enter_path("The scene's folder, or its scene.ron", &desk.path("my world/scene.ron"));
+    session.enter_path("The scene's folder, or its scene.ron", &dir.path("my world/scene.ron"));
     assert_eq!(session.scene(), &edited);
 
     session.click(&["Publish"]);
@@ -61,9 +61,9 @@ fn edit_undo_redo_save_reopen_publish() {
 
 #[test]
 fn every_kind_of_edit_is_one_step_that_undoes() {
-    let desk = Desk::new();
-    write_model(&desk);
-    let mut session = Session::in_valley(&desk);
+    let dir = TestDir::new();
+    write_model(&dir);
+    let mut session = Session::in_valley(&dir);
     let mut states = vec![session.scene().clone()];
     let mut step = |act: &dyn Fn(&mut Session), holds: &dyn Fn(&Scene) -> bool| {
         act(&mut session);
@@ -98,13 +98,13 @@ fn every_kind_of_edit_is_one_step_that_undoes() {
     step(&|s| s.click(&["Start here"]), &|scene| scene.views[0].name == "View 8");
     let lay_picture = |s: &mut Session| {
         s.click(&["Cliffs", "Use a picture…"]);
-        s.enter_path("The picture's file", &desk.path("paint.png"));
+        s.enter_path("The picture's file", &dir.path("paint.png"));
         s.wait_for("Laid");
     };
     step(&lay_picture, &|scene| scene.ground.cliff.image.is_some());
     let import = |s: &mut Session| {
         s.click(&["File", "Import…"]);
-        s.enter_path("The file to import", &desk.path("box.obj"));
+        s.enter_path("The file to import", &dir.path("box.obj"));
         s.wait_for("Placed box");
     };
     step(&import, &|scene| scene.objects.len() == 1);
@@ -119,8 +119,8 @@ fn every_kind_of_edit_is_one_step_that_undoes() {
 
 #[test]
 fn looking_at_every_panel_edits_nothing() {
-    let desk = Desk::new();
-    let mut session = Session::in_valley(&desk);
+    let dir = TestDir::new();
+    let mut session = Session::in_valley(&dir);
     session.click(&[
         "Scene",
         "Day",
@@ -149,39 +149,39 @@ fn looking_at_every_panel_edits_nothing() {
 
 #[test]
 fn unsaved_edits_are_never_dropped_unasked() {
-    let desk = Desk::new();
-    desk.run("new other");
-    let mut session = Session::in_valley(&desk);
+    let dir = TestDir::new();
+    dir.run("new other");
+    let mut session = Session::in_valley(&dir);
     session.enter("Seed", "99");
     session.click(&["File", "New", "Keep editing"]);
     assert_eq!(session.scene().terrain.seed, 99);
 
     session.click(&["File", "New", "Save changes"]);
-    session.enter_path("The folder to save into", &desk.path("other"));
+    session.enter_path("The folder to save into", &dir.path("other"));
     session.wait_for("another scene is already there");
     assert_eq!(
-        (session.scene().terrain.seed, Scene::load(&desk.path("other")).unwrap()),
+        (session.scene().terrain.seed, Scene::load(&dir.path("other")).unwrap()),
         (99, Scene::starter())
     );
 
     session.click(&["File", "New", "Save changes"]);
-    session.enter_path("The folder to save into", &desk.path("kept"));
+    session.enter_path("The folder to save into", &dir.path("kept"));
     assert_eq!(
-        (session.scene(), Scene::load(&desk.path("kept")).unwrap().terrain.seed),
+        (session.scene(), Scene::load(&dir.path("kept")).unwrap().terrain.seed),
         (&Scene::starter(), 99)
     );
 }
 
 #[test]
 fn a_bad_file_is_reported_and_the_open_scene_stays() {
-    let desk = Desk::new();
-    fs::write(desk.path("scene.ron"), "(version: 7)").unwrap();
-    fs::write(desk.path("bad.obj"), "v 1 2").unwrap();
-    let mut session = Session::in_valley(&desk);
+    let dir = TestDir::new();
+    fs::write(dir.path("scene.ron"), "(version: 7)").unwrap();
+    fs::write(dir.path("bad.obj"), "v 1 2").unwrap();
+    let mut session = Session::in_valley(&dir);
     for (file, message) in
         [("scene.ron", "format version 7"), ("bad.obj", "bad.obj:1: a vertex needs 3")]
     {
-        session.drop_file(desk.path(file));
+        session.drop_file(dir.path(file));
         session.wait_for(message);
     }
     assert_eq!((session.scene().title.as_str(), session.scene().objects.len()), ("Valley", 0));
@@ -189,10 +189,10 @@ fn a_bad_file_is_reported_and_the_open_scene_stays() {
 
 #[test]
 fn the_lod_inspector_shows_the_chain_and_rebuilds_it_as_it_is_edited() {
-    let desk = Desk::new();
-    desk.run("new rocks --from models");
-    let mut session = Session::in_valley(&desk);
-    session.drop_file(desk.path("rocks/assets/boulder.obj"));
+    let dir = TestDir::new();
+    dir.run("new rocks --from models");
+    let mut session = Session::in_valley(&dir);
+    session.drop_file(dir.path("rocks/assets/boulder.obj"));
     session.wait_for("Inspect levels");
     session.click(&["Inspect levels"]);
     let triangles = |caption: String| {

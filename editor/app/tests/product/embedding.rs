@@ -18,9 +18,9 @@ struct Hit {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn a_page_loads_a_flat_world_and_a_planet_and_asks_them_about_their_ground() {
-    let desk = Desk::new();
-    let lands = ["dunes", "moon"].map(|name| desk.bake(name).land);
-    ["dunes", "moon"].iter().for_each(|name| _ = desk.run(&format!("publish {name} --out site")));
+    let dir = TestDir::new();
+    let lands = ["dunes", "moon"].map(|name| dir.bake(name).land);
+    ["dunes", "moon"].iter().for_each(|name| _ = dir.run(&format!("publish {name} --out site")));
     let host = "<!doctype html><link rel=icon href=data:,><style>div{width:160px;height:100px}</style><div></div><div></div>
         <script type=module>
         import {load} from './farfield.js';
@@ -28,8 +28,8 @@ fn a_page_loads_a_flat_world_and_a_planet_and_asks_them_about_their_ground() {
         Object.assign(window, {load, worlds: [await load(boxes[0], 'dunes'), await load(boxes[1], 'moon/index.html')]});
         window.farfield = worlds[0];
         </script>";
-    fs::write(desk.path("site/host.html"), host).unwrap();
-    let (server, page) = (desk.serve("site"), Page::new((400, 260)));
+    fs::write(dir.path("site/host.html"), host).unwrap();
+    let (server, page) = (dir.serve("site"), Page::new((400, 260)));
     page.open(&format!("{}host.html", server.url), "");
 
     for (index, land) in lands.iter().enumerate() {
@@ -86,12 +86,12 @@ fn a_page_loads_a_flat_world_and_a_planet_and_asks_them_about_their_ground() {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn two_frames_of_one_scene_show_the_same_picture() {
-    let desk = published_yard();
+    let dir = published_yard();
     let frame = "<iframe src=yard/ style='width:160px;height:120px;border:0'></iframe>";
     let host =
         format!("<!doctype html><body style='margin:0' onload='window.farfield=1'>{frame}{frame}");
-    fs::write(desk.path("site/host.html"), host).unwrap();
-    let (server, page) = (desk.serve("site"), Page::new((400, 260)));
+    fs::write(dir.path("site/host.html"), host).unwrap();
+    let (server, page) = (dir.serve("site"), Page::new((400, 260)));
     page.open(&format!("{}host.html", server.url), "");
     page.wait_for("[0, 1].every((index) => frames[index].farfield?.stats().pending === 0)");
     let picture = screenshot(&page);

@@ -9,26 +9,26 @@ use super::session::Session;
 use super::*;
 
 /// `yard` with three boxes, and three of each of several other kinds.
-fn in_yard(desk: &Desk) -> Session {
-    write_yard(desk, [[-8, 0], [0, 0], [8, 0]]);
+fn in_yard(dir: &TestDir) -> Session {
+    write_yard(dir, [[-8, 0], [0, 0], [8, 0]]);
     let lists = r#"(version: 1,
         terrain: (layers: [(name: "Low", height_m: 0), (name: "Mid", height_m: 0), (name: "High", height_m: 0)]),
         skies: [(name: "Dawn"), (name: "Noon"), (name: "Dusk")],
         materials: [(name: "Clay"), (name: "Slate"), (name: "Tar")],
         features: [(name: "Under", shape: Paint(None)), (name: "Over", shape: Paint(None))],"#;
     let lists = Scene::parse(&format!("{lists})"), "lists".as_ref()).unwrap();
-    let mut scene = Scene::load(&desk.path("yard")).unwrap();
+    let mut scene = Scene::load(&dir.path("yard")).unwrap();
     (scene.terrain, scene.skies) = (lists.terrain, lists.skies);
     (scene.materials, scene.features) = (lists.materials, lists.features);
-    scene.save(&desk.path("yard")).unwrap();
-    Session::open(desk, "yard")
+    scene.save(&dir.path("yard")).unwrap();
+    Session::open(dir, "yard")
 }
 
 /// Changes the file as another program would, and waits until the editor has followed.
-fn change_outside(desk: &Desk, session: &mut Session, change: impl FnOnce(&mut Scene)) {
-    let mut scene = Scene::load(&desk.path("yard")).unwrap();
+fn change_outside(dir: &TestDir, session: &mut Session, change: impl FnOnce(&mut Scene)) {
+    let mut scene = Scene::load(&dir.path("yard")).unwrap();
     change(&mut scene);
-    scene.save(&desk.path("yard")).unwrap();
+    scene.save(&dir.path("yard")).unwrap();
     session.wait_until(|session| *session.scene() == scene);
     session.0.run_steps(3);
 }
@@ -48,8 +48,8 @@ fn redo(session: &mut Session) {
 
 #[test]
 fn the_selection_stays_when_an_earlier_entity_comes_back_and_goes_again() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     for (earlier, kept) in [("Low", "Mid"), ("Dawn", "Noon"), ("Clay", "Slate"), ("Under", "Over")]
     {
         session.click(&[earlier, "Remove", kept]);
@@ -62,8 +62,8 @@ fn the_selection_stays_when_an_earlier_entity_comes_back_and_goes_again() {
 
 #[test]
 fn the_selection_follows_its_entity_through_a_reordering_and_its_undo() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     for (name, button) in [
         ("Mid", "Move up"),
         ("Under", "Move down"),
@@ -82,8 +82,8 @@ fn the_selection_follows_its_entity_through_a_reordering_and_its_undo() {
 
 #[test]
 fn a_removed_entity_gives_way_to_its_successor_and_the_last_to_its_parent() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     session.click(&["Mid", "Remove"]);
     assert_eq!(selected(&session), "High");
     session.click(&["Remove"]);
@@ -92,20 +92,20 @@ fn a_removed_entity_gives_way_to_its_successor_and_the_last_to_its_parent() {
 
 #[test]
 fn the_viewport_keeps_its_sky_when_the_skies_are_reordered() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     session.click(&["Noon", "Sea"]);
-    change_outside(&desk, &mut session, |scene| scene.skies.rotate_right(1));
+    change_outside(&dir, &mut session, |scene| scene.skies.rotate_right(1));
     session.click(&["Save this view"]);
     assert_eq!(session.scene().views[2].sky.as_deref(), Some("Noon"));
 }
 
 #[test]
 fn the_selection_outlasts_changes_from_outside() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     session.command("select Box 1");
-    change_outside(&desk, &mut session, |scene| {
+    change_outside(&dir, &mut session, |scene| {
         scene.objects.remove(0);
         scene.objects[0].scale = 5.0;
     });
@@ -113,13 +113,13 @@ fn the_selection_outlasts_changes_from_outside() {
     undo(&mut session);
     assert!(session.scene().objects.len() == 3 && selected(&session) == "Box 1");
     redo(&mut session);
-    change_outside(&desk, &mut session, |scene| scene.objects.reverse());
+    change_outside(&dir, &mut session, |scene| scene.objects.reverse());
     assert_eq!(selected(&session), "Box 1");
-    change_outside(&desk, &mut session, |scene| scene.objects[1].name = "Well".into());
+    change_outside(&dir, &mut session, |scene| scene.objects[1].name = "Well".into());
     assert_eq!(selected(&session), "Well");
 
     session.press(Modifiers::COMMAND, Key::A);
-    change_outside(&desk, &mut session, |scene| {
+    change_outside(&dir, &mut session, |scene| {
         let shed =
             farfield_formats::document::Object { name: "Shed".into(), ..scene.objects[0].clone() };
         scene.objects.insert(0, shed);
@@ -130,8 +130,8 @@ fn the_selection_outlasts_changes_from_outside() {
 
 #[test]
 fn a_drag_keeps_its_object_when_an_earlier_one_is_removed_from_outside() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     session.command("select Box 1");
     session.wait_for("Move along Y");
     let from = session.widget("Move along Y").rect().center();
@@ -151,7 +151,7 @@ fn a_drag_keeps_its_object_when_an_earlier_one_is_removed_from_outside() {
     });
     session.wait_for("Saved ");
     let halfway_m = session.scene().objects[1].position_m[1];
-    change_outside(&desk, &mut session, |scene| drop(scene.objects.remove(0)));
+    change_outside(&dir, &mut session, |scene| drop(scene.objects.remove(0)));
     session.0.hover_at(from - vec2(0.0, 40.0));
     session.0.run_steps(3);
     session.0.drop_at(from - vec2(0.0, 40.0));
@@ -166,14 +166,14 @@ fn a_drag_keeps_its_object_when_an_earlier_one_is_removed_from_outside() {
 
 #[test]
 fn a_stroke_ends_in_the_layer_that_it_began_in() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     session.click(&["Under", "Raise"]);
     let at = session.in_view(0.5, 0.8);
     session.0.hover_at(at);
     session.0.drag_at(at);
     session.0.run_steps(3);
-    change_outside(&desk, &mut session, |scene| scene.features.reverse());
+    change_outside(&dir, &mut session, |scene| scene.features.reverse());
     session.0.drop_at(at);
     session.0.run_steps(4);
     let painted = session
@@ -186,25 +186,25 @@ fn a_stroke_ends_in_the_layer_that_it_began_in() {
 
 #[test]
 fn a_picture_goes_to_the_material_that_asked_for_it() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     session.click(&["Slate"]);
     session.0.get_by_label("Colour map").click_accesskit();
     session.wait_for("Choose a picture");
-    change_outside(&desk, &mut session, |scene| drop(scene.materials.remove(0)));
-    session.enter_path("The picture's file", &desk.path("paint.png"));
+    change_outside(&dir, &mut session, |scene| drop(scene.materials.remove(0)));
+    session.enter_path("The picture's file", &dir.path("paint.png"));
     session.wait_for("is the colour map of Slate");
 }
 
 #[test]
 fn the_folded_sections_of_release_1_preferences_are_kept() {
-    let (desk, file) = (Desk::new(), "home/preferences.ron");
-    in_yard(&desk).click(&["Fold Materials"]);
-    let text = fs::read_to_string(desk.path(file)).unwrap();
+    let (dir, file) = (TestDir::new(), "home/preferences.ron");
+    in_yard(&dir).click(&["Fold Materials"]);
+    let text = fs::read_to_string(dir.path(file)).unwrap();
     assert!(text.contains(r#"folded:["Materials"]"#), "{text}");
-    fs::write(desk.path(file), text.replace(r#"folded:["Materials"]"#, "folded:[Skies,Views]"))
+    fs::write(dir.path(file), text.replace(r#"folded:["Materials"]"#, "folded:[Skies,Views]"))
         .unwrap();
-    let session = Session::open(&desk, "yard");
+    let session = Session::open(&dir, "yard");
     assert!(
         ["Unfold Skies", "Unfold Views", "Fold Materials"].iter().all(|label| session.has(label))
     );

@@ -29,10 +29,10 @@ const PICTURES_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/pictures/ve
 
 const SIZE: (u32, u32) = (240, 140);
 
-fn version_1() -> Desk {
-    let desk = Desk::new();
-    support::copy_folder(VERSION_1.as_ref(), &desk.path(""));
-    desk
+fn version_1() -> TestDir {
+    let dir = TestDir::new();
+    support::copy_folder(VERSION_1.as_ref(), &dir.path(""));
+    dir
 }
 
 /// Adds the name and the content of everything under `path`, in order.
@@ -94,23 +94,23 @@ fn land_of(world: &Manifest, blobs: &Blobs) -> Land {
 
 #[test]
 fn its_scenes_keep_their_ground_and_their_text() {
-    let desk = version_1();
+    let dir = version_1();
     for (name, hash, _) in SCENES {
-        let (baked, file) = (desk.bake_folder(name), desk.path(name).join("scene.ron"));
+        let (baked, file) = (dir.bake_folder(name), dir.path(name).join("scene.ron"));
         assert_eq!((ground_hash(&baked.land), baked.warnings), (hash.into(), Vec::new()), "{name}");
         let text = fs::read(&file).unwrap();
-        Scene::load(&desk.path(name)).unwrap().save(&desk.path(name)).unwrap();
+        Scene::load(&dir.path(name)).unwrap().save(&dir.path(name)).unwrap();
         assert!(fs::read(&file).unwrap() == text, "{name}");
     }
 }
 
 #[test]
 fn its_streams_decode_to_the_same_worlds() {
-    let desk = version_1();
+    let dir = version_1();
     for (name, hash, triangles) in SCENES {
-        let source = Source::folder(desk.path("site").join(name));
+        let source = Source::folder(dir.path("site").join(name));
         let (world, blobs, now) =
-            (source.manifest().unwrap(), source.blobs(), desk.bake_folder(name).manifest);
+            (source.manifest().unwrap(), source.blobs(), dir.bake_folder(name).manifest);
         assert_eq!(ground_hash(&land_of(&world, &blobs)), hash, "{name}");
         // These hold nothing that is baked, so a default that changed would show.
         let settings = |world: &Manifest| {
@@ -151,17 +151,17 @@ fn its_streams_decode_to_the_same_worlds() {
 #[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn its_site_draws_as_its_scenes_do_and_plays_on_beside_a_new_version() {
-    let desk = version_1();
-    let server = desk.serve("site");
+    let dir = version_1();
+    let server = dir.serve("site");
     for (name, ..) in SCENES {
         let (streamed, baked) =
-            (render(&desk, &format!("site/{name}"), SIZE), render(&desk, name, SIZE));
+            (render(&dir, &format!("site/{name}"), SIZE), render(&dir, name, SIZE));
         assert!(difference(&streamed, &baked) < SAME, "{name}: {}", difference(&streamed, &baked));
 
-        let mut scene = Scene::load(&desk.path(name)).unwrap();
+        let mut scene = Scene::load(&dir.path(name)).unwrap();
         scene.day.length_s += 1.0;
-        scene.save(&desk.path(name)).unwrap();
-        assert!(desk.run(&format!("publish {name} --out site")).contains("as version 2"));
+        scene.save(&dir.path(name)).unwrap();
+        assert!(dir.run(&format!("publish {name} --out site")).contains("as version 2"));
         let released = image::open(format!("{PICTURES_1}/{name}.png")).unwrap().into_rgb8();
         for (query, expected) in [("?version=1", &released), ("", &baked)] {
             let page = Page::new(SIZE);

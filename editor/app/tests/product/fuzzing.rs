@@ -86,17 +86,17 @@ fn fuzz(name: &str, sound: &[u8], rounds: usize, mut read: impl FnMut(&[u8]) -> 
 
 #[test]
 fn the_readers_of_models_and_scenes() {
-    let desk = Desk::new();
-    write_model(&desk);
-    RgbImage::new(4, 4).save(desk.path("paint.png")).unwrap();
-    let obj = fs::read_to_string(desk.path("box.obj")).unwrap()
+    let dir = TestDir::new();
+    write_model(&dir);
+    RgbImage::new(4, 4).save(dir.path("paint.png")).unwrap();
+    let obj = fs::read_to_string(dir.path("box.obj")).unwrap()
         + "vn 0 1 0\ns 1\ng top\nv 2 2 2 0.5 0.5 1\nf -1//1 3//1 4//1 8//1 7//1\nl 1 2\nf 1/1/1 2/2/1 \\\n5/3/1\n";
     let mtl = "newmtl paint\nKd 1 0.5 0\nNs 10\nd 0.5\nKe 0 0 1\nmap_Kd -s 2 2 1 -o 0.5 0 -clamp on paint.png\nbump -bm 2 paint.png\n";
     let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0]
         .map(f32::to_le_bytes)
         .concat();
     let buffer = [corners, vec![0, 1, 2, 3]].concat();
-    fs::write(desk.path("box.bin"), &buffer).unwrap();
+    fs::write(dir.path("box.bin"), &buffer).unwrap();
     let gltf = r#"{"asset":{"version":"2.0"},"scene":0,"scenes":[{"nodes":[0]}],"nodes":[{"children":[1],"scale":[1,2,1]},
         {"mesh":0,"rotation":[0,0,0,1],"translation":[1,0,0]}],"meshes":[{"primitives":[{"mode":5,"material":0,"indices":1,
         "attributes":{"POSITION":0,"NORMAL":0,"COLOR_0":0,"TEXCOORD_0":2}}]}],"materials":[{"alphaMode":"MASK","alphaCutoff":0.5,
@@ -126,9 +126,9 @@ fn the_readers_of_models_and_scenes() {
         let context = BakeContext { cache: &Cache::default(), progress: &|_| {} };
         fuzz(name, sound, 400, |bytes| {
             // Ext4 waits for the disk when a file is overwritten.
-            _ = fs::remove_file(desk.path(name));
-            fs::write(desk.path(name), bytes).unwrap();
-            let baked = farfield_bake::bake(&scene, &desk.path(""), context);
+            _ = fs::remove_file(dir.path(name));
+            fs::write(dir.path(name), bytes).unwrap();
+            let baked = farfield_bake::bake(&scene, &dir.path(""), context);
             baked.is_ok_and(|baked| {
                 assert_eq!(
                     Manifest::decode(&baked.manifest.encode()).as_ref(),
@@ -149,7 +149,7 @@ fn the_readers_of_models_and_scenes() {
 
 #[test]
 fn the_decoder_of_painted_tiles() {
-    let Baked { blobs, .. } = Desk::new().bake_folder(FROZEN);
+    let Baked { blobs, .. } = TestDir::new().bake_folder(FROZEN);
     let parcels = blobs.values().filter(|blob| Chunk::decode(blob).is_ok());
     fuzz("a parcel", parcels.min_by_key(|blob| blob.len()).unwrap(), 1000, |bytes| {
         let Ok(parcel) = Chunk::decode(bytes) else { return false };
@@ -207,12 +207,12 @@ fn play(
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn the_engine_with_any_manifest_that_decodes_and_with_any_blob() {
-    let (desk, offscreen) = (Desk::new(), Offscreen::new().unwrap());
-    write_yard(&desk, [[0, 0], [9, 9]]);
+    let (dir, offscreen) = (TestDir::new(), Offscreen::new().unwrap());
+    write_yard(&dir, [[0, 0], [9, 9]]);
     let scenes = [
-        ("yard", desk.bake_folder("yard")),
-        ("features", desk.bake_folder(FROZEN)),
-        ("planet", desk.bake("planet")),
+        ("yard", dir.bake_folder("yard")),
+        ("features", dir.bake_folder(FROZEN)),
+        ("planet", dir.bake("planet")),
     ];
     for (name, baked) in &scenes {
         fuzz(name, &baked.manifest.encode(), 60, |bytes| {

@@ -25,7 +25,7 @@ pub(crate) fn draw(world: Manifest) -> RgbImage {
 }
 
 fn sample(name: &str) -> Manifest {
-    Desk::new().bake(name).manifest
+    TestDir::new().bake(name).manifest
 }
 
 /// One frame, less its drawing. True while more is to come.
@@ -51,8 +51,8 @@ pub(crate) fn pixels(offscreen: &Offscreen, size_px: [u32; 2]) -> RgbImage {
 
 /// Draws as the editor does, with every guide, from inside and outside. GL must report no error.
 fn exercise_the_engine(offscreen: &Offscreen) {
-    let (desk, gpu, size_px) = (published_valley(), offscreen.gpu(), [320, 180]);
-    let source = Source::folder(desk.path("site/valley"));
+    let (dir, gpu, size_px) = (published_valley(), offscreen.gpu(), [320, 180]);
+    let source = Source::folder(dir.path("site/valley"));
     let world = source.manifest().unwrap();
     let (camera, mut loader) = (Controls::new(&world).camera, Loader::new(source.blobs(), || {}));
     let mut engine = Engine::new(gpu.clone(), world).unwrap();
@@ -90,7 +90,7 @@ fn exercise_the_engine(offscreen: &Offscreen) {
     );
     gpu.check().unwrap();
     assert!(magenta_pixels(&pictures[0]) > 100);
-    assert!(difference(&pictures[0], &render(&desk, "valley", (320, 180))) < SAME);
+    assert!(difference(&pictures[0], &render(&dir, "valley", (320, 180))) < SAME);
     assert!(
         difference(&pictures[0], &pictures[1]) > 10.0
             && difference(&pictures[1], &pictures[2]) > 10.0
@@ -136,15 +136,15 @@ fn every_shader_compiles_and_a_scene_draws_in_a_core_context() {
 #[test]
 #[ignore = "needs a display and OpenGL: run ./dev test"]
 fn the_native_player_shows_over_http_and_from_a_folder_what_render_draws() {
-    let desk = published_valley();
-    let (server, expected) = (desk.serve("site"), render(&desk, "valley", SIZE));
+    let dir = published_valley();
+    let (server, expected) = (dir.serve("site"), render(&dir, "valley", SIZE));
     for (place, settings) in
         [(format!("{}valley/", server.url), &[][..]), ("site/valley".into(), &ONLY_ES_2[..])]
     {
-        let mut play = desk.command(&format!("play {place} --size 640x360 --screenshot play.png"));
+        let mut play = dir.command(&format!("play {place} --size 640x360 --screenshot play.png"));
         assert!(play.envs(settings.iter().copied()).status().unwrap().success());
         assert_same_picture(
-            &image::open(desk.path("play.png")).unwrap().into_rgb8(),
+            &image::open(dir.path("play.png")).unwrap().into_rgb8(),
             &expected,
             SAME,
         );
@@ -188,12 +188,12 @@ fn the_picture_is_as_steady_1000_km_out_as_at_the_origin() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn an_imported_picture_covers_its_zone() {
-    let desk = Desk::new();
-    RgbImage::from_pixel(30, 20, MAGENTA).save(desk.path("flat.png")).unwrap();
-    desk.run("new dunes --from dunes");
-    assert_eq!(magenta_pixels(&render(&desk, "dunes", (160, 90))), 0);
-    desk.run("import dunes flat.png --zone 1");
-    assert!(magenta_pixels(&render(&desk, "dunes", (160, 90))) > 160 * 40);
+    let dir = TestDir::new();
+    RgbImage::from_pixel(30, 20, MAGENTA).save(dir.path("flat.png")).unwrap();
+    dir.run("new dunes --from dunes");
+    assert_eq!(magenta_pixels(&render(&dir, "dunes", (160, 90))), 0);
+    dir.run("import dunes flat.png --zone 1");
+    assert!(magenta_pixels(&render(&dir, "dunes", (160, 90))) > 160 * 40);
 }
 
 #[test]

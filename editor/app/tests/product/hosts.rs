@@ -16,8 +16,8 @@ use super::*;
 #[test]
 #[ignore = "needs Chromium and nginx: run ./dev test"]
 fn a_site_plays_from_nginx_under_a_path_with_the_manuals_settings_and_with_none() {
-    let desk = published_yard();
-    let nginx = support::nginx::serve(&desk);
+    let dir = published_yard();
+    let nginx = support::nginx::serve(&dir);
     let [tuned, bare] = ["worlds/", "a/bare/host/"].map(|path| {
         let page = Page::in_new_browser((400, 240));
         page.tab.navigate_to(&format!("{}{path}", nginx.url)).unwrap();
@@ -25,7 +25,7 @@ fn a_site_plays_from_nginx_under_a_path_with_the_manuals_settings_and_with_none(
         page.open(&page.eval::<String>("document.querySelector('a').href"), "");
         page.wait_until_loaded();
         let picture = screenshot(&page);
-        assert_same_picture(&picture, &render(&desk, "yard", picture.dimensions()), SAME);
+        assert_same_picture(&picture, &render(&dir, "yard", picture.dimensions()), SAME);
         assert_eq!(page.complaints(), [""; 0]);
         page.eval::<u64>("farfield.stats().bytes")
     });
@@ -35,7 +35,7 @@ fn a_site_plays_from_nginx_under_a_path_with_the_manuals_settings_and_with_none(
         let reply = ureq::head(format!("{}worlds/yard/{path}", nginx.url)).call().unwrap();
         reply.headers()["cache-control"].to_str().unwrap().to_owned()
     };
-    let pointer = fs::read_to_string(desk.path("site/yard/current.txt")).unwrap();
+    let pointer = fs::read_to_string(dir.path("site/yard/current.txt")).unwrap();
     assert!(
         caching("current.txt") == "no-cache"
             && caching(pointer.lines().next().unwrap()).contains("immutable")
@@ -45,7 +45,7 @@ fn a_site_plays_from_nginx_under_a_path_with_the_manuals_settings_and_with_none(
 #[test]
 #[ignore = "needs a display and Firefox: run ./dev test"]
 fn firefox_shows_what_render_draws() {
-    let desk = published_valley();
+    let dir = published_valley();
     let host = "<!doctype html><div style='width:480px;height:300px'></div><script type=module>
         import {load} from './farfield.js';
         const say = (text) => dump(`PAGE ${text}\\n`);
@@ -53,20 +53,20 @@ fn firefox_shows_what_render_draws() {
         world.addEventListener('message', ({detail}) => detail && say(detail));
         world.addEventListener('loaded', () => say(document.querySelector('canvas').toDataURL()));
         </script>";
-    fs::write(desk.path("site/host.html"), host).unwrap();
+    fs::write(dir.path("site/host.html"), host).unwrap();
     let settings = ["browser.dom.window.dump.enabled", "webgl.force-enabled"];
-    fs::create_dir(desk.path("profile")).unwrap();
+    fs::create_dir(dir.path("profile")).unwrap();
     fs::write(
-        desk.path("profile/user.js"),
+        dir.path("profile/user.js"),
         settings.map(|name| format!("user_pref('{name}', true);\n")).concat(),
     )
     .unwrap();
 
-    let server = desk.serve("site");
+    let server = dir.serve("site");
     // Offline, it talks to nobody but loopback.
     let mut command = Command::new("firefox-esr");
-    command.args(["--headless", "--offline", "--no-remote", "--profile"]).arg(desk.path("profile"));
-    command.arg(format!("{}host.html", server.url)).env("HOME", desk.path("profile"));
+    command.args(["--headless", "--offline", "--no-remote", "--profile"]).arg(dir.path("profile"));
+    command.arg(format!("{}host.html", server.url)).env("HOME", dir.path("profile"));
     let mut firefox =
         command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Firefox starts");
     let mut lines = BufReader::new(firefox.stdout.take().unwrap()).lines().map_while(Result::ok);
@@ -83,15 +83,15 @@ fn firefox_shows_what_render_draws() {
     let picture = image::load_from_memory(&base64::prelude::BASE64_STANDARD.decode(png).unwrap())
         .unwrap()
         .into_rgb8();
-    assert_same_picture(&picture, &render(&desk, "valley", (480, 300)), 3.0);
+    assert_same_picture(&picture, &render(&dir, "valley", (480, 300)), 3.0);
 }
 
 #[test]
 #[ignore = "needs Mesa, which computes mediump in 16 bits: run ./dev test"]
 fn a_flat_world_survives_mediump_with_less_fine_detail() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let far_out = world("views: [(eye_m: (900000, 2, -700000))]");
-    let [dunes, reefs] = ["dunes", "reefs"].map(|name| desk.bake(name).manifest);
+    let [dunes, reefs] = ["dunes", "reefs"].map(|name| dir.bake(name).manifest);
     // Close by, the ground's pattern is lost and only its colour is left.
     for (world, tolerance) in [(dunes, 3.0), (reefs, 6.0), (far_out, 16.0)] {
         let [exact, rough] =

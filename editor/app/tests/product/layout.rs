@@ -7,15 +7,15 @@ use farfield_player::Source;
 use super::session::Session;
 use super::*;
 
-fn in_yard(desk: &Desk) -> Session {
-    write_yard(desk, [[0, 0]]);
-    Session::open(desk, "yard")
+fn in_yard(dir: &TestDir) -> Session {
+    write_yard(dir, [[0, 0]]);
+    Session::open(dir, "yard")
 }
 
 #[test]
 fn a_first_world_is_published_in_two_clicks() {
-    let desk = Desk::new();
-    let mut session = Session::new(&desk);
+    let dir = TestDir::new();
+    let mut session = Session::new(&dir);
     session.click(&["Open dunes", "Publish"]);
     let world = Source::new(&session.wait_for("http://127.0.0.1:")).manifest().unwrap();
     assert_eq!(world.terrain.seed, session.scene().terrain.seed);
@@ -23,20 +23,20 @@ fn a_first_world_is_published_in_two_clicks() {
 
 #[test]
 fn recent_scenes_are_listed_and_one_that_has_moved_says_so_and_still_opens() {
-    let desk = Desk::new();
-    drop(in_yard(&desk));
-    let mut session = Session::new(&desk);
+    let dir = TestDir::new();
+    drop(in_yard(&dir));
+    let mut session = Session::new(&dir);
     session.click(&["Reopen yard"]);
     assert_eq!(session.scene().objects.len(), 1);
 
-    fs::rename(desk.path("yard"), desk.path("moved yard")).unwrap();
+    fs::rename(dir.path("yard"), dir.path("moved yard")).unwrap();
     session.click(&["File", "Samples", "Reopen yard"]);
     assert!(session.has("Moved or removed") && session.has("Dismiss"));
     session.click(&["Forget yard", "Open a scene…"]);
     assert!(!session.has("Reopen yard"));
     session.0.get_by_label("The scene's folder, or its scene.ron").focus();
     session.press(Modifiers::COMMAND, Key::A);
-    session.0.event(egui::Event::Text(desk.path("home/recent/").display().to_string()));
+    session.0.event(egui::Event::Text(dir.path("home/recent/").display().to_string()));
     session.0.run_steps(2);
     session.click(&["Up one folder", "Up one folder", "moved yard", "Open scene", "Box 0"]);
     session.wait_for("8 triangles");
@@ -45,8 +45,8 @@ fn recent_scenes_are_listed_and_one_that_has_moved_says_so_and_still_opens() {
 
 #[test]
 fn panels_are_docked_resized_closed_remembered_and_reset() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     let usual = session.widget("Viewport").rect();
     let edge = usual.right_center() + vec2(0.5, 0.0);
     session.drag(&[edge, edge - vec2(50.0, 0.0), edge - vec2(100.0, 0.0)]);
@@ -68,7 +68,7 @@ fn panels_are_docked_resized_closed_remembered_and_reset() {
     assert!(history.right() < viewport.left() && history.top() > 400.0, "{history}");
 
     drop(session);
-    let mut session = Session::open(&desk, "yard");
+    let mut session = Session::open(&dir, "yard");
     assert_eq!(places(&session), [viewport, history]);
     session.click(&["Sky workspace"]);
     assert!(
@@ -84,9 +84,9 @@ fn panels_are_docked_resized_closed_remembered_and_reset() {
 
 #[test]
 fn preferences_that_are_damaged_anywhere_never_stop_the_editor() {
-    let (desk, file) = (Desk::new(), "home/preferences.ron");
-    in_yard(&desk).click(&["Window", "Messages panel"]);
-    let text = fs::read_to_string(desk.path(file)).unwrap();
+    let (dir, file) = (TestDir::new(), "home/preferences.ron");
+    in_yard(&dir).click(&["Window", "Messages panel"]);
+    let text = fs::read_to_string(dir.path(file)).unwrap();
     for (from, to) in [
         ("Viewport", "Assets"),
         ("active:(0)", "active:(9)"),
@@ -96,16 +96,16 @@ fn preferences_that_are_damaged_anywhere_never_stop_the_editor() {
         ("[Outliner]", "[]"),
     ] {
         assert!(text.contains(from), "{from} is not in {text}");
-        fs::write(desk.path(file), text.replacen(from, to, 1)).unwrap();
-        let session = Session::open(&desk, "yard");
+        fs::write(dir.path(file), text.replacen(from, to, 1)).unwrap();
+        let session = Session::open(&dir, "yard");
         assert!(session.widget("Viewport").rect().width() > 600.0 && session.has("Box 0"), "{to}");
     }
 }
 
 #[test]
 fn the_theme_and_the_size_are_remembered_and_one_key_hides_the_interface() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     let fill = |session: &Session| session.0.ctx.global_style().visuals.panel_fill;
     assert!(fill(&session).is_opaque() && fill(&session).g() < 60);
     session.click(&["Window", "Theme", "Translucent"]);
@@ -118,7 +118,7 @@ fn the_theme_and_the_size_are_remembered_and_one_key_hides_the_interface() {
     let light = fill(&session);
     assert!(light.g() > 200);
 
-    let session = Session::new(&desk);
+    let session = Session::new(&dir);
     // The harness chooses the dark style, whatever the editor has.
     session.0.ctx.set_theme(egui::Theme::Light);
     assert_eq!((fill(&session), session.0.ctx.zoom_factor()), (light, 1.1));
@@ -126,12 +126,12 @@ fn the_theme_and_the_size_are_remembered_and_one_key_hides_the_interface() {
 
 #[test]
 fn at_1280_by_720_no_control_is_cut_off_at_the_side_and_the_view_has_room() {
-    let desk = Desk::new();
-    desk.run("new all --from materials");
+    let dir = TestDir::new();
+    dir.run("new all --from materials");
 
-    let mut session = Session::sized(&desk, [1280.0, 720.0]);
+    let mut session = Session::sized(&dir, [1280.0, 720.0]);
 
-    session.drop_file(desk.path("all"));
+    session.drop_file(dir.path("all"));
     session.wait_for("Opened all");
     let window = Rect::from_min_size(egui::Pos2::ZERO, vec2(1280.0, 720.0));
     for query in [
@@ -167,8 +167,8 @@ fn at_1280_by_720_no_control_is_cut_off_at_the_side_and_the_view_has_room() {
 
 #[test]
 fn a_field_shows_its_unit_and_its_range_and_resets() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     session.click(&["Scene"]);
     assert!(!session.has("Reset View distance"));
     session.enter("View distance", "900");
@@ -182,8 +182,8 @@ fn a_field_shows_its_unit_and_its_range_and_resets() {
 
 #[test]
 fn the_menus_show_their_keys_and_the_search_finds_all_that_they_and_the_toolbars_offer() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     session.click(&["Box 0"]);
     session.wait_for("8 triangles");
     let buttons = |session: &Session| -> Vec<(String, Rect)> {
@@ -236,8 +236,8 @@ fn the_menus_show_their_keys_and_the_search_finds_all_that_they_and_the_toolbars
 
 #[test]
 fn an_idle_editor_asks_for_no_frames_whatever_panel_is_open() {
-    let desk = Desk::new();
-    let mut session = in_yard(&desk);
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
     session.click(&["Models workspace", "Budget"]);
     session.wait_for("box.obj: ");
     session.command("new seed");

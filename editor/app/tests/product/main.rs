@@ -48,7 +48,7 @@ use std::fs;
 use std::sync::LazyLock;
 
 use image::{Rgb, RgbImage};
-use support::Desk;
+use support::TestDir;
 
 const MAGENTA: Rgb<u8> = Rgb([230, 20, 220]);
 
@@ -56,7 +56,7 @@ const MAGENTA: Rgb<u8> = Rgb([230, 20, 220]);
 const SAME: f64 = 2.0;
 
 /// Writes `box.obj`, whose texture has a colour that no landscape has on its upper half.
-fn write_model(desk: &Desk) {
+fn write_model(dir: &TestDir) {
     let corners =
         (0..8).map(|corner| format!("v {} {} {}\n", corner & 1, corner >> 1 & 1, corner >> 2));
     let sides = [[1, 5, 7, 3], [6, 2, 4, 8], [2, 1, 3, 4], [5, 6, 8, 7]]
@@ -66,15 +66,15 @@ fn write_model(desk: &Desk) {
         corners.collect::<String>(),
         sides.concat()
     );
-    fs::write(desk.path("box.obj"), text).unwrap();
-    fs::write(desk.path("box.mtl"), "newmtl paint\nmap_Kd paint.png").unwrap();
+    fs::write(dir.path("box.obj"), text).unwrap();
+    fs::write(dir.path("box.mtl"), "newmtl paint\nmap_Kd paint.png").unwrap();
     RgbImage::from_fn(100, 60, |_, y| if y < 30 { MAGENTA } else { Rgb([240, 240, 20]) })
-        .save(desk.path("paint.png"))
+        .save(dir.path("paint.png"))
         .unwrap();
 }
 
 /// Writes `yard`: level ground, seen from the south, with a box 4 m wide at each of these X and Z.
-fn write_yard(desk: &Desk, places: impl IntoIterator<Item = [i32; 2]>) {
+fn write_yard(dir: &TestDir, places: impl IntoIterator<Item = [i32; 2]>) {
     let object = |(index, [x, z]): (usize, [i32; 2])| {
         format!(
             "(name: \"Box {index}\", model: \"assets/box.obj\", position_m: ({}, 0, {}), scale: 4),\n",
@@ -84,40 +84,40 @@ fn write_yard(desk: &Desk, places: impl IntoIterator<Item = [i32; 2]>) {
     };
     let objects: String = places.into_iter().enumerate().map(object).collect();
     let views = r#"(eye_m: (0, 16, 30), pitch_deg: -25), (name: "Path", eye_m: (40, 2, 0), heading_deg: 270, mode: Walk)"#;
-    write_plain(desk, "yard", &format!("views: [{views}],\n// The boxes\nobjects: [\n{objects}]"));
-    write_model(desk);
-    fs::create_dir_all(desk.path("yard/assets")).unwrap();
+    write_plain(dir, "yard", &format!("views: [{views}],\n// The boxes\nobjects: [\n{objects}]"));
+    write_model(dir);
+    fs::create_dir_all(dir.path("yard/assets")).unwrap();
     for file in ["box.obj", "box.mtl", "paint.png"] {
-        fs::copy(desk.path(file), desk.path("yard/assets").join(file)).unwrap();
+        fs::copy(dir.path(file), dir.path("yard/assets").join(file)).unwrap();
     }
 }
 
 /// `valley` with the box in it, published in `site`. It has no wind, and no plants, which are slow in software.
-fn published_valley() -> Desk {
-    static ORIGINAL: LazyLock<Desk> = LazyLock::new(publish_valley);
+fn published_valley() -> TestDir {
+    static ORIGINAL: LazyLock<TestDir> = LazyLock::new(publish_valley);
     ORIGINAL.copy()
 }
 
-fn publish_valley() -> Desk {
-    let desk = Desk::lasting();
-    write_model(&desk);
-    desk.run("new valley --from valley");
-    let mut scene = farfield_formats::document::Scene::load(&desk.path("valley")).unwrap();
+fn publish_valley() -> TestDir {
+    let dir = TestDir::lasting();
+    write_model(&dir);
+    dir.run("new valley --from valley");
+    let mut scene = farfield_formats::document::Scene::load(&dir.path("valley")).unwrap();
     scene.scatter.clear();
     scene
         .skies
         .iter_mut()
         .flat_map(|sky| &mut sky.clouds)
         .for_each(|layer| layer.wind_m_per_s = 0.0);
-    scene.save(&desk.path("valley")).unwrap();
-    desk.run("import valley box.obj");
-    desk.run("publish valley --out site");
-    desk
+    scene.save(&dir.path("valley")).unwrap();
+    dir.run("import valley box.obj");
+    dir.run("publish valley --out site");
+    dir
 }
 
-fn render(desk: &Desk, scene_and_options: &str, (width, height): (u32, u32)) -> RgbImage {
-    desk.run(&format!("render {scene_and_options} -o render.png --size {width}x{height}"));
-    image::open(desk.path("render.png")).unwrap().into_rgb8()
+fn render(dir: &TestDir, scene_and_options: &str, (width, height): (u32, u32)) -> RgbImage {
+    dir.run(&format!("render {scene_and_options} -o render.png --size {width}x{height}"));
+    image::open(dir.path("render.png")).unwrap().into_rgb8()
 }
 
 /// The mean difference of a channel, out of 255, over blocks of 4 x 4 pixels: renderers smooth
@@ -148,25 +148,25 @@ fn assert_same_picture(found: &RgbImage, expected: &RgbImage, tolerance: f64) {
 }
 
 /// Writes a scene of level ground at height zero. `fields` are its others, and it has no clouds unless they give it skies.
-fn write_plain(desk: &Desk, name: &str, fields: &str) {
-    fs::create_dir_all(desk.path(name)).unwrap();
+fn write_plain(dir: &TestDir, name: &str, fields: &str) {
+    fs::create_dir_all(dir.path(name)).unwrap();
     let skies = if fields.contains("skies:") { "" } else { "skies: [(clouds: [])]," };
     let scene = format!("(version: 1, terrain: (layers: [(height_m: 0)]), {skies} {fields})");
-    fs::write(desk.path(name).join("scene.ron"), scene).unwrap();
+    fs::write(dir.path(name).join("scene.ron"), scene).unwrap();
 }
 
 /// `yard` with one box, published in `site`.
-fn published_yard() -> Desk {
-    let desk = Desk::new();
-    write_yard(&desk, [[0, 0]]);
-    desk.run("publish yard --out site");
-    desk
+fn published_yard() -> TestDir {
+    let dir = TestDir::new();
+    write_yard(&dir, [[0, 0]]);
+    dir.run("publish yard --out site");
+    dir
 }
 
 /// Changes `yard`, and publishes it again.
-fn republish_yard(desk: &Desk, change: impl FnOnce(&mut farfield_formats::document::Scene)) {
-    let mut scene = farfield_formats::document::Scene::load(&desk.path("yard")).unwrap();
+fn republish_yard(dir: &TestDir, change: impl FnOnce(&mut farfield_formats::document::Scene)) {
+    let mut scene = farfield_formats::document::Scene::load(&dir.path("yard")).unwrap();
     change(&mut scene);
-    scene.save(&desk.path("yard")).unwrap();
-    desk.run("publish yard --out site");
+    scene.save(&dir.path("yard")).unwrap();
+    dir.run("publish yard --out site");
 }

@@ -26,8 +26,8 @@ fn between<'a>(text: &'a str, start: &'a str, end: &'a str) -> impl Iterator<Ite
 
 #[test]
 fn every_scene_in_it_can_be_published_with_no_warning() {
-    let (desk, pages) = (Desk::new(), pages());
-    write_model(&desk);
+    let (dir, pages) = (TestDir::new(), pages());
+    write_model(&dir);
     let examples: Vec<_> = pages
         .iter()
         .flat_map(|(file, text)| between(text, "```ron\n", "```").map(move |scene| (file, scene)))
@@ -35,17 +35,17 @@ fn every_scene_in_it_can_be_published_with_no_warning() {
     assert!(examples.len() >= 5);
     for (file, example) in examples {
         let scene = Scene::parse(example, file).unwrap();
-        fs::create_dir_all(desk.path("example")).unwrap();
-        fs::write(desk.path("example/scene.ron"), example).unwrap();
+        fs::create_dir_all(dir.path("example")).unwrap();
+        fs::write(dir.path("example/scene.ron"), example).unwrap();
         for object in &scene.objects {
-            let model = object.model.under(&desk.path("example"));
+            let model = object.model.under(&dir.path("example"));
             fs::create_dir_all(model.parent().unwrap()).unwrap();
-            fs::copy(desk.path("box.obj"), &model).unwrap();
+            fs::copy(dir.path("box.obj"), &model).unwrap();
             ["box.mtl", "paint.png"].iter().for_each(|name| {
-                _ = fs::copy(desk.path(name), model.with_file_name(name)).unwrap();
+                _ = fs::copy(dir.path(name), model.with_file_name(name)).unwrap();
             });
         }
-        let output = desk.command("publish example --out site").output().unwrap();
+        let output = dir.command("publish example --out site").output().unwrap();
         assert!(
             output.status.success() && output.stderr.is_empty(),
             "{}: {output:?}",
@@ -81,8 +81,8 @@ fn every_link_in_it_leads_to_a_file_and_a_heading() {
 
 #[test]
 fn it_has_every_command_and_flag() {
-    let (desk, reference) = (Desk::new(), include_str!("../../../../docs/commands.md"));
-    let help = desk.run("--help");
+    let (dir, reference) = (TestDir::new(), include_str!("../../../../docs/commands.md"));
+    let help = dir.run("--help");
     let listed = between(&help, "Commands:\n", "\n\n").flat_map(str::lines);
     let commands: Vec<_> = listed
         .filter_map(|line| line.split_whitespace().next())
@@ -91,7 +91,7 @@ fn it_has_every_command_and_flag() {
     assert!(commands.len() > 10);
     for command in commands {
         assert!(reference.contains(&format!("`farfield {command} ")), "{command}");
-        let help = desk.run(&format!("{command} -h"));
+        let help = dir.run(&format!("{command} -h"));
         for flag in help
             .split_whitespace()
             .filter(|word| word.starts_with("--") && !word.starts_with("--help"))
@@ -122,8 +122,8 @@ fn each_screen_in_it_is_a_few_clicks_away() {
         ("painting.jpg", &["Open valley", "River", "Injected"], "Sunk by"),
     ];
     for (picture, clicks, shown) in screens {
-        let desks = [Desk::new(), Desk::new()];
-        let mut run = Run::for_pictures(&desks);
+        let dirs = [TestDir::new(), TestDir::new()];
+        let mut run = Run::for_pictures(&dirs);
         for label in clicks {
             run.twin.wait_for(label);
             // A model that arrives in the middle of a click moves the inspector's buttons from under it.

@@ -9,21 +9,21 @@ use image::GrayImage;
 use super::session::Session;
 use super::*;
 
-fn write_maps(desk: &Desk, names: &[&str]) {
+fn write_maps(dir: &TestDir, names: &[&str]) {
     for name in names {
-        GrayImage::from_fn(50, 30, |x, y| [(x * y) as u8].into()).save(desk.path(name)).unwrap();
+        GrayImage::from_fn(50, 30, |x, y| [(x * y) as u8].into()).save(dir.path(name)).unwrap();
     }
 }
 
-fn with_bricks(desk: &Desk) -> Session {
-    let mut session = Session::new(desk);
+fn with_bricks(dir: &TestDir) -> Session {
+    let mut session = Session::new(dir);
     session.click(&["File", "New", "Add a material", "Brick"]);
     session
 }
 
 #[test]
 fn bias_follows_scale_until_it_is_set_and_a_scale_is_suggested() {
-    let mut session = with_bricks(&Desk::new());
+    let mut session = with_bricks(&TestDir::new());
     let relief = |session: &Session| session.scene().materials[0].relief;
     assert_eq!(session.scene().materials[0].built_in, Some(BuiltIn::Brick));
     session.enter("Scale", "0.08");
@@ -51,7 +51,7 @@ fn bias_follows_scale_until_it_is_set_and_a_scale_is_suggested() {
 
 #[test]
 fn the_preview_splits_wipes_and_weighs_maps_against_geometry() {
-    let mut session = with_bricks(&Desk::new());
+    let mut session = with_bricks(&TestDir::new());
     session.wait_for("Showing Parallax occlusion");
     session.wait_for("0 B: the player generates them");
     session.wait_for("for one repeat of 131,072 triangles");
@@ -72,10 +72,10 @@ fn the_preview_splits_wipes_and_weighs_maps_against_geometry() {
 
 #[test]
 fn a_material_goes_on_the_ground_and_an_object_and_takes_its_uses_along() {
-    let desk = Desk::new();
-    write_model(&desk);
-    let mut session = with_bricks(&desk);
-    session.drop_file(desk.path("box.obj"));
+    let dir = TestDir::new();
+    write_model(&dir);
+    let mut session = with_bricks(&dir);
+    session.drop_file(dir.path("box.obj"));
     session.wait_for("8 triangles");
     session.click(&["Edit paint"]);
     let copy = &session.scene().materials[1];
@@ -112,10 +112,10 @@ fn a_material_goes_on_the_ground_and_an_object_and_takes_its_uses_along() {
 
 #[test]
 fn a_dropped_set_of_maps_becomes_one_material() {
-    let (desk, names) = (Desk::new(), ["moss_depth.png", "moss_roughness.png", "moss_color.jpg"]);
-    write_maps(&desk, &names);
-    let mut session = Session::new(&desk);
-    names.iter().for_each(|name| session.drop_file(desk.path(name)));
+    let (dir, names) = (TestDir::new(), ["moss_depth.png", "moss_roughness.png", "moss_color.jpg"]);
+    write_maps(&dir, &names);
+    let mut session = Session::new(&dir);
+    names.iter().for_each(|name| session.drop_file(dir.path(name)));
     session.wait_for("is the height map of moss");
     let Scene { materials, features, .. } = session.scene();
     assert_eq!((materials.len(), features.len(), materials[0].maps.iter().count()), (1, 0, 3));
@@ -128,15 +128,15 @@ fn a_dropped_set_of_maps_becomes_one_material() {
 
 #[test]
 fn import_sorts_pictures_into_materials_and_uses_in_place_what_the_scene_holds() {
-    let desk = Desk::new();
-    desk.run("new yard");
-    write_maps(&desk, &["wall.jpg", "wall_height.png", "yard/pits.png", "hill_height.png"]);
+    let dir = TestDir::new();
+    dir.run("new yard");
+    write_maps(&dir, &["wall.jpg", "wall_height.png", "yard/pits.png", "hill_height.png"]);
     for file in
         ["wall.jpg", "wall_height.png", "yard/pits.png --material floor --depth", "hill_height.png"]
     {
-        desk.run(&format!("import yard {file}"));
+        dir.run(&format!("import yard {file}"));
     }
-    let Scene { materials, features, .. } = Scene::load(&desk.path("yard")).unwrap();
+    let Scene { materials, features, .. } = Scene::load(&dir.path("yard")).unwrap();
     let heights: Vec<_> = materials
         .iter()
         .map(|each| {
@@ -159,7 +159,7 @@ fn import_sorts_pictures_into_materials_and_uses_in_place_what_the_scene_holds()
 
 #[test]
 fn the_sample_shows_every_method_and_each_built_in_material() {
-    let baked = Desk::new().bake("materials");
+    let baked = TestDir::new().bake("materials");
     let materials = &baked.manifest.materials;
     assert!(baked.manifest.views.len() >= 6 && baked.warnings.is_empty(), "{:?}", baked.warnings);
     assert!(

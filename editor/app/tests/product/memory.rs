@@ -11,16 +11,16 @@ use super::*;
 
 const LEAST_MEMORY: &str = "drawing: (view_distance_m: 3000, memory_mb: 64)";
 
-fn plain(desk: &Desk, fields: &str) -> Baked {
-    write_plain(desk, "plain", &format!("{LEAST_MEMORY}, {fields}"));
-    desk.bake_folder("plain")
+fn plain(dir: &TestDir, fields: &str) -> Baked {
+    write_plain(dir, "plain", &format!("{LEAST_MEMORY}, {fields}"));
+    dir.bake_folder("plain")
 }
 
 /// Layers of that kind, seen from head height.
 fn planted(kind: &str, rules: &str, layers: u8) -> Baked {
     let layer = |id| format!("(id: {id}, kind: {kind}, rules: (cover: 1, {rules})),");
     let layers: String = (0..layers).map(layer).collect();
-    plain(&Desk::new(), &format!("scatter: [{layers}], views: [(eye_m: (0, 2, 0))]"))
+    plain(&TestDir::new(), &format!("scatter: [{layers}], views: [(eye_m: (0, 2, 0))]"))
 }
 
 #[test]
@@ -59,13 +59,13 @@ fn plants_reach_less_far_where_memory_is_short_and_all_the_way_once_it_is_not() 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn the_least_pixel_error_and_the_longest_view_fit_too() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let drawing = "drawing: (view_distance_m: 100000, pixel_error: 0.5, memory_mb: 64)";
     let text = format!("(version: 1, terrain: (layers: [(height_m: 900)]), {drawing})");
-    fs::create_dir(desk.path("far")).unwrap();
-    fs::write(desk.path("far/scene.ron"), text).unwrap();
+    fs::create_dir(dir.path("far")).unwrap();
+    fs::write(dir.path("far/scene.ron"), text).unwrap();
     let offscreen = Offscreen::new().unwrap();
-    let mut driver = Driver::new(&offscreen, &desk.bake_folder("far"));
+    let mut driver = Driver::new(&offscreen, &dir.bake_folder("far"));
     driver.size_px = [3840, 2160];
     let stats = driver.settle();
     assert!(stats.memory_bytes > 56_000_000, "{stats:?}");
@@ -76,10 +76,10 @@ fn the_least_pixel_error_and_the_longest_view_fit_too() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn without_instancing_a_model_is_held_no_more_often_than_it_is_placed() {
-    let (offscreen, desk) = (Offscreen::new().unwrap(), Desk::new());
+    let (offscreen, dir) = (Offscreen::new().unwrap(), TestDir::new());
     let extra_bytes = |objects: i32| {
-        write_yard(&desk, (0..objects).map(|index| [5 * index, 0]));
-        let (gpu, baked) = (offscreen.gpu(), desk.bake_folder("yard"));
+        write_yard(&dir, (0..objects).map(|index| [5 * index, 0]));
+        let (gpu, baked) = (offscreen.gpu(), dir.bake_folder("yard"));
         let [instanced, batched] = [gpu.clone(), gpu.without_instancing()]
             .map(|gpu| Driver::on(gpu, &baked).settle().memory_bytes);
         batched - instanced
@@ -90,13 +90,13 @@ fn without_instancing_a_model_is_held_no_more_often_than_it_is_placed() {
 
 /// Boxes 20 m wide, each with its own texture of 1,024 texels a side, which takes 5.6 MB.
 fn boxes(places_m: &[DVec3]) -> Baked {
-    let desk = Desk::new();
-    write_yard(&desk, []);
+    let dir = TestDir::new();
+    write_yard(&dir, []);
     let (mut objects, mut materials) = (String::new(), String::new());
     for (index, DVec3 { x, y, z }) in places_m.iter().enumerate() {
         let texture =
             RgbImage::from_fn(1024, 1024, |u, _| Rgb([index as u8 * 9, u as u8 & 128, 0]));
-        texture.save(desk.path(&format!("yard/assets/{index}.bmp"))).unwrap();
+        texture.save(dir.path(&format!("yard/assets/{index}.bmp"))).unwrap();
         materials += &format!(r#"(name: "{index}", maps: (colour: "assets/{index}.bmp")),"#);
         objects += &format!(
             r#"(model: "assets/box.obj", position_m: ({x}, {y}, {z}), scale: 20, materials: {{"paint": "{index}"}}),"#
@@ -104,8 +104,8 @@ fn boxes(places_m: &[DVec3]) -> Baked {
     }
     let views = "views: [(eye_m: (10, 10, 32))]";
     let fields = format!("{LEAST_MEMORY}, {views}, objects: [{objects}], materials: [{materials}]");
-    write_plain(&desk, "yard", &fields);
-    desk.bake_folder("yard")
+    write_plain(&dir, "yard", &fields);
+    dir.bake_folder("yard")
 }
 
 /// The levels of the texture of the box at that place, from small to large.
@@ -158,12 +158,12 @@ fn more_textures_in_view_than_fit_are_sharp_from_the_nearest_and_fetched_once() 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn imported_ground_that_is_left_behind_is_evicted_and_comes_back_the_same() {
-    let desk = Desk::new();
-    desk.run("new alpine --from alpine");
-    desk.run("export alpine -o peaks.r32 --region 0,0,8192 --samples 2049");
-    write_plain(&desk, "plain", LEAST_MEMORY);
-    desk.run("import plain peaks.r32 --edge 1");
-    let (offscreen, baked) = (Offscreen::new().unwrap(), desk.bake_folder("plain"));
+    let dir = TestDir::new();
+    dir.run("new alpine --from alpine");
+    dir.run("export alpine -o peaks.r32 --region 0,0,8192 --samples 2049");
+    write_plain(&dir, "plain", LEAST_MEMORY);
+    dir.run("import plain peaks.r32 --edge 1");
+    let (offscreen, baked) = (Offscreen::new().unwrap(), dir.bake_folder("plain"));
     let (mut driver, ground) = (Driver::new(&offscreen, &baked), Generator::of(&baked.land));
     let mut height_at = |[x, z]: [f64; 2]| {
         driver.camera.eye_m = dvec3(x, f64::from(ground.height_at(x, z)) + 20.0, z);

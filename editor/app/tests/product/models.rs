@@ -18,7 +18,7 @@ const SIZE_PX: [u32; 2] = [320, 180];
 const HEIGHT_M: f64 = 5000.0;
 
 /// A lumpy ball of radius 1 and about `rings`² triangles, with a noisy texture of 600 x 500.
-fn write_ball(desk: &Desk, name: &str, rings: u32) {
+fn write_ball(dir: &TestDir, name: &str, rings: u32) {
     let mut text = String::new();
     for (row, column) in
         (0..=rings / 2).flat_map(|row| (0..=rings).map(move |column| (row, column)))
@@ -33,16 +33,16 @@ fn write_ball(desk: &Desk, name: &str, rings: u32) {
             text += &format!("f -{a}/-{a} -{b}/-{b} -1/-1 -2/-2\n");
         }
     }
-    fs::write(desk.path(&format!("{name}.obj")), text).unwrap();
+    fs::write(dir.path(&format!("{name}.obj")), text).unwrap();
     let grain =
         |x: u32, y: u32| ((x * 7919 + y * 104_729 + rings).wrapping_mul(2_654_435_761) >> 26) as u8;
     let picture =
         RgbImage::from_fn(600, 500, |x, y| Rgb([190 + grain(x, y), 0, 190 + grain(y, x)]));
-    picture.save(desk.path(&format!("{name}.png"))).unwrap();
+    picture.save(dir.path(&format!("{name}.png"))).unwrap();
 }
 
 /// A scene of these files, each so far east and north of the origin.
-fn bake(desk: &Desk, placed: &[(&str, f64, f64)]) -> Baked {
+fn bake(dir: &TestDir, placed: &[(&str, f64, f64)]) -> Baked {
     let mut scene = Scene::default();
     scene.drawing.view_distance_m = 500.0;
     // With no sun there are no shadows, so each model is drawn once.
@@ -61,7 +61,7 @@ fn bake(desk: &Desk, placed: &[(&str, f64, f64)]) -> Baked {
     }));
     farfield_bake::bake(
         &scene,
-        &desk.path(""),
+        &dir.path(""),
         BakeContext { cache: &Cache::default(), progress: &|_| {} },
     )
     .unwrap()
@@ -148,9 +148,9 @@ impl Visit {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn detail_is_fetched_as_far_as_the_screen_needs_and_only_once() {
-    let desk = Desk::new();
-    write_ball(&desk, "ball", 120);
-    let mut visit = Visit::new(bake(&desk, &[("ball.obj", 0.0, 200.0)]));
+    let dir = TestDir::new();
+    write_ball(&dir, "ball", 120);
+    let mut visit = Visit::new(bake(&dir, &[("ball.obj", 0.0, 200.0)]));
     let (levels, sizes) = (
         visit.baked.manifest.models[0].levels.clone(),
         visit.baked.manifest.textures[0].levels.clone(),
@@ -178,12 +178,12 @@ fn detail_is_fetched_as_far_as_the_screen_needs_and_only_once() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn the_largest_on_screen_comes_first_and_what_is_out_of_view_never() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     [("a", 20), ("b", 22), ("c", 24), ("d", 26)]
         .iter()
-        .for_each(|(name, rings)| write_ball(&desk, name, *rings));
+        .for_each(|(name, rings)| write_ball(&dir, name, *rings));
     let mut visit = Visit::new(bake(
-        &desk,
+        &dir,
         &[("a.obj", 9.0, 90.0), ("b.obj", 0.0, 8.0), ("c.obj", 0.0, -8.0), ("d.obj", -9.0, 30.0)],
     ));
     visit.settle();
@@ -198,10 +198,10 @@ fn the_largest_on_screen_comes_first_and_what_is_out_of_view_never() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn a_finer_level_morphs_in_without_a_pop() {
-    let desk = Desk::new();
-    write_ball(&desk, "ball", 20);
-    fs::remove_file(desk.path("ball.png")).unwrap();
-    let mut baked = bake(&desk, &[("ball.obj", 0.0, 3.5)]);
+    let dir = TestDir::new();
+    write_ball(&dir, "ball", 20);
+    fs::remove_file(dir.path("ball.png")).unwrap();
+    let mut baked = bake(&dir, &[("ball.obj", 0.0, 3.5)]);
     baked.manifest.drawing.model_error = 16.0;
     baked.manifest.models[0].levels.iter_mut().for_each(|level| level.error = level.error.min(0.1));
     let mut visit = Visit::new(baked);
@@ -225,10 +225,10 @@ fn a_finer_level_morphs_in_without_a_pop() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn repeats_take_one_draw_and_a_mesh_past_16_bits_is_drawn_whole() {
-    let desk = Desk::new();
-    write_ball(&desk, "small", 20);
+    let dir = TestDir::new();
+    write_ball(&dir, "small", 20);
     let row: Vec<_> = (-10..10).map(|place| ("small.obj", f64::from(place) * 3.0, 100.0)).collect();
-    let mut visit = Visit::new(bake(&desk, &row));
+    let mut visit = Visit::new(bake(&dir, &row));
     let triangles = visit.settle();
     assert_eq!((triangles % 20, visit.engine.stats().draw_calls), (0, 2));
     let picture = visit.picture();
@@ -238,8 +238,8 @@ fn repeats_take_one_draw_and_a_mesh_past_16_bits_is_drawn_whole() {
     assert!(halves.iter().all(|&pixels| pixels > 100), "{halves:?}");
     drop(visit);
 
-    write_ball(&desk, "large", 380);
-    let mut baked = bake(&desk, &[("large.obj", 0.0, 4.0)]);
+    write_ball(&dir, "large", 380);
+    let mut baked = bake(&dir, &[("large.obj", 0.0, 4.0)]);
     let mut visit = Visit::new(baked.clone());
     visit.settle();
     let usual = visit.picture();
@@ -253,9 +253,9 @@ fn repeats_take_one_draw_and_a_mesh_past_16_bits_is_drawn_whole() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn a_damaged_level_is_reported_and_the_one_before_stays() {
-    let desk = Desk::new();
-    write_ball(&desk, "ball", 40);
-    let mut baked = bake(&desk, &[("ball.obj", 0.0, 3.0)]);
+    let dir = TestDir::new();
+    write_ball(&dir, "ball", 40);
+    let mut baked = bake(&dir, &[("ball.obj", 0.0, 3.0)]);
     let blob = baked.manifest.models[0].levels[1].blob;
     baked.blobs.insert(blob, baked.blobs[&blob][..40].into());
     let mut visit = Visit::new(baked);
@@ -269,15 +269,15 @@ fn a_damaged_level_is_reported_and_the_one_before_stays() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn vertex_colours_tint_and_a_cut_out_has_a_hole_with_no_dark_rim() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
         .map(|(u, v)| format!("v {} {} 0 1 0 1\nvt {u} {v}\n", 2 * u - 1, 2 * v - 1));
-    fs::write(desk.path("card.obj"), corners.concat() + "f 1/1 2/2 3/3 4/4").unwrap();
+    fs::write(dir.path("card.obj"), corners.concat() + "f 1/1 2/2 3/3 4/4").unwrap();
     let picture = |left_half: [u8; 4]| {
         image::RgbaImage::from_fn(8, 8, |x, _| if x < 4 { left_half } else { [255; 4] }.into())
-            .save(desk.path("card.png"))
+            .save(dir.path("card.png"))
             .unwrap();
-        let mut visit = Visit::new(bake(&desk, &[("card.obj", 0.0, 4.0)]));
+        let mut visit = Visit::new(bake(&dir, &[("card.obj", 0.0, 4.0)]));
         visit.settle();
         visit.picture()
     };

@@ -21,12 +21,12 @@ fn viewport(run: &Run) -> RgbImage {
 #[test]
 #[ignore = "needs Xvfb and xdotool: run ./dev test"]
 fn from_an_empty_scene_through_a_kill_to_a_published_world() {
-    let desks = [Desk::new(), Desk::new()];
-    let [desk, twins] = &desks;
-    desks.iter().for_each(write_model);
-    let mut run = Run::start(Some(desk), twins, SIZE);
+    let dirs = [TestDir::new(), TestDir::new()];
+    let [dir, twins] = &dirs;
+    dirs.iter().for_each(write_model);
+    let mut run = Run::start(Some(dir), twins, SIZE);
     run.click(&["Window", "Built-in file dialog", "New scene", "File", "Import…"]);
-    run.choose("The file to import", desks.each_ref().map(|desk| desk.path("box.obj")));
+    run.choose("The file to import", dirs.each_ref().map(|dir| dir.path("box.obj")));
     run.twin.wait_for("8 triangles");
     let outline = |picture: &RgbImage| {
         picture
@@ -54,21 +54,21 @@ fn from_an_empty_scene_through_a_kill_to_a_published_world() {
         Scene::load(&draft.path().join("autosave")).is_ok_and(|scene| scene.features.len() == 1)
     };
     run.twin.wait_until(|_| {
-        fs::read_dir(desk.path("data/farfield/editor/drafts")).unwrap().flatten().any(has_paint)
+        fs::read_dir(dir.path("data/farfield/editor/drafts")).unwrap().flatten().any(has_paint)
     });
     drop(run);
 
-    let mut run = Run::start(Some(desk), twins, SIZE);
+    let mut run = Run::start(Some(dir), twins, SIZE);
     run.click(&["Recover untitled"]);
     run.send("key ctrl+s");
     run.twin.press(Modifiers::COMMAND, Key::S);
-    run.choose("The folder to save into", desks.each_ref().map(|desk| desk.path("first")));
+    run.choose("The folder to save into", dirs.each_ref().map(|dir| dir.path("first")));
     run.click(&["Publish"]);
-    let saved = Scene::load(&desk.path("first")).unwrap().objects[0].position_m;
+    let saved = Scene::load(&dir.path("first")).unwrap().objects[0].position_m;
     assert!(
         (saved[0] - moved[0]).abs() < (moved[0] - before[0]) * 0.1 && saved[1..] == before[1..],
         "{before:?} {moved:?} {saved:?}"
     );
-    let world = Source::folder(desk.path("data/farfield/site/first")).manifest().unwrap();
+    let world = Source::folder(dir.path("data/farfield/site/first")).manifest().unwrap();
     assert_eq!((world.modifiers.len(), world.models.len()), (1, 1));
 }

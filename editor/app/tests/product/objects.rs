@@ -11,18 +11,18 @@ use super::session::{Session, drag_events};
 use super::*;
 
 /// With three boxes in a row, all baked, in the Models workspace.
-fn yard(desk: &Desk) -> Session {
-    write_yard(desk, [[-8, 0], [0, 0], [8, 0]]);
-    let mut session = Session::open(desk, "yard");
+fn yard(dir: &TestDir) -> Session {
+    write_yard(dir, [[-8, 0], [0, 0], [8, 0]]);
+    let mut session = Session::open(dir, "yard");
     session.click(&["Models workspace"]);
     session.wait_for("8 triangles");
     session
 }
 
 /// Where the start view shows a point.
-fn seen(session: &Session, desk: &Desk, point_m: [f64; 3]) -> Pos2 {
+fn seen(session: &Session, dir: &TestDir, point_m: [f64; 3]) -> Pos2 {
     let (camera, rect) = (
-        Controls::new(&desk.bake_folder("yard").manifest).camera,
+        Controls::new(&dir.bake_folder("yard").manifest).camera,
         session.widget("Viewport").rect(),
     );
     let at = camera.on_screen(point_m.into(), rect.aspect_ratio()).unwrap();
@@ -47,10 +47,9 @@ fn names(scene: &Scene) -> Vec<&str> {
 
 #[test]
 fn clicks_and_boxes_select_and_what_is_selected_is_deleted_and_comes_back() {
-    let desk = Desk::new();
-    let mut session = yard(&desk);
-    let [left, middle, right] =
-        [-8.0, 0.0, 8.0].map(|x| seen(&session, &desk, [x - 1.0, 2.5, 2.0]));
+    let dir = TestDir::new();
+    let mut session = yard(&dir);
+    let [left, middle, right] = [-8.0, 0.0, 8.0].map(|x| seen(&session, &dir, [x - 1.0, 2.5, 2.0]));
     session.drag(&[right]);
     session.drag_with(Modifiers::SHIFT, &[left]);
     session.press(Modifiers::NONE, Key::Delete);
@@ -73,7 +72,7 @@ fn clicks_and_boxes_select_and_what_is_selected_is_deleted_and_comes_back() {
     assert!(!session.has("Remove"));
     session.click(&["Show Box 2"]);
     session.press(Modifiers::COMMAND, Key::S);
-    assert_eq!(desk.bake_folder("yard").manifest.models[0].instances.len(), 2);
+    assert_eq!(dir.bake_folder("yard").manifest.models[0].instances.len(), 2);
     session.press(Modifiers::ALT, Key::H);
     assert_eq!(hidden(&session), [false; 3]);
 
@@ -90,39 +89,37 @@ fn clicks_and_boxes_select_and_what_is_selected_is_deleted_and_comes_back() {
 
 #[test]
 fn a_click_goes_through_the_gaps_in_a_model() {
-    let desk = Desk::new();
-    write_yard(&desk, [[0, 0]]);
+    let dir = TestDir::new();
+    write_yard(&dir, [[0, 0]]);
     let posts = "v 0 0 0\nv .1 0 0\nv 0 1 0\nv 1 0 0\nv .9 0 0\nv 1 1 0\nf 1 2 3\nf 4 6 5\n";
-    fs::write(desk.path("yard/gate.obj"), posts).unwrap();
+    fs::write(dir.path("yard/gate.obj"), posts).unwrap();
     let gate = r#"objects: [(name: "Gate", model: "gate.obj", position_m: (-5, 0, 6), scale: 10),"#;
-    let text = fs::read_to_string(desk.path("yard/scene.ron")).unwrap().replace("objects: [", gate);
-    fs::write(desk.path("yard/scene.ron"), text).unwrap();
-    let mut session = Session::open(&desk, "yard");
+    let text = fs::read_to_string(dir.path("yard/scene.ron")).unwrap().replace("objects: [", gate);
+    fs::write(dir.path("yard/scene.ron"), text).unwrap();
+    let mut session = Session::open(&dir, "yard");
     session.click(&["Gate"]);
     session.wait_for("2 triangles");
     for (point_m, name) in [([0.0, 3.5, 2.0], "Box 0"), ([-4.7, 2.0, 6.0], "Gate")] {
-        session.drag(&[seen(&session, &desk, point_m)]);
+        session.drag(&[seen(&session, &dir, point_m)]);
         assert_eq!(session.0.get_by_label("Name").value().unwrap(), name);
     }
 }
 
 #[test]
 fn the_gizmo_moves_turns_and_scales_and_each_drag_is_one_step() {
-    let desk = Desk::new();
-    let mut session = yard(&desk);
+    let dir = TestDir::new();
+    let mut session = yard(&dir);
     session.click(&["Box 1"]);
     let object = |session: &Session| session.scene().objects[1].clone();
-    let (start, five_east) = (
-        object(&session),
-        seen(&session, &desk, [5.0, 0.0, 0.0]) - seen(&session, &desk, [0.0; 3]),
-    );
+    let (start, five_east) =
+        (object(&session), seen(&session, &dir, [5.0, 0.0, 0.0]) - seen(&session, &dir, [0.0; 3]));
 
     pull(&mut session, Modifiers::NONE, "Move along X", five_east + vec2(0.0, 1.0));
     assert!(foot_m(&object(&session)).abs_diff_eq(DVec3::X * 5.0, 0.05), "{:?}", object(&session));
     session.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(object(&session), start);
 
-    let way = seen(&session, &desk, [-3.2, 0.0, 6.1]) - seen(&session, &desk, [0.0; 3]);
+    let way = seen(&session, &dir, [-3.2, 0.0, 6.1]) - seen(&session, &dir, [0.0; 3]);
     pull(&mut session, Modifiers::COMMAND, "Move over the ground", way);
     assert_eq!(foot_m(&object(&session)), DVec3::new(-3.0, 0.0, 6.0));
 
@@ -153,8 +150,8 @@ fn the_gizmo_moves_turns_and_scales_and_each_drag_is_one_step() {
 
 #[test]
 fn a_group_turns_about_its_middle_and_escape_takes_a_drag_back() {
-    let desk = Desk::new();
-    let mut session = yard(&desk);
+    let dir = TestDir::new();
+    let mut session = yard(&dir);
     session.press(Modifiers::COMMAND, Key::A);
     session.click(&["Rotate"]);
     pull(&mut session, Modifiers::COMMAND, "Rotate about Y", vec2(140.0, 10.0));
@@ -178,10 +175,10 @@ fn a_group_turns_about_its_middle_and_escape_takes_a_drag_back() {
 
 #[test]
 fn a_drag_goes_all_the_way_when_it_falls_within_one_slow_frame() {
-    let desk = Desk::new();
-    let mut session = yard(&desk);
+    let dir = TestDir::new();
+    let mut session = yard(&dir);
     session.click(&["Box 1"]);
-    let way = seen(&session, &desk, [5.0, 0.0, 0.0]) - seen(&session, &desk, [0.0; 3]);
+    let way = seen(&session, &dir, [5.0, 0.0, 0.0]) - seen(&session, &dir, [0.0; 3]);
     let from = session.widget("Move along X").rect().center();
     let events = drag_events(Modifiers::NONE, &[from, from + way / 2.0, from + way]);
     session.0.input_mut().events.extend(events);
@@ -192,15 +189,15 @@ fn a_drag_goes_all_the_way_when_it_falls_within_one_slow_frame() {
 
 #[test]
 fn on_a_planet_the_gizmo_works_along_the_ground_where_the_object_is() {
-    let desk = Desk::new();
-    write_yard(&desk, []);
+    let dir = TestDir::new();
+    write_yard(&dir, []);
     let site = "site_deg: (55, 120)";
     let scene = format!(
         "(version: 1, planet: (), terrain: (layers: [(height_m: 0)]), views: [({site}, eye_m: (0, 16, 30), pitch_deg: -25)],
         objects: [(model: \"assets/box.obj\", {site}, position_m: (-2, 0, -2), scale: 4, on_ground: true)])"
     );
-    fs::write(desk.path("yard/scene.ron"), scene).unwrap();
-    let mut session = Session::open(&desk, "yard");
+    fs::write(dir.path("yard/scene.ron"), scene).unwrap();
+    let mut session = Session::open(&dir, "yard");
     session.click(&["box"]);
     session.wait_for("8 triangles");
     pull(&mut session, Modifiers::COMMAND, "Move along X", vec2(100.0, 0.0));
@@ -209,9 +206,9 @@ fn on_a_planet_the_gizmo_works_along_the_ground_where_the_object_is() {
 }
 
 #[test]
-fn things_are_renamed_duplicated_and_pasted_into_another_scene_with_their_files() {
-    let desk = Desk::new();
-    let mut session = yard(&desk);
+fn objects_are_renamed_duplicated_and_pasted_into_another_scene_with_their_files() {
+    let dir = TestDir::new();
+    let mut session = yard(&dir);
     session.press(Modifiers::NONE, Key::F2);
     session.0.event(Event::Text("Well".into()));
     session.press(Modifiers::NONE, Key::Enter);
@@ -221,7 +218,7 @@ fn things_are_renamed_duplicated_and_pasted_into_another_scene_with_their_files(
     session.command("add brick");
     session.click(&["In the scene"]);
     let (tile, target) =
-        (session.widget("Material Brick").rect().center(), seen(&session, &desk, [8.0, 2.0, 2.0]));
+        (session.widget("Material Brick").rect().center(), seen(&session, &dir, [8.0, 2.0, 2.0]));
     session.drag(&[tile, tile.lerp(target, 0.5), target, target]);
     assert_eq!(session.scene().objects[3].materials["paint"], "Brick");
 
@@ -239,7 +236,7 @@ fn things_are_renamed_duplicated_and_pasted_into_another_scene_with_their_files(
     );
 
     session.click(&["File", "New", "Discard changes"]);
-    fs::remove_dir_all(desk.path("yard")).unwrap();
+    fs::remove_dir_all(dir.path("yard")).unwrap();
     session.0.event(Event::Paste(copied.unwrap().replace('\n', "\r\n")));
     session.wait_for("8 triangles");
     assert_eq!((names(session.scene()), session.scene().materials.len()), (vec!["Box 2"], 1));
@@ -250,9 +247,9 @@ fn things_are_renamed_duplicated_and_pasted_into_another_scene_with_their_files(
 }
 
 #[test]
-fn every_named_thing_is_copied_pasted_and_renamed() {
-    let desk = Desk::new();
-    let mut session = Session::in_valley(&desk);
+fn every_named_entity_is_copied_pasted_and_renamed() {
+    let dir = TestDir::new();
+    let mut session = Session::in_valley(&dir);
     session.command("add cobble");
     for name in ["Day", "Ranges", "Glen", "Spruce", "Cobble", "shore"] {
         let before = session.scene().clone();
@@ -268,14 +265,14 @@ fn every_named_thing_is_copied_pasted_and_renamed() {
 
 #[test]
 fn a_model_is_dragged_from_the_assets_even_when_no_object_uses_it() {
-    let desk = Desk::new();
-    write_yard(&desk, []);
-    let mut session = Session::open(&desk, "yard");
+    let dir = TestDir::new();
+    write_yard(&dir, []);
+    let mut session = Session::open(&dir, "yard");
     session.click(&["Models workspace"]);
     session.wait_for("Model box");
     for (count, place_m) in [(1, [6.0, 0.0, -4.0]), (2, [-9.0, 0.0, 3.0])] {
         let (tile, target) =
-            (session.widget("Model box").rect().center(), seen(&session, &desk, place_m));
+            (session.widget("Model box").rect().center(), seen(&session, &dir, place_m));
         session.drag(&[tile, tile.lerp(target, 0.5), target, target]);
         session.wait_until(|session| session.scene().objects.len() == count);
         let object = &session.scene().objects[count - 1];
@@ -288,8 +285,8 @@ fn a_model_is_dragged_from_the_assets_even_when_no_object_uses_it() {
 
 #[test]
 fn play_and_the_tour_leave_the_camera_and_the_scene_as_they_were() {
-    let desk = Desk::new();
-    let mut session = yard(&desk);
+    let dir = TestDir::new();
+    let mut session = yard(&dir);
     session.press(Modifiers::NONE, Key::F);
     session.click(&["Save this view", "Box 0", "Play"]);
     let before = session.scene().clone();
@@ -320,9 +317,9 @@ fn play_and_the_tour_leave_the_camera_and_the_scene_as_they_were() {
 
 #[test]
 fn ten_thousand_objects_get_widgets_only_where_they_are_in_sight() {
-    let desk = Desk::new();
-    write_yard(&desk, (0..10_000).map(|index| [index % 100 * 6, index / 100 * -6]));
-    let mut session = Session::open(&desk, "yard");
+    let dir = TestDir::new();
+    write_yard(&dir, (0..10_000).map(|index| [index % 100 * 6, index / 100 * -6]));
+    let mut session = Session::open(&dir, "yard");
     session.command("select Box 9876");
     session.wait_for("8 triangles");
     assert!(session.widget("Box 9876").rect().bottom() < 900.0);
@@ -334,8 +331,8 @@ fn ten_thousand_objects_get_widgets_only_where_they_are_in_sight() {
 
 #[test]
 fn an_object_can_be_undone_or_deleted_in_the_middle_of_its_drag() {
-    let desk = Desk::new();
-    let mut session = yard(&desk);
+    let dir = TestDir::new();
+    let mut session = yard(&dir);
     for (modifiers, key) in [(Modifiers::NONE, Key::Delete), (Modifiers::COMMAND, Key::Z)] {
         session.click(&["Box 2"]);
         session.press(Modifiers::COMMAND, Key::D);

@@ -10,15 +10,15 @@ use super::session::Session;
 use super::*;
 
 /// A saved scene of hills, open in the editor.
-fn in_hills(desk: &Desk) -> Session {
-    desk.run("new hills --from hills");
-    open(desk)
+fn in_hills(dir: &TestDir) -> Session {
+    dir.run("new hills --from hills");
+    open(dir)
 }
 
-fn open(desk: &Desk) -> Session {
-    let mut session = Session::new(desk);
+fn open(dir: &TestDir) -> Session {
+    let mut session = Session::new(dir);
     session.click(&["Open a scene…"]);
-    session.enter_path("The scene's folder, or its scene.ron", &desk.path("hills"));
+    session.enter_path("The scene's folder, or its scene.ron", &dir.path("hills"));
     session
 }
 
@@ -31,9 +31,9 @@ fn names(session: &Session) -> Vec<&str> {
     session.scene().features.iter().map(|feature| feature.name.as_str()).collect()
 }
 
-fn exported(desk: &Desk, scene: &str, region: &str, samples: u32) -> Vec<f32> {
-    desk.run(&format!("export {scene} -o out.r32 --region={region} --samples {samples}"));
-    fs::read(desk.path("out.r32"))
+fn exported(dir: &TestDir, scene: &str, region: &str, samples: u32) -> Vec<f32> {
+    dir.run(&format!("export {scene} -o out.r32 --region={region} --samples {samples}"));
+    fs::read(dir.path("out.r32"))
         .unwrap()
         .as_chunks()
         .0
@@ -44,8 +44,8 @@ fn exported(desk: &Desk, scene: &str, region: &str, samples: u32) -> Vec<f32> {
 
 #[test]
 fn a_stroke_is_one_undo_step_and_is_saved_and_exported() {
-    let desk = Desk::new();
-    let mut session = in_hills(&desk);
+    let dir = TestDir::new();
+    let mut session = in_hills(&dir);
     let bare = session.scene().clone();
     paint(&mut session, "Raise", 0.8);
     let raised = session.scene().clone();
@@ -59,10 +59,10 @@ fn a_stroke_is_one_undo_step_and_is_saved_and_exported() {
     session.click(&["Edit", "Redo raise"]);
     session.press(Modifiers::COMMAND, Key::S);
 
-    let land = desk.bake_folder("hills").land;
+    let land = dir.bake_folder("hills").land;
     let [x, z] = land.modifiers[0].shape.file().unwrap().area.min.map(f64::round);
     let grid = Grid { origin_m: [x, z], step_m: 16.0, count: [129; 2] };
-    let heights = exported(&desk, "hills", &format!("{x},{z},2048"), 129);
+    let heights = exported(&dir, "hills", &format!("{x},{z},2048"), 129);
     assert!(heights == Generator::of(&land).sample(&grid).heights_m);
     let natural = Generator::new(&land.terrain).sample(&grid).heights_m;
     assert!(heights.iter().zip(natural).any(|(painted, natural)| painted - natural > 3.0));
@@ -70,8 +70,8 @@ fn a_stroke_is_one_undo_step_and_is_saved_and_exported() {
 
 #[test]
 fn a_stamp_is_placed_moved_and_scaled_by_its_handles() {
-    let desk = Desk::new();
-    let mut session = in_hills(&desk);
+    let dir = TestDir::new();
+    let mut session = in_hills(&dir);
     session.click(&["Add", "Volcano"]);
     session.drag(&[session.in_view(0.5, 0.75)]);
     let stamp = |session: &Session| match session.scene().features[..] {
@@ -101,8 +101,8 @@ fn a_stamp_is_placed_moved_and_scaled_by_its_handles() {
 
 #[test]
 fn layers_are_drawn_named_hidden_reordered_and_deleted() {
-    let desk = Desk::new();
-    let mut session = in_hills(&desk);
+    let dir = TestDir::new();
+    let mut session = in_hills(&dir);
     paint(&mut session, "Lower", 0.8);
     session.click(&["Add", "River"]);
     for across in [0.3, 0.5, 0.7] {
@@ -127,47 +127,46 @@ fn layers_are_drawn_named_hidden_reordered_and_deleted() {
 
 #[test]
 fn a_damaged_layer_is_named_and_survives_more_painting_and_a_save() {
-    let desk = Desk::new();
-    let mut session = in_hills(&desk);
+    let dir = TestDir::new();
+    let mut session = in_hills(&dir);
     paint(&mut session, "Raise", 0.8);
     session.press(Modifiers::COMMAND, Key::S);
     let name = session.scene().features[0].shape.file().unwrap().clone();
-    let file = name.under(&desk.path("hills"));
+    let file = name.under(&dir.path("hills"));
     fs::write(&file, "cut").unwrap();
-    let refusal = desk.command("check hills").output().unwrap();
+    let refusal = dir.command("check hills").output().unwrap();
     assert!(
         !refusal.status.success()
             && String::from_utf8_lossy(&refusal.stderr).contains(&name.to_string())
     );
 
-    let mut session = open(&desk);
+    let mut session = open(&dir);
     assert!(session.wait_for("is damaged").contains(&name.to_string()));
     paint(&mut session, "Lower", 0.7);
     session.press(Modifiers::COMMAND, Key::S);
-    let saved = Scene::load(&desk.path("hills")).unwrap();
+    let saved = Scene::load(&dir.path("hills")).unwrap();
     assert!(saved.features.len() == 2 && saved.features[0].shape.file() == Some(&name));
     assert_eq!(fs::read(file).unwrap(), b"cut");
 }
 
 #[test]
 fn a_raw_file_that_could_be_read_several_ways_is_asked_about() {
-    let desk = Desk::new();
-    fs::write(desk.path("level.raw"), [7; 60 * 40 * 2]).unwrap();
-    let mut session = in_hills(&desk);
-    let refusal = desk.command("inspect level.raw").output().unwrap();
+    let dir = TestDir::new();
+    fs::write(dir.path("level.raw"), [7; 60 * 40 * 2]).unwrap();
+    let mut session = in_hills(&dir);
+    let refusal = dir.command("inspect level.raw").output().unwrap();
     assert!(
         !refusal.status.success() && String::from_utf8_lossy(&refusal.stderr).contains("--width")
     );
     let report: serde_json::Value =
-        serde_json::from_str(&desk.run("inspect level.raw --width 60 --sample u16 --json"))
-            .unwrap();
+        serde_json::from_str(&dir.run("inspect level.raw --width 60 --sample u16 --json")).unwrap();
     assert_eq!(
         ["width", "height", "min", "max"].map(|key| report[key].as_f64().unwrap()),
         [60.0, 40.0, 1799.0, 1799.0]
     );
 
-    fs::rename(desk.path("level.raw"), desk.path("level.r16")).unwrap();
-    session.drop_file(desk.path("level.r16"));
+    fs::rename(dir.path("level.raw"), dir.path("level.r16")).unwrap();
+    session.drop_file(dir.path("level.r16"));
     session.wait_for("How is this heightmap laid out?");
     session.enter("Samples a row", "60");
     session.click(&["Read it so"]);
@@ -176,12 +175,12 @@ fn a_raw_file_that_could_be_read_several_ways_is_asked_about() {
 
 #[test]
 fn the_painted_valley_survives_export_and_import_into_another_scene() {
-    let desk = Desk::new();
-    desk.run("new valley --from valley");
-    desk.run("new dunes --from dunes");
+    let dir = TestDir::new();
+    dir.run("new valley --from valley");
+    dir.run("new dunes --from dunes");
     let region = "-2000,-5000,1280";
-    let before = exported(&desk, "valley", region, 129);
-    desk.run("import dunes out.r32");
-    let after = exported(&desk, "dunes", region, 129);
+    let before = exported(&dir, "valley", region, 129);
+    dir.run("import dunes out.r32");
+    let after = exported(&dir, "dunes", region, 129);
     assert!(before.iter().zip(after).all(|(before, after)| (before - after).abs() < 0.005));
 }

@@ -12,14 +12,14 @@ use super::session::Session;
 use super::*;
 
 /// A smooth planet, from 2 km over a corner of its cube and over its far side.
-fn on_a_planet(desk: &Desk) -> Session {
+fn on_a_planet(dir: &TestDir) -> Session {
     let view = |name: &str, site: &str| {
         format!(
             r#"(name: "{name}", site_deg: {site}, eye_m: (0, 2000, 0), heading_deg: 70, pitch_deg: -89)"#
         )
     };
     write_plain(
-        desk,
+        dir,
         "ball",
         &format!(
             "planet: (), views: [{}, {}]",
@@ -27,15 +27,15 @@ fn on_a_planet(desk: &Desk) -> Session {
             view("there", "(-80, -120)")
         ),
     );
-    let mut session = Session::new(desk);
+    let mut session = Session::new(dir);
     session.click(&["Open a scene…"]);
-    session.enter_path("The scene's folder, or its scene.ron", &desk.path("ball"));
+    session.enter_path("The scene's folder, or its scene.ron", &dir.path("ball"));
     session
 }
 
-fn saved_land(desk: &Desk, session: &mut Session) -> Land {
+fn saved_land(dir: &TestDir, session: &mut Session) -> Land {
     session.press(Modifiers::COMMAND, Key::S);
-    desk.bake_folder("ball").land
+    dir.bake_folder("ball").land
 }
 
 /// At the place that the middle of a view shows.
@@ -45,8 +45,8 @@ fn height_in_view(land: &Land, site: [f32; 2]) -> f32 {
 
 #[test]
 fn a_preset_makes_a_flat_world_round_in_one_step_and_its_continents_grow_with_it() {
-    let desk = Desk::new();
-    let mut session = Session::in_valley(&desk);
+    let dir = TestDir::new();
+    let mut session = Session::in_valley(&dir);
     let flat = session.scene().clone();
     session.click(&["Planet", "earthlike"]);
     session.wait_for("Show the whole planet");
@@ -67,8 +67,8 @@ fn a_preset_makes_a_flat_world_round_in_one_step_and_its_continents_grow_with_it
 
 #[test]
 fn strokes_land_under_the_pointer_and_the_far_side_gets_a_layer_of_its_own() {
-    let desk = Desk::new();
-    let mut session = on_a_planet(&desk);
+    let dir = TestDir::new();
+    let mut session = on_a_planet(&dir);
     let stroke = |session: &mut Session| {
         session.drag(&[0.4, 0.45, 0.5, 0.55, 0.6].map(|across| session.in_view(across, 0.5)));
     };
@@ -78,7 +78,7 @@ fn strokes_land_under_the_pointer_and_the_far_side_gets_a_layer_of_its_own() {
     stroke(&mut session);
     session.click(&["here", "Go there", "Raise"]);
     stroke(&mut session);
-    let land = saved_land(&desk, &mut session);
+    let land = saved_land(&dir, &mut session);
     assert_eq!(land.modifiers.len(), 2);
     assert!(
         height_in_view(&land, [35.26, 45.0]) > 10.0
@@ -89,11 +89,11 @@ fn strokes_land_under_the_pointer_and_the_far_side_gets_a_layer_of_its_own() {
 
 #[test]
 fn a_stamp_and_a_pin_go_where_they_are_put_and_follow_their_handles() {
-    let desk = Desk::new();
-    let mut session = on_a_planet(&desk);
+    let dir = TestDir::new();
+    let mut session = on_a_planet(&dir);
     session.click(&["Add", "Mesa"]);
     session.drag(&[session.in_view(0.5, 0.5)]);
-    assert!(height_in_view(&saved_land(&desk, &mut session), [35.26, 45.0]) > 50.0);
+    assert!(height_in_view(&saved_land(&dir, &mut session), [35.26, 45.0]) > 50.0);
     let from = session.0.get_by_label("Drag to move").rect().center();
     session.drag(&[from, from + vec2(60.0, 0.0), from + vec2(120.0, 0.0)]);
     assert!(
@@ -106,7 +106,7 @@ fn a_stamp_and_a_pin_go_where_they_are_put_and_follow_their_handles() {
     let from = session.0.get_by_label("Drag up or down").rect().center();
     session.drag(&[from, from - vec2(0.0, 20.0), from - vec2(0.0, 40.0)]);
     let Shape::Pin(pin) = session.scene().features[1].shape else { panic!("it is no pin") };
-    let height_m = height_in_view(&saved_land(&desk, &mut session), [-80.0, -120.0]);
+    let height_m = height_in_view(&saved_land(&dir, &mut session), [-80.0, -120.0]);
     assert!(
         pin.at_m[1] > 30.0 && (f64::from(height_m) - pin.at_m[1]).abs() < 1.0,
         "{height_m}, {pin:?}"
@@ -115,18 +115,18 @@ fn a_stamp_and_a_pin_go_where_they_are_put_and_follow_their_handles() {
 
 #[test]
 fn an_imported_model_stands_upright_on_the_ground_and_a_click_selects_it() {
-    let desk = Desk::new();
-    write_model(&desk);
-    let mut session = on_a_planet(&desk);
+    let dir = TestDir::new();
+    write_model(&dir);
+    let mut session = on_a_planet(&dir);
     session.click(&["there", "Go there"]);
-    session.drop_file(desk.path("box.obj"));
+    session.drop_file(dir.path("box.obj"));
     session.wait_for("Inspect levels");
     session.click(&["Frame", "Sea"]);
     session.drag(&[session.in_view(0.5, 0.5)]);
     session.wait_for("Inspect levels");
 
     session.press(Modifiers::COMMAND, Key::S);
-    let world = desk.bake_folder("ball").manifest;
+    let world = dir.bake_folder("ball").manifest;
     let space = Space::at(world.sphere(), Site([-80.0, -120.0]));
     let instance = space.show(&world.models[0].instances[0]);
     let (place_m, up) = (
@@ -138,24 +138,23 @@ fn an_imported_model_stands_upright_on_the_ground_and_a_click_selects_it() {
 
 #[test]
 fn export_writes_an_equirectangular_map_and_a_closed_mesh() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let mesa = "features: [(site_deg: (31, -101), shape: Stamp(kind: Mesa, radius_m: 9000, height_m: 500))]";
-    write_plain(&desk, "ball", &format!("planet: (radius_m: 50000), {mesa}"));
-    desk.run("export ball -o map.png --samples 90");
-    let map = image::open(desk.path("map.png")).unwrap().into_luma16();
+    write_plain(&dir, "ball", &format!("planet: (radius_m: 50000), {mesa}"));
+    dir.run("export ball -o map.png --samples 90");
+    let map = image::open(dir.path("map.png")).unwrap().into_luma16();
     assert_eq!(
         (map.dimensions(), map[(39, 29)][0] > 60_000, map[(140, 29)][0], map[(39, 60)][0]),
         ((180, 90), true, 0, 0)
     );
-    desk.run("export ball -o part.r32 --region=-1,-1,2 --site 31,-101 --samples 2");
+    dir.run("export ball -o part.r32 --region=-1,-1,2 --site 31,-101 --samples 2");
     assert!(
-        f32::from_le_bytes(*fs::read(desk.path("part.r32")).unwrap().first_chunk().unwrap())
-            > 450.0
+        f32::from_le_bytes(*fs::read(dir.path("part.r32")).unwrap().first_chunk().unwrap()) > 450.0
     );
 
-    desk.run("export ball -o ball.obj --samples 33");
-    desk.run("export ball -o ball.glb --samples 33");
-    let text = fs::read_to_string(desk.path("ball.obj")).unwrap();
+    dir.run("export ball -o ball.obj --samples 33");
+    dir.run("export ball -o ball.glb --samples 33");
+    let text = fs::read_to_string(dir.path("ball.obj")).unwrap();
     let vertex = |line: &str| {
         Some(DVec3::from_slice(
             &line
@@ -171,15 +170,15 @@ fn export_writes_an_equirectangular_map_and_a_closed_mesh() {
             && radii_m.iter().all(|radius_m| (49_999.0..50_600.0).contains(radius_m))
     );
     let report: serde_json::Value =
-        serde_json::from_str(&desk.run("inspect ball.glb --json")).unwrap();
+        serde_json::from_str(&dir.run("inspect ball.glb --json")).unwrap();
     assert!(
         report["triangles"] == 12 * 32 * 32
             && (report["area"].as_f64().unwrap() / 3.1416e10 - 1.0).abs() < 0.01,
         "{report}"
     );
 
-    desk.run("new flat");
-    let refusal = desk.command("export flat -o flat.png --samples 9").output().unwrap();
+    dir.run("new flat");
+    let refusal = dir.command("export flat -o flat.png --samples 9").output().unwrap();
     assert!(
         !refusal.status.success() && String::from_utf8_lossy(&refusal.stderr).contains("--region")
     );

@@ -107,20 +107,20 @@ fn the_ground_holds_still_two_metres_under_an_eye_that_moves_by_millimetres() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn walls_five_metres_apart_keep_their_order_from_60_km_while_the_near_ground_shows() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let wall = |name: &str, z: i32| {
         format!(r#"(model: "{name}.obj", position_m: (0, 0, {z}), scale: 3000)"#)
     };
     for (magenta_m, expected) in [(-60_000, true), (-60_010, false)] {
         let objects = [wall("magenta", magenta_m), wall("green", -60_005)].join(", ");
         let view = "views: [(eye_m: (0, 2, 0), pitch_deg: -8, fov_deg: 30)], skies: [(clouds: [], visibility_m: 500000)]";
-        write_plain(&desk, "ball", &format!("planet: (), {view}, objects: [{objects}]"));
+        write_plain(&dir, "ball", &format!("planet: (), {view}, objects: [{objects}]"));
         for (name, rgb) in [("magenta", "1 0 1"), ("green", "0 1 0")] {
             let corners: String =
                 ["-1 0", "1 0", "0 2"].map(|corner| format!("v {corner} 0 {rgb}\n")).concat();
-            fs::write(desk.path(&format!("ball/{name}.obj")), corners + "f 1 2 3\n").unwrap();
+            fs::write(dir.path(&format!("ball/{name}.obj")), corners + "f 1 2 3\n").unwrap();
         }
-        let picture = render(&desk, "ball", (320, 180));
+        let picture = render(&dir, "ball", (320, 180));
         let above = image::imageops::crop_imm(&picture, 0, 0, 320, 40).to_image();
         let green =
             above.pixels().filter(|Rgb([r, g, b])| *g > r.max(b).saturating_add(25)).count();
@@ -137,7 +137,7 @@ fn walls_five_metres_apart_keep_their_order_from_60_km_while_the_near_ground_sho
 #[ignore = "needs OpenGL: run ./dev test"]
 fn the_vertex_shader_finds_the_heights_that_the_tiles_have() {
     for name in ["earthlike", "desert", "ice", "moon"] {
-        let mut world = Desk::new().bake(name).manifest;
+        let mut world = TestDir::new().bake(name).manifest;
         let terraces = Some(Terraces { step_m: 900.0, sharpness: 0.3 });
         world.terrain.layers.push(Layer {
             basis: Basis::Perlin,
@@ -186,7 +186,7 @@ fn the_vertex_shader_finds_the_heights_that_the_tiles_have() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn a_new_seed_shows_in_the_next_frame_where_displacing_is_on() {
-    let mut world = Desk::new().bake("earthlike").manifest;
+    let mut world = TestDir::new().bake("earthlike").manifest;
     world.planet.as_mut().unwrap().cloud_cover = 0.0;
     let mut reseeded = world.clone();
     reseeded.terrain.seed += 1;

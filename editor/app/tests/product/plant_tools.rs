@@ -10,23 +10,23 @@ use farfield_world::space::Node;
 use super::session::Session;
 use super::*;
 
-fn on_a_plain(desk: &Desk) -> Session {
-    write_plain(desk, "plain", "views: [(eye_m: (256, 500, 256), pitch_deg: -89)]");
-    let mut session = Session::new(desk);
+fn on_a_plain(dir: &TestDir) -> Session {
+    write_plain(dir, "plain", "views: [(eye_m: (256, 500, 256), pitch_deg: -89)]");
+    let mut session = Session::new(dir);
     session.click(&["Open a scene…"]);
-    session.enter_path("The scene's folder, or its scene.ron", &desk.path("plain"));
+    session.enter_path("The scene's folder, or its scene.ron", &dir.path("plain"));
     session
 }
 
 /// Of each saved layer: how many stand within 10 m of the middle of the view, and over 150 m from it.
-fn counts(desk: &Desk, session: &mut Session) -> Vec<[usize; 2]> {
+fn counts(dir: &TestDir, session: &mut Session) -> Vec<[usize; 2]> {
     session.press(Modifiers::COMMAND, Key::S);
-    let baked = desk.bake_folder("plain");
-    let count = |stand: &farfield_formats::stream::ScatterLayer| {
+    let baked = dir.bake_folder("plain");
+    let count = |layer: &farfield_formats::stream::ScatterLayer| {
         let instances = place_instances(
             &Generator::of(&baked.land),
             Node { level: 6, x: 0, z: 0 },
-            &stand.scatter,
+            &layer.scatter,
             &Climate::of(&baked.manifest),
         );
         [0.0..10.0, 150.0..1000.0].map(|ring| {
@@ -43,8 +43,8 @@ fn counts(desk: &Desk, session: &mut Session) -> Vec<[usize; 2]> {
 
 #[test]
 fn a_layer_is_added_shaped_previewed_copied_and_undone() {
-    let desk = Desk::new();
-    let mut session = on_a_plain(&desk);
+    let dir = TestDir::new();
+    let mut session = on_a_plain(&dir);
     let bare = session.scene().clone();
     session.click(&["Add plants or rocks", "Conifers", "Where", "Paint more", "Preview"]);
     session.enter("Height", "33");
@@ -68,8 +68,8 @@ fn a_layer_is_added_shaped_previewed_copied_and_undone() {
 
 #[test]
 fn the_brush_fills_and_clears_its_own_layer_and_a_new_layer_inherits_no_strokes() {
-    let desk = Desk::new();
-    let mut session = on_a_plain(&desk);
+    let dir = TestDir::new();
+    let mut session = on_a_plain(&dir);
     let stroke = |session: &mut Session| {
         session.drag(
             &[0.47, 0.5, 0.53, 0.5, 0.47, 0.5, 0.53].map(|across| session.in_view(across, 0.5)),
@@ -81,14 +81,14 @@ fn the_brush_fills_and_clears_its_own_layer_and_a_new_layer_inherits_no_strokes(
             .iter()
             .for_each(|(label, text)| session.enter(label, text));
     }
-    let before = counts(&desk, &mut session);
+    let before = counts(&dir, &mut session);
     assert!(before[0][0] > 8 && before[1] == [0; 2], "{before:?}");
 
     session.click(&["Paint more"]);
     stroke(&mut session);
     session.click(&["Bushes", "Paint clear"]);
     stroke(&mut session);
-    let after = counts(&desk, &mut session);
+    let after = counts(&dir, &mut session);
     assert!(after[0] == [0, before[0][1]] && after[1][0] > 8 && after[1][1] == 0, "{after:?}");
 
     session.click(&["Remove", "Add plants or rocks", "Rocks"]);
@@ -97,14 +97,14 @@ fn the_brush_fills_and_clears_its_own_layer_and_a_new_layer_inherits_no_strokes(
 
 #[test]
 fn an_imported_model_can_be_scattered_and_is_published_once() {
-    let desk = Desk::new();
-    write_model(&desk);
-    let mut session = on_a_plain(&desk);
-    session.drop_file(desk.path("box.obj"));
+    let dir = TestDir::new();
+    write_model(&dir);
+    let mut session = on_a_plain(&dir);
+    session.drop_file(dir.path("box.obj"));
     session.wait_for("Inspect levels");
     session.click(&["Add plants or rocks", "Copies of box"]);
-    assert!(counts(&desk, &mut session)[0][1] > 5);
-    let world = desk.bake_folder("plain").manifest;
+    assert!(counts(&dir, &mut session)[0][1] > 5);
+    let world = dir.bake_folder("plain").manifest;
     assert!(
         world.models.len() == 1
             && world.scatter_layers[0].kind == Kind::Model(0)

@@ -232,18 +232,18 @@ fn plants_are_sown_in_a_flight_that_outruns_the_tiles() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn an_imported_model_is_scattered_near_and_far() {
-    let desk = Desk::new();
-    write_model(&desk);
+    let dir = TestDir::new();
+    write_model(&dir);
     let layer = r#"scatter: [(id: 0, kind: Model("box.obj"), rules: (cover: 1, per_hectare: 90, sizes: (3, 4)))]"#;
     write_plain(
-        &desk,
+        &dir,
         "boxes",
         &format!("{SNOW}, {SUN_BEHIND}, {layer}, views: [(eye_m: (0, 9, 0), pitch_deg: -20)]"),
     );
     ["box.obj", "box.mtl", "paint.png"].iter().for_each(|file| {
-        _ = fs::copy(desk.path(file), desk.path(&format!("boxes/{file}"))).unwrap();
+        _ = fs::copy(dir.path(file), dir.path(&format!("boxes/{file}"))).unwrap();
     });
-    let picture = render(&desk, "boxes", (960, 540));
+    let picture = render(&dir, "boxes", (960, 540));
     let [far, near] = [(70, 60), (330, 200)].map(|(top, rows)| {
         magenta_pixels(&image::imageops::crop_imm(&picture, 0, top, 960, rows).to_image())
     });

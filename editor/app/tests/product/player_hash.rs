@@ -13,33 +13,33 @@ fn run_in(folder: &Path, program: &str, arguments: &[&str]) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-fn copy_of_the_repository() -> Desk {
-    let (desk, root) = (Desk::new(), Path::new(ROOT));
+fn copy_of_the_repository() -> TestDir {
+    let (dir, root) = (TestDir::new(), Path::new(ROOT));
     let files =
         run_in(root, "git", &["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
     for file in files.split('\0').filter(|file| root.join(file).is_file()) {
-        fs::create_dir_all(desk.path(file).parent().unwrap()).unwrap();
-        fs::copy(root.join(file), desk.path(file)).unwrap();
+        fs::create_dir_all(dir.path(file).parent().unwrap()).unwrap();
+        fs::copy(root.join(file), dir.path(file)).unwrap();
     }
-    desk
+    dir
 }
 
 #[test]
 #[ignore = "needs bash and git: run ./dev test"]
 fn it_follows_all_that_the_players_are_built_from_and_nothing_else() {
-    let desk = copy_of_the_repository();
+    let dir = copy_of_the_repository();
     let hash_in = |folder: &Path| run_in(folder, "bash", &["runtime/player/build.sh", "hash"]);
-    let mut hash = hash_in(&desk.path(""));
+    let mut hash = hash_in(&dir.path(""));
     assert_eq!(hash, hash_in(ROOT.as_ref()));
 
     let mut changes_with = |edits: &[[&str; 3]]| {
         for [file, old, new] in edits {
-            let text = fs::read_to_string(desk.path(file)).unwrap();
+            let text = fs::read_to_string(dir.path(file)).unwrap();
             assert!(text.contains(old), "{file} has no {old}");
-            fs::write(desk.path(file), text.replacen(old, new, 1)).unwrap();
+            fs::write(dir.path(file), text.replacen(old, new, 1)).unwrap();
         }
-        run_in(&desk.path(""), "cargo", &["update", "--workspace", "--offline"]);
-        let earlier = std::mem::replace(&mut hash, hash_in(&desk.path("")));
+        run_in(&dir.path(""), "cargo", &["update", "--workspace", "--offline"]);
+        let earlier = std::mem::replace(&mut hash, hash_in(&dir.path("")));
         earlier != hash
     };
     let more = "[dependencies]\nstrsim.workspace = true";

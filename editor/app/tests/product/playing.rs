@@ -32,8 +32,8 @@ fn camera(page: &Page) -> String {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn an_open_page_takes_each_new_version_and_keeps_its_camera() {
-    let desk = published_yard();
-    let server = desk.serve("site");
+    let dir = published_yard();
+    let server = dir.serve("site");
     let page = visit(&format!("{}yard/#camera=9,6,14,330,-20,40,1,0,0", server.url), "");
     let (with_box, link) = (loaded(&page), camera(&page));
     assert!(
@@ -41,29 +41,29 @@ fn an_open_page_takes_each_new_version_and_keeps_its_camera() {
         "{link}"
     );
 
-    republish_yard(&desk, |scene| scene.objects.clear());
+    republish_yard(&dir, |scene| scene.objects.clear());
     page.wait_for("readies == 2");
     assert_eq!((magenta_pixels(&loaded(&page)), camera(&page)), (0, link.clone()));
     let first = visit(&link.replace('#', "?version=1#"), "");
     assert!(loaded(&first) == with_box);
 
-    desk.run("rollback site/yard");
+    dir.run("rollback site/yard");
     page.wait_for("readies == 3");
     assert!(loaded(&page) == with_box);
 
     // A planet takes another module, and the old version's link finds its own.
-    republish_yard(&desk, |scene| {
+    republish_yard(&dir, |scene| {
         (scene.planet, scene.objects) = (Some(Default::default()), Vec::new());
     });
     page.wait_for("readies == 4");
     page.wait_until_loaded();
 
     // Another release has another script: the page reloads, and keeps its camera.
-    let (pointer_file, link_there) = (desk.path("site/yard/current.txt"), camera(&page));
+    let (pointer_file, link_there) = (dir.path("site/yard/current.txt"), camera(&page));
     let mut pointer = Pointer::decode(&fs::read(&pointer_file).unwrap()).unwrap();
     let script = [WebPlayer::SCRIPT, b"\n"].concat();
     pointer.player[0] = format!("../farfield-player/{}.js", &blake3::hash(&script).to_hex()[..24]);
-    fs::write(desk.path("site/yard").join(&pointer.player[0]), script).unwrap();
+    fs::write(dir.path("site/yard").join(&pointer.player[0]), script).unwrap();
     farfield_formats::document::write_atomically(&pointer_file, pointer.encode().as_ref()).unwrap();
     page.wait_for("readies == 1 && farfield.stats().frames");
     assert_eq!(camera(&page), link_there);
@@ -75,9 +75,9 @@ fn an_open_page_takes_each_new_version_and_keeps_its_camera() {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn a_first_visit_takes_three_round_trips_and_a_second_only_the_page_and_the_pointer() {
-    let desk = published_yard();
+    let dir = published_yard();
     // Slow enough that no blob beats the stopwatch to the first picture.
-    let server = desk.serve_with("site --port 0 --throttle 100 --latency 1500");
+    let server = dir.serve_with("site --port 0 --throttle 100 --latency 1500");
     let page = visit(&format!("{}yard/", server.url), STOPWATCH);
     let first = loaded(&page);
     let mark @ Mark { ms, bytes, trips } = page.eval("marks[0]");
@@ -95,8 +95,8 @@ fn a_first_visit_takes_three_round_trips_and_a_second_only_the_page_and_the_poin
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn it_outlives_a_lost_context_and_a_lost_server() {
-    let desk = published_yard();
-    let server = desk.serve("site");
+    let dir = published_yard();
+    let server = dir.serve("site");
     let (url, port) = (
         server.url.clone(),
         server.url.trim_end_matches('/').rsplit(':').next().unwrap().to_owned(),
@@ -109,9 +109,9 @@ fn it_outlives_a_lost_context_and_a_lost_server() {
     drop(server);
     page.eval::<bool>("(release(), true)");
     page.wait_for(&format!("/does not answer/.test({MESSAGE})"));
-    let _server = desk.serve_with(&format!("site --port {port}"));
+    let _server = dir.serve_with(&format!("site --port {port}"));
     let whole = loaded(&page);
-    assert_same_picture(&whole, &render(&desk, "yard", whole.dimensions()), SAME);
+    assert_same_picture(&whole, &render(&dir, "yard", whole.dimensions()), SAME);
     assert_eq!(page.eval::<String>(MESSAGE), "");
 
     page.eval::<bool>("(document.querySelector('canvas').getContext('webgl').getExtension('WEBGL_lose_context').loseContext(), true)");
@@ -123,20 +123,20 @@ fn it_outlives_a_lost_context_and_a_lost_server() {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn a_damaged_level_leaves_the_coarser_one_and_a_message() {
-    let desk = published_yard();
+    let dir = published_yard();
     let speckle = |x: u32, y: u32| Rgb([230, ((x * x * y + y * y * 7) % 61) as u8, 220]);
-    RgbImage::from_fn(256, 256, speckle).save(desk.path("yard/assets/paint.png")).unwrap();
-    desk.run("publish yard --out site");
-    let world = Source::folder(desk.path("site/yard")).manifest().unwrap();
+    RgbImage::from_fn(256, 256, speckle).save(dir.path("yard/assets/paint.png")).unwrap();
+    dir.run("publish yard --out site");
+    let world = Source::folder(dir.path("site/yard")).manifest().unwrap();
     let (coarse, fine) =
         (world.textures[0].levels[0].blob, world.textures[0].levels.last().unwrap().blob);
     assert_ne!(coarse, fine);
     // It is still a picture, so only its name can give it away.
-    let file = desk.path("site/yard").join(fine.path());
+    let file = dir.path("site/yard").join(fine.path());
     fs::write(&file, [fs::read(&file).unwrap(), vec![0]].concat()).unwrap();
     ["br", "gz"].iter().for_each(|ending| _ = fs::remove_file(file.with_added_extension(ending)));
 
-    let server = desk.serve("site");
+    let server = dir.serve("site");
     let page = visit(&format!("{}yard/#camera=0,3,7,0,0,50,0,0,0", server.url), "");
     assert!(magenta_pixels(&loaded(&page)) > 500);
     let message: String = page.eval(MESSAGE);
@@ -149,8 +149,8 @@ fn a_damaged_level_leaves_the_coarser_one_and_a_message() {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn what_cannot_be_played_is_explained() {
-    let desk = published_yard();
-    let (server, folder) = (desk.serve("site"), desk.path("site/yard"));
+    let dir = published_yard();
+    let (server, folder) = (dir.serve("site"), dir.path("site/yard"));
     let mut newer = Source::folder(&folder).manifest().unwrap().encode();
     newer[3] += 1;
     let mut pointer = Pointer::decode(&fs::read(folder.join("current.txt")).unwrap()).unwrap();
@@ -175,8 +175,8 @@ fn what_cannot_be_played_is_explained() {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn the_toolbar_fingers_and_the_window_work_the_picture() {
-    let desk = published_yard();
-    let server = desk.serve("site");
+    let dir = published_yard();
+    let server = dir.serve("site");
     let page = visit(&format!("{}yard/", server.url), "");
     page.wait_until_loaded();
     let swipe = |from: &[[u32; 2]], to: &[[u32; 2]]| {
@@ -227,8 +227,8 @@ fn the_toolbar_fingers_and_the_window_work_the_picture() {
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
 fn slow_frames_cost_pixels_and_a_hidden_tab_does_nothing() {
-    let desk = published_yard();
-    let server = desk.serve("site");
+    let dir = published_yard();
+    let server = dir.serve("site");
     let slow = "{ const ask = requestAnimationFrame; requestAnimationFrame = (draw) => setTimeout(() => ask(draw), 60);
         const send = fetch, post = Worker.prototype.postMessage; window.work = 0;
         window.fetch = (...all) => (work++, send(...all));

@@ -51,8 +51,8 @@ impl Editing {
     }
 
     /// One frame, after which some of the work under way is done.
-    fn frame(&mut self, touches: Vec<BrushDelta>) {
-        self.driver.engine.show_brush_deltas(touches, &|| 0.0);
+    fn frame(&mut self, deltas: Vec<BrushDelta>) {
+        self.driver.engine.show_brush_deltas(deltas, &|| 0.0);
         self.driver.frame();
         for _ in 0..self.pick(&[0, 0, 1, 2]).min(self.driver.unanswered.len()) {
             let index = self.random.next_u32() as usize % self.driver.unanswered.len();
@@ -85,7 +85,7 @@ impl Editing {
     fn go_to(&mut self, scene: Scene) {
         let [before, after] = [&self.scene, &scene].map(|scene| self.library.assemble(scene));
         let areas = changed_areas(&before.manifest.modifiers, &after.manifest.modifiers);
-        let touches = match areas[..] {
+        let deltas = match areas[..] {
             [(_, area)] if scene.terrain == self.scene.terrain => {
                 let [before, after] = [&before, &after].map(|baked| Generator::of(&baked.land));
                 vec![BrushDelta::between(&before, &after, area)]
@@ -94,7 +94,7 @@ impl Editing {
         };
         self.scene = scene;
         self.driver.set_world(&after);
-        self.frame(touches);
+        self.frame(deltas);
     }
 
     /// As an edit in a panel does, or a `scene.ron` that was changed outside.

@@ -139,14 +139,14 @@ fn relief_fades_to_normal_mapping_with_no_jump_as_it_shrinks_on_screen() {
 
 /// A scene with `model` standing before the camera, in a material of those maps.
 fn wall_scene(
-    desk: &Desk,
+    dir: &TestDir,
     name: &str,
     model: &str,
     lay: impl Fn(Vec2) -> Vec2,
     fields: &str,
 ) -> RgbImage {
     write_plain(
-        desk,
+        dir,
         name,
         &format!(
             r#"views: [(eye_m: (1.6, 2, 1.6), heading_deg: 315, pitch_deg: 0, fov_deg: 20)], skies: [(clouds: [], bodies: [(azimuth_deg: 230)])],
@@ -154,10 +154,10 @@ fn wall_scene(
         objects: [(model: "wall.obj", position_m: (0, 1, 0), materials: {{"default": "m"}})]"#
         ),
     );
-    fs::write(desk.path(name).join("wall.obj"), model).unwrap();
-    picture_of(|uv| patches(lay(uv))).save(desk.path(name).join("c.png")).unwrap();
-    picture_of(|uv| Vec3::splat(hills(lay(uv)))).save(desk.path(name).join("h.png")).unwrap();
-    render(desk, name, (240, 240))
+    fs::write(dir.path(name).join("wall.obj"), model).unwrap();
+    picture_of(|uv| patches(lay(uv))).save(dir.path(name).join("c.png")).unwrap();
+    picture_of(|uv| Vec3::splat(hills(lay(uv)))).save(dir.path(name).join("h.png")).unwrap();
+    render(dir, name, (240, 240))
 }
 
 /// Two metres square, in two halves that share their middle edge.
@@ -167,7 +167,7 @@ const HALVES: &str = "f 1/1 2/2 5/5 4/4\nf 2/2 3/3 6/6 5/5\n";
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn mirrored_turned_and_missing_texture_coordinates_give_the_same_relief() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let with_uvs = |uv: fn(Vec2) -> Vec2| {
         let uvs = (0..6)
             .map(|corner| uv(vec2((corner % 3) as f32 / 2.0, (corner / 3) as f32)))
@@ -180,25 +180,25 @@ fn mirrored_turned_and_missing_texture_coordinates_give_the_same_relief() {
             format!("relief: (method: {method}, scale: 0.05, bias: -0.05)"),
             "relief: (method: Normals, scale: 0.05)",
         );
-        let plain = wall_scene(&desk, "plain", &with_uvs(|uv| uv), |uv| uv, &relief);
+        let plain = wall_scene(&dir, "plain", &with_uvs(|uv| uv), |uv| uv, &relief);
         let unmapped = format!("{WALL}f 1 2 5 4\nf 2 3 6 5\n");
         let others = [
             wall_scene(
-                &desk,
+                &dir,
                 "mirrored",
                 &with_uvs(|uv| vec2(1.0 - uv.x, uv.y)),
                 |uv| vec2(1.0 - uv.x, uv.y),
                 &relief,
             ),
             wall_scene(
-                &desk,
+                &dir,
                 "turned",
                 &with_uvs(|uv| vec2(uv.y, 1.0 - uv.x)),
                 |uv| vec2(uv.y, 1.0 - uv.x),
                 &relief,
             ),
-            wall_scene(&desk, "unmapped", &unmapped, |uv| uv, &relief),
-            wall_scene(&desk, "normals", &with_uvs(|uv| uv), |uv| uv, flat),
+            wall_scene(&dir, "unmapped", &unmapped, |uv| uv, &relief),
+            wall_scene(&dir, "normals", &with_uvs(|uv| uv), |uv| uv, flat),
         ];
         let apart = others.map(|other| difference(&other, &plain));
         assert!(
@@ -210,28 +210,30 @@ fn mirrored_turned_and_missing_texture_coordinates_give_the_same_relief() {
     let relief = "relief: (method: Relief, scale: 0.05, bias: -0.05)";
     let [folded, laid_out] =
         [with_uvs(|uv| vec2(0.5 - (uv.x - 0.5).abs(), uv.y)), with_uvs(|uv| uv)]
-            .map(|model| wall_scene(&desk, "halves", &model, fold, relief));
+            .map(|model| wall_scene(&dir, "halves", &model, fold, relief));
     assert!(difference(&folded, &laid_out) < 1.0, "{}", difference(&folded, &laid_out));
 }
 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn a_normal_map_lights_a_wall_as_the_heights_that_it_was_made_from_do() {
-    let (desk, model) =
-        (Desk::new(), format!("{WALL}vt 0 0\nvt .5 0\nvt 1 0\nvt 0 1\nvt .5 1\nvt 1 1\n{HALVES}"));
+    let (dir, model) = (
+        TestDir::new(),
+        format!("{WALL}vt 0 0\nvt .5 0\nvt 1 0\nvt 0 1\nvt .5 1\nvt 1 1\n{HALVES}"),
+    );
     let from_heights =
-        wall_scene(&desk, "wall", &model, |uv| uv, "relief: (method: Relief, scale: 0.05)");
+        wall_scene(&dir, "wall", &model, |uv| uv, "relief: (method: Relief, scale: 0.05)");
     let slope =
         |uv: Vec2, axis: Vec2| (hills(uv + axis * 0.001) - hills(uv - axis * 0.001)) / 0.002 * 0.05;
     picture_of(|uv| vec3(-slope(uv, Vec2::X), slope(uv, Vec2::Y), 1.0).normalize() * 0.5 + 0.5)
-        .save(desk.path("wall/n.png"))
+        .save(dir.path("wall/n.png"))
         .unwrap();
-    let scene = fs::read_to_string(desk.path("wall/scene.ron"))
+    let scene = fs::read_to_string(dir.path("wall/scene.ron"))
         .unwrap()
         .replace("height: \"", "normal: \"n.png\", height: \"");
     let [up, down] = ["scale", "green_down: true, scale"].map(|fields| {
-        fs::write(desk.path("wall/scene.ron"), scene.replace("scale", fields)).unwrap();
-        difference(&render(&desk, "wall", (240, 240)), &from_heights)
+        fs::write(dir.path("wall/scene.ron"), scene.replace("scale", fields)).unwrap();
+        difference(&render(&dir, "wall", (240, 240)), &from_heights)
     });
     assert!(up < 1.0 && down > 3.0, "{up}, {down}");
 }
@@ -239,19 +241,19 @@ fn a_normal_map_lights_a_wall_as_the_heights_that_it_was_made_from_do() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn near_ground_shows_the_relief_that_a_model_does_and_fades_out_with_no_line() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let draw = |method: &str, (view, fields): (&str, &str), size| {
         write_plain(
-            &desk,
+            &dir,
             "yard",
             &format!(
                 r#"views: [({view})], skies: [(clouds: [], visibility_m: 500000)],
             materials: [(name: "m", built_in: Cobble, relief: (method: {method}, scale: 0.04))], {fields}"#
             ),
         );
-        fs::write(desk.path("yard/floor.obj"), "v 0 0 0\nv 0 0 8\nv 8 0 8\nv 8 0 0\nf 1 2 3 4\n")
+        fs::write(dir.path("yard/floor.obj"), "v 0 0 0\nv 0 0 8\nv 8 0 8\nv 8 0 0\nf 1 2 3 4\n")
             .unwrap();
-        render(&desk, "yard", size)
+        render(&dir, "yard", size)
     };
     let (on_ground, near) = (
         r#"ground: (zones: [(surface: (material: "m", size_m: 2))])"#,
@@ -283,18 +285,18 @@ fn near_ground_shows_the_relief_that_a_model_does_and_fades_out_with_no_line() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn cliffs_show_relief_on_every_side() {
-    let desk = Desk::new();
-    fs::create_dir(desk.path("crag")).unwrap();
-    picture_of(patches).save(desk.path("crag/c.png")).unwrap();
-    picture_of(|uv| Vec3::splat(hills(uv))).save(desk.path("crag/h.png")).unwrap();
+    let dir = TestDir::new();
+    fs::create_dir(dir.path("crag")).unwrap();
+    picture_of(patches).save(dir.path("crag/c.png")).unwrap();
+    picture_of(|uv| Vec3::splat(hills(uv))).save(dir.path("crag/h.png")).unwrap();
     for (eye_m, heading_deg) in [("0, 9, 36", 0), ("-36, 9, 0", 90), ("0, 9, -36", 180)] {
         let [flat, relief] = [r#"material: "flat""#, r#"material: "deep""#].map(|cliff| {
-            write_plain(&desk, "crag", &format!(
+            write_plain(&dir, "crag", &format!(
                 r#"features: [(shape: Stamp(kind: Mesa, radius_m: 40, height_m: 30, ruggedness: 0))], ground: (cliff: ({cliff}, size_m: 8)),
                 views: [(eye_m: ({eye_m}), heading_deg: {heading_deg}, pitch_deg: 40, fov_deg: 16)], skies: [(clouds: [], bodies: [])],
                 materials: [(name: "flat", maps: (colour: "c.png")), (name: "deep", maps: (colour: "c.png", height: "h.png"), relief: (scale: 0.08))]"#
             ));
-            render(&desk, "crag", (120, 120))
+            render(&dir, "crag", (120, 120))
         });
         assert!(difference(&flat, &relief) > 5.0, "{}", difference(&flat, &relief));
     }

@@ -8,14 +8,14 @@ use super::*;
 const KEPT: &str = "The last good version is kept";
 
 /// The editor on a scene with `box.obj` in it, which is selected, and `wall.jpg` in a material.
-fn open(desk: &Desk) -> Session {
-    write_model(desk);
-    fs::write(desk.path("wall.jpg"), noise(64, image::ImageFormat::Jpeg)).unwrap();
+fn open(dir: &TestDir) -> Session {
+    write_model(dir);
+    fs::write(dir.path("wall.jpg"), noise(64, image::ImageFormat::Jpeg)).unwrap();
     for line in ["new yard", "import yard box.obj", "import yard wall.jpg"] {
-        desk.run(line);
+        dir.run(line);
     }
-    let mut session = Session::new(desk);
-    session.drop_file(desk.path("yard"));
+    let mut session = Session::new(dir);
+    session.drop_file(dir.path("yard"));
     session.wait_for("Opened yard");
     session.click(&["box"]);
     session.wait_for("8 triangles");
@@ -30,19 +30,19 @@ fn noise(side: u32, format: image::ImageFormat) -> Vec<u8> {
     bytes.into_inner()
 }
 
-fn save_by_rename(desk: &Desk, name: &str, content: &[u8]) {
-    fs::write(desk.path(name).with_extension("part"), content).unwrap();
-    fs::rename(desk.path(name).with_extension("part"), desk.path(name)).unwrap();
+fn save_by_rename(dir: &TestDir, name: &str, content: &[u8]) {
+    fs::write(dir.path(name).with_extension("part"), content).unwrap();
+    fs::rename(dir.path(name).with_extension("part"), dir.path(name)).unwrap();
 }
 
 #[test]
 fn a_model_follows_its_file_and_outlasts_a_half_written_one() {
-    let (desk, name) = (Desk::new(), "yard/assets/box/box.obj");
-    let mut session = open(&desk);
-    let whole = fs::read_to_string(desk.path(name)).unwrap();
-    fs::write(desk.path(name), format!("{whole}f 1 2 3\n")).unwrap();
+    let (dir, name) = (TestDir::new(), "yard/assets/box/box.obj");
+    let mut session = open(&dir);
+    let whole = fs::read_to_string(dir.path(name)).unwrap();
+    fs::write(dir.path(name), format!("{whole}f 1 2 3\n")).unwrap();
     session.wait_for("9 triangles");
-    save_by_rename(&desk, name, format!("{whole}f 1 2 3\nf 1 2 5\n").as_bytes());
+    save_by_rename(&dir, name, format!("{whole}f 1 2 3\nf 1 2 5\n").as_bytes());
     session.wait_for("10 triangles");
 
     // Among the vertices, in the middle of a face, and after a whole one.
@@ -53,7 +53,7 @@ fn a_model_follows_its_file_and_outlasts_a_half_written_one() {
         (whole.len() - 5, "in the middle of a line"),
         (second_face, "that no face uses"),
     ] {
-        fs::write(desk.path(name), &whole[..end]).unwrap();
+        fs::write(dir.path(name), &whole[..end]).unwrap();
         assert!(session.wait_for(if end == 30 { KEPT } else { sign }).contains(KEPT));
         session.wait_for("10 triangles");
     }
@@ -61,22 +61,22 @@ fn a_model_follows_its_file_and_outlasts_a_half_written_one() {
     session.wait_for("2 triangles");
 
     // Its picture counts as a part of it.
-    fs::write(desk.path("yard/assets/box/paint.png"), &noise(64, image::ImageFormat::Png)[..200])
+    fs::write(dir.path("yard/assets/box/paint.png"), &noise(64, image::ImageFormat::Png)[..200])
         .unwrap();
     assert!(session.wait_for("paint.png").contains(KEPT));
-    save_by_rename(&desk, "yard/assets/box/paint.png", &noise(64, image::ImageFormat::Png));
+    save_by_rename(&dir, "yard/assets/box/paint.png", &noise(64, image::ImageFormat::Png));
     session.wait_for("Reloaded assets/box/box.obj");
 }
 
 #[test]
 fn a_texture_follows_its_file_and_outlasts_a_half_written_one() {
-    let (desk, name) = (Desk::new(), "yard/assets/wall/wall.jpg");
-    let mut session = open(&desk);
+    let (dir, name) = (TestDir::new(), "yard/assets/wall/wall.jpg");
+    let mut session = open(&dir);
     session.click(&["wall"]);
     let (before, larger) =
         (session.wait_for("kB for all maps"), noise(256, image::ImageFormat::Jpeg));
 
-    let mut file = fs::File::create(desk.path(name)).unwrap();
+    let mut file = fs::File::create(dir.path(name)).unwrap();
     file.write_all(&larger[..larger.len() / 2]).unwrap();
     assert!(session.wait_for(KEPT).contains("wall.jpg: it is cut short"));
     assert_eq!(session.wait_for("for all maps"), before);
@@ -86,20 +86,20 @@ fn a_texture_follows_its_file_and_outlasts_a_half_written_one() {
     session.wait_for("Reloaded assets/wall/wall.jpg");
     assert_ne!(session.wait_for("for all maps"), before);
 
-    fs::remove_file(desk.path(name)).unwrap();
+    fs::remove_file(dir.path(name)).unwrap();
     session.wait_for(KEPT);
-    save_by_rename(&desk, name, &noise(64, image::ImageFormat::Jpeg));
+    save_by_rename(&dir, name, &noise(64, image::ImageFormat::Jpeg));
     session.wait_for(&before);
 }
 
 #[test]
 fn a_file_that_was_missing_shows_once_it_is_there() {
-    let desk = Desk::new();
-    write_plain(&desk, "yard", r#"objects: [(model: "late.obj")]"#);
-    let mut session = Session::new(&desk);
-    session.drop_file(desk.path("yard"));
+    let dir = TestDir::new();
+    write_plain(&dir, "yard", r#"objects: [(model: "late.obj")]"#);
+    let mut session = Session::new(&dir);
+    session.drop_file(dir.path("yard"));
     session.wait_for("Error");
     session.click(&["late"]);
-    fs::write(desk.path("yard/late.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    fs::write(dir.path("yard/late.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
     session.wait_for("1 triangles");
 }

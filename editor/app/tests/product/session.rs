@@ -41,16 +41,16 @@ pub(crate) fn drag_events(modifiers: Modifiers, places: &[Pos2]) -> Vec<Event> {
 }
 
 impl Session {
-    pub(crate) fn new(desk: &Desk) -> Self {
-        Self::sized(desk, [1280.0, 900.0])
+    pub(crate) fn new(dir: &TestDir) -> Self {
+        Self::sized(dir, [1280.0, 900.0])
     }
 
-    pub(crate) fn sized(desk: &Desk, size: [f32; 2]) -> Self {
+    pub(crate) fn sized(dir: &TestDir, size: [f32; 2]) -> Self {
         let environment = Environment {
             program: support::FARFIELD.into(),
-            site: desk.path("site"),
-            home: desk.path("home"),
-            cache: desk.bake_cache(),
+            site: dir.path("site"),
+            home: dir.path("home"),
+            cache: dir.bake_cache(),
             system_dialogs: false,
         };
         Self(
@@ -60,8 +60,8 @@ impl Session {
         )
     }
 
-    pub(crate) fn in_valley(desk: &Desk) -> Self {
-        let mut session = Self::new(desk);
+    pub(crate) fn in_valley(dir: &TestDir) -> Self {
+        let mut session = Self::new(dir);
         session.click(&["Open valley"]);
         session
     }
@@ -70,10 +70,10 @@ impl Session {
         self.0.state().scene().unwrap()
     }
 
-    /// On the scene in that folder of the desk.
-    pub(crate) fn open(desk: &Desk, name: &str) -> Self {
-        let mut session = Self::new(desk);
-        session.drop_file(desk.path(name));
+    /// On the scene in that folder of the test directory.
+    pub(crate) fn open(dir: &TestDir, name: &str) -> Self {
+        let mut session = Self::new(dir);
+        session.drop_file(dir.path(name));
         session.0.run_steps(5);
         session
     }

@@ -7,20 +7,20 @@ const FROM_ABOVE: &str = "eye_m: (0, 40, 0), pitch_deg: -89, fov_deg: 28.07";
 
 /// With the sun 45° up in the west. `slab.obj` is 2 m square and level, and `holed.obj` is the same
 /// with its eastern half cut out.
-fn draw(desk: &Desk, view: &str, fields: &str) -> RgbImage {
+fn draw(dir: &TestDir, view: &str, fields: &str) -> RgbImage {
     let light = "skies: [(clouds: [], glare: 0, bodies: [(azimuth_deg: 270, elevation_deg: 45, strength: 1.5)])]";
     let ground =
         r##"ground: (zones: [(surface: (pattern: Snow, dark: "#909090", light: "#909090"))])"##;
-    write_plain(desk, "yard", &format!("views: [({view})], {light}, {ground}, {fields}"));
+    write_plain(dir, "yard", &format!("views: [({view})], {light}, {ground}, {fields}"));
     let slab = "v -1 0 -1\nv -1 0 1\nv 1 0 1\nv 1 0 -1\nvt 0 1\nvt 0 0\nvt 1 0\nvt 1 1\nf 1/1 2/2 3/3 4/4\n";
     ["slab.obj", "holed.obj"]
         .iter()
-        .for_each(|name| fs::write(desk.path("yard").join(name), slab).unwrap());
+        .for_each(|name| fs::write(dir.path("yard").join(name), slab).unwrap());
     let holes = image::RgbaImage::from_fn(64, 64, |x, _| {
         image::Rgba([200, 200, 200, if x < 32 { 255 } else { 0 }])
     });
-    holes.save(desk.path("yard/holed.png")).unwrap();
-    render(desk, "yard", (200, 200))
+    holes.save(dir.path("yard/holed.png")).unwrap();
+    render(dir, "yard", (200, 200))
 }
 
 /// The red of the ground at that X and Z, as [`FROM_ABOVE`] sees it.
@@ -31,14 +31,14 @@ fn red_at(picture: &RgbImage, x_m: f32, z_m: f32) -> u8 {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn models_shade_the_ground_and_each_other_but_not_themselves_or_through_their_holes() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let objects = r#"objects: [
         (model: "slab.obj", position_m: (-4, 4, -6)),
         (model: "holed.obj", position_m: (-4, 4, -2)),
         (model: "slab.obj", position_m: (-4, 4, 4)), (model: "slab.obj", position_m: (0, 0.1, 4), scale: 2.5),
         (model: "slab.obj", position_m: (-24, 30, 0)),
     ]"#;
-    let picture = draw(&desk, FROM_ABOVE, objects);
+    let picture = draw(&dir, FROM_ABOVE, objects);
     let (lit, lit_slab) = (red_at(&picture, 3.0, -6.0), red_at(&picture, 1.9, 4.0));
     let is_shaded = |x_m, z_m| red_at(&picture, x_m, z_m) < lit - 40;
     assert!(
@@ -59,13 +59,13 @@ fn models_shade_the_ground_and_each_other_but_not_themselves_or_through_their_ho
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn a_lit_slope_has_no_stripes_near_or_far() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for scale in [1.0, 30.0, 900.0] {
         let fields = format!(
             r#"materials: [(name: "m", finish: (roughness: 1))], objects: [(model: "slab.obj", position_m: (0, {scale}, 0), rotation_deg: (20, 0, -25), scale: {scale}, materials: {{"default": "m"}})]"#
         );
         let picture = draw(
-            &desk,
+            &dir,
             &format!("eye_m: (0, {}, 0), pitch_deg: -89, fov_deg: 20", scale * 4.0),
             &fields,
         );
@@ -77,14 +77,14 @@ fn a_lit_slope_has_no_stripes_near_or_far() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn a_finish_glows_glints_and_mirrors_the_sky() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let slab = |heading_deg: f32, finish: &str| {
         let view =
             format!("eye_m: (0, 2, 0), heading_deg: {heading_deg}, pitch_deg: -45, fov_deg: 10");
         let fields = format!(
             r#"materials: [(name: "m", finish: ({finish}))], objects: [(model: "slab.obj", position_m: (0, 0.1, 0), scale: 5, materials: {{"default": "m"}})]"#
         );
-        draw(&desk, &view, &fields)[(100, 100)].0
+        draw(&dir, &view, &fields)[(100, 100)].0
     };
     let [r, g, b] =
         slab(90.0, r##"colour: "#000000", roughness: 1, metalness: 1, emission: "#a05020""##);

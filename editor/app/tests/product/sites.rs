@@ -15,8 +15,8 @@ fn seed_at(link: &str) -> u32 {
 }
 
 /// Whether the scene's link leads to all that it needs.
-fn assert_whole(desk: &Desk, site: &str) -> u32 {
-    let folder = desk.path(site).join("yard");
+fn assert_whole(dir: &TestDir, site: &str) -> u32 {
+    let folder = dir.path(site).join("yard");
     let (world, blobs) =
         (Source::folder(&folder).manifest().unwrap(), Source::folder(&folder).blobs());
     let pictures =
@@ -26,65 +26,65 @@ fn assert_whole(desk: &Desk, site: &str) -> u32 {
         .for_each(|id| _ = blobs(id).unwrap());
     let pointer = fs::read_to_string(folder.join("current.txt")).unwrap();
     assert!(pointer.lines().chain(["index.html"]).all(|path| folder.join(path).is_file()));
-    assert!(desk.run(&format!("versions {site}/yard")).contains("current"));
+    assert!(dir.run(&format!("versions {site}/yard")).contains("current"));
     world.terrain.seed
 }
 
 /// Writes another `yard` in a folder named by its seed, with a texture of its own.
-fn write_variant(desk: &Desk, seed: u32) -> Command {
-    write_yard(desk, [[0, 0]]);
-    let text = fs::read_to_string(desk.path("yard/scene.ron")).unwrap();
+fn write_variant(dir: &TestDir, seed: u32) -> Command {
+    write_yard(dir, [[0, 0]]);
+    let text = fs::read_to_string(dir.path("yard/scene.ron")).unwrap();
     fs::write(
-        desk.path("yard/scene.ron"),
+        dir.path("yard/scene.ron"),
         text.replace("terrain: (", &format!("terrain: (seed: {seed}, ")),
     )
     .unwrap();
     RgbImage::from_fn(128, 128, |x, y| Rgb([x * y, x + seed, seed].map(|level| level as u8)))
-        .save(desk.path("yard/assets/paint.png"))
+        .save(dir.path("yard/assets/paint.png"))
         .unwrap();
-    fs::create_dir(desk.path(&seed.to_string())).unwrap();
-    fs::rename(desk.path("yard"), desk.path(&format!("{seed}/yard"))).unwrap();
-    let mut command = desk.command(&format!("publish {seed}/yard --out site"));
+    fs::create_dir(dir.path(&seed.to_string())).unwrap();
+    fs::rename(dir.path("yard"), dir.path(&format!("{seed}/yard"))).unwrap();
+    let mut command = dir.command(&format!("publish {seed}/yard --out site"));
     command.stdout(Stdio::null());
     command
 }
 
 #[test]
 fn a_kill_at_any_moment_or_several_publishes_at_once_leave_a_whole_version() {
-    let desk = Desk::new();
-    assert!(write_variant(&desk, 0).status().unwrap().success());
-    let (mut timed, began) = (write_variant(&desk, 1), Instant::now());
+    let dir = TestDir::new();
+    assert!(write_variant(&dir, 0).status().unwrap().success());
+    let (mut timed, began) = (write_variant(&dir, 1), Instant::now());
     assert!(timed.status().unwrap().success());
     let (usual, mut playing, mut cut_short) = (began.elapsed(), 1, 0);
     for seed in 2..26 {
-        let mut publisher = write_variant(&desk, seed).spawn().unwrap();
+        let mut publisher = write_variant(&dir, seed).spawn().unwrap();
         std::thread::sleep(usual * (seed - 2) / 20);
         publisher.kill().and_then(|()| publisher.wait()).unwrap();
-        let before = std::mem::replace(&mut playing, assert_whole(&desk, "site"));
+        let before = std::mem::replace(&mut playing, assert_whole(&dir, "site"));
         assert!([before, seed].contains(&playing));
         cut_short += usize::from(playing == before);
     }
     assert!(cut_short > 0);
 
-    desk.run("prune site/yard --keep 1");
-    let mut rivals = [30, 31, 32, 33].map(|seed| write_variant(&desk, seed));
+    dir.run("prune site/yard --keep 1");
+    let mut rivals = [30, 31, 32, 33].map(|seed| write_variant(&dir, seed));
     for mut rival in rivals.each_mut().map(|rival| rival.spawn().unwrap()) {
         assert!(rival.wait().unwrap().success());
     }
-    assert!(assert_whole(&desk, "site") >= 30);
+    assert!(assert_whole(&dir, "site") >= 30);
     let versions: Vec<serde_json::Value> =
-        serde_json::from_str(&desk.run("versions site/yard --json")).unwrap();
+        serde_json::from_str(&dir.run("versions site/yard --json")).unwrap();
     let seed_of = |version: &serde_json::Value| {
-        seed_at(&format!("{}?version={}", desk.path("site/yard").display(), version["version"]))
+        seed_at(&format!("{}?version={}", dir.path("site/yard").display(), version["version"]))
     };
     assert_eq!(versions.iter().map(seed_of).filter(|&seed| seed >= 30).count(), 4);
 }
 
 #[test]
 fn the_editor_shares_rolls_back_prunes_and_zips() {
-    let desk = Desk::new();
-    write_yard(&desk, [[0, 0]]);
-    let mut session = Session::open(&desk, "yard");
+    let dir = TestDir::new();
+    write_yard(&dir, [[0, 0]]);
+    let mut session = Session::open(&dir, "yard");
     let mut link = String::new();
     for seed in 1..=5 {
         session.enter("Seed", &seed.to_string());
@@ -106,12 +106,12 @@ fn the_editor_shares_rolls_back_prunes_and_zips() {
     );
 
     session.click(&["Export the site as a zip…"]);
-    session.enter_path("The file to pack it into", &desk.path("upload"));
+    session.enter_path("The file to pack it into", &dir.path("upload"));
     session.wait_for("upload.zip (");
     let mut archive =
-        zip::ZipArchive::new(fs::File::open(desk.path("upload.zip")).unwrap()).unwrap();
-    archive.extract(desk.path("unpacked")).unwrap();
-    assert_eq!(assert_whole(&desk, "unpacked"), 2);
+        zip::ZipArchive::new(fs::File::open(dir.path("upload.zip")).unwrap()).unwrap();
+    archive.extract(dir.path("unpacked")).unwrap();
+    assert_eq!(assert_whole(&dir, "unpacked"), 2);
 
     session.click(&["Share on this network"]);
     if if_addrs::get_if_addrs().unwrap().iter().all(|it| it.is_loopback() || it.ip().is_ipv6()) {
@@ -130,9 +130,9 @@ fn the_editor_shares_rolls_back_prunes_and_zips() {
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn the_editor_draws_a_picture_for_the_gallery() {
-    let desk = Desk::new();
-    write_yard(&desk, [[0, 0]]);
-    let mut session = Session::open(&desk, "yard");
+    let dir = TestDir::new();
+    write_yard(&dir, [[0, 0]]);
+    let mut session = Session::open(&dir, "yard");
     session.click(&["Publish"]);
     let link = session.wait_for("http://127.0.0.1:");
     let shows_box = || {
@@ -143,20 +143,20 @@ fn the_editor_draws_a_picture_for_the_gallery() {
     assert!(!shows_box());
     session.click(&["QR code and versions…", "Publish with a new picture"]);
     session.wait_until(|_| shows_box());
-    assert!(desk.path("yard/thumbnail.jpg").is_file());
+    assert!(dir.path("yard/thumbnail.jpg").is_file());
 }
 
 #[test]
 #[cfg(unix)]
 fn the_server_takes_connections_again_after_running_out_of_descriptors() {
-    let desk = published_yard();
+    let dir = published_yard();
     // A connection takes two, so the last one fails in another place with each limit.
     for limit in [40, 41] {
         let mut command = Command::new("sh");
         command
             .arg("-c")
             .arg(format!("ulimit -n {limit}; exec \"$0\" serve site --port 0 --until-input-ends"));
-        command.arg(support::FARFIELD).current_dir(desk.path("")).stdin(Stdio::piped());
+        command.arg(support::FARFIELD).current_dir(dir.path("")).stdin(Stdio::piped());
         let mut server = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let url = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let crowd: Vec<_> =
@@ -175,8 +175,8 @@ fn the_server_takes_connections_again_after_running_out_of_descriptors() {
 
 #[test]
 fn the_native_player_waits_for_a_server_that_restarts_on_a_slow_line() {
-    let desk = published_yard();
-    let server = desk.serve("site");
+    let dir = published_yard();
+    let server = dir.serve("site");
     let (source, port) = (
         Source::new(&format!("{}yard/", server.url)),
         server.url.trim_end_matches('/').rsplit(':').next().unwrap().to_owned(),
@@ -185,31 +185,31 @@ fn the_native_player_waits_for_a_server_that_restarts_on_a_slow_line() {
     drop(server);
     let fetching = std::thread::spawn(move || source.blobs()(mesh));
     std::thread::sleep(Duration::from_millis(300));
-    let _server = desk.serve_with(&format!("site --port {port} --throttle 500kbit --latency 20"));
+    let _server = dir.serve_with(&format!("site --port {port} --throttle 500kbit --latency 20"));
     assert_eq!(
         fetching.join().unwrap().unwrap(),
-        fs::read(desk.path("site/yard").join(mesh.path())).unwrap()
+        fs::read(dir.path("site/yard").join(mesh.path())).unwrap()
     );
 }
 
 #[test]
 #[ignore = "needs a display and OpenGL: run ./dev test"]
 fn the_native_player_follows_a_links_version_and_camera() {
-    let desk = published_yard();
-    let expected = render(&desk, "site/yard --view Path", (320, 200));
-    republish_yard(&desk, |scene| scene.objects.clear());
-    desk.run("play site/yard?version=1#camera=40,2,0,270,-10,50,2,0,0 --size 320x200 --screenshot play.png");
-    let shown = image::open(desk.path("play.png")).unwrap().into_rgb8();
+    let dir = published_yard();
+    let expected = render(&dir, "site/yard --view Path", (320, 200));
+    republish_yard(&dir, |scene| scene.objects.clear());
+    dir.run("play site/yard?version=1#camera=40,2,0,270,-10,50,2,0,0 --size 320x200 --screenshot play.png");
+    let shown = image::open(dir.path("play.png")).unwrap().into_rgb8();
     assert!(difference(&shown, &expected) < SAME && magenta_pixels(&shown) > 100);
 }
 
 #[test]
 #[cfg(unix)]
 fn a_command_whose_output_nobody_reads_does_its_work_and_ends_quietly() {
-    let desk = Desk::new();
-    write_yard(&desk, [[0, 0]]);
+    let dir = TestDir::new();
+    write_yard(&dir, [[0, 0]]);
     let (_, unread) = std::io::pipe().unwrap();
-    let output = desk.command("publish yard --out site").stdout(unread).output().unwrap();
+    let output = dir.command("publish yard --out site").stdout(unread).output().unwrap();
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");
-    assert_whole(&desk, "site");
+    assert_whole(&dir, "site");
 }

@@ -16,9 +16,9 @@ use super::*;
 const SIZE_PX: [u32; 2] = [320, 180];
 
 fn world(fields: &str) -> Manifest {
-    let desk = Desk::new();
-    write_plain(&desk, "plain", fields);
-    desk.bake_folder("plain").manifest
+    let dir = TestDir::new();
+    write_plain(&dir, "plain", fields);
+    dir.bake_folder("plain").manifest
 }
 
 /// A fully loaded world, on a clock that only the test moves.
@@ -292,7 +292,7 @@ fn states_blend_and_the_day_plays_with_no_job_to_wait_for() {
 
 #[test]
 fn the_sample_has_a_view_of_each_preset_and_each_is_a_few_hundred_bytes() {
-    let world = Desk::new().bake("skies").manifest;
+    let world = TestDir::new().bake("skies").manifest;
     assert_eq!(world.skies.len(), farfield_samples::SKY_THUMBNAILS.len());
     for (sky, view) in world.skies.iter().zip(&world.views) {
         let with = |skies| Manifest { skies, ..Manifest::default() }.encode().len();

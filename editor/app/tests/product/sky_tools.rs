@@ -9,8 +9,8 @@ use farfield_world::sky::colour_at;
 use super::session::Session;
 use super::*;
 
-fn on_the_sky(desk: &Desk) -> Session {
-    let mut session = Session::new(desk);
+fn on_the_sky(dir: &TestDir) -> Session {
+    let mut session = Session::new(dir);
     session.click(&["File", "New", "Day"]);
     session
 }
@@ -25,7 +25,7 @@ fn undo(session: &mut Session, steps: usize) {
 
 #[test]
 fn stops_are_added_dragged_recoloured_and_removed_each_in_one_step() {
-    let mut session = on_the_sky(&Desk::new());
+    let mut session = on_the_sky(&TestDir::new());
     let (before, strip) =
         (sky(&session).clone(), session.0.get_by_label("Towards the sun strip").rect());
     session.drag(&[strip.lerp_inside([0.8, 0.2])]);
@@ -53,7 +53,7 @@ fn stops_are_added_dragged_recoloured_and_removed_each_in_one_step() {
 
 #[test]
 fn the_brush_paints_where_it_is_dragged_and_the_sun_follows_its_ring() {
-    let mut session = on_the_sky(&Desk::new());
+    let mut session = on_the_sky(&TestDir::new());
     // The camera looks north and 10° down, through 50°. The sun is out of view, and is pulled in.
     let (ring, goal) =
         (session.0.get_by_label("Drag sun").rect().center(), session.in_view(0.5, 0.05));
@@ -82,7 +82,7 @@ fn the_brush_paints_where_it_is_dragged_and_the_sun_follows_its_ring() {
 
 #[test]
 fn presets_join_the_day_which_is_scrubbed_and_played() {
-    let mut session = on_the_sky(&Desk::new());
+    let mut session = on_the_sky(&TestDir::new());
     session.click(&["Add a sky", "Dawn preset", "Add a sky", "Sunset preset"]);
     session.wait_for("18:12");
     let track = session.0.get_by_label("Day timeline").rect();
@@ -101,32 +101,32 @@ fn presets_join_the_day_which_is_scrubbed_and_played() {
 
 #[test]
 fn a_sky_starts_from_clear_air_or_a_photograph_and_goes_to_other_scenes() {
-    let desk = Desk::new();
-    let mut session = on_the_sky(&desk);
+    let dir = TestDir::new();
+    let mut session = on_the_sky(&dir);
     session.click(&["Clear air"]);
     assert_eq!(sky(&session).sunlight.len(), 5);
-    RgbImage::from_pixel(8, 8, MAGENTA).save(desk.path("photo.png")).unwrap();
+    RgbImage::from_pixel(8, 8, MAGENTA).save(dir.path("photo.png")).unwrap();
     session.click(&["A photograph…"]);
-    session.enter_path("The photograph's file", &desk.path("photo.png"));
+    session.enter_path("The photograph's file", &dir.path("photo.png"));
     session.wait_until(|session| colour_at(&sky(session).toward_sun, 5.0) == Srgb(MAGENTA.0));
 
     session.0.get_by_label("Save for other scenes…").click_accesskit();
     session.0.run_steps(4);
-    session.enter_path("The file to save it as", &desk.path("pink"));
-    session.drop_file(desk.path("pink.sky"));
+    session.enter_path("The file to save it as", &dir.path("pink"));
+    session.drop_file(dir.path("pink.sky"));
     session.wait_for("Day 2");
-    desk.run("new other");
-    desk.run("import other pink.sky");
+    dir.run("new other");
+    dir.run("import other pink.sky");
     let saved = Sky { name: "Day 2".into(), ..sky(&session).clone() };
     assert!(
         session.scene().skies[1] == saved
-            && Scene::load(&desk.path("other")).unwrap().skies[1] == saved
+            && Scene::load(&dir.path("other")).unwrap().skies[1] == saved
     );
 }
 
 #[test]
 fn views_follow_a_sky_that_is_renamed_or_removed() {
-    let mut session = Session::new(&Desk::new());
+    let mut session = Session::new(&TestDir::new());
     session.0.get_by_label("Open skies").click_accesskit();
     session.0.run_steps(4);
     session.click(&["Dawn"]);

@@ -13,15 +13,15 @@ use super::*;
 
 /// `dunes` with 1025 x 1025 heights of `alpine`, 8 m apart, from the origin on.
 fn imported_mountains() -> Baked {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let lines = [
         "new alpine --from alpine",
         "export alpine -o peaks.png --region 0,0,8192 --samples 1025",
         "new dunes --from dunes",
         "import dunes peaks.png",
     ];
-    lines.into_iter().for_each(|line| _ = desk.run(line));
-    desk.bake_folder("dunes")
+    lines.into_iter().for_each(|line| _ = dir.run(line));
+    dir.bake_folder("dunes")
 }
 
 /// An engine whose jobs are run at once, and whose fetches are answered when the test says.

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use super::Desk;
+use super::TestDir;
 
 /// From the root of the repository.
 const CRATES: &[&str] = &["editor/app"];
@@ -213,8 +213,8 @@ fn no_sibling_modules_import_each_other_in_a_cycle() {
 #[test]
 fn a_cycle_is_found_however_it_is_written_and_is_named() {
     let cycles = |file: &str, text: &str| {
-        let desk = Desk::new();
-        fs::create_dir_all(desk.path("src/ui/panel")).unwrap();
+        let dir = TestDir::new();
+        fs::create_dir_all(dir.path("src/ui/panel")).unwrap();
         for (file, text) in [
             ("lib.rs", "mod core; mod ui; pub use ui::Window;"),
             ("core.rs", ""),
@@ -224,9 +224,9 @@ fn a_cycle_is_found_however_it_is_written_and_is_named() {
             ("ui/panel/row.rs", ""),
             (file, text),
         ] {
-            fs::write(desk.path("src").join(file), text).unwrap();
+            fs::write(dir.path("src").join(file), text).unwrap();
         }
-        Crate::read(&desk.path("")).cycles()
+        Crate::read(&dir.path("")).cycles()
     };
     for text in [
         "use crate::ui::menu::Menu;",

@@ -50,9 +50,9 @@ impl Reader {
 
 #[test]
 fn the_tutorial_leads_to_a_published_world() {
-    let desks = [Desk::new(), Desk::new()];
-    let in_desks = |name: &str| desks.each_ref().map(|desk| desk.path(name));
-    let mut reader = Reader { run: Run::for_pictures(&desks), text: TUTORIAL };
+    let dirs = [TestDir::new(), TestDir::new()];
+    let in_dirs = |name: &str| dirs.each_ref().map(|dir| dir.path(name));
+    let mut reader = Reader { run: Run::for_pictures(&dirs), text: TUTORIAL };
     reader.shows("tutorial-start.jpg");
     reader.click("**reefs**", "Open reefs");
     reader.click_each(&["Add", "Volcano"]);
@@ -71,15 +71,15 @@ fn the_tutorial_leads_to_a_published_world() {
     reader.click_each(&["Start here"]);
 
     reader.read_on_to("farfield new harbour --from models");
-    desks.iter().for_each(|desk| _ = desk.run("new harbour --from models"));
+    dirs.iter().for_each(|dir| _ = dir.run("new harbour --from models"));
     reader.click_each(&["File", "Import…"]);
     reader.read_on_to("harbour/assets/lighthouse.obj");
-    reader.run.choose("The file to import", in_desks("harbour/assets/lighthouse.obj"));
+    reader.run.choose("The file to import", in_dirs("harbour/assets/lighthouse.obj"));
     reader.run.twin.wait_for("Move along X");
     reader.shows("tutorial-model.jpg");
 
     reader.click_each(&["File", "Save"]);
-    reader.run.choose("The folder to save into", in_desks("my-island"));
+    reader.run.choose("The folder to save into", in_dirs("my-island"));
     reader.click_each(&["Publish"]);
     let link = reader.run.twin.wait_for("http://127.0.0.1:");
     reader.shows("tutorial-link.jpg");
@@ -92,5 +92,5 @@ fn the_tutorial_leads_to_a_published_world() {
 
     let line = "publish my-island --out site";
     reader.read_on_to(line);
-    desks[1].run(line);
+    dirs[1].run(line);
 }

@@ -13,9 +13,9 @@ use super::*;
 
 /// Level ground with these other fields.
 pub(crate) fn world(fields: &str) -> Manifest {
-    let desk = Desk::new();
-    write_plain(&desk, "plain", fields);
-    desk.bake_folder("plain").manifest
+    let dir = TestDir::new();
+    write_plain(&dir, "plain", fields);
+    dir.bake_folder("plain").manifest
 }
 
 pub(crate) struct Visit {

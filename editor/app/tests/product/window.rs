@@ -24,7 +24,7 @@ impl Drop for Process {
 /// Names the folder for the manual's screenshots. `./dev pictures` sets it.
 const PICTURES_INTO: &str = "FARFIELD_PICTURES_INTO";
 
-pub(crate) struct Window {
+pub(crate) struct EditorWindow {
     editor: Process,
     display: String,
     /// The X server keeps its screen in this file: a header, and then rows of blue, green, red and a spare byte.
@@ -33,22 +33,22 @@ pub(crate) struct Window {
     _server: Process,
 }
 
-impl Window {
+impl EditorWindow {
     /// On a display of its own, which it fills.
-    pub(crate) fn open(desk: &Desk, size @ [width, height]: [u32; 2]) -> Self {
+    pub(crate) fn open(dir: &TestDir, size @ [width, height]: [u32; 2]) -> Self {
         let mut server = Command::new("Xvfb");
         server
             .args(
                 format!("-displayfd 1 -noreset -nolisten tcp -screen 0 {width}x{height}x24 -fbdir")
                     .split(' '),
             )
-            .arg(desk.path(""));
+            .arg(dir.path(""));
         let mut server =
             Process(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
         let number =
             BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let (display, mut command) = (format!(":{number}"), desk.command(""));
-        command.env("DISPLAY", &display).env("XDG_DATA_HOME", desk.path("data"));
+        let (display, mut command) = (format!(":{number}"), dir.command(""));
+        command.env("DISPLAY", &display).env("XDG_DATA_HOME", dir.path("data"));
         let editor = Process(
             command
                 .env("WINIT_X11_SCALE_FACTOR", "1")
@@ -57,7 +57,7 @@ impl Window {
                 .unwrap(),
         );
         let window =
-            Self { editor, display, screen: desk.path("Xvfb_screen0"), size, _server: server };
+            Self { editor, display, screen: dir.path("Xvfb_screen0"), size, _server: server };
         window.send(&format!("search --sync --onlyvisible --name Farfield windowmove 0 0 windowsize {width} {height} windowfocus"));
         window
     }
@@ -104,21 +104,21 @@ impl Window {
 
 /// The editor with no window, and perhaps the real one, doing the same.
 pub(crate) struct Run {
-    pub(crate) window: Option<Window>,
+    pub(crate) window: Option<EditorWindow>,
     pub(crate) twin: Session,
 }
 
 impl Run {
-    /// Each editor has a desk of its own.
-    pub(crate) fn start(desk: Option<&Desk>, twins: &Desk, size: [u32; 2]) -> Self {
+    /// Each editor has a directory of its own.
+    pub(crate) fn start(dir: Option<&TestDir>, twins: &TestDir, size: [u32; 2]) -> Self {
         Self {
-            window: desk.map(|desk| Window::open(desk, size)),
+            window: dir.map(|dir| EditorWindow::open(dir, size)),
             twin: Session::sized(twins, size.map(|side| side as f32)),
         }
     }
 
     /// With the real editor only when screenshots are asked for.
-    pub(crate) fn for_pictures([real, twins]: &[Desk; 2]) -> Self {
+    pub(crate) fn for_pictures([real, twins]: &[TestDir; 2]) -> Self {
         let mut run =
             Self::start(std::env::var_os(PICTURES_INTO).map(|_| real), twins, [1280, 720]);
         if run.window.is_some() {

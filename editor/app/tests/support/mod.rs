@@ -44,13 +44,13 @@ pub(crate) fn copy_folder(from: &Path, to: &Path) {
 }
 
 /// An empty folder to run commands in.
-pub(crate) struct Desk {
+pub(crate) struct TestDir {
     folder: TempDir,
     /// What the commands take for the user's cache folder.
     cache: PathBuf,
 }
 
-impl Desk {
+impl TestDir {
     pub(crate) fn new() -> Self {
         Self { folder: tempfile::tempdir().unwrap(), cache: SHARED_CACHE.clone() }
     }
@@ -68,9 +68,9 @@ impl Desk {
 
     /// A new one with the same files.
     pub(crate) fn copy(&self) -> Self {
-        let desk = Self::new();
-        copy_folder(self.folder.path(), desk.folder.path());
-        desk
+        let dir = Self::new();
+        copy_folder(self.folder.path(), dir.folder.path());
+        dir
     }
 
     /// The bake cache that its commands use.

@@ -1,19 +1,18 @@
-//! nginx over a desk's `site`, on a free port of loopback.
+//! nginx over a test directory's `site`, on a free port of loopback.
 
 use std::fs;
 use std::net::{TcpListener, TcpStream};
 use std::process::Command;
 use std::time::Duration;
 
-use super::{Desk, Served};
+use super::{Served, TestDir};
 
 /// The site is at `/worlds/` with the manual's settings, and at `/a/bare/host/` with none.
-pub(crate) fn serve(desk: &Desk) -> Served {
+pub(crate) fn serve(dir: &TestDir) -> Served {
     let manual = include_str!("../../../../docs/publishing.md");
     let settings = manual.split("```nginx").nth(1).unwrap().split("```").next().unwrap();
     let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-    let (root, site) =
-        (desk.path("").display().to_string(), desk.path("site").display().to_string());
+    let (root, site) = (dir.path("").display().to_string(), dir.path("site").display().to_string());
     let folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
         .map(|kind| format!("{kind}_temp_path {root};"));
     let config = format!(
@@ -33,11 +32,11 @@ pub(crate) fn serve(desk: &Desk) -> Served {
         folders.concat(),
         settings.replace("/srv/site", &site),
     );
-    fs::write(desk.path("nginx.conf"), config).unwrap();
+    fs::write(dir.path("nginx.conf"), config).unwrap();
     let mut command = Command::new("/usr/sbin/nginx");
     let mut child = command
         .args(["-e", "stderr", "-c"])
-        .arg(desk.path("nginx.conf"))
+        .arg(dir.path("nginx.conf"))
         .spawn()
         .expect("nginx starts");
     while TcpStream::connect(address).is_err() {
