@@ -1,4 +1,7 @@
 //! The desktop editor.
+//!
+//! Imports point one way: `document` <- `state` <- `action` <- `plugin` <- `builtin` and `features`
+//! <- `registry` <- the panels <- `project` <- `menus`.
 
 // A match that names every variant cannot forget a new kind, action or shape.
 #![warn(clippy::wildcard_enum_match_arm)]

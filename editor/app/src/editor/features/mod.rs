@@ -1,4 +1,7 @@
 //! The list of features. Each is a folder with the same name as in the other layers.
+//!
+//! A folder implements [`Plugin`] once, and `Stored` and `Entity` for each of its kinds. `sea` is the
+//! smallest example, and `test_plugin.rs` has the least that a placed kind needs.
 
 mod materials;
 mod models;

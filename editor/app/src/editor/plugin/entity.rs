@@ -33,7 +33,7 @@ pub(in crate::editor) struct PickHit {
     pub(in crate::editor) distance_m: f64,
 }
 
-/// Only [`Self::INFO`] and [`Self::inspect`] are required. An entity that has a name can be renamed,
+/// Only [`Self::INFO`] and [`Self::inspect`] are required. A kind that has names can be renamed,
 /// copied and duplicated, and one that has a transform gets the gizmo.
 ///
 /// An `index` is the entity's in its list during that call. Whatever outlasts a call keeps an id.

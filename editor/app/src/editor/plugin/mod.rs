@@ -101,7 +101,7 @@ pub(super) trait Plugin: Sync {
     /// Puts a file that has been baked and copied into the scene to use. False if it has no use for it.
     fn adopt(
         &self,
-        _arrival: &ImportedFile,
+        _file: &ImportedFile,
         _state: &mut EditorState,
         _log: &mut Log,
     ) -> Result<bool> {
