@@ -10,7 +10,7 @@ use farfield_world::space::Node;
 use farfield_world::tile::{TileJob, TileWork};
 use farfield_world::{HeightsJob, Job};
 
-use crate::support::Desk;
+use crate::support::TestDir;
 use crate::support::chromium::Page;
 use crate::{percentile, report};
 
@@ -76,8 +76,8 @@ pub(crate) fn run() {
             side: 257,
         })
     };
-    let desk = Desk::uncached();
-    let valley = desk.bake("valley");
+    let dir = TestDir::uncached();
+    let valley = dir.bake("valley");
     let (node, sea_level_m) = (Node { level: 5, x: 2, z: -8 }, valley.manifest.sea_level_m());
     let tile = |canopy| {
         Job::from(TileJob {
@@ -104,7 +104,7 @@ pub(crate) fn run() {
         tile(canopy),
         spruce.into(),
     ];
-    let (server, page) = (desk.serve(""), Page::in_new_browser((200, 60)));
+    let (server, page) = (dir.serve(""), Page::in_new_browser((200, 60)));
     page.open(&format!("{}islands/", server.url), "");
     page.wait_until_loaded();
     page.lend_worker(WebPlayer::of(&valley.manifest), &jobs);

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use egui::{Id, Modal};
 use farfield_bake::{BakeContext, Cache, CopyGuard, Georeference, Imported, Kind, PendingImport};
-use farfield_formats::document::AssetPath;
+use farfield_formats::document::{AssetPath, Role};
 use farfield_formats::features::modifiers::{ByteOrder, RawSample};
 use glam::DVec3;
 
-use super::action::{Job, Target};
-use super::inspector::Form;
+use super::document::EntityId;
 use super::log::Log;
-use super::task::{Activity, Task};
+use super::property_grid::PropertyGrid;
+use super::task::{Activity, Job, Task};
 use super::theme::primary_button;
 
 #[derive(Clone)]
@@ -20,9 +20,11 @@ pub(super) struct Request {
     pub(super) file: PathBuf,
     /// `None` to go by the file.
     pub(super) kind: Option<Kind>,
-    /// What it is for, if it is a picture.
-    pub(super) target: Target,
-    pub(super) whereabouts: Georeference,
+    /// The entity that a picture is for. Without one, the file's name tells.
+    pub(super) target: Option<EntityId>,
+    /// Which map a picture is. Without one, the file's name tells.
+    pub(super) role: Option<Role>,
+    pub(super) georeference: Georeference,
     /// Where a model is to stand, if the user has said.
     pub(super) point_m: Option<DVec3>,
     /// The file whose place it takes.
@@ -30,37 +32,46 @@ pub(super) struct Request {
 }
 
 /// A file that has been copied into the scene's folder, and has yet to be put to use.
-pub(super) struct Arrival {
+pub(super) struct ImportedFile {
     pub(super) request: Request,
     pub(super) imported: Imported,
     pub(super) copies: CopyGuard,
 }
 
-type Outcome = farfield_bake::Result<Arrival>;
+impl ImportedFile {
+    /// Its path in the scene, unless it is a model or a heightmap.
+    pub(super) fn picture(&self) -> Option<&AssetPath> {
+        let Imported { source, asset } = &self.imported;
+        (asset.as_model().is_none() && asset.as_heightmap().is_none()).then(|| source.path())
+    }
+}
+
+type Outcome = farfield_bake::Result<ImportedFile>;
 
 impl Request {
-    pub(super) fn new(file: PathBuf, kind: Option<Kind>, target: Target) -> Self {
+    pub(super) fn new(file: PathBuf, kind: Option<Kind>) -> Self {
         Self {
             file,
             kind,
-            target,
-            whereabouts: Georeference::default(),
+            target: None,
+            role: None,
+            georeference: Georeference::default(),
             point_m: None,
             replaces: None,
         }
     }
 
     fn run(&self, folder: &Path, context: BakeContext) -> Outcome {
-        let (file, said) = (&self.file, self.whereabouts);
+        let (file, said) = (&self.file, self.georeference);
         let kind = self.kind.map_or_else(|| Kind::of(file), Ok)?;
         let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
         let (imported, copies) =
             PendingImport::read(file, kind, said.layout, context)?.copy_into(folder)?;
-        Ok(Arrival { request: Self { whereabouts: said, ..self.clone() }, imported, copies })
+        Ok(ImportedFile { request: Self { georeference: said, ..self.clone() }, imported, copies })
     }
 }
 
-/// They take turns, so that they arrive in the order in which they were asked for.
+/// Imports take turns, so that they arrive in the order in which they were asked for.
 #[derive(Default)]
 pub(super) struct Imports {
     waiting: VecDeque<Request>,
@@ -79,7 +90,7 @@ impl Imports {
         *self = Self::default();
     }
 
-    /// Those that have not arrived yet.
+    /// The files that have not arrived yet.
     pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
         self.waiting
             .iter()
@@ -97,17 +108,17 @@ impl Imports {
         })
     }
 
-    /// Returns one that has just been copied into the scene in `folder`.
+    /// Returns a file that has just been copied into the scene in `folder`.
     pub(super) fn update(
         &mut self,
         ctx: &egui::Context,
         folder: &Path,
         cache: &Cache,
         log: &mut Log,
-    ) -> Option<Arrival> {
+    ) -> Option<ImportedFile> {
         let mut done = None;
         match Task::finished(&mut self.running) {
-            Some((_, Ok(Ok(arrival)))) => done = Some(arrival),
+            Some((_, Ok(Ok(file)))) => done = Some(file),
             Some((request, Ok(Err(error)))) if error.asks_for_layout() => {
                 self.unclear = Some((request, error.to_string()));
             }
@@ -116,8 +127,9 @@ impl Imports {
             None => {}
         }
         self.ask_for_layout(ctx);
-        if let Some(request) =
-            self.waiting.pop_front_if(|_| self.running.is_none() && self.unclear.is_none())
+        if self.running.is_none()
+            && self.unclear.is_none()
+            && let Some(request) = self.waiting.pop_front()
         {
             let (folder, copy) = (folder.to_owned(), request.clone());
             let task = Task::baking(ctx, cache, move |context| Ok(copy.run(&folder, context)));
@@ -128,14 +140,14 @@ impl Imports {
 
     fn ask_for_layout(&mut self, ctx: &egui::Context) {
         let Some((request, doubt)) = &mut self.unclear else { return };
-        let layout = &mut request.whereabouts.layout;
+        let layout = &mut request.georeference.layout;
         let modal = Modal::new(Id::unique("layout")).show(ctx, |ui| {
             ui.set_width(420.0);
             ui.heading("How is this heightmap laid out?");
             ui.label(doubt.as_str());
-            let mut form = Form { ui, changed: None };
+            let mut grid = PropertyGrid { ui, changed: None };
             let mut width = layout.width.unwrap_or(0);
-            form.row(("Samples a row", "Zero leaves it to be worked out"), |ui| {
+            grid.row(("Samples a row", "Zero leaves it to be worked out"), |ui| {
                 (ui.add(egui::DragValue::new(&mut width).range(0..=16_384)), false)
             });
             layout.width = Some(width).filter(|&width| width > 0);
@@ -146,13 +158,13 @@ impl Imports {
                 (Some(RawSample::I16), "16 bits, signed"),
                 (Some(RawSample::F32), "32-bit float"),
             ];
-            form.choice(("Sample", "The type of each height"), &mut layout.sample, &samples);
+            grid.choice(("Sample", "The type of each height"), &mut layout.sample, &samples);
             let orders = [
                 (None, "Work it out"),
                 (Some(ByteOrder::Little), "Little-endian (PC)"),
                 (Some(ByteOrder::Big), "Big-endian (Mac)"),
             ];
-            form.choice(
+            grid.choice(
                 ("Byte order", "Which end of a number comes first"),
                 &mut layout.order,
                 &orders,
@@ -166,6 +178,8 @@ impl Imports {
         if modal.inner[0] {
             self.waiting.push_front(request.clone());
         }
-        self.unclear.take_if(|_| modal.inner.contains(&true) || modal.should_close());
+        if modal.inner.contains(&true) || modal.should_close() {
+            self.unclear = None;
+        }
     }
 }

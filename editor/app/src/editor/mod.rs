@@ -1,38 +1,53 @@
 //! The desktop editor.
+//!
+//! Imports point one way: `document` <- `state` <- `action` <- `plugin` <- `builtin` and `features`
+//! <- `registry` <- the panels <- `project` <- `menus`.
+
+// A match that names every variant cannot forget a new kind, action or shape.
+#![warn(clippy::wildcard_enum_match_arm)]
 
 mod action;
 mod assets;
 mod budget;
-mod commands;
+mod builtin;
+mod command;
 mod dialogs;
 mod dispatch;
 mod document;
+mod features;
 mod gallery;
+mod history_panel;
 mod icons;
 mod imports;
 mod inspector;
 mod layout;
 mod leaving;
-mod lod;
 mod log;
-mod material;
+mod menus;
+mod numbers;
 mod orbit;
 mod outliner;
 mod pacing;
+mod panes;
+mod plugin;
 mod preferences;
 mod preview;
 mod problems;
 mod project;
+mod property_grid;
 mod publishing;
 mod recent;
-mod scatter;
-mod sky;
+mod registry;
+mod resources;
+mod scene_view;
+mod selection;
+mod state;
 mod status;
-mod steps;
 mod task;
+#[cfg(test)]
+mod test_plugin;
+mod textures;
 mod theme;
-mod things;
-mod tools;
 mod viewport;
 mod window;
 
@@ -45,14 +60,14 @@ use farfield_bake::Cache;
 use farfield_formats::document::Scene;
 
 use action::{Action, Destination};
-use commands::{Search, Situation};
 use dialogs::Dialogs;
-use document::Leftover;
+use document::Recovery;
 use gallery::Gallery;
-use layout::Pane;
 use log::Log;
+use menus::{MenuContext, Search};
+use panes::Pane;
 use preferences::Preferences;
-use project::{Clip, Project};
+use project::{Clipboard, Project};
 use publishing::Publisher;
 use recent::Recent;
 
@@ -82,7 +97,7 @@ pub struct Editor {
     environment: Environment,
     preferences: Preferences,
     recent: Recent,
-    leftovers: Vec<Leftover>,
+    recoveries: Vec<Recovery>,
     /// The draft of the one that belongs to the open scene, until the user has answered.
     offered: Option<PathBuf>,
     /// Made whenever it comes to be shown.
@@ -93,7 +108,7 @@ pub struct Editor {
     publisher: Publisher,
     log: Log,
     /// What was copied last.
-    clip: Option<Clip>,
+    clip: Option<Clipboard>,
     /// Where the user is going, once it is settled what becomes of unsaved edits.
     leaving: Option<Destination>,
     /// Whether the interface is hidden, and only the world shows.
@@ -116,7 +131,7 @@ impl Editor {
         Self {
             preferences,
             recent: Recent::load(&environment.home),
-            leftovers: Leftover::all_in(&environment.drafts()),
+            recoveries: Recovery::all_in(&environment.drafts()),
             offered: None,
             gallery: None,
             project: None,
@@ -135,15 +150,15 @@ impl Editor {
 
     /// The open scene, as edited so far.
     pub fn scene(&self) -> Option<&Scene> {
-        self.project.as_ref().map(|project| project.document.scene())
+        self.project.as_ref().map(|project| project.state.document.scene())
     }
 
-    fn situation(&self) -> Situation<'_> {
-        Situation {
+    fn menu_context(&self) -> MenuContext<'_> {
+        MenuContext {
             project: self.project.as_ref(),
             preferences: &self.preferences,
             recent: &self.recent,
-            leftovers: &self.leftovers,
+            recoveries: &self.recoveries,
             is_publishing: self.publisher.activity().is_some(),
         }
     }
@@ -154,8 +169,11 @@ impl Editor {
         let same_field =
             std::mem::replace(&mut self.focused, focused) == focused && ctx.text_edit_focused();
         let dragging = ctx.input(|input| input.pointer.any_down());
-        if let Some(project) = self.project.as_mut().filter(|_| !same_field && !dragging) {
-            project.document.history.end_gesture();
+        if !same_field
+            && !dragging
+            && let Some(project) = &mut self.project
+        {
+            project.state.document.history.end_gesture();
         }
     }
 
@@ -166,8 +184,8 @@ impl Editor {
                 self.preferences.layout_mut().open(Pane::Problems);
                 self.is_bare = false;
             }
-            self.is_bare &=
-                project.is_rehearsing() || !ui.input(|input| input.key_pressed(egui::Key::Escape));
+            self.is_bare &= project.is_in_play_mode()
+                || !ui.input(|input| input.key_pressed(egui::Key::Escape));
             if self.is_bare {
                 return project.bare_ui(ui, &mut self.log);
             }
@@ -177,11 +195,11 @@ impl Editor {
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 4));
         Panel::top("menu")
             .frame(bar)
-            .show(ui, |ui| commands::menu_bar(ui, self.situation(), actions));
+            .show(ui, |ui| menus::menu_bar(ui, self.menu_context(), actions));
         self.publisher.ui(ui, &mut self.log, actions);
         let Some(project) = &mut self.project else {
             let gallery = self.gallery.get_or_insert_with(|| Gallery::new(ui.ctx(), &self.recent));
-            return gallery.ui(ui, &self.leftovers, &mut self.log, actions);
+            return gallery.ui(ui, &self.recoveries, &mut self.log, actions);
         };
         Panel::bottom("status").frame(bar.inner_margin(egui::Margin::symmetric(6, 2))).show(
             ui,
@@ -197,19 +215,20 @@ impl Editor {
 
     fn prompts(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) {
         self.dialogs.ui(ctx, actions);
-        self.offer_leftover(ctx, actions);
+        self.offer_recovery(ctx, actions);
         if let Some(mut search) = self.search.take() {
-            self.search = search.ui(ctx, self.situation(), actions).then_some(search);
+            self.search = search.ui(ctx, self.menu_context(), actions).then_some(search);
         }
     }
 
     fn perform_all(&mut self, ctx: &egui::Context, actions: Vec<Action>) {
         for action in actions {
-            let rearranges = matches!(action, Action::Window(_) | Action::SwitchTool(_));
+            let rearranges = matches!(action, Action::Window(_) | Action::SwitchGizmo(_));
             if let Err(error) = self.perform(ctx, action) {
                 self.log.error(&error);
                 self.leaving = None;
             }
+            self.project.iter_mut().for_each(Project::settle);
             if rearranges {
                 self.remember(ctx);
             }
@@ -234,8 +253,8 @@ impl eframe::App for Editor {
             self.leaving = Some(Destination::Exit);
         }
         if self.leaving.is_none() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
-            commands::take_keys(ctx, self.situation(), &mut actions);
-            // Before the panels, whose edits name things by their places in the scene as they saw it.
+            menus::take_keys(ctx, self.menu_context(), &mut actions);
+            // Before the panels, so that their edits start from the scene as the keys have left it.
             self.perform_all(ctx, std::mem::take(&mut actions));
         }
         for outcome in [self.take_dropped_files(ctx, &mut actions), self.leave(ctx, &mut actions)] {
@@ -261,7 +280,7 @@ impl eframe::App for Editor {
 
     fn on_exit(&mut self, _: Option<&glow::Context>) {
         // The engine's GL objects must go while their context is still there.
-        if let Some(Err(error)) = self.project.take().map(Project::put_by) {
+        if let Some(Err(error)) = self.project.take().map(Project::close_keeping_draft) {
             eprintln!("error: unsaved edits could not be kept: {error:#}");
         }
     }

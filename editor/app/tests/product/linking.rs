@@ -18,8 +18,8 @@ fn player(features: &[Feature]) -> WebPlayer {
 
 #[test]
 fn a_scene_gets_the_least_player_that_shows_it() {
-    let desk = Desk::new();
-    let of_sample = |name| WebPlayer::of(&desk.bake(name).manifest);
+    let dir = TestDir::new();
+    let of_sample = |name| WebPlayer::of(&dir.bake(name).manifest);
     assert_eq!(of_sample("moon"), player(&[Planets]));
     assert_eq!(of_sample("islands"), player(&[Sea, Shadows, Plants]));
     let of_fields = |fields| WebPlayer::of(&visit::world(fields));
@@ -43,16 +43,16 @@ fn the_smallest_and_the_largest_players_are_within_their_budgets() {
 
 #[test]
 fn a_cube_on_bare_ground_adds_only_the_code_of_models_and_publish_says_so() {
-    let desk = Desk::new();
-    write_plain(&desk, "bare", "");
-    write_plain(&desk, "cube", "objects: [(model: \"cube.obj\")]");
+    let dir = TestDir::new();
+    write_plain(&dir, "bare", "");
+    write_plain(&dir, "cube", "objects: [(model: \"cube.obj\")]");
     let corners = (0..8).map(|bits| format!("v {} {} {}\n", bits & 1, bits >> 1 & 1, bits >> 2));
     let faces = "f 1 3 4 2\nf 5 6 8 7\nf 1 2 6 5\nf 3 7 8 4\nf 1 5 7 3\nf 2 4 8 6\n";
-    fs::write(desk.path("cube/cube.obj"), corners.collect::<String>() + faces).unwrap();
-    let [bare, cube] = ["bare", "cube"].map(|name| desk.run(&format!("publish {name} --out site")));
+    fs::write(dir.path("cube/cube.obj"), corners.collect::<String>() + faces).unwrap();
+    let [bare, cube] = ["bare", "cube"].map(|name| dir.run(&format!("publish {name} --out site")));
     assert!(bare.contains(" kB  Ground, sky and controls\n") && !bare.contains("Models"), "{bare}");
     assert!(cube.contains(" kB  Models\n") && !cube.contains("Plants"), "{cube}");
-    let [bare, cube] = ["bare", "cube"].map(|name| support::player_bytes(&desk.path("site"), name));
+    let [bare, cube] = ["bare", "cube"].map(|name| support::player_bytes(&dir.path("site"), name));
     assert!((1..=MODEL_BUDGET_BYTES).contains(&(cube - bare)), "{bare} and {cube}");
 }
 

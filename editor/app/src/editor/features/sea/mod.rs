@@ -1,0 +1,66 @@
+//! The sea. Its entity is there even in a dry world, to switch the water on.
+
+use farfield_formats::document::Scene;
+use farfield_formats::features::sea::Sea;
+use farfield_formats::world::{ALTITUDE_M, SHARE};
+
+use crate::editor::action::Action;
+use crate::editor::document::{Edit, Stored, set};
+use crate::editor::icons::Icon;
+use crate::editor::plugin::{Entity, EntityKind, InspectorContext, KindInfo, Plugin, kind};
+use crate::editor::property_grid::{PropertyGrid, Unit, edited, field};
+
+pub(super) struct SeaPlugin;
+
+impl Plugin for SeaPlugin {
+    fn kinds(&self) -> Vec<Box<dyn EntityKind>> {
+        vec![kind::<Option<Sea>>()]
+    }
+}
+
+impl Stored for Option<Sea> {
+    fn all(scene: &Scene) -> &[Self] {
+        std::slice::from_ref(&scene.sea)
+    }
+}
+
+impl Entity for Option<Sea> {
+    const INFO: &KindInfo = &KindInfo::single("Sea", Icon::Droplets, 2);
+
+    fn inspect(
+        &self,
+        grid: &mut PropertyGrid,
+        _: InspectorContext,
+        _: &mut Vec<Action>,
+    ) -> Option<Edit> {
+        edited(self, |sea| fields(grid, sea)).map(|sea| set!(sea = sea))
+    }
+}
+
+fn fields(grid: &mut PropertyGrid, sea: &mut Option<Sea>) {
+    grid.optional(("Water", "Fills the terrain up to one level"), sea, |grid, sea| {
+        grid.number(
+            ("Level", "The height of the surface"),
+            field!(sea.level_m),
+            ALTITUDE_M,
+            Unit::Metres,
+        );
+        grid.number(
+            ("Waves", "From a mirror to a fresh breeze with surf"),
+            field!(sea.waves),
+            SHARE,
+            Unit::Plain,
+        );
+        grid.number(
+            ("Clarity", "The depth at which the bed fades"),
+            field!(sea.clarity_m),
+            Sea::CLARITY_M,
+            Unit::Metres,
+        );
+        grid.colour(
+            ("Shallows", "The tint of the bed, seen through a little water"),
+            field!(sea.shallow),
+        );
+        grid.colour(("Depths", "The colour where the bed is out of sight"), field!(sea.deep));
+    });
+}
