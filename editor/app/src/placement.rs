@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use farfield_bake::{BakedHeightmap, Georeference, turn_of};
+use farfield_bake::{BakedHeightmap, Georeference, rotation_of};
 use farfield_engine::{Controls, instance_bounds};
 use farfield_formats::document::{AssetPath, Modifier, Object, Scene};
 use farfield_formats::features::models::Instance;
@@ -134,7 +134,7 @@ fn put_foot_at(object: &mut Object, bounds: [[f64; 3]; 2], point_m: DVec3, contr
 
 /// The box around an object whose model has these corners, counted from its position.
 pub(crate) fn own_box(object: &Object, bounds: [[f64; 3]; 2]) -> Bounds {
-    let rotation = turn_of(object.rotation_deg).into();
+    let rotation = rotation_of(object.rotation_deg).into();
     instance_bounds(bounds, &Instance { position_m: [0.0; 3], rotation, scale: object.scale })
 }
 

@@ -38,7 +38,7 @@ impl Asset {
     }
 
     /// A square thumbnail of it, with premultiplied alpha. A painted layer has none.
-    pub fn portrait(&self) -> Option<RgbaImage> {
+    pub fn thumbnail(&self) -> Option<RgbaImage> {
         self.content.preview().as_ref().map(thumbnail::shrink)
     }
 }

@@ -26,14 +26,15 @@ pub use error::{Error, Result};
 pub use export::{Region, export, export_planet};
 pub use features::materials::{BakedMaterial, MapsId};
 pub use features::models::{
-    BakedModel, BakedSlot, Chain, Corner, Mesh, Model, Surface, Triangle, level_as_obj, turn_of,
+    BakedModel, BakedSlot, Corner, LodChain, Mesh, Model, Triangle, TriangleBvh, level_as_obj,
+    rotation_of,
 };
 pub use features::modifiers::{
-    BakedHeightmap, Brush, Georeference, Heightmap, Painting, Stroke, Tool,
+    BakedHeightmap, Brush, Georeference, Heightmap, PaintLayer, Stroke, Tool,
 };
 pub use features::relief::as_geometry;
-pub use features::{Kind, Source};
-pub use images::picture_size;
+pub use features::{ImportKind, Source};
+pub use images::image_size;
 pub use import::{CopyGuard, Imported, PendingImport};
 pub use library::{Library, bake};
 pub use publish::{

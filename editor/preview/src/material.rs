@@ -13,7 +13,7 @@ use farfield_formats::features::relief::Method;
 use farfield_formats::world::Sky;
 use farfield_shaders::Flags;
 use farfield_shaders::features::models::{MODEL, MODEL_SHADOW};
-use farfield_world::sky::{Lamp, Light, Weather, direction};
+use farfield_world::sky::{DirectionalLight, Light, Weather, direction};
 use glam::{Vec3, vec2};
 
 use crate::model::{PreviewMesh, Staging};
@@ -151,8 +151,8 @@ impl MaterialPreview {
 
         let Light { key, fill, ambient } = weather.light();
         let light = Light {
-            key: Lamp { direction: to_sun, ..key },
-            fill: Lamp { light: Vec3::ZERO, ..fill },
+            key: DirectionalLight { direction: to_sun, ..key },
+            fill: DirectionalLight { light: Vec3::ZERO, ..fill },
             ambient,
         };
         let (mut pass, program) = (gpu.begin(rect), programs.get(model));

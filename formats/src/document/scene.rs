@@ -76,7 +76,7 @@ impl Scene {
     pub(crate) const OBJECTS: Range<usize> = 0..=100_000;
 
     /// How many features a scene may have.
-    pub const FEATURES: Range<usize> = 0..=500;
+    pub const MODIFIERS: Range<usize> = 0..=500;
 
     /// How many materials a scene may have.
     pub const MATERIALS: Range<usize> = 0..=1000;
@@ -168,7 +168,7 @@ impl Check for Scene {
         within("version", self.version, 1..=VERSION)?;
         field("planet", &self.planet)?;
         field("terrain", &self.terrain)?;
-        list("features", &self.features, Self::FEATURES)?;
+        list("features", &self.features, Self::MODIFIERS)?;
         field("ground", &self.ground)?;
         list("scatter", &self.scatter, SCATTER_LAYERS)?;
         for (index, layer) in self.scatter.iter().enumerate() {

@@ -32,4 +32,4 @@ pub const ALTITUDE_M: Range = -10_000.0..=10_000.0;
 pub const SHARE: Range = 0.0..=1.0;
 
 /// An angle that may go round once either way.
-pub const TURN_DEG: Range = -360.0..=360.0;
+pub const ROTATION_DEG: Range = -360.0..=360.0;

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{SHARE, Srgb, TURN_DEG};
+use super::{ROTATION_DEG, SHARE, Srgb};
 use crate::check::{Check, Checked, Range, list, within};
 
 /// One state of the sky: the dome, what is in it, and the light and haze that it gives the ground.
@@ -245,7 +245,7 @@ impl Default for Body {
 
 impl Check for Body {
     fn check(&self) -> Checked {
-        within("azimuth_deg", self.azimuth_deg, TURN_DEG)?;
+        within("azimuth_deg", self.azimuth_deg, ROTATION_DEG)?;
         within("elevation_deg", self.elevation_deg, Self::ELEVATION_DEG)?;
         within("size_deg", self.size_deg, Self::SIZE_DEG)?;
         within("strength", self.strength, Self::STRENGTH)?;
@@ -287,7 +287,7 @@ impl Check for Clouds {
         within("softness", self.softness, SHARE)?;
         within("height_m", self.height_m, Self::HEIGHT_M)?;
         within("wind_m_per_s", self.wind_m_per_s, Self::WIND_M_PER_S)?;
-        within("wind_deg", self.wind_deg, TURN_DEG)
+        within("wind_deg", self.wind_deg, ROTATION_DEG)
     }
 }
 

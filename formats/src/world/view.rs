@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{COORDINATE_M, Site, TURN_DEG};
+use super::{COORDINATE_M, ROTATION_DEG, Site};
 use crate::check::{Check, Checked, Range, field, within};
 
 /// How the mouse and keys move the camera.
@@ -84,7 +84,7 @@ impl Check for View {
             .into_iter()
             .zip(ranges)
             .try_for_each(|(axis, range)| within("eye_m", axis, range))?;
-        within("heading_deg", self.heading_deg, TURN_DEG)?;
+        within("heading_deg", self.heading_deg, ROTATION_DEG)?;
         within("pitch_deg", self.pitch_deg, Self::PITCH_DEG)?;
         within("fov_deg", self.fov_deg, Self::FOV_DEG)
     }

@@ -42,7 +42,7 @@ pub(crate) struct Pace {
     changed_s: f64,
     drafted_s: f64,
     /// Whether what is on screen is not yet the full picture.
-    pub(crate) owes_picture: bool,
+    pub(crate) owes_frame: bool,
 }
 
 impl Pace {
@@ -55,7 +55,7 @@ impl Pace {
             self.changed_s = clock_s;
         }
         if change >= Change::Loading {
-            self.owes_picture = true;
+            self.owes_frame = true;
             let pause_s = LOADING_DRAFT_S + self.drafted_s - self.changed_s;
             let due = change == Change::View || clock_s - self.drafted_s >= pause_s;
             if due {
@@ -63,8 +63,8 @@ impl Pace {
             }
             return due.then_some(Fidelity::Draft);
         }
-        let due = self.owes_picture && clock_s - self.changed_s >= REST_S;
-        self.owes_picture &= !due;
+        let due = self.owes_frame && clock_s - self.changed_s >= REST_S;
+        self.owes_frame &= !due;
         due.then_some(Fidelity::Full)
     }
 }

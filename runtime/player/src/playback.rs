@@ -88,7 +88,7 @@ impl Playback {
     /// Whether the next frame may differ even without input.
     pub(crate) fn is_restless(&self) -> bool {
         self.has_moved
-            || self.resolution.owes_picture()
+            || self.resolution.owes_frame()
             || self.engine.is_animated()
             || self.engine.stats().pending > 0
     }

@@ -66,13 +66,13 @@ impl DynamicResolution {
     pub(crate) fn share(&self) -> f32 {
         match self.quality {
             Quality::Low => SHARES[LOW_STEP],
-            _ if self.owes_picture() => SHARES[self.step],
+            _ if self.owes_frame() => SHARES[self.step],
             _ => 1.0,
         }
     }
 
     /// Whether the picture would get finer by standing still.
-    pub(crate) fn owes_picture(&self) -> bool {
+    pub(crate) fn owes_frame(&self) -> bool {
         self.quality == Quality::Auto && self.step > 0 && self.still_s < REST_S
     }
 }
@@ -113,7 +113,7 @@ mod tests {
         let mut resolution = DynamicResolution::default();
         play(&mut resolution, 0.1, 200);
         resolution.observe(1.0, false);
-        assert_eq!((resolution.share(), resolution.owes_picture()), (1.0, false));
+        assert_eq!((resolution.share(), resolution.owes_frame()), (1.0, false));
         for (quality, full_s, share) in [(Quality::High, 1.0, 1.0), (Quality::Low, 0.001, 0.5)] {
             resolution.quality = quality;
             assert_eq!(play(&mut resolution, full_s, 900), [share; 900]);

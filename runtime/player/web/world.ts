@@ -5,7 +5,7 @@ import type { Early } from "./network.ts";
 import type { Session } from "./session.ts";
 import { Stage } from "./stage.ts";
 
-/** These are in the order of `CameraMode::ALL`, `Fineness::ALL` and `Player::stats`. */
+/** These are in the order of `CameraMode::ALL`, `Quality::ALL` and `Player::stats`. */
 export const MODES: Api.Mode[] = ["orbit", "fly", "walk"];
 export const QUALITIES: Api.Quality[] = ["auto", "high", "low"];
 const STATS = "frames pending triangles drawCalls plants tilesLoading tilesPreparing tilesPaused tilesReady terrainBytes streamingMs";

@@ -16,7 +16,7 @@ pub fn smooth_step(t: f32) -> f32 {
 
 /// Where the X axis points after a turn that is clockwise from above. It is a series, since a
 /// platform's own sine differs from another's in its last bits.
-pub fn turned_x(turn_deg: f32) -> DVec2 {
+pub fn rotated_x(turn_deg: f32) -> DVec2 {
     let (angle, mut sum, mut term) =
         (f64::from(turn_deg) * (std::f64::consts::PI / 180.0), DVec2::ZERO, DVec2::X);
     for power in 1..40 {

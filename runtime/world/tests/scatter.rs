@@ -328,7 +328,7 @@ fn sizes_turns_leans_and_tints_vary_within_their_settings() {
             |instance| instance.size,
             |instance| instance.heading.to_degrees(),
             |instance| instance.tint,
-            |instance| (Quat::from_array(instance.turn) * Vec3::Y).y,
+            |instance| (Quat::from_array(instance.rotation) * Vec3::Y).y,
         ];
         parts.map(|part| {
             span(instances.iter().map(|(_, instance)| part(instance).into()))

@@ -32,11 +32,11 @@ const BUDGET: Option<(f64, &str, f64)> = Some((16.0, "budget", 1.0));
 
 /// Everything but the draw calls is done. Each stroke crosses two radii in a second.
 pub(crate) fn run() {
-    let (desk, offscreen) = (TestDir::uncached(), Offscreen::new().unwrap());
-    let valley = desk.bake("valley");
-    let (scene, mut library) = (Scene::load(&desk.path("valley")).unwrap(), Library::default());
+    let (dir, offscreen) = (TestDir::uncached(), Offscreen::new().unwrap());
+    let valley = dir.bake("valley");
+    let (scene, mut library) = (Scene::load(&dir.path("valley")).unwrap(), Library::default());
     let context = BakeContext { cache: &Cache::default(), progress: &|_| {} };
-    let files = Library::bake_each(library.lacking(&scene), &desk.path("valley"), context);
+    let files = Library::bake_each(library.lacking(&scene), &dir.path("valley"), context);
     library.assets.extend(files.into_iter().map(|(source, asset)| (source, asset.unwrap())));
 
     for radius_m in [20.0, 200.0, 2000.0] {

@@ -41,10 +41,10 @@ fn press_ms(editor: &mut Harness<Editor>, key: Key) -> f64 {
 
 pub(crate) fn run() {
     for count in [10_000, 100_000] {
-        let desk = TestDir::uncached();
-        desk.run("new many --from hills");
-        std::fs::write(desk.path("many/a.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
-        let mut scene = Scene::load(&desk.path("many")).unwrap();
+        let dir = TestDir::uncached();
+        dir.run("new many --from hills");
+        std::fs::write(dir.path("many/a.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+        let mut scene = Scene::load(&dir.path("many")).unwrap();
         let object =
             Object { on_ground: true, ..Object::of(String::from("a.obj").try_into().unwrap()) };
         let place = |at: i32| Object {
@@ -52,9 +52,9 @@ pub(crate) fn run() {
             ..object.clone()
         };
         scene.objects = (0..count).map(place).collect();
-        scene.save(&desk.path("many")).unwrap();
+        scene.save(&dir.path("many")).unwrap();
 
-        let (site, home) = (desk.path("site"), desk.path("home"));
+        let (site, home) = (dir.path("site"), dir.path("home"));
         let environment = Environment {
             program: FARFIELD.into(),
             site,
@@ -67,7 +67,7 @@ pub(crate) fn run() {
             .build_eframe(|it| Editor::new(&it.egui_ctx, environment));
         press_ms(editor, Key::O);
         press_ms(editor, Key::A);
-        editor.event(Event::Text(desk.path("many").display().to_string()));
+        editor.event(Event::Text(dir.path("many").display().to_string()));
         editor.key_press(Key::Enter);
         editor.run_steps(5);
         let budget = BUDGET.filter(|_| count == 10_000);

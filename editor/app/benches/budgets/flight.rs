@@ -20,25 +20,25 @@ const FOREST: &str = "(version: 1, terrain: (layers: [(height_m: 0)]),
     views: [(eye_m: (0, 45, 0), pitch_deg: 0, fov_deg: 55, mode: Fly)])";
 
 pub(crate) fn run() {
-    let desk = TestDir::uncached();
+    let dir = TestDir::uncached();
     // At 300 m/s, with sharp turns.
-    fly("valley", desk.bake("valley"), |controls, _, frame| {
+    fly("valley", dir.bake("valley"), |controls, _, frame| {
         let floor_m = controls.floor().height_m(controls.camera.eye_m);
         let camera = &mut controls.camera;
         camera.heading_deg = [40.0, 130.0, 20.0, -60.0, 110.0][(frame / FRAMES_A_LEG % 5) as usize];
         camera.eye_m += camera.forward().as_dvec3() * 300.0 * FRAME.as_secs_f64();
         camera.eye_m.y += (floor_m + 150.0 - camera.eye_m.y) * 0.1;
     });
-    std::fs::create_dir(desk.path("forest")).unwrap();
-    std::fs::write(desk.path("forest/scene.ron"), FOREST).unwrap();
+    std::fs::create_dir(dir.path("forest")).unwrap();
+    std::fs::write(dir.path("forest/scene.ron"), FOREST).unwrap();
     // At 30 m/s, in a wide circle.
-    fly("forest", desk.bake_folder("forest"), |controls, _, frame| {
+    fly("forest", dir.bake_folder("forest"), |controls, _, frame| {
         let camera = &mut controls.camera;
         camera.heading_deg = frame as f32 * 0.05;
         camera.eye_m += camera.forward().as_dvec3() * 30.0 * FRAME.as_secs_f64();
     });
     // From 14,000 km to the last view in 30 s, and then once round on the spot.
-    fly("planet", desk.bake("planet"), |controls, last, frame| {
+    fly("planet", dir.bake("planet"), |controls, last, frame| {
         let left = (1.0 - f64::from(frame) / f64::from(FRAMES) / 0.75).max(0.0);
         let (altitude_m, [x, _, z]) = (2.0 * 7e6_f64.powf(left), last.eye_m);
         let dip_deg = (6_371_000.0 / (6_371_000.0 + altitude_m)).acos().to_degrees() as f32;

@@ -32,38 +32,38 @@ struct Cost {
 }
 
 pub(crate) fn run() {
-    let million = compare("a million triangles, imported", |desk, times| {
-        fs::write(desk.path("torus.obj"), torus([1000, 50 * times])).unwrap();
-        desk.run("new scene");
+    let million = compare("a million triangles, imported", |dir, times| {
+        fs::write(dir.path("torus.obj"), torus([1000, 50 * times])).unwrap();
+        dir.run("new scene");
         "import scene torus.obj"
     });
     report("  that time again", million.seconds, "s", Some((15.0, "budget", 1.0)));
     million.peak_mb.inspect(|&peak_mb| {
         report("  that memory again", peak_mb, "MB", Some((1000.0, "budget", 1.0)));
     });
-    compare("100,000 objects, published", |desk, times| {
-        write_objects(desk, 10_000 * times);
+    compare("100,000 objects, published", |dir, times| {
+        write_objects(dir, 10_000 * times);
         "publish scene --out site"
     });
-    compare("100 km² of paint, published", |desk, times| {
-        write_paint(desk, 10 * times);
+    compare("100 km² of paint, published", |dir, times| {
+        write_paint(dir, 10 * times);
         "publish scene --out site"
     });
-    compare("3,000 small models, with an empty cache", |desk, times| {
-        write_models(desk, 300 * times);
+    compare("3,000 small models, with an empty cache", |dir, times| {
+        write_models(dir, 300 * times);
         "check scene"
     });
-    compare("50,000 triangles on one edge, simplified", |desk, times| {
-        fs::write(desk.path("fins.obj"), fins(5000 * times)).unwrap();
+    compare("50,000 triangles on one edge, simplified", |dir, times| {
+        fs::write(dir.path("fins.obj"), fins(5000 * times)).unwrap();
         "lod fins.obj --out levels"
     });
-    compare("a concave face of 200,000 corners, simplified", |desk, times| {
-        fs::write(desk.path("star.obj"), star(20_000 * times)).unwrap();
+    compare("a concave face of 200,000 corners, simplified", |dir, times| {
+        fs::write(dir.path("star.obj"), star(20_000 * times)).unwrap();
         "lod star.obj --out levels"
     });
-    compare("30,000 nodes of 30,000 point primitives, read", |desk, times| {
+    compare("30,000 nodes of 30,000 point primitives, read", |dir, times| {
         let primitives = [vec![POINTS; 3000 * times as usize], vec![FACES]].concat();
-        write_instances(desk, 3000 * times as usize, &primitives);
+        write_instances(dir, 3000 * times as usize, &primitives);
         "inspect a.gltf"
     });
     limits();
@@ -72,8 +72,8 @@ pub(crate) fn run() {
 /// `prepare` writes so many times the usual input, and gives the command. Returns the cost of ten times.
 fn compare(what: &str, prepare: impl Fn(&TestDir, u32) -> &'static str) -> Cost {
     let [usual, large] = [1, 10].map(|times| {
-        let desk = TestDir::uncached();
-        let cost = cost_of(&desk, prepare(&desk, times));
+        let dir = TestDir::uncached();
+        let cost = cost_of(&dir, prepare(&dir, times));
         assert_eq!(cost.refusal, None);
         cost
     });
@@ -87,46 +87,44 @@ fn compare(what: &str, prepare: impl Fn(&TestDir, u32) -> &'static str) -> Cost 
 }
 
 fn limits() {
-    let desk = TestDir::uncached();
+    let dir = TestDir::uncached();
     let refuse = |what: &str, line: &str, naming: &str| {
-        let Cost { seconds, peak_mb, refusal } = cost_of(&desk, line);
+        let Cost { seconds, peak_mb, refusal } = cost_of(&dir, line);
         assert!(refusal.as_ref().is_some_and(|why| why.contains(naming)), "{what}: {refusal:?}");
         report(&format!("refusing {what}"), seconds, "s", None);
         peak_mb.inspect(|&peak_mb| report("  peak memory", peak_mb, "MB", None));
     };
     let empty =
-        |name: &str, bytes: u64| fs::File::create(desk.path(name)).unwrap().set_len(bytes).unwrap();
+        |name: &str, bytes: u64| fs::File::create(dir.path(name)).unwrap().set_len(bytes).unwrap();
 
     empty("large.obj", (1 << 30) + 1);
     refuse("a model over 1 GB", "inspect large.obj", "1 GB");
-    fs::write(desk.path("many.obj"), TRIANGLE.to_owned() + &"f 1 2 3\n".repeat(20_000_000))
-        .unwrap();
+    fs::write(dir.path("many.obj"), TRIANGLE.to_owned() + &"f 1 2 3\n".repeat(20_000_000)).unwrap();
     refuse("over 20 million triangles", "inspect many.obj", "20 million");
-    write_instances(&desk, 19_999, &[FACES; 1000]);
+    write_instances(&dir, 19_999, &[FACES; 1000]);
     refuse("1,000 triangles in 19,999 nodes", "inspect a.gltf", "repeat");
-    let gltf = fs::read_to_string(desk.path("a.gltf")).unwrap();
+    let gltf = fs::read_to_string(dir.path("a.gltf")).unwrap();
     let unbacked = gltf.replace(r#""bufferView": 0, "count": 3"#, r#""count": 60000000"#);
-    fs::write(desk.path("a.gltf"), unbacked).unwrap();
+    fs::write(dir.path("a.gltf"), unbacked).unwrap();
     refuse("60 million vertices with no buffer", "inspect a.gltf", "no bufferView");
     empty("large.r32", 16_385 * 16_385 * 4);
     refuse("a raw heightmap over 16,384 a side", "inspect large.r32", "384");
-    fs::write(desk.path("cut.tif"), cut_tiff()).unwrap();
+    fs::write(dir.path("cut.tif"), cut_tiff()).unwrap();
     refuse("a TIFF with a header and no samples", "inspect cut.tif", "cut short");
-    image::GrayImage::new(16_385, 4096).save(desk.path("wide.png")).unwrap();
+    image::GrayImage::new(16_385, 4096).save(dir.path("wide.png")).unwrap();
     refuse("a picture over 16,384 a side", "inspect wide.png --as texture", "384");
     refuse("such a heightmap", "inspect wide.png --as heightmap", "384");
-    write_objects(&desk, 100_001);
+    write_objects(&dir, 100_001);
     refuse("over 100,000 objects", "check scene", "100");
-    fs::write(desk.path("scene/scene.ron"), "(".repeat(1 << 20)).unwrap();
+    fs::write(dir.path("scene/scene.ron"), "(".repeat(1 << 20)).unwrap();
     refuse("brackets over 64 deep", "check scene", "64 deep");
     empty("scene/scene.ron", (64 << 20) + 1);
     refuse("a scene over 64 MB", "check scene", "64 MB");
 }
 
-fn cost_of(desk: &TestDir, line: &str) -> Cost {
+fn cost_of(dir: &TestDir, line: &str) -> Cost {
     let (began, mut peak_kb) = (Instant::now(), None);
-    let mut child =
-        desk.command(line).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = dir.command(line).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     while child.try_wait().unwrap().is_none() {
         let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
         let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
@@ -190,16 +188,16 @@ fn star(corners: u32) -> String {
 }
 
 /// Writes `a.gltf`, whose nodes all show one mesh. Its only accessor has the corners of a triangle.
-fn write_instances(desk: &TestDir, nodes: usize, primitives: &[&str]) {
+fn write_instances(dir: &TestDir, nodes: usize, primitives: &[&str]) {
     let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes);
-    fs::write(desk.path("a.bin"), corners.as_flattened()).unwrap();
+    fs::write(dir.path("a.bin"), corners.as_flattened()).unwrap();
     let (nodes, primitives) = (vec![r#"{"mesh": 0}"#; nodes].join(","), primitives.join(","));
     let gltf = format!(
         r#"{{"asset": {{"version": "2.0"}}, "nodes": [{nodes}], "meshes": [{{"primitives": [{primitives}]}}],
         "accessors": [{{"bufferView": 0, "count": 3, "componentType": 5126, "type": "VEC3"}}],
         "bufferViews": [{{"buffer": 0, "byteLength": 36}}], "buffers": [{{"uri": "a.bin", "byteLength": 36}}]}}"#
     );
-    fs::write(desk.path("a.gltf"), gltf).unwrap();
+    fs::write(dir.path("a.gltf"), gltf).unwrap();
 }
 
 /// The header of a TIFF of 16,384 x 16,384 floats in one strip.
@@ -212,18 +210,18 @@ fn cut_tiff() -> Vec<u8> {
 }
 
 /// Writes a scene in which each object has a model of its own.
-fn write_models(desk: &TestDir, count: u32) {
-    fs::create_dir_all(desk.path("scene")).unwrap();
+fn write_models(dir: &TestDir, count: u32) {
+    fs::create_dir_all(dir.path("scene")).unwrap();
     let mut objects = String::new();
     for size in 1..=count {
         let model = format!("v 0 0 0\nv {size} 0 0\nv 0 {size} 0\nf 1 2 3\n");
-        fs::write(desk.path(&format!("scene/{size}.obj")), model).unwrap();
+        fs::write(dir.path(&format!("scene/{size}.obj")), model).unwrap();
         writeln!(objects, "(model: \"{size}.obj\", position_m: ({size}, 0, 0)),").unwrap();
     }
-    fs::write(desk.path("scene/scene.ron"), format!("(version: 1, objects: [{objects}])")).unwrap();
+    fs::write(dir.path("scene/scene.ron"), format!("(version: 1, objects: [{objects}])")).unwrap();
 }
 
-fn write_objects(desk: &TestDir, count: u32) {
+fn write_objects(dir: &TestDir, count: u32) {
     let object = |at: u32| {
         format!(
             "(model: \"a.obj\", position_m: ({}, 0, {}), on_ground: true),\n",
@@ -232,13 +230,13 @@ fn write_objects(desk: &TestDir, count: u32) {
         )
     };
     let objects: String = (0..count).map(object).collect();
-    fs::create_dir_all(desk.path("scene")).unwrap();
-    fs::write(desk.path("scene/a.obj"), TRIANGLE).unwrap();
-    fs::write(desk.path("scene/scene.ron"), format!("(version: 1, objects: [{objects}])")).unwrap();
+    fs::create_dir_all(dir.path("scene")).unwrap();
+    fs::write(dir.path("scene/a.obj"), TRIANGLE).unwrap();
+    fs::write(dir.path("scene/scene.ron"), format!("(version: 1, objects: [{objects}])")).unwrap();
 }
 
 /// Roughens each square kilometre with five strokes.
-fn write_paint(desk: &TestDir, square_km: u32) {
+fn write_paint(dir: &TestDir, square_km: u32) {
     let mut scene =
         Scene::parse("(version: 1, features: [(shape: Paint(None))])", "paint".as_ref()).unwrap();
     let (mut library, brush) = (
@@ -252,5 +250,5 @@ fn write_paint(desk: &TestDir, square_km: u32) {
         (0..10).for_each(|dab| _ = stroke.dab(start_m + DVec2::X * f64::from(dab) * 100.0, 0.2));
         scene.features[0].shape = Shape::Paint(Some(library.keep(stroke.finish())));
     }
-    library.save(&scene, &desk.path("scene")).unwrap();
+    library.save(&scene, &dir.path("scene")).unwrap();
 }

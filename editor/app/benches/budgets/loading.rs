@@ -27,10 +27,10 @@ pub(crate) fn run() {
             Some(three_js),
         );
     }
-    let desk = TestDir::uncached();
+    let dir = TestDir::uncached();
     for (kind, presets) in [("flat", &PRESETS[..]), ("planet", &PLANETS)] {
         let largest =
-            presets.iter().map(|preset| desk.bake(preset.name).manifest.encode().len()).max();
+            presets.iter().map(|preset| dir.bake(preset.name).manifest.encode().len()).max();
         report(
             &format!("largest {kind} preset, with its sky"),
             largest.unwrap() as f64,
@@ -40,10 +40,10 @@ pub(crate) fn run() {
     }
 
     for Sample { name, .. } in SAMPLES {
-        desk.run(&format!("new {name} --from {name}"));
-        desk.run(&format!("publish {name} --out site"));
+        dir.run(&format!("new {name} --from {name}"));
+        dir.run(&format!("publish {name} --out site"));
     }
-    let server = desk.serve("site");
+    let server = dir.serve("site");
     SAMPLES.iter().for_each(|sample| visit(&server.url, sample.name));
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::time::Instant;
 
-use farfield_bake::{Chain, Corner, Mesh, Model, Surface, Triangle};
+use farfield_bake::{Corner, LodChain, Mesh, Model, Triangle, TriangleBvh};
 use farfield_formats::document::Lod;
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 
@@ -44,15 +44,15 @@ fn public_meshes(corpus: &Path) {
             Model::read(&corpus.join(file)).unwrap().mesh,
             Path::new(file).file_stem().unwrap().display(),
         );
-        let (chain, peer) = (Chain::build(&mesh, &Lod::default(), |_| {}), Peer::new(&mesh));
-        let (whole, [min, max]) = (Surface::of_mesh(&mesh), mesh.bounds());
-        let error_of = |surface: Surface| {
+        let (chain, peer) = (LodChain::build(&mesh, &Lod::default(), |_| {}), Peer::new(&mesh));
+        let (whole, [min, max]) = (TriangleBvh::of_mesh(&mesh), mesh.bounds());
+        let error_of = |surface: TriangleBvh| {
             f64::from(surface.rms_distance(&whole, SAMPLES)) / min.distance(max) * 1000.0
         };
         for (percent, published) in PERCENTS.into_iter().zip(published) {
             let rank = Lod::USUAL_LEVELS.iter().position(|&usual| usual == percent).unwrap();
             let level = chain.links.len() - 1 - rank;
-            let ours = error_of(Surface::of_level(&chain.decode(level)));
+            let ours = error_of(TriangleBvh::of_level(&chain.decode(level)));
             let theirs = error_of(
                 peer.surface(&mesh, &peer.simplify(&peer.indices, chain.links[level].triangles)),
             );
@@ -110,7 +110,7 @@ fn public_meshes(corpus: &Path) {
 /// Ours and the peer's, in turns. The peer makes each level from the one before, its quickest way.
 fn fastest_ms(mesh: &Mesh, peer: &Peer) -> [f64; 2] {
     let lod = Lod { levels: TIMED_PERCENTS.to_vec(), ..Lod::default() };
-    let ours = || drop(Chain::build(mesh, &lod, |_| {}));
+    let ours = || drop(LodChain::build(mesh, &lod, |_| {}));
     let theirs = || {
         let counts = TIMED_PERCENTS[1..]
             .iter()
@@ -181,7 +181,7 @@ impl Peer {
         )
     }
 
-    fn surface(&self, mesh: &Mesh, indices: &[u32]) -> Surface {
+    fn surface(&self, mesh: &Mesh, indices: &[u32]) -> TriangleBvh {
         let triangles = indices.as_chunks().0.iter().map(|indices: &[u32; 3]| {
             mesh.places(&Triangle {
                 corners: indices.map(|index| self.corners[index as usize]),
@@ -189,7 +189,7 @@ impl Peer {
             })
         });
         let origin = mesh.bounds()[0];
-        Surface::new(
+        TriangleBvh::new(
             triangles.map(|places| places.map(|place| (place - origin).as_vec3a())).collect(),
         )
     }

@@ -7,13 +7,13 @@ use farfield_world::features::relief::add_cones;
 use glam::Vec3;
 use image::{DynamicImage, RgbaImage};
 
-use crate::support::relief::{ANGLES_DEG, Trial, error, hills, patches, picture_of};
+use crate::support::relief::{ANGLES_DEG, Trial, error, hills, image_of, patches};
 use crate::{median_ms, report};
 
 const ROUNDS: usize = 7;
 
 pub(crate) fn run() {
-    let mut heights = picture_of(|uv| Vec3::splat(hills(uv)));
+    let mut heights = image_of(|uv| Vec3::splat(hills(uv)));
     report(
         "cones of 512 x 512 heights, one thread",
         median_ms(ROUNDS, || add_cones(heights.as_chunks_mut().0, 512)),

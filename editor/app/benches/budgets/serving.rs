@@ -25,11 +25,11 @@ fn rate(url: &str) -> f64 {
 }
 
 pub(crate) fn run() {
-    let desk = TestDir::uncached();
-    desk.run("new dunes --from dunes");
-    desk.run("publish dunes --out site");
-    let (ours, nginx) = (desk.serve("site"), nginx::serve(&desk));
-    let pointer = fs::read_to_string(desk.path("site/dunes/current.txt")).unwrap();
+    let dir = TestDir::uncached();
+    dir.run("new dunes --from dunes");
+    dir.run("publish dunes --out site");
+    let (ours, nginx) = (dir.serve("site"), nginx::serve(&dir));
+    let pointer = fs::read_to_string(dir.path("site/dunes/current.txt")).unwrap();
     for (what, path) in ["manifest", "script", "module"].into_iter().zip(pointer.lines()) {
         let path = path.strip_prefix("../").map_or(format!("dunes/{path}"), String::from);
         let urls = [format!("{}{path}", ours.url), format!("{}worlds/{path}", nginx.url)];
@@ -43,9 +43,9 @@ pub(crate) fn run() {
         );
     }
 
-    let text = fs::read_to_string(desk.path("dunes/scene.ron")).unwrap();
-    fs::write(desk.path("dunes/scene.ron"), text.replacen("seed: ", "seed: 1", 1)).unwrap();
-    desk.run("publish dunes --out site");
+    let text = fs::read_to_string(dir.path("dunes/scene.ron")).unwrap();
+    fs::write(dir.path("dunes/scene.ron"), text.replacen("seed: ", "seed: 1", 1)).unwrap();
+    dir.run("publish dunes --out site");
     let page = Page::in_new_browser((640, 360));
     page.open(&format!("{}dunes/", ours.url), "");
     let delay_ms = |turn: usize| {
@@ -54,9 +54,8 @@ pub(crate) fn run() {
             "(window.came = 0, farfield.addEventListener('ready', () => came = Date.now()), true)",
         );
         std::thread::sleep(std::time::Duration::from_millis(1500 + 70 * turn as u64));
-        desk.run(&format!("rollback site/dunes --to {}", 1 + turn % 2));
-        let changed =
-            fs::metadata(desk.path("site/dunes/current.txt")).unwrap().modified().unwrap();
+        dir.run(&format!("rollback site/dunes --to {}", 1 + turn % 2));
+        let changed = fs::metadata(dir.path("site/dunes/current.txt")).unwrap().modified().unwrap();
         page.wait_for("came");
         page.eval::<f64>("came")
             - changed.duration_since(std::time::UNIX_EPOCH).unwrap().as_secs_f64() * 1e3

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
-use farfield_bake::Kind;
+use farfield_bake::ImportKind;
 use farfield_formats::document::{Metric, Role};
 use farfield_formats::features::modifiers::{ByteOrder, RawLayout, RawSample};
 use farfield_formats::world::Site;
@@ -12,7 +12,7 @@ use farfield_samples::Sample;
 
 use crate::placement::{LengthUnit, Up};
 
-const MAX_PICTURE_SIDE: u32 = 16_384;
+const MAX_IMAGE_SIDE: u32 = 16_384;
 
 /// Shape a world, publish it, and share a link that opens in about a second.
 ///
@@ -126,8 +126,8 @@ pub(super) struct Inspect {
 #[derive(Args)]
 pub(super) struct Reading {
     /// What the file is [default: by its name; a PNG that is grey or has 16 bits is a heightmap]
-    #[arg(long = "as", value_name = "KIND", value_parser = one_of([("model", Kind::Model), ("heightmap", Kind::Heightmap), ("texture", Kind::Picture)]))]
-    pub(super) kind: Option<Kind>,
+    #[arg(long = "as", value_name = "KIND", value_parser = one_of([("model", ImportKind::Model), ("heightmap", ImportKind::Heightmap), ("texture", ImportKind::Image)]))]
+    pub(super) kind: Option<ImportKind>,
     /// For a heightmap with no header: the samples in a row
     #[arg(long, value_name = "N")]
     width: Option<u32>,
@@ -253,7 +253,7 @@ pub(super) struct Play {
     /// A scene's link, or its folder in a site
     pub(super) url_or_folder: String,
     #[command(flatten)]
-    pub(super) picture: Picture,
+    pub(super) frame: FrameOptions,
     /// Saves the window's picture once it is fully loaded, and closes
     #[arg(long, value_name = "OUT.png")]
     pub(super) screenshot: Option<PathBuf>,
@@ -267,11 +267,11 @@ pub(super) struct Render {
     #[arg(short, long, value_name = "OUT.png")]
     pub(super) out: PathBuf,
     #[command(flatten)]
-    pub(super) picture: Picture,
+    pub(super) frame: FrameOptions,
 }
 
 #[derive(Args)]
-pub(super) struct Picture {
+pub(super) struct FrameOptions {
     /// One of the scene's saved views [default: the first]
     #[arg(long, value_name = "NAME")]
     pub(super) view: Option<String>,
@@ -308,9 +308,9 @@ fn numbers<T: std::str::FromStr, const N: usize>(text: &str, separator: char) ->
 
 fn size(text: &str) -> Result<[u32; 2], String> {
     let sides = numbers(&text.to_lowercase(), 'x')
-        .filter(|sides| sides.iter().all(|side| (1..=MAX_PICTURE_SIDE).contains(side)));
+        .filter(|sides| sides.iter().all(|side| (1..=MAX_IMAGE_SIDE).contains(side)));
     sides.ok_or_else(|| {
-        format!("expected a size such as 1280x720, each side from 1 to {MAX_PICTURE_SIDE}")
+        format!("expected a size such as 1280x720, each side from 1 to {MAX_IMAGE_SIDE}")
     })
 }
 

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use farfield_bake::{
-    Georeference, Heightmap, Imported, Kind, Library, Model, PendingImport, Source, picture_size,
+    Georeference, Heightmap, ImportKind, Imported, Library, Model, PendingImport, Source,
+    image_size,
 };
 use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, Role, SKY_ENDING, Scene, scene_folder};
@@ -19,10 +20,11 @@ use crate::map_names::MapName;
 use crate::names::add_skies;
 use crate::placement::{Up, lay_heightmap, place};
 
-fn kind_of(file: &Path, reading: &Reading) -> Result<Kind> {
-    reading
-        .kind
-        .map_or_else(|| Kind::of(file).map_err(|error| anyhow!("{error}. Or say so with --as")), Ok)
+fn kind_of(file: &Path, reading: &Reading) -> Result<ImportKind> {
+    reading.kind.map_or_else(
+        || ImportKind::of(file).map_err(|error| anyhow!("{error}. Or say so with --as")),
+        Ok,
+    )
 }
 
 /// Adds how to settle the doubt about a heightmap with no header.
@@ -47,7 +49,7 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
     let surface = zone.map(|zone| surface_of(&earlier, zone)).transpose()?;
     let mut name = MapName::of(file);
     let is_of_a_material =
-        Source::ends_in(file, Source::PICTURE_ENDINGS) && name.is_surely_a_map(&earlier.materials);
+        Source::ends_in(file, Source::IMAGE_ENDINGS) && name.is_surely_a_map(&earlier.materials);
     let is_said = material.is_some() || map.is_some() || *depth;
     name.material = material.clone().unwrap_or(name.material);
     name.role = map.or(depth.then_some(Role::Height)).or(name.role);
@@ -56,27 +58,27 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
         || is_said
         || is_of_a_material && region.is_none() && range.is_none()
     {
-        reading.kind.unwrap_or(Kind::Picture)
+        reading.kind.unwrap_or(ImportKind::Image)
     } else {
         kind_of(file, reading)?
     };
     let said = Georeference { region_m: *region, heights_m: *range, layout: reading.layout() };
-    let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
+    let said = if kind == ImportKind::Heightmap { said.or_noted_for(file)? } else { said };
 
     let pending = with_bake_context("Importing", |context| {
         PendingImport::read(file, kind, said.layout, context)
     })
     .map_err(with_advice)?;
     let mut library = Library::default();
-    if kind != Kind::Picture {
+    if kind != ImportKind::Image {
         bake_lacking(&mut library, &earlier, folder);
     }
     let (report, Imported { source, asset }, copies) =
         Scene::update(folder, |scene| -> Result<_> {
             let surface = zone.map(|zone| surface_of(scene, zone)).transpose()?;
             let (imported, copies) = pending.copy_into(folder)?;
-            let report = if kind == Kind::Picture {
-                add_picture(scene, imported.source.path(), surface, &name)
+            let report = if kind == ImportKind::Image {
+                add_image(scene, imported.source.path(), surface, &name)
             } else {
                 bake_lacking(&mut library, scene, folder);
                 put_in_view(scene, &mut library, &imported, said, arguments)
@@ -114,7 +116,7 @@ fn surface_of(scene: &Scene, zone: Zone) -> Result<usize> {
 }
 
 /// Lays a picture on a surface of the ground, or else makes it a map of a material, and says which.
-fn add_picture(
+fn add_image(
     scene: &mut Scene,
     path: &AssetPath,
     surface: Option<usize>,
@@ -205,8 +207,8 @@ struct HeightmapReport {
 
 pub(super) fn inspect(Inspect { file, reading, json }: &Inspect) -> Result<()> {
     match kind_of(file, reading)? {
-        Kind::Model => print(&read_model(file)?, *json, describe_model),
-        Kind::Heightmap => {
+        ImportKind::Model => print(&read_model(file)?, *json, describe_model),
+        ImportKind::Heightmap => {
             let layout = Georeference { layout: reading.layout(), ..Georeference::default() }
                 .or_noted_for(file)?
                 .layout;
@@ -226,8 +228,8 @@ pub(super) fn inspect(Inspect { file, reading, json }: &Inspect) -> Result<()> {
                 },
             )
         }
-        Kind::Picture => {
-            let [width, height] = picture_size(file)?;
+        ImportKind::Image => {
+            let [width, height] = image_size(file)?;
             print(&TextureReport { width, height }, *json, |_| {
                 println!("A texture of {width} x {height}");
             })

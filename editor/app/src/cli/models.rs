@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
-use farfield_bake::{Chain, Model, level_as_obj};
+use farfield_bake::{LodChain, Model, level_as_obj};
 use farfield_formats::document::{self, write_atomically};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -46,7 +46,7 @@ pub(super) fn lod(
 
     let (chain, build_ms, warnings) = with_bake_context("Simplifying", |context| {
         let (Model { mesh, warnings, .. }, started) = (Model::read(file)?, Instant::now());
-        let chain = Chain::build(&mesh, &lod, context.progress);
+        let chain = LodChain::build(&mesh, &lod, context.progress);
         anyhow::Ok((chain, started.elapsed().as_secs_f64() * 1000.0, warnings))
     })?;
     let levels =
@@ -72,7 +72,7 @@ fn stream_name(index: usize) -> String {
     format!("stream/{index:02}.ffm")
 }
 
-fn write_chain(chain: &Chain, levels: &[LevelReport], model: &Path, out: &Path) -> Result<()> {
+fn write_chain(chain: &LodChain, levels: &[LevelReport], model: &Path, out: &Path) -> Result<()> {
     // What an earlier, longer chain left there would be taken for a part of this one.
     let earlier: Vec<_> = (0..64)
         .flat_map(|index| [obj_name(index), stream_name(index)])

@@ -68,16 +68,16 @@ fn publish_samples() -> Result<PathBuf> {
     Ok(site)
 }
 
-pub(super) fn play(Play { url_or_folder, picture, screenshot }: &Play) -> Result<()> {
-    let output = screenshot.as_deref().map(PictureFile::new).transpose()?;
+pub(super) fn play(Play { url_or_folder, frame, screenshot }: &Play) -> Result<()> {
+    let output = screenshot.as_deref().map(ImageFile::new).transpose()?;
     let source = Source::new(url_or_folder);
-    if let Some(name) = &picture.view {
+    if let Some(name) = &frame.view {
         choose_view(&source.manifest()?, Some(name)).with_context(|| url_or_folder.clone())?;
     }
     let options = PlayOptions {
         title: format!("{url_or_folder} - Farfield"),
-        size_px: picture.size,
-        view: picture.view.clone(),
+        size_px: frame.size,
+        view: frame.view.clone(),
         capture: output.is_some(),
     };
     let captured = farfield_player::play(source, options)?;
@@ -86,8 +86,8 @@ pub(super) fn play(Play { url_or_folder, picture, screenshot }: &Play) -> Result
     })
 }
 
-pub(super) fn render(Render { scene, out, picture }: &Render) -> Result<()> {
-    let (output, folder) = (PictureFile::new(out)?, scene_folder(scene));
+pub(super) fn render(Render { scene, out, frame }: &Render) -> Result<()> {
+    let (output, folder) = (ImageFile::new(out)?, scene_folder(scene));
     let (world, blobs): (_, Blobs) = if folder.join(POINTER_FILE).is_file() {
         let source = Source::folder(folder);
         (source.manifest()?, source.blobs())
@@ -96,9 +96,9 @@ pub(super) fn render(Render { scene, out, picture }: &Render) -> Result<()> {
         let blob = move |id| Ok(baked.blobs.get(&id).context("it was not baked")?.to_vec());
         (baked.manifest, Arc::new(blob))
     };
-    let view = choose_view(&world, picture.view.as_deref())
-        .with_context(|| scene.display().to_string())?;
-    output.write(Offscreen::new()?.render(world, blobs, &view, picture.size)?)
+    let view =
+        choose_view(&world, frame.view.as_deref()).with_context(|| scene.display().to_string())?;
+    output.write(Offscreen::new()?.render(world, blobs, &view, frame.size)?)
 }
 
 fn choose_view(world: &Manifest, name: Option<&str>) -> Result<View> {
@@ -113,12 +113,12 @@ fn choose_view(world: &Manifest, name: Option<&str>) -> Result<View> {
 }
 
 /// A place to save a picture, checked before the slow work of drawing it.
-struct PictureFile<'a> {
+struct ImageFile<'a> {
     path: &'a Path,
     format: ImageFormat,
 }
 
-impl<'a> PictureFile<'a> {
+impl<'a> ImageFile<'a> {
     fn new(path: &'a Path) -> Result<Self> {
         let format = ImageFormat::from_path(path)
             .ok()
@@ -131,14 +131,13 @@ impl<'a> PictureFile<'a> {
         })
     }
 
-    fn write(&self, picture: RgbaImage) -> Result<()> {
-        let (picture, mut bytes) =
-            (DynamicImage::from(picture).into_rgb8(), Cursor::new(Vec::new()));
+    fn write(&self, frame: RgbaImage) -> Result<()> {
+        let (frame, mut bytes) = (DynamicImage::from(frame).into_rgb8(), Cursor::new(Vec::new()));
         match self.format {
             ImageFormat::Jpeg => {
-                picture.write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, 88))?;
+                frame.write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, 88))?;
             }
-            format => picture.write_to(&mut bytes, format)?,
+            format => frame.write_to(&mut bytes, format)?,
         }
         write_atomically(self.path, bytes.get_ref())
             .with_context(|| self.path.display().to_string())

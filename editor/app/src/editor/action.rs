@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use farfield_bake::{Kind, Source};
+use farfield_bake::{ImportKind, Source};
 use farfield_formats::document::{AssetPath, Role};
 use farfield_formats::world::CameraMode;
 use farfield_samples::Sample;
@@ -29,7 +29,7 @@ pub(super) enum Action {
     Window(WindowAction),
     Save,
     Publish {
-        draws_picture: bool,
+        draws_frame: bool,
     },
     Share(Sharing),
     Cancel(Job),
@@ -98,9 +98,13 @@ impl Action {
     }
 
     /// Asks for a picture, and imports it for `target`. Without a target or a role, its name tells them.
-    pub(super) fn import_picture(target: Option<EntityId>, role: Option<Role>) -> Self {
+    pub(super) fn import_image(target: Option<EntityId>, role: Option<Role>) -> Self {
         Self::with_file(FilePrompt::picture(), move |state, file, _| {
-            state.imports.add(Request { target, role, ..Request::new(file, Some(Kind::Picture)) });
+            state.imports.add(Request {
+                target,
+                role,
+                ..Request::new(file, Some(ImportKind::Image))
+            });
             Ok(())
         })
     }
@@ -207,7 +211,7 @@ impl FilePrompt {
             field: "The picture's file",
             button: "Use picture",
             filter: "Pictures",
-            endings: Source::PICTURE_ENDINGS.into(),
+            endings: Source::IMAGE_ENDINGS.into(),
             save_as: None,
         }
     }

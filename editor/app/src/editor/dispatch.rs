@@ -12,7 +12,7 @@ use super::layout::Layout;
 use super::menus::Search;
 use super::panes::Pane;
 use super::project::Clipboard;
-use super::publishing::Desk;
+use super::publishing::PublishContext;
 use super::task::Job;
 use crate::map_names::MapName;
 
@@ -45,14 +45,20 @@ impl Editor {
             }
             (Action::Publish { .. } | Action::Share(_), _)
                 if self.publisher.activity().is_some() => {}
-            (Action::Publish { draws_picture }, Some(project)) => {
-                let dir =
-                    Desk { ctx, document: &project.state.document, environment: &self.environment };
-                self.publisher.publish(dir, project.library().paint_alone(), draws_picture)?;
+            (Action::Publish { draws_frame }, Some(project)) => {
+                let dir = PublishContext {
+                    ctx,
+                    document: &project.state.document,
+                    environment: &self.environment,
+                };
+                self.publisher.publish(dir, project.library().paint_alone(), draws_frame)?;
             }
             (Action::Share(sharing), Some(project)) => {
-                let dir =
-                    Desk { ctx, document: &project.state.document, environment: &self.environment };
+                let dir = PublishContext {
+                    ctx,
+                    document: &project.state.document,
+                    environment: &self.environment,
+                };
                 self.publisher.share(dir, sharing)?;
             }
             (Action::Cancel(Job::Publish), _) => self.publisher.cancel(&mut self.log),

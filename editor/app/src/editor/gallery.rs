@@ -14,7 +14,7 @@ use super::document::Recovery;
 use super::icons::{self, Icon};
 use super::log::Log;
 use super::recent::Recent;
-use super::textures::load_picture;
+use super::textures::load_image;
 use super::theme::{ACCENT, primary_button};
 use crate::site::ago;
 
@@ -37,12 +37,12 @@ impl Gallery {
         let sample = |sample: Sample| {
             let picture =
                 image::load_from_memory(sample.thumbnail).expect("the thumbnails are ours");
-            (sample, load_picture(ctx, sample.name, &picture.thumbnail(640, 360).into_rgb8()))
+            (sample, load_image(ctx, sample.name, &picture.thumbnail(640, 360).into_rgb8()))
         };
         let scene = |folder: &PathBuf| RecentScene {
             folder: folder.clone(),
             is_there: scene_file(folder).is_file(),
-            picture: recent.picture(folder).map(|picture| load_picture(ctx, "recent", &picture)),
+            picture: recent.picture(folder).map(|picture| load_image(ctx, "recent", &picture)),
         };
         Self {
             samples: Sample::all().map(sample).collect(),

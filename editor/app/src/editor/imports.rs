@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use egui::{Id, Modal};
-use farfield_bake::{BakeContext, Cache, CopyGuard, Georeference, Imported, Kind, PendingImport};
+use farfield_bake::{
+    BakeContext, Cache, CopyGuard, Georeference, ImportKind, Imported, PendingImport,
+};
 use farfield_formats::document::{AssetPath, Role};
 use farfield_formats::features::modifiers::{ByteOrder, RawSample};
 use glam::DVec3;
@@ -19,7 +21,7 @@ use super::theme::primary_button;
 pub(super) struct Request {
     pub(super) file: PathBuf,
     /// `None` to go by the file.
-    pub(super) kind: Option<Kind>,
+    pub(super) kind: Option<ImportKind>,
     /// The entity that a picture is for. Without one, the file's name tells.
     pub(super) target: Option<EntityId>,
     /// Which map a picture is. Without one, the file's name tells.
@@ -49,7 +51,7 @@ impl ImportedFile {
 type Outcome = farfield_bake::Result<ImportedFile>;
 
 impl Request {
-    pub(super) fn new(file: PathBuf, kind: Option<Kind>) -> Self {
+    pub(super) fn new(file: PathBuf, kind: Option<ImportKind>) -> Self {
         Self {
             file,
             kind,
@@ -63,8 +65,8 @@ impl Request {
 
     fn run(&self, folder: &Path, context: BakeContext) -> Outcome {
         let (file, said) = (&self.file, self.georeference);
-        let kind = self.kind.map_or_else(|| Kind::of(file), Ok)?;
-        let said = if kind == Kind::Heightmap { said.or_noted_for(file)? } else { said };
+        let kind = self.kind.map_or_else(|| ImportKind::of(file), Ok)?;
+        let said = if kind == ImportKind::Heightmap { said.or_noted_for(file)? } else { said };
         let (imported, copies) =
             PendingImport::read(file, kind, said.layout, context)?.copy_into(folder)?;
         Ok(ImportedFile { request: Self { georeference: said, ..self.clone() }, imported, copies })

@@ -1,6 +1,6 @@
 //! The camera of the inspectors, which turns about one model.
 
-use farfield_bake::turn_of;
+use farfield_bake::rotation_of;
 use farfield_engine::{Camera, Input};
 use farfield_preview::Staging;
 use glam::{Vec3, vec2};
@@ -61,7 +61,7 @@ impl Orbit {
     ) -> Staging {
         let (half, turn) = (
             (glam::DVec3::from(max) - glam::DVec3::from(min)).as_vec3() / 2.0,
-            turn_of(rotation_deg),
+            rotation_of(rotation_deg),
         );
         let distance = self.reach / aspect.min(1.0) / (FOV_DEG / 2.0).to_radians().tan();
         let eye = turn * half + (self.target - self.aimed().forward() * distance) * half.length();

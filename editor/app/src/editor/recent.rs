@@ -58,7 +58,7 @@ impl Recent {
         Some(image::open(self.picture_file(scene)).ok()?.into_rgb8())
     }
 
-    pub(super) fn set_picture(&self, scene: &Path, picture: RgbaImage) {
+    pub(super) fn set_image(&self, scene: &Path, picture: RgbaImage) {
         let file = self.picture_file(scene);
         std::thread::spawn(move || {
             let small =

@@ -96,12 +96,12 @@ fn every_kind_of_edit_is_one_step_that_undoes() {
     step(&|s| s.enter("Title", "Far away"), &|scene| scene.title == "Far away");
     step(&|s| s.click(&["Save this view"]), &|scene| scene.views.len() == 8);
     step(&|s| s.click(&["Start here"]), &|scene| scene.views[0].name == "View 8");
-    let lay_picture = |s: &mut Session| {
+    let lay_image = |s: &mut Session| {
         s.click(&["Cliffs", "Use a picture…"]);
         s.enter_path("The picture's file", &dir.path("paint.png"));
         s.wait_for("Laid");
     };
-    step(&lay_picture, &|scene| scene.ground.cliff.image.is_some());
+    step(&lay_image, &|scene| scene.ground.cliff.image.is_some());
     let import = |s: &mut Session| {
         s.click(&["File", "Import…"]);
         s.enter_path("The file to import", &dir.path("box.obj"));

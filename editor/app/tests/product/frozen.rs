@@ -75,17 +75,17 @@ fn ground_hash(land: &Land) -> String {
     blake3::hash(&bytes).to_hex()[..16].into()
 }
 
-/// With every parcel fetched.
+/// With every chunk fetched.
 fn land_of(world: &Manifest, blobs: &Blobs) -> Land {
     let whole = |link: &PyramidLink| {
-        let (mut sheet, mut awaited) =
+        let (mut pyramid, mut awaited) =
             (RasterPyramid { area: link.area, ..RasterPyramid::default() }, vec![link.root]);
         while let Some(blob) = awaited.pop() {
             let Chunk { tiles, links } = Chunk::decode(&blobs(blob).unwrap()).unwrap();
-            tiles.into_iter().for_each(|(key, tile)| *sheet.entry(key) = tile);
+            tiles.into_iter().for_each(|(key, tile)| *pyramid.entry(key) = tile);
             awaited.extend(links.iter().map(|link| link.blob));
         }
-        Some(sheet)
+        Some(pyramid)
     };
     let features =
         world.modifiers.iter().map(|feature| feature.with_file(whole).unwrap()).collect();

@@ -153,10 +153,10 @@ fn the_readers_of_models_and_scenes() {
 #[test]
 fn the_decoder_of_painted_tiles() {
     let Baked { blobs, .. } = TestDir::new().bake_folder(FROZEN);
-    let parcels = blobs.values().filter(|blob| Chunk::decode(blob).is_ok());
-    fuzz("a parcel", parcels.min_by_key(|blob| blob.len()).unwrap(), 1000, |bytes| {
-        let Ok(parcel) = Chunk::decode(bytes) else { return false };
-        for ((_, square), tile) in &parcel.tiles {
+    let chunks = blobs.values().filter(|blob| Chunk::decode(blob).is_ok());
+    fuzz("a chunk", chunks.min_by_key(|blob| blob.len()).unwrap(), 1000, |bytes| {
+        let Ok(chunk) = Chunk::decode(bytes) else { return false };
+        for ((_, square), tile) in &chunk.tiles {
             assert!(
                 tile.values().iter().all(|value| value.is_finite()) && !square.area().is_empty()
             );
@@ -227,7 +227,7 @@ fn the_engine_with_any_manifest_that_decodes_and_with_any_blob() {
     let baked = &scenes[1].1;
     let root =
         baked.manifest.modifiers.iter().find_map(|feature| feature.shape.file()).unwrap().root;
-    fuzz("a root parcel", &baked.blobs[&root], 30, |damaged| {
+    fuzz("a root chunk", &baked.blobs[&root], 30, |damaged| {
         let spoil = |work: &Work, bytes| {
             if matches!(work, Work::Fetch(id) if *id == root) { damaged.to_vec() } else { bytes }
         };

@@ -123,7 +123,7 @@ fn each_screen_in_it_is_a_few_clicks_away() {
     ];
     for (picture, clicks, shown) in screens {
         let dirs = [TestDir::new(), TestDir::new()];
-        let mut run = Run::for_pictures(&dirs);
+        let mut run = Run::for_images(&dirs);
         for label in clicks {
             run.twin.wait_for(label);
             // A model that arrives in the middle of a click moves the inspector's buttons from under it.

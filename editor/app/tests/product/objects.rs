@@ -37,7 +37,7 @@ fn pull(session: &mut Session, modifiers: Modifiers, handle: &str, way: egui::Ve
 /// The middle of its foot.
 fn foot_m(object: &Object) -> DVec3 {
     let middle =
-        farfield_bake::turn_of(object.rotation_deg) * glam::vec3(0.5, 0.0, 0.5) * object.scale;
+        farfield_bake::rotation_of(object.rotation_deg) * glam::vec3(0.5, 0.0, 0.5) * object.scale;
     DVec3::from(object.position_m) + middle.as_dvec3()
 }
 

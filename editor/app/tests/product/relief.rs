@@ -6,7 +6,7 @@ use farfield_preview::Rendering::{Displaced, Mapped};
 use glam::{Vec2, Vec3, vec2, vec3};
 use image::RgbaImage;
 
-use super::support::relief::{ANGLES_DEG, Trial, error, hills, patches, picture_of};
+use super::support::relief::{ANGLES_DEG, Trial, error, hills, image_of, patches};
 use super::*;
 
 const MARCHES: [Method; 3] = [Relief, Occlusion, ConeStep];
@@ -155,8 +155,8 @@ fn wall_scene(
         ),
     );
     fs::write(dir.path(name).join("wall.obj"), model).unwrap();
-    picture_of(|uv| patches(lay(uv))).save(dir.path(name).join("c.png")).unwrap();
-    picture_of(|uv| Vec3::splat(hills(lay(uv)))).save(dir.path(name).join("h.png")).unwrap();
+    image_of(|uv| patches(lay(uv))).save(dir.path(name).join("c.png")).unwrap();
+    image_of(|uv| Vec3::splat(hills(lay(uv)))).save(dir.path(name).join("h.png")).unwrap();
     render(dir, name, (240, 240))
 }
 
@@ -225,7 +225,7 @@ fn a_normal_map_lights_a_wall_as_the_heights_that_it_was_made_from_do() {
         wall_scene(&dir, "wall", &model, |uv| uv, "relief: (method: Relief, scale: 0.05)");
     let slope =
         |uv: Vec2, axis: Vec2| (hills(uv + axis * 0.001) - hills(uv - axis * 0.001)) / 0.002 * 0.05;
-    picture_of(|uv| vec3(-slope(uv, Vec2::X), slope(uv, Vec2::Y), 1.0).normalize() * 0.5 + 0.5)
+    image_of(|uv| vec3(-slope(uv, Vec2::X), slope(uv, Vec2::Y), 1.0).normalize() * 0.5 + 0.5)
         .save(dir.path("wall/n.png"))
         .unwrap();
     let scene = fs::read_to_string(dir.path("wall/scene.ron"))
@@ -287,8 +287,8 @@ fn near_ground_shows_the_relief_that_a_model_does_and_fades_out_with_no_line() {
 fn cliffs_show_relief_on_every_side() {
     let dir = TestDir::new();
     fs::create_dir(dir.path("crag")).unwrap();
-    picture_of(patches).save(dir.path("crag/c.png")).unwrap();
-    picture_of(|uv| Vec3::splat(hills(uv))).save(dir.path("crag/h.png")).unwrap();
+    image_of(patches).save(dir.path("crag/c.png")).unwrap();
+    image_of(|uv| Vec3::splat(hills(uv))).save(dir.path("crag/h.png")).unwrap();
     for (eye_m, heading_deg) in [("0, 9, 36", 0), ("-36, 9, 0", 90), ("0, 9, -36", 180)] {
         let [flat, relief] = [r#"material: "flat""#, r#"material: "deep""#].map(|cliff| {
             write_plain(&dir, "crag", &format!(

@@ -68,8 +68,8 @@ impl<'a> Visit<'a> {
     /// One round trip.
     fn answer(&mut self) {
         for Request { ticket, work } in std::mem::take(&mut self.unanswered) {
-            let Work::Fetch(blob) = work else { panic!("only parcels are fetched") };
-            assert!(self.fetched.insert(blob), "a parcel was fetched twice");
+            let Work::Fetch(blob) = work else { panic!("only chunks are fetched") };
+            assert!(self.fetched.insert(blob), "a chunk was fetched twice");
             self.engine.deliver(ticket, Reply::Bytes(self.baked.blobs[&blob].to_vec()));
         }
         self.work();

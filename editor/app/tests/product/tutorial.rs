@@ -52,7 +52,7 @@ impl Reader {
 fn the_tutorial_leads_to_a_published_world() {
     let dirs = [TestDir::new(), TestDir::new()];
     let in_dirs = |name: &str| dirs.each_ref().map(|dir| dir.path(name));
-    let mut reader = Reader { run: Run::for_pictures(&dirs), text: TUTORIAL };
+    let mut reader = Reader { run: Run::for_images(&dirs), text: TUTORIAL };
     reader.shows("tutorial-start.jpg");
     reader.click("**reefs**", "Open reefs");
     reader.click_each(&["Add", "Volcano"]);

@@ -118,7 +118,7 @@ impl Run {
     }
 
     /// With the real editor only when screenshots are asked for.
-    pub(crate) fn for_pictures([real, twins]: &[TestDir; 2]) -> Self {
+    pub(crate) fn for_images([real, twins]: &[TestDir; 2]) -> Self {
         let mut run =
             Self::start(std::env::var_os(PICTURES_INTO).map(|_| real), twins, [1280, 720]);
         if run.window.is_some() {

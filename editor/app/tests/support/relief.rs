@@ -30,7 +30,7 @@ pub(crate) fn patches(uv: Vec2) -> Vec3 {
     vec3(uv.x * 5.0, uv.y * 5.0, (uv.x + uv.y) * 3.0).map(|turns| 0.42 + 0.3 * (turns * TAU).sin())
 }
 
-pub(crate) fn picture_of(colour: impl Fn(Vec2) -> Vec3) -> RgbaImage {
+pub(crate) fn image_of(colour: impl Fn(Vec2) -> Vec3) -> RgbaImage {
     let texel = |x, y| {
         Rgba(
             colour((vec2(x as f32, y as f32) + 0.5) / SIDE as f32)
@@ -45,7 +45,7 @@ pub(crate) fn picture_of(colour: impl Fn(Vec2) -> Vec3) -> RgbaImage {
 /// The middle of a plane, with the relief on it.
 pub(crate) struct Trial {
     gpu: Gpu,
-    showroom: MaterialPreview,
+    preview: MaterialPreview,
     plain: PreviewMesh,
     displaced: PreviewMesh,
     pub(crate) material: Material,
@@ -61,7 +61,7 @@ impl Trial {
         height: impl Fn(Vec2) -> f32,
         colour: impl Fn(Vec2) -> Vec3,
     ) -> Self {
-        let (mut heights, size) = (picture_of(|uv| Vec3::splat(height(uv))), [SIDE as usize; 2]);
+        let (mut heights, size) = (image_of(|uv| Vec3::splat(height(uv))), [SIDE as usize; 2]);
         add_cones(heights.as_chunks_mut().0, size[0]);
         let material = Material {
             relief: Relief { scale: 0.06, self_shadow: 0.0, ..Relief::default() },
@@ -69,17 +69,16 @@ impl Trial {
         };
         let mut sky = Sky::default();
         sky.bodies[0].strength = 1.2;
-        let (mut showroom, plane) =
-            (MaterialPreview::new(gpu, &sky).unwrap(), Blank::Plane.level());
-        showroom.set_map(Map::Height, Some((size, &heights))).unwrap();
-        showroom.set_map(Map::Colour, Some((size, &picture_of(colour)))).unwrap();
+        let (mut preview, plane) = (MaterialPreview::new(gpu, &sky).unwrap(), Blank::Plane.level());
+        preview.set_map(Map::Height, Some((size, &heights))).unwrap();
+        preview.set_map(Map::Colour, Some((size, &image_of(colour)))).unwrap();
         let dense =
             displace(&plane, (size, &heights), &material.finish, 1.0, 2 * size[0] * size[1]);
         let [plain, displaced] =
             [plane, dense].map(|level| PreviewMesh::new(gpu, &level, &[], true).unwrap());
         Self {
             gpu: gpu.clone(),
-            showroom,
+            preview,
             plain,
             displaced,
             material,
@@ -114,7 +113,7 @@ impl Trial {
             if rendering == Rendering::Displaced { &self.displaced } else { &self.plain },
         );
         let pixels = target.while_bound(|| {
-            self.showroom.draw(shape, &showing, [1.0, 0.0, 1.0], target.rect()).unwrap();
+            self.preview.draw(shape, &showing, [1.0, 0.0, 1.0], target.rect()).unwrap();
             self.gpu.read_pixels(size)
         });
         self.gpu.check().unwrap();

@@ -11,7 +11,7 @@ use image::RgbaImage;
 use super::materials::{self, Recipe, Texture};
 use super::models;
 use crate::import::Finder;
-use crate::{Asset, BakeContext, BakedHeightmap, BakedModel, Error, Heightmap, Painting, Result};
+use crate::{Asset, BakeContext, BakedHeightmap, BakedModel, Error, Heightmap, PaintLayer, Result};
 
 /// A file that a scene uses, and what for.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,7 +19,7 @@ pub enum Source {
     /// A model, placed as an object or scattered.
     Model(AssetPath),
     /// An image that covers the ground.
-    Picture(AssetPath),
+    Image(AssetPath),
     /// One of the textures of a material.
     Map(Recipe<AssetPath>),
     /// A heightmap, which modifies the terrain.
@@ -34,16 +34,16 @@ pub(crate) enum Content {
     Model(Arc<BakedModel>),
     Texture(Texture),
     Heightmap(Arc<BakedHeightmap>),
-    Paint(Arc<Painting>),
+    Paint(Arc<PaintLayer>),
 }
 
 /// What a file is imported as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ImportKind {
     /// A [`Source::Model`].
     Model,
-    /// A [`Source::Picture`].
-    Picture,
+    /// A [`Source::Image`].
+    Image,
     /// A [`Source::Heightmap`].
     Heightmap,
 }
@@ -51,14 +51,14 @@ pub enum Kind {
 impl Source {
     /// The endings of the files that can be a [`Source::Model`].
     pub const MODEL_ENDINGS: &[&str] = &["obj", "gltf", "glb"];
-    /// The endings of the files that can be a [`Source::Picture`].
-    pub const PICTURE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "tga", "bmp", "webp"];
+    /// The endings of the files that can be a [`Source::Image`].
+    pub const IMAGE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "tga", "bmp", "webp"];
 
     /// Its paths in the scene: one, or two for a texture that is made from two images.
     pub fn paths(&self) -> impl Iterator<Item = &AssetPath> {
         let paths = match self {
             Self::Model(path)
-            | Self::Picture(path)
+            | Self::Image(path)
             | Self::Heightmap(path, _)
             | Self::Paint(path) => [Some(path), None],
             Self::Map(recipe) => recipe.images.each_ref().map(Option::as_ref),
@@ -77,10 +77,10 @@ impl Source {
         let file = finder.admit(&self.path().under(folder))?;
         match self {
             Self::Model(_) => Asset::model(&file, &finder, lod, context),
-            Self::Picture(_) => Asset::opaque_texture(&file, context.cache),
+            Self::Image(_) => Asset::opaque_texture(&file, context.cache),
             Self::Map(recipe) => Asset::material_map(recipe, folder, &finder, context.cache),
             Self::Heightmap(_, layout) => Asset::heightmap(&file, *layout, context),
-            Self::Paint(_) => Ok(Asset::paint(Painting::read(&file)?)),
+            Self::Paint(_) => Ok(Asset::paint(PaintLayer::read(&file)?)),
         }
     }
 
@@ -88,7 +88,7 @@ impl Source {
     pub(crate) fn placeholder(&self) -> Option<&'static Asset> {
         match self {
             Self::Model(_) => Some(&models::PLACEHOLDER),
-            Self::Picture(_) => Some(&materials::PLACEHOLDER),
+            Self::Image(_) => Some(&materials::PLACEHOLDER),
             Self::Map(recipe) if recipe.treatment.is_colour() => Some(&materials::PLACEHOLDER),
             Self::Map(_) | Self::Heightmap(..) | Self::Paint(_) => None,
         }
@@ -122,17 +122,17 @@ impl Content {
     }
 }
 
-impl Kind {
+impl ImportKind {
     /// Tells a file's kind by its ending. A PNG that is grey, or has 16 bits, is taken for a heightmap.
     pub fn of(file: &Path) -> Result<Self> {
         if Source::ends_in(file, Source::MODEL_ENDINGS) {
             Ok(Self::Model)
         } else if Heightmap::is_one(file) {
             Ok(Self::Heightmap)
-        } else if Source::ends_in(file, Source::PICTURE_ENDINGS) {
-            Ok(Self::Picture)
+        } else if Source::ends_in(file, Source::IMAGE_ENDINGS) {
+            Ok(Self::Image)
         } else {
-            let known = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS, Heightmap::ENDINGS]
+            let known = [Source::MODEL_ENDINGS, Source::IMAGE_ENDINGS, Heightmap::ENDINGS]
                 .concat()
                 .join(", ");
             Err(Error::new(file, format!("its name does not tell what it is; these do: {known}")))
@@ -148,7 +148,7 @@ impl Kind {
     ) -> Result<Asset> {
         match self {
             Self::Model => Asset::model(file, &Finder::anywhere(), &Lod::default(), context),
-            Self::Picture => Asset::opaque_texture(file, context.cache),
+            Self::Image => Asset::opaque_texture(file, context.cache),
             Self::Heightmap => Asset::heightmap(file, layout, context),
         }
     }
@@ -157,7 +157,7 @@ impl Kind {
     pub(crate) fn source(self, path: AssetPath, layout: RawLayout) -> Source {
         match self {
             Self::Model => Source::Model(path),
-            Self::Picture => Source::Picture(path),
+            Self::Image => Source::Image(path),
             Self::Heightmap => Source::Heightmap(path, layout),
         }
     }

@@ -11,7 +11,7 @@ pub(crate) mod relief;
 mod sea;
 
 pub(crate) use files::Content;
-pub use files::{Kind, Source};
+pub use files::{ImportKind, Source};
 
 use std::collections::{BTreeMap, BTreeSet};
 

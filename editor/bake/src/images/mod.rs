@@ -64,7 +64,7 @@ impl ImageSource {
 }
 
 /// The width and height of the image in `file`, once all of it has been read.
-pub fn picture_size(file: &Path) -> Result<[u32; 2]> {
+pub fn image_size(file: &Path) -> Result<[u32; 2]> {
     ImageSource::File(file.into()).decode().map(|image| [image.width(), image.height()])
 }
 

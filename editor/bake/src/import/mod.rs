@@ -12,7 +12,7 @@ use farfield_formats::document::AssetPath;
 use farfield_formats::features::modifiers::RawLayout;
 
 use crate::error::InFile;
-use crate::{Asset, BakeContext, Kind, Result, Source};
+use crate::{Asset, BakeContext, ImportKind, Result, Source};
 
 /// A file that now belongs to a scene.
 #[derive(Clone, Debug)]
@@ -40,14 +40,19 @@ pub(crate) fn ending_of(file: &Path) -> String {
 #[derive(Clone, Debug)]
 pub struct PendingImport {
     file: PathBuf,
-    kind: Kind,
+    kind: ImportKind,
     layout: RawLayout,
     asset: Asset,
 }
 
 impl PendingImport {
     /// `layout` is for a heightmap with no header.
-    pub fn read(file: &Path, kind: Kind, layout: RawLayout, context: BakeContext) -> Result<Self> {
+    pub fn read(
+        file: &Path,
+        kind: ImportKind,
+        layout: RawLayout,
+        context: BakeContext,
+    ) -> Result<Self> {
         let asset = kind.bake(file, layout, context)?;
         // A caller that gives up here has had nothing copied.
         (context.progress)(1.0);

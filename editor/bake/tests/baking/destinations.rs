@@ -5,23 +5,23 @@ use farfield_bake::{PageSettings, Takeover, zip_site};
 use super::publishing::{PLAYER, baked, files, publish};
 use super::*;
 
-fn publish_from(desk: &TestFolder, source: &str, title: &str, baked: &Baked) -> Option<Takeover> {
-    fs::create_dir_all(desk.path(source)).unwrap();
-    let source = desk.path(source);
+fn publish_from(dir: &TestFolder, source: &str, title: &str, baked: &Baked) -> Option<Takeover> {
+    fs::create_dir_all(dir.path(source)).unwrap();
+    let source = dir.path(source);
     let page_settings =
         PageSettings { name: "world", title, source: Some(&source), site_url: None };
-    farfield_bake::publish(baked, &desk.path("site"), page_settings, PLAYER, CONTEXT)
+    farfield_bake::publish(baked, &dir.path("site"), page_settings, PLAYER, CONTEXT)
         .unwrap()
         .takeover
 }
 
 #[test]
 fn a_scenes_own_folder_is_never_a_part_of_a_site() {
-    let desk = TestFolder::new();
-    desk.write("w/scene.ron", "(version: 1)");
-    desk.write("w/thumbnail.jpg", "mine");
-    desk.write("photos/thumbnail.jpg", "mine too");
-    let before = files(&desk.path(""), &desk.path(""));
+    let dir = TestFolder::new();
+    dir.write("w/scene.ron", "(version: 1)");
+    dir.write("w/thumbnail.jpg", "mine");
+    dir.write("photos/thumbnail.jpg", "mine too");
+    let before = files(&dir.path(""), &dir.path(""));
     for (site, name, cause) in [
         ("", "w", "a scene's own folder"),
         ("w/../.", "w", "a scene's own folder"),
@@ -29,35 +29,35 @@ fn a_scenes_own_folder_is_never_a_part_of_a_site() {
         ("w/assets", "w", "a scene's own folder"),
         ("", "photos", "thumbnail.jpg: Farfield did not write"),
     ] {
-        let error = publish(&Baked::default(), &desk.path(site), name, "").unwrap_err().to_string();
+        let error = publish(&Baked::default(), &dir.path(site), name, "").unwrap_err().to_string();
         assert!(error.contains(cause), "{site}/{name}: {error}");
     }
-    assert_eq!(files(&desk.path(""), &desk.path("")), before);
-    publish(&Baked::default(), &desk.path("w/site"), "w", "").unwrap();
+    assert_eq!(files(&dir.path(""), &dir.path("")), before);
+    publish(&Baked::default(), &dir.path("w/site"), "w", "").unwrap();
 }
 
 #[test]
 fn only_a_different_scene_from_another_folder_takes_a_link_over() {
-    let desk = TestFolder::new();
-    let (bare, furnished) = (Baked::default(), baked(&desk));
+    let dir = TestFolder::new();
+    let (bare, furnished) = (Baked::default(), baked(&dir));
     let took = |version| Some(Takeover { version });
-    assert_eq!(publish_from(&desk, "a/world", "<A>", &bare), None);
-    assert_eq!(publish_from(&desk, "b/world", "<A>", &furnished), took(1));
-    assert_eq!(publish_from(&desk, "b/../b/world", "B", &bare), None);
-    assert_eq!(publish_from(&desk, "copy/world", "B", &bare), None);
+    assert_eq!(publish_from(&dir, "a/world", "<A>", &bare), None);
+    assert_eq!(publish_from(&dir, "b/world", "<A>", &furnished), took(1));
+    assert_eq!(publish_from(&dir, "b/../b/world", "B", &bare), None);
+    assert_eq!(publish_from(&dir, "copy/world", "B", &bare), None);
 
     // A site from release 1 has no record of its sources.
     for (title, expected) in [("B", None), ("C", took(2))] {
-        fs::remove_file(desk.path("site/world/.source")).unwrap();
-        assert_eq!(publish_from(&desk, "c/world", title, &furnished), expected);
+        fs::remove_file(dir.path("site/world/.source")).unwrap();
+        assert_eq!(publish_from(&dir, "c/world", title, &furnished), expected);
     }
 }
 
 #[test]
 fn publishing_again_mends_every_file_and_sweeps_up_after_a_killed_run() {
-    let desk = TestFolder::new();
-    let (baked, site) = (baked(&desk), desk.path("site"));
-    let cache = Cache { folder: Some(desk.path("cache")) };
+    let dir = TestFolder::new();
+    let (baked, site) = (baked(&dir), dir.path("site"));
+    let cache = Cache { folder: Some(dir.path("cache")) };
     let page_settings = PageSettings { name: "a", ..PageSettings::default() };
     let again = || {
         let context = BakeContext { cache: &cache, ..CONTEXT };
@@ -91,11 +91,11 @@ fn publishing_again_mends_every_file_and_sweeps_up_after_a_killed_run() {
 
 #[test]
 fn a_zip_holds_no_stray_file_and_replaces_no_published_one() {
-    let desk = TestFolder::new();
-    let site = desk.path("site");
-    publish(&baked(&desk), &site, "a", "").unwrap();
+    let dir = TestFolder::new();
+    let site = dir.path("site");
+    publish(&baked(&dir), &site, "a", "").unwrap();
     let zip = |file: &str| {
-        zip_site(&site, &desk.path(file), &|_| {}).map(|_| fs::read(desk.path(file)).unwrap())
+        zip_site(&site, &dir.path(file), &|_| {}).map(|_| fs::read(dir.path(file)).unwrap())
     };
     let clean = zip("clean.zip").unwrap();
     for stray in [
@@ -105,7 +105,7 @@ fn a_zip_holds_no_stray_file_and_replaces_no_published_one() {
         "a/versions/2024.txt",
         "farfield-player/x.js",
     ] {
-        desk.write(&format!("site/{stray}"), "private");
+        dir.write(&format!("site/{stray}"), "private");
     }
     for _ in 0..2 {
         assert!(zip("site/a/out.zip").unwrap() == clean);

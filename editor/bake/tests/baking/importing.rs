@@ -238,7 +238,7 @@ fn baking_reads_nothing_outside_the_scene() {
     #[cfg(unix)]
     {
         std::os::unix::fs::symlink(private, dir.path("scene/link.png")).unwrap();
-        let refusal = Source::Picture(String::from("link.png").try_into().unwrap())
+        let refusal = Source::Image(String::from("link.png").try_into().unwrap())
             .bake(&dir.path("scene"), &Lod::default(), CONTEXT)
             .unwrap_err();
         assert!(refusal.to_string().contains("outside the scene's folder"));
@@ -283,7 +283,7 @@ fn a_thumbnail_shows_the_near_side_of_a_model_in_its_own_colours() {
     dir.write("two.mtl", "newmtl near\nKd 1 0 0\nnewmtl far\nKd 0 0 1\n");
     let walls = "mtllib two.mtl\nv 0 0 0.1\nv 1 0 0.1\nv 1 1 0.1\nv 0 1 0.1\nv 0 0 0\nv 1 0 0\nv 1 2 0\nv 0 2 0\n\
                  usemtl near\nf 1 2 3 4\nusemtl far\nf 5 6 7 8\n";
-    let image = dir.import(&dir.write("two.obj", walls)).unwrap().asset.portrait().unwrap();
+    let image = dir.import(&dir.write("two.obj", walls)).unwrap().asset.thumbnail().unwrap();
     let at = |across: u32, down: u32| {
         image[(image.width() * across / 4, image.height() * down / 4)].0.map(|value| value > 100)
     };

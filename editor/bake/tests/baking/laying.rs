@@ -13,7 +13,8 @@ use super::*;
 /// A scene of `crags` with that file in it.
 fn laid(dir: &TestFolder, file: &Path, said: Georeference) -> PaintFixture {
     let said = said.or_noted_for(file).unwrap();
-    let Imported { source, asset } = dir.import_as(file, Kind::Heightmap, said.layout).unwrap();
+    let Imported { source, asset } =
+        dir.import_as(file, ImportKind::Heightmap, said.layout).unwrap();
     let map = asset.as_heightmap().unwrap().place(source.path().clone(), said, [0.0; 2], 0.0);
     let mut fixture = PaintFixture::new(crags(77)).with(true, Shape::Heightmap(map));
     fixture.library.assets.insert(source, asset);
@@ -142,8 +143,9 @@ fn a_map_that_is_not_square_turns_blends_at_its_edge_and_can_be_a_stamp() {
 fn public_heightmaps_come_out_at_their_own_heights() {
     let Some(folder) = corpus("heightmaps") else { return };
     let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let files: Vec<_> =
-        files.filter(|file| Kind::of(file).is_ok_and(|kind| kind == Kind::Heightmap)).collect();
+    let files: Vec<_> = files
+        .filter(|file| ImportKind::of(file).is_ok_and(|kind| kind == ImportKind::Heightmap))
+        .collect();
     assert!(files.len() >= 2);
     for file in files {
         let map = farfield_bake::Heightmap::read(&file, RawLayout::default()).unwrap();

@@ -26,7 +26,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use farfield_bake::{
-    BakeContext, Baked, Cache, Imported, Kind, Mesh, Model, PendingImport, Source,
+    BakeContext, Baked, Cache, ImportKind, Imported, Mesh, Model, PendingImport, Source,
 };
 use farfield_formats::document::{Object, Scene};
 use farfield_formats::features::materials::{Map, Material};
@@ -99,13 +99,13 @@ impl TestFolder {
     }
 
     fn import(&self, file: &Path) -> farfield_bake::Result<Imported> {
-        self.import_as(file, Kind::of(file)?, RawLayout::default())
+        self.import_as(file, ImportKind::of(file)?, RawLayout::default())
     }
 
     fn import_as(
         &self,
         file: &Path,
-        kind: Kind,
+        kind: ImportKind,
         layout: RawLayout,
     ) -> farfield_bake::Result<Imported> {
         let pending = PendingImport::read(file, kind, layout, CONTEXT)?;

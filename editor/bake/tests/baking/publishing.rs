@@ -24,8 +24,8 @@ pub(crate) fn publish(
     )
 }
 
-pub(crate) fn baked(desk: &TestFolder) -> Baked {
-    desk.bake(&desk.import(&desk.write("a.obj", format!("{SQUARE}f 1 2 3 4"))).unwrap().source)
+pub(crate) fn baked(dir: &TestFolder) -> Baked {
+    dir.bake(&dir.import(&dir.write("a.obj", format!("{SQUARE}f 1 2 3 4"))).unwrap().source)
 }
 
 pub(crate) fn files(site: &Path, folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
@@ -39,8 +39,8 @@ pub(crate) fn files(site: &Path, folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 
 #[test]
 fn the_pointer_leads_to_the_manifest_and_that_to_every_blob() {
-    let desk = TestFolder::new();
-    let (baked, site) = (baked(&desk), desk.path("site"));
+    let dir = TestFolder::new();
+    let (baked, site) = (baked(&dir), dir.path("site"));
     publish(&baked, &site, "a", "").unwrap();
     let read = |path: &str| fs::read(site.join("a").join(path)).unwrap();
     let manifest =
@@ -68,11 +68,11 @@ fn the_pointer_leads_to_the_manifest_and_that_to_every_blob() {
 
 #[test]
 fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
-    let desk = TestFolder::new();
-    let mut baked = baked(&desk);
+    let dir = TestFolder::new();
+    let mut baked = baked(&dir);
     let published = |baked: &Baked, site: &str| {
-        publish(baked, &desk.path(site), "a", "A").unwrap();
-        files(&desk.path(site), &desk.path(site))
+        publish(baked, &dir.path(site), "a", "A").unwrap();
+        files(&dir.path(site), &dir.path(site))
     };
     let first = published(&baked, "one");
     assert_eq!(first, published(&baked, "two"));
@@ -92,8 +92,8 @@ fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
 
 #[test]
 fn names_and_titles_stay_text_and_stay_inside() {
-    let desk = TestFolder::new();
-    let (baked, site) = (Baked::default(), desk.path("site"));
+    let dir = TestFolder::new();
+    let (baked, site) = (Baked::default(), dir.path("site"));
     assert_eq!(
         publish(&baked, &site, "a&b #1", "</title><script>{module}").unwrap().link,
         "a%26b%20%231/"
@@ -125,10 +125,10 @@ fn names_and_titles_stay_text_and_stay_inside() {
 
 #[test]
 fn somebody_elses_page_is_left_alone() {
-    let desk = TestFolder::new();
-    let page = desk.write("site/index.html", "my home page");
+    let dir = TestFolder::new();
+    let page = dir.write("site/index.html", "my home page");
     assert!(
-        publish(&Baked::default(), &desk.path("site"), "a", "")
+        publish(&Baked::default(), &dir.path("site"), "a", "")
             .unwrap_err()
             .to_string()
             .contains("index.html: ")
@@ -138,9 +138,9 @@ fn somebody_elses_page_is_left_alone() {
 
 #[test]
 fn an_object_on_the_ground_follows_it() {
-    let desk = TestFolder::new();
-    let model = desk
-        .import(&desk.write("a.obj", format!("{SQUARE}f 1 2 3 4")))
+    let dir = TestFolder::new();
+    let model = dir
+        .import(&dir.write("a.obj", format!("{SQUARE}f 1 2 3 4")))
         .unwrap()
         .source
         .path()
@@ -152,7 +152,7 @@ fn an_object_on_the_ground_follows_it() {
         scale: 5.0,
         ..Object::of(model)
     });
-    let placed = farfield_bake::bake(&scene, &desk.path("scene"), CONTEXT).unwrap().manifest.models
+    let placed = farfield_bake::bake(&scene, &dir.path("scene"), CONTEXT).unwrap().manifest.models
         [0]
     .instances[0];
     assert_eq!(
@@ -163,17 +163,17 @@ fn an_object_on_the_ground_follows_it() {
 
 #[test]
 fn pruning_leaves_exactly_what_the_kept_versions_use() {
-    let desk = TestFolder::new();
+    let dir = TestFolder::new();
     let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/frozen/1.features");
     let painted = farfield_bake::bake(&Scene::load(&frozen).unwrap(), &frozen, CONTEXT).unwrap();
-    desk.paint("paint.png", [256, 256], [9, 9, 9]);
-    desk.write("b.mtl", "newmtl m\nmap_Kd paint.png");
-    let file = desk.write("b.obj", format!("mtllib b.mtl\n{SQUARE}usemtl m\nf 1/1 2/2 3/3"));
-    let (textured, site) = (desk.bake(&desk.import(&file).unwrap().source), desk.path("site"));
+    dir.paint("paint.png", [256, 256], [9, 9, 9]);
+    dir.write("b.mtl", "newmtl m\nmap_Kd paint.png");
+    let file = dir.write("b.obj", format!("mtllib b.mtl\n{SQUARE}usemtl m\nf 1/1 2/2 3/3"));
+    let (textured, site) = (dir.bake(&dir.import(&file).unwrap().source), dir.path("site"));
 
     let older = PlayerFiles { script: b"an older player", ..PLAYER };
     farfield_bake::publish(
-        &baked(&desk),
+        &baked(&dir),
         &site,
         PageSettings { name: "a", ..PageSettings::default() },
         older,
@@ -192,7 +192,7 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
         [(2, true), (4, false)]
     );
 
-    let (fresh, after) = (desk.path("fresh"), files(&site, &site));
+    let (fresh, after) = (dir.path("fresh"), files(&site, &site));
     [textured, painted].iter().for_each(|baked| _ = publish(baked, &fresh, "a", "").unwrap());
     let content = |files: &BTreeMap<PathBuf, Vec<u8>>| {
         let mut files = files.clone();
@@ -214,8 +214,8 @@ fn pruning_leaves_exactly_what_the_kept_versions_use() {
 
 #[test]
 fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
-    let desk = TestFolder::new();
-    let (site, scene) = (desk.path("site"), desk.path("scene"));
+    let dir = TestFolder::new();
+    let (site, scene) = (dir.path("site"), dir.path("scene"));
     let page_settings = PageSettings {
         name: "a b",
         title: "\"Quoted\"",
@@ -224,7 +224,7 @@ fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
     };
     let publish =
         || farfield_bake::publish(&Baked::default(), &site, page_settings, PLAYER, CONTEXT);
-    let own = desk.paint("scene/thumbnail.jpg", [90, 90], [250, 0, 0]);
+    let own = dir.paint("scene/thumbnail.jpg", [90, 90], [250, 0, 0]);
     publish().unwrap();
     let page = fs::read_to_string(site.join("a b/index.html")).unwrap();
     assert!(page.contains(r#""og:title" content="&quot;Quoted&quot;">"#), "{page}");
@@ -236,7 +236,7 @@ fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
     assert!(picture.dimensions() == (800, 450) && picture[(9, 9)][0] > 240);
     #[cfg(unix)]
     {
-        fs::rename(&own, desk.path("private.jpg")).unwrap();
+        fs::rename(&own, dir.path("private.jpg")).unwrap();
         std::os::unix::fs::symlink("../private.jpg", &own).unwrap();
         assert!(publish().unwrap_err().to_string().contains("outside"));
     }
@@ -244,17 +244,16 @@ fn a_page_has_preview_tags_and_the_scenes_own_picture_but_nobody_elses() {
 
 #[test]
 fn a_zip_is_reproducible_and_holds_nothing_but_the_site() {
-    let desk = TestFolder::new();
-    desk.write("two/notes.txt", "private");
+    let dir = TestFolder::new();
+    dir.write("two/notes.txt", "private");
     let [one, two] = ["one", "two"].map(|site| {
-        publish(&baked(&desk), &desk.path(site), "a", "").unwrap();
-        zip_site(&desk.path(site), &desk.path("site.zip"), &|_| {}).unwrap();
-        fs::read(desk.path("site.zip")).unwrap()
+        publish(&baked(&dir), &dir.path(site), "a", "").unwrap();
+        zip_site(&dir.path(site), &dir.path("site.zip"), &|_| {}).unwrap();
+        fs::read(dir.path("site.zip")).unwrap()
     });
     assert!(one == two);
-    zip::ZipArchive::new(std::io::Cursor::new(one)).unwrap().extract(desk.path("out")).unwrap();
-    fs::remove_file(desk.path("one/.lock")).unwrap();
-    let [unpacked, site] =
-        ["out", "one"].map(|folder| files(&desk.path(folder), &desk.path(folder)));
+    zip::ZipArchive::new(std::io::Cursor::new(one)).unwrap().extract(dir.path("out")).unwrap();
+    fs::remove_file(dir.path("one/.lock")).unwrap();
+    let [unpacked, site] = ["out", "one"].map(|folder| files(&dir.path(folder), &dir.path(folder)));
     assert!(unpacked == site);
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use farfield_bake::{Chain, Corner, Surface, Triangle, level_as_obj};
+use farfield_bake::{Corner, LodChain, Triangle, TriangleBvh, level_as_obj};
 use farfield_formats::document::{Lod, Metric};
 use farfield_formats::features::models::mesh::{Level, Shape, Vertex};
 use glam::{DVec3, Vec2, Vec3A, dvec3};
@@ -13,7 +13,7 @@ use super::shapes::{grid, join, potato, torus};
 use super::*;
 
 fn levels_of(mesh: &Mesh, lod: &Lod) -> Vec<Level> {
-    let chain = Chain::build(mesh, lod, |_| {});
+    let chain = LodChain::build(mesh, lod, |_| {});
     let levels: Vec<_> = (0..chain.links.len()).map(|index| chain.decode(index)).collect();
     assert!(
         levels
@@ -161,7 +161,7 @@ proptest! {
 #[test]
 fn levels_have_their_share_and_go_on_down_to_a_small_base() {
     let counts = |mesh: &Mesh, lod: &Lod| {
-        let chain = Chain::build(mesh, lod, |_| {});
+        let chain = LodChain::build(mesh, lod, |_| {});
         assert!(
             chain.links[0].bytes.len() <= 2000
                 && chain.links.is_sorted_by(|a, b| a.error >= b.error)
@@ -177,7 +177,7 @@ fn levels_have_their_share_and_go_on_down_to_a_small_base() {
 #[test]
 fn a_flat_pyramid_keeps_its_outline_and_its_texture_to_the_base() {
     let mesh = grid([30, 30], 3, |at| dvec3(at.x * 3.0, 0.0, -at.y));
-    let chain = Chain::build(&mesh, &at(&[100.0, 0.4]), |_| {});
+    let chain = LodChain::build(&mesh, &at(&[100.0, 0.4]), |_| {});
     let base = chain.decode(0);
     assert!(chain.links[0].triangles <= 7 && chain.links[0].error < 3e-3);
     assert!((open_edges(&base).1 - 8.0).abs() < 1e-3);
@@ -214,7 +214,7 @@ fn hard_edges_stay_hard_and_the_rest_smooth_on_every_level() {
 fn bent_normals_are_kept_on_every_level_and_plain_ones_cost_nothing() {
     let plain = torus([40, 20], 1);
     let bytes = |mesh: &Mesh| {
-        Chain::build(mesh, &Lod::default(), |_| {})
+        LodChain::build(mesh, &Lod::default(), |_| {})
             .links
             .iter()
             .map(|link| link.bytes.len())
@@ -259,7 +259,7 @@ fn a_cloud_of_small_parts_and_a_crowded_vertex_still_reach_a_small_base() {
         );
     });
     for mesh in [cloud, potato([3000, 2], 1, [0.0; 3])] {
-        let chain = Chain::build(&mesh, &Lod::default(), |_| {});
+        let chain = LodChain::build(&mesh, &Lod::default(), |_| {});
         assert!(chain.links[0].triangles <= 100 && chain.links[0].bytes.len() <= 2000);
         assert!((0..chain.links.len()).all(|index| open_edges(&chain.decode(index)).0 == 0));
     }
@@ -294,7 +294,7 @@ fn distances_between_surfaces_are_true() {
         let mut mesh = grid([9, 7], 1, |at| dvec3(at.x, height, at.y));
         // A sliver, so that both count from the same corner.
         join(&mut mesh, &grid([1, 1], 1, |at| DVec3::Z * at.x * 1e-9), DVec3::ZERO, 0);
-        Surface::of_mesh(&mesh)
+        TriangleBvh::of_mesh(&mesh)
     };
     assert!((pyramid(0.25).rms_distance(&pyramid(0.5), 500) - 0.25).abs() < 1e-5);
     assert!((pyramid(0.0).nearest(Vec3A::new(4.0, 4.0, 0.5)).distance - 5.0).abs() < 1e-5);
@@ -302,7 +302,7 @@ fn distances_between_surfaces_are_true() {
 
 #[test]
 fn a_mesh_still_gives_the_chain_that_caches_hold() {
-    let chain = Chain::build(&torus([24, 12], 3), &Lod::default(), |_| {});
+    let chain = LodChain::build(&torus([24, 12], 3), &Lod::default(), |_| {});
     let checksum = &chain.links.last().unwrap().bytes[4..8];
     assert_eq!(
         checksum,
@@ -317,7 +317,7 @@ fn the_castle_of_seams_gets_no_new_holes_and_keeps_its_colours() {
     let mesh = Model::read(&folder.join("building_castle_blue.obj")).unwrap().mesh;
     let (palette, whole) = (
         image::open(folder.join("hexagons_medieval.png")).unwrap().into_rgb8(),
-        Surface::of_mesh(&mesh),
+        TriangleBvh::of_mesh(&mesh),
     );
     let colour = |[a, b, c]: [Vec2; 3]| {
         let texel = ((a + b + c) / 3.0 * palette.width() as f32).to_array().map(|axis| axis as u32);
@@ -330,7 +330,7 @@ fn the_castle_of_seams_gets_no_new_holes_and_keeps_its_colours() {
         assert!(open_edges(level).0 <= count && open_edges(level).1 <= length * 1.001);
         // Each swatch of the palette is a gradient of one hue.
         let (faces, samples): (Vec<_>, _) =
-            (shapes(level).collect(), Surface::of_level(level).samples(1000));
+            (shapes(level).collect(), TriangleBvh::of_level(level).samples(1000));
         let strays = samples.iter().filter(|(face, point)| {
             let original =
                 mesh.triangles[whole.nearest(*point).triangle].corners.map(|corner| corner.uv);

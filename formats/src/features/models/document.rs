@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::check::{Check, Checked, Range, field, within};
 use crate::document::{AssetPath, is_default};
-use crate::world::{COORDINATE_M, Site, TURN_DEG};
+use crate::world::{COORDINATE_M, ROTATION_DEG, Site};
 
 /// A placed model.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -66,7 +66,9 @@ impl Check for Object {
     fn check(&self) -> Checked {
         field("site_deg", &self.site_deg)?;
         self.position_m.iter().try_for_each(|&axis| within("position_m", axis, COORDINATE_M))?;
-        self.rotation_deg.iter().try_for_each(|&axis| within("rotation_deg", axis, TURN_DEG))?;
+        self.rotation_deg
+            .iter()
+            .try_for_each(|&axis| within("rotation_deg", axis, ROTATION_DEG))?;
         within("scale", self.scale, Self::SCALE)
     }
 }

@@ -10,7 +10,7 @@ mod shape;
 pub use raw::{ByteOrder, RawLayout, RawSample};
 pub use section::{BakedModifier, Bump};
 pub use shape::{
-    EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Landform, Path,
+    EDGE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Landform, MODIFIER_SIZE_M, Path,
     PathKind, Pin, Shape, Stamp,
 };
 

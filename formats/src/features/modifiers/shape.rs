@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::RawLayout;
 use crate::check::{Check, Checked, Range, require, within};
-use crate::world::{ALTITUDE_M, COORDINATE_M, SHARE, TURN_DEG};
+use crate::world::{ALTITUDE_M, COORDINATE_M, ROTATION_DEG, SHARE};
 
 /// The lengths that a modifier's parts may have.
-pub const FEATURE_SIZE_M: Range = 1.0..=50_000.0;
+pub const MODIFIER_SIZE_M: Range = 1.0..=50_000.0;
 
 /// The form of a modifier. `File` is how it names its data.
 ///
@@ -215,13 +215,13 @@ impl<File> Check for Shape<File> {
         match self {
             Self::Paint(_) => Ok(()),
             Self::Pin(pin) => {
-                place("at_m", &pin.at_m).and(within("radius_m", pin.radius_m, FEATURE_SIZE_M))
+                place("at_m", &pin.at_m).and(within("radius_m", pin.radius_m, MODIFIER_SIZE_M))
             }
             Self::Stamp(stamp) => {
                 place("at_m", &stamp.at_m)?;
-                within("radius_m", stamp.radius_m, FEATURE_SIZE_M)?;
+                within("radius_m", stamp.radius_m, MODIFIER_SIZE_M)?;
                 within("height_m", stamp.height_m, ALTITUDE_M)?;
-                within("turn_deg", stamp.turn_deg, TURN_DEG)?;
+                within("turn_deg", stamp.turn_deg, ROTATION_DEG)?;
                 within("stretch", stamp.stretch, Stamp::STRETCH)?;
                 within("ruggedness", stamp.ruggedness, SHARE)
             }
@@ -232,14 +232,14 @@ impl<File> Check for Shape<File> {
                     "has more than 500 entries",
                 )?;
                 place("points_m", path.points_m.as_flattened())?;
-                within("width_m", path.width_m, FEATURE_SIZE_M)?;
-                within("bank_m", path.bank_m, FEATURE_SIZE_M)?;
+                within("width_m", path.width_m, MODIFIER_SIZE_M)?;
+                within("bank_m", path.bank_m, MODIFIER_SIZE_M)?;
                 within("height_m", path.height_m, ALTITUDE_M)
             }
             Self::Heightmap(map) => {
                 place("at_m", &map.at_m)?;
                 map.size_m.iter().try_for_each(|&side| within("size_m", side, HEIGHTMAP_SIZE_M))?;
-                within("turn_deg", map.turn_deg, TURN_DEG)?;
+                within("turn_deg", map.turn_deg, ROTATION_DEG)?;
                 map.heights_m
                     .iter()
                     .try_for_each(|&end| within("heights_m", end, HEIGHTMAP_HEIGHT_M))?;

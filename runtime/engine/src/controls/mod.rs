@@ -306,7 +306,7 @@ impl Controls {
     }
 
     fn space_of(&self, floor: &Floor) -> Space {
-        floor.space().turned(self.camera.attitude, self.camera.eye_m)
+        floor.space().rotated(self.camera.attitude, self.camera.eye_m)
     }
 
     /// Brings a planet under the eye, which has moved to another place. Its heading and pitch stay.

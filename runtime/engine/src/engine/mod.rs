@@ -175,7 +175,7 @@ impl Engine {
     pub fn stats(&self) -> Stats {
         let mut stats = Stats {
             frames: self.stats.frames,
-            pending: self.loading().max(self.pace.owes_picture.into()) as u32,
+            pending: self.loading().max(self.pace.owes_frame.into()) as u32,
             triangles: self.renderer.stats.triangles,
             draw_calls: self.renderer.stats.draw_calls,
             memory_bytes: self.stats.memory_bytes,

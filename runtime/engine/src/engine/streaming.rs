@@ -128,7 +128,7 @@ impl Engine {
 
     fn frustum(&mut self, &Tick { mut camera, size_px, .. }: &Tick) -> Frustum {
         let space =
-            Space::at(self.world.sphere(), Site::default()).turned(camera.attitude, camera.eye_m);
+            Space::at(self.world.sphere(), Site::default()).rotated(camera.attitude, camera.eye_m);
         self.terrain.space = space;
         // Until finer tiles arrive, a coarse one may bury a camera that stands on the true ground.
         if let Some(ground_m) = self.terrain.height_under(camera.eye_m) {

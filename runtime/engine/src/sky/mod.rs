@@ -5,7 +5,7 @@ mod uniforms;
 pub use uniforms::{bind_light, palette_texture};
 
 use farfield_formats::stream::Manifest;
-use farfield_world::sky::{Lamp, Light, Weather, around_hour, rays_to};
+use farfield_world::sky::{DirectionalLight, Light, Weather, around_hour, rays_to};
 use farfield_world::space::Ray;
 use glam::{DVec2, DVec3, Mat3};
 
@@ -169,7 +169,7 @@ impl SkyState {
 /// The 3 x 3 rays to a light, if it shines, each with how far it gets before the terrain blocks it.
 /// One that points under the horizon meets the rim of the world, or a planet's sea.
 pub fn rays(
-    lamp: &Lamp,
+    lamp: &DirectionalLight,
     eye_m: DVec3,
     terrain: &Terrain,
 ) -> impl Iterator<Item = (Ray, Option<f64>)> {

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use farfield_shaders::Flags;
 use farfield_shaders::core::SKY;
 use farfield_world::features::GeneratedTexture;
-use farfield_world::sky::Orb;
+use farfield_world::sky::CelestialBody;
 use glam::{Vec2, Vec3, Vec4Swizzles, vec3, vec4};
 
 use crate::camera::{View, ViewKind};
@@ -69,7 +69,7 @@ impl System for SkyDome {
 
 /// A body shades the sky again within its disc, so there may be any number of them.
 fn draw_body(
-    orb: &Orb,
+    orb: &CelestialBody,
     sky: &SkyState,
     view: &View,
     quad: &FullscreenQuad,

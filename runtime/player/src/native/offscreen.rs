@@ -83,14 +83,14 @@ impl Offscreen {
         }
         let picture = target.while_bound(|| {
             engine.draw(target.rect());
-            read_picture(&self.gpu, size)
+            read_image(&self.gpu, size)
         })?;
         Ok(image::imageops::thumbnail(&picture, size_px[0], size_px[1]))
     }
 }
 
 /// The bound framebuffer. Fails if GL has reported an error.
-pub(super) fn read_picture(gpu: &Gpu, size: [u32; 2]) -> Result<RgbaImage> {
+pub(super) fn read_image(gpu: &Gpu, size: [u32; 2]) -> Result<RgbaImage> {
     let pixels = gpu.read_pixels(size);
     gpu.check()?;
     RgbaImage::from_raw(size[0], size[1], pixels)

@@ -14,7 +14,7 @@ use winit::window::{Fullscreen, Window};
 
 use super::context::Canvas;
 use super::input::Gatherer;
-use super::offscreen::read_picture;
+use super::offscreen::read_image;
 use super::{Loader, PlayOptions, Source, steady_clock_ms};
 use crate::playback::Playback;
 use crate::quality::Quality;
@@ -179,7 +179,7 @@ impl Session {
 
         let stats = engine.stats();
         if options.capture && stats.pending == 0 {
-            return read_picture(&self.gl.gpu, size_px).map(Some);
+            return read_image(&self.gl.gpu, size_px).map(Some);
         }
         self.gl.surface.swap_buffers(&self.gl.context)?;
         if self.shows_figures {

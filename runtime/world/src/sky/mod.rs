@@ -4,7 +4,9 @@ mod palette;
 mod weather;
 
 pub use palette::{Oklab, colour_at, place_of, sample, share_of};
-pub use weather::{Lamp, Layer, Light, Orb, TABLE_SIZE, Weather, around_hour};
+pub use weather::{
+    CelestialBody, DirectionalLight, Layer, Light, TABLE_SIZE, Weather, around_hour,
+};
 
 use farfield_formats::world::Srgb;
 use glam::{Vec3, vec3};

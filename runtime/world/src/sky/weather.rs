@@ -14,7 +14,7 @@ const LUMINANCE: Vec3 = vec3(0.3, 0.5, 0.2);
 
 /// A sun or a moon.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Orb {
+pub struct CelestialBody {
     /// Its bearing and its angle above the horizon.
     pub angles_deg: Vec2,
     /// The width of its disc.
@@ -29,7 +29,7 @@ pub struct Orb {
     pub opacity: f32,
 }
 
-impl Orb {
+impl CelestialBody {
     fn of(body: &Body, sky: &Sky) -> Self {
         let Body { azimuth_deg, elevation_deg, size_deg, colour, strength, phase } = *body;
         let colour = linear(colour) * sample(&sky.sunlight, elevation_deg).light();
@@ -49,9 +49,9 @@ impl Orb {
     }
 
     /// It fades as its disc sets.
-    fn lamp(&self) -> Lamp {
+    fn lamp(&self) -> DirectionalLight {
         let risen = (self.angles_deg.y / self.size_deg.max(2.0) + 0.5).clamp(0.0, 1.0);
-        Lamp {
+        DirectionalLight {
             direction: self.direction(),
             light: self.colour * self.strength * self.opacity * risen,
             radius: self.size_deg.to_radians() / 2.0,
@@ -85,7 +85,7 @@ fn mix(from: f32, to: f32, share: f32) -> f32 {
 
 /// Light from one direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lamp {
+pub struct DirectionalLight {
     /// Of unit length.
     pub direction: Vec3,
     /// On a surface that faces it, in linear light.
@@ -98,9 +98,9 @@ pub struct Lamp {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
     /// The brightest body. Only it casts shadows.
-    pub key: Lamp,
+    pub key: DirectionalLight,
     /// The light of all the others, from where the brightest of those is.
-    pub fill: Lamp,
+    pub fill: DirectionalLight,
     /// On open ground that faces down, sideways and up.
     pub ambient: [Vec3; 3],
 }
@@ -124,7 +124,7 @@ pub struct Weather {
     fog: f32,
     /// The bearing of the dome's sunward side.
     pub sunward_deg: f32,
-    pub orbs: Vec<Orb>,
+    pub orbs: Vec<CelestialBody>,
     pub clouds: [Layer; 2],
     pub stars: f32,
     pub glare: f32,
@@ -149,7 +149,7 @@ impl Weather {
             table: Vec::new(),
             fog: f32::from(!sky.fog.is_empty()),
             sunward_deg: sky.bodies.first().map_or(0.0, |body| body.azimuth_deg),
-            orbs: sky.bodies.iter().map(|body| Orb::of(body, sky)).collect(),
+            orbs: sky.bodies.iter().map(|body| CelestialBody::of(body, sky)).collect(),
             clouds: [layer(0), layer(1)],
             stars: sky.stars,
             glare: sky.glare,
@@ -208,11 +208,15 @@ impl Weather {
             let partner =
                 unmatched.iter().position(|other| other.phase.is_some() == orb.phase.is_some());
             orbs.push(orb.blend(
-                &partner.map_or(Orb { opacity: 0.0, ..*orb }, |index| unmatched.remove(index)),
+                &partner.map_or(CelestialBody { opacity: 0.0, ..*orb }, |index| {
+                    unmatched.remove(index)
+                }),
                 share,
             ));
         }
-        orbs.extend(unmatched.iter().map(|orb| Orb { opacity: orb.opacity * share, ..*orb }));
+        orbs.extend(
+            unmatched.iter().map(|orb| CelestialBody { opacity: orb.opacity * share, ..*orb }),
+        );
         let layer = |index: usize| {
             let (from, to) = (self.clouds[index], other.clouds[index]);
             Layer {
@@ -249,11 +253,14 @@ impl Weather {
             [palette as usize * WIDTH + (share.clamp(0.0, 1.0) * (WIDTH - 1) as f32 + 0.5) as usize]
     }
 
-    fn lamps(&self) -> [Lamp; 2] {
-        let (mut lamps, mut all) =
-            ([Lamp { direction: Vec3::Y, light: Vec3::ZERO, radius: 0.0 }; 2], Vec3::ZERO);
-        for lamp in self.orbs.iter().map(Orb::lamp) {
-            let outshines = |other: &Lamp| lamp.light.dot(LUMINANCE) > other.light.dot(LUMINANCE);
+    fn lamps(&self) -> [DirectionalLight; 2] {
+        let (mut lamps, mut all) = (
+            [DirectionalLight { direction: Vec3::Y, light: Vec3::ZERO, radius: 0.0 }; 2],
+            Vec3::ZERO,
+        );
+        for lamp in self.orbs.iter().map(CelestialBody::lamp) {
+            let outshines =
+                |other: &DirectionalLight| lamp.light.dot(LUMINANCE) > other.light.dot(LUMINANCE);
             if outshines(&lamps[0]) {
                 lamps = [lamp, lamps[0]];
             } else if outshines(&lamps[1]) {
@@ -261,7 +268,7 @@ impl Weather {
             }
             all += lamp.light;
         }
-        [lamps[0], Lamp { light: all - lamps[0].light, ..lamps[1] }]
+        [lamps[0], DirectionalLight { light: all - lamps[0].light, ..lamps[1] }]
     }
 
     /// What it sheds on the ground.

@@ -6,7 +6,7 @@ use farfield_formats::world::{Area, Site};
 use glam::{DMat3, DQuat, DVec2, DVec3, Quat, Vec3Swizzles};
 
 use super::{Bounds, Node, ROOT_SIZE_M, cube};
-use crate::exact::turned_x;
+use crate::exact::rotated_x;
 use crate::tile::CELLS;
 
 /// A tile has no children once its cells are narrower than this.
@@ -46,7 +46,7 @@ impl Space {
         if !self.is_round() {
             return *self;
         }
-        let [north, around] = angles_deg.map(turned_x);
+        let [north, around] = angles_deg.map(rotated_x);
         let (east, up) = (
             DVec3::new(around.x, 0.0, -around.y),
             DVec3::new(north.x * around.y, north.y, north.x * around.x),
@@ -59,7 +59,7 @@ impl Space {
     }
 
     /// This world with that attitude, and touching the plane under `over_m`.
-    pub fn turned(&self, attitude: DQuat, over_m: DVec3) -> Self {
+    pub fn rotated(&self, attitude: DQuat, over_m: DVec3) -> Self {
         if self.is_round() {
             Self {
                 radius_m: self.radius_m,

@@ -148,12 +148,12 @@ fn asset_types() -> impl Iterator<Item = &'static AssetType> {
 }
 
 fn pictures(state: &EditorState, _: &BTreeSet<AssetPath>) -> Vec<AssetRef> {
-    let is_picture = |source: &&Source| match source {
-        Source::Picture(_) | Source::Map(_) | Source::Heightmap(..) => true,
+    let is_image = |source: &&Source| match source {
+        Source::Image(_) | Source::Map(_) | Source::Heightmap(..) => true,
         Source::Model(_) | Source::Paint(_) => false,
     };
     let mut seen = BTreeSet::new();
-    let pictures = state.preview.sources.iter().filter(is_picture);
+    let pictures = state.preview.sources.iter().filter(is_image);
     pictures.filter(|source| seen.insert(source.path())).cloned().map(AssetRef::File).collect()
 }
 

@@ -67,7 +67,7 @@ fn file_job(
     let key = format!("{:?}", (source, preview.arrivals.get(source)));
     let (source, folder) = (source.clone(), document.folder().to_owned());
     let render = move |context: BakeContext| {
-        asset.or_else(|| source.bake(&folder, &Lod::default(), context).ok())?.portrait()
+        asset.or_else(|| source.bake(&folder, &Lod::default(), context).ok())?.thumbnail()
     };
     Some(ThumbnailJob { key, render: Box::new(render) })
 }

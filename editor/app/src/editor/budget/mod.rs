@@ -1,9 +1,9 @@
 //! The Budget panel: what a visit costs in bytes and seconds, and what for.
 
-mod bill;
+mod estimate;
 mod replay;
 
-pub(super) use bill::sending_s;
+pub(super) use estimate::sending_s;
 pub(super) use replay::Replay;
 
 use std::sync::Arc;
@@ -22,7 +22,7 @@ use super::task::Latest;
 use super::theme::ACCENT;
 use crate::player_cost::PlayerCost;
 use crate::site::human_bytes;
-use bill::{Bill, Goods, WINDOW_PX};
+use estimate::{Estimate, EstimateInput, WINDOW_PX};
 
 pub(super) const LINES_MBIT: [u8; 2] = [2, 16];
 
@@ -32,26 +32,26 @@ const FIRST_PICTURE_BYTES: u64 = 170_000;
 #[derive(Default)]
 pub(super) struct Budget {
     /// By the edition of the preview.
-    bills: Latest<u64, Bill>,
-    last: Option<(u64, Arc<Bill>)>,
+    estimates: Latest<u64, Estimate>,
+    last: Option<(u64, Arc<Estimate>)>,
 }
 
 impl Budget {
     fn follow(&mut self, ctx: &egui::Context, scene: &Scene, preview: &Preview, log: &mut Log) {
-        let earlier = self.last.as_ref().map(|(_, bill)| bill.clone());
+        let earlier = self.last.as_ref().map(|(_, estimate)| estimate.clone());
         let prepare = || {
             let by_source = preview.library.blobs_by_source(scene);
-            let goods = Goods {
+            let input = EstimateInput {
                 world: preview.world.clone(),
                 land: preview.land.clone(),
                 blobs: preview.frozen_blobs(),
                 by_source,
             };
-            move || Bill::of(goods, earlier.as_deref())
+            move || Estimate::of(input, earlier.as_deref())
         };
-        // A drag would keep a core busy with bills that nobody reads.
+        // A drag would keep a core busy with estimates that nobody reads.
         if !ctx.input(|input| input.pointer.any_down()) {
-            self.last = self.bills.follow_lazily(ctx, log, preview.edition, prepare).cloned();
+            self.last = self.estimates.follow_lazily(ctx, log, preview.edition, prepare).cloned();
         }
     }
 
@@ -62,11 +62,11 @@ impl Budget {
         scene: &Scene,
         preview: &Preview,
         log: &mut Log,
-    ) -> Option<Arc<Bill>> {
+    ) -> Option<Arc<Estimate>> {
         self.follow(ctx, scene, preview, log);
         let is_current =
             |(edition, _): &(u64, _)| *edition == preview.edition && preview.activity().is_none();
-        self.last.clone().filter(is_current).map(|(_, bill)| bill)
+        self.last.clone().filter(is_current).map(|(_, estimate)| estimate)
     }
 
     pub(super) fn ui(
@@ -85,10 +85,10 @@ impl Budget {
             );
             ui.place(corner, egui::Label::new(text));
         }
-        let Some((_, bill)) = &self.last else { return };
+        let Some((_, estimate)) = &self.last else { return };
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.heading("A first visit");
-            totals(ui, bill);
+            totals(ui, estimate);
             ui.horizontal_wrapped(|ui| {
                 for mbit in LINES_MBIT {
                     let replay = ui.button(format!("Replay at {mbit} Mbit/s")).on_hover_text(
@@ -102,32 +102,32 @@ impl Budget {
             ui.add_space(10.0);
             ui.heading("By asset");
             ui.weak("The strong part of a bar is fetched for the start view.");
-            by_asset(ui, bill, scene, actions);
+            by_asset(ui, estimate, scene, actions);
             ui.add_space(10.0);
             ui.heading("The player, by feature");
             ui.weak("The player has the code of only those features that the scene uses.");
-            by_feature(ui, &bill.player);
+            by_feature(ui, &estimate.player);
         });
     }
 }
 
-fn totals(ui: &mut Ui, bill: &Bill) {
-    type Reckoning = fn(&Bill, u8) -> (u64, f64);
+fn totals(ui: &mut Ui, estimate: &Estimate) {
+    type Total = fn(&Estimate, u8) -> (u64, f64);
     let [width, height] = WINDOW_PX;
-    let rows: [(_, Reckoning, _); 3] = [
+    let rows: [(_, Total, _); 3] = [
         (
             "First picture",
-            Bill::first,
+            Estimate::first,
             "The player and the scene's settings: enough to generate the ground".into(),
         ),
         (
             "Full picture",
-            Bill::full,
+            Estimate::full,
             format!("All that the start view needs at {width} × {height}"),
         ),
         (
             "Everything",
-            Bill::everything,
+            Estimate::everything,
             "What a visitor has fetched who has seen all from close by".into(),
         ),
     ];
@@ -136,18 +136,18 @@ fn totals(ui: &mut Ui, bill: &Bill) {
         ui.weak("Size");
         LINES_MBIT.iter().for_each(|mbit| _ = ui.weak(format!("{mbit} Mbit/s")));
         ui.end_row();
-        for (name, reckon, help) in rows {
+        for (name, total, help) in rows {
             ui.label(name).on_hover_text(help);
-            let size = human_bytes(reckon(bill, LINES_MBIT[0]).0);
+            let size = human_bytes(total(estimate, LINES_MBIT[0]).0);
             ui.strong(&size)
                 .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{name}: {size}")));
             LINES_MBIT
                 .iter()
-                .for_each(|&mbit| _ = ui.label(format!("{:.1} s", reckon(bill, mbit).1)));
+                .for_each(|&mbit| _ = ui.label(format!("{:.1} s", total(estimate, mbit).1)));
             ui.end_row();
         }
     });
-    if bill.first(LINES_MBIT[0]).0 > FIRST_PICTURE_BYTES {
+    if estimate.first(LINES_MBIT[0]).0 > FIRST_PICTURE_BYTES {
         let text = format!(
             "The first picture takes over {}. Every object adds to it; a scatter layer does not.",
             human_bytes(FIRST_PICTURE_BYTES)
@@ -159,15 +159,16 @@ fn totals(ui: &mut Ui, bill: &Bill) {
     );
 }
 
-fn by_asset(ui: &mut Ui, bill: &Bill, scene: &Scene, actions: &mut Vec<Action>) {
-    let player = bill.player.total_bytes();
-    let largest = bill.files.first().map_or(0, |cost| cost.bytes).max(player).max(bill.manifest);
+fn by_asset(ui: &mut Ui, estimate: &Estimate, scene: &Scene, actions: &mut Vec<Action>) {
+    let player = estimate.player.total_bytes();
+    let largest =
+        estimate.files.first().map_or(0, |cost| cost.bytes).max(player).max(estimate.manifest);
     ui.spacing_mut().item_spacing.y = 2.0;
     bar(ui, "The player", [player; 2], largest)
         .on_hover_text("Scenes of a site that use the same features share it");
-    bar(ui, "Settings and places", [bill.manifest; 2], largest)
+    bar(ui, "Settings and places", [estimate.manifest; 2], largest)
         .on_hover_text("Terrain, skies, plants, views, and where each object stands");
-    for cost in &bill.files {
+    for cost in &estimate.files {
         let layer = || label_of_user::<Modifier>(scene, &cost.file);
         let path = cost.file.to_string();
         let name = match cost.is_paint.then(layer).flatten() {

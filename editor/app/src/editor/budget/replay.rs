@@ -8,7 +8,7 @@ use egui::mutex::Mutex;
 use egui::{Color32, Panel, Ui};
 use farfield_player::Blobs;
 
-use super::bill::{Bill, ROUND_TRIP_S, sending_s};
+use super::estimate::{Estimate, ROUND_TRIP_S, sending_s};
 use crate::editor::log::Log;
 use crate::editor::preview::Preview;
 use crate::editor::viewport::{ToolInput, Viewport};
@@ -48,15 +48,15 @@ impl Replay {
     pub(in crate::editor) fn new(
         ctx: &egui::Context,
         preview: &Preview,
-        bill: Arc<Bill>,
+        estimate: Arc<Estimate>,
         mbit: u8,
     ) -> Self {
-        let (start, began, stored) = (bill.first(mbit), Instant::now(), preview.frozen_blobs());
+        let (start, began, stored) = (estimate.first(mbit), Instant::now(), preview.frozen_blobs());
         let line = Arc::new(Mutex::new(Line { mbit, free_s: 0.0, arrived_bytes: 0 }));
         let shared = line.clone();
         let blobs: Blobs = Arc::new(move |id| {
             let (bytes, &size) =
-                stored.get(&id).zip(bill.sizes.get(&id)).context("it is not in the scene")?;
+                stored.get(&id).zip(estimate.sizes.get(&id)).context("it is not in the scene")?;
             let arrival_s = shared.lock().send(began.elapsed().as_secs_f64(), size);
             std::thread::sleep(Duration::from_secs_f64(arrival_s).saturating_sub(began.elapsed()));
             shared.lock().arrived_bytes += size;

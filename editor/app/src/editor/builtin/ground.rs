@@ -84,7 +84,7 @@ impl Entity for Zone {
     const INFO: &KindInfo = &KindInfo {
         fewest: *Ground::<AssetPath>::ZONES.start(),
         most: *Ground::<AssetPath>::ZONES.end(),
-        takes_pictures: true,
+        takes_images: true,
         ..KindInfo::list("Zone", Icon::LandPlot, 40, SECTION)
     };
 
@@ -146,7 +146,7 @@ impl Stored for Surface {
 impl Entity for Surface {
     const INFO: &KindInfo = &KindInfo {
         listing: Listing::Under(SECTION.title),
-        takes_pictures: true,
+        takes_images: true,
         ..KindInfo::single("Cliffs", Icon::LandPlot, 41)
     };
 
@@ -245,7 +245,7 @@ fn texture(
         return;
     }
     match grid.buttons([("Use a picture…", true), ("Use the pattern", surface.image.is_some())]) {
-        Some(0) => after.push(Action::import_picture(Some(id), None)),
+        Some(0) => after.push(Action::import_image(Some(id), None)),
         Some(_) => surface.image = None,
         None => {}
     }

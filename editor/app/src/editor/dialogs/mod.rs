@@ -32,7 +32,7 @@ pub(super) struct Dialogs {
 
 /// `scene_name` is what a scene that is saved would be called.
 fn prompt_for(purpose: &Purpose, scene_name: &str) -> FilePrompt {
-    let importable = [Source::MODEL_ENDINGS, Source::PICTURE_ENDINGS, Heightmap::ENDINGS].concat();
+    let importable = [Source::MODEL_ENDINGS, Source::IMAGE_ENDINGS, Heightmap::ENDINGS].concat();
     match purpose {
         Purpose::Open => FilePrompt {
             title: "Open a scene",

@@ -41,7 +41,7 @@ pub(super) fn file(
         Command::new("Save as…", Action::Choose(Purpose::SaveAs)).key(CTRL_SHIFT, Key::S),
         Command::new("Import…", Action::Choose(Purpose::Import)).key(CTRL, Key::I).apart(),
         Command::new("Reload files", Action::Reload).key(CTRL, Key::R),
-        Command::new("Publish and serve", Action::Publish { draws_picture: false })
+        Command::new("Publish and serve", Action::Publish { draws_frame: false })
             .key(CTRL, Key::P)
             .when(!is_publishing),
         Command::new("Sharing and versions…", Action::Share(Sharing::Show)).when(!is_publishing),

@@ -50,7 +50,7 @@ fn buttons(ui: &mut Ui, project: &Project, is_publishing: bool, actions: &mut Ve
     let publish =
         ui.add_enabled(!is_publishing, primary_button("Publish").min_size(vec2(84.0, 24.0)));
     if publish.on_hover_text("Bake the scene, serve it, and show its link").clicked() {
-        actions.push(Action::Publish { draws_picture: false });
+        actions.push(Action::Publish { draws_frame: false });
     }
     let has_views = project.state.scene().views.len() > 1;
     for (mode, icon, name, help) in [

@@ -33,7 +33,7 @@ pub(in crate::editor) struct KindInfo {
     /// Of the kinds that a clipboard holds, the lowest is pasted. Placed kinds come before all.
     pub(in crate::editor) paste_order: u8,
     /// Whether a picture that is imported while one is selected is meant for it.
-    pub(in crate::editor) takes_pictures: bool,
+    pub(in crate::editor) takes_images: bool,
 }
 
 impl KindInfo {
@@ -54,7 +54,7 @@ impl KindInfo {
             duplicates_at_end: false,
             add_label: None,
             paste_order: 0,
-            takes_pictures: false,
+            takes_images: false,
         }
     }
 

@@ -63,7 +63,7 @@ impl Preview {
     pub(super) fn outdate(&mut self, saved: &[PathBuf]) {
         // Only a file that was not found can be missed without being among an asset's files.
         let may_be_missed = |file: &PathBuf| {
-            Source::ends_in(file, Source::PICTURE_ENDINGS) || Source::ends_in(file, &["mtl"])
+            Source::ends_in(file, Source::IMAGE_ENDINGS) || Source::ends_in(file, &["mtl"])
         };
         for (source, asset) in &self.library.assets {
             let is_touched = |file: &PathBuf| {

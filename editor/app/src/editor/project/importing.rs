@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use farfield_bake::{Imported, Kind, Painting, Source};
+use farfield_bake::{ImportKind, Imported, PaintLayer, Source};
 use farfield_formats::document::AssetPath;
 
 use super::Project;
@@ -22,7 +22,7 @@ impl Project {
             }
         }
         let active = registry::active(&self.state);
-        let target = active.kind.info().takes_pictures.then_some(active.id);
+        let target = active.kind.info().takes_images.then_some(active.id);
         // A grey picture is meant as a texture if there is something for it to go on.
         let name = MapName::of(&file);
         let has_company =
@@ -30,16 +30,16 @@ impl Project {
         let is_wanted = target.is_some()
             || has_company
             || name.is_surely_a_map(&self.state.document.scene().materials);
-        let is_picture = is_wanted && Source::ends_in(&file, Source::PICTURE_ENDINGS);
+        let is_image = is_wanted && Source::ends_in(&file, Source::IMAGE_ENDINGS);
         self.state
             .imports
-            .add(Request { target, ..Request::new(file, is_picture.then_some(Kind::Picture)) });
+            .add(Request { target, ..Request::new(file, is_image.then_some(ImportKind::Image)) });
         Ok(())
     }
 
     /// Imports `file` as what `old` was.
     pub(in crate::editor) fn find_again(&mut self, old: AssetPath, file: PathBuf) -> Result<()> {
-        let mut request = Request::new(file, Some(Kind::Picture));
+        let mut request = Request::new(file, Some(ImportKind::Image));
         match self
             .state
             .preview
@@ -47,16 +47,17 @@ impl Project {
             .iter()
             .find(|source| source.paths().any(|path| *path == old))
         {
-            Some(Source::Model(_)) => request.kind = Some(Kind::Model),
+            Some(Source::Model(_)) => request.kind = Some(ImportKind::Model),
             Some(Source::Heightmap(_, layout)) => {
-                (request.kind, request.georeference.layout) = (Some(Kind::Heightmap), *layout);
+                (request.kind, request.georeference.layout) =
+                    (Some(ImportKind::Heightmap), *layout);
             }
             Some(Source::Paint(_)) => {
-                let new = self.state.preview.library.keep(Painting::read(&request.file)?);
+                let new = self.state.preview.library.keep(PaintLayer::read(&request.file)?);
                 self.state.preview.forgive(&Source::Paint(new.clone()));
                 return self.relink(&old, &new);
             }
-            Some(Source::Picture(_) | Source::Map(_)) => {}
+            Some(Source::Image(_) | Source::Map(_)) => {}
             None => bail!("the scene no longer uses {old}"),
         }
         self.state.imports.add(Request { replaces: Some(old), ..request });

@@ -139,7 +139,7 @@ impl Project {
         if let Some((picture, home)) =
             self.state.viewport.take_snapshot().zip(self.state.document.home())
         {
-            recent.set_picture(home, picture);
+            recent.set_image(home, picture);
         }
     }
 

@@ -80,9 +80,9 @@ impl Project {
             }
             PlayMode::Replay(mbit) => {
                 if play_session.replay.is_none() {
-                    let bill = self.budget.current(ui.ctx(), scene, &self.state.preview, log);
-                    play_session.replay =
-                        bill.map(|bill| Replay::new(ui.ctx(), &self.state.preview, bill, mbit));
+                    let estimate = self.budget.current(ui.ctx(), scene, &self.state.preview, log);
+                    play_session.replay = estimate
+                        .map(|estimate| Replay::new(ui.ctx(), &self.state.preview, estimate, mbit));
                 }
                 match &mut play_session.replay {
                     Some(replay) => stops |= !replay.ui(ui, log),

@@ -54,7 +54,7 @@ pub(super) struct Publisher {
 
 /// What the publisher works on.
 #[derive(Clone, Copy)]
-pub(super) struct Desk<'a> {
+pub(super) struct PublishContext<'a> {
     pub(super) ctx: &'a egui::Context,
     pub(super) document: &'a Document,
     pub(super) environment: &'a Environment,
@@ -64,15 +64,15 @@ impl Publisher {
     /// Publishes the scene as it is on screen, saved or not. It may get a new picture, which the scene's folder keeps.
     pub(super) fn publish(
         &mut self,
-        desk: Desk,
+        context: PublishContext,
         paint: Library,
-        draws_picture: bool,
+        draws_frame: bool,
     ) -> Result<()> {
-        let Desk { document, environment, .. } = desk;
+        let PublishContext { document, environment, .. } = context;
         let (scene, folder, name) =
             (document.scene().clone(), document.folder().to_owned(), document.name.clone());
         let Environment { site, program, .. } = environment.clone();
-        self.run(desk, "Publishing", self.is_shared(), move |context| {
+        self.run(context, "Publishing", self.is_shared(), move |context| {
             let baking =
                 BakeContext { progress: &|share| (context.progress)(share / 2.0), ..context };
             let baked = paint.complete(&scene, &folder, baking)?;
@@ -86,7 +86,7 @@ impl Publisher {
                 BakeContext { progress: &|share| (context.progress)(0.5 + share / 2.0), ..context };
             let publish = || site::publish(&baked, &site, page_settings, writing);
             let (published, place) = (publish()?, site.join(&name));
-            if draws_picture {
+            if draws_frame {
                 draw_picture(&program, &place, &folder.join(THUMBNAIL_FILE))?;
                 publish()?;
             }
@@ -106,13 +106,13 @@ impl Publisher {
         })
     }
 
-    pub(super) fn share(&mut self, desk: Desk, sharing: Sharing) -> Result<()> {
-        let site = desk.environment.site.clone();
-        let history = History::of(&site, &desk.document.name)?;
+    pub(super) fn share(&mut self, context: PublishContext, sharing: Sharing) -> Result<()> {
+        let site = context.environment.site.clone();
+        let history = History::of(&site, &context.document.name)?;
         ensure!(!history.versions()?.is_empty(), "this scene has not been published yet");
         self.shows_sharing = true;
         let shares = if let Sharing::OnLan(shares) = sharing { shares } else { self.is_shared() };
-        self.run(desk, "Updating the site", shares, move |context| {
+        self.run(context, "Updating the site", shares, move |context| {
             let note = match sharing {
                 Sharing::Show | Sharing::OnLan(_) if shares => {
                     "Everyone on this network can open the site".into()
@@ -139,7 +139,7 @@ impl Publisher {
     /// Does `work` in the background, and then sees to it that the site is served.
     fn run(
         &mut self,
-        Desk { ctx, document, environment }: Desk,
+        PublishContext { ctx, document, environment }: PublishContext,
         what: &'static str,
         shares: bool,
         work: impl FnOnce(BakeContext) -> Result<Report> + Send + 'static,

@@ -78,7 +78,7 @@ impl Publication {
                 ui.add_space(10.0);
                 let picture = ui.button("Publish with a new picture");
                 if picture.on_hover_text("Draws the start view, for the gallery and for link previews").clicked() {
-                    actions.push(Action::Publish { draws_picture: true });
+                    actions.push(Action::Publish { draws_frame: true });
                 }
                 let zip = ui.button("Export the site as a zip…");
                 if zip.on_hover_text("Every scene that you have published, for any web host").clicked() {

@@ -88,7 +88,7 @@ impl BakedMaterial {
     }
 
     /// That map as a near player has it. Heights come with their cones, whatever the method.
-    pub fn picture(&self, map: Map) -> Option<RgbaImage> {
+    pub fn image(&self, map: Map) -> Option<RgbaImage> {
         let generated = || {
             let texture = ProceduralTexture::of(&self.settings, map)?
                 .sized(ProceduralTexture::SIDES[ProceduralTexture::SIDES.len() - 1]);

@@ -12,7 +12,7 @@ use crate::thumbnail::{DRAWN_PX, lit, shrink};
 
 impl BakedMaterial {
     /// A square thumbnail of the material on a ball, with premultiplied alpha.
-    pub fn portrait(&self) -> RgbaImage {
+    pub fn thumbnail(&self) -> RgbaImage {
         let albedo = AlbedoSampler::of(self);
         let ball = RgbaImage::from_fn(DRAWN_PX, DRAWN_PX, |x, y| {
             let at = (vec2(x as f32, y as f32) / DRAWN_PX as f32 - 0.5) * vec2(2.2, -2.2);
@@ -39,7 +39,7 @@ impl AlbedoSampler {
         let finish = material.settings.finish;
         Self {
             colour: linear(finish.colour),
-            map: material.picture(Map::Colour).map(|map| thumbnail(&map, DRAWN_PX, DRAWN_PX)),
+            map: material.image(Map::Colour).map(|map| thumbnail(&map, DRAWN_PX, DRAWN_PX)),
             tiling: finish.tiling.into(),
             cutoff: finish.cutoff,
         }

@@ -14,7 +14,7 @@ use super::model::Material;
 use crate::error::InFile;
 use crate::features::materials::{Recipe, Texture};
 use crate::images::{ImageSource, chequer};
-use crate::{BakeContext, BakedMaterial, Blob, Cache, Chain, Mesh, Result};
+use crate::{BakeContext, BakedMaterial, Blob, Cache, LodChain, Mesh, Result};
 
 /// A model as it is sent.
 #[derive(Debug, PartialEq)]
@@ -22,7 +22,7 @@ pub struct BakedModel {
     /// What the chain was built with.
     pub lod: Lod,
     /// The geometry.
-    pub chain: Chain,
+    pub chain: LodChain,
     /// The lowest and the highest corner, in the model's own units.
     pub bounds: [[f64; 3]; 2],
     /// Indexed by the parts of the mesh.

@@ -14,10 +14,10 @@ mod thumbnail;
 pub use baked::{BakedModel, BakedSlot};
 pub(crate) use ground_heights::GroundHeightCache;
 pub(super) use lod::Link;
-pub use lod::{Chain, Surface, level_as_obj};
+pub use lod::{LodChain, TriangleBvh, level_as_obj};
 pub use model::{Corner, Mesh, Model, Triangle};
 pub(super) use placeholder::PLACEHOLDER;
-pub use placing::turn_of;
+pub use placing::rotation_of;
 
 use std::collections::BTreeSet;
 use std::path::Path;

@@ -18,14 +18,14 @@ impl Library {
 }
 
 /// The rotation that an object's `rotation_deg` stands for.
-pub fn turn_of(rotation_deg: [f32; 3]) -> Quat {
+pub fn rotation_of(rotation_deg: [f32; 3]) -> Quat {
     let [x, y, z] = rotation_deg.map(f32::to_radians);
     Quat::from_euler(EulerRot::YXZ, y, x, z)
 }
 
 /// The place under the middle of an object's model: its origin may be anywhere.
 pub(super) fn foot_m(object: &Object, bounds: [[f64; 3]; 2], space: &Space) -> DVec3 {
-    let middle = turn_of(object.rotation_deg).as_dquat()
+    let middle = rotation_of(object.rotation_deg).as_dquat()
         * DVec3::from(bounds[0]).midpoint(bounds[1].into())
         * f64::from(object.scale);
     space.adopt_place(&space.moved_to(object.site_deg), DVec3::from(object.position_m) + middle)
@@ -38,7 +38,7 @@ pub(super) fn instance(
     space: &Space,
     floor_m: impl Fn(DVec3) -> f64,
 ) -> Instance {
-    let (mut rotation, site) = (turn_of(object.rotation_deg), space.moved_to(object.site_deg));
+    let (mut rotation, site) = (rotation_of(object.rotation_deg), space.moved_to(object.site_deg));
     let mut position_m = DVec3::from(object.position_m);
     if object.on_ground {
         position_m.y += floor_m(foot_m(object, bounds, space));

@@ -19,7 +19,7 @@ use super::chunks::PackedPyramid;
 use super::kd_tree::{FoundPlace, KdTree};
 use super::pinning::{self, HeightConstraint, Pins};
 use super::stack::Fitted;
-use super::{ModifierStack, Painting};
+use super::{ModifierStack, PaintLayer};
 use crate::Library;
 
 /// A modifier that is to be fitted.
@@ -31,7 +31,7 @@ pub(super) struct Unfitted<'a> {
     /// The pins of a pinned pin, stamp or path. `None` for any other modifier.
     pins: Option<Pins>,
     /// A layer of paint, as it was saved.
-    painting: Option<Arc<Painting>>,
+    painting: Option<Arc<PaintLayer>>,
     /// Where it needs the height of the ground under it. Paint samples that for itself.
     probes_m: Vec<DVec2>,
     anchors: Vec<HeightConstraint>,

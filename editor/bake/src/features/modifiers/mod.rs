@@ -17,7 +17,7 @@ mod stack;
 pub use baked_heightmap::BakedHeightmap;
 pub use georeference::Georeference;
 pub use heightmap::Heightmap;
-pub use paint::{Brush, Painting, Stroke, Tool};
+pub use paint::{Brush, PaintLayer, Stroke, Tool};
 pub(crate) use stack::ModifierStack;
 
 use std::path::Path;
@@ -70,7 +70,7 @@ impl Asset {
     }
 
     /// A painted layer. It has no files to copy: a save writes it from memory.
-    pub(super) fn paint(painting: Painting) -> Self {
+    pub(super) fn paint(painting: PaintLayer) -> Self {
         Self::of(Content::Paint(Arc::new(painting)), Vec::new())
     }
 
@@ -79,7 +79,7 @@ impl Asset {
         if let Content::Heightmap(map) = &self.content { Some(map) } else { None }
     }
 
-    fn as_painting(&self) -> Option<&Arc<Painting>> {
+    fn as_painting(&self) -> Option<&Arc<PaintLayer>> {
         if let Content::Paint(painting) = &self.content { Some(painting) } else { None }
     }
 }
@@ -93,7 +93,7 @@ impl Library {
     }
 
     /// The painted layer of that name, once it is read.
-    pub fn painting(&self, path: &AssetPath) -> Option<&Arc<Painting>> {
+    pub fn painting(&self, path: &AssetPath) -> Option<&Arc<PaintLayer>> {
         self.assets.get(&Source::Paint(path.clone()))?.as_painting()
     }
 
@@ -106,7 +106,7 @@ impl Library {
     }
 
     /// Adds a painted layer, and returns the name by which a scene can use it. It is only in memory until it is saved.
-    pub fn keep(&mut self, painting: Painting) -> AssetPath {
+    pub fn keep(&mut self, painting: PaintLayer) -> AssetPath {
         let path = painting.path();
         self.assets.insert(Source::Paint(path.clone()), Asset::paint(painting));
         path

@@ -3,7 +3,7 @@
 use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::modifiers::{Bump, PathKind, Shape};
 use farfield_formats::world::Area;
-use farfield_world::exact::turned_x;
+use farfield_world::exact::rotated_x;
 use farfield_world::features::modifiers::centre_line;
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 
@@ -81,7 +81,7 @@ impl Pins {
                     (local * DVec2::new(stamp.stretch.into(), 1.0)).length() <= 1.0
                 });
                 let offsets = inside.map(|local| {
-                    turned_x(stamp.turn_deg).rotate(local) * f64::from(stamp.radius_m)
+                    rotated_x(stamp.turn_deg).rotate(local) * f64::from(stamp.radius_m)
                 });
                 let places = offsets
                     .map(|offset| DVec3::from(stamp.at_m) + DVec3::new(offset.x, 0.0, offset.y));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use farfield_formats::document::{AssetPath, Scene, SceneLock};
 
-use crate::{Asset, Library, Painting, Result, Source};
+use crate::{Asset, Library, PaintLayer, Result, Source};
 
 impl Library {
     /// Writes the scene into `folder`: first its painted layers, then the document that names them,
@@ -21,7 +21,7 @@ impl Library {
     /// the document holds now.
     pub fn save_like(&self, scene: &Scene, earlier: &[u8], lock: &SceneLock) -> Result<Vec<u8>> {
         let folder = lock.folder();
-        let painted = |scene: &Scene| -> Vec<(AssetPath, &Arc<Painting>)> {
+        let painted = |scene: &Scene| -> Vec<(AssetPath, &Arc<PaintLayer>)> {
             let files = scene.features.iter().filter_map(|modifier| modifier.shape.file());
             files.filter_map(|file| Some((file.clone(), self.painting(file)?))).collect()
         };
@@ -34,7 +34,7 @@ impl Library {
             before.iter().filter(|(path, _)| after.iter().all(|(kept, _)| kept != path))
         {
             let file = path.under(folder);
-            if *path == painting.path() && Painting::read(&file).is_ok() {
+            if *path == painting.path() && PaintLayer::read(&file).is_ok() {
                 // One that stays behind costs only its space.
                 _ = fs::remove_file(file);
             }
@@ -46,7 +46,7 @@ impl Library {
     pub fn take_paint(&mut self, scene: &Scene, folder: &Path) {
         for (source, _) in self.lacking(scene) {
             if let Source::Paint(path) = &source
-                && let Ok(painting) = Painting::read(&path.under(folder))
+                && let Ok(painting) = PaintLayer::read(&path.under(folder))
             {
                 self.assets.insert(source, Asset::paint(painting));
             }

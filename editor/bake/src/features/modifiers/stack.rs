@@ -13,7 +13,7 @@ use super::chunks::PackedPyramid;
 use super::fitting::Unfitted;
 use super::pinning::HeightConstraint;
 use super::source_of;
-use crate::{Blob, Library, Painting, Source};
+use crate::{Blob, Library, PaintLayer, Source};
 
 /// One modifier, fitted to the ground under it.
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ pub(super) struct Fitted {
     pub(super) modifier: BakedModifier<RasterPyramid>,
     pub(super) packed: Option<Arc<PackedPyramid>>,
     /// A paint layer as it is now, which differs from its file if the ground has moved under its pins.
-    pub(super) painting: Option<Arc<Painting>>,
+    pub(super) painting: Option<Arc<PaintLayer>>,
     /// Places that later modifiers should leave where they are.
     pub(super) anchors: Vec<HeightConstraint>,
 }
@@ -101,7 +101,7 @@ impl ModifierStack {
     }
 
     /// What is painted in the scene's modifier of that index.
-    pub fn painting(&self, index: usize) -> Option<&Arc<Painting>> {
+    pub fn painting(&self, index: usize) -> Option<&Arc<PaintLayer>> {
         self.fitted_at(index)?.painting.as_ref()
     }
 

@@ -5,7 +5,7 @@ use glam::{Vec2, Vec3, dvec3, vec2};
 use image::RgbaImage;
 
 use super::models::Link;
-use crate::{Chain, Corner, Mesh, Triangle};
+use crate::{Corner, LodChain, Mesh, Triangle};
 
 /// One repeat of `heights` as a grid of that many cells a side, through the mesh codec: the levels
 /// that a player would fetch if the relief were geometry.
@@ -32,5 +32,5 @@ pub fn as_geometry(heights: &RgbaImage, scale: f32, cells: u32) -> Vec<Link> {
         positions: points.map(position).collect(),
         has_authored_normals: false,
     };
-    Chain::build(&mesh, &Lod::default(), |_| {}).links
+    LodChain::build(&mesh, &Lod::default(), |_| {}).links
 }

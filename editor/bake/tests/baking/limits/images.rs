@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 
-use farfield_bake::picture_size;
+use farfield_bake::image_size;
 use image::GrayImage;
 
 use super::assert_refused_early;
@@ -30,7 +30,7 @@ fn a_header_that_claims_more_pixels_than_the_file_can_hold_is_refused() {
         }
         let file = dir.write(name, bytes);
         let words = format!("{name}: it is cut short: its header says 16384 x 16384");
-        assert_refused_early(&words, || picture_size(&file));
+        assert_refused_early(&words, || image_size(&file));
     }
 }
 
@@ -39,7 +39,7 @@ fn a_blank_image_is_read_however_well_it_compresses() {
     let (dir, blank) = (TestFolder::new(), GrayImage::new(2100, 2100));
     for name in ["a.png", "a.jpg", "a.tga", "a.bmp", "a.webp"] {
         blank.save(dir.path(name)).unwrap();
-        assert_eq!(picture_size(&dir.path(name)), Ok([2100; 2]));
+        assert_eq!(image_size(&dir.path(name)), Ok([2100; 2]));
     }
 }
 
@@ -49,6 +49,6 @@ fn a_large_file_past_a_limit_is_refused_without_being_read() {
     let file = dir.paint("wide.png", [16_385, 1], [0; 3]);
     for (bytes, words) in [(1 << 29, "it is 16385 x 1"), (3 << 30, "it is larger than the limit")] {
         File::options().write(true).open(&file).unwrap().set_len(bytes).unwrap();
-        assert_refused_early(&format!("wide.png: {words}"), || picture_size(&file));
+        assert_refused_early(&format!("wide.png: {words}"), || image_size(&file));
     }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::fmt::Write;
 
-use farfield_bake::{Chain, Mesh, Model, Surface};
+use farfield_bake::{LodChain, Mesh, Model, TriangleBvh};
 use farfield_formats::document::Lod;
 use glam::{DVec2, dvec2};
 
@@ -79,18 +79,19 @@ fn wheel(count: usize, face: impl Fn(usize, usize) -> [usize; 3]) -> Mesh {
 #[test]
 fn an_edge_of_thousands_of_triangles_is_split_and_keeps_them_all() {
     let mesh = wheel(8000, |rim, _| [1, 2, rim]);
-    let chain = Chain::build(&mesh, &Lod::default(), |_| {});
+    let chain = LodChain::build(&mesh, &Lod::default(), |_| {});
     let finest = chain.links.len() - 1;
     // Each end of the edge has a vertex for every 32 triangles.
     assert_eq!((chain.links[finest].triangles, chain.links[finest].vertices), (8000, 8000 + 500));
     assert!(chain.links[0].triangles <= 100);
     let level = chain.decode(finest);
     assert_eq!(level.triangles().count(), 8000);
-    assert!(Surface::of_level(&level).rms_distance(&Surface::of_mesh(&mesh), 50) < 1e-4);
+    assert!(TriangleBvh::of_level(&level).rms_distance(&TriangleBvh::of_mesh(&mesh), 50) < 1e-4);
 }
 
 #[test]
 fn the_tip_of_a_cone_of_thousands_of_triangles_stays_one_vertex() {
-    let chain = Chain::build(&wheel(20_000, |rim, next| [2, rim, next]), &Lod::default(), |_| {});
+    let chain =
+        LodChain::build(&wheel(20_000, |rim, next| [2, rim, next]), &Lod::default(), |_| {});
     assert_eq!(chain.links.last().unwrap().vertices, 20_001);
 }

@@ -34,7 +34,7 @@ impl<C: Coder<Input = EncoderInput>> MeshCoder for C {}
 pub type CornerAttributes = [i32; 6];
 
 /// The attributes of a corner that has none of its own.
-pub const PLAIN: CornerAttributes = [0, 0, 255, 255, 255, 0];
+pub const DEFAULT_ATTRIBUTES: CornerAttributes = [0, 0, 255, 255, 255, 0];
 
 /// What the whole numbers of a mesh stand for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

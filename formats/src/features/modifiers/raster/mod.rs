@@ -83,7 +83,7 @@ pub struct Tile {
 
 impl PartialEq for Tile {
     fn eq(&self, other: &Self) -> bool {
-        self.bytes == other.bytes && (!self.is_wet() || self.values == other.values)
+        self.bytes == other.bytes && (!self.is_dirty() || self.values == other.values)
     }
 }
 
@@ -105,8 +105,8 @@ impl Tile {
         self.values.get_mut().expect("they have just been decoded")
     }
 
-    /// Whether it is dirty: its values have changed, and are not encoded yet.
-    pub fn is_wet(&self) -> bool {
+    /// Whether its values have changed, and are not encoded yet.
+    pub fn is_dirty(&self) -> bool {
         self.bytes.is_empty()
     }
 

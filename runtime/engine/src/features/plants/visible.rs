@@ -53,7 +53,7 @@ impl VisibleCell<'_> {
             {
                 in_view += instances.len() as u32;
             }
-            for &ScatterInstance { root_m, size, shares, tint, turn: own, .. } in
+            for &ScatterInstance { root_m, size, shares, tint, rotation: own, .. } in
                 instances.iter().take_while(|_| distance_m - cluster.w < reaches_m[1])
             {
                 let [full, any] = [0, 1].map(|level| {

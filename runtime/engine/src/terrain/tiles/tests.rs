@@ -112,7 +112,7 @@ impl Simulation {
             .tiles
             .recipe
             .space_at(Site::default())
-            .turned(self.camera.attitude, self.camera.eye_m);
+            .rotated(self.camera.attitude, self.camera.eye_m);
         let frustum = Frustum::new(&self.camera, [1280, 720], REACH_M)
             .over(space, self.tiles.floor_m(&space));
         Sectors::new(frustum, self.velocity, self.tiles.capacity)

@@ -9,7 +9,7 @@ use glam::{DVec2, Vec2};
 
 use super::pages::{PageSource, Pages};
 use super::{Heightfield, SamplePoints};
-use crate::exact::{smooth_step, turned_x};
+use crate::exact::{rotated_x, smooth_step};
 
 /// Ribs and gullies are told by the height over a level that is this many coarser.
 const RIB_LEVELS: u8 = 3;
@@ -30,7 +30,7 @@ impl Placement {
     pub fn of<File>(map: &Heightmap<File>) -> Self {
         Self {
             centre: map.at_m.into(),
-            x_axis: turned_x(map.turn_deg),
+            x_axis: rotated_x(map.turn_deg),
             size_m: Vec2::from(map.size_m).as_dvec2(),
         }
     }

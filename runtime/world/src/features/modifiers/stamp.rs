@@ -11,7 +11,7 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use super::detail::{crests, noise};
 use super::points::PointBatch;
 use super::{Heightfield, SamplePoints};
-use crate::exact::turned_x;
+use crate::exact::rotated_x;
 use crate::noise::{at_least, ease, saturate};
 
 pub(super) fn area_of(stamp: &Stamp) -> Area {
@@ -35,7 +35,7 @@ struct Profile<S: Simd> {
 
 impl StampSampler {
     pub(super) fn new(stamp: &Stamp, level: Level) -> Self {
-        Self { stamp: *stamp, x_axis: turned_x(stamp.turn_deg), level }
+        Self { stamp: *stamp, x_axis: rotated_x(stamp.turn_deg), level }
     }
 
     pub(super) fn shape(&self, points: &SamplePoints, field: &mut Heightfield) {

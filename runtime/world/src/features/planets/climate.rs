@@ -2,7 +2,7 @@ use farfield_formats::stream::Manifest;
 use farfield_formats::wire_struct;
 use glam::{DVec3, Vec2, Vec3Swizzles};
 
-use crate::exact::{smooth_step, turned_x};
+use crate::exact::{rotated_x, smooth_step};
 use crate::pattern::{noise_at, threshold};
 
 /// What all of a world's scatter layers go by, besides the ground.
@@ -28,7 +28,7 @@ impl Climate {
         Self {
             seed: world.terrain.seed,
             sea_level_m: world.sea_level_m(),
-            per_ice: if ice_deg < 90.0 { 1.0 / turned_x(ice_deg).y as f32 } else { 0.0 },
+            per_ice: if ice_deg < 90.0 { 1.0 / rotated_x(ice_deg).y as f32 } else { 0.0 },
             dryness: -threshold(deserts, 2.0),
         }
     }

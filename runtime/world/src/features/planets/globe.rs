@@ -1,7 +1,7 @@
 use farfield_formats::features::planets::Tessellation;
 use glam::{DVec2, DVec3};
 
-use crate::exact::turned_x;
+use crate::exact::rotated_x;
 use crate::space::cube;
 
 /// A whole sphere at one level of detail. Its pieces have copies of the vertices where they meet,
@@ -41,7 +41,7 @@ impl Globe {
         globe.add_grid([2 * rows, rows], &|steps| {
             let (east_deg, south_deg) = (steps.x * step_deg, steps.y * step_deg);
             let [around, down] = [if east_deg < 360.0 { east_deg } else { 0.0 }, south_deg]
-                .map(|angle| turned_x(angle as f32));
+                .map(|angle| rotated_x(angle as f32));
             let out = if south_deg < 180.0 { down.y } else { 0.0 };
             DVec3::new(out * around.y, down.x, out * around.x)
         });
@@ -52,7 +52,7 @@ impl Globe {
     fn icosphere(cells: usize) -> Self {
         let mut globe = Self::default();
         let ring = |step: usize| {
-            let around = turned_x(36.0 * (step % 10) as f32);
+            let around = rotated_x(36.0 * (step % 10) as f32);
             DVec3::new(2.0 * around.y, [1.0, -1.0][step % 2], 2.0 * around.x).normalize()
         };
         for step in 0..10 {

@@ -11,7 +11,7 @@ use super::{ADD, files};
 use crate::editor::action::Action;
 use crate::editor::icons;
 use crate::editor::plugin::add;
-use crate::editor::textures::load_picture;
+use crate::editor::textures::load_image;
 
 const COLUMNS: usize = 3;
 
@@ -20,11 +20,11 @@ pub(super) static PRESET_SKIES: LazyLock<Vec<Sky>> = LazyLock::new(|| {
 });
 
 fn load(ctx: &egui::Context) -> Vec<(Sky, TextureHandle)> {
-    let with_picture = |(sky, jpeg): (&Sky, &[u8])| {
+    let with_image = |(sky, jpeg): (&Sky, &[u8])| {
         let picture = image::load_from_memory(jpeg).expect("the thumbnails are JPEG").into_rgb8();
-        (sky.clone(), load_picture(ctx, &sky.name, &picture))
+        (sky.clone(), load_image(ctx, &sky.name, &picture))
     };
-    PRESET_SKIES.iter().zip(SKY_THUMBNAILS).map(with_picture).collect()
+    PRESET_SKIES.iter().zip(SKY_THUMBNAILS).map(with_image).collect()
 }
 
 /// Shows the presets, and returns the one that was clicked.

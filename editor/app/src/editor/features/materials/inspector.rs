@@ -239,7 +239,7 @@ fn maps(grid: &mut PropertyGrid, material: &mut Material, id: EntityId, after: &
                 path.as_deref().and_then(|path| path.rsplit('/').next()).unwrap_or("Choose…");
             let width = ui.available_width() - if path.is_some() { 32.0 } else { 0.0 };
             let choose = ui.add_sized([width, 20.0], Button::new(name).truncate());
-            after.extend(choose.clicked().then(|| Action::import_picture(Some(id), Some(role))));
+            after.extend(choose.clicked().then(|| Action::import_image(Some(id), Some(role))));
             let Some(path) = &path else { return (choose, false) };
             let clear = icons::named(ui.button("×"), &format!("Clear the {} map", role.name()));
             if clear.clicked() {

@@ -114,7 +114,7 @@ impl Entity for Material {
         has_unique_names: true,
         duplicates_at_end: true,
         paste_order: 30,
-        takes_pictures: true,
+        takes_images: true,
         ..KindInfo::list("Material", Icon::Palette, 60, SECTION)
     };
 
@@ -135,7 +135,7 @@ impl Entity for Material {
         let commands = all
             .map(|material| Command::new(material.name.clone(), add("Add a material", material)));
         commands
-            .chain([Command::new("From a picture…", Action::import_picture(None, None))])
+            .chain([Command::new("From a picture…", Action::import_image(None, None))])
             .collect()
     }
 
@@ -168,7 +168,7 @@ fn thumbnail(state: &EditorState, id: EntityId) -> Option<ThumbnailJob> {
     let baked = state.preview.library.material(state.scene().get(id)?);
     let finish = baked.settings.finish;
     let key = format!("{:?}", (baked.maps_id(), finish.colour, finish.tiling));
-    Some(ThumbnailJob { key, render: Box::new(move |_| Some(baked.portrait())) })
+    Some(ThumbnailJob { key, render: Box::new(move |_| Some(baked.thumbnail())) })
 }
 
 /// Gives all of the object under the pointer the material.

@@ -2,7 +2,7 @@
 
 use farfield_bake::BakedModel;
 use farfield_formats::document::{Lod, Material, Object};
-use farfield_formats::world::{COORDINATE_M, TURN_DEG};
+use farfield_formats::world::{COORDINATE_M, ROTATION_DEG};
 use glam::DVec3;
 
 use super::file_settings;
@@ -77,7 +77,7 @@ fn object_fields(
     grid.vector(
         ("Turn", "About each axis"),
         Field::new(&mut object.rotation_deg, [0.0; 3]),
-        &TURN_DEG,
+        &ROTATION_DEG,
         DragStyle::degrees(0.5),
     );
     let scales = object.scale.min(0.001)..=object.scale.max(1000.0);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use egui::Ui;
-use farfield_bake::{Library, turn_of};
+use farfield_bake::{Library, rotation_of};
 use farfield_formats::document::{AssetPath, Material, Object, Scene};
 use farfield_world::space::{Bounds, Ray, Space};
 use glam::{DVec3, Vec3};
@@ -143,7 +143,7 @@ impl Entity for Object {
         for object in objects {
             let Some(model) = library.shown_model(&object.model) else { continue };
             let level = levels.entry(object.model.clone()).or_insert_with(|| model.rough_level());
-            let up = turn_of(object.rotation_deg).inverse() * Vec3::Y;
+            let up = rotation_of(object.rotation_deg).inverse() * Vec3::Y;
             let vertices = level.parts.iter().flat_map(|part| &part.vertices);
             let lowest =
                 vertices.map(|vertex| up.dot(vertex.fine.position.into())).fold(f32::MAX, f32::min);

@@ -1,7 +1,7 @@
 //! New objects, put in view.
 
 use anyhow::Result;
-use farfield_bake::Kind;
+use farfield_bake::ImportKind;
 use farfield_formats::document::AssetPath;
 use glam::DVec3;
 
@@ -34,7 +34,7 @@ pub(super) fn place_model(
             log,
         );
     }
-    let request = Request::new(file.under(state.document.folder()), Some(Kind::Model));
+    let request = Request::new(file.under(state.document.folder()), Some(ImportKind::Model));
     state.imports.add(Request { point_m, ..request });
     Ok(())
 }

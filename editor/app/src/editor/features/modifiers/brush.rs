@@ -64,7 +64,7 @@ const BRUSHES: [BrushKind; 11] = [
         "Paints a surface over the automatic zones",
     ),
     kind(
-        Tool::Sow { layer: 0, clears: false },
+        Tool::Scatter { layer: 0, clears: false },
         "Plant",
         Icon::TreePine,
         "Fills in a scatter layer, or clears it",
@@ -158,7 +158,7 @@ impl TerrainBrush {
             )
         });
         self.resize(ui, projection, pointed_m);
-        if let Tool::Sow { layer, .. } = &mut self.brush.tool
+        if let Tool::Scatter { layer, .. } = &mut self.brush.tool
             && view.scene.scatter.iter().all(|own| own.id != *layer)
         {
             let Some(first) = view.scene.scatter.first() else { return };
@@ -199,7 +199,7 @@ impl TerrainBrush {
             view.viewport.show_brush_deltas(
                 stroke.dab(at_m.xz(), ui.input(|input| input.stable_dt).min(LONGEST_DAB_S)),
             );
-            if let Tool::Sow { clears, .. } = stroke.tool() {
+            if let Tool::Scatter { clears, .. } = stroke.tool() {
                 self.trail(ui, projection, at_m.xz(), clears, view);
             }
             ui.ctx().request_repaint();
@@ -218,7 +218,7 @@ impl TerrainBrush {
             Tool::Raise => Some(Tool::Lower),
             Tool::Lower => Some(Tool::Raise),
             Tool::Surface(_) => Some(Tool::Surface(None)),
-            Tool::Sow { layer, clears } => Some(Tool::Sow { layer, clears: !clears }),
+            Tool::Scatter { layer, clears } => Some(Tool::Scatter { layer, clears: !clears }),
             Tool::SetHeight(_) => {
                 self.brush.tool = Tool::SetHeight((at_m.y * 10.0).round() as f32 / 10.0);
                 None
@@ -292,7 +292,7 @@ impl TerrainBrush {
     pub(super) fn finish_stroke(&mut self, view: &mut ViewContext) {
         let Some((Target { layer, site_deg }, stroke)) = self.stroke.take() else { return };
         let ((label, _), sows) =
-            (caption_of(stroke.tool()), matches!(stroke.tool(), Tool::Sow { .. }));
+            (caption_of(stroke.tool()), matches!(stroke.tool(), Tool::Scatter { .. }));
         self.trail.clear();
         let shape = Shape::Paint(Some(view.preview.library.keep(stroke.finish())));
         view.viewport.expect_previewed_ground();

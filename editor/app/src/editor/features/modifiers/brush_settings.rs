@@ -54,10 +54,10 @@ fn fields(grid: &mut PropertyGrid, brush: &mut Brush, scene: &Scene) {
             ALTITUDE_M,
             Unit::Metres,
         ),
-        Tool::Sow { .. } if scene.scatter.is_empty() => {
+        Tool::Scatter { .. } if scene.scatter.is_empty() => {
             grid.note("Add a layer under Scatter first.");
         }
-        Tool::Sow { layer, clears } => {
+        Tool::Scatter { layer, clears } => {
             let names: Vec<_> =
                 (0..scene.scatter.len()).map(|index| scene.scatter[index].label(index)).collect();
             let options: Vec<_> = scene

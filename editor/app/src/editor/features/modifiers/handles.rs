@@ -3,10 +3,10 @@
 use egui::{Color32, CursorIcon, Rect, Response, Sense, Ui, vec2};
 use farfield_formats::document::{AssetPath, Modifier};
 use farfield_formats::features::modifiers::{
-    FEATURE_SIZE_M, HEIGHTMAP_SIZE_M, Heightmap, Landform, Path, Shape,
+    HEIGHTMAP_SIZE_M, Heightmap, Landform, MODIFIER_SIZE_M, Path, Shape,
 };
 use farfield_formats::world::{ALTITUDE_M, COORDINATE_M};
-use farfield_world::exact::turned_x;
+use farfield_world::exact::rotated_x;
 use farfield_world::features::modifiers::centre_line;
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
@@ -158,7 +158,7 @@ impl Handles<'_, '_> {
                 let step = response.drag_delta()
                     * self.projection.metres_per_point(self.view.viewport.on_ground(place_m));
                 place_m
-                    + turned_x(self.view.viewport.heading_deg())
+                    + rotated_x(self.view.viewport.heading_deg())
                         .rotate(DVec2::new(step.x.into(), f64::from(step.y) * 3.0))
             }
         };
@@ -209,7 +209,7 @@ impl Handles<'_, '_> {
             if *self.rim_deg % 180.0 == 0.0 { 1.0 } else { 1.0 / stretch },
         );
         let place_m =
-            centre_m + turned_x(*turn_deg + *self.rim_deg - 90.0) * f64::from(*radius_m * radii);
+            centre_m + rotated_x(*turn_deg + *self.rim_deg - 90.0) * f64::from(*radius_m * radii);
         let Some(response) = self.dot("Turn and scale", place_m, 0.0, 5.0) else { return };
         let response = response.on_hover_text("Drag to turn and scale");
         if let Some(arm) =
@@ -218,7 +218,7 @@ impl Handles<'_, '_> {
             let bearing_deg = arm.x.atan2(-arm.y).to_degrees().round();
             *radius_m = (arm.length() / radii)
                 .round()
-                .clamp(*FEATURE_SIZE_M.start(), *FEATURE_SIZE_M.end());
+                .clamp(*MODIFIER_SIZE_M.start(), *MODIFIER_SIZE_M.end());
             *turn_deg = (bearing_deg - *self.rim_deg + 180.0).rem_euclid(360.0) - 180.0;
             self.changed = Some("Turn and scale");
         }

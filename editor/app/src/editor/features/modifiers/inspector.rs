@@ -3,7 +3,7 @@
 use farfield_bake::Library;
 use farfield_formats::document::{AssetPath, Modifier};
 use farfield_formats::features::modifiers::{
-    EDGE_M, FEATURE_SIZE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Landform, Path,
+    EDGE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Landform, MODIFIER_SIZE_M, Path,
     PathKind, Shape, Stamp,
 };
 use farfield_formats::world::{ALTITUDE_M, COORDINATE_M, SHARE};
@@ -52,7 +52,7 @@ pub(super) fn fields(
         }
         Shape::Pin(pin) => {
             grid.vector(("Position", y_help), &mut pin.at_m, &COORDINATE_M, DragStyle::metres(1.0));
-            grid.number(("Radius", "How far the ground follows. A pinned one reaches further if it would make a needle"), field!(pin.radius_m), FEATURE_SIZE_M, Unit::Metres);
+            grid.number(("Radius", "How far the ground follows. A pinned one reaches further if it would make a needle"), field!(pin.radius_m), MODIFIER_SIZE_M, Unit::Metres);
         }
         Shape::Stamp(own) => stamp(grid, own, y_help),
         Shape::Path(own) => path(grid, own, y_help, after),
@@ -112,7 +112,7 @@ fn stamp(grid: &mut PropertyGrid, stamp: &mut Stamp, y_help: &str) {
     grid.number(
         ("Radius", "Half its length"),
         field!(stamp.radius_m),
-        FEATURE_SIZE_M,
+        MODIFIER_SIZE_M,
         Unit::Metres,
     );
     grid.number(
@@ -151,14 +151,14 @@ fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<
     grid.number(
         ("Width", "Of the track, the water, or the ridge's foot"),
         field!(path.width_m),
-        FEATURE_SIZE_M,
+        MODIFIER_SIZE_M,
         Unit::Metres,
     );
     if path.kind != PathKind::Ridge {
         grid.number(
             ("Banks", "How far the ground on either side takes to meet it"),
             field!(path.bank_m),
-            FEATURE_SIZE_M,
+            MODIFIER_SIZE_M,
             Unit::Metres,
         );
     }

@@ -126,7 +126,7 @@ impl Stored for Modifier {
 
 impl Entity for Modifier {
     const INFO: &KindInfo = &KindInfo {
-        most: *Scene::FEATURES.end(),
+        most: *Scene::MODIFIERS.end(),
         has_order_buttons: true,
         order_note: Some("Each feature is laid on those above it in the list."),
         paste_order: 10,
@@ -195,7 +195,7 @@ fn ask_for_heightmap() -> Action {
         save_as: None,
     };
     Action::with_file(prompt, |state, file, _| {
-        state.imports.add(Request::new(file, Some(farfield_bake::Kind::Heightmap)));
+        state.imports.add(Request::new(file, Some(farfield_bake::ImportKind::Heightmap)));
         Ok(())
     })
 }

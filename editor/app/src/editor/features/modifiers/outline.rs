@@ -3,7 +3,7 @@
 use egui::Color32;
 use farfield_formats::document::{AssetPath, Modifier};
 use farfield_formats::features::modifiers::Shape;
-use farfield_world::exact::turned_x;
+use farfield_world::exact::rotated_x;
 use farfield_world::features::modifiers::{Placement, centre_line};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
@@ -24,7 +24,7 @@ pub(super) fn outline(shape: &Shape<AssetPath>) -> Vec<DVec2> {
             let radii = DVec2::new((1.0 / stamp.stretch).into(), 1.0) * f64::from(stamp.radius_m);
             circle()
                 .map(|way| {
-                    DVec3::from(stamp.at_m).xz() + turned_x(stamp.turn_deg).rotate(way * radii)
+                    DVec3::from(stamp.at_m).xz() + rotated_x(stamp.turn_deg).rotate(way * radii)
                 })
                 .collect()
         }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use egui::{Color32, CursorIcon, Key, Ui};
 use farfield_formats::document::{AssetPath, Modifier};
 use farfield_formats::features::modifiers::{
-    FEATURE_SIZE_M, Landform, Path, PathKind, Pin, Shape, Stamp,
+    Landform, MODIFIER_SIZE_M, Path, PathKind, Pin, Shape, Stamp,
 };
 use farfield_formats::world::Site;
 use glam::{DVec3, Vec3Swizzles};
@@ -153,7 +153,7 @@ pub(super) fn place(
     view.viewport.work_at(site);
     let at_m = view.viewport.place_of(point_m);
     let radius_m = round_number(projection.metres_per_point(point_m) * RADIUS_POINTS)
-        .clamp(*FEATURE_SIZE_M.start(), *FEATURE_SIZE_M.end());
+        .clamp(*MODIFIER_SIZE_M.start(), *MODIFIER_SIZE_M.end());
     ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
     let footprint = outline(&template.shape(at_m, radius_m, 0))
         .into_iter()

@@ -22,7 +22,7 @@ pub(super) fn fields(
     grid.switch(("Hidden", "A hidden layer places nothing"), &mut layer.hidden);
     let pressed = grid.buttons([("Paint more", true), ("Paint clear", true)]);
     after.extend(
-        pressed.map(|button| paint_with(Tool::Sow { layer: layer.id, clears: button == 1 })),
+        pressed.map(|button| paint_with(Tool::Scatter { layer: layer.id, clears: button == 1 })),
     );
     part(grid, "Where", true, |grid| places(grid, &mut layer.rules, scene.planet.is_some()));
     part(grid, "Variety", false, |grid| variety(grid, &mut layer.rules));

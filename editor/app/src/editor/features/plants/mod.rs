@@ -106,7 +106,8 @@ impl Entity for Scatter {
         let (scene, library) = (state.scene(), &state.preview.library);
         let paintings =
             scene.features.iter().filter_map(|modifier| library.painting(modifier.shape.file()?));
-        let painted: BTreeSet<u8> = paintings.flat_map(|painting| painting.sown_layers()).collect();
+        let painted: BTreeSet<u8> =
+            paintings.flat_map(|painting| painting.scattered_layers()).collect();
         let mut free: Vec<_> =
             (0..=u8::MAX).filter(|&id| scene.scatter.iter().all(|layer| layer.id != id)).collect();
         free.sort_by_key(|id| painted.contains(id));
@@ -119,7 +120,9 @@ impl Entity for Scatter {
 
     /// The plant brush paints the selected layer.
     fn on_select(index: usize, state: &mut EditorState) {
-        if let Tool::Sow { layer, .. } = &mut state.resources.get_mut::<TerrainBrush>().brush.tool {
+        if let Tool::Scatter { layer, .. } =
+            &mut state.resources.get_mut::<TerrainBrush>().brush.tool
+        {
             *layer = state.document.scene().scatter[index].id;
         }
     }

@@ -6,7 +6,7 @@ mod shape;
 pub(in crate::editor) use motion::Snapping;
 
 use egui::{Align2, Color32, CursorIcon, Key, PointerButton, Pos2, Rect, Sense, Ui, Vec2, vec2};
-use farfield_bake::turn_of;
+use farfield_bake::rotation_of;
 use farfield_world::space::Ray;
 use glam::{DQuat, DVec3, Vec3Swizzles};
 
@@ -41,7 +41,7 @@ struct Dragged {
 #[derive(Clone, Copy)]
 struct Pose {
     pivot_m: DVec3,
-    turn: DQuat,
+    rotation: DQuat,
 }
 
 struct Drag {
@@ -102,10 +102,10 @@ impl Gizmo {
             (self.handles, self.drag, self.has_button) = (Vec::new(), None, false);
             return false;
         };
-        let own_turn = turn_of(active.rotation_deg).as_dquat().normalize();
+        let own_rotation = rotation_of(active.rotation_deg).as_dquat().normalize();
         let mut pose = Pose {
             pivot_m: viewport.floor().space().unbend(bounds.centre().with_y(bounds.min.y)),
-            turn: if self.has_own_axes { own_turn } else { DQuat::IDENTITY },
+            rotation: if self.has_own_axes { own_rotation } else { DQuat::IDENTITY },
         };
         if projection.response.drag_started_by(PointerButton::Primary) {
             self.drag = ui
@@ -197,7 +197,7 @@ impl Pose {
     /// Its middle and its axes in the camera's space.
     fn as_seen(&self, viewport: &Viewport) -> (DVec3, [DVec3; 3]) {
         let (here, site) = (viewport.controls.space(), viewport.floor().space());
-        let upright = site.attitude_at(self.pivot_m.xz()) * self.turn;
+        let upright = site.attitude_at(self.pivot_m.xz()) * self.rotation;
         (
             here.adopt(site, site.bend(self.pivot_m)),
             DVec3::AXES.map(|axis| here.axes().transpose() * (upright * axis)),
@@ -236,7 +236,7 @@ impl Drag {
             [self.from, at].map(|at| projection.ray(at)),
             f64::from((at - self.from).dot(self.onward) / LENGTH),
         );
-        let axis = |index: usize| self.pose.turn * DVec3::AXES[index];
+        let axis = |index: usize| self.pose.rotation * DVec3::AXES[index];
         Some(match (self.part.mode, self.part.axis) {
             (GizmoMode::Move, Some(index)) => {
                 let [from_m, to_m] = rays.map(|ray| along_m(&ray, centre_m, seen_axes[index]));

@@ -1,6 +1,6 @@
 //! What a drag of the gizmo does to a transform.
 
-use farfield_bake::turn_of;
+use farfield_bake::rotation_of;
 use farfield_formats::document::Object;
 use farfield_world::space::Space;
 use glam::{DQuat, DVec3, EulerRot};
@@ -109,8 +109,8 @@ fn turned_deg([x, y, z]: [f32; 3], axis: DVec3, angle_deg: f64) -> [f32; 3] {
     let angles_deg = if axis.abs_diff_eq(DVec3::Y, 1e-6) {
         [x.into(), (f64::from(y) + angle_deg + 180.0).rem_euclid(360.0) - 180.0, z.into()]
     } else {
-        let turn =
-            DQuat::from_axis_angle(axis, angle_deg.to_radians()) * turn_of([x, y, z]).as_dquat();
+        let turn = DQuat::from_axis_angle(axis, angle_deg.to_radians())
+            * rotation_of([x, y, z]).as_dquat();
         let (y, x, z) = turn.normalize().to_euler(EulerRot::YXZ);
         [x, y, z].map(f64::to_degrees)
     };
@@ -128,8 +128,8 @@ mod tests {
                 DVec3::AXES.into_iter().flat_map(|axis| [(axis, 90.0), (axis, -33.0)])
             {
                 let wanted = DQuat::from_axis_angle(axis, f64::to_radians(angle_deg)).as_quat()
-                    * turn_of(before);
-                let found = turn_of(turned_deg(before, axis, angle_deg));
+                    * rotation_of(before);
+                let found = rotation_of(turned_deg(before, axis, angle_deg));
                 assert!(found.angle_between(wanted) < 0.003, "{before:?} about {axis}");
             }
         }

@@ -9,7 +9,7 @@ use crate::Mesh;
 const LEAF: usize = 4;
 
 /// Triangles in a tree of boxes, for finding the nearest.
-pub struct Surface {
+pub struct TriangleBvh {
     /// In the order given.
     triangles: Vec<[Vec3A; 3]>,
     /// Each box holds a run of these, and its two children hold the halves of that run.
@@ -49,7 +49,7 @@ impl Subtree {
     }
 }
 
-impl Surface {
+impl TriangleBvh {
     /// Counts from the mesh's lowest corner, as its levels do.
     pub fn of_mesh(mesh: &Mesh) -> Self {
         let [origin, _] = mesh.bounds();

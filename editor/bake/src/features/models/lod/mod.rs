@@ -5,7 +5,7 @@ mod obj;
 mod simplify;
 mod weld;
 
-pub use measure::Surface;
+pub use measure::TriangleBvh;
 pub use obj::level_as_obj;
 pub(super) use weld::leaves_a_face;
 
@@ -31,7 +31,7 @@ const MOST_FACES_PER_VERTEX: [u32; 3] = [u32::MAX, 32, 1];
 
 /// A mesh at every level of detail.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Chain {
+pub struct LodChain {
     /// From the base to the finest.
     pub links: Vec<Link>,
 }
@@ -50,7 +50,7 @@ pub struct Link {
     pub error: f32,
 }
 
-impl Chain {
+impl LodChain {
     /// `progress` hears now and then what share of the work is done.
     ///
     /// # Panics
@@ -126,9 +126,9 @@ fn triangle_counts(total: usize, lod: &Lod) -> (Vec<usize>, Vec<usize>) {
 }
 
 impl Cache {
-    /// [`Chain::build`], unless the cache has its result.
-    pub(crate) fn chain(&self, mesh: &Mesh, lod: &Lod, progress: impl Fn(f32)) -> Chain {
-        self.recall(|hasher| hash_mesh(hasher, mesh, lod), || Chain::build(mesh, lod, progress))
+    /// [`LodChain::build`], unless the cache has its result.
+    pub(crate) fn chain(&self, mesh: &Mesh, lod: &Lod, progress: impl Fn(f32)) -> LodChain {
+        self.recall(|hasher| hash_mesh(hasher, mesh, lod), || LodChain::build(mesh, lod, progress))
     }
 }
 

@@ -145,14 +145,14 @@ impl Wedges {
     fn find(&mut self, vertex: u32, attributes: CornerAttributes, all: &mut Vec<Wedge>) -> u32 {
         let next = all.len() as u32;
         let wedge = match self.first_of.get(vertex as usize) {
-            Some(&first) if all[first as usize].look == attributes => first,
+            Some(&first) if all[first as usize].attributes == attributes => first,
             Some(_) => *self.others.entry((vertex, attributes)).or_insert(next),
             None => {
                 self.first_of.push(next);
                 next
             }
         };
-        all.extend((wedge == next).then_some(Wedge { look: attributes, merger: None }));
+        all.extend((wedge == next).then_some(Wedge { attributes: attributes, merger: None }));
         wedge
     }
 }

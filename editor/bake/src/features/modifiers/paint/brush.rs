@@ -27,7 +27,7 @@ pub enum Tool {
     /// brings back the automatic ones.
     Surface(Option<u8>),
     /// Fills in the scatter layer with that id, or clears it.
-    Sow {
+    Scatter {
         /// The layer's id.
         layer: u8,
         /// Whether it takes things away.

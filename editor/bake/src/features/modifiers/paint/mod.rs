@@ -53,7 +53,7 @@ impl LatticePoint {
 
 /// What the brushes have left in one layer.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Painting {
+pub struct PaintLayer {
     pub(crate) pyramid: RasterPyramid,
     /// The height of the ground at some points under the strokes. A pinned layer keeps them there.
     pins: BTreeMap<LatticePoint, f32>,
@@ -73,7 +73,7 @@ fn height_at(ground: &Generator, point: LatticePoint) -> f32 {
         .heights_m[0]
 }
 
-impl Painting {
+impl PaintLayer {
     /// Reads a painted layer's file.
     pub fn read(file: &Path) -> Result<Self> {
         let bytes = fs::read(file).in_file(file)?;
@@ -130,7 +130,7 @@ impl Painting {
     }
 
     /// The ids of the scatter layers that it has strokes for.
-    pub fn sown_layers(&self) -> impl Iterator<Item = u8> {
+    pub fn scattered_layers(&self) -> impl Iterator<Item = u8> {
         self.pyramid
             .channels()
             .filter_map(|channel| if let Channel::Growth(id) = channel { Some(id) } else { None })
@@ -271,7 +271,7 @@ impl Painting {
                 Channel::Calm(_) => 1.0 / 128.0,
                 Channel::Surface(_) | Channel::Growth(_) => 1.0 / 64.0,
             };
-            !tile.is_wet()
+            !tile.is_dirty()
                 || Tile::new(tile.values(), quantum)
                     .map(|encoded| *tile = Arc::new(encoded))
                     .is_some()

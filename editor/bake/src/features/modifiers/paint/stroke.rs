@@ -12,7 +12,7 @@ use glam::{DVec2, IVec2};
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
-use super::{Brush, LatticePoint, PIN_SLACK_M, Painting, Tool, erosion, place_of};
+use super::{Brush, LatticePoint, PIN_SLACK_M, PaintLayer, Tool, erosion, place_of};
 use crate::features::modifiers::ModifierStack;
 use crate::features::modifiers::region::{REACH, RasterRegion};
 
@@ -35,7 +35,7 @@ const PIN_LEVELS: u8 = 2;
 /// A stroke in progress. Dropping it leaves the layer as it was.
 pub struct Stroke {
     brush: Brush,
-    painting: Painting,
+    painting: PaintLayer,
     /// The ground under the layer, the modifiers over it, and the whole as it was last shown.
     below: Generator,
     above: Vec<BakedModifier<RasterPyramid>>,
@@ -59,7 +59,8 @@ impl Stroke {
         at_m: DVec2,
     ) -> Self {
         let (under, whole) = (stack.land_under(layer), stack.land());
-        let painting = stack.painting(layer).map_or_else(Painting::default, |now| (**now).clone());
+        let painting =
+            stack.painting(layer).map_or_else(PaintLayer::default, |now| (**now).clone());
         let mut below = Generator::on(whole.sphere, &whole.terrain).at_site(site).remembering();
         let mut shown = below.clone();
         under.modifiers.iter().for_each(|modifier| below.add(modifier));
@@ -183,7 +184,7 @@ impl Stroke {
                 .into_iter()
                 .filter(|channel| *channel != Channel::Shift)
                 .for_each(|channel| self.blend(channel, &pull, 0.0)),
-            Tool::Sow { layer, clears } => {
+            Tool::Scatter { layer, clears } => {
                 self.blend(Channel::Growth(layer), &pull, if clears { -1.0 } else { 1.0 });
             }
             Tool::Surface(chosen) => {
@@ -239,11 +240,11 @@ impl Stroke {
     }
 
     /// The layer with this stroke in it.
-    pub fn finish(self) -> Painting {
+    pub fn finish(self) -> PaintLayer {
         let Self { brush, mut painting, below, ink, area, .. } = self;
         let (level, coarse_level) = (brush.level(), brush.level().saturating_sub(PIN_LEVELS));
         match brush.tool {
-            Tool::Surface(_) | Tool::Sow { .. } => {}
+            Tool::Surface(_) | Tool::Scatter { .. } => {}
             Tool::Erase => painting.pins.retain(|&point, _| {
                 ink.get(&(place_of(point) / cell_m(level)).round().as_ivec2())
                     .is_none_or(|&amount| pull_of(amount) < 0.8)

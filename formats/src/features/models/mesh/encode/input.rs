@@ -210,14 +210,14 @@ impl EncoderInput {
     }
 
     pub(in crate::features::models) fn first_attributes(&self) -> CornerAttributes {
-        self.history.wedges[0].look
+        self.history.wedges[0].attributes
     }
 
     pub(in crate::features::models) fn varies(&self, channel: usize) -> bool {
         self.history
             .wedges
             .iter()
-            .any(|wedge| wedge.look[channel] != self.first_attributes()[channel])
+            .any(|wedge| wedge.attributes[channel] != self.first_attributes()[channel])
     }
 
     pub(in crate::features::models) fn attributes(&self, corner: u32) -> CornerAttributes {
@@ -228,7 +228,7 @@ impl EncoderInput {
         {
             wedge = &self.history.wedges[into as usize];
         }
-        wedge.look
+        wedge.attributes
     }
 
     fn normal(&self, corner: u32) -> Vec3 {

@@ -47,7 +47,7 @@ pub struct Face {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Wedge {
     /// The attributes of its corners.
-    pub look: CornerAttributes,
+    pub attributes: CornerAttributes,
     /// The vertex with whose collapse it gave way to another wedge, and that wedge.
     pub merger: Option<(u32, u32)>,
 }

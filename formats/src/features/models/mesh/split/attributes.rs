@@ -9,9 +9,9 @@ use super::Split;
 use crate::coding::BitModel;
 use crate::coding::numbers::{IntegerModel, bits_of};
 use crate::features::models::mesh::fans::{FanFace, MAX_VALENCE, Mesh, NONE, others};
-use crate::features::models::mesh::{CornerAttributes, Grid, MeshCoder, PLAIN};
+use crate::features::models::mesh::{CornerAttributes, DEFAULT_ATTRIBUTES, Grid, MeshCoder};
 
-const CHANNELS: usize = PLAIN.len();
+const CHANNELS: usize = DEFAULT_ATTRIBUTES.len();
 const GREEN: usize = 2;
 const MATERIAL: usize = 5;
 
@@ -76,7 +76,7 @@ pub(super) struct AttributeCoder {
 
 impl AttributeCoder {
     pub(super) fn code_channels(&mut self, coder: &mut impl MeshCoder, mesh: &mut Mesh) {
-        let mut first = PLAIN;
+        let mut first = DEFAULT_ATTRIBUTES;
         for (channel, value) in first.iter_mut().enumerate() {
             self.used[channel] = coder.raw(1, |input| input.varies(channel).into()) == 1;
             *value += IntegerModel::default()

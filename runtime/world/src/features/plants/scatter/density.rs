@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, IVec3};
 use super::ground::{GroundSamples, WATER_APRON, scale_m};
 use super::level_under;
 use crate::Generator;
-use crate::exact::{smooth_step, turned_x};
+use crate::exact::{rotated_x, smooth_step};
 use crate::features::planets::Climate;
 use crate::noise::{hash, signed_unit};
 use crate::space::Node;
@@ -60,11 +60,11 @@ impl<'a> DensityField<'a> {
             seed: hash(id.into(), rules.variation as i32, climate.seed),
             tangents: rules
                 .slopes_deg
-                .map(|slope_deg| turned_x(slope_deg.min(89.99)))
+                .map(|slope_deg| rotated_x(slope_deg.min(89.99)))
                 .map(|way| (way.y / way.x) as f32),
             sines: space.is_round().then(|| {
                 rules.latitudes_deg.map(|angle_deg| {
-                    if angle_deg < 90.0 { turned_x(angle_deg).y as f32 } else { 2.0 }
+                    if angle_deg < 90.0 { rotated_x(angle_deg).y as f32 } else { 2.0 }
                 })
             }),
             per_ice: if rules.hardy { 0.0 } else { climate.per_ice },

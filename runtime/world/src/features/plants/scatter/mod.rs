@@ -16,7 +16,7 @@ use farfield_formats::features::plants::{Rules, ScatterLayer, ScatterRules};
 use farfield_formats::wire_struct;
 use glam::{DMat3, DQuat, DVec2, DVec3};
 
-use crate::exact::turned_x;
+use crate::exact::rotated_x;
 use crate::features::planets::Climate;
 use crate::noise::{hash, signed_unit};
 use crate::space::{Node, Space, cube};
@@ -44,7 +44,7 @@ pub struct ScatterInstance {
     /// From -1 to 1.
     pub tint: f32,
     /// The quaternion that takes its own axes to the scatter cell's.
-    pub turn: [f32; 4],
+    pub rotation: [f32; 4],
 }
 
 /// The first level whose nodes are no wider than that.
@@ -141,7 +141,7 @@ pub fn place_instances(
         let leaning =
             (axes.transpose() * (up - ground.rise(shares) * f64::from(rules.lean))).normalize();
         let half_deg = random(key, 4) * rules.turn * 90.0;
-        let half = turned_x(half_deg);
+        let half = rotated_x(half_deg);
         // In f64, since each platform's vectors round an f32 quaternion in their own way.
         let rotation = DQuat::from_xyzw(leaning.z, 0.0, -leaning.x, 1.0 + leaning.y).normalize()
             * DQuat::from_xyzw(0.0, half.y, 0.0, half.x);
@@ -157,7 +157,7 @@ pub fn place_instances(
             heading: (2.0 * half_deg).to_radians(),
             tint: (0.5 * random(key, 6) + 0.8 * field.patches(point, 1)).clamp(-1.0, 1.0)
                 * rules.tint,
-            turn: rotation.as_quat().into(),
+            rotation: rotation.as_quat().into(),
         })
     };
     root_heights_m.into_iter().enumerate().filter_map(instance).collect()

@@ -39,7 +39,7 @@ impl Costs {
         let scale = material.settings.relief.scale;
         let geometry = maps.cloned().and_then(|(id, maps)| {
             let measure = move || {
-                let links = as_geometry(maps.picture(Map::Height)?, scale, CELLS);
+                let links = as_geometry(maps.image(Map::Height)?, scale, CELLS);
                 Some(Geometry {
                     triangles: links.last()?.triangles,
                     bytes: links.iter().map(|link| link.bytes.len()).sum(),

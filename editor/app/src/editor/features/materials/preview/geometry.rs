@@ -19,16 +19,16 @@ pub(super) struct Maps(Vec<Option<RgbaImage>>);
 
 impl Maps {
     pub(super) fn of(material: &BakedMaterial) -> Self {
-        Self(Map::ALL.into_par_iter().map(|map| material.picture(map)).collect())
+        Self(Map::ALL.into_par_iter().map(|map| material.image(map)).collect())
     }
 
-    pub(super) fn picture(&self, map: Map) -> Option<&RgbaImage> {
+    pub(super) fn image(&self, map: Map) -> Option<&RgbaImage> {
         self.0[map as usize].as_ref()
     }
 
     /// As the engine takes it.
     pub(super) fn texels(&self, map: Map) -> Option<([usize; 2], &[u8])> {
-        self.picture(map).map(|picture| {
+        self.image(map).map(|picture| {
             ([picture.width() as usize, picture.height() as usize], &picture.as_raw()[..])
         })
     }

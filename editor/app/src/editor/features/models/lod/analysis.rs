@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use egui::{Painter, Rect};
-use farfield_bake::{BakedModel, Surface};
+use farfield_bake::{BakedModel, TriangleBvh};
 use farfield_engine::{Gpu, GpuError};
 use farfield_formats::features::materials::{Map, Material};
 use farfield_formats::features::models::mesh::{Level, Shape};
@@ -75,10 +75,10 @@ impl LodAnalysis {
             (0..model.chain.links.len()).into_par_iter().map(|index| model.chain.decode(index));
         let mut levels: Vec<_> = decoded.map(AnalysedLevel::of).collect();
         if with_heat && let Some(finest) = levels.last() {
-            let whole = Surface::of_level(&finest.level);
+            let whole = TriangleBvh::of_level(&finest.level);
             levels.par_iter_mut().for_each(|each| {
                 each.distances =
-                    Some(Surface::of_level(&each.level).worst_distances(&whole, HEAT_SAMPLES));
+                    Some(TriangleBvh::of_level(&each.level).worst_distances(&whole, HEAT_SAMPLES));
             });
         }
         Ok(Self { model, materials, pictures, levels })
@@ -200,7 +200,7 @@ fn heat_colour(share_of_hottest: f32) -> [u8; 3] {
 
 #[cfg(test)]
 mod tests {
-    use farfield_bake::{Chain, Model};
+    use farfield_bake::{LodChain, Model};
 
     use super::*;
 
@@ -213,7 +213,7 @@ mod tests {
         std::fs::write(&file, strip).unwrap();
         let mesh = Model::read(file.path()).unwrap().mesh;
         let AnalysedLevel { wires, seams, borders, .. } =
-            AnalysedLevel::of(Chain::build(&mesh, &Default::default(), |_| {}).decode(0));
+            AnalysedLevel::of(LodChain::build(&mesh, &Default::default(), |_| {}).decode(0));
         assert_eq!(
             [wires, seams, borders].map(|edges| edges.indices.concat().len() / 2),
             [7, 1, 5]

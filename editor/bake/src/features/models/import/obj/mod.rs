@@ -103,7 +103,7 @@ fn read_libraries(
 fn fallback(clean: &Clean, file: &Path, finder: &Finder, has_no_library: bool) -> Material {
     // Models that are shared without their library often come with one image of their name.
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-    let endings = if clean.has_uvs && has_no_library { Source::PICTURE_ENDINGS } else { &[] };
+    let endings = if clean.has_uvs && has_no_library { Source::IMAGE_ENDINGS } else { &[] };
     match endings.iter().find_map(|ending| finder.find(&format!("{stem}.{ending}"), &[file])) {
         Some(namesake) => {
             let mut material = plain(WHITE);

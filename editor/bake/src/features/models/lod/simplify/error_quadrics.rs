@@ -1,6 +1,6 @@
 //! The error quadrics of each vertex and wedge, summed over the original faces that it stands for.
 
-use farfield_formats::features::models::mesh::{History, PLAIN};
+use farfield_formats::features::models::mesh::{DEFAULT_ATTRIBUTES, History};
 use glam::{DVec3, DVec4, Vec3A};
 
 use super::quadric::Quadric;
@@ -162,11 +162,11 @@ impl VertexQuadric {
 
 /// How many channels vary, and their values for each wedge, as distances.
 fn values_of(history: &History) -> (usize, Vec<f64>) {
-    let attributes = |wedge: u32| history.wedges[wedge as usize].look;
+    let attributes = |wedge: u32| history.wedges[wedge as usize].attributes;
     let varies = |channel: &usize| {
-        history.wedges.iter().any(|wedge| wedge.look[*channel] != attributes(0)[*channel])
+        history.wedges.iter().any(|wedge| wedge.attributes[*channel] != attributes(0)[*channel])
     };
-    let channels: Vec<usize> = (0..PLAIN.len() - 1).filter(varies).collect();
+    let channels: Vec<usize> = (0..DEFAULT_ATTRIBUTES.len() - 1).filter(varies).collect();
     if channels.is_empty() {
         return (0, Vec::new());
     }
@@ -193,9 +193,9 @@ fn values_of(history: &History) -> (usize, Vec<f64>) {
         [slide, slide, shade, shade, shade]
     };
     let values = history.wedges.iter().flat_map(|wedge| {
-        let [.., material] = wedge.look;
+        let [.., material] = wedge.attributes;
         let scales = scales(material);
-        channels.iter().map(move |&channel| f64::from(wedge.look[channel]) * scales[channel])
+        channels.iter().map(move |&channel| f64::from(wedge.attributes[channel]) * scales[channel])
     });
     (channels.len(), values.collect())
 }

@@ -25,7 +25,7 @@ const LANES: usize = 3;
 /// The window that the full picture is reckoned for.
 pub(super) const WINDOW_PX: [u32; 2] = [1280, 720];
 
-pub(in crate::editor) struct Bill {
+pub(in crate::editor) struct Estimate {
     pub(super) player: PlayerCost,
     pub(super) manifest: u64,
     /// The largest first.
@@ -43,8 +43,8 @@ pub(super) struct Cost {
     pub(super) at_start: u64,
 }
 
-/// All that a bill is drawn up from.
-pub(super) struct Goods {
+/// All that an estimate is made from.
+pub(super) struct EstimateInput {
     pub(super) world: Manifest,
     pub(super) land: Land,
     pub(super) blobs: BTreeMap<BlobId, Arc<[u8]>>,
@@ -68,15 +68,15 @@ fn cost_of(player: WebPlayer) -> Result<PlayerCost> {
     Ok(cost)
 }
 
-impl Bill {
+impl Estimate {
     /// Sizes that an `earlier` one has are not found again: that means compressing.
     pub(super) fn of(
-        Goods { world, land, blobs, by_source }: Goods,
+        EstimateInput { world, land, blobs, by_source }: EstimateInput,
         earlier: Option<&Self>,
     ) -> Self {
         let size = |id: &BlobId, bytes| {
             earlier
-                .and_then(|bill| bill.sizes.get(id).copied())
+                .and_then(|estimate| estimate.sizes.get(id).copied())
                 .unwrap_or_else(|| sent_bytes(bytes))
         };
         let sizes: BTreeMap<_, _> =
