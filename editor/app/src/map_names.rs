@@ -35,7 +35,7 @@ impl MapName {
         let role_at = |(gap, _): (usize, &str)| {
             let word = stem[gap + 1..].split(is_gap).next()?.to_lowercase();
             let (role, _) = WORDS.iter().find(|(_, words)| words.contains(&word.as_str()))?;
-            Some((gap, *role, word)).filter(|_| gap > 0)
+            (gap > 0).then_some((gap, *role, word))
         };
         let Some((gap, role, word)) = stem.rmatch_indices(is_gap).find_map(role_at) else {
             return Self { material: stem.into(), role: None, is_depth: false, green_down: false };

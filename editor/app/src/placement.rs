@@ -84,7 +84,8 @@ impl LengthUnit {
 pub(crate) fn place(
     model: &AssetPath,
     bounds: [[f64; 3]; 2],
-    (up, unit): (Up, Option<LengthUnit>),
+    up: Up,
+    unit: Option<LengthUnit>,
     controls: &Controls,
     world: &Manifest,
 ) -> Object {
@@ -159,10 +160,10 @@ pub(crate) fn lay_heightmap(
 ) -> Modifier {
     let view = controls.view(String::new());
     // One that knows its region counts from a planet's home, as an export does.
-    let site_deg = scene
-        .planet
-        .filter(|_| said.region_m.is_some())
-        .map_or(view.site_deg, |planet| planet.home_deg);
+    let site_deg = match scene.planet {
+        Some(planet) if said.region_m.is_some() => planet.home_deg,
+        _ => view.site_deg,
+    };
     let eye_m = DVec3::from(view.eye_m);
     let base_m = scene.sea.map_or_else(
         || controls.floor().height_m(controls.camera.eye_m).round() as f32,

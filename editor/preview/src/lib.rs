@@ -12,4 +12,4 @@ pub use material::{MaterialPreview, Rendering, Showing};
 pub use model::{Edges, ModelPreview, PreviewMesh, Staging};
 pub use outline::{Outline, Placed};
 pub use overlay::{GroundGuides, Guides, Overlay};
-pub use shapes::{Blank, displace};
+pub use shapes::{Blank, RgbaView, displace};

@@ -17,6 +17,7 @@ use farfield_world::sky::{DirectionalLight, Light, Weather, direction};
 use glam::{Vec3, vec2};
 
 use crate::model::{PreviewMesh, Staging};
+use crate::shapes::RgbaView;
 
 /// The cascades' half widths, in radii of the shape.
 const CASCADES: [f64; 4] = [0.3, 0.6, 1.3, 1.4];
@@ -80,13 +81,10 @@ impl MaterialPreview {
     }
 
     /// `picture` is a size in powers of two, and RGBA. Heights must have their cones.
-    pub fn set_map(
-        &mut self,
-        map: Map,
-        picture: Option<([usize; 2], &[u8])>,
-    ) -> Result<(), GpuError> {
-        self.maps[map as usize] =
-            picture.map(|(size, rgba)| Texture::tiling(&self.gpu, size, rgba)).transpose()?;
+    pub fn set_map(&mut self, map: Map, image: Option<RgbaView>) -> Result<(), GpuError> {
+        self.maps[map as usize] = image
+            .map(|RgbaView { size, rgba }| Texture::tiling(&self.gpu, size, rgba))
+            .transpose()?;
         Ok(())
     }
 

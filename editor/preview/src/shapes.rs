@@ -117,12 +117,21 @@ fn grid(cells: u16, point: impl Fn(Vec2) -> Point) -> Part {
     }
 }
 
+/// A map of a material, as the CPU reads it.
+#[derive(Clone, Copy)]
+pub struct RgbaView<'a> {
+    /// Its width and height.
+    pub size: [usize; 2],
+    /// Four bytes for each texel, row by row.
+    pub rgba: &'a [u8],
+}
+
 /// `shape` cut into about that many `triangles`, for [`Rendering::Displaced`](super::Rendering).
 ///
-/// `heights` is a size and RGBA, laid on as `finish` says. `scale` is metres for each unit of the shape.
+/// `heights` is laid on as `finish` says. `scale` is metres for each unit of the shape.
 pub fn displace(
     shape: &Level,
-    heights: ([usize; 2], &[u8]),
+    heights: RgbaView,
     finish: &Finish,
     scale: f32,
     triangles: usize,
@@ -176,7 +185,10 @@ fn split(shape: &Level, longest: f32, most: usize) -> Option<(Vec<Point>, Vec<[u
         );
         points.extend(part.vertices.iter().map(Point::of));
     }
-    while let Some([a, b, c]) = waiting.pop().filter(|_| faces.len() <= most) {
+    while let Some([a, b, c]) = waiting.pop() {
+        if faces.len() > most {
+            break;
+        }
         let length =
             |[from, to, _]: &[usize; 3]| points[*from].position.distance(points[*to].position);
         let face @ [a, b, c] = [[a, b, c], [b, c, a], [c, a, b]]
@@ -196,7 +208,7 @@ fn split(shape: &Level, longest: f32, most: usize) -> Option<(Vec<Point>, Vec<[u
 }
 
 /// The height at a point, and the width of a repeat there, as `material.glsl` would find them.
-fn relief_at(point: &Point, heights: ([usize; 2], &[u8]), finish: &Finish, scale: f32) -> Vec2 {
+fn relief_at(point: &Point, heights: RgbaView, finish: &Finish, scale: f32) -> Vec2 {
     let Some(width_m) = finish.projected_m else {
         let ([u, v], tiling) = (point.gradients, Vec2::from(finish.tiling));
         let repeats = (u.cross(v).dot(point.normal.normalize_or_zero()).abs()
@@ -221,7 +233,7 @@ fn relief_at(point: &Point, heights: ([usize; 2], &[u8]), finish: &Finish, scale
 }
 
 /// Red, filtered as GL does.
-fn sample((size, rgba): ([usize; 2], &[u8]), uv: Vec2, wrap: [Wrap; 2]) -> f32 {
+fn sample(RgbaView { size, rgba }: RgbaView, uv: Vec2, wrap: [Wrap; 2]) -> f32 {
     let place = uv * vec2(size[0] as f32, size[1] as f32) - 0.5;
     let texel = |step: [i64; 2]| {
         let [x, y] = [0, 1].map(|axis| {

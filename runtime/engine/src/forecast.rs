@@ -67,7 +67,9 @@ fn tiles(sectors: &Sectors, controls: &Controls) -> Vec<Node> {
             heights_m.fold([f32::MAX, f32::MIN], |[low, high], at| [low.min(at), high.max(at)]);
         if sectors.need(node, &sectors.frustum.extent(node, range_m)) >= Need::Ahead {
             wanted.push(node);
-            open.extend(node.children().into_iter().filter(|_| space.splits(node)));
+            if space.splits(node) {
+                open.extend(node.children());
+            }
         }
     }
     wanted

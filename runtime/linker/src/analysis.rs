@@ -102,7 +102,7 @@ impl<'a> Relocatable<'a> {
                 }
             }
             Payload::CustomSection(section) => {
-                self.take_custom(section.as_known(), section_starts)?
+                self.take_custom(section.as_known(), section_starts)?;
             }
             _ => {}
         }

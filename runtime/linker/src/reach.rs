@@ -87,10 +87,10 @@ pub(crate) fn reachable(payloads: &[Payload], slots: &BTreeMap<u32, u32>) -> Res
                 }
             }
             Payload::FunctionSection(types) => {
-                function_types.extend(types.clone().into_iter().collect::<Result<Vec<_>, _>>()?)
+                function_types.extend(types.clone().into_iter().collect::<Result<Vec<_>, _>>()?);
             }
             Payload::ExportSection(exports) => {
-                live.parse_export_section(&mut Default::default(), exports.clone())?
+                live.parse_export_section(&mut Default::default(), exports.clone())?;
             }
             Payload::StartSection { func, .. } => _ = live.functions.insert(*func),
             Payload::CodeSectionEntry(body) => bodies.push(Some(body)),

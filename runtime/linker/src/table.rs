@@ -73,7 +73,7 @@ pub(crate) fn spans_of(conditions: impl IntoIterator<Item = (u32, Condition)>) -
     for (address, condition) in conditions {
         match spans.last_mut() {
             Some(last) if last.start + last.length == address && last.condition == condition => {
-                last.length += 1
+                last.length += 1;
             }
             _ if condition.holds_for(FeatureSet::NONE) => {}
             _ => spans.push(Span { start: address, length: 1, condition }),

@@ -62,7 +62,7 @@ impl Joined {
         for &feature in Feature::ALL {
             if self.source.contains(&format!("void {}_{name}(", feature.folder())) {
                 self.only_with(feature, |joined| {
-                    joined.push_line(&format!("{}_{call}", feature.folder()))
+                    joined.push_line(&format!("{}_{call}", feature.folder()));
                 });
             }
         }

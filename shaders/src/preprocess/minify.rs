@@ -76,7 +76,7 @@ pub(super) fn apply(source: &str, names: &BTreeMap<String, String>) -> String {
             });
         }
         for (word, end) in pieces(part) {
-            let local = own.get(word).filter(|_| !short.ends_with('.'));
+            let local = if short.ends_with('.') { None } else { own.get(word) };
             short.extend([local.or(names.get(word)).map_or(word, String::as_str), end]);
         }
     }

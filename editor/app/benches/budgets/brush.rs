@@ -73,8 +73,7 @@ pub(crate) fn run() {
                 middle_m.xz()
                     + DVec2::new(f64::from(dab) / f64::from(DABS) * 2.0 - 1.0, 0.0) * radius_m
             };
-            let mut stroke =
-                Stroke::begin(&library.stack, (0, Default::default()), brush, on_way(0));
+            let mut stroke = Stroke::begin(&library.stack, 0, Default::default(), brush, on_way(0));
             let dabs_ms = (0..DABS).map(|dab| {
                 let began_ms = steady_clock_ms();
                 engine.show_brush_deltas(stroke.dab(on_way(dab), 1.0 / 60.0), &steady_clock_ms);

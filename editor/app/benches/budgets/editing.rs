@@ -70,7 +70,7 @@ pub(crate) fn run() {
         editor.event(Event::Text(dir.path("many").display().to_string()));
         editor.key_press(Key::Enter);
         editor.run_steps(5);
-        let budget = BUDGET.filter(|_| count == 10_000);
+        let budget = if count == 10_000 { BUDGET } else { None };
         let tell = |what: &str, ms: f64, budget| {
             report(&format!("{count} objects: {what}"), ms, "ms", budget);
         };

@@ -246,7 +246,7 @@ fn write_paint(dir: &TestDir, square_km: u32) {
     for index in 0..square_km * 5 {
         library.assemble(&scene);
         let start_m = DVec2::new(f64::from(index / 50) * 1000.0, f64::from(index % 50) * 200.0);
-        let mut stroke = Stroke::begin(&library.stack, (0, Default::default()), brush, start_m);
+        let mut stroke = Stroke::begin(&library.stack, 0, Default::default(), brush, start_m);
         (0..10).for_each(|dab| _ = stroke.dab(start_m + DVec2::X * f64::from(dab) * 100.0, 0.2));
         scene.features[0].shape = Shape::Paint(Some(library.keep(stroke.finish())));
     }

@@ -47,13 +47,19 @@ pub(crate) fn run() {
     SAMPLES.iter().for_each(|sample| visit(&server.url, sample.name));
 }
 
-fn visit(site: &str, name: &str) {
+/// In a new browser, on a line of 2 Mbit/s and 100 ms.
+pub(crate) fn throttled_page() -> Page {
     let page = Page::in_new_browser((1280, 720));
     let throttle = serde_json::json!({ "offline": false, "latency": 100, "downloadThroughput": 250_000, "uploadThroughput": 250_000 });
     page.tab.call_method(serde_json::from_str::<Network::Enable>("{}").unwrap()).unwrap();
     page.tab
         .call_method(serde_json::from_value::<Network::EmulateNetworkConditions>(throttle).unwrap())
         .unwrap();
+    page
+}
+
+fn visit(site: &str, name: &str) {
+    let page = throttled_page();
     page.open(&format!("{site}{name}/"), STOPWATCH);
     page.wait_for("marks.length == 3");
     assert_eq!(page.complaints(), [""; 0]);

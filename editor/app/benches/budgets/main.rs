@@ -1,9 +1,10 @@
-//! `./dev bench [generation] [flight] [loading] [meshes] [growth] [features] [brush] [relief] [editing] [serving]`: each measured figure beside its peer or budget.
+//! `./dev bench [generation] [flight] [loading] [first-ground] [meshes] [growth] [features] [brush] [relief] [editing] [serving]`: each measured figure beside its peer or budget.
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod brush;
 mod editing;
 mod features;
+mod first_ground;
 mod flight;
 mod generation;
 mod growth;
@@ -18,10 +19,11 @@ mod support;
 fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 10] = [
+    let parts: [(&str, fn()); 11] = [
         ("generation", generation::run),
         ("flight", flight::run),
         ("loading", loading::run),
+        ("first-ground", first_ground::run),
         ("meshes", meshes::run),
         ("growth", growth::run),
         ("features", features::run),

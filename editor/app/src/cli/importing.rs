@@ -157,7 +157,7 @@ fn put_in_view(
     let mut report = String::new();
     if let Some(model) = asset.as_model() {
         let up = up.unwrap_or_else(|| Up::guess(path, model.bounds));
-        let object = place(path, model.bounds, (up, *unit), &controls, &baked.manifest);
+        let object = place(path, model.bounds, up, *unit, &controls, &baked.manifest);
         let turned = if up == Up::Z { ", with its Z axis up" } else { "" };
         report = format!("Placed {path} in the first view at scale {}{turned}", object.scale);
         scene.objects.push(object);

@@ -81,7 +81,7 @@ pub(super) fn export(&Export { ref scene, ref out, region, site, samples }: &Exp
             let progress = |share: f32| bar.set_position((share * samples as f32) as u64);
             (
                 "the planet's".into(),
-                farfield_bake::export_planet(&land, (planet.mesh, samples), out, progress)?,
+                farfield_bake::export_planet(&land, planet.mesh, samples, out, progress)?,
             )
         }
     };

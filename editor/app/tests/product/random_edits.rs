@@ -72,7 +72,7 @@ impl Editing {
         let brush = Brush { tool, radius_m, strength: 0.3, falloff: 0.8 };
         let camera = self.driver.camera;
         let start_m = (camera.eye_m + camera.forward().as_dvec3() * 150.0).xz();
-        let mut stroke = Stroke::begin(&self.library.stack, (0, Site::default()), brush, start_m);
+        let mut stroke = Stroke::begin(&self.library.stack, 0, Site::default(), brush, start_m);
         for dab in 0..self.pick(&[1, 2, 4]) {
             self.frame(stroke.dab(start_m + DVec2::X * f64::from(dab * 20), 0.1));
         }

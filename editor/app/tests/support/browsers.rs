@@ -66,12 +66,13 @@ impl Chromium {
     }
 
     /// A tab of that size in pixels, in a new private window.
-    pub(super) fn open_window(&self, (width, height): (u32, u32)) -> Arc<Tab> {
-        let tab = self.open_in(&self.browser().new_context().unwrap());
-        let screen =
-            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false });
-        tab.call_method(from_value::<SetDeviceMetricsOverride>(screen).unwrap()).unwrap();
-        tab
+    pub(super) fn open_window(&self, size: (u32, u32)) -> Arc<Tab> {
+        resized(self.open_in(&self.browser().new_context().unwrap()), size)
+    }
+
+    /// A tab of that size in pixels, which keeps files and compiled code in the profile's caches on disk.
+    pub(super) fn open_with_profile(&self, size: (u32, u32)) -> Arc<Tab> {
+        resized(self.browser().new_tab().unwrap(), size)
     }
 
     /// Another tab in the window of `tab`.
@@ -97,6 +98,13 @@ impl Drop for Chromium {
             POOL.lock().unwrap().extend(process);
         }
     }
+}
+
+fn resized(tab: Arc<Tab>, size: (u32, u32)) -> Arc<Tab> {
+    let screen =
+        json!({ "width": size.0, "height": size.1, "deviceScaleFactor": 1, "mobile": false });
+    tab.call_method(from_value::<SetDeviceMetricsOverride>(screen).unwrap()).unwrap();
+    tab
 }
 
 fn launch() -> Process {

@@ -53,16 +53,18 @@ pub(crate) struct Page {
 impl Page {
     /// In a browser that an earlier test may have used. `size` is the page's, in pixels.
     pub(crate) fn new(size: (u32, u32)) -> Self {
-        Self::in_browser(Chromium::from_pool(), size)
+        let browser = Chromium::from_pool();
+        Self::of(browser.open_window(size), browser)
     }
 
     /// In a browser that has compiled no shader and no module yet, as a first visit finds it.
     pub(crate) fn in_new_browser(size: (u32, u32)) -> Self {
-        Self::in_browser(Chromium::start(), size)
+        let browser = Chromium::start();
+        Self::of(browser.open_with_profile(size), browser)
     }
 
-    fn in_browser(browser: Chromium, size: (u32, u32)) -> Self {
-        let (tab, complaints) = (browser.open_window(size), Arc::new(Mutex::new(Vec::new())));
+    fn of(tab: Arc<Tab>, browser: Chromium) -> Self {
+        let complaints = Arc::new(Mutex::new(Vec::new()));
         let heard = complaints.clone();
         let listener =
             Arc::new(move |event: &Event| heard.lock().unwrap().extend(complaint(event)));

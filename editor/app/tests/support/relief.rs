@@ -7,7 +7,7 @@ use farfield_formats::features::materials::{Map, Material};
 use farfield_formats::features::relief::Relief;
 use farfield_formats::world::Sky;
 use farfield_preview::{
-    Blank, MaterialPreview, PreviewMesh, Rendering, Showing, Staging, displace,
+    Blank, MaterialPreview, PreviewMesh, Rendering, RgbaView, Showing, Staging, displace,
 };
 use farfield_world::features::relief::add_cones;
 use glam::{Quat, Vec2, Vec3, vec2, vec3};
@@ -70,10 +70,15 @@ impl Trial {
         let mut sky = Sky::default();
         sky.bodies[0].strength = 1.2;
         let (mut preview, plane) = (MaterialPreview::new(gpu, &sky).unwrap(), Blank::Plane.level());
-        preview.set_map(Map::Height, Some((size, &heights))).unwrap();
-        preview.set_map(Map::Colour, Some((size, &image_of(colour)))).unwrap();
-        let dense =
-            displace(&plane, (size, &heights), &material.finish, 1.0, 2 * size[0] * size[1]);
+        preview.set_map(Map::Height, Some(RgbaView { size, rgba: &heights })).unwrap();
+        preview.set_map(Map::Colour, Some(RgbaView { size, rgba: &image_of(colour) })).unwrap();
+        let dense = displace(
+            &plane,
+            RgbaView { size, rgba: &heights },
+            &material.finish,
+            1.0,
+            2 * size[0] * size[1],
+        );
         let [plain, displaced] =
             [plane, dense].map(|level| PreviewMesh::new(gpu, &level, &[], true).unwrap());
         Self {

@@ -24,7 +24,8 @@ const BATCH: usize = 1 << 16;
 /// Returns the lowest and the highest height.
 pub fn export_planet(
     land: &Land,
-    (tessellation, samples): (Tessellation, usize),
+    tessellation: Tessellation,
+    samples: usize,
     file: &Path,
     mut progress: impl FnMut(f32),
 ) -> Result<[f32; 2]> {

@@ -50,7 +50,7 @@ pub(super) fn check(site: &Path, name: &str) -> Result<()> {
     let is_of_a_scene = |place: &Path| {
         let place = place.canonicalize().unwrap_or_else(|_| place.into());
         let holds_sources = DATA_FOLDERS.iter().any(|name| place.ends_with(name));
-        let home = place.parent().filter(|_| holds_sources);
+        let home = if holds_sources { place.parent() } else { None };
         scene_file(&place).exists() || home.is_some_and(|home| scene_file(home).exists())
     };
     for (place, what, advice) in [

@@ -119,7 +119,7 @@ impl PaintFixture {
         self.baked();
         let layer = self.scene.features.len() - 1;
         let mut stroke =
-            Stroke::begin(&self.library.stack, (layer, Default::default()), brush, points[0]);
+            Stroke::begin(&self.library.stack, layer, Default::default(), brush, points[0]);
         let dabs = points.iter().flat_map(|&point| vec![point; (seconds * 10.0) as usize]);
         let deltas = dabs.flat_map(|point| stroke.dab(point, 0.1)).collect();
         self.scene.features[layer].shape = Shape::Paint(Some(self.library.keep(stroke.finish())));

@@ -103,7 +103,7 @@ impl Renderer {
         }
         let target = kept.map_or_else(|| Target::for_scene(&self.gpu, view.rect.size), Ok)?;
         target.while_bound(|| {
-            self.draw_scene(systems, scene, &View { rect: target.rect(), ..*view }, overlay)
+            self.draw_scene(systems, scene, &View { rect: target.rect(), ..*view }, overlay);
         });
         self.scene_target = Some(target);
         let gpu = self.gpu.clone();
@@ -157,10 +157,10 @@ impl Renderer {
                 program.bind().set("u_clip_from_offset", view.clip_from_offset);
                 match (view.kind, &self.scene_target) {
                     (ViewKind::Shadow(shadow), _) => {
-                        _ = program.set("u_depth_from_offset", shadow.depth_from_offset)
+                        program.set("u_depth_from_offset", shadow.depth_from_offset);
                     }
                     (_, Some(target)) if draw.phase == Phase::Post => {
-                        bind_scene_target(program, target)
+                        bind_scene_target(program, target);
                     }
                     _ => bind_lighting(program, systems, scene, view),
                 }

@@ -39,7 +39,8 @@ impl Source {
     /// `link` is the scene's link or its folder, with or without `index.html`.
     pub fn new(link: &str) -> Self {
         let is_http = ["http://", "https://"].iter().any(|scheme| link.starts_with(scheme));
-        let parts = link.split_once(['?', '#']).filter(|_| is_http || !Path::new(link).exists());
+        let is_plain_path = !is_http && Path::new(link).exists();
+        let parts = if is_plain_path { None } else { link.split_once(['?', '#']) };
         let (page, wishes) = parts.unwrap_or((link, ""));
         let wishes =
             form_urlencoded::parse(wishes.replace('#', "&").as_bytes()).into_owned().collect();

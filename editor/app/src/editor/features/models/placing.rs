@@ -47,7 +47,7 @@ pub(super) fn add_object(
     log: &mut Log,
 ) -> Result<()> {
     let (scene, controls, world) = (state.scene(), &state.viewport.controls, &state.preview.world);
-    let mut object = place(file, bounds, (Up::guess(file, bounds), None), controls, world);
+    let mut object = place(file, bounds, Up::guess(file, bounds), None, controls, world);
     let like = scene.objects.iter().rfind(|other| other.model == *file);
     if let Some(like) = like {
         let tilt_deg = (like.rotation_deg[0] / 90.0).round() * 90.0;

@@ -184,11 +184,12 @@ impl TerrainBrush {
                 Some(self.brush.tool)
             };
             let index = target.layer.and_then(|id| view.scene.index_of(id));
-            let layer = (index.unwrap_or(view.scene.features.len()), target.site_deg);
+            let layer = index.unwrap_or(view.scene.features.len());
             let begin = |tool| {
                 Stroke::begin(
                     &view.preview.library.stack,
                     layer,
+                    target.site_deg,
                     Brush { tool, ..self.brush },
                     at_m.xz(),
                 )

@@ -152,7 +152,7 @@ impl Wedges {
                 next
             }
         };
-        all.extend((wedge == next).then_some(Wedge { attributes: attributes, merger: None }));
+        all.extend((wedge == next).then_some(Wedge { attributes, merger: None }));
         wedge
     }
 }

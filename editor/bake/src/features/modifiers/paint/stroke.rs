@@ -54,7 +54,8 @@ impl Stroke {
     /// Begins a stroke in the scene's modifier of that index, which must be a visible layer of paint at that site.
     pub fn begin(
         stack: &ModifierStack,
-        (layer, site): (usize, Site),
+        layer: usize,
+        site: Site,
         brush: Brush,
         at_m: DVec2,
     ) -> Self {

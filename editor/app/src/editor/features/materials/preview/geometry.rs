@@ -6,7 +6,7 @@ use farfield_bake::{BakedMaterial, BakedModel, Library, MapsId};
 use farfield_formats::document::{Material, Object};
 use farfield_formats::features::materials::{Finish, Map};
 use farfield_formats::features::models::mesh::Level;
-use farfield_preview::{Blank, displace};
+use farfield_preview::{Blank, RgbaView, displace};
 use glam::{DVec3, Vec3};
 use image::RgbaImage;
 use rayon::prelude::*;
@@ -27,9 +27,10 @@ impl Maps {
     }
 
     /// As the engine takes it.
-    pub(super) fn texels(&self, map: Map) -> Option<([usize; 2], &[u8])> {
-        self.image(map).map(|picture| {
-            ([picture.width() as usize, picture.height() as usize], &picture.as_raw()[..])
+    pub(super) fn texels(&self, map: Map) -> Option<RgbaView<'_>> {
+        self.image(map).map(|picture| RgbaView {
+            size: [picture.width() as usize, picture.height() as usize],
+            rgba: picture.as_raw(),
         })
     }
 }
@@ -142,7 +143,8 @@ impl GeometryRequest {
             }
         };
         let displaced = self.displacement.map(|(_, finish)| {
-            let heights = maps.texels(Map::Height).unwrap_or(([1, 1], &[128; 4]));
+            let heights =
+                maps.texels(Map::Height).unwrap_or(RgbaView { size: [1, 1], rgba: &[128; 4] });
             displace(&plain, heights, &finish, self.shape.scale, DISPLACED_TRIANGLES)
         });
         PreviewGeometry { plain, displaced }

@@ -1,0 +1,76 @@
+//! The time to the first ground in Chromium, on a first visit and on a repeat visit, beside release 1.
+//!
+//! `FARFIELD_RELEASE_1` names that release's binary. `./dev bench` builds it.
+
+use std::process::Command;
+use std::time::Duration;
+
+use farfield_samples::{SAMPLES, Sample};
+
+use crate::loading::throttled_page;
+use crate::support::TestDir;
+use crate::support::chromium::{Mark, STOPWATCH};
+use crate::{percentile, report};
+
+const ROUNDS: usize = 5;
+
+/// How long the first visit goes on after its first ground, and then how long the browser rests. It writes its caches
+/// in that time.
+const PAUSE: Duration = Duration::from_secs(2);
+
+struct Visits {
+    first_ms: f64,
+    repeat_ms: f64,
+}
+
+pub(crate) fn run() {
+    let release_1 = std::env::var_os("FARFIELD_RELEASE_1").expect("FARFIELD_RELEASE_1 is set");
+    let dir = TestDir::uncached();
+    for Sample { name, .. } in SAMPLES {
+        for line in [format!("new {name} --from {name}"), format!("publish {name} --out old")] {
+            let mut command = Command::new(&release_1);
+            command
+                .args(line.split(' '))
+                .current_dir(dir.path(""))
+                .env("XDG_CACHE_HOME", dir.path("cache"));
+            assert!(command.output().unwrap().status.success(), "release 1: {line}");
+        }
+        dir.run(&format!("publish {name} --out new"));
+    }
+    let servers = ["new", "old"].map(|site| dir.serve(site));
+    for Sample { name, .. } in SAMPLES {
+        // The two take turns, so that a slow spell of the machine falls on both.
+        let round =
+            |_| servers.each_ref().map(|server| visit_twice(&format!("{}{name}/", server.url)));
+        let rounds: Vec<[Visits; 2]> = (0..ROUNDS).map(round).collect();
+        let compare = |what: &str, time_ms: fn(&Visits) -> f64, allowed| {
+            let [ours, theirs] = [0, 1].map(|side| {
+                percentile(rounds.iter().map(|round| time_ms(&round[side])).collect(), 0.5)
+            });
+            report(
+                &format!("{name}: first ground, {what}"),
+                ours,
+                "ms",
+                Some((theirs, "release 1", allowed)),
+            );
+        };
+        compare("first visit", |visits| visits.first_ms, 1.0);
+        compare("repeat visit", |visits| visits.repeat_ms, 0.7);
+    }
+}
+
+fn visit_twice(url: &str) -> Visits {
+    let page = throttled_page();
+    let ground_ms = |prelude| {
+        page.open(url, prelude);
+        page.wait_for("marks.length >= 2");
+        page.eval::<Mark>("marks[1]").ms
+    };
+    let first_ms = ground_ms(STOPWATCH);
+    std::thread::sleep(PAUSE);
+    page.tab.navigate_to("about:blank").unwrap();
+    page.wait_for("!window.farfield");
+    std::thread::sleep(PAUSE);
+    // The tab still has the stopwatch.
+    Visits { first_ms, repeat_ms: ground_ms("") }
+}
