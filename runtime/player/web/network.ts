@@ -1,6 +1,6 @@
 // Fetches a scene's files: patiently, and trusting nothing that does not match its name.
 
-import { nameOf } from "./hash.ts";
+import { Hasher } from "./hash.ts";
 
 /** Downloads that a page began before this script had come, by their address. */
 export type Early = Record<string, Promise<Response> | undefined>;
@@ -12,6 +12,28 @@ const PATIENCE = 8;
 const [BUSY, CUT_SHORT, WRONG] = [1, 3, 4];
 
 export const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+
+interface Body {
+  bytes: Uint8Array<ArrayBuffer>;
+  /** The hash of those bytes. */
+  name: string;
+}
+
+async function readAndHash(response: Response): Promise<Body> {
+  const [reader, hasher] = [response.body!.getReader(), new Hasher()];
+  const pieces: Uint8Array[] = [];
+  for (let next = await reader.read(); !next.done; next = await reader.read()) {
+    hasher.update(next.value);
+    pieces.push(next.value);
+  }
+  const bytes = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  return { bytes, name: hasher.name() };
+}
 
 export class Network {
   #page: URL;
@@ -36,21 +58,25 @@ export class Network {
       const response = await request.catch(() => undefined);
       const own = share ? response?.clone() : response;
       if (response) share?.(response);
-      const body = await own?.arrayBuffer().catch(() => undefined);
+      const body = own && (await readAndHash(own).catch(() => undefined));
       signal.throwIfAborted();
       const wasCutOff = this.#isCutOff;
       this.#isCutOff = !response;
       if (this.#isCutOff !== wasCutOff) this.#report(this.#isCutOff ? "The server does not answer. Trying again…" : "");
       if (response) {
         const { ok, status } = response;
-        const bytes = body && new Uint8Array(body);
-        if (ok && bytes && (!name || nameOf(bytes) === name)) return bytes;
-        faults += status > 428 ? BUSY : bytes ? WRONG : CUT_SHORT;
+        if (ok && body && (!name || body.name === name)) return body.bytes;
+        faults += status > 428 ? BUSY : body ? WRONG : CUT_SHORT;
         if (faults >= PATIENCE) throw ok ? `${url} is damaged` : `the server answered ${status} for ${url}`;
       }
       // By chance, so that a crowd does not come back all at once.
       await sleep(Math.min(150 * 2 ** tries, 2000) * (1 + Math.random()));
     }
+  }
+
+  /** The module that the page has begun to fetch. The pointer most likely names it. */
+  earlyModule(): string | undefined {
+    return Object.keys(this.#early).find((url) => url.endsWith(".wasm"));
   }
 
   /** The addresses that a pointer holds. */

@@ -12,6 +12,9 @@ import { Workers } from "./workers.ts";
 /** Between two tries at a new context: a browser may refuse one for a while after it has taken the last. */
 const RECOVERY_MS = 600;
 
+/** A picture with no more than this has only the sky, and its suns and moons. */
+const SKY_TRIANGLES = 32;
+
 export interface Audience {
   tell(type: keyof Events, message?: string): void;
   /** Sets up the camera and the sky of `stage.session`, which takes over from `last`. */
@@ -61,7 +64,7 @@ export class Stage {
       const [, module] = version;
       const engine = await instantiate(module);
       signal.throwIfAborted();
-      const session = new Session(engine, surface ?? openCanvas(), version, network, workers, this.wake, this.#report);
+      const session = new Session(engine, surface ?? openCanvas(), version, network, workers, this.#takeResult, this.#report);
       workers.begin(module);
       shown = version;
       this.#takeOver(session);
@@ -98,6 +101,18 @@ export class Stage {
       this.#isScheduled = false;
       this.#frame(nowMs);
     });
+  };
+
+  /**
+   * A fetch or a job has ended. A software renderer holds back animation frames while it compiles the sky's shaders, so
+   * until there is ground in the picture, frames do not wait for those.
+   */
+  #takeResult = (): void => {
+    if (this.session?.surface.software && !document.hidden) {
+      const [, , triangles = 0] = this.session.player.stats();
+      if (triangles <= SKY_TRIANGLES) this.#frame(performance.now());
+    }
+    this.wake();
   };
 
   #frame(nowMs: number): void {

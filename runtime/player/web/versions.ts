@@ -7,6 +7,11 @@ const [LOCAL_WATCH_MS, PUBLIC_WATCH_MS] = [600, 30_000];
 
 export type Version = [manifest: Uint8Array<ArrayBuffer>, module: WebAssembly.Module];
 
+interface Compiling {
+  file: string;
+  module: Promise<WebAssembly.Module>;
+}
+
 /** Compiles a module while it arrives, which also lets the browser keep its machine code for the next visit. */
 async function fetchModule(network: Network, file: string, signal: AbortSignal): Promise<WebAssembly.Module> {
   let streamed: Promise<WebAssembly.Module | undefined> | undefined;
@@ -23,7 +28,18 @@ export const watchMs = (pointer: string) => (/\d\.txt$/.test(pointer) ? 0 : poin
  * `outdate` hears of a version that another release has published, with that release's script.
  */
 export function follower(network: Network, pointer: string, signal: AbortSignal, outdate: (script: string) => void): () => Promise<Version | undefined> {
-  let [manifestPath, modulePath, module]: [string?, string?, WebAssembly.Module?] = [];
+  const compile = (file: string): Compiling => {
+    const module = fetchModule(network, file, signal);
+    // A module that has failed is fetched again when it is next wanted.
+    module.catch(() => {
+      if (latest?.module === module) latest = undefined;
+    });
+    return { file, module };
+  };
+  // On a repeat visit the module is in the cache, and compiles while the pointer is on its way.
+  const early = network.earlyModule();
+  let latest = early ? compile(early) : undefined;
+  let [shownManifest, shownFile]: [string?, string?] = [];
   return async () => {
     const [manifest, script, file] = await network.paths(pointer, signal);
     if (script !== import.meta.url) {
@@ -31,10 +47,11 @@ export function follower(network: Network, pointer: string, signal: AbortSignal,
       // That script takes over, or this version stays.
       return new Promise(() => {});
     }
-    if (manifest === manifestPath && file === modulePath) return;
+    if (manifest === shownManifest && file === shownFile) return;
+    if (latest?.file !== file) latest = compile(file);
     // An upload may bring the pointer before its files, so they count as seen only once they have come.
-    const version = await Promise.all([network.download(manifest, signal), file === modulePath ? module! : fetchModule(network, file, signal)]);
-    [manifestPath, modulePath, module] = [manifest, file, version[1]];
+    const version = await Promise.all([network.download(manifest, signal), latest.module]);
+    [shownManifest, shownFile] = [manifest, file];
     return version;
   };
 }

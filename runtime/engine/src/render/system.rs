@@ -110,7 +110,7 @@ impl Systems {
             bytes: 0,
             nearest_m: f64::MAX,
             is_animated: false,
-            stats: Stats::default(),
+            stats: Stats { plant_reach: 1.0, plant_density: 1.0, ..Stats::default() },
         };
         self.iter().for_each(|system| system.report(world, terrain, &mut status));
         status

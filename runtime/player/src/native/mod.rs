@@ -11,7 +11,8 @@ pub use loader::{Blobs, Loader, steady_clock_ms};
 pub use offscreen::Offscreen;
 pub use source::Source;
 pub use web_player::WebPlayer;
-pub use window::{PlayOptions, play};
+pub use session::PlayOptions;
+pub use window::play;
 
 /// False on a Unix system with neither an X11 nor a Wayland display.
 pub fn has_display() -> bool {

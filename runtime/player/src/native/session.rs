@@ -15,9 +15,23 @@ use winit::window::{Fullscreen, Window};
 use super::context::Canvas;
 use super::input::Gatherer;
 use super::offscreen::read_image;
-use super::{Loader, PlayOptions, Source, steady_clock_ms};
+use super::{Loader, Source, steady_clock_ms};
 use crate::playback::Playback;
 use crate::quality::Quality;
+
+/// How [`play`](super::play) begins and ends.
+#[derive(Clone, Debug)]
+pub struct PlayOptions {
+    /// The window's title.
+    pub title: String,
+    /// The window's size.
+    pub size_px: [u32; 2],
+    /// The name of the view to start at, whatever the link says.
+    pub view: Option<String>,
+    /// Close as soon as the picture is final, and return it.
+    pub capture: bool,
+}
+
 
 /// The GL objects come first, so that they are dropped while their context lives.
 pub(super) struct Session {

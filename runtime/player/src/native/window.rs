@@ -10,21 +10,8 @@ use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use winit::keyboard::{Key, NamedKey};
 use winit::window::WindowId;
 
-use super::session::Session;
+use super::session::{Session, PlayOptions};
 use super::{Loader, Source, has_display};
-
-/// How [`play`] begins and ends.
-#[derive(Clone, Debug)]
-pub struct PlayOptions {
-    /// The window's title.
-    pub title: String,
-    /// The window's size.
-    pub size_px: [u32; 2],
-    /// The name of the view to start at, whatever the link says.
-    pub view: Option<String>,
-    /// Close as soon as the picture is final, and return it.
-    pub capture: bool,
-}
 
 /// Plays a scene in a window until that is closed, and goes over to each new version.
 pub fn play(source: Source, options: PlayOptions) -> Result<Option<RgbaImage>> {
