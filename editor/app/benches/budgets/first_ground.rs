@@ -9,7 +9,6 @@ use farfield_samples::{SAMPLES, Sample};
 
 use crate::loading::throttled_page;
 use crate::support::TestDir;
-use crate::support::chromium::{Mark, STOPWATCH};
 use crate::{percentile, report};
 
 const ROUNDS: usize = 5;
@@ -18,9 +17,26 @@ const ROUNDS: usize = 5;
 /// in that time.
 const PAUSE: Duration = Duration::from_secs(2);
 
+/// Notes when the first picture with ground has been handed to GL, and when GL has finished it. Reading a pixel waits for that.
+const STOPWATCH: &str = "{
+    const timer = setInterval(() => {
+        if (!(window.farfield?.stats().triangles > 1000)) return;
+        clearInterval(timer);
+        const submitted_ms = performance.now(), gl = document.querySelector('canvas').getContext('webgl');
+        gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+        window.ground = {submitted_ms, finished_ms: performance.now()};
+    }, 5);
+}";
+
+#[derive(serde::Deserialize)]
+struct Visit {
+    submitted_ms: f64,
+    finished_ms: f64,
+}
+
 struct Visits {
-    first_ms: f64,
-    repeat_ms: f64,
+    first: Visit,
+    repeat: Visit,
 }
 
 pub(crate) fn run() {
@@ -54,23 +70,25 @@ pub(crate) fn run() {
                 Some((theirs, "release 1", allowed)),
             );
         };
-        compare("first visit", |visits| visits.first_ms, 1.0);
-        compare("repeat visit", |visits| visits.repeat_ms, 0.7);
+        compare("first visit", |visits| visits.first.submitted_ms, 1.0);
+        compare("first visit, finished", |visits| visits.first.finished_ms, f64::INFINITY);
+        compare("repeat visit", |visits| visits.repeat.submitted_ms, 0.7);
+        compare("repeat visit, finished", |visits| visits.repeat.finished_ms, f64::INFINITY);
     }
 }
 
 fn visit_twice(url: &str) -> Visits {
     let page = throttled_page();
-    let ground_ms = |prelude| {
+    let visit = |prelude| {
         page.open(url, prelude);
-        page.wait_for("marks.length >= 2");
-        page.eval::<Mark>("marks[1]").ms
+        page.wait_for("window.ground");
+        page.eval::<Visit>("ground")
     };
-    let first_ms = ground_ms(STOPWATCH);
+    let first = visit(STOPWATCH);
     std::thread::sleep(PAUSE);
     page.tab.navigate_to("about:blank").unwrap();
     page.wait_for("!window.farfield");
     std::thread::sleep(PAUSE);
     // The tab still has the stopwatch.
-    Visits { first_ms, repeat_ms: ground_ms("") }
+    Visits { first, repeat: visit("") }
 }

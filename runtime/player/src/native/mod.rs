@@ -9,9 +9,9 @@ mod window;
 
 pub use loader::{Blobs, Loader, steady_clock_ms};
 pub use offscreen::Offscreen;
+pub use session::PlayOptions;
 pub use source::Source;
 pub use web_player::WebPlayer;
-pub use session::PlayOptions;
 pub use window::play;
 
 /// False on a Unix system with neither an X11 nor a Wayland display.

@@ -32,7 +32,6 @@ pub struct PlayOptions {
     pub capture: bool,
 }
 
-
 /// The GL objects come first, so that they are dropped while their context lives.
 pub(super) struct Session {
     playback: Playback,

@@ -10,7 +10,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use winit::keyboard::{Key, NamedKey};
 use winit::window::WindowId;
 
-use super::session::{Session, PlayOptions};
+use super::session::{PlayOptions, Session};
 use super::{Loader, Source, has_display};
 
 /// Plays a scene in a window until that is closed, and goes over to each new version.
