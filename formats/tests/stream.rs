@@ -1,7 +1,7 @@
 //! The manifest and the pointer: round trips, frozen bytes, and damage.
 #![cfg(test)]
 
-use farfield_formats::features::materials::{Finish, Material, Texture, TextureLevel};
+use farfield_formats::features::materials::{Finish, Material};
 use farfield_formats::features::models::{Instance, MeshLevel, Model, Slot};
 use farfield_formats::features::modifiers::raster::PyramidLink;
 use farfield_formats::features::modifiers::{
@@ -12,6 +12,7 @@ use farfield_formats::features::plants::{Kind, Plant, Rock, Rules, ScatterLayer,
 use farfield_formats::features::procedural_materials::BuiltIn;
 use farfield_formats::features::relief::{Method, Relief};
 use farfield_formats::features::sea::Sea;
+use farfield_formats::features::textures::{Texture, TextureLevel};
 use farfield_formats::features::{Feature, FeatureSet};
 use farfield_formats::stream::{BlobId, DecodeError, Manifest, Pointer};
 use farfield_formats::wire;

@@ -87,14 +87,16 @@ flags! {
     Materials {
         /// The maps are projected from three sides.
         TRIPLANAR,
+        /// Pixels whose alpha is under the material's cutoff are left out.
+        ALPHA_TEST,
+    }
+    Textures {
         /// Normals are read from a map.
         NORMAL_MAP,
         /// Roughness and metalness are read from a map.
         GLOSS_MAP,
         /// Emission is read from a map.
         EMISSION_MAP,
-        /// Pixels whose alpha is under the material's cutoff are left out.
-        ALPHA_TEST,
     }
     Relief {
         /// Heights darken the hollows, and give the normals if there is no map of those.

@@ -23,14 +23,15 @@ const RATES: [u16; MEMORY] = {
 pub(crate) struct BitModel {
     /// From even, out of 2^16.
     lean: i16,
-    seen: u8,
+    /// A `u8` would leave padding, and each model of an array would then be zeroed by its own two instructions.
+    seen: u16,
 }
 
 impl BitModel {
     fn learn(&mut self, yes: bool) {
         let gap = select_unpredictable(yes, 32_760, -32_760) - i32::from(self.lean);
         self.lean += ((gap * i32::from(RATES[usize::from(self.seen)])) >> 16) as i16;
-        self.seen += u8::from(usize::from(self.seen) + 1 < MEMORY);
+        self.seen += u16::from(usize::from(self.seen) + 1 < MEMORY);
     }
 
     /// Keeps the probability, but lets the next outcomes move it quickly again.

@@ -14,6 +14,7 @@ pub mod relief;
 pub mod sea;
 mod set;
 pub mod shadows;
+pub mod textures;
 
 pub use set::FeatureSet;
 
@@ -57,6 +58,7 @@ features! {
     Modifiers in modifiers,
     Shadows in shadows,
     Materials in materials,
+    Textures in textures,
     Relief in relief,
     ProceduralMaterials in procedural_materials,
     GroundMaterials in ground_materials,

@@ -1,13 +1,14 @@
 use super::section::RawSection;
 use super::{BlobId, BlobKind, DecodeError, Opened, Section};
 use crate::check::{Check, Checked, field, list, require};
-use crate::features::materials::{Material, Texture};
+use crate::features::materials::Material;
 use crate::features::models::Model;
 use crate::features::modifiers::BakedModifier;
 use crate::features::modifiers::raster::PyramidLink;
 use crate::features::planets::{Planet, Sphere};
 use crate::features::plants::ScatterLayer;
 use crate::features::sea::Sea;
+use crate::features::textures::Texture;
 use crate::hook;
 use crate::wire::{self, Reader, Wire, Writer};
 use crate::world::{Day, Drawing, Ground, Sky, Terrain, View};
@@ -97,7 +98,7 @@ manifest! {
         /// What is laid on the terrain, in order.
         modifiers: Vec<BakedModifier<PyramidLink>> [Modifiers],
         /// The images that the ground and the materials use.
-        textures: Vec<Texture> [Materials],
+        textures: Vec<Texture> [Textures],
         /// The materials of the ground and the models.
         materials: Vec<Material> [Materials],
         /// The meshes, each with the places where it stands.

@@ -7,7 +7,7 @@ use headless_chrome::protocol::cdp::Network;
 
 use crate::report;
 use crate::support::chromium::{Mark, Page, STOPWATCH};
-use crate::support::{PLAYER_BUDGET_BYTES, TestDir, sent_bytes};
+use crate::support::{FIRST_GROUND_BYTES, PLAYER_BUDGET_BYTES, TestDir, sent_bytes};
 
 /// With a glTF loader, a meshopt decoder, orbit controls and a sky, in version 0.187.
 const THREE_JS_BYTES: f64 = 143_004.0;
@@ -64,7 +64,12 @@ fn visit(site: &str, name: &str) {
     page.wait_for("marks.length == 3");
     assert_eq!(page.complaints(), [""; 0]);
     let [first, ground, full]: [Mark; 3] = page.eval("marks");
-    report(&format!("{name}: first picture"), first.bytes, "B", Some((170_000.0, "budget", 1.0)));
+    report(
+        &format!("{name}: first picture"),
+        first.bytes,
+        "B",
+        Some((FIRST_GROUND_BYTES as f64, "budget", 1.0)),
+    );
     report("  round trips", first.trips, "", Some((3.0, "budget", 1.0)));
     report("  time, software GL", first.ms, "ms", None);
     report("  time until it has ground", ground.ms, "ms", None);

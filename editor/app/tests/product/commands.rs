@@ -2,7 +2,7 @@ use farfield_formats::document::Scene;
 use farfield_formats::stream::Pointer;
 use farfield_samples::Sample;
 
-use super::support::PLAYER_BUDGET_BYTES;
+use super::support::FIRST_GROUND_BYTES;
 use super::*;
 
 pub(crate) fn failure(dir: &TestDir, line: &str) -> String {
@@ -32,7 +32,10 @@ fn every_sample_is_within_its_budget() {
         let more_skies = Scene::parse(document, name.as_ref()).unwrap().skies.len() as u64 - 1;
         assert!(world <= budget + 300 * more_skies, "{name} takes {world} bytes");
         let code = support::player_bytes(&dir.path("site"), name) + size("index.html.br");
-        assert!((20_000..PLAYER_BUDGET_BYTES).contains(&code), "the player takes {code} bytes");
+        assert!(
+            (20_000..=FIRST_GROUND_BYTES - world).contains(&code),
+            "the player of {name} takes {code} bytes"
+        );
     }
 }
 

@@ -150,8 +150,11 @@ impl Drop for Served {
     }
 }
 
-/// A visit may take 170,000 B before its first ground. This leaves room for the manifest and the first blobs.
-pub(crate) const PLAYER_BUDGET_BYTES: u64 = 150_000;
+/// For the player of any scene, with its page. A sample's must also leave room for its manifest in [`FIRST_GROUND_BYTES`].
+pub(crate) const PLAYER_BUDGET_BYTES: u64 = 180_000;
+
+/// All that a visit to a sample may take before its first ground.
+pub(crate) const FIRST_GROUND_BYTES: u64 = 170_000;
 
 /// A web player's size with Brotli, with a page and a pointer.
 pub(crate) fn sent_bytes(player: WebPlayer) -> u64 {

@@ -6,7 +6,7 @@ mod finish;
 mod section;
 
 pub use finish::Finish;
-pub use section::{Map, Material, Texture, TextureLevel};
+pub use section::{Map, Material};
 
 use crate::stream::Manifest;
 

@@ -1,30 +1,11 @@
-//! The manifest's textures and materials.
+//! The manifest's materials.
 
 use super::Finish;
 use crate::check::{Check, Checked, field, require};
 use crate::features::procedural_materials::BuiltIn;
 use crate::features::relief::{Method, Relief};
-use crate::stream::{BlobId, Manifest, Section};
+use crate::stream::{Manifest, Section};
 use crate::wire_struct;
-use crate::world::Srgb;
-
-/// An image, as PNG or JPEG blobs whose sides are powers of two.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Texture {
-    /// Stands in until a level arrives.
-    pub average: Srgb,
-    /// From small to large.
-    pub levels: Vec<TextureLevel>,
-}
-
-/// An image at one size.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct TextureLevel {
-    /// The file.
-    pub blob: BlobId,
-    /// Its longer side, in texels.
-    pub side: u16,
-}
 
 /// A material, as it is drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -81,8 +62,6 @@ impl Map {
         [Self::Colour, Self::Height, Self::Normal, Self::Gloss, Self::Emission];
 }
 
-wire_struct!(Texture { average, levels });
-wire_struct!(TextureLevel { blob, side });
 wire_struct!(Material { built_in, maps, finish, relief });
 wire_struct!(Finish {
     colour,
@@ -95,19 +74,6 @@ wire_struct!(Finish {
     wrap,
     cutoff
 });
-
-impl Section for Vec<Texture> {
-    const TAG: [u8; 4] = *b"TEXS";
-    const VERSION: u8 = 1;
-
-    fn check_in(&self, _: &Manifest) -> Checked {
-        Ok(())
-    }
-
-    fn blobs(&self) -> Vec<BlobId> {
-        self.iter().flat_map(|texture| &texture.levels).map(|level| level.blob).collect()
-    }
-}
 
 impl Section for Vec<Material> {
     const TAG: [u8; 4] = *b"MATS";

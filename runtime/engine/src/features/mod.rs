@@ -8,6 +8,7 @@ pub mod planets;
 mod plants;
 mod sea;
 pub mod shadows;
+mod textures;
 
 use farfield_formats::features::Feature;
 use farfield_formats::hook;

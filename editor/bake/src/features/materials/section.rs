@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use farfield_formats::features::materials::{self, TextureLevel};
+use farfield_formats::features::textures::{self, TextureLevel};
 use farfield_formats::stream::BlobId;
 use farfield_formats::wire;
 
@@ -31,7 +31,7 @@ impl Assembly {
             self.baked
                 .manifest
                 .textures
-                .push(materials::Texture { average: texture.average, levels });
+                .push(textures::Texture { average: texture.average, levels });
         }
         index
     }

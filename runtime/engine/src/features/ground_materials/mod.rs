@@ -8,7 +8,8 @@ use farfield_formats::world::Surface;
 use farfield_world::sky::linear;
 use glam::Vec3;
 
-use super::materials::{self, MipChain};
+use super::materials;
+use super::textures::MipChain;
 use crate::assets::Assets;
 use crate::camera::{View, ViewKind};
 use crate::gpu::{GpuError, RenderState};

@@ -1,16 +1,14 @@
 //! What it takes to draw a material: its variant of the shaders, its maps and its uniforms.
 
-mod mip_chain;
-
-pub(crate) use mip_chain::MipChain;
-
 use farfield_formats::features::materials::{Finish, Map, Material};
 use farfield_formats::features::relief::Method;
+use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_shaders::Flags;
 use farfield_world::sky::linear;
 use glam::{Vec2, Vec3, vec2, vec3, vec4};
 
+use super::textures::MipChain;
 use crate::assets::Assets;
 use crate::gpu::{Program, Texture};
 
@@ -50,12 +48,14 @@ pub(crate) fn want(
     mut size_px: f32,
     assets: &mut Assets,
 ) {
-    for map in Map::ALL {
-        if let Some(chain) = MipChain::of(world, material, map) {
-            chain.want(repeat_px, size_px, assets);
-            size_px *= 0.7;
+    hook!(Textures, {
+        for map in Map::ALL {
+            if let Some(chain) = MipChain::of(world, material, map) {
+                chain.want(repeat_px, size_px, assets);
+                size_px *= 0.7;
+            }
         }
-    }
+    });
 }
 
 /// A material with the textures that it has for now.
@@ -73,13 +73,15 @@ impl<'a> BoundMaterial<'a> {
         let [neutral, white] = assets.blanks();
         let mut textures = [white, neutral, neutral, white, white];
         let mut means = [Vec3::ONE; Map::ALL.len()];
-        for map in Map::ALL {
-            let Some(chain) = MipChain::of(world, material, map) else { continue };
-            match chain.sharpest(assets).and_then(|key| assets.texture(key)) {
-                Some(texture) => textures[map as usize] = texture,
-                None => means[map as usize] = linear(chain.average()),
+        hook!(Textures, {
+            for map in Map::ALL {
+                let Some(chain) = MipChain::of(world, material, map) else { continue };
+                match chain.sharpest(assets).and_then(|key| assets.texture(key)) {
+                    Some(texture) => textures[map as usize] = texture,
+                    None => means[map as usize] = linear(chain.average()),
+                }
             }
-        }
+        });
         Self {
             material,
             textures,

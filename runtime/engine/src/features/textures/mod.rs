@@ -1,4 +1,7 @@
-use farfield_formats::features::materials::{self, Map, Material};
+//! Finds the sizes of a map, wants them, and gives the sharpest that has arrived.
+
+use farfield_formats::features::materials::{Map, Material};
+use farfield_formats::features::textures::Texture;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Srgb;
 use farfield_world::features::GeneratedTexture;
@@ -9,7 +12,7 @@ use crate::assets::{Assets, Key, TextureSize};
 /// A texture that comes in several sizes.
 #[derive(Clone, Copy)]
 pub(crate) enum MipChain<'a> {
-    Sent(&'a materials::Texture),
+    Sent(&'a Texture),
     Generated(ProceduralTexture),
 }
 
