@@ -22,6 +22,8 @@ pub(super) struct Selection {
     active_index: usize,
     placed: BTreeSet<EntityId>,
     last_placed: Option<EntityId>,
+    /// The active entities that have left the scene since the last pick, the latest last.
+    removed: Vec<EntityId>,
     /// The scene itself, which is active when nothing else is.
     root: EntityId,
     /// Whether anything has been selected since the last repair.
@@ -38,6 +40,7 @@ impl Selection {
             active_index: 0,
             placed: BTreeSet::new(),
             last_placed: None,
+            removed: Vec::new(),
             root,
             is_new: false,
             revision: 0,
@@ -77,6 +80,7 @@ impl Selection {
 
     /// The last of `ids` becomes the active entity. To pick nothing deselects only placed entities.
     pub(super) fn pick(&mut self, ids: &[EntityId], picking: Picking) {
+        self.removed.clear();
         let was_placed = !self.placed.is_empty();
         if picking == Picking::Only {
             self.placed.clear();
@@ -99,7 +103,7 @@ impl Selection {
     /// Drops what has left the scene, and returns whether the active entity is newly selected.
     ///
     /// If an active entity that is not placed has gone, the one that took its index is selected, or
-    /// else the `fallback` for it.
+    /// else the `fallback` for it. If it comes back before anything else is picked, it is selected again.
     pub(super) fn repair(
         &mut self,
         scene: &EditorScene,
@@ -112,10 +116,15 @@ impl Selection {
             return false;
         }
         self.placed.retain(|&id| is_placed(id) && scene.index_of(id).is_some());
+        if let Some(back) = self.removed.iter().position(|&id| scene.index_of(id).is_some()) {
+            (self.active, self.is_new) = (self.removed[back], true);
+            self.removed.truncate(back);
+        }
         if scene.index_of(self.active).is_none() {
             self.active = if is_placed(self.active) {
                 self.placed.last().copied().unwrap_or(self.root)
             } else {
+                self.removed.push(self.active);
                 let successor = scene.ids_of(self.active.kind()).get(self.active_index);
                 successor.copied().unwrap_or_else(|| fallback(self.active))
             };

@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 use farfield_formats::document::Scene;
 use farfield_formats::features::modifiers::Shape;
 
-use super::session::Session;
+use super::session::{Session, drag_events};
 use super::*;
 
 /// `yard` with three boxes, and three of each of several other kinds.
@@ -88,6 +88,41 @@ fn a_removed_entity_gives_way_to_its_successor_and_the_last_to_its_parent() {
     assert_eq!(selected(&session), "High");
     session.click(&["Remove"]);
     assert!(session.has("New seed"));
+}
+
+#[test]
+fn undoing_a_removal_selects_what_comes_back() {
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
+    for name in ["Low", "Dawn", "Clay", "Under", "Box 1"] {
+        session.click(&[name]);
+        session.press(Modifiers::NONE, Key::Delete);
+        assert!(!session.has(name), "{name}");
+        undo(&mut session);
+        assert_eq!(selected(&session), name);
+    }
+    session.click(&["Low", "Remove", "Remove"]);
+    for name in ["Mid", "Low"] {
+        undo(&mut session);
+        assert_eq!(selected(&session), name);
+    }
+}
+
+#[test]
+fn clicks_and_keys_that_fall_within_one_slow_frame_act_in_their_order() {
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
+    session.click(&["Box 2"]);
+    let mut events = drag_events(Modifiers::NONE, &[session.widget("Box 1").rect().center()]);
+    for (modifiers, key) in [(Modifiers::NONE, Key::H), (Modifiers::COMMAND, Key::D)] {
+        let event =
+            |pressed| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers };
+        events.extend([true, false].map(event));
+    }
+    session.0.input_mut().events.extend(events);
+    session.0.run_steps(6);
+    let hidden: Vec<_> = session.scene().objects.iter().map(|object| object.hidden).collect();
+    assert_eq!(hidden, [false, true, true, false]);
 }
 
 #[test]
