@@ -68,5 +68,6 @@ mod tests {
         let cost = PlayerCost::of(WebPlayer(set), whole).unwrap();
         assert_eq!((cost.total_bytes(), cost.features.len()), (whole, set.iter().count()));
         assert!(cost.core_bytes.abs_diff(bare) * 10 < whole - bare, "{cost:?} against {bare}");
+        assert!(cost.features.iter().all(|feature| feature.bytes > 500), "{cost:?}");
     }
 }

@@ -29,7 +29,7 @@ macro_rules! features {
         }
 
         impl Feature {
-            /// Every feature. Each comes after those that it builds on.
+            /// Every feature. Each comes after those that it builds on. Relief builds on whatever draws a material.
             pub const ALL: &[Self] = &[$(Self::$feature,)*];
 
             /// The name of its folders.
@@ -59,9 +59,9 @@ features! {
     Shadows in shadows,
     Materials in materials,
     Textures in textures,
-    Relief in relief,
     ProceduralMaterials in procedural_materials,
     GroundMaterials in ground_materials,
     Models in models,
     Plants in plants,
+    Relief in relief,
 }

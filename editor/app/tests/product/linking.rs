@@ -27,7 +27,7 @@ fn a_scene_gets_the_least_player_that_shows_it() {
     assert_eq!(of_fields("features: [(shape: Pin())]"), player(&[Modifiers]));
     assert_eq!(
         of_fields("materials: [(name: \"a\", built_in: Rock)], ground: (cliff: (material: \"a\"))"),
-        player(&[Materials, Textures, Relief, ProceduralMaterials, GroundMaterials])
+        player(&[Materials, Textures, ProceduralMaterials, GroundMaterials, Relief])
     );
 }
 
