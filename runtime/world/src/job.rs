@@ -7,56 +7,56 @@ use farfield_formats::wire::{self, Wire, Writer};
 
 /// One kind of job. It holds all that it needs and its result is bytes, so a thread can run it and so can a Web Worker
 /// that shares no memory. Each kind is listed in [`crate::features`], which makes it a [`Job`].
-pub trait Task: Any + Send + Sync {
+pub trait Runnable: Any + Send + Sync {
     /// Does the work.
     fn run(&self) -> Vec<u8>;
 }
 
-/// A task that can be sent to a worker.
-trait Message: Task {
+/// A job that can be sent to a worker.
+trait Message: Runnable {
     fn write_to(&self, to: &mut Writer);
 }
 
-impl<T: Task + Wire> Message for T {
+impl<T: Runnable + Wire> Message for T {
     fn write_to(&self, to: &mut Writer) {
         self.write(to);
     }
 }
 
-/// A task of any kind.
+/// A job of any kind.
 pub struct Job {
     kind: u8,
-    task: Box<dyn Message>,
+    runnable: Box<dyn Message>,
 }
 
 impl Job {
-    pub(crate) fn new(kind: u8, task: impl Task + Wire) -> Self {
-        Self { kind, task: Box::new(task) }
+    pub(crate) fn new(kind: u8, runnable: impl Runnable + Wire) -> Self {
+        Self { kind, runnable: Box::new(runnable) }
     }
 
     /// Does the work.
     pub fn run(&self) -> Vec<u8> {
-        self.task.run()
+        self.runnable.run()
     }
 
-    /// Its task, if that is a `T`.
-    pub fn task<T: Task>(&self) -> Option<&T> {
-        (&*self.task as &dyn Any).downcast_ref()
+    /// Its input, if the job is a `T`.
+    pub fn downcast<T: Runnable>(&self) -> Option<&T> {
+        (&*self.runnable as &dyn Any).downcast_ref()
     }
 
     /// The job as a message, which [`Self::run_message`] takes in a worker of the same build.
     pub fn encode(&self) -> Vec<u8> {
         let mut to = Writer::default();
         self.kind.write(&mut to);
-        self.task.write_to(&mut to);
+        self.runnable.write_to(&mut to);
         to.0
     }
 }
 
 /// Runs the body of a message.
-pub(crate) fn run_as<T: Task + Wire>(body: &[u8]) -> Option<Vec<u8>> {
+pub(crate) fn run_as<T: Runnable + Wire>(body: &[u8]) -> Option<Vec<u8>> {
     // The sender is the same build, so the body has every field.
-    wire::decode::<T>(body, u8::MAX).map(|task| task.run())
+    wire::decode::<T>(body, u8::MAX).map(|job| job.run())
 }
 
 impl fmt::Debug for Job {

@@ -5,7 +5,7 @@ use farfield_formats::stream::Manifest;
 use farfield_formats::world::Terrain;
 use farfield_formats::{hook, wire_struct};
 
-use crate::{Generator, Grid, Task, features};
+use crate::{Generator, Grid, Runnable, features};
 
 /// All that the ground is made from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -59,7 +59,7 @@ pub struct HeightsJob {
 
 wire_struct!(HeightsJob { land, origin_m, step_m, side });
 
-impl Task for HeightsJob {
+impl Runnable for HeightsJob {
     fn run(&self) -> Vec<u8> {
         let grid =
             Grid { origin_m: self.origin_m, step_m: self.step_m, count: [self.side.into(); 2] };

@@ -19,6 +19,6 @@ pub mod tile;
 
 pub use floor::Floor;
 pub use grid::Grid;
-pub use job::{Job, Task};
+pub use job::{Job, Runnable};
 pub use land::{HeightsJob, Land};
 pub use terrain::{Coverage, Generator, Samples};

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use farfield_bake::{Baked, Library};
 use farfield_formats::document::Scene;
 use farfield_formats::world::Site;
-use farfield_world::Task;
+use farfield_world::Runnable;
 use farfield_world::features::plants::Canopy;
 use farfield_world::space::Space;
 use farfield_world::tile::{TileJob, TileWork};

@@ -14,7 +14,7 @@ use super::log::Log;
 use super::panes::{Pane, Workspace};
 use super::selection::Picking;
 use super::state::EditorState;
-use super::task::Job;
+use super::task::TaskKind;
 use super::theme::Theme;
 use super::viewport::Switch;
 
@@ -32,7 +32,7 @@ pub(super) enum Action {
         draws_frame: bool,
     },
     Share(Sharing),
-    Cancel(Job),
+    Cancel(TaskKind),
     /// Reads the scene's files again, and takes them as they are.
     Reload,
 

@@ -13,7 +13,7 @@ use super::menus::Search;
 use super::panes::Pane;
 use super::project::Clipboard;
 use super::publishing::PublishContext;
-use super::task::Job;
+use super::task::TaskKind;
 use crate::map_names::MapName;
 
 impl Editor {
@@ -61,7 +61,7 @@ impl Editor {
                 };
                 self.publisher.share(dir, sharing)?;
             }
-            (Action::Cancel(Job::Publish), _) => self.publisher.cancel(&mut self.log),
+            (Action::Cancel(TaskKind::Publish), _) => self.publisher.cancel(&mut self.log),
             (action @ (Action::Copy | Action::Cut), Some(project)) => {
                 let Some(clip) = project.copy() else { return Ok(()) };
                 ctx.copy_text(self.clip.insert(clip).text.clone());

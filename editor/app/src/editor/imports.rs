@@ -14,7 +14,7 @@ use glam::DVec3;
 use super::document::EntityId;
 use super::log::Log;
 use super::property_grid::PropertyGrid;
-use super::task::{Activity, Job, Task};
+use super::task::{Activity, Task, TaskKind};
 use super::theme::primary_button;
 
 #[derive(Clone)]
@@ -104,7 +104,7 @@ impl Imports {
         let (request, task) = self.running.as_ref()?;
         let name = request.file.file_name().unwrap_or_default().display();
         Some(Activity {
-            job: Job::Import,
+            kind: TaskKind::Import,
             what: format!("Importing {name}"),
             percent: task.percent(),
         })

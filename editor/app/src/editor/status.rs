@@ -44,10 +44,10 @@ pub(super) fn ui(
             ui.weak("Autosaved")
                 .on_hover_text("After a crash, the next start offers these edits back");
         }
-        for Activity { job, what, percent } in project.activities().chain(publishing) {
-            let name = format!("Cancel {}", format!("{job:?}").to_lowercase());
+        for Activity { kind, what, percent } in project.activities().chain(publishing) {
+            let name = format!("Cancel {}", format!("{kind:?}").to_lowercase());
             if icons::button(ui, Icon::X, &name, 20.0, false).on_hover_text(name).clicked() {
-                actions.push(Action::Cancel(job));
+                actions.push(Action::Cancel(kind));
             }
             ui.add(
                 ProgressBar::new(f32::from(percent) / 100.0)

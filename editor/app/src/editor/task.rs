@@ -12,7 +12,7 @@ use super::log::Log;
 
 /// Work in the background that can be cancelled.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Job {
+pub(super) enum TaskKind {
     Import,
     Bake,
     Publish,
@@ -20,7 +20,7 @@ pub(super) enum Job {
 
 /// Work that is under way, as the status bar shows it.
 pub(super) struct Activity {
-    pub(super) job: Job,
+    pub(super) kind: TaskKind,
     pub(super) what: String,
     pub(super) percent: u8,
 }

@@ -40,7 +40,7 @@ systems! {
     Plants => plants::Plants,
 }
 
-/// A feature's hooks are called before those of the features that it builds on, so those can serve what it asks for.
+/// A feature's system is called before those of the features that it builds on, so those can serve what it asks for.
 const fn slot_of(feature: Feature) -> usize {
     Feature::ALL.len() - 1 - feature as usize
 }

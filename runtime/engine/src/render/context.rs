@@ -1,4 +1,4 @@
-//! What each hook of a [`System`](super::System) is given.
+//! What each method of a [`System`](super::System) is given.
 
 use farfield_formats::stream::Manifest;
 use farfield_world::memory::MemoryLimits;
@@ -16,7 +16,7 @@ use crate::terrain::tiles::Sectors;
 /// Waves and wind repeat after this long, which keeps their clock precise.
 const LOOP_S: f64 = 240.0;
 
-/// For the `update` hook.
+/// For the `update` method.
 pub struct UpdateContext<'a> {
     pub(crate) world: &'a Manifest,
     pub(crate) terrain: &'a mut Terrain,
@@ -30,7 +30,7 @@ pub struct UpdateContext<'a> {
     pub(crate) outbox: &'a mut Outbox,
 }
 
-/// For the `stream` hook.
+/// For the `stream` method.
 pub struct StreamContext<'a> {
     /// The context to upload to.
     pub gpu: &'a Gpu,
@@ -125,7 +125,7 @@ pub(crate) struct SurfaceImage {
     pub(crate) is_material: bool,
 }
 
-/// For the `prepare` hook.
+/// For the `prepare` method.
 pub struct PrepareContext<'a> {
     pub(crate) gpu: &'a Gpu,
     pub(crate) scene: SceneView<'a>,
@@ -154,7 +154,7 @@ impl PrepareContext<'_> {
     }
 }
 
-/// For the `draw_targets` hook.
+/// For the `draw_targets` method.
 pub struct TargetContext<'a> {
     pub(crate) scene: SceneView<'a>,
     /// The view that the targets are for.
@@ -163,7 +163,7 @@ pub struct TargetContext<'a> {
     pub(crate) draw: &'a mut dyn FnMut(&View),
 }
 
-/// For the `draw` hook.
+/// For the `draw` method.
 pub struct DrawContext<'a, 'gpu> {
     pub(crate) gpu: &'a Gpu,
     pub(crate) scene: SceneView<'a>,
@@ -181,7 +181,7 @@ impl DrawContext<'_, '_> {
     }
 }
 
-/// For the `forecast` hook.
+/// For the `forecast` method.
 #[cfg(not(target_arch = "wasm32"))]
 pub struct Forecast<'a> {
     pub(crate) world: &'a Manifest,

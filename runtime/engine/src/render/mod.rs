@@ -1,4 +1,4 @@
-//! The renderer, and the hooks through which a [`System`] streams and draws.
+//! The renderer, and the methods through which a [`System`] streams and draws.
 
 mod context;
 mod patches;

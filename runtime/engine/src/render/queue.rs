@@ -46,7 +46,7 @@ pub(crate) struct Draw {
     pub(crate) key: SortKey,
     pub(crate) state: RenderState,
     pub(crate) shader: Shader,
-    /// The system's own number for what is drawn. Its `draw` hook gets this back.
+    /// The system's own number for what is drawn. Its `draw` method gets this back.
     pub(crate) item: usize,
 }
 

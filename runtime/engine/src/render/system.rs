@@ -13,9 +13,9 @@ use crate::terrain::Terrain;
 #[cfg(not(target_arch = "wasm32"))]
 use super::Forecast;
 
-/// One part of the engine, such as the sea or the plants. The engine knows it only through these hooks, which are
+/// One part of the engine, such as the sea or the plants. The engine knows it only through these methods, which are
 /// listed in the order that a frame calls them. Each does nothing by default.
-#[expect(unused_variables, reason = "the default hooks do nothing")]
+#[expect(unused_variables, reason = "the default methods do nothing")]
 pub trait System: Any + NativeSend {
     /// Follows the world and the camera, before any tile is planned.
     fn update(&mut self, context: &mut UpdateContext) {}
@@ -91,7 +91,7 @@ pub struct Status {
     pub(crate) stats: Stats,
 }
 
-/// The engine's systems, in the order that their hooks are called. A slot is empty until its system is needed.
+/// The engine's systems, in the order that they are called. A slot is empty until its system is needed.
 #[derive(Default)]
 pub(crate) struct Systems(pub(crate) Vec<Option<Box<dyn System>>>);
 

@@ -14,20 +14,20 @@ use farfield_formats::{hook, wire_enum};
 
 use crate::job::run_as;
 use crate::tile::TileJob;
-use crate::{Generator, HeightsJob, Job, Land, Task, pattern};
+use crate::{Generator, HeightsJob, Job, Land, Runnable, pattern};
 use models::MeshJob;
 use plants::ScatterJob;
 use procedural_materials::ProceduralTexture;
 
 macro_rules! jobs {
-    ($($task:ident $(in $feature:ident)?,)*) => {
+    ($($job:ident $(in $feature:ident)?,)*) => {
         enum Kind {
-            $($task,)*
+            $($job,)*
         }
 
-        $(impl From<$task> for Job {
-            fn from(task: $task) -> Self {
-                Self::new(Kind::$task as u8, task)
+        $(impl From<$job> for Job {
+            fn from(job: $job) -> Self {
+                Self::new(Kind::$job as u8, job)
             }
         })*
 
@@ -35,15 +35,15 @@ macro_rules! jobs {
             /// Runs what [`Self::encode`] wrote. `None` if it is no job that this player has.
             pub fn run_message(message: &[u8]) -> Option<Vec<u8>> {
                 let (&kind, body) = message.split_first()?;
-                $(if kind == Kind::$task as u8 {
-                    return jobs!(@run $task, body $(, $feature)?);
+                $(if kind == Kind::$job as u8 {
+                    return jobs!(@run $job, body $(, $feature)?);
                 })*
                 None
             }
         }
     };
-    (@run $task:ident, $body:ident) => { run_as::<$task>($body) };
-    (@run $task:ident, $body:ident, $feature:ident) => { hook!($feature, run_as::<$task>($body))? };
+    (@run $job:ident, $body:ident) => { run_as::<$job>($body) };
+    (@run $job:ident, $body:ident, $feature:ident) => { hook!($feature, run_as::<$job>($body))? };
 }
 
 jobs! {
@@ -76,7 +76,7 @@ impl GeneratedTexture {
     }
 }
 
-impl Task for GeneratedTexture {
+impl Runnable for GeneratedTexture {
     fn run(&self) -> Vec<u8> {
         let texels = match *self {
             Self::Noise => Some(pattern::noise()),

@@ -3,7 +3,7 @@ use farfield_formats::{hook, wire_enum, wire_struct};
 use super::{LightMap, Tile};
 use crate::features::plants::Canopy;
 use crate::space::Node;
-use crate::{Generator, Land, Task};
+use crate::{Generator, Land, Runnable};
 
 /// How much of a tile a job makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub struct TileJob {
 wire_enum!(TileWork { Tile, Sketch, Light });
 wire_struct!(TileJob { work, land, node, sea_level_m, to_sun, canopy });
 
-impl Task for TileJob {
+impl Runnable for TileJob {
     fn run(&self) -> Vec<u8> {
         let (&Self { node, sea_level_m, to_sun, .. }, generator) =
             (self, &Generator::of(&self.land));

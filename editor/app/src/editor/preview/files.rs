@@ -10,7 +10,7 @@ use super::watch::Watch;
 use super::{Batch, Outcomes, Preview};
 use crate::editor::document::Document;
 use crate::editor::log::{Log, Problem, Severity};
-use crate::editor::task::{Activity, Job};
+use crate::editor::task::{Activity, TaskKind};
 
 const KEPT: &str = "The last good version is kept";
 
@@ -186,7 +186,7 @@ impl Preview {
             [(only, _)] => format!("Baking {}", only.path()),
             _ => format!("Baking {} files", batch.len()),
         };
-        Some(Activity { job: Job::Bake, what, percent: task.percent() })
+        Some(Activity { kind: TaskKind::Bake, what, percent: task.percent() })
     }
 
     pub(in crate::editor) fn problems(&self) -> impl Iterator<Item = Problem> {

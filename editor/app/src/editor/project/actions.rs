@@ -11,7 +11,7 @@ use crate::editor::plugin::EntityKind;
 use crate::editor::registry;
 use crate::editor::selection::Picking;
 use crate::editor::state::EditorState;
-use crate::editor::task::Job;
+use crate::editor::task::TaskKind;
 
 impl Project {
     /// Carries out the actions that concern only the open scene.
@@ -72,11 +72,11 @@ impl Project {
                 state.preview.reload();
                 self.assets.look_again();
             }
-            Action::Cancel(Job::Import) => {
+            Action::Cancel(TaskKind::Import) => {
                 state.imports.cancel();
                 log.note("Cancelled the import");
             }
-            Action::Cancel(Job::Bake) => state.preview.cancel(),
+            Action::Cancel(TaskKind::Bake) => state.preview.cancel(),
 
             // These need more than the scene, and the editor has carried them out.
             Action::Leave(_)
@@ -86,7 +86,7 @@ impl Project {
             | Action::Save
             | Action::Publish { .. }
             | Action::Share(_)
-            | Action::Cancel(Job::Publish)
+            | Action::Cancel(TaskKind::Publish)
             | Action::Copy
             | Action::Cut
             | Action::Paste(_)

@@ -16,7 +16,7 @@ use super::Environment;
 use super::action::Sharing;
 use super::document::Document;
 use super::log::Log;
-use super::task::{Activity, Job, Task};
+use super::task::{Activity, Task, TaskKind};
 use crate::site::{self, human_bytes};
 use server::{ServerProcess, USUAL_PORT};
 
@@ -174,7 +174,7 @@ impl Publisher {
 
     pub(super) fn activity(&self) -> Option<Activity> {
         let (what, task) = self.running.as_ref()?;
-        Some(Activity { job: Job::Publish, what: (*what).into(), percent: task.percent() })
+        Some(Activity { kind: TaskKind::Publish, what: (*what).into(), percent: task.percent() })
     }
 
     /// The version that was published before stays.

@@ -54,7 +54,7 @@ pub struct Resident<M> {
     pub(super) deltas: usize,
 }
 
-enum Task {
+enum JobState {
     Idle,
     Requested(Ticket),
     Arrived(Reply),
@@ -64,8 +64,8 @@ enum Task {
 
 pub(super) struct Slot<M> {
     pub(super) resident: Option<Box<Resident<M>>>,
-    task: Task,
-    /// If the task is the whole tile, and not just its light: how many brush deltas it will have in it.
+    job: JobState,
+    /// If the job is the whole tile, and not just its light: how many brush deltas it will have in it.
     remake: Option<usize>,
     /// Whether the whole tile needs a job: it has had none, or its ground has changed since.
     pub(super) is_outdated: bool,
@@ -90,7 +90,7 @@ impl<M: Maps> Slot<M> {
     pub(super) fn new() -> Self {
         Self {
             resident: None,
-            task: Task::Idle,
+            job: JobState::Idle,
             remake: None,
             is_outdated: true,
             is_watched: false,
@@ -106,14 +106,16 @@ impl<M: Maps> Slot<M> {
     }
 
     pub(super) fn state(&self) -> TileState {
-        match self.task {
-            Task::Idle if self.resident.is_none() => TileState::Wanted,
-            Task::Idle if self.wanted() => TileState::Ready,
-            Task::Idle => TileState::Cached,
-            Task::Requested(_) => TileState::Loading,
-            Task::Arrived(_) | Task::Decoded(_) if self.need <= Need::Paused => TileState::Paused,
-            Task::Arrived(_) | Task::Decoded(_) => TileState::Preparing,
-            Task::Failed => TileState::Failed,
+        match self.job {
+            JobState::Idle if self.resident.is_none() => TileState::Wanted,
+            JobState::Idle if self.wanted() => TileState::Ready,
+            JobState::Idle => TileState::Cached,
+            JobState::Requested(_) => TileState::Loading,
+            JobState::Arrived(_) | JobState::Decoded(_) if self.need <= Need::Paused => {
+                TileState::Paused
+            }
+            JobState::Arrived(_) | JobState::Decoded(_) => TileState::Preparing,
+            JobState::Failed => TileState::Failed,
         }
     }
 
@@ -123,7 +125,7 @@ impl<M: Maps> Slot<M> {
 
     /// A running job counts: its result must have somewhere to go.
     pub(super) fn holds_memory(&self) -> bool {
-        self.resident.is_some() || !matches!(self.task, Task::Idle | Task::Failed)
+        self.resident.is_some() || !matches!(self.job, JobState::Idle | JobState::Failed)
     }
 
     /// Positive floats sort like their bits.
@@ -134,7 +136,7 @@ impl<M: Maps> Slot<M> {
     /// Whether it needs a job: for the tile, or for its light.
     pub(super) fn needs_job(&self, to_sun: [f32; 3]) -> bool {
         self.wanted()
-            && matches!(self.task, Task::Idle)
+            && matches!(self.job, JobState::Idle)
             && (self.resident.is_none() || self.is_outdated || self.lit_from != Some(to_sun))
     }
 
@@ -147,22 +149,22 @@ impl<M: Maps> Slot<M> {
     }
 
     pub(super) fn await_reply(&mut self, ticket: Ticket) {
-        self.task = Task::Requested(ticket);
+        self.job = JobState::Requested(ticket);
     }
 
     pub(super) fn awaits(&self, ticket: Ticket) -> bool {
-        matches!(self.task, Task::Requested(awaited) if awaited == ticket)
+        matches!(self.job, JobState::Requested(awaited) if awaited == ticket)
     }
 
     pub(super) fn receive(&mut self, reply: Reply) {
-        self.task = Task::Arrived(reply);
+        self.job = JobState::Arrived(reply);
     }
 
     pub(super) fn cancel(&mut self, outbox: &mut Outbox) {
-        match std::mem::replace(&mut self.task, Task::Idle) {
-            Task::Idle => return,
-            Task::Requested(ticket) => outbox.cancelled.push(ticket),
-            Task::Arrived(_) | Task::Decoded(_) | Task::Failed => {}
+        match std::mem::replace(&mut self.job, JobState::Idle) {
+            JobState::Idle => return,
+            JobState::Requested(ticket) => outbox.cancelled.push(ticket),
+            JobState::Arrived(_) | JobState::Decoded(_) | JobState::Failed => {}
         }
         self.lit_from = None;
         self.is_outdated |= self.remake.is_some();
@@ -171,8 +173,8 @@ impl<M: Maps> Slot<M> {
     /// Drops an outdated tile, and any result that waits to be uploaded for it. A light map that
     /// outlived its tile would be reported as damaged.
     pub(super) fn discard_if_outdated(&mut self) {
-        if self.is_outdated && !matches!(self.task, Task::Requested(_)) {
-            (self.resident, self.task, self.lit_from) = (None, Task::Idle, None);
+        if self.is_outdated && !matches!(self.job, JobState::Requested(_)) {
+            (self.resident, self.job, self.lit_from) = (None, JobState::Idle, None);
         }
     }
 
@@ -185,11 +187,11 @@ impl<M: Maps> Slot<M> {
         keeps_texels: bool,
     ) -> Result<bool, String> {
         let (damaged, mut has_replaced) = (DecodeError::Damaged.reason(), false);
-        self.task = match (std::mem::replace(&mut self.task, Task::Failed), &mut self.resident) {
-            (Task::Arrived(Reply::Bytes(bytes)), _) if self.remake.is_some() => {
-                Task::Decoded(Box::new(Tile::from_bytes(&bytes).ok_or(damaged)?))
+        self.job = match (std::mem::replace(&mut self.job, JobState::Failed), &mut self.resident) {
+            (JobState::Arrived(Reply::Bytes(bytes)), _) if self.remake.is_some() => {
+                JobState::Decoded(Box::new(Tile::from_bytes(&bytes).ok_or(damaged)?))
             }
-            (Task::Decoded(tile), resident) => {
+            (JobState::Decoded(tile), resident) => {
                 let maps = M::upload(device, &tile).map_err(|error| error.0)?;
                 let Tile { heights, surface, mut light, paint } = *tile;
                 light.canopy = Vec::new();
@@ -207,15 +209,15 @@ impl<M: Maps> Slot<M> {
                         deltas,
                     }))
                     .is_some();
-                Task::Idle
+                JobState::Idle
             }
-            (Task::Arrived(Reply::Bytes(bytes)), Some(resident)) => {
+            (JobState::Arrived(Reply::Bytes(bytes)), Some(resident)) => {
                 resident.light = LightMap::from_bytes(&bytes).ok_or(damaged)?;
                 resident.maps.relight(&resident.light);
                 resident.light.canopy = Vec::new();
-                Task::Idle
+                JobState::Idle
             }
-            (Task::Arrived(Reply::Failed(why)), _) => return Err(why),
+            (JobState::Arrived(Reply::Failed(why)), _) => return Err(why),
             _ => return Err(damaged.into()),
         };
         Ok(has_replaced)

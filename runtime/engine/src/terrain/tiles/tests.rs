@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use farfield_formats::world::Layer;
 use farfield_world::memory::TILE_BYTES;
 use farfield_world::tile::{BrushDelta, LightMap, Texel, Tile};
-use farfield_world::{Generator, Job, Task};
+use farfield_world::{Generator, Job, Runnable};
 use glam::vec2;
 
 use super::*;
@@ -61,7 +61,7 @@ fn canned(job: &Job) -> Vec<u8> {
         };
         tiles.job(TileWork::Tile, Node { level: 3, x: 0, z: 0 }).run()
     });
-    if job.task().is_some_and(|job: &TileJob| job.work != TileWork::Light) {
+    if job.downcast().is_some_and(|job: &TileJob| job.work != TileWork::Light) {
         TILE.clone()
     } else {
         job.run()
@@ -69,7 +69,7 @@ fn canned(job: &Job) -> Vec<u8> {
 }
 
 fn node_of(job: &Job) -> Node {
-    job.task::<TileJob>().expect("the job is for a tile").node
+    job.downcast::<TileJob>().expect("the job is for a tile").node
 }
 
 pub(crate) struct Simulation {

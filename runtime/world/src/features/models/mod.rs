@@ -3,7 +3,7 @@
 use farfield_formats::features::models::mesh::decode;
 use farfield_formats::wire_struct;
 
-use crate::Task;
+use crate::Runnable;
 
 /// One part of a level.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +26,7 @@ pub struct MeshJob {
 
 wire_struct!(MeshJob { levels });
 
-impl Task for MeshJob {
+impl Runnable for MeshJob {
     fn run(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         for part in decode(&self.levels).unwrap_or_default().parts {

@@ -22,7 +22,7 @@ use crate::noise::{hash, signed_unit};
 use crate::space::{Node, Space, cube};
 use crate::terrain::NodePoints;
 use crate::tile::LIGHT_SIDE;
-use crate::{Generator, Land, Task};
+use crate::{Generator, Land, Runnable};
 use density::DensityField;
 use ground::{GroundSamples, scale_m};
 
@@ -178,7 +178,7 @@ pub struct ScatterJob {
 
 wire_struct!(ScatterJob { land, node, scatter, climate });
 
-impl Task for ScatterJob {
+impl Runnable for ScatterJob {
     fn run(&self) -> Vec<u8> {
         let instances =
             place_instances(&Generator::of(&self.land), self.node, &self.scatter, &self.climate);
