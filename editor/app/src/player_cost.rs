@@ -68,6 +68,10 @@ mod tests {
         let cost = PlayerCost::of(WebPlayer(set), whole).unwrap();
         assert_eq!((cost.total_bytes(), cost.features.len()), (whole, set.iter().count()));
         assert!(cost.core_bytes.abs_diff(bare) * 10 < whole - bare, "{cost:?} against {bare}");
-        assert!(cost.features.iter().all(|feature| feature.bytes > 500), "{cost:?}");
+        assert!(cost.features.iter().all(|feature| feature.bytes > 0), "{cost:?}");
+        // Relief has no code until some other feature draws a material.
+        let saved = whole - sent(set.without(Feature::Relief));
+        let relief = cost.features.iter().find(|cost| cost.feature == Feature::Relief).unwrap();
+        assert!(relief.bytes.abs_diff(saved) * 4 < saved, "{relief:?} against {saved}");
     }
 }
