@@ -18,14 +18,19 @@ const ROUNDS: usize = 5;
 const PAUSE: Duration = Duration::from_secs(2);
 
 /// Notes when the first picture with ground has been handed to GL, and when GL has finished it. Reading a pixel waits for that.
+///
+/// It looks right after each frame. A timer could be late by a second, when the next frame comes first and has to wait for GL.
 const STOPWATCH: &str = "{
-    const timer = setInterval(() => {
-        if (!(window.farfield?.stats().triangles > 1000)) return;
-        clearInterval(timer);
-        const submitted_ms = performance.now(), gl = document.querySelector('canvas').getContext('webgl');
-        gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
-        window.ground = {submitted_ms, finished_ms: performance.now()};
-    }, 5);
+    const {clear} = WebGLRenderingContext.prototype;
+    WebGLRenderingContext.prototype.clear = function (mask) {
+        clear.call(this, mask);
+        queueMicrotask(() => {
+            if (window.ground || !(window.farfield?.stats().triangles > 1000)) return;
+            const submitted_ms = performance.now();
+            this.readPixels(0, 0, 1, 1, this.RGBA, this.UNSIGNED_BYTE, new Uint8Array(4));
+            window.ground = {submitted_ms, finished_ms: performance.now()};
+        });
+    };
 }";
 
 #[derive(serde::Deserialize)]
