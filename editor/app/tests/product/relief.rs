@@ -1,11 +1,14 @@
 //! Each method of surface mapping against the truth, on real GL.
 
+use farfield_engine::{Request, Target, Work};
 use farfield_formats::features::relief::Method::{self, *};
 use farfield_player::Offscreen;
 use farfield_preview::Rendering::{Displaced, Mapped};
+use farfield_world::tile::TileJob;
 use glam::{Vec2, Vec3, vec2, vec3};
 use image::RgbaImage;
 
+use super::driver::Driver;
 use super::support::relief::{ANGLES_DEG, Trial, error, hills, image_of, patches};
 use super::*;
 
@@ -300,4 +303,33 @@ fn cliffs_show_relief_on_every_side() {
         });
         assert!(difference(&flat, &relief) > 5.0, "{}", difference(&flat, &relief));
     }
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn the_first_ground_is_drawn_without_the_detail_pass_of_its_material() {
+    let (offscreen, dir) = (Offscreen::new().unwrap(), TestDir::new());
+    let draw_calls = |driver: &mut Driver| {
+        let target = Target::new(offscreen.gpu(), driver.size_px).unwrap();
+        target.while_bound(|| driver.engine.draw(target.rect()));
+        driver.engine.stats().draw_calls
+    };
+    let is_tile = |request: &Request| matches!(&request.work, Work::Run(job) if job.downcast::<TileJob>().is_some());
+    let mut drivers = ["()", "(material: \"a\")"].map(|surface| {
+        let ground = format!("ground: (zones: [(surface: {surface})])");
+        let rest = "materials: [(name: \"a\", built_in: Rock)], views: [(eye_m: (0, 2, 0))]";
+        write_plain(&dir, "plain", &format!("{ground}, {rest}"));
+        let mut driver = Driver::new(&offscreen, &dir.bake_folder("plain"));
+        driver.frame();
+        while let Some(index) = driver.unanswered.iter().position(is_tile) {
+            driver.answer(index);
+            driver.frame();
+        }
+        driver
+    });
+    let [plain, rocky] = drivers.each_mut().map(draw_calls);
+    assert!(plain > 10 && rocky == plain, "{rocky} against {plain}");
+    drivers.iter_mut().for_each(|driver| _ = driver.settle());
+    let [plain, rocky] = drivers.each_mut().map(draw_calls);
+    assert!(rocky > plain, "{rocky} against {plain}");
 }

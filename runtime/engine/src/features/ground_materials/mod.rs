@@ -56,7 +56,12 @@ impl System for GroundMaterials {
         // A detail pass needs a patch of a tile to lie on.
         let px_per_m =
             if terrain.geometry().is_none() { terrain.px_per_m(context.frustum) } else { 0.0 };
-        self.passes = DetailPass::in_reach(world, px_per_m).collect();
+        // A pass has no detail to add until its colours arrive, and compiling it before then would delay the first ground.
+        let has_colours = |pass: &DetailPass| {
+            MipChain::of(world, &pass.material, Map::Colour)
+                .is_none_or(|chain| chain.sharpest(assets).is_some())
+        };
+        self.passes = DetailPass::in_reach(world, px_per_m).filter(has_colours).collect();
         for (item, pass) in self.passes.iter_mut().enumerate() {
             pass.fit_to(context.gpu);
             let shader = pass.shader();
