@@ -33,6 +33,14 @@ const STOPWATCH: &str = "{
     };
 }";
 
+/// Ends a visit once GL has finished its frames. The next visit's context would otherwise wait for them, for seconds.
+const LEAVE: &str = "(() => {
+    const gl = document.querySelector('canvas').getContext('webgl');
+    gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+    farfield.destroy();
+    return true;
+})()";
+
 #[derive(serde::Deserialize)]
 struct Visit {
     submitted_ms: f64,
@@ -91,6 +99,7 @@ fn visit_twice(url: &str) -> Visits {
     };
     let first = visit(STOPWATCH);
     std::thread::sleep(PAUSE);
+    page.eval::<bool>(LEAVE);
     page.tab.navigate_to("about:blank").unwrap();
     page.wait_for("!window.farfield");
     std::thread::sleep(PAUSE);
