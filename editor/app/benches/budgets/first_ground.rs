@@ -9,6 +9,7 @@ use farfield_samples::{SAMPLES, Sample};
 
 use crate::loading::throttled_page;
 use crate::support::TestDir;
+use crate::support::chromium::STOPWATCH;
 use crate::{percentile, report};
 
 const ROUNDS: usize = 5;
@@ -17,29 +18,17 @@ const ROUNDS: usize = 5;
 /// in that time.
 const PAUSE: Duration = Duration::from_secs(2);
 
-/// Notes when the first picture with ground has been handed to GL, and when GL has finished it. Reading a pixel waits for that.
-///
-/// It looks right after each frame. A timer could be late by a second, when the next frame comes first and has to wait for GL.
-const STOPWATCH: &str = "{
-    const {clear} = WebGLRenderingContext.prototype;
-    WebGLRenderingContext.prototype.clear = function (mask) {
-        clear.call(this, mask);
-        queueMicrotask(() => {
-            if (window.ground || !(window.farfield?.stats().triangles > 1000)) return;
-            const submitted_ms = performance.now();
-            this.readPixels(0, 0, 1, 1, this.RGBA, this.UNSIGNED_BYTE, new Uint8Array(4));
-            window.ground = {submitted_ms, finished_ms: performance.now()};
-        });
+/// Adds to [`STOPWATCH`] the time when GL has finished the first picture with ground. Reading a pixel waits for that.
+const UNTIL_FINISHED: &str = "{
+    window.finishGl = () => {
+        const gl = document.querySelector('canvas').getContext('webgl');
+        gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+        return performance.now();
+    };
+    window.onstage = (times) => {
+        if (times.length == 2) window.ground = {submitted_ms: times[1], finished_ms: finishGl()};
     };
 }";
-
-/// Ends a visit once GL has finished its frames. The next visit's context would otherwise wait for them, for seconds.
-const LEAVE: &str = "(() => {
-    const gl = document.querySelector('canvas').getContext('webgl');
-    gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
-    farfield.destroy();
-    return true;
-})()";
 
 #[derive(serde::Deserialize)]
 struct Visit {
@@ -92,14 +81,15 @@ pub(crate) fn run() {
 
 fn visit_twice(url: &str) -> Visits {
     let page = throttled_page();
-    let visit = |prelude| {
+    let visit = |prelude: &str| {
         page.open(url, prelude);
         page.wait_for("window.ground");
         page.eval::<Visit>("ground")
     };
-    let first = visit(STOPWATCH);
+    let first = visit(&[STOPWATCH, UNTIL_FINISHED].concat());
     std::thread::sleep(PAUSE);
-    page.eval::<bool>(LEAVE);
+    // The next visit's context would wait for any frame that this one left unfinished, for seconds.
+    page.eval::<bool>("(finishGl(), farfield.destroy(), true)");
     page.tab.navigate_to("about:blank").unwrap();
     page.wait_for("!window.farfield");
     std::thread::sleep(PAUSE);

@@ -13,7 +13,8 @@ use serde::de::DeserializeOwned;
 
 use super::browsers::{Chromium, PATIENCE};
 
-/// A prelude that fills `marks` with a [`Mark`] for the first picture, the first with ground, and the full one.
+/// A prelude that fills `marks` with a [`Mark`] for the first picture, the first with ground, and the full one. It calls
+/// `window.onstage`, if there is one, with the times so far as soon as each is reached.
 pub(crate) const STOPWATCH: &str = "{
     window.marks = [];
     // A request is one trip deeper than any that had ended when it began.
@@ -26,11 +27,28 @@ pub(crate) const STOPWATCH: &str = "{
         }
         return Math.max(...done.map((entry) => entry.trips));
     };
-    const timer = setInterval(() => {
-        const stats = window.farfield?.stats(), ms = performance.now();
+    const times = [];
+    const noteTimes = () => {
+        const stats = window.farfield?.stats();
         // The sky, and each sun or moon in it, takes two triangles.
         const stages = [stats?.frames > 0, stats?.triangles > 1000, stats?.pending === 0];
-        while (stages[marks.length]) marks.push({ms, bytes: stats.bytes, trips: tripsBy(ms)});
+        while (stages[times.length]) {
+            times.push(performance.now());
+            window.onstage?.(times);
+        }
+    };
+    // A timer is a second late when the next frame has to wait for GL, so times are also noted right after each frame.
+    const {clear} = WebGLRenderingContext.prototype;
+    WebGLRenderingContext.prototype.clear = function (mask) {
+        clear.call(this, mask);
+        queueMicrotask(noteTimes);
+    };
+    // Bytes and trips wait for the timer, since the browser lists a download a moment after it has ended.
+    const timer = setInterval(() => {
+        noteTimes();
+        for (const ms of times.slice(marks.length)) {
+            marks.push({ms, bytes: farfield.stats().bytes, trips: tripsBy(performance.now())});
+        }
         if (marks.length == 3) clearInterval(timer);
     }, 5);
 }";
