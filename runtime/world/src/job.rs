@@ -39,7 +39,7 @@ impl Job {
         self.runnable.run()
     }
 
-    /// Its input, if the job is a `T`.
+    /// The job as a `T`, or `None` if it is of another kind.
     pub fn downcast<T: Runnable>(&self) -> Option<&T> {
         (&*self.runnable as &dyn Any).downcast_ref()
     }

@@ -16,7 +16,7 @@ use crate::terrain::tiles::Sectors;
 /// Waves and wind repeat after this long, which keeps their clock precise.
 const LOOP_S: f64 = 240.0;
 
-/// For the `update` method.
+/// What [`System::update`](super::System::update) is given.
 pub struct UpdateContext<'a> {
     pub(crate) world: &'a Manifest,
     pub(crate) terrain: &'a mut Terrain,
@@ -30,7 +30,7 @@ pub struct UpdateContext<'a> {
     pub(crate) outbox: &'a mut Outbox,
 }
 
-/// For the `stream` method.
+/// What [`System::stream`](super::System::stream) is given.
 pub struct StreamContext<'a> {
     /// The context to upload to.
     pub gpu: &'a Gpu,
@@ -125,7 +125,7 @@ pub(crate) struct SurfaceImage {
     pub(crate) is_material: bool,
 }
 
-/// For the `prepare` method.
+/// What [`System::prepare`](super::System::prepare) is given.
 pub struct PrepareContext<'a> {
     pub(crate) gpu: &'a Gpu,
     pub(crate) scene: SceneView<'a>,
@@ -154,7 +154,7 @@ impl PrepareContext<'_> {
     }
 }
 
-/// For the `draw_targets` method.
+/// What [`System::draw_targets`](super::System::draw_targets) is given.
 pub struct TargetContext<'a> {
     pub(crate) scene: SceneView<'a>,
     /// The view that the targets are for.
@@ -163,7 +163,7 @@ pub struct TargetContext<'a> {
     pub(crate) draw: &'a mut dyn FnMut(&View),
 }
 
-/// For the `draw` method.
+/// What [`System::draw`](super::System::draw) is given.
 pub struct DrawContext<'a, 'gpu> {
     pub(crate) gpu: &'a Gpu,
     pub(crate) scene: SceneView<'a>,
@@ -181,7 +181,7 @@ impl DrawContext<'_, '_> {
     }
 }
 
-/// For the `forecast` method.
+/// What [`System::forecast`](super::System::forecast) is given.
 #[cfg(not(target_arch = "wasm32"))]
 pub struct Forecast<'a> {
     pub(crate) world: &'a Manifest,

@@ -65,7 +65,7 @@ enum JobState {
 pub(super) struct Slot<M> {
     pub(super) resident: Option<Box<Resident<M>>>,
     job: JobState,
-    /// If the job is the whole tile, and not just its light: how many brush deltas it will have in it.
+    /// How many brush deltas the tile being generated will include. `None` if the job makes only its light map.
     remake: Option<usize>,
     /// Whether the whole tile needs a job: it has had none, or its ground has changed since.
     pub(super) is_outdated: bool,
