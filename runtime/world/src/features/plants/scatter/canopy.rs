@@ -37,33 +37,46 @@ impl Canopy {
     /// For each texel of a tile's light map: the layers' colour in sRGB, multiplied by how much ground they hide. A
     /// planet's deserts are left to the shader.
     pub fn texels(&self, generator: &Generator, node: Node) -> Vec<Texel> {
-        let mut sums = vec![Vec4::ZERO; LIGHT_SIDE * LIGHT_SIDE];
-        if !self.layers.is_empty() {
-            let level = node.level + LIGHT_DEPTH;
-            let ground = GroundSamples::new(generator, node, level, 1);
-            for scatter in &self.layers {
-                let field =
-                    DensityField::new(generator, &ground, level - 1, scatter, &self.climate);
-                let shade = Vec3::from(scatter.colour.0.map(f32::from)).extend(1.0)
-                    * (scatter.rules.per_hectare / 1e4 * scatter.shade_m2);
-                for (index, sum) in sums.iter_mut().enumerate() {
-                    let shares =
-                        DVec2::new((index % LIGHT_SIDE) as f64, (index / LIGHT_SIDE) as f64)
-                            / (LIGHT_SIDE - 1) as f64;
-                    let (at, _) = ground.locate(shares);
-                    let open = (1.0 - 2.0 * (ground.coverage[at].road + ground.coverage[at].water))
-                        .max(0.0);
-                    *sum +=
-                        shade * (field.density(shares, ground.places.points[at], &|| 1.0) * open);
-                }
-            }
+        if self.layers.is_empty() {
+            return vec![[0; 4]; LIGHT_SIDE * LIGHT_SIDE];
         }
-        // Crowns overlap, so the cover nears one and never gets there.
-        let texel = |sum: &Vec4| {
+        let level = node.level + LIGHT_DEPTH;
+        let (ground, mut waters) = (GroundSamples::new(generator, node, level, 1), Vec::new());
+        let layer = |scatter: &ScatterRules| Layer {
+            field: DensityField::new(
+                generator,
+                &ground,
+                &mut waters,
+                level - 1,
+                scatter,
+                &self.climate,
+            ),
+            shade: Vec3::from(scatter.colour.0.map(f32::from)).extend(1.0)
+                * (scatter.rules.per_hectare / 1e4 * scatter.shade_m2),
+        };
+        let mut layers: Vec<_> = self.layers.iter().map(layer).collect();
+        let texel = |index: usize| {
+            let shares = DVec2::new((index % LIGHT_SIDE) as f64, (index / LIGHT_SIDE) as f64)
+                / (LIGHT_SIDE - 1) as f64;
+            let at = ground.locate(shares).at;
+            let (place, coverage) =
+                (ground.at(shares, ground.places.points[at]), ground.coverage[at]);
+            let open = (1.0 - 2.0 * (coverage.road + coverage.water)).max(0.0);
+            let mut sum = Vec4::ZERO;
+            for Layer { field, shade } in &mut layers {
+                sum += *shade * (field.density(&place, &waters, &|| 1.0) * open);
+            }
+            // Crowns overlap, so the cover nears one and never gets there.
             (sum.truncate().extend(sum.w * 255.0) / (0.4 + sum.w) + 0.5)
                 .to_array()
                 .map(|value| value as u8)
         };
-        sums.iter().map(texel).collect()
+        (0..LIGHT_SIDE * LIGHT_SIDE).map(texel).collect()
     }
+}
+
+struct Layer<'a> {
+    field: DensityField<'a>,
+    /// Its colour and one, times the share of the ground that it shades at full density.
+    shade: Vec4,
 }

@@ -1,14 +1,16 @@
 //! A scatter layer's density over one node: how well each place meets its rules.
 
 use farfield_formats::features::plants::{Rules, ScatterRules};
-use glam::{DVec2, DVec3, IVec3};
+use glam::DVec3;
 
-use super::ground::{GroundSamples, WATER_APRON, scale_m};
+use super::clumps::ClumpNoise;
+use super::ground::{GroundPoint, GroundSamples};
 use super::level_under;
+use super::water::{WATER_APRON, WaterDistance};
 use crate::Generator;
 use crate::exact::{rotated_x, smooth_step};
 use crate::features::planets::Climate;
-use crate::noise::{hash, signed_unit};
+use crate::noise::hash;
 use crate::space::Node;
 
 /// Instances thin out over this share of a limit.
@@ -24,19 +26,23 @@ pub(super) struct DensityField<'a> {
     /// Only a planet has these.
     sines: Option<[f32; 2]>,
     per_ice: f32,
-    water: Option<(GroundSamples, Vec<f32>)>,
+    /// The index of its distances to water, if its rules ask about those.
+    water: Option<usize>,
     painted: Vec<f32>,
-    /// The frequency of the clumps: for each unit of a point, and for each cell of the ground samples.
-    clumps: [f64; 2],
+    clumps: ClumpNoise,
+    /// How far the clumps give way to their mean. Those that are smaller than a cell would only alias.
+    evenness: f32,
     /// The value of the noise at which a clump ends.
     edge: f32,
 }
 
 impl<'a> DensityField<'a> {
-    /// The density over the node of `ground`. Water is sought in cells of `water_level`, or coarser.
+    /// The density over the node of `ground`. Water is sought in cells of `water_level`, or coarser. The layers of one
+    /// node share those distances, so they are added to `waters` unless it has them.
     pub(super) fn new(
         generator: &Generator,
         ground: &'a GroundSamples,
+        waters: &mut Vec<WaterDistance>,
         water_level: u8,
         &ScatterRules { id, rules, .. }: &ScatterRules,
         climate: &Climate,
@@ -52,12 +58,14 @@ impl<'a> DensityField<'a> {
             (is_bound || near_m > 0.0 && cell_m <= f64::from(8.0 + 2.0 * sought_m)).then(|| {
                 let level = water_level
                     .min(level_under(space, (sought_m * 2.6 / WATER_APRON as f32).max(1.0)));
-                let samples = GroundSamples::new(generator, node, level, WATER_APRON);
-                let distances_m = samples.water_m(sea_level_m);
-                (samples, distances_m)
+                waters.iter().position(|water| water.samples.level == level).unwrap_or_else(|| {
+                    waters.push(WaterDistance::new(generator, node, level, sea_level_m));
+                    waters.len() - 1
+                })
             });
+        let seed = hash(id.into(), rules.variation as i32, climate.seed);
         Self {
-            seed: hash(id.into(), rules.variation as i32, climate.seed),
+            seed,
             tangents: rules
                 .slopes_deg
                 .map(|slope_deg| rotated_x(slope_deg.min(89.99)))
@@ -69,7 +77,8 @@ impl<'a> DensityField<'a> {
             }),
             per_ice: if rules.hardy { 0.0 } else { climate.per_ice },
             painted: ground.places.painted_density(generator, id),
-            clumps: [scale_m(space), cell_m].map(|metres| metres / f64::from(rules.clump_m)),
+            clumps: ClumpNoise::new(ground.scale_m / f64::from(rules.clump_m), seed),
+            evenness: smooth_step((cell_m / f64::from(rules.clump_m)) as f32 * 2.0 - 0.5),
             edge: exceeded_by(rules.cover),
             ground,
             rules,
@@ -78,10 +87,13 @@ impl<'a> DensityField<'a> {
         }
     }
 
-    /// From 0 to 1, at these shares of the way across the node, which are at `point`. `moisture` is what
-    /// is left of that by a planet's deserts, and is asked only where it matters.
-    pub(super) fn density(&self, shares: DVec2, point: DVec3, moisture: &dyn Fn() -> f32) -> f32 {
-        let height_m = self.ground.read(&self.ground.heights_m, shares);
+    /// From 0 to 1. `moisture` is what is left of that by a planet's deserts, and is asked only where it matters.
+    pub(super) fn density(
+        &mut self,
+        &GroundPoint { shares, location, point, height_m, steepness }: &GroundPoint,
+        waters: &[WaterDistance],
+        moisture: &dyn Fn() -> f32,
+    ) -> f32 {
         if height_m < self.sea_level_m {
             return 0.0;
         }
@@ -98,44 +110,34 @@ impl<'a> DensityField<'a> {
             height_m - if self.sea_level_m > f32::MIN { self.sea_level_m } else { 0.0 },
             [low_m, high_m],
         );
-        if let Some((samples, distances_m)) = &self.water {
+        if let Some(index) = self.water {
             share *= between(
-                samples.read(distances_m, shares),
+                waters[index].at(shares),
                 [near_m, if far_m < *Rules::WATER_M.end() { far_m } else { f32::MAX }],
             );
         }
         if share > 0.0 {
-            share *= between(self.ground.rise(shares).length() as f32, self.tangents)
-                * self.clumping(point);
+            let level = between(steepness, self.tangents);
+            share *= if level > 0.0 { level * self.clumping(point) } else { 0.0 };
         }
         if share > 0.0 {
             share *= moisture();
         }
-        let painted = self.ground.read(&self.painted, shares);
+        let painted = self.ground.read(&self.painted, location);
         share * (1.0 - painted.abs()) + painted.max(0.0)
     }
 
-    fn clumping(&self, point: DVec3) -> f32 {
-        // Clumps that are smaller than a cell would only alias.
-        let evenness = smooth_step(self.clumps[1] as f32 * 2.0 - 0.5);
-        let clumped = if evenness < 1.0 {
-            smooth_step((self.patches(point, 0) - self.edge) * 3.5 + 0.5)
+    fn clumping(&mut self, point: DVec3) -> f32 {
+        let clumped = if self.evenness < 1.0 {
+            smooth_step((self.clumps.at(point) - self.edge) * 3.5 + 0.5)
         } else {
             0.0
         };
-        clumped + (self.rules.cover - clumped) * evenness
-    }
-
-    /// Noise of the clumps' size.
-    pub(super) fn patches(&self, point: DVec3, salt: u32) -> f32 {
-        let level = |(frequency, weight): (f64, f32)| {
-            value_noise((point * self.clumps[0] + 0.37) * frequency, self.seed ^ salt) * weight
-        };
-        [(1.0, 0.62), (2.7, 0.38), (7.3, 0.24)].map(level).iter().sum()
+        clumped + (self.rules.cover - clumped) * self.evenness
     }
 }
 
-/// The value that this share of the patches is over. It fits their bell curve with roots alone, which every machine
+/// The value that this share of the clump noise is over. It fits its bell curve with roots alone, which every machine
 /// rounds alike.
 fn exceeded_by(share: f32) -> f32 {
     let lack = 1.0 - 2.0 * share;
@@ -146,24 +148,4 @@ fn exceeded_by(share: f32) -> f32 {
 fn between(value: f32, [least, most]: [f32; 2]) -> f32 {
     smooth_step((value - least + 1e-9) / (least.abs() * SOFTNESS))
         * smooth_step((most - value) / (most.abs() * SOFTNESS))
-}
-
-fn value_noise(point: DVec3, seed: u32) -> f32 {
-    // Where all is positive a cast rounds down, at a fraction of the cost of `floor`.
-    const SHIFT: i32 = 1 << 30;
-    let point = point + f64::from(SHIFT);
-    let shifted = point.as_ivec3();
-    let (cell, within) =
-        (shifted.wrapping_sub(IVec3::splat(SHIFT)), (point - shifted.as_dvec3()).as_vec3());
-    let ease = within * within * (3.0 - 2.0 * within);
-    let mix = |low: f32, high: f32, share: f32| low + (high - low) * share;
-    let slice = |y: i32| {
-        let corner = |x, z| signed_unit(hash(cell.x + x, cell.z + z, hash(cell.y + y, 1, seed)));
-        mix(
-            mix(corner(0, 0), corner(1, 0), ease.x),
-            mix(corner(0, 1), corner(1, 1), ease.x),
-            ease.z,
-        )
-    };
-    mix(slice(0), slice(1), ease.y)
 }

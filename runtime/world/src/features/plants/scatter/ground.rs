@@ -6,9 +6,6 @@ use crate::space::{Node, Space};
 use crate::terrain::NodePoints;
 use crate::{Coverage, Generator};
 
-/// How many cells around a node water is sought.
-pub(super) const WATER_APRON: usize = 16;
-
 pub(super) struct GroundSamples {
     /// The node that is sampled, and the quadtree level of the cells between samples.
     pub(super) node: Node,
@@ -16,12 +13,31 @@ pub(super) struct GroundSamples {
     pub(super) places: NodePoints,
     pub(super) heights_m: Vec<f32>,
     pub(super) coverage: Vec<Coverage>,
-    side: usize,
+    pub(super) side: usize,
     /// Where the node's corner is, in cells, and how many of them span the node.
     corner: DVec2,
     cells: f64,
     /// What the points are multiplied by, to be in metres.
-    scale_m: f64,
+    pub(super) scale_m: f64,
+}
+
+/// A place among the samples: the index of the point before it, and how far it is towards the next along each axis.
+#[derive(Clone, Copy)]
+pub(super) struct Location {
+    pub(super) at: usize,
+    past: DVec2,
+}
+
+/// The ground at one place, as the rules of every layer ask about it.
+pub(super) struct GroundPoint {
+    /// How far across the node it is.
+    pub(super) shares: DVec2,
+    pub(super) location: Location,
+    /// As in [`NodePoints::points`].
+    pub(super) point: DVec3,
+    pub(super) height_m: f32,
+    /// The tangent of its slope.
+    pub(super) steepness: f32,
 }
 
 impl GroundSamples {
@@ -53,15 +69,28 @@ impl GroundSamples {
         }
     }
 
-    /// The point before these shares of the way across the node, and how far they are towards the next.
-    pub(super) fn locate(&self, shares: DVec2) -> (usize, DVec2) {
+    /// Where these shares of the way across the node lie.
+    #[inline]
+    pub(super) fn locate(&self, shares: DVec2) -> Location {
         let cells = self.corner + shares * self.cells;
-        (cells.y as usize * self.side + cells.x as usize, cells - cells.floor())
+        // They are positive, so a cast rounds down.
+        let whole = cells.as_ivec2();
+        Location {
+            at: whole.y as usize * self.side + whole.x as usize,
+            past: cells - whole.as_dvec2(),
+        }
+    }
+
+    /// The ground at these shares of the way across the node, which are at `point`.
+    pub(super) fn at(&self, shares: DVec2, point: DVec3) -> GroundPoint {
+        let location = self.locate(shares);
+        let (height_m, rise) = (self.read(&self.heights_m, location), self.rise(location));
+        GroundPoint { shares, location, point, height_m, steepness: rise.length() as f32 }
     }
 
     /// Interpolates one value for each point.
-    pub(super) fn read(&self, values: &[f32], shares: DVec2) -> f32 {
-        let (at, past) = self.locate(shares);
+    #[inline]
+    pub(super) fn read(&self, values: &[f32], Location { at, past }: Location) -> f32 {
         let along = |at: usize| values[at] + (values[at + 1] - values[at]) * past.x as f32;
         along(at) + (along(at + self.side) - along(at)) * past.y as f32
     }
@@ -73,8 +102,7 @@ impl GroundSamples {
     }
 
     /// The way uphill, as long as the tangent of the slope.
-    pub(super) fn rise(&self, shares: DVec2) -> DVec3 {
-        let (at, past) = self.locate(shares);
+    pub(super) fn rise(&self, Location { at, past }: Location) -> DVec3 {
         let [own, right, below, far] =
             [0, 1, self.side, self.side + 1].map(|next| f64::from(self.heights_m[at + next]));
         let (twist, [across, down]) = (own - right - below + far, self.spans_m(at));
@@ -82,34 +110,6 @@ impl GroundSamples {
         (up.cross(down) * (right - own + twist * past.y)
             + across.cross(up) * (below - own + twist * past.x))
             / up.length_squared()
-    }
-
-    /// From each point to the sea or a river, by chamfering (Borgefors 1986). It is right to 8% within the apron.
-    pub(super) fn water_m(&self, sea_level_m: f32) -> Vec<f32> {
-        let (count, side) = (self.heights_m.len(), self.side);
-        let is_wet = |at: usize| self.heights_m[at] < sea_level_m || self.coverage[at].water > 0.0;
-        let mut distances_m: Vec<f32> =
-            (0..count).map(|at| if is_wet(at) { 0.0 } else { 1e9 }).collect();
-        for step in 0..2 * count {
-            let is_back = step >= count;
-            let at = if is_back { 2 * count - 1 - step } else { step };
-            for gap in [1, side - 1, side, side + 1] {
-                let from = if is_back { at + gap } else { at.wrapping_sub(gap) };
-                if from < count
-                    && (from % side).abs_diff(at % side) < 2
-                    && distances_m[from] < distances_m[at]
-                {
-                    let [dry_m, sunk_m] =
-                        [self.heights_m[at] - sea_level_m, sea_level_m - self.heights_m[from]];
-                    // The shore lies between the two.
-                    let share = if sunk_m > 0.0 { dry_m / (dry_m + sunk_m) } else { 1.0 };
-                    let apart_m = (self.places.points[at].distance(self.places.points[from])
-                        * self.scale_m) as f32;
-                    distances_m[at] = distances_m[at].min(distances_m[from] + apart_m * share);
-                }
-            }
-        }
-        distances_m
     }
 }
 

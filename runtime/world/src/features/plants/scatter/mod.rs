@@ -4,9 +4,11 @@
 //! drops by the density there. So an instance belongs to one node of every level, and to no order of work.
 
 mod canopy;
+mod clumps;
 mod density;
 mod ground;
 mod reach;
+mod water;
 
 pub use canopy::Canopy;
 pub use reach::reaches_m;
@@ -23,6 +25,7 @@ use crate::space::{Node, Space, cube};
 use crate::terrain::NodePoints;
 use crate::tile::LIGHT_SIDE;
 use crate::{Generator, Land, Runnable};
+use clumps::ClumpNoise;
 use density::DensityField;
 use ground::{GroundSamples, scale_m};
 
@@ -101,10 +104,9 @@ pub fn place_instances(
     let (space, rules) = (generator.space(), &scatter.rules);
     let [candidate_level, ground_level] = levels(space, rules);
     let ground = GroundSamples::new(generator, node, ground_level, 1);
-    let (field, depth) = (
-        DensityField::new(generator, &ground, ground_level, scatter, climate),
-        candidate_level - node.level,
-    );
+    let (mut waters, depth) = (Vec::new(), candidate_level - node.level);
+    let mut field =
+        DensityField::new(generator, &ground, &mut waters, ground_level, scatter, climate);
     // A candidate's chance, for each square metre of a cell of the ground samples.
     let per_m2 = rules.per_hectare / 1e4 * (1_u64 << (2 * ground_level)) as f32
         / (1_u64 << (2 * candidate_level)) as f32;
@@ -116,13 +118,13 @@ pub fn place_instances(
         let key = hash((node.x << depth) + column, (node.z << depth) + row, field.seed);
         let jitter = DVec2::new(random(key, 1).into(), random(key, 2).into()) * 0.42 + 0.5;
         let shares = (DVec2::new(column.into(), row.into()) + jitter) / f64::from(1_u32 << depth);
-        let [across, down] = ground.spans_m(ground.locate(shares).0);
+        let [across, down] = ground.spans_m(ground.locate(shares).at);
         let needed = (random(key, 3) * 0.5 + 0.5) / (across.cross(down).length() as f32 * per_m2);
         if needed < 1.0 {
             let point = NodePoints::point(space, node, shares);
             let moisture =
                 || if space.is_round() && !rules.hardy { climate.moisture(point) } else { 1.0 };
-            let density = field.density(shares, point, &moisture);
+            let density = field.density(&ground.at(shares, point), &waters, &moisture);
             if needed < density {
                 kept.push((key, shares, density));
                 points.push(point);
@@ -133,13 +135,15 @@ pub fn place_instances(
     let (origin_m, axes) = frame_of(space, node);
     let root_heights_m =
         generator.root_heights_m(&points, (spacing_m(rules) * 0.3).min(2.5).into());
+    let mut tints = ClumpNoise::new(ground.scale_m / f64::from(rules.clump_m), field.seed ^ 1);
     let instance = |(index, root_m): (usize, Option<f32>)| {
         let ((key, shares, density), point) = (kept[index], points[index]);
         let height_m = root_m
             .filter(|&height_m| climate.sea_level_m.is_none_or(|level_m| height_m > level_m))?;
         let up = if space.is_round() { point } else { DVec3::Y };
-        let leaning =
-            (axes.transpose() * (up - ground.rise(shares) * f64::from(rules.lean))).normalize();
+        let leaning = (axes.transpose()
+            * (up - ground.rise(ground.locate(shares)) * f64::from(rules.lean)))
+        .normalize();
         let half_deg = random(key, 4) * rules.turn * 90.0;
         let half = rotated_x(half_deg);
         // In f64, since each platform's vectors round an f32 quaternion in their own way.
@@ -155,8 +159,7 @@ pub fn place_instances(
             size: rules.sizes[0] + (rules.sizes[1] - rules.sizes[0]) * grown,
             shares: shares.as_vec2().into(),
             heading: (2.0 * half_deg).to_radians(),
-            tint: (0.5 * random(key, 6) + 0.8 * field.patches(point, 1)).clamp(-1.0, 1.0)
-                * rules.tint,
+            tint: (0.5 * random(key, 6) + 0.8 * tints.at(point)).clamp(-1.0, 1.0) * rules.tint,
             rotation: rotation.as_quat().into(),
         })
     };
