@@ -76,6 +76,7 @@ build_players() {
   # Only `#private` members and those that begin with `__wbg` are shortened. No browser API has such a name.
   "${esbuild[@]}" $web/player.ts --bundle --minify --mangle-props=^__wbg --outfile=$built/player.js
   "${esbuild[@]}" $web/embed.ts --outfile=$built/farfield.js
+  "${esbuild[@]}" $web/bench.ts --outfile=$built/farfield-bench.js
   cp $web/farfield.d.ts $built/
   if grep -aF -e "$PWD/" -e "$HOME/" -e registry/src -l $built/*; then fail "the web player holds a local path"; fi
 }

@@ -71,26 +71,44 @@ flags! {
         PARENT_FADE,
         /// The ground's highest zone shows plain noise, and gives up its sampler.
         EIGHT_SAMPLERS excludes PARENT_FADE,
+        /// A patch is so far away that the finer scale of each of its surfaces has blurred to its mean.
+        DISTANT,
+        /// A patch lies under murky water, so its surfaces have only their mean colours.
+        SUBMERGED requires DISTANT,
         /// The sky has a sun or a moon in it, and is clear outside that.
         SKY_BODY,
+        /// The sky has stars in it.
+        STARS excludes SKY_BODY,
         /// Instances come from uniforms, since the context cannot draw them from a buffer.
         BATCHED,
     }
     Planets {
         /// A patch is one face's part of a fixed mesh, and may reach over that face's edges.
         FIXED_MESH requires PLANETS,
+        /// The planet's air and its shell of cloud show, in part or wholly in the place of the painted sky.
+        ATMOSPHERE requires PLANETS,
+        /// A patch reaches an edge of the cube, where two projection planes blend.
+        CUBE_EDGE requires PLANETS,
+    }
+    Splines {
+        /// A patch has a road or a river on it.
+        PATHS,
+    }
+    Shadows {
+        /// Shadows are filtered over three by three texels, and not over two by two.
+        SOFT_SHADOWS,
     }
     Sea {
         /// Pixels under the height `u_floor` are left out, as they must be from a reflection.
         CLIP_BELOW,
     }
     Materials {
-        /// The maps are projected from three sides.
-        TRIPLANAR,
         /// Pixels whose alpha is under the material's cutoff are left out.
         ALPHA_TEST,
     }
     Textures {
+        /// The maps are projected from three sides.
+        TRIPLANAR,
         /// Normals are read from a map.
         NORMAL_MAP,
         /// Roughness and metalness are read from a map.
@@ -129,6 +147,8 @@ flags! {
         GPU_HEIGHTS requires PLANETS excludes FIXED_MESH,
         /// Each vertex writes the height that it has found into one pixel.
         READ_HEIGHTS requires GPU_HEIGHTS,
+        /// The vertex stage may use 512 vectors of uniforms, where GLES2 promises 128.
+        MANY_UNIFORMS requires GPU_HEIGHTS,
     }
 }
 
@@ -141,6 +161,20 @@ impl Flags {
 
     /// Shadow maps are read, which takes a sampler.
     pub const SHADOWS: Self = Self::of(FeatureSet::NONE.with(Feature::Shadows));
+
+    /// Each of a material's maps that it may do without.
+    pub const EVERY_MAP: Self =
+        Self::NORMAL_MAP.and(Self::GLOSS_MAP).and(Self::EMISSION_MAP).and(Self::HEIGHT_MAP);
+
+    /// A picture is still sound with the wrong ones of these, so such a variant can stand in while another compiles.
+    pub const OPTIONAL: Self = (Self::PARENT_FADE.and(Self::STARS).and(Self::ATMOSPHERE))
+        .and(Self::CUBE_EDGE.and(Self::PATHS).and(Self::SOFT_SHADOWS))
+        .and(Self::DISTANT.and(Self::SUBMERGED));
+
+    /// Those that change only when the world is edited.
+    pub const SET_BY_EDITS: Self =
+        (Self::of(FeatureSet::ALL).and(Self::EIGHT_SAMPLERS).and(Self::FIXED_MESH))
+            .and(Self::GPU_HEIGHTS.and(Self::MANY_UNIFORMS));
 
     /// The flags of these features.
     pub const fn of(features: FeatureSet) -> Self {

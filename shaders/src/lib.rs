@@ -18,7 +18,7 @@ pub use flags::Flags;
 pub use library::{Dialect, Library};
 pub use shader::{Attribute, Shader};
 #[cfg(not(target_arch = "wasm32"))]
-pub use variants::{check_variant, tested_variants};
+pub use variants::{check_variant, fullest_variants, tested_variants};
 
 /// Every shader, in its plain variant.
 pub fn all() -> impl Iterator<Item = Shader> {

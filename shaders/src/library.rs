@@ -5,11 +5,11 @@ use crate::{Flags, Shader};
 /// The shading language that a context takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
-    /// GLES, WebGL, and desktop GL that is compatible with GLES2.
+    /// GLES, WebGL, and desktop GL before 3.1.
     Es100,
-    /// GLES as a phone runs it whose fragment shaders have no `highp`.
+    /// GLES as a phone runs it whose fragment shaders have no `highp` and no extensions.
     Es100Mediump,
-    /// Core desktop contexts that refuse `#version 100`.
+    /// Desktop GL from 3.1 on.
     Core140,
 }
 
@@ -64,20 +64,40 @@ impl Library {
     }
 }
 
+/// Without a default precision, a sampler gives `lowp` values, which on some phones have eight bits after filtering.
+const ES_FRAGMENT_PREAMBLE: &str = "#version 100
+#if defined(GL_EXT_shader_texture_lod) && defined(GL_OES_standard_derivatives)
+#extension GL_EXT_shader_texture_lod : enable
+#extension GL_OES_standard_derivatives : enable
+#define EXPLICIT_LOD
+#endif
+#ifdef GL_FRAGMENT_PRECISION_HIGH
+precision highp float;
+#else
+precision mediump float;
+#endif
+precision mediump sampler2D;
+#define o_colour gl_FragColor
+";
+
+const CORE_FRAGMENT_PREAMBLE: &str = "#version 140
+#define EXPLICIT_LOD
+#define varying in
+#define texture2D texture
+#define texture2DLodEXT textureLod
+#define texture2DGradEXT textureGrad
+out vec4 o_colour;
+";
+
 fn preambles(dialect: Dialect) -> [&'static str; 2] {
     match if cfg!(target_arch = "wasm32") { Dialect::Es100 } else { dialect } {
-        Dialect::Es100 => [
-            "#version 100\n",
-            "#version 100\n#ifdef GL_FRAGMENT_PRECISION_HIGH\nprecision highp float;\n#else\n\
-             precision mediump float;\n#endif\n#define o_colour gl_FragColor\n",
-        ],
+        Dialect::Es100 => ["#version 100\n", ES_FRAGMENT_PREAMBLE],
         Dialect::Es100Mediump => [
             "#version 100\n",
             "#version 100\nprecision mediump float;\n#define o_colour gl_FragColor\n",
         ],
-        Dialect::Core140 => [
-            "#version 140\n#define attribute in\n#define varying out\n",
-            "#version 140\n#define varying in\n#define texture2D texture\nout vec4 o_colour;\n",
-        ],
+        Dialect::Core140 => {
+            ["#version 140\n#define attribute in\n#define varying out\n", CORE_FRAGMENT_PREAMBLE]
+        }
     }
 }

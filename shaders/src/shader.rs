@@ -26,6 +26,11 @@ impl Shader {
         Self { vertex, fragment, attributes, flags: Flags::NONE }
     }
 
+    /// Whether both are the same variant of the same stages.
+    pub fn is(&self, other: &Self) -> bool {
+        self.flags == other.flags && self.fragment == other.fragment && self.vertex == other.vertex
+    }
+
     /// The variant that has these flags too.
     pub const fn with(self, flags: Flags) -> Self {
         Self { flags: self.flags.and(flags), ..self }

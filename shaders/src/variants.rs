@@ -25,6 +25,8 @@ impl Definition {
     }
 }
 
+const SAMPLE_SIZE: usize = 3000;
+
 /// Two flags, and which of them a variant has.
 type Pairing = (Flags, Flags);
 
@@ -34,8 +36,7 @@ pub fn tested_variants() -> Vec<Shader> {
     let mut variants = Vec::new();
     for shader in crate::all() {
         let tested = Library::complete().flags_of(&shader);
-        let own: Vec<_> =
-            definitions().into_iter().filter(|flag| tested.contains(flag.flag)).collect();
+        let own = definitions_of(tested);
         let pairs: Vec<Flags> = (0..own.len())
             .flat_map(|first| (first..own.len()).map(move |second| [first, second]))
             .map(|[first, second]| own[first].flag.and(own[second].flag))
@@ -49,7 +50,11 @@ pub fn tested_variants() -> Vec<Shader> {
             let gain = |flags: &&Flags| {
                 pairings(**flags).filter(|pairing| unmet.contains(pairing)).count()
             };
-            let best = *allowed.iter().max_by_key(gain).expect("the plain variant is allowed");
+            // Some shaders allow 100,000 variants, and a sample of those is nearly as good until it has no more to give.
+            let sample = allowed.iter().step_by((allowed.len() / SAMPLE_SIZE) | 1);
+            let best = (sample.max_by_key(gain).filter(|best| gain(best) > 0))
+                .or_else(|| allowed.iter().max_by_key(gain));
+            let best = *best.expect("the plain variant is allowed");
             pairings(best).for_each(|pairing| _ = unmet.remove(&pairing));
             variants.push(shader.with(best));
             if unmet.is_empty() {
@@ -58,6 +63,28 @@ pub fn tested_variants() -> Vec<Shader> {
         }
     }
     variants
+}
+
+/// For each shader, the variants to which no flag can be added. They have the most uniforms, varyings and samplers.
+pub fn fullest_variants() -> Vec<Shader> {
+    let mut variants = Vec::new();
+    for shader in crate::all() {
+        let tested = Library::complete().flags_of(&shader);
+        let own = definitions_of(tested);
+        let allowed: BTreeSet<Flags> = allowed_variants(&own, tested).into_iter().collect();
+        let can_grow = |flags: Flags| {
+            own.iter()
+                .any(|more| !flags.contains(more.flag) && allowed.contains(&flags.and(more.flag)))
+        };
+        variants.extend(
+            allowed.iter().filter(|&&flags| !can_grow(flags)).map(|&flags| shader.with(flags)),
+        );
+    }
+    variants
+}
+
+fn definitions_of(flags: Flags) -> Vec<Definition> {
+    definitions().into_iter().filter(|definition| flags.contains(definition.flag)).collect()
 }
 
 fn allowed_variants(own: &[Definition], tested: Flags) -> Vec<Flags> {

@@ -17,7 +17,7 @@ fn source_in(features: &[Feature], shader: Shader) -> Option<String> {
 fn a_scene_gets_only_the_shaders_and_the_hooks_of_its_features() {
     let bare = source_in(&[], GROUND).unwrap();
     for (feature, uniform) in [
-        (Feature::Modifiers, "u_river"),
+        (Feature::Splines, "u_river"),
         (Feature::Shadows, "u_cascades"),
         (Feature::Planets, "u_air"),
     ] {

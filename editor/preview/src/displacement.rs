@@ -2,7 +2,7 @@
 
 use farfield_engine::gpu::{Indices, Program, RenderState, Vertices};
 use farfield_engine::render::{StreamContext, System};
-use farfield_engine::terrain::{Patch, PatchGeometry, PatchMesh, patch, place_patch};
+use farfield_engine::terrain::{Patch, PatchGeometry, PatchMesh, Stride, patch, place_patch};
 use farfield_engine::{Engine, Gpu, GpuError, Target};
 use farfield_formats::stream::Manifest;
 use farfield_shaders::Flags;
@@ -12,8 +12,12 @@ use farfield_world::space::{Node, Space};
 use farfield_world::tile::PATCH_CELLS;
 use glam::Mat4;
 
-/// The length of `u_terrain` in `heights.glsl`.
-const MOST_ENTRIES: usize = 400;
+/// The lengths of `u_terrain` in `heights.glsl`: one that fits every context, and one for [`Flags::MANY_UNIFORMS`].
+const FEW_ENTRIES: usize = 104;
+const MANY_ENTRIES: usize = 400;
+
+/// The vertex uniform vectors that a context must have for [`Flags::MANY_UNIFORMS`].
+const MANY_UNIFORM_VECTORS: usize = 512;
 
 const SKIRT_CELLS: f32 = 6.0;
 
@@ -56,7 +60,7 @@ impl System for Displacement {
             }
             Displacing::Always => true,
         };
-        let entries = if is_wanted { entries_of(world, &terrain.space) } else { None };
+        let entries = if is_wanted { entries_of(gpu, world, &terrain.space) } else { None };
         if entries.as_ref() != terrain.geometry_as().map(|displaced: &Displaced| &displaced.entries)
         {
             terrain.set_geometry(entries.map(|entries| Displaced::new(gpu, entries)).transpose()?);
@@ -65,11 +69,12 @@ impl System for Displacement {
     }
 }
 
-/// `u_terrain`, or `None` if the shader cannot make that world.
-fn entries_of(world: &Manifest, space: &Space) -> Option<Vec<[f32; 4]>> {
+/// `u_terrain`, or `None` if the shader cannot make that world on this context.
+fn entries_of(gpu: &Gpu, world: &Manifest, space: &Space) -> Option<Vec<[f32; 4]>> {
     let planet = world.planet.filter(|planet| planet.mesh.halvings().is_none())?;
     let entries = Generator::on(Some(planet.sphere()), &world.terrain).uniforms(space)?;
-    (entries.len() <= MOST_ENTRIES).then_some(entries)
+    let has_many = gpu.vertex_uniform_vectors() >= MANY_UNIFORM_VECTORS;
+    (entries.len() <= if has_many { MANY_ENTRIES } else { FEW_ENTRIES }).then_some(entries)
 }
 
 /// One flat mesh, which serves every patch.
@@ -92,7 +97,12 @@ impl Displaced {
     }
 
     fn shared_mesh(&self) -> PatchMesh<'_> {
-        PatchMesh { vertices: &self.vertices, indices: &self.indices, has_skirts: true }
+        PatchMesh {
+            vertices: &self.vertices,
+            indices: &self.indices,
+            has_skirts: true,
+            stride: Stride::Full,
+        }
     }
 }
 
@@ -102,7 +112,7 @@ impl PatchGeometry for Displaced {
     }
 
     fn flags(&self) -> Flags {
-        Flags::GPU_HEIGHTS
+        Flags::GPU_HEIGHTS.and(Flags::MANY_UNIFORMS.when(self.entries.len() > FEW_ENTRIES))
     }
 
     /// Light comes from the vertices, so no patch may span a whole tile. Heights may be any, so each patch may hold both
@@ -114,7 +124,12 @@ impl PatchGeometry for Displaced {
             } else {
                 vec![patch.node]
             };
-            let patch = Patch { range_m: [f32::MIN, f32::MAX], reflected: false, ..*patch };
+            let patch = Patch {
+                range_m: [f32::MIN, f32::MAX],
+                is_submerged: false,
+                reflected: false,
+                ..*patch
+            };
             nodes.into_iter().map(move |node| Patch { node, ..patch })
         };
         *patches = patches.iter().flat_map(finer).collect();
@@ -138,14 +153,22 @@ impl PatchGeometry for Displaced {
 pub fn displaced_heights_m(engine: &Engine, node: Node) -> Result<Option<Vec<f32>>, GpuError> {
     let (gpu, Some(scene)) = (engine.gpu(), engine.scene()) else { return Ok(None) };
     let space = &scene.terrain.space;
-    let Some(entries) = entries_of(scene.world, space) else { return Ok(None) };
+    let Some(entries) = entries_of(gpu, scene.world, space) else { return Ok(None) };
     let (displaced, target) =
         (Displaced::new(gpu, entries)?, Target::new(gpu, [PATCH_CELLS as u32; 2])?);
-    let flags = Flags::PLANETS.and(Flags::GPU_HEIGHTS).and(Flags::READ_HEIGHTS);
+    let flags = Flags::PLANETS.and(displaced.flags()).and(Flags::READ_HEIGHTS);
     let program = &mut Program::new(gpu, &PATCH_TINT.with(flags))?;
 
-    let patch =
-        Patch { node, tile: node, morph: 1.0, range_m: [0.0; 2], seen: true, reflected: false };
+    let patch = Patch {
+        node,
+        tile: node,
+        morph: 1.0,
+        range_m: [0.0; 2],
+        distance_m: 0.0,
+        is_submerged: false,
+        seen: true,
+        reflected: false,
+    };
     displaced
         .bind(program.bind().set("u_planet_from_offset", Mat4::from_mat3(space.axes().as_mat3())));
     displaced.bind_patch(program, space, node);

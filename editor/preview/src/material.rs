@@ -116,10 +116,12 @@ impl MaterialPreview {
         let Self { gpu, programs, shadows, sky: (weather, palettes), .. } = self;
         let placing = materials::mapping_flags(&material.finish)
             .and(Flags::DISPLACED.when(rendering == Rendering::Displaced));
-        let lighting =
-            materials::shading_flags(&material).and(Flags::SHADOWS).and(Flags::HEAT_MAP.when(heat));
+        let lighting = materials::shading_flags(&material)
+            .and(Flags::SHADOWS)
+            .and(Flags::SOFT_SHADOWS)
+            .and(Flags::HEAT_MAP.when(heat));
         let [caster, model] = [MODEL_SHADOW.with(placing), MODEL.with(placing.and(lighting))]
-            .map(|shader| programs.need(gpu, &shader));
+            .map(|shader| programs.wait_for(gpu, &shader));
         let (caster, model, eye_m) = (caster?, model?, staging.camera.eye_m * f64::from(scale));
         let placed = Instances::new(
             gpu,
@@ -134,7 +136,7 @@ impl MaterialPreview {
 
         let (middle_m, radius_m) = ((middle * scale).as_dvec3(), f64::from(radius * scale));
         let cascades = CASCADES.map(|radii| Cascade { middle_m, half_width_m: radii * radius_m });
-        shadows.fit(middle_m, to_sun, cascades);
+        shadows.fit(middle_m, to_sun, cascades, [true; 4]);
         shadows.draw(&mut |view| {
             let (mut pass, ViewKind::Shadow(shadow)) = (gpu.begin(view.rect), view.kind) else {
                 return;
@@ -155,7 +157,7 @@ impl MaterialPreview {
         };
         let (mut pass, program) = (gpu.begin(rect), programs.get(model));
         pass.clear(Vec3::from(ground).extend(0.0));
-        bind_light(program, &light, direction(weather.sunward_deg, 0.0), palettes);
+        bind_light(program.bind(), &light, direction(weather.sunward_deg, 0.0), palettes);
         program.texture("u_noise", &self.white);
         shadows.bind(program, eye_m);
         program

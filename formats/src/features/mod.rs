@@ -10,10 +10,12 @@ pub mod modifiers;
 pub mod planets;
 pub mod plants;
 pub mod procedural_materials;
+pub mod rasters;
 pub mod relief;
 pub mod sea;
 mod set;
 pub mod shadows;
+pub mod splines;
 pub mod textures;
 
 pub use set::FeatureSet;
@@ -56,6 +58,8 @@ features! {
     Planets in planets,
     Sea in sea,
     Modifiers in modifiers,
+    Rasters in rasters,
+    Splines in splines,
     Shadows in shadows,
     Materials in materials,
     Textures in textures,

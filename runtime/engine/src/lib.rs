@@ -1,4 +1,4 @@
-//! Streams and draws a world through glow. No window, no disk, no HTTP.
+//! Streams and draws a world with OpenGL. No window, no disk, no HTTP.
 //!
 //! A shell gives an [`Engine`] a manifest. Each frame it calls [`Engine::stream`] and [`Engine::prepare`], and then
 //! [`Engine::draw`] if that asks for a picture. Whenever it has room for more work it takes [`Engine::next_request`],
@@ -16,8 +16,10 @@ mod forecast;
 pub mod gpu;
 mod memory;
 mod pace;
+mod quality;
 pub mod render;
 mod request;
+#[cfg(not(target_arch = "wasm32"))]
 mod screen;
 pub mod sky;
 mod sorted_map;
@@ -33,7 +35,9 @@ pub use features::models::instance_bounds;
 pub use forecast::forecast;
 pub use gpu::{Gpu, GpuError, Rect, Target};
 pub use pace::Fidelity;
+pub use quality::Quality;
 pub use request::{Budget, Lane, Outbox, Reply, Request, Ticket, Work};
+#[cfg(not(target_arch = "wasm32"))]
 pub use screen::Screen;
 pub use sky::SkyChoice;
 pub use stats::Stats;

@@ -10,6 +10,9 @@ const REST_S: f64 = 0.4;
 /// doubles with each.
 const LOADING_DRAFT_S: f64 = 1.0;
 
+/// The pause is so many times as long once little is left to load, since a draft would only hold up the full picture.
+const FINISHING_PATIENCE: f64 = 4.0;
+
 /// How well to draw a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fidelity {
@@ -32,6 +35,8 @@ pub(crate) enum Change {
     None,
     /// Only time has moved it.
     Waves,
+    /// Little is left to load.
+    Finishing,
     Loading,
     /// The camera has moved, or the world was edited.
     View,
@@ -54,9 +59,10 @@ impl Pace {
         if change == Change::View {
             self.changed_s = clock_s;
         }
-        if change >= Change::Loading {
+        if change >= Change::Finishing {
             self.owes_frame = true;
-            let pause_s = LOADING_DRAFT_S + self.drafted_s - self.changed_s;
+            let patience = if change == Change::Finishing { FINISHING_PATIENCE } else { 1.0 };
+            let pause_s = (LOADING_DRAFT_S + self.drafted_s - self.changed_s) * patience;
             let due = change == Change::View || clock_s - self.drafted_s >= pause_s;
             if due {
                 self.drafted_s = clock_s;
@@ -105,6 +111,12 @@ mod tests {
             run(true, frames),
             [Some(Draft), None, Some(Draft), None, Some(Draft), Some(Full), None]
         );
+    }
+
+    #[test]
+    fn software_is_slow_to_draft_once_little_is_left_to_load() {
+        let frames = [(5.0, Change::View), (7.0, Change::Finishing), (9.5, Change::Finishing)];
+        assert_eq!(run(true, frames), [Some(Draft), None, Some(Draft)]);
     }
 
     #[test]

@@ -3,6 +3,8 @@
 use farfield_formats::stream::BlobId;
 use farfield_world::Job;
 
+use crate::gpu::Image;
+
 /// Ties a [`Reply`] to its [`Request`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Ticket(pub u32);
@@ -21,7 +23,7 @@ pub enum Lane {
 pub enum Work {
     /// Fetch a blob, and reply with its bytes.
     Fetch(BlobId),
-    /// Fetch a PNG or JPEG blob, and reply with its pixels.
+    /// Fetch a PNG or JPEG blob, and reply with it decoded.
     FetchImage(BlobId),
     /// Run a job off the drawing thread, and reply with its result.
     Run(Job),
@@ -41,13 +43,8 @@ pub struct Request {
 pub enum Reply {
     /// A blob, or the result of a job.
     Bytes(Vec<u8>),
-    /// A decoded picture.
-    Image {
-        /// Texels in a row.
-        width: u32,
-        /// Rows from the top, not premultiplied.
-        rgba: Vec<u8>,
-    },
+    /// A decoded image file.
+    Image(Image),
     /// Why the work could not be done.
     Failed(String),
 }

@@ -6,8 +6,8 @@ export type Site = [latitude: number, longitude: number];
 
 export type Mode = "orbit" | "fly" | "walk";
 
-/** `auto` draws fewer pixels while frames are slow. */
-export type Quality = "auto" | "high" | "low";
+/** `auto` goes to a lower level and fewer pixels while frames are slow. */
+export type Quality = "auto" | "high" | "medium" | "low";
 
 export interface Camera {
   /** Y counts from the ground or the sea under it. */

@@ -11,3 +11,4 @@ mod web_math;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use native::*;
+pub use quality::{Activity, DynamicResolution, IDLE_FRAME_S, Setting};

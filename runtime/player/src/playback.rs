@@ -1,23 +1,38 @@
 //! What a visitor can do to a world, alike in a browser and in a window.
 
-use farfield_engine::{Controls, Engine, Gpu, GpuError, Input, SkyChoice, Tick, Tour};
+use farfield_engine::{Controls, Engine, Gpu, GpuError, Input, Quality, SkyChoice, Tick, Tour};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, Site, View};
 
-use crate::quality::DynamicResolution;
+use crate::quality::{Activity, DynamicResolution, Setting};
 
 /// A camera as a link spells it: X, Y, Z, heading, pitch, field of view, mode, latitude and longitude.
 pub(crate) type CameraNumbers = [f64; 9];
+
+/// When a shell should run the next frame, if no input comes first.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum NextFrame {
+    Never,
+    /// After [`IDLE_FRAME_S`](crate::IDLE_FRAME_S).
+    AtIdleRate,
+    AtOnce,
+}
 
 pub(crate) struct Playback {
     pub(crate) engine: Engine,
     pub(crate) controls: Controls,
     pub(crate) views: Vec<View>,
+    /// What the visitor has chosen. With `None`, `resolution` chooses.
+    pub(crate) quality: Option<Quality>,
     pub(crate) resolution: DynamicResolution,
     pub(crate) tour: Option<Tour>,
     skies: usize,
     has_moved: bool,
     elapsed_s: f32,
+    /// The world's time.
+    time_s: f64,
+    /// Whether waves and clouds stand still.
+    pub(crate) is_paused: bool,
     /// The size that the last frame was streamed for.
     size_px: [u32; 2],
 }
@@ -27,6 +42,9 @@ impl Playback {
         Ok(Self {
             controls: Controls::new(&world),
             views: world.views.clone(),
+            quality: None,
+            time_s: 0.0,
+            is_paused: false,
             resolution: DynamicResolution::default(),
             tour: None,
             skies: world.skies.len(),
@@ -57,20 +75,28 @@ impl Playback {
     pub(crate) fn stream(
         &mut self,
         window_px: [u32; 2],
-        time_s: f64,
         drafts: bool,
         now_ms: &dyn Fn() -> f64,
     ) -> Result<(), GpuError> {
         // Drafts are the engine's own answer to slow frames.
-        let changes = !drafts && (self.has_moved || self.engine.is_animated());
-        self.resolution.observe(self.elapsed_s, changes);
-        let share = self.resolution.share();
-        self.size_px = window_px.map(|side| ((side as f32 * share) as u32).max(1));
+        let activity = match (self.has_moved, self.engine.is_animated()) {
+            _ if drafts || self.quality.is_some() => Activity::Still,
+            (true, _) => Activity::Moving,
+            // Frames that load are slow for that reason.
+            (false, true) if self.engine.stats().pending == 0 => Activity::Animating,
+            (false, _) => Activity::Still,
+        };
+        self.resolution.observe(self.elapsed_s, activity);
+        if self.is_animating() {
+            self.time_s += f64::from(self.elapsed_s);
+        }
+        self.size_px = self.setting().size_px(window_px);
+        self.engine.set_quality(self.setting().quality);
         self.controls.follow(&mut self.engine);
         self.engine.stream(&Tick {
             camera: self.controls.camera,
             size_px: self.size_px,
-            time_s,
+            time_s: self.time_s,
             drafts,
             now_ms,
         })
@@ -85,12 +111,25 @@ impl Playback {
         Ok(fidelity.map(|fidelity| self.size_px.map(|side| side.div_ceil(fidelity.shrink()))))
     }
 
-    /// Whether the next frame may differ even without input.
-    pub(crate) fn is_restless(&self) -> bool {
-        self.has_moved
-            || self.resolution.owes_frame()
-            || self.engine.is_animated()
-            || self.engine.stats().pending > 0
+    pub(crate) fn setting(&self) -> Setting {
+        self.quality.map_or_else(|| self.resolution.setting(), Setting::of)
+    }
+
+    fn is_animating(&self) -> bool {
+        !self.is_paused && (self.quality.is_some() || !self.resolution.is_too_slow_to_animate())
+    }
+
+    pub(crate) fn next_frame(&self) -> NextFrame {
+        // A day that plays keeps the tiles loading their light for good.
+        let plays_day = self.engine.plays_day();
+        let is_loading = self.engine.stats().pending > 0 && !plays_day;
+        if self.has_moved || self.resolution.owes_frame() || is_loading {
+            NextFrame::AtOnce
+        } else if plays_day || self.engine.is_animated() && self.is_animating() {
+            NextFrame::AtIdleRate
+        } else {
+            NextFrame::Never
+        }
     }
 
     /// Does nothing if there is no such view.

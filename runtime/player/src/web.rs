@@ -2,19 +2,19 @@
 #![expect(unreachable_pub, reason = "wasm-bindgen exports only what is `pub`")]
 
 use std::mem::ManuallyDrop;
-use std::sync::Arc;
 
-use farfield_engine::{Gpu, Input, Lane, Rect, Reply, Request, Ticket, Tour, Work};
+use farfield_engine::gpu::WebGl;
+use farfield_engine::{Gpu, Input, Lane, Quality, Rect, Reply, Request, Ticket, Tour, Work};
 use farfield_formats::stream::{DecodeError, Manifest};
 use farfield_formats::wire;
-use farfield_formats::world::Site;
+use farfield_formats::world::{Drawing, Site};
 use farfield_world::Job;
 use glam::{dvec3, vec2, vec3};
 use wasm_bindgen::prelude::*;
-use web_sys::WebGlRenderingContext;
+use web_sys::ImageBitmap;
 
 use crate::playback::Playback;
-use crate::quality::Quality;
+use crate::quality::{CHOICES, DynamicResolution};
 
 /// A third of the size of the standard library's.
 #[global_allocator]
@@ -29,6 +29,8 @@ export interface Host {
   run(ticket: number, job: Uint8Array): void;
   cancel(ticket: number): void;
   report(message: string): void;
+  beginSpan(name: string): void;
+  addProgram(name: string, compileMs: number): void;
 }";
 
 #[wasm_bindgen]
@@ -49,6 +51,10 @@ extern "C" {
     fn cancel(host: &Host, ticket: u32);
     #[wasm_bindgen(method)]
     fn report(host: &Host, message: &str);
+    #[wasm_bindgen(method, js_name = beginSpan)]
+    fn begin_span(host: &Host, name: &str);
+    #[wasm_bindgen(method, js_name = addProgram)]
+    fn add_program(host: &Host, name: &str, compile_ms: f64);
 
     #[wasm_bindgen(js_namespace = performance)]
     fn now() -> f64;
@@ -70,25 +76,31 @@ pub struct Player {
 
 #[wasm_bindgen]
 impl Player {
+    /// Each of the `lost_contexts` so far lowers the best automatic quality, and halves the memory.
     #[wasm_bindgen(constructor)]
     pub fn new(
-        gl: WebGlRenderingContext,
+        gl: WebGl,
         manifest: &[u8],
         shaders: &[u8],
         host: Host,
+        is_phone: bool,
+        lost_contexts: u32,
     ) -> Result<Player, String> {
         let shaders =
             Box::leak(Box::new(wire::decode(shaders, 1).ok_or(DecodeError::Damaged.reason())?));
-        let world = Manifest::decode(manifest).map_err(|error| error.reason())?;
+        let mut world = Manifest::decode(manifest).map_err(|error| error.reason())?;
+        let memory_mb = &mut world.drawing.memory_mb;
+        *memory_mb = (*memory_mb >> lost_contexts.min(2)).max(*Drawing::MEMORY_MB.start());
         world.views.iter().for_each(|view| host.add_view(&view.name));
         world.skies.iter().for_each(|sky| host.add_sky(&sky.name));
         let has_day = world.skies.iter().filter(|sky| sky.hour.is_some()).count() > 1;
-        #[expect(
-            clippy::arc_with_non_send_sync,
-            reason = "eframe hands the engine its context in an Arc"
-        )]
-        let gpu = Gpu::with_shaders(Arc::new(glow::Context::from_webgl1_context(gl)), shaders);
-        let playback = ManuallyDrop::new(Playback::new(gpu, world).map_err(|error| error.0)?);
+        let gpu = Gpu::new(gl, shaders);
+        let mut playback = ManuallyDrop::new(Playback::new(gpu, world).map_err(|error| error.0)?);
+        playback.resolution = DynamicResolution::up_to(match u32::from(is_phone) + lost_contexts {
+            0 => Quality::High,
+            1 => Quality::Medium,
+            _ => Quality::Low,
+        });
         Ok(Self { playback, host, has_day })
     }
 
@@ -117,14 +129,8 @@ impl Player {
     }
 
     /// Takes in what has arrived, and decides what to want.
-    pub fn stream(
-        &mut self,
-        width: u32,
-        height: u32,
-        time_s: f64,
-        drafts: bool,
-    ) -> Result<(), String> {
-        self.playback.stream([width, height], time_s, drafts, &now).map_err(|error| error.0)
+    pub fn stream(&mut self, width: u32, height: u32, drafts: bool) -> Result<(), String> {
+        self.playback.stream([width, height], drafts, &now).map_err(|error| error.0)
     }
 
     /// Returns the width and height to draw at, or nothing if the picture stays.
@@ -137,12 +143,29 @@ impl Player {
     }
 
     pub fn draw(&mut self, width: u32, height: u32) {
-        self.playback.engine.draw(Rect { corner: [0; 2], size: [width, height] });
+        let rect = Rect { corner: [0; 2], size: [width, height] };
+        self.playback.engine.draw_timed(rect, &|name| self.host.begin_span(name));
     }
 
-    /// Whether the next frame may differ even without input.
-    pub fn restless(&self) -> bool {
-        self.playback.is_restless()
+    /// Gives the host each program that has been linked.
+    #[wasm_bindgen(js_name = listPrograms)]
+    pub fn list_programs(&self) {
+        self.playback
+            .engine
+            .compile_times_ms()
+            .for_each(|(name, ms)| self.host.add_program(name, ms));
+    }
+
+    /// When the next frame is due, as `NextFrame` in `stage.ts` counts.
+    #[wasm_bindgen(js_name = nextFrame)]
+    pub fn next_frame(&self) -> u8 {
+        self.playback.next_frame() as u8
+    }
+
+    /// Whether frames should be multisampled.
+    #[wasm_bindgen(js_name = isOnHigh)]
+    pub fn is_on_high(&self) -> bool {
+        self.playback.setting().quality == Quality::High
     }
 
     /// Passes the most urgent fetch, or job, to the host. False if there is none.
@@ -159,14 +182,13 @@ impl Player {
         true
     }
 
-    /// `image_width` is zero unless the bytes are pixels.
-    pub fn deliver(&mut self, ticket: u32, bytes: Vec<u8>, image_width: u32) {
-        let reply = if image_width == 0 {
-            Reply::Bytes(bytes)
-        } else {
-            Reply::Image { width: image_width, rgba: bytes }
-        };
-        self.playback.engine.deliver(Ticket(ticket), reply);
+    pub fn deliver(&mut self, ticket: u32, bytes: Vec<u8>) {
+        self.playback.engine.deliver(Ticket(ticket), Reply::Bytes(bytes));
+    }
+
+    #[wasm_bindgen(js_name = deliverImage)]
+    pub fn deliver_image(&mut self, ticket: u32, image: ImageBitmap) {
+        self.playback.engine.deliver(Ticket(ticket), Reply::Image(image));
     }
 
     pub fn fail(&mut self, ticket: u32, why: String) {
@@ -211,15 +233,15 @@ impl Player {
         self.playback.tour = tours.then(Tour::default);
     }
 
-    /// An index into `Quality::ALL`.
+    /// An index into `CHOICES`.
     pub fn quality(&self) -> usize {
-        self.playback.resolution.quality as usize
+        CHOICES.iter().take_while(|&&choice| choice != self.playback.quality).count()
     }
 
     #[wasm_bindgen(js_name = setQuality)]
     pub fn set_quality(&mut self, index: usize) {
-        if let Some(&quality) = Quality::ALL.get(index) {
-            self.playback.resolution.quality = quality;
+        if let Some(&quality) = CHOICES.get(index) {
+            self.playback.quality = quality;
         }
     }
 

@@ -1,6 +1,6 @@
 // What `glue.mjs` makes of wasm-bindgen's glue.
 
-export type { Player } from "./generated/engine.js";
+export type { Host, Player } from "./generated/engine.js";
 
 export type Engine = Pick<typeof import("./generated/engine.js"), "Player" | "runJob">;
 

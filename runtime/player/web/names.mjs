@@ -1,7 +1,6 @@
 // Short names for the modules' imports and exports. wasm-bindgen's own end in hashes, which do not compress.
 //
-// An import is named by what its glue does. So one script serves every module, and the two imports that glow has for
-// each call, for WebGL 1 and 2, become one: wasm-opt then drops the choice between them.
+// An import is named by what its glue does. So one script serves every module.
 
 /** A function of the glue's import object, with its name and its body. */
 export const IMPORT = /^ {8}(__\w+): (function\(.*?^ {8}\})[^\n]*\n/gms;

@@ -87,11 +87,5 @@ export class Network {
   }
 }
 
-/** The pixels of a picture's file, and its width. */
-export async function pixelsOf(file: Uint8Array<ArrayBuffer>): Promise<[Uint8Array, number]> {
-  const bitmap = await createImageBitmap(new Blob([file]), { colorSpaceConversion: "none" });
-  const { width, height } = bitmap;
-  const context = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true })!;
-  context.drawImage(bitmap, 0, 0);
-  return [new Uint8Array(context.getImageData(0, 0, width, height).data.buffer), width];
-}
+/** Decodes a picture's file, and leaves its values as they are. */
+export const decodeImage = (file: Uint8Array<ArrayBuffer>) => createImageBitmap(new Blob([file]), { colorSpaceConversion: "none", premultiplyAlpha: "none" });

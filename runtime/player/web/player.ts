@@ -1,12 +1,16 @@
 // The browser's shell around the engine. A page imports this file, and so does each worker.
 // The pages and the `farfield.js` of later releases call `play` and `embed`, so those keep their arguments.
 
+import type { bench } from "./bench.ts";
 import type * as Api from "./farfield.d.ts";
 import { showFigures, showMessages } from "./hud.ts";
 import type { Early } from "./network.ts";
 import { showToolbar } from "./toolbar.ts";
 import { serveJobs } from "./workers.ts";
 import { World } from "./world.ts";
+
+/** From this script. Only a benchmark fetches it. */
+const BENCH = "../farfield-bench.js";
 
 declare global {
   interface Window {
@@ -31,7 +35,11 @@ export function play(element: HTMLElement, pointer: string, early: Early): void 
   window.farfield = world;
   showMessages(world);
   world.ready.then(
-    () => showToolbar(world, showFigures(world)),
+    async () => {
+      showToolbar(world, showFigures(world));
+      const asked = new URLSearchParams(location.search);
+      if (asked.has("bench")) ((await import(new URL(BENCH, import.meta.url).href)) as { bench: typeof bench }).bench(world, asked);
+    },
     () => {},
   );
   onhashchange = () => world.follow(location);

@@ -1,8 +1,8 @@
 // One version of a scene on one GL context. It has an instance of the module to itself, so closing it frees everything.
 
-import type { Engine, Player } from "./engine.d.ts";
-import type { Surface } from "./canvas.ts";
-import { type Network, pixelsOf } from "./network.ts";
+import type { Engine, Host, Player } from "./engine.d.ts";
+import { type Surface, isPhone } from "./canvas.ts";
+import { type Network, decodeImage } from "./network.ts";
 import type { Version } from "./versions.ts";
 import type { Workers } from "./workers.ts";
 
@@ -12,19 +12,35 @@ const MAX_FETCHES = 3;
 /** More pixels than this for each CSS pixel cost much and show little. */
 const MAX_PIXEL_RATIO = 2;
 
+/** What a session needs of the stage that it plays on. It outlasts the session. */
+export interface Services {
+  network: Network;
+  workers: Workers;
+  /** How often the browser has taken a context away. */
+  lostContexts: number;
+  /** A fetch or a job has ended. */
+  wake(): void;
+  report(message: string): void;
+}
+
 export class Session {
   readonly views: string[] = [];
   readonly skies: string[] = [];
   readonly player: Player;
   readonly surface: Surface;
+  /** A benchmark sets this. It hears each span of a frame begin, and then an empty name when the frame has been drawn. */
+  onSpan?: (name: string) => void;
+  onProgram?: (name: string, compileMs: number) => void;
   #fetches = new Map<number, AbortController>();
   #workers: Workers;
   #isClosed = false;
+  /** The size of a picture that has been prepared and not yet drawn. */
+  #owedSize?: Float64Array;
 
-  constructor(engine: Engine, surface: Surface, [manifest, module]: Version, network: Network, workers: Workers, wake: () => void, report: (message: string) => void) {
-    const settle = async (ticket: number, work: Promise<[Uint8Array, number]>) => {
+  constructor(engine: Engine, surface: Surface, [manifest, module]: Version, { network, workers, lostContexts, wake, report }: Services) {
+    const settle = async (ticket: number, work: Promise<Uint8Array | ImageBitmap>) => {
       await work.then(
-        (result) => this.player.deliver(ticket, ...result),
+        (result) => (result instanceof Uint8Array ? this.player.deliver(ticket, result) : this.player.deliverImage(ticket, result)),
         (why: unknown) => this.player.fail(ticket, `${why}`),
       );
       this.#fetches.delete(ticket);
@@ -34,38 +50,48 @@ export class Session {
     this.#workers = workers;
     this.surface = surface;
     const shaders = new Uint8Array(WebAssembly.Module.customSections(module, "shaders")[0]!);
-    this.player = new engine.Player(surface.gl, manifest, shaders, {
+    const host: Host = {
       addView: (name) => this.views.push(name),
       addSky: (name) => this.skies.push(name),
       fetch: (ticket, path, isImage) => {
         const controller = new AbortController();
         this.#fetches.set(ticket, controller);
-        settle(ticket, network.download(path, controller.signal).then((bytes) => (isImage ? pixelsOf(bytes) : [bytes, 0])));
+        settle(ticket, network.download(path, controller.signal).then<Uint8Array | ImageBitmap>((bytes) => (isImage ? decodeImage(bytes) : bytes)));
       },
       run: (ticket, job) => settle(ticket, workers.run(job.slice())),
       cancel: (ticket) => this.#fetches.get(ticket)?.abort(),
       report,
-    });
+      beginSpan: (name) => this.onSpan?.(name),
+      addProgram: (name, compileMs) => this.onProgram?.(name, compileMs),
+    };
+    this.player = new engine.Player(surface.gl, manifest, shaders, host, isPhone(), lostContexts);
   }
 
   /** Work is handed out as each piece ends, not once a frame, so slow frames do not starve it. */
   #feed(): void {
     if (this.#isClosed || document.hidden) return;
-    while (this.#workers.hasRoom() && this.player.startNext(true));
+    while (this.#workers.hasRoom(this.surface.software) && this.player.startNext(true));
     while (this.#fetches.size < MAX_FETCHES && this.player.startNext(false));
   }
 
-  frame(nowMs: number): void {
+  /** A world that is out of view loads, and is drawn when it comes back. */
+  frame(isInView: boolean): void {
+    this.onSpan?.("streaming");
     const { canvas, software } = this.surface;
     const pixels = (css: number) => Math.max(Math.round(css * Math.min(devicePixelRatio, MAX_PIXEL_RATIO)), 1);
-    this.player.stream(pixels(canvas.clientWidth), pixels(canvas.clientHeight), nowMs / 1000, software);
+    this.player.stream(pixels(canvas.clientWidth), pixels(canvas.clientHeight), software && !this.onSpan);
     // The workers start now, and run while shaders compile.
     this.#feed();
-    const [width, height] = this.player.prepare();
+    const size = this.player.prepare();
     this.#feed();
-    if (!width || !height) return;
+    if (size.length) this.#owedSize = size;
+    const [width, height] = this.#owedSize ?? [];
+    if (!width || !height || !isInView) return;
+    this.#owedSize = undefined;
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     this.player.draw(width, height);
+    canvas.style.opacity = "";
+    this.onSpan?.("");
   }
 
   close(): void {

@@ -1,11 +1,11 @@
 // Keeps a scene playing in an element: through new versions, lost contexts and lost servers.
 
 import { instantiate } from "./generated/engine.js";
-import { type Surface, openCanvas } from "./canvas.ts";
+import { type Surface, isPhone, openCanvas } from "./canvas.ts";
 import type { Events } from "./farfield.d.ts";
 import { Input } from "./input.ts";
 import { type Early, Network, sleep } from "./network.ts";
-import { Session } from "./session.ts";
+import { type Services, Session } from "./session.ts";
 import { type Version, follower, watchMs } from "./versions.ts";
 import { Workers } from "./workers.ts";
 
@@ -14,6 +14,19 @@ const RECOVERY_MS = 600;
 
 /** A picture with no more than this has only the sky, and its suns and moons. */
 const SKY_TRIANGLES = 32;
+
+/** Frames in which only time moves come no sooner than this: 30 a second, less what a screen's clock may jitter by. */
+const IDLE_FRAME_MS = 33;
+
+/** Between two tries at the first picture, which waits for the sky's shader. */
+const FIRST_PICTURE_MS = 4;
+
+/** As `NextFrame` in `playback.rs`. */
+const enum NextFrame {
+  Never,
+  AtIdleRate,
+  AtOnce,
+}
 
 export interface Audience {
   tell(type: keyof Events, message?: string): void;
@@ -34,7 +47,12 @@ export class Stage {
   #end = new AbortController();
   #input: Input;
   #isScheduled = false;
+  #isInView = true;
   #lastFrameMs?: number;
+  /** The next frame comes no sooner, unless the visitor does something. */
+  #earliestMs = 0;
+  /** Goes on in a new context, which is multisampled or not. It is `undefined` while that is under way. */
+  #reopen?: (antialias: boolean) => void;
   #wasLoaded = false;
 
   constructor(element: HTMLElement, page: URL, pointer: string, early: Early, audience: Audience) {
@@ -43,35 +61,53 @@ export class Stage {
     this.#audience = audience;
     this.#input = new Input(element, this.wake, signal);
     const resizing = new ResizeObserver(this.wake);
-    resizing.observe(element);
-    signal.onabort = () => resizing.disconnect();
+    const scrolling = new IntersectionObserver((changes) => {
+      this.#isInView = changes.pop()!.isIntersecting;
+      this.wake();
+    });
+    for (const observer of [resizing, scrolling]) {
+      observer.observe(element);
+      signal.addEventListener("abort", () => observer.disconnect());
+    }
     // A window that moves to another screen changes its pixel ratio, and not its size.
     for (const type of ["resize", "visibilitychange"]) addEventListener(type, this.wake, { signal });
-    this.ready = this.#start(new Network(page, early, this.#report), pointer);
+    this.ready = this.#start(new Network(page, early, this.#report), pointer, !isPhone() && !/quality=(low|medium)/.test(page.href));
     this.ready.catch(this.#giveUp);
   }
 
   #report = (message: string) => this.#audience.tell("message", message);
   #giveUp = (why: unknown, what = "shown") => this.#end.signal.aborted || this.#report(`This world cannot be ${what}: ${why}`);
 
-  async #start(network: Network, pointer: string): Promise<void> {
+  async #start(network: Network, pointer: string, antialias: boolean): Promise<void> {
     const { signal } = this.#end;
     const workers = new Workers(import.meta.url, signal);
+    const services: Services = { network, workers, lostContexts: 0, wake: this.#takeResult, report: this.#report };
     const look = follower(network, pointer, signal, this.#audience.outdate);
     let shown: Version;
     const open = async (version?: Version, surface?: Surface) => {
       if (!version) return;
+      this.#reopen = undefined;
       const [, module] = version;
       const engine = await instantiate(module);
       signal.throwIfAborted();
-      const session = new Session(engine, surface ?? openCanvas(), version, network, workers, this.#takeResult, this.#report);
+      const session = new Session(engine, surface ?? openCanvas(antialias), version, services);
       workers.begin(module);
       shown = version;
-      this.#takeOver(session);
+      await this.#takeOver(session);
+      this.#reopen = (isMultisampled) => {
+        antialias = isMultisampled;
+        open(shown).catch(this.#giveUp);
+      };
     };
     // The first context is made while the module is on its way, once the manifest has been asked for.
-    await open(...(await Promise.all([look(), sleep(20).then(() => openCanvas())])));
-    this.#repeat(RECOVERY_MS, async () => this.session!.surface.gl.isContextLost() && open(shown));
+    await open(...(await Promise.all([look(), sleep(20).then(() => openCanvas(antialias))])));
+    let lost: Session | undefined;
+    this.#repeat(RECOVERY_MS, async () => {
+      if (!this.session!.surface.gl.isContextLost()) return;
+      if (lost !== this.session) services.lostContexts++;
+      [lost, antialias] = [this.session, false];
+      await open(shown);
+    });
     if (watchMs(pointer)) this.#repeat(watchMs(pointer), () => look().then(open));
   }
 
@@ -81,27 +117,34 @@ export class Stage {
     }
   }
 
-  #takeOver(session: Session): void {
-    const last = this.session;
+  /** Settles with the first picture, which is drawn even if it is out of view. */
+  async #takeOver(session: Session): Promise<void> {
+    const [last, { player }] = [this.session, session];
     this.session = session;
     this.earlierFrames += last?.player.stats()[0] ?? 0;
     this.#audience.greet(last);
     last?.close();
     this.#element.append(session.surface.canvas);
     this.#report("");
-    this.#frame(performance.now());
+    while (this.session === session && this.#frame(performance.now(), true) && !player.stats()[0]) await sleep(FIRST_PICTURE_MS);
     this.#audience.tell("ready");
   }
 
   /** Asks for a frame. A still picture is not drawn again, and a hidden tab gets no frames. */
   wake = (): void => {
+    this.#earliestMs = 0;
+    this.#schedule();
+  };
+
+  #schedule(): void {
     if (this.#isScheduled) return;
     this.#isScheduled = true;
     requestAnimationFrame((nowMs) => {
       this.#isScheduled = false;
-      this.#frame(nowMs);
+      if (nowMs < this.#earliestMs) this.#schedule();
+      else this.#frame(nowMs);
     });
-  };
+  }
 
   /**
    * A fetch or a job has ended. A software renderer holds back animation frames while it compiles the sky's shaders, so
@@ -112,30 +155,37 @@ export class Stage {
       const [, , triangles = 0] = this.session.player.stats();
       if (triangles <= SKY_TRIANGLES) this.#frame(performance.now());
     }
-    this.wake();
+    this.#schedule();
   };
 
-  #frame(nowMs: number): void {
+  /** Returns whether the session can go on. */
+  #frame(nowMs: number, isInView = this.#isInView): boolean {
     const { session } = this;
-    if (!session || session.surface.gl.isContextLost()) return;
+    if (!session || session.surface.gl.isContextLost()) return false;
     const { player, surface } = session;
-    const elapsedMs = nowMs - (this.#lastFrameMs ?? nowMs - 16);
+    const elapsedMs = Math.max(nowMs - (this.#lastFrameMs ?? nowMs - 16), 0);
     this.frameMs += (elapsedMs - this.frameMs) * Math.min(elapsedMs / 300, 1);
     this.#lastFrameMs = undefined;
     try {
       const hasMoved = this.#input.apply(player, elapsedMs / 1000);
-      session.frame(nowMs);
-      if (player.restless()) {
+      session.frame(isInView);
+      const next: NextFrame = player.nextFrame();
+      this.#earliestMs = next === NextFrame.AtIdleRate ? nowMs + IDLE_FRAME_MS : 0;
+      if (next === NextFrame.AtOnce || (next === NextFrame.AtIdleRate && this.#isInView)) {
         this.#lastFrameMs = nowMs;
-        this.wake();
+        this.#schedule();
       }
+      // A canvas keeps the samples that it was made with.
+      if (player.isOnHigh() && !surface.antialias && !surface.software) this.#reopen?.(true);
       if (hasMoved) this.#audience.tell("camera");
       const [, pending] = player.stats();
       const hasJustLoaded = !pending && !this.#wasLoaded;
       this.#wasLoaded = !pending;
       if (hasJustLoaded) this.#audience.tell("loaded");
+      return true;
     } catch (why) {
       if (!surface.gl.isContextLost()) this.#giveUp(why);
+      return false;
     }
   }
 

@@ -5,6 +5,10 @@ import type { Network } from "./network.ts";
 /** Between two looks at the pointer. A site on HTTPS is taken to be public, where every look is paid for. */
 const [LOCAL_WATCH_MS, PUBLIC_WATCH_MS] = [600, 30_000];
 
+/** The least module that needs SIMD: one function type, which takes a `v128`. */
+const SIMD_PROBE = new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 1, 123, 0]);
+const NO_SIMD = "this browser is too old, since it has no WebAssembly SIMD. Safari 16.4 (iOS 16.4), Chrome 91, Firefox 89 and all later ones have that";
+
 export type Version = [manifest: Uint8Array<ArrayBuffer>, module: WebAssembly.Module];
 
 interface Compiling {
@@ -14,6 +18,8 @@ interface Compiling {
 
 /** Compiles a module while it arrives, which also lets the browser keep its machine code for the next visit. */
 async function fetchModule(network: Network, file: string, signal: AbortSignal): Promise<WebAssembly.Module> {
+  if (!globalThis.WebAssembly) throw "this browser has no WebAssembly, or it is turned off";
+  if (!WebAssembly.validate(SIMD_PROBE)) throw NO_SIMD;
   let streamed: Promise<WebAssembly.Module | undefined> | undefined;
   const bytes = await network.download(file, signal, (response) => (streamed = WebAssembly.compileStreaming(response).catch(() => undefined)));
   // Streaming needs the host to send the right content type.

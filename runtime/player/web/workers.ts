@@ -5,9 +5,11 @@ import { instantiate } from "./generated/engine.js";
 const MAX_WORKERS = 6;
 /** With a second job waiting, a worker does not idle while the page draws a frame. */
 const JOBS_EACH = 3;
+/** A software renderer holds the page up for a second at a time. */
+const JOBS_EACH_IN_SOFTWARE = 12;
 
 interface Waiting {
-  resolve(result: [Uint8Array, number]): void;
+  resolve(result: Uint8Array): void;
   reject(why: string): void;
 }
 
@@ -27,7 +29,7 @@ export class Workers {
     const count = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), MAX_WORKERS);
     this.#lanes = Array.from({ length: count || 2 }, () => {
       const lane: Lane = { worker: new Worker(script, { type: "module" }), waiting: [] };
-      lane.worker.onmessage = ({ data }: MessageEvent<Uint8Array>) => lane.waiting.shift()?.resolve([data, 0]);
+      lane.worker.onmessage = ({ data }: MessageEvent<Uint8Array>) => lane.waiting.shift()?.resolve(data);
       lane.worker.onerror = ({ message }) => {
         const why = (lane.broken = message || "a worker did not start");
         lane.waiting.splice(0).forEach((job) => job.reject(why));
@@ -41,11 +43,11 @@ export class Workers {
     this.#lanes.forEach((lane) => lane.worker.postMessage(module));
   }
 
-  hasRoom(): boolean {
-    return this.#lanes.some((lane) => lane.waiting.length < JOBS_EACH);
+  hasRoom(isSoftware: boolean): boolean {
+    return this.#lanes.some((lane) => lane.waiting.length < (isSoftware ? JOBS_EACH_IN_SOFTWARE : JOBS_EACH));
   }
 
-  run(job: Uint8Array): Promise<[Uint8Array, number]> {
+  run(job: Uint8Array): Promise<Uint8Array> {
     const lane = this.#lanes.reduce((a, b) => (b.waiting.length < a.waiting.length ? b : a));
     return new Promise((resolve, reject) => {
       if (lane.broken) return reject(lane.broken);

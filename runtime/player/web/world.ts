@@ -1,13 +1,14 @@
 // The JavaScript API of `farfield.d.ts`, over a stage.
 
 import type * as Api from "./farfield.d.ts";
+import type { Probe } from "./bench.ts";
 import type { Early } from "./network.ts";
 import type { Session } from "./session.ts";
 import { Stage } from "./stage.ts";
 
-/** These are in the order of `CameraMode::ALL`, `Quality::ALL` and `Player::stats`. */
+/** These are in the order of `CameraMode::ALL`, `quality::CHOICES` and `Player::stats`. */
 export const MODES: Api.Mode[] = ["orbit", "fly", "walk"];
-export const QUALITIES: Api.Quality[] = ["auto", "high", "low"];
+export const QUALITIES: Api.Quality[] = ["auto", "high", "medium", "low"];
 const STATS = "frames pending triangles drawCalls plants tilesLoading tilesPreparing tilesPaused tilesReady terrainBytes streamingMs";
 
 type Triple = [number, number, number];
@@ -156,6 +157,11 @@ export class World extends EventTarget {
     if (session?.surface.gl.isContextLost()) values[1] = 1;
     const named = Object.fromEntries(STATS.split(" ").map((name, index) => [name, values[index] ?? 0]));
     return { ...(named as Record<keyof Api.Stats, number>), bytes: this.#bytes, frameMs };
+  }
+
+  /** What `farfield-bench.js` measures. The copies of later releases read this too. */
+  get probe(): Probe {
+    return this.#session;
   }
 
   destroy(): void {

@@ -32,7 +32,8 @@ pub fn noise() -> Vec<Texel> {
     bake(noise_at, 6.0)
 }
 
-pub(crate) fn noise_at(uv: Vec2) -> [f32; 2] {
+/// The two values of the [`noise`] at a place from 0 to 1.
+pub fn noise_at(uv: Vec2) -> [f32; 2] {
     [fbm(uv, [4, 4], 6, 0.56, 1) * 1.1, fbm(uv, [6, 6], 5, 0.5, 2) * 1.1]
 }
 

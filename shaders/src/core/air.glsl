@@ -11,8 +11,9 @@ uniform vec3 u_to_sun;
 uniform vec3 u_sunlight;
 uniform vec3 u_to_fill;
 uniform vec3 u_fill;
-// For each of those two, the share of it that is in sight. Then the strength of the glare.
-uniform vec3 u_glare;
+// For each of those two, the share of it that is in sight. Then the strength of the glare, and the share of the sun
+// that passes the clouds at the eye.
+uniform vec4 u_glare;
 // On what faces up, sideways and down.
 uniform vec3 u_ambient;
 uniform vec3 u_ambient_side;
@@ -30,6 +31,12 @@ vec3 up;
 vec3 sunlight;
 float skylight;
 
+// What the air does to light on its way to the eye: it multiplies that, and adds its own.
+struct Haze {
+    vec3 transmittance;
+    vec3 inscatter;
+};
+
 #ifdef PLANETS
 #include "features/planets/atmosphere.glsl"
 #endif
@@ -39,7 +46,7 @@ const float FOG = 4.0;
 const float CLOUDS = 5.0;
 
 vec4 palette(float row, float share) {
-    return texture2D(u_palettes, vec2(share * 127.0 + 0.5, row + 0.5) / vec2(128.0, 6.0));
+    return read_level_0(u_palettes, vec2(share * 127.0 + 0.5, row + 0.5) / vec2(128.0, 6.0));
 }
 
 // The share of the way up the dome's palettes, and from the sunward one to the other.
@@ -66,14 +73,15 @@ vec2 cloud_run(vec3 direction) {
     return direction.xz * 1.1 / (max(direction.y, 0.0) + 0.1);
 }
 
-// How far the cumulus layer is over its threshold, before its edges are carved.
-float cumulus_mass(vec2 place_m) {
-    return noise(place_m, 1.0).w - u_clouds[0].x;
-}
-
-// The share of the sun that passes that layer, at `offset` from the eye.
+// The share of the sun that passes the cumulus layer, at `offset` from the eye.
 float cloud_shadow(vec3 offset) {
-    float mass = cumulus_mass(u_drift[0].xy + offset.xz + cloud_run(u_to_sun) * (u_clouds[0].z * 1.1 - offset.y));
+    vec2 place_m = u_drift[0].xy + offset.xz + cloud_run(u_to_sun) * (u_clouds[0].z * 1.1 - offset.y);
+#ifdef DISCARDS_EARLY
+    // Only ground is seen at such a slant, and from so far, that this noise needs its mipmaps.
+    float mass = read_level_0(u_noise, place_m / WRAP_M).w * 2.0 - 1.0 - u_clouds[0].x;
+#else
+    float mass = noise(place_m, 1.0).w - u_clouds[0].x;
+#endif
     return 1.0 - u_clouds[0].w * smoothstep(0.0, 0.12 + u_clouds[0].y, mass);
 }
 
@@ -82,7 +90,7 @@ vec3 glare(vec3 direction) {
     // Chords, since the cosine of a small angle is lost in mediump.
     vec2 apart = vec2(distance(direction, u_to_sun), distance(direction, u_to_fill));
     vec2 halo = (0.5 * exp(-apart * 28.0) + 0.11 * exp(-apart * 6.0)) * u_glare.xy * u_glare.z;
-    return (u_sunlight * halo.x + u_fill * halo.y) * cloud_shadow(vec3(0.0));
+    return (u_sunlight * halo.x + u_fill * halo.y) * u_glare.w;
 }
 
 // How much of a point at `offset` from the eye has been given up, as it nears the view distance.
@@ -90,8 +98,8 @@ float distance_fade(vec3 offset) {
     return smoothstep(0.6, 1.0, length(offset.xz * u_haze.y));
 }
 
-// `light` from a point at `offset` from the eye, as it arrives.
-vec3 through_haze(vec3 light, vec3 offset) {
+// The haze and the glare in front of a point at `offset` from the eye. It may read mipmaps.
+Haze haze_along(vec3 offset) {
     // In kilometres, whose squares still fit in mediump.
     vec3 offset_km = offset * 0.001;
     vec3 direction = normalize(offset_km);
@@ -112,10 +120,17 @@ vec3 through_haze(vec3 light, vec3 offset) {
     vec3 behind = dome(direction);
     // A bright horizon is far brighter than white, and thin haze of that would glow.
     vec3 thin = mix(behind / max(max(behind.r, behind.g), 1.0), to_linear(fog.rgb), fog.a);
-    vec3 haze = mix(thin, behind, thickness * thickness * thickness);
-    vec3 hazy = mix(haze, light, clear);
-#ifdef PLANETS
-    if (u_landed < 1.0) hazy = mix(through_air(light, direction, length(offset * u_planet.w)), hazy, u_landed);
+    vec3 inscatter = mix(thin, behind, thickness * thickness * thickness) * (1.0 - clear);
+#ifdef ATMOSPHERE
+    Haze air = air_along(direction, length(offset * u_planet.w));
+    clear = mix(air.transmittance, clear, u_landed);
+    inscatter = mix(air.inscatter, inscatter, u_landed);
 #endif
-    return hazy + glare(direction);
+    return Haze(clear, inscatter + glare(direction));
+}
+
+// `light` from a point at `offset` from the eye, as it arrives.
+vec3 through_haze(vec3 light, vec3 offset) {
+    Haze haze = haze_along(offset);
+    return light * haze.transmittance + haze.inscatter;
 }

@@ -17,7 +17,9 @@ vec3 from_screen(vec3 srgb) {
 
 // From 0 to 1: interleaved gradient noise (Jimenez 2014).
 float dither() {
-    return fract(52.98292 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
+    // `gl_FragCoord` is mediump, and so would be all arithmetic on it. A variable has the shader's own precision.
+    vec2 pixel = gl_FragCoord.xy;
+    return fract(52.98292 * fract(dot(pixel, vec2(0.06711056, 0.00583715))));
 }
 
 // The output of every shader that shows light: tone mapped, in sRGB, and dithered to hide the bands of 8 bits.

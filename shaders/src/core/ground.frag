@@ -1,5 +1,7 @@
-#define CLOUD_STEPS 32
-#include "core/clouds.glsl"
+#ifdef DISTANT
+// The soft edge of a shadow would be under a pixel wide.
+#undef SOFT_SHADOWS
+#endif
 #include "core/splat.glsl"
 #include "features/*/ground.glsl"
 
@@ -32,26 +34,51 @@ vec3 slide = vec3(0.0);
 // do not line up, which hides its repeats and keeps detail in it far away.
 void add_surface(sampler2D map, vec4 dark, vec4 light, float kind, vec3 position, vec3 u, vec3 v, vec3 tone,
     float weight) {
-    if (weight < 0.004) return;
+    bool is_needed = weight > 0.004;
+    weight *= float(is_needed);
+#ifdef GROUND_MATERIALS
     float is_material = float(kind == MATERIAL);
+#else
+    const float is_material = 0.0;
+#endif
     // A material must lie just where its relief does.
     position += slide * (1.0 - is_material);
     vec2 place = vec2(dot(position, u), dot(position, v));
     // Beds of rock must stay level, so only the top view is turned.
     mat2 rotation = v.y == 0.0 ? ROTATION : mat2(5.0);
-    vec4 near = texture2D(map, place * dark.w);
     // A material's second scale is free to slide, and must, or a far cliff would show its grid.
     vec2 far_place = mix(place, -place - slide.xy * 14.0, is_material);
-    vec4 far = texture2D(map, rotation * far_place * light.w);
+#ifdef SUBMERGED
+    vec4 far = vec4(0.5);
+#else
+    vec4 far = read_if(is_needed, map, rotation * far_place * light.w);
+#endif
+#ifdef DISTANT
+    // A pattern's tone and slopes have a mean of one half. Its relief has that of the other scale.
+    vec4 near = vec4(vec3(0.5), far.a);
+#else
+    vec4 near = read_if(is_needed, map, place * dark.w);
+#endif
+#ifdef GROUND_MATERIALS
     if (kind != PATTERN) {
+#ifdef SUBMERGED
+        float patches = 1.0;
+#else
         float patches = dot(far.rgb, far.rgb) / (0.001 + dot(dark.rgb, vec3(1.0)));
+#endif
         // Only as its detail pass fades does a material take these on.
         float share = kind != MATERIAL ? 0.3 : 0.7 * smoothstep(4.0, 16.0, length(v_offset * dark.w));
         vec3 tint = light.rgb * mix(1.0, patches, share);
+#ifdef DISTANT
+        tint *= dark.rgb;
+#else
         // A cubic near the power of 2.2, which costs too much seven times a pixel.
-        albedo += toned(near.rgb * near.rgb * (0.7 + 0.3 * near.rgb) * tint, tone) * weight;
+        tint *= near.rgb * near.rgb * (0.7 + 0.3 * near.rgb);
+#endif
+        albedo += toned(tint, tone) * weight;
         return;
     }
+#endif
     vec3 lightness = clamp(0.8 * near.r + 0.6 * far.r - 0.15 + tone, 0.0, 1.15);
     // Hollows are darker, so that relief shows in the shade too.
     albedo += mix(dark.rgb, light.rgb, lightness * lightness * (0.6 + 0.8 * near.a)) * weight;
@@ -93,36 +120,38 @@ void splat_ground(vec3 position, vec3 plane_normal, Terrain terrain) {
     bump -= vec3(middle.yz * ROTATION * 0.06 * cliff + fine.yz * (0.06 + 0.3 * cliff) + grit.yz * 0.5 * cliff, 0.0).xzy;
 }
 
+// Adds the ground as the projection plane along `axis` has it.
+void add_plane(vec3 axis, float weight, Terrain terrain, inout vec3 colour, inout vec3 lean) {
+    mat3 axes = plane_axes(axis);
+    splat_ground(plane_position(axis, u_plane_eye, 1.0), terrain.normal * axes, terrain);
+    colour += albedo * weight;
+    lean += axes * bump * weight;
+}
+
 void main() {
     Terrain terrain = read_tile();
+#ifndef SUBMERGED
     terrain.sunlit *= shadow_factor(v_offset, terrain.normal);
+#endif
     vec3 colour = vec3(0.0);
     vec3 lean = vec3(0.0);
+#ifdef CUBE_EDGE
     vec3 axis = u_axis;
     vec3 weights = plane_weights();
-    // All but a few pixels take one turn.
-    for (int pass = 0; pass < PLANES; pass++) {
-        mat3 axes = plane_axes(axis);
-        splat_ground(plane_position(axis, u_plane_eye, 1.0), terrain.normal * axes, terrain);
-        colour += albedo * dot(weights, axis);
-        lean += axes * bump * dot(weights, axis);
-        weights *= 1.0 - axis;
+    // Leaving this loop early would have Direct3D read only level 0 in it.
+    for (int plane = 0; plane < 3; plane++) {
+        add_plane(axis, dot(weights, axis), terrain, colour, lean);
         axis = axis.yzx;
-        if (weights == vec3(0.0)) break;
     }
+#else
+    add_plane(u_axis, 1.0, terrain, colour, lean);
+#endif
+#ifndef SUBMERGED
     #hook ground_surface(colour, lean, terrain);
+#endif
     vec3 normal = normalize(terrain.normal + lean - terrain.normal * dot(lean, terrain.normal));
     vec3 light = shade(Surface(colour, normal, terrain.sunlit, terrain.open_sky, 1.0));
     #hook ground_light(light, terrain);
-    light = through_haze(light, v_offset);
-#ifndef PLANETS
-    // The last hills give way to the clouds behind them. They stay opaque, so no other hill shows through.
-    vec3 direction = normalize(v_offset * 0.001);
-    float faded = distance_fade(v_offset);
-    if (faded > 0.0 && direction.y > 0.0) {
-        vec3 air = dome(direction);
-        light += (clouded(direction, air, air) - air) * faded * faded;
-    }
-#endif
-    write_colour(light, 1.0);
+    write_colour(through_haze(light, v_offset), 1.0);
+    discard_other_faces();
 }

@@ -18,25 +18,36 @@ struct Surface {
     float occlusion;
 };
 
-// Must come before a point at `offset` from the eye is lit. Returns the share of the sun that passes the clouds.
-float set_up_lighting(vec3 offset) {
 #ifdef PLANETS
+// Sets `up`, `sunlight` and `skylight` for a point at `offset` from the eye.
+void set_up_planet_light(vec3 offset) {
     up = normalize(u_planet.xyz + offset * u_planet.w);
     float cosine = dot(up, u_to_sun);
-    sunlight = u_sunlight * mix(sun_through_air(1.0, cosine), vec3(1.0), u_landed);
+    sunlight = u_sunlight;
+    skylight = 1.0;
+#ifdef ATMOSPHERE
+    sunlight *= mix(sun_through_air(1.0, cosine), vec3(1.0), u_landed);
     skylight = mix(dusk(cosine) * min(length(u_air.xyz) * 3.0 + 0.05, 1.0) + 0.002, 1.0, u_landed);
+#endif
+}
+#endif
+
+// Must come before a point at `offset` from the eye is lit. Returns the share of the sun that passes the clouds.
+// It reads mipmaps, so it must come before any `discard` too, unless the shader defines `DISCARDS_EARLY`.
+float set_up_lighting(vec3 offset) {
     float passed = cloud_shadow(offset);
-    if (u_landed < 1.0) {
-        float mass = shell_mass(normalize(up + u_to_sun * u_air.w * SHELL_HEIGHT * 2.0 / max(cosine, 0.15)));
-        passed = mix(1.0 - 0.85 * shell_opacity(mass), passed, u_landed);
-    }
-    return passed;
+#ifdef PLANETS
+    set_up_planet_light(offset);
 #else
     up = vec3(0.0, 1.0, 0.0);
     sunlight = u_sunlight;
     skylight = 1.0;
-    return cloud_shadow(offset);
 #endif
+#ifdef ATMOSPHERE
+    float mass = shell_mass(normalize(up + u_to_sun * u_air.w * SHELL_HEIGHT * 2.0 / max(dot(up, u_to_sun), 0.15)));
+    passed = mix(1.0 - 0.85 * shell_opacity(mass), passed, u_landed);
+#endif
+    return passed;
 }
 
 // The share of the sun that passes what stands on the terrain. The point is moved along `lift` by a few texels of the

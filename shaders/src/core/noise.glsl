@@ -1,3 +1,5 @@
+#include "core/sampling.glsl"
+
 // Soft noise in X, a second one in W, and that one's slope in Y and Z.
 uniform sampler2D u_noise;
 
@@ -14,4 +16,9 @@ uniform vec3 u_eye;
 // Each channel in [-1, 1]. `repeats` is a whole number.
 vec4 noise(vec2 position_m, float repeats) {
     return texture2D(u_noise, position_m * (repeats / WRAP_M)) * 2.0 - 1.0;
+}
+
+// As `noise`, for the pixels that need it. See `read_if`.
+vec4 noise_if(bool is_needed, vec2 position_m, float repeats) {
+    return read_if(is_needed, u_noise, position_m * (repeats / WRAP_M)) * 2.0 - 1.0;
 }

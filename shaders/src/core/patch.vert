@@ -7,13 +7,15 @@ invariant gl_Position;
 attribute vec4 a_vertex;
 
 uniform mat4 u_clip_from_offset;
+// All that differs from patch to patch is in one array, which takes one GL call to set.
+uniform vec4 u_patch[3];
 // From the eye to the patch's corner at height zero, and the patch's size or the planet's radius.
-uniform vec4 u_patch;
+#define PLACE u_patch[0]
 // The patch's corner in its tile, and in the tile's parent.
-uniform vec4 u_corners;
+#define CORNERS u_patch[1]
 // The patch's share of the tile's side, how far it has morphed to its own heights, and a height
 // that vertices are raised to.
-uniform vec3 u_shape;
+#define SHAPE u_patch[2]
 
 varying vec3 v_offset;
 varying vec4 v_uv;
@@ -47,13 +49,13 @@ varying vec4 v_relief;
 // The ground from the patch's corner, and its height. It leaves `ribs` set.
 vec4 generated(vec2 place) {
     vec3 turned = curve(place);
-    float height = height_at(u_sampling.xyz + turned * u_patch.w, u_cube[0].xyz + turned, u_sampling.w);
-    return vec4(turned * u_patch.w + (u_cube[0].xyz + turned) * height, height);
+    float height = height_at(u_sampling.xyz + turned * PLACE.w, u_cube[0].xyz + turned, u_sampling.w);
+    return vec4(turned * PLACE.w + (u_cube[0].xyz + turned) * height, height);
 }
 #endif
 
 void main() {
-    float height = mix(a_vertex.w, a_vertex.z, u_shape.y);
+    float height = mix(a_vertex.w, a_vertex.z, SHAPE.y);
 #ifdef GPU_HEIGHTS
     vec3 across = generated(a_vertex.xy + vec2(0.015625, 0.0)).xyz;
     vec3 down = generated(a_vertex.xy + vec2(0.0, 0.015625)).xyz;
@@ -65,11 +67,11 @@ void main() {
     v_height = height;
 #ifdef PLANETS
     vec3 turned = curve(a_vertex.xy);
-    v_offset = u_patch.xyz + turned * u_patch.w + (u_cube[0].xyz + turned) * max(height, u_shape.z);
+    v_offset = PLACE.xyz + turned * PLACE.w + (u_cube[0].xyz + turned) * max(height, SHAPE.z);
 #else
-    v_offset = u_patch.xyz + vec3(a_vertex.x * u_patch.w, max(height, u_shape.z), a_vertex.y * u_patch.w);
+    v_offset = PLACE.xyz + vec3(a_vertex.x * PLACE.w, max(height, SHAPE.z), a_vertex.y * PLACE.w);
 #endif
-    v_uv = u_corners + a_vertex.xyxy * vec4(1.0, 1.0, 0.5, 0.5) * u_shape.x;
+    v_uv = CORNERS + a_vertex.xyxy * vec4(1.0, 1.0, 0.5, 0.5) * SHAPE.x;
     gl_Position = projected(u_clip_from_offset, v_offset);
 #ifdef READ_HEIGHTS
     // Each vertex is at the middle of a pixel. The last row and column fall outside.

@@ -3,7 +3,6 @@
 #include "core/tile.glsl"
 
 #ifdef PLANETS
-#define PLANES 3
 // In the planet's axes, wrapped.
 uniform vec3 u_plane_eye;
 
@@ -26,7 +25,6 @@ vec3 plane_weights() {
     return weights / dot(weights, vec3(1.0));
 }
 #else
-#define PLANES 1
 #define u_axis vec3(0.0, 1.0, 0.0)
 #define u_plane_eye u_eye
 
@@ -36,9 +34,5 @@ mat3 plane_axes(vec3 axis) {
 
 vec3 plane_position(vec3 axis, vec3 eye, float scale) {
     return eye + v_offset * scale;
-}
-
-vec3 plane_weights() {
-    return u_axis;
 }
 #endif

@@ -1,9 +1,11 @@
-#define CLOUD_STEPS 32
-#include "core/clouds.glsl"
+#include "core/air.glsl"
+#include "core/cloud_map.glsl"
 #ifdef PLANETS
 #include "core/lighting.glsl"
 #endif
 
+uniform sampler2D u_cloud_map;
+uniform mat4 u_cloud_map_from_direction;
 uniform float u_stars;
 uniform float u_pixel_m;
 // The colour of deep water, and one if a planet has any.
@@ -78,21 +80,23 @@ void main() {
 #ifndef PLANETS
     opacity *= smoothstep(-0.001, 0.001, direction.y);
 #endif
-#else
+#endif
+#ifdef STARS
 #ifdef PLANETS
     in_space = stars(in_planet(direction));
 #else
-    if (u_stars > 0.0) in_space = stars(direction);
+    in_space = stars(direction);
 #endif
     behind = in_space * u_stars * 2.0 * smoothstep(0.0, 0.25, direction.y);
 #endif
-    vec3 light = clouded(direction, air, air + behind);
-#ifdef PLANETS
+    vec4 clouds = read_clouds(u_cloud_map, u_cloud_map_from_direction, direction);
+    vec3 light = mix(air + behind, clouds.rgb, clouds.a);
+#ifdef ATMOSPHERE
     // A little under the sea, which shows through any pinhole between two patches of water.
     float to_sea = crossing(direction, 0.999998).x * u_sea_bed.w;
     if (to_sea > 0.0) {
-        float passed = set_up_lighting(direction * to_sea / u_planet.w);
-        in_space = u_sea_bed.rgb * daylight_on_level(passed, 1.0);
+        set_up_planet_light(direction * to_sea / u_planet.w);
+        in_space = u_sea_bed.rgb * daylight_on_level(1.0, 1.0);
     } else {
         to_sea = 99.0;
 #ifndef SKY_BODY
@@ -101,7 +105,8 @@ void main() {
             * exp(min((1.0 - u_planet.y) / (u_air.w * SCALE_HEIGHT), 0.0)));
 #endif
     }
-    if (u_landed < 1.0) light = mix(through_air(in_space, direction, to_sea), light, u_landed);
+    Haze atmosphere = air_along(direction, to_sea);
+    light = mix(in_space * atmosphere.transmittance + atmosphere.inscatter, light, u_landed);
 #endif
     write_colour(light + glare(direction), opacity);
 }

@@ -27,8 +27,12 @@ Splat splat_at(vec3 position, Terrain terrain) {
     vec4 broad = noise(position.xz, 5.0);
     vec4 middle = noise(ROTATION * position.xz, 9.0);
     vec4 fine = noise(position.xz, 509.0);
+#ifdef DISTANT
+    const vec4 grit = vec4(0.0);
+#else
     // Sheared by the height, so that it does not streak down cliffs.
     vec4 grit = noise(position.xz + position.y * vec2(0.7, -0.6), 7001.0);
+#endif
 
     // Beaches are narrow, so near the sea the map knows better than the vertices. From orbit it always does.
     float inland = smoothstep(10.0, 40.0, abs(terrain.over_sea_m) - (u_shore_m.x - 256.0) * 0.8);

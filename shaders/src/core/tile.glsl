@@ -55,7 +55,7 @@ vec4 read_atlas(sampler2D tile, vec2 texel) {
     // The tile is of other ground than the vertices have found.
     return vec4(0.0);
 #else
-    return texture2D(tile, texel / ATLAS);
+    return read_level_0(tile, texel / ATLAS);
 #endif
 }
 
@@ -88,11 +88,6 @@ Terrain read_tile() {
     vec3 down = normalize(cross(u_across, up));
     normal = mat3(cross(up, down), up, down) * normal;
     climate = climate_at(up);
-#ifdef FIXED_MESH
-    // A fixed mesh is drawn a face at a time, and its triangles reach over the edges.
-    vec3 facing = abs(in_planet(up));
-    if (dot(facing, u_axis) < 0.999 * max(facing.x, max(facing.y, facing.z))) discard;
-#endif
 #endif
 #ifdef GPU_HEIGHTS
     normal = normalize(v_relief.xyz);
@@ -102,4 +97,13 @@ Terrain read_tile() {
     // Wider than the sun's disc, to hide the steps of the map.
     float sunlit = smoothstep(-0.03, 0.03, dot(up, u_to_sun) - light.x) * passed;
     return Terrain(normal, surface.z, surface.w, sunlit, light.y, light.zw, climate, uv, fade);
+}
+
+// A fixed mesh is drawn a face of the cube at a time, and its triangles reach over the edges. This must come after all
+// mipmapped reads.
+void discard_other_faces() {
+#ifdef FIXED_MESH
+    vec3 facing = abs(in_planet(up));
+    if (dot(facing, u_axis) < 0.999 * max(facing.x, max(facing.y, facing.z))) discard;
+#endif
 }

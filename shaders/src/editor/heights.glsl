@@ -2,7 +2,11 @@
 // crate step by step. A field is a value in X, and its slope in the rest.
 
 // As `Generator::uniforms` lays them out.
+#ifdef MANY_UNIFORMS
 uniform vec4 u_terrain[400];
+#else
+uniform vec4 u_terrain[104];
+#endif
 uniform mat4 u_planet_from_offset;
 
 // A hash is 24 bits in two halves, the high one first, so that products stay exact in floats.

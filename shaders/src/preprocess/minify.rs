@@ -4,8 +4,26 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-const TYPES: [&str; 11] =
-    ["void", "bool", "int", "float", "vec2", "vec3", "vec4", "mat2", "mat3", "mat4", "struct"];
+const TYPES: [&str; 12] = [
+    "void",
+    "bool",
+    "int",
+    "float",
+    "vec2",
+    "vec3",
+    "vec4",
+    "mat2",
+    "mat3",
+    "mat4",
+    "sampler2D",
+    "struct",
+];
+
+/// Whether a name that follows this word is being declared. Only structs have names like `Terrain`.
+fn is_type(word: &str) -> bool {
+    TYPES.contains(&word)
+        || word.starts_with(char::is_uppercase) && word.ends_with(char::is_lowercase)
+}
 
 fn in_word(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
@@ -20,7 +38,7 @@ fn pieces(source: &str) -> impl Iterator<Item = (&str, &str)> {
 
 fn declared(source: &str) -> impl Iterator<Item = &str> {
     let pairs = pieces(source).zip(pieces(source).skip(1));
-    pairs.filter(|((kind, end), _)| *end == " " && TYPES.contains(kind)).map(|(_, (name, _))| name)
+    pairs.filter(|((kind, end), _)| *end == " " && is_type(kind)).map(|(_, (name, _))| name)
 }
 
 /// Cuts a source where each function's parameters begin, and where its body ends. So every second part is a function's own.

@@ -5,6 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 use farfield_bake::ImportKind;
+use farfield_engine::Quality;
 use farfield_formats::document::{Metric, Role};
 use farfield_formats::features::modifiers::{ByteOrder, RawLayout, RawSample};
 use farfield_formats::world::Site;
@@ -50,6 +51,8 @@ pub(super) enum Command {
     Play(Play),
     /// Draws one fully loaded frame, with no window
     Render(Render),
+    /// Flies a fixed path through a scene, and reports how long its frames take
+    Bench(Bench),
     /// Shows what is read from a model, a heightmap or a texture
     Inspect(Inspect),
     /// Simplifies a model, and writes its stream and each level
@@ -268,6 +271,23 @@ pub(super) struct Render {
     pub(super) out: PathBuf,
     #[command(flatten)]
     pub(super) frame: FrameOptions,
+}
+
+#[derive(Args)]
+pub(super) struct Bench {
+    /// A scene, or its folder in a site [default: the sample valley]
+    pub(super) scene: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) frame: FrameOptions,
+    /// The level of quality. Low draws half the width and half the height
+    #[arg(long, default_value = "high", value_parser = one_of([("low", Quality::Low), ("medium", Quality::Medium), ("high", Quality::High)]))]
+    pub(super) quality: Quality,
+    /// Into how many frames the path is cut [default: 360, or 12 without a graphics card]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub(super) frames: Option<u32>,
+    /// Prints the result as JSON
+    #[arg(long)]
+    pub(super) json: bool,
 }
 
 #[derive(Args)]

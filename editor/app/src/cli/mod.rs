@@ -39,6 +39,7 @@ pub fn main() -> ExitCode {
         Some(Command::Serve(arguments)) => showing::serve(&arguments),
         Some(Command::Play(arguments)) => showing::play(&arguments),
         Some(Command::Render(arguments)) => showing::render(&arguments),
+        Some(Command::Bench(arguments)) => showing::bench(&arguments),
         Some(Command::Completions { shell }) => print_completions(shell),
     };
     outcome.map_or_else(

@@ -1,4 +1,4 @@
-//! The commands that show a scene: in a browser, in a window or as a picture.
+//! The commands that show a scene: in a browser, in a window, as a picture or in a benchmark.
 
 use std::io::{self, Cursor};
 use std::path::{Path, PathBuf};
@@ -10,14 +10,14 @@ use farfield_bake::{History, PageSettings, THUMBNAIL_FILE};
 use farfield_formats::document::{Scene, scene_folder, write_atomically};
 use farfield_formats::stream::{Manifest, POINTER_FILE};
 use farfield_formats::world::View;
-use farfield_player::{Blobs, Offscreen, PlayOptions, Source};
+use farfield_player::{BenchOptions, Blobs, Offscreen, PlayOptions, Source};
 use farfield_samples::Sample;
 use farfield_server::{Server, Throttle};
 use image::codecs::jpeg::JpegEncoder;
 use image::{DynamicImage, ImageFormat, RgbaImage};
 
-use super::arguments::{Play, Render, Serve};
-use super::{bake, with_bake_context};
+use super::arguments::{Bench, Play, Render, Serve};
+use super::{bake, print, with_bake_context};
 use crate::site;
 
 pub(super) fn serve(
@@ -87,18 +87,36 @@ pub(super) fn play(Play { url_or_folder, frame, screenshot }: &Play) -> Result<(
 }
 
 pub(super) fn render(Render { scene, out, frame }: &Render) -> Result<()> {
-    let (output, folder) = (ImageFile::new(out)?, scene_folder(scene));
-    let (world, blobs): (_, Blobs) = if folder.join(POINTER_FILE).is_file() {
-        let source = Source::folder(folder);
-        (source.manifest()?, source.blobs())
-    } else {
-        let baked = bake(&Scene::load(folder)?, folder)?;
-        let blob = move |id| Ok(baked.blobs.get(&id).context("it was not baked")?.to_vec());
-        (baked.manifest, Arc::new(blob))
-    };
+    let (output, (world, blobs)) = (ImageFile::new(out)?, open(scene)?);
     let view =
         choose_view(&world, frame.view.as_deref()).with_context(|| scene.display().to_string())?;
     output.write(Offscreen::new()?.render(world, blobs, &view, frame.size)?)
+}
+
+pub(super) fn bench(Bench { scene, frame, quality, frames, json }: &Bench) -> Result<()> {
+    let (world, blobs) = match scene {
+        Some(scene) => open(scene)?,
+        None => {
+            let folder = tempfile::tempdir().context("no temporary folder")?;
+            Sample::named("valley").context("the sample is missing")?.write_into(folder.path())?;
+            open(folder.path())?
+        }
+    };
+    let view = choose_view(&world, frame.view.as_deref())?;
+    let options = BenchOptions { view, size_px: frame.size, quality: *quality, frames: *frames };
+    print(&Offscreen::new()?.bench(world, blobs, &options)?, *json, |report| print!("{report}"))
+}
+
+/// A scene's folder in a site, or else a scene, which is baked.
+fn open(scene: &Path) -> Result<(Manifest, Blobs)> {
+    let folder = scene_folder(scene);
+    if folder.join(POINTER_FILE).is_file() {
+        let source = Source::folder(folder);
+        return Ok((source.manifest()?, source.blobs()));
+    }
+    let baked = bake(&Scene::load(folder)?, folder)?;
+    let blob = move |id| Ok(baked.blobs.get(&id).context("it was not baked")?.to_vec());
+    Ok((baked.manifest, Arc::new(blob)))
 }
 
 fn choose_view(world: &Manifest, name: Option<&str>) -> Result<View> {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use eframe::NativeOptions;
+use eframe::{EventLoopBuilder, NativeOptions, UserEvent};
 use egui::ViewportBuilder;
 use farfield_formats::document::{Scene, scene_folder};
 
@@ -36,6 +36,16 @@ pub(crate) fn run(scene: Option<&Path>) -> Result<()> {
         editor.leaving = scene.map(|scene| Destination::Scene(scene.into()));
         Ok(Box::new(editor))
     });
-    eframe::run_native("Farfield", NativeOptions { viewport, ..NativeOptions::default() }, create)
+    let event_loop_builder = Some(Box::new(leave_quitting_to_the_editor) as _);
+    let options = NativeOptions { viewport, event_loop_builder, ..NativeOptions::default() };
+    eframe::run_native("Farfield", options, create)
         .map_err(|cause| anyhow!("the editor's window did not open: {cause}"))
+}
+
+/// On macOS, the default menu takes Cmd+Q and ends the program without asking the window to close, so unsaved work would
+/// get no question. Without that menu the keys reach the editor's own Quit.
+#[cfg_attr(not(target_os = "macos"), expect(unused_variables, reason = "only macOS has that menu"))]
+fn leave_quitting_to_the_editor(events: &mut EventLoopBuilder<UserEvent>) {
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(events, false);
 }

@@ -26,8 +26,8 @@ use files::{code_and_data, sent_parts, write_if_changed, write_immutable, write_
 /// The scenes of a site that use the same features share a player, so a visitor fetches it once.
 const PLAYER_FOLDER: &str = "farfield-player";
 const PAGE_FILE: &str = "index.html";
-/// The JavaScript API, and its types.
-const API_FILES: [&str; 2] = ["farfield.js", "farfield.d.ts"];
+/// The JavaScript API, its types, and the benchmark.
+const API_FILES: [&str; 3] = ["farfield.js", "farfield.d.ts", "farfield-bench.js"];
 const LOCK_FILE: &str = ".lock";
 
 /// The web player. It is passed in because the player is built on top of this crate's peers.
@@ -37,8 +37,8 @@ pub struct PlayerFiles<'a> {
     pub script: &'a [u8],
     /// The WebAssembly module.
     pub module: &'a [u8],
-    /// The module that other pages embed a scene with, and its type declarations.
-    pub api: [&'a [u8]; 2],
+    /// The module that other pages embed a scene with, its type declarations, and the module that `?bench` loads.
+    pub api: [&'a [u8]; 3],
 }
 
 /// How a scene appears in a site.

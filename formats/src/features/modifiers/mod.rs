@@ -16,7 +16,7 @@ pub use shape::{
 
 use crate::stream::Manifest;
 
-pub(super) const TITLE: &str = "Painted features";
+pub(super) const TITLE: &str = "Terrain features";
 
 pub(super) fn is_used(world: &Manifest) -> bool {
     !world.modifiers.is_empty()

@@ -1,10 +1,11 @@
 //! From a request for an asset to its upload.
 
+use farfield_formats::hook;
 use farfield_formats::stream::DecodeError;
 use farfield_world::pattern;
 
 use super::{Assets, Entry, Key, State};
-use crate::gpu::{Gpu, Texture};
+use crate::gpu::{Gpu, GpuError, Texture, size_of_image};
 use crate::request::{Budget, Lane, Outbox, Reply, Request, Ticket, Work};
 
 /// How long an asset's work takes.
@@ -84,12 +85,8 @@ impl Entry {
     /// The entry's next state, or `None` while it has more pieces to come.
     fn upload_piece(&mut self, gpu: &Gpu, key: Key) -> Result<Option<State>, String> {
         let damaged = || String::from(DecodeError::Damaged.reason());
-        let tiling = |size: [usize; 2], rgba: &[u8]| {
-            if !size.iter().all(|side| side.is_power_of_two()) || rgba.len() < size[0] * size[1] * 4
-            {
-                return Err(damaged());
-            }
-            Ok(Some(State::Texture(Texture::tiling(gpu, size, rgba).map_err(|error| error.0)?)))
+        let ready = |texture: Result<Texture, GpuError>| {
+            texture.map(|texture| Some(State::Texture(texture))).map_err(|error| error.0)
         };
         let State::Arrived(reply) = &mut self.state else { return Ok(None) };
         match (key, reply, &mut self.derived) {
@@ -98,12 +95,17 @@ impl Entry {
             (Key::Derived(_), Reply::Bytes(result), Some(derived)) => {
                 Ok(derived.upload_piece(gpu, result)?.then_some(State::Derived))
             }
-            (Key::Generated(texture), Reply::Bytes(texels), _) => {
-                tiling([texture.side(); 2], texels)
+            (Key::Generated(texture), Reply::Bytes(texels), _)
+                if texels.len() >= texture.side().pow(2) * 4 =>
+            {
+                ready(Texture::tiling(gpu, [texture.side(); 2], texels))
             }
-            (Key::Image(_), Reply::Image { width, rgba }, _) => {
-                let width = *width as usize;
-                tiling([width, rgba.len() / 4 / width.max(1)], rgba)
+            (Key::Image(_), Reply::Image(image), _) => {
+                let upload = || {
+                    let can_tile = size_of_image(image).iter().all(|side| side.is_power_of_two());
+                    can_tile.then(|| Texture::of_image(gpu, image))
+                };
+                ready(hook!(Textures, upload()).flatten().ok_or_else(damaged)?)
             }
             _ => Err(damaged()),
         }

@@ -6,6 +6,7 @@
 use farfield_world::memory::texture_bytes;
 
 use super::{Assets, Entry, State};
+use crate::gpu::size_of_image;
 use crate::memory::{Claim, cutoff};
 use crate::request::{Outbox, Reply};
 
@@ -23,8 +24,10 @@ impl Entry {
         match &self.state {
             State::Absent | State::Requested(_) | State::Failed => 0,
             State::Arrived(Reply::Failed(_)) => 0,
-            State::Arrived(Reply::Bytes(bytes) | Reply::Image { rgba: bytes, .. })
-            | State::Blob(bytes) => bytes.len(),
+            State::Arrived(Reply::Bytes(bytes)) | State::Blob(bytes) => bytes.len(),
+            State::Arrived(Reply::Image(image)) => {
+                size_of_image(image).iter().product::<usize>() * 4
+            }
             State::Derived => self.derived.as_ref().map_or(0, |derived| derived.bytes()),
             State::Texture(texture) => texture_bytes(texture.size[0] * texture.size[1]),
         }

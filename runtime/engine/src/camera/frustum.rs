@@ -31,8 +31,16 @@ pub struct Frustum {
     core_m: f64,
     /// The level of a sea that mirrors things into view.
     pub(crate) mirror_m: Option<f32>,
+    pub(crate) murk: Option<Murk>,
     /// The inward normals of the four sides, which pass through the eye.
     sides: [DVec3; 4],
+}
+
+/// Water that hides the detail of its bed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Murk {
+    pub(crate) level_m: f32,
+    pub(crate) clarity_m: f32,
 }
 
 impl Frustum {
@@ -48,6 +56,7 @@ impl Frustum {
             focal_px: f64::from(height.max(1) as f32 / 2.0 / spread.y),
             reach_m: reach_m.into(),
             mirror_m: None,
+            murk: None,
             sides: [across + right, across - right, down + up, down - up]
                 .map(|side| side.as_dvec3()),
         }
@@ -87,6 +96,13 @@ impl Frustum {
             beyond_m,
             is_seen: beyond_m < 0.0 && self.faces(&bounds),
         }
+    }
+
+    /// Whether ground that is no higher than `top_m` shows little through the water. Near the eye that takes one and a half
+    /// times the clarity. Far away, where its pattern is small and the water mostly mirrors, a third of that will do.
+    pub(crate) fn is_submerged(&self, top_m: f32, distance_m: f64) -> bool {
+        let clarities = if distance_m < 500.0 { 1.5 } else { 0.5 };
+        self.murk.is_some_and(|murk| top_m < murk.level_m - clarities * murk.clarity_m)
     }
 
     /// Whether the box's reflection is in view.

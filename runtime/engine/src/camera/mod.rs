@@ -3,6 +3,7 @@
 mod frustum;
 mod view;
 
+pub(crate) use frustum::Murk;
 pub use frustum::{Extent, Frustum};
 pub use view::{ShadowView, View, ViewKind};
 pub(crate) use view::{WRAP_M, wrapped};

@@ -25,6 +25,11 @@ pub enum ViewKind {
     External,
     /// The sun's view, for one cascade of the shadow map.
     Shadow(ShadowView),
+    /// The clouds alone, for a cloud map.
+    Clouds {
+        /// The most steps that a ray takes through the cumulus layer.
+        steps: f32,
+    },
 }
 
 /// A square across the sun's rays.

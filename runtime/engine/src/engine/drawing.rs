@@ -6,18 +6,19 @@ use super::{Engine, Streamed};
 use crate::camera::{Camera, View, ViewKind};
 use crate::gpu::{GpuError, Pass, Rect};
 use crate::pace::{Change, Fidelity};
-use crate::render::SceneView;
+use crate::quality::Quality;
+use crate::render::{Frame, Phase, SceneView};
 use crate::request::Budget;
 
 impl Engine {
-    /// If the picture should be drawn again, queues its draws and says how well to draw it. A variant of a shader is
-    /// compiled here, when a frame first needs it.
+    /// If the picture should be drawn again, queues its draws and says how well to draw it. A variant of a shader
+    /// begins to compile here, when a frame first needs it. There is no picture until the sky's is ready.
     pub fn prepare(&mut self, now_ms: &dyn Fn() -> f64) -> Result<Option<Fidelity>, GpuError> {
         let Some(streamed @ Streamed { mut plan, drafts, end_ms, .. }) = self.streamed else {
             return Ok(None);
         };
         let (started_ms, change) = (now_ms(), std::mem::replace(&mut self.change, Change::None));
-        let fidelity = self.pace.next(change, plan.clock_s, drafts);
+        let mut fidelity = self.pace.next(change, plan.clock_s, drafts);
         // Waves alone change no draw.
         if let Some(fidelity) = fidelity
             && (change != Change::Waves || drafts)
@@ -28,6 +29,11 @@ impl Engine {
                 &Budget { now_ms, clock_s: plan.clock_s, end_ms },
             )?;
         }
+        // A full picture that takes seconds is not begun without all of its shaders, or it would be drawn twice.
+        let lacks_shaders =
+            drafts && fidelity == Some(Fidelity::Full) && self.renderer.programs.pending() > 0;
+        self.pace.owes_frame |= lacks_shaders;
+        fidelity.take_if(|_| lacks_shaders || !self.renderer.has(Phase::Sky));
         let px_per_m = self.terrain.px_per_m(&plan.sectors.frustum);
         self.systems
             .iter()
@@ -59,7 +65,8 @@ impl Engine {
 
         let Self { world, terrain, assets, sky, systems, renderer, .. } = self;
         let scene = SceneView { world, terrain, assets, sky, plan };
-        let wants_smoothing = *drafts && fidelity == Fidelity::Full;
+        let wants_smoothing =
+            fidelity == Fidelity::Full && (*drafts || self.quality < Quality::High);
         renderer.prepare(
             systems,
             scene,
@@ -71,7 +78,12 @@ impl Engine {
 
     /// Draws what was prepared last into `rect` of the bound framebuffer.
     pub fn draw(&mut self, rect: Rect) {
-        self.draw_with(rect, None, &mut |_, _, _| {});
+        self.draw_timed(rect, &|_| {});
+    }
+
+    /// Draws as [`Self::draw`] does, and tells `on_span` the name of each phase or target as it begins.
+    pub fn draw_timed(&mut self, rect: Rect, on_span: &dyn Fn(&'static str)) {
+        self.draw_view(rect, None, &mut |_, _, _| {}, on_span);
     }
 
     /// Draws as [`Self::draw`] does, and then has `overlay` draw over the scene with its depth. An `external` camera
@@ -82,6 +94,16 @@ impl Engine {
         external: Option<&Camera>,
         overlay: &mut dyn FnMut(&mut Pass, SceneView, &View),
     ) {
+        self.draw_view(rect, external, overlay, &|_| {});
+    }
+
+    fn draw_view(
+        &mut self,
+        rect: Rect,
+        external: Option<&Camera>,
+        overlay: &mut dyn FnMut(&mut Pass, SceneView, &View),
+        on_span: &dyn Fn(&'static str),
+    ) {
         let Some(view) = self.view(rect, external) else { return };
         let Self {
             world, terrain, assets, sky, systems, renderer, streamed: Some(streamed), ..
@@ -91,7 +113,7 @@ impl Engine {
         };
         let scene = SceneView { world, terrain, assets, sky, plan: &streamed.plan };
         self.stats.frames += u32::from(external.is_none());
-        if let Err(failure) = renderer.draw(systems, scene, &view, overlay) {
+        if let Err(failure) = renderer.draw(Frame { systems, scene, on_span }, &view, overlay) {
             self.failure = Some(failure);
         }
     }

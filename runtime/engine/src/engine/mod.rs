@@ -16,6 +16,7 @@ use crate::camera::Camera;
 use crate::gpu::{Gpu, GpuError};
 use crate::memory::Reserve;
 use crate::pace::{Change, Fidelity, Pace};
+use crate::quality::Quality;
 use crate::render::{FramePlan, Renderer, Status, Systems};
 use crate::request::Outbox;
 use crate::sky::{SkyChoice, SkyState};
@@ -63,6 +64,9 @@ pub struct Engine {
     reserve: Reserve,
     outbox: Outbox,
     pace: Pace,
+    quality: Quality,
+    /// Whether some target still shows an earlier camera, since they have been taking turns.
+    has_stale_targets: bool,
     streamed: Option<Streamed>,
     /// The most pressing reason that the picture has changed for since it was last prepared.
     change: Change,
@@ -75,17 +79,20 @@ impl Engine {
     /// Nothing is fetched or drawn until the first frame.
     pub fn new(gpu: Gpu, world: Manifest) -> Result<Self, GpuError> {
         let mut systems = features::empty_slots();
-        systems.0.extend(systems::all().map(Some));
+        systems.0[0] = Some(systems::first());
+        systems.0.extend(systems::last().map(Some));
         features::start_systems(&world, &mut systems);
         Ok(Self {
             terrain: Terrain::new(),
             assets: Assets::new(&gpu)?,
             sky: SkyState::new(&gpu, &world)?,
             systems,
-            renderer: Renderer::new(&gpu),
+            renderer: Renderer::new(&gpu)?,
             reserve: Reserve::default(),
             outbox: Outbox::default(),
             pace: Pace::default(),
+            quality: Quality::default(),
+            has_stale_targets: false,
             streamed: None,
             change: Change::View,
             failure: None,
@@ -99,6 +106,18 @@ impl Engine {
     pub fn update(&mut self, tick: &Tick) -> Result<Option<Fidelity>, GpuError> {
         self.stream(tick)?;
         self.prepare(tick.now_ms)
+    }
+
+    /// Applies from the next frame on. An engine starts on [`Quality::High`].
+    pub fn set_quality(&mut self, quality: Quality) {
+        if std::mem::replace(&mut self.quality, quality) != quality {
+            self.invalidate();
+        }
+    }
+
+    /// For each program that has been linked: the name of its fragment shader, and the milliseconds until it was ready.
+    pub fn compile_times_ms(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        self.renderer.programs.compile_times_ms()
     }
 
     /// The sky that is showing, or being blended into.
@@ -142,6 +161,7 @@ impl Engine {
         self.terrain.pending()
             + self.assets.pending()
             + self.status().pending
+            + self.renderer.programs.pending()
             + usize::from(self.sky.is_blending())
     }
 
@@ -175,7 +195,8 @@ impl Engine {
     pub fn stats(&self) -> Stats {
         let mut stats = Stats {
             frames: self.stats.frames,
-            pending: self.loading().max(self.pace.owes_frame.into()) as u32,
+            pending: self.loading().max((self.pace.owes_frame || self.has_stale_targets).into())
+                as u32,
             triangles: self.renderer.stats.triangles,
             draw_calls: self.renderer.stats.draw_calls,
             memory_bytes: self.stats.memory_bytes,

@@ -6,11 +6,11 @@ use farfield_world::space::Space;
 use glam::{DVec3, Vec3};
 
 use super::{Engine, Streamed, Tick};
-use crate::camera::Frustum;
+use crate::camera::{Camera, Frustum};
 use crate::gpu::GpuError;
 use crate::memory::cache_limit;
 use crate::pace::Change;
-use crate::render::{FramePlan, StreamContext, UpdateContext};
+use crate::render::{FramePlan, Phase, StreamContext, UpdateContext};
 use crate::request::Budget;
 use crate::terrain::tiles::Sectors;
 
@@ -29,6 +29,16 @@ const LONGEST_TRANSITION_STEP_S: f64 = 0.1;
 /// Faster than this is a jump, not a course to prefetch along.
 const TOP_SPEED_M_PER_S: f64 = 3000.0;
 
+/// Targets take turns to be drawn only while a frame turns the camera by less than this, moves it by less than this share
+/// of the way to the nearest ground or than this distance, and moves the world's time on by less than this.
+const SMOOTH_TURN_DEG: f32 = 2.5;
+const SMOOTH_MOVE_SHARE: f64 = 0.05;
+const SMOOTH_MOVE_M: f64 = 0.5;
+const SMOOTH_STEP_S: f64 = 0.25;
+
+/// With no more fetches and jobs than this to come, a view has nearly loaded.
+const FEW_PENDING: usize = 16;
+
 /// The time between two frames.
 #[derive(Clone, Copy, Default)]
 struct Step {
@@ -46,6 +56,14 @@ impl Streamed {
             _ => 0.0,
         };
         Step { passed_s: (clock_s - self.plan.clock_s).min(longest_s) as f32, wind_s }
+    }
+
+    /// Whether that camera sees nearly what this frame's did. The nearest ground is `nearest_m` away.
+    fn is_close_to(&self, camera: &Camera, nearest_m: f64) -> bool {
+        let last = &self.plan.sectors.frustum.camera;
+        last.forward().distance(camera.forward()) < SMOOTH_TURN_DEG.to_radians()
+            && last.eye_m.distance(camera.eye_m) < SMOOTH_MOVE_M.max(nearest_m * SMOOTH_MOVE_SHARE)
+            && last.fov_deg == camera.fov_deg
     }
 
     /// The camera's smoothed speed over the ground, if it is at `eye_m` now.
@@ -70,6 +88,11 @@ impl Engine {
         let (was_loading, progress) = (self.loading() > 0, self.terrain.progress());
         let budget = self.budget(tick, started_ms, was_loading);
         let step = last.map(|last| last.step_to(tick, budget.clock_s)).unwrap_or_default();
+        // The sky and the first ground show as soon as their shaders are ready, however seldom drafts are drawn.
+        if self.renderer.programs.poll(&self.gpu, tick.now_ms)? && !self.renderer.has(Phase::Opaque)
+        {
+            self.change = Change::View;
+        }
 
         let mut frustum = self.frustum(tick);
         let to_sun = self.update_systems(&mut frustum, step);
@@ -84,25 +107,44 @@ impl Engine {
             last.map_or(DVec3::ZERO, |last| last.velocity_to(frustum.camera.eye_m, budget.clock_s));
         self.terrain.tiles.capacity = self.tile_capacity(&limits);
         let mut sectors = Sectors::new(frustum, velocity, self.terrain.tiles.capacity);
-        self.terrain.stream(&self.gpu, &mut sectors, to_sun, &budget, &mut self.outbox);
+        let quality = self.quality.settings();
+        let pixel_error = self.world.drawing.pixel_error * quality.terrain_error;
+        self.terrain.stream(
+            &self.gpu,
+            &mut sectors,
+            pixel_error,
+            to_sun,
+            &budget,
+            &mut self.outbox,
+        );
         // Drafts come too seldom to show a transition.
         let elapsed_s = if tick.drafts || last.is_none() { f32::MAX } else { step.passed_s };
         self.stream_systems(&frustum, &limits, &budget, elapsed_s)?;
 
         let time_s = (!tick.drafts).then_some(tick.time_s);
         let is_resized = last.is_some_and(|last| last.size_px != tick.size_px);
-        self.change =
-            self.change.max(if has_moved || is_resized || progress != self.terrain.progress() {
-                Change::View
-            } else if was_loading || self.loading() > 0 {
-                Change::Loading
-            } else if last.is_some_and(|last| last.plan.time_s != time_s) && self.is_animated() {
-                Change::Waves
-            } else {
-                Change::None
-            });
+        let is_new_picture =
+            self.change == Change::View || is_resized || progress != self.terrain.progress();
+        let was_stale = std::mem::take(&mut self.has_stale_targets);
+        self.change = self.change.max(if has_moved || is_new_picture {
+            Change::View
+        } else if self.loading() > FEW_PENDING {
+            Change::Loading
+        } else if was_loading || was_stale || self.loading() > 0 {
+            Change::Finishing
+        } else if last.is_some_and(|last| last.plan.time_s != time_s) && self.is_animated() {
+            Change::Waves
+        } else {
+            Change::None
+        });
+        let is_smooth = match last {
+            Some(last) if has_moved => last.is_close_to(&frustum.camera, self.terrain.nearest_m()),
+            _ => self.change == Change::Waves && step.wind_s.abs() < SMOOTH_STEP_S,
+        };
+        let turn = (is_smooth && !is_new_picture && !tick.drafts).then_some(self.stats.frames);
+        self.has_stale_targets = has_moved && turn.is_some();
         let near_m = last.map_or(1.0, |last| last.plan.near_m);
-        let plan = FramePlan { sectors, near_m, time_s, clock_s: budget.clock_s };
+        let plan = FramePlan { sectors, near_m, time_s, clock_s: budget.clock_s, quality, turn };
         self.streamed = Some(Streamed {
             plan,
             size_px: tick.size_px,
@@ -152,7 +194,9 @@ impl Engine {
         sky.reset_light();
         terrain.follow_edits(world, outbox);
         let to_sun = sky.light.key.direction;
-        let mut context = UpdateContext { world, terrain, sky, frustum, to_sun, wind_s, outbox };
+        let quality = self.quality.settings();
+        let mut context =
+            UpdateContext { world, terrain, sky, frustum, quality, to_sun, wind_s, outbox };
         self.systems.iter_mut().for_each(|system| system.update(&mut context));
         context.to_sun
     }
@@ -181,6 +225,7 @@ impl Engine {
             assets,
             sky,
             frustum,
+            quality: self.quality.settings(),
             limits,
             budget,
             elapsed_s,

@@ -41,11 +41,12 @@ systems! {
 }
 
 /// A feature's system is called before those of the features that it builds on, so those can serve what it asks for.
+/// Slot 0 is the sky's.
 const fn slot_of(feature: Feature) -> usize {
-    Feature::ALL.len() - 1 - feature as usize
+    Feature::ALL.len() - feature as usize
 }
 
-/// A slot for each feature.
+/// A slot for the sky, and one for each feature.
 pub(crate) fn empty_slots() -> Systems {
-    Systems(Feature::ALL.iter().map(|_| None).collect())
+    Systems((0..=Feature::ALL.len()).map(|_| None).collect())
 }

@@ -1,8 +1,10 @@
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use glow::HasContext;
 
-use super::{Context, Gpu, GpuError};
+use super::bindings::{ObjectId, VertexInput};
+use super::{Context, Gpu, GpuError, api};
 
 /// A vertex buffer.
 pub type Vertices = Buffer<{ glow::ARRAY_BUFFER }>;
@@ -12,9 +14,13 @@ pub type Indices = Buffer<{ glow::ELEMENT_ARRAY_BUFFER }>;
 /// Data that does not change.
 pub struct Buffer<const TARGET: u32> {
     gl: Context,
-    raw: glow::Buffer,
+    raw: api::Buffer,
+    pub(super) id: ObjectId,
     length: usize,
     pub(crate) bytes: usize,
+    /// The vertex array object of the draws that take their vertices from this buffer, and its state.
+    array: OnceCell<Option<api::VertexArray>>,
+    pub(super) input: VertexInput,
 }
 
 /// The indices of one draw, and what they make.
@@ -45,15 +51,33 @@ impl Indices {
 
 impl<const TARGET: u32> Buffer<TARGET> {
     pub fn new(gpu: &Gpu, data: &[impl bytemuck::Pod]) -> Result<Self, GpuError> {
+        Self::of_bytes(gpu, bytemuck::cast_slice(data), data.len())
+    }
+
+    fn of_bytes(gpu: &Gpu, data: &[u8], length: usize) -> Result<Self, GpuError> {
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             let raw = gpu.gl.create_buffer().map_err(GpuError)?;
-            let buffer =
-                Self { gl: gpu.gl.clone(), raw, length: data.len(), bytes: size_of_val(data) };
+            let buffer = Self {
+                gl: gpu.gl.clone(),
+                raw,
+                id: ObjectId::new(),
+                length,
+                bytes: data.len(),
+                array: OnceCell::new(),
+                input: VertexInput::default(),
+            };
             buffer.bind();
-            gpu.gl.buffer_data_u8_slice(TARGET, bytemuck::cast_slice(data), glow::STATIC_DRAW);
+            gpu.gl.buffer_data_u8_slice(TARGET, data, glow::STATIC_DRAW);
             Ok(buffer)
         }
+    }
+
+    /// Its vertex array object, which is made when it is first drawn. `None` where the context has none.
+    pub(super) fn array(&self, gpu: &Gpu) -> Option<api::VertexArray> {
+        // SAFETY: see the note on the `gpu` module.
+        let create = || unsafe { self.gl.create_vertex_array().ok() };
+        *self.array.get_or_init(|| gpu.can.vertex_arrays.then(create).flatten())
     }
 
     pub(super) fn bind(&self) {
@@ -65,7 +89,10 @@ impl<const TARGET: u32> Buffer<TARGET> {
 impl<const TARGET: u32> Drop for Buffer<TARGET> {
     fn drop(&mut self) {
         // SAFETY: see the note on the `gpu` module.
-        unsafe { self.gl.delete_buffer(self.raw) }
+        unsafe {
+            self.array.take().flatten().inspect(|&array| self.gl.delete_vertex_array(array));
+            self.gl.delete_buffer(self.raw);
+        }
     }
 }
 
@@ -107,7 +134,7 @@ pub struct InstancedMesh {
 }
 
 impl InstancedMesh {
-    /// As many instances as `instance_data.glsl` has uniforms for.
+    /// As many instances as `instance.glsl` has uniforms for.
     pub(crate) const LARGEST_BATCH: usize = 32;
 
     /// `vertices` are `count` of one size, and `indices` the bytes of 16-bit ones. Each copy in a batch

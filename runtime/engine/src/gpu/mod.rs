@@ -6,9 +6,21 @@
 //! engine lives. Beyond that, they must not read past a buffer: uploads assert their lengths, and
 //! the indices of every draw come from this crate or from a decoder that has checked them.
 #![expect(unsafe_code, reason = "every GL call is unsafe")]
+#![cfg_attr(
+    target_arch = "wasm32",
+    expect(
+        unused_imports,
+        unused_unsafe,
+        reason = "WebGL's calls are safe, and need no trait of glow's"
+    )
+)]
 
+mod bindings;
 mod buffer;
+#[cfg(not(target_arch = "wasm32"))]
 mod multisampled;
+#[cfg(not(target_arch = "wasm32"))]
+mod native;
 mod pass;
 mod program;
 mod program_cache;
@@ -16,45 +28,54 @@ mod quad;
 mod state;
 mod target;
 mod texture;
+#[cfg(not(target_arch = "wasm32"))]
+mod timer;
+mod vertex_input;
+#[cfg(target_arch = "wasm32")]
+mod webgl;
 
 pub use buffer::{Elements, Indices, InstanceData, InstancedMesh, Instances, Vertices};
+#[cfg(not(target_arch = "wasm32"))]
 pub(crate) use multisampled::Multisampled;
 pub use pass::Pass;
-pub use program::{Program, Uniform};
+pub use program::{Program, Uniform, UniformType};
 pub use program_cache::{ProgramCache, ProgramId};
 pub use quad::FullscreenQuad;
 pub use state::RenderState;
 pub use target::Target;
-pub use texture::Texture;
-
-use std::cell::Cell;
-use std::sync::Arc;
+pub(crate) use texture::size_of_image;
+pub use texture::{Image, Texture};
+#[cfg(not(target_arch = "wasm32"))]
+pub use timer::Timer;
+#[cfg(target_arch = "wasm32")]
+pub use webgl::WebGl;
 
 use farfield_shaders::{Dialect, Library};
-use glow::HasContext;
+// `api` has the types of GL's objects.
+#[cfg(not(target_arch = "wasm32"))]
+use glow::{self as api, HasContext};
+#[cfg(target_arch = "wasm32")]
+use webgl as api;
+
+use bindings::BINDINGS;
 
 pub(crate) const IS_WEB: bool = cfg!(target_arch = "wasm32");
 
 #[cfg(not(target_arch = "wasm32"))]
-type Context = Arc<glow::Context>;
+type Context = std::sync::Arc<glow::Context>;
 
 /// A page keeps its context for good, and so needs no code to count its users or to free it.
 #[cfg(target_arch = "wasm32")]
 #[derive(Clone)]
-struct Context(&'static glow::Context);
+struct Context(&'static webgl::Context);
 
 #[cfg(target_arch = "wasm32")]
 impl std::ops::Deref for Context {
-    type Target = glow::Context;
+    type Target = webgl::Context;
 
-    fn deref(&self) -> &glow::Context {
+    fn deref(&self) -> &webgl::Context {
         self.0
     }
-}
-
-thread_local! {
-    /// glow cannot ask WebGL what is bound. A module's instance has one context, and nothing else binds in it.
-    static WEB_FRAMEBUFFER: Cell<Option<glow::Framebuffer>> = const { Cell::new(None) };
 }
 
 /// What a thing that holds GL objects must be. An editor keeps its engine behind a lock, which needs [`Send`], and
@@ -84,9 +105,9 @@ impl std::error::Error for GpuError {}
 struct Capabilities {
     dialect: Dialect,
     samplers: i32,
+    parallel_compile: bool,
     anisotropy: bool,
     instancing: bool,
-    software: bool,
     vertex_arrays: bool,
     depth_24: bool,
 }
@@ -116,111 +137,27 @@ impl Rect {
 }
 
 impl Gpu {
-    /// Probes the context. It can compile every shader.
-    #[cfg(not(target_arch = "wasm32"))]
-    pub fn new(gl: Arc<glow::Context>) -> Self {
-        Self::with_shaders(gl, Library::complete())
-    }
-
     /// Probes the context. It can compile the shaders of that library.
-    pub fn with_shaders(gl: Arc<glow::Context>, shaders: &'static Library) -> Self {
-        let has = |name: &str| gl.supported_extensions().contains(name);
-        let (version, native) = (gl.version(), !IS_WEB);
-        let refuses_es = native && !version.is_embedded && !has("GL_ARB_ES2_compatibility");
-        // SAFETY: see the module's note.
-        let renderer = || unsafe { gl.get_parameter_string(glow::RENDERER) };
-        let software = native
-            && ["llvmpipe", "softpipe", "SwiftShader", "Software"]
-                .iter()
-                .any(|name| renderer().contains(name));
+    #[cfg(target_arch = "wasm32")]
+    pub fn new(gl: WebGl, shaders: &'static Library) -> Self {
+        let gl = Context(Box::leak(Box::new(webgl::Context::new(gl))));
+        let enable = |name| gl.get_extension(name).is_some();
+        // Shaders test for these two themselves.
+        _ = ["EXT_shader_texture_lod", "OES_standard_derivatives"].map(enable);
         let can = Capabilities {
-            dialect: if refuses_es { Dialect::Core140 } else { Dialect::Es100 },
-            // SAFETY: see the module's note.
-            samplers: unsafe { gl.get_parameter_i32(glow::MAX_TEXTURE_IMAGE_UNITS) },
-            // Mesa's software renderer offers it, and then takes four times as long a frame.
-            anisotropy: !software
-                && has(if IS_WEB {
-                    "EXT_texture_filter_anisotropic"
-                } else {
-                    "GL_EXT_texture_filter_anisotropic"
-                }),
-            instancing: if IS_WEB {
-                has("ANGLE_instanced_arrays")
-            } else {
-                (version.major, version.minor) >= if version.is_embedded { (3, 0) } else { (3, 3) }
-            },
-            software,
-            vertex_arrays: native && (version.major >= 3 || has("GL_OES_vertex_array_object")),
-            depth_24: native
-                && (!version.is_embedded || version.major >= 3 || has("GL_OES_depth24")),
+            dialect: Dialect::Es100,
+            samplers: gl.get_parameter_i32(glow::MAX_TEXTURE_IMAGE_UNITS),
+            parallel_compile: enable("KHR_parallel_shader_compile"),
+            anisotropy: enable("EXT_texture_filter_anisotropic"),
+            instancing: gl.instancing.is_some(),
+            vertex_arrays: gl.vertex_arrays.is_some(),
+            depth_24: false,
         };
-        #[cfg(target_arch = "wasm32")]
-        let gl = Context(Box::leak(Box::new(gl)));
         Self { gl, can, shaders }
     }
 
-    /// The same context, used as if it could not draw instances.
-    pub fn without_instancing(&self) -> Self {
-        Self { can: Capabilities { instancing: false, ..self.can }, ..self.clone() }
-    }
-
-    /// The same context, used as if its fragment shaders had no `highp`.
-    pub fn without_highp(&self) -> Self {
-        Self { can: Capabilities { dialect: Dialect::Es100Mediump, ..self.can }, ..self.clone() }
-    }
-
-    /// Whether a native context draws on the processor. A browser tells only its page.
-    pub fn is_software(&self) -> bool {
-        self.can.software
-    }
-
-    /// The driver's name for its version, such as `OpenGL ES 2.0 Mesa 22.3.6`.
-    pub fn version(&self) -> String {
-        // SAFETY: see the module's note.
-        unsafe { self.gl.get_parameter_string(glow::VERSION) }
-    }
-
-    /// Fails if any call since the last check did.
-    pub fn check(&self) -> Result<(), GpuError> {
-        // SAFETY: see the module's note.
-        match unsafe { self.gl.get_error() } {
-            glow::NO_ERROR => Ok(()),
-            code => Err(GpuError(format!("error {code:#06x}"))),
-        }
-    }
-
-    /// Compiles and links a shader in a dialect, to learn whether the driver takes it.
-    pub fn try_shader(
-        &self,
-        shader: &farfield_shaders::Shader,
-        dialect: Dialect,
-    ) -> Result<(), GpuError> {
-        let gpu = Self { can: Capabilities { dialect, ..self.can }, ..self.clone() };
-        Program::new(&gpu, shader).map(drop)
-    }
-
-    /// The bound framebuffer's pixels, as RGBA rows from the top.
-    pub fn read_pixels(&self, [width, height]: [u32; 2]) -> Vec<u8> {
-        let row_bytes = width as usize * 4;
-        let mut pixels = vec![0; row_bytes * height as usize];
-        let into = glow::PixelPackData::Slice(Some(&mut pixels));
-        // SAFETY: `pixels` holds the whole rectangle.
-        unsafe {
-            self.gl.read_pixels(
-                0,
-                0,
-                width as i32,
-                height as i32,
-                glow::RGBA,
-                glow::UNSIGNED_BYTE,
-                into,
-            );
-        };
-        pixels.rchunks(row_bytes).flatten().copied().collect()
-    }
-
     /// Runs `work` with that framebuffer bound, and then binds the one that was bound before.
-    fn with_framebuffer<T>(&self, framebuffer: glow::Framebuffer, work: impl FnOnce() -> T) -> T {
+    fn with_framebuffer<T>(&self, framebuffer: api::Framebuffer, work: impl FnOnce() -> T) -> T {
         let before = self.bound_framebuffer();
         self.bind_framebuffer(Some(framebuffer));
         let result = work();
@@ -228,16 +165,18 @@ impl Gpu {
         result
     }
 
-    fn bound_framebuffer(&self) -> Option<glow::Framebuffer> {
-        if IS_WEB {
-            return WEB_FRAMEBUFFER.get();
-        }
+    fn bound_framebuffer(&self) -> Option<api::Framebuffer> {
+        #[cfg(target_arch = "wasm32")]
+        return BINDINGS.with(|bound| bound.web_framebuffer.get());
+        #[cfg(not(target_arch = "wasm32"))]
         // SAFETY: see the module's note.
-        unsafe { self.gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING) }
+        unsafe {
+            self.gl.get_parameter_framebuffer(glow::FRAMEBUFFER_BINDING)
+        }
     }
 
-    fn bind_framebuffer(&self, framebuffer: Option<glow::Framebuffer>) {
-        WEB_FRAMEBUFFER.set(framebuffer);
+    fn bind_framebuffer(&self, framebuffer: Option<api::Framebuffer>) {
+        BINDINGS.with(|bound| bound.web_framebuffer.set(framebuffer));
         // SAFETY: see the module's note.
         unsafe { self.gl.bind_framebuffer(glow::FRAMEBUFFER, framebuffer) };
     }

@@ -4,6 +4,8 @@ use farfield_shaders::Attribute;
 use glam::Vec4;
 use glow::HasContext;
 
+use super::bindings::{self, BINDINGS, ObjectId, VertexInput};
+use super::vertex_input::Stream;
 use super::{
     Elements, Gpu, IS_WEB, InstanceData, InstancedMesh, Instances, Program, Rect, RenderState,
     Vertices,
@@ -11,40 +13,29 @@ use super::{
 
 impl Gpu {
     /// Starts drawing into `rect` of the bound framebuffer, whatever state another user left.
-    pub fn begin(&self, Rect { corner: [x, y], size }: Rect) -> Pass<'_> {
-        let (gl, [width, height]) = (&self.gl, size.map(|side| side as i32));
+    pub fn begin(&self, rect @ Rect { corner: [x, y], size }: Rect) -> Pass<'_> {
+        bindings::forget_if_shared();
         // SAFETY: see the note on the `gpu` module.
-        let vertex_array = unsafe {
-            gl.viewport(x, y, width, height);
-            gl.scissor(x, y, width, height);
-            gl.enable(glow::SCISSOR_TEST);
-            gl.depth_func(glow::LEQUAL);
-            // No term for the slope: it would carry far water from the second range of depth into the first.
-            gl.polygon_offset(0.0, -2.0);
-            gl.blend_func_separate(
-                glow::SRC_ALPHA,
-                glow::ONE_MINUS_SRC_ALPHA,
-                glow::ZERO,
-                glow::ONE,
-            );
-            // Core contexts need one, and it keeps our attributes out of the host's.
-            let wanted = !IS_WEB && self.can.vertex_arrays;
-            wanted
-                .then(|| gl.create_vertex_array().ok())
-                .flatten()
-                .inspect(|&array| gl.bind_vertex_array(Some(array)))
+        unsafe { self.gl.viewport(x, y, size[0] as i32, size[1] as i32) };
+        let mut pass = Pass {
+            gpu: self,
+            array_of: ObjectId::default(),
+            shared_input: VertexInput::default(),
+            draw_calls: 0,
+            triangles: 0,
         };
-        Pass { gpu: self, vertex_array, state: None, attributes: 0, draw_calls: 0, triangles: 0 }
+        pass.clip(rect);
+        pass
     }
 }
 
 /// A run of draws into one rectangle.
 pub struct Pass<'a> {
     gpu: &'a Gpu,
-    vertex_array: Option<glow::VertexArray>,
-    state: Option<RenderState>,
-    /// How many attribute arrays are enabled.
-    attributes: u32,
+    /// The buffer whose vertex array object is bound.
+    array_of: ObjectId,
+    /// What all draws go through where the context has no vertex array objects.
+    shared_input: VertexInput,
     pub(crate) draw_calls: u32,
     pub(crate) triangles: u32,
 }
@@ -52,6 +43,8 @@ pub struct Pass<'a> {
 impl Pass<'_> {
     /// Fills the viewport with a colour, and resets its depth.
     pub fn clear(&mut self, colour: Vec4) {
+        let state = BINDINGS.with(|bound| bound.state.get()).unwrap_or(RenderState::OPAQUE);
+        self.set_state(RenderState { depth_write: true, ..state });
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             self.gpu.gl.clear_color(colour.x, colour.y, colour.z, colour.w);
@@ -67,9 +60,7 @@ impl Pass<'_> {
 
     /// Applies to every draw from now on.
     pub fn set_state(&mut self, state: RenderState) {
-        if self.state.replace(state) != Some(state) {
-            state.apply(self.gpu);
-        }
+        state.apply(self.gpu, BINDINGS.with(|bound| bound.state.replace(Some(state))));
     }
 
     /// `program` must be the one that was bound last.
@@ -80,13 +71,12 @@ impl Pass<'_> {
     /// Draws with indices that count from the vertex `first`.
     pub(crate) fn draw_from(
         &mut self,
-        program: &Program,
-        vertices: &Vertices,
+        &Program { attributes, .. }: &Program,
+        buffer: &Vertices,
         first: usize,
         elements: Elements,
     ) {
-        self.enable_attributes(program.attributes.len() as u32);
-        self.point(0, program.attributes, vertices, first);
+        self.bind_input(&[Stream { buffer, attributes, first, is_per_instance: false }], &elements);
         self.issue(&elements, None);
     }
 
@@ -100,61 +90,48 @@ impl Pass<'_> {
         instances: &Instances,
         run: Range<usize>,
     ) {
-        let (own, placed) =
+        let (own, placing) =
             program.attributes.split_at(program.attributes.len() - InstanceData::default().len());
-        let (gl, locations) = (&self.gpu.gl, own.len() as u32..program.attributes.len() as u32);
-        self.point(0, own, &mesh.vertices, 0);
+        let vertices =
+            Stream { buffer: &mesh.vertices, attributes: own, first: 0, is_per_instance: false };
         match instances {
             Instances::Instanced(buffer) => {
-                let set_divisors = |to| {
-                    // SAFETY: see the note on the `gpu` module.
-                    locations.clone().for_each(|at| unsafe { gl.vertex_attrib_divisor(at, to) });
-                };
-                self.enable_attributes(locations.end);
-                self.point(locations.start, placed, buffer, run.start);
-                set_divisors(1);
+                let placing =
+                    Stream { buffer, attributes: placing, first: run.start, is_per_instance: true };
+                self.bind_input(&[vertices, placing], &elements);
                 self.issue(&elements, Some(run.len()));
-                set_divisors(0);
             }
             Instances::Batched(list) => {
-                self.enable_attributes(locations.start + 1);
-                self.point(locations.start, &[Attribute("", 1)], &mesh.copies, 0);
+                let copies =
+                    Stream { buffer: &mesh.copies, attributes: &[Attribute("", 1)], ..vertices };
+                self.bind_input(&[vertices, copies], &elements);
                 for batch in list[run].chunks(mesh.batch) {
                     program.set("u_instances", batch.as_flattened());
-                    self.issue(
-                        &Elements { range: 0..elements.range.end * batch.len(), ..elements },
-                        None,
-                    );
+                    let range = 0..elements.range.end * batch.len();
+                    self.issue(&Elements { range, ..elements }, None);
                 }
             }
         }
     }
 
-    /// Has the attributes from `location` on read `buffer`, from its entry `first`.
-    fn point(&self, location: u32, attributes: &[Attribute], buffer: &Vertices, first: usize) {
-        let stride: i32 =
-            attributes.iter().map(|&Attribute(_, floats)| i32::from(floats) * 4).sum();
-        let mut offset = first as i32 * stride;
-        buffer.bind();
-        for (location, &Attribute(_, floats)) in (location..).zip(attributes) {
-            // SAFETY: see the note on the `gpu` module.
-            unsafe {
-                self.gpu.gl.vertex_attrib_pointer_f32(
-                    location,
-                    floats.into(),
-                    glow::FLOAT,
-                    false,
-                    stride,
-                    offset,
-                );
-            };
-            offset += i32::from(floats) * 4;
-        }
+    /// Each vertex buffer has a vertex array object of its own, so a draw of the same mesh again takes one call.
+    fn bind_input(&mut self, streams: &[Stream], elements: &Elements) {
+        let vertices = streams[0].buffer;
+        let input = match vertices.array(self.gpu) {
+            Some(array) => {
+                if std::mem::replace(&mut self.array_of, vertices.id) != vertices.id {
+                    // SAFETY: see the note on the `gpu` module.
+                    unsafe { self.gpu.gl.bind_vertex_array(Some(array)) };
+                }
+                &vertices.input
+            }
+            None => &self.shared_input,
+        };
+        input.set(self.gpu, streams, Some(elements.indices));
     }
 
-    fn issue(&mut self, Elements { indices, range, mode }: &Elements, instances: Option<usize>) {
+    fn issue(&mut self, Elements { range, mode, .. }: &Elements, instances: Option<usize>) {
         let (gl, count, offset) = (&self.gpu.gl, range.len() as i32, range.start as i32 * 2);
-        indices.bind();
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             match instances {
@@ -175,30 +152,22 @@ impl Pass<'_> {
             );
         }
     }
-
-    fn enable_attributes(&mut self, count: u32) {
-        let gl = &self.gpu.gl;
-        // SAFETY: see the note on the `gpu` module.
-        unsafe {
-            (self.attributes..count).for_each(|location| gl.enable_vertex_attrib_array(location));
-            (count..self.attributes).for_each(|location| gl.disable_vertex_attrib_array(location));
-        }
-        self.attributes = count;
-    }
 }
 
 impl Drop for Pass<'_> {
-    /// Leaves the context as a host such as egui expects to find it.
     fn drop(&mut self) {
-        // A clear needs depth writes.
-        self.set_state(RenderState { depth_write: true, ..RenderState::OVERLAY });
-        self.enable_attributes(0);
-        // SAFETY: see the note on the `gpu` module.
-        unsafe {
-            self.gpu.gl.active_texture(glow::TEXTURE0);
-            if !IS_WEB && let Some(array) = self.vertex_array {
-                self.gpu.gl.delete_vertex_array(array);
-            }
+        // The upload of an index buffer would change the vertex array object that was left bound.
+        if self.array_of != ObjectId::default() {
+            // SAFETY: see the note on the `gpu` module.
+            unsafe { self.gpu.gl.bind_vertex_array(None) };
+        }
+        self.shared_input.set(self.gpu, &[], None);
+        if !IS_WEB {
+            // A host such as egui expects this state, and its own clear needs depth writes.
+            self.set_state(RenderState { depth_write: true, ..RenderState::OVERLAY });
+            // SAFETY: see the note on the `gpu` module.
+            unsafe { self.gpu.gl.active_texture(glow::TEXTURE0) };
+            bindings::forget_if_shared();
         }
     }
 }

@@ -2,6 +2,14 @@ use glow::HasContext;
 
 use super::Gpu;
 
+const CAPABILITIES: [u32; 5] = [
+    glow::DEPTH_TEST,
+    glow::POLYGON_OFFSET_FILL,
+    glow::CULL_FACE,
+    glow::BLEND,
+    glow::SAMPLE_ALPHA_TO_COVERAGE,
+];
+
 /// How a draw meets what is already in the framebuffer. Each field is independent of the others.
 #[derive(Clone, Copy, PartialEq)]
 pub struct RenderState {
@@ -43,18 +51,39 @@ impl RenderState {
     pub const OVERLAY: Self =
         Self { depth_test: false, cull_back_faces: false, ..Self::TRANSPARENT };
 
-    pub(super) fn apply(self, Gpu { gl, .. }: &Gpu) {
+    /// Replaces whatever is there, alpha too.
+    pub const REPLACE: Self = Self { blend: false, ..Self::OVERLAY };
+
+    /// Changes what differs from `last`. Without that, it also sets the state that all draws share.
+    pub(super) fn apply(self, Gpu { gl, .. }: &Gpu, last: Option<Self>) {
+        let (wanted, had) = (self.capabilities(), last.map(Self::capabilities));
         // SAFETY: see the note on the `gpu` module.
-        unsafe { gl.depth_mask(self.depth_write) };
-        for (capability, is_on) in [
-            (glow::DEPTH_TEST, self.depth_test),
-            (glow::POLYGON_OFFSET_FILL, self.depth_bias),
-            (glow::CULL_FACE, self.cull_back_faces),
-            (glow::BLEND, self.blend),
-            (glow::SAMPLE_ALPHA_TO_COVERAGE, self.alpha_to_coverage),
-        ] {
-            // SAFETY: see the note on the `gpu` module.
-            unsafe { if is_on { gl.enable(capability) } else { gl.disable(capability) } }
+        unsafe {
+            if last.is_none() {
+                gl.enable(glow::SCISSOR_TEST);
+                gl.depth_func(glow::LEQUAL);
+                // No term for the slope: it would carry far water from the second range of depth into the first.
+                gl.polygon_offset(0.0, -2.0);
+                gl.blend_func_separate(
+                    glow::SRC_ALPHA,
+                    glow::ONE_MINUS_SRC_ALPHA,
+                    glow::ZERO,
+                    glow::ONE,
+                );
+            }
+            if last.is_none_or(|last| last.depth_write != self.depth_write) {
+                gl.depth_mask(self.depth_write);
+            }
+            for (index, capability) in CAPABILITIES.into_iter().enumerate() {
+                if had.is_none_or(|had| had[index] != wanted[index]) {
+                    if wanted[index] { gl.enable(capability) } else { gl.disable(capability) }
+                }
+            }
         }
+    }
+
+    /// Whether each of [`CAPABILITIES`] is on.
+    fn capabilities(self) -> [bool; CAPABILITIES.len()] {
+        [self.depth_test, self.depth_bias, self.cull_back_faces, self.blend, self.alpha_to_coverage]
     }
 }

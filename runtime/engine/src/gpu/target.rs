@@ -1,12 +1,12 @@
 use glow::{FRAMEBUFFER, HasContext, RENDERBUFFER};
 
-use super::{Gpu, GpuError, IS_WEB, Rect, Texture};
+use super::{Gpu, GpuError, IS_WEB, Rect, Texture, api};
 
 /// A framebuffer with colour and depth, for drawing off the screen.
 pub struct Target {
     gpu: Gpu,
-    framebuffer: glow::Framebuffer,
-    depth: glow::Renderbuffer,
+    framebuffer: api::Framebuffer,
+    depth: api::Renderbuffer,
     /// What has been drawn into it.
     pub colour: Texture,
     size: [u32; 2],

@@ -1,18 +1,41 @@
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
+use std::cell::Cell;
 
 use farfield_formats::world::Wrap;
 use glow::{HasContext, PixelUnpackData, RGBA, TEXTURE_2D, UNSIGNED_BYTE};
 
-use super::{Context, Gpu, GpuError};
+use super::bindings::{BINDINGS, ObjectId};
+use super::{Context, Gpu, GpuError, api};
+
+/// A decoded image file, whose alpha is as the file has it.
+#[cfg(not(target_arch = "wasm32"))]
+#[derive(Clone, Debug, PartialEq)]
+pub struct Image {
+    /// Texels in a row.
+    pub width: u32,
+    /// Rows from the top.
+    pub rgba: Vec<u8>,
+}
+
+/// A decoded image file, whose pixels stay with the browser. Reading them takes a canvas, which privacy modes add noise to.
+#[cfg(target_arch = "wasm32")]
+pub type Image = web_sys::ImageBitmap;
+
+/// An image's width and height.
+pub(crate) fn size_of_image(image: &Image) -> [usize; 2] {
+    #[cfg(target_arch = "wasm32")]
+    return [image.width() as usize, image.height() as usize];
+    #[cfg(not(target_arch = "wasm32"))]
+    [image.width as usize, image.rgba.len() / 4 / (image.width as usize).max(1)]
+}
 
 /// An RGBA texture.
 pub struct Texture {
     gl: Context,
-    pub(super) raw: glow::Texture,
+    pub(super) raw: api::Texture,
     pub(crate) size: [usize; 2],
-    /// Whether a tiling texture has been left with edges that do not repeat.
-    has_unusual_wrap: AtomicBool,
+    id: ObjectId,
+    /// The edges that a tiling texture has been left with.
+    wrap: Cell<[Wrap; 2]>,
 }
 
 impl Texture {
@@ -43,9 +66,34 @@ impl Texture {
         Ok(texture)
     }
 
-    /// Whether it stays sharp at a slant, where the context can do that. It must be the one that was bound last.
-    pub(super) fn set_anisotropic(&self, gpu: &Gpu, is_on: bool) {
+    /// An image as a texture that repeats, so its sides must be powers of two.
+    pub(crate) fn of_image(gpu: &Gpu, image: &Image) -> Result<Self, GpuError> {
+        #[cfg(not(target_arch = "wasm32"))]
+        return Self::tiling(gpu, size_of_image(image), &image.rgba);
+        #[cfg(target_arch = "wasm32")]
+        {
+            let texture = Self::tiling(gpu, size_of_image(image), &[])?;
+            // SAFETY: see the note on the `gpu` module.
+            unsafe {
+                let (gl, format) = (&gpu.gl, RGBA as i32);
+                gl.tex_image_2d_with_image_bitmap(
+                    TEXTURE_2D,
+                    0,
+                    format,
+                    RGBA,
+                    UNSIGNED_BYTE,
+                    image,
+                );
+                gl.generate_mipmap(TEXTURE_2D);
+            }
+            Ok(texture)
+        }
+    }
+
+    /// Whether it stays sharp at a slant, where the context can do that.
+    pub(crate) fn set_anisotropic(&self, gpu: &Gpu, is_on: bool) {
         if gpu.can.anisotropy {
+            self.bind_for_changes();
             // SAFETY: see the note on the `gpu` module.
             unsafe {
                 gpu.gl.tex_parameter_i32(
@@ -67,9 +115,9 @@ impl Texture {
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             let raw = gl.create_texture().map_err(GpuError)?;
-            let texture =
-                Self { gl: gl.clone(), raw, size, has_unusual_wrap: AtomicBool::new(false) };
-            texture.bind(0);
+            let (id, edges) = (ObjectId::new(), [Wrap::Repeat; 2].into());
+            let texture = Self { gl: gl.clone(), raw, size, id, wrap: edges };
+            texture.bind_for_changes();
             gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_MIN_FILTER, minify as i32);
             gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_WRAP_S, wrap as i32);
             gl.tex_parameter_i32(TEXTURE_2D, glow::TEXTURE_WRAP_T, wrap as i32);
@@ -99,7 +147,7 @@ impl Texture {
 
     /// Replaces whole rows of a rectangle with that top left corner and width.
     pub(crate) fn write(&self, [left, top]: [usize; 2], width: usize, texels: &[[u8; 4]]) {
-        self.bind(0);
+        self.bind_for_changes();
         let (height, data) =
             (texels.len() / width, PixelUnpackData::Slice(Some(texels.as_flattened())));
         // SAFETY: the texels fill the rectangle.
@@ -120,7 +168,7 @@ impl Texture {
 
     /// Makes mipmaps of what it has now, and has it repeat sideways. Its sides must be powers of two.
     pub(crate) fn start_tiling(&self) {
-        self.bind(0);
+        self.bind_for_changes();
         // SAFETY: see the note on the `gpu` module.
         unsafe {
             self.gl.generate_mipmap(TEXTURE_2D);
@@ -135,17 +183,19 @@ impl Texture {
 
     /// Has it give whole texels, for those that hold packed numbers.
     pub(crate) fn stop_filtering(&self) {
-        self.bind(0);
+        self.bind_for_changes();
         for filter in [glow::TEXTURE_MIN_FILTER, glow::TEXTURE_MAG_FILTER] {
             // SAFETY: see the note on the `gpu` module.
             unsafe { self.gl.tex_parameter_i32(TEXTURE_2D, filter, glow::NEAREST as i32) };
         }
     }
 
-    /// Sets the edges of a tiling texture, which must be the one that was bound last.
-    pub(super) fn set_wrap(&self, wrap: [Wrap; 2]) {
-        let is_unusual = wrap != [Wrap::Repeat; 2];
-        if self.has_unusual_wrap.swap(is_unusual, Relaxed) || is_unusual {
+    /// Binds a tiling texture to a unit, with these edges.
+    pub(super) fn bind_wrapped(&self, unit: u32, wrap: [Wrap; 2]) {
+        if self.wrap.replace(wrap) == wrap {
+            self.bind(unit);
+        } else {
+            self.bind_and_activate(unit);
             for (axis, wrap) in [glow::TEXTURE_WRAP_S, glow::TEXTURE_WRAP_T].into_iter().zip(wrap) {
                 let mode = match wrap {
                     Wrap::Repeat => glow::REPEAT,
@@ -159,11 +209,27 @@ impl Texture {
     }
 
     pub(super) fn bind(&self, unit: u32) {
-        // SAFETY: see the note on the `gpu` module.
-        unsafe {
-            self.gl.active_texture(glow::TEXTURE0 + unit);
-            self.gl.bind_texture(TEXTURE_2D, Some(self.raw));
+        if BINDINGS.with(|bound| bound.textures[unit as usize].get()) != self.id {
+            self.bind_and_activate(unit);
         }
+    }
+
+    /// Makes it the texture that uploads and parameters apply to.
+    fn bind_for_changes(&self) {
+        super::bindings::forget_if_shared();
+        self.bind_and_activate(0);
+    }
+
+    fn bind_and_activate(&self, unit: u32) {
+        // SAFETY: see the note on the `gpu` module.
+        BINDINGS.with(|bound| unsafe {
+            if bound.active_unit.replace(Some(unit)) != Some(unit) {
+                self.gl.active_texture(glow::TEXTURE0 + unit);
+            }
+            if bound.textures[unit as usize].replace(self.id) != self.id {
+                self.gl.bind_texture(TEXTURE_2D, Some(self.raw));
+            }
+        });
     }
 }
 

@@ -1,13 +1,15 @@
 //! What each method of a [`System`](super::System) is given.
 
 use farfield_formats::stream::Manifest;
+use farfield_shaders::Flags;
 use farfield_world::memory::MemoryLimits;
 use glam::Vec3;
 
-use super::queue::{Draw, DrawQueue, QueuedDraw};
+use super::queue::{Draw, DrawQueue, Phase, QueuedDraw};
 use crate::assets::{Assets, Key};
 use crate::camera::{Frustum, View};
-use crate::gpu::{Gpu, GpuError, Pass, Program, ProgramCache};
+use crate::gpu::{FullscreenQuad, Gpu, GpuError, Pass, Program, ProgramCache};
+use crate::quality::QualitySettings;
 use crate::request::{Budget, Outbox};
 use crate::sky::SkyState;
 use crate::terrain::Terrain;
@@ -23,6 +25,7 @@ pub struct UpdateContext<'a> {
     pub(crate) sky: &'a mut SkyState,
     /// What the frame will be planned for.
     pub(crate) frustum: &'a mut Frustum,
+    pub(crate) quality: &'static QualitySettings,
     /// The direction that tiles are lit from, in the world's own axes.
     pub(crate) to_sun: Vec3,
     /// How long the wind has blown since the last frame.
@@ -41,6 +44,7 @@ pub struct StreamContext<'a> {
     pub(crate) assets: &'a mut Assets,
     pub(crate) sky: &'a SkyState,
     pub(crate) frustum: &'a Frustum,
+    pub(crate) quality: &'static QualitySettings,
     pub(crate) limits: &'a MemoryLimits,
     pub(crate) budget: &'a Budget<'a>,
     /// How far transitions move on. It is endless where frames come too seldom to show one.
@@ -59,9 +63,17 @@ pub struct FramePlan {
     pub(crate) time_s: Option<f64>,
     /// The shell's steady clock.
     pub(crate) clock_s: f64,
+    pub(crate) quality: &'static QualitySettings,
+    /// The frame's number, if it differs so little from the last that targets can take turns to be drawn.
+    pub(crate) turn: Option<u32>,
 }
 
 impl FramePlan {
+    /// Whether to draw a target that can do with one frame in every `period`, of which it takes the one at `offset`.
+    pub(crate) fn is_turn_of(&self, period: u32, offset: u32) -> bool {
+        self.turn.is_none_or(|turn| turn % period == offset)
+    }
+
     /// The time, as a share of the loop of waves and wind.
     pub(crate) fn phase(&self) -> f32 {
         let loops = self.time_s.unwrap_or(0.0) / LOOP_S;
@@ -93,6 +105,8 @@ pub(crate) struct FrameNotes {
     pub(crate) surface_images: [Option<SurfaceImage>; 5],
     /// Ground that is wholly lower than this cannot be seen.
     pub(crate) hidden_below_m: Option<f32>,
+    /// Whether the ground's shader is still being compiled. What stands on the ground then waits too.
+    pub(crate) lacks_ground: bool,
 }
 
 /// The things in a frame that cast shadows.
@@ -133,24 +147,27 @@ pub struct PrepareContext<'a> {
     pub(crate) frustum: &'a Frustum,
     /// The size that the frame is drawn at.
     pub(crate) size_px: [u32; 2],
-    /// Whether edges should be smoothed in a post pass, since multisampling would be too slow.
+    /// Whether edges should be smoothed in a post pass, since the frame is not multisampled.
     pub(crate) wants_smoothing: bool,
     pub(crate) notes: FrameNotes,
     pub(crate) programs: &'a mut ProgramCache,
+    /// Added to the shaders of the phases that are lit.
+    pub(super) lighting_flags: Flags,
     pub(super) queue: &'a mut DrawQueue,
     /// The index of the system that is being prepared.
     pub(super) system: usize,
 }
 
 impl PrepareContext<'_> {
-    /// Adds a draw to the frame, and compiles its shader if that variant is new.
+    /// Adds a draw to the frame. Returns false, and leaves it out, while its shader is being compiled.
     pub(crate) fn queue(
         &mut self,
         Draw { phase, key, state, shader, item }: Draw,
-    ) -> Result<(), GpuError> {
-        let program = self.programs.need(self.gpu, &shader)?;
+    ) -> Result<bool, GpuError> {
+        let shader = shader.with(self.lighting_flags.when(phase >= Phase::Opaque));
+        let Some(program) = self.programs.request(self.gpu, &shader)? else { return Ok(false) };
         self.queue.insert(QueuedDraw { phase, key, state, program, system: self.system, item });
-        Ok(())
+        Ok(true)
     }
 }
 
@@ -170,6 +187,7 @@ pub struct DrawContext<'a, 'gpu> {
     pub(crate) view: &'a View,
     pub(crate) pass: &'a mut Pass<'gpu>,
     pub(crate) program: &'a mut Program,
+    pub(crate) quad: &'a FullscreenQuad,
     /// False if the last draw was the same system's with the same program, so that its uniforms are still set.
     pub(crate) is_newly_bound: bool,
 }

@@ -14,6 +14,6 @@ pub use context::{
 };
 pub(crate) use patches::repeats_per_m;
 pub(crate) use queue::{Draw, Phase, SortKey};
-pub(crate) use renderer::Renderer;
+pub(crate) use renderer::{Frame, Renderer};
 pub(crate) use system::Systems;
 pub use system::{Status, System};

@@ -24,18 +24,25 @@ impl<'scene> DrawContext<'scene, '_> {
         'scene: 'a,
     {
         let (terrain, mut bound_tile) = (self.scene.terrain, None);
+        let is_reflection = self.view.kind == ViewKind::Reflection;
+        // The unit may still hold the texture that is being drawn into.
+        self.program.texture("u_parent", &self.scene.assets.blanks()[0]);
         if let Some(geometry) = terrain.geometry() {
             geometry.bind(self.program);
         }
         for (patch, mesh) in terrain.patches() {
-            let is_in_view =
-                if self.view.kind == ViewKind::Reflection { patch.reflected } else { patch.seen };
+            let is_mirrored = || {
+                let bounds = terrain.space.bounds(patch.node, patch.range_m);
+                patch.reflected && terrain.may_mirror(&self.scene.plan.sectors.frustum, &bounds)
+            };
+            let is_in_view = if is_reflection { is_mirrored() } else { patch.seen };
             let Some(triangles) = is_in_view.then(|| choose(&patch, mesh)).flatten() else {
                 continue;
             };
-            if bound_tile != Some(patch.tile) {
-                bound_tile = Some(patch.tile);
-                terrain.bind_tile(self.program, patch.tile, self.scene.plan.clock_s);
+            // Neither a reflection nor a murky bed shows the step from a tile to its parent.
+            let fades = !is_reflection && !patch.is_submerged;
+            if bound_tile.replace((patch.tile, fades)) != Some((patch.tile, fades)) {
+                terrain.bind_tile(self.program, patch.tile, self.scene.plan.clock_s, fades);
             }
             place_patch(self.program, &patch, &terrain.space, self.view.camera.eye_m, floor_m);
             if let Some(geometry) = terrain.geometry() {

@@ -9,6 +9,8 @@ use crate::gpu::{ProgramId, RenderState};
 pub(crate) enum Phase {
     /// Depths from the sun. Only shadow views draw these, and nothing else.
     Shadow,
+    /// The clouds of a cloud map. Only cloud views draw these, and nothing else.
+    Clouds,
     /// Surfaces that hide what is behind them.
     Opaque,
     /// Layers that are blended over opaque surfaces.
@@ -19,6 +21,13 @@ pub(crate) enum Phase {
     Transparent,
     /// Reads the scene target, which has all the other phases, and writes the final image.
     Post,
+}
+
+impl Phase {
+    /// What a benchmark calls it.
+    pub(super) fn name(self) -> &'static str {
+        ["shadows", "clouds", "opaque", "decals", "sky", "transparent", "post"][self as usize]
+    }
 }
 
 /// Orders the draws of one phase, from the lowest key. Draws with equal keys keep the order that they were queued in.

@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::queue::{DrawQueue, Phase};
 use super::{DrawContext, FrameNotes, PrepareContext, SceneView, Systems, TargetContext};
 use crate::camera::{Frustum, View, ViewKind, wrapped};
-use crate::gpu::{Gpu, GpuError, Pass, Program, ProgramCache, Target};
+use crate::gpu::{FullscreenQuad, Gpu, GpuError, Pass, Program, ProgramCache, Target};
 
 /// What some passes have drawn.
 #[derive(Clone, Copy, Default)]
@@ -19,10 +19,22 @@ pub(crate) struct DrawStats {
 /// Draws over the scene in the same pass, and so with its depth.
 pub(crate) type Overlay<'a> = &'a mut dyn FnMut(&mut Pass, SceneView, &View);
 
+/// Is told the name of each span of a frame as that begins, so that a benchmark can time them.
+pub(crate) type SpanListener<'a> = &'a dyn Fn(&'static str);
+
+/// What one frame is drawn from.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame<'a> {
+    pub(crate) systems: &'a Systems,
+    pub(crate) scene: SceneView<'a>,
+    pub(crate) on_span: SpanListener<'a>,
+}
+
 /// Collects the systems' draws, and makes them from each view.
 pub(crate) struct Renderer {
     gpu: Gpu,
-    programs: ProgramCache,
+    pub(crate) programs: ProgramCache,
+    quad: FullscreenQuad,
     queue: DrawQueue,
     /// What the post phase reads. It exists only while that phase has draws.
     scene_target: Option<Target>,
@@ -31,14 +43,20 @@ pub(crate) struct Renderer {
 }
 
 impl Renderer {
-    pub(crate) fn new(gpu: &Gpu) -> Self {
-        Self {
+    pub(crate) fn new(gpu: &Gpu) -> Result<Self, GpuError> {
+        Ok(Self {
             gpu: gpu.clone(),
             programs: ProgramCache::default(),
+            quad: FullscreenQuad::new(gpu)?,
             queue: DrawQueue::default(),
             scene_target: None,
             stats: DrawStats::default(),
-        }
+        })
+    }
+
+    /// Whether the queued frame has a draw of that phase.
+    pub(crate) fn has(&self, phase: Phase) -> bool {
+        self.queue.0.iter().any(|draw| draw.phase == phase)
     }
 
     /// Drops the queued draws, which may refer to what an edit has removed.
@@ -58,6 +76,8 @@ impl Renderer {
         self.clear();
         let Self { gpu, programs, queue, .. } = self;
         programs.shared_flags = Flags::of(scene.world.features());
+        let lighting_flags = (Flags::SOFT_SHADOWS.when(scene.plan.quality.has_soft_shadows))
+            .and(Flags::ATMOSPHERE.when(scene.sky.landed < 1.0));
         let notes = FrameNotes::default();
         let mut context = PrepareContext {
             gpu,
@@ -67,6 +87,7 @@ impl Renderer {
             wants_smoothing,
             notes,
             programs,
+            lighting_flags,
             queue,
             system: 0,
         };
@@ -76,80 +97,81 @@ impl Renderer {
             }
             context.system += 1;
         }
+        if context.notes.lacks_ground {
+            self.queue.0.retain(|draw| !(Phase::Opaque..Phase::Sky).contains(&draw.phase));
+        }
         Ok(())
     }
 
     /// Draws the queued frame from the main view or an external one, into the bound framebuffer.
     pub(crate) fn draw(
         &mut self,
-        systems: &Systems,
-        scene: SceneView,
+        frame: Frame,
         view: &View,
         overlay: Overlay,
     ) -> Result<(), GpuError> {
         if view.kind == ViewKind::Main {
             self.stats = DrawStats::default();
         }
-        for system in systems.iter() {
-            let draw = &mut |view: &View| self.draw_scene(systems, scene, view, &mut |_, _, _| {});
-            system.draw_targets(&mut TargetContext { scene, view, draw });
+        for system in frame.systems.iter() {
+            let draw = &mut |view: &View| self.draw_scene(frame, view, &mut |_, _, _| {});
+            system.draw_targets(&mut TargetContext { scene: frame.scene, view, draw });
         }
 
-        let has_post = self.queue.0.last().is_some_and(|draw| draw.phase == Phase::Post);
         let kept = self.scene_target.take().filter(|target| target.rect().size == view.rect.size);
-        if !has_post || view.kind != ViewKind::Main {
-            self.draw_scene(systems, scene, view, overlay);
+        if !self.has(Phase::Post) || view.kind != ViewKind::Main {
+            self.draw_scene(frame, view, overlay);
             return Ok(());
         }
         let target = kept.map_or_else(|| Target::for_scene(&self.gpu, view.rect.size), Ok)?;
         target.while_bound(|| {
-            self.draw_scene(systems, scene, &View { rect: target.rect(), ..*view }, overlay);
+            self.draw_scene(frame, &View { rect: target.rect(), ..*view }, overlay);
         });
         self.scene_target = Some(target);
         let gpu = self.gpu.clone();
-        self.draw_phases(
-            &mut gpu.begin(view.rect),
-            Phase::Post..=Phase::Post,
-            systems,
-            scene,
-            view,
-        );
+        self.draw_phases(&mut gpu.begin(view.rect), Phase::Post..=Phase::Post, frame, view);
         Ok(())
     }
 
     /// Clears the view's rectangle, and draws every phase of its kind but the post phase.
-    fn draw_scene(&mut self, systems: &Systems, scene: SceneView, view: &View, overlay: Overlay) {
+    fn draw_scene(&mut self, frame: Frame, view: &View, overlay: Overlay) {
+        let (span, phases) = match view.kind {
+            ViewKind::Shadow(_) => (Phase::Shadow.name(), Phase::Shadow..=Phase::Shadow),
+            ViewKind::Clouds { .. } => (Phase::Clouds.name(), Phase::Clouds..=Phase::Clouds),
+            ViewKind::Reflection => ("reflection", Phase::Opaque..=Phase::Transparent),
+            ViewKind::Main | ViewKind::External => {
+                (Phase::Opaque.name(), Phase::Opaque..=Phase::Transparent)
+            }
+        };
+        (frame.on_span)(span);
         let gpu = self.gpu.clone();
         let mut pass = gpu.begin(view.rect);
         pass.clear(view.clear_colour);
-        let phases = match view.kind {
-            ViewKind::Shadow(_) => Phase::Shadow..=Phase::Shadow,
-            ViewKind::Main | ViewKind::Reflection | ViewKind::External => {
-                Phase::Opaque..=Phase::Transparent
-            }
-        };
-        self.draw_phases(&mut pass, phases, systems, scene, view);
+        self.draw_phases(&mut pass, phases, frame, view);
         if view.kind != ViewKind::External {
             self.stats.triangles = self.stats.triangles.saturating_add(pass.triangles);
             self.stats.draw_calls += pass.draw_calls;
         }
-        overlay(&mut pass, scene, view);
+        overlay(&mut pass, frame.scene, view);
     }
 
     fn draw_phases(
         &mut self,
         pass: &mut Pass,
         phases: RangeInclusive<Phase>,
-        systems: &Systems,
-        scene: SceneView,
+        Frame { systems, scene, on_span }: Frame,
         view: &View,
     ) {
-        let mut bound = None;
+        let (mut bound, mut phase) = (None, Phase::Opaque);
         for draw in self.queue.0.iter().filter(|draw| phases.contains(&draw.phase)) {
             let Some(system) = &systems.0[draw.system] else { continue };
             if !system.is_visible(draw.item, view) {
                 continue;
             }
+            if view.kind == ViewKind::Main && std::mem::replace(&mut phase, draw.phase) != phase {
+                on_span(phase.name());
+            }
+            let (gpu, quad) = (&self.gpu, &self.quad);
             let program = self.programs.get(draw.program);
             let is_newly_bound = bound != Some((draw.system, draw.program));
             bound = Some((draw.system, draw.program));
@@ -168,7 +190,7 @@ impl Renderer {
             pass.set_state(draw.state);
             system.draw(
                 draw.item,
-                &mut DrawContext { gpu: &self.gpu, scene, view, pass, program, is_newly_bound },
+                &mut DrawContext { gpu, scene, view, pass, program, quad, is_newly_bound },
             );
         }
     }

@@ -90,6 +90,11 @@ impl SkyState {
         self.leaving.is_some()
     }
 
+    /// Whether the painted sky shows, and has any cloud in it.
+    pub(crate) fn has_clouds(&self) -> bool {
+        self.landed > 0.0 && self.weather.clouds.iter().any(|layer| layer.shape.x > 0.0)
+    }
+
     /// Whether any cloud drifts.
     pub(crate) fn has_wind(&self) -> bool {
         self.weather

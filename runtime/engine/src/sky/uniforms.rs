@@ -1,7 +1,8 @@
 //! The sky as `air.glsl` takes it.
 
 use farfield_formats::stream::Manifest;
-use farfield_world::pattern::threshold;
+use farfield_world::exact::smooth_step;
+use farfield_world::pattern::{noise_at, threshold};
 use farfield_world::sky::{Light, TABLE_SIZE, Weather, direction};
 use farfield_world::space::Space;
 use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles, vec3};
@@ -10,7 +11,7 @@ use super::SkyState;
 use crate::camera::{ViewKind, WRAP_M};
 use crate::gpu::{Gpu, GpuError, Program, Texture};
 
-/// What a metre of the high layer counts for in its noise. `clouds.glsl` has it too.
+/// What a metre of the high layer counts for in its noise. `clouds.frag` has it too.
 const VEIL_SCALE: f64 = 0.2;
 
 /// A sky's palettes, as `air.glsl` reads them.
@@ -22,10 +23,9 @@ pub(super) fn rewrite(palettes: &Texture, weather: &Weather) {
     palettes.write([0, 0], TABLE_SIZE[0], &weather.texels());
 }
 
-/// Binds `program`, and sets the uniforms that light a surface. Clouds, haze and glare stay as they are.
+/// Sets the uniforms that light a surface. Clouds, haze and glare stay as they are.
 pub fn bind_light(program: &mut Program, light: &Light, sunward: Vec3, palettes: &Texture) {
     program
-        .bind()
         .set("u_sunward", sunward.xz().normalize_or(Vec2::X))
         .set("u_to_sun", light.key.direction)
         .set("u_sunlight", light.key.light)
@@ -38,7 +38,20 @@ pub fn bind_light(program: &mut Program, light: &Light, sunward: Vec3, palettes:
 }
 
 impl SkyState {
-    /// Binds `program`, and sets all of the sky's uniforms for a picture from `eye_m`.
+    /// What `cloud_shadow` in `air.glsl` gives at the eye, from the first entries of `u_clouds` and `u_drift`.
+    fn cloud_shadow(
+        &self,
+        [begins, softness, height_m, darkness]: [f32; 4],
+        drift: [f32; 4],
+    ) -> f32 {
+        let to_sun = self.light.key.direction;
+        let run = to_sun.xz() * 1.1 / (to_sun.y.max(0.0) + 0.1);
+        let uv = (Vec2::from_slice(&drift) + run * height_m * 1.1) / WRAP_M as f32;
+        let mass = noise_at(uv - uv.floor())[1] - begins;
+        1.0 - darkness * smooth_step(mass / (0.12 + softness))
+    }
+
+    /// Sets all of the sky's uniforms for a picture from `eye_m`.
     pub(crate) fn bind(
         &self,
         program: &mut Program,
@@ -57,7 +70,7 @@ impl SkyState {
             vec3(density / visibility_m, per_reach, 1.0 / haze_height_m)
         };
         let (haze, in_sight) = match kind {
-            ViewKind::Main => (haze(thinning), self.in_sight),
+            ViewKind::Main | ViewKind::Clouds { .. } => (haze(thinning), self.in_sight),
             // The water adds the haze between itself and the eye, and the glare.
             ViewKind::Reflection => (haze(0.5), [0.0; 2]),
             // An external view is there to show what lies far away.
@@ -76,6 +89,8 @@ impl SkyState {
             let place_m = (place_m - (place_m / WRAP_M).floor() * WRAP_M).as_vec2();
             [place_m.x, place_m.y, wind.x, wind.y]
         });
+        let is_dazzling = in_sight != [0.0; 2];
+        let sun_passed = if is_dazzling { self.cloud_shadow(shapes[0], drift[0]) } else { 1.0 };
         // From elsewhere on a planet, the sun has another bearing.
         let sun_deg = match self.weather.orbs.first() {
             Some(sun) if space.is_round() => sun.angles_deg.y,
@@ -89,7 +104,7 @@ impl SkyState {
         );
         program
             .set("u_haze", haze)
-            .set("u_glare", Vec2::from(in_sight).extend(glare))
+            .set("u_glare", Vec2::from(in_sight).extend(glare).extend(sun_passed))
             .set("u_clouds", shapes.as_slice())
             .set("u_drift", drift.as_slice());
     }

@@ -1,30 +1,25 @@
-//! Hides the steps along edges on a software renderer, where multisampling would triple a frame's time.
+//! Hides the steps along edges where a frame is not multisampled.
 
 use farfield_shaders::core::FXAA;
 
-use crate::gpu::{FullscreenQuad, GpuError, RenderState};
+use crate::gpu::{GpuError, RenderState};
 use crate::render::{Draw, DrawContext, Phase, PrepareContext, SortKey, System};
 
-#[derive(Default)]
-pub(super) struct Fxaa {
-    quad: Option<FullscreenQuad>,
-}
+pub(super) struct Fxaa;
 
 impl System for Fxaa {
     fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {
-        if !context.wants_smoothing {
-            return Ok(());
+        if context.wants_smoothing {
+            let (key, state) = (SortKey::LATE, RenderState::REPLACE);
+            context.queue(Draw { phase: Phase::Post, key, state, shader: FXAA, item: 0 })?;
+        } else if context.scene.plan.time_s.is_none() {
+            // Drafts end in a picture that needs it.
+            context.programs.request(context.gpu, &FXAA)?;
         }
-        if self.quad.is_none() {
-            self.quad = Some(FullscreenQuad::new(context.gpu)?);
-        }
-        let state = RenderState { blend: false, ..RenderState::OVERLAY };
-        context.queue(Draw { phase: Phase::Post, key: SortKey::LATE, state, shader: FXAA, item: 0 })
+        Ok(())
     }
 
     fn draw(&self, _: usize, context: &mut DrawContext) {
-        if let Some(quad) = &self.quad {
-            quad.draw(context.pass, context.program);
-        }
+        context.quad.draw(context.pass, context.program);
     }
 }

@@ -9,12 +9,12 @@ use farfield_world::sky::linear;
 use glam::Vec4;
 
 use crate::camera::ViewKind;
-use crate::gpu::{GpuError, Indices, RenderState};
+use crate::gpu::{GpuError, RenderState};
 use crate::render::{
     Draw, DrawContext, Phase, PrepareContext, SortKey, StreamContext, SurfaceImage, System,
     repeats_per_m,
 };
-use crate::terrain::patch;
+use crate::terrain::{Patch, Terrain};
 
 /// What the ground is taken to cover of the screen.
 pub(crate) const GROUND_PX: f32 = 1000.0;
@@ -26,8 +26,8 @@ const SURFACE_SAMPLERS: [&str; 5] = ["u_zone0", "u_zone1", "u_zone2", "u_zone3",
 /// this makes up for.
 const FAR_SCALE: f32 = 9.0 * 5.0;
 
-/// A reflection is small and rippled, so it takes every other vertex.
-const REFLECTION_STRIDE: usize = 2;
+/// The finer scale of a surface has blurred to its mean once a pixel is this share of a repeat.
+const BLURRED_REPEATS: f32 = 0.3;
 
 /// What a surface's texture is. `ground.frag` has the same numbers.
 #[derive(Clone, Copy)]
@@ -41,7 +41,12 @@ enum SurfaceKind {
 pub(super) struct Ground {
     images: [Option<SurfaceImage>; 5],
     hidden_below_m: Option<f32>,
-    reflection_indices: Option<Indices>,
+    /// From where patches are [`Flags::DISTANT`].
+    distant_m: f32,
+    /// What every patch has. A software renderer takes longer to compile the cheaper variants than they would save.
+    common_flags: Flags,
+    /// For each queued draw, the flags of the patches that it has.
+    variants: Vec<Flags>,
 }
 
 impl System for Ground {
@@ -61,10 +66,6 @@ impl System for Ground {
     fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {
         (self.images, self.hidden_below_m) =
             (context.notes.surface_images, context.notes.hidden_below_m);
-        if self.reflection_indices.is_none() {
-            let indices = patch::indices([0; 4], REFLECTION_STRIDE);
-            self.reflection_indices = Some(Indices::new(context.gpu, &indices)?);
-        }
         // The plain variant takes all eight samplers that GLES2 promises.
         let has_shadows = context.programs.shared_flags.contains(Flags::SHADOWS);
         let is_short_of_samplers = has_shadows && !context.gpu.has_samplers(9);
@@ -78,17 +79,34 @@ impl System for Ground {
             .when(context.gpu.has_samplers(9 + i32::from(has_shadows)))
             .and(Flags::EIGHT_SAMPLERS.when(is_short_of_samplers))
             .and(context.scene.terrain.flags());
-        let shader = GROUND.with(flags);
-        context.queue(Draw {
-            phase: Phase::Opaque,
-            key: SortKey::MIDDLE,
-            state: RenderState::OPAQUE,
-            shader,
-            item: 0,
-        })
+
+        // The plain variant is compiled before there is a patch, and stands in for the others until they are ready.
+        let terrain = context.scene.terrain;
+        let largest_m = context
+            .scene
+            .world
+            .ground
+            .surfaces()
+            .fold(0.0, |most, surface| surface.size_m.max(most));
+        self.distant_m =
+            largest_m * BLURRED_REPEATS * context.scene.plan.sectors.frustum.focal_px as f32;
+        self.common_flags = Flags::PATHS.when(context.scene.plan.time_s.is_none());
+        self.variants = vec![self.common_flags];
+        for (patch, _) in terrain.patches() {
+            let own = self.flags_of(terrain, &patch);
+            if !self.variants.contains(&own) {
+                self.variants.push(own);
+            }
+        }
+        for (item, &own) in self.variants.iter().enumerate() {
+            let (state, shader) = (RenderState::OPAQUE, GROUND.with(flags.and(own)));
+            let draw = Draw { phase: Phase::Opaque, key: SortKey::MIDDLE, state, shader, item };
+            context.notes.lacks_ground |= !context.queue(draw)?;
+        }
+        Ok(())
     }
 
-    fn draw(&self, _: usize, context: &mut DrawContext) {
+    fn draw(&self, item: usize, context: &mut DrawContext) {
         context.bind_splat();
         self.bind_surfaces(context);
         // In a reflection, the sea bed is pressed up to the surface. Its faces then point away from the camera beneath
@@ -97,17 +115,27 @@ impl System for Ground {
         let floor_m =
             if is_reflection { context.scene.plan.sectors.frustum.mirror_m } else { None };
         let lowest_m = floor_m.or(self.hidden_below_m).unwrap_or(f32::MIN);
-        let has_skirts = context.scene.terrain.cracks == Cracks::Skirts;
-        context.draw_patches(floor_m, &|patch, mesh| match &self.reflection_indices {
-            _ if patch.range_m[1] <= lowest_m => None,
-            Some(indices) if is_reflection => Some(indices.all_triangles()),
-            _ if has_skirts => Some(mesh.indices.all_triangles()),
-            _ => Some(mesh.surface()),
+        let terrain = context.scene.terrain;
+        // Stitches fit only the view's own patches.
+        let has_skirts = terrain.cracks == Cracks::Skirts || is_reflection;
+        context.draw_patches(floor_m, &|patch, mesh| {
+            let is_own = self.flags_of(terrain, patch) == self.variants[item];
+            (is_own && patch.range_m[1] > lowest_m).then(|| mesh.triangles(has_skirts))
         });
     }
 }
 
 impl Ground {
+    /// Each variant takes time to compile, so the flags that make a patch cheaper go with no others.
+    fn flags_of(&self, terrain: &Terrain, patch: &Patch) -> Flags {
+        match terrain.flags_of(patch) {
+            flags if self.common_flags != Flags::NONE => flags.and(self.common_flags),
+            _ if patch.is_submerged => Flags::DISTANT.and(Flags::SUBMERGED),
+            Flags::NONE => Flags::DISTANT.when(patch.distance_m > self.distant_m),
+            flags => flags,
+        }
+    }
+
     fn bind_surfaces(&self, DrawContext { scene, program, .. }: &mut DrawContext) {
         let Manifest { ground, .. } = scene.world;
         let (mut dark, mut light, mut kinds) = ([[0.0; 4]; 5], [[0.0; 4]; 5], [0.0; 5]);

@@ -1,10 +1,9 @@
-//! Draws the dome with its stars and clouds, and each sun and moon.
+//! Draws the dome with its stars, and each sun and moon.
 
 use std::f32::consts::TAU;
 
 use farfield_shaders::Flags;
 use farfield_shaders::core::SKY;
-use farfield_world::features::GeneratedTexture;
 use farfield_world::sky::CelestialBody;
 use glam::{Vec2, Vec3, Vec4Swizzles, vec3, vec4};
 
@@ -16,26 +15,18 @@ use crate::sky::SkyState;
 const DOME: usize = 0;
 const BODIES: usize = 1;
 
-#[derive(Default)]
-pub(super) struct SkyDome {
-    quad: Option<FullscreenQuad>,
-}
+pub(super) struct SkyDome;
 
 impl System for SkyDome {
     fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {
-        if self.quad.is_none() {
-            self.quad = Some(FullscreenQuad::new(context.gpu)?);
-        }
-        let key = SortKey::far_to_near(f32::INFINITY);
-        context.queue(Draw {
-            phase: Phase::Sky,
-            key,
-            state: RenderState::OPAQUE,
-            shader: SKY,
-            item: DOME,
-        })?;
+        let (key, sky) = (SortKey::far_to_near(f32::INFINITY), context.scene.sky);
+        let shader = SKY.with(Flags::STARS.when(sky.weather.stars > 0.0 || sky.landed < 1.0));
+        let dome = Draw { phase: Phase::Sky, key, state: RenderState::OPAQUE, shader, item: DOME };
+        context.queue(dome)?;
         let (state, shader) = (RenderState::TRANSPARENT, SKY.with(Flags::SKY_BODY));
-        context.queue(Draw { phase: Phase::Transparent, key, state, shader, item: BODIES })
+        context
+            .queue(Draw { phase: Phase::Transparent, key, state, shader, item: BODIES })
+            .map(drop)
     }
 
     /// Water draws the sky that it reflects, and an external view's guides show best on black.
@@ -44,14 +35,7 @@ impl System for SkyDome {
     }
 
     fn draw(&self, item: usize, context: &mut DrawContext) {
-        let (DrawContext { gpu, scene, view, pass, program, .. }, Some(quad)) =
-            (context, &self.quad)
-        else {
-            return;
-        };
-        // Neighbouring rays part in the clouds, and an anisotropic filter would smear their reads into specks.
-        let noise = scene.assets.generated(GeneratedTexture::Noise);
-        program.filtered(gpu, "u_noise", noise, false);
+        let DrawContext { scene, view, pass, program, quad, .. } = context;
         program.set("u_direction_from_screen", view.camera.direction_from_screen(view.aspect));
         if item == DOME {
             program
@@ -63,7 +47,6 @@ impl System for SkyDome {
                 draw_body(orb, scene.sky, view, quad, pass, program);
             }
         }
-        program.filtered(gpu, "u_noise", noise, true);
     }
 }
 

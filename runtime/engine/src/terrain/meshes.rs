@@ -4,7 +4,7 @@ use farfield_formats::world::Area;
 use farfield_world::space::Node;
 use farfield_world::tile::PATCH_DEPTH;
 
-use super::patch;
+use super::patch::{self, Stride};
 use super::select::Selection;
 use super::tiles::{Maps, Tiles};
 use crate::gpu::{Elements, Gpu, GpuError, Indices, Vertices};
@@ -31,13 +31,19 @@ pub struct PatchMesh<'a> {
     pub indices: &'a Indices,
     /// Whether strips hang from its edges, to hide cracks.
     pub has_skirts: bool,
+    /// Which of its vertices are used. A mesh that is not the terrain's own has only [`Stride::Full`].
+    pub stride: Stride,
 }
 
 impl<'a> PatchMesh<'a> {
     /// The triangles without the skirts.
     pub fn surface(self) -> Elements<'a> {
+        self.triangles(false)
+    }
+
+    pub(crate) fn triangles(self, wants_skirts: bool) -> Elements<'a> {
         if self.has_skirts {
-            self.indices.triangles(0..patch::SURFACE_INDICES)
+            self.indices.triangles(self.stride.range(wants_skirts))
         } else {
             self.indices.all_triangles()
         }
@@ -69,7 +75,9 @@ impl Meshes {
                 Vertices::new(gpu, vertices().as_flattened())
             })?;
             let gaps = if stitched { selection.level_gaps(patch.node) } else { [0; 4] };
-            refresh(&mut self.indices, gaps, || Indices::new(gpu, &patch::indices(gaps, 1)))?;
+            refresh(&mut self.indices, gaps, || {
+                Indices::new(gpu, &patch::indices_of_all_strides(gaps))
+            })?;
         }
         age(&mut self.vertices, capacity);
         age(&mut self.indices, usize::MAX);
@@ -84,11 +92,17 @@ impl Meshes {
         }
     }
 
-    pub(crate) fn get(&self, node: Node, level_gaps: [u8; 4]) -> Option<PatchMesh<'_>> {
+    pub(crate) fn get(
+        &self,
+        node: Node,
+        level_gaps: [u8; 4],
+        stride: Stride,
+    ) -> Option<PatchMesh<'_>> {
         Some(PatchMesh {
             vertices: &self.vertices.get(node)?.buffer,
             indices: &self.indices.get(level_gaps)?.buffer,
             has_skirts: true,
+            stride,
         })
     }
 

@@ -2,6 +2,7 @@
 
 mod atlas;
 mod geometry;
+mod horizon;
 mod meshes;
 pub mod patch;
 mod placing;
@@ -10,6 +11,7 @@ pub mod tiles;
 
 pub use geometry::PatchGeometry;
 pub use meshes::PatchMesh;
+pub use patch::Stride;
 pub use placing::place_patch;
 pub use select::Patch;
 
@@ -19,13 +21,14 @@ use farfield_formats::stream::Manifest;
 use farfield_formats::world::Cracks;
 use farfield_shaders::Flags;
 use farfield_world::memory::{MemoryLimits, TILE_BYTES};
-use farfield_world::space::{Node, Space};
+use farfield_world::space::{Bounds, Node, Space};
 use farfield_world::tile::LIGHT_SIDE;
 use glam::{DVec3, Vec3};
 
 use crate::camera::Frustum;
 use crate::gpu::{Gpu, GpuError, Texture};
 use crate::request::{Budget, Outbox};
+use horizon::Horizon;
 use meshes::{Meshes, PATCH_BYTES};
 use select::Selection;
 use tiles::{Recipe, Sectors, Tiles};
@@ -45,6 +48,11 @@ const SPLIT_MS: f64 = 0.15;
 /// The step by which `pixel_error` is raised while the patches exceed their memory.
 const COARSENING: f32 = 1.25;
 
+/// The horizon is taken to lie lower than the heights give it, by so many times a patch's error and so many pixels more.
+/// A patch that has just split still has its parent's shape, and a draft's pixels are larger.
+const ERRORS_OF_MARGIN: f32 = 3.0;
+const LEAST_MARGIN_PX: f32 = 2.0;
+
 /// Changes when the ground first appears, and when an edited terrain takes over.
 #[derive(PartialEq)]
 pub(crate) struct Progress {
@@ -61,6 +69,8 @@ pub struct Terrain {
     /// Those from before an edit, shown until `tiles` can take over.
     outgoing: Option<Tiles<Texture>>,
     selection: Selection,
+    /// How far a patch may stray from its heights, in pixels.
+    pixel_error: f32,
     /// What `pixel_error` is multiplied by, so that the patches fit in their memory.
     coarsening: f32,
     meshes: Meshes,
@@ -82,6 +92,7 @@ impl Terrain {
             tiles: Tiles::new(Recipe::default()),
             outgoing: None,
             selection: Selection::default(),
+            pixel_error: 1.0,
             coarsening: 1.0,
             meshes: Meshes::default(),
             cracks: Cracks::Skirts,
@@ -99,6 +110,7 @@ impl Terrain {
         &mut self,
         gpu: &Gpu,
         sectors: &mut Sectors,
+        pixel_error: f32,
         to_sun: Vec3,
         budget: &Budget,
         outbox: &mut Outbox,
@@ -113,6 +125,12 @@ impl Terrain {
             sectors.detail = 0.0;
         }
         self.tiles.prepare(gpu, budget, outbox);
+        self.pixel_error = if self.is_roots_only() { f32::MAX } else { pixel_error };
+        let error_px = self.pixel_error * self.coarsening * ERRORS_OF_MARGIN + LEAST_MARGIN_PX;
+        for tiles in self.outgoing.iter_mut().chain([&mut self.tiles]) {
+            let heights_of = |node| Some(&tiles.resident(node)?.heights);
+            tiles.horizon = Horizon::new(&sectors.frustum, error_px, &heights_of);
+        }
         self.tiles.plan(sectors, outbox);
         for (tile, area) in self.tiles.reshaped.drain(..) {
             self.meshes.outdate(tile, area);
@@ -154,10 +172,9 @@ impl Terrain {
     ) -> Result<(), GpuError> {
         let shown = self.outgoing.as_ref().unwrap_or(&self.tiles);
         let splits = (budget.left_ms() / SPLIT_MS).max(4.0) as usize;
-        let pixel_error = if self.is_roots_only() { f32::MAX } else { drawing.pixel_error };
         let capacity = MemoryLimits::of(world).patches / PATCH_BYTES;
         self.selection = loop {
-            let error = pixel_error * self.coarsening;
+            let error = self.pixel_error * self.coarsening;
             let selection = Selection::new(shown, sectors, error, &self.selection, splits);
             // Each tile takes a patch whatever the error, so coarsening has an end.
             if selection.patches.len() <= capacity || self.coarsening > 1000.0 {
@@ -261,6 +278,23 @@ impl Terrain {
         self.shown().recipe.sea_level_m
     }
 
+    /// Whether the ground on screen hides all of a box from the frame's camera, and its reflection too.
+    pub(crate) fn hides(&self, bounds: &Bounds) -> bool {
+        self.shown().horizon.hides(bounds)
+    }
+
+    /// Whether the sea in view could mirror some of a box. A reflection lies between the eye and its object, and the
+    /// higher that is, the nearer to the eye. So what stands inland of a far shore has none.
+    pub(crate) fn may_mirror(&self, frustum: &Frustum, bounds: &Bounds) -> bool {
+        let (eye_m, level_m) = (frustum.camera.eye_m, f64::from(frustum.mirror_m.unwrap_or(0.0)));
+        let furthest = (bounds.min - eye_m).abs().max((bounds.max - eye_m).abs()).with_y(0.0);
+        let (eye_over_m, foot_over_m) = (eye_m.y - level_m, (bounds.min.y - level_m).max(0.0));
+        furthest.length() * eye_over_m
+            >= self.selection.nearest_water_m * (eye_over_m + foot_over_m)
+            && frustum.sees_reflected(bounds)
+            && !self.hides(bounds)
+    }
+
     /// Whether any ground in view is lower than `height_m`.
     pub(crate) fn shows_ground_under(&self, height_m: f32) -> bool {
         self.selection.patches.iter().any(|patch| patch.seen && patch.range_m[0] < height_m)
@@ -275,7 +309,10 @@ impl Terrain {
                 [0; 4]
             };
             let own = self.geometry().and_then(|geometry| geometry.mesh(patch.node));
-            let mesh = own.or_else(|| self.meshes.get(patch.node, gaps))?;
+            let is_coarse =
+                patch.is_submerged && self.cracks == Cracks::Skirts && !self.space.is_round();
+            let stride = if is_coarse { Stride::Quarter } else { Stride::Full };
+            let mesh = own.or_else(|| self.meshes.get(patch.node, gaps, stride))?;
             // Patches morph each at its own pace, which only skirts can hide.
             let morph = if self.cracks == Cracks::Skirts { patch.morph } else { 1.0 };
             Some((Patch { morph, ..*patch }, mesh))

@@ -1,6 +1,7 @@
 //! The one mesh that all ground is drawn with, and the heights that each patch puts in it.
 
 use std::array;
+use std::ops::Range;
 
 use farfield_world::space::{Node, Space};
 use farfield_world::tile::{Heights, PATCH_CELLS, PATCH_DEPTH};
@@ -10,9 +11,23 @@ const SIDE: usize = PATCH_CELLS + 1;
 /// The grid, then a copy of each edge for the foot of its skirt.
 pub(crate) const VERTICES: usize = SIDE * SIDE + 4 * SIDE;
 
-/// How many of the [`indices`] are the surface. The skirts follow.
-pub(crate) const SURFACE_INDICES: usize = PATCH_CELLS * PATCH_CELLS * 6;
-const ALL_INDICES: usize = SURFACE_INDICES + 4 * PATCH_CELLS * 6;
+/// Which of a patch's vertices its triangles use, along each side.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stride {
+    /// Every vertex.
+    Full = 1,
+    /// Every fourth.
+    Quarter = 4,
+}
+
+impl Stride {
+    /// Where its triangles lie among the [`indices_of_all_strides`]. The skirts follow the surface.
+    pub(crate) fn range(self, has_skirts: bool) -> Range<usize> {
+        let start = if self == Self::Full { 0 } else { Self::Full.range(true).end };
+        let cells = PATCH_CELLS / self as usize;
+        start..start + 6 * cells * (cells + if has_skirts { 4 } else { 0 })
+    }
+}
 
 /// The place in the patch, the height, and the height of the parent's surface there.
 pub(crate) type Vertex = [f32; 4];
@@ -66,6 +81,13 @@ pub fn with_heights(height: impl Fn(usize, usize) -> f32, skirt_m: f32) -> Vec<V
     vertices
 }
 
+/// The [`indices`] of each [`Stride`], from the finest. With all in one buffer, a draw can choose without a GL call.
+pub(crate) fn indices_of_all_strides(level_gaps: [u8; 4]) -> Vec<u16> {
+    let mut all = indices(level_gaps, 1);
+    all.append(&mut indices([0; 4], Stride::Quarter as usize));
+    all
+}
+
 /// The triangles on every `stride`th vertex, with each edge stitched to a neighbour that is
 /// `level_gaps` coarser, in the order of [`Node::neighbours`]. A vertex that the neighbour lacks
 /// is replaced by the one before it.
@@ -79,7 +101,7 @@ pub fn indices(level_gaps: [u8; 4], stride: usize) -> Vec<u16> {
         };
         index([column - column % step(row, north, south), row - row % step(column, west, east)])
     };
-    let (mut indices, cells) = (Vec::with_capacity(ALL_INDICES), PATCH_CELLS / stride);
+    let (mut indices, cells) = (Vec::new(), PATCH_CELLS / stride);
     for cell in 0..cells * cells {
         let [first, right, below, last] = array::from_fn(|i| {
             stitched((cell % cells + i % 2) * stride, (cell / cells + i / 2) * stride)

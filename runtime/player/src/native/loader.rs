@@ -8,6 +8,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use farfield_engine::gpu::Image;
 use farfield_engine::{Engine, Lane, Reply, Request, Ticket, Work};
 use farfield_formats::stream::BlobId;
 
@@ -141,7 +142,7 @@ fn perform(work: &Work, fetch: &impl Fn(BlobId) -> Result<Vec<u8>>) -> Result<Re
         Work::Fetch(blob) => Reply::Bytes(fetch(*blob)?),
         Work::FetchImage(blob) => {
             let image = image::load_from_memory(&fetch(*blob)?)?.into_rgba8();
-            Reply::Image { width: image.width(), rgba: image.into_raw() }
+            Reply::Image(Image { width: image.width(), rgba: image.into_raw() })
         }
         Work::Run(job) => Reply::Bytes(job.run()),
     })

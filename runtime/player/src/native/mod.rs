@@ -1,3 +1,4 @@
+mod bench;
 mod context;
 mod input;
 mod loader;
@@ -7,6 +8,7 @@ mod source;
 mod web_player;
 mod window;
 
+pub use bench::{BenchOptions, BenchReport, CompileTime, FrameTimes, PhaseTime};
 pub use loader::{Blobs, Loader, steady_clock_ms};
 pub use offscreen::Offscreen;
 pub use session::PlayOptions;

@@ -63,29 +63,40 @@ impl Offscreen {
         let mut engine = Engine::new(self.gpu.clone(), world)?;
         engine.play_day(false);
         let mut loader = Loader::sparing_cores(0, blobs, || {});
-        loop {
-            controls.follow(&mut engine);
-            engine.update(&Tick {
-                camera: controls.camera,
-                size_px,
-                time_s: 0.0,
-                drafts: false,
-                now_ms: &steady_clock_ms,
-            })?;
-            if let Some(message) = engine.take_messages().into_iter().next() {
-                bail!(message);
-            }
-            if engine.stats().pending == 0 {
-                break;
-            }
-            loader.dispatch(&mut engine);
-            loader.wait_and_deliver(&mut engine, Duration::from_millis(10));
-        }
+        load(&mut engine, &mut controls, &mut loader, size_px)?;
         let picture = target.while_bound(|| {
             engine.draw(target.rect());
             read_image(&self.gpu, size)
         })?;
-        Ok(image::imageops::thumbnail(&picture, size_px[0], size_px[1]))
+        Ok(if scale == 2 { halved(&picture) } else { picture })
+    }
+}
+
+/// Updates the engine until it has all that the camera needs. Fails if a part of the world does.
+pub(super) fn load(
+    engine: &mut Engine,
+    controls: &mut Controls,
+    loader: &mut Loader,
+    size_px: [u32; 2],
+) -> Result<()> {
+    loop {
+        controls.follow(engine);
+        let camera = controls.camera;
+        engine.update(&Tick {
+            camera,
+            size_px,
+            time_s: 0.0,
+            drafts: false,
+            now_ms: &steady_clock_ms,
+        })?;
+        if let Some(message) = engine.take_messages().into_iter().next() {
+            bail!(message);
+        }
+        if engine.stats().pending == 0 {
+            return Ok(());
+        }
+        loader.dispatch(engine);
+        loader.wait_and_deliver(engine, Duration::from_millis(10));
     }
 }
 
@@ -95,4 +106,16 @@ pub(super) fn read_image(gpu: &Gpu, size: [u32; 2]) -> Result<RgbaImage> {
     gpu.check()?;
     RgbaImage::from_raw(size[0], size[1], pixels)
         .ok_or_else(|| anyhow!("the driver gave too few pixels"))
+}
+
+/// The mean of each 2 x 2 pixels. It is rounded by a Bayer matrix, or the averaged dither would give way to bands again.
+fn halved(image: &RgbaImage) -> RgbaImage {
+    RgbaImage::from_fn(image.width() / 2, image.height() / 2, |x, y| {
+        let threshold = [[0, 2], [3, 1]][y as usize % 2][x as usize % 2];
+        let block = [0, 1, 2, 3].map(|corner| image[(2 * x + corner % 2, 2 * y + corner / 2)]);
+        image::Rgba(std::array::from_fn(|channel| {
+            ((block.iter().map(|pixel| u16::from(pixel[channel])).sum::<u16>() + threshold) / 4)
+                as u8
+        }))
+    })
 }

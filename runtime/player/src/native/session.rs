@@ -1,9 +1,10 @@
 //! A world in an open window: its keys and its frames.
 
 use std::num::NonZeroU32;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use farfield_engine::{Rect, Screen, Tour};
+use farfield_engine::{Quality, Rect, Screen, Tour};
 use farfield_formats::stream::Manifest;
 use glutin::prelude::*;
 use glutin::surface::SwapInterval;
@@ -16,8 +17,8 @@ use super::context::Canvas;
 use super::input::Gatherer;
 use super::offscreen::read_image;
 use super::{Loader, Source, steady_clock_ms};
-use crate::playback::Playback;
-use crate::quality::Quality;
+use crate::playback::{NextFrame, Playback};
+use crate::quality::{CHOICES, IDLE_FRAME_S};
 
 /// How [`play`](super::play) begins and ends.
 #[derive(Clone, Debug)]
@@ -44,11 +45,20 @@ pub(super) struct Session {
     view: usize,
     /// When the last frame began, if this one follows straight on.
     last_frame_ms: Option<f64>,
+    /// When the next frame is due, if it is not at once.
+    pub(super) idle_frame_at: Option<Instant>,
+    /// Whether the window is hidden. It then draws nothing.
+    pub(super) is_occluded: bool,
     shows_figures: bool,
 }
 
 fn sky_names(world: &Manifest) -> Vec<String> {
     world.skies.iter().map(|sky| sky.name.clone()).collect()
+}
+
+/// What links and the window's title call a choice of quality.
+fn name_of(choice: Option<Quality>) -> String {
+    choice.map_or("auto".into(), |quality| format!("{quality:?}").to_lowercase())
 }
 
 impl Session {
@@ -72,6 +82,7 @@ impl Session {
         // A picture that keeps changing is never final.
         let plays_day = playback.engine.plays_day() && !options.capture;
         playback.engine.play_day(plays_day);
+        playback.is_paused = options.capture;
         Ok(Self {
             playback,
             screen: Screen::new(&gl.gpu)?,
@@ -81,6 +92,8 @@ impl Session {
             skies,
             view: 0,
             last_frame_ms: None,
+            idle_frame_at: None,
+            is_occluded: false,
             shows_figures: false,
         })
     }
@@ -98,11 +111,10 @@ impl Session {
             self.playback.set_camera(&numbers.collect::<Vec<_>>());
         }
         self.show_sky_named(source.wish("sky"));
-        self.playback.resolution.quality = match source.wish("quality") {
-            Some("low") => Quality::Low,
-            wish if wish == Some("high") || options.capture => Quality::High,
-            _ => Quality::Auto,
-        };
+        let is_wished =
+            |choice: &Option<Quality>| source.wish("quality") == Some(&name_of(*choice));
+        let wished = CHOICES.into_iter().find(is_wished).flatten();
+        self.playback.quality = wished.or(options.capture.then_some(Quality::High));
     }
 
     /// Goes over to another version, with the same camera and sky.
@@ -115,6 +127,7 @@ impl Session {
         self.playback.set_camera(&last.camera());
         self.show_sky_named(sky.as_deref());
         self.playback.engine.play_day(last.engine.plays_day());
+        (self.playback.quality, self.playback.is_paused) = (last.quality, last.is_paused);
         self.playback.resolution = last.resolution;
         Ok(())
     }
@@ -139,9 +152,13 @@ impl Session {
             'T' => playback.engine.play_day(!playback.engine.plays_day()),
             'R' => playback.tour = playback.tour.xor(Some(Tour::default())),
             'G' => {
-                let next = (playback.resolution.quality as usize + 1) % Quality::ALL.len();
-                playback.resolution.quality = Quality::ALL[next];
-                window.set_title(&format!("{} (quality: {:?})", options.title, Quality::ALL[next]));
+                let index = CHOICES.iter().position(|&choice| choice == playback.quality);
+                playback.quality = CHOICES[index.map_or(0, |index| (index + 1) % CHOICES.len())];
+                window.set_title(&format!(
+                    "{} (quality: {})",
+                    options.title,
+                    name_of(playback.quality)
+                ));
             }
             'F' => {
                 window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None))));
@@ -167,6 +184,12 @@ impl Session {
 
     /// Returns the picture once it is final, if that was asked for.
     pub(super) fn frame(&mut self, options: &PlayOptions) -> Result<Option<RgbaImage>> {
+        self.idle_frame_at = None;
+        if self.is_occluded && !options.capture {
+            self.last_frame_ms = None;
+            return Ok(None);
+        }
+        let began = Instant::now();
         let (now_ms, size_px) = (steady_clock_ms(), <[u32; 2]>::from(self.gl.window.inner_size()));
         let elapsed_ms = self.last_frame_ms.map_or(16.0, |last_ms| now_ms - last_ms);
         let input = self.input.take(self.playback.controls.mode);
@@ -174,13 +197,13 @@ impl Session {
         self.loader.deliver(&mut self.playback.engine);
 
         let drafts = self.gl.gpu.is_software();
-        let time_s = if options.capture { 0.0 } else { now_ms / 1000.0 };
-        self.playback.stream(size_px, time_s, drafts, &steady_clock_ms)?;
+        self.playback.stream(size_px, drafts, &steady_clock_ms)?;
         let drawn_px = self.playback.prepare(&steady_clock_ms)?;
+        let is_multisampled = !drafts && self.playback.setting().quality == Quality::High;
         let engine = &mut self.playback.engine;
         self.loader.dispatch(engine);
         if let Some(drawn_px) = drawn_px {
-            self.screen.redraw(drawn_px, !drafts, |rect| engine.draw(rect))?;
+            self.screen.redraw(drawn_px, is_multisampled, |rect| engine.draw(rect))?;
         }
         self.screen.show(Rect { corner: [0; 2], size: size_px });
         for message in engine.take_messages() {
@@ -207,10 +230,14 @@ impl Session {
                 stats.tiles_paused,
             ));
         }
-        let changing = self.playback.is_restless();
-        self.last_frame_ms = changing.then_some(now_ms);
-        if changing {
-            self.gl.window.request_redraw();
+        let next = self.playback.next_frame();
+        self.last_frame_ms = (next != NextFrame::Never).then_some(now_ms);
+        match next {
+            NextFrame::Never => {}
+            NextFrame::AtIdleRate => {
+                self.idle_frame_at = Some(began + Duration::from_secs_f32(IDLE_FRAME_S));
+            }
+            NextFrame::AtOnce => self.gl.window.request_redraw(),
         }
         Ok(None)
     }

@@ -24,8 +24,9 @@ impl WebPlayer {
     /// The JavaScript, which all modules share.
     pub const SCRIPT: &[u8] = bundled!("player.js");
 
-    /// The module that other pages embed a scene with, and its type declarations.
-    pub const API: [&[u8]; 2] = [bundled!("farfield.js"), bundled!("farfield.d.ts")];
+    /// The module that other pages embed a scene with, its type declarations, and the module that `?bench` loads.
+    pub const API: [&[u8]; 3] =
+        [bundled!("farfield.js"), bundled!("farfield.d.ts"), bundled!("farfield-bench.js")];
 
     /// The smallest that shows all of `world`.
     pub fn of(world: &Manifest) -> Self {

@@ -1,12 +1,14 @@
 //! The native player's window.
 
+use std::time::Instant;
+
 use anyhow::{Result, ensure};
 use farfield_formats::stream::Manifest;
 use glutin_winit::GlWindow;
 use image::RgbaImage;
 use winit::application::ApplicationHandler;
 use winit::event::{KeyEvent, WindowEvent};
-use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::keyboard::{Key, NamedKey};
 use winit::window::WindowId;
 
@@ -82,7 +84,20 @@ impl ApplicationHandler<News> for App {
         {
             eprintln!("warning: the new version cannot be shown: {cause:#}");
         }
-        self.session.insert(session).gl.window.request_redraw();
+        let session = self.session.insert(session);
+        if session.idle_frame_at.is_none() {
+            session.gl.window.request_redraw();
+        }
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        let Some(session) = &mut self.session else { return };
+        if session.idle_frame_at.take_if(|at| *at <= Instant::now()).is_some() {
+            session.gl.window.request_redraw();
+        }
+        events.set_control_flow(
+            session.idle_frame_at.map_or(ControlFlow::Wait, ControlFlow::WaitUntil),
+        );
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
@@ -107,6 +122,10 @@ impl ApplicationHandler<News> for App {
             }
             WindowEvent::Resized(_) => {
                 session.gl.window.resize_surface(&session.gl.surface, &session.gl.context);
+                session.gl.window.request_redraw();
+            }
+            WindowEvent::Occluded(is_occluded) => {
+                session.is_occluded = is_occluded;
                 session.gl.window.request_redraw();
             }
             WindowEvent::RedrawRequested => match session.frame(&self.options) {

@@ -8,6 +8,8 @@ export interface Host {
     run(ticket: number, job: Uint8Array): void;
     cancel(ticket: number): void;
     report(message: string): void;
+    beginSpan(name: string): void;
+    addProgram(name: string, compileMs: number): void;
 }
 
 
@@ -15,16 +17,29 @@ export class Player {
     free(): void;
     [Symbol.dispose](): void;
     camera(): Float64Array;
-    /**
-     * `image_width` is zero unless the bytes are pixels.
-     */
-    deliver(ticket: number, bytes: Uint8Array | number[], image_width: number): void;
+    deliverImage(ticket: number, image: ImageBitmap): void;
+    deliver(ticket: number, bytes: Uint8Array | number[]): void;
     draw(width: number, height: number): void;
     fail(ticket: number, why: string): void;
     goToView(index: number): void;
     hasDay(): boolean;
     heightAt(x: number, z: number, latitude: number, longitude: number): number;
-    constructor(gl: WebGLRenderingContext, manifest: Uint8Array | number[], shaders: Uint8Array | number[], host: Host);
+    /**
+     * Whether frames should be multisampled.
+     */
+    isOnHigh(): boolean;
+    /**
+     * Gives the host each program that has been linked.
+     */
+    listPrograms(): void;
+    /**
+     * Each of the `lost_contexts` so far lowers the best automatic quality, and halves the memory.
+     */
+    constructor(gl: WebGLRenderingContext, manifest: Uint8Array | number[], shaders: Uint8Array | number[], host: Host, is_phone: boolean, lost_contexts: number);
+    /**
+     * When the next frame is due, as `NextFrame` in `stage.ts` counts.
+     */
+    nextFrame(): number;
     /**
      * X, Y, Z, distance, latitude and longitude of the floor at a point of the screen. Nothing for the sky.
      */
@@ -36,13 +51,9 @@ export class Player {
      */
     prepare(): Float64Array;
     /**
-     * An index into `Quality::ALL`.
+     * An index into `CHOICES`.
      */
     quality(): number;
-    /**
-     * Whether the next frame may differ even without input.
-     */
-    restless(): boolean;
     setCamera(numbers: Float64Array | number[]): boolean;
     setQuality(index: number): void;
     showSky(index: number, blends: boolean): void;
@@ -65,7 +76,7 @@ export class Player {
     /**
      * Takes in what has arrived, and decides what to want.
      */
-    stream(width: number, height: number, time_s: number, drafts: boolean): void;
+    stream(width: number, height: number, drafts: boolean): void;
     tour(tours: boolean): void;
     tours(): boolean;
 }
@@ -84,19 +95,22 @@ export interface InitOutput {
     readonly cosf: (a: number) => number;
     readonly log2f: (a: number) => number;
     readonly player_camera: (a: number) => [number, number];
-    readonly player_deliver: (a: number, b: number, c: number, d: number, e: number) => void;
+    readonly player_deliver: (a: number, b: number, c: number, d: number) => void;
+    readonly player_deliverImage: (a: number, b: number, c: any) => void;
     readonly player_draw: (a: number, b: number, c: number) => void;
     readonly player_fail: (a: number, b: number, c: number, d: number) => void;
     readonly player_goToView: (a: number, b: number) => void;
     readonly player_hasDay: (a: number) => number;
     readonly player_heightAt: (a: number, b: number, c: number, d: number, e: number) => number;
-    readonly player_new: (a: any, b: number, c: number, d: number, e: number, f: any) => [number, number, number];
+    readonly player_isOnHigh: (a: number) => number;
+    readonly player_listPrograms: (a: number) => void;
+    readonly player_new: (a: any, b: number, c: number, d: number, e: number, f: any, g: number, h: number) => [number, number, number];
+    readonly player_nextFrame: (a: number) => number;
     readonly player_pick: (a: number, b: number, c: number, d: number) => [number, number];
     readonly player_playDay: (a: number, b: number) => void;
     readonly player_playsDay: (a: number) => number;
     readonly player_prepare: (a: number) => [number, number, number, number];
     readonly player_quality: (a: number) => number;
-    readonly player_restless: (a: number) => number;
     readonly player_setCamera: (a: number, b: number, c: number) => number;
     readonly player_setQuality: (a: number, b: number) => void;
     readonly player_showSky: (a: number, b: number, c: number) => void;
@@ -106,16 +120,15 @@ export interface InitOutput {
     readonly player_steer: (a: number, b: number, c: number, d: number, e: number, f: number, g: number, h: number, i: number, j: number, k: number, l: number) => number;
     readonly powf: (a: number, b: number) => number;
     readonly sinf: (a: number) => number;
-    readonly player_stream: (a: number, b: number, c: number, d: number, e: number) => [number, number];
+    readonly player_stream: (a: number, b: number, c: number, d: number) => [number, number];
     readonly player_tour: (a: number, b: number) => void;
     readonly player_tours: (a: number) => number;
     readonly runJob: (a: number, b: number) => [number, number];
+    readonly __externref_table_alloc: () => number;
+    readonly __wbindgen_externrefs: WebAssembly.Table;
     readonly __wbindgen_malloc: (a: number, b: number) => number;
     readonly __wbindgen_realloc: (a: number, b: number, c: number, d: number) => number;
     readonly __wbindgen_free: (a: number, b: number, c: number) => void;
-    readonly __externref_table_alloc: () => number;
-    readonly __wbindgen_externrefs: WebAssembly.Table;
-    readonly __wbindgen_exn_store: (a: number) => void;
     readonly __externref_table_dealloc: (a: number) => void;
     readonly __wbindgen_start: () => void;
 }

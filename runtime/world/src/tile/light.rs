@@ -4,6 +4,8 @@
 //! The shader compares the two, so shadows have soft edges finer than a texel, and the map lasts
 //! for as long as the sun keeps its bearing.
 
+use farfield_formats::hook;
+
 use super::{CELLS, Texel, byte, round};
 use crate::space::Node;
 use crate::{Coverage, Generator, Grid};
@@ -100,6 +102,22 @@ impl LightMap {
     /// The texels, row by row.
     pub fn texels(&self) -> &[Texel] {
         &self.texels
+    }
+
+    /// A bit for each of the tile's 8 x 8 smallest patches that has a road or a river in it or at its edge, row by row.
+    pub fn patches_with_paths(&self) -> u64 {
+        let mut bits = 0;
+        hook!(Splines, {
+            for (index, _) in (0..).zip(&self.texels).filter(|(_, texel)| texel[2] | texel[3] > 0) {
+                // A texel on the border between patches belongs to each of them.
+                let [columns, rows] = [index % (LAST + 1), index / (LAST + 1)]
+                    .map(|at| [(at - 1).max(0), at.min(LAST - 1)].map(|cell| cell * 8 / LAST));
+                for row in rows {
+                    bits |= (1 << columns[0] | 1 << columns[1]) << (row * 8);
+                }
+            }
+        });
+        bits
     }
 
     pub(crate) fn to_bytes(&self) -> Vec<u8> {

@@ -1,4 +1,5 @@
 // The ground has already been drawn with this material's colours. Near the eye, this adds the rest.
+#define MAPS_IN_BRANCH
 #include "core/splat.glsl"
 #include "features/materials/material.glsl"
 
@@ -16,14 +17,18 @@ void main() {
     float share = dot(splat.zones, u_zone) + splat.cliff * is_cliff;
     float opacity = (1.0 - smoothstep(0.3, 1.0, length(v_offset / u_reach_m)))
         * (1.0 - smoothstep(0.1, 0.3, max(terrain.paths.x, terrain.paths.y)));
+    MapPosition position = map_position(plane_position(u_axis, u_repeats.xyz, u_repeats.w));
+    // Most pixels have some other surface. They can leave now, unless a later read needs its neighbours.
+#if defined(MAP_GRADIENTS) && !defined(ATMOSPHERE)
     if (share < 0.1 || opacity <= 0.0) discard;
+#endif
 
-    vec3 position = plane_position(u_axis, u_repeats.xyz, u_repeats.w);
     mat3 axes = plane_axes(u_axis);
 #ifdef TRIPLANAR
     add_triplanar(position, axes, u_repeats.w, terrain.normal, v_offset);
 #else
-    add_maps(position.xz, axes[0] * u_repeats.w, axes[2] * u_repeats.w, terrain.normal, v_offset, 1.0);
+    const mat3 LEVEL = mat3(1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0);
+    add_planar(position, LEVEL, axes, u_repeats.w, terrain.normal, v_offset, 1.0);
 #endif
     // Where two surfaces meet, the high parts of this one reach furthest.
     opacity *= smoothstep(0.45, 0.6, share * (0.62 + 0.9 * point.gloss_and_relief.z));

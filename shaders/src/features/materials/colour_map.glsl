@@ -10,6 +10,7 @@ vec3 albedo_of(vec4 paint) {
     return to_linear(paint.rgb / max(paint.a, 0.004)) * u_colour.rgb;
 }
 
+#ifdef TRIPLANAR
 // They sum to one, and only near the diagonals is there more than one.
 vec3 projection_weights(vec3 facing) {
     facing = abs(facing);
@@ -24,7 +25,8 @@ vec3 heaviest(vec3 weights) {
 
 // The directions of U and V, seen along `axis`. On walls V points down, and nothing is mirrored.
 mat3 projection_plane(vec3 axis, vec3 facing) {
-    vec3 outward = axis * sign(facing);
+    vec3 outward = axis * (step(0.0, facing) * 2.0 - 1.0);
     vec3 down = vec3(0.0, axis.y - 1.0, axis.y);
     return mat3(cross(outward, down), down, outward);
 }
+#endif

@@ -5,6 +5,29 @@
 // How many times the height map has been read.
 float reads = 0.0;
 
+#ifdef TRIPLANAR
+#define MAPS_IN_BRANCH
+#endif
+// A shader defines `MAPS_IN_BRANCH` if it would like to read the maps where only some pixels are running. Where the
+// context allows that, they are read by `map_gradients`.
+#if defined(MAPS_IN_BRANCH) && defined(EXPLICIT_LOD)
+#define MAP_GRADIENTS
+#endif
+
+// The screen-space derivatives of the place in the maps, along X and along Y.
+vec4 map_gradients;
+// Has the maps read at a sharper level than their derivatives ask for.
+float mip_bias;
+
+vec4 read_map(sampler2D map, vec2 uv) {
+#ifdef MAP_GRADIENTS
+    vec4 gradients = map_gradients * exp2(mip_bias);
+    return texture2DGradEXT(map, uv, gradients.xy, gradients.zw);
+#else
+    return texture2D(map, uv, mip_bias);
+#endif
+}
+
 #ifdef HEIGHT_MAP
 #include "features/relief/relief.glsl"
 #endif
@@ -28,9 +51,6 @@ struct Point {
 };
 Point point = Point(vec4(0.0), vec3(0.0), vec3(0.0), vec4(0.0));
 
-// Has the maps read at a sharper level than their derivatives ask for.
-float bias = 0.0;
-
 // `along_u` and `along_v` are the gradients of `uv`, for each metre. `offset` is from the eye.
 void add_maps(vec2 uv, vec3 along_u, vec3 along_v, vec3 normal, vec3 offset, float weight) {
     float distance_m = length(offset * 0.01) * 100.0;
@@ -42,11 +62,12 @@ void add_maps(vec2 uv, vec3 along_u, vec3 along_v, vec3 normal, vec3 offset, flo
     float pixel = distance_m * u_pixel_m * repeats_per_m;
     vec4 gloss_and_relief = vec4(u_finish.xy, 1.0, 1.0);
     vec2 slope = vec2(0.0);
+    mip_bias = 0.0;
 
 #ifdef HEIGHT_MAP
     // The relief flattens as its depth shrinks to a pixel, so that nothing is seen to move. What
     // is left is normal mapping.
-    float depth = smoothstep(0.7, 3.0, u_relief.x / pixel);
+    float depth = smoothstep(0.7, 3.0, u_relief.x / pixel) * float(weight > 0.0);
 #if defined(PARALLAX) || defined(MARCH)
     vec3 place = meet_relief(uv, -offset / distance_m * frame, depth, pixel);
     uv = place.xy;
@@ -54,53 +75,79 @@ void add_maps(vec2 uv, vec3 along_u, vec3 along_v, vec3 normal, vec3 offset, flo
 #ifdef MARCH
     // At the relief's outlines `uv` jumps, and would read a level that is far too coarse. Near
     // enough to see that, the sharpest will do.
-    bias -= 6.0 * (1.0 - smoothstep(0.8, 2.2, pixel / u_relief.z));
+    mip_bias = -6.0 * (1.0 - smoothstep(0.8, 2.2, pixel / u_relief.z));
     vec3 sun = u_to_sun * frame;
-    float shadow = u_self_shadow.x * depth;
-    if (shadow > 0.0 && sun.z > 0.0) gloss_and_relief.w = mix(1.0, relief_shadow(place, sun, pixel), shadow);
+    gloss_and_relief.w = relief_shadow(place, sun, pixel, u_self_shadow.x * depth * float(sun.z > 0.0));
 #endif
-    gloss_and_relief.z = texture2D(u_height, uv, bias).r;
+    gloss_and_relief.z = read_map(u_height, uv).r;
 #ifndef NORMAL_MAP
-    slope = height_slope(uv, pixel, bias - 0.5);
+    slope = height_slope(uv, pixel);
 #endif
 #endif
 #ifdef NORMAL_MAP
-    vec2 lean = texture2D(u_normal, uv, bias).rg * (255.0 / 127.0) - 128.0 / 127.0;
+    vec2 lean = read_map(u_normal, uv).rg * (255.0 / 127.0) - 128.0 / 127.0;
     // It is of unit length in the mesh's own frame, however that is stretched.
     slope = lean * u_finish.zw / sqrt(max(1.0 - dot(lean, lean), 0.02))
         / (vec2(length(frame[0]), length(frame[1])) + 0.001);
 #endif
 #ifdef GLOSS_MAP
-    gloss_and_relief.xy *= texture2D(u_gloss, uv, bias).gb;
+    gloss_and_relief.xy *= read_map(u_gloss, uv).gb;
 #endif
 #ifdef EMISSION_MAP
-    point.emission += to_linear(texture2D(u_emission, uv, bias).rgb) * weight;
+    point.emission += to_linear(read_map(u_emission, uv).rgb) * weight;
 #else
     point.emission += weight;
 #endif
-    point.paint += texture2D(u_colour_map, uv, bias) * weight;
+    point.paint += read_map(u_colour_map, uv) * weight;
     point.normal += normalize(frame * vec3(-slope, 1.0)) * weight;
     point.gloss_and_relief += gloss_and_relief * weight;
 }
 
-// Projects the maps along each of `axes`, on the faces that look that way. `position` is in those
-// axes, and in repeats.
-void add_triplanar(vec3 position, mat3 axes, float repeats_per_m, vec3 normal, vec3 offset) {
+// A position in repeats, and its screen-space derivatives where the maps are read by those.
+struct MapPosition {
+    vec3 at;
+    vec3 along_x;
+    vec3 along_y;
+};
+
+// All pixels must call this.
+MapPosition map_position(vec3 at) {
+#ifdef MAP_GRADIENTS
+    return MapPosition(at, dFdx(at), dFdy(at));
+#else
+    return MapPosition(at, vec3(0.0), vec3(0.0));
+#endif
+}
+
+// Projects the maps on a plane, whose first two columns are the directions of U and V in `axes`. `position` is in those
+// axes too.
+void add_planar(MapPosition position, mat3 plane, mat3 axes, float repeats_per_m, vec3 normal, vec3 offset, float weight) {
+    map_gradients = vec4((position.along_x * plane).xy, (position.along_y * plane).xy);
+    add_maps((position.at * plane).xy, axes * plane[0] * repeats_per_m, axes * plane[1] * repeats_per_m, normal, offset,
+        weight);
+}
+
+#ifdef TRIPLANAR
+// Projects the maps along each of `axes`, on the faces that look that way.
+void add_triplanar(MapPosition position, mat3 axes, float repeats_per_m, vec3 normal, vec3 offset) {
     vec3 facing = normal * axes;
     vec3 weights = projection_weights(facing);
-    // Most pixels take one turn, and a loop keeps one copy of the march.
-    for (int pass = 0; pass < 3; pass++) {
-        vec3 axis = heaviest(weights);
-        float weight = dot(weights, axis);
-        weights -= axis * weight;
-        // Where two sides weigh the same, neighbours take them in another order, and `uv` jumps.
-        bias = weight - dot(weights, heaviest(weights)) < 0.08 ? -9.0 : 0.0;
-        mat3 plane = projection_plane(axis, facing);
-        add_maps((position * plane).xy, axes * plane[0] * repeats_per_m, axes * plane[1] * repeats_per_m, normal,
-            offset, weight);
-        if (dot(weights, vec3(1.0)) <= 0.0) break;
+    vec3 axis = vec3(1.0, 0.0, 0.0);
+    // A loop keeps one copy of the march. With gradients most pixels take one turn, and without them all take the same three.
+    for (int turn = 0; turn < 3; turn++) {
+#ifdef MAP_GRADIENTS
+        axis = heaviest(weights);
+#else
+        axis = axis.yzx;
+#endif
+        add_planar(position, projection_plane(axis, facing), axes, repeats_per_m, normal, offset, dot(weights, axis));
+#ifdef MAP_GRADIENTS
+        weights *= 1.0 - axis;
+        if (weights == vec3(0.0)) break;
+#endif
     }
 }
+#endif
 
 // GGX (Walter et al. 2007) with the visibility of Hammon 2017, times pi as the sunlight is.
 float highlight(vec3 normal, vec3 view, vec3 halfway, float alpha) {

@@ -19,18 +19,9 @@ vec4 heat(float count) {
 void main() {
     vec3 normal = surface_normal();
 #ifdef TRIPLANAR
-    add_triplanar(v_place, model_axes(), u_repeats_per_m, normal, v_offset);
+    add_triplanar(map_position(v_place), model_axes(), u_repeats_per_m, normal, v_offset);
 #else
     add_maps(v_place.xy, v_along_u.xyz, v_along_v.xyz, normal, v_offset, 1.0);
-#endif
-#ifdef LOD_FADE
-    fade_out(v_fade);
-#endif
-#ifdef ALPHA_TEST
-    if (point.paint.a < u_colour.a) discard;
-#endif
-#ifdef CLIP_BELOW
-    if (v_offset.y < u_floor) discard;
 #endif
 
     float to_sun = dot(normal, u_to_sun);
@@ -40,5 +31,16 @@ void main() {
     write_colour(through_haze(lit_point(v_tint, normal, v_offset, sunlit, v_along_v.w), v_offset), 1.0);
 #ifdef HEAT_MAP
     o_colour = heat(reads);
+#endif
+
+    // Pixels leave last, since the lighting's mipmapped reads need their neighbours.
+#ifdef LOD_FADE
+    fade_out(v_fade);
+#endif
+#ifdef ALPHA_TEST
+    if (point.paint.a < u_colour.a) discard;
+#endif
+#ifdef CLIP_BELOW
+    if (v_offset.y < u_floor) discard;
 #endif
 }

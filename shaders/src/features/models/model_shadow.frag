@@ -2,11 +2,11 @@
 #include "features/shadows/casting.glsl"
 
 void main() {
-#ifdef LOD_FADE
-    fade_out(v_fade);
-#endif
 #ifdef ALPHA_TEST
     flat_colour();
+#endif
+#ifdef LOD_FADE
+    fade_out(v_fade);
 #endif
     o_colour = cast_depth(v_offset);
 }

@@ -10,9 +10,11 @@ vec3 surface_normal() {
     return normalize(v_normal) * (gl_FrontFacing ? 1.0 : -1.0);
 }
 
+#ifdef TRIPLANAR
 mat3 model_axes() {
     return mat3(v_along_u.xyz, v_along_v.xyz, cross(v_along_u.xyz, v_along_v.xyz));
 }
+#endif
 
 // The colour map, with no regard to relief. It discards what is cut out.
 vec4 flat_colour() {

@@ -83,8 +83,8 @@ float dusk(float cosine) {
     return 0.005 + 0.2 * smoothstep(-0.22, 0.1, cosine) + 0.8 * smoothstep(-0.1, 0.6, cosine);
 }
 
-// `light` from so far along a ray, through the shell and the air (Nishita et al. 1993).
-vec3 through_air(vec3 light, vec3 direction, float far) {
+// The shell and the air, as far as `far` along a ray (Nishita et al. 1993).
+Haze air_along(vec3 direction, float far) {
     vec2 shell = crossing(direction, 1.0 + u_air.w * SHELL_HEIGHT);
     float to_shell = shell.x > 0.0 ? shell.x : shell.y;
     vec3 over = normalize(u_planet.xyz + direction * to_shell);
@@ -96,8 +96,7 @@ vec3 through_air(vec3 light, vec3 direction, float far) {
         * max(cosine * 0.55 + 0.24 + facing * 0.6, 0.0) * smoothstep(-0.1, 0.03, cosine);
     cloud = (cloud + u_ambient * dusk(cosine)) * (shell.x > 0.0 ? 0.68 : 0.45);
     // It dissolves as the eye passes through.
-    if (to_shell < far) light = mix(light, cloud, shell_opacity(mass)
-        * smoothstep(0.0, u_air.w * SHELL_HEIGHT, to_shell));
+    float cover = float(to_shell < far) * shell_opacity(mass) * smoothstep(0.0, u_air.w * SHELL_HEIGHT, to_shell);
 
     vec2 span = clamp(crossing(direction, 1.0 + u_air.w), 0.0, far);
     float stride = (span.y - span.x) / 10.0;
@@ -116,5 +115,5 @@ vec3 through_air(vec3 light, vec3 direction, float far) {
             * pow(normalize(u_air.xyz + 0.00001), vec3(2.0)));
         clear = passed;
     }
-    return light * clear + scattered * u_sunlight;
+    return Haze(clear * (1.0 - cover), cloud * cover * clear + scattered * u_sunlight);
 }

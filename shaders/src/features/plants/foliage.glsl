@@ -1,4 +1,8 @@
 // Generated plants and rocks, and the impostors of anything.
+// Most of a plant's pixels are cut away, so they leave before they are lit. A planet's air reads mipmaps, and rules that out.
+#ifndef ATMOSPHERE
+#define DISCARDS_EARLY
+#endif
 #include "core/lighting.glsl"
 #include "core/lod_fade.glsl"
 #include "features/shadows/casting.glsl"
@@ -32,8 +36,14 @@ vec4 blended_views(float top) {
 
 // Returns its cover.
 float read_surface() {
+#ifdef SHADOW_CASTER
+    // The sun does not move about as the eye does, so the nearest frame will do.
+    vec4 paint = texture2D(u_cutout, (v_shading.xy + floor(v_shading.zw + 0.5)) / 8.0);
+    vec4 shape = paint;
+#else
     vec4 paint = blended_views(0.0);
     vec4 shape = blended_views(4.0) / (paint.a + 0.002);
+#endif
     albedo = paint.rgb / (paint.a + 0.002);
     albedo *= albedo;
     normal = mat3(v_across.xyz, cross(v_normal, v_across.xyz), v_normal) * (shape.xyz * 2.0 - 1.0);
@@ -71,19 +81,31 @@ float read_surface() {
 }
 #endif
 
-void main() {
-    float cover = read_surface();
+void cut_out(float cover) {
     if (cover < 0.35) discard;
     fade_out(v_state.x);
+}
+
+void main() {
+    float cover = read_surface();
+#ifdef DISCARDS_EARLY
+    cut_out(cover);
+#endif
+#if !defined(IMPOSTOR_ATLAS) && !defined(SHADOW_CASTER)
+    float sunlit = set_up_lighting(v_offset);
+    Haze haze = haze_along(v_offset);
+#endif
+#ifndef DISCARDS_EARLY
+    cut_out(cover);
+#endif
 #ifdef IMPOSTOR_ATLAS
     o_colour = atlas_texel(albedo, normalize(normal), exposure);
 #else
 #ifdef SHADOW_CASTER
     o_colour = cast_depth(v_offset);
 #else
-    float sunlit = set_up_lighting(v_offset);
 #ifdef IMPOSTOR
-    vec2 light = texture2D(u_tile, (v_state.yz * 128.0 + vec2(0.5, 257.5)) / vec2(258.0, 451.0)).xy;
+    vec2 light = read_level_0(u_tile, (v_state.yz * 128.0 + vec2(0.5, 257.5)) / vec2(258.0, 451.0)).xy;
     sunlit *= smoothstep(-0.03, 0.03, dot(up, u_to_sun) - light.x);
     float open_sky = light.y;
     // Its own shadow is as flat as it is, so it asks from its sunward side, and its exposure tells the rest.
@@ -106,7 +128,7 @@ void main() {
     // The dome shines through too, or a wood in the shade would be one flat black.
     light_in += u_ambient * skylight * thinness * open_sky * exposure * v_state.w * (0.85 - 0.8 * sunlit);
     // With multisampling, alpha smooths the cut edges.
-    write_colour(through_haze(albedo * v_tint * light_in, v_offset), clamp(cover * 4.0 - 1.1, u_least_alpha, 1.0));
+    write_colour(albedo * v_tint * light_in * haze.transmittance + haze.inscatter, clamp(cover * 4.0 - 1.1, u_least_alpha, 1.0));
 #endif
 #endif
 }

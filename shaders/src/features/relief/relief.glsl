@@ -14,11 +14,10 @@ uniform vec2 u_self_shadow;
 const int MOST_STEPS = 128;
 const int MOST_BISECTIONS = 12;
 
-// Neighbouring pixels leave a loop at different turns, which makes their derivatives useless. The
-// bias keeps to the sharpest level whatever they are.
+// Neighbouring pixels leave a loop at different turns, so the marches keep to the sharpest level.
 vec2 height_and_cone(vec2 uv) {
     reads += 1.0;
-    return texture2D(u_height, uv, -14.0).rg;
+    return read_level_0(u_height, uv).rg;
 }
 
 // How far the ray through `top` is over the relief, once it has come down to `height`.
@@ -31,7 +30,8 @@ float crossing(vec2 over, vec2 under) {
     return mix(over.x, under.x, over.y / max(over.y - under.y, over.y));
 }
 
-// `pixel` is the width of one, in repeats.
+// `pixel` is the width of one, in repeats. With no slant it reads nothing. Callers must not skip it with an `if`: around
+// a loop that reads a texture, Direct3D runs both sides of that.
 float march(vec2 top, vec2 slant, float pixel) {
     float run = length(slant);
     // Steps of under a pixel would find nothing more. A count with a fraction leaves no rings.
@@ -40,6 +40,7 @@ float march(vec2 top, vec2 slant, float pixel) {
     vec2 under = vec2(1.0, 0.0);
     vec2 over = vec2(1.0);
     for (int index = 0; index <= MOST_STEPS; index++) {
+        if (run == 0.0) break;
         vec2 map = height_and_cone(top - slant * (1.0 - under.x));
         under.y = under.x - map.r;
         if (under.y <= 0.0) break;
@@ -87,36 +88,38 @@ vec3 meet_relief(vec2 uv, vec3 view, float depth, float pixel) {
     float height = 1.0;
 #ifdef PARALLAX
     reads += 1.0;
-    height = texture2D(u_height, uv).r;
+    height = read_map(u_height, uv).r;
 #endif
 #ifdef MARCH
-    if (depth > 0.0) height = march(top, slant, pixel);
+    height = march(top, slant, pixel);
 #endif
     return vec3(top - slant * (1.0 - height), height);
 }
 
 // The share of the sun that reaches `place`, by how far the relief rises over the ray to it, as an
-// angle (Tatarchuk 2006). `sun` is along U, V and the normal.
-float relief_shadow(vec3 place, vec3 sun, float pixel) {
+// angle (Tatarchuk 2006). `sun` is along U, V and the normal. With no `strength` it reads nothing.
+float relief_shadow(vec3 place, vec3 sun, float pixel, float strength) {
     vec3 ray = vec3(sun.xy * u_relief.x / max(sun.z, 0.06), 1.0) * (1.0 - place.z);
     float run = length(ray.xy);
     float count = clamp(min(u_steps.x * (0.5 + 0.5 * run / u_relief.x), run / pixel), 2.0, 0.5 * u_steps.y);
     float rise = 0.0;
     for (int index = 1; index <= MOST_STEPS / 2; index++) {
         float share = float(index) / count;
-        if (share >= 1.0) break;
+        if (share >= 1.0 || strength == 0.0) break;
         // Most steps go where the shadow is sharp, which is near.
         vec3 along = ray * share * (0.3 + 0.7 * share);
         float over = height_and_cone(place.xy + along.xy).r - place.z - along.z - 0.008;
         rise = max(rise, over * u_relief.x / (length(along.xy) + u_relief.z));
     }
-    return 1.0 - smoothstep(0.0, 0.02 + 0.8 * u_self_shadow.y, rise);
+    return 1.0 - strength * smoothstep(0.0, 0.02 + 0.8 * u_self_shadow.y, rise);
 }
 
 // The slope along U and V, over a pixel or a texel, whichever is wider.
-vec2 height_slope(vec2 uv, float pixel, float bias) {
+vec2 height_slope(vec2 uv, float pixel) {
     vec3 reach = vec3(max(u_relief.zw * 0.75, pixel * 0.5), 0.0);
-    vec2 ahead = vec2(texture2D(u_height, uv + reach.xz, bias).r, texture2D(u_height, uv + reach.zy, bias).r);
-    vec2 behind = vec2(texture2D(u_height, uv - reach.xz, bias).r, texture2D(u_height, uv - reach.zy, bias).r);
+    mip_bias -= 0.5;
+    vec2 ahead = vec2(read_map(u_height, uv + reach.xz).r, read_map(u_height, uv + reach.zy).r);
+    vec2 behind = vec2(read_map(u_height, uv - reach.xz).r, read_map(u_height, uv - reach.zy).r);
+    mip_bias += 0.5;
     return (ahead - behind) / (2.0 * reach.xy) * u_relief.x;
 }

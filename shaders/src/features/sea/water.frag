@@ -1,7 +1,5 @@
-// Ripples hide the depth of the clouds that they mirror.
-#define CLOUD_STEPS 4
 #include "core/tile.glsl"
-#include "core/clouds.glsl"
+#include "core/cloud_map.glsl"
 
 uniform vec3 u_deep;
 uniform vec3 u_shallow;
@@ -10,14 +8,16 @@ uniform vec3 u_water;
 
 uniform sampler2D u_mirror;
 uniform float u_has_mirror;
-uniform mat4 u_clip_from_direction;
+// The projections that the mirror and the mirrored clouds were drawn with, which may be a frame old.
+uniform mat4 u_mirror_from_direction;
+uniform mat4 u_mirror_clouds_from_direction;
+uniform sampler2D u_mirror_clouds;
 
 // The land that a reflected ray meets, and how much of the ray does.
 vec4 mirrored_land(vec3 direction) {
-    // The mirror's camera is this one turned over, so this one's projection serves for both.
     // A little higher than the ray, since the mirror is empty under the far shore.
-    vec4 clip = u_clip_from_direction * vec4(direction.x, -abs(direction.y) - 0.006, direction.z, 0.0);
-    vec4 land = texture2D(u_mirror, clip.xy / clip.w * vec2(0.5, -0.5) + 0.5);
+    vec4 clip = u_mirror_from_direction * vec4(direction.x, abs(direction.y) + 0.006, direction.z, 0.0);
+    vec4 land = read_level_0(u_mirror, clip.xy / max(clip.w, 0.01) * 0.5 + 0.5);
     return vec4(from_screen(land.rgb / max(land.a, 0.01)), land.a * u_has_mirror);
 }
 
@@ -67,8 +67,8 @@ void main() {
     // From the bed up: murk, the mirror, foam. The sum is premultiplied by `cover`.
     float murk = min(1.01 - 1.01 * exp(-max(depth_m, 0.0) * u_water.x), 1.0);
     // Rough water shows some sky even in the shade of a hill.
-    vec3 air = dome(mirrored);
-    vec3 sky = clouded(mirrored, air, air + glint);
+    vec4 clouds = read_clouds(u_mirror_clouds, u_mirror_clouds_from_direction, mirrored);
+    vec3 sky = mix(dome(mirrored) + glint, clouds.rgb, clouds.a);
     vec3 deep = u_deep;
 #ifdef PLANETS
     sky = mix(u_ambient * skylight + glint, sky, u_landed);
@@ -83,4 +83,5 @@ void main() {
     float cover = 1.0 - (1.0 - murk) * (1.0 - fresnel) * (1.0 - foam);
     float shore = smoothstep(-0.01, 0.03, depth_m);
     write_colour(through_haze(light / cover, v_offset), cover * shore);
+    discard_other_faces();
 }

@@ -3,7 +3,8 @@
 uniform sampler2D u_shadows;
 // To X and Y in metres across the sun's rays, and the depth along them.
 uniform mat4 u_shadow_from_offset;
-// For each square: its middle, one over its half width, and a texel's width in metres.
+// For each square: its middle, one over its half width, and what its depths are more than that matrix gives.
+// They differ since the squares are not all drawn in the same frame.
 uniform vec4 u_cascades[4];
 
 // In texels.
@@ -11,40 +12,52 @@ uniform float u_shadow_side;
 
 float lit_texel(vec2 texel, float depth) {
     // A sampler may give half floats, which tell a byte only once they are rounded.
-    vec3 bytes = texture2D(u_shadows, texel / u_shadow_side).rgb;
+    vec3 bytes = read_level_0(u_shadows, texel / u_shadow_side).rgb;
     return step(depth * 255.0, dot(floor(bytes * 255.0 + 0.5), vec3(1.0, 1.0 / 255.0, 1.0 / 65025.0)));
+}
+
+#ifdef SOFT_SHADOWS
+const int TAPS = 3;
+#else
+const int TAPS = 2;
+#endif
+
+// The filter's weight at that distance in texels: a quadratic B-spline over three texels, or a tent over two.
+vec2 tap_weight(vec2 apart) {
+#ifdef SOFT_SHADOWS
+    vec2 inner = max(0.5 - apart, 0.0);
+    return 0.5 * (1.5 - apart) * (1.5 - apart) - 1.5 * inner * inner;
+#else
+    return 1.0 - apart;
+#endif
 }
 
 void shadows_shadow(inout float passed, vec3 offset, vec3 lift) {
     vec2 across = (u_shadow_from_offset * vec4(offset, 1.0)).xy;
     // Noise frays each square's edge into the next.
     float edge = 0.97 - 0.12 * dither();
-    vec4 cascade = vec4(0.0);
-    vec2 corner = vec2(0.0);
-    for (int index = 3; index >= 0; index--) {
-        vec2 within = abs(across - u_cascades[index].xy) * u_cascades[index].z;
-        if (max(within.x, within.y) < edge) {
-            cascade = u_cascades[index];
-            corner = vec2(mod(float(index), 2.0), float(index / 2));
+    vec4 xs = vec4(u_cascades[0].x, u_cascades[1].x, u_cascades[2].x, u_cascades[3].x);
+    vec4 ys = vec4(u_cascades[0].y, u_cascades[1].y, u_cascades[2].y, u_cascades[3].y);
+    vec4 scales = vec4(u_cascades[0].z, u_cascades[1].z, u_cascades[2].z, u_cascades[3].z);
+    vec4 holds = step(max(abs(across.x - xs), abs(across.y - ys)) * scales, vec4(edge));
+    // One for the finest square that holds the point.
+    vec4 chosen = holds * step(vec4(0.0, holds.x, holds.x + holds.y, holds.x + holds.y + holds.z), vec4(0.5));
+    vec4 cascade = mat4(u_cascades[0], u_cascades[1], u_cascades[2], u_cascades[3]) * chosen;
+    vec2 corner = chosen.yz + chosen.w;
+    beyond_shadows = smoothstep(0.6, 0.85, length(across - u_cascades[3].xy) * u_cascades[3].z);
+    if (cascade.z == 0.0 || beyond_shadows == 1.0) return;
+    vec3 place = (u_shadow_from_offset * vec4(offset + lift * 4.0 / (cascade.z * u_shadow_side), 1.0)).xyz;
+    vec2 texel = ((place.xy - cascade.xy) * cascade.z * 0.25 + 0.25 + 0.5 * corner) * u_shadow_side;
+    float depth = min(place.z + cascade.w, 0.999);
+
+    vec2 first = floor(texel + 0.5 - 0.5 * float(TAPS)) + 0.5;
+    float lit = 0.0;
+    for (int row = 0; row < TAPS; row++) {
+        for (int column = 0; column < TAPS; column++) {
+            vec2 tap = first + vec2(column, row);
+            vec2 weight = tap_weight(abs(tap - texel));
+            lit += lit_texel(tap, depth) * weight.x * weight.y;
         }
     }
-    beyond_shadows = smoothstep(0.6, 0.85, length(across - u_cascades[3].xy) * u_cascades[3].z);
-    if (cascade.z == 0.0) return;
-    vec3 place = (u_shadow_from_offset * vec4(offset + lift * cascade.w, 1.0)).xyz;
-    vec2 texel = ((place.xy - cascade.xy) * cascade.z * 0.25 + 0.25 + 0.5 * corner) * u_shadow_side;
-    float depth = min(place.z, 0.999);
-
-    // Three by three texels, weighed by a quadratic B-spline.
-    vec2 past = fract(texel);
-    texel += 0.5 - past;
-    vec2 before = 0.5 * (1.0 - past) * (1.0 - past);
-    vec2 after = 0.5 * past * past;
-    vec3 rows = vec3(0.0);
-    for (int column = -1; column <= 1; column++) {
-        vec2 at = texel + vec2(column, 0.0);
-        float weight = column < 0 ? before.x : column > 0 ? after.x : 1.0 - before.x - after.x;
-        rows += weight * vec3(lit_texel(at - vec2(0.0, 1.0), depth), lit_texel(at, depth),
-            lit_texel(at + vec2(0.0, 1.0), depth));
-    }
-    passed *= mix(dot(rows, vec3(before.y, 1.0 - before.y - after.y, after.y)), 1.0, beyond_shadows);
+    passed *= mix(lit, 1.0, beyond_shadows);
 }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Camera, Engine, Fidelity, Gpu, GpuError, Rect, Screen, SkyChoice, Stats, Tick,
+    Camera, Engine, Fidelity, Gpu, GpuError, Quality, Rect, Screen, SkyChoice, Stats, Tick,
 };
 use farfield_formats::stream::Manifest;
-use farfield_player::{Blobs, Loader, steady_clock_ms};
+use farfield_player::{Activity, Blobs, DynamicResolution, Loader, steady_clock_ms};
 use farfield_preview::{Displacing, GroundGuides, Guides, Outline, Overlay, Placed};
 use farfield_world::space::Ray;
 use farfield_world::tile::{BrushDelta, Hit};
@@ -15,12 +15,16 @@ use image::RgbaImage;
 /// In points.
 const OUTLINE_WIDTH: f32 = 2.0;
 
+const USUAL_FRAME_MS: f64 = 1000.0 / 60.0;
+
 /// What one frame is to show.
 #[derive(Clone, Copy)]
 pub(super) struct FrameParams {
     pub(super) camera: Camera,
     pub(super) size_px: [u32; 2],
     pub(super) time_s: f64,
+    /// Whether that time moves on.
+    pub(super) is_animated: bool,
     pub(super) sky: SkyChoice,
     pub(super) displacing: Displacing,
     pub(super) guides: Guides,
@@ -51,6 +55,11 @@ struct Running {
     drafts: bool,
     /// What the engine last asked for.
     fidelity: Fidelity,
+    /// Only its pixels and its multisampling apply. The rest stays on High, which is what a designer judges.
+    resolution: DynamicResolution,
+    /// The last frame's camera, and when that frame began if it drew a picture.
+    last_camera: Camera,
+    last_drawn_ms: Option<f64>,
 }
 
 impl Running {
@@ -65,7 +74,24 @@ impl Running {
             views: [view()?, view()?],
             drafts: gpu.is_software(),
             fidelity: Fidelity::Draft,
+            resolution: DynamicResolution::default(),
+            last_camera: Camera::default(),
+            last_drawn_ms: None,
         })
+    }
+
+    /// Times the frames in which the designer moves the camera or changes the scene.
+    fn observe(&mut self, camera: Camera, is_edited: bool, now_ms: f64) {
+        let has_moved = std::mem::replace(&mut self.last_camera, camera) != camera;
+        let activity = if (has_moved || is_edited) && !self.drafts {
+            Activity::Moving
+        } else {
+            Activity::Still
+        };
+        // After a frame that drew nothing the editor may have slept, so the time since then says nothing.
+        let elapsed_ms =
+            self.last_drawn_ms.take().map_or(USUAL_FRAME_MS, |last_ms| now_ms - last_ms);
+        self.resolution.observe(elapsed_ms as f32 / 1000.0, activity);
     }
 
     fn draw(
@@ -74,13 +100,16 @@ impl Running {
         external_view: Option<&Camera>,
         rect: Rect,
     ) -> Result<(), GpuError> {
-        let Self { engine, overlay, views, drafts, fidelity, .. } = self;
+        let Self { engine, overlay, views, drafts, fidelity, resolution, .. } = self;
         let view = &mut views[usize::from(external_view.is_some())];
-        let size = rect.size.map(|side| side / fidelity.shrink());
+        let setting = resolution.setting();
+        let size = setting.size_px(rect.size).map(|side| side / fidelity.shrink());
+        let is_multisampled =
+            !*drafts && (setting.quality == Quality::High || !resolution.owes_frame());
         let key =
             Some(FrameKey { size, guides: guides.ground, external_view: external_view.copied() });
         if std::mem::replace(&mut view.key, key) != key {
-            view.screen.redraw(size, !*drafts, |rect| {
+            view.screen.redraw(size, is_multisampled, |rect| {
                 overlay.draw_world(engine, guides, external_view, rect);
             })?;
         }
@@ -135,6 +164,7 @@ impl Graphics {
         gl: &Arc<glow::Context>,
         params: &FrameParams,
     ) -> Result<(), GpuError> {
+        let is_edited = self.next_world.is_some() || !self.brush_deltas.is_empty();
         match (self.next_world.take(), &mut self.running) {
             (Some(world), Some(running)) => running.engine.set_world(world),
             (Some(world), None) => {
@@ -142,10 +172,11 @@ impl Graphics {
             }
             (None, _) => {}
         }
-        let Some(Running { engine, views, drafts, fidelity, .. }) = &mut self.running else {
-            return Ok(());
-        };
+        let (Some(running), now_ms) = (&mut self.running, steady_clock_ms()) else { return Ok(()) };
         let FrameParams { camera, size_px, time_s, sky, .. } = *params;
+        running.observe(camera, is_edited, now_ms);
+        let Running { engine, views, drafts, fidelity, resolution, last_drawn_ms, .. } = running;
+        let size_px = resolution.setting().size_px(size_px);
         if !(params.plays_day && engine.plays_day()) {
             let blends =
                 matches!(sky, SkyChoice::State(_)) && engine.stats().frames > 0 && !*drafts;
@@ -165,11 +196,15 @@ impl Graphics {
         self.loader.dispatch(engine);
         self.messages.extend(engine.take_messages());
         if let Some(asked) = asked {
-            *fidelity = asked;
+            (*fidelity, *last_drawn_ms) = (asked, Some(now_ms));
             views.iter_mut().for_each(|view| view.key = None);
         }
-        // After a picture comes one frame more, in which the HUD catches up.
-        if asked.is_some() || engine.stats().pending > 0 {
+        // After a picture comes one frame more, in which the HUD catches up. Animation asks for its own frames.
+        let is_idle = !is_edited && params.is_animated;
+        if asked.is_some() && !is_idle
+            || engine.stats().pending > 0 && !params.plays_day
+            || resolution.owes_frame()
+        {
             self.ctx.request_repaint();
         }
         Ok(())

@@ -18,7 +18,7 @@ use farfield_engine::{Controls, SkyChoice, Stats};
 use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, View};
-use farfield_player::Blobs;
+use farfield_player::{Blobs, IDLE_FRAME_S};
 use farfield_preview::{Displacing, Guides, Placed};
 use farfield_world::Land;
 use farfield_world::space::Ray;
@@ -201,8 +201,10 @@ impl Viewport {
             external_view.steer(&gather_input(response));
         }
         if self.animated || self.visit.is_some() {
-            self.time_s += f64::from(elapsed_s);
-            ui.ctx().request_repaint();
+            let (passed_s, predicted_s) = ui.input(|input| (input.unstable_dt, input.predicted_dt));
+            self.time_s += f64::from(passed_s.min(1.0));
+            // egui takes the time that it expects of a frame off the wait.
+            ui.ctx().request_repaint_after_secs(IDLE_FRAME_S + predicted_s);
         }
         let (space, home) =
             (self.controls.space(), self.shown.world.planet.unwrap_or_default().home_deg);

@@ -45,8 +45,9 @@ impl DetailPass {
 
     /// Drops a map if the context has too few samplers for them all.
     pub(super) fn fit_to(&mut self, gpu: &Gpu) {
-        // Beside the tile, the noise, the dome and the shadows, GLES2 promises room for four maps.
-        if !gpu.has_samplers(9) && Map::ALL.iter().all(|&map| self.material.uses(map)) {
+        // Beside the tile, the noise, the dome and the shadows, GLES2 promises room for four maps. The colours take one
+        // even if there is no map of those.
+        if !gpu.has_samplers(9) && shading_flags(&self.material).contains(Flags::EVERY_MAP) {
             self.material.maps[Map::Gloss as usize] = None;
         }
     }

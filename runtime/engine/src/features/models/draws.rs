@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use farfield_formats::features::models::{Instance, Model};
+use farfield_formats::hook;
 use farfield_formats::stream::BlobId;
 use farfield_shaders::Flags;
 use farfield_shaders::features::models::{MODEL, MODEL_SHADOW};
@@ -23,6 +24,8 @@ struct Batch {
     instances: Range<usize>,
     /// Around all of the instances.
     bounds: Bounds,
+    /// Whether the sea may mirror any of them.
+    is_mirrored: bool,
 }
 
 #[derive(Default)]
@@ -61,12 +64,14 @@ impl Draws {
                 if instances.len() == first {
                     continue;
                 }
+                let is_mirrored =
+                    hook!(Sea, terrain.may_mirror(context.frustum, &bounds)) == Some(true);
                 for (part, mesh) in parts_of(level.blob, assets).iter().enumerate() {
                     let Some(slot) = model.slots.get(mesh.slot) else { continue };
                     let (material, instances) = (slot.material as usize, first..instances.len());
                     draws.add(
                         context,
-                        Batch { level: level.blob, part, material, instances, bounds },
+                        Batch { level: level.blob, part, material, instances, bounds, is_mirrored },
                     )?;
                 }
             }
@@ -102,14 +107,14 @@ impl Draws {
         context.queue(draw)?;
         // A shadow with no holes is the same however the maps lie.
         let shader = MODEL_SHADOW.with(mapping.when(material.finish.cutoff > 0));
-        context.queue(Draw { phase: Phase::Shadow, shader, ..draw })
+        context.queue(Draw { phase: Phase::Shadow, shader, ..draw }).map(drop)
     }
 
     pub(super) fn is_visible(&self, item: usize, view: &View) -> bool {
-        if let ViewKind::Shadow(shadow) = &view.kind {
-            shadow.reaches(&self.batches[item].bounds)
-        } else {
-            true
+        match &view.kind {
+            ViewKind::Shadow(shadow) => shadow.reaches(&self.batches[item].bounds),
+            ViewKind::Reflection => self.batches[item].is_mirrored,
+            _ => true,
         }
     }
 

@@ -118,14 +118,13 @@ impl Models {
                 let bounds = instance_bounds(model.bounds, &frustum.space.show(instance));
                 let distance_m = bounds.distance_to(frustum.camera.eye_m);
                 let magnification = (frustum.focal_px / (distance_m + 0.1)) as f32 * instance.scale;
+                let shows = |bounds: &Bounds| frustum.sees(bounds) && !terrain.hides(bounds);
                 let shades_the_view = || {
                     let foot_m = terrain.height_under(bounds.centre()).map_or(f64::MAX, f64::from);
-                    frustum.sees(&bounds.swept(shadow * (bounds.max.y - bounds.min.y.min(foot_m))))
+                    shows(&bounds.swept(shadow * (bounds.max.y - bounds.min.y.min(foot_m))))
                 };
                 if size * magnification >= SMALLEST_PX
-                    && (frustum.sees(&bounds)
-                        || frustum.sees_reflected(&bounds)
-                        || shades_the_view())
+                    && (shows(&bounds) || frustum.sees_reflected(&bounds) || shades_the_view())
                 {
                     detail.choose(&model.levels, world.drawing.model_error / magnification);
                     self.is_morphing |= detail.morph(ready, elapsed_s);

@@ -5,6 +5,7 @@ use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::{
     Chunk, PyramidLink, RasterPyramid, Square, cell_m, level_for,
 };
+use farfield_formats::hook;
 use farfield_formats::stream::{BlobId, DecodeError};
 use farfield_formats::world::{Area, Site};
 use farfield_world::Land;
@@ -159,16 +160,23 @@ impl ChunkCache {
         let Some(index) = self.chunks.iter().position(|chunk| chunk.ticket == Some(ticket)) else {
             return Some(reply);
         };
+        hook!(Rasters, self.receive(index, &reply, outbox));
+        None
+    }
+
+    fn receive(&mut self, index: usize, reply: &Reply, outbox: &mut Outbox) {
         let known = &mut self.chunks[index];
         (known.ticket, known.has_arrived) = (None, true);
         let KnownChunk { root, square, blob, .. } = *known;
-        let chunk = match &reply {
+        let chunk = match reply {
             Reply::Bytes(bytes) => Chunk::decode(bytes).map_err(DecodeError::reason),
             Reply::Failed(why) => Err(why.as_str()),
-            Reply::Image { .. } => Err(DecodeError::Damaged.reason()),
+            Reply::Image(_) => Err(DecodeError::Damaged.reason()),
         };
-        let Chunk { tiles, links } =
-            chunk.inspect_err(|why| outbox.report(&blob.path(), why)).ok()?;
+        let Chunk { tiles, links } = match chunk {
+            Ok(chunk) => chunk,
+            Err(why) => return outbox.report(&blob.path(), why),
+        };
         let pyramid = self.arrived.get_or_insert(root, RasterPyramid::default());
         tiles.into_iter().for_each(|(key, tile)| *pyramid.entry(key) = tile);
         // Each link must lead deeper, or a loop of them would be fetched for ever.
@@ -178,7 +186,6 @@ impl ChunkCache {
         {
             self.chunks.push(KnownChunk::new(root, Some(link.square), link.blob));
         }
-        None
     }
 
     /// How many chunks are wanted or under way.

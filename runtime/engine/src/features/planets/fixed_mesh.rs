@@ -10,7 +10,7 @@ use glam::{DVec2, DVec3};
 
 use crate::gpu::{Gpu, GpuError, Indices, Vertices};
 use crate::terrain::patch::Vertex;
-use crate::terrain::{PatchGeometry, PatchMesh, Terrain};
+use crate::terrain::{PatchGeometry, PatchMesh, Stride, Terrain};
 
 /// A vertex that faces a face less than this is in none of its triangles.
 const LEAST_FACING: f64 = 0.2;
@@ -63,7 +63,7 @@ impl FixedMesh {
 impl PatchGeometry for FixedMesh {
     fn mesh(&self, node: Node) -> Option<PatchMesh<'_>> {
         let (vertices, indices) = self.faces.get(node.x as usize)?;
-        Some(PatchMesh { vertices, indices, has_skirts: false })
+        Some(PatchMesh { vertices, indices, has_skirts: false, stride: Stride::Full })
     }
 
     fn flags(&self) -> Flags {

@@ -6,9 +6,9 @@ use farfield_formats::features::plants::Kind;
 use farfield_world::features::plants::ATLAS_SIDES;
 use glam::{Mat4, Quat, Vec2, Vec3, Vec4, vec2, vec3};
 
-use super::prototype::{Prototype, Purpose};
+use super::prototype::{Part, Prototype, Purpose};
 use crate::features::models::instance_data;
-use crate::gpu::{Gpu, GpuError, Instances, Rect, RenderState, Target};
+use crate::gpu::{Gpu, GpuError, Instances, ProgramId, Rect, RenderState, Target};
 use crate::render::PrepareContext;
 
 /// The bearings in a row of the atlas. It has as many rows.
@@ -34,33 +34,41 @@ impl ImpostorAtlas {
         self.drawn_at = None;
     }
 
-    /// Draws the views, unless they are up to date.
+    /// Draws the views, unless they are up to date or a shader is still being compiled. Returns whether it has any.
     pub(super) fn refresh(
         &mut self,
         prototype: &Prototype,
         context: &mut PrepareContext,
-    ) -> Result<(), GpuError> {
+    ) -> Result<bool, GpuError> {
         // Only a model looks better as more arrives.
         let is_model = matches!(prototype.layer.kind, Kind::Model(_));
         let arrivals = if is_model { context.scene.assets.arrivals } else { 0 };
-        if self.drawn_at.replace(arrivals) == Some(arrivals) {
-            return Ok(());
+        if self.drawn_at == Some(arrivals) {
+            return Ok(true);
         }
+        let wanted = prototype.parts(context.scene, usize::from(is_model), Purpose::Atlas);
+        let mut parts = Vec::new();
+        for (part, shader) in &wanted {
+            parts.extend(context.programs.request(context.gpu, shader)?.map(|id| (*part, id)));
+        }
+        if parts.len() < wanted.len() {
+            return Ok(self.drawn_at.is_some());
+        }
+        self.drawn_at = Some(arrivals);
         self.target.keep_depth(true);
-        let level = usize::from(is_model);
         self.target.while_bound(|| {
-            (0..BEARINGS).try_for_each(|row| self.draw_row(row, prototype, level, context))
+            (0..BEARINGS).try_for_each(|row| self.draw_row(row, prototype, &parts, context))
         })?;
         self.target.keep_depth(false);
         self.target.colour.start_tiling();
-        Ok(())
+        Ok(true)
     }
 
     fn draw_row(
         &self,
         row: u8,
         prototype: &Prototype,
-        level: usize,
+        parts: &[(Part, ProgramId)],
         context: &mut PrepareContext,
     ) -> Result<(), GpuError> {
         let ([radius_m, height_m], origin) =
@@ -93,8 +101,7 @@ impl ImpostorAtlas {
             .begin(Rect { corner: [0, i32::from(row) * row_px as i32], size: [side_px, row_px] });
         pass.clear(Vec4::ZERO);
         pass.set_state(RenderState::TWO_SIDED);
-        for (part, shader) in prototype.parts(context.scene, level, Purpose::Atlas) {
-            let id = context.programs.need(context.gpu, &shader)?;
+        for &(part, id) in parts {
             let program = (context.programs.get(id).bind())
                 .set("u_clip_from_offset", clip_from_offset)
                 .set("u_mip_bias", side_px.ilog2() as f32 - ATLAS_SIDES[0].ilog2() as f32)

@@ -1,5 +1,7 @@
 //! The things of one scatter cell, ready to be drawn.
 
+use std::ops::Range;
+
 use farfield_formats::stream::DecodeError;
 use farfield_world::features::plants::ScatterInstance;
 use glam::{Vec3, Vec4};
@@ -9,6 +11,9 @@ use crate::request::Reply;
 
 /// So many things in a row share a bounding sphere.
 pub(super) const CLUSTER: usize = 64;
+
+/// As many whole clusters of quads as 16-bit indices reach.
+pub(super) const QUADS: usize = 255 * CLUSTER;
 
 /// How long a new scatter cell takes to grow.
 const GROWING_S: f64 = 0.4;
@@ -60,6 +65,20 @@ impl ScatterCell {
         })
     }
 
+    /// Runs of its instances that hold every cluster which `shows`. There is at most one for each block of [`QUADS`], since
+    /// a further draw costs more than the clusters that it would leave out.
+    pub(super) fn runs(&self, shows: &dyn Fn(Vec4) -> bool) -> Vec<Range<usize>> {
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        for (index, _) in self.clusters.iter().enumerate().filter(|(_, cluster)| shows(**cluster)) {
+            let own = index * CLUSTER..self.instances.len().min((index + 1) * CLUSTER);
+            match runs.last_mut() {
+                Some(run) if run.start / QUADS == own.start / QUADS => run.end = own.end,
+                _ => runs.push(own),
+            }
+        }
+        runs
+    }
+
     /// From 0 when it arrives to 1.
     pub(super) fn growth(&self, clock_s: f64) -> f32 {
         ((clock_s - self.born_s) / GROWING_S).min(1.0) as f32
@@ -71,7 +90,7 @@ pub(super) fn instances_in(reply: Reply, density: f32) -> Result<Vec<ScatterInst
     let mut instances: Vec<ScatterInstance> = match reply {
         Reply::Bytes(bytes) => bytemuck::pod_collect_to_vec(&bytes),
         Reply::Failed(why) => return Err(why),
-        Reply::Image { .. } => return Err(DecodeError::Damaged.reason().into()),
+        Reply::Image(_) => return Err(DecodeError::Damaged.reason().into()),
     };
     // Neighbours are listed together, so keeping every so many leaves no gaps.
     let mut owed = 0.0;

@@ -84,25 +84,26 @@ pub(super) struct ScatterCells {
 }
 
 impl ScatterCells {
-    /// Wants what is in view, or near enough to shade it.
+    /// Wants what is in view, or near enough to shade it. `reach` is the quality's share of the full reach.
     pub(super) fn plan(
         &mut self,
         world: &Manifest,
         density: f32,
         terrain: &mut Terrain,
         frustum: &Frustum,
+        reach: f32,
     ) {
         self.follow_edits(world, terrain, density);
         // Neither a fixed mesh nor a displaced one has the ground that they would stand on.
         if terrain.geometry().is_none() {
-            world.scatter_layers.iter().for_each(|layer| self.want(layer, terrain, frustum));
+            world.scatter_layers.iter().for_each(|layer| self.want(layer, terrain, frustum, reach));
         }
     }
 
-    fn want(&mut self, layer: &ScatterLayer, terrain: &mut Terrain, frustum: &Frustum) {
+    fn want(&mut self, layer: &ScatterLayer, terrain: &mut Terrain, frustum: &Frustum, reach: f32) {
         let (space, eye_m) = (&frustum.space, frustum.camera.eye_m);
         let level = cell_level(space, layer);
-        let [_, mesh_m, far_m] = reaches_m(space, layer, frustum.focal_px as f32, 1.0);
+        let [_, mesh_m, far_m] = reaches_m(space, layer, frustum.focal_px as f32 * reach, 1.0);
         let mut open = space.roots(eye_m, far_m.into());
         while let Some(node) = open.pop() {
             let Some((tile, _)) = terrain.shown().holding(node) else { continue };
@@ -114,8 +115,11 @@ impl ScatterCells {
             let bounds = ground.widened(largest_m(layer).into());
             let is_dry = self.recipe.sea_level_m.is_none_or(|level_m| range_m[1] > level_m);
             let shows = || {
-                frustum.sees(&bounds.widened(f64::from(largest_m(layer)) * 4.0))
-                    || frustum.sees_reflected(&bounds)
+                let shaded = bounds.widened(f64::from(largest_m(layer)) * 4.0);
+                // Its shadows fall no higher than its own top.
+                let shaded = Bounds { max: shaded.max.with_y(bounds.max.y), ..shaded };
+                (frustum.sees(&shaded) || frustum.sees_reflected(&bounds))
+                    && !terrain.hides(&shaded)
             };
             if !(is_dry && distance_m < far_m && (distance_m < 2.0 * mesh_m || shows())) {
                 continue;

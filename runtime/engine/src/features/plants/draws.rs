@@ -12,21 +12,23 @@ use farfield_world::space::{Bounds, Node};
 use glam::{Mat4, Vec2, Vec3, Vec4, vec3};
 
 use super::atlas::ImpostorAtlas;
+use super::cell::QUADS;
 use super::cells::ScatterCells;
 use super::prototype::{Part, Prototype, Purpose, largest_m};
 use super::visible::VisibleCell;
 use crate::camera::{View, ViewKind};
 use crate::gpu::{Gpu, GpuError, Indices, InstanceData, InstancedMesh, Instances, RenderState};
+use crate::quality::Reflections;
 use crate::render::{Casters, Draw, DrawContext, Phase, PrepareContext, SceneView, SortKey};
-
-/// As many quads as 16-bit indices reach.
-const QUADS: usize = 16_383;
 
 /// An instance casts into a cascade where it is so many texels high, and casts its full mesh where it is this many.
 const CASTING_TEXELS: [f32; 2] = [6.0, 250.0];
 
 /// Nothing smaller is reflected.
 const LEAST_REFLECTED_M: f32 = 2.0;
+
+/// A reflection is small, so its impostors give way to the ground's tint at this share of their reach.
+const REFLECTED_REACH: f32 = 0.6;
 
 /// The speed of the clouds at which plants sway as in a fresh breeze.
 const BREEZE_M_PER_S: f32 = 14.0;
@@ -38,6 +40,7 @@ const CUT_OUT: RenderState = RenderState { alpha_to_coverage: true, ..RenderStat
 struct ImpostorBatch {
     node: Node,
     bounds: Bounds,
+    distance_m: f64,
     offset_from_cell: Mat4,
     /// The tile whose light it takes.
     tile: Node,
@@ -49,6 +52,8 @@ struct ImpostorBatch {
 struct LayerDraws {
     prototype: Prototype,
     atlas: ImpostorAtlas,
+    has_atlas: bool,
+    is_reflected: bool,
     reaches_m: [f32; 3],
     /// The instances of its two meshes.
     near: [Range<usize>; 2],
@@ -98,7 +103,15 @@ impl LayerDraws {
                 }
                 None => (Prototype::new(gpu, layer)?, ImpostorAtlas::new(gpu, atlas_side)?),
             };
-        Ok(Self { prototype, atlas, reaches_m: [0.0; 3], near: [0..0, 0..0], far: Vec::new() })
+        Ok(Self {
+            prototype,
+            atlas,
+            has_atlas: false,
+            is_reflected: false,
+            reaches_m: [0.0; 3],
+            near: [0..0, 0..0],
+            far: Vec::new(),
+        })
     }
 
     /// The finest of its two meshes that a view shows, or `None` if the view leaves the layer out.
@@ -107,7 +120,8 @@ impl LayerDraws {
         match view.kind {
             ViewKind::Main | ViewKind::External => Some(0),
             // A reflection is small and rippled.
-            ViewKind::Reflection => (largest_m(layer) > LEAST_REFLECTED_M).then_some(1),
+            ViewKind::Reflection => self.is_reflected.then_some(1),
+            ViewKind::Clouds { .. } => None,
             ViewKind::Shadow(shadow) => {
                 let texels = layer.extent_m[1] * layer.scatter.rules.sizes[1] / shadow.texel_m;
                 (texels > CASTING_TEXELS[0]).then_some(usize::from(texels < CASTING_TEXELS[1]))
@@ -147,7 +161,8 @@ impl Draws {
                 self.gather(&mut draws, context, cells, &mut instances);
             }
             if !draws.far.is_empty() {
-                draws.atlas.refresh(&draws.prototype, context)?;
+                // The layer's other shaders compile beside that of its atlas.
+                draws.has_atlas = draws.atlas.refresh(&draws.prototype, context)?;
                 self.queue_layer(&draws, context, Purpose::Colour)?;
                 self.queue_layer(&draws, context, Purpose::Shadow)?;
             }
@@ -178,8 +193,10 @@ impl Draws {
         let (SceneView { world, terrain, sky, plan, .. }, frustum) =
             (context.scene, context.frustum);
         let (prototype, space, eye_m) = (&draws.prototype, &frustum.space, frustum.camera.eye_m);
-        draws.reaches_m =
-            reaches_m(space, &prototype.layer, frustum.focal_px as f32, cells.reach_share);
+        let focal_px = frustum.focal_px as f32 * plan.quality.plant_reach;
+        draws.reaches_m = reaches_m(space, &prototype.layer, focal_px, cells.reach_share);
+        draws.is_reflected = plan.quality.reflections == Reflections::All
+            && largest_m(&prototype.layer) > LEAST_REFLECTED_M;
         let mut near = [Vec::new(), Vec::new()];
         for ((_, node), slot) in
             cells.slots.iter().filter(|((id, _), _)| *id == prototype.layer.scatter.id)
@@ -208,10 +225,15 @@ impl Draws {
 
             let offset_from_cell = Mat4::from_translation((origin_m - eye_m).as_vec3())
                 * Mat4::from_mat3(axes.as_mat3());
-            draws.far.push(ImpostorBatch { node, bounds, offset_from_cell, tile, placing });
-            let nearest_m = bounds
-                .distance_to(eye_m)
-                .max(terrain.nearest_m() - f64::from(largest_m(&prototype.layer)));
+            // From near to far, so that the depth test saves shading what is hidden.
+            let distance_m = bounds.distance_to(eye_m);
+            let index = draws.far.partition_point(|other| other.distance_m < distance_m);
+            draws.far.insert(
+                index,
+                ImpostorBatch { node, bounds, distance_m, offset_from_cell, tile, placing },
+            );
+            let nearest_m =
+                distance_m.max(terrain.nearest_m() - f64::from(largest_m(&prototype.layer)));
             self.nearest_m = Some(nearest_m.min(self.nearest_m.unwrap_or(f64::MAX)));
         }
         draws.near = near.map(|mut list| {
@@ -251,14 +273,14 @@ impl Draws {
                 queue(Some(part), shader, if is_model { RenderState::TWO_SIDED } else { cut_out })?;
             }
         }
-        queue(None, IMPOSTOR.with(Flags::SHADOW_CASTER.when(is_shadow)), cut_out)
+        queue(None, IMPOSTOR.with(Flags::SHADOW_CASTER.when(is_shadow)), cut_out).map(drop)
     }
 
     pub(super) fn is_visible(&self, item: usize, view: &View) -> bool {
         let Item { layer, part } = self.items[item];
         match part {
             Some(part) => !self.layers[layer].run_in(view, part.level).is_empty(),
-            None => self.layers[layer].finest_in(view).is_some(),
+            None => self.layers[layer].has_atlas && self.layers[layer].finest_in(view).is_some(),
         }
     }
 
@@ -303,17 +325,20 @@ impl Draws {
         };
         let (space, frustum) = (&scene.terrain.space, &scene.plan.sectors.frustum);
         let curve = if space.is_round() { 1.0 / space.radius_m() as f32 } else { 0.0 };
+        let share = if view.kind == ViewKind::Reflection { REFLECTED_REACH } else { 1.0 };
+        let reach_m = draws.reaches_m[2] * share;
         program
             .texture("u_cutout", &draws.atlas.target.colour)
-            .set("u_reach", vec3(draws.reaches_m[1], draws.reaches_m[2], curve));
+            .set("u_reach", vec3(draws.reaches_m[1], reach_m, curve));
         draws.prototype.bind(program);
 
-        let is_in_view = |batch: &&ImpostorBatch| match &view.kind {
-            ViewKind::Main | ViewKind::External => frustum.sees(&batch.bounds),
-            ViewKind::Reflection => frustum.sees_reflected(&batch.bounds),
-            ViewKind::Shadow(shadow) => shadow.reaches(&batch.bounds),
+        let is_in_view = |bounds: &Bounds| match &view.kind {
+            ViewKind::Shadow(shadow) => shadow.reaches(bounds),
+            ViewKind::Reflection => scene.terrain.may_mirror(frustum, bounds),
+            _ => frustum.sees(bounds) && !scene.terrain.hides(bounds),
         };
-        for batch in draws.far.iter().filter(is_in_view) {
+        let size_m = largest_m(&draws.prototype.layer);
+        for batch in draws.far.iter().filter(|batch| is_in_view(&batch.bounds)) {
             let cell = cells
                 .slots
                 .get((draws.prototype.layer.scatter.id, batch.node))
@@ -322,17 +347,23 @@ impl Draws {
             else {
                 continue;
             };
-            program
-                .set("u_offset_from_cell", batch.offset_from_cell)
-                .set("u_cell", batch.placing)
-                .texture("u_tile", &tile.maps);
-            for (index, run) in cell.instances.chunks(QUADS).enumerate() {
-                pass.draw_from(
-                    program,
-                    &cell.corners,
-                    4 * QUADS * index,
-                    quads.triangles(0..6 * run.len()),
-                );
+            let shows = |cluster: Vec4| {
+                let offset = batch.offset_from_cell.transform_point3(cluster.truncate());
+                let (distance_m, middle_m) =
+                    (offset.length(), frustum.camera.eye_m + offset.as_dvec3());
+                let bounds =
+                    Bounds { min: middle_m, max: middle_m }.widened((cluster.w + size_m).into());
+                distance_m - cluster.w < reach_m && is_in_view(&bounds)
+            };
+            for run in cell.runs(&shows) {
+                program
+                    .set("u_offset_from_cell", batch.offset_from_cell)
+                    .set("u_cell", batch.placing)
+                    .texture("u_tile", &tile.maps);
+                // Indices have 16 bits, so each block of quads counts from its own first vertex.
+                let (block, first) = (run.start / QUADS, run.start % QUADS);
+                let triangles = quads.triangles(6 * first..6 * (first + run.len()));
+                pass.draw_from(program, &cell.corners, 4 * QUADS * block, triangles);
             }
         }
     }

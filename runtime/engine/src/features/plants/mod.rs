@@ -34,11 +34,21 @@ impl System for Plants {
     }
 
     fn stream(&mut self, context: &mut StreamContext) -> Result<(), GpuError> {
-        let StreamContext { gpu, world, terrain, assets, frustum, limits, budget, outbox, .. } =
-            context;
+        let StreamContext {
+            gpu,
+            world,
+            terrain,
+            assets,
+            frustum,
+            quality,
+            limits,
+            budget,
+            outbox,
+            ..
+        } = context;
         let own_limits = PlantLimits::of(world, limits);
         self.atlas_bytes = own_limits.atlases;
-        self.cells.plan(world, own_limits.density, terrain, frustum);
+        self.cells.plan(world, own_limits.density, terrain, frustum, quality.plant_reach);
         // Cells are slow to fill, so with those in view they may take as much as two caches.
         let room = own_limits.total.saturating_sub(self.atlas_bytes + self.draws.mesh_bytes());
         self.cells.fit(room, 2 * cache_limit(limits), outbox);

@@ -1,3 +1,5 @@
+use std::cell::Cell;
+
 use glam::{DMat3, DVec3, Mat4, Vec3, Vec4, vec3};
 
 use crate::camera::{Camera, ShadowView, View, ViewKind};
@@ -15,15 +17,23 @@ pub struct Cascade {
     pub half_width_m: f64,
 }
 
+/// A cascade as it was last fitted.
+#[derive(Clone, Copy, Default)]
+struct FittedCascade {
+    /// The eye that its depths count from.
+    eye_m: DVec3,
+    /// Its middle counts from that eye, along the sun's axes.
+    cascade: Cascade,
+}
+
 /// Four cascades in one texture, two by two.
 pub struct ShadowMap {
     target: Target,
-    /// The eye that the cascades were fitted to.
-    eye_m: DVec3,
     /// Takes the world's axes to two across the rays, and one along them.
     sun_from_world: DMat3,
-    /// Their middles count from that eye, along the sun's axes.
-    cascades: [Cascade; 4],
+    cascades: [FittedCascade; 4],
+    /// Which of them must be drawn.
+    are_stale: [Cell<bool>; 4],
 }
 
 impl ShadowMap {
@@ -38,9 +48,9 @@ impl ShadowMap {
         target.colour.stop_filtering();
         Ok(Self {
             target,
-            eye_m: DVec3::ZERO,
             sun_from_world: DMat3::IDENTITY,
             cascades: Default::default(),
+            are_stale: Default::default(),
         })
     }
 
@@ -52,50 +62,68 @@ impl ShadowMap {
         half_width_m * 4.0 / f64::from(self.side())
     }
 
-    /// Places the cascades, from the finest on. Their middles are positions in the world.
-    pub fn fit(&mut self, eye_m: DVec3, to_sun: Vec3, cascades: [Cascade; 4]) {
+    /// Places the cascades, from the finest on. Their middles are positions in the world. Those that are not due stay
+    /// as they were drawn, so the sun must not have moved.
+    pub fn fit(&mut self, eye_m: DVec3, to_sun: Vec3, cascades: [Cascade; 4], are_due: [bool; 4]) {
         let along = -to_sun.as_dvec3();
         let across = along.cross(DVec3::Y).normalize_or(DVec3::X);
-        let sun_from_world = DMat3::from_cols(across, along.cross(across), along).transpose();
-        let snapped = |Cascade { middle_m, half_width_m }| {
-            // On whole texels of the world, edges do not crawl.
-            let texel_m = self.texel_m(half_width_m);
-            let snapped_m = (sun_from_world * middle_m / texel_m).floor() * texel_m;
-            Cascade { middle_m: (snapped_m - sun_from_world * eye_m).with_z(0.0), half_width_m }
-        };
-        (self.eye_m, self.sun_from_world, self.cascades) =
-            (eye_m, sun_from_world, cascades.map(snapped));
+        self.sun_from_world = DMat3::from_cols(across, along.cross(across), along).transpose();
+        // The range of the depths follows the cascades' size.
+        let is_resized = cascades[3].half_width_m != self.cascades[3].cascade.half_width_m;
+        for (index, Cascade { middle_m, half_width_m }) in cascades.into_iter().enumerate() {
+            if are_due[index] || is_resized {
+                // On whole texels of the world, edges do not crawl.
+                let texel_m = self.texel_m(half_width_m);
+                let snapped_m = (self.sun_from_world * middle_m / texel_m).floor() * texel_m;
+                let middle_m = (snapped_m - self.sun_from_world * eye_m).with_z(0.0);
+                self.cascades[index] =
+                    FittedCascade { eye_m, cascade: Cascade { middle_m, half_width_m } };
+                self.outdate(index);
+            }
+        }
+    }
+
+    /// Has that cascade drawn again where it is.
+    pub(super) fn outdate(&self, index: usize) {
+        self.are_stale[index].set(true);
     }
 
     /// Until the next fit, nothing is shaded.
     pub(super) fn clear(&mut self) {
-        self.cascades = Default::default();
+        (self.cascades, self.are_stale) = Default::default();
+    }
+
+    fn depth_range_m(&self) -> f64 {
+        2.0 * DEPTH_REACH * self.cascades[3].cascade.half_width_m + 1e-9
     }
 
     fn shadow_from_offset(&self) -> Mat4 {
-        let depth_m = 2.0 * DEPTH_REACH * self.cascades[3].half_width_m + 1e-9;
         Mat4::from_translation(Vec3::Z * 0.5)
-            * Mat4::from_scale(vec3(1.0, 1.0, 1.0 / depth_m as f32))
+            * Mat4::from_scale(vec3(1.0, 1.0, 1.0 / self.depth_range_m() as f32))
             * Mat4::from_mat3(self.sun_from_world.as_mat3())
     }
 
-    /// Binds the map, and has `draw` clear each cascade's view and put the casters into it.
+    /// Binds the map, and has `draw` clear the view of each stale cascade, and put the casters into it.
     pub fn draw(&self, draw: &mut dyn FnMut(&View)) {
         let (shadow_from_offset, half_side) = (self.shadow_from_offset(), self.side() / 2);
         self.target.while_bound(|| {
-            for (index, Cascade { middle_m, half_width_m }) in (0..).zip(self.cascades) {
+            for (index, FittedCascade { eye_m, cascade }) in (0..).zip(self.cascades) {
+                if !self.are_stale[index as usize].take() {
+                    continue;
+                }
+                let Cascade { middle_m, half_width_m } = cascade;
                 let per_m = 1.0 / half_width_m as f32;
                 let clip_from_shadow = Mat4::from_scale(vec3(per_m, per_m, 2.0))
                     * Mat4::from_translation(-middle_m.as_vec3().with_z(0.5));
                 draw(&View {
                     kind: ViewKind::Shadow(ShadowView {
                         sun_from_world: self.sun_from_world,
-                        middle_m: middle_m + self.sun_from_world * self.eye_m,
+                        middle_m: middle_m + self.sun_from_world * eye_m,
                         half_width_m,
                         texel_m: self.texel_m(half_width_m) as f32,
                         depth_from_offset: shadow_from_offset.row(2),
                     }),
-                    camera: Camera { eye_m: self.eye_m, ..Camera::default() },
+                    camera: Camera { eye_m, ..Camera::default() },
                     rect: Rect {
                         corner: [index % 2, index / 2].map(|half| half * half_side as i32),
                         size: [half_side; 2],
@@ -110,13 +138,15 @@ impl ShadowMap {
 
     /// Sets the uniforms of `shadows/lighting.glsl`, for a picture that is taken from `eye_m`.
     pub fn bind(&self, program: &mut Program, eye_m: DVec3) {
-        let cascades = self.cascades.map(|Cascade { middle_m, half_width_m }| {
+        let cascades: [[f32; 4]; 4] = self.cascades.map(|fitted| {
+            let Cascade { middle_m, half_width_m } = fitted.cascade;
+            let shift_m = self.sun_from_world * (eye_m - fitted.eye_m);
             let per_m = if half_width_m > 0.0 { 1.0 / half_width_m } else { 0.0 };
-            [middle_m.x, middle_m.y, per_m, self.texel_m(half_width_m)].map(|number| number as f32)
+            let depth_shift = shift_m.z / self.depth_range_m();
+            (middle_m - shift_m).with_z(per_m).extend(depth_shift).as_vec4().into()
         });
-        let shift = Mat4::from_translation((eye_m - self.eye_m).as_vec3());
         program
-            .set("u_shadow_from_offset", self.shadow_from_offset() * shift)
+            .set("u_shadow_from_offset", self.shadow_from_offset())
             .set("u_shadow_side", self.side() as f32)
             .set("u_cascades", cascades.as_slice())
             .texture("u_shadows", &self.target.colour);

@@ -5,14 +5,12 @@ mod map;
 
 pub use map::{Cascade, ShadowMap};
 
-use std::cell::Cell;
-
 use farfield_shaders::Flags;
 use glam::{DVec3, Vec3};
 
 use crate::camera::{Camera, View};
 use crate::gpu::{GpuError, Program};
-use crate::render::{Casters, PrepareContext, SceneView, System, TargetContext};
+use crate::render::{Casters, FramePlan, PrepareContext, SceneView, System, TargetContext};
 
 /// The cascades' half widths, as multiples of the smallest.
 const GROWTH: [f64; 4] = [1.0, 3.0, 10.0, 40.0];
@@ -34,10 +32,14 @@ pub(crate) fn shadow_per_m(to_sun: Vec3) -> DVec3 {
 #[derive(Default)]
 pub(super) struct Shadows {
     map: Option<ShadowMap>,
-    /// Whether the cascades have been fitted, and not drawn since.
-    is_stale: Cell<bool>,
-    /// Whether casters move with the world's time, so that the cascades must be drawn in every frame.
+    /// Whether casters move with the world's time, so that the cascades must be drawn again and again.
     are_casters_animated: bool,
+}
+
+/// Which cascades a frame draws. All but the finest change slowly, and take turns in the frames that the sea's reflection
+/// leaves free.
+fn due_cascades(plan: &FramePlan) -> [bool; 4] {
+    [true, plan.is_turn_of(2, 1), plan.is_turn_of(4, 1), plan.is_turn_of(4, 3)]
 }
 
 /// Cascades ahead of the camera, as fine as the nearest caster needs.
@@ -55,30 +57,32 @@ fn cascades_ahead(camera: &Camera, casters: Casters) -> [Cascade; 4] {
 
 impl System for Shadows {
     fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {
-        let (side, sun) = (ShadowMap::side_for(context.size_px[1]), context.scene.sky.light.key);
+        let SceneView { sky, plan, .. } = context.scene;
+        let side = ShadowMap::side_for(context.size_px[1]).min(plan.quality.longest_shadow_side);
         let kept = std::mem::take(self).map.filter(|map| map.side() == side);
         if !context.programs.shared_flags.contains(Flags::SHADOWS) {
             return Ok(());
         }
         let map = self.map.insert(kept.map_or_else(|| ShadowMap::new(context.gpu, side), Ok)?);
-        map.clear();
-        if let Some(casters) = context.notes.casters
-            && sun.light.max_element() > 0.0
-        {
-            let camera = &context.frustum.camera;
-            map.fit(camera.eye_m, sun.direction, cascades_ahead(camera, casters));
-            (self.is_stale, self.are_casters_animated) = (true.into(), casters.are_animated);
+        match context.notes.casters {
+            Some(casters) if sky.light.key.light.max_element() > 0.0 => {
+                let camera = &context.frustum.camera;
+                let cascades = cascades_ahead(camera, casters);
+                map.fit(camera.eye_m, sky.light.key.direction, cascades, due_cascades(plan));
+                self.are_casters_animated = casters.are_animated;
+            }
+            _ => map.clear(),
         }
         Ok(())
     }
 
-    fn draw_targets(&self, context: &mut TargetContext) {
-        let have_casters_moved = self.are_casters_animated && context.scene.plan.time_s.is_some();
-        if let Some(map) = &self.map
-            && (self.is_stale.replace(false) || have_casters_moved)
-        {
-            map.draw(context.draw);
+    fn draw_targets(&self, TargetContext { scene, draw, .. }: &mut TargetContext) {
+        let Some(map) = &self.map else { return };
+        if self.are_casters_animated && scene.plan.time_s.is_some() {
+            let due = due_cascades(scene.plan);
+            (0..due.len()).filter(|&index| due[index]).for_each(|index| map.outdate(index));
         }
+        map.draw(draw);
     }
 
     fn bind(&self, program: &mut Program, _: SceneView, view: &View) {

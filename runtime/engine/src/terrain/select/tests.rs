@@ -7,7 +7,7 @@ use farfield_world::Job;
 use glam::{DVec3, Vec2, Vec3, vec2};
 
 use super::*;
-use crate::terrain::patch::{self, SURFACE_INDICES};
+use crate::terrain::patch::{self, Stride};
 use crate::terrain::tiles::tests::Simulation;
 
 fn over_mountains() -> Simulation {
@@ -93,7 +93,7 @@ fn a_stitched_edge_uses_only_vertices_that_its_coarser_neighbour_has() {
             let [u, v, height, _] = vertices[usize::from(index)];
             patch.node.position_m([u.into(), v.into()], height).to_array().map(f64::to_bits)
         };
-        indices[..SURFACE_INDICES].iter().map(position).collect()
+        indices[Stride::Full.range(false)].iter().map(position).collect()
     };
     let mut seams = 0;
     for patch in &selection.patches {
@@ -126,7 +126,7 @@ fn any_stitching_covers_the_patch_once_and_skirts_face_outwards() {
     {
         let place = |index: u16| vec2(f32::from(index % 33), f32::from(index / 33));
         let indices = patch::indices(gaps, 1);
-        let areas = indices[..SURFACE_INDICES]
+        let areas = indices[Stride::Full.range(false)]
             .as_chunks()
             .0
             .iter()
@@ -138,7 +138,7 @@ fn any_stitching_covers_the_patch_once_and_skirts_face_outwards() {
     }
     let simulation = over_mountains();
     let vertices = vertices_of(&simulation, &simulation.selection(4.0).patches[0]);
-    for triangle in patch::indices([0; 4], 1)[SURFACE_INDICES..].as_chunks::<3>().0 {
+    for triangle in patch::indices([0; 4], 1)[Stride::Full.range(false).end..].as_chunks::<3>().0 {
         let [a, b, c] = triangle
             .map(|index| vertices[usize::from(index)])
             .map(|[u, v, y, _]| Vec3::new(u, y, v));

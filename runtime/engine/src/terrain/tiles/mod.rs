@@ -2,7 +2,7 @@
 //!
 //! Each frame it
 //!
-//! 1. wants every tile in the view,
+//! 1. wants every tile in the view that the ground does not hide,
 //! 2. wants those in a sector ahead,
 //! 3. pauses the preparation of those outside a second sector,
 //! 4. cancels work outside a third,
@@ -17,6 +17,7 @@ mod slot;
 pub(super) mod tests;
 
 pub(crate) use input::{Lack, TileInput, TileInputs};
+pub(super) use sectors::SUBMERGED_COARSENING;
 pub use sectors::{Need, Sector, Sectors};
 pub use slot::TileState;
 pub use slot::{Maps, Resident};
@@ -25,10 +26,11 @@ use farfield_formats::features::planets::Sphere;
 use farfield_formats::world::{Area, Site, Terrain};
 use farfield_world::Land;
 use farfield_world::features::plants::Canopy;
-use farfield_world::space::{Node, Ray, Space};
+use farfield_world::space::{Bounds, Node, Ray, Space};
 use farfield_world::tile::{CELLS, Hit, SHADOW_REACH_M, TileJob, TileWork};
 use glam::DVec3;
 
+use super::horizon::Horizon;
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
 use deltas::BrushDeltas;
@@ -43,6 +45,12 @@ const UNKNOWN_RANGE_M: [f32; 2] = [-1000.0, 4000.0];
 
 /// However far apart its samples are, a tile is taken to miss no higher peak between them.
 const MOST_MISSED_M: f32 = 1500.0;
+
+/// What stands on a tile takes its light from it, so a tile is hidden only if things of this height would be too.
+const TALLEST_M: f64 = 30.0;
+
+/// How far under the horizon a tile must lie not to be wanted, as a slope.
+const HIDDEN_MARGIN: f32 = 0.005;
 
 /// When this changes, every tile is out of date. An input changes only the tiles near them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -74,6 +82,8 @@ pub struct Tiles<M> {
     /// How many tiles may hold memory at once.
     pub(crate) capacity: usize,
     pub(crate) inputs: TileInputs,
+    /// What they hide from this frame's camera.
+    pub(super) horizon: Horizon,
     /// Whether the first picture still waits for its roots.
     is_first: bool,
     /// What their canopies are made from.
@@ -92,6 +102,7 @@ impl<M: Maps> Tiles<M> {
             to_sun: [0.0; 3],
             capacity: 0,
             inputs: TileInputs::default(),
+            horizon: Horizon::default(),
             is_first: true,
             canopy: Canopy::default(),
             deltas: BrushDeltas::default(),
@@ -190,7 +201,17 @@ impl<M: Maps> Tiles<M> {
     /// `known` is the nearest ancestor that is ready.
     fn want(&mut self, sectors: &Sectors, node: Node, range_m: [f32; 2], known: Option<Node>) {
         let (space, extent) = (&sectors.frustum.space, sectors.frustum.extent(node, range_m));
-        let need = sectors.need(node, &extent);
+        let mut need = sectors.need(node, &extent);
+        if known.is_some_and(|known| self.is_submerged(sectors, known, node, extent.distance_m))
+            && extent.distance_m * SUBMERGED_COARSENING > sectors.range_m(node)
+        {
+            need = need.min(Need::Tolerated);
+        }
+        let bounds = Bounds { max: extent.bounds.max + DVec3::Y * TALLEST_M, ..extent.bounds };
+        if node.level > 0 && self.horizon.hides_with_margin(&bounds, HIDDEN_MARGIN) {
+            // A camera that is under way may soon come over the ridge.
+            need = need.min(if sectors.is_under_way() { Need::Ahead } else { Need::Tolerated });
+        }
         if need < Need::Ahead {
             return;
         }
@@ -204,6 +225,19 @@ impl<M: Maps> Tiles<M> {
                 self.want(sectors, child, self.estimate_range(space, known, child), Some(known));
             }
         }
+    }
+
+    /// Whether all of a node at that distance lies under murky water, as far as the ready tile `known` can tell.
+    pub(super) fn is_submerged(
+        &self,
+        sectors: &Sectors,
+        known: Node,
+        node: Node,
+        distance_m: f64,
+    ) -> bool {
+        self.resident(known).is_some_and(|tile| {
+            sectors.frustum.is_submerged(tile.heights.range_m(known, node)[1], distance_m)
+        })
     }
 
     /// The heights of a descendant of the ready tile `known`, with room for what its samples miss.

@@ -10,6 +10,9 @@ use crate::camera::{Extent, Frustum};
 /// A tile gives way to its children when its texels would be wider than this on screen.
 const TEXEL_PX: f64 = 1.6;
 
+/// Submerged ground gets the detail of ground that is so many times as far away.
+pub(crate) const SUBMERGED_COARSENING: f64 = 2.0;
+
 /// From least to most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Need {
@@ -93,6 +96,11 @@ impl Sectors {
     /// How far roots are kept ready on every side, so that no turn or dash finds a hole.
     pub(crate) fn root_reach_m(&self) -> f64 {
         self.frustum.reach_m * 1.05 + self.sectors[2].lead_m.length()
+    }
+
+    /// Whether the camera is moving over the ground.
+    pub(crate) fn is_under_way(&self) -> bool {
+        self.sectors[0].lead_m != DVec3::ZERO
     }
 
     /// The tile's size on screen, in arbitrary units. A parent's is more than its child's.

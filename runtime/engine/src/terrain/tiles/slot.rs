@@ -46,6 +46,8 @@ pub struct Resident<M> {
     /// Its heights, for meshes and for asking where the ground is.
     pub heights: Heights,
     pub(crate) light: LightMap,
+    /// A bit for each of its 8 x 8 smallest patches that has a road or a river, row by row.
+    pub(crate) paths: u64,
     pub(crate) maps: M,
     pub(crate) ready_at_s: f64,
     /// The surface and the paint, where brush deltas are allowed.
@@ -202,6 +204,7 @@ impl<M: Maps> Slot<M> {
                 has_replaced = resident
                     .replace(Box::new(Resident {
                         heights,
+                        paths: light.patches_with_paths(),
                         light,
                         maps,
                         ready_at_s,
@@ -213,6 +216,7 @@ impl<M: Maps> Slot<M> {
             }
             (JobState::Arrived(Reply::Bytes(bytes)), Some(resident)) => {
                 resident.light = LightMap::from_bytes(&bytes).ok_or(damaged)?;
+                resident.paths = resident.light.patches_with_paths();
                 resident.maps.relight(&resident.light);
                 resident.light.canopy = Vec::new();
                 JobState::Idle

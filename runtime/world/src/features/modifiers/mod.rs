@@ -20,6 +20,7 @@ pub use probes::{ProbeSearch, Probes};
 
 use farfield_formats::features::modifiers::raster::{Channel, PyramidLink, RasterPyramid};
 use farfield_formats::features::modifiers::{BakedModifier, Bump, Shape};
+use farfield_formats::hook;
 use farfield_formats::world::{Area, Site};
 use glam::{DVec2, IVec2};
 
@@ -50,7 +51,7 @@ pub fn area_of<File>(
         Shape::Paint(pyramid) => pyramid.as_ref().map(pyramid_area).unwrap_or_default(),
         Shape::Pin(_) => Area::default(),
         Shape::Stamp(stamp) => stamp::area_of(stamp),
-        Shape::Path(path) => path::area_of(path),
+        Shape::Path(path) => hook!(Splines, path::area_of(path)).unwrap_or_default(),
         Shape::Heightmap(map) => heightmap::area_of(map),
     };
     modifier.bumps.iter().map(bump_area).fold(own, Area::and)

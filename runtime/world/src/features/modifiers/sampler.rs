@@ -2,6 +2,7 @@
 
 use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::modifiers::{BakedModifier, Bump, Shape};
+use farfield_formats::hook;
 use farfield_formats::world::Area;
 use fearless_simd::Level;
 
@@ -62,14 +63,20 @@ pub(super) struct ModifierSampler {
 impl ModifierSampler {
     pub(super) fn new(modifier: &BakedModifier<RasterPyramid>, space: Space, level: Level) -> Self {
         let shape = match &modifier.shape {
-            Shape::Paint(Some(pyramid)) => ShapeSampler::Paint(PaintSampler::new(pyramid)),
-            Shape::Paint(None) | Shape::Pin(_) => ShapeSampler::Bumps,
-            Shape::Stamp(stamp) => ShapeSampler::Stamp(StampSampler::new(stamp, level)),
-            Shape::Path(path) => ShapeSampler::Path(PathSampler::new(path, level)),
+            Shape::Paint(Some(pyramid)) => {
+                hook!(Rasters, ShapeSampler::Paint(PaintSampler::new(pyramid)))
+            }
+            Shape::Paint(None) | Shape::Pin(_) => None,
+            Shape::Stamp(stamp) => Some(ShapeSampler::Stamp(StampSampler::new(stamp, level))),
+            Shape::Path(path) => hook!(Splines, ShapeSampler::Path(PathSampler::new(path, level))),
             Shape::Heightmap(map) => {
-                ShapeSampler::Heightmap(HeightmapSampler::new(map, modifier.replaces))
+                hook!(
+                    Rasters,
+                    ShapeSampler::Heightmap(HeightmapSampler::new(map, modifier.replaces))
+                )
             }
         };
+        let shape = shape.unwrap_or(ShapeSampler::Bumps);
         let bumps = modifier.bumps.clone();
         let bump_areas = AreaTree::new(bumps.len(), &|index| bump_area(&bumps[index]));
         let area = match &shape {
@@ -100,10 +107,14 @@ impl ModifierSampler {
         });
         match &self.shape {
             ShapeSampler::Bumps => {}
-            ShapeSampler::Paint(painted) => painted.shape(points, field, generated),
+            ShapeSampler::Paint(painted) => {
+                hook!(Rasters, painted.shape(points, field, generated));
+            }
             ShapeSampler::Stamp(stamp) => stamp.shape(points, field),
-            ShapeSampler::Path(path) => path.shape(points, field),
-            ShapeSampler::Heightmap(heightmap) => heightmap.shape(points, field),
+            ShapeSampler::Path(path) => _ = hook!(Splines, path.shape(points, field)),
+            ShapeSampler::Heightmap(heightmap) => {
+                hook!(Rasters, heightmap.shape(points, field));
+            }
         }
     }
 }

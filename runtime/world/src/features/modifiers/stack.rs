@@ -4,6 +4,7 @@ use std::mem::take;
 
 use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::RasterPyramid;
+use farfield_formats::hook;
 
 use super::polyline::Scratch;
 use super::sampler::{ModifierSampler, ShapeSampler};
@@ -91,9 +92,9 @@ impl TerrainPass for ModifierStack {
     ) {
         let mut scratch = Scratch::default();
         self.visit_near(generator, query, &mut |modifier, points| match &modifier.shape {
-            ShapeSampler::Paint(painted) => painted.cover(points, coverage),
+            ShapeSampler::Paint(painted) => _ = hook!(Rasters, painted.cover(points, coverage)),
             ShapeSampler::Path(path) if kind == CoverageKind::All => {
-                path.cover(points, coverage, &mut scratch);
+                hook!(Splines, path.cover(points, coverage, &mut scratch));
             }
             ShapeSampler::Path(_)
             | ShapeSampler::Bumps
@@ -105,7 +106,7 @@ impl TerrainPass for ModifierStack {
     fn paint_density(&self, generator: &Generator, query: Query, id: u8, density: &mut [f32]) {
         self.visit_near(generator, query, &mut |modifier, points| {
             if let ShapeSampler::Paint(painted) = &modifier.shape {
-                painted.paint_density(points, id, density);
+                hook!(Rasters, painted.paint_density(points, id, density));
             }
         });
     }

@@ -1,5 +1,5 @@
-// Painted surfaces, and the beds of rivers. `middle`, `fine` and `grit` are noise at three scales.
-void modifiers_splat_weights(inout vec4 zones, inout float cliff, Terrain terrain, vec4 middle, vec4 fine, vec4 grit) {
+// Painted surfaces. `middle`, `fine` and `grit` are noise at three scales.
+void rasters_splat_weights(inout vec4 zones, inout float cliff, Terrain terrain, vec4 middle, vec4 fine, vec4 grit) {
     // The map has the painted share of each zone's surface. Painted cliff is added to all four.
     vec4 painted = read_atlas(u_tile, terrain.uv.xy * 128.0 + vec2(129.5, 257.5));
     float painted_cliff = min(min(painted.x, painted.y), min(painted.z, painted.w));
@@ -10,8 +10,4 @@ void modifiers_splat_weights(inout vec4 zones, inout float cliff, Terrain terrai
     float cover = smoothstep(0.12, 0.75, amount + 1.6 * fray);
     zones = mix(zones, painted / max(amount, 0.01), cover);
     cliff = mix(cliff, painted_cliff / max(amount, 0.01), cover);
-    // Rivers have beds and banks of the lowest zone.
-    float shingle = 0.7 * smoothstep(0.15, 0.4, terrain.paths.y * (1.0 + 1.2 * fine.w + 0.6 * grit.x));
-    zones = mix(zones, vec4(1.0, 0.0, 0.0, 0.0), shingle);
-    cliff *= 1.0 - shingle;
 }

@@ -9,18 +9,20 @@ vec3 with_road(vec3 albedo, float cover, vec2 position_m, vec4 fine, vec4 grit) 
     // The map is blurred across the road, so its values tell the verge from the ruts and the crown.
     float edge = smoothstep(0.3, 0.55, cover * (1.0 + 0.3 * grit.x + 0.4 * fine.w));
     float ruts = smoothstep(0.55, 0.8, cover) - 0.6 * smoothstep(0.85, 1.0, cover + 0.1 * fine.x);
-    float gravel = noise(ROTATION * position_m, 5003.0).w;
+    float gravel = noise_if(cover > 0.0, ROTATION * position_m, 5003.0).w;
     return mix(albedo, u_road * (0.72 + 0.25 * ruts + 0.16 * grit.w + 0.3 * fine.x + 0.35 * gravel), edge);
 }
 
 // `bed` is the light from the ground that is there.
 vec3 with_river(vec3 bed, Terrain terrain, vec2 position_m, float depth) {
-    vec4 swirl = texture2D(u_noise, ROTATION * position_m * (131.0 / WRAP_M) + vec2(7.0, 4.0) * u_river.w) * 2.0 - 1.0;
-    vec4 ripples = texture2D(u_noise, position_m * (2003.0 / WRAP_M) + vec2(-23.0, 31.0) * u_river.w) * 2.0 - 1.0;
+    bool is_wet = terrain.paths.y > 0.0;
+    vec4 swirl = read_if(is_wet, u_noise, ROTATION * position_m * (131.0 / WRAP_M) + vec2(7.0, 4.0) * u_river.w) * 2.0
+        - 1.0;
+    vec4 ripples = read_if(is_wet, u_noise, position_m * (2003.0 / WRAP_M) + vec2(-23.0, 31.0) * u_river.w) * 2.0 - 1.0;
     // Steep water is rough, and breaks.
     float fall = length(cross(terrain.normal, up)) * depth;
     // It runs smooth in pools, between its riffles.
-    float riffle = smoothstep(-0.3, 0.4, noise(position_m, 23.0).w);
+    float riffle = smoothstep(-0.3, 0.4, noise_if(is_wet, position_m, 23.0).w);
     vec2 slope = (swirl.yz * ROTATION * 0.02 + ripples.yz * (0.05 + 0.1 * riffle)) * (1.0 + 9.0 * fall);
     vec3 normal = normalize(up - vec3(slope.x, 0.0, slope.y));
     vec3 view = normalize(v_offset * 0.01);
@@ -45,17 +47,19 @@ vec3 with_river(vec3 bed, Terrain terrain, vec2 position_m, float depth) {
     return mix(mix(body, reflection, fresnel), daylight * 0.75, foam);
 }
 
-void modifiers_ground_albedo(inout vec3 albedo, inout vec3 bump, vec3 position, Terrain terrain, Splat splat) {
-    if (terrain.paths.x > 0.0) {
-        albedo = with_road(albedo, terrain.paths.x, position.xz, splat.fine, splat.grit);
-        bump *= 1.0 - 0.6 * terrain.paths.x;
-    }
+void splines_ground_albedo(inout vec3 albedo, inout vec3 bump, vec3 position, Terrain terrain, Splat splat) {
+#ifdef PATHS
+    albedo = with_road(albedo, terrain.paths.x, position.xz, splat.fine, splat.grit);
+    bump *= 1.0 - 0.6 * terrain.paths.x;
+#endif
 }
 
-void modifiers_ground_light(inout vec3 light, Terrain terrain) {
+void splines_ground_light(inout vec3 light, Terrain terrain) {
+#ifdef PATHS
     vec2 place_m = plane_position(u_axis, u_plane_eye, 1.0).xz;
-    float water = terrain.paths.y * (1.0 + 0.25 * noise(place_m, 509.0).x);
+    float water = terrain.paths.y * (1.0 + 0.25 * noise_if(terrain.paths.y > 0.0, place_m, 509.0).x);
     // Where a river has met the sea, the sea takes over.
     water *= smoothstep(-1.0, 0.0, u_sea.y > 0.0 ? terrain.over_sea_m : 0.0);
     light = mix(light, with_river(light, terrain, place_m, smoothstep(0.4, 0.9, water)), smoothstep(0.3, 0.45, water));
+#endif
 }

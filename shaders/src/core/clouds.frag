@@ -1,5 +1,11 @@
-// The two layers of cloud, over the dome. `CLOUD_STEPS` must be defined.
+// Draws the two layers of cloud into a cloud map, which `cloud_map.glsl` reads.
 #include "core/air.glsl"
+
+// The most steps that a ray takes through the cumulus layer.
+uniform float u_cloud_steps;
+const int MOST_CLOUD_STEPS = 32;
+
+varying vec3 v_direction;
 
 // A cloud's colour from how well it is lit. Thin cloud near a light has a silver lining.
 vec3 cloud_colour(float lit, float thinness, vec3 direction) {
@@ -19,7 +25,8 @@ vec4 cirrus(vec3 direction) {
     vec2 wind = u_drift[1].zw;
     vec2 place_m = u_drift[1].xy + cloud_run(direction) * u_clouds[1].z * mat2(wind, -wind.y, wind.x) * 0.2;
     vec4 banks = noise(place_m, 1.0);
-    vec4 ripples = noise(ROTATION * place_m, 2.0);
+    // The map has fewer pixels than the picture and no anisotropic filter, and would lose the ripples.
+    vec4 ripples = texture2D(u_noise, ROTATION * place_m * (2.0 / WRAP_M), -1.5) * 2.0 - 1.0;
     float streaks = noise((place_m + vec2(0.0, banks.w * 260.0)) * vec2(1.0, 7.0), 1.0).x;
     float mass = 0.55 * banks.x + 0.45 * streaks + (0.25 * ripples.w + 0.2 * ripples.x) * (1.0 - u_clouds[1].y) + 0.1
         - u_clouds[1].x;
@@ -30,7 +37,7 @@ vec4 cirrus(vec3 direction) {
 
 // Neighbouring rays leave the march at different turns, so its reads cannot go by derivatives.
 vec4 sharp_noise(vec2 position_m) {
-    return texture2D(u_noise, position_m / WRAP_M, -9.0) * 2.0 - 1.0;
+    return read_level_0(u_noise, position_m / WRAP_M) * 2.0 - 1.0;
 }
 
 // Noise that changes with height too: a blend of two unrelated parts of the texture.
@@ -52,10 +59,10 @@ vec4 cumulus(vec3 direction) {
     vec2 seen = vec2(0.0);
     float clear = 1.0;
     // Far clouds are small on screen, and can take longer steps.
-    float creep_m = (16.0 + 0.011 * slant + 40.0 * u_clouds[0].y) * 32.0 / float(CLOUD_STEPS);
+    float creep_m = (16.0 + 0.011 * slant + 40.0 * u_clouds[0].y) * 32.0 / u_cloud_steps;
     float height = dither() * 0.35 * creep_m / slant;
-    for (int pass = 0; pass < CLOUD_STEPS; pass++) {
-        if (direction.y < 0.0 || height > 1.0 || clear < 0.02) break;
+    for (int pass = 0; pass < MOST_CLOUD_STEPS; pass++) {
+        if (float(pass) >= u_cloud_steps || direction.y < 0.0 || height > 1.0 || clear < 0.02) break;
         vec2 place_m = u_drift[0].xy + run * (u_clouds[0].z + height * THICKNESS_M);
         vec4 bulk = sharp_noise(place_m);
         float mass = bulk.w - u_clouds[0].x;
@@ -85,11 +92,16 @@ vec4 cumulus(vec3 direction) {
     return vec4(cloud_colour(seen.x, seen.y, direction), min((1.0 - clear) * 1.02, 1.0));
 }
 
-// `behind` with the clouds before it. Far ones take the colour of `air`, the dome in that direction.
-vec3 clouded(vec3 direction, vec3 air, vec3 behind) {
+void main() {
+    vec3 direction = normalize(v_direction);
+    vec3 air = dome(direction);
     vec4 high = cirrus(direction);
     vec4 low = cumulus(direction);
-    float near = smoothstep(-0.06, 0.3, direction.y);
-    behind = mix(behind, high.rgb, high.a * smoothstep(0.0, 0.16, direction.y));
-    return mix(behind, mix(air, low.rgb, 0.25 + 0.75 * near), low.a * smoothstep(0.005, 0.07, direction.y));
+    // Far clouds take the colour of the dome.
+    low.rgb = mix(air, low.rgb, 0.25 + 0.75 * smoothstep(-0.06, 0.3, direction.y));
+    low.a *= smoothstep(0.005, 0.07, direction.y);
+    high.a *= smoothstep(0.0, 0.16, direction.y) * (1.0 - low.a);
+    // A clear texel has the dome's colour, so that filtering leaves no dark fringe around a cloud.
+    float opacity = low.a + high.a;
+    write_colour((low.rgb * low.a + high.rgb * high.a + air * 0.001) / (opacity + 0.001), opacity);
 }

@@ -1,0 +1,70 @@
+//! What each level of quality spends on a frame. The shell chooses the number of pixels.
+
+/// How well the world is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Quality {
+    /// For old phones.
+    Low,
+    /// For phones and weak integrated graphics.
+    Medium,
+    /// All that the scene has. Only this level is meant to be multisampled, and the others are smoothed by FXAA.
+    #[default]
+    High,
+}
+
+/// What water reflects besides the sky.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reflections {
+    None,
+    GroundAndModels,
+    All,
+}
+
+/// What one [`Quality`] stands for.
+pub(crate) struct QualitySettings {
+    /// The most steps of a ray through the cumulus layer.
+    pub(crate) cloud_steps: f32,
+    /// How many times smaller than the picture its cloud map is.
+    pub(crate) cloud_shrink: u32,
+    pub(crate) has_soft_shadows: bool,
+    pub(crate) longest_shadow_side: u32,
+    pub(crate) reflections: Reflections,
+    /// Multiplies the distances to which plants and their meshes are drawn.
+    pub(crate) plant_reach: f32,
+    /// Multiplies the terrain's `pixel_error`.
+    pub(crate) terrain_error: f32,
+}
+
+impl Quality {
+    pub(crate) fn settings(self) -> &'static QualitySettings {
+        match self {
+            Self::Low => &QualitySettings {
+                cloud_steps: 14.0,
+                cloud_shrink: 2,
+                has_soft_shadows: false,
+                longest_shadow_side: 1024,
+                reflections: Reflections::None,
+                plant_reach: 0.6,
+                terrain_error: 1.5,
+            },
+            Self::Medium => &QualitySettings {
+                cloud_steps: 22.0,
+                cloud_shrink: 3,
+                has_soft_shadows: false,
+                longest_shadow_side: 1024,
+                reflections: Reflections::GroundAndModels,
+                plant_reach: 0.7,
+                terrain_error: 1.5,
+            },
+            Self::High => &QualitySettings {
+                cloud_steps: 32.0,
+                cloud_shrink: 2,
+                has_soft_shadows: true,
+                longest_shadow_side: 2048,
+                reflections: Reflections::All,
+                plant_reach: 1.0,
+                terrain_error: 1.0,
+            },
+        }
+    }
+}
