@@ -25,7 +25,12 @@ install_graphics() {
   install_packages xvfb xauth xdotool libgl1-mesa-dri libegl1 libegl-mesa0 libgles2 libgl1 libglx-mesa0 \
     libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2
   [[ -n ${CHROME:-} ]] || command -v chromium >/dev/null || install_packages chromium
-  install_packages nginx-light libnginx-mod-http-brotli-static firefox-esr
+  install_packages nginx-light libnginx-mod-http-brotli-static firefox-esr webkit2gtk-driver
+}
+
+# The tests of the shaders build ANGLE's translator, which is C++.
+install_build_tools() {
+  install_packages g++ libclang-dev
 }
 
 install_web_tools() {

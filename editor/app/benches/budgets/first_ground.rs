@@ -1,14 +1,11 @@
 //! The time to the first ground in Chromium, on a first visit and on a repeat visit, beside release 1.
-//!
-//! `FARFIELD_RELEASE_1` names that release's binary. `./dev bench` builds it.
 
-use std::process::Command;
 use std::time::Duration;
 
 use farfield_samples::{SAMPLES, Sample};
 
 use crate::loading::throttled_page;
-use crate::support::TestDir;
+use crate::release_1::Sites;
 use crate::support::chromium::STOPWATCH;
 use crate::{percentile, report};
 
@@ -41,25 +38,10 @@ struct Visits {
     repeat: Visit,
 }
 
-pub(crate) fn run() {
-    let release_1 = std::env::var_os("FARFIELD_RELEASE_1").expect("FARFIELD_RELEASE_1 is set");
-    let dir = TestDir::uncached();
-    for Sample { name, .. } in SAMPLES {
-        for line in [format!("new {name} --from {name}"), format!("publish {name} --out old")] {
-            let mut command = Command::new(&release_1);
-            command
-                .args(line.split(' '))
-                .current_dir(dir.path(""))
-                .env("XDG_CACHE_HOME", dir.path("cache"));
-            assert!(command.output().unwrap().status.success(), "release 1: {line}");
-        }
-        dir.run(&format!("publish {name} --out new"));
-    }
-    let servers = ["new", "old"].map(|site| dir.serve(site));
+pub(crate) fn run(sites: &Sites) {
     for Sample { name, .. } in SAMPLES {
         // The two take turns, so that a slow spell of the machine falls on both.
-        let round =
-            |_| servers.each_ref().map(|server| visit_twice(&format!("{}{name}/", server.url)));
+        let round = |_| sites.links(name).map(|link| visit_twice(&link));
         let rounds: Vec<[Visits; 2]> = (0..ROUNDS).map(round).collect();
         let compare = |what: &str, time_ms: fn(&Visits) -> f64, allowed| {
             let [ours, theirs] = [0, 1].map(|side| {

@@ -93,7 +93,7 @@ fn fly(name: &str, world: Baked, steer: impl Fn(&mut Controls, &View, u32)) {
         &format!("{name}: streaming work, 99th percentile"),
         percentile(streaming_ms, 0.99),
         "ms",
-        Some((4.0, "budget", 1.0)),
+        Some((3.0, "budget", 1.0)),
     );
     for (label, share) in [("median", 0.5), ("99th percentile", 0.99)] {
         report(

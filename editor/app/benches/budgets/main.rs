@@ -1,4 +1,4 @@
-//! `./dev bench [generation] [flight] [loading] [first-ground] [meshes] [growth] [features] [brush] [relief] [editing] [serving]`: each measured figure beside its peer or budget.
+//! `./dev bench [PART]...`: each measured figure beside its peer or budget. With no part it runs them all.
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod brush;
@@ -6,38 +6,51 @@ mod editing;
 mod features;
 mod first_ground;
 mod flight;
+mod frames;
+mod full_picture;
 mod generation;
 mod growth;
 mod loading;
 mod meshes;
+mod release_1;
 mod relief;
 mod serving;
 #[expect(dead_code, reason = "some of it serves only the tests")]
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
+use std::cell::LazyCell;
+
 fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 11] = [
-        ("generation", generation::run),
-        ("flight", flight::run),
-        ("loading", loading::run),
-        ("first-ground", first_ground::run),
-        ("meshes", meshes::run),
-        ("growth", growth::run),
-        ("features", features::run),
-        ("brush", brush::run),
-        ("relief", relief::run),
-        ("editing", editing::run),
-        ("serving", serving::run),
+    let sites = LazyCell::new(release_1::Sites::publish);
+    let parts: [(&str, &dyn Fn()); 14] = [
+        ("generation", &generation::run),
+        ("flight", &flight::run),
+        ("loading", &loading::run),
+        ("first-ground", &|| first_ground::run(&sites)),
+        ("full-picture", &|| full_picture::run(&sites)),
+        ("tiles", &|| full_picture::run_tiles(&sites)),
+        ("frames", &|| frames::run(&sites)),
+        ("meshes", &meshes::run),
+        ("growth", &growth::run),
+        ("features", &features::run),
+        ("brush", &brush::run),
+        ("relief", &relief::run),
+        ("editing", &editing::run),
+        ("serving", &serving::run),
     ];
+    let names = parts.map(|(name, _)| name);
+    if let Some(unknown) = chosen.iter().find(|wanted| !names.contains(&wanted.as_str())) {
+        eprintln!("error: there is no benchmark {unknown}. There are: {}", names.join(", "));
+        std::process::exit(2);
+    }
     println!("{:<50}{:>12}{:>12}{:>7}  against", "", "ours", "peer", "ratio");
-    for (_, run) in parts
-        .into_iter()
-        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|wanted| wanted == name))
-    {
-        run();
+    for (name, run) in parts {
+        if chosen.is_empty() || chosen.iter().any(|wanted| wanted == name) {
+            run();
+        }
     }
 }
 

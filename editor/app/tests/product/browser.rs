@@ -14,17 +14,11 @@ use farfield_world::tile::{TileJob, TileWork};
 use farfield_world::{HeightsJob, Job, Land};
 use headless_chrome::protocol::cdp::Page::CaptureScreenshotFormatOption::Png;
 
-use super::support::chromium::Page;
+use super::support::chromium::{POSE_AS_GRAPHICS_CARD, Page};
 use super::*;
 
 /// Software WebGL takes seconds over a picture, so pages are no larger than their checks need.
 const WINDOW: (u32, u32) = (320, 180);
-
-/// Hides that WebGL is emulated here, so that the player does what it does on a graphics card.
-pub(crate) const POSE_AS_GRAPHICS_CARD: &str = "{
-    const gl = WebGLRenderingContext.prototype, ask = gl.getParameter;
-    gl.getParameter = function (name) { return name == 0x9246 ? 'a card' : ask.call(this, name); };
-}";
 
 const WITHOUT_EXTENSIONS: &str = "{
     const gl = WebGLRenderingContext.prototype, ask = gl.getParameter, get = gl.getExtension;
@@ -36,6 +30,13 @@ const WITHOUT_EXTENSIONS: &str = "{
 const WITHOUT_HIGHP: &str = "{
     const gl = WebGLRenderingContext.prototype, give = gl.shaderSource;
     gl.shaderSource = function (shader, text) { give.call(this, shader, text.replace('GL_FRAGMENT_PRECISION_HIGH', 'NEVER')); };
+}";
+
+/// As a privacy mode does, only more so.
+const WITH_SPOILT_CANVASES: &str = "{
+    for (const context of [CanvasRenderingContext2D, OffscreenCanvasRenderingContext2D]) {
+        context.prototype.getImageData = (x, y, width, height) => new ImageData(width, height);
+    }
 }";
 
 const COUNT_INSTANCED_DRAWS: &str = "{
@@ -101,7 +102,7 @@ fn the_browser_shows_what_render_draws_with_no_error() {
     let expected = render(&dir, "valley", WINDOW);
     // With a card the waves move, and with eight samplers tiles do not fade into their parents.
     for (prelude, tolerance) in [
-        ("", SAME),
+        (WITH_SPOILT_CANVASES, SAME),
         (POSE_AS_GRAPHICS_CARD, 3.0),
         (&format!("{WITHOUT_EXTENSIONS}{WITHOUT_HIGHP}"), 3.0),
     ] {
@@ -267,7 +268,12 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         (dir.bake("valley").land, [-2300.0, -5000.0], Node { level: 4, x: -1, z: -2 }),
         (dir.bake_folder(frozen).land, [-1200.0; 2], Node { level: 4, x: 0, z: 0 }),
     ];
-    let flat = FeatureSet::from_iter([Feature::Modifiers, Feature::Plants]);
+    let flat = FeatureSet::from_iter([
+        Feature::Modifiers,
+        Feature::Rasters,
+        Feature::Splines,
+        Feature::Plants,
+    ]);
     assert_same_in_wasm(&dir, flat, far_out.chain(with_features));
 
     let sphere = Some(Planet::default().sphere());

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use farfield_bake::Baked;
+use farfield_engine::gpu::Image;
 use farfield_engine::{Camera, Controls, Engine, Gpu, Lane, Reply, Request, Stats, Tick, Work};
 use farfield_formats::stream::BlobId;
 use farfield_player::Offscreen;
@@ -85,7 +86,7 @@ impl Driver {
             Work::Fetch(blob) => Reply::Bytes(fetch(blob)),
             Work::FetchImage(blob) => {
                 let image = image::load_from_memory(&fetch(blob)).unwrap().into_rgba8();
-                Reply::Image { width: image.width(), rgba: image.into_raw() }
+                Reply::Image(Image { width: image.width(), rgba: image.into_raw() })
             }
         };
         self.engine.deliver(ticket, reply);

@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use farfield_bake::{BakeContext, Baked, Cache};
+use farfield_engine::gpu::Image;
 use farfield_engine::{Controls, Engine, Lane, Reply, Target, Tick, Work};
 use farfield_formats::document::Scene;
 use farfield_formats::features::modifiers::raster::Chunk;
@@ -196,7 +197,7 @@ fn play(
                 Work::Run(job) => job.run(),
             };
             let reply = match &request.work {
-                Work::FetchImage(_) => Reply::Image { width: 4, rgba: vec![200; 64] },
+                Work::FetchImage(_) => Reply::Image(Image { width: 4, rgba: vec![200; 64] }),
                 work => Reply::Bytes(spoil(work, bytes)),
             };
             engine.deliver(request.ticket, reply);

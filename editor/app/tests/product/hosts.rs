@@ -1,7 +1,7 @@
 //! The same site from another server, in another browser, and on a weaker phone.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::Duration;
 
 use base64::Engine;
@@ -9,7 +9,7 @@ use farfield_engine::Gpu;
 use farfield_shaders::{Dialect, Flags, Shader};
 
 use super::browser::screenshot;
-use super::support::chromium::Page;
+use super::support::chromium::{POSE_AS_GRAPHICS_CARD, Page, Renderer};
 use super::visit::{Visit, world};
 use super::*;
 
@@ -43,17 +43,61 @@ fn a_site_plays_from_nginx_under_a_path_with_the_manuals_settings_and_with_none(
 }
 
 #[test]
+#[ignore = "needs a display, Chromium and Mesa: run ./dev test"]
+fn chromium_on_desktop_gl_shows_what_render_draws() {
+    let dir = published_valley();
+    let (server, page) = (dir.serve("site"), Page::drawn_by(Renderer::Llvmpipe, (480, 300)));
+    page.open(&format!("{}valley/", server.url), "");
+    page.wait_until_loaded();
+    assert!(page.eval::<String>("farfield.probe.surface.renderer").contains("llvmpipe"));
+    assert_same_picture(&screenshot(&page), &render(&dir, "valley", (480, 300)), SAME);
+    assert_eq!(page.complaints(), [""; 0]);
+}
+
+/// `valley`, in a site whose `host.html` embeds it. That page calls `say` with its picture as a data URL, or else with
+/// what went wrong.
+fn hosted_valley(prelude: &str, say: &str) -> TestDir {
+    let dir = published_valley();
+    let host = format!(
+        "<!doctype html><div style='width:480px;height:300px'></div><script type=module>
+        import {{load}} from './farfield.js';
+        {prelude}
+        const say = {say};
+        const world = await load(document.querySelector('div'), 'valley/?quality=high').catch(say);
+        world.addEventListener('message', ({{detail}}) => detail && say(detail));
+        world.addEventListener('loaded', () => say(document.querySelector('canvas').toDataURL()));
+        </script>"
+    );
+    fs::write(dir.path("site/host.html"), host).unwrap();
+    dir
+}
+
+fn assert_shows_the_valley(dir: &TestDir, said: &str) {
+    let png = said.strip_prefix("data:image/png;base64,").unwrap_or_else(|| panic!("{said}"));
+    let picture = image::load_from_memory(&base64::prelude::BASE64_STANDARD.decode(png).unwrap());
+    assert_same_picture(&picture.unwrap().into_rgb8(), &render(dir, "valley", (480, 300)), 3.0);
+}
+
+/// Runs a browser until it prints a line with `PAGE` in it, and returns the rest of that line.
+fn hear_from(mut command: Command) -> String {
+    let (output, input) = std::io::pipe().unwrap();
+    command.stdout(input.try_clone().unwrap()).stderr(input);
+    let mut browser = command.spawn().expect("the browser starts");
+    drop(command);
+    let mut lines = BufReader::new(output).lines().map_while(Result::ok);
+    let (tell, hear) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        tell.send(lines.find_map(|line| Some(line.split_once("PAGE ")?.1.to_owned())))
+    });
+    let said = hear.recv_timeout(Duration::from_secs(300)).ok().flatten();
+    browser.kill().and_then(|()| browser.wait()).unwrap();
+    said.unwrap_or("it said nothing".into())
+}
+
+#[test]
 #[ignore = "needs a display and Firefox: run ./dev test"]
 fn firefox_shows_what_render_draws() {
-    let dir = published_valley();
-    let host = "<!doctype html><div style='width:480px;height:300px'></div><script type=module>
-        import {load} from './farfield.js';
-        const say = (text) => dump(`PAGE ${text}\\n`);
-        const world = await load(document.querySelector('div'), 'valley/?quality=high').catch(say);
-        world.addEventListener('message', ({detail}) => detail && say(detail));
-        world.addEventListener('loaded', () => say(document.querySelector('canvas').toDataURL()));
-        </script>";
-    fs::write(dir.path("site/host.html"), host).unwrap();
+    let dir = hosted_valley("", "(text) => dump(`PAGE ${text}\\n`)");
     let settings = ["browser.dom.window.dump.enabled", "webgl.force-enabled"];
     fs::create_dir(dir.path("profile")).unwrap();
     fs::write(
@@ -67,23 +111,22 @@ fn firefox_shows_what_render_draws() {
     let mut command = Command::new("firefox-esr");
     command.args(["--headless", "--offline", "--no-remote", "--profile"]).arg(dir.path("profile"));
     command.arg(format!("{}host.html", server.url)).env("HOME", dir.path("profile"));
-    let mut firefox =
-        command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Firefox starts");
-    let mut lines = BufReader::new(firefox.stdout.take().unwrap()).lines().map_while(Result::ok);
-    let (tell, hear) = std::sync::mpsc::channel();
-    std::thread::spawn(move || tell.send(lines.find(|line| line.starts_with("PAGE "))));
-    let said = hear
-        .recv_timeout(Duration::from_secs(300))
-        .ok()
-        .flatten()
-        .unwrap_or("it said nothing".into());
-    firefox.kill().and_then(|()| firefox.wait()).unwrap();
+    assert_shows_the_valley(&dir, &hear_from(command));
+}
 
-    let png = said.strip_prefix("PAGE data:image/png;base64,").unwrap_or_else(|| panic!("{said}"));
-    let picture = image::load_from_memory(&base64::prelude::BASE64_STANDARD.decode(png).unwrap())
-        .unwrap()
-        .into_rgb8();
-    assert_same_picture(&picture, &render(&dir, "valley", (480, 300)), 3.0);
+#[test]
+#[ignore = "needs a display and WebKitGTK: run ./dev test"]
+fn webkit_shows_what_render_draws() {
+    // WebKit calls every renderer "Apple GPU", and the player would then ask far too much of this one.
+    let prelude = POSE_AS_GRAPHICS_CARD.replace("a card", "llvmpipe");
+    let dir = hosted_valley(&prelude, "(text) => console.log(`PAGE ${text}`)");
+    let server = dir.serve("site");
+    let folders = fs::read_dir("/usr/lib").unwrap().map(|entry| entry.unwrap().path());
+    let mut places = folders.map(|folder| folder.join("webkit2gtk-4.1/MiniBrowser"));
+    let mut command = Command::new(places.find(|place| place.exists()).expect("it is installed"));
+    command.arg("--enable-write-console-messages-to-stdout=true");
+    command.arg(format!("{}host.html", server.url)).env("HOME", dir.path("profile"));
+    assert_shows_the_valley(&dir, &hear_from(command));
 }
 
 #[test]

@@ -25,6 +25,8 @@ fn a_scene_gets_the_least_player_that_shows_it() {
     let of_fields = |fields| WebPlayer::of(&visit::world(fields));
     assert_eq!(of_fields(""), player(&[]));
     assert_eq!(of_fields("features: [(shape: Pin())]"), player(&[Modifiers]));
+    assert_eq!(of_sample("valley"), player(&[Sea, Modifiers, Rasters, Splines, Shadows, Plants]));
+    assert!(!of_sample("materials").0.contains(Rasters));
     assert_eq!(
         of_fields("materials: [(name: \"a\", built_in: Rock)], ground: (cliff: (material: \"a\"))"),
         player(&[Materials, Textures, ProceduralMaterials, GroundMaterials, Relief])

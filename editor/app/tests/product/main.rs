@@ -1,6 +1,7 @@
 //! The product as its users meet it: commands, the editor, real GL, and a real browser.
 #![cfg(test)]
 
+mod benchmark;
 mod browser;
 mod budget;
 mod commands;
@@ -8,6 +9,7 @@ mod driver;
 mod editor;
 mod embedding;
 mod entities;
+mod frame_costs;
 mod frozen;
 mod fuzzing;
 mod graphics;
@@ -21,6 +23,7 @@ mod memory;
 mod models;
 mod mouse;
 mod objects;
+mod pacing;
 mod painting;
 mod planet_tools;
 mod planets;
@@ -28,6 +31,7 @@ mod plant_tools;
 mod plants;
 mod player_hash;
 mod playing;
+mod quality;
 mod random_edits;
 mod relief;
 mod reloading;

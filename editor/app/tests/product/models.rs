@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use farfield_bake::{BakeContext, Baked, Cache};
+use farfield_engine::gpu::Image;
 use farfield_engine::{Camera, Engine, Lane, Reply, Target, Tick, Work};
 use farfield_formats::document::{Object, Scene};
 use farfield_formats::stream::BlobId;
@@ -113,7 +114,7 @@ impl Visit {
                 Work::Fetch(blob) => Reply::Bytes(self.fetch(blob).to_vec()),
                 Work::FetchImage(blob) => {
                     let picture = image::load_from_memory(&self.fetch(blob)).unwrap().into_rgba8();
-                    Reply::Image { width: picture.width(), rgba: picture.into_raw() }
+                    Reply::Image(Image { width: picture.width(), rgba: picture.into_raw() })
                 }
             };
             self.engine.deliver(request.ticket, reply);

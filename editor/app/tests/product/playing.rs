@@ -5,8 +5,8 @@ use farfield_player::{Source, WebPlayer};
 use headless_chrome::protocol::cdp::{Emulation, Input};
 use serde_json::{from_value, json};
 
-use super::browser::{POSE_AS_GRAPHICS_CARD, screenshot};
-use super::support::chromium::{Mark, Page, STOPWATCH};
+use super::browser::screenshot;
+use super::support::chromium::{Mark, POSE_AS_GRAPHICS_CARD, Page, STOPWATCH};
 use super::*;
 
 const WINDOW: (u32, u32) = (400, 240);
@@ -104,7 +104,7 @@ fn it_outlives_a_lost_context_and_a_lost_server() {
     // Every fetch of a blob but the manifest waits until the server has gone.
     let hold = "{ const send = fetch; let blobs = 0; const held = new Promise((go) => window.release = go);
         window.fetch = async (url, how) => (/blobs/.test(url) && blobs++ && await held, send(url, how)); }";
-    let page = visit(&format!("{url}yard/"), hold);
+    let page = visit(&format!("{url}yard/?quality=high"), hold);
     page.wait_for("farfield.stats().frames");
     drop(server);
     page.eval::<bool>("(release(), true)");
@@ -159,6 +159,7 @@ fn what_cannot_be_played_is_explained() {
     fs::write(folder.join(Pointer::path_of(2)), pointer.encode()).unwrap();
     for (query, prelude, expected) in [
         ("", "HTMLCanvasElement.prototype.getContext = () => null", "has no WebGL"),
+        ("", "WebAssembly.validate = () => false", "no WebAssembly SIMD. Safari 16.4"),
         ("?version=2", "", "a newer version of Farfield"),
         ("?version=3", "", "404"),
     ] {
@@ -219,7 +220,7 @@ fn the_toolbar_fingers_and_the_window_work_the_picture() {
         ));
     };
     has_size("400,240");
-    (0..2).for_each(|_| _ = page.tab.press_key("g").unwrap());
+    (0..3).for_each(|_| _ = page.tab.press_key("g").unwrap());
     has_size("200,120");
     assert_eq!(page.complaints(), [""; 0]);
 }

@@ -15,12 +15,24 @@ use tempfile::TempDir;
 /// How long anything in a browser may take.
 pub(super) const PATIENCE: Duration = Duration::from_secs(240);
 
-const FLAGS: [&str; 4] = [
-    "--use-angle=swiftshader",
-    "--enable-unsafe-swiftshader",
-    "--disable-quic",
-    "--disable-component-update",
-];
+/// The software renderer that a browser draws WebGL with.
+#[derive(Clone, Copy)]
+pub(crate) enum Renderer {
+    /// Chromium's own. It shades a pixel even if the depth test then drops it.
+    SwiftShader,
+    /// Mesa's, which needs a display. It tests depth first, as a graphics card does.
+    Llvmpipe,
+}
+
+impl Renderer {
+    fn flags(self) -> [&'static str; 4] {
+        let [back_end, permit] = match self {
+            Self::SwiftShader => ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"],
+            Self::Llvmpipe => ["--use-angle=gl", "--ignore-gpu-blocklist"],
+        };
+        [back_end, permit, "--disable-quic", "--disable-component-update"]
+    }
+}
 
 /// The browsers that no test is using. Each serves one page at a time, since tabs compete for the focus.
 static POOL: Mutex<Vec<Process>> = Mutex::new(Vec::new());
@@ -50,14 +62,16 @@ pub(super) struct Chromium {
 }
 
 impl Chromium {
-    pub(super) fn start() -> Self {
-        Self { process: Some(launch()), returns_to_pool: false, tabs: RefCell::default() }
+    pub(super) fn start(renderer: Renderer) -> Self {
+        Self { process: Some(launch(renderer)), returns_to_pool: false, tabs: RefCell::default() }
     }
 
     pub(super) fn from_pool() -> Self {
         let idle = POOL.lock().unwrap().pop();
         // The connection to a browser closes when it has been idle for long.
-        let process = idle.filter(|idle| idle.browser.get_version().is_ok()).unwrap_or_else(launch);
+        let process = idle
+            .filter(|idle| idle.browser.get_version().is_ok())
+            .unwrap_or_else(|| launch(Renderer::SwiftShader));
         Self { process: Some(process), returns_to_pool: true, tabs: RefCell::default() }
     }
 
@@ -100,20 +114,21 @@ impl Drop for Chromium {
     }
 }
 
-fn resized(tab: Arc<Tab>, size: (u32, u32)) -> Arc<Tab> {
+pub(super) fn resized(tab: Arc<Tab>, size: (u32, u32)) -> Arc<Tab> {
     let screen =
         json!({ "width": size.0, "height": size.1, "deviceScaleFactor": 1, "mobile": false });
     tab.call_method(from_value::<SetDeviceMetricsOverride>(screen).unwrap()).unwrap();
     tab
 }
 
-fn launch() -> Process {
+fn launch(renderer: Renderer) -> Process {
     let profile = tempfile::tempdir().unwrap();
     let browser = Browser::new(LaunchOptions {
         // As root, Chromium starts only without its sandbox.
         sandbox: !is_root(),
         enable_gpu: true,
-        args: FLAGS.map(OsStr::new).into(),
+        args: renderer.flags().map(OsStr::new).into(),
+        process_envs: Some([("LIBGL_ALWAYS_SOFTWARE".into(), "1".into())].into()),
         user_data_dir: Some(profile.path().into()),
         idle_browser_timeout: PATIENCE,
         ..LaunchOptions::default()

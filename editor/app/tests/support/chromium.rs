@@ -11,7 +11,8 @@ use headless_chrome::protocol::cdp::types::Event;
 use headless_chrome::protocol::cdp::{Log, Page as PageDomain};
 use serde::de::DeserializeOwned;
 
-use super::browsers::{Chromium, PATIENCE};
+pub(crate) use super::browsers::Renderer;
+use super::browsers::{Chromium, PATIENCE, resized};
 
 /// A prelude that fills `marks` with a [`Mark`] for the first picture, the first with ground, and the full one. It calls
 /// `window.onstage`, if there is one, with the times so far as soon as each is reached.
@@ -53,6 +54,12 @@ pub(crate) const STOPWATCH: &str = "{
     }, 5);
 }";
 
+/// Hides that WebGL is emulated here, so that the player does what it does on a graphics card.
+pub(crate) const POSE_AS_GRAPHICS_CARD: &str = "{
+    const gl = WebGLRenderingContext.prototype, ask = gl.getParameter;
+    gl.getParameter = function (name) { return name == 0x9246 ? 'a card' : ask.call(this, name); };
+}";
+
 /// What a visit had taken when a picture was handed to GL.
 #[derive(Debug, serde::Deserialize)]
 pub(crate) struct Mark {
@@ -77,7 +84,12 @@ impl Page {
 
     /// In a browser that has compiled no shader and no module yet, as a first visit finds it.
     pub(crate) fn in_new_browser(size: (u32, u32)) -> Self {
-        let browser = Chromium::start();
+        Self::drawn_by(Renderer::SwiftShader, size)
+    }
+
+    /// In a new browser with that renderer.
+    pub(crate) fn drawn_by(renderer: Renderer, size: (u32, u32)) -> Self {
+        let browser = Chromium::start(renderer);
         Self::of(browser.open_with_profile(size), browser)
     }
 
@@ -94,6 +106,10 @@ impl Page {
             .add_event_listener(listener)
             .unwrap();
         Self { tab, complaints, browser }
+    }
+
+    pub(crate) fn resize(&self, size: (u32, u32)) {
+        resized(self.tab.clone(), size);
     }
 
     /// Opens another tab in front of this one, which is hidden until it is activated again.

@@ -4,6 +4,7 @@ mod browsers;
 pub(crate) mod chromium;
 pub(crate) mod nginx;
 pub(crate) mod relief;
+pub(crate) mod spy;
 
 use std::fs;
 use std::io::{BufRead, BufReader};
