@@ -52,7 +52,8 @@ const SLOW_COMPILER: &str = "{
     }
 }";
 
-const SHARE: &str =
+/// The width that the canvas is drawn at, as a share of its width on the page.
+pub(super) const SHARE: &str =
     "(({width, clientWidth}) => width / clientWidth)(document.querySelector('canvas'))";
 
 /// Has `check` look at a loaded page whose waves never rest.

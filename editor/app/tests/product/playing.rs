@@ -6,6 +6,7 @@ use headless_chrome::protocol::cdp::{Emulation, Input};
 use serde_json::{from_value, json};
 
 use super::browser::screenshot;
+use super::pacing::SHARE;
 use super::support::chromium::{Mark, POSE_AS_GRAPHICS_CARD, Page, STOPWATCH};
 use super::*;
 
@@ -235,9 +236,8 @@ fn slow_frames_cost_pixels_and_a_hidden_tab_does_nothing() {
         window.fetch = (...all) => (work++, send(...all));
         Worker.prototype.postMessage = function (job) { work++; post.call(this, job); }; }";
     let page = visit(&format!("{}yard/", server.url), &format!("{POSE_AS_GRAPHICS_CARD}{slow}"));
-    let share = "(({width, clientWidth}) => width / clientWidth)(document.querySelector('canvas'))";
     page.wait_for("readies && (farfield.tours = true)");
-    page.wait_for(&format!("{share} < 0.7"));
+    page.wait_for(&format!("{SHARE} < 0.7"));
 
     page.hide();
     page.wait_for("document.hidden");
@@ -246,5 +246,5 @@ fn slow_frames_cost_pixels_and_a_hidden_tab_does_nothing() {
         .eval(&format!("[{effort}, (await new Promise((go) => setTimeout(go, 2500)), {effort})]"));
     assert_eq!(before, after);
     page.tab.activate().unwrap();
-    page.wait_for(&format!("work > {} && !(farfield.tours = false) && {share} == 1", after[0]));
+    page.wait_for(&format!("work > {} && !(farfield.tours = false) && {SHARE} == 1", after[0]));
 }

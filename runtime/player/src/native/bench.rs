@@ -3,14 +3,15 @@
 use std::cell::RefCell;
 use std::fmt;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use farfield_engine::gpu::Timer;
-use farfield_engine::{Controls, Engine, Quality, Screen, Target, Tick};
+use farfield_engine::{Controls, Engine, Quality, Screen, Tick};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, View};
 use serde::Serialize;
 
 use super::offscreen::load;
+use super::session::name_of;
 use super::{Blobs, Loader, Offscreen, steady_clock_ms};
 use crate::quality::Setting;
 
@@ -110,12 +111,8 @@ impl Offscreen {
         options: &BenchOptions,
     ) -> Result<BenchReport> {
         let (gpu, quality) = (self.gpu(), options.quality);
-        let (size_px, limit) =
-            (Setting::of(quality).size_px(options.size_px), Target::max_side(gpu));
-        ensure!(
-            size_px[0].max(size_px[1]) <= limit,
-            "this graphics driver draws at most {limit} pixels a side"
-        );
+        let size_px = Setting::of(quality).size_px(options.size_px);
+        self.ensure_fits(size_px)?;
         let frames =
             options.frames.unwrap_or(if gpu.is_software() { SOFTWARE_FRAMES } else { CARD_FRAMES });
         let (mut controls, mut screen) = (Controls::new(&world), Screen::new(gpu)?);
@@ -170,7 +167,7 @@ impl Offscreen {
             .map(|share| times_ms[(f64::from(frames - 1) * share).round() as usize]);
         Ok(BenchReport {
             renderer: gpu.renderer(),
-            quality: format!("{quality:?}").to_lowercase(),
+            quality: name_of(Some(quality)),
             size: size_px,
             frames,
             frame_ms: FrameTimes { p50, p90, p99, max },

@@ -43,6 +43,13 @@ impl Offscreen {
         &self.gpu
     }
 
+    /// Fails if the driver cannot draw a picture that large.
+    pub(super) fn ensure_fits(&self, size_px: [u32; 2]) -> Result<()> {
+        let (longest, limit) = (size_px[0].max(size_px[1]), Target::max_side(&self.gpu));
+        ensure!(longest <= limit, "this graphics driver draws at most {limit} pixels a side");
+        Ok(())
+    }
+
     /// Draws one fully loaded frame. Fails if a part of the world does, or if GL reports an error.
     pub fn render(
         &self,
@@ -51,8 +58,8 @@ impl Offscreen {
         view: &View,
         size_px: [u32; 2],
     ) -> Result<RgbaImage> {
+        self.ensure_fits(size_px)?;
         let (longest, limit) = (size_px[0].max(size_px[1]), Target::max_side(&self.gpu));
-        ensure!(longest <= limit, "this graphics driver draws at most {limit} pixels a side");
         // GLES2 has no multisampled framebuffers, so edges are smoothed by drawing large.
         let scale = if longest * 2 <= limit.min(8192) { 2 } else { 1 };
         let size = size_px.map(|side| side * scale);

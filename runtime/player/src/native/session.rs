@@ -56,8 +56,8 @@ fn sky_names(world: &Manifest) -> Vec<String> {
     world.skies.iter().map(|sky| sky.name.clone()).collect()
 }
 
-/// What links and the window's title call a choice of quality.
-fn name_of(choice: Option<Quality>) -> String {
+/// What links, reports and the window's title call a choice of quality.
+pub(super) fn name_of(choice: Option<Quality>) -> String {
     choice.map_or("auto".into(), |quality| format!("{quality:?}").to_lowercase())
 }
 

@@ -151,6 +151,11 @@ impl Viewport {
         self.graphics.lock().snapshot.take()
     }
 
+    /// Time passes during a visit, whatever **Animate** is set to.
+    fn is_animated(&self) -> bool {
+        self.animated || self.visit.is_some()
+    }
+
     pub(super) fn stats(&self) -> Stats {
         self.graphics.lock().figures().0
     }
@@ -200,7 +205,7 @@ impl Viewport {
         if let Some((external_view, response)) = self.external_view.as_mut().zip(outer.as_ref()) {
             external_view.steer(&gather_input(response));
         }
-        if self.animated || self.visit.is_some() {
+        if self.is_animated() {
             let (passed_s, predicted_s) = ui.input(|input| (input.unstable_dt, input.predicted_dt));
             self.time_s += f64::from(passed_s.min(1.0));
             // egui takes the time that it expects of a frame off the wait.

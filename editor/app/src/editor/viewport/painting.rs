@@ -48,7 +48,7 @@ impl Viewport {
             camera,
             size_px: [size_px.x as u32, size_px.y as u32],
             time_s: self.time_s,
-            is_animated: self.animated || self.visit.is_some(),
+            is_animated: self.is_animated(),
             sky: self.sky,
             displacing: self.displacing,
             guides: if self.visit.is_some() { Guides::default() } else { self.guides },
