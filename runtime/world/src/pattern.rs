@@ -7,7 +7,7 @@ use farfield_formats::world::Pattern;
 use glam::{Vec2, Vec4, vec2};
 
 use crate::noise::tiling::{fbm, gradient_noise, nearest_cell};
-use crate::tile::{Texel, signed_byte};
+use crate::tile::Texel;
 
 /// Texels along a side.
 pub const SIDE: usize = 256;
@@ -78,7 +78,10 @@ pub(crate) fn with_mipmaps(mut texels: Vec<Vec4>) -> Vec<Texel> {
         }
         (start, side) = (start + side * side, side / 2);
     }
-    texels.into_iter().map(|texel| texel.to_array().map(signed_byte)).collect()
+    texels
+        .into_iter()
+        .map(|texel| (texel * 127.5 + 128.0).to_array().map(|value| value as u8))
+        .collect()
 }
 
 fn sand(uv: Vec2) -> [f32; 2] {

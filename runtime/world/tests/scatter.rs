@@ -9,6 +9,7 @@ use farfield_formats::world::{Layer, Site, Srgb, Terrain};
 use farfield_world::features::planets::Climate;
 use farfield_world::features::plants::{Canopy, Mesh, ScatterInstance, frame_of, place_instances};
 use farfield_world::space::{Node, Space};
+use farfield_world::tile::TexelGround;
 use farfield_world::{Generator, Land};
 use glam::{DVec2, DVec3, Quat, Vec3, Vec3Swizzles};
 use proptest::prelude::*;
@@ -303,7 +304,7 @@ fn clumps_take_their_share_and_the_tint_of_the_ground_follows_them() {
 
     let rules = Rules { cover: 0.3, clump_m: 200.0, ..everywhere() };
     let texels = Canopy { layers: vec![scatter(rules)], climate: field.climate }
-        .texels(&field.generator, CELL);
+        .texels(&field.generator, &TexelGround::new(&field.generator, CELL));
     let under = |instance: &ScatterInstance| {
         texels[(instance.shares[1] * 128.0).round() as usize * 129
             + (instance.shares[0] * 128.0).round() as usize]

@@ -4,7 +4,9 @@
 use farfield_formats::world::{Basis, Erosion, Fractal, Layer, Pattern, Terrain};
 use farfield_world::sky::direction;
 use farfield_world::space::{Node, Ray};
-use farfield_world::tile::{CELLS, LIGHT_SIDE, LightMap, SIDE, Tile, TileJob, TileWork};
+use farfield_world::tile::{
+    CELLS, LIGHT_SIDE, LightMap, SIDE, TexelGround, Tile, TileJob, TileWork,
+};
 use farfield_world::{Generator, Grid, Job, pattern};
 use glam::{DVec3, dvec3};
 
@@ -119,9 +121,10 @@ fn a_ray_finds_the_triangle_that_a_search_of_all_finds() {
 #[test]
 fn horizons_agree_with_marching_towards_the_sun_from_any_side() {
     let generator = Generator::new(&mountains(Basis::Simplex));
+    let ground = TexelGround::new(&generator, NODE);
     for bearing_deg in [0.0, 33.0, 90.0, 135.0, 200.0, 290.0] {
         let to_sun = direction(bearing_deg, 0.0);
-        let light = LightMap::generate(&generator, NODE, None, [to_sun.x, 0.0, to_sun.z]);
+        let light = LightMap::new(&generator, &ground, None, Some([to_sun.x, 0.0, to_sun.z]));
         let errors = (0..LIGHT_SIDE * LIGHT_SIDE).step_by(131).map(|texel| {
             let at = NODE.position_m(
                 [texel % LIGHT_SIDE, texel / LIGHT_SIDE].map(|steps| steps as f64 / 128.0),
@@ -154,7 +157,8 @@ fn hollows_see_less_sky_and_the_sea_fills_them() {
         [(0..heights.len()).min_by(by_height), (0..heights.len()).max_by(by_height)]
             .map(Option::unwrap);
     let open_sky = |sea_level_m, texel: usize| {
-        LightMap::generate(&generator, NODE, sea_level_m, TO_SUN).texels()[texel][1]
+        LightMap::new(&generator, &TexelGround::new(&generator, NODE), sea_level_m, Some(TO_SUN))
+            .texels()[texel][1]
     };
     assert!(open_sky(None, lowest) + 15 < open_sky(None, highest));
     assert_eq!(open_sky(Some(2000.0), lowest), 255);

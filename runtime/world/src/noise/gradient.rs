@@ -77,26 +77,26 @@ fn triangle<S: Simd>(located: Located<S>) -> [Corner<S>; 3] {
 
 impl<S: Simd> Points<S> for OnPlane<S> {
     #[inline(always)]
-    fn resolve(self, _: &Lattice) -> bool {
+    fn resolve(&self, _: &Lattice) -> bool {
         true
     }
 
     #[inline(always)]
-    fn warped(self, [along_x, along_z, _]: &[Lattice; 3], reach_m: f32) -> Self {
+    fn warped(&self, [along_x, along_z, _]: &[Lattice; 3], reach_m: f32) -> Self {
         self.moved(self.simplex(along_x).value * reach_m, self.simplex(along_z).value * reach_m)
     }
 
     #[inline(always)]
-    fn simplex(self, lattice: &Lattice) -> Field<S> {
-        let [a, b, c] = triangle(lattice.locate(self));
+    fn simplex(&self, lattice: &Lattice) -> Field<S> {
+        let [a, b, c] = triangle(lattice.locate(*self));
         lattice.to_world(
             a.simplex_term().plus(b.simplex_term()).plus(c.simplex_term()).scaled(SIMPLEX_GAIN),
         )
     }
 
     #[inline(always)]
-    fn craters(self, lattice: &Lattice) -> S::f32s {
-        let located = lattice.locate(self);
+    fn craters(&self, lattice: &Lattice) -> S::f32s {
+        let located = lattice.locate(*self);
         let mut sum = S::f32s::splat(located.within[0].token(), 0.0);
         for Corner { hash, x, z } in triangle(located) {
             let depth = mix::<S>(hash ^ hash >> 13).0 * 0.7;
@@ -106,10 +106,10 @@ impl<S: Simd> Points<S> for OnPlane<S> {
     }
 
     #[inline(always)]
-    fn stripes(self, lattice: &Lattice, across: [S::f32s; 2]) -> [S::f32s; 2] {
+    fn stripes(&self, lattice: &Lattice, across: [S::f32s; 2]) -> [S::f32s; 2] {
         let [wave_x, wave_z] = lattice.to_cells::<S>(across);
         let mut waves = Waves::<S>::new(wave_x.token());
-        for corner in triangle(lattice.locate(self)) {
+        for corner in triangle(lattice.locate(*self)) {
             waves.add(
                 corner.x * wave_x + corner.z * wave_z + mix::<S>(corner.hash).0 * 0.5,
                 corner.reach(),
@@ -119,8 +119,8 @@ impl<S: Simd> Points<S> for OnPlane<S> {
     }
 
     #[inline(always)]
-    fn perlin(self, lattice: &Lattice) -> Field<S> {
-        let located = lattice.locate(self);
+    fn perlin(&self, lattice: &Lattice) -> Field<S> {
+        let located = lattice.locate(*self);
         let ([x, z], [a, b, c, d]) = (located.within, located.corners());
         let a = Corner::<S> { hash: a, x, z }.perlin_term();
         let b = Corner::<S> { hash: b, x: x - 1.0, z }.perlin_term();

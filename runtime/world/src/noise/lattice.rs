@@ -135,11 +135,13 @@ fn split<S: Simd>(
 #[inline(always)]
 pub(super) fn split_fixed<S: Simd>([low, high]: [S::f64s; 2]) -> (S::u32s, S::f32s) {
     let (low, high) = (low.to_bits(), high.to_bits());
-    let fraction =
-        (low.narrow(high) & ((1 << FRACTION_BITS) - 1)).cast_signed().to_float::<S::f32s>();
+    // Moved up under the sign, the fraction has bits in all four bytes of a lane. If one were unused, LLVM would narrow
+    // with an irregular shuffle, which takes V8 thirteen instructions in place of one.
+    const RAISE: u32 = 31 - FRACTION_BITS;
+    let fraction = (low << RAISE).narrow(high << RAISE) & (u32::MAX >> 1);
     (
         (low >> FRACTION_BITS).narrow(high >> FRACTION_BITS),
-        fraction * (1.0 / (1 << FRACTION_BITS) as f32),
+        fraction.cast_signed().to_float::<S::f32s>() * (1.0 / 2_147_483_648.0),
     )
 }
 

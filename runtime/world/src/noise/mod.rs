@@ -47,23 +47,23 @@ pub(crate) fn signed_unit(hash: u32) -> f32 {
 /// A point for each lane, of a plane or of a sphere. Every noise is in [-1, 1].
 pub(crate) trait Points<S: Simd>: Copy {
     /// Whether the lattice is coarse enough to be sampled.
-    fn resolve(self, lattice: &Lattice) -> bool;
+    fn resolve(&self, lattice: &Lattice) -> bool;
 
     /// Each moved by up to `reach_m` along each axis, by the noise of a lattice.
-    fn warped(self, lattices: &[Lattice; 3], reach_m: f32) -> Self;
+    fn warped(&self, lattices: &[Lattice; 3], reach_m: f32) -> Self;
 
     /// Simplex noise (Perlin 2001), on a lattice of triangles.
-    fn simplex(self, lattice: &Lattice) -> Field<S>;
+    fn simplex(&self, lattice: &Lattice) -> Field<S>;
 
     /// Improved Perlin noise (Perlin 2002), on a lattice of squares.
-    fn perlin(self, lattice: &Lattice) -> Field<S>;
+    fn perlin(&self, lattice: &Lattice) -> Field<S>;
 
     /// A crater around some points of a lattice of triangles.
-    fn craters(self, lattice: &Lattice) -> S::f32s;
+    fn craters(&self, lattice: &Lattice) -> S::f32s;
 
     /// Wavy stripes that follow a direction which changes from place to place, as the cosine and sine
     /// of their phase. `across` is square to the stripes, and as long as the lattice's spacing.
-    fn stripes(self, lattice: &Lattice, across: [S::f32s; 2]) -> [S::f32s; 2];
+    fn stripes(&self, lattice: &Lattice, across: [S::f32s; 2]) -> [S::f32s; 2];
 }
 
 /// A value and its slope along X and Z, or along a sphere's two tangents, for each lane.

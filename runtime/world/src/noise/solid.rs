@@ -49,8 +49,7 @@ impl Lattice {
     }
 
     /// Turns a vector in metres into one in cells.
-    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-    #[cfg_attr(target_arch = "wasm32", inline(never))]
+    #[inline(always)]
     fn rotated<S: Simd>(&self, [x, z, y]: Vectors<S>) -> Vectors<S> {
         let [u, v, w] = self.rotation;
         [
@@ -96,16 +95,32 @@ impl<S: Simd> Corner<S> {
     #[inline(always)]
     fn new(hash: S::u32s, offset: Vectors<S>) -> Self {
         let bits = (hash * ((hash * hash) >> 12 & 0xfff)) << 8 & 0xfff0_0000;
-        let mut gradient = offset;
-        for (axis, shift) in gradient.iter_mut().zip([0, 4, 8]) {
-            *axis = (bits << shift).cast_signed().to_float::<S::f32s>() * (1.0 / 2_147_483_648.0);
-        }
+        let gradient = [Self::axis(bits), Self::axis(bits << 4), Self::axis(bits << 8)];
         Self { gradient, offset }
+    }
+
+    #[inline(always)]
+    fn axis(bits: S::u32s) -> S::f32s {
+        bits.cast_signed().to_float::<S::f32s>() * (1.0 / 2_147_483_648.0)
+    }
+
+    /// The corner of a tetrahedron that is `count` steps from its first, along the axes whose `masks` are set.
+    #[inline(always)]
+    fn stepped(hash: S::u32s, [u, v, w]: Vectors<S>, masks: [S::u32s; 3], count: f32) -> Self {
+        let (shear, one) = (count / 6.0, 1.0_f32.to_bits());
+        Self::new(
+            hash + (masks[0] & STRIDES[0]) + (masks[1] & STRIDES[1]) + (masks[2] & STRIDES[2]),
+            [
+                u + shear - S::f32s::from_bits(masks[0] & one),
+                v + shear - S::f32s::from_bits(masks[1] & one),
+                w + shear - S::f32s::from_bits(masks[2] & one),
+            ],
+        )
     }
 
     /// Falls to zero before the far face of the tetrahedron.
     #[inline(always)]
-    fn reach(self) -> S::f32s {
+    fn reach(&self) -> S::f32s {
         at_least::<S>(-dot::<S>(self.offset, self.offset) + 0.5, 0.0)
     }
 }
@@ -148,22 +163,25 @@ impl<S: Simd> OnSphere<S> {
     }
 
     /// The hash of the cell's first corner, and the place in the cell.
-    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-    #[cfg_attr(target_arch = "wasm32", inline(never))]
+    #[inline(always)]
     fn locate(&self, lattice: &Lattice) -> (S::u32s, Vectors<S>) {
-        let ([x, z, y], mut within) = (self.position_m, self.frame[0]);
-        let mut hash = S::u32s::splat(within[0].token(), lattice.seed);
-        for axis in 0..3 {
-            let [by_x, by_z, by_y, offset] = lattice.axes[axis];
-            let (cell, fraction) = split_fixed::<S>([
-                x[0] * by_x + z[0] * by_z + y[0] * by_y + offset,
-                x[1] * by_x + z[1] * by_z + y[1] * by_y + offset,
-            ]);
-            (hash, within[axis]) = (hash + cell * STRIDES[axis], fraction);
-        }
-        (hash, within)
+        let [(a, u), (b, v), (c, w)] =
+            [self.along(lattice, 0), self.along(lattice, 1), self.along(lattice, 2)];
+        (a + b + c + lattice.seed, [u, v, w])
     }
 
+    /// What one axis adds to the cell's hash, and the place along it.
+    #[inline(always)]
+    fn along(&self, lattice: &Lattice, axis: usize) -> (S::u32s, S::f32s) {
+        let ([x, z, y], [by_x, by_z, by_y, offset]) = (&self.position_m, lattice.axes[axis]);
+        let (cell, fraction) = split_fixed::<S>([
+            x[0] * by_x + z[0] * by_z + y[0] * by_y + offset,
+            x[1] * by_x + z[1] * by_z + y[1] * by_y + offset,
+        ]);
+        (cell * STRIDES[axis], fraction)
+    }
+
+    /// In wasm a loop over arrays of vectors copies them through a call into the browser, so this has none.
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     #[cfg_attr(target_arch = "wasm32", inline(never))]
     fn tetrahedron(&self, lattice: &Lattice) -> [Corner<S>; 4] {
@@ -176,25 +194,17 @@ impl<S: Simd> OnSphere<S> {
         ];
         // The way to the last corner goes along the axes in the order of their fractions.
         let (none, all) = (uv & !uv, uv | !uv);
-        let steps =
-            [[none; 3], [uv & uw, !uv & vw, !uw & !vw], [uv | uw, !uv | vw, !uw | !vw], [all; 3]];
-        let mut corners =
-            [Corner::<S> { gradient: [u, v, w], offset: [u - shear, v - shear, w - shear] }; 4];
-        for (index, (corner, step)) in corners.iter_mut().zip(steps).enumerate() {
-            let (mut hash, mut offset) = (hash, corner.offset);
-            for axis in 0..3 {
-                hash += step[axis] & STRIDES[axis];
-                offset[axis] = offset[axis] + index as f32 / 6.0
-                    - S::f32s::from_bits(step[axis] & 1.0_f32.to_bits());
-            }
-            *corner = Corner::new(hash, offset);
-        }
-        corners
+        let first = [u - shear, v - shear, w - shear];
+        [
+            Corner::stepped(hash, first, [none; 3], 0.0),
+            Corner::stepped(hash, first, [uv & uw, !uv & vw, !uw & !vw], 1.0),
+            Corner::stepped(hash, first, [uv | uw, !uv | vw, !uw | !vw], 2.0),
+            Corner::stepped(hash, first, [all; 3], 3.0),
+        ]
     }
 
     /// `slope` is per cell. A sum seldom nears its bounds, so its middle is stretched to fill them.
-    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-    #[cfg_attr(target_arch = "wasm32", inline(never))]
+    #[inline(always)]
     fn field(&self, lattice: &Lattice, value: S::f32s, slope: Vectors<S>, gain: f32) -> Field<S> {
         let [across, down, _] = self.frame;
         let sum = Field::<S> {
@@ -211,13 +221,13 @@ impl<S: Simd> OnSphere<S> {
 
 impl<S: Simd> Points<S> for OnSphere<S> {
     #[inline(always)]
-    fn resolve(self, lattice: &Lattice) -> bool {
+    fn resolve(&self, lattice: &Lattice) -> bool {
         lattice.spacing_m >= self.finest_m
     }
 
     #[inline(always)]
-    fn warped(self, lattices: &[Lattice; 3], reach_m: f32) -> Self {
-        let mut moved = self;
+    fn warped(&self, lattices: &[Lattice; 3], reach_m: f32) -> Self {
+        let mut moved = *self;
         for (axis, lattice) in moved.position_m.iter_mut().zip(lattices) {
             let (low, high) = (self.simplex(lattice).value * reach_m).widen();
             *axis = [axis[0] + low, axis[1] + high];
@@ -227,9 +237,9 @@ impl<S: Simd> Points<S> for OnSphere<S> {
 
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     #[cfg_attr(target_arch = "wasm32", inline(never))]
-    fn simplex(self, lattice: &Lattice) -> Field<S> {
+    fn simplex(&self, lattice: &Lattice) -> Field<S> {
         let (mut value, mut slope) = (self.splat(0.0), [self.splat(0.0); 3]);
-        for corner in self.tetrahedron(lattice) {
+        for corner in &self.tetrahedron(lattice) {
             let (reach, ramp) = (corner.reach(), dot::<S>(corner.gradient, corner.offset));
             let cubed = reach * reach * reach;
             value += cubed * reach * ramp;
@@ -240,7 +250,7 @@ impl<S: Simd> Points<S> for OnSphere<S> {
     }
 
     #[inline(always)]
-    fn perlin(self, lattice: &Lattice) -> Field<S> {
+    fn perlin(&self, lattice: &Lattice) -> Field<S> {
         let (hash, within) = self.locate(lattice);
         let fades = [quintic::<S>(within[0]), quintic::<S>(within[1]), quintic::<S>(within[2])];
         let (mut value, mut slope) = (self.splat(0.0), [self.splat(0.0); 3]);
@@ -263,9 +273,9 @@ impl<S: Simd> Points<S> for OnSphere<S> {
     }
 
     #[inline(always)]
-    fn craters(self, lattice: &Lattice) -> S::f32s {
+    fn craters(&self, lattice: &Lattice) -> S::f32s {
         let (up, mut sum) = (lattice.rotated::<S>(self.frame[2]), self.splat(0.0));
-        for Corner { gradient, offset } in self.tetrahedron(lattice) {
+        for &Corner { gradient, offset } in &self.tetrahedron(lattice) {
             sum += crater::<S>(
                 dot::<S>(offset, offset),
                 dot::<S>(offset, up) * lattice.spacing_m,
@@ -276,11 +286,11 @@ impl<S: Simd> Points<S> for OnSphere<S> {
     }
 
     #[inline(always)]
-    fn stripes(self, lattice: &Lattice, across: [S::f32s; 2]) -> [S::f32s; 2] {
+    fn stripes(&self, lattice: &Lattice, across: [S::f32s; 2]) -> [S::f32s; 2] {
         let wave = plus_scaled::<S>([self.splat(0.0); 3], self.frame[0], across[0]);
         let wave = lattice.rotated::<S>(plus_scaled::<S>(wave, self.frame[1], across[1]));
         let mut waves = Waves::<S>::new(wave[0].token());
-        for corner in self.tetrahedron(lattice) {
+        for corner in &self.tetrahedron(lattice) {
             waves.add(dot::<S>(corner.offset, wave) + corner.gradient[0] * 0.5, corner.reach());
         }
         waves.phase()

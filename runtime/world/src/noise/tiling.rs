@@ -1,41 +1,51 @@
 //! Noise that repeats over the unit square, one point at a time, for generated textures.
 
-use glam::{Vec2, vec2};
+use glam::{IVec2, Vec2, Vec4Swizzles, ivec2, vec2, vec4};
 
 use super::{hash, signed_unit};
 
 /// Two numbers in [-1, 1] for a point of a lattice that repeats.
 pub(crate) fn lattice_random(cell: Vec2, period: [i32; 2], seed: u32) -> Vec2 {
+    random_at(cell.as_ivec2(), period, seed)
+}
+
+#[inline(always)]
+fn random_at(cell: IVec2, period: [i32; 2], seed: u32) -> Vec2 {
     // Callers stay within one period of the texture, which spares a division.
-    let wrap = |at: f32, period: i32| match at as i32 {
-        at if at < 0 => at + period,
-        at if at >= period => at - period,
-        at => at,
-    };
+    let wrap = |at: i32, period: i32| at + period * (i32::from(at < 0) - i32::from(at >= period));
     let hash =
         hash(wrap(cell.x, period[0]), wrap(cell.y, period[1]), seed.wrapping_mul(0x9e37_79b9));
     vec2(signed_unit(hash), signed_unit(hash << 14))
 }
 
-fn in_cells(uv: Vec2, period: [i32; 2]) -> (Vec2, Vec2) {
+#[inline(always)]
+fn in_cells(uv: Vec2, period: [i32; 2]) -> (IVec2, Vec2) {
     let place = uv * vec2(period[0] as f32, period[1] as f32);
-    (place.floor(), place - place.floor())
+    (place.floor().as_ivec2(), place - place.floor())
 }
 
 pub(crate) fn gradient_noise(uv: Vec2, period: [i32; 2], seed: u32) -> f32 {
     // The offset keeps the zeros of different levels from piling up on one grid.
     let (cell, within) = in_cells(uv + signed_unit(hash(period[0], period[1], seed)) * 0.2, period);
-    let ramp = |x, y| lattice_random(cell + vec2(x, y), period, seed).dot(within - vec2(x, y));
+    let [a, b, c, d] = [
+        random_at(cell, period, seed),
+        random_at(cell + IVec2::X, period, seed),
+        random_at(cell + IVec2::Y, period, seed),
+        random_at(cell + IVec2::ONE, period, seed),
+    ];
+    let ramps = vec4(a.x, b.x, c.x, d.x) * (within.x - vec4(0.0, 1.0, 0.0, 1.0))
+        + vec4(a.y, b.y, c.y, d.y) * (within.y - vec4(0.0, 0.0, 1.0, 1.0));
     let fade = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
-    let along = |y| ramp(0.0, y) * (1.0 - fade.x) + ramp(1.0, y) * fade.x;
-    (along(0.0) * (1.0 - fade.y) + along(1.0) * fade.y) * 1.5
+    let rows = ramps.xz() * (1.0 - fade.x) + ramps.yw() * fade.x;
+    (rows.x * (1.0 - fade.y) + rows.y * fade.y) * 1.5
 }
 
-pub(crate) fn fbm(uv: Vec2, period: [i32; 2], levels: u32, gain: f32, seed: u32) -> f32 {
-    let finest_first = (0..levels).rev();
-    finest_first.fold(0.0, |sum, level| {
-        sum * gain + gradient_noise(uv, period.map(|cells| cells << level), seed)
-    })
+pub(crate) fn fbm(uv: Vec2, [columns, rows]: [i32; 2], levels: u32, gain: f32, seed: u32) -> f32 {
+    let mut sum = 0.0;
+    for level in (0..levels).rev() {
+        sum = sum * gain + gradient_noise(uv, [columns << level, rows << level], seed);
+    }
+    sum
 }
 
 /// A cell of a Voronoi diagram (Worley 1996).
@@ -53,8 +63,8 @@ pub(crate) fn nearest_cell(uv: Vec2, period: [i32; 2], seed: u32) -> Cell {
     let (home, within) = in_cells(uv, period);
     let ([mut nearest, mut second, mut third], mut best) = ([f32::MAX; 3], (home, within));
     for index in 0..9 {
-        let step = vec2((index % 3 - 1) as f32, (index / 3 - 1) as f32);
-        let offset = within - step - 0.5 - lattice_random(home + step, period, seed) * 0.45;
+        let step = ivec2(index % 3 - 1, index / 3 - 1);
+        let offset = within - step.as_vec2() - 0.5 - random_at(home + step, period, seed) * 0.45;
         let distance = offset.length();
         if distance < nearest {
             (third, second, nearest, best) = (second, nearest, distance, (home + step, offset));
@@ -69,6 +79,6 @@ pub(crate) fn nearest_cell(uv: Vec2, period: [i32; 2], seed: u32) -> Cell {
         offset: best.1,
         inset: second - nearest,
         rounded_inset: second - nearest - in_corner * in_corner * 0.11,
-        random: lattice_random(best.0, period, seed + 100),
+        random: random_at(best.0, period, seed + 100),
     }
 }

@@ -33,7 +33,7 @@ impl Erosion {
     #[inline(always)]
     pub(super) fn carve<S: Simd>(
         &self,
-        points: impl Points<S>,
+        points: &impl Points<S>,
         altitude: S::f32s,
         presence: S::f32s,
         relief: &mut LayerSum<S>,

@@ -60,7 +60,7 @@ impl FractalSum {
     /// The sum, in [-1, 1]. Its slope is that of the coarse levels, smoothed over crests.
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     #[cfg_attr(target_arch = "wasm32", inline(never))]
-    pub(super) fn at<S: Simd>(&self, simd: S, points: impl Points<S>) -> Field<S> {
+    pub(super) fn at<S: Simd>(&self, simd: S, points: &impl Points<S>) -> Field<S> {
         let mut sum = Field::zero(simd);
         let mut guide = sum;
         let mut crest_below = S::f32s::splat(simd, 1.0);

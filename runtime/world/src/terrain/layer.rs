@@ -159,20 +159,19 @@ impl Layer {
     #[inline(always)]
     pub(super) fn apply<S: Simd>(
         &self,
-        points: impl Points<S>,
+        points: &impl Points<S>,
         lattice_values: &[f32],
         relief: &mut LayerSum<S>,
     ) {
         let simd = relief.ribs.token();
         let mut shape = match &self.source {
-            NoiseSource::Noise { sum, warp } => sum.at(
-                simd,
-                if let Some(warp) = warp {
-                    points.warped(&warp.lattices, warp.reach_m)
-                } else {
-                    points
-                },
-            ),
+            NoiseSource::Noise { sum, warp } => {
+                let points = match warp {
+                    Some(warp) => &points.warped(&warp.lattices, warp.reach_m),
+                    None => points,
+                };
+                sum.at(simd, points)
+            }
             NoiseSource::Lattice { ridged, .. } => {
                 let plain = Field::level(
                     saturate::<S>(S::f32s::from_slice(simd, lattice_values) * 0.5 + 0.5) * 2.0
@@ -271,7 +270,7 @@ impl Mask {
     }
 
     #[inline(always)]
-    fn at<S: Simd>(&self, simd: S, points: impl Points<S>) -> Field<S> {
+    fn at<S: Simd>(&self, simd: S, points: &impl Points<S>) -> Field<S> {
         ramp(self.continents.at(simd, points), self.shore, self.rate)
     }
 }

@@ -157,7 +157,7 @@ impl Generator {
             let across = grid.point(0, run)[1 - axis];
             for first in (0..length).step_by(lanes) {
                 let points = OnPlane::run(simd, axis, &along[first..first + lanes], across);
-                self.fill(simd, points, &lattices, run * length + first, &mut samples);
+                self.fill(simd, &points, &lattices, run * length + first, &mut samples);
             }
         }
         samples.cut_to(columns * rows)
@@ -168,7 +168,7 @@ impl Generator {
     fn fill<S: Simd>(
         &self,
         simd: S,
-        points: impl Points<S>,
+        points: &impl Points<S>,
         lattices: &[Vec<f32>],
         at: usize,
         samples: &mut Samples,

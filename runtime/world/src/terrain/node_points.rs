@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Coverage, CoverageKind, Generator, Query, Samples};
+use super::{Coverage, CoverageKind, Generator, Query};
 use crate::Grid;
 use crate::space::{Node, Space, cube};
 
@@ -23,24 +23,25 @@ impl NodePoints {
         }
     }
 
-    /// Row by row, `side` points each way. `first` and `step` are shares of the node.
-    pub(crate) fn across(space: &Space, node: Node, first: DVec2, step: f64, side: usize) -> Self {
-        let point = |index: usize| {
-            Self::point(
-                space,
-                node,
-                first + DVec2::new((index % side) as f64, (index / side) as f64) * step,
-            )
-        };
-        let points: Vec<_> = (0..side * side).map(point).collect();
-        Self {
-            grid: Grid {
-                origin_m: [points[0].x, points[0].z],
-                step_m: space.size_m(node) * step,
-                count: [side; 2],
-            },
-            points,
+    /// Row by row, with so many columns and rows. `first` and `step` are shares of the node.
+    pub(crate) fn across(
+        space: &Space,
+        node: Node,
+        first: DVec2,
+        step: f64,
+        count: [usize; 2],
+    ) -> Self {
+        let mut points = Vec::with_capacity(count[0] * count[1]);
+        for row in 0..count[1] {
+            let shares = |column: usize| first + DVec2::new(column as f64, row as f64) * step;
+            points.extend((0..count[0]).map(|column| Self::point(space, node, shares(column))));
         }
+        let (origin_m, step_m) = ([points[0].x, points[0].z], space.size_m(node) * step);
+        Self { grid: Grid { origin_m, step_m, count }, points }
+    }
+
+    pub(crate) fn step_m(&self) -> f64 {
+        self.grid.step_m
     }
 
     fn query(&self, space: &Space) -> Query<'_> {
@@ -51,12 +52,16 @@ impl NodePoints {
         }
     }
 
-    pub(crate) fn ground(&self, generator: &Generator) -> (Samples, Vec<Coverage>) {
-        let samples = match generator.space.is_round() {
-            true => generator.sample_toward(&self.points, self.grid.step_m),
-            false => generator.sample_coarsely(&self.grid),
-        };
-        (samples, generator.coverage_of(self.query(&generator.space), CoverageKind::All))
+    /// Detail that is finer than `resolution_m` may be left out.
+    pub(crate) fn heights_m(&self, generator: &Generator, resolution_m: f64) -> Vec<f32> {
+        match generator.space.is_round() {
+            true => generator.sample_toward(&self.points, resolution_m).heights_m,
+            false => generator.sample_down_to(&self.grid, resolution_m).heights_m,
+        }
+    }
+
+    pub(crate) fn coverage(&self, generator: &Generator) -> Vec<Coverage> {
+        generator.coverage_of(self.query(&generator.space), CoverageKind::All)
     }
 
     /// What is painted of the scatter layer with that id, from -1 to 1.
@@ -79,7 +84,7 @@ impl Generator {
             };
             let places =
                 NodePoints { grid: Grid { step_m: clearance_m, ..grid }, points: run.to_vec() };
-            let coverage = self.coverage_of(places.query(&self.space), CoverageKind::All);
+            let coverage = places.coverage(self);
             root_heights_m.extend(samples.heights_m.iter().zip(coverage).map(
                 |(&height_m, coverage)| (coverage.road + coverage.water <= 0.0).then_some(height_m),
             ));

@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use glam::DVec3;
 
-use super::{Coverage, CoverageKind, Generator, Query, Samples};
+use super::{Generator, Query, Samples};
 use crate::Grid;
 use crate::noise::OnSphere;
 use crate::space::Space;
@@ -25,10 +25,6 @@ impl Generator {
     pub fn sample_toward(&self, directions: &[DVec3], step_m: f64) -> Samples {
         let query = Query::Directions { directions, step_m };
         self.shaped(query, step_m, self.generate_toward(directions, step_m))
-    }
-
-    pub(crate) fn coverage_toward(&self, directions: &[DVec3], step_m: f64) -> Vec<Coverage> {
-        self.coverage_of(Query::Directions { directions, step_m }, CoverageKind::All)
     }
 
     /// A planet's layers as `terrain.glsl` reads them, counting from under the eye of `space`. The first
@@ -53,7 +49,7 @@ impl Generator {
         for at in (0..directions.len()).step_by(S::f32s::LEN) {
             let points =
                 OnSphere::new(simd, &directions[at..], self.space.radius_m(), step_m as f32);
-            self.fill(simd, points, &lattices, at, &mut samples);
+            self.fill(simd, &points, &lattices, at, &mut samples);
         }
         samples.cut_to(directions.len())
     }

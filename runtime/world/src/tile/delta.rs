@@ -5,7 +5,7 @@ use std::ops::Range;
 use farfield_formats::world::Area;
 use glam::{DVec2, DVec3};
 
-use super::{CELLS, Heights, LIGHT_SIDE, SIDE, Texel, byte, paint_shares, round, surface};
+use super::{CELLS, Heights, LIGHT_SIDE, SIDE, Texel, paint_shares, round, surface};
 use crate::space::{Node, ROOT_SIZE_M, Space, cube};
 use crate::terrain::{CoverageKind, Query};
 use crate::{Generator, Grid};
@@ -108,7 +108,7 @@ impl BrushDelta {
                 delta.resample(zone + 1, node, LIGHT_SIDE, &mut |row, first, changes| {
                     for (texel, change) in paint[row * LIGHT_SIDE + first..].iter_mut().zip(changes)
                     {
-                        texel[zone] = byte(f32::from(texel[zone]) / 255.0 + change);
+                        texel[zone] = (f32::from(texel[zone]) + change * 255.0 + 0.5) as u8;
                     }
                 });
             }
@@ -128,6 +128,7 @@ impl BrushDelta {
                 let (left, right) = (column.saturating_sub(1), (column + 1).min(CELLS));
                 let (texel, over_sea_m) =
                     (&mut surface[row * SIDE + column], heights.at(column, row) - sea_level_m);
+                let ribs = f32::from(texel[2]) / 127.5 - 1.0;
                 *texel = if space.is_round() {
                     let up = |column, row| direction_in(node, SIDE, [column, row]);
                     let point = |column, row| {
@@ -137,13 +138,13 @@ impl BrushDelta {
                         point(right, row) - point(left, row),
                         point(column, below) - point(column, above),
                     ];
-                    round::texel(&space, node, up(column, row), spans, texel[2], over_sea_m)
+                    round::texel(&space, node, up(column, row), spans, ribs, over_sea_m)
                 } else {
                     let east = (heights.at(left, row) - heights.at(right, row))
                         * (3 - (right - left)) as f32;
                     let south = (heights.at(column, above) - heights.at(column, below))
                         * (3 - (below - above)) as f32;
-                    surface::texel([east, south], 2.0 * step_m as f32, texel[2], over_sea_m)
+                    surface::texel([east, south], 2.0 * step_m as f32, ribs, over_sea_m)
                 };
             }
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::DVec3;
+use glam::{DVec3, Vec4};
 
 use super::{CELLS, SIDE};
 use crate::space::{Node, Ray, Space};
@@ -183,26 +183,29 @@ impl Heights {
         if stride == 1 {
             return 0.0;
         }
-        let mut worst = 0.0;
-        for cell in 0..PATCH_CELLS * PATCH_CELLS {
+        // Four cells lie side by side in a vector.
+        let mut worst = Vec4::ZERO;
+        for cell in (0..PATCH_CELLS * PATCH_CELLS).step_by(4) {
             let left = (column * PATCH_CELLS + cell % PATCH_CELLS) * stride;
             let top = (row * PATCH_CELLS + cell / PATCH_CELLS) * stride;
-            let corner = |x, z| self.at(left + x * stride, top + z * stride);
+            let at = |x: usize, z: usize| {
+                let heights = &self.raw[(top + z) * SIDE + left + x..][..=3 * stride];
+                Vec4::new(heights[0], heights[stride], heights[2 * stride], heights[3 * stride])
+            };
             let (first, right, below, last) =
-                (corner(0, 0), corner(1, 0), corner(0, 1), corner(1, 1));
+                (at(0, 0), at(stride, 0), at(0, stride), at(stride, stride));
             // The slopes per sample of the triangles over and under the diagonal.
-            let per_sample = |rise: f32| rise / stride as f32;
+            let per_sample = |rise: Vec4| rise / stride as f32;
             let over = (per_sample(right - first), per_sample(last - right));
             let under = (per_sample(last - below), per_sample(below - first));
-            for z in 0..=stride {
-                for (x, height) in self.raw[(top + z) * SIDE + left..][..=stride].iter().enumerate()
-                {
+            for z in 0..stride + 1 {
+                for x in 0..stride + 1 {
                     let (along_x, along_z) = if x >= z { over } else { under };
-                    let error = (first + along_x * x as f32 + along_z * z as f32 - height).abs();
-                    worst = if error > worst { error } else { worst };
+                    worst = worst
+                        .max((first + along_x * x as f32 + along_z * z as f32 - at(x, z)).abs());
                 }
             }
         }
-        worst
+        worst.max_element()
     }
 }

@@ -1,6 +1,6 @@
 use farfield_formats::{hook, wire_enum, wire_struct};
 
-use super::{LightMap, Tile};
+use super::{LightMap, TexelGround, Tile};
 use crate::features::plants::Canopy;
 use crate::space::Node;
 use crate::{Generator, Land, Runnable};
@@ -40,21 +40,19 @@ impl Runnable for TileJob {
     fn run(&self) -> Vec<u8> {
         let (&Self { node, sea_level_m, to_sun, .. }, generator) =
             (self, &Generator::of(&self.land));
-        let add_canopy = |light: &mut LightMap| {
-            hook!(Plants, light.canopy = self.canopy.texels(generator, node));
+        let light = |ground: &TexelGround| {
+            let to_sun = (self.work != TileWork::Sketch).then_some(to_sun);
+            let mut light = LightMap::new(generator, ground, sea_level_m, to_sun);
+            if to_sun.is_some() {
+                hook!(Plants, light.canopy = self.canopy.texels(generator, ground));
+            }
+            light
         };
         match self.work {
-            TileWork::Tile => {
-                let mut tile = Tile::generate(generator, node, sea_level_m, to_sun);
-                add_canopy(&mut tile.light);
-                tile.to_bytes()
+            TileWork::Tile | TileWork::Sketch => {
+                Tile::lit_by(generator, node, sea_level_m, &light).to_bytes()
             }
-            TileWork::Sketch => Tile::sketch(generator, node, sea_level_m).to_bytes(),
-            TileWork::Light => {
-                let mut light = LightMap::generate(generator, node, sea_level_m, to_sun);
-                add_canopy(&mut light);
-                light.to_bytes()
-            }
+            TileWork::Light => light(&TexelGround::new(generator, node)).to_bytes(),
         }
     }
 }

@@ -6,12 +6,17 @@ mod job;
 mod light;
 mod round;
 mod surface;
+mod sweep;
+mod texel_ground;
 
 pub use delta::{BrushDelta, TileMaps};
 pub use heights::{Heights, Hit, PATCH_CELLS, PATCH_DEPTH};
 pub use job::{TileJob, TileWork};
 pub use light::{LIGHT_SIDE, LightMap, SHADOW_REACH_M};
 pub use surface::shore_range_m;
+pub use texel_ground::TexelGround;
+
+use glam::Vec4;
 
 use crate::space::Node;
 use crate::{Coverage, Generator, Grid};
@@ -48,25 +53,22 @@ impl Tile {
         sea_level_m: Option<f32>,
         to_sun: [f32; 3],
     ) -> Self {
-        Self::lit_from(generator, node, sea_level_m, Some(to_sun))
+        let light =
+            |ground: &TexelGround| LightMap::new(generator, ground, sea_level_m, Some(to_sun));
+        Self::lit_by(generator, node, sea_level_m, &light)
     }
 
-    /// A tile with no shadows and an open sky, which is much quicker to make.
-    pub(crate) fn sketch(generator: &Generator, node: Node, sea_level_m: Option<f32>) -> Self {
-        Self::lit_from(generator, node, sea_level_m, None)
-    }
-
-    fn lit_from(
+    fn lit_by(
         generator: &Generator,
         node: Node,
         sea_level_m: Option<f32>,
-        to_sun: Option<[f32; 3]>,
+        light: &dyn Fn(&TexelGround) -> LightMap,
     ) -> Self {
         // One sample more on every side gives the normals at the edges.
         let (space, zero_m) = (generator.space(), sea_level_m.unwrap_or(0.0));
         let step_m = space.size_m(node) / CELLS as f64;
         let (surface, samples) = if space.is_round() {
-            let directions = round::directions(node, CELLS, 1);
+            let directions = round::directions(node);
             let samples = generator.sample_toward(&directions, step_m);
             (round::surface(space, node, &directions, &samples, zero_m), samples)
         } else {
@@ -82,18 +84,15 @@ impl Tile {
             Heights::new(inner_rows.map(|row| &row[1..=SIDE]).collect::<Vec<_>>().concat());
         let every_other = (0..LIGHT_SIDE * LIGHT_SIDE)
             .map(|i| heights.at(i % LIGHT_SIDE * 2, i / LIGHT_SIDE * 2));
-        let coverage = light::coverage(generator, node);
+        let ground = TexelGround::with_heights(generator, node, every_other.collect());
         Self {
             surface,
-            light: LightMap::over(
-                generator,
-                node,
-                &every_other.collect::<Vec<_>>(),
-                &coverage,
-                sea_level_m,
-                to_sun,
-            ),
-            paint: coverage.iter().map(|coverage| paint_shares(coverage).map(byte)).collect(),
+            light: light(&ground),
+            paint: ground
+                .coverage
+                .iter()
+                .map(|coverage| rounded(paint_shares(coverage) * 255.0))
+                .collect(),
             heights,
         }
     }
@@ -122,16 +121,14 @@ impl Tile {
     }
 }
 
-fn paint_shares(Coverage { surfaces: [zones @ .., cliff], .. }: &Coverage) -> [f32; 4] {
-    zones.map(|zone| zone + cliff)
+fn paint_shares(&Coverage { surfaces: [zones @ .., cliff], .. }: &Coverage) -> Vec4 {
+    Vec4::from(zones) + cliff
 }
 
-/// Maps [0, 1] to a byte.
-fn byte(share: f32) -> u8 {
-    (share * 255.0 + 0.5) as u8
-}
-
-/// Maps [-1, 1] to a byte.
-pub(crate) fn signed_byte(value: f32) -> u8 {
-    (value * 127.5 + 128.0) as u8
+/// The nearest byte to each value.
+#[inline(always)]
+pub(crate) fn rounded(values: Vec4) -> Texel {
+    // Adding 2²³ leaves the whole part in the low bits. In wasm, a cast takes several branches.
+    let [r, g, b, a] = (values.max(Vec4::ZERO).min(Vec4::splat(255.0)) + 8_388_608.0).to_array();
+    [r.to_bits() as u8, g.to_bits() as u8, b.to_bits() as u8, a.to_bits() as u8]
 }

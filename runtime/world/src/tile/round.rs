@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
-use super::{CELLS, LIGHT_SIDE, SIDE, Texel, shore_range_m, signed_byte, surface};
+use super::{CELLS, LIGHT_SIDE, SIDE, Texel, TexelGround, shore_range_m, surface};
 use crate::space::{Node, Space, cube};
 use crate::{Generator, Samples};
 
@@ -15,12 +15,12 @@ const GROWTH: usize = 4;
 /// How far the ground keeps the sky's light off.
 const AMBIENT_REACH_M: f32 = 2000.0;
 
-/// Through a node cut into so many `cells` a side, and `apron` points further, row by row. At the cube's
-/// edges those are points of the next face, so both sides find a normal from the same four.
-pub(super) fn directions(node: Node, cells: usize, apron: usize) -> Vec<DVec3> {
-    let side = cells + 1 + 2 * apron;
+/// Through a node's samples and one more on every side, row by row. At the cube's edges those are points of the next
+/// face, so both sides find a normal from the same four.
+pub(super) fn directions(node: Node) -> Vec<DVec3> {
+    let side = SIDE + 2;
     let shares = |index: usize| {
-        (DVec2::new((index % side) as f64, (index / side) as f64) - apron as f64) / cells as f64
+        (DVec2::new((index % side) as f64, (index / side) as f64) - 1.0) / CELLS as f64
     };
     (0..side * side)
         .map(|index| {
@@ -47,7 +47,7 @@ pub(super) fn surface(
             node,
             directions[at],
             spans,
-            signed_byte(samples.ribs[at]),
+            samples.ribs[at],
             samples.heights_m[at] - sea_level_m,
         )
     };
@@ -60,7 +60,7 @@ pub(super) fn texel(
     node: Node,
     up: DVec3,
     spans: [DVec3; 2],
-    ribs: u8,
+    ribs: f32,
     over_sea_m: f32,
 ) -> Texel {
     let (normal, south) =
@@ -72,12 +72,7 @@ pub(super) fn texel(
     let emphasis = (space.size_m(node) as f32 / (300.0 * CELLS as f32)).sqrt().clamp(1.0, 6.0);
     let fall = fall * (emphasis / (1.0 + (emphasis - 1.0) * fall.length() / 0.4)).max(1.0);
     let lean = fall / (1.0 + fall.length_squared()).sqrt();
-    [
-        signed_byte(lean.x),
-        signed_byte(lean.y),
-        ribs,
-        surface::shore(over_sea_m / shore_range_m(space, node)),
-    ]
+    surface::with_shore(lean, ribs, over_sea_m / shore_range_m(space, node))
 }
 
 /// The heights in and around a tile, on a lattice that its neighbours share.
@@ -143,8 +138,7 @@ impl Ring {
 /// growing steps, through ever coarser rings. Shadows fall on `floor_m` where the ground is lower.
 pub(super) fn horizons(
     generator: &Generator,
-    node: Node,
-    own_m: &[f32],
+    &TexelGround { node, heights_m: ref own_m, .. }: &TexelGround,
     floor_m: f32,
     to_sun: Vec3,
 ) -> [Vec<f32>; 2] {

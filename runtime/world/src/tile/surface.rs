@@ -1,6 +1,8 @@
 //! The map that shades a tile, whichever of its vertices are drawn.
 
-use super::{SIDE, Texel, signed_byte};
+use glam::{Vec2, vec4};
+
+use super::{SIDE, Texel, rounded};
 use crate::Samples;
 use crate::space::{Node, Space};
 
@@ -23,26 +25,22 @@ pub(super) fn bake(samples: &Samples, step_m: f32, sea_level_m: f32) -> Vec<Texe
         let ribs = &samples.ribs[z * WIDTH..][..WIDTH];
         texels.extend((1..=SIDE).map(|x| {
             let falls = [row[x - 1] - row[x + 1], above[x] - below[x]];
-            texel(falls, 2.0 * step_m, signed_byte(ribs[x]), row[x] - sea_level_m)
+            texel(falls, 2.0 * step_m, ribs[x], row[x] - sea_level_m)
         }));
     }
     texels
 }
 
 /// The ground falls by so much to the east and to the south over `run_m`.
-#[inline]
-pub(super) fn texel([east, south]: [f32; 2], run_m: f32, ribs: u8, over_sea_m: f32) -> Texel {
+#[inline(always)]
+pub(super) fn texel([east, south]: [f32; 2], run_m: f32, ribs: f32, over_sea_m: f32) -> Texel {
     let length = (east * east + run_m * run_m + south * south).sqrt();
-    [
-        signed_byte(east / length),
-        signed_byte(south / length),
-        ribs,
-        shore(over_sea_m / FLAT_SHORE_RANGE_M),
-    ]
+    with_shore(Vec2::new(east, south) / length, ribs, over_sea_m / FLAT_SHORE_RANGE_M)
 }
 
-/// The root spends the byte's steps near the waterline.
-#[inline]
-pub(super) fn shore(share: f32) -> u8 {
-    signed_byte(share.abs().sqrt().copysign(share))
+/// `lean` is the normal's X and Z. The root of `shore_share` spends the byte's steps near the waterline.
+#[inline(always)]
+pub(super) fn with_shore(lean: Vec2, ribs: f32, shore_share: f32) -> Texel {
+    let shore = shore_share.abs().sqrt().copysign(shore_share);
+    rounded(vec4(lean.x, lean.y, ribs, shore) * 127.5 + 127.5)
 }

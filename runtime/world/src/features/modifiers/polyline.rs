@@ -158,13 +158,16 @@ impl Polyline {
                 let foot = clamp::<S>(along, 0.0, 1.0);
                 let (dx, dz) = (x - (foot * run.x + from.x), z - (foot * run.z + from.z));
                 let squared = dx * dx + dz * dz;
-                least_m2 = least_m2.min(squared);
-                let mut left = (reach_m2 - squared).max(zero);
+                least_m2 = min::<S>(least_m2, squared);
+                let mut left = max::<S>(reach_m2 - squared, zero);
                 // The squared reach is rounded up or down, so without the rectangle a sample at the very rim would
                 // depend on which segments are grouped.
-                if let Some(Area { min, max }) = clip {
-                    let outside_m = (x - max[0]).max(z - max[1]).max(-(x - min[0]).min(z - min[1]));
-                    left = outside_m.simd_gt(zero).select(zero, left);
+                if let Some(Area { min, max }) = *clip {
+                    let is_outside = x.simd_gt(max[0])
+                        | z.simd_gt(max[1])
+                        | x.simd_lt(min[0])
+                        | z.simd_lt(min[1]);
+                    left = is_outside.select(zero, left);
                 }
                 let nearness = left / (squared + 1.0);
                 let weight = nearness * nearness * nearness;
@@ -195,9 +198,21 @@ impl Polyline {
     }
 }
 
+/// In wasm this is one instruction. The vector's own `min` is eight, for the sake of NaN.
+#[inline(always)]
+fn min<S: Simd>(a: S::f64s, b: S::f64s) -> S::f64s {
+    b.simd_lt(a).select(b, a)
+}
+
+#[inline(always)]
+fn max<S: Simd>(a: S::f64s, b: S::f64s) -> S::f64s {
+    a.simd_lt(b).select(b, a)
+}
+
 #[inline(always)]
 fn clamp<S: Simd>(value: S::f64s, least: f64, most: f64) -> S::f64s {
-    value.max(least).min(most)
+    let simd = value.token();
+    min::<S>(max::<S>(value, S::f64s::splat(simd, least)), S::f64s::splat(simd, most))
 }
 
 #[cfg(test)]

@@ -15,6 +15,9 @@ const REACH: usize = 3;
 /// Ratios are rounded down to this, which halves a PNG of them.
 const COARSENESS: u8 = 4;
 
+/// Texels in a run of fixed length, which is what the compiler vectorises when it builds for size.
+const LANES: usize = 16;
+
 /// Reads heights from red, and writes the root of each cone's ratio into green: its radius in
 /// repeats, for a rise from black to white, and 1 at most. The map repeats.
 ///
@@ -42,9 +45,10 @@ pub fn add_cones(texels: &mut [Texel], width: usize) {
     let mut depths: Vec<u8> = heights.iter().map(|height| !height).collect();
     spread(&mut depths, [1, 1]);
     spread(&mut depths, [-1, -1]);
+    depths.resize(texels.len().next_multiple_of(LANES), 0);
 
     // For each texel, the steepest rise to a falling place: the inverse of the ratio.
-    let mut steepest = vec![255.0_f32; texels.len()];
+    let mut steepest = vec![255.0_f32; depths.len()];
     for [east, south] in [[1, 1], [1, -1], [-1, 1], [-1, -1]] {
         let (beside, below) = (shifted(&heights, [east, 0]), shifted(&heights, [0, south]));
         let falling = heights.iter().zip(beside).zip(below);
@@ -66,15 +70,24 @@ pub fn add_cones(texels: &mut [Texel], width: usize) {
                     &tops,
                     [east * (right << level) as isize, south * (down << level) as isize],
                 );
-                for ((steepest, top), depth) in steepest.iter_mut().zip(tops).zip(&depths) {
-                    let rise = f32::from(top.saturating_sub(!depth)) * per_distance;
-                    *steepest = if rise > *steepest { rise } else { *steepest };
-                }
+                steepen(&mut steepest, tops, &depths, per_distance);
             }
             spread(&mut tops, [east << level, south << level]);
         }
     }
     for (texel, steepest) in texels.iter_mut().zip(steepest) {
         texel[1] = ((255.0 / steepest).sqrt() * 255.0) as u8 / COARSENESS * COARSENESS;
+    }
+}
+
+/// Raises each of `steepest` to the rise from its texel's lowest place to its top.
+fn steepen(steepest: &mut [f32], mut tops: Vec<u8>, depths: &[u8], per_distance: f32) {
+    tops.resize(depths.len(), 0);
+    let runs = tops.as_chunks::<LANES>().0.iter().zip(depths.as_chunks::<LANES>().0);
+    for (steepest, (&tops, &depths)) in steepest.as_chunks_mut::<LANES>().0.iter_mut().zip(runs) {
+        for lane in 0..LANES {
+            let rise = f32::from(tops[lane].saturating_sub(!depths[lane])) * per_distance;
+            steepest[lane] = if rise > steepest[lane] { rise } else { steepest[lane] };
+        }
     }
 }

@@ -8,10 +8,10 @@ use glam::{DVec2, Vec3, Vec4};
 use super::LIGHT_DEPTH;
 use super::density::DensityField;
 use super::ground::GroundSamples;
+use super::water::WaterFields;
 use crate::Generator;
 use crate::features::planets::Climate;
-use crate::space::Node;
-use crate::tile::{LIGHT_SIDE, Texel};
+use crate::tile::{LIGHT_SIDE, Texel, TexelGround, rounded};
 
 /// What that tint is made from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,21 +36,15 @@ impl Canopy {
 
     /// For each texel of a tile's light map: the layers' colour in sRGB, multiplied by how much ground they hide. A
     /// planet's deserts are left to the shader.
-    pub fn texels(&self, generator: &Generator, node: Node) -> Vec<Texel> {
+    pub fn texels(&self, generator: &Generator, known: &TexelGround) -> Vec<Texel> {
         if self.layers.is_empty() {
             return vec![[0; 4]; LIGHT_SIDE * LIGHT_SIDE];
         }
-        let level = node.level + LIGHT_DEPTH;
-        let (ground, mut waters) = (GroundSamples::new(generator, node, level, 1), Vec::new());
+        let level = known.node.level + LIGHT_DEPTH;
+        let ground = GroundSamples::new(generator, known.node, level, 1, Some(known));
+        let mut waters = WaterFields::new(level - 1, Some(known));
         let layer = |scatter: &ScatterRules| Layer {
-            field: DensityField::new(
-                generator,
-                &ground,
-                &mut waters,
-                level - 1,
-                scatter,
-                &self.climate,
-            ),
+            field: DensityField::new(generator, &ground, &mut waters, scatter, &self.climate),
             shade: Vec3::from(scatter.colour.0.map(f32::from)).extend(1.0)
                 * (scatter.rules.per_hectare / 1e4 * scatter.shade_m2),
         };
@@ -58,18 +52,14 @@ impl Canopy {
         let texel = |index: usize| {
             let shares = DVec2::new((index % LIGHT_SIDE) as f64, (index / LIGHT_SIDE) as f64)
                 / (LIGHT_SIDE - 1) as f64;
-            let at = ground.locate(shares).at;
-            let (place, coverage) =
-                (ground.at(shares, ground.places.points[at]), ground.coverage[at]);
+            let (place, coverage) = (ground.at_sample(shares), &known.coverage[index]);
             let open = (1.0 - 2.0 * (coverage.road + coverage.water)).max(0.0);
             let mut sum = Vec4::ZERO;
             for Layer { field, shade } in &mut layers {
                 sum += *shade * (field.density(&place, &waters, &|| 1.0) * open);
             }
             // Crowns overlap, so the cover nears one and never gets there.
-            (sum.truncate().extend(sum.w * 255.0) / (0.4 + sum.w) + 0.5)
-                .to_array()
-                .map(|value| value as u8)
+            rounded(sum * Vec4::ONE.with_w(255.0) / (0.4 + sum.w))
         };
         (0..LIGHT_SIDE * LIGHT_SIDE).map(texel).collect()
     }

@@ -15,15 +15,19 @@ pub(super) struct ClumpNoise {
 struct Octave {
     frequency: f64,
     weight: f32,
-    /// The lattice cell that the last point lay in, and the values at its corners, by Y, Z and X.
-    cell: IVec3,
+    /// The first corner of the lattice cell that the last point lay in, and the values at its corners, by Y, Z and X.
+    origin: DVec3,
     corners: [f32; 8],
 }
 
 impl ClumpNoise {
     pub(super) fn new(frequency: f64, seed: u32) -> Self {
-        let octave =
-            |frequency, weight| Octave { frequency, weight, cell: IVec3::MIN, corners: [0.0; 8] };
+        let octave = |frequency, weight| Octave {
+            frequency,
+            weight,
+            origin: DVec3::ZERO,
+            corners: [0.0; 8],
+        };
         Self { frequency, seed, octaves: [octave(1.0, 0.62), octave(2.7, 0.38), octave(7.3, 0.24)] }
     }
 
@@ -39,17 +43,19 @@ impl Octave {
         // Where all is positive a cast rounds down, at a fraction of the cost of `floor`.
         const SHIFT: i32 = 1 << 30;
         let point = point * self.frequency + f64::from(SHIFT);
-        let shifted = point.as_ivec3();
-        let cell = shifted.wrapping_sub(IVec3::splat(SHIFT));
-        if cell != self.cell {
-            self.cell = cell;
+        let is_inside = |past: f64| (0.0..1.0).contains(&past);
+        let past = point - self.origin;
+        if !(is_inside(past.x) && is_inside(past.z) && is_inside(past.y)) {
+            let shifted = point.as_ivec3();
+            let cell = shifted.wrapping_sub(IVec3::splat(SHIFT));
+            self.origin = shifted.as_dvec3();
             for (y, slice) in (cell.y..).zip(self.corners.as_chunks_mut::<4>().0) {
                 let seed = hash(y, 1, seed);
                 let corner = |x, z| signed_unit(hash(cell.x + x, cell.z + z, seed));
                 *slice = [corner(0, 0), corner(1, 0), corner(0, 1), corner(1, 1)];
             }
         }
-        let within = (point - shifted.as_dvec3()).as_vec3();
+        let within = (point - self.origin).as_vec3();
         let ease = within * within * (3.0 - 2.0 * within);
         let mix = |low: f32, high: f32, share: f32| low + (high - low) * share;
         let row = |first: usize| mix(self.corners[first], self.corners[first + 1], ease.x);

@@ -5,8 +5,7 @@ use glam::DVec3;
 
 use super::clumps::ClumpNoise;
 use super::ground::{GroundPoint, GroundSamples};
-use super::level_under;
-use super::water::{WATER_APRON, WaterDistance};
+use super::water::WaterFields;
 use crate::Generator;
 use crate::exact::{rotated_x, smooth_step};
 use crate::features::planets::Climate;
@@ -28,7 +27,7 @@ pub(super) struct DensityField<'a> {
     per_ice: f32,
     /// The index of its distances to water, if its rules ask about those.
     water: Option<usize>,
-    painted: Vec<f32>,
+    painted: Option<Vec<f32>>,
     clumps: ClumpNoise,
     /// How far the clumps give way to their mean. Those that are smaller than a cell would only alias.
     evenness: f32,
@@ -37,13 +36,11 @@ pub(super) struct DensityField<'a> {
 }
 
 impl<'a> DensityField<'a> {
-    /// The density over the node of `ground`. Water is sought in cells of `water_level`, or coarser. The layers of one
-    /// node share those distances, so they are added to `waters` unless it has them.
+    /// The density over the node of `ground`. It adds to `waters` what its rules need.
     pub(super) fn new(
         generator: &Generator,
         ground: &'a GroundSamples,
-        waters: &mut Vec<WaterDistance>,
-        water_level: u8,
+        waters: &mut WaterFields,
         &ScatterRules { id, rules, .. }: &ScatterRules,
         climate: &Climate,
     ) -> Self {
@@ -54,15 +51,8 @@ impl<'a> DensityField<'a> {
         let sought_m = if is_bound { far_m } else { near_m * (1.0 + SOFTNESS) };
         let cell_m = space.size_m(Node { level, ..node });
         // A gap along the shore that is much narrower than a cell would not show.
-        let water =
-            (is_bound || near_m > 0.0 && cell_m <= f64::from(8.0 + 2.0 * sought_m)).then(|| {
-                let level = water_level
-                    .min(level_under(space, (sought_m * 2.6 / WATER_APRON as f32).max(1.0)));
-                waters.iter().position(|water| water.samples.level == level).unwrap_or_else(|| {
-                    waters.push(WaterDistance::new(generator, node, level, sea_level_m));
-                    waters.len() - 1
-                })
-            });
+        let water = (is_bound || near_m > 0.0 && cell_m <= f64::from(8.0 + 2.0 * sought_m))
+            .then(|| waters.reaching(generator, node, sought_m, sea_level_m));
         let seed = hash(id.into(), rules.variation as i32, climate.seed);
         Self {
             seed,
@@ -76,7 +66,8 @@ impl<'a> DensityField<'a> {
                 })
             }),
             per_ice: if rules.hardy { 0.0 } else { climate.per_ice },
-            painted: ground.places.painted_density(generator, id),
+            painted: Some(ground.places.painted_density(generator, id))
+                .filter(|painted| painted.iter().any(|&density| density != 0.0)),
             clumps: ClumpNoise::new(ground.scale_m / f64::from(rules.clump_m), seed),
             evenness: smooth_step((cell_m / f64::from(rules.clump_m)) as f32 * 2.0 - 0.5),
             edge: exceeded_by(rules.cover),
@@ -91,7 +82,7 @@ impl<'a> DensityField<'a> {
     pub(super) fn density(
         &mut self,
         &GroundPoint { shares, location, point, height_m, steepness }: &GroundPoint,
-        waters: &[WaterDistance],
+        waters: &WaterFields,
         moisture: &dyn Fn() -> f32,
     ) -> f32 {
         if height_m < self.sea_level_m {
@@ -110,9 +101,9 @@ impl<'a> DensityField<'a> {
             height_m - if self.sea_level_m > f32::MIN { self.sea_level_m } else { 0.0 },
             [low_m, high_m],
         );
-        if let Some(index) = self.water {
+        if let Some(index) = self.water.filter(|_| share > 0.0) {
             share *= between(
-                waters[index].at(shares),
+                waters.fields[index].at(shares),
                 [near_m, if far_m < *Rules::WATER_M.end() { far_m } else { f32::MAX }],
             );
         }
@@ -123,7 +114,8 @@ impl<'a> DensityField<'a> {
         if share > 0.0 {
             share *= moisture();
         }
-        let painted = self.ground.read(&self.painted, location);
+        let Some(painted) = &self.painted else { return share };
+        let painted = self.ground.read(painted, location);
         share * (1.0 - painted.abs()) + painted.max(0.0)
     }
 
@@ -145,7 +137,9 @@ fn exceeded_by(share: f32) -> f32 {
 }
 
 /// One well inside the limits, and zero outside them.
+#[inline(always)]
 fn between(value: f32, [least, most]: [f32; 2]) -> f32 {
-    smooth_step((value - least + 1e-9) / (least.abs() * SOFTNESS))
-        * smooth_step((most - value) / (most.abs() * SOFTNESS))
+    let ease =
+        |inside: f32, width: f32| if inside > width { 1.0 } else { smooth_step(inside / width) };
+    ease(value - least + 1e-9, least.abs() * SOFTNESS) * ease(most - value, most.abs() * SOFTNESS)
 }

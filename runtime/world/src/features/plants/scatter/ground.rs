@@ -1,9 +1,10 @@
 //! The ground on a lattice that all nodes share, so that its values do not depend on who asks.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec2};
 
-use crate::space::{Node, Space};
+use crate::space::{Node, Space, is_round};
 use crate::terrain::NodePoints;
+use crate::tile::{LIGHT_SIDE, TexelGround};
 use crate::{Coverage, Generator};
 
 pub(super) struct GroundSamples {
@@ -19,6 +20,7 @@ pub(super) struct GroundSamples {
     cells: f64,
     /// What the points are multiplied by, to be in metres.
     pub(super) scale_m: f64,
+    is_round: bool,
 }
 
 /// A place among the samples: the index of the point before it, and how far it is towards the next along each axis.
@@ -41,31 +43,65 @@ pub(super) struct GroundPoint {
 }
 
 impl GroundSamples {
-    /// Its cells are the nodes of `level`. It reaches `apron` of them beyond `node`.
-    pub(super) fn new(generator: &Generator, node: Node, level: u8, apron: usize) -> Self {
+    /// Its cells are the nodes of `level`. It reaches `apron` of them beyond `node`. What `known` has of the same node
+    /// is not sampled again.
+    pub(super) fn new(
+        generator: &Generator,
+        node: Node,
+        level: u8,
+        apron: usize,
+        known: Option<&TexelGround>,
+    ) -> Self {
         let (space, whole) = (generator.space(), node.ancestor(level.min(node.level)));
         let (count, (depth, [column, row])) =
             (1_usize << (level - whole.level), node.within(whole));
         let (side, share) = (count + 1 + 2 * apron, 1.0 / f64::from(1_u32 << depth));
-        let places = NodePoints::across(
-            space,
-            whole,
-            DVec2::splat(-(apron as f64) / count as f64),
-            1.0 / count as f64,
-            side,
-        );
-        let (samples, coverage) = places.ground(generator);
+        let points = |[left, top]: [usize; 2], size| {
+            let first = (DVec2::new(left as f64, top as f64) - apron as f64) / count as f64;
+            NodePoints::across(space, whole, first, 1.0 / count as f64, size)
+        };
+        let (mut heights_m, mut coverage) =
+            (vec![0.0; side * side], vec![Coverage::default(); side * side]);
+        let mut sample = |[left, top]: [usize; 2], size @ [columns, _]: [usize; 2]| {
+            let part = points([left, top], size);
+            let ground =
+                part.heights_m(generator, part.step_m()).into_iter().zip(part.coverage(generator));
+            for (index, ground) in ground.enumerate() {
+                let at = (top + index / columns) * side + left + index % columns;
+                (heights_m[at], coverage[at]) = ground;
+            }
+        };
+        if let Some(known) = known.filter(|_| whole == node) {
+            for beside in [0, side - apron] {
+                sample([0, beside], [side, apron]);
+                sample([beside, apron], [apron, count + 1]);
+            }
+            let stride = (LIGHT_SIDE - 1) / count;
+            for row in 0..=count {
+                for column in 0..=count {
+                    let (at, texel) = (
+                        (row + apron) * side + column + apron,
+                        (row * LIGHT_SIDE + column) * stride,
+                    );
+                    (heights_m[at], coverage[at]) = (known.heights_m[texel], known.coverage[texel]);
+                }
+            }
+        } else {
+            sample([0; 2], [side; 2]);
+        }
+        let places = points([0; 2], [side; 2]);
         let corner = DVec2::new(column as f64, row as f64) * share + apron as f64;
         Self {
             node,
             level,
             places,
-            heights_m: samples.heights_m,
+            heights_m,
             coverage,
             side,
             corner,
             cells: count as f64 * share,
             scale_m: scale_m(space),
+            is_round: space.is_round(),
         }
     }
 
@@ -88,6 +124,20 @@ impl GroundSamples {
         GroundPoint { shares, location, point, height_m, steepness: rise.length() as f32 }
     }
 
+    /// The ground at one of the samples themselves, which is these shares of the way across the node.
+    #[inline]
+    pub(super) fn at_sample(&self, shares: DVec2) -> GroundPoint {
+        let location @ Location { at, .. } = self.locate(shares);
+        let (point, height_m) = (self.places.points[at], self.heights_m[at]);
+        let steepness = if is_round(self.is_round) {
+            self.rise(location).length() as f32
+        } else {
+            let [east_m, south_m] = [self.heights_m[at + 1], self.heights_m[at + self.side]];
+            Vec2::new(east_m - height_m, south_m - height_m).length() / self.places.step_m() as f32
+        };
+        GroundPoint { shares, location, point, height_m, steepness }
+    }
+
     /// Interpolates one value for each point.
     #[inline]
     pub(super) fn read(&self, values: &[f32], Location { at, past }: Location) -> f32 {
@@ -97,8 +147,9 @@ impl GroundSamples {
 
     /// A cell's two sides, at height zero.
     pub(super) fn spans_m(&self, at: usize) -> [DVec3; 2] {
-        [1, self.side]
-            .map(|next| (self.places.points[at + next] - self.places.points[at]) * self.scale_m)
+        let span_m =
+            |next: usize| (self.places.points[at + next] - self.places.points[at]) * self.scale_m;
+        [span_m(1), span_m(self.side)]
     }
 
     /// The way uphill, as long as the tangent of the slope.

@@ -28,6 +28,7 @@ use crate::{Generator, Land, Runnable};
 use clumps::ClumpNoise;
 use density::DensityField;
 use ground::{GroundSamples, scale_m};
+use water::WaterFields;
 
 /// How many levels a light map's cells lie under its tile.
 const LIGHT_DEPTH: u8 = (LIGHT_SIDE - 1).ilog2() as u8;
@@ -103,10 +104,9 @@ pub fn place_instances(
 ) -> Vec<ScatterInstance> {
     let (space, rules) = (generator.space(), &scatter.rules);
     let [candidate_level, ground_level] = levels(space, rules);
-    let ground = GroundSamples::new(generator, node, ground_level, 1);
-    let (mut waters, depth) = (Vec::new(), candidate_level - node.level);
-    let mut field =
-        DensityField::new(generator, &ground, &mut waters, ground_level, scatter, climate);
+    let ground = GroundSamples::new(generator, node, ground_level, 1, None);
+    let (mut waters, depth) = (WaterFields::new(ground_level, None), candidate_level - node.level);
+    let mut field = DensityField::new(generator, &ground, &mut waters, scatter, climate);
     // A candidate's chance, for each square metre of a cell of the ground samples.
     let per_m2 = rules.per_hectare / 1e4 * (1_u64 << (2 * ground_level)) as f32
         / (1_u64 << (2 * candidate_level)) as f32;

@@ -3,25 +3,63 @@
 use glam::DVec2;
 
 use super::ground::GroundSamples;
+use super::level_under;
 use crate::Generator;
 use crate::space::Node;
+use crate::tile::TexelGround;
 
-/// How many cells around a node water is sought.
-pub(super) const WATER_APRON: usize = 16;
+/// The most cells around a node in which water is sought.
+const APRON: usize = 16;
+
+/// On a planet, a way can cross so many times the cells that their mean size gives.
+const MARGIN: f32 = 2.6;
 
 /// The distance of a place that has no water within the apron.
 const FAR_M: f32 = 1e9;
 
+/// The distance fields of one node, which its scatter layers share.
+pub(super) struct WaterFields<'a> {
+    /// No field has finer cells than the nodes of this level.
+    finest_level: u8,
+    known: Option<&'a TexelGround>,
+    pub(super) fields: Vec<WaterDistance>,
+}
+
+impl<'a> WaterFields<'a> {
+    pub(super) fn new(finest_level: u8, known: Option<&'a TexelGround>) -> Self {
+        Self { finest_level, known, fields: Vec::new() }
+    }
+
+    /// The index of a field that is right as far as `reach_m` from water. It is made if there is none.
+    pub(super) fn reaching(
+        &mut self,
+        generator: &Generator,
+        node: Node,
+        reach_m: f32,
+        sea_level_m: f32,
+    ) -> usize {
+        let (space, sought_m) = (generator.space(), reach_m * MARGIN);
+        let level = self.finest_level.min(level_under(space, (sought_m / APRON as f32).max(1.0)));
+        let apron =
+            APRON.min((sought_m / space.size_m(Node { level, ..node }) as f32) as usize + 3);
+        let suits = |field: &WaterDistance| field.samples.level == level && field.apron >= apron;
+        self.fields.iter().position(suits).unwrap_or_else(|| {
+            let samples = GroundSamples::new(generator, node, level, apron, self.known);
+            self.fields.push(WaterDistance::new(samples, apron, sea_level_m));
+            self.fields.len() - 1
+        })
+    }
+}
+
 /// A distance field, made by chamfering (Borgefors 1986). It is right to 8% within the apron.
 pub(super) struct WaterDistance {
-    pub(super) samples: GroundSamples,
+    samples: GroundSamples,
+    apron: usize,
     distances_m: Vec<f32>,
 }
 
 impl WaterDistance {
-    /// Its cells are the nodes of `level`.
-    pub(super) fn new(generator: &Generator, node: Node, level: u8, sea_level_m: f32) -> Self {
-        let samples = GroundSamples::new(generator, node, level, WATER_APRON);
+    fn new(samples: GroundSamples, apron: usize, sea_level_m: f32) -> Self {
         let GroundSamples { heights_m, coverage, places, side, scale_m, .. } = &samples;
         let is_wet = |at: usize| heights_m[at] < sea_level_m || coverage[at].water > 0.0;
         let mut distances_m: Vec<f32> =
@@ -56,7 +94,7 @@ impl WaterDistance {
                 }
             }
         }
-        Self { samples, distances_m }
+        Self { samples, apron, distances_m }
     }
 
     /// At these shares of the way across the node.
