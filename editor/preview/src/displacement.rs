@@ -168,6 +168,7 @@ pub fn displaced_heights_m(engine: &Engine, node: Node) -> Result<Option<Vec<f32
         is_submerged: false,
         seen: true,
         reflected: false,
+        flags: Flags::NONE,
     };
     displaced
         .bind(program.bind().set("u_planet_from_offset", Mat4::from_mat3(space.axes().as_mat3())));

@@ -13,6 +13,9 @@ const LOADING_DRAFT_S: f64 = 1.0;
 /// The pause is so many times as long once little is left to load, since a draft would only hold up the full picture.
 const FINISHING_PATIENCE: f64 = 4.0;
 
+/// A longer gap between two frames means that the renderer was still busy with a draft. The pause counts from its end.
+const BUSY_S: f64 = 1.5;
+
 /// How well to draw a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fidelity {
@@ -46,6 +49,7 @@ pub(crate) enum Change {
 pub(crate) struct Pace {
     changed_s: f64,
     drafted_s: f64,
+    last_frame_s: f64,
     /// Whether what is on screen is not yet the full picture.
     pub(crate) owes_frame: bool,
 }
@@ -55,6 +59,9 @@ impl Pace {
     pub(crate) fn next(&mut self, change: Change, clock_s: f64, drafts: bool) -> Option<Fidelity> {
         if !drafts {
             return (change > Change::None).then_some(Fidelity::Full);
+        }
+        if clock_s - std::mem::replace(&mut self.last_frame_s, clock_s) > BUSY_S {
+            self.drafted_s = clock_s;
         }
         if change == Change::View {
             self.changed_s = clock_s;
@@ -115,8 +122,15 @@ mod tests {
 
     #[test]
     fn software_is_slow_to_draft_once_little_is_left_to_load() {
-        let frames = [(5.0, Change::View), (7.0, Change::Finishing), (9.5, Change::Finishing)];
-        assert_eq!(run(true, frames), [Some(Draft), None, Some(Draft)]);
+        let mut frames = [5.0, 6.2, 7.4, 8.6, 9.5].map(|clock_s| (clock_s, Change::Finishing));
+        frames[0].1 = Change::View;
+        assert_eq!(run(true, frames), [Some(Draft), None, None, None, Some(Draft)]);
+    }
+
+    #[test]
+    fn the_time_that_a_draft_takes_is_no_part_of_the_pause_after_it() {
+        let frames = [(5.0, Change::View), (9.0, Change::Loading), (9.5, Change::Loading)];
+        assert_eq!(run(true, frames), [Some(Draft), None, None]);
     }
 
     #[test]

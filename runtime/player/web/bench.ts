@@ -169,7 +169,7 @@ export async function bench(world: World & { probe: Probe }, asked: URLSearchPar
   const panel = document.body.appendChild(document.createElement("pre"));
   panel.id = "bench";
   panel.style.cssText = "max-height:85%;overflow:auto;white-space:pre-wrap";
-  // The world would take these for its camera, and the report could be neither scrolled nor selected.
+  // The world would take the wheel for its camera, and the report could not be scrolled.
   panel.onwheel = (event) => event.stopPropagation();
   const frames = Number(asked.get("frames") ?? (world.probe.surface.software ? SOFTWARE_FRAMES : CARD_FRAMES));
   if (!Number.isInteger(frames) || frames < 1 || frames > MOST_FRAMES) {

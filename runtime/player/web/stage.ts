@@ -51,8 +51,8 @@ export class Stage {
   #lastFrameMs?: number;
   /** The next frame comes no sooner, unless the visitor does something. */
   #earliestMs = 0;
-  /** Goes on in a new context, which is multisampled or not. It is `undefined` while that is under way. */
-  #reopen?: (antialias: boolean) => void;
+  /** Goes on in a new context, which is multisampled. It is `undefined` while a context is being opened. */
+  #multisample?: () => void;
   #wasLoaded = false;
 
   constructor(element: HTMLElement, page: URL, pointer: string, early: Early, audience: Audience) {
@@ -86,7 +86,7 @@ export class Stage {
     let shown: Version;
     const open = async (version?: Version, surface?: Surface) => {
       if (!version) return;
-      this.#reopen = undefined;
+      this.#multisample = undefined;
       const [, module] = version;
       const engine = await instantiate(module);
       signal.throwIfAborted();
@@ -94,8 +94,8 @@ export class Stage {
       workers.begin(module);
       shown = version;
       await this.#takeOver(session);
-      this.#reopen = (isMultisampled) => {
-        antialias = isMultisampled;
+      this.#multisample = () => {
+        antialias = true;
         open(shown).catch(this.#giveUp);
       };
     };
@@ -176,7 +176,7 @@ export class Stage {
         this.#schedule();
       }
       // A canvas keeps the samples that it was made with.
-      if (player.isOnHigh() && !surface.antialias && !surface.software) this.#reopen?.(true);
+      if (player.isOnHigh() && !surface.antialias && !surface.software) this.#multisample?.();
       if (hasMoved) this.#audience.tell("camera");
       const [, pending] = player.stats();
       const hasJustLoaded = !pending && !this.#wasLoaded;

@@ -146,6 +146,32 @@ fn horizons_agree_with_marching_towards_the_sun_from_any_side() {
 }
 
 #[test]
+fn neighbours_agree_on_the_light_along_their_border_from_any_side() {
+    let generator = Generator::new(&mountains(Basis::Simplex));
+    let [own, east, south] = [(0, 0), (1, 0), (0, 1)]
+        .map(|(x, z)| TexelGround::new(&generator, Node { x: NODE.x + x, z: NODE.z + z, ..NODE }));
+    let last = LIGHT_SIDE - 1;
+    for bearing_deg in [0.0, 33.0, 65.0, 135.0, 200.0, 290.0] {
+        let to_sun = Some(direction(bearing_deg, 0.0).into());
+        let light = |ground| LightMap::new(&generator, ground, None, to_sun);
+        for (other, along, across) in [(&east, LIGHT_SIDE, 1), (&south, 1, LIGHT_SIDE)] {
+            let (own, other) = (light(&own), light(other));
+            for channel in [0, 1] {
+                let step = |at: usize| {
+                    let here = own.texels()[at * along + last * across][channel];
+                    f32::from(here.abs_diff(other.texels()[at * along][channel]))
+                };
+                let mean = (0..LIGHT_SIDE).map(step).sum::<f32>() / LIGHT_SIDE as f32;
+                assert!(
+                    mean < 2.0,
+                    "from {bearing_deg}°, channel {channel} steps by {mean} of 255"
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn hollows_see_less_sky_and_the_sea_fills_them() {
     let generator = Generator::new(&mountains(Basis::Simplex));
     let corner = NODE.position_m([0.0; 2], 0.0);

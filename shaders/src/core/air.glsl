@@ -98,11 +98,8 @@ float distance_fade(vec3 offset) {
     return smoothstep(0.6, 1.0, length(offset.xz * u_haze.y));
 }
 
-// The haze and the glare in front of a point at `offset` from the eye. It may read mipmaps.
-Haze haze_along(vec3 offset) {
-    // In kilometres, whose squares still fit in mediump.
-    vec3 offset_km = offset * 0.001;
-    vec3 direction = normalize(offset_km);
+// The painted sky's haze in front of a point at `offset` from the eye, which lies in that direction.
+Haze painted_haze(vec3 offset, vec3 direction) {
     // The mean density along the way, in air that thins exponentially with height.
     float rise = offset.y;
 #ifdef PLANETS
@@ -110,7 +107,7 @@ Haze haze_along(vec3 offset) {
 #endif
     rise = clamp(rise * u_haze.z, -10.0, 10.0);
     float density = abs(rise) < 0.02 ? 1.0 - 0.5 * rise : (1.0 - exp(-rise)) / rise;
-    float depth = u_haze.x * density * length(offset_km) * 1000.0;
+    float depth = u_haze.x * density * length(offset * 0.001) * 1000.0;
     // Thinner than real air at first, as a painter keeps the foreground crisp. Blue scatters most,
     // which turns far hills blue before it hides them.
     vec3 clear = exp(-depth * depth / (depth + 0.15) * vec3(0.7, 1.0, 1.4)) * (1.0 - distance_fade(offset));
@@ -120,13 +117,24 @@ Haze haze_along(vec3 offset) {
     vec3 behind = dome(direction);
     // A bright horizon is far brighter than white, and thin haze of that would glow.
     vec3 thin = mix(behind / max(max(behind.r, behind.g), 1.0), to_linear(fog.rgb), fog.a);
-    vec3 inscatter = mix(thin, behind, thickness * thickness * thickness) * (1.0 - clear);
+    return Haze(clear, mix(thin, behind, thickness * thickness * thickness) * (1.0 - clear));
+}
+
+// The haze and the glare in front of a point at `offset` from the eye. It may read mipmaps.
+Haze haze_along(vec3 offset) {
+    // In kilometres, whose squares still fit in mediump.
+    vec3 direction = normalize(offset * 0.001);
 #ifdef ATMOSPHERE
-    Haze air = air_along(direction, length(offset * u_planet.w));
-    clear = mix(air.transmittance, clear, u_landed);
-    inscatter = mix(air.inscatter, inscatter, u_landed);
+    Haze haze = air_along(direction, length(offset * u_planet.w));
+    if (u_landed > 0.0) {
+        Haze painted = painted_haze(offset, direction);
+        haze.transmittance = mix(haze.transmittance, painted.transmittance, u_landed);
+        haze.inscatter = mix(haze.inscatter, painted.inscatter, u_landed);
+    }
+#else
+    Haze haze = painted_haze(offset, direction);
 #endif
-    return Haze(clear, inscatter + glare(direction));
+    return Haze(haze.transmittance, haze.inscatter + glare(direction));
 }
 
 // `light` from a point at `offset` from the eye, as it arrives.

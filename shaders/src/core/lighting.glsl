@@ -44,8 +44,8 @@ float set_up_lighting(vec3 offset) {
     skylight = 1.0;
 #endif
 #ifdef ATMOSPHERE
-    float mass = shell_mass(normalize(up + u_to_sun * u_air.w * SHELL_HEIGHT * 2.0 / max(dot(up, u_to_sun), 0.15)));
-    passed = mix(1.0 - 0.85 * shell_opacity(mass), passed, u_landed);
+    vec3 point = shell_point(normalize(up + u_to_sun * u_air.w * SHELL_HEIGHT * 2.0 / max(dot(up, u_to_sun), 0.15)));
+    passed = mix(1.0 - 0.85 * shell_opacity(shell_mass(point, gyres_at(point))), passed, u_landed);
 #endif
     return passed;
 }

@@ -1,4 +1,5 @@
 #include "core/depth.glsl"
+#include "core/patch_options.glsl"
 
 // Detail passes and water lie on the ground, and are drawn by other programs.
 invariant gl_Position;
@@ -22,6 +23,12 @@ varying vec4 v_uv;
 varying float v_height;
 
 #ifdef PLANETS
+#ifdef VERTEX_SCATTERING
+#include "features/planets/scattering.glsl"
+
+uniform vec3 u_to_sun;
+#endif
+
 // The patch on its cube, scaled so that its corner is of unit length: that corner, then the way of its
 // columns and of its rows. Last are the linear and square terms of the warp along each, and beside the
 // corner is the cubic one.
@@ -68,6 +75,10 @@ void main() {
 #ifdef PLANETS
     vec3 turned = curve(a_vertex.xy);
     v_offset = PLACE.xyz + turned * PLACE.w + (u_cube[0].xyz + turned) * max(height, SHAPE.z);
+#ifdef VERTEX_SCATTERING
+    vec3 way = v_offset * u_planet.w;
+    scatter(normalize(way), length(way), u_to_sun, v_clear, v_scattered);
+#endif
 #else
     v_offset = PLACE.xyz + vec3(a_vertex.x * PLACE.w, max(height, SHAPE.z), a_vertex.y * PLACE.w);
 #endif

@@ -1,5 +1,6 @@
 // A tile's maps. They share a texture: 257 rows of surface, then 129 of light beside paint,
 // and the two halves of the canopy side by side.
+#include "core/patch_options.glsl"
 #include "core/lighting.glsl"
 
 uniform sampler2D u_tile;

@@ -5,9 +5,8 @@ use std::time::Duration;
 use farfield_samples::{SAMPLES, Sample};
 
 use crate::loading::throttled_page;
-use crate::release_1::Sites;
+use crate::release_1::{Sites, report_medians};
 use crate::support::chromium::STOPWATCH;
-use crate::{percentile, report};
 
 const ROUNDS: usize = 5;
 
@@ -44,15 +43,8 @@ pub(crate) fn run(sites: &Sites) {
         let round = |_| sites.links(name).map(|link| visit_twice(&link));
         let rounds: Vec<[Visits; 2]> = (0..ROUNDS).map(round).collect();
         let compare = |what: &str, time_ms: fn(&Visits) -> f64, allowed| {
-            let [ours, theirs] = [0, 1].map(|side| {
-                percentile(rounds.iter().map(|round| time_ms(&round[side])).collect(), 0.5)
-            });
-            report(
-                &format!("{name}: first ground, {what}"),
-                ours,
-                "ms",
-                Some((theirs, "release 1", allowed)),
-            );
+            let times_ms = rounds.iter().map(|round| round.each_ref().map(time_ms));
+            report_medians(&format!("{name}: first ground, {what}"), times_ms.collect(), allowed);
         };
         compare("first visit", |visits| visits.first.submitted_ms, 1.0);
         compare("first visit, finished", |visits| visits.first.finished_ms, f64::INFINITY);

@@ -29,10 +29,12 @@ pub(crate) fn run(sites: &Sites) {
     for Sample { name, .. } in SAMPLES {
         let [ours, theirs] = sites.links(name).map(|link| link + "?quality=");
         let theirs = theirs + "high";
-        let (before, their_page) = (spy::count(&theirs), warmed_up(&theirs));
-        for (quality, allowed) in QUALITIES {
-            let link = format!("{ours}{quality}");
-            let (now, our_page) = (spy::count(&link), warmed_up(&link));
+        // All the counting comes first, since the connection to a browser closes when it has been idle for long.
+        let before = spy::count(&theirs);
+        let counts = QUALITIES.map(|(quality, _)| spy::count(&format!("{ours}{quality}")));
+        let their_page = warmed_up(&theirs);
+        for ((quality, allowed), now) in QUALITIES.into_iter().zip(counts) {
+            let our_page = warmed_up(&format!("{ours}{quality}"));
             compare(
                 &format!("{name} on {quality}: a frame, software GL"),
                 &[(&our_page, TIMED_FRAMES[0]), (&their_page, TIMED_FRAMES[1])],

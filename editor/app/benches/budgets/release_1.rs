@@ -47,7 +47,15 @@ pub(crate) fn compare<T>(
     allowed: f64,
     time_ms: impl Fn(&T) -> f64,
 ) {
-    let rounds: Vec<_> = (0..ROUNDS).map(|_| contenders.each_ref().map(&time_ms)).collect();
+    report_medians(
+        what,
+        (0..ROUNDS).map(|_| contenders.each_ref().map(&time_ms)).collect(),
+        allowed,
+    );
+}
+
+/// Each round has our time, and then release 1's.
+pub(crate) fn report_medians(what: &str, rounds: Vec<[f64; 2]>, allowed: f64) {
     let [ours, theirs] =
         [0, 1].map(|side| percentile(rounds.iter().map(|round| round[side]).collect(), 0.5));
     report(what, ours, "ms", Some((theirs, "release 1", allowed)));

@@ -114,6 +114,20 @@ fn a_still_camera_gets_every_pixel_on_a_slow_card_although_the_waves_move() {
 }
 
 #[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn a_chosen_quality_is_kept_however_slow_or_quick_frames_are() {
+    by_the_sea(|page| {
+        for (quality, tick_ms, expected) in [("high", 100, 1.0), ("low", 10, 0.5)] {
+            page.eval::<bool>(&format!(
+                "(farfield.quality = '{quality}', tickMs = {tick_ms}, farfield.tours = true)"
+            ));
+            let (frames, share): (u32, f64) = page.eval(&format!("[await ticks(60), {SHARE}]"));
+            assert!(frames > 45 && share == expected, "{quality}: {frames} frames at {share}");
+        }
+    });
+}
+
+#[test]
 #[ignore = "needs Chromium and OpenGL: run ./dev test"]
 fn the_sky_shows_while_the_other_shaders_compile_together_and_nothing_waits_for_them() {
     let dir = published_yard();

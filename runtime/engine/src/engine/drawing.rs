@@ -14,9 +14,10 @@ impl Engine {
     /// If the picture should be drawn again, queues its draws and says how well to draw it. A variant of a shader
     /// begins to compile here, when a frame first needs it. There is no picture until the sky's is ready.
     pub fn prepare(&mut self, now_ms: &dyn Fn() -> f64) -> Result<Option<Fidelity>, GpuError> {
-        let Some(streamed @ Streamed { mut plan, drafts, end_ms, .. }) = self.streamed else {
+        let Some(streamed @ Streamed { mut plan, end_ms, .. }) = self.streamed else {
             return Ok(None);
         };
+        let drafts = plan.drafts;
         let (started_ms, change) = (now_ms(), std::mem::replace(&mut self.change, Change::None));
         let mut fidelity = self.pace.next(change, plan.clock_s, drafts);
         // Waves alone change no draw.
@@ -52,7 +53,7 @@ impl Engine {
 
     fn queue_draws(
         &mut self,
-        Streamed { plan, size_px, drafts, .. }: &Streamed,
+        Streamed { plan, size_px, .. }: &Streamed,
         fidelity: Fidelity,
         budget: &Budget,
     ) -> Result<(), GpuError> {
@@ -66,7 +67,7 @@ impl Engine {
         let Self { world, terrain, assets, sky, systems, renderer, .. } = self;
         let scene = SceneView { world, terrain, assets, sky, plan };
         let wants_smoothing =
-            fidelity == Fidelity::Full && (*drafts || self.quality < Quality::High);
+            fidelity == Fidelity::Full && (plan.drafts || self.quality < Quality::High);
         renderer.prepare(
             systems,
             scene,

@@ -44,8 +44,9 @@ pub struct Tick<'a> {
 #[derive(Clone, Copy)]
 struct Streamed {
     plan: FramePlan,
+    /// As the shell gave it. The plan's may have been lifted out of the ground.
+    asked_camera: Camera,
     size_px: [u32; 2],
-    drafts: bool,
     /// The camera's smoothed speed over the ground.
     velocity: DVec3,
     /// When the frame's time for streaming runs out, on the shell's clock.

@@ -14,11 +14,12 @@ use crate::render::{FramePlan, Phase, StreamContext, UpdateContext};
 use crate::request::Budget;
 use crate::terrain::tiles::Sectors;
 
-/// What a frame may spend on uploading what has arrived. Planning comes on top.
-const STREAMING_MS: f64 = 1.0;
+/// What a frame may spend on uploading what has arrived. Planning comes on top. A hitch shows only while the camera moves.
+const MOVING_STREAMING_MS: f64 = 0.5;
+const RESTING_STREAMING_MS: f64 = 3.0;
 
 /// A slow frame may spend this share of its length instead, or a weak card would load for minutes.
-const STREAMING_SHARE: f64 = 0.05;
+const STREAMING_SHARE: f64 = 0.03;
 
 /// No more time than this passes between two frames, so a tab that was hidden takes up where it left off.
 const LONGEST_STEP_S: f64 = 5.0;
@@ -144,11 +145,12 @@ impl Engine {
         let turn = (is_smooth && !is_new_picture && !tick.drafts).then_some(self.stats.frames);
         self.has_stale_targets = has_moved && turn.is_some();
         let near_m = last.map_or(1.0, |last| last.plan.near_m);
-        let plan = FramePlan { sectors, near_m, time_s, clock_s: budget.clock_s, quality, turn };
+        let (drafts, clock_s) = (tick.drafts, budget.clock_s);
+        let plan = FramePlan { sectors, near_m, time_s, drafts, clock_s, quality, turn };
         self.streamed = Some(Streamed {
             plan,
+            asked_camera: tick.camera,
             size_px: tick.size_px,
-            drafts: tick.drafts,
             velocity,
             end_ms: budget.end_ms,
         });
@@ -162,7 +164,9 @@ impl Engine {
             Some(last) if is_loading => clock_s - last.plan.clock_s,
             _ => 0.0,
         };
-        let allowed_ms = STREAMING_MS.max(frame_s * 1000.0 * STREAMING_SHARE);
+        let is_at_rest = self.streamed.is_some_and(|last| last.asked_camera == tick.camera);
+        let least_ms = if is_at_rest { RESTING_STREAMING_MS } else { MOVING_STREAMING_MS };
+        let allowed_ms = least_ms.max(frame_s * 1000.0 * STREAMING_SHARE);
         // Where a picture takes seconds, there is no frame rate to protect.
         let end_ms = if tick.drafts { f64::MAX } else { started_ms + allowed_ms };
         Budget { now_ms: tick.now_ms, clock_s, end_ms }

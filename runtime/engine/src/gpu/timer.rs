@@ -39,9 +39,9 @@ impl<Label> Timer<Label> {
         }
         // SAFETY: see the note on the `gpu` module.
         let read = |(label, query)| unsafe {
-            let nanoseconds = gl.get_query_parameter_u32(query, glow::QUERY_RESULT);
+            let nanoseconds = gl.get_query_parameter_u64(query, glow::QUERY_RESULT);
             gl.delete_query(query);
-            (label, f64::from(nanoseconds) / 1e6)
+            (label, nanoseconds as f64 / 1e6)
         };
         self.spans.into_iter().map(read).collect()
     }

@@ -61,6 +61,8 @@ pub struct FramePlan {
     pub near_m: f32,
     /// The world's time. `None` while the waves rest.
     pub(crate) time_s: Option<f64>,
+    /// Whether the renderer is so slow that frames are drafts until the picture rests.
+    pub(crate) drafts: bool,
     /// The shell's steady clock.
     pub(crate) clock_s: f64,
     pub(crate) quality: &'static QualitySettings,

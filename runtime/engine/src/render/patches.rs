@@ -33,9 +33,10 @@ impl<'scene> DrawContext<'scene, '_> {
         for (patch, mesh) in terrain.patches() {
             let is_mirrored = || {
                 let bounds = terrain.space.bounds(patch.node, patch.range_m);
-                patch.reflected && terrain.may_mirror(&self.scene.plan.sectors.frustum, &bounds)
+                terrain.may_mirror(&self.scene.plan.sectors.frustum, &bounds)
             };
-            let is_in_view = if is_reflection { is_mirrored() } else { patch.seen };
+            let is_in_view =
+                if is_reflection { patch.reflected && is_mirrored() } else { patch.seen };
             let Some(triangles) = is_in_view.then(|| choose(&patch, mesh)).flatten() else {
                 continue;
             };

@@ -137,7 +137,7 @@ fn draw_fade(context: &mut DrawContext) {
     let (eye_m, reach_m) = (context.view.camera.eye_m, context.scene.plan.sectors.frustum.reach_m);
     context.draw_patches(None, &|patch, mesh| {
         let bounds = patch.node.bounds(patch.range_m);
-        let furthest = (bounds.min - eye_m).abs().max((bounds.max - eye_m).abs()).with_y(0.0);
-        (bounds.max.y > eye_m.y && furthest.length() > reach_m * FADES_FROM).then(|| mesh.surface())
+        (bounds.max.y > eye_m.y && bounds.furthest_on_level(eye_m) > reach_m * FADES_FROM)
+            .then(|| mesh.surface())
     });
 }

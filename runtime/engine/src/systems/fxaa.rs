@@ -12,7 +12,7 @@ impl System for Fxaa {
         if context.wants_smoothing {
             let (key, state) = (SortKey::LATE, RenderState::REPLACE);
             context.queue(Draw { phase: Phase::Post, key, state, shader: FXAA, item: 0 })?;
-        } else if context.scene.plan.time_s.is_none() {
+        } else if context.scene.plan.drafts {
             // Drafts end in a picture that needs it.
             context.programs.request(context.gpu, &FXAA)?;
         }

@@ -14,7 +14,7 @@ use crate::render::{
     Draw, DrawContext, Phase, PrepareContext, SortKey, StreamContext, SurfaceImage, System,
     repeats_per_m,
 };
-use crate::terrain::{Patch, Terrain};
+use crate::terrain::Patch;
 
 /// What the ground is taken to cover of the screen.
 pub(crate) const GROUND_PX: f32 = 1000.0;
@@ -90,10 +90,10 @@ impl System for Ground {
             .fold(0.0, |most, surface| surface.size_m.max(most));
         self.distant_m =
             largest_m * BLURRED_REPEATS * context.scene.plan.sectors.frustum.focal_px as f32;
-        self.common_flags = Flags::PATHS.when(context.scene.plan.time_s.is_none());
+        self.common_flags = Flags::PATHS.when(context.scene.plan.drafts);
         self.variants = vec![self.common_flags];
         for (patch, _) in terrain.patches() {
-            let own = self.flags_of(terrain, &patch);
+            let own = self.flags_of(&patch);
             if !self.variants.contains(&own) {
                 self.variants.push(own);
             }
@@ -119,7 +119,7 @@ impl System for Ground {
         // Stitches fit only the view's own patches.
         let has_skirts = terrain.cracks == Cracks::Skirts || is_reflection;
         context.draw_patches(floor_m, &|patch, mesh| {
-            let is_own = self.flags_of(terrain, patch) == self.variants[item];
+            let is_own = self.flags_of(patch) == self.variants[item];
             (is_own && patch.range_m[1] > lowest_m).then(|| mesh.triangles(has_skirts))
         });
     }
@@ -127,8 +127,8 @@ impl System for Ground {
 
 impl Ground {
     /// Each variant takes time to compile, so the flags that make a patch cheaper go with no others.
-    fn flags_of(&self, terrain: &Terrain, patch: &Patch) -> Flags {
-        match terrain.flags_of(patch) {
+    fn flags_of(&self, patch: &Patch) -> Flags {
+        match patch.flags {
             flags if self.common_flags != Flags::NONE => flags.and(self.common_flags),
             _ if patch.is_submerged => Flags::DISTANT.and(Flags::SUBMERGED),
             Flags::NONE => Flags::DISTANT.when(patch.distance_m > self.distant_m),

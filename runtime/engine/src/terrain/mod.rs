@@ -192,6 +192,9 @@ impl Terrain {
         if let Some(geometry) = &self.geometry {
             geometry.adjust(&mut self.selection.patches);
         }
+        for index in 0..self.selection.patches.len() {
+            self.selection.patches[index].flags = self.flags_of(&self.selection.patches[index]);
+        }
         Ok(())
     }
 
@@ -287,9 +290,8 @@ impl Terrain {
     /// higher that is, the nearer to the eye. So what stands inland of a far shore has none.
     pub(crate) fn may_mirror(&self, frustum: &Frustum, bounds: &Bounds) -> bool {
         let (eye_m, level_m) = (frustum.camera.eye_m, f64::from(frustum.mirror_m.unwrap_or(0.0)));
-        let furthest = (bounds.min - eye_m).abs().max((bounds.max - eye_m).abs()).with_y(0.0);
         let (eye_over_m, foot_over_m) = (eye_m.y - level_m, (bounds.min.y - level_m).max(0.0));
-        furthest.length() * eye_over_m
+        bounds.furthest_on_level(eye_m) * eye_over_m
             >= self.selection.nearest_water_m * (eye_over_m + foot_over_m)
             && frustum.sees_reflected(bounds)
             && !self.hides(bounds)

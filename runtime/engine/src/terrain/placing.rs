@@ -68,8 +68,8 @@ fn on_cube(space: &Space, node: Node) -> [[f32; 4]; 4] {
 }
 
 impl Terrain {
-    /// The parts of the ground's shader that only some patches need, and this one does.
-    pub(crate) fn flags_of(&self, &Patch { node, tile, .. }: &Patch) -> Flags {
+    /// What [`Patch::flags`] should be.
+    pub(super) fn flags_of(&self, &Patch { node, tile, .. }: &Patch) -> Flags {
         // A tile fades into its parent, whose paths are wider.
         let has_paths = |tile: Node| {
             let (depth, [column, row]) = node.within(tile);

@@ -49,7 +49,8 @@ impl Lattice {
     }
 
     /// Turns a vector in metres into one in cells.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
     fn rotated<S: Simd>(&self, [x, z, y]: Vectors<S>) -> Vectors<S> {
         let [u, v, w] = self.rotation;
         [
@@ -163,7 +164,8 @@ impl<S: Simd> OnSphere<S> {
     }
 
     /// The hash of the cell's first corner, and the place in the cell.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
     fn locate(&self, lattice: &Lattice) -> (S::u32s, Vectors<S>) {
         let [(a, u), (b, v), (c, w)] =
             [self.along(lattice, 0), self.along(lattice, 1), self.along(lattice, 2)];
@@ -204,7 +206,8 @@ impl<S: Simd> OnSphere<S> {
     }
 
     /// `slope` is per cell. A sum seldom nears its bounds, so its middle is stretched to fill them.
-    #[inline(always)]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
     fn field(&self, lattice: &Lattice, value: S::f32s, slope: Vectors<S>, gain: f32) -> Field<S> {
         let [across, down, _] = self.frame;
         let sum = Field::<S> {

@@ -143,6 +143,11 @@ impl Bounds {
     pub fn distance_to(&self, position: DVec3) -> f64 {
         position.distance(position.max(self.min).min(self.max))
     }
+
+    /// From a position to the furthest corner of the box, leaving out their heights.
+    pub fn furthest_on_level(&self, position: DVec3) -> f64 {
+        (self.min - position).abs().max((self.max - position).abs()).with_y(0.0).length()
+    }
 }
 
 /// A half-line.

@@ -135,17 +135,25 @@ impl Surroundings<'_> {
         tangents
     }
 
-    /// The ground beside the tile as far as those columns, closely and then coarsely. Slanting lines come in on one
-    /// side, and straight ones on none.
+    /// The ground beside the tile as far as those columns, ever more coarsely. Slanting lines come in on one side, and
+    /// the texels on the other lie between lines that have just left. Straight lines need neither.
     fn flanks(&self, sweep: Sweep, first_column: i32, last_column: i32) -> Vec<Flank> {
         let reach = (last_column - LAST).max(-first_column);
-        let flank = |[stride, reach]: [i32; 2]| {
+        let flank = |is_before: bool, stride: i32, reach: i32| {
             let columns = reach / stride + 1;
-            let start = if first_column < 0 { (1 - columns) * stride } else { LAST };
+            let start = if is_before { (1 - columns) * stride } else { LAST };
             let heights_m = self.generate(sweep, [0, start], [LAST / stride + 1, columns], stride);
             Flank { start, stride, columns, heights_m }
         };
-        if reach > 0 { vec![flank([1, 3]), flank([4, reach + 8])] } else { Vec::new() }
+        let is_before = first_column < 0;
+        match reach {
+            0 => Vec::new(),
+            _ => vec![
+                flank(!is_before, 1, 2),
+                flank(is_before, 1, 3),
+                flank(is_before, 4, reach + 8),
+            ],
+        }
     }
 
     /// Where neither the tile nor a flank reaches, no texel depends on the height.

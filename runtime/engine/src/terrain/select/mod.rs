@@ -4,6 +4,7 @@
 //! with every fourth, and so on, so distant patches merge into few draws. Where a finer tile is
 //! ready and near enough, the descent goes on in that one.
 
+use farfield_shaders::Flags;
 use farfield_world::space::{Node, Space};
 use farfield_world::tile::{PATCH_CELLS, PATCH_DEPTH};
 
@@ -36,6 +37,8 @@ pub struct Patch {
     pub seen: bool,
     /// Whether the reflection draws it. That may take one patch where the view has several.
     pub reflected: bool,
+    /// The parts of the ground's shader that only some patches need, and this one does.
+    pub flags: Flags,
 }
 
 /// One frame's patches, from the finest tiles to the coarsest. That is roughly from near to far, and keeps those of one
@@ -160,6 +163,7 @@ impl<M: Maps> Descent<'_, M> {
             is_submerged,
             seen,
             reflected,
+            flags: Flags::NONE,
         };
         if urge > 1.0 && self.may_split(node) {
             let is_reflected_whole = reflected && urge < MIRRORED_URGE;
