@@ -1,5 +1,6 @@
 const [CARD_FRAMES, SOFTWARE_FRAMES] = [360, 12];
 const MOST_FRAMES = 1e5;
+const QUALITIES = ["low", "medium", "high"];
 const QUERY_PATIENCE_MS = 2e3;
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 class Timer {
@@ -85,42 +86,51 @@ async function fly(world, probe, frames) {
     compile_ms
   };
 }
-function describe({ renderer, quality, size, frames, frame_ms, triangles, draw_calls, gpu_ms, compile_ms }) {
+function describe({ renderer, quality, size, frames, frame_ms, triangles, draw_calls, gpu_ms, compile_ms }, isSoftware) {
   const row = (name, ms) => `  ${name.padEnd(16)}${ms.toFixed(2).padStart(9)} ms`;
   const [p50, p90, p99, max] = Object.values(frame_ms).map((ms) => ms.toFixed(1));
   return [
     `Renderer: ${renderer}`,
+    ...isSoftware ? ["This renderer is software, so its times say little about a graphics card."] : [],
     `${frames} frames of ${size.join(" x ")} on ${quality}, each with about ${triangles} triangles in ${draw_calls} draws`,
-    `Frame time: median ${p50} ms, 90th percentile ${p90}, 99th ${p99}, slowest ${max}`,
+    `Frame time: median ${p50} ms (${(1e3 / frame_ms.p50).toFixed(1)} a second), 90th percentile ${p90}, 99th ${p99}, slowest ${max}`,
     `GPU time in a frame:${gpu_ms ? "" : " this browser has no timers"}`,
     ...(gpu_ms ?? []).map(({ phase, ms }) => row(phase, ms)),
-    `Compile time of ${compile_ms.length} programs:`,
+    `Compile time of ${compile_ms.length} programs, which compile together:`,
     ...compile_ms.map(({ shader, ms }) => row(shader, ms))
   ].join("\n");
+}
+async function measure(world, asked, say) {
+  const frames = Number(asked.get("frames") ?? (world.probe.surface.software ? SOFTWARE_FRAMES : CARD_FRAMES));
+  if (!Number.isInteger(frames) || frames < 1 || frames > MOST_FRAMES) throw `frames must be a whole number from 1 to ${MOST_FRAMES}`;
+  const quality = QUALITIES.find((name) => name === (asked.get("quality") ?? "high").toLowerCase());
+  if (!quality) throw `quality must be one of ${QUALITIES.join(", ")}`;
+  const view = asked.get("view");
+  if (view !== null && !world.views.includes(view)) throw `there is no view "${view}"; the views are ${JSON.stringify(world.views)}`;
+  say("The benchmark is loading\u2026");
+  const qualityBefore = world.quality;
+  world.quality = quality;
+  world.playsDay = false;
+  do
+    await sleep(300);
+  while (world.stats().pending);
+  say("The benchmark is flying\u2026");
+  const interrupted = new Promise((resolve) => world.addEventListener("ready", () => resolve(void 0)));
+  const report = await Promise.race([fly(world, world.probe, frames), interrupted]);
+  if (!report) throw "it was cut short by a lost context or a new version. Reload the page to run it again";
+  world.quality = qualityBefore;
+  return report;
 }
 async function bench(world, asked) {
   const panel = document.body.appendChild(document.createElement("pre"));
   panel.id = "bench";
   panel.style.cssText = "max-height:85%;overflow:auto;white-space:pre-wrap";
   panel.onwheel = (event) => event.stopPropagation();
-  const frames = Number(asked.get("frames") ?? (world.probe.surface.software ? SOFTWARE_FRAMES : CARD_FRAMES));
-  if (!Number.isInteger(frames) || frames < 1 || frames > MOST_FRAMES) {
-    panel.textContent = `The benchmark cannot run: frames must be a whole number from 1 to ${MOST_FRAMES}`;
-    return;
-  }
-  panel.textContent = "The benchmark is loading\u2026";
-  if (world.quality === "auto") world.quality = "high";
-  world.playsDay = false;
-  do
-    await sleep(300);
-  while (world.stats().pending);
-  panel.textContent = "The benchmark is flying\u2026";
-  const interrupted = new Promise((resolve) => world.addEventListener("ready", () => resolve(void 0)));
-  const report = await Promise.race([fly(world, world.probe, frames), interrupted]);
-  if (report) panel.textContent = asked.get("bench") === "json" ? JSON.stringify(report, null, 2) : describe(report);
-  else panel.textContent = "The benchmark was cut short by a lost context or a new version. Reload the page to run it again.";
+  const result = await measure(world, asked, (progress) => panel.textContent = progress).catch((why) => ({ error: `${why}` }));
+  if ("error" in result) panel.textContent = `The benchmark cannot run: ${result.error}`;
+  else panel.textContent = asked.get("bench") === "json" ? JSON.stringify(result, null, 2) : describe(result, world.probe.surface.software);
   console.log(panel.textContent);
-  window.farfieldBench = report;
+  window.farfieldBench = result;
 }
 export {
   bench

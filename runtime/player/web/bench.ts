@@ -1,11 +1,13 @@
 // A site's `farfield-bench.js`, which a page with `?bench` loads. It flies the path of `native/bench.rs`, and gives the
 // same report. Its address never changes, so it may meet the player of an earlier release.
 
-import type { Camera, World } from "./farfield.d.ts";
+import type { Camera, Quality, World } from "./farfield.d.ts";
 
 /** The frames of a flight on a graphics card, and without one. */
 const [CARD_FRAMES, SOFTWARE_FRAMES] = [360, 12];
 const MOST_FRAMES = 100_000;
+
+const QUALITIES: Quality[] = ["low", "medium", "high"];
 
 /** How long the driver is given to answer the last timer queries. */
 const QUERY_PATIENCE_MS = 2000;
@@ -46,7 +48,7 @@ interface TimerQueries {
 declare global {
   interface Window {
     /** Set when the benchmark has ended. */
-    farfieldBench?: Report;
+    farfieldBench?: Report | { error: string };
   }
 }
 
@@ -150,43 +152,55 @@ async function fly(world: World, probe: Probe, frames: number): Promise<Report> 
   };
 }
 
-function describe({ renderer, quality, size, frames, frame_ms, triangles, draw_calls, gpu_ms, compile_ms }: Report): string {
+function describe({ renderer, quality, size, frames, frame_ms, triangles, draw_calls, gpu_ms, compile_ms }: Report, isSoftware: boolean): string {
   const row = (name: string, ms: number) => `  ${name.padEnd(16)}${ms.toFixed(2).padStart(9)} ms`;
   const [p50, p90, p99, max] = Object.values(frame_ms).map((ms) => ms.toFixed(1));
   return [
     `Renderer: ${renderer}`,
+    ...(isSoftware ? ["This renderer is software, so its times say little about a graphics card."] : []),
     `${frames} frames of ${size.join(" x ")} on ${quality}, each with about ${triangles} triangles in ${draw_calls} draws`,
-    `Frame time: median ${p50} ms, 90th percentile ${p90}, 99th ${p99}, slowest ${max}`,
+    `Frame time: median ${p50} ms (${(1000 / frame_ms.p50).toFixed(1)} a second), 90th percentile ${p90}, 99th ${p99}, slowest ${max}`,
     `GPU time in a frame:${gpu_ms ? "" : " this browser has no timers"}`,
     ...(gpu_ms ?? []).map(({ phase, ms }) => row(phase, ms)),
-    `Compile time of ${compile_ms.length} programs:`,
+    `Compile time of ${compile_ms.length} programs, which compile together:`,
     ...compile_ms.map(({ shader, ms }) => row(shader, ms)),
   ].join("\n");
 }
 
-/** Waits for the first view, flies the path, and shows the report on the page and in the console. */
+/** Waits for the first view, and flies the path. It throws if the link asks for something that there is not. */
+async function measure(world: World & { probe: Probe }, asked: URLSearchParams, say: (progress: string) => void): Promise<Report> {
+  const frames = Number(asked.get("frames") ?? (world.probe.surface.software ? SOFTWARE_FRAMES : CARD_FRAMES));
+  if (!Number.isInteger(frames) || frames < 1 || frames > MOST_FRAMES) throw `frames must be a whole number from 1 to ${MOST_FRAMES}`;
+  const quality = QUALITIES.find((name) => name === (asked.get("quality") ?? "high").toLowerCase());
+  if (!quality) throw `quality must be one of ${QUALITIES.join(", ")}`;
+  const view = asked.get("view");
+  if (view !== null && !world.views.includes(view)) throw `there is no view "${view}"; the views are ${JSON.stringify(world.views)}`;
+
+  say("The benchmark is loading…");
+  const qualityBefore = world.quality;
+  world.quality = quality;
+  world.playsDay = false;
+  do await sleep(300);
+  while (world.stats().pending);
+
+  say("The benchmark is flying…");
+  const interrupted = new Promise<undefined>((resolve) => world.addEventListener("ready", () => resolve(undefined)));
+  const report = await Promise.race([fly(world, world.probe, frames), interrupted]);
+  if (!report) throw "it was cut short by a lost context or a new version. Reload the page to run it again";
+  world.quality = qualityBefore;
+  return report;
+}
+
+/** Shows the report, or why there is none, on the page and in the console. */
 export async function bench(world: World & { probe: Probe }, asked: URLSearchParams): Promise<void> {
   const panel = document.body.appendChild(document.createElement("pre"));
   panel.id = "bench";
   panel.style.cssText = "max-height:85%;overflow:auto;white-space:pre-wrap";
   // The world would take the wheel for its camera, and the report could not be scrolled.
   panel.onwheel = (event) => event.stopPropagation();
-  const frames = Number(asked.get("frames") ?? (world.probe.surface.software ? SOFTWARE_FRAMES : CARD_FRAMES));
-  if (!Number.isInteger(frames) || frames < 1 || frames > MOST_FRAMES) {
-    panel.textContent = `The benchmark cannot run: frames must be a whole number from 1 to ${MOST_FRAMES}`;
-    return;
-  }
-  panel.textContent = "The benchmark is loading…";
-  if (world.quality === "auto") world.quality = "high";
-  world.playsDay = false;
-  do await sleep(300);
-  while (world.stats().pending);
-
-  panel.textContent = "The benchmark is flying…";
-  const interrupted = new Promise<undefined>((resolve) => world.addEventListener("ready", () => resolve(undefined)));
-  const report = await Promise.race([fly(world, world.probe, frames), interrupted]);
-  if (report) panel.textContent = asked.get("bench") === "json" ? JSON.stringify(report, null, 2) : describe(report);
-  else panel.textContent = "The benchmark was cut short by a lost context or a new version. Reload the page to run it again.";
+  const result = await measure(world, asked, (progress) => (panel.textContent = progress)).catch((why: unknown) => ({ error: `${why}` }));
+  if ("error" in result) panel.textContent = `The benchmark cannot run: ${result.error}`;
+  else panel.textContent = asked.get("bench") === "json" ? JSON.stringify(result, null, 2) : describe(result, world.probe.surface.software);
   console.log(panel.textContent);
-  window.farfieldBench = report;
+  window.farfieldBench = result;
 }

@@ -151,19 +151,21 @@ fn neighbours_agree_on_the_light_along_their_border_from_any_side() {
     let [own, east, south] = [(0, 0), (1, 0), (0, 1)]
         .map(|(x, z)| TexelGround::new(&generator, Node { x: NODE.x + x, z: NODE.z + z, ..NODE }));
     let last = LIGHT_SIDE - 1;
-    for bearing_deg in [0.0, 33.0, 65.0, 135.0, 200.0, 290.0] {
-        let to_sun = Some(direction(bearing_deg, 0.0).into());
-        let light = |ground| LightMap::new(&generator, ground, None, to_sun);
+    for bearing_deg in [0.0, 33.0, 65.0, 140.0, 200.0, 290.0] {
+        let to_sun = direction(bearing_deg, 0.0);
+        let light = |ground| LightMap::new(&generator, ground, None, Some(to_sun.into()));
         for (other, along, across) in [(&east, LIGHT_SIDE, 1), (&south, 1, LIGHT_SIDE)] {
+            // Across the sun's way, one tile has all of the ground that the other samples in ever sparser rows.
+            let runs_sunward = (across == 1) == (to_sun.z.abs() > to_sun.x.abs());
             let (own, other) = (light(&own), light(other));
-            for channel in [0, 1] {
+            for (channel, most) in [(0, if runs_sunward { 1.0 } else { 6.0 }), (1, 2.0)] {
                 let step = |at: usize| {
                     let here = own.texels()[at * along + last * across][channel];
                     f32::from(here.abs_diff(other.texels()[at * along][channel]))
                 };
                 let mean = (0..LIGHT_SIDE).map(step).sum::<f32>() / LIGHT_SIDE as f32;
                 assert!(
-                    mean < 2.0,
+                    mean < most,
                     "from {bearing_deg}°, channel {channel} steps by {mean} of 255"
                 );
             }

@@ -275,7 +275,7 @@ pub(super) struct Render {
 
 #[derive(Args)]
 pub(super) struct Bench {
-    /// A scene, or its folder in a site [default: the sample valley]
+    /// A scene, its folder in a site, or its link [default: the sample valley]
     pub(super) scene: Option<PathBuf>,
     #[command(flatten)]
     pub(super) frame: FrameOptions,

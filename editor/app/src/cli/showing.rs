@@ -94,9 +94,12 @@ pub(super) fn render(Render { scene, out, frame }: &Render) -> Result<()> {
 }
 
 pub(super) fn bench(Bench { scene, frame, quality, frames, json }: &Bench) -> Result<()> {
-    let (world, blobs) = match scene {
-        Some(scene) => open(scene)?,
-        None => {
+    let link =
+        scene.as_ref().and_then(|scene| scene.to_str()).filter(|scene| Source::is_link(scene));
+    let (world, blobs) = match (link.map(Source::new), scene) {
+        (Some(source), _) => (source.manifest()?, source.blobs()),
+        (None, Some(scene)) => open(scene)?,
+        (None, None) => {
             let folder = tempfile::tempdir().context("no temporary folder")?;
             Sample::named("valley").context("the sample is missing")?.write_into(folder.path())?;
             open(folder.path())?

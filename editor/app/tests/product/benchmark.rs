@@ -53,8 +53,15 @@ fn check(json: &str) -> Report {
     report
 }
 
-const HEADINGS: [&str; 5] =
-    ["Renderer: ", "3 frames of 320 x 180 on medium", "99th", "GPU time", "Compile time"];
+const HEADINGS: [&str; 7] = [
+    "Renderer: ",
+    "is software",
+    " a second)",
+    "3 frames of 320 x 180 on medium",
+    "99th",
+    "GPU time",
+    "Compile time",
+];
 
 #[test]
 #[ignore = "needs Mesa, which has timers: run ./dev test"]
@@ -67,8 +74,11 @@ fn the_command_reports_on_a_scene_or_a_site_as_text_or_json() {
     assert_eq!(names, ["clouds", "opaque", "post", "shadows", "sky", "transparent"]);
     assert!(phases.iter().map(|time| time.ms).sum::<f64>() > 0.0);
 
-    let text = dir.run(&format!("bench site/yard {options}"));
-    assert!(HEADINGS.iter().all(|heading| text.contains(heading)), "{text}");
+    let server = dir.serve("site");
+    for published in ["site/yard".into(), format!("{}yard/", server.url)] {
+        let text = dir.run(&format!("bench {published} {options}"));
+        assert!(HEADINGS.iter().all(|heading| text.contains(heading)), "{text}");
+    }
     assert!(!dir.command("bench yard --frames 0").output().unwrap().status.success());
 }
 
@@ -79,15 +89,20 @@ fn a_link_reports_as_text_or_json() {
     let server = dir.serve("site");
     let shown = |query: &str| {
         let page = Page::new((320, 180));
-        page.open(&format!("{}yard/?quality=medium&{query}", server.url), "");
-        page.wait_for(
-            "/Renderer|renderer|cannot/.test(document.querySelector('#bench').innerText)",
-        );
+        page.open(&format!("{}yard/?{query}", server.url), "");
+        page.wait_for("window.farfieldBench");
         assert_eq!(page.complaints(), [""; 0]);
         page.eval::<String>("document.querySelector('#bench').innerText")
     };
-    check(&shown("bench=json&frames=3"));
-    let text = shown("bench&frames=3");
+    check(&shown("bench=json&frames=3&quality=medium"));
+    let text = shown("bench&frames=3&quality=Medium");
     assert!(HEADINGS.iter().all(|heading| text.contains(heading)), "{text}");
-    assert!(shown("bench&frames=many").contains("frames must be a whole number"));
+    for (mistake, cause) in [
+        ("frames=many", "frames must be a whole number"),
+        ("quality=ultra", "quality must be one of low, medium, high"),
+        ("view=nope", "there is no view \"nope\""),
+    ] {
+        let text = shown(&format!("bench=json&{mistake}"));
+        assert!(text.contains(cause), "{text}");
+    }
 }

@@ -40,6 +40,9 @@ pub struct BenchOptions {
 pub struct BenchReport {
     /// The driver's name for the graphics card.
     pub renderer: String,
+    /// Whether that is no card at all.
+    #[serde(skip)]
+    pub is_software: bool,
     /// `low`, `medium` or `high`.
     pub quality: String,
     /// The size that frames were drawn at.
@@ -167,6 +170,7 @@ impl Offscreen {
             .map(|share| times_ms[(f64::from(frames - 1) * share).round() as usize]);
         Ok(BenchReport {
             renderer: gpu.renderer(),
+            is_software: gpu.is_software(),
             quality: name_of(Some(quality)),
             size: size_px,
             frames,
@@ -189,13 +193,20 @@ impl fmt::Display for BenchReport {
         } = self;
         let FrameTimes { p50, p90, p99, max } = self.frame_ms;
         writeln!(f, "Renderer: {renderer}")?;
+        if self.is_software {
+            writeln!(
+                f,
+                "This renderer is software, so its times say little about a graphics card."
+            )?;
+        }
         writeln!(
             f,
             "{frames} frames of {width} x {height} on {quality}, each with about {triangles} triangles in {draw_calls} draws"
         )?;
         writeln!(
             f,
-            "Frame time: median {p50:.1} ms, 90th percentile {p90:.1}, 99th {p99:.1}, slowest {max:.1}"
+            "Frame time: median {p50:.1} ms ({:.1} a second), 90th percentile {p90:.1}, 99th {p99:.1}, slowest {max:.1}",
+            1000.0 / p50
         )?;
         match &self.gpu_ms {
             Some(_) => writeln!(f, "GPU time in a frame:")?,
@@ -204,7 +215,7 @@ impl fmt::Display for BenchReport {
         for PhaseTime { phase, ms } in self.gpu_ms.iter().flatten() {
             writeln!(f, "  {phase:<16}{ms:>9.2} ms")?;
         }
-        writeln!(f, "Compile time of {} programs:", self.compile_ms.len())?;
+        writeln!(f, "Compile time of {} programs, which compile together:", self.compile_ms.len())?;
         self.compile_ms
             .iter()
             .try_for_each(|CompileTime { shader, ms }| writeln!(f, "  {shader:<16}{ms:>9.2} ms"))

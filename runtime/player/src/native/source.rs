@@ -36,9 +36,14 @@ enum Place {
 }
 
 impl Source {
+    /// Whether `text` is an address on the web, and not a path.
+    pub fn is_link(text: &str) -> bool {
+        ["http://", "https://"].iter().any(|scheme| text.starts_with(scheme))
+    }
+
     /// `link` is the scene's link or its folder, with or without `index.html`.
     pub fn new(link: &str) -> Self {
-        let is_http = ["http://", "https://"].iter().any(|scheme| link.starts_with(scheme));
+        let is_http = Self::is_link(link);
         let is_plain_path = !is_http && Path::new(link).exists();
         let parts = if is_plain_path { None } else { link.split_once(['?', '#']) };
         let (page, wishes) = parts.unwrap_or((link, ""));

@@ -135,7 +135,7 @@ impl Surroundings<'_> {
         tangents
     }
 
-    /// The ground beside the tile as far as those columns, ever more coarsely. Slanting lines come in on one side, and
+    /// The ground beside the tile as far as those columns, closely and then coarsely. Slanting lines come in on one side, and
     /// the texels on the other lie between lines that have just left. Straight lines need neither.
     fn flanks(&self, sweep: Sweep, first_column: i32, last_column: i32) -> Vec<Flank> {
         let reach = (last_column - LAST).max(-first_column);
@@ -151,7 +151,7 @@ impl Surroundings<'_> {
             _ => vec![
                 flank(!is_before, 1, 2),
                 flank(is_before, 1, 3),
-                flank(is_before, 4, reach + 8),
+                flank(is_before, 2, reach + 4),
             ],
         }
     }
