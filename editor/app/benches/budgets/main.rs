@@ -25,7 +25,7 @@ fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let sites = LazyCell::new(release_1::Sites::publish);
-    let parts: [(&str, &dyn Fn()); 14] = [
+    let parts: [(&str, &dyn Fn()); 15] = [
         ("generation", &generation::run),
         ("flight", &flight::run),
         ("loading", &loading::run),
@@ -33,6 +33,7 @@ fn main() {
         ("full-picture", &|| full_picture::run(&sites)),
         ("tiles", &|| full_picture::run_tiles(&sites)),
         ("frames", &|| frames::run(&sites)),
+        ("counts", &|| frames::run_counts(&sites)),
         ("meshes", &meshes::run),
         ("growth", &growth::run),
         ("features", &features::run),
