@@ -30,7 +30,7 @@ macro_rules! ceilings {
 }
 
 ceilings! {
-    valley_on_high: "valley" on "high", 1500 calls, 620_000 triangles, 76 reads, 13 programs;
+    valley_on_high: "valley" on "high", 1500 calls, 680_000 triangles, 76 reads, 13 programs;
     valley_on_medium: "valley" on "medium", 1360 calls, 500_000 triangles, 72 reads, 14 programs;
     valley_on_low: "valley" on "low", 800 calls, 290_000 triangles, 15 reads, 14 programs;
     models_on_high: "models" on "high", 2300 calls, 980_000 triangles, 38 reads, 17 programs;

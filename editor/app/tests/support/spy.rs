@@ -17,6 +17,9 @@ pub(crate) const TURN_DEG: f64 = 1.0;
 /// Enough frames that every target which takes turns is drawn several times.
 const COUNTED_FRAMES: usize = 16;
 
+/// The order in which targets take turns repeats after this many frames.
+const CYCLE_FRAMES: usize = 4;
+
 #[derive(serde::Deserialize)]
 struct Frame {
     calls: f64,
@@ -46,14 +49,17 @@ pub(crate) fn loaded(page: Page, url: &str, prelude: &str) -> Page {
 pub(crate) fn count(url: &str) -> Counts {
     let page = loaded(Page::new(WINDOW), url, "spy.instrumentsShaders = true;");
     let programs = page.eval("spy.programs");
-    let turn = |count: usize, step_deg: f64| {
-        let frames: Vec<Frame> = page.eval(&format!("await spy.turn({count}, {step_deg})"));
-        page.wait_until_loaded();
-        frames
-    };
     // The way there loads what the way back shows, so that no count depends on when a tile arrives.
-    (0..4).for_each(|_| _ = turn(COUNTED_FRAMES / 4, TURN_DEG));
-    let frames = turn(COUNTED_FRAMES, -TURN_DEG);
+    for _ in 0..4 {
+        page.eval::<Vec<Frame>>(&format!("await spy.turn({}, {TURN_DEG})", COUNTED_FRAMES / 4));
+        page.wait_until_loaded();
+    }
+    // A frame's cost depends on its heading and on whose turn it is. With one more frame between two ways back, each
+    // heading meets every place in the cycle, wherever that stood at first.
+    let back = format!("...await spy.turn({COUNTED_FRAMES}, -{TURN_DEG})");
+    let there = format!("await spy.turn({COUNTED_FRAMES}, {TURN_DEG}), await spy.turn(1, 0.001)");
+    let ways_back = vec![back; CYCLE_FRAMES].join(&format!(", ...({there}, []), "));
+    let frames: Vec<Frame> = page.eval(&format!("[{ways_back}]"));
     let width = "document.querySelector('canvas').width";
     let before: u32 = page.eval(width);
     page.resize(READS_WINDOW);
