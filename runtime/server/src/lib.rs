@@ -1,18 +1,20 @@
 //! Serves a published site, read-only, to one machine and its LAN.
 //!
-//! tiny_http has no timeouts and no limits on headers, so run this in a process of its own, and
-//! give a public audience a static host instead.
+//! It has no TLS and takes a thread for each connection, so give a public audience a static host instead.
 
+mod connection;
+mod file;
+mod head;
 mod range;
 mod reply;
 mod route;
-mod thread_pool;
 mod throttle;
+mod upstream;
 
+pub use connection::Timeouts;
 pub use throttle::Throttle;
 
-use std::io::{Read, Write};
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -20,18 +22,16 @@ use std::{io, thread};
 
 use socket2::SockRef;
 
+use connection::Connection;
+use file::FileCache;
 use reply::Site;
-use thread_pool::ThreadPool;
 use throttle::ThrottledLink;
+use upstream::Upstream;
 
 const BACKLOG: i32 = 1024;
 
-/// A reader that takes nothing for this long loses its connection, and frees its thread.
-const WRITE_TIMEOUT: Duration = Duration::from_secs(60);
-
-/// Between two checks that connections are still taken, and how long one waits for its answer.
-const CHECK_INTERVAL: Duration = Duration::from_secs(1);
-const CHECK_TIMEOUT: Duration = Duration::from_secs(3);
+/// After a connection could not be taken, as when there are no descriptors left.
+const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 
 /// Why a server could not start.
 #[derive(Debug, thiserror::Error)]
@@ -59,30 +59,51 @@ pub enum ServeError {
     },
 }
 
+/// How a server behaves.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Sends everything over one slow link, which all visitors share.
+    pub throttle: Option<Throttle>,
+    /// Lets pages of any origin read the site.
+    pub cors: bool,
+    /// While it listens on loopback, it answers only requests that name this computer. Any web page could otherwise
+    /// read the site, by pointing a name of its own at 127.0.0.1 (DNS rebinding).
+    pub checks_host: bool,
+    /// When it gives up on a visitor.
+    pub timeouts: Timeouts,
+}
+
 /// A site with its port open.
 pub struct Server {
-    site: Site,
+    site: Arc<Site>,
     listener: TcpListener,
     address: SocketAddr,
+    upstream: Upstream,
+    timeouts: Timeouts,
 }
 
 impl Server {
     /// Port 0 takes any that is free.
-    pub fn bind(site: &Path, host: &str, port: u16) -> Result<Self, ServeError> {
+    pub fn bind(site: &Path, host: &str, port: u16, options: Options) -> Result<Self, ServeError> {
         let folder = site.read_dir().and_then(|_| site.canonicalize());
         let folder = folder.map_err(|cause| ServeError::Site { site: site.into(), cause })?;
         let listen = || {
             let listener = TcpListener::bind((host, port))?;
-            // Connections inherit these. With Nagle's algorithm a reply on a kept connection
-            // waits 40 ms for an acknowledgement.
-            let socket = SockRef::from(&listener);
-            socket.set_tcp_nodelay(true)?;
-            socket.set_write_timeout(Some(WRITE_TIMEOUT))?;
-            socket.listen(BACKLOG)?;
+            SockRef::from(&listener).listen(BACKLOG)?;
+            let address = listener.local_addr()?;
+            let site = Site {
+                folder,
+                link: options.throttle.map(ThrottledLink::new),
+                cors: options.cors,
+                checks_host: options.checks_host && address.ip().is_loopback(),
+                cache: FileCache::default(),
+            };
             Ok(Self {
-                site: Site { folder, link: None },
-                address: reachable(listener.local_addr()?),
+                site: Arc::new(site),
                 listener,
+                address: reachable(address),
+                upstream: Upstream::start()?,
+                timeouts: options.timeouts,
             })
         };
         listen().map_err(|cause: io::Error| match cause.kind() {
@@ -96,40 +117,32 @@ impl Server {
         format!("http://{}/", self.address)
     }
 
-    /// Sends everything over one slow link, which all visitors share.
-    #[must_use]
-    pub fn throttled(mut self, throttle: Throttle) -> Self {
-        self.site.link = Some(ThrottledLink::new(throttle));
-        self
-    }
-
     /// Serves until the process ends.
     pub fn run(self) -> ! {
-        // tiny_http takes two descriptors for a connection, and most systems start a process with 1,024.
+        // Most systems start a process with 1,024 descriptors.
         _ = rlimit::increase_nofile_limit(u64::MAX);
-        let site = Arc::new(self.site);
+        let mut was_failing = false;
         loop {
-            // Once it has run out of descriptors, tiny_http accepts no more, and does not always say so.
-            let check = |_pool: ThreadPool| loop {
-                thread::sleep(CHECK_INTERVAL);
-                if let Err(cause) = check_health(self.address) {
-                    break cause;
+            let outcome = self.accept();
+            if let Err(cause) = &outcome {
+                if !was_failing {
+                    eprintln!(
+                        "warning: connections are not being taken ({cause}); listening again"
+                    );
                 }
-            };
-            let cause = ThreadPool::start(&self.listener, self.address, site.clone())
-                .map_or_else(|cause| cause, check);
-            eprintln!("warning: connections are not being taken ({cause}); listening again");
-            thread::sleep(Duration::from_millis(250));
+                thread::sleep(ACCEPT_PAUSE);
+            }
+            was_failing = outcome.is_err();
         }
     }
-}
 
-/// Fails unless the server answers a new connection.
-fn check_health(address: SocketAddr) -> io::Result<()> {
-    let mut socket = TcpStream::connect_timeout(&address, CHECK_TIMEOUT)?;
-    socket.set_read_timeout(Some(CHECK_TIMEOUT))?;
-    socket.write_all(b"HEAD /.check HTTP/1.0\r\n\r\n")?;
-    socket.read_exact(&mut [0])
+    fn accept(&self) -> io::Result<()> {
+        let (socket, _) = self.listener.accept()?;
+        let (site, upstream, timeouts) = (self.site.clone(), self.upstream.clone(), self.timeouts);
+        // The thread's error means that the visitor has gone, and there is nobody left to tell.
+        let serve = move || Connection::new(socket, timeouts)?.serve(&site, &upstream);
+        thread::Builder::new().spawn(serve).map(drop)
+    }
 }
 
 /// A listener on every interface is reached through loopback.
@@ -140,20 +153,4 @@ fn reachable(mut address: SocketAddr) -> SocketAddr {
         address.set_ip(loopback);
     }
     address
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_connection_sends_at_once_and_gives_up_on_a_reader_that_takes_nothing() {
-        let server = Server::bind(".".as_ref(), "127.0.0.1", 0).unwrap();
-        let _visitor = TcpStream::connect(server.address).unwrap();
-        let (connection, _) = server.listener.accept().unwrap();
-        assert_eq!(
-            (connection.nodelay().unwrap(), connection.write_timeout().unwrap()),
-            (true, Some(WRITE_TIMEOUT))
-        );
-    }
 }

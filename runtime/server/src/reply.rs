@@ -1,143 +1,192 @@
 //! Answers one request.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
-use std::mem::ManuallyDrop;
+use std::io::{self, BufReader, IoSlice, Read, Seek, SeekFrom, Write};
+use std::net::{IpAddr, TcpStream};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::time::UNIX_EPOCH;
+use std::sync::Arc;
 
-use tiny_http::{Header, Method, Request, Response, ResponseBox};
+use tiny_http::{HTTPVersion, Header, Method, Request, Response};
 
+use crate::file::{Content, ENCODINGS, FileCache, Key, SiteFile};
+use crate::head::Refusal;
 use crate::range::{Part, part_of};
-use crate::route::{Route, inside, route};
+use crate::route::{Route, route};
 use crate::throttle::ThrottledLink;
 
-/// tiny_http has already read a body of up to this length, and cannot trip over it.
-const BUFFERED_BODY_BYTES: usize = 1024;
-
-/// The most that a reply gathers before it writes.
-const GATHERED_BYTES: usize = 256 << 10;
-
-/// The content encodings, best first, each with the ending of its precompressed files.
-const ENCODINGS: [(&str, &str); 2] = [("br", "br"), ("gzip", "gz")];
+/// A large file is read and sent in pieces of this size.
+const STREAMED_BYTES: usize = 256 << 10;
 
 /// The length of a content hash in a file's name.
 const HASH_DIGITS: usize = 24;
+
+const METHODS: &str = "GET, HEAD";
 
 pub(crate) struct Site {
     /// Canonical.
     pub(crate) folder: PathBuf,
     pub(crate) link: Option<ThrottledLink>,
+    pub(crate) cors: bool,
+    pub(crate) checks_host: bool,
+    pub(crate) cache: FileCache,
 }
 
-/// Answers a request that declares a large body, and passes on any other.
-pub(crate) fn refuse_body(request: Request) -> Option<Request> {
-    if request.body_length().is_none_or(|length| length <= BUFFERED_BODY_BYTES) {
-        return Some(request);
-    }
-    // Dropping such a request allocates its declared length, which can abort the process. The
-    // only way round is to take its stream and never drop that, at the cost of a socket.
-    let request = ManuallyDrop::new(request);
-    let refuse = move || {
-        let refusal = plain(413, "This server takes no uploads.");
-        std::mem::forget(ManuallyDrop::into_inner(request).upgrade("none", refusal));
-    };
-    if let Err(cause) = std::thread::Builder::new().spawn(refuse) {
-        eprintln!("warning: a request was dropped: {cause}");
-    }
-    None
+struct Reply {
+    status: u16,
+    headers: Vec<Header>,
+    body: Body,
 }
 
-pub(crate) fn answer(site: &Site, request: Request) {
-    let response = match (request.method(), route(&site.folder, request.url())) {
-        (Method::Get | Method::Head, Route::File(path)) => match file(site, &path, &request) {
-            // An error means that the visitor has gone, and there is nobody left to tell.
-            Ok(response) => return drop(send(response, request, site.link.is_none())),
-            Err(_) => plain(500, "This file cannot be read."),
-        },
-        (Method::Get | Method::Head, Route::Redirect(location)) => {
-            plain(302, "").with_header(header("Location", &location))
+enum Body {
+    Text(&'static str),
+    /// Those of its bytes.
+    File(Arc<SiteFile>, Range<u64>),
+}
+
+pub(crate) fn answer(site: &Site, request: &Request, socket: &TcpStream) -> io::Result<()> {
+    let reply = match request.method() {
+        _ if site.checks_host && !value(request, "Host").is_some_and(is_this_computer) => {
+            Reply::text(403, "This server answers only to localhost and its loopback address.")
         }
-        (Method::Get | Method::Head, Route::NotFound) => plain(404, "Nothing is published here."),
-        _ => plain(405, "This server is read-only.").with_header(header("Allow", "GET, HEAD")),
+        Method::Get | Method::Head => get(site, request),
+        // A browser's preflight, which comes before a request with unusual headers.
+        Method::Options if site.cors => Reply::text(204, "")
+            .with("Access-Control-Allow-Methods", METHODS)
+            .with("Access-Control-Allow-Headers", "*"),
+        _ => Reply::text(405, "This server is read-only.").with("Allow", METHODS),
     };
-    _ = request.respond(response);
+    let has_body = *request.method() != Method::Head && reply.status != 304;
+    reply.send(site, has_body, socket)
 }
 
-/// tiny_http would write the head, and then each 8 kB, with a call of its own. A slow link gathers nothing.
-fn send(response: Response<impl Read>, request: Request, gathers: bool) -> io::Result<()> {
-    let whole = response.data_length().unwrap_or(0).saturating_add(16 << 10);
-    let (version, is_head) = (request.http_version().clone(), *request.method() == Method::Head);
-    let capacity = if gathers { whole.min(GATHERED_BYTES) } else { 0 };
-    let mut socket = request.into_writer();
-    response.raw_print(
-        BufWriter::with_capacity(capacity, &mut socket),
-        version,
-        &[],
-        is_head,
-        None,
-    )?;
-    socket.flush()
+pub(crate) fn refuse(site: &Site, refusal: Refusal, socket: &TcpStream) -> io::Result<()> {
+    Reply::text(refusal.status(), refusal.text()).send(site, true, socket)
 }
 
-fn file<'a>(
-    site: &'a Site,
-    path: &Path,
-    request: &Request,
-) -> io::Result<Response<Box<dyn Read + 'a>>> {
+/// Whether a `Host` header names this computer, in a way that no DNS server has a say in.
+fn is_this_computer(host: &str) -> bool {
+    let has_port = |(_, port): &(&str, &str)| port.parse::<u16>().is_ok();
+    let name = host.rsplit_once(':').filter(has_port).map_or(host, |(name, _)| name);
+    name.eq_ignore_ascii_case("localhost")
+        || name.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())
+}
+
+fn get(site: &Site, request: &Request) -> Reply {
     // Ranges count the plain file's bytes.
-    let range = value(request, "Range");
-    let packed = (ENCODINGS.into_iter())
-        .filter(|(encoding, _)| range.is_none() && accepts(request, encoding))
-        .find_map(|(encoding, ending)| {
-            Some((encoding, inside(&site.folder, path.with_added_extension(ending))?))
-        });
-    let mut content = File::open(packed.as_ref().map_or(path, |(_, path)| path))?;
-    let metadata = content.metadata()?;
-    let (modified, length) =
-        (metadata.modified()?.duration_since(UNIX_EPOCH).unwrap_or_default(), metadata.len());
-    let tag = format!("\"{:x}-{length:x}\"", modified.as_nanos());
-
-    let caching =
-        if is_named_by_hash(path) { "public, max-age=31536000, immutable" } else { "no-cache" };
-    let mut headers = vec![
-        header("Content-Type", media_type(path)),
-        header("Cache-Control", caching),
-        header("ETag", &tag),
-        header("Vary", "Accept-Encoding"),
-        header("Accept-Ranges", "bytes"),
-        header("X-Content-Type-Options", "nosniff"),
-    ];
-    headers.extend(packed.map(|(encoding, _)| header("Content-Encoding", encoding)));
-
-    let is_known = |known: &str| known == "*" || known.trim_start_matches("W/") == tag;
-    let is_unchanged = value(request, "If-Range").is_none_or(|known| known == tag);
-    let range = if is_unchanged { range } else { None };
-    let (status, bytes) = match range.map_or(Part::Whole, |range| part_of(length, range)) {
-        // tiny_http gives this its length, and sends no body.
-        _ if listed(request, "If-None-Match").any(is_known) => (304, 0..length),
-        Part::Whole => (200, 0..length),
-        Part::Bytes(bytes) => {
-            content.seek(SeekFrom::Start(bytes.start))?;
-            headers.push(header(
-                "Content-Range",
-                &format!("bytes {}-{}/{length}", bytes.start, bytes.end - 1),
-            ));
-            (206, bytes)
-        }
-        Part::PastTheEnd => {
-            headers = vec![header("Content-Range", &format!("bytes */{length}"))];
-            (416, 0..0)
-        }
+    let is_whole = value(request, "Range").is_none();
+    let key = Key {
+        path: request.url().split('?').next().unwrap_or_default().into(),
+        accepted: ENCODINGS.map(|(encoding, _)| is_whole && accepts(request, encoding)),
     };
-    let count = bytes.end - bytes.start;
-    let body: Box<dyn Read> = match &site.link {
-        Some(link) => Box::new(link.throttle_body(content.take(count))),
-        None => Box::new(content.take(count)),
-    };
-    // By default anything over 32 KB goes out in chunks, without a length.
-    Ok(Response::new(status.into(), headers, body, Some(count as usize), None)
-        .with_chunked_threshold(usize::MAX))
+    if let Some(file) = site.cache.get(&key) {
+        return Reply::file(file, request);
+    }
+    match route(&site.folder, request.url()) {
+        Route::File(path) => match SiteFile::open(&site.folder, path, key.accepted).map(Arc::new) {
+            Ok(file) => {
+                site.cache.insert(key, &file);
+                Reply::file(file, request)
+            }
+            Err(_) => Reply::text(500, "This file cannot be read."),
+        },
+        Route::Redirect(location) => Reply::text(302, "").with("Location", &location),
+        Route::NotFound => Reply::text(404, "Nothing is published here."),
+    }
+}
+
+impl Reply {
+    fn text(status: u16, text: &'static str) -> Self {
+        Self { status, headers: Vec::new(), body: Body::Text(text) }
+            .with("Content-Type", "text/plain; charset=utf-8")
+    }
+
+    fn with(mut self, name: &str, value: &str) -> Self {
+        self.headers.push(header(name, value));
+        self
+    }
+
+    fn file(file: Arc<SiteFile>, request: &Request) -> Self {
+        let (tag, length) = (file.stamp.entity_tag(), file.stamp.length);
+        let is_immutable = is_named_by_hash(&file.plain);
+        let caching = if is_immutable { "public, max-age=31536000, immutable" } else { "no-cache" };
+        let mut headers = vec![
+            header("Content-Type", media_type(&file.plain)),
+            header("Cache-Control", caching),
+            header("ETag", &tag),
+            header("Vary", "Accept-Encoding"),
+            header("Accept-Ranges", "bytes"),
+            header("X-Content-Type-Options", "nosniff"),
+        ];
+        headers.extend(file.encoding.map(|encoding| header("Content-Encoding", encoding)));
+        let reply = |status, bytes| Self { status, headers, body: Body::File(file, bytes) };
+
+        let is_known = |known: &str| known == "*" || known.trim_start_matches("W/") == tag;
+        let is_unchanged = value(request, "If-Range").is_none_or(|known| known == tag);
+        let range = value(request, "Range").filter(|_| is_unchanged);
+        match range.map_or(Part::Whole, |range| part_of(length, range)) {
+            _ if listed(request, "If-None-Match").any(is_known) => reply(304, 0..length),
+            Part::Whole => reply(200, 0..length),
+            Part::Bytes(bytes) => {
+                let told = format!("bytes {}-{}/{length}", bytes.start, bytes.end - 1);
+                reply(206, bytes).with("Content-Range", &told)
+            }
+            Part::PastTheEnd => {
+                Self::text(416, "").with("Content-Range", &format!("bytes */{length}"))
+            }
+        }
+    }
+
+    fn send(mut self, site: &Site, has_body: bool, mut socket: &TcpStream) -> io::Result<()> {
+        if site.cors {
+            // Without the second, a player on another origin cannot count its bytes.
+            self = self.with("Access-Control-Allow-Origin", "*").with("Timing-Allow-Origin", "*");
+        }
+        let length = match &self.body {
+            Body::Text(text) => text.len(),
+            Body::File(_, bytes) => (bytes.end - bytes.start) as usize,
+        };
+        // tiny_http prints only the head, since it would copy the body through a buffer of 8 kB.
+        let mut head = Vec::with_capacity(512);
+        Response::new(self.status.into(), self.headers, io::empty(), Some(length), None)
+            // By default anything over 32 kB goes out in chunks, without a length.
+            .with_chunked_threshold(usize::MAX)
+            .raw_print(&mut head, HTTPVersion(1, 1), &[], true, None)?;
+
+        let length = if has_body { length } else { 0 };
+        let (file, start) = match &self.body {
+            Body::Text(text) => return write_together(socket, &head, &text.as_bytes()[..length]),
+            Body::File(file, bytes) => (file, bytes.start),
+        };
+        let body: Box<dyn Read> = match &file.content {
+            Content::Read(content) => {
+                let body = &content[start as usize..][..length];
+                if site.link.is_none() {
+                    return write_together(socket, &head, body);
+                }
+                Box::new(body)
+            }
+            Content::Open(content) => {
+                let mut content = content;
+                content.seek(SeekFrom::Start(start))?;
+                Box::new(content.take(length as u64))
+            }
+        };
+        let mut body: Box<dyn Read> = match &site.link {
+            Some(link) => Box::new(link.throttle_body(body)),
+            None => body,
+        };
+        socket.write_all(&head)?;
+        let sent = io::copy(&mut BufReader::with_capacity(STREAMED_BYTES, &mut body), &mut socket)?;
+        // A file that has shrunk leaves the visitor waiting for the rest, until the connection is closed.
+        if sent == length as u64 { Ok(()) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+    }
+}
+
+/// In one call where the socket has room, so that a small reply is one packet.
+fn write_together(mut socket: &TcpStream, head: &[u8], body: &[u8]) -> io::Result<()> {
+    let written = socket.write_vectored(&[head, body].map(IoSlice::new))?;
+    socket.write_all(&head[written.min(head.len())..])?;
+    socket.write_all(&body[written.saturating_sub(head.len())..])
 }
 
 fn value<'a>(request: &'a Request, name: &'static str) -> Option<&'a str> {
@@ -179,10 +228,6 @@ fn media_type(path: &Path) -> &'static str {
         Some("jpg" | "jpeg") => "image/jpeg",
         _ => "application/octet-stream",
     }
-}
-
-fn plain(status: u16, text: &str) -> ResponseBox {
-    Response::from_string(text).with_status_code(status).boxed()
 }
 
 fn header(name: &str, value: &str) -> Header {

@@ -7,7 +7,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::time::Duration;
 
-use farfield_server::Server;
+use farfield_server::{Options, Server, Timeouts};
 use tempfile::TempDir;
 
 const BLOB: &str = "a b/blobs/0123456789abcdef01234567";
@@ -25,6 +25,10 @@ struct Reply {
 
 impl Site {
     fn new() -> Self {
+        Self::with(Options::default())
+    }
+
+    fn with(options: Options) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let site = folder.path().join("site");
         fs::create_dir_all(site.join("a b/blobs")).unwrap();
@@ -40,18 +44,20 @@ impl Site {
         files.iter().for_each(|(name, content)| fs::write(site.join(name), content).unwrap());
         fs::write(site.join("large.wasm"), vec![7; 32 << 20]).unwrap();
 
-        let server = Server::bind(&site, "127.0.0.1", 0).unwrap();
+        let server = Server::bind(&site, "127.0.0.1", 0, options).unwrap();
         let address = server.url().trim_start_matches("http://").trim_end_matches('/').to_owned();
         std::thread::spawn(move || server.run());
         Self { folder, address }
     }
 
     fn send(&self, request: &str, headers: &str) -> BufReader<TcpStream> {
+        self.send_raw(&format!("{request} HTTP/1.1\r\nHost: test\r\n{headers}\r\n"))
+    }
+
+    fn send_raw(&self, text: &str) -> BufReader<TcpStream> {
         let mut socket = TcpStream::connect(&self.address).unwrap();
         socket.set_read_timeout(Some(Duration::from_secs(30))).unwrap();
-        socket
-            .write_all(format!("{request} HTTP/1.1\r\nHost: test\r\n{headers}\r\n").as_bytes())
-            .unwrap();
+        socket.write_all(text.as_bytes()).unwrap();
         BufReader::new(socket)
     }
 
@@ -155,13 +161,109 @@ fn nothing_outside_the_site_is_served_and_nothing_is_written() {
     assert_eq!(site.ask("DELETE /a%20b/index.html", "").status, 405);
 }
 
+/// Whether the server closes the connection with nothing more to say.
+fn is_closed(socket: &mut BufReader<TcpStream>) -> bool {
+    socket.read(&mut [0]).unwrap() == 0
+}
+
 #[test]
-fn a_huge_declared_body_is_refused_and_the_server_lives() {
+fn uploads_and_heads_that_are_large_or_malformed_are_refused_and_closed() {
     let site = Site::new();
-    let mut upload = site.send("POST /", "Content-Length: 9000000000000000\r\n");
-    assert_eq!(read_reply(&mut upload, false).status, 413);
-    drop(upload);
+    let long = |bytes| format!("Cookie: {}\r\n", "x".repeat(bytes));
+    for (request, headers, status) in [
+        ("POST /", "Content-Length: 9000000000000000\r\n".into(), 413),
+        ("GET /", "Content-Length: 5\r\nExpect: 100-continue\r\n".into(), 413),
+        ("PUT /", "Transfer-Encoding: chunked\r\n".into(), 413),
+        ("GET /", long(16 << 10), 431),
+        ("GET /", long(4 << 20), 431),
+        ("GET /", "A: b\r\n".repeat(101), 431),
+        (&format!("GET /{}", "x".repeat(16 << 10)), String::new(), 431),
+        ("GET /", "No colon\r\n".into(), 400),
+        ("GET /\u{e9}", String::new(), 400),
+        ("GET / /", String::new(), 400),
+    ] {
+        let mut socket = site.send(request, &headers);
+        assert_eq!(read_reply(&mut socket, true).status, status, "{request:.9} {headers:.40}");
+        assert!(is_closed(&mut socket));
+    }
+    let ordinary = long(15 << 10) + "Content-Length: 0\r\nReferer: /\u{e9}\r\nExpect: wonders\r\n";
+    assert_eq!(site.ask(&blob_request(), &ordinary).body, b"plain");
+}
+
+#[test]
+fn idle_connections_heads_that_never_end_and_readers_that_take_nothing_are_closed() {
+    let short = Duration::from_millis(400);
+    let timeouts = Timeouts { idle: short, head: short, write: short };
+    let site = Site::with(Options { timeouts, ..Options::default() });
+    let (mut silent, mut answered) = (site.send_raw(""), site.send(&blob_request(), ""));
+    let mut stalled = site.send("GET /large.wasm", "");
+    assert_eq!(read_reply(&mut answered, true).body, b"plain");
+    assert!(is_closed(&mut silent) && is_closed(&mut answered));
+
+    // No pause between two bytes is as long as any timeout, and they never reach the limit on size.
+    let mut dripping = site.send_raw("GET / HTTP/1.1\r\nCookie: ");
+    let mut tap = dripping.get_ref().try_clone().unwrap();
+    let drip = std::thread::spawn(move || {
+        while tap.write_all(b"x").is_ok() {
+            std::thread::sleep(short / 10);
+        }
+    });
+    assert_eq!(read_reply(&mut dripping, true).status, 408);
+    drip.join().unwrap();
+
+    std::thread::sleep(short * 3);
+    assert!(stalled.read_to_end(&mut Vec::new()).unwrap() < 32 << 20);
+}
+
+#[test]
+fn requests_in_pieces_or_all_at_once_are_answered_in_order_until_one_closes() {
+    let site = Site::new();
+    let mut socket = site.send_raw(&format!("{} HTTP/1.1\r\n\r\nGET /a%20", blob_request()));
+    assert_eq!(read_reply(&mut socket, true).body, b"plain");
+    let rest = "b/ HTTP/1.1\r\n\r\nGET /large.wasm HTTP/1.1\r\nRange: bytes=-3\r\n\r\n\
+        GET /none HTTP/1.1\r\nConnection: TE, Close\r\n\r\n";
+    socket.get_mut().write_all(rest.as_bytes()).unwrap();
+    let replies = [(); 3].map(|()| read_reply(&mut socket, true));
+    assert_eq!(replies.each_ref().map(|reply| reply.status), [200, 206, 404]);
+    assert!(replies[0].body == b"page" && replies[1].body == [7; 3] && is_closed(&mut socket));
+
+    let mut old = site.send_raw("GET /large.wasm HTTP/1.0\r\n\r\n");
+    assert!(read_reply(&mut old, true).body == vec![7; 32 << 20] && is_closed(&mut old));
+}
+
+#[test]
+fn a_file_that_was_just_sent_is_not_sent_once_it_has_gone() {
+    let site = Site::new();
     assert_eq!(site.ask(&blob_request(), "").status, 200);
+    fs::remove_file(site.folder.path().join("site").join(BLOB)).unwrap();
+    assert_eq!(site.ask(&blob_request(), "").status, 404);
+}
+
+#[test]
+fn a_foreign_host_is_refused_only_where_that_is_asked_for() {
+    let (open, checked) =
+        (Site::new(), Site::with(Options { checks_host: true, ..Options::default() }));
+    let status = |site: &Site, host: &str| {
+        let mut socket = site.send_raw(&format!("GET /a%20b/ HTTP/1.1\r\n{host}\r\n\r\n"));
+        read_reply(&mut socket, true).status
+    };
+    for own in ["localhost", "LocalHost:80", "127.0.0.1:4780", "[::1]", "[::1]:4780"] {
+        assert_eq!(status(&checked, &format!("Host: {own}")), 200, "{own}");
+    }
+    for foreign in ["Host: example.test", "Host: localhost.test:80", "Host: 127.0.0.1.test", "A: b"]
+    {
+        assert_eq!([&checked, &open].map(|site| status(site, foreign)), [403, 200], "{foreign}");
+    }
+}
+
+#[test]
+fn other_origins_may_read_only_where_that_is_asked_for() {
+    let (closed, open) = (Site::new(), Site::with(Options { cors: true, ..Options::default() }));
+    for (request, status) in [(&*blob_request(), 200), ("GET /none", 404), ("OPTIONS /", 204)] {
+        let reply = open.ask(request, "");
+        assert_eq!((reply.status, &*reply.headers["access-control-allow-origin"]), (status, "*"));
+        assert!(!closed.ask(request, "").headers.contains_key("access-control-allow-origin"));
+    }
 }
 
 #[test]
@@ -185,7 +287,7 @@ fn a_busy_port_and_a_missing_folder_are_named() {
     let site = Site::new();
     let port = site.address.rsplit(':').next().unwrap().parse().unwrap();
     let refusal = |folder: &std::path::Path| {
-        Server::bind(folder, "127.0.0.1", port).err().unwrap().to_string()
+        Server::bind(folder, "127.0.0.1", port, Options::default()).err().unwrap().to_string()
     };
     assert!(refusal(site.folder.path()).starts_with(&format!("port {port} is in use")));
     assert!(refusal("nowhere".as_ref()).starts_with("nowhere: "));

@@ -246,9 +246,13 @@ pub(super) struct Serve {
     /// How long each reply on that line takes to begin
     #[arg(long, value_name = "MS", default_value_t = 100, requires = "throttle")]
     pub(super) latency: u16,
-    /// Ends with its standard input, so that it never outlives the editor that started it
-    #[arg(long, hide = true)]
-    pub(super) until_input_ends: bool,
+    /// Lets pages on other origins embed the site's worlds
+    #[arg(long)]
+    pub(super) cors: bool,
+    /// Runs as the editor's own server. That ends with its standard input, so that it never outlives the editor, and
+    /// on loopback it refuses a foreign Host
+    #[arg(long = "until-input-ends", hide = true)]
+    pub(super) is_the_editors: bool,
 }
 
 #[derive(Args)]

@@ -12,7 +12,7 @@ use farfield_formats::stream::{Manifest, POINTER_FILE};
 use farfield_formats::world::View;
 use farfield_player::{BenchOptions, Blobs, Offscreen, PlayOptions, Source};
 use farfield_samples::Sample;
-use farfield_server::{Server, Throttle};
+use farfield_server::{Options, Server, Throttle};
 use image::codecs::jpeg::JpegEncoder;
 use image::{DynamicImage, ImageFormat, RgbaImage};
 
@@ -21,17 +21,20 @@ use super::{bake, print, with_bake_context};
 use crate::site;
 
 pub(super) fn serve(
-    Serve { site, host, port, throttle, latency, until_input_ends }: &Serve,
+    Serve { site, host, port, throttle, latency, cors, is_the_editors }: &Serve,
 ) -> Result<()> {
     let site = site.clone().map_or_else(publish_samples, Ok)?;
-    let mut server = Server::bind(&site, host, *port)?;
-    if let Some(bits_per_s) = *throttle {
-        server = server
-            .throttled(Throttle { bits_per_s, latency: Duration::from_millis((*latency).into()) });
-    }
+    let latency = Duration::from_millis((*latency).into());
+    let options = Options {
+        throttle: throttle.map(|bits_per_s| Throttle { bits_per_s, latency }),
+        cors: *cors,
+        checks_host: *is_the_editors,
+        ..Options::default()
+    };
+    let server = Server::bind(&site, host, *port, options)?;
     // The address stands alone on standard output, for scripts.
     println!("{}", server.url());
-    if *until_input_ends {
+    if *is_the_editors {
         std::thread::spawn(|| {
             std::process::exit(io::copy(&mut io::stdin(), &mut io::sink()).is_err().into())
         });

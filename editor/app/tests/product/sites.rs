@@ -1,6 +1,6 @@
 //! Looking after a site, from the command line and from the editor.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -96,6 +96,8 @@ fn the_editor_shares_rolls_back_prunes_and_zips() {
         session.wait_for(&format!("Version {seed}"));
     }
     assert!(session.has("The link as a QR code"));
+    let rebound = ureq::get(&link).header("Host", "example.test").call();
+    assert!(matches!(rebound, Err(ureq::Error::StatusCode(403))), "{rebound:?}");
     session.click(&["Go back to 2"]);
     session.wait_for("now plays version 2");
     session.click(&["Remove old versions…", "Remove them"]);
@@ -146,31 +148,62 @@ fn the_editor_draws_a_picture_for_the_gallery() {
     assert!(dir.path("yard/thumbnail.jpg").is_file());
 }
 
+/// Serves `site` with no more than that many descriptors. Returns the process, and its URL.
+#[cfg(unix)]
+fn serve_within(dir: &TestDir, descriptors: u32) -> (std::process::Child, String) {
+    let mut command = Command::new("sh");
+    let line =
+        format!("ulimit -n {descriptors}; exec \"$0\" serve site --port 0 --until-input-ends");
+    command.args(["-c", &line, support::FARFIELD]).current_dir(dir.path("")).stdin(Stdio::piped());
+    let mut server = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let url = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    (server, url)
+}
+
 #[test]
 #[cfg(unix)]
 fn the_server_takes_connections_again_after_running_out_of_descriptors() {
     let dir = published_yard();
-    // A connection takes two, so the last one fails in another place with each limit.
-    for limit in [40, 41] {
-        let mut command = Command::new("sh");
-        command
-            .arg("-c")
-            .arg(format!("ulimit -n {limit}; exec \"$0\" serve site --port 0 --until-input-ends"));
-        command.arg(support::FARFIELD).current_dir(dir.path("")).stdin(Stdio::piped());
-        let mut server = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let url = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let crowd: Vec<_> =
-            (0..40).map(|_| TcpStream::connect(url.split('/').nth(2).unwrap()).unwrap()).collect();
-        let mut complaints = BufReader::new(server.stderr.take().unwrap()).lines();
-        assert!(complaints.any(|line| line.unwrap().contains("listening again")));
-        drop(crowd);
-        let ask =
-            || ureq::get(&url).config().timeout_global(Some(Duration::from_secs(2))).build().call();
-        assert!((0..30).any(|_| {
-            ask().inspect_err(|_| std::thread::sleep(Duration::from_millis(200))).is_ok()
-        }));
-        server.kill().and_then(|()| server.wait()).unwrap();
+    let (mut server, url) = serve_within(&dir, 40);
+    let crowd: Vec<_> =
+        (0..40).map(|_| TcpStream::connect(url.split('/').nth(2).unwrap()).unwrap()).collect();
+    let mut complaints = BufReader::new(server.stderr.take().unwrap()).lines();
+    assert!(complaints.any(|line| line.unwrap().contains("listening again")));
+    drop(crowd);
+    let ask =
+        || ureq::get(&url).config().timeout_global(Some(Duration::from_secs(2))).build().call();
+    assert!(
+        (0..30)
+            .any(|_| ask().inspect_err(|_| std::thread::sleep(Duration::from_millis(200))).is_ok())
+    );
+    server.kill().and_then(|()| server.wait()).unwrap();
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn refused_uploads_leave_the_server_no_descriptor_and_no_thread() {
+    let dir = published_yard();
+    let (mut server, url) = serve_within(&dir, 1024);
+    let held = || {
+        ["fd", "task"]
+            .map(|kind| fs::read_dir(format!("/proc/{}/{kind}", server.id())).unwrap().count())
+    };
+    let before = held();
+    for _ in 0..1100 {
+        let mut upload = TcpStream::connect(url.split('/').nth(2).unwrap()).unwrap();
+        upload.write_all(b"POST / HTTP/1.1\r\nContent-Length: 9000000000000\r\n\r\nabc").unwrap();
+        let refusal = std::io::read_to_string(upload).unwrap();
+        assert!(refusal.starts_with("HTTP/1.1 413"), "{refusal}");
     }
+    // The thread that waits for the end of its input may not have been counted at first.
+    let is_as_before = |_| {
+        std::thread::sleep(Duration::from_millis(50));
+        let [descriptors, threads] = held();
+        descriptors <= before[0] && threads <= before[1] + 1
+    };
+    assert!((0..200).any(is_as_before), "{before:?}, and then {:?}", held());
+    assert!(ureq::get(&url).call().is_ok());
+    server.kill().and_then(|()| server.wait()).unwrap();
 }
 
 #[test]
