@@ -33,6 +33,16 @@ install_build_tools() {
   install_packages g++ libclang-dev
 }
 
+# The tests of `deploy` run SeaweedFS, an S3 server that Debian does not have.
+install_s3_server() {
+  local folder=$PWD/target/tools
+  PATH+=:$folder/bin
+  command -v weed >/dev/null && return
+  command -v micromamba >/dev/null || fail "put SeaweedFS's weed on PATH, or install micromamba so that it can be fetched"
+  say "installing seaweedfs"
+  micromamba create --yes --quiet --prefix "$folder" --channel conda-forge seaweedfs
+}
+
 install_web_tools() {
   local web=runtime/player/web
   command -v npm >/dev/null || install_packages nodejs npm

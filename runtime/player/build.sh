@@ -59,7 +59,7 @@ build_module() {
   local features=(--enable-{simd,bulk-memory,nontrapping-float-to-int,reference-types,multivalue,sign-ext})
   $tools/wasm-opt "${features[@]}" --duplicate-import-elimination --one-caller-inline-max-function-size=200 --low-memory-unused --zero-filled-memory \
     --flatten --rereloop -Oz -Oz --gufa -Oz --strip-producers --strip-target-features $bound/engine_bg.wasm -o $bound/small.wasm
-  $tools/wasm-dis "${features[@]}" $bound/small.wasm | node $web/constants.mjs >$bound/quick.wat
+  $tools/wasm-dis "${features[@]}" $bound/small.wasm | node $web/constants.mjs | node $web/order.mjs >$bound/quick.wat
   $tools/wasm-opt "${features[@]}" --quiet --optimize-level=2 --shrink-level=2 $bound/quick.wat -o "$built/$1.wasm"
   cargo run --locked -q -p farfield-bindgen --example link_table -- $compiled "$built/$1.wasm"
 }
@@ -74,7 +74,9 @@ build_players() {
   $tools/tsc -p $web
   node $web/glue.mjs $web/generated/engine.js $built/*.wasm
   # Only `#private` members and those that begin with `__wbg` are shortened. No browser API has such a name.
-  "${esbuild[@]}" $web/player.ts --bundle --minify --mangle-props=^__wbg --outfile=$built/player.js
+  "${esbuild[@]}" $web/player.ts --bundle --minify --mangle-props=^__wbg |
+    # A second minifier takes off another twentieth.
+    $tools/terser --module --ecma 2022 --compress passes=3,unsafe_arrows --mangle --output $built/player.js
   "${esbuild[@]}" $web/embed.ts --outfile=$built/farfield.js
   "${esbuild[@]}" $web/bench.ts --outfile=$built/farfield-bench.js
   cp $web/farfield.d.ts $built/
@@ -97,7 +99,7 @@ source_hash() {
     cargo tree --locked -p farfield-bindgen --depth 1 --prefix none | grep '^wasm-bindgen'
     awk '/^\[/ { wanted = /^\[(workspace\.package|profile\.release\]|profile\.web)/ } wanted && /^[^#]/' Cargo.toml
     awk '/^\[/ { wanted = /^\[features/ } wanted && /^[^#]/ && !/^document/' {formats,runtime/{world,engine,player}}/Cargo.toml
-    grep -oE '"(binaryen|esbuild)": "[^"]*"' $web/package.json
+    grep -oE '"(binaryen|esbuild|terser)": "[^"]*"' $web/package.json
   } | hash_all
 }
 

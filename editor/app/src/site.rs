@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use anyhow::Result;
 use farfield_bake::{
-    BakeContext, Baked, Cache, PageSettings, PlayerFiles, Published, Takeover, Version,
+    Archive, BakeContext, Baked, Cache, MAX_ARCHIVE_FILES, PageSettings, PlayerFiles, Published,
+    Takeover, Version,
 };
+use farfield_deploy::{Deployed, Target};
 use farfield_player::WebPlayer;
 
 /// The web player's files, around a module that has been linked for a scene.
@@ -30,6 +32,29 @@ pub(crate) fn describe_takeover(name: &str, Takeover { version }: Takeover) -> S
         "the link {name}/ played a scene from another folder, and now plays this one. The earlier \
          scene is kept as version {version}"
     )
+}
+
+/// A warning, if an archive has more files than some hosts take.
+pub(crate) fn crowding_of(Archive { files, .. }: Archive) -> Option<String> {
+    (files > MAX_ARCHIVE_FILES).then(|| {
+        format!(
+            "it has {files} files, and itch.io takes {MAX_ARCHIVE_FILES}: for that, pack one scene"
+        )
+    })
+}
+
+/// Says what a deploy did.
+pub(crate) fn describe_deploy(target: &Target, deployed: &Deployed) -> String {
+    let Deployed { sent_files, sent_bytes, unchanged_files, removed_files, .. } = *deployed;
+    let files = |count| format!("{count} file{}", if count == 1 { "" } else { "s" });
+    let sent = match sent_files {
+        0 => format!("{target} has every file already"),
+        _ => format!("Sent {} ({}) to {target}", files(sent_files), human_bytes(sent_bytes)),
+    };
+    let kept = (sent_files > 0 && unchanged_files > 0)
+        .then(|| format!(", which had the other {unchanged_files}"));
+    let removed = (removed_files > 0).then(|| format!(". Removed {}", files(removed_files)));
+    [Some(sent), kept, removed].into_iter().flatten().collect()
 }
 
 /// How long ago a version was published.

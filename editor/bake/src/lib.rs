@@ -38,8 +38,10 @@ pub use images::image_size;
 pub use import::{CopyGuard, Imported, PendingImport};
 pub use library::{Library, bake};
 pub use publish::{
-    History, PageSettings, PlayerFiles, Published, THUMBNAIL_FILE, THUMBNAIL_PX, Takeover, Version,
-    publish, quickly_compressed_bytes, scene_name, sent_bytes, zip_site,
+    Archive, Body, Encoding, FileKind, History, ListedScene, Listing, MAX_ARCHIVE_FILES,
+    PageSettings, PlayerFiles, Published, SiteFile, THUMBNAIL_FILE, THUMBNAIL_PX, Takeover,
+    Version, is_our_page, poster, publish, quickly_compressed_bytes, scene_name, sent_bytes,
+    zip_scene, zip_site,
 };
 pub use sky::{SkyBrush, as_clear_sky, take_dome_from};
 

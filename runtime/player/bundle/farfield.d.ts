@@ -33,7 +33,7 @@ export interface Hit {
 export interface Stats {
   /** Pictures drawn so far. */
   frames: number;
-  /** Fetches and jobs that are still wanted. Zero once the picture is final. */
+  /** Fetches and jobs that are still wanted. Zero once the picture is final, and not while a file is missing. */
   pending: number;
   /** Received from the site, with headers. */
   bytes: number;
@@ -56,8 +56,11 @@ export interface Events {
   loaded: CustomEvent<null>;
   /** The visitor or the tour has moved the camera. */
   camera: CustomEvent<null>;
-  /** What has gone wrong, or nothing once that is over. */
-  message: CustomEvent<string>;
+  /**
+   * `detail` says what has gone wrong in a visitor's words, and `details` gives each file and cause on a line of its
+   * own. Both are empty once all is well again.
+   */
+  message: CustomEvent<string> & { details: string };
 }
 
 /** Assigning a name or a number that the world does not have throws a `RangeError`, and changes nothing. */
@@ -93,6 +96,7 @@ export interface World extends EventTarget {
 
 /**
  * Plays a scene in `element`, which needs a size. `link` is the scene's, with any of `?view=`, `?sky=`, `?quality=`,
- * `?version=` and `#camera=`. Rejects if there is no such scene, or no WebGL.
+ * `?version=` and `#camera=`. Rejects if there is no such scene, if its host does not let this page read it, or if
+ * there is no WebGL. It waits for a host that is down.
  */
 export function load(element: HTMLElement, link: string | URL): Promise<World>;

@@ -83,7 +83,7 @@ impl Playback {
             _ if drafts || self.quality.is_some() => Activity::Still,
             (true, _) => Activity::Moving,
             // Frames that load are slow for that reason.
-            (false, true) if self.engine.stats().pending == 0 => Activity::Animating,
+            (false, true) if !self.engine.is_busy() => Activity::Animating,
             (false, _) => Activity::Still,
         };
         self.resolution.observe(self.elapsed_s, activity);
@@ -122,7 +122,7 @@ impl Playback {
     pub(crate) fn next_frame(&self) -> NextFrame {
         // A day that plays keeps the tiles loading their light for good.
         let plays_day = self.engine.plays_day();
-        let is_loading = self.engine.stats().pending > 0 && !plays_day;
+        let is_loading = self.engine.is_busy() && !plays_day;
         if self.has_moved || self.resolution.owes_frame() || is_loading {
             NextFrame::AtOnce
         } else if plays_day || self.engine.is_animated() && self.is_animating() {

@@ -129,7 +129,14 @@ impl Player {
     }
 
     /// Takes in what has arrived, and decides what to want.
-    pub fn stream(&mut self, width: u32, height: u32, drafts: bool) -> Result<(), String> {
+    pub fn stream(
+        &mut self,
+        width: u32,
+        height: u32,
+        drafts: bool,
+        is_stalled: bool,
+    ) -> Result<(), String> {
+        self.playback.engine.set_stalled(is_stalled);
         self.playback.stream([width, height], drafts, &now).map_err(|error| error.0)
     }
 

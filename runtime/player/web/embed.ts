@@ -2,17 +2,50 @@
 
 import type * as Api from "./farfield.d.ts";
 
+/** How long the first try at the pointer or at the script has. Each further one has as much more. */
+const PATIENCE_MS = 8000;
+const LONGEST_PAUSE_MS = 4000;
+
+/** A fault that no further try would mend. */
+class Refusal extends Error {}
+
+const sleep = (ms: number) => new Promise<undefined>((resolve) => setTimeout(resolve, ms));
+
+interface Found {
+  player: typeof import("./player.ts");
+  pointer: Response;
+}
+
+async function findPlayer(page: URL, address: string, tries: number): Promise<Found> {
+  const pointer = await fetch(address, { cache: tries ? "reload" : "no-cache" }).catch(async (why: unknown) => {
+    // To a page, a refusal looks like a host that is down, until it asks without wanting to read the answer.
+    if (page.origin === origin || !tries) throw why;
+    await fetch(address, { mode: "no-cors", cache: "reload" });
+    return fetch(address, { cache: "reload" }).catch(() => {
+      throw new Refusal(`${page.origin} does not let this page read it: it must send Access-Control-Allow-Origin`);
+    });
+  });
+  if (pointer.status === 408 || pointer.status >= 429) throw pointer.status;
+  const script = (await pointer.clone().text()).split(/\s+/)[1];
+  if (!pointer.ok || !script?.endsWith(".js")) throw new Refusal(`no scene is published at ${page}`);
+  // A browser remembers that an import has failed, by its address.
+  return { player: await import(new URL(script + (tries ? `?${tries}` : ""), page).href), pointer };
+}
+
 export const load: typeof Api.load = async (element, link) => {
   const page = new URL(link, location.href);
   page.pathname = page.pathname.replace(/(\/index\.html|\/)?$/, "/");
   const version = Number(page.searchParams.get("version"));
-  const pointer = new URL(version ? `versions/${version}.txt` : "current.txt", page).href;
-  const response = await fetch(pointer, { cache: "no-cache" });
-  const script = (await response.clone().text()).split(/\s+/)[1];
-  if (!response.ok || !script?.endsWith(".js")) throw new Error(`no scene is published at ${page}`);
+  const address = new URL(version ? `versions/${version}.txt` : "current.txt", page).href;
+  let found: Found | undefined;
+  for (let tries = 0; !found; tries++) {
+    found = await Promise.race([findPlayer(page, address, tries), sleep(PATIENCE_MS * Math.min(tries + 1, 5))]).catch((why: unknown) => {
+      if (why instanceof Refusal) throw why;
+      return sleep(Math.min(125 * 2 ** tries, LONGEST_PAUSE_MS) * (1 + Math.random()));
+    });
+  }
 
-  const player: typeof import("./player.ts") = await import(new URL(script, page).href);
-  const world = player.embed(element, page, pointer, { [pointer]: Promise.resolve(response) });
+  const world = found.player.embed(element, page, address, { [address]: Promise.resolve(found.pointer) });
   await world.ready.catch((why: unknown) => {
     world.destroy();
     throw new Error(`${why}`);

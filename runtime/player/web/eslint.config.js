@@ -10,5 +10,5 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ["**/*.{js,mjs}"], languageOptions: { globals: globals.node } },
-  { files: ["editor/app/tests/**/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["editor/**/*.js"], languageOptions: { globals: globals.browser } },
 );

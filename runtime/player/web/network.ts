@@ -1,76 +1,98 @@
 // Fetches a scene's files: patiently, and trusting nothing that does not match its name.
 
+import type { Report } from "./faults.ts";
 import { Hasher } from "./hash.ts";
+import { Watchdog, backOff } from "./timing.ts";
 
 /** Downloads that a page began before this script had come, by their address. */
 export type Early = Record<string, Promise<Response> | undefined>;
 
-type Paths = [manifest: string, script: string, module: string];
+export type Bytes = Uint8Array<ArrayBuffer>;
 
-/** A file is given up once its faults weigh this much. A server that does not answer at all is waited for. */
-const PATIENCE = 8;
-const [BUSY, CUT_SHORT, WRONG] = [1, 3, 4];
+/** A visitor is not told of a fault that is over sooner. */
+const UNNOTICED_MS = 1000;
 
-export const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
-
-interface Body {
-  bytes: Uint8Array<ArrayBuffer>;
-  /** The hash of those bytes. */
-  name: string;
-}
-
-async function readAndHash(response: Response): Promise<Body> {
+/** Reads a whole body. `name` is the hash that it must have, if any. */
+async function read(response: Response, name: string | undefined, watchdog: Watchdog): Promise<Bytes> {
   const [reader, hasher] = [response.body!.getReader(), new Hasher()];
   const pieces: Uint8Array[] = [];
   for (let next = await reader.read(); !next.done; next = await reader.read()) {
+    watchdog.reset();
     hasher.update(next.value);
     pieces.push(next.value);
   }
+  if (name && hasher.name() !== name) throw "it is damaged";
   const bytes = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
   let at = 0;
   for (const piece of pieces) {
     bytes.set(piece, at);
     at += piece.length;
   }
-  return { bytes, name: hasher.name() };
+  return bytes;
 }
 
 export class Network {
   #page: URL;
   #early: Early;
-  #report: (message: string) => void;
-  #isCutOff = false;
+  #report: Report;
 
-  constructor(page: URL, early: Early, report: (message: string) => void) {
+  constructor(page: URL, early: Early, report: Report) {
     this.#page = page;
     this.#early = early;
     this.#report = report;
   }
 
-  /** `share` is given each try's response before its body has come. The last that it is given is the sound one. */
-  async download(path: string, signal: AbortSignal, share?: (response: Response) => void): Promise<Uint8Array<ArrayBuffer>> {
-    const url = new URL(path, this.#page).href;
+  locate(path: string): string {
+    return new URL(path, this.#page).href;
+  }
+
+  /** One try at a file, after `tries` that have failed. `share` is given the response before its body has come. */
+  download(path: string, tries: number, signal: AbortSignal, share?: (response: Response) => void): Promise<Bytes> {
+    const [url, controller] = [this.locate(path), new AbortController()];
     const name = /\/([\da-f]{24})[.\w]*$/.exec(url)?.[1];
-    for (let tries = 0, faults = 0; ; tries++) {
-      // What was wrong may have come from a cache.
-      const request = this.#early[url] ?? fetch(url, { signal, cache: faults ? "reload" : name ? "default" : "no-cache" });
-      delete this.#early[url];
-      const response = await request.catch(() => undefined);
-      const own = share ? response?.clone() : response;
-      if (response) share?.(response);
-      const body = own && (await readAndHash(own).catch(() => undefined));
-      signal.throwIfAborted();
-      const wasCutOff = this.#isCutOff;
-      this.#isCutOff = !response;
-      if (this.#isCutOff !== wasCutOff) this.#report(this.#isCutOff ? "The server does not answer. Trying again…" : "");
-      if (response) {
-        const { ok, status } = response;
-        if (ok && body && (!name || body.name === name)) return body.bytes;
-        faults += status > 428 ? BUSY : body ? WRONG : CUT_SHORT;
-        if (faults >= PATIENCE) throw ok ? `${url} is damaged` : `the server answered ${status} for ${url}`;
+    // What was wrong may have come from a cache.
+    const request = this.#early[url] ?? fetch(url, { signal: controller.signal, cache: tries ? "reload" : name ? "default" : "no-cache" });
+    delete this.#early[url];
+    return new Promise((resolve, reject) => {
+      const end = () => {
+        watchdog.stop();
+        signal.removeEventListener("abort", fail);
+      };
+      const fail = (why: unknown) => {
+        end();
+        controller.abort();
+        reject(`${url}: ${why}`);
+      };
+      const watchdog = new Watchdog(tries, fail);
+      signal.addEventListener("abort", fail);
+      request
+        .then(async (response) => {
+          if (!response.ok) throw `the server answered ${response.status}`;
+          const own = share ? response.clone() : response;
+          share?.(response);
+          resolve(await read(own, name, watchdog));
+          end();
+        })
+        .catch(fail);
+    });
+  }
+
+  /** Tries until `attempt` succeeds or `signal` ends it. After each failure, `describe` says what the visitor is told. */
+  async retry<Result>(signal: AbortSignal, attempt: (tries: number) => Promise<Result>, describe: (why: unknown) => string): Promise<Result> {
+    const beganMs = performance.now();
+    try {
+      for (let tries = 0; ; await backOff(tries++)) {
+        signal.throwIfAborted();
+        try {
+          return await attempt(tries);
+        } catch (why) {
+          signal.throwIfAborted();
+          const summary = describe(why);
+          if (performance.now() - beganMs > UNNOTICED_MS) this.#report(attempt, summary, why);
+        }
       }
-      // By chance, so that a crowd does not come back all at once.
-      await sleep(Math.min(150 * 2 ** tries, 2000) * (1 + Math.random()));
+    } finally {
+      this.#report(attempt);
     }
   }
 
@@ -78,14 +100,7 @@ export class Network {
   earlyModule(): string | undefined {
     return Object.keys(this.#early).find((url) => url.endsWith(".wasm"));
   }
-
-  /** The addresses that a pointer holds. */
-  async paths(pointer: string, signal: AbortSignal): Promise<Paths> {
-    const paths = new TextDecoder().decode(await this.download(pointer, signal)).split(/\s+/, 3);
-    if (!paths[2]?.endsWith(".wasm")) throw `${pointer} is damaged, or from a newer version of Farfield`;
-    return paths.map((path) => new URL(path, this.#page).href) as Paths;
-  }
 }
 
 /** Decodes a picture's file, and leaves its values as they are. */
-export const decodeImage = (file: Uint8Array<ArrayBuffer>) => createImageBitmap(new Blob([file]), { colorSpaceConversion: "none", premultiplyAlpha: "none" });
+export const decodeImage = (file: Bytes) => createImageBitmap(new Blob([file]), { colorSpaceConversion: "none", premultiplyAlpha: "none" });

@@ -2,12 +2,19 @@
 
 import type { Engine, Host, Player } from "./engine.d.ts";
 import { type Surface, isPhone } from "./canvas.ts";
+import type { Report } from "./faults.ts";
 import { type Network, decodeImage } from "./network.ts";
 import type { Version } from "./versions.ts";
 import type { Workers } from "./workers.ts";
 
 /** Few enough that an urgent blob does not share a thin line with many others. */
 const MAX_FETCHES = 3;
+
+/** So many fetches that have failed wait for their next try without holding up the others. */
+const MAX_FAILING = 30;
+
+/** With fetches failing and no result for this long, loading has stalled. Uploads and transitions have ended by then. */
+const STALL_MS = 2000;
 
 /** More pixels than this for each CSS pixel cost much and show little. */
 const MAX_PIXEL_RATIO = 2;
@@ -20,7 +27,7 @@ export interface Services {
   lostContexts: number;
   /** A fetch or a job has ended. */
   wake(): void;
-  report(message: string): void;
+  report: Report;
 }
 
 export class Session {
@@ -32,6 +39,9 @@ export class Session {
   onSpan?: (name: string) => void;
   onProgram?: (name: string, compileMs: number) => void;
   #fetches = new Map<number, AbortController>();
+  /** The tickets of those among them that have failed at least once. */
+  #failing = new Set<number>();
+  #settledMs = 0;
   #workers: Workers;
   #isClosed = false;
   /** The size of a picture that has been prepared and not yet drawn. */
@@ -44,6 +54,8 @@ export class Session {
         (why: unknown) => this.player.fail(ticket, `${why}`),
       );
       this.#fetches.delete(ticket);
+      this.#failing.delete(ticket);
+      this.#settledMs = performance.now();
       this.#feed();
       wake();
     };
@@ -56,11 +68,17 @@ export class Session {
       fetch: (ticket, path, isImage) => {
         const controller = new AbortController();
         this.#fetches.set(ticket, controller);
-        settle(ticket, network.download(path, controller.signal).then<Uint8Array | ImageBitmap>((bytes) => (isImage ? decodeImage(bytes) : bytes)));
+        const fail = () => {
+          this.#failing.add(ticket);
+          this.#feed();
+          return "Parts of this world have not arrived. Trying again…";
+        };
+        const file = network.retry(controller.signal, (tries) => network.download(path, tries, controller.signal), fail);
+        settle(ticket, file.then<Uint8Array | ImageBitmap>((bytes) => (isImage ? decodeImage(bytes) : bytes)));
       },
       run: (ticket, job) => settle(ticket, workers.run(job.slice())),
       cancel: (ticket) => this.#fetches.get(ticket)?.abort(),
-      report,
+      report: (why) => report(this, "A part of this world cannot be shown.", why),
       beginSpan: (name) => this.onSpan?.(name),
       addProgram: (name, compileMs) => this.onProgram?.(name, compileMs),
     };
@@ -71,7 +89,7 @@ export class Session {
   #feed(): void {
     if (this.#isClosed || document.hidden) return;
     while (this.#workers.hasRoom(this.surface.software) && this.player.startNext(true));
-    while (this.#fetches.size < MAX_FETCHES && this.player.startNext(false));
+    while (this.#fetches.size < MAX_FETCHES + Math.min(this.#failing.size, MAX_FAILING) && this.player.startNext(false));
   }
 
   /** A world that is out of view loads, and is drawn when it comes back. */
@@ -79,7 +97,8 @@ export class Session {
     this.onSpan?.("streaming");
     const { canvas, software } = this.surface;
     const pixels = (css: number) => Math.max(Math.round(css * Math.min(devicePixelRatio, MAX_PIXEL_RATIO)), 1);
-    this.player.stream(pixels(canvas.clientWidth), pixels(canvas.clientHeight), software && !this.onSpan);
+    const isStalled = this.#failing.size > 0 && performance.now() > this.#settledMs + STALL_MS;
+    this.player.stream(pixels(canvas.clientWidth), pixels(canvas.clientHeight), software && !this.onSpan, isStalled);
     // The workers start now, and run while shaders compile.
     this.#feed();
     const size = this.player.prepare();

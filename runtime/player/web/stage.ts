@@ -3,17 +3,19 @@
 import { instantiate } from "./generated/engine.js";
 import { type Surface, isPhone, openCanvas } from "./canvas.ts";
 import type { Events } from "./farfield.d.ts";
+import { gatherFaults } from "./faults.ts";
 import { Input } from "./input.ts";
-import { type Early, Network, sleep } from "./network.ts";
+import { type Early, Network } from "./network.ts";
 import { type Services, Session } from "./session.ts";
-import { type Version, follower, watchMs } from "./versions.ts";
+import { sleep } from "./timing.ts";
+import { type Addresses, type Version, follower, watchMs } from "./versions.ts";
 import { Workers } from "./workers.ts";
 
 /** Between two tries at a new context: a browser may refuse one for a while after it has taken the last. */
 const RECOVERY_MS = 600;
 
 /** A picture with no more than this has only the sky, and its suns and moons. */
-const SKY_TRIANGLES = 32;
+export const SKY_TRIANGLES = 32;
 
 /** Frames in which only time moves come no sooner than this: 30 a second, less what a screen's clock may jitter by. */
 const IDLE_FRAME_MS = 33;
@@ -29,7 +31,7 @@ const enum NextFrame {
 }
 
 export interface Audience {
-  tell(type: keyof Events, message?: string): void;
+  tell(type: keyof Events, message?: string, details?: string): void;
   /** Sets up the camera and the sky of `stage.session`, which takes over from `last`. */
   greet(last?: Session): void;
   /** A version has come from another release. */
@@ -55,7 +57,7 @@ export class Stage {
   #multisample?: () => void;
   #wasLoaded = false;
 
-  constructor(element: HTMLElement, page: URL, pointer: string, early: Early, audience: Audience) {
+  constructor(element: HTMLElement, page: URL, addresses: Addresses, early: Early, audience: Audience) {
     const { signal } = this.#end;
     this.#element = element;
     this.#audience = audience;
@@ -71,18 +73,23 @@ export class Stage {
     }
     // A window that moves to another screen changes its pixel ratio, and not its size.
     for (const type of ["resize", "visibilitychange"]) addEventListener(type, this.wake, { signal });
-    this.ready = this.#start(new Network(page, early, this.#report), pointer, !isPhone() && !/quality=(low|medium)/.test(page.href));
+    this.ready = this.#start(new Network(page, early, this.#report), addresses, !isPhone() && !/quality=(low|medium)/.test(page.href));
     this.ready.catch(this.#giveUp);
   }
 
-  #report = (message: string) => this.#audience.tell("message", message);
-  #giveUp = (why: unknown, what = "shown") => this.#end.signal.aborted || this.#report(`This world cannot be ${what}: ${why}`);
+  #report = gatherFaults((summary, details) => this.#end.signal.aborted || this.#audience.tell("message", summary, details));
 
-  async #start(network: Network, pointer: string, antialias: boolean): Promise<void> {
+  /** What the player throws itself is a sentence, and a driver's log may follow its colon. */
+  #giveUp = (why: unknown, what = "shown") => {
+    const cause = typeof why === "string" ? why.split(":")[0] : "the player has stopped";
+    this.#report(this, `This world cannot be ${what}: ${cause}.`, why);
+  };
+
+  async #start(network: Network, addresses: Addresses, antialias: boolean): Promise<void> {
     const { signal } = this.#end;
-    const workers = new Workers(import.meta.url, signal);
+    const look = follower(network, addresses, signal, this.#audience.outdate);
+    const workers = new Workers(import.meta.url, signal, this.#report, this.#takeResult);
     const services: Services = { network, workers, lostContexts: 0, wake: this.#takeResult, report: this.#report };
-    const look = follower(network, pointer, signal, this.#audience.outdate);
     let shown: Version;
     const open = async (version?: Version, surface?: Surface) => {
       if (!version) return;
@@ -108,7 +115,8 @@ export class Stage {
       [lost, antialias] = [this.session, false];
       await open(shown);
     });
-    if (watchMs(pointer)) this.#repeat(watchMs(pointer), () => look().then(open));
+    const pauseMs = watchMs(addresses.pointer);
+    if (pauseMs) this.#repeat(pauseMs, () => look().then(open));
   }
 
   async #repeat(pauseMs: number, work: () => Promise<unknown>): Promise<void> {
@@ -125,7 +133,8 @@ export class Stage {
     this.#audience.greet(last);
     last?.close();
     this.#element.append(session.surface.canvas);
-    this.#report("");
+    this.#report(last);
+    this.#report(this);
     while (this.session === session && this.#frame(performance.now(), true) && !player.stats()[0]) await sleep(FIRST_PICTURE_MS);
     this.#audience.tell("ready");
   }

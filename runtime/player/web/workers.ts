@@ -1,60 +1,103 @@
 // Runs the engine's jobs in Web Workers. They share no memory, so the page needs no special headers.
 
 import { instantiate } from "./generated/engine.js";
+import type { Report } from "./faults.ts";
+import { Watchdog, backOff } from "./timing.ts";
 
 const MAX_WORKERS = 6;
 /** With a second job waiting, a worker does not idle while the page draws a frame. */
 const JOBS_EACH = 3;
 /** A software renderer holds the page up for a second at a time. */
 const JOBS_EACH_IN_SOFTWARE = 12;
+/** A job that has thrown this often is itself at fault, and not the memory of some worker. */
+const MAX_THROWS = 3;
 
-interface Waiting {
+/** The result of a job, or what it threw. */
+type Answer = Uint8Array | string;
+
+interface Job {
+  message: Uint8Array;
+  throws: number;
   resolve(result: Uint8Array): void;
   reject(why: string): void;
 }
 
-interface Lane {
-  worker: Worker;
-  /** A worker answers in order. */
-  waiting: Waiting[];
-  broken?: string;
-}
-
 export class Workers {
-  #lanes: Lane[];
+  /** Each worker that is not known to be dead, with its jobs. It answers them in order. */
+  #queues = new Map<Worker, Job[]>();
+  /** Jobs that have found no worker. */
+  #unassigned: Job[] = [];
+  #module?: WebAssembly.Module;
+  /** The deaths that have held up work since any worker last answered. */
+  #setbacks = 0;
 
-  constructor(script: string, signal: AbortSignal) {
+  /** `wake` hears that there is room for jobs again. */
+  constructor(script: string, signal: AbortSignal, report: Report, wake: () => void) {
     // A worker's own script cannot come from another origin, but may import from one.
     if (new URL(script).origin !== origin) script = URL.createObjectURL(new Blob([`import"${script}"`], { type: "text/javascript" }));
+    signal.addEventListener("abort", () => this.#queues.forEach((_, worker) => worker.terminate()));
+    const keepOneRunning = async () => {
+      for (let tries = 0; !signal.aborted; await backOff(tries++)) {
+        const [worker, jobs] = [new Worker(script, { type: "module" }), [] as Job[]];
+        this.#queues.set(worker, jobs);
+        if (this.#module) worker.postMessage(this.#module);
+        this.#unassigned.splice(0).forEach(this.#assign);
+        if (tries) wake();
+        const why = await untilDeath(worker, jobs, tries, signal, () => {
+          this.#setbacks = 0;
+          report(this);
+        });
+        worker.terminate();
+        this.#queues.delete(worker);
+        jobs.forEach(this.#assign);
+        if ((jobs.length || !this.#queues.size) && this.#setbacks++) report(this, "The land could not be built. Trying again…", `a worker: ${why}`);
+      }
+    };
     const count = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), MAX_WORKERS);
-    this.#lanes = Array.from({ length: count || 2 }, () => {
-      const lane: Lane = { worker: new Worker(script, { type: "module" }), waiting: [] };
-      lane.worker.onmessage = ({ data }: MessageEvent<Uint8Array>) => lane.waiting.shift()?.resolve(data);
-      lane.worker.onerror = ({ message }) => {
-        const why = (lane.broken = message || "a worker did not start");
-        lane.waiting.splice(0).forEach((job) => job.reject(why));
-      };
-      signal.addEventListener("abort", () => lane.worker.terminate());
-      return lane;
-    });
+    Array.from({ length: count || 2 }, keepOneRunning);
   }
 
   begin(module: WebAssembly.Module): void {
-    this.#lanes.forEach((lane) => lane.worker.postMessage(module));
+    this.#module = module;
+    this.#queues.forEach((_, worker) => worker.postMessage(module));
   }
 
   hasRoom(isSoftware: boolean): boolean {
-    return this.#lanes.some((lane) => lane.waiting.length < (isSoftware ? JOBS_EACH_IN_SOFTWARE : JOBS_EACH));
+    return [...this.#queues.values()].some((jobs) => jobs.length < (isSoftware ? JOBS_EACH_IN_SOFTWARE : JOBS_EACH));
   }
 
-  run(job: Uint8Array): Promise<Uint8Array> {
-    const lane = this.#lanes.reduce((a, b) => (b.waiting.length < a.waiting.length ? b : a));
-    return new Promise((resolve, reject) => {
-      if (lane.broken) return reject(lane.broken);
-      lane.waiting.push({ resolve, reject });
-      lane.worker.postMessage(job);
-    });
+  run(message: Uint8Array): Promise<Uint8Array> {
+    return new Promise((resolve, reject) => this.#assign({ message, throws: 0, resolve, reject }));
   }
+
+  #assign = (job: Job): void => {
+    const [worker, jobs = this.#unassigned] = [...this.#queues].sort(([, a], [, b]) => a.length - b.length)[0] ?? [];
+    jobs.push(job);
+    worker?.postMessage(job.message);
+  };
+}
+
+/** Passes on a worker's results until it dies, and resolves to the cause. `jobs` then holds those to run again. */
+async function untilDeath(worker: Worker, jobs: Job[], tries: number, signal: AbortSignal, answered: () => void): Promise<string> {
+  let watchdog!: Watchdog;
+  const why = await new Promise<string>((die) => {
+    // A worker that the system has ended says nothing. A sound one may work for longer than a server may be silent.
+    watchdog = new Watchdog(tries + 2, die, () => !jobs.length && !signal.aborted);
+    worker.onerror = ({ message }) => die(message || "it did not start");
+    worker.onmessage = ({ data }: MessageEvent<Answer>) => {
+      if (typeof data === "string") {
+        if (++jobs[0]!.throws === MAX_THROWS) jobs.shift()!.reject(data);
+        // After a trap, the state of its instance cannot be trusted.
+        return die(data);
+      }
+      jobs.shift()!.resolve(data);
+      watchdog.reset();
+      answered();
+    };
+  });
+  watchdog.stop();
+  worker.onmessage = null;
+  return why;
 }
 
 /** A worker's side: a message is a job, or the module to run those after it with. */
@@ -63,9 +106,13 @@ export function serveJobs(): void {
   onmessage = ({ data }: MessageEvent<WebAssembly.Module | Uint8Array>) => {
     if (!(data instanceof Uint8Array)) return void (engine = instantiate(data));
     const answer = ({ runJob }: Awaited<typeof engine>) => {
-      const result = runJob(data);
-      postMessage(result, { transfer: [result.buffer] });
+      try {
+        const result = runJob(data);
+        postMessage(result, { transfer: [result.buffer] });
+      } catch (why) {
+        postMessage(`${why}`);
+      }
     };
-    engine.then(answer).catch(reportError);
+    engine.then(answer, reportError);
   };
 }

@@ -5,6 +5,7 @@ import type { Probe } from "./bench.ts";
 import type { Early } from "./network.ts";
 import type { Session } from "./session.ts";
 import { Stage } from "./stage.ts";
+import type { Addresses } from "./versions.ts";
 
 /** These are in the order of `CameraMode::ALL`, `quality::CHOICES` and `Player::stats`. */
 export const MODES: Api.Mode[] = ["orbit", "fly", "walk"];
@@ -25,11 +26,11 @@ export class World extends EventTarget {
   #page: URL;
   #bytes = 0;
 
-  constructor(element: HTMLElement, page: URL, pointer: string, early: Early, outdate: (script: string) => void) {
+  constructor(element: HTMLElement, page: URL, addresses: Addresses, early: Early, outdate: (script: string) => void) {
     super();
     this.#page = page;
-    this.#stage = new Stage(element, page, pointer, early, {
-      tell: (type, detail) => this.dispatchEvent(new CustomEvent(type, { detail })),
+    this.#stage = new Stage(element, page, addresses, early, {
+      tell: (type, detail, details) => this.dispatchEvent(Object.assign(new CustomEvent(type, { detail }), { details })),
       greet: (last) => (last ? this.#carryOn(last) : this.follow(page)),
       outdate,
     });

@@ -5,6 +5,7 @@
 mod connection;
 mod file;
 mod head;
+mod headers;
 mod range;
 mod reply;
 mod route;
@@ -12,6 +13,7 @@ mod throttle;
 mod upstream;
 
 pub use connection::Timeouts;
+pub use headers::{cache_control, media_type};
 pub use throttle::Throttle;
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};

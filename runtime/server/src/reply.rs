@@ -3,22 +3,20 @@
 use std::io::{self, BufReader, IoSlice, Read, Seek, SeekFrom, Write};
 use std::net::{IpAddr, TcpStream};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use tiny_http::{HTTPVersion, Header, Method, Request, Response};
 
 use crate::file::{Content, ENCODINGS, FileCache, Key, SiteFile};
 use crate::head::Refusal;
+use crate::headers::{cache_control, media_type};
 use crate::range::{Part, part_of};
 use crate::route::{Route, route};
 use crate::throttle::ThrottledLink;
 
 /// A large file is read and sent in pieces of this size.
 const STREAMED_BYTES: usize = 256 << 10;
-
-/// The length of a content hash in a file's name.
-const HASH_DIGITS: usize = 24;
 
 const METHODS: &str = "GET, HEAD";
 
@@ -107,11 +105,9 @@ impl Reply {
 
     fn file(file: Arc<SiteFile>, request: &Request) -> Self {
         let (tag, length) = (file.stamp.entity_tag(), file.stamp.length);
-        let is_immutable = is_named_by_hash(&file.plain);
-        let caching = if is_immutable { "public, max-age=31536000, immutable" } else { "no-cache" };
         let mut headers = vec![
             header("Content-Type", media_type(&file.plain)),
-            header("Cache-Control", caching),
+            header("Cache-Control", cache_control(&file.plain)),
             header("ETag", &tag),
             header("Vary", "Accept-Encoding"),
             header("Accept-Ranges", "bytes"),
@@ -210,24 +206,6 @@ fn accepts(request: &Request, encoding: &str) -> bool {
             weight.trim().strip_prefix("q=").is_some_and(|weight| weight.parse() == Ok(0.0));
         name.trim().eq_ignore_ascii_case(encoding) && !refused
     })
-}
-
-fn is_named_by_hash(path: &Path) -> bool {
-    let stem = path.file_stem().unwrap_or_default().as_encoded_bytes();
-    stem.len() == HASH_DIGITS && stem.iter().all(u8::is_ascii_hexdigit)
-}
-
-fn media_type(path: &Path) -> &'static str {
-    match path.extension().and_then(|ending| ending.to_str()) {
-        Some("html") => "text/html; charset=utf-8",
-        Some("txt" | "ts") => "text/plain; charset=utf-8",
-        Some("js") => "text/javascript",
-        Some("css") => "text/css",
-        Some("wasm") => "application/wasm",
-        Some("png") => "image/png",
-        Some("jpg" | "jpeg") => "image/jpeg",
-        _ => "application/octet-stream",
-    }
 }
 
 fn header(name: &str, value: &str) -> Header {

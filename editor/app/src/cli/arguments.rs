@@ -43,8 +43,10 @@ pub(super) enum Command {
     Rollback(Rollback),
     /// Removes a published scene's old versions, and the files that only they use
     Prune(Prune),
-    /// Packs a site into one file
+    /// Packs a site, or one of its scenes, into one file
     Zip(Zip),
+    /// Sends a site to S3-compatible storage or to a git branch, and prints its links
+    Deploy(Deploy),
     /// Serves a site and prints its URL
     Serve(Serve),
     /// Plays a published scene in a window
@@ -224,10 +226,34 @@ pub(super) struct Prune {
 
 #[derive(Args)]
 pub(super) struct Zip {
-    /// A folder made by `publish`
+    /// A folder made by `publish`, or one scene's folder in it. A scene is packed with its page at the
+    /// root, as itch.io takes it
+    #[arg(value_name = "SITE|SITE/NAME")]
     pub(super) site: PathBuf,
     #[arg(short, long, value_name = "OUT.zip")]
     pub(super) out: PathBuf,
+}
+
+#[derive(Args)]
+pub(super) struct Deploy {
+    /// A folder made by `publish`
+    pub(super) site: PathBuf,
+    /// s3://BUCKET/PATH, or a git URL. For a bucket, the keys come from AWS_ACCESS_KEY_ID and
+    /// AWS_SECRET_ACCESS_KEY or from ~/.aws, and AWS_ENDPOINT_URL names a host other than Amazon
+    pub(super) target: String,
+    /// The git branch that gets the site [default: gh-pages]
+    #[arg(long)]
+    pub(super) branch: Option<String>,
+    /// Where visitors will find the site [default: the bucket's own address, or that of GitHub's or
+    /// Codeberg's Pages]
+    #[arg(long, value_name = "URL")]
+    pub(super) site_url: Option<String>,
+    /// Also removes the files that earlier deploys put there, and that the site no longer has
+    #[arg(long)]
+    pub(super) prune: bool,
+    /// Prints the result as JSON
+    #[arg(long)]
+    pub(super) json: bool,
 }
 
 #[derive(Args)]

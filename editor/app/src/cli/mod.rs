@@ -33,6 +33,7 @@ pub fn main() -> ExitCode {
         Some(Command::Rollback(arguments)) => sites::roll_back(&arguments),
         Some(Command::Prune(arguments)) => sites::prune(&arguments),
         Some(Command::Zip(arguments)) => sites::zip(&arguments),
+        Some(Command::Deploy(arguments)) => sites::deploy(&arguments),
         Some(Command::Export(arguments)) => scenes::export(&arguments),
         Some(Command::Inspect(arguments)) => importing::inspect(&arguments),
         Some(Command::Lod(arguments)) => models::lod(&arguments),

@@ -1,14 +1,17 @@
 //! The commands that change a site.
 
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use anyhow::Result;
-use farfield_bake::{History, PageSettings, scene_name, zip_site};
+use farfield_bake::{History, PageSettings, scene_name, zip_scene, zip_site};
+use farfield_deploy::Target;
 use farfield_formats::document::{Scene, scene_folder};
+use farfield_formats::stream::POINTER_FILE;
 use farfield_player::WebPlayer;
 use serde::Serialize;
 
-use super::arguments::{Prune, Publish, Rollback, Versions, Zip};
+use super::arguments::{Deploy, Prune, Publish, Rollback, Versions, Zip};
 use super::{bake, print, warn, with_bake_context};
 use crate::player_cost::PlayerCost;
 use crate::site::{self, human_age, human_bytes};
@@ -92,7 +95,31 @@ pub(super) fn prune(Prune { published, keep }: &Prune) -> Result<()> {
 }
 
 pub(super) fn zip(Zip { site, out }: &Zip) -> Result<()> {
-    let bytes = with_bake_context("Packing", |context| zip_site(site, out, context.progress))?;
-    println!("Wrote {} ({})", out.display(), human_bytes(bytes));
+    let scene = site.join(POINTER_FILE).is_file().then(|| history_of(site)).transpose()?;
+    let archive = with_bake_context("Packing", |context| match &scene {
+        Some(history) => zip_scene(history, out, context.progress),
+        None => zip_site(site, out, context.progress),
+    })?;
+    warn(site::crowding_of(archive).as_slice());
+    println!("Wrote {} ({})", out.display(), human_bytes(archive.bytes));
     Ok(())
+}
+
+pub(super) fn deploy(
+    Deploy { site, target, branch, site_url, prune, json }: &Deploy,
+) -> Result<()> {
+    let deploy = farfield_deploy::Deploy {
+        target: Target::parse(target, branch.as_deref())?,
+        site_url: site_url.clone(),
+        prunes: *prune,
+        may_prompt: io::stdin().is_terminal(),
+    };
+    let deployed = with_bake_context("Deploying", |context| {
+        farfield_deploy::deploy(site, &deploy, context.progress)
+    })?;
+    warn(&deployed.warnings);
+    print(&deployed, *json, |deployed| {
+        println!("{}", site::describe_deploy(&deploy.target, deployed));
+        deployed.scenes.iter().flat_map(|scene| &scene.link).for_each(|link| println!("{link}"));
+    })
 }

@@ -138,7 +138,17 @@ pub(super) enum Sharing {
     OnLan(bool),
     RollBack(u32),
     Prune,
-    Zip(PathBuf),
+    Zip(ZipScope, PathBuf),
+    /// Sends the site to the host that the Sharing window names.
+    Deploy,
+}
+
+/// What goes into a zip.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum ZipScope {
+    Site,
+    /// The current version of the open scene.
+    Scene,
 }
 
 /// A way to see the scene as visitors will.
@@ -183,8 +193,8 @@ pub(super) enum Purpose {
     Open,
     SaveAs,
     Import,
-    /// A file to pack the site into.
-    Zip,
+    /// A file to pack that into.
+    Zip(ZipScope),
     /// A file to take the place of that one.
     Relink(AssetPath),
     Plugin(FilePrompt, FileOperation),

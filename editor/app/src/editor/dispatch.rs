@@ -33,8 +33,8 @@ impl Editor {
                 }
             }
             (Action::Chosen(Purpose::SaveAs, path), Some(_)) => self.save_in(&path)?,
-            (Action::Chosen(Purpose::Zip, file), _) => {
-                self.perform(ctx, Action::Share(Sharing::Zip(file)))?;
+            (Action::Chosen(Purpose::Zip(scope), file), _) => {
+                self.perform(ctx, Action::Share(Sharing::Zip(scope, file)))?;
             }
             (Action::Chosen(Purpose::Import, file), Some(project)) => project.import(file)?,
             (Action::Chosen(Purpose::Relink(old), file), Some(project)) => {

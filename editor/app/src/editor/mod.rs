@@ -137,7 +137,7 @@ impl Editor {
             project: None,
             dialogs: Dialogs::new(),
             search: None,
-            publisher: Publisher::default(),
+            publisher: Publisher::new(&environment.home),
             log: Log::default(),
             clip: None,
             leaving: None,

@@ -234,23 +234,6 @@ fn a_visitor_switches_among_the_skies_and_plays_the_day() {
 
 #[test]
 #[ignore = "needs Chromium: run ./dev test"]
-fn a_missing_blob_is_named_on_the_page_and_the_rest_plays() {
-    let dir = published_valley();
-    let manifest = farfield_player::Source::folder(dir.path("site/valley")).manifest().unwrap();
-    let mesh = manifest.models[0].levels[0].blob.path();
-    fs::remove_file(dir.path("site/valley").join(&mesh)).unwrap();
-
-    let (server, page) = (dir.serve("site"), Page::new(WINDOW));
-    page.open(&format!("{}valley/", server.url), "");
-    page.wait_until_loaded();
-    assert!(
-        page.eval::<String>("document.querySelector('[role=alert]').innerText").contains(&mesh)
-    );
-    assert!(page.complaints().iter().any(|complaint| complaint.contains(&mesh)));
-}
-
-#[test]
-#[ignore = "needs Chromium: run ./dev test"]
 fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
     let dir = TestDir::new();
     let frozen = concat!(env!("CARGO_MANIFEST_DIR"), "/../bake/tests/frozen/1.features");

@@ -34,15 +34,16 @@ fn the_panel_adds_up_to_what_publish_writes_and_leads_to_each_asset() {
     let mut session = Session::open(&dir, "glen");
     session.click(&["Budget"]);
     let model = session.wait_for("box.obj: ");
-    let parts = ["The player: ", "Settings and places: ", "box.obj: ", "Glen (painted): "]
-        .map(|name| bytes_in(&session.wait_for(name)));
+    let parts =
+        ["The player: ", "Settings and places: ", "box.obj: ", "Glen (painted): ", "The poster: "]
+            .map(|name| bytes_in(&session.wait_for(name)));
     let [first, full, all] = ["First picture: ", "Full picture: ", "Everything: "]
         .map(|name| bytes_in(&session.wait_for(name)));
     assert!(
         (all - published).abs() < 300.0 && (all - parts.iter().sum::<f64>()).abs() < 300.0,
         "{all} {published} {parts:?}"
     );
-    assert!((first - parts[0] - parts[1]).abs() < 200.0 && first < full && full <= all);
+    assert!((first - parts[0] - parts[1] - parts[4]).abs() < 200.0 && first < full && full <= all);
     session.wait_for(&format!("{:.1} s", 0.3 + first * 8.0 / 2e6));
 
     session.click(&[&model, "Inspector"]);

@@ -6,12 +6,12 @@ use headless_chrome::protocol::cdp::{Emulation, Input};
 use serde_json::{from_value, json};
 
 use super::browser::screenshot;
+use super::healing::{DETAILS, MESSAGE};
 use super::pacing::SHARE;
 use super::support::chromium::{Mark, POSE_AS_GRAPHICS_CARD, Page, STOPWATCH};
 use super::*;
 
 const WINDOW: (u32, u32) = (400, 240);
-const MESSAGE: &str = "document.querySelector('[role=alert]').innerText";
 const COUNT_READY: &str = "{ let world; window.readies = 0; Object.defineProperty(window, 'farfield', {
     get: () => world, set: (next) => (world = next).addEventListener('ready', () => readies++) }); }";
 
@@ -109,7 +109,7 @@ fn it_outlives_a_lost_context_and_a_lost_server() {
     page.wait_for("farfield.stats().frames");
     drop(server);
     page.eval::<bool>("(release(), true)");
-    page.wait_for(&format!("/does not answer/.test({MESSAGE})"));
+    page.wait_for(&format!("/have not arrived/.test({MESSAGE})"));
     let _server = dir.serve_with(&format!("site --port {port}"));
     let whole = loaded(&page);
     assert_same_picture(&whole, &render(&dir, "yard", whole.dimensions()), SAME);
@@ -139,9 +139,10 @@ fn a_damaged_level_leaves_the_coarser_one_and_a_message() {
 
     let server = dir.serve("site");
     let page = visit(&format!("{}yard/#camera=0,3,7,0,0,50,0,0,0", server.url), "");
-    assert!(magenta_pixels(&loaded(&page)) > 500);
-    let message: String = page.eval(MESSAGE);
-    assert!(message.contains(&format!("{} is damaged", fine.path())), "{message}");
+    page.wait_for(&format!("{DETAILS}.includes('{}: it is damaged')", fine.path()));
+    page.wait_for("farfield.stats().pending == 1 && document.querySelector('canvas').width == 400");
+    assert!(magenta_pixels(&screenshot(&page)) > 500);
+    assert!(page.complaints().iter().any(|complaint| complaint.contains(&fine.path())));
     let refusal =
         Source::new(&format!("{}yard", server.url)).blobs()(fine).unwrap_err().to_string();
     assert!(refusal.ends_with(&format!("{}: it is damaged", fine.path())), "{refusal}");
@@ -162,7 +163,7 @@ fn what_cannot_be_played_is_explained() {
         ("", "HTMLCanvasElement.prototype.getContext = () => null", "has no WebGL"),
         ("", "WebAssembly.validate = () => false", "no WebAssembly SIMD. Safari 16.4"),
         ("?version=2", "", "a newer version of Farfield"),
-        ("?version=3", "", "404"),
+        ("?version=3", "", "was not found"),
     ] {
         let page = visit(&format!("{}yard/{query}", server.url), prelude);
         page.wait_for(MESSAGE);

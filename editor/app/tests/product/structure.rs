@@ -14,6 +14,7 @@ use super::TestDir;
 /// name each other, so those crates cannot keep this rule.
 const CRATES: &[&str] = &[
     "editor/app",
+    "editor/deploy",
     "editor/preview",
     "runtime/engine",
     "runtime/linker",

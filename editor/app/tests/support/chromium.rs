@@ -119,6 +119,12 @@ impl Page {
 
     /// `prelude` runs before any script of the page.
     pub(crate) fn open(&self, url: &str, prelude: &str) {
+        self.begin_to_open(url, prelude);
+        self.wait_for("window.farfield");
+    }
+
+    /// As [`Self::open`], but does not wait for a player.
+    pub(crate) fn begin_to_open(&self, url: &str, prelude: &str) {
         let script = PageDomain::AddScriptToEvaluateOnNewDocument {
             source: prelude.into(),
             world_name: None,
@@ -127,7 +133,6 @@ impl Page {
         };
         self.tab.call_method(script).unwrap();
         self.tab.navigate_to(url).unwrap();
-        self.wait_for("window.farfield");
     }
 
     /// The value of an expression, which may `await`.

@@ -64,7 +64,7 @@ pub(super) fn check(site: &Path, name: &str) -> Result<()> {
     }
     let is_our_page = |folder: &Path| {
         let html = fs::read(folder.join(PAGE_FILE)).ok()?;
-        Some(pages::is_ours(&String::from_utf8_lossy(&html)))
+        Some(pages::is_our_page(&String::from_utf8_lossy(&html)))
     };
     let mut foreign: Vec<PathBuf> = [site, &folder]
         .into_iter()

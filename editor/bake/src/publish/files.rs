@@ -19,7 +19,40 @@ use crate::error::InFile;
 use crate::{Cache, Result};
 
 /// What the names of a file's Brotli and gzip copies end in.
-const COPY_ENDINGS: [&str; 2] = ["br", "gz"];
+pub(super) const COPY_ENDINGS: [&str; 2] = ["br", "gz"];
+
+/// How a file is compressed for sending.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// The smaller. Browsers take it only over HTTPS.
+    Brotli,
+    /// Every browser takes it.
+    Gzip,
+}
+
+impl Encoding {
+    /// As a `Content-Encoding` header has it.
+    pub fn name(self) -> &'static str {
+        ["br", "gzip"][self as usize]
+    }
+
+    /// The copy that lies beside `file`, if it has one that holds `content`.
+    pub(super) fn copy_of(self, file: &Path, content: &[u8]) -> Option<Vec<u8>> {
+        let copy = fs::read(file.with_added_extension(COPY_ENDINGS[self as usize])).ok()?;
+        let is_whole = match self {
+            Self::Brotli => unpacks_to(brotli::Decompressor::new(&copy[..], 1 << 16), content),
+            Self::Gzip => unpacks_to(MultiGzDecoder::new(&copy[..]), content),
+        };
+        is_whole.then_some(copy)
+    }
+
+    pub(super) fn compress(self, content: &[u8]) -> io::Result<Vec<u8>> {
+        match self {
+            Self::Brotli => brotli(&[content]),
+            Self::Gzip => gzip(content),
+        }
+    }
+}
 
 /// The name of the file that `name` would be a compressed copy of, or else `name` itself.
 pub(super) fn plain_name(name: &str) -> &str {
@@ -59,10 +92,8 @@ pub(super) fn write_text(file: &Path, content: &[u8]) -> Result<u64> {
 pub(super) fn write_immutable(file: &Path, parts: &[&[u8]], cache: &Cache) -> Result<u64> {
     let content = &parts.concat();
     let copies = COPY_ENDINGS.map(|ending| file.with_added_extension(ending));
-    let [small, common] = copies.each_ref().map(|copy| fs::read(copy).unwrap_or_default());
-    let are_whole = unpacks_to(brotli::Decompressor::new(&small[..], 1 << 16), content)
-        && unpacks_to(MultiGzDecoder::new(&common[..]), content);
-    let packed = if are_whole { [Some(small), Some(common)] } else { compress(parts, cache) };
+    let found = [Encoding::Brotli, Encoding::Gzip].map(|encoding| encoding.copy_of(file, content));
+    let packed = if found.iter().all(Option::is_some) { found } else { compress(parts, cache) };
     for (copy, packed) in copies.iter().zip(&packed) {
         match packed {
             Some(packed) => write_if_changed(copy, packed)?,

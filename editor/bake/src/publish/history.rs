@@ -19,7 +19,7 @@ use crate::{Error, Result};
 #[derive(Clone, Debug)]
 pub struct History {
     site: PathBuf,
-    folder: PathBuf,
+    pub(super) folder: PathBuf,
 }
 
 /// Something that was published.
@@ -118,7 +118,7 @@ impl History {
         let current = read_pointer(&self.folder.join(POINTER_FILE))?;
         let mut blobs = BTreeSet::new();
         for pointer in newest.iter().map(|version| &version.pointer).chain([&current]) {
-            self.gather_blobs(pointer.manifest, &mut blobs)?;
+            blobs.extend(self.blobs_of(pointer.manifest)?);
         }
         // The versions go first: wherever this is stopped, each that is left is whole.
         for version in older.iter().filter(|version| !version.is_current) {
@@ -140,7 +140,7 @@ impl History {
         Ok(freed + sweep(&self.site.join(PLAYER_FOLDER), |hash| players.contains(hash))?)
     }
 
-    fn hold(&self) -> Result<(fs::File, Vec<Version>)> {
+    pub(super) fn hold(&self) -> Result<(fs::File, Vec<Version>)> {
         if !self.folder.join(POINTER_FILE).is_file() {
             return Err(Error::new(&self.folder, "no published scene is there"));
         }
@@ -156,21 +156,23 @@ impl History {
         Ok(files_in(&self.folder.join("versions"))?.into_iter().filter_map(number).collect())
     }
 
-    /// Adds a manifest, and all that it leads to.
-    fn gather_blobs(&self, id: BlobId, blobs: &mut BTreeSet<BlobId>) -> Result<()> {
+    /// A manifest, and all that it leads to. The parts of one model, texture or heightmap stand together.
+    pub(super) fn blobs_of(&self, id: BlobId) -> Result<Vec<BlobId>> {
         let file_of = |id: BlobId| self.folder.join(id.path());
         let read = |id| fs::read(file_of(id)).in_file(&file_of(id));
         let manifest = Manifest::decode(&read(id)?).in_file(&file_of(id))?;
+        let (mut blobs, mut seen) = (vec![id], BTreeSet::new());
         let roots = manifest.modifiers.iter().filter_map(|modifier| modifier.shape.file());
         let mut chunks: Vec<_> = roots.map(|pyramid| pyramid.root).collect();
         while let Some(id) = chunks.pop() {
-            if blobs.insert(id) {
+            if seen.insert(id) {
+                blobs.push(id);
                 let chunk = Chunk::decode(&read(id)?).in_file(&file_of(id))?;
                 chunks.extend(chunk.links.iter().map(|link| link.blob));
             }
         }
-        blobs.extend(manifest.blobs().into_iter().chain([id]));
-        Ok(())
+        blobs.extend(manifest.blobs().into_iter().filter(|&id| seen.insert(id)));
+        Ok(blobs)
     }
 }
 

@@ -4,13 +4,20 @@ mod archive;
 mod destination;
 mod files;
 mod history;
+mod listing;
+mod packs;
 mod pages;
+mod poster;
+mod ray_cast;
 mod thumbnail;
 
-pub use archive::zip_site;
+pub use archive::{Archive, MAX_ARCHIVE_FILES, zip_scene, zip_site};
 pub use destination::Takeover;
-pub use files::{quickly_compressed_bytes, sent_bytes};
+pub use files::{Encoding, quickly_compressed_bytes, sent_bytes};
 pub use history::{History, Version};
+pub use listing::{Body, FileKind, ListedScene, Listing, SiteFile};
+pub use pages::is_our_page;
+pub use poster::poster;
 pub use thumbnail::{THUMBNAIL_FILE, THUMBNAIL_PX};
 
 use std::path::Path;
@@ -28,6 +35,8 @@ const PLAYER_FOLDER: &str = "farfield-player";
 const PAGE_FILE: &str = "index.html";
 /// The JavaScript API, its types, and the benchmark.
 const API_FILES: [&str; 3] = ["farfield.js", "farfield.d.ts", "farfield-bench.js"];
+/// Without this empty file, GitHub Pages leaves out every scene whose name begins with an underscore.
+const NO_JEKYLL_FILE: &str = ".nojekyll";
 const LOCK_FILE: &str = ".lock";
 
 /// The web player. It is passed in because the player is built on top of this crate's peers.
@@ -67,9 +76,9 @@ pub struct Published {
     pub link: String,
     /// Its number in the scene's history.
     pub version: u32,
-    /// The manifest and all of its blobs, as they are sent.
+    /// The manifest, all of its blobs and the poster, as they are sent.
     pub scene_bytes: u64,
-    /// The player and the page, as they are sent.
+    /// The player and the rest of the page, as they are sent.
     pub player_bytes: u64,
     /// The scene that had this link until now, if it was another.
     pub takeover: Option<Takeover>,
@@ -104,6 +113,7 @@ pub fn publish(
     let folder = site.join(page_settings.name);
     destination::check(site, page_settings.name)?;
     let thumbnail = thumbnail::of(baked, page_settings.source)?;
+    let poster = poster(&baked.manifest, &baked.land, page_settings.source)?;
     let _lock = lock(site)?;
     sweep_drafts(site);
     for own in [&site.join(PLAYER_FOLDER), &folder] {
@@ -127,15 +137,21 @@ pub fn publish(
     {
         player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
-    let page = pages::scene(page_settings, &pointer);
+    let page = pages::scene(page_settings, &pointer, &poster);
     let takeover = destination::takeover(site, page_settings, &history, &pointer);
 
     progress(1.0);
     for (name, content) in API_FILES.iter().zip(player.api) {
         write_if_changed(&site.join(name), content)?;
     }
+    if !site.join(NO_JEKYLL_FILE).exists() {
+        write_if_changed(&site.join(NO_JEKYLL_FILE), &[])?;
+    }
     // The page marks the folder as Farfield's, so it comes before the thumbnail.
-    player_bytes += write_text(&folder.join(PAGE_FILE), page.as_bytes())?;
+    let page_bytes = write_text(&folder.join(PAGE_FILE), page.as_bytes())?;
+    let poster_bytes = sent_bytes(&poster);
+    scene_bytes += poster_bytes;
+    player_bytes += page_bytes.saturating_sub(poster_bytes);
     write_if_changed(&folder.join(THUMBNAIL_FILE), &thumbnail)?;
     let version = history.record(&pointer)?;
     destination::record_source(site, page_settings, version)?;
@@ -188,10 +204,10 @@ impl PlayerFiles<'_> {
         })
     }
 
-    /// Its size as it is sent, with a page and a pointer.
+    /// Its size as it is sent, with a pointer and a page that has no poster.
     pub fn sent_bytes(&self) -> u64 {
         let pointer = Pointer { manifest: Blob::new([]).id, player: self.paths() };
-        let page = sent_bytes(pages::scene(PageSettings::default(), &pointer).as_bytes());
+        let page = sent_bytes(pages::scene(PageSettings::default(), &pointer, &[]).as_bytes());
         sent_bytes(self.script)
             + sent_parts(&code_and_data(self.module))
             + page

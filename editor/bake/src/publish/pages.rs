@@ -1,10 +1,12 @@
 //! The site's HTML. Whatever a user wrote goes in as text.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use farfield_formats::stream::Pointer;
 use html_escape::{decode_html_entities, encode_double_quoted_attribute, encode_safe};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::{PageSettings, THUMBNAIL_FILE};
+use super::files::hash_in;
+use super::{PLAYER_FOLDER, PageSettings, THUMBNAIL_FILE};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
@@ -12,20 +14,48 @@ pub(super) fn link(name: &str) -> String {
     format!("{}/", utf8_percent_encode(name, ESCAPED))
 }
 
-pub(super) fn is_ours(page: &str) -> bool {
+/// Whether Farfield wrote that page.
+pub fn is_our_page(page: &str) -> bool {
     page.contains(r#"<meta name="generator" content="Farfield">"#)
 }
 
-pub(super) fn scene(page_settings: PageSettings, pointer: &Pointer) -> String {
+/// `poster` is a JPEG.
+pub(super) fn scene(page_settings: PageSettings, pointer: &Pointer, poster: &[u8]) -> String {
     let PageSettings { name, site_url, .. } = page_settings;
-    let folder = site_url.map(|url| format!("{}/{}", url.trim_end_matches('/'), link(name)));
-    let picture = format!("{}{THUMBNAIL_FILE}", folder.unwrap_or_default()).replace('{', "%7B");
+    let picture = site_url.map_or(THUMBNAIL_FILE.into(), |url| thumbnail_address(url, name));
+    let poster = format!("data:image/jpeg;base64,{}", BASE64_STANDARD.encode(poster));
     // The title goes in last, so that braces in it are not taken for places to fill.
     include_str!("scene.html")
         .replace("{script}", &pointer.player[0])
         .replace("{module}", &pointer.player[1])
-        .replace("{picture}", &encode_double_quoted_attribute(&picture))
+        .replace("{picture}", &picture)
+        .replace("{poster}", &poster)
         .replace("{title}", &encode_safe(page_settings.heading()))
+}
+
+/// Escaped for an attribute.
+fn thumbnail_address(site_url: &str, name: &str) -> String {
+    let address = format!("{}/{}{THUMBNAIL_FILE}", site_url.trim_end_matches('/'), link(name));
+    encode_double_quoted_attribute(&address.replace('{', "%7B")).into()
+}
+
+/// A scene's page, with the full address of its picture for link previews, unless it has one.
+pub(super) fn at_site_url(page: &str, site_url: &str, name: &str) -> String {
+    let tag = |picture: &str| format!(r#"<meta property="og:image" content="{picture}">"#);
+    page.replacen(&tag(THUMBNAIL_FILE), &tag(&thumbnail_address(site_url, name)), 1)
+}
+
+/// A scene's page, loading the script and the module at those paths in place of its own.
+pub(super) fn with_player(page: &str, player: &[String; 2]) -> String {
+    // A user's text has no plain quotes, so none of it can pass for a path.
+    let replace = |text| match str::strip_prefix(text, "../").and_then(|path| path.split_once('/'))
+    {
+        Some((PLAYER_FOLDER, file)) if hash_in(file).is_some() => {
+            &player[usize::from(file.ends_with(".wasm"))]
+        }
+        _ => text,
+    };
+    page.split('"').map(replace).collect::<Vec<&str>>().join("\"")
 }
 
 pub(super) fn title_of(page: &str) -> Option<String> {

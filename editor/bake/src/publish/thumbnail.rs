@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use farfield_formats::stream::Manifest;
-use farfield_formats::world::Srgb;
 use farfield_world::{Generator, Grid};
 use glam::{Vec3, vec2, vec3};
 use image::codecs::jpeg::JpegEncoder;
 use image::imageops::FilterType;
 use image::{Rgb, RgbImage};
 
+use super::ray_cast::albedo;
 use crate::error::InFile;
 use crate::images::ImageSource;
 use crate::import::Finder;
@@ -26,19 +25,19 @@ const GLOBE_RADIUS_PX: f32 = 120.0;
 const SPACE: Vec3 = vec3(8.0, 10.0, 16.0);
 const TO_LIGHT: Vec3 = vec3(-0.5, 0.7, -0.5);
 
+/// The [`THUMBNAIL_FILE`] in a scene's folder, if there is one, cut to [`THUMBNAIL_PX`].
+pub(super) fn own_picture(source: Option<&Path>) -> Result<Option<RgbImage>> {
+    let Some(folder) = source.filter(|folder| folder.join(THUMBNAIL_FILE).exists()) else {
+        return Ok(None);
+    };
+    let file = Finder::confined_to(folder)?.admit(&folder.join(THUMBNAIL_FILE))?;
+    let ([width, height], picture) = (THUMBNAIL_PX, ImageSource::File(file).decode()?);
+    Ok(Some(picture.resize_to_fill(width, height, FilterType::CatmullRom).into_rgb8()))
+}
+
 /// The scene's own picture, or else a map: publishing needs no graphics card.
 pub(super) fn of(baked: &Baked, source: Option<&Path>) -> Result<Vec<u8>> {
-    let picture = match source.filter(|folder| folder.join(THUMBNAIL_FILE).exists()) {
-        Some(folder) => {
-            let file = Finder::confined_to(folder)?.admit(&folder.join(THUMBNAIL_FILE))?;
-            let [width, height] = THUMBNAIL_PX;
-            ImageSource::File(file)
-                .decode()?
-                .resize_to_fill(width, height, FilterType::CatmullRom)
-                .into_rgb8()
-        }
-        None => map(baked),
-    };
+    let picture = own_picture(source)?.unwrap_or_else(|| map(baked));
     let mut file = Vec::new();
     let encoder = JpegEncoder::new_with_quality(&mut file, 80);
     picture.write_with_encoder(encoder).in_file(THUMBNAIL_FILE.as_ref())?;
@@ -62,7 +61,9 @@ fn map(Baked { manifest, land, .. }: &Baked) -> RgbImage {
         let normal =
             vec3(here - east, pixel_m.min((pixel_m * MAP_PIXEL_M).sqrt() * 2.0), here - south)
                 .normalize();
-        let mut colour = colour_of(manifest, here, normal);
+        let is_sea = manifest.sea_level_m().is_some_and(|level_m| here < level_m);
+        let shade = if is_sea { 1.0 } else { 0.45 + 0.85 * normal.dot(TO_LIGHT).max(0.0) };
+        let mut colour = albedo(manifest, here, normal.y).powf(1.0 / 2.2) * 255.0 * shade;
         if radius_m.is_some() {
             let place = (vec2(x as f32, z as f32) - vec2(width as f32, height as f32) / 2.0)
                 / GLOBE_RADIUS_PX;
@@ -72,21 +73,4 @@ fn map(Baked { manifest, land, .. }: &Baked) -> RgbImage {
         }
         Rgb(colour.to_array().map(|level| level as u8))
     })
-}
-
-fn colour_of(Manifest { ground, sea, .. }: &Manifest, height_m: f32, normal: Vec3) -> Vec3 {
-    let levels = |Srgb(rgb): Srgb| Vec3::from(rgb.map(f32::from));
-    if let Some(sea) = sea.filter(|sea| height_m < sea.level_m) {
-        let depth_m = sea.level_m - height_m;
-        return levels(sea.shallow).lerp(levels(sea.deep), depth_m / (depth_m + 40.0));
-    }
-    let mut colours =
-        ground.surfaces().map(|surface| levels(surface.dark).lerp(levels(surface.light), 0.6));
-    let mut colour = colours.next().unwrap_or_default();
-    for (below, next) in ground.zones.iter().zip(colours.take(ground.zones.len() - 1)) {
-        colour =
-            colour.lerp(next, ((height_m - below.top_m) / below.blend_m + 0.5).clamp(0.0, 1.0));
-    }
-    let colour = colour.lerp(levels(ground.cliff.light), ((0.85 - normal.y) * 5.0).clamp(0.0, 1.0));
-    colour * (0.45 + 0.85 * normal.dot(TO_LIGHT).max(0.0))
 }

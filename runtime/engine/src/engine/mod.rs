@@ -68,6 +68,7 @@ pub struct Engine {
     quality: Quality,
     /// Whether some target still shows an earlier camera, since they have been taking turns.
     has_stale_targets: bool,
+    is_stalled: bool,
     streamed: Option<Streamed>,
     /// The most pressing reason that the picture has changed for since it was last prepared.
     change: Change,
@@ -94,6 +95,7 @@ impl Engine {
             pace: Pace::default(),
             quality: Quality::default(),
             has_stale_targets: false,
+            is_stalled: false,
             streamed: None,
             change: Change::View,
             failure: None,
@@ -157,13 +159,26 @@ impl Engine {
         self.systems.status(&self.world, &self.terrain)
     }
 
-    /// Work that is wanted or under way, and transitions that have not ended.
+    /// Says that requests are failing and nothing has arrived for a while. What is still wanted stays pending, but the
+    /// picture is finished without it, and is not drawn again and again.
+    pub fn set_stalled(&mut self, is_stalled: bool) {
+        self.is_stalled = is_stalled;
+    }
+
+    /// Whether the next frame will differ from the last, though neither the camera nor time moves.
+    pub fn is_busy(&self) -> bool {
+        self.loading() > 0 || self.pace.owes_frame || self.has_stale_targets
+    }
+
+    /// What the terrain, the assets and the systems still want.
+    fn wanted(&self) -> usize {
+        self.terrain.pending() + self.assets.pending() + self.status().pending
+    }
+
+    /// Work that is getting on, and transitions that have not ended.
     fn loading(&self) -> usize {
-        self.terrain.pending()
-            + self.assets.pending()
-            + self.status().pending
-            + self.renderer.programs.pending()
-            + usize::from(self.sky.is_blending())
+        let wanted = if self.is_stalled { 0 } else { self.wanted() };
+        wanted + self.renderer.programs.pending() + usize::from(self.sky.is_blending())
     }
 
     /// What cameras collide with, if that has changed since the last call.
@@ -196,8 +211,7 @@ impl Engine {
     pub fn stats(&self) -> Stats {
         let mut stats = Stats {
             frames: self.stats.frames,
-            pending: self.loading().max((self.pace.owes_frame || self.has_stale_targets).into())
-                as u32,
+            pending: self.loading().max(self.wanted()).max(self.is_busy().into()) as u32,
             triangles: self.renderer.stats.triangles,
             draw_calls: self.renderer.stats.draw_calls,
             memory_bytes: self.stats.memory_bytes,

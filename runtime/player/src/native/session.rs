@@ -213,6 +213,10 @@ impl Session {
             eprintln!("warning: {message}");
         }
 
+        for why in self.loader.take_warnings() {
+            eprintln!("warning: {why}; trying again");
+        }
+
         let stats = engine.stats();
         if options.capture && stats.pending == 0 {
             return read_image(&self.gl.gpu, size_px).map(Some);

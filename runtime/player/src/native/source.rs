@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::thread;
 use std::time::Duration;
 
@@ -16,6 +17,9 @@ const MAX_DOWNLOAD_BYTES: u64 = 1 << 30;
 const TRIES: u32 = 24;
 const FIRST_PAUSE: Duration = Duration::from_millis(200);
 
+/// For a whole body. It doubles with each one that has taken longer, since that may only show a slow line.
+const BODY_PATIENCE: Duration = Duration::from_secs(30);
+
 /// Between two looks at the pointer. A site on HTTPS is taken to be public, where every look is paid for.
 const LOCAL_WATCH: Duration = Duration::from_millis(600);
 const PUBLIC_WATCH: Duration = Duration::from_secs(30);
@@ -26,6 +30,8 @@ pub struct Source {
     place: Place,
     /// What follows the `?` and the `#` of its link.
     wishes: Vec<(String, String)>,
+    /// How many bodies have taken too long.
+    timeouts: Arc<AtomicU32>,
 }
 
 #[derive(Clone)]
@@ -51,18 +57,18 @@ impl Source {
             form_urlencoded::parse(wishes.replace('#', "&").as_bytes()).into_owned().collect();
         let page = page.trim_end_matches("index.html");
         if !is_http {
-            return Self { place: Place::Folder(page.into()), wishes };
+            return Self { wishes, ..Self::folder(page) };
         }
         let patience = Some(Duration::from_secs(20));
         let config =
             ureq::Agent::config_builder().timeout_connect(patience).timeout_recv_response(patience);
         let place = Place::Http(format!("{}/", page.trim_end_matches('/')), config.build().into());
-        Self { place, wishes }
+        Self { place, wishes, timeouts: Arc::default() }
     }
 
     /// The scene in its folder of a site.
     pub fn folder(folder: impl Into<PathBuf>) -> Self {
-        Self { place: Place::Folder(folder.into()), wishes: Vec::new() }
+        Self { place: Place::Folder(folder.into()), wishes: Vec::new(), timeouts: Arc::default() }
     }
 
     /// Follows the pointer to the manifest.
@@ -70,9 +76,14 @@ impl Source {
         self.manifest_named(self.pointer()?.manifest)
     }
 
-    /// The scene's blobs.
+    /// The scene's blobs. A server that is busy or gone is waited for.
     pub fn blobs(self) -> Blobs {
         Arc::new(move |blob| self.blob(blob))
+    }
+
+    /// The scene's blobs, for a loader that does its own retrying.
+    pub(super) fn blobs_in_one_try(self) -> Blobs {
+        Arc::new(move |blob| self.try_blob(blob))
     }
 
     /// What its link says about that.
@@ -92,10 +103,14 @@ impl Source {
         while self.version().is_none() {
             thread::sleep(if is_public { PUBLIC_WATCH } else { LOCAL_WATCH });
             if let Ok(Pointer { manifest, .. }) = self.pointer()
-                && std::mem::replace(&mut shown, manifest) != manifest
-                && !take(self.manifest_named(manifest))
+                && manifest != shown
+                // An upload may bring the pointer before its manifest. The next look tries that again.
+                && let Ok(bytes) = self.try_blob(manifest)
             {
-                break;
+                shown = manifest;
+                if !take(Manifest::decode(&bytes).with_context(|| self.locate(&manifest.path()))) {
+                    break;
+                }
             }
         }
     }
@@ -115,16 +130,21 @@ impl Source {
     }
 
     fn blob(&self, id: BlobId) -> Result<Vec<u8>> {
-        let (path, mut tries) = (id.path(), 0);
-        let bytes = loop {
-            match self.read(&path) {
+        let mut tries = 0;
+        loop {
+            match self.try_blob(id) {
                 Err(cause) if tries < TRIES && may_pass(&cause) => {
                     thread::sleep(FIRST_PAUSE * (1 << tries.min(4)));
                     tries += 1;
                 }
-                outcome => break outcome?,
+                outcome => return outcome,
             }
-        };
+        }
+    }
+
+    fn try_blob(&self, id: BlobId) -> Result<Vec<u8>> {
+        let path = id.path();
+        let bytes = self.read(&path)?;
         ensure!(
             blake3::hash(&bytes).as_bytes().starts_with(&id.0),
             "{}: it is damaged",
@@ -144,8 +164,16 @@ impl Source {
         let bytes = || -> Result<_> {
             Ok(match &self.place {
                 Place::Http(_, agent) => {
-                    let mut response = agent.get(self.locate(path)).call()?;
-                    response.body_mut().with_config().limit(MAX_DOWNLOAD_BYTES).read_to_vec()?
+                    let patience = BODY_PATIENCE * (1 << self.timeouts.load(Relaxed).min(6));
+                    let request =
+                        agent.get(self.locate(path)).config().timeout_recv_body(Some(patience));
+                    let mut response = request.build().call()?;
+                    let body =
+                        response.body_mut().with_config().limit(MAX_DOWNLOAD_BYTES).read_to_vec();
+                    body.inspect_err(|cause| {
+                        self.timeouts
+                            .fetch_add(matches!(cause, ureq::Error::Timeout(_)).into(), Relaxed);
+                    })?
                 }
                 Place::Folder(folder) => std::fs::read(folder.join(path))?,
             })

@@ -64,7 +64,12 @@ impl App {
     fn loader(&self) -> Loader {
         let waker = self.waker.clone();
         // Sending fails only once the window has closed.
-        Loader::new(self.source.clone().blobs(), move || _ = waker.send_event(News::WorkIsDone))
+        let wake = move || _ = waker.send_event(News::WorkIsDone);
+        // A screenshot is for a script, which must not wait for good.
+        match self.options.capture {
+            true => Loader::new(self.source.clone().blobs(), wake),
+            false => Loader::new(self.source.clone().blobs_in_one_try(), wake).retrying(),
+        }
     }
 }
 

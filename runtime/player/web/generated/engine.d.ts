@@ -76,7 +76,7 @@ export class Player {
     /**
      * Takes in what has arrived, and decides what to want.
      */
-    stream(width: number, height: number, drafts: boolean): void;
+    stream(width: number, height: number, drafts: boolean, is_stalled: boolean): void;
     tour(tours: boolean): void;
     tours(): boolean;
 }
@@ -120,7 +120,7 @@ export interface InitOutput {
     readonly player_steer: (a: number, b: number, c: number, d: number, e: number, f: number, g: number, h: number, i: number, j: number, k: number, l: number) => number;
     readonly powf: (a: number, b: number) => number;
     readonly sinf: (a: number) => number;
-    readonly player_stream: (a: number, b: number, c: number, d: number) => [number, number];
+    readonly player_stream: (a: number, b: number, c: number, d: number, e: number) => [number, number];
     readonly player_tour: (a: number, b: number) => void;
     readonly player_tours: (a: number) => number;
     readonly runJob: (a: number, b: number) => [number, number];

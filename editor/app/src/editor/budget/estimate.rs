@@ -1,10 +1,11 @@
 //! What a scene weighs as it is sent, and how long a line takes over that.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Result;
-use farfield_bake::{Source, sent_bytes};
+use farfield_bake::{Source, poster, sent_bytes};
 use farfield_engine::{Controls, forecast};
 use farfield_formats::document::AssetPath;
 use farfield_formats::stream::{BlobId, Manifest};
@@ -28,6 +29,7 @@ pub(super) const WINDOW_PX: [u32; 2] = [1280, 720];
 pub(in crate::editor) struct Estimate {
     pub(super) player: PlayerCost,
     pub(super) manifest: u64,
+    pub(super) poster: u64,
     /// The largest first.
     pub(super) files: Vec<Cost>,
     /// Of each blob.
@@ -45,6 +47,8 @@ pub(super) struct Cost {
 
 /// All that an estimate is made from.
 pub(super) struct EstimateInput {
+    /// The scene's.
+    pub(super) folder: PathBuf,
     pub(super) world: Manifest,
     pub(super) land: Land,
     pub(super) blobs: BTreeMap<BlobId, Arc<[u8]>>,
@@ -71,7 +75,7 @@ fn cost_of(player: WebPlayer) -> Result<PlayerCost> {
 impl Estimate {
     /// Sizes that an `earlier` one has are not found again: that means compressing.
     pub(super) fn of(
-        EstimateInput { world, land, blobs, by_source }: EstimateInput,
+        EstimateInput { folder, world, land, blobs, by_source }: EstimateInput,
         earlier: Option<&Self>,
     ) -> Self {
         let size = |id: &BlobId, bytes| {
@@ -102,12 +106,14 @@ impl Estimate {
         files.sort_by_key(|cost| std::cmp::Reverse(cost.bytes));
         let player = cost_of(WebPlayer::of(&world))
             .expect("the tests link the bundled player with every feature");
-        Self { player, manifest: sent_bytes(&world.encode()), files, sizes, at_start }
+        // A picture that cannot be read is Publish's to report.
+        let poster = poster(&world, &land, Some(&folder)).map_or(0, |file| sent_bytes(&file));
+        Self { player, manifest: sent_bytes(&world.encode()), poster, files, sizes, at_start }
     }
 
     /// The bytes and the seconds to the first picture.
     pub(super) fn first(&self, mbit: u8) -> (u64, f64) {
-        let bytes = self.player.total_bytes() + self.manifest;
+        let bytes = self.player.total_bytes() + self.manifest + self.poster;
         (bytes, FIRST_ROUND_TRIPS * ROUND_TRIP_S + sending_s(bytes, mbit))
     }
 

@@ -14,6 +14,7 @@ use egui::{
 use farfield_formats::document::{Modifier, Scene};
 
 use super::action::{Action, PlayMode};
+use super::document::Document;
 use super::icons;
 use super::log::Log;
 use super::plugin::label_of_user;
@@ -37,11 +38,18 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    fn follow(&mut self, ctx: &egui::Context, scene: &Scene, preview: &Preview, log: &mut Log) {
+    fn follow(
+        &mut self,
+        ctx: &egui::Context,
+        document: &Document,
+        preview: &Preview,
+        log: &mut Log,
+    ) {
         let earlier = self.last.as_ref().map(|(_, estimate)| estimate.clone());
         let prepare = || {
-            let by_source = preview.library.blobs_by_source(scene);
+            let by_source = preview.library.blobs_by_source(document.scene());
             let input = EstimateInput {
+                folder: document.folder().into(),
                 world: preview.world.clone(),
                 land: preview.land.clone(),
                 blobs: preview.frozen_blobs(),
@@ -59,11 +67,11 @@ impl Budget {
     pub(super) fn current(
         &mut self,
         ctx: &egui::Context,
-        scene: &Scene,
+        document: &Document,
         preview: &Preview,
         log: &mut Log,
     ) -> Option<Arc<Estimate>> {
-        self.follow(ctx, scene, preview, log);
+        self.follow(ctx, document, preview, log);
         let is_current =
             |(edition, _): &(u64, _)| *edition == preview.edition && preview.activity().is_none();
         self.last.clone().filter(is_current).map(|(_, estimate)| estimate)
@@ -72,12 +80,12 @@ impl Budget {
     pub(super) fn ui(
         &mut self,
         ui: &mut Ui,
-        scene: &Scene,
+        document: &Document,
         preview: &Preview,
         log: &mut Log,
         actions: &mut Vec<Action>,
     ) {
-        if self.current(ui.ctx(), scene, preview, log).is_none() {
+        if self.current(ui.ctx(), document, preview, log).is_none() {
             let at = ui.max_rect().right_top();
             let (text, corner) = (
                 RichText::new("Weighing…").weak(),
@@ -102,7 +110,7 @@ impl Budget {
             ui.add_space(10.0);
             ui.heading("By asset");
             ui.weak("The strong part of a bar is fetched for the start view.");
-            by_asset(ui, estimate, scene, actions);
+            by_asset(ui, estimate, document.scene(), actions);
             ui.add_space(10.0);
             ui.heading("The player, by feature");
             ui.weak("The player has the code of only those features that the scene uses.");
@@ -168,6 +176,8 @@ fn by_asset(ui: &mut Ui, estimate: &Estimate, scene: &Scene, actions: &mut Vec<A
         .on_hover_text("Scenes of a site that use the same features share it");
     bar(ui, "Settings and places", [estimate.manifest; 2], largest)
         .on_hover_text("Terrain, skies, plants, views, and where each object stands");
+    bar(ui, "The poster", [estimate.poster; 2], largest)
+        .on_hover_text("The small picture that the page shows while the player loads");
     for cost in &estimate.files {
         let layer = || label_of_user::<Modifier>(scene, &cost.file);
         let path = cost.file.to_string();

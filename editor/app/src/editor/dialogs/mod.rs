@@ -10,7 +10,7 @@ use farfield_bake::{Heightmap, Source};
 use farfield_formats::document::scene_folder;
 use rfd::AsyncFileDialog;
 
-use super::action::{Action, FilePrompt, Purpose};
+use super::action::{Action, FilePrompt, Purpose, ZipScope};
 use super::task::Task;
 use browser::Browser;
 
@@ -57,7 +57,13 @@ fn prompt_for(purpose: &Purpose, scene_name: &str) -> FilePrompt {
             endings: importable,
             save_as: None,
         },
-        Purpose::Zip => FilePrompt {
+        Purpose::Zip(ZipScope::Scene) => FilePrompt {
+            title: "Export this scene as a zip",
+            button: "Export scene",
+            save_as: Some(format!("{scene_name}.zip")),
+            ..prompt_for(&Purpose::Zip(ZipScope::Site), scene_name)
+        },
+        Purpose::Zip(ZipScope::Site) => FilePrompt {
             title: "Export the site as a zip",
             field: "The file to pack it into",
             button: "Export site",

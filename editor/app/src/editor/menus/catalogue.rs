@@ -4,7 +4,9 @@ use egui::{Key, Modifiers};
 use farfield_formats::document::Scene;
 
 use super::MenuContext;
-use crate::editor::action::{Action, Destination, PlayMode, Purpose, Sharing, WindowAction};
+use crate::editor::action::{
+    Action, Destination, PlayMode, Purpose, Sharing, WindowAction, ZipScope,
+};
 use crate::editor::budget::LINES_MBIT;
 use crate::editor::command::{Command, DIGITS};
 use crate::editor::panes::{Pane, Workspace};
@@ -45,7 +47,9 @@ pub(super) fn file(
             .key(CTRL, Key::P)
             .when(!is_publishing),
         Command::new("Sharing and versions…", Action::Share(Sharing::Show)).when(!is_publishing),
-        Command::new("Export the site as a zip…", Action::Choose(Purpose::Zip))
+        Command::new("Export the site as a zip…", Action::Choose(Purpose::Zip(ZipScope::Site)))
+            .when(!is_publishing),
+        Command::new("Export this scene as a zip…", Action::Choose(Purpose::Zip(ZipScope::Scene)))
             .when(!is_publishing),
     ];
     commands.extend(of_a_scene.map(|command| command.when(is_open)));

@@ -105,7 +105,7 @@ impl TabViewer for Panes<'_> {
             Pane::Outliner => project.outliner.ui(ui, state, folded, actions),
             Pane::Assets => project.assets.ui(ui, state, &project.cache, actions),
             Pane::History => history_panel::ui(ui, &state.document.history, actions),
-            Pane::Budget => project.budget.ui(ui, state.scene(), &state.preview, log, actions),
+            Pane::Budget => project.budget.ui(ui, &state.document, &state.preview, log, actions),
             Pane::Problems => problems::ui(ui, &project.problems(), log, actions),
             Pane::Messages => log.ui(ui),
         }

@@ -80,7 +80,12 @@ impl Project {
             }
             PlayMode::Replay(mbit) => {
                 if play_session.replay.is_none() {
-                    let estimate = self.budget.current(ui.ctx(), scene, &self.state.preview, log);
+                    let estimate = self.budget.current(
+                        ui.ctx(),
+                        &self.state.document,
+                        &self.state.preview,
+                        log,
+                    );
                     play_session.replay = estimate
                         .map(|estimate| Replay::new(ui.ctx(), &self.state.preview, estimate, mbit));
                 }

@@ -1,5 +1,7 @@
 //! The Publish button: bakes the scene into the user's site, serves that, and looks after its versions.
 
+mod deploying;
+mod public;
 mod server;
 mod sharing;
 
@@ -9,23 +11,39 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use farfield_bake::{
-    BakeContext, History, Library, PageSettings, THUMBNAIL_FILE, THUMBNAIL_PX, Version, zip_site,
+    BakeContext, History, Library, PageSettings, THUMBNAIL_FILE, THUMBNAIL_PX, Version, zip_scene,
+    zip_site,
 };
+use farfield_deploy::DeployedScene;
 
 use super::Environment;
-use super::action::Sharing;
+use super::action::{Sharing, ZipScope};
 use super::document::Document;
 use super::log::Log;
 use super::task::{Activity, Task, TaskKind};
 use crate::site::{self, human_bytes};
+use public::PublicSite;
 use server::{ServerProcess, USUAL_PORT};
 
 /// How many of the newest versions a pruning leaves.
 const KEPT_VERSIONS: usize = 3;
 
+/// A scene in the user's site.
+#[derive(Default)]
 struct Publication {
+    name: String,
+    title: String,
+    /// Its address relative to the site's.
+    path: String,
+    /// On the editor's own server.
     link: String,
     versions: Vec<Version>,
+}
+
+impl Publication {
+    fn public_link(&self, public: &PublicSite) -> Option<String> {
+        public.link(&self.name, &self.path)
+    }
 }
 
 /// What work on the site ends with.
@@ -36,11 +54,19 @@ struct Outcome {
     report: Report,
 }
 
-/// What the log is told of work on the site.
+/// What work on the site has to tell.
 #[derive(Default)]
 struct Report {
     note: String,
-    warning: Option<String>,
+    warnings: Vec<String>,
+    /// The scenes on the public host, after a deploy.
+    deployed: Option<Vec<DeployedScene>>,
+}
+
+impl Report {
+    fn of(note: impl Into<String>, warnings: impl IntoIterator<Item = String>) -> Self {
+        Self { note: note.into(), warnings: warnings.into_iter().collect(), deployed: None }
+    }
 }
 
 #[derive(Default)]
@@ -50,6 +76,7 @@ pub(super) struct Publisher {
     running: Option<(&'static str, Task<Outcome>)>,
     shown: Option<Publication>,
     shows_sharing: bool,
+    public: PublicSite,
 }
 
 /// What the publisher works on.
@@ -61,6 +88,11 @@ pub(super) struct PublishContext<'a> {
 }
 
 impl Publisher {
+    /// `home` is the folder of the editor's preferences.
+    pub(super) fn new(home: &Path) -> Self {
+        Self { public: PublicSite::load(home), ..Self::default() }
+    }
+
     /// Publishes the scene as it is on screen, saved or not. It may get a new picture, which the scene's folder keeps.
     pub(super) fn publish(
         &mut self,
@@ -72,6 +104,7 @@ impl Publisher {
         let (scene, folder, name) =
             (document.scene().clone(), document.folder().to_owned(), document.name.clone());
         let Environment { site, program, .. } = environment.clone();
+        let site_url = self.public.site_url();
         self.run(context, "Publishing", self.is_shared(), move |context| {
             let baking =
                 BakeContext { progress: &|share| (context.progress)(share / 2.0), ..context };
@@ -80,7 +113,7 @@ impl Publisher {
                 name: &name,
                 title: &scene.title,
                 source: Some(&folder),
-                site_url: None,
+                site_url: site_url.as_deref(),
             };
             let writing =
                 BakeContext { progress: &|share| (context.progress)(0.5 + share / 2.0), ..context };
@@ -102,7 +135,7 @@ impl Publisher {
                     "{what}. To have both, save this one under another name and publish each again"
                 )
             });
-            Ok(Report { note, warning })
+            Ok(Report::of(note, warning))
         })
     }
 
@@ -112,7 +145,10 @@ impl Publisher {
         ensure!(!history.versions()?.is_empty(), "this scene has not been published yet");
         self.shows_sharing = true;
         let shares = if let Sharing::OnLan(shares) = sharing { shares } else { self.is_shared() };
-        self.run(context, "Updating the site", shares, move |context| {
+        let public = self.public.clone();
+        let what =
+            if matches!(sharing, Sharing::Deploy) { "Deploying" } else { "Updating the site" };
+        self.run(context, what, shares, move |context| {
             let note = match sharing {
                 Sharing::Show | Sharing::OnLan(_) if shares => {
                     "Everyone on this network can open the site".into()
@@ -122,17 +158,12 @@ impl Publisher {
                     format!("The link now plays version {}", history.roll_back(Some(number))?)
                 }
                 Sharing::Prune => format!("Freed {}", human_bytes(history.prune(KEPT_VERSIONS)?)),
-                Sharing::Zip(file) => {
-                    let file =
-                        if file.extension().is_some() { file } else { file.with_extension("zip") };
-                    format!(
-                        "Wrote {} ({})",
-                        file.display(),
-                        human_bytes(zip_site(&site, &file, context.progress)?)
-                    )
+                Sharing::Zip(scope, file) => {
+                    return zip(scope, &site, &history, &file, context.progress);
                 }
+                Sharing::Deploy => return deploy(&site, &public, context.progress),
             };
-            Ok(Report { note, warning: None })
+            Ok(Report::of(note, None))
         })
     }
 
@@ -150,6 +181,10 @@ impl Publisher {
         self.server.take_if(|server| server.is_shared != shares || !server.is_running());
         let (needs_server, name, own) =
             (self.server.is_none(), document.name.clone(), environment.clone());
+        let title = Some(&document.scene().title)
+            .filter(|title| !title.is_empty())
+            .unwrap_or(&name)
+            .clone();
         let work = move |context: BakeContext| {
             let (report, history) = (work(context)?, History::of(&own.site, &name)?);
             // Work that has been cancelled stops here, and opens no port.
@@ -157,9 +192,10 @@ impl Publisher {
             let server =
                 needs_server.then(|| ServerProcess::start(&own, port, shares)).transpose()?;
             let address = SocketAddr::new(host, server.as_ref().map_or(port, |server| server.port));
-            let link = format!("http://{address}/{}", history.link());
+            let (path, versions) = (history.link(), history.versions()?);
+            let link = format!("http://{address}/{path}");
             Ok(Outcome {
-                publication: Publication { link, versions: history.versions()? },
+                publication: Publication { name, title, path, link, versions },
                 server,
                 report,
             })
@@ -195,7 +231,11 @@ impl Publisher {
         match Task::finished(&mut self.running) {
             Some((_, Ok(Outcome { publication, server, report }))) => {
                 log.note(report.note);
-                report.warning.inspect(|warning| log.warning(warning));
+                report.warnings.iter().for_each(|warning| log.warning(warning));
+                if let Some(scenes) = report.deployed {
+                    self.public.scenes = scenes;
+                    self.public.save().unwrap_or_else(|error| log.error(&error));
+                }
                 self.server = server.or(self.server.take());
                 self.shown = Some(publication);
             }
@@ -206,6 +246,36 @@ impl Publisher {
         if self.server.is_none() && self.running.is_none() {
             self.shown = None;
         }
+    }
+}
+
+fn zip(
+    scope: ZipScope,
+    site: &Path,
+    history: &History,
+    file: &Path,
+    progress: &dyn Fn(f32),
+) -> Result<Report> {
+    let file = if file.extension().is_some() { file.into() } else { file.with_extension("zip") };
+    let archive = match scope {
+        ZipScope::Site => zip_site(site, &file, progress),
+        ZipScope::Scene => zip_scene(history, &file, progress),
+    }?;
+    let note = format!("Wrote {} ({})", file.display(), human_bytes(archive.bytes));
+    Ok(Report::of(note, site::crowding_of(archive)))
+}
+
+fn deploy(site: &Path, public: &PublicSite, progress: &dyn Fn(f32)) -> Result<Report> {
+    let deploy = public.deploy()?;
+    let deployed = farfield_deploy::deploy(site, &deploy, progress)?;
+    let note = site::describe_deploy(&deploy.target, &deployed);
+    Ok(Report { note, warnings: deployed.warnings, deployed: Some(deployed.scenes) })
+}
+
+fn copy_button(ui: &mut egui::Ui, label: &str, text: &str, log: &mut Log) {
+    if ui.button(label).clicked() {
+        ui.ctx().copy_text(text.into());
+        log.note(if text.starts_with('<') { "Copied the embed code" } else { "Copied the link" });
     }
 }
 
@@ -238,7 +308,7 @@ mod tests {
             _ = told.recv();
             (context.progress)(1.0);
             opened.send(())?;
-            let publication = Publication { link: String::new(), versions: Vec::new() };
+            let publication = Publication::default();
             Ok(Outcome { publication, server: None, report: Report::default() })
         });
         let mut publisher = Publisher { running: Some(("Sharing", task)), ..Publisher::default() };

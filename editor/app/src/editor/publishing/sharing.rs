@@ -5,8 +5,8 @@ use egui::{
 };
 use qrcode::QrCode;
 
-use super::{KEPT_VERSIONS, Publication, Publisher};
-use crate::editor::action::{Action, Purpose, Sharing};
+use super::{KEPT_VERSIONS, Publication, Publisher, copy_button, deploying};
+use crate::editor::action::{Action, Purpose, Sharing, ZipScope};
 use crate::editor::log::Log;
 use crate::site::human_age;
 
@@ -31,6 +31,7 @@ impl Publisher {
             }
             copy_button(ui, "Copy link", &shown.link, log);
             self.shows_sharing ^= ui.button("QR code and versions…").clicked();
+            self.shows_sharing |= ui.button("Put it on the web…").clicked();
             let reach = if is_shared { "for everyone on this network" } else { "on this computer" };
             ui.weak(format!("It plays {reach} while the editor is open."));
             let close = Button::new(if is_shared { "Stop serving" } else { "Close" });
@@ -49,7 +50,9 @@ impl Publisher {
             |ui| {
                 ui.set_width(420.0);
                 ui.add_enabled_ui(is_idle, |ui| {
-                    shown.reach_ui(ui, is_shared, actions);
+                    shown.reach_ui(ui, is_shared, shown.public_link(&self.public), actions);
+                    ui.separator();
+                    deploying::ui(ui, &mut self.public, shown, log, actions);
                     ui.separator();
                     shown.versions_ui(ui, log, actions);
                 });
@@ -62,9 +65,17 @@ impl Publisher {
 }
 
 impl Publication {
-    fn reach_ui(&self, ui: &mut Ui, is_shared: bool, actions: &mut Vec<Action>) {
+    fn reach_ui(
+        &self,
+        ui: &mut Ui,
+        is_shared: bool,
+        public_link: Option<String>,
+        actions: &mut Vec<Action>,
+    ) {
+        // A phone can do nothing with a link to this computer alone.
+        let public_link = public_link.filter(|_| !is_shared);
         ui.horizontal_top(|ui| {
-            qr_code(ui, &self.link);
+            qr_code(ui, public_link.as_ref().unwrap_or(&self.link));
             ui.vertical(|ui| {
                 let mut shares = is_shared;
                 if ui.checkbox(&mut shares, "Share on this network").changed() {
@@ -72,6 +83,8 @@ impl Publication {
                 }
                 ui.weak(if is_shared {
                     "Anyone on this network can open every scene that you have published. Scan the code with a phone."
+                } else if public_link.is_some() {
+                    "The code leads to the public link. Scan it with a phone."
                 } else {
                     "Only this computer can open the link. A phone needs this switch."
                 });
@@ -82,14 +95,18 @@ impl Publication {
                 }
                 let zip = ui.button("Export the site as a zip…");
                 if zip.on_hover_text("Every scene that you have published, for any web host").clicked() {
-                    actions.push(Action::Choose(Purpose::Zip));
+                    actions.push(Action::Choose(Purpose::Zip(ZipScope::Site)));
+                }
+                let zip = ui.button("Export this scene as a zip…");
+                if zip.on_hover_text("Its current version alone, as itch.io takes it").clicked() {
+                    actions.push(Action::Choose(Purpose::Zip(ZipScope::Scene)));
                 }
             });
         });
     }
 
     fn versions_ui(&self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
-        egui::ScrollArea::vertical().max_height(190.0).show(ui, |ui| {
+        egui::ScrollArea::vertical().max_height(130.0).show(ui, |ui| {
             for version in self.versions.iter().rev() {
                 let (number, link) =
                     (version.number, format!("{}?version={}", self.link, version.number));
@@ -113,13 +130,6 @@ impl Publication {
                 actions.extend(ui.button("Remove them").clicked().then_some(Action::Share(Sharing::Prune)));
             });
         }
-    }
-}
-
-fn copy_button(ui: &mut Ui, label: &str, link: &str, log: &mut Log) {
-    if ui.button(label).clicked() {
-        ui.ctx().copy_text(link.into());
-        log.note("Copied the link");
     }
 }
 

@@ -1,0 +1,98 @@
+//! Runs the user's own `git`, which knows their SSH keys and credential helpers.
+
+use std::io::{BufRead, BufReader, Read, Seek};
+use std::process::{Child, Command, Stdio};
+
+use anyhow::{Context, Result, bail};
+use tempfile::TempDir;
+
+/// With these set, as they are inside a hook, git would work on another repository.
+const OF_ANOTHER_REPOSITORY: [&str; 5] =
+    ["GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR", "GIT_NAMESPACE"];
+
+/// A bare repository in a temporary folder, so no checkout of the user's is touched.
+pub(super) struct Git {
+    folder: TempDir,
+    /// What no message may repeat.
+    secret: Option<String>,
+    may_prompt: bool,
+}
+
+/// Ends the process if the work is cancelled.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // These fail only if it has ended already.
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+impl Git {
+    pub(super) fn init(secret: Option<String>, may_prompt: bool) -> Result<Self> {
+        let folder = tempfile::tempdir().context("no temporary folder")?;
+        let git = Self { folder, secret, may_prompt };
+        git.run(&["init", "--bare", "--quiet", "--object-format=sha1"])?;
+        Ok(git)
+    }
+
+    /// Returns its output.
+    pub(super) fn run(&self, arguments: &[&str]) -> Result<Vec<u8>> {
+        self.run_with(arguments, Stdio::null(), &|_| {})
+    }
+
+    /// `progress` is told the share of the objects that have been sent or received.
+    pub(super) fn run_with(
+        &self,
+        arguments: &[&str],
+        input: Stdio,
+        progress: &dyn Fn(f32),
+    ) -> Result<Vec<u8>> {
+        let mut output = tempfile::tempfile().context("no temporary file")?;
+        let mut command = Command::new("git");
+        command.args(arguments).env("GIT_DIR", self.folder.path()).env("LC_ALL", "C");
+        OF_ANOTHER_REPOSITORY.iter().for_each(|name| _ = command.env_remove(name));
+        if !self.may_prompt {
+            command.env("GIT_TERMINAL_PROMPT", "0");
+        }
+        command.stdin(input).stdout(output.try_clone()?).stderr(Stdio::piped());
+        let mut running = Running(command.spawn().context("git did not start: is it installed?")?);
+
+        let mut complaints = Vec::new();
+        let messages = BufReader::new(running.0.stderr.take().context("git has no output")?);
+        for piece in messages.split(b'\r') {
+            for line in String::from_utf8_lossy(&piece?).lines().map(str::trim) {
+                match percent_in(line) {
+                    Some(percent) if is_transfer(line) => progress(percent / 100.0),
+                    None if is_complaint(line) => complaints.push(line.to_owned()),
+                    _ => {}
+                }
+            }
+        }
+        if !running.0.wait()?.success() {
+            let said = self
+                .secret
+                .iter()
+                .fold(complaints.join(" "), |text, secret| text.replace(secret, "…"));
+            bail!("git {} failed: {said}", arguments[0]);
+        }
+        let mut printed = Vec::new();
+        output.rewind().and_then(|()| output.read_to_end(&mut printed))?;
+        Ok(printed)
+    }
+}
+
+/// From a line such as `Writing objects:  45% (9/20)`.
+fn percent_in(line: &str) -> Option<f32> {
+    line.split_once('%')?.0.rsplit(' ').next()?.parse().ok()
+}
+
+fn is_transfer(line: &str) -> bool {
+    ["Writing objects", "Receiving objects"].iter().any(|step| line.starts_with(step))
+}
+
+fn is_complaint(line: &str) -> bool {
+    let chatter = ["hint:", "Enumerating objects", "Delta compression", "Total ", "To "];
+    !line.is_empty() && !chatter.iter().any(|start| line.starts_with(start))
+}
