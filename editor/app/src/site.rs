@@ -48,8 +48,8 @@ pub(crate) fn describe_deploy(target: &Target, deployed: &Deployed) -> String {
     let Deployed { sent_files, sent_bytes, unchanged_files, removed_files, .. } = *deployed;
     let files = |count| format!("{count} file{}", if count == 1 { "" } else { "s" });
     let sent = match sent_files {
-        0 => format!("{target} has every file already"),
-        _ => format!("Sent {} ({}) to {target}", files(sent_files), human_bytes(sent_bytes)),
+        0 => format!("There is nothing new for {target:#}"),
+        _ => format!("Sent {} ({}) to {target:#}", files(sent_files), human_bytes(sent_bytes)),
     };
     let kept = (sent_files > 0 && unchanged_files > 0)
         .then(|| format!(", which had the other {unchanged_files}"));

@@ -9,7 +9,7 @@ use url::Url;
 /// The branch that GitHub Pages looks for.
 pub const DEFAULT_BRANCH: &str = "gh-pages";
 
-/// A host. It prints as it was written, less any credentials.
+/// A host. It prints as it was written, less any credentials. `{:#}` adds the branch.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Target {
     /// `s3://BUCKET/PATH`.
@@ -97,7 +97,7 @@ impl Branch {
 
 impl fmt::Debug for Branch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} of {}", self.name, self.public_url())
+        write!(f, "the branch {} of {}", self.name, self.public_url())
     }
 }
 
@@ -107,6 +107,7 @@ impl fmt::Display for Target {
             Self::S3(Place { bucket, prefix }) => {
                 f.write_str(format!("s3://{bucket}/{prefix}").trim_end_matches('/'))
             }
+            Self::Git(branch) if f.alternate() => write!(f, "{branch:?}"),
             Self::Git(branch) => f.write_str(&branch.public_url()),
         }
     }

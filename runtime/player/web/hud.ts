@@ -46,6 +46,10 @@ export function showProgress(world: World): () => void {
     clearInterval(timer);
     classList.add("loaded");
   };
+  world.ready.catch(() => {
+    clearInterval(timer);
+    classList.add("failed");
+  });
   world.addEventListener("camera", reveal);
   world.addEventListener("loaded", end);
   return end;

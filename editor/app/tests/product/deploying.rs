@@ -79,7 +79,7 @@ fn a_bucket_gets_what_is_new_with_its_headers_and_the_pointer_last_and_plays() {
     assert_eq!(headers("yard/index.html"), ["text/html; charset=utf-8", "no-cache"]);
     assert_eq!(headers("yard/current.txt"), ["text/plain; charset=utf-8", "no-cache"]);
 
-    assert!(deploy("").contains("has every file already") && s3.take_uploads().is_empty());
+    assert!(deploy("").contains("nothing new") && s3.take_uploads().is_empty());
     republish_yard(&dir, |scene| scene.terrain.seed = 7);
     let json: serde_json::Value = serde_json::from_str(&deploy("--json")).unwrap();
     // The manifest, the version and the pointer, and the ledger before them.
@@ -229,7 +229,7 @@ fn a_branch_gets_one_commit_for_each_change_keeps_its_other_files_and_plays() {
     };
     let commits = || git(&dir, "-C pages.git rev-list --count gh-pages");
     assert!(deploy("pages.git", true).ends_with("https://worlds.test/_yard/\n"));
-    assert!(deploy("pages.git", true).contains("has every file already") && commits() == "2\n");
+    assert!(deploy("pages.git", true).contains("nothing new") && commits() == "2\n");
     git(&dir, "-C work pull -q ../pages.git gh-pages");
     assert!(dir.path("work/.nojekyll").is_file() && dir.path("work/CNAME").is_file());
     play(&format!("{}_yard/", MockHost::new(dir.path("work")).url));
@@ -260,10 +260,12 @@ fn the_editor_deploys_and_remembers_the_public_link_with_its_embed_code() {
     let dir = TestDir::new();
     write_yard(&dir, [[0, 0]]);
     git(&dir, "init -q --bare pages.git");
+    dir.run("publish yard --out site --name draft");
     let mut session = Session::open(&dir, "yard");
     session.click(&["Publish"]);
     session.wait_for("http://127.0.0.1:");
     session.click(&["Put it on the web…"]);
+    session.wait_for("with every scene in it: draft, yard");
     session.wait_for("This scene has not been deployed");
     session.enter("Send to", dir.path("pages.git").to_str().unwrap());
     session.enter("Branch", "pages");
@@ -292,6 +294,8 @@ fn the_editor_deploys_and_remembers_the_public_link_with_its_embed_code() {
     );
     session.click(&["Deploy"]);
     session.wait_for("Sent 3 files");
+    session.enter("Branch", "other");
+    session.wait_for("This scene has not been deployed");
 
     session.click(&["Export this scene as a zip…"]);
     session.enter_path("The file to pack it into", &dir.path("upload"));

@@ -176,3 +176,17 @@ fn its_site_draws_as_its_scenes_do_and_plays_on_beside_a_new_version() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn a_scene_of_its_site_plays_from_a_zip() {
+    let (dir, (name, ..)) = (version_1(), SCENES[0]);
+    dir.run(&format!("zip site/{name} -o scene.zip"));
+    let ((_host, url), page) =
+        (super::static_hosts::upload_to_itch(&dir, "scene.zip"), Page::new(SIZE));
+    page.open(&url, "");
+    page.wait_until_loaded();
+    let released = image::open(format!("{PICTURES_1}/{name}.png")).unwrap().into_rgb8();
+    assert!(difference(&screenshot(&page), &released) < SAME);
+    assert_eq!(page.complaints(), [""; 0]);
+}

@@ -202,8 +202,8 @@ fn the_page_alone_shows_the_start_view_and_its_progress_until_there_is_ground() 
     page.wait_for(&format!("{bar} > 0"));
     let poster = page.tab.capture_screenshot(Png, None, None, true).unwrap();
     let poster = image::load_from_memory(&poster).unwrap().into_rgb8();
-    let [at_start, elsewhere] =
-        ["dunes", "dunes --view aside"].map(|view| difference(&poster, &render(&dir, view, WINDOW)));
+    let [at_start, elsewhere] = ["dunes", "dunes --view aside"]
+        .map(|view| difference(&poster, &render(&dir, view, WINDOW)));
     assert!(at_start < 15.0 && at_start < elsewhere / 1.5, "{at_start}, {elsewhere}");
 
     let at_first: u32 = page.eval(bar);

@@ -27,7 +27,7 @@ fn first_link(url: &str) -> String {
 }
 
 /// Unpacks a zip where itch.io would, and serves it as that does. Returns the host, and the address of the page.
-fn upload_to_itch(dir: &TestDir, zip: &str) -> (MockHost, String) {
+pub(crate) fn upload_to_itch(dir: &TestDir, zip: &str) -> (MockHost, String) {
     let mut archive = zip::ZipArchive::new(fs::File::open(dir.path(zip)).unwrap()).unwrap();
     let root: PathBuf = dir.path(&format!("{zip}.host"));
     assert!(archive.len() <= 998 && archive.index_for_name("index.html").is_some());

@@ -9,7 +9,7 @@ use super::{Served, TestDir};
 
 /// The site is at `/worlds/` with the manual's settings, and at `/a/bare/host/` with none.
 pub(crate) fn serve(dir: &TestDir) -> Served {
-    let manual = include_str!("../../../../docs/publishing.md");
+    let manual = include_str!("../../../../docs/hosting.md");
     let settings = manual.split("```nginx").nth(1).unwrap().split("```").next().unwrap();
     let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
     let (root, site) = (dir.path("").display().to_string(), dir.path("site").display().to_string());

@@ -16,7 +16,7 @@ use crate::error::InFile;
 
 const POSTER_PX: [u32; 2] = [128, 72];
 
-/// A browser enlarges it ten times, which would show every block and stair step of a sharp one.
+/// The page blurs it to hide its pixels, so fine detail would only cost bytes.
 const BLUR_PX: f32 = 0.7;
 const QUALITY: u8 = 80;
 

@@ -16,6 +16,10 @@ pub(super) fn ui(
     actions: &mut Vec<Action>,
 ) {
     ui.strong("On the web");
+    if shown.all_names.len() > 1 {
+        let names = shown.all_names.join(", ");
+        ui.label(format!("Deploy makes your site public, with every scene in it: {names}."));
+    }
     if settings_ui(ui, public)
         && let Err(error) = public.save()
     {

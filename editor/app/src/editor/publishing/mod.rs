@@ -11,10 +11,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use farfield_bake::{
-    BakeContext, History, Library, PageSettings, THUMBNAIL_FILE, THUMBNAIL_PX, Version, zip_scene,
-    zip_site,
+    BakeContext, History, Library, Listing, PageSettings, THUMBNAIL_FILE, THUMBNAIL_PX, Version,
+    zip_scene, zip_site,
 };
-use farfield_deploy::DeployedScene;
 
 use super::Environment;
 use super::action::{Sharing, ZipScope};
@@ -22,7 +21,7 @@ use super::document::Document;
 use super::log::Log;
 use super::task::{Activity, Task, TaskKind};
 use crate::site::{self, human_bytes};
-use public::PublicSite;
+use public::{Deployment, PublicSite};
 use server::{ServerProcess, USUAL_PORT};
 
 /// How many of the newest versions a pruning leaves.
@@ -38,6 +37,8 @@ struct Publication {
     /// On the editor's own server.
     link: String,
     versions: Vec<Version>,
+    /// The names of all scenes in the site.
+    all_names: Vec<String>,
 }
 
 impl Publication {
@@ -59,8 +60,7 @@ struct Outcome {
 struct Report {
     note: String,
     warnings: Vec<String>,
-    /// The scenes on the public host, after a deploy.
-    deployed: Option<Vec<DeployedScene>>,
+    deployed: Option<Deployment>,
 }
 
 impl Report {
@@ -194,8 +194,10 @@ impl Publisher {
             let address = SocketAddr::new(host, server.as_ref().map_or(port, |server| server.port));
             let (path, versions) = (history.link(), history.versions()?);
             let link = format!("http://{address}/{path}");
+            let scenes = Listing::of(&own.site)?.into_scenes();
+            let all_names = scenes.into_iter().map(|scene| scene.name).collect();
             Ok(Outcome {
-                publication: Publication { name, title, path, link, versions },
+                publication: Publication { name, title, path, link, versions, all_names },
                 server,
                 report,
             })
@@ -232,8 +234,8 @@ impl Publisher {
             Some((_, Ok(Outcome { publication, server, report }))) => {
                 log.note(report.note);
                 report.warnings.iter().for_each(|warning| log.warning(warning));
-                if let Some(scenes) = report.deployed {
-                    self.public.scenes = scenes;
+                if let Some(deployment) = report.deployed {
+                    self.public.last = deployment;
                     self.public.save().unwrap_or_else(|error| log.error(&error));
                 }
                 self.server = server.or(self.server.take());
@@ -269,7 +271,11 @@ fn deploy(site: &Path, public: &PublicSite, progress: &dyn Fn(f32)) -> Result<Re
     let deploy = public.deploy()?;
     let deployed = farfield_deploy::deploy(site, &deploy, progress)?;
     let note = site::describe_deploy(&deploy.target, &deployed);
-    Ok(Report { note, warnings: deployed.warnings, deployed: Some(deployed.scenes) })
+    Ok(Report {
+        note,
+        warnings: deployed.warnings,
+        deployed: Some(Deployment::new(&deploy.target, deployed.scenes)),
+    })
 }
 
 fn copy_button(ui: &mut egui::Ui, label: &str, text: &str, log: &mut Log) {

@@ -19,10 +19,23 @@ pub(super) struct PublicSite {
     pub(super) branch: String,
     pub(super) address: String,
     pub(super) prunes: bool,
-    /// As the last deploy left them.
-    pub(super) scenes: Vec<DeployedScene>,
+    pub(super) last: Deployment,
     #[serde(skip)]
     file: PathBuf,
+}
+
+/// What a deploy has left on its host.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Deployment {
+    /// The target and the branch, with no credentials.
+    host: String,
+    scenes: Vec<DeployedScene>,
+}
+
+impl Deployment {
+    pub(super) fn new(target: &Target, scenes: Vec<DeployedScene>) -> Self {
+        Self { host: format!("{target:#}"), scenes }
+    }
 }
 
 impl PublicSite {
@@ -63,8 +76,10 @@ impl PublicSite {
         site_url(filled(&self.address)?).ok()
     }
 
+    /// That scene as it was last deployed, unless the user has since named another host.
     pub(super) fn deployed(&self, name: &str) -> Option<&DeployedScene> {
-        self.scenes.iter().find(|scene| scene.name == name)
+        self.parsed_target().ok().filter(|target| format!("{target:#}") == self.last.host)?;
+        self.last.scenes.iter().find(|scene| scene.name == name)
     }
 
     /// A scene's public link. `path` is its address relative to the site's, which serves for a site that was copied by hand.
