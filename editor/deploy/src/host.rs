@@ -42,16 +42,14 @@ pub(crate) trait Host {
     /// Where visitors find the site, ending in a slash, if the host has a rule for that.
     fn public_address(&self) -> Option<String>;
 
-    /// What to make of a deployed site whose public address nobody has given. `scene` is one of its scenes.
-    fn fallback(&self, scene: &str) -> Fallback;
+    /// The host's own address for the site, which the public may or may not be able to read.
+    fn own_address(&self) -> Option<String>;
+
+    /// Whether visitors get a file as soon as it is stored. A Pages host takes a minute or so.
+    fn serves_at_once(&self) -> bool;
 
     /// What a link needs after a folder's slash to reach its page.
     fn page_name(&self) -> &'static str;
-}
-
-pub(crate) struct Fallback {
-    pub(crate) address: Option<String>,
-    pub(crate) warning: Option<String>,
 }
 
 pub(crate) fn hex(bytes: &[u8]) -> String {

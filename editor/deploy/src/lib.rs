@@ -13,13 +13,19 @@ mod target;
 pub use target::{DEFAULT_BRANCH, Target, site_url};
 
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use farfield_bake::{ListedScene, Listing};
 use serde::{Deserialize, Serialize};
 
-use host::{Fallback, Host};
+use host::Host;
 use plan::Plan;
+
+const GIVE_ADDRESS: &str = "give the public address (--site-url)";
+
+/// How long the check of a link may take.
+const VISIT_PATIENCE: Duration = Duration::from_secs(10);
 
 /// Where a site goes, and how.
 #[derive(Clone, Debug)]
@@ -65,8 +71,8 @@ pub struct DeployedScene {
 /// Sends what is new in `site`. `progress` is told the share that is done, and may unwind to cancel the rest.
 pub fn deploy(site: &Path, deploy: &Deploy, progress: &dyn Fn(f32)) -> Result<Deployed> {
     let site_url = deploy.site_url.as_deref().map(site_url).transpose()?;
-    let listing = Listing::of(site)?;
-    listing.check_whole()?;
+    // The site is listed again once the host has answered, so that no publish waits for a host that never does.
+    Listing::of(site)?.check_whole()?;
     let work = || {
         let host: Box<dyn Host> = match &deploy.target {
             Target::S3(place) => Box::new(s3::Storage::open(place, site_url.as_deref())?),
@@ -74,7 +80,7 @@ pub fn deploy(site: &Path, deploy: &Deploy, progress: &dyn Fn(f32)) -> Result<De
                 Box::new(git::Repository::open(branch, deploy.may_prompt, progress)?)
             }
         };
-        send(listing, &*host, site_url, deploy.prunes, progress)
+        send(Listing::of(site)?, &*host, site_url, deploy.prunes, progress)
     };
     work().with_context(|| deploy.target.to_string())
 }
@@ -93,23 +99,32 @@ fn send(
     let scenes = listing.into_scenes();
     host.apply(&uploads, &removals, progress)?;
 
-    let address = site_url.or_else(|| {
-        let Fallback { address, warning } = host.fallback(&scenes[0].name);
-        warnings.extend(warning);
-        address
-    });
+    let address = site_url.or_else(|| host.own_address());
     let scene = |ListedScene { name, link, version }| DeployedScene {
         name,
         version,
         link: address.as_ref().map(|address| [&**address, &link, host.page_name()].concat()),
     };
+    let scenes: Vec<_> = scenes.into_iter().map(scene).collect();
+    warnings.extend(match scenes.first().and_then(|scene| scene.link.as_ref()) {
+        None => Some(format!("where this branch is served is not known: {GIVE_ADDRESS}, to get the links")),
+        Some(link) if host.serves_at_once() => visit(link).err().map(|cause| {
+            format!("visitors cannot open {link} ({cause}): make the bucket public, or {GIVE_ADDRESS} that leads to it")
+        }),
+        Some(_) => None,
+    });
     let sent = || uploads.iter().filter(|upload| upload.path != ledger::FILE);
     Ok(Deployed {
         sent_files: sent().count(),
         sent_bytes: sent().map(|upload| upload.body.bytes.len() as u64).sum(),
         unchanged_files,
         removed_files: removals.len(),
-        scenes: scenes.into_iter().map(scene).collect(),
+        scenes,
         warnings,
     })
+}
+
+/// Asks for a page as a visitor would, with no keys.
+fn visit(link: &str) -> Result<(), ureq::Error> {
+    ureq::head(link).config().timeout_global(Some(VISIT_PATIENCE)).build().call().map(drop)
 }

@@ -31,6 +31,7 @@ impl Plan {
         ledger.retain(|path, sent| listed.get(path) == Some(sent));
 
         let (mut uploads, mut unchanged_files, mut warnings) = (Vec::new(), 0, Vec::new());
+        let mut taken_over = BTreeSet::new();
         for file @ SiteFile { kind, path } in &listing.files {
             let body = listing.read(file, host.encoding(), site_url)?;
             let own = host.fingerprint(&body.bytes);
@@ -56,6 +57,10 @@ impl Plan {
                     }
                     continue;
                 }
+                // A version never changes within one site. Encrypted storage only makes it seem to.
+                Some(_) if *kind == FileKind::Version && host.read(path)? != body.bytes => {
+                    taken_over.insert(scene_of(path));
+                }
                 _ => {}
             }
             ledger.insert(path.clone(), own);
@@ -65,13 +70,31 @@ impl Plan {
             uploads.insert(0, ledger::upload(&ledger)?);
         }
 
+        warnings.extend(taken_over.into_iter().map(|name| {
+            format!("{name}/ came from another site, or from an earlier copy of this one, and its versions are replaced")
+        }));
+
         let wanted: BTreeSet<_> = listing.files.iter().map(|file| &file.path).collect();
         let mut removals: Vec<_> =
-            ledger.into_keys().filter(|path| prunes && !wanted.contains(path)).collect();
+            ledger.into_keys().filter(|path| !wanted.contains(path)).collect();
+        let lost_scenes = removals.iter().filter_map(|path| path.strip_suffix("/current.txt"));
+        warnings.extend(lost_scenes.map(|name| match prunes {
+            true => format!("{name}/ is not in this site, and is removed from the host"),
+            false => {
+                format!("{name}/ is not in this site, and stays public until a deploy prunes it")
+            }
+        }));
+        if !prunes {
+            removals.clear();
+        }
         // Pointers go before what they lead to.
         removals.sort_by_key(|path| !path.ends_with(".txt"));
         Ok(Self { uploads, removals, unchanged_files, warnings })
     }
+}
+
+fn scene_of(path: &str) -> &str {
+    path.split('/').next().unwrap_or(path)
 }
 
 /// Whether the host's file at that path came from some Farfield site, perhaps by hand. A page says so itself, and

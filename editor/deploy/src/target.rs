@@ -53,7 +53,7 @@ impl Target {
         let target = Self::Git(Branch { url: text.into(), name });
         ensure!(
             is_git && !text.starts_with('-'),
-            "{:?} is no target: write s3://BUCKET/PATH, a git URL, or the folder of a git repository",
+            "{:?} is no target: write s3://BUCKET/PATH, a git URL, or the folder of a git repository that exists",
             target.to_string()
         );
         Ok(target)
@@ -86,7 +86,11 @@ impl Branch {
     pub(crate) fn credentials(&self) -> Option<&str> {
         let (scheme, rest) = self.url.split_once("://")?;
         let authority = rest.split('/').next()?;
-        let credentials = &authority[..=authority.rfind('@')?];
+        // A password may hold a slash that nobody has escaped. Its start then stands where a port would.
+        let is_cut = authority
+            .rsplit_once(':')
+            .is_some_and(|(_, port)| !port.contains('@') && port.parse::<u16>().is_err());
+        let credentials = &rest[..=if is_cut { rest } else { authority }.rfind('@')?];
         (scheme != "ssh" || credentials.contains(':')).then_some(credentials)
     }
 
@@ -138,6 +142,7 @@ mod tests {
             ("ssh://git@host.test/me/site", "ssh://git@host.test/me/site"),
             ("https://TOKEN@host.test/me/a@b", "https://host.test/me/a@b"),
             ("https://me:TOKEN@x@host.test/site", "https://host.test/site"),
+            ("https://me:TOKEN/x@host.test/site", "https://host.test/site"),
             (".", "."),
         ] {
             let target = Target::parse(text, None).unwrap();

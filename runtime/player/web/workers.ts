@@ -36,21 +36,28 @@ export class Workers {
     // A worker's own script cannot come from another origin, but may import from one.
     if (new URL(script).origin !== origin) script = URL.createObjectURL(new Blob([`import"${script}"`], { type: "text/javascript" }));
     signal.addEventListener("abort", () => this.#queues.forEach((_, worker) => worker.terminate()));
+    const answered = () => {
+      this.#setbacks = 0;
+      report(this);
+    };
     const keepOneRunning = async () => {
       for (let tries = 0; !signal.aborted; await backOff(tries++)) {
-        const [worker, jobs] = [new Worker(script, { type: "module" }), [] as Job[]];
-        this.#queues.set(worker, jobs);
-        if (this.#module) worker.postMessage(this.#module);
-        this.#unassigned.splice(0).forEach(this.#assign);
-        if (tries) wake();
-        const why = await untilDeath(worker, jobs, tries, signal, () => {
-          this.#setbacks = 0;
-          report(this);
-        });
-        worker.terminate();
-        this.#queues.delete(worker);
-        jobs.forEach(this.#assign);
-        if ((jobs.length || !this.#queues.size) && this.#setbacks++) report(this, "The land could not be built. Trying again…", `a worker: ${why}`);
+        const jobs: Job[] = [];
+        let worker!: Worker;
+        try {
+          worker = new Worker(script, { type: "module" });
+          this.#queues.set(worker, jobs);
+          if (this.#module) worker.postMessage(this.#module);
+          this.#unassigned.splice(0).forEach(this.#assign);
+          if (tries) wake();
+          await passResults(worker, jobs, tries, signal, answered);
+        } catch (why) {
+          worker?.terminate();
+          this.#queues.delete(worker);
+          jobs.forEach(this.#assign);
+          const holdsUpWork = jobs.length || !this.#queues.size;
+          if (holdsUpWork && this.#setbacks++) report(this, "The land could not be built. Trying again…", `a worker: ${why}`);
+        }
       }
     };
     const count = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), MAX_WORKERS);
@@ -77,12 +84,16 @@ export class Workers {
   };
 }
 
-/** Passes on a worker's results until it dies, and resolves to the cause. `jobs` then holds those to run again. */
-async function untilDeath(worker: Worker, jobs: Job[], tries: number, signal: AbortSignal, answered: () => void): Promise<string> {
-  let watchdog!: Watchdog;
-  const why = await new Promise<string>((die) => {
+/** Passes on a worker's results, and rejects when it dies. `jobs` then holds those to run again. */
+function passResults(worker: Worker, jobs: Job[], tries: number, signal: AbortSignal, answered: () => void): Promise<never> {
+  return new Promise((_, reject) => {
+    const die = (why: string) => {
+      watchdog.stop();
+      worker.onmessage = null;
+      reject(why);
+    };
     // A worker that the system has ended says nothing. A sound one may work for longer than a server may be silent.
-    watchdog = new Watchdog(tries + 2, die, () => !jobs.length && !signal.aborted);
+    const watchdog = new Watchdog(tries + 2, die, () => !jobs.length && !signal.aborted);
     worker.onerror = ({ message }) => die(message || "it did not start");
     worker.onmessage = ({ data }: MessageEvent<Answer>) => {
       if (typeof data === "string") {
@@ -95,9 +106,6 @@ async function untilDeath(worker: Worker, jobs: Job[], tries: number, signal: Ab
       answered();
     };
   });
-  watchdog.stop();
-  worker.onmessage = null;
-  return why;
 }
 
 /** A worker's side: a message is a job, or the module to run those after it with. */

@@ -8,7 +8,8 @@ use crate::head::{self, Head, Refusal};
 use crate::reply::{self, Site};
 use crate::upstream::Upstream;
 
-/// How long a refused visitor may go on sending. To close a socket with unread bytes would reset it, and lose the refusal.
+/// How long a visitor may go on sending after the last reply. To close a socket with unread bytes would reset it, and
+/// lose that reply.
 const LINGER: Duration = Duration::from_secs(1);
 
 /// How long a visitor may keep the server waiting before its connection is closed.
@@ -58,14 +59,18 @@ impl Connection {
             let head = match self.next_head() {
                 Ok(head) => head,
                 Err(Stop::Silence) => return Ok(()),
-                Err(Stop::Refused(refusal)) => return self.refuse(site, refusal),
+                Err(Stop::Refused(refusal)) => {
+                    reply::refuse(site, refusal, &self.socket)?;
+                    return self.close();
+                }
             };
             let request = upstream.request(head.forwarded)?;
             let sent = reply::answer(site, &request, &self.socket);
             // The reply has gone straight to the visitor. tiny_http would send one of its own for a request that is dropped.
             drop(request.into_writer());
-            if sent.is_err() || !head.keeps_alive {
-                return sent;
+            sent?;
+            if !head.keeps_alive {
+                return self.close();
             }
         }
     }
@@ -89,8 +94,7 @@ impl Connection {
         }
     }
 
-    fn refuse(mut self, site: &Site, refusal: Refusal) -> io::Result<()> {
-        reply::refuse(site, refusal, &self.socket)?;
+    fn close(mut self) -> io::Result<()> {
         self.socket.shutdown(Shutdown::Write)?;
         let deadline = Instant::now() + LINGER;
         while self.receive_by(deadline).is_ok() {

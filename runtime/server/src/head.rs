@@ -4,6 +4,9 @@
 pub(crate) const MAX_HEAD_BYTES: usize = 16 << 10;
 const MAX_HEADERS: usize = 100;
 
+/// A request with a body of up to this length is answered as if it had none, and is the last of its connection.
+const IGNORED_BODY_BYTES: u64 = 1024;
+
 /// The headers that a reply depends on. The others stay behind, and with them all that tiny_http would act on by itself.
 const FORWARDED: [&str; 5] = ["Host", "Accept-Encoding", "Range", "If-Range", "If-None-Match"];
 
@@ -64,8 +67,12 @@ pub(crate) fn parse(received: &[u8]) -> Result<Option<Head>, Refusal> {
     let mut keeps_alive = request.version == Some(1);
     for &httparse::Header { name, value } in request.headers.iter() {
         let is = |known: &str| name.eq_ignore_ascii_case(known);
-        if is("Transfer-Encoding") || is("Content-Length") && value != b"0" {
+        if is("Transfer-Encoding") {
             return Err(Refusal::HasBody);
+        } else if is("Content-Length") {
+            let bytes = str::from_utf8(value).ok().and_then(|text| text.parse::<u64>().ok());
+            keeps_alive &=
+                bytes.filter(|&bytes| bytes <= IGNORED_BODY_BYTES).ok_or(Refusal::HasBody)? == 0;
         } else if is("Connection") {
             let mut options = value.split(|&byte| byte == b',').map(<[u8]>::trim_ascii);
             keeps_alive &= !options.any(|option| option.eq_ignore_ascii_case(b"close"));

@@ -172,7 +172,8 @@ fn uploads_and_heads_that_are_large_or_malformed_are_refused_and_closed() {
     let long = |bytes| format!("Cookie: {}\r\n", "x".repeat(bytes));
     for (request, headers, status) in [
         ("POST /", "Content-Length: 9000000000000000\r\n".into(), 413),
-        ("GET /", "Content-Length: 5\r\nExpect: 100-continue\r\n".into(), 413),
+        ("GET /", "Content-Length: 1025\r\nExpect: 100-continue\r\n".into(), 413),
+        ("POST /", "Content-Length: 1024\r\n".into(), 405),
         ("PUT /", "Transfer-Encoding: chunked\r\n".into(), 413),
         ("GET /", long(16 << 10), 431),
         ("GET /", long(4 << 20), 431),

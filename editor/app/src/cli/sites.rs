@@ -108,6 +108,8 @@ pub(super) fn zip(Zip { site, out }: &Zip) -> Result<()> {
 pub(super) fn deploy(
     Deploy { site, target, branch, site_url, prune, json }: &Deploy,
 ) -> Result<()> {
+    let is_swapped = site.to_string_lossy().contains("://");
+    anyhow::ensure!(!is_swapped, "the site's folder comes first, and then the target");
     let deploy = farfield_deploy::Deploy {
         target: Target::parse(target, branch.as_deref())?,
         site_url: site_url.clone(),

@@ -98,7 +98,14 @@ fn a_bucket_gets_what_is_new_with_its_headers_and_the_pointer_last_and_plays() {
         head.lines().find_map(|line| line.strip_prefix("Content-Encoding: ")).map(String::from)
     };
     assert_eq!(encoding().unwrap(), "gzip");
-    assert!(deploy("--site-url cdn.test/art").ends_with("https://cdn.test/art/yard/index.html\n"));
+    // The address is taken to be HTTPS, which this server does not speak.
+    let secure = format!("{}/art", &s3.endpoint["http://".len()..]);
+    let report = deploy(&format!("--site-url {secure}"));
+    assert!(
+        report.contains("visitors cannot open")
+            && report.ends_with(&format!("https://{secure}/yard/index.html\n")),
+        "{report}"
+    );
     assert_eq!(encoding().unwrap(), "br");
     let fetch = |path: &str| {
         ureq::get(format!("{root}{path}")).call().unwrap().body_mut().read_to_vec().unwrap()
@@ -107,7 +114,7 @@ fn a_bucket_gets_what_is_new_with_its_headers_and_the_pointer_last_and_plays() {
     assert!(
         String::from_utf8(fetch("yard/index.html"))
             .unwrap()
-            .contains("https://cdn.test/art/yard/thumbnail.jpg")
+            .contains(&format!("https://{secure}/yard/thumbnail.jpg"))
     );
 }
 
@@ -184,7 +191,7 @@ fn what_else_is_in_a_bucket_stays_and_each_refusal_says_why() {
     );
     assert!(foreign.iter().all(|key| fetch(key).as_deref() == Some("mine")));
 
-    assert!(run("deploy site s3://private", true).contains("visitors cannot read the bucket"));
+    assert!(run("deploy site s3://private", true).contains("visitors cannot open"));
     assert!(run("deploy site s3://absent", false).contains("Create the bucket first"));
     assert!(run("deploy site/yard s3://worlds", false).contains("give the site's folder"));
     let with = |name: &str, value: &str| {
@@ -240,15 +247,28 @@ fn a_branch_gets_one_commit_for_each_change_keeps_its_other_files_and_plays() {
     fs::write(dir.path("pages.git/refs/heads/gh-pages.lock"), "").unwrap();
     assert!(deploy("pages.git --prune", false).contains("git push failed") && commits() == "2\n");
     fs::remove_file(dir.path("pages.git/refs/heads/gh-pages.lock")).unwrap();
-    assert!(deploy("pages.git --prune", true).contains("Removed"));
+    assert!(deploy("pages.git", true).contains("_yard/ is not in this site, and stays public"));
+    assert!(
+        deploy("pages.git --prune", true).contains("_yard/ is not in this site, and is removed")
+    );
     let names = git(&dir, "-C pages.git ls-tree --name-only gh-pages");
     assert!(
         names.contains("CNAME") && names.contains("\nyard") && !names.contains("_yard"),
         "{names}"
     );
 
+    // Another site has other versions under the same name, and a gallery that links to a deleted scene.
+    dir.run("new other --from dunes");
+    for name in ["yard", "draft"] {
+        dir.run(&format!("publish other --out second --name {name}"));
+    }
+    fs::remove_dir_all(dir.path("second/draft")).unwrap();
+    assert!(dir.warnings("deploy second pages.git").contains("yard/ came from another site"));
+    let gallery = git(&dir, "-C pages.git show gh-pages:index.html");
+    assert!(gallery.contains("yard/") && !gallery.contains("draft/"), "{gallery}");
+
     let url = format!("file://{}", dir.path("pages.git").display());
-    assert!(deploy(&format!("{url} --branch site"), true).contains("give its public address"));
+    assert!(deploy(&format!("{url} --branch site"), true).contains("give the public address"));
     assert_eq!(git(&dir, "-C pages.git rev-list --count site"), "1\n");
     assert!(deploy("pages.git --branch a..b", false).contains("cannot be the name of a branch"));
     let refusing = MockHost::new(dir.path("home")).url.replace("//", "//me:TOKEN@");
@@ -267,11 +287,15 @@ fn the_editor_deploys_and_remembers_the_public_link_with_its_embed_code() {
     session.click(&["Put it on the web…"]);
     session.wait_for("with every scene in it: draft, yard");
     session.wait_for("This scene has not been deployed");
+    session.enter("Send to", "nowhere");
+    session.click(&["Deploy"]);
+    session.wait_for("Not deployed: \"nowhere\" is no target");
     session.enter("Send to", dir.path("pages.git").to_str().unwrap());
     session.enter("Branch", "pages");
     session.enter("Public address", "worlds.test/art");
     session.click(&["Deploy"]);
-    session.wait_for("Visitors get the current version");
+    session.wait_for("The host has the current version");
+    session.wait_for("No problems");
     assert!(
         git(&dir, "-C pages.git show pages:yard/index.html")
             .contains("worlds.test/art/yard/thumbnail.jpg")
@@ -284,7 +308,8 @@ fn the_editor_deploys_and_remembers_the_public_link_with_its_embed_code() {
     session.wait_for("http://127.0.0.1:");
     session.click(&["Put it on the web…"]);
     session.wait_for("Visitors still get version 1");
-    assert!(session.has("https://worlds.test/art/yard/"));
+    let copies = ["https://worlds.test/art/yard/", "Copy its public link", "Copy its local link"];
+    assert!(copies.iter().all(|label| session.has(label)));
     let code = session.widget("Embed code").value().unwrap();
     assert!(
         code.starts_with(

@@ -182,8 +182,7 @@ fn its_site_draws_as_its_scenes_do_and_plays_on_beside_a_new_version() {
 fn a_scene_of_its_site_plays_from_a_zip() {
     let (dir, (name, ..)) = (version_1(), SCENES[0]);
     dir.run(&format!("zip site/{name} -o scene.zip"));
-    let ((_host, url), page) =
-        (super::static_hosts::upload_to_itch(&dir, "scene.zip"), Page::new(SIZE));
+    let ((_host, url), page) = (static_hosts::upload_to_itch(&dir, "scene.zip"), Page::new(SIZE));
     page.open(&url, "");
     page.wait_until_loaded();
     let released = image::open(format!("{PICTURES_1}/{name}.png")).unwrap().into_rgb8();

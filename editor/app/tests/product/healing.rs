@@ -178,8 +178,11 @@ fn dead_workers_are_replaced_and_their_jobs_are_run_again() {
         assert_shows_the_yard(&visit(&host, "yard/", &with_workers(how)));
     }
 
-    let page = visit(&host, "yard/", &with_workers("if (!window.starts) script = 'missing.js'"));
+    // No worker starts, in one way and then in another.
+    let how = "if (!window.starts) { if (nth % 4 < 2) throw 'refused'; script = 'missing.js'; }";
+    let page = visit(&host, "yard/", &with_workers(how));
     wait_for_message(&page, "land could not be built");
+    page.wait_for(&format!("{DETAILS}.includes('did not start')"));
     page.eval::<bool>("window.starts = true");
     assert_shows_the_yard(&page);
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::browser::screenshot;
-use super::healing::{WINDOW, assert_shows_the_yard};
+use super::healing::{MESSAGE, WINDOW, assert_shows_the_yard};
 use super::mock_host::{Answer, MockHost};
 use super::support::chromium::Page;
 use super::*;
@@ -86,6 +86,12 @@ fn a_zip_of_a_scene_or_of_a_site_plays_on_itch() {
         fs::read_dir(dir.path("scene.zip.host/html/7").join(folder)).unwrap().count()
     };
     assert_eq!(files("farfield-player"), 2);
+    let from_disk = Page::new(WINDOW);
+    from_disk.begin_to_open(
+        &format!("file://{}", dir.path("scene.zip.host/html/7/index.html").display()),
+        "",
+    );
+    from_disk.wait_for(&format!("/needs a web server/.test({MESSAGE})"));
 
     let (_host, url) = upload_to_itch(&dir, "site.zip");
     play(&first_link(&url));
@@ -101,7 +107,7 @@ fn a_scene_with_more_blobs_than_itch_takes_files_plays_from_packs() {
     let model = fs::read_to_string(dir.path("box.obj")).unwrap();
     for (index, object) in scene.objects.iter_mut().enumerate() {
         let write = |ending, text: String| {
-            fs::write(dir.path(&format!("yard/assets/{index}.{ending}")), text).unwrap()
+            fs::write(dir.path(&format!("yard/assets/{index}.{ending}")), text).unwrap();
         };
         let own = model.replace("box.mtl", &format!("{index}.mtl"));
         write("obj", own.replace("v 1 1 1", &format!("v 1 1.{index:03} 1")));

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use farfield_formats::document::scene_file;
 use farfield_formats::stream::POINTER_FILE;
 
 use super::files::{Encoding, hash_in, plain_name};
@@ -77,9 +78,12 @@ impl Listing {
         let names = published_scenes(site).in_file(site)?.into_iter().map(|(name, _)| name);
         let names: Vec<_> = names.collect();
         if names.is_empty() {
-            let advice = match site.join(POINTER_FILE).is_file() {
-                true => "this is one scene of a site: give the site's folder, which holds it",
-                false => "no scene has been published there",
+            let advice = if site.join(POINTER_FILE).is_file() {
+                "this is one scene of a site: give the site's folder, which holds it"
+            } else if scene_file(site).is_file() {
+                "this is a scene's own folder: publish it, and give the site that that makes"
+            } else {
+                "no scene has been published there"
             };
             return Err(Error::new(site, advice));
         }
@@ -137,7 +141,7 @@ impl Listing {
     }
 
     /// Reads a file, in that `encoding` if that makes it smaller. With a `site_url`, a scene's page gets the full
-    /// address of its picture.
+    /// address of its picture. The gallery loses any scene whose folder has been deleted.
     pub fn read(
         &self,
         SiteFile { kind, path }: &SiteFile,
@@ -150,6 +154,12 @@ impl Listing {
         if let (FileKind::Page, Some(url), Some((name, _))) = (kind, site_url, path.split_once('/'))
         {
             content = pages::at_site_url(&String::from_utf8_lossy(&content), url, name).into();
+        }
+        if *kind == FileKind::Gallery
+            && let Ok(page) = str::from_utf8(&content)
+        {
+            let is_listed = |link: &str| self.scenes.iter().any(|scene| scene.link == link);
+            content = pages::gallery_of_only(page, is_listed).into();
         }
         let packed = match (kind, encoding) {
             (FileKind::Hashed, Some(encoding)) => encoding.copy_of(&file, &content),

@@ -76,3 +76,15 @@ pub(super) fn gallery(scenes: &[(String, String)]) -> String {
     };
     include_str!("gallery.html").replace("{scenes}", &scenes.iter().map(item).collect::<String>())
 }
+
+/// A gallery with only the scenes whose links are picked.
+pub(super) fn gallery_of_only(page: &str, is_kept: impl Fn(&str) -> bool) -> String {
+    let stays = |line: &&str| match line
+        .strip_prefix("<li><a href=\"")
+        .and_then(|rest| rest.split_once("\"><img "))
+    {
+        Some((link, _)) => is_kept(link) || !is_our_page(page),
+        None => true,
+    };
+    page.split_inclusive('\n').filter(stays).collect()
+}

@@ -10,6 +10,8 @@ use tempfile::TempDir;
 const OF_ANOTHER_REPOSITORY: [&str; 5] =
     ["GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR", "GIT_NAMESPACE"];
 
+const MAX_COMPLAINTS: usize = 3;
+
 /// A bare repository in a temporary folder, so no checkout of the user's is touched.
 pub(super) struct Git {
     folder: TempDir,
@@ -53,6 +55,8 @@ impl Git {
         let mut command = Command::new("git");
         command.args(arguments).env("GIT_DIR", self.folder.path()).env("LC_ALL", "C");
         OF_ANOTHER_REPOSITORY.iter().for_each(|name| _ = command.env_remove(name));
+        // Over HTTP, git would wait for good on a line that has gone silent.
+        command.env("GIT_HTTP_LOW_SPEED_LIMIT", "1").env("GIT_HTTP_LOW_SPEED_TIME", "120");
         if !self.may_prompt {
             command.env("GIT_TERMINAL_PROMPT", "0");
         }
@@ -71,6 +75,8 @@ impl Git {
             }
         }
         if !running.0.wait()?.success() {
+            // The first lines give the cause, and pages of advice may follow.
+            complaints.truncate(MAX_COMPLAINTS);
             let said = self
                 .secret
                 .iter()

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use farfield_bake::Encoding;
 use sha1::{Digest, Sha1};
 
-use crate::host::{Fallback, Files, Fingerprint, Host, Upload, hex};
+use crate::host::{Files, Fingerprint, Host, Upload, hex};
 use crate::target::{Branch, site_url};
 use command::Git;
 
@@ -39,7 +39,10 @@ impl Repository {
         git.run(&["check-ref-format", &reference])
             .ok()
             .with_context(|| format!("{:?} cannot be the name of a branch", branch.name))?;
-        let heads = git.run(&["ls-remote", "--", &branch.url, &reference])?;
+        let heads = git.run(&["ls-remote", "--", &branch.url, &reference]);
+        let heads = heads.context(
+            "no git repository can be read there (a bucket is written s3://BUCKET/PATH)",
+        )?;
         let exists =
             String::from_utf8_lossy(&heads).split_whitespace().any(|word| word == reference);
         if exists {
@@ -47,7 +50,7 @@ impl Repository {
                 ["fetch", "--progress", "--depth=1", "--no-tags", "--no-write-fetch-head", "--"];
             let what = [&*branch.url, &format!("{reference}:{reference}")];
             git.run_with(&[&options[..], &what].concat(), Stdio::null(), &|share| {
-                progress(share * FETCH_SHARE)
+                progress(share * FETCH_SHARE);
             })?;
         }
         Ok(Self { git, branch: branch.clone(), reference, exists })
@@ -132,6 +135,7 @@ impl Host for Repository {
             }
         }
         self.commit(uploads, removals)?;
+        progress(FETCH_SHARE);
         // It is not forced, so a commit that somebody has pushed meanwhile is never lost.
         let push = ["push", "--progress", "--", &self.branch.url, &self.reference];
         let told = |share| progress(FETCH_SHARE + share * (1.0 - FETCH_SHARE));
@@ -149,10 +153,12 @@ impl Host for Repository {
         ""
     }
 
-    fn fallback(&self, _: &str) -> Fallback {
-        let advice =
-            "where this branch is served is not known: give its public address, to get the links";
-        Fallback { address: None, warning: Some(advice.into()) }
+    fn own_address(&self) -> Option<String> {
+        None
+    }
+
+    fn serves_at_once(&self) -> bool {
+        false
     }
 }
 

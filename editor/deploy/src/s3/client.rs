@@ -109,12 +109,6 @@ impl Client {
         sent.map(drop).with_context(|| key.to_owned())
     }
 
-    /// Whether anybody may read an object.
-    pub(super) fn is_public(&self, key: &str) -> bool {
-        let response = self.agent.head(self.bucket.object_url(key).as_str()).call();
-        response.is_ok_and(|response| response.status().is_success())
-    }
-
     fn call(
         &self,
         method: Method,

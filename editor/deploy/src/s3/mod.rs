@@ -14,7 +14,7 @@ use farfield_bake::Encoding;
 use farfield_server::{cache_control, media_type};
 use md5::{Digest, Md5};
 
-use crate::host::{Fallback, Files, Fingerprint, Host, Upload, hex};
+use crate::host::{Files, Fingerprint, Host, Upload, hex};
 use crate::target::Place;
 use client::Client;
 use settings::Settings;
@@ -86,6 +86,7 @@ impl Host for Storage {
             done += bytes;
             progress(done as f32 / all as f32);
         };
+        progress(0.0);
         for of_a_kind in uploads.chunk_by(|a, b| a.kind == b.kind) {
             in_parallel(of_a_kind, |upload| self.put(upload), |upload| advance(cost(upload)))?;
         }
@@ -100,14 +101,12 @@ impl Host for Storage {
         None
     }
 
-    fn fallback(&self, scene: &str) -> Fallback {
-        let advice = "visitors cannot read the bucket at its own address: make it public, or give \
-                      the public address that leads to it";
-        let is_public = self.client.is_public(&self.key(&format!("{scene}/index.html")));
-        Fallback {
-            address: Some(self.client.bucket.object_url(&self.prefix).into()),
-            warning: (!is_public).then(|| advice.into()),
-        }
+    fn own_address(&self) -> Option<String> {
+        Some(self.client.bucket.object_url(&self.prefix).into())
+    }
+
+    fn serves_at_once(&self) -> bool {
+        true
     }
 
     /// A bucket knows no folders.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::{fs, io};
 
 use anyhow::{Context, Result, anyhow, bail};
-use ini::{Ini, ParseOption};
+use ini::{Ini, ParseOption, Properties};
 use rusty_s3::Credentials;
 
 pub(super) struct Settings {
@@ -29,18 +29,21 @@ impl Settings {
             file("AWS_SHARED_CREDENTIALS_FILE", "credentials")?,
             file("AWS_CONFIG_FILE", "config")?,
         ];
+        let names = [profile.clone(), format!("profile {profile}")];
+        let sections = || {
+            files.iter().flat_map(|file| names.iter().filter_map(|name| file.section(Some(name))))
+        };
         let in_profile = |key: &str| {
-            let sections = [profile.clone(), format!("profile {profile}")];
-            let found = |file: &Ini| {
-                sections.iter().find_map(|name| file.get_from(Some(name), key).map(String::from))
-            };
-            files.iter().find_map(found).filter(|value| !value.is_empty())
+            let mut settings = sections().flat_map(Properties::iter);
+            let (_, value) = settings.find(|(name, _)| name.eq_ignore_ascii_case(key))?;
+            // No value has a space, so what follows one is a comment.
+            value.split_whitespace().next().map(String::from)
         };
 
         let keys = ["AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN"];
         // The three belong together, so they come from one place.
         let found = match keys.map(variable) {
-            [None, None, _] => keys.map(|name| in_profile(&name.to_lowercase())),
+            [None, None, _] => keys.map(in_profile),
             in_environment => in_environment,
         };
         let credentials = match found {
@@ -95,7 +98,7 @@ mod tests {
         })
     }
 
-    const KEYS: &str = "# Mine\r\n[default]\r\naws_access_key_id=a\r\naws_secret_access_key = b/+=\r\n\
+    const KEYS: &str = "# Mine\r\n[default]\r\nAWS_ACCESS_KEY_ID=a ; old\r\naws_secret_access_key = b/+=\r\n\
         aws_session_token = t\r\n\r\n[work]\r\naws_access_key_id = c\r\naws_secret_access_key = d";
     const CONFIG: &str = "[default]\nregion = eu-west-1\n[profile work]\ns3 =\n  use_dualstack = true\nendpoint_url = http://127.0.0.1:9\n";
 

@@ -20,11 +20,7 @@ pub(super) fn ui(
         let names = shown.all_names.join(", ");
         ui.label(format!("Deploy makes your site public, with every scene in it: {names}."));
     }
-    if settings_ui(ui, public)
-        && let Err(error) = public.save()
-    {
-        log.error(&error);
-    }
+    let mut is_changed = settings_ui(ui, public);
     ui.horizontal(|ui| {
         let deploy = ui.add_enabled(!public.target.trim().is_empty(), Button::new("Deploy"));
         let hint = "Sends what is new of every scene that you have published";
@@ -40,9 +36,25 @@ pub(super) fn ui(
                     ui.visuals().warn_fg_color,
                     format!("Visitors still get version {number}."),
                 ),
-            Some(_) => ui.weak("Visitors get the current version."),
+            Some(_) => ui.weak("The host has the current version."),
         }
     });
+    let prunes = ui.checkbox(&mut public.prunes, "Remove there what I have removed here");
+    is_changed |=
+        prunes.on_hover_text("Only files that an earlier deploy put there are removed").changed();
+    if is_changed && let Err(error) = public.save() {
+        log.error(&error);
+    }
+    match &public.failure {
+        Some(failure) => {
+            ui.colored_label(ui.visuals().error_fg_color, format!("Not deployed: {failure}"));
+        }
+        None => {
+            for warning in public.warnings() {
+                ui.colored_label(ui.visuals().warn_fg_color, format!("Note: {warning}"));
+            }
+        }
+    }
     let Some(link) = shown.public_link(public) else { return };
     ui.add_space(4.0);
     ui.horizontal(|ui| {
@@ -91,7 +103,5 @@ fn settings_ui(ui: &mut Ui, public: &mut PublicSite) -> bool {
             "Where visitors find the site, if that is not the bucket's own address or that of GitHub Pages",
         );
     });
-    let prunes = ui.checkbox(&mut public.prunes, "Remove there what I have removed here");
     is_changed
-        | prunes.on_hover_text("Only files that an earlier deploy put there are removed").changed()
 }

@@ -27,6 +27,8 @@ use server::{ServerProcess, USUAL_PORT};
 /// How many of the newest versions a pruning leaves.
 const KEPT_VERSIONS: usize = 3;
 
+const DEPLOYING: &str = "Deploying";
+
 /// A scene in the user's site.
 #[derive(Default)]
 struct Publication {
@@ -146,8 +148,7 @@ impl Publisher {
         self.shows_sharing = true;
         let shares = if let Sharing::OnLan(shares) = sharing { shares } else { self.is_shared() };
         let public = self.public.clone();
-        let what =
-            if matches!(sharing, Sharing::Deploy) { "Deploying" } else { "Updating the site" };
+        let what = if matches!(sharing, Sharing::Deploy) { DEPLOYING } else { "Updating the site" };
         self.run(context, what, shares, move |context| {
             let note = match sharing {
                 Sharing::Show | Sharing::OnLan(_) if shares => {
@@ -230,7 +231,14 @@ impl Publisher {
     }
 
     fn take_outcome(&mut self, log: &mut Log) {
-        match Task::finished(&mut self.running) {
+        let finished = Task::finished(&mut self.running);
+        if let Some((DEPLOYING, outcome)) = &finished {
+            // Each try takes the place of the last among the problems.
+            let failure = outcome.as_ref().err().map(|error| format!("{error:#}"));
+            let earlier = std::mem::replace(&mut self.public.failure, failure);
+            log.failures.retain(|text| Some(text) != earlier.as_ref());
+        }
+        match finished {
             Some((_, Ok(Outcome { publication, server, report }))) => {
                 log.note(report.note);
                 report.warnings.iter().for_each(|warning| log.warning(warning));
@@ -273,8 +281,8 @@ fn deploy(site: &Path, public: &PublicSite, progress: &dyn Fn(f32)) -> Result<Re
     let note = site::describe_deploy(&deploy.target, &deployed);
     Ok(Report {
         note,
-        warnings: deployed.warnings,
-        deployed: Some(Deployment::new(&deploy.target, deployed.scenes)),
+        warnings: deployed.warnings.clone(),
+        deployed: Some(Deployment::new(&deploy.target, deployed)),
     })
 }
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use farfield_deploy::{Deploy, DeployedScene, Target, site_url};
+use farfield_deploy::{Deploy, Deployed, DeployedScene, Target, site_url};
 use farfield_formats::document::write_atomically;
 use html_escape::encode_double_quoted_attribute;
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,9 @@ pub(super) struct PublicSite {
     pub(super) address: String,
     pub(super) prunes: bool,
     pub(super) last: Deployment,
+    /// Why the latest try at a deploy failed, if it did.
+    #[serde(skip)]
+    pub(super) failure: Option<String>,
     #[serde(skip)]
     file: PathBuf,
 }
@@ -30,11 +33,12 @@ pub(super) struct Deployment {
     /// The target and the branch, with no credentials.
     host: String,
     scenes: Vec<DeployedScene>,
+    warnings: Vec<String>,
 }
 
 impl Deployment {
-    pub(super) fn new(target: &Target, scenes: Vec<DeployedScene>) -> Self {
-        Self { host: format!("{target:#}"), scenes }
+    pub(super) fn new(target: &Target, Deployed { scenes, warnings, .. }: Deployed) -> Self {
+        Self { host: format!("{target:#}"), scenes, warnings }
     }
 }
 
@@ -76,10 +80,19 @@ impl PublicSite {
         site_url(filled(&self.address)?).ok()
     }
 
-    /// That scene as it was last deployed, unless the user has since named another host.
+    /// The last deploy, unless the user has since named another host.
+    fn deployment(&self) -> Option<&Deployment> {
+        Some(&self.last).filter(|last| {
+            self.parsed_target().is_ok_and(|target| format!("{target:#}") == last.host)
+        })
+    }
+
     pub(super) fn deployed(&self, name: &str) -> Option<&DeployedScene> {
-        self.parsed_target().ok().filter(|target| format!("{target:#}") == self.last.host)?;
-        self.last.scenes.iter().find(|scene| scene.name == name)
+        self.deployment()?.scenes.iter().find(|scene| scene.name == name)
+    }
+
+    pub(super) fn warnings(&self) -> &[String] {
+        self.deployment().map_or(&[], |deployment| &deployment.warnings)
     }
 
     /// A scene's public link. `path` is its address relative to the site's, which serves for a site that was copied by hand.

@@ -5,12 +5,13 @@ use egui::{
 };
 use qrcode::QrCode;
 
+use super::public::PublicSite;
 use super::{KEPT_VERSIONS, Publication, Publisher, copy_button, deploying};
 use crate::editor::action::{Action, Purpose, Sharing, ZipScope};
 use crate::editor::log::Log;
 use crate::site::human_age;
 
-const QR_SIDE: f32 = 150.0;
+const QR_SIDE: f32 = 170.0;
 
 impl Publisher {
     pub(in crate::editor) fn ui(&mut self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
@@ -54,7 +55,7 @@ impl Publisher {
                     ui.separator();
                     deploying::ui(ui, &mut self.public, shown, log, actions);
                     ui.separator();
-                    shown.versions_ui(ui, log, actions);
+                    shown.versions_ui(ui, &self.public, log, actions);
                 });
             },
         );
@@ -105,7 +106,15 @@ impl Publication {
         });
     }
 
-    fn versions_ui(&self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
+    fn versions_ui(
+        &self,
+        ui: &mut Ui,
+        public: &PublicSite,
+        log: &mut Log,
+        actions: &mut Vec<Action>,
+    ) {
+        let deployed =
+            public.deployed(&self.name).and_then(|scene| scene.version.zip(scene.link.as_ref()));
         egui::ScrollArea::vertical().max_height(130.0).show(ui, |ui| {
             for version in self.versions.iter().rev() {
                 let (number, link) =
@@ -114,7 +123,17 @@ impl Publication {
                     ui.hyperlink_to(format!("Version {number}"), &link);
                     ui.weak(human_age(version));
                     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                        copy_button(ui, "Copy its link", &link, log);
+                        match deployed.filter(|&(current, _)| number <= current) {
+                            Some((_, link)) => {
+                                copy_button(
+                                    ui,
+                                    "Copy its public link",
+                                    &format!("{link}?version={number}"),
+                                    log,
+                                );
+                            }
+                            None => copy_button(ui, "Copy its local link", &link, log),
+                        }
                         if version.is_current {
                             ui.strong("Current");
                         } else if ui.button(format!("Go back to {number}")).clicked() {
@@ -138,8 +157,10 @@ fn qr_code(ui: &mut Ui, link: &str) {
     let Ok(code) = QrCode::new(link) else { return };
     // Whole pixels, or seams would show between the cells.
     let (cells, scale) = ((code.width() + 2 * MARGIN) as f32, ui.pixels_per_point());
-    let cell = (QR_SIDE * scale / cells).ceil() / scale;
-    let (rect, response) = ui.allocate_exact_size(Vec2::splat(cell * cells), Sense::hover());
+    let cell = (QR_SIDE * scale / cells).floor().max(1.0) / scale;
+    // Its place has one size whatever the link, so that the buttons below do not move.
+    let (rect, response) = ui.allocate_exact_size(Vec2::splat(QR_SIDE), Sense::hover());
+    let corner = rect.min + Vec2::splat(((QR_SIDE - cell * cells) / 2.0 * scale).floor() / scale);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "The link as a QR code"));
     let mut mesh = egui::Mesh::default();
     mesh.add_colored_rect(rect, Color32::WHITE);
@@ -148,7 +169,7 @@ fn qr_code(ui: &mut Ui, link: &str) {
             .map(|place| (place + MARGIN) as f32 * cell);
         if colour == qrcode::Color::Dark {
             mesh.add_colored_rect(
-                Rect::from_min_size(rect.min + vec2(x, y), Vec2::splat(cell)),
+                Rect::from_min_size(corner + vec2(x, y), Vec2::splat(cell)),
                 Color32::BLACK,
             );
         }
