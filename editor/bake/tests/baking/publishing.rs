@@ -67,7 +67,7 @@ fn the_pointer_leads_to_the_manifest_and_that_to_every_blob() {
 }
 
 #[test]
-fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
+fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer_and_the_poster() {
     let dir = TestFolder::new();
     let mut baked = baked(&dir);
     let published = |baked: &Baked, site: &str| {
@@ -84,7 +84,15 @@ fn a_site_is_reproducible_and_a_new_sky_changes_only_the_pointer() {
         .filter(|(name, bytes)| second[*name] != **bytes)
         .map(|(name, _)| name)
         .collect();
-    assert_eq!(changed, [&Path::new("a").join(POINTER_FILE)]);
+    let expected = [POINTER_FILE, "index.html", "index.html.br", "index.html.gz"]
+        .map(|name| Path::new("a").join(name));
+    assert_eq!(changed, expected.each_ref());
+    let [before, after] = [&first, &second].map(|site| {
+        let page = str::from_utf8(&site[&expected[1]]).unwrap();
+        let (start, rest) = page.split_once("url(data:image/jpeg;base64,").unwrap();
+        [start, rest.split_once(')').unwrap().1]
+    });
+    assert_eq!(before, after);
     let added = second.keys().filter(|name| !first.contains_key(*name));
     let stems: BTreeSet<_> = added.map(|name| name.with_extension("")).collect();
     assert!(stems.len() == 2 && stems.contains(Path::new("a/versions/2")), "{stems:?}");
@@ -105,8 +113,8 @@ fn names_and_titles_stay_text_and_stay_inside() {
     assert!(
         gallery.contains(r#"href="a%26b%20%231/"><img src="a%26b%20%231/thumbnail.jpg""#)
             && gallery.contains("<b>plain<")
-            && !gallery.contains("<script")
-            && page.matches("<script").count() == 1
+            // Each has one script of its own.
+            && [&gallery, &page].iter().all(|html| html.matches("<script").count() == 1)
     );
     for name in [
         "../x",

@@ -15,6 +15,9 @@ pub(crate) const PATCH_BYTES: usize = patch::VERTICES * size_of::<patch::Vertex>
 /// How many frames a mesh outlives its last use, while there is room.
 const GRACE_FRAMES: u32 = 240;
 
+/// Meshes that left the view together expire together, and each takes GL calls to free.
+const MAX_EXPIRING_IN_A_FRAME: usize = 4;
+
 struct Cached<T> {
     buffer: T,
     idle_frames: u32,
@@ -129,10 +132,34 @@ fn refresh<K: Ord + Copy, T>(
 
 fn age<K: Ord + Copy, T>(cache: &mut SortedMap<K, Cached<T>>, capacity: usize) {
     let mut excess = cache.len().saturating_sub(capacity);
+    let mut may_expire = MAX_EXPIRING_IN_A_FRAME;
     cache.retain(|_, cached| {
-        let evicted = cached.idle_frames > GRACE_FRAMES || (cached.idle_frames > 0 && excess > 0);
+        let expires = cached.idle_frames > GRACE_FRAMES && may_expire > 0;
+        let evicted = expires || (cached.idle_frames > 0 && excess > 0);
+        may_expire -= usize::from(expires);
         excess = excess.saturating_sub(evicted.into());
         cached.idle_frames += 1;
         !evicted
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn idle_meshes_expire_a_few_in_each_frame_and_those_over_the_capacity_at_once() {
+        let mut cache = SortedMap::default();
+        for key in 0..20 {
+            cache.get_or_insert(
+                key,
+                Cached { buffer: (), idle_frames: GRACE_FRAMES, is_outdated: false },
+            );
+        }
+        let left = [20, 20, 20, 5, 20, 20].map(|capacity| {
+            age(&mut cache, capacity);
+            cache.len()
+        });
+        assert_eq!(left, [20, 16, 12, 5, 1, 0]);
+    }
 }
