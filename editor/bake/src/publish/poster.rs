@@ -16,9 +16,10 @@ use crate::error::InFile;
 
 const POSTER_PX: [u32; 2] = [128, 72];
 
-/// The page blurs it to hide its pixels, so fine detail would only cost bytes.
-const BLUR_PX: f32 = 0.7;
-const QUALITY: u8 = 80;
+/// A browser enlarges it ten times, which would show every block and stair step of a sharp one. A blur in CSS hides
+/// those better, but holds the first ground back by 0.2 s where there is no graphics card.
+const BLUR_PX: f32 = 1.2;
+const QUALITY: u8 = 88;
 
 /// As a JPEG. It is the scene's own picture if `source` has one, and else a rough one of the start view.
 pub fn poster(world: &Manifest, land: &Land, source: Option<&Path>) -> Result<Vec<u8>> {
