@@ -7,7 +7,7 @@ use std::time::Duration;
 use farfield_player::Source;
 
 use super::healing::{WINDOW, assert_shows_the_yard};
-use super::mock_host::MockHost;
+use super::mock_host::{Answer, MockHost};
 use super::s3_server::{KEY_ID, S3Server, SECRET};
 use super::session::Session;
 use super::support::chromium::Page;
@@ -290,6 +290,13 @@ fn the_editor_deploys_and_remembers_the_public_link_with_its_embed_code() {
     session.enter("Send to", "nowhere");
     session.click(&["Deploy"]);
     session.wait_for("Not deployed: \"nowhere\" is no target");
+    let silent = MockHost::new(dir.path("site"));
+    silent.behave(|_| Answer::Hang);
+    session.enter("Send to", &format!("{}pages.git", silent.url));
+    session.click(&["Deploy"]);
+    session.wait_until(|_| silent.count("pages.git") > 0);
+    session.click(&["Cancel publish"]);
+    session.wait_for("Cancelled publishing");
     session.enter("Send to", dir.path("pages.git").to_str().unwrap());
     session.enter("Branch", "pages");
     session.enter("Public address", "worlds.test/art");

@@ -1,7 +1,10 @@
 //! Runs the user's own `git`, which knows their SSH keys and credential helpers.
 
 use std::io::{BufRead, BufReader, Read, Seek};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, ChildStderr, Command, Stdio};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::thread;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use tempfile::TempDir;
@@ -11,6 +14,10 @@ const OF_ANOTHER_REPOSITORY: [&str; 5] =
     ["GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR", "GIT_NAMESPACE"];
 
 const MAX_COMPLAINTS: usize = 3;
+
+/// Progress is told at least this often, since only then can the work be cancelled. Otherwise a push that was cancelled
+/// while it waited for its host would still go through.
+const HEARTBEAT: Duration = Duration::from_millis(100);
 
 /// A bare repository in a temporary folder, so no checkout of the user's is touched.
 pub(super) struct Git {
@@ -63,16 +70,19 @@ impl Git {
         command.stdin(input).stdout(output.try_clone()?).stderr(Stdio::piped());
         let mut running = Running(command.spawn().context("git did not start: is it installed?")?);
 
-        let mut complaints = Vec::new();
-        let messages = BufReader::new(running.0.stderr.take().context("git has no output")?);
-        for piece in messages.split(b'\r') {
-            for line in String::from_utf8_lossy(&piece?).lines().map(str::trim) {
-                match percent_in(line) {
-                    Some(percent) if is_transfer(line) => progress(percent / 100.0),
-                    None if is_complaint(line) => complaints.push(line.to_owned()),
+        let lines = lines_of(running.0.stderr.take().context("git has no output")?);
+        let (mut complaints, mut share) = (Vec::new(), 0.0);
+        loop {
+            match lines.recv_timeout(HEARTBEAT) {
+                Ok(line) => match percent_in(&line) {
+                    Some(percent) if is_transfer(&line) => share = percent / 100.0,
+                    None if is_complaint(&line) => complaints.push(line),
                     _ => {}
-                }
+                },
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
             }
+            progress(share);
         }
         if !running.0.wait()?.success() {
             // The first lines give the cause, and pages of advice may follow.
@@ -89,6 +99,19 @@ impl Git {
     }
 }
 
+/// Git ends a line of progress with a carriage return alone.
+fn lines_of(messages: ChildStderr) -> Receiver<String> {
+    let (sender, lines) = channel();
+    thread::spawn(move || {
+        BufReader::new(messages).split(b'\r').map_while(Result::ok).try_for_each(|piece| {
+            String::from_utf8_lossy(&piece)
+                .lines()
+                .try_for_each(|line| sender.send(line.trim().into()))
+        })
+    });
+    lines
+}
+
 /// From a line such as `Writing objects:  45% (9/20)`.
 fn percent_in(line: &str) -> Option<f32> {
     line.split_once('%')?.0.rsplit(' ').next()?.parse().ok()
@@ -101,4 +124,23 @@ fn is_transfer(line: &str) -> bool {
 fn is_complaint(line: &str) -> bool {
     let chatter = ["hint:", "Enumerating objects", "Delta compression", "Total ", "To "];
     !line.is_empty() && !chatter.iter().any(|start| line.starts_with(start))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_command_that_says_nothing_can_be_cancelled() {
+        let ((working, ended), git) = (channel::<()>(), Git::init(None, false).unwrap());
+        let worker = thread::spawn(move || {
+            let _working = working;
+            let cancel = |_| std::panic::resume_unwind(Box::new(()));
+            // It waits for input that never comes.
+            git.run_with(&["cat-file", "--batch"], Stdio::piped(), &cancel)
+        });
+        let outcome = ended.recv_timeout(Duration::from_secs(60));
+        assert_eq!(outcome, Err(RecvTimeoutError::Disconnected));
+        assert!(worker.join().is_err());
+    }
 }

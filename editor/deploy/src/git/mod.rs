@@ -39,7 +39,8 @@ impl Repository {
         git.run(&["check-ref-format", &reference])
             .ok()
             .with_context(|| format!("{:?} cannot be the name of a branch", branch.name))?;
-        let heads = git.run(&["ls-remote", "--", &branch.url, &reference]);
+        let list = ["ls-remote", "--", &branch.url, &reference];
+        let heads = git.run_with(&list, Stdio::null(), &|_| progress(0.0));
         let heads = heads.context(
             "no git repository can be read there (a bucket is written s3://BUCKET/PATH)",
         )?;
