@@ -2,9 +2,11 @@
 
 use std::io::{self, Read};
 use std::net::{Shutdown, TcpStream};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::head::{self, Head, Refusal};
+use crate::message::Message;
 use crate::reply::{self, Site};
 use crate::upstream::Upstream;
 
@@ -60,15 +62,11 @@ impl Connection {
                 Ok(head) => head,
                 Err(Stop::Silence) => return Ok(()),
                 Err(Stop::Refused(refusal)) => {
-                    reply::refuse(site, refusal, &self.socket)?;
+                    reply::refuse(site, refusal)?.send(None, &self.socket)?;
                     return self.close();
                 }
             };
-            let request = upstream.request(head.forwarded)?;
-            let sent = reply::answer(site, &request, &self.socket);
-            // The reply has gone straight to the visitor. tiny_http would send one of its own for a request that is dropped.
-            drop(request.into_writer());
-            sent?;
+            reply_to(head.forwarded, site, upstream)?.send(site.link.as_ref(), &self.socket)?;
             if !head.keeps_alive {
                 return self.close();
             }
@@ -124,6 +122,17 @@ impl Connection {
         self.receive()?;
         self.socket.set_read_timeout(Some(self.timeouts.idle))
     }
+}
+
+fn reply_to(head: Vec<u8>, site: &Site, upstream: &Upstream) -> io::Result<Arc<Message>> {
+    if let Some(reply) = site.cache.get(&head) {
+        return Ok(reply);
+    }
+    let request = upstream.request(head.clone())?;
+    let reply = reply::answer(site, &request).map(Arc::new);
+    // The reply goes straight to the visitor. tiny_http would send one of its own for a request that is dropped.
+    drop(request.into_writer());
+    reply.inspect(|reply| site.cache.insert(head, reply))
 }
 
 #[cfg(test)]

@@ -1,11 +1,9 @@
-//! A file of the site as it is sent, and a short-lived cache of the small ones.
+//! A file of the site as it is sent.
 
-use std::collections::HashMap;
 use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, PoisonError, RwLock};
-use std::time::{Duration, Instant, UNIX_EPOCH};
+use std::time::{Duration, UNIX_EPOCH};
 
 use crate::route::inside;
 
@@ -16,11 +14,7 @@ pub(crate) const ENCODINGS: [(&str, &str); 2] = [("br", "br"), ("gzip", "gz")];
 pub(crate) type Accepted = [bool; ENCODINGS.len()];
 
 /// A larger file is streamed from the disk for each reply.
-const MAX_CACHED_FILE_BYTES: u64 = 1 << 20;
-const MAX_CACHE_BYTES: usize = 64 << 20;
-
-/// After this long a target is routed again, which finds a copy or a link that has come since.
-const CACHE_LIFETIME: Duration = Duration::from_secs(1);
+const MAX_READ_BYTES: u64 = 1 << 20;
 
 /// A file, or one of its compressed copies.
 pub(crate) struct SiteFile {
@@ -68,7 +62,7 @@ impl SiteFile {
         let sent = copy.unwrap_or_else(|| plain.clone());
         let mut file = File::open(&sent)?;
         let stamp = Stamp::of(&file.metadata()?)?;
-        let content = if stamp.length <= MAX_CACHED_FILE_BYTES {
+        let content = if stamp.length <= MAX_READ_BYTES {
             let mut bytes = vec![0; stamp.length as usize];
             file.read_exact(&mut bytes)?;
             Content::Read(bytes)
@@ -78,51 +72,14 @@ impl SiteFile {
         Ok(Self { plain, sent, encoding, stamp, content })
     }
 
-    fn is_unchanged(&self) -> bool {
-        self.sent.metadata().and_then(|now| Stamp::of(&now)).is_ok_and(|now| now == self.stamp)
-    }
-}
-
-/// Saves a crowd's requests for one file from each walking its path and reading it. A hit costs one `stat`.
-#[derive(Default)]
-pub(crate) struct FileCache(RwLock<Entries>);
-
-#[derive(Default)]
-struct Entries {
-    files: HashMap<Key, Entry>,
-    bytes: usize,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-pub(crate) struct Key {
-    /// A request's target, without its query.
-    pub(crate) path: String,
-    pub(crate) accepted: Accepted,
-}
-
-struct Entry {
-    file: Arc<SiteFile>,
-    expires: Instant,
-}
-
-impl FileCache {
-    pub(crate) fn get(&self, key: &Key) -> Option<Arc<SiteFile>> {
-        let entries = self.0.read().unwrap_or_else(PoisonError::into_inner);
-        let entry = entries.files.get(key).filter(|entry| Instant::now() < entry.expires)?;
-        let file = entry.file.clone();
-        drop(entries);
-        file.is_unchanged().then_some(file)
-    }
-
-    /// A full cache starts afresh, since all that it held was about to expire.
-    pub(crate) fn insert(&self, key: Key, file: &Arc<SiteFile>) {
-        let Content::Read(content) = &file.content else { return };
-        let mut entries = self.0.write().unwrap_or_else(PoisonError::into_inner);
-        if entries.bytes > MAX_CACHE_BYTES {
-            *entries = Entries::default();
+    pub(crate) fn in_memory(&self) -> Option<&[u8]> {
+        match &self.content {
+            Content::Read(bytes) => Some(bytes),
+            Content::Open(_) => None,
         }
-        entries.bytes += content.len() + key.path.len() + size_of::<SiteFile>();
-        let expires = Instant::now() + CACHE_LIFETIME;
-        entries.files.insert(key, Entry { file: file.clone(), expires });
+    }
+
+    pub(crate) fn is_unchanged(&self) -> bool {
+        self.sent.metadata().and_then(|now| Stamp::of(&now)).is_ok_and(|now| now == self.stamp)
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! It has no TLS and takes a thread for each connection, so give a public audience a static host instead.
 
+mod cache;
 mod connection;
 mod file;
 mod head;
 mod headers;
+mod message;
 mod range;
 mod reply;
 mod route;
@@ -24,8 +26,8 @@ use std::{io, thread};
 
 use socket2::SockRef;
 
+use cache::ReplyCache;
 use connection::Connection;
-use file::FileCache;
 use reply::Site;
 use throttle::ThrottledLink;
 use upstream::Upstream;
@@ -98,7 +100,7 @@ impl Server {
                 link: options.throttle.map(ThrottledLink::new),
                 cors: options.cors,
                 checks_host: options.checks_host && address.ip().is_loopback(),
-                cache: FileCache::default(),
+                cache: ReplyCache::default(),
             };
             Ok(Self {
                 site: Arc::new(site),

@@ -1,22 +1,19 @@
 //! Answers one request.
 
-use std::io::{self, BufReader, IoSlice, Read, Seek, SeekFrom, Write};
-use std::net::{IpAddr, TcpStream};
-use std::ops::Range;
+use std::io;
+use std::net::IpAddr;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use tiny_http::{HTTPVersion, Header, Method, Request, Response};
 
-use crate::file::{Content, ENCODINGS, FileCache, Key, SiteFile};
+use crate::cache::ReplyCache;
+use crate::file::{ENCODINGS, SiteFile};
 use crate::head::Refusal;
 use crate::headers::{cache_control, media_type};
+use crate::message::{Body, Message};
 use crate::range::{Part, part_of};
 use crate::route::{Route, route};
 use crate::throttle::ThrottledLink;
-
-/// A large file is read and sent in pieces of this size.
-const STREAMED_BYTES: usize = 256 << 10;
 
 const METHODS: &str = "GET, HEAD";
 
@@ -26,7 +23,7 @@ pub(crate) struct Site {
     pub(crate) link: Option<ThrottledLink>,
     pub(crate) cors: bool,
     pub(crate) checks_host: bool,
-    pub(crate) cache: FileCache,
+    pub(crate) cache: ReplyCache,
 }
 
 struct Reply {
@@ -35,13 +32,7 @@ struct Reply {
     body: Body,
 }
 
-enum Body {
-    Text(&'static str),
-    /// Those of its bytes.
-    File(Arc<SiteFile>, Range<u64>),
-}
-
-pub(crate) fn answer(site: &Site, request: &Request, socket: &TcpStream) -> io::Result<()> {
+pub(crate) fn answer(site: &Site, request: &Request) -> io::Result<Message> {
     let reply = match request.method() {
         _ if site.checks_host && !value(request, "Host").is_some_and(is_this_computer) => {
             Reply::text(403, "This server answers only to localhost and its loopback address.")
@@ -53,12 +44,12 @@ pub(crate) fn answer(site: &Site, request: &Request, socket: &TcpStream) -> io::
             .with("Access-Control-Allow-Headers", "*"),
         _ => Reply::text(405, "This server is read-only.").with("Allow", METHODS),
     };
-    let has_body = *request.method() != Method::Head && reply.status != 304;
-    reply.send(site, has_body, socket)
+    let sends_body = *request.method() != Method::Head && reply.status != 304;
+    reply.print(site, sends_body)
 }
 
-pub(crate) fn refuse(site: &Site, refusal: Refusal, socket: &TcpStream) -> io::Result<()> {
-    Reply::text(refusal.status(), refusal.text()).send(site, true, socket)
+pub(crate) fn refuse(site: &Site, refusal: Refusal) -> io::Result<Message> {
+    Reply::text(refusal.status(), refusal.text()).print(site, true)
 }
 
 /// Whether a `Host` header names this computer, in a way that no DNS server has a say in.
@@ -72,19 +63,10 @@ fn is_this_computer(host: &str) -> bool {
 fn get(site: &Site, request: &Request) -> Reply {
     // Ranges count the plain file's bytes.
     let is_whole = value(request, "Range").is_none();
-    let key = Key {
-        path: request.url().split('?').next().unwrap_or_default().into(),
-        accepted: ENCODINGS.map(|(encoding, _)| is_whole && accepts(request, encoding)),
-    };
-    if let Some(file) = site.cache.get(&key) {
-        return Reply::file(file, request);
-    }
+    let accepted = ENCODINGS.map(|(encoding, _)| is_whole && accepts(request, encoding));
     match route(&site.folder, request.url()) {
-        Route::File(path) => match SiteFile::open(&site.folder, path, key.accepted).map(Arc::new) {
-            Ok(file) => {
-                site.cache.insert(key, &file);
-                Reply::file(file, request)
-            }
+        Route::File(path) => match SiteFile::open(&site.folder, path, accepted) {
+            Ok(file) => Reply::file(file, request),
             Err(_) => Reply::text(500, "This file cannot be read."),
         },
         Route::Redirect(location) => Reply::text(302, "").with("Location", &location),
@@ -103,7 +85,7 @@ impl Reply {
         self
     }
 
-    fn file(file: Arc<SiteFile>, request: &Request) -> Self {
+    fn file(file: SiteFile, request: &Request) -> Self {
         let (tag, length) = (file.stamp.entity_tag(), file.stamp.length);
         let mut headers = vec![
             header("Content-Type", media_type(&file.plain)),
@@ -132,57 +114,20 @@ impl Reply {
         }
     }
 
-    fn send(mut self, site: &Site, has_body: bool, mut socket: &TcpStream) -> io::Result<()> {
+    fn print(mut self, site: &Site, sends_body: bool) -> io::Result<Message> {
         if site.cors {
             // Without the second, a player on another origin cannot count its bytes.
             self = self.with("Access-Control-Allow-Origin", "*").with("Timing-Allow-Origin", "*");
         }
-        let length = match &self.body {
-            Body::Text(text) => text.len(),
-            Body::File(_, bytes) => (bytes.end - bytes.start) as usize,
-        };
+        let length = self.body.length();
         // tiny_http prints only the head, since it would copy the body through a buffer of 8 kB.
         let mut head = Vec::with_capacity(512);
         Response::new(self.status.into(), self.headers, io::empty(), Some(length), None)
             // By default anything over 32 kB goes out in chunks, without a length.
             .with_chunked_threshold(usize::MAX)
             .raw_print(&mut head, HTTPVersion(1, 1), &[], true, None)?;
-
-        let length = if has_body { length } else { 0 };
-        let (file, start) = match &self.body {
-            Body::Text(text) => return write_together(socket, &head, &text.as_bytes()[..length]),
-            Body::File(file, bytes) => (file, bytes.start),
-        };
-        let body: Box<dyn Read> = match &file.content {
-            Content::Read(content) => {
-                let body = &content[start as usize..][..length];
-                if site.link.is_none() {
-                    return write_together(socket, &head, body);
-                }
-                Box::new(body)
-            }
-            Content::Open(content) => {
-                let mut content = content;
-                content.seek(SeekFrom::Start(start))?;
-                Box::new(content.take(length as u64))
-            }
-        };
-        let mut body: Box<dyn Read> = match &site.link {
-            Some(link) => Box::new(link.throttle_body(body)),
-            None => body,
-        };
-        socket.write_all(&head)?;
-        let sent = io::copy(&mut BufReader::with_capacity(STREAMED_BYTES, &mut body), &mut socket)?;
-        // A file that has shrunk leaves the visitor waiting for the rest, until the connection is closed.
-        if sent == length as u64 { Ok(()) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+        Ok(Message { head, body: self.body, sends_body })
     }
-}
-
-/// In one call where the socket has room, so that a small reply is one packet.
-fn write_together(mut socket: &TcpStream, head: &[u8], body: &[u8]) -> io::Result<()> {
-    let written = socket.write_vectored(&[head, body].map(IoSlice::new))?;
-    socket.write_all(&head[written.min(head.len())..])?;
-    socket.write_all(&body[written.saturating_sub(head.len())..])
 }
 
 fn value<'a>(request: &'a Request, name: &'static str) -> Option<&'a str> {

@@ -233,10 +233,13 @@ fn requests_in_pieces_or_all_at_once_are_answered_in_order_until_one_closes() {
 }
 
 #[test]
-fn a_file_that_was_just_sent_is_not_sent_once_it_has_gone() {
+fn a_file_that_was_just_sent_is_not_sent_once_it_has_changed_or_gone() {
     let site = Site::new();
     assert_eq!(site.ask(&blob_request(), "").status, 200);
-    fs::remove_file(site.folder.path().join("site").join(BLOB)).unwrap();
+    let file = site.folder.path().join("site").join(BLOB);
+    fs::write(&file, "something else").unwrap();
+    assert_eq!(site.ask(&blob_request(), "").body, b"something else");
+    fs::remove_file(file).unwrap();
     assert_eq!(site.ask(&blob_request(), "").status, 404);
 }
 

@@ -7,6 +7,9 @@ use crate::support::chromium::Page;
 use crate::support::{TestDir, nginx};
 use crate::{percentile, report};
 
+/// A texture, and a mesh that is too large for the server's cache.
+const BLOB_SIZES_KB: [usize; 2] = [400, 2000];
+
 /// Replies a second over 500 connections. Any error or timeout stops the benchmark.
 fn rate(url: &str) -> f64 {
     let options = ["-t1", "-c500", "-d3s", "--timeout", "3s", "-H", "Accept-Encoding: br", url];
@@ -30,13 +33,20 @@ pub(crate) fn run() {
     dir.run("publish dunes --out site");
     let (ours, nginx) = (dir.serve("site"), nginx::serve(&dir));
     let pointer = fs::read_to_string(dir.path("site/dunes/current.txt")).unwrap();
-    for (what, path) in ["manifest", "script", "module"].into_iter().zip(pointer.lines()) {
-        let path = path.strip_prefix("../").map_or(format!("dunes/{path}"), String::from);
+    let in_site =
+        |path: &str| path.strip_prefix("../").map_or(format!("dunes/{path}"), String::from);
+    let named = ["the manifest", "the script", "the module"].map(String::from);
+    let blobs = BLOB_SIZES_KB.map(|size_kb| {
+        let path = format!("dunes/blobs/{size_kb:024x}");
+        fs::write(dir.path("site").join(&path), vec![7; size_kb * 1000]).unwrap();
+        (format!("a blob of {size_kb} kB"), path)
+    });
+    for (what, path) in named.into_iter().zip(pointer.lines().map(in_site)).chain(blobs) {
         let urls = [format!("{}{path}", ours.url), format!("{}worlds/{path}", nginx.url)];
         let turns = [(); 3].map(|()| urls.each_ref().map(|url| 1e6 / rate(url)));
         let [own, peer] = [0, 1].map(|side| percentile(turns.map(|turn| turn[side]).into(), 0.5));
         report(
-            &format!("serving the {what}: time for each reply"),
+            &format!("serving {what}: time for each reply"),
             own,
             "µs",
             Some((peer, "nginx", 2.0)),
