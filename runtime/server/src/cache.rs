@@ -6,12 +6,12 @@ use std::collections::HashMap;
 use std::sync::{Arc, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
-use crate::file::SiteFile;
+use crate::file::{Content, SiteFile};
 use crate::message::Message;
 
 const MAX_BYTES: usize = 64 << 20;
 
-/// After this long a request is routed again, which finds a compressed copy or a link that has come since.
+/// After this long a request is routed again, which finds a compressed copy or a symbolic link that was added since.
 const LIFETIME: Duration = Duration::from_secs(1);
 
 /// Its keys are [checked heads](crate::head::Head::forwarded), which hold all that a reply depends on.
@@ -40,9 +40,9 @@ impl ReplyCache {
 
     /// Keeps only the replies of files that are in memory, since an open file has one position for all its readers.
     pub(crate) fn insert(&self, head: Vec<u8>, reply: &Arc<Message>) {
-        let Some(content) = reply.file().and_then(SiteFile::in_memory) else { return };
+        let Some(SiteFile { content: Content::Read(content), .. }) = reply.file() else { return };
         let mut entries = self.0.write().unwrap_or_else(PoisonError::into_inner);
-        // All that a full cache holds is about to expire.
+        // No entry lives for long, so a full cache is emptied, and nothing is evicted one by one.
         if entries.bytes > MAX_BYTES {
             *entries = Entries::default();
         }

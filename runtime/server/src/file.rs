@@ -13,7 +13,7 @@ pub(crate) const ENCODINGS: [(&str, &str); 2] = [("br", "br"), ("gzip", "gz")];
 /// For each of [`ENCODINGS`], whether a request takes it.
 pub(crate) type Accepted = [bool; ENCODINGS.len()];
 
-/// A larger file is streamed from the disk for each reply.
+/// A file of up to this size is read into memory. A larger one is streamed from the disk for each reply.
 const MAX_READ_BYTES: u64 = 1 << 20;
 
 /// A file, or one of its compressed copies.
@@ -70,13 +70,6 @@ impl SiteFile {
             Content::Open(file)
         };
         Ok(Self { plain, sent, encoding, stamp, content })
-    }
-
-    pub(crate) fn in_memory(&self) -> Option<&[u8]> {
-        match &self.content {
-            Content::Read(bytes) => Some(bytes),
-            Content::Open(_) => None,
-        }
     }
 
     pub(crate) fn is_unchanged(&self) -> bool {

@@ -10,6 +10,7 @@ use crate::throttle::ThrottledLink;
 /// A large file is read and sent in pieces of this size.
 const STREAMED_BYTES: usize = 256 << 10;
 
+/// An HTTP response whose head has been printed, so that it can be sent many times.
 pub(crate) struct Message {
     /// The status line and the headers.
     pub(crate) head: Vec<u8>,
@@ -20,7 +21,7 @@ pub(crate) struct Message {
 
 pub(crate) enum Body {
     Text(&'static str),
-    /// Those of its bytes.
+    /// A file, and the range of its bytes that was asked for.
     File(SiteFile, Range<u64>),
 }
 

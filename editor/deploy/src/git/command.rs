@@ -15,8 +15,8 @@ const OF_ANOTHER_REPOSITORY: [&str; 5] =
 
 const MAX_COMPLAINTS: usize = 3;
 
-/// Progress is told at least this often, since only then can the work be cancelled. Otherwise a push that was cancelled
-/// while it waited for its host would still go through.
+/// The progress callback cancels the work by unwinding, so it is called this often even while git is silent. Otherwise
+/// a push that was cancelled while it waited for its host would still go through.
 const HEARTBEAT: Duration = Duration::from_millis(100);
 
 /// A bare repository in a temporary folder, so no checkout of the user's is touched.
