@@ -5,6 +5,7 @@
 //! - `document` is `scene.ron`, behind the cargo feature of that name.
 //! - [`link`] marks the calls that `publish` can cut out of the web player.
 
+pub mod annotations;
 mod check;
 mod coding;
 #[cfg(feature = "document")]

@@ -1,17 +1,23 @@
 //! The manifest and the pointer: round trips, frozen bytes, and damage.
 #![cfg(test)]
 
+use farfield_formats::annotations::AnnotationBlobs;
+use farfield_formats::features::actions::{Actions, BakedAction, BakedZone, Cause, Trigger};
+use farfield_formats::features::collision::Collision;
+use farfield_formats::features::hotspots::BakedHotspot;
 use farfield_formats::features::materials::{Finish, Material};
-use farfield_formats::features::models::{Instance, MeshLevel, Model, Slot};
+use farfield_formats::features::models::{Instance, MeshLevel, Model, ObjectId, Slot};
 use farfield_formats::features::modifiers::raster::PyramidLink;
 use farfield_formats::features::modifiers::{
     BakedModifier, Bump, Heightmap, Path, Pin, Shape, Stamp,
 };
+use farfield_formats::features::navigation::{Boundary, Navigation, TourPlan, TourSettings};
 use farfield_formats::features::planets::{Planet, Tessellation};
 use farfield_formats::features::plants::{Kind, Plant, Rock, Rules, ScatterLayer, ScatterRules};
 use farfield_formats::features::procedural_materials::BuiltIn;
 use farfield_formats::features::relief::{Method, Relief};
 use farfield_formats::features::sea::Sea;
+use farfield_formats::features::sounds::BakedSound;
 use farfield_formats::features::textures::{Texture, TextureLevel};
 use farfield_formats::features::{Feature, FeatureSet};
 use farfield_formats::stream::{BlobId, DecodeError, Manifest, Pointer};
@@ -136,20 +142,97 @@ fn section_at(bytes: &[u8], tag: &[u8; 4]) -> Option<usize> {
 const TAGS: [&[u8; 4]; 8] =
     [b"CORE", b"PLNT", b"SEA ", b"MODS", b"TEXS", b"MATS", b"MDLS", b"SCAT"];
 
+const DEFERRED_TAGS: [&[u8; 4]; 7] =
+    [b"NAVI", b"TOUR", b"NOTE", b"COLL", b"SPOT", b"SNDS", b"ACTS"];
+
+/// The same world, with something in each section of the deferred features.
+fn place() -> Manifest {
+    let (id, world) = (ObjectId { model: 0, instance: 0 }, manifest());
+    let trigger = |cause, action| Trigger { cause, action };
+    let mut place = Manifest {
+        navigation: Some(Navigation {
+            boundaries: vec![Boundary { ceiling_m: Some(9.0), ..Boundary::default() }],
+            ..Navigation::default()
+        }),
+        tour: Some(TourPlan::of(&world.views, TourSettings { plays: true, loops: false })),
+        annotations: AnnotationBlobs { text: Some(BlobId([4; 12])), media: vec![BlobId([5; 12])] },
+        collision: Collision {
+            meshes: vec![Some(BlobId([6; 12]))],
+            passable: vec![id],
+            solid_layers: vec![7],
+        },
+        hotspots: vec![BakedHotspot {
+            position_m: [1.0, 2.0, 3.0],
+            range_m: [4.0, 5.0],
+            object: Some(id),
+        }],
+        sounds: vec![BakedSound { position_m: Some([1.0; 3]), range_m: 30.0, volume: 0.5 }],
+        actions: Actions {
+            zones: vec![BakedZone {
+                centre_m: [3.0; 3],
+                rotation: [0.0, 0.0, 0.0, 1.0],
+                size_m: [2.0; 3],
+                once: true,
+            }],
+            triggers: vec![
+                trigger(Cause::Start, BakedAction::GoToView(0)),
+                trigger(Cause::ObjectClicked(id), BakedAction::Toggle(0)),
+                trigger(Cause::ZoneLeft(0), BakedAction::StopSound(0)),
+            ],
+            groups: vec![vec![id]],
+            hidden: Vec::new(),
+        },
+        ..world
+    };
+    place.set_shown(id, false);
+    place
+}
+
+#[test]
+fn the_deferred_sections_read_back_at_once_or_later_and_name_their_blobs() {
+    let (whole, mut early) = (place(), manifest());
+    assert_eq!(Manifest::decode(&whole.encode()).as_ref(), Ok(&whole));
+    early.read_deferred(&whole.encode()).unwrap();
+    early.models.clone_from(&whole.models);
+    assert_eq!(early, whole);
+    assert!([4, 5, 6].iter().all(|&byte| whole.blobs().contains(&BlobId([byte; 12]))));
+    early.show_all();
+    assert_eq!((whole.models[0].instances[0].scale, early.models), (0.0, manifest().models));
+}
+
+#[test]
+fn a_deferred_section_that_names_what_is_not_there_is_refused() {
+    let faults: [fn(&mut Manifest); 8] = [
+        |world| world.views.clear(),
+        |world| world.sounds.clear(),
+        |world| world.actions.groups.clear(),
+        |world| world.actions.groups[0][0].instance = 1,
+        |world| world.actions.hidden[0].id.model = 1,
+        |world| world.collision.meshes.push(None),
+        |world| world.collision.passable[0].model = 9,
+        |world| world.hotspots[0].object = Some(ObjectId { model: 0, instance: 5 }),
+    ];
+    for fault in faults {
+        let mut world = place();
+        fault(&mut world);
+        assert_eq!(Manifest::decode(&world.encode()), Err(DecodeError::Damaged));
+    }
+}
+
 #[test]
 fn a_world_sends_only_the_sections_that_it_uses() {
     let world = Manifest { sea: Some(Sea::default()), ..Manifest::default() };
     let sent = |world: &Manifest| TAGS.map(|tag| section_at(&world.encode(), tag).is_some());
     assert_eq!(sent(&world), TAGS.map(|tag| [b"CORE", b"SEA "].contains(&tag)));
     assert_eq!(sent(&manifest()), [true; 8]);
-    assert_eq!(world.features().iter().collect::<Vec<_>>(), [Feature::Sea]);
-    assert_eq!(manifest().features(), FeatureSet::ALL);
+    assert_eq!(world.features().iter().collect::<Vec<_>>(), [Feature::Sea, Feature::Navigation]);
+    assert_eq!(place().features(), FeatureSet::ALL);
 }
 
 #[test]
 fn each_section_has_a_version_of_its_own() {
-    let whole = manifest().encode();
-    for tag in TAGS {
+    let whole = place().encode();
+    for tag in TAGS.into_iter().chain(DEFERRED_TAGS) {
         let changed = |offset: usize, byte: u8| {
             let mut bytes = whole.clone();
             bytes[section_at(&whole, tag).unwrap() + offset] = byte;
@@ -173,7 +256,7 @@ fn a_section_that_comes_twice_is_refused() {
 
 #[test]
 fn every_truncation_is_refused() {
-    for world in [&manifest().encode()[..], include_bytes!("frozen/1.manifest")] {
+    for world in [&place().encode()[..], include_bytes!("frozen/1.manifest")] {
         assert!((0..world.len()).all(|end| Manifest::decode(&world[..end]).is_err()));
     }
 }
@@ -216,8 +299,10 @@ proptest! {
 
     #[test]
     fn damaged_bytes_read_as_postcard_reads_them(changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..4)) {
-        type Settings = ((Terrain, Option<Planet>), (Vec<Sky>, (Vec<View>, Ground<u32, u32>)));
+        type Settings = ((Terrain, Option<Planet>), (Vec<Sky>, (Vec<(Site, Option<String>)>, Ground<u32, u32>)));
         let Manifest { terrain, planet, skies, views, ground, .. } = manifest();
+        // Some of a view's fields are not sent.
+        let views = views.into_iter().map(|view| (view.site_deg, view.sky)).collect();
         let mut bytes = wire::encode::<Settings>(&((terrain, planet), (skies, (views, ground))));
         for (at, byte) in changes {
             *at.get_mut(&mut bytes) = byte;
@@ -230,7 +315,7 @@ proptest! {
 
     #[test]
     fn a_pointer_names_its_blob(id: [u8; 12]) {
-        let pointer = Pointer { manifest: BlobId(id), player: ["a.js", "b.wasm"].map(String::from) };
+        let pointer = Pointer { manifest: BlobId(id), player: ["a.js", "b.wasm"].map(String::from), deferred: vec!["c.wasm".into(), "d.js".into()] };
         prop_assert_eq!(Pointer::decode(pointer.encode().replace('\n', "\r\n").as_bytes()), Ok(pointer));
     }
 }

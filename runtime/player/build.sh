@@ -74,9 +74,14 @@ build_players() {
   $tools/tsc -p $web
   node $web/glue.mjs $web/generated/engine.js $built/*.wasm
   # Only `#private` members and those that begin with `__wbg` are shortened. No browser API has such a name.
-  "${esbuild[@]}" $web/player.ts --bundle --minify --mangle-props=^__wbg |
-    # A second minifier takes off another twentieth.
-    $tools/terser --module --ecma 2022 --compress passes=3,unsafe_arrows --mangle --output $built/player.js
+  $tools/esbuild $web/visit/style.css --log-level=warning --minify >$web/generated/style.txt
+  local script name
+  for script in $web/player.ts $web/visit/main.ts "$web"/features/*.ts; do
+    name=$(basename "${script%/main.ts}" .ts)
+    "${esbuild[@]}" "$script" --bundle --minify --mangle-props=^__wbg |
+      # A second minifier takes off another twentieth.
+      $tools/terser --module --ecma 2022 --compress passes=3,unsafe_arrows --mangle --output "$built/$name.js"
+  done
   "${esbuild[@]}" $web/embed.ts --outfile=$built/farfield.js
   "${esbuild[@]}" $web/bench.ts --outfile=$built/farfield-bench.js
   cp $web/farfield.d.ts $built/
@@ -90,7 +95,7 @@ hash_all() { sha256sum | cut -d' ' -f1; }
 source_hash() {
   { { find formats/src shaders/src runtime/{world,engine,player,linker}/src runtime/player/bindgen/examples -type f \
         -name '*.rs' ! -name tests.rs ! -path 'formats/src/document/*' ! -path 'runtime/player/src/native/*'
-      find $web -maxdepth 1 -type f \( -name '*.ts' -o -name '*.mjs' -o -name tsconfig.json \)
+      find $web $web/{visit,features} -maxdepth 1 -type f \( -name '*.ts' -o -name '*.mjs' -o -name '*.css' -o -name tsconfig.json \)
       echo runtime/player/build.sh
     } | hash_files
     # The manifests and the lock file also list the editor's crates, so these take just the players' part.

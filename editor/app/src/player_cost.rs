@@ -5,12 +5,20 @@ use std::cmp::Reverse;
 use anyhow::Result;
 use farfield_bake::quickly_compressed_bytes;
 use farfield_formats::features::{Feature, FeatureSet};
-use farfield_player::WebPlayer;
+use farfield_player::{LinkedPlayer, WebPlayer};
 
 /// A player's bytes as they are sent, split by what they are for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct PlayerCost {
-    /// What every scene needs: the ground, the sky, the controls, the script and the page.
+    /// What the first picture takes. Its core is the ground, the sky, the camera, the script and the page.
+    first: Share,
+    /// What is fetched after the first ground. Its core is the controls and the tour.
+    deferred: Share,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Share {
+    /// What every scene needs.
     core_bytes: u64,
     /// The largest first.
     features: Vec<FeatureCost>,
@@ -25,34 +33,71 @@ struct FeatureCost {
 /// The best Brotli makes a module this much of the size that the quick one does, to within a few percent.
 const BEST_OVER_QUICK: f64 = 0.88;
 
-impl PlayerCost {
-    /// Splits the `sent_bytes` of a player. Features are linked in one at a time, each after those that it builds on, so
-    /// code that several share is counted with the first. The best compression would take a second for each, so their
-    /// figures are estimated from a quick one.
-    pub(crate) fn of(WebPlayer(all): WebPlayer, sent_bytes: u64) -> Result<Self> {
-        let size_of = |set| anyhow::Ok(quickly_compressed_bytes(&WebPlayer(set).module()?));
-        let (mut linked, mut features) = (FeatureSet::NONE, Vec::new());
-        let mut size = size_of(linked)?;
-        for feature in all.iter() {
-            linked = linked.with(feature);
-            let before = std::mem::replace(&mut size, size_of(linked)?);
-            let bytes = (size.saturating_sub(before) as f64 * BEST_OVER_QUICK) as u64;
-            features.push(FeatureCost { feature, bytes });
-        }
+impl Share {
+    /// The core is what the features leave of `sent_bytes`.
+    fn of(mut features: Vec<FeatureCost>, sent_bytes: u64) -> Self {
         features.sort_by_key(|cost| Reverse(cost.bytes));
-        let core_bytes = sent_bytes.saturating_sub(features.iter().map(|cost| cost.bytes).sum());
-        Ok(Self { core_bytes, features })
+        Self {
+            core_bytes: sent_bytes.saturating_sub(features.iter().map(|cost| cost.bytes).sum()),
+            features,
+        }
     }
 
-    /// The name and the bytes of the core, and then of each feature.
+    fn rows(&self, core: &'static str) -> impl Iterator<Item = (&'static str, u64)> {
+        [(core, self.core_bytes)]
+            .into_iter()
+            .chain(self.features.iter().map(|cost| (cost.feature.title(), cost.bytes)))
+    }
+}
+
+impl PlayerCost {
+    /// Splits what a player sends for its first picture, and later. Features are linked in one at a time, each after those
+    /// that it builds on, so code that several share is counted with the first. The best compression would take a second
+    /// for each, so their figures are estimated from a quick one.
+    pub(crate) fn of(
+        WebPlayer(all): WebPlayer,
+        first_bytes: u64,
+        deferred_bytes: u64,
+    ) -> Result<Self> {
+        let (mut linked, mut first, mut deferred) = (FeatureSet::NONE, Vec::new(), Vec::new());
+        let mut sizes = quick_sizes(linked)?;
+        for feature in all.without(Feature::Navigation).iter() {
+            linked = linked.with(feature);
+            let before = std::mem::replace(&mut sizes, quick_sizes(linked)?);
+            let is_deferred = FeatureSet::DEFERRED.contains(feature);
+            let [now, before] = [sizes, before].map(|sizes| sizes[usize::from(is_deferred)]);
+            let bytes = (now.saturating_sub(before) as f64 * BEST_OVER_QUICK) as u64;
+            if is_deferred { &mut deferred } else { &mut first }
+                .push(FeatureCost { feature, bytes });
+        }
+        Ok(Self {
+            first: Share::of(first, first_bytes),
+            deferred: Share::of(deferred, deferred_bytes),
+        })
+    }
+
+    /// The name and the bytes of the core and of each feature, and then those of what is deferred.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (&'static str, u64)> {
-        let features = self.features.iter().map(|cost| (cost.feature.title(), cost.bytes));
-        [("Ground, sky and controls", self.core_bytes)].into_iter().chain(features)
+        self.first
+            .rows("Ground, sky and controls")
+            .chain(self.deferred.rows(Feature::Navigation.title()))
+    }
+
+    pub(crate) fn first_bytes(&self) -> u64 {
+        self.first.rows("").map(|(_, bytes)| bytes).sum()
     }
 
     pub(crate) fn total_bytes(&self) -> u64 {
         self.rows().map(|(_, bytes)| bytes).sum()
     }
+}
+
+/// Of a player's first module, and of its deferred files.
+fn quick_sizes(features: FeatureSet) -> Result<[u64; 2]> {
+    let LinkedPlayer { module, deferred_module, deferred_scripts } = WebPlayer(features).link()?;
+    let deferred =
+        deferred_scripts.into_iter().chain([&deferred_module[..]]).map(quickly_compressed_bytes);
+    Ok([quickly_compressed_bytes(&module), deferred.sum()])
 }
 
 #[cfg(test)]
@@ -62,16 +107,26 @@ mod tests {
 
     #[test]
     fn the_estimate_of_what_features_add_is_within_a_tenth_of_what_is_sent() {
-        let sent = |set| player_files(&WebPlayer(set).module().unwrap()).sent_bytes();
+        let sent = |set| {
+            let linked = WebPlayer(set).link().unwrap();
+            [player_files(&linked).sent_bytes(), player_files(&linked).deferred_bytes()]
+        };
         let set = FeatureSet::ALL.without(Feature::Planets);
         let (bare, whole) = (sent(FeatureSet::NONE), sent(set));
-        let cost = PlayerCost::of(WebPlayer(set), whole).unwrap();
-        assert_eq!((cost.total_bytes(), cost.features.len()), (whole, set.iter().count()));
-        assert!(cost.core_bytes.abs_diff(bare) * 10 < whole - bare, "{cost:?} against {bare}");
-        assert!(cost.features.iter().all(|feature| feature.bytes > 0), "{cost:?}");
+        let cost = PlayerCost::of(WebPlayer(set), whole[0], whole[1]).unwrap();
+        assert_eq!((cost.first_bytes(), cost.total_bytes()), (whole[0], whole[0] + whole[1]));
+        assert_eq!(cost.rows().count(), set.iter().count() + 1);
+        for (index, share) in [&cost.first, &cost.deferred].into_iter().enumerate() {
+            assert!(
+                share.core_bytes.abs_diff(bare[index]) * 10 < whole[index] - bare[index],
+                "{cost:?} against {bare:?}"
+            );
+        }
+        assert!(cost.rows().all(|(_, bytes)| bytes > 0), "{cost:?}");
         // Relief has no code until some other feature draws a material.
-        let saved = whole - sent(set.without(Feature::Relief));
-        let relief = cost.features.iter().find(|cost| cost.feature == Feature::Relief).unwrap();
+        let saved = whole[0] - sent(set.without(Feature::Relief))[0];
+        let relief =
+            cost.first.features.iter().find(|cost| cost.feature == Feature::Relief).unwrap();
         assert!(relief.bytes.abs_diff(saved) * 4 < saved, "{relief:?} against {saved}");
     }
 }

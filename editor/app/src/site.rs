@@ -9,11 +9,18 @@ use farfield_bake::{
     Takeover, Version,
 };
 use farfield_deploy::{Deployed, Target};
-use farfield_player::WebPlayer;
+use farfield_player::{LinkedPlayer, WebPlayer};
 
-/// The web player's files, around a module that has been linked for a scene.
-pub(crate) fn player_files(module: &[u8]) -> PlayerFiles<'_> {
-    PlayerFiles { script: WebPlayer::SCRIPT, module, api: WebPlayer::API }
+/// The web player's files, with those that have been linked for a scene.
+pub(crate) fn player_files(linked: &LinkedPlayer) -> PlayerFiles<'_> {
+    let LinkedPlayer { module, deferred_module, deferred_scripts } = linked;
+    PlayerFiles {
+        script: WebPlayer::SCRIPT,
+        module,
+        deferred_module,
+        deferred_scripts,
+        api: WebPlayer::API,
+    }
 }
 
 pub(crate) fn publish(
@@ -22,8 +29,8 @@ pub(crate) fn publish(
     page_settings: PageSettings,
     context: BakeContext,
 ) -> Result<Published> {
-    let module = WebPlayer::of(&baked.manifest).module()?;
-    Ok(farfield_bake::publish(baked, site, page_settings, player_files(&module), context)?)
+    let linked = WebPlayer::of(&baked.manifest).link()?;
+    Ok(farfield_bake::publish(baked, site, page_settings, player_files(&linked), context)?)
 }
 
 /// Says that the link `name` no longer plays the scene that it did.

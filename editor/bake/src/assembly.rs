@@ -1,9 +1,11 @@
 //! Joins a scene's settings and its baked assets into a manifest.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use farfield_formats::annotations::Annotations;
 use farfield_formats::document::Scene;
+use farfield_formats::features::models::ObjectId;
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_world::{Floor, Land};
 
@@ -15,6 +17,8 @@ use crate::{Blob, Library};
 pub struct Baked {
     /// The world.
     pub manifest: Manifest,
+    /// Its words, which are among the blobs too.
+    pub annotations: Annotations,
     /// Its ground, with all of its data.
     pub land: Land,
     /// All that the manifest leads to.
@@ -23,6 +27,14 @@ pub struct Baked {
     pub placed: Vec<Option<[usize; 2]>>,
     /// The warnings of all the scene's assets and features.
     pub warnings: Vec<String>,
+}
+
+impl Baked {
+    /// What the manifest calls the scene's object of that index, unless that is hidden or not baked yet.
+    pub fn object_id(&self, index: usize) -> Option<ObjectId> {
+        self.placed[index]
+            .map(|[model, instance]| ObjectId { model: model as u32, instance: instance as u32 })
+    }
 }
 
 /// A scene that is being assembled. Each feature in turn fills its section.
@@ -59,7 +71,6 @@ impl Assembly {
             skies: scene.skies.clone(),
             day: scene.day,
             drawing: scene.drawing,
-            views: scene.views.clone(),
             ..Manifest::default()
         };
         let baked = Baked { manifest, land: scene.terrain.clone().into(), ..Baked::default() };
@@ -75,6 +86,44 @@ impl Assembly {
     pub(crate) fn add_blob(&mut self, blob: &Blob) -> BlobId {
         self.baked.blobs.insert(blob.id, blob.bytes.clone());
         blob.id
+    }
+
+    /// Passes `found` on. If there is none, it warns that `user`, such as "the hotspot stands on", has lost its target.
+    pub(crate) fn or_warn<T>(
+        &mut self,
+        found: Option<T>,
+        user: &str,
+        kind: &str,
+        name: &str,
+    ) -> Option<T> {
+        if found.is_none() {
+            let warning = match name {
+                "" => format!("{user} no {kind}, and is left out"),
+                _ => format!(
+                    "{user} the {kind} {name:?}, which is missing or hidden, and is left out"
+                ),
+            };
+            // Thousands of copies of an object may share the fault.
+            if self.baked.warnings.last() != Some(&warning) {
+                self.baked.warnings.push(warning);
+            }
+        }
+        found
+    }
+
+    /// The indices of the scene's objects that have that name and are not hidden. It warns if there are none.
+    pub(crate) fn objects_named(&mut self, scene: &Scene, name: &str, user: &str) -> Vec<usize> {
+        let by_name = self.indices.objects.get_or_insert_with(|| {
+            let mut by_name = HashMap::<_, Vec<_>>::new();
+            for (index, object) in scene.objects.iter().enumerate() {
+                if !object.hidden && !object.name.is_empty() {
+                    by_name.entry(object.name.clone()).or_default().push(index);
+                }
+            }
+            by_name
+        });
+        let found = by_name.get(name).cloned();
+        self.or_warn(found, user, "object", name).unwrap_or_default()
     }
 
     /// The surface that things rest on, as far as the sections so far have made it.

@@ -4,6 +4,7 @@
 //! [`Library`] keeps the results. [`Library::assemble`] then joins the scene and its assets into a manifest, which is
 //! quick enough to do after every edit. Both steps go through the list in `features`.
 
+mod annotations;
 mod assembly;
 mod asset;
 mod blob;
@@ -15,6 +16,7 @@ mod hashed;
 mod images;
 mod import;
 mod library;
+mod placing;
 mod publish;
 mod sky;
 mod thumbnail;
@@ -24,6 +26,7 @@ pub use asset::{Asset, BakeContext};
 pub use cache::Cache;
 pub use error::{Error, Result};
 pub use export::{Region, export, export_planet};
+pub use features::hotspots::Mount;
 pub use features::materials::{BakedMaterial, MapsId};
 pub use features::models::{
     BakedModel, BakedSlot, Corner, LodChain, Mesh, Model, Triangle, TriangleBvh, level_as_obj,
@@ -33,6 +36,7 @@ pub use features::modifiers::{
     BakedHeightmap, Brush, Georeference, Heightmap, PaintLayer, Stroke, Tool,
 };
 pub use features::relief::as_geometry;
+pub use features::sounds::read_sound;
 pub use features::{ImportKind, Source};
 pub use images::image_size;
 pub use import::{CopyGuard, Imported, PendingImport};

@@ -11,5 +11,5 @@ pub use displacement::{Displacing, displaced_heights_m};
 pub use material::{MaterialPreview, Rendering, Showing};
 pub use model::{Edges, ModelPreview, PreviewMesh, Staging};
 pub use outline::{Outline, Placed};
-pub use overlay::{GroundGuides, Guides, Overlay};
+pub use overlay::{GroundGuides, Guides, Overlay, Wireframe};
 pub use shapes::{Blank, RgbaView, displace};

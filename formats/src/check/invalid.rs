@@ -20,8 +20,21 @@ pub(crate) enum Step {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Fault {
-    OutOfRange { value: f64, min: f64, max: f64 },
-    Count { count: usize, min: usize, max: usize },
+    OutOfRange {
+        value: f64,
+        min: f64,
+        max: f64,
+    },
+    Count {
+        count: usize,
+        min: usize,
+        max: usize,
+    },
+    #[cfg(feature = "document")]
+    TooLong {
+        count: usize,
+        max: usize,
+    },
     Broken(&'static str),
 }
 
@@ -66,6 +79,9 @@ impl fmt::Display for Invalid {
             }
             Fault::Count { count, min, max } => {
                 write!(f, " has {count} entries, but must have from {min} to {max}")
+            }
+            Fault::TooLong { count, max } => {
+                write!(f, " has {count} characters, but may have {max} at most")
             }
             Fault::Broken(rule) => write!(f, " {rule}"),
         }

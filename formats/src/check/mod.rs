@@ -67,6 +67,11 @@ pub(crate) fn list<T: Check>(name: &'static str, items: &Vec<T>, count: Range<us
     fault(name, Fault::Count { count: items.len(), min: *count.start(), max: *count.end() })
 }
 
+#[cfg(feature = "document")]
+pub(crate) fn at_most_characters(name: &'static str, count: usize, max: usize) -> Checked {
+    if count <= max { Ok(()) } else { fault(name, Fault::TooLong { count, max }) }
+}
+
 pub(crate) fn require(name: &'static str, holds: bool, rule: &'static str) -> Checked {
     if holds { Ok(()) } else { fault(name, Fault::Broken(rule)) }
 }

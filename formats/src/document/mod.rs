@@ -2,6 +2,7 @@
 
 mod asset_path;
 mod atomic;
+pub(crate) mod limits;
 mod lock;
 mod outline;
 mod revision;
@@ -9,20 +10,25 @@ mod scene;
 mod spelling;
 mod syntax;
 mod text;
+mod version;
 mod writing;
 
 pub use asset_path::AssetPath;
 pub use atomic::{sweep_drafts, sweep_drafts_under, write_atomically};
 pub use lock::SceneLock;
 pub use scene::Scene;
-pub(crate) use scene::is_default;
+pub(crate) use scene::{is_default, is_true, yes};
 pub use text::decode_text;
+pub use version::VERSION;
 
+pub use crate::features::actions::document::{Card, TriggerAction, TriggerZone};
+pub use crate::features::hotspots::document::Hotspot;
 pub use crate::features::materials::document::{Maps, Material, Role};
 pub use crate::features::models::document::Object;
 pub use crate::features::models::lod::{Lod, Metric};
 pub use crate::features::modifiers::document::Modifier;
 pub use crate::features::plants::document::Scatter;
+pub use crate::features::sounds::document::Sound;
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -38,9 +44,6 @@ pub const SCENE_FILE: &str = "scene.ron";
 
 /// The ending of a file that holds a state of the sky.
 pub const SKY_ENDING: &str = "sky";
-
-/// The version that this build writes, and the newest that it reads.
-pub const VERSION: u32 = 1;
 
 const MAX_BYTES: u64 = 64 << 20;
 const MAX_DEPTH: usize = 64;

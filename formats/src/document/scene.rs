@@ -2,22 +2,37 @@ use std::collections::{BTreeMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{AssetPath, Lod, Material, Modifier, Object, Scatter, VERSION};
+use super::limits::{SUMMARY_CHARACTERS, TEXT_CHARACTERS, text};
+use super::version::StatedVersion;
+use super::{
+    AssetPath, Hotspot, Lod, Material, Modifier, Object, Scatter, Sound, TriggerAction,
+    TriggerZone, VERSION,
+};
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
+use crate::features::actions::ZONES;
+use crate::features::hotspots::HOTSPOTS;
+use crate::features::navigation::{Navigation, TourSettings};
 use crate::features::planets::Planet;
 use crate::features::plants::{Kind, SCATTER_LAYERS};
 use crate::features::sea::Sea;
+use crate::features::sounds::SOUNDS;
 use crate::world::{Day, Drawing, Erosion, Ground, Layer, Sky, Terrain, View};
 
 /// A world as its designer describes it. Only the version is required.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Scene {
-    version: u32,
+    pub(super) version: StatedVersion,
     /// Heads the published page. When it is empty, the folder's name does.
     #[serde(default, skip_serializing_if = "is_default")]
     pub title: String,
+    /// Says what the world is, on its page and in previews of its link. It is plain text.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub description: String,
+    /// Who made it, in Markdown.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub credits: String,
     /// Without one, the world is flat and endless.
     #[serde(default, skip_serializing_if = "is_default")]
     pub planet: Option<Planet>,
@@ -48,6 +63,24 @@ pub struct Scene {
     /// Saved cameras. A visit starts at the first.
     #[serde(default, skip_serializing_if = "is_default")]
     pub views: Vec<View>,
+    /// How the tour of those begins and ends.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub tour: TourSettings,
+    /// What visitors may do, and where.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub navigation: Navigation,
+    /// What happens when a visit begins.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub on_start: Vec<TriggerAction>,
+    /// Labels, and the cards that they open.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub hotspots: Vec<Hotspot>,
+    /// Boxes that run actions.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub zones: Vec<TriggerZone>,
+    /// What is heard.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sounds: Vec<Sound>,
     /// For objects and the ground to use.
     #[serde(default, skip_serializing_if = "is_default")]
     pub materials: Vec<Material>,
@@ -61,6 +94,14 @@ pub struct Scene {
 
 pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+pub(crate) fn yes() -> bool {
+    true
+}
+
+pub(crate) fn is_true(value: &bool) -> bool {
+    *value
 }
 
 fn one_sky() -> Vec<Sky> {
@@ -112,6 +153,15 @@ impl Scene {
         for surface in zones.chain([&mut self.ground.cliff]) {
             surface.image = surface.image.as_ref().and_then(relinked);
         }
+        for hotspot in &mut self.hotspots {
+            hotspot.picture = hotspot.picture.as_ref().and_then(relinked);
+        }
+        for picture in self.actions_mut().filter_map(TriggerAction::picture_mut) {
+            *picture = picture.as_ref().and_then(relinked);
+        }
+        for sound in self.sounds.iter_mut().filter(|sound| sound.file == *old) {
+            sound.file = new.clone();
+        }
         if let Some(lod) = self.lods.remove(old) {
             self.lods.entry(new.clone()).or_insert(lod);
         }
@@ -144,8 +194,10 @@ impl Scene {
 impl Default for Scene {
     fn default() -> Self {
         Self {
-            version: VERSION,
+            version: StatedVersion(VERSION),
             title: String::new(),
+            description: String::new(),
+            credits: String::new(),
             planet: None,
             terrain: Terrain::default(),
             features: Vec::new(),
@@ -156,6 +208,12 @@ impl Default for Scene {
             day: Day::default(),
             drawing: Drawing::default(),
             views: Vec::new(),
+            tour: TourSettings::default(),
+            navigation: Navigation::default(),
+            on_start: Vec::new(),
+            hotspots: Vec::new(),
+            zones: Vec::new(),
+            sounds: Vec::new(),
             materials: Vec::new(),
             lods: BTreeMap::new(),
             objects: Vec::new(),
@@ -165,7 +223,9 @@ impl Default for Scene {
 
 impl Check for Scene {
     fn check(&self) -> Checked {
-        within("version", self.version, 1..=VERSION)?;
+        within("version", self.version.0, 1..=VERSION)?;
+        text("description", &self.description, SUMMARY_CHARACTERS)?;
+        text("credits", &self.credits, TEXT_CHARACTERS)?;
         field("planet", &self.planet)?;
         field("terrain", &self.terrain)?;
         list("features", &self.features, Self::MODIFIERS)?;
@@ -198,6 +258,7 @@ impl Check for Scene {
             self.views.iter().map(|view| &view.name),
             "is taken by an earlier view",
         )?;
+        self.check_visit()?;
         list("materials", &self.materials, Self::MATERIALS)?;
         let names = self.materials.iter().map(|material| &material.name);
         let names = unique_names("materials", names, "is taken by an earlier material")?;
@@ -222,6 +283,26 @@ impl Check for Scene {
             let known = object.materials.values().all(|name| names.contains(name));
             in_entry("objects", index, require("materials", known, UNKNOWN))
         })
+    }
+}
+
+impl Scene {
+    /// Checks what a visitor meets. An action whose target is missing is no error here: the bake warns of it, so that
+    /// removing an object is never refused.
+    fn check_visit(&self) -> Checked {
+        for (index, view) in self.views.iter().enumerate() {
+            let checked = text("caption", &view.caption, SUMMARY_CHARACTERS)
+                .and(within("duration_s", view.duration_s.unwrap_or(0.0), View::TIME_S))
+                .and(within("hold_s", view.hold_s, View::TIME_S));
+            in_entry("views", index, checked)?;
+        }
+        field("navigation", &self.navigation)?;
+        list("on_start", &self.on_start, TriggerAction::IN_A_LIST)?;
+        list("hotspots", &self.hotspots, HOTSPOTS)?;
+        list("zones", &self.zones, ZONES)?;
+        list("sounds", &self.sounds, SOUNDS)?;
+        let names = self.sounds.iter().map(|sound| &sound.name);
+        unique_names("sounds", names, "is taken by an earlier sound").map(drop)
     }
 }
 

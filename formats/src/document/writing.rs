@@ -9,9 +9,9 @@ use ron::ser::PrettyConfig;
 use super::revision::{on_one_line, revise};
 use super::syntax::Value;
 use super::text::encode_like;
+use super::version::StatedVersion;
 use super::{
-    Scene, SceneError, SceneLock, TERSE, VERSION, decode_text, outline, ron_options,
-    write_atomically,
+    Scene, SceneError, SceneLock, TERSE, decode_text, outline, ron_options, write_atomically,
 };
 use crate::features::materials::Finish;
 use crate::features::relief::Relief;
@@ -23,11 +23,11 @@ fn pretty(value: &impl serde::Serialize, depth: usize, style: Extensions) -> Str
     ron_options(style).to_string_pretty(value, layout).expect("a scene is plain data")
 }
 
-/// Puts each view and each object on one line, as they are many and short.
+/// Puts each view, hotspot, zone, sound and object on one line, as they are many and mostly short.
 fn a_line_for_each_place(text: &str) -> String {
     let (_, root, _) = Value::root_of(text).expect("we wrote it");
     let (mut joined, mut rest) = (String::new(), text);
-    let lists = ["views", "objects"]
+    let lists = ["views", "hotspots", "zones", "sounds", "objects"]
         .into_iter()
         .filter_map(|key| root.group.as_ref()?.get(key)?.value.group.as_ref());
     for entry in lists.flat_map(|list| &list.entries) {
@@ -42,7 +42,12 @@ fn a_line_for_each_place(text: &str) -> String {
 impl Scene {
     /// The document's text. Each entry of an inner list takes one line, which keeps diffs short.
     pub fn to_text(&self) -> String {
-        self.text_in(TERSE)
+        self.in_version(self.version).text_in(TERSE)
+    }
+
+    /// A copy that states that version, or a newer one if it needs that.
+    fn in_version(&self, StatedVersion(version): StatedVersion) -> Self {
+        Self { version: StatedVersion(version.max(self.least_version())), ..self.clone() }
     }
 
     fn text_in(&self, style: Extensions) -> String {
@@ -84,7 +89,7 @@ impl Scene {
         if before == *self {
             return Some(typed.into());
         }
-        let texts = [&before, self].map(|scene| scene.text_in(style));
+        let texts = [&before, &self.in_version(before.version)].map(|scene| scene.text_in(style));
         [true, false]
             .into_iter()
             .filter_map(|is_sparing| revise(typed, [&texts[0], &texts[1]], is_sparing))
@@ -121,8 +126,9 @@ impl Sky {
             version: u32,
             skies: &'a [Sky],
         }
+        // Skies have gained no field since version 1.
         let text =
-            pretty(&Alone { version: VERSION, skies: std::slice::from_ref(self) }, 3, TERSE) + "\n";
+            pretty(&Alone { version: 1, skies: std::slice::from_ref(self) }, 3, TERSE) + "\n";
         write_atomically(file, text.as_bytes())
             .map_err(|cause| SceneError::Io { file: file.into(), cause })
     }

@@ -3,10 +3,14 @@
 //! Each has a folder of the same name in every layer that it needs. A published player holds only the features that
 //! its world uses.
 
+pub mod actions;
+pub mod collision;
 pub mod ground_materials;
+pub mod hotspots;
 pub mod materials;
 pub mod models;
 pub mod modifiers;
+pub mod navigation;
 pub mod planets;
 pub mod plants;
 pub mod procedural_materials;
@@ -15,6 +19,7 @@ pub mod relief;
 pub mod sea;
 mod set;
 pub mod shadows;
+pub mod sounds;
 pub mod splines;
 pub mod textures;
 
@@ -68,4 +73,9 @@ features! {
     Models in models,
     Plants in plants,
     Relief in relief,
+    Navigation in navigation,
+    Collision in collision,
+    Hotspots in hotspots,
+    Sounds in sounds,
+    Actions in actions,
 }

@@ -11,6 +11,10 @@ impl FeatureSet {
     /// Every feature.
     pub const ALL: Self = Self((1 << Feature::ALL.len()) - 1);
 
+    /// The features that the first picture does without. A web player fetches their code after its first ground. They are
+    /// [`Feature::Navigation`] and all that follow it.
+    pub const DEFERRED: Self = Self::from_bits(u32::MAX << Feature::Navigation as u32);
+
     /// The set with a bit for each feature, in the order of [`Feature::ALL`].
     pub const fn from_bits(bits: u32) -> Self {
         Self(bits & Self::ALL.0)
@@ -33,6 +37,11 @@ impl FeatureSet {
     /// This set less one feature.
     pub const fn without(self, feature: Feature) -> Self {
         Self(self.0 & !(1 << feature as u32))
+    }
+
+    /// This set less all of `other`.
+    pub const fn except(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
     }
 
     /// Whether it has that feature.

@@ -69,5 +69,10 @@ wire_struct!(Day { length_s, plays, cloud_seed });
 
 wire_struct!(Drawing { view_distance_m, pixel_error, model_error, cracks, memory_mb });
 wire_enum!(Cracks { Skirts, Stitches, Open });
-wire_struct!(View { name, site_deg, eye_m, heading_deg, pitch_deg, fov_deg, mode, sky });
+wire_struct!(View { name, site_deg, eye_m, heading_deg, pitch_deg, fov_deg, mode, sky } unsent {
+    caption: String::new(),
+    in_tour: true,
+    duration_s: None,
+    hold_s: View::HOLD_S,
+});
 wire_enum!(CameraMode { Orbit, Fly, Walk });

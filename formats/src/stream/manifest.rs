@@ -1,13 +1,19 @@
 use super::section::RawSection;
 use super::{BlobId, BlobKind, DecodeError, Opened, Section};
+use crate::annotations::AnnotationBlobs;
 use crate::check::{Check, Checked, field, list, require};
+use crate::features::actions::Actions;
+use crate::features::collision::Collision;
+use crate::features::hotspots::BakedHotspot;
 use crate::features::materials::Material;
 use crate::features::models::Model;
 use crate::features::modifiers::BakedModifier;
 use crate::features::modifiers::raster::PyramidLink;
+use crate::features::navigation::{Navigation, TourPlan};
 use crate::features::planets::{Planet, Sphere};
 use crate::features::plants::ScatterLayer;
 use crate::features::sea::Sea;
+use crate::features::sounds::BakedSound;
 use crate::features::textures::Texture;
 use crate::hook;
 use crate::wire::{self, Reader, Wire, Writer};
@@ -20,29 +26,31 @@ const KIND: BlobKind = BlobKind { tag: *b"FFW", version: 2 };
 const CORE_TAG: [u8; 4] = *b"CORE";
 const CORE_VERSION: u8 = 1;
 
-/// Declares the manifest from its core fields and its sections. Both are sent in the order given here, so a new one
-/// goes at the end of its list.
+/// Declares the manifest from its core fields, its sections, and the sections of deferred features. All are sent in the
+/// order given here, so a new one goes at the end of its list.
 macro_rules! manifest {
     (
         core { $($(#[$core_doc:meta])* $core:ident: $core_type:ty = $default:expr,)* }
         sections { $($(#[$doc:meta])* $section:ident: $type:ty [$feature:ident],)* }
+        deferred { $($(#[$later_doc:meta])* $later:ident: $later_type:ty [$later_feature:ident],)* }
     ) => {
         /// All that a player needs for its first picture, and the names of what it may fetch later.
         #[derive(Clone, Debug, PartialEq)]
         pub struct Manifest {
             $($(#[$core_doc])* pub $core: $core_type,)*
             $($(#[$doc])* pub $section: $type,)*
+            $($(#[$later_doc])* pub $later: $later_type,)*
         }
 
         impl Default for Manifest {
             fn default() -> Self {
-                Self { $($core: $default,)* $($section: Default::default(),)* }
+                Self { $($core: $default,)* $($section: Default::default(),)* $($later: Default::default(),)* }
             }
         }
 
         impl Manifest {
             fn read_core(from: &mut Reader) -> Self {
-                Self { $($core: Wire::read(from),)* $($section: Default::default(),)* }
+                Self { $($core: Wire::read(from),)* $($section: Default::default(),)* $($later: Default::default(),)* }
             }
 
             fn read_section(&mut self, raw: &RawSection) -> Result<(), DecodeError> {
@@ -50,7 +58,17 @@ macro_rules! manifest {
                     let read = hook!($feature, raw.decode(self).map(|section| self.$section = section));
                     return read.unwrap_or(Err(DecodeError::Damaged));
                 })*
-                Err(DecodeError::Newer)
+                // A web player that lacks its deferred code comes back for the rest with `read_deferred`.
+                hook!(Navigation, self.read_deferred_section(raw).unwrap_or(Err(DecodeError::Newer))).unwrap_or(Ok(()))
+            }
+
+            /// `None` if it is no section of a deferred feature.
+            fn read_deferred_section(&mut self, raw: &RawSection) -> Option<Result<(), DecodeError>> {
+                $(if raw.tag == <$later_type>::TAG {
+                    let read = hook!($later_feature, raw.decode(self).map(|section| self.$later = section));
+                    return Some(read.unwrap_or(Err(DecodeError::Damaged)));
+                })*
+                None
             }
 
             /// The bytes that are published.
@@ -59,17 +77,14 @@ macro_rules! manifest {
                 $(self.$core.write(&mut core);)*
                 RawSection { tag: CORE_TAG, version: CORE_VERSION, body: &core.0 }.write(&mut sections);
                 let mut count = 1_u32;
-                $(if self.$section != <$type>::default() {
-                    let body = &wire::encode(&self.$section);
-                    RawSection { tag: <$type>::TAG, version: <$type>::VERSION, body }.write(&mut sections);
-                    count += 1;
-                })*
+                $(count += u32::from(self.$section.write_if_used(&mut sections));)*
+                $(count += u32::from(self.$later.write_if_used(&mut sections));)*
                 KIND.seal(&[wire::encode(&count), sections.0].concat())
             }
 
             /// The blobs that it names. Some of those name further ones.
             pub fn blobs(&self) -> Vec<BlobId> {
-                [$(self.$section.blobs(),)*].concat()
+                [$(self.$section.blobs(),)* $(self.$later.blobs(),)*].concat()
             }
         }
     };
@@ -105,6 +120,22 @@ manifest! {
         models: Vec<Model> [Models],
         /// What is placed by rule.
         scatter_layers: Vec<ScatterLayer> [Plants],
+    }
+    deferred {
+        /// Without it, visitors may do everything everywhere.
+        navigation: Option<Navigation> [Navigation],
+        /// See [`Self::tour_plan`].
+        tour: Option<TourPlan> [Navigation],
+        /// The words, pictures and sounds.
+        annotations: AnnotationBlobs [Navigation],
+        /// What is solid.
+        collision: Collision [Collision],
+        /// Where labels stand.
+        hotspots: Vec<BakedHotspot> [Hotspots],
+        /// Where sounds are heard.
+        sounds: Vec<BakedSound> [Sounds],
+        /// What happens when.
+        actions: Actions [Actions],
     }
 }
 
@@ -153,6 +184,15 @@ impl Manifest {
         } else {
             Err(DecodeError::Damaged)
         }
+    }
+
+    /// Reads the sections that [`Self::decode`] passed over in `bytes`, because their code had not arrived.
+    pub fn read_deferred(&mut self, bytes: &[u8]) -> Result<(), DecodeError> {
+        let Opened { version, body } = KIND.open(bytes)?;
+        let mut from = Reader::new(body, version);
+        (0..u32::read(&mut from)).try_for_each(|_| {
+            self.read_deferred_section(&RawSection::read(&mut from)).unwrap_or(Ok(()))
+        })
     }
 
     fn decode_core(raw: &RawSection) -> Result<Self, DecodeError> {

@@ -18,6 +18,16 @@ pub(crate) trait Section: Wire + Default + PartialEq {
     fn blobs(&self) -> Vec<BlobId> {
         Vec::new()
     }
+
+    /// Returns whether there was anything to write.
+    fn write_if_used(&self, to: &mut Writer) -> bool {
+        let is_used = *self != Self::default();
+        if is_used {
+            RawSection { tag: Self::TAG, version: Self::VERSION, body: &wire::encode(self) }
+                .write(to);
+        }
+        is_used
+    }
 }
 
 /// A section whose body has not been read.

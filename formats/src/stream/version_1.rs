@@ -4,7 +4,6 @@ use super::{DecodeError, Manifest};
 use crate::wire::{Reader, Wire};
 
 /// The result is not checked.
-#[expect(clippy::needless_update, reason = "it gives every later section its default")]
 pub(super) fn upgrade(body: &[u8]) -> Result<Manifest, DecodeError> {
     // Each field has the layout that version 1 of its section has. They are read in the order written here.
     let from = &mut Reader::new(body, 1);

@@ -4,6 +4,7 @@
 ///
 /// - `field since 2` is absent from older versions, where it reads as in the struct's `Default`.
 /// - `field in Plants` is a list whose entries only a web player with that feature can read or write.
+/// - `unsent { field: value }` after the list names fields that have no bytes, and what they read as.
 ///
 /// ```
 /// use farfield_formats::{wire, wire_struct};
@@ -17,15 +18,19 @@
 /// ```
 #[macro_export]
 macro_rules! wire_struct {
-    ($name:ident $(<$($generic:ident),*>)? { $($field:ident $(since $version:literal)? $(in $feature:ident)?),* $(,)? }) => {
+    ($name:ident $(<$($generic:ident),*>)? { $($field:ident $(since $version:literal)? $(in $feature:ident)?),* $(,)? }
+        $(unsent { $($unsent:ident: $value:expr,)* })?) => {
         impl$(<$($generic: $crate::wire::Wire),*>)? $crate::wire::Wire for $name$(<$($generic),*>)? {
             fn write(&self, to: &mut $crate::wire::Writer) {
-                let Self { $($field),* } = self;
+                let Self { $($field,)* $($($unsent: _,)*)? } = self;
                 $($crate::wire_field!(write to, $field $(in $feature)?);)*
             }
 
             fn read(from: &mut $crate::wire::Reader) -> Self {
-                Self { $($field: $crate::wire_field!(read from, $field $(since $version)? $(in $feature)?)),* }
+                Self {
+                    $($field: $crate::wire_field!(read from, $field $(since $version)? $(in $feature)?),)*
+                    $($($unsent: $value,)*)?
+                }
             }
         }
     };

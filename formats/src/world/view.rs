@@ -45,6 +45,14 @@ pub struct View {
     pub mode: CameraMode,
     /// The name of the sky's state that it shows. Without one, the sky stays as it is.
     pub sky: Option<String>,
+    /// The words that show with it, in Markdown.
+    pub caption: String,
+    /// Whether the tour stops here.
+    pub in_tour: bool,
+    /// How long the tour takes to fly here. Without one, that follows from the distance.
+    pub duration_s: Option<f32>,
+    /// How long the tour rests here.
+    pub hold_s: f32,
 }
 
 #[expect(missing_docs, reason = "each is the range of the field of its name")]
@@ -55,6 +63,18 @@ impl View {
 }
 
 impl View {
+    /// The range of `duration_s` and of `hold_s`.
+    pub const TIME_S: Range = 0.0..=600.0;
+
+    /// The usual `hold_s`.
+    pub const HOLD_S: f32 = 2.0;
+
+    /// A copy with the usual caption and part in the tour. A manifest has those in other sections.
+    pub fn camera_only(&self) -> Self {
+        let Self { caption, in_tour, duration_s, hold_s, .. } = Self::default();
+        Self { caption, in_tour, duration_s, hold_s, ..self.clone() }
+    }
+
     /// Whether each of its numbers is in range.
     pub fn is_sound(&self) -> bool {
         self.check().is_ok()
@@ -72,6 +92,10 @@ impl Default for View {
             fov_deg: 50.0,
             mode: CameraMode::Orbit,
             sky: None,
+            caption: String::new(),
+            in_tour: true,
+            duration_s: None,
+            hold_s: Self::HOLD_S,
         }
     }
 }

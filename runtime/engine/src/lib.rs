@@ -28,7 +28,7 @@ mod systems;
 pub mod terrain;
 
 pub use camera::Camera;
-pub use controls::{Controls, Input, Tour};
+pub use controls::{Controls, Input, Itinerary, Role, Tour, TourProgress};
 pub use engine::{Engine, Tick};
 pub use features::models::instance_bounds;
 #[cfg(not(target_arch = "wasm32"))]

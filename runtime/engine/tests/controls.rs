@@ -1,7 +1,7 @@
 //! The three cameras.
 #![cfg(test)]
 
-use farfield_engine::{Controls, Input};
+use farfield_engine::{Controls, Input, Itinerary};
 use farfield_formats::features::planets::Planet;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, Site, View};
@@ -189,7 +189,11 @@ fn a_tour_rests_at_every_view_and_neither_jumps_nor_digs_on_the_way() {
         let mut stops = views.iter().chain(&views[..1]).peekable();
         for _ in 0..3000 {
             let (before, space) = (controls.camera, controls.space());
-            tour.advance(&mut controls, &views, 0.02);
+            tour.advance(
+                &mut controls,
+                Itinerary { plan: &world.tour_plan(), views: &views, cuts: false },
+                0.02,
+            );
             let step_m = space.adopt(&controls.space(), controls.camera.eye_m) - before.eye_m;
             let turn_deg = before.forward().angle_between(controls.camera.forward()).to_degrees();
             assert!(step_m.length() < 100.0 && turn_deg < 2.0, "{step_m}, {turn_deg}");

@@ -6,7 +6,7 @@ use std::convert::Infallible;
 use anyhow::{Context, Result, bail};
 use wasm_encoder::CodeSection;
 use wasm_encoder::reencode::{Error, Reencode};
-use wasmparser::{ElementItems, ElementKind, Operator, Payload, TypeRef};
+use wasmparser::{ElementItems, ElementKind, FunctionBody, Operator, Payload, TypeRef};
 
 use crate::table::offset_of;
 
@@ -44,7 +44,7 @@ pub(crate) fn slots_of(payloads: &[Payload]) -> Result<BTreeMap<u32, u32>> {
 }
 
 /// Indices in the whole module.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Indices {
     pub(crate) types: BTreeSet<u32>,
     pub(crate) functions: BTreeSet<u32>,
@@ -71,42 +71,70 @@ impl Reencode for Indices {
     }
 }
 
-/// All that the exports and the slots lead to.
-pub(crate) fn reachable(payloads: &[Payload], slots: &BTreeMap<u32, u32>) -> Result<Indices> {
-    let mut live = Indices { functions: slots.values().copied().collect(), ..Indices::default() };
-    let (mut function_types, mut bodies) = (Vec::new(), Vec::new());
-    for payload in payloads {
-        match payload {
-            Payload::ImportSection(imports) => {
-                for import in imports.clone().into_imports() {
-                    let TypeRef::Func(type_index) = import?.ty else {
-                        bail!("the module imports more than functions")
-                    };
-                    function_types.push(type_index);
-                    bodies.push(None);
+/// A module's functions, its imports first.
+pub(crate) struct Functions<'a> {
+    pub(crate) types: Vec<u32>,
+    pub(crate) imported: u32,
+    bodies: Vec<&'a FunctionBody<'a>>,
+    /// What the exports and the start name.
+    roots: Indices,
+}
+
+impl<'a> Functions<'a> {
+    pub(crate) fn of(payloads: &'a [Payload]) -> Result<Self> {
+        let mut this =
+            Self { types: Vec::new(), imported: 0, bodies: Vec::new(), roots: Indices::default() };
+        for payload in payloads {
+            match payload {
+                Payload::ImportSection(imports) => {
+                    for import in imports.clone().into_imports() {
+                        let TypeRef::Func(type_index) = import?.ty else {
+                            bail!("the module imports more than functions")
+                        };
+                        this.types.push(type_index);
+                        this.imported += 1;
+                    }
                 }
-            }
-            Payload::FunctionSection(types) => {
-                function_types.extend(types.clone().into_iter().collect::<Result<Vec<_>, _>>()?);
-            }
-            Payload::ExportSection(exports) => {
-                live.parse_export_section(&mut Default::default(), exports.clone())?;
-            }
-            Payload::StartSection { func, .. } => _ = live.functions.insert(*func),
-            Payload::CodeSectionEntry(body) => bodies.push(Some(body)),
-            _ => {}
-        }
-    }
-    let mut visited = BTreeSet::new();
-    while visited.len() < live.functions.len() {
-        for function in &live.functions - &visited {
-            visited.insert(function);
-            live.types
-                .insert(*function_types.get(function as usize).context("a function has no type")?);
-            if let Some(&Some(body)) = bodies.get(function as usize) {
-                live.parse_function_body(&mut CodeSection::new(), body.clone())?;
+                Payload::FunctionSection(types) => {
+                    this.types.extend(types.clone().into_iter().collect::<Result<Vec<_>, _>>()?);
+                }
+                Payload::ExportSection(exports) => {
+                    this.roots.parse_export_section(&mut Default::default(), exports.clone())?;
+                }
+                Payload::StartSection { func, .. } => _ = this.roots.functions.insert(*func),
+                Payload::CodeSectionEntry(body) => this.bodies.push(body),
+                _ => {}
             }
         }
+        Ok(this)
     }
-    Ok(live)
+
+    /// All that the exports and the functions in `slots` lead to.
+    pub(crate) fn reachable(&self, slots: impl Iterator<Item = u32>) -> Result<Indices> {
+        let (mut live, mut visited) = (self.roots.clone(), BTreeSet::new());
+        live.functions.extend(slots);
+        while visited.len() < live.functions.len() {
+            for function in &live.functions - &visited {
+                visited.insert(function);
+                self.note_uses(function, &mut live)?;
+            }
+        }
+        Ok(live)
+    }
+
+    /// What those functions name themselves.
+    pub(crate) fn used_by(&self, functions: &BTreeSet<u32>) -> Result<Indices> {
+        let mut used = Indices::default();
+        functions.iter().try_for_each(|&function| self.note_uses(function, &mut used))?;
+        Ok(used)
+    }
+
+    fn note_uses(&self, function: u32, used: &mut Indices) -> Result<()> {
+        used.types.insert(*self.types.get(function as usize).context("a function has no type")?);
+        if let Some(own) = function.checked_sub(self.imported) {
+            let body = self.bodies.get(own as usize).context("a function has no body")?;
+            used.parse_function_body(&mut CodeSection::new(), (*body).clone())?;
+        }
+        Ok(())
+    }
 }

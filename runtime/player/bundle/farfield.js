@@ -29,7 +29,7 @@ const load = async (element, link) => {
     });
   }
   const world = found.player.embed(element, page, address, { [address]: Promise.resolve(found.pointer) });
-  await world.ready.catch((why) => {
+  await world.ready.then(() => world.interactive).catch((why) => {
     world.destroy();
     throw new Error(`${why}`);
   });

@@ -4,8 +4,11 @@
 mod native;
 mod playback;
 mod quality;
+pub mod visit;
 #[cfg(target_arch = "wasm32")]
 mod web;
+#[cfg(target_arch = "wasm32")]
+mod web_calls;
 #[cfg(target_arch = "wasm32")]
 mod web_math;
 

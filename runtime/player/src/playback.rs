@@ -1,10 +1,12 @@
 //! What a visitor can do to a world, alike in a browser and in a window.
 
-use farfield_engine::{Controls, Engine, Gpu, GpuError, Input, Quality, SkyChoice, Tick, Tour};
+use farfield_engine::{Controls, Engine, Gpu, GpuError, Input, Quality, SkyChoice, Tick};
+use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, Site, View};
 
 use crate::quality::{Activity, DynamicResolution, Setting};
+use crate::visit::{Change, Venue, Visit};
 
 /// A camera as a link spells it: X, Y, Z, heading, pitch, field of view, mode, latitude and longitude.
 pub(crate) type CameraNumbers = [f64; 9];
@@ -21,12 +23,10 @@ pub(crate) enum NextFrame {
 pub(crate) struct Playback {
     pub(crate) engine: Engine,
     pub(crate) controls: Controls,
-    pub(crate) views: Vec<View>,
+    pub(crate) visit: Visit,
     /// What the visitor has chosen. With `None`, `resolution` chooses.
     pub(crate) quality: Option<Quality>,
     pub(crate) resolution: DynamicResolution,
-    pub(crate) tour: Option<Tour>,
-    skies: usize,
     has_moved: bool,
     elapsed_s: f32,
     /// The world's time.
@@ -39,36 +39,55 @@ pub(crate) struct Playback {
 
 impl Playback {
     pub(crate) fn new(gpu: Gpu, world: Manifest) -> Result<Self, GpuError> {
+        let engine = Engine::new(gpu, world)?;
         Ok(Self {
-            controls: Controls::new(&world),
-            views: world.views.clone(),
+            controls: Controls::new(engine.world()),
+            visit: Visit::default(),
             quality: None,
             time_s: 0.0,
             is_paused: false,
             resolution: DynamicResolution::default(),
-            tour: None,
-            skies: world.skies.len(),
             has_moved: false,
             elapsed_s: 0.0,
             size_px: [1; 2],
-            engine: Engine::new(gpu, world)?,
+            engine,
         })
     }
 
-    /// Any input ends a tour. True if the camera has moved.
+    /// Any input pauses a tour. True if the camera has moved.
     pub(crate) fn steer(&mut self, input: &Input, elapsed_s: f32) -> bool {
-        if *input != Input::default() {
-            self.tour = None;
-        }
         self.elapsed_s = elapsed_s;
-        self.has_moved = match &mut self.tour {
-            Some(tour) => {
-                tour.advance(&mut self.controls, &self.views, elapsed_s.min(1.0));
-                true
-            }
-            None => self.controls.update(input, elapsed_s),
-        };
+        let visited = hook!(Navigation, {
+            let mut has_moved = false;
+            self.with_visit(&mut |visit, venue| has_moved = visit.update(venue, input, elapsed_s));
+            has_moved
+        });
+        self.has_moved = visited.unwrap_or_else(|| self.controls.update(input, elapsed_s));
         self.has_moved
+    }
+
+    /// Lets `act` work on the visit, and has the engine show what comes of that.
+    pub(crate) fn with_visit(&mut self, act: &mut dyn FnMut(&mut Visit, &mut Venue)) {
+        act(
+            &mut self.visit,
+            &mut Venue { world: self.engine.world(), controls: &mut self.controls },
+        );
+        self.controls.follow(&mut self.engine);
+        for change in self.visit.take_changes() {
+            match change {
+                Change::Sky(index) => self.show_sky(index, true),
+                Change::Shown(id, is_shown) => self.engine.set_shown(id, is_shown),
+            }
+        }
+    }
+
+    /// With less motion the tour cuts from stop to stop, a flight does not bank, and waves, wind and the day stand still.
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn reduce_motion(&mut self, reduces: bool) {
+        (self.visit.reduces_motion, self.is_paused) = (reduces, reduces);
+        if reduces {
+            self.engine.play_day(false);
+        }
     }
 
     /// Streams for a window of that size.
@@ -94,7 +113,7 @@ impl Playback {
         self.engine.set_quality(self.setting().quality);
         self.controls.follow(&mut self.engine);
         self.engine.stream(&Tick {
-            camera: self.controls.camera,
+            camera: self.controls.camera.fitted_to(window_px[0] as f32 / window_px[1] as f32),
             size_px: self.size_px,
             time_s: self.time_s,
             drafts,
@@ -134,11 +153,11 @@ impl Playback {
 
     /// Does nothing if there is no such view.
     pub(crate) fn go_to_view(&mut self, index: usize) {
-        if let Some(view) = self.views.get(index) {
-            self.tour = None;
-            self.controls.go_to(view);
-            self.controls.follow(&mut self.engine);
-        }
+        self.visit.go_to_view(
+            &mut Venue { world: self.engine.world(), controls: &mut self.controls },
+            index,
+        );
+        self.controls.follow(&mut self.engine);
     }
 
     /// The index of the sky's state, unless it is at some hour of the day.
@@ -146,9 +165,34 @@ impl Playback {
         if let SkyChoice::State(index) = self.engine.sky() { Some(index) } else { None }
     }
 
+    /// The hour of the day, unless the sky is in one of its states.
+    pub(crate) fn hour(&self) -> Option<f32> {
+        if let SkyChoice::Hour(hour) = self.engine.sky() { Some(hour) } else { None }
+    }
+
+    /// Stops the day at that hour. False, and nothing changes, if it is none.
+    pub(crate) fn show_hour(&mut self, hour: f32) -> bool {
+        let is_an_hour = (0.0..=24.0).contains(&hour);
+        if is_an_hour {
+            self.engine.play_day(false);
+            self.engine.show_sky(SkyChoice::Hour(hour), false);
+        }
+        is_an_hour
+    }
+
+    /// X, Y, Z, distance, latitude and longitude of a point along a ray, as the JavaScript API gives those.
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn name_point(&self, ray: &farfield_world::space::Ray, distance_m: f64) -> [f64; 6] {
+        let (here, point_m) = (self.controls.space(), ray.at(distance_m));
+        let (site, place_m) = (here.site_under(point_m), here.unbend(point_m));
+        let named_m = here.moved_to(site).adopt_place(&here, place_m);
+        let [latitude, longitude] = site.0.map(f64::from);
+        [named_m.x, place_m.y, named_m.z, distance_m, latitude, longitude]
+    }
+
     /// Stops the day too. Does nothing if there is no such state.
     pub(crate) fn show_sky(&mut self, index: usize, blends: bool) {
-        if index < self.skies {
+        if index < self.engine.world().skies.len() {
             self.engine.play_day(false);
             self.engine.show_sky(SkyChoice::State(index), blends);
         }
@@ -176,18 +220,17 @@ impl Playback {
         };
         let Some(&mode) = CameraMode::ALL.get(mode as usize) else { return false };
         let view = View {
-            name: String::new(),
             site_deg: Site([latitude as f32, longitude as f32]),
             eye_m: [x, y, z],
             heading_deg: (heading - (heading / 360.0).floor() * 360.0) as f32,
             pitch_deg: pitch as f32,
             fov_deg: fov as f32,
             mode,
-            sky: None,
+            ..View::default()
         };
         let is_sound = view.is_sound();
         if is_sound {
-            self.tour = None;
+            self.visit.leave_views();
             self.controls.go_to(&view);
         }
         is_sound

@@ -4,10 +4,10 @@
 use std::mem::ManuallyDrop;
 
 use farfield_engine::gpu::WebGl;
-use farfield_engine::{Gpu, Input, Lane, Quality, Rect, Reply, Request, Ticket, Tour, Work};
+use farfield_engine::{Gpu, Input, Lane, Quality, Rect, Reply, Request, Ticket, Work};
 use farfield_formats::stream::{DecodeError, Manifest};
-use farfield_formats::wire;
 use farfield_formats::world::{Drawing, Site};
+use farfield_formats::{hook, wire};
 use farfield_world::Job;
 use glam::{dvec3, vec2, vec3};
 use wasm_bindgen::prelude::*;
@@ -15,6 +15,7 @@ use web_sys::ImageBitmap;
 
 use crate::playback::Playback;
 use crate::quality::{CHOICES, DynamicResolution};
+use crate::web_calls;
 
 /// A third of the size of the standard library's.
 #[global_allocator]
@@ -104,6 +105,21 @@ impl Player {
         Ok(Self { playback, host, has_day })
     }
 
+    /// Call it once the deferred module has been linked in. False if `manifest` is damaged.
+    #[wasm_bindgen(js_name = readDeferred)]
+    pub fn read_deferred(&mut self, manifest: &[u8]) -> bool {
+        let read = hook!(Navigation, {
+            let Playback { engine, controls, .. } = &mut *self.playback;
+            engine.read_deferred(manifest).map(|()| controls.set_world(engine.world()))
+        });
+        read == Some(Ok(()))
+    }
+
+    /// See [`web_calls`].
+    pub fn call(&mut self, call: usize, numbers: &[f64]) -> Vec<f64> {
+        hook!(Navigation, web_calls::answer(&mut self.playback, call, numbers)).unwrap_or_default()
+    }
+
     /// The arguments are the fields of [`Input`]. True if the camera has moved.
     #[expect(
         clippy::too_many_arguments,
@@ -122,10 +138,11 @@ impl Player {
         forward: f32,
         steer: f32,
         boost: bool,
+        jump: bool,
     ) -> bool {
         let (rotation, pan, travel) =
             (vec2(turn_x, turn_y), vec2(pan_x, pan_y), vec3(right, up, forward));
-        self.playback.steer(&Input { rotation, pan, zoom, travel, steer, boost }, elapsed_s)
+        self.playback.steer(&Input { rotation, pan, zoom, travel, steer, boost, jump }, elapsed_s)
     }
 
     /// Takes in what has arrived, and decides what to want.
@@ -217,6 +234,16 @@ impl Player {
         self.playback.show_sky(index, blends);
     }
 
+    /// The hour of the day, or -1 in one of the sky's states.
+    pub fn hour(&self) -> f32 {
+        self.playback.hour().unwrap_or(-1.0)
+    }
+
+    #[wasm_bindgen(js_name = showHour)]
+    pub fn show_hour(&mut self, hour: f32) -> bool {
+        self.playback.show_hour(hour)
+    }
+
     #[wasm_bindgen(js_name = hasDay)]
     pub fn has_day(&self) -> bool {
         self.has_day
@@ -233,11 +260,16 @@ impl Player {
     }
 
     pub fn tours(&self) -> bool {
-        self.playback.tour.is_some()
+        self.playback.visit.is_touring()
     }
 
     pub fn tour(&mut self, tours: bool) {
-        self.playback.tour = tours.then(Tour::default);
+        let Playback { visit, controls, .. } = &mut *self.playback;
+        if tours {
+            visit.play_tour();
+        } else if hook!(Navigation, visit.end_tour(controls)).is_none() {
+            visit.tour = None;
+        }
     }
 
     /// An index into `CHOICES`.
@@ -271,13 +303,12 @@ impl Player {
     /// X, Y, Z, distance, latitude and longitude of the floor at a point of the screen. Nothing for the sky.
     pub fn pick(&self, right: f32, up: f32, aspect: f32) -> Vec<f64> {
         let controls = &self.playback.controls;
-        let (floor, ray) = (controls.floor(), controls.camera.ray(vec2(right, up), aspect));
+        let (floor, ray) =
+            (controls.floor(), controls.camera.fitted_to(aspect).ray(vec2(right, up), aspect));
         let Some(distance_m) = floor.along(&ray) else { return Vec::new() };
-        let (here, point_m) = (floor.space(), ray.at(distance_m));
-        let (site, place_m) = (here.site_under(point_m), here.unbend(point_m));
-        let named_m = here.moved_to(site).adopt_place(here, place_m);
-        let [latitude, longitude] = site.0.map(f64::from);
-        vec![named_m.x, floor.height_m(place_m), named_m.z, distance_m, latitude, longitude]
+        let mut named = self.playback.name_point(&ray, distance_m);
+        named[1] = floor.height_m(floor.space().unbend(ray.at(distance_m)));
+        named.into()
     }
 
     /// In the order of `STATS` in `world.ts`.

@@ -14,7 +14,7 @@ export const isPhone = () => /Mobi|Android/.test(navigator.userAgent) || matchMe
 /** The canvas is invisible until it has a picture. */
 export function openCanvas(antialias: boolean): Surface {
   const canvas = document.createElement("canvas");
-  canvas.style.cssText = "display:block;width:100%;height:100%;touch-action:none;cursor:grab;opacity:0";
+  canvas.style.cssText = "display:block;width:100%;height:100%;cursor:grab;opacity:0";
   const gl = canvas.getContext("webgl", { alpha: false, antialias, powerPreference: "high-performance" });
   if (!gl) throw "this browser has no WebGL, or it is turned off";
   const info = gl.getExtension("WEBGL_debug_renderer_info");

@@ -46,7 +46,8 @@ export const load: typeof Api.load = async (element, link) => {
   }
 
   const world = found.player.embed(element, page, address, { [address]: Promise.resolve(found.pointer) });
-  await world.ready.catch((why: unknown) => {
+  // The player of an earlier release has no deferred part, and no such promise.
+  await world.ready.then(() => world.interactive).catch((why: unknown) => {
     world.destroy();
     throw new Error(`${why}`);
   });

@@ -35,4 +35,4 @@ replace(/, wasm\.__wbindgen_realloc/g, "");
 replace(/^export /gm, "");
 replace(/^let wasmModule.*/ms, "const wasm = (await WebAssembly.instantiate(module, __wbg_get_imports())).exports;\nwasm.__wbindgen_start();");
 replace(/\bwasm\.(\w+)/g, (_, name) => `wasm["${ofExport(name)}"]`);
-writeFileSync(file, `export async function instantiate(module) {\n${glue}\nreturn { Player, runJob };\n}\n`);
+writeFileSync(file, `export async function instantiate(module) {\n${glue}\nreturn { Player, runJob, wasm };\n}\n`);

@@ -1,14 +1,11 @@
-// What a scene's own page shows over the picture: messages, progress and figures.
+// What a scene's own page shows over the picture: messages and progress.
 
+import { element } from "./dom.ts";
 import type { World } from "./farfield.d.ts";
 import { SKY_TRIANGLES } from "./stage.ts";
 
 /** Keeps the progress bar from leaping ahead while only the first few tiles are known. */
 const FIRST_TILES = 16;
-
-export function element<Tag extends keyof HTMLElementTagNameMap>(parent: Element, tag: Tag, fields?: Partial<HTMLElement>): HTMLElementTagNameMap[Tag] {
-  return parent.appendChild(Object.assign(document.createElement(tag), fields));
-}
 
 /** A message that was closed stays so, until there is something else to say. */
 export function showMessages(world: World): void {
@@ -53,22 +50,4 @@ export function showProgress(world: World): () => void {
   world.addEventListener("camera", reveal);
   world.addEventListener("loaded", end);
   return end;
-}
-
-/** Returns what shows and hides them. */
-export function showFigures(world: World): () => void {
-  const panel = element(document.body, "pre", { hidden: true });
-  const refresh = () => {
-    if (panel.hidden) return;
-    const stats = world.stats();
-    panel.textContent = `${(1000 / stats.frameMs).toFixed(0)} fps, ${stats.frameMs.toFixed(1)} ms (streaming ${stats.streamingMs.toFixed(1)})
-${stats.triangles.toLocaleString()} triangles in ${stats.drawCalls} draws
-${(stats.bytes / 1e3).toFixed(1)} kB fetched, ${(stats.terrainBytes / 1e6).toFixed(0)} MB in memory
-tiles: ${stats.tilesLoading} loading, ${stats.tilesPreparing} preparing, ${stats.tilesPaused} paused, ${stats.tilesReady} ready`;
-    setTimeout(refresh, 250);
-  };
-  return () => {
-    panel.hidden = !panel.hidden;
-    refresh();
-  };
 }

@@ -3,14 +3,16 @@
 
 import type { bench } from "./bench.ts";
 import type * as Api from "./farfield.d.ts";
-import { showFigures, showMessages, showProgress } from "./hud.ts";
+import { showMessages, showProgress } from "./hud.ts";
 import type { Early } from "./network.ts";
-import { showToolbar } from "./toolbar.ts";
 import { serveJobs } from "./workers.ts";
 import { World } from "./world.ts";
 
 /** From this script. Only a benchmark fetches it. */
 const BENCH = "../farfield-bench.js";
+
+/** The deferred script gives a world the rest of its methods. */
+const asApi = (world: World): Api.World & Pick<World, "probe"> => world as World & Api.World;
 
 declare global {
   interface Window {
@@ -33,14 +35,13 @@ export function play(element: HTMLElement, pointer: string, early: Early, ownScr
     endProgress();
     ((await import(script)) as { play: typeof play }).play(element, pointer, early);
   });
-  const endProgress = showProgress(world);
-  window.farfield = world;
-  showMessages(world);
+  const endProgress = showProgress(asApi(world));
+  window.farfield = asApi(world);
+  showMessages(asApi(world));
   world.ready.then(
     async () => {
-      showToolbar(world, showFigures(world));
       const asked = new URLSearchParams(location.search);
-      if (asked.has("bench")) ((await import(new URL(BENCH, ownScript ?? import.meta.url).href)) as { bench: typeof bench }).bench(world, asked);
+      if (asked.has("bench")) ((await import(new URL(BENCH, ownScript ?? import.meta.url).href)) as { bench: typeof bench }).bench(asApi(world), asked);
     },
     () => {},
   );
@@ -48,7 +49,10 @@ export function play(element: HTMLElement, pointer: string, early: Early, ownScr
 }
 
 export function embed(element: HTMLElement, page: URL, pointer: string, early: Early): Api.World {
-  return new World(element, page, { pointer }, early, () => {});
+  const world = asApi(new World(element, page, { pointer }, early, () => {}));
+  // A fault in the link is told of before the page can listen.
+  world.addEventListener("message", ({ details }) => details && console.warn(details));
+  return world;
 }
 
 if (!globalThis.document) serveJobs();

@@ -2,6 +2,7 @@
 
 import type { Engine, Host, Player } from "./engine.d.ts";
 import { type Surface, isPhone } from "./canvas.ts";
+import { STILL_TRYING } from "./deferred.ts";
 import type { Report } from "./faults.ts";
 import { type Network, decodeImage } from "./network.ts";
 import type { Version } from "./versions.ts";
@@ -35,6 +36,14 @@ export class Session {
   readonly skies: string[] = [];
   readonly player: Player;
   readonly surface: Surface;
+  readonly engine: Engine;
+  readonly version: Version;
+  /** Aborts when the session is closed. */
+  readonly signal: AbortSignal;
+  /** Whether its deferred part has been started. */
+  isInteractive = false;
+  /** The deferred script sets this. */
+  onFrame?: () => void;
   /** A benchmark sets this. It hears each span of a frame begin, and then an empty name when the frame has been drawn. */
   onSpan?: (name: string) => void;
   onProgram?: (name: string, compileMs: number) => void;
@@ -43,11 +52,11 @@ export class Session {
   #failing = new Set<number>();
   #settledMs = 0;
   #workers: Workers;
-  #isClosed = false;
+  #end = new AbortController();
   /** The size of a picture that has been prepared and not yet drawn. */
   #owedSize?: Float64Array;
 
-  constructor(engine: Engine, surface: Surface, [manifest, module]: Version, { network, workers, lostContexts, wake, report }: Services) {
+  constructor(engine: Engine, surface: Surface, version: Version, { network, workers, lostContexts, wake, report }: Services) {
     const settle = async (ticket: number, work: Promise<Uint8Array | ImageBitmap>) => {
       await work.then(
         (result) => (result instanceof Uint8Array ? this.player.deliver(ticket, result) : this.player.deliverImage(ticket, result)),
@@ -61,6 +70,10 @@ export class Session {
     };
     this.#workers = workers;
     this.surface = surface;
+    this.engine = engine;
+    this.version = version;
+    this.signal = this.#end.signal;
+    const [manifest, module] = version;
     const shaders = new Uint8Array(WebAssembly.Module.customSections(module, "shaders")[0]!);
     const host: Host = {
       addView: (name) => this.views.push(name),
@@ -71,7 +84,7 @@ export class Session {
         const fail = () => {
           this.#failing.add(ticket);
           this.#feed();
-          return "Parts of this world have not arrived. Trying again…";
+          return STILL_TRYING;
         };
         const file = network.retry(controller.signal, (tries) => network.download(path, tries, controller.signal), fail);
         settle(ticket, file.then<Uint8Array | ImageBitmap>((bytes) => (isImage ? decodeImage(bytes) : bytes)));
@@ -87,7 +100,7 @@ export class Session {
 
   /** Work is handed out as each piece ends, not once a frame, so slow frames do not starve it. */
   #feed(): void {
-    if (this.#isClosed || document.hidden) return;
+    if (this.signal.aborted || document.hidden) return;
     while (this.#workers.hasRoom(this.surface.software) && this.player.startNext(true));
     while (this.#fetches.size < MAX_FETCHES + Math.min(this.#failing.size, MAX_FAILING) && this.player.startNext(false));
   }
@@ -114,7 +127,7 @@ export class Session {
   }
 
   close(): void {
-    this.#isClosed = true;
+    this.#end.abort();
     this.#fetches.forEach((controller) => controller.abort());
     this.surface.canvas.remove();
     this.surface.gl.getExtension("WEBGL_lose_context")?.loseContext();

@@ -2,6 +2,7 @@
 
 import { instantiate } from "./generated/engine.js";
 import { type Surface, isPhone, openCanvas } from "./canvas.ts";
+import { type Scripts, loadDeferred } from "./deferred.ts";
 import type { Events } from "./farfield.d.ts";
 import { gatherFaults } from "./faults.ts";
 import { Input } from "./input.ts";
@@ -34,6 +35,8 @@ export interface Audience {
   tell(type: keyof Events, message?: string, details?: string): void;
   /** Sets up the camera and the sky of `stage.session`, which takes over from `last`. */
   greet(last?: Session): void;
+  /** Starts the deferred scripts of a session. */
+  extend(session: Session, scripts: Scripts): Promise<void>;
   /** A version has come from another release. */
   outdate(script: string): void;
 }
@@ -44,10 +47,14 @@ export class Stage {
   earlierFrames = 0;
   frameMs = 16;
   readonly ready: Promise<void>;
-  #element: HTMLElement;
+  readonly element: HTMLElement;
+  readonly input: Input;
+  readonly network: Network;
+  /** Whether a script waits for the deferred part, which is then fetched without waiting for the ground. */
+  isAwaited = false;
+  #extended?: Session;
   #audience: Audience;
   #end = new AbortController();
-  #input: Input;
   #isScheduled = false;
   #isInView = true;
   #lastFrameMs?: number;
@@ -59,9 +66,10 @@ export class Stage {
 
   constructor(element: HTMLElement, page: URL, addresses: Addresses, early: Early, audience: Audience) {
     const { signal } = this.#end;
-    this.#element = element;
+    this.element = element;
     this.#audience = audience;
-    this.#input = new Input(element, this.wake, signal);
+    this.network = new Network(page, early, this.report);
+    this.input = new Input(element, page, this.wake, signal);
     const resizing = new ResizeObserver(this.wake);
     const scrolling = new IntersectionObserver((changes) => {
       this.#isInView = changes.pop()!.isIntersecting;
@@ -73,23 +81,23 @@ export class Stage {
     }
     // A window that moves to another screen changes its pixel ratio, and not its size.
     for (const type of ["resize", "visibilitychange"]) addEventListener(type, this.wake, { signal });
-    this.ready = this.#start(new Network(page, early, this.#report), addresses, !isPhone() && !/quality=(low|medium)/.test(page.href));
+    this.ready = this.#start(this.network, addresses, !isPhone() && !/quality=(low|medium)/.test(page.href));
     this.ready.catch(this.#giveUp);
   }
 
-  #report = gatherFaults((summary, details) => this.#end.signal.aborted || this.#audience.tell("message", summary, details));
+  report = gatherFaults((summary, details) => this.#end.signal.aborted || this.#audience.tell("message", summary, details));
 
   /** What the player throws itself is a sentence, and a driver's log may follow its colon. */
   #giveUp = (why: unknown, what = "shown") => {
     const cause = typeof why === "string" ? why.split(":")[0] : "the player has stopped";
-    this.#report(this, `This world cannot be ${what}: ${cause}.`, why);
+    this.report(this, `This world cannot be ${what}: ${cause}.`, why);
   };
 
   async #start(network: Network, addresses: Addresses, antialias: boolean): Promise<void> {
     const { signal } = this.#end;
     const look = follower(network, addresses, signal, this.#audience.outdate);
-    const workers = new Workers(import.meta.url, signal, this.#report, this.#takeResult);
-    const services: Services = { network, workers, lostContexts: 0, wake: this.#takeResult, report: this.#report };
+    const workers = new Workers(import.meta.url, signal, this.report, this.#takeResult);
+    const services: Services = { network, workers, lostContexts: 0, wake: this.#takeResult, report: this.report };
     let shown: Version;
     const open = async (version?: Version, surface?: Surface) => {
       if (!version) return;
@@ -132,11 +140,22 @@ export class Stage {
     this.earlierFrames += last?.player.stats()[0] ?? 0;
     this.#audience.greet(last);
     last?.close();
-    this.#element.append(session.surface.canvas);
-    this.#report(last);
-    this.#report(this);
+    this.element.append(session.surface.canvas);
+    this.report(last);
+    this.report(this);
     while (this.session === session && this.#frame(performance.now(), true) && !player.stats()[0]) await sleep(FIRST_PICTURE_MS);
     this.#audience.tell("ready");
+  }
+
+  async #extend(session: Session): Promise<void> {
+    this.#extended = session;
+    try {
+      await this.#audience.extend(session, await loadDeferred(session, this.network));
+    } catch (why) {
+      if (!session.signal.aborted) this.#giveUp(why, "explored");
+    }
+    session.isInteractive = true;
+    this.wake();
   }
 
   /** Asks for a frame. A still picture is not drawn again, and a hidden tab gets no frames. */
@@ -176,7 +195,7 @@ export class Stage {
     this.frameMs += (elapsedMs - this.frameMs) * Math.min(elapsedMs / 300, 1);
     this.#lastFrameMs = undefined;
     try {
-      const hasMoved = this.#input.apply(player, elapsedMs / 1000);
+      const hasMoved = this.input.apply(player, elapsedMs / 1000);
       session.frame(isInView);
       const next: NextFrame = player.nextFrame();
       this.#earliestMs = next === NextFrame.AtIdleRate ? nowMs + IDLE_FRAME_MS : 0;
@@ -187,9 +206,12 @@ export class Stage {
       // A canvas keeps the samples that it was made with.
       if (player.isOnHigh() && !surface.antialias && !surface.software) this.#multisample?.();
       if (hasMoved) this.#audience.tell("camera");
-      const [, pending] = player.stats();
-      const hasJustLoaded = !pending && !this.#wasLoaded;
-      this.#wasLoaded = !pending;
+      session.onFrame?.();
+      const [, pending, triangles = 0] = player.stats();
+      if (this.#extended !== session && (triangles > SKY_TRIANGLES || !pending || this.isAwaited)) this.#extend(session);
+      const isLoaded = !pending && session.isInteractive;
+      const hasJustLoaded = isLoaded && !this.#wasLoaded;
+      this.#wasLoaded = isLoaded;
       if (hasJustLoaded) this.#audience.tell("loaded");
       return true;
     } catch (why) {

@@ -15,7 +15,8 @@ export interface Addresses {
   ownScript?: string;
 }
 
-export type Version = [manifest: Bytes, module: WebAssembly.Module];
+/** `deferred` has the addresses of the files that are fetched after the first ground. */
+export type Version = [manifest: Bytes, module: WebAssembly.Module, deferred: string[]];
 
 /** A module's file that has come whole, and what became of compiling it on the way. */
 type ModuleFile = [bytes: Bytes, streamed?: Promise<WebAssembly.Module | void>];
@@ -56,14 +57,14 @@ export function follower(network: Network, { pointer, ownScript }: Addresses, si
   const attempt = async (tries: number) => {
     const text = new TextDecoder().decode(await network.download(pointer, tries, signal));
     if (text === seen) return;
-    const [manifest, script, module] = text.split(/\s+/, 3).map((path) => network.locate(path));
+    const [manifest, script, module, ...deferred] = text.trim().split(/\s+/).map((path) => network.locate(path));
     if (!module?.endsWith(".wasm")) throw `${pointer}: it is damaged, or from a newer version of Farfield`;
     if (script !== (ownScript ??= script)) {
       // This player gives way only to one that is there.
       await network.download(script!, tries, signal);
       return script;
     }
-    const files = await Promise.all([network.download(manifest!, tries, signal), moduleAt(module, tries)]);
+    const files = await Promise.all([network.download(manifest!, tries, signal), moduleAt(module, tries), deferred]);
     seen = text;
     return files;
   };
@@ -77,8 +78,8 @@ export function follower(network: Network, { pointer, ownScript }: Addresses, si
       // That script takes over, or this version stays.
       return new Promise(() => {});
     }
-    const [manifest, [bytes, streamed]] = files;
+    const [manifest, [bytes, streamed], deferred] = files;
     // Streaming needs the host to send the right content type.
-    return [manifest, (await streamed) ?? (await WebAssembly.compile(bytes))];
+    return [manifest, (await streamed) ?? (await WebAssembly.compile(bytes)), deferred];
   };
 }

@@ -1,15 +1,15 @@
-// The JavaScript API of `farfield.d.ts`, over a stage.
+// The part of the JavaScript API of `farfield.d.ts` that works from the first picture. `visit/api.ts` adds the rest.
 
 import type * as Api from "./farfield.d.ts";
 import type { Probe } from "./bench.ts";
+import { QUALITIES, followLink } from "./link.ts";
 import type { Early } from "./network.ts";
 import type { Session } from "./session.ts";
 import { Stage } from "./stage.ts";
 import type { Addresses } from "./versions.ts";
 
-/** These are in the order of `CameraMode::ALL`, `quality::CHOICES` and `Player::stats`. */
-export const MODES: Api.Mode[] = ["orbit", "fly", "walk"];
-export const QUALITIES: Api.Quality[] = ["auto", "high", "medium", "low"];
+/** These are in the order of `CameraMode::ALL` and `Player::stats`. */
+const MODES: Api.Mode[] = ["orbit", "fly", "walk"];
 const STATS = "frames pending triangles drawCalls plants tilesLoading tilesPreparing tilesPaused tilesReady terrainBytes streamingMs";
 
 type Triple = [number, number, number];
@@ -22,6 +22,8 @@ function indexIn(names: readonly string[], name: string): number {
 
 export class World extends EventTarget {
   readonly ready: Promise<void>;
+  modes: readonly Api.Mode[] = MODES;
+  #interactive: Promise<void>;
   #stage: Stage;
   #page: URL;
   #bytes = 0;
@@ -29,9 +31,15 @@ export class World extends EventTarget {
   constructor(element: HTMLElement, page: URL, addresses: Addresses, early: Early, outdate: (script: string) => void) {
     super();
     this.#page = page;
+    let becomeInteractive: () => void;
+    this.#interactive = new Promise((resolve) => (becomeInteractive = resolve));
     this.#stage = new Stage(element, page, addresses, early, {
       tell: (type, detail, details) => this.dispatchEvent(Object.assign(new CustomEvent(type, { detail }), { details })),
       greet: (last) => (last ? this.#carryOn(last) : this.follow(page)),
+      extend: async (session, [main, ...features]) => {
+        await main.start({ world: this, stage: this.#stage, session, page }, features);
+        becomeInteractive();
+      },
       outdate,
     });
     this.ready = this.#stage.ready;
@@ -46,14 +54,16 @@ export class World extends EventTarget {
     }
   }
 
-  /** Takes what a link asks for, as far as this world has it. */
-  follow({ search, hash }: URL | Location): void {
-    const asked = new URLSearchParams(`${search}&${hash.slice(1)}`);
-    const [player, choice] = [this.#toChange, (names: readonly string[], key: string) => names.indexOf(asked.getAll(key).pop()!)];
-    player.goToView(Math.max(choice(this.views, "view"), 0));
-    player.setCamera(new Float64Array(asked.get("camera")?.split(",").map(Number) ?? []));
-    player.showSky(choice(this.skies, "sky"), false);
-    player.setQuality(choice(QUALITIES, "quality"));
+  get interactive() {
+    this.#stage.isAwaited = true;
+    this.#stage.wake();
+    return this.#interactive;
+  }
+
+  follow(link: URL | Location): void {
+    this.#stage.wake();
+    const complaints = followLink(this.#session, link);
+    this.#stage.report(followLink, complaints[0], complaints.join("\n"));
   }
 
   #carryOn({ player: last, skies }: Session): void {
@@ -61,6 +71,7 @@ export class World extends EventTarget {
     player.goToView(0);
     player.setCamera(last.camera());
     player.showSky(this.skies.indexOf(skies[last.sky()]!), false);
+    player.showHour(last.hour());
     player.playDay(last.playsDay());
     player.setQuality(last.quality());
   }
@@ -90,6 +101,7 @@ export class World extends EventTarget {
 
   set camera(changes: Partial<Api.Camera>) {
     const { position, heading, pitch, fov, mode, site } = { ...this.camera, ...changes };
+    if (changes.mode) indexIn(this.modes, mode);
     const numbers = [...position, heading, pitch, fov, indexIn(MODES, mode), ...site];
     if (!this.#toChange.setCamera(new Float64Array(numbers))) throw RangeError(`${numbers} is not a camera`);
   }
@@ -131,7 +143,9 @@ export class World extends EventTarget {
   }
 
   get link() {
-    return new URL(`#camera=${this.#session.player.camera()}&sky=${encodeURIComponent(this.sky)}`, this.#page).href;
+    const { player } = this.#session;
+    const sky = player.hour() < 0 ? `sky=${encodeURIComponent(this.sky)}` : `hour=${player.hour().toFixed(2)}`;
+    return new URL(`#camera=${player.camera()}&${sky}`, this.#page).href;
   }
 
   goToView(name: string): void {
@@ -156,6 +170,7 @@ export class World extends EventTarget {
     const values = session?.player.stats() ?? [0, 1];
     values[0]! += earlierFrames;
     if (session?.surface.gl.isContextLost()) values[1] = 1;
+    if (!session?.isInteractive) values[1] ||= 1;
     const named = Object.fromEntries(STATS.split(" ").map((name, index) => [name, values[index] ?? 0]));
     return { ...(named as Record<keyof Api.Stats, number>), bytes: this.#bytes, frameMs };
   }

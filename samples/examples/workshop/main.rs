@@ -1,4 +1,4 @@
-//! Makes the models and textures of the `models` or the `materials` sample, the same on every run:
+//! Makes the models, textures and sounds of the `models` or the `materials` sample, the same on every run:
 //!
 //! `cargo run -p farfield-samples --example workshop -- SAMPLE`
 //!
@@ -22,6 +22,7 @@ mod rocks;
 mod ruin;
 mod shapes;
 mod ship;
+mod sounds;
 mod textures;
 
 use std::fs;
@@ -34,7 +35,10 @@ use mesh::Mesh;
 fn main() -> Result<()> {
     let samples = Path::new(env!("CARGO_MANIFEST_DIR"));
     match std::env::args().nth(1).as_deref() {
-        Some("models") => write(&samples.join("models/assets"), material::write_library, coast()),
+        Some("models") => {
+            write(&samples.join("models/assets"), material::write_library, coast())?;
+            sounds::write(&samples.join("models/assets"))
+        }
         Some("materials") => {
             write(&samples.join("materials/assets"), reliefs::write_library, court())
         }

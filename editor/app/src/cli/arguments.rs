@@ -131,7 +131,7 @@ pub(super) struct Inspect {
 #[derive(Args)]
 pub(super) struct Reading {
     /// What the file is [default: by its name; a PNG that is grey or has 16 bits is a heightmap]
-    #[arg(long = "as", value_name = "KIND", value_parser = one_of([("model", ImportKind::Model), ("heightmap", ImportKind::Heightmap), ("texture", ImportKind::Image)]))]
+    #[arg(long = "as", value_name = "KIND", value_parser = one_of([("model", ImportKind::Model), ("heightmap", ImportKind::Heightmap), ("texture", ImportKind::Image), ("sound", ImportKind::Sound)]))]
     pub(super) kind: Option<ImportKind>,
     /// For a heightmap with no header: the samples in a row
     #[arg(long, value_name = "N")]

@@ -1,14 +1,14 @@
-//! The commands that read a model, a heightmap or a texture.
+//! The commands that read a model, a heightmap, a texture or a sound.
 
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use farfield_bake::{
     Georeference, Heightmap, ImportKind, Imported, Library, Model, PendingImport, Source,
-    image_size,
+    image_size, read_sound,
 };
 use farfield_engine::Controls;
-use farfield_formats::document::{AssetPath, Role, SKY_ENDING, Scene, scene_folder};
+use farfield_formats::document::{AssetPath, Role, SKY_ENDING, Scene, Sound, scene_folder};
 use farfield_formats::features::modifiers::Shape;
 use farfield_formats::world::Sky;
 use farfield_world::Floor;
@@ -17,8 +17,8 @@ use serde::Serialize;
 use super::arguments::{Import, Inspect, Reading, Zone};
 use super::{print, warn, with_bake_context};
 use crate::map_names::MapName;
-use crate::names::add_skies;
-use crate::placement::{Up, lay_heightmap, place};
+use crate::names::{add_skies, free_name};
+use crate::placement::{Up, lay_heightmap, place, stem_of};
 
 fn kind_of(file: &Path, reading: &Reading) -> Result<ImportKind> {
     reading.kind.map_or_else(
@@ -70,7 +70,7 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
     })
     .map_err(with_advice)?;
     let mut library = Library::default();
-    if kind != ImportKind::Image {
+    if matches!(kind, ImportKind::Model | ImportKind::Heightmap) {
         bake_lacking(&mut library, &earlier, folder);
     }
     let (report, Imported { source, asset }, copies) =
@@ -79,6 +79,8 @@ pub(super) fn import(arguments: &Import) -> Result<()> {
             let (imported, copies) = pending.copy_into(folder)?;
             let report = if kind == ImportKind::Image {
                 add_image(scene, imported.source.path(), surface, &name)
+            } else if kind == ImportKind::Sound {
+                add_sound(scene, imported.source.path())
             } else {
                 bake_lacking(&mut library, scene, folder);
                 put_in_view(scene, &mut library, &imported, said, arguments)
@@ -129,6 +131,14 @@ fn add_image(
     name.add_to(&mut scene.materials, path.clone());
     let role = name.role.unwrap_or(Role::Colour).name();
     format!("Added {path} as the {role} map of the material {:?}", name.material)
+}
+
+fn add_sound(scene: &mut Scene, path: &AssetPath) -> String {
+    let name =
+        free_name(&stem_of(path), |name| scene.sounds.iter().any(|sound| sound.name == name));
+    let report = format!("Added {path} as the sound {name:?}, which is heard everywhere");
+    scene.sounds.push(Sound::of(name, path.clone()));
+    report
 }
 
 /// What is in the scene already only tells the newcomer where to stand, so a file that fails is no matter.
@@ -190,6 +200,12 @@ struct ModelReport {
 }
 
 #[derive(Serialize)]
+struct SoundReport {
+    seconds: f32,
+    rate: u32,
+}
+
+#[derive(Serialize)]
 struct TextureReport {
     width: u32,
     height: u32,
@@ -228,7 +244,16 @@ pub(super) fn inspect(Inspect { file, reading, json }: &Inspect) -> Result<()> {
                 },
             )
         }
-        ImportKind::Image => {
+        ImportKind::Sound => {
+            let clip = read_sound(file)?;
+            print(&SoundReport { seconds: clip.duration_s(), rate: clip.rate }, *json, |report| {
+                println!(
+                    "A sound of {:.1} s, with {} samples a second",
+                    report.seconds, report.rate
+                );
+            })
+        }
+        ImportKind::Image | ImportKind::Picture => {
             let [width, height] = image_size(file)?;
             print(&TextureReport { width, height }, *json, |_| {
                 println!("A texture of {width} x {height}");

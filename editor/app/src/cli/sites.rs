@@ -37,13 +37,17 @@ pub(super) fn publish(Publish { scene, out, name, site_url }: &Publish) -> Resul
         )]);
     }
     let [scene_size, player_size] =
-        [published.scene_bytes, published.player_bytes].map(human_bytes);
+        [published.scene_bytes, published.player_bytes + published.deferred_bytes].map(human_bytes);
     let (place, version) = (out.join(&name), published.version);
     println!(
         "Published {} as version {version} ({scene_size} of scene, {player_size} of player)",
         place.display()
     );
-    let cost = PlayerCost::of(WebPlayer::of(&baked.manifest), published.player_bytes)?;
+    let cost = PlayerCost::of(
+        WebPlayer::of(&baked.manifest),
+        published.player_bytes,
+        published.deferred_bytes,
+    )?;
     for (name, bytes) in cost.rows() {
         println!("  {:>8}  {name}", human_bytes(bytes));
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Id, Modal};
 use farfield_bake::{
-    BakeContext, Cache, CopyGuard, Georeference, ImportKind, Imported, PendingImport,
+    BakeContext, Cache, CopyGuard, Georeference, ImportKind, Imported, PendingImport, Source,
 };
 use farfield_formats::document::{AssetPath, Role};
 use farfield_formats::features::modifiers::{ByteOrder, RawSample};
@@ -41,10 +41,9 @@ pub(super) struct ImportedFile {
 }
 
 impl ImportedFile {
-    /// Its path in the scene, unless it is a model or a heightmap.
+    /// Its path in the scene, if it is a picture for the ground or a material.
     pub(super) fn picture(&self) -> Option<&AssetPath> {
-        let Imported { source, asset } = &self.imported;
-        (asset.as_model().is_none() && asset.as_heightmap().is_none()).then(|| source.path())
+        if let Source::Image(path) = &self.imported.source { Some(path) } else { None }
     }
 }
 

@@ -7,6 +7,7 @@
 #![warn(clippy::wildcard_enum_match_arm)]
 
 mod action;
+mod action_list;
 mod assets;
 mod budget;
 mod builtin;
@@ -37,6 +38,7 @@ mod project;
 mod property_grid;
 mod publishing;
 mod recent;
+mod references;
 mod registry;
 mod resources;
 mod scene_view;

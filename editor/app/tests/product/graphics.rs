@@ -78,7 +78,9 @@ fn exercise_the_engine(offscreen: &Offscreen) {
             window.while_bound(|| {
                 screen
                     .redraw(size_px, true, |rect| {
-                        overlay.draw_world(&mut engine, &guides, outside, rect);
+                        overlay
+                            .draw_world(&mut engine, &guides, &Default::default(), outside, rect)
+                            .unwrap();
                     })
                     .unwrap();
                 screen.show(window.rect());

@@ -61,7 +61,7 @@ fn a_cube_on_bare_ground_adds_only_the_code_of_models_and_publish_says_so() {
 #[test]
 fn any_set_of_features_links_to_a_valid_module_that_grows_with_each() {
     let size_of = |set| {
-        let module = WebPlayer(set).module().unwrap();
+        let module = WebPlayer(set).link().unwrap().module;
         wasmparser::validate(&module).unwrap_or_else(|error| panic!("{set:?}: {error}"));
         module.len()
     };
@@ -74,7 +74,8 @@ fn any_set_of_features_links_to_a_valid_module_that_grows_with_each() {
 
 #[test]
 fn a_player_has_no_data_and_no_shader_of_a_feature_that_it_lacks() {
-    let text_of = |set| String::from_utf8_lossy(&WebPlayer(set).module().unwrap()).into_owned();
+    let text_of =
+        |set| String::from_utf8_lossy(&WebPlayer(set).link().unwrap().module).into_owned();
     let whole = text_of(FeatureSet::ALL);
     for (feature, name) in [(Plants, "u_wind"), (Planets, "u_planet")] {
         assert!(whole.contains(name), "{name}");
@@ -85,7 +86,7 @@ fn a_player_has_no_data_and_no_shader_of_a_feature_that_it_lacks() {
 #[test]
 fn the_web_player_holds_no_local_path_and_no_parser() {
     let modules = [FeatureSet::ALL, FeatureSet::ALL.without(Planets)]
-        .map(|set| WebPlayer(set).module().unwrap());
+        .map(|set| WebPlayer(set).link().unwrap().module);
     for file in [&modules[0], &modules[1], WebPlayer::SCRIPT].map(String::from_utf8_lossy) {
         for stray in ["/root/", "/home/", "/Users/", "registry/src", "implicit_some", "IHDR"] {
             assert!(!file.contains(stray), "{stray}");

@@ -162,12 +162,15 @@ fn glare_follows_the_rays_as_the_sun_goes_behind_a_known_ridge() {
             },
         );
         let picture = visit.target.while_bound(|| {
-            overlay.draw_world(
-                &mut visit.engine,
-                &Guides::default(),
-                Some(&outside),
-                visit.target.rect(),
-            );
+            overlay
+                .draw_world(
+                    &mut visit.engine,
+                    &Guides::default(),
+                    &Default::default(),
+                    Some(&outside),
+                    visit.target.rect(),
+                )
+                .unwrap();
             overlay
                 .draw_lines(&visit.engine, &Guides::default(), Some(&outside), visit.target.rect())
                 .unwrap();

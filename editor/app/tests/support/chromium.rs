@@ -177,7 +177,7 @@ impl Page {
     /// and resolves to the `result` and the `ms` that the worker took over it.
     pub(crate) fn lend_worker(&self, player: WebPlayer, jobs: &[Job]) {
         let messages: Vec<_> = jobs.iter().map(Job::encode).collect();
-        let module = player.module().unwrap();
+        let module = player.link().unwrap().module;
         let setup = "
             const loaded = (ending) => performance.getEntriesByType('resource').find((entry) => entry.name.endsWith(ending)).name;
             const timed = `

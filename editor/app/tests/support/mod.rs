@@ -2,6 +2,7 @@
 
 mod browsers;
 pub(crate) mod chromium;
+pub(crate) mod gestures;
 pub(crate) mod nginx;
 pub(crate) mod relief;
 pub(crate) mod spy;
@@ -15,7 +16,7 @@ use std::time::UNIX_EPOCH;
 
 use farfield_bake::{BakeContext, Baked, Cache, PlayerFiles};
 use farfield_formats::document::Scene;
-use farfield_player::WebPlayer;
+use farfield_player::{LinkedPlayer, WebPlayer};
 use farfield_samples::Sample;
 use tempfile::TempDir;
 
@@ -157,10 +158,25 @@ pub(crate) const PLAYER_BUDGET_BYTES: u64 = 180_000;
 /// All that a visit to a sample may take before its first ground.
 pub(crate) const FIRST_GROUND_BYTES: u64 = 170_000;
 
-/// A web player's size with Brotli, with a page and a pointer.
+fn measured(player: WebPlayer, measure: fn(&PlayerFiles) -> u64) -> u64 {
+    let LinkedPlayer { module, deferred_module, deferred_scripts } = &player.link().unwrap();
+    measure(&PlayerFiles {
+        script: WebPlayer::SCRIPT,
+        module,
+        deferred_module,
+        deferred_scripts,
+        api: WebPlayer::API,
+    })
+}
+
+/// What the first picture takes of a web player, with Brotli, and with a page and a pointer.
 pub(crate) fn sent_bytes(player: WebPlayer) -> u64 {
-    let module = &player.module().unwrap();
-    PlayerFiles { script: WebPlayer::SCRIPT, module, api: WebPlayer::API }.sent_bytes()
+    measured(player, |files| files.sent_bytes())
+}
+
+/// What a web player fetches after its first ground, with Brotli.
+pub(crate) fn deferred_bytes(player: WebPlayer) -> u64 {
+    measured(player, |files| files.deferred_bytes())
 }
 
 /// The size of the web player that a site's scene loads, with Brotli.

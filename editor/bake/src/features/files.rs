@@ -10,8 +10,11 @@ use image::RgbaImage;
 
 use super::materials::{self, Recipe, Texture};
 use super::models;
+use crate::annotations::BakedPicture;
 use crate::import::Finder;
-use crate::{Asset, BakeContext, BakedHeightmap, BakedModel, Error, Heightmap, PaintLayer, Result};
+use crate::{
+    Asset, BakeContext, BakedHeightmap, BakedModel, Blob, Error, Heightmap, PaintLayer, Result,
+};
 
 /// A file that a scene uses, and what for.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,6 +29,10 @@ pub enum Source {
     Heightmap(AssetPath, RawLayout),
     /// A layer of brush strokes.
     Paint(AssetPath),
+    /// The picture of a card.
+    Picture(AssetPath),
+    /// A recording.
+    Sound(AssetPath),
 }
 
 /// The baked form of a [`Source`].
@@ -35,6 +42,8 @@ pub(crate) enum Content {
     Texture(Texture),
     Heightmap(Arc<BakedHeightmap>),
     Paint(Arc<PaintLayer>),
+    Picture(BakedPicture),
+    Sound(Blob),
 }
 
 /// What a file is imported as.
@@ -46,6 +55,10 @@ pub enum ImportKind {
     Image,
     /// A [`Source::Heightmap`].
     Heightmap,
+    /// A [`Source::Picture`]. No file is taken for one by its ending.
+    Picture,
+    /// A [`Source::Sound`].
+    Sound,
 }
 
 impl Source {
@@ -53,6 +66,8 @@ impl Source {
     pub const MODEL_ENDINGS: &[&str] = &["obj", "gltf", "glb"];
     /// The endings of the files that can be a [`Source::Image`].
     pub const IMAGE_ENDINGS: &[&str] = &["png", "jpg", "jpeg", "tga", "bmp", "webp"];
+    /// The endings of the files that can be a [`Source::Sound`].
+    pub const SOUND_ENDINGS: &[&str] = &["wav", "mp3", "ogg"];
 
     /// Its paths in the scene: one, or two for a texture that is made from two images.
     pub fn paths(&self) -> impl Iterator<Item = &AssetPath> {
@@ -60,6 +75,8 @@ impl Source {
             Self::Model(path)
             | Self::Image(path)
             | Self::Heightmap(path, _)
+            | Self::Picture(path)
+            | Self::Sound(path)
             | Self::Paint(path) => [Some(path), None],
             Self::Map(recipe) => recipe.images.each_ref().map(Option::as_ref),
         };
@@ -81,6 +98,8 @@ impl Source {
             Self::Map(recipe) => Asset::material_map(recipe, folder, &finder, context.cache),
             Self::Heightmap(_, layout) => Asset::heightmap(&file, *layout, context),
             Self::Paint(_) => Ok(Asset::paint(PaintLayer::read(&file)?)),
+            Self::Picture(_) => Asset::picture(&file),
+            Self::Sound(_) => Asset::sound(&file),
         }
     }
 
@@ -90,7 +109,11 @@ impl Source {
             Self::Model(_) => Some(&models::PLACEHOLDER),
             Self::Image(_) => Some(&materials::PLACEHOLDER),
             Self::Map(recipe) if recipe.treatment.is_colour() => Some(&materials::PLACEHOLDER),
-            Self::Map(_) | Self::Heightmap(..) | Self::Paint(_) => None,
+            Self::Map(_)
+            | Self::Heightmap(..)
+            | Self::Paint(_)
+            | Self::Picture(_)
+            | Self::Sound(_) => None,
         }
     }
 }
@@ -107,6 +130,7 @@ impl Content {
         match self {
             Self::Model(model) => Some(model.blob_ids().collect()),
             Self::Texture(texture) => Some(texture.blob_ids().collect()),
+            Self::Picture(BakedPicture { blob, .. }) | Self::Sound(blob) => Some(vec![blob.id]),
             Self::Heightmap(_) | Self::Paint(_) => None,
         }
     }
@@ -117,7 +141,10 @@ impl Content {
             Self::Model(model) => Some(model.preview()),
             Self::Texture(texture) => texture.preview(),
             Self::Heightmap(map) => Some(map.preview()),
-            Self::Paint(_) => None,
+            Self::Picture(picture) => {
+                image::load_from_memory(&picture.blob.bytes).ok().map(Into::into)
+            }
+            Self::Paint(_) | Self::Sound(_) => None,
         }
     }
 }
@@ -127,14 +154,21 @@ impl ImportKind {
     pub fn of(file: &Path) -> Result<Self> {
         if Source::ends_in(file, Source::MODEL_ENDINGS) {
             Ok(Self::Model)
+        } else if Source::ends_in(file, Source::SOUND_ENDINGS) {
+            Ok(Self::Sound)
         } else if Heightmap::is_one(file) {
             Ok(Self::Heightmap)
         } else if Source::ends_in(file, Source::IMAGE_ENDINGS) {
             Ok(Self::Image)
         } else {
-            let known = [Source::MODEL_ENDINGS, Source::IMAGE_ENDINGS, Heightmap::ENDINGS]
-                .concat()
-                .join(", ");
+            let known = [
+                Source::MODEL_ENDINGS,
+                Source::IMAGE_ENDINGS,
+                Heightmap::ENDINGS,
+                Source::SOUND_ENDINGS,
+            ]
+            .concat()
+            .join(", ");
             Err(Error::new(file, format!("its name does not tell what it is; these do: {known}")))
         }
     }
@@ -150,6 +184,8 @@ impl ImportKind {
             Self::Model => Asset::model(file, &Finder::anywhere(), &Lod::default(), context),
             Self::Image => Asset::opaque_texture(file, context.cache),
             Self::Heightmap => Asset::heightmap(file, layout, context),
+            Self::Picture => Asset::picture(file),
+            Self::Sound => Asset::sound(file),
         }
     }
 
@@ -159,6 +195,8 @@ impl ImportKind {
             Self::Model => Source::Model(path),
             Self::Image => Source::Image(path),
             Self::Heightmap => Source::Heightmap(path, layout),
+            Self::Picture => Source::Picture(path),
+            Self::Sound => Source::Sound(path),
         }
     }
 }

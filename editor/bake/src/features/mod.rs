@@ -1,24 +1,31 @@
 //! What each feature adds to the bake: the files that it needs, and its section of the manifest.
 
+mod actions;
+mod collision;
 mod files;
 mod ground_materials;
+pub(crate) mod hotspots;
 pub(crate) mod materials;
 pub(crate) mod models;
 pub(crate) mod modifiers;
+mod navigation;
 mod planets;
 mod plants;
 pub(crate) mod relief;
 mod sea;
+pub(crate) mod sounds;
 
 pub(crate) use files::Content;
 pub use files::{ImportKind, Source};
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
 
+use farfield_formats::annotations::BakedCard;
 use farfield_formats::document::{AssetPath, Scene};
 
-use crate::Library;
 use crate::assembly::Assembly;
+use crate::{BakedModel, Library, annotations};
 
 /// Fills a feature's section of the manifest. It leaves out anything whose file is not in the library.
 type FillSection = fn(&Scene, &mut Library, &mut Assembly);
@@ -27,7 +34,8 @@ type FillSection = fn(&Scene, &mut Library, &mut Assembly);
 type ListSources = fn(&Scene) -> Vec<Source>;
 
 /// Each feature that fills a section, in the order that they run. One may read what those before it have filled in: the
-/// ground is complete after `modifiers`, and `plants` counts the memory that the materials leave.
+/// ground is complete after `modifiers`, `plants` counts the memory that the materials leave, and `actions` hides objects
+/// only once the others have read their scales.
 const SECTIONS: &[FillSection] = &[
     planets::fill_section,
     sea::fill_section,
@@ -35,6 +43,12 @@ const SECTIONS: &[FillSection] = &[
     ground_materials::fill_section,
     models::fill_section,
     plants::fill_section,
+    navigation::fill_section,
+    collision::fill_section,
+    hotspots::fill_section,
+    sounds::fill_section,
+    actions::fill_section,
+    annotations::fill_section,
 ];
 
 /// Each feature that uses files. The kinds of file are in [`files`].
@@ -44,6 +58,8 @@ const SOURCES: &[ListSources] = &[
     ground_materials::sources,
     models::sources,
     plants::sources,
+    sounds::sources,
+    annotations::sources,
 ];
 
 /// Where things are in the manifest so far, for the features that refer to another's section.
@@ -52,6 +68,13 @@ pub(crate) struct SectionIndices {
     materials: materials::Indices,
     /// For each model's file, the entry of the manifest that has the file's own materials.
     models: BTreeMap<AssetPath, u32>,
+    /// What each of the manifest's models was made from.
+    baked_models: Vec<Arc<BakedModel>>,
+    /// For each of the scene's hotspots that is in the manifest, its index there.
+    hotspots: BTreeMap<usize, u32>,
+    pub(crate) cards: HashMap<BakedCard, u32>,
+    /// By their name, the indices of the scene's objects. It is made when it is first needed.
+    pub(crate) objects: Option<HashMap<String, Vec<usize>>>,
 }
 
 pub(crate) fn fill_sections(scene: &Scene, library: &mut Library, assembly: &mut Assembly) {

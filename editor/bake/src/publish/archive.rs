@@ -5,7 +5,7 @@ use std::io::{Cursor, Read, Write};
 use std::path::Path;
 
 use farfield_formats::document::write_atomically;
-use farfield_formats::stream::{POINTER_FILE, Pointer};
+use farfield_formats::stream::POINTER_FILE;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -59,19 +59,18 @@ pub fn zip_scene(history: &History, file: &Path, progress: &dyn Fn(f32)) -> Resu
     };
     let copy = |path: &str| Ok::<_, Error>(Entry { path: path.into(), content: read(path)? });
     let pointer_file = history.folder.join(POINTER_FILE);
-    let Pointer { manifest, player } = read_pointer(&pointer_file)?;
+    let mut pointer = read_pointer(&pointer_file)?;
+    let manifest = pointer.manifest;
     let mut entries = vec![copy(THUMBNAIL_FILE)?, copy(&manifest.path())?];
-    let mut moved = player.clone();
-    for path in &mut moved {
+    for path in pointer.player.iter_mut().chain(&mut pointer.deferred) {
         let name = path.strip_prefix(&format!("../{PLAYER_FOLDER}/"));
         let name = name.filter(|name| hash_in(name).is_some()).ok_or("it is damaged");
         let inside = format!("{PLAYER_FOLDER}/{}", name.in_file(&pointer_file)?);
         entries.push(Entry { content: read(path)?, path: inside.clone() });
         *path = format!("./{inside}");
     }
-    let mut page = pages::with_player(&String::from_utf8_lossy(&read(PAGE_FILE)?), &moved);
-    let pointer = Pointer { manifest, player: moved }.encode();
-    entries.push(Entry { path: POINTER_FILE.into(), content: pointer.into() });
+    let mut page = pages::with_player(&String::from_utf8_lossy(&read(PAGE_FILE)?), &pointer.player);
+    entries.push(Entry { path: POINTER_FILE.into(), content: pointer.encode().into() });
     entries.push(Entry { path: NO_JEKYLL_FILE.into(), content: Vec::new() });
     // `?bench` looks for this beside the player's folder. A site from release 1 lacks it.
     let bench = super::API_FILES[2];

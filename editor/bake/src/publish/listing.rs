@@ -132,7 +132,8 @@ impl Listing {
             let history = History::of(&self.site, name)?;
             let pointer = read_pointer(&history.folder.join(POINTER_FILE))?;
             let blobs = history.blobs_of(pointer.manifest)?.into_iter().map(|blob| blob.path());
-            let mut needed = blobs.chain(pointer.player).map(|path| history.folder.join(path));
+            let mut needed =
+                blobs.chain(pointer.player_files().cloned()).map(|path| history.folder.join(path));
             if let Some(missing) = needed.find(|file| !file.is_file()) {
                 return Err(Error::new(&missing, "it is missing: publish its scene again"));
             }

@@ -23,8 +23,9 @@ pub use thumbnail::{THUMBNAIL_FILE, THUMBNAIL_PX};
 use std::path::Path;
 use std::{fs, io};
 
+use farfield_formats::annotations::Annotations;
 use farfield_formats::document::{sweep_drafts, sweep_drafts_under};
-use farfield_formats::stream::{POINTER_FILE, Pointer};
+use farfield_formats::stream::{BlobId, POINTER_FILE, Pointer};
 
 use crate::error::InFile;
 use crate::{BakeContext, Baked, Blob, Error, Result};
@@ -46,6 +47,10 @@ pub struct PlayerFiles<'a> {
     pub script: &'a [u8],
     /// The WebAssembly module.
     pub module: &'a [u8],
+    /// The WebAssembly module that is fetched after the first ground.
+    pub deferred_module: &'a [u8],
+    /// The JavaScript modules that are fetched with it.
+    pub deferred_scripts: &'a [&'a [u8]],
     /// The module that other pages embed a scene with, its type declarations, and the module that `?bench` loads.
     pub api: [&'a [u8]; 3],
 }
@@ -78,8 +83,10 @@ pub struct Published {
     pub version: u32,
     /// The manifest, all of its blobs and the poster, as they are sent.
     pub scene_bytes: u64,
-    /// The player and the rest of the page, as they are sent.
+    /// What a first picture takes of the player, and the rest of the page, as they are sent.
     pub player_bytes: u64,
+    /// The rest of the player, as it is sent.
+    pub deferred_bytes: u64,
     /// The scene that had this link until now, if it was another.
     pub takeover: Option<Takeover>,
 }
@@ -130,14 +137,19 @@ pub fn publish(
         done += bytes.len();
         scene_bytes += write_immutable(&folder.join(id.path()), &[bytes], cache)?;
     }
-    let pointer = Pointer { manifest: manifest.id, player: player.paths() };
+    let pointer = player.pointer_to(manifest.id);
     let mut player_bytes = 0;
     for (path, parts) in
         pointer.player.iter().zip([vec![player.script], code_and_data(player.module)])
     {
         player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
-    let page = pages::scene(page_settings, &pointer, &poster);
+    let mut deferred_bytes = 0;
+    for (path, content) in pointer.deferred.iter().zip(player.deferred()) {
+        deferred_bytes +=
+            write_immutable(&site.join(path.trim_start_matches("../")), &[content], cache)?;
+    }
+    let page = pages::scene(page_settings, &baked.annotations, &pointer, &poster);
     let takeover = destination::takeover(site, page_settings, &history, &pointer);
 
     progress(1.0);
@@ -162,6 +174,7 @@ pub fn publish(
         version,
         scene_bytes,
         player_bytes,
+        deferred_bytes,
         takeover,
     })
 }
@@ -197,17 +210,34 @@ fn published_scenes(site: &Path) -> io::Result<Vec<(String, String)>> {
 }
 
 impl PlayerFiles<'_> {
-    /// From a scene's page.
-    fn paths(&self) -> [String; 2] {
-        [(self.script, "js"), (self.module, "wasm")].map(|(content, ending)| {
-            format!("../{PLAYER_FOLDER}/{}.{ending}", Blob::new(content).id.hex())
-        })
+    fn deferred(&self) -> impl Iterator<Item = &[u8]> {
+        [self.deferred_module].into_iter().chain(self.deferred_scripts.iter().copied())
     }
 
-    /// Its size as it is sent, with a pointer and a page that has no poster.
+    fn pointer_to(&self, manifest: BlobId) -> Pointer {
+        let path = |content: &[u8], ending| {
+            format!("../{PLAYER_FOLDER}/{}.{ending}", Blob::new(content).id.hex())
+        };
+        let scripts = self.deferred_scripts.iter().map(|script| path(script, "js"));
+        Pointer {
+            manifest,
+            player: [path(self.script, "js"), path(self.module, "wasm")],
+            deferred: [path(self.deferred_module, "wasm")].into_iter().chain(scripts).collect(),
+        }
+    }
+
+    /// The size of what is fetched after the first ground, as it is sent.
+    pub fn deferred_bytes(&self) -> u64 {
+        self.deferred().map(sent_bytes).sum()
+    }
+
+    /// The size of what a first picture takes, as it is sent, with a pointer and a page that has no poster.
     pub fn sent_bytes(&self) -> u64 {
-        let pointer = Pointer { manifest: Blob::new([]).id, player: self.paths() };
-        let page = sent_bytes(pages::scene(PageSettings::default(), &pointer, &[]).as_bytes());
+        let pointer = self.pointer_to(Blob::new([]).id);
+        let page = sent_bytes(
+            pages::scene(PageSettings::default(), &Annotations::default(), &pointer, &[])
+                .as_bytes(),
+        );
         sent_bytes(self.script)
             + sent_parts(&code_and_data(self.module))
             + page

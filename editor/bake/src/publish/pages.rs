@@ -1,12 +1,14 @@
 //! The site's HTML. Whatever a user wrote goes in as text.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use farfield_formats::annotations::Annotations;
 use farfield_formats::stream::Pointer;
 use html_escape::{decode_html_entities, encode_double_quoted_attribute, encode_safe};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::files::hash_in;
 use super::{PLAYER_FOLDER, PageSettings, THUMBNAIL_FILE};
+use crate::annotations::plain_text;
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
@@ -19,18 +21,41 @@ pub fn is_our_page(page: &str) -> bool {
     page.contains(r#"<meta name="generator" content="Farfield">"#)
 }
 
-/// `poster` is a JPEG.
-pub(super) fn scene(page_settings: PageSettings, pointer: &Pointer, poster: &[u8]) -> String {
+/// `poster` is a JPEG. The page's rules for `nav` and `pre` are for the players of earlier releases, which it still
+/// starts for their versions.
+pub(super) fn scene(
+    page_settings: PageSettings,
+    annotations: &Annotations,
+    pointer: &Pointer,
+    poster: &[u8],
+) -> String {
     let PageSettings { name, site_url, .. } = page_settings;
     let picture = site_url.map_or(THUMBNAIL_FILE.into(), |url| thumbnail_address(url, name));
     let poster = format!("data:image/jpeg;base64,{}", BASE64_STANDARD.encode(poster));
-    // The title goes in last, so that braces in it are not taken for places to fill.
+    // A user's braces must not be taken for places to fill.
+    let escaped = |text: &str| encode_safe(text).replace('{', "&#123;");
     include_str!("scene.html")
         .replace("{script}", &pointer.player[0])
         .replace("{module}", &pointer.player[1])
         .replace("{picture}", &picture)
         .replace("{poster}", &poster)
+        .replace("{summary}", &escaped(&summary_of(annotations)))
         .replace("{title}", &encode_safe(page_settings.heading()))
+}
+
+/// The description and the credits, on one line. The page comes before the first ground, so each is cut to what a link
+/// preview shows of it. The player's About card has them whole.
+fn summary_of(Annotations { description, credits, .. }: &Annotations) -> String {
+    const MOST_CHARACTERS: [usize; 2] = [240, 120];
+    let description =
+        if description.is_empty() { "A world to explore in your browser" } else { description };
+    let cut = |(text, most): (String, usize)| {
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        text.char_indices().nth(most).map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
+    };
+    let parts =
+        [description.to_owned(), plain_text(credits)].into_iter().zip(MOST_CHARACTERS).map(cut);
+    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
 }
 
 /// Escaped for an attribute.

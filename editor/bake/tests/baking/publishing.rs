@@ -6,8 +6,13 @@ use farfield_formats::stream::{Manifest, POINTER_FILE, Pointer};
 
 use super::*;
 
-pub(crate) const PLAYER: PlayerFiles =
-    PlayerFiles { script: &[b'j'; 2000], module: &[b'w'; 2000], api: [b"api", b"types", b"bench"] };
+pub(crate) const PLAYER: PlayerFiles = PlayerFiles {
+    script: &[b'j'; 2000],
+    module: &[b'w'; 2000],
+    deferred_module: b"later",
+    deferred_scripts: &[b"a later script"],
+    api: [b"api", b"types", b"bench"],
+};
 
 pub(crate) fn publish(
     baked: &Baked,

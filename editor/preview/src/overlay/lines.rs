@@ -63,7 +63,7 @@ impl Lines {
         }
     }
 
-    fn outline(&mut self, corners: &[DVec3], colour: Vec4) {
+    pub(super) fn outline(&mut self, corners: &[DVec3], colour: Vec4) {
         for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             self.segment(from, to, colour);
         }

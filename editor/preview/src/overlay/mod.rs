@@ -14,7 +14,7 @@ use farfield_shaders::editor::{LINES, PATCH_TINT};
 use farfield_world::features::planets::Globe;
 use farfield_world::space::cube;
 use farfield_world::tile::{Hit, PATCH_CELLS};
-use glam::{Vec3, Vec4, vec4};
+use glam::{DVec3, Vec3, Vec3A, Vec4, vec4};
 
 use crate::displacement::Displaced;
 use lines::Lines;
@@ -22,6 +22,19 @@ use lines::Lines;
 const TILE_BORDER: Vec4 = vec4(1.0, 0.25, 0.2, 1.0);
 const PATCH_BORDER: Vec4 = vec4(1.0, 1.0, 1.0, 0.7);
 const WIRE: Vec4 = vec4(0.0, 0.0, 0.0, 0.4);
+const COLLISION_EDGE: Vec4 = vec4(0.2, 1.0, 0.45, 0.75);
+
+/// The edges of a collision mesh are drawn this much nearer to the eye, or the model that it lies close to would hide some.
+const COLLISION_LIFT_M: f32 = 0.08;
+
+/// Triangles whose edges are drawn, where nothing hides them.
+#[derive(Clone, Debug, Default)]
+pub struct Wireframe {
+    /// What their corners count from.
+    pub origin_m: DVec3,
+    /// The corners.
+    pub triangles: Vec<[Vec3A; 3]>,
+}
 
 /// What to draw on the ground.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -97,19 +110,32 @@ impl Overlay {
         })
     }
 
-    /// Draws the world and the guides that lie on its ground. With `outside`, that camera shows
+    /// Draws the world, the guides that lie on its ground, and the collision meshes. With `outside`, that camera shows
     /// what the engine has chosen for its own.
     pub fn draw_world(
         &mut self,
         engine: &mut Engine,
         guides: &Guides,
+        collision: &Wireframe,
         outside: Option<&Camera>,
         rect: Rect,
-    ) {
-        let gpu = engine.gpu().clone();
+    ) -> Result<(), GpuError> {
+        let (gpu, mut outcome) = (engine.gpu().clone(), Ok(()));
         engine.draw_with(rect, outside, &mut |pass, scene, view| {
             self.draw_on_patches(&gpu, pass, scene, view, guides.ground);
+            let mut lines = Lines { eye_m: view.camera.eye_m, vertices: Vec::new() };
+            for triangle in &collision.triangles {
+                let lifted =
+                    triangle.map(|corner| corner - corner.normalize_or_zero() * COLLISION_LIFT_M);
+                lines.outline(
+                    &lifted.map(|corner| collision.origin_m + corner.as_dvec3()),
+                    COLLISION_EDGE,
+                );
+            }
+            pass.set_state(RenderState::TRANSPARENT);
+            outcome = self.draw_segments(&gpu, pass, view, &lines);
         });
+        outcome
     }
 
     /// Draws the guides that nothing hides. With `outside`, also the frustum, the three sectors,
@@ -140,6 +166,16 @@ impl Overlay {
 
         let mut pass = gpu.begin(rect);
         pass.set_state(RenderState::OVERLAY);
+        self.draw_segments(gpu, &mut pass, &view, &lines)
+    }
+
+    fn draw_segments(
+        &mut self,
+        gpu: &Gpu,
+        pass: &mut Pass,
+        view: &View,
+        lines: &Lines,
+    ) -> Result<(), GpuError> {
         self.lines.bind().set("u_clip_from_offset", view.clip_from_offset);
         for batch in lines.vertices.chunks(1 << 15) {
             let indices = Indices::new(gpu, &(0..batch.len() as u16).collect::<Vec<_>>())?;

@@ -2,15 +2,15 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::check::{Check, Checked, Range, field, within};
-use crate::document::{AssetPath, is_default};
+use crate::check::{Check, Checked, Range, field, list, within};
+use crate::document::{AssetPath, TriggerAction, is_default, is_true, yes};
 use crate::world::{COORDINATE_M, ROTATION_DEG, Site};
 
 /// A placed model.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Object {
-    /// Shown in the editor.
+    /// What the editor, actions, hotspots and scripts call it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub name: String,
     /// The model's file.
@@ -36,6 +36,15 @@ pub struct Object {
     /// By the name of a material in the model's file, the scene's material that takes its place.
     #[serde(default, skip_serializing_if = "is_default")]
     pub materials: BTreeMap<String, String>,
+    /// Whether cameras bump into it, and walkers can stand on it.
+    #[serde(default = "yes", skip_serializing_if = "is_true")]
+    pub solid: bool,
+    /// Whether it is published, but shows only once an action or a script says so.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub starts_hidden: bool,
+    /// What happens when a visitor clicks it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub on_click: Vec<TriggerAction>,
 }
 
 fn unscaled() -> f32 {
@@ -58,6 +67,9 @@ impl Object {
             rotation_deg: [0.0; 3],
             scale: unscaled(),
             materials: BTreeMap::new(),
+            solid: true,
+            starts_hidden: false,
+            on_click: Vec::new(),
         }
     }
 }
@@ -69,6 +81,7 @@ impl Check for Object {
         self.rotation_deg
             .iter()
             .try_for_each(|&axis| within("rotation_deg", axis, ROTATION_DEG))?;
-        within("scale", self.scale, Self::SCALE)
+        within("scale", self.scale, Self::SCALE)?;
+        list("on_click", &self.on_click, TriggerAction::IN_A_LIST)
     }
 }

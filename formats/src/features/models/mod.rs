@@ -7,7 +7,7 @@ pub(crate) mod lod;
 pub mod mesh;
 mod section;
 
-pub use section::{Instance, MeshLevel, Model, Slot};
+pub use section::{Instance, MeshLevel, Model, ObjectId, Slot};
 
 use crate::stream::Manifest;
 

@@ -46,6 +46,24 @@ pub struct Instance {
     pub scale: f32,
 }
 
+/// Names one instance of one of a manifest's models.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ObjectId {
+    /// An index into the manifest's `models`.
+    pub model: u32,
+    /// An index into that model's `instances`.
+    pub instance: u32,
+}
+
+impl Manifest {
+    /// Whether it has that object.
+    pub fn has(&self, id: ObjectId) -> bool {
+        let model = self.models.get(id.model as usize);
+        model.is_some_and(|model| (id.instance as usize) < model.instances.len())
+    }
+}
+
+wire_struct!(ObjectId { model, instance });
 wire_struct!(Model { levels, bounds, slots, instances });
 wire_struct!(MeshLevel { blob, error });
 wire_struct!(Slot { material, repeat_size });

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Check, Checked, field};
-use crate::document::{AssetPath, is_default};
+use crate::document::{AssetPath, is_default, is_true, yes};
 use crate::features::plants::{Kind, Rules};
 
 /// Plants, rocks or copies of a model, placed by rule.
@@ -16,6 +16,9 @@ pub struct Scatter {
     /// A layer that is hidden places nothing.
     #[serde(default, skip_serializing_if = "is_default")]
     pub hidden: bool,
+    /// Whether cameras bump into its trunks, large rocks or models.
+    #[serde(default = "yes", skip_serializing_if = "is_true")]
+    pub solid: bool,
     /// What it places.
     pub kind: Kind<AssetPath>,
     /// Where, and how.

@@ -126,6 +126,15 @@ impl Assets {
         self.entries.get(key)
     }
 
+    /// Whether an asset has failed, or is wanted and has no room.
+    pub(crate) fn will_not_come(&self, key: Key) -> bool {
+        self.entry(key).is_some_and(|entry| match entry.state {
+            State::Failed => true,
+            State::Absent => entry.urgency > 0.0 && !entry.has_room(self.cutoff),
+            _ => false,
+        })
+    }
+
     /// The bytes of a [`Key::Blob`], once they have arrived.
     pub(crate) fn blob(&self, blob: BlobId) -> Option<&Vec<u8>> {
         if let State::Blob(bytes) = &self.entry(Key::Blob(blob))?.state {

@@ -39,6 +39,21 @@ impl Camera {
         direction(self.heading_deg, self.pitch_deg)
     }
 
+    /// This camera for a window of that width over height. A view is composed for a wide one, so in an upright window it
+    /// sees as far to each side as it does at 16 : 9, and more above and below.
+    #[must_use]
+    pub fn fitted_to(self, aspect: f32) -> Self {
+        // Beyond this the top and the bottom stretch too much.
+        const WIDEST_DEG: f32 = 125.0;
+        if aspect >= 1.0 {
+            return self;
+        }
+        // The first factor eases it in from a square window, and meets the second at 3 : 4.
+        let growth = (aspect * aspect).recip().min(16.0 / 9.0) / aspect;
+        let fov_deg = 2.0 * (self.spread(1.0).y * growth).atan2(1.0).to_degrees();
+        Self { fov_deg: fov_deg.min(WIDEST_DEG), ..self }
+    }
+
     /// The camera under a level mirror that sees the reflection, upside down.
     pub(crate) fn reflected(&self, level_m: f32) -> Self {
         let eye_m = self.eye_m.with_y(2.0 * f64::from(level_m) - self.eye_m.y);

@@ -1,11 +1,18 @@
 //! Orbit, flight and walking. Every shell turns its own events into an [`Input`].
 
+mod constraints;
+mod leg;
 mod tour;
 
-pub use tour::Tour;
+pub use constraints::Role;
+pub use tour::{Itinerary, Tour, TourProgress};
 
+use farfield_formats::features::navigation::Navigation;
+use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{COORDINATE_M, CameraMode, View};
+use farfield_world::features::collision::Colliders;
+use farfield_world::features::navigation::{EYE_HEIGHT_M, Walker};
 use farfield_world::sky::direction;
 use farfield_world::space::{Ray, Space};
 use farfield_world::{Floor, Land};
@@ -13,8 +20,8 @@ use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 
 use crate::camera::Camera;
 use crate::engine::Engine;
+use constraints::Departure;
 
-const EYE_HEIGHT_M: f64 = 1.7;
 /// The least height over the ground when not walking.
 const CLEARANCE_M: f64 = 1.0;
 const CEILING_M: f64 = 30_000.0;
@@ -22,6 +29,8 @@ const CEILING_M: f64 = 30_000.0;
 const CEILING_RADII: f64 = 8.0;
 const SPINNING_RADII: f64 = 0.1;
 const WALK_SPEED: f32 = 4.0;
+/// Trunks and rocks are solid only as far ahead as this goes in the longest frame.
+const FASTEST_WALK: f32 = 40.0;
 const BOOST: f32 = 5.0;
 const STEER_DEG_PER_S: f32 = 70.0;
 const ORBIT_DEG_PER_VIEW: f32 = 140.0;
@@ -36,20 +45,33 @@ pub struct Input {
     pub pan: Vec2,
     /// Notches of the wheel, positive towards the scene. In flight they set the speed.
     pub zoom: f32,
-    /// Held keys, each from -1 to 1: right, up and forward.
+    /// Held keys or a stick, each from -1 to 1: right, up and forward.
     pub travel: Vec3,
     /// A held key that turns right (1) or left (-1).
     pub steer: f32,
     /// Whether to go faster.
     pub boost: bool,
+    /// Whether a walker is to jump.
+    pub jump: bool,
 }
 
-/// Moves a camera over a world, and keeps it out of the ground.
+/// Moves a camera over a world, and keeps it out of the ground and of what is solid.
 pub struct Controls {
     /// The camera that is moved.
     pub camera: Camera,
     /// How input moves it.
     pub mode: CameraMode,
+    /// Which of the world's rules hold.
+    pub role: Role,
+    /// Whether a flight leans into its turns.
+    pub banks: bool,
+    /// What is solid besides the ground.
+    pub colliders: Colliders,
+    navigation: Option<Navigation>,
+    /// `None` off foot, and until the floor under the camera is known.
+    walker: Option<Walker>,
+    /// Whether the world has models to stand on, and the code for that has yet to come.
+    awaits_floors: bool,
     floor: Floor,
     /// How far ahead the point lies that the camera orbits, until the camera next travels.
     focus_m: Option<f64>,
@@ -66,12 +88,19 @@ impl Controls {
         let mut controls = Self {
             camera: Camera::default(),
             mode: start.mode,
+            role: Role::default(),
+            banks: true,
+            colliders: Colliders::default(),
+            navigation: None,
+            walker: None,
+            awaits_floors: !world.models.is_empty(),
             floor: Floor::new(&Land::without_data(world), world.sea),
             focus_m: None,
             velocity: Vec3::ZERO,
             throttle: 1.0,
             sky: None,
         };
+        hook!(Navigation, controls.set_world(world));
         controls.go_to(&start);
         controls
     }
@@ -79,25 +108,40 @@ impl Controls {
     /// Takes another floor, and stays at the same height over it.
     pub fn follow_floor(&mut self, mut floor: Floor) {
         floor.move_to(self.space_of(&floor));
-        self.camera.eye_m.y +=
-            floor.height_m(self.camera.eye_m) - self.floor.height_m(self.camera.eye_m);
+        if hook!(Navigation, self.prepare_for_new_ground()) != Some(false) {
+            self.camera.eye_m.y +=
+                floor.height_m(self.camera.eye_m) - self.floor.height_m(self.camera.eye_m);
+        }
         self.floor = floor;
+        hook!(Navigation, self.land());
     }
 
     /// Takes another floor, and stays where it is unless that is under it.
     pub fn replace_floor(&mut self, mut floor: Floor) {
         floor.move_to(self.space_of(&floor));
-        self.floor = floor;
+        (self.floor, self.walker) = (floor, None);
         self.keep_above_ground();
     }
 
-    /// Lets the camera follow the painted and imported ground as `engine` comes to know it, and has
+    /// Lets the camera follow the painted and imported ground and the bodies as `engine` comes to know them, and has
     /// that show the sky of a view that was gone to.
     pub fn follow(&mut self, engine: &mut Engine) {
         self.sky.take().inspect(|name| engine.show_sky_named(name));
         if let Some(floor) = engine.take_floor() {
             self.follow_floor(floor);
         }
+        hook!(Collision, self.follow_bodies(engine));
+    }
+
+    /// The name of the sky of the view that was gone to last, once. It is for a shell that does not [`Self::follow`].
+    pub fn take_sky(&mut self) -> Option<String> {
+        self.sky.take()
+    }
+
+    /// Takes the collision meshes that `engine` has loaded, and the trunks and rocks around the camera.
+    pub fn follow_bodies(&mut self, engine: &Engine) {
+        engine.collide(self.floor.space(), self.camera.eye_m, &mut self.colliders);
+        self.land();
     }
 
     /// Jumps to a saved view.
@@ -118,13 +162,14 @@ impl Controls {
         );
         self.floor.move_to(self.space_of(&self.floor));
         self.camera.eye_m.y += self.floor.height_m(self.camera.eye_m);
-        (self.focus_m, self.velocity) = (None, Vec3::ZERO);
+        (self.focus_m, self.velocity, self.walker) = (None, Vec3::ZERO, None);
         self.keep_above_ground();
     }
 
     /// Jumps to a camera of this world, or to the ground over it.
     pub fn jump_to(&mut self, camera: Camera) {
-        (self.camera, self.focus_m, self.velocity) = (camera, None, Vec3::ZERO);
+        self.camera = camera;
+        (self.focus_m, self.velocity, self.walker) = (None, Vec3::ZERO, None);
         self.floor.move_to(self.space_of(&self.floor));
         self.keep_above_ground();
     }
@@ -164,7 +209,16 @@ impl Controls {
         let heading_deg = heading_deg - (heading_deg / 360.0).floor() * 360.0;
         let eye_m =
             place_m.with_y(self.altitude_m()).to_array().map(|axis| (axis * 100.0).round() / 100.0);
-        View { name, site_deg, eye_m, heading_deg, pitch_deg, fov_deg, mode: self.mode, sky: None }
+        View {
+            name,
+            site_deg,
+            eye_m,
+            heading_deg,
+            pitch_deg,
+            fov_deg,
+            mode: self.mode,
+            ..View::default()
+        }
     }
 
     /// The world as the camera has it.
@@ -187,6 +241,8 @@ impl Controls {
         // After a stall, carry on from here rather than leap.
         let elapsed_s = elapsed_s.clamp(1e-4, 0.25);
         let before = self.camera;
+        let departure =
+            Departure { eye_m: before.eye_m, space: self.space(), jumps: input.jump, elapsed_s };
         self.camera.heading_deg += input.steer * STEER_DEG_PER_S * elapsed_s;
         if self.mode == CameraMode::Orbit {
             self.orbit(&if self.is_in_space() {
@@ -199,7 +255,10 @@ impl Controls {
             self.throttle = (self.throttle * 1.25_f32.powf(input.zoom)).clamp(0.05, 20.0);
             self.focus_m = None;
         }
-        self.travel(input, elapsed_s);
+        if !(self.awaits_floors && self.mode == CameraMode::Walk) {
+            self.travel(input, elapsed_s);
+        }
+        hook!(Navigation, self.constrain(departure));
         self.bank(
             (self.camera.heading_deg - before.heading_deg) / elapsed_s,
             input.travel.x,
@@ -250,8 +309,9 @@ impl Controls {
         };
         let course =
             (self.level_right() * input.travel.x + up * input.travel.y + ahead * input.travel.z)
-                .normalize_or_zero();
-        let wanted = course * speed * if input.boost { BOOST } else { 1.0 };
+                .clamp_length_max(1.0);
+        let limit = if self.mode == CameraMode::Walk { FASTEST_WALK } else { f32::MAX };
+        let wanted = course * (speed * if input.boost { BOOST } else { 1.0 }).min(limit);
         self.velocity = self.velocity.lerp(wanted, elapsed_s / (elapsed_s + response_s));
         // However fast it came down, it slows as the ground nears, and does not skid over it.
         self.velocity = self.velocity.clamp_length_max(speed.max(cruise) * BOOST);
@@ -273,7 +333,7 @@ impl Controls {
 
     /// Leans into turns and sideslips, the more the faster the flight.
     fn bank(&mut self, turn_deg_per_s: f32, sideslip: f32, elapsed_s: f32) {
-        let airspeed = if self.mode == CameraMode::Fly {
+        let airspeed = if self.mode == CameraMode::Fly && self.banks {
             (self.velocity.length() / 40.0).min(1.0)
         } else {
             0.0
@@ -294,11 +354,14 @@ impl Controls {
         let eye = self.camera.eye_m.min(DVec3::splat(limit_m)).max(DVec3::splat(-limit_m));
         let floor_m = self.floor.height_m(eye);
         self.camera.eye_m = eye.with_y(match self.mode {
-            CameraMode::Walk => floor_m + EYE_HEIGHT_M,
-            CameraMode::Orbit | CameraMode::Fly => {
-                eye.y.min(self.ceiling_m()).max(floor_m + CLEARANCE_M)
+            CameraMode::Walk if self.walker.is_none() => {
+                // With nothing else to stand on, it need not wait for the code that finds its floor.
+                let may_be_higher = self.awaits_floors || self.navigation.is_some();
+                (floor_m + EYE_HEIGHT_M).max(if may_be_higher { eye.y } else { f64::MIN })
             }
+            _ => eye.y.min(self.ceiling_m()).max(floor_m + CLEARANCE_M),
         });
+        hook!(Navigation, self.land());
     }
 
     fn ceiling_m(&self) -> f64 {

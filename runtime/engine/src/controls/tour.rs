@@ -1,108 +1,177 @@
 //! A flight through the saved views, which rests at each.
 
+use farfield_formats::features::navigation::TourPlan;
 use farfield_formats::world::{CameraMode, View};
 
 use super::Controls;
-use crate::camera::Camera;
+use super::leg::Leg;
 
-/// How long it stays at a view.
-const REST_S: f32 = 2.0;
+/// While a tour follows a page, it rests at each stop for this share of the scrolling from one to the next.
+const SCROLLED_REST: f32 = 0.3;
 
-/// The places along a leg at which the ground is looked at.
-const PROBES: u8 = 24;
-
-/// Leads a camera from view to view, and from the last back to the first.
+/// Leads a camera from stop to stop. It begins by playing, bound for the first.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tour {
-    leg: Option<Leg>,
-    /// The index of the view that it is bound for, or rests at.
-    bound_for: usize,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Leg {
-    ends: [Camera; 2],
-    /// How far over the straight way its middle is.
-    arch_m: f64,
-    duration_s: f32,
+    motion: Motion,
+    /// The index of the stop that it is bound for, or rests at.
+    stop: usize,
+    /// The stop that [`Self::advance`] last told of.
+    announced: Option<usize>,
+    /// With the index of the stop at its end.
+    leg: Option<(usize, Leg)>,
+    /// Since the leg began.
     elapsed_s: f32,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Motion {
+    /// It goes on from each stop to the next.
+    #[default]
+    Playing,
+    /// It flies to its stop, and pauses there.
+    Stepping,
+    /// It goes to that share of the whole way, and pauses there.
+    Seeking(f32),
+    /// The camera is the visitor's.
+    Paused,
+}
+
+/// What a tour runs through.
+#[derive(Clone, Copy)]
+pub struct Itinerary<'a> {
+    /// The stops.
+    pub plan: &'a TourPlan,
+    /// What those name.
+    pub views: &'a [View],
+    /// Whether the camera cuts from stop to stop, for a visitor who has asked for less motion.
+    pub cuts: bool,
+}
+
+/// What came of one frame of a tour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TourProgress {
+    /// Nothing new.
+    Continues,
+    /// It has set out for the stop of that index.
+    SetsOut(usize),
+    /// It has no stop left.
+    Ends,
+}
+
+impl Itinerary<'_> {
+    fn view(&self, stop: usize) -> &View {
+        &self.views[self.plan.stops[stop].view as usize]
+    }
+}
+
 impl Tour {
-    /// Moves the camera on. Returns the view that it has just set out for, if it has.
-    pub fn advance<'a>(
+    /// The index of the stop that it is bound for, or rests at.
+    pub fn stop(&self) -> usize {
+        self.stop
+    }
+
+    /// Whether it goes on by itself.
+    pub fn is_playing(&self) -> bool {
+        self.motion == Motion::Playing
+    }
+
+    /// Whether the camera is the tour's, and not the visitor's.
+    pub fn leads(&self) -> bool {
+        self.motion != Motion::Paused
+    }
+
+    /// Goes on from where the camera is.
+    pub fn play(&mut self) {
+        if !self.is_playing() {
+            (self.motion, self.leg) = (Motion::Playing, None);
+        }
+    }
+
+    /// Gives the camera back. A visitor who may not fly is not left in the air, and is taken to the stop.
+    pub fn pause(&mut self, controls: &mut Controls) {
+        if let Some((_, leg)) = self.leg.take()
+            && self.leads()
+            && controls.allowed(CameraMode::Fly) != CameraMode::Fly
+        {
+            leg.place(1.0, controls);
+        }
+        self.motion = Motion::Paused;
+    }
+
+    /// Sets out for the stop of that index. A tour that was not playing pauses there.
+    pub fn step_to(&mut self, stop: usize) {
+        (self.stop, self.leg, self.announced) = (stop, None, None);
+        if !self.is_playing() {
+            self.motion = Motion::Stepping;
+        }
+    }
+
+    /// Goes to a share of the way from the first stop to the last, and pauses there.
+    pub fn seek(&mut self, share: f32) {
+        if matches!(self.motion, Motion::Playing | Motion::Stepping) {
+            self.leg = None;
+        }
+        self.motion = Motion::Seeking(share);
+    }
+
+    /// Moves the camera on.
+    pub fn advance(
         &mut self,
         controls: &mut Controls,
-        views: &'a [View],
+        route: Itinerary,
         elapsed_s: f32,
-    ) -> Option<&'a View> {
-        if self.leg.take_if(|leg| leg.elapsed_s > leg.duration_s + REST_S).is_some() {
-            self.bound_for += 1;
+    ) -> TourProgress {
+        let count = route.plan.stops.len();
+        if self.stop >= count {
+            return TourProgress::Ends;
         }
-        self.bound_for %= views.len().max(1);
-        let (view, sets_out) = (views.get(self.bound_for)?, self.leg.is_none());
-        let leg = self.leg.get_or_insert_with(|| Leg::to(view, controls));
-        leg.elapsed_s += elapsed_s;
-        let share = (leg.elapsed_s / leg.duration_s).min(1.0);
-        controls.mode = if share < 1.0 { CameraMode::Fly } else { view.mode };
-        controls.jump_to(leg.camera_at(eased(share)));
-        sets_out.then_some(view)
+        match self.motion {
+            Motion::Paused => {}
+            Motion::Seeking(share) => self.follow(share, controls, route),
+            Motion::Playing | Motion::Stepping => {
+                if self.fly(controls, route, elapsed_s) {
+                    if self.stop + 1 == count && !route.plan.settings.loops {
+                        return TourProgress::Ends;
+                    }
+                    self.step_to((self.stop + 1) % count);
+                }
+            }
+        }
+        let is_new = self.announced.replace(self.stop) != Some(self.stop);
+        if is_new { TourProgress::SetsOut(self.stop) } else { TourProgress::Continues }
     }
 
-    /// The index of the view that it is bound for, or rests at.
-    pub fn bound_for(&self) -> usize {
-        self.bound_for
-    }
-}
-
-impl Leg {
-    fn to(view: &View, controls: &mut Controls) -> Self {
-        let (from, space) = (controls.camera, controls.space());
-        controls.go_to(view);
-        let to = controls.camera;
-        let length_m = space.adopt(&controls.space(), to.eye_m).distance(from.eye_m);
-        let duration_s = ((length_m as f32 / 10.0 + 1.0).log2() * 0.9).clamp(0.5, 12.0);
-        let mut leg = Self { ends: [from, to], arch_m: 0.0, duration_s, elapsed_s: 0.0 };
-
-        // High enough to clear the hills on the way, and on a long leg to see where it goes.
-        let mut arch_m = (length_m * 0.15 - from.eye_m.y.max(to.eye_m.y).abs()).max(0.0);
-        controls.mode = CameraMode::Fly;
-        for share in (1..PROBES).map(|probe| eased(f32::from(probe) / f32::from(PROBES))) {
-            let straight = leg.camera_at(share);
-            controls.jump_to(straight);
-            let ground_m = controls.floor().height_m(straight.eye_m);
-            arch_m = arch_m.max((ground_m - straight.eye_m.y) / rise(share) + length_m * 0.03);
+    /// True once it has rested at its stop for long enough.
+    fn fly(&mut self, controls: &mut Controls, route: Itinerary, elapsed_s: f32) -> bool {
+        if self.leg.is_none() {
+            self.elapsed_s = 0.0;
         }
-        leg.arch_m = arch_m.min(length_m);
-        leg
+        let (_, leg) =
+            *self.leg.get_or_insert_with(|| (self.stop, Leg::to(route.view(self.stop), controls)));
+        let stop = route.plan.stops[self.stop];
+        let duration_s = leg.duration_s(stop.duration_s);
+        self.elapsed_s += elapsed_s;
+        // A cut takes as long as the flight, which leaves as long to read the caption.
+        let has_arrived = route.cuts || self.elapsed_s >= duration_s;
+        leg.place(if has_arrived { 1.0 } else { self.elapsed_s / duration_s }, controls);
+        if has_arrived && self.motion == Motion::Stepping {
+            (self.motion, self.leg) = (Motion::Paused, None);
+        }
+        self.is_playing() && self.elapsed_s > duration_s + stop.hold_s
     }
 
-    fn camera_at(&self, share: f32) -> Camera {
-        let [from, to] = self.ends;
-        if share >= 1.0 {
-            return to;
-        }
-        let between = |from: f32, to: f32| from + (to - from) * share;
-        let turns = (to.heading_deg - from.heading_deg) / 360.0;
-        let mut eye_m = from.eye_m.lerp(to.eye_m, share.into());
-        eye_m.y += self.arch_m * rise(share);
-        Camera {
-            eye_m,
-            heading_deg: from.heading_deg + (turns - turns.round()) * 360.0 * share,
-            pitch_deg: between(from.pitch_deg, to.pitch_deg),
-            roll_deg: between(from.roll_deg, 0.0),
-            fov_deg: between(from.fov_deg, to.fov_deg),
-            attitude: from.attitude.lerp(to.attitude, share.into()),
-        }
+    fn follow(&mut self, share: f32, controls: &mut Controls, route: Itinerary) {
+        let last = route.plan.stops.len() - 1;
+        let way = share.clamp(0.0, 1.0) * last as f32;
+        let end = (way as usize + 1).min(last);
+        let start = end.saturating_sub(1);
+        self.leg.take_if(|(known, _)| *known != end);
+        let (_, leg) = *self.leg.get_or_insert_with(|| {
+            controls.go_to(route.view(start));
+            (end, Leg::to(route.view(end), controls))
+        });
+        let along = ((way - start as f32 - 0.5) / (1.0 - SCROLLED_REST) + 0.5).clamp(0.0, 1.0);
+        leg.place(if route.cuts { along.round() } else { along }, controls);
+        (self.stop, self.motion) = (if along < 0.5 { start } else { end }, Motion::Paused);
     }
-}
-
-/// From 0 at the ends to 1 in the middle. It is steep at the ends, where a view may be on the ground.
-fn rise(share: f32) -> f64 {
-    let arch = f64::from(4.0 * share * (1.0 - share));
-    (arch * arch.sqrt()).sqrt()
-}
-
-fn eased(share: f32) -> f32 {
-    share * share * (3.0 - 2.0 * share)
 }

@@ -34,7 +34,7 @@ impl Engine {
         features::start_systems(&world, &mut self.systems);
         self.renderer.clear();
         self.invalidate();
-        self.world = world;
+        (self.world, self.edition) = (world, self.edition + 1);
     }
 
     /// Has the next frame drawn, whether or not anything else has changed.

@@ -3,6 +3,7 @@
 mod drawing;
 mod editing;
 mod streaming;
+mod visiting;
 mod work;
 
 use farfield_formats::stream::Manifest;
@@ -57,6 +58,8 @@ struct Streamed {
 pub struct Engine {
     gpu: Gpu,
     world: Manifest,
+    /// Counts the times that `world` has changed.
+    edition: u32,
     terrain: Terrain,
     assets: Assets,
     sky: SkyState,
@@ -102,6 +105,7 @@ impl Engine {
             stats: Stats::default(),
             gpu,
             world,
+            edition: 0,
         })
     }
 
@@ -109,6 +113,11 @@ impl Engine {
     pub fn update(&mut self, tick: &Tick) -> Result<Option<Fidelity>, GpuError> {
         self.stream(tick)?;
         self.prepare(tick.now_ms)
+    }
+
+    /// What it shows.
+    pub fn world(&self) -> &Manifest {
+        &self.world
     }
 
     /// Applies from the next frame on. An engine starts on [`Quality::High`].

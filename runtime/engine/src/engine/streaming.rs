@@ -225,6 +225,7 @@ impl Engine {
         let mut context = StreamContext {
             gpu,
             world,
+            edition: self.edition,
             terrain,
             assets,
             sky,

@@ -1,5 +1,6 @@
 //! The list of the features that have a system in the engine. The others are only code that those systems call.
 
+mod collision;
 mod ground_materials;
 pub mod materials;
 pub mod models;
@@ -18,7 +19,7 @@ use crate::render::{System, Systems};
 
 macro_rules! systems {
     ($($feature:ident => $system:ty,)*) => {
-        /// Starts the systems of the features that `world` uses, unless they are running. A system outlasts an edit
+        /// Starts the systems of the features that `world` uses, unless they are running or their code has yet to come. A system outlasts an edit
         /// that removes its feature, so that it can let go of what it has made.
         pub(crate) fn start_systems(world: &Manifest, systems: &mut Systems) {
             let used = world.features();
@@ -38,6 +39,7 @@ systems! {
     GroundMaterials => ground_materials::GroundMaterials,
     Models => models::Models,
     Plants => plants::Plants,
+    Collision => collision::Collision,
 }
 
 /// A feature's system is called before those of the features that it builds on, so those can serve what it asks for.

@@ -2,8 +2,10 @@
 
 use farfield_formats::stream::Manifest;
 use farfield_shaders::Flags;
+use farfield_world::features::collision::Colliders;
 use farfield_world::memory::MemoryLimits;
-use glam::Vec3;
+use farfield_world::space::Space;
+use glam::{DVec3, Vec3};
 
 use super::queue::{Draw, DrawQueue, Phase, QueuedDraw};
 use crate::assets::{Assets, Key};
@@ -39,6 +41,8 @@ pub struct StreamContext<'a> {
     pub gpu: &'a Gpu,
     /// The world's settings.
     pub world: &'a Manifest,
+    /// Counts the times that those have changed.
+    pub(crate) edition: u32,
     /// The ground, whose tiles have been planned.
     pub terrain: &'a mut Terrain,
     pub(crate) assets: &'a mut Assets,
@@ -50,6 +54,16 @@ pub struct StreamContext<'a> {
     /// How far transitions move on. It is endless where frames come too seldom to show one.
     pub(crate) elapsed_s: f32,
     pub(crate) outbox: &'a mut Outbox,
+}
+
+/// What [`System::collide`](super::System::collide) is given.
+pub struct CollideContext<'a> {
+    pub(crate) world: &'a Manifest,
+    pub(crate) assets: &'a Assets,
+    /// The space of the camera that collides, and its eye there.
+    pub(crate) space: &'a Space,
+    pub(crate) eye_m: DVec3,
+    pub(crate) colliders: &'a mut Colliders,
 }
 
 /// What was decided for the frame that is being drawn.

@@ -10,7 +10,8 @@ mod system;
 pub use context::Forecast;
 pub(crate) use context::{Casters, FrameNotes, SurfaceImage};
 pub use context::{
-    DrawContext, FramePlan, PrepareContext, SceneView, StreamContext, TargetContext, UpdateContext,
+    CollideContext, DrawContext, FramePlan, PrepareContext, SceneView, StreamContext,
+    TargetContext, UpdateContext,
 };
 pub(crate) use patches::repeats_per_m;
 pub(crate) use queue::{Draw, Phase, SortKey};

@@ -2,7 +2,10 @@ use std::any::Any;
 
 use farfield_formats::stream::Manifest;
 
-use super::{DrawContext, PrepareContext, SceneView, StreamContext, TargetContext, UpdateContext};
+use super::{
+    CollideContext, DrawContext, PrepareContext, SceneView, StreamContext, TargetContext,
+    UpdateContext,
+};
 use crate::assets::Assets;
 use crate::camera::View;
 use crate::gpu::{GpuError, NativeSend, Program};
@@ -45,6 +48,9 @@ pub trait System: Any + NativeSend {
     ) -> Option<Reply> {
         Some(reply)
     }
+
+    /// Gives a camera's colliders the meshes and the bodies that it has.
+    fn collide(&self, context: &mut CollideContext) {}
 
     /// Queues its draws. This is called only when the picture has changed.
     fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {

@@ -10,8 +10,8 @@ use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, View};
 use serde::Serialize;
 
+use super::link::name_of;
 use super::offscreen::load;
-use super::session::name_of;
 use super::{Blobs, Loader, Offscreen, steady_clock_ms};
 use crate::quality::Setting;
 

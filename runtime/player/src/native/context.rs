@@ -19,6 +19,7 @@ use winit::window::Window;
 /// A window whose context is current. Its fields drop in the order that the system needs.
 pub(super) struct Canvas {
     pub(super) gpu: Gpu,
+    pub(super) gl: Arc<glow::Context>,
     pub(super) surface: Surface<WindowSurface>,
     pub(super) context: PossiblyCurrentContext,
     pub(super) window: Window,
@@ -56,7 +57,8 @@ impl Canvas {
             )?
         };
         let context = context.make_current(&surface)?;
-        Ok(Self { gpu: load(&config.display()), surface, context, window })
+        let gl = load(&config.display());
+        Ok(Self { gpu: Gpu::new(gl.clone()), gl, surface, context, window })
     }
 }
 
@@ -78,7 +80,7 @@ pub(super) fn without_display() -> Result<(Gpu, PossiblyCurrentContext)> {
             return Err(anyhow!("the context is not EGL's"));
         };
         let context = PossiblyCurrentContext::Egl(context.make_current_surfaceless()?);
-        Ok((load(&display), context))
+        Ok((Gpu::new(load(&display)), context))
     };
     let attempts = egl::device::Device::query_devices()?.map(on_device);
     let mut failure = anyhow!("EGL lists no device");
@@ -107,9 +109,9 @@ fn create(config: &Config, window: Option<RawWindowHandle>) -> Result<NotCurrent
         .or_else(|_| attempt(ContextApi::Gles(Some(Version::new(2, 0)))))?)
 }
 
-fn load(display: &Display) -> Gpu {
+fn load(display: &Display) -> Arc<glow::Context> {
     // SAFETY: the caller has just made a context of this display current.
-    Gpu::new(Arc::new(unsafe {
+    Arc::new(unsafe {
         glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name))
-    }))
+    })
 }

@@ -27,6 +27,7 @@ impl Gatherer {
             WindowEvent::KeyboardInput { event, .. } => {
                 let PhysicalKey::Code(key) = event.physical_key else { return false };
                 if event.state.is_pressed() {
+                    self.gathered.jump |= key == KeyCode::Space;
                     self.keys.insert(key)
                 } else {
                     self.keys.remove(&key)

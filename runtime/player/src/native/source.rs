@@ -71,6 +71,21 @@ impl Source {
         Self { place: Place::Folder(folder.into()), wishes: Vec::new(), timeouts: Arc::default() }
     }
 
+    /// The scene of that name in the same site. `None` if that is no name of one folder.
+    pub(super) fn beside(&self, name: &str) -> Option<Self> {
+        if name.starts_with('.') || name.contains(['/', '\\', ':']) {
+            return None;
+        }
+        Some(match &self.place {
+            Place::Folder(folder) => Self::folder(folder.join("..").join(name)),
+            Place::Http(base, _) => {
+                let (site, _) = base.trim_end_matches('/').rsplit_once('/')?;
+                let escaped: String = form_urlencoded::byte_serialize(name.as_bytes()).collect();
+                Self::new(&format!("{site}/{}/", escaped.replace('+', "%20")))
+            }
+        })
+    }
+
     /// Follows the pointer to the manifest.
     pub fn manifest(&self) -> Result<Manifest> {
         self.manifest_named(self.pointer()?.manifest)

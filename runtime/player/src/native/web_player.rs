@@ -4,7 +4,7 @@ use anyhow::Result;
 use farfield_formats::features::{Feature, FeatureSet};
 use farfield_formats::stream::Manifest;
 use farfield_formats::wire;
-use farfield_linker::{link, with_custom_section};
+use farfield_linker::{Linked, link, with_custom_section};
 use farfield_shaders::Library;
 
 /// The custom section of a linked module that holds its shaders. `session.ts` has the same name.
@@ -20,6 +20,22 @@ macro_rules! bundled {
     };
 }
 
+/// Every player fetches this after its first ground. It starts the scripts of the features.
+const DEFERRED_SCRIPT: &[u8] = bundled!("visit.js");
+
+const FEATURE_SCRIPTS: [(Feature, &[u8]); 2] =
+    [(Feature::Hotspots, bundled!("hotspots.js")), (Feature::Sounds, bundled!("sounds.js"))];
+
+/// The files of a [`WebPlayer`] that depend on its features.
+pub struct LinkedPlayer {
+    /// The WebAssembly of its first picture, with its shaders.
+    pub module: Vec<u8>,
+    /// The WebAssembly that it fetches after its first ground.
+    pub deferred_module: Vec<u8>,
+    /// The JavaScript that it fetches with that.
+    pub deferred_scripts: Vec<&'static [u8]>,
+}
+
 impl WebPlayer {
     /// The JavaScript, which all modules share.
     pub const SCRIPT: &[u8] = bundled!("player.js");
@@ -33,8 +49,8 @@ impl WebPlayer {
         Self(world.features())
     }
 
-    /// Links its WebAssembly, with the shaders that it needs.
-    pub fn module(self) -> Result<Vec<u8>> {
+    /// Links its WebAssembly, and picks its scripts.
+    pub fn link(self) -> Result<LinkedPlayer> {
         // Whether the world is round is asked in too many places for hooks, so each answer is compiled on its own.
         let whole: &[u8] = if self.0.contains(Feature::Planets) {
             bundled!("planets.wasm")
@@ -42,6 +58,15 @@ impl WebPlayer {
             bundled!("flat.wasm")
         };
         let shaders = wire::encode(&Library::for_features(self.0));
-        Ok(with_custom_section(link(whole, self.0)?, SHADER_SECTION, &shaders))
+        let Linked { first, deferred } = link(whole, self.0.with(Feature::Navigation))?;
+        let optional = FEATURE_SCRIPTS.iter().filter(|(feature, _)| self.0.contains(*feature));
+        Ok(LinkedPlayer {
+            module: with_custom_section(first, SHADER_SECTION, &shaders),
+            deferred_module: deferred,
+            deferred_scripts: [DEFERRED_SCRIPT]
+                .into_iter()
+                .chain(optional.map(|&(_, script)| script))
+                .collect(),
+        })
     }
 }

@@ -1,9 +1,10 @@
 //! The native player's window.
 
+use std::sync::Arc;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
-use farfield_formats::stream::Manifest;
+use anyhow::{Context, Result, ensure};
+use farfield_formats::stream::{BlobId, Manifest};
 use glutin_winit::GlWindow;
 use image::RgbaImage;
 use winit::application::ApplicationHandler;
@@ -12,7 +13,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy}
 use winit::keyboard::{Key, NamedKey};
 use winit::window::WindowId;
 
-use super::session::{PlayOptions, Session};
+use super::session::{PlayOptions, Session, Supply};
 use super::{Loader, Source, has_display};
 
 /// Plays a scene in a window until that is closed, and goes over to each new version.
@@ -24,18 +25,16 @@ pub fn play(source: Source, options: PlayOptions) -> Result<Option<RgbaImage>> {
         "there is no display to open a window on; `farfield render` draws without one"
     );
     let events = EventLoop::with_user_event().build()?;
-    let (watched, herald) = (source.clone(), events.create_proxy());
-    std::thread::spawn(move || {
-        watched.watch(shown, |world| herald.send_event(News::Version(world.map(Box::new))).is_ok());
-    });
     let mut app = App {
         waiting: Some(world),
         waker: events.create_proxy(),
         source,
         options,
+        watching: Arc::default(),
         session: None,
         outcome: Ok(None),
     };
+    app.watch(shown);
     events.run_app(&mut app)?;
     app.outcome
 }
@@ -43,6 +42,16 @@ pub fn play(source: Source, options: PlayOptions) -> Result<Option<RgbaImage>> {
 enum News {
     WorkIsDone,
     Version(Result<Box<Manifest>>),
+    Scene(Result<Box<OtherScene>>),
+}
+
+/// One that an action has asked for.
+struct OtherScene {
+    name: String,
+    source: Source,
+    /// Of its manifest.
+    id: BlobId,
+    world: Manifest,
 }
 
 struct App {
@@ -51,6 +60,8 @@ struct App {
     waker: EventLoopProxy<News>,
     source: Source,
     options: PlayOptions,
+    /// The thread that watches `source` for versions ends when this is dropped.
+    watching: Arc<()>,
     session: Option<Session>,
     outcome: Result<Option<RgbaImage>>,
 }
@@ -61,22 +72,69 @@ impl App {
         events.exit();
     }
 
-    fn loader(&self) -> Loader {
+    fn supply(&self) -> Supply {
         let waker = self.waker.clone();
         // Sending fails only once the window has closed.
         let wake = move || _ = waker.send_event(News::WorkIsDone);
+        let blobs = self.source.clone().blobs();
         // A screenshot is for a script, which must not wait for good.
-        match self.options.capture {
-            true => Loader::new(self.source.clone().blobs(), wake),
-            false => Loader::new(self.source.clone().blobs_in_one_try(), wake).retrying(),
-        }
+        let loader = match self.options.capture {
+            true => Loader::new(blobs.clone(), wake.clone()),
+            false => Loader::new(self.source.clone().blobs_in_one_try(), wake.clone()).retrying(),
+        };
+        Supply { loader, blobs, wake: Box::new(wake) }
+    }
+
+    /// Has the source's versions after `shown` told of, until the window goes to another scene.
+    fn watch(&mut self, shown: BlobId) {
+        self.watching = Arc::default();
+        let (source, herald, watching) =
+            (self.source.clone(), self.waker.clone(), Arc::downgrade(&self.watching));
+        let tell = move |world: Result<Manifest>| {
+            watching.strong_count() > 0
+                && herald.send_event(News::Version(world.map(Box::new))).is_ok()
+        };
+        std::thread::spawn(move || source.watch(shown, tell));
+    }
+
+    /// Fetches the scene of that name in the same site, while this one goes on playing.
+    fn fetch_scene(&self, name: String) {
+        let (source, herald) = (self.source.beside(&name), self.waker.clone());
+        std::thread::spawn(move || {
+            let found = || {
+                let source = source.context("no scene can have that name")?;
+                let id = source.pointer()?.manifest;
+                Ok(Box::new(OtherScene {
+                    name: name.clone(),
+                    id,
+                    world: source.manifest_named(id)?,
+                    source,
+                }))
+            };
+            let scene: Result<_> = found();
+            _ = herald.send_event(News::Scene(
+                scene.with_context(|| format!("the scene {name:?} cannot be opened")),
+            ));
+        });
+    }
+
+    fn go_to_scene(
+        &mut self,
+        session: &mut Session,
+        OtherScene { name, source, id, world }: OtherScene,
+    ) -> Result<()> {
+        self.source = source;
+        self.watch(id);
+        session.gl.window.set_title(&name);
+        self.options.title = name;
+        session.open_other(world, self.supply()).map(drop)
     }
 }
 
 impl ApplicationHandler<News> for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         let Some(world) = self.waiting.take() else { return };
-        match Session::open(events, world, self.loader(), &self.options) {
+        match Session::open(events, world, self.supply(), &self.options) {
             Ok(session) => self.session.insert(session).follow(&self.source, &self.options),
             Err(cause) => self.finish(events, Err(cause)),
         }
@@ -84,10 +142,15 @@ impl ApplicationHandler<News> for App {
 
     fn user_event(&mut self, _: &ActiveEventLoop, news: News) {
         let Some(mut session) = self.session.take() else { return };
-        if let News::Version(world) = news
-            && let Err(cause) = world.and_then(|world| session.replace(*world, self.loader()))
-        {
-            eprintln!("warning: the new version cannot be shown: {cause:#}");
+        let outcome = match news {
+            News::WorkIsDone => Ok(()),
+            News::Version(world) => world
+                .and_then(|world| session.replace(*world, self.supply()))
+                .context("the new version cannot be shown"),
+            News::Scene(scene) => scene.and_then(|scene| self.go_to_scene(&mut session, *scene)),
+        };
+        if let Err(cause) = outcome {
+            eprintln!("warning: {cause:#}");
         }
         let session = self.session.insert(session);
         if session.idle_frame_at.is_none() {
@@ -107,16 +170,17 @@ impl ApplicationHandler<News> for App {
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(session) = &mut self.session else { return };
-        if session.input.observe(&event, session.gl.window.inner_size().height) {
-            session.gl.window.request_redraw();
-        }
+        session.observe(&event);
         match event {
-            WindowEvent::CloseRequested
-            | WindowEvent::KeyboardInput {
-                event: KeyEvent { logical_key: Key::Named(NamedKey::Escape), .. },
+            WindowEvent::CloseRequested => self.finish(events, Ok(None)),
+            WindowEvent::KeyboardInput {
+                event:
+                    KeyEvent { logical_key: Key::Named(NamedKey::Escape), state, repeat: false, .. },
                 ..
             } => {
-                self.finish(events, Ok(None));
+                if state.is_pressed() && !session.close_card() {
+                    self.finish(events, Ok(None));
+                }
             }
             WindowEvent::KeyboardInput { event, .. }
                 if event.state.is_pressed() && !event.repeat =>
@@ -134,7 +198,11 @@ impl ApplicationHandler<News> for App {
                 session.gl.window.request_redraw();
             }
             WindowEvent::RedrawRequested => match session.frame(&self.options) {
-                Ok(None) => {}
+                Ok(None) => {
+                    if let Some(name) = session.wanted_scene.take() {
+                        self.fetch_scene(name);
+                    }
+                }
                 outcome => self.finish(events, outcome),
             },
             _ => {}

@@ -16,6 +16,10 @@ export interface Host {
 export class Player {
     free(): void;
     [Symbol.dispose](): void;
+    /**
+     * See [`web_calls`].
+     */
+    call(call: number, numbers: Float64Array | number[]): Float64Array;
     camera(): Float64Array;
     deliverImage(ticket: number, image: ImageBitmap): void;
     deliver(ticket: number, bytes: Uint8Array | number[]): void;
@@ -24,6 +28,10 @@ export class Player {
     goToView(index: number): void;
     hasDay(): boolean;
     heightAt(x: number, z: number, latitude: number, longitude: number): number;
+    /**
+     * The hour of the day, or -1 in one of the sky's states.
+     */
+    hour(): number;
     /**
      * Whether frames should be multisampled.
      */
@@ -54,8 +62,13 @@ export class Player {
      * An index into `CHOICES`.
      */
     quality(): number;
+    /**
+     * Call it once the deferred module has been linked in. False if `manifest` is damaged.
+     */
+    readDeferred(manifest: Uint8Array | number[]): boolean;
     setCamera(numbers: Float64Array | number[]): boolean;
     setQuality(index: number): void;
+    showHour(hour: number): boolean;
     showSky(index: number, blends: boolean): void;
     /**
      * The index of the sky's state, or -1 at some hour of the day.
@@ -72,7 +85,7 @@ export class Player {
     /**
      * The arguments are the fields of [`Input`]. True if the camera has moved.
      */
-    steer(elapsed_s: number, turn_x: number, turn_y: number, pan_x: number, pan_y: number, zoom: number, right: number, up: number, forward: number, steer: number, boost: boolean): boolean;
+    steer(elapsed_s: number, turn_x: number, turn_y: number, pan_x: number, pan_y: number, zoom: number, right: number, up: number, forward: number, steer: number, boost: boolean, jump: boolean): boolean;
     /**
      * Takes in what has arrived, and decides what to want.
      */
@@ -90,10 +103,12 @@ export type InitInput = RequestInfo | URL | Response | BufferSource | WebAssembl
 
 export interface InitOutput {
     readonly memory: WebAssembly.Memory;
-    readonly __wbg_player_free: (a: number, b: number) => void;
-    readonly atan2f: (a: number, b: number) => number;
+    readonly sinf: (a: number) => number;
     readonly cosf: (a: number) => number;
     readonly log2f: (a: number) => number;
+    readonly __wbg_player_free: (a: number, b: number) => void;
+    readonly atan2f: (a: number, b: number) => number;
+    readonly player_call: (a: number, b: number, c: number, d: number) => [number, number];
     readonly player_camera: (a: number) => [number, number];
     readonly player_deliver: (a: number, b: number, c: number, d: number) => void;
     readonly player_deliverImage: (a: number, b: number, c: any) => void;
@@ -102,6 +117,7 @@ export interface InitOutput {
     readonly player_goToView: (a: number, b: number) => void;
     readonly player_hasDay: (a: number) => number;
     readonly player_heightAt: (a: number, b: number, c: number, d: number, e: number) => number;
+    readonly player_hour: (a: number) => number;
     readonly player_isOnHigh: (a: number) => number;
     readonly player_listPrograms: (a: number) => void;
     readonly player_new: (a: any, b: number, c: number, d: number, e: number, f: any, g: number, h: number) => [number, number, number];
@@ -111,18 +127,19 @@ export interface InitOutput {
     readonly player_playsDay: (a: number) => number;
     readonly player_prepare: (a: number) => [number, number, number, number];
     readonly player_quality: (a: number) => number;
+    readonly player_readDeferred: (a: number, b: number, c: number) => number;
     readonly player_setCamera: (a: number, b: number, c: number) => number;
     readonly player_setQuality: (a: number, b: number) => void;
+    readonly player_showHour: (a: number, b: number) => number;
     readonly player_showSky: (a: number, b: number, c: number) => void;
     readonly player_sky: (a: number) => number;
     readonly player_startNext: (a: number, b: number) => number;
     readonly player_stats: (a: number) => [number, number];
-    readonly player_steer: (a: number, b: number, c: number, d: number, e: number, f: number, g: number, h: number, i: number, j: number, k: number, l: number) => number;
-    readonly powf: (a: number, b: number) => number;
-    readonly sinf: (a: number) => number;
+    readonly player_steer: (a: number, b: number, c: number, d: number, e: number, f: number, g: number, h: number, i: number, j: number, k: number, l: number, m: number) => number;
     readonly player_stream: (a: number, b: number, c: number, d: number, e: number) => [number, number];
     readonly player_tour: (a: number, b: number) => void;
     readonly player_tours: (a: number) => number;
+    readonly powf: (a: number, b: number) => number;
     readonly runJob: (a: number, b: number) => [number, number];
     readonly __externref_table_alloc: () => number;
     readonly __wbindgen_externrefs: WebAssembly.Table;

@@ -1,7 +1,9 @@
 //! What each feature adds to a world: its passes over the terrain, its jobs, its textures and its share of memory.
 
+pub mod collision;
 pub mod models;
 pub mod modifiers;
+pub mod navigation;
 pub mod planets;
 pub mod plants;
 pub mod procedural_materials;

@@ -123,7 +123,26 @@ pub struct Bounds {
     pub max: DVec3,
 }
 
+impl Default for Bounds {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
 impl Bounds {
+    /// It holds nothing.
+    pub const EMPTY: Self = Self { min: DVec3::MAX, max: DVec3::MIN };
+
+    /// It holds one point.
+    pub fn at(point: DVec3) -> Self {
+        Self { min: point, max: point }
+    }
+
+    /// The least that holds both.
+    pub fn and(&self, other: &Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
     /// The middle.
     pub fn centre(&self) -> DVec3 {
         (self.min + self.max) / 2.0

@@ -150,7 +150,7 @@ fn asset_types() -> impl Iterator<Item = &'static AssetType> {
 fn pictures(state: &EditorState, _: &BTreeSet<AssetPath>) -> Vec<AssetRef> {
     let is_image = |source: &&Source| match source {
         Source::Image(_) | Source::Map(_) | Source::Heightmap(..) => true,
-        Source::Model(_) | Source::Paint(_) => false,
+        Source::Model(_) | Source::Paint(_) | Source::Picture(_) | Source::Sound(_) => false,
     };
     let mut seen = BTreeSet::new();
     let pictures = state.preview.sources.iter().filter(is_image);

@@ -67,7 +67,11 @@ fn cost_of(player: WebPlayer) -> Result<PlayerCost> {
     if let Some(cost) = known.get(&player) {
         return Ok(cost.clone());
     }
-    let cost = PlayerCost::of(player, site::player_files(&player.module()?).sent_bytes())?;
+    let cost = {
+        let linked = player.link()?;
+        let files = site::player_files(&linked);
+        PlayerCost::of(player, files.sent_bytes(), files.deferred_bytes())?
+    };
     known.insert(player, cost.clone());
     Ok(cost)
 }
@@ -88,7 +92,9 @@ impl Estimate {
 
         let mut controls = Controls::new(&world);
         controls.follow_floor(Floor::new(&land, world.sea));
-        let at_start = forecast(&world, &controls, WINDOW_PX, |id| Some(blobs.get(&id)?.to_vec()));
+        let mut at_start =
+            forecast(&world, &controls, WINDOW_PX, |id| Some(blobs.get(&id)?.to_vec()));
+        at_start.extend(world.annotations.text);
 
         // What several files share is counted with the first.
         let (mut uncounted, mut files) = (sizes.clone(), BTreeMap::new());
@@ -113,7 +119,7 @@ impl Estimate {
 
     /// The bytes and the seconds to the first picture.
     pub(super) fn first(&self, mbit: u8) -> (u64, f64) {
-        let bytes = self.player.total_bytes() + self.manifest + self.poster;
+        let bytes = self.player.first_bytes() + self.manifest + self.poster;
         (bytes, FIRST_ROUND_TRIPS * ROUND_TRIP_S + sending_s(bytes, mbit))
     }
 
@@ -131,7 +137,8 @@ impl Estimate {
     fn with<'a>(&self, sizes: impl Iterator<Item = &'a u64>, mbit: u8) -> (u64, f64) {
         let (mut bytes, mut line_s) = self.first(mbit);
         let mut lanes_s = [line_s; LANES];
-        for (index, &size) in sizes.enumerate() {
+        let deferred = self.player.total_bytes() - self.player.first_bytes();
+        for (index, size) in sizes.copied().chain([deferred]).enumerate() {
             line_s = line_s.max(lanes_s[index % LANES] + ROUND_TRIP_S) + sending_s(size, mbit);
             (lanes_s[index % LANES], bytes) = (line_s, bytes + size);
         }

@@ -50,7 +50,7 @@ impl Budget {
             let by_source = preview.library.blobs_by_source(document.scene());
             let input = EstimateInput {
                 folder: document.folder().into(),
-                world: preview.world.clone(),
+                world: preview.world_at_start(),
                 land: preview.land.clone(),
                 blobs: preview.frozen_blobs(),
                 by_source,

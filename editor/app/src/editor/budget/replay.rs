@@ -62,7 +62,7 @@ impl Replay {
             shared.lock().arrived_bytes += size;
             Ok(bytes.to_vec())
         });
-        let mut viewport = Viewport::new(ctx, &preview.world, &preview.land, blobs);
+        let mut viewport = Viewport::new(ctx, &preview.world_at_start(), &preview.land, blobs);
         viewport
             .controls
             .follow_floor(farfield_world::Floor::new(&preview.land, preview.world.sea));

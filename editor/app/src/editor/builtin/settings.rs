@@ -1,9 +1,10 @@
-//! The scene as a whole: its title, and how it is drawn.
+//! The scene as a whole: its title and its words, and how it is drawn.
 
-use farfield_formats::document::Scene;
+use farfield_formats::document::{AssetPath, Scene};
 use farfield_formats::world::{Cracks, Drawing};
 
 use crate::editor::action::Action;
+use crate::editor::action_list::{MARKDOWN_HELP, shows};
 use crate::editor::document::{Edit, Stored, set};
 use crate::editor::icons::Icon;
 use crate::editor::plugin::{Entity, EntityKind, InspectorContext, KindInfo, Plugin, kind};
@@ -35,13 +36,27 @@ impl Entity for Scene {
         let title = edited(&self.title, |title| {
             grid.text(("Title", "Heads the published page"), title);
         });
+        let description = edited(&self.description, |description| {
+            grid.paragraphs(
+                ("Description", "Says what the world is, on its page and in previews of its link"),
+                description,
+            );
+        });
+        let credits =
+            edited(&self.credits, |credits| grid.paragraphs(("Credits", MARKDOWN_HELP), credits));
         let ground = edited(&self.ground, |ground| {
             grid.colour(("Roads", "The colour of every road"), field!(ground.road));
         });
         let drawing = edited(&self.drawing, |drawing| drawing_fields(grid, drawing));
         (title.map(|title| set!(title = title)))
+            .or(description.map(|description| set!(description = description)))
+            .or(credits.map(|credits| set!(credits = credits)))
             .or(ground.map(|ground| set!(ground.road = ground.road)))
             .or(drawing.map(|drawing| set!(drawing = drawing)))
+    }
+
+    fn uses(&self, file: &AssetPath) -> bool {
+        shows(&self.on_start, file)
     }
 }
 

@@ -6,8 +6,9 @@ use farfield_formats::document::Scene;
 use farfield_formats::world::View;
 
 use crate::editor::action::Action;
+use crate::editor::action_list::MARKDOWN_HELP;
 use crate::editor::command::{Command, DIGITS};
-use crate::editor::document::{Edit, EntityId, Stored};
+use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
 use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
@@ -15,6 +16,7 @@ use crate::editor::plugin::{
     inserting, kind,
 };
 use crate::editor::property_grid::{DragStyle, PropertyGrid, Unit, field, name_options};
+use crate::editor::references::{NamedEntity, Target};
 use crate::editor::state::EditorState;
 use crate::editor::viewport::MODES;
 use crate::names::numbered_name;
@@ -76,7 +78,13 @@ impl Entity for View {
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
         let mut view = self.clone();
-        grid.text(("Name", "What visitors and `--view` call it"), &mut view.name);
+        let entity = NamedEntity { scene: cx.scene, id: cx.id, after };
+        Target::View.name_field(
+            grid,
+            ("Name", "What visitors and `--view` call it"),
+            &mut view.name,
+            entity,
+        );
         let renamed = view.clone();
         camera_fields(grid, &mut view, cx.scene);
         if view != renamed {
@@ -90,11 +98,16 @@ impl Entity for View {
             ("Start here", cx.index > 0),
         ]) {
             Some(0) => after.push(Action::Frame),
-            Some(1) => view = View { sky: view.sky, ..cx.state.viewport.controls.view(view.name) },
+            Some(1) => {
+                let View { site_deg, eye_m, heading_deg, pitch_deg, fov_deg, mode, .. } =
+                    cx.state.viewport.controls.view(String::new());
+                view = View { site_deg, eye_m, heading_deg, pitch_deg, fov_deg, mode, ..view };
+            }
             Some(_) => return Some(Edit::Reorder { id: cx.id, index: 0 }),
             None if cx.index == 0 => grid.note("Visitors start at this view."),
             None => {}
         }
+        story_fields(grid, &mut view);
         (view != *self).then(|| Edit::replace(cx.id, view))
     }
 
@@ -111,6 +124,10 @@ impl Entity for View {
 
     fn name_mut(&mut self) -> Option<&mut String> {
         Some(&mut self.name)
+    }
+
+    fn retarget(scene: &EditorScene, old: &str, new: Option<&str>) -> Option<Edit> {
+        Target::View.retarget(scene, old, new)
     }
 
     /// A view from another scene may name a sky that this one lacks.
@@ -161,6 +178,37 @@ fn camera_fields(grid: &mut PropertyGrid, view: &mut View, scene: &Scene) {
         &View::ALTITUDE_M,
         DragStyle::metres(2.0),
     );
+}
+
+fn story_fields(grid: &mut PropertyGrid, view: &mut View) {
+    /// What a flight takes once the designer sets its time.
+    const FLIGHT_S: f32 = 4.0;
+    grid.section("Story");
+    grid.paragraphs(("Caption", MARKDOWN_HELP), &mut view.caption);
+    grid.switch(("In the tour", "The tour stops at its views in their order"), &mut view.in_tour);
+    if !view.in_tour {
+        return;
+    }
+    grid.number(
+        ("Hold", "How long the tour rests here"),
+        field!(view.hold_s),
+        View::TIME_S,
+        Unit::Seconds,
+    );
+    let mut is_timed = view.duration_s.is_some();
+    grid.switch(
+        ("Timed flight", "Without this, the time of the flight here follows from the distance"),
+        &mut is_timed,
+    );
+    view.duration_s = is_timed.then(|| view.duration_s.unwrap_or(FLIGHT_S));
+    if let Some(duration_s) = &mut view.duration_s {
+        grid.number(
+            ("Duration", "How long the flight here takes. With zero the camera cuts"),
+            duration_s,
+            View::TIME_S,
+            Unit::Seconds,
+        );
+    }
 }
 
 fn go_to(id: EntityId) -> Action {

@@ -243,6 +243,7 @@ mod tests {
             16 => Edit::append(
                 scene,
                 vec![Scatter {
+                    solid: true,
                     name,
                     id: 0,
                     hidden: false,

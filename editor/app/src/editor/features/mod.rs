@@ -3,12 +3,16 @@
 //! A folder implements [`Plugin`] once, and `Stored` and `Entity` for each of its kinds. `sea` is the
 //! smallest example, and `test_plugin.rs` has the least that a placed kind needs.
 
+mod actions;
+mod hotspots;
 mod materials;
 mod models;
 mod modifiers;
+mod navigation;
 mod planets;
 mod plants;
 mod sea;
+mod sounds;
 
 use super::plugin::Plugin;
 
@@ -19,4 +23,8 @@ pub(super) const ALL: &[&dyn Plugin] = &[
     &materials::MaterialsPlugin,
     &sea::SeaPlugin,
     &planets::PlanetsPlugin,
+    &navigation::NavigationPlugin,
+    &hotspots::HotspotsPlugin,
+    &actions::ActionsPlugin,
+    &sounds::SoundsPlugin,
 ];

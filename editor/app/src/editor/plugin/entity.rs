@@ -9,7 +9,7 @@ use farfield_world::space::{Bounds, Ray, Space};
 use glam::DVec3;
 
 use super::context::{InspectorContext, ViewContext};
-use super::info::KindInfo;
+use super::info::{KindInfo, Placement};
 use super::transform::Transform;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
@@ -20,6 +20,7 @@ use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
 use crate::editor::viewport::Projection;
 use crate::names::free_name;
+use crate::placement::best_spot;
 
 /// The width of the box that a marker is framed by and duplicated beside.
 const MARKER_SIZE_M: f64 = 1.0;
@@ -102,7 +103,7 @@ pub(in crate::editor) trait Entity: Stored {
     /// The edit that adds a clipboard's entries: all of a placed kind, and else the last.
     fn paste(clip: &Scene, state: &EditorState) -> Edit {
         let all = Self::all(clip);
-        let first = if all[0].transform().is_some() { 0 } else { all.len() - 1 };
+        let first = if Self::INFO.placement == Placement::None { all.len() - 1 } else { 0 };
         appending(all[first..].to_vec(), state)
     }
 
@@ -141,10 +142,25 @@ pub(in crate::editor) trait Entity: Stored {
 
     fn set_transform(&mut self, _transform: Transform) {}
 
+    /// What the gizmo starts from. It differs from [`Self::transform`] for an entity whose place counts from another's.
+    fn transform_in(&self, _scene: &Scene) -> Option<Transform> {
+        self.transform()
+    }
+
+    /// Takes back what the gizmo has made of [`Self::transform_in`].
+    fn set_transform_in(&mut self, _scene: &Scene, transform: Transform) {
+        self.set_transform(transform);
+    }
+
+    /// Where its marker is, in the camera's space.
+    fn marker_m(&self, state: &EditorState) -> Option<DVec3> {
+        Some(self.transform()?.point_m(&state.viewport.controls))
+    }
+
     /// The box around it in `space`. `None` while it does not show.
     fn bounds(&self, _index: usize, state: &EditorState, space: &Space) -> Option<Bounds> {
         let controls = &state.viewport.controls;
-        let foot_m = space.adopt(&controls.space(), marker_m(self, state)?);
+        let foot_m = space.adopt(&controls.space(), shown_marker_m(self, state)?);
         let half_m = DVec3::new(0.5, 0.0, 0.5) * MARKER_SIZE_M;
         Some(Bounds { min: foot_m - half_m, max: foot_m + half_m.with_y(MARKER_SIZE_M) })
     }
@@ -153,7 +169,7 @@ pub(in crate::editor) trait Entity: Stored {
     fn pick(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<PickHit> {
         let camera = &state.viewport.controls.camera;
         let hits = Self::all(state.scene()).iter().enumerate().filter_map(|(index, entry)| {
-            let point_m = marker_m(entry, state)?;
+            let point_m = shown_marker_m(entry, state)?;
             let distance_m = (point_m - ray.origin).dot(ray.direction);
             let miss_m = ray.at(distance_m).distance(point_m) as f32;
             let is_hit = miss_m < camera.view_height_m(point_m) * MARKER_REACH;
@@ -181,11 +197,11 @@ pub(in crate::editor) trait Entity: Stored {
 }
 
 /// Where an entity's marker is in the camera's space, unless it is hidden.
-fn marker_m<T: Entity>(entry: &T, state: &EditorState) -> Option<DVec3> {
+fn shown_marker_m<T: Entity>(entry: &T, state: &EditorState) -> Option<DVec3> {
     if entry.is_hidden() == Some(true) {
         return None;
     }
-    Some(entry.transform()?.point_m(&state.viewport.controls))
+    entry.marker_m(state)
 }
 
 /// The edit that adds new entries at `index`, under free names if their kind needs those.
@@ -216,6 +232,28 @@ pub(in crate::editor) fn add<T: Entity>(label: &'static str, entry: T) -> Action
     Action::run(move |state, _| state.add(label, appending(vec![entry], state)))
 }
 
+/// The action that adds a placed entry, on the ground where the camera sees it well.
+pub(in crate::editor) fn add_in_view<T: Entity>(label: &'static str, mut entry: T) -> Action {
+    Action::run(move |state, _| {
+        let Transform { site_deg, position_m, on_ground, .. } = state.spot_in_view();
+        if let Some(own) = entry.transform() {
+            entry.set_transform(Transform { site_deg, position_m, on_ground, ..own });
+        }
+        state.tool = None;
+        state.add(label, appending(vec![entry], state))
+    })
+}
+
+impl EditorState {
+    /// A place on the ground that the camera sees well, or else the one under the camera.
+    pub(in crate::editor) fn spot_in_view(&self) -> Transform {
+        let controls = &self.viewport.controls;
+        let point_m = best_spot(controls, &self.preview.world).unwrap_or(controls.camera.eye_m);
+        let spot = Transform::over_ground(point_m, controls);
+        Transform { position_m: [spot.position_m[0], 0.0, spot.position_m[2]], ..spot }
+    }
+}
+
 /// The edit that renames an entity and all references to it. `None` if the name is empty or the same.
 pub(in crate::editor) fn renaming<T: Entity>(
     scene: &EditorScene,
@@ -230,7 +268,7 @@ pub(in crate::editor) fn renaming<T: Entity>(
     let name =
         free_name(name, |name| T::INFO.has_unique_names && labels().any(|label| label == name));
     let old = std::mem::replace(entry.name_mut()?, name.clone());
-    Edit::all(T::retarget(scene, &old, Some(&name)).into_iter().chain([Edit::replace(id, entry)]))
+    Edit::all([Edit::replace(id, entry)].into_iter().chain(T::retarget(scene, &old, Some(&name))))
 }
 
 /// The label of the first `T` that uses a file.

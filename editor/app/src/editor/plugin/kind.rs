@@ -219,7 +219,7 @@ impl<T: Entity> EntityKind for KindOf<T> {
     }
 
     fn transform(&self, scene: &Scene, index: usize) -> Option<Transform> {
-        T::all(scene)[index].transform()
+        T::all(scene)[index].transform_in(scene)
     }
 
     fn transform_all(&self, clip: &mut Scene, change: &dyn Fn(Transform) -> Transform) {
@@ -233,7 +233,7 @@ impl<T: Entity> EntityKind for KindOf<T> {
     fn transforming(&self, scene: &EditorScene, moved: &[(EntityId, Transform)]) -> Option<Edit> {
         replacing(moved.iter().filter_map(|&(id, transform)| {
             let mut entry = scene.get::<T>(id)?.clone();
-            entry.set_transform(transform);
+            entry.set_transform_in(scene, transform);
             Some((id, entry))
         }))
     }

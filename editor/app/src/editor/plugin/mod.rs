@@ -9,7 +9,9 @@ mod transform;
 
 pub(super) use asset::{AssetRef, AssetType, DropPoint, ThumbnailJob};
 pub(super) use context::{InspectorContext, ViewContext};
-pub(super) use entity::{Entity, PickHit, add, appending, inserting, label_of_user, renaming};
+pub(super) use entity::{
+    Entity, PickHit, add, add_in_view, appending, inserting, label_of_user, renaming,
+};
 pub(super) use info::{AddButton, AddMenu, KindInfo, Listing, Placement, Section};
 pub(super) use kind::{EntityKind, kind};
 pub(super) use transform::Transform;

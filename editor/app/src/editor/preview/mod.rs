@@ -10,8 +10,9 @@ use anyhow::Context;
 use egui::mutex::Mutex;
 use farfield_bake::{Asset, Cache, Library, Source};
 use farfield_engine::instance_bounds;
+use farfield_formats::annotations::Annotations;
 use farfield_formats::document::{Lod, is_scene_file};
-use farfield_formats::features::models::Instance;
+use farfield_formats::features::models::{Instance, ObjectId};
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_player::Blobs;
 use farfield_preview::Placed;
@@ -39,7 +40,11 @@ pub(super) enum Change {
 #[derive(Default)]
 pub(super) struct Preview {
     pub(super) library: Library,
+    /// Every object shows in it. See [`Self::world_at_start`].
     pub(super) world: Manifest,
+    pub(super) annotations: Annotations,
+    /// The objects that a visit starts without.
+    starts_hidden: Vec<ObjectId>,
     pub(super) land: Land,
     /// The files that the scene uses.
     pub(super) sources: BTreeSet<Source>,
@@ -125,6 +130,9 @@ impl Preview {
         let baked = assemble(&mut self.library, document.scene());
         (self.world, self.land, self.placed, self.warnings) =
             (baked.manifest, baked.land, baked.placed, baked.warnings);
+        self.annotations = baked.annotations;
+        self.starts_hidden = self.world.actions.hidden.iter().map(|object| object.id).collect();
+        self.world.show_all();
         self.edition += 1;
         // During a drag, the engine still has the modifiers from before it.
         let mut blobs = self.blobs.lock();
@@ -133,6 +141,13 @@ impl Preview {
         }
         blobs.extend(baked.blobs);
         Some(if is_edited { Change::Edit } else { Change::Baked })
+    }
+
+    /// `world` as it is published.
+    pub(super) fn world_at_start(&self) -> Manifest {
+        let mut world = self.world.clone();
+        self.starts_hidden.iter().for_each(|&id| world.set_shown(id, false));
+        world
     }
 
     /// The scene's object of that index in `world`, unless it is hidden or not baked yet.

@@ -57,6 +57,8 @@ impl Project {
                 self.state.preview.forgive(&Source::Paint(new.clone()));
                 return self.relink(&old, &new);
             }
+            Some(Source::Picture(_)) => request.kind = Some(ImportKind::Picture),
+            Some(Source::Sound(_)) => request.kind = Some(ImportKind::Sound),
             Some(Source::Image(_) | Source::Map(_)) => {}
             None => bail!("the scene no longer uses {old}"),
         }

@@ -7,6 +7,7 @@ mod importing;
 mod panes;
 mod play_mode;
 mod selecting;
+mod visiting;
 
 pub(super) use clipboard::Clipboard;
 

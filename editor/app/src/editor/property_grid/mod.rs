@@ -31,6 +31,8 @@ pub(in crate::editor) enum Unit {
     Megabytes,
     Hours,
     Speed,
+    /// On a logarithmic slider.
+    Seconds,
     /// On a logarithmic slider, since lengths span many orders of magnitude.
     Metres,
     /// On a logarithmic slider.
@@ -146,6 +148,7 @@ impl PropertyGrid<'_> {
             Unit::Pixels => (" px", false),
             Unit::Hours => (" h", false),
             Unit::Speed => (" m/s", false),
+            Unit::Seconds => (" s", true),
             Unit::Megabytes => (" MB", true),
             Unit::Metres => (" m", true),
             Unit::Factor | Unit::Fine => ("", true),
@@ -241,6 +244,13 @@ impl PropertyGrid<'_> {
     pub(in crate::editor) fn text(&mut self, caption: Caption, text: &mut String) {
         self.row(caption, |ui| {
             reported(ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)))
+        });
+    }
+
+    /// Text of several lines.
+    pub(in crate::editor) fn paragraphs(&mut self, caption: Caption, text: &mut String) {
+        self.row(caption, |ui| {
+            reported(ui.add(TextEdit::multiline(text).desired_rows(3).desired_width(f32::INFINITY)))
         });
     }
 

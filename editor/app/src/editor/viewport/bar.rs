@@ -17,10 +17,11 @@ pub(in crate::editor) enum Switch {
     TileBorders,
     PatchBorders,
     PickTriangle,
+    Collision,
 }
 
 impl Switch {
-    pub(in crate::editor) const ALL: [Self; 8] = [
+    pub(in crate::editor) const ALL: [Self; 9] = [
         Self::Animate,
         Self::Hud,
         Self::ExternalView,
@@ -29,6 +30,7 @@ impl Switch {
         Self::TileBorders,
         Self::PatchBorders,
         Self::PickTriangle,
+        Self::Collision,
     ];
 
     /// Its label and its tooltip.
@@ -43,6 +45,7 @@ impl Switch {
             Self::LodColours => ("LOD colours", "A colour for each level of detail"),
             Self::TileBorders => ("Tile borders", "Where one tile of heights meets the next"),
             Self::PatchBorders => ("Patch borders", "Where one mesh meets the next"),
+            Self::Collision => ("Collision meshes", "What a walker bumps into, near the camera"),
             Self::PickTriangle => {
                 ("Pick a triangle", "Click the ground to see the quadtree's path to it")
             }
@@ -61,6 +64,7 @@ impl Viewport {
             Switch::TileBorders => self.guides.ground.tile_borders,
             Switch::PatchBorders => self.guides.ground.patch_borders,
             Switch::PickTriangle => self.picks_triangles,
+            Switch::Collision => self.shows_collision,
         }
     }
 
@@ -75,6 +79,7 @@ impl Viewport {
             Switch::TileBorders => self.guides.ground.tile_borders = on,
             Switch::PatchBorders => self.guides.ground.patch_borders = on,
             Switch::PickTriangle => (self.picks_triangles, self.guides.picked) = (on, None),
+            Switch::Collision => self.shows_collision = on,
         }
     }
 

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use farfield_engine::{
-    Camera, Engine, Fidelity, Gpu, GpuError, Quality, Rect, Screen, SkyChoice, Stats, Tick,
+    Camera, Controls, Engine, Fidelity, Gpu, GpuError, Quality, Rect, Screen, SkyChoice, Stats,
+    Tick,
 };
 use farfield_formats::stream::Manifest;
 use farfield_player::{Activity, Blobs, DynamicResolution, Loader, steady_clock_ms};
-use farfield_preview::{Displacing, GroundGuides, Guides, Outline, Overlay, Placed};
+use farfield_preview::{Displacing, GroundGuides, Guides, Outline, Overlay, Placed, Wireframe};
 use farfield_world::space::Ray;
 use farfield_world::tile::{BrushDelta, Hit};
 use image::RgbaImage;
@@ -37,6 +38,7 @@ pub(super) struct FrameParams {
 struct FrameKey {
     size: [u32; 2],
     guides: GroundGuides,
+    collision_triangles: usize,
     external_view: Option<Camera>,
 }
 
@@ -97,6 +99,7 @@ impl Running {
     fn draw(
         &mut self,
         guides: &Guides,
+        collision: &Wireframe,
         external_view: Option<&Camera>,
         rect: Rect,
     ) -> Result<(), GpuError> {
@@ -106,12 +109,18 @@ impl Running {
         let size = setting.size_px(rect.size).map(|side| side / fidelity.shrink());
         let is_multisampled =
             !*drafts && (setting.quality == Quality::High || !resolution.owes_frame());
-        let key =
-            Some(FrameKey { size, guides: guides.ground, external_view: external_view.copied() });
+        let key = Some(FrameKey {
+            size,
+            guides: guides.ground,
+            collision_triangles: collision.triangles.len(),
+            external_view: external_view.copied(),
+        });
         if std::mem::replace(&mut view.key, key) != key {
+            let mut outcome = Ok(());
             view.screen.redraw(size, is_multisampled, |rect| {
-                overlay.draw_world(engine, guides, external_view, rect);
+                outcome = overlay.draw_world(engine, guides, collision, external_view, rect);
             })?;
+            outcome?;
         }
         view.screen.show(rect);
         overlay.draw_lines(engine, guides, external_view, rect)
@@ -127,6 +136,7 @@ pub(super) struct Graphics {
     /// Changes of the ground that the engine has yet to see.
     pub(super) brush_deltas: Vec<BrushDelta>,
     pub(super) outlined: Vec<Placed>,
+    pub(super) collision: Wireframe,
     pub(super) wants_snapshot: bool,
     pub(super) snapshot: Option<RgbaImage>,
     loader: Loader,
@@ -143,6 +153,7 @@ impl Graphics {
             next_world: Some(world),
             brush_deltas: Vec::new(),
             outlined: Vec::new(),
+            collision: Wireframe::default(),
             wants_snapshot: false,
             snapshot: None,
             loader,
@@ -219,7 +230,7 @@ impl Graphics {
         px_per_point: f32,
     ) {
         let Some(running) = &mut self.running else { return };
-        let mut outcome = running.draw(guides, external_view, rect);
+        let mut outcome = running.draw(guides, &self.collision, external_view, rect);
         if external_view.is_none() {
             let Running { engine, outline, views, .. } = running;
             outcome = outcome.and(outline.draw(
@@ -235,6 +246,13 @@ impl Graphics {
             }
         }
         self.report(outcome);
+    }
+
+    /// Gives a camera the collision meshes that have loaded, unless the engine has yet to see the camera's world.
+    pub(super) fn lend_bodies(&self, controls: &mut Controls) {
+        if let (Some(running), None) = (&self.running, &self.next_world) {
+            controls.follow_bodies(&running.engine);
+        }
     }
 
     pub(super) fn sky(&self) -> Option<SkyChoice> {

@@ -69,6 +69,7 @@ impl Viewport {
         (shown.world, shown.floor, shown.is_sent, shown.is_painting) =
             (world.clone(), floor.clone(), false, false);
         self.work_at(self.shown.site);
+        self.has_stale_bodies = true;
         if floor.space().radius_m() != radius_m {
             // From space, it keeps its size on screen.
             let growth = if self.controls.is_in_space() && world.planet.is_some() {

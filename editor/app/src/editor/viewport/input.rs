@@ -53,7 +53,9 @@ pub(super) fn gather(response: &Response, keys: Keys) -> Input {
                 held(&[Key::W, Key::ArrowUp]) - held(&[Key::S, Key::ArrowDown]),
             ),
             steer: held(&[Key::ArrowRight]) - held(&[Key::ArrowLeft]),
-            boost: input.modifiers.shift,
+            // Shift alone is no move, and must not pause a tour.
+            boost: input.modifiers.shift && !input.keys_down.is_empty(),
+            jump: keys == Keys::All && !is_typing && input.key_pressed(Key::Space),
         }
     })
 }

@@ -1,6 +1,7 @@
 //! The preview: the player's engine, on the scene as it is baked in memory.
 
 mod bar;
+mod bodies;
 mod external_view;
 mod graphics;
 mod ground;
@@ -14,7 +15,7 @@ use std::sync::Arc;
 
 use egui::mutex::Mutex;
 use egui::{Align2, Color32, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
-use farfield_engine::{Controls, SkyChoice, Stats};
+use farfield_engine::{Controls, Input, Role as CameraRole, SkyChoice, Stats};
 use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{CameraMode, View};
@@ -54,12 +55,12 @@ pub(super) struct ToolInput<'a> {
 
 /// The viewport as a visitor has it: all moves, and no guides show.
 #[derive(Clone, Copy)]
-pub(super) struct Visit {
+pub(super) struct Playing {
     pub(super) plays_day: bool,
 }
 
 pub(super) struct Viewport {
-    pub(super) visit: Option<Visit>,
+    pub(super) playing: Option<Playing>,
     pub(super) backdrop: Option<Backdrop>,
     /// For the next frame only.
     outlined: Vec<Placed>,
@@ -68,6 +69,9 @@ pub(super) struct Viewport {
     /// Shared with the paint callback, which is the only place where GL may be used.
     graphics: Arc<Mutex<Graphics>>,
     shown: Shown,
+    /// Whether the world has changed since the camera was given its bodies.
+    has_stale_bodies: bool,
+    shows_collision: bool,
     guides: Guides,
     pub(super) picks_triangles: bool,
     /// Off at first, so that an idle editor draws nothing.
@@ -81,11 +85,13 @@ pub(super) struct Viewport {
 
 impl Viewport {
     pub(super) fn new(ctx: &egui::Context, world: &Manifest, land: &Land, blobs: Blobs) -> Self {
+        let mut controls = Controls::new(world);
+        controls.role = CameraRole::Designer;
         Self {
-            visit: None,
+            playing: None,
             backdrop: None,
             outlined: Vec::new(),
-            controls: Controls::new(world),
+            controls,
             sky: SkyChoice::State(
                 world
                     .skies
@@ -95,6 +101,8 @@ impl Viewport {
             ),
             graphics: Arc::new(Mutex::new(Graphics::new(ctx, world.clone(), blobs))),
             shown: Shown::new(world, land),
+            has_stale_bodies: false,
+            shows_collision: false,
             guides: Guides::default(),
             picks_triangles: false,
             animated: false,
@@ -109,15 +117,16 @@ impl Viewport {
     /// With no view of that index, it goes where a scene with no views starts.
     pub(super) fn go_to_view(&mut self, scene: &Scene, index: usize) {
         let view = scene.views.get(index).cloned().unwrap_or_default();
+        self.renew_bodies();
         self.controls.go_to(&view);
         self.show_sky_of(scene, &view);
     }
 
-    pub(super) fn show_sky_of(&mut self, scene: &Scene, view: &View) {
+    fn show_sky_of(&mut self, scene: &Scene, view: &View) {
         if let Some(index) = scene.skies.iter().position(|sky| Some(&sky.name) == view.sky.as_ref())
         {
             self.sky = SkyChoice::State(index);
-            self.visit = self.visit.map(|_| Visit { plays_day: false });
+            self.playing = self.playing.map(|_| Playing { plays_day: false });
         }
     }
 
@@ -138,7 +147,7 @@ impl Viewport {
     /// Whether W, A, S, D, Q and E move the camera. In an orbit they are the tools', unless the right button is down.
     pub(super) fn takes_letters(&self, ctx: &egui::Context) -> bool {
         self.controls.mode != CameraMode::Orbit
-            || self.visit.is_some()
+            || self.playing.is_some()
             || ctx.input(|input| input.pointer.secondary_down())
     }
 
@@ -153,7 +162,7 @@ impl Viewport {
 
     /// Time passes during a visit, whatever **Animate** is set to.
     fn is_animated(&self) -> bool {
-        self.animated || self.visit.is_some()
+        self.animated || self.playing.is_some()
     }
 
     pub(super) fn stats(&self) -> Stats {
@@ -162,8 +171,20 @@ impl Viewport {
 
     /// Fills what is left of `ui`.
     pub(super) fn ui(&mut self, ui: &mut Ui, tool_input: ToolInput, log: &mut Log) -> Projection {
+        self.ui_steered_by(ui, tool_input, log, &mut Controls::update)
+    }
+
+    /// As [`Self::ui`], with `steer` in the place of [`Controls::update`].
+    pub(super) fn ui_steered_by(
+        &mut self,
+        ui: &mut Ui,
+        tool_input: ToolInput,
+        log: &mut Log,
+        steer: &mut dyn FnMut(&mut Controls, &Input, f32) -> bool,
+    ) -> Projection {
         self.send_world(ui.input(|input| input.pointer.any_down()));
-        if self.visit.is_some_and(|visit| visit.plays_day) {
+        self.follow_bodies();
+        if self.playing.is_some_and(|playing| playing.plays_day) {
             self.sky = self.graphics.lock().sky().unwrap_or(self.sky);
         }
         self.graphics
@@ -187,7 +208,7 @@ impl Viewport {
 
         let elapsed_s = ui.input(|input| input.stable_dt);
         // The keys steer the main camera from over either view, so that a flight can be watched.
-        let has_keys = self.visit.is_some() || ui.rect_contains_pointer(whole) || main.dragged();
+        let has_keys = self.playing.is_some() || ui.rect_contains_pointer(whole) || main.dragged();
         let keys = match has_keys {
             true if self.takes_letters(ui.ctx()) => Keys::All,
             true => Keys::Arrows,
@@ -199,7 +220,7 @@ impl Viewport {
         } else {
             steering
         };
-        if self.controls.update(&steering, elapsed_s) {
+        if steer(&mut self.controls, &steering, elapsed_s) {
             ui.ctx().request_repaint();
         }
         if let Some((external_view, response)) = self.external_view.as_mut().zip(outer.as_ref()) {
@@ -265,7 +286,7 @@ impl Viewport {
             }
             CameraMode::Orbit => "Drag to orbit · right-drag to pan · scroll to zoom",
             CameraMode::Fly => "W A S D to fly · Q E down and up · drag to look · scroll for speed",
-            CameraMode::Walk => "W A S D to walk · Shift to run · drag to look",
+            CameraMode::Walk => "W A S D to walk · Shift to run · Space to jump · drag to look",
         }
     }
 }

@@ -28,9 +28,13 @@ impl Backdrop {
 
 impl Viewport {
     pub(super) fn paint(&mut self, ui: &Ui, mut whole: Rect, inset: Rect) {
+        self.graphics.lock().collision = self.collision_wireframe();
         self.graphics.lock().outlined = std::mem::take(&mut self.outlined);
         let (mut camera, swapped) =
             (self.controls.camera, self.external_view.as_ref().is_some_and(|it| it.fills_viewport));
+        if self.playing.is_some() && whole.is_positive() {
+            camera = camera.fitted_to(whole.aspect_ratio());
+        }
         let mut backdrop = self.backdrop.take();
         if swapped || !whole.is_positive() {
             backdrop = None;
@@ -51,8 +55,8 @@ impl Viewport {
             is_animated: self.is_animated(),
             sky: self.sky,
             displacing: self.displacing,
-            guides: if self.visit.is_some() { Guides::default() } else { self.guides },
-            plays_day: self.visit.is_some_and(|visit| visit.plays_day),
+            guides: if self.playing.is_some() { Guides::default() } else { self.guides },
+            plays_day: self.playing.is_some_and(|playing| playing.plays_day),
         };
         let views =
             match self.external_view.as_ref().map(|external_view| external_view.camera(&camera)) {

@@ -9,7 +9,7 @@ mod thumbnail;
 pub use baked::{BakedMaterial, MapsId};
 pub(crate) use recipe::{Recipe, Treatment};
 pub(super) use section::Indices;
-pub(crate) use texture::Texture;
+pub(crate) use texture::{Texture, png, png_or_jpeg};
 pub(super) use thumbnail::AlbedoSampler;
 
 use std::path::{Path, PathBuf};

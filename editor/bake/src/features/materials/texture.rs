@@ -76,7 +76,7 @@ impl Cache {
     }
 }
 
-pub(super) fn png(image: &DynamicImage) -> Vec<u8> {
+pub(crate) fn png(image: &DynamicImage) -> Vec<u8> {
     let mut png = Vec::new();
     let encoder =
         PngEncoder::new_with_quality(&mut png, CompressionType::Default, FilterType::Adaptive);
@@ -85,7 +85,7 @@ pub(super) fn png(image: &DynamicImage) -> Vec<u8> {
 }
 
 /// PNG where that costs little more, as it does for flat colours. `image` has no alpha.
-pub(super) fn png_or_jpeg(image: &DynamicImage, quality: u8) -> Vec<u8> {
+pub(crate) fn png_or_jpeg(image: &DynamicImage, quality: u8) -> Vec<u8> {
     let (png, mut jpeg) = (png(image), Vec::new());
     image.write_with_encoder(JpegEncoder::new_with_quality(&mut jpeg, quality)).expect(IN_MEMORY);
     if png.len() * 2 < jpeg.len() * 3 { png } else { jpeg }

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::model::Material;
 use crate::error::InFile;
+use crate::features::collision::CollisionChain;
 use crate::features::materials::{Recipe, Texture};
 use crate::images::{ImageSource, chequer};
 use crate::{BakeContext, BakedMaterial, Blob, Cache, LodChain, Mesh, Result};
@@ -29,6 +30,7 @@ pub struct BakedModel {
     pub slots: Vec<BakedSlot>,
     /// One for each link of the chain.
     pub(crate) blobs: Vec<Blob>,
+    pub(crate) collision: Option<CollisionChain>,
 }
 
 /// The faces of a model that share a material.
@@ -90,12 +92,14 @@ impl BakedModel {
                 source,
             }
         });
+        let slots: Vec<_> = slots.collect();
         let model = Self {
+            collision: CollisionChain::of(&chain, &slots, context.cache),
             lod: lod.clone(),
             bounds: mesh.bounds().map(Into::into),
             blobs: chain.links.iter().map(|link| Blob::new(&link.bytes[..])).collect(),
             chain,
-            slots: slots.collect(),
+            slots,
         };
         let mut failures = failures.concat();
         failures.dedup();

@@ -102,6 +102,7 @@ impl<'a> Batch<'a> {
         let Assembly { baked, indices, .. } = assembly;
         let model_index = baked.manifest.models.len();
         baked.manifest.models.push(model);
+        indices.baked_models.push(self.model.clone());
         if self.overrides.is_empty() {
             indices.models.insert(self.file.clone(), model_index as u32);
         }

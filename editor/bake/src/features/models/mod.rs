@@ -13,7 +13,7 @@ mod thumbnail;
 
 pub use baked::{BakedModel, BakedSlot};
 pub(crate) use ground_heights::GroundHeightCache;
-pub(super) use lod::Link;
+pub(super) use lod::{Link, leaves_a_face};
 pub use lod::{LodChain, TriangleBvh, level_as_obj};
 pub use model::{Corner, Mesh, Model, Triangle};
 pub(super) use placeholder::PLACEHOLDER;

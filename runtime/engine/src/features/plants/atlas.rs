@@ -6,7 +6,7 @@ use farfield_formats::features::plants::Kind;
 use farfield_world::features::plants::ATLAS_SIDES;
 use glam::{Mat4, Quat, Vec2, Vec3, Vec4, vec2, vec3};
 
-use super::prototype::{Part, Prototype, Purpose};
+use super::prototype::{Part, Prototype, Purpose, origin_of};
 use crate::features::models::instance_data;
 use crate::gpu::{Gpu, GpuError, Instances, ProgramId, Rect, RenderState, Target};
 use crate::render::PrepareContext;
@@ -72,7 +72,7 @@ impl ImpostorAtlas {
         context: &mut PrepareContext,
     ) -> Result<(), GpuError> {
         let ([radius_m, height_m], origin) =
-            (prototype.layer.extent_m, prototype.origin(context.scene.world));
+            (prototype.layer.extent_m, origin_of(context.scene.world, &prototype.layer));
         let lift = f32::from(row % 4) * 25_f32.to_radians();
         let span_m = vec2(
             2.0 * radius_m,

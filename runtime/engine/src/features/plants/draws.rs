@@ -14,7 +14,7 @@ use glam::{Mat4, Vec2, Vec3, Vec4, vec3};
 use super::atlas::ImpostorAtlas;
 use super::cell::QUADS;
 use super::cells::ScatterCells;
-use super::prototype::{Part, Prototype, Purpose, largest_m};
+use super::prototype::{Part, Prototype, Purpose, largest_m, origin_of};
 use super::visible::VisibleCell;
 use crate::camera::{View, ViewKind};
 use crate::gpu::{Gpu, GpuError, Indices, InstanceData, InstancedMesh, Instances, RenderState};
@@ -218,7 +218,7 @@ impl Draws {
             self.in_view += visible.gather(
                 cell,
                 prototype,
-                prototype.origin(world),
+                origin_of(world, &prototype.layer),
                 draws.reaches_m,
                 &mut near,
             );

@@ -1,19 +1,23 @@
 //! Scatter layers: meshes near the eye, impostors beyond them, and last a tint that the tiles carry.
 
 mod atlas;
+mod bodies;
 mod cell;
 mod cells;
 mod draws;
 mod prototype;
 mod visible;
 
+use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_world::features::plants::{Canopy, PlantLimits};
 
 use crate::camera::View;
 use crate::gpu::GpuError;
 use crate::memory::cache_limit;
-use crate::render::{DrawContext, PrepareContext, Status, StreamContext, System, UpdateContext};
+use crate::render::{
+    CollideContext, DrawContext, PrepareContext, Status, StreamContext, System, UpdateContext,
+};
 use crate::request::{Lane, Outbox, Reply, Request, Ticket};
 use crate::terrain::Terrain;
 use cells::ScatterCells;
@@ -78,6 +82,10 @@ impl System for Plants {
         _: &mut Outbox,
     ) -> Option<Reply> {
         self.cells.deliver(ticket, reply)
+    }
+
+    fn collide(&self, context: &mut CollideContext) {
+        hook!(Collision, bodies::gather(&self.cells, context));
     }
 
     fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {

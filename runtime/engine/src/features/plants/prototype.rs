@@ -57,6 +57,13 @@ fn model_of<'a>(world: &'a Manifest, layer: &ScatterLayer) -> Option<&'a Model> 
     world.models.get(index as usize)
 }
 
+/// From the root of a layer's instance to where its mesh counts from.
+pub(super) fn origin_of(world: &Manifest, layer: &ScatterLayer) -> Vec3 {
+    let Some(model) = model_of(world, layer) else { return Vec3::ZERO };
+    let [min, max] = model.bounds.map(DVec3::from);
+    ((min - max) / 2.0).as_vec3().with_y(0.0)
+}
+
 /// The level of a model that is good for so many pixels.
 fn level_for(model: &Model, layer: &ScatterLayer, size_px: f32) -> usize {
     let tolerance = layer.extent_m[1].max(2.0 * layer.extent_m[0]) * 1.5 / size_px;
@@ -106,13 +113,6 @@ impl Prototype {
                 .iter()
                 .all(|&texture| assets.texture(Key::Generated(texture)).is_some()),
         }
-    }
-
-    /// From its root to where its mesh counts from.
-    pub(super) fn origin(&self, world: &Manifest) -> Vec3 {
-        let Some(model) = model_of(world, &self.layer) else { return Vec3::ZERO };
-        let [min, max] = model.bounds.map(DVec3::from);
-        ((min - max) / 2.0).as_vec3().with_y(0.0)
     }
 
     /// Sets what its meshes and its impostors share.

@@ -27,6 +27,7 @@ use crate::editor::plugin::{
     ViewContext, add, appending, kind,
 };
 use crate::editor::property_grid::PropertyGrid;
+use crate::editor::references::Target;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
 use tools::SkyTools;
@@ -134,9 +135,10 @@ impl Entity for Sky {
 
     fn retarget(scene: &EditorScene, old: &str, new: Option<&str>) -> Option<Edit> {
         let users = scene.entries::<View>().filter(|(_, view)| view.sky.as_deref() == Some(old));
-        Some(Edit::replace_each(
+        let views = Edit::replace_each(
             users.map(|(id, view)| (id, View { sky: new.map(String::from), ..view.clone() })),
-        ))
+        );
+        Edit::all([views].into_iter().chain(Target::Sky.retarget(scene, old, new)))
     }
 
     /// A copy stays out of the day, where it would share its original's hour.

@@ -8,12 +8,14 @@ use glam::DVec3;
 use super::file_settings;
 use super::lod::{self, OpenLodInspector};
 use crate::editor::action::{Action, Purpose};
+use crate::editor::action_list::ActionList;
 use crate::editor::document::{Edit, EntityId, set};
 use crate::editor::icons;
 use crate::editor::plugin::InspectorContext;
 use crate::editor::property_grid::{
     DragStyle, Field, PropertyGrid, Unit, choice_field, edited, name_options,
 };
+use crate::editor::references::{NamedEntity, Target};
 use crate::editor::state::EditorState;
 use crate::names::free_name;
 use crate::placement::rounded_m;
@@ -54,7 +56,13 @@ fn object_fields(
     if cx.state.selection.placed().len() > 1 {
         grid.note("These are the fields of the last that was picked. A change goes to them all.");
     }
-    grid.text(("Name", "Only the editor shows it"), &mut object.name);
+    let entity = NamedEntity { scene: cx.scene, id: cx.id, after };
+    Target::Object.name_field(
+        grid,
+        ("Name", "What actions, hotspots and scripts call it"),
+        &mut object.name,
+        entity,
+    );
     grid.switch(("Hidden", "A hidden object is neither drawn nor published"), &mut object.hidden);
     let model = cx.state.preview.library.model(&object.model);
     let extent = model.map(|model| {
@@ -109,6 +117,21 @@ fn object_fields(
     if let Some(model) = model {
         material_slots(grid, object, model, cx, after);
     }
+
+    grid.section("For visitors");
+    grid.switch(("Solid", "Cameras bump into it, and walkers can stand on it"), &mut object.solid);
+    grid.switch(
+        ("Starts hidden", "It is published, and shows once an action or a script says so"),
+        &mut object.starts_hidden,
+    );
+    let caption = ("On a click", "What happens when a visitor clicks it");
+    let list = ActionList {
+        caption,
+        scene: cx.scene,
+        owner: cx.id,
+        find: |scene, index| &mut scene.objects[index].on_click,
+    };
+    list.ui(grid, &mut object.on_click, after);
 }
 
 fn set_on_ground(object: &mut Object, on_ground: bool, state: &EditorState) {
@@ -145,6 +168,15 @@ fn with_the_others(before: &Object, now: Object, cx: InspectorContext) -> Edit {
             .clamp(*Object::SCALE.start(), *Object::SCALE.end());
         if now.hidden != before.hidden {
             other.hidden = now.hidden;
+        }
+        if now.solid != before.solid {
+            other.solid = now.solid;
+        }
+        if now.starts_hidden != before.starts_hidden {
+            other.starts_hidden = now.starts_hidden;
+        }
+        if now.on_click != before.on_click {
+            other.on_click.clone_from(&now.on_click);
         }
         if now.name != before.name {
             other.name.clone_from(&now.name);

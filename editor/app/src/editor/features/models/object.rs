@@ -11,8 +11,9 @@ use glam::{DVec3, Vec3};
 use super::lod::OpenLodInspector;
 use super::{inspector, picking};
 use crate::editor::action::{Action, Purpose};
+use crate::editor::action_list::shows;
 use crate::editor::command::Command;
-use crate::editor::document::{Edit, Stored};
+use crate::editor::document::{Edit, EditorScene, Stored};
 use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
@@ -20,6 +21,7 @@ use crate::editor::plugin::{
     ViewContext,
 };
 use crate::editor::property_grid::PropertyGrid;
+use crate::editor::references::Target;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
 use crate::placement::{own_box, rounded_m, stem_of};
@@ -74,6 +76,10 @@ impl Entity for Object {
         Some(&mut self.name)
     }
 
+    fn retarget(scene: &EditorScene, old: &str, new: Option<&str>) -> Option<Edit> {
+        Target::Object.retarget(scene, old, new)
+    }
+
     fn is_hidden(&self) -> Option<bool> {
         Some(self.hidden)
     }
@@ -83,7 +89,7 @@ impl Entity for Object {
     }
 
     fn uses(&self, file: &AssetPath) -> bool {
-        self.model == *file
+        self.model == *file || shows(&self.on_click, file)
     }
 
     fn copy_dependencies(scene: &Scene, clip: &mut Scene) {

@@ -20,6 +20,7 @@ pub(super) fn fields(
 ) {
     grid.text(("Name", "Shown in the outliner"), &mut layer.name);
     grid.switch(("Hidden", "A hidden layer places nothing"), &mut layer.hidden);
+    grid.switch(("Solid", "Cameras bump into its trunks, large rocks or models"), &mut layer.solid);
     let pressed = grid.buttons([("Paint more", true), ("Paint clear", true)]);
     after.extend(
         pressed.map(|button| paint_with(Tool::Scatter { layer: layer.id, clears: button == 1 })),

@@ -68,5 +68,6 @@ pub(super) fn starters(scene: &Scene) -> Vec<Scatter> {
         },
     );
     let all = grown.chain([("Rocks".into(), Kind::Rock(Rock::default()), rocks)]).chain(models);
-    all.map(|(name, kind, rules)| Scatter { name, id: 0, hidden: false, kind, rules }).collect()
+    all.map(|(name, kind, rules)| Scatter { name, id: 0, hidden: false, solid: true, kind, rules })
+        .collect()
 }

@@ -7,7 +7,7 @@ mod weld;
 
 pub use measure::TriangleBvh;
 pub use obj::level_as_obj;
-pub(super) use weld::leaves_a_face;
+pub(crate) use weld::leaves_a_face;
 
 use farfield_formats::document::Lod;
 use farfield_formats::features::models::mesh::{self, History, Level};

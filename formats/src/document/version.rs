@@ -1,0 +1,39 @@
+//! The format version that a document states.
+
+use serde::{Deserialize, Serialize};
+
+use super::Scene;
+use crate::features::navigation::{Navigation, TourSettings};
+
+/// The newest version that this build reads. A new scene has it.
+pub const VERSION: u32 = 2;
+
+/// It belongs to the file and not to the world, so scenes that differ only in it are equal.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct StatedVersion(pub(super) u32);
+
+impl PartialEq for StatedVersion {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Scene {
+    /// The oldest version that has all the fields that the scene uses. A document keeps its version until it needs a
+    /// newer one, so an older Farfield opens it for as long as it can, and then says why it cannot.
+    pub(super) fn least_version(&self) -> u32 {
+        let fits_version_1 = self.description.is_empty()
+            && self.credits.is_empty()
+            && self.navigation == Navigation::default()
+            && self.tour == TourSettings::default()
+            && self.hotspots.is_empty()
+            && self.zones.is_empty()
+            && self.sounds.is_empty()
+            && self.actions().next().is_none()
+            && self.views.iter().all(|view| *view == view.camera_only())
+            && self.scatter.iter().all(|layer| layer.solid)
+            && self.objects.iter().all(|object| object.solid && !object.starts_hidden);
+        if fits_version_1 { 1 } else { VERSION }
+    }
+}

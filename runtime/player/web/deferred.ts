@@ -1,0 +1,29 @@
+// Fetches the part of a player that its first picture does without, and links it in.
+
+import type { Network } from "./network.ts";
+import type { Session } from "./session.ts";
+import { sleep } from "./timing.ts";
+import type { Extension } from "./visit/context.d.ts";
+import type { start } from "./visit/main.ts";
+
+/** How long the first try at a script has. Each further one has as much more. */
+const PATIENCE_MS = 8000;
+
+/** The first script, which starts the others. */
+export type Scripts = [main: { start: typeof start }, ...features: Extension[]];
+
+export const STILL_TRYING = "Parts of this world have not arrived. Trying again…";
+
+export async function loadDeferred({ engine, player, version: [manifest, , [module, ...scripts]], signal }: Session, network: Network): Promise<Scripts> {
+  const attempt = (tries: number) => {
+    // A browser remembers that an import has failed, by its address.
+    const imports = Promise.all(scripts.map((script) => import(script + (tries ? `?${tries}` : ""))));
+    const timeout = sleep(PATIENCE_MS * (tries + 1)).then(() => Promise.reject(`${scripts}: it does not answer`));
+    return Promise.all([network.download(module!, tries, signal), Promise.race([imports, timeout])]);
+  };
+  const [bytes, loaded] = await network.retry(signal, attempt, () => STILL_TRYING);
+  // The linker's `IMPORT_MODULE`.
+  await WebAssembly.instantiate(bytes, { a: engine.wasm });
+  if (!player.readDeferred(manifest)) throw "it is damaged";
+  return loaded as Scripts;
+}

@@ -1,0 +1,62 @@
+// What the deferred scripts are given. They import only types from the first script, which is another bundle.
+
+import type * as Api from "../farfield.d.ts";
+import type { Bytes } from "../network.ts";
+import type { Session } from "../session.ts";
+import type { Stage } from "../stage.ts";
+import type { World } from "../world.ts";
+import type { Annotations, BlobId, Card } from "./annotations.d.ts";
+import type { Calls, Settings, VisitEvent } from "./calls.ts";
+
+/** From the first script. */
+export interface Shell {
+  world: World;
+  stage: Stage;
+  session: Session;
+  page: URL;
+}
+
+/** What outlasts a session: a new version or a new context goes on with it. */
+export interface Memory {
+  hasStarted: boolean;
+  /** By name, the objects that have been shown or hidden. */
+  shown: Map<string, boolean>;
+  isMuted: boolean;
+  /** Whether the visitor has clicked, tapped or pressed a key in the world. */
+  hasActed: boolean;
+}
+
+export interface Context extends Shell {
+  calls: Calls;
+  settings: Settings;
+  memory: Memory;
+  /** Covers the picture, and lets the pointer through. */
+  overlay: HTMLElement;
+  /** The column along its lower edge. */
+  dock: HTMLElement;
+  /** Whether this is a scene's own page, which may be in a frame, and not an element of another. */
+  isOwnPage: boolean;
+  /** Listens until the session is closed. */
+  on<Type extends keyof AnyEventMap>(target: EventTarget, type: Type, act: (event: AnyEventMap[Type]) => unknown): void;
+  /** `act` runs after each frame. */
+  eachFrame(act: () => void): void;
+  hear(act: (event: VisitEvent) => void): void;
+  /** Returns false if a listener has called `preventDefault`. */
+  tell<Type extends keyof Api.Events>(type: Type, detail: Api.Events[Type]["detail"]): boolean;
+  /** Tries until it has the blob. */
+  download(blob: BlobId): Promise<Bytes>;
+}
+
+type AnyEventMap = HTMLElementEventMap & WindowEventMap & DocumentEventMap;
+
+/** Once the annotations have come. */
+export interface Reading extends Context {
+  annotations: Annotations;
+  /** With no card, it closes the one that is open. */
+  showCard(card?: Card): void;
+}
+
+/** The script of a feature. */
+export interface Extension {
+  extend(reading: Reading): void;
+}
