@@ -23,9 +23,11 @@ pub struct AnnotationBlobs {
     pub text: Option<BlobId>,
     /// The pictures and the sounds that they name.
     pub media: Vec<BlobId>,
+    /// Whether they have more than names.
+    pub has_prose: bool,
 }
 
-wire_struct!(AnnotationBlobs { text, media });
+wire_struct!(AnnotationBlobs { text, media, has_prose });
 
 impl Section for AnnotationBlobs {
     const TAG: [u8; 4] = *b"NOTE";

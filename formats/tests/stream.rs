@@ -155,7 +155,11 @@ fn place() -> Manifest {
             ..Navigation::default()
         }),
         tour: Some(TourPlan::of(&world.views, TourSettings { plays: true, loops: false })),
-        annotations: AnnotationBlobs { text: Some(BlobId([4; 12])), media: vec![BlobId([5; 12])] },
+        annotations: AnnotationBlobs {
+            text: Some(BlobId([4; 12])),
+            media: vec![BlobId([5; 12])],
+            has_prose: true,
+        },
         collision: Collision {
             meshes: vec![Some(BlobId([6; 12]))],
             passable: vec![id],

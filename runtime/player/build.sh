@@ -73,11 +73,13 @@ build_players() {
   for player in "${players[@]}"; do build_module "$player"; done
   $tools/tsc -p $web
   node $web/glue.mjs $web/generated/engine.js $built/*.wasm
-  # Only `#private` members and those that begin with `__wbg` are shortened. No browser API has such a name.
-  $tools/esbuild $web/visit/style.css --log-level=warning --minify >$web/generated/style.txt
-  local script name
-  for script in $web/player.ts $web/visit/main.ts "$web"/features/*.ts; do
+  local style script name
+  for style in $web/visit/style.css "$web"/features/*/style.css; do
+    $tools/esbuild "$style" --log-level=warning --minify >"$web/generated/$(basename "${style%/style.css}").txt"
+  done
+  for script in $web/player.ts $web/visit/main.ts "$web"/features/*/main.ts; do
     name=$(basename "${script%/main.ts}" .ts)
+    # Only `#private` members and those that begin with `__wbg` are shortened. No browser API has such a name.
     "${esbuild[@]}" "$script" --bundle --minify --mangle-props=^__wbg |
       # A second minifier takes off another twentieth.
       $tools/terser --module --ecma 2022 --compress passes=3,unsafe_arrows --mangle --output "$built/$name.js"
@@ -95,7 +97,7 @@ hash_all() { sha256sum | cut -d' ' -f1; }
 source_hash() {
   { { find formats/src shaders/src runtime/{world,engine,player,linker}/src runtime/player/bindgen/examples -type f \
         -name '*.rs' ! -name tests.rs ! -path 'formats/src/document/*' ! -path 'runtime/player/src/native/*'
-      find $web $web/{visit,features} -maxdepth 1 -type f \( -name '*.ts' -o -name '*.mjs' -o -name '*.css' -o -name tsconfig.json \)
+      find $web $web/{visit,features/*} -maxdepth 1 -type f \( -name '*.ts' -o -name '*.mjs' -o -name '*.css' -o -name tsconfig.json \)
       echo runtime/player/build.sh
     } | hash_files
     # The manifests and the lock file also list the editor's crates, so these take just the players' part.

@@ -4,7 +4,9 @@
 //! its world uses.
 
 pub mod actions;
+pub mod cards;
 pub mod collision;
+pub mod diamond_square;
 pub mod ground_materials;
 pub mod hotspots;
 pub mod materials;
@@ -16,6 +18,7 @@ pub mod plants;
 pub mod procedural_materials;
 pub mod rasters;
 pub mod relief;
+pub mod restrictions;
 pub mod sea;
 mod set;
 pub mod shadows;
@@ -61,6 +64,7 @@ macro_rules! features {
 
 features! {
     Planets in planets,
+    DiamondSquare in diamond_square,
     Sea in sea,
     Modifiers in modifiers,
     Rasters in rasters,
@@ -74,7 +78,9 @@ features! {
     Plants in plants,
     Relief in relief,
     Navigation in navigation,
+    Restrictions in restrictions,
     Collision in collision,
+    Cards in cards,
     Hotspots in hotspots,
     Sounds in sounds,
     Actions in actions,

@@ -123,7 +123,7 @@ manifest! {
     }
     deferred {
         /// Without it, visitors may do everything everywhere.
-        navigation: Option<Navigation> [Navigation],
+        navigation: Option<Navigation> [Restrictions],
         /// See [`Self::tour_plan`].
         tour: Option<TourPlan> [Navigation],
         /// The words, pictures and sounds.

@@ -313,7 +313,11 @@ fn terrain_that_is_too_steep_is_not_climbed() {
             // A walker who has slid into a hollow stays there, so it starts anew every two seconds.
             if step.is_multiple_of(8) {
                 let eye_m = [f64::from(step), 1.7, 0.0];
-                controls.go_to(&View { eye_m, heading_deg: step.into(), ..at(1.7, CameraMode::Walk) });
+                controls.go_to(&View {
+                    eye_m,
+                    heading_deg: step.into(),
+                    ..at(1.7, CameraMode::Walk)
+                });
             }
             let from_m = controls.camera.eye_m;
             hold(&mut controls, Input { steer: 0.2, ..AHEAD }, 0.25, 60.0);

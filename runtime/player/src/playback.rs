@@ -76,7 +76,9 @@ impl Playback {
         for change in self.visit.take_changes() {
             match change {
                 Change::Sky(index) => self.show_sky(index, true),
-                Change::Shown(id, is_shown) => self.engine.set_shown(id, is_shown),
+                Change::Shown(id, is_shown) => {
+                    _ = hook!(Collision, self.engine.set_shown(id, is_shown))
+                }
             }
         }
     }

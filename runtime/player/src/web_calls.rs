@@ -4,6 +4,7 @@
 
 use farfield_formats::features::actions::Cause;
 use farfield_formats::features::models::ObjectId;
+use farfield_formats::hook;
 use farfield_formats::stream::BlobId;
 use farfield_formats::world::{CameraMode, Site};
 use farfield_world::space::Ray;
@@ -139,8 +140,9 @@ pub(crate) fn answer(playback: &mut Playback, call: usize, numbers: &[f64]) -> V
             playback.with_visit(&mut |visit, venue| visit.open_hotspot(venue, number(0) as u32))
         }
         Call::Click => playback.with_visit(&mut |visit, venue| visit.click(venue, object)),
-        Call::SetShown => playback
-            .with_visit(&mut |visit, venue| visit.set_shown(venue.controls, object, flag(2))),
+        Call::SetShown => playback.with_visit(&mut |visit, venue| {
+            hook!(Collision, visit.set_shown(venue.controls, object, flag(2)));
+        }),
     }
     answer.0
 }

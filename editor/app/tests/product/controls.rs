@@ -23,15 +23,23 @@ fn keys_work_the_toolbar_and_a_locked_mouse_and_a_gamepad_steer() {
     let dir = published_square();
     let server = dir.serve("site");
     let page = visit(&format!("{}square/", server.url), WITH_GAMEPAD);
-    assert!(page.eval::<String>("document.querySelector('.ff-hint').textContent").contains("W A S D to walk"));
+    assert!(
+        page.eval::<String>("document.querySelector('.ff-hint').textContent")
+            .contains("W A S D to walk")
+    );
     let [x, y] = page.middle_of("named('Link')");
-    assert_eq!(page.eval::<String>(&format!("document.elementFromPoint({x}, {y}).localName")), "canvas");
+    assert_eq!(
+        page.eval::<String>(&format!("document.elementFromPoint({x}, {y}).localName")),
+        "canvas"
+    );
     assert_eq!(page.eval::<Vec<String>>(SMALL_TARGETS), [""; 0]);
 
     page.eval::<bool>("(named('View').focus(), true)");
     for view in ["Cellar", "Tower"] {
         page.press("ArrowDown");
-        page.wait_for(&format!("named('View').value == '{view}' && document.activeElement == named('View')"));
+        page.wait_for(&format!(
+            "named('View').value == '{view}' && document.activeElement == named('View')"
+        ));
     }
     page.wait_for("farfield.camera.position[0] == 40");
     page.click(page.middle_of("named('Start view')"));
@@ -68,7 +76,9 @@ fn on_an_upright_phone_a_joystick_walks_both_ways_and_the_view_keeps_its_width()
     // At 16:9, a point 15 m to the side is just within the picture.
     let edge_px: f64 = page.eval("farfield.project([15, 1.7, 0]).x");
     assert!((280.0..300.0).contains(&edge_px), "{edge_px}");
-    assert!(page.eval::<bool>("!named('Start view') && /stick/.test(document.querySelector('.ff-hint').textContent)"));
+    assert!(page.eval::<bool>(
+        "!named('Start view') && /stick/.test(document.querySelector('.ff-hint').textContent)"
+    ));
 
     let [x, y] = page.middle_of("document.querySelector('.ff-stick')");
     page.touch("touchStart", &[[x, y]]);
@@ -104,7 +114,8 @@ fn an_embedded_world_leaves_the_page_its_scrolling_and_its_fields_and_can_follow
     fs::write(dir.path("site/host.html"), host).unwrap();
     let (server, middle) = (dir.serve("site"), [150.0, 100.0]);
     let page = visit(&format!("{}host.html", server.url), "");
-    let (link, is_unmoved): (String, _) = (page.eval("window.start = farfield.link"), "farfield.link == start");
+    let (link, is_unmoved): (String, _) =
+        (page.eval("window.start = farfield.link"), "farfield.link == start");
     assert!(link.contains("#camera=30,1.7,30,"), "{link}");
 
     page.scroll(middle, 100.0);
@@ -113,7 +124,11 @@ fn an_embedded_world_leaves_the_page_its_scrolling_and_its_fields_and_can_follow
     page.wait_for("scrollY > 100 && /to explore/.test(box.querySelector('.ff-hint').textContent)");
     page.click(page.middle_of("document.querySelector('input')"));
     page.hold_until('w', "document.querySelector('input').value == 'w'");
-    assert!(page.eval::<bool>(&format!("(await new Promise((go) => setTimeout(go, 300)), {is_unmoved})")));
+    assert!(
+        page.eval::<bool>(&format!(
+            "(await new Promise((go) => setTimeout(go, 300)), {is_unmoved})"
+        ))
+    );
 
     page.click(middle);
     page.eval::<f64>("window.scrolled = scrollY");
@@ -143,14 +158,18 @@ fn an_embedded_world_leaves_the_page_its_scrolling_and_its_fields_and_can_follow
 fn a_link_keeps_the_hour_and_is_followed_as_far_as_it_makes_sense() {
     let dir = published_square();
     let server = dir.serve("site");
-    let page = visit(&format!("{}square/?view=TOWER&sky=noon&version=abc#camera=1,9,3", server.url), "");
+    let page =
+        visit(&format!("{}square/?view=TOWER&sky=noon&version=abc#camera=1,9,3", server.url), "");
     let link: String = page.eval("farfield.link");
     assert!(link.ends_with("#camera=1,9,3,270,-10,50,0,0,0&sky=Noon"), "{link}");
     page.wait_for(&format!("{MESSAGE}.includes('There is no version “abc”')"));
     page.eval::<String>("location.hash = 'view=Moon&camera=1,2'");
-    page.wait_for(&format!("/no view “Moon”. There are: Start, Cellar, Tower.\\n.*no camera “1,2”/.test({DETAILS})"));
+    page.wait_for(&format!(
+        "/no view “Moon”. There are: Start, Cellar, Tower.\\n.*no camera “1,2”/.test({DETAILS})"
+    ));
 
     page.wait_for("(farfield.playsDay = true) && /hour=1[3-9]/.test(farfield.link)");
-    let link: String = page.eval("(farfield.playsDay = false, farfield.link.replace(/\\?[^#]*/, ''))");
+    let link: String =
+        page.eval("(farfield.playsDay = false, farfield.link.replace(/\\?[^#]*/, ''))");
     assert_eq!(visit(&link, "").eval::<String>("farfield.link"), link);
 }

@@ -73,9 +73,14 @@ fn labels_give_way_and_open_cards_whose_text_stays_text() {
     page.wait_for("card() == document.activeElement");
     page.click(page.middle_of("card().querySelector('button')"));
     page.wait_for("!card()");
-    assert_eq!(heard(&page), json!([["hotspot", { "name": "Well <b>" }], ["hotspot", { "name": "Well <b>" }]]));
+    assert_eq!(
+        heard(&page),
+        json!([["hotspot", { "name": "Well <b>" }], ["hotspot", { "name": "Well <b>" }]])
+    );
 
-    page.eval::<bool>("(farfield.camera = {position: [0, 20, 110], pitch: -10, mode: 'fly'}, true)");
+    page.eval::<bool>(
+        "(farfield.camera = {position: [0, 20, 110], pitch: -10, mode: 'fly'}, true)",
+    );
     page.wait_for("labels().includes('Only from afar') && !labels().includes('Under')");
     assert_eq!(page.complaints(), [""; 0]);
 
@@ -91,7 +96,9 @@ fn a_walker_sets_off_a_zone_is_stopped_by_a_door_and_opens_it_with_a_click() {
     let page = visit(&format!("{}square/", server.url), COUNT_SOUNDS);
     let has_fetched = |sample| {
         let path = BlobId(blake3::hash(&wav(sample)).as_bytes()[..12].try_into().unwrap()).path();
-        page.eval::<bool>(&format!("performance.getEntriesByType('resource').some(({{name}}) => name.endsWith('{path}'))"))
+        page.eval::<bool>(&format!(
+            "performance.getEntriesByType('resource').some(({{name}}) => name.endsWith('{path}'))"
+        ))
     };
     assert!(magenta_pixels(&screenshot(&page)) > 500);
     assert_eq!([130, 131, 132].map(has_fetched), [false; 3], "before any gesture");
@@ -121,7 +128,9 @@ fn a_walker_sets_off_a_zone_is_stopped_by_a_door_and_opens_it_with_a_click() {
 
     page.click(page.middle_of("named('Mute')"));
     page.wait_for("farfield.muted && named('Unmute') && started[0].context.state == 'suspended'");
-    page.eval::<bool>("(farfield.goToView('Start'), farfield.sky = 'Noon', farfield.hideObject('Lamp'), true)");
+    page.eval::<bool>(
+        "(farfield.goToView('Start'), farfield.sky = 'Noon', farfield.hideObject('Lamp'), true)",
+    );
     page.wait_until_loaded();
     assert_eq!(magenta_pixels(&screenshot(&page)), 0);
     let wrongs = "['showObject', 'openHotspot', 'playSound'].map((call) => { try { farfield[call]('none') } catch (why) { return why.name } })";
@@ -144,17 +153,28 @@ fn a_story_is_told_to_eyes_to_screen_readers_and_to_link_previews() {
             document.querySelector('.ff-title').textContent]",
     );
     let (title, description) = ("The <i>square</i>", "A square & its \"door\". {summary}");
-    assert_eq!(words, [title.into(), format!("{description} · Made by the makers."), format!("{title}{description}Made by the makers.")]);
+    assert_eq!(
+        words,
+        [
+            title.into(),
+            format!("{description} · Made by the makers."),
+            format!("{title}{description}Made by the makers.")
+        ]
+    );
 
     let story = "document.querySelector('[aria-live]').textContent";
-    page.wait_for(&format!("farfield.tours && {story} == 'You are here.' && farfield.tour.stops == 2"));
+    page.wait_for(&format!(
+        "farfield.tours && {story} == 'You are here.' && farfield.tour.stops == 2"
+    ));
     page.click(page.middle_of("named('Next stop')"));
     page.wait_for(&format!("{story} == 'From the tower' && farfield.camera.position[0] == 40"));
     page.wait_for("named('View').value == 'Tower' && named('Sky').value == 'Night'");
     page.click(page.middle_of("named('Pause the tour')"));
     page.wait_for("!farfield.tours && farfield.tour.stop == 1 && named('Play the tour')");
     page.click(page.middle_of("named('Previous stop')"));
-    page.wait_for("farfield.camera.position[2] == 20 && farfield.camera.mode == 'walk' && !farfield.tours");
+    page.wait_for(
+        "farfield.camera.position[2] == 20 && farfield.camera.mode == 'walk' && !farfield.tours",
+    );
     let step = |stop, view| json!(["tourstep", { "stop": stop, "view": view }]);
     assert_eq!(heard(&page), json!([step(0, "Start"), step(1, "Tower"), step(0, "Start")]));
     page.press("i");

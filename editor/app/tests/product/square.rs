@@ -38,7 +38,8 @@ pub(crate) fn wav(sample: u8) -> Vec<u8> {
     let (count, rate) = (8000_u32, 8000_u32.to_le_bytes());
     let format = [&[16, 0, 0, 0, 1, 0, 1, 0][..], &rate, &rate, &[1, 0, 8, 0]].concat();
     let [size, samples] = [count + 36, count].map(u32::to_le_bytes);
-    [&b"RIFF"[..], &size, b"WAVEfmt ", &format, b"data", &samples, &vec![sample; count as usize]].concat()
+    [&b"RIFF"[..], &size, b"WAVEfmt ", &format, b"data", &samples, &vec![sample; count as usize]]
+        .concat()
 }
 
 /// Writes `square`.

@@ -73,11 +73,14 @@ impl Page {
     /// Has the page's media queries find a touch screen and no mouse.
     pub(crate) fn pose_as_phone(&self) {
         let touch = json!({ "enabled": true, "maxTouchPoints": 5 });
-        self.tab.call_method(from_value::<Emulation::SetTouchEmulationEnabled>(touch).unwrap()).unwrap();
+        self.tab
+            .call_method(from_value::<Emulation::SetTouchEmulationEnabled>(touch).unwrap())
+            .unwrap();
     }
 
     pub(crate) fn ask_for_reduced_motion(&self) {
-        let media = json!({ "features": [{ "name": "prefers-reduced-motion", "value": "reduce" }] });
+        let media =
+            json!({ "features": [{ "name": "prefers-reduced-motion", "value": "reduce" }] });
         self.tab.call_method(from_value::<Emulation::SetEmulatedMedia>(media).unwrap()).unwrap();
     }
 }

@@ -57,6 +57,9 @@ pub(crate) fn fill_section(scene: &Scene, _: &mut Library, assembly: &mut Assemb
         let json = serde_json::to_vec(&annotations).expect("annotations are plain data");
         assembly.baked.manifest.annotations.text = Some(assembly.add_blob(&Blob::new(json)));
     }
+    let Annotations { description, credits, captions, cards, links, .. } = &annotations;
+    assembly.baked.manifest.annotations.has_prose =
+        [description.len(), credits.len(), captions.len(), cards.len(), links.len()] != [0; 5];
     assembly.baked.annotations = annotations;
 }
 

@@ -40,7 +40,7 @@ impl Controls {
     pub fn set_world(&mut self, world: &Manifest) {
         self.navigation = Some(world.navigation.clone().unwrap_or_default());
         let revision = self.colliders.revision + 1;
-        self.colliders = hook!(Collision, Colliders::new(world)).unwrap_or_default();
+        hook!(Collision, self.colliders = Colliders::new(world));
         self.colliders.revision = revision;
         self.awaits_floors = false;
     }
@@ -80,11 +80,8 @@ impl Controls {
     }
 
     fn excess_at(&self, place_m: DVec3) -> Excess {
-        excess_of(
-            place_m,
-            self.visitors_rules().map_or(&[], |rules| &rules.boundaries),
-            &self.floor,
-        )
+        let boundaries = self.visitors_rules().map_or(&[][..], |rules| &rules.boundaries);
+        hook!(Restrictions, excess_of(place_m, boundaries, &self.floor)).unwrap_or_default()
     }
 
     fn surroundings(&self) -> Surroundings<'_> {

@@ -23,8 +23,11 @@ macro_rules! bundled {
 /// Every player fetches this after its first ground. It starts the scripts of the features.
 const DEFERRED_SCRIPT: &[u8] = bundled!("visit.js");
 
-const FEATURE_SCRIPTS: [(Feature, &[u8]); 2] =
-    [(Feature::Hotspots, bundled!("hotspots.js")), (Feature::Sounds, bundled!("sounds.js"))];
+const FEATURE_SCRIPTS: [(Feature, &[u8]); 3] = [
+    (Feature::Cards, bundled!("cards.js")),
+    (Feature::Hotspots, bundled!("hotspots.js")),
+    (Feature::Sounds, bundled!("sounds.js")),
+];
 
 /// The files of a [`WebPlayer`] that depend on its features.
 pub struct LinkedPlayer {

@@ -186,7 +186,8 @@ impl Visit {
     fn roam(&mut self, venue: &mut Venue, input: &Input, elapsed_s: f32) -> bool {
         let controls = &mut *venue.controls;
         controls.mode = controls.allowed(controls.mode);
-        let was_returned = self.view.is_none() && controls.return_to_boundaries();
+        let was_returned = self.view.is_none()
+            && hook!(Restrictions, controls.return_to_boundaries()) == Some(true);
         let has_moved = controls.update(input, elapsed_s) || was_returned;
         if has_moved && self.tour.is_none() && self.strayed_s < CAPTION_S {
             self.strayed_s += elapsed_s;

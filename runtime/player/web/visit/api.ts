@@ -2,7 +2,7 @@
 
 import type * as Api from "../farfield.d.ts";
 import { EventKind, type ObjectId, type Picked } from "./calls.ts";
-import type { Reading } from "./context.d.ts";
+import type { Context } from "./context.d.ts";
 
 type Deferred = "pickObject" | "project" | "objects" | "showObject" | "hideObject" | "isShown" | "hotspots" | "openHotspot" | "closeCard" | "tour" | "sounds" | "playSound" | "stopSound" | "muted";
 
@@ -12,15 +12,15 @@ export function indexIn(names: readonly string[], name: string, kind: string): n
   return index;
 }
 
-export function asObjectHit({ annotations }: Reading, picked?: Picked): Api.ObjectHit | undefined {
+export function asObjectHit({ annotations }: Context, picked?: Picked): Api.ObjectHit | undefined {
   if (!picked) return;
   const { id: [model, instance], position, site, distance } = picked;
   return { name: annotations.objects[model]?.[instance] ?? "", position, site, distance };
 }
 
 /** Returns what shows or hides the objects of a name, if there are any. */
-export function addApi(reading: Reading): (name: string, isShown: boolean) => void {
-  const { world, calls, annotations, memory } = reading;
+export function addApi(context: Context): (name: string, isShown: boolean) => void {
+  const { world, calls, annotations, memory } = context;
   const idsByName = new Map<string, ObjectId[]>();
   annotations.objects.forEach((names, model) =>
     names.forEach((name, instance) => name && (idsByName.get(name) ?? idsByName.set(name, []).get(name)!).push([model, instance])),
@@ -32,7 +32,7 @@ export function addApi(reading: Reading): (name: string, isShown: boolean) => vo
   const lackSound = (name: string) => void indexIn([], name, "sound");
 
   const api: Pick<Api.World, Deferred> = {
-    pickObject: (x, y) => asObjectHit(reading, calls.pickObject(x, y)),
+    pickObject: (x, y) => asObjectHit(context, calls.pickObject(x, y)),
     project: (position, site = [0, 0]) => calls.project([position[0], position[1], position[2]], site),
     objects,
     showObject: (name) => setShown(known(name), true),
@@ -40,8 +40,8 @@ export function addApi(reading: Reading): (name: string, isShown: boolean) => vo
     isShown: (name) => idsByName.get(known(name))!.some(calls.isShown),
     hotspots,
     openHotspot: (name) => calls.openHotspot(indexIn(hotspots, name, "hotspot")),
-    closeCard: () => reading.showCard(),
-    tour: tourOf(reading),
+    closeCard: () => context.showCard(),
+    tour: tourOf(context),
     sounds: [],
     playSound: lackSound,
     stopSound: lackSound,
@@ -49,15 +49,15 @@ export function addApi(reading: Reading): (name: string, isShown: boolean) => vo
   };
   Object.defineProperties(world, Object.getOwnPropertyDescriptors(api));
 
-  reading.hear(([kind, first, second, third]) => {
-    if (kind === EventKind.TourStep) reading.tell("tourstep", { stop: first, view: world.views[second]! });
-    if (kind === EventKind.ZoneCrossed) reading.tell("zone", { name: annotations.zones[first] ?? "", inside: !!second });
+  context.hear(([kind, first, second, third]) => {
+    if (kind === EventKind.TourStep) context.tell("tourstep", { stop: first, view: world.views[second]! });
+    if (kind === EventKind.ZoneCrossed) context.tell("zone", { name: annotations.zones[first] ?? "", inside: !!second });
     if (kind === EventKind.ObjectShown) memory.shown.set(annotations.objects[first]?.[second] ?? "", !!third);
   });
   return setShown;
 }
 
-function tourOf({ world, calls, settings }: Reading): Api.Tour {
+function tourOf({ world, calls, settings }: Context): Api.Tour {
   return {
     stops: settings.stops,
     get stop() {

@@ -1,14 +1,14 @@
 // Tells a click on the world from a drag, and runs the actions of the object that it hits.
 
 import { asObjectHit } from "./api.ts";
-import type { Reading } from "./context.d.ts";
+import type { Context } from "./context.d.ts";
 
 /** A pointer that moves further between its press and its release has dragged. */
 const SLOP_PX = 8;
 
 /** Returns what clicks the middle of the picture, for a locked pointer or a gamepad. */
-export function hearClicks(reading: Reading): () => void {
-  const { world, calls, stage, session, settings, on } = reading;
+export function hearClicks(context: Context): () => void {
+  const { world, calls, stage, session, settings, on } = context;
   const { canvas } = session.surface;
   const inPicture = ({ clientX, clientY }: MouseEvent): [x: number, y: number] => {
     const { left, top, width } = canvas.getBoundingClientRect();
@@ -18,7 +18,7 @@ export function hearClicks(reading: Reading): () => void {
   };
   const click = (x: number, y: number) => {
     const picked = calls.pickObject(x, y);
-    if (reading.tell("click", { x, y, object: asObjectHit(reading, picked), ground: world.pick(x, y) }) && picked) calls.click(picked.id);
+    if (context.tell("click", { x, y, object: asObjectHit(context, picked), ground: world.pick(x, y) }) && picked) calls.click(picked.id);
   };
   const clickMiddle = () => {
     const { left, top, width, height } = canvas.getBoundingClientRect();

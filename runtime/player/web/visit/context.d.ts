@@ -7,6 +7,7 @@ import type { Stage } from "../stage.ts";
 import type { World } from "../world.ts";
 import type { Annotations, BlobId, Card } from "./annotations.d.ts";
 import type { Calls, Settings, VisitEvent } from "./calls.ts";
+import type { Toolbar } from "./toolbar.ts";
 
 /** From the first script. */
 export interface Shell {
@@ -29,11 +30,17 @@ export interface Memory {
 export interface Context extends Shell {
   calls: Calls;
   settings: Settings;
+  /** Empty until they have come, which is before any feature's script starts. */
+  annotations: Annotations;
   memory: Memory;
   /** Covers the picture, and lets the pointer through. */
   overlay: HTMLElement;
   /** The column along its lower edge. */
   dock: HTMLElement;
+  /** Takes the words of the view that the camera is at. */
+  caption: HTMLElement;
+  /** Only a scene's own page has one. */
+  toolbar?: Toolbar;
   /** Whether this is a scene's own page, which may be in a frame, and not an element of another. */
   isOwnPage: boolean;
   /** Listens until the session is closed. */
@@ -45,18 +52,13 @@ export interface Context extends Shell {
   tell<Type extends keyof Api.Events>(type: Type, detail: Api.Events[Type]["detail"]): boolean;
   /** Tries until it has the blob. */
   download(blob: BlobId): Promise<Bytes>;
+  /** With no card, it closes the one that is open. It does nothing until the script of the cards has replaced it. */
+  showCard(card?: Card): void;
 }
 
 type AnyEventMap = HTMLElementEventMap & WindowEventMap & DocumentEventMap;
 
-/** Once the annotations have come. */
-export interface Reading extends Context {
-  annotations: Annotations;
-  /** With no card, it closes the one that is open. */
-  showCard(card?: Card): void;
-}
-
 /** The script of a feature. */
 export interface Extension {
-  extend(reading: Reading): void;
+  extend(context: Context): void;
 }

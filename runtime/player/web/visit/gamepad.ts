@@ -1,6 +1,6 @@
 // Gamepads with the standard mapping.
 
-import type { Reading } from "./context.d.ts";
+import type { Context } from "./context.d.ts";
 
 /** A stick rests anywhere within this. */
 const DEAD_ZONE = 0.15;
@@ -32,11 +32,12 @@ function firstGamepad(): Gamepad | undefined {
   }
 }
 
-export function hearGamepads({ world, calls, stage, session, overlay, on, showCard }: Reading, clickMiddle: () => void): void {
+export function hearGamepads(context: Context, clickMiddle: () => void): void {
+  const { world, calls, stage, session, overlay, on } = context;
   const { input } = stage;
   const presses: Partial<Record<Button, () => unknown>> = {
     [Button.Jump]: () => (input.jumps = true),
-    [Button.Close]: () => showCard(),
+    [Button.Close]: () => context.showCard(),
     [Button.Use]: clickMiddle,
     [Button.Previous]: () => calls.stepTour(false),
     [Button.Next]: () => calls.stepTour(true),

@@ -1,28 +1,26 @@
-// Says what the world is: on screen at the start, to a screen reader, and on the About card.
+// Says what the world is: on screen at the start, and to a screen reader.
 
 import { element } from "../dom.ts";
-import type { Reading } from "./context.d.ts";
+import type { Context } from "./context.d.ts";
 import { type Hint, howToMove } from "./hints.ts";
-import type { Toolbar } from "./toolbar.ts";
-import { lingering, plainText, writeRichText } from "./widgets.ts";
+import { lingering } from "./widgets.ts";
 
 /** How long the title stays, and how much longer after the visitor has first done something. */
 const [GREETING_MS, PARTING_MS] = [9000, 2000];
 
-export function greet(reading: Reading, hint: Hint, toolbar?: Toolbar): void {
-  const { annotations, overlay, session, stage, memory, isOwnPage, on, showCard } = reading;
+export function greet(context: Context, hint: Hint): void {
+  const { annotations, overlay, session, stage, memory, isOwnPage, on } = context;
   const { description, credits } = annotations;
   const title = isOwnPage ? document.title : "A 3D world";
   session.surface.canvas.setAttribute("role", "img");
-  session.surface.canvas.setAttribute("aria-label", `${description || `${title}.`} ${howToMove(reading)}.`);
-  if (description || credits.length) toolbar?.add("About", "I", () => showCard({ title, text: [...plainText(description), ...credits] }));
+  session.surface.canvas.setAttribute("aria-label", `${description || `${title}.`} ${howToMove(context)}.`);
   if (memory.hasStarted || !isOwnPage) return;
 
   // The page has the same words for a screen reader.
   const header = element(overlay, "header", { className: "ff-title", inert: true });
   element(header, "b", { textContent: title });
-  writeRichText(header, plainText(description));
-  writeRichText(element(header, "div"), credits.slice(0, 1));
+  element(header, "p", { textContent: description });
+  element(header, "p", { className: "ff-credits", textContent: credits[0]?.spans.map(({ text }) => text).join("") ?? "" });
   const linger = lingering(header);
   linger(GREETING_MS);
   hint(undefined, GREETING_MS);

@@ -1,21 +1,19 @@
-// The deferred script of every player: its controls, captions and cards, and the rest of the JavaScript API.
+// The deferred script of every player: its controls, and the rest of the JavaScript API.
 
 import { element } from "../dom.ts";
-import style from "../generated/style.txt";
+import style from "../generated/visit.txt";
 import type { World } from "../world.ts";
 import type { Annotations, BlobId } from "./annotations.d.ts";
 import { addApi } from "./api.ts";
 import { Calls, type VisitEvent } from "./calls.ts";
-import { showCaptions } from "./captions.ts";
-import { makeCards } from "./cards.ts";
 import { hearClicks } from "./clicks.ts";
-import type { Context, Extension, Memory, Reading, Shell } from "./context.d.ts";
+import type { Context, Extension, Memory, Shell } from "./context.d.ts";
 import { hearGamepads } from "./gamepad.ts";
 import { greet } from "./greeting.ts";
 import { showHints } from "./hints.ts";
 import { showJoystick } from "./joystick.ts";
-import { openLinks } from "./links.ts";
 import { allowPointerLock } from "./pointer_lock.ts";
+import { showStory } from "./story.ts";
 import { showToolbar } from "./toolbar.ts";
 
 const NO_ANNOTATIONS: Annotations = { description: "", credits: [], captions: [], labels: [], cards: [], links: [], recordings: [], zones: [], objects: [] };
@@ -31,19 +29,18 @@ export async function start(shell: Shell, features: Extension[]): Promise<void> 
   honourReducedMotion(context);
   const hint = showHints(context);
   const lockPointer = allowPointerLock(context);
-  const toolbar = context.isOwnPage ? showToolbar(context, hint, lockPointer) : undefined;
+  if (context.isOwnPage) context.toolbar = showToolbar(context, hint, lockPointer);
   showJoystick(context);
+  hearEscape(context);
 
   const json = settings.annotations.length ? new TextDecoder().decode(await context.download(settings.annotations)) : "{}";
-  const annotations: Annotations = { ...NO_ANNOTATIONS, ...JSON.parse(json) };
-  const reading: Reading = { ...context, annotations, showCard: makeCards(context, annotations) };
-  hearGamepads(reading, hearClicks(reading));
-  showCaptions(reading);
-  openLinks(reading);
-  greet(reading, hint, toolbar);
+  context.annotations = { ...NO_ANNOTATIONS, ...JSON.parse(json) };
+  hearGamepads(context, hearClicks(context));
+  showStory(context);
+  greet(context, hint);
   const earlier = [...memory.shown];
-  const setShown = addApi(reading);
-  features.forEach((feature) => feature.extend(reading));
+  const setShown = addApi(context);
+  features.forEach((feature) => feature.extend(context));
   calls.start(memory.hasStarted, /[?#&](view|camera)=/.test(page.href));
   memory.hasStarted = true;
   for (const [name, isShown] of earlier) setShown(name, isShown);
@@ -76,16 +73,29 @@ function contextOf(shell: Shell): Context {
     ...shell,
     calls,
     settings: calls.settings(),
+    annotations: NO_ANNOTATIONS,
     memory,
     overlay,
     dock: element(overlay, "div", { className: "ff-dock" }),
+    caption: document.createElement("div"),
     isOwnPage,
     on: (target, type, act) => target.addEventListener(type, act as EventListener, { signal }),
     eachFrame: (task) => frameTasks.push(task),
     hear: (listener) => listeners.push(listener),
     tell: (type, detail) => world.dispatchEvent(new CustomEvent(type, { detail, cancelable: true })),
     download,
+    showCard: () => {},
   };
+}
+
+/** It closes the card, and with none open gives the wheel and the finger back to the page. */
+function hearEscape(context: Context): void {
+  const { overlay, stage, on } = context;
+  on(stage.element, "keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    if (overlay.querySelector("dialog[open]")) context.showCard();
+    else stage.input.choose(false);
+  });
 }
 
 function honourReducedMotion({ calls, on }: Context): void {

@@ -1,7 +1,6 @@
-// Buttons and formatted text.
+// Buttons with icons, and things that show for a while.
 
 import { element } from "../dom.ts";
-import type { RichText } from "./annotations.d.ts";
 
 /** Strokes in a box of 24 by 24. A font may lack such a sign, or draw it in colour. */
 export const ICONS = {
@@ -26,30 +25,6 @@ export function iconButton(parent: Element, label: string, path: string, onclick
   setIcon(button, label, path);
   return button;
 }
-
-/** The bake has refused other links. This holds for a blob from anywhere. */
-export const isAllowedLink = (address: string) => /^(https?:\/\/|mailto:)/i.test(address);
-
-export function writeRichText(parent: HTMLElement, text: RichText): void {
-  for (const { kind, spans } of text) {
-    let block: HTMLElement;
-    if (kind === "paragraph" || kind === "heading") {
-      block = element(parent, kind === "heading" ? "h3" : "p");
-    } else {
-      const [tag, last] = [kind === "bullet" ? "ul" : "ol", parent.lastElementChild] as const;
-      block = element(last?.localName === tag ? last : element(parent, tag), "li", kind === "bullet" ? {} : { value: kind.numbered });
-    }
-    for (const { text, bold, italic, link } of spans) {
-      let inner = block;
-      if (link && isAllowedLink(link)) inner = element(inner, "a", { href: link, target: "_blank", rel: "noopener" });
-      if (bold) inner = element(inner, "strong");
-      if (italic) inner = element(inner, "em");
-      inner.append(text);
-    }
-  }
-}
-
-export const plainText = (text: string): RichText => (text ? [{ kind: "paragraph", spans: [{ text }] }] : []);
 
 /** Returns what shows `shown` for a while. The style sheet fades it. */
 export function lingering(shown: HTMLElement): (ms: number) => void {

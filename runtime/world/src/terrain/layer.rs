@@ -1,5 +1,6 @@
 //! One layer of a terrain: warp, sum, plains, mask, band, terraces and erosion, in that order.
 
+use farfield_formats::hook;
 use farfield_formats::world::{self as settings, Basis, Fractal, Terraces};
 use fearless_simd::{Level, prelude::*};
 use glam::DVec3;
@@ -104,7 +105,7 @@ impl Layer {
         let NoiseSource::Lattice { flat: Some(lattice), .. } = &self.source else {
             return Vec::new();
         };
-        let mut values = lattice.sample(vectors, grid);
+        let mut values = hook!(DiamondSquare, lattice.sample(vectors, grid)).unwrap_or_default();
         values.extend([0.0; MAX_LANES]);
         values
     }
@@ -114,7 +115,8 @@ impl Layer {
         let NoiseSource::Lattice { round: Some(lattice), .. } = &self.source else {
             return Vec::new();
         };
-        let mut values = lattice.sample(directions, step_m);
+        let mut values =
+            hook!(DiamondSquare, lattice.sample(directions, step_m)).unwrap_or_default();
         values.extend([0.0; MAX_LANES]);
         values
     }

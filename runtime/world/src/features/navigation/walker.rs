@@ -4,10 +4,11 @@
 //! ceilings. Rays under it find the floor. It only ever moves by sweeps, so no frame is long enough to take it through
 //! a wall.
 
+use farfield_formats::hook;
 use glam::DVec3;
 
 use crate::Floor;
-use crate::features::collision::{Capsule, Colliders, Sliding, Targets};
+use crate::features::collision::{Capsule, Colliders, RayHit, Sliding, Targets};
 use crate::space::Ray;
 
 /// From the feet to the eye.
@@ -114,8 +115,7 @@ impl Surroundings<'_> {
         for [x, z] in SOLES_M {
             let ray =
                 Ray { origin: feet_m + DVec3::new(x, STEP_M + 0.01, z), direction: DVec3::NEG_Y };
-            let hit =
-                self.colliders.cast(self.floor.space(), ray, STEP_M + depth_m, Targets::Solids);
+            let hit = self.cast(ray, STEP_M + depth_m);
             if let Some(hit) = hit.filter(|hit| hit.levelness >= self.least_levelness)
                 && ray.at(hit.distance_m).y > best.height_m
             {
@@ -135,14 +135,23 @@ impl Surroundings<'_> {
         best
     }
 
+    fn cast(&self, ray: Ray, length_m: f64) -> Option<RayHit> {
+        hook!(Collision, self.colliders.cast(self.floor.space(), ray, length_m, Targets::Solids))?
+    }
+
     fn slide(&self, feet_m: DVec3, motion_m: DVec3, sliding: Sliding) -> DVec3 {
-        self.colliders.slide(self.floor.space(), BODY, feet_m + HIPS_M, motion_m, sliding) - HIPS_M
+        let slide =
+            || self.colliders.slide(self.floor.space(), BODY, feet_m + HIPS_M, motion_m, sliding);
+        hook!(Collision, slide() - HIPS_M).unwrap_or(feet_m + motion_m)
     }
 
     /// Whether the move could meet a body whose mesh has yet to come.
     fn is_unknown(&self, from_m: DVec3, motion_m: DVec3, margin_m: f64) -> bool {
-        let ray = Ray { origin: from_m, direction: motion_m.normalize_or(DVec3::NEG_Y) };
-        self.colliders.pending_along(self.floor.space(), ray, motion_m.length(), margin_m).is_some()
+        let entry_m = || {
+            let ray = Ray { origin: from_m, direction: motion_m.normalize_or(DVec3::NEG_Y) };
+            self.colliders.pending_along(self.floor.space(), ray, motion_m.length(), margin_m)
+        };
+        hook!(Collision, entry_m()).flatten().is_some()
     }
 }
 
@@ -156,7 +165,7 @@ impl Walker {
         if around.is_unknown(*eye_m, DVec3::NEG_Y * depth_m, 0.0) {
             return None;
         }
-        let hit = around.colliders.cast(around.floor.space(), ray, depth_m, Targets::Solids);
+        let hit = around.cast(ray, depth_m);
         let feet_m = eye_m.with_y(hit.map_or(ground_m, |hit| eye_m.y - hit.distance_m));
         let Support { height_m, footing } = around.support(feet_m, SNAP_M);
         let floor_m = if footing == Footing::Solid { height_m.max(feet_m.y) } else { feet_m.y };

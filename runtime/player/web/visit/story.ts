@@ -1,14 +1,13 @@
-// The caption of a view, and the buttons of the tour.
+// The panel with the buttons of the tour, and with room for the caption of a view.
 
 import { element } from "../dom.ts";
-import { EventKind } from "./calls.ts";
-import type { Reading } from "./context.d.ts";
-import { ICONS, iconButton, setIcon, writeRichText } from "./widgets.ts";
+import type { Context } from "./context.d.ts";
+import { ICONS, iconButton, setIcon } from "./widgets.ts";
 
-export function showCaptions({ world, calls, dock, annotations, settings, isOwnPage, hear, eachFrame }: Reading): void {
+export function showStory({ world, calls, dock, caption, annotations, settings, isOwnPage, eachFrame }: Context): void {
   const panel = element(dock, "section", { className: "ff-story", hidden: true });
   panel.setAttribute("aria-label", "Tour");
-  const caption = element(panel, "div");
+  panel.append(caption);
   caption.setAttribute("aria-live", "polite");
   const buttons = element(panel, "footer");
   iconButton(buttons, "Previous stop", ICONS.previous, () => calls.stepTour(false));
@@ -20,11 +19,6 @@ export function showCaptions({ world, calls, dock, annotations, settings, isOwnP
     world.tours = false;
   });
 
-  hear(([kind, view]) => {
-    if (kind !== EventKind.ViewShown && kind !== EventKind.ViewLeft) return;
-    caption.replaceChildren();
-    if (kind === EventKind.ViewShown) writeRichText(caption, annotations.captions[view] ?? []);
-  });
   // A page that plays a tour with no words in an element of its own has its own buttons for that, if it wants any.
   const hasButtons = isOwnPage || annotations.captions.length > 0;
   eachFrame(() => {

@@ -1,13 +1,14 @@
-// The dialog of a hotspot or an action. It is not modal, so a visitor can look about while reading.
+// The dialog of a hotspot or an action. It is not modal, so a visitor can look about while context.
 
-import { element } from "../dom.ts";
-import type { Annotations, Card } from "./annotations.d.ts";
-import { EventKind } from "./calls.ts";
-import type { Context } from "./context.d.ts";
-import { ICONS, iconButton, writeRichText } from "./widgets.ts";
+import { element } from "../../dom.ts";
+import type { Card } from "../../visit/annotations.d.ts";
+import { EventKind } from "../../visit/calls.ts";
+import type { Context } from "../../visit/context.d.ts";
+import { ICONS, iconButton } from "../../visit/widgets.ts";
+import { writeRichText } from "./rich_text.ts";
 
 /** Returns what shows a card, or with none closes the one that is open. */
-export function makeCards({ overlay, stage, on, hear, tell, download }: Context, { cards, labels }: Annotations): (card?: Card) => void {
+export function makeCards({ annotations: { cards }, overlay, stage, hear, download }: Context): (card?: Card) => void {
   const dialog = element(overlay, "dialog", { className: "ff-card", tabIndex: -1 });
   let opener: Element | null = null;
 
@@ -36,15 +37,6 @@ export function makeCards({ overlay, stage, on, hear, tell, download }: Context,
       dialog.focus({ preventScroll: true });
     }
   };
-  on(stage.element, "keydown", ({ key }) => {
-    if (key !== "Escape") return;
-    if (dialog.hasAttribute("open")) show();
-    else stage.input.choose(false);
-  });
-  hear(([kind, index]) => {
-    if (kind === EventKind.Card) show(cards[index]);
-    const label = kind === EventKind.HotspotOpened && labels[index];
-    if (label && tell("hotspot", { name: label.name }) && label.card !== null) show(cards[label.card]);
-  });
+  hear(([kind, index]) => kind === EventKind.Card && show(cards[index]));
   return show;
 }

@@ -1,10 +1,10 @@
 // Opens the links and the scenes that actions name.
 
-import { EventKind } from "./calls.ts";
-import type { Reading } from "./context.d.ts";
-import { isAllowedLink } from "./widgets.ts";
+import { EventKind } from "../../visit/calls.ts";
+import type { Context } from "../../visit/context.d.ts";
+import { isAllowedLink } from "./rich_text.ts";
 
-export function openLinks({ annotations, page, isOwnPage, hear, tell, showCard }: Reading): void {
+export function openLinks({ annotations, page, isOwnPage, hear, tell, showCard }: Context): void {
   hear(([kind, index]) => {
     const link = kind === EventKind.Link && annotations.links[index];
     if (!link) return;

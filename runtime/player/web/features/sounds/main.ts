@@ -1,10 +1,10 @@
 // Plays a world's sounds. Nothing is fetched before the visitor's first gesture, while muted, or out of a sound's range.
 
-import type * as Api from "../farfield.d.ts";
-import { indexIn } from "../visit/api.ts";
-import { EventKind } from "../visit/calls.ts";
-import type { Extension, Reading } from "../visit/context.d.ts";
-import { iconButton, setIcon } from "../visit/widgets.ts";
+import type * as Api from "../../farfield.d.ts";
+import { indexIn } from "../../visit/api.ts";
+import { EventKind } from "../../visit/calls.ts";
+import type { Extension } from "../../visit/context.d.ts";
+import { iconButton, setIcon } from "../../visit/widgets.ts";
 
 const SPEAKER = "M4 9v6h4l5 4V5L8 9z";
 const [SOUNDING, MUTED] = [`${SPEAKER}M16 9a4 4 0 010 6M18.5 6a8 8 0 010 12`, `${SPEAKER}M17 9l5 6M22 9l-5 6`];
@@ -19,8 +19,8 @@ interface Voice {
   chain?: { source: AudioBufferSourceNode; gain: GainNode; panner: StereoPannerNode };
 }
 
-export const extend: Extension["extend"] = (reading: Reading) => {
-  const { annotations: { recordings }, world, calls, stage, session, overlay, memory, on } = reading;
+export const extend: Extension["extend"] = (context) => {
+  const { annotations: { recordings }, world, calls, stage, session, overlay, memory, on } = context;
   const voices: Voice[] = recordings.map(({ plays }) => ({ isWanted: plays }));
   let audio: AudioContext | undefined;
   session.signal.addEventListener("abort", () => audio?.close());
@@ -31,7 +31,7 @@ export const extend: Extension["extend"] = (reading: Reading) => {
     const chain = (voice.chain = { source, gain, panner });
     source.connect(gain).connect(panner).connect(audio.destination);
     source.onended = () => voice.chain === chain && want(index, false);
-    voice.recording ??= reading.download(blob).then((bytes) => audio.decodeAudioData(bytes.buffer));
+    voice.recording ??= context.download(blob).then((bytes) => audio.decodeAudioData(bytes.buffer));
     voice.recording.then(
       (buffer) => {
         source.buffer = buffer;
@@ -80,8 +80,8 @@ export const extend: Extension["extend"] = (reading: Reading) => {
     });
   }
   on(document, "visibilitychange", update);
-  reading.eachFrame(update);
-  reading.hear(([kind, index, plays]) => kind === EventKind.Sound && want(index, !!plays));
+  context.eachFrame(update);
+  context.hear(([kind, index, plays]) => kind === EventKind.Sound && want(index, !!plays));
 
   const sounds = recordings.map(({ name }) => name);
   const api: Pick<Api.World, "sounds" | "playSound" | "stopSound" | "muted"> = {

@@ -1,13 +1,22 @@
 // The labels of hotspots. The wasm says which show and where, and this script moves their buttons there.
 
-import { element } from "../dom.ts";
-import type { Extension, Reading } from "../visit/context.d.ts";
+import { element } from "../../dom.ts";
+import style from "../../generated/hotspots.txt";
+import { EventKind } from "../../visit/calls.ts";
+import type { Extension } from "../../visit/context.d.ts";
 
 /** These match `.ff-label` in `style.css`: its font, what it adds to the width of its words, and its greatest width. */
 const FONT = "600 14px system-ui,sans-serif";
 const [BUTTON_PADDING_PX, NAME_PADDING_PX, WIDEST_PX] = [44, 16, 260];
 
-export const extend: Extension["extend"] = ({ annotations: { labels }, calls, overlay, stage, eachFrame }: Reading) => {
+export const extend: Extension["extend"] = (context) => {
+  const { annotations: { cards, labels }, calls, overlay, stage, eachFrame, hear, tell } = context;
+  element(overlay, "style", { textContent: style });
+  hear(([kind, index]) => {
+    const label = kind === EventKind.HotspotOpened && labels[index];
+    if (label && tell("hotspot", { name: label.name }) && label.card !== null) context.showCard(cards[label.card]);
+  });
+
   const layer = element(overlay, "div", { className: "ff-labels" });
   overlay.prepend(layer);
   const ruler = Object.assign(document.createElement("canvas").getContext("2d")!, { font: FONT });

@@ -1,0 +1,10 @@
+//! Terrain layers whose basis is diamond-square. They are in the core section.
+
+use crate::stream::Manifest;
+use crate::world::Basis;
+
+pub(super) const TITLE: &str = "Diamond-square terrain";
+
+pub(super) fn is_used(world: &Manifest) -> bool {
+    world.terrain.layers.iter().any(|layer| layer.enabled && layer.basis == Basis::DiamondSquare)
+}
