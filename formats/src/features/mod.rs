@@ -6,6 +6,7 @@
 pub mod actions;
 pub mod cards;
 pub mod collision;
+pub mod craters;
 pub mod diamond_square;
 pub mod ground_materials;
 pub mod hotspots;
@@ -22,6 +23,7 @@ pub mod restrictions;
 pub mod sea;
 mod set;
 pub mod shadows;
+pub mod sky_blending;
 pub mod sounds;
 pub mod splines;
 pub mod textures;
@@ -65,6 +67,8 @@ macro_rules! features {
 features! {
     Planets in planets,
     DiamondSquare in diamond_square,
+    Craters in craters,
+    SkyBlending in sky_blending,
     Sea in sea,
     Modifiers in modifiers,
     Rasters in rasters,

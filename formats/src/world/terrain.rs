@@ -18,6 +18,12 @@ impl Terrain {
     pub const LAYERS: Range<usize> = 0..=12;
 }
 
+impl Terrain {
+    pub(crate) fn has_basis(&self, basis: Basis) -> bool {
+        self.layers.iter().any(|layer| layer.enabled && layer.basis == basis)
+    }
+}
+
 impl Default for Terrain {
     fn default() -> Self {
         Self { seed: 1, layers: vec![Layer::default()] }

@@ -7,7 +7,9 @@ use headless_chrome::protocol::cdp::Network;
 
 use crate::report;
 use crate::support::chromium::{Mark, Page, STOPWATCH};
-use crate::support::{FIRST_GROUND_BYTES, PLAYER_BUDGET_BYTES, TestDir, sent_bytes};
+use crate::support::{
+    FIRST_GROUND_BYTES, PLAYER_BUDGET_BYTES, TestDir, deferred_bytes, sent_bytes,
+};
 
 /// With a glTF loader, a meshopt decoder, orbit controls and a sky, in version 0.187.
 const THREE_JS_BYTES: f64 = 143_004.0;
@@ -26,6 +28,7 @@ pub(crate) fn run() {
             "B",
             Some(three_js),
         );
+        report("  and after the first ground", deferred_bytes(WebPlayer(set)) as f64, "B", None);
     }
     let dir = TestDir::uncached();
     for (kind, presets) in [("flat", &PRESETS[..]), ("planet", &PLANETS)] {

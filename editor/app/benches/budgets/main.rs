@@ -18,6 +18,7 @@ mod serving;
 #[expect(dead_code, reason = "some of it serves only the tests")]
 #[path = "../../tests/support/mod.rs"]
 mod support;
+mod walking;
 
 use std::cell::LazyCell;
 
@@ -25,7 +26,7 @@ fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let sites = LazyCell::new(release_1::Sites::publish);
-    let parts: [(&str, &dyn Fn()); 15] = [
+    let parts: [(&str, &dyn Fn()); 16] = [
         ("generation", &generation::run),
         ("flight", &flight::run),
         ("loading", &loading::run),
@@ -37,6 +38,7 @@ fn main() {
         ("meshes", &meshes::run),
         ("growth", &growth::run),
         ("features", &features::run),
+        ("walking", &walking::run),
         ("brush", &brush::run),
         ("relief", &relief::run),
         ("editing", &editing::run),

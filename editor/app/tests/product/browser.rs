@@ -49,10 +49,18 @@ const COUNT_INSTANCED_DRAWS: &str = "{
     };
 }";
 
+/// Of the picture alone, without the title, the labels and the controls over it.
 pub(crate) fn screenshot(page: &Page) -> RgbImage {
-    image::load_from_memory(&page.tab.capture_screenshot(Png, None, None, true).unwrap())
-        .unwrap()
-        .into_rgb8()
+    let set_opacity = |opacity: &str| {
+        page.eval::<bool>(&format!(
+            "([window, ...Array.from(window)].flatMap(({{document}}) => [...document.querySelectorAll('.ff')])
+                .forEach(({{style}}) => style.opacity = '{opacity}'), true)"
+        ))
+    };
+    set_opacity("0");
+    let png = page.tab.capture_screenshot(Png, None, None, true).unwrap();
+    set_opacity("");
+    image::load_from_memory(&png).unwrap().into_rgb8()
 }
 
 /// Holds each visit to a sample, a view and a prelude, to what `render` draws.

@@ -2,30 +2,42 @@
 
 use farfield_formats::features::Feature::*;
 use farfield_formats::features::{Feature, FeatureSet};
-use farfield_player::WebPlayer;
+use farfield_player::{LinkedPlayer, WebPlayer};
 
-use super::support::{PLAYER_BUDGET_BYTES, sent_bytes};
+use super::support::{PLAYER_BUDGET_BYTES, deferred_bytes, sent_bytes};
 use super::*;
 
 const BARE_BUDGET_BYTES: u64 = 100_000;
 
-/// For one untextured model on bare ground.
+/// For drawing one untextured model on bare ground.
 const MODEL_BUDGET_BYTES: u64 = 25_000;
 
+/// What making that model solid adds, after the first ground.
+const COLLISION_BYTES: u64 = 8500;
+
+const ALL_CODE_BUDGET_BYTES: u64 = 250_000;
+
 fn player(features: &[Feature]) -> WebPlayer {
-    WebPlayer(features.iter().copied().collect())
+    WebPlayer(features.iter().copied().chain([Navigation]).collect())
 }
 
 #[test]
 fn a_scene_gets_the_least_player_that_shows_it() {
     let dir = TestDir::new();
     let of_sample = |name| WebPlayer::of(&dir.bake(name).manifest);
-    assert_eq!(of_sample("moon"), player(&[Planets]));
-    assert_eq!(of_sample("islands"), player(&[Sea, Shadows, Plants]));
+    assert_eq!(of_sample("moon"), player(&[Planets, Craters]));
+    assert_eq!(of_sample("islands"), player(&[Sea, Shadows, Plants, Collision]));
     let of_fields = |fields| WebPlayer::of(&visit::world(fields));
     assert_eq!(of_fields(""), player(&[]));
     assert_eq!(of_fields("features: [(shape: Pin())]"), player(&[Modifiers]));
-    assert_eq!(of_sample("valley"), player(&[Sea, Modifiers, Rasters, Splines, Shadows, Plants]));
+    assert_eq!(of_fields("skies: [(), (name: \"b\")]"), player(&[SkyBlending]));
+    assert_eq!(of_fields("navigation: (jumps: false)"), player(&[Restrictions]));
+    assert_eq!(of_fields("hotspots: [(name: \"a\")]"), player(&[Hotspots]));
+    assert_eq!(of_fields("hotspots: [(name: \"a\", text: \"b\")]"), player(&[Hotspots, Cards]));
+    assert_eq!(
+        of_sample("valley"),
+        player(&[Sea, Modifiers, Rasters, Splines, Shadows, Plants, Collision])
+    );
     assert!(!of_sample("materials").0.contains(Rasters));
     assert_eq!(
         of_fields("materials: [(name: \"a\", built_in: Rock)], ground: (cliff: (material: \"a\"))"),
@@ -40,6 +52,7 @@ fn the_smallest_and_the_largest_players_are_within_their_budgets() {
     }
     for whole in [FeatureSet::ALL, FeatureSet::ALL.without(Planets)].map(WebPlayer) {
         assert!(sent_bytes(whole) <= PLAYER_BUDGET_BYTES, "{whole:?} takes {}", sent_bytes(whole));
+        assert!(sent_bytes(whole) + deferred_bytes(whole) <= ALL_CODE_BUDGET_BYTES, "{whole:?}");
     }
 }
 
@@ -56,17 +69,26 @@ fn a_cube_on_bare_ground_adds_only_the_code_of_models_and_publish_says_so() {
     assert!(cube.contains(" kB  Models\n") && !cube.contains("Plants"), "{cube}");
     let [bare, cube] = ["bare", "cube"].map(|name| support::player_bytes(&dir.path("site"), name));
     assert!((1..=MODEL_BUDGET_BYTES).contains(&(cube - bare)), "{bare} and {cube}");
+    let [bare, cube] = ["bare", "cube"].map(|name| support::code_bytes(&dir.path("site"), name));
+    assert!(
+        bare <= BARE_BUDGET_BYTES && cube - bare <= MODEL_BUDGET_BYTES + COLLISION_BYTES,
+        "{bare} and {cube}"
+    );
 }
 
 #[test]
 fn any_set_of_features_links_to_a_valid_module_that_grows_with_each() {
     let size_of = |set| {
-        let module = WebPlayer(set).link().unwrap().module;
-        wasmparser::validate(&module).unwrap_or_else(|error| panic!("{set:?}: {error}"));
-        module.len()
+        let LinkedPlayer { module, deferred_module, deferred_scripts } =
+            WebPlayer(set).link().unwrap();
+        for module in [&module, &deferred_module] {
+            wasmparser::validate(module).unwrap_or_else(|error| panic!("{set:?}: {error}"));
+        }
+        module.len() + deferred_module.len() + deferred_scripts.concat().len()
     };
     let (bare, whole) = (size_of(FeatureSet::NONE), size_of(FeatureSet::ALL));
-    for &feature in Feature::ALL {
+    // Every player has `Navigation`.
+    for feature in FeatureSet::ALL.without(Navigation).iter() {
         assert!(size_of(FeatureSet::NONE.with(feature)) >= bare, "{feature:?}");
         assert!(size_of(FeatureSet::ALL.without(feature)) + 500 < whole, "{feature:?}");
     }
@@ -85,8 +107,11 @@ fn a_player_has_no_data_and_no_shader_of_a_feature_that_it_lacks() {
 
 #[test]
 fn the_web_player_holds_no_local_path_and_no_parser() {
-    let modules = [FeatureSet::ALL, FeatureSet::ALL.without(Planets)]
-        .map(|set| WebPlayer(set).link().unwrap().module);
+    let modules = [FeatureSet::ALL, FeatureSet::ALL.without(Planets)].map(|set| {
+        let LinkedPlayer { module, deferred_module, deferred_scripts } =
+            WebPlayer(set).link().unwrap();
+        [module, deferred_module, deferred_scripts.concat()].concat()
+    });
     for file in [&modules[0], &modules[1], WebPlayer::SCRIPT].map(String::from_utf8_lossy) {
         for stray in ["/root/", "/home/", "/Users/", "registry/src", "implicit_some", "IHDR"] {
             assert!(!file.contains(stray), "{stray}");

@@ -6,6 +6,8 @@ mod browser;
 mod budget;
 mod commands;
 mod controls;
+#[path = "../../../bake/tests/baking/corpus.rs"]
+mod corpus;
 mod deploying;
 mod driver;
 mod editor;
@@ -29,6 +31,7 @@ mod mouse;
 mod objects;
 mod pacing;
 mod painting;
+mod place_tools;
 mod places;
 mod planet_tools;
 mod planets;

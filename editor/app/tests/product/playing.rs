@@ -2,7 +2,7 @@
 
 use farfield_formats::stream::Pointer;
 use farfield_player::{Source, WebPlayer};
-use headless_chrome::protocol::cdp::{Emulation, Input};
+use headless_chrome::protocol::cdp::Emulation;
 use serde_json::{from_value, json};
 
 use super::browser::screenshot;
@@ -182,30 +182,19 @@ fn the_toolbar_fingers_and_the_window_work_the_picture() {
     let server = dir.serve("site");
     let page = visit(&format!("{}yard/", server.url), "");
     page.wait_until_loaded();
-    let swipe = |from: &[[u32; 2]], to: &[[u32; 2]]| {
-        for (kind, fingers) in [("touchStart", from), ("touchMove", to), ("touchEnd", &[])] {
-            let points: Vec<_> = fingers
-                .iter()
-                .zip(0..)
-                .map(|([x, y], id)| json!({ "x": x, "y": y, "id": id }))
-                .collect();
-            let event = json!({ "type": kind, "touchPoints": points });
-            page.tab.call_method(from_value::<Input::DispatchTouchEvent>(event).unwrap()).unwrap();
-        }
-    };
-    swipe(&[[150, 60], [200, 60]], &[[100, 60], [250, 60]]);
+    page.swipe(&[[150.0, 60.0], [200.0, 60.0]], &[[100.0, 60.0], [250.0, 60.0]]);
     page.wait_for("farfield.camera.position[1] < 12");
-    swipe(&[[100, 60]], &[[200, 60]]);
+    page.swipe(&[[100.0, 60.0]], &[[200.0, 60.0]]);
     page.wait_for("farfield.camera.heading > 20 && farfield.camera.heading < 340");
 
     let click = |title: &str| {
-        _ = page.tab.find_element(&format!("[title^='{title}']")).unwrap().click().unwrap();
+        page.click(page.middle_of(&format!("document.querySelector(`[title^='{title}']`)")));
     };
     click("Link");
     page.wait_for("location.hash.startsWith('#camera=')");
     click("Tour");
     page.wait_for("farfield.camera.position[0] == 40 && farfield.camera.mode == 'walk'");
-    swipe(&[[100, 60]], &[[200, 60]]);
+    page.swipe(&[[100.0, 60.0]], &[[200.0, 60.0]]);
     page.wait_for("!farfield.tours");
     click("Full screen");
     page.wait_for("document.fullscreenElement");

@@ -16,6 +16,7 @@ use std::time::UNIX_EPOCH;
 
 use farfield_bake::{BakeContext, Baked, Cache, PlayerFiles};
 use farfield_formats::document::Scene;
+use farfield_formats::stream::Pointer;
 use farfield_player::{LinkedPlayer, WebPlayer};
 use farfield_samples::Sample;
 use tempfile::TempDir;
@@ -179,7 +180,16 @@ pub(crate) fn deferred_bytes(player: WebPlayer) -> u64 {
     measured(player, |files| files.deferred_bytes())
 }
 
-/// The size of the web player that a site's scene loads, with Brotli.
+/// The size of all the code of a site's scene, with Brotli.
+pub(crate) fn code_bytes(site: &Path, scene: &str) -> u64 {
+    let pointer =
+        Pointer::decode(&fs::read(site.join(scene).join("current.txt")).unwrap()).unwrap();
+    let packed =
+        pointer.player_files().map(|file| site.join(scene).join(file).with_added_extension("br"));
+    packed.map(|file| file.metadata().unwrap().len()).sum()
+}
+
+/// The size of the web player that a site's scene loads for its first picture, with Brotli.
 pub(crate) fn player_bytes(site: &Path, scene: &str) -> u64 {
     let page = fs::read_to_string(site.join(scene).join("index.html")).unwrap();
     let files = page.split('"').filter_map(|text| text.strip_prefix("../"));

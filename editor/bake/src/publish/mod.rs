@@ -145,9 +145,9 @@ pub fn publish(
         player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
     let mut deferred_bytes = 0;
-    for (path, content) in pointer.deferred.iter().zip(player.deferred()) {
+    for (path, parts) in pointer.deferred.iter().zip(player.deferred()) {
         deferred_bytes +=
-            write_immutable(&site.join(path.trim_start_matches("../")), &[content], cache)?;
+            write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
     let page = pages::scene(page_settings, &baked.annotations, &pointer, &poster);
     let takeover = destination::takeover(site, page_settings, &history, &pointer);
@@ -210,8 +210,10 @@ fn published_scenes(site: &Path) -> io::Result<Vec<(String, String)>> {
 }
 
 impl PlayerFiles<'_> {
-    fn deferred(&self) -> impl Iterator<Item = &[u8]> {
-        [self.deferred_module].into_iter().chain(self.deferred_scripts.iter().copied())
+    /// Each file, in the parts that are compressed apart.
+    fn deferred(&self) -> impl Iterator<Item = Vec<&[u8]>> {
+        let scripts = self.deferred_scripts.iter().map(|&script| vec![script]);
+        [code_and_data(self.deferred_module)].into_iter().chain(scripts)
     }
 
     fn pointer_to(&self, manifest: BlobId) -> Pointer {
@@ -228,7 +230,7 @@ impl PlayerFiles<'_> {
 
     /// The size of what is fetched after the first ground, as it is sent.
     pub fn deferred_bytes(&self) -> u64 {
-        self.deferred().map(sent_bytes).sum()
+        self.deferred().map(|parts| sent_parts(&parts)).sum()
     }
 
     /// The size of what a first picture takes, as it is sent, with a pointer and a page that has no poster.

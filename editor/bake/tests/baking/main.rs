@@ -1,6 +1,7 @@
 //! Importing, simplifying, painting, publishing and exporting, through files.
 #![cfg(test)]
 
+mod corpus;
 mod crowding;
 mod destinations;
 mod exporting;
@@ -14,6 +15,7 @@ mod modifiers;
 mod paint_fixture;
 mod painting;
 mod pinning;
+mod places;
 mod plant_limits;
 mod publishing;
 mod saving;
@@ -25,6 +27,7 @@ mod textures;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use corpus::{corpus, find_corpus};
 use farfield_bake::{
     BakeContext, Baked, Cache, ImportKind, Imported, Mesh, Model, PendingImport, Source,
 };
@@ -38,28 +41,6 @@ use tempfile::TempDir;
 const SQUARE: &str = "v 0 0 0\nv 0 0 2\nv 2 0 2\nv 2 0 0\nvt 0 0\nvt 0 1\nvt 1 1\nvt 1 0\n";
 
 const CONTEXT: BakeContext = BakeContext { cache: &Cache { folder: None }, progress: &|_| {} };
-
-/// A folder of public test files, which are not part of the project. A contributor may lack them. CI has
-/// them if it has `../shared` at all, and there a missing folder fails the test.
-fn corpus(name: &str) -> Option<PathBuf> {
-    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
-    find_corpus(&shared, name, std::env::var_os("CI").is_some())
-        .unwrap_or_else(|why| panic!("{why}"))
-}
-
-fn find_corpus(shared: &Path, name: &str, is_ci: bool) -> Result<Option<PathBuf>, String> {
-    let folder = shared.join("corpus").join(name);
-    if folder.is_dir() {
-        return Ok(Some(folder));
-    } else if is_ci && shared.is_dir() {
-        return Err(format!("../shared/corpus/{name} is missing"));
-    }
-    // Straight to the terminal: the test runner hides what a passing test prints.
-    let notice =
-        format!("SKIPPED: a test of public files, since ../shared/corpus/{name} is absent\n");
-    std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
-    Ok(None)
-}
 
 #[test]
 fn a_missing_part_of_the_corpus_fails_under_ci() {

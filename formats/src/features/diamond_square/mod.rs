@@ -6,5 +6,5 @@ use crate::world::Basis;
 pub(super) const TITLE: &str = "Diamond-square terrain";
 
 pub(super) fn is_used(world: &Manifest) -> bool {
-    world.terrain.layers.iter().any(|layer| layer.enabled && layer.basis == Basis::DiamondSquare)
+    world.terrain.has_basis(Basis::DiamondSquare)
 }

@@ -4,6 +4,7 @@ mod uniforms;
 
 pub use uniforms::{bind_light, palette_texture};
 
+use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_world::sky::{DirectionalLight, Light, Weather, around_hour, rays_to};
 use farfield_world::space::Ray;
@@ -114,6 +115,15 @@ impl SkyState {
         if !std::mem::take(&mut self.is_outdated) && self.leaving.is_none() {
             return false;
         }
+        if hook!(SkyBlending, self.blend(world, elapsed_s)).is_none() {
+            (self.weather, self.leaving) = (Weather::of(&world.skies[0]), None);
+        }
+        self.home_light = self.weather.light();
+        uniforms::rewrite(&self.palettes, &self.weather);
+        true
+    }
+
+    fn blend(&mut self, world: &Manifest, elapsed_s: f32) {
         self.states.resize(world.skies.len(), None);
         let (pair, share) = match self.choice {
             SkyChoice::State(index) => ([index.min(world.skies.len() - 1); 2], 0.0),
@@ -130,9 +140,6 @@ impl SkyState {
         if let Some((left, gone)) = &self.leaving {
             self.weather = left.blend(&self.weather, gone * gone * (3.0 - 2.0 * gone));
         }
-        self.home_light = self.weather.light();
-        uniforms::rewrite(&self.palettes, &self.weather);
-        true
     }
 
     fn play(&mut self, world: &Manifest, elapsed_s: f32) {

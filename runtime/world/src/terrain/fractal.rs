@@ -1,5 +1,6 @@
 //! Sums of gradient noise: fBm and ridged.
 
+use farfield_formats::hook;
 use farfield_formats::world::{self as settings, Basis, Fractal};
 use fearless_simd::prelude::*;
 
@@ -71,7 +72,9 @@ impl FractalSum {
             // Where a slope is dropped, the compiler leaves out a third of the work.
             let mut level = match self.basis {
                 Basis::Perlin => points.perlin(lattice),
-                Basis::Craters => Field::level(points.craters(lattice)),
+                Basis::Craters => {
+                    hook!(Craters, points.craters(lattice)).map_or(Field::zero(simd), Field::level)
+                }
                 _ if index < self.sloped_levels => points.simplex(lattice),
                 _ => Field::level(points.simplex(lattice).value),
             };
