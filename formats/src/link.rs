@@ -14,7 +14,11 @@ pub const HOOK_BYTES: usize = 12;
 #[macro_export]
 macro_rules! hook {
     ($feature:ident, $body:expr) => {
-        $crate::link::call::<{ $crate::features::Feature::$feature as u32 }, _, _>(|| $body)
+        $crate::link::call::<{ $crate::features::Feature::$feature as u32 }, _, _>(
+            // A closure that is not inlined loses the vector instructions that its caller was compiled with.
+            #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
+            || $body,
+        )
     };
 }
 

@@ -8,12 +8,14 @@ pub mod cards;
 pub mod collision;
 pub mod craters;
 pub mod diamond_square;
+pub mod erosion;
 pub mod ground_materials;
 pub mod hotspots;
 pub mod materials;
 pub mod models;
 pub mod modifiers;
 pub mod navigation;
+pub mod perlin;
 pub mod planets;
 pub mod plants;
 pub mod procedural_materials;
@@ -66,6 +68,8 @@ macro_rules! features {
 
 features! {
     Planets in planets,
+    Erosion in erosion,
+    Perlin in perlin,
     DiamondSquare in diamond_square,
     Craters in craters,
     SkyBlending in sky_blending,

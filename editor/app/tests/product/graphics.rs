@@ -5,7 +5,7 @@ use farfield_engine::{Camera, Controls, Engine, Screen, Target, Tick};
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Cracks, Srgb, View};
 use farfield_player::{Loader, Offscreen, Source, steady_clock_ms};
-use farfield_preview::{GroundGuides, Guides, Overlay};
+use farfield_preview::{GroundGuides, Guides, Overlay, Wireframe};
 use farfield_shaders::Dialect;
 
 use super::visit::{Visit, world};
@@ -73,29 +73,41 @@ fn exercise_the_engine(offscreen: &Offscreen) {
         Target::new(gpu, size_px).unwrap(),
     );
     let above = Camera { eye_m: camera.eye_m.with_y(9000.0), pitch_deg: -80.0, ..camera };
-    let pictures = [(Guides::default(), None), (guides, None), (guides, Some(&above))].map(
-        |(guides, outside)| {
-            window.while_bound(|| {
-                screen
-                    .redraw(size_px, true, |rect| {
-                        overlay
-                            .draw_world(&mut engine, &guides, &Default::default(), outside, rect)
-                            .unwrap();
-                    })
-                    .unwrap();
-                screen.show(window.rect());
-                overlay.draw_lines(&engine, &guides, outside, window.rect()).unwrap();
-                pixels(offscreen, size_px)
-            })
-        },
-    );
+    let [right, up, forward] = camera.axes().map(glam::Vec3A::from);
+    let triangle = [forward * 9.0, forward * 9.0 + right, forward * 9.0 + up];
+    let (none, collision) =
+        (Wireframe::default(), Wireframe { origin_m: camera.eye_m, triangles: vec![triangle] });
+    let plain = Guides::default();
+    let cases = [
+        (plain, &none, None),
+        (plain, &collision, None),
+        (guides, &none, None),
+        (guides, &none, Some(&above)),
+        (plain, &none, None),
+    ];
+    let [pictures @ .., again] = cases.map(|(guides, collision, outside)| {
+        window.while_bound(|| {
+            screen
+                .redraw(size_px, true, |rect| {
+                    overlay.draw_world(&mut engine, &guides, collision, outside, rect).unwrap();
+                })
+                .unwrap();
+            screen.show(window.rect());
+            overlay.draw_lines(&engine, &guides, outside, window.rect()).unwrap();
+            pixels(offscreen, size_px)
+        })
+    });
     gpu.check().unwrap();
     assert!(magenta_pixels(&pictures[0]) > 100);
     assert!(difference(&pictures[0], &render(&dir, "valley", (320, 180))) < SAME);
+    let edge_pixels =
+        pictures[0].pixels().zip(pictures[1].pixels()).filter(|(a, b)| a != b).count();
+    assert!((30..600).contains(&edge_pixels), "{edge_pixels}");
     assert!(
-        difference(&pictures[0], &pictures[1]) > 10.0
-            && difference(&pictures[1], &pictures[2]) > 10.0
+        difference(&pictures[0], &pictures[2]) > 10.0
+            && difference(&pictures[2], &pictures[3]) > 10.0
     );
+    assert!(again == pictures[0], "an overlay leaves no trace");
 }
 
 #[test]

@@ -88,7 +88,7 @@ fn zones_sounds_boundaries_modes_and_captions_are_authored_and_undone() {
     assert_eq!(scene.navigation.modes, [CameraMode::Walk], "one mode always stays");
     assert!(scene.tour.plays && !scene.objects[0].solid && !scene.views[1].in_tour);
     session.click(&["surf", "Remove"]);
-    session.wait_for("Problems");
+    session.wait_for("1 problem");
     (0..12).for_each(|_| undo(&mut session));
     assert_eq!(*session.scene(), before);
 }
@@ -99,6 +99,8 @@ fn play_shows_labels_cards_and_captions_and_changes_nothing() {
     write_square(&dir);
     let mut session = baked(&dir, "square");
     let before = session.scene().clone();
+    // The outliner has the names of the hotspots too.
+    session.press(Modifiers::SHIFT, Key::Space);
     session.press(Modifiers::NONE, Key::F5);
     session.wait_for("You are ");
     assert!(

@@ -115,10 +115,10 @@ fn a_walker_sets_off_a_zone_is_stopped_by_a_door_and_opens_it_with_a_click() {
     page.wait_for("farfield.camera.position[2] == 20");
     let api: Value = page.eval(
         "[farfield.pickObject(280, 150).name, Math.round(farfield.pickObject(280, 150).distance), farfield.pick(280, 150) ?? null,
-            farfield.heightAt(0, -2), farfield.project([0, 1.7, 10]), farfield.project([0, 1, -10]).hidden,
+            farfield.heightAt(0, -2), Object.values(farfield.project([0, 1.7, 10])).map((value) => Math.round(value * 2) / 2), farfield.project([0, 1, -10]).hidden,
             farfield.project([0, 1.7, 30]) ?? null, farfield.objects, farfield.isShown('Lamp')]",
     );
-    let ahead = json!({ "x": 280, "y": 157.5, "distance": 10, "hidden": false });
+    let ahead = json!([280, 157.5, 10, 0]);
     assert_eq!(api, json!(["Door", 20, null, 0, ahead, true, null, ["Door", "Lamp"], false]));
     page.click([280.0, 150.0]);
     page.wait_for("!farfield.isShown('Door') && /Behind the door/.test(labels()) && /Wick/.test(labels()) && started.length == 2");
@@ -149,7 +149,7 @@ fn a_story_is_told_to_eyes_to_screen_readers_and_to_link_previews() {
     let server = dir.serve("site");
     let page = visit(&format!("{}square/", server.url), "");
     let words: [String; 3] = page.eval(
-        "[document.querySelector('h1').textContent, document.querySelector('[property=\"og:description\"]').content,
+        "[document.querySelector('h1').firstChild.textContent, document.querySelector('[property=\"og:description\"]').content,
             document.querySelector('.ff-title').textContent]",
     );
     let (title, description) = ("The <i>square</i>", "A square & its \"door\". {summary}");

@@ -146,6 +146,7 @@ fn trunks_and_large_rocks_turn_a_walker_aside_and_bushes_and_pebbles_do_not() {
         );
         let mut walk = Walk::new(&offscreen, &dir.bake_folder("wood"));
         walk.start_at([0.0, 1.7, 0.0]);
+        assert!(walk.driver.frame().plants > 100, "{world} {layer}");
         let mut swerve_m = 0.0_f64;
         for _ in 0..300 {
             walk.controls.update(&Input { travel: Vec3::Z, ..Input::default() }, 1.0 / 30.0);
@@ -153,5 +154,7 @@ fn trunks_and_large_rocks_turn_a_walker_aside_and_bushes_and_pebbles_do_not() {
             swerve_m = swerve_m.max(walk.eye_m().x.abs()).max(walk.height_m());
         }
         assert_eq!(swerve_m > 0.05, blocks, "{world} {layer}: {swerve_m}");
+        // On the planet it starts inside a trunk.
+        assert!(walk.eye_m().z < -1.0, "{world} {layer}: {}", walk.eye_m());
     }
 }

@@ -122,7 +122,7 @@ impl Overlay {
     ) -> Result<(), GpuError> {
         let (gpu, mut outcome) = (engine.gpu().clone(), Ok(()));
         engine.draw_with(rect, outside, &mut |pass, scene, view| {
-            self.draw_on_patches(&gpu, pass, scene, view, guides.ground);
+            self.draw_on_patches(pass, scene, view, guides.ground);
             let mut lines = Lines { eye_m: view.camera.eye_m, vertices: Vec::new() };
             for triangle in &collision.triangles {
                 let lifted =
@@ -178,7 +178,7 @@ impl Overlay {
     ) -> Result<(), GpuError> {
         self.lines.bind().set("u_clip_from_offset", view.clip_from_offset);
         for batch in lines.vertices.chunks(1 << 15) {
-            let indices = Indices::new(gpu, &(0..batch.len() as u16).collect::<Vec<_>>())?;
+            let indices = pass.upload_indices(&Vec::from_iter(0..batch.len() as u16))?;
             let vertices = Vertices::new(gpu, batch.as_flattened())?;
             pass.draw(&self.lines, &vertices, indices.all_lines());
         }
@@ -187,7 +187,6 @@ impl Overlay {
 
     fn draw_on_patches(
         &mut self,
-        gpu: &Gpu,
         pass: &mut Pass,
         SceneView { world, terrain, .. }: SceneView,
         view: &View,
@@ -221,7 +220,7 @@ impl Overlay {
                     .iter()
                     .flat_map(|&[a, b, c]| [a, b, b, c, c, a])
                     .collect();
-                Indices::new(gpu, &ends).ok()
+                pass.upload_indices(&ends).ok()
             });
             let mut draw = |colour: Vec4, part| {
                 tint.set("u_colour", colour);

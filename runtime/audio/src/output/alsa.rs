@@ -23,6 +23,10 @@ type SetParams = unsafe extern "C" fn(Pcm, c_int, c_int, c_uint, c_uint, c_int, 
 type Write = unsafe extern "C" fn(Pcm, *const c_void, c_ulong) -> c_long;
 type Recover = unsafe extern "C" fn(Pcm, c_int, c_int) -> c_int;
 type Close = unsafe extern "C" fn(Pcm) -> c_int;
+type SetErrorHandler = unsafe extern "C" fn(extern "C" fn()) -> c_int;
+
+/// ALSA's own handler prints eight lines on a machine with no sound card. In C a callee may ignore its arguments.
+extern "C" fn ignore_error() {}
 
 pub(super) struct Device {
     pcm: Pcm,
@@ -47,6 +51,7 @@ impl Device {
             let write = *library.get::<Write>(b"snd_pcm_writei")?;
             let recover = *library.get::<Recover>(b"snd_pcm_recover")?;
             let close = *library.get::<Close>(b"snd_pcm_close")?;
+            library.get::<SetErrorHandler>(b"snd_lib_error_set_handler")?(ignore_error);
             let mut pcm = std::ptr::null_mut();
             ensure!(
                 open(&raw mut pcm, c"default".as_ptr(), PLAYBACK, 0) >= 0,

@@ -7,8 +7,8 @@ use glow::HasContext;
 use super::bindings::{self, BINDINGS, ObjectId, VertexInput};
 use super::vertex_input::Stream;
 use super::{
-    Elements, Gpu, IS_WEB, InstanceData, InstancedMesh, Instances, Program, Rect, RenderState,
-    Vertices,
+    Elements, Gpu, GpuError, IS_WEB, Indices, InstanceData, InstancedMesh, Instances, Program,
+    Rect, RenderState, Vertices,
 };
 
 impl Gpu {
@@ -115,6 +115,21 @@ impl Pass<'_> {
     }
 
     /// Each vertex buffer has a vertex array object of its own, so a draw of the same mesh again takes one call.
+    /// Use this in place of [`Indices::new`] while a pass is open.
+    pub fn upload_indices(&mut self, data: &[u16]) -> Result<Indices, GpuError> {
+        self.unbind_array();
+        self.shared_input.indices.take();
+        Indices::new(self.gpu, data)
+    }
+
+    /// The upload of an index buffer would change the vertex array object that was left bound.
+    fn unbind_array(&mut self) {
+        if std::mem::take(&mut self.array_of) != ObjectId::default() {
+            // SAFETY: see the note on the `gpu` module.
+            unsafe { self.gpu.gl.bind_vertex_array(None) };
+        }
+    }
+
     fn bind_input(&mut self, streams: &[Stream], elements: &Elements) {
         let vertices = streams[0].buffer;
         let input = match vertices.array(self.gpu) {
@@ -156,11 +171,7 @@ impl Pass<'_> {
 
 impl Drop for Pass<'_> {
     fn drop(&mut self) {
-        // The upload of an index buffer would change the vertex array object that was left bound.
-        if self.array_of != ObjectId::default() {
-            // SAFETY: see the note on the `gpu` module.
-            unsafe { self.gpu.gl.bind_vertex_array(None) };
-        }
+        self.unbind_array();
         self.shared_input.set(self.gpu, &[], None);
         if !IS_WEB {
             // A host such as egui expects this state, and its own clear needs depth writes.

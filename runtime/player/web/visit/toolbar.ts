@@ -105,8 +105,12 @@ function revealOnDemand({ overlay, stage, on }: Context, bar: HTMLElement): void
     usesKeys = false;
     if (target instanceof HTMLCanvasElement) open(false);
   });
-  // After a choice with the pointer, the keys are the camera's again. Someone who steps through with keys keeps their place.
-  const release = ({ target }: Event) => usesKeys || (target as HTMLElement).blur();
+  // After a choice with the pointer, the picture and the keys are the camera's again. Someone who steps through with keys keeps their place.
+  const release = ({ target }: Event) => {
+    if (usesKeys) return;
+    (target as HTMLElement).blur();
+    open(false);
+  };
   on(bar, "change", release);
   on(bar, "click", (event) => event.target instanceof HTMLButtonElement && release(event));
 }

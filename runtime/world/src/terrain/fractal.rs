@@ -71,7 +71,7 @@ impl FractalSum {
             }
             // Where a slope is dropped, the compiler leaves out a third of the work.
             let mut level = match self.basis {
-                Basis::Perlin => points.perlin(lattice),
+                Basis::Perlin => hook!(Perlin, points.perlin(lattice)).unwrap_or(Field::zero(simd)),
                 Basis::Craters => {
                     hook!(Craters, points.craters(lattice)).map_or(Field::zero(simd), Field::level)
                 }

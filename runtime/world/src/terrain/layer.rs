@@ -96,7 +96,9 @@ impl Layer {
                 (band.none_m, 1.0 / span_m.abs().max(1.0).copysign(span_m))
             }),
             terraces: layer.terraces,
-            erosion: layer.erosion.map(|erosion| Erosion::new(erosion, &mut own(Stream::Erosion))),
+            erosion: layer.erosion.and_then(|erosion| {
+                hook!(Erosion, Erosion::new(erosion, &mut own(Stream::Erosion)))
+            }),
         }
     }
 
@@ -202,7 +204,10 @@ impl Layer {
             relief.height.value += (terrace::<S>(height, terraces) - height) * presence;
         }
         if let Some(erosion) = &self.erosion {
-            erosion.carve(points, shape.value * self.height_m.signum(), presence, relief);
+            hook!(
+                Erosion,
+                erosion.carve(points, shape.value * self.height_m.signum(), presence, relief)
+            );
         }
     }
 }

@@ -234,10 +234,15 @@ impl Colliders {
             probe.length_m / body.scale,
             probe.margin_m / body.scale,
             &mut |index| {
-                visit(
-                    mesh.triangles[index]
-                        .map(|corner| (linear * (corner.as_dvec3() - origin)).as_vec3a()),
-                );
+                let triangle @ [a, b, c] = mesh.triangles[index];
+                let is_from_behind = || {
+                    probe.length_m > 0.0 && (b - a).cross(c - a).dot(own.direction.as_vec3a()) > 0.0
+                };
+                if !(mesh.is_one_sided && is_from_behind()) {
+                    visit(
+                        triangle.map(|corner| (linear * (corner.as_dvec3() - origin)).as_vec3a()),
+                    );
+                }
             },
         );
     }

@@ -12,16 +12,18 @@ use crate::space::Bounds;
 /// A stem's vertices flex by no more than this. Those of branches soon flex by more.
 const STEM_FLEX: f32 = 0.041;
 
-/// Triangles that are solid from both sides, in their own units.
+/// Solid triangles, in their own units.
 #[derive(Clone, Default)]
 pub struct TriangleMesh {
     pub(super) triangles: Vec<[Vec3A; 3]>,
     pub(super) tree: Bvh,
     pub(super) bounds: Bounds,
+    /// Whether faces stop only what comes from their front. A tree may grow where a walker stands, and must let it out.
+    pub(super) is_one_sided: bool,
 }
 
 impl TriangleMesh {
-    /// Builds their hierarchy, in time O(n log n).
+    /// They are solid from both sides. It builds their hierarchy, in time O(n log n).
     pub fn new(triangles: Vec<[Vec3A; 3]>) -> Self {
         let (mut boxes, mut bounds) = (Vec::new(), Bounds::EMPTY);
         for [a, b, c] in &triangles {
@@ -29,7 +31,7 @@ impl TriangleMesh {
             bounds = bounds.and(&own);
             boxes.push(own);
         }
-        Self { tree: Bvh::new(&boxes), triangles, bounds }
+        Self { tree: Bvh::new(&boxes), triangles, bounds, is_one_sided: false }
     }
 
     /// From the result of a [`MeshJob`](crate::features::models::MeshJob), moved by `origin`. `None` if that is damaged.
@@ -62,10 +64,12 @@ impl TriangleMesh {
         for corners in indices.as_chunks::<3>().0 {
             let corners = corners.map(|index| &vertices[usize::from(index)]);
             if corners.iter().all(|vertex| vertex.leafiness == 0.0 && vertex.flex <= STEM_FLEX) {
-                triangles.push(corners.map(|vertex| vertex.position_m.into()));
+                let [a, b, c] = corners.map(|vertex| Vec3A::from(vertex.position_m));
+                let faces_out = (b - a).cross(c - a).dot(corners[0].normal.into()) > 0.0;
+                triangles.push(if faces_out { [a, b, c] } else { [a, c, b] });
             }
         }
-        Self::new(triangles)
+        Self { is_one_sided: true, ..Self::new(triangles) }
     }
 
     /// About the memory that it takes: for each triangle, its corners and its share of the hierarchy.

@@ -106,7 +106,7 @@ impl Entity for TriggerZone {
         placement: Placement::Marker,
         most: *ZONES.end(),
         has_unique_names: true,
-        ..KindInfo::list("Zone", Icon::Zap, 84, SECTION)
+        ..KindInfo::list("Zone", Icon::Zap, 74, SECTION)
     };
 
     fn inspect(

@@ -48,7 +48,7 @@ impl Entity for Hotspot {
         placement: Placement::Marker,
         most: *HOTSPOTS.end(),
         has_unique_names: true,
-        ..KindInfo::list("Hotspot", Icon::MapPin, 82, SECTION)
+        ..KindInfo::list("Hotspot", Icon::MapPin, 72, SECTION)
     };
 
     fn inspect(

@@ -49,7 +49,7 @@ impl Entity for Boundary {
         workspace: Workspace::Models,
         placement: Placement::Marker,
         most: *Navigation::BOUNDARIES.end(),
-        ..KindInfo::list("Boundary", Icon::Fence, 88, SECTION)
+        ..KindInfo::list("Boundary", Icon::Fence, 78, SECTION)
     };
 
     fn inspect(

@@ -71,7 +71,7 @@ impl Entity for Sound {
         placement: Placement::Marker,
         most: *SOUNDS.end(),
         has_unique_names: true,
-        ..KindInfo::list("Sound", Icon::Volume2, 86, SECTION)
+        ..KindInfo::list("Sound", Icon::Volume2, 76, SECTION)
     };
 
     fn inspect(
