@@ -138,8 +138,8 @@ fn text_reads_the_same_however_it_was_saved() {
 
 #[test]
 fn a_newer_version_is_refused_before_its_new_fields_are() {
-    let message = refusal("// version: 1\n(\n  moons: [Full],\n  version: 2,\n)");
-    assert!(message.starts_with("a/scene.ron:4:12: this scene has format version 2"), "{message}");
+    let message = refusal("// version: 1\n(\n  moons: [Full],\n  version: 3,\n)");
+    assert!(message.starts_with("a/scene.ron:4:12: this scene has format version 3"), "{message}");
 }
 
 #[test]

@@ -189,6 +189,14 @@ fn place() -> Manifest {
         ..world
     };
     place.set_shown(id, false);
+    for basis in [Basis::Perlin, Basis::DiamondSquare, Basis::Craters] {
+        place.terrain.layers.push(Layer {
+            basis,
+            erosion: Some(Default::default()),
+            ..Layer::default()
+        });
+    }
+    place.skies.push(Sky { name: "Night".into(), ..Sky::default() });
     place
 }
 

@@ -21,7 +21,6 @@ pub mod plants;
 pub mod procedural_materials;
 pub mod rasters;
 pub mod relief;
-pub mod restrictions;
 pub mod sea;
 mod set;
 pub mod shadows;
@@ -29,6 +28,7 @@ pub mod sky_blending;
 pub mod sounds;
 pub mod splines;
 pub mod textures;
+pub mod visitor_settings;
 
 pub use set::FeatureSet;
 
@@ -86,7 +86,7 @@ features! {
     Plants in plants,
     Relief in relief,
     Navigation in navigation,
-    Restrictions in restrictions,
+    VisitorSettings in visitor_settings,
     Collision in collision,
     Cards in cards,
     Hotspots in hotspots,

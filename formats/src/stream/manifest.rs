@@ -123,9 +123,9 @@ manifest! {
     }
     deferred {
         /// Without it, visitors may do everything everywhere.
-        navigation: Option<Navigation> [Restrictions],
+        navigation: Option<Navigation> [VisitorSettings],
         /// See [`Self::tour_plan`].
-        tour: Option<TourPlan> [Navigation],
+        tour: Option<TourPlan> [VisitorSettings],
         /// The words, pictures and sounds.
         annotations: AnnotationBlobs [Navigation],
         /// What is solid.

@@ -281,6 +281,30 @@ fn what_is_hidden_or_not_solid_holds_nobody() {
     assert!(feet_after_a_walk(&mut controls, 60.0).z < -10.0);
 }
 
+#[test]
+fn a_door_that_appears_around_a_walker_lets_it_out_but_a_wall_that_it_starts_beside_holds() {
+    for (thickness_m, z) in [(0.08, -0.04), (0.08, -0.07), (0.4, -0.2)] {
+        let door = block([-1.0, 0.0, z], [1.0, 2.0, z + thickness_m]);
+        assert!(feet_after_a_walk(&mut walker(&door), 60.0).z < -8.0, "{thickness_m} m at {z}");
+    }
+    let thick_wall = block([-9.0, 0.0, -0.2], [9.0, 3.0, -0.1]);
+    assert!(feet_after_a_walk(&mut walker(&thick_wall), 60.0).z > -0.01);
+}
+
+#[test]
+fn a_visitor_who_must_walk_looks_about_from_an_aerial_view_and_comes_down_with_the_first_step() {
+    let navigation = Some(Navigation { modes: vec![CameraMode::Walk], ..Navigation::default() });
+    let mut controls =
+        Controls::new(&Manifest { navigation, ..yard(None, at(15.0, CameraMode::Orbit)) });
+    deliver(&mut controls, &wall(-9.0));
+    for (input, height_m) in [(Input { rotation: Vec2::X, ..Input::default() }, 15.0), (AHEAD, 1.7)]
+    {
+        controls.keep_to_modes(&input);
+        controls.update(&input, 0.016);
+        assert_eq!((controls.mode, controls.camera.eye_m.y), (CameraMode::Walk, height_m));
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 

@@ -64,13 +64,13 @@ impl Sections {
         for payload in payloads {
             match payload {
                 Payload::TableSection(all) => {
-                    tables = all.clone().into_iter().collect::<Result<_, _>>()?
+                    tables = all.clone().into_iter().collect::<Result<_, _>>()?;
                 }
                 Payload::MemorySection(all) => {
-                    memories = all.clone().into_iter().collect::<Result<_, _>>()?
+                    memories = all.clone().into_iter().collect::<Result<_, _>>()?;
                 }
                 Payload::GlobalSection(all) => {
-                    globals = all.clone().into_iter().collect::<Result<_, _>>()?
+                    globals = all.clone().into_iter().collect::<Result<_, _>>()?;
                 }
                 _ => {}
             }

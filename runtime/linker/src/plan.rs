@@ -71,7 +71,7 @@ impl Plan {
         for payload in payloads {
             match payload {
                 Payload::TableSection(tables) => {
-                    wanted.extend((0..tables.count()).map(|index| (ExportKind::Table, index)))
+                    wanted.extend((0..tables.count()).map(|index| (ExportKind::Table, index)));
                 }
                 Payload::MemorySection(_) => wanted.push((ExportKind::Memory, 0)),
                 Payload::GlobalSection(globals) => {

@@ -16,6 +16,18 @@ async function findPlayer(page, address, tries) {
   if (!pointer.ok || !script?.endsWith(".js")) throw new Refusal(`no scene is published at ${page}`);
   return { player: await import(new URL(script + (tries ? `?${tries}` : ""), page).href), pointer };
 }
+function untilInteractive(world) {
+  const end = new AbortController();
+  return new Promise((resolve) => {
+    Promise.resolve(world.interactive).then(resolve);
+    const giveWay = ({ detail, details }) => {
+      if (!detail.includes("not arrived")) return;
+      resolve();
+      setTimeout(() => world.dispatchEvent(Object.assign(new CustomEvent("message", { detail }), { details })));
+    };
+    world.addEventListener("message", giveWay, { signal: end.signal });
+  }).finally(() => end.abort());
+}
 const load = async (element, link) => {
   const page = new URL(link, location.href);
   page.pathname = page.pathname.replace(/(\/index\.html|\/)?$/, "/");
@@ -29,7 +41,7 @@ const load = async (element, link) => {
     });
   }
   const world = found.player.embed(element, page, address, { [address]: Promise.resolve(found.pointer) });
-  await world.ready.then(() => world.interactive).catch((why) => {
+  await world.ready.then(() => untilInteractive(world)).catch((why) => {
     world.destroy();
     throw new Error(`${why}`);
   });

@@ -77,7 +77,7 @@ impl Playback {
             match change {
                 Change::Sky(index) => self.show_sky(index, true),
                 Change::Shown(id, is_shown) => {
-                    _ = hook!(Collision, self.engine.set_shown(id, is_shown))
+                    _ = hook!(Collision, self.engine.set_shown(id, is_shown));
                 }
             }
         }

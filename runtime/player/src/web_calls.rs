@@ -13,9 +13,17 @@ use glam::{dvec3, vec2};
 use crate::playback::Playback;
 use crate::visit::{Arrival, Event, Sight, Visit};
 
-/// In the order of `Call` in `calls.ts`, which says what each takes and gives.
-#[derive(Clone, Copy)]
-enum Call {
+macro_rules! calls {
+    ($($call:ident,)*) => {
+        #[derive(Clone, Copy)]
+        enum Call { $($call,)* }
+
+        const CALLS: &[Call] = &[$(Call::$call,)*];
+    };
+}
+
+// In the order of `Call` in `calls.ts`, which says what each takes and gives.
+calls! {
     Settings,
     Start,
     ReduceMotion,
@@ -33,28 +41,6 @@ enum Call {
     Project,
     SoundLevels,
 }
-
-const CALLS: [Call; 16] = {
-    use Call::*;
-    [
-        Settings,
-        Start,
-        ReduceMotion,
-        State,
-        Events,
-        PauseTour,
-        StepTour,
-        SeekTour,
-        Labels,
-        OpenHotspot,
-        PickObject,
-        Click,
-        IsShown,
-        SetShown,
-        Project,
-        SoundLevels,
-    ]
-};
 
 /// Does the call of that index. The answer is empty if there is nothing to tell.
 pub(crate) fn answer(playback: &mut Playback, call: usize, numbers: &[f64]) -> Vec<f64> {

@@ -32,6 +32,21 @@ async function findPlayer(page: URL, address: string, tries: number): Promise<Fo
   return { player: await import(new URL(script + (tries ? `?${tries}` : ""), page).href), pointer };
 }
 
+/** It gives way when files fail to arrive, since the page cannot hear of that until it has the world. */
+function untilInteractive(world: Api.World): Promise<void> {
+  const end = new AbortController();
+  return new Promise<void>((resolve) => {
+    // The player of an earlier release has no deferred part, and no such promise.
+    Promise.resolve(world.interactive).then(resolve);
+    const giveWay = ({ detail, details }: Api.Events["message"]) => {
+      if (!detail.includes("not arrived")) return;
+      resolve();
+      setTimeout(() => world.dispatchEvent(Object.assign(new CustomEvent("message", { detail }), { details })));
+    };
+    world.addEventListener("message", giveWay, { signal: end.signal });
+  }).finally(() => end.abort());
+}
+
 export const load: typeof Api.load = async (element, link) => {
   const page = new URL(link, location.href);
   page.pathname = page.pathname.replace(/(\/index\.html|\/)?$/, "/");
@@ -46,8 +61,7 @@ export const load: typeof Api.load = async (element, link) => {
   }
 
   const world = found.player.embed(element, page, address, { [address]: Promise.resolve(found.pointer) });
-  // The player of an earlier release has no deferred part, and no such promise.
-  await world.ready.then(() => world.interactive).catch((why: unknown) => {
+  await world.ready.then(() => untilInteractive(world)).catch((why: unknown) => {
     world.destroy();
     throw new Error(`${why}`);
   });

@@ -167,7 +167,7 @@ export interface World extends EventTarget {
 
 /**
  * Plays a scene in `element`, which needs a size. `link` is the scene's, with any of `?view=`, `?sky=`, `?quality=`,
- * `?version=`, `?gestures=greedy` and `#camera=`. It resolves once the world is `interactive`. Rejects if there is no such scene, if its host does not let this page read it, or if
- * there is no WebGL. It waits for a host that is down.
+ * `?version=`, `?gestures=greedy` and `#camera=`. It resolves once the world is `interactive`, or sooner if files fail to
+ * arrive. Rejects if there is no such scene, if its host does not let this page read it, or if there is no WebGL. It waits for a host that is down.
  */
 export function load(element: HTMLElement, link: string | URL): Promise<World>;

@@ -25,7 +25,7 @@ pub(crate) fn run() {
     for side in [10_u32, 100, 316] {
         let mut controls = among_abbeys(&dir, side);
         let mut step_ms = |frame: u32| {
-            let steer = if frame / 200 % 3 == 0 { 0.7 } else { 0.0 };
+            let steer = if frame % 600 < 200 { 0.7 } else { 0.0 };
             let input = Input {
                 travel: Vec3::Z,
                 steer,

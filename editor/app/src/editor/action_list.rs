@@ -12,18 +12,24 @@ use super::references::{Target, target_of};
 pub(super) const MARKDOWN_HELP: &str =
     "**Bold**, *italic*, [a link](https://…), # a heading and - a list, as in Markdown";
 
-/// Each kind of action, by its label, as it is when it is added.
-const KINDS: [(&str, fn() -> TriggerAction); 10] = [
-    ("Show a card", || TriggerAction::ShowCard(Card::default())),
-    ("Go to a view", || TriggerAction::GoToView(String::new())),
-    ("Change the sky", || TriggerAction::SetSky(String::new())),
-    ("Show an object", || TriggerAction::Show(String::new())),
-    ("Hide an object", || TriggerAction::Hide(String::new())),
-    ("Show or hide an object", || TriggerAction::Toggle(String::new())),
-    ("Play a sound", || TriggerAction::PlaySound(String::new())),
-    ("Stop a sound", || TriggerAction::StopSound(String::new())),
-    ("Open a link", || TriggerAction::OpenLink("https://".into())),
-    ("Open another scene", || TriggerAction::OpenScene(String::new())),
+#[derive(Clone, Copy)]
+struct ActionKind {
+    label: &'static str,
+    /// Makes one as it is when it is added.
+    new: fn() -> TriggerAction,
+}
+
+const KINDS: [ActionKind; 10] = [
+    ActionKind { label: "Show a card", new: || TriggerAction::ShowCard(Card::default()) },
+    ActionKind { label: "Go to a view", new: || TriggerAction::GoToView(String::new()) },
+    ActionKind { label: "Change the sky", new: || TriggerAction::SetSky(String::new()) },
+    ActionKind { label: "Show an object", new: || TriggerAction::Show(String::new()) },
+    ActionKind { label: "Hide an object", new: || TriggerAction::Hide(String::new()) },
+    ActionKind { label: "Show or hide an object", new: || TriggerAction::Toggle(String::new()) },
+    ActionKind { label: "Play a sound", new: || TriggerAction::PlaySound(String::new()) },
+    ActionKind { label: "Stop a sound", new: || TriggerAction::StopSound(String::new()) },
+    ActionKind { label: "Open a link", new: || TriggerAction::OpenLink("https://".into()) },
+    ActionKind { label: "Open another scene", new: || TriggerAction::OpenScene(String::new()) },
 ];
 
 /// One list of one entity.
@@ -33,6 +39,8 @@ pub(super) struct ActionList<'a> {
     pub(super) caption: Caption<'a>,
     pub(super) scene: &'a Scene,
     pub(super) owner: EntityId,
+    /// The name of the object that a new action acts on at first.
+    pub(super) own_object: Option<&'a str>,
     /// Finds the list again in a scene, by its owner's index. A picture is chosen many frames later.
     pub(super) find: fn(&mut Scene, usize) -> &mut Vec<TriggerAction>,
 }
@@ -62,11 +70,11 @@ impl ActionList<'_> {
         }
         if actions.len() < *TriggerAction::IN_A_LIST.end() {
             let menu = grid.ui.menu_button("Add an action", |ui| {
-                KINDS.into_iter().filter(|(label, _)| ui.button(*label).clicked()).last()
+                KINDS.into_iter().filter(|kind| ui.button(kind.label).clicked()).last()
             });
             icons::named(menu.response, &format!("Add an action {}", title.to_lowercase()))
                 .on_hover_text(help);
-            if let Some((_, new)) = menu.inner.flatten() {
+            if let Some(ActionKind { new, .. }) = menu.inner.flatten() {
                 actions.push(self.with_a_target(new()));
                 grid.changed = Some("Add an action".into());
             }
@@ -75,25 +83,26 @@ impl ActionList<'_> {
 
     fn with_a_target(self, mut action: TriggerAction) -> TriggerAction {
         if let Some((kind, name)) = target_of(&mut action) {
-            *name = kind.names(self.scene).first().copied().unwrap_or_default().into();
+            let own = self.own_object.filter(|own| kind == Target::Object && !own.is_empty());
+            *name = own.or(kind.names(self.scene).first().copied()).unwrap_or_default().into();
         }
         action
     }
 
     /// True if the action is to be removed.
     fn heading(self, grid: &mut PropertyGrid, index: usize, action: &mut TriggerAction) -> bool {
-        let is_alike = |(_, new): &(&str, fn() -> TriggerAction)| {
+        let is_alike = |ActionKind { new, .. }: &ActionKind| {
             std::mem::discriminant(&new()) == std::mem::discriminant(action)
         };
         let (mut kind, mut is_removed) = (KINDS.iter().position(is_alike).unwrap_or(0), false);
-        let options: Vec<_> = KINDS.iter().map(|(label, _)| *label).enumerate().collect();
+        let options: Vec<_> = KINDS.iter().map(|kind| kind.label).enumerate().collect();
         grid.row(
             (&format!("Action {}", index + 1), "Actions run from the first to the last"),
             |ui| {
                 let (field, is_changed) =
                     choice_field(ui, ui.available_width() - 28.0, &mut kind, &options);
                 if is_changed {
-                    *action = self.with_a_target(KINDS[kind].1());
+                    *action = self.with_a_target((KINDS[kind].new)());
                 }
                 is_removed = icons::button(
                     ui,

@@ -107,7 +107,7 @@ impl Target {
                 }
             }),
             changing(scene, |zone: &mut TriggerZone| {
-                [&mut zone.on_enter, &mut zone.on_leave].into_iter().for_each(|list| rename(list))
+                [&mut zone.on_enter, &mut zone.on_leave].into_iter().for_each(|list| rename(list));
             }),
         ])
     }

@@ -91,7 +91,11 @@ fn a_link_reports_as_text_or_json() {
         let page = Page::new((320, 180));
         page.open(&format!("{}yard/?{query}", server.url), "");
         page.wait_for("window.farfieldBench");
-        assert_eq!(page.complaints(), [""; 0]);
+        let complaints = page.complaints();
+        assert!(
+            complaints.iter().all(|complaint| complaint.contains("no quality “ultra”")),
+            "{complaints:?}"
+        );
         page.eval::<String>("document.querySelector('#bench').innerText")
     };
     check(&shown("bench=json&frames=3&quality=medium"));

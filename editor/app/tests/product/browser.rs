@@ -260,6 +260,10 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         (dir.bake_folder(frozen).land, [-1200.0; 2], Node { level: 4, x: 0, z: 0 }),
     ];
     let flat = FeatureSet::from_iter([
+        Feature::Erosion,
+        Feature::Perlin,
+        Feature::DiamondSquare,
+        Feature::Craters,
         Feature::Modifiers,
         Feature::Rasters,
         Feature::Splines,

@@ -43,7 +43,15 @@ fn the_panel_adds_up_to_what_publish_writes_and_leads_to_each_asset() {
         (all - published).abs() < 300.0 && (all - parts.iter().sum::<f64>()).abs() < 300.0,
         "{all} {published} {parts:?}"
     );
-    assert!((first - parts[0] - parts[1] - parts[4]).abs() < 200.0 && first < full && full <= all);
+    let deferred: f64 = ["Walking, tours and the toolbar: ", "Collision: "]
+        .map(|name| bytes_in(&session.wait_for(name)))
+        .iter()
+        .sum();
+    assert!(
+        (first - (parts[0] - deferred) - parts[1] - parts[4]).abs() < 200.0,
+        "{first} {deferred} {parts:?}"
+    );
+    assert!(first < full && full <= all);
     session.wait_for(&format!("{:.1} s", 0.3 + first * 8.0 / 2e6));
 
     session.click(&[&model, "Inspector"]);

@@ -142,7 +142,11 @@ fn an_embedded_world_leaves_the_page_its_scrolling_and_its_fields_and_can_follow
     page.wait_for(&format!("{Z} == 20"));
     page.eval::<bool>(&format!("(scrollTo(0, (2000 - {}) / 2), true)", WINDOW.1));
     page.wait_for("Math.abs(farfield.camera.position[0] - 20) < 1");
-    page.eval::<bool>("(scrollTo(0, 2000), true)");
+    page.click(middle);
+    page.eval::<bool>(
+        "await new Promise((go) => requestAnimationFrame(() => setTimeout(go, 200, true)))",
+    );
+    page.scroll(middle, 2000.0);
     page.wait_for("farfield.camera.position[0] == 40 && farfield.tour.stop == 1");
 
     page.open(&format!("{}host.html?gestures=greedy", server.url), "");

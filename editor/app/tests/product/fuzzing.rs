@@ -4,11 +4,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use farfield_bake::{BakeContext, Baked, Cache};
 use farfield_engine::gpu::Image;
-use farfield_engine::{Controls, Engine, Lane, Reply, Target, Tick, Work};
+use farfield_engine::{Controls, Engine, Input, Lane, Reply, Target, Tick, Work};
 use farfield_formats::document::Scene;
 use farfield_formats::features::modifiers::raster::Chunk;
 use farfield_formats::stream::Manifest;
 use farfield_player::Offscreen;
+use farfield_player::visit::{Arrival, Sight, Venue, Visit};
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
@@ -203,20 +204,39 @@ fn play(
             engine.deliver(request.ticket, reply);
         }
     }
+    walk_about(&engine, &mut controls);
     target.while_bound(|| engine.draw(target.rect()));
     offscreen.gpu().check().unwrap();
     engine.take_messages().is_empty()
+}
+
+/// Has a visitor walk, open every hotspot, and take the tour.
+fn walk_about(engine: &Engine, controls: &mut Controls) {
+    let (world, mut visit) = (engine.world(), Visit::default());
+    controls.follow_bodies(engine);
+    let venue = &mut Venue { world, controls };
+    visit.start(venue, Arrival::default());
+    for _ in 0..30 {
+        visit.update(venue, &Input { travel: glam::Vec3::Z, ..Input::default() }, 0.25);
+    }
+    (0..world.hotspots.len() as u32).for_each(|hotspot| visit.open_hotspot(venue, hotspot));
+    visit.seek_tour(0.7);
+    visit.update(venue, &Input::default(), 0.25);
+    let sight = Sight { controls, size: glam::vec2(320.0, 180.0), ground_along: &|_| None };
+    assert!(visit.lay_out_labels(world, &sight, &[]).len() <= world.hotspots.len());
 }
 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
 fn the_engine_with_any_manifest_that_decodes_and_with_any_blob() {
     let (dir, offscreen) = (TestDir::new(), Offscreen::new().unwrap());
+    square::write_square(&dir);
     write_yard(&dir, [[0, 0], [9, 9]]);
     let scenes = [
         ("yard", dir.bake_folder("yard")),
         ("features", dir.bake_folder(FROZEN)),
         ("planet", dir.bake("planet")),
+        ("square", dir.bake_folder("square")),
     ];
     for (name, baked) in &scenes {
         fuzz(name, &baked.manifest.encode(), 60, |bytes| {
@@ -225,13 +245,21 @@ fn the_engine_with_any_manifest_that_decodes_and_with_any_blob() {
                 .is_ok()
         });
     }
-    let baked = &scenes[1].1;
+    let (painted, square) = (&scenes[1].1, &scenes[3].1);
     let root =
-        baked.manifest.modifiers.iter().find_map(|feature| feature.shape.file()).unwrap().root;
-    fuzz("a root chunk", &baked.blobs[&root], 30, |damaged| {
-        let spoil = |work: &Work, bytes| {
-            if matches!(work, Work::Fetch(id) if *id == root) { damaged.to_vec() } else { bytes }
-        };
-        play(&offscreen, baked.manifest.clone(), baked, spoil)
-    });
+        painted.manifest.modifiers.iter().find_map(|feature| feature.shape.file()).unwrap().root;
+    let mesh = square.manifest.collision.meshes[0].unwrap();
+    for (name, baked, blob) in [("a root chunk", painted, root), ("a collision mesh", square, mesh)]
+    {
+        fuzz(name, &baked.blobs[&blob], 30, |damaged| {
+            let spoil = |work: &Work, bytes| {
+                if matches!(work, Work::Fetch(id) if *id == blob) {
+                    damaged.to_vec()
+                } else {
+                    bytes
+                }
+            };
+            play(&offscreen, baked.manifest.clone(), baked, spoil)
+        });
+    }
 }

@@ -74,7 +74,8 @@ fn exercise_the_engine(offscreen: &Offscreen) {
     );
     let above = Camera { eye_m: camera.eye_m.with_y(9000.0), pitch_deg: -80.0, ..camera };
     let [right, up, forward] = camera.axes().map(glam::Vec3A::from);
-    let triangle = [forward * 9.0, forward * 9.0 + right, forward * 9.0 + up];
+    let triangle =
+        [forward, forward + right / 9.0, forward + up / 9.0].map(|corner| corner * 150.0);
     let (none, collision) =
         (Wireframe::default(), Wireframe { origin_m: camera.eye_m, triangles: vec![triangle] });
     let plain = Guides::default();

@@ -216,7 +216,8 @@ fn the_page_alone_shows_the_start_view_and_its_progress_until_there_is_ground() 
     assert!(page.eval::<u32>("fadedAt") > 100);
     assert_eq!(
         page.eval::<[u32; 2]>(&format!("[{bar}, document.querySelector('h1').offsetWidth]")),
-        [0, 0]
+        [0, 1],
+        "the heading stays for screen readers alone"
     );
 }
 

@@ -26,17 +26,17 @@ fn a_scene_gets_the_least_player_that_shows_it() {
     let dir = TestDir::new();
     let of_sample = |name| WebPlayer::of(&dir.bake(name).manifest);
     assert_eq!(of_sample("moon"), player(&[Planets, Craters]));
-    assert_eq!(of_sample("islands"), player(&[Sea, Shadows, Plants, Collision]));
+    assert_eq!(of_sample("islands"), player(&[Erosion, Sea, Shadows, Plants, Collision]));
     let of_fields = |fields| WebPlayer::of(&visit::world(fields));
     assert_eq!(of_fields(""), player(&[]));
     assert_eq!(of_fields("features: [(shape: Pin())]"), player(&[Modifiers]));
     assert_eq!(of_fields("skies: [(), (name: \"b\")]"), player(&[SkyBlending]));
-    assert_eq!(of_fields("navigation: (jumps: false)"), player(&[Restrictions]));
+    assert_eq!(of_fields("navigation: (jumps: false)"), player(&[VisitorSettings]));
     assert_eq!(of_fields("hotspots: [(name: \"a\")]"), player(&[Hotspots]));
     assert_eq!(of_fields("hotspots: [(name: \"a\", text: \"b\")]"), player(&[Hotspots, Cards]));
     assert_eq!(
         of_sample("valley"),
-        player(&[Sea, Modifiers, Rasters, Splines, Shadows, Plants, Collision])
+        player(&[Erosion, Sea, Modifiers, Rasters, Splines, Shadows, Plants, Collision])
     );
     assert!(!of_sample("materials").0.contains(Rasters));
     assert_eq!(

@@ -100,7 +100,7 @@ fn a_walker_sets_off_a_zone_is_stopped_by_a_door_and_opens_it_with_a_click() {
             "performance.getEntriesByType('resource').some(({{name}}) => name.endsWith('{path}'))"
         ))
     };
-    assert!(magenta_pixels(&screenshot(&page)) > 500);
+    assert_same_picture(&screenshot(&page), &render(&dir, "square", WINDOW), SAME);
     assert_eq!([130, 131, 132].map(has_fetched), [false; 3], "before any gesture");
 
     page.hold_until('w', "card() && farfield.camera.position[2] < 0.35");

@@ -85,7 +85,7 @@ fn a_zip_of_a_scene_or_of_a_site_plays_on_itch() {
     let files = |folder: &str| {
         fs::read_dir(dir.path("scene.zip.host/html/7").join(folder)).unwrap().count()
     };
-    assert_eq!(files("farfield-player"), 2);
+    assert_eq!(files("farfield-player"), 4);
     let from_disk = Page::new(WINDOW);
     from_disk.begin_to_open(
         &format!("file://{}", dir.path("scene.zip.host/html/7/index.html").display()),

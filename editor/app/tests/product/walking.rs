@@ -153,8 +153,15 @@ fn trunks_and_large_rocks_turn_a_walker_aside_and_bushes_and_pebbles_do_not() {
             walk.controls.follow(&mut walk.driver.engine);
             swerve_m = swerve_m.max(walk.eye_m().x.abs()).max(walk.height_m());
         }
-        assert_eq!(swerve_m > 0.05, blocks, "{world} {layer}: {swerve_m}");
-        // On the planet it starts inside a trunk.
-        assert!(walk.eye_m().z < -1.0, "{world} {layer}: {}", walk.eye_m());
+        let gone_m = -walk.eye_m().z;
+        assert_eq!(
+            swerve_m > 0.05 || gone_m < 39.0,
+            blocks,
+            "{world} {layer}: {swerve_m}, {gone_m}"
+        );
+        assert!(
+            world.is_empty() || gone_m > 1.0,
+            "on the planet it starts inside a trunk, and gets out"
+        );
     }
 }

@@ -46,9 +46,9 @@ impl Builder {
                 let scheme = if link_type == LinkType::Email { "mailto:" } else { "" };
                 let address = format!("{scheme}{dest_url}");
                 if is_allowed_link(&address) {
-                    self.link = Some(address)
+                    self.link = Some(address);
                 } else {
-                    self.refused.push(address)
+                    self.refused.push(address);
                 }
             }
             Event::End(TagEnd::Link) => self.link = None,
@@ -95,7 +95,7 @@ impl Builder {
         let (bold, italic) = (self.bold > 0, self.italic > 0);
         match self.open.spans.last_mut() {
             Some(last) if (last.bold, last.italic, &last.link) == (bold, italic, &self.link) => {
-                last.text.push_str(words)
+                last.text.push_str(words);
             }
             _ => self.open.spans.push(Span {
                 text: words.into(),

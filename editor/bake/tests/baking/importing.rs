@@ -105,7 +105,7 @@ fn the_cache_goes_by_content_and_settings_and_outlives_damage() {
     let (was_built, chain) = bake("a.obj", "f 1 2 3", Metric::Quadric);
     assert!(was_built && bake("b.obj", "f 1 2 3", Metric::Quadric) == (false, chain.clone()));
     assert!(
-        bake("a.obj", "f 1/2 2/2 3/2", Metric::Quadric).0
+        bake("a.obj", "f 1/3 2/3 3/3", Metric::Quadric).0
             && bake("a.obj", "f 1 2 3", Metric::Curvature).0
     );
     for entry in fs::read_dir(dir.path("cache")).unwrap().map(|entry| entry.unwrap().path()) {

@@ -112,7 +112,8 @@ fn objects_of_one_file_share_its_geometry_and_have_materials_of_their_own() {
             manifest.models.iter().map(|model| model.instances.len()).collect::<Vec<_>>(),
             blobs.len()
         ),
-        (vec![2, 1], 1)
+        (vec![2, 1], 2),
+        "one blob is drawn, and one is collided with"
     );
     let projections = manifest.models[1]
         .slots

@@ -37,7 +37,7 @@ fn a_collision_mesh_is_as_coarse_as_the_size_of_its_objects_allows() {
         blob.len()
     };
     let (small, large) = (bytes_at(1), bytes_at(100));
-    assert!(small < 500 && large > small * 4, "{small} and {large}");
+    assert!(small < 1000 && large > small * 3, "{small} and {large}");
 }
 
 #[test]

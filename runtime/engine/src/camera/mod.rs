@@ -92,7 +92,9 @@ impl Camera {
         // No far plane: it would buy no precision. The depth stops just short of the sky's.
         let depth = (forward * 0.999_999).extend(-2.0 * near_m);
         let [x, y] = [right / spread.x, up / spread.y].map(|row| vec4(row.x, row.y, row.z, 0.0));
-        Mat4::from_cols(x, y, depth, forward.extend(0.0)).transpose()
+        // SwiftShader leaves a triangle untextured if one corner's W is just zero, as it is for a level camera at round numbers.
+        const W_BIAS_M: f32 = 1e-5;
+        Mat4::from_cols(x, y, depth, forward.extend(W_BIAS_M)).transpose()
     }
 
     /// Where a position is on the screen, as [`Self::ray`] counts. `None` if it is behind the eye.

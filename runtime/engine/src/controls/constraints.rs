@@ -10,7 +10,7 @@ use farfield_world::features::navigation::{Excess, Stride, Surroundings, Walker,
 use farfield_world::space::{Ray, Space};
 use glam::DVec3;
 
-use super::{CLEARANCE_M, Controls};
+use super::{CLEARANCE_M, Controls, Input};
 
 /// A camera in flight or in orbit. Its near plane lies within this.
 const CAMERA_BODY: Capsule = Capsule { radius_m: 0.3, length_m: 0.0 };
@@ -55,8 +55,18 @@ impl Controls {
         self.visitors_rules().map_or(mode, |rules| rules.allowed(mode))
     }
 
+    /// Call it before [`Self::update`], with the same input. It gives the camera a mode that it may have. One that must walk
+    /// can look about from a view in the air, and comes down with its first step.
+    pub fn keep_to_modes(&mut self, input: &Input) {
+        let allowed = self.allowed(self.mode);
+        let is_changed = std::mem::replace(&mut self.mode, allowed) != allowed;
+        self.hovers =
+            (self.hovers || is_changed) && input.travel == glam::Vec3::ZERO && !input.jump;
+    }
+
     /// Steps to the next mode that the camera may have.
     pub fn step_mode(&mut self) {
+        self.hovers = false;
         self.mode = self.visitors_rules().map_or(self.mode.next(), |rules| rules.after(self.mode));
     }
 
@@ -81,7 +91,7 @@ impl Controls {
 
     fn excess_at(&self, place_m: DVec3) -> Excess {
         let boundaries = self.visitors_rules().map_or(&[][..], |rules| &rules.boundaries);
-        hook!(Restrictions, excess_of(place_m, boundaries, &self.floor)).unwrap_or_default()
+        hook!(VisitorSettings, excess_of(place_m, boundaries, &self.floor)).unwrap_or_default()
     }
 
     fn surroundings(&self) -> Surroundings<'_> {
@@ -97,7 +107,7 @@ impl Controls {
     pub(super) fn land(&mut self) {
         if self.mode != CameraMode::Walk {
             self.walker = None;
-        } else if self.walker.is_none() {
+        } else if self.walker.is_none() && !self.hovers {
             let mut eye_m = self.camera.eye_m;
             self.walker = Walker::land(&mut eye_m, self.surroundings());
             self.camera.eye_m = eye_m;

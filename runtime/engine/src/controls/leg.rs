@@ -44,7 +44,7 @@ impl Leg {
 
         controls.mode = CameraMode::Fly;
         let (mut hills_m, probes) =
-            (0.0_f64, (length_m / PROBE_SPACING_M).max(PROBES[0]).min(PROBES[1]));
+            (0.0_f64, (length_m / PROBE_SPACING_M).clamp(PROBES[0], PROBES[1]));
         for probe in 1..probes as u8 {
             let share = f32::from(probe) / probes as f32;
             let straight = leg.camera_at(share, 0.0);

@@ -72,6 +72,8 @@ pub struct Controls {
     walker: Option<Walker>,
     /// Whether the world has models to stand on, and the code for that has yet to come.
     awaits_floors: bool,
+    /// Whether a camera that was put on foot against its view's wish stays at that view's height, until it travels.
+    hovers: bool,
     floor: Floor,
     /// How far ahead the point lies that the camera orbits, until the camera next travels.
     focus_m: Option<f64>,
@@ -94,6 +96,7 @@ impl Controls {
             navigation: None,
             walker: None,
             awaits_floors: !world.models.is_empty(),
+            hovers: false,
             floor: Floor::new(&Land::without_data(world), world.sea),
             focus_m: None,
             velocity: Vec3::ZERO,
@@ -127,9 +130,7 @@ impl Controls {
     /// that show the sky of a view that was gone to.
     pub fn follow(&mut self, engine: &mut Engine) {
         self.sky.take().inspect(|name| engine.show_sky_named(name));
-        if let Some(floor) = engine.take_floor() {
-            self.follow_floor(floor);
-        }
+        hook!(Modifiers, engine.take_floor().map(|floor| self.follow_floor(floor)));
         hook!(Collision, self.follow_bodies(engine));
     }
 
@@ -162,14 +163,18 @@ impl Controls {
         );
         self.floor.move_to(self.space_of(&self.floor));
         self.camera.eye_m.y += self.floor.height_m(self.camera.eye_m);
-        (self.focus_m, self.velocity, self.walker) = (None, Vec3::ZERO, None);
+        self.halt();
         self.keep_above_ground();
+    }
+
+    fn halt(&mut self) {
+        (self.focus_m, self.velocity, self.walker, self.hovers) = (None, Vec3::ZERO, None, false);
     }
 
     /// Jumps to a camera of this world, or to the ground over it.
     pub fn jump_to(&mut self, camera: Camera) {
         self.camera = camera;
-        (self.focus_m, self.velocity, self.walker) = (None, Vec3::ZERO, None);
+        self.halt();
         self.floor.move_to(self.space_of(&self.floor));
         self.keep_above_ground();
     }

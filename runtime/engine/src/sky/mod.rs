@@ -110,7 +110,7 @@ impl SkyState {
         let [heaps, veil] = self.weather.clouds.map(|layer| layer.wind_m_per_s.as_dvec2() * wind_s);
         (self.heaps_m, self.veil_m) = (self.heaps_m + heaps, self.veil_m + veil.length());
         if self.plays {
-            self.play(world, elapsed_s);
+            self.plays = hook!(SkyBlending, self.play(world, elapsed_s)).is_some() && self.plays;
         }
         if !std::mem::take(&mut self.is_outdated) && self.leaving.is_none() {
             return false;

@@ -38,7 +38,7 @@ impl Overlay {
         ctx.set_theme(egui::Theme::Dark);
         // Nothing here moves with time alone, so a frame that is asked for later is not needed.
         ctx.all_styles_mut(|style| {
-            (style.animation_time, style.interaction.tooltip_delay) = (0.0, 0.0)
+            (style.animation_time, style.interaction.tooltip_delay) = (0.0, 0.0);
         });
         ctx.set_request_repaint_callback(move |request| {
             if request.delay == Duration::ZERO {

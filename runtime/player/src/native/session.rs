@@ -239,7 +239,7 @@ impl Session {
                 window.set_title(&options.title);
             }
             'V' => {
-                playback.go_to_view(playback.visit.view.map_or(0, |view| view + 1) % views.max(1))
+                playback.go_to_view(playback.visit.view.map_or(0, |view| view + 1) % views.max(1));
             }
             '0' => playback.go_to_view(0),
             key @ '1'..='9' => playback.go_to_view(key as usize - '1' as usize),

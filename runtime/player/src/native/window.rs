@@ -178,7 +178,8 @@ impl ApplicationHandler<News> for App {
                     KeyEvent { logical_key: Key::Named(NamedKey::Escape), state, repeat: false, .. },
                 ..
             } => {
-                if state.is_pressed() && !session.close_card() {
+                let ends_visit = state.is_pressed() && !session.close_card();
+                if ends_visit {
                     self.finish(events, Ok(None));
                 }
             }

@@ -60,6 +60,8 @@ pub struct Visit {
     is_announced: bool,
     /// How long the visitor has moved since then.
     strayed_s: f32,
+    /// Whether the tour has moved the camera since the visitor last did.
+    is_carried: bool,
     zones: ZoneWatch,
     labels: LabelLayout,
     changes: Vec<Change>,
@@ -145,6 +147,7 @@ impl Visit {
     pub fn update(&mut self, venue: &mut Venue, input: &Input, elapsed_s: f32) -> bool {
         if *input != Input::default() {
             self.pause_tour(venue.controls);
+            self.is_carried = false;
         }
         venue.controls.banks = !self.reduces_motion;
         let has_moved = self.advance_tour(venue, elapsed_s) || self.roam(venue, input, elapsed_s);
@@ -179,22 +182,24 @@ impl Visit {
         }
         // A flight of the tour is not the visitor's way into a zone.
         self.zones.forget_place();
+        self.is_carried = true;
         true
     }
 
     /// The visitor's own move.
     fn roam(&mut self, venue: &mut Venue, input: &Input, elapsed_s: f32) -> bool {
         let controls = &mut *venue.controls;
-        controls.mode = controls.allowed(controls.mode);
+        hook!(VisitorSettings, controls.keep_to_modes(input));
         let was_returned = self.view.is_none()
-            && hook!(Restrictions, controls.return_to_boundaries()) == Some(true);
+            && hook!(VisitorSettings, controls.return_to_boundaries()) == Some(true);
         let has_moved = controls.update(input, elapsed_s) || was_returned;
         if has_moved && self.tour.is_none() && self.strayed_s < CAPTION_S {
             self.strayed_s += elapsed_s;
             self.events.extend((self.strayed_s >= CAPTION_S).then_some(Event::ViewLeft));
         }
+        let hears_zones = self.plan.is_some() && !(self.is_carried && self.tour.is_some());
         // An action may have moved the camera, and then the next frame must not wait for input.
-        has_moved | (self.plan.is_some() && hook!(Actions, self.watch_zones(venue)) == Some(true))
+        has_moved | (hears_zones && hook!(Actions, self.watch_zones(venue)) == Some(true))
     }
 
     /// The first object that the ray meets before the ground.

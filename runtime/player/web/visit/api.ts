@@ -2,7 +2,7 @@
 
 import type * as Api from "../farfield.d.ts";
 import { EventKind, type ObjectId, type Picked } from "./calls.ts";
-import type { Context } from "./context.d.ts";
+import type { Context, Memory } from "./context.d.ts";
 
 type Deferred = "pickObject" | "project" | "objects" | "showObject" | "hideObject" | "isShown" | "hotspots" | "openHotspot" | "closeCard" | "tour" | "sounds" | "playSound" | "stopSound" | "muted";
 
@@ -57,7 +57,7 @@ export function addApi(context: Context): (name: string, isShown: boolean) => vo
   return setShown;
 }
 
-function tourOf({ world, calls, settings }: Context): Api.Tour {
+function tourOf({ world, calls, settings, memory }: Context): Api.Tour {
   return {
     stops: settings.stops,
     get stop() {
@@ -72,11 +72,11 @@ function tourOf({ world, calls, settings }: Context): Api.Tour {
       calls.seekTour(share);
     },
     // This outlasts a session, so it asks the world for the tour of the moment.
-    follow: (track) => followScrolling(track, (share) => (world as unknown as Api.World).tour.seek(share)),
+    follow: (track) => followScrolling(track, memory, (share) => (world as unknown as Api.World).tour.seek(share)),
   };
 }
 
-function followScrolling(track: Element, seek: (share: number) => void): () => void {
+function followScrolling(track: Element, memory: Memory, seek: (share: number) => void): () => void {
   const end = new AbortController();
   const update = () => {
     const { top, height } = track.getBoundingClientRect();
@@ -86,5 +86,9 @@ function followScrolling(track: Element, seek: (share: number) => void): () => v
   // A scroll does not bubble, and the page may scroll within an element.
   for (const type of ["scroll", "resize"]) addEventListener(type, update, { signal: end.signal, capture: true, passive: true });
   update();
-  return () => end.abort();
+  memory.followsPage = true;
+  return () => {
+    memory.followsPage = false;
+    end.abort();
+  };
 }

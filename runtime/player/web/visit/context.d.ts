@@ -25,6 +25,8 @@ export interface Memory {
   isMuted: boolean;
   /** Whether the visitor has clicked, tapped or pressed a key in the world. */
   hasActed: boolean;
+  /** Whether the tour follows the page's scrolling, which the world must then never take. */
+  followsPage: boolean;
 }
 
 export interface Context extends Shell {

@@ -30,7 +30,7 @@ export function howToMove({ world, settings }: Context): string {
 }
 
 export function showHints(context: Context): Hint {
-  const { world, stage, dock, overlay, on, eachFrame } = context;
+  const { world, stage, dock, overlay, memory, on, eachFrame } = context;
   const { input } = stage;
   const pill = element(dock, "p", { className: "ff-hint" });
   pill.setAttribute("role", "status");
@@ -48,9 +48,10 @@ export function showHints(context: Context): Hint {
     input.choose(false);
     stage.wake();
   });
-  for (const type of ["wheel", "pointercancel"] as const) on(stage.element, type, () => input.isChosen || hint());
+  for (const type of ["wheel", "pointercancel"] as const) on(stage.element, type, () => input.isChosen || memory.followsPage || hint());
   let [mode, wasChosen] = [world.camera.mode, input.isChosen];
   eachFrame(() => {
+    if (memory.followsPage) return void (input.isChosen && input.choose(false));
     // The tour changes the mode at every stop.
     const now = world.tours ? mode : world.camera.mode;
     if (now !== mode || (input.isChosen && !wasChosen)) hint();

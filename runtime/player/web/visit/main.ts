@@ -50,7 +50,7 @@ function contextOf(shell: Shell): Context {
   const { world, stage, session } = shell;
   const { signal } = session;
   const calls = new Calls(session.player, session.surface.canvas, stage.wake);
-  const memory = memories.get(world) ?? { hasStarted: false, shown: new Map(), isMuted: false, hasActed: false };
+  const memory = memories.get(world) ?? { hasStarted: false, shown: new Map(), isMuted: false, hasActed: false, followsPage: false };
   memories.set(world, memory);
 
   const isOwnPage = stage.element === document.body;

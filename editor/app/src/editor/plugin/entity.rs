@@ -245,10 +245,14 @@ pub(in crate::editor) fn add_in_view<T: Entity>(label: &'static str, mut entry: 
 }
 
 impl EditorState {
-    /// A place on the ground that the camera sees well, or else the one under the camera.
+    /// The ground in the lower middle of the view, or else some other that the camera sees, or else that under the camera.
     pub(in crate::editor) fn spot_in_view(&self) -> Transform {
         let controls = &self.viewport.controls;
-        let point_m = best_spot(controls, &self.preview.world).unwrap_or(controls.camera.eye_m);
+        let ray = controls.camera.ray(glam::vec2(0.0, -0.6), 1.0);
+        let ahead_m = controls.floor().along(&ray).map(|distance_m| ray.at(distance_m));
+        let point_m = ahead_m
+            .or_else(|| best_spot(controls, &self.preview.world))
+            .unwrap_or(controls.camera.eye_m);
         let spot = Transform::over_ground(point_m, controls);
         Transform { position_m: [spot.position_m[0], 0.0, spot.position_m[2]], ..spot }
     }

@@ -80,8 +80,9 @@ impl Project {
                     )
                 }
                 None => format!(
-                    "{} · C camera · 1 to 9 views · R tour · K sky · T day · Esc stops",
-                    viewport.camera_hint()
+                    "{}{} · 1 to 9 views · R tour · K sky · T day · Esc stops",
+                    viewport.camera_hint(),
+                    if document.scene().navigation.modes.len() > 1 { " · C camera" } else { "" },
                 ),
             };
             session.ui(ui, preview, viewport, &hint, log);

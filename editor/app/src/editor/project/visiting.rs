@@ -102,7 +102,7 @@ impl EditorVisit {
             match change {
                 Change::Sky(index) => {
                     (viewport.sky, viewport.playing) =
-                        (SkyChoice::State(index), Some(Playing { plays_day: false }))
+                        (SkyChoice::State(index), Some(Playing { plays_day: false }));
                 }
                 Change::Shown(id, is_shown) => {
                     self.world.set_shown(id, is_shown);
@@ -127,13 +127,13 @@ impl EditorVisit {
             }
             (Key::T, _) => {
                 viewport.playing =
-                    viewport.playing.map(|playing| Playing { plays_day: !playing.plays_day })
+                    viewport.playing.map(|playing| Playing { plays_day: !playing.plays_day });
             }
             (Key::H, _) => viewport.toggle(Switch::Hud),
             (Key::I, _) => presenter.show_about(ui.ctx(), "About"),
             (Key::R, _) => visit.toggle_tour(&mut viewport.controls),
             (Key::Comma | Key::Period, _) => {
-                visit.step_tour(&mut viewport.controls, key == Key::Period)
+                visit.step_tour(&mut viewport.controls, key == Key::Period);
             }
             (_, Ok(number)) => visit.go_to_view(
                 &mut Venue { world, controls: &mut viewport.controls },

@@ -31,11 +31,11 @@ fn the_cache_is_pruned_on_the_first_write_and_then_once_in_16_mb() {
     bake(1);
     assert!(!stale.exists());
 
-    // Each of these counts as one block of 4 kB.
+    // Each bake writes a drawn mesh and a collision mesh, and each of those counts as one block of 4 kB.
     overfill();
-    (2..=4097).for_each(bake);
+    (2..=2048).for_each(bake);
     assert!(stale.exists());
-    bake(4098);
+    bake(2049);
     assert!(!stale.exists());
-    assert_eq!(fs::read_dir(dir.path("cache")).unwrap().count(), 4098 + 1);
+    assert_eq!(fs::read_dir(dir.path("cache")).unwrap().count(), 2 * 2049 + 1);
 }

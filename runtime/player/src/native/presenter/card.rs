@@ -13,6 +13,9 @@ use crate::native::loader::Blobs;
 
 const WIDTH: f32 = 340.0;
 
+/// A picture takes no more of the card's height, so that its first words show too.
+const PICTURE_SHARE: f32 = 0.6;
+
 /// From the picture's top right corner. It leaves room for the mute button.
 const INSET: Vec2 = vec2(-12.0, 52.0);
 
@@ -41,10 +44,10 @@ impl OpenCard {
     pub(super) fn ui(&mut self, ui: &Ui, picture: Rect, notices: &mut Vec<Notice>) -> bool {
         match self.fetching.as_ref().and_then(Fetching::take) {
             Some(Ok(image)) => {
-                self.texture = Some(ui.ctx().load_texture("card", image, TextureOptions::LINEAR))
+                self.texture = Some(ui.ctx().load_texture("card", image, TextureOptions::LINEAR));
             }
             Some(Err(cause)) => {
-                notices.push(Notice::Warning(format!("a picture cannot be shown: {cause:#}")))
+                notices.push(Notice::Warning(format!("a picture cannot be shown: {cause:#}")));
             }
             None => {}
         }
@@ -67,7 +70,7 @@ impl OpenCard {
                 if let Some(texture) = &self.texture {
                     ui.add(
                         egui::Image::new(texture)
-                            .fit_to_exact_size(vec2(width, width / texture.aspect_ratio()))
+                            .fit_to_exact_size(vec2(width, height * PICTURE_SHARE))
                             .corner_radius(6),
                     );
                 }

@@ -136,7 +136,7 @@ impl Presenter {
             Event::Link(link) => match self.annotations.links.get(link as usize) {
                 Some(Link::Scene(name)) => self.notices.push(Notice::OpenScene(name.clone())),
                 Some(Link::Address(address)) if is_allowed_link(address) => {
-                    self.open_link(ctx, address.clone())
+                    self.open_link(ctx, address.clone());
                 }
                 _ => {}
             },

@@ -12,7 +12,7 @@ pub(super) fn ui(ui: &mut Ui, blocks: &[Block]) {
             match kind {
                 BlockKind::Bullet => _ = ui.label(RichText::new("•  ").size(size)),
                 BlockKind::Numbered(number) => {
-                    _ = ui.label(RichText::new(format!("{number}.  ")).size(size))
+                    _ = ui.label(RichText::new(format!("{number}.  ")).size(size));
                 }
                 BlockKind::Paragraph | BlockKind::Heading => {}
             }
@@ -26,7 +26,7 @@ pub(super) fn ui(ui: &mut Ui, blocks: &[Block]) {
                 }
                 match link {
                     Some(address) if is_allowed_link(address) => {
-                        _ = ui.hyperlink_to(words, address).on_hover_text(address)
+                        _ = ui.hyperlink_to(words, address).on_hover_text(address);
                     }
                     _ => _ = ui.label(words),
                 }

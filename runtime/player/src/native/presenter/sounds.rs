@@ -79,10 +79,10 @@ impl Sounds {
         let area = Area::new(ui.scope_id().with("mute"))
             .pivot(Align2::RIGHT_TOP)
             .fixed_pos(picture.right_top() + vec2(-12.0, 12.0));
-        let button = egui::Button::new(if self.is_muted { "Unmute" } else { "Mute" })
-            .min_size(vec2(64.0, 28.0))
-            .corner_radius(14);
-        self.is_muted ^= area.show(ui.ctx(), |ui| ui.add(button)).inner.clicked();
+        let button =
+            egui::Button::new(if self.is_muted { "Unmute" } else { "Mute" }).corner_radius(14);
+        self.is_muted ^=
+            area.show(ui.ctx(), |ui| ui.add_sized([72.0, 28.0], button)).inner.clicked();
         self.has_acted |=
             ui.input(|input| input.pointer.any_released() || !input.keys_down.is_empty());
 
@@ -94,7 +94,7 @@ impl Sounds {
             let clip = if is_due { track.load(ui.ctx(), blobs, notices) } else { None };
             if clip.is_some() && self.speakers.is_none() {
                 let warn = |cause| {
-                    notices.push(Notice::Warning(format!("no sound can be played: {cause:#}")))
+                    notices.push(Notice::Warning(format!("no sound can be played: {cause:#}")));
                 };
                 self.speakers = Some(Speakers::open().map_err(warn).ok());
             }
@@ -123,7 +123,7 @@ impl Track {
         match &self.loading {
             Loading::NotAsked => {
                 self.loading =
-                    Loading::Begun(Fetching::begin(ctx, blobs, self.recording.blob, Clip::decode))
+                    Loading::Begun(Fetching::begin(ctx, blobs, self.recording.blob, Clip::decode));
             }
             Loading::Begun(fetching) => match fetching.take()? {
                 Ok(clip) => self.loading = Loading::Done(Arc::new(clip)),

@@ -21,16 +21,20 @@ pub(super) fn ui(
         return false;
     }
     let contents = |ui: &mut Ui| {
-        if let Some(caption) = caption {
-            ui.set_width(CAPTION_WIDTH.min(picture.width() - 52.0).max(60.0));
-            let height = picture.height() * 0.4;
-            ScrollArea::vertical()
-                .max_height(height)
-                .min_scrolled_height(height)
-                .show(ui, |ui| rich_text::ui(ui, caption));
-        }
-        ui.horizontal(|ui| {
-            tour_buttons(ui, visit, controls);
+        ui.horizontal_top(|ui| {
+            ui.vertical(|ui| {
+                if let Some(caption) = caption {
+                    ui.set_width(CAPTION_WIDTH.min(picture.width() - 92.0).max(60.0));
+                    let height = picture.height() * 0.4;
+                    ScrollArea::vertical()
+                        .max_height(height)
+                        .min_scrolled_height(height)
+                        .show(ui, |ui| rich_text::ui(ui, caption));
+                }
+                if visit.tour.is_some() {
+                    ui.horizontal(|ui| tour_buttons(ui, visit, controls));
+                }
+            });
             sign_button(ui, "×", "Close the caption")
         })
         .inner

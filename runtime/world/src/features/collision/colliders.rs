@@ -18,6 +18,9 @@ const MOST_SLIDES: usize = 5;
 /// A slide leaves its face by this share of its length, so that rounding never takes it further in.
 const OVERCLIP: f32 = 0.001;
 
+/// No sweep takes a capsule this far into a face.
+const EMBEDDED_M: f32 = 0.03;
+
 /// How far a shape has come.
 #[derive(Clone, Default)]
 pub enum MeshState {
@@ -302,6 +305,13 @@ impl Colliders {
         let Some(mut contact) = self.sweep(space, capsule, from_m, motion_m.as_vec3a()) else {
             return from_m + motion_m;
         };
+        // A door may appear around a camera. Its two sides would then hold that for good, so it may go out through either.
+        let is_deep = |contact: Contact| contact.depth_m > EMBEDDED_M;
+        if is_deep(contact)
+            && self.sweep(space, capsule, from_m, -motion_m.as_vec3a()).is_some_and(is_deep)
+        {
+            return from_m + motion_m.clamp_length_max(EMBEDDED_M.into());
+        }
         let (mut left_m, mut last_normal) = (motion_m.as_vec3a(), Vec3A::ZERO);
         for _ in 0..MOST_SLIDES {
             from_m += (left_m * contact.share).as_dvec3();
@@ -350,7 +360,9 @@ impl Colliders {
             self.triangles_along(body, &probe, &mut |triangle| {
                 if let Some(contact) =
                     capsule.sweep(motion_m, triangle.map(|corner| corner + half_m))
-                    && first.is_none_or(|first| contact.share < first.share)
+                    && first.is_none_or(|first| {
+                        (contact.share, -contact.depth_m) < (first.share, -first.depth_m)
+                    })
                 {
                     first = Some(contact);
                 }

@@ -30,6 +30,8 @@ pub(super) struct Contact {
     pub(super) share: f32,
     /// From the obstacle to the capsule.
     pub(super) normal: Vec3A,
+    /// How far the capsule is in the obstacle already.
+    pub(super) depth_m: f32,
 }
 
 impl Capsule {
@@ -37,7 +39,7 @@ impl Capsule {
     /// convex function of the time, so a step to the root of its tangent never passes the contact. A capsule that
     /// already overlaps the triangle may move out of it, but not further in.
     pub(super) fn sweep(self, motion: Vec3A, triangle: [Vec3A; 3]) -> Option<Contact> {
-        let mut contact = Contact { share: 0.0, normal: Vec3A::Y };
+        let mut contact = Contact { share: 0.0, normal: Vec3A::Y, depth_m: 0.0 };
         for _ in 0..12 {
             let gap = separation(motion * contact.share, self.length_m, triangle);
             let distance_m = gap.length();
@@ -48,6 +50,7 @@ impl Capsule {
                 return None;
             }
             if room_m < TOUCH_M {
+                contact.depth_m = -room_m;
                 break;
             }
             contact.share += room_m / closing_m;

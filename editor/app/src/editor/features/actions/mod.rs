@@ -127,6 +127,7 @@ impl Entity for TriggerZone {
                 caption,
                 scene: cx.scene,
                 owner: cx.id,
+                own_object: None,
                 find: |scene, index| &mut scene.zones[index].on_enter,
             };
             list.ui(grid, &mut zone.on_enter, after);

@@ -77,6 +77,7 @@ impl Entity for Hotspot {
                 caption,
                 scene: cx.scene,
                 owner: cx.id,
+                own_object: hotspot.object.as_deref(),
                 find: |scene, index| &mut scene.hotspots[index].on_click,
             };
             list.ui(grid, &mut hotspot.on_click, after);

@@ -26,7 +26,7 @@ pub(super) const TOOL: ViewportTool = ViewportTool {
     ui: |_, projection, view, _| {
         view.actions.extend(
             projection.clicked_ray().map(|ray| Action::run(move |state, _| add_along(state, &ray))),
-        )
+        );
     },
     settings: None,
 };

@@ -129,6 +129,7 @@ fn object_fields(
         caption,
         scene: cx.scene,
         owner: cx.id,
+        own_object: Some(&object.name),
         find: |scene, index| &mut scene.objects[index].on_click,
     };
     list.ui(grid, &mut object.on_click, after);

@@ -57,6 +57,7 @@ impl Entity for Navigation {
                 caption,
                 scene: cx.scene,
                 owner: cx.id,
+                own_object: None,
                 find: |scene, _| &mut scene.on_start,
             }
             .ui(grid, actions, after);
