@@ -123,7 +123,7 @@ pub(crate) fn answer(playback: &mut Playback, call: usize, numbers: &[f64]) -> V
         Call::StepTour => visit.step_tour(controls, flag(0)),
         Call::SeekTour => visit.seek_tour(number(0) as f32),
         Call::OpenHotspot => {
-            playback.with_visit(&mut |visit, venue| visit.open_hotspot(venue, number(0) as u32))
+            playback.with_visit(&mut |visit, venue| visit.open_hotspot(venue, number(0) as u32));
         }
         Call::Click => playback.with_visit(&mut |visit, venue| visit.click(venue, object)),
         Call::SetShown => playback.with_visit(&mut |visit, venue| {

@@ -92,10 +92,9 @@ fn a_link_reports_as_text_or_json() {
         page.open(&format!("{}yard/?{query}", server.url), "");
         page.wait_for("window.farfieldBench");
         let complaints = page.complaints();
-        assert!(
-            complaints.iter().all(|complaint| complaint.contains("no quality “ultra”")),
-            "{complaints:?}"
-        );
+        // The player itself also complains of a name that it lacks.
+        let lacked = ["ultra", "nope"].into_iter().filter(|name| query.ends_with(name)).count();
+        assert_eq!(complaints.len(), lacked, "{complaints:?}");
         page.eval::<String>("document.querySelector('#bench').innerText")
     };
     check(&shown("bench=json&frames=3&quality=medium"));

@@ -23,6 +23,8 @@ fn keys_work_the_toolbar_and_a_locked_mouse_and_a_gamepad_steer() {
     let dir = published_square();
     let server = dir.serve("site");
     let page = visit(&format!("{}square/", server.url), WITH_GAMEPAD);
+    assert!(page.eval::<bool>("!!named('Menu') && !named('Link')"), "in a low window");
+    page.resize((360, 490));
     assert!(
         page.eval::<String>("document.querySelector('.ff-hint').textContent")
             .contains("W A S D to walk")

@@ -121,7 +121,7 @@ fn a_walker_sets_off_a_zone_is_stopped_by_a_door_and_opens_it_with_a_click() {
     let ahead = json!([280, 157.5, 10, 0]);
     assert_eq!(api, json!(["Door", 20, null, 0, ahead, true, null, ["Door", "Lamp"], false]));
     page.click([280.0, 150.0]);
-    page.wait_for("!farfield.isShown('Door') && /Behind the door/.test(labels()) && /Wick/.test(labels()) && started.length == 2");
+    page.wait_for("!farfield.isShown('Door') && /Behind/.test(labels()) && /Wick/.test(labels()) && started.length == 2");
     assert_eq!(heard(&page), json!([["click", "Door"]]));
     page.hold_until('w', "farfield.camera.position[2] < -5");
     assert!(page.eval::<bool>("!card()"), "the zone acts only once");
@@ -168,7 +168,7 @@ fn a_story_is_told_to_eyes_to_screen_readers_and_to_link_previews() {
     ));
     page.click(page.middle_of("named('Next stop')"));
     page.wait_for(&format!("{story} == 'From the tower' && farfield.camera.position[0] == 40"));
-    page.wait_for("named('View').value == 'Tower' && named('Sky').value == 'Night'");
+    page.wait_for("[...document.querySelectorAll('select')].slice(0, 2).map(({value}) => value) == 'Tower,Night'");
     page.click(page.middle_of("named('Pause the tour')"));
     page.wait_for("!farfield.tours && farfield.tour.stop == 1 && named('Play the tour')");
     page.click(page.middle_of("named('Previous stop')"));

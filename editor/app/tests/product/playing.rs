@@ -188,7 +188,9 @@ fn the_toolbar_fingers_and_the_window_work_the_picture() {
     page.wait_for("farfield.camera.heading > 20 && farfield.camera.heading < 340");
 
     let click = |title: &str| {
-        page.click(page.middle_of(&format!("document.querySelector(`[title^='{title}']`)")));
+        for title in ["Menu", title] {
+            page.click(page.middle_of(&format!("document.querySelector(`[title^='{title}']`)")));
+        }
     };
     click("Link");
     page.wait_for("location.hash.startsWith('#camera=')");

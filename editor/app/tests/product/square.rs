@@ -21,7 +21,7 @@ const FIELDS: &str = r#"
         (name: "Well <b>", position_m: (-8, 2, 0), picture: "assets/paint.png",
             text: "It is **deep**. <img src=x onerror=alert(1)>\n\n[More](https://example.com/well) and [less](javascript:alert(1))"),
         (name: "Under the well's label", position_m: (-8.2, 2, 0), range_m: (0, 100)),
-        (name: "Behind the door", position_m: (0, 1, -10)),
+        (name: "Behind", position_m: (0, 1, -10)),
         (name: "Only from afar", position_m: (0, 20, -70), range_m: (100, 2000)),
         (name: "Wick", object: "Lamp"),
         (name: "Away", position_m: (9, 6, 0), on_click: [OpenLink("https://example.com/away"), OpenScene("harbour")]),

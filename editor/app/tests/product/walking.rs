@@ -133,7 +133,7 @@ fn trunks_and_large_rocks_turn_a_walker_aside_and_bushes_and_pebbles_do_not() {
         ("planet: (),", "kind: Plant(height_m: 15)", true),
         ("", "kind: Rock(height_m: 2)", true),
         ("", "kind: Plant(height_m: 15), solid: false", false),
-        ("", "kind: Plant(height_m: 1.2, stems: 6, girth: 0.015)", false),
+        ("", "kind: Plant(height_m: 1.2, stems: 6, branches: 4, twigs: 0, girth: 0.015)", false),
         ("", "kind: Rock(height_m: 0.2)", false),
     ] {
         let rules = "rules: (per_hectare: 1500, cover: 1, hardy: true)";

@@ -88,7 +88,7 @@ export function showToolbar(context: Context, hint: Hint, lockPointer: () => voi
   return { add };
 }
 
-/** A mouse shows the toolbar by moving. A finger opens it with a button, which is always there. */
+/** A mouse shows the toolbar by moving. For a finger, and in a low window, a button opens it. */
 function revealOnDemand({ overlay, stage, on }: Context, bar: HTMLElement): void {
   const linger = lingering(bar);
   const open = (isOpen: boolean) => {

@@ -305,10 +305,9 @@ impl Colliders {
         let Some(mut contact) = self.sweep(space, capsule, from_m, motion_m.as_vec3a()) else {
             return from_m + motion_m;
         };
-        // A door may appear around a camera. Its two sides would then hold that for good, so it may go out through either.
-        let is_deep = |contact: Contact| contact.depth_m > EMBEDDED_M;
-        if is_deep(contact)
-            && self.sweep(space, capsule, from_m, -motion_m.as_vec3a()).is_some_and(is_deep)
+        // A door may appear around a camera. One that is in a face and has no room to back out of it may go through it.
+        if contact.depth_m > EMBEDDED_M
+            && self.sweep(space, capsule, from_m, contact.normal * contact.depth_m).is_some()
         {
             return from_m + motion_m.clamp_length_max(EMBEDDED_M.into());
         }

@@ -23,7 +23,7 @@ use crate::editor::viewport::Projection;
 
 const SECTION: Section = Section {
     title: "Trigger zones",
-    folded_in: &[Workspace::Sky, Workspace::Materials],
+    folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
     add_name: "Add a trigger zone",
     add_button: AddButton::RunsFirst,
     add_menu: AddMenu::at(84),

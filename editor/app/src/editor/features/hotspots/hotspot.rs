@@ -22,7 +22,7 @@ use crate::placement::rounded_m;
 
 const SECTION: Section = Section {
     title: "Hotspots",
-    folded_in: &[Workspace::Sky, Workspace::Materials],
+    folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
     add_name: "Add a hotspot",
     add_button: AddButton::RunsFirst,
     add_menu: AddMenu { starts_section: true, ..AddMenu::at(82) },

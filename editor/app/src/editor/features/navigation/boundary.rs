@@ -21,7 +21,7 @@ use crate::editor::viewport::Projection;
 
 const SECTION: Section = Section {
     title: "Boundaries",
-    folded_in: &[Workspace::Sky, Workspace::Materials],
+    folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
     add_name: "Add a boundary",
     add_button: AddButton::RunsFirst,
     add_menu: AddMenu::at(88),

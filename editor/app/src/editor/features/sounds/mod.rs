@@ -28,7 +28,7 @@ use crate::placement::stem_of;
 
 const SECTION: Section = Section {
     title: "Sounds",
-    folded_in: &[Workspace::Sky, Workspace::Materials],
+    folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
     add_name: "Import a sound",
     add_button: AddButton::RunsFirst,
     add_menu: AddMenu::at(86),
