@@ -43,7 +43,7 @@ fn keys_work_the_toolbar_and_a_locked_mouse_and_a_gamepad_steer() {
             "named('View').value == '{view}' && document.activeElement == named('View')"
         ));
     }
-    page.wait_for("farfield.camera.position[0] == 40");
+    page.wait_for("farfield.camera.position[0] == 40 && !named('Mouse look')");
     page.click(page.middle_of("named('Start view')"));
     page.wait_for(&format!("{Z} == 20 && named('Camera').value == 'walk'"));
 

@@ -79,7 +79,7 @@ fn labels_give_way_and_open_cards_whose_text_stays_text() {
     );
 
     page.eval::<bool>(
-        "(farfield.camera = {position: [0, 20, 110], pitch: -10, mode: 'fly'}, true)",
+        "(farfield.camera = {position: [0, 40, 110], pitch: -10, mode: 'fly'}, true)",
     );
     page.wait_for("labels().includes('Only from afar') && !labels().includes('Under')");
     assert_eq!(page.complaints(), [""; 0]);

@@ -175,6 +175,8 @@ impl Session {
 
     /// The whole label of the widget that comes to have this text in it.
     pub(crate) fn wait_for(&mut self, text: &str) -> String {
+        // A failure shows this, and so says what never came.
+        println!("waiting for {text:?}");
         self.0.run_steps(3);
         self.wait_until(|session| session.0.query_all_by_label_contains(text).next().is_some());
         let node = self.0.query_all_by_label_contains(text).next().unwrap();

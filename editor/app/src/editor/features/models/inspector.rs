@@ -44,7 +44,9 @@ pub(super) fn fields(
             lods.extend((lod != Lod::default()).then(|| (before.model.clone(), lod)));
             set!(lods = lods)
         });
-    object.map(|now| with_the_others(before, now, cx)).or(lods)
+    let for_visitors = || edited(before, |object| visitor_fields(grid, object, cx, after));
+    let for_visitors = (!shows_levels).then(for_visitors).flatten();
+    object.or(for_visitors).map(|now| with_the_others(before, now, cx)).or(lods)
 }
 
 fn object_fields(
@@ -117,7 +119,14 @@ fn object_fields(
     if let Some(model) = model {
         material_slots(grid, object, model, cx, after);
     }
+}
 
+fn visitor_fields(
+    grid: &mut PropertyGrid,
+    object: &mut Object,
+    cx: InspectorContext,
+    after: &mut Vec<Action>,
+) {
     grid.section("For visitors");
     grid.switch(("Solid", "Cameras bump into it, and walkers can stand on it"), &mut object.solid);
     grid.switch(
