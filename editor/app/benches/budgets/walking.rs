@@ -24,7 +24,7 @@ pub(crate) fn run() {
     dir.bake("models");
     for side in [10_u32, 100, 316] {
         let mut controls = among_abbeys(&dir, side);
-        let mut step_ms = |frame: u32| {
+        let step_ms = |frame: u32| {
             let steer = if frame % 600 < 200 { 0.7 } else { 0.0 };
             let input = Input {
                 travel: Vec3::Z,
@@ -37,11 +37,10 @@ pub(crate) fn run() {
             began.elapsed().as_secs_f64() * 1000.0
         };
         let what = format!("a step among {} abbeys", side * side);
-        report(&format!("{what}: the first"), step_ms(0), "ms", None);
-        let times_ms: Vec<_> = (1..20_000).map(step_ms).collect();
+        let times_ms: Vec<_> = (0..20_000).map(step_ms).collect();
         for (name, share) in [("median", 0.5), ("99th percentile", 0.99)] {
             report(
-                &format!("  {name}"),
+                &format!("{what}, {name}"),
                 percentile(times_ms.clone(), share),
                 "ms",
                 Some((BUDGET_MS, "budget", 1.0)),

@@ -57,6 +57,12 @@ fn the_smallest_and_the_largest_players_are_within_their_budgets() {
 }
 
 #[test]
+fn solid_trunks_bring_no_code_of_models() {
+    let [passable, solid] = [player(&[Plants]), player(&[Plants, Collision])].map(deferred_bytes);
+    assert!(solid - passable <= COLLISION_BYTES + 1000, "{passable} and {solid}");
+}
+
+#[test]
 fn a_cube_on_bare_ground_adds_only_the_code_of_models_and_publish_says_so() {
     let dir = TestDir::new();
     write_plain(&dir, "bare", "");

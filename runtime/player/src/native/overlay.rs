@@ -94,9 +94,9 @@ impl Overlay {
         self.presenter.as_mut().is_some_and(Presenter::close_card)
     }
 
-    pub(super) fn show_about(&mut self, title: &str) {
+    pub(super) fn show_about(&mut self) {
         if let Some(presenter) = &mut self.presenter {
-            presenter.show_about(self.events.egui_ctx(), title);
+            presenter.show_about(self.events.egui_ctx());
         }
     }
 

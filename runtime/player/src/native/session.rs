@@ -220,7 +220,7 @@ impl Session {
             'T' => playback.engine.play_day(!playback.engine.plays_day()),
             'R' => playback.visit.toggle_tour(&mut playback.controls),
             key @ (',' | '.') => playback.visit.step_tour(&mut playback.controls, key == '.'),
-            'I' => self.overlay.iter_mut().for_each(|overlay| overlay.show_about(&options.title)),
+            'I' => self.overlay.iter_mut().for_each(Overlay::show_about),
             'G' => {
                 let index = CHOICES.iter().position(|&choice| choice == playback.quality);
                 playback.quality = CHOICES[index.map_or(0, |index| (index + 1) % CHOICES.len())];

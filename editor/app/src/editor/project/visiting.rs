@@ -130,7 +130,7 @@ impl EditorVisit {
                     viewport.playing.map(|playing| Playing { plays_day: !playing.plays_day });
             }
             (Key::H, _) => viewport.toggle(Switch::Hud),
-            (Key::I, _) => presenter.show_about(ui.ctx(), "About"),
+            (Key::I, _) => presenter.show_about(ui.ctx()),
             (Key::R, _) => visit.toggle_tour(&mut viewport.controls),
             (Key::Comma | Key::Period, _) => {
                 visit.step_tour(&mut viewport.controls, key == Key::Period);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use farfield_formats::features::collision::CollisionMesh;
 use farfield_formats::features::models::Model;
 use farfield_formats::features::plants::Kind;
+use farfield_formats::hook;
 use farfield_formats::stream::{BlobId, DecodeError, Manifest};
 use farfield_world::Job;
 use farfield_world::features::collision::{MeshState, TriangleMesh};
@@ -35,7 +36,8 @@ pub(super) struct Collision {
 
 impl System for Collision {
     fn stream(&mut self, context: &mut StreamContext) -> Result<(), GpuError> {
-        self.want(context.world, context.edition, context.frustum, context.assets);
+        // A world whose only bodies are trunks and rocks needs no mesh decoder.
+        hook!(Models, self.want(context.world, context.edition, context.frustum, context.assets));
         Ok(())
     }
 

@@ -57,7 +57,7 @@ impl Presenter {
     }
 
     /// Shows the description and the credits, if there are any.
-    pub fn show_about(&mut self, ctx: &egui::Context, title: &str) {
+    pub fn show_about(&mut self, ctx: &egui::Context) {
         let Annotations { description, credits, .. } = &self.annotations;
         let words = Block {
             spans: vec![Span { text: description.clone(), ..Span::default() }],
@@ -68,7 +68,7 @@ impl Presenter {
         if !text.is_empty() {
             self.card = Some(OpenCard::new(
                 ctx,
-                BakedCard { title: title.into(), text, picture: None },
+                BakedCard { title: "About".into(), text, picture: None },
                 &self.blobs,
             ));
         }
