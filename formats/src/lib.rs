@@ -12,6 +12,7 @@ mod coding;
 pub mod document;
 pub mod features;
 pub mod link;
+mod omitted;
 pub mod stream;
 pub mod wire;
 pub mod world;

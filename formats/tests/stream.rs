@@ -2,9 +2,12 @@
 #![cfg(test)]
 
 use farfield_formats::annotations::AnnotationBlobs;
+use farfield_formats::document::Light;
 use farfield_formats::features::actions::{Actions, BakedAction, BakedZone, Cause, Trigger};
 use farfield_formats::features::collision::Collision;
+use farfield_formats::features::grading::CameraSettings;
 use farfield_formats::features::hotspots::BakedHotspot;
+use farfield_formats::features::lights::{Lights, PlacedLight};
 use farfield_formats::features::materials::{Filter, Finish, Material, UvTransform};
 use farfield_formats::features::models::{Instance, MeshLevel, Model, ObjectId, Slot};
 use farfield_formats::features::modifiers::raster::PyramidLink;
@@ -12,11 +15,13 @@ use farfield_formats::features::modifiers::{
     BakedModifier, Bump, Heightmap, Path, Pin, Shape, Stamp,
 };
 use farfield_formats::features::navigation::{Boundary, Navigation, TourPlan, TourSettings};
+use farfield_formats::features::occlusion::{Occlusion, Opacity, Reflector};
 use farfield_formats::features::planets::{Planet, Tessellation};
 use farfield_formats::features::plants::{Kind, Plant, Rock, Rules, ScatterLayer, ScatterRules};
 use farfield_formats::features::procedural_materials::BuiltIn;
 use farfield_formats::features::relief::{Method, Relief};
 use farfield_formats::features::sea::Sea;
+use farfield_formats::features::sky_effects::SkyEffects;
 use farfield_formats::features::sounds::BakedSound;
 use farfield_formats::features::textures::{Texture, TextureLevel};
 use farfield_formats::features::transparency::Transparency;
@@ -146,10 +151,10 @@ fn section_at(bytes: &[u8], tag: &[u8; 4]) -> Option<usize> {
 const TAGS: [&[u8; 4]; 8] =
     [b"CORE", b"PLNT", b"SEA ", b"MODS", b"TEXS", b"MATS", b"MDLS", b"SCAT"];
 
-const DEFERRED_TAGS: [&[u8; 4]; 7] =
-    [b"NAVI", b"TOUR", b"NOTE", b"COLL", b"SPOT", b"SNDS", b"ACTS"];
+const DEFERRED_TAGS: [&[u8; 4]; 9] =
+    [b"NAVI", b"TOUR", b"NOTE", b"COLL", b"SPOT", b"SNDS", b"ACTS", b"LITS", b"OCCL"];
 
-/// A material with every field that version 2 of its section adds.
+/// A material with every field that later versions of its section add.
 fn glass() -> Material {
     let (filter, occlusion_strength) = (Filter::Nearest, 0.5);
     Material {
@@ -158,6 +163,7 @@ fn glass() -> Material {
             unlit: true,
             single_sided: true,
             occlusion_strength,
+            emits_at_dusk: true,
             ..Finish::default()
         },
         transparency: Some(Transparency { opacity: 0.25, transmission: 0.5 }),
@@ -209,6 +215,20 @@ fn place() -> Manifest {
             groups: vec![vec![id]],
             hidden: Vec::new(),
         },
+        lights: Lights {
+            emitters: vec![Light { cone_deg: Some(30.0), ..Light::default() }.emitter()],
+            placed: vec![PlacedLight {
+                emitter: 0,
+                position_m: [1.0; 3],
+                direction: Some([0.0, 1.0, 0.0]),
+                object: Some(id),
+            }],
+        },
+        occlusion: Some(Occlusion {
+            strength: 0.5,
+            zones: vec![Srgb([9; 3]); world.ground.zones.len()],
+            models: vec![vec![Reflector { albedo: Srgb([7; 3]), opacity: Opacity::Emissive }]],
+        }),
         ..world
     };
     place.set_shown(id, false);
@@ -221,6 +241,14 @@ fn place() -> Manifest {
     }
     place.skies.push(Sky { name: "Night".into(), ..Sky::default() });
     place.materials.push(glass());
+    let effects = SkyEffects {
+        camera: CameraSettings { exposure: 1.0, ..CameraSettings::default() },
+        shafts: 0.5,
+        mist: Some(Default::default()),
+        volumetric_clouds: Some(Default::default()),
+        precipitation: Some(Default::default()),
+    };
+    place.sky_effects = vec![effects; place.skies.len()];
     place
 }
 
@@ -232,6 +260,7 @@ fn the_deferred_sections_read_back_at_once_or_later_and_name_their_blobs() {
     early.models.clone_from(&whole.models);
     early.materials.clone_from(&whole.materials);
     (early.terrain, early.skies) = (whole.terrain.clone(), whole.skies.clone());
+    early.sky_effects.clone_from(&whole.sky_effects);
     assert_eq!(early, whole);
     assert!([4, 5, 6].iter().all(|&byte| whole.blobs().contains(&BlobId([byte; 12]))));
     early.show_all();
@@ -240,7 +269,11 @@ fn the_deferred_sections_read_back_at_once_or_later_and_name_their_blobs() {
 
 #[test]
 fn a_deferred_section_that_names_what_is_not_there_is_refused() {
-    let faults: [fn(&mut Manifest); 8] = [
+    let faults: [fn(&mut Manifest); 12] = [
+        |world| world.lights.emitters.clear(),
+        |world| world.lights.placed[0].object = Some(ObjectId { model: 3, instance: 0 }),
+        |world| world.occlusion.as_mut().unwrap().models.clear(),
+        |world| _ = world.sky_effects.pop(),
         |world| world.views.clear(),
         |world| world.sounds.clear(),
         |world| world.actions.groups.clear(),
@@ -270,7 +303,7 @@ fn a_world_sends_only_the_sections_that_it_uses() {
 #[test]
 fn each_section_has_a_version_of_its_own() {
     let whole = place().encode();
-    for tag in TAGS.into_iter().chain(DEFERRED_TAGS) {
+    for tag in TAGS.into_iter().chain(DEFERRED_TAGS).chain([b"SKFX"]) {
         let changed = |offset: usize, byte: u8| {
             let mut bytes = whole.clone();
             bytes[section_at(&whole, tag).unwrap() + offset] = byte;

@@ -49,8 +49,18 @@ macro_rules! thumbnails {
 }
 
 /// A JPEG for each state of [`SKIES`], in order. `./dev pictures` draws them.
-pub const SKY_THUMBNAILS: [&[u8]; 8] =
-    thumbnails!("sunset", "dawn", "noon", "overcast", "afterglow", "night", "alien", "storm");
+pub const SKY_THUMBNAILS: [&[u8]; 10] = thumbnails!(
+    "sunset",
+    "dawn",
+    "noon",
+    "overcast",
+    "afterglow",
+    "night",
+    "alien",
+    "storm",
+    "rain",
+    "snow"
+);
 
 /// Finished scenes.
 pub const SAMPLES: [Sample; 6] = [

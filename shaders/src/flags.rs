@@ -1,12 +1,28 @@
 //! The flags that make a shader's variants. Each is a `#define` of its own name.
 
 use farfield_formats::features::{Feature, FeatureSet};
-use farfield_formats::wire::{Reader, Wire, Writer};
+use farfield_formats::wire_struct;
+
+/// The features that add to shared shaders.
+pub(crate) const SHADED_FEATURES: &[Feature] = &[
+    Feature::Planets,
+    Feature::Rasters,
+    Feature::Splines,
+    Feature::Shadows,
+    Feature::GroundMaterials,
+    Feature::Plants,
+    Feature::Grading,
+    Feature::Mist,
+    Feature::Lights,
+    Feature::Occlusion,
+    Feature::Precipitation,
+    Feature::VolumetricClouds,
+];
 
 /// A set of flags.
 ///
-/// Besides those that are listed here, each feature has a flag: its folder's name in capitals, such as `PLANTS`. That
-/// flag is set in every shader of a world that uses the feature.
+/// Besides those that are listed here, each of [`SHADED_FEATURES`] has a flag: its folder's name in capitals, such as `PLANTS`.
+/// That flag is set in every shader of a world that uses the feature.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Flags(u64);
 
@@ -37,7 +53,7 @@ macro_rules! flags {
         }
 
         impl Flags {
-            $($($(#[$doc])* pub const $name: Self = Self(1 << (Feature::ALL.len() + Bit::$name as usize));)*)*
+            $($($(#[$doc])* pub const $name: Self = Self(1 << (SHADED_FEATURES.len() + Bit::$name as usize));)*)*
         }
 
         /// Every flag, in the order of their bits.
@@ -57,7 +73,7 @@ macro_rules! flags {
                 requires: Flags::NONE$(.and(Flags::$requires))?,
                 excludes: Flags::NONE$(.and(Flags::$excludes))?,
             },)*)*];
-            Feature::ALL.iter().map(of_feature).chain(listed).collect()
+            SHADED_FEATURES.iter().map(of_feature).chain(listed).collect()
         }
     };
     (@owner Core) => { Owner::Core };
@@ -81,6 +97,8 @@ flags! {
         STARS excludes SKY_BODY,
         /// Instances come from uniforms, since the context cannot draw them from a buffer.
         BATCHED,
+        /// The context has 16 samplers or more, and room for the uniforms that go with those.
+        MANY_SAMPLERS,
     }
     Planets {
         /// A patch is one face's part of a fixed mesh, and may reach over that face's edges.
@@ -190,7 +208,12 @@ impl Flags {
 
     /// The flags of these features.
     pub const fn of(features: FeatureSet) -> Self {
-        Self(features.bits() as u64)
+        let (mut bits, mut bit) = (0, 0);
+        while bit < SHADED_FEATURES.len() {
+            bits |= (features.contains(SHADED_FEATURES[bit]) as u64) << bit;
+            bit += 1;
+        }
+        Self(bits)
     }
 
     /// The flags that are in either set.
@@ -218,12 +241,4 @@ impl Flags {
     }
 }
 
-impl Wire for Flags {
-    fn write(&self, to: &mut Writer) {
-        to.bytes(&self.0.to_le_bytes());
-    }
-
-    fn read(from: &mut Reader) -> Self {
-        Self(u64::from_le_bytes(from.take()))
-    }
-}
+wire_struct!(Flags(_));

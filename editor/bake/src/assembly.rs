@@ -65,13 +65,8 @@ impl Assembly {
         let mut terrain = scene.terrain.clone();
         terrain.layers.retain(|layer| layer.enabled);
         terrain.layers.iter_mut().for_each(|layer| layer.name.clear());
-        let manifest = Manifest {
-            terrain,
-            skies: scene.skies.clone(),
-            day: scene.day,
-            drawing: scene.drawing,
-            ..Manifest::default()
-        };
+        let manifest =
+            Manifest { terrain, day: scene.day, drawing: scene.drawing, ..Manifest::default() };
         let baked = Baked { manifest, land: scene.terrain.clone().into(), ..Baked::default() };
         Self { baked, indices: SectionIndices::default(), is_sketch: false }
     }

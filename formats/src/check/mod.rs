@@ -10,6 +10,10 @@ use invalid::Fault;
 /// The values that a setting may take. The editor's sliders use the same ranges.
 pub type Range<T = f32> = std::ops::RangeInclusive<T>;
 
+/// Whether a manifest is checked as it is read. A web player is published along with its manifest, which was checked then,
+/// and it fetches that by its hash.
+pub(crate) const CHECKS_MANIFESTS: bool = !cfg!(target_arch = "wasm32");
+
 pub(crate) type Checked = Result<(), Invalid>;
 
 pub(crate) trait Check {

@@ -17,12 +17,13 @@ pub use asset_path::AssetPath;
 pub use atomic::{sweep_drafts, sweep_drafts_under, write_atomically};
 pub use lock::SceneLock;
 pub use scene::Scene;
-pub(crate) use scene::{is_default, is_true, yes};
+pub(crate) use scene::{is_true, yes};
 pub use text::decode_text;
 pub use version::VERSION;
 
 pub use crate::features::actions::document::{Card, TriggerAction, TriggerZone};
 pub use crate::features::hotspots::document::Hotspot;
+pub use crate::features::lights::document::Light;
 pub use crate::features::materials::channels::{Channel, Channels};
 pub use crate::features::materials::document::{Maps, Material, Role, UvTransforms};
 pub use crate::features::models::document::Object;
@@ -31,6 +32,7 @@ pub use crate::features::models::lod::{Lod, Metric};
 pub use crate::features::modifiers::document::Modifier;
 pub use crate::features::plants::document::Scatter;
 pub use crate::features::sounds::document::Sound;
+pub(crate) use crate::omitted::{is_default, is_one};
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};

@@ -5,19 +5,21 @@ use serde::{Deserialize, Serialize};
 use super::limits::{SUMMARY_CHARACTERS, TEXT_CHARACTERS, text};
 use super::version::StatedVersion;
 use super::{
-    AssetPath, Hotspot, ImportSettings, Lod, Material, Modifier, Object, Scatter, Sound,
+    AssetPath, Hotspot, ImportSettings, Light, Lod, Material, Modifier, Object, Scatter, Sound,
     TriggerAction, TriggerZone, VERSION,
 };
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
 use crate::features::actions::ZONES;
 use crate::features::hotspots::HOTSPOTS;
+use crate::features::lights::LIGHTS;
 use crate::features::navigation::{Navigation, TourSettings};
 use crate::features::planets::Planet;
 use crate::features::plants::{Kind, SCATTER_LAYERS};
 use crate::features::sea::Sea;
 use crate::features::sounds::SOUNDS;
-use crate::world::{Day, Drawing, Erosion, Ground, Layer, Sky, Terrain, View};
+use crate::omitted::{is_default, is_one};
+use crate::world::{Day, Drawing, Erosion, Ground, Layer, SHARE, Sky, Terrain, View};
 
 /// A world as its designer describes it. Only the version is required.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -57,6 +59,12 @@ pub struct Scene {
     /// How they follow each other.
     #[serde(default, skip_serializing_if = "is_default")]
     pub day: Day,
+    /// How far models and plants darken the shade around them, and bounce light into it.
+    #[serde(default = "full", skip_serializing_if = "is_one")]
+    pub occlusion: f32,
+    /// Point and spot lights.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lights: Vec<Light>,
     /// What a player spends on the terrain and the models.
     #[serde(default, skip_serializing_if = "is_default")]
     pub drawing: Drawing,
@@ -95,8 +103,8 @@ pub struct Scene {
     pub objects: Vec<Object>,
 }
 
-pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
+fn full() -> f32 {
+    1.0
 }
 
 pub(crate) fn yes() -> bool {
@@ -146,6 +154,7 @@ impl Scene {
             }
         };
         self.objects.iter_mut().for_each(|object| relink_model(&mut object.model));
+        self.lights.iter_mut().filter_map(|light| light.model.as_mut()).for_each(relink_model);
         for layer in &mut self.scatter {
             if let Kind::Model(model) = &mut layer.kind {
                 relink_model(model);
@@ -221,6 +230,8 @@ impl Default for Scene {
             sea: None,
             skies: one_sky(),
             day: Day::default(),
+            occlusion: full(),
+            lights: Vec::new(),
             drawing: Drawing::default(),
             views: Vec::new(),
             tour: TourSettings::default(),
@@ -267,6 +278,8 @@ impl Check for Scene {
             )?;
         }
         field("day", &self.day)?;
+        within("occlusion", self.occlusion, SHARE)?;
+        list("lights", &self.lights, LIGHTS)?;
         field("drawing", &self.drawing)?;
         field("views", &self.views)?;
         unique_names(

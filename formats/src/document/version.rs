@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::{AssetPath, Material, Scatter, Scene};
 use crate::features::modifiers::Shape;
 use crate::features::navigation::{Navigation, TourSettings};
+use crate::features::sky_effects::SkyEffects;
+use crate::world::Sky;
 
 /// The newest version that this build reads. A new scene has it.
 pub const VERSION: u32 = 2;
@@ -24,6 +26,12 @@ fn has_encoding(shape: &Shape<AssetPath>) -> bool {
     matches!(shape, Shape::Heightmap(map) if map.layout.is_some_and(|layout| layout.encoding.is_some()))
 }
 
+impl Sky {
+    pub(super) fn fits_version_1(&self) -> bool {
+        self.effects() == SkyEffects::default()
+    }
+}
+
 impl Scene {
     /// The oldest version that has all the fields that the scene uses. A document keeps its version until it needs a
     /// newer one, so an older Farfield opens it for as long as it can, and then says why it cannot.
@@ -34,6 +42,9 @@ impl Scene {
             && self.tour == TourSettings::default()
             && self.hotspots.is_empty()
             && self.zones.is_empty()
+            && self.lights.is_empty()
+            && self.occlusion == 1.0
+            && self.skies.iter().all(Sky::fits_version_1)
             && self.sounds.is_empty()
             && self.actions().next().is_none()
             && self.views.iter().all(|view| *view == view.camera_only())

@@ -11,7 +11,8 @@ use super::syntax::Value;
 use super::text::encode_like;
 use super::version::StatedVersion;
 use super::{
-    Scene, SceneError, SceneLock, TERSE, decode_text, outline, ron_options, write_atomically,
+    Scene, SceneError, SceneLock, TERSE, VERSION, decode_text, outline, ron_options,
+    write_atomically,
 };
 use crate::features::materials::Finish;
 use crate::features::relief::Relief;
@@ -23,11 +24,11 @@ fn pretty(value: &impl serde::Serialize, depth: usize, style: Extensions) -> Str
     ron_options(style).to_string_pretty(value, layout).expect("a scene is plain data")
 }
 
-/// Puts each view, hotspot, zone, sound and object on one line, as they are many and mostly short.
+/// Puts each light, view, hotspot, zone, sound and object on one line, as they are many and mostly short.
 fn a_line_for_each_place(text: &str) -> String {
     let (_, root, _) = Value::root_of(text).expect("we wrote it");
     let (mut joined, mut rest) = (String::new(), text);
-    let lists = ["views", "hotspots", "zones", "sounds", "objects"]
+    let lists = ["lights", "views", "hotspots", "zones", "sounds", "objects"]
         .into_iter()
         .filter_map(|key| root.group.as_ref()?.get(key)?.value.group.as_ref());
     for entry in lists.flat_map(|list| &list.entries) {
@@ -126,9 +127,8 @@ impl Sky {
             version: u32,
             skies: &'a [Sky],
         }
-        // Skies have gained no field since version 1.
-        let text =
-            pretty(&Alone { version: 1, skies: std::slice::from_ref(self) }, 3, TERSE) + "\n";
+        let version = if self.fits_version_1() { 1 } else { VERSION };
+        let text = pretty(&Alone { version, skies: std::slice::from_ref(self) }, 3, TERSE) + "\n";
         write_atomically(file, text.as_bytes())
             .map_err(|cause| SceneError::Io { file: file.into(), cause })
     }

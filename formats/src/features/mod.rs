@@ -4,21 +4,27 @@
 //! its world uses.
 
 pub mod actions;
+pub mod bloom;
 pub mod cards;
 pub mod collision;
 pub mod craters;
 pub mod diamond_square;
 pub mod erosion;
+pub mod grading;
 pub mod ground_materials;
 pub mod hotspots;
+pub mod lights;
 pub mod material_extensions;
 pub mod materials;
+pub mod mist;
 pub mod models;
 pub mod modifiers;
 pub mod navigation;
+pub mod occlusion;
 pub mod perlin;
 pub mod planets;
 pub mod plants;
+pub mod precipitation;
 pub mod procedural_materials;
 pub mod rasters;
 pub mod relief;
@@ -26,11 +32,13 @@ pub mod sea;
 mod set;
 pub mod shadows;
 pub mod sky_blending;
+pub mod sky_effects;
 pub mod sounds;
 pub mod splines;
 pub mod textures;
 pub mod transparency;
 pub mod visitor_settings;
+pub mod volumetric_clouds;
 
 pub use set::FeatureSet;
 
@@ -89,6 +97,9 @@ features! {
     MaterialExtensions in material_extensions,
     Plants in plants,
     Relief in relief,
+    SkyEffects in sky_effects,
+    Grading in grading,
+    Mist in mist,
     Navigation in navigation,
     VisitorSettings in visitor_settings,
     Collision in collision,
@@ -96,4 +107,9 @@ features! {
     Hotspots in hotspots,
     Sounds in sounds,
     Actions in actions,
+    Lights in lights,
+    Occlusion in occlusion,
+    Precipitation in precipitation,
+    VolumetricClouds in volumetric_clouds,
+    Bloom in bloom,
 }

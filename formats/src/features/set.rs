@@ -2,7 +2,7 @@ use super::Feature;
 
 /// Some of the features.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct FeatureSet(u32);
+pub struct FeatureSet(u64);
 
 impl FeatureSet {
     /// The empty set.
@@ -12,16 +12,18 @@ impl FeatureSet {
     pub const ALL: Self = Self((1 << Feature::ALL.len()) - 1);
 
     /// The features that the first picture does without. A web player fetches their code after its first ground. They are
-    /// [`Feature::Navigation`] and all that follow it.
-    pub const DEFERRED: Self = Self::from_bits(u32::MAX << Feature::Navigation as u32);
+    /// [`Feature::Navigation`] and all that follow it, and two that serve only what arrives later.
+    pub const DEFERRED: Self = Self::from_bits(u64::MAX << Feature::Navigation as u32)
+        .with(Feature::Shadows)
+        .with(Feature::ProceduralMaterials);
 
     /// The set with a bit for each feature, in the order of [`Feature::ALL`].
-    pub const fn from_bits(bits: u32) -> Self {
+    pub const fn from_bits(bits: u64) -> Self {
         Self(bits & Self::ALL.0)
     }
 
     /// Undoes [`Self::from_bits`].
-    pub const fn bits(self) -> u32 {
+    pub const fn bits(self) -> u64 {
         self.0
     }
 
@@ -31,7 +33,7 @@ impl FeatureSet {
     }
 
     pub(super) const fn with_if(self, feature: Feature, is_wanted: bool) -> Self {
-        Self(self.0 | (is_wanted as u32) << feature as u32)
+        Self(self.0 | (is_wanted as u64) << feature as u32)
     }
 
     /// This set less one feature.

@@ -1,5 +1,6 @@
 //! The layouts of the settings that every manifest has.
 
+use crate::features::grading::CameraSettings;
 use crate::world::{
     Area, Band, Basis, Body, CameraMode, Clouds, Cracks, Day, Drawing, Erosion, Fractal, Ground,
     Layer, Mask, Pattern, Site, Sky, Srgb, Stop, Surface, Terraces, Terrain, View, Wrap, Zone,
@@ -61,6 +62,12 @@ wire_struct!(Sky {
     glare,
     visibility_m,
     haze_height_m
+} unsent {
+    camera: CameraSettings::default(),
+    shafts: 0.0,
+    mist: None,
+    volumetric_clouds: None,
+    precipitation: None,
 });
 wire_struct!(Stop { at, colour });
 wire_struct!(Body { azimuth_deg, elevation_deg, size_deg, colour, strength, phase });

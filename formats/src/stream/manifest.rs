@@ -1,18 +1,21 @@
 use super::section::RawSection;
 use super::{BlobId, BlobKind, DecodeError, Opened, Section};
 use crate::annotations::AnnotationBlobs;
-use crate::check::{Check, Checked, field, list, require};
+use crate::check::{CHECKS_MANIFESTS, Check, Checked, field, list, require};
 use crate::features::actions::Actions;
 use crate::features::collision::Collision;
 use crate::features::hotspots::BakedHotspot;
+use crate::features::lights::Lights;
 use crate::features::materials::Material;
 use crate::features::models::Model;
 use crate::features::modifiers::BakedModifier;
 use crate::features::modifiers::raster::PyramidLink;
 use crate::features::navigation::{Navigation, TourPlan};
+use crate::features::occlusion::Occlusion;
 use crate::features::planets::{Planet, Sphere};
 use crate::features::plants::ScatterLayer;
 use crate::features::sea::Sea;
+use crate::features::sky_effects::SkyEffects;
 use crate::features::sounds::BakedSound;
 use crate::features::textures::Texture;
 use crate::hook;
@@ -120,6 +123,8 @@ manifest! {
         models: Vec<Model> [Models],
         /// What is placed by rule.
         scatter_layers: Vec<ScatterLayer> [Plants],
+        /// One for each sky, or none if no sky has any.
+        sky_effects: Vec<SkyEffects> [SkyEffects],
     }
     deferred {
         /// Without it, visitors may do everything everywhere.
@@ -136,6 +141,10 @@ manifest! {
         sounds: Vec<BakedSound> [Sounds],
         /// What happens when.
         actions: Actions [Actions],
+        /// Point and spot lights.
+        lights: Lights [Lights],
+        /// Without it, nothing blocks the light of the sky or of a lamp.
+        occlusion: Option<Occlusion> [Occlusion],
     }
 }
 
@@ -176,10 +185,12 @@ impl Manifest {
             if !from.is_sound() || tags.contains(&raw.tag) {
                 return Err(DecodeError::Damaged);
             }
-            tags.push(raw.tag);
+            if CHECKS_MANIFESTS {
+                tags.push(raw.tag);
+            }
             world.read_section(&raw)?;
         }
-        if from.is_finished() && world.check().is_ok() {
+        if from.is_finished() && (!CHECKS_MANIFESTS || world.check().is_ok()) {
             Ok(world)
         } else {
             Err(DecodeError::Damaged)

@@ -1,7 +1,7 @@
 //! The parts of a manifest. Each is a tag, a version, a length and a body.
 
 use super::{BlobId, DecodeError, Manifest};
-use crate::check::Checked;
+use crate::check::{CHECKS_MANIFESTS, Checked};
 use crate::wire::{self, Reader, Wire, Writer};
 
 /// A feature's part of the manifest. A world that has the `Default` value sends no such section.
@@ -53,7 +53,9 @@ impl<'a> RawSection<'a> {
     pub(super) fn decode<S: Section>(&self, world: &Manifest) -> Result<S, DecodeError> {
         DecodeError::check_version(self.version, S::VERSION)?;
         let section: S = wire::decode(self.body, self.version).ok_or(DecodeError::Damaged)?;
-        section.check_in(world).or(Err(DecodeError::Damaged))?;
+        if CHECKS_MANIFESTS {
+            section.check_in(world).or(Err(DecodeError::Damaged))?;
+        }
         Ok(section)
     }
 }

@@ -44,6 +44,17 @@ impl Wire for u32 {
     }
 }
 
+/// For sets of bits, which a varint would not shorten.
+impl Wire for u64 {
+    fn write(&self, to: &mut Writer) {
+        to.bytes(&self.to_le_bytes());
+    }
+
+    fn read(from: &mut Reader) -> Self {
+        Self::from_le_bytes(from.take())
+    }
+}
+
 /// Zigzag coding keeps small negative numbers short.
 impl Wire for i32 {
     fn write(&self, to: &mut Writer) {

@@ -2,6 +2,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{ROTATION_DEG, SHARE, Srgb};
 use crate::check::{Check, Checked, Range, list, within};
+use crate::features::grading::CameraSettings;
+use crate::features::mist::Mist;
+use crate::features::precipitation::Precipitation;
+use crate::features::volumetric_clouds::VolumetricClouds;
+use crate::omitted::is_default;
 
 /// One state of the sky: the dome, what is in it, and the light and haze that it gives the ground.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,6 +42,21 @@ pub struct Sky {
     pub visibility_m: f32,
     /// The height over which that haze thins by two thirds.
     pub haze_height_m: f32,
+    /// How lit surfaces are turned into a picture.
+    #[serde(skip_serializing_if = "is_default")]
+    pub camera: CameraSettings,
+    /// How strongly shafts of light spread from the sun, past whatever stands before it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub shafts: f32,
+    /// Mist in the valleys.
+    #[serde(skip_serializing_if = "is_default")]
+    pub mist: Option<Mist>,
+    /// Clouds at a true height.
+    #[serde(skip_serializing_if = "is_default")]
+    pub volumetric_clouds: Option<VolumetricClouds>,
+    /// Rain and snow.
+    #[serde(skip_serializing_if = "is_default")]
+    pub precipitation: Option<Precipitation>,
 }
 
 #[expect(missing_docs, reason = "each is the range of the field of its name")]
@@ -103,6 +123,11 @@ impl Default for Sky {
             glare: 0.5,
             visibility_m: 30_000.0,
             haze_height_m: 2200.0,
+            camera: CameraSettings::default(),
+            shafts: 0.0,
+            mist: None,
+            volumetric_clouds: None,
+            precipitation: None,
         }
     }
 }
@@ -123,7 +148,8 @@ impl Check for Sky {
         within("ambient", self.ambient, Self::AMBIENT)?;
         within("glare", self.glare, SHARE)?;
         within("visibility_m", self.visibility_m, Self::VISIBILITY_M)?;
-        within("haze_height_m", self.haze_height_m, Self::HAZE_HEIGHT_M)
+        within("haze_height_m", self.haze_height_m, Self::HAZE_HEIGHT_M)?;
+        self.effects().check()
     }
 }
 

@@ -33,6 +33,16 @@ pub(crate) struct QualitySettings {
     pub(crate) plant_reach: f32,
     /// Multiplies the terrain's `pixel_error`.
     pub(crate) terrain_error: f32,
+    /// The irradiance volume has no finer cells. Plants are in it only at its finest.
+    pub(crate) least_volume_cell_m: f32,
+    /// How many local lights light surfaces, and how many of those may reach one place.
+    pub(crate) lights: usize,
+    pub(crate) lights_per_cell: usize,
+    /// The share of the raindrops and snowflakes that is drawn.
+    pub(crate) particle_share: f32,
+    pub(crate) has_bloom: bool,
+    /// The reads of each pixel of the light shafts. With none there are no shafts.
+    pub(crate) shaft_steps: f32,
 }
 
 impl Quality {
@@ -46,6 +56,12 @@ impl Quality {
                 reflections: Reflections::None,
                 plant_reach: 0.6,
                 terrain_error: 1.5,
+                least_volume_cell_m: 0.6,
+                lights: 24,
+                lights_per_cell: 4,
+                particle_share: 0.3,
+                has_bloom: false,
+                shaft_steps: 0.0,
             },
             Self::Medium => &QualitySettings {
                 cloud_steps: 22.0,
@@ -55,6 +71,12 @@ impl Quality {
                 reflections: Reflections::GroundAndModels,
                 plant_reach: 0.7,
                 terrain_error: 1.5,
+                least_volume_cell_m: 0.0,
+                lights: 64,
+                lights_per_cell: 8,
+                particle_share: 0.6,
+                has_bloom: true,
+                shaft_steps: 16.0,
             },
             Self::High => &QualitySettings {
                 cloud_steps: 32.0,
@@ -64,6 +86,12 @@ impl Quality {
                 reflections: Reflections::All,
                 plant_reach: 1.0,
                 terrain_error: 1.0,
+                least_volume_cell_m: 0.0,
+                lights: 64,
+                lights_per_cell: 12,
+                particle_share: 1.0,
+                has_bloom: true,
+                shaft_steps: 32.0,
             },
         }
     }

@@ -1,6 +1,6 @@
 //! How the engine asks its shell for data. It does no I/O and starts no threads itself.
 
-use farfield_formats::stream::BlobId;
+use farfield_formats::stream::{BlobId, DecodeError};
 use farfield_world::Job;
 
 use crate::gpu::Image;
@@ -65,6 +65,61 @@ impl Outbox {
 
     pub(crate) fn report(&mut self, what: &str, why: &str) {
         self.messages.push([what, " could not be loaded: ", why].concat());
+    }
+}
+
+/// The one job that a system has at a time.
+#[derive(Default)]
+pub(crate) enum RunningJob {
+    #[default]
+    Idle,
+    Queued(Job),
+    Requested(Ticket),
+    Answered(Reply),
+}
+
+impl RunningJob {
+    pub(crate) fn start(&mut self, job: Job) {
+        *self = Self::Queued(job);
+    }
+
+    /// True until its result has been taken.
+    pub(crate) fn is_busy(&self) -> bool {
+        !matches!(self, Self::Idle)
+    }
+
+    pub(crate) fn next_request(&mut self, lane: Lane, outbox: &mut Outbox) -> Option<Request> {
+        match std::mem::take(self) {
+            Self::Queued(job) if lane == Lane::Compute => {
+                let request = outbox.request(Work::Run(job));
+                *self = Self::Requested(request.ticket);
+                return Some(request);
+            }
+            other => *self = other,
+        }
+        None
+    }
+
+    /// Gives the reply back if it is to another request.
+    pub(crate) fn deliver(&mut self, ticket: Ticket, reply: Reply) -> Option<Reply> {
+        if !matches!(self, Self::Requested(own) if *own == ticket) {
+            return Some(reply);
+        }
+        *self = Self::Answered(reply);
+        None
+    }
+
+    /// Its bytes, or why it has failed, once it has been answered.
+    pub(crate) fn take_result(&mut self) -> Option<Result<Vec<u8>, String>> {
+        match std::mem::take(self) {
+            Self::Answered(Reply::Bytes(bytes)) => return Some(Ok(bytes)),
+            Self::Answered(Reply::Failed(why)) => return Some(Err(why)),
+            Self::Answered(Reply::Image(_)) => {
+                return Some(Err(DecodeError::Damaged.reason().into()));
+            }
+            other => *self = other,
+        }
+        None
     }
 }
 

@@ -8,7 +8,7 @@ const SECTION: &str = "link";
 
 /// When something is needed: with all the features of any one of these sets. No set holds another.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Condition(Vec<u32>);
+pub(crate) struct Condition(Vec<u64>);
 
 impl Condition {
     pub(crate) fn holds_for(&self, features: FeatureSet) -> bool {

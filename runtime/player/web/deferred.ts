@@ -5,6 +5,7 @@ import type { Session } from "./session.ts";
 import { sleep } from "./timing.ts";
 import type { Extension } from "./visit/context.d.ts";
 import type { start } from "./visit/main.ts";
+import { type Workers, linkDeferred } from "./workers.ts";
 
 /** How long the first try at a script has. Each further one has as much more. */
 const PATIENCE_MS = 8000;
@@ -14,7 +15,7 @@ export type Scripts = [main: { start: typeof start }, ...features: Extension[]];
 
 export const STILL_TRYING = "Parts of this world have not arrived. Trying again…";
 
-export async function loadDeferred({ engine, player, version: [manifest, , [module, ...scripts]], signal }: Session, network: Network): Promise<Scripts> {
+export async function loadDeferred({ engine, player, version: [manifest, first, [module, ...scripts]], signal }: Session, network: Network, workers: Workers): Promise<Scripts> {
   const attempt = (tries: number) => {
     // A browser remembers that an import has failed, by its address.
     const imports = Promise.all(scripts.map((script) => import(script + (tries ? `?${tries}` : ""))));
@@ -22,8 +23,11 @@ export async function loadDeferred({ engine, player, version: [manifest, , [modu
     return Promise.all([network.download(module!, tries, signal), Promise.race([imports, timeout])]);
   };
   const [bytes, loaded] = await network.retry(signal, attempt, () => STILL_TRYING);
-  // The linker's `IMPORT_MODULE`.
-  await WebAssembly.instantiate(bytes, { a: engine.wasm });
+  const deferred = await WebAssembly.compile(bytes);
+  await linkDeferred(deferred, engine);
+  // The workers may have gone on to another version.
+  signal.throwIfAborted();
+  workers.begin(first, deferred);
   if (!player.readDeferred(manifest)) throw "it is damaged";
   return loaded as Scripts;
 }

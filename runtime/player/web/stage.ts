@@ -53,6 +53,7 @@ export class Stage {
   /** Whether a script waits for the deferred part, which is then fetched without waiting for the ground. */
   isAwaited = false;
   #extended?: Session;
+  #workers!: Workers;
   #audience: Audience;
   #end = new AbortController();
   #isScheduled = false;
@@ -96,7 +97,7 @@ export class Stage {
   async #start(network: Network, addresses: Addresses, antialias: boolean): Promise<void> {
     const { signal } = this.#end;
     const look = follower(network, addresses, signal, this.#audience.outdate);
-    const workers = new Workers(import.meta.url, signal, this.report, this.#takeResult);
+    const workers = (this.#workers = new Workers(import.meta.url, signal, this.report, this.#takeResult));
     const services: Services = { network, workers, lostContexts: 0, wake: this.#takeResult, report: this.report };
     let shown: Version;
     const open = async (version?: Version, surface?: Surface) => {
@@ -150,7 +151,7 @@ export class Stage {
   async #extend(session: Session): Promise<void> {
     this.#extended = session;
     try {
-      await this.#audience.extend(session, await loadDeferred(session, this.network));
+      await this.#audience.extend(session, await loadDeferred(session, this.network, this.#workers));
     } catch (why) {
       if (!session.signal.aborted) this.#giveUp(why, "explored");
     }

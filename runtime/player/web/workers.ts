@@ -1,6 +1,7 @@
 // Runs the engine's jobs in Web Workers. They share no memory, so the page needs no special headers.
 
 import { instantiate } from "./generated/engine.js";
+import type { Engine } from "./engine.d.ts";
 import type { Report } from "./faults.ts";
 import { Watchdog, backOff } from "./timing.ts";
 
@@ -15,6 +16,8 @@ const MAX_THROWS = 3;
 /** The result of a job, or what it threw. */
 type Answer = Uint8Array | string;
 
+type Modules = [first: WebAssembly.Module, deferred?: WebAssembly.Module];
+
 interface Job {
   message: Uint8Array;
   throws: number;
@@ -27,7 +30,7 @@ export class Workers {
   #queues = new Map<Worker, Job[]>();
   /** Jobs that have found no worker. */
   #unassigned: Job[] = [];
-  #module?: WebAssembly.Module;
+  #modules?: Modules;
   /** The deaths that have held up work since any worker last answered. */
   #setbacks = 0;
 
@@ -47,7 +50,7 @@ export class Workers {
         try {
           worker = new Worker(script, { type: "module" });
           this.#queues.set(worker, jobs);
-          if (this.#module) worker.postMessage(this.#module);
+          if (this.#modules) worker.postMessage(this.#modules);
           this.#unassigned.splice(0).forEach(this.#assign);
           if (tries) wake();
           await passResults(worker, jobs, tries, signal, answered);
@@ -64,9 +67,10 @@ export class Workers {
     Array.from({ length: count || 2 }, keepOneRunning);
   }
 
-  begin(module: WebAssembly.Module): void {
-    this.#module = module;
-    this.#queues.forEach((_, worker) => worker.postMessage(module));
+  /** Later jobs run with these. */
+  begin(...modules: Modules): void {
+    this.#modules = modules;
+    this.#queues.forEach((_, worker) => worker.postMessage(modules));
   }
 
   hasRoom(isSoftware: boolean): boolean {
@@ -108,11 +112,20 @@ function passResults(worker: Worker, jobs: Job[], tries: number, signal: AbortSi
   });
 }
 
-/** A worker's side: a message is a job, or the module to run those after it with. */
+async function instantiateAll([first, deferred]: Modules): ReturnType<typeof instantiate> {
+  const engine = await instantiate(first);
+  if (deferred) await linkDeferred(deferred, engine);
+  return engine;
+}
+
+/** `a` is the linker's `IMPORT_MODULE`. */
+export const linkDeferred = (module: WebAssembly.Module, engine: Engine) => WebAssembly.instantiate(module, { a: engine.wasm });
+
+/** A worker's side: a message is a job, or the modules to run those after it with. */
 export function serveJobs(): void {
   let engine: ReturnType<typeof instantiate>;
-  onmessage = ({ data }: MessageEvent<WebAssembly.Module | Uint8Array>) => {
-    if (!(data instanceof Uint8Array)) return void (engine = instantiate(data));
+  onmessage = ({ data }: MessageEvent<Modules | Uint8Array>) => {
+    if (!(data instanceof Uint8Array)) return void (engine = instantiateAll(data));
     const answer = ({ runJob }: Awaited<typeof engine>) => {
       try {
         const result = runJob(data);

@@ -73,6 +73,16 @@ vec2 cloud_run(vec3 direction) {
     return direction.xz * 1.1 / (max(direction.y, 0.0) + 0.1);
 }
 
+// How much higher than the eye a point at that offset is.
+float rise_to(vec3 offset) {
+#ifdef PLANETS
+    offset.y += dot(offset.xz, offset.xz * u_planet.w) * 0.5;
+#endif
+    return offset.y;
+}
+
+#include "features/*/air.glsl"
+
 // The share of the sun that passes the cumulus layer, at `offset` from the eye.
 float cloud_shadow(vec3 offset) {
     vec2 place_m = u_drift[0].xy + offset.xz + cloud_run(u_to_sun) * (u_clouds[0].z * 1.1 - offset.y);
@@ -82,7 +92,9 @@ float cloud_shadow(vec3 offset) {
 #else
     float mass = noise(place_m, 1.0).w - u_clouds[0].x;
 #endif
-    return 1.0 - u_clouds[0].w * smoothstep(0.0, 0.12 + u_clouds[0].y, mass);
+    float passed = 1.0 - u_clouds[0].w * smoothstep(0.0, 0.12 + u_clouds[0].y, mass);
+    #hook cloud_shadow(passed, offset);
+    return passed;
 }
 
 // The light that dazzles: it lies over whatever is seen in that direction.
@@ -90,7 +102,9 @@ vec3 glare(vec3 direction) {
     // Chords, since the cosine of a small angle is lost in mediump.
     vec2 apart = vec2(distance(direction, u_to_sun), distance(direction, u_to_fill));
     vec2 halo = (0.5 * exp(-apart * 28.0) + 0.11 * exp(-apart * 6.0)) * u_glare.xy * u_glare.z;
-    return (u_sunlight * halo.x + u_fill * halo.y) * u_glare.w;
+    vec3 light = (u_sunlight * halo.x + u_fill * halo.y) * u_glare.w;
+    #hook glare(light);
+    return light;
 }
 
 // How much of a point at `offset` from the eye has been given up, as it nears the view distance.
@@ -101,11 +115,7 @@ float distance_fade(vec3 offset) {
 // The painted sky's haze in front of a point at `offset` from the eye, which lies in that direction.
 Haze painted_haze(vec3 offset, vec3 direction) {
     // The mean density along the way, in air that thins exponentially with height.
-    float rise = offset.y;
-#ifdef PLANETS
-    rise += dot(offset.xz, offset.xz * u_planet.w) * 0.5;
-#endif
-    rise = clamp(rise * u_haze.z, -10.0, 10.0);
+    float rise = clamp(rise_to(offset) * u_haze.z, -10.0, 10.0);
     float density = abs(rise) < 0.02 ? 1.0 - 0.5 * rise : (1.0 - exp(-rise)) / rise;
     float depth = u_haze.x * density * length(offset * 0.001) * 1000.0;
     // Thinner than real air at first, as a painter keeps the foreground crisp. Blue scatters most,
@@ -134,11 +144,15 @@ Haze haze_along(vec3 offset) {
 #else
     Haze haze = painted_haze(offset, direction);
 #endif
-    return Haze(haze.transmittance, haze.inscatter + glare(direction));
+    haze.inscatter += glare(direction);
+    #hook haze(haze, offset, direction);
+    return haze;
 }
 
-// `light` from a point at `offset` from the eye, as it arrives.
-vec3 through_haze(vec3 light, vec3 offset) {
-    Haze haze = haze_along(offset);
+// `light` from the sky in a direction, as it arrives.
+vec3 from_afar(vec3 light, vec3 direction) {
+    Haze haze = Haze(vec3(1.0), glare(direction));
+    // Ground that has faded out at the view distance must match the sky behind it.
+    #hook haze(haze, direction / max(u_haze.y * (length(direction.xz) + 0.001), 0.00002), direction);
     return light * haze.transmittance + haze.inscatter;
 }

@@ -1,5 +1,6 @@
 // Draws the two layers of cloud into a cloud map, which `cloud_map.glsl` reads.
 #include "core/air.glsl"
+#include "core/billows.glsl"
 
 // The most steps that a ray takes through the cumulus layer.
 uniform float u_cloud_steps;
@@ -33,19 +34,6 @@ vec4 cirrus(vec3 direction) {
     float opacity = smoothstep(0.0, 0.6 + u_clouds[1].y, mass) * 0.85;
     return vec4(cloud_colour(0.8 - 0.5 * max(mass - 0.25, 0.0) - 0.25 * dot(ripples.yz, vec2(1.0))
         * (1.0 - u_clouds[1].y) + 0.15 * dot(direction.xz, u_sunward), 0.4, direction), opacity);
-}
-
-// Neighbouring rays leave the march at different turns, so its reads cannot go by derivatives.
-vec4 sharp_noise(vec2 position_m) {
-    return read_level_0(u_noise, position_m / WRAP_M) * 2.0 - 1.0;
-}
-
-// Noise that changes with height too: a blend of two unrelated parts of the texture.
-vec4 billows_at(vec2 place_m, float storeys) {
-    const vec2 APART_M = vec2(3671.0, 7919.0);
-    place_m = ROTATION * place_m + floor(storeys) * APART_M;
-    float share = smoothstep(0.0, 1.0, fract(storeys));
-    return mix(sharp_noise(place_m), sharp_noise(place_m + APART_M), share) * (1.0 + 1.4 * share * (1.0 - share));
 }
 
 // Heaps with level bases. The ray strides up through the layer, and creeps once it is near one.

@@ -1,8 +1,20 @@
 // Between linear light and what the screen shows.
+#include "features/*/colour.glsl"
 
 // Light passes unchanged up to here, and rolls off towards white above.
 const float KNEE = 0.55;
 const float HEADROOM = 1.0 - KNEE;
+
+float luminance(vec3 light) {
+    return dot(light, vec3(0.3, 0.5, 0.2));
+}
+
+// What all light is multiplied by as the eye adapts to the dark. It is one in the open.
+float adaptation() {
+    float gain = 1.0;
+    #hook adaptation(gain);
+    return gain;
+}
 
 vec3 to_linear(vec3 srgb) {
     return pow(srgb, vec3(2.2));
@@ -24,6 +36,7 @@ float dither() {
 
 // The output of every shader that shows light: tone mapped, in sRGB, and dithered to hide the bands of 8 bits.
 void write_colour(vec3 light, float alpha) {
+    light *= adaptation();
     vec3 over = max(light - KNEE, 0.0);
     vec3 shown = clamp(light, 0.0, KNEE) + over * HEADROOM / (HEADROOM + over);
     o_colour = vec4(pow(shown, vec3(1.0 / 2.2)) + (dither() - 0.5) / 255.0, alpha);

@@ -150,8 +150,15 @@ void main() {
     #hook ground_surface(colour, lean, terrain);
 #endif
     vec3 normal = normalize(terrain.normal + lean - terrain.normal * dot(lean, terrain.normal));
+#ifndef SUBMERGED
+    float roughness = 1.0;
+    #hook shelter(v_offset, terrain.normal, 1.0, terrain.sunlit);
+    #hook surface(v_offset, terrain.normal, colour, normal, roughness);
+    #hook lamps(v_offset, terrain.normal, normal, roughness);
+#endif
     vec3 light = shade(Surface(colour, normal, terrain.sunlit, terrain.open_sky, 1.0));
+    #hook sheen(light, v_offset, normal);
     #hook ground_light(light, terrain);
-    write_colour(through_haze(light, v_offset), 1.0);
+    write_colour(through_haze(graded(light), v_offset), 1.0);
     discard_other_faces();
 }

@@ -1,8 +1,8 @@
 // One of the places at which a mesh is drawn.
 #include "core/depth.glsl"
 
-// Its offset and scale; its quaternion; its morph or fade, its exposure and its tint. In a batch, the
-// first has only the index of those three among the uniforms.
+// Its offset and scale; its quaternion; its morph or fade, its exposure, and its tint or the sharpness of
+// the terrain's shadow on it. In a batch, the first has only the index of those three among the uniforms.
 attribute vec4 a_place;
 #ifdef BATCHED
 uniform vec4 u_instances[96];

@@ -1,11 +1,20 @@
 // The light that reaches a surface. Every lit shader calls `set_up_lighting` once, and then `shade`.
+//
+// Between the two it calls three hooks, in this order. `shelter` finds what stands around the point, `surface` lets the weather
+// change it, and `lamps` gathers the local lights on it.
 
 #include "core/air.glsl"
+#include "core/highlight.glsl"
 
 // How far the last point that `shadow_factor` was asked about lies beyond the shadow maps, from 0 to 1.
 float beyond_shadows = 1.0;
+// The share of the sky straight over the point that is being shaded which is open. Rain and snow come from there.
+float open_zenith = 1.0;
 
 #include "features/*/lighting.glsl"
+
+// The brightness at which the toe sets in, as a share of that of a white surface in the shade.
+const float TOE = 0.03;
 
 // A matt surface at one point.
 struct Surface {
@@ -65,8 +74,27 @@ vec3 shade(Surface surface) {
     vec3 ambient = mix(u_bounce, dome_light, surface.open_sky) * skylight;
     float fill_risen = smoothstep(-0.08, 0.0, dot(up, u_to_fill));
     vec3 fill = u_fill * max(dot(surface.normal, u_to_fill), 0.0) * surface.open_sky * fill_risen;
+    vec3 light = fill + ambient;
+    #hook ambient(light);
+    #hook diffuse(light);
     vec3 sun = sunlight * max(dot(surface.normal, u_to_sun), 0.0) * surface.sunlit;
-    return surface.albedo * (sun + (fill + ambient) * surface.occlusion);
+    return surface.albedo * (sun + light * surface.occlusion);
+}
+
+// The light that leaves a surface, as the camera records it. The sky's palettes do not go through this.
+vec3 graded(vec3 light) {
+    // A toe, as film has, deepens what is far darker than the sky's shade. It follows the sky, so it crushes no night.
+    float brightness = luminance(light) * adaptation();
+    float toe = TOE * luminance(u_ambient) * skylight + 0.00001;
+    light *= (brightness + 0.3 * toe) / (brightness + toe);
+    #hook grade(light);
+    return light;
+}
+
+// `light` from a surface at `offset` from the eye, as it arrives.
+vec3 through_haze(vec3 light, vec3 offset) {
+    Haze haze = haze_along(offset);
+    return light * haze.transmittance + haze.inscatter;
 }
 
 // What a level, white surface would show. Water scales its colours by this.

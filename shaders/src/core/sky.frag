@@ -1,3 +1,4 @@
+#define IS_SKY
 #include "core/air.glsl"
 #include "core/cloud_map.glsl"
 #ifdef PLANETS
@@ -108,5 +109,5 @@ void main() {
     Haze atmosphere = air_along(direction, to_sea);
     light = mix(in_space * atmosphere.transmittance + atmosphere.inscatter, light, u_landed);
 #endif
-    write_colour(light + glare(direction), opacity);
+    write_colour(from_afar(light, direction), opacity);
 }

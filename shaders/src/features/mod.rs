@@ -1,11 +1,23 @@
 //! The features that have shaders of their own. Others only add to shared shaders, and need no entry here.
 
+pub mod bloom;
 pub mod ground_materials;
+pub mod lights;
 pub mod models;
 pub mod plants;
+pub mod precipitation;
 pub mod sea;
+pub mod volumetric_clouds;
 
 use crate::Shader;
 
-pub(crate) const SHADERS: &[&[Shader]] =
-    &[ground_materials::SHADERS, models::SHADERS, plants::SHADERS, sea::SHADERS];
+pub(crate) const SHADERS: &[&[Shader]] = &[
+    ground_materials::SHADERS,
+    models::SHADERS,
+    plants::SHADERS,
+    sea::SHADERS,
+    lights::SHADERS,
+    precipitation::SHADERS,
+    volumetric_clouds::SHADERS,
+    bloom::SHADERS,
+];

@@ -10,10 +10,11 @@
 use farfield_formats::features::Feature;
 
 use super::{SOURCES, folder_of};
+use crate::flags::SHADED_FEATURES;
 
 /// # Panics
 ///
-/// If a file is missing. They are embedded, so any test that draws finds that.
+/// If a file is missing, or is of a feature that has no flag. They are embedded, so any test that draws finds that.
 pub(super) fn resolve(path: &str) -> String {
     let mut joined = Joined::default();
     joined.include(path);
@@ -69,6 +70,7 @@ impl Joined {
     }
 
     fn only_with(&mut self, feature: Feature, add: impl FnOnce(&mut Self)) {
+        assert!(SHADED_FEATURES.contains(&feature), "{feature:?} has no flag");
         self.push_line(&format!("#ifdef {}", feature.folder().to_uppercase()));
         add(self);
         self.push_line("#endif");

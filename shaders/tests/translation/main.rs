@@ -32,6 +32,10 @@ fn limits_of(shader: &Shader) -> Limits {
     if has(Flags::MANY_UNIFORMS) {
         limits.vertex_uniform_vectors = 512;
     }
+    if has(Flags::MANY_SAMPLERS) {
+        // OpenGL ES 3.0 promises both, and so does Direct3D 10.
+        return Limits { samplers: 16, fragment_uniform_vectors: 224, ..limits };
+    }
     let is = |other: Shader| shader.fragment == other.fragment;
     limits.samplers += usize::from(has(Flags::PARENT_FADE))
         + usize::from(is(GROUND) && has(Flags::SHADOWS) && !has(Flags::EIGHT_SAMPLERS))

@@ -150,7 +150,7 @@ fn first_settings(alone: Conventions, guess: Conventions) -> ImportSettings {
         unit_m: Some(guess.unit_m).filter(|&unit_m| unit_m != 1.0 || unit_m != alone.unit_m),
         up: Some(guess.up).filter(|&up| up != Up::Y),
         origin: guess.origin,
-        parts: Vec::new(),
+        ..ImportSettings::default()
     }
 }
 

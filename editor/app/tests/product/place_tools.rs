@@ -13,7 +13,7 @@ fn undo(session: &mut Session) {
     session.press(Modifiers::COMMAND, Key::Z);
 }
 
-fn baked(dir: &TestDir, name: &str) -> Session {
+pub(crate) fn baked(dir: &TestDir, name: &str) -> Session {
     let mut session = Session::sized(dir, [1280.0, 1400.0]);
     session.drop_file(dir.path(name));
     session.wait_for("Models workspace");

@@ -99,3 +99,35 @@ fn a_finish_glows_glints_and_mirrors_the_sky() {
     let [r, _, b] = slab(90.0, "roughness: 0, metalness: 1");
     assert!(b > r + 80, "a mirror shows the blue sky, and not {r}, {b}");
 }
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn a_tower_rises_out_of_a_hills_shadow_where_the_suns_ray_meets_it() {
+    // The hill is 60 m high and 200 m to the west, so with the sun at 10° its shadow ends 25 m up the tower.
+    let fields = r#"features: [(shape: Stamp(kind: Mesa, at_m: (-260, 0, 0), radius_m: 100, height_m: 60, ruggedness: 0))],
+        skies: [(clouds: [], bodies: [(azimuth_deg: 270, elevation_deg: 10)])], objects: [(model: "blocks.obj")],
+        views: [(eye_m: (-80, 30, 0), heading_deg: 90, fov_deg: 53.13, mode: Fly)]"#;
+    let tower = [[glam::vec3(0.0, 0.0, -10.0), glam::vec3(10.0, 70.0, 10.0)]];
+    let picture = super::room::draw_place(&TestDir::new(), &tower, fields);
+    let [low, high] =
+        [5.0, 55.0].map(|height_m: f32| picture[(100, (175.0 - 2.5 * height_m) as u32)][0]);
+    assert!(high > 220 && low < 150, "{low} and {high}");
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn the_shadow_of_an_eave_has_a_straight_edge() {
+    let house = [
+        [glam::vec3(-9.0, 0.0, -1.0), glam::vec3(9.0, 3.0, 0.0)],
+        [glam::vec3(-9.0, 3.0, -1.0), glam::vec3(9.0, 3.1, 0.6)],
+    ];
+    let fields = r#"skies: [(clouds: [], bodies: [(azimuth_deg: 150, elevation_deg: 40)])], objects: [(model: "blocks.obj")],
+        views: [(eye_m: (0, 2.4, 3), fov_deg: 20, mode: Fly)]"#;
+    let picture = super::room::draw_place(&TestDir::new(), &house, fields);
+    // Where each column is half way from the shade to the sun.
+    let middle = picture[(100, 10)][0].midpoint(picture[(100, 190)][0]);
+    let edges: Vec<_> =
+        (0..200).map(|x| (0..200).filter(|&y| picture[(x, y)][0] < middle).count()).collect();
+    let (lowest, highest) = (edges.iter().max().unwrap(), edges.iter().min().unwrap());
+    assert!((60..140).contains(lowest) && lowest - highest <= 2, "{edges:?}");
+}

@@ -5,14 +5,17 @@ mod collision;
 mod files;
 mod ground_materials;
 pub(crate) mod hotspots;
+mod lights;
 pub(crate) mod materials;
 pub(crate) mod models;
 pub(crate) mod modifiers;
 mod navigation;
+mod occlusion;
 mod planets;
 mod plants;
 pub(crate) mod relief;
 mod sea;
+mod sky_effects;
 pub(crate) mod sounds;
 
 pub(crate) use files::Content;
@@ -37,12 +40,15 @@ type ListSources = fn(&Scene) -> Vec<Source>;
 /// ground is complete after `modifiers`, `plants` counts the memory that the materials leave, and `actions` hides objects
 /// only once the others have read their scales.
 const SECTIONS: &[FillSection] = &[
+    sky_effects::fill_section,
     planets::fill_section,
     sea::fill_section,
     modifiers::fill_section,
     ground_materials::fill_section,
     models::fill_section,
     plants::fill_section,
+    lights::fill_section,
+    occlusion::fill_section,
     navigation::fill_section,
     collision::fill_section,
     hotspots::fill_section,

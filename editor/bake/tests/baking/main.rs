@@ -11,6 +11,7 @@ mod heightmaps;
 mod importing;
 mod kits;
 mod laying;
+mod lights;
 mod limits;
 mod materials;
 mod model_formats;

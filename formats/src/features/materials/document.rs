@@ -77,8 +77,17 @@ impl<Image> Material<Image> {
 impl Material {
     /// Whether version 1 of the scene file has all of the fields that it uses.
     pub(crate) fn fits_version_1(&self) -> bool {
-        let Finish { filter, unlit, single_sided, occlusion_strength, .. } = Finish::default();
-        self.finish == Finish { filter, unlit, single_sided, occlusion_strength, ..self.finish }
+        let Finish { filter, unlit, single_sided, occlusion_strength, emits_at_dusk, .. } =
+            Finish::default();
+        self.finish
+            == Finish {
+                filter,
+                unlit,
+                single_sided,
+                occlusion_strength,
+                emits_at_dusk,
+                ..self.finish
+            }
             && self.maps.occlusion.is_none()
             && is_default(&self.channels)
             && is_default(&self.transforms)

@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Check, Checked, Range, within};
+use crate::omitted::{is_default, is_one};
 use crate::world::{SHARE, Srgb, Wrap};
 
 /// How a material takes light, and how its maps are laid on.
@@ -17,6 +18,9 @@ pub struct Finish {
     pub emission: Srgb,
     /// At 1, the emission shows as its own colour.
     pub emission_strength: f32,
+    /// Whether the emission comes on at dusk, and is off by day.
+    #[serde(skip_serializing_if = "is_default")]
+    pub emits_at_dusk: bool,
     /// Repeats for each unit of the texture coordinates, across and down.
     pub tiling: [f32; 2],
     /// With a width for one repeat, the maps are projected from three sides, and the mesh's texture
@@ -38,14 +42,6 @@ pub struct Finish {
     /// How much of the occlusion map's darkness shows.
     #[serde(skip_serializing_if = "is_one")]
     pub occlusion_strength: f32,
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
-}
-
-fn is_one(value: &f32) -> bool {
-    *value == 1.0
 }
 
 /// What a texture shows between its texels.
@@ -75,6 +71,7 @@ impl Default for Finish {
             metalness: 0.0,
             emission: Srgb([0; 3]),
             emission_strength: 1.0,
+            emits_at_dusk: false,
             tiling: [1.0; 2],
             projected_m: None,
             wrap: [Wrap::Repeat; 2],

@@ -90,12 +90,13 @@ wire_struct!(Finish {
     unlit since 2,
     single_sided since 2,
     occlusion_strength since 2,
+    emits_at_dusk since 3,
 });
 wire_enum!(Filter { Linear, Nearest });
 
 impl Section for Vec<Material> {
     const TAG: [u8; 4] = *b"MATS";
-    const VERSION: u8 = 2;
+    const VERSION: u8 = 3;
 
     fn check_in(&self, world: &Manifest) -> Checked {
         let mut maps = self.iter().flat_map(|material| material.maps).flatten();

@@ -19,6 +19,9 @@ pub struct ImportSettings {
     /// The parts that a kit was split into, which the editor lists as models of their own.
     #[serde(skip_serializing_if = "is_default")]
     pub parts: Vec<String>,
+    /// Whether the file's own lights are left out.
+    #[serde(skip_serializing_if = "is_default")]
+    pub ignore_lights: bool,
 }
 
 impl ImportSettings {

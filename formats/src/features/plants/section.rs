@@ -38,6 +38,13 @@ impl Check for ScatterLayer {
     }
 }
 
+impl ScatterLayer {
+    /// Whether its things are large enough to darken the shade around them. Grass is not.
+    pub fn occludes(&self) -> bool {
+        self.extent_m[1] * self.scatter.rules.sizes[1] > 0.8
+    }
+}
+
 wire_struct!(ScatterLayer { scatter, kind, extent_m });
 wire_struct!(ScatterRules { id, rules, shade_m2, colour });
 wire_struct!(Rules {

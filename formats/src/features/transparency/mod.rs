@@ -28,6 +28,12 @@ impl Transparency {
     pub fn density(self) -> f32 {
         self.opacity * (1.0 - self.transmission)
     }
+
+    /// A shadow map holds no half shadows, so a surface that lets much of the light by casts none.
+    pub fn casts_shadow(self) -> bool {
+        const LEAST_DENSITY: f32 = 0.6;
+        self.density() > LEAST_DENSITY
+    }
 }
 
 impl Default for Transparency {

@@ -30,6 +30,8 @@ pub enum ViewKind {
         /// The most steps that a ray takes through the cumulus layer.
         steps: f32,
     },
+    /// The clouds at a true height, for their own map.
+    CloudVolume,
 }
 
 /// A square across the sun's rays.

@@ -222,21 +222,27 @@ impl Engine {
         elapsed_s: f32,
     ) -> Result<(), GpuError> {
         let Self { gpu, world, terrain, assets, sky, outbox, .. } = self;
-        let mut context = StreamContext {
-            gpu,
-            world,
-            edition: self.edition,
-            terrain,
-            assets,
-            sky,
-            frustum,
-            quality: self.quality.settings(),
-            limits,
-            budget,
-            elapsed_s,
-            outbox,
-        };
-        self.systems.iter_mut().try_for_each(|system| system.stream(&mut context))?;
+        let mut rest = self.systems.0.as_mut_slice();
+        while let [slot, later @ ..] = rest {
+            if let Some(system) = slot {
+                system.stream(&mut StreamContext {
+                    gpu,
+                    world,
+                    edition: self.edition,
+                    terrain,
+                    assets,
+                    sky,
+                    frustum,
+                    quality: self.quality.settings(),
+                    limits,
+                    budget,
+                    elapsed_s,
+                    outbox,
+                    later,
+                })?;
+            }
+            rest = later;
+        }
         // The tiles make room for what has just been uploaded.
         let capacity = self.tile_capacity(limits);
         self.terrain.fit(capacity, &mut self.outbox);

@@ -8,6 +8,7 @@ use glam::DVec3;
 
 use super::Engine;
 use crate::features;
+use crate::pace::Change;
 use crate::render::CollideContext;
 
 impl Engine {
@@ -16,6 +17,7 @@ impl Engine {
     pub fn read_deferred(&mut self, manifest: &[u8]) -> Result<(), DecodeError> {
         self.world.read_deferred(manifest)?;
         features::start_systems(&self.world, &mut self.systems);
+        self.change = self.change.max(Change::Finishing);
         Ok(())
     }
 

@@ -1,16 +1,24 @@
 //! The list of the features that have a system in the engine. The others are only code that those systems call.
 
+mod bloom;
 mod collision;
+mod grading;
 mod ground_materials;
+mod lights;
 pub mod materials;
+mod mist;
 pub mod models;
 mod modifiers;
+mod occlusion;
 pub mod planets;
 mod plants;
+mod precipitation;
 mod sea;
 pub mod shadows;
+mod sky_effects;
 mod textures;
 pub mod transparency;
+mod volumetric_clouds;
 
 use farfield_formats::features::{Feature, FeatureSet};
 use farfield_formats::hook;
@@ -43,14 +51,21 @@ systems! {
     GroundMaterials => ground_materials::GroundMaterials,
     Models => models::Models,
     Plants => plants::Plants,
+    Grading => grading::Grading,
+    Mist => mist::Mist,
     Collision => collision::Collision,
+    Lights => lights::Lights,
+    Occlusion => occlusion::Occlusion,
+    Precipitation => precipitation::Precipitation,
+    VolumetricClouds => volumetric_clouds::VolumetricClouds,
+    Bloom => bloom::Bloom,
 }
 
-/// The flags that every shader of `world` has. Linking has settled those in a web player's shaders, so there only the
-/// one that the engine itself asks for is left.
+/// The flags that every shader of `world` has. A web player's shaders had their features' flags resolved when it was linked. It
+/// keeps only [`Flags::SHADOWS`], which the systems read to learn whether shaders have a shadow map.
 pub(crate) fn shared_flags(world: &Manifest) -> Flags {
     if IS_WEB {
-        Flags::SHADOWS.when(hook!(Shadows, ()).is_some())
+        Flags::SHADOWS.when(hook!(Models, ()).or(hook!(Plants, ())).is_some())
     } else {
         Flags::of(world.features())
     }

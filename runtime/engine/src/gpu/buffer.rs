@@ -31,6 +31,13 @@ pub struct Elements<'a> {
 }
 
 impl Indices {
+    /// Two triangles for each four vertices, which go row by row.
+    pub(crate) fn of_quads(gpu: &Gpu, count: usize) -> Result<Self, GpuError> {
+        let indices: Vec<u16> =
+            (0..6 * count).map(|at| (at / 6 * 4) as u16 + [0, 1, 2, 1, 3, 2][at % 6]).collect();
+        Self::new(gpu, &indices)
+    }
+
     pub(crate) fn triangles(&self, range: Range<usize>) -> Elements<'_> {
         assert!(range.end <= self.length);
         Elements { indices: self, range, mode: glow::TRIANGLES }

@@ -184,4 +184,9 @@ impl Gpu {
     pub(crate) fn has_samplers(&self, count: i32) -> bool {
         self.can.samplers >= count
     }
+
+    /// Whether its shaders have [`Flags::MANY_SAMPLERS`](farfield_shaders::Flags::MANY_SAMPLERS).
+    pub(crate) fn has_many_samplers(&self) -> bool {
+        self.has_samplers(16)
+    }
 }

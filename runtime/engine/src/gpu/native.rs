@@ -38,9 +38,18 @@ impl Gpu {
         Self { can: Capabilities { instancing: false, ..self.can }, ..self.clone() }
     }
 
-    /// The same context, used as if its fragment shaders had no `highp`.
+    /// The same context, used as if its fragment shaders had no `highp`. Phones that old have few samplers too.
     pub fn without_highp(&self) -> Self {
-        Self { can: Capabilities { dialect: Dialect::Es100Mediump, ..self.can }, ..self.clone() }
+        let can = self.with_few_samplers().can;
+        Self { can: Capabilities { dialect: Dialect::Es100Mediump, ..can }, ..self.clone() }
+    }
+
+    /// The same context, used as if it had too few samplers for local lights and occlusion.
+    pub fn with_few_samplers(&self) -> Self {
+        Self {
+            can: Capabilities { samplers: self.can.samplers.min(10), ..self.can },
+            ..self.clone()
+        }
     }
 
     /// Whether it draws on the processor.

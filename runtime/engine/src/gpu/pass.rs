@@ -13,10 +13,8 @@ use super::{
 
 impl Gpu {
     /// Starts drawing into `rect` of the bound framebuffer, whatever state another user left.
-    pub fn begin(&self, rect @ Rect { corner: [x, y], size }: Rect) -> Pass<'_> {
+    pub fn begin(&self, rect: Rect) -> Pass<'_> {
         bindings::forget_if_shared();
-        // SAFETY: see the note on the `gpu` module.
-        unsafe { self.gl.viewport(x, y, size[0] as i32, size[1] as i32) };
         let mut pass = Pass {
             gpu: self,
             array_of: ObjectId::default(),
@@ -24,7 +22,7 @@ impl Gpu {
             draw_calls: 0,
             triangles: 0,
         };
-        pass.clip(rect);
+        pass.set_viewport(rect);
         pass
     }
 }
@@ -50,6 +48,18 @@ impl Pass<'_> {
             self.gpu.gl.clear_color(colour.x, colour.y, colour.z, colour.w);
             self.gpu.gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);
         }
+    }
+
+    /// The context that it draws with.
+    pub(crate) fn gpu(&self) -> &Gpu {
+        self.gpu
+    }
+
+    /// Goes on in another rectangle, which may be of another framebuffer.
+    pub(crate) fn set_viewport(&mut self, rect @ Rect { corner: [x, y], size }: Rect) {
+        // SAFETY: see the note on the `gpu` module.
+        unsafe { self.gpu.gl.viewport(x, y, size[0] as i32, size[1] as i32) };
+        self.clip(rect);
     }
 
     /// Leaves all outside `rect` as it is.

@@ -168,7 +168,9 @@ impl Drop for Program {
 }
 
 fn sources(gpu: &Gpu, shader: &Shader) -> Result<[String; 2], GpuError> {
-    let shader = &shader.with(Flags::BATCHED.when(!gpu.can.instancing));
+    let shader = &shader
+        .with(Flags::BATCHED.when(!gpu.can.instancing))
+        .with(Flags::MANY_SAMPLERS.when(gpu.has_many_samplers()));
     #[cfg(not(target_arch = "wasm32"))]
     debug_assert_eq!(farfield_shaders::check_variant(shader), Ok(()));
     let sources = gpu.shaders.sources(shader, gpu.can.dialect);

@@ -81,6 +81,39 @@ impl Target {
         }
     }
 
+    /// Copies a rectangle of its own size from the bound framebuffer, which may be multisampled. In a browser, nothing can be drawn
+    /// into it after that.
+    pub(crate) fn copy_from_bound(&self, Rect { corner: [x, y], size }: Rect) {
+        let (gl, [width, height]) = (&self.gpu.gl, size.map(|side| side as i32));
+        self.colour.bind_for_changes();
+        // SAFETY: see the note on the `gpu` module.
+        unsafe {
+            // A canvas has no alpha to copy.
+            #[cfg(target_arch = "wasm32")]
+            gl.copy_tex_image_2d(glow::TEXTURE_2D, 0, glow::RGB, x, y, width, height, 0);
+            #[cfg(not(target_arch = "wasm32"))]
+            if gl.get_parameter_i32(glow::SAMPLE_BUFFERS) == 0 {
+                gl.copy_tex_sub_image_2d(glow::TEXTURE_2D, 0, 0, 0, x, y, width, height);
+            } else {
+                let bound = self.gpu.bound_framebuffer();
+                gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, Some(self.framebuffer));
+                gl.blit_framebuffer(
+                    x,
+                    y,
+                    x + width,
+                    y + height,
+                    0,
+                    0,
+                    width,
+                    height,
+                    glow::COLOR_BUFFER_BIT,
+                    glow::NEAREST,
+                );
+                self.gpu.bind_framebuffer(bound);
+            }
+        }
+    }
+
     /// All of it.
     pub fn rect(&self) -> Rect {
         Rect { corner: [0; 2], size: self.size }

@@ -246,7 +246,7 @@ impl Texture {
     }
 
     /// Makes it the texture that uploads and parameters apply to.
-    fn bind_for_changes(&self) {
+    pub(super) fn bind_for_changes(&self) {
         super::bindings::forget_if_shared();
         self.bind_and_activate(0);
     }

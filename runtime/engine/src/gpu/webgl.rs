@@ -36,6 +36,7 @@ methods!(WebGl {
     checkFramebufferStatus as check_framebuffer_status(target: u32) -> u32;
     clear as clear(mask: u32);
     clearColor as clear_color(red: f32, green: f32, blue: f32, alpha: f32);
+    copyTexImage2D as copy_tex_image_2d(target: u32, level: i32, format: u32, x: i32, y: i32, width: i32, height: i32, border: i32);
     cullFace as cull_face(side: u32);
     depthFunc as depth_func(function: u32);
     depthMask as depth_mask(writes: bool);

@@ -136,7 +136,9 @@ impl Renderer {
     fn draw_scene(&mut self, frame: Frame, view: &View, overlay: Overlay) {
         let (span, phases) = match view.kind {
             ViewKind::Shadow(_) => (Phase::Shadow.name(), Phase::Shadow..=Phase::Shadow),
-            ViewKind::Clouds { .. } => (Phase::Clouds.name(), Phase::Clouds..=Phase::Clouds),
+            ViewKind::Clouds { .. } | ViewKind::CloudVolume => {
+                (Phase::Clouds.name(), Phase::Clouds..=Phase::Clouds)
+            }
             ViewKind::Reflection => ("reflection", Phase::Opaque..=Phase::Transparent),
             ViewKind::Main | ViewKind::External => {
                 (Phase::Opaque.name(), Phase::Opaque..=Phase::Transparent)

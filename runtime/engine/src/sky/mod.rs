@@ -6,6 +6,7 @@ pub use uniforms::{bind_light, palette_texture};
 
 use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
+use farfield_world::exact::smooth_step;
 use farfield_world::sky::{DirectionalLight, Light, Weather, around_hour, rays_to};
 use farfield_world::space::Ray;
 use glam::{DVec2, DVec3, Mat3};
@@ -38,6 +39,10 @@ pub struct SkyState {
     /// What was showing when the choice was made, and the share of the way that has been gone since.
     leaving: Option<(Weather, f32)>,
     is_outdated: bool,
+    /// For each state, its share of what is showing. It is empty until the first blend.
+    shares: Vec<f32>,
+    /// Those of `leaving`.
+    left_shares: Vec<f32>,
     pub(crate) weather: Weather,
     /// As it is painted, and as it falls where the eye is.
     pub(crate) home_light: Light,
@@ -64,6 +69,8 @@ impl SkyState {
             states: Vec::new(),
             leaving: None,
             is_outdated: false,
+            shares: Vec::new(),
+            left_shares: Vec::new(),
             light: weather.light(),
             home_light: weather.light(),
             from_home: Mat3::IDENTITY,
@@ -89,6 +96,11 @@ impl SkyState {
 
     pub(crate) fn is_blending(&self) -> bool {
         self.leaving.is_some()
+    }
+
+    /// The share that the state of that index has in what is showing.
+    pub(crate) fn share_of(&self, index: usize) -> f32 {
+        self.shares.get(index).copied().unwrap_or(f32::from(index == 0))
     }
 
     /// Whether the painted sky shows, and has any cloud in it.
@@ -133,12 +145,22 @@ impl SkyState {
             self.states[index].get_or_insert_with(|| Weather::of(&world.skies[index])).clone()
         });
         self.weather = from.blend(&to, share);
+        if self.leaving.as_ref().is_some_and(|&(_, gone)| gone == 0.0) {
+            self.left_shares = (0..world.skies.len()).map(|index| self.share_of(index)).collect();
+        }
+        self.shares = vec![0.0; world.skies.len()];
+        self.shares[pair[0]] += 1.0 - share;
+        self.shares[pair[1]] += share;
         if let Some((_, gone)) = &mut self.leaving {
             *gone += elapsed_s / BLEND_S;
         }
         self.leaving.take_if(|(_, gone)| *gone >= 1.0);
         if let Some((left, gone)) = &self.leaving {
-            self.weather = left.blend(&self.weather, gone * gone * (3.0 - 2.0 * gone));
+            let eased = smooth_step(*gone);
+            self.weather = left.blend(&self.weather, eased);
+            for (share, left) in self.shares.iter_mut().zip(&self.left_shares) {
+                *share = left + (*share - left) * eased;
+            }
         }
     }
 

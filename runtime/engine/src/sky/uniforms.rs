@@ -70,7 +70,9 @@ impl SkyState {
             vec3(density / visibility_m, per_reach, 1.0 / haze_height_m)
         };
         let (haze, in_sight) = match kind {
-            ViewKind::Main | ViewKind::Clouds { .. } => (haze(thinning), self.in_sight),
+            ViewKind::Main | ViewKind::Clouds { .. } | ViewKind::CloudVolume => {
+                (haze(thinning), self.in_sight)
+            }
             // The water adds the haze between itself and the eye, and the glare.
             ViewKind::Reflection => (haze(0.5), [0.0; 2]),
             // An external view is there to show what lies far away.

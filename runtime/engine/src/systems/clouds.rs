@@ -98,7 +98,7 @@ impl System for Clouds {
     }
 
     fn is_visible(&self, item: usize, view: &View) -> bool {
-        item == MAP || view.kind == ViewKind::Main
+        if item == MAP { view.kind != ViewKind::CloudVolume } else { view.kind == ViewKind::Main }
     }
 
     fn bind(&self, program: &mut Program, _: SceneView, _: &View) {

@@ -1,9 +1,11 @@
 //! What each feature adds to a world: its passes over the terrain, its jobs, its textures and its share of memory.
 
 pub mod collision;
+pub mod lights;
 pub mod models;
 pub mod modifiers;
 pub mod navigation;
+pub mod occlusion;
 pub mod planets;
 pub mod plants;
 pub mod procedural_materials;
@@ -17,7 +19,9 @@ use farfield_formats::{hook, wire_enum};
 use crate::job::run_as;
 use crate::tile::TileJob;
 use crate::{Generator, HeightsJob, Job, Land, Runnable, pattern};
+use lights::ShadowCubeJob;
 use models::MeshJob;
+use occlusion::IrradianceJob;
 use plants::ScatterJob;
 use procedural_materials::ProceduralTexture;
 
@@ -54,6 +58,8 @@ jobs! {
     GeneratedTexture,
     MeshJob in Models,
     ScatterJob in Plants,
+    IrradianceJob in Occlusion,
+    ShadowCubeJob in Lights,
 }
 
 /// A texture that the player makes in place of downloading it. As a job, its result is RGBA.

@@ -5,7 +5,7 @@ mod weather;
 
 pub use palette::{Oklab, colour_at, place_of, sample, share_of};
 pub use weather::{
-    CelestialBody, DirectionalLight, Layer, Light, TABLE_SIZE, Weather, around_hour,
+    CelestialBody, DirectionalLight, Layer, Light, TABLE_SIZE, Weather, around_hour, luminance,
 };
 
 use farfield_formats::world::Srgb;

@@ -12,6 +12,11 @@ const WIDTH: usize = TABLE_SIZE[0];
 
 const LUMINANCE: Vec3 = vec3(0.3, 0.5, 0.2);
 
+/// How bright linear light looks. `colour.glsl` has the same weights.
+pub fn luminance(light: Vec3) -> f32 {
+    light.dot(LUMINANCE)
+}
+
 /// A sun or a moon.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CelestialBody {

@@ -127,16 +127,6 @@ void add_maps(vec2 uv, vec3 along_u, vec3 along_v, vec3 normal, vec3 offset, flo
     point.gloss_and_relief += gloss_and_relief * weight;
 }
 
-// GGX (Walter et al. 2007) with the visibility of Hammon 2017, times pi as the sunlight is.
-float highlight(vec3 normal, vec3 view, vec3 halfway, float alpha) {
-    // The sine squared, from a cross product: one less the cosine squared is lost in mediump.
-    vec3 aside = cross(normal, halfway);
-    float lobe = alpha / mix(alpha * alpha, 1.0, dot(aside, aside));
-    float to_sun = max(dot(normal, u_to_sun), 0.0);
-    float to_eye = max(dot(normal, view), 0.05);
-    return min(lobe * lobe, 4000.0) * to_sun * 0.5 / mix(2.0 * to_sun * to_eye + 0.001, to_sun + to_eye, alpha);
-}
-
 #ifdef BLENDED
 // What `lit_point` has found to be mirrored, and the share of the light that glass mirrors at that angle.
 vec4 reflection = vec4(0.0);
@@ -149,6 +139,9 @@ vec3 lit_point(vec3 tint, vec3 face, vec3 offset, float sunlit, float open_sky) 
     vec3 view = normalize(offset * -0.01);
     float roughness = max(point.gloss_and_relief.x, 0.08);
     float metalness = point.gloss_and_relief.y;
+    #hook shelter(offset, face, 1.0, sunlit);
+    #hook surface(offset, face, albedo, normal, roughness);
+    #hook lamps(offset, face, normal, roughness);
     // No slope catches a sun that is behind its polygon.
     sunlit *= point.gloss_and_relief.w * smoothstep(-0.04, 0.08, dot(face, u_to_sun));
     // Hollows see less of the sky, and of the land.
@@ -160,17 +153,26 @@ vec3 lit_point(vec3 tint, vec3 face, vec3 offset, float sunlit, float open_sky) 
     vec3 head_on = mix(vec3(0.04), albedo, metalness);
     vec3 halfway = normalize(view + u_to_sun);
     vec3 fresnel = mix(head_on, vec3(1.0), pow(1.0 - clamp(dot(view, halfway), 0.0, 1.0), 5.0));
-    vec3 glint = sunlight * sunlit * fresnel * highlight(normal, view, halfway, roughness * roughness);
+    vec3 glint = sunlight * sunlit * fresnel * highlight(normal, view, u_to_sun, roughness * roughness);
 
     // A rough mirror shows what a matt surface would take from that side.
     vec3 mirrored = reflect(-view, normal);
     float skyward = smoothstep(-0.03 - roughness, 0.03 + roughness, mirrored.y) * open_sky;
     vec3 around = mix(u_bounce, mix(dome(mirrored), u_ambient, roughness), skyward) * skylight;
+    #hook ambient(around);
     float grazing = pow(1.0 - clamp(dot(normal, view), 0.0, 1.0), 5.0) * (1.0 - roughness) * (1.0 - roughness);
     vec3 diffuse = shade(Surface(albedo * (1.0 - metalness), normal, sunlit, open_sky, hollow));
-    vec3 specular = around * mix(head_on, vec3(1.0), grazing) * hollow + glint;
+#ifdef ALPHA_TEST
+    // What is cut out is mostly leaves, and the sky shines through those from behind.
+    diffuse = max(diffuse, shade(Surface(albedo * (1.0 - metalness), -normal, 0.0, open_sky, 0.8 * hollow)));
+#endif
+    vec3 reflectance = mix(head_on, vec3(1.0), grazing);
+    #hook glint(glint, reflectance);
+    vec3 specular = around * reflectance * hollow + glint;
+    point.emission *= u_glow;
+    #hook emission(point.emission);
 #ifdef BLENDED
     reflection = vec4(specular, mix(0.04, 1.0, grazing));
 #endif
-    return diffuse + specular + point.emission * u_glow;
+    return graded(diffuse + specular + point.emission);
 }

@@ -10,6 +10,8 @@
 // Nothing is drawn this far over the eye or lower.
 uniform float u_floor;
 uniform float u_repeats_per_m;
+// One in the mirror, where alpha tells land from sky.
+uniform float u_least_alpha;
 
 #ifdef HEAT_MAP
 // From blue for none, by green and yellow, to red for 64. Alpha tells the count itself.
@@ -33,8 +35,13 @@ void main() {
     add_maps(v_place.xy, v_along_u.xyz, v_along_v.xyz, normal, v_offset, 1.0);
 #endif
 
+#ifdef EXPLICIT_LOD
+    // A highlight that is narrower than a pixel would sparkle, so it widens as the normal turns (Tokuyoshi and Kaplanyan 2019).
+    point.gloss_and_relief.x = max(point.gloss_and_relief.x, sqrt(min(length(fwidth(normal)), 0.5)));
+#endif
+
     float to_sun = dot(normal, u_to_sun);
-    float sunlit = v_along_u.w * set_up_lighting(v_offset);
+    float sunlit = clamp(v_along_u.w, 0.0, 1.0) * set_up_lighting(v_offset);
     if (to_sun > -0.04) sunlit *= shadow_factor(v_offset, normal * 2.2 * sqrt(max(1.0 - to_sun * to_sun, 0.0))
         + u_to_sun);
 #ifdef UNLIT
@@ -47,6 +54,10 @@ void main() {
     write_blended(light, albedo_of(point.paint) * v_tint.rgb, v_offset);
 #else
     write_colour(through_haze(light, v_offset), 1.0);
+#ifdef ALPHA_TEST
+    // With multisampling, alpha smooths the cut edges.
+    o_colour.a = clamp((point.paint.a - u_colour.a) * 4.0 / (1.01 - u_colour.a), u_least_alpha, 1.0);
+#endif
 #ifdef UNLIT
     // The tone curve stops just short of white.
     o_colour.rgb += max(painted - 0.971, 0.0) * haze_along(v_offset).transmittance;

@@ -1,5 +1,7 @@
 #include "features/models/varyings.glsl"
+#ifdef LOD_FADE
 #include "core/instance_tint.glsl"
+#endif
 #include "core/instance.glsl"
 
 // Both ends of the morph: a position and a packed normal, then a UV, a packed colour and a packed second UV.
@@ -14,6 +16,8 @@ attribute vec3 a_tangents;
 uniform vec3 u_tiling;
 // The scale and the bias.
 uniform vec2 u_displacement;
+// Its product with an offset is how far that rises over a ray of the sun.
+uniform vec3 u_over_sunbeam;
 
 // Three bytes in a whole number. Scaling by powers of two is exact.
 vec3 unpack(float bytes) {
@@ -36,19 +40,25 @@ vec2 second_uv(float bits) {
 void main() {
 #ifdef LOD_FADE
     float morph = 1.0;
+    vec3 tint = tinted(STATE.w);
+    float penumbra_per_m = 0.0;
 #else
     float morph = STATE.x;
+    vec3 tint = vec3(1.0);
+    float penumbra_per_m = STATE.w;
 #endif
     vec3 position = mix(a_coarse.xyz, a_fine.xyz, morph);
     vec3 normal = mix(direction(a_coarse.w), direction(a_fine.w), morph);
+    // The edge of the terrain's shadow is a plane along the sun's rays. The fragment stage clamps this.
+    float sunlit = STATE.y + dot(rotated(position), u_over_sunbeam) * PLACE.w * penumbra_per_m;
 #ifdef TRIPLANAR
     v_place = position * PLACE.w * u_tiling.z;
-    v_along_u = vec4(rotated(vec3(1.0, 0.0, 0.0)), STATE.y);
+    v_along_u = vec4(rotated(vec3(1.0, 0.0, 0.0)), sunlit);
     v_along_v = vec4(rotated(vec3(0.0, 1.0, 0.0)), STATE.z);
 #else
     vec2 steepness = u_tiling.xy * a_tangents.z / PLACE.w;
     v_place = vec3(mix(a_coarse_shading.xy, a_fine_shading.xy, morph) * u_tiling.xy, 0.0);
-    v_along_u = vec4(rotated(direction(a_tangents.x)) * steepness.x, STATE.y);
+    v_along_u = vec4(rotated(direction(a_tangents.x)) * steepness.x, sunlit);
     v_along_v = vec4(rotated(direction(a_tangents.y)) * steepness.y, STATE.z);
 #endif
 #ifdef MAP_TRANSFORMS
@@ -60,6 +70,6 @@ void main() {
 #endif
     v_offset = placed(position);
     v_normal = rotated(normal);
-    v_tint = vec4(pow(mix(unpack(a_coarse_shading.z), unpack(a_fine_shading.z), morph) / 255.0, vec3(2.2)) * tinted(STATE.w), STATE.x);
+    v_tint = vec4(pow(mix(unpack(a_coarse_shading.z), unpack(a_fine_shading.z), morph) / 255.0, vec3(2.2)) * tint, STATE.x);
     gl_Position = projected(u_clip_from_offset, v_offset);
 }

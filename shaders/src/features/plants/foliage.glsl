@@ -120,15 +120,25 @@ void main() {
     sunlit *= passed * mix(1.0, smoothstep(-0.2, 0.8, v_state.w), beyond_shadows * thinness);
     // Leaves face every way, so light wraps around a crown, and shines through it from behind.
     normal = normalize(normal);
+    // Leaves lie open to the sky, whichever way their crown faces.
+    vec3 face = thinness > 0.0 ? up : normal;
+    float roughness = 1.0;
+    albedo *= v_tint;
+    // A crown's own shade is in its exposure already.
+    #hook shelter(v_offset, face, thinness > 0.0 ? 0.6 : 1.0, sunlit);
+    #hook surface(v_offset, normal, albedo, normal, roughness);
+    #hook lamps(v_offset, face, normal * (1.0 - 0.6 * min(thinness, 1.0)), 1.0);
     float behind = max(dot(normalize(v_offset), u_to_sun), 0.0);
     vec3 light_in = shade(Surface(vec3(0.5 + 0.5 * exposure), normal, sunlit * (1.0 - 0.25 * thinness), open_sky
         * exposure, 1.0));
     light_in += sunlight * thinness * (sunlit * (0.1 + 0.4 * behind * behind * behind) * vec3(1.1, 1.0, 0.55) + 0.015
         * open_sky * exposure * step(0.0, dot(up, u_to_sun)));
     // The dome shines through too, or a wood in the shade would be one flat black.
-    light_in += u_ambient * skylight * thinness * open_sky * exposure * v_state.w * (0.85 - 0.8 * sunlit);
+    vec3 dome_light = u_ambient * skylight;
+    #hook ambient(dome_light);
+    light_in += dome_light * thinness * open_sky * exposure * v_state.w * (0.85 - 0.8 * sunlit);
     // With multisampling, alpha smooths the cut edges.
-    write_colour(albedo * v_tint * light_in * haze.transmittance + haze.inscatter, clamp(cover * 4.0 - 1.1, u_least_alpha, 1.0));
+    write_colour(graded(albedo * light_in) * haze.transmittance + haze.inscatter, clamp(cover * 4.0 - 1.1, u_least_alpha, 1.0));
 #endif
 #endif
 }

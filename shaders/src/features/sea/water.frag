@@ -53,7 +53,9 @@ void main() {
     near_lights = pow(near_lights, vec2(900.0)) * 14.0 * (1.0 - unseen) + pow(near_lights, vec2(60.0))
         * (0.6 + 8.0 * unseen);
     vec3 glint = sunlight * terrain.sunlit * near_lights.x + u_fill * u_glare.y * near_lights.y;
-    vec3 daylight = daylight_on_level(terrain.sunlit, terrain.open_sky);
+    #hook shelter(v_offset, up, 1.0, terrain.sunlit);
+    #hook lamps(v_offset, up, normal, 0.2);
+    vec3 daylight = graded(daylight_on_level(terrain.sunlit, terrain.open_sky));
 
     // Surf runs up the last metre of depth, and breaks into lace.
     float surge = sin(depth_m * 5.0 + u_water.z * 6.28319 * 40.0 + swell.x * 5.0);
@@ -69,6 +71,7 @@ void main() {
     // Rough water shows some sky even in the shade of a hill.
     vec4 clouds = read_clouds(u_mirror_clouds, u_mirror_clouds_from_direction, mirrored);
     vec3 sky = mix(dome(mirrored) + glint, clouds.rgb, clouds.a);
+    #hook mirrored_sky(sky, v_offset, mirrored);
     vec3 deep = u_deep;
 #ifdef PLANETS
     sky = mix(u_ambient * skylight + glint, sky, u_landed);
@@ -78,10 +81,13 @@ void main() {
         * 0.95);
 #endif
     vec3 reflection = mix(sky, land.rgb, land.a * (1.0 - 0.5 * min(wind, 1.0)));
+    #hook glint(reflection, vec3(1.0));
     vec3 light = mix(deep * daylight * murk, reflection, fresnel);
     light = mix(light, daylight * 0.8, foam);
     float cover = 1.0 - (1.0 - murk) * (1.0 - fresnel) * (1.0 - foam);
     float shore = smoothstep(-0.01, 0.03, depth_m);
-    write_colour(through_haze(light / cover, v_offset), cover * shore);
+    // Water writes depth, so the sky is not drawn behind it. At the rim of the world there may be no bed there either.
+    float rim = step(0.95, distance_fade(v_offset)) * step(v_height, u_sea.x);
+    write_colour(through_haze(light / cover, v_offset), max(cover * shore, rim));
     discard_other_faces();
 }

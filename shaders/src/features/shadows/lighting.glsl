@@ -59,5 +59,6 @@ void shadows_shadow(inout float passed, vec3 offset, vec3 lift) {
             lit += lit_texel(tap, depth) * weight.x * weight.y;
         }
     }
-    passed *= mix(lit, 1.0, beyond_shadows);
+    // The filter's half-way line is smooth, and its outer ones still follow the texels. Trimming those leaves no teeth and no acne.
+    passed *= mix(smoothstep(0.1, 0.95, lit), 1.0, beyond_shadows);
 }

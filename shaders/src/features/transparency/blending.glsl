@@ -45,7 +45,7 @@ void write_blended(vec3 light, vec3 albedo, vec3 offset) {
     float presence = max(coverage(), 0.3 * smoothstep(0.0, 0.1, coverage()));
     float passed = mix(1.0, brightest(albedo), substance) * (1.0 - reflection.a * presence);
     // What is behind the glass already has its own haze.
-    vec3 added = (reflection.rgb * presence + point.emission * u_glow * substance) * haze.transmittance
+    vec3 added = graded(reflection.rgb * presence + point.emission * substance) * haze.transmittance
         + haze.inscatter * (1.0 - passed);
     vec3 over_black = on_screen(added);
     vec3 over_grey = on_screen(added + passed * from_screen(vec3(TYPICAL_BACKDROP)));

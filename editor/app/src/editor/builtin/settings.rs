@@ -1,14 +1,14 @@
 //! The scene as a whole: its title and its words, and how it is drawn.
 
 use farfield_formats::document::{AssetPath, Scene};
-use farfield_formats::world::{Cracks, Drawing};
+use farfield_formats::world::{Cracks, Drawing, SHARE};
 
 use crate::editor::action::Action;
 use crate::editor::action_list::{MARKDOWN_HELP, shows};
 use crate::editor::document::{Edit, Stored, set};
 use crate::editor::icons::Icon;
 use crate::editor::plugin::{Entity, EntityKind, InspectorContext, KindInfo, Plugin, kind};
-use crate::editor::property_grid::{PropertyGrid, Unit, edited, field};
+use crate::editor::property_grid::{Field, PropertyGrid, Unit, edited, field};
 
 pub(super) struct SettingsPlugin;
 
@@ -47,11 +47,19 @@ impl Entity for Scene {
         let ground = edited(&self.ground, |ground| {
             grid.colour(("Roads", "The colour of every road"), field!(ground.road));
         });
+        let occlusion = edited(&self.occlusion, |occlusion| {
+            let caption = (
+                "Occlusion",
+                "How far models and plants darken the shade around them, and bounce light into it",
+            );
+            grid.number(caption, Field::new(occlusion, 1.0), SHARE, Unit::Plain);
+        });
         let drawing = edited(&self.drawing, |drawing| drawing_fields(grid, drawing));
         (title.map(|title| set!(title = title)))
             .or(description.map(|description| set!(description = description)))
             .or(credits.map(|credits| set!(credits = credits)))
             .or(ground.map(|ground| set!(ground.road = ground.road)))
+            .or(occlusion.map(|occlusion| set!(occlusion = occlusion)))
             .or(drawing.map(|drawing| set!(drawing = drawing)))
     }
 

@@ -5,6 +5,7 @@
 
 mod actions;
 mod hotspots;
+mod lights;
 mod materials;
 mod models;
 mod modifiers;
@@ -20,6 +21,7 @@ pub(super) const ALL: &[&dyn Plugin] = &[
     &modifiers::ModifiersPlugin,
     &plants::PlantsPlugin,
     &models::ModelsPlugin,
+    &lights::LightsPlugin,
     &materials::MaterialsPlugin,
     &sea::SeaPlugin,
     &planets::PlanetsPlugin,

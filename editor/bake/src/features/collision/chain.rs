@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use farfield_formats::document::Lod;
 use farfield_formats::features::collision::CollisionMesh;
-use farfield_formats::features::materials::Map;
 use glam::{DVec3, Vec3};
 
 use crate::features::models::leaves_a_face;
@@ -16,9 +15,6 @@ const TOLERANCE_M: f32 = 0.05;
 /// It starts from the finest level of the drawn chain that has no more. That bounds the time of the bake, and of
 /// building the mesh's hierarchy in a player.
 const MOST_TRIANGLES: usize = 100_000;
-
-/// A material with holes that covers less of its texture is leaves or grass, and stops nobody.
-const LEAST_COVERAGE: f32 = 0.75;
 
 /// The levels that a collision mesh is chosen from, once the model's scale is known.
 #[derive(Debug, PartialEq)]
@@ -33,8 +29,7 @@ impl CollisionChain {
     pub(crate) fn of(drawn: &LodChain, slots: &[Arc<BakedSlot>], cache: &Cache) -> Option<Self> {
         let level =
             drawn.links.iter().rposition(|link| link.triangles <= MOST_TRIANGLES).unwrap_or(0);
-        let is_solid: Vec<bool> =
-            slots.iter().map(|slot| coverage(slot) >= LEAST_COVERAGE).collect();
+        let is_solid: Vec<bool> = slots.iter().map(|slot| slot.is_solid).collect();
         let mut mesh = Mesh::default();
         for (_, vertices) in
             drawn.decode(level).triangles().filter(|&(slot, _)| is_solid[slot as usize])
@@ -66,21 +61,4 @@ impl CollisionChain {
         let levels = links[..=level].iter().map(|link| link.bytes.clone()).collect();
         Blob::new(CollisionMesh { origin: self.origin, levels }.encode())
     }
-}
-
-/// The share of a material that is not cut out.
-fn coverage(slot: &BakedSlot) -> f32 {
-    let colours = slot.material.textures[Map::Colour as usize].as_ref();
-    let settings = &slot.material.settings;
-    let cutout = colours.filter(|_| settings.finish.cutoff > 0);
-    let Some(smallest) =
-        cutout.and_then(|texture| image::load_from_memory(&texture.levels[0].0.bytes).ok())
-    else {
-        return 1.0;
-    };
-    let texels = smallest.into_rgba8();
-    // A faint pane of glass is as solid as a dense one.
-    let solid_alpha = if settings.transparency.is_some() { 40.0 } else { 255.0 };
-    texels.pixels().map(|texel| (f32::from(texel[3]) / solid_alpha).min(1.0)).sum::<f32>()
-        / texels.pixels().len() as f32
 }

@@ -104,6 +104,24 @@ impl BakedMaterial {
         material
     }
 
+    /// Whether it stops a walker and the light. One that is mostly holes is leaves or grass, and does not.
+    pub(crate) fn is_solid(&self) -> bool {
+        const LEAST_COVERAGE: f32 = 0.75;
+        let colours = self.textures[Map::Colour as usize].as_ref();
+        let cutout = colours.filter(|_| self.settings.finish.cutoff > 0);
+        let Some(smallest) =
+            cutout.and_then(|texture| image::load_from_memory(&texture.levels[0].0.bytes).ok())
+        else {
+            return true;
+        };
+        let texels = smallest.into_rgba8();
+        // A faint pane of glass is as solid as a dense one.
+        let solid_alpha = if self.settings.transparency.is_some() { 40.0 } else { 255.0 };
+        let covered: f32 =
+            texels.pixels().map(|texel| (f32::from(texel[3]) / solid_alpha).min(1.0)).sum();
+        covered >= LEAST_COVERAGE * texels.pixels().len() as f32
+    }
+
     /// The sharpest level of that map, as an image file, unless there is none or it is generated.
     pub fn file(&self, map: Map) -> Option<&[u8]> {
         Some(&self.textures[map as usize].as_ref()?.sharpest().bytes)

@@ -127,7 +127,11 @@ impl UnbakedModel {
             let ([area, uv_area], SlotSource { material: source, parts }) = (areas[&key], source);
             let repeat_size = (uv_area > 0.0 && area > 0.0).then(|| (area / uv_area).sqrt() as f32);
             let name = source.name.clone();
-            (key, Arc::new(BakedSlot { name, parts, material, area, repeat_size, source }))
+            let is_solid = material.is_solid();
+            (
+                key,
+                Arc::new(BakedSlot { name, parts, material, is_solid, area, repeat_size, source }),
+            )
         });
         let slots: BTreeMap<_, _> = slots.collect();
         let meshes = meshes.into_par_iter().zip(chains).map(|(mesh, chain)| {

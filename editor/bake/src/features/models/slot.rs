@@ -19,6 +19,8 @@ pub struct BakedSlot {
     pub parts: Vec<String>,
     /// The one that the model's file gives it.
     pub material: BakedMaterial,
+    /// Whether that material stops a walker and the light.
+    pub(crate) is_solid: bool,
     /// In the model's own units, with each instanced mesh counted once.
     pub area: f64,
     /// The length that one unit of its texture coordinates covers. `None` where they cover nothing.

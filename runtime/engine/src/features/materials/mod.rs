@@ -3,6 +3,7 @@
 use farfield_formats::features::material_extensions::UvTransform;
 use farfield_formats::features::materials::{Map, Material};
 use farfield_formats::features::relief::Method;
+use farfield_formats::features::transparency::Transparency;
 use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_shaders::Flags;
@@ -53,12 +54,15 @@ pub fn model_flags(material: &Material) -> Flags {
 /// How the opaque pixels of a material are drawn. `None` if it has none.
 pub fn opaque_state(Material { finish, transparency, .. }: &Material) -> Option<RenderState> {
     let state = if finish.single_sided { RenderState::OPAQUE } else { RenderState::TWO_SIDED };
-    (transparency.is_none() || finish.cutoff > 0).then_some(state)
+    // With multisampling, alpha smooths the edges of what is cut out. Where the rest is blended, that would leave a gap.
+    let alpha_to_coverage = finish.cutoff > 0 && transparency.is_none();
+    (transparency.is_none() || finish.cutoff > 0)
+        .then_some(RenderState { alpha_to_coverage, ..state })
 }
 
-/// A shadow map holds no half shadows, so a surface that lets much of the light by casts none.
+/// Whether it is drawn into the shadow map.
 pub fn casts_shadow(material: &Material) -> bool {
-    material.transparency.is_none_or(|each| each.density() > 0.6)
+    material.transparency.is_none_or(Transparency::casts_shadow)
 }
 
 /// Asks for the maps, colours first. The sizes are those of one repeat and of what it lies on.
@@ -126,6 +130,7 @@ impl<'a> BoundMaterial<'a> {
             .set("u_glow", linear(finish.emission) * finish.emission_strength * self.stand_ins[1])
             .texture(SAMPLERS[Map::Colour as usize], self.textures[Map::Colour as usize]);
         hook!(Textures, self.bind_maps(program));
+        hook!(Lights, _ = program.set("u_emits_at_dusk", f32::from(finish.emits_at_dusk)));
         hook!(Relief, self.bind_relief(program));
         hook!(Transparency, transparency.map(|each| transparency::bind(each, program)));
         hook!(MaterialExtensions, transforms.as_ref().map(|each| bind_transforms(each, program)));

@@ -4,8 +4,8 @@ use farfield_formats::features::models::{Instance, Model};
 use farfield_formats::hook;
 use farfield_shaders::Flags;
 use farfield_shaders::features::models::{MODEL, MODEL_SHADOW};
-use farfield_world::space::Bounds;
-use glam::{DVec3, Quat};
+use farfield_world::space::{Bounds, Ray};
+use glam::{DVec3, Quat, Vec3};
 
 use super::batch::Batch;
 use super::{Detail, blended, instance_bounds, instance_data, mesh_origin_m, parts_of};
@@ -47,7 +47,7 @@ impl Draws {
                     let instance = &terrain.space.show(instance);
                     let own = instance_bounds(model.bounds, instance);
                     bounds = Bounds { min: bounds.min.min(own.min), max: bounds.max.max(own.max) };
-                    instances.push(lit_instance(scene, model, instance, own.centre(), morph));
+                    instances.push(lit_instance(scene, model, instance, &own, morph));
                 }
                 if instances.len() == first {
                     continue;
@@ -116,7 +116,7 @@ impl Draws {
     }
 
     pub(super) fn draw(&self, item: usize, context: &mut DrawContext) {
-        let (SceneView { world, assets, plan, .. }, view, batch) =
+        let (SceneView { world, assets, plan, sky, .. }, view, batch) =
             (context.scene, context.view, &self.batches[item]);
         if context.is_newly_bound {
             // What is under water has no reflection.
@@ -125,7 +125,14 @@ impl Draws {
                 _ => f32::MIN,
             };
             let shift_m = context.eye_shift_m();
-            context.program.set("u_shift", shift_m).set("u_floor", floor_m);
+            (context.program)
+                .set("u_shift", shift_m)
+                .set("u_floor", floor_m)
+                .set("u_least_alpha", f32::from(view.kind == ViewKind::Reflection));
+            hook!(
+                Occlusion,
+                _ = context.program.set("u_over_sunbeam", over_sunbeam(sky.light.key.direction))
+            );
         }
         if let Some(part) = parts_of(batch.level, assets).get(batch.part) {
             BoundMaterial::of(world, &world.materials[batch.material], assets)
@@ -135,23 +142,54 @@ impl Draws {
     }
 }
 
-/// An instance's attributes, with the light that the terrain leaves at its `middle_m`.
+/// A model that is smaller than this share of its distance has one share of the sun all over.
+const LEAST_SHADED_SIZE: f64 = 0.02;
+
+/// The terrain's shadow fades over this angle in radians. `tile.glsl` has it too.
+const PENUMBRA: f32 = 0.06;
+
+/// Its product with an offset is how far that rises over a ray of the sun.
+fn over_sunbeam(to_sun: Vec3) -> Vec3 {
+    (-to_sun * to_sun.y / to_sun.with_y(0.0).length_squared().max(0.01)).with_y(1.0)
+}
+
+/// An instance's attributes, with the light that the terrain leaves it. `bounds` are its own.
 fn lit_instance(
     scene: SceneView,
     model: &Model,
     instance: &Instance,
-    middle_m: DVec3,
+    bounds: &Bounds,
     morph: f32,
 ) -> InstanceData {
-    let [horizon, open_sky] = scene.terrain.light_at(middle_m);
-    let sunlit = ((scene.sky.light.key.direction.y - horizon) / 0.06 + 0.5).clamp(0.0, 1.0);
-    let offset =
-        (mesh_origin_m(model, instance) - scene.plan.sectors.frustum.camera.eye_m).as_vec3();
-    instance_data(
-        offset,
+    let (terrain, to_sun, eye_m) =
+        (scene.terrain, scene.sky.light.key.direction, scene.plan.sectors.frustum.camera.eye_m);
+    let (origin_m, middle_m) = (mesh_origin_m(model, instance), bounds.centre());
+    let [horizon, open_sky] = terrain.light_at(middle_m);
+    let (mut sunlit, mut penumbra_per_m) = ((to_sun.y - horizon) / PENUMBRA + 0.5, 0.0);
+    hook!(
+        Occlusion,
+        if sunlit < 1.0
+            && bounds.max.y - bounds.min.y > LEAST_SHADED_SIZE * middle_m.distance(eye_m)
+        {
+            // The nearer the ridge that shades the ground, the sooner a model rises out of its shadow.
+            let foot_m = middle_m.with_y(terrain.height_under(middle_m).unwrap_or(0.0).into());
+            let direction = to_sun.with_y(0.0).normalize().with_y(horizon).normalize().as_dvec3();
+            if let Some(ridge) =
+                terrain.shown().cast(&terrain.space, &Ray { origin: foot_m, direction })
+            {
+                penumbra_per_m = 1.0 / (PENUMBRA * ridge.distance_m as f32 + 0.2);
+                sunlit += (origin_m - foot_m).as_vec3().dot(over_sunbeam(to_sun)) * penumbra_per_m;
+            }
+        }
+    );
+    let rotation = Quat::from_array(instance.rotation);
+    let mut data = instance_data(
+        (origin_m - eye_m).as_vec3(),
         instance.scale,
-        Quat::from_array(instance.rotation),
+        rotation,
         morph,
         [sunlit, open_sky],
-    )
+    );
+    data[2][3] = penumbra_per_m;
+    data
 }

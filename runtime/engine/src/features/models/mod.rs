@@ -4,9 +4,11 @@ mod batch;
 mod blended;
 mod draws;
 mod mesh;
+mod occluders;
 mod select;
 
 pub use mesh::{GpuPart, instance_data, parts_of, ready_levels};
+pub(crate) use occluders::{LocalAxes, Occluders};
 
 use farfield_formats::features::models::{Instance, Model};
 use farfield_formats::stream::Manifest;
@@ -54,7 +56,7 @@ pub(super) struct Models {
 }
 
 /// What decides which instances are needed, and how finely.
-struct Sight<'a> {
+struct SelectionView<'a> {
     frustum: &'a Frustum,
     terrain: &'a Terrain,
     to_sun: Vec3,
@@ -62,12 +64,12 @@ struct Sight<'a> {
 
 impl System for Models {
     fn stream(&mut self, context: &mut StreamContext) -> Result<(), GpuError> {
-        let sight = Sight {
+        let view = SelectionView {
             frustum: context.frustum,
             terrain: context.terrain,
             to_sun: context.sky.light.key.direction,
         };
-        self.select(context.world, sight, context.elapsed_s, context.assets);
+        self.select(context.world, view, context.elapsed_s, context.assets);
         Ok(())
     }
 
@@ -91,8 +93,9 @@ impl System for Models {
 
     #[cfg(not(target_arch = "wasm32"))]
     fn forecast(&mut self, forecast: &mut crate::render::Forecast) {
-        let sight = Sight { frustum: forecast.frustum, terrain: &Terrain::new(), to_sun: Vec3::Y };
-        self.select(forecast.world, sight, 0.0, &mut forecast.assets);
+        let view =
+            SelectionView { frustum: forecast.frustum, terrain: &Terrain::new(), to_sun: Vec3::Y };
+        self.select(forecast.world, view, 0.0, &mut forecast.assets);
     }
 }
 
@@ -101,7 +104,7 @@ impl Models {
     fn select(
         &mut self,
         world: &Manifest,
-        Sight { frustum, terrain, to_sun }: Sight,
+        SelectionView { frustum, terrain, to_sun }: SelectionView,
         elapsed_s: f32,
         assets: &mut Assets,
     ) {

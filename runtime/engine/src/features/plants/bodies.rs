@@ -46,7 +46,7 @@ pub(super) fn gather(cells: &ScatterCells, context: &mut CollideContext) {
             Kind::Model(model) => model as usize,
             Kind::Plant(_) | Kind::Rock(_) => world.collision.meshes.len() + index,
         };
-        each_near(cell, node, layer, space, eye_m, &mut |instance| {
+        each_near(cell, node, layer, space, eye_m, REACH_M, &mut |instance| {
             grow_mesh(mesh, layer, colliders);
             let body = colliders.body_of(mesh, &instance);
             bodies
@@ -65,18 +65,19 @@ fn grow_mesh(mesh: usize, layer: &ScatterLayer, colliders: &mut Colliders) {
     }
 }
 
-/// Gives `visit` the things of a cell that are in reach of `eye_m`. That and they are in the world's own axes.
-fn each_near(
+/// Gives `visit` the things of a cell that are within `reach_m` of `eye_m`. That and they are in the world's own axes.
+pub(super) fn each_near(
     cell: &ScatterCell,
     node: Node,
     layer: &ScatterLayer,
     space: &Space,
     eye_m: DVec3,
+    reach_m: f32,
     visit: &mut dyn FnMut(Instance),
 ) {
     let (origin_m, axes) = frame_of(space, node);
     let (own_eye_m, reach_m) =
-        ((axes.transpose() * (eye_m - origin_m)).as_vec3(), REACH_M + largest_m(layer));
+        ((axes.transpose() * (eye_m - origin_m)).as_vec3(), reach_m + largest_m(layer));
     for (cluster, instances) in cell.clusters.iter().zip(cell.instances.chunks(CLUSTER)) {
         if cluster.truncate().distance(own_eye_m) - cluster.w > reach_m {
             continue;

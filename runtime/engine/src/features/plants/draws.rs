@@ -121,7 +121,7 @@ impl LayerDraws {
             ViewKind::Main | ViewKind::External => Some(0),
             // A reflection is small and rippled.
             ViewKind::Reflection => self.is_reflected.then_some(1),
-            ViewKind::Clouds { .. } => None,
+            ViewKind::Clouds { .. } | ViewKind::CloudVolume => None,
             ViewKind::Shadow(shadow) => {
                 let texels = layer.extent_m[1] * layer.scatter.rules.sizes[1] / shadow.texel_m;
                 (texels > CASTING_TEXELS[0]).then_some(usize::from(texels < CASTING_TEXELS[1]))
@@ -175,9 +175,7 @@ impl Draws {
         let Some(nearest_m) = self.nearest_m else { return Ok(()) };
         context.notes.add_casters(Casters { nearest_m, are_widespread: true, are_animated: true });
         if self.quads.is_none() {
-            let indices: Vec<u16> =
-                (0..6 * QUADS).map(|at| (at / 6 * 4) as u16 + [0, 1, 2, 1, 3, 2][at % 6]).collect();
-            self.quads = Some(Indices::new(gpu, &indices)?);
+            self.quads = Some(Indices::of_quads(gpu, QUADS)?);
         }
         Ok(())
     }

@@ -4,14 +4,18 @@ mod atlas;
 mod bodies;
 mod cell;
 mod cells;
+mod crowns;
 mod draws;
 mod prototype;
 mod visible;
 
 use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
+use farfield_world::features::occlusion::Ellipsoid;
 use farfield_world::features::plants::{Canopy, PlantLimits};
+use farfield_world::space::Space;
 
+use super::models::LocalAxes;
 use crate::camera::View;
 use crate::gpu::GpuError;
 use crate::memory::cache_limit;
@@ -30,6 +34,23 @@ pub(super) struct Plants {
     draws: Draws,
     /// What the impostor atlases take.
     atlas_bytes: usize,
+}
+
+impl Plants {
+    /// The shapes that block light around the origin of `axes`.
+    pub(super) fn crowns(
+        &self,
+        world: &Manifest,
+        space: &Space,
+        axes: LocalAxes,
+    ) -> Vec<Ellipsoid> {
+        crowns::gather(&self.cells, world, space, axes)
+    }
+
+    /// What its cells take, which changes whenever one comes or goes. Then how many are yet to come.
+    pub(super) fn bytes_and_pending(&self) -> (usize, usize) {
+        (self.cells.bytes, self.cells.pending)
+    }
 }
 
 impl System for Plants {

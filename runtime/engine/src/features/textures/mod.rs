@@ -2,6 +2,7 @@
 
 use farfield_formats::features::materials::{Map, Material};
 use farfield_formats::features::textures::Texture;
+use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Srgb;
 use farfield_world::features::GeneratedTexture;
@@ -57,7 +58,10 @@ impl<'a> MipChain<'a> {
 
     /// As [`Assets::want_sizes`].
     pub(crate) fn want(self, repeat_px: f32, size_px: f32, assets: &mut Assets) {
-        assets.want_sizes(&self.sizes().collect::<Vec<_>>(), repeat_px, size_px);
+        // A web player gets the code that generates a map only after its first ground.
+        if matches!(self, Self::Sent(_)) || hook!(ProceduralMaterials, ()).is_some() {
+            assets.want_sizes(&self.sizes().collect::<Vec<_>>(), repeat_px, size_px);
+        }
     }
 
     /// The sharpest size that has arrived.

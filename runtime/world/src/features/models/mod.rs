@@ -1,5 +1,10 @@
 //! A decoded level as the result of a job: flat bytes that go to the GPU as they are.
 
+mod occluders;
+
+pub(crate) use occluders::{DecodedMesh, Triangle};
+pub use occluders::{OccluderMesh, Placement};
+
 use farfield_formats::features::models::mesh::decode;
 use farfield_formats::wire_struct;
 

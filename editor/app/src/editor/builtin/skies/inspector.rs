@@ -6,7 +6,7 @@ use farfield_world::sky::Weather;
 
 use super::painting::body_name;
 use super::presets::presets;
-use super::{files, palette};
+use super::{effects, files, palette};
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, EntityId, set};
 use crate::editor::plugin::{InspectorContext, renaming};
@@ -23,7 +23,13 @@ pub(super) fn fields(
     {
         return renaming::<Sky>(cx.scene, cx.id, &name);
     }
-    let mut edit = cx.edit(sky, |sky| state(grid, sky, cx.id, after));
+    let mut edit = cx.edit(sky, |sky| {
+        state(grid, sky, cx.id, after);
+        let controls = &cx.state.viewport.controls;
+        effects::fields(grid, sky, &|| {
+            controls.floor().height_m(cx.state.spot_in_view().place_m(&controls.space())) as f32
+        });
+    });
     let seed = edited(&cx.scene.day.cloud_seed, |seed| {
         grid.seed(
             ("Arrangement", "Where the clouds of every sky are when a visit begins"),
@@ -89,7 +95,7 @@ fn state(grid: &mut PropertyGrid, sky: &mut Sky, id: EntityId, after: &mut Vec<A
         Unit::Metres,
     );
     grid.number(
-        ("Haze height", "A low haze lies in the valleys as mist"),
+        ("Haze height", "The height over which the haze thins"),
         field!(sky.haze_height_m),
         Sky::HAZE_HEIGHT_M,
         Unit::Metres,
@@ -97,6 +103,12 @@ fn state(grid: &mut PropertyGrid, sky: &mut Sky, id: EntityId, after: &mut Vec<A
     grid.number(
         ("Glare", "How much a sun in plain sight dazzles"),
         field!(sky.glare),
+        SHARE,
+        Unit::Plain,
+    );
+    grid.number(
+        ("Light shafts", "Rays that spread from the sun, past ridges and trees"),
+        field!(sky.shafts),
         SHARE,
         Unit::Plain,
     );

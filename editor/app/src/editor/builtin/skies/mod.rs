@@ -1,5 +1,6 @@
 //! The states of the sky, and the day that runs through them.
 
+mod effects;
 mod files;
 mod inspector;
 mod painting;

@@ -194,6 +194,10 @@ fn finish(grid: &mut PropertyGrid, finish: &mut Finish) {
             Finish::EMISSION_STRENGTH,
             Unit::Plain,
         );
+        grid.switch(
+            ("Glows at dusk", "The emission is off while the sky is bright"),
+            &mut finish.emits_at_dusk,
+        );
     }
 
     grid.switch(

@@ -68,6 +68,28 @@ pub(super) fn conventions(
     (all != cx.scene.models).then(|| set!(models = all))
 }
 
+/// Whether the lights of a model's file shine, if it has any.
+pub(super) fn lights(
+    grid: &mut PropertyGrid,
+    object: &Object,
+    model: &BakedModel,
+    cx: InspectorContext,
+) -> Option<Edit> {
+    let count = Some(model.lights.len()).filter(|&count| count > 0)?;
+    let mut settings = cx.scene.models.get(&object.model.file()).cloned().unwrap_or_default();
+    let mut shine = !settings.ignore_lights;
+    grid.switch(
+        ("Its own lights", &format!("Its file has {count}. Every object of that file shares this")),
+        &mut shine,
+    );
+    (shine == settings.ignore_lights).then(|| {
+        let mut all = cx.scene.models.clone();
+        settings.ignore_lights = !shine;
+        remember(&mut all, &object.model, settings);
+        set!(models = all)
+    })
+}
+
 fn scale_to_fit(object: &Object, cx: InspectorContext) -> Option<f32> {
     let (controls, index) = (&cx.state.viewport.controls, cx.scene.index_in::<Object>(cx.id)?);
     let (_, bounds) = cx.state.preview.instance_in(index, &controls.space())?;

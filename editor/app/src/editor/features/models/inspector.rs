@@ -39,11 +39,11 @@ pub(super) fn fields(
         });
     let for_visitors = || edited(before, |object| visitor_fields(grid, object, cx, after));
     let for_visitors = (!shows_levels).then(for_visitors).flatten();
-    let edit_of = |now: Object| match remembered {
+    let edit_of = |now: Object| match remembered.take() {
         Some(remembered) => Edit::Together(vec![remembered, with_the_others(before, now, cx)]),
         None => with_the_others(before, now, cx),
     };
-    object.or(for_visitors).map(edit_of).or(lods)
+    object.or(for_visitors).map(edit_of).or(remembered.take()).or(lods)
 }
 
 /// Returns an edit of the settings of the object's file, if the fields make one.
@@ -106,13 +106,8 @@ fn object_fields(
                 Object { rotation_deg: [object.rotation_deg[0], 0.0, 0.0], ..object.clone() };
             let size = size_text(own_box(&upright, model.bounds));
             grid.note(format!("{} triangles, {size}", model.triangles()));
-            if !model.lights.is_empty() {
-                grid.note(format!(
-                    "Its file has {} lights, which are not drawn.",
-                    model.lights.len()
-                ));
-            }
-            remembered = file_settings::conventions(grid, object, model, cx, after);
+            let lights = file_settings::lights(grid, object, model, cx);
+            remembered = file_settings::conventions(grid, object, model, cx, after).or(lights);
         }
         None => {
             grid.note("Not loaded");
