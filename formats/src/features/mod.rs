@@ -35,6 +35,7 @@ pub mod sky_blending;
 pub mod sky_effects;
 pub mod sounds;
 pub mod splines;
+pub mod temporal_antialiasing;
 pub mod textures;
 pub mod transparency;
 pub mod visitor_settings;
@@ -112,4 +113,5 @@ features! {
     Precipitation in precipitation,
     VolumetricClouds in volumetric_clouds,
     Bloom in bloom,
+    TemporalAntialiasing in temporal_antialiasing,
 }

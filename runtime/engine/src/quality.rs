@@ -7,7 +7,7 @@ pub enum Quality {
     Low,
     /// For phones and weak integrated graphics.
     Medium,
-    /// All that the scene has. Only this level is meant to be multisampled, and the others are smoothed by FXAA.
+    /// All that the scene has. Only this level is meant to be multisampled, and the others are smoothed in the post phase.
     #[default]
     High,
 }
@@ -43,6 +43,8 @@ pub(crate) struct QualitySettings {
     pub(crate) has_bloom: bool,
     /// The reads of each pixel of the light shafts. With none there are no shafts.
     pub(crate) shaft_steps: f32,
+    /// Whether frames that are not multisampled are blended over time.
+    pub(crate) has_temporal_antialiasing: bool,
 }
 
 impl Quality {
@@ -62,6 +64,7 @@ impl Quality {
                 particle_share: 0.3,
                 has_bloom: false,
                 shaft_steps: 0.0,
+                has_temporal_antialiasing: false,
             },
             Self::Medium => &QualitySettings {
                 cloud_steps: 22.0,
@@ -77,6 +80,7 @@ impl Quality {
                 particle_share: 0.6,
                 has_bloom: true,
                 shaft_steps: 16.0,
+                has_temporal_antialiasing: true,
             },
             Self::High => &QualitySettings {
                 cloud_steps: 32.0,
@@ -92,6 +96,7 @@ impl Quality {
                 particle_share: 1.0,
                 has_bloom: true,
                 shaft_steps: 32.0,
+                has_temporal_antialiasing: false,
             },
         }
     }

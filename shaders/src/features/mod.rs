@@ -7,6 +7,7 @@ pub mod models;
 pub mod plants;
 pub mod precipitation;
 pub mod sea;
+pub mod temporal_antialiasing;
 pub mod volumetric_clouds;
 
 use crate::Shader;
@@ -20,4 +21,5 @@ pub(crate) const SHADERS: &[&[Shader]] = &[
     precipitation::SHADERS,
     volumetric_clouds::SHADERS,
     bloom::SHADERS,
+    temporal_antialiasing::SHADERS,
 ];

@@ -10,6 +10,7 @@ mod frames;
 mod full_picture;
 mod generation;
 mod growth;
+mod light;
 mod loading;
 mod meshes;
 mod release_1;
@@ -27,7 +28,7 @@ fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let sites = LazyCell::new(release_1::Sites::publish);
-    let parts: [(&str, &dyn Fn()); 17] = [
+    let parts: [(&str, &dyn Fn()); 18] = [
         ("generation", &generation::run),
         ("flight", &flight::run),
         ("loading", &loading::run),
@@ -36,6 +37,7 @@ fn main() {
         ("tiles", &|| full_picture::run_tiles(&sites)),
         ("frames", &|| frames::run(&sites)),
         ("counts", &|| frames::run_counts(&sites)),
+        ("light", &light::run),
         ("meshes", &meshes::run),
         ("textures", &textures::run),
         ("growth", &growth::run),

@@ -5,9 +5,9 @@ use farfield_player::Offscreen;
 use glam::{Vec3, vec3};
 
 use super::browser::screenshot;
-use super::driver::Driver;
 use super::room::{BLACK_SKY, Block, GREY_GROUND, draw_place, light_at, room, write_blocks};
 use super::support::chromium::Page;
+use super::support::driver::Driver;
 use super::*;
 
 /// From 40 m straight up, with north at the top, a pixel is 10 cm of the ground.

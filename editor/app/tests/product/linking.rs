@@ -23,10 +23,12 @@ fn player(features: &[Feature]) -> WebPlayer {
 
 #[test]
 fn a_scene_gets_the_least_player_that_shows_it() {
+    const WOODS: &[Feature] = &[Shadows, Plants, Collision, Occlusion, TemporalAntialiasing];
+    const WEATHER: &[Feature] = &[SkyBlending, SkyEffects, Grading, Mist, VolumetricClouds, Bloom];
     let dir = TestDir::new();
     let of_sample = |name| WebPlayer::of(&dir.bake(name).manifest);
     assert_eq!(of_sample("moon"), player(&[Planets, Craters]));
-    assert_eq!(of_sample("islands"), player(&[Erosion, Sea, Shadows, Plants, Collision]));
+    assert_eq!(of_sample("islands"), player(&[&[Erosion, Sea], WOODS].concat()));
     let of_fields = |fields| WebPlayer::of(&visit::world(fields));
     assert_eq!(of_fields(""), player(&[]));
     assert_eq!(of_fields("features: [(shape: Pin())]"), player(&[Modifiers]));
@@ -36,7 +38,7 @@ fn a_scene_gets_the_least_player_that_shows_it() {
     assert_eq!(of_fields("hotspots: [(name: \"a\", text: \"b\")]"), player(&[Hotspots, Cards]));
     assert_eq!(
         of_sample("valley"),
-        player(&[Erosion, Sea, Modifiers, Rasters, Splines, Shadows, Plants, Collision])
+        player(&[&[Erosion, Sea, Modifiers, Rasters, Splines], WOODS, WEATHER].concat())
     );
     assert!(!of_sample("materials").0.contains(Rasters));
     assert_eq!(

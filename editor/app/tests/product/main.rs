@@ -1,6 +1,7 @@
 //! The product as its users meet it: commands, the editor, real GL, and a real browser.
 #![cfg(test)]
 
+mod antialiasing;
 mod benchmark;
 mod browser;
 mod budget;
@@ -9,7 +10,6 @@ mod controls;
 #[path = "../../../bake/tests/baking/corpus.rs"]
 mod corpus;
 mod deploying;
-mod driver;
 mod editor;
 mod embedding;
 mod entities;

@@ -7,7 +7,7 @@ use farfield_player::Offscreen;
 use farfield_world::Generator;
 use glam::{DVec3, dvec3};
 
-use super::driver::Driver;
+use super::support::driver::Driver;
 use super::*;
 
 const LEAST_MEMORY: &str = "drawing: (view_distance_m: 3000, memory_mb: 64)";

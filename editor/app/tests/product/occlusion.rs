@@ -8,8 +8,8 @@ use farfield_world::Runnable;
 use farfield_world::features::occlusion::{IrradianceJob, Volume};
 use glam::{Vec3, dvec3, vec3};
 
-use super::driver::Driver;
 use super::room::{Block, GREY_GROUND, draw_place, light_at, room, write_blocks};
+use super::support::driver::Driver;
 use super::*;
 
 const UP: usize = 2;

@@ -13,7 +13,7 @@ use glam::{DVec2, Vec3Swizzles, vec2};
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use super::driver::Driver;
+use super::support::driver::Driver;
 
 const SEEDS: u32 = 4;
 const STEPS: usize = 30;

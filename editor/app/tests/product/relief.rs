@@ -8,7 +8,7 @@ use farfield_world::tile::TileJob;
 use glam::{Vec2, Vec3, vec2, vec3};
 use image::RgbaImage;
 
-use super::driver::Driver;
+use super::support::driver::Driver;
 use super::support::relief::{ANGLES_DEG, Trial, error, hills, image_of, patches};
 use super::*;
 

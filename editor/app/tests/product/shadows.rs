@@ -108,7 +108,7 @@ fn a_tower_rises_out_of_a_hills_shadow_where_the_suns_ray_meets_it() {
         skies: [(clouds: [], bodies: [(azimuth_deg: 270, elevation_deg: 10)])], objects: [(model: "blocks.obj")],
         views: [(eye_m: (-80, 30, 0), heading_deg: 90, fov_deg: 53.13, mode: Fly)]"#;
     let tower = [[glam::vec3(0.0, 0.0, -10.0), glam::vec3(10.0, 70.0, 10.0)]];
-    let picture = super::room::draw_place(&TestDir::new(), &tower, fields);
+    let picture = room::draw_place(&TestDir::new(), &tower, fields);
     let [low, high] =
         [5.0, 55.0].map(|height_m: f32| picture[(100, (175.0 - 2.5 * height_m) as u32)][0]);
     assert!(high > 220 && low < 150, "{low} and {high}");
@@ -123,7 +123,7 @@ fn the_shadow_of_an_eave_has_a_straight_edge() {
     ];
     let fields = r#"skies: [(clouds: [], bodies: [(azimuth_deg: 150, elevation_deg: 40)])], objects: [(model: "blocks.obj")],
         views: [(eye_m: (0, 2.4, 3), fov_deg: 20, mode: Fly)]"#;
-    let picture = super::room::draw_place(&TestDir::new(), &house, fields);
+    let picture = room::draw_place(&TestDir::new(), &house, fields);
     // Where each column is half way from the shade to the sun.
     let middle = picture[(100, 10)][0].midpoint(picture[(100, 190)][0]);
     let edges: Vec<_> =

@@ -6,7 +6,7 @@ use farfield_formats::world::{CameraMode, View};
 use farfield_player::Offscreen;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles, dvec2};
 
-use super::driver::Driver;
+use super::support::driver::Driver;
 use super::*;
 
 struct Walk {

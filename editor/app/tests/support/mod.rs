@@ -2,6 +2,7 @@
 
 mod browsers;
 pub(crate) mod chromium;
+pub(crate) mod driver;
 pub(crate) mod gestures;
 pub(crate) mod nginx;
 pub(crate) mod relief;

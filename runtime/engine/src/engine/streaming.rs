@@ -138,15 +138,18 @@ impl Engine {
         } else {
             Change::None
         });
-        let is_smooth = match last {
-            Some(last) if has_moved => last.is_close_to(&frustum.camera, self.terrain.nearest_m()),
-            _ => self.change == Change::Waves && step.wind_s.abs() < SMOOTH_STEP_S,
-        };
-        let turn = (is_smooth && !is_new_picture && !tick.drafts).then_some(self.stats.frames);
-        self.has_stale_targets = has_moved && turn.is_some();
+        let is_smooth = !tick.drafts
+            && match last {
+                Some(last) if has_moved => {
+                    last.is_close_to(&frustum.camera, self.terrain.nearest_m())
+                }
+                _ => self.change == Change::Waves && step.wind_s.abs() < SMOOTH_STEP_S,
+            };
+        let turn = (is_smooth && !is_new_picture).then_some(self.stats.frames);
+        self.has_stale_targets = has_moved && is_smooth;
         let near_m = last.map_or(1.0, |last| last.plan.near_m);
         let (drafts, clock_s) = (tick.drafts, budget.clock_s);
-        let plan = FramePlan { sectors, near_m, time_s, drafts, clock_s, quality, turn };
+        let plan = FramePlan { sectors, near_m, time_s, drafts, clock_s, quality, is_smooth, turn };
         self.streamed = Some(Streamed {
             plan,
             asked_camera: tick.camera,

@@ -16,6 +16,7 @@ mod precipitation;
 mod sea;
 pub mod shadows;
 mod sky_effects;
+mod temporal_antialiasing;
 mod textures;
 pub mod transparency;
 mod volumetric_clouds;
@@ -59,6 +60,7 @@ systems! {
     Precipitation => precipitation::Precipitation,
     VolumetricClouds => volumetric_clouds::VolumetricClouds,
     Bloom => bloom::Bloom,
+    TemporalAntialiasing => temporal_antialiasing::TemporalAntialiasing,
 }
 
 /// The flags that every shader of `world` has. A web player's shaders had their features' flags resolved when it was linked. It

@@ -110,6 +110,7 @@ struct Capabilities {
     instancing: bool,
     vertex_arrays: bool,
     depth_24: bool,
+    depth_textures: bool,
 }
 
 /// A GL context. It must be current whenever anything made from it is used or dropped.
@@ -152,6 +153,7 @@ impl Gpu {
             instancing: gl.instancing.is_some(),
             vertex_arrays: gl.vertex_arrays.is_some(),
             depth_24: false,
+            depth_textures: enable("WEBGL_depth_texture"),
         };
         Self { gl, can, shaders }
     }
@@ -179,6 +181,10 @@ impl Gpu {
         BINDINGS.with(|bound| bound.web_framebuffer.set(framebuffer));
         // SAFETY: see the module's note.
         unsafe { self.gl.bind_framebuffer(glow::FRAMEBUFFER, framebuffer) };
+    }
+
+    pub(crate) fn has_depth_textures(&self) -> bool {
+        self.can.depth_textures
     }
 
     pub(crate) fn has_samplers(&self, count: i32) -> bool {

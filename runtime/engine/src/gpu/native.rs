@@ -29,6 +29,7 @@ impl Gpu {
             instancing: version >= if is_es { (3, 0) } else { (3, 3) },
             vertex_arrays: version >= (3, 0) || has("GL_OES_vertex_array_object"),
             depth_24: !is_es || version >= (3, 0) || has("GL_OES_depth24"),
+            depth_textures: !is_es || has("GL_OES_depth_texture"),
         };
         Self { gl, can, shaders: Library::complete() }
     }
@@ -38,9 +39,14 @@ impl Gpu {
         Self { can: Capabilities { instancing: false, ..self.can }, ..self.clone() }
     }
 
+    /// The same context, used as if its shaders could not read a depth buffer.
+    pub fn without_depth_textures(&self) -> Self {
+        Self { can: Capabilities { depth_textures: false, ..self.can }, ..self.clone() }
+    }
+
     /// The same context, used as if its fragment shaders had no `highp`. Phones that old have few samplers too.
     pub fn without_highp(&self) -> Self {
-        let can = self.with_few_samplers().can;
+        let can = self.with_few_samplers().without_depth_textures().can;
         Self { can: Capabilities { dialect: Dialect::Es100Mediump, ..can }, ..self.clone() }
     }
 

@@ -9,6 +9,8 @@ pub struct Target {
     depth: api::Renderbuffer,
     /// What has been drawn into it.
     pub colour: Texture,
+    /// It takes the place of `depth`, once [`Self::make_depth_readable`] has made it.
+    pub(crate) depth_texture: Option<Texture>,
     size: [u32; 2],
     depth_format: u32,
 }
@@ -49,7 +51,15 @@ impl Target {
         unsafe {
             let framebuffer = gl.create_framebuffer().map_err(GpuError)?;
             let depth = gl.create_renderbuffer().map_err(GpuError)?;
-            let target = Self { gpu: gpu.clone(), framebuffer, depth, colour, size, depth_format };
+            let target = Self {
+                gpu: gpu.clone(),
+                framebuffer,
+                depth,
+                colour,
+                depth_texture: None,
+                size,
+                depth_format,
+            };
             target.keep_depth(true);
             let status = target.while_bound(|| {
                 let colour = Some(target.colour.raw);
@@ -68,6 +78,28 @@ impl Target {
             }
             Ok(target)
         }
+    }
+
+    /// Has a target of [`Self::for_scene`] keep its depth in a texture, where the context can.
+    pub(crate) fn make_depth_readable(&mut self) {
+        if self.depth_texture.is_some() || !self.gpu.has_depth_textures() {
+            return;
+        }
+        let Ok(texture) = Texture::of_depth(&self.gpu, self.colour.size) else { return };
+        let attachment =
+            if IS_WEB { glow::DEPTH_STENCIL_ATTACHMENT } else { glow::DEPTH_ATTACHMENT };
+        // SAFETY: see the note on the `gpu` module.
+        self.while_bound(|| unsafe {
+            self.gpu.gl.framebuffer_texture_2d(
+                FRAMEBUFFER,
+                attachment,
+                glow::TEXTURE_2D,
+                Some(texture.raw),
+                0,
+            );
+        });
+        self.keep_depth(false);
+        self.depth_texture = Some(texture);
     }
 
     /// Frees the depth buffer's memory, or allocates it again. Nothing can be drawn without it.

@@ -5,7 +5,7 @@ use farfield_formats::world::Wrap;
 use glow::{HasContext, PixelUnpackData, RGBA, TEXTURE_2D, UNSIGNED_BYTE};
 
 use super::bindings::{BINDINGS, ObjectId};
-use super::{Context, Gpu, GpuError, api};
+use super::{Context, Gpu, GpuError, IS_WEB, api};
 
 /// A decoded image file, whose alpha is as the file has it.
 #[cfg(not(target_arch = "wasm32"))]
@@ -51,6 +51,23 @@ impl Texture {
     ) -> Result<Self, GpuError> {
         let texture = Self::new(gpu, size, glow::LINEAR, glow::CLAMP_TO_EDGE)?;
         texture.define(0, size, texels);
+        Ok(texture)
+    }
+
+    /// A depth buffer of 24 bits that shaders can read. WebGL 1 promises that many only beside a stencil.
+    pub(super) fn of_depth(gpu: &Gpu, size: [usize; 2]) -> Result<Self, GpuError> {
+        let texture = Self::new(gpu, size, glow::NEAREST, glow::CLAMP_TO_EDGE)?;
+        texture.stop_filtering();
+        let (format, kind) = if IS_WEB {
+            (glow::DEPTH_STENCIL, glow::UNSIGNED_INT_24_8)
+        } else {
+            (glow::DEPTH_COMPONENT, glow::UNSIGNED_INT)
+        };
+        let ([width, height], data) = (size.map(|side| side as i32), PixelUnpackData::Slice(None));
+        // SAFETY: there are no texels to read.
+        unsafe {
+            gpu.gl.tex_image_2d(TEXTURE_2D, 0, format as i32, width, height, 0, format, kind, data)
+        };
         Ok(texture)
     }
 

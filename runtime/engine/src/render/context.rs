@@ -92,6 +92,8 @@ pub struct FramePlan {
     /// The shell's steady clock.
     pub(crate) clock_s: f64,
     pub(crate) quality: &'static QualitySettings,
+    /// Whether it follows the last by a small step of the camera or of time.
+    pub(crate) is_smooth: bool,
     /// The frame's number, if it differs so little from the last that targets can take turns to be drawn.
     pub(crate) turn: Option<u32>,
 }

@@ -1,5 +1,6 @@
 use std::ops::RangeInclusive;
 
+use farfield_formats::hook;
 use farfield_shaders::Flags;
 use farfield_world::features::GeneratedTexture;
 use glam::Vec2;
@@ -122,7 +123,8 @@ impl Renderer {
             self.draw_scene(frame, view, overlay);
             return Ok(());
         }
-        let target = kept.map_or_else(|| Target::for_scene(&self.gpu, view.rect.size), Ok)?;
+        let mut target = kept.map_or_else(|| Target::for_scene(&self.gpu, view.rect.size), Ok)?;
+        hook!(TemporalAntialiasing, target.make_depth_readable());
         target.while_bound(|| {
             self.draw_scene(frame, &View { rect: target.rect(), ..*view }, overlay);
         });
@@ -199,6 +201,10 @@ impl Renderer {
 fn bind_scene_target(program: &mut Program, target: &Target) {
     let texel = Vec2::from(target.rect().size.map(|side| 1.0 / side as f32));
     program.texture("u_scene", &target.colour).set("u_texel", texel);
+    hook!(
+        TemporalAntialiasing,
+        target.depth_texture.as_ref().inspect(|depth| _ = program.texture("u_scene_depth", depth))
+    );
 }
 
 /// Sets the uniforms of `lighting.glsl` and of all that it includes.

@@ -20,6 +20,9 @@ const PARTICLE_COUNT: usize = 12_000;
 /// The side of the box that they fill.
 const BOX_M: f32 = 20.0;
 
+/// The near plane must not be further out than for a thing at this distance, or it would cut them off.
+const NEAREST_M: f64 = 3.0;
+
 /// How one kind of particle looks and moves.
 struct Kind {
     fall_m_per_s: f32,
@@ -154,6 +157,9 @@ impl System for Precipitation {
     }
 
     fn report(&self, _: &Manifest, _: &Terrain, status: &mut Status) {
-        status.is_animated |= self.amounts.xy().max_element() > 0.0;
+        if self.amounts.xy().max_element() > 0.0 {
+            status.is_animated = true;
+            status.nearest_m = status.nearest_m.min(NEAREST_M);
+        }
     }
 }

@@ -5,9 +5,13 @@ use std::sync::Arc;
 
 use farfield_bake::Baked;
 use farfield_engine::gpu::Image;
-use farfield_engine::{Camera, Controls, Engine, Gpu, Lane, Reply, Request, Stats, Tick, Work};
+use farfield_engine::{
+    Camera, Controls, Engine, Gpu, Lane, Reply, Request, Screen, Stats, Tick, Work,
+};
 use farfield_formats::stream::BlobId;
 use farfield_player::Offscreen;
+use image::buffer::ConvertBuffer;
+use image::{RgbImage, RgbaImage};
 
 /// How many requests of each lane are under way at once.
 const IN_FLIGHT: usize = 16;
@@ -90,6 +94,13 @@ impl Driver {
             }
         };
         self.engine.deliver(ticket, reply);
+    }
+
+    /// Draws the last frame.
+    pub(crate) fn draw(&mut self, screen: &mut Screen, is_multisampled: bool) -> RgbImage {
+        screen.redraw(self.size_px, is_multisampled, |rect| self.engine.draw(rect)).unwrap();
+        let ([width, height], pixels) = screen.pixels();
+        RgbaImage::from_raw(width, height, pixels).unwrap().convert()
     }
 
     /// Answers everything until nothing more is wanted.

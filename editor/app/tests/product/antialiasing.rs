@@ -1,0 +1,84 @@
+//! Thin things in motion, on Medium, where frames are not multisampled.
+
+use farfield_engine::{Gpu, Quality, Screen};
+use farfield_player::Offscreen;
+use glam::{DVec3, dvec3, vec3};
+
+use super::room::write_blocks;
+use super::support::driver::Driver;
+use super::*;
+
+/// A black rope, 0.6 pixels thick, that crosses the picture at a slant before a white sky.
+const ROPE: &str = r##"views: [(eye_m: (0, 50, 0), pitch_deg: 30, fov_deg: 20, mode: Fly)],
+    skies: [(toward_sun: [(0, "#ffffff")], away_from_sun: [(0, "#ffffff")], bodies: [], clouds: [], visibility_m: 500000)],
+    materials: [(name: "m", finish: (colour: "#000000", unlit: true))],
+    objects: [(model: "blocks.obj", position_m: (0, 55, -8.66), rotation_deg: (0, 0, 5), materials: {"default": "m"})]"##;
+
+struct Film {
+    driver: Driver,
+    screen: Screen,
+}
+
+impl Film {
+    fn of_rope(gpu: &Gpu, fields: &str) -> Self {
+        let dir = TestDir::new();
+        write_plain(&dir, "place", &format!("{fields}{ROPE}"));
+        write_blocks(&dir, "place/blocks.obj", &[[vec3(-9.0, 0.0, 0.0), vec3(9.0, 0.017, 0.017)]]);
+        let mut driver = Driver::on(gpu.clone(), &dir.bake_folder("place"));
+        driver.engine.set_quality(Quality::Medium);
+        driver.settle();
+        Self { driver, screen: Screen::new(gpu).unwrap() }
+    }
+
+    /// The last of so many frames, between which the camera takes that step.
+    fn after(&mut self, frames: usize, step_m: DVec3) -> RgbImage {
+        let frame = |_| {
+            self.driver.camera.eye_m += step_m;
+            self.driver.frame();
+            self.driver.draw(&mut self.screen, false)
+        };
+        (0..frames).map(frame).reduce(|_, later| later).unwrap()
+    }
+}
+
+/// How much of the rope the column with the least of it shows, over the mean of all. It is 1 for a rope with no gaps.
+fn evenness(picture: &RgbImage) -> f32 {
+    let white = picture[(0, 0)][1] - 2;
+    let darkness = |x| {
+        (0..picture.height())
+            .map(|y| f32::from(white.saturating_sub(picture[(x, y)][1])))
+            .sum::<f32>()
+    };
+    let columns: Vec<f32> = (10..picture.width() - 10).map(darkness).collect();
+    columns.iter().copied().fold(f32::MAX, f32::min) * columns.len() as f32
+        / columns.iter().sum::<f32>()
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn a_rope_that_is_thinner_than_a_pixel_has_no_gaps_while_the_camera_moves() {
+    let offscreen = Offscreen::new().unwrap();
+    let (gpu, step_m) = (offscreen.gpu(), dvec3(0.0, 0.02, 0.0));
+    let [flat, round, fallback] =
+        [(gpu, ""), (gpu, "planet: (radius_m: 1000),"), (&gpu.without_depth_textures(), "")]
+            .map(|(gpu, fields)| evenness(&Film::of_rope(gpu, fields).after(20, step_m)));
+    assert!(flat > 0.4 && round > 0.4 && fallback < 0.1, "{flat}, {round} and {fallback}");
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn neither_a_jump_nor_a_stop_leaves_a_trace_of_earlier_frames() {
+    let offscreen = Offscreen::new().unwrap();
+    let [mut blended, mut plain] = [offscreen.gpu(), &offscreen.gpu().without_depth_textures()]
+        .map(|gpu| Film::of_rope(gpu, ""));
+    for last_step_m in [DVec3::ZERO, dvec3(100.0, 0.0, 0.0)] {
+        let [blended, plain] = [&mut blended, &mut plain].map(|film| {
+            film.after(5, dvec3(0.0, 0.02, 0.0));
+            film.after(1, last_step_m)
+        });
+        assert!(
+            blended.iter().zip(plain.iter()).all(|(a, b)| a.abs_diff(*b) <= 1),
+            "{last_step_m}"
+        );
+    }
+}
