@@ -14,7 +14,7 @@ float open_zenith = 1.0;
 #include "features/*/lighting.glsl"
 
 // The brightness at which the toe sets in, as a share of that of a white surface in the shade.
-const float TOE = 0.03;
+const float TOE = 0.04;
 
 // A matt surface at one point.
 struct Surface {
@@ -86,7 +86,8 @@ vec3 graded(vec3 light) {
     // A toe, as film has, deepens what is far darker than the sky's shade. It follows the sky, so it crushes no night.
     float brightness = luminance(light) * adaptation();
     float toe = TOE * luminance(u_ambient) * skylight + 0.00001;
-    light *= (brightness + 0.3 * toe) / (brightness + toe);
+    float over_toe = min(brightness / toe, 100.0);
+    light *= 1.0 - 0.65 / (1.0 + over_toe * over_toe);
     #hook grade(light);
     return light;
 }

@@ -132,7 +132,7 @@ fn what_waits_for_dusk_is_off_by_day_and_on_by_night() {
 #[ignore = "needs OpenGL: run ./dev test"]
 fn a_light_glints_on_metal_on_wet_ground_and_on_water_and_lights_plants() {
     // The middle of the picture mirrors the light, which is out of view.
-    let middle = |sky: &str, fields: &str| {
+    let brightest = |sky: &str, fields: &str| {
         let view = "views: [(eye_m: (0, 3, 6), pitch_deg: -18.4, fov_deg: 10, mode: Fly)]";
         let ground =
             r##"ground: (zones: [(surface: (pattern: Snow, dark: "#303030", light: "#303030"))])"##;
@@ -143,16 +143,16 @@ fn a_light_glints_on_metal_on_wet_ground_and_on_water_and_lights_plants() {
             &floor,
             &format!("{view}, {ground}, skies: [({BLACK_SKY}, {sky})], {light}, {fields}"),
         );
-        picture.pixels().map(|pixel| f32::from(pixel[1])).sum::<f32>() / 40_000.0
+        f32::from(picture.pixels().map(|pixel| pixel[1]).max().unwrap())
     };
-    let dry = middle("", "");
+    let dry = brightest("", "");
     let metal = r#"materials: [(name: "m", finish: (metalness: 1, roughness: 0.3))], objects: [(model: "blocks.obj", materials: {"default": "m"})]"#;
     let shrubs = "scatter: [(id: 0, kind: Plant(height_m: 1, colour: \"#c0f0c0\"), rules: (cover: 1, per_hectare: 30000))]";
     for (what, found) in [
-        ("metal", middle("", metal)),
-        ("wet ground", middle("precipitation: (wetness: 0.6)", "")),
-        ("water", middle("", "sea: (level_m: 1, waves: 0.05)")),
-        ("plants", middle("", shrubs)),
+        ("metal", brightest("", metal)),
+        ("wet ground", brightest("precipitation: (wetness: 0.6)", "")),
+        ("water", brightest("", "sea: (level_m: 1, waves: 0.05)")),
+        ("plants", brightest("", shrubs)),
     ] {
         assert!(found > 1.5 * dry, "{what} shows {found}, and dry ground {dry}");
     }
@@ -188,7 +188,7 @@ fn five_hundred_lights_take_one_more_draw_and_the_far_ones_are_glowing_points() 
     });
     assert_eq!(draw_calls[1], draw_calls[0] + 1);
 
-    let far = "views: [(eye_m: (0, 30, 2000), fov_deg: 20, mode: Fly)], lights: [(position_m: (0, 30, 0))]";
+    let far = "views: [(eye_m: (0, 30, 2000), pitch_deg: 0, fov_deg: 20, mode: Fly)], lights: [(position_m: (0, 30, 0))]";
     let picture = draw_place(&dir, &[], &format!("skies: [({BLACK_SKY})], {far}"));
     let lit: Vec<_> = picture.enumerate_pixels().filter(|(_, _, pixel)| pixel[0] > 20).collect();
     assert!(

@@ -98,6 +98,7 @@ fn the_share_of_the_sky_agrees_with_a_ray_tracer_in_a_corner_under_an_arcade_and
         places.map(|place| solved.snapped(place)).filter(|place| place.x < 2.8 || place.z < 1.8);
     let pairs: Vec<[f32; 2]> =
         outdoors.map(|place| [solved.ratio(place, UP).y, traced_sky(place, &blocks)]).collect();
+    for p in pairs.iter().step_by(9) { println!("{p:?}"); }
     let errors = || pairs.iter().map(|[found, traced]| (found - traced).abs());
     let (mean, worst) = (errors().sum::<f32>() / pairs.len() as f32, errors().fold(0.0, f32::max));
     println!("over {} places the error is {mean} on average, and {worst} at worst", pairs.len());
@@ -147,7 +148,7 @@ fn the_eye_adapts_indoors_unless_the_sky_says_not_to_and_occlusion_can_be_turned
             "views: [(eye_m: (1, 1.5, 0), heading_deg: 270, mode: Fly)], skies: [(clouds: [], camera: ({camera}))], occlusion: {occlusion}, {}",
             painted("#e0e0e0")
         );
-        light_at(&draw_place(&TestDir::new(), &room(0.2, 1.0), &fields), 100, 100).y
+        light_at(&draw_place(&TestDir::new(), &room(0.2, 0.0), &fields), 100, 100).y
     };
     let (adapted, dark, flat) = (wall("", 1.0), wall("adaptation: 0", 1.0), wall("", 0.0));
     assert!(adapted > 2.0 * dark && flat > 5.0 * dark, "{adapted}, {dark} and {flat}");
@@ -182,7 +183,7 @@ fn a_volume_is_made_again_when_an_object_or_the_camera_moves_and_not_when_the_ca
             &dir,
             "place",
             &format!(
-                r#"views: [(eye_m: (0, 1.2, 0), mode: Fly)], objects: [(model: "blocks.obj", position_m: ({x_m}, 0, 0))]"#
+                r#"views: [(eye_m: (0, 1.2, 0), mode: Fly)], {OVERCAST}, objects: [(model: "blocks.obj", position_m: ({x_m}, 0, 0))]"#
             ),
         );
         write_blocks(&dir, "place/blocks.obj", &[[vec3(-1.0, 2.0, -1.0), vec3(1.0, 2.2, 1.0)]]);

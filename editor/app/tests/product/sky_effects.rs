@@ -5,7 +5,7 @@ use glam::{Vec3, vec3};
 use super::room::{BLACK_SKY, Block, GREY_GROUND, draw_place, light_at, room};
 use super::*;
 
-const LEVEL_VIEW: &str = "eye_m: (0, 2, 0), mode: Fly";
+const LEVEL_VIEW: &str = "eye_m: (0, 2, 0), pitch_deg: 0, mode: Fly";
 const OBJECT: &str = r#"objects: [(model: "blocks.obj")]"#;
 
 /// Pixels of [`LEVEL_VIEW`].
@@ -101,7 +101,7 @@ fn mist_hides_what_lies_in_it_by_its_visibility_and_not_what_stands_over_it() {
     // A glowing tower under a black sky, so the mist adds no light of its own.
     let through = |mist: &str, eye_m: f32| {
         let fields = format!(
-            r##"views: [(eye_m: (0, {eye_m}, 0), mode: Fly)], skies: [({BLACK_SKY}, {mist})], objects: [(model: "blocks.obj", materials: {{"default": "m"}})],
+            r##"views: [(eye_m: (0, {eye_m}, 0), pitch_deg: 0, mode: Fly)], skies: [({BLACK_SKY}, {mist})], objects: [(model: "blocks.obj", materials: {{"default": "m"}})],
             materials: [(name: "m", finish: (emission: "#ffffff", emission_strength: 0.5))]"##
         );
         light_at(

@@ -1,6 +1,6 @@
-//! What each method of a [`System`] is given.
+//! What each method of a [`System`](super::System) is given.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
 use farfield_formats::stream::Manifest;
 use farfield_shaders::Flags;
@@ -9,7 +9,6 @@ use farfield_world::memory::MemoryLimits;
 use farfield_world::space::Space;
 use glam::{DVec3, Vec3};
 
-use super::System;
 use super::queue::{Draw, DrawQueue, Phase, QueuedDraw};
 use crate::assets::{Assets, Key};
 use crate::camera::{Frustum, View};
@@ -57,14 +56,14 @@ pub struct StreamContext<'a> {
     /// How far transitions move on. It is endless where frames come too seldom to show one.
     pub(crate) elapsed_s: f32,
     pub(crate) outbox: &'a mut Outbox,
-    /// The systems that are called after this one, which are those of the features that it builds on.
-    pub(crate) later: &'a [Option<Box<dyn System>>],
+    /// Finds one among the systems that are called after this one, which are those of the features that it builds on.
+    pub(crate) later: &'a dyn Fn(TypeId) -> Option<&'a dyn Any>,
 }
 
 impl StreamContext<'_> {
     /// The later system of that type, as the last frame left it.
-    pub(crate) fn system<T: System>(&self) -> Option<&T> {
-        self.later.iter().flatten().find_map(|system| (&**system as &dyn Any).downcast_ref())
+    pub(crate) fn system<T: Any>(&self) -> Option<&T> {
+        (self.later)(TypeId::of::<T>())?.downcast_ref()
     }
 }
 

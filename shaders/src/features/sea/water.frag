@@ -87,7 +87,7 @@ void main() {
     float cover = 1.0 - (1.0 - murk) * (1.0 - fresnel) * (1.0 - foam);
     float shore = smoothstep(-0.01, 0.03, depth_m);
     // Water writes depth, so the sky is not drawn behind it. At the rim of the world there may be no bed there either.
-    float rim = step(0.95, distance_fade(v_offset)) * step(v_height, u_sea.x);
+    float rim = step(0.95, distance_fade(v_offset));
     write_colour(through_haze(light / cover, v_offset), max(cover * shore, rim));
     discard_other_faces();
 }

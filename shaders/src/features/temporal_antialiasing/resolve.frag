@@ -61,5 +61,6 @@ void main() {
     // What moves fast uncovers much that has no history, and crawls too fast to be seen.
     float slowness = 1.0 - smoothstep(1.0, 4.0, length((uv - v_uv) / u_texel));
     history = mix(clamp(history, least, most), history, SLACK * slowness);
-    o_colour = vec4(mix(now, history, uv == clamp(uv, 0.0, 1.0) ? u_history_share : 0.0), 1.0);
+    bool has_history = u_history_share > 0.0 && uv == clamp(uv, 0.0, 1.0);
+    o_colour = vec4(has_history ? mix(now, history, u_history_share) : now, 1.0);
 }

@@ -6,6 +6,7 @@ mod volume;
 
 use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
+use farfield_world::exact::smooth_step;
 use farfield_world::features::occlusion::{IrradianceJob, Probe};
 use glam::Vec4;
 
@@ -231,7 +232,9 @@ impl Occlusion {
         let strength = world.occlusion.as_ref().map_or(0.0, |occlusion| occlusion.strength);
         let elapsed_s = if self.has_jumped { f32::MAX } else { context.elapsed_s };
         self.adaptation.follow(ambient, share * strength, elapsed_s);
-        self.sun_at_eye += (sun - self.sun_at_eye) * (elapsed_s / FADE_S).min(1.0);
+        // The volume blurs the edges of shadows, and a glare that showed through a pillar would be worse than one that is late.
+        let in_sun = smooth_step((sun - 0.5) / 0.4);
+        self.sun_at_eye += (in_sun - self.sun_at_eye) * (elapsed_s / FADE_S).min(1.0);
         self.has_jumped &= self.is_outdated || self.is_busy();
     }
 }
