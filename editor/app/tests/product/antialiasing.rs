@@ -67,18 +67,23 @@ fn a_rope_that_is_thinner_than_a_pixel_has_no_gaps_while_the_camera_moves() {
 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
-fn neither_a_jump_nor_a_stop_leaves_a_trace_of_earlier_frames() {
+fn a_fast_move_leaves_only_a_faint_trail_and_a_stop_leaves_none() {
     let offscreen = Offscreen::new().unwrap();
     let [mut blended, mut plain] = [offscreen.gpu(), &offscreen.gpu().without_depth_textures()]
         .map(|gpu| Film::of_rope(gpu, ""));
-    for last_step_m in [DVec3::ZERO, dvec3(100.0, 0.0, 0.0)] {
-        let [blended, plain] = [&mut blended, &mut plain].map(|film| {
+    let mut pictures_after = |last_step_m| {
+        [&mut blended, &mut plain].map(|film| {
             film.after(5, dvec3(0.0, 0.02, 0.0));
             film.after(1, last_step_m)
-        });
-        assert!(
-            blended.iter().zip(plain.iter()).all(|(a, b)| a.abs_diff(*b) <= 1),
-            "{last_step_m}"
-        );
-    }
+        })
+    };
+    let [at_rest, expected] = pictures_after(DVec3::ZERO);
+    assert!(at_rest == expected);
+    let [moved, expected] = pictures_after(dvec3(0.0, 0.4, 0.0));
+    let is_far_from_rope = |&(x, y): &(u32, u32)| {
+        (0..20 * 5).all(|at| expected[(x + at % 20 - 10, y + at / 20 - 2)][1] > 230)
+    };
+    let sky = (10..150).flat_map(|x| (2..88).map(move |y| (x, y))).filter(is_far_from_rope);
+    let trail = sky.map(|pixel| expected[pixel][1].abs_diff(moved[pixel][1])).max().unwrap();
+    assert!((1..30).contains(&trail), "{trail}");
 }

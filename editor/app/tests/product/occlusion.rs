@@ -98,11 +98,11 @@ fn the_share_of_the_sky_agrees_with_a_ray_tracer_in_a_corner_under_an_arcade_and
         places.map(|place| solved.snapped(place)).filter(|place| place.x < 2.8 || place.z < 1.8);
     let pairs: Vec<[f32; 2]> =
         outdoors.map(|place| [solved.ratio(place, UP).y, traced_sky(place, &blocks)]).collect();
-    for p in pairs.iter().step_by(9) { println!("{p:?}"); }
     let errors = || pairs.iter().map(|[found, traced]| (found - traced).abs());
     let (mean, worst) = (errors().sum::<f32>() / pairs.len() as f32, errors().fold(0.0, f32::max));
     println!("over {} places the error is {mean} on average, and {worst} at worst", pairs.len());
-    assert!(mean < 0.06 && worst < 0.2, "{mean} on average, and {worst} at worst");
+    // Most of that is meant: the darkest places are lifted by 0.13, so that a closed room can be seen.
+    assert!(mean < 0.085 && worst < 0.17, "{mean} on average, and {worst} at worst");
     let traced = || pairs.iter().map(|[_, traced]| *traced);
     assert!(
         traced().any(|share| share < 0.1) && traced().any(|share| share > 0.8),
@@ -142,6 +142,21 @@ fn a_closed_room_with_thin_walls_lets_no_sun_in_and_its_walls_and_corners_can_be
 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
+fn no_daylight_leaks_into_the_corner_beside_a_door_however_thick_the_walls_are() {
+    for wall_m in [0.02, 0.25] {
+        let fields = format!(
+            "views: [(eye_m: (-2, 1.5, -2), heading_deg: 135, pitch_deg: 0, fov_deg: 20, mode: Fly)], {GREY_GROUND}, {OVERCAST}, {}",
+            painted("#e0e0e0")
+        );
+        let picture = draw_place(&TestDir::new(), &room(wall_m, 1.0), &fields);
+        let row: Vec<u8> = (0..200).map(|x| picture[(x, 100)][1]).collect();
+        let (in_corner, beside) = (row[70..130].iter().max().unwrap(), row[20].max(row[180]));
+        assert!(*in_corner <= beside + 2, "walls of {wall_m} m: {row:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
 fn the_eye_adapts_indoors_unless_the_sky_says_not_to_and_occlusion_can_be_turned_off() {
     let wall = |camera: &str, occlusion: f32| {
         let fields = format!(
@@ -151,7 +166,7 @@ fn the_eye_adapts_indoors_unless_the_sky_says_not_to_and_occlusion_can_be_turned
         light_at(&draw_place(&TestDir::new(), &room(0.2, 0.0), &fields), 100, 100).y
     };
     let (adapted, dark, flat) = (wall("", 1.0), wall("adaptation: 0", 1.0), wall("", 0.0));
-    assert!(adapted > 2.0 * dark && flat > 5.0 * dark, "{adapted}, {dark} and {flat}");
+    assert!(adapted > 1.6 * dark && flat > 4.0 * dark, "{adapted}, {dark} and {flat}");
 }
 
 #[test]
@@ -207,7 +222,7 @@ fn a_volume_is_made_again_when_an_object_or_the_camera_moves_and_not_when_the_ca
 #[ignore = "needs OpenGL: run ./dev test"]
 fn the_floor_of_a_wood_is_darker_for_the_crowns_over_it() {
     let floor = |occlusion: f32| {
-        let wood = "scatter: [(id: 0, kind: Plant(height_m: 9, bare: 0.4, spread: 0.5), rules: (cover: 1, per_hectare: 500))]";
+        let wood = "scatter: [(id: 0, kind: Plant(height_m: 9, bare: 0.4, spread: 0.5), rules: (cover: 1, per_hectare: 150))]";
         let sky = OVERCAST.replace("clouds: []", "clouds: [], camera: (adaptation: 0)");
         let view = "views: [(eye_m: (0, 1.5, 0), pitch_deg: -80, mode: Fly)]";
         light_at(

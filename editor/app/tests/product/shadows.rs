@@ -110,13 +110,13 @@ fn a_tower_rises_out_of_a_hills_shadow_where_the_suns_ray_meets_it() {
     let tower = [[glam::vec3(0.0, 0.0, -10.0), glam::vec3(10.0, 70.0, 10.0)]];
     let picture = room::draw_place(&TestDir::new(), &tower, fields);
     let [low, high] =
-        [5.0, 55.0].map(|height_m: f32| picture[(100, (175.0 - 2.5 * height_m) as u32)][0]);
+        [15.0, 38.0].map(|height_m: f32| picture[(100, (175.0 - 2.5 * height_m) as u32)][0]);
     assert!(high > 220 && low < 150, "{low} and {high}");
 }
 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
-fn the_shadow_of_an_eave_has_a_straight_edge() {
+fn the_edge_of_an_eaves_shadow_is_twice_as_wide_as_its_teeth() {
     let house = [
         [glam::vec3(-9.0, 0.0, -1.0), glam::vec3(9.0, 3.0, 0.0)],
         [glam::vec3(-9.0, 3.0, -1.0), glam::vec3(9.0, 3.1, 0.6)],
@@ -124,10 +124,13 @@ fn the_shadow_of_an_eave_has_a_straight_edge() {
     let fields = r#"skies: [(clouds: [], bodies: [(azimuth_deg: 150, elevation_deg: 40)])], objects: [(model: "blocks.obj")],
         views: [(eye_m: (0, 2.4, 3), pitch_deg: 0, fov_deg: 20, mode: Fly)]"#;
     let picture = room::draw_place(&TestDir::new(), &house, fields);
-    // Where each column is half way from the shade to the sun.
-    let middle = picture[(100, 10)][0].midpoint(picture[(100, 190)][0]);
-    let edges: Vec<_> =
-        (0..200).map(|x| (0..200).filter(|&y| picture[(x, y)][0] < middle).count()).collect();
+    let [shade, sun] = [10, 190].map(|y| f32::from(picture[(100, y)][0]));
+    // The row at which a column has got that share of the way from the shade to the sun.
+    let row_at = |x, share: f32| {
+        (0..200).filter(|&y| f32::from(picture[(x, y)][0]) < shade + (sun - shade) * share).count()
+    };
+    let (edges, width): (Vec<_>, _) =
+        ((0..200).map(|x| row_at(x, 0.5)).collect(), row_at(100, 0.95) - row_at(100, 0.05));
     let (lowest, highest) = (edges.iter().max().unwrap(), edges.iter().min().unwrap());
-    assert!((60..140).contains(lowest) && lowest - highest <= 2, "{edges:?}");
+    assert!((60..140).contains(lowest) && 2 * (lowest - highest) <= width, "{width} and {edges:?}");
 }

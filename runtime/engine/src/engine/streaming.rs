@@ -243,7 +243,13 @@ impl Engine {
                     budget,
                     elapsed_s,
                     outbox,
-                    later: &|kind| later.iter().flatten().map(|system| &**system as &dyn Any).find(|&system| system.type_id() == kind),
+                    later: &|kind| {
+                        later
+                            .iter()
+                            .flatten()
+                            .map(|system| &**system as &dyn Any)
+                            .find(|&system| system.type_id() == kind)
+                    },
                 })?;
             }
             rest = later;

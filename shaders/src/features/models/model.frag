@@ -1,3 +1,5 @@
+// A plain wall shows the steps of a shadow's edge far more than ground or leaves do.
+#define HAS_STRAIGHT_EDGES
 #include "features/materials/material.glsl"
 #include "features/models/surface.glsl"
 #ifdef TRIPLANAR

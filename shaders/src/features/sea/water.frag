@@ -85,6 +85,8 @@ void main() {
     vec3 light = mix(deep * daylight * murk, reflection, fresnel);
     light = mix(light, daylight * 0.8, foam);
     float cover = 1.0 - (1.0 - murk) * (1.0 - fresnel) * (1.0 - foam);
+    // What is blended cannot be brighter than white, so a glint in clear water must cover the bed.
+    cover = clamp(luminance(light), cover, 1.0);
     float shore = smoothstep(-0.01, 0.03, depth_m);
     // Water writes depth, so the sky is not drawn behind it. At the rim of the world there may be no bed there either.
     float rim = step(0.95, distance_fade(v_offset));

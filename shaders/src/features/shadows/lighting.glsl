@@ -16,15 +16,21 @@ float lit_texel(vec2 texel, float depth) {
     return step(depth * 255.0, dot(floor(bytes * 255.0 + 0.5), vec3(1.0, 1.0 / 255.0, 1.0 / 65025.0)));
 }
 
-#ifdef SOFT_SHADOWS
+#if defined(SOFT_SHADOWS) && defined(HAS_STRAIGHT_EDGES)
+const int TAPS = 4;
+#elif defined(SOFT_SHADOWS)
 const int TAPS = 3;
 #else
 const int TAPS = 2;
 #endif
 
-// The filter's weight at that distance in texels: a quadratic B-spline over three texels, or a tent over two.
+// The filter's weight at that distance in texels: a B-spline that is as wide as the taps.
 vec2 tap_weight(vec2 apart) {
-#ifdef SOFT_SHADOWS
+#if defined(SOFT_SHADOWS) && defined(HAS_STRAIGHT_EDGES)
+    vec2 outer = 2.0 - apart;
+    vec2 inner = max(1.0 - apart, 0.0);
+    return (outer * outer * outer - 4.0 * inner * inner * inner) / 6.0;
+#elif defined(SOFT_SHADOWS)
     vec2 inner = max(0.5 - apart, 0.0);
     return 0.5 * (1.5 - apart) * (1.5 - apart) - 1.5 * inner * inner;
 #else
@@ -59,6 +65,8 @@ void shadows_shadow(inout float passed, vec3 offset, vec3 lift) {
             lit += lit_texel(tap, depth) * weight.x * weight.y;
         }
     }
-    // The filter's half-way line is smooth, and its outer ones still follow the texels. Trimming those leaves no teeth and no acne.
-    passed *= mix(smoothstep(0.1, 0.95, lit), 1.0, beyond_shadows);
+    // The filter's half-way line is smooth, while its outer ones follow the texels. The square makes up for the screen's gamma,
+    // which would put the visible edge on an outer one. A surface that shades a little of itself is left in full sun.
+    lit = min(lit * 1.05, 1.0);
+    passed *= mix(lit * lit, 1.0, beyond_shadows);
 }

@@ -13,8 +13,11 @@ uniform mat4 u_history_from_screen;
 // The share that the last frame has in a pixel.
 uniform float u_history_share;
 
-// A rope that is thinner than a pixel has gaps in each frame, where nothing near is like its history. So this much of a
-// history that is out of bounds is kept. More would leave trails.
+// The most by which a history may stay out of its bounds.
+uniform float u_most_slack;
+
+// A rope that is thinner than a pixel has gaps in each frame, where nothing near is like its history. So a history that is out
+// of bounds keeps this share of its excess.
 const float SLACK = 0.6;
 
 // Undoes `projected`, and gives the near plane's distance over that of the point.
@@ -58,9 +61,8 @@ void main() {
     vec4 clip = u_history_from_screen * vec4(v_uv * 2.0 - 1.0, 1.0, nearness(depth));
     vec2 uv = clip.xy / clip.w * 0.5 + 0.5;
     vec3 history = history_at(uv);
-    // What moves fast uncovers much that has no history, and crawls too fast to be seen.
-    float slowness = 1.0 - smoothstep(1.0, 4.0, length((uv - v_uv) / u_texel));
-    history = mix(clamp(history, least, most), history, SLACK * slowness);
+    vec3 bounded = clamp(history, least, most);
+    history = bounded + clamp((history - bounded) * SLACK, -u_most_slack, u_most_slack);
     bool has_history = u_history_share > 0.0 && uv == clamp(uv, 0.0, 1.0);
     o_colour = vec4(has_history ? mix(now, history, u_history_share) : now, 1.0);
 }

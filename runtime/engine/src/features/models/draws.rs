@@ -173,9 +173,12 @@ fn lit_instance(
         {
             // The nearer the ridge that shades the ground, the sooner a model rises out of its shadow.
             let foot_m = middle_m.with_y(terrain.height_under(middle_m).unwrap_or(0.0).into());
-            let direction = to_sun.with_y(0.0).normalize().with_y(horizon).normalize().as_dvec3();
-            if let Some(ridge) =
-                terrain.shown().cast(&terrain.space, &Ray { origin: foot_m, direction })
+            // The ray starts clear of the ground, and aims a little under the ridge, which it might else just miss.
+            let direction =
+                to_sun.with_y(0.0).normalize().with_y(0.9 * horizon).normalize().as_dvec3();
+            if let Some(ridge) = terrain
+                .shown()
+                .cast(&terrain.space, &Ray { origin: foot_m + DVec3::Y * 0.5, direction })
             {
                 penumbra_per_m = 1.0 / (PENUMBRA * ridge.distance_m as f32 + 0.2);
                 sunlit += (origin_m - foot_m).as_vec3().dot(over_sunbeam(to_sun)) * penumbra_per_m;

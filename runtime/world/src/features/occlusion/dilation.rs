@@ -13,6 +13,9 @@ use super::voxels::Voxels;
 /// The way around a pillar is shorter than this many cells, so both of its sides stay as they are.
 const DETOUR: u32 = 8;
 
+/// Near a door there is no detour. A cell behind a wall is replaced all the same if it has this many times the light of the room.
+const LEAK_RATIO: f32 = 2.0;
+
 const UNREACHED: u32 = u32::MAX / 2;
 
 /// `eye` is a place in the grid.
@@ -31,21 +34,35 @@ pub(super) fn spread_from(
             }
         });
     }
-    let mut steps = steps_from(start, voxels);
+    let (mut steps, at_eye) = (steps_from(start, voxels), cells[start][UP].y);
+    let mut are_replaced = vec![false; CELLS];
     // The later rounds reach the cells that touch the visible ones only at an edge or a corner.
     for _ in 0..3 {
-        let before = steps.clone();
-        for (cell, own_steps) in steps.iter_mut().enumerate() {
-            let (mut sum, mut count) = ([Vec4::ZERO; 7], 0.0);
-            grid::each_neighbour(cell, &mut |neighbour, _| {
-                if before[neighbour] + DETOUR < before[cell] {
-                    add_share(&mut sum, &cells[neighbour], 1.0);
-                    (*own_steps, count) = (before[neighbour] + 1, count + 1.0);
+        let (before, were_replaced) = (steps.clone(), are_replaced.clone());
+        for cell in 0..CELLS {
+            // A wall that lies between two cells is two votes, and so are two neighbours that were behind one.
+            let (mut sum, mut weights, mut votes, mut least_steps) =
+                ([Vec4::ZERO; 7], 0.0, 0, UNREACHED);
+            grid::each_neighbour(cell, &mut |neighbour, axis| {
+                if before[neighbour] >= before[cell] {
+                    return;
+                }
+                let level = cells[neighbour][UP].y;
+                let would_leak = cells[cell][UP].y > LEAK_RATIO * level.max(at_eye);
+                let is_behind = before[neighbour] + DETOUR < before[cell]
+                    || would_leak && !voxels.are_linked(cell, neighbour, axis);
+                if is_behind || would_leak && were_replaced[neighbour] {
+                    // A cell inside a wall has neighbours on both sides, and takes after the one that is lit as the eye is.
+                    let weight = (level.min(at_eye) / level.max(at_eye).max(1e-6)).powi(4) + 1e-9;
+                    add_share(&mut sum, &cells[neighbour], weight);
+                    (weights, votes) = (weights + weight, votes + 1 + u32::from(is_behind));
+                    least_steps = least_steps.min(before[neighbour]);
                 }
             });
-            if count > 0.0 {
-                cells[cell] = [Vec4::ZERO; 7];
-                add_share(&mut cells[cell], &sum, 1.0 / count);
+            if votes >= 2 {
+                (cells[cell], steps[cell], are_replaced[cell]) =
+                    ([Vec4::ZERO; 7], least_steps + 1, true);
+                add_share(&mut cells[cell], &sum, 1.0 / weights);
             }
         }
     }
