@@ -15,7 +15,7 @@ mod shader;
 mod variants;
 
 pub use flags::Flags;
-pub use library::{Dialect, Library};
+pub use library::{DeferredStages, Dialect, Library};
 pub use shader::{Attribute, Shader};
 #[cfg(not(target_arch = "wasm32"))]
 pub use variants::{check_variant, fullest_variants, tested_variants};

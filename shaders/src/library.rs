@@ -1,3 +1,5 @@
+use std::sync::OnceLock;
+
 use farfield_formats::wire_struct;
 
 use crate::{Flags, Shader};
@@ -20,7 +22,13 @@ pub struct Library {
     pub(crate) fragment_stages: Vec<Stage>,
     /// For each bit of [`Flags`], the line that defines that flag. It is empty if no stage tests the flag.
     pub(crate) defines: Vec<String>,
+    /// The fragment stages that a web player gets with its deferred module.
+    pub deferred: OnceLock<DeferredStages>,
 }
+
+/// What [`Library::split_off_deferred`] takes out of a library.
+#[derive(Debug, PartialEq)]
+pub struct DeferredStages(pub(crate) Vec<Stage>);
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Stage {
@@ -30,14 +38,19 @@ pub(crate) struct Stage {
     pub(crate) source: String,
 }
 
-wire_struct!(Library { vertex_stages, fragment_stages, defines });
+wire_struct!(Library { vertex_stages, fragment_stages, defines } unsent { deferred: OnceLock::new(), });
+wire_struct!(DeferredStages(_));
 wire_struct!(Stage { name, flags, source });
 
 impl Library {
     fn stages_of(&self, shader: &Shader) -> Option<[&Stage; 2]> {
+        let deferred = self.deferred.get().map_or(&[][..], |stages| &stages.0);
         Some([
             self.vertex_stages.iter().find(|stage| stage.name == shader.vertex)?,
-            self.fragment_stages.iter().find(|stage| stage.name == shader.fragment)?,
+            self.fragment_stages
+                .iter()
+                .chain(deferred)
+                .find(|stage| stage.name == shader.fragment)?,
         ])
     }
 

@@ -8,6 +8,7 @@ use farfield_engine::{Gpu, Input, Lane, Quality, Rect, Reply, Request, Ticket, W
 use farfield_formats::stream::{DecodeError, Manifest};
 use farfield_formats::world::{Drawing, Site};
 use farfield_formats::{hook, wire};
+use farfield_shaders::Library;
 use farfield_world::Job;
 use glam::{dvec3, vec2, vec3};
 use wasm_bindgen::prelude::*;
@@ -72,6 +73,7 @@ pub struct Player {
     /// It lasts as long as the module's instance, and the code that would free it is left out.
     playback: ManuallyDrop<Playback>,
     host: Host,
+    shaders: &'static Library,
     has_day: bool,
 }
 
@@ -87,7 +89,7 @@ impl Player {
         is_phone: bool,
         lost_contexts: u32,
     ) -> Result<Player, String> {
-        let shaders =
+        let shaders: &Library =
             Box::leak(Box::new(wire::decode(shaders, 1).ok_or(DecodeError::Damaged.reason())?));
         let mut world = Manifest::decode(manifest).map_err(|error| error.reason())?;
         let memory_mb = &mut world.drawing.memory_mb;
@@ -102,17 +104,18 @@ impl Player {
             1 => Quality::Medium,
             _ => Quality::Low,
         });
-        Ok(Self { playback, host, has_day })
+        Ok(Self { playback, host, shaders, has_day })
     }
 
-    /// Call it once the deferred module has been linked in. False if `manifest` is damaged.
+    /// Call it once the deferred module has been linked in. False if `manifest` or its `shaders` are damaged.
     #[wasm_bindgen(js_name = readDeferred)]
-    pub fn read_deferred(&mut self, manifest: &[u8]) -> bool {
+    pub fn read_deferred(&mut self, manifest: &[u8], shaders: &[u8]) -> bool {
         let read = hook!(Navigation, {
             let Playback { engine, controls, .. } = &mut *self.playback;
-            engine.read_deferred(manifest).map(|()| controls.set_world(engine.world()))
+            self.shaders.deferred.set(wire::decode(shaders, 1)?).ok()?;
+            engine.read_deferred(manifest).ok().map(|()| controls.set_world(engine.world()))
         });
-        read == Some(Ok(()))
+        read.flatten().is_some()
     }
 
     /// See [`web_calls`].

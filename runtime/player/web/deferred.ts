@@ -1,7 +1,7 @@
 // Fetches the part of a player that its first picture does without, and links it in.
 
 import type { Network } from "./network.ts";
-import type { Session } from "./session.ts";
+import { type Session, shadersOf } from "./session.ts";
 import { sleep } from "./timing.ts";
 import type { Extension } from "./visit/context.d.ts";
 import type { start } from "./visit/main.ts";
@@ -28,6 +28,6 @@ export async function loadDeferred({ engine, player, version: [manifest, first, 
   // The workers may have gone on to another version.
   signal.throwIfAborted();
   workers.begin(first, deferred);
-  if (!player.readDeferred(manifest)) throw "it is damaged";
+  if (!player.readDeferred(manifest, shadersOf(deferred))) throw "it is damaged";
   return loaded as Scripts;
 }

@@ -31,6 +31,9 @@ export interface Services {
   report: Report;
 }
 
+/** The GLSL that travels in a module. */
+export const shadersOf = (module: WebAssembly.Module) => new Uint8Array(WebAssembly.Module.customSections(module, "shaders")[0]!);
+
 export class Session {
   readonly views: string[] = [];
   readonly skies: string[] = [];
@@ -74,7 +77,7 @@ export class Session {
     this.version = version;
     this.signal = this.#end.signal;
     const [manifest, module] = version;
-    const shaders = new Uint8Array(WebAssembly.Module.customSections(module, "shaders")[0]!);
+    const shaders = shadersOf(module);
     const host: Host = {
       addView: (name) => this.views.push(name),
       addSky: (name) => this.skies.push(name),

@@ -23,3 +23,8 @@ pub(crate) const SHADERS: &[&[Shader]] = &[
     bloom::SHADERS,
     temporal_antialiasing::SHADERS,
 ];
+
+/// The shaders of deferred features that share little code with the others. One that includes the lighting costs far less beside
+/// those that do too, since Brotli then sends that once.
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) const DEFERRED: &[&[Shader]] = &[bloom::SHADERS, temporal_antialiasing::SHADERS];

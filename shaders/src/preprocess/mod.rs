@@ -9,8 +9,9 @@ use std::sync::LazyLock;
 use farfield_formats::features::{Feature, FeatureSet};
 use include_dir::{Dir, include_dir};
 
+use crate::features::DEFERRED;
 use crate::flags::{Definition, Owner, definitions};
-use crate::library::Stage;
+use crate::library::{DeferredStages, Stage};
 use crate::{Flags, Library};
 use conditionals::Known;
 
@@ -50,6 +51,14 @@ impl Library {
             stage.source = minify::apply(&stage.source, &names);
         }
         library
+    }
+
+    /// Takes out the fragment stages that can come with a web player's deferred module.
+    pub fn split_off_deferred(&mut self) -> DeferredStages {
+        let is_deferred = |stage: &mut Stage| {
+            DEFERRED.iter().copied().flatten().any(|shader| shader.fragment == stage.name)
+        };
+        DeferredStages(self.fragment_stages.extract_if(.., is_deferred).collect())
     }
 
     /// The shaders whose two stages both lie in these folders.

@@ -9,6 +9,7 @@ use farfield_player::{Loader, Offscreen};
 use super::graphics::advance;
 use super::session::Session;
 use super::*;
+use farfield_formats::features::FeatureSet;
 
 /// Of a size such as "12.3 kB".
 fn bytes_in(text: &str) -> f64 {
@@ -43,9 +44,9 @@ fn the_panel_adds_up_to_what_publish_writes_and_leads_to_each_asset() {
         (all - published).abs() < 300.0 && (all - parts.iter().sum::<f64>()).abs() < 300.0,
         "{all} {published} {parts:?}"
     );
-    let deferred: f64 = ["Walking, tours and the toolbar: ", "Collision: "]
-        .map(|name| bytes_in(&session.wait_for(name)))
-        .iter()
+    let deferred: f64 = (dir.bake_folder("glen").manifest.features().iter())
+        .filter(|&feature| FeatureSet::DEFERRED.contains(feature))
+        .map(|feature| bytes_in(&session.wait_for(&format!("{}: ", feature.title()))))
         .sum();
     assert!(
         (first - (parts[0] - deferred) - parts[1] - parts[4]).abs() < 200.0,

@@ -15,6 +15,10 @@ const MODEL_BUDGET_BYTES: u64 = 25_000;
 /// What making that model solid adds, after the first ground.
 const COLLISION_BYTES: u64 = 8500;
 
+/// What its light adds, also after the first ground: occlusion, unless the scene turns that off, and temporal antialiasing.
+const OCCLUSION_BYTES: u64 = 14_500;
+const ANTIALIASING_BYTES: u64 = 2500;
+
 const ALL_CODE_BUDGET_BYTES: u64 = 250_000;
 
 fn player(features: &[Feature]) -> WebPlayer {
@@ -69,18 +73,24 @@ fn a_cube_on_bare_ground_adds_only_the_code_of_models_and_publish_says_so() {
     let dir = TestDir::new();
     write_plain(&dir, "bare", "");
     write_plain(&dir, "cube", "objects: [(model: \"cube.obj\")]");
+    write_plain(&dir, "flat", "objects: [(model: \"cube.obj\")], occlusion: 0");
     let corners = (0..8).map(|bits| format!("v {} {} {}\n", bits & 1, bits >> 1 & 1, bits >> 2));
     let faces = "f 1 3 4 2\nf 5 6 8 7\nf 1 2 6 5\nf 3 7 8 4\nf 1 5 7 3\nf 2 4 8 6\n";
     fs::write(dir.path("cube/cube.obj"), corners.collect::<String>() + faces).unwrap();
-    let [bare, cube] = ["bare", "cube"].map(|name| dir.run(&format!("publish {name} --out site")));
+    fs::copy(dir.path("cube/cube.obj"), dir.path("flat/cube.obj")).unwrap();
+    let [bare, cube, _] =
+        ["bare", "cube", "flat"].map(|name| dir.run(&format!("publish {name} --out site")));
     assert!(bare.contains(" kB  Ground, sky and controls\n") && !bare.contains("Models"), "{bare}");
     assert!(cube.contains(" kB  Models\n") && !cube.contains("Plants"), "{cube}");
     let [bare, cube] = ["bare", "cube"].map(|name| support::player_bytes(&dir.path("site"), name));
     assert!((1..=MODEL_BUDGET_BYTES).contains(&(cube - bare)), "{bare} and {cube}");
-    let [bare, cube] = ["bare", "cube"].map(|name| support::code_bytes(&dir.path("site"), name));
+    let [bare, cube, flat] =
+        ["bare", "cube", "flat"].map(|name| support::code_bytes(&dir.path("site"), name));
     assert!(
-        bare <= BARE_BUDGET_BYTES && cube - bare <= MODEL_BUDGET_BYTES + COLLISION_BYTES,
-        "{bare} and {cube}"
+        bare <= BARE_BUDGET_BYTES
+            && flat - bare <= MODEL_BUDGET_BYTES + COLLISION_BYTES + ANTIALIASING_BYTES
+            && cube - flat <= OCCLUSION_BYTES,
+        "{bare}, {flat} and {cube}"
     );
 }
 

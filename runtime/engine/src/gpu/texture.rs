@@ -66,7 +66,7 @@ impl Texture {
         let ([width, height], data) = (size.map(|side| side as i32), PixelUnpackData::Slice(None));
         // SAFETY: there are no texels to read.
         unsafe {
-            gpu.gl.tex_image_2d(TEXTURE_2D, 0, format as i32, width, height, 0, format, kind, data)
+            gpu.gl.tex_image_2d(TEXTURE_2D, 0, format as i32, width, height, 0, format, kind, data);
         };
         Ok(texture)
     }

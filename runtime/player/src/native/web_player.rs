@@ -60,12 +60,17 @@ impl WebPlayer {
         } else {
             bundled!("flat.wasm")
         };
-        let shaders = wire::encode(&Library::for_features(self.0));
+        let mut shaders = Library::for_features(self.0);
+        let deferred_shaders = shaders.split_off_deferred();
         let Linked { first, deferred } = link(whole, self.0.with(Feature::Navigation))?;
         let optional = FEATURE_SCRIPTS.iter().filter(|(feature, _)| self.0.contains(*feature));
         Ok(LinkedPlayer {
-            module: with_custom_section(first, SHADER_SECTION, &shaders),
-            deferred_module: deferred,
+            module: with_custom_section(first, SHADER_SECTION, &wire::encode(&shaders)),
+            deferred_module: with_custom_section(
+                deferred,
+                SHADER_SECTION,
+                &wire::encode(&deferred_shaders),
+            ),
             deferred_scripts: [DEFERRED_SCRIPT]
                 .into_iter()
                 .chain(optional.map(|&(_, script)| script))

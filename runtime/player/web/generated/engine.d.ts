@@ -63,9 +63,9 @@ export class Player {
      */
     quality(): number;
     /**
-     * Call it once the deferred module has been linked in. False if `manifest` is damaged.
+     * Call it once the deferred module has been linked in. False if `manifest` or its `shaders` are damaged.
      */
-    readDeferred(manifest: Uint8Array | number[]): boolean;
+    readDeferred(manifest: Uint8Array | number[], shaders: Uint8Array | number[]): boolean;
     setCamera(numbers: Float64Array | number[]): boolean;
     setQuality(index: number): void;
     showHour(hour: number): boolean;
@@ -127,7 +127,7 @@ export interface InitOutput {
     readonly player_playsDay: (a: number) => number;
     readonly player_prepare: (a: number) => [number, number, number, number];
     readonly player_quality: (a: number) => number;
-    readonly player_readDeferred: (a: number, b: number, c: number) => number;
+    readonly player_readDeferred: (a: number, b: number, c: number, d: number, e: number) => number;
     readonly player_setCamera: (a: number, b: number, c: number) => number;
     readonly player_setQuality: (a: number, b: number) => void;
     readonly player_showHour: (a: number, b: number) => number;

@@ -160,7 +160,7 @@ impl ShadowCubes {
         };
         match self.plan.take() {
             Some(Plan { lights, .. }) if !meshes.is_empty() => {
-                self.running.start(ShadowCubeJob { lights, meshes }.into())
+                self.running.start(ShadowCubeJob { lights, meshes }.into());
             }
             _ => self.upload(&[], slots),
         }
