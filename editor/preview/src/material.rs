@@ -203,9 +203,12 @@ fn passes_of(material: &Material) -> impl Iterator<Item = BlendPass> {
     opaque.into_iter().chain(blended.into_iter().flatten())
 }
 
-/// Its bodies are all up, so that there is a light to drag.
+/// Its bodies are raised, so that there is a light to drag. A sun that has set stays down if a moon is up.
 fn lit_by(gpu: &Gpu, sky: &Sky) -> Result<(Weather, Texture), GpuError> {
     let mut sky = sky.clone();
+    if sky.bodies.iter().any(|body| body.elevation_deg > 0.0) {
+        sky.bodies.retain(|body| body.elevation_deg > 0.0);
+    }
     sky.bodies.iter_mut().for_each(|body| body.elevation_deg = body.elevation_deg.max(20.0));
     let weather = Weather::of(&sky);
     palette_texture(gpu, &weather).map(|palettes| (weather, palettes))

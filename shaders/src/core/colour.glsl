@@ -9,7 +9,7 @@ float luminance(vec3 light) {
     return dot(light, vec3(0.3, 0.5, 0.2));
 }
 
-// What all light is multiplied by as the eye adapts to the dark. It is one in the open.
+// What all light is multiplied by as the eye adapts. It is one in the open.
 float adaptation() {
     float gain = 1.0;
     #hook adaptation(gain);

@@ -160,11 +160,16 @@ fn the_engine_with_any_manifest_that_decodes_and_with_any_blob() {
     let (dir, offscreen) = (TestDir::new(), Offscreen::new().unwrap());
     square::write_square(&dir);
     write_yard(&dir, [[0, 0], [9, 9]]);
+    let night = r#"skies: [(camera: (exposure: 1, bloom: 0.5), shafts: 1, mist: (), volumetric_clouds: (), precipitation: (rain: 1))],
+        views: [(eye_m: (0, 2, 8))], objects: [(model: "room.obj")], lights: [(model: "room.obj", flicker: 1), (cone_deg: 40)]"#;
+    write_plain(&dir, "night", night);
+    room::write_blocks(&dir, "night/room.obj", &room::room(0.2, 1.0));
     let scenes = [
         ("yard", dir.bake_folder("yard")),
         ("features", dir.bake_folder(FROZEN)),
         ("planet", dir.bake("planet")),
         ("square", dir.bake_folder("square")),
+        ("night", dir.bake_folder("night")),
     ];
     for (name, baked) in &scenes {
         fuzz(name, &baked.manifest.encode(), 60, |bytes| {

@@ -7,6 +7,7 @@ use farfield_formats::features::sky_effects::SkyEffects;
 use super::place_tools::baked;
 use super::session::Session;
 use super::*;
+use glam::vec3;
 
 fn undo(session: &mut Session, steps: usize) {
     (0..steps).for_each(|_| session.press(Modifiers::COMMAND, Key::Z));
@@ -70,4 +71,37 @@ fn a_skys_effects_are_switched_on_set_and_undone() {
     assert!(volumetric_clouds.is_some_and(|clouds| clouds.base_m >= 400.0));
     undo(&mut session, 7);
     assert_eq!(session.scene().skies[0].effects(), SkyEffects::default());
+}
+
+#[test]
+fn under_a_new_night_sky_a_lamp_post_gets_a_light_in_its_head_and_a_road_one_high_over_it() {
+    let dir = TestDir::new();
+    let objects =
+        r#"(name: "Post", model: "post.obj", position_m: (9, 0, 0)), (model: "road.obj")"#;
+    write_plain(
+        &dir,
+        "street",
+        &format!("views: [(eye_m: (0, 16, 30), pitch_deg: -25)], objects: [{objects}]"),
+    );
+    room::write_blocks(&dir, "street/post.obj", &[[vec3(-0.2, 0.0, -0.2), vec3(0.2, 3.2, 0.2)]]);
+    room::write_blocks(
+        &dir,
+        "street/road.obj",
+        &[[vec3(-30.0, 0.0, -30.0), vec3(30.0, 0.1, 30.0)]],
+    );
+    let mut session = baked(&dir, "street");
+    session.click(&[
+        "Add a sky",
+        "Moonlit night preset",
+        "Start with this sky",
+        "Add a light",
+        "Light",
+    ]);
+    session.drag(&[session.in_view(0.5, 0.7)]);
+    session.click(&["Post", "Add a light", "Light in the selected model"]);
+    let Scene { skies, lights, .. } = session.scene();
+    assert_eq!(
+        (skies[0].name.as_str(), lights[0].position_m[1], lights[1].position_m),
+        ("Moonlit night", 3.0, [0.0, 3.0, 0.0])
+    );
 }

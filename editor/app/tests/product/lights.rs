@@ -112,6 +112,33 @@ fn each_copy_that_shows_has_its_models_light_and_a_lantern_does_not_block_its_ow
 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
+fn a_lamp_post_blocks_its_light_neither_from_its_pole_nor_from_its_head_nor_as_part_of_a_street() {
+    let post = [
+        [vec3(-0.06, 0.0, -0.06), vec3(0.06, 2.8, 0.06)],
+        [vec3(-0.24, 2.8, -0.24), vec3(0.24, 3.25, 0.24)],
+    ];
+    let street = [&post[..], &[[vec3(-9.0, 0.0, 8.0), vec3(9.0, 3.0, 9.0)]]].concat();
+    for (blocks, height_m) in [(&post[..], 1.6), (&post, 3.0), (&street, 3.0)] {
+        let light = format!(r#"({WHITE}, model: "blocks.obj", position_m: (0, {height_m}, 0))"#);
+        let picture =
+            at_night(blocks, &format!(r#"objects: [(model: "blocks.obj")], lights: [{light}]"#));
+        assert!(ground_at(&picture, 2.5, 0.0) > 0.08, "{} blocks, at {height_m} m", blocks.len());
+    }
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn the_eye_closes_in_a_room_that_a_lamp_would_burn_out() {
+    let [adapted, burnt] = [1, 0].map(|adaptation| {
+        let sky = format!(r##"toward_sun: [(0, "#203050")], away_from_sun: [(0, "#203050")], bodies: [], clouds: [], camera: (adaptation: {adaptation})"##);
+        let fields = format!(r#"views: [(eye_m: (1, 1.5, 0), heading_deg: 270, mode: Fly)], skies: [({sky})], objects: [(model: "blocks.obj")], lights: [(position_m: (0, 2, 1))]"#);
+        draw_place(&TestDir::new(), &room(0.2, 1.0), &fields)[(100, 100)][0]
+    });
+    assert!((130..175).contains(&adapted) && burnt > 200, "{adapted} and {burnt}");
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
 fn what_waits_for_dusk_is_off_by_day_and_on_by_night() {
     let pane = [[vec3(4.0, 0.0, -1.0), vec3(6.0, 0.1, 1.0)]];
     let draw = |sky: &str, is_there: bool| {

@@ -166,7 +166,7 @@ fn rain_darkens_and_snow_whitens_the_open_ground_and_neither_gets_under_a_roof()
 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
-fn drops_and_flakes_fall_in_the_open_and_not_indoors() {
+fn drops_and_flakes_fall_in_the_open_and_neither_indoors_nor_over_the_clouds() {
     let marked_pixels = |eye_x_m: f32, precipitation: &str| {
         let view = format!("eye_m: ({eye_x_m}, 1.5, 0), heading_deg: 270, mode: Fly");
         let [with, without] = [precipitation, ""].map(|own| {
@@ -182,6 +182,10 @@ fn drops_and_flakes_fall_in_the_open_and_not_indoors() {
         let [outside, inside] = [12.0, 2.0].map(|x_m| marked_pixels(x_m, weather));
         assert!(outside > 200 && inside == 0, "{weather}: {outside} and {inside}");
     }
+    let [above, dry] = ["precipitation: (rain: 1, wetness: 0)", ""].map(|rain| {
+        draw("eye_m: (0, 2000, 0), mode: Fly", &format!("volumetric_clouds: (), {rain}"), &[])
+    });
+    assert!(difference(&above, &dry) < 0.05, "it rains over the clouds");
 }
 
 #[test]

@@ -65,10 +65,14 @@ fn lights_past_the_limit_and_lights_of_no_object_are_warned_of() {
         (baked.manifest.lights.placed.len(), baked.manifest.lights.emitters.len()),
         (10_000, 2)
     );
+    assert!(
+        baked.warnings[0]
+            .ends_with("a directional light is left out, since the sky's suns take its place")
+    );
     assert_eq!(
-        baked.warnings,
+        baked.warnings[1..],
         [
-            "gone.obj: a light is attached to it, but no object has that model",
+            "lights[1].model: no object has the model gone.obj, so this light is nowhere",
             "2 of the objects' lights are left out, since a scene may have 10000"
         ]
     );

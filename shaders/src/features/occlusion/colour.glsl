@@ -1,4 +1,4 @@
-// How much brighter the eye has made the picture, less one.
+// What the eye multiplies the picture by, less one.
 uniform float u_adaptation;
 
 void occlusion_adaptation(inout float gain) {

@@ -27,7 +27,9 @@ float slab_opacity(vec3 offset, vec3 direction) {
 }
 
 vec3 slab_colour(float lit) {
-    return from_screen(palette(CLOUDS, lit).rgb);
+    // The palette's dark end has the blue of the open sky, which a low sheet of cloud shuts out.
+    vec3 colour = from_screen(palette(CLOUDS, lit).rgb);
+    return mix(colour, vec3(luminance(colour)), 0.6 * (1.0 - smoothstep(0.2, 0.7, lit)));
 }
 
 void volumetric_clouds_cloud_shadow(inout float passed, vec3 offset) {
@@ -43,7 +45,7 @@ void volumetric_clouds_haze(inout Haze haze, vec3 offset, vec3 direction) {
     vec4 clip = u_cloud_volume_from_direction * vec4(direction, 0.0);
     if (clip.w <= 0.0) return;
     vec4 cloud = read_level_0(u_cloud_volume, clip.xy / clip.w * 0.5 + 0.5);
-    float spread = 0.25 * cloud.w + 0.004;
+    float spread = 0.25 * cloud.w + 0.012;
     float opacity = cloud.y * smoothstep(-spread, spread, cloud_depth(length(offset * 0.001)) - cloud.z);
     // The air in front of the cloud is taken to be as thick as it is at the eye.
     float distance_km = (exp2(12.0 * cloud.z) - 1.0) / 40.0;

@@ -2,7 +2,7 @@
 
 mod imported;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use farfield_formats::document::{AssetPath, Light, Scene};
 use farfield_formats::features::lights::{Emitter, LIGHTS, Lights, PlacedLight};
@@ -98,10 +98,13 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
     }
 
     let warnings = &mut assembly.baked.warnings;
-    for model in
-        attached.keys().filter(|&&model| scene.objects.iter().all(|object| object.model != *model))
-    {
-        warnings.push(format!("{model}: a light is attached to it, but no object has that model"));
+    let shown: BTreeSet<_> = scene.objects.iter().map(|object| &object.model).collect();
+    for (index, light) in scene.lights.iter().enumerate().filter(|(_, light)| !light.hidden) {
+        if let Some(model) = light.model.as_ref().filter(|model| !shown.contains(model)) {
+            warnings.push(format!(
+                "lights[{index}].model: no object has the model {model}, so this light is nowhere"
+            ));
+        }
     }
     if section.left_out > 0 {
         let (count, most) = (section.left_out, LIGHTS.end());

@@ -12,7 +12,7 @@ use super::instancing::{InstancedMesh, meshes_of};
 use super::lod::leaves_a_face;
 use super::model::{has_colour_map, images_of};
 use super::parts::Hierarchy;
-use super::scene_graph::SceneGraph;
+use super::scene_graph::{Light, LightKind, SceneGraph};
 use super::textures::TextureMemo;
 use crate::error::InFile;
 use crate::images::ImageSource;
@@ -83,9 +83,14 @@ impl ModelFile {
 
     /// What was missing or passed over, and what will therefore look different.
     pub(super) fn warnings(&self) -> Vec<String> {
-        let unlit = "its lights are read but not drawn, so only the sky lights it";
-        let of_lights =
-            (!self.graph.lights.is_empty()).then(|| Error::new(self.path(), unlit).to_string());
+        let is_directional = |light: &Light| matches!(light.kind, LightKind::Directional);
+        let left_out = "a directional light is left out, since the sky's suns take its place";
+        let of_lights = self
+            .graph
+            .lights
+            .iter()
+            .any(is_directional)
+            .then(|| Error::new(self.path(), left_out).to_string());
         self.graph.warnings.iter().cloned().chain(of_lights).collect()
     }
 

@@ -58,6 +58,11 @@ impl Occluders {
                     scale: instance.scale,
                     centre_m: axes.offset_of(instance_bounds(model.bounds, instance).centre()),
                     radius_m: size_of(model) * instance.scale / 2.0,
+                    half_size_m: ((DVec3::from(model.bounds[1]) - DVec3::from(model.bounds[0]))
+                        .as_vec3()
+                        * instance.scale
+                        / 2.0)
+                        .into(),
                 };
                 let Some(tolerance_m) = tolerance_m(&placement) else { continue };
                 let is_fine = |level: &MeshLevel| level.error * instance.scale <= tolerance_m;

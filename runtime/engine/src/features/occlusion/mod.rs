@@ -8,6 +8,7 @@ use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_world::exact::smooth_step;
 use farfield_world::features::occlusion::{IrradianceJob, Probe};
+use farfield_world::sky::luminance;
 use glam::Vec4;
 
 use super::lights::Lights;
@@ -231,7 +232,12 @@ impl Occlusion {
                 .x;
         let strength = world.occlusion.as_ref().map_or(0.0, |occlusion| occlusion.strength);
         let elapsed_s = if self.has_jumped { f32::MAX } else { context.elapsed_s };
-        self.adaptation.follow(ambient, share * strength, elapsed_s);
+        self.adaptation.follow(
+            ambient,
+            luminance(sky.light.ambient[1]),
+            share * strength,
+            elapsed_s,
+        );
         // The volume blurs the edges of shadows, and a glare that showed through a pillar would be worse than one that is late.
         let in_sun = smooth_step((sun - 0.5) / 0.4);
         self.sun_at_eye += (in_sun - self.sun_at_eye) * (elapsed_s / FADE_S).min(1.0);

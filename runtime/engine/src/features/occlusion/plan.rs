@@ -15,6 +15,7 @@ use glam::{DQuat, DVec3, Vec3, dvec3};
 use crate::features::lights::Lights;
 use crate::features::models::{LocalAxes, Occluders};
 use crate::features::plants::Plants;
+use crate::features::precipitation;
 use crate::render::StreamContext;
 
 /// The width of the finest cells, for a camera among models.
@@ -31,6 +32,8 @@ const STALE_LIGHT: f32 = 0.1;
 
 /// The ground's colour counts for this share of what it bounces. The rest is the sky's own light from below, as it was painted.
 const GROUND_COLOUR_SHARE: f32 = 0.65;
+
+const SNOW_ALBEDO: f32 = 0.75;
 
 /// The camera and the light that a volume is made for.
 #[derive(Clone, Copy)]
@@ -188,8 +191,9 @@ impl Plan {
         &mut self,
         viewpoint: &Viewpoint,
         occlusion: &Occlusion,
-        StreamContext { world, terrain, .. }: &StreamContext,
+        StreamContext { world, terrain, sky, .. }: &StreamContext,
     ) {
+        let snow_cover = hook!(Precipitation, precipitation::snow_cover(world, sky)).unwrap_or(0.0);
         let Viewpoint { space, daylight, .. } = viewpoint;
         let on_level =
             Vec3::from(daylight.above) + Vec3::from(daylight.sun) * daylight.to_sun[1].max(0.0);
@@ -211,7 +215,10 @@ impl Plan {
             };
             self.job.ground.push(GroundSample {
                 height_m: (space.bend(point_m.with_y(height_m.into())).y - middle_m.y) as f32,
-                albedo: painted.lerp(linear(colour), GROUND_COLOUR_SHARE).into(),
+                albedo: painted
+                    .lerp(linear(colour), GROUND_COLOUR_SHARE)
+                    .lerp(Vec3::splat(SNOW_ALBEDO), snow_cover)
+                    .into(),
             });
         }
     }

@@ -2,8 +2,10 @@
 
 use std::f32::consts::TAU;
 
+use farfield_formats::features::sky_effects::SkyEffects;
 use farfield_formats::stream::Manifest;
 use farfield_shaders::features::precipitation::PARTICLES;
+use farfield_world::exact::smooth_step;
 use glam::{Vec3, Vec4, Vec4Swizzles, vec3, vec4};
 
 use super::sky_effects::Blended;
@@ -12,6 +14,7 @@ use crate::gpu::{Cull, GpuError, Indices, Program, RenderState, Vertices};
 use crate::render::{
     Draw, DrawContext, Phase, PrepareContext, SceneView, SortKey, Status, System, UpdateContext,
 };
+use crate::sky::SkyState;
 use crate::terrain::Terrain;
 
 /// The particles of the heaviest fall on High.
@@ -70,7 +73,7 @@ pub(super) struct Precipitation {
 }
 
 impl Kind {
-    fn velocity(&self, sky: &crate::sky::SkyState) -> Vec3 {
+    fn velocity(&self, sky: &SkyState) -> Vec3 {
         let wind = sky.weather.clouds[0].wind_m_per_s.clamp_length_max(60.0) * self.wind_share;
         vec3(wind.x, -self.fall_m_per_s, wind.y)
     }
@@ -90,14 +93,31 @@ fn corners() -> Vec<[f32; 4]> {
     (0..4 * PARTICLE_COUNT as u32).map(corner).collect()
 }
 
-impl System for Precipitation {
-    fn update(&mut self, UpdateContext { world, sky, wind_s, .. }: &mut UpdateContext) {
-        let amounts = Blended::of(world, sky, &|effects| {
-            effects.precipitation.map(|each| {
-                vec4(each.rain, each.snow, each.wetness_in_force(), each.snow_cover_in_force())
-            })
+/// How white the ground is under that sky.
+pub(super) fn snow_cover(world: &Manifest, sky: &SkyState) -> f32 {
+    amounts(world, sky, f32::MIN).w
+}
+
+/// The rain, the snow, the wetness and the snow cover, for an eye at that height. Nothing falls over the volumetric clouds.
+fn amounts(world: &Manifest, sky: &SkyState, eye_m: f32) -> Vec4 {
+    let of_sky = |effects: &SkyEffects| {
+        let falling = effects.volumetric_clouds.map_or(1.0, |clouds| {
+            1.0 - smooth_step((eye_m - clouds.base_m) / clouds.thickness_m * 2.0)
         });
-        self.amounts = amounts.or(Vec4::ZERO);
+        let each = effects.precipitation?;
+        Some(vec4(
+            each.rain * falling,
+            each.snow * falling,
+            each.wetness_in_force(),
+            each.snow_cover_in_force(),
+        ))
+    };
+    Blended::of(world, sky, &of_sky).or(Vec4::ZERO)
+}
+
+impl System for Precipitation {
+    fn update(&mut self, UpdateContext { world, sky, frustum, wind_s, .. }: &mut UpdateContext) {
+        self.amounts = amounts(world, sky, frustum.camera.eye_m.y as f32);
         for (drift, kind) in self.drifts.iter_mut().zip(&KINDS) {
             *drift = (*drift + kind.velocity(sky) * *wind_s as f32 / BOX_M).fract_gl();
         }

@@ -2,7 +2,7 @@
 
 use farfield_formats::features::occlusion::Opacity;
 use farfield_formats::wire_struct;
-use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
+use glam::{Quat, Vec2, Vec3, Vec3Swizzles, vec3};
 
 use crate::features::models::{DecodedMesh, Placement};
 
@@ -12,11 +12,14 @@ pub const FACE_SIDE: usize = 64;
 /// Depths are found at the corners of the texels.
 pub(super) const SAMPLES: usize = FACE_SIDE + 1;
 
-/// A triangle that lies wholly within this distance of a light is a part of its bulb or its socket.
-const BULB_M: f32 = 0.22;
+/// A triangle that lies wholly within this distance of a light is a part of its bulb or its housing.
+const BULB_M: f32 = 0.5;
 
-/// A model that is no larger than this, and has a light inside it, is that light's lantern and casts no shadow from it.
-const LARGEST_LANTERN_RADIUS_M: f32 = 0.8;
+/// Half the least and half the middle side of the box of the largest lamp post. No room is that narrow, and few walls that short.
+const LAMP_POST_M: [f32; 2] = [0.4, 0.8];
+
+/// The radius of the largest lantern.
+const LANTERN_M: f32 = 0.8;
 
 /// A light that casts shadows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,15 +32,29 @@ pub struct ShadowedLight {
 
 wire_struct!(ShadowedLight { position_m, range_m });
 
+/// Whether a model is the lantern or the lamp post of a light at that position. It then casts no shadow from that light.
+fn holds(placement: &Placement, position_m: Vec3) -> bool {
+    let (offset_m, half_m) =
+        (position_m - Vec3::from(placement.centre_m), Vec3::from(placement.half_size_m));
+    let (least_m, most_m) = (half_m.min_element(), half_m.max_element());
+    let is_slender =
+        least_m <= LAMP_POST_M[0] && half_m.element_sum() - least_m - most_m <= LAMP_POST_M[1];
+    let is_inside = (Quat::from_array(placement.rotation).conjugate() * offset_m)
+        .abs()
+        .cmple(half_m + 0.02)
+        .all();
+    is_slender && is_inside || (offset_m.length()..=LANTERN_M).contains(&placement.radius_m)
+}
+
 /// For each face, [`SAMPLES`]² distances along its axis.
 pub(super) fn depths_around(
     &ShadowedLight { position_m, range_m }: &ShadowedLight,
     meshes: &[DecodedMesh],
 ) -> Vec<f32> {
     let (position_m, mut depths_m) = (Vec3::from(position_m), vec![range_m; 6 * SAMPLES * SAMPLES]);
-    let casts = |&Placement { centre_m, radius_m, .. }: &Placement| {
-        let outside_m = position_m.distance(centre_m.into()) - radius_m;
-        outside_m < range_m && (outside_m > 0.0 || radius_m > LARGEST_LANTERN_RADIUS_M)
+    let casts = |placement: &Placement| {
+        position_m.distance(placement.centre_m.into()) < range_m + placement.radius_m
+            && !holds(placement, position_m)
     };
     for mesh in meshes {
         mesh.each_triangle(&casts, &mut |triangle| {

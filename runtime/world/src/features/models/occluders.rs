@@ -31,10 +31,12 @@ pub struct Placement {
     pub centre_m: [f32; 3],
     /// The radius of that sphere.
     pub radius_m: f32,
+    /// Half the sides of a box that holds it, which is turned as it is.
+    pub half_size_m: [f32; 3],
 }
 
 wire_struct!(OccluderMesh { levels, reflectors, placements });
-wire_struct!(Placement { origin_m, rotation, scale, centre_m, radius_m });
+wire_struct!(Placement { origin_m, rotation, scale, centre_m, radius_m, half_size_m });
 
 /// A placed triangle.
 pub(crate) struct Triangle {

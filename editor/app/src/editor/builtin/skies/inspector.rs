@@ -30,6 +30,7 @@ pub(super) fn fields(
             controls.floor().height_m(cx.state.spot_in_view().place_m(&controls.space())) as f32
         });
     });
+    grid.section("All skies");
     let seed = edited(&cx.scene.day.cloud_seed, |seed| {
         grid.seed(
             ("Arrangement", "Where the clouds of every sky are when a visit begins"),

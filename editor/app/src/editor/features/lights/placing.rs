@@ -1,9 +1,10 @@
 //! The ways to add a light: where the user clicks, or to the selected object's model.
 
 use anyhow::{Context, Result};
+use farfield_bake::rotation_of;
 use farfield_formats::document::{Light, Object};
 use farfield_world::space::Ray;
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use crate::editor::action::Action;
 use crate::editor::command::Command;
@@ -16,6 +17,9 @@ const STAND_OFF_M: f64 = 0.4;
 
 /// And this high over the ground, as a street lamp does.
 const OVER_GROUND_M: f64 = 3.0;
+
+/// A model that is no higher over the ground than this counts as the ground.
+const HIGHEST_PAVING_M: f64 = 0.4;
 
 const ADD: &str = "Add a light";
 
@@ -43,14 +47,13 @@ fn add_along(state: &mut EditorState, ray: &Ray) -> Result<()> {
     let controls = &state.viewport.controls;
     let ground_m = controls.floor().along(ray);
     let hit = Object::pick(state, ray, ground_m.map_or(f64::MAX, |ground_m| ground_m * 1.01));
-    let transform = match (hit, ground_m) {
-        (Some(hit), _) => Transform::over_ground(ray.at(hit.distance_m - STAND_OFF_M), controls),
-        (None, Some(ground_m)) => {
-            let on_ground = Transform::over_ground(ray.at(ground_m), controls);
-            let [x, _, z] = on_ground.position_m;
-            Transform { position_m: [x, OVER_GROUND_M, z], ..on_ground }
+    let Some(distance_m) = hit.map(|hit| hit.distance_m).or(ground_m) else { return Ok(()) };
+    let clicked = Transform::over_ground(ray.at(distance_m), controls);
+    let transform = match clicked.position_m {
+        [x, y, z] if y < HIGHEST_PAVING_M => {
+            Transform { position_m: [x, OVER_GROUND_M, z], ..clicked }
         }
-        (None, None) => return Ok(()),
+        _ => Transform::over_ground(ray.at(distance_m - STAND_OFF_M), controls),
     };
     let mut light = Light::default();
     light.set_transform(Transform { scale: light.range_m, ..transform });
@@ -58,20 +61,25 @@ fn add_along(state: &mut EditorState, ray: &Ray) -> Result<()> {
     state.add(ADD, appending(vec![light], state))
 }
 
-/// It starts in the middle of the model.
+/// It starts in the middle of the model, or in the head of one that is as tall as a lamp post.
 fn add_to_selected(state: &mut EditorState) -> Result<()> {
     let scene = state.scene();
     let index = state.selection.placed().iter().rev().find_map(|&id| scene.index_in::<Object>(id));
-    let model = &scene.objects
-        [index.context("Select an object first. The light is added to its model")?]
-    .model;
+    let Object { model, rotation_deg, .. } =
+        &scene.objects[index.context("Select an object first. The light is added to its model")?];
     let [min, max] = state
         .preview
         .library
         .model(model)
         .context("That object's model has not loaded yet")?
         .bounds;
-    let position_m = rounded_m(DVec3::from(min).midpoint(max.into()));
+    let (size, up) = (
+        DVec3::from(max) - DVec3::from(min),
+        (rotation_of(*rotation_deg).inverse() * Vec3::Y).as_dvec3(),
+    );
+    let (height, width) = (size.dot(up.abs()), (size * (1.0 - up.abs())).max_element());
+    let rise = if height > 3.0 * width { (height - width) / 2.0 } else { 0.0 };
+    let position_m = rounded_m(DVec3::from(min).midpoint(max.into()) + up * rise);
     let light = Light { model: Some(model.clone()), position_m, ..Light::default() };
     state.add(ADD, appending(vec![light], state))
 }

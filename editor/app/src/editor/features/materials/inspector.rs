@@ -195,7 +195,7 @@ fn finish(grid: &mut PropertyGrid, finish: &mut Finish) {
             Unit::Plain,
         );
         grid.switch(
-            ("Glows at dusk", "The emission is off while the sky is bright"),
+            ("On at dusk", "The emission is off while the sky is bright"),
             &mut finish.emits_at_dusk,
         );
     }
