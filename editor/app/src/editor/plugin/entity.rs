@@ -34,6 +34,11 @@ pub(in crate::editor) struct PickHit {
     pub(in crate::editor) distance_m: f64,
 }
 
+/// How far along a ray to look for entities. It goes a little past the ground, to find those that lie level with it.
+pub(in crate::editor) fn pick_reach_m(ground_m: Option<f64>) -> f64 {
+    ground_m.map_or(f64::MAX, |ground_m| ground_m * 1.01)
+}
+
 /// Only [`Self::INFO`] and [`Self::inspect`] are required. A kind that has names can be renamed,
 /// copied and duplicated, and one that has a transform gets the gizmo.
 ///

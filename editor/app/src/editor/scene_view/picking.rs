@@ -5,7 +5,7 @@ use farfield_world::space::Ray;
 
 use crate::editor::action::Action;
 use crate::editor::document::EntityId;
-use crate::editor::plugin::Placement;
+use crate::editor::plugin::{Placement, pick_reach_m};
 use crate::editor::registry::{self, EntityRef};
 use crate::editor::selection::Picking;
 use crate::editor::state::EditorState;
@@ -68,8 +68,7 @@ impl Picker {
 
 /// The first placed entity that a ray meets before the ground.
 pub(super) fn entity_along(state: &EditorState, ray: &Ray) -> Option<EntityId> {
-    let ground_m = state.viewport.controls.floor().along(ray);
-    let reach_m = ground_m.map_or(f64::MAX, |ground_m| ground_m * 1.01);
+    let reach_m = pick_reach_m(state.viewport.controls.floor().along(ray));
     let hits =
         registry::placed_kinds().filter_map(|kind| Some((kind, kind.pick(state, ray, reach_m)?)));
     let (kind, hit) = hits.min_by(|(_, a), (_, b)| a.distance_m.total_cmp(&b.distance_m))?;

@@ -9,7 +9,7 @@ use glam::DVec3;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::Edit;
-use crate::editor::plugin::{Entity, Transform, ViewportTool, appending};
+use crate::editor::plugin::{Entity, Transform, ViewportTool, appending, pick_reach_m};
 use crate::editor::state::{EditorState, ToolId};
 use crate::names::free_name;
 use crate::placement::rounded_m;
@@ -40,9 +40,7 @@ fn add_along(state: &mut EditorState, ray: &Ray) -> Result<()> {
     let (scene, controls) = (state.scene(), &state.viewport.controls);
     let ground_m = controls.floor().along(ray);
     let (mut hotspot, mut edits) = (Hotspot::default(), Vec::new());
-    if let Some(hit) =
-        Object::pick(state, ray, ground_m.map_or(f64::MAX, |ground_m| ground_m * 1.01))
-    {
+    if let Some(hit) = Object::pick(state, ray, pick_reach_m(ground_m)) {
         // A hotspot finds its object by name, so that needs one of its own.
         let object = &scene.objects[hit.index];
         let is_taken = |name: &str| {

@@ -8,7 +8,7 @@ use glam::{DVec3, Vec3};
 
 use crate::editor::action::Action;
 use crate::editor::command::Command;
-use crate::editor::plugin::{Entity, Transform, ViewportTool, appending};
+use crate::editor::plugin::{Entity, Transform, ViewportTool, appending, pick_reach_m};
 use crate::editor::state::{EditorState, ToolId};
 use crate::placement::rounded_m;
 
@@ -46,7 +46,7 @@ pub(super) fn model_command() -> Command {
 fn add_along(state: &mut EditorState, ray: &Ray) -> Result<()> {
     let controls = &state.viewport.controls;
     let ground_m = controls.floor().along(ray);
-    let hit = Object::pick(state, ray, ground_m.map_or(f64::MAX, |ground_m| ground_m * 1.01));
+    let hit = Object::pick(state, ray, pick_reach_m(ground_m));
     let Some(distance_m) = hit.map(|hit| hit.distance_m).or(ground_m) else { return Ok(()) };
     let clicked = Transform::over_ground(ray.at(distance_m), controls);
     let transform = match clicked.position_m {
