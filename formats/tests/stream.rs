@@ -29,7 +29,7 @@ use farfield_formats::features::{Feature, FeatureSet};
 use farfield_formats::stream::{BlobId, DecodeError, Manifest, Pointer};
 use farfield_formats::wire;
 use farfield_formats::world::{
-    Area, Band, Basis, Body, Ground, Layer, Site, Sky, Srgb, Terrain, View, Wrap,
+    Area, Band, Basis, Body, Ground, Layer, Site, Sky, Srgb, Stop, Terrain, View, Wrap,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -140,6 +140,9 @@ fn version_2_still_reads_with_each_version_of_its_materials_and_is_still_what_is
     let (mut world, frozen) = (manifest(), include_bytes!("frozen/2.materials-2.manifest"));
     world.materials.push(glass());
     assert_eq!(Manifest::decode(frozen).as_ref(), Ok(&world));
+    let frozen = include_bytes!("frozen/2.materials-3.manifest");
+    world.materials.last_mut().unwrap().finish.emits_at_dusk = true;
+    assert_eq!(Manifest::decode(frozen).as_ref(), Ok(&world));
     assert_eq!(world.encode(), frozen);
 }
 
@@ -154,7 +157,7 @@ const TAGS: [&[u8; 4]; 8] =
 const DEFERRED_TAGS: [&[u8; 4]; 9] =
     [b"NAVI", b"TOUR", b"NOTE", b"COLL", b"SPOT", b"SNDS", b"ACTS", b"LITS", b"OCCL"];
 
-/// A material with every field that later versions of its section add.
+/// A material with every field that version 2 of its section adds.
 fn glass() -> Material {
     let (filter, occlusion_strength) = (Filter::Nearest, 0.5);
     Material {
@@ -163,7 +166,6 @@ fn glass() -> Material {
             unlit: true,
             single_sided: true,
             occlusion_strength,
-            emits_at_dusk: true,
             ..Finish::default()
         },
         transparency: Some(Transparency { opacity: 0.25, transmission: 0.5 }),
@@ -241,6 +243,7 @@ fn place() -> Manifest {
     }
     place.skies.push(Sky { name: "Night".into(), ..Sky::default() });
     place.materials.push(glass());
+    place.materials[0].finish.emits_at_dusk = true;
     let effects = SkyEffects {
         camera: CameraSettings { exposure: 1.0, ..CameraSettings::default() },
         shafts: 0.5,
@@ -370,9 +373,10 @@ proptest! {
 
     #[test]
     fn damaged_bytes_read_as_postcard_reads_them(changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..4)) {
-        type Settings = ((Terrain, Option<Planet>), (Vec<Sky>, (Vec<(Site, Option<String>)>, Ground<u32, u32>)));
+        type Settings = ((Terrain, Option<Planet>), (Vec<(Vec<Stop>, Vec<Body>)>, (Vec<(Site, Option<String>)>, Ground<u32, u32>)));
         let Manifest { terrain, planet, skies, views, ground, .. } = manifest();
-        // Some of a view's fields are not sent.
+        // Some of the fields of a view and of a sky are not sent.
+        let skies = skies.into_iter().map(|sky| (sky.toward_sun, sky.bodies)).collect();
         let views = views.into_iter().map(|view| (view.site_deg, view.sky)).collect();
         let mut bytes = wire::encode::<Settings>(&((terrain, planet), (skies, (views, ground))));
         for (at, byte) in changes {

@@ -192,6 +192,9 @@ impl Flags {
     /// Shadow maps are read, which takes a sampler.
     pub const SHADOWS: Self = Self::of(FeatureSet::NONE.with(Feature::Shadows));
 
+    /// The world has clouds at a true height.
+    pub const VOLUMETRIC_CLOUDS: Self = Self::of(FeatureSet::NONE.with(Feature::VolumetricClouds));
+
     /// Each of a material's maps that it may do without.
     pub const EVERY_MAP: Self =
         Self::NORMAL_MAP.and(Self::GLOSS_MAP).and(Self::EMISSION_MAP).and(Self::HEIGHT_MAP);

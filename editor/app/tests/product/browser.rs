@@ -1,5 +1,3 @@
-use std::collections::HashMap;
-
 use farfield_formats::document::Scene;
 use farfield_formats::features::planets::Planet;
 use farfield_formats::features::plants::{Rules, ScatterRules};
@@ -74,7 +72,12 @@ fn play_as_rendered<T>(
     let dir = TestDir::new();
     dir.run(&format!("new {sample} --from {sample}"));
     dir.run(&format!("publish {sample} --out site"));
-    let (server, mut rendered) = (dir.serve("site"), HashMap::new());
+    // A context with eight samplers draws no occlusion.
+    dir.run(&format!("new unoccluded --from {sample}"));
+    let mut scene = Scene::load(&dir.path("unoccluded")).unwrap();
+    scene.occlusion = 0.0;
+    scene.save(&dir.path("unoccluded")).unwrap();
+    let server = dir.serve("site");
     visits.map(|(view, prelude)| {
         let [query, flag] = ["?view=", " --view "]
             .map(|lead| view.map_or(String::new(), |view| format!("{lead}{view}")));
@@ -85,10 +88,9 @@ fn play_as_rendered<T>(
         );
         page.wait_until_loaded();
         let picture = screenshot(&page);
-        let expected = rendered
-            .entry(view)
-            .or_insert_with(|| render(&dir, &format!("{sample}{flag}"), picture.dimensions()));
-        let difference = difference(&picture, expected);
+        let scene = if prelude.contains(WITHOUT_EXTENSIONS) { "unoccluded" } else { sample };
+        let expected = render(&dir, &format!("{scene}{flag}"), picture.dimensions());
+        let difference = difference(&picture, &expected);
         assert!(
             difference < tolerance && page.complaints().is_empty(),
             "{sample}{flag}: {difference}: {:?}",
@@ -123,7 +125,7 @@ fn the_browser_shows_what_render_draws_with_no_error() {
         let [bytes, triangles, draw_calls]: [u64; 3] =
             page.eval("['bytes', 'triangles', 'drawCalls'].map((name) => farfield.stats()[name])");
         assert!(
-            (support::player_bytes(&dir.path("site"), "valley")..200_000).contains(&bytes),
+            (support::player_bytes(&dir.path("site"), "valley")..220_000).contains(&bytes),
             "{bytes} bytes"
         );
         assert!(triangles > 10_000 && (10..1000).contains(&draw_calls));

@@ -53,7 +53,9 @@ fn check_reports_the_views_and_what_was_imported() {
     let report: serde_json::Value = serde_json::from_str(&dir.run("check valley --json")).unwrap();
     assert_eq!(
         report["views"],
-        serde_json::json!(["lake", "glen", "river", "shore", "air", "sun", "pass"])
+        serde_json::json!([
+            "lake", "glen", "river", "shore", "air", "sun", "pass", "evening", "clouds"
+        ])
     );
     assert_eq!((&report["name"], &report["objects"]), (&"valley".into(), &1.into()));
 }

@@ -3,7 +3,8 @@
 use egui::{Key, Modifiers, Role};
 use egui_kittest::kittest::Queryable;
 use farfield_formats::document::{Metric, Scene};
-use farfield_formats::world::{Basis, Cracks, Srgb};
+use farfield_formats::wire;
+use farfield_formats::world::{Basis, Cracks, Sky, Srgb};
 use farfield_player::Source;
 
 use super::session::Session;
@@ -54,7 +55,11 @@ fn edit_undo_redo_save_reopen_publish() {
     assert!(link.ends_with("/my%20world/"), "{link}");
     let source = Source::new(&link);
     let world = source.manifest().unwrap();
-    assert_eq!((world.terrain.seed, &world.skies), (1234, &edited.skies));
+    assert_eq!(
+        (world.terrain.seed, wire::encode(&world.skies)),
+        (1234, wire::encode(&edited.skies))
+    );
+    assert_eq!(world.sky_effects, edited.skies.iter().map(Sky::effects).collect::<Vec<_>>());
     let texture = source.blobs()(world.textures[0].levels[0].blob).unwrap();
     assert_eq!(image::load_from_memory(&texture).unwrap().into_rgb8()[(0, 0)], MAGENTA);
 }
@@ -94,8 +99,8 @@ fn every_kind_of_edit_is_one_step_that_undoes() {
         scene.drawing.cracks == Cracks::Stitches
     });
     step(&|s| s.enter("Title", "Far away"), &|scene| scene.title == "Far away");
-    step(&|s| s.click(&["Save this view"]), &|scene| scene.views.len() == 8);
-    step(&|s| s.click(&["Start here"]), &|scene| scene.views[0].name == "View 8");
+    step(&|s| s.click(&["Save this view"]), &|scene| scene.views.len() == 10);
+    step(&|s| s.click(&["Start here"]), &|scene| scene.views[0].name == "View 10");
     let lay_image = |s: &mut Session| {
         s.click(&["Cliffs", "Use a picture…"]);
         s.enter_path("The picture's file", &dir.path("paint.png"));

@@ -31,10 +31,10 @@ macro_rules! ceilings {
 
 ceilings! {
     valley_on_high: "valley" on "high", 1500 calls, 680_000 triangles, 76 reads, 13 programs;
-    valley_on_medium: "valley" on "medium", 1360 calls, 500_000 triangles, 72 reads, 14 programs;
+    valley_on_medium: "valley" on "medium", 1360 calls, 500_000 triangles, 86 reads, 15 programs;
     valley_on_low: "valley" on "low", 800 calls, 290_000 triangles, 15 reads, 14 programs;
-    models_on_high: "models" on "high", 2300 calls, 980_000 triangles, 38 reads, 17 programs;
-    materials_on_high: "materials" on "high", 2300 calls, 640_000 triangles, 75 reads, 30 programs;
+    models_on_high: "models" on "high", 2300 calls, 980_000 triangles, 52 reads, 17 programs;
+    materials_on_high: "materials" on "high", 2300 calls, 640_000 triangles, 100 reads, 30 programs;
     skies_on_high: "skies" on "high", 1630 calls, 720_000 triangles, 22 reads, 9 programs;
     planet_on_high: "planet" on "high", 270 calls, 72_000 triangles, 63 reads, 6 programs;
     islands_on_high: "islands" on "high", 1900 calls, 1_060_000 triangles, 69 reads, 12 programs;

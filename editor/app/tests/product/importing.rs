@@ -30,8 +30,9 @@ fn write_kit(dir: &TestDir) {
         { "name": "Post", "mesh": 1, "translation": [5, 0, 0] },
         { "name": "Post.001", "mesh": 1, "translation": [8, 0, 2], "rotation": [0, 0.6, 0, 0.8], "scale": [2, 2, 2] },
     ]);
+    let black = json!({ "baseColorFactor": [0, 0, 0, 1] });
     let materials = [[0.8, 0.0, 0.8], [0.6, 0.0, 0.7]]
-        .map(|glow| json!({ "doubleSided": true, "emissiveFactor": glow }));
+        .map(|glow| json!({ "doubleSided": true, "emissiveFactor": glow, "pbrMetallicRoughness": black }));
     fs::write(dir.path("kit.gltf"), panels(1, json!({ "nodes": nodes, "materials": materials })))
         .unwrap();
 }

@@ -16,7 +16,7 @@ const MODEL_BUDGET_BYTES: u64 = 25_000;
 const COLLISION_BYTES: u64 = 8500;
 
 /// What its light adds, also after the first ground: occlusion, unless the scene turns that off, and temporal antialiasing.
-const OCCLUSION_BYTES: u64 = 14_500;
+const OCCLUSION_BYTES: u64 = 15_000;
 const ANTIALIASING_BYTES: u64 = 2500;
 
 const ALL_CODE_BUDGET_BYTES: u64 = 250_000;

@@ -178,22 +178,31 @@ fn detail_is_fetched_as_far_as_the_screen_needs_and_only_once() {
 
 #[test]
 #[ignore = "needs OpenGL: run ./dev test"]
-fn the_largest_on_screen_comes_first_and_what_is_out_of_view_never() {
+fn the_largest_on_screen_comes_first_and_what_is_out_of_view_only_if_it_occludes() {
     let dir = TestDir::new();
     [("a", 20), ("b", 22), ("c", 24), ("d", 26)]
         .iter()
         .for_each(|(name, rings)| write_ball(&dir, name, *rings));
-    let mut visit = Visit::new(bake(
-        &dir,
-        &[("a.obj", 9.0, 90.0), ("b.obj", 0.0, 8.0), ("c.obj", 0.0, -8.0), ("d.obj", -9.0, 30.0)],
-    ));
-    visit.settle();
-    let models = &visit.baked.manifest.models;
-    let bases = visit
-        .fetched
-        .iter()
-        .filter_map(|&blob| models.iter().position(|model| model.levels[0].blob == blob));
-    assert_eq!(bases.collect::<Vec<_>>(), [1, 3, 0]);
+    let order = |behind_m: f64| -> Vec<usize> {
+        let mut visit = Visit::new(bake(
+            &dir,
+            &[
+                ("a.obj", 9.0, 90.0),
+                ("b.obj", 0.0, 8.0),
+                ("c.obj", 0.0, -behind_m),
+                ("d.obj", -9.0, 30.0),
+            ],
+        ));
+        visit.settle();
+        let models = &visit.baked.manifest.models;
+        let bases = visit
+            .fetched
+            .iter()
+            .filter_map(|&blob| models.iter().position(|model| model.levels[0].blob == blob));
+        bases.collect()
+    };
+    assert_eq!(order(200.0), [1, 3, 0]);
+    assert_eq!(order(8.0), [1, 3, 0, 2]);
 }
 
 #[test]

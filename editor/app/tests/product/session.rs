@@ -11,7 +11,11 @@ use farfield_formats::document::Scene;
 
 use super::*;
 
-pub(crate) struct Session(pub(crate) Harness<'static, Editor>);
+pub(crate) struct Session(
+    pub(crate) Harness<'static, Editor>,
+    #[expect(dead_code, reason = "it keeps the folder, whose loss the editor would report")]
+    TestDir,
+);
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -57,6 +61,7 @@ impl Session {
             Harness::builder()
                 .with_size(size)
                 .build_eframe(|creation| Editor::new(&creation.egui_ctx, environment)),
+            dir.clone(),
         )
     }
 

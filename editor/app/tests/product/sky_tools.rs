@@ -133,5 +133,5 @@ fn views_follow_a_sky_that_is_renamed_or_removed() {
     session.enter("Name", "Noon");
     assert_eq!(session.scene().views[1].sky.as_deref(), Some("Noon 2"));
     session.click(&["Remove"]);
-    assert_eq!((session.scene().skies.len(), &session.scene().views[1].sky), (7, &None));
+    assert_eq!((session.scene().skies.len(), &session.scene().views[1].sky), (9, &None));
 }

@@ -187,7 +187,7 @@ impl Page {
                 onmessage = (event) => { began = performance.now(); serve(event); };
                 postMessage = (result, options) => send({result, ms: performance.now() - began}, options);`;
             const worker = new Worker(URL.createObjectURL(new Blob([timed], {type: 'text/javascript'})), {type: 'module'});
-            worker.postMessage(await WebAssembly.compile(new Uint8Array(module)));
+            worker.postMessage([await WebAssembly.compile(new Uint8Array(module))]);
             window.runJob = (index) => new Promise((resolve) => {
                 worker.onmessage = ({data}) => resolve(data);
                 worker.postMessage(new Uint8Array(messages[index]));

@@ -12,7 +12,7 @@ use std::fs;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 use std::time::UNIX_EPOCH;
 
 use farfield_bake::{BakeContext, Baked, Cache, PlayerFiles};
@@ -47,27 +47,31 @@ pub(crate) fn copy_folder(from: &Path, to: &Path) {
     }
 }
 
-/// An empty folder to run commands in.
+/// An empty folder to run commands in. It is removed when its last clone is dropped.
+#[derive(Clone)]
 pub(crate) struct TestDir {
-    folder: TempDir,
+    folder: Arc<TempDir>,
     /// What the commands take for the user's cache folder.
     cache: PathBuf,
 }
 
 impl TestDir {
     pub(crate) fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), cache: SHARED_CACHE.clone() }
+        Self { folder: tempfile::tempdir().unwrap().into(), cache: SHARED_CACHE.clone() }
     }
 
     /// One whose commands start with an empty cache.
     pub(crate) fn uncached() -> Self {
         let folder = tempfile::tempdir().unwrap();
-        Self { cache: folder.path().join("cache"), folder }
+        Self { cache: folder.path().join("cache"), folder: folder.into() }
     }
 
     /// One that is never dropped, to be kept in a static. It goes with the shared cache.
     pub(crate) fn lasting() -> Self {
-        Self { folder: tempfile::tempdir_in(&*SHARED_CACHE).unwrap(), cache: SHARED_CACHE.clone() }
+        Self {
+            folder: tempfile::tempdir_in(&*SHARED_CACHE).unwrap().into(),
+            cache: SHARED_CACHE.clone(),
+        }
     }
 
     /// A new one with the same files.

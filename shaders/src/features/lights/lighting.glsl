@@ -95,10 +95,16 @@ void lights_lamps(vec3 offset, vec3 face, vec3 normal, float roughness) {
 }
 #else
 // With no sampler to spare there are only the two lights that are nearest to the eye, and they cast no shadows.
-uniform vec4 u_lamps[6];
+// The transforms of maps leave room for one of them.
+#ifdef MAP_TRANSFORMS
+const int LAMP_VECTORS = 3;
+#else
+const int LAMP_VECTORS = 6;
+#endif
+uniform vec4 u_lamps[LAMP_VECTORS];
 
 void lights_lamps(vec3 offset, vec3 face, vec3 normal, float roughness) {
-    for (int index = 0; index < 6; index += 3) {
+    for (int index = 0; index < LAMP_VECTORS; index += 3) {
         Lamp lamp = Lamp(u_lamps[index].xyz, u_lamps[index].w + 0.001, u_lamps[index + 1].rgb, u_lamps[index + 2].xyz,
             u_lamps[index + 2].w);
         vec3 way = offset - lamp.offset;

@@ -159,7 +159,7 @@ vec3 lit_point(vec3 tint, vec3 face, vec3 offset, float sunlit, float open_sky) 
     vec3 mirrored = reflect(-view, normal);
     float skyward = smoothstep(-0.03 - roughness, 0.03 + roughness, mirrored.y) * open_sky;
     vec3 around = mix(u_bounce, mix(dome(mirrored), u_ambient, roughness), skyward) * skylight;
-    #hook ambient(around);
+    #hook reflection(around);
     float grazing = pow(1.0 - clamp(dot(normal, view), 0.0, 1.0), 5.0) * (1.0 - roughness) * (1.0 - roughness);
     vec3 diffuse = shade(Surface(albedo * (1.0 - metalness), normal, sunlit, open_sky, hollow));
 #ifdef ALPHA_TEST

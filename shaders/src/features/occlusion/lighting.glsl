@@ -1,5 +1,9 @@
 // The irradiance volume. `world/features/occlusion` says what it holds, and has the same layout.
 
+// The light in the shade at the point that is being shaded, over that in the open.
+vec3 ambient_ratio = vec3(1.0);
+
+#ifdef MANY_SAMPLERS
 uniform sampler2D u_volume;
 // To cells of the finest cascade, from the volume's middle.
 uniform mat4 u_volume_from_offset;
@@ -11,15 +15,13 @@ uniform float u_volume_strength;
 const vec3 VOLUME_CELLS = vec3(64.0, 20.0, 64.0);
 const float CASCADES = 4.0;
 
-// The light in the shade at the point that is being shaded, over that in the open.
-vec3 ambient_ratio = vec3(1.0);
-
 // Each cascade has a block for each of the six faces of its ambient cubes, and then one of probes.
 vec4 read_block(vec3 place, float block) {
     float layer = floor(place.y);
     vec2 uv = (place.xz + 0.5 + vec2(layer, block) * VOLUME_CELLS.xz) / (VOLUME_CELLS.xz * vec2(VOLUME_CELLS.y, 7.0 * CASCADES));
     return mix(read_level_0(u_volume, uv), read_level_0(u_volume, uv + vec2(1.0 / VOLUME_CELLS.y, 0.0)), place.y - layer);
 }
+#endif
 
 // `share` is how much of the darkness shows on that surface.
 void occlusion_shelter(vec3 offset, vec3 face, float share, inout float sunlit) {
@@ -56,4 +58,9 @@ void occlusion_shelter(vec3 offset, vec3 face, float share, inout float sunlit) 
 
 void occlusion_ambient(inout vec3 light) {
     light *= ambient_ratio;
+}
+
+// What stands around a mirror hides the sky in it, and adds its own bounce. That does not brighten the sky.
+void occlusion_reflection(inout vec3 light) {
+    light = light * min(ambient_ratio, 1.0) + max(ambient_ratio - 1.0, 0.0) * u_ambient_side * skylight;
 }

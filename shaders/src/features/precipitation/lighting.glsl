@@ -37,7 +37,7 @@ void precipitation_sheen(inout vec3 light, vec3 offset, vec3 normal) {
     vec3 view = normalize(offset * 0.01);
     float fresnel = (0.03 + 0.97 * pow(1.0 - clamp(dot(normal, -view), 0.0, 1.0), 5.0)) * water_film;
     vec3 sky = dome(reflect(view, normal)) * skylight;
-    #hook ambient(sky);
+    #hook reflection(sky);
     light = mix(light, sky, fresnel * water_film);
     #hook glint(light, vec3(2.0 * fresnel));
 }

@@ -4,10 +4,12 @@
 // The noise at which cloud begins, the width of its edge, the height of its base over the eye, and its thickness. All are zero
 // while there is none.
 uniform vec4 u_slab;
+#if defined(MANY_SAMPLERS) || defined(IS_SKY)
 // How well the cloud in each direction is lit, its opacity, and the mean and the spread of its `cloud_depth`.
 uniform sampler2D u_cloud_volume;
 // It is zero in every view but the one that the map was drawn for.
 uniform mat4 u_cloud_volume_from_direction;
+#endif
 
 // From 0 at the eye to 1 at 100 km. Each step of a byte is 3% further.
 float cloud_depth(float distance_km) {

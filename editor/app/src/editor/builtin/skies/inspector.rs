@@ -23,6 +23,8 @@ pub(super) fn fields(
     {
         return renaming::<Sky>(cx.scene, cx.id, &name);
     }
+    let pressed =
+        grid.buttons([("Save for other scenes…", true), ("Start with this sky", cx.index > 0)]);
     let mut edit = cx.edit(sky, |sky| {
         state(grid, sky, cx.id, after);
         let controls = &cx.state.viewport.controls;
@@ -38,9 +40,7 @@ pub(super) fn fields(
             seed,
         );
     });
-    grid.ui.add_space(8.0);
-    match grid.buttons([("Save for other scenes…", true), ("Start with this sky", cx.index > 0)])
-    {
+    match pressed {
         Some(0) => after.push(files::ask_to_save(cx.id, &sky.name)),
         Some(_) => edit = Some(Edit::Reorder { id: cx.id, index: 0 }),
         None => {}
