@@ -150,18 +150,19 @@ pub fn quickly_compressed_bytes(content: &[u8]) -> u64 {
     encoder.write_all(content).map_or(content.len(), |()| encoder.into_inner().len()) as u64
 }
 
-/// A WebAssembly module in two parts: up to the end of its code, and then its data and its shaders.
-pub(super) fn code_and_data(module: &[u8]) -> Vec<&[u8]> {
-    let code_end = wasmparser::Parser::new(0).parse_all(module).find_map(|payload| match payload {
-        Ok(wasmparser::Payload::CodeSectionStart { range, .. }) => Some(range.end),
+/// A WebAssembly module in three parts: its declarations, its code, and its data with its shaders.
+pub(super) fn module_parts(module: &[u8]) -> Vec<&[u8]> {
+    let code = wasmparser::Parser::new(0).parse_all(module).find_map(|payload| match payload {
+        Ok(wasmparser::Payload::CodeSectionStart { range, .. }) => Some(range),
         _ => None,
     });
-    code_end
-        .and_then(|end| module.split_at_checked(end))
-        .map_or(vec![module], |(code, data)| vec![code, data])
+    let parts = code.filter(|code| code.end <= module.len());
+    parts.map_or(vec![module], |code| {
+        vec![&module[..code.start], &module[code.clone()], &module[code.end..]]
+    })
 }
 
-/// Each part gets codes of its own. All but the last are a module's instructions, whose bytes are best
+/// Each part gets codes of its own. The second is a module's instructions, whose bytes are best
 /// foretold by the high bits of the one before. The encoder would take them for text.
 fn brotli(parts: &[&[u8]]) -> io::Result<Vec<u8>> {
     let mut encoder = BrotliEncoderStateStruct::new(StandardAlloc::default());
@@ -169,11 +170,9 @@ fn brotli(parts: &[&[u8]]) -> io::Result<Vec<u8>> {
     encoder.params.quality = if parts.iter().all(|part| part.len() < 2 << 20) { 11 } else { 6 };
     let (mut packed, mut piece) = (Vec::new(), vec![0; 1 << 16]);
     for (index, part) in parts.iter().enumerate() {
-        let (mode, step) = match index + 1 == parts.len() {
-            true => (BROTLI_MODE_GENERIC, BROTLI_OPERATION_FINISH),
-            false => (BROTLI_FORCE_MSB_PRIOR, BROTLI_OPERATION_FLUSH),
-        };
-        encoder.params.mode = mode;
+        let step =
+            if index + 1 == parts.len() { BROTLI_OPERATION_FINISH } else { BROTLI_OPERATION_FLUSH };
+        encoder.params.mode = if index == 1 { BROTLI_FORCE_MSB_PRIOR } else { BROTLI_MODE_GENERIC };
         let (mut left, mut taken) = (part.len(), 0);
         loop {
             let (mut room, mut given) = (piece.len(), 0);

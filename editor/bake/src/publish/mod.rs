@@ -29,7 +29,7 @@ use farfield_formats::stream::{BlobId, POINTER_FILE, Pointer};
 
 use crate::error::InFile;
 use crate::{BakeContext, Baked, Blob, Error, Result};
-use files::{code_and_data, sent_parts, write_if_changed, write_immutable, write_text};
+use files::{module_parts, sent_parts, write_if_changed, write_immutable, write_text};
 
 /// The scenes of a site that use the same features share a player, so a visitor fetches it once.
 const PLAYER_FOLDER: &str = "farfield-player";
@@ -140,7 +140,7 @@ pub fn publish(
     let pointer = player.pointer_to(manifest.id);
     let mut player_bytes = 0;
     for (path, parts) in
-        pointer.player.iter().zip([vec![player.script], code_and_data(player.module)])
+        pointer.player.iter().zip([vec![player.script], module_parts(player.module)])
     {
         player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
@@ -213,7 +213,7 @@ impl PlayerFiles<'_> {
     /// Each file, in the parts that are compressed apart.
     fn deferred(&self) -> impl Iterator<Item = Vec<&[u8]>> {
         let scripts = self.deferred_scripts.iter().map(|&script| vec![script]);
-        [code_and_data(self.deferred_module)].into_iter().chain(scripts)
+        [module_parts(self.deferred_module)].into_iter().chain(scripts)
     }
 
     fn pointer_to(&self, manifest: BlobId) -> Pointer {
@@ -241,7 +241,7 @@ impl PlayerFiles<'_> {
                 .as_bytes(),
         );
         sent_bytes(self.script)
-            + sent_parts(&code_and_data(self.module))
+            + sent_parts(&module_parts(self.module))
             + page
             + pointer.encode().len() as u64
     }
