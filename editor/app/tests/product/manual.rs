@@ -104,7 +104,7 @@ fn it_has_every_command_and_flag() {
 #[test]
 fn each_screen_in_it_is_a_few_clicks_away() {
     let screens: [(&str, &[&str], &str); 5] = [
-        ("editor.jpg", &["Open models", "Models workspace", "Lighthouse"], "Move along X"),
+        ("editor.jpg", &["Open models", "Models workspace", "Views", "Lighthouse"], "Move along X"),
         (
             "levels.jpg",
             &[
