@@ -43,7 +43,7 @@ pub(crate) struct QualitySettings {
     pub(crate) has_bloom: bool,
     /// The reads of each pixel of the light shafts. With none there are no shafts.
     pub(crate) shaft_steps: f32,
-    /// Whether frames that are not multisampled are blended over time.
+    /// Whether frames are blended over time while the camera moves.
     pub(crate) has_temporal_antialiasing: bool,
 }
 
@@ -96,7 +96,7 @@ impl Quality {
                 particle_share: 1.0,
                 has_bloom: true,
                 shaft_steps: 32.0,
-                has_temporal_antialiasing: false,
+                has_temporal_antialiasing: true,
             },
         }
     }

@@ -1,4 +1,4 @@
-//! Thin things in motion, on Medium, where frames are not multisampled.
+//! Thin things in motion. No frame here is multisampled, so only their blending can smooth them.
 
 use farfield_engine::{Gpu, Quality, Screen};
 use farfield_player::Offscreen;
@@ -20,12 +20,12 @@ struct Film {
 }
 
 impl Film {
-    fn of_rope(gpu: &Gpu, fields: &str) -> Self {
+    fn of_rope(gpu: &Gpu, fields: &str, quality: Quality) -> Self {
         let dir = TestDir::new();
         write_plain(&dir, "place", &format!("{fields}{ROPE}"));
         write_blocks(&dir, "place/blocks.obj", &[[vec3(-9.0, 0.0, 0.0), vec3(9.0, 0.017, 0.017)]]);
         let mut driver = Driver::on(gpu.clone(), &dir.bake_folder("place"));
-        driver.engine.set_quality(Quality::Medium);
+        driver.engine.set_quality(quality);
         driver.settle();
         Self { driver, screen: Screen::new(gpu).unwrap() }
     }
@@ -60,8 +60,11 @@ fn a_rope_that_is_thinner_than_a_pixel_has_no_gaps_while_the_camera_moves() {
     let offscreen = Offscreen::new().unwrap();
     let (gpu, step_m) = (offscreen.gpu(), dvec3(0.0, 0.02, 0.0));
     let [flat, round, fallback] =
-        [(gpu, ""), (gpu, "planet: (radius_m: 1000),"), (&gpu.without_depth_textures(), "")]
-            .map(|(gpu, fields)| evenness(&Film::of_rope(gpu, fields).after(20, step_m)));
+        [(gpu, ""), (gpu, "planet: (radius_m: 1000),"), (&gpu.without_depth_textures(), "")].map(
+            |(gpu, fields)| {
+                evenness(&Film::of_rope(gpu, fields, Quality::Medium).after(20, step_m))
+            },
+        );
     assert!(flat > 0.4 && round > 0.4 && fallback < 0.1, "{flat}, {round} and {fallback}");
 }
 
@@ -70,7 +73,7 @@ fn a_rope_that_is_thinner_than_a_pixel_has_no_gaps_while_the_camera_moves() {
 fn a_fast_move_leaves_only_a_faint_trail_and_a_stop_leaves_none() {
     let offscreen = Offscreen::new().unwrap();
     let [mut blended, mut plain] = [offscreen.gpu(), &offscreen.gpu().without_depth_textures()]
-        .map(|gpu| Film::of_rope(gpu, ""));
+        .map(|gpu| Film::of_rope(gpu, "", Quality::Medium));
     let mut pictures_after = |last_step_m| {
         [&mut blended, &mut plain].map(|film| {
             film.after(5, dvec3(0.0, 0.02, 0.0));
@@ -86,4 +89,16 @@ fn a_fast_move_leaves_only_a_faint_trail_and_a_stop_leaves_none() {
     let sky = (10..150).flat_map(|x| (2..88).map(move |y| (x, y))).filter(is_far_from_rope);
     let trail = sky.map(|pixel| expected[pixel][1].abs_diff(moved[pixel][1])).max().unwrap();
     assert!((1..30).contains(&trail), "{trail}");
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn high_blends_frames_in_motion_and_through_a_pause_and_not_at_rest() {
+    let offscreen = Offscreen::new().unwrap();
+    let mut film = Film::of_rope(offscreen.gpu(), "", Quality::High);
+    let moving = evenness(&film.after(20, dvec3(0.0, 0.02, 0.0)));
+    let paused = evenness(&film.after(1, DVec3::ZERO));
+    film.driver.settle();
+    let resting = evenness(&film.after(1, DVec3::ZERO));
+    assert!(moving > 0.4 && paused > 0.1 && resting < 0.05, "{moving}, {paused} and {resting}");
 }

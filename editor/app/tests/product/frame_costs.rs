@@ -36,6 +36,6 @@ ceilings! {
     models_on_high: "models" on "high", 2300 calls, 980_000 triangles, 52 reads, 17 programs;
     materials_on_high: "materials" on "high", 2300 calls, 640_000 triangles, 100 reads, 30 programs;
     skies_on_high: "skies" on "high", 1630 calls, 720_000 triangles, 22 reads, 9 programs;
-    planet_on_high: "planet" on "high", 270 calls, 72_000 triangles, 63 reads, 6 programs;
+    planet_on_high: "planet" on "high", 335 calls, 72_000 triangles, 87 reads, 6 programs;
     islands_on_high: "islands" on "high", 1900 calls, 1_060_000 triangles, 69 reads, 12 programs;
 }

@@ -18,8 +18,8 @@ impl Engine {
         self.world.read_deferred(manifest)?;
         features::start_systems(&self.world, &mut self.systems);
         self.change = self.change.max(Change::Finishing);
-        // The new systems have not yet said what they want, so the picture must not count as finished.
-        self.pace.owes_frame = true;
+        // The new systems have drawn no target and asked for nothing yet, so the picture must not count as finished.
+        self.has_stale_targets = true;
         Ok(())
     }
 

@@ -1,14 +1,17 @@
-//! Takes the place of FXAA in frames that are not multisampled, and blends each with the last while the camera moves smoothly.
+//! Blends each frame with the last while the camera moves smoothly. It takes the place of FXAA, and in motion that of
+//! multisampling too, which does nothing against the sparkle of relief and of highlights.
 
 use std::cell::RefCell;
 
+use farfield_formats::stream::Manifest;
 use farfield_shaders::features::temporal_antialiasing::RESOLVE;
 use farfield_world::space::Space;
 use glam::{DMat4, Mat4, Vec3};
 
-use crate::camera::View;
+use crate::camera::{Camera, View};
 use crate::gpu::{GpuError, Program, RenderState, Target};
-use crate::render::{Draw, DrawContext, Phase, PrepareContext, SortKey, System};
+use crate::render::{Draw, DrawContext, Phase, PrepareContext, SortKey, Status, System};
+use crate::terrain::Terrain;
 
 /// The share that the last frame has in a pixel.
 const HISTORY_SHARE: f32 = 0.85;
@@ -16,6 +19,9 @@ const HISTORY_SHARE: f32 = 0.85;
 /// The uniform `u_most_slack` is the first over the parallax in pixels, and at least the second.
 const SLACK_PER_PX: f32 = 1.0;
 const LEAST_SLACK: f32 = 0.05;
+
+/// Multisampling returns this long after a move, so that the short pauses of a drag do not switch back and forth.
+const PAUSE_S: f64 = 0.2;
 
 /// The last frame, and where it was seen from.
 struct History {
@@ -28,6 +34,12 @@ struct History {
 pub(super) struct TemporalAntialiasing {
     /// It is kept when a frame is drawn, since frames in which only time has passed are not prepared.
     history: RefCell<Option<History>>,
+    /// That of the last frame that was prepared.
+    camera: Option<Camera>,
+    /// When the camera last moved smoothly, for as long as that keeps multisampling off.
+    moved_s: Option<f64>,
+    /// Whether the camera rests, and multisampling has yet to return.
+    is_paused: bool,
 }
 
 impl History {
@@ -53,8 +65,18 @@ impl System for TemporalAntialiasing {
         let plan = context.scene.plan;
         let (key, state) = (SortKey::LATE, RenderState::REPLACE);
         let draw = Draw { phase: Phase::Post, key, state, shader: RESOLVE, item: 0 };
-        let is_wanted = context.wants_smoothing && plan.quality.has_temporal_antialiasing;
-        if is_wanted && !plan.drafts && context.gpu.has_depth_textures() && context.queue(draw)? {
+        let is_possible = plan.quality.has_temporal_antialiasing
+            && !plan.drafts
+            && context.gpu.has_depth_textures();
+        let camera = plan.sectors.frustum.camera;
+        let has_moved = self.camera.replace(camera) != Some(camera);
+        let moved_s = if has_moved && plan.is_smooth { Some(plan.clock_s) } else { self.moved_s };
+        self.moved_s = moved_s.filter(|moved_s| {
+            is_possible && !context.wants_smoothing && plan.clock_s - moved_s < PAUSE_S
+        });
+        self.is_paused = self.moved_s.is_some() && !has_moved;
+        let is_wanted = context.wants_smoothing || self.moved_s.is_some();
+        if is_possible && is_wanted && context.queue(draw)? {
             context.wants_smoothing = false;
         } else {
             self.history.take();
@@ -70,7 +92,9 @@ impl System for TemporalAntialiasing {
         let (plan, space) = (scene.plan, scene.terrain.space);
         let last = self.history.take().filter(|last| last.view.rect.size == view.rect.size);
         match &last {
-            Some(last) if plan.is_smooth => last.bind(program, view, &space, plan.near_m),
+            Some(last) if plan.is_smooth || self.is_paused => {
+                last.bind(program, view, &space, plan.near_m)
+            }
             _ => _ = program.set("u_history_share", 0.0),
         }
         let picture =
@@ -80,5 +104,9 @@ impl System for TemporalAntialiasing {
         quad.draw(pass, program.texture("u_history", &picture.colour));
         picture.copy_from_bound(view.rect);
         self.history.replace(Some(History { picture, view: **view, space }));
+    }
+
+    fn report(&self, _: &Manifest, _: &Terrain, status: &mut Status) {
+        status.pending += usize::from(self.is_paused);
     }
 }
