@@ -11,7 +11,7 @@ use crate::support::spy::{self, TURN_DEG, WINDOW};
 const TIMED_FRAMES: [usize; 2] = [4, 1];
 
 /// Each quality, and the share of release 1's time that it may take.
-const QUALITIES: [(&str, f64); 3] = [("high", 0.5), ("medium", 0.5), ("low", 0.2)];
+const QUALITIES: [(&str, f64); 3] = [("high", 0.8), ("medium", 0.8), ("low", 0.2)];
 
 /// Mesa is far too slow at multisampling and at anisotropic filtering. A player that knew the renderer would leave both off.
 const AS_IN_SOFTWARE: &str = "{

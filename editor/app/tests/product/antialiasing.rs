@@ -1,11 +1,14 @@
-//! Thin things in motion. No frame here is multisampled, so only their blending can smooth them.
+//! Thin things in motion, which the blending of frames keeps steady.
 
 use farfield_engine::{Gpu, Quality, Screen};
 use farfield_player::Offscreen;
 use glam::{DVec3, dvec3, vec3};
 
+use super::browser::screenshot;
 use super::room::write_blocks;
+use super::support::chromium::Page;
 use super::support::driver::Driver;
+use super::support::spy;
 use super::*;
 
 /// A black rope, 0.6 pixels thick, that crosses the picture at a slant before a white sky.
@@ -14,6 +17,7 @@ const ROPE: &str = r##"views: [(eye_m: (0, 50, 0), pitch_deg: 30, fov_deg: 20, m
     materials: [(name: "m", finish: (colour: "#000000", unlit: true))],
     objects: [(model: "blocks.obj", position_m: (0, 55, -8.66), rotation_deg: (0, 0, 5), materials: {"default": "m"})]"##;
 
+/// Its frames are not multisampled, so only their blending can smooth them.
 struct Film {
     driver: Driver,
     screen: Screen,
@@ -101,4 +105,28 @@ fn high_blends_frames_in_motion_and_through_a_pause_and_not_at_rest() {
     film.driver.settle();
     let resting = evenness(&film.after(1, DVec3::ZERO));
     assert!(moving > 0.4 && paused > 0.1 && resting < 0.05, "{moving}, {paused} and {resting}");
+}
+
+#[test]
+#[ignore = "needs Chromium: run ./dev test"]
+fn a_multisampled_canvas_shows_the_blended_frames_and_comes_to_rest() {
+    let dir = published_yard();
+    let server = dir.serve("site");
+    let page = spy::loaded(Page::new((400, 240)), &format!("{}yard/?quality=high", server.url), "");
+    let programs: u32 = page.eval("spy.programs");
+    let [samples, magenta]: [u32; 2] = page.eval(
+        "await (spy.skipsDraws = false, spy.turn(12, 0.1)).then(() => {
+            const gl = document.querySelector('canvas').getContext('webgl'), rgba = new Uint8Array(400 * 240 * 4);
+            gl.readPixels(0, 0, 400, 240, gl.RGBA, gl.UNSIGNED_BYTE, rgba);
+            const magenta = rgba.filter((red, at) => at % 4 == 0 && rgba[at + 1] + 50 < Math.min(red, rgba[at + 2]));
+            return [gl.getParameter(gl.SAMPLES), magenta.length];
+        })",
+    );
+    page.wait_until_loaded();
+    let at_rest = magenta_pixels(&screenshot(&page)) as u32;
+    assert!(
+        samples > 1 && at_rest > 500 && magenta.abs_diff(at_rest) < at_rest / 8,
+        "{samples}, {magenta} and {at_rest}"
+    );
+    assert_eq!((page.eval::<u32>("spy.programs"), page.complaints()), (programs + 1, Vec::new()));
 }
