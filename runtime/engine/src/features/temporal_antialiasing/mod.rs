@@ -93,7 +93,7 @@ impl System for TemporalAntialiasing {
         let last = self.history.take().filter(|last| last.view.rect.size == view.rect.size);
         match &last {
             Some(last) if plan.is_smooth || self.is_paused => {
-                last.bind(program, view, &space, plan.near_m)
+                last.bind(program, view, &space, plan.near_m);
             }
             _ => _ = program.set("u_history_share", 0.0),
         }
