@@ -118,11 +118,12 @@ impl Renderer {
             system.draw_targets(&mut TargetContext { scene: frame.scene, view, draw });
         }
 
-        let kept = self.scene_target.take().filter(|target| target.rect().size == view.rect.size);
         if !self.has(Phase::Post) || view.kind != ViewKind::Main {
             self.draw_scene(frame, view, overlay);
             return Ok(());
         }
+        // It outlasts frames with no post pass, since on High each move of the camera brings one back.
+        let kept = self.scene_target.take().filter(|target| target.rect().size == view.rect.size);
         let mut target = kept.map_or_else(|| Target::for_scene(&self.gpu, view.rect.size), Ok)?;
         hook!(TemporalAntialiasing, target.make_depth_readable());
         target.while_bound(|| {

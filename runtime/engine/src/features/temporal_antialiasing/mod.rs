@@ -28,6 +28,8 @@ struct History {
     picture: Target,
     view: View,
     space: Space,
+    /// Whether other frames have come since. Its picture is then kept only to be drawn over.
+    is_outdated: bool,
 }
 
 #[derive(Default)]
@@ -78,8 +80,8 @@ impl System for TemporalAntialiasing {
         let is_wanted = context.wants_smoothing || self.moved_s.is_some();
         if is_possible && is_wanted && context.queue(draw)? {
             context.wants_smoothing = false;
-        } else {
-            self.history.take();
+        } else if let Some(history) = self.history.get_mut() {
+            history.is_outdated = true;
         }
         Ok(())
     }
@@ -92,7 +94,7 @@ impl System for TemporalAntialiasing {
         let (plan, space) = (scene.plan, scene.terrain.space);
         let last = self.history.take().filter(|last| last.view.rect.size == view.rect.size);
         match &last {
-            Some(last) if plan.is_smooth || self.is_paused => {
+            Some(last) if !last.is_outdated && (plan.is_smooth || self.is_paused) => {
                 last.bind(program, view, &space, plan.near_m);
             }
             _ => _ = program.set("u_history_share", 0.0),
@@ -103,7 +105,7 @@ impl System for TemporalAntialiasing {
         let Ok(picture) = picture else { return quad.draw(pass, program) };
         quad.draw(pass, program.texture("u_history", &picture.colour));
         picture.copy_from_bound(view.rect);
-        self.history.replace(Some(History { picture, view: **view, space }));
+        self.history.replace(Some(History { picture, view: **view, space, is_outdated: false }));
     }
 
     fn report(&self, _: &Manifest, _: &Terrain, status: &mut Status) {
