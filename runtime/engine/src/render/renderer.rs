@@ -122,7 +122,7 @@ impl Renderer {
             self.draw_scene(frame, view, overlay);
             return Ok(());
         }
-        // It outlasts frames with no post pass, since on High each move of the camera brings one back.
+        // The target is kept through frames with no post pass, since on High each move of the camera needs it again.
         let kept = self.scene_target.take().filter(|target| target.rect().size == view.rect.size);
         let mut target = kept.map_or_else(|| Target::for_scene(&self.gpu, view.rect.size), Ok)?;
         hook!(TemporalAntialiasing, target.make_depth_readable());

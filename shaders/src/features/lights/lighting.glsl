@@ -95,7 +95,7 @@ void lights_lamps(vec3 offset, vec3 face, vec3 normal, float roughness) {
 }
 #else
 // With no sampler to spare there are only the two lights that are nearest to the eye, and they cast no shadows.
-// The transforms of maps leave room for one of them.
+// A material with texture transforms has uniforms to spare for only one light.
 #ifdef MAP_TRANSFORMS
 const int LAMP_VECTORS = 3;
 #else

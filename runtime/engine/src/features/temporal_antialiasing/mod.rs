@@ -28,7 +28,7 @@ struct History {
     picture: Target,
     view: View,
     space: Space,
-    /// Whether other frames have come since. Its picture is then kept only to be drawn over.
+    /// Whether a frame has since been drawn without blending. The target is then kept only to save allocating another.
     is_outdated: bool,
 }
 
@@ -36,7 +36,7 @@ struct History {
 pub(super) struct TemporalAntialiasing {
     /// It is kept when a frame is drawn, since frames in which only time has passed are not prepared.
     history: RefCell<Option<History>>,
-    /// That of the last frame that was prepared.
+    /// The camera of the last frame that was prepared.
     camera: Option<Camera>,
     /// When the camera last moved smoothly, for as long as that keeps multisampling off.
     moved_s: Option<f64>,
