@@ -52,6 +52,6 @@ pub use publish::{
     Version, is_our_page, poster, publish, quickly_compressed_bytes, scene_name, sent_bytes,
     zip_scene, zip_site,
 };
-pub use sky::{SkyBrush, as_clear_sky, take_dome_from};
+pub use sky::{SkyBrush, SkyStroke, as_clear_sky, take_dome_from};
 
 use blob::Blob;

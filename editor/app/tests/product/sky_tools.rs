@@ -135,3 +135,44 @@ fn views_follow_a_sky_that_is_renamed_or_removed() {
     session.click(&["Remove"]);
     assert_eq!((session.scene().skies.len(), &session.scene().views[1].sky), (9, &None));
 }
+
+#[test]
+fn strokes_up_and_down_the_sky_leave_few_stops_and_none_on_top_of_another() {
+    let mut session = on_the_sky(&TestDir::new());
+    let before = sky(&session).away_from_sun.clone();
+    session.click(&["Paint the sky"]);
+    for colour in ["#ff0000", "#ffc040"] {
+        session.enter("Paint", colour);
+        let wave = |step| {
+            session.in_view(0.3 + step as f32 * 0.01, 0.15 + (step as f32 * 0.3).sin() * 0.13)
+        };
+        session.drag(&(0..50).map(wave).collect::<Vec<_>>());
+        let stops = &sky(&session).away_from_sun;
+        let marker =
+            |index| session.widget(&format!("Away from the sun stop {index}")).rect().center().x;
+        let markers: Vec<_> = (1..=stops.len()).map(marker).collect();
+        assert!(
+            stops.len() <= 8 && markers.windows(2).all(|pair| pair[1] - pair[0] >= 10.0),
+            "{stops:?}"
+        );
+        assert!(
+            colour_at(stops, 8.0).0[2] < 90 && colour_at(stops, 60.0) == colour_at(&before, 60.0)
+        );
+    }
+}
+
+#[test]
+fn a_day_that_is_made_of_presets_has_a_daytime() {
+    let hours = |session: &Session| -> Vec<(String, Option<f32>)> {
+        session.scene().skies.iter().map(|sky| (sky.name.clone(), sky.hour)).collect()
+    };
+    let mut session = on_the_sky(&TestDir::new());
+    session.click(&["Add a sky", "Sunset preset"]);
+    assert_eq!(hours(&session), [("Day".into(), Some(12.0)), ("Sunset".into(), Some(18.2))]);
+    undo(&mut session, 1);
+    assert_eq!(hours(&session), [("Day".into(), None)]);
+
+    session.click(&["Day", "A preset", "Moonlit night preset"]);
+    session.click(&["Add a sky", "Sunset preset", "Add a sky", "Dawn preset"]);
+    assert_eq!(hours(&session)[2..], [("Noon".into(), Some(12.0)), ("Dawn".into(), Some(6.2))]);
+}

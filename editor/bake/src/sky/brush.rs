@@ -64,12 +64,15 @@ impl SkyBrush {
 /// Drops the stops that would be missed least, until no more than `most` are left. They are in order.
 pub(super) fn thin_out(stops: &mut Vec<Stop>, most: usize) {
     while stops.len() > most.max(2) {
-        let missed = |index: &usize| {
-            let Stop { at, colour } = stops[*index];
-            sample(&[stops[index - 1], stops[index + 1]], at).0.distance(Oklab::of(colour).0)
-        };
+        let missed = |&index: &usize| error_without(stops, index);
         let least =
             (1..stops.len() - 1).min_by(|a, b| missed(a).total_cmp(&missed(b))).unwrap_or(1);
         stops.remove(least);
     }
+}
+
+/// How far the colour at an inner stop would move, in Oklab, if that stop were removed.
+pub(super) fn error_without(stops: &[Stop], index: usize) -> f32 {
+    let Stop { at, colour } = stops[index];
+    sample(&[stops[index - 1], stops[index + 1]], at).0.distance(Oklab::of(colour).0)
 }

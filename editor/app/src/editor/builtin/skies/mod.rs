@@ -1,5 +1,6 @@
 //! The states of the sky, and the day that runs through them.
 
+mod day;
 mod effects;
 mod files;
 mod inspector;
@@ -25,7 +26,7 @@ use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
     AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Plugin, Section,
-    ViewContext, add, appending, kind,
+    ViewContext, appending, kind,
 };
 use crate::editor::property_grid::PropertyGrid;
 use crate::editor::references::Target;
@@ -125,8 +126,9 @@ impl Entity for Sky {
     }
 
     fn add_commands(_: &Scene) -> Vec<Command> {
-        let presets =
-            presets::PRESET_SKIES.iter().map(|sky| Command::new(&sky.name, add(ADD, sky.clone())));
+        let presets = presets::PRESET_SKIES
+            .iter()
+            .map(|sky| Command::new(&sky.name, presets::add(sky.clone())));
         presets.chain([Command::new("From a file…", files::ask_to_add())]).collect()
     }
 

@@ -1,7 +1,7 @@
 //! The brush and the handles that work on the sky in the viewport.
 
 use egui::{Align2, Color32, CursorIcon, PointerButton, Rect, Sense, Ui, Vec2, vec2};
-use farfield_bake::SkyBrush;
+use farfield_bake::{SkyBrush, SkyStroke};
 use farfield_formats::world::{Body, Sky, Srgb};
 use farfield_world::sky::{angles_of, direction};
 use glam::{DVec3, Vec3};
@@ -20,7 +20,16 @@ fn pointed_to(projection: &Projection, at: egui::Pos2) -> Vec3 {
 }
 
 /// A dab goes down with the button, and then with each move.
-pub(super) fn paint(ui: &Ui, projection: &Projection, brush: &mut SkyBrush, sky: &mut Sky) {
+pub(super) fn paint(
+    ui: &Ui,
+    projection: &Projection,
+    brush: &mut SkyBrush,
+    stroke: &mut Option<SkyStroke>,
+    sky: &mut Sky,
+) {
+    stroke.take_if(|_| {
+        ui.input(|input| input.pointer.primary_pressed() || !input.pointer.primary_down())
+    });
     let Some(at) = projection.response.interact_pointer_pos().or(projection.response.hover_pos())
     else {
         return;
@@ -38,7 +47,7 @@ pub(super) fn paint(ui: &Ui, projection: &Projection, brush: &mut SkyBrush, sky:
         if picks {
             brush.colour = SkyBrush::pick(sky, towards);
         } else {
-            brush.dab(sky, towards);
+            stroke.get_or_insert_with(|| SkyStroke::begin(sky)).dab(brush, towards, sky);
         }
     }
     for edge_deg in [-brush.radius_deg, brush.radius_deg] {

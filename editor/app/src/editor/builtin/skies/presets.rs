@@ -7,10 +7,9 @@ use farfield_formats::document::Scene;
 use farfield_formats::world::Sky;
 use farfield_samples::{SKIES, SKY_THUMBNAILS};
 
-use super::{ADD, files};
+use super::{day, files};
 use crate::editor::action::Action;
 use crate::editor::icons;
-use crate::editor::plugin::add;
 use crate::editor::textures::load_image;
 
 const COLUMNS: usize = 3;
@@ -52,8 +51,12 @@ pub(super) fn presets(ui: &mut Ui) -> Option<Sky> {
     chosen
 }
 
+pub(super) fn add(preset: Sky) -> Action {
+    day::add_preset(preset, &PRESET_SKIES)
+}
+
 pub(super) fn add_menu(ui: &mut Ui, actions: &mut Vec<Action>) {
-    actions.extend(presets(ui).map(|sky| add(ADD, sky)));
+    actions.extend(presets(ui).map(add));
     ui.separator();
     actions.extend(ui.button("From a file…").clicked().then(files::ask_to_add));
 }

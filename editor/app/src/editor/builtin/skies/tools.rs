@@ -1,7 +1,7 @@
 //! What the viewport does while a sky is selected: painting it, moving its suns, and playing its day.
 
 use egui::{Panel, Slider, Ui};
-use farfield_bake::SkyBrush;
+use farfield_bake::{SkyBrush, SkyStroke};
 use farfield_engine::SkyChoice;
 use farfield_formats::world::Srgb;
 
@@ -16,13 +16,14 @@ use crate::editor::viewport::ToolInput;
 pub(super) struct SkyTools {
     pub(super) paints: bool,
     brush: SkyBrush,
+    stroke: Option<SkyStroke>,
     timeline: Timeline,
 }
 
 impl Default for SkyTools {
     fn default() -> Self {
         let brush = SkyBrush { colour: Srgb::hex(0xff_9060), radius_deg: 8.0, strength: 0.3 };
-        Self { paints: false, brush, timeline: Timeline::default() }
+        Self { paints: false, brush, stroke: None, timeline: Timeline::default() }
     }
 }
 
@@ -43,13 +44,13 @@ impl SkyTools {
         Panel::bottom("day")
             .show(ui, |ui| self.timeline.ui(ui, scene, id, &mut viewport.sky, actions));
         self.paints &= !ui.input(|input| input.key_pressed(egui::Key::Escape));
-        let hint = self.paints.then_some("Drag over the sky to paint · Ctrl-click picks a colour · right-drag to turn · Esc ends");
+        let hint = self.paints.then_some("Drag over the sky to paint · Ctrl-click picks a colour · middle-drag to turn · Esc ends");
         viewport.bar(ui, |_| {});
         let projection = viewport.ui(ui, ToolInput { hint, has_left_button: self.paints }, log);
 
         let mut sky = scene.skies[index].clone();
         let label = if self.paints {
-            painting::paint(ui, &projection, &mut self.brush, &mut sky);
+            painting::paint(ui, &projection, &mut self.brush, &mut self.stroke, &mut sky);
             "Paint the sky"
         } else {
             // At some hour of the day, the bodies are not where this state has them.
