@@ -10,6 +10,7 @@ use farfield_player::steady_clock_ms;
 use crate::support::{FARFIELD, TestDir};
 use crate::{percentile, report};
 
+const FRAME: std::time::Duration = std::time::Duration::from_millis(16);
 const BUDGET: Option<(f64, &str, f64)> = Some((16.0, "a frame", 1.0));
 
 fn timed_ms(editor: &mut Harness<Editor>) -> f64 {
@@ -92,7 +93,20 @@ pub(crate) fn run() {
         editor.key_press(Key::F);
         editor.run_steps(3);
         tell("dragging all over the ground", drag_ms(editor, "Move over the ground"), None);
+        let began_ms = steady_clock_ms();
         tell("saving", press_ms(editor, Key::S), None);
+        let mut longest_ms = 0.0_f64;
+        while editor.state().is_saving() {
+            std::thread::sleep(FRAME);
+            longest_ms = longest_ms.max(timed_ms(editor));
+        }
+        tell("until it is saved", steady_clock_ms() - began_ms, None);
+        // The editor hears of its own file a little later, and reads it.
+        for _ in 0..40 {
+            std::thread::sleep(FRAME);
+            longest_ms = longest_ms.max(timed_ms(editor));
+        }
+        tell("the longest frame meanwhile", longest_ms, budget);
         tell("undoing", press_ms(editor, Key::Z), None);
     }
 }

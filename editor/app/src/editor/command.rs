@@ -1,9 +1,12 @@
 //! An action as the menus, the keys, the search and the toolbars offer it.
 
+use std::borrow::Cow;
+
 use egui::{Button, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::action::Action;
 use super::icons::{self, Icon};
+use super::key_names;
 
 pub(super) const DIGITS: [Key; 9] = [
     Key::Num1,
@@ -32,7 +35,7 @@ pub(super) struct Command {
     /// For its button, if a toolbar has one.
     pub(super) icon: Option<Icon>,
     /// Its tooltip in a toolbar.
-    pub(super) help: &'static str,
+    pub(super) help: Cow<'static, str>,
 }
 
 impl Command {
@@ -46,7 +49,7 @@ impl Command {
             submenu: "",
             starts_section: false,
             icon: None,
-            help: "",
+            help: "".into(),
         }
     }
 
@@ -76,7 +79,7 @@ impl Command {
     }
 
     pub(super) fn help(self, help: &'static str) -> Self {
-        Self { help, ..self }
+        Self { help: key_names::localised(help), ..self }
     }
 
     pub(super) fn keys_text(&self, ctx: &egui::Context) -> String {

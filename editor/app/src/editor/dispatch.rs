@@ -14,8 +14,14 @@ use super::project::Clipboard;
 use super::publishing::PublishContext;
 use super::task::TaskKind;
 
+const NOT_SAVED: &str = "not saved, and what was saved before is whole";
+
 impl Editor {
     pub(super) fn perform(&mut self, ctx: &egui::Context, action: Action) -> Result<()> {
+        if self.is_saving() && waits_for_save(&action) {
+            self.after_save.push(action);
+            return Ok(());
+        }
         match (action, &mut self.project) {
             (Action::Leave(destination), _) => self.leaving = Some(destination),
             (Action::Chosen(Purpose::Open, path), _) => {
@@ -26,11 +32,13 @@ impl Editor {
             (_, None) => {}
             (Action::Save, Some(project)) => {
                 match project.state.document.home().map(Path::to_owned) {
-                    Some(home) => self.save_in(&home)?,
+                    Some(home) => project.begin_save(ctx, &home).context(NOT_SAVED)?,
                     None => self.ask(ctx, Purpose::SaveAs),
                 }
             }
-            (Action::Chosen(Purpose::SaveAs, path), Some(_)) => self.save_in(&path)?,
+            (Action::Chosen(Purpose::SaveAs, path), Some(project)) => {
+                project.begin_save(ctx, &path).context(NOT_SAVED)?;
+            }
             (Action::Chosen(Purpose::Zip(scope), file), _) => {
                 self.perform(ctx, Action::Share(Sharing::Zip(scope, file)))?;
             }
@@ -99,16 +107,29 @@ impl Editor {
         self.dialogs.ask(ctx, purpose, name, tries_system);
     }
 
-    fn save_in(&mut self, path: &Path) -> Result<()> {
-        const NOT_SAVED: &str = "not saved, and what was saved before is whole";
-        let Some(project) = &mut self.project else { return Ok(()) };
-        if project.save_in(path, &mut self.log).context(NOT_SAVED)? {
-            let folder = project.state.document.folder();
-            self.log.failures.retain(|failure| !failure.starts_with(NOT_SAVED));
-            self.log.note(format!("Saved {}", scene_file(folder).display()));
-            self.recent.add(folder);
+    /// Takes in a save that has ended, and returns the actions that have waited for it.
+    pub(super) fn finish_save(&mut self) -> Vec<Action> {
+        let is_saving = self.is_saving();
+        let Some(project) = self.project.as_mut().filter(|_| is_saving) else { return Vec::new() };
+        match project.finish_save(&mut self.log).context(NOT_SAVED) {
+            Ok(true) => {
+                let folder = project.state.document.folder();
+                self.log.failures.retain(|failure| !failure.starts_with(NOT_SAVED));
+                self.log.note(format!("Saved {}", scene_file(folder).display()));
+                self.recent.add(folder);
+            }
+            Ok(false) => {}
+            Err(error) => {
+                self.log.error(&error);
+                self.leaving = None;
+            }
         }
-        Ok(())
+        if self.is_saving() {
+            return Vec::new();
+        }
+        let mut actions = std::mem::take(&mut self.after_save);
+        actions.dedup_by(|a, b| matches!((a, b), (Action::Save, Action::Save)));
+        actions
     }
 
     fn arrange(&mut self, ctx: &egui::Context, window: WindowAction) {
@@ -162,4 +183,17 @@ impl Editor {
         }
         Ok(())
     }
+}
+
+/// Whether it depends on the scene's file, folder or name, which a save may change.
+fn waits_for_save(action: &Action) -> bool {
+    matches!(
+        action,
+        Action::Save
+            | Action::Chosen(Purpose::SaveAs, _)
+            | Action::Reload
+            | Action::Publish { .. }
+            | Action::Share(_)
+            | Action::Paste(_)
+    )
 }

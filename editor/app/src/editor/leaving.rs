@@ -22,7 +22,7 @@ impl Editor {
     pub(super) fn leave(&mut self, ctx: &egui::Context, actions: &mut Vec<Action>) -> Result<()> {
         let has_conflict =
             self.project.as_ref().is_some_and(|project| project.state.document.has_conflict());
-        if self.leaving.is_none() || self.dialogs.is_open() || has_conflict {
+        if self.leaving.is_none() || self.dialogs.is_open() || has_conflict || self.is_saving() {
             return Ok(());
         }
         if self.has_unsaved_edits() && !self.confirm_discard(ctx, actions) {

@@ -21,6 +21,7 @@ mod history_panel;
 mod icons;
 mod imports;
 mod inspector;
+mod key_names;
 mod layout;
 mod leaving;
 mod log;
@@ -113,6 +114,8 @@ pub struct Editor {
     clip: Option<Clipboard>,
     /// Where the user is going, once it is settled what becomes of unsaved edits.
     leaving: Option<Destination>,
+    /// What was asked for during a save, and must wait for its end.
+    after_save: Vec<Action>,
     /// Whether the interface is hidden, and only the world shows.
     is_bare: bool,
     focused: Option<Id>,
@@ -143,6 +146,7 @@ impl Editor {
             log: Log::default(),
             clip: None,
             leaving: None,
+            after_save: Vec::new(),
             is_bare: false,
             focused: None,
             window_title: String::new(),
@@ -153,6 +157,11 @@ impl Editor {
     /// The open scene, as edited so far.
     pub fn scene(&self) -> Option<&Scene> {
         self.project.as_ref().map(|project| project.state.document.scene())
+    }
+
+    /// Whether a save is under way in the background.
+    pub fn is_saving(&self) -> bool {
+        self.project.as_ref().is_some_and(|project| project.state.document.is_saving())
     }
 
     fn menu_context(&self) -> MenuContext<'_> {
@@ -198,7 +207,9 @@ impl Editor {
         Panel::top("menu")
             .frame(bar)
             .show(ui, |ui| menus::menu_bar(ui, self.menu_context(), actions));
-        self.publisher.ui(ui, &mut self.log, actions);
+        let view = self.project.as_ref().map(|project| project.state.viewport.rect());
+        let view = view.filter(egui::Rect::is_positive).unwrap_or(ui.max_rect());
+        self.publisher.ui(ui.ctx(), view, &mut self.log, actions);
         let Some(project) = &mut self.project else {
             let gallery = self.gallery.get_or_insert_with(|| Gallery::new(ui.ctx(), &self.recent));
             return gallery.ui(ui, &self.recoveries, &mut self.log, actions);
@@ -230,6 +241,9 @@ impl Editor {
                 self.log.error(&error);
                 self.leaving = None;
             }
+            if self.project.as_ref().is_some_and(Project::has_new_tool_settings) {
+                self.preferences.layout_mut().open(Pane::Inspector);
+            }
             self.project.iter_mut().for_each(Project::settle);
             if rearranges {
                 self.remember(ctx);
@@ -249,8 +263,11 @@ impl Editor {
 impl eframe::App for Editor {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let (ctx, mut actions) = (&ui.ctx().clone(), Vec::new());
+        key_names::follow(ctx);
+        let waiting = self.finish_save();
+        self.perform_all(ctx, waiting);
         let is_closing = ctx.input(|input| input.viewport().close_requested());
-        if is_closing && self.has_unsaved_edits() {
+        if is_closing && (self.has_unsaved_edits() || self.is_saving()) {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             self.leaving = Some(Destination::Exit);
         }

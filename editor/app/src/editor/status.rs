@@ -40,7 +40,9 @@ pub(super) fn ui(
         actions.push(Action::Window(WindowAction::Toggle(Pane::Messages)));
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        if project.state.document.is_autosaved() {
+        if project.state.document.is_saving() {
+            ui.label("Saving…");
+        } else if project.state.document.is_autosaved() {
             ui.weak("Autosaved")
                 .on_hover_text("After a crash, the next start offers these edits back");
         }

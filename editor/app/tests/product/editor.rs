@@ -211,7 +211,7 @@ fn the_lod_inspector_shows_the_chain_and_rebuilds_it_as_it_is_edited() {
     (0..20).for_each(|_| session.press(Modifiers::NONE, Key::ArrowRight));
     session.wait_for("LOD 3 to 4 ·");
 
-    session.click(&["Side by side", "Drop level 1", "Normal guard", "Metric", "Curvature"]);
+    session.click(&["Side by side", "Delete level 1", "Normal guard", "Metric", "Curvature"]);
     session.enter("Level 1", "40");
     let lod = session.scene().lods.values().next().unwrap().clone();
     assert_eq!(

@@ -253,3 +253,81 @@ fn an_idle_editor_asks_for_no_frames_whatever_panel_is_open() {
     };
     session.wait_until(|session| is_idle(session) && !session.has("Weighing…"));
 }
+
+#[test]
+fn the_tool_strip_names_the_brushes_and_leaves_the_hud_clear() {
+    let dir = TestDir::new();
+    write_yard(&dir, [[0, 0]]);
+    for (size, has_names) in [([1366.0, 768.0], true), ([860.0, 520.0], false)] {
+        let mut session = Session::sized(&dir, size).opening(&dir, "yard");
+        session.click(&["Models workspace", "HUD"]);
+        let hud = session.0.get_by_label_contains("tiles ready").rect();
+        let tools = ["Scale", "Smooth", "Erase", "Ruler"].map(|tool| {
+            let mut buttons = session.0.query_all_by_role_and_label(Role::Button, tool);
+            buttons.next().unwrap().rect()
+        });
+        let view = session.widget("Viewport").rect();
+        assert!(
+            tools.iter().all(|tool| tool.right() < hud.left() && view.contains_rect(*tool)),
+            "{size:?}"
+        );
+        let is_written = |shape: &egui::epaint::ClippedShape| matches!(&shape.shape, egui::Shape::Text(text) if text.galley.text() == "Crumble");
+        assert_eq!(session.0.output().shapes.iter().any(is_written), has_names);
+    }
+}
+
+#[test]
+fn at_1366_by_768_the_levels_have_room_and_a_materials_maps_need_no_scrolling() {
+    let dir = TestDir::new();
+    dir.run("new all --from models");
+    let mut session = Session::sized(&dir, [1366.0, 768.0]).opening(&dir, "all");
+    session.click(&["Models workspace"]);
+    let usual = session.widget("Viewport").rect();
+    session.press(Modifiers::NONE, Key::L);
+    session.wait_for("LOD 6 ·");
+    session.settle();
+    let top = |text| session.0.get_by_label_contains(text).rect().top();
+    assert!(top("LOD 6 ·") - top("LOD 0 ·") > 200.0, "a row of previews is that tall");
+    let [last_column, plot] =
+        ["Used past", "Error against bytes"].map(|it| session.0.get_by_label(it).rect());
+    assert!(last_column.right() < plot.left() && plot.right() < usual.right());
+    session.click(&["Back to the scene"]);
+    assert_eq!(session.widget("Viewport").rect(), usual);
+
+    dir.run("new samples --from materials");
+    let mut session = Session::sized(&dir, [1366.0, 768.0]).opening(&dir, "samples");
+    session.click(&["Materials workspace"]);
+    assert!(session.widget("Occlusion map").rect().bottom() < 600.0);
+}
+
+#[test]
+fn the_published_link_moves_no_panel() {
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
+    let places =
+        |session: &Session| ["Viewport", "Box 0", "Seed"].map(|it| session.widget(it).rect());
+    let before = places(&session);
+    session.click(&["Publish"]);
+    session.wait_for("Copy link");
+    session.settle();
+    assert!(
+        places(&session) == before && before[0].contains_rect(session.widget("Copy link").rect())
+    );
+}
+
+#[test]
+fn on_a_mac_hints_and_tooltips_say_cmd() {
+    let dir = TestDir::new();
+    let mut session = in_yard(&dir);
+    session.click(&["Raise"]);
+    session.wait_for("Ctrl reverses");
+    session.0.ctx.set_os(egui::os::OperatingSystem::Mac);
+    session.wait_for("Cmd reverses");
+    for (button, tooltip) in
+        [("Set height", "Cmd-click"), ("Snap", "Cmd does"), ("Search", "Cmd+K")]
+    {
+        session.widget(button).hover();
+        session.wait_for(tooltip);
+        assert!(session.0.query_all_by_label_contains("Ctrl").next().is_none());
+    }
+}

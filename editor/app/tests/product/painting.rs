@@ -184,3 +184,54 @@ fn the_painted_valley_survives_export_and_import_into_another_scene() {
     let after = exported(&dir, "dunes", region, 129);
     assert!(before.iter().zip(after).all(|(before, after)| (before - after).abs() < 0.005));
 }
+
+#[test]
+fn a_brush_shows_its_settings_when_it_is_picked_and_keeps_its_own_strength() {
+    let mut session = in_hills(&TestDir::new());
+    session.click(&["History", "Raise"]);
+    session.enter("Strength", "0.9");
+    session.enter("Brush radius", "77");
+    let settings = |session: &mut Session, brush| {
+        session.click(&["History", brush]);
+        ["Strength", "Brush radius"].map(|label| session.widget(label).value().unwrap())
+    };
+    assert_eq!(settings(&mut session, "Erode"), ["0.4", "77 m"]);
+    session.enter("Strength", "0.1");
+    assert_eq!(settings(&mut session, "Raise"), ["0.9", "77 m"]);
+    assert_eq!(settings(&mut session, "Erode"), ["0.1", "77 m"]);
+}
+
+#[test]
+fn every_axis_of_a_paths_point_can_be_typed() {
+    let mut session = in_hills(&TestDir::new());
+    session.click(&["Add", "Road"]);
+    for across in [0.3, 0.7] {
+        session.drag(&[session.in_view(across, 0.8)]);
+    }
+    session.press(Modifiers::NONE, Key::Enter);
+    for (axis, text) in [("X", "-120.5"), ("Y", "40"), ("Z", "300")] {
+        session.enter(&format!("Point 2 {axis}"), text);
+    }
+    let Shape::Path(path) = &session.scene().features[0].shape else { panic!("it is no path") };
+    assert_eq!(path.points_m[1], [-120.5, 40.0, 300.0]);
+}
+
+#[test]
+fn water_that_is_ticked_comes_into_view_and_says_so_when_it_is_under_the_ground() {
+    let dir = TestDir::new();
+    let table =
+        "features: [(shape: Stamp(kind: Mesa, radius_m: 9000, height_m: 300, ruggedness: 0))]";
+    write_plain(&dir, "high", &format!("{table}, views: [(eye_m: (0, 200, 0), pitch_deg: -60)]"));
+    let mut session = Session::open(&dir, "high");
+    let level_m = |session: &Session| session.scene().sea.unwrap().level_m;
+    session.click(&["Sea", "Water"]);
+    let ground_m = Generator::of(&dir.bake_folder("high").land).height_at(0.0, -115.0);
+    assert!((level_m(&session) - ground_m).abs() < 5.0 && !session.has("Raise it into view"));
+
+    let ticked_m = level_m(&session);
+    session.enter("Level", "20");
+    session.wait_for("No water shows here");
+    assert_eq!(level_m(&session), 20.0);
+    session.click(&["Raise it into view"]);
+    assert!((level_m(&session) - ticked_m).abs() <= 1.0 && !session.has("Raise it into view"));
+}

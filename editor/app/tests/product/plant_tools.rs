@@ -112,3 +112,36 @@ fn an_imported_model_can_be_scattered_and_is_published_once() {
             && world.scatter_layers[0].scatter.colour.0[0] > 200
     );
 }
+
+#[test]
+fn a_layer_that_places_nothing_names_the_rules_that_are_why() {
+    let dir = TestDir::new();
+    let is_explained =
+        |session: &Session| session.0.query_by_label_contains("None found").is_some();
+    for planet in ["", "planet: (deserts: 0),"] {
+        write_plain(
+            &dir,
+            "plain",
+            &format!("{planet} views: [(eye_m: (256, 500, 256), pitch_deg: -89)]"),
+        );
+        let mut session = Session::new(&TestDir::new()).opening(&dir, "plain");
+        session.click(&["Add plants or rocks", "Bushes"]);
+        assert_eq!(
+            session.wait_for("None found"),
+            "None found in view. The ground is under “Lowest”, 3 m."
+        );
+        session.enter("Least slope", "20");
+        assert!(session.wait_for("flatter than “Least slope”, 20°").contains("“Lowest”"));
+        session.enter("Lowest", "-5");
+        session.enter("Least slope", "0");
+        session.wait_until(|session| !is_explained(session));
+        for (label, barren, fertile) in
+            [("Water within", "50", "2000"), ("Cover", "0", "1"), ("Per hectare", "0.01", "50")]
+        {
+            session.enter(label, barren);
+            session.wait_for(&format!("“{label}”"));
+            session.enter(label, fertile);
+            session.wait_until(|session| !is_explained(session));
+        }
+    }
+}

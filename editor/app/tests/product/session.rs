@@ -8,6 +8,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 use farfield::{Editor, Environment};
 use farfield_formats::document::Scene;
+use farfield_formats::world::View;
 
 use super::*;
 
@@ -110,7 +111,7 @@ impl Session {
     pub(crate) fn click(&mut self, labels: &[&str]) {
         for label in labels {
             self.widget(label).click();
-            self.0.run_steps(4);
+            self.settle();
         }
     }
 
@@ -124,7 +125,14 @@ impl Session {
 
     pub(crate) fn press(&mut self, modifiers: Modifiers, key: Key) {
         self.0.key_press_modifiers(modifiers, key);
-        self.0.run_steps(4);
+        self.settle();
+    }
+
+    /// Lets the editor answer the input so far, which includes finishing a save.
+    pub(crate) fn settle(&mut self) {
+        self.0.run_steps(2);
+        self.wait_until(|session| !session.0.state().is_saving());
+        self.0.run_steps(2);
     }
 
     /// Types over a field's content, and presses Enter.
@@ -170,6 +178,14 @@ impl Session {
         }
         self.0.event(Event::ModifiersChanged(Modifiers::NONE));
         self.0.run_steps(4);
+    }
+
+    /// The viewport's camera, as a view that is saved and then undone.
+    pub(crate) fn camera(&mut self) -> View {
+        self.command("view from the camera");
+        let view = self.scene().views.last().unwrap().clone();
+        self.press(Modifiers::COMMAND, Key::Z);
+        view
     }
 
     /// Runs frames until that holds.

@@ -143,7 +143,7 @@ fn the_editor_draws_a_picture_for_the_gallery() {
         magenta_pixels(&image::load_from_memory(&file.unwrap()).unwrap().into_rgb8()) > 500
     };
     assert!(!shows_box());
-    session.click(&["QR code and versions…", "Publish with a new picture"]);
+    session.click(&["QR code and versions…", "Update the thumbnail and publish"]);
     session.wait_until(|_| shows_box());
     assert!(dir.path("yard/thumbnail.jpg").is_file());
 }

@@ -204,6 +204,16 @@ impl Controls {
         self.keep_above_ground();
     }
 
+    /// How far ahead the point lies that the camera orbits. `None` if that is whatever ground is ahead.
+    pub fn focus_m(&self) -> Option<f64> {
+        self.focus_m
+    }
+
+    /// Sets what [`Self::focus_m`] returns, until the camera next travels, pans or jumps.
+    pub fn set_focus_m(&mut self, focus_m: Option<f64>) {
+        self.focus_m = focus_m;
+    }
+
     /// The camera as a view to save.
     pub fn view(&self, name: String) -> View {
         let Camera { eye_m, heading_deg, pitch_deg, fov_deg, .. } = self.camera;

@@ -1,6 +1,7 @@
 //! The parts that every scene has. They are plugged in as features are.
 
 mod ground;
+mod ruler;
 mod settings;
 mod skies;
 pub(super) mod terrain;
@@ -14,4 +15,5 @@ pub(super) const ALL: &[&dyn Plugin] = &[
     &ground::GroundPlugin,
     &skies::SkiesPlugin,
     &views::ViewsPlugin,
+    &ruler::RulerPlugin,
 ];

@@ -10,7 +10,11 @@ use farfield_formats::document::scene_file;
 
 use crate::editor::action::{FilePrompt, Purpose};
 use crate::editor::icons::{self, Icon};
+use crate::editor::key_names;
 use crate::editor::theme::primary_button;
+
+const CHOOSING_SEVERAL: &str =
+    "Ctrl-click or Shift-click to choose several. With none chosen, the whole folder is imported.";
 
 const ROW_HEIGHT: f32 = 22.0;
 
@@ -59,7 +63,7 @@ impl Browser {
                 egui::Frame::canvas(ui.style()).inner_margin(4).show(ui, |ui| self.list(ui)).inner;
             if self.takes_many() {
                 ui.weak(match self.others.len() {
-                    0 => "Ctrl-click or Shift-click to choose several. With none chosen, the whole folder is imported.".into(),
+                    0 => key_names::localised(CHOOSING_SEVERAL).into(),
                     others => format!("{} files are chosen.", others + 1),
                 });
             }

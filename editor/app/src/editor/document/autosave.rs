@@ -17,6 +17,8 @@ pub(super) struct Autosave {
     /// The revision that the draft holds, or failed to take.
     tried: Option<u64>,
     has_failed: bool,
+    /// Whether the scene has moved to another folder than the draft names.
+    pub(super) is_misfiled: bool,
     began: Option<Instant>,
     running: Option<((), Task<()>)>,
 }
@@ -37,7 +39,7 @@ impl Document {
         let wanted = self.history.has_unsaved_edits().then(|| self.history.revision());
         let is_busy =
             self.autosave.running.is_some() || ctx.input(|input| input.pointer.any_down());
-        if wanted == self.autosave.tried || is_busy {
+        if wanted == self.autosave.tried && !self.autosave.is_misfiled || is_busy {
             return;
         }
         match self.autosave.began.and_then(|began| PAUSE.checked_sub(began.elapsed())) {
@@ -48,7 +50,7 @@ impl Document {
                 self.autosave.began = Some(Instant::now());
             }
         }
-        self.autosave.tried = wanted;
+        (self.autosave.tried, self.autosave.is_misfiled) = (wanted, false);
     }
 
     /// Whether there are unsaved edits, and a crash would lose none of them.
@@ -73,6 +75,8 @@ impl Document {
         mut self,
         library: &Library,
     ) -> anyhow::Result<()> {
+        // A save that has failed leaves its edits unsaved, and so they are kept.
+        _ = self.wait_for_save();
         _ = self.autosave.running.take().map(|((), task)| task.wait());
         if self.history.has_unsaved_edits() {
             return self.keeping(library)();

@@ -16,6 +16,10 @@ struct Step {
     edit: Edit,
 }
 
+/// Names one state of a history, whatever is done or undone later.
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint(u64);
+
 pub(in crate::editor) struct History {
     scene: EditorScene,
     done: Vec<Step>,
@@ -139,9 +143,19 @@ impl History {
         self.undone.last().map(|step| step.label.as_str())
     }
 
-    pub(in crate::editor) fn mark_saved(&mut self) {
+    /// The present state. It ends the gesture, or later edits would become part of that state.
+    pub(super) fn checkpoint(&mut self) -> Checkpoint {
         self.end_gesture();
-        self.saved_id = Some(self.state_id());
+        Checkpoint(self.state_id())
+    }
+
+    pub(super) fn mark_saved(&mut self) {
+        let now = self.checkpoint();
+        self.mark_saved_at(now);
+    }
+
+    pub(super) fn mark_saved_at(&mut self, Checkpoint(id): Checkpoint) {
+        self.saved_id = Some(id);
     }
 
     /// The file no longer holds any state of this history.

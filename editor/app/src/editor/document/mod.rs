@@ -7,26 +7,29 @@ mod entities;
 mod history;
 mod matching;
 mod reloading;
+mod saving;
 mod storage;
 
 pub(super) use draft::Recovery;
 pub(super) use edit::{Edit, set};
 pub(super) use entities::{EditorScene, EntityId};
 pub(super) use history::History;
+pub(super) use saving::SaveOutcome;
 pub(super) use storage::{Storage, Stored};
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use farfield_bake::Library;
-use farfield_formats::document::{Scene, SceneLock, scene_file, scene_folder, write_atomically};
+use farfield_formats::document::{Scene, scene_file, scene_folder, write_atomically};
 use farfield_samples::Sample;
 
-use super::log::Log;
 use autosave::Autosave;
 use draft::Draft;
-use reloading::FileState;
+use reloading::{FileCheck, FileState};
+use saving::RunningSave;
 
 pub(super) struct Document {
     pub(super) history: History,
@@ -35,8 +38,10 @@ pub(super) struct Document {
     /// A scene that was never saved has one inside its draft, so that it can import like any other.
     folder: PathBuf,
     /// What `scene.ron` held when it was last read or saved.
-    known: Vec<u8>,
+    known: Arc<Vec<u8>>,
     file_state: FileState,
+    file_check: FileCheck,
+    saving: Option<RunningSave>,
     draft: Draft,
     autosave: Autosave,
 }
@@ -54,8 +59,10 @@ impl Document {
             history: History::new(scene, storages),
             name: farfield_bake::scene_name(folder).unwrap_or_else(|_| "untitled".into()),
             folder: std::path::absolute(folder).unwrap_or_else(|_| folder.into()),
-            known,
+            known: known.into(),
             file_state: FileState::default(),
+            file_check: FileCheck::default(),
+            saving: None,
             draft,
             autosave: Autosave::default(),
         }
@@ -114,58 +121,6 @@ impl Document {
     /// `None` until the user has chosen one.
     pub(super) fn home(&self) -> Option<&Path> {
         (!self.folder.starts_with(&self.draft.folder)).then_some(&self.folder)
-    }
-
-    /// Saves into the folder at `path`, which is the scene's from then on. If that is a new one,
-    /// `assets/` and the files that it uses go with it. False if the file has changed, and the user must
-    /// first say which version counts.
-    pub(super) fn save_in(
-        &mut self,
-        path: &Path,
-        library: &Library,
-        log: &mut Log,
-    ) -> Result<bool> {
-        let folder = std::path::absolute(scene_folder(path))?;
-        let here = self.folder.canonicalize().unwrap_or_else(|_| self.folder.clone());
-        let is_moving = folder != self.folder && folder.canonicalize().ok().as_ref() != Some(&here);
-        ensure!(
-            is_moving || here.is_dir(),
-            "{}: the scene's folder has been moved or removed. Put it back, or use Save as",
-            here.display()
-        );
-        let lock = SceneLock::acquire(&folder)?;
-        if is_moving {
-            ensure!(!lock.file().exists(), "{}: another scene is already there", folder.display());
-            self.copy_files(&here, &folder, library)?;
-        } else {
-            self.check_file(log);
-            if self.has_conflict() {
-                return Ok(false);
-            }
-            self.set_aside_unreadable(log)?;
-        }
-        self.known = library.save_like(self.scene(), &self.known, &lock)?;
-        self.history.mark_saved();
-        (self.name, self.folder, self.file_state) =
-            (farfield_bake::scene_name(&folder)?, folder, FileState::AsKnown);
-        Ok(true)
-    }
-
-    fn copy_files(&self, here: &Path, folder: &Path, library: &Library) -> Result<()> {
-        let mut used: Vec<PathBuf> =
-            library.assets.values().flat_map(|asset| asset.files.clone()).collect();
-        list_files(&here.join("assets"), &mut used)?;
-        used.push(here.join(farfield_bake::THUMBNAIL_FILE));
-        // A file that has not been read, or could not be, is still the user's.
-        for (source, _) in library.lacking(self.scene()) {
-            used.extend(source.paths().map(|path| path.under(here)));
-        }
-        for file in used.iter().filter_map(|file| file.canonicalize().ok()) {
-            let Ok(name) = file.strip_prefix(here) else { continue };
-            let content = fs::read(&file).with_context(|| file.display().to_string())?;
-            put_file(&folder.join(name), &content)?;
-        }
-        Ok(())
     }
 }
 

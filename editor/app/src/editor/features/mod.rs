@@ -12,6 +12,7 @@ mod modifiers;
 mod navigation;
 mod planets;
 mod plants;
+mod scatter_survey;
 mod sea;
 mod sounds;
 
@@ -20,6 +21,7 @@ use super::plugin::Plugin;
 pub(super) const ALL: &[&dyn Plugin] = &[
     &modifiers::ModifiersPlugin,
     &plants::PlantsPlugin,
+    &scatter_survey::ScatterSurveyPlugin,
     &models::ModelsPlugin,
     &lights::LightsPlugin,
     &materials::MaterialsPlugin,

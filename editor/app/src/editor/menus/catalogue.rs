@@ -152,6 +152,14 @@ pub(super) fn view(project: &Project) -> Vec<Command> {
     commands.extend(MODES.map(|(mode, name)| {
         Command::new(name, Action::Camera(mode)).on(viewport.controls.mode == mode).under("Camera")
     }));
+    let turns = [
+        Command::new("Top view", Action::change(|state| state.viewport.toggle_top_view()))
+            .key(BARE, Key::T)
+            .on(viewport.is_top_view()),
+        Command::new("Face north", Action::change(|state| state.viewport.face_north()))
+            .key(BARE, Key::N),
+    ];
+    commands.extend(turns.map(|turn| turn.when(!project.is_in_play_mode())));
     commands.extend(Switch::ALL.map(|switch| {
         let command =
             Command::new(switch.caption().0, Action::Switch(switch)).on(viewport.is_on(switch));

@@ -6,6 +6,7 @@ use super::{Menu, MenuContext};
 use crate::editor::action::{Action, PlayMode, WindowAction};
 use crate::editor::command::entries;
 use crate::editor::icons::{self, Icon};
+use crate::editor::key_names;
 use crate::editor::panes::Workspace;
 use crate::editor::project::Project;
 use crate::editor::theme::primary_button;
@@ -72,7 +73,7 @@ fn buttons(ui: &mut Ui, project: &Project, is_publishing: bool, actions: &mut Ve
         }
     }
     if icons::button(ui, Icon::Search, "Search", 24.0, false)
-        .on_hover_text("Search commands. Ctrl+K")
+        .on_hover_text(key_names::localised("Search commands. Ctrl+K"))
         .clicked()
     {
         actions.push(Action::Window(WindowAction::Search));

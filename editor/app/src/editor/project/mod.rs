@@ -18,7 +18,7 @@ use farfield_bake::{Cache, Library};
 
 use super::assets::AssetBrowser;
 use super::budget::Budget;
-use super::document::Document;
+use super::document::{Document, SaveOutcome};
 use super::imports::Imports;
 use super::log::{Log, Problem, Severity};
 use super::outliner::Outliner;
@@ -108,15 +108,15 @@ impl Project {
 
     /// Takes in what the background has finished, and starts what is due.
     pub(super) fn update(&mut self, ctx: &egui::Context, log: &mut Log, recent: &Recent) {
-        let arrived =
-            self.state.imports.update(ctx, self.state.document.folder(), &self.cache, log);
-        if let Some(arrival) = arrived {
+        // An import waits for a save, which may take the scene to another folder.
+        if !self.state.document.is_saving()
+            && let Some(arrival) =
+                self.state.imports.update(ctx, self.state.document.folder(), &self.cache, log)
+        {
             self.receive(arrival, log).unwrap_or_else(|error| log.error(&error));
         }
-        if std::mem::take(&mut self.state.preview.is_file_touched) {
-            self.state.document.check_file(log);
-            self.state.document.file_trouble().inspect(|trouble| log.alarm(trouble));
-        }
+        let is_touched = std::mem::take(&mut self.state.preview.is_file_touched);
+        self.state.document.watch_file(ctx, is_touched, log);
         if self.state.document.has_conflict() {
             conflict::ui(ctx, &mut self.state.document, log);
         }
@@ -144,21 +144,35 @@ impl Project {
         }
     }
 
+    /// Whether a tool that has settings has just been chosen. [`Self::settle`] forgets that.
+    pub(super) fn has_new_tool_settings(&self) -> bool {
+        let tool = self.state.tool.and_then(registry::tool);
+        self.state.wants_scene_view && tool.is_some_and(|tool| tool.settings.is_some())
+    }
+
     pub(super) fn library(&self) -> &Library {
         &self.state.preview.library
     }
 
-    /// False if the user must first say what becomes of a change to the file.
-    pub(super) fn save_in(&mut self, path: &Path, log: &mut Log) -> Result<bool> {
+    pub(super) fn begin_save(&mut self, ctx: &egui::Context, path: &Path) -> Result<()> {
         anyhow::ensure!(
             self.state.imports.activity().is_none(),
             "a file is still being imported: save again when that has finished"
         );
-        let before = self.state.document.folder().canonicalize().unwrap_or_default();
-        let is_saved = self.state.document.save_in(path, &self.state.preview.library, log)?;
-        self.state.preview.rebase(&before, &self.state.document.folder().canonicalize()?);
+        self.state.document.begin_save(ctx, path, &self.state.preview.library)
+    }
+
+    /// Takes in a save that has ended. True if that has written the scene.
+    pub(super) fn finish_save(&mut self, log: &mut Log) -> Result<bool> {
+        let outcome = self.state.document.finish_save(log).transpose()?;
+        // The scene may have followed the file.
+        self.settle();
+        let Some(SaveOutcome::Saved { moved_from }) = outcome else { return Ok(false) };
+        if let Some(before) = moved_from {
+            self.state.preview.rebase(&before, &self.state.document.folder().canonicalize()?);
+        }
         self.state.viewport.ask_for_snapshot();
-        Ok(is_saved)
+        Ok(true)
     }
 
     /// Closes it, and keeps what is not saved for the next start.

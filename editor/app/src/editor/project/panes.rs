@@ -1,7 +1,7 @@
 //! The docked panels of an open scene.
 
 use egui::{Id, Ui, WidgetText};
-use egui_dock::{DockArea, TabStyle, TabViewer};
+use egui_dock::{DockArea, DockState, TabStyle, TabViewer};
 
 use super::Project;
 use crate::editor::action::Action;
@@ -14,6 +14,9 @@ use crate::editor::scene_view::Snapping;
 use crate::editor::theme::Theme;
 use crate::editor::viewport::{Backdrop, ToolInput};
 use crate::editor::{history_panel, inspector, problems, registry, theme};
+
+/// With this much height, the Assets panel need not make way for the view above it.
+const TALL_WINDOW: f32 = 900.0;
 
 struct Panes<'a> {
     project: &'a mut Project,
@@ -36,6 +39,9 @@ impl Project {
         for (_, leaf) in dock.iter_leaves_mut() {
             leaf.tab_bar_hidden = leaf.tabs == [Pane::Viewport];
         }
+        let wants_height = std::mem::take(&mut self.state.viewport.wants_height);
+        let folds_assets = wants_height && ui.available_height() < TALL_WINDOW;
+        fold_assets(dock, folds_assets);
         DockArea::new(dock)
             .tab_context_menus(false)
             .style(theme::dock_style(ui.style()))
@@ -46,6 +52,11 @@ impl Project {
                 ui,
                 &mut Panes { project: self, folded, snapping: &mut snapping, log, actions },
             );
+        // The layout that is remembered has nothing folded.
+        fold_assets(dock, false);
+        if self.state.viewport.wants_height != wants_height {
+            ui.ctx().request_repaint();
+        }
         preferences.snapping = snapping;
     }
 
@@ -80,6 +91,13 @@ impl Project {
         if !kind.view(ui, view, resources) {
             self.scene_view.ui(ui, &mut self.state, snapping, log, actions);
         }
+    }
+}
+
+/// Folds the Assets panel down to its tab, or unfolds it.
+fn fold_assets(dock: &mut DockState<Pane>, is_folded: bool) {
+    for (_, leaf) in dock.iter_leaves_mut() {
+        leaf.collapsed = is_folded && leaf.tabs.get(leaf.active.0) == Some(&Pane::Assets);
     }
 }
 

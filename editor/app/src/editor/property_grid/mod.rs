@@ -13,6 +13,7 @@ use farfield_formats::document::Scene;
 use farfield_formats::world::{Site, Srgb};
 
 use crate::editor::icons::{self, Icon};
+use crate::editor::key_names;
 
 const LABEL_WIDTH: f32 = 106.0;
 const RESET_WIDTH: f32 = 16.0;
@@ -76,7 +77,12 @@ impl PropertyGrid<'_> {
     }
 
     pub(in crate::editor) fn note(&mut self, text: impl Into<String>) {
-        self.ui.weak(text.into());
+        self.ui.weak(key_names::localised(&text.into()));
+    }
+
+    /// A note on why a setting shows nothing.
+    pub(in crate::editor) fn warning(&mut self, text: &str) {
+        self.ui.colored_label(self.ui.visuals().warn_fg_color, text);
     }
 
     /// `widgets` returns the response of the one that the label names, and whether any changed.
@@ -97,7 +103,7 @@ impl PropertyGrid<'_> {
         widgets: impl FnOnce(&mut Ui, &mut T) -> (Response, bool),
     ) {
         let explain = |ui: &mut Ui| {
-            ui.label(help);
+            ui.label(key_names::localised(help));
             if !more.is_empty() {
                 ui.weak(more);
             }
@@ -332,7 +338,7 @@ impl PropertyGrid<'_> {
         if self
             .ui
             .checkbox(&mut on, egui::RichText::new(title).strong())
-            .on_hover_text(help)
+            .on_hover_text(key_names::localised(help))
             .changed()
         {
             (*value, self.changed) = (on.then(T::default), Some(title.into()));

@@ -1,7 +1,8 @@
-//! The bar with a published scene's link, and the window for sharing it.
+//! The card with a published scene's link, and the window for sharing it.
 
 use egui::{
-    Align, Button, Color32, Layout, OpenUrl, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2,
+    Align, Align2, Area, Button, Color32, Id, Layout, OpenUrl, Rect, Role, Sense, Ui, Vec2,
+    WidgetInfo, vec2,
 };
 use qrcode::QrCode;
 
@@ -12,54 +13,72 @@ use crate::editor::log::Log;
 use crate::site::human_age;
 
 const QR_SIDE: f32 = 170.0;
+const CARD_WIDTH: f32 = 490.0;
+
+/// Leaves the viewport's hint and read-out in sight.
+const CARD_LIFT: f32 = 60.0;
 
 impl Publisher {
-    pub(in crate::editor) fn ui(&mut self, ui: &mut Ui, log: &mut Log, actions: &mut Vec<Action>) {
+    /// The card floats at the bottom of `view`, where it moves no panel and covers no field.
+    pub(in crate::editor) fn ui(
+        &mut self,
+        ctx: &egui::Context,
+        view: Rect,
+        log: &mut Log,
+        actions: &mut Vec<Action>,
+    ) {
         self.take_outcome(log);
         let Some(shown) = &self.shown else { return };
         let (is_shared, is_idle) = (self.is_shared(), self.running.is_none());
-        let fill = ui
-            .visuals()
-            .panel_fill
-            .to_opaque()
-            .lerp_to_gamma(Color32::from_rgb(0x20, 0xb0, 0x60), 0.2);
-        let frame = egui::Frame::side_top_panel(ui.style()).fill(fill).inner_margin(7);
-        let row = |ui: &mut Ui| {
-            ui.strong("Your world is at");
-            ui.hyperlink(&shown.link);
-            if ui.button("Open in browser").clicked() {
-                ui.ctx().open_url(OpenUrl::new_tab(&shown.link));
-            }
-            copy_button(ui, "Copy link", &shown.link, log);
-            self.shows_sharing ^= ui.button("QR code and versions…").clicked();
-            self.shows_sharing |= ui.button("Put it on the web…").clicked();
-            let reach = if is_shared { "for everyone on this network" } else { "on this computer" };
-            ui.weak(format!("It plays {reach} while the editor is open."));
-            let close = Button::new(if is_shared { "Stop serving" } else { "Close" });
-            // It cancels the work in hand, which nobody expects of Close.
-            let close = |ui: &mut Ui| ui.add_enabled(is_shared || is_idle, close).clicked();
-            ui.with_layout(Layout::right_to_left(Align::Center), close).inner
+        let style = ctx.global_style();
+        let green = Color32::from_rgb(0x20, 0xb0, 0x60);
+        let fill = style.visuals.panel_fill.to_opaque().lerp_to_gamma(green, 0.2);
+        let frame = egui::Frame::popup(&style).fill(fill).inner_margin(10);
+        let rows = |ui: &mut Ui| {
+            ui.set_width(CARD_WIDTH);
+            ui.horizontal_wrapped(|ui| {
+                ui.strong("Your world is at");
+                ui.hyperlink(&shown.link);
+            });
+            ui.horizontal_wrapped(|ui| {
+                if ui.button("Open in browser").clicked() {
+                    ui.ctx().open_url(OpenUrl::new_tab(&shown.link));
+                }
+                copy_button(ui, "Copy link", &shown.link, log);
+                self.shows_sharing ^= ui.button("QR code and versions…").clicked();
+                self.shows_sharing |= ui.button("Put it on the web…").clicked();
+            });
+            ui.horizontal(|ui| {
+                let reach =
+                    if is_shared { "for everyone on this network" } else { "on this computer" };
+                ui.weak(format!("It plays {reach} while the editor is open."));
+                let close = Button::new(if is_shared { "Stop serving" } else { "Close" });
+                // It cancels the work in hand, which nobody expects of Close.
+                let close = |ui: &mut Ui| ui.add_enabled(is_shared || is_idle, close).clicked();
+                ui.with_layout(Layout::right_to_left(Align::Center), close).inner
+            })
+            .inner
         };
-        let bar = egui::Panel::top("link").frame(frame).show(ui, |ui| ui.horizontal(row).inner);
+        let card = Area::new(Id::unique("link"))
+            .pivot(Align2::CENTER_BOTTOM)
+            .fixed_pos(view.center_bottom() - vec2(0.0, CARD_LIFT))
+            .show(ctx, |ui| frame.show(ui, rows).inner);
 
         let window = egui::Window::new("Sharing")
             .collapsible(false)
             .resizable(false)
             .open(&mut self.shows_sharing);
-        window.default_pos(bar.response.rect.center_bottom() + vec2(-220.0, 50.0)).show(
-            ui.ctx(),
-            |ui| {
-                ui.set_width(420.0);
-                ui.add_enabled_ui(is_idle, |ui| {
-                    shown.reach_ui(ui, is_shared, shown.public_link(&self.public), actions);
-                    ui.separator();
-                    deploying::ui(ui, &mut self.public, shown, log, actions);
-                    ui.separator();
-                    shown.versions_ui(ui, &self.public, log, actions);
-                });
-            },
-        );
-        if bar.inner {
+        window.default_pos(view.center_top() + vec2(-220.0, 0.0)).show(ctx, |ui| {
+            ui.set_width(420.0);
+            ui.add_enabled_ui(is_idle, |ui| {
+                shown.reach_ui(ui, is_shared, shown.public_link(&self.public), actions);
+                ui.separator();
+                deploying::ui(ui, &mut self.public, shown, log, actions);
+                ui.separator();
+                shown.versions_ui(ui, &self.public, log, actions);
+            });
+        });
+        if card.inner {
             self.hide_link(log);
         }
     }
@@ -90,8 +109,8 @@ impl Publication {
                     "Only this computer can open the link. A phone needs this switch."
                 });
                 ui.add_space(10.0);
-                let picture = ui.button("Publish with a new picture");
-                if picture.on_hover_text("Draws the start view, for the gallery and for link previews").clicked() {
+                let picture = ui.button("Update the thumbnail and publish");
+                if picture.on_hover_text("Draws the start view as the thumbnail that the gallery and link previews show").clicked() {
                     actions.push(Action::Publish { draws_frame: true });
                 }
                 let zip = ui.button("Export the site as a zip…");

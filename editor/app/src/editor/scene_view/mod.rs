@@ -1,7 +1,9 @@
 //! The viewport with its tools. With no tool chosen, the left button selects and drags the gizmo.
 
+mod aiming;
 mod gizmo;
 mod picking;
+mod tool_strip;
 mod toolbar;
 
 pub(super) use gizmo::Snapping;
@@ -46,6 +48,7 @@ impl SceneView {
         let outlined: Vec<_> =
             registry::plugins().flat_map(|plugin| plugin.outlined(state)).collect();
         state.viewport.outline(outlined.into_iter());
+        aiming::aim_at_entities(ui.ctx(), state);
         let projection = state.viewport.ui(ui, self.tool_input(ui, state), log);
         markers(ui, &projection, state);
 
@@ -75,7 +78,8 @@ impl SceneView {
         if !is_taken {
             actions.extend(self.picker.ui(ui, &projection, state));
         }
-        self.tool_buttons(ui, projection.response.rect, state, actions);
+        let strip = self.tool_buttons(ui, projection.response.rect, state, actions);
+        state.viewport.tool_strip = Some(strip);
         actions.extend(dropped_asset(&projection, state));
     }
 

@@ -1,19 +1,14 @@
 //! The tools down the side of the viewport, and their options in the bar over it.
 
 use egui::containers::menu::{MenuButton, MenuConfig};
-use egui::{
-    Align, DragValue, Frame, Grid, Key, Layout, Modifiers, PopupCloseBehavior, Rect, Sense, Ui,
-    UiBuilder, vec2,
-};
+use egui::{DragValue, Grid, Key, Modifiers, PopupCloseBehavior, Rect, Ui};
 
-use super::{SceneView, Snapping};
+use super::{SceneView, Snapping, tool_strip};
 use crate::editor::action::{Action, GizmoMode, GizmoSwitch};
 use crate::editor::command::Command;
 use crate::editor::icons::{self, Icon};
 use crate::editor::registry;
 use crate::editor::state::EditorState;
-
-const BUTTON: f32 = 28.0;
 
 impl SceneView {
     pub(in crate::editor) fn mode_buttons(&self, state: &EditorState) -> Vec<Command> {
@@ -69,58 +64,17 @@ impl SceneView {
         of_plugins.into_iter().for_each(|command| switch(ui, command));
     }
 
-    /// The gizmo's buttons and each plugin's, in as many columns as the viewport's height calls for.
+    /// The gizmo's buttons and each plugin's, down the side of the viewport. Returns what they cover.
     pub(super) fn tool_buttons(
         &self,
         ui: &mut Ui,
         viewport: Rect,
         state: &EditorState,
         actions: &mut Vec<Action>,
-    ) {
-        let mut groups = vec![self.mode_buttons(state)];
-        groups.extend(
-            registry::plugins()
-                .map(|plugin| plugin.tool_buttons(state))
-                .filter(|group| !group.is_empty()),
-        );
-        let rows = (((viewport.height() - 66.0) / BUTTON) as usize).max(1);
-        let fits = |&columns: &usize| {
-            groups.iter().map(|group| group.len().div_ceil(columns)).sum::<usize>() <= rows
-        };
-        let most = groups.iter().map(Vec::len).max().unwrap_or(1);
-        let columns = (1..=most).find(fits).unwrap_or(most);
-
-        let mut ui = ui.new_child(
-            UiBuilder::new().max_rect(viewport.shrink(8.0)).layout(Layout::top_down(Align::LEFT)),
-        );
-        let frame = Frame::NONE
-            .fill(ui.visuals().panel_fill.gamma_multiply(0.94))
-            .corner_radius(6)
-            .inner_margin(2);
-        for mut group in groups {
-            // It takes the clicks between its buttons too.
-            ui.scope_builder(UiBuilder::new().sense(Sense::click_and_drag()), |ui| {
-                frame.show(ui, |ui| {
-                    ui.spacing_mut().item_spacing = vec2(0.0, 0.0);
-                    while !group.is_empty() {
-                        let row = group.drain(..columns.min(group.len()));
-                        ui.horizontal(|ui| {
-                            row.for_each(|command| tool_button(ui, command, actions));
-                        });
-                    }
-                })
-            });
-        }
+    ) -> Rect {
+        let of_plugins = registry::plugins().flat_map(|plugin| plugin.tool_buttons(state));
+        tool_strip::ui(ui, viewport, self.mode_buttons(state), of_plugins.collect(), actions)
     }
-}
-
-fn tool_button(ui: &mut Ui, command: Command, actions: &mut Vec<Action>) {
-    let Command { label, action, is_on, icon: Some(icon), help, .. } = command else { return };
-    let button = icons::button(ui, icon, &label, BUTTON, is_on == Some(true)).on_hover_ui(|ui| {
-        ui.strong(&label);
-        ui.label(help);
-    });
-    actions.extend(button.clicked().then_some(action));
 }
 
 fn steps_menu(ui: &mut Ui, snapping: &mut Snapping) {

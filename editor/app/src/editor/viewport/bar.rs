@@ -102,6 +102,11 @@ impl Viewport {
             ui.selectable_value(&mut self.controls.mode, mode, name);
         }
         ui.separator();
+        let top = ui.selectable_label(self.is_top_view(), "Top");
+        if top.on_hover_text("Looks straight down with north up, or goes back. T").clicked() {
+            self.toggle_top_view();
+        }
+        ui.add_space(3.0);
         let label = ui.label("Lens");
         ui.add_space(3.0);
         let lens = DragValue::new(&mut self.controls.camera.fov_deg)

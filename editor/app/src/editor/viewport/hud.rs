@@ -60,7 +60,6 @@ impl Hud {
             .map(|(share, what)| {
                 format!("plants at {}% {what}, to fit memory", (share * 100.0).floor())
             });
-        // The tool buttons cover the viewport's left side.
         let room = viewport.shrink(10.0);
         let corner = room.with_min_x(room.left().max(room.right() - WIDTH));
         let mut ui = ui.new_child(UiBuilder::new().max_rect(corner));
@@ -79,16 +78,16 @@ impl Hud {
 
     /// A bar for each frame, with a line at 60 frames a second.
     fn graph(&self, ui: &mut Ui) {
-        let (rect, _) =
-            ui.allocate_exact_size(vec2(GRAPH_FRAMES as f32 * 2.0, 44.0), Sense::hover());
+        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 44.0), Sense::hover());
+        let bar_width = rect.width() / GRAPH_FRAMES as f32;
         let top_ms =
             self.frames_ms.iter().map(|[whole, _]| *whole).fold(2.0 * FRAME_AT_60_MS, f32::max);
         let y = |ms: f32| rect.bottom() - (ms / top_ms).min(1.0) * rect.height();
         for (index, frame) in self.frames_ms.iter().enumerate() {
-            let x = rect.left() + index as f32 * 2.0;
+            let x = rect.left() + index as f32 * bar_width;
             for (ms, colour) in frame.iter().zip([theme::ACCENT, theme::WARNING]) {
                 ui.painter().rect_filled(
-                    Rect::from_min_max(pos2(x, y(*ms)), pos2(x + 2.0, rect.bottom())),
+                    Rect::from_min_max(pos2(x, y(*ms)), pos2(x + bar_width, rect.bottom())),
                     0,
                     colour,
                 );

@@ -7,13 +7,6 @@ use glam::{Vec2, vec2, vec3};
 /// The points of scrolling that egui makes of one notch of a wheel.
 const NOTCH_POINTS: f32 = 40.0;
 
-/// For when the left button is a tool's: the right one then turns, and the middle one pans.
-pub(super) fn beside_a_tool(response: &Response, input: Input) -> Input {
-    let only =
-        |button| if response.dragged_by(button) { input.rotation + input.pan } else { Vec2::ZERO };
-    Input { rotation: only(PointerButton::Secondary), pan: only(PointerButton::Middle), ..input }
-}
-
 /// The keys that move the camera.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Keys {
@@ -24,12 +17,17 @@ pub(super) enum Keys {
 
 /// The mouse alone.
 pub(in crate::editor) fn gather_input(response: &Response) -> Input {
-    gather(response, Keys::None)
+    gather(response, Keys::None, false)
 }
 
-pub(super) fn gather(response: &Response, keys: Keys) -> Input {
+/// The right button pans and the middle one turns, whatever the tool. The left one turns too, unless a tool has it.
+/// Shift swaps turning and panning, so that either can be had without a middle button.
+pub(super) fn gather(response: &Response, keys: Keys, tool_has_left_button: bool) -> Input {
     let drag = vec2(response.drag_delta().x, response.drag_delta().y) / response.rect.height();
-    let (turning, hovered) = (response.dragged_by(PointerButton::Primary), response.hovered());
+    let by_left = response.dragged_by(PointerButton::Primary) && !tool_has_left_button;
+    let turns = by_left || response.dragged_by(PointerButton::Middle);
+    let pans = !turns && response.dragged_by(PointerButton::Secondary);
+    let hovered = response.hovered();
     let counts = |key: Key| keys == Keys::All || keys == Keys::Arrows && key.name().len() > 1;
     let is_typing = response.ctx.text_edit_focused();
     response.ctx.input(|input| {
@@ -37,11 +35,10 @@ pub(super) fn gather(response: &Response, keys: Keys) -> Input {
             let is_down = any.iter().any(|&key| counts(key) && input.key_down(key));
             f32::from(is_down && !is_typing && !input.modifiers.command)
         };
-        let (turn, pan) =
-            if turning && !input.modifiers.shift { (drag, Vec2::ZERO) } else { (Vec2::ZERO, drag) };
+        let (turns, pans) = if input.modifiers.shift { (pans, turns) } else { (turns, pans) };
         Input {
-            rotation: turn,
-            pan,
+            rotation: if turns { drag } else { Vec2::ZERO },
+            pan: if pans { drag } else { Vec2::ZERO },
             zoom: if hovered {
                 input.smooth_scroll_delta.y / NOTCH_POINTS + input.zoom_delta().ln() * 6.0
             } else {

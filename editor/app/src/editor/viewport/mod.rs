@@ -7,14 +7,18 @@ mod graphics;
 mod ground;
 mod hud;
 mod input;
+mod instruments;
 mod labels;
+mod navigation;
 mod painting;
+mod pose;
 mod projection;
+mod survey;
 
 use std::sync::Arc;
 
 use egui::mutex::Mutex;
-use egui::{Align2, Color32, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
+use egui::{Align2, Rect, Response, Sense, Ui, Vec2};
 use farfield_engine::{Controls, Input, Role as CameraRole, SkyChoice, Stats};
 use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
@@ -24,19 +28,21 @@ use farfield_preview::{Displacing, Guides, Placed};
 use farfield_world::Land;
 use farfield_world::space::Ray;
 
-use super::icons;
 use super::log::Log;
+use super::{icons, key_names};
 use external_view::ExternalView;
 use graphics::Graphics;
 use ground::Shown;
 use hud::Hud;
 use input::Keys;
+use navigation::Navigation;
 
 pub(super) use bar::Switch;
 pub(super) use input::gather_input;
-pub(super) use labels::{LABEL_TEXT, legend, overlay_label};
+pub(super) use labels::{LABEL_TEXT, legend, named_overlay_label, overlay_label};
 pub(super) use painting::{Backdrop, pixels_of};
 pub(super) use projection::{Projection, circle};
+pub(super) use survey::Sight;
 
 pub(super) const MODES: [(CameraMode, &str); 3] =
     [(CameraMode::Orbit, "Orbit"), (CameraMode::Fly, "Fly"), (CameraMode::Walk, "Walk")];
@@ -47,9 +53,9 @@ const INSET_SHARE: f32 = 0.36;
 /// What a tool asks of the viewport.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ToolInput<'a> {
-    /// Takes the place of the camera's.
+    /// Takes the place of the camera's. An empty one asks for the world alone, with no compass or scale bar either.
     pub(super) hint: Option<&'a str>,
-    /// The right button then turns the camera, and the middle one pans.
+    /// The camera then ignores that button.
     pub(super) has_left_button: bool,
 }
 
@@ -81,6 +87,13 @@ pub(super) struct Viewport {
     wants_whole_planet: bool,
     hud: Option<Hud>,
     external_view: Option<ExternalView>,
+    navigation: Navigation,
+    /// Where the main view was last drawn. It is empty until then.
+    rect: Rect,
+    /// What the tools' buttons covered in the last frame, for the HUD to keep clear of.
+    pub(super) tool_strip: Option<Rect>,
+    /// Whether what is shown in its place asks for the height of the panel below, for the next frame.
+    pub(super) wants_height: bool,
 }
 
 impl Viewport {
@@ -111,6 +124,10 @@ impl Viewport {
             wants_whole_planet: false,
             hud: None,
             external_view: None,
+            navigation: Navigation::default(),
+            rect: Rect::ZERO,
+            tool_strip: None,
+            wants_height: false,
         }
     }
 
@@ -165,6 +182,10 @@ impl Viewport {
         self.animated || self.playing.is_some()
     }
 
+    pub(super) fn rect(&self) -> Rect {
+        self.rect
+    }
+
     pub(super) fn stats(&self) -> Stats {
         self.graphics.lock().figures().0
     }
@@ -214,13 +235,17 @@ impl Viewport {
             true => Keys::Arrows,
             false => Keys::None,
         };
-        let steering = input::gather(&main, keys);
-        let steering = if tool_input.has_left_button {
-            input::beside_a_tool(&main, steering)
+        let mut steering = input::gather(&main, keys, tool_input.has_left_button);
+        self.rect = main.rect;
+        let is_designers = self.playing.is_none();
+        if is_designers {
+            let is_free = !tool_input.has_left_button && !self.picks_triangles;
+            self.navigate(&main, &mut steering, is_free);
         } else {
-            steering
-        };
-        if steer(&mut self.controls, &steering, elapsed_s) {
+            self.navigation = Navigation::default();
+        }
+        let has_moved = steer(&mut self.controls, &steering, elapsed_s);
+        if self.advance_flight(elapsed_s) || has_moved {
             ui.ctx().request_repaint();
         }
         if let Some((external_view, response)) = self.external_view.as_mut().zip(outer.as_ref()) {
@@ -232,18 +257,26 @@ impl Viewport {
             // egui takes the time that it expects of a frame off the wait.
             ui.ctx().request_repaint_after_secs(IDLE_FRAME_S + predicted_s);
         }
-        let (space, home) =
-            (self.controls.space(), self.shown.world.planet.unwrap_or_default().home_deg);
-        let from_home = (space.axes().transpose() * space.moved_to(home).axes()).as_mat3();
-        let projection = Projection { camera: self.controls.camera, from_home, response: main };
+        let projection = self.projection(main);
         if self.picks_triangles
             && let Some(ray) = projection.clicked_ray()
         {
             self.pick_triangle(&ray, log);
         }
         self.paint(ui, whole, inset);
-        self.captions(ui, whole, outer.map(|outer| outer.rect), tool_input.hint);
+        self.captions(ui, whole, outer.as_ref().map(|outer| outer.rect), tool_input.hint);
+        if is_designers && !swapped && tool_input.hint != Some("") {
+            let bottom = if outer.is_some() { inset.top() } else { whole.bottom() };
+            self.instruments(ui, &projection, egui::pos2(whole.right(), bottom));
+        }
         projection
+    }
+
+    fn projection(&self, response: Response) -> Projection {
+        let (space, home) =
+            (self.controls.space(), self.shown.world.planet.unwrap_or_default().home_deg);
+        let from_home = (space.axes().transpose() * space.moved_to(home).axes()).as_mat3();
+        Projection { camera: self.controls.camera, from_home, response }
     }
 
     fn pick_triangle(&mut self, ray: &Ray, log: &mut Log) {
@@ -256,8 +289,9 @@ impl Viewport {
 
     fn captions(&mut self, ui: &mut Ui, whole: Rect, outer: Option<Rect>, tool_hint: Option<&str>) {
         let (stats, fetched_bytes) = self.graphics.lock().figures();
+        let left = self.tool_strip.take().map_or(whole.left(), |strip| strip.right());
         if let Some(hud) = &mut self.hud {
-            hud.ui(ui, whole, &stats, fetched_bytes);
+            hud.ui(ui, whole.with_min_x(left), &stats, fetched_bytes);
         }
         if let Some(outer) = outer {
             external_view::legend(ui.painter(), outer);
@@ -267,15 +301,9 @@ impl Viewport {
             if is_dropping { "Drop to import" } else { tool_hint.unwrap_or(self.camera_hint()) };
         if !hint.is_empty() {
             let at = whole.left_bottom() + Vec2::new(14.0, -12.0);
-            let covered = overlay_label(
-                &ui.painter_at(whole),
-                at,
-                Align2::LEFT_BOTTOM,
-                hint,
-                Color32::from_gray(230),
-            );
-            let response = ui.interact(covered, ui.scope_id().with("hint"), Sense::hover());
-            response.widget_info(|| WidgetInfo::labeled(Role::Label, true, hint));
+            let taken = if self.playing.is_some() { 0.0 } else { instruments::SCALE_BAR_ROOM };
+            let (hint, width) = (key_names::localised(hint), whole.width() - 28.0 - taken);
+            named_overlay_label(ui, "hint", at, Align2::LEFT_BOTTOM, &hint, width);
         }
     }
 
@@ -284,7 +312,12 @@ impl Viewport {
             CameraMode::Orbit if self.controls.is_in_space() => {
                 "Drag to spin the planet · right-drag to tilt · scroll to zoom"
             }
-            CameraMode::Orbit => "Drag to orbit · right-drag to pan · scroll to zoom",
+            CameraMode::Orbit if self.playing.is_some() => {
+                "Drag to orbit · right-drag to pan · scroll to zoom"
+            }
+            CameraMode::Orbit => {
+                "Drag to orbit · right-drag to pan · scroll to zoom · double-click to fly there"
+            }
             CameraMode::Fly => "W A S D to fly · Q E down and up · drag to look · scroll for speed",
             CameraMode::Walk => "W A S D to walk · Shift to run · Space to jump · drag to look",
         }

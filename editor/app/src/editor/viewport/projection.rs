@@ -1,6 +1,6 @@
 //! Between the viewport's points and places in the world.
 
-use egui::{Color32, Painter, Pos2, Response, Shape, Ui};
+use egui::{Color32, Painter, Pos2, Rect, Response, Shape, Ui};
 use farfield_engine::Camera;
 use farfield_world::Floor;
 use farfield_world::space::Ray;
@@ -16,9 +16,7 @@ pub(in crate::editor) struct Projection {
 
 impl Projection {
     pub(in crate::editor) fn ray(&self, at: Pos2) -> Ray {
-        let rect = self.response.rect;
-        let from_centre = (at - rect.center()) / rect.size() * 2.0;
-        self.camera.ray(vec2(from_centre.x, -from_centre.y), rect.aspect_ratio())
+        ray_through(&self.camera, self.response.rect, at)
     }
 
     pub(in crate::editor) fn clicked_ray(&self) -> Option<Ray> {
@@ -67,6 +65,12 @@ impl Projection {
             self.painter(ui).add(Shape::line(run, (width, colour)));
         }
     }
+}
+
+/// The ray through a point of a view that fills `rect`.
+pub(super) fn ray_through(camera: &Camera, rect: Rect, at: Pos2) -> Ray {
+    let from_centre = (at - rect.center()) / rect.size() * 2.0;
+    camera.ray(vec2(from_centre.x, -from_centre.y), rect.aspect_ratio())
 }
 
 /// X and Z around a circle of radius 1, back to the start.

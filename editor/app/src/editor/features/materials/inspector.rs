@@ -35,6 +35,7 @@ pub(super) fn fields(
             material.relief.scale = usual.map_or(material.relief.scale, |usual| usual.relief.scale);
             material.built_in = kind;
         }
+        maps::fields(grid, material, cx.id, after);
         relief(grid, material, repeat_width_m(cx.scene, &cx.state.preview.library, before));
         finish(grid, &mut material.finish);
         let caption =
@@ -47,7 +48,9 @@ pub(super) fn fields(
             new.opacity = 0.5;
         }
         tiling(grid, &mut material.finish);
-        maps::fields(grid, material, cx.id, after);
+        if material.finish.projected_m.is_none() {
+            maps::transforms(grid, material);
+        }
     })?;
     renaming::<Material>(cx.scene, cx.id, &material.name).or(Some(Edit::replace(cx.id, material)))
 }
@@ -81,7 +84,7 @@ fn relief(
         );
     }
     if maps.height.is_none() && built_in.is_none() {
-        grid.note("Give it a height map below, or choose a built-in material.");
+        grid.note("Give it a height map above, or choose a built-in material.");
         return;
     }
     grid.number(

@@ -59,9 +59,6 @@ pub(super) fn fields(
             Unit::Plain,
         );
     }
-    if material.finish.projected_m.is_none() {
-        transforms(grid, material);
-    }
 }
 
 fn file(
@@ -125,7 +122,10 @@ fn reading(grid: &mut PropertyGrid, Material { channels, finish, .. }: &mut Mate
 }
 
 /// The transform of one map at a time. Which one is no part of the scene.
-fn transforms(grid: &mut PropertyGrid, Material { maps, transforms, .. }: &mut Material) {
+pub(super) fn transforms(
+    grid: &mut PropertyGrid,
+    Material { maps, transforms, .. }: &mut Material,
+) {
     let is_used = |roles: &[Role]| maps.iter().any(|(role, _)| roles.contains(&role));
     let used = TRANSFORMS.iter().filter(|(_, roles)| is_used(roles));
     let options: Vec<(Role, &str)> = used.map(|&(name, roles)| (roles[0], name)).collect();

@@ -125,8 +125,8 @@ pub(super) fn lod(grid: &mut PropertyGrid, lod: &mut Lod) {
                 .max_decimals(3)
                 .suffix(" %");
             let field = ui.add_sized([100.0, 20.0], field.update_while_editing(false));
-            let remove = ui.add_enabled(before.len() > 1, Button::new("Drop"));
-            let remove = icons::named(remove, &format!("Drop level {rank}"));
+            let remove = ui.add_enabled(before.len() > 1, Button::new("Delete"));
+            let remove = icons::named(remove, &format!("Delete level {rank}"));
             removed = removed.or(remove.clicked().then_some(rank));
             let changed = field.changed() || remove.clicked();
             (field, changed)

@@ -51,7 +51,7 @@ const BRUSHES: [BrushKind; 11] = [
     kind(
         Tool::SetHeight(100.0),
         "Set height",
-        Icon::Ruler,
+        Icon::ArrowUpToLine,
         "Levels the ground to a height. Ctrl-click takes it from the ground",
     ),
     kind(Tool::Roughen, "Roughen", Icon::Activity, "Adds knolls and hollows"),
@@ -102,9 +102,7 @@ pub(super) fn ui(
 pub(super) fn buttons(state: &EditorState) -> Vec<Command> {
     let button = |BrushKind { tool, name, icon, help }| {
         let choose = Action::change(move |state| {
-            if !paints_with(state, tool) {
-                state.resources.get_mut::<TerrainBrush>().brush.tool = tool;
-            }
+            state.resources.get_mut::<TerrainBrush>().switch_to(tool);
             state.use_tool(Some(TOOL));
         });
         Command::new(name, choose)
@@ -133,6 +131,8 @@ struct Target {
 
 pub(in crate::editor) struct TerrainBrush {
     pub(in crate::editor) brush: Brush,
+    /// The other brushes that have been used, as they were left.
+    put_away: Vec<Brush>,
     /// Whether the radius has yet to be fitted to the view.
     pub(super) is_unsized: bool,
     stroke: Option<(Target, Stroke)>,
@@ -142,11 +142,35 @@ pub(in crate::editor) struct TerrainBrush {
 
 impl Default for TerrainBrush {
     fn default() -> Self {
-        Self { brush: USUAL_BRUSH, is_unsized: true, stroke: None, trail: Vec::new() }
+        Self {
+            brush: USUAL_BRUSH,
+            put_away: Vec::new(),
+            is_unsized: true,
+            stroke: None,
+            trail: Vec::new(),
+        }
     }
 }
 
 impl TerrainBrush {
+    /// Takes up that kind of brush, with the settings that it last had.
+    pub(in crate::editor) fn switch_to(&mut self, tool: Tool) {
+        let (old, new) = (self.brush, self.settings_of(tool));
+        self.put_away.retain(|brush| discriminant(&brush.tool) != discriminant(&old.tool));
+        self.put_away.push(old);
+        self.brush = new;
+    }
+
+    /// Each kind of brush has settings of its own, but all share the radius, which suits the view.
+    fn settings_of(&self, tool: Tool) -> Brush {
+        let mut used = [&self.brush].into_iter().chain(&self.put_away);
+        let last = used.find(|brush| discriminant(&brush.tool) == discriminant(&tool));
+        Brush {
+            radius_m: self.brush.radius_m,
+            ..last.copied().unwrap_or(Brush { tool, ..USUAL_BRUSH })
+        }
+    }
+
     fn ui(&mut self, ui: &Ui, projection: &Projection, view: &mut ViewContext) {
         // The floor is as it was before the stroke, so a rising hill does not push the brush away.
         let pointed_m = projection.pointed_at(view.viewport.controls.floor());
@@ -176,25 +200,19 @@ impl TerrainBrush {
             && projection.response.hovered()
             && let Some(at_m) = pointed_m
         {
-            let tool = if modifiers.shift {
-                Some(Tool::Smooth)
+            let brush = if modifiers.shift {
+                Some(self.settings_of(Tool::Smooth))
             } else if modifiers.command {
-                self.tool_with_ctrl(at_m)
+                self.tool_with_ctrl(at_m).map(|tool| Brush { tool, ..self.brush })
             } else {
-                Some(self.brush.tool)
+                Some(self.brush)
             };
             let index = target.layer.and_then(|id| view.scene.index_of(id));
             let layer = index.unwrap_or(view.scene.features.len());
-            let begin = |tool| {
-                Stroke::begin(
-                    &view.preview.library.stack,
-                    layer,
-                    target.site_deg,
-                    Brush { tool, ..self.brush },
-                    at_m.xz(),
-                )
+            let begin = |brush| {
+                Stroke::begin(&view.preview.library.stack, layer, target.site_deg, brush, at_m.xz())
             };
-            self.stroke = self.stroke.take().or_else(|| Some((target, begin(tool?))));
+            self.stroke = self.stroke.take().or_else(|| Some((target, begin(brush?))));
         }
         if let Some(((_, stroke), at_m)) = self.stroke.as_mut().zip(pointed_m) {
             view.viewport.show_brush_deltas(

@@ -1,5 +1,6 @@
 //! The fields of a terrain modifier.
 
+use egui::{DragValue, Label};
 use farfield_bake::Library;
 use farfield_formats::document::{AssetPath, Modifier};
 use farfield_formats::features::modifiers::{
@@ -14,6 +15,8 @@ use crate::editor::action::Action;
 use crate::editor::document::{Edit, EntityId};
 use crate::editor::plugin::InspectorContext;
 use crate::editor::property_grid::{DragStyle, Field, PropertyGrid, Unit, field};
+
+const HEIGHT_MODE: &str = "Height mode";
 
 pub(super) fn fields(
     grid: &mut PropertyGrid,
@@ -30,7 +33,8 @@ pub(super) fn fields(
     grid.site(&mut modifier.site_deg, cx.scene);
     let mut pinned = modifier.pinned;
     let help = "A pinned feature keeps its heights when the seed or the terrain changes. An additive one rides on the terrain";
-    grid.choice(("Holds as", help), &mut pinned, &[(true, "Pinned"), (false, "Additive")]);
+    let modes = [(true, "Pinned: keeps its heights"), (false, "Additive: follows the terrain")];
+    grid.choice((HEIGHT_MODE, help), &mut pinned, &modes);
     if pinned && !modifier.pinned && matches!(modifier.shape, Shape::Paint(Some(_))) {
         after.push(pin_paint(cx.id));
     } else if pinned != modifier.pinned {
@@ -43,10 +47,9 @@ pub(super) fn fields(
         Shape::Paint(file) => {
             grid.note(match file.as_ref().map(|file| (file, library.painting(file))) {
                 None => "Nothing is painted yet. Take a brush from the side of the view.".into(),
-                Some((_, Some(painting))) => format!(
-                    "The brushes paint into this layer while it is selected. It has {} pins.",
-                    painting.pins().len()
-                ),
+                Some((_, Some(_))) => {
+                    "The brushes paint into this layer while it is selected.".into()
+                }
                 Some((file, None)) => format!("{file} has not been read."),
             });
         }
@@ -70,7 +73,7 @@ fn pin_paint(id: EntityId) -> Action {
             let pinned = painting.pinned_on(&library.stack.ground_under(index));
             layer.shape = Shape::Paint(Some(library.keep(pinned)));
         }
-        state.apply("Holds as", Edit::replace(id, layer))
+        state.apply(HEIGHT_MODE, Edit::replace(id, layer))
     })
 }
 
@@ -178,18 +181,38 @@ fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<
         ),
     }
     grid.section("Points");
-    for (index, point) in path.points_m.iter_mut().enumerate() {
-        grid.coordinate(
-            (&format!("Point {} Y", index + 1), y_help),
-            &mut point[1],
-            &COORDINATE_M,
-            DragStyle::metres(0.2),
-        );
+    grid.note(format!("In metres. {y_help}."));
+    for (index, point_m) in path.points_m.iter_mut().enumerate() {
+        path_point(grid, index + 1, point_m);
     }
     after.extend(
         grid.buttons([("Add points", path.points_m.len() < Path::MOST_POINTS)])
             .map(|_| Action::change(|state| state.use_tool(Some(DRAW)))),
     );
+}
+
+/// One row for all three axes, since a path may have hundreds of points.
+fn path_point(grid: &mut PropertyGrid, number: usize, point_m: &mut [f64; 3]) {
+    const NUMBER_WIDTH: f32 = 22.0;
+    grid.ui.horizontal(|ui| {
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (3.0, 2.0);
+        ui.add_sized([NUMBER_WIDTH, 20.0], Label::new(number.to_string()));
+        let width = (ui.available_width() / 3.0 - ui.spacing().item_spacing.x).floor();
+        for (axis, value_m) in ["X", "Y", "Z"].into_iter().zip(point_m) {
+            let field = DragValue::new(value_m)
+                .range(COORDINATE_M)
+                .speed(if axis == "Y" { 0.2 } else { 1.0 })
+                .max_decimals(2)
+                .prefix(format!("{axis} "))
+                .update_while_editing(false);
+            let (field, name) =
+                (ui.add_sized([width, 20.0], field), format!("Point {number} {axis}"));
+            ui.ctx().accesskit_node_builder(field.id, |node| node.set_label(name.as_str()));
+            if field.changed() {
+                grid.changed = Some(name);
+            }
+        }
+    });
 }
 
 fn heightmap(grid: &mut PropertyGrid, map: &mut Heightmap<AssetPath>, library: &Library) {

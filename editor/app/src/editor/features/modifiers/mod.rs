@@ -57,7 +57,7 @@ impl Plugin for ModifiersPlugin {
         &[
             ViewportTool {
                 id: brush::TOOL,
-                hint: "Drag to paint · Ctrl reverses · Shift smooths · [ ] resize · right-drag to orbit · middle-drag to pan",
+                hint: "Drag to paint · Ctrl reverses · Shift smooths · [ ] resize · right-drag to pan · middle-drag to orbit",
                 ui: brush::ui,
                 settings: Some(brush_settings::ui),
             },

@@ -10,6 +10,7 @@ use farfield_formats::world::{ALTITUDE_M, Layer, SHARE};
 use super::presets::SPECIES;
 use crate::editor::action::Action;
 use crate::editor::features::modifiers::brush::{self, TerrainBrush};
+use crate::editor::features::scatter_survey;
 use crate::editor::property_grid::{Caption, Field, PropertyGrid, Unit, field};
 
 pub(super) fn fields(
@@ -25,6 +26,7 @@ pub(super) fn fields(
     after.extend(
         pressed.map(|button| paint_with(Tool::Scatter { layer: layer.id, clears: button == 1 })),
     );
+    scatter_survey::explain(grid, layer);
     part(grid, "Where", true, |grid| places(grid, &mut layer.rules, scene.planet.is_some()));
     part(grid, "Variety", false, |grid| variety(grid, &mut layer.rules));
     part(grid, "Shape", true, |grid| match &mut layer.kind {
@@ -36,7 +38,9 @@ pub(super) fn fields(
 
 fn paint_with(tool: Tool) -> Action {
     Action::change(move |state| {
-        state.resources.get_mut::<TerrainBrush>().brush.tool = tool;
+        let own = state.resources.get_mut::<TerrainBrush>();
+        own.switch_to(tool);
+        own.brush.tool = tool;
         state.use_tool(Some(brush::TOOL));
     })
 }
@@ -134,7 +138,11 @@ fn places(grid: &mut PropertyGrid, rules: &mut Rules, is_round: bool) {
         );
         grid.switch(("Hardy", "Stands in deserts and on ice too"), &mut rules.hardy);
     }
-    grid.seed(("Places", "Mixed with the terrain's seed"), "Other places", &mut rules.variation);
+    grid.seed(
+        ("Layout seed", "Picks where each one stands, within these rules"),
+        "Shuffle",
+        &mut rules.variation,
+    );
 }
 
 fn variety(grid: &mut PropertyGrid, rules: &mut Rules) {

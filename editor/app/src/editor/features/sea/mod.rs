@@ -1,5 +1,7 @@
 //! The sea. Its entity is there even in a dry world, to switch the water on.
 
+mod lowland;
+
 use farfield_formats::document::Scene;
 use farfield_formats::features::sea::Sea;
 use farfield_formats::world::{ALTITUDE_M, SHARE};
@@ -9,6 +11,8 @@ use crate::editor::document::{Edit, Stored, set};
 use crate::editor::icons::Icon;
 use crate::editor::plugin::{Entity, EntityKind, InspectorContext, KindInfo, Plugin, kind};
 use crate::editor::property_grid::{PropertyGrid, Unit, edited, field};
+use crate::editor::state::EditorState;
+use lowland::Lowland;
 
 pub(super) struct SeaPlugin;
 
@@ -30,21 +34,35 @@ impl Entity for Option<Sea> {
     fn inspect(
         &self,
         grid: &mut PropertyGrid,
-        _: InspectorContext,
+        cx: InspectorContext,
         _: &mut Vec<Action>,
     ) -> Option<Edit> {
-        edited(self, |sea| fields(grid, sea)).map(|sea| set!(sea = sea))
+        edited(self, |sea| fields(grid, sea, cx.state)).map(|sea| set!(sea = sea))
     }
 }
 
-fn fields(grid: &mut PropertyGrid, sea: &mut Option<Sea>) {
+fn fields(grid: &mut PropertyGrid, sea: &mut Option<Sea>, state: &EditorState) {
+    let was_dry = sea.is_none();
     grid.optional(("Water", "Fills the terrain up to one level"), sea, |grid, sea| {
+        let lowland = Lowland::in_view(grid.ui.ctx(), state, was_dry);
+        if let Some(lowland) = lowland.filter(|lowland| was_dry && lowland.hides(sea)) {
+            sea.level_m = lowland.flooding_level_m;
+        }
         grid.number(
             ("Level", "The height of the surface"),
             field!(sea.level_m),
             ALTITUDE_M,
             Unit::Metres,
         );
+        if let Some(lowland) = lowland.filter(|lowland| lowland.hides(sea)) {
+            grid.warning(&format!(
+                "No water shows here: the lowest ground in view is at about {:.0} m.",
+                lowland.lowest_m
+            ));
+            if grid.buttons([("Raise it into view", true)]).is_some() {
+                sea.level_m = lowland.flooding_level_m;
+            }
+        }
         grid.number(
             ("Waves", "From a mirror to a fresh breeze with surf"),
             field!(sea.waves),

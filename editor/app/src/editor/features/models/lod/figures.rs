@@ -13,6 +13,8 @@ use crate::site::human_bytes;
 /// Switch distances are given for a picture this high.
 const SCREEN_PX: f32 = 1080.0;
 
+const NARROWEST_PLOT: f32 = 170.0;
+
 const COLUMNS: [(&str, &str); 8] = [
     ("Vertices", "Different places, however many seams run through them"),
     ("Triangles", "How many are drawn"),
@@ -64,12 +66,13 @@ impl Figures {
     /// Returns the level that was clicked, counted from the finest.
     pub(super) fn ui(&self, ui: &mut Ui, current: Option<usize>) -> Option<usize> {
         ui.horizontal_top(|ui| {
-            let table = ScrollArea::both()
-                .max_width(ui.available_width() - 200.0)
-                .auto_shrink([true, false]);
+            // The table has all the width that it needs, and the plot what is left.
+            let table = ScrollArea::both().auto_shrink([true, false]);
             let clicked = table.show(ui, |ui| self.table(ui, current)).inner;
-            ui.add_space(10.0);
-            self.plot(ui, current);
+            if ui.available_width() >= NARROWEST_PLOT {
+                ui.add_space(6.0);
+                self.plot(ui, current);
+            }
             clicked
         })
         .inner
@@ -79,7 +82,7 @@ impl Figures {
         let (mut clicked, right) = (None, Layout::right_to_left(Align::Center));
         ui.spacing_mut().button_padding.y = 0.0;
         ui.spacing_mut().interact_size.y = 16.0;
-        Grid::new("levels").striped(true).spacing([8.0, 2.0]).min_col_width(62.0).show(ui, |ui| {
+        Grid::new("levels").striped(true).spacing([9.0, 2.0]).min_col_width(48.0).show(ui, |ui| {
             ui.label("");
             for (title, help) in COLUMNS {
                 ui.with_layout(right, |ui| ui.strong(title).on_hover_text(help));
@@ -116,6 +119,13 @@ impl Figures {
             let values = values.filter(|value| (input.bounds.0..=input.bounds.1).contains(value));
             values.map(|value| GridMark { value, step_size: 1.0 }).collect()
         };
+        // Labels side by side need more room than labels over each other.
+        let whole_decades = move |input: egui_plot::GridInput| {
+            let is_wide = input.bounds.1 - input.bounds.0 > 1.2;
+            let mut marks: Vec<GridMark> = marks(input);
+            marks.retain(|mark| !is_wide || mark.value.fract() == 0.0);
+            marks
+        };
         ui.vertical(|ui| {
             ui.label(RichText::new("Error against bytes").strong());
             Plot::new("error against bytes")
@@ -126,7 +136,7 @@ impl Figures {
                 .allow_axis_zoom_drag(false)
                 .set_margin_fraction(egui::vec2(0.08, 0.12))
                 .grid_color(Color32::from_gray(70))
-                .x_grid_spacer(marks)
+                .x_grid_spacer(whole_decades)
                 .y_grid_spacer(marks)
                 .y_axis_min_width(46.0)
                 .x_axis_formatter(|mark, _| bytes(mark.value))

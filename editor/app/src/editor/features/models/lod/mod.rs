@@ -62,6 +62,7 @@ pub(super) struct LodInspector {
 impl LodInspector {
     /// Takes the scene view's place, for the selected object.
     pub(super) fn ui(&mut self, ui: &mut Ui, object: &Object, view: &mut ViewContext) {
+        view.viewport.wants_height = true;
         let meshes =
             view.preview.library.model(&object.model).map_or(&[][..], |model| &model.meshes);
         self.mesh = self.mesh.min(meshes.len().saturating_sub(1));
@@ -72,7 +73,7 @@ impl LodInspector {
         if let Some(model) = model {
             let panel =
                 Panel::bottom("figures").frame(Frame::side_top_panel(ui.style()).inner_margin(8));
-            panel.resizable(true).default_size(190.0).size_range(90.0..=420.0).show(ui, |ui| {
+            panel.resizable(true).default_size(170.0).size_range(90.0..=420.0).show(ui, |ui| {
                 self.figures_ui(ui, &Figures::of(model, object.scale, view.scene));
             });
         }
