@@ -7,6 +7,7 @@ use farfield_formats::document::{is_scene_file, scene_file};
 
 use super::Editor;
 use super::action::{Action, Destination, Purpose, Sharing, WindowAction};
+use super::document::Document;
 use super::layout::Layout;
 use super::menus::Search;
 use super::panes::Pane;
@@ -18,7 +19,8 @@ const NOT_SAVED: &str = "not saved, and what was saved before is whole";
 
 impl Editor {
     pub(super) fn perform(&mut self, ctx: &egui::Context, action: Action) -> Result<()> {
-        if self.is_saving() && waits_for_save(&action) {
+        let document = self.project.as_ref().map(|project| &project.state.document);
+        if document.is_some_and(|document| waits_for_save(&action, document)) {
             self.after_save.push(action);
             return Ok(());
         }
@@ -185,15 +187,11 @@ impl Editor {
     }
 }
 
-/// Whether it depends on the scene's file, folder or name, which a save may change.
-fn waits_for_save(action: &Action) -> bool {
-    matches!(
-        action,
-        Action::Save
-            | Action::Chosen(Purpose::SaveAs, _)
-            | Action::Reload
-            | Action::Publish { .. }
-            | Action::Share(_)
-            | Action::Paste(_)
-    )
+/// Whether it depends on the scene's file, folder or name, and a save is about to change that.
+fn waits_for_save(action: &Action, document: &Document) -> bool {
+    let uses_file =
+        matches!(action, Action::Save | Action::Chosen(Purpose::SaveAs, _) | Action::Reload);
+    let uses_folder =
+        matches!(action, Action::Publish { .. } | Action::Share(_) | Action::Paste(_));
+    uses_file && document.is_saving() || uses_folder && document.is_moving()
 }

@@ -7,7 +7,7 @@
 
 use std::collections::{HashSet, VecDeque};
 
-use egui::{Context, Event, Id, InputOptions, Key, LayerId, Order, RawInput};
+use egui::{Context, Event, FullOutput, Id, InputOptions, Key, LayerId, Order, RawInput};
 
 /// Input never waits longer than this for an interface that keeps changing.
 const MOST_SETTLING_FRAMES: u8 = 4;
@@ -20,6 +20,8 @@ pub(super) struct Pacing {
     /// Whether the last frame has changed those, or has started something that shows only in the next.
     is_settling: bool,
     settling_frames: u8,
+    /// Whether the last frame asked for the next at once. If not, the editor has slept since.
+    is_busy: bool,
     /// How long the last release of a button waited in the queue.
     release_wait_s: f64,
 }
@@ -52,7 +54,7 @@ impl egui::Plugin for Pacing {
         let last_s = ctx.input(|input| input.time);
         let now_s = input.time.unwrap_or(last_s + f64::from(input.predicted_dt));
         // An editor that slept was woken by these events, so they are new.
-        let earliest_s = if ctx.has_requested_repaint() { last_s } else { now_s };
+        let earliest_s = if self.is_busy { last_s } else { now_s };
         let arrived = input.events.drain(..);
         self.queue.extend(arrived.map(|event| Queued { event, earliest_s, latest_s: now_s }));
         self.allow_for_lateness(ctx, now_s);
@@ -80,6 +82,10 @@ impl egui::Plugin for Pacing {
         if self.is_settling || !self.queue.is_empty() {
             ui.ctx().request_repaint();
         }
+    }
+
+    fn output_hook(&mut self, _: &Context, output: &mut FullOutput) {
+        self.is_busy = output.viewport_output.values().any(|it| it.repaint_delay.is_zero());
     }
 }
 

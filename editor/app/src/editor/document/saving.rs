@@ -65,6 +65,11 @@ impl Document {
         self.saving.is_some()
     }
 
+    /// Whether a save that is under way will give the scene another folder.
+    pub(in crate::editor) fn is_moving(&self) -> bool {
+        self.saving.as_ref().is_some_and(|(target, _)| target.folder != self.folder)
+    }
+
     /// Begins to save into the folder at `path`, which is the scene's once that has succeeded. If it is a new one,
     /// `assets/` and the files that the scene uses go with it.
     pub(in crate::editor) fn begin_save(

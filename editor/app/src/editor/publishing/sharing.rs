@@ -19,7 +19,7 @@ const CARD_WIDTH: f32 = 490.0;
 const CARD_LIFT: f32 = 60.0;
 
 impl Publisher {
-    /// The card floats at the bottom of `view`, where it moves no panel and covers no field.
+    /// The card floats at the bottom of `view`, where it moves no panel and covers no field. It can be dragged aside.
     pub(in crate::editor) fn ui(
         &mut self,
         ctx: &egui::Context,
@@ -61,7 +61,8 @@ impl Publisher {
         };
         let card = Area::new(Id::unique("link"))
             .pivot(Align2::CENTER_BOTTOM)
-            .fixed_pos(view.center_bottom() - vec2(0.0, CARD_LIFT))
+            .movable(true)
+            .default_pos(view.center_bottom() - vec2(0.0, CARD_LIFT))
             .show(ctx, |ui| frame.show(ui, rows).inner);
 
         let window = egui::Window::new("Sharing")

@@ -1,13 +1,13 @@
 //! Lays out the tools' buttons down the side of the viewport.
 
-use egui::{Align, Button, Frame, Layout, Rect, Sense, Ui, UiBuilder, vec2};
+use egui::{Align, Atom, Button, Frame, Layout, Rect, Sense, Ui, UiBuilder, vec2};
 
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::icons;
 
 /// The side of a button that has only an icon, and how many of those fill a row of the strip.
-const BUTTON: f32 = 30.0;
+const BUTTON: f32 = 32.0;
 const COLUMNS: usize = 3;
 
 const NAMED_BUTTON_HEIGHT: f32 = 22.0;
@@ -60,7 +60,8 @@ fn button(ui: &mut Ui, command: Command, has_name: bool, actions: &mut Vec<Actio
     let Command { label, action, is_on, icon: Some(icon), help, .. } = command else { return };
     let is_on = is_on == Some(true);
     let button = if has_name {
-        let button = Button::selectable(is_on, (icons::glyph(icon, 14.0), label.as_str()));
+        let button =
+            Button::selectable(is_on, (icons::glyph(icon, 14.0), label.as_str(), Atom::grow()));
         let size = vec2(BUTTON * COLUMNS as f32, NAMED_BUTTON_HEIGHT);
         icons::named(ui.add(button.min_size(size)), &label)
     } else {

@@ -7,7 +7,7 @@ use egui::{Align2, Color32, FontId, Galley, Pos2, Rect, Role, Sense, Ui, Vec2, W
 /// The colour of a label's text, where that need not stand for anything.
 pub(in crate::editor) const LABEL_TEXT: Color32 = Color32::from_gray(235);
 
-pub(super) const OVERLAY_FILL: Color32 = Color32::from_black_alpha(150);
+pub(super) const OVERLAY_FILL: Color32 = Color32::from_black_alpha(180);
 
 const FONT: FontId = FontId::proportional(12.0);
 

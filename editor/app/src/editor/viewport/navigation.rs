@@ -25,6 +25,12 @@ const WALKER_GAP_M: f64 = 3.0;
 
 const TOP_PITCH_DEG: f32 = *View::PITCH_DEG.start();
 
+/// From a walker's height, a top view would show one square metre.
+const LOWEST_TOP_M: f64 = 10.0;
+
+/// Where a top view goes if there is no earlier view to go back to.
+const TILTED_PITCH_DEG: f32 = -30.0;
+
 #[derive(Default)]
 pub(super) struct Navigation {
     flight: Option<Flight>,
@@ -33,13 +39,14 @@ pub(super) struct Navigation {
     /// Whether the last click was on the viewport, and no tool's.
     was_click_free: bool,
     /// What the top view goes back to.
-    before_top: Option<Angles>,
+    before_top: Option<Departure>,
 }
 
+/// How the camera stood before the top view.
 #[derive(Clone, Copy)]
-struct Angles {
+struct Departure {
     bearing_deg: f32,
-    pitch_deg: f32,
+    pose: Pose,
 }
 
 struct Flight {
@@ -62,7 +69,8 @@ impl Flight {
         let pose = Pose::of(&self.start, self.target_m).lerp(self.end, eased);
         if let Some(camera) = pose.camera(&self.start, &self.space, self.target_m) {
             controls.jump_to(camera);
-            controls.set_focus_m((pose.distance_m > NEAREST_M).then_some(pose.distance_m));
+            let is_ahead = pose.to_target.z > 0.999 && pose.distance_m > NEAREST_M;
+            controls.set_focus_m(is_ahead.then_some(pose.distance_m));
         }
         self.last = controls.camera;
         share < 1.0
@@ -205,12 +213,14 @@ impl Viewport {
         (camera.heading_deg - north_deg(camera, &self.controls.space())).rem_euclid(360.0)
     }
 
-    /// The point that the camera orbits, or else some ground lower in the view, or else that under the camera.
+    /// The point that the camera orbits, or else some ground ahead, or else that under the camera.
     fn pivot_m(&self) -> DVec3 {
         let (camera, floor) = (&self.controls.camera, self.controls.floor());
         let focus_m =
             self.controls.focus_m().map(|it| camera.eye_m + camera.forward().as_dvec3() * it);
-        let rays = [0.0, -0.5, -1.0].map(|y| camera.ray(vec2(0.0, y), 1.0));
+        // Near the horizon, the middle of the view is far beyond what the designer is looking at.
+        let heights = if camera.pitch_deg > ARRIVAL_PITCH_DEG { [-0.4, -1.0] } else { [0.0, -1.0] };
+        let rays = heights.map(|y| camera.ray(vec2(0.0, y), 1.0));
         focus_m
             .or_else(|| rays.iter().find_map(|ray| Some(ray.at(floor.along(ray)?))))
             .unwrap_or_else(|| camera.eye_m.with_y(floor.height_m(camera.eye_m)))
@@ -229,23 +239,24 @@ impl Viewport {
 
     /// Looks straight down with north up, or goes back to the angles from before that.
     pub(in crate::editor) fn toggle_top_view(&mut self) {
-        /// From a walker's height, a top view would show one square metre.
-        const LOWEST_M: f64 = 10.0;
-        const USUAL: Angles = Angles { bearing_deg: 0.0, pitch_deg: -30.0 };
-        let now =
-            Angles { bearing_deg: self.bearing_deg(), pitch_deg: self.controls.camera.pitch_deg };
-        let Angles { bearing_deg, pitch_deg } = if self.is_top_view() {
-            self.navigation.before_top.take().unwrap_or(USUAL)
-        } else {
-            self.navigation.before_top = Some(now);
-            Angles { bearing_deg: 0.0, pitch_deg: TOP_PITCH_DEG }
-        };
         let target_m = self.pivot_m();
-        let pose = Pose::of(&self.controls.camera, target_m);
-        let distance_m = pose.distance_m.max(LOWEST_M);
+        let now = Pose::of(&self.controls.camera, target_m);
+        let centred =
+            Pose { to_target: DVec3::Z, distance_m: now.distance_m.max(LOWEST_TOP_M), ..now };
+        let (end, bearing_deg) = match (self.is_top_view(), self.navigation.before_top.take()) {
+            // A tilt from there would lose the planet.
+            (true, _) if self.controls.is_in_space() => (centred, 0.0),
+            (true, Some(Departure { bearing_deg, pose })) => {
+                (Pose { distance_m: now.distance_m, ..pose }, bearing_deg)
+            }
+            (true, None) => (Pose { pitch_deg: TILTED_PITCH_DEG, ..centred }, self.bearing_deg()),
+            (false, _) => {
+                let departure = Departure { bearing_deg: self.bearing_deg(), pose: now };
+                self.navigation.before_top = Some(departure);
+                (Pose { pitch_deg: TOP_PITCH_DEG, ..centred }, 0.0)
+            }
+        };
         self.controls.mode = CameraMode::Orbit;
-        // A view that looked up is not had back by going under the ground.
-        let end = Pose { pitch_deg: pitch_deg.min(-2.0), to_target: DVec3::Z, distance_m, ..pose };
         self.begin_turn(target_m, end, bearing_deg);
     }
 }

@@ -26,8 +26,9 @@ pub(super) fn fields(
     after.extend(
         pressed.map(|button| paint_with(Tool::Scatter { layer: layer.id, clears: button == 1 })),
     );
-    scatter_survey::explain(grid, layer);
     part(grid, "Where", true, |grid| places(grid, &mut layer.rules, scene.planet.is_some()));
+    // Under the rules, so that it moves none of them when it comes or goes.
+    scatter_survey::explain(grid, layer);
     part(grid, "Variety", false, |grid| variety(grid, &mut layer.rules));
     part(grid, "Shape", true, |grid| match &mut layer.kind {
         Kind::Plant(own) => plant(grid, own),

@@ -11,7 +11,7 @@ use crate::editor::viewport::Sight;
 const SAMPLES_ACROSS: u8 = 7;
 
 /// A sea that is raised into view covers about one part in so many of the ground there.
-const FLOODED_ONE_IN: usize = 4;
+const FLOODED_ONE_IN: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lowland {

@@ -13,7 +13,7 @@ use crate::site::human_bytes;
 /// Switch distances are given for a picture this high.
 const SCREEN_PX: f32 = 1080.0;
 
-const NARROWEST_PLOT: f32 = 170.0;
+const NARROWEST_PLOT: f32 = 200.0;
 
 const COLUMNS: [(&str, &str); 8] = [
     ("Vertices", "Different places, however many seams run through them"),
@@ -119,13 +119,6 @@ impl Figures {
             let values = values.filter(|value| (input.bounds.0..=input.bounds.1).contains(value));
             values.map(|value| GridMark { value, step_size: 1.0 }).collect()
         };
-        // Labels side by side need more room than labels over each other.
-        let whole_decades = move |input: egui_plot::GridInput| {
-            let is_wide = input.bounds.1 - input.bounds.0 > 1.2;
-            let mut marks: Vec<GridMark> = marks(input);
-            marks.retain(|mark| !is_wide || mark.value.fract() == 0.0);
-            marks
-        };
         ui.vertical(|ui| {
             ui.label(RichText::new("Error against bytes").strong());
             Plot::new("error against bytes")
@@ -136,7 +129,7 @@ impl Figures {
                 .allow_axis_zoom_drag(false)
                 .set_margin_fraction(egui::vec2(0.08, 0.12))
                 .grid_color(Color32::from_gray(70))
-                .x_grid_spacer(whole_decades)
+                .x_grid_spacer(marks)
                 .y_grid_spacer(marks)
                 .y_axis_min_width(46.0)
                 .x_axis_formatter(|mark, _| bytes(mark.value))
