@@ -93,6 +93,8 @@ pub(crate) fn run() {
         editor.key_press(Key::F);
         editor.run_steps(3);
         tell("dragging all over the ground", drag_ms(editor, "Move over the ground"), None);
+        // Saving is timed over the same frames, so the difference is what it adds.
+        tell("an unbound key, with all selected", press_ms(editor, Key::F12), None);
         let began_ms = steady_clock_ms();
         tell("saving", press_ms(editor, Key::S), None);
         let mut longest_ms = 0.0_f64;

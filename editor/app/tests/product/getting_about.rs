@@ -228,24 +228,37 @@ fn on_a_planet_the_ruler_follows_the_great_circle() {
 
 #[test]
 fn the_right_button_pans_and_the_middle_one_turns_with_or_without_a_brush() {
-    let mut session = on_a_plain(FLAT);
-    let start = session.camera();
-    for (button, modifiers, turns) in [
-        (PointerButton::Secondary, Modifiers::NONE, false),
-        (PointerButton::Middle, Modifiers::NONE, true),
-        (PointerButton::Secondary, Modifiers::SHIFT, true),
-    ] {
-        let [plain, with_brush] = ["Move", "Raise"].map(|tool| {
-            session.press(Modifiers::NONE, Key::Num1);
-            session.click(&[tool]);
-            drag_by(&mut session, button, modifiers);
-            session.camera()
-        });
-        assert_eq!(plain, with_brush);
-        assert!(
-            plain.eye_m != start.eye_m && (plain.heading_deg != start.heading_deg) == turns,
-            "{button:?}"
-        );
+    for fields in [FLAT, FROM_SPACE] {
+        let mut session = on_a_plain(fields);
+        let middle = session.in_view(0.5, 0.5);
+        let (start, middle_m) = (session.camera(), place_m(&mut session, middle));
+        for (button, modifiers, pans) in [
+            (PointerButton::Secondary, Modifiers::NONE, true),
+            (PointerButton::Middle, Modifiers::NONE, false),
+            (PointerButton::Secondary, Modifiers::SHIFT, false),
+        ] {
+            let [plain, with_brush] = ["Move", "Raise"].map(|tool| {
+                session.press(Modifiers::NONE, Key::Num1);
+                session.click(&[tool]);
+                drag_by(&mut session, button, modifiers);
+                session.camera()
+            });
+            assert!(plain == with_brush && plain != start, "{fields}: {button:?}");
+            let moved_m = place_m(&mut session, middle).distance(middle_m);
+            assert_eq!(moved_m > start.eye_m[1] * 0.02, pans, "{fields}: {button:?}, {moved_m}");
+        }
+        assert!(session.scene().features.is_empty());
     }
-    assert!(session.scene().features.is_empty());
+}
+
+#[test]
+fn a_double_click_takes_a_walker_there_on_foot() {
+    let mut session = on_a_plain("views: [(eye_m: (0, 2, 0), pitch_deg: 0, mode: Walk)]");
+    let at = session.in_view(0.7, 0.53);
+    let target_m = place_m(&mut session, at);
+    double_click(&mut session, at);
+    let view = session.camera();
+    let [x, y, z] = view.eye_m;
+    assert!(target_m.length() > 30.0 && DVec2::new(x, -z).distance(target_m) < 4.0, "{view:?}");
+    assert!(y < 2.0 && view.mode == farfield_formats::world::CameraMode::Walk, "{view:?}");
 }

@@ -95,6 +95,12 @@ fn select_all_goes_to_a_field_that_has_only_just_been_given_the_focus() {
     let heights_m: Vec<_> = session.scene().objects.iter().map(|it| it.position_m[1]).collect();
     assert!(heights_m == [0.0, 45.0, 0.0] && !session.has("3 objects"), "{heights_m:?}");
     assert_eq!(session.scene().objects[1].name, "shed");
+
+    session.click(&["Edit"]);
+    let rename = click(centre(&session, "Rename"));
+    let (all, enter) = (tap(Modifiers::COMMAND, Key::A), tap(Modifiers::NONE, Key::Enter));
+    in_one_frame(&mut session, &[rename, all, typed("barn"), enter]);
+    assert!(session.scene().objects[1].name == "barn" && !session.has("3 objects"));
 }
 
 #[test]
@@ -103,7 +109,8 @@ fn a_click_goes_to_the_menu_or_the_search_that_has_only_just_been_opened() {
     session.click(&["Edit"]);
     let [menu, item] = ["Edit", "Duplicate"].map(|label| centre(&session, label));
     session.press(Modifiers::NONE, Key::Escape);
-    in_one_frame(&mut session, &[click(menu), click(item), click(menu), click(item)]);
+    let shaky = drag_events(Modifiers::NONE, &[menu, menu + vec2(1.0, 0.0)]);
+    in_one_frame(&mut session, &[shaky, click(item), click(menu), click(item)]);
     assert_eq!(session.scene().objects.len(), 5);
 
     let search = centre(&session, "Search");

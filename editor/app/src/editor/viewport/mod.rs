@@ -309,15 +309,16 @@ impl Viewport {
 
     pub(super) fn camera_hint(&self) -> &'static str {
         match self.controls.mode {
-            CameraMode::Orbit if self.controls.is_in_space() => {
-                "Drag to spin the planet · right-drag to tilt · scroll to zoom"
-            }
-            CameraMode::Orbit if self.playing.is_some() => {
-                "Drag to orbit · right-drag to pan · scroll to zoom"
-            }
-            CameraMode::Orbit => {
-                "Drag to orbit · right-drag to pan · scroll to zoom · double-click to fly there"
-            }
+            CameraMode::Orbit => match (self.controls.is_in_space(), self.playing) {
+                (true, Some(_)) => "Drag to spin the planet · right-drag to tilt · scroll to zoom",
+                (true, None) => {
+                    "Drag to spin the planet · middle-drag to tilt · scroll to zoom · double-click to fly there"
+                }
+                (false, Some(_)) => "Drag to orbit · right-drag to pan · scroll to zoom",
+                (false, None) => {
+                    "Drag to orbit · right-drag to pan · scroll to zoom · double-click to fly there"
+                }
+            },
             CameraMode::Fly => "W A S D to fly · Q E down and up · drag to look · scroll for speed",
             CameraMode::Walk => "W A S D to walk · Shift to run · Space to jump · drag to look",
         }

@@ -108,6 +108,9 @@ impl Viewport {
                 // The controls pan half as fast again up the screen, which suits only ground that is seen at a slant.
                 let slant = self.controls.camera.pitch_deg.to_radians().sin().abs();
                 input.pan.y /= (1.5 * slant).max(1.0);
+            } else if !view.dragged_by(egui::PointerButton::Primary) {
+                // In space the controls swap the two, so that a plain drag spins the planet. The other buttons keep their jobs.
+                std::mem::swap(&mut input.rotation, &mut input.pan);
             }
         }
         if view.ctx.input(|input| input.pointer.any_click()) {
