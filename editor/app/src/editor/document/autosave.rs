@@ -61,7 +61,7 @@ impl Document {
 
     fn keeping(&self, library: &Library) -> impl FnOnce() -> anyhow::Result<()> + use<> {
         let origin = Origin { name: self.name.clone(), home: self.home().map(Into::into) };
-        self.draft.keeping(self.scene().clone(), library.paint_alone(), origin)
+        self.draft.keeping(self.history.scene().snapshot(), library.paint_alone(), origin)
     }
 
     /// Closes it, and gives up what is not saved.

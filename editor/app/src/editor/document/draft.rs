@@ -5,6 +5,7 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -72,7 +73,7 @@ impl Draft {
     /// The work of keeping a scene, for any thread to do.
     pub(super) fn keeping(
         &self,
-        scene: Scene,
+        scene: Arc<Scene>,
         paint: Library,
         origin: Origin,
     ) -> impl FnOnce() -> Result<()> + use<> {

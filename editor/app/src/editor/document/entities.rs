@@ -3,6 +3,7 @@
 use std::any::TypeId;
 use std::fmt::Debug;
 use std::ops::Deref;
+use std::sync::Arc;
 
 use farfield_formats::document::Scene;
 
@@ -35,7 +36,8 @@ pub(in crate::editor) struct IdList {
 
 /// A scene, with an id for each of its entities. Only an edit can change it.
 pub(in crate::editor) struct EditorScene {
-    scene: Scene,
+    /// Shared with a save in the background, and copied only if it is edited meanwhile.
+    scene: Arc<Scene>,
     lists: Vec<IdList>,
     /// By serial number, the index that each id last had. It is stale for a removed entity.
     indices: Vec<usize>,
@@ -52,7 +54,7 @@ impl Deref for EditorScene {
 impl EditorScene {
     /// `storages` has one entry for each kind that gets ids.
     pub(super) fn new(scene: Scene, storages: &[Storage]) -> Self {
-        let mut this = Self { scene, lists: Vec::new(), indices: Vec::new() };
+        let mut this = Self { scene: scene.into(), lists: Vec::new(), indices: Vec::new() };
         for &storage in storages {
             let count = (storage.count)(&this.scene);
             let ids = (0..count).map(|index| this.new_id(storage.kind, index)).collect();
@@ -102,7 +104,12 @@ impl EditorScene {
 
     /// For changes that leave every list its length and its order.
     pub(super) fn scene_mut(&mut self) -> &mut Scene {
-        &mut self.scene
+        Arc::make_mut(&mut self.scene)
+    }
+
+    /// The scene as it is now, for another thread. Later edits do not reach it.
+    pub(super) fn snapshot(&self) -> Arc<Scene> {
+        self.scene.clone()
     }
 
     pub(super) fn new_id(&mut self, kind: TypeId, index: usize) -> EntityId {
@@ -118,7 +125,7 @@ impl EditorScene {
         entries: Box<dyn Entries>,
     ) {
         let list = self.list_of(entries.kind());
-        entries.insert_into(&mut self.scene, indices);
+        entries.insert_into(self.scene_mut(), indices);
         insert_at(&mut self.lists[list].ids, indices, ids);
         self.reindex(list);
     }
@@ -132,7 +139,7 @@ impl EditorScene {
         let list = self.list_of(kind);
         let ids = remove_at(&mut self.lists[list].ids, indices);
         self.reindex(list);
-        (ids, (self.lists[list].storage.remove)(&mut self.scene, indices))
+        (ids, (self.lists[list].storage.remove)(self.scene_mut(), indices))
     }
 
     /// Ids for another version of the scene. An entry that has a match in this version keeps its id.
@@ -152,7 +159,7 @@ impl EditorScene {
 
     /// Exchanges the whole scene and its ids for another version's.
     pub(super) fn swap(&mut self, scene: &mut Scene, lists: &mut Vec<IdList>) {
-        std::mem::swap(&mut self.scene, scene);
+        std::mem::swap(self.scene_mut(), scene);
         std::mem::swap(&mut self.lists, lists);
         (0..self.lists.len()).for_each(|list| self.reindex(list));
     }

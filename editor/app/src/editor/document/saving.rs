@@ -1,4 +1,4 @@
-//! Saves a copy of the scene in the background, while the designer goes on editing.
+//! Saves a snapshot of the scene in the background, while the designer goes on editing.
 
 use std::fs;
 use std::io::ErrorKind;
@@ -45,7 +45,7 @@ pub(in crate::editor) enum SaveOutcome {
 
 /// All that a save needs of the document, for another thread to have.
 struct SaveJob {
-    scene: Scene,
+    scene: Arc<Scene>,
     paint: Library,
     known: Arc<Vec<u8>>,
     folder: PathBuf,
@@ -88,7 +88,7 @@ impl Document {
             here.display()
         );
         let job = SaveJob {
-            scene: self.scene().clone(),
+            scene: self.history.scene().snapshot(),
             paint: library.paint_alone(),
             known: self.known.clone(),
             folder: folder.clone(),
@@ -150,7 +150,7 @@ impl SaveJob {
             match Reading::of(lock.file(), &earlier) {
                 Reading::AsKnown => {}
                 Reading::Reworded(bytes) => earlier = bytes.into(),
-                Reading::Changed(scene, bytes) if *scene == self.scene => earlier = bytes.into(),
+                Reading::Changed(scene, bytes) if *scene == *self.scene => earlier = bytes.into(),
                 changed @ Reading::Changed(..) => return Ok(Written::Nothing(changed)),
                 Reading::Unreadable(SceneError::Io { cause, .. })
                     if cause.kind() == ErrorKind::NotFound => {}
