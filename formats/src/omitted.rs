@@ -7,3 +7,8 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 pub(crate) fn is_one(value: &f32) -> bool {
     *value == 1.0
 }
+
+#[cfg(feature = "document")]
+pub(crate) fn one() -> f32 {
+    1.0
+}

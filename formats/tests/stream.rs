@@ -4,7 +4,9 @@
 use farfield_formats::annotations::AnnotationBlobs;
 use farfield_formats::document::Light;
 use farfield_formats::features::actions::{Actions, BakedAction, BakedZone, Cause, Trigger};
+use farfield_formats::features::areas::{Planting, Polygon, Rows};
 use farfield_formats::features::collision::Collision;
+use farfield_formats::features::footprints::Footprint;
 use farfield_formats::features::grading::CameraSettings;
 use farfield_formats::features::hotspots::BakedHotspot;
 use farfield_formats::features::lights::{Lights, PlacedLight};
@@ -16,10 +18,12 @@ use farfield_formats::features::modifiers::{
 };
 use farfield_formats::features::navigation::{Boundary, Navigation, TourPlan, TourSettings};
 use farfield_formats::features::occlusion::{Occlusion, Opacity, Reflector};
+use farfield_formats::features::overlays::{LineOverlay, Overlay};
 use farfield_formats::features::planets::{Planet, Tessellation};
 use farfield_formats::features::plants::{Kind, Plant, Rock, Rules, ScatterLayer, ScatterRules};
 use farfield_formats::features::procedural_materials::BuiltIn;
 use farfield_formats::features::relief::{Method, Relief};
+use farfield_formats::features::repeats::{BakedRepeat, Fit, RepeatRule, Repeats};
 use farfield_formats::features::sea::Sea;
 use farfield_formats::features::sky_effects::SkyEffects;
 use farfield_formats::features::sounds::BakedSound;
@@ -44,6 +48,7 @@ fn manifest() -> Manifest {
             rotation: [0.0, 0.0, 0.0, 1.0],
             scale: 2.0,
         }],
+        stretch: [1.0; 3],
     };
     let material = Material {
         built_in: Some(BuiltIn::Planks),
@@ -100,6 +105,7 @@ fn manifest() -> Manifest {
                 bumps: vec![bump],
                 shape,
                 replaces: true,
+                overlay: None,
             })
             .into(),
         planet: Some(Planet { mesh: Tessellation::Icosphere(4), ..Planet::default() }),
@@ -135,7 +141,7 @@ fn version_1_still_reads() {
 }
 
 #[test]
-fn version_2_still_reads_with_each_version_of_its_materials_and_is_still_what_is_written() {
+fn version_2_still_reads_with_each_version_of_its_sections_and_is_still_what_is_written() {
     assert_eq!(Manifest::decode(include_bytes!("frozen/2.manifest")), Ok(manifest()));
     let (mut world, frozen) = (manifest(), include_bytes!("frozen/2.materials-2.manifest"));
     world.materials.push(glass());
@@ -143,7 +149,29 @@ fn version_2_still_reads_with_each_version_of_its_materials_and_is_still_what_is
     let frozen = include_bytes!("frozen/2.materials-3.manifest");
     world.materials.last_mut().unwrap().finish.emits_at_dusk = true;
     assert_eq!(Manifest::decode(frozen).as_ref(), Ok(&world));
+    let frozen = include_bytes!("frozen/2.models-2.modifiers-2.manifest");
+    world.models[0].stretch = [2.0, 1.0, 0.5];
+    let road =
+        Path { points_m: vec![[0.0; 3], [9.0; 3]], widths_m: vec![3.0, 8.0], ..Path::default() };
+    world.modifiers.extend([Shape::Path(road), field()].map(|shape| BakedModifier {
+        shape,
+        overlay: Some(6),
+        ..BakedModifier::default()
+    }));
+
+    assert_eq!(Manifest::decode(frozen).as_ref(), Ok(&world));
     assert_eq!(world.encode(), frozen);
+}
+
+fn field<File>() -> Shape<File> {
+    let points_m = vec![[0.0, 0.0], [9.0, 0.0], [0.0, 9.0]];
+    Shape::Area(Polygon {
+        points_m,
+        level_m: Some(4.0),
+        plants: Planting::Only(7),
+        rows: Some(Rows::default()),
+        ..Polygon::default()
+    })
 }
 
 /// Where the section with that tag begins.
@@ -154,8 +182,10 @@ fn section_at(bytes: &[u8], tag: &[u8; 4]) -> Option<usize> {
 const TAGS: [&[u8; 4]; 8] =
     [b"CORE", b"PLNT", b"SEA ", b"MODS", b"TEXS", b"MATS", b"MDLS", b"SCAT"];
 
-const DEFERRED_TAGS: [&[u8; 4]; 9] =
-    [b"NAVI", b"TOUR", b"NOTE", b"COLL", b"SPOT", b"SNDS", b"ACTS", b"LITS", b"OCCL"];
+const DEFERRED_TAGS: [&[u8; 4]; 12] = [
+    b"NAVI", b"TOUR", b"NOTE", b"COLL", b"SPOT", b"SNDS", b"ACTS", b"LITS", b"OCCL", b"OVER",
+    b"REPS", b"FOOT",
+];
 
 /// A material with every field that version 2 of its section adds.
 fn glass() -> Material {
@@ -231,8 +261,13 @@ fn place() -> Manifest {
             zones: vec![Srgb([9; 3]); world.ground.zones.len()],
             models: vec![vec![Reflector { albedo: Srgb([7; 3]), opacity: Opacity::Emissive }]],
         }),
+        overlays: vec![Overlay::Line(LineOverlay { id: 6, colour: Srgb([1; 3]) })],
+        footprints: vec![Footprint { model: 0, up_axis: 1, rows: vec![0b101] }],
+        repeats: Repeats(vec![BakedRepeat { model: 0, rule: fence() }]),
         ..world
     };
+    place.models[0].instances.extend(fence().instances());
+    place.modifiers.push(BakedModifier { shape: field(), ..BakedModifier::default() });
     place.set_shown(id, false);
     for basis in [Basis::Perlin, Basis::DiamondSquare, Basis::Craters] {
         place.terrain.layers.push(Layer {
@@ -255,6 +290,26 @@ fn place() -> Manifest {
     place
 }
 
+/// Of two pieces.
+fn fence() -> RepeatRule {
+    RepeatRule {
+        origin_m: [0.0; 3],
+        attitude: [0.0, 0.0, 0.0, 1.0],
+        curvature: 0.0,
+        points_m: vec![[0.0; 2], [4.0, 0.0]],
+        offset_m: 0.0,
+        shares: [0.0, 0.5],
+        rises_cm: vec![0, 10, -5],
+        fit: Fit::Sloped,
+        jitter_m: 0.0,
+        jitter_turn: 0.0,
+        jitter_size: 0.0,
+        seed: 0,
+        piece: Instance { position_m: [0.0; 3], rotation: [0.0, 0.0, 0.0, 1.0], scale: 1.0 },
+        length_m: 2.0,
+    }
+}
+
 #[test]
 fn the_deferred_sections_read_back_at_once_or_later_and_name_their_blobs() {
     let (whole, mut early) = (place(), manifest());
@@ -262,17 +317,22 @@ fn the_deferred_sections_read_back_at_once_or_later_and_name_their_blobs() {
     early.read_deferred(&whole.encode()).unwrap();
     early.models.clone_from(&whole.models);
     early.materials.clone_from(&whole.materials);
+    early.modifiers.clone_from(&whole.modifiers);
     (early.terrain, early.skies) = (whole.terrain.clone(), whole.skies.clone());
     early.sky_effects.clone_from(&whole.sky_effects);
     assert_eq!(early, whole);
     assert!([4, 5, 6].iter().all(|&byte| whole.blobs().contains(&BlobId([byte; 12]))));
     early.show_all();
+    early.models[0].instances.truncate(1);
     assert_eq!((whole.models[0].instances[0].scale, early.models), (0.0, manifest().models));
 }
 
 #[test]
 fn a_deferred_section_that_names_what_is_not_there_is_refused() {
-    let faults: [fn(&mut Manifest); 12] = [
+    let faults: [fn(&mut Manifest); 15] = [
+        |world| world.footprints[0].model = 1,
+        |world| world.footprints[0].rows.clear(),
+        |world| world.repeats.0[0].rule.points_m.truncate(1),
         |world| world.lights.emitters.clear(),
         |world| world.lights.placed[0].object = Some(ObjectId { model: 3, instance: 0 }),
         |world| world.occlusion.as_mut().unwrap().models.clear(),
@@ -280,7 +340,7 @@ fn a_deferred_section_that_names_what_is_not_there_is_refused() {
         |world| world.views.clear(),
         |world| world.sounds.clear(),
         |world| world.actions.groups.clear(),
-        |world| world.actions.groups[0][0].instance = 1,
+        |world| world.actions.groups[0][0].instance = 3,
         |world| world.actions.hidden[0].id.model = 1,
         |world| world.collision.meshes.push(None),
         |world| world.collision.passable[0].model = 9,

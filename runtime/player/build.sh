@@ -57,7 +57,9 @@ build_module() {
   [[ $1 != "${players[0]}" ]] || cp $bound/engine.{js,d.ts} $web/generated/
   node $web/rename.mjs $web/generated/engine.js $bound/engine.js $bound/engine_bg.wasm
   local features=(--enable-{simd,bulk-memory,nontrapping-float-to-int,reference-types,multivalue,sign-ext})
-  $tools/wasm-opt "${features[@]}" --duplicate-import-elimination --one-caller-inline-max-function-size=200 --low-memory-unused --zero-filled-memory \
+  # Brotli packs code that repeats better than the calls and the locals that would stand for it.
+  local repeating=(--always-inline-max-function-size=6 --one-caller-inline-max-function-size=200 --skip-pass=local-cse)
+  $tools/wasm-opt "${features[@]}" "${repeating[@]}" --duplicate-import-elimination --low-memory-unused --zero-filled-memory \
     --flatten --rereloop -Oz -Oz --gufa -Oz --strip-producers --strip-target-features $bound/engine_bg.wasm -o $bound/small.wasm
   $tools/wasm-dis "${features[@]}" $bound/small.wasm | node $web/constants.mjs | node $web/order.mjs >$bound/quick.wat
   $tools/wasm-opt "${features[@]}" --quiet --optimize-level=2 --shrink-level=2 $bound/quick.wat -o "$built/$1.wasm"

@@ -134,6 +134,18 @@ flags! {
         /// Emission is read from a map.
         EMISSION_MAP,
     }
+    Models {
+        /// The mesh is scaled by another factor along each of its axes.
+        STRETCHED excludes LOD_FADE,
+    }
+    Overlays {
+        /// The overlay is a page of a picture.
+        DRAPED,
+        /// The overlay is a plain colour.
+        LINE excludes DRAPED,
+        /// A material on the ground lies where a mask says.
+        MASKED requires MANY_SAMPLERS,
+    }
     Transparency {
         /// The surface is blended over what is behind it. With `ALPHA_TEST`, its opaque pixels are left out instead.
         BLENDED,

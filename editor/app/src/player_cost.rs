@@ -14,6 +14,8 @@ pub(crate) struct PlayerCost {
     first: Share,
     /// What is fetched after the first ground. Its core is the controls and the tour.
     deferred: Share,
+    /// What is sent before the first picture, which has the shaders of most deferred features too.
+    first_bytes: u64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,13 +36,9 @@ struct FeatureCost {
 const BEST_OVER_QUICK: f64 = 0.88;
 
 impl Share {
-    /// The core is what the features leave of `sent_bytes`.
-    fn of(mut features: Vec<FeatureCost>, sent_bytes: u64) -> Self {
+    fn of(mut features: Vec<FeatureCost>, core_bytes: u64) -> Self {
         features.sort_by_key(|cost| Reverse(cost.bytes));
-        Self {
-            core_bytes: sent_bytes.saturating_sub(features.iter().map(|cost| cost.bytes).sum()),
-            features,
-        }
+        Self { core_bytes, features }
     }
 
     fn rows(&self, core: &'static str) -> impl Iterator<Item = (&'static str, u64)> {
@@ -60,19 +58,25 @@ impl PlayerCost {
         deferred_bytes: u64,
     ) -> Result<Self> {
         let (mut linked, mut first, mut deferred) = (FeatureSet::NONE, Vec::new(), Vec::new());
-        let mut sizes = quick_sizes(linked)?;
+        // Each core is what the features leave of the bytes that are sent.
+        let (mut sizes, mut cores) = (quick_sizes(linked)?, [first_bytes, deferred_bytes]);
         for feature in all.without(Feature::Navigation).iter() {
             linked = linked.with(feature);
             let before = std::mem::replace(&mut sizes, quick_sizes(linked)?);
             let is_deferred = FeatureSet::DEFERRED.contains(feature);
-            let [now, before] = [sizes, before].map(|sizes| sizes[usize::from(is_deferred)]);
-            let bytes = (now.saturating_sub(before) as f64 * BEST_OVER_QUICK) as u64;
+            let mut bytes = 0;
+            for part in 0..=usize::from(is_deferred) {
+                let added =
+                    (sizes[part].saturating_sub(before[part]) as f64 * BEST_OVER_QUICK) as u64;
+                (bytes, cores[part]) = (bytes + added, cores[part].saturating_sub(added));
+            }
             if is_deferred { &mut deferred } else { &mut first }
                 .push(FeatureCost { feature, bytes });
         }
         Ok(Self {
-            first: Share::of(first, first_bytes),
-            deferred: Share::of(deferred, deferred_bytes),
+            first: Share::of(first, cores[0]),
+            deferred: Share::of(deferred, cores[1]),
+            first_bytes,
         })
     }
 
@@ -84,7 +88,7 @@ impl PlayerCost {
     }
 
     pub(crate) fn first_bytes(&self) -> u64 {
-        self.first.rows("").map(|(_, bytes)| bytes).sum()
+        self.first_bytes
     }
 
     pub(crate) fn total_bytes(&self) -> u64 {

@@ -4,13 +4,15 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use farfield_formats::annotations::Annotations;
-use farfield_formats::document::Scene;
+use farfield_formats::document::{GroupTree, Object, Scene};
 use farfield_formats::features::models::ObjectId;
 use farfield_formats::stream::{BlobId, Manifest};
+use farfield_formats::world::Site;
+use farfield_world::space::Space;
 use farfield_world::{Floor, Land};
 
 use crate::features::{self, SectionIndices};
-use crate::{Blob, Library, PlacedObject};
+use crate::{Blob, Library, Owner, PlacedObject};
 
 /// A scene as a player takes it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,7 +25,11 @@ pub struct Baked {
     pub land: Land,
     /// All that the manifest leads to.
     pub blobs: BTreeMap<BlobId, Arc<[u8]>>,
-    /// For each of the scene's objects that shows, where it is.
+    /// The objects that the scene's prefabs and repeats show. Their indices follow those of the scene's own.
+    pub copies: Vec<Object>,
+    /// For each of the `copies`, what it comes from.
+    pub owners: Vec<Owner>,
+    /// For each of the scene's objects that shows, and then for each of the `copies`, where it is.
     pub placed: Vec<Option<PlacedObject>>,
     /// The warnings of all the scene's assets and features.
     pub warnings: Vec<String>,
@@ -41,6 +47,8 @@ pub(crate) struct Assembly {
     /// The result so far.
     pub(crate) baked: Baked,
     pub(crate) indices: SectionIndices,
+    /// The scene's groups, and one for each instance of a prefab.
+    pub(crate) groups: GroupTree,
     /// Whether a feature may reuse what it found on earlier ground. See [`Library::sketch`].
     pub(crate) is_sketch: bool,
 }
@@ -68,7 +76,12 @@ impl Assembly {
         let manifest =
             Manifest { terrain, day: scene.day, drawing: scene.drawing, ..Manifest::default() };
         let baked = Baked { manifest, land: scene.terrain.clone().into(), ..Baked::default() };
-        Self { baked, indices: SectionIndices::default(), is_sketch: false }
+        Self {
+            baked,
+            indices: SectionIndices::default(),
+            groups: GroupTree::default(),
+            is_sketch: false,
+        }
     }
 
     fn finish(mut self, scene: &Scene, library: &mut Library) -> Baked {
@@ -91,18 +104,21 @@ impl Assembly {
         name: &str,
     ) -> Option<T> {
         if found.is_none() {
-            let warning = match name {
+            self.warn(match name {
                 "" => format!("{user} no {kind}, and is left out"),
                 _ => format!(
                     "{user} the {kind} {name:?}, which is missing or hidden, and is left out"
                 ),
-            };
-            // Thousands of copies of an object may share the fault.
-            if self.baked.warnings.last() != Some(&warning) {
-                self.baked.warnings.push(warning);
-            }
+            });
         }
         found
+    }
+
+    pub(crate) fn warn(&mut self, warning: String) {
+        // Thousands of copies of an object may share the fault.
+        if self.baked.warnings.last() != Some(&warning) {
+            self.baked.warnings.push(warning);
+        }
     }
 
     /// The indices of the scene's objects that have that name and are not hidden. It warns if there are none.
@@ -118,6 +134,11 @@ impl Assembly {
         });
         let found = by_name.get(name).cloned();
         self.or_warn(found, user, "object", name).unwrap_or_default()
+    }
+
+    /// The world's own space.
+    pub(crate) fn space(&self) -> Space {
+        Space::at(self.baked.land.sphere, Site::default())
     }
 
     /// The surface that things rest on, as far as the sections so far have made it.

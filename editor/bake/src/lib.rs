@@ -26,20 +26,27 @@ pub use asset::{Asset, BakeContext};
 pub use cache::Cache;
 pub use error::{Error, Result};
 pub use export::{Region, export, export_planet};
+pub use features::groups::{
+    MemberKind, Membership, Prefab, append_members, each_member, members_where, names_of,
+    rename_members, retain_members,
+};
 pub use features::hotspots::Mount;
+pub use features::maps::{Crs, Geometry, MapFeature, MapFrame, VectorMap, simplified};
 pub use features::materials::{BakedMaterial, MapsId};
 pub use features::models::{
     BakedMesh, BakedModel, BakedSlot, Conventions, Corner, Light, LightKind, LodChain, Mesh, Model,
     ModelSettings, ModelSummary, Part, Piece, PlacedObject, Similarity, Triangle, TriangleBvh,
-    level_as_obj, rotation_of,
+    angles_of, level_as_obj, rotation_of, stretched,
 };
 pub use features::modifiers::{
     BakedHeightmap, Brush, Georeference, GridLocation, Heightmap, MapUnit, Mosaic, PaintLayer,
     Stroke, Tool,
 };
+pub use features::overlays::BakedDrape;
 pub use features::relief::as_geometry;
+pub use features::repeats::RepeatPath;
 pub use features::sounds::read_sound;
-pub use features::{ImportKind, Source};
+pub use features::{ImportKind, Owner, Source};
 pub use images::image_size;
 pub use import::{
     CopyGuard, ImportHints, ImportPlan, Imported, ImportedSet, PendingImport, PendingSet, Scratch,

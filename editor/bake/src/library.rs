@@ -4,15 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use farfield_formats::document::{AssetPath, Scene};
+use farfield_formats::document::{AssetPath, Primitive, Scene};
 use farfield_formats::stream::BlobId;
 use rayon::prelude::*;
 
 use crate::asset::SharedProgress;
+use crate::features::footprints::FootprintCache;
 use crate::features::models::{GroundHeightCache, ModelFile};
 use crate::features::modifiers::ModifierStack;
 use crate::import::Finder;
-use crate::{Asset, BakeContext, Baked, ModelSettings, Result, Source};
+use crate::{Asset, BakeContext, Baked, Cache, ModelSettings, Result, Source};
 
 /// Bakes every asset of the scene in `folder`.
 pub fn bake(scene: &Scene, folder: &Path, context: BakeContext) -> Result<Baked> {
@@ -34,6 +35,9 @@ pub struct Library {
     /// Files that could not be read, and have a placeholder until they can.
     pub unread: BTreeSet<Source>,
     pub(crate) ground_heights: GroundHeightCache,
+    /// Those under the stations of repeats.
+    pub(crate) station_heights: GroundHeightCache,
+    pub(crate) footprints: FootprintCache,
 }
 
 impl Library {
@@ -83,6 +87,16 @@ impl Library {
                 .collect::<Vec<_>>()
         };
         groups.into_par_iter().with_max_len(1).flat_map_iter(bake_group).collect()
+    }
+
+    /// Bakes the primitives that are among `sources`, and takes those out. They need no file, and next to no time.
+    pub fn bake_primitives(&mut self, sources: &mut Vec<(Source, ModelSettings)>) {
+        let context = BakeContext { cache: &Cache::default(), progress: &|_| {} };
+        sources.retain(|(source, settings)| {
+            let baked = Primitive::of(source.path())
+                .and_then(|primitive| Asset::primitive(primitive, settings, context).ok());
+            baked.map(|asset| self.assets.insert(source.clone(), asset)).is_none()
+        });
     }
 
     /// The asset, or else its placeholder.

@@ -19,17 +19,24 @@ pub(crate) struct Pose {
 pub(crate) struct Placer(OnceCell<Floor>);
 
 impl Placer {
+    /// `group` is the one that the thing is in.
     pub(crate) fn place(
         &self,
         assembly: &Assembly,
         site: Site,
         position_m: [f64; 3],
         on_ground: bool,
+        group: Option<&str>,
     ) -> Pose {
         let floor = self.0.get_or_init(|| assembly.floor());
         let (there, mut place_m) = (floor.space().moved_to(site), DVec3::from(position_m));
         if on_ground {
-            place_m.y += floor.height_m(floor.space().adopt_place(&there, place_m));
+            let (site, foot_m) = assembly
+                .groups
+                .anchor(group)
+                .map_or((site, position_m), |anchor| (anchor.site_deg, anchor.position_m));
+            place_m.y += floor
+                .height_m(floor.space().adopt_place(&floor.space().moved_to(site), foot_m.into()));
         }
         Pose {
             position_m: there.to_planet(there.bend(place_m)),

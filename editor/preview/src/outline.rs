@@ -6,8 +6,9 @@ use farfield_engine::gpu::{
     FullscreenQuad, GpuError, Instances, Program, Rect, RenderState, Target,
 };
 use farfield_engine::render::SceneView;
+use farfield_shaders::Flags;
 use farfield_shaders::editor::{MODEL_PREVIEW, OUTLINE};
-use glam::{Quat, Vec2, Vec4};
+use glam::{Quat, Vec2, Vec3, Vec4};
 
 /// Among more, each is outlined from its base level, which keeps ten thousand of them quick.
 const MOST_IN_DETAIL: usize = 200;
@@ -38,7 +39,7 @@ impl Outline {
         Ok(Self {
             mask: Target::new(gpu, [1, 1])?,
             masked: (0, Vec::new()),
-            filler: Program::new(gpu, &MODEL_PREVIEW)?,
+            filler: Program::new(gpu, &MODEL_PREVIEW.with(Flags::STRETCHED))?,
             edger: Program::new(gpu, &OUTLINE)?,
             quad: FullscreenQuad::new(gpu)?,
         })
@@ -104,6 +105,7 @@ fn fill(
         };
         let data: Vec<_> = run.iter().filter_map(data_of).collect();
         let (count, instances) = (data.len(), Instances::new(engine.gpu(), data)?);
+        program.set("u_stretch", Vec3::from(model.stretch));
         for part in parts_of(model.levels[level].blob, assets) {
             part.draw(&mut pass, program, &instances, 0..count);
         }

@@ -36,6 +36,11 @@ pub(crate) fn under(step: Step, checked: Checked) -> Checked {
     checked.map_err(|invalid| invalid.under(step))
 }
 
+#[cfg(feature = "document")]
+pub(crate) fn in_entry(list: &'static str, index: usize, checked: Checked) -> Checked {
+    under(Step::Field(list), under(Step::Item(index), checked))
+}
+
 fn fault(name: &'static str, fault: Fault) -> Checked {
     Err(Invalid::new(fault).under(Step::Field(name)))
 }

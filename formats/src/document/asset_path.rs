@@ -20,6 +20,11 @@ impl AssetPath {
         parts.collect::<Option<Vec<_>>>()?.join("/").try_into().ok()
     }
 
+    /// As a scene spells it.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
     /// The file, for the scene in `folder`.
     pub fn under(&self, folder: &Path) -> PathBuf {
         folder.join(self.split().0)

@@ -3,13 +3,13 @@
 use crate::check::{Checked, at_most_characters};
 
 /// Of a hotspot's name, or a card's title.
-pub(crate) const NAME_CHARACTERS: usize = 200;
+pub const NAME_CHARACTERS: usize = 200;
 
 /// Of a scene's description, or a view's caption.
 pub(crate) const SUMMARY_CHARACTERS: usize = 2000;
 
 /// Of a card's text, or the credits.
-pub(crate) const TEXT_CHARACTERS: usize = 20_000;
+pub const TEXT_CHARACTERS: usize = 20_000;
 
 pub(crate) const LINK_CHARACTERS: usize = 2000;
 

@@ -2,6 +2,7 @@
 
 mod asset_path;
 mod atomic;
+pub(crate) mod group;
 pub(crate) mod limits;
 mod lock;
 mod outline;
@@ -15,6 +16,8 @@ mod writing;
 
 pub use asset_path::AssetPath;
 pub use atomic::{sweep_drafts, sweep_drafts_under, write_atomically};
+pub use group::{Group, GroupTree, PrefabInstance};
+pub use limits::{NAME_CHARACTERS, TEXT_CHARACTERS};
 pub use lock::SceneLock;
 pub use scene::Scene;
 pub(crate) use scene::{is_true, yes};
@@ -29,10 +32,13 @@ pub use crate::features::materials::document::{Maps, Material, Role, UvTransform
 pub use crate::features::models::document::Object;
 pub use crate::features::models::import_settings::{ImportSettings, Up};
 pub use crate::features::models::lod::{Lod, Metric};
+pub use crate::features::models::primitive::Primitive;
 pub use crate::features::modifiers::document::Modifier;
+pub use crate::features::overlays::document::{Drape, PaintedSurface};
 pub use crate::features::plants::document::Scatter;
+pub use crate::features::repeats::document::{Repeat, Sides};
 pub use crate::features::sounds::document::Sound;
-pub(crate) use crate::omitted::{is_default, is_one};
+pub(crate) use crate::omitted::{is_default, is_one, one};
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};

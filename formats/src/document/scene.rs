@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 use super::limits::{SUMMARY_CHARACTERS, TEXT_CHARACTERS, text};
 use super::version::StatedVersion;
 use super::{
-    AssetPath, Hotspot, ImportSettings, Light, Lod, Material, Modifier, Object, Scatter, Sound,
-    TriggerAction, TriggerZone, VERSION,
+    AssetPath, Drape, Group, Hotspot, ImportSettings, Light, Lod, Material, Modifier, Object,
+    PaintedSurface, PrefabInstance, Repeat, Scatter, Sound, TriggerAction, TriggerZone, VERSION,
 };
 use crate::Invalid;
-use crate::check::{Check, Checked, Range, Step, field, list, require, under, within};
+use crate::check::{Check, Checked, Range, Step, field, in_entry, list, require, under, within};
 use crate::features::actions::ZONES;
 use crate::features::hotspots::HOTSPOTS;
 use crate::features::lights::LIGHTS;
@@ -18,7 +18,7 @@ use crate::features::planets::Planet;
 use crate::features::plants::{Kind, SCATTER_LAYERS};
 use crate::features::sea::Sea;
 use crate::features::sounds::SOUNDS;
-use crate::omitted::{is_default, is_one};
+use crate::omitted::{is_default, is_one, one};
 use crate::world::{Day, Drawing, Erosion, Ground, Layer, SHARE, Sky, Terrain, View};
 
 /// A world as its designer describes it. Only the version is required.
@@ -47,7 +47,13 @@ pub struct Scene {
     /// What covers them.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ground: Ground<AssetPath>,
-    /// What stands on them.
+    /// What brushes, areas and roads can lay over that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub surfaces: Vec<PaintedSurface>,
+    /// Pictures that are laid over the ground, in order.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub drapes: Vec<Drape>,
+    /// What stands on the ground.
     #[serde(default, skip_serializing_if = "is_default")]
     pub scatter: Vec<Scatter>,
     /// The water, if any.
@@ -60,7 +66,7 @@ pub struct Scene {
     #[serde(default, skip_serializing_if = "is_default")]
     pub day: Day,
     /// How far models and plants darken the shade around them, and bounce light into it.
-    #[serde(default = "full", skip_serializing_if = "is_one")]
+    #[serde(default = "one", skip_serializing_if = "is_one")]
     pub occlusion: f32,
     /// Point and spot lights.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -98,13 +104,18 @@ pub struct Scene {
     /// How each model's file is simplified, where that is not the usual way.
     #[serde(default, skip_serializing_if = "is_default")]
     pub lods: BTreeMap<AssetPath, Lod>,
+    /// Things that are handled as one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub groups: Vec<Group>,
+    /// Copies of groups, which follow them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub prefabs: Vec<PrefabInstance>,
+    /// Copies of models along paths.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub repeats: Vec<Repeat>,
     /// Placed models.
     #[serde(default, skip_serializing_if = "is_default")]
     pub objects: Vec<Object>,
-}
-
-fn full() -> f32 {
-    1.0
 }
 
 pub(crate) fn yes() -> bool {
@@ -125,7 +136,7 @@ fn is_one_sky(skies: &[Sky]) -> bool {
 
 impl Scene {
     /// How many objects a scene may place.
-    pub(crate) const OBJECTS: Range<usize> = 0..=100_000;
+    pub const OBJECTS: Range<usize> = 0..=100_000;
 
     /// How many features a scene may have.
     pub const MODIFIERS: Range<usize> = 0..=500;
@@ -154,6 +165,7 @@ impl Scene {
             }
         };
         self.objects.iter_mut().for_each(|object| relink_model(&mut object.model));
+        self.repeats.iter_mut().for_each(|repeat| relink_model(&mut repeat.model));
         self.lights.iter_mut().filter_map(|light| light.model.as_mut()).for_each(relink_model);
         for layer in &mut self.scatter {
             if let Kind::Model(model) = &mut layer.kind {
@@ -169,7 +181,8 @@ impl Scene {
             *material = material.map_images(|_, file| relinked(file));
         }
         let zones = self.ground.zones.iter_mut().map(|zone| &mut zone.surface);
-        for surface in zones.chain([&mut self.ground.cliff]) {
+        let painted = self.surfaces.iter_mut().map(|painted| &mut painted.surface);
+        for surface in zones.chain([&mut self.ground.cliff]).chain(painted) {
             surface.image = surface.image.as_ref().and_then(relinked);
         }
         for hotspot in &mut self.hotspots {
@@ -177,6 +190,9 @@ impl Scene {
         }
         for picture in self.actions_mut().filter_map(TriggerAction::picture_mut) {
             *picture = picture.as_ref().and_then(relinked);
+        }
+        for drape in self.drapes.iter_mut().filter(|drape| drape.file == *old) {
+            drape.file = new.clone();
         }
         for sound in self.sounds.iter_mut().filter(|sound| sound.file == *old) {
             sound.file = new.clone();
@@ -226,11 +242,13 @@ impl Default for Scene {
             terrain: Terrain::default(),
             features: Vec::new(),
             ground: Ground::default(),
+            surfaces: Vec::new(),
+            drapes: Vec::new(),
             scatter: Vec::new(),
             sea: None,
             skies: one_sky(),
             day: Day::default(),
-            occlusion: full(),
+            occlusion: one(),
             lights: Vec::new(),
             drawing: Drawing::default(),
             views: Vec::new(),
@@ -243,6 +261,9 @@ impl Default for Scene {
             materials: Vec::new(),
             models: BTreeMap::new(),
             lods: BTreeMap::new(),
+            groups: Vec::new(),
+            prefabs: Vec::new(),
+            repeats: Vec::new(),
             objects: Vec::new(),
         }
     }
@@ -257,6 +278,8 @@ impl Check for Scene {
         field("terrain", &self.terrain)?;
         list("features", &self.features, Self::MODIFIERS)?;
         field("ground", &self.ground)?;
+        self.check_surfaces()?;
+        list("drapes", &self.drapes, Drape::COUNT)?;
         list("scatter", &self.scatter, SCATTER_LAYERS)?;
         for (index, layer) in self.scatter.iter().enumerate() {
             let is_own = self.scatter[..index].iter().all(|earlier| earlier.id != layer.id);
@@ -295,6 +318,12 @@ impl Check for Scene {
         self.lods.values().try_for_each(|lod| field("lods", lod))?;
         list("objects", &self.objects, Self::OBJECTS)?;
 
+        list("groups", &self.groups, Group::COUNT)?;
+        let groups = self.groups.iter().map(|group| &group.name);
+        unique_names("groups", groups, "is taken by an earlier group")?;
+        list("prefabs", &self.prefabs, PrefabInstance::COUNT)?;
+        list("repeats", &self.repeats, Repeat::COUNT)?;
+        self.check_groups()?;
         const UNKNOWN: &str = "names a material that the scene does not have";
         for (index, surface) in self.ground.surfaces().enumerate() {
             let known = require(
@@ -309,6 +338,18 @@ impl Check for Scene {
             };
             under(Step::Field("ground"), known)?;
         }
+        for (index, PaintedSurface { surface, .. }) in self.surfaces.iter().enumerate() {
+            let known = require(
+                "material",
+                surface.material.iter().all(|name| names.contains(name)),
+                UNKNOWN,
+            );
+            in_entry("surfaces", index, under(Step::Field("surface"), known))?;
+        }
+        for (index, repeat) in self.repeats.iter().enumerate() {
+            let known = repeat.materials.values().all(|name| names.contains(name));
+            in_entry("repeats", index, require("materials", known, UNKNOWN))?;
+        }
         self.objects.iter().enumerate().try_for_each(|(index, object)| {
             let known = object.materials.values().all(|name| names.contains(name));
             in_entry("objects", index, require("materials", known, UNKNOWN))?;
@@ -319,6 +360,21 @@ impl Check for Scene {
 }
 
 impl Scene {
+    fn check_surfaces(&self) -> Checked {
+        list("surfaces", &self.surfaces, PaintedSurface::COUNT)?;
+        let names = self.surfaces.iter().map(|painted| &painted.name);
+        unique_names("surfaces", names, "is taken by an earlier surface")?;
+        for (index, painted) in self.surfaces.iter().enumerate() {
+            let is_own = self.surfaces[..index].iter().all(|earlier| earlier.id != painted.id);
+            in_entry("surfaces", index, require("id", is_own, "is taken by an earlier surface"))?;
+        }
+        self.features.iter().enumerate().try_for_each(|(index, feature)| {
+            let known = feature.surface.iter().all(|name| self.surface_named(name).is_some());
+            let rule = "names a surface or a material that the scene does not have";
+            in_entry("features", index, require("surface", known, rule))
+        })
+    }
+
     /// Checks what a visitor meets. An action whose target is missing is no error here: the bake warns of it, so that
     /// removing an object is never refused.
     fn check_visit(&self) -> Checked {
@@ -336,10 +392,6 @@ impl Scene {
         let names = self.sounds.iter().map(|sound| &sound.name);
         unique_names("sounds", names, "is taken by an earlier sound").map(drop)
     }
-}
-
-fn in_entry(list: &'static str, index: usize, checked: Checked) -> Checked {
-    under(Step::Field(list), under(Step::Item(index), checked))
 }
 
 fn unique_names<'a>(

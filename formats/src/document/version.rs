@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AssetPath, Material, Scatter, Scene};
-use crate::features::modifiers::Shape;
+use super::{AssetPath, Material, Modifier, Object, Primitive, Scatter, Scene};
+use crate::features::modifiers::{PathKind, Shape};
 use crate::features::navigation::{Navigation, TourSettings};
 use crate::features::sky_effects::SkyEffects;
 use crate::world::Sky;
@@ -22,8 +22,32 @@ impl PartialEq for StatedVersion {
     }
 }
 
-fn has_encoding(shape: &Shape<AssetPath>) -> bool {
-    matches!(shape, Shape::Heightmap(map) if map.layout.is_some_and(|layout| layout.encoding.is_some()))
+impl Modifier {
+    fn fits_version_1(&self) -> bool {
+        let has_an_old_shape = match &self.shape {
+            Shape::Heightmap(map) => map.layout.is_none_or(|layout| layout.encoding.is_none()),
+            Shape::Path(path) => path.kind != PathKind::Line && path.widths_m.is_empty(),
+            Shape::Area(_) => false,
+            Shape::Paint(_) | Shape::Pin(_) | Shape::Stamp(_) => true,
+        };
+        has_an_old_shape && self.surface.is_none() && self.colour.is_none() && self.epsg.is_none()
+    }
+}
+
+impl Object {
+    fn fits_version_1(&self) -> bool {
+        self.solid
+            && !self.starts_hidden
+            && self.part_materials.is_empty()
+            && is_a_whole_file(&self.model)
+            && self.stretch == [1.0; 3]
+            && !self.levels_ground
+            && self.clears_plants
+    }
+}
+
+fn is_a_whole_file(model: &AssetPath) -> bool {
+    model.part().is_none() && Primitive::of(model).is_none()
 }
 
 impl Sky {
@@ -51,14 +75,13 @@ impl Scene {
             && self.scatter.iter().all(|layer| layer.solid)
             && self.materials.iter().all(Material::fits_version_1)
             && self.models.is_empty()
-            && !self.features.iter().any(|feature| has_encoding(&feature.shape))
-            && self.scatter.iter().filter_map(Scatter::model).all(|model| model.part().is_none())
-            && self.objects.iter().all(|object| {
-                object.solid
-                    && !object.starts_hidden
-                    && object.part_materials.is_empty()
-                    && object.model.part().is_none()
-            });
+            && self.features.iter().all(Modifier::fits_version_1)
+            && self.surfaces.is_empty()
+            && self.drapes.is_empty()
+            && self.groups.is_empty()
+            && self.repeats.is_empty()
+            && self.scatter.iter().filter_map(Scatter::model).all(is_a_whole_file)
+            && self.objects.iter().all(Object::fits_version_1);
         if fits_version_1 { 1 } else { VERSION }
     }
 }

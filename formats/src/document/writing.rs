@@ -24,13 +24,15 @@ fn pretty(value: &impl serde::Serialize, depth: usize, style: Extensions) -> Str
     ron_options(style).to_string_pretty(value, layout).expect("a scene is plain data")
 }
 
-/// Puts each light, view, hotspot, zone, sound and object on one line, as they are many and mostly short.
+/// Puts each view and each placed thing on one line, as they are many and mostly short.
 fn a_line_for_each_place(text: &str) -> String {
     let (_, root, _) = Value::root_of(text).expect("we wrote it");
     let (mut joined, mut rest) = (String::new(), text);
-    let lists = ["lights", "views", "hotspots", "zones", "sounds", "objects"]
-        .into_iter()
-        .filter_map(|key| root.group.as_ref()?.get(key)?.value.group.as_ref());
+    let lists = [
+        "lights", "views", "hotspots", "zones", "sounds", "groups", "prefabs", "repeats", "objects",
+    ]
+    .into_iter()
+    .filter_map(|key| root.group.as_ref()?.get(key)?.value.group.as_ref());
     for entry in lists.flat_map(|list| &list.entries) {
         let (before, after) =
             rest.split_at(entry.value.text.as_ptr().addr() - rest.as_ptr().addr());

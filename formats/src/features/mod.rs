@@ -4,12 +4,14 @@
 //! its world uses.
 
 pub mod actions;
+pub mod areas;
 pub mod bloom;
 pub mod cards;
 pub mod collision;
 pub mod craters;
 pub mod diamond_square;
 pub mod erosion;
+pub mod footprints;
 pub mod grading;
 pub mod ground_materials;
 pub mod hotspots;
@@ -21,6 +23,7 @@ pub mod models;
 pub mod modifiers;
 pub mod navigation;
 pub mod occlusion;
+pub mod overlays;
 pub mod perlin;
 pub mod planets;
 pub mod plants;
@@ -28,6 +31,7 @@ pub mod precipitation;
 pub mod procedural_materials;
 pub mod rasters;
 pub mod relief;
+pub mod repeats;
 pub mod sea;
 mod set;
 pub mod shadows;
@@ -88,6 +92,7 @@ features! {
     Modifiers in modifiers,
     Rasters in rasters,
     Splines in splines,
+    Areas in areas,
     Shadows in shadows,
     Materials in materials,
     Textures in textures,
@@ -102,6 +107,9 @@ features! {
     Grading in grading,
     Mist in mist,
     Navigation in navigation,
+    Overlays in overlays,
+    Repeats in repeats,
+    Footprints in footprints,
     VisitorSettings in visitor_settings,
     Collision in collision,
     Cards in cards,

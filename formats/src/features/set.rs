@@ -12,9 +12,10 @@ impl FeatureSet {
     pub const ALL: Self = Self((1 << Feature::ALL.len()) - 1);
 
     /// The features that the first picture does without. A web player fetches their code after its first ground. They are
-    /// [`Feature::Navigation`] and all that follow it, and two that serve only what arrives later.
+    /// [`Feature::Navigation`] and all that follow it, and three that serve only what arrives later.
     pub const DEFERRED: Self = Self::from_bits(u64::MAX << Feature::Navigation as u32)
         .with(Feature::Shadows)
+        .with(Feature::Plants)
         .with(Feature::ProceduralMaterials);
 
     /// The set with a bit for each feature, in the order of [`Feature::ALL`].

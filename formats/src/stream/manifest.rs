@@ -4,6 +4,7 @@ use crate::annotations::AnnotationBlobs;
 use crate::check::{CHECKS_MANIFESTS, Check, Checked, field, list, require};
 use crate::features::actions::Actions;
 use crate::features::collision::Collision;
+use crate::features::footprints::Footprint;
 use crate::features::hotspots::BakedHotspot;
 use crate::features::lights::Lights;
 use crate::features::materials::Material;
@@ -12,15 +13,17 @@ use crate::features::modifiers::BakedModifier;
 use crate::features::modifiers::raster::PyramidLink;
 use crate::features::navigation::{Navigation, TourPlan};
 use crate::features::occlusion::Occlusion;
+use crate::features::overlays::Overlay;
 use crate::features::planets::{Planet, Sphere};
 use crate::features::plants::ScatterLayer;
+use crate::features::repeats::Repeats;
 use crate::features::sea::Sea;
 use crate::features::sky_effects::SkyEffects;
 use crate::features::sounds::BakedSound;
 use crate::features::textures::Texture;
 use crate::hook;
 use crate::wire::{self, Reader, Wire, Writer};
-use crate::world::{Day, Drawing, Ground, Sky, Terrain, View};
+use crate::world::{Day, Drawing, Ground, Sky, Surface, Terrain, View};
 
 /// This version is that of the list of sections. Each section has a version of its own.
 const KIND: BlobKind = BlobKind { tag: *b"FFW", version: 2 };
@@ -30,7 +33,7 @@ const CORE_TAG: [u8; 4] = *b"CORE";
 const CORE_VERSION: u8 = 1;
 
 /// Declares the manifest from its core fields, its sections, and the sections of deferred features. All are sent in the
-/// order given here, so a new one goes at the end of its list.
+/// order given here, so each comes after those that it refers to.
 macro_rules! manifest {
     (
         core { $($(#[$core_doc:meta])* $core:ident: $core_type:ty = $default:expr,)* }
@@ -68,14 +71,16 @@ macro_rules! manifest {
             /// `None` if it is no section of a deferred feature.
             fn read_deferred_section(&mut self, raw: &RawSection) -> Option<Result<(), DecodeError>> {
                 $(if raw.tag == <$later_type>::TAG {
-                    let read = hook!($later_feature, raw.decode(self).map(|section| self.$later = section));
+                    let read = hook!($later_feature, raw.decode(self).map(|section: $later_type| {
+                        section.expand_into(self);
+                        self.$later = section;
+                    }));
                     return Some(read.unwrap_or(Err(DecodeError::Damaged)));
                 })*
                 None
             }
 
-            /// The bytes that are published.
-            pub fn encode(&self) -> Vec<u8> {
+            fn encode_sections(&self) -> Vec<u8> {
                 let (mut core, mut sections) = (Writer::default(), Writer::default());
                 $(self.$core.write(&mut core);)*
                 RawSection { tag: CORE_TAG, version: CORE_VERSION, body: &core.0 }.write(&mut sections);
@@ -121,12 +126,18 @@ manifest! {
         materials: Vec<Material> [Materials],
         /// The meshes, each with the places where it stands.
         models: Vec<Model> [Models],
-        /// What is placed by rule.
-        scatter_layers: Vec<ScatterLayer> [Plants],
         /// One for each sky, or none if no sky has any.
         sky_effects: Vec<SkyEffects> [SkyEffects],
     }
     deferred {
+        /// What is placed by rule.
+        scatter_layers: Vec<ScatterLayer> [Plants],
+        /// What is laid over the ground's zones.
+        overlays: Vec<Overlay> [Overlays],
+        /// The rules of models that are placed along paths.
+        repeats: Repeats [Repeats],
+        /// For each model that plants keep off.
+        footprints: Vec<Footprint> [Footprints],
         /// Without it, visitors may do everything everywhere.
         navigation: Option<Navigation> [VisitorSettings],
         /// See [`Self::tour_plan`].
@@ -162,6 +173,21 @@ impl Manifest {
     /// Where a visit begins.
     pub fn start_view(&self) -> View {
         self.views.first().cloned().unwrap_or_default()
+    }
+
+    /// Whether it has the image and the material that a surface names.
+    pub(crate) fn has_maps_of(&self, surface: &Surface<u32, u32>) -> bool {
+        let is_under =
+            |index: Option<u32>, count| index.is_none_or(|index| (index as usize) < count);
+        is_under(surface.image, self.textures.len())
+            && is_under(surface.material, self.materials.len())
+    }
+
+    /// The bytes that are published.
+    pub fn encode(&self) -> Vec<u8> {
+        let mut sent = self.clone();
+        self.repeats.remove_from(&mut sent.models);
+        sent.encode_sections()
     }
 
     /// Reads what [`Self::encode`] wrote, in this release or an earlier one. Every setting of the result is in its
@@ -227,12 +253,7 @@ impl Check for Manifest {
         field("day", &self.day)?;
         field("drawing", &self.drawing)?;
         field("views", &self.views)?;
-        let is_under =
-            |index: Option<u32>, count| index.is_none_or(|index| (index as usize) < count);
-        let is_known = self.ground.surfaces().all(|surface| {
-            is_under(surface.image, self.textures.len())
-                && is_under(surface.material, self.materials.len())
-        });
+        let is_known = self.ground.surfaces().all(|surface| self.has_maps_of(surface));
         require("ground", is_known, "must name textures and materials")
     }
 }

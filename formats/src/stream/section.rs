@@ -19,6 +19,9 @@ pub(crate) trait Section: Wire + Default + PartialEq {
         Vec::new()
     }
 
+    /// Adds to the sections before it what was left out of them, since this one implies it.
+    fn expand_into(&self, _world: &mut Manifest) {}
+
     /// Returns whether there was anything to write.
     fn write_if_used(&self, to: &mut Writer) -> bool {
         let is_used = *self != Self::default();

@@ -19,7 +19,7 @@ pub struct Ground<Image, Name = String> {
     pub cliff: Surface<Image, Name>,
     /// The slope at which the cliff takes over.
     pub cliff_slope_deg: f32,
-    /// The colour of every road.
+    /// The colour of a road that has no surface of its own.
     pub road: Srgb,
 }
 
@@ -40,20 +40,11 @@ impl<Image, Name> Ground<Image, Name> {
         self.zones.iter_mut().map(|zone| &mut zone.surface).chain([&mut self.cliff]).nth(index)
     }
 
-    /// A copy of the ground with its images and materials named by index, or dropped.
+    /// A copy of the ground, whose surfaces `map` makes name their images and materials by index.
     pub fn indexed(
         &self,
-        mut image: impl FnMut(&Image) -> Option<u32>,
-        mut material: impl FnMut(&Name) -> Option<u32>,
+        mut map: impl FnMut(&Surface<Image, Name>) -> Surface<u32, u32>,
     ) -> Ground<u32, u32> {
-        let mut map = |from: &Surface<Image, Name>| Surface {
-            pattern: from.pattern,
-            dark: from.dark,
-            light: from.light,
-            size_m: from.size_m,
-            image: from.image.as_ref().and_then(&mut image),
-            material: from.material.as_ref().and_then(&mut material),
-        };
         let zones = self.zones.iter().map(|zone| Zone {
             top_m: zone.top_m,
             blend_m: zone.blend_m,

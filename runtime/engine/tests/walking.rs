@@ -83,6 +83,7 @@ fn yard(planet: Option<Planet>, view: View) -> Manifest {
             bounds,
             slots: Vec::new(),
             instances: vec![instance],
+            stretch: [1.0; 3],
         }],
         collision: Collision { meshes: vec![Some(BlobId([0; 12]))], ..Collision::default() },
         ..Manifest::default()

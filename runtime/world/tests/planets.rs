@@ -30,7 +30,13 @@ fn with(
     site_deg: Site,
     shape: Shape<farfield_formats::features::modifiers::raster::RasterPyramid>,
 ) -> Land {
-    land.modifiers.push(BakedModifier { site_deg, bumps: Vec::new(), shape, replaces: false });
+    land.modifiers.push(BakedModifier {
+        site_deg,
+        bumps: Vec::new(),
+        shape,
+        replaces: false,
+        overlay: None,
+    });
     land
 }
 

@@ -67,6 +67,7 @@ impl Field {
                 bumps: Vec::new(),
                 shape,
                 replaces: false,
+                overlay: None,
             })
             .collect();
         Self {

@@ -4,6 +4,7 @@ pub mod bloom;
 pub mod ground_materials;
 pub mod lights;
 pub mod models;
+pub mod overlays;
 pub mod plants;
 pub mod precipitation;
 pub mod sea;
@@ -15,6 +16,7 @@ use crate::Shader;
 pub(crate) const SHADERS: &[&[Shader]] = &[
     ground_materials::SHADERS,
     models::SHADERS,
+    overlays::SHADERS,
     plants::SHADERS,
     sea::SHADERS,
     lights::SHADERS,

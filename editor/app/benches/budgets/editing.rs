@@ -92,7 +92,7 @@ pub(crate) fn run() {
         tell("selecting all", press_ms(editor, Key::A), budget);
         editor.key_press(Key::F);
         editor.run_steps(3);
-        tell("dragging all over the ground", drag_ms(editor, "Move over the ground"), None);
+        tell("dragging all over the ground", drag_ms(editor, "Move over the ground"), budget);
         // Saving is timed over the same frames, so the difference is what it adds.
         tell("an unbound key, with all selected", press_ms(editor, Key::F12), None);
         let began_ms = steady_clock_ms();

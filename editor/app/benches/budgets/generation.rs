@@ -91,6 +91,8 @@ pub(crate) fn run() {
     };
     let canopy = Canopy::of(&valley.manifest);
     let spruce = ScatterJob {
+        extent_m: [2.0, 10.0],
+        obstacles: Vec::new(),
         land: valley.land.clone(),
         node,
         scatter: canopy.layers[0],

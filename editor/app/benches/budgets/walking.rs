@@ -74,8 +74,9 @@ fn among_abbeys(dir: &TestDir, side: u32) -> Controls {
     let baked = farfield_bake::bake(&scene, &dir.path("models"), context).unwrap();
 
     let blob = &baked.blobs[&baked.manifest.collision.meshes[0].unwrap()];
-    let CollisionMesh { origin, levels } = CollisionMesh::decode(blob).unwrap();
-    let mesh = TriangleMesh::of_parts(&MeshJob { levels }.run(), origin.into()).unwrap();
+    let CollisionMesh { origin, levels, stretch } = CollisionMesh::decode(blob).unwrap();
+    let mesh =
+        TriangleMesh::of_parts(&MeshJob { levels }.run(), origin.into(), stretch.into()).unwrap();
     if side == 10 {
         report("the abbey's collision mesh", blob.len() as f64, "B", None);
     }

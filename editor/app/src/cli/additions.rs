@@ -1,8 +1,8 @@
 //! Has a scene use files that have been copied into its folder, and words what was done.
 
-use farfield_bake::{Baked, Georeference, Imported, ImportedSet, Library};
+use farfield_bake::{Baked, Georeference, Imported, ImportedSet, Library, VectorMap};
 use farfield_engine::{Controls, instance_bounds};
-use farfield_formats::document::{Object, Scene, Sound, Up};
+use farfield_formats::document::{Modifier, Object, Scene, Sound, Up};
 use farfield_formats::features::modifiers::Shape;
 use farfield_formats::world::Sky;
 use farfield_world::Floor;
@@ -10,8 +10,8 @@ use farfield_world::Floor;
 use super::arguments::Import;
 use crate::names::{add_skies, free_name};
 use crate::placement::{
-    NewModel, NewObjects, Sizing, Surroundings, assign_by_name, lay_heightmap, place, split,
-    stem_of,
+    NewModel, NewObjects, Sizing, Surroundings, assign_by_name, fit_world, lay_drape,
+    lay_heightmap, lay_vectors, place, split, stem_of, wants_fitting,
 };
 
 /// What an import has to tell.
@@ -20,6 +20,8 @@ pub(super) struct Additions {
     /// A line for each thing that was added.
     pub(super) reports: Vec<String>,
     pub(super) warnings: Vec<String>,
+    /// Why each file that was read could not be used.
+    pub(super) failures: Vec<String>,
     /// What was guessed, and what the user can do next.
     pub(super) advice: Vec<String>,
 }
@@ -64,12 +66,11 @@ impl Additions {
         library: &mut Library,
         Imported { source, asset }: &Imported,
         said: Georeference,
-        edge_m: Option<f32>,
+        arguments: &Import,
     ) {
         let (path, Some(heights)) = (source.path(), asset.as_heightmap()) else { return };
-        let mut feature = lay_heightmap(path, heights, said, &first_view(scene, library).1, scene);
-        if let Shape::Heightmap(map) = &mut feature.shape {
-            map.edge_m = edge_m.unwrap_or(map.edge_m);
+        let feature = lay_heightmap(path, heights, said, &first_view(scene, library).1, scene);
+        if let Shape::Heightmap(map) = &feature.shape {
             let [x, z] = [0, 1].map(|axis| map.at_m[axis] - f64::from(map.size_m[axis]) / 2.0);
             let ([width, length], [low, high]) = (map.size_m, map.heights_m);
             self.reports.push(format!(
@@ -78,7 +79,49 @@ impl Additions {
         }
         self.warnings
             .extend(asset.warnings.iter().cloned().chain(heights.size_warning(path, said)));
-        scene.features.push(feature);
+        let (fits, index) = (
+            arguments.fit_world || !arguments.keep_world && wants_fitting(scene, heights, said),
+            scene.features.len(),
+        );
+        scene.features.push(Modifier { epsg: arguments.epsg, ..feature });
+        library.assets.insert(source.clone(), asset.clone());
+        if fits {
+            self.reports.extend(fit_world(scene, index, library));
+        }
+        if let Shape::Heightmap(map) = &mut scene.features[index].shape {
+            map.edge_m = arguments.edge.unwrap_or(map.edge_m);
+        }
+    }
+
+    pub(super) fn drape(
+        &mut self,
+        scene: &mut Scene,
+        library: &mut Library,
+        Imported { source, asset }: &Imported,
+    ) {
+        let Some(picture) = asset.as_drape() else { return };
+        let (drape, report) =
+            lay_drape(source.path(), picture, &first_view(scene, library).1, scene, library);
+        self.reports.push(report);
+        scene.drapes.push(drape);
+    }
+
+    /// `name` is its file's.
+    pub(super) fn vector_map(
+        &mut self,
+        scene: &mut Scene,
+        library: &mut Library,
+        map: &VectorMap,
+        name: &str,
+    ) {
+        let controls = first_view(scene, library).1;
+        match lay_vectors(map, name, scene, library, &controls) {
+            Ok(mut laid) => {
+                self.reports.push(laid.report);
+                self.warnings.append(&mut laid.warnings);
+            }
+            Err(error) => self.failures.push(error.to_string()),
+        }
     }
 
     /// `materials` are the names of those that came with the models.
@@ -93,7 +136,7 @@ impl Additions {
         self.warnings.extend(imported.iter().flat_map(|each| each.asset.warnings.clone()));
         let models: Vec<_> = imported.iter().filter_map(NewModel::of).collect();
         let (Baked { manifest: world, placed, .. }, controls) = &first_view(scene, library);
-        let last = placed.last().and_then(Option::as_ref);
+        let last = placed.get(scene.objects.len().wrapping_sub(1)).and_then(Option::as_ref);
         let last =
             last.map(|last| instance_bounds(last.bounds, &controls.space().show(&last.instance)));
         let said = Sizing { unit: arguments.unit, up: arguments.up, fits: arguments.fit };

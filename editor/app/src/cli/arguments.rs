@@ -78,7 +78,7 @@ pub(super) struct New {
 pub(super) struct Import {
     pub(super) scene: PathBuf,
     /// Models (glTF, GLB, FBX, OBJ, COLLADA, PLY, STL), heightmaps (GeoTIFF, ASC, XYZ, BIL, HGT, PNG, EXR, raw),
-    /// textures (PNG, JPEG, WebP, TGA, BMP, TIFF, EXR, HDR, KTX2), sounds, skies, or zips and folders of them
+    /// textures (PNG, JPEG, WebP, TGA, BMP, TIFF, EXR, HDR, KTX2), sounds, skies, tracks and places (GPX, GeoJSON), or zips and folders of them
     #[arg(required = true, value_name = "FILE")]
     pub(super) files: Vec<PathBuf>,
     #[command(flatten)]
@@ -92,6 +92,15 @@ pub(super) struct Import {
     /// The width of the band around a heightmap in which it blends into the ground, in metres
     #[arg(long, value_name = "METRES")]
     pub(super) edge: Option<f32>,
+    /// Fits the land around a heightmap, the sea, the zones and the first view to it, as it does unasked for a map with coordinates in a new scene
+    #[arg(long)]
+    pub(super) fit_world: bool,
+    /// Never fits the world to a heightmap
+    #[arg(long, conflicts_with = "fit_world")]
+    pub(super) keep_world: bool,
+    /// The EPSG code of a heightmap's coordinate system, if its file names none
+    #[arg(long, value_name = "CODE")]
+    pub(super) epsg: Option<u16>,
     /// The axis that points up in the model [default: as its file states, or else guessed from how it stands]
     #[arg(long, value_parser = one_of([("y", Up::Y), ("z", Up::Z)]))]
     pub(super) up: Option<Up>,
@@ -138,7 +147,7 @@ pub(super) struct Inspect {
 #[derive(Args)]
 pub(super) struct Reading {
     /// What the file is [default: by its name and content; a grey picture is a heightmap, unless it is named as a texture]
-    #[arg(long = "as", value_name = "KIND", value_parser = one_of([("model", ImportKind::Model), ("heightmap", ImportKind::Heightmap), ("texture", ImportKind::Image), ("sound", ImportKind::Sound)]))]
+    #[arg(long = "as", value_name = "KIND", value_parser = one_of([("model", ImportKind::Model), ("heightmap", ImportKind::Heightmap), ("texture", ImportKind::Image), ("sound", ImportKind::Sound), ("drape", ImportKind::Drape)]))]
     kind: Option<ImportKind>,
     /// For a heightmap with no header: the samples in a row
     #[arg(long, value_name = "N")]

@@ -1,11 +1,11 @@
-//! `farfield import`: adds models, heightmaps, textures, sounds and skies to a scene.
+//! `farfield import`: adds models, heightmaps, maps, textures, sounds and skies to a scene.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use farfield_bake::{
-    CopyGuard, Georeference, ImportHints, ImportKind, ImportPlan, Imported, Library, PendingImport,
-    PendingSet, TextureSet, is_container,
+    CopyGuard, Crs, Georeference, ImportHints, ImportKind, ImportPlan, Imported, Library,
+    PendingImport, PendingSet, TextureSet, VectorMap, is_container,
 };
 use farfield_formats::document::{Scene, scene_folder};
 use farfield_formats::world::Sky;
@@ -22,6 +22,9 @@ struct Pending {
     /// A picture for the ground.
     ground_image: Option<PendingImport>,
     heightmaps: Vec<(PendingImport, Georeference)>,
+    drapes: Vec<PendingImport>,
+    /// Each with the name of its file.
+    vector_maps: Vec<(VectorMap, String)>,
     models: Vec<PendingImport>,
     sounds: Vec<PendingImport>,
     /// Why each file that could not be read could not.
@@ -31,26 +34,43 @@ struct Pending {
 pub(super) fn import(arguments: &Import) -> Result<()> {
     let Import { scene, files, region, .. } = arguments;
     ensure!(region.is_none_or(|[.., size_m]| size_m > 0.0), "--region needs a SIZE over zero");
+    if let Some(code) = arguments.epsg {
+        ensure!(
+            Crs::of(code).is_some(),
+            "--epsg {code} is no coordinate system that Farfield knows"
+        );
+    }
     let folder = scene_folder(scene);
     // An import takes time, so this copy only guides it. The edit is made on the scene as it is by then.
     let earlier = Scene::load(folder)?;
     arguments.zone.map(|zone| surface_of(&earlier, zone)).transpose()?;
     let plan = plan(arguments, &earlier)?;
+    ensure!(
+        arguments.epsg.is_none() || !plan.heightmaps.is_empty(),
+        "--epsg is for a heightmap that is being imported. For one that the scene has, change its `epsg` field"
+    );
     let tidy = |text: &String| plan.scratch.tidy(text);
     let pending = Pending::read(&plan, arguments)?;
-    let failures: Vec<String> = pending.failures.iter().map(tidy).collect();
+    let mut failures: Vec<String> = pending.failures.iter().map(tidy).collect();
     if pending.is_empty() {
         bail!("{}", failures.join("\nerror: "));
     }
 
     let mut library = Library::default();
-    if !(pending.models.is_empty() && pending.heightmaps.is_empty()) {
+    if pending.models.len()
+        + pending.heightmaps.len()
+        + pending.drapes.len()
+        + pending.vector_maps.len()
+        > 0
+    {
         bake_lacking(&mut library, &earlier, folder);
     }
     let (additions, copies) =
         Scene::update(folder, |scene| pending.add_to(scene, &mut library, arguments))
             .with_context(|| format!("{} was not imported", files[0].display()))?;
     copies.into_iter().for_each(CopyGuard::keep);
+    failures.extend(additions.failures);
+    ensure!(!additions.reports.is_empty() || failures.is_empty(), "{}", failures.join("\nerror: "));
     plan.notes.iter().for_each(|note| eprintln!("note: {note}"));
     warn(&additions.warnings.iter().map(tidy).collect::<Vec<_>>());
     additions.reports.iter().for_each(|report| println!("{report}"));
@@ -156,6 +176,13 @@ impl Pending {
             let read = pending.unless_failed(read);
             pending.heightmaps.extend(read);
         }
+        pending.drapes = pending.read_all(&plan.drapes, ImportKind::Drape);
+        for file in &plan.vector_maps {
+            let read = pending.unless_failed(VectorMap::read(file));
+            pending.vector_maps.extend(
+                read.map(|map| (map, file.file_name().unwrap_or_default().display().to_string())),
+            );
+        }
         pending.models = pending.read_all(&plan.models, ImportKind::Model);
         pending.sounds = pending.read_all(&plan.sounds, ImportKind::Sound);
         Ok(pending)
@@ -172,10 +199,27 @@ impl Pending {
     }
 
     fn is_empty(&self) -> bool {
-        let Self { skies, texture_sets, ground_image, heightmaps, models, sounds, .. } = self;
+        let Self {
+            skies,
+            texture_sets,
+            ground_image,
+            heightmaps,
+            drapes,
+            vector_maps,
+            models,
+            sounds,
+            ..
+        } = self;
         ground_image.is_none()
-            && [skies.len(), texture_sets.len(), heightmaps.len(), models.len(), sounds.len()]
-                == [0; 5]
+            && [
+                skies.len(),
+                texture_sets.len(),
+                heightmaps.len(),
+                drapes.len(),
+                vector_maps.len(),
+                models.len(),
+                sounds.len(),
+            ] == [0; 7]
     }
 
     /// Copies the files into the scene's folder, and has the scene use them. Models come last, since they stand on the
@@ -208,8 +252,15 @@ impl Pending {
         }
         for (heightmap, said) in &self.heightmaps {
             bake_lacking(library, scene, folder);
-            additions.heightmap(scene, library, &copy(heightmap)?, *said, arguments.edge);
+            additions.heightmap(scene, library, &copy(heightmap)?, *said, arguments);
         }
+        for (map, name) in &self.vector_maps {
+            additions.vector_map(scene, library, map, name);
+        }
+        for drape in &self.drapes {
+            additions.drape(scene, library, &copy(drape)?);
+        }
+
         if !self.models.is_empty() {
             let models = self.models.iter().map(copy).collect::<Result<Vec<_>>>()?;
             bake_lacking(library, scene, folder);

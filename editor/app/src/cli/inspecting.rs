@@ -4,8 +4,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use farfield_bake::{
-    Georeference, Heightmap, ImportHints, ImportPlan, ModelSummary, TextureMap, image_size,
-    is_container, read_sound,
+    Geometry, Georeference, Heightmap, ImportHints, ImportPlan, ModelSummary, TextureMap,
+    VectorMap, image_size, is_container, read_sound,
 };
 use farfield_formats::document::{Role, Up};
 use farfield_formats::features::modifiers::RawLayout;
@@ -23,6 +23,7 @@ enum Report {
     Heightmap(HeightmapReport),
     Texture(TextureReport),
     Sound { seconds: f32, rate: u32 },
+    VectorMap { lines: usize, points: usize, areas: usize, warnings: Vec<String> },
 }
 
 /// One of the several things in a folder or a zip.
@@ -114,7 +115,10 @@ fn reports_of(
     let heightmaps = plan.heightmaps.iter().map(|file| (file, heightmap(file, layout)));
     let textures = maps.iter().map(|map| (&map.file, texture(map)));
     let sounds = plan.sounds.iter().map(|file| (file, sound(file)));
-    let all = models.chain(heightmaps).chain(textures).chain(sounds);
+    let drapes = plan.drapes.iter().map(|file| (file, drape(file)));
+    let vector_maps = plan.vector_maps.iter().map(|file| (file, vector_map(file)));
+    let all =
+        models.chain(heightmaps).chain(textures).chain(sounds).chain(drapes).chain(vector_maps);
     all.map(|(file, report)| Ok(FileReport { file: file.display().to_string(), report: report? }))
         .collect()
 }
@@ -154,6 +158,24 @@ fn texture(map: &TextureMap) -> farfield_bake::Result<Report> {
     Ok(Report::Texture(TextureReport { width, height, material, maps }))
 }
 
+fn drape(file: &Path) -> farfield_bake::Result<Report> {
+    let [width, height] = image_size(file)?;
+    Ok(Report::Texture(TextureReport { width, height, material: None, maps: Vec::new() }))
+}
+
+fn vector_map(file: &Path) -> farfield_bake::Result<Report> {
+    let VectorMap { features, warnings, .. } = VectorMap::read(file)?;
+    let count = |is_one: fn(&Geometry) -> bool| {
+        features.iter().filter(|feature| is_one(&feature.geometry)).count()
+    };
+    Ok(Report::VectorMap {
+        lines: count(|geometry| matches!(geometry, Geometry::Line(_))),
+        points: count(|geometry| matches!(geometry, Geometry::Point(_))),
+        areas: count(|geometry| matches!(geometry, Geometry::Polygon(_))),
+        warnings,
+    })
+}
+
 fn sound(file: &Path) -> farfield_bake::Result<Report> {
     read_sound(file).map(|clip| Report::Sound { seconds: clip.duration_s(), rate: clip.rate })
 }
@@ -163,6 +185,7 @@ impl Report {
         match self {
             Self::Model(model) => &mut model.warnings,
             Self::Heightmap(heightmap) => &mut heightmap.warnings,
+            Self::VectorMap { warnings, .. } => warnings,
             Self::Texture(_) | Self::Sound { .. } => &mut [],
         }
     }
@@ -182,6 +205,10 @@ impl Report {
                 if let Some(material) = material {
                     println!("It is the {} map of the material {material:?}", maps.join(", "));
                 }
+            }
+            Self::VectorMap { lines, points, areas, warnings } => {
+                warn(warnings);
+                println!("lines   {lines}\npoints  {points}\nareas   {areas}");
             }
             Self::Sound { seconds, rate } => {
                 println!("A sound of {seconds:.1} s, with {rate} samples a second");

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use farfield_bake::{Baked, History, PageSettings, THUMBNAIL_FILE};
+use farfield_bake::{Baked, History, Owner, PageSettings, PlacedObject, THUMBNAIL_FILE};
 use farfield_engine::{Controls, instance_bounds};
-use farfield_formats::document::{Object, Scene, scene_folder, write_atomically};
+use farfield_formats::document::{GroupTree, Object, Scene, scene_folder, write_atomically};
 use farfield_formats::stream::{Manifest, POINTER_FILE};
 use farfield_formats::world::View;
 use farfield_player::{BenchOptions, Blobs, Offscreen, PlayOptions, Source};
@@ -106,18 +106,44 @@ pub(super) fn render(Render { scene, out, object, frame }: &Render) -> Result<()
     output.write(Offscreen::new()?.render(world, blobs, &view, frame.size)?)
 }
 
-/// A view of the last object of that name, with the heading and the sky of `from`.
-fn close_view(scene: &Scene, baked: &Baked, name: &str, from: View) -> Result<View> {
-    let is_named = |object: &Object| {
-        object.name == name || object.name.is_empty() && stem_of(&object.model) == name
+/// The last object of that name, or else all that a group, a copy of a prefab or a repeat of that name shows.
+fn objects_named<'a>(scene: &Scene, baked: &'a Baked, name: &str) -> Vec<&'a PlacedObject> {
+    let owners = scene.objects.iter().map(|_| None).chain(baked.owners.iter().map(Some));
+    let all = scene.objects.iter().chain(&baked.copies).zip(owners).zip(&baked.placed);
+    let shown: Vec<_> = all
+        .filter_map(|((object, owner), placed)| Some((object, owner, placed.as_ref()?)))
+        .collect();
+    let is_named = |object: &Object, owner: Option<&Owner>| {
+        object.name == name
+            || owner.is_none() && object.name.is_empty() && stem_of(&object.model) == name
     };
-    let named = scene.objects.iter().zip(&baked.placed).filter(|(object, _)| is_named(object));
-    let placed = named.filter_map(|(_, placed)| placed.as_ref()).next_back();
-    let placed = placed.with_context(|| format!("no object that shows is called {name:?}"))?;
+    if let Some(&(.., placed)) = shown.iter().rfind(|(object, owner, _)| is_named(object, *owner)) {
+        return vec![placed];
+    }
+    let groups = GroupTree::of(scene);
+    let is_part = |object: &Object, owner: Option<&Owner>| match owner {
+        Some(&Owner::Prefab(index)) => scene.prefabs[index].name == name,
+        Some(&Owner::Repeat(index)) => scene.repeats[index].name == name,
+        None => groups.around(object.group.as_deref()).any(|group| group.name == name),
+    };
+    shown
+        .into_iter()
+        .filter(|(object, owner, _)| is_part(object, *owner))
+        .map(|(.., placed)| placed)
+        .collect()
+}
+
+/// A view of what has that name, with the heading and the sky of `from`.
+fn close_view(scene: &Scene, baked: &Baked, name: &str, from: View) -> Result<View> {
     let mut controls =
         Controls::new(&Manifest { views: vec![from.clone()], ..baked.manifest.clone() });
     controls.follow_floor(Floor::new(&baked.land, scene.sea));
-    let bounds = instance_bounds(placed.bounds, &controls.space().show(&placed.instance));
+    let each = objects_named(scene, baked, name)
+        .into_iter()
+        .map(|placed| instance_bounds(placed.bounds, &controls.space().show(&placed.instance)));
+    let bounds = each
+        .reduce(|all, bounds| all.and(&bounds))
+        .with_context(|| format!("no object that shows is called {name:?}"))?;
     let size_m = bounds.min.distance(bounds.max);
     controls.look_at(bounds.centre(), size_m * 1.4);
     // A camera keeps off the ground, so a small thing takes a longer lens.

@@ -71,6 +71,7 @@ pub(super) enum Action {
     Hide(Option<EntityId>),
     ShowAll,
     DropToGround,
+    Grouping(Grouping),
 
     Gizmo(GizmoMode),
     SwitchGizmo(GizmoSwitch),
@@ -127,6 +128,19 @@ pub(super) enum GizmoMode {
 pub(super) enum GizmoSwitch {
     Snap,
     OwnAxes,
+    Align,
+}
+
+/// What changes which entities lie in which groups.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Grouping {
+    /// Makes a group of what is selected.
+    Group,
+    /// Frees the members of the selected groups, and turns the selected copies of prefabs into groups of their own.
+    Ungroup,
+    /// Puts entities into a group, or into none.
+    Move(Vec<EntityId>, Option<EntityId>),
+    SetRigid(EntityId, bool),
 }
 
 /// What can be done with a scene once it is published.

@@ -11,7 +11,7 @@ use super::state::EditorState;
 
 pub(super) fn ui(ui: &mut Ui, state: &mut EditorState, actions: &mut Vec<Action>) {
     if let Some(settings) = state.tool.and_then(|tool| registry::tool(tool)?.settings) {
-        settings(ui, state);
+        settings(ui, state, actions);
     }
     let entity = registry::active(state);
     ui.horizontal(|ui| {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::layout::Layout;
 use super::panes::Workspace;
-use super::scene_view::Snapping;
+use super::snapping::Snapping;
 use super::theme::Theme;
 
 const FILE: &str = "preferences.ron";

@@ -1,6 +1,9 @@
 //! The names by which actions and hotspots refer to other entities.
 
-use farfield_formats::document::{Hotspot, Object, Scene, TriggerAction, TriggerZone};
+use std::collections::BTreeMap;
+
+use farfield_formats::document::{Hotspot, Material, Object, Scene, TriggerAction, TriggerZone};
+use farfield_formats::features::procedural_materials::BuiltIn;
 
 use super::action::Action;
 use super::document::{Edit, EditorScene, EntityId, Stored, set};
@@ -122,10 +125,46 @@ pub(super) struct NamedEntity<'a> {
 }
 
 /// The edit that replaces each entity of a kind that `change` changes.
-fn changing<T: Stored>(scene: &EditorScene, change: impl Fn(&mut T)) -> Edit {
+pub(super) fn changing<T: Stored>(scene: &EditorScene, change: impl Fn(&mut T)) -> Edit {
     Edit::replace_each(scene.entries::<T>().filter_map(|(id, entry)| {
         let mut copy = entry.clone();
         change(&mut copy);
         (copy != *entry).then_some((id, copy))
     }))
+}
+
+/// Gives a clipboard the materials of its objects and its repeats.
+pub(super) fn copy_materials(scene: &Scene, clip: &mut Scene) {
+    let repeated = clip.repeats.iter().flat_map(|repeat| repeat.materials.values());
+    let used: rustc_hash::FxHashSet<_> =
+        clip.objects.iter().flat_map(Object::material_names).chain(repeated).collect();
+    clip.materials =
+        scene.materials.iter().filter(|material| used.contains(&material.name)).cloned().collect();
+}
+
+/// The edit that adds a clipboard's materials. One of the scene stands for the clipboard's one of the same name.
+pub(super) fn paste_materials(clip: &Scene, scene: &Scene) -> Edit {
+    let lacking = clip.materials.iter().filter(|material| scene.material(&material.name).is_none());
+    Edit::append(scene, lacking.cloned().collect())
+}
+
+/// The names of the scene's materials, and then of the built-in ones that it could add.
+pub(super) fn material_names(scene: &Scene) -> Vec<String> {
+    let built_in = BuiltIn::ALL
+        .map(|kind| format!("{kind:?}"))
+        .into_iter()
+        .filter(|name| scene.material(name).is_none());
+    scene.materials.iter().map(|material| material.name.clone()).chain(built_in).collect()
+}
+
+/// The edit that adds the built-in materials which some slots name, and the scene lacks.
+pub(super) fn supplying_materials(slots: &BTreeMap<String, String>, scene: &Scene) -> Option<Edit> {
+    let named = BuiltIn::ALL.map(|kind| Material::built_in(format!("{kind:?}"), kind)).into_iter();
+    let lacking: Vec<_> = named
+        .filter(|material| {
+            scene.material(&material.name).is_none()
+                && slots.values().any(|name| *name == material.name)
+        })
+        .collect();
+    (!lacking.is_empty()).then(|| Edit::append(scene, lacking))
 }

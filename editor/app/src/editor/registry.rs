@@ -1,20 +1,20 @@
 //! All plugins and their kinds of entity. Shared code reaches the features only through this.
 
-use std::any::TypeId;
 use std::sync::LazyLock;
 
 use farfield_formats::document::{AssetPath, Scene};
 use farfield_world::space::{Bounds, Space};
 
+use super::command::Command;
 use super::document::{EditorScene, EntityId, Storage};
 use super::plugin::{EntityKind, Listing, Placement, Plugin, Section, Transform, ViewportTool};
 use super::state::{EditorState, ToolId};
 use super::{builtin, features};
 
-static KINDS: LazyLock<Vec<(TypeId, Box<dyn EntityKind>)>> = LazyLock::new(|| {
+static KINDS: LazyLock<Vec<Box<dyn EntityKind>>> = LazyLock::new(|| {
     let mut kinds: Vec<_> = plugins().flat_map(Plugin::kinds).collect();
     kinds.sort_by_key(|kind| kind.info().order);
-    kinds.into_iter().map(|kind| (kind.storage().kind, kind)).collect()
+    kinds
 });
 
 pub(super) fn plugins() -> impl Iterator<Item = &'static dyn Plugin> {
@@ -26,7 +26,7 @@ pub(super) fn plugins() -> impl Iterator<Item = &'static dyn Plugin> {
 
 /// In the order of the outliner.
 pub(super) fn kinds() -> impl Iterator<Item = &'static dyn EntityKind> {
-    KINDS.iter().map(|(_, kind)| &**kind)
+    KINDS.iter().map(|kind| &**kind)
 }
 
 /// The kinds that have a transform.
@@ -35,14 +35,14 @@ pub(super) fn placed_kinds() -> impl Iterator<Item = &'static dyn EntityKind> {
 }
 
 pub(super) fn kind_of(id: EntityId) -> &'static dyn EntityKind {
-    let found = KINDS.iter().find(|(kind, _)| *kind == id.kind());
-    &*found.expect("ids are given only to the kinds of plugins").1
+    &*KINDS[id.list()]
 }
 
 pub(super) fn is_placed(id: EntityId) -> bool {
     kind_of(id).info().placement != Placement::None
 }
 
+/// In the order of [`kinds`], by which [`kind_of`] finds the kind of an id.
 pub(super) fn storages() -> Vec<Storage> {
     kinds().map(EntityKind::storage).collect()
 }
@@ -53,6 +53,25 @@ pub(super) fn sections() -> impl Iterator<Item = (&'static dyn EntityKind, &'sta
         Listing::Section(section) => Some((kind, section)),
         Listing::Top | Listing::Heading(_) | Listing::Under(_) => None,
     })
+}
+
+/// The title of the section that lists a kind.
+pub(super) fn section_of(kind: &dyn EntityKind) -> Option<&'static str> {
+    match kind.info().listing {
+        Listing::Section(Section { title, .. }) | Listing::Under(title) => Some(title),
+        Listing::Top | Listing::Heading(_) => None,
+    }
+}
+
+pub(super) fn kinds_in(title: &str) -> Vec<&'static dyn EntityKind> {
+    kinds().filter(|&kind| section_of(kind) == Some(title)).collect()
+}
+
+/// What can be added to a section. The commands of its own kind come first.
+pub(super) fn add_commands(section: &Section, state: &EditorState) -> Vec<Command> {
+    let mut kinds = kinds_in(section.title);
+    kinds.sort_by_key(|kind| matches!(kind.info().listing, Listing::Under(_)));
+    kinds.into_iter().flat_map(|kind| kind.add_commands(state)).collect()
 }
 
 pub(super) fn tool(id: ToolId) -> Option<&'static ViewportTool> {
@@ -92,12 +111,22 @@ pub(super) fn entities(
 
 /// The box around the selected placed entities, in `space`.
 pub(super) fn selection_bounds(state: &EditorState, space: &Space) -> Option<Bounds> {
-    let selected = state.selection.placed().iter().filter_map(|&id| entity(state.scene(), id));
+    let selected = state.selection.with_members().filter_map(|id| entity(state.scene(), id));
     let each = selected.filter_map(|entity| entity.kind.bounds(state, entity.index, space));
     each.reduce(|a, b| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) })
 }
 
-impl EntityRef<'_> {
+impl<'a> EntityRef<'a> {
+    /// The name of the group that it is in.
+    pub(super) fn group(&self) -> Option<&'a str> {
+        self.kind.group(self.scene, self.index)
+    }
+
+    /// Whether it can be in a group.
+    pub(super) fn can_join(&self) -> bool {
+        self.kind.can_join(self.scene, self.index)
+    }
+
     pub(super) fn label(&self) -> String {
         self.kind.label(self.scene, self.index)
     }

@@ -21,6 +21,8 @@ pub(super) struct Selection {
     /// The index that the active entity was last seen at.
     active_index: usize,
     placed: BTreeSet<EntityId>,
+    /// What lies in the selected groups, and is not selected itself.
+    members: Vec<EntityId>,
     last_placed: Option<EntityId>,
     /// The active entities that have left the scene since the last pick, the latest last.
     removed: Vec<EntityId>,
@@ -39,6 +41,7 @@ impl Selection {
             active: root,
             active_index: 0,
             placed: BTreeSet::new(),
+            members: Vec::new(),
             last_placed: None,
             removed: Vec::new(),
             root,
@@ -55,6 +58,15 @@ impl Selection {
     /// The selected placed entities, the active one among them. It is empty if that one is not placed.
     pub(super) fn placed(&self) -> &BTreeSet<EntityId> {
         &self.placed
+    }
+
+    /// The selected placed entities, and all that lies in the groups among them.
+    pub(super) fn with_members(&self) -> impl Iterator<Item = EntityId> {
+        self.placed.iter().chain(&self.members).copied()
+    }
+
+    pub(super) fn set_members(&mut self, members: Vec<EntityId>) {
+        self.members = members;
     }
 
     /// The placed entity that was active last, even if another kind is selected now.

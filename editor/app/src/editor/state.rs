@@ -1,12 +1,16 @@
 //! The parts of an open scene that actions and plugins work on.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
+use farfield_formats::document::AssetPath;
 
 use super::document::{Document, Edit, EditorScene, EntityId, Stored};
 use super::imports::Imports;
 use super::preview::Preview;
 use super::resources::Resources;
 use super::selection::{Picking, Selection};
+use super::snapping::Snapping;
 use super::viewport::Viewport;
 
 /// Names a tool that a plugin lists.
@@ -23,6 +27,10 @@ pub(super) struct EditorState {
     pub(super) tool: Option<ToolId>,
     /// Whether a tool has been chosen, and the plugins have yet to make way for the scene view.
     pub(super) wants_scene_view: bool,
+    /// A copy of the preferences' own.
+    pub(super) snapping: Snapping,
+    /// The files in `assets/` that Assets lists, whether the scene uses them or not.
+    pub(super) asset_files: BTreeSet<AssetPath>,
     pub(super) resources: Resources,
 }
 

@@ -15,6 +15,7 @@ use super::plugin::{
     Transform, add, kind,
 };
 use super::property_grid::{DragStyle, PropertyGrid};
+use crate::editor::state::EditorState;
 
 type Waypoint = [f64; 3];
 
@@ -51,6 +52,7 @@ impl Stored for Waypoint {
                 width_m: 8.0,
                 bank_m: 30.0,
                 height_m: 0.0,
+                widths_m: Vec::new(),
             };
             let (name, shape) = (String::new(), Shape::Path(path));
             scene.features.push(Modifier {
@@ -59,6 +61,9 @@ impl Stored for Waypoint {
                 pinned: true,
                 site_deg: Site::default(),
                 shape,
+                colour: None,
+                epsg: None,
+                surface: None,
             });
         }
         if let Shape::Path(path) = &mut scene.features[0].shape {
@@ -92,7 +97,7 @@ impl Entity for Waypoint {
         })
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         vec![Command::new("New waypoint", add("Add a waypoint", [6.0, 3.0, 0.0]))]
     }
 
@@ -103,6 +108,7 @@ impl Entity for Waypoint {
             on_ground: true,
             rotation_deg: [0.0; 3],
             scale: 1.0,
+            stretch: [1.0; 3],
         })
     }
 

@@ -35,11 +35,5 @@ pub(crate) fn lay_heightmap(
             * 0.3;
         map.at_m = (eye_m.xz() + ahead).round().into();
     }
-    Modifier {
-        name: stem_of(file),
-        hidden: false,
-        pinned: true,
-        site_deg,
-        shape: Shape::Heightmap(map),
-    }
+    Modifier { site_deg, ..Modifier::of(stem_of(file), Shape::Heightmap(map)) }
 }

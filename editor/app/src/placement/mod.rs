@@ -1,24 +1,38 @@
-//! Where a model or a heightmap goes when it is imported: on the ground, in view, and at its true size.
+//! Where a model, a heightmap or a map goes when it is imported: on the ground, in view, and at its true size.
 
+mod drapes;
 mod heightmaps;
+mod land_use;
 mod materials;
 mod objects;
+mod primitives;
+mod real_places;
 mod sizing;
 mod splitting;
 mod spot;
+mod surfaces;
+mod vectors;
 
+pub(crate) use drapes::lay_drape;
 pub(crate) use heightmaps::lay_heightmap;
+pub(crate) use land_use::{LandUse, free_layer_ids};
 pub(crate) use materials::assign_by_name;
-pub(crate) use objects::{FITTING_SHARES, NewObjects, Surroundings, fitted_scale, place};
-pub(crate) use sizing::{LengthUnit, NewModel, Sizing, remember};
+pub(crate) use objects::{
+    FITTING_SHARES, NewObjects, Surroundings, fitted_scale, place, sinking_m,
+};
+pub(crate) use primitives::{roof_on, suit_steps};
+pub(crate) use real_places::{fit_world, wants_fitting};
+pub(crate) use sizing::{LengthUnit, NewModel, Sizing, remember, template};
 pub(crate) use splitting::split;
 pub(crate) use spot::best_spot;
+pub(crate) use surfaces::{NewSurface, free_surface_ids, preset_names};
+pub(crate) use vectors::lay_vectors;
 
 use std::path::Path;
 
-use farfield_bake::rotation_of;
+use farfield_bake::{rotation_of, stretched};
 use farfield_engine::instance_bounds;
-use farfield_formats::document::{AssetPath, Object};
+use farfield_formats::document::{AssetPath, Object, Primitive};
 use farfield_formats::features::models::Instance;
 use farfield_formats::world::COORDINATE_M;
 use farfield_world::space::Bounds;
@@ -27,7 +41,10 @@ use glam::DVec3;
 /// The box around an object whose model has these corners, counted from its position.
 pub(crate) fn own_box(object: &Object, bounds: [[f64; 3]; 2]) -> Bounds {
     let rotation = rotation_of(object.rotation_deg).into();
-    instance_bounds(bounds, &Instance { position_m: [0.0; 3], rotation, scale: object.scale })
+    instance_bounds(
+        stretched(bounds, object.stretch),
+        &Instance { position_m: [0.0; 3], rotation, scale: object.scale },
+    )
 }
 
 /// To a millimetre, and within the world.
@@ -39,6 +56,9 @@ pub(crate) fn rounded_m(position_m: DVec3) -> [f64; 3] {
 
 /// What a file is called: its name without the ending, or the name of its part.
 pub(crate) fn stem_of(file: &AssetPath) -> String {
+    if let Some(primitive) = Primitive::of(file) {
+        return primitive.noun().into();
+    }
     let whole =
         || Path::new(&file.to_string()).file_stem().unwrap_or_default().to_string_lossy().into();
     file.part().map_or_else(whole, Into::into)

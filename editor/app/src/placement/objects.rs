@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, ImportSettings, Object, Scene};
 use farfield_formats::stream::Manifest;
+use farfield_world::Floor;
 use farfield_world::space::Bounds;
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles, dvec2, dvec3};
 
@@ -21,6 +22,9 @@ const SCALED_SHARE: f32 = 0.28;
 
 /// How far ahead a small model floats when no ground is in view.
 const MIDAIR_M: f64 = 50.0;
+
+/// A chosen point that is higher over the ground than this lies on an object.
+const ON_A_DECK_M: f64 = 0.1;
 
 /// Where new objects are seen from.
 #[derive(Clone, Copy)]
@@ -56,6 +60,7 @@ pub(crate) fn place(
     let extent_m = lay_out(&sized).size_m.max_element();
     let beside_last = || spot_beside(&last.filter(|_| !said.fits)?, extent_m, controls, world);
     let in_view = || best_spot(controls, world, Some(extent_m).filter(|_| !said.fits));
+    let is_chosen = point_m.is_some() && models.len() == 1;
     let spot = point_m.or_else(beside_last).or_else(in_view);
     let midair_m = if said.fits { MIDAIR_M } else { MIDAIR_M.max(extent_m * 1.5) };
     let point_m = spot.unwrap_or_else(|| controls.camera.ray(Vec2::ZERO, 1.0).at(midair_m));
@@ -72,7 +77,7 @@ pub(crate) fn place(
     let mut new = NewObjects { objects, settings: scene.models.clone(), sizes, guesses, bounds };
     for (mut each, offset_m) in sized.into_iter().zip(offsets_m) {
         each.object.on_ground = spot.is_some();
-        put_foot_at(&mut each, point_m + dvec3(offset_m.x, 0.0, offset_m.y), controls);
+        put_foot_at(&mut each, point_m + dvec3(offset_m.x, 0.0, offset_m.y), is_chosen, controls);
         let SizedObject { object, bounds, settings, guesses, .. } = each;
         remember(&mut new.settings, &object.model, settings);
         new.guesses.extend(guesses.iter().map(|guess| format!("{} {guess}", object.model)));
@@ -122,6 +127,7 @@ fn lay_out(sized: &[SizedObject]) -> Layout {
 fn put_foot_at(
     SizedObject { object, bounds, is_ground, .. }: &mut SizedObject,
     point_m: DVec3,
+    is_chosen: bool,
     controls: &Controls,
 ) {
     let (Bounds { min, max }, here) = (own_box(object, *bounds), controls.space());
@@ -136,11 +142,21 @@ fn put_foot_at(
             // A scan is a ground of its own, which the terrain must not poke through.
             let shares = || (-4..=4).map(|step| f64::from(step) / 8.0);
             shares().flat_map(|x| shares().map(move |z| (x, z))).map(rise_at).fold(0.0, f64::max)
+        } else if foot_m.y - height_at(foot_m) > ON_A_DECK_M && is_chosen {
+            foot_m.y - height_at(foot_m)
         } else {
-            // Sunk until most of its footprint touches, so that it does not overhang a slope.
-            let around = [(0.3, 0.0), (-0.3, 0.0), (0.0, 0.3), (0.0, -0.3)].map(rise_at);
-            around.into_iter().fold(0.0, f64::min).max(-size.y * 0.15)
+            sinking_m(size, foot_m, controls.floor())
         };
     }
     object.position_m = rounded_m(on_site_m.with_y(foot_m.y) - min.midpoint(max).with_y(min.y));
+}
+
+/// The height at which most of the footprint of a thing of that size touches the ground at a place, so that it does not overhang a
+/// slope. It is zero or less.
+pub(crate) fn sinking_m(size_m: DVec3, place_m: DVec3, floor: &Floor) -> f64 {
+    let rise_at = |(x, z): (f64, f64)| {
+        floor.height_m(place_m + size_m * dvec3(x, 0.0, z)) - floor.height_m(place_m)
+    };
+    let around = [(0.3, 0.0), (-0.3, 0.0), (0.0, 0.3), (0.0, -0.3)].map(rise_at);
+    around.into_iter().fold(0.0, f64::min).max(-size_m.y * 0.15)
 }

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use farfield_bake::{BakedModel, Conventions, Imported};
-use farfield_formats::document::{AssetPath, ImportSettings, Object, Scene, Up};
+use farfield_formats::document::{AssetPath, ImportSettings, Object, Primitive, Scene, Up};
 use glam::DVec3;
 
+use super::primitives::usual_size_m;
 use super::stem_of;
 
 /// What one unit of a model's file is.
@@ -98,6 +99,18 @@ pub(crate) fn size_all(models: &[NewModel], said: Sizing, scene: &Scene) -> Vec<
     models.iter().map(size).collect()
 }
 
+/// An object of a model with no place yet, and what takes the place of the scene's `models`.
+pub(crate) fn template(
+    new: NewModel,
+    scene: &Scene,
+) -> (Object, BTreeMap<AssetPath, ImportSettings>) {
+    let SizedObject { object, settings, .. } =
+        size_one(new, new.model.conventions, Sizing::default(), scene);
+    let mut all = scene.models.clone();
+    remember(&mut all, &object.model, settings);
+    (object, all)
+}
+
 fn is_sized_by_extent(model: &BakedModel) -> bool {
     let Conventions { are_stated, is_ground, origin, .. } = model.conventions;
     !are_stated && !is_ground && origin == [0.0; 3]
@@ -116,7 +129,9 @@ fn size_one(
     let (file, mut guesses) = (path.file(), Vec::new());
     let mut settings = scene.models.get(&file).cloned().unwrap_or_default();
     let scattered = scene.scatter.iter().filter_map(|layer| layer.model());
-    let mut users = scene.objects.iter().map(|object| &object.model).chain(scattered);
+    let repeated = scene.repeats.iter().map(|repeat| &repeat.model);
+    let mut users =
+        scene.objects.iter().map(|object| &object.model).chain(scattered).chain(repeated);
     // Moving the origin of a file that is in use would move what uses it.
     if !scene.models.contains_key(&file) && !users.any(|used| used.file() == file) {
         settings = first_settings(model.conventions, conventions);
@@ -128,7 +143,9 @@ fn size_one(
     let mut object = Object { name: stem_of(path), ..Object::of(path.clone()) };
     object.scale = settings.unit_m.unwrap_or(model.conventions.unit_m);
     object.rotation_deg[0] = settings.up.unwrap_or(conventions.up).tilt_deg();
-    if let Some(like) = earlier_object(path, scene) {
+    if let Some(primitive) = Primitive::of(path) {
+        object.stretch = usual_size_m(primitive);
+    } else if let Some(like) = earlier_object(path, scene) {
         if said.unit.is_none() {
             object.scale = like.scale;
         }

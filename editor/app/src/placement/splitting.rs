@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use farfield_bake::{BakedModel, Part, Piece, rotation_of};
+use farfield_bake::{BakedModel, Part, Piece, Similarity, rotation_of};
 use farfield_formats::document::{AssetPath, ImportSettings, Object};
 use farfield_formats::features::models::Instance;
 use farfield_world::Floor;
-use glam::{DVec3, EulerRot, Quat};
+use glam::{DVec3, EulerRot, Quat, Vec3};
 
 use super::sizing::remember;
 use super::{own_box, rounded_m};
@@ -51,11 +51,15 @@ fn parts_within<'a>(parts: &'a [Part], name: &str) -> &'a [Part] {
 
 fn object_for(piece: &Piece, within: &[Part], kit: &Object) -> Object {
     let rotation = rotation_of(kit.rotation_deg).into();
-    let Instance { position_m, rotation, scale } = piece.placement.within(&Instance {
-        position_m: kit.position_m,
-        rotation,
-        scale: kit.scale,
-    });
+    // The kit's stretch moves each piece, and stretches it along whichever of its own axes lies nearest.
+    let (stretch, turn) = (Vec3::from(kit.stretch), piece.placement.rotation);
+    let own_stretch = DVec3::AXES.map(|axis| stretch[(turn * axis).abs().max_position()]);
+    let placement = Similarity {
+        translation: piece.placement.translation * stretch.as_dvec3(),
+        ..piece.placement
+    };
+    let Instance { position_m, rotation, scale } =
+        placement.within(&Instance { position_m: kit.position_m, rotation, scale: kit.scale });
     let (y, x, z) = Quat::from_array(rotation).to_euler(EulerRot::YXZ);
     let is_turned = !piece.placement.rotation.is_near_identity();
     // Adding zero turns -0 into 0.
@@ -77,6 +81,7 @@ fn object_for(piece: &Piece, within: &[Part], kit: &Object) -> Object {
         position_m,
         rotation_deg: if is_turned { turned_deg } else { kit.rotation_deg },
         scale: scale.clamp(*Object::SCALE.start(), *Object::SCALE.end()),
+        stretch: own_stretch,
         materials,
         part_materials,
         ..kit.clone()

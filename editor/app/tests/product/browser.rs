@@ -270,6 +270,7 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         Feature::Rasters,
         Feature::Splines,
         Feature::Plants,
+        Feature::Footprints,
     ]);
     assert_same_in_wasm(&dir, flat, far_out.chain(with_features));
 
@@ -312,7 +313,19 @@ fn assert_same_in_wasm(
             canopy: Canopy { layers: vec![scatter], climate },
         };
         let cell = (0..3).fold(node, |node, _| node.children()[0]);
-        [heights.into(), tile.into(), ScatterJob { land, node: cell, scatter, climate }.into()]
+        [
+            heights.into(),
+            tile.into(),
+            ScatterJob {
+                land,
+                node: cell,
+                scatter,
+                climate,
+                extent_m: [2.0, 10.0],
+                obstacles: Vec::new(),
+            }
+            .into(),
+        ]
     });
     let jobs: Vec<Job> = jobs.collect();
 

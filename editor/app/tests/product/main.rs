@@ -5,6 +5,7 @@ mod antialiasing;
 mod benchmark;
 mod browser;
 mod budget;
+mod building;
 mod commands;
 mod controls;
 #[path = "../../../bake/tests/baking/corpus.rs"]
@@ -36,6 +37,7 @@ mod mouse;
 mod mutation;
 mod objects;
 mod occlusion;
+mod overlays;
 mod pacing;
 mod painting;
 #[path = "../../../bake/tests/baking/panels.rs"]
@@ -50,6 +52,7 @@ mod player_hash;
 mod playing;
 mod quality;
 mod random_edits;
+mod real_places;
 mod relief;
 mod reloading;
 mod room;

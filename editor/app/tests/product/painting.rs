@@ -72,7 +72,7 @@ fn a_stroke_is_one_undo_step_and_is_saved_and_exported() {
 fn a_stamp_is_placed_moved_and_scaled_by_its_handles() {
     let dir = TestDir::new();
     let mut session = in_hills(&dir);
-    session.click(&["Add", "Volcano"]);
+    session.click(&["Add", "Landform", "Volcano"]);
     session.drag(&[session.in_view(0.5, 0.75)]);
     let stamp = |session: &Session| match session.scene().features[..] {
         [farfield_formats::document::Modifier { shape: Shape::Stamp(stamp), .. }] => stamp,

@@ -93,7 +93,7 @@ fn strokes_land_under_the_pointer_and_the_far_side_gets_a_layer_of_its_own() {
 fn a_stamp_and_a_pin_go_where_they_are_put_and_follow_their_handles() {
     let dir = TestDir::new();
     let mut session = on_a_planet(&dir);
-    session.click(&["Add", "Mesa"]);
+    session.click(&["Add", "Landform", "Mesa"]);
     session.drag(&[session.in_view(0.5, 0.5)]);
     assert!(height_in_view(&saved_land(&dir, &mut session), [35.26, 45.0]) > 50.0);
     let from = session.0.get_by_label("Drag to move").rect().center();

@@ -149,6 +149,7 @@ fn a_tree_casts_a_shadow_near_and_far_and_takes_that_of_a_hill() {
         bumps: Vec::new(),
         shape: Shape::Stamp(hill),
         replaces: false,
+        overlay: None,
     });
     let mut in_shade = Visit::new(shaded);
     for distance_m in [18.0, 70.0] {
@@ -199,6 +200,7 @@ fn plants_follow_edits_of_their_rules_and_of_the_ground() {
         bumps: Vec::new(),
         shape: Shape::Stamp(hill),
         replaces: false,
+        overlay: None,
     });
     for edit in [
         |_| {},

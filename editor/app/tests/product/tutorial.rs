@@ -55,7 +55,7 @@ fn the_tutorial_leads_to_a_published_world() {
     let mut reader = Reader { run: Run::for_images(&dirs), text: TUTORIAL };
     reader.shows("tutorial-start.jpg");
     reader.click("**reefs**", "Open reefs");
-    reader.click_each(&["Add", "Volcano"]);
+    reader.click_each(&["Add", "Landform", "Volcano"]);
     reader.drag(&[[0.2, 0.62]]);
     reader.shows("tutorial-volcano.jpg");
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use farfield_formats::document::AssetPath;
+use farfield_formats::document::{AssetPath, Primitive};
 use farfield_formats::features::modifiers::RawLayout;
 use farfield_formats::stream::BlobId;
 use image::RgbaImage;
@@ -13,8 +13,8 @@ use super::models::{self, ModelFile};
 use crate::annotations::BakedPicture;
 use crate::import::Finder;
 use crate::{
-    Asset, BakeContext, BakedHeightmap, BakedModel, Blob, Error, Heightmap, ModelSettings,
-    PaintLayer, Result,
+    Asset, BakeContext, BakedDrape, BakedHeightmap, BakedModel, Blob, Error, GridLocation,
+    Heightmap, ModelSettings, PaintLayer, Result, VectorMap,
 };
 
 /// A file that a scene uses, and what for.
@@ -32,6 +32,8 @@ pub enum Source {
     Paint(AssetPath),
     /// The picture of a card.
     Picture(AssetPath),
+    /// A picture that is laid over the ground.
+    Drape(AssetPath),
     /// A recording.
     Sound(AssetPath),
 }
@@ -44,6 +46,7 @@ pub(crate) enum Content {
     Heightmap(Arc<BakedHeightmap>),
     Paint(Arc<PaintLayer>),
     Picture(BakedPicture),
+    Drape(Arc<BakedDrape>),
     Sound(Blob),
 }
 
@@ -58,6 +61,8 @@ pub enum ImportKind {
     Heightmap,
     /// A [`Source::Picture`]. No file is taken for one by its ending.
     Picture,
+    /// A [`Source::Drape`].
+    Drape,
     /// A [`Source::Sound`].
     Sound,
 }
@@ -79,6 +84,7 @@ impl Source {
             | Self::Heightmap(path, _)
             | Self::Picture(path)
             | Self::Sound(path)
+            | Self::Drape(path)
             | Self::Paint(path) => [Some(path), None, None],
             Self::Map(recipe) => recipe.images.each_ref().map(Option::as_ref),
         };
@@ -97,6 +103,9 @@ impl Source {
         settings: &ModelSettings,
         context: BakeContext,
     ) -> Result<Asset> {
+        if let (Self::Model(_), Some(primitive)) = (self, Primitive::of(self.path())) {
+            return Asset::primitive(primitive, settings, context);
+        }
         let finder = Finder::confined_to(folder)?;
         let file = finder.admit(&self.path().under(folder))?;
         match self {
@@ -112,6 +121,7 @@ impl Source {
             Self::Paint(_) => Ok(Asset::paint(PaintLayer::read(&file)?)),
             Self::Picture(_) => Asset::picture(&file),
             Self::Sound(_) => Asset::sound(&file),
+            Self::Drape(_) => Asset::drape(&file, None, context),
         }
     }
 
@@ -125,6 +135,7 @@ impl Source {
             | Self::Heightmap(..)
             | Self::Paint(_)
             | Self::Picture(_)
+            | Self::Drape(_)
             | Self::Sound(_) => None,
         }
     }
@@ -143,6 +154,7 @@ impl Content {
             Self::Model(model) => Some(model.blob_ids().collect()),
             Self::Texture(texture) => Some(texture.blob_ids().collect()),
             Self::Picture(BakedPicture { blob, .. }) | Self::Sound(blob) => Some(vec![blob.id]),
+            Self::Drape(drape) => Some(drape.blob_ids().collect()),
             Self::Heightmap(_) | Self::Paint(_) => None,
         }
     }
@@ -156,6 +168,7 @@ impl Content {
             Self::Picture(picture) => {
                 image::load_from_memory(&picture.blob.bytes).ok().map(Into::into)
             }
+            Self::Drape(drape) => Some(drape.preview.clone()),
             Self::Paint(_) | Self::Sound(_) => None,
         }
     }
@@ -168,6 +181,8 @@ impl ImportKind {
             Ok(Self::Model)
         } else if Source::ends_in(file, Source::SOUND_ENDINGS) {
             Ok(Self::Sound)
+        } else if GridLocation::is_of_a_picture(file) {
+            Ok(Self::Drape)
         } else if Heightmap::is_one(file) || Heightmap::is_sidecar(file) {
             Ok(Self::Heightmap)
         } else if Source::ends_in(file, Source::IMAGE_ENDINGS) {
@@ -180,6 +195,7 @@ impl ImportKind {
                 Source::IMAGE_ENDINGS,
                 Heightmap::ENDINGS,
                 Source::SOUND_ENDINGS,
+                VectorMap::ENDINGS,
             ]
             .concat()
             .join(", ");
@@ -206,6 +222,7 @@ impl ImportKind {
             Self::Heightmap => Asset::heightmap(file, layout, &Finder::anywhere(), context),
             Self::Picture => Asset::picture(file),
             Self::Sound => Asset::sound(file),
+            Self::Drape => Asset::drape(file, GridLocation::of_picture(file)?, context),
         }
     }
 
@@ -217,6 +234,7 @@ impl ImportKind {
             Self::Heightmap => Source::Heightmap(path, layout),
             Self::Picture => Source::Picture(path),
             Self::Sound => Source::Sound(path),
+            Self::Drape => Source::Drape(path),
         }
     }
 }

@@ -2,22 +2,30 @@
 
 mod actions;
 mod collision;
+mod expansion;
 mod files;
+pub(crate) mod footprints;
 mod ground_materials;
+pub(crate) mod groups;
 pub(crate) mod hotspots;
+mod levelling;
 mod lights;
+pub(crate) mod maps;
 pub(crate) mod materials;
 pub(crate) mod models;
 pub(crate) mod modifiers;
 mod navigation;
 mod occlusion;
+pub(crate) mod overlays;
 mod planets;
 mod plants;
 pub(crate) mod relief;
+pub(crate) mod repeats;
 mod sea;
 mod sky_effects;
 pub(crate) mod sounds;
 
+pub use expansion::Owner;
 pub(crate) use files::Content;
 pub use files::{ImportKind, Source};
 
@@ -26,6 +34,8 @@ use std::sync::Arc;
 
 use farfield_formats::annotations::BakedCard;
 use farfield_formats::document::{AssetPath, Scene};
+use farfield_formats::features::models::Instance;
+use farfield_formats::features::repeats::RepeatRule;
 
 use crate::assembly::Assembly;
 use crate::{BakedMesh, Library, annotations};
@@ -36,17 +46,21 @@ type FillSection = fn(&Scene, &mut Library, &mut Assembly);
 /// Lists the files that a feature uses in a scene, hidden things included. It may name one twice.
 type ListSources = fn(&Scene) -> Vec<Source>;
 
-/// Each feature that fills a section, in the order that they run. One may read what those before it have filled in: the
-/// ground is complete after `modifiers`, `plants` counts the memory that the materials leave, and `actions` hides objects
+/// The features that make the ground, which prefabs and repeats are then put on.
+const GROUND_SECTIONS: &[FillSection] =
+    &[planets::fill_section, sea::fill_section, modifiers::fill_section];
+
+/// Each other feature that fills a section, in the order that they run. One may read what those before it have filled in:
+/// `plants` counts the memory that the materials leave, and `actions` hides objects
 /// only once the others have read their scales.
 const SECTIONS: &[FillSection] = &[
     sky_effects::fill_section,
-    planets::fill_section,
-    sea::fill_section,
-    modifiers::fill_section,
     ground_materials::fill_section,
+    overlays::fill_section,
     models::fill_section,
+    repeats::fill_section,
     plants::fill_section,
+    footprints::fill_section,
     lights::fill_section,
     occlusion::fill_section,
     navigation::fill_section,
@@ -62,6 +76,7 @@ const SOURCES: &[ListSources] = &[
     modifiers::sources,
     materials::sources,
     ground_materials::sources,
+    overlays::sources,
     models::sources,
     plants::sources,
     sounds::sources,
@@ -78,6 +93,11 @@ pub(crate) struct SectionIndices {
     baked_meshes: Vec<Arc<BakedMesh>>,
     /// How many instances those have.
     instances: usize,
+    /// How the objects of each model stand, if plants keep off them.
+    stances: Vec<footprints::Stance>,
+    /// The rules of the repeats, and the instances that they make. Those are of the last of the objects.
+    repeat_rules: Vec<RepeatRule>,
+    repeated: Vec<Instance>,
     /// For each of the scene's hotspots that is in the manifest, its index there.
     hotspots: BTreeMap<usize, u32>,
     pub(crate) cards: HashMap<BakedCard, u32>,
@@ -86,9 +106,9 @@ pub(crate) struct SectionIndices {
 }
 
 pub(crate) fn fill_sections(scene: &Scene, library: &mut Library, assembly: &mut Assembly) {
-    for fill_section in SECTIONS {
-        fill_section(scene, library, assembly);
-    }
+    GROUND_SECTIONS.iter().for_each(|fill_section| fill_section(scene, library, assembly));
+    let scene = expansion::expand(scene, library, assembly);
+    SECTIONS.iter().for_each(|fill_section| fill_section(&scene, library, assembly));
 }
 
 impl Source {

@@ -11,7 +11,7 @@ use super::unpacking::{Scratch, Unpacker, is_container};
 use super::{Finder, ending_of};
 use crate::error::InFile;
 use crate::features::models::{ModelFile, refusal_by_ending};
-use crate::{Error, Heightmap, ImportKind, Mosaic, Result, Source, TextureSet};
+use crate::{Error, Heightmap, ImportKind, Mosaic, Result, Source, TextureSet, VectorMap};
 
 /// Where a model comes in several formats, the one that is first here is taken: it keeps most.
 const BEST_FORMATS: [&str; 7] = ["glb", "gltf", "fbx", "dae", "obj", "ply", "stl"];
@@ -28,6 +28,10 @@ pub struct ImportPlan {
     pub heightmaps: Vec<PathBuf>,
     /// Each brings the files that it names.
     pub models: Vec<PathBuf>,
+    /// Maps and aerial pictures.
+    pub drapes: Vec<PathBuf>,
+    /// GPX and GeoJSON.
+    pub vector_maps: Vec<PathBuf>,
     /// Recordings.
     pub sounds: Vec<PathBuf>,
     /// Files of skies.
@@ -73,7 +77,14 @@ impl ImportPlan {
     }
 
     fn count(&self) -> usize {
-        let files = [&self.heightmaps, &self.models, &self.sounds, &self.skies];
+        let files = [
+            &self.heightmaps,
+            &self.models,
+            &self.sounds,
+            &self.skies,
+            &self.drapes,
+            &self.vector_maps,
+        ];
         self.texture_sets.len() + files.map(Vec::len).iter().sum::<usize>()
     }
 }
@@ -118,6 +129,9 @@ impl Sorter {
         if Source::ends_in(file, &[SKY_ENDING]) {
             return self.plan.skies.push(file.into());
         }
+        if hints.kind.is_none() && VectorMap::is_one(file) {
+            return self.plan.vector_maps.push(file.into());
+        }
         match hints.kind.map_or_else(|| ImportKind::of(file), Ok) {
             Ok(kind) => self.add(file, kind, hints),
             Err(refusal) => self.refusals.push(refusal),
@@ -129,10 +143,14 @@ impl Sorter {
         for file in Unpacker::files_in(container, &mut self.plan.scratch)? {
             let is_picture = Source::ends_in(&file, Source::IMAGE_ENDINGS);
             let said = hints.kind.filter(|kind| {
-                is_picture && [ImportKind::Image, ImportKind::Heightmap].contains(kind)
+                is_picture
+                    && [ImportKind::Image, ImportKind::Heightmap, ImportKind::Drape].contains(kind)
             });
             match said.or_else(|| ImportKind::of(&file).ok()) {
                 _ if Heightmap::is_sidecar(&file) => {}
+                None if hints.kind.is_none() && VectorMap::is_one(&file) => {
+                    self.plan.vector_maps.push(file.clone());
+                }
                 Some(kind) if hints.kind.is_none_or(|said| said == kind) => {
                     self.add(&file, kind, hints);
                 }
@@ -162,6 +180,7 @@ impl Sorter {
         match kind {
             ImportKind::Model => &mut self.plan.models,
             ImportKind::Sound => &mut self.plan.sounds,
+            ImportKind::Drape => &mut self.plan.drapes,
             ImportKind::Heightmap if !may_be_a_map() => &mut self.plan.heightmaps,
             ImportKind::Heightmap | ImportKind::Image | ImportKind::Picture => &mut self.pictures,
         }

@@ -144,10 +144,14 @@ pub(super) fn sent_parts(parts: &[&[u8]]) -> u64 {
     smallest(parts.iter().map(|part| part.len()).sum(), &compress(parts, &Cache::default()))
 }
 
-/// A rough size of a file with Brotli, in a fiftieth of the time that [`sent_bytes`] takes.
+/// A rough size of a file with Brotli, in a small part of the time that [`sent_bytes`] takes.
 pub fn quickly_compressed_bytes(content: &[u8]) -> u64 {
-    let mut encoder = brotli::CompressorWriter::new(Vec::new(), 1 << 16, 5, 22);
-    encoder.write_all(content).map_or(content.len(), |()| encoder.into_inner().len()) as u64
+    // A module's shaders repeat their includes from far back, which only a deeper search finds.
+    let sizes = module_parts(content).into_iter().zip([5, 5, 9]).map(|(part, quality)| {
+        let mut encoder = brotli::CompressorWriter::new(Vec::new(), 1 << 16, quality, 22);
+        encoder.write_all(part).map_or(part.len(), |()| encoder.into_inner().len())
+    });
+    sizes.sum::<usize>() as u64
 }
 
 /// A WebAssembly module in three parts: its declarations, its code, and its data with its shaders.

@@ -182,6 +182,9 @@ fn lay_road(scene: &mut Scene, library: &mut Library, site_deg: Site, places_m: 
         hidden: false,
         pinned: false,
         shape,
+        colour: None,
+        epsg: None,
+        surface: None,
     });
     library.assemble(scene);
     let index = scene.features.len() - 1;

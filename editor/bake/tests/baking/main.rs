@@ -1,6 +1,7 @@
 //! Importing, simplifying, painting, publishing and exporting, through files.
 #![cfg(test)]
 
+mod building;
 mod corpus;
 mod crowding;
 mod deliveries;
@@ -13,6 +14,7 @@ mod kits;
 mod laying;
 mod lights;
 mod limits;
+mod maps;
 mod materials;
 mod model_formats;
 mod modifiers;

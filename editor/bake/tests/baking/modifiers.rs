@@ -16,7 +16,7 @@ fn stamped(stamp: Stamp) -> PaintFixture {
 fn path(kind: PathKind, heights_m: [f64; 4]) -> Path {
     let places = [[0.0, 0.0], [400.0, 150.0], [700.0, -100.0], [1200.0, 0.0]];
     let points_m = places.iter().zip(heights_m).map(|(&[x, z], y)| [x, y, z]).collect();
-    Path { kind, points_m, width_m: 20.0, bank_m: 60.0, height_m: 2.0 }
+    Path { kind, points_m, width_m: 20.0, bank_m: 60.0, height_m: 2.0, widths_m: Vec::new() }
 }
 
 #[test]

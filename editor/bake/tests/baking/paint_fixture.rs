@@ -100,6 +100,9 @@ impl PaintFixture {
             hidden: false,
             pinned,
             shape,
+            colour: None,
+            epsg: None,
+            surface: None,
         });
         self
     }

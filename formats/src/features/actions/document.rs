@@ -51,6 +51,9 @@ pub struct Card {
 pub struct TriggerZone {
     /// What the editor and a script call it.
     pub name: String,
+    /// The group that it is in.
+    #[serde(skip_serializing_if = "is_default")]
+    pub group: Option<String>,
     /// A zone that is hidden is not published.
     #[serde(skip_serializing_if = "is_default")]
     pub hidden: bool,
@@ -102,6 +105,7 @@ impl Default for TriggerZone {
     fn default() -> Self {
         Self {
             name: "Zone".into(),
+            group: None,
             hidden: false,
             site_deg: Site::default(),
             position_m: [0.0; 3],

@@ -38,7 +38,7 @@ impl Section for Collision {
     }
 }
 
-const KIND: BlobKind = BlobKind { tag: *b"FFC", version: 1 };
+const KIND: BlobKind = BlobKind { tag: *b"FFC", version: 2 };
 
 /// One fixed level of a model, with positions alone. It does not change as the drawn model gains detail.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,9 +47,17 @@ pub struct CollisionMesh {
     pub origin: [f32; 3],
     /// A [progressive mesh](super::models::mesh), from its base up to that level.
     pub levels: Vec<Vec<u8>>,
+    /// Multiplies its positions, after they have been moved by `origin`.
+    pub stretch: [f32; 3],
 }
 
-wire_struct!(CollisionMesh { origin, levels });
+impl Default for CollisionMesh {
+    fn default() -> Self {
+        Self { origin: [0.0; 3], levels: Vec::new(), stretch: [1.0; 3] }
+    }
+}
+
+wire_struct!(CollisionMesh { origin, levels, stretch since 2 });
 
 impl CollisionMesh {
     /// Its blob.

@@ -11,6 +11,9 @@ use crate::world::{COORDINATE_M, Site};
 pub struct Hotspot {
     /// What its label says, and what a script calls it.
     pub name: String,
+    /// The group that it is in.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub group: Option<String>,
     /// A hotspot that is hidden is neither shown nor published.
     #[serde(default, skip_serializing_if = "is_default")]
     pub hidden: bool,
@@ -58,6 +61,7 @@ impl Default for Hotspot {
     fn default() -> Self {
         Self {
             name: "Hotspot".into(),
+            group: None,
             hidden: false,
             object: None,
             site_deg: Site::default(),

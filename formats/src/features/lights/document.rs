@@ -13,6 +13,9 @@ pub struct Light {
     /// What the editor calls it.
     #[serde(skip_serializing_if = "is_default")]
     pub name: String,
+    /// The group that it is in.
+    #[serde(skip_serializing_if = "is_default")]
+    pub group: Option<String>,
     /// A light that is hidden neither shines nor is published.
     #[serde(skip_serializing_if = "is_default")]
     pub hidden: bool,
@@ -78,6 +81,7 @@ impl Default for Light {
     fn default() -> Self {
         Self {
             name: String::new(),
+            group: None,
             hidden: false,
             model: None,
             site_deg: Site::default(),

@@ -7,6 +7,8 @@ pub(crate) mod import_settings;
 #[cfg(feature = "document")]
 pub(crate) mod lod;
 pub mod mesh;
+#[cfg(feature = "document")]
+pub(crate) mod primitive;
 mod section;
 
 pub use section::{Instance, MeshLevel, Model, ObjectId, Slot};

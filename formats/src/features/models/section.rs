@@ -11,10 +11,19 @@ pub struct Model {
     pub levels: Vec<MeshLevel>,
     /// The lowest and the highest corner, in the model's own units. The mesh counts from the first.
     pub bounds: [[f64; 3]; 2],
+    /// Multiplies the mesh's positions. `bounds` and the levels' errors allow for it.
+    pub stretch: [f32; 3],
     /// Indexed by the parts of the mesh.
     pub slots: Vec<Slot>,
     /// Where it stands.
     pub instances: Vec<Instance>,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        let (levels, bounds, slots, instances) = Default::default();
+        Self { levels, bounds, stretch: [1.0; 3], slots, instances }
+    }
 }
 
 /// One step of a [progressive mesh](super::mesh).
@@ -64,14 +73,14 @@ impl Manifest {
 }
 
 wire_struct!(ObjectId { model, instance });
-wire_struct!(Model { levels, bounds, slots, instances });
+wire_struct!(Model { levels, bounds, slots, instances, stretch since 2 });
 wire_struct!(MeshLevel { blob, error });
 wire_struct!(Slot { material, repeat_size });
 wire_struct!(Instance { position_m, rotation, scale });
 
 impl Section for Vec<Model> {
     const TAG: [u8; 4] = *b"MDLS";
-    const VERSION: u8 = 1;
+    const VERSION: u8 = 2;
 
     fn check_in(&self, world: &Manifest) -> Checked {
         for model in self {

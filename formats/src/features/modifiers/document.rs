@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 use super::Shape;
 use crate::check::{Check, Checked, field};
 use crate::document::{AssetPath, is_default};
-use crate::world::Site;
+use crate::world::{Site, Srgb};
 
 /// One layer of hand work on the terrain. `scene.ron` and the editor call it a feature.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,8 +21,28 @@ pub struct Modifier {
     /// On a planet, what X and Z count from.
     #[serde(default, skip_serializing_if = "is_default")]
     pub site_deg: Site,
+    /// The name of the surface or the material that covers an area or a road.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub surface: Option<String>,
+    /// The colour of a line.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub colour: Option<Srgb>,
+    /// The EPSG code of a heightmap's coordinate system, in the place of what its file says.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub epsg: Option<u16>,
     /// What it is.
     pub shape: Shape<AssetPath>,
+}
+
+impl Modifier {
+    /// The colour of a line that states none.
+    pub const LINE_COLOUR: Srgb = Srgb::hex(0xe8_4a2a);
+
+    /// A pinned one of that shape.
+    pub fn of(name: String, shape: Shape<AssetPath>) -> Self {
+        let (site_deg, surface, colour, epsg) = Default::default();
+        Self { name, hidden: false, pinned: true, site_deg, surface, colour, epsg, shape }
+    }
 }
 
 impl Check for Modifier {

@@ -31,6 +31,16 @@ pub struct BakedModifier<File> {
     pub shape: Shape<File>,
     /// Whether a heightmap takes the place of the ground.
     pub replaces: bool,
+    /// The id of the [overlay](crate::features::overlays) that covers an area or a path.
+    pub overlay: Option<u8>,
+}
+
+/// It changes nothing.
+impl<File> Default for BakedModifier<File> {
+    fn default() -> Self {
+        let (site_deg, bumps, replaces, overlay) = Default::default();
+        Self { site_deg, bumps, shape: Shape::Paint(None), replaces, overlay }
+    }
 }
 
 impl<File> BakedModifier<File> {
@@ -44,6 +54,7 @@ impl<File> BakedModifier<File> {
             bumps: self.bumps.clone(),
             shape: self.shape.with_file(rename)?,
             replaces: self.replaces,
+            overlay: self.overlay,
         })
     }
 }
@@ -58,14 +69,14 @@ impl<File> Check for BakedModifier<File> {
     }
 }
 
-wire_struct!(BakedModifier<File> { site_deg, bumps, shape, replaces });
+wire_struct!(BakedModifier<File> { site_deg, bumps, shape, replaces, overlay since 2 });
 wire_struct!(Bump { at, radius_m, height_m });
-wire_enum!(Shape<File> { Paint(value), Pin(value), Stamp(value), Path(value), Heightmap(value) });
+wire_enum!(Shape<File> { Paint(value), Pin(value), Stamp(value), Path(value), Heightmap(value), Area(value) });
 wire_struct!(Pin { at_m, radius_m });
 wire_struct!(Stamp { kind, at_m, radius_m, height_m, turn_deg, stretch, ruggedness, variation });
 wire_enum!(Landform { Mountain, Valley, Crater, Mesa, Volcano });
-wire_struct!(Path { kind, points_m, width_m, bank_m, height_m });
-wire_enum!(PathKind { Road, River, Ridge });
+wire_struct!(Path { kind, points_m, width_m, bank_m, height_m, widths_m since 2 });
+wire_enum!(PathKind { Road, River, Ridge, Line });
 wire_struct!(Heightmap<File> { file, layout, at_m, size_m, turn_deg, heights_m, edge_m });
 wire_struct!(RawLayout { width, sample, order } unsent { encoding: None, });
 wire_enum!(RawSample { U8, U16, I16, F32 });
@@ -73,7 +84,7 @@ wire_enum!(ByteOrder { Little, Big });
 
 impl Section for Vec<BakedModifier<PyramidLink>> {
     const TAG: [u8; 4] = *b"MODS";
-    const VERSION: u8 = 1;
+    const VERSION: u8 = 2;
 
     fn check_in(&self, _: &Manifest) -> Checked {
         self.check()

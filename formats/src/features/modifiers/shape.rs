@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::RawLayout;
 use crate::check::{Check, Checked, Range, require, within};
+use crate::features::areas::Polygon;
 use crate::world::{ALTITUDE_M, COORDINATE_M, ROTATION_DEG, SHARE};
 
 /// The lengths that a modifier's parts may have.
@@ -25,6 +26,8 @@ pub enum Shape<File> {
     Path(Path),
     /// Heights from a file.
     Heightmap(Heightmap<File>),
+    /// A polygon.
+    Area(Polygon),
 }
 
 impl<File> Shape<File> {
@@ -38,6 +41,7 @@ impl<File> Shape<File> {
             Self::Pin(pin) => Shape::Pin(*pin),
             Self::Stamp(stamp) => Shape::Stamp(*stamp),
             Self::Path(path) => Shape::Path(path.clone()),
+            Self::Area(polygon) => Shape::Area(polygon.clone()),
             Self::Heightmap(map) => {
                 let Heightmap { layout, at_m, size_m, turn_deg, heights_m, edge_m, .. } = *map;
                 Shape::Heightmap(Heightmap {
@@ -58,7 +62,7 @@ impl<File> Shape<File> {
         match self {
             Self::Paint(file) => file.as_ref(),
             Self::Heightmap(map) => Some(&map.file),
-            Self::Pin(_) | Self::Stamp(_) | Self::Path(_) => None,
+            Self::Pin(_) | Self::Stamp(_) | Self::Path(_) | Self::Area(_) => None,
         }
     }
 }
@@ -141,6 +145,8 @@ pub enum PathKind {
     River,
     /// A crest that stands on the curve.
     Ridge,
+    /// A coloured line, which leaves the ground as it is and shows from any distance.
+    Line,
 }
 
 /// A curve through some points.
@@ -153,6 +159,9 @@ pub struct Path {
     pub points_m: Vec<[f64; 3]>,
     /// Of the track, the water, or the ridge's foot.
     pub width_m: f32,
+    /// The width at each point, in the place of `width_m`. Points past its end have that.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub widths_m: Vec<f32>,
     /// How far the ground on either side of a road or a river takes to meet it.
     pub bank_m: f32,
     /// How far a river lies under its points, or a ridge stands over them.
@@ -162,6 +171,11 @@ pub struct Path {
 impl Path {
     /// How many points it may have.
     pub const MOST_POINTS: usize = 500;
+
+    /// Its width at the point of that index.
+    pub fn width_at_m(&self, point: usize) -> f32 {
+        self.widths_m.get(point).copied().unwrap_or(self.width_m)
+    }
 }
 
 impl Default for Path {
@@ -170,6 +184,7 @@ impl Default for Path {
             kind: PathKind::Road,
             points_m: Vec::new(),
             width_m: 8.0,
+            widths_m: Vec::new(),
             bank_m: 30.0,
             height_m: 0.0,
         }
@@ -233,9 +248,18 @@ impl<File> Check for Shape<File> {
                 )?;
                 place("points_m", path.points_m.as_flattened())?;
                 within("width_m", path.width_m, MODIFIER_SIZE_M)?;
+                require(
+                    "widths_m",
+                    path.widths_m.len() <= path.points_m.len(),
+                    "has more entries than `points_m`",
+                )?;
+                path.widths_m
+                    .iter()
+                    .try_for_each(|&width_m| within("widths_m", width_m, MODIFIER_SIZE_M))?;
                 within("bank_m", path.bank_m, MODIFIER_SIZE_M)?;
                 within("height_m", path.height_m, ALTITUDE_M)
             }
+            Self::Area(polygon) => polygon.check(),
             Self::Heightmap(map) => {
                 place("at_m", &map.at_m)?;
                 map.size_m.iter().try_for_each(|&side| within("size_m", side, HEIGHTMAP_SIZE_M))?;

@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::SOUND_RANGE_M;
 use crate::check::{Check, Checked, field, within};
-use crate::document::{AssetPath, is_default, is_true, yes};
+use crate::document::{AssetPath, is_default, is_true, one, yes};
 use crate::world::{COORDINATE_M, SHARE, Site};
 
 /// A recording, and where it is heard.
@@ -13,11 +13,14 @@ pub struct Sound {
     pub name: String,
     /// A WAV, MP3 or Ogg Vorbis file.
     pub file: AssetPath,
+    /// The group that it is in.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub group: Option<String>,
     /// A sound that is hidden is neither played nor published.
     #[serde(default, skip_serializing_if = "is_default")]
     pub hidden: bool,
     /// From silent to as loud as the file is.
-    #[serde(default = "full_volume")]
+    #[serde(default = "one")]
     pub volume: f32,
     /// Whether it plays from the start of a visit. If not, it waits for an action.
     #[serde(default = "yes", skip_serializing_if = "is_true")]
@@ -39,10 +42,6 @@ pub struct Sound {
     pub range_m: f32,
 }
 
-fn full_volume() -> f32 {
-    1.0
-}
-
 fn usual_range_m() -> f32 {
     40.0
 }
@@ -53,8 +52,9 @@ impl Sound {
         Self {
             name,
             file,
+            group: None,
             hidden: false,
-            volume: full_volume(),
+            volume: one(),
             plays: true,
             loops: true,
             site_deg: Site::default(),

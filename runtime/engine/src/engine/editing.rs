@@ -32,6 +32,10 @@ impl Engine {
             self.reserve = Reserve::default();
         }
         features::start_systems(&world, &mut self.systems);
+        #[cfg(not(target_arch = "wasm32"))]
+        if let Some(overlays) = self.overlays() {
+            overlays.show_stroke(None, |_| false);
+        }
         self.renderer.clear();
         self.invalidate();
         (self.world, self.edition) = (world, self.edition + 1);
@@ -62,6 +66,24 @@ impl Engine {
         }) {
             self.invalidate();
         }
+    }
+
+    /// Shows the overlays that a brush is painting. `land` has the whole stroke, of which `area` of `space` is new.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn show_stroke(
+        &mut self,
+        land: farfield_world::Land,
+        space: &farfield_world::space::Space,
+        area: farfield_formats::world::Area,
+    ) {
+        if let Some(overlays) = self.overlays() {
+            overlays.show_stroke(Some(land), |node| space.area_of(node).meets(&area));
+        }
+    }
+
+    #[cfg(not(target_arch = "wasm32"))]
+    fn overlays(&mut self) -> Option<&mut features::overlays::Overlays> {
+        self.systems.iter_mut().find_map(|system| (&mut **system as &mut dyn Any).downcast_mut())
     }
 
     /// The context that it draws with.

@@ -10,6 +10,7 @@ mod mist;
 pub mod models;
 mod modifiers;
 mod occlusion;
+pub(crate) mod overlays;
 pub mod planets;
 mod plants;
 mod precipitation;
@@ -27,6 +28,9 @@ use farfield_formats::stream::Manifest;
 use farfield_shaders::Flags;
 
 use crate::gpu::IS_WEB;
+
+/// Whether a world can change once it shows. A page gives each version of a scene a new engine.
+const HAS_EDITS: bool = !IS_WEB;
 use crate::render::{System, Systems};
 
 macro_rules! systems {
@@ -54,6 +58,7 @@ systems! {
     Plants => plants::Plants,
     Grading => grading::Grading,
     Mist => mist::Mist,
+    Overlays => overlays::Overlays,
     Collision => collision::Collision,
     Lights => lights::Lights,
     Occlusion => occlusion::Occlusion,

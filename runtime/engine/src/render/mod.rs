@@ -4,6 +4,7 @@ mod context;
 mod patches;
 mod queue;
 mod renderer;
+mod surface;
 mod system;
 
 #[cfg(not(target_arch = "wasm32"))]
@@ -16,5 +17,6 @@ pub use context::{
 pub(crate) use patches::repeats_per_m;
 pub(crate) use queue::{Draw, Phase, SortKey};
 pub(crate) use renderer::{Frame, Renderer};
+pub(crate) use surface::BoundSurface;
 pub(crate) use system::Systems;
 pub use system::{Status, System};

@@ -5,7 +5,7 @@ use glam::Vec3;
 
 use super::DrawContext;
 use crate::camera::{ViewKind, WRAP_M};
-use crate::gpu::Elements;
+use crate::gpu::{Elements, Program};
 use crate::terrain::{Patch, PatchMesh, place_patch};
 
 /// The nearest scale to that size of which a whole number of repeats fit in [`WRAP_M`].
@@ -23,6 +23,17 @@ impl<'scene> DrawContext<'scene, '_> {
     ) where
         'scene: 'a,
     {
+        self.draw_patches_with(floor_m, &|patch, mesh, _| choose(patch, mesh));
+    }
+
+    /// As [`Self::draw_patches`], where `choose` may set uniforms for each patch.
+    pub(crate) fn draw_patches_with<'a>(
+        &mut self,
+        floor_m: Option<f32>,
+        choose: &dyn Fn(&Patch, PatchMesh<'a>, &mut Program) -> Option<Elements<'a>>,
+    ) where
+        'scene: 'a,
+    {
         let (terrain, mut bound_tile) = (self.scene.terrain, None);
         let is_reflection = self.view.kind == ViewKind::Reflection;
         // The unit may still hold the texture that is being drawn into.
@@ -37,7 +48,8 @@ impl<'scene> DrawContext<'scene, '_> {
             };
             let is_in_view =
                 if is_reflection { patch.reflected && is_mirrored() } else { patch.seen };
-            let Some(triangles) = is_in_view.then(|| choose(&patch, mesh)).flatten() else {
+            let Some(triangles) = is_in_view.then(|| choose(&patch, mesh, self.program)).flatten()
+            else {
                 continue;
             };
             // Neither a reflection nor a murky bed shows the step from a tile to its parent.

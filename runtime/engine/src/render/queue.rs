@@ -41,6 +41,11 @@ impl SortKey {
     /// For what discards pixels, or is blended over the rest of its phase.
     pub(crate) const LATE: Self = Self(u32::MAX);
 
+    /// For decals that are laid in order, over those that come early.
+    pub(crate) fn in_order(index: usize) -> Self {
+        Self(Self::MIDDLE.0 + index as u32)
+    }
+
     /// For blending: the furthest comes first.
     pub(crate) fn far_to_near(distance_m: f32) -> Self {
         // Positive floats sort like their bits.

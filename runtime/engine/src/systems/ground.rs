@@ -5,14 +5,13 @@ use farfield_formats::world::{Cracks, Wrap};
 use farfield_shaders::Flags;
 use farfield_shaders::core::GROUND;
 use farfield_world::features::GeneratedTexture;
-use farfield_world::sky::linear;
 use glam::Vec4;
 
 use crate::camera::ViewKind;
 use crate::gpu::{GpuError, RenderState};
 use crate::render::{
-    Draw, DrawContext, Phase, PrepareContext, SortKey, StreamContext, SurfaceImage, System,
-    repeats_per_m,
+    BoundSurface, Draw, DrawContext, Phase, PrepareContext, SortKey, StreamContext, SurfaceImage,
+    System,
 };
 use crate::terrain::Patch;
 
@@ -22,20 +21,8 @@ pub(crate) const GROUND_PX: f32 = 1000.0;
 /// Four zones, then the cliff.
 const SURFACE_SAMPLERS: [&str; 5] = ["u_zone0", "u_zone1", "u_zone2", "u_zone3", "u_cliff"];
 
-/// The second scale of each surface is nine times the first. The shader's rotation of it shrinks it five times, which
-/// this makes up for.
-const FAR_SCALE: f32 = 9.0 * 5.0;
-
 /// The finer scale of a surface has blurred to its mean once a pixel is this share of a repeat.
 const BLURRED_REPEATS: f32 = 0.3;
-
-/// What a surface's texture is. `ground.frag` has the same numbers.
-#[derive(Clone, Copy)]
-enum SurfaceKind {
-    Pattern,
-    Image,
-    Material,
-}
 
 #[derive(Default)]
 pub(super) struct Ground {
@@ -141,24 +128,11 @@ impl Ground {
         let (mut dark, mut light, mut kinds) = ([[0.0; 4]; 5], [[0.0; 4]; 5], [0.0; 5]);
         for (slot, sampler) in SURFACE_SAMPLERS.into_iter().enumerate() {
             let surface = ground.zones.get(slot).map_or(&ground.cliff, |zone| &zone.surface);
-            let (texture, colours, kind) = match self.images[slot.min(ground.zones.len())] {
-                Some(SurfaceImage { texture, mean, tint, is_material }) => match texture
-                    .and_then(|key| scene.assets.texture(key))
-                {
-                    Some(texture) if is_material => (texture, [mean, tint], SurfaceKind::Material),
-                    Some(texture) => (texture, [mean, tint], SurfaceKind::Image),
-                    None => (&scene.assets.blanks()[0], [mean * tint; 2], SurfaceKind::Pattern),
-                },
-                None => {
-                    let texture =
-                        scene.assets.generated(GeneratedTexture::Surface(surface.pattern));
-                    (texture, [surface.dark, surface.light].map(linear), SurfaceKind::Pattern)
-                }
-            };
-            dark[slot] = colours[0].extend(repeats_per_m(surface.size_m)).to_array();
-            light[slot] = colours[1].extend(repeats_per_m(surface.size_m * FAR_SCALE)).to_array();
-            kinds[slot] = f32::from(kind as u8);
-            program.wrapped(sampler, texture, [Wrap::Repeat; 2]);
+            let bound =
+                BoundSurface::of(surface, self.images[slot.min(ground.zones.len())], scene.assets);
+            (dark[slot], light[slot], kinds[slot]) =
+                (bound.dark.into(), bound.light.into(), bound.kind);
+            program.wrapped(sampler, bound.texture, [Wrap::Repeat; 2]);
         }
         program
             .set("u_dark", dark.as_slice())

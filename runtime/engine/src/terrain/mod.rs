@@ -13,6 +13,7 @@ pub use geometry::PatchGeometry;
 pub use meshes::PatchMesh;
 pub use patch::Stride;
 pub use placing::place_patch;
+pub(crate) use placing::smallest_patches;
 pub use select::Patch;
 
 use std::any::Any;
@@ -300,6 +301,11 @@ impl Terrain {
     /// Whether any ground in view is lower than `height_m`.
     pub(crate) fn shows_ground_under(&self, height_m: f32) -> bool {
         self.selection.patches.iter().any(|patch| patch.seen && patch.range_m[0] < height_m)
+    }
+
+    /// The patches of the last frame.
+    pub(crate) fn selected(&self) -> &[Patch] {
+        &self.selection.patches
     }
 
     /// The patches that are in view or reflected into view, each with its mesh.

@@ -67,17 +67,22 @@ fn on_cube(space: &Space, node: Node) -> [[f32; 4]; 4] {
     rows.map(|row| row.as_vec4().into())
 }
 
+/// A bit for each of a tile's 8 x 8 smallest patches that `node` lies over, row by row.
+pub(crate) fn smallest_patches(node: Node, tile: Node) -> u64 {
+    let (depth, [column, row]) = node.within(tile);
+    let [left, top] = [column, row].map(|at| (at << PATCH_DEPTH) >> depth);
+    let side = (1 << PATCH_DEPTH >> depth).max(1);
+    (top..top + side).fold(0, |bits, row| bits | ((1 << side) - 1) << (row * 8 + left))
+}
+
 impl Terrain {
     /// What [`Patch::flags`] should be.
     pub(super) fn flags_of(&self, &Patch { node, tile, .. }: &Patch) -> Flags {
         // A tile fades into its parent, whose paths are wider.
         let has_paths = |tile: Node| {
-            let (depth, [column, row]) = node.within(tile);
-            let [left, top] = [column, row].map(|at| (at << PATCH_DEPTH) >> depth);
-            let side = (1 << PATCH_DEPTH >> depth).max(1);
-            let under =
-                (top..top + side).fold(0, |bits, row| bits | ((1 << side) - 1) << (row * 8 + left));
-            self.shown().resident(tile).is_some_and(|tile| tile.paths & under != 0)
+            self.shown()
+                .resident(tile)
+                .is_some_and(|own| own.paths & smallest_patches(node, tile) != 0)
         };
         let is_at_edge = || {
             let [first, last] =

@@ -1,11 +1,13 @@
 //! What each feature adds to a world: its passes over the terrain, its jobs, its textures and its share of memory.
 
 pub mod collision;
+pub mod footprints;
 pub mod lights;
 pub mod models;
 pub mod modifiers;
 pub mod navigation;
 pub mod occlusion;
+pub mod overlays;
 pub mod planets;
 pub mod plants;
 pub mod procedural_materials;
@@ -22,6 +24,7 @@ use crate::{Generator, HeightsJob, Job, Land, Runnable, pattern};
 use lights::ShadowCubeJob;
 use models::MeshJob;
 use occlusion::IrradianceJob;
+use overlays::MaskJob;
 use plants::ScatterJob;
 use procedural_materials::ProceduralTexture;
 
@@ -60,6 +63,7 @@ jobs! {
     ScatterJob in Plants,
     IrradianceJob in Occlusion,
     ShadowCubeJob in Lights,
+    MaskJob in Overlays,
 }
 
 /// A texture that the player makes in place of downloading it. As a job, its result is RGBA.

@@ -44,7 +44,7 @@ impl NodePoints {
         self.grid.step_m
     }
 
-    fn query(&self, space: &Space) -> Query<'_> {
+    pub(crate) fn query(&self, space: &Space) -> Query<'_> {
         if space.is_round() {
             Query::Directions { directions: &self.points, step_m: self.grid.step_m }
         } else {

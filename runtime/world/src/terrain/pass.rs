@@ -84,6 +84,11 @@ impl Generator {
         own.next().expect("it has just been added")
     }
 
+    /// Its pass of that type, if it has one.
+    pub(crate) fn pass<T: TerrainPass>(&self) -> Option<&T> {
+        self.passes.iter().find_map(|pass| (&**pass as &dyn Any).downcast_ref())
+    }
+
     pub(super) fn shaped(&self, query: Query, resolution_m: f64, mut samples: Samples) -> Samples {
         self.passes.iter().for_each(|pass| pass.shape(self, query, resolution_m, &mut samples));
         samples

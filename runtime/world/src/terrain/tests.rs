@@ -267,7 +267,14 @@ fn every_vector_width_gives_stamps_and_paths_the_same_bits() {
             });
     let paths = [PathKind::Road, PathKind::River, PathKind::Ridge].map(|kind| {
         let points_m = vec![[-900.0, 5.0, 0.0], [0.0, 40.0, 300.0], [200.0, 9.0, -700.0]];
-        Shape::Path(Path { kind, points_m, width_m: 300.1, bank_m: 100.0, height_m: 20.0 })
+        Shape::Path(Path {
+            kind,
+            points_m,
+            width_m: 300.1,
+            bank_m: 100.0,
+            height_m: 20.0,
+            widths_m: Vec::new(),
+        })
     });
     let grid = Grid { origin_m: [-1100.0; 2], step_m: 51.7, count: [43; 2] };
     #[cfg(target_arch = "x86_64")]
@@ -277,8 +284,13 @@ fn every_vector_width_gives_stamps_and_paths_the_same_bits() {
     let narrower = [None];
     let bare = Generator::new(&terrain(Layer::default()));
     for shape in stamps.into_iter().chain(paths) {
-        let modifier =
-            BakedModifier { site_deg: Site::default(), bumps: Vec::new(), shape, replaces: false };
+        let modifier = BakedModifier {
+            site_deg: Site::default(),
+            bumps: Vec::new(),
+            shape,
+            replaces: false,
+            overlay: None,
+        };
         let samples = |level| {
             let mut generator = Generator { level, ..bare.clone() };
             generator.add(&modifier);

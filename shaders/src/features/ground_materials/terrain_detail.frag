@@ -2,6 +2,9 @@
 #define MAPS_IN_BRANCH
 #include "core/splat.glsl"
 #include "features/materials/projection.glsl"
+#ifdef MASKED
+#include "features/overlays/mask.glsl"
+#endif
 
 // One for the zone that it covers. All are zero for the cliffs.
 uniform vec4 u_zone;
@@ -13,10 +16,14 @@ uniform float u_reach_m;
 void main() {
     Terrain terrain = read_tile();
     Splat splat = splat_at(plane_position(u_axis, u_plane_eye, 1.0), terrain);
+    float opacity = 1.0 - smoothstep(0.3, 1.0, length(v_offset / u_reach_m));
+#ifdef MASKED
+    float share = mask_cover(terrain, splat);
+#else
     float is_cliff = 1.0 - dot(u_zone, u_zone);
     float share = dot(splat.zones, u_zone) + splat.cliff * is_cliff;
-    float opacity = (1.0 - smoothstep(0.3, 1.0, length(v_offset / u_reach_m)))
-        * (1.0 - smoothstep(0.1, 0.3, max(terrain.paths.x, terrain.paths.y)));
+    opacity *= 1.0 - smoothstep(0.1, 0.3, max(terrain.paths.x, terrain.paths.y));
+#endif
     MapPosition position = map_position(plane_position(u_axis, u_repeats.xyz, u_repeats.w));
     // Most pixels have some other surface. They can leave now, unless a later read needs its neighbours.
 #if defined(MAP_GRADIENTS) && !defined(ATMOSPHERE)

@@ -19,6 +19,12 @@ uniform vec2 u_displacement;
 // Its product with an offset is how far that rises over a ray of the sun.
 uniform vec3 u_over_sunbeam;
 
+#ifdef STRETCHED
+uniform vec3 u_stretch;
+#else
+const vec3 u_stretch = vec3(1.0);
+#endif
+
 // Three bytes in a whole number. Scaling by powers of two is exact.
 vec3 unpack(float bytes) {
     vec3 high = floor(bytes * vec3(1.0, 0.00390625, 0.0000152587890625));
@@ -47,8 +53,11 @@ void main() {
     vec3 tint = vec3(1.0);
     float penumbra_per_m = STATE.w;
 #endif
-    vec3 position = mix(a_coarse.xyz, a_fine.xyz, morph);
+    vec3 position = mix(a_coarse.xyz, a_fine.xyz, morph) * u_stretch;
     vec3 normal = mix(direction(a_coarse.w), direction(a_fine.w), morph);
+#ifdef STRETCHED
+    normal = normalize(normal / u_stretch);
+#endif
     // The edge of the terrain's shadow is a plane along the sun's rays. The fragment stage clamps this.
     float sunlit = STATE.y + dot(rotated(position), u_over_sunbeam) * PLACE.w * penumbra_per_m;
 #ifdef TRIPLANAR
@@ -58,8 +67,8 @@ void main() {
 #else
     vec2 steepness = u_tiling.xy * a_tangents.z / PLACE.w;
     v_place = vec3(mix(a_coarse_shading.xy, a_fine_shading.xy, morph) * u_tiling.xy, 0.0);
-    v_along_u = vec4(rotated(direction(a_tangents.x)) * steepness.x, sunlit);
-    v_along_v = vec4(rotated(direction(a_tangents.y)) * steepness.y, STATE.z);
+    v_along_u = vec4(rotated(direction(a_tangents.x) / u_stretch) * steepness.x, sunlit);
+    v_along_v = vec4(rotated(direction(a_tangents.y) / u_stretch) * steepness.y, STATE.z);
 #endif
 #ifdef MAP_TRANSFORMS
     v_second_uv = mix(second_uv(a_coarse_shading.w), second_uv(a_fine_shading.w), morph);

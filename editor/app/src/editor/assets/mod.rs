@@ -33,6 +33,7 @@ const PICTURES: AssetType = AssetType {
     list: pictures,
     thumbnail: None,
     place: None,
+    uses: &[],
     drop: None,
 };
 
@@ -47,9 +48,7 @@ pub(super) struct AssetBrowser {
     /// The title of the only asset type that shows. With none, all do.
     tab: Option<&'static str>,
     filter: String,
-    /// The files to list from `assets/`, whether the scene uses them or not.
-    in_folder: BTreeSet<AssetPath>,
-    /// How many files the scene used when that folder was looked into.
+    /// How many files the scene used when `assets/` was looked into.
     looked_at: Option<usize>,
     looking: Option<((), Task<BTreeSet<AssetPath>>)>,
     thumbnails: Thumbnails,
@@ -64,6 +63,17 @@ impl AssetBrowser {
         self.looked_at = None;
     }
 
+    /// Keeps [`EditorState::asset_files`] up to date, whether the panel shows or not.
+    pub(super) fn update(&mut self, ctx: &egui::Context, state: &mut EditorState) {
+        if let Some(((), found)) = Task::finished(&mut self.looking) {
+            state.asset_files = found.unwrap_or_default();
+        }
+        if self.looked_at.replace(state.preview.sources.len()) != self.looked_at {
+            let folder = state.document.folder().to_owned();
+            self.looking = Some(((), Task::spawn(ctx, move || files_in(&folder))));
+        }
+    }
+
     pub(super) fn ui(
         &mut self,
         ui: &mut Ui,
@@ -71,13 +81,6 @@ impl AssetBrowser {
         cache: &Cache,
         actions: &mut Vec<Action>,
     ) {
-        if let Some(((), found)) = Task::finished(&mut self.looking) {
-            self.in_folder = found.unwrap_or_default();
-        }
-        if self.looked_at.replace(state.preview.sources.len()) != self.looked_at {
-            let folder = state.document.folder().to_owned();
-            self.looking = Some(((), Task::spawn(ui.ctx(), move || files_in(&folder))));
-        }
         ui.horizontal_wrapped(|ui| self.bar(ui, actions));
         let tiles = self.tiles(state);
         if tiles.is_empty() {
@@ -121,7 +124,7 @@ impl AssetBrowser {
         let (library, filter) = (&state.preview.library, self.filter.trim().to_lowercase());
         let mut tiles = Vec::new();
         for asset_type in asset_types().filter(|own| self.tab.is_none_or(|tab| tab == own.title)) {
-            for asset in (asset_type.list)(state, &self.in_folder) {
+            for asset in (asset_type.list)(state) {
                 let (name, is_missing) = match &asset {
                     AssetRef::File(source) => (
                         stem_of(source.path()),
@@ -147,9 +150,9 @@ fn asset_types() -> impl Iterator<Item = &'static AssetType> {
     registry::plugins().flat_map(|plugin| plugin.asset_types()).chain([&PICTURES])
 }
 
-fn pictures(state: &EditorState, _: &BTreeSet<AssetPath>) -> Vec<AssetRef> {
+fn pictures(state: &EditorState) -> Vec<AssetRef> {
     let is_image = |source: &&Source| match source {
-        Source::Image(_) | Source::Map(_) | Source::Heightmap(..) => true,
+        Source::Image(_) | Source::Map(_) | Source::Heightmap(..) | Source::Drape(_) => true,
         Source::Model(_) | Source::Paint(_) | Source::Picture(_) | Source::Sound(_) => false,
     };
     let mut seen = BTreeSet::new();

@@ -100,14 +100,25 @@ impl Tile {
                 AssetRef::Entity(id) => Action::Select(*id),
             });
         }
-        let Some(file) = self.asset.file() else { return };
+        if self.asset.file().is_none() && self.asset_type.uses.is_empty() {
+            return;
+        }
         response.context_menu(|ui| {
+            let uses = self
+                .asset_type
+                .uses
+                .iter()
+                .filter_map(|own| Some((own.label, (own.action)(&self.asset)?)));
             let placing = placing().map(|place| ("Place in view", place));
-            let usual = [
-                ("Select what uses it", Action::SelectUsers(file.clone())),
-                ("Replace with another file…", Action::Choose(Purpose::Relink(file.clone()))),
-            ];
-            for (label, action) in placing.into_iter().chain(usual) {
+            let usual = self.asset.file().map(|file| {
+                [
+                    ("Select what uses it", Action::SelectUsers(file.clone())),
+                    ("Replace with another file…", Action::Choose(Purpose::Relink(file.clone()))),
+                ]
+            });
+            for (label, action) in
+                placing.into_iter().chain(uses).chain(usual.into_iter().flatten())
+            {
                 actions.extend(ui.button(label).clicked().then_some(action));
             }
         });

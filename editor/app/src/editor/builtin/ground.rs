@@ -1,9 +1,8 @@
 //! What covers the terrain: zones by height, and cliffs by slope.
 
 use anyhow::Result;
-use farfield_formats::document::{AssetPath, Material, Scene};
-use farfield_formats::features::procedural_materials::BuiltIn;
-use farfield_formats::world::{self, ALTITUDE_M, Ground, Pattern};
+use farfield_formats::document::{AssetPath, PaintedSurface, Scene};
+use farfield_formats::world::{self, ALTITUDE_M, Ground};
 
 use crate::editor::action::Action;
 use crate::editor::command::Command;
@@ -11,35 +10,17 @@ use crate::editor::document::{Edit, EditorScene, EntityId, Stored, set};
 use crate::editor::icons::Icon;
 use crate::editor::imports::ImportedFiles;
 use crate::editor::log::Log;
-use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
-    AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Listing, Plugin, Section,
-    kind,
+    Entity, EntityKind, InspectorContext, KindInfo, Listing, Plugin, kind,
 };
-use crate::editor::property_grid::{Field, PropertyGrid, Unit, edited, field, name_options};
+use crate::editor::property_grid::{PropertyGrid, Unit, edited, field};
 use crate::editor::state::EditorState;
+use crate::editor::surface_fields::{Surface, texture};
 
 type Zone = world::Zone<AssetPath>;
 
-/// As an entity, it is the cliffs. A zone holds a surface too.
-type Surface = world::Surface<AssetPath>;
-
-const SECTION: Section = Section {
-    title: "Ground",
-    folded_in: &[Workspace::Sky, Workspace::Models],
-    add_name: "Add a zone",
-    add_button: AddButton::RunsFirst,
-    add_menu: AddMenu::at(60),
-};
-
-const PATTERNS: [(Pattern, &str); 6] = [
-    (Pattern::Sand, "Sand"),
-    (Pattern::Grass, "Grass"),
-    (Pattern::Scree, "Scree"),
-    (Pattern::Snow, "Snow"),
-    (Pattern::Rock, "Rock"),
-    (Pattern::Strata, "Strata"),
-];
+/// The section of the outliner, which the painted surfaces have too.
+const SECTION: &str = "Ground";
 
 pub(super) struct GroundPlugin;
 
@@ -61,6 +42,11 @@ impl Plugin for GroundPlugin {
             Edit::replace(target, Zone { surface: laid(&zone.surface), ..zone.clone() })
         } else if let Some(cliff) = state.scene().get::<Surface>(target) {
             set!(ground.cliff = laid(cliff))
+        } else if let Some(painted) = state.scene().get::<PaintedSurface>(target) {
+            Edit::replace(
+                target,
+                PaintedSurface { surface: laid(&painted.surface), ..painted.clone() },
+            )
         } else {
             return Ok(false);
         };
@@ -84,8 +70,9 @@ impl Entity for Zone {
     const INFO: &KindInfo = &KindInfo {
         fewest: *Ground::<AssetPath>::ZONES.start(),
         most: *Ground::<AssetPath>::ZONES.end(),
+        listing: Listing::Under(SECTION),
         takes_images: true,
-        ..KindInfo::list("Zone", Icon::LandPlot, 40, SECTION)
+        ..KindInfo::single("Zone", Icon::LandPlot, 40)
     };
 
     fn inspect(
@@ -115,7 +102,7 @@ impl Entity for Zone {
         })
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         vec![Command::new("Ground zone", Action::run(|state, _| add_zone(state)))]
     }
 
@@ -137,6 +124,7 @@ impl Entity for Zone {
     }
 }
 
+/// As an entity, a surface is the cliffs.
 impl Stored for Surface {
     fn all(scene: &Scene) -> &[Self] {
         std::slice::from_ref(&scene.ground.cliff)
@@ -145,7 +133,7 @@ impl Stored for Surface {
 
 impl Entity for Surface {
     const INFO: &KindInfo = &KindInfo {
-        listing: Listing::Under(SECTION.title),
+        listing: Listing::Under(SECTION),
         takes_images: true,
         ..KindInfo::single("Cliffs", Icon::LandPlot, 41)
     };
@@ -175,78 +163,14 @@ impl Entity for Surface {
 }
 
 fn add_zone(state: &mut EditorState) -> Result<()> {
-    // The top zone had no border until now: it gets one above the border below it.
+    // The top zone is split in two that look alike, so that nothing changes until one of them is edited.
     let (scene, zones) = (state.scene(), &state.scene().ground.zones);
     let top = zones.len() - 1;
     let below_m = top.checked_sub(1).map_or(0.0, |below| zones[below].top_m);
     let bordered = Zone { top_m: zones[top].top_m.min(below_m + 300.0), ..zones[top].clone() };
     let edits = vec![
         Edit::replace(scene.ids::<Zone>()[top], bordered),
-        Edit::append(scene, vec![Zone::default()]),
+        Edit::append(scene, vec![zones[top].clone()]),
     ];
     state.add("Add a zone", Edit::Together(edits))
-}
-
-fn texture(
-    grid: &mut PropertyGrid,
-    surface: &mut Surface,
-    InspectorContext { scene, id, .. }: InspectorContext,
-    after: &mut Vec<Action>,
-) {
-    grid.section("Texture");
-    let before = surface.material.clone();
-    let caption = ("Made of", "A material of the scene shows its relief on near ground");
-    let mut chosen = before.as_ref();
-    let names = scene.materials.iter().map(|material| &material.name);
-    grid.choice(caption, &mut chosen, &name_options("A pattern or a picture", names));
-    surface.material = chosen.cloned();
-    if let Some(material) = chosen.and_then(|name| scene.material(name)) {
-        let life_size_m = material.finish.projected_m.or(material.built_in.map(BuiltIn::width_m));
-        if surface.material != before
-            && let Some(size_m) = life_size_m
-        {
-            let sizes = Surface::SIZE_M;
-            surface.size_m = size_m.clamp(*sizes.start(), *sizes.end());
-        }
-    } else if let Some(image) = &surface.image {
-        grid.note(image.to_string());
-    } else {
-        let mut pattern = surface.pattern;
-        grid.choice(
-            ("Pattern", "Made by the player, so it costs no download"),
-            &mut pattern,
-            &PATTERNS,
-        );
-        if pattern != surface.pattern {
-            *surface = Surface::of(pattern);
-        }
-        let usual = Surface::of(pattern);
-        grid.colour(
-            ("Dark", "The colour of the hollows"),
-            Field::new(&mut surface.dark, usual.dark),
-        );
-        grid.colour(
-            ("Light", "The colour of the tops"),
-            Field::new(&mut surface.light, usual.light),
-        );
-    }
-    let usual_m = Surface::of(surface.pattern).size_m;
-    grid.number(
-        ("Size", "The width of one repeat"),
-        Field::new(&mut surface.size_m, usual_m),
-        Surface::SIZE_M,
-        Unit::Metres,
-    );
-    if let Some(name) = chosen {
-        after.extend(
-            grid.buttons([("Edit the material", true)])
-                .and(scene.find::<Material>(name).map(Action::Select)),
-        );
-        return;
-    }
-    match grid.buttons([("Use a picture…", true), ("Use the pattern", surface.image.is_some())]) {
-        Some(0) => after.push(Action::import_image(Some(id), None)),
-        Some(_) => surface.image = None,
-        None => {}
-    }
 }

@@ -153,7 +153,7 @@ fn draw(ui: &Ui, projection: &Projection, space: &Space, span: Span) {
     }
 }
 
-fn figures(ui: &mut Ui, state: &mut EditorState) {
+fn figures(ui: &mut Ui, state: &mut EditorState, _: &mut Vec<Action>) {
     let space = &state.viewport.controls.space();
     let span = state.resources.get_mut::<Ruler>().span;
     let of_span = |figure: &dyn Fn(Span) -> String| span.map_or("–".into(), figure);

@@ -111,7 +111,7 @@ impl Entity for View {
         (view != *self).then(|| Edit::replace(cx.id, view))
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         let save = Action::run(|state, _| {
             state.add("Save this view", appending(vec![camera_view(state)], state))
         });

@@ -15,12 +15,18 @@ use super::storage::{Entries, Storage, Stored, insert_at, remove_at};
 pub(in crate::editor) struct EntityId {
     serial: usize,
     kind: TypeId,
+    list: usize,
 }
 
 impl EntityId {
     /// The type that the scene stores the entity as.
     pub(in crate::editor) fn kind(self) -> TypeId {
         self.kind
+    }
+
+    /// Where its kind is among the storages that its scene was made with.
+    pub(in crate::editor) fn list(self) -> usize {
+        self.list
     }
 
     pub(in crate::editor) fn is<T: Stored>(self) -> bool {
@@ -55,10 +61,11 @@ impl EditorScene {
     /// `storages` has one entry for each kind that gets ids.
     pub(super) fn new(scene: Scene, storages: &[Storage]) -> Self {
         let mut this = Self { scene: scene.into(), lists: Vec::new(), indices: Vec::new() };
-        for &storage in storages {
+        for (list, &storage) in storages.iter().enumerate() {
             let count = (storage.count)(&this.scene);
+            this.lists.push(IdList { storage, ids: Vec::new() });
             let ids = (0..count).map(|index| this.new_id(storage.kind, index)).collect();
-            this.lists.push(IdList { storage, ids });
+            this.lists[list].ids = ids;
         }
         this
     }
@@ -80,7 +87,7 @@ impl EditorScene {
     /// Where the entity now is in its list. `None` if it has been removed.
     pub(in crate::editor) fn index_of(&self, id: EntityId) -> Option<usize> {
         let index = *self.indices.get(id.serial)?;
-        (self.ids_of(id.kind).get(index) == Some(&id)).then_some(index)
+        (self.lists[id.list].ids.get(index) == Some(&id)).then_some(index)
     }
 
     /// The index of the entity, if it is still there and is a `T`.
@@ -114,7 +121,7 @@ impl EditorScene {
 
     pub(super) fn new_id(&mut self, kind: TypeId, index: usize) -> EntityId {
         self.indices.push(index);
-        EntityId { serial: self.indices.len() - 1, kind }
+        EntityId { serial: self.indices.len() - 1, kind, list: self.list_of(kind) }
     }
 
     /// Puts entries into their list, so that they end up at `indices`, which ascend.

@@ -252,6 +252,9 @@ mod tests {
                     pinned: true,
                     site_deg: Site::default(),
                     shape: Shape::Paint(None),
+                    colour: None,
+                    epsg: None,
+                    surface: None,
                 }],
             ),
             16 => Edit::append(

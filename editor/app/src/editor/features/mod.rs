@@ -4,17 +4,22 @@
 //! smallest example, and `test_plugin.rs` has the least that a placed kind needs.
 
 mod actions;
+mod groups;
 mod hotspots;
 mod lights;
+mod maps;
 mod materials;
 mod models;
 mod modifiers;
 mod navigation;
+mod overlays;
 mod planets;
 mod plants;
+mod repeats;
 mod scatter_survey;
 mod sea;
 mod sounds;
+mod stamping;
 
 use super::plugin::Plugin;
 
@@ -23,6 +28,11 @@ pub(super) const ALL: &[&dyn Plugin] = &[
     &plants::PlantsPlugin,
     &scatter_survey::ScatterSurveyPlugin,
     &models::ModelsPlugin,
+    &groups::GroupsPlugin,
+    &repeats::RepeatsPlugin,
+    &stamping::StampingPlugin,
+    &overlays::OverlaysPlugin,
+    &maps::MapsPlugin,
     &lights::LightsPlugin,
     &materials::MaterialsPlugin,
     &sea::SeaPlugin,

@@ -3,7 +3,7 @@
 mod layout_dialog;
 mod request;
 
-pub(super) use request::{ImportedFiles, Request, Subject};
+pub(super) use request::{ImportedFiles, ModelUse, Request, Subject};
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -63,7 +63,7 @@ impl Imports {
             Some((_, Ok(Ok(Outcome::Sorted(mut plan))))) => {
                 plan.notes.iter().for_each(|note| log.note(format!("Import: {note}")));
                 done = Some(Arrival::Unbaked(std::mem::take(&mut plan.skies)));
-                Request::all_of(plan)
+                Request::all_of(*plan)
                     .into_iter()
                     .rev()
                     .for_each(|each| self.waiting.push_front(each));

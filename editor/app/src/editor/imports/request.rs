@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::anyhow;
 use farfield_bake::{
     BakeContext, CopyGuard, Georeference, ImportHints, ImportKind, ImportPlan, Imported,
-    ImportedSet, PendingImport, PendingSet, Scratch, Source, TextureSet,
+    ImportedSet, PendingImport, PendingSet, Scratch, Source, TextureSet, VectorMap,
 };
 use farfield_formats::document::{AssetPath, Material, Role};
 use glam::DVec3;
@@ -22,6 +22,17 @@ pub(in crate::editor) enum Subject {
     /// A model that is in the scene's folder already, and is not baked.
     Asset(AssetPath),
     TextureSet(TextureSet),
+    /// GPX or GeoJSON. Its features go into the scene, and the file does not.
+    VectorMap(PathBuf),
+}
+
+/// What a model is read for.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::editor) enum ModelUse {
+    Place,
+    Stamp,
+    Repeat,
+    Scatter,
 }
 
 #[derive(Clone)]
@@ -32,6 +43,7 @@ pub(in crate::editor) struct Request {
     pub(in crate::editor) georeference: Georeference,
     /// Where a model is to stand, if the user has said.
     pub(in crate::editor) point_m: Option<DVec3>,
+    pub(in crate::editor) model_use: ModelUse,
     /// The file whose place it takes.
     pub(in crate::editor) replaces: Option<AssetPath>,
     /// The names of the materials that came with a model.
@@ -46,13 +58,14 @@ pub(in crate::editor) struct ImportedFiles {
     /// One file, or any number of models.
     pub(in crate::editor) baked: Vec<Imported>,
     pub(in crate::editor) texture_set: Option<ImportedSet>,
+    pub(in crate::editor) vector_map: Option<VectorMap>,
     pub(in crate::editor) copies: Vec<CopyGuard>,
     /// Why each of several models could not be read.
     pub(in crate::editor) failures: Vec<anyhow::Error>,
 }
 
 pub(super) enum Outcome {
-    Sorted(ImportPlan),
+    Sorted(Box<ImportPlan>),
     Imported(Box<ImportedFiles>),
 }
 
@@ -70,6 +83,7 @@ impl From<Subject> for Request {
             target: None,
             georeference: Georeference::default(),
             point_m: None,
+            model_use: ModelUse::Place,
             replaces: None,
             materials: Vec::new(),
             scratch: Scratch::default(),
@@ -109,6 +123,8 @@ impl Request {
         let subjects = (plan.texture_sets.into_iter().map(Subject::TextureSet))
             .chain(files(plan.sounds, ImportKind::Sound))
             .chain(files(plan.heightmaps, ImportKind::Heightmap))
+            .chain(plan.vector_maps.into_iter().map(Subject::VectorMap))
+            .chain(files(plan.drapes, ImportKind::Drape))
             .chain((!plan.models.is_empty()).then_some(Subject::Models(plan.models)));
         let request = |subject: Subject| Self {
             materials: materials.clone(),
@@ -119,14 +135,14 @@ impl Request {
     }
 
     /// What the status bar calls it.
-    pub(super) fn name(&self) -> String {
+    pub(in crate::editor) fn name(&self) -> String {
         let name_of = |file: &PathBuf| file.file_name().unwrap_or_default().display().to_string();
         match &self.subject {
             Subject::Unsorted(files, _) | Subject::Models(files) => match &files[..] {
                 [only] => name_of(only),
                 all => format!("{} files", all.len()),
             },
-            Subject::File(file, _) => name_of(file),
+            Subject::File(file, _) | Subject::VectorMap(file) => name_of(file),
             Subject::Asset(path) => path.to_string(),
             Subject::TextureSet(set) => set.name.clone(),
         }
@@ -144,12 +160,13 @@ impl Request {
     ) -> farfield_bake::Result<Outcome> {
         let (request, texture_set, (baked, copies, failures)) =
             (self.clone(), None, Default::default());
-        let mut files = ImportedFiles { request, baked, texture_set, copies, failures };
+        let mut files =
+            ImportedFiles { request, baked, texture_set, vector_map: None, copies, failures };
         let mut pending = Vec::new();
         match &self.subject {
             Subject::Unsorted(paths, materials) => {
                 let hints = ImportHints { materials, ..ImportHints::default() };
-                return ImportPlan::of(paths, hints).map(Outcome::Sorted);
+                return ImportPlan::of(paths, hints).map(|plan| Outcome::Sorted(plan.into()));
             }
             Subject::File(file, kind) => {
                 if *kind == ImportKind::Heightmap {
@@ -169,6 +186,7 @@ impl Request {
                     );
                 }
             }
+            Subject::VectorMap(file) => files.vector_map = Some(VectorMap::read(file)?),
             Subject::Asset(path) => {
                 let source = Source::Model(path.clone());
                 let asset = source.bake(folder, &Default::default(), context)?;

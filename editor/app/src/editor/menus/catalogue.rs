@@ -1,7 +1,6 @@
 //! The commands of each menu, with their keys.
 
 use egui::{Key, Modifiers};
-use farfield_formats::document::Scene;
 
 use super::MenuContext;
 use crate::editor::action::{
@@ -100,16 +99,15 @@ pub(super) fn edit(state: &EditorState) -> Vec<Command> {
     commands
 }
 
-pub(super) fn add(scene: &Scene) -> Vec<Command> {
-    let mut sections: Vec<_> = registry::sections().collect();
-    sections.sort_by_key(|(_, section)| section.add_menu.order);
+pub(super) fn add(state: &EditorState) -> Vec<Command> {
+    let mut sections: Vec<_> = registry::sections().map(|(_, section)| section).collect();
+    sections.sort_by_key(|section| section.add_menu.order);
     let mut commands = Vec::new();
-    for (kind, section) in sections {
-        let first = commands.len();
+    for section in sections {
+        let (first, submenu) = (commands.len(), section.add_menu.submenu);
+        let own = registry::add_commands(section, state).into_iter();
         commands.extend(
-            kind.add_commands(scene)
-                .into_iter()
-                .map(|command| command.under(section.add_menu.submenu)),
+            own.map(|command| if submenu.is_empty() { command } else { command.under(submenu) }),
         );
         if let Some(first) = commands.get_mut(first) {
             first.starts_section = section.add_menu.starts_section;

@@ -46,7 +46,7 @@ impl Menu {
             (Self::Window, _) => catalogue::window(menu_context),
             (_, None) => Vec::new(),
             (Self::Edit, Some(project)) => catalogue::edit(&project.state),
-            (Self::Add, Some(project)) => catalogue::add(project.state.scene()),
+            (Self::Add, Some(project)) => catalogue::add(&project.state),
             (Self::Tools, Some(project)) => catalogue::tools(project, menu_context.preferences),
             (Self::View, Some(project)) => catalogue::view(project),
         }

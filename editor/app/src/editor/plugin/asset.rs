@@ -1,7 +1,5 @@
 //! A plugin's tab of the Assets panel.
 
-use std::collections::BTreeSet;
-
 use egui::Modifiers;
 use farfield_bake::{BakeContext, Source};
 use farfield_formats::document::AssetPath;
@@ -41,14 +39,20 @@ pub(in crate::editor) struct AssetType {
     pub(in crate::editor) workspace: Option<Workspace>,
     /// The endings of the files that it lists even if the scene does not use them.
     pub(in crate::editor) endings: &'static [&'static str],
-    /// Its assets. It is given the files in `assets/` that have the endings of any asset type.
-    pub(in crate::editor) list: fn(&EditorState, &BTreeSet<AssetPath>) -> Vec<AssetRef>,
+    pub(in crate::editor) list: fn(&EditorState) -> Vec<AssetRef>,
     /// For assets that are entities. A file's thumbnail is made from the file.
     pub(in crate::editor) thumbnail: Option<fn(&EditorState, EntityId) -> Option<ThumbnailJob>>,
     /// What a double click and Place in view do.
     pub(in crate::editor) place: Option<fn(&AssetRef) -> Option<Action>>,
+    /// What else its menu offers.
+    pub(in crate::editor) uses: &'static [AssetUse],
     /// What happens when one is dragged into the scene view.
     pub(in crate::editor) drop: Option<fn(&AssetRef, DropPoint) -> Option<Action>>,
+}
+
+pub(in crate::editor) struct AssetUse {
+    pub(in crate::editor) label: &'static str,
+    pub(in crate::editor) action: fn(&AssetRef) -> Option<Action>,
 }
 
 pub(in crate::editor) struct ThumbnailJob {
@@ -60,8 +64,8 @@ pub(in crate::editor) struct ThumbnailJob {
 /// What is under the pointer where an asset is let go.
 #[derive(Clone, Copy)]
 pub(in crate::editor) struct DropPoint {
-    /// In the camera's space.
-    pub(in crate::editor) ground_m: Option<DVec3>,
+    /// On the ground, a roof or a deck, in the camera's space.
+    pub(in crate::editor) point_m: Option<DVec3>,
     pub(in crate::editor) entity: Option<EntityId>,
     /// Through the pointer, in the camera's space.
     pub(in crate::editor) ray: Ray,

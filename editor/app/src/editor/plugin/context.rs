@@ -7,6 +7,7 @@ use crate::editor::preview::Preview;
 use crate::editor::property_grid::edited;
 use crate::editor::resources::Resources;
 use crate::editor::selection::Selection;
+use crate::editor::snapping::Snapping;
 use crate::editor::state::{EditorState, ToolId};
 use crate::editor::viewport::Viewport;
 
@@ -37,6 +38,7 @@ pub(in crate::editor) struct ViewContext<'a> {
     pub(in crate::editor) preview: &'a mut Preview,
     pub(in crate::editor) viewport: &'a mut Viewport,
     pub(in crate::editor) tool: &'a mut Option<ToolId>,
+    pub(in crate::editor) snapping: Snapping,
     pub(in crate::editor) log: &'a mut Log,
     pub(in crate::editor) actions: &'a mut Vec<Action>,
 }
@@ -48,8 +50,13 @@ impl<'a> ViewContext<'a> {
         log: &'a mut Log,
         actions: &'a mut Vec<Action>,
     ) -> (Self, &'a mut Resources) {
-        let EditorState { document, selection, preview, viewport, tool, resources, .. } = state;
+        let EditorState {
+            document, selection, preview, viewport, tool, snapping, resources, ..
+        } = state;
         let scene = document.history.scene();
-        (Self { scene, selection, preview, viewport, tool, log, actions }, resources)
+        (
+            Self { scene, selection, preview, viewport, tool, snapping: *snapping, log, actions },
+            resources,
+        )
     }
 }

@@ -56,7 +56,7 @@ pub(in crate::editor) trait Entity: Stored {
     ) -> Option<Edit>;
 
     /// What the Add menu and the outliner's + button offer.
-    fn add_commands(_scene: &Scene) -> Vec<Command> {
+    fn add_commands(_state: &EditorState) -> Vec<Command> {
         Vec::new()
     }
 
@@ -90,6 +90,16 @@ pub(in crate::editor) trait Entity: Stored {
 
     fn set_hidden(&mut self, _hidden: bool) {}
 
+    /// The name of the group that it is in.
+    fn group(&self) -> Option<&str> {
+        None
+    }
+
+    /// The field behind [`Self::group`]. `None` for a kind that cannot be in one.
+    fn group_mut(&mut self) -> Option<&mut Option<String>> {
+        None
+    }
+
     fn uses(&self, _file: &AssetPath) -> bool {
         false
     }
@@ -97,7 +107,7 @@ pub(in crate::editor) trait Entity: Stored {
     /// Adjusts new entries to the scene that they are about to join, after they have got free names.
     fn prepare(_entries: &mut [Self], _state: &EditorState) {}
 
-    /// The copy that Duplicate adds.
+    /// The copy that Duplicate adds, for a kind that is not placed.
     fn duplicate(&self) -> Self {
         self.clone()
     }
@@ -159,7 +169,15 @@ pub(in crate::editor) trait Entity: Stored {
 
     /// Where its marker is, in the camera's space.
     fn marker_m(&self, state: &EditorState) -> Option<DVec3> {
-        Some(self.transform()?.point_m(&state.viewport.controls))
+        Some(
+            self.transform()?
+                .point_in_m(state.preview.groups.anchor(self.group()), &state.viewport.controls),
+        )
+    }
+
+    /// The place whose ground its height counts from, outside a rigid group. `None` if no group changes that.
+    fn foot_m(&self, _library: &Library, space: &Space) -> Option<DVec3> {
+        Some(self.transform()?.place_m(space))
     }
 
     /// The box around it in `space`. `None` while it does not show.
@@ -203,7 +221,7 @@ pub(in crate::editor) trait Entity: Stored {
 
 /// Where an entity's marker is in the camera's space, unless it is hidden.
 fn shown_marker_m<T: Entity>(entry: &T, state: &EditorState) -> Option<DVec3> {
-    if entry.is_hidden() == Some(true) {
+    if entry.is_hidden() == Some(true) || state.preview.groups.hides(entry.group()) {
         return None;
     }
     entry.marker_m(state)

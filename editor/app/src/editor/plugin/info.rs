@@ -16,6 +16,8 @@ pub(in crate::editor) struct KindInfo {
     /// Where it is worked on.
     pub(in crate::editor) workspace: Workspace,
     pub(in crate::editor) placement: Placement,
+    /// Whether the gizmo can scale it along one axis.
+    pub(in crate::editor) stretches: bool,
     /// With so many left, none can be removed.
     pub(in crate::editor) fewest: usize,
     /// With so many, none can be added.
@@ -46,6 +48,7 @@ impl KindInfo {
             listing: Listing::Top,
             workspace: Workspace::Terrain,
             placement: Placement::None,
+            stretches: false,
             fewest: 1,
             most: 1,
             has_unique_names: false,

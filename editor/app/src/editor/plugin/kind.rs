@@ -1,9 +1,10 @@
 //! An [`Entity`] type as a value, so that shared code can treat all kinds alike.
 
+use std::collections::BTreeMap;
 use std::marker::PhantomData;
 
 use egui::Ui;
-use farfield_formats::document::{AssetPath, Scene};
+use farfield_formats::document::{AssetPath, GroupTree, Scene};
 use farfield_world::space::{Bounds, Ray, Space};
 use glam::DVec3;
 
@@ -36,7 +37,8 @@ pub(in crate::editor) trait EntityKind: Send + Sync {
     fn has_name(&self, scene: &Scene, index: usize) -> bool;
     fn is_hidden(&self, scene: &Scene, index: usize) -> Option<bool>;
     fn uses(&self, scene: &Scene, index: usize, file: &AssetPath) -> bool;
-    fn add_commands(&self, scene: &Scene) -> Vec<Command>;
+    fn group<'a>(&self, scene: &'a Scene, index: usize) -> Option<&'a str>;
+    fn add_commands(&self, state: &EditorState) -> Vec<Command>;
     fn on_select(&self, index: usize, state: &mut EditorState);
     fn fallback(&self, scene: &EditorScene) -> EntityId;
     fn frame(&self, id: EntityId) -> Option<Action>;
@@ -59,8 +61,13 @@ pub(in crate::editor) trait EntityKind: Send + Sync {
     fn renaming(&self, scene: &EditorScene, id: EntityId, name: &str) -> Option<Edit>;
     fn hiding(&self, scene: &EditorScene, ids: &[EntityId], hidden: bool) -> Option<Edit>;
     fn removal(&self, scene: &EditorScene, ids: &[EntityId]) -> Option<Edit>;
-    /// Placed copies stand `offset_m` from their originals.
-    fn duplication(&self, state: &EditorState, ids: &[EntityId], offset_m: DVec3) -> Option<Edit>;
+    fn duplication(&self, state: &EditorState, ids: &[EntityId]) -> Option<Edit>;
+    /// Adds the entries of `part`, which are copies of `ids`, after those.
+    fn adding_copies(&self, state: &EditorState, ids: &[EntityId], part: &Scene) -> Option<Edit>;
+    /// Whether it has a place of its own, and can be in a group.
+    fn can_join(&self, scene: &Scene, index: usize) -> bool;
+    /// Changes the groups that entities are in, and leaves them where they stand.
+    fn regrouping(&self, state: &EditorState, ids: &[EntityId], to: &Regrouping) -> Option<Edit>;
     /// Puts the entities into `clip`, with what they refer to.
     fn copy(&self, scene: &EditorScene, ids: &[EntityId], clip: &mut Scene);
     fn paste(&self, clip: &Scene, state: &EditorState) -> Edit;
@@ -75,6 +82,14 @@ pub(in crate::editor) trait EntityKind: Send + Sync {
     fn pick(&self, state: &EditorState, ray: &Ray, reach_m: f64) -> Option<PickHit>;
 }
 
+/// The groups as they are to be.
+pub(in crate::editor) struct Regrouping {
+    pub(in crate::editor) before: GroupTree,
+    pub(in crate::editor) after: GroupTree,
+    /// The entities that go into another group, or into none.
+    pub(in crate::editor) moves: BTreeMap<EntityId, Option<String>>,
+}
+
 struct KindOf<T>(PhantomData<fn() -> T>);
 
 /// The indices of those of `ids` that are a `T`, from low to high.
@@ -86,6 +101,17 @@ fn indices<T: Entity>(scene: &EditorScene, ids: &[EntityId]) -> Vec<usize> {
 
 fn copies<T: Entity>(scene: &Scene, indices: &[usize]) -> Vec<T> {
     indices.iter().map(|&index| T::all(scene)[index].clone()).collect()
+}
+
+/// The edit that adds copies, if there are any. `originals` ascend.
+fn after_originals<T: Entity>(
+    copies: Vec<T>,
+    originals: &[usize],
+    state: &EditorState,
+) -> Option<Edit> {
+    let after = originals.last().filter(|_| !T::INFO.duplicates_at_end).map(|last| last + 1);
+    (!copies.is_empty())
+        .then(|| inserting(after.unwrap_or(T::all(state.scene()).len()), copies, state))
 }
 
 fn replacing<T: Entity>(changed: impl Iterator<Item = (EntityId, T)>) -> Option<Edit> {
@@ -123,9 +149,13 @@ impl<T: Entity> EntityKind for KindOf<T> {
         T::all(scene)[index].uses(file)
     }
 
-    fn add_commands(&self, scene: &Scene) -> Vec<Command> {
-        let has_room = T::all(scene).len() < T::INFO.most;
-        T::add_commands(scene).into_iter().map(|command| command.when(has_room)).collect()
+    fn group<'a>(&self, scene: &'a Scene, index: usize) -> Option<&'a str> {
+        T::all(scene)[index].group()
+    }
+
+    fn add_commands(&self, state: &EditorState) -> Vec<Command> {
+        let has_room = T::all(state.scene()).len() < T::INFO.most;
+        T::add_commands(state).into_iter().map(|command| command.when(has_room)).collect()
     }
 
     fn on_select(&self, index: usize, state: &mut EditorState) {
@@ -190,18 +220,47 @@ impl<T: Entity> EntityKind for KindOf<T> {
         Edit::all(edits)
     }
 
-    fn duplication(&self, state: &EditorState, ids: &[EntityId], offset_m: DVec3) -> Option<Edit> {
+    fn duplication(&self, state: &EditorState, ids: &[EntityId]) -> Option<Edit> {
         let (all, indices) = (T::all(state.scene()), indices::<T>(state.scene(), ids));
-        let after_originals = indices.last()? + 1;
-        let mut copies: Vec<T> = indices.iter().map(|&index| all[index].duplicate()).collect();
-        for copy in &mut copies {
-            if let Some(transform) = copy.transform() {
-                let position_m = rounded_m(DVec3::from(transform.position_m) + offset_m);
-                copy.set_transform(Transform { position_m, ..transform });
+        after_originals(
+            indices.iter().map(|&index| all[index].duplicate()).collect(),
+            &indices,
+            state,
+        )
+    }
+
+    fn adding_copies(&self, state: &EditorState, ids: &[EntityId], part: &Scene) -> Option<Edit> {
+        after_originals(T::all(part).to_vec(), &indices::<T>(state.scene(), ids), state)
+    }
+
+    fn can_join(&self, scene: &Scene, index: usize) -> bool {
+        let mut entry = T::all(scene)[index].clone();
+        entry.transform().is_some() && entry.group_mut().is_some()
+    }
+
+    fn regrouping(&self, state: &EditorState, ids: &[EntityId], to: &Regrouping) -> Option<Edit> {
+        let floor = state.viewport.floor();
+        let ground_m = |entry: &T, groups: &GroupTree| {
+            let own_m = entry.foot_m(&state.preview.library, floor.space())?;
+            let anchor = groups.anchor(entry.group()).map(Transform::of_group);
+            Some(floor.height_m(anchor.map_or(own_m, |anchor| anchor.place_m(floor.space()))))
+        };
+        replacing(ids.iter().filter_map(|&id| {
+            let old = state.scene().get::<T>(id)?;
+            let mut entry = old.clone();
+            if let Some(group) = to.moves.get(&id) {
+                entry.group_mut()?.clone_from(group);
             }
-        }
-        let index = if T::INFO.duplicates_at_end { all.len() } else { after_originals };
-        Some(inserting(index, copies, state))
+            if let Some(own) = entry.transform().filter(|own| own.on_ground)
+                && let Some((from_m, to_m)) =
+                    ground_m(old, &to.before).zip(ground_m(&entry, &to.after))
+            {
+                let position_m =
+                    rounded_m(DVec3::from(own.position_m) + DVec3::Y * (from_m - to_m));
+                entry.set_transform(Transform { position_m, ..own });
+            }
+            (entry != *old).then_some((id, entry))
+        }))
     }
 
     fn copy(&self, scene: &EditorScene, ids: &[EntityId], clip: &mut Scene) {

@@ -7,13 +7,13 @@ mod info;
 mod kind;
 mod transform;
 
-pub(super) use asset::{AssetRef, AssetType, DropPoint, ThumbnailJob};
+pub(super) use asset::{AssetRef, AssetType, AssetUse, DropPoint, ThumbnailJob};
 pub(super) use context::{InspectorContext, ViewContext};
 pub(super) use entity::{
     Entity, PickHit, add, add_in_view, appending, inserting, label_of_user, pick_reach_m, renaming,
 };
 pub(super) use info::{AddButton, AddMenu, KindInfo, Listing, Placement, Section};
-pub(super) use kind::{EntityKind, kind};
+pub(super) use kind::{EntityKind, Regrouping, kind};
 pub(super) use transform::Transform;
 
 use std::path::Path;
@@ -22,6 +22,7 @@ use anyhow::Result;
 use egui::Ui;
 use farfield_preview::Placed;
 
+use super::action::Action;
 use super::command::Command;
 use super::document::EntityId;
 use super::imports::ImportedFiles;
@@ -118,5 +119,5 @@ pub(super) struct ViewportTool {
     pub(super) hint: &'static str,
     pub(super) ui: fn(&Ui, &Projection, &mut ViewContext, &mut Resources),
     /// Fields at the top of the inspector.
-    pub(super) settings: Option<fn(&mut Ui, &mut EditorState)>,
+    pub(super) settings: Option<fn(&mut Ui, &mut EditorState, &mut Vec<Action>)>,
 }

@@ -1,10 +1,10 @@
 //! Where a placed entity is.
 
 use farfield_engine::Controls;
-use farfield_formats::document::Scene;
+use farfield_formats::document::{Group, Scene};
 use farfield_formats::world::{COORDINATE_M, Site};
 use farfield_world::space::Space;
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 
 use crate::editor::property_grid::{DragStyle, PropertyGrid};
 use crate::editor::viewport::circle;
@@ -21,12 +21,21 @@ pub(in crate::editor) struct Transform {
     /// About X, Y and Z, applied in the order Z, X, Y.
     pub(in crate::editor) rotation_deg: [f32; 3],
     pub(in crate::editor) scale: f32,
+    /// Along each of its own axes, before the scale.
+    pub(in crate::editor) stretch: [f32; 3],
 }
 
 impl Transform {
     /// With no turn, and at its own size.
     pub(in crate::editor) fn at(site_deg: Site, position_m: [f64; 3], on_ground: bool) -> Self {
-        Self { site_deg, position_m, on_ground, rotation_deg: [0.0; 3], scale: 1.0 }
+        Self {
+            site_deg,
+            position_m,
+            on_ground,
+            rotation_deg: [0.0; 3],
+            scale: 1.0,
+            stretch: [1.0; 3],
+        }
     }
 
     /// At a point of the camera's space, with a height that counts from the ground.
@@ -83,10 +92,32 @@ impl Transform {
         space.adopt_place(&space.moved_to(self.site_deg), self.position_m.into())
     }
 
+    /// The pivot of a group.
+    pub(in crate::editor) fn of_group(group: &Group) -> Self {
+        let Group { site_deg, position_m, on_ground, rotation_deg, scale, .. } = *group;
+        Self { rotation_deg, scale, ..Self::at(site_deg, position_m, on_ground) }
+    }
+
+    /// How it is turned about the upright.
+    pub(in crate::editor) fn heading(&self) -> DQuat {
+        DQuat::from_rotation_y(f64::from(self.rotation_deg[1]).to_radians())
+    }
+
     /// Its position as a point of the camera's space.
     pub(in crate::editor) fn point_m(&self, controls: &Controls) -> DVec3 {
+        self.point_in_m(None, controls)
+    }
+
+    /// The same for a member of a rigid group, whose height counts from the ground under that `anchor`.
+    pub(in crate::editor) fn point_in_m(
+        &self,
+        anchor: Option<&Group>,
+        controls: &Controls,
+    ) -> DVec3 {
         let place_m = self.place_m(&controls.space());
-        let ground_m = if self.on_ground { controls.floor().height_m(place_m) } else { 0.0 };
+        let foot_m =
+            anchor.map_or(place_m, |anchor| Self::of_group(anchor).place_m(&controls.space()));
+        let ground_m = if self.on_ground { controls.floor().height_m(foot_m) } else { 0.0 };
         controls.space().bend(place_m + DVec3::Y * ground_m)
     }
 }

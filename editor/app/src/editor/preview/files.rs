@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use farfield_bake::{Asset, Library, Source};
-use farfield_formats::document::{AssetPath, Scene};
+use farfield_formats::document::{AssetPath, Scene, is_scene_file};
 
 use super::watch::Watch;
 use super::{Batch, Outcomes, Preview};
@@ -82,7 +82,7 @@ impl Preview {
                     && saved.iter().any(|file| Source::ends_in(file, &["bin"]))
         };
         self.failed.retain(|(source, _)| !has_news(source));
-        self.is_assembled &= saved.is_empty();
+        self.is_assembled &= saved.iter().all(|file| is_scene_file(file));
     }
 
     /// The changed files that the scene uses. The others are dropped, and baked again if an undo brings them back.

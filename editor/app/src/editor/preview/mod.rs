@@ -1,27 +1,29 @@
 //! Keeps the baked form of the scene up to date, in memory, for the viewport's engine.
 
 mod files;
+mod objects;
+mod ray_cast;
 mod watch;
+
+pub(super) use ray_cast::{ModelHit, RoughModel};
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use anyhow::Context;
 use egui::mutex::Mutex;
-use farfield_bake::{Asset, Cache, Library, ModelSettings, PlacedObject, Source};
-use farfield_engine::instance_bounds;
+use farfield_bake::{Asset, Cache, Library, MapFrame, ModelSettings, PlacedObject, Source};
 use farfield_formats::annotations::Annotations;
-use farfield_formats::document::is_scene_file;
-use farfield_formats::features::models::{Instance, ObjectId};
+use farfield_formats::document::{GroupTree, is_scene_file};
+use farfield_formats::features::models::ObjectId;
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_player::Blobs;
-use farfield_preview::Placed;
 use farfield_world::Land;
-use farfield_world::space::{Bounds, Space};
 
 use super::document::Document;
 use super::log::Log;
 use super::task::Task;
+use objects::Copies;
 use watch::Watch;
 
 /// With more objects, they follow the ground only when a drag ends.
@@ -54,7 +56,12 @@ pub(super) struct Preview {
     pub(super) arrivals: BTreeMap<Source, u64>,
     /// Whether `scene.ron` has been written since this was last taken.
     pub(super) is_file_touched: bool,
+    pub(super) groups: GroupTree,
+    /// One for each heightmap that says where it lies on the Earth.
+    pub(super) map_frames: Vec<MapFrame>,
+    /// The scene's objects, and then the copies.
     placed: Vec<Option<PlacedObject>>,
+    copies: Copies,
     warnings: Vec<String>,
     /// Why each file that failed did.
     faults: BTreeMap<Source, String>,
@@ -106,6 +113,7 @@ impl Preview {
             return None;
         }
         let mut batch = self.library.lacking(document.scene());
+        self.library.bake_primitives(&mut batch);
         batch.retain(|wanted| !self.failed.contains(wanted));
         self.sources = Source::all_of(document.scene());
         self.watch_files(ctx, document, log);
@@ -125,12 +133,15 @@ impl Preview {
             });
             self.baking = Some((batch, task));
         }
-        self.is_sketch = is_dragging && document.scene().objects.len() > MOST_FOLLOWING;
+        self.is_sketch = is_dragging && self.placed.len() > MOST_FOLLOWING;
         let assemble = if self.is_sketch { Library::sketch } else { Library::assemble };
         let baked = assemble(&mut self.library, document.scene());
         (self.world, self.land, self.placed, self.warnings) =
             (baked.manifest, baked.land, baked.placed, baked.warnings);
         self.annotations = baked.annotations;
+        self.copies = Copies::new(document.scene().objects.len(), baked.copies, baked.owners);
+        self.groups = GroupTree::of(document.scene());
+        self.map_frames = MapFrame::all_of(document.scene(), &self.library);
         self.starts_hidden = self.world.actions.hidden.iter().map(|object| object.id).collect();
         self.world.show_all();
         self.edition += 1;
@@ -148,19 +159,6 @@ impl Preview {
         let mut world = self.world.clone();
         self.starts_hidden.iter().for_each(|&id| world.set_shown(id, false));
         world
-    }
-
-    /// The instances of `world` that show the scene's object of that index.
-    pub(super) fn placed(&self, object: usize) -> impl Iterator<Item = Placed> {
-        let ids = self.placed.get(object).into_iter().flatten().flat_map(|placed| &placed.ids);
-        ids.map(|id| Placed { model: id.model as usize, instance: id.instance as usize })
-    }
-
-    /// How the object of that index stands in a space, and the box around it there.
-    pub(super) fn instance_in(&self, object: usize, space: &Space) -> Option<(Instance, Bounds)> {
-        let placed = self.placed.get(object)?.as_ref()?;
-        let instance = space.show(&placed.instance);
-        Some((instance, instance_bounds(placed.bounds, &instance)))
     }
 
     /// The blobs that `world` leads to now.

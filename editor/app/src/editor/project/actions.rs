@@ -1,9 +1,8 @@
 //! What the menus and the panels' buttons do to an open scene, whatever kind is selected.
 
 use anyhow::Result;
-use glam::DVec3;
 
-use super::Project;
+use super::{Project, grouping};
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, EntityId};
 use crate::editor::log::Log;
@@ -32,11 +31,9 @@ impl Project {
             Action::SelectUsers(file) => self.select_users(&file),
             Action::Frame => self.frame(log)?,
 
-            Action::Duplicate => duplicate(state)?,
-            Action::Delete => {
-                let ids = state.selection.all();
-                state.apply("Delete", for_each_kind(|kind| kind.removal(state.scene(), &ids)))?;
-            }
+            Action::Duplicate => self.duplicator.duplicate(state)?,
+            Action::Delete => grouping::delete(state)?,
+            Action::Grouping(change) => grouping::perform(change, state, log)?,
             Action::Rename => self.outliner.rename(registry::active(state)),
             Action::Renamed(id, name) => {
                 state.apply("Rename", registry::kind_of(id).renaming(state.scene(), id, &name))?;
@@ -52,7 +49,7 @@ impl Project {
                 )?;
             }
             Action::DropToGround => {
-                let ids = state.selection.all();
+                let ids = grouping::loose_members(state);
                 state.apply(
                     "Drop to ground",
                     for_each_kind(|kind| kind.dropping_to_ground(state, &ids)),
@@ -125,19 +122,6 @@ fn go_to_step(state: &mut EditorState, position: usize) {
         ids.retain(|&id| state.scene().index_of(id).is_some());
         state.selection.pick(&ids, Picking::Only);
     }
-}
-
-/// Placed copies stand beside their originals.
-fn duplicate(state: &mut EditorState) -> Result<()> {
-    let active = registry::active(state);
-    if !active.has_name() {
-        return Ok(());
-    }
-    let (label, ids) = (active.kind.info().add_label.unwrap_or("Duplicate"), state.selection.all());
-    let bounds = registry::selection_bounds(state, &state.viewport.controls.space());
-    let width_m = bounds.map_or(1.0, |bounds| (bounds.max.x - bounds.min.x).ceil());
-    let edit = for_each_kind(|kind| kind.duplication(state, &ids, DVec3::X * width_m));
-    edit.map_or(Ok(()), |edit| state.add(label, edit))
 }
 
 /// Hides `only` or the selection, or shows it if that or the active entity is hidden.

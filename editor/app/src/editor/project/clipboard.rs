@@ -9,8 +9,8 @@ use farfield_bake::{Library, Source};
 use farfield_formats::document::{Scene, decode_text};
 use glam::{DVec3, Vec2, Vec3Swizzles};
 
-use super::Project;
-use crate::editor::document::{Edit, put_file};
+use super::{Project, grouping, parts};
+use crate::editor::document::put_file;
 use crate::editor::plugin::{EntityKind, Transform};
 use crate::editor::registry;
 use crate::editor::state::EditorState;
@@ -39,11 +39,8 @@ impl Project {
         if !registry::active(&self.state).has_name() {
             return None;
         }
-        let (ids, mut part) = (self.state.selection.all(), Scene::default());
-        for kind in registry::kinds().filter(|kind| kind.info().fewest == 0) {
-            (kind.storage().clear)(&mut part);
-        }
-        registry::kinds().for_each(|kind| kind.copy(self.state.scene(), &ids, &mut part));
+        let mut part = parts::part_of(self.state.scene(), &self.state.selection.all());
+        grouping::detach(&mut part, &self.state);
         let (library, folder) = (
             &self.state.preview.library,
             self.state.document.folder().canonicalize().unwrap_or_default(),
@@ -83,12 +80,14 @@ impl Project {
             .extend(paint.map(|(source, asset)| (source.clone(), asset.clone())));
 
         let state = &mut self.state;
+        grouping::drop_known_originals(&mut part, state.scene());
         bring_into_view(&mut part, state);
-        let is_there = |kind: &&dyn EntityKind| kind.has_name(&part, 0);
-        let placed = registry::placed_kinds().filter(is_there);
-        if let Some(edit) = Edit::all(placed.map(|kind| kind.paste(&part, state))) {
-            return state.add(LABEL, edit);
+        parts::number(&mut part, state.scene());
+        let placed = parts::additions(&part, state);
+        if !placed.is_empty() {
+            return parts::add(LABEL, placed, state);
         }
+        let is_there = |kind: &&dyn EntityKind| kind.has_name(&part, 0);
         // Any other kinds in the clipboard are there for the sake of this one.
         let kind = registry::kinds().filter(is_there).min_by_key(|kind| kind.info().paste_order);
         let kind = kind.context("there is nothing to paste")?;

@@ -17,7 +17,9 @@ impl Project {
     pub(in crate::editor) fn import(&mut self, paths: Vec<PathBuf>) {
         let (active, scene) = (registry::active(&self.state), self.state.scene());
         let is_picture = |file: &Path| {
-            Source::ends_in(file, Source::IMAGE_ENDINGS) && !Heightmap::is_georeferenced(file)
+            Source::ends_in(file, Source::IMAGE_ENDINGS)
+                && !Heightmap::is_georeferenced(file)
+                && ImportKind::of(file).ok() != Some(ImportKind::Drape)
         };
         let request = match &paths[..] {
             [file] if active.kind.info().takes_images && is_picture(file) => {
@@ -44,6 +46,7 @@ impl Project {
                 return self.relink(&old, &new);
             }
             Some(Source::Picture(_)) => ImportKind::Picture,
+            Some(Source::Drape(_)) => ImportKind::Drape,
             Some(Source::Sound(_)) => ImportKind::Sound,
             Some(Source::Image(_) | Source::Map(_)) => ImportKind::Image,
             None => bail!("the scene no longer uses {old}"),

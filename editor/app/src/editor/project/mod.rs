@@ -3,14 +3,18 @@
 mod actions;
 mod clipboard;
 mod conflict;
+mod duplicating;
+mod grouping;
 mod importing;
 mod panes;
+mod parts;
 mod play_mode;
 mod selecting;
 mod visiting;
 
 pub(super) use clipboard::Clipboard;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Result;
@@ -29,9 +33,11 @@ use super::registry;
 use super::resources::Resources;
 use super::scene_view::SceneView;
 use super::selection::Selection;
+use super::snapping::Snapping;
 use super::state::EditorState;
 use super::task::Activity;
 use super::viewport::Viewport;
+use duplicating::Duplicator;
 use play_mode::PlaySession;
 
 pub(super) struct Project {
@@ -39,6 +45,7 @@ pub(super) struct Project {
     pub(super) scene_view: SceneView,
     play_session: Option<PlaySession>,
     outliner: Outliner,
+    duplicator: Duplicator,
     assets: AssetBrowser,
     budget: Budget,
     cache: Cache,
@@ -65,6 +72,8 @@ impl Project {
             imports: Imports::default(),
             tool: None,
             wants_scene_view: false,
+            snapping: Snapping::default(),
+            asset_files: BTreeSet::new(),
             resources: Resources::default(),
         };
         let mut project = Self {
@@ -72,6 +81,7 @@ impl Project {
             scene_view: SceneView::default(),
             play_session: None,
             outliner: Outliner::default(),
+            duplicator: Duplicator::default(),
             assets: AssetBrowser::default(),
             budget: Budget::default(),
             cache,
@@ -127,12 +137,14 @@ impl Project {
         self.settle();
         if let Some(change) = self.state.preview.update(ctx, &self.state.document, &self.cache, log)
         {
+            self.state.viewport.map_frames.clone_from(&self.state.preview.map_frames);
             self.state.viewport.set_world(
                 &self.state.preview.world,
                 &self.state.preview.land,
                 change,
             );
         }
+        self.assets.update(ctx, &mut self.state);
         if self.state.preview.is_file_touched {
             ctx.request_repaint();
         }

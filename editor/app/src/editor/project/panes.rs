@@ -10,7 +10,7 @@ use crate::editor::log::Log;
 use crate::editor::panes::Pane;
 use crate::editor::plugin::ViewContext;
 use crate::editor::preferences::Preferences;
-use crate::editor::scene_view::Snapping;
+use crate::editor::snapping::Snapping;
 use crate::editor::theme::Theme;
 use crate::editor::viewport::{Backdrop, ToolInput};
 use crate::editor::{history_panel, inspector, problems, registry, theme};

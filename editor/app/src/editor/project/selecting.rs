@@ -3,6 +3,7 @@
 use farfield_formats::document::{AssetPath, Scene};
 
 use super::Project;
+use crate::editor::hierarchy;
 use crate::editor::panes::Workspace;
 use crate::editor::registry::{self, EntityRef};
 use crate::editor::selection::Picking;
@@ -26,6 +27,8 @@ impl Project {
             let EntityRef { kind, index, .. } = registry::active(&self.state);
             kind.on_select(index, &mut self.state);
         }
+        let members = hierarchy::members_of(self.state.scene(), self.state.selection.placed());
+        self.state.selection.set_members(members);
     }
 
     /// Selects something that the workspace is for, unless that is so already.

@@ -1,6 +1,7 @@
 //! Rows of labelled fields, which remember the label of the one that changed.
 
 mod field;
+mod triples;
 
 pub(super) use field::{Field, Usual, field};
 
@@ -227,7 +228,7 @@ impl PropertyGrid<'_> {
             let field = DragValue::new(value)
                 .range(range.clone())
                 .speed(speed)
-                .max_decimals(2)
+                .max_decimals(if T::INTEGRAL { 0 } else { 2 })
                 .suffix(suffix);
             reported(
                 ui.add_sized([ui.available_width(), ROW_HEIGHT], field.update_while_editing(false)),

@@ -6,16 +6,16 @@ mod picking;
 mod tool_strip;
 mod toolbar;
 
-pub(super) use gizmo::Snapping;
-
 use egui::{Align2, Color32, Key, Ui};
 
 use super::action::{Action, GizmoMode};
 use super::assets::DraggedAsset;
 use super::icons;
+use super::landing::Supports;
 use super::log::Log;
 use super::plugin::{DropPoint, Placement, ViewContext};
 use super::registry;
+use super::snapping::Snapping;
 use super::state::EditorState;
 use super::theme::ACCENT;
 use super::viewport::{Projection, ToolInput};
@@ -45,6 +45,7 @@ impl SceneView {
     ) {
         let switches = registry::plugins().flat_map(|plugin| plugin.tool_switches(state)).collect();
         state.viewport.bar(ui, |ui| self.options(ui, snapping, switches, actions));
+        state.snapping = *snapping;
         let outlined: Vec<_> =
             registry::plugins().flat_map(|plugin| plugin.outlined(state)).collect();
         state.viewport.outline(outlined.into_iter());
@@ -62,7 +63,7 @@ impl SceneView {
         }
         let tool = state.tool.and_then(registry::tool);
         let is_taken = tool.is_some() || {
-            let cx = GizmoContext { state, mode: self.mode, snapping: *snapping };
+            let cx = GizmoContext { state, mode: self.mode };
             self.gizmo.ui(ui, &projection, cx, actions)
         };
 
@@ -125,10 +126,13 @@ fn markers(ui: &Ui, projection: &Projection, state: &EditorState) {
 fn dropped_asset(projection: &Projection, state: &EditorState) -> Option<Action> {
     let dragged = projection.response.dnd_release_payload::<DraggedAsset>()?;
     let ray = projection.ray(projection.response.ctx.pointer_interact_pos()?);
-    let ground_m = state.viewport.controls.floor().along(&ray).map(|distance_m| ray.at(distance_m));
+    let (scene, preview, controls) = (state.scene(), &state.preview, &state.viewport.controls);
+    let point_m = Supports { scene, preview, controls, own: &[], width_m: 0.0, aligns: false }
+        .along(&ray)
+        .map(|landing| landing.point_m);
     let modifiers = projection.response.ctx.input(|input| input.modifiers);
     (dragged.drop)(
         &dragged.asset,
-        DropPoint { ground_m, entity: picking::entity_along(state, &ray), ray, modifiers },
+        DropPoint { point_m, entity: picking::entity_along(state, &ray), ray, modifiers },
     )
 }

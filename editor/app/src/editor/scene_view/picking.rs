@@ -1,10 +1,12 @@
 //! What a click or a box in the viewport selects.
 
 use egui::{Color32, PointerButton, Pos2, Rect, StrokeKind, Ui};
+use farfield_formats::document::Scene;
 use farfield_world::space::Ray;
 
 use crate::editor::action::Action;
 use crate::editor::document::EntityId;
+use crate::editor::hierarchy;
 use crate::editor::plugin::{Placement, pick_reach_m};
 use crate::editor::registry::{self, EntityRef};
 use crate::editor::selection::Picking;
@@ -40,10 +42,18 @@ impl Picker {
             }
             let picking =
                 if modifiers.shift || modifiers.command { Picking::Toggle } else { Picking::Only };
-            return Some(Action::Pick(
-                Vec::from_iter(entity_along(state, &projection.clicked_ray()?)),
-                picking,
-            ));
+            let clicked = entity_along(state, &projection.clicked_ray()?);
+            // With a key held, a selected group is taken away, and not entered.
+            let picked = clicked.map(|id| match picking {
+                Picking::Toggle => picked_beside(state, id),
+                Picking::Only | Picking::Also => hierarchy::picked_by(
+                    state.scene(),
+                    &state.preview.groups,
+                    id,
+                    state.selection.active(),
+                ),
+            });
+            return Some(Action::Pick(Vec::from_iter(picked), picking));
         };
         let rect = Rect::from_two_pos(from, to);
         projection.painter(ui).rect(
@@ -62,8 +72,15 @@ impl Picker {
             on_screen(entity, projection, state).is_some_and(|at| rect.contains(at))
         });
         let picking = if modifiers.shift { Picking::Also } else { Picking::Only };
-        Some(Action::Pick(within.map(|entity| entity.id).collect(), picking))
+        Some(Action::Pick(within.map(|entity| picked_beside(state, entity.id)).collect(), picking))
     }
+}
+
+/// The entity, or the group around it that is as deep in the tree as what is selected.
+fn picked_beside(state: &EditorState, id: EntityId) -> EntityId {
+    let (scene, tree, active) = (state.scene(), &state.preview.groups, state.selection.active());
+    let parent = hierarchy::groups_around(scene, tree, active).first().copied();
+    hierarchy::picked_by(scene, tree, id, parent.unwrap_or(scene.single::<Scene>()))
 }
 
 /// The first placed entity that a ray meets before the ground.

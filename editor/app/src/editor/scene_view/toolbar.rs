@@ -3,11 +3,12 @@
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{DragValue, Grid, Key, Modifiers, PopupCloseBehavior, Rect, Ui};
 
-use super::{SceneView, Snapping, tool_strip};
+use super::{SceneView, tool_strip};
 use crate::editor::action::{Action, GizmoMode, GizmoSwitch};
 use crate::editor::command::Command;
 use crate::editor::icons::{self, Icon};
 use crate::editor::registry;
+use crate::editor::snapping::{SnapTarget, Snapping};
 use crate::editor::state::EditorState;
 
 impl SceneView {
@@ -25,7 +26,7 @@ impl SceneView {
         modes.map(button).into()
     }
 
-    pub(in crate::editor) fn switches(&self, snapping: &Snapping) -> [Command; 2] {
+    pub(in crate::editor) fn switches(&self, snapping: &Snapping) -> [Command; 3] {
         [
             Command::new("Snap", Action::SwitchGizmo(GizmoSwitch::Snap))
                 .on(snapping.is_on)
@@ -34,12 +35,16 @@ impl SceneView {
             Command::new("Local", Action::SwitchGizmo(GizmoSwitch::OwnAxes))
                 .on(self.gizmo.has_own_axes)
                 .help("Moves and turns an object by its own axes, and not the world's"),
+            Command::new("Align", Action::SwitchGizmo(GizmoSwitch::Align))
+                .on(snapping.aligns)
+                .help("What is moved or stamped leans with the slope, the roof or the wall that it lands on"),
         ]
     }
 
     pub(in crate::editor) fn toggle(&mut self, switch: GizmoSwitch, snapping: &mut Snapping) {
         match switch {
             GizmoSwitch::Snap => snapping.is_on ^= true,
+            GizmoSwitch::Align => snapping.aligns ^= true,
             GizmoSwitch::OwnAxes => self.gizmo.has_own_axes ^= true,
         }
     }
@@ -56,10 +61,11 @@ impl SceneView {
             let label = ui.selectable_label(is_on == Some(true), label).on_hover_text(help);
             actions.extend(label.clicked().then_some(action));
         };
-        let [snap, own_axes] = self.switches(snapping);
+        let [snap, own_axes, align] = self.switches(snapping);
         switch(ui, snap);
         steps_menu(ui, snapping);
         switch(ui, own_axes);
+        switch(ui, align);
         ui.separator();
         of_plugins.into_iter().for_each(|command| switch(ui, command));
     }
@@ -82,6 +88,19 @@ fn steps_menu(ui: &mut Ui, snapping: &mut Snapping) {
         egui::Button::new(icons::glyph(Icon::ChevronDown, 11.0)).frame_when_inactive(false);
     let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     let (button, _) = MenuButton::from_button(button).config(config).ui(ui, |ui| {
+        for (target, label, help) in [
+            (SnapTarget::Steps, "Snap in steps", "Whole steps from where the drag began"),
+            (SnapTarget::Grid, "Snap to the grid", "Positions become multiples of the step"),
+            (
+                SnapTarget::Objects,
+                "Snap to other objects",
+                "Sides and middles meet those of a neighbour",
+            ),
+        ] {
+            snapping.is_on |=
+                ui.radio_value(&mut snapping.target, target, label).on_hover_text(help).clicked();
+        }
+        ui.separator();
         Grid::new("steps").show(ui, |ui| {
             for (label, step, range, suffix) in [
                 ("Move by", &mut snapping.move_m, 0.001..=1000.0, " m"),
@@ -95,5 +114,5 @@ fn steps_menu(ui: &mut Ui, snapping: &mut Snapping) {
             }
         });
     });
-    icons::named(button, "Snap steps").on_hover_text("The steps");
+    icons::named(button, "Snap steps").on_hover_text("What it snaps to, and the steps");
 }

@@ -7,9 +7,12 @@ use farfield_engine::{
     Tick,
 };
 use farfield_formats::stream::Manifest;
+use farfield_formats::world::Area;
 use farfield_player::{Activity, Blobs, DynamicResolution, Loader, steady_clock_ms};
 use farfield_preview::{Displacing, GroundGuides, Guides, Outline, Overlay, Placed, Wireframe};
+use farfield_world::Land;
 use farfield_world::space::Ray;
+use farfield_world::space::Space;
 use farfield_world::tile::{BrushDelta, Hit};
 use image::RgbaImage;
 
@@ -62,6 +65,13 @@ struct Running {
     /// The last frame's camera, and when that frame began if it drew a picture.
     last_camera: Camera,
     last_drawn_ms: Option<f64>,
+}
+
+/// The ground with a stroke that is under way, and the part of that which is new.
+pub(super) struct StrokeSoFar {
+    pub(super) land: Land,
+    pub(super) space: Space,
+    pub(super) area: Area,
 }
 
 impl Running {
@@ -135,6 +145,7 @@ pub(super) struct Graphics {
     next_world: Option<Manifest>,
     /// Changes of the ground that the engine has yet to see.
     pub(super) brush_deltas: Vec<BrushDelta>,
+    pub(super) strokes: Vec<StrokeSoFar>,
     pub(super) outlined: Vec<Placed>,
     pub(super) collision: Wireframe,
     pub(super) wants_snapshot: bool,
@@ -152,6 +163,7 @@ impl Graphics {
             running: None,
             next_world: Some(world),
             brush_deltas: Vec::new(),
+            strokes: Vec::new(),
             outlined: Vec::new(),
             collision: Wireframe::default(),
             wants_snapshot: false,
@@ -175,7 +187,8 @@ impl Graphics {
         gl: &Arc<glow::Context>,
         params: &FrameParams,
     ) -> Result<(), GpuError> {
-        let is_edited = self.next_world.is_some() || !self.brush_deltas.is_empty();
+        let is_edited =
+            self.next_world.is_some() || !self.brush_deltas.is_empty() || !self.strokes.is_empty();
         match (self.next_world.take(), &mut self.running) {
             (Some(world), Some(running)) => running.engine.set_world(world),
             (Some(world), None) => {
@@ -197,6 +210,9 @@ impl Graphics {
         params.displacing.apply_to(engine);
         self.loader.deliver(engine);
         engine.show_brush_deltas(self.brush_deltas.drain(..), &steady_clock_ms);
+        self.strokes
+            .drain(..)
+            .for_each(|StrokeSoFar { land, space, area }| engine.show_stroke(land, &space, area));
         let asked = engine.update(&Tick {
             camera,
             size_px,

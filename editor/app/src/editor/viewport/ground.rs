@@ -4,7 +4,7 @@
 use farfield_formats::features::modifiers::{PathKind, Shape};
 use farfield_formats::features::planets::Planet;
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{CameraMode, Site, View};
+use farfield_formats::world::{Area, CameraMode, Site, View};
 use farfield_world::features::modifiers::changed_areas;
 use farfield_world::sky::{angles_of, direction};
 use farfield_world::tile::BrushDelta;
@@ -12,6 +12,7 @@ use farfield_world::{Floor, Land};
 use glam::{DVec2, DVec3};
 
 use super::Viewport;
+use super::graphics::StrokeSoFar;
 use crate::editor::preview::Change;
 
 pub(super) struct Shown {
@@ -26,6 +27,8 @@ pub(super) struct Shown {
     is_previewed: bool,
     /// Whether brush deltas have run ahead of `floor`.
     is_painting: bool,
+    /// Where the camera goes once the next world is here.
+    next_view: Option<View>,
 }
 
 impl Shown {
@@ -38,6 +41,7 @@ impl Shown {
             is_sent: true,
             is_previewed: false,
             is_painting: false,
+            next_view: None,
         }
     }
 }
@@ -87,9 +91,17 @@ impl Viewport {
         } else {
             self.controls.follow_floor(floor);
         }
+        if let Some(view) = self.shown.next_view.take() {
+            self.controls.go_to(&view);
+        }
         if std::mem::take(&mut self.wants_whole_planet) {
             self.show_planet(world.planet);
         }
+    }
+
+    /// Goes to a view of the world that an edit is about to bring. The ground of the present one might be in its way.
+    pub(in crate::editor) fn go_to_after_edit(&mut self, view: View) {
+        self.shown.next_view = Some(view);
     }
 
     /// Goes to where all of a planet shows, over its home. If the viewport does not have that planet
@@ -151,6 +163,15 @@ impl Viewport {
     pub(in crate::editor) fn show_brush_deltas(&mut self, brush_deltas: Vec<BrushDelta>) {
         self.shown.is_painting = true;
         self.graphics.lock().brush_deltas.extend(brush_deltas);
+    }
+
+    /// Shows the painted surfaces of a stroke that is not in the scene yet. `land` has all of it, and `area` is what is new.
+    pub(in crate::editor) fn show_stroke(&mut self, land: Land, area: Area) {
+        self.graphics.lock().strokes.push(StrokeSoFar {
+            land,
+            space: *self.shown.floor.space(),
+            area,
+        });
     }
 
     /// The next world is the one that the stroke's brush deltas have shown.

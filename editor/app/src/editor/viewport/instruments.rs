@@ -1,9 +1,10 @@
 //! The compass, the scale bar and the pointer's position, in the viewport's lower right corner.
 
 use egui::{Align2, Color32, FontId, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, vec2};
+use farfield_bake::MapFrame;
 use farfield_formats::world::Site;
 use farfield_world::Floor;
-use glam::DVec3;
+use glam::{DVec3, Vec3Swizzles};
 
 use super::Viewport;
 use super::labels::{LABEL_TEXT, OVERLAY_FILL, named_overlay_label, overlay_label};
@@ -12,6 +13,7 @@ use crate::editor::icons;
 
 const COMPASS_RADIUS: f32 = 24.0;
 const LONGEST_BAR: f32 = 110.0;
+const ROW_HEIGHT: f32 = 24.0;
 
 /// The width of the bottom row that the scale bar and its label may take.
 pub(super) const SCALE_BAR_ROOM: f32 = LONGEST_BAR + 75.0;
@@ -34,6 +36,17 @@ impl Viewport {
             let at = centre + vec2(-COMPASS_RADIUS - 12.0, COMPASS_RADIUS - 2.0);
             let text = cursor_read_out(floor, point_m);
             named_overlay_label(ui, "read-out", at, Align2::RIGHT_BOTTOM, &text, f32::INFINITY);
+            if let Some(text) = map_read_out(&self.map_frames, floor, point_m) {
+                let over = at - vec2(0.0, ROW_HEIGHT);
+                named_overlay_label(
+                    ui,
+                    "map read-out",
+                    over,
+                    Align2::RIGHT_BOTTOM,
+                    &text,
+                    f32::INFINITY,
+                );
+            }
         }
         if compass(ui, centre, self.bearing_deg()) {
             self.face_north();
@@ -47,9 +60,7 @@ fn cursor_read_out(floor: &Floor, point_m: DVec3) -> String {
     let (space, place_m) = (floor.space(), floor.space().unbend(point_m));
     let position = if space.is_round() {
         let Site([north_deg, east_deg]) = space.site_under(point_m);
-        let (north, east) =
-            (if north_deg < 0.0 { 'S' } else { 'N' }, if east_deg < 0.0 { 'W' } else { 'E' });
-        format!("{:.4}° {north}, {:.4}° {east}", north_deg.abs(), east_deg.abs())
+        degrees_text(north_deg.into(), east_deg.into(), 4)
     } else {
         format!("X {:.1} m, Z {:.1} m", place_m.x, place_m.z)
     };
@@ -58,6 +69,26 @@ fn cursor_read_out(floor: &Floor, point_m: DVec3) -> String {
     let water =
         if depth_m > 0.0 { format!(" · water {depth_m:.1} m deep") } else { String::new() };
     format!("{position} · height {height_m:.1} m{water}")
+}
+
+/// Says where a point is in the coordinates of the elevation map that it lies on, or just beside.
+fn map_read_out(frames: &[MapFrame], floor: &Floor, point_m: DVec3) -> Option<String> {
+    let (frame, place_m) = frames.iter().rev().find_map(|frame| {
+        let site = floor.space().moved_to(frame.site_deg);
+        let place_m = site.unbend(site.adopt(floor.space(), point_m)).xz();
+        (frame.outside_by(place_m) < 0.1).then_some((frame, place_m))
+    })?;
+    let own = frame.coordinates_at(place_m);
+    let on_grid = (!frame.is_in_degrees).then(|| format!("E {:.0}, N {:.0}", own.x, own.y));
+    let on_earth = frame.degrees_at(place_m).map(|at| degrees_text(at.y, at.x, 5));
+    Some(on_grid.into_iter().chain(on_earth).collect::<Vec<_>>().join(" · "))
+        .filter(|text| !text.is_empty())
+}
+
+fn degrees_text(north_deg: f64, east_deg: f64, decimals: usize) -> String {
+    let (north, east) =
+        (if north_deg < 0.0 { 'S' } else { 'N' }, if east_deg < 0.0 { 'W' } else { 'E' });
+    format!("{:.decimals$}° {north}, {:.decimals$}° {east}", north_deg.abs(), east_deg.abs())
 }
 
 /// What one point across the screen spans on the floor that shows there.

@@ -19,6 +19,7 @@ use std::sync::Arc;
 
 use egui::mutex::Mutex;
 use egui::{Align2, Rect, Response, Sense, Ui, Vec2};
+use farfield_bake::MapFrame;
 use farfield_engine::{Controls, Input, Role as CameraRole, SkyChoice, Stats};
 use farfield_formats::document::Scene;
 use farfield_formats::stream::Manifest;
@@ -92,6 +93,8 @@ pub(super) struct Viewport {
     rect: Rect,
     /// What the tools' buttons covered in the last frame, for the HUD to keep clear of.
     pub(super) tool_strip: Option<Rect>,
+    /// They give the read-out its map coordinates.
+    pub(super) map_frames: Vec<MapFrame>,
     /// Whether what is shown in its place asks for the height of the panel below, for the next frame.
     pub(super) wants_height: bool,
 }
@@ -127,6 +130,7 @@ impl Viewport {
             navigation: Navigation::default(),
             rect: Rect::ZERO,
             tool_strip: None,
+            map_frames: Vec::new(),
             wants_height: false,
         }
     }

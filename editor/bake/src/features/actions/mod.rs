@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use farfield_formats::annotations::Link;
-use farfield_formats::document::{Card, Scene, TriggerAction, TriggerZone};
+use farfield_formats::document::{Card, Object, Scene, TriggerAction, TriggerZone};
 use farfield_formats::features::actions::{BakedAction, BakedZone, Cause, Trigger};
 use glam::{DQuat, DVec3};
 
@@ -28,7 +28,9 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
         resolver.add(Cause::ZoneEntered(index), &zone.on_enter, owner);
         resolver.add(Cause::ZoneLeft(index), &zone.on_leave, owner);
     }
-    for (index, object) in scene.objects.iter().enumerate() {
+    let is_active =
+        |(_, object): &(_, &Object)| object.starts_hidden || !object.on_click.is_empty();
+    for (index, object) in scene.objects.iter().enumerate().filter(is_active) {
         for id in resolver.assembly.baked.ids_of(index).to_vec() {
             resolver.add(Cause::ObjectClicked(id), &object.on_click, &|| {
                 format!("the object {:?}", object.name)
@@ -41,8 +43,13 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
 }
 
 fn add_zone(zone: &TriggerZone, placer: &Placer, assembly: &mut Assembly) {
-    let Pose { position_m, attitude } =
-        placer.place(assembly, zone.site_deg, zone.position_m, zone.on_ground);
+    let Pose { position_m, attitude } = placer.place(
+        assembly,
+        zone.site_deg,
+        zone.position_m,
+        zone.on_ground,
+        zone.group.as_deref(),
+    );
     let rotation = attitude * DQuat::from_rotation_y(zone.turn_deg.to_radians().into());
     let centre_m = position_m + rotation * DVec3::Y * f64::from(zone.size_m[1] / 2.0);
     let baked = BakedZone {

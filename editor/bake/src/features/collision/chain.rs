@@ -51,14 +51,14 @@ impl CollisionChain {
         })
     }
 
-    /// The coarsest level that is within the tolerance at that scale.
-    pub(super) fn blob_for(&self, scale: f32) -> Blob {
+    /// The coarsest level that is within the tolerance at that scale and that stretch.
+    pub(super) fn blob_for(&self, scale: f32, stretch: [f32; 3]) -> Blob {
         let links = &self.chain.links;
         let level = links
             .iter()
-            .position(|link| link.error * scale <= TOLERANCE_M)
+            .position(|link| link.error * scale * Vec3::from(stretch).max_element() <= TOLERANCE_M)
             .unwrap_or(links.len() - 1);
         let levels = links[..=level].iter().map(|link| link.bytes.clone()).collect();
-        Blob::new(CollisionMesh { origin: self.origin, levels }.encode())
+        Blob::new(CollisionMesh { origin: self.origin, levels, stretch }.encode())
     }
 }

@@ -27,8 +27,11 @@ pub(super) fn fill_section(scene: &Scene, _: &mut Library, assembly: &mut Assemb
         let scales = world.models[index].instances.iter().map(|instance| instance.scale);
         let largest =
             scales.chain(scattered.map(|layer| layer.scatter.rules.sizes[1])).reduce(f32::max);
-        let blob =
-            model.collision.as_ref().zip(largest).map(|(chain, scale)| chain.blob_for(scale));
+        let blob = model
+            .collision
+            .as_ref()
+            .zip(largest)
+            .map(|(chain, scale)| chain.blob_for(scale, world.models[index].stretch));
         meshes.push(blob.map(|blob| assembly.add_blob(&blob)));
     }
     let passable = scene.objects.iter().enumerate().filter(|(_, object)| !object.solid);

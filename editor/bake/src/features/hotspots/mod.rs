@@ -16,7 +16,12 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
     {
         let Hotspot { name, site_deg, position_m, on_ground, range_m, text, picture, .. } = hotspot;
         let (position_m, object) = match &hotspot.object {
-            None => (placer.place(assembly, *site_deg, *position_m, *on_ground).position_m, None),
+            None => (
+                placer
+                    .place(assembly, *site_deg, *position_m, *on_ground, hotspot.group.as_deref())
+                    .position_m,
+                None,
+            ),
             Some(object) => {
                 let owner = format!("the hotspot {name:?} stands on");
                 let Some(&first) = assembly.objects_named(scene, object, &owner).first() else {

@@ -2,7 +2,7 @@
 
 mod imported;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 use farfield_formats::document::{AssetPath, Light, Scene};
 use farfield_formats::features::lights::{Emitter, LIGHTS, Lights, PlacedLight};
@@ -80,25 +80,36 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
         if let Some(model) = &light.model {
             attached.entry(model).or_default().push(source);
         } else {
-            let pose = placer.place(assembly, light.site_deg, light.position_m, light.on_ground);
+            let pose = placer.place(
+                assembly,
+                light.site_deg,
+                light.position_m,
+                light.on_ground,
+                light.group.as_deref(),
+            );
             let direction = pose.attitude.as_quat() * source.direction;
             section.add(Source { position: pose.position_m, direction, ..source }, None);
         }
     }
+    let shown = super::models::files_of(&scene.objects);
+    // A placeholder has other units than its model, and gets no lights.
+    let lit = shown.iter().filter_map(|&file| Some((file, library.model(file)?)));
+    let lit: BTreeMap<_, _> = lit
+        .filter(|(file, model)| !model.lights.is_empty() || attached.contains_key(file))
+        .collect();
     for (object, placed) in scene.objects.iter().zip(&assembly.baked.placed) {
-        // A placeholder has other units than its model.
-        let (Some(placed), Some(model)) = (placed, library.model(&object.model)) else { continue };
+        let (Some(placed), Some(model)) = (placed, lit.get(&object.model)) else { continue };
         let is_wanted =
             || scene.models.get(&object.model.file()).is_none_or(|each| !each.ignore_lights);
         let own = model.lights.iter().filter(|_| is_wanted());
         let own = own.filter_map(|light| imported::source_of(light, placed.instance.scale));
         for source in attached.get(&object.model).into_iter().flatten().copied().chain(own) {
-            section.add(source.on(&placed.instance), Some(placed.ids[0]));
+            let position = source.position * Vec3::from(object.stretch).as_dvec3();
+            section.add(Source { position, ..source }.on(&placed.instance), Some(placed.ids[0]));
         }
     }
 
     let warnings = &mut assembly.baked.warnings;
-    let shown: BTreeSet<_> = scene.objects.iter().map(|object| &object.model).collect();
     for (index, light) in scene.lights.iter().enumerate().filter(|(_, light)| !light.hidden) {
         if let Some(model) = light.model.as_ref().filter(|model| !shown.contains(model)) {
             warnings.push(format!(

@@ -3,25 +3,57 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use farfield_formats::document::{AssetPath, Material, Object, Scene};
+use farfield_formats::document::{AssetPath, GroupTree, Material, Object, Scene};
 use farfield_formats::features::models::{self, Instance, MeshLevel, ObjectId, Slot};
 use farfield_world::space::Space;
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::placing::{foot_m, instance};
 use super::projection::projected_m;
 use crate::assembly::Assembly;
+use crate::features::footprints::Stance;
 use crate::features::plants::scattered_models;
-use crate::{BakedMesh, BakedModel, BakedSlot, Library, PlacedObject, Source};
+use crate::{
+    BakedMesh, BakedModel, BakedSlot, Library, PlacedObject, Similarity, Source, rotation_of,
+    stretched,
+};
 
 /// The most instances that the objects of a scene may have between them.
 const MOST_INSTANCES: usize = 1_000_000;
 
-/// Objects that are drawn together: they have the same file and the same materials, projected alike.
+/// What the objects of a batch have in common.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct BatchKey<'a> {
+    file: &'a AssetPath,
+    /// Its `materials` and its `part_materials`. `None` for scattered copies whose file's own are made cut-outs.
+    materials: Option<[&'a BTreeMap<String, String>; 2]>,
+    /// The bits of its stretch.
+    stretch: [u32; 3],
+    /// For objects that plants keep off, the model's axis that is nearest to the upright, and whether that points down.
+    upright: Option<(usize, bool)>,
+}
+
+impl<'a> BatchKey<'a> {
+    fn of(object: &'a Object, has_plants: bool) -> Self {
+        let upright = || {
+            let up = rotation_of(object.rotation_deg).inverse() * Vec3::Y;
+            let axis = up.abs().max_position();
+            (axis, up[axis] < 0.0)
+        };
+        Self {
+            file: &object.model,
+            materials: Some([&object.materials, &object.part_materials]),
+            stretch: object.stretch.map(f32::to_bits),
+            upright: (has_plants && object.clears_plants).then(upright),
+        }
+    }
+}
+
+/// Objects that are drawn together: they have the same key, and their materials are projected alike.
 pub(super) struct Batch<'a> {
     scene: &'a Scene,
-    file: &'a AssetPath,
-    /// The model in `file`, or its placeholder.
+    key: BatchKey<'a>,
+    /// The model in the key's file, or its placeholder.
     model: Arc<BakedModel>,
     /// The indices of the objects in the scene.
     indices: Vec<usize>,
@@ -33,32 +65,42 @@ impl<'a> Batch<'a> {
     /// The batches of a scene, in a fixed order.
     pub(super) fn all_of(scene: &'a Scene, library: &Library) -> Vec<Self> {
         static NO_MATERIALS: BTreeMap<String, String> = BTreeMap::new();
-        let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-        for (index, object) in scene.objects.iter().enumerate().filter(|(_, object)| !object.hidden)
-        {
-            let materials = Some([&object.materials, &object.part_materials]);
-            groups.entry((&object.model, materials)).or_default().push(index);
+        let mut groups: BTreeMap<BatchKey, Vec<usize>> = BTreeMap::new();
+        let has_plants = scene.scatter.iter().any(|layer| !layer.hidden);
+        let shown = scene.objects.iter().enumerate().filter(|(_, object)| !object.hidden);
+        let keys: Vec<_> =
+            shown.map(|(index, object)| (index, BatchKey::of(object, has_plants))).collect();
+        // Neighbours in the list are mostly alike, and to compare two keys is quicker than to look one up.
+        for run in keys.chunk_by(|a, b| a.1 == b.1) {
+            groups.entry(run[0].1).or_default().extend(run.iter().map(|&(index, _)| index));
         }
         // Scattered copies blend nothing, so they share the batch of plain objects only if those do not either.
-        let scattered_key = |file: &AssetPath| {
+        let scattered_key = |file: &'a AssetPath| {
             let slots = library.shown_model(file).map_or(&[][..], |model| &model.slots);
-            slots
-                .iter()
-                .all(|slot| slot.material.settings.transparency.is_none())
-                .then_some([&NO_MATERIALS; 2])
+            let is_opaque = slots.iter().all(|slot| slot.material.settings.transparency.is_none());
+            let materials = is_opaque.then_some([&NO_MATERIALS; 2]);
+            BatchKey { file, materials, stretch: [1_f32.to_bits(); 3], upright: Some((1, false)) }
         };
-        let scattered: BTreeSet<_> =
-            scattered_models(scene).map(|file| (file, scattered_key(file))).collect();
+        let scattered: BTreeSet<_> = scattered_models(scene).map(scattered_key).collect();
         scattered.iter().for_each(|&key| _ = groups.entry(key).or_default());
-        let batches = groups.into_iter().filter_map(|(key @ (file, _), indices)| {
-            let model = library.shown_model(file)?.clone();
-            Some(Self { scene, file, model, indices, is_scattered: scattered.contains(&key) })
+        let batches = groups.into_iter().filter_map(|(key, indices)| {
+            let model = library.shown_model(key.file)?.clone();
+            Some(Self { scene, key, model, indices, is_scattered: scattered.contains(&key) })
         });
         batches.flat_map(|batch| batch.split_by_projection(library)).collect()
     }
 
     fn objects(&self) -> impl Iterator<Item = &'a Object> {
         self.indices.iter().map(|&index| &self.scene.objects[index])
+    }
+
+    fn stretch(&self) -> [f32; 3] {
+        self.key.stretch.map(f32::from_bits)
+    }
+
+    /// The corners of its model, stretched.
+    fn bounds(&self) -> [[f64; 3]; 2] {
+        stretched(self.model.bounds, self.stretch())
     }
 
     fn replacement_for(&self, slot: &BakedSlot) -> Option<&'a Material> {
@@ -91,21 +133,22 @@ impl<'a> Batch<'a> {
     }
 
     /// The places at which its objects need the height of the floor.
-    pub(super) fn feet_m(&self, space: &Space) -> impl Iterator<Item = DVec3> {
+    pub(super) fn feet_m(&self, space: &Space, groups: &GroupTree) -> impl Iterator<Item = DVec3> {
         let grounded = self.objects().filter(|object| object.on_ground);
-        grounded.map(|object| foot_m(object, self.model.bounds, space))
+        let bounds = self.bounds();
+        grounded.map(move |object| foot_m(object, bounds, space, groups))
     }
 
     /// Adds the batch to the manifest. The library must have the ground heights at its [`Self::feet_m`].
     pub(super) fn add_to(&self, assembly: &mut Assembly, library: &Library, space: &Space) {
         let mut warnings = self.warnings(library);
-        let mut placed = self.placed(library, space);
+        let mut placed = self.placed(library, space, assembly);
         let each: usize = self.model.meshes.iter().map(|mesh| mesh.placements.len()).sum();
         let room = (MOST_INSTANCES - assembly.indices.instances) / each;
         if placed.len() > room {
             warnings.push(format!(
                 "{}: {} of its objects are left out, since each has {each} instances and a scene may have a million",
-                self.file,
+                self.key.file,
                 placed.len() - room
             ));
             placed.truncate(room);
@@ -113,7 +156,7 @@ impl<'a> Batch<'a> {
         assembly.indices.instances += placed.len() * each;
         if self.is_scattered {
             let index = assembly.baked.manifest.models.len() as u32;
-            assembly.indices.scattered_models.insert(self.file.clone(), index);
+            assembly.indices.scattered_models.insert(self.key.file.clone(), index);
         }
         for mesh in &self.model.meshes {
             self.add_mesh(mesh, &mut placed, assembly, library);
@@ -135,18 +178,38 @@ impl<'a> Batch<'a> {
         library: &Library,
     ) {
         let (model, mut instances) = (assembly.baked.manifest.models.len() as u32, Vec::new());
+        let stretch = Vec3::from(self.stretch());
         for object in objects {
             for placement in &mesh.placements {
                 object.ids.push(ObjectId { model, instance: instances.len() as u32 });
-                instances.push(placement.within(&object.instance));
+                let translation = placement.translation * stretch.as_dvec3();
+                instances.push(Similarity { translation, ..*placement }.within(&object.instance));
             }
+        }
+        if let Some(((up_axis, is_upside_down), first)) = self.key.upright.zip(instances.first()) {
+            // A mesh that its model turns has its own upright.
+            let up = mesh.placements[0].rotation.inverse()
+                * DVec3::AXES[up_axis]
+                * if is_upside_down { -1.0 } else { 1.0 };
+            let up_axis = up.abs().max_position();
+            let stance = Stance {
+                model,
+                up_axis,
+                is_upside_down: up[up_axis] < 0.0,
+                scales: stretch * first.scale,
+            };
+            assembly.indices.stances.push(stance);
         }
         let links = mesh.blobs.iter().zip(&mesh.chain.links);
         let model = models::Model {
             levels: links
-                .map(|(blob, link)| MeshLevel { blob: assembly.add_blob(blob), error: link.error })
+                .map(|(blob, link)| MeshLevel {
+                    blob: assembly.add_blob(blob),
+                    error: link.error * stretch.max_element(),
+                })
                 .collect(),
-            bounds: mesh.bounds,
+            bounds: stretched(mesh.bounds, stretch.into()),
+            stretch: stretch.into(),
             slots: mesh.slots.iter().map(|slot| self.slot(slot, library, assembly)).collect(),
             instances,
         };
@@ -169,11 +232,16 @@ impl<'a> Batch<'a> {
     }
 
     /// Its objects, with no instances in the manifest yet.
-    fn placed(&self, library: &Library, space: &Space) -> Vec<PlacedObject> {
-        let (is_placeholder, bounds) = (library.model(self.file).is_none(), self.model.bounds);
-        let placed = self.objects().map(|object| {
-            let height_m = |foot_m| library.ground_heights.height_m(foot_m);
-            let instance = instance(object, bounds, space, height_m);
+    fn placed(&self, library: &Library, space: &Space, assembly: &Assembly) -> Vec<PlacedObject> {
+        let (is_placeholder, bounds) = (library.model(self.key.file).is_none(), self.bounds());
+        let repeated = &assembly.indices.repeated;
+        let first_repeated = self.scene.objects.len() - repeated.len();
+        let placed = self.objects().zip(&self.indices).map(|(object, index)| {
+            let floor_m =
+                || library.ground_heights.height_m(foot_m(object, bounds, space, &assembly.groups));
+            let instance = index
+                .checked_sub(first_repeated)
+                .map_or_else(|| instance(object, space, floor_m), |copy| repeated[copy]);
             // A placeholder is in metres, whatever the model's unit was.
             let scale = if is_placeholder { 1.0 } else { instance.scale };
             PlacedObject {
@@ -187,7 +255,7 @@ impl<'a> Batch<'a> {
 
     /// The warnings of the model's file, and one for each material or part that its objects name and it does not have.
     fn warnings(&self, library: &Library) -> Vec<String> {
-        let file = self.file;
+        let file = self.key.file;
         let own = library.shown(&Source::Model(file.clone())).map(|asset| asset.warnings.clone());
         let mut warnings = own.unwrap_or_default();
         let (Some(model), Some(object)) = (library.model(file), self.objects().next()) else {

@@ -31,12 +31,13 @@ pub(crate) struct GroundHeightCache {
 }
 
 fn key(place_m: DVec3) -> [u64; 2] {
-    [place_m.x, place_m.z].map(f64::to_bits)
+    // Round numbers differ only in their high bits, of which the hash makes little.
+    [place_m.x, place_m.z].map(|axis| axis.to_bits().swap_bytes())
 }
 
 impl GroundHeightCache {
     /// Forgets the heights, unless they were found on the floor that `baked` has.
-    pub(super) fn clear_if_changed(&mut self, baked: &Baked) {
+    pub(crate) fn clear_if_changed(&mut self, baked: &Baked) {
         let floor = FloorKey {
             sphere: baked.land.sphere,
             terrain: baked.land.terrain.clone(),
@@ -50,15 +51,16 @@ impl GroundHeightCache {
 
     /// Keeps the heights at just these places, and finds those that it lacks.
     /// Each thread calls `new_floor` for a floor of its own.
-    pub(super) fn update(
+    pub(crate) fn update(
         &mut self,
         mut places_m: Vec<DVec3>,
         new_floor: impl Fn() -> Floor + Sync,
     ) {
         let known = std::mem::take(&mut self.heights_m);
-        self.heights_m
-            .extend(places_m.iter().filter_map(|&at| Some((key(at), *known.get(&key(at))?))));
-        places_m.retain(|&at| !known.contains_key(&key(at)));
+        self.heights_m.reserve(places_m.len());
+        places_m.retain(|&at| {
+            known.get(&key(at)).map(|&height_m| self.heights_m.insert(key(at), height_m)).is_none()
+        });
         let find = |some: &[DVec3]| {
             let floor = new_floor();
             some.iter().map(|&at| (key(at), floor.height_m(at))).collect::<Vec<_>>()
@@ -73,7 +75,7 @@ impl GroundHeightCache {
     }
 
     /// The height at one of the places of the last [`Self::update`].
-    pub(super) fn height_m(&self, place_m: DVec3) -> f64 {
+    pub(crate) fn height_m(&self, place_m: DVec3) -> f64 {
         self.heights_m[&key(place_m)]
     }
 }

@@ -14,6 +14,7 @@ mod names;
 mod parts;
 mod placeholder;
 mod placing;
+mod primitives;
 mod projection;
 mod scene_graph;
 mod settings;
@@ -34,7 +35,8 @@ pub use model::{Corner, Mesh, Model, Triangle};
 pub(crate) use model_file::ModelFile;
 pub use parts::{Part, Piece};
 pub(super) use placeholder::PLACEHOLDER;
-pub use placing::{PlacedObject, rotation_of};
+pub use placing::{PlacedObject, angles_of, rotation_of, stretched};
+pub(super) use placing::{foot_m, instance};
 pub use scene_graph::{Light, LightKind};
 pub use settings::ModelSettings;
 pub use similarity::Similarity;
@@ -45,7 +47,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use farfield_formats::document::{AssetPath, Material, Scene};
+use farfield_formats::document::{AssetPath, Material, Object, Primitive, Scene};
 
 use super::Content;
 use crate::assembly::Assembly;
@@ -55,18 +57,29 @@ use baked::UnbakedModel;
 use batch::Batch;
 
 pub(super) fn sources(scene: &Scene) -> Vec<Source> {
-    // A hundred thousand objects may share a few files.
-    let files: BTreeSet<_> = scene.objects.iter().map(|object| &object.model).collect();
-    files.into_iter().cloned().map(Source::Model).collect()
+    let repeated = scene.repeats.iter().map(|repeat| &repeat.model);
+    files_of(&scene.objects)
+        .into_iter()
+        .chain(repeated)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .cloned()
+        .map(Source::Model)
+        .collect()
+}
+
+/// The models of some objects. A hundred thousand may share a few files, and neighbours are mostly alike.
+pub(super) fn files_of(objects: &[Object]) -> BTreeSet<&AssetPath> {
+    objects.chunk_by(|a, b| a.model == b.model).map(|run| &run[0].model).collect()
 }
 
 pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut Assembly) {
     let batches = Batch::all_of(scene, library);
-    let space = *assembly.floor().space();
+    let space = assembly.space();
     if !assembly.is_sketch {
         library.ground_heights.clear_if_changed(&assembly.baked);
     }
-    let feet_m = batches.iter().flat_map(|batch| batch.feet_m(&space)).collect();
+    let feet_m = batches.iter().flat_map(|batch| batch.feet_m(&space, &assembly.groups)).collect();
     library.ground_heights.update(feet_m, || assembly.floor());
 
     assembly.baked.placed = vec![None; scene.objects.len()];
@@ -96,6 +109,17 @@ impl Asset {
         doubts.extend(failures.iter().cloned());
         warnings.extend(failures);
         Ok(Self { content: Content::Model(Arc::new(model)), warnings, doubts, files })
+    }
+
+    /// Bakes a model that needs no file.
+    pub(crate) fn primitive(
+        primitive: Primitive,
+        settings: &ModelSettings,
+        context: BakeContext,
+    ) -> Result<Self> {
+        let asset =
+            Self::model(ModelFile::of_primitive(primitive).into(), None, settings, context)?;
+        Ok(Self { files: Vec::new(), ..asset })
     }
 
     /// The baked model, if the asset is one.

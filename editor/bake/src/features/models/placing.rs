@@ -1,10 +1,9 @@
 //! From an object's position and angles to an instance in the world.
 
-use farfield_formats::document::Object;
+use farfield_formats::document::{GroupTree, Object};
 use farfield_formats::features::models::{Instance, ObjectId};
-use farfield_world::Floor;
 use farfield_world::space::Space;
-use glam::{DVec3, EulerRot, Quat, Vec3Swizzles};
+use glam::{DVec3, EulerRot, Quat, Vec3, Vec3Swizzles};
 use smallvec::SmallVec;
 
 use crate::Library;
@@ -14,46 +13,67 @@ use crate::Library;
 pub struct PlacedObject {
     /// Where its model is, in the world's own axes.
     pub instance: Instance,
-    /// The corners of its model.
+    /// The corners of its model, stretched as it is.
     pub bounds: [[f64; 3]; 2],
     /// What shows it: an instance for each placement of each of its model's meshes. There is at least one.
     pub ids: SmallVec<[ObjectId; 1]>,
 }
 
 impl Library {
-    /// Where an object ends up in the floor's space, and its model's bounds. `None` until the model is baked.
-    pub fn place(&self, object: &Object, floor: &Floor) -> Option<(Instance, [[f64; 3]; 2])> {
-        let bounds = self.shown_model(&object.model)?.bounds;
-        let placed = instance(object, bounds, floor.space(), |foot_m| floor.height_m(foot_m));
-        Some((floor.space().show(&placed), bounds))
+    /// The corners of an object's model, stretched as it is. `None` until the model is baked.
+    pub fn bounds_of(&self, object: &Object) -> Option<[[f64; 3]; 2]> {
+        Some(stretched(self.shown_model(&object.model)?.bounds, object.stretch))
     }
+
+    /// The place of the floor's space whose ground an object's height counts from. `None` until the model is baked.
+    pub fn foot_m(&self, object: &Object, space: &Space, groups: &GroupTree) -> Option<DVec3> {
+        Some(foot_m(object, self.bounds_of(object)?, space, groups))
+    }
+}
+
+/// The corners of a model, with each axis multiplied by its factor.
+pub fn stretched(bounds: [[f64; 3]; 2], stretch: [f32; 3]) -> [[f64; 3]; 2] {
+    bounds.map(|corner| (DVec3::from(corner) * Vec3::from(stretch).as_dvec3()).into())
 }
 
 /// The rotation that an object's `rotation_deg` stands for.
 pub fn rotation_of(rotation_deg: [f32; 3]) -> Quat {
-    let [x, y, z] = rotation_deg.map(f32::to_radians);
-    Quat::from_euler(EulerRot::YXZ, y, x, z)
+    match rotation_deg.map(f32::to_radians) {
+        // Most objects stand upright, and a scene may have a hundred thousand.
+        [0.0, y, 0.0] => Quat::from_rotation_y(y),
+        [x, y, z] => Quat::from_euler(EulerRot::YXZ, y, x, z),
+    }
 }
 
-/// The place under the middle of an object's model: its origin may be anywhere.
-pub(super) fn foot_m(object: &Object, bounds: [[f64; 3]; 2], space: &Space) -> DVec3 {
+/// Undoes [`rotation_of`], to a hundredth of a degree.
+pub fn angles_of(rotation: Quat) -> [f32; 3] {
+    let (y, x, z) = rotation.as_dquat().normalize().to_euler(EulerRot::YXZ);
+    // Adding zero turns -0 into 0.
+    [x, y, z].map(|angle| ((angle.to_degrees() * 100.0).round() / 100.0 + 0.0) as f32)
+}
+
+/// The place under the middle of an object's model, since its origin may be anywhere. In a rigid group it is the pivot of that.
+pub(crate) fn foot_m(
+    object: &Object,
+    bounds: [[f64; 3]; 2],
+    space: &Space,
+    groups: &GroupTree,
+) -> DVec3 {
+    if let Some(anchor) = groups.anchor(object.group.as_deref()) {
+        return space.adopt_place(&space.moved_to(anchor.site_deg), anchor.position_m.into());
+    }
     let middle = rotation_of(object.rotation_deg).as_dquat()
         * DVec3::from(bounds[0]).midpoint(bounds[1].into())
         * f64::from(object.scale);
     space.adopt_place(&space.moved_to(object.site_deg), DVec3::from(object.position_m) + middle)
 }
 
-/// Places an object whose model has those `bounds`. `floor_m` is asked for the height at its [`foot_m`].
-pub(super) fn instance(
-    object: &Object,
-    bounds: [[f64; 3]; 2],
-    space: &Space,
-    floor_m: impl Fn(DVec3) -> f64,
-) -> Instance {
+/// Places an object. `floor_m` gives the height at its [`foot_m`].
+pub(crate) fn instance(object: &Object, space: &Space, floor_m: impl FnOnce() -> f64) -> Instance {
     let (mut rotation, site) = (rotation_of(object.rotation_deg), space.moved_to(object.site_deg));
     let mut position_m = DVec3::from(object.position_m);
     if object.on_ground {
-        position_m.y += floor_m(foot_m(object, bounds, space));
+        position_m.y += floor_m();
     }
     if site.is_round() {
         rotation = site.attitude_at(position_m.xz()).as_quat() * rotation;

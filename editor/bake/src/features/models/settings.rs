@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use farfield_formats::document::{AssetPath, Lod, Object, Scene, Up};
+use farfield_formats::document::{AssetPath, Lod, Object, Primitive, Scene, Up};
 
 /// All that a baked model depends on besides its files.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,7 +18,8 @@ pub struct ModelSettings {
     /// Whether a scene's material reads its second set of texture coordinates. That set costs bytes, so it is dropped
     /// wherever nothing does.
     pub keeps_second_uv: bool,
-    /// Whether its instances are joined into one mesh, which is what a scatter layer copies.
+    /// Whether its instances are joined into one mesh, which is what a scatter layer or a repeat copies, and what can be
+    /// stretched.
     pub is_flattened: bool,
 }
 
@@ -43,12 +44,21 @@ impl ModelSettings {
     /// Those of each model that the scene uses.
     pub fn all_of(scene: &Scene) -> BTreeMap<AssetPath, Self> {
         let mut all = BTreeMap::new();
-        for object in &scene.objects {
-            Self::entry(&mut all, &object.model, scene).serve(object, scene);
+        for run in scene.objects.chunk_by(|a, b| a.model == b.model) {
+            let settings = Self::entry(&mut all, &run[0].model, scene);
+            run.iter().for_each(|object| settings.serve(object, scene));
+        }
+        for repeat in &scene.repeats {
+            let settings = Self::entry(&mut all, &repeat.model, scene);
+            settings.serve(&repeat.object(), scene);
+            settings.is_flattened = true;
         }
         for model in scene.scatter.iter().filter_map(|layer| layer.model()) {
             Self::entry(&mut all, model, scene).is_flattened = true;
         }
+        // A primitive is one mesh anyway, and need not be baked again when it is first stretched.
+        all.iter_mut()
+            .for_each(|(model, settings)| settings.is_flattened &= Primitive::of(model).is_none());
         all.into_iter().map(|(model, settings)| (model.clone(), settings)).collect()
     }
 
@@ -61,6 +71,10 @@ impl ModelSettings {
     }
 
     fn serve(&mut self, object: &Object, scene: &Scene) {
+        self.is_flattened |= object.stretch != [1.0; 3];
+        if object.materials.is_empty() && object.part_materials.is_empty() {
+            return;
+        }
         self.separate_parts.extend(object.part_materials.keys().cloned());
         let mut materials = object.material_names().filter_map(|name| scene.material(name));
         self.keeps_second_uv |= materials.any(|material| material.transforms.use_second_set());

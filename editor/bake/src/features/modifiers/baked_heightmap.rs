@@ -115,6 +115,11 @@ impl BakedHeightmap {
         }
     }
 
+    /// Its heights on a coarse square grid, row by row, each as a share of its range. Then the side of that grid.
+    pub fn overview(&self) -> (&[f32], usize) {
+        (&self.preview_heights, thumbnail::SIDE_PX as usize)
+    }
+
     /// A hillshade of it, at a thumbnail's size.
     pub(crate) fn preview(&self) -> RgbaImage {
         let side = thumbnail::SIDE_PX;

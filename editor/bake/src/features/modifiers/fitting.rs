@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use farfield_formats::document::Modifier;
 use farfield_formats::features::modifiers::raster::RasterPyramid;
-use farfield_formats::features::modifiers::{BakedModifier, Shape};
+use farfield_formats::features::modifiers::{BakedModifier, PathKind, Shape};
 use farfield_world::Generator;
 use farfield_world::features::modifiers::Probes;
 use farfield_world::space::Space;
@@ -54,7 +54,7 @@ impl<'a> Unfitted<'a> {
         };
         let probes_m = match (&pins, &shape) {
             (Some(pins), _) => pins.places.iter().map(|place| place.xz()).collect(),
-            (None, Shape::Path(path)) => {
+            (None, Shape::Path(path)) if path.kind != PathKind::Line => {
                 path.points_m.iter().map(|&[x, _, z]| DVec2::new(x, z)).collect()
             }
             (None, _) => Vec::new(),
@@ -91,8 +91,13 @@ impl<'a> Unfitted<'a> {
             }
             (None, _) => None,
         };
-        let baked =
-            BakedModifier { site_deg: modifier.site_deg, bumps, shape, replaces: modifier.pinned };
+        let baked = BakedModifier {
+            site_deg: modifier.site_deg,
+            bumps,
+            shape,
+            replaces: modifier.pinned,
+            overlay: None,
+        };
         Fitted {
             index,
             source: modifier.shape.clone(),

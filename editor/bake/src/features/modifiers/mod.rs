@@ -1,4 +1,4 @@
-//! Terrain modifiers: paint, pins, stamps, paths and heightmaps. `scene.ron` lists them as its `features`.
+//! Terrain modifiers: paint, pins, stamps, paths, areas and heightmaps. `scene.ron` lists them as its `features`.
 
 mod anchors;
 mod baked_heightmap;

@@ -54,7 +54,7 @@ pub(super) fn rest_on(shape: &mut Shape<RasterPyramid>, ground_m: &[f32]) -> Vec
                 stamp.at_m[1] as f32,
             )];
         }
-        Shape::Stamp(_) | Shape::Paint(_) | Shape::Heightmap(_) => {}
+        Shape::Stamp(_) | Shape::Paint(_) | Shape::Heightmap(_) | Shape::Area(_) => {}
     }
     Vec::new()
 }
@@ -69,7 +69,7 @@ pub(super) struct Pins {
 }
 
 impl Pins {
-    /// `None` for paint, which has pins of its own, and for a heightmap, which needs none.
+    /// `None` for paint, which has pins of its own, and for a heightmap, an area and a line, which need none.
     pub(super) fn of(shape: &Shape<RasterPyramid>) -> Option<Self> {
         let (places, spacing_m, tolerance_m): (Vec<DVec3>, f32, f32) = match shape {
             Shape::Pin(pin) => (vec![pin.at_m.into()], pin.radius_m / OWN_BUMP_SPACINGS, 0.005),
@@ -94,6 +94,7 @@ impl Pins {
             Shape::Path(path) => {
                 // The banks of a road or a river can make up for some of the miss themselves.
                 let (least_spacing_m, tolerance_m) = match path.kind {
+                    PathKind::Line => return None,
                     PathKind::Ridge => (path.width_m / 2.0, path.height_m.abs() * 0.03 + 0.05),
                     PathKind::Road | PathKind::River => {
                         (path.bank_m * 2.0 + path.width_m, path.bank_m * 0.2)
@@ -102,7 +103,7 @@ impl Pins {
                 let (places, spacing_m) = evenly_along(&centre_line(path), least_spacing_m.into());
                 (places, spacing_m as f32, tolerance_m)
             }
-            Shape::Paint(_) | Shape::Heightmap(_) => return None,
+            Shape::Paint(_) | Shape::Heightmap(_) | Shape::Area(_) => return None,
         };
         Some(Self { places, spacing_m, tolerance_m })
     }

@@ -13,6 +13,7 @@ use super::chunks::PackedPyramid;
 use super::fitting::Unfitted;
 use super::pinning::HeightConstraint;
 use super::source_of;
+use crate::features::overlays::MaskPlan;
 use crate::{Blob, Library, PaintLayer, Source};
 
 /// One modifier, fitted to the ground under it.
@@ -67,6 +68,8 @@ impl ModifierStack {
         if !changed.is_empty() {
             self.extend(changed, library);
         }
+        let overlays = MaskPlan::of(scene).ids;
+        self.fitted.iter_mut().for_each(|fitted| fitted.modifier.overlay = overlays[fitted.index]);
     }
 
     /// The whole ground.

@@ -33,8 +33,12 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
             continue;
         };
         assembly.add_media(blob);
-        let position_m = position_m
-            .map(|at_m| placer.place(assembly, site_deg, at_m, on_ground).position_m.into());
+        let position_m = position_m.map(|at_m| {
+            placer
+                .place(assembly, site_deg, at_m, on_ground, sound.group.as_deref())
+                .position_m
+                .into()
+        });
         let baked = &mut assembly.baked;
         baked.warnings.extend(
             warnings

@@ -51,8 +51,9 @@ impl Chunk {
             square.level <= FINEST_LEVEL
                 && match *channel {
                     Channel::Calm(level) => level <= FINEST_LEVEL,
-                    Channel::Surface(index) => index <= 4,
-                    Channel::Lift | Channel::Shift | Channel::Growth(_) => true,
+                    Channel::Lift | Channel::Shift | Channel::Surface(_) | Channel::Growth(_) => {
+                        true
+                    }
                 }
         });
         let links_exist = chunk.links.iter().all(|link| link.square.level < FINEST_LEVEL);

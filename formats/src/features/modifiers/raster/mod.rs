@@ -44,7 +44,8 @@ pub enum Channel {
     Shift,
     /// From 0 to 1: how much is taken out of the generated relief that is finer than this level.
     Calm(u8),
-    /// From 0 to 1: how much shows of a zone's surface, or of the cliffs' after the four zones.
+    /// From 0 to 1: how much shows of a zone's surface, of the cliffs' after the four zones, or after that of the overlay
+    /// with that id.
     Surface(u8),
     /// From -1 for none to 1 for full density: what becomes of the scatter layer with that id.
     Growth(u8),

@@ -115,7 +115,7 @@ fn want_mesh(blob: BlobId, urgency: f32, assets: &mut Assets) {
     if has_arrived && entry.is_absent() {
         let stream = assets.blob(blob).and_then(|bytes| CollisionMesh::decode(bytes).ok());
         // A damaged blob has no levels, and is reported when its job has made nothing of those.
-        let stream = stream.unwrap_or(CollisionMesh { origin: [0.0; 3], levels: Vec::new() });
+        let stream = stream.unwrap_or_default();
         let entry = assets.want(Key::Derived(blob), urgency, 0);
         entry.derived = Some(Box::new(Decoded { stream, mesh: Arc::default() }));
         entry.is_due = true;
@@ -134,7 +134,8 @@ impl Derived for Decoded {
     }
 
     fn upload_piece(&mut self, _: &Gpu, result: &[u8]) -> Result<bool, String> {
-        let mesh = TriangleMesh::of_parts(result, self.stream.origin.into());
+        let mesh =
+            TriangleMesh::of_parts(result, self.stream.origin.into(), self.stream.stretch.into());
         self.mesh = Arc::new(mesh.ok_or(DecodeError::Damaged.reason())?);
         Ok(true)
     }

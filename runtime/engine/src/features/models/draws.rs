@@ -60,13 +60,15 @@ impl Draws {
                     let Some(slot) = model.slots.get(mesh.slot) else { continue };
                     let (material, instances) = (slot.material as usize, first..instances.len());
                     let flags = model_flags(&world.materials[material])
-                        .and(Flags::CLIP_BELOW.when(is_awash));
+                        .and(Flags::CLIP_BELOW.when(is_awash))
+                        .and(Flags::STRETCHED.when(model.stretch != [1.0; 3]));
                     draws.add(
                         context,
                         Batch {
                             level: level.blob,
                             part,
                             material,
+                            stretch: model.stretch.into(),
                             flags,
                             instances,
                             bounds,
@@ -92,6 +94,7 @@ impl Draws {
     fn add(&mut self, context: &mut PrepareContext, batch: Batch) -> Result<(), GpuError> {
         let material = &context.scene.world.materials[batch.material];
         let (shader, item) = (MODEL.with(batch.flags), self.batches.len());
+        let stretched = batch.flags.within(Flags::STRETCHED);
         self.batches.push(batch);
         let key = SortKey::EARLY;
         if let Some(state) = opaque_state(material) {
@@ -99,8 +102,8 @@ impl Draws {
         }
         if casts_shadow(material) {
             // A shadow with no holes is the same however the maps lie.
-            let shader =
-                MODEL_SHADOW.with(mapping_flags(material).when(material.finish.cutoff > 0));
+            let shader = MODEL_SHADOW
+                .with(mapping_flags(material).when(material.finish.cutoff > 0).and(stretched));
             let state = RenderState::TWO_SIDED;
             context.queue(Draw { phase: Phase::Shadow, key, state, shader, item })?;
         }
@@ -137,6 +140,7 @@ impl Draws {
         if let Some(part) = parts_of(batch.level, assets).get(batch.part) {
             BoundMaterial::of(world, &world.materials[batch.material], assets)
                 .bind(context.program);
+            context.program.set("u_stretch", batch.stretch);
             part.draw(context.pass, context.program, &self.instances, batch.instances.clone());
         }
     }

@@ -100,6 +100,7 @@ impl Occluders {
                 .map_while(|level| assets.blob(level.blob).cloned())
                 .collect(),
             reflectors: occlusion.models[group.model].clone(),
+            stretch: world.models[group.model].stretch,
             placements: group.placements.clone(),
         };
         Some(self.0.iter().map(mesh_of).collect())

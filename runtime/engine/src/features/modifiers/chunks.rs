@@ -13,6 +13,7 @@ use farfield_world::features::modifiers::{area_of, changed_areas, in_pyramid};
 use farfield_world::space::{Node, Space};
 use farfield_world::tile::{CELLS, SHADOW_REACH_M};
 
+use crate::features::HAS_EDITS;
 use crate::request::{Outbox, Reply, Request, Ticket, Work};
 use crate::sorted_map::SortedMap;
 use crate::terrain::tiles::{Lack, TileInput};
@@ -77,17 +78,18 @@ impl Footprint {
 }
 
 impl ChunkCache {
-    /// Keeps what it has of the pyramids that stay. Returns where the modifiers differ.
+    /// Keeps what it has of the pyramids that stay. Returns where the modifiers differ, unless they are the same.
     pub(super) fn set_modifiers(
         &mut self,
         modifiers: &[BakedModifier<PyramidLink>],
         outbox: &mut Outbox,
-    ) -> Vec<(Site, Area)> {
-        if self.modifiers == modifiers {
-            return Vec::new();
+    ) -> Option<Vec<(Site, Area)>> {
+        if self.modifiers.len() == modifiers.len() && (!HAS_EDITS || self.modifiers == modifiers) {
+            return None;
         }
-        let changed =
-            changed_areas(&std::mem::replace(&mut self.modifiers, modifiers.to_vec()), modifiers);
+        let old = std::mem::replace(&mut self.modifiers, modifiers.to_vec());
+        // The first ones come before any tile.
+        let changed = if HAS_EDITS { changed_areas(&old, modifiers) } else { Vec::new() };
         let reach =
             |modifier| area_of(modifier, |link: &PyramidLink| link.area).widened(SHADOW_REACH_M);
         self.reaches = modifiers.iter().map(reach).collect();
@@ -105,7 +107,7 @@ impl ChunkCache {
                 self.chunks.push(KnownChunk::new(root, None, root));
             }
         }
-        changed
+        Some(changed)
     }
 
     /// Past `allowance` bytes, evicts every chunk that no tile wants, except the coarsest of each

@@ -26,8 +26,8 @@ fn chunks_of(terrain: &mut Terrain) -> &mut ChunkCache {
 
 impl System for Modifiers {
     fn update(&mut self, UpdateContext { world, terrain, outbox, .. }: &mut UpdateContext) {
-        for (site, area) in chunks_of(terrain).set_modifiers(&world.modifiers, outbox) {
-            terrain.tiles.outdate(site, area);
+        if let Some(changed) = chunks_of(terrain).set_modifiers(&world.modifiers, outbox) {
+            changed.into_iter().for_each(|(site, area)| terrain.tiles.outdate(site, area));
             terrain.has_new_floor = true;
         }
     }

@@ -2,20 +2,23 @@
 
 use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::PyramidLink;
-use farfield_formats::features::plants::{ScatterLayer, ScatterRules};
+use farfield_formats::features::plants::ScatterLayer;
+use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Area;
+use farfield_world::features::footprints::Obstacle;
 use farfield_world::features::modifiers::changed_areas;
 use farfield_world::features::planets::Climate;
 use farfield_world::features::plants::{
     INSTANCE_BYTES, ScatterInstance, ScatterJob, cell_level, reaches_m,
 };
-use farfield_world::space::{Bounds, Node};
+use farfield_world::space::{Bounds, Node, Space};
 use farfield_world::tile::CELLS;
 
 use super::cell::{ScatterCell, instances_in};
 use super::prototype::largest_m;
 use crate::camera::Frustum;
+use crate::features::HAS_EDITS;
 use crate::gpu::Gpu;
 use crate::memory::{Claim, cutoff};
 use crate::request::{Budget, Outbox, Reply, Request, Ticket, Work};
@@ -43,6 +46,8 @@ pub(super) struct CellSlot {
     is_begun: bool,
     /// Zero unless its job can begin.
     urgency: f32,
+    /// What its next job has its things keep off, once that has been looked up.
+    obstacles: Option<Vec<Obstacle>>,
     ticket: Option<Ticket>,
     arrived: Option<Result<Vec<ScatterInstance>, String>>,
 }
@@ -61,6 +66,10 @@ impl CellSlot {
     }
 }
 
+fn layer_of(layers: &[ScatterLayer], id: u8) -> Option<&ScatterLayer> {
+    layers.iter().find(|layer| layer.scatter.id == id)
+}
+
 fn bytes_for(instances: &[ScatterInstance]) -> usize {
     instances.len() * INSTANCE_BYTES + CELL_OVERHEAD_BYTES
 }
@@ -70,7 +79,7 @@ pub(super) struct ScatterCells {
     /// By their layer's id.
     pub(super) slots: SortedMap<(u8, Node), CellSlot>,
     /// What the cells were filled by.
-    scatter_rules: Vec<ScatterRules>,
+    layers: Vec<ScatterLayer>,
     recipe: Recipe,
     climate: Climate,
     modifiers: Vec<BakedModifier<PyramidLink>>,
@@ -184,15 +193,13 @@ impl ScatterCells {
     /// What has changed stays on screen until it has been filled again, unless all the ground is new.
     fn follow_edits(&mut self, world: &Manifest, terrain: &Terrain, density: f32) {
         let (recipe, climate) = (&terrain.shown().recipe, Climate::of(world));
-        let (is_new_ground, changed) =
-            (self.recipe != *recipe, changed_areas(&self.modifiers, &world.modifiers));
+        let is_new_ground = self.recipe != *recipe;
+        let changed =
+            if HAS_EDITS { changed_areas(&self.modifiers, &world.modifiers) } else { Vec::new() };
         for ((id, node), slot) in self.slots.iter_mut() {
-            let rules = |scatter: Option<&ScatterRules>| scatter.map(|scatter| scatter.rules);
-            let now = world
-                .scatter_layers
-                .iter()
-                .map(|layer| &layer.scatter)
-                .find(|scatter| scatter.id == id);
+            let rules = |layers: &[ScatterLayer]| {
+                layer_of(layers, id).map(|layer| (layer.scatter.rules, layer.extent_m))
+            };
             let is_near = |&(site, area): &(_, Area)| {
                 // A new river moves what grows along it.
                 terrain
@@ -205,22 +212,47 @@ impl ScatterCells {
             let still_holds = !is_new_ground
                 && self.density == density
                 && self.climate == climate
-                && !changed.iter().any(is_near)
-                && rules(now) == rules(self.scatter_rules.iter().find(|scatter| scatter.id == id));
+                && !(HAS_EDITS
+                    && (changed.iter().any(is_near)
+                        || rules(&world.scatter_layers) != rules(&self.layers)));
             if !still_holds {
-                (slot.is_begun, slot.needs_bytes) = (false, 0);
+                (slot.is_begun, slot.needs_bytes, slot.obstacles) = (false, 0, None);
             }
             (slot.bounds, slot.nearness) = (None, 0.0);
             if is_new_ground {
                 (slot.cell, slot.arrived, slot.ticket) = (None, None, None);
             }
         }
-        if is_new_ground || self.modifiers != world.modifiers {
-            (self.recipe, self.modifiers) = (recipe.clone(), world.modifiers.clone());
+        if is_new_ground {
+            self.recipe = recipe.clone();
+        }
+        if HAS_EDITS && self.modifiers != world.modifiers {
+            self.modifiers.clone_from(&world.modifiers);
         }
         self.density = density;
-        (self.climate, self.scatter_rules) =
-            (climate, world.scatter_layers.iter().map(|layer| layer.scatter).collect());
+        (self.climate, self.layers) = (climate, world.scatter_layers.clone());
+    }
+
+    /// Has the scatter cells that meet a box filled again. One that is out of view may meet it too.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub(super) fn outdate(&mut self, bounds: &Bounds) {
+        let meets =
+            |own: Bounds| own.min.cmple(bounds.max).all() && bounds.min.cmple(own.max).all();
+        for (_, slot) in self.slots.iter_mut().filter(|(_, slot)| slot.bounds.is_none_or(meets)) {
+            (slot.is_begun, slot.obstacles) = (false, None);
+        }
+    }
+
+    /// Looks up the obstacles of the scatter cells whose jobs can begin.
+    pub(super) fn prepare_jobs(&mut self, world: &Manifest, space: &Space) {
+        for ((id, node), slot) in
+            self.slots.iter_mut().filter(|(_, slot)| !slot.is_begun && slot.urgency > 0.0)
+        {
+            let plant_m = layer_of(&self.layers, id).map_or(0.0, largest_m);
+            slot.obstacles.get_or_insert_with(|| {
+                hook!(Footprints, Obstacle::all_in(world, space, node, plant_m)).unwrap_or_default()
+            });
+        }
     }
 
     /// The most urgent job that has not begun.
@@ -234,7 +266,7 @@ impl ScatterCells {
             .iter_mut()
             .filter(|(_, slot)| !slot.is_begun && slot.ticket.is_none() && slot.urgency > 0.0);
         let ((id, node), slot) = due.max_by_key(|(_, slot)| slot.urgency.to_bits())?;
-        let scatter = *self.scatter_rules.iter().find(|scatter| scatter.id == id)?;
+        let ScatterLayer { scatter, extent_m, .. } = *layer_of(&self.layers, id)?;
         let climate = Climate {
             seed: self.recipe.terrain.seed,
             sea_level_m: self.recipe.sea_level_m,
@@ -245,6 +277,8 @@ impl ScatterCells {
             node,
             scatter,
             climate,
+            extent_m,
+            obstacles: slot.obstacles.take()?,
         };
         let request = outbox.request(Work::Run(job.into()));
         (slot.is_begun, slot.ticket) = (true, Some(request.ticket));

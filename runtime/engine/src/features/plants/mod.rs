@@ -6,6 +6,8 @@ mod cell;
 mod cells;
 mod crowns;
 mod draws;
+#[cfg(not(target_arch = "wasm32"))]
+mod moved_objects;
 mod prototype;
 mod visible;
 
@@ -34,6 +36,8 @@ pub(super) struct Plants {
     draws: Draws,
     /// What the impostor atlases take.
     atlas_bytes: usize,
+    #[cfg(not(target_arch = "wasm32"))]
+    moved_objects: moved_objects::MovedObjects,
 }
 
 impl Plants {
@@ -59,6 +63,12 @@ impl System for Plants {
     }
 
     fn stream(&mut self, context: &mut StreamContext) -> Result<(), GpuError> {
+        #[cfg(not(target_arch = "wasm32"))]
+        for bounds in
+            self.moved_objects.take(context.world, context.edition, &context.frustum.space)
+        {
+            self.cells.outdate(&bounds);
+        }
         let StreamContext {
             gpu,
             world,
@@ -78,6 +88,7 @@ impl System for Plants {
         let room = own_limits.total.saturating_sub(self.atlas_bytes + self.draws.mesh_bytes());
         self.cells.fit(room, 2 * cache_limit(limits), outbox);
         self.cells.prepare(gpu, budget, outbox);
+        self.cells.prepare_jobs(world, &frustum.space);
         for layer in
             world.scatter_layers.iter().filter(|layer| self.cells.has_instances(layer.scatter.id))
         {

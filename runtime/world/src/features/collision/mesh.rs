@@ -34,8 +34,9 @@ impl TriangleMesh {
         Self { tree: Bvh::new(&boxes), triangles, bounds, is_one_sided: false }
     }
 
-    /// From the result of a [`MeshJob`](crate::features::models::MeshJob), moved by `origin`. `None` if that is damaged.
-    pub fn of_parts(mut parts: &[u8], origin: Vec3) -> Option<Self> {
+    /// From the result of a [`MeshJob`](crate::features::models::MeshJob), moved by `origin` and then
+    /// stretched. `None` if that is damaged.
+    pub fn of_parts(mut parts: &[u8], origin: Vec3, stretch: Vec3) -> Option<Self> {
         let mut triangles = Vec::new();
         loop {
             let (part, rest) = PackedPart::first_of(parts)?;
@@ -44,7 +45,7 @@ impl TriangleMesh {
                 let at = usize::from(u16::from_le_bytes(index)) * size_of::<Vertex>();
                 let position: [f32; 3] =
                     bytemuck::cast(*part.vertices.get(at..)?.first_chunk::<12>()?);
-                Some(Vec3A::from(position) + Vec3A::from(origin))
+                Some((Vec3A::from(position) + Vec3A::from(origin)) * Vec3A::from(stretch))
             };
             for &[a, b, c] in part.indices.as_chunks().0.as_chunks().0 {
                 triangles.push([corner(a)?, corner(b)?, corner(c)?]);

@@ -14,6 +14,8 @@ pub struct OccluderMesh {
     pub levels: Vec<Vec<u8>>,
     /// For each of its slots.
     pub reflectors: Vec<Reflector>,
+    /// Multiplies its positions.
+    pub stretch: [f32; 3],
     /// Its copies.
     pub placements: Vec<Placement>,
 }
@@ -35,7 +37,7 @@ pub struct Placement {
     pub half_size_m: [f32; 3],
 }
 
-wire_struct!(OccluderMesh { levels, reflectors, placements });
+wire_struct!(OccluderMesh { levels, reflectors, stretch, placements });
 wire_struct!(Placement { origin_m, rotation, scale, centre_m, radius_m, half_size_m });
 
 /// A placed triangle.
@@ -81,7 +83,8 @@ impl<'a> DecodedMesh<'a> {
                     let tint = Vec3::from(shapes[0].colour().map(f32::from)) / 255.0;
                     visit(&Triangle {
                         corners_m: shapes.map(|shape| {
-                            axes * Vec3::from(shape.position) + Vec3::from(placement.origin_m)
+                            axes * (Vec3::from(shape.position) * Vec3::from(self.source.stretch))
+                                + Vec3::from(placement.origin_m)
                         }),
                         opacity,
                         albedo: albedo * tint * tint,

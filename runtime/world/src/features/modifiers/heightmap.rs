@@ -40,7 +40,8 @@ impl Placement {
         self.centre + self.x_axis.rotate((shares - 0.5) * self.size_m)
     }
 
-    fn shares(&self, point: DVec2) -> DVec2 {
+    /// Undoes [`Self::in_world`].
+    pub fn shares(&self, point: DVec2) -> DVec2 {
         let offset = point - self.centre;
         DVec2::new(offset.dot(self.x_axis), offset.dot(self.x_axis.perp())) / self.size_m + 0.5
     }

@@ -7,6 +7,7 @@ mod pages;
 mod painted;
 mod path;
 mod points;
+mod polygon;
 mod polyline;
 mod probes;
 mod sampler;
@@ -16,6 +17,7 @@ mod stamp;
 pub use detail::detail_noise;
 pub use heightmap::Placement;
 pub use path::centre_line;
+pub use polygon::depth_in_polygon_m;
 pub use probes::{ProbeSearch, Probes};
 
 use farfield_formats::features::modifiers::raster::{Channel, PyramidLink, RasterPyramid};
@@ -53,6 +55,7 @@ pub fn area_of<File>(
         Shape::Stamp(stamp) => stamp::area_of(stamp),
         Shape::Path(path) => hook!(Splines, path::area_of(path)).unwrap_or_default(),
         Shape::Heightmap(map) => heightmap::area_of(map),
+        Shape::Area(own) => hook!(Areas, polygon::area_of(own)).unwrap_or_default(),
     };
     modifier.bumps.iter().map(bump_area).fold(own, Area::and)
 }

@@ -3,12 +3,18 @@
 use std::cell::RefCell;
 
 use farfield_formats::features::modifiers::raster::{Channel, FADE_M, RasterPyramid};
+use farfield_formats::features::overlays::ZONE_SURFACES;
 use farfield_formats::world::Area;
 use glam::DVec2;
 
 use super::pages::{PageSource, Pages};
 use super::{Coverage, GeneratedHeights, Heightfield, SamplePoints};
 use crate::exact::smooth_step;
+
+/// Rounding leaves a trace far around each stroke, and keeps its middle short of one.
+fn surface_share(value: f32) -> f32 {
+    ((value - 0.03) / 0.94).clamp(0.0, 1.0)
+}
 
 #[derive(Clone)]
 pub(super) struct PaintSampler {
@@ -78,6 +84,23 @@ impl PaintSampler {
         }
     }
 
+    /// Calls `each` with every painted surface in turn: its channel, the index of a point, and how much it covers that.
+    pub(super) fn visit_surfaces(
+        &self,
+        points: &SamplePoints,
+        each: &mut dyn FnMut(u8, usize, f32),
+    ) {
+        let level = points.level(points.step_m());
+        for (channel, [pages, _]) in self.channels.borrow_mut().iter_mut() {
+            let Channel::Surface(surface) = *channel else { continue };
+            points.visit(self.pyramid.area, &mut |index, point| {
+                let value =
+                    pages.at(PageSource::RasterPyramid(&self.pyramid, *channel), level, point);
+                each(surface, index, surface_share(value));
+            });
+        }
+    }
+
     pub(super) fn cover(&self, points: &SamplePoints, coverage: &mut [Coverage]) {
         let (level, mut channels) = (points.level(points.step_m()), self.channels.borrow_mut());
         if !channels.iter().any(|(channel, _)| matches!(channel, Channel::Surface(_))) {
@@ -86,10 +109,10 @@ impl PaintSampler {
         points.visit(self.pyramid.area, &mut |index, point| {
             let mut painted = [0.0; 5];
             for (channel, [pages, _]) in channels.iter_mut() {
-                if let Channel::Surface(surface) = *channel {
+                if let Channel::Surface(surface @ ..ZONE_SURFACES) = *channel {
                     let value =
                         pages.at(PageSource::RasterPyramid(&self.pyramid, *channel), level, point);
-                    painted[usize::from(surface)] = ((value - 0.03) / 0.94).clamp(0.0, 1.0);
+                    painted[usize::from(surface)] = surface_share(value);
                 }
             }
             let sum: f32 = painted.iter().sum();

@@ -1,5 +1,6 @@
 //! One modifier, ready to be sampled.
 
+use farfield_formats::features::areas::Polygon;
 use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::modifiers::{BakedModifier, Bump, Shape};
 use farfield_formats::hook;
@@ -12,7 +13,7 @@ use super::painted::PaintSampler;
 use super::path::PathSampler;
 use super::polyline::Scratch;
 use super::stamp::StampSampler;
-use super::{GeneratedHeights, SamplePoints, area_of, bump_area, bump_share};
+use super::{GeneratedHeights, SamplePoints, area_of, bump_area, bump_share, polygon};
 use crate::space::Space;
 
 /// The ground so far, at each point of a grid.
@@ -47,6 +48,7 @@ pub(super) enum ShapeSampler {
     Stamp(StampSampler),
     Path(PathSampler),
     Heightmap(HeightmapSampler),
+    Area(Polygon),
 }
 
 /// A modifier, ready to be sampled.
@@ -58,6 +60,7 @@ pub(super) struct ModifierSampler {
     bumps: Vec<Bump>,
     bump_areas: AreaTree,
     pub(super) shape: ShapeSampler,
+    pub(super) overlay: Option<u8>,
 }
 
 impl ModifierSampler {
@@ -66,6 +69,7 @@ impl ModifierSampler {
             Shape::Paint(Some(pyramid)) => {
                 hook!(Rasters, ShapeSampler::Paint(PaintSampler::new(pyramid)))
             }
+            Shape::Area(polygon) => hook!(Areas, ShapeSampler::Area(polygon.clone())),
             Shape::Paint(None) | Shape::Pin(_) => None,
             Shape::Stamp(stamp) => Some(ShapeSampler::Stamp(StampSampler::new(stamp, level))),
             Shape::Path(path) => hook!(Splines, ShapeSampler::Path(PathSampler::new(path, level))),
@@ -84,7 +88,7 @@ impl ModifierSampler {
             ShapeSampler::Path(path) => path.area().and(bump_areas.area()),
             _ => area_of(modifier, |pyramid| pyramid.area),
         };
-        Self { space, area, bumps, bump_areas, shape }
+        Self { space, area, bumps, bump_areas, shape, overlay: modifier.overlay }
     }
 
     /// Lays it on the ground at `points`.
@@ -107,6 +111,7 @@ impl ModifierSampler {
         });
         match &self.shape {
             ShapeSampler::Bumps => {}
+            ShapeSampler::Area(own) => _ = hook!(Areas, polygon::shape(own, points, field)),
             ShapeSampler::Paint(painted) => {
                 hook!(Rasters, painted.shape(points, field, generated));
             }

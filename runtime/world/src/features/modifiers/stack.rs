@@ -2,13 +2,16 @@
 
 use std::mem::take;
 
-use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::RasterPyramid;
+use farfield_formats::features::modifiers::{BakedModifier, PathKind};
+use farfield_formats::features::overlays::ZONE_SURFACES;
 use farfield_formats::hook;
+use glam::{DVec3, Vec3Swizzles};
 
 use super::polyline::Scratch;
 use super::sampler::{ModifierSampler, ShapeSampler};
-use super::{Heightfield, SamplePoints};
+use super::{Heightfield, SamplePoints, polygon};
+use crate::features::overlays::Masks;
 use crate::space::Space;
 use crate::terrain::{CoverageKind, Query, TerrainPass, directions};
 use crate::{Coverage, Generator, Samples};
@@ -28,6 +31,55 @@ impl Generator {
     pub fn add_here(&mut self, modifier: &BakedModifier<RasterPyramid>) {
         let sampler = ModifierSampler::new(modifier, *self.space(), self.level);
         self.pass_mut::<ModifierStack>().0.push(sampler);
+    }
+
+    /// Lays the overlays of its modifiers on `masks`, which has a value for each point of the query.
+    pub(crate) fn lay_overlays(&self, query: Query, masks: &mut Masks) {
+        let Some(stack) = self.pass::<ModifierStack>() else { return };
+        stack.visit_near(self, query, &mut |modifier, points| match (
+            &modifier.shape,
+            modifier.overlay,
+        ) {
+            (ShapeSampler::Paint(painted), _) => {
+                let mut lay = |id: u8, index, cover| {
+                    masks.replace(index, (id >= ZONE_SURFACES).then_some(id), cover);
+                };
+                hook!(Rasters, painted.visit_surfaces(points, &mut lay));
+            }
+            (ShapeSampler::Area(own), id @ Some(_)) => {
+                hook!(
+                    Areas,
+                    polygon::visit_cover(own, points, &mut |index, cover| masks
+                        .replace(index, id, cover))
+                );
+            }
+            _ => {}
+        });
+        // Roads and rivers run through every field, wherever they are in the list.
+        let mut scratch = Scratch::default();
+        stack.visit_near(self, query, &mut |modifier, points| {
+            let ShapeSampler::Path(path) = &modifier.shape else { return };
+            let mut lay = |index, cover| match path.kind() {
+                PathKind::Line => masks.add(index, modifier.overlay, cover),
+                _ => masks.replace(index, modifier.overlay, cover),
+            };
+            hook!(Splines, path.visit_cover(points, &mut scratch, &mut lay));
+        });
+    }
+
+    /// If an area has the layer `id` in rows at a [point](crate::terrain::NodePoints::point), the way from there to the nearest
+    /// place of a plant, in the world's own axes. `spacing_m` is that along a row.
+    pub(crate) fn way_to_row_m(&self, id: u8, point: DVec3, spacing_m: f64) -> Option<DVec3> {
+        self.pass::<ModifierStack>()?.0.iter().rev().find_map(
+            |ModifierSampler { shape, space, area, .. }| {
+                let ShapeSampler::Area(own) = shape else { return None };
+                let place = if space.is_round() { space.place_toward(point) } else { point.xz() };
+                let way_m = area
+                    .contains(place)
+                    .then(|| polygon::way_to_row_m(own, id, place, spacing_m))??;
+                Some(space.axes() * DVec3::new(way_m.x, 0.0, way_m.y))
+            },
+        )
     }
 
     pub(super) fn sampler_of(&self, modifier: &BakedModifier<RasterPyramid>) -> ModifierSampler {
@@ -64,7 +116,7 @@ impl ModifierStack {
                 (&modifier.space, points_in(&modifier.space, generator.space(), query))
             });
             // What a road covers is blurred beyond the road.
-            if modifier.area.widened(2.0 * points.step_m()).meets(&points.area) {
+            if modifier.area.widened(3.0 * points.step_m()).meets(&points.area) {
                 each(modifier, points);
             }
         }
@@ -99,6 +151,7 @@ impl TerrainPass for ModifierStack {
             ShapeSampler::Path(_)
             | ShapeSampler::Bumps
             | ShapeSampler::Stamp(_)
+            | ShapeSampler::Area(_)
             | ShapeSampler::Heightmap(_) => {}
         });
     }
@@ -107,6 +160,8 @@ impl TerrainPass for ModifierStack {
         self.visit_near(generator, query, &mut |modifier, points| {
             if let ShapeSampler::Paint(painted) = &modifier.shape {
                 hook!(Rasters, painted.paint_density(points, id, density));
+            } else if let ShapeSampler::Area(own) = &modifier.shape {
+                hook!(Areas, polygon::paint_density(own, points, id, density));
             }
         });
     }

@@ -125,7 +125,7 @@ impl Entity for Sky {
         inspector::fields(grid, self, cx, after)
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         let presets = presets::PRESET_SKIES
             .iter()
             .map(|sky| Command::new(&sky.name, presets::add(sky.clone())));

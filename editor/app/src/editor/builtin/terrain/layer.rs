@@ -54,7 +54,8 @@ impl Entity for Layer {
         cx.edit(self, |layer| fields(grid, layer))
     }
 
-    fn add_commands(scene: &Scene) -> Vec<Command> {
+    fn add_commands(state: &EditorState) -> Vec<Command> {
+        let scene = state.scene();
         let name = format!("Layer {}", scene.terrain.layers.len() + 1);
         let layer = Layer { name, resolution_m: 800.0, height_m: 50.0, ..Layer::default() };
         vec![Command::new("Terrain layer", add("Add a layer", layer))]

@@ -18,6 +18,7 @@ use crate::editor::plugin::{
 };
 use crate::editor::property_grid::{DragStyle, Field, PropertyGrid};
 use crate::editor::resources::Resources;
+use crate::editor::state::EditorState;
 use crate::editor::theme::ACCENT;
 use crate::editor::viewport::Projection;
 
@@ -26,7 +27,7 @@ const SECTION: Section = Section {
     folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
     add_name: "Add a trigger zone",
     add_button: AddButton::RunsFirst,
-    add_menu: AddMenu::at(84),
+    add_menu: AddMenu { submenu: "For visitors", ..AddMenu::at(84) },
 };
 
 /// More boxes than this would hide the scene. One that is selected always shows.
@@ -66,7 +67,7 @@ fn draw_box(
         (controls.space(), Transform::at(zone.site_deg, zone.position_m, zone.on_ground));
     let upright = space.moved_to(zone.site_deg).attitude_at(DVec3::from(zone.position_m).xz());
     let (foot_m, rotation) = (
-        foot.point_m(controls),
+        foot.point_in_m(view.preview.groups.anchor(zone.group()), controls),
         upright * DQuat::from_rotation_y(zone.turn_deg.to_radians().into()),
     );
     let corner_m = |bits: u8| {
@@ -159,8 +160,16 @@ impl Entity for TriggerZone {
         })
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         vec![Command::new("Trigger zone", add_in_view("Add a trigger zone", Self::default()))]
+    }
+
+    fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    fn group_mut(&mut self) -> Option<&mut Option<String>> {
+        Some(&mut self.group)
     }
 
     fn name_mut(&mut self) -> Option<&mut String> {

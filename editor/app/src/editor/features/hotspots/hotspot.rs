@@ -25,7 +25,7 @@ const SECTION: Section = Section {
     folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
     add_name: "Add a hotspot",
     add_button: AddButton::RunsFirst,
-    add_menu: AddMenu { starts_section: true, ..AddMenu::at(82) },
+    add_menu: AddMenu { order: 82, submenu: "For visitors", starts_section: true },
 };
 
 impl Stored for Hotspot {
@@ -84,8 +84,16 @@ impl Entity for Hotspot {
         })
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         vec![placing::command("Hotspot")]
+    }
+
+    fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    fn group_mut(&mut self) -> Option<&mut Option<String>> {
+        Some(&mut self.group)
     }
 
     fn name_mut(&mut self) -> Option<&mut String> {
@@ -135,7 +143,12 @@ impl Entity for Hotspot {
     fn marker_m(&self, state: &EditorState) -> Option<DVec3> {
         match &self.object {
             Some(name) => Some(placing::mount_named(name, state)?.point_m(self.position_m.into())),
-            None => Some(self.transform()?.point_m(&state.viewport.controls)),
+            None => {
+                Some(self.transform()?.point_in_m(
+                    state.preview.groups.anchor(self.group()),
+                    &state.viewport.controls,
+                ))
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use farfield_bake::rotation_of;
 use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, Light, Object, Scene};
-use glam::{DVec3, EulerRot, Quat};
+use glam::{DVec3, EulerRot, Quat, Vec3};
 
 use crate::editor::plugin::{Entity, Transform};
 use crate::editor::preview::Preview;
@@ -16,12 +16,23 @@ fn copies<'a>(model: &'a AssetPath, scene: &'a Scene) -> impl Iterator<Item = us
         .filter(move |&index| scene.objects[index].model == *model && !scene.objects[index].hidden)
 }
 
-pub(super) fn count_of_copies(light: &Light, scene: &Scene) -> usize {
-    light.model.as_ref().map_or(0, |model| copies(model, scene).count())
+/// With those that prefabs and repeats make.
+pub(super) fn count_of_copies(light: &Light, scene: &Scene, preview: &Preview) -> usize {
+    let shown = preview.all_objects().filter(|&object| preview.placed(object).next().is_some());
+    shown
+        .filter(|&object| {
+            preview.object(scene, object).map(|object| &object.model) == light.model.as_ref()
+        })
+        .count()
 }
 
 pub(super) fn host_of<'a>(light: &Light, scene: &'a Scene) -> Option<&'a Object> {
     Some(&scene.objects[copies(light.model.as_ref()?, scene).next()?])
+}
+
+/// How long one unit of an object's model is on each axis.
+fn size_of_unit(object: &Object) -> DVec3 {
+    (Vec3::from(object.stretch) * object.scale).as_dvec3()
 }
 
 /// The `rotation_deg` of a rotation, to a tenth of a degree.
@@ -33,7 +44,7 @@ fn angles_deg(rotation: Quat) -> [f32; 3] {
 /// Where the light is on that object, in the terms of the object's own position.
 pub(super) fn transform_on(light: &Light, host: &Object) -> Transform {
     let rotation = rotation_of(host.rotation_deg);
-    let offset_m = rotation.as_dquat() * DVec3::from(light.position_m) * f64::from(host.scale);
+    let offset_m = rotation.as_dquat() * DVec3::from(light.position_m) * size_of_unit(host);
     Transform {
         rotation_deg: angles_deg(rotation * rotation_of(light.rotation_deg)),
         scale: light.range_m,
@@ -54,7 +65,7 @@ pub(super) fn transform_within(transform: Transform, host: &Object) -> Transform
         scale: transform.scale,
         ..Transform::at(
             Default::default(),
-            rounded_m(inverse.as_dquat() * offset_m / f64::from(host.scale)),
+            rounded_m(inverse.as_dquat() * offset_m / size_of_unit(host)),
             false,
         )
     }
@@ -75,11 +86,16 @@ pub(super) fn pose_of(
 ) -> Option<Pose> {
     let own = rotation_of(light.rotation_deg);
     let Some(model) = &light.model else {
-        return Some(Pose { point_m: light.transform()?.point_m(controls), rotation: own });
+        return Some(Pose {
+            point_m: light.transform()?.point_in_m(preview.groups.anchor(light.group()), controls),
+            rotation: own,
+        });
     };
-    let (instance, _) = preview.instance_in(copies(model, scene).next()?, &controls.space())?;
+    let host = copies(model, scene).next()?;
+    let (instance, _) = preview.instance_in(host, &controls.space())?;
     let rotation = Quat::from_array(instance.rotation);
-    let offset_m = rotation.as_dquat() * DVec3::from(light.position_m) * f64::from(instance.scale);
+    let offset_m =
+        rotation.as_dquat() * DVec3::from(light.position_m) * size_of_unit(&scene.objects[host]);
     Some(Pose { point_m: DVec3::from(instance.position_m) + offset_m, rotation: rotation * own })
 }
 
@@ -98,13 +114,14 @@ pub(super) fn set_model(light: &mut Light, model: Option<AssetPath>, state: &Edi
         });
     };
     let shown = copies(model, state.scene())
-        .filter_map(|index| state.preview.instance_in(index, &controls.space()));
-    let nearest =
-        shown.min_by(|(_, a), (_, b)| a.distance_to(point_m).total_cmp(&b.distance_to(point_m)));
-    if let Some((instance, _)) = nearest {
+        .filter_map(|index| Some((index, state.preview.instance_in(index, &controls.space())?)));
+    let nearest = shown.min_by(|(_, (_, a)), (_, (_, b))| {
+        a.distance_to(point_m).total_cmp(&b.distance_to(point_m))
+    });
+    if let Some((host, (instance, _))) = nearest {
         let inverse = Quat::from_array(instance.rotation).inverse();
         let position = inverse.as_dquat() * (point_m - DVec3::from(instance.position_m))
-            / f64::from(instance.scale);
+            / size_of_unit(&state.scene().objects[host]);
         let within = Transform::at(Default::default(), rounded_m(position), false);
         light.set_transform(Transform {
             rotation_deg: angles_deg(inverse * rotation),

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use egui::Ui;
-use farfield_formats::document::{AssetPath, Light, Scene};
+use farfield_formats::document::{AssetPath, Light, Primitive, Scene};
 use farfield_formats::features::lights::{Emitter, LIGHTS};
 use farfield_formats::world::{COORDINATE_M, ROTATION_DEG, SHARE};
 use glam::{DVec2, DVec3, dvec3};
@@ -74,8 +74,16 @@ impl Entity for Light {
         })
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         vec![placing::command("Light"), placing::model_command()]
+    }
+
+    fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    fn group_mut(&mut self) -> Option<&mut Option<String>> {
+        Some(&mut self.group)
     }
 
     fn name_mut(&mut self) -> Option<&mut String> {
@@ -116,17 +124,15 @@ impl Entity for Light {
     fn transform(&self) -> Option<Transform> {
         let Self { site_deg, position_m, on_ground, rotation_deg, range_m, .. } = *self;
         self.model.is_none().then_some(Transform {
-            site_deg,
-            position_m,
-            on_ground,
             rotation_deg,
             scale: range_m,
+            ..Transform::at(site_deg, position_m, on_ground)
         })
     }
 
     fn set_transform(
         &mut self,
-        Transform { site_deg, position_m, on_ground, rotation_deg, scale }: Transform,
+        Transform { site_deg, position_m, on_ground, rotation_deg, scale, .. }: Transform,
     ) {
         (self.site_deg, self.position_m, self.on_ground) = (site_deg, position_m, on_ground);
         self.rotation_deg = if self.cone_deg.is_some() { rotation_deg } else { [0.0; 3] };
@@ -213,7 +219,12 @@ fn place_fields(grid: &mut PropertyGrid, light: &mut Light, cx: InspectorContext
     let before = light.model.clone();
     let models: BTreeSet<&AssetPath> =
         cx.scene.objects.iter().map(|object| &object.model).chain(&before).collect();
-    let names: Vec<_> = models.iter().map(ToString::to_string).collect();
+    let name_of = |model: &&AssetPath| match (Primitive::of(model), Primitive::variant_of(model)) {
+        (Some(shape), 0) => format!("Every {}", shape.noun().to_lowercase()),
+        (Some(shape), number) => format!("{} with lights {number}", shape.noun()),
+        (None, _) => model.to_string(),
+    };
+    let names: Vec<_> = models.iter().map(name_of).collect();
     let named = models
         .into_iter()
         .zip(&names)
@@ -235,7 +246,7 @@ fn place_fields(grid: &mut PropertyGrid, light: &mut Light, cx: InspectorContext
         &COORDINATE_M,
         DragStyle::plain(0.02),
     );
-    grid.note(match attachment::count_of_copies(light, cx.scene) {
+    grid.note(match attachment::count_of_copies(light, cx.scene, &cx.state.preview) {
         0 => "No object shows this model, so the light is nowhere.".into(),
         1 => "One object has this light.".into(),
         count => format!("{count} objects have this light. Its handles are on the first of them."),

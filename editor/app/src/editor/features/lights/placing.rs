@@ -1,13 +1,14 @@
 //! The ways to add a light: where the user clicks, or to the selected object's model.
 
 use anyhow::{Context, Result};
-use farfield_bake::rotation_of;
-use farfield_formats::document::{Light, Object};
+use farfield_bake::{rotation_of, stretched};
+use farfield_formats::document::{AssetPath, Light, Object, Primitive, Scene};
 use farfield_world::space::Ray;
 use glam::{DVec3, Vec3};
 
 use crate::editor::action::Action;
 use crate::editor::command::Command;
+use crate::editor::document::Edit;
 use crate::editor::plugin::{Entity, Transform, ViewportTool, appending, pick_reach_m};
 use crate::editor::state::{EditorState, ToolId};
 use crate::placement::rounded_m;
@@ -46,7 +47,13 @@ pub(super) fn model_command() -> Command {
 fn add_along(state: &mut EditorState, ray: &Ray) -> Result<()> {
     let controls = &state.viewport.controls;
     let ground_m = controls.floor().along(ray);
-    let hit = Object::pick(state, ray, pick_reach_m(ground_m));
+    let hit = state.preview.cast(
+        state.scene(),
+        &controls.space(),
+        ray,
+        pick_reach_m(ground_m),
+        state.preview.all_objects(),
+    );
     let Some(distance_m) = hit.map(|hit| hit.distance_m).or(ground_m) else { return Ok(()) };
     let clicked = Transform::over_ground(ray.at(distance_m), controls);
     let transform = match clicked.position_m {
@@ -65,21 +72,40 @@ fn add_along(state: &mut EditorState, ray: &Ray) -> Result<()> {
 fn add_to_selected(state: &mut EditorState) -> Result<()> {
     let scene = state.scene();
     let index = state.selection.placed().iter().rev().find_map(|&id| scene.index_in::<Object>(id));
-    let Object { model, rotation_deg, .. } =
-        &scene.objects[index.context("Select an object first. The light is added to its model")?];
-    let [min, max] = state
+    let index = index.context("Select an object first. The light is added to its model")?;
+    let Object { model, rotation_deg, stretch, .. } = &scene.objects[index];
+    let bounds = state
         .preview
         .library
         .model(model)
         .context("That object's model has not loaded yet")?
         .bounds;
-    let (size, up) = (
-        DVec3::from(max) - DVec3::from(min),
-        (rotation_of(*rotation_deg).inverse() * Vec3::Y).as_dvec3(),
-    );
+    let [min, max] = stretched(bounds, *stretch).map(DVec3::from);
+    let (size, up) = (max - min, (rotation_of(*rotation_deg).inverse() * Vec3::Y).as_dvec3());
     let (height, width) = (size.dot(up.abs()), (size * (1.0 - up.abs())).max_element());
     let rise = if height > 3.0 * width { (height - width) / 2.0 } else { 0.0 };
-    let position_m = rounded_m(DVec3::from(min).midpoint(max.into()) + up * rise);
-    let light = Light { model: Some(model.clone()), position_m, ..Light::default() };
-    state.add(ADD, appending(vec![light], state))
+    let position_m = rounded_m((min.midpoint(max) + up * rise) / Vec3::from(*stretch).as_dvec3());
+    let object = Object { model: own_variant(model, scene), ..scene.objects[index].clone() };
+    let light = Light { model: Some(object.model.clone()), position_m, ..Light::default() };
+    state.add(
+        ADD,
+        Edit::Together(vec![
+            Edit::replace(scene.ids::<Object>()[index], object),
+            appending(vec![light], state),
+        ]),
+    )
+}
+
+/// A plain shape becomes a variant that nothing else has, or every cylinder would be a lantern.
+fn own_variant(model: &AssetPath, scene: &Scene) -> AssetPath {
+    let Some(shape) = Primitive::of(model).filter(|_| Primitive::variant_of(model) == 0) else {
+        return model.clone();
+    };
+    let used = scene
+        .objects
+        .iter()
+        .map(|object| &object.model)
+        .chain(scene.repeats.iter().map(|repeat| &repeat.model));
+    let lit = scene.lights.iter().filter_map(|light| light.model.as_ref());
+    shape.variant(used.chain(lit).map(Primitive::variant_of).max().unwrap_or(0).saturating_add(1))
 }

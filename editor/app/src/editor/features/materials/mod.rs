@@ -51,11 +51,12 @@ impl Plugin for MaterialsPlugin {
             help: "Drag it onto an object, or with Shift onto one part. Click to edit it",
             workspace: Some(Workspace::Materials),
             endings: &[],
-            list: |state, _| {
+            list: |state| {
                 state.scene().ids::<Material>().iter().copied().map(AssetRef::Entity).collect()
             },
             thumbnail: Some(thumbnail),
             place: None,
+            uses: &[],
             drop: Some(assign),
         }]
     }
@@ -128,7 +129,7 @@ impl Entity for Material {
         inspector::fields(grid, self, cx, after)
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         let built_in = names::BUILT_IN
             .iter()
             .filter_map(|&(kind, name)| Some(Self::built_in(name.into(), kind?)));

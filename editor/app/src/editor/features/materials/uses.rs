@@ -3,11 +3,14 @@
 use std::collections::HashSet;
 
 use farfield_bake::{BakedSlot, Library};
-use farfield_formats::document::{AssetPath, Material, Object, Scene};
+use farfield_formats::document::{
+    AssetPath, Material, Modifier, Object, PaintedSurface, Repeat, Scene,
+};
 use farfield_formats::features::procedural_materials::BuiltIn;
 use farfield_formats::world::{Surface, Zone};
 
 use crate::editor::document::{Edit, EditorScene, set};
+use crate::editor::references::changing;
 
 /// Each slot of an object that has the material, and the width of one repeat there.
 fn slots<'a>(
@@ -36,7 +39,7 @@ fn slots<'a>(
 /// The width of one repeat where the material is first used, or else at life size.
 pub(super) fn repeat_width_m(scene: &Scene, library: &Library, material: &Material) -> Option<f32> {
     let on_ground =
-        scene.ground.surfaces().find(|surface| surface.material.as_ref() == Some(&material.name));
+        scene.all_surfaces().find(|surface| surface.material.as_ref() == Some(&material.name));
     (slots(scene, library, material).next().map(|(.., width_m)| width_m))
         .or(on_ground.map(|surface| surface.size_m))
         .or(material.finish.projected_m)
@@ -76,6 +79,20 @@ pub(super) fn retarget(scene: &EditorScene, old: &str, new: Option<&str>) -> Edi
     Edit::Together(vec![
         Edit::replace_each(objects),
         Edit::replace_each(zones),
+        changing(scene, |painted: &mut PaintedSurface| painted.surface = surface(&painted.surface)),
+        changing(scene, |repeat: &mut Repeat| {
+            repeat.materials = repeat
+                .materials
+                .iter()
+                .filter_map(|(slot, name)| Some((slot.clone(), renamed(name)?)))
+                .collect();
+        }),
+        // A painted surface of the same name comes first.
+        changing(scene, |modifier: &mut Modifier| {
+            if scene.surfaces.iter().all(|painted| painted.name != old) {
+                modifier.surface = modifier.surface.as_ref().and_then(renamed);
+            }
+        }),
         set!(ground.cliff = surface(&scene.ground.cliff)),
     ])
 }

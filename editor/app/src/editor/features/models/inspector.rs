@@ -1,6 +1,9 @@
 //! The fields of the selected objects.
 
-use farfield_formats::document::{Lod, Object};
+use std::sync::Arc;
+
+use farfield_bake::BakedModel;
+use farfield_formats::document::{Lod, Object, Primitive};
 use farfield_formats::world::{COORDINATE_M, ROTATION_DEG};
 use glam::DVec3;
 
@@ -9,11 +12,12 @@ use super::{file_settings, placing, slots};
 use crate::editor::action::{Action, Purpose};
 use crate::editor::action_list::ActionList;
 use crate::editor::document::{Edit, EntityId, set};
+use crate::editor::features::{repeats, stamping};
 use crate::editor::plugin::InspectorContext;
 use crate::editor::property_grid::{DragStyle, Field, PropertyGrid, Unit, edited};
-use crate::editor::references::{NamedEntity, Target};
+use crate::editor::references::{NamedEntity, Target, supplying_materials};
 use crate::editor::state::EditorState;
-use crate::placement::{own_box, rounded_m, size_text};
+use crate::placement::{own_box, rounded_m, size_text, suit_steps};
 
 pub(super) fn fields(
     grid: &mut PropertyGrid,
@@ -29,19 +33,25 @@ pub(super) fn fields(
     } else {
         edited(before, |object| remembered = object_fields(grid, object, cx, after))
     };
-    grid.section("Levels of detail");
-    let lods =
-        edited(&cx.scene.lod_of(&before.model), |lod| file_settings::lod(grid, lod)).map(|lod| {
-            let mut lods = cx.scene.lods.clone();
-            lods.remove(&before.model);
-            lods.extend((lod != Lod::default()).then(|| (before.model.clone(), lod)));
-            set!(lods = lods)
-        });
+    let lod_fields = |lod: &mut Lod| {
+        // A shape has too few triangles to lose any.
+        if shows_levels || Primitive::of(&before.model).is_none() {
+            grid.section("Levels of detail");
+            file_settings::lod(grid, lod);
+        }
+    };
+    let lods = edited(&cx.scene.lod_of(&before.model), lod_fields).map(|lod| {
+        let mut lods = cx.scene.lods.clone();
+        lods.remove(&before.model);
+        lods.extend((lod != Lod::default()).then(|| (before.model.clone(), lod)));
+        set!(lods = lods)
+    });
     let for_visitors = || edited(before, |object| visitor_fields(grid, object, cx, after));
     let for_visitors = (!shows_levels).then(for_visitors).flatten();
-    let edit_of = |now: Object| match remembered.take() {
-        Some(remembered) => Edit::Together(vec![remembered, with_the_others(before, now, cx)]),
-        None => with_the_others(before, now, cx),
+    let edit_of = |now: Object| {
+        let first =
+            remembered.take().into_iter().chain(supplying_materials(&now.materials, cx.scene));
+        Edit::Together(first.chain([with_the_others(before, now, cx)]).collect())
     };
     object.or(for_visitors).map(edit_of).or(remembered.take()).or(lods)
 }
@@ -65,6 +75,7 @@ fn object_fields(
     );
     grid.switch(("Hidden", "A hidden object is neither drawn nor published"), &mut object.hidden);
     let model = cx.state.preview.library.model(&object.model);
+    buttons(grid, model, cx, after);
     let extent = model.map(|model| {
         (DVec3::from(model.bounds[1]) - DVec3::from(model.bounds[0])).max_element()
             * f64::from(object.scale)
@@ -82,12 +93,13 @@ fn object_fields(
     let mut on_ground = object.on_ground;
     grid.switch(("On the ground", "Follows the terrain when that changes"), &mut on_ground);
     set_on_ground(object, on_ground, cx.state);
-    grid.vector(
+    grid.triple(
         ("Turn", "About each axis"),
         Field::new(&mut object.rotation_deg, [0.0; 3]),
         &ROTATION_DEG,
         DragStyle::degrees(0.5),
     );
+    let height_m = object.stretch[1] * object.scale;
     let scales = object.scale.min(0.001)..=object.scale.max(1000.0);
     grid.number(
         ("Scale", "Metres for each unit of the model"),
@@ -96,10 +108,44 @@ fn object_fields(
         Unit::Factor,
     );
 
-    grid.section("Model");
-    grid.note(object.model.to_string());
+    if let Some(model) = model {
+        grid.size(
+            &mut object.stretch,
+            object.scale,
+            model.bounds,
+            Primitive::of(&object.model).is_none().then_some(1.0),
+        );
+    }
+    suit_steps(object, height_m);
+    grid.switch(
+        ("Levels ground", "Flattens the ground under it, with a bank around"),
+        &mut object.levels_ground,
+    );
+    grid.switch(("Clears plants", "Keeps plants and rocks out of it"), &mut object.clears_plants);
+    if let Some(model) = model {
+        slots::materials(grid, object, model, cx, after);
+    }
+
+    let primitive = Primitive::of(&object.model);
+    match primitive {
+        Some(Primitive::Stairs(mut steps)) => {
+            grid.number(
+                ("Steps", "Changing its height sets this again"),
+                &mut steps,
+                1..=Primitive::MOST_STEPS,
+                Unit::Plain,
+            );
+            object.model = Primitive::Stairs(steps).variant(Primitive::variant_of(&object.model));
+        }
+        Some(_) => {}
+        None => {
+            grid.section("Model");
+            grid.note(object.model.to_string());
+        }
+    }
     let mut remembered = None;
     match model {
+        Some(_) if primitive.is_some() => {}
         Some(model) => {
             // Its size is told as it stands, whichever way it is turned about the vertical.
             let upright =
@@ -115,22 +161,32 @@ fn object_fields(
             after.extend(grid.buttons([("Relink…", true)]).map(|_| relink));
         }
     }
-    let pressed = grid.buttons([("Frame", true), ("Make a copy", true), ("Drop to ground", true)]);
-    after.extend(pressed.and_then(|index| {
-        [Action::Frame, Action::Duplicate, Action::DropToGround].into_iter().nth(index)
-    }));
-    let pieces = model.map_or(0, |model| model.pieces.len());
-    let split = format!("Split into {pieces} parts");
-    let buttons = [("Inspect levels", true), (split.as_str(), true)];
-    match grid.buttons(&buttons[..if pieces > 0 { 2 } else { 1 }]) {
-        Some(0) => after.push(lod::toggle()),
-        Some(_) => after.push(placing::split_kit(cx.id)),
-        None => {}
-    }
-    if let Some(model) = model {
-        slots::materials(grid, object, model, cx, after);
-    }
     remembered
+}
+
+fn buttons(
+    grid: &mut PropertyGrid,
+    model: Option<&Arc<BakedModel>>,
+    cx: InspectorContext,
+    after: &mut Vec<Action>,
+) {
+    let (is_alone, pieces) =
+        (cx.state.selection.placed().len() == 1, model.map_or(0, |model| model.pieces.len()));
+    let split = format!("Split into {pieces} parts");
+    let usual = [
+        ("Frame", true, Action::Frame),
+        ("Make a copy", true, Action::Duplicate),
+        ("Drop to ground", true, Action::DropToGround),
+        ("Stamp copies", is_alone, stamping::stamp_selected()),
+        ("Repeat along a path", is_alone, repeats::repeat_selected()),
+        ("Inspect levels", true, lod::toggle()),
+    ];
+    let all = usual
+        .into_iter()
+        .chain((pieces > 0).then(|| (split.as_str(), true, placing::split_kit(cx.id))));
+    let (buttons, actions): (Vec<_>, Vec<_>) =
+        all.map(|(label, is_enabled, action)| ((label, is_enabled), action)).unzip();
+    after.extend(grid.buttons(buttons).and_then(|pressed| actions.into_iter().nth(pressed)));
 }
 
 fn visitor_fields(
@@ -157,17 +213,13 @@ fn visitor_fields(
 }
 
 fn set_on_ground(object: &mut Object, on_ground: bool, state: &EditorState) {
-    let (controls, library) = (&state.viewport.controls, &state.preview.library);
-    if on_ground != object.on_ground {
+    let floor = state.viewport.controls.floor();
+    if std::mem::replace(&mut object.on_ground, on_ground) != on_ground
+        && let Some(foot_m) =
+            state.preview.library.foot_m(object, floor.space(), &state.preview.groups)
+    {
         // It stays where it is: only what its height counts from changes.
-        let height_m = |object: &Object| {
-            library
-                .place(object, controls.floor())
-                .map_or(0.0, |(instance, _)| controls.space().unbend(instance.position_m.into()).y)
-        };
-        let before_m = height_m(object);
-        object.on_ground = on_ground;
-        object.position_m[1] += before_m - height_m(object);
+        object.position_m[1] += floor.height_m(foot_m) * if on_ground { -1.0 } else { 1.0 };
     }
 }
 
@@ -188,6 +240,15 @@ fn with_the_others(before: &Object, now: Object, cx: InspectorContext) -> Edit {
         }
         other.scale = (other.scale * (now.scale / before.scale))
             .clamp(*Object::SCALE.start(), *Object::SCALE.end());
+        for axis in (0..3).filter(|&axis| now.stretch[axis] != before.stretch[axis]) {
+            other.stretch[axis] = now.stretch[axis];
+        }
+        if now.levels_ground != before.levels_ground {
+            other.levels_ground = now.levels_ground;
+        }
+        if now.clears_plants != before.clears_plants {
+            other.clears_plants = now.clears_plants;
+        }
         if now.hidden != before.hidden {
             other.hidden = now.hidden;
         }

@@ -10,25 +10,26 @@ mod slots;
 
 pub(super) use picking::part_along;
 
-use std::collections::BTreeSet;
-
 use anyhow::Result;
 use egui::{Align2, Color32, Key, Modifiers, Ui};
 use farfield_bake::{Part, Source};
-use farfield_formats::document::{AssetPath, Object};
+use farfield_formats::document::{Object, Primitive};
 use farfield_preview::Placed;
-use glam::{BVec3, DVec3, Quat};
+use glam::{BVec3, DVec3};
 
+use super::{repeats, stamping};
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::EntityId;
 use crate::editor::icons::Icon;
-use crate::editor::imports::ImportedFiles;
+use crate::editor::imports::{ImportedFiles, ModelUse};
 use crate::editor::log::Log;
 use crate::editor::panes::Workspace;
-use crate::editor::plugin::{AssetRef, AssetType, EntityKind, Plugin, ViewContext, kind};
+use crate::editor::plugin::{AssetRef, AssetType, AssetUse, EntityKind, Plugin, ViewContext, kind};
+use crate::editor::preview::RoughModel;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
+use crate::editor::templates;
 use crate::editor::viewport::{Projection, overlay_label};
 use crate::placement::{NewModel, stem_of};
 use lod::OpenLodInspector;
@@ -43,18 +44,48 @@ impl Plugin for ModelsPlugin {
     }
 
     fn asset_types(&self) -> &'static [AssetType] {
-        &[AssetType {
+        const USES: &[AssetUse] = &[
+            AssetUse {
+                label: "Stamp",
+                action: |asset| Some(stamping::stamp_model(asset.file()?.clone())),
+            },
+            AssetUse {
+                label: "Repeat along a path",
+                action: |asset| Some(repeats::repeat_model(asset.file()?.clone())),
+            },
+        ];
+        const MODELS: AssetType = AssetType {
             title: "Models",
             noun: "Model",
             icon: Icon::Box,
-            help: "Drag it into the view, or double-click to place it",
+            help: "Drag it into the view, or double-click to place it. Right-click to stamp or repeat it",
             workspace: None,
             endings: Source::MODEL_ENDINGS,
-            list: model_files,
+            list: |state| {
+                templates::model_files(state)
+                    .into_iter()
+                    .map(|file| AssetRef::File(Source::Model(file)))
+                    .collect()
+            },
             thumbnail: None,
             place: Some(|asset| place(asset, None)),
-            drop: Some(|asset, at| place(asset, at.ground_m)),
-        }]
+            uses: USES,
+            drop: Some(|asset, at| place(asset, at.point_m)),
+        };
+        &[
+            MODELS,
+            AssetType {
+                title: "Shapes",
+                noun: "Shape",
+                endings: &[],
+                list: |_| {
+                    Primitive::ALL
+                        .map(|primitive| AssetRef::File(Source::Model(primitive.path())))
+                        .into()
+                },
+                ..MODELS
+            },
+        ]
     }
 
     fn edit_menu(&self, state: &EditorState) -> Vec<Command> {
@@ -81,9 +112,16 @@ impl Plugin for ModelsPlugin {
     }
 
     fn outlined(&self, state: &EditorState) -> Vec<Placed> {
-        let selected =
-            state.selection.placed().iter().filter_map(|&id| state.scene().index_in::<Object>(id));
-        selected.flat_map(|index| state.preview.placed(index)).collect()
+        let (scene, preview, mut outlined) = (state.scene(), &state.preview, Vec::new());
+        for id in state.selection.with_members() {
+            match scene.index_in::<Object>(id) {
+                Some(object) => outlined.extend(preview.placed(object)),
+                None => preview
+                    .objects_of(scene, id)
+                    .for_each(|object| outlined.extend(preview.placed(object))),
+            }
+        }
+        outlined
     }
 
     fn overlay(
@@ -102,7 +140,7 @@ impl Plugin for ModelsPlugin {
     fn adopt(&self, file: &ImportedFiles, state: &mut EditorState, log: &mut Log) -> Result<bool> {
         let models = &file.baked.iter().filter_map(NewModel::of).collect::<Vec<_>>();
         let request = &file.request;
-        if models.is_empty() {
+        if models.is_empty() || request.model_use != ModelUse::Place {
             return Ok(false);
         }
         let additions =
@@ -110,19 +148,6 @@ impl Plugin for ModelsPlugin {
         placing::add_objects("Import", additions, state, log)?;
         Ok(true)
     }
-}
-
-/// The models that the scene uses, any other in its `assets` folder, and the parts of its kits.
-fn model_files(state: &EditorState, in_folder: &BTreeSet<AssetPath>) -> Vec<AssetRef> {
-    let is_model =
-        |file: &&AssetPath| Source::ends_in(file.to_string().as_ref(), Source::MODEL_ENDINGS);
-    let used = state.preview.sources.iter().filter(|source| matches!(source, Source::Model(_)));
-    let mut files: BTreeSet<_> =
-        in_folder.iter().filter(is_model).chain(used.map(Source::path)).cloned().collect();
-    for (kit, settings) in &state.scene().models {
-        files.extend(settings.parts.iter().map(|part| kit.with_part(part)));
-    }
-    files.into_iter().map(|file| AssetRef::File(Source::Model(file))).collect()
 }
 
 fn place(asset: &AssetRef, point_m: Option<DVec3>) -> Option<Action> {
@@ -135,12 +160,12 @@ fn outline_part(ui: &Ui, projection: &Projection, view: &ViewContext, part: &Par
     let index = view.scene.index_in::<Object>(view.selection.active());
     let placed =
         index.and_then(|index| view.preview.instance_in(index, &view.viewport.controls.space()));
-    let Some((instance, _)) = placed else { return };
-    let (rotation, [min, max]) = (Quat::from_array(instance.rotation).as_dquat(), part.bounds);
+    let Some(((instance, _), index)) = placed.zip(index) else { return };
+    let (standing, [min, max]) =
+        (RoughModel::standing(&instance, view.scene.objects[index].stretch), part.bounds);
     let corner = |bits: usize| {
         let own = DVec3::select(BVec3::from([1, 2, 4].map(|bit| bits & bit > 0)), max, min);
-        projection
-            .project(DVec3::from(instance.position_m) + rotation * own * f64::from(instance.scale))
+        projection.project(standing.transform_point3(own))
     };
     for (from, along) in (0..8).flat_map(|from| [1, 2, 4].map(|along| (from, along))) {
         if let (0, Some(a), Some(b)) = (from & along, corner(from), corner(from | along)) {

@@ -4,34 +4,35 @@ use std::collections::BTreeMap;
 
 use egui::Ui;
 use farfield_bake::{Library, rotation_of};
-use farfield_formats::document::{AssetPath, Material, Object, Scene};
+use farfield_formats::document::{AssetPath, GroupTree, Object, Primitive, Scene};
 use farfield_world::space::{Bounds, Ray, Space};
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::inspector;
 use super::lod::OpenLodInspector;
-use super::picking::{self, RoughModel};
 use crate::editor::action::{Action, Purpose};
 use crate::editor::action_list::shows;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, Stored};
+use crate::editor::features::stamping;
 use crate::editor::icons::Icon;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
     AddButton, AddMenu, Entity, InspectorContext, KindInfo, PickHit, Placement, Section, Transform,
     ViewContext,
 };
+use crate::editor::preview::{ModelHit, RoughModel};
 use crate::editor::property_grid::PropertyGrid;
-use crate::editor::references::Target;
+use crate::editor::references::{Target, copy_materials, paste_materials};
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
-use crate::placement::{own_box, rounded_m, stem_of};
+use crate::placement::{own_box, rounded_m, stem_of, suit_steps};
 
 const SECTION: Section = Section {
     title: "Objects",
     folded_in: &[Workspace::Sky],
-    add_name: "Import a model",
-    add_button: AddButton::RunsFirst,
+    add_name: "Add an object",
+    add_button: AddButton::ListsAll,
     add_menu: AddMenu::at(80),
 };
 
@@ -53,6 +54,7 @@ impl Entity for Object {
     const INFO: &KindInfo = &KindInfo {
         workspace: Workspace::Models,
         placement: Placement::Rendered,
+        stretches: true,
         ..KindInfo::list("Object", Icon::Box, 80, SECTION)
     };
 
@@ -65,12 +67,26 @@ impl Entity for Object {
         inspector::fields(grid, self, cx, after)
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
-        vec![Command::new("Model…", Action::Choose(Purpose::Import))]
+    fn add_commands(_: &EditorState) -> Vec<Command> {
+        let shapes = Primitive::ALL.map(|primitive| {
+            Command::new(primitive.noun(), stamping::stamp_once(primitive.path())).under("Shape")
+        });
+        [Command::new("Model…", Action::Choose(Purpose::Import))]
+            .into_iter()
+            .chain(shapes)
+            .collect()
     }
 
     fn label(&self, _: usize) -> String {
         if self.name.is_empty() { stem_of(&self.model) } else { self.name.clone() }
+    }
+
+    fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    fn group_mut(&mut self) -> Option<&mut Option<String>> {
+        Some(&mut self.group)
     }
 
     fn name_mut(&mut self) -> Option<&mut String> {
@@ -94,21 +110,14 @@ impl Entity for Object {
     }
 
     fn copy_dependencies(scene: &Scene, clip: &mut Scene) {
-        let is_used = |material: &&Material| {
-            clip.objects
-                .iter()
-                .any(|object| object.material_names().any(|used| *used == material.name))
-        };
-        clip.materials = scene.materials.iter().filter(is_used).cloned().collect();
+        copy_materials(scene, clip);
     }
 
-    /// A material of the scene stands for the clipboard's one of the same name.
     fn paste(clip: &Scene, state: &EditorState) -> Edit {
-        let scene = state.scene();
-        let lacking =
-            clip.materials.iter().filter(|material| scene.material(&material.name).is_none());
-        let materials = Edit::append(scene, lacking.cloned().collect());
-        Edit::Together(vec![materials, Edit::append(scene, clip.objects.clone())])
+        Edit::Together(vec![
+            paste_materials(clip, state.scene()),
+            Edit::append(state.scene(), clip.objects.clone()),
+        ])
     }
 
     fn view(&self, ui: &mut Ui, view: &mut ViewContext, resources: &mut Resources) -> bool {
@@ -118,18 +127,25 @@ impl Entity for Object {
     }
 
     fn transform(&self) -> Option<Transform> {
-        let Self { site_deg, position_m, on_ground, rotation_deg, scale, .. } = *self;
-        Some(Transform { site_deg, position_m, on_ground, rotation_deg, scale })
+        let Self { site_deg, position_m, on_ground, rotation_deg, scale, stretch, .. } = *self;
+        Some(Transform { site_deg, position_m, on_ground, rotation_deg, scale, stretch })
     }
 
     fn set_transform(&mut self, transform: Transform) {
+        let height_m = self.stretch[1] * self.scale;
         Transform {
             site_deg: self.site_deg,
             position_m: self.position_m,
             on_ground: self.on_ground,
             rotation_deg: self.rotation_deg,
             scale: self.scale,
+            stretch: self.stretch,
         } = transform;
+        suit_steps(self, height_m);
+    }
+
+    fn foot_m(&self, library: &Library, space: &Space) -> Option<DVec3> {
+        library.foot_m(self, space, &GroupTree::default())
     }
 
     fn bounds(&self, index: usize, state: &EditorState, space: &Space) -> Option<Bounds> {
@@ -137,7 +153,10 @@ impl Entity for Object {
     }
 
     fn pick(state: &EditorState, ray: &Ray, reach_m: f64) -> Option<PickHit> {
-        picking::object_along(state, ray, reach_m)
+        let (preview, space) = (&state.preview, state.viewport.controls.space());
+        let ModelHit { object, distance_m, .. } =
+            preview.cast(state.scene(), &space, ray, reach_m, preview.own_objects())?;
+        Some(PickHit { index: object, distance_m })
     }
 
     fn depth_m(&self, library: &Library) -> f64 {
@@ -151,7 +170,10 @@ impl Entity for Object {
             let Some(model) = library.shown_model(&object.model) else { continue };
             let rough = levels.entry(object.model.clone()).or_insert_with(|| RoughModel::of(model));
             let up = rotation_of(object.rotation_deg).as_dquat().inverse() * DVec3::Y;
-            let heights = rough.triangles().flatten().map(|corner| up.dot(corner));
+            let heights = rough
+                .triangles()
+                .flatten()
+                .map(|corner| up.dot(corner * Vec3::from(object.stretch).as_dvec3()));
             let under_m = heights.fold(f64::MAX, f64::min) * f64::from(object.scale);
             (object.on_ground, object.position_m) =
                 (true, rounded_m(DVec3::from(object.position_m).with_y(-under_m)));

@@ -9,6 +9,8 @@ use crate::editor::document::{Edit, EntityId, set};
 use crate::editor::imports::{Request, Subject};
 use crate::editor::log::Log;
 use crate::editor::state::EditorState;
+use crate::editor::templates;
+use crate::names::Numbering;
 use crate::placement::{
     FITTING_SHARES, NewModel, NewObjects, Sizing, Surroundings, assign_by_name, place, split,
 };
@@ -32,6 +34,7 @@ pub(super) fn place_model(
     state: &mut EditorState,
     log: &mut Log,
 ) -> Result<()> {
+    templates::bake_primitive(&path, state);
     if let Some(model) = state.preview.library.model(&path).cloned() {
         let models = &[NewModel { path: &path, model: &model }];
         return add_objects("Place", Additions { models, point_m, materials: &[] }, state, log);
@@ -52,7 +55,9 @@ pub(super) fn add_objects(
     let last = last.map(|(_, bounds)| bounds);
     let NewObjects { mut objects, settings, sizes, guesses, bounds } =
         place(models, Sizing::default(), point_m, Surroundings { scene, world, controls, last });
+    let mut names = Numbering::after(scene.objects.iter().map(|object| &*object.name));
     for (object, new) in objects.iter_mut().zip(models) {
+        object.name = names.take(&object.name);
         assign_by_name(object, new.model, materials).into_iter().for_each(|note| log.note(note));
     }
     let note = match &objects[..] {

@@ -11,6 +11,7 @@ use crate::editor::document::{Edit, EntityId};
 use crate::editor::icons;
 use crate::editor::plugin::InspectorContext;
 use crate::editor::property_grid::{PropertyGrid, choice_field, name_options};
+use crate::editor::references::material_names;
 use crate::names::free_name;
 
 /// The part that the pointer is over in the inspector, which the viewport draws a box around.
@@ -25,7 +26,8 @@ pub(super) fn materials(
     after: &mut Vec<Action>,
 ) {
     grid.section("Materials");
-    let options = name_options("Its own", cx.scene.materials.iter().map(|material| &material.name));
+    let names = material_names(cx.scene);
+    let options = name_options("Its own", names.iter());
     let mut seen = BTreeSet::new();
     for slot in model.slots.iter().filter(|slot| seen.insert(&slot.name)) {
         let before = object.materials.remove(&slot.name);

@@ -4,9 +4,9 @@ use std::mem::discriminant;
 
 use egui::{Color32, CursorIcon, Key, PointerButton, Ui};
 use farfield_bake::{Brush, Stroke, Tool};
-use farfield_formats::document::{Modifier, Scene};
+use farfield_formats::document::{Modifier, PaintedSurface, Scene};
 use farfield_formats::features::modifiers::Shape;
-use farfield_formats::world::Site;
+use farfield_formats::world::{Area, Site};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::site::{is_near, site_for};
@@ -136,6 +136,8 @@ pub(in crate::editor) struct TerrainBrush {
     /// Whether the radius has yet to be fitted to the view.
     pub(super) is_unsized: bool,
     stroke: Option<(Target, Stroke)>,
+    /// Where the last dab of the stroke was.
+    dabbed_m: Option<DVec2>,
     /// Where a stroke of plants has been, each place with the rim of the brush.
     trail: Vec<(DVec2, Vec<DVec3>)>,
 }
@@ -147,6 +149,7 @@ impl Default for TerrainBrush {
             put_away: Vec::new(),
             is_unsized: true,
             stroke: None,
+            dabbed_m: None,
             trail: Vec::new(),
         }
     }
@@ -218,6 +221,18 @@ impl TerrainBrush {
             view.viewport.show_brush_deltas(
                 stroke.dab(at_m.xz(), ui.input(|input| input.stable_dt).min(LONGEST_DAB_S)),
             );
+            if matches!(stroke.tool(), Tool::Surface(_) | Tool::Erase)
+                && !view.scene.surfaces.is_empty()
+            {
+                let (from_m, reach_m) =
+                    (self.dabbed_m.unwrap_or(at_m.xz()), f64::from(self.brush.radius_m));
+                let area = Area {
+                    min: (from_m.min(at_m.xz()) - reach_m).into(),
+                    max: (from_m.max(at_m.xz()) + reach_m).into(),
+                };
+                view.viewport.show_stroke(stroke.land(), area);
+            }
+            self.dabbed_m = Some(at_m.xz());
             if let Tool::Scatter { clears, .. } = stroke.tool() {
                 self.trail(ui, projection, at_m.xz(), clears, view);
             }
@@ -312,7 +327,7 @@ impl TerrainBrush {
         let Some((Target { layer, site_deg }, stroke)) = self.stroke.take() else { return };
         let ((label, _), sows) =
             (caption_of(stroke.tool()), matches!(stroke.tool(), Tool::Scatter { .. }));
-        self.trail.clear();
+        (self.trail, self.dabbed_m) = (Vec::new(), None);
         let shape = Shape::Paint(Some(view.preview.library.keep(stroke.finish())));
         view.viewport.expect_previewed_ground();
         view.actions.push(Action::run(move |state, _| {
@@ -325,14 +340,14 @@ impl TerrainBrush {
                 ),
                 None => {
                     let name = fresh_name("Paint", scene);
-                    let layer = Modifier { name, hidden: false, pinned: true, site_deg, shape };
+                    let layer = Modifier { site_deg, ..Modifier::of(name, shape) };
                     (None, Edit::append(scene, vec![layer]))
                 }
             };
             let index = index.unwrap_or(scene.features.len());
             state.apply(label, edit)?;
-            // The scatter layer that is being painted stays selected.
-            if !sows {
+            // The scatter layer or the surface that is being painted stays selected.
+            if !sows && !state.selection.active().is::<PaintedSurface>() {
                 state.selection.select(state.scene().ids::<Modifier>()[index]);
             }
             Ok(())

@@ -11,10 +11,12 @@ use farfield_formats::world::{ALTITUDE_M, COORDINATE_M, SHARE};
 use farfield_world::Generator;
 
 use super::placing::DRAW;
+use super::{areas, coordinates};
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, EntityId};
 use crate::editor::plugin::InspectorContext;
-use crate::editor::property_grid::{DragStyle, Field, PropertyGrid, Unit, field};
+use crate::editor::property_grid::{DragStyle, Field, PropertyGrid, Unit, edited, field};
+use crate::editor::surface_fields::surface_choice;
 
 const HEIGHT_MODE: &str = "Height mode";
 
@@ -31,16 +33,11 @@ pub(super) fn fields(
         &mut modifier.hidden,
     );
     grid.site(&mut modifier.site_deg, cx.scene);
-    let mut pinned = modifier.pinned;
-    let help = "A pinned feature keeps its heights when the seed or the terrain changes. An additive one rides on the terrain";
-    let modes = [(true, "Pinned: keeps its heights"), (false, "Additive: follows the terrain")];
-    grid.choice((HEIGHT_MODE, help), &mut pinned, &modes);
-    if pinned && !modifier.pinned && matches!(modifier.shape, Shape::Paint(Some(_))) {
-        after.push(pin_paint(cx.id));
-    } else if pinned != modifier.pinned {
-        rebase(modifier, &library.stack.ground_under(cx.index));
+    let is_line = matches!(&modifier.shape, Shape::Path(path) if path.kind == PathKind::Line);
+    if !is_line && !matches!(modifier.shape, Shape::Area(_)) {
+        height_mode(grid, modifier, cx, after);
     }
-
+    cover(grid, modifier, cx);
     let y_help =
         if modifier.pinned { "Y is its true height" } else { "Y counts from the ground under it" };
     match &mut modifier.shape {
@@ -59,7 +56,57 @@ pub(super) fn fields(
         }
         Shape::Stamp(own) => stamp(grid, own, y_help),
         Shape::Path(own) => path(grid, own, y_help, after),
-        Shape::Heightmap(map) => heightmap(grid, map, library),
+        Shape::Area(polygon) => areas::fields(grid, polygon, cx),
+        Shape::Heightmap(map) => {
+            heightmap(grid, map, library);
+            coordinates::fields(grid, modifier, cx, after);
+        }
+    }
+}
+
+fn height_mode(
+    grid: &mut PropertyGrid,
+    modifier: &mut Modifier,
+    cx: InspectorContext,
+    after: &mut Vec<Action>,
+) {
+    let library = &cx.state.preview.library;
+    let mut pinned = modifier.pinned;
+    let help = "A pinned feature keeps its heights when the seed or the terrain changes. An additive one rides on the terrain";
+    let modes = [(true, "Pinned: keeps its heights"), (false, "Additive: follows the terrain")];
+    grid.choice((HEIGHT_MODE, help), &mut pinned, &modes);
+    if pinned && !modifier.pinned && matches!(modifier.shape, Shape::Paint(Some(_))) {
+        after.push(pin_paint(cx.id));
+    } else if pinned != modifier.pinned {
+        rebase(modifier, &library.stack.ground_under(cx.index));
+    }
+}
+
+/// The surface of an area or a road, or the colour of a line.
+fn cover(grid: &mut PropertyGrid, modifier: &mut Modifier, cx: InspectorContext) {
+    let caption = ("Surface", "A painted surface or a material that covers it");
+    match &modifier.shape {
+        Shape::Area(_) => {
+            surface_choice(grid, caption, "As around it", &mut modifier.surface, cx.scene);
+        }
+        Shape::Path(Path { kind: PathKind::Road, .. }) => {
+            surface_choice(grid, caption, "Plain track", &mut modifier.surface, cx.scene);
+        }
+        Shape::Path(Path { kind: PathKind::Line, .. }) => {
+            let mut colour = modifier.colour.unwrap_or(Modifier::LINE_COLOUR);
+            grid.colour(
+                ("Colour", "It shows from any distance"),
+                Field::new(&mut colour, Modifier::LINE_COLOUR),
+            );
+            modifier.colour = Some(colour).filter(|&colour| {
+                colour != Modifier::LINE_COLOUR || modifier.colour == Some(colour)
+            });
+        }
+        Shape::Path(_)
+        | Shape::Paint(_)
+        | Shape::Pin(_)
+        | Shape::Stamp(_)
+        | Shape::Heightmap(_) => {}
     }
 }
 
@@ -85,7 +132,7 @@ fn rebase(modifier: &mut Modifier, under: &Generator) {
         *y = ((*y + sign * f64::from(under.height_at(*x, *z))) * 100.0).round() / 100.0;
     };
     match &mut modifier.shape {
-        Shape::Paint(_) => {}
+        Shape::Paint(_) | Shape::Area(_) => {}
         Shape::Pin(pin) => shift(&mut pin.at_m),
         Shape::Stamp(stamp) => shift(&mut stamp.at_m),
         Shape::Path(path) => path.points_m.iter_mut().for_each(shift),
@@ -149,7 +196,12 @@ fn stamp(grid: &mut PropertyGrid, stamp: &mut Stamp, y_help: &str) {
 
 fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<Action>) {
     grid.section("Shape");
-    let kinds = [(PathKind::Road, "Road"), (PathKind::River, "River"), (PathKind::Ridge, "Ridge")];
+    let kinds = [
+        (PathKind::Road, "Road"),
+        (PathKind::River, "River"),
+        (PathKind::Ridge, "Ridge"),
+        (PathKind::Line, "Line"),
+    ];
     grid.choice(("Kind", "What the curve makes"), &mut path.kind, &kinds);
     grid.number(
         ("Width", "Of the track, the water, or the ridge's foot"),
@@ -157,7 +209,7 @@ fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<
         MODIFIER_SIZE_M,
         Unit::Metres,
     );
-    if path.kind != PathKind::Ridge {
+    if matches!(path.kind, PathKind::Road | PathKind::River) {
         grid.number(
             ("Banks", "How far the ground on either side takes to meet it"),
             field!(path.bank_m),
@@ -166,7 +218,7 @@ fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<
         );
     }
     match path.kind {
-        PathKind::Road => {}
+        PathKind::Road | PathKind::Line => {}
         PathKind::River => grid.number(
             ("Sunk by", "How far the water lies under its points"),
             &mut path.height_m,
@@ -180,6 +232,9 @@ fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<
             Unit::Metres,
         ),
     }
+    if path.kind != PathKind::Line {
+        widths(grid, path);
+    }
     grid.section("Points");
     grid.note(format!("In metres. {y_help}."));
     for (index, point_m) in path.points_m.iter_mut().enumerate() {
@@ -189,6 +244,32 @@ fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<
         grid.buttons([("Add points", path.points_m.len() < Path::MOST_POINTS)])
             .map(|_| Action::change(|state| state.use_tool(Some(DRAW)))),
     );
+}
+
+fn widths(grid: &mut PropertyGrid, path: &mut Path) {
+    let mut varies = !path.widths_m.is_empty();
+    grid.switch(
+        (
+            "Width varies",
+            "Each point has a width of its own. The dot on the edge beside it sets that too",
+        ),
+        &mut varies,
+    );
+    let widths_m: Vec<_> =
+        (0..path.points_m.len()).filter(|_| varies).map(|index| path.width_at_m(index)).collect();
+    let changed = edited(&widths_m, |widths_m| {
+        for (index, width_m) in widths_m.iter_mut().enumerate() {
+            grid.number(
+                (&format!("Width at {}", index + 1), "At that point"),
+                width_m,
+                MODIFIER_SIZE_M,
+                Unit::Metres,
+            );
+        }
+    });
+    if changed.is_some() || varies == path.widths_m.is_empty() {
+        path.widths_m = changed.unwrap_or(widths_m);
+    }
 }
 
 /// One row for all three axes, since a path may have hundreds of points.

@@ -1,7 +1,9 @@
-//! Terrain modifiers: paint, pins, stamps, paths and heightmaps. Users and `scene.ron` call them features.
+//! Terrain modifiers: paint, pins, stamps, paths, areas and heightmaps. Users and `scene.ron` call them features.
 
+mod areas;
 pub(super) mod brush;
 mod brush_settings;
+mod coordinates;
 mod handles;
 mod inspector;
 mod outline;
@@ -11,9 +13,9 @@ mod site;
 
 use anyhow::Result;
 use egui::Ui;
-use farfield_bake::{Heightmap, Imported};
+use farfield_bake::{Heightmap, Imported, VectorMap};
 use farfield_engine::Controls;
-use farfield_formats::document::{AssetPath, Modifier, Scene};
+use farfield_formats::document::{AssetPath, Modifier, Repeat, Scene};
 use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::modifiers::{BakedModifier, Shape};
 use farfield_formats::world::Terrain;
@@ -24,18 +26,20 @@ use crate::editor::action::{Action, FilePrompt};
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
 use crate::editor::icons::Icon;
-use crate::editor::imports::{ImportedFiles, Request};
+use crate::editor::imports::{ImportedFiles, Request, Subject};
 use crate::editor::log::Log;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
     AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Plugin, Section,
     ViewContext, ViewportTool, kind,
 };
-use crate::editor::property_grid::PropertyGrid;
+use crate::editor::property_grid::{PropertyGrid, edited};
+use crate::editor::references::changing;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
+use crate::editor::surface_fields::supplying;
 use crate::editor::viewport::Projection;
-use crate::placement::lay_heightmap;
+use crate::placement::{lay_heightmap, wants_fitting};
 use brush::TerrainBrush;
 
 const SECTION: Section = Section {
@@ -73,6 +77,7 @@ impl Plugin for ModifiersPlugin {
                 ui: placing::draw_path,
                 settings: None,
             },
+            areas::TOOL,
         ]
     }
 
@@ -104,12 +109,17 @@ impl Plugin for ModifiersPlugin {
         let (path, Some(heights)) = (source.path(), asset.as_heightmap()) else { return Ok(false) };
         let (scene, controls) = (state.scene(), &state.viewport.controls);
         let modifier = lay_heightmap(path, heights, request.georeference, controls, scene);
-        let overview = overview_of(&modifier, controls);
+        let (overview, fits) =
+            (overview_of(&modifier, controls), wants_fitting(scene, heights, request.georeference));
         state.add("Import", Edit::append(scene, vec![modifier]))?;
         if let Some((centre_m, distance_m)) = overview {
             state.viewport.controls.look_at(centre_m, distance_m);
         }
         log.note(format!("Laid {path} into the terrain"));
+        if fits {
+            state.preview.library.assets.insert(source.clone(), asset.clone());
+            coordinates::fit(state.selection.active(), state, log)?;
+        }
         if let Some(warning) = heights.size_warning(path, request.georeference) {
             log.warning(&warning);
         }
@@ -162,15 +172,37 @@ impl Entity for Modifier {
         cx: InspectorContext,
         after: &mut Vec<Action>,
     ) -> Option<Edit> {
-        cx.edit(self, |modifier| inspector::fields(grid, modifier, cx, after))
+        let modifier = edited(self, |modifier| inspector::fields(grid, modifier, cx, after))?;
+        let preset = modifier
+            .surface
+            .as_ref()
+            .and_then(|name| supplying(name, cx.scene, &cx.state.preview.library));
+        // The repeats along it know it by its name.
+        let followers = (modifier.name != self.name)
+            .then(|| Self::retarget(cx.scene, &self.name, Some(&modifier.name)))
+            .flatten();
+        Edit::all([Edit::replace(cx.id, modifier)].into_iter().chain(preset).chain(followers))
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
-        placing::commands().chain([Command::new("Heightmap…", ask_for_heightmap())]).collect()
+    fn add_commands(_: &EditorState) -> Vec<Command> {
+        let files = [
+            Command::new("Heightmap…", ask_for_heightmap()),
+            Command::new("Tracks and places…", ask_for_vector_map()),
+        ];
+        placing::commands().chain(areas::commands()).chain(files).collect()
     }
 
     fn name_mut(&mut self) -> Option<&mut String> {
         Some(&mut self.name)
+    }
+
+    /// After a removal the repeats keep its name, so that undoing that mends them.
+    fn retarget(scene: &EditorScene, old: &str, new: Option<&str>) -> Option<Edit> {
+        let new = new
+            .filter(|_| scene.features.iter().filter(|feature| feature.name == old).count() == 1)?;
+        Some(changing(scene, |repeat: &mut Repeat| {
+            repeat.along.iter_mut().filter(|name| *name == old).for_each(|name| *name = new.into());
+        }))
     }
 
     fn is_hidden(&self) -> Option<bool> {
@@ -219,6 +251,21 @@ fn ask_for_heightmap() -> Action {
     };
     Action::with_file(prompt, |state, file, _| {
         state.imports.add(Request::new(file, farfield_bake::ImportKind::Heightmap));
+        Ok(())
+    })
+}
+
+fn ask_for_vector_map() -> Action {
+    let prompt = FilePrompt {
+        title: "Import tracks and places",
+        field: "The GPX or GeoJSON file",
+        button: "Import places",
+        filter: "GPX and GeoJSON",
+        endings: [VectorMap::ENDINGS, &["json"]].concat(),
+        save_as: None,
+    };
+    Action::with_file(prompt, |state, file, _| {
+        state.imports.add(Subject::VectorMap(file).into());
         Ok(())
     })
 }

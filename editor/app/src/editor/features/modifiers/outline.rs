@@ -2,11 +2,13 @@
 
 use egui::Color32;
 use farfield_formats::document::{AssetPath, Modifier};
+use farfield_formats::features::areas::Polygon;
 use farfield_formats::features::modifiers::Shape;
 use farfield_world::exact::rotated_x;
 use farfield_world::features::modifiers::{Placement, centre_line};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
+use crate::editor::point_handles::subdivided;
 use crate::editor::viewport::circle;
 
 pub(super) fn colour_of(modifier: &Modifier) -> Color32 {
@@ -29,6 +31,13 @@ pub(super) fn outline(shape: &Shape<AssetPath>) -> Vec<DVec2> {
                 .collect()
         }
         Shape::Path(path) => centre_line(path).into_iter().map(DVec3::xz).collect(),
+        Shape::Area(Polygon { points_m, .. }) => subdivided(
+            &points_m
+                .iter()
+                .chain(points_m.first())
+                .map(|&point_m| point_m.into())
+                .collect::<Vec<_>>(),
+        ),
         Shape::Heightmap(map) => circle()
             .map(|way| Placement::of(map).in_world(way / way.abs().max_element() / 2.0 + 0.5))
             .collect(),

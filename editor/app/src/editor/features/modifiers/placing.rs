@@ -16,6 +16,7 @@ use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::Edit;
 use crate::editor::plugin::ViewContext;
+use crate::editor::point_handles::sketch;
 use crate::editor::resources::Resources;
 use crate::editor::state::{EditorState, ToolId};
 use crate::editor::viewport::Projection;
@@ -50,6 +51,7 @@ const TEMPLATES: [&[(Template, &str)]; 3] = [
         (Template::Path(PathKind::Road), "Road"),
         (Template::Path(PathKind::River), "River"),
         (Template::Path(PathKind::Ridge), "Ridge"),
+        (Template::Path(PathKind::Line), "Line"),
     ],
     &[(Template::Pin, "Pin"), (Template::Paint, "Paint layer")],
 ];
@@ -62,7 +64,8 @@ struct Placing(Option<Template>);
 pub(super) fn commands() -> impl Iterator<Item = Command> {
     TEMPLATES.iter().enumerate().flat_map(|(section, templates)| {
         templates.iter().enumerate().map(move |(index, &(template, name))| Command {
-            starts_section: section > 0 && index == 0,
+            starts_section: section > 1 && index == 0,
+            submenu: if matches!(template, Template::Stamp(_)) { "Landform" } else { "" },
             ..Command::new(name, Action::run(move |state, _| template.begin(state)))
         })
     })
@@ -95,10 +98,18 @@ impl Template {
             Self::Path(kind) => {
                 let [width_m, bank_m, height_m] = match kind {
                     PathKind::Road => [8.0, 30.0, 0.0],
+                    PathKind::Line => [2.0, 30.0, 0.0],
                     PathKind::River => [round_number(radius_m / 20.0).clamp(6.0, 60.0), 70.0, 2.0],
                     PathKind::Ridge => [radius_m, 30.0, round_number(radius_m * 0.3).min(4000.0)],
                 };
-                Shape::Path(Path { kind, points_m: vec![at_m], width_m, bank_m, height_m })
+                Shape::Path(Path {
+                    kind,
+                    points_m: vec![at_m],
+                    widths_m: Vec::new(),
+                    width_m,
+                    bank_m,
+                    height_m,
+                })
             }
         }
     }
@@ -129,13 +140,12 @@ impl Template {
             .find(|(template, _)| *template == self)
             .map_or("", |(_, name)| name);
         let scene = state.scene();
+        let own_name = brush::fresh_name(name.trim_end_matches(" layer"), scene);
         let modifier = Modifier {
-            name: brush::fresh_name(name.trim_end_matches(" layer"), scene),
-            hidden: false,
             // Pinning a stamp levels the ground under it, which should not come unasked.
             pinned: !matches!(self, Self::Stamp(_)),
             site_deg,
-            shape: self.shape(at_m, radius_m, scene.features.len() as u32),
+            ..Modifier::of(own_name, self.shape(at_m, radius_m, scene.features.len() as u32))
         };
         state.add(&format!("Add {name}"), Edit::append(scene, vec![modifier]))
     }
@@ -194,17 +204,8 @@ pub(super) fn draw_path(
             - if *pinned { 0.0 } else { under_m() };
         path.points_m.push([at_m.x, y, at_m.z].map(|axis| (axis * 10.0).round() / 10.0));
     }
-    let curve =
-        outline(&Shape::Path(path.clone())).into_iter().map(|place| view.viewport.on_ground(place));
-    projection.line(ui, curve, 2.0, Color32::WHITE);
-    let dots = path
-        .points_m
-        .iter()
-        .filter_map(|&point| projection.project(view.viewport.on_ground(DVec3::from(point).xz())));
-    dots.for_each(|dot| {
-        _ = projection.painter(ui).circle(dot, 4.0, Color32::WHITE, (1.0, Color32::BLACK));
-    });
-
+    let places_m: Vec<_> = path.points_m.iter().map(|&point_m| DVec3::from(point_m).xz()).collect();
+    sketch(ui, projection, view.viewport, outline(&Shape::Path(path.clone())), &places_m);
     if projection.response.double_clicked() || projection.response.secondary_clicked() {
         *view.tool = None;
     } else if projection.response.clicked() && pointed_m.is_some() {

@@ -16,6 +16,7 @@ use crate::editor::plugin::{
 };
 use crate::editor::property_grid::{DragStyle, PropertyGrid, Unit, field};
 use crate::editor::resources::Resources;
+use crate::editor::state::EditorState;
 use crate::editor::theme::ACCENT;
 use crate::editor::viewport::Projection;
 
@@ -24,7 +25,7 @@ const SECTION: Section = Section {
     folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
     add_name: "Add a boundary",
     add_button: AddButton::RunsFirst,
-    add_menu: AddMenu::at(88),
+    add_menu: AddMenu { submenu: "For visitors", ..AddMenu::at(88) },
 };
 
 const USUAL_CEILING_M: f32 = 100.0;
@@ -89,7 +90,7 @@ impl Entity for Boundary {
         })
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         vec![Command::new("Boundary", add_in_view("Add a boundary", Self::default()))]
     }
 

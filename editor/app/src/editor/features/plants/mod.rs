@@ -4,11 +4,10 @@ mod inspector;
 mod presets;
 mod preview;
 
-use std::collections::BTreeSet;
-
+use anyhow::Result;
 use egui::Ui;
 use farfield_bake::Tool;
-use farfield_formats::document::{AssetPath, Scatter, Scene};
+use farfield_formats::document::{AssetPath, Object, Scatter, Scene};
 use farfield_formats::features::plants::SCATTER_LAYERS;
 use farfield_formats::world::Terrain;
 
@@ -17,14 +16,18 @@ use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EditorScene, EntityId, Stored};
 use crate::editor::icons::Icon;
+use crate::editor::imports::{ImportedFiles, ModelUse};
+use crate::editor::log::Log;
 use crate::editor::panes::Workspace;
 use crate::editor::plugin::{
     AddButton, AddMenu, Entity, EntityKind, InspectorContext, KindInfo, Plugin, Section,
-    ViewContext, add, kind,
+    ViewContext, add, appending, kind,
 };
 use crate::editor::property_grid::PropertyGrid;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
+use crate::editor::templates;
+use crate::placement::free_layer_ids;
 use preview::PlantPreview;
 
 const SECTION: Section = Section {
@@ -34,6 +37,8 @@ const SECTION: Section = Section {
     add_button: AddButton::ListsAll,
     add_menu: AddMenu { order: 20, submenu: "Plants and rocks", starts_section: true },
 };
+
+const ADD: &str = "Add a scatter layer";
 
 pub(super) struct PlantsPlugin;
 
@@ -45,6 +50,17 @@ impl Plugin for PlantsPlugin {
     fn show_scene_view(&self, state: &mut EditorState) {
         state.resources.get_mut::<PlantPreview>().is_shown = false;
     }
+
+    fn adopt(&self, files: &ImportedFiles, state: &mut EditorState, _: &mut Log) -> Result<bool> {
+        add_copies(templates::imported(files, ModelUse::Scatter, state)?, state)
+    }
+}
+
+/// Adds a layer of the object's model, if there is an object.
+fn add_copies(template: Option<Object>, state: &mut EditorState) -> Result<bool> {
+    let Some(object) = template else { return Ok(false) };
+    state.add(ADD, appending(vec![presets::copies_of(&object)], state))?;
+    Ok(true)
 }
 
 impl Stored for Scatter {
@@ -78,10 +94,21 @@ impl Entity for Scatter {
         cx.edit(self, |layer| inspector::fields(grid, layer, cx.scene, after))
     }
 
-    fn add_commands(scene: &Scene) -> Vec<Command> {
-        let command =
-            |layer: Self| Command::new(layer.name.clone(), add("Add a scatter layer", layer));
-        presets::starters(scene).into_iter().map(command).collect()
+    fn add_commands(state: &EditorState) -> Vec<Command> {
+        let grown = presets::starters()
+            .into_iter()
+            .map(|layer| Command::new(layer.name.clone(), add(ADD, layer)));
+        let copies = templates::model_files(state).into_iter().map(|model| {
+            let name = presets::name_of_copies(&model);
+            Command::new(
+                name,
+                Action::run(|state, _| {
+                    add_copies(templates::or_import(model, ModelUse::Scatter, state)?, state)
+                        .map(drop)
+                }),
+            )
+        });
+        grown.chain(copies).collect()
     }
 
     fn name_mut(&mut self) -> Option<&mut String> {
@@ -103,14 +130,7 @@ impl Entity for Scatter {
     /// Painted strokes know a layer by its `id`. A new layer gets one that no layer has, and if it
     /// can, one that no removed layer has left strokes for.
     fn prepare(layers: &mut [Self], state: &EditorState) {
-        let (scene, library) = (state.scene(), &state.preview.library);
-        let paintings =
-            scene.features.iter().filter_map(|modifier| library.painting(modifier.shape.file()?));
-        let painted: BTreeSet<u8> =
-            paintings.flat_map(|painting| painting.scattered_layers()).collect();
-        let mut free: Vec<_> =
-            (0..=u8::MAX).filter(|&id| scene.scatter.iter().all(|layer| layer.id != id)).collect();
-        free.sort_by_key(|id| painted.contains(id));
+        let free = free_layer_ids(state.scene(), &state.preview.library);
         layers.iter_mut().zip(free).for_each(|(layer, id)| layer.id = id);
     }
 

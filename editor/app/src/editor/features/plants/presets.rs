@@ -1,8 +1,6 @@
 //! The scatter layers to start from.
 
-use std::collections::BTreeSet;
-
-use farfield_formats::document::{Scatter, Scene};
+use farfield_formats::document::{AssetPath, Object, Scatter};
 use farfield_formats::features::plants::{Kind, Plant, Rock, Rules};
 
 use crate::placement::stem_of;
@@ -45,29 +43,32 @@ fn first_rules() -> [Rules; 6] {
     ]
 }
 
-/// The layers to start from: each kind of plant, rocks, and copies of each of the scene's models.
-pub(super) fn starters(scene: &Scene) -> Vec<Scatter> {
+fn layer(name: String, kind: Kind<AssetPath>, rules: Rules) -> Scatter {
+    Scatter { name, id: 0, hidden: false, solid: true, kind, rules }
+}
+
+/// The layers to start from: each kind of plant, and rocks.
+pub(super) fn starters() -> Vec<Scatter> {
     let [plants @ .., rocks] = first_rules();
     let grown = SPECIES
         .into_iter()
         .zip(plants)
-        .map(|((plant, name), rules)| (name.into(), Kind::Plant(plant), rules));
-    let files: BTreeSet<_> =
-        scene.objects.iter().map(|object| (&object.model, object.scale.to_bits())).collect();
-    let mut last = None;
-    let models = files.iter().filter(|(file, _)| last.replace(*file) != Some(*file)).map(
-        |&(file, scale)| {
-            let sizes = [0.8, 1.2].map(|share| {
-                (share * f32::from_bits(scale)).clamp(*Rules::SIZES.start(), *Rules::SIZES.end())
-            });
-            (
-                format!("Copies of {}", stem_of(file)),
-                Kind::Model(file.clone()),
-                Rules { per_hectare: 5.0, sizes, lean: 0.0, ..rocks },
-            )
-        },
-    );
-    let all = grown.chain([("Rocks".into(), Kind::Rock(Rock::default()), rocks)]).chain(models);
-    all.map(|(name, kind, rules)| Scatter { name, id: 0, hidden: false, solid: true, kind, rules })
-        .collect()
+        .map(|((plant, name), rules)| layer(name.into(), Kind::Plant(plant), rules));
+    grown.chain([layer("Rocks".into(), Kind::Rock(Rock::default()), rocks)]).collect()
+}
+
+pub(super) fn name_of_copies(model: &AssetPath) -> String {
+    format!("Copies of {}", stem_of(model))
+}
+
+/// A layer of an object's model, at about its scale.
+pub(super) fn copies_of(object: &Object) -> Scatter {
+    let [.., rocks] = first_rules();
+    let sizes = [0.8, 1.2]
+        .map(|share| (share * object.scale).clamp(*Rules::SIZES.start(), *Rules::SIZES.end()));
+    layer(
+        name_of_copies(&object.model),
+        Kind::Model(object.model.clone()),
+        Rules { per_hectare: 5.0, sizes, lean: 0.0, ..rocks },
+    )
 }

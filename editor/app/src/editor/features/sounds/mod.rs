@@ -31,7 +31,7 @@ const SECTION: Section = Section {
     folded_in: &[Workspace::Sky, Workspace::Materials, Workspace::Models],
     add_name: "Import a sound",
     add_button: AddButton::RunsFirst,
-    add_menu: AddMenu::at(86),
+    add_menu: AddMenu { submenu: "For visitors", ..AddMenu::at(86) },
 };
 
 pub(super) struct SoundsPlugin;
@@ -115,7 +115,7 @@ impl Entity for Sound {
         })
     }
 
-    fn add_commands(_: &Scene) -> Vec<Command> {
+    fn add_commands(_: &EditorState) -> Vec<Command> {
         let prompt = FilePrompt {
             title: "Choose a sound",
             field: "The sound's file",
@@ -131,12 +131,25 @@ impl Entity for Sound {
         vec![Command::new("Sound…", import)]
     }
 
+    fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    fn group_mut(&mut self) -> Option<&mut Option<String>> {
+        Some(&mut self.group)
+    }
+
     fn name_mut(&mut self) -> Option<&mut String> {
         Some(&mut self.name)
     }
 
     fn retarget(scene: &EditorScene, old: &str, new: Option<&str>) -> Option<Edit> {
         Target::Sound.retarget(scene, old, new)
+    }
+
+    /// The copies have their names already, and others refer to those.
+    fn paste(clip: &Scene, state: &EditorState) -> Edit {
+        Edit::append(state.scene(), clip.sounds.clone())
     }
 
     fn is_hidden(&self) -> Option<bool> {

@@ -17,6 +17,7 @@ mod image;
 mod keywords;
 mod lattice;
 mod mosaic;
+mod picture;
 mod prj;
 mod raw;
 mod raw_probing;

@@ -15,7 +15,8 @@ use crate::{Error, Result, Source};
 
 const MAX_BYTES: u64 = 16 << 20;
 
-const WORLD_ENDINGS: &[&str] = &["tfw", "tifw", "tiffw", "wld"];
+const WORLD_ENDINGS: &[&str] =
+    &["tfw", "tifw", "tiffw", "wld", "pgw", "pngw", "jgw", "jpgw", "jpegw"];
 
 pub(super) struct Sidecar {
     pub(super) file: PathBuf,
@@ -64,6 +65,10 @@ impl<'a> Sidecars<'a> {
         self.find("hdr").is_some_and(|file| is_header(&file))
     }
 
+    pub(super) fn has_world_file(&self) -> bool {
+        WORLD_ENDINGS.iter().any(|ending| self.find(ending).is_some())
+    }
+
     pub(super) fn header(&mut self) -> Result<Option<Sidecar>> {
         self.read("hdr")
     }
@@ -89,7 +94,7 @@ impl<'a> Sidecars<'a> {
         Ok(())
     }
 
-    /// Gives `grid` the transform in a TIFF's world file, if there is one.
+    /// Gives `grid` the transform in a picture's world file, if there is one.
     pub(super) fn place(&mut self, grid: &mut Grid) -> Result<()> {
         let found = WORLD_ENDINGS.iter().find_map(|ending| self.read(ending).transpose());
         let Some(world) = found.transpose()? else { return Ok(()) };

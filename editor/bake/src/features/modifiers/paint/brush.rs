@@ -23,8 +23,8 @@ pub enum Tool {
     Crumble,
     /// Takes out all that the layer has there.
     Erase,
-    /// Lays on the surface of that zone, or of the cliffs after the four zones. With none, it
-    /// brings back the automatic ones.
+    /// Lays on the surface of that zone, of the cliffs after the four zones, or after that the painted surface with that
+    /// channel. With none, it brings back the automatic ones.
     Surface(Option<u8>),
     /// Fills in the scatter layer with that id, or clears it.
     Scatter {

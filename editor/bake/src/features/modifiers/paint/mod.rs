@@ -136,13 +136,18 @@ impl PaintLayer {
             .filter_map(|channel| if let Channel::Growth(id) = channel { Some(id) } else { None })
     }
 
+    /// The channels of the surfaces that it has strokes for.
+    pub fn painted_surfaces(&self) -> impl Iterator<Item = u8> {
+        self.pyramid
+            .channels()
+            .filter_map(|channel| if let Channel::Surface(id) = channel { Some(id) } else { None })
+    }
+
     fn laid_on(&self, below: &Generator) -> Generator {
         let mut ground = below.clone();
         ground.add_here(&BakedModifier {
-            site_deg: Default::default(),
-            bumps: Vec::new(),
             shape: Shape::Paint(Some(self.pyramid.clone())),
-            replaces: false,
+            ..BakedModifier::default()
         });
         ground
     }

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::{Channel, RasterPyramid, cell_m};
+use farfield_formats::features::modifiers::{BakedModifier, Shape};
 use farfield_formats::world::{Area, Site};
-use farfield_world::Generator;
 use farfield_world::features::modifiers::{channel_values, detail_noise};
 use farfield_world::tile::BrushDelta;
+use farfield_world::{Generator, Land};
 use glam::{DVec2, IVec2};
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
@@ -40,6 +40,9 @@ pub struct Stroke {
     below: Generator,
     above: Vec<BakedModifier<RasterPyramid>>,
     shown: Generator,
+    /// The ground under the layer again, as its settings, and the site of the layer.
+    under: Land,
+    site: Site,
     /// Where the brush is.
     at_m: DVec2,
     first_height_m: f32,
@@ -71,6 +74,8 @@ impl Stroke {
             first_height_m: painting.laid_on(&below).height_at(at_m.x, at_m.y),
             above: whole.modifiers[stack.land_under(layer + 1).modifiers.len()..].to_vec(),
             shown,
+            under,
+            site,
             noise_seed: random.next_u32(),
             ink: HashMap::new(),
             area: Area::default(),
@@ -85,6 +90,19 @@ impl Stroke {
     /// What it paints with.
     pub fn tool(&self) -> Tool {
         self.brush.tool
+    }
+
+    /// The whole ground, with the stroke so far.
+    pub fn land(&self) -> Land {
+        let shape = Shape::Paint(Some(self.painting.pyramid.clone()));
+        let mut land = self.under.clone();
+        land.modifiers.push(BakedModifier {
+            site_deg: self.site,
+            shape,
+            ..BakedModifier::default()
+        });
+        land.modifiers.extend_from_slice(&self.above);
+        land
     }
 
     /// Moves the brush over so many seconds. Returns what that has changed.

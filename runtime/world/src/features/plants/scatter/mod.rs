@@ -15,10 +15,11 @@ pub use reach::reaches_m;
 
 use bytemuck::{Pod, Zeroable};
 use farfield_formats::features::plants::{Rules, ScatterLayer, ScatterRules};
-use farfield_formats::wire_struct;
+use farfield_formats::{hook, wire_struct};
 use glam::{DMat3, DQuat, DVec2, DVec3};
 
 use crate::exact::rotated_x;
+use crate::features::footprints::Obstacle;
 use crate::features::planets::Climate;
 use crate::noise::{hash, signed_unit};
 use crate::space::{Node, Space, cube};
@@ -117,9 +118,26 @@ pub fn place_instances(
         let [column, row] = [index, index >> 1].map(even_bits);
         let key = hash((node.x << depth) + column, (node.z << depth) + row, field.seed);
         let jitter = DVec2::new(random(key, 1).into(), random(key, 2).into()) * 0.42 + 0.5;
-        let shares = (DVec2::new(column.into(), row.into()) + jitter) / f64::from(1_u32 << depth);
+        let in_node = |in_cell: DVec2| {
+            (DVec2::new(column.into(), row.into()) + in_cell) / f64::from(1_u32 << depth)
+        };
+        let mut shares = in_node(jitter);
         let [across, down] = ground.spans_m(ground.locate(shares).at);
-        let needed = (random(key, 3) * 0.5 + 0.5) / (across.cross(down).length() as f32 * per_m2);
+        let mut needed =
+            (random(key, 3) * 0.5 + 0.5) / (across.cross(down).length() as f32 * per_m2);
+        let way_to_row_m = || {
+            let middle = NodePoints::point(space, node, in_node(DVec2::splat(0.5)));
+            generator.way_to_row_m(scatter.id, middle, spacing_m(rules).into())
+        };
+        // In rows, each cell has the plant whose place lies in it, if any does.
+        if let Some(way_m) = hook!(Areas, way_to_row_m()).flatten() {
+            let cells = f64::from(1_u32 << candidate_level) / f64::from(1_u32 << ground_level);
+            let in_cell = DVec2::from(
+                [across, down].map(|span_m| way_m.dot(span_m) / span_m.length_squared()),
+            ) * cells;
+            (shares, needed) =
+                (in_node(in_cell + 0.5), if in_cell.abs().max_element() < 0.5 { 0.5 } else { 1.0 });
+        }
         if needed < 1.0 {
             let point = NodePoints::point(space, node, shares);
             let moisture =
@@ -177,14 +195,22 @@ pub struct ScatterJob {
     pub scatter: ScatterRules,
     /// The world's climate.
     pub climate: Climate,
+    /// The layer's [`ScatterLayer::extent_m`].
+    pub extent_m: [f32; 2],
+    /// What its things keep off.
+    pub obstacles: Vec<Obstacle>,
 }
 
-wire_struct!(ScatterJob { land, node, scatter, climate });
+wire_struct!(ScatterJob { land, node, scatter, climate, extent_m, obstacles in Footprints });
 
 impl Runnable for ScatterJob {
     fn run(&self) -> Vec<u8> {
-        let instances =
+        let mut instances =
             place_instances(&Generator::of(&self.land), self.node, &self.scatter, &self.climate);
+        let is_blocked = |plant: &ScatterInstance| {
+            self.obstacles.iter().any(|each| each.blocks(plant, self.extent_m))
+        };
+        hook!(Footprints, instances.retain(|plant| !is_blocked(plant)));
         bytemuck::cast_slice(&instances).to_vec()
     }
 }

@@ -1,0 +1,198 @@
+//! Dots on the ground that are dragged, and lines of them that gain and lose points.
+
+use egui::{Color32, CursorIcon, Rect, Response, Sense, Ui, vec2};
+use farfield_formats::features::modifiers::Path;
+use farfield_formats::world::COORDINATE_M;
+use farfield_world::exact::rotated_x;
+use glam::{DVec2, Vec3Swizzles};
+
+use super::icons;
+use super::viewport::{Projection, Viewport};
+
+/// The level plane that a drag moves on, and from the pointer to the handle there.
+#[derive(Clone, Copy)]
+pub(super) struct Grip {
+    height_m: f64,
+    offset_m: DVec2,
+}
+
+/// Places are those of the site that the viewport works at.
+pub(super) struct Dots<'a> {
+    pub(super) ui: &'a Ui,
+    pub(super) projection: &'a Projection,
+    pub(super) viewport: &'a Viewport,
+    /// It lasts from one frame to the next.
+    pub(super) grip: &'a mut Option<Grip>,
+    pub(super) colour: Color32,
+}
+
+/// What has been done to one point of a line, with that point's index.
+#[derive(Clone, Copy)]
+pub(super) enum PointEdit {
+    Move(usize, DVec2),
+    Insert(usize, DVec2),
+    Remove(usize),
+}
+
+impl PointEdit {
+    /// Names the step in the history.
+    pub(super) fn label(self) -> &'static str {
+        match self {
+            Self::Move(..) => "Move",
+            Self::Insert(..) => "Add a point",
+            Self::Remove(_) => "Remove a point",
+        }
+    }
+
+    /// `point_at` makes a point of a place.
+    pub(super) fn apply<T>(self, points: &mut Vec<T>, point_at: impl FnOnce(DVec2) -> T) {
+        match self {
+            Self::Move(index, to_m) => points[index] = point_at(to_m),
+            Self::Insert(index, at_m) => points.insert(index, point_at(at_m)),
+            Self::Remove(index) => _ = points.remove(index),
+        }
+    }
+}
+
+/// The place halfway from each point to the next.
+pub(super) fn middles_m(points_m: &[DVec2], is_closed: bool) -> Vec<DVec2> {
+    let next = points_m.iter().skip(1).chain(points_m.first().filter(|_| is_closed));
+    points_m.iter().zip(next).map(|(from_m, to_m)| from_m.midpoint(*to_m)).collect()
+}
+
+impl Dots<'_> {
+    /// A dot that is so many points over the ground at a place. `None` if that is out of view.
+    pub(super) fn dot(
+        &self,
+        name: &str,
+        place_m: DVec2,
+        lift: f32,
+        radius: f32,
+    ) -> Option<Response> {
+        let foot = self.projection.project(self.viewport.on_ground(place_m))?;
+        let (at, painter) = (foot - vec2(0.0, lift), self.projection.painter(self.ui));
+        let reach =
+            Rect::from_center_size(at, vec2(18.0, 18.0)).intersect(self.projection.response.rect);
+        let response =
+            self.ui.interact(reach, self.ui.scope_id().with(name), Sense::click_and_drag());
+        let response = icons::named(response, name);
+        let is_live = response.hovered() || response.dragged();
+        painter.line_segment([foot, at], (1.5, self.colour));
+        painter.circle(
+            at,
+            radius + f32::from(is_live),
+            if is_live { Color32::WHITE } else { self.colour },
+            (1.5, Color32::from_black_alpha(200)),
+        );
+        Some(response.on_hover_cursor(CursorIcon::Grab))
+    }
+
+    /// Where a dot at `place_m` has been dragged to.
+    pub(super) fn dragged_to(&mut self, response: &Response, place_m: DVec2) -> Option<DVec2> {
+        let on_plane = |at: egui::Pos2, height_m: f64| {
+            let ray = self.projection.ray(at);
+            // Near the horizon, a point of the screen is any distance at all.
+            Some((height_m - ray.origin.y) / ray.direction.y)
+                .filter(|distance_m| (0.0..60_000.0).contains(distance_m))
+                .map(|distance_m| self.viewport.place_of(ray.at(distance_m)).xz())
+        };
+        if response.drag_started() {
+            // The plane is well under the eye, or a drag would have nothing to move on.
+            let (handle_m, eye_m) =
+                (self.viewport.on_ground(place_m), self.projection.camera.eye_m);
+            let pressed = self.ui.input(|input| input.pointer.press_origin())?;
+            let is_seen_from_above = eye_m.y - handle_m.y > 0.08 * eye_m.distance(handle_m);
+            let pressed_m = if is_seen_from_above { on_plane(pressed, handle_m.y) } else { None };
+            *self.grip = pressed_m
+                .map(|pressed_m| Grip { height_m: handle_m.y, offset_m: place_m - pressed_m });
+        }
+        if !response.dragged() || response.drag_delta() == egui::Vec2::ZERO {
+            return None;
+        }
+        let at = response.interact_pointer_pos()?;
+        let to_m = match *self.grip {
+            Some(Grip { height_m, offset_m }) => on_plane(at, height_m)? + offset_m,
+            // Seen from the side, up on the screen is away.
+            None => {
+                let step = response.drag_delta()
+                    * self.projection.metres_per_point(self.viewport.on_ground(place_m));
+                place_m
+                    + rotated_x(self.viewport.heading_deg())
+                        .rotate(DVec2::new(step.x.into(), f64::from(step.y) * 3.0))
+            }
+        };
+        Some(
+            ((to_m * 10.0).round() / 10.0)
+                .clamp(DVec2::splat(*COORDINATE_M.start()), DVec2::splat(*COORDINATE_M.end())),
+        )
+    }
+
+    /// A dot for each point, and a small one in the middle of each span that adds a point. The line keeps `fewest`.
+    pub(super) fn line(
+        &mut self,
+        points_m: &[DVec2],
+        middles_m: &[DVec2],
+        fewest: usize,
+    ) -> Option<PointEdit> {
+        let mut edit = None;
+        for (span, &middle_m) in
+            middles_m.iter().enumerate().filter(|_| points_m.len() < Path::MOST_POINTS)
+        {
+            let dot = self.dot(&format!("Insert after point {}", span + 1), middle_m, 0.0, 3.0);
+            if dot.is_some_and(|dot| dot.on_hover_text("Click to add a point").clicked()) {
+                edit = Some(PointEdit::Insert(span + 1, (middle_m * 10.0).round() / 10.0));
+            }
+        }
+        for (index, &point_m) in points_m.iter().enumerate() {
+            let Some(dot) = self.dot(&format!("Point {}", index + 1), point_m, 0.0, 6.0) else {
+                continue;
+            };
+            let dot = dot.on_hover_text("Drag to move · right-click to remove");
+            edit = self.dragged_to(&dot, point_m).map(|to_m| PointEdit::Move(index, to_m)).or(edit);
+            if dot.secondary_clicked() && points_m.len() > fewest {
+                edit = Some(PointEdit::Remove(index));
+            }
+        }
+        edit
+    }
+}
+
+/// Draws a line over the ground while it is being made, with a dot at each of its points.
+pub(super) fn sketch(
+    ui: &Ui,
+    projection: &Projection,
+    viewport: &Viewport,
+    line_m: Vec<DVec2>,
+    points_m: &[DVec2],
+) {
+    projection.line(
+        ui,
+        line_m.into_iter().map(|place_m| viewport.on_ground(place_m)),
+        2.0,
+        Color32::WHITE,
+    );
+    for dot in
+        points_m.iter().filter_map(|&point_m| projection.project(viewport.on_ground(point_m)))
+    {
+        projection.painter(ui).circle(dot, 4.0, Color32::WHITE, (1.0, Color32::BLACK));
+    }
+}
+
+/// More points along straight spans, so that a line which is drawn through them follows the ground.
+pub(super) fn subdivided(corners_m: &[DVec2]) -> Vec<DVec2> {
+    let pieces = (200 / corners_m.len().max(1)).clamp(1, 16) as u32;
+    let spans = corners_m.windows(2).flat_map(|ends| {
+        (0..pieces).map(move |piece| ends[0].lerp(ends[1], f64::from(piece) / f64::from(pieces)))
+    });
+    spans.chain(corners_m.last().copied()).collect()
+}
+
+/// Whether the pointer is on the first of three or more points, where a click closes the line.
+pub(super) fn closes(projection: &Projection, viewport: &Viewport, points_m: &[DVec2]) -> bool {
+    const REACH: f32 = 12.0;
+    let first = points_m
+        .first()
+        .filter(|_| points_m.len() > 2)
+        .and_then(|&first_m| projection.project(viewport.on_ground(first_m)));
+    first.zip(projection.response.hover_pos()).is_some_and(|(first, at)| first.distance(at) < REACH)
+}
