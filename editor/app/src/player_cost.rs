@@ -14,8 +14,8 @@ pub(crate) struct PlayerCost {
     first: Share,
     /// What is fetched after the first ground. Its core is the controls and the tour.
     deferred: Share,
-    /// What is sent before the first picture, which has the shaders of most deferred features too.
-    first_bytes: u64,
+    /// The shaders of deferred features, which come with the first picture because they pack best beside its own.
+    later_shader_bytes: u64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,9 +36,13 @@ struct FeatureCost {
 const BEST_OVER_QUICK: f64 = 0.88;
 
 impl Share {
-    fn of(mut features: Vec<FeatureCost>, core_bytes: u64) -> Self {
+    /// The core is what the features leave of `sent_bytes`.
+    fn of(mut features: Vec<FeatureCost>, sent_bytes: u64) -> Self {
         features.sort_by_key(|cost| Reverse(cost.bytes));
-        Self { core_bytes, features }
+        Self {
+            core_bytes: sent_bytes.saturating_sub(features.iter().map(|cost| cost.bytes).sum()),
+            features,
+        }
     }
 
     fn rows(&self, core: &'static str) -> impl Iterator<Item = (&'static str, u64)> {
@@ -58,25 +62,23 @@ impl PlayerCost {
         deferred_bytes: u64,
     ) -> Result<Self> {
         let (mut linked, mut first, mut deferred) = (FeatureSet::NONE, Vec::new(), Vec::new());
-        // Each core is what the features leave of the bytes that are sent.
-        let (mut sizes, mut cores) = (quick_sizes(linked)?, [first_bytes, deferred_bytes]);
+        let (mut sizes, mut later_shader_bytes) = (quick_sizes(linked)?, 0);
         for feature in all.without(Feature::Navigation).iter() {
             linked = linked.with(feature);
             let before = std::mem::replace(&mut sizes, quick_sizes(linked)?);
             let is_deferred = FeatureSet::DEFERRED.contains(feature);
-            let mut bytes = 0;
-            for part in 0..=usize::from(is_deferred) {
-                let added =
-                    (sizes[part].saturating_sub(before[part]) as f64 * BEST_OVER_QUICK) as u64;
-                (bytes, cores[part]) = (bytes + added, cores[part].saturating_sub(added));
-            }
+            let added = |part: usize| {
+                (sizes[part].saturating_sub(before[part]) as f64 * BEST_OVER_QUICK) as u64
+            };
+            let bytes = added(usize::from(is_deferred));
+            later_shader_bytes += if is_deferred { added(0) } else { 0 };
             if is_deferred { &mut deferred } else { &mut first }
                 .push(FeatureCost { feature, bytes });
         }
         Ok(Self {
-            first: Share::of(first, cores[0]),
-            deferred: Share::of(deferred, cores[1]),
-            first_bytes,
+            first: Share::of(first, first_bytes.saturating_sub(later_shader_bytes)),
+            later_shader_bytes,
+            deferred: Share::of(deferred, deferred_bytes),
         })
     }
 
@@ -84,11 +86,15 @@ impl PlayerCost {
     pub(crate) fn rows(&self) -> impl Iterator<Item = (&'static str, u64)> {
         self.first
             .rows("Ground, sky and controls")
+            .chain(
+                (self.later_shader_bytes > 0)
+                    .then_some(("Shaders of what comes later", self.later_shader_bytes)),
+            )
             .chain(self.deferred.rows(Feature::Navigation.title()))
     }
 
     pub(crate) fn first_bytes(&self) -> u64 {
-        self.first_bytes
+        self.first.rows("").map(|(_, bytes)| bytes).sum::<u64>() + self.later_shader_bytes
     }
 
     pub(crate) fn total_bytes(&self) -> u64 {
@@ -119,7 +125,7 @@ mod tests {
         let (bare, whole) = (sent(FeatureSet::NONE), sent(set));
         let cost = PlayerCost::of(WebPlayer(set), whole[0], whole[1]).unwrap();
         assert_eq!((cost.first_bytes(), cost.total_bytes()), (whole[0], whole[0] + whole[1]));
-        assert_eq!(cost.rows().count(), set.iter().count() + 1);
+        assert_eq!(cost.rows().count(), set.iter().count() + 2);
         for (index, share) in [&cost.first, &cost.deferred].into_iter().enumerate() {
             assert!(
                 share.core_bytes.abs_diff(bare[index]) * 10 < whole[index] - bare[index],

@@ -132,7 +132,10 @@ fn the_gizmo_moves_turns_and_scales_and_each_drag_is_one_step() {
     assert_eq!(object(&session).rotation_deg, [0.0, 45.0, 0.0]);
     session.press(Modifiers::NONE, Key::R);
     pull(&mut session, Modifiers::NONE, "Scale along Y", vec2(0.0, -84.0));
-    assert_eq!(object(&session).scale, 8.0);
+    assert_eq!((object(&session).scale, object(&session).stretch), (4.0, [1.0, 2.0, 1.0]));
+    session.press(Modifiers::COMMAND, Key::Z);
+    pull(&mut session, Modifiers::NONE, "Scale evenly", vec2(60.0, -60.0));
+    assert_eq!((object(&session).scale, object(&session).stretch), (8.0, [1.0; 3]));
     assert!(foot_m(&object(&session)).abs_diff_eq(DVec3::new(-3.0, 0.0, 6.0), 0.01));
 
     session.click(&["Move"]);
@@ -213,7 +216,7 @@ fn objects_are_renamed_duplicated_and_pasted_into_another_scene_with_their_files
     session.0.event(Event::Text("Well".into()));
     session.press(Modifiers::NONE, Key::Enter);
     session.press(Modifiers::COMMAND, Key::D);
-    assert_eq!(names(session.scene()), ["Well", "Well", "Box 1", "Box 2"]);
+    assert_eq!(names(session.scene()), ["Well", "Well 2", "Box 1", "Box 2"]);
     assert_eq!(foot_m(&session.scene().objects[1]), DVec3::X * -4.0);
     session.command("add brick");
     session.click(&["In the scene"]);

@@ -177,7 +177,8 @@ impl Page {
     /// and resolves to the `result` and the `ms` that the worker took over it.
     pub(crate) fn lend_worker(&self, player: WebPlayer, jobs: &[Job]) {
         let messages: Vec<_> = jobs.iter().map(Job::encode).collect();
-        let module = player.link().unwrap().module;
+        let linked = player.link().unwrap();
+        let modules = [linked.module, linked.deferred_module];
         let setup = "
             const loaded = (ending) => performance.getEntriesByType('resource').find((entry) => entry.name.endsWith(ending)).name;
             const timed = `
@@ -187,13 +188,13 @@ impl Page {
                 onmessage = (event) => { began = performance.now(); serve(event); };
                 postMessage = (result, options) => send({result, ms: performance.now() - began}, options);`;
             const worker = new Worker(URL.createObjectURL(new Blob([timed], {type: 'text/javascript'})), {type: 'module'});
-            worker.postMessage([await WebAssembly.compile(new Uint8Array(module))]);
+            worker.postMessage(await Promise.all(modules.map((module) => WebAssembly.compile(new Uint8Array(module)))));
             window.runJob = (index) => new Promise((resolve) => {
                 worker.onmessage = ({data}) => resolve(data);
                 worker.postMessage(new Uint8Array(messages[index]));
             });";
         self.eval::<bool>(&format!(
-            "await (async (module, messages) => {{ {setup} return true; }})({module:?}, {messages:?})"
+            "await (async (modules, messages) => {{ {setup} return true; }})({modules:?}, {messages:?})"
         ));
     }
 }
