@@ -6,6 +6,7 @@ use std::sync::Arc;
 use farfield_formats::features::modifiers::raster::{
     Channel, Chunk, ChunkLink, FINEST_LEVEL, Square, TILE_SIDE, Tile,
 };
+use farfield_formats::features::overlays::LAST_PAINTED_SURFACE;
 use farfield_formats::stream::{BlobId, DecodeError};
 use farfield_formats::wire;
 use proptest::prelude::*;
@@ -42,7 +43,7 @@ fn every_truncation_is_refused_and_so_are_levels_and_channels_that_do_not_exist(
     assert!((0..whole.len()).all(|end| Chunk::decode(&whole[..end]).is_err()));
     let (mut too_fine, mut unknown, mut endless) = (chunk(), chunk(), chunk());
     too_fine.tiles[0].0.1.level = FINEST_LEVEL + 1;
-    unknown.tiles[0].0.0 = Channel::Surface(5);
+    unknown.tiles[0].0.0 = Channel::Surface(LAST_PAINTED_SURFACE + 1);
     endless.links[0].square.level = FINEST_LEVEL;
     for chunk in [too_fine, unknown, endless] {
         assert_eq!(Chunk::decode(&chunk.encode()), Err(DecodeError::Damaged));

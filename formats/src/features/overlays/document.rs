@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::ZONE_SURFACES;
+use super::{LAST_PAINTED_SURFACE, ZONE_SURFACES};
 use crate::check::{Check, Checked, Range, field, require, within};
 use crate::document::limits::{NAME_CHARACTERS, text};
 use crate::document::{AssetPath, Scene, is_default, is_one, one};
@@ -25,7 +25,7 @@ impl PaintedSurface {
     /// How many a scene may have.
     pub const COUNT: Range<usize> = 0..=32;
     /// The range of `id`.
-    pub const ID: Range<u8> = 0..=99;
+    pub const ID: Range<u8> = 0..=LAST_PAINTED_SURFACE - ZONE_SURFACES;
 
     /// What the brush and its overlay call it.
     pub fn channel(&self) -> u8 {

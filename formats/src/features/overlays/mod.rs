@@ -17,6 +17,9 @@ pub(super) fn is_used(world: &Manifest) -> bool {
 /// How many surfaces are not painted by the id of an overlay: those of the four zones, and the cliffs'.
 pub const ZONE_SURFACES: u8 = 5;
 
+/// The last id that a brush can paint.
+pub const LAST_PAINTED_SURFACE: u8 = ZONE_SURFACES + 99;
+
 /// One more draw of the ground, where it shows. They are drawn in the order of their list.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Overlay {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Channel, FINEST_LEVEL, Square, Tile, TileKey};
+use crate::features::overlays::LAST_PAINTED_SURFACE;
 use crate::stream::{BlobId, BlobKind, DecodeError, Opened};
 use crate::world::Area;
 use crate::{wire, wire_struct};
@@ -51,9 +52,8 @@ impl Chunk {
             square.level <= FINEST_LEVEL
                 && match *channel {
                     Channel::Calm(level) => level <= FINEST_LEVEL,
-                    Channel::Lift | Channel::Shift | Channel::Surface(_) | Channel::Growth(_) => {
-                        true
-                    }
+                    Channel::Surface(index) => index <= LAST_PAINTED_SURFACE,
+                    Channel::Lift | Channel::Shift | Channel::Growth(_) => true,
                 }
         });
         let links_exist = chunk.links.iter().all(|link| link.square.level < FINEST_LEVEL);
