@@ -51,18 +51,20 @@ wasm_cargo() {
 build_module() {
   say "building the web player: $1"
   local bound=target/web/bound compiled=target/web/wasm32-unknown-unknown/web/farfield_player.wasm
-  # These two passes rewrite loops for real registers. In wasm they only add bytes.
-  wasm_cargo rustc "$1" -Cllvm-args=-disable-lsr -Cllvm-args=-disable-machine-licm -Clink-arg=--emit-relocs
+  # These passes move work about for real registers. In wasm, which the browser optimises again, they only add bytes.
+  wasm_cargo rustc "$1" -Cllvm-args=-{disable-lsr,disable-machine-licm,enable-pre=false,enable-load-pre=false} -Clink-arg=--emit-relocs
   cargo run --locked -q -p farfield-bindgen --example bindgen -- $compiled $bound
   [[ $1 != "${players[0]}" ]] || cp $bound/engine.{js,d.ts} $web/generated/
   node $web/rename.mjs $web/generated/engine.js $bound/engine.js $bound/engine_bg.wasm
   local features=(--enable-{simd,bulk-memory,nontrapping-float-to-int,reference-types,multivalue,sign-ext})
   # Brotli packs code that repeats better than the calls and the locals that would stand for it.
-  local repeating=(--always-inline-max-function-size=6 --one-caller-inline-max-function-size=200 --skip-pass=local-cse)
+  local repeating=(--always-inline-max-function-size=6 --one-caller-inline-max-function-size=200 --skip-pass={local-cse,merge-locals,merge-similar-functions})
+  local passes=(--flatten --rereloop -Oz -Oz --gufa -Oz)
   $tools/wasm-opt "${features[@]}" "${repeating[@]}" --duplicate-import-elimination --low-memory-unused --zero-filled-memory \
-    --flatten --rereloop -Oz -Oz --gufa -Oz --strip-producers --strip-target-features $bound/engine_bg.wasm -o $bound/small.wasm
+    "${passes[@]}" "${passes[@]}" --strip-producers --strip-target-features $bound/engine_bg.wasm -o $bound/small.wasm
   $tools/wasm-dis "${features[@]}" $bound/small.wasm | node $web/constants.mjs | node $web/order.mjs >$bound/quick.wat
   $tools/wasm-opt "${features[@]}" --quiet --optimize-level=2 --shrink-level=2 $bound/quick.wat -o "$built/$1.wasm"
+  cargo run --locked -q -p farfield-bindgen --example allocate_locals -- "$built/$1.wasm"
   cargo run --locked -q -p farfield-bindgen --example link_table -- $compiled "$built/$1.wasm"
 }
 

@@ -37,6 +37,14 @@ impl Floor {
         self.ground.height_at(position_m.x, position_m.z).max(self.sea_level_m).into()
     }
 
+    /// Its height at each of many places, in a small part of the time that asking for them one by one takes.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn heights_m(&self, positions_m: &[DVec3]) -> Vec<f64> {
+        let places_m: Vec<_> = positions_m.iter().map(|at_m| [at_m.x, at_m.z]).collect();
+        let ground_m = self.ground.heights_at(&places_m);
+        ground_m.into_iter().map(|height_m| height_m.max(self.sea_level_m).into()).collect()
+    }
+
     /// Whether it is water there.
     pub fn is_wet(&self, position_m: DVec3) -> bool {
         self.ground.height_at(position_m.x, position_m.z) < self.sea_level_m

@@ -47,6 +47,11 @@ pub(crate) fn own_box(object: &Object, bounds: [[f64; 3]; 2]) -> Bounds {
     )
 }
 
+/// The angles of an object that is stood up again after leaning with a slope, and is not turned about the vertical.
+pub(crate) fn upright_deg([x, _, z]: [f32; 3]) -> [f32; 3] {
+    [x, 0.0, z].map(|angle_deg| (angle_deg / 90.0).round() * 90.0 + 0.0)
+}
+
 /// To a millimetre, and within the world.
 pub(crate) fn rounded_m(position_m: DVec3) -> [f64; 3] {
     // Adding zero turns -0 into 0.

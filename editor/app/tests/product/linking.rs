@@ -19,12 +19,7 @@ const COLLISION_BYTES: u64 = 8500;
 const OCCLUSION_BYTES: u64 = 15_000;
 const ANTIALIASING_BYTES: u64 = 2500;
 
-/// For any sample, and for all features but those of [`BUILDING`] at once.
 const ALL_CODE_BUDGET_BYTES: u64 = 250_000;
-
-/// With these as well, a world that has every feature is over that budget, as `docs/performance.md` says.
-const BUILDING: [Feature; 4] = [Areas, Overlays, Repeats, Footprints];
-const BUILDING_BYTES: u64 = 13_000;
 
 fn all_bytes(player: WebPlayer) -> u64 {
     sent_bytes(player) + deferred_bytes(player)
@@ -67,21 +62,7 @@ fn the_smallest_and_the_largest_players_are_within_their_budgets() {
     }
     for whole in [FeatureSet::ALL, FeatureSet::ALL.without(Planets)].map(WebPlayer) {
         assert!(sent_bytes(whole) <= PLAYER_BUDGET_BYTES, "{whole:?} takes {}", sent_bytes(whole));
-        let rest = WebPlayer(BUILDING.into_iter().fold(whole.0, FeatureSet::without));
-        let [whole, rest] = [whole, rest].map(all_bytes);
-        assert!(
-            rest <= ALL_CODE_BUDGET_BYTES && whole - rest <= BUILDING_BYTES,
-            "{whole} and {rest}"
-        );
-    }
-}
-
-#[test]
-fn all_the_code_of_each_sample_is_within_its_budget() {
-    let dir = TestDir::new();
-    for name in ["valley", "models", "materials", "skies", "planet", "islands"] {
-        let bytes = all_bytes(WebPlayer::of(&dir.bake(name).manifest));
-        assert!(bytes <= ALL_CODE_BUDGET_BYTES, "{name} takes {bytes}");
+        assert!(all_bytes(whole) <= ALL_CODE_BUDGET_BYTES, "{whole:?} takes {}", all_bytes(whole));
     }
 }
 

@@ -1,5 +1,6 @@
 //! What is drawn over the ground, and plants that keep off objects.
 
+use super::support::chromium::Page;
 use super::*;
 
 const MAGENTA: &str = r##"surfaces: [(name: "Pink", id: 0, surface: (pattern: Snow, dark: "#c010c0", light: "#c010c0"))]"##;
@@ -93,4 +94,43 @@ fn render_looks_at_a_group_or_at_a_copy_of_it_by_name() {
             "{name}"
         );
     }
+}
+
+#[test]
+#[ignore = "needs Chromium and OpenGL: run ./dev test"]
+fn a_browser_shows_areas_lines_drapes_repeats_and_cleared_plants_as_render_does() {
+    let dir = TestDir::new();
+    fs::create_dir_all(dir.path("plan")).unwrap();
+    RgbImage::from_fn(256, 256, |x, y| Rgb([x as u8, 40, y as u8]))
+        .save(dir.path("plan/map.png"))
+        .unwrap();
+    let fields = format!(
+        r##"{MAGENTA},
+        features: [
+            (surface: "Pink", shape: Area((points_m: [(-48, -48), (-20, -48), (-20, -20), (-48, -20)]))),
+            (colour: "#f0f010", shape: Path((kind: Line, points_m: [(-90, 0, -10), (90, 0, -10)], width_m: 5))),
+        ],
+        drapes: [(file: "map.png", size_m: (30, 30), at_m: (30, -32))],
+        repeats: [(model: "primitive:box", points_m: [(-45, 3), (45, 3)], spacing_m: 12, scale: 6)],
+        objects: [(model: "primitive:box", position_m: (-25, 0, 32), stretch: (40, 0.2, 30))],
+        scatter: [(id: 0, kind: Plant((height_m: 5, colour: "#1030c0")), rules: (cover: 1, tint: 0, per_hectare: 60))]"##
+    );
+    let expected = from_above(&dir, 100.0, &fields);
+    dir.run("publish plan --out site");
+    let (server, page) = (dir.serve("site"), Page::new(SIZE));
+    page.open(&format!("{}plan/?quality=high", server.url), "");
+    page.wait_until_loaded();
+    let shown = browser::screenshot(&page);
+    // Each thing has a ninth of the picture, so none can go missing in the average.
+    for [x, y] in (0..9).map(|cell| [cell % 3 * 66, cell / 3 * 66]) {
+        let [shown, expected] = [&shown, &expected]
+            .map(|picture| image::imageops::crop_imm(picture, x, y, 66, 66).to_image());
+        let apart = difference(&shown, &expected);
+        assert!(apart < 3.0, "{apart} at {x}, {y}");
+    }
+    assert!(
+        magenta_pixels(&shown) > 2000 && page.complaints().is_empty(),
+        "{:?}",
+        page.complaints()
+    );
 }

@@ -2,6 +2,7 @@
 //! jobs answered late and out of order. `FARFIELD_FUZZ=100` runs a hundred times as many.
 
 use farfield_bake::{Brush, Library, Stroke, Tool};
+use farfield_engine::Screen;
 use farfield_formats::document::Scene;
 use farfield_formats::features::modifiers::Shape;
 use farfield_formats::world::Site;
@@ -178,4 +179,35 @@ fn any_run_of_edits_ends_with_the_ground_that_a_fresh_engine_shows() {
         assert!(expected.iter().all(Option::is_some), "seed {seed}");
         assert_eq!(distances_m(&editing.driver), expected, "seed {seed}");
     }
+}
+
+#[test]
+#[ignore = "needs OpenGL: run ./dev test"]
+fn the_first_stroke_of_a_surface_shows_while_it_is_painted() {
+    let (offscreen, mut library) = (Offscreen::new().unwrap(), Library::default());
+    let mut scene = Scene::parse(SCENE, "scene.ron".as_ref()).unwrap();
+    scene.features.clear();
+    let mut driver = Driver::new(&offscreen, &library.assemble(&scene));
+    let mut screen = Screen::new(driver.engine.gpu()).unwrap();
+    driver.engine.allow_brush_deltas();
+    let mut picture = |driver: &mut Driver| {
+        driver.settle();
+        driver.draw(&mut screen, false)
+    };
+    let before = picture(&mut driver);
+
+    let snow = Tool::Surface(Some(scene.ground.zones.len() as u8 - 1));
+    let brush = Brush { tool: snow, radius_m: 150.0, strength: 1.0, falloff: 0.2 };
+    let at_m = (driver.camera.eye_m + driver.camera.forward().as_dvec3() * 200.0).xz();
+    let mut stroke = Stroke::begin(&library.stack, 0, Site::default(), brush, at_m);
+    driver.engine.show_brush_deltas(stroke.dab(at_m, 1.0), &|| 0.0);
+    let during = picture(&mut driver);
+
+    let shape = Shape::Paint(Some(library.keep(stroke.finish())));
+    scene.features = Scene::parse(SCENE, "scene.ron".as_ref()).unwrap().features;
+    scene.features[0].shape = shape;
+    driver.set_world(&library.assemble(&scene));
+    let after = picture(&mut driver);
+    let [whole, left] = [&before, &during].map(|picture| super::difference(picture, &after));
+    assert!(whole > 10.0 && left < whole * 0.1, "{left} of {whole}");
 }

@@ -69,7 +69,7 @@ impl Engine {
         let scene = SceneView { world, terrain, assets, sky, plan };
         let wants_smoothing =
             fidelity == Fidelity::Full && (plan.drafts || self.quality < Quality::High);
-        renderer.programs.shared_flags = shared_flags(world);
+        renderer.programs.shared_flags = shared_flags(world, &terrain.tiles.deltas.list);
         renderer.prepare(
             systems,
             scene,

@@ -26,6 +26,7 @@ use farfield_formats::features::{Feature, FeatureSet};
 use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_shaders::Flags;
+use farfield_world::tile::BrushDelta;
 
 use crate::gpu::IS_WEB;
 
@@ -70,9 +71,12 @@ systems! {
 
 /// The flags that every shader of `world` has. A web player's shaders had their features' flags resolved when it was linked. It
 /// keeps only [`Flags::SHADOWS`], which the systems read to learn whether shaders have a shadow map.
-pub(crate) fn shared_flags(world: &Manifest) -> Flags {
+pub(crate) fn shared_flags(world: &Manifest, deltas: &[BrushDelta]) -> Flags {
     if IS_WEB {
         Flags::SHADOWS.when(hook!(Models, ()).or(hook!(Plants, ())).is_some())
+    } else if deltas.iter().any(BrushDelta::paints) {
+        // A world has no raster until its first stroke ends.
+        Flags::of(world.features().with(Feature::Rasters))
     } else {
         Flags::of(world.features())
     }

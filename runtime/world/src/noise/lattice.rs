@@ -30,6 +30,13 @@ impl<S: Simd> OnPlane<S> {
         if axis == 0 { Self { x: along, z: across } } else { Self { x: across, z: along } }
     }
 
+    /// `x` and `z` have one entry for each lane.
+    #[cfg(not(target_arch = "wasm32"))]
+    #[inline(always)]
+    pub(crate) fn at(simd: S, x: &[f64], z: &[f64]) -> Self {
+        Self { x: Self::run(simd, 0, x, 0.0).x, z: Self::run(simd, 1, z, 0.0).z }
+    }
+
     #[inline(always)]
     pub(crate) fn moved(self, dx: S::f32s, dz: S::f32s) -> Self {
         let (dx, dz) = (dx.widen(), dz.widen());

@@ -148,6 +148,24 @@ impl Bounds {
         (self.min + self.max) / 2.0
     }
 
+    /// The bits of a corner's index say along which of X, Y and Z it lies at `max`.
+    pub fn corners(&self) -> [DVec3; 8] {
+        std::array::from_fn(|bits| {
+            DVec3::select(
+                glam::BVec3::from([1, 2, 4].map(|bit| bits & bit > 0)),
+                self.max,
+                self.min,
+            )
+        })
+    }
+
+    /// The ends of each of its twelve edges.
+    pub fn edges(&self) -> impl Iterator<Item = [DVec3; 2]> + use<> {
+        let (corners, pairs) =
+            (self.corners(), (0..8).flat_map(|from| [1, 2, 4].map(|bit| [from, from | bit])));
+        pairs.filter(|[from, to]| from != to).map(move |ends| ends.map(|end| corners[end]))
+    }
+
     /// Larger by this much on every side.
     pub fn widened(&self, margin: f64) -> Self {
         Self { min: self.min - margin, max: self.max + margin }

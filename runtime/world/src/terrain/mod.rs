@@ -7,6 +7,8 @@ mod memo;
 mod node_points;
 mod pass;
 mod round;
+#[cfg(not(target_arch = "wasm32"))]
+mod scattered;
 #[cfg(test)]
 mod tests;
 

@@ -95,6 +95,13 @@ proptest! {
     }
 
     #[test]
+    fn scattered_places_have_the_heights_that_each_has_alone(layer in any_layer(), places in prop::collection::vec([-1e5..1e5_f64, -1e5..1e5_f64], 0..40), is_round: bool) {
+        let generator = Generator::on(earth_if(is_round), &terrain(layer));
+        let alone: Vec<_> = places.iter().map(|&[x, z]| generator.height_at(x, z)).collect();
+        prop_assert_eq!(generator.heights_at(&places), alone);
+    }
+
+    #[test]
     fn a_layer_stays_in_its_span(layer in any_layer(), is_round: bool) {
         let layer = Layer { mask: None, terraces: None, erosion: None, height_m: 100.0, lift_m: 30.0, ..layer };
         let step_m = f64::from(layer.resolution_m / 8.0).ceil();

@@ -63,6 +63,11 @@ impl BrushDelta {
         Self { space: *after.space(), grid, planes: planes_after }
     }
 
+    /// Whether it changes the paint map.
+    pub fn paints(&self) -> bool {
+        self.planes[1..].iter().any(|plane| !plane.is_empty())
+    }
+
     /// Where it changes anything.
     pub fn area(&self) -> Area {
         self.grid.area().widened(self.grid.step_m * 2.0)

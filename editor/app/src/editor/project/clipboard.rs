@@ -9,7 +9,7 @@ use farfield_bake::{Library, Source};
 use farfield_formats::document::{Scene, decode_text};
 use glam::{DVec3, Vec2, Vec3Swizzles};
 
-use super::{Project, grouping, parts};
+use super::{Project, grouping, subscene};
 use crate::editor::document::put_file;
 use crate::editor::plugin::{EntityKind, Transform};
 use crate::editor::registry;
@@ -39,7 +39,7 @@ impl Project {
         if !registry::active(&self.state).has_name() {
             return None;
         }
-        let mut part = parts::part_of(self.state.scene(), &self.state.selection.all());
+        let mut part = subscene::of(self.state.scene(), &self.state.selection.all());
         grouping::detach(&mut part, &self.state);
         let (library, folder) = (
             &self.state.preview.library,
@@ -82,10 +82,10 @@ impl Project {
         let state = &mut self.state;
         grouping::drop_known_originals(&mut part, state.scene());
         bring_into_view(&mut part, state);
-        parts::number(&mut part, state.scene());
-        let placed = parts::additions(&part, state);
+        subscene::number(&mut part, state.scene());
+        let placed = subscene::additions(&part, state);
         if !placed.is_empty() {
-            return parts::add(LABEL, placed, state);
+            return subscene::add(LABEL, placed, state);
         }
         let is_there = |kind: &&dyn EntityKind| kind.has_name(&part, 0);
         // Any other kinds in the clipboard are there for the sake of this one.

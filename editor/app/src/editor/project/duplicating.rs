@@ -4,7 +4,7 @@ use anyhow::Result;
 use farfield_world::space::Space;
 use glam::{DQuat, DVec3};
 
-use super::parts;
+use super::subscene;
 use crate::editor::document::EntityId;
 use crate::editor::plugin::Transform;
 use crate::editor::registry;
@@ -32,8 +32,7 @@ impl Duplicator {
             let edit = active.has_name().then(|| active.kind.duplication(state, &ids)).flatten();
             return edit.map_or(Ok(()), |edit| state.add(label, edit));
         }
-        let (space, mut part) =
-            (state.viewport.floor().space(), parts::part_of(state.scene(), &ids));
+        let (space, mut part) = (state.viewport.floor().space(), subscene::of(state.scene(), &ids));
         let step = match (self.last, active.transform()) {
             (Some((copy, original)), Some(now)) if copy == active.id => {
                 Step::between(original, now, space)
@@ -42,7 +41,7 @@ impl Duplicator {
         };
         registry::placed_kinds()
             .for_each(|kind| kind.transform_all(&mut part, &|each| step.take(each, space)));
-        parts::number(&mut part, state.scene());
+        subscene::number(&mut part, state.scene());
         // The copies keep the order of their originals, so the last of a kind is a copy of the last.
         let of_kind = |kind| {
             ids.iter()
@@ -56,7 +55,7 @@ impl Duplicator {
         let all: Vec<_> = state.selection.with_members().collect();
         let edits =
             registry::placed_kinds().filter_map(|kind| kind.adding_copies(state, &all, &part));
-        parts::add(label, edits.collect(), state)?;
+        subscene::add(label, edits.collect(), state)?;
         let copy = state.selection.active();
         self.last = originals
             .into_iter()

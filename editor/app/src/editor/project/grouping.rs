@@ -7,7 +7,7 @@ use farfield_bake::{Prefab, append_members, each_member, retain_members};
 use farfield_formats::document::{Group, GroupTree, PrefabInstance, Scene};
 use glam::Vec3Swizzles;
 
-use super::parts;
+use super::subscene;
 use crate::editor::action::Grouping;
 use crate::editor::document::{Edit, EntityId};
 use crate::editor::log::Log;
@@ -149,13 +149,13 @@ fn unpack(ids: &[EntityId], state: &mut EditorState) -> Result<()> {
     for instance in instances {
         let Some(prefab) = Prefab::named(&instance.of, scene, &tree) else { continue };
         let mut part = prefab.copy_at(instance, state.viewport.floor());
-        parts::number(&mut part, &with_them);
+        subscene::number(&mut part, &with_them);
         append_members(&mut with_them, part.clone());
         append_members(&mut all, part);
     }
-    let mut edits = parts::additions(&all, state);
+    let mut edits = subscene::additions(&all, state);
     edits.push(Edit::Remove(ids));
-    parts::add("Unpack", edits, state)
+    subscene::add("Unpack", edits, state)
 }
 
 fn move_into(
@@ -234,7 +234,7 @@ pub(super) fn delete(state: &mut EditorState) -> Result<()> {
     }
     let ids = Vec::from_iter(ids);
     let removals = registry::kinds().filter_map(|kind| kind.removal(scene, &ids));
-    let edit = Edit::all(parts::additions(&heirs, state).into_iter().chain(removals));
+    let edit = Edit::all(subscene::additions(&heirs, state).into_iter().chain(removals));
     state.apply("Delete", edit)
 }
 
@@ -247,7 +247,7 @@ pub(super) fn detach(part: &mut Scene, state: &EditorState) {
         .find(|instance| part.groups.iter().all(|group| group.name != instance.of))
         && let Some(id) = scene.find::<Group>(&lacking.of)
     {
-        let mut original = parts::part_of(scene, &[id]);
+        let mut original = subscene::of(scene, &[id]);
         original
             .groups
             .iter_mut()

@@ -7,9 +7,9 @@ mod duplicating;
 mod grouping;
 mod importing;
 mod panes;
-mod parts;
 mod play_mode;
 mod selecting;
+mod subscene;
 mod visiting;
 
 pub(super) use clipboard::Clipboard;

@@ -8,7 +8,8 @@ use farfield_formats::features::models::Instance;
 use farfield_formats::features::modifiers::{BakedModifier, Shape};
 use farfield_formats::world::{Area, Site};
 use farfield_world::Floor;
-use glam::{BVec3, DVec2, DVec3, Quat, Vec3Swizzles, dvec2, dvec3};
+use farfield_world::space::Bounds;
+use glam::{DVec2, DVec3, Quat, Vec3Swizzles, dvec2, dvec3};
 
 use super::repeats::{self, RepeatPath, RepeatRun};
 use crate::assembly::Assembly;
@@ -48,10 +49,9 @@ impl Pad {
         let (Instance { position_m, rotation, scale }, [min, max]) =
             (site.show(instance), bounds.map(DVec3::from));
         let rotation = Quat::from_array(rotation).as_dquat();
-        let corners: [DVec3; 8] = std::array::from_fn(|bits| {
-            let own = DVec3::select(BVec3::from([1, 2, 4].map(|bit| bits & bit > 0)), max, min);
-            site.unbend(DVec3::from(position_m) + rotation * own * f64::from(scale))
-        });
+        let corners = Bounds { min, max }
+            .corners()
+            .map(|own| site.unbend(DVec3::from(position_m) + rotation * own * f64::from(scale)));
         let sides = [DVec3::X, DVec3::Z].map(|axis| (rotation * axis).xz());
         let of_floor = |place_m: DVec3| {
             floor.height_m(place_m) + if floor.is_wet(place_m) { FREEBOARD_M } else { 0.0 }
@@ -135,7 +135,8 @@ pub(super) fn add_pads(
         else {
             continue;
         };
-        repeats::rest_on(&mut rule, repeat, floor.space(), |foot_m| floor.height_m(foot_m));
+        let floors_m = floor.heights_m(&repeats::feet_m(&rule, floor.space()));
+        repeats::rest_on(&mut rule, repeat, floors_m);
         let (bounds, room) = (
             stretched(model.bounds, run.object.stretch),
             (MOST_PADS + 1).saturating_sub(pads.len()),

@@ -139,10 +139,16 @@ impl<'a> Batch<'a> {
         grounded.map(move |object| foot_m(object, bounds, space, groups))
     }
 
-    /// Adds the batch to the manifest. The library must have the ground heights at its [`Self::feet_m`].
-    pub(super) fn add_to(&self, assembly: &mut Assembly, library: &Library, space: &Space) {
+    /// Adds the batch to the manifest. It takes the heights of the floor at its [`Self::feet_m`] from `floors_m`.
+    pub(super) fn add_to(
+        &self,
+        assembly: &mut Assembly,
+        library: &Library,
+        space: &Space,
+        floors_m: &mut impl Iterator<Item = f64>,
+    ) {
         let mut warnings = self.warnings(library);
-        let mut placed = self.placed(library, space, assembly);
+        let mut placed = self.placed(library, space, assembly, floors_m);
         let each: usize = self.model.meshes.iter().map(|mesh| mesh.placements.len()).sum();
         let room = (MOST_INSTANCES - assembly.indices.instances) / each;
         if placed.len() > room {
@@ -232,16 +238,21 @@ impl<'a> Batch<'a> {
     }
 
     /// Its objects, with no instances in the manifest yet.
-    fn placed(&self, library: &Library, space: &Space, assembly: &Assembly) -> Vec<PlacedObject> {
+    fn placed(
+        &self,
+        library: &Library,
+        space: &Space,
+        assembly: &Assembly,
+        floors_m: &mut impl Iterator<Item = f64>,
+    ) -> Vec<PlacedObject> {
         let (is_placeholder, bounds) = (library.model(self.key.file).is_none(), self.bounds());
         let repeated = &assembly.indices.repeated;
         let first_repeated = self.scene.objects.len() - repeated.len();
         let placed = self.objects().zip(&self.indices).map(|(object, index)| {
-            let floor_m =
-                || library.ground_heights.height_m(foot_m(object, bounds, space, &assembly.groups));
+            let floor_m = object.on_ground.then(|| floors_m.next()).flatten().unwrap_or_default();
             let instance = index
                 .checked_sub(first_repeated)
-                .map_or_else(|| instance(object, space, floor_m), |copy| repeated[copy]);
+                .map_or_else(|| instance(object, space, || floor_m), |copy| repeated[copy]);
             // A placeholder is in metres, whatever the model's unit was.
             let scale = if is_placeholder { 1.0 } else { instance.scale };
             PlacedObject {

@@ -6,14 +6,13 @@ use farfield_formats::features::modifiers::raster::PyramidLink;
 use farfield_formats::features::planets::Sphere;
 use farfield_formats::world::Terrain;
 use farfield_world::Floor;
-use glam::DVec3;
+use glam::{DVec3, Vec3Swizzles};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use crate::Baked;
 
 /// How many heights one thread finds at a time.
-const BATCH: usize = 500;
+const BATCH: usize = 2500;
 
 /// All that a floor is made from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,12 +26,9 @@ struct FloorKey {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct GroundHeightCache {
     floor: FloorKey,
-    heights_m: FxHashMap<[u64; 2], f64>,
-}
-
-fn key(place_m: DVec3) -> [u64; 2] {
-    // Round numbers differ only in their high bits, of which the hash makes little.
-    [place_m.x, place_m.z].map(|axis| axis.to_bits().swap_bytes())
+    /// What was asked for last, and the answers.
+    places_m: Vec<DVec3>,
+    heights_m: Vec<f64>,
 }
 
 impl GroundHeightCache {
@@ -45,37 +41,34 @@ impl GroundHeightCache {
             sea_level_m: baked.manifest.sea_level_m(),
         };
         if self.floor != floor {
-            *self = Self { floor, heights_m: FxHashMap::default() };
+            *self = Self { floor, ..Self::default() };
         }
     }
 
-    /// Keeps the heights at just these places, and finds those that it lacks.
+    /// The height at each place. One that was at the same index last time is not found again.
     /// Each thread calls `new_floor` for a floor of its own.
-    pub(crate) fn update(
+    pub(crate) fn heights_m(
         &mut self,
-        mut places_m: Vec<DVec3>,
+        places_m: Vec<DVec3>,
         new_floor: impl Fn() -> Floor + Sync,
-    ) {
-        let known = std::mem::take(&mut self.heights_m);
-        self.heights_m.reserve(places_m.len());
-        places_m.retain(|&at| {
-            known.get(&key(at)).map(|&height_m| self.heights_m.insert(key(at), height_m)).is_none()
-        });
-        let find = |some: &[DVec3]| {
-            let floor = new_floor();
-            some.iter().map(|&at| (key(at), floor.height_m(at))).collect::<Vec<_>>()
+    ) -> &[f64] {
+        let is_new = |&(index, at_m): &(usize, DVec3)| {
+            self.places_m.get(index).is_none_or(|last_m| last_m.xz() != at_m.xz())
         };
+        let (indices, lacking_m): (Vec<_>, Vec<_>) =
+            places_m.iter().copied().enumerate().filter(is_new).unzip();
+        let find = |some_m: &[DVec3]| new_floor().heights_m(some_m);
         // A few are found here, and not behind whatever the pool is baking.
-        let found = match places_m.len() {
-            0 => return,
-            1..=BATCH => find(&places_m),
-            _ => places_m.par_chunks(BATCH).flat_map_iter(find).collect(),
+        let found_m = match lacking_m.len() {
+            0 => Vec::new(),
+            1..=BATCH => find(&lacking_m),
+            _ => lacking_m.par_chunks(BATCH).flat_map_iter(find).collect(),
         };
-        self.heights_m.extend(found);
-    }
-
-    /// The height at one of the places of the last [`Self::update`].
-    pub(crate) fn height_m(&self, place_m: DVec3) -> f64 {
-        self.heights_m[&key(place_m)]
+        self.heights_m.resize(places_m.len(), 0.0);
+        for (index, height_m) in indices.into_iter().zip(found_m) {
+            self.heights_m[index] = height_m;
+        }
+        self.places_m = places_m;
+        &self.heights_m
     }
 }

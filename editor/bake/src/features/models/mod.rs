@@ -80,11 +80,12 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
         library.ground_heights.clear_if_changed(&assembly.baked);
     }
     let feet_m = batches.iter().flat_map(|batch| batch.feet_m(&space, &assembly.groups)).collect();
-    library.ground_heights.update(feet_m, || assembly.floor());
+    let mut floors_m =
+        library.ground_heights.heights_m(feet_m, || assembly.floor()).to_vec().into_iter();
 
     assembly.baked.placed = vec![None; scene.objects.len()];
     for batch in &batches {
-        batch.add_to(assembly, library, &space);
+        batch.add_to(assembly, library, &space, &mut floors_m);
     }
 }
 

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use farfield_formats::world::Srgb;
-use glam::{BVec3, DMat4, DVec3};
+use farfield_world::space::Bounds;
+use glam::{DMat4, DVec3};
 
 use super::model::Material;
 use crate::Mesh;
@@ -109,10 +110,7 @@ impl SceneGraph {
                 return mesh.used_positions().collect();
             }
             let [min, max] = mesh.bounds();
-            let corner = |bits: u8| {
-                DVec3::select(BVec3::from([1, 2, 4].map(|bit| bits & bit > 0)), max, min)
-            };
-            (0..8).map(corner).collect()
+            Bounds { min, max }.corners().into()
         };
         let outlines: Vec<_> = self.meshes.iter().map(outline_of).collect();
         let mut bounds = vec![None; self.nodes.len()];

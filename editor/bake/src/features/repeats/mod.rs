@@ -68,16 +68,15 @@ fn over_plane_m(rule: &RepeatRule, at_m: DVec3, height_m: f64) -> f64 {
     ((radius_m + height_m).powi(2) - at_m.xz().length_squared()).max(0.0).sqrt() - radius_m
 }
 
-/// Sets the heights of a rule's stations. `floor_m` is asked about its [`feet_m`].
+/// Sets the heights of a rule's stations. It takes the heights of the floor at its [`feet_m`] from `floors_m`.
 pub(super) fn rest_on(
     rule: &mut RepeatRule,
     repeat: &Repeat,
-    space: &Space,
-    floor_m: impl Fn(DVec3) -> f64,
+    floors_m: impl IntoIterator<Item = f64>,
 ) {
-    let (stations, feet_m, mut last_cm) = (rule.stations(), feet_m(rule, space), 0);
-    for (index, (station, foot_m)) in stations.into_iter().zip(feet_m).enumerate() {
-        let height_m = repeat.position_m[1] + if repeat.on_ground { floor_m(foot_m) } else { 0.0 };
+    let mut last_cm = 0;
+    for (index, (station, floor_m)) in rule.stations().into_iter().zip(floors_m).enumerate() {
+        let height_m = repeat.position_m[1] + if repeat.on_ground { floor_m } else { 0.0 };
         let height_cm = (over_plane_m(rule, station.at_m, height_m) * 100.0).round() as i32;
         rule.rises_cm[index] = height_cm.wrapping_sub(std::mem::replace(&mut last_cm, height_cm));
     }
@@ -96,11 +95,10 @@ pub(super) fn add_objects(
     if !assembly.is_sketch {
         heights.clear_if_changed(&assembly.baked);
     }
-    heights.update(runs.iter().flat_map(|each| feet_m(&each.run.rule, &space)).collect(), || {
-        assembly.floor()
-    });
+    let feet_m = runs.iter().flat_map(|each| feet_m(&each.run.rule, &space)).collect();
+    let mut floors_m = heights.heights_m(feet_m, || assembly.floor()).iter().copied();
     for RepeatRun { repeat, run: Run { mut rule, object } } in runs {
-        rest_on(&mut rule, &scene.repeats[repeat], &space, |foot_m| heights.height_m(foot_m));
+        rest_on(&mut rule, &scene.repeats[repeat], &mut floors_m);
         assembly.baked.owners.extend(std::iter::repeat_n(owners[repeat], rule.count()));
         scene.objects.extend(std::iter::repeat_n(object, rule.count()));
         assembly.indices.repeated.extend(rule.instances());

@@ -1,9 +1,9 @@
 //! A light that belongs to a model. The editor shows it, and moves it, on the first object of that model.
 
-use farfield_bake::rotation_of;
+use farfield_bake::{angles_of, rotation_of};
 use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, Light, Object, Scene};
-use glam::{DVec3, EulerRot, Quat, Vec3};
+use glam::{DVec3, Quat, Vec3};
 
 use crate::editor::plugin::{Entity, Transform};
 use crate::editor::preview::Preview;
@@ -35,18 +35,12 @@ fn size_of_unit(object: &Object) -> DVec3 {
     (Vec3::from(object.stretch) * object.scale).as_dvec3()
 }
 
-/// The `rotation_deg` of a rotation, to a tenth of a degree.
-fn angles_deg(rotation: Quat) -> [f32; 3] {
-    let (y, x, z) = rotation.to_euler(EulerRot::YXZ);
-    [x, y, z].map(|angle| (angle.to_degrees() * 10.0).round() / 10.0 + 0.0)
-}
-
 /// Where the light is on that object, in the terms of the object's own position.
 pub(super) fn transform_on(light: &Light, host: &Object) -> Transform {
     let rotation = rotation_of(host.rotation_deg);
     let offset_m = rotation.as_dquat() * DVec3::from(light.position_m) * size_of_unit(host);
     Transform {
-        rotation_deg: angles_deg(rotation * rotation_of(light.rotation_deg)),
+        rotation_deg: angles_of(rotation * rotation_of(light.rotation_deg)),
         scale: light.range_m,
         ..Transform::at(
             host.site_deg,
@@ -61,7 +55,7 @@ pub(super) fn transform_within(transform: Transform, host: &Object) -> Transform
     let inverse = rotation_of(host.rotation_deg).inverse();
     let offset_m = DVec3::from(transform.position_m) - DVec3::from(host.position_m);
     Transform {
-        rotation_deg: angles_deg(inverse * rotation_of(transform.rotation_deg)),
+        rotation_deg: angles_of(inverse * rotation_of(transform.rotation_deg)),
         scale: transform.scale,
         ..Transform::at(
             Default::default(),
@@ -108,7 +102,7 @@ pub(super) fn set_model(light: &mut Light, model: Option<AssetPath>, state: &Edi
     let Some(model) = &light.model else {
         let placed = Transform::over_ground(point_m, controls);
         return light.set_transform(Transform {
-            rotation_deg: angles_deg(rotation),
+            rotation_deg: angles_of(rotation),
             scale: light.range_m,
             ..placed
         });
@@ -124,7 +118,7 @@ pub(super) fn set_model(light: &mut Light, model: Option<AssetPath>, state: &Edi
             / size_of_unit(&state.scene().objects[host]);
         let within = Transform::at(Default::default(), rounded_m(position), false);
         light.set_transform(Transform {
-            rotation_deg: angles_deg(inverse * rotation),
+            rotation_deg: angles_of(inverse * rotation),
             scale: light.range_m,
             ..within
         });

@@ -15,7 +15,8 @@ use egui::{Align2, Color32, Key, Modifiers, Ui};
 use farfield_bake::{Part, Source};
 use farfield_formats::document::{Object, Primitive};
 use farfield_preview::Placed;
-use glam::{BVec3, DVec3};
+use farfield_world::space::Bounds;
+use glam::DVec3;
 
 use super::{repeats, stamping};
 use crate::editor::action::Action;
@@ -163,14 +164,13 @@ fn outline_part(ui: &Ui, projection: &Projection, view: &ViewContext, part: &Par
     let Some(((instance, _), index)) = placed.zip(index) else { return };
     let (standing, [min, max]) =
         (RoughModel::standing(&instance, view.scene.objects[index].stretch), part.bounds);
-    let corner = |bits: usize| {
-        let own = DVec3::select(BVec3::from([1, 2, 4].map(|bit| bits & bit > 0)), max, min);
-        projection.project(standing.transform_point3(own))
-    };
-    for (from, along) in (0..8).flat_map(|from| [1, 2, 4].map(|along| (from, along))) {
-        if let (0, Some(a), Some(b)) = (from & along, corner(from), corner(from | along)) {
-            projection.painter(ui).line_segment([a, b], (2.0, Color32::from_rgb(90, 220, 255)));
-        }
+    for ends in (Bounds { min, max }).edges() {
+        projection.line(
+            ui,
+            ends.map(|own| standing.transform_point3(own)),
+            2.0,
+            Color32::from_rgb(90, 220, 255),
+        );
     }
 }
 

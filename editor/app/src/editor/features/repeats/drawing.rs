@@ -20,6 +20,7 @@ use crate::editor::state::{EditorState, ToolId};
 use crate::editor::templates;
 use crate::editor::viewport::Projection;
 use crate::names::Numbering;
+use crate::placement::upright_deg;
 
 pub(super) const BEGIN: ViewportTool = ViewportTool {
     id: ToolId("begin a repeat"),
@@ -74,9 +75,11 @@ pub(super) fn draw_wall() -> Action {
 
 /// The repeat takes the place of the object that `replaces` names.
 pub(super) fn begin(object: Object, replaces: Option<EntityId>, state: &mut EditorState) {
-    let [x, _, z] = object.rotation_deg.map(|angle_deg| (angle_deg / 90.0).round() * 90.0 + 0.0);
-    let mut repeat =
-        Repeat { name: object.label(0), rotation_deg: [x, 0.0, z], ..Repeat::of(&object) };
+    let mut repeat = Repeat {
+        name: object.label(0),
+        rotation_deg: upright_deg(object.rotation_deg),
+        ..Repeat::of(&object)
+    };
     let size_m = path::size_m(&repeat, &state.preview.library);
     let (long_m, thick_m) = (size_m.x.max(size_m.z), size_m.x.min(size_m.z));
     if long_m < thick_m * SLENDER || size_m.y > long_m * 1.5 {

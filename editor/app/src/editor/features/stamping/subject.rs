@@ -12,7 +12,7 @@ use crate::editor::plugin::{Entity, Transform, ViewContext};
 use crate::editor::preview::Preview;
 use crate::editor::state::EditorState;
 use crate::names::Numbering;
-use crate::placement::{own_box, roof_on};
+use crate::placement::{own_box, roof_on, upright_deg};
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Subject {
@@ -22,8 +22,8 @@ pub(super) enum Subject {
     Prefab(EntityId),
 }
 
-/// A subject as it stands upright, before it is turned about the vertical.
-pub(super) struct Silhouette {
+/// What shows where a copy will go: its subject as it stands upright, before it is turned about the vertical.
+pub(super) struct Ghost {
     /// Its tilt and its size.
     pub(super) upright: Transform,
     /// From its origin to the point that it stands on.
@@ -78,25 +78,21 @@ impl Subject {
     }
 
     /// `None` while its model is not baked.
-    pub(super) fn silhouette(
+    pub(super) fn ghost(
         &self,
         scene: &EditorScene,
         preview: &Preview,
         controls: &Controls,
-    ) -> Option<Silhouette> {
-        // One that leans with a slope is stood up again.
-        let upright = |[x, _, z]: [f32; 3]| {
-            [x, 0.0, z].map(|angle_deg| (angle_deg / 90.0).round() * 90.0 + 0.0)
-        };
+    ) -> Option<Ghost> {
         match self {
             Self::Object(object) => {
                 let object =
-                    Object { rotation_deg: upright(object.rotation_deg), ..(**object).clone() };
+                    Object { rotation_deg: upright_deg(object.rotation_deg), ..(**object).clone() };
                 let Bounds { min, max } =
                     own_box(&object, preview.library.shown_model(&object.model)?.bounds);
                 let (foot_m, levels_ground) =
                     (min.midpoint(max).with_y(min.y), object.levels_ground);
-                Some(Silhouette {
+                Some(Ghost {
                     upright: object.transform()?,
                     foot_m,
                     bounds: Bounds { min: min - foot_m, max: max - foot_m },
@@ -118,8 +114,8 @@ impl Subject {
                     Some(Bounds { min, max }) => Bounds { min: min - pivot_m, max: max - pivot_m },
                     None => Bounds::at(DVec3::Y * 0.5).widened(0.5),
                 };
-                Some(Silhouette {
-                    upright: Transform { rotation_deg: upright(pivot.rotation_deg), ..pivot },
+                Some(Ghost {
+                    upright: Transform { rotation_deg: upright_deg(pivot.rotation_deg), ..pivot },
                     foot_m: DVec3::ZERO,
                     bounds,
                     levels_ground,

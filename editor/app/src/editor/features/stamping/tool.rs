@@ -8,9 +8,9 @@ use farfield_bake::{angles_of, rotation_of};
 use farfield_engine::Controls;
 use farfield_formats::document::Object;
 use farfield_world::space::{Bounds, Ray};
-use glam::{BVec3, DQuat, DVec3, Vec3Swizzles};
+use glam::{DQuat, DVec3, Vec3Swizzles};
 
-use super::subject::{FittedRoof, Silhouette, Subject};
+use super::subject::{FittedRoof, Ghost, Subject};
 use crate::editor::action::Action;
 use crate::editor::document::EditorScene;
 use crate::editor::landing::{Landing, Supports};
@@ -77,25 +77,25 @@ impl Stance {
         lean * DQuat::from_rotation_y(f64::from(self.turn_deg).to_radians())
     }
 
-    /// A point of the silhouette's box, in the camera's space.
+    /// A point of the ghost's box, in the camera's space.
     fn point_m(&self, own_m: DVec3) -> DVec3 {
         self.landing.point_m + self.rotation() * own_m * f64::from(self.growth)
     }
 
-    fn transform(&self, shape: &Silhouette, controls: &Controls) -> Transform {
+    fn transform(&self, ghost: &Ghost, controls: &Controls) -> Transform {
         let Transform { site_deg, position_m, .. } =
             Transform::over_ground(self.landing.point_m, controls);
         let (size_m, place_m) = (
-            (shape.bounds.max - shape.bounds.min) * f64::from(self.growth),
+            (ghost.bounds.max - ghost.bounds.min) * f64::from(self.growth),
             controls.space().unbend(self.landing.point_m),
         );
-        let sinks = self.landing.over_m == 0.0 && !self.aligns && !shape.levels_ground;
+        let sinks = self.landing.over_m == 0.0 && !self.aligns && !ghost.levels_ground;
         let foot_m = DVec3::from(position_m).with_y(if sinks {
             sinking_m(size_m, place_m, controls.floor())
         } else {
             self.landing.over_m
         });
-        let rotation_deg = match shape.upright.rotation_deg {
+        let rotation_deg = match ghost.upright.rotation_deg {
             upright if self.aligns => angles_of(self.rotation().as_quat() * rotation_of(upright)),
             [x, _, z] => [
                 x,
@@ -104,16 +104,16 @@ impl Stance {
             ],
         };
         let position_m =
-            rounded_m(foot_m - self.rotation() * shape.foot_m * f64::from(self.growth));
+            rounded_m(foot_m - self.rotation() * ghost.foot_m * f64::from(self.growth));
         let scale =
-            (shape.upright.scale * self.growth).clamp(*Object::SCALE.start(), *Object::SCALE.end());
+            (ghost.upright.scale * self.growth).clamp(*Object::SCALE.start(), *Object::SCALE.end());
         Transform {
             site_deg,
             position_m,
             on_ground: true,
             rotation_deg,
             scale,
-            stretch: shape.upright.stretch,
+            stretch: ghost.upright.stretch,
         }
     }
 }
@@ -122,20 +122,20 @@ impl Stance {
 pub(super) fn put_plainly(subject: &Subject, ray: &Ray, state: &mut EditorState) -> Result<()> {
     let (scene, preview, controls, aligns) =
         (state.scene(), &state.preview, &state.viewport.controls, state.snapping.aligns);
-    let transform = subject.silhouette(scene, preview, controls).and_then(|shape| {
+    let transform = subject.ghost(scene, preview, controls).and_then(|ghost| {
         let landing =
-            Supports { scene, preview, controls, own: &[], width_m: width_m(&shape), aligns }
+            Supports { scene, preview, controls, own: &[], width_m: width_m(&ghost), aligns }
                 .along(ray)?;
         Some(
             Stance { landing, turn_deg: subject.turn_deg(scene), growth: 1.0, aligns }
-                .transform(&shape, controls),
+                .transform(&ghost, controls),
         )
     });
     transform.map_or(Ok(()), |transform| subject.put(transform, state))
 }
 
-fn width_m(shape: &Silhouette) -> f64 {
-    (shape.bounds.max - shape.bounds.min).xz().length()
+fn width_m(ghost: &Ghost) -> f64 {
+    (ghost.bounds.max - ghost.bounds.min).xz().length()
 }
 
 impl Stamper {
@@ -151,14 +151,14 @@ impl Stamper {
         let (response, controls, aligns) =
             (&projection.response, &view.viewport.controls, view.snapping.aligns);
         let Some(subject) = self.subject.clone() else { return };
-        let Some(shape) = subject.silhouette(view.scene, view.preview, controls) else { return };
+        let Some(ghost) = subject.ghost(view.scene, view.preview, controls) else { return };
         let Some(at) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
         let supports = Supports {
             scene: view.scene,
             preview: view.preview,
             controls,
             own: &[],
-            width_m: width_m(&shape),
+            width_m: width_m(&ghost),
             aligns,
         };
         let (pressed_at, is_held) =
@@ -189,15 +189,15 @@ impl Stamper {
             stance.turn_deg = self.turn_deg;
         }
         if snaps {
-            stance.landing.point_m += snapping_m(&stance, &shape, projection, view);
+            stance.landing.point_m += snapping_m(&stance, &ghost, projection, view);
         }
         ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-        draw_box(ui, projection, &stance, shape.bounds);
+        draw_box(ui, projection, &stance, ghost.bounds);
 
         if response.clicked()
             || response.drag_stopped_by(PointerButton::Primary) && self.pressed.take().is_some()
         {
-            let transform = stance.transform(&shape, controls);
+            let transform = stance.transform(&ghost, controls);
             view.actions.push(Action::run(move |state, _| subject.put(transform, state)));
             self.roll = roll();
             view.tool.take_if(|_| self.is_single);
@@ -216,8 +216,8 @@ impl Stamper {
             object.transform(),
         );
         let subject = Subject::Object(object.into());
-        if let Some(shape) = subject.silhouette(view.scene, view.preview, &view.viewport.controls) {
-            draw_box(ui, projection, &stance, shape.bounds);
+        if let Some(ghost) = subject.ghost(view.scene, view.preview, &view.viewport.controls) {
+            draw_box(ui, projection, &stance, ghost.bounds);
         }
         if let Some(transform) = transform.filter(|_| projection.response.clicked()) {
             view.actions.push(Action::run(move |state, _| subject.put(transform, state)));
@@ -238,7 +238,7 @@ fn facing_deg(landing: &Landing, at: egui::Pos2, projection: &Projection) -> Opt
 /// How far snapping moves a copy.
 fn snapping_m(
     stance: &Stance,
-    shape: &Silhouette,
+    ghost: &Ghost,
     projection: &Projection,
     view: &ViewContext,
 ) -> DVec3 {
@@ -251,7 +251,7 @@ fn snapping_m(
         }
         SnapTarget::Objects => {
             let axes = DQuat::from_rotation_y(f64::from(stance.turn_deg).to_radians());
-            let [min, max] = [shape.bounds.min, shape.bounds.max]
+            let [min, max] = [ghost.bounds.min, ghost.bounds.max]
                 .map(|corner| axes.inverse() * point_m + corner);
             let others = view
                 .preview
@@ -266,16 +266,11 @@ fn snapping_m(
 }
 
 /// The edges of the copy's box, and a line out of its front.
-fn draw_box(ui: &Ui, projection: &Projection, stance: &Stance, Bounds { min, max }: Bounds) {
-    let corner = |bits: usize| {
-        stance.point_m(DVec3::select(BVec3::from([1, 2, 4].map(|bit| bits & bit > 0)), max, min))
-    };
-    for (from, along) in (0..8)
-        .flat_map(|from| [1, 2, 4].map(|along| (from, along)))
-        .filter(|(from, along)| from & along == 0)
-    {
-        projection.line(ui, [corner(from), corner(from | along)], 1.5, Color32::WHITE);
+fn draw_box(ui: &Ui, projection: &Projection, stance: &Stance, bounds: Bounds) {
+    for ends in bounds.edges() {
+        projection.line(ui, ends.map(|own_m| stance.point_m(own_m)), 1.5, Color32::WHITE);
     }
+    let Bounds { min, max } = bounds;
     let front =
         [max.z, max.z + (max - min).max_element() * 0.4].map(|z| stance.point_m(DVec3::Z * z));
     projection.line(ui, front, 2.5, Color32::from_rgb(60, 140, 250));

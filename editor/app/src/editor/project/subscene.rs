@@ -14,7 +14,7 @@ use crate::names::Numbering;
 use crate::placement::stem_of;
 
 /// The entities, the members of the groups among them, and what all of those refer to.
-pub(super) fn part_of(scene: &EditorScene, ids: &[EntityId]) -> Scene {
+pub(super) fn of(scene: &EditorScene, ids: &[EntityId]) -> Scene {
     let mut all = BTreeSet::from_iter(ids.iter().copied());
     let members = hierarchy::members_of(scene, &all);
     let hosts: HashSet<_> = members
@@ -42,10 +42,15 @@ pub(super) fn part_of(scene: &EditorScene, ids: &[EntityId]) -> Scene {
 /// Gives a part's placed entities names that the scene does not have yet. What a label says stays as it is.
 pub(super) fn number(part: &mut Scene, scene: &Scene) {
     let mut taken = HashMap::new();
-    for object in part.objects.iter_mut().filter(|object| object.name.is_empty()) {
-        // The outliner calls its original after the model.
-        let is_original = |other: &Object| other.name.is_empty() && other.model == object.model;
-        if scene.objects.iter().any(is_original) {
+    // The outliner calls an object with no name after its model.
+    let unnamed: BTreeSet<_> = scene
+        .objects
+        .iter()
+        .filter(|object| object.name.is_empty())
+        .map(|object| &object.model)
+        .collect();
+    for object in &mut part.objects {
+        if object.name.is_empty() && unnamed.contains(&object.model) {
             object.name = format!("{} 2", stem_of(&object.model));
         }
     }

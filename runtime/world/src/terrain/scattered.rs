@@ -1,0 +1,54 @@
+//! Sampling places that lie on no grid, a whole vector at a time. The bake stands objects on the ground with it.
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+
+use super::{Generator, Query, Samples, directions};
+use crate::Grid;
+use crate::noise::{MAX_LANES, OnPlane};
+
+impl Generator {
+    /// What [`Self::height_at`] gives for each place.
+    pub fn heights_at(&self, places_m: &[[f64; 2]]) -> Vec<f32> {
+        let grids: Vec<_> = places_m.iter().copied().map(Grid::at).collect();
+        let generated = if self.space.is_round() {
+            let toward = grids.iter().flat_map(|grid| directions(&self.space, grid));
+            self.generate_toward(&toward.collect::<Vec<_>>(), 0.0)
+        } else {
+            dispatch!(self.level, simd => self.generate_at_with(simd, &grids))
+        };
+        if self.passes.is_empty() {
+            return generated.heights_m;
+        }
+        let shaped = grids.iter().zip(generated.heights_m).zip(generated.ribs).map(
+            |((grid, height_m), rib)| {
+                let sample = Samples { heights_m: vec![height_m], ribs: vec![rib] };
+                self.shaped(Query::Grid(grid), 0.0, sample).heights_m[0]
+            },
+        );
+        shaped.collect()
+    }
+
+    /// Each of the `grids` is a single point.
+    #[inline(always)]
+    fn generate_at_with<S: Simd>(&self, simd: S, grids: &[Grid]) -> Samples {
+        let lattices: Vec<Vec<f32>> = (self.layers.iter())
+            .map(|layer| {
+                let values = grids
+                    .iter()
+                    .map_while(|grid| layer.lattice_values(self.level, grid).first().copied());
+                values.chain([0.0; MAX_LANES]).collect()
+            })
+            .collect();
+        let [x, z] = [0, 1].map(|axis| -> Vec<f64> {
+            grids.iter().map(|grid| grid.origin_m[axis]).chain([0.0; MAX_LANES]).collect()
+        });
+        let mut samples = Samples::padded(grids.len());
+        for at in (0..grids.len()).step_by(S::f32s::LEN) {
+            let lanes = at..at + S::f32s::LEN;
+            let points = OnPlane::at(simd, &x[lanes.clone()], &z[lanes]);
+            self.fill(simd, &points, &lattices, at, &mut samples);
+        }
+        samples.cut_to(grids.len())
+    }
+}
