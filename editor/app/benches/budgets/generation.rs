@@ -3,6 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use farfield_formats::features::Feature;
 use farfield_formats::world::{Basis, Layer, Terrain};
 use farfield_player::WebPlayer;
 use farfield_world::features::plants::{Canopy, ScatterJob};
@@ -109,7 +110,8 @@ pub(crate) fn run() {
     let (server, page) = (dir.serve(""), Page::in_new_browser((200, 60)));
     page.open(&format!("{}islands/", server.url), "");
     page.wait_until_loaded();
-    page.lend_worker(WebPlayer::of(&valley.manifest), &jobs);
+    let WebPlayer(features) = WebPlayer::of(&valley.manifest);
+    page.lend_worker(WebPlayer(features.with(Feature::Perlin).with(Feature::DiamondSquare)), &jobs);
     page.eval::<bool>(&format!("!!(window.plainDiamondSquare = {PLAIN_DIAMOND_SQUARE})"));
     let [simplex, perlin, diamond_square, grounds @ ..] =
         jobs.each_ref().map(|job| native(|| job.run()));
