@@ -25,8 +25,12 @@ const LENGTH_BIAS: usize = 30;
 /// What a trigram counts for that occurs nowhere else.
 const UNSEEN: f64 = 0.3;
 
-/// An instruction's bytes, by the order in which they were first met. The local is left out, and comes second.
-type Token = [u32; 2];
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Token {
+    /// Stands for an instruction's bytes, without its local.
+    word: u32,
+    local: u32,
+}
 
 #[derive(Default)]
 struct Trigrams(HashMap<[Token; 3], i32>);
@@ -52,8 +56,8 @@ pub(crate) fn allocate(bodies: &mut [Body]) {
         all.iter_mut().for_each(|each| each.improve(&mut trigrams));
     }
     for (body, each) in bodies.iter_mut().zip(all) {
-        for (instruction, [_, chosen]) in body.instructions.iter_mut().zip(&each.tokens) {
-            local_of(instruction).into_iter().for_each(|local| *local = *chosen);
+        for (instruction, token) in body.instructions.iter_mut().zip(&each.tokens) {
+            local_of(instruction).into_iter().for_each(|local| *local = token.local);
         }
         let needed =
             each.webs.iter().map(|web| web.local as usize + 1).fold(each.parameters, usize::max);
@@ -92,13 +96,10 @@ impl Allocation {
             .map(|a| (0..webs.len()).filter(|&b| interferes(a, b)).collect())
             .collect();
         let tokens = body.instructions.iter().cloned().map(|mut instruction| {
-            let (local, mut bytes, next) = (
-                local_of(&mut instruction).map_or(0, std::mem::take),
-                Vec::new(),
-                vocabulary.len() as u32,
-            );
+            let local = local_of(&mut instruction).map_or(0, std::mem::take);
+            let (mut bytes, unused) = (Vec::new(), vocabulary.len() as u32);
             instruction.encode(&mut bytes);
-            [*vocabulary.entry(bytes).or_insert(next), local]
+            Token { word: *vocabulary.entry(bytes).or_insert(unused), local }
         });
         Self {
             parameters: body.parameters,
@@ -111,7 +112,7 @@ impl Allocation {
 
     fn assign(&mut self, web: usize, local: usize) {
         self.webs[web].local = local as u32;
-        self.webs[web].accesses.iter().for_each(|&at| self.tokens[at][1] = local as u32);
+        self.webs[web].accesses.iter().for_each(|&at| self.tokens[at].local = local as u32);
     }
 
     /// Gives each web the first local of its bank that is free, and then orders the bank by how much each local is used.
