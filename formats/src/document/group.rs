@@ -87,10 +87,10 @@ pub struct PrefabInstance {
     /// Whether the height counts from the ground or the sea.
     #[serde(skip_serializing_if = "is_default")]
     pub on_ground: bool,
-    /// Takes the place of the group's.
+    /// How it is turned, in the place of the group's own turn.
     #[serde(skip_serializing_if = "is_default")]
     pub rotation_deg: [f32; 3],
-    /// Takes the place of the group's.
+    /// How it is scaled, in the place of the group's own scale.
     #[serde(skip_serializing_if = "is_one")]
     pub scale: f32,
 }

@@ -17,7 +17,7 @@ pub(super) struct Grip {
 }
 
 /// Places are those of the site that the viewport works at.
-pub(super) struct Dots<'a> {
+pub(super) struct PointHandles<'a> {
     pub(super) ui: &'a Ui,
     pub(super) projection: &'a Projection,
     pub(super) viewport: &'a Viewport,
@@ -60,7 +60,7 @@ pub(super) fn middles_m(points_m: &[DVec2], is_closed: bool) -> Vec<DVec2> {
     points_m.iter().zip(next).map(|(from_m, to_m)| from_m.midpoint(*to_m)).collect()
 }
 
-impl Dots<'_> {
+impl PointHandles<'_> {
     /// A dot that is so many points over the ground at a place. `None` if that is out of view.
     pub(super) fn dot(
         &self,

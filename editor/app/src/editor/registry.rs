@@ -113,7 +113,7 @@ pub(super) fn entities(
 pub(super) fn selection_bounds(state: &EditorState, space: &Space) -> Option<Bounds> {
     let selected = state.selection.with_members().filter_map(|id| entity(state.scene(), id));
     let each = selected.filter_map(|entity| entity.kind.bounds(state, entity.index, space));
-    each.reduce(|a, b| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) })
+    each.reduce(|all, each| all.and(&each))
 }
 
 impl<'a> EntityRef<'a> {

@@ -23,6 +23,8 @@ pub(super) struct Selection {
     placed: BTreeSet<EntityId>,
     /// What lies in the selected groups, and is not selected itself.
     members: Vec<EntityId>,
+    /// Whether a pick or an edit has come since `members` was found.
+    has_stale_members: bool,
     last_placed: Option<EntityId>,
     /// The active entities that have left the scene since the last pick, the latest last.
     removed: Vec<EntityId>,
@@ -42,6 +44,7 @@ impl Selection {
             active_index: 0,
             placed: BTreeSet::new(),
             members: Vec::new(),
+            has_stale_members: false,
             last_placed: None,
             removed: Vec::new(),
             root,
@@ -65,8 +68,14 @@ impl Selection {
         self.placed.iter().chain(&self.members).copied()
     }
 
-    pub(super) fn set_members(&mut self, members: Vec<EntityId>) {
-        self.members = members;
+    /// `members_of` looks through the whole scene, so it is asked only after a pick or an edit.
+    pub(super) fn renew_members(
+        &mut self,
+        members_of: impl FnOnce(&BTreeSet<EntityId>) -> Vec<EntityId>,
+    ) {
+        if std::mem::take(&mut self.has_stale_members) {
+            self.members = members_of(&self.placed);
+        }
     }
 
     /// The placed entity that was active last, even if another kind is selected now.
@@ -93,6 +102,7 @@ impl Selection {
     /// The last of `ids` becomes the active entity. To pick nothing deselects only placed entities.
     pub(super) fn pick(&mut self, ids: &[EntityId], picking: Picking) {
         self.removed.clear();
+        self.has_stale_members = true;
         let was_placed = !self.placed.is_empty();
         if picking == Picking::Only {
             self.placed.clear();
@@ -127,6 +137,7 @@ impl Selection {
         if !is_edited && !self.is_new {
             return false;
         }
+        self.has_stale_members = true;
         self.placed.retain(|&id| is_placed(id) && scene.index_of(id).is_some());
         if let Some(back) = self.removed.iter().position(|&id| scene.index_of(id).is_some()) {
             (self.active, self.is_new) = (self.removed[back], true);

@@ -48,13 +48,13 @@ pub(super) fn to_step(value: f64, step: f64) -> f64 {
 }
 
 /// The boxes of a thing and of its neighbours, all along the thing's own axes.
-pub(super) struct Boxes {
+pub(super) struct SnapBoxes {
     pub(super) axes: DQuat,
     pub(super) own: Bounds,
     pub(super) others: Vec<Bounds>,
 }
 
-impl Boxes {
+impl SnapBoxes {
     /// What to add to a move of the thing by `way_m`, so that on each axis it meets a neighbour that is within `reach_m`.
     pub(super) fn pull_m(&self, way_m: DVec3, reach_m: f64) -> DVec3 {
         let way_m = self.axes.inverse() * way_m;
@@ -90,8 +90,11 @@ mod tests {
     #[test]
     fn a_wall_meets_the_end_of_a_turned_one_and_leaves_a_far_one_alone() {
         let wall = |x: f64| Bounds { min: dvec3(x, 0.0, 0.0), max: dvec3(x + 4.0, 2.0, 0.5) };
-        let boxes =
-            Boxes { axes: DQuat::from_rotation_y(0.5), own: wall(0.0), others: vec![wall(10.0)] };
+        let boxes = SnapBoxes {
+            axes: DQuat::from_rotation_y(0.5),
+            own: wall(0.0),
+            others: vec![wall(10.0)],
+        };
         let way_m = boxes.axes * dvec3(5.8, 0.0, 0.1);
         assert!(
             (way_m + boxes.pull_m(way_m, 0.3)).abs_diff_eq(boxes.axes * dvec3(6.0, 0.0, 0.0), 1e-9)

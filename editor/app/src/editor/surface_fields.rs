@@ -2,7 +2,6 @@
 
 use farfield_bake::Library;
 use farfield_formats::document::{AssetPath, Material, Scene};
-use farfield_formats::features::procedural_materials::BuiltIn;
 use farfield_formats::world::{self, Pattern};
 
 use super::action::Action;
@@ -36,12 +35,8 @@ pub(super) fn texture(
     grid.choice(caption, &mut chosen, &name_options("A pattern or a picture", names));
     surface.material = chosen.cloned();
     if let Some(material) = chosen.and_then(|name| scene.material(name)) {
-        let life_size_m = material.finish.projected_m.or(material.built_in.map(BuiltIn::width_m));
-        if surface.material != before
-            && let Some(size_m) = life_size_m
-        {
-            let sizes = Surface::SIZE_M;
-            surface.size_m = size_m.clamp(*sizes.start(), *sizes.end());
+        if surface.material != before {
+            surface.size_m = material.ground_size_m().unwrap_or(surface.size_m);
         }
     } else if let Some(image) = &surface.image {
         grid.note(image.to_string());

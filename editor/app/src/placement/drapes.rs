@@ -4,7 +4,7 @@ use farfield_bake::{BakedDrape, Library, MapFrame};
 use farfield_engine::Controls;
 use farfield_formats::document::{AssetPath, Drape, Scene};
 use farfield_formats::features::modifiers::{HEIGHTMAP_SIZE_M, Shape};
-use glam::{DVec2, DVec3, Vec3Swizzles, dvec2};
+use glam::{DVec2, dvec2};
 
 use super::stem_of;
 
@@ -79,22 +79,14 @@ pub(crate) fn lay_drape(
     } else {
         "it has no coordinates"
     };
-    let (drape, how) = match on_map.map(|drape| (drape, "by its coordinates".to_owned())) {
-        Some(placed) => placed,
-        None => match over_heightmap() {
-            Some(drape) => (drape, format!("over the whole heightmap, since {why}")),
-            None => {
-                let ray = controls.camera.ray(glam::Vec2::ZERO, 1.0);
-                let distance_m = controls.floor().along(&ray).unwrap_or(0.0);
-                let at_m = DVec3::from(view.eye_m).xz() + (ray.direction * distance_m).xz();
-                let size_m =
-                    within_limits(size_px / size_px.max_element() * distance_m.max(200.0).round());
-                (
-                    Drape { at_m: at_m.round().into(), size_m, ..plain.clone() },
-                    format!("in view, since {why}"),
-                )
-            }
-        },
+    let (drape, how) = if let Some(drape) = on_map {
+        (drape, "by its coordinates".to_owned())
+    } else if let Some(drape) = over_heightmap() {
+        (drape, format!("over the whole heightmap, since {why}"))
+    } else {
+        let (at_m, distance_m) = super::ground_in_view_m(controls);
+        let size_m = within_limits(size_px / size_px.max_element() * distance_m.max(200.0).round());
+        (Drape { at_m: at_m.round().into(), size_m, ..plain }, format!("in view, since {why}"))
     };
     let note = format!("Draped {} {how}", drape.file);
     (drape, note)

@@ -31,12 +31,12 @@ pub(crate) use vectors::lay_vectors;
 use std::path::Path;
 
 use farfield_bake::{rotation_of, stretched};
-use farfield_engine::instance_bounds;
+use farfield_engine::{Controls, instance_bounds};
 use farfield_formats::document::{AssetPath, Object, Primitive};
 use farfield_formats::features::models::Instance;
 use farfield_formats::world::COORDINATE_M;
 use farfield_world::space::Bounds;
-use glam::DVec3;
+use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
 /// The box around an object whose model has these corners, counted from its position.
 pub(crate) fn own_box(object: &Object, bounds: [[f64; 3]; 2]) -> Bounds {
@@ -50,6 +50,14 @@ pub(crate) fn own_box(object: &Object, bounds: [[f64; 3]; 2]) -> Bounds {
 /// The angles of an object that is stood up again after leaning with a slope, and is not turned about the vertical.
 pub(crate) fn upright_deg([x, _, z]: [f32; 3]) -> [f32; 3] {
     [x, 0.0, z].map(|angle_deg| (angle_deg / 90.0).round() * 90.0 + 0.0)
+}
+
+/// X and Z of the ground in the middle of the view, and how far away that is. With no ground there, it is under the eye.
+fn ground_in_view_m(controls: &Controls) -> (DVec2, f64) {
+    let ray = controls.camera.ray(Vec2::ZERO, 1.0);
+    let distance_m = controls.floor().along(&ray).unwrap_or(0.0);
+    let eye_m = DVec3::from(controls.view(String::new()).eye_m);
+    ((eye_m + ray.direction * distance_m).xz(), distance_m)
 }
 
 /// To a millimetre, and within the world.

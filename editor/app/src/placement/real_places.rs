@@ -44,7 +44,7 @@ pub(crate) fn fit_world(scene: &mut Scene, feature: usize, library: &Library) ->
         .map_or(USUAL_LATITUDE_DEG, |at| at.y.abs() as f32);
     let site_deg = scene.features[feature].site_deg;
     let Shape::Heightmap(map) = &mut scene.features[feature].shape else { return None };
-    let relief = Relief::of(map, library.heightmap(map)?);
+    let relief = Hypsometry::of(map, library.heightmap(map)?);
     let size_m = map.size_m[0].max(map.size_m[1]);
     map.edge_m = (size_m * 0.2).round().min(*EDGE_M.end());
     let view = View { site_deg, ..overview(map, &relief) };
@@ -90,7 +90,7 @@ fn tree_line_m(latitude_deg: f32) -> f32 {
 }
 
 /// From the south, with the whole width of the map in view.
-fn overview(map: &Heightmap<AssetPath>, relief: &Relief) -> View {
+fn overview(map: &Heightmap<AssetPath>, relief: &Hypsometry) -> View {
     const PITCH_DEG: f32 = -24.0;
     let distance_m = f64::from(map.size_m[0].max(map.size_m[1]) * 0.85).min(14_000.0);
     let height_m =
@@ -107,12 +107,12 @@ fn overview(map: &Heightmap<AssetPath>, relief: &Relief) -> View {
 }
 
 /// The heights of a map, each list from low to high.
-struct Relief {
+struct Hypsometry {
     all_m: Vec<f32>,
     border_m: Vec<f32>,
 }
 
-impl Relief {
+impl Hypsometry {
     fn of(map: &Heightmap<AssetPath>, baked: &BakedHeightmap) -> Self {
         let ((shares, side), [low_m, high_m]) = (baked.overview(), map.heights_m);
         let mut all_m: Vec<_> =

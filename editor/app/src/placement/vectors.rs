@@ -7,7 +7,7 @@ use farfield_formats::document::{Hotspot, Modifier, NAME_CHARACTERS, Scene, TEXT
 use farfield_formats::features::hotspots::HOTSPOTS;
 use farfield_formats::features::modifiers::{Path, PathKind, Shape};
 use farfield_formats::world::Site;
-use glam::{DVec2, DVec3, Vec3Swizzles, dvec2};
+use glam::{DVec2, dvec2};
 
 use super::LandUse;
 
@@ -31,7 +31,7 @@ pub(crate) struct LaidVectors {
 }
 
 /// From a file's coordinates to places.
-enum Projection {
+enum MapProjection {
     OnMap(Box<MapFrame>),
     /// For a scene with no elevation map. It has a longitude and a latitude at a place.
     Flat {
@@ -41,7 +41,7 @@ enum Projection {
     },
 }
 
-impl Projection {
+impl MapProjection {
     /// `None` for a point that is far off the map.
     fn place_of(&self, point: DVec2, crs: &Crs) -> Option<DVec2> {
         match self {
@@ -106,14 +106,9 @@ impl Projection {
             }
         }
         warnings.push(format!("the scene has no elevation map with coordinates, so {name} begins in view. Import one first, and it lands in the right place"));
-        let (view, ray) =
-            (controls.view(String::new()), controls.camera.ray(glam::Vec2::ZERO, 1.0));
-        let ahead_m = ray.direction * controls.floor().along(&ray).unwrap_or(0.0);
-        Ok(Self::Flat {
-            site_deg: view.site_deg,
-            origin_deg: first_deg,
-            origin_m: (DVec3::from(view.eye_m) + ahead_m).xz(),
-        })
+        let (site_deg, (origin_m, _)) =
+            (controls.view(String::new()).site_deg, super::ground_in_view_m(controls));
+        Ok(Self::Flat { site_deg, origin_deg: first_deg, origin_m })
     }
 }
 
@@ -126,10 +121,10 @@ pub(crate) fn lay_vectors(
     controls: &Controls,
 ) -> Result<LaidVectors> {
     let mut warnings = map.warnings.clone();
-    let projection = Projection::of(map, name, scene, library, controls, &mut warnings)?;
+    let projection = MapProjection::of(map, name, scene, library, controls, &mut warnings)?;
     let site_deg = match &projection {
-        Projection::OnMap(frame) => frame.site_deg,
-        Projection::Flat { site_deg, .. } => *site_deg,
+        MapProjection::OnMap(frame) => frame.site_deg,
+        MapProjection::Flat { site_deg, .. } => *site_deg,
     };
     let (mut lines, mut labels, mut areas, mut off_map, mut too_many) = (0, 0, 0, 0, 0);
     let mut corners_m = [DVec2::MAX, DVec2::MIN];

@@ -94,7 +94,7 @@ pub(crate) struct SectionIndices {
     /// How many instances those have.
     instances: usize,
     /// How the objects of each model stand, if plants keep off them.
-    stances: Vec<footprints::Stance>,
+    orientations: Vec<footprints::ModelOrientation>,
     /// The rules of the repeats, and the instances that they make. Those are of the last of the objects.
     repeat_rules: Vec<RepeatRule>,
     repeated: Vec<Instance>,

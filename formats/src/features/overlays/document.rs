@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 use super::{LAST_PAINTED_SURFACE, ZONE_SURFACES};
 use crate::check::{Check, Checked, Range, field, require, within};
 use crate::document::limits::{NAME_CHARACTERS, text};
-use crate::document::{AssetPath, Scene, is_default, is_one, one};
+use crate::document::{AssetPath, Material, Scene, is_default, is_one, one};
 use crate::features::modifiers::HEIGHTMAP_SIZE_M;
 use crate::features::procedural_materials::BuiltIn;
 use crate::world::{COORDINATE_M, ROTATION_DEG, SHARE, Site, Surface};
@@ -85,6 +85,17 @@ impl Check for Drape {
     }
 }
 
+impl Material {
+    /// The [`Surface::size_m`] at which it has its life size, if that is known.
+    pub fn ground_size_m(&self) -> Option<f32> {
+        let (life_size_m, sizes_m) = (
+            self.finish.projected_m.or(self.built_in.map(BuiltIn::width_m))?,
+            Surface::<AssetPath>::SIZE_M,
+        );
+        Some(life_size_m.clamp(*sizes_m.start(), *sizes_m.end()))
+    }
+}
+
 impl Scene {
     /// The surfaces of the zones, of the cliffs, and then those that are only painted.
     pub fn all_surfaces(&self) -> impl Iterator<Item = &Surface<AssetPath>> {
@@ -95,12 +106,8 @@ impl Scene {
     pub fn surface_named(&self, name: &str) -> Option<Surface<AssetPath>> {
         let painted = self.surfaces.iter().find(|each| each.name == name).map(|each| &each.surface);
         let material = || {
-            let material = self.material(name)?;
-            let life_size_m =
-                material.finish.projected_m.or(material.built_in.map(BuiltIn::width_m));
-            let (plain, sizes_m) = (Surface::default(), Surface::<AssetPath>::SIZE_M);
-            let size_m = life_size_m
-                .map_or(plain.size_m, |size_m| size_m.clamp(*sizes_m.start(), *sizes_m.end()));
+            let plain = Surface::default();
+            let size_m = self.material(name)?.ground_size_m().unwrap_or(plain.size_m);
             Some(Surface { size_m, material: Some(name.into()), ..plain })
         };
         painted.cloned().or_else(material)

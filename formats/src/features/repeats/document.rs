@@ -15,7 +15,7 @@ pub struct Repeat {
     /// What the editor calls it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub name: String,
-    /// As an object's.
+    /// The model's file, one part of that, or a primitive.
     pub model: AssetPath,
     /// The group that it is in.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -74,22 +74,22 @@ pub struct Repeat {
     /// Turns the model first. Its X then runs along the path, and its Z points to the path.
     #[serde(default, skip_serializing_if = "is_default")]
     pub rotation_deg: [f32; 3],
-    /// As an object's.
+    /// Metres per unit of the model.
     #[serde(default = "one", skip_serializing_if = "is_one")]
     pub scale: f32,
-    /// As an object's.
+    /// Multiplies the scale along each of the model's own axes.
     #[serde(default = "unstretched", skip_serializing_if = "is_unstretched")]
     pub stretch: [f32; 3],
-    /// As an object's.
+    /// By the name of a material in the model's file, the scene's material that takes its place.
     #[serde(default, skip_serializing_if = "is_default")]
     pub materials: BTreeMap<String, String>,
-    /// As an object's.
+    /// Whether cameras collide with the copies.
     #[serde(default = "yes", skip_serializing_if = "is_true")]
     pub solid: bool,
-    /// As an object's.
+    /// Whether the ground under each copy is made level.
     #[serde(default, skip_serializing_if = "is_default")]
     pub levels_ground: bool,
-    /// As an object's.
+    /// Whether scatter layers keep off the copies.
     #[serde(default = "yes", skip_serializing_if = "is_true")]
     pub clears_plants: bool,
 }

@@ -36,7 +36,7 @@ pub struct RepeatRule {
     pub seed: u32,
     /// The model, with the middle of its bottom at the origin and its length along X.
     pub piece: Instance,
-    /// That length.
+    /// The length of the piece along its X axis.
     pub length_m: f32,
 }
 

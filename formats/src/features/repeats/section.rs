@@ -15,7 +15,7 @@ pub struct Repeats(pub Vec<BakedRepeat>);
 pub struct BakedRepeat {
     /// An index into the manifest's `models`.
     pub model: u32,
-    /// Where.
+    /// Where its copies stand.
     pub rule: RepeatRule,
 }
 

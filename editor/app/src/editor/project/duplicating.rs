@@ -6,6 +6,7 @@ use glam::{DQuat, DVec3};
 
 use super::subscene;
 use crate::editor::document::EntityId;
+use crate::editor::numbers::signed_deg;
 use crate::editor::plugin::Transform;
 use crate::editor::registry;
 use crate::editor::state::EditorState;
@@ -91,8 +92,7 @@ impl Step {
         let to_m = self.from_m + turn * (each.place_m(space) - self.from_m) + self.way_m;
         each.position_m = rounded_m(space.moved_to(each.site_deg).adopt_place(space, to_m));
         if self.turn_deg != 0.0 {
-            each.rotation_deg[1] =
-                (each.rotation_deg[1] + self.turn_deg + 180.0).rem_euclid(360.0) - 180.0;
+            each.rotation_deg[1] = signed_deg(each.rotation_deg[1] + self.turn_deg);
         }
         each
     }

@@ -27,8 +27,8 @@ impl Project {
             let EntityRef { kind, index, .. } = registry::active(&self.state);
             kind.on_select(index, &mut self.state);
         }
-        let members = hierarchy::members_of(self.state.scene(), self.state.selection.placed());
-        self.state.selection.set_members(members);
+        let scene = self.state.document.history.scene();
+        self.state.selection.renew_members(|placed| hierarchy::members_of(scene, placed));
     }
 
     /// Selects something that the workspace is for, unless that is so already.

@@ -1,5 +1,6 @@
 //! Places a camera by a point that it sees, on a flat world or a planet.
 
+use crate::editor::numbers::signed_deg;
 use farfield_engine::Camera;
 use farfield_world::sky::angles_of;
 use farfield_world::space::Space;
@@ -33,7 +34,7 @@ impl Pose {
 
     /// The heading turns the short way round, and the distance changes by equal factors, which looks like an even speed.
     pub(super) fn lerp(self, to: Self, share: f32) -> Self {
-        let turn_deg = (to.heading_deg - self.heading_deg + 180.0).rem_euclid(360.0) - 180.0;
+        let turn_deg = signed_deg(to.heading_deg - self.heading_deg);
         let growth = (to.distance_m + 1.0) / (self.distance_m + 1.0);
         Self {
             heading_deg: self.heading_deg + turn_deg * share,

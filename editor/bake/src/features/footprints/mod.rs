@@ -17,7 +17,7 @@ const MOST_CELLS: usize = 28;
 
 /// How a batch of objects stands.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Stance {
+pub(crate) struct ModelOrientation {
     /// An index into the manifest's `models`.
     pub(crate) model: u32,
     /// The model's own axis that is nearest to the upright.
@@ -47,7 +47,9 @@ pub(super) fn fill_section(_: &Scene, library: &mut Library, assembly: &mut Asse
         return;
     }
     let known = std::mem::take(&mut library.footprints.0);
-    for &Stance { model, up_axis, is_upside_down, scales } in &assembly.indices.stances {
+    for &ModelOrientation { model, up_axis, is_upside_down, scales } in
+        &assembly.indices.orientations
+    {
         let mesh = &assembly.indices.baked_meshes[model as usize];
         let size_m = size_of(mesh) * scales;
         let width_m = size_m[(up_axis + 1) % 3].max(size_m[(up_axis + 2) % 3]);

@@ -45,7 +45,8 @@ impl Prefab {
 
     /// What an instance shows, as a group with its members. They all have the names of their originals.
     pub fn copy_at(&self, instance: &PrefabInstance, floor: &Floor) -> Scene {
-        let (mut copy, by) = (self.members.clone(), Carrier::new(&self.original, instance, floor));
+        let (mut copy, by) =
+            (self.members.clone(), InstanceTransform::new(&self.original, instance, floor));
         for each in &mut copy.objects {
             by.carry(&mut each.site_deg, &mut each.position_m, &mut each.on_ground);
             (each.rotation_deg, each.scale) =
@@ -112,7 +113,7 @@ impl Prefab {
 }
 
 /// Takes what stands around an original to the same place around an instance.
-struct Carrier<'a> {
+struct InstanceTransform<'a> {
     original: &'a Group,
     instance: &'a PrefabInstance,
     floor: &'a Floor,
@@ -120,7 +121,7 @@ struct Carrier<'a> {
     growth: f32,
 }
 
-impl<'a> Carrier<'a> {
+impl<'a> InstanceTransform<'a> {
     fn new(original: &'a Group, instance: &'a PrefabInstance, floor: &'a Floor) -> Self {
         let turn =
             rotation_of(instance.rotation_deg) * rotation_of(original.rotation_deg).inverse();

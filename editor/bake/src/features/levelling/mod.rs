@@ -135,15 +135,13 @@ pub(super) fn add_pads(
         else {
             continue;
         };
-        let floors_m = floor.heights_m(&repeats::feet_m(&rule, floor.space()));
-        repeats::rest_on(&mut rule, repeat, floors_m);
+        let feet_m = repeats::feet_m(&rule, floor.space());
+        repeats::rest_on(&mut rule, repeat, floor.heights_m(&feet_m));
         let (bounds, room) = (
             stretched(model.bounds, run.object.stretch),
             (MOST_PADS + 1).saturating_sub(pads.len()),
         );
-        for (instance, foot_m) in
-            rule.instances().zip(repeats::feet_m(&rule, floor.space())).take(room)
-        {
+        for (instance, foot_m) in rule.instances().zip(feet_m).take(room) {
             pads.push(Pad::under(
                 &instance,
                 bounds,

@@ -11,7 +11,7 @@ use glam::{DVec3, Vec3};
 use super::placing::{foot_m, instance};
 use super::projection::projected_m;
 use crate::assembly::Assembly;
-use crate::features::footprints::Stance;
+use crate::features::footprints::ModelOrientation;
 use crate::features::plants::scattered_models;
 use crate::{
     BakedMesh, BakedModel, BakedSlot, Library, PlacedObject, Similarity, Source, rotation_of,
@@ -198,13 +198,13 @@ impl<'a> Batch<'a> {
                 * DVec3::AXES[up_axis]
                 * if is_upside_down { -1.0 } else { 1.0 };
             let up_axis = up.abs().max_position();
-            let stance = Stance {
+            let orientation = ModelOrientation {
                 model,
                 up_axis,
                 is_upside_down: up[up_axis] < 0.0,
                 scales: stretch * first.scale,
             };
-            assembly.indices.stances.push(stance);
+            assembly.indices.orientations.push(orientation);
         }
         let links = mesh.blobs.iter().zip(&mesh.chain.links);
         let model = models::Model {

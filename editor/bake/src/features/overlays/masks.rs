@@ -10,7 +10,7 @@ use farfield_world::space::Space;
 use glam::dvec3;
 
 /// The ids from here on are those that no brush paints.
-const FIRST_UNPAINTED: u8 = ZONE_SURFACES + *PaintedSurface::ID.end() + 1;
+pub(super) const FIRST_UNPAINTED: u8 = ZONE_SURFACES + *PaintedSurface::ID.end() + 1;
 
 /// What an overlay with a mask shows.
 #[derive(Clone, PartialEq)]

@@ -36,8 +36,8 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
     }));
     if plan.left_out > 0 {
         assembly.warn(format!(
-            "{} of the areas, roads and lines do not show, since a scene may have 151 fields in rows, colours of lines and materials of roads in all",
-            plan.left_out
+            "{} of the areas, roads and lines do not show, since a scene may have {} fields in rows, colours of lines and materials of roads in all",
+            plan.left_out, (masks::FIRST_UNPAINTED..=u8::MAX).len()
         ));
     }
     assembly.baked.manifest.overlays = overlays;

@@ -47,15 +47,7 @@ impl RepeatPath {
                 },
             )?,
             None => {
-                let (origin_m, turn) = (
-                    DVec3::from(repeat.position_m).xz(),
-                    DVec2::from_angle(-f64::from(repeat.turn_deg).to_radians()),
-                );
-                let points_m: Vec<_> = repeat
-                    .points_m
-                    .iter()
-                    .map(|&point_m| origin_m + turn.rotate(point_m.into()))
-                    .collect();
+                let points_m = Self::own_places_m(repeat);
                 let is_closed = repeat.closed && points_m.len() > 2;
                 Self { site_deg: repeat.site_deg, points_m, is_curved: repeat.curved, is_closed }
             }
@@ -63,6 +55,13 @@ impl RepeatPath {
         path.points_m.extend(path.points_m.first().copied().filter(|_| path.is_closed));
         path.points_m.dedup_by(|a, b| a.distance(*b) < 0.01);
         Some(path)
+    }
+
+    /// X and Z of a repeat's own points, after its turn and its position.
+    pub fn own_places_m(repeat: &Repeat) -> Vec<DVec2> {
+        let origin_m = DVec3::from(repeat.position_m).xz();
+        let turn = DVec2::from_angle(-f64::from(repeat.turn_deg).to_radians());
+        repeat.points_m.iter().map(|&point_m| origin_m + turn.rotate(point_m.into())).collect()
     }
 
     /// Its corners, moved to the left by `offset_m` with mitres.

@@ -54,7 +54,7 @@ impl Masks {
 /// One overlay that shows on a tile.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MaskEntry {
-    /// The overlay's.
+    /// The id of the overlay.
     pub id: u8,
     /// A bit for each of the tile's 8 x 8 smallest patches that has some of it, row by row.
     pub patches: u64,

@@ -7,6 +7,7 @@ use farfield_world::sky::{angles_of, direction};
 use glam::{DVec3, Vec3};
 
 use crate::editor::icons;
+use crate::editor::numbers::signed_deg;
 use crate::editor::viewport::{LABEL_TEXT, Projection, overlay_label};
 
 const RING: f32 = 16.0;
@@ -72,8 +73,7 @@ pub(super) fn move_bodies(ui: &Ui, projection: &Projection, bodies: &mut [Body])
         let at = seen.unwrap_or_else(|| {
             let [bearing_deg, elevation_deg] =
                 angles_of(projection.from_home * direction(body.azimuth_deg, body.elevation_deg));
-            let turn_deg =
-                (bearing_deg - projection.camera.heading_deg + 180.0).rem_euclid(360.0) - 180.0;
+            let turn_deg = signed_deg(bearing_deg - projection.camera.heading_deg);
             let away = vec2(turn_deg, projection.camera.pitch_deg - elevation_deg) / view.size();
             view.center() + away / away.abs().max_elem().max(1e-6) * view.size() / 2.0
         });

@@ -14,8 +14,9 @@ use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 use super::outline::{colour_of, outline};
 use crate::editor::action::Action;
 use crate::editor::document::Edit;
+use crate::editor::numbers::signed_deg;
 use crate::editor::plugin::ViewContext;
-use crate::editor::point_handles::{Dots, Grip, PointEdit, middles_m};
+use crate::editor::point_handles::{Grip, PointEdit, PointHandles, middles_m};
 use crate::editor::viewport::Projection;
 
 /// How far over a modifier's middle its handle for the height floats, in points.
@@ -33,7 +34,7 @@ pub(super) struct HandleDrag {
 
 /// Draws handles, and tells what is done to them.
 struct Handles<'a, 'view> {
-    dots: Dots<'a>,
+    dots: PointHandles<'a>,
     view: &'a ViewContext<'view>,
     rim_deg: &'a mut f32,
     index: usize,
@@ -65,7 +66,13 @@ pub(super) fn ui(
     );
 
     let mut handles = Handles {
-        dots: Dots { ui, projection, viewport: view.viewport, grip: &mut drag.grip, colour },
+        dots: PointHandles {
+            ui,
+            projection,
+            viewport: view.viewport,
+            grip: &mut drag.grip,
+            colour,
+        },
         view,
         rim_deg: &mut drag.rim_deg,
         index,
@@ -148,7 +155,7 @@ impl Handles<'_, '_> {
             *radius_m = (arm.length() / radii)
                 .round()
                 .clamp(*MODIFIER_SIZE_M.start(), *MODIFIER_SIZE_M.end());
-            *turn_deg = (bearing_deg - *self.rim_deg + 180.0).rem_euclid(360.0) - 180.0;
+            *turn_deg = signed_deg(bearing_deg - *self.rim_deg);
             self.changed = Some("Turn and scale");
         }
     }

@@ -168,7 +168,7 @@ fn further_clicks(ui: &Ui, projection: &Projection, view: &mut ViewContext, _: &
     let pointed_m = projection
         .pointed_at(view.viewport.controls.floor())
         .filter(|_| repeat.points_m.len() < Path::MOST_POINTS);
-    let is_closing = closes(projection, view.viewport, &path::places_m(&repeat));
+    let is_closing = closes(projection, view.viewport, &RepeatPath::own_places_m(&repeat));
     if is_closing {
         repeat.closed = true;
     } else if let Some(point_m) = pointed_m {
@@ -178,7 +178,13 @@ fn further_clicks(ui: &Ui, projection: &Projection, view: &mut ViewContext, _: &
             .push(path::point_at(&repeat, snapped_m(view.viewport.place_of(point_m).xz(), view)));
     }
     let line_m = RepeatPath::of(&repeat, view.scene).map(|path| path::line_m(&path));
-    sketch(ui, projection, view.viewport, line_m.unwrap_or_default(), &path::places_m(&repeat));
+    sketch(
+        ui,
+        projection,
+        view.viewport,
+        line_m.unwrap_or_default(),
+        &RepeatPath::own_places_m(&repeat),
+    );
     if projection.response.clicked() && (is_closing || pointed_m.is_some()) {
         view.actions.push(Action::edit("Add a point", Edit::replace(id, repeat)));
         view.tool.take_if(|_| is_closing);

@@ -10,7 +10,7 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 use crate::editor::action::Action;
 use crate::editor::document::Edit;
 use crate::editor::plugin::ViewContext;
-use crate::editor::point_handles::{Dots, Grip, middles_m, subdivided};
+use crate::editor::point_handles::{Grip, PointHandles, middles_m, subdivided};
 use crate::editor::theme::ACCENT;
 use crate::editor::viewport::Projection;
 use crate::placement::{own_box, round_number};
@@ -33,17 +33,7 @@ pub(super) fn line_m(path: &RepeatPath) -> Vec<DVec2> {
         .collect()
 }
 
-/// The places of its own points.
-pub(super) fn places_m(repeat: &Repeat) -> Vec<DVec2> {
-    let turn = DVec2::from_angle(-f64::from(repeat.turn_deg).to_radians());
-    repeat
-        .points_m
-        .iter()
-        .map(|&point_m| DVec3::from(repeat.position_m).xz() + turn.rotate(point_m.into()))
-        .collect()
-}
-
-/// Undoes [`places_m`] for one place.
+/// Undoes [`RepeatPath::own_places_m`] for one place.
 pub(super) fn point_at(repeat: &Repeat, place_m: DVec2) -> [f64; 2] {
     let own_m = DVec2::from_angle(f64::from(repeat.turn_deg).to_radians())
         .rotate(place_m - DVec3::from(repeat.position_m).xz());
@@ -101,8 +91,10 @@ pub(super) fn handles(
     if repeat.along.is_some() {
         return;
     }
-    let (mut dots, places_m) =
-        (Dots { ui, projection, viewport: view.viewport, grip, colour: ACCENT }, places_m(repeat));
+    let (mut dots, places_m) = (
+        PointHandles { ui, projection, viewport: view.viewport, grip, colour: ACCENT },
+        RepeatPath::own_places_m(repeat),
+    );
     if let Some(edit) = dots.line(&places_m, &middles_m(&places_m, repeat.closed), 2) {
         let mut changed = repeat.clone();
         edit.apply(&mut changed.points_m, |place_m| point_at(repeat, place_m));

@@ -14,8 +14,9 @@ use super::subject::{FittedRoof, Ghost, Subject};
 use crate::editor::action::Action;
 use crate::editor::document::EditorScene;
 use crate::editor::landing::{Landing, Supports};
+use crate::editor::numbers::signed_deg;
 use crate::editor::plugin::{Entity, Transform, ViewContext};
-use crate::editor::snapping::{Boxes, REACH_POINTS, SnapTarget, to_step};
+use crate::editor::snapping::{REACH_POINTS, SnapBoxes, SnapTarget, to_step};
 use crate::editor::state::EditorState;
 use crate::editor::viewport::Projection;
 use crate::placement::{rounded_m, sinking_m};
@@ -60,14 +61,14 @@ fn roll() -> [f32; 2] {
 
 /// One copy on its landing.
 #[derive(Clone, Copy)]
-struct Stance {
+struct StampPose {
     landing: Landing,
     turn_deg: f32,
     growth: f32,
     aligns: bool,
 }
 
-impl Stance {
+impl StampPose {
     fn rotation(&self) -> DQuat {
         let lean = if self.aligns {
             DQuat::from_rotation_arc(DVec3::Y, self.landing.normal)
@@ -97,11 +98,7 @@ impl Stance {
         });
         let rotation_deg = match ghost.upright.rotation_deg {
             upright if self.aligns => angles_of(self.rotation().as_quat() * rotation_of(upright)),
-            [x, _, z] => [
-                x,
-                (((self.turn_deg + 180.0).rem_euclid(360.0) - 180.0) * 10.0).round() / 10.0 + 0.0,
-                z,
-            ],
+            [x, _, z] => [x, (signed_deg(self.turn_deg) * 10.0).round() / 10.0 + 0.0, z],
         };
         let position_m =
             rounded_m(foot_m - self.rotation() * ghost.foot_m * f64::from(self.growth));
@@ -127,7 +124,7 @@ pub(super) fn put_plainly(subject: &Subject, ray: &Ray, state: &mut EditorState)
             Supports { scene, preview, controls, own: &[], width_m: width_m(&ghost), aligns }
                 .along(ray)?;
         Some(
-            Stance { landing, turn_deg: subject.turn_deg(scene), growth: 1.0, aligns }
+            StampPose { landing, turn_deg: subject.turn_deg(scene), growth: 1.0, aligns }
                 .transform(&ghost, controls),
         )
     });
@@ -179,25 +176,25 @@ impl Stamper {
         let snaps = view.snapping.is_on != is_held;
         let [turn, size] = if snaps || subject.is_primitive() { [0.0; 2] } else { self.roll };
         let growth = ((1.0 + size * self.random_size) * 100.0).round() / 100.0;
-        let mut stance =
-            Stance { landing, turn_deg: self.turn_deg + turn * self.random_deg, growth, aligns };
+        let mut pose =
+            StampPose { landing, turn_deg: self.turn_deg + turn * self.random_deg, growth, aligns };
         if let Some(facing_deg) =
             self.pressed.and_then(|landing| facing_deg(&landing, at, projection))
         {
             self.turn_deg =
                 to_step(facing_deg, if snaps { view.snapping.turn_deg } else { 1.0 }) as f32;
-            stance.turn_deg = self.turn_deg;
+            pose.turn_deg = self.turn_deg;
         }
         if snaps {
-            stance.landing.point_m += snapping_m(&stance, &ghost, projection, view);
+            pose.landing.point_m += snapping_m(&pose, &ghost, projection, view);
         }
         ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-        draw_box(ui, projection, &stance, ghost.bounds);
+        draw_box(ui, projection, &pose, ghost.bounds);
 
         if response.clicked()
             || response.drag_stopped_by(PointerButton::Primary) && self.pressed.take().is_some()
         {
-            let transform = stance.transform(&ghost, controls);
+            let transform = pose.transform(&ghost, controls);
             view.actions.push(Action::run(move |state, _| subject.put(transform, state)));
             self.roll = roll();
             view.tool.take_if(|_| self.is_single);
@@ -211,13 +208,13 @@ impl Stamper {
         projection: &Projection,
         view: &mut ViewContext,
     ) {
-        let (stance, transform) = (
-            Stance { landing, turn_deg: object.rotation_deg[1], growth: 1.0, aligns: false },
+        let (pose, transform) = (
+            StampPose { landing, turn_deg: object.rotation_deg[1], growth: 1.0, aligns: false },
             object.transform(),
         );
         let subject = Subject::Object(object.into());
         if let Some(ghost) = subject.ghost(view.scene, view.preview, &view.viewport.controls) {
-            draw_box(ui, projection, &stance, ghost.bounds);
+            draw_box(ui, projection, &pose, ghost.bounds);
         }
         if let Some(transform) = transform.filter(|_| projection.response.clicked()) {
             view.actions.push(Action::run(move |state, _| subject.put(transform, state)));
@@ -237,12 +234,12 @@ fn facing_deg(landing: &Landing, at: egui::Pos2, projection: &Projection) -> Opt
 
 /// How far snapping moves a copy.
 fn snapping_m(
-    stance: &Stance,
+    pose: &StampPose,
     ghost: &Ghost,
     projection: &Projection,
     view: &ViewContext,
 ) -> DVec3 {
-    let (point_m, space) = (stance.landing.point_m, view.viewport.controls.space());
+    let (point_m, space) = (pose.landing.point_m, view.viewport.controls.space());
     let way_m = match view.snapping.target {
         SnapTarget::Steps | SnapTarget::Grid => {
             let place_m =
@@ -250,7 +247,7 @@ fn snapping_m(
             place_m.map(|axis| to_step(axis, view.snapping.move_m)) - place_m
         }
         SnapTarget::Objects => {
-            let axes = DQuat::from_rotation_y(f64::from(stance.turn_deg).to_radians());
+            let axes = DQuat::from_rotation_y(f64::from(pose.turn_deg).to_radians());
             let [min, max] = [ghost.bounds.min, ghost.bounds.max]
                 .map(|corner| axes.inverse() * point_m + corner);
             let others = view
@@ -258,7 +255,7 @@ fn snapping_m(
                 .all_objects()
                 .filter_map(|object| view.preview.box_along(axes, object, &space))
                 .collect();
-            Boxes { axes, own: Bounds { min, max }, others }
+            SnapBoxes { axes, own: Bounds { min, max }, others }
                 .pull_m(DVec3::ZERO, (projection.metres_per_point(point_m) * REACH_POINTS).into())
         }
     };
@@ -266,12 +263,12 @@ fn snapping_m(
 }
 
 /// The edges of the copy's box, and a line out of its front.
-fn draw_box(ui: &Ui, projection: &Projection, stance: &Stance, bounds: Bounds) {
+fn draw_box(ui: &Ui, projection: &Projection, pose: &StampPose, bounds: Bounds) {
     for ends in bounds.edges() {
-        projection.line(ui, ends.map(|own_m| stance.point_m(own_m)), 1.5, Color32::WHITE);
+        projection.line(ui, ends.map(|own_m| pose.point_m(own_m)), 1.5, Color32::WHITE);
     }
     let Bounds { min, max } = bounds;
     let front =
-        [max.z, max.z + (max - min).max_element() * 0.4].map(|z| stance.point_m(DVec3::Z * z));
+        [max.z, max.z + (max - min).max_element() * 0.4].map(|z| pose.point_m(DVec3::Z * z));
     projection.line(ui, front, 2.5, Color32::from_rgb(60, 140, 250));
 }

@@ -13,7 +13,7 @@ use crate::editor::document::{Edit, EntityId};
 use crate::editor::landing::{Landing, Supports};
 use crate::editor::plugin::Transform;
 use crate::editor::registry;
-use crate::editor::snapping::{Boxes, REACH_POINTS, SnapTarget};
+use crate::editor::snapping::{REACH_POINTS, SnapBoxes, SnapTarget};
 use crate::editor::state::EditorState;
 use crate::editor::viewport::{Projection, Viewport};
 
@@ -58,7 +58,7 @@ pub(super) struct Drag {
     /// What they stood on.
     support: Landing,
     /// If they snap to other objects.
-    boxes: Option<Boxes>,
+    boxes: Option<SnapBoxes>,
 }
 
 impl Pose {
@@ -104,7 +104,7 @@ impl Drag {
                 preview.all_objects().filter(|object| objects.binary_search(object).is_err()),
             );
             let own = preview.box_around(axes, objects.iter().copied(), space)?;
-            Some(Boxes {
+            Some(SnapBoxes {
                 axes,
                 own,
                 others: others
