@@ -118,6 +118,7 @@ fn edit(scene: &mut Scene, kind: u8, number: u8) {
         5 => scene.skies[0].ambient = amount,
         6 => scene.terrain.layers[0].mask = number.is_multiple_of(2).then(Mask::default),
         7 => scene.features.push(Modifier {
+            crossing: None,
             name: number.to_string(),
             hidden: false,
             pinned: false,

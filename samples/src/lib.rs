@@ -63,7 +63,7 @@ pub const SKY_THUMBNAILS: [&[u8]; 10] = thumbnails!(
 );
 
 /// Finished scenes.
-pub const SAMPLES: [Sample; 6] = [
+pub const SAMPLES: [Sample; 7] = [
     Sample {
         files: Some(("paint", &VALLEY_PAINT)),
         ..sample!("", "valley", "A painted glen, its river and a lake among snowy peaks")
@@ -83,6 +83,7 @@ pub const SAMPLES: [Sample; 6] = [
     SKIES,
     sample!("", "planet", "A world of the Earth's size, from orbit down to a beach"),
     sample!("", "islands", "Palms, jungle and ferns, all grown from a few rules"),
+    sample!("", "highlands", "A tarn above a waterfall, and rivers from the seed"),
 ];
 
 /// Kinds of landscape. Each is a scene to start from, and lends its terrain to any other.

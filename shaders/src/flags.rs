@@ -6,6 +6,7 @@ use farfield_formats::wire_struct;
 /// The features that add to shared shaders.
 pub(crate) const SHADED_FEATURES: &[Feature] = &[
     Feature::Planets,
+    Feature::Sea,
     Feature::Rasters,
     Feature::Splines,
     Feature::Shadows,
@@ -13,6 +14,8 @@ pub(crate) const SHADED_FEATURES: &[Feature] = &[
     Feature::Plants,
     Feature::Grading,
     Feature::Mist,
+    Feature::FreshWater,
+    Feature::Swimming,
     Feature::Lights,
     Feature::Occlusion,
     Feature::Precipitation,
@@ -91,6 +94,8 @@ flags! {
         DISTANT,
         /// A patch lies under murky water, so its surfaces have only their mean colours.
         SUBMERGED requires DISTANT,
+        /// A patch has a road, a painted river or wet ground on it.
+        PATHS,
         /// The sky has a sun or a moon in it, and is clear outside that.
         SKY_BODY,
         /// The sky has stars in it.
@@ -108,15 +113,15 @@ flags! {
         /// A patch reaches an edge of the cube, where two projection planes blend.
         CUBE_EDGE requires PLANETS,
     }
-    Splines {
-        /// A patch has a road or a river on it.
-        PATHS,
-    }
     Shadows {
         /// Shadows are filtered over three by three texels, and not over two by two.
         SOFT_SHADOWS,
     }
     Sea {
+        /// The swell moves the surface near the eye.
+        SWELL,
+    }
+    Reflections {
         /// Pixels under the height `u_floor` are left out, as they must be from a reflection.
         CLIP_BELOW,
     }

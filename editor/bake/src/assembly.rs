@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use farfield_formats::annotations::Annotations;
 use farfield_formats::document::{GroupTree, Object, Scene};
+use farfield_formats::features::areas::Polygon;
 use farfield_formats::features::models::ObjectId;
+use farfield_formats::features::modifiers::{BakedModifier, Shape};
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_formats::world::Site;
 use farfield_world::space::Space;
@@ -25,7 +27,7 @@ pub struct Baked {
     pub land: Land,
     /// All that the manifest leads to.
     pub blobs: BTreeMap<BlobId, Arc<[u8]>>,
-    /// The objects that the scene's prefabs and repeats show. Their indices follow those of the scene's own.
+    /// The objects that the scene's prefabs, roads and repeats show. Their indices follow those of the scene's own.
     pub copies: Vec<Object>,
     /// For each of the `copies`, what it comes from.
     pub owners: Vec<Owner>,
@@ -60,7 +62,7 @@ impl Library {
     }
 
     /// A quicker [`Self::assemble`], for use during a drag: objects that have not moved keep their heights, even if
-    /// the ground has changed.
+    /// the ground has changed, and so do generated rivers.
     pub fn sketch(&mut self, scene: &Scene) -> Baked {
         Assembly { is_sketch: true, ..Assembly::new(scene) }.finish(scene, self)
     }
@@ -93,6 +95,21 @@ impl Assembly {
     pub(crate) fn add_blob(&mut self, blob: &Blob) -> BlobId {
         self.baked.blobs.insert(blob.id, blob.bytes.clone());
         blob.id
+    }
+
+    /// Lays an area on top of the modifiers so far.
+    pub(crate) fn add_area(&mut self, site_deg: Site, polygon: Polygon) {
+        let Baked { land, manifest, .. } = &mut self.baked;
+        land.modifiers.push(BakedModifier {
+            site_deg,
+            shape: Shape::Area(polygon.clone()),
+            ..BakedModifier::default()
+        });
+        manifest.modifiers.push(BakedModifier {
+            site_deg,
+            shape: Shape::Area(polygon),
+            ..BakedModifier::default()
+        });
     }
 
     /// Passes `found` on. If there is none, it warns that `user`, such as "the hotspot stands on", has lost its target.

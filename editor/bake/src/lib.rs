@@ -17,6 +17,7 @@ mod images;
 mod import;
 mod library;
 mod placing;
+mod polyline;
 mod publish;
 mod sky;
 mod thumbnail;
@@ -25,7 +26,10 @@ pub use assembly::Baked;
 pub use asset::{Asset, BakeContext};
 pub use cache::Cache;
 pub use error::{Error, Result};
-pub use export::{Region, export, export_planet};
+pub use export::{Heights, Region, export, export_planet};
+pub use features::fresh_water::{
+    LakeSurvey, SolvedWaters, TakenOver, course_of, lake_at, take_over,
+};
 pub use features::groups::{
     MemberKind, Membership, Prefab, append_members, each_member, members_where, names_of,
     rename_members, retain_members,
@@ -45,6 +49,7 @@ pub use features::modifiers::{
 pub use features::overlays::BakedDrape;
 pub use features::relief::as_geometry;
 pub use features::repeats::RepeatPath;
+pub use features::sea::beach_m;
 pub use features::sounds::read_sound;
 pub use features::{ImportKind, Owner, Source};
 pub use images::image_size;

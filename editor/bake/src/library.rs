@@ -9,11 +9,12 @@ use farfield_formats::stream::BlobId;
 use rayon::prelude::*;
 
 use crate::asset::SharedProgress;
+use crate::features::crossings::CrossingCache;
 use crate::features::footprints::FootprintCache;
 use crate::features::models::{GroundHeightCache, ModelFile};
 use crate::features::modifiers::ModifierStack;
 use crate::import::Finder;
-use crate::{Asset, BakeContext, Baked, Cache, ModelSettings, Result, Source};
+use crate::{Asset, BakeContext, Baked, Cache, ModelSettings, Result, SolvedWaters, Source};
 
 /// Bakes every asset of the scene in `folder`.
 pub fn bake(scene: &Scene, folder: &Path, context: BakeContext) -> Result<Baked> {
@@ -32,6 +33,9 @@ pub struct Library {
     pub assets: BTreeMap<Source, Asset>,
     /// The ground of the scene that was assembled last.
     pub stack: ModifierStack,
+    /// Its lakes and rivers.
+    pub waters: SolvedWaters,
+    pub(crate) crossings: CrossingCache,
     /// Files that could not be read, and have a placeholder until they can.
     pub unread: BTreeSet<Source>,
     pub(crate) ground_heights: GroundHeightCache,

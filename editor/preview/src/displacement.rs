@@ -90,7 +90,7 @@ impl Displaced {
             entries,
             vertices: Vertices::new(
                 gpu,
-                patch::with_heights(|_, _| 0.0, SKIRT_CELLS).as_flattened(),
+                patch::with_heights(&|_, _| 0.0, SKIRT_CELLS).as_flattened(),
             )?,
             indices: Indices::new(gpu, &patch::indices([0; 4], 1))?,
         })

@@ -25,6 +25,7 @@ pub use text::decode_text;
 pub use version::VERSION;
 
 pub use crate::features::actions::document::{Card, TriggerAction, TriggerZone};
+pub use crate::features::fresh_water::document::{Crossing, Lake, River};
 pub use crate::features::hotspots::document::Hotspot;
 pub use crate::features::lights::document::Light;
 pub use crate::features::materials::channels::{Channel, Channels};

@@ -5,12 +5,15 @@ use serde::{Deserialize, Serialize};
 use super::limits::{SUMMARY_CHARACTERS, TEXT_CHARACTERS, text};
 use super::version::StatedVersion;
 use super::{
-    AssetPath, Drape, Group, Hotspot, ImportSettings, Light, Lod, Material, Modifier, Object,
-    PaintedSurface, PrefabInstance, Repeat, Scatter, Sound, TriggerAction, TriggerZone, VERSION,
+    AssetPath, Drape, Group, Hotspot, ImportSettings, Lake, Light, Lod, Material, Modifier, Object,
+    PaintedSurface, PrefabInstance, Repeat, River, Scatter, Sound, TriggerAction, TriggerZone,
+    VERSION,
 };
 use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, in_entry, list, require, under, within};
 use crate::features::actions::ZONES;
+use crate::features::drainage::Drainage;
+use crate::features::fresh_water::WaterColours;
 use crate::features::hotspots::HOTSPOTS;
 use crate::features::lights::LIGHTS;
 use crate::features::navigation::{Navigation, TourSettings};
@@ -56,9 +59,21 @@ pub struct Scene {
     /// What stands on the ground.
     #[serde(default, skip_serializing_if = "is_default")]
     pub scatter: Vec<Scatter>,
-    /// The water, if any.
+    /// The sea, if any.
     #[serde(default, skip_serializing_if = "is_default")]
     pub sea: Option<Sea>,
+    /// Lakes that are drawn.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lakes: Vec<Lake>,
+    /// Rivers that are drawn.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rivers: Vec<River>,
+    /// Gives a flat world rivers and lakes of its own.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub drainage: Option<Drainage>,
+    /// What all lakes and rivers look like.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fresh_water: WaterColours,
     /// The states of the sky. A visit begins with the first, unless its view has another.
     #[serde(default = "one_sky", skip_serializing_if = "is_one_sky")]
     pub skies: Vec<Sky>,
@@ -246,6 +261,10 @@ impl Default for Scene {
             drapes: Vec::new(),
             scatter: Vec::new(),
             sea: None,
+            lakes: Vec::new(),
+            rivers: Vec::new(),
+            drainage: None,
+            fresh_water: WaterColours::default(),
             skies: one_sky(),
             day: Day::default(),
             occlusion: one(),
@@ -286,6 +305,12 @@ impl Check for Scene {
             in_entry("scatter", index, require("id", is_own, "is taken by an earlier layer"))?;
         }
         field("sea", &self.sea)?;
+        list("lakes", &self.lakes, Lake::COUNT)?;
+        list("rivers", &self.rivers, River::COUNT)?;
+        field("drainage", &self.drainage)?;
+        let is_flat = self.drainage.is_none() || self.planet.is_none();
+        require("drainage", is_flat, Drainage::NEEDS_FLAT_WORLD)?;
+        field("fresh_water", &self.fresh_water)?;
         list("skies", &self.skies, Sky::STATES)?;
         let skies = unique_names(
             "skies",

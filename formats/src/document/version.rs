@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{AssetPath, Material, Modifier, Object, Primitive, Scatter, Scene};
+use crate::features::fresh_water::WaterColours;
 use crate::features::modifiers::{PathKind, Shape};
 use crate::features::navigation::{Navigation, TourSettings};
+use crate::features::sea::Sea;
 use crate::features::sky_effects::SkyEffects;
 use crate::world::Sky;
 
@@ -30,7 +32,11 @@ impl Modifier {
             Shape::Area(_) => false,
             Shape::Paint(_) | Shape::Pin(_) | Shape::Stamp(_) => true,
         };
-        has_an_old_shape && self.surface.is_none() && self.colour.is_none() && self.epsg.is_none()
+        has_an_old_shape
+            && self.surface.is_none()
+            && self.colour.is_none()
+            && self.epsg.is_none()
+            && self.crossing.is_none()
     }
 }
 
@@ -64,6 +70,11 @@ impl Scene {
             && self.credits.is_empty()
             && self.navigation == Navigation::default()
             && self.tour == TourSettings::default()
+            && self.lakes.is_empty()
+            && self.rivers.is_empty()
+            && self.drainage.is_none()
+            && self.fresh_water == WaterColours::default()
+            && self.sea.is_none_or(|sea| sea.beach_m.is_none() && sea.sand == Sea::default().sand)
             && self.hotspots.is_empty()
             && self.zones.is_empty()
             && self.lights.is_empty()

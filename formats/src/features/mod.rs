@@ -10,8 +10,10 @@ pub mod cards;
 pub mod collision;
 pub mod craters;
 pub mod diamond_square;
+pub mod drainage;
 pub mod erosion;
 pub mod footprints;
+pub mod fresh_water;
 pub mod grading;
 pub mod ground_materials;
 pub mod hotspots;
@@ -30,6 +32,7 @@ pub mod plants;
 pub mod precipitation;
 pub mod procedural_materials;
 pub mod rasters;
+pub mod reflections;
 pub mod relief;
 pub mod repeats;
 pub mod sea;
@@ -39,11 +42,13 @@ pub mod sky_blending;
 pub mod sky_effects;
 pub mod sounds;
 pub mod splines;
+pub mod swimming;
 pub mod temporal_antialiasing;
 pub mod textures;
 pub mod transparency;
 pub mod visitor_settings;
 pub mod volumetric_clouds;
+pub mod waterlines;
 
 pub use set::FeatureSet;
 
@@ -88,6 +93,7 @@ features! {
     DiamondSquare in diamond_square,
     Craters in craters,
     SkyBlending in sky_blending,
+    Reflections in reflections,
     Sea in sea,
     Modifiers in modifiers,
     Rasters in rasters,
@@ -107,6 +113,10 @@ features! {
     Grading in grading,
     Mist in mist,
     Navigation in navigation,
+    FreshWater in fresh_water,
+    Drainage in drainage,
+    Swimming in swimming,
+    Waterlines in waterlines,
     Overlays in overlays,
     Repeats in repeats,
     Footprints in footprints,

@@ -4,7 +4,9 @@ use crate::annotations::AnnotationBlobs;
 use crate::check::{CHECKS_MANIFESTS, Check, Checked, field, list, require};
 use crate::features::actions::Actions;
 use crate::features::collision::Collision;
+use crate::features::drainage::Drainage;
 use crate::features::footprints::Footprint;
+use crate::features::fresh_water::FreshWater;
 use crate::features::hotspots::BakedHotspot;
 use crate::features::lights::Lights;
 use crate::features::materials::Material;
@@ -21,6 +23,7 @@ use crate::features::sea::Sea;
 use crate::features::sky_effects::SkyEffects;
 use crate::features::sounds::BakedSound;
 use crate::features::textures::Texture;
+use crate::features::waterlines::WaterlineBlob;
 use crate::hook;
 use crate::wire::{self, Reader, Wire, Writer};
 use crate::world::{Day, Drawing, Ground, Sky, Surface, Terrain, View};
@@ -116,7 +119,7 @@ manifest! {
     sections {
         /// Without one, the world is flat.
         planet: Option<Planet> [Planets],
-        /// The water, if any.
+        /// The sea, if any.
         sea: Option<Sea> [Sea],
         /// What is laid on the terrain, in order.
         modifiers: Vec<BakedModifier<PyramidLink>> [Modifiers],
@@ -130,6 +133,10 @@ manifest! {
         sky_effects: Vec<SkyEffects> [SkyEffects],
     }
     deferred {
+        /// Lakes and rivers.
+        fresh_water: FreshWater [FreshWater],
+        /// Without it, there are only the lakes and rivers that are drawn.
+        drainage: Option<Drainage> [Drainage],
         /// What is placed by rule.
         scatter_layers: Vec<ScatterLayer> [Plants],
         /// What is laid over the ground's zones.
@@ -138,6 +145,8 @@ manifest! {
         repeats: Repeats [Repeats],
         /// For each model that plants keep off.
         footprints: Vec<Footprint> [Footprints],
+        /// Where models stand in water.
+        waterlines: Option<WaterlineBlob> [Waterlines],
         /// Without it, visitors may do everything everywhere.
         navigation: Option<Navigation> [VisitorSettings],
         /// See [`Self::tour_plan`].

@@ -1,6 +1,7 @@
 //! How the engine asks its shell for data. It does no I/O and starts no threads itself.
 
 use farfield_formats::stream::{BlobId, DecodeError};
+use farfield_formats::wire::{self, Wire};
 use farfield_world::Job;
 
 use crate::gpu::Image;
@@ -47,6 +48,17 @@ pub enum Reply {
     Image(Image),
     /// Why the work could not be done.
     Failed(String),
+}
+
+impl Reply {
+    /// The value that its bytes hold, or else why there is none.
+    pub(crate) fn decoded<T: Wire>(&self) -> Result<T, &str> {
+        match self {
+            Self::Bytes(bytes) => wire::decode(bytes, u8::MAX).ok_or(DecodeError::Damaged.reason()),
+            Self::Image(_) => Err(DecodeError::Damaged.reason()),
+            Self::Failed(why) => Err(why),
+        }
+    }
 }
 
 /// What the parts of the engine leave for the shell to collect.

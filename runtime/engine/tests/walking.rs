@@ -8,6 +8,7 @@ use farfield_formats::features::collision::Collision;
 use farfield_formats::features::models::{Instance, Model, ObjectId};
 use farfield_formats::features::navigation::{Boundary, Navigation};
 use farfield_formats::features::planets::Planet;
+use farfield_formats::features::sea::Sea;
 use farfield_formats::stream::{BlobId, Manifest};
 use farfield_formats::world::{CameraMode, Layer, Site, Terrain, View};
 use farfield_world::features::collision::{MeshState, TriangleMesh};
@@ -456,4 +457,44 @@ fn an_upright_window_keeps_the_width_of_a_wide_one() {
             && edge(390.0 / 844.0).distance(edge(16.0 / 9.0)) < 1e-4
     );
     assert!(camera.fitted_to(1.0) == camera && edge(0.99).distance(edge(1.0)) < 0.01);
+}
+
+fn in_water(depth_m: f32) -> Controls {
+    let sea = Some(Sea { level_m: depth_m, ..Sea::default() });
+    let mut controls = Controls::new(&Manifest { sea, ..yard(None, at(1.7, CameraMode::Walk)) });
+    deliver(&mut controls, &wall(-1000.0));
+    controls
+}
+
+#[test]
+fn a_walker_wades_more_slowly_and_swims_with_its_head_above_water() {
+    let [dry, wading, swimming] =
+        [-1.0, 0.8, 20.0].map(|depth_m| feet_after_a_walk(&mut in_water(depth_m), 60.0));
+    assert!(
+        dry.y.abs() < 0.01 && wading.y.abs() < 0.01 && (swimming.y + 1.7 - 20.35).abs() < 0.01,
+        "{dry} {wading} {swimming}"
+    );
+    assert!(
+        (0.4..0.7).contains(&(wading.z / dry.z)) && (0.4..0.5).contains(&(swimming.z / dry.z)),
+        "{dry} {wading} {swimming}"
+    );
+}
+
+#[test]
+fn a_swimmer_dives_as_far_as_the_bed_and_comes_up_again() {
+    for frame_rate in FRAME_RATES {
+        let mut controls = in_water(5.0);
+        hold(&mut controls, Input { travel: Vec3::NEG_Y, ..AHEAD }, 5.0, frame_rate);
+        assert!(
+            (controls.camera.eye_m.y - 1.7).abs() < 0.05,
+            "{frame_rate}: {}",
+            controls.camera.eye_m
+        );
+        hold(&mut controls, Input { travel: Vec3::Y, ..AHEAD }, 5.0, frame_rate);
+        assert!(
+            (controls.camera.eye_m.y - 5.35).abs() < 0.05,
+            "{frame_rate}: {}",
+            controls.camera.eye_m
+        );
+    }
 }

@@ -4,14 +4,14 @@ import type { Network } from "./network.ts";
 import { type Session, shadersOf } from "./session.ts";
 import { sleep } from "./timing.ts";
 import type { Extension } from "./visit/context.d.ts";
-import type { start } from "./visit/main.ts";
+import type { joinStreams, start } from "./visit/main.ts";
 import { type Workers, linkDeferred } from "./workers.ts";
 
 /** How long the first try at a script has. Each further one has as much more. */
 const PATIENCE_MS = 8000;
 
 /** The first script, which starts the others. */
-export type Scripts = [main: { start: typeof start }, ...features: Extension[]];
+export type Scripts = [main: { start: typeof start; joinStreams: typeof joinStreams }, ...features: Extension[]];
 
 export const STILL_TRYING = "Parts of this world have not arrived. Trying again…";
 
@@ -23,7 +23,7 @@ export async function loadDeferred({ engine, player, version: [manifest, first, 
     return Promise.all([network.download(module!, tries, signal), Promise.race([imports, timeout])]);
   };
   const [bytes, loaded] = await network.retry(signal, attempt, () => STILL_TRYING);
-  const deferred = await WebAssembly.compile(bytes);
+  const deferred = await WebAssembly.compile(await (loaded as Scripts)[0].joinStreams(bytes));
   await linkDeferred(deferred, engine);
   // The workers may have gone on to another version.
   signal.throwIfAborted();

@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::planets::Sphere;
@@ -5,6 +7,7 @@ use farfield_formats::stream::Manifest;
 use farfield_formats::world::Terrain;
 use farfield_formats::{hook, wire_struct};
 
+use crate::features::fresh_water::Network;
 use crate::{Generator, Grid, Runnable, features};
 
 /// All that the ground is made from.
@@ -16,14 +19,24 @@ pub struct Land {
     pub terrain: Terrain,
     /// What is laid on that, in order, each with the tiles of its data that are at hand.
     pub modifiers: Vec<BakedModifier<RasterPyramid>>,
+    /// The lakes and rivers that are carved into all of that.
+    pub waters: Vec<Arc<Network>>,
+    /// Generated lakes and rivers besides those, which are found as they are needed.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub basins: Option<Arc<features::drainage::BasinCache>>,
 }
 
 impl Land {
-    /// A world's land, less the modifiers whose data has to be fetched.
+    /// A world's land, less its lakes and rivers and the modifiers whose data has to be fetched.
     pub fn without_data(world: &Manifest) -> Self {
         let modifiers = world.modifiers.iter().filter_map(|modifier| modifier.with_file(|_| None));
         let modifiers = hook!(Modifiers, modifiers.collect()).unwrap_or_default();
-        Self { sphere: world.sphere(), terrain: world.terrain.clone(), modifiers }
+        Self {
+            sphere: world.sphere(),
+            terrain: world.terrain.clone(),
+            modifiers,
+            ..Self::default()
+        }
     }
 }
 
@@ -33,7 +46,10 @@ impl From<Terrain> for Land {
     }
 }
 
-wire_struct!(Land { sphere, terrain, modifiers in Modifiers });
+#[cfg(target_arch = "wasm32")]
+wire_struct!(Land { sphere, terrain, modifiers in Modifiers, waters in FreshWater });
+#[cfg(not(target_arch = "wasm32"))]
+wire_struct!(Land { sphere, terrain, modifiers in Modifiers, waters in FreshWater } unsent { basins: None, });
 
 impl Generator {
     /// The terrain with all that is laid on it.

@@ -3,6 +3,7 @@
 //! Heights are part of the format. They come from integer hashes and from float operations that
 //! IEEE 754 defines exactly, so a seed gives the same bits on every target and vector width.
 
+mod area_tree;
 pub mod exact;
 pub mod features;
 mod floor;
@@ -17,7 +18,7 @@ pub mod space;
 mod terrain;
 pub mod tile;
 
-pub use floor::Floor;
+pub use floor::{Floor, WaterColumn};
 pub use grid::Grid;
 pub use job::{Job, Runnable};
 pub use land::{HeightsJob, Land};

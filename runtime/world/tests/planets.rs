@@ -22,7 +22,7 @@ const POLES: [Site; 2] = [Site([90.0, 0.0]), Site([-90.0, 20.0])];
 fn hills(basis: Basis) -> Land {
     let layer =
         Layer { basis, height_m: 700.0, erosion: Some(Erosion::default()), ..Layer::default() };
-    Land { sphere: EARTH, terrain: Terrain { seed: 3, layers: vec![layer] }, modifiers: Vec::new() }
+    Land { sphere: EARTH, terrain: Terrain { seed: 3, layers: vec![layer] }, ..Land::default() }
 }
 
 fn with(

@@ -71,8 +71,13 @@ impl Field {
             })
             .collect();
         Self {
-            generator: Generator::of(&Land { sphere: world.sphere(), terrain, modifiers })
-                .at_site(CORNER),
+            generator: Generator::of(&Land {
+                sphere: world.sphere(),
+                terrain,
+                modifiers,
+                ..Land::default()
+            })
+            .at_site(CORNER),
             climate: Climate::of(&world),
         }
     }

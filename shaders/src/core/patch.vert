@@ -44,6 +44,10 @@ vec3 curve(vec2 place) {
 }
 #endif
 
+#ifdef SWELL
+#include "features/sea/heave.glsl"
+#endif
+
 #ifdef GPU_HEIGHTS
 #include "editor/heights.glsl"
 
@@ -81,6 +85,10 @@ void main() {
 #endif
 #else
     v_offset = PLACE.xyz + vec3(a_vertex.x * PLACE.w, max(height, SHAPE.z), a_vertex.y * PLACE.w);
+#endif
+#ifdef SWELL
+    // Neighbours share the height that has not been morphed.
+    v_offset.y += heave_m(v_offset) * shoaled(SHAPE.z - a_vertex.z);
 #endif
     v_uv = CORNERS + a_vertex.xyxy * vec4(1.0, 1.0, 0.5, 0.5) * SHAPE.x;
     gl_Position = projected(u_clip_from_offset, v_offset);

@@ -1,6 +1,10 @@
 // Which of the surfaces cover the ground at a place.
 #include "core/planes.glsl"
 #include "core/noise.glsl"
+
+// The share of the ground at the last place that is the sea's beach, and so has no zone.
+float beach = 0.0;
+
 #include "features/*/splat.glsl"
 
 // The three borders between the zones, and one over how far each wanders.

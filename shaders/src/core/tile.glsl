@@ -42,7 +42,7 @@ struct Terrain {
     float over_sea_m;
     float sunlit;
     float open_sky;
-    // How much of the place is road, and how much river.
+    // How much of the place is road, and how much a painted river.
     vec2 paths;
     // As `climate_at` gives it.
     vec3 climate;
@@ -50,6 +50,8 @@ struct Terrain {
     vec4 uv;
     float parent_share;
 };
+
+#include "features/*/tile.glsl"
 
 vec4 read_atlas(sampler2D tile, vec2 texel) {
 #ifdef GPU_HEIGHTS
@@ -95,6 +97,7 @@ Terrain read_tile() {
     surface.zw = vec2(v_relief.w, v_height - u_sea.x);
     light = vec4(0.0, 1.0, 0.0, 0.0);
 #endif
+    #hook light_map(light);
     // Wider than the sun's disc, to hide the steps of the map.
     float sunlit = smoothstep(-0.03, 0.03, dot(up, u_to_sun) - light.x) * passed;
     return Terrain(normal, surface.z, surface.w, sunlit, light.y, light.zw, climate, uv, fade);

@@ -1,6 +1,7 @@
 //! The features that have shaders of their own. Others only add to shared shaders, and need no entry here.
 
 pub mod bloom;
+pub mod fresh_water;
 pub mod ground_materials;
 pub mod lights;
 pub mod models;
@@ -10,6 +11,7 @@ pub mod precipitation;
 pub mod sea;
 pub mod temporal_antialiasing;
 pub mod volumetric_clouds;
+pub mod waterlines;
 
 use crate::Shader;
 
@@ -19,6 +21,8 @@ pub(crate) const SHADERS: &[&[Shader]] = &[
     overlays::SHADERS,
     plants::SHADERS,
     sea::SHADERS,
+    fresh_water::SHADERS,
+    waterlines::SHADERS,
     lights::SHADERS,
     precipitation::SHADERS,
     volumetric_clouds::SHADERS,

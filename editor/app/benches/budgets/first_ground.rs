@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use farfield_samples::{SAMPLES, Sample};
-
 use crate::loading::throttled_page;
 use crate::release_1::{Sites, report_medians};
 use crate::support::chromium::STOPWATCH;
@@ -38,7 +36,7 @@ struct Visits {
 }
 
 pub(crate) fn run(sites: &Sites) {
-    for Sample { name, .. } in SAMPLES {
+    for name in crate::release_1::SAMPLES {
         // The two take turns, so that a slow spell of the machine falls on both.
         let round = |_| sites.links(name).map(|link| visit_twice(&link));
         let rounds: Vec<[Visits; 2]> = (0..ROUNDS).map(round).collect();
@@ -51,6 +49,14 @@ pub(crate) fn run(sites: &Sites) {
         compare("repeat visit", |visits| visits.repeat.submitted_ms, 0.7);
         compare("repeat visit, finished", |visits| visits.repeat.finished_ms, f64::INFINITY);
     }
+}
+
+/// Until the first picture with ground is handed to GL, on a first visit.
+pub(crate) fn first_visit_ms(url: &str) -> f64 {
+    let page = throttled_page();
+    page.open(url, &[STOPWATCH, UNTIL_FINISHED].concat());
+    page.wait_for("window.ground");
+    page.eval::<Visit>("ground").submitted_ms
 }
 
 fn visit_twice(url: &str) -> Visits {

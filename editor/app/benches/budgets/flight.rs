@@ -21,14 +21,7 @@ const FOREST: &str = "(version: 1, terrain: (layers: [(height_m: 0)]),
 
 pub(crate) fn run() {
     let dir = TestDir::uncached();
-    // At 300 m/s, with sharp turns.
-    fly("valley", dir.bake("valley"), |controls, _, frame| {
-        let floor_m = controls.floor().height_m(controls.camera.eye_m);
-        let camera = &mut controls.camera;
-        camera.heading_deg = [40.0, 130.0, 20.0, -60.0, 110.0][(frame / FRAMES_A_LEG % 5) as usize];
-        camera.eye_m += camera.forward().as_dvec3() * 300.0 * FRAME.as_secs_f64();
-        camera.eye_m.y += (floor_m + 150.0 - camera.eye_m.y) * 0.1;
-    });
+    fly_fast("valley", dir.bake("valley"));
     std::fs::create_dir(dir.path("forest")).unwrap();
     std::fs::write(dir.path("forest/scene.ron"), FOREST).unwrap();
     // At 30 m/s, in a wide circle.
@@ -49,6 +42,17 @@ pub(crate) fn run() {
             pitch_deg: -12.0 - dip_deg,
             ..last.clone()
         });
+    });
+}
+
+/// At 300 m/s, with sharp turns.
+pub(crate) fn fly_fast(name: &str, world: Baked) {
+    fly(name, world, |controls, _, frame| {
+        let floor_m = controls.floor().height_m(controls.camera.eye_m);
+        let camera = &mut controls.camera;
+        camera.heading_deg = [40.0, 130.0, 20.0, -60.0, 110.0][(frame / FRAMES_A_LEG % 5) as usize];
+        camera.eye_m += camera.forward().as_dvec3() * 300.0 * FRAME.as_secs_f64();
+        camera.eye_m.y += (floor_m + 150.0 - camera.eye_m.y) * 0.1;
     });
 }
 

@@ -1,7 +1,5 @@
 //! What a frame of each sample costs at each quality, beside release 1 on High. The player takes a graphics card's path.
 
-use farfield_samples::{SAMPLES, Sample};
-
 use crate::release_1::{Sites, compare};
 use crate::report;
 use crate::support::chromium::{Page, Renderer};
@@ -41,7 +39,7 @@ struct Frame {
 }
 
 pub(crate) fn run(sites: &Sites) {
-    for Sample { name, .. } in SAMPLES {
+    for name in crate::release_1::SAMPLES {
         let [ours, theirs] = sites.links(name);
         let their_page = warmed_up(&format!("{theirs}?quality=high"));
         for (quality, allowed) in QUALITIES {
@@ -57,7 +55,7 @@ pub(crate) fn run(sites: &Sites) {
 }
 
 pub(crate) fn run_counts(sites: &Sites) {
-    for Sample { name, .. } in SAMPLES {
+    for name in crate::release_1::SAMPLES {
         let [ours, theirs] = sites.links(name);
         let before = spy::count(&format!("{theirs}?quality=high"));
         for (quality, _) in QUALITIES {

@@ -1,7 +1,5 @@
 //! The time to the full picture in Chromium, and the time of the tiles that it waits for, beside release 1.
 
-use farfield_samples::{SAMPLES, Sample};
-
 use crate::loading::throttled_page;
 use crate::release_1::{Sites, compare};
 use crate::support::chromium::{Page, STOPWATCH};
@@ -29,7 +27,7 @@ const KEEP_JOBS: &str = "{
 }";
 
 pub(crate) fn run(sites: &Sites) {
-    for Sample { name, .. } in SAMPLES {
+    for name in crate::release_1::SAMPLES {
         compare(&format!("{name}: full picture, software GL"), &sites.links(name), 0.6, |link| {
             let page = throttled_page();
             page.open(link, STOPWATCH);

@@ -2,6 +2,7 @@
 #![expect(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod brush;
+mod drainage;
 mod editing;
 mod features;
 mod first_ground;
@@ -28,7 +29,7 @@ fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let sites = LazyCell::new(release_1::Sites::publish);
-    let parts: [(&str, &dyn Fn()); 18] = [
+    let parts: [(&str, &dyn Fn()); 19] = [
         ("generation", &generation::run),
         ("flight", &flight::run),
         ("loading", &loading::run),
@@ -37,6 +38,7 @@ fn main() {
         ("tiles", &|| full_picture::run_tiles(&sites)),
         ("frames", &|| frames::run(&sites)),
         ("counts", &|| frames::run_counts(&sites)),
+        ("drainage", &drainage::run),
         ("light", &light::run),
         ("meshes", &meshes::run),
         ("textures", &textures::run),

@@ -3,10 +3,12 @@
 
 use std::process::Command;
 
-use farfield_samples::{SAMPLES, Sample};
-
 use crate::support::{Served, TestDir};
 use crate::{percentile, report};
+
+/// The samples that release 1 has too.
+pub(crate) const SAMPLES: [&str; 6] =
+    ["valley", "models", "materials", "skies", "planet", "islands"];
 
 const ROUNDS: usize = 3;
 
@@ -19,7 +21,7 @@ impl Sites {
     pub(crate) fn publish() -> Self {
         let release_1 = std::env::var_os("FARFIELD_RELEASE_1").expect("FARFIELD_RELEASE_1 is set");
         let dir = TestDir::uncached();
-        for Sample { name, .. } in SAMPLES {
+        for name in SAMPLES {
             for line in [format!("new {name} --from {name}"), format!("publish {name} --out old")] {
                 let mut command = Command::new(&release_1);
                 command

@@ -378,6 +378,9 @@ pub(super) struct Export {
     /// pole, or along each edge of its cube
     #[arg(long, value_name = "N")]
     pub(super) samples: usize,
+    /// Write the height of the sea, lakes and rivers in the place of the ground, with NaN where it is dry (.r32 only)
+    #[arg(long)]
+    pub(super) water: bool,
 }
 
 fn numbers<T: std::str::FromStr, const N: usize>(text: &str, separator: char) -> Option<[T; N]> {

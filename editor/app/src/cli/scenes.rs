@@ -1,7 +1,7 @@
 //! The commands that make, check and bake a scene.
 
 use anyhow::{Context, Result, ensure};
-use farfield_bake::{Region, scene_name};
+use farfield_bake::{Heights, Region, scene_name};
 use farfield_formats::document::{Scene, SceneLock, scene_folder};
 use farfield_samples::Sample;
 use serde::Serialize;
@@ -57,11 +57,19 @@ pub(super) fn check(Check { scene, json }: &Check) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn export(&Export { ref scene, ref out, region, site, samples }: &Export) -> Result<()> {
+pub(super) fn export(
+    &Export { ref scene, ref out, region, site, samples, water }: &Export,
+) -> Result<()> {
     let folder = scene_folder(scene);
-    let (Scene { planet, terrain, features, .. }, mut ground) =
+    let (Scene { planet, terrain, features, sea, lakes, rivers, drainage, .. }, mut ground) =
         (Scene::load(folder)?, Scene::default());
     (ground.planet, ground.terrain, ground.features) = (planet, terrain, features);
+    (ground.sea, ground.lakes, ground.rivers, ground.drainage) = (sea, lakes, rivers, drainage);
+    let heights = if water {
+        Heights::Water { sea_level_m: sea.map(|sea| sea.level_m) }
+    } else {
+        Heights::Ground
+    };
     let (land, bar, planet) =
         (bake(&ground, folder)?.land, progress_bar(samples), planet.unwrap_or_default());
     let (what, [low, high]) = match region {
@@ -74,18 +82,27 @@ pub(super) fn export(&Export { ref scene, ref out, region, site, samples }: &Exp
             };
             (
                 format!("{samples} x {samples}"),
-                farfield_bake::export(&land, region, out, |rows| bar.set_position(rows as u64))?,
+                farfield_bake::export(&land, heights, region, out, |rows| {
+                    bar.set_position(rows as u64);
+                })?,
             )
         }
         None => {
             let progress = |share: f32| bar.set_position((share * samples as f32) as u64);
             (
                 "the planet's".into(),
-                farfield_bake::export_planet(&land, planet.mesh, samples, out, progress)?,
+                farfield_bake::export_planet(&land, heights, planet.mesh, samples, out, progress)?,
             )
         }
     };
     drop(bar);
-    println!("Wrote {}: {what} heights from {low} m to {high} m", out.display());
+    if low.is_nan() {
+        println!(
+            "Wrote {}: {what} heights, all of them NaN, since there is no water there",
+            out.display()
+        );
+    } else {
+        println!("Wrote {}: {what} heights from {low} m to {high} m", out.display());
+    }
     Ok(())
 }

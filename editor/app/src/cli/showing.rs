@@ -123,6 +123,7 @@ fn objects_named<'a>(scene: &Scene, baked: &'a Baked, name: &str) -> Vec<&'a Pla
     let groups = GroupTree::of(scene);
     let is_part = |object: &Object, owner: Option<&Owner>| match owner {
         Some(&Owner::Prefab(index)) => scene.prefabs[index].name == name,
+        Some(&Owner::Road(index)) => scene.features[index].name == name,
         Some(&Owner::Repeat(index)) => scene.repeats[index].name == name,
         None => groups.around(object.group.as_deref()).any(|group| group.name == name),
     };

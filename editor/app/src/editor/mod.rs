@@ -47,6 +47,7 @@ mod registry;
 mod resources;
 mod scene_view;
 mod selection;
+mod site;
 mod snapping;
 mod state;
 mod status;
@@ -58,6 +59,7 @@ mod test_plugin;
 mod textures;
 mod theme;
 mod viewport;
+mod width_fields;
 mod window;
 
 pub(crate) use window::run;

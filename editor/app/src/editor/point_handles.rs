@@ -1,6 +1,7 @@
 //! Dots on the ground that are dragged, and lines of them that gain and lose points.
 
 use egui::{Color32, CursorIcon, Rect, Response, Sense, Ui, vec2};
+use farfield_formats::Range;
 use farfield_formats::features::modifiers::Path;
 use farfield_formats::world::COORDINATE_M;
 use farfield_world::exact::rotated_x;
@@ -8,6 +9,11 @@ use glam::{DVec2, Vec3Swizzles};
 
 use super::icons;
 use super::viewport::{Projection, Viewport};
+
+/// How far over the ground a handle for a height floats, in points.
+const STALK: f32 = 34.0;
+/// How near its point a line's edge may be on the screen and still have a handle, in points.
+const NEAREST_EDGE: f32 = 12.0;
 
 /// The level plane that a drag moves on, and from the pointer to the handle there.
 #[derive(Clone, Copy)]
@@ -51,6 +57,19 @@ impl PointEdit {
             Self::Insert(index, at_m) => points.insert(index, point_at(at_m)),
             Self::Remove(index) => _ = points.remove(index),
         }
+    }
+
+    /// Keeps the widths of a line in step with its `count` points. A line with none has the `usual_m` all along.
+    pub(super) fn apply_to_widths(self, widths_m: &mut Vec<f32>, count: usize, usual_m: f32) {
+        if widths_m.is_empty() {
+            return;
+        }
+        widths_m.resize(count, usual_m);
+        let width_m = match self {
+            Self::Insert(index, _) => widths_m[index - 1].midpoint(widths_m[index]),
+            Self::Move(index, _) | Self::Remove(index) => widths_m[index],
+        };
+        self.apply(widths_m, |_| width_m);
     }
 }
 
@@ -127,6 +146,52 @@ impl PointHandles<'_> {
         )
     }
 
+    /// How far the handle that floats over a place has been dragged up.
+    pub(super) fn stalk(&self, name: &str, place_m: DVec2) -> f32 {
+        let Some(response) = self.dot(name, place_m, STALK, 5.0) else { return 0.0 };
+        let rise_m = -response.on_hover_text(name).drag_delta().y
+            * self.projection.metres_per_point(self.viewport.on_ground(place_m));
+        (rise_m * 100.0).round() / 100.0
+    }
+
+    /// A handle on the edge beside each point, where that is far enough from it on the screen to be told apart. Returns whether
+    /// one was dragged.
+    pub(super) fn widths(
+        &mut self,
+        places_m: &[DVec2],
+        widths_m: &mut Vec<f32>,
+        usual_m: f32,
+        range_m: Range,
+    ) -> bool {
+        let mut is_dragged = false;
+        for (index, &place_m) in places_m.iter().enumerate() {
+            let along =
+                places_m[(index + 1).min(places_m.len() - 1)] - places_m[index.saturating_sub(1)];
+            let (across, half_m) = (
+                along.normalize_or(DVec2::X).perp(),
+                widths_m.get(index).unwrap_or(&usual_m) / 2.0,
+            );
+            let point_m = self.projection.metres_per_point(self.viewport.on_ground(place_m));
+            let (name, edge_m) =
+                (format!("Width at point {}", index + 1), place_m + across * f64::from(half_m));
+            // One that is being dragged must not vanish under the pointer.
+            let is_held = self.ui.ctx().is_being_dragged(self.ui.scope_id().with(name.as_str()));
+            if half_m < point_m * NEAREST_EDGE && !is_held {
+                continue;
+            }
+            let Some(dot) = self.dot(&name, edge_m, 0.0, 4.0) else { continue };
+            if let Some(to_m) =
+                self.dragged_to(&dot.on_hover_text("Drag to set the width here"), edge_m)
+            {
+                widths_m.resize(places_m.len(), usual_m);
+                let width_m = ((to_m - place_m).dot(across) * 20.0).round() as f32 / 10.0;
+                (widths_m[index], is_dragged) =
+                    (width_m.clamp(*range_m.start(), *range_m.end()), true);
+            }
+        }
+        is_dragged
+    }
+
     /// A dot for each point, and a small one in the middle of each span that adds a point. The line keeps `fewest`.
     pub(super) fn line(
         &mut self,
@@ -195,4 +260,17 @@ pub(super) fn closes(projection: &Projection, viewport: &Viewport, points_m: &[D
         .filter(|_| points_m.len() > 2)
         .and_then(|&first_m| projection.project(viewport.on_ground(first_m)));
     first.zip(projection.response.hover_pos()).is_some_and(|(first, at)| first.distance(at) < REACH)
+}
+
+/// The place halfway along each span of a curve through `count` points.
+pub(super) fn middles_on_curve<T: Copy>(curve: &[T], count: usize) -> Vec<T> {
+    let halfway = |span: usize| curve[(2 * span + 1) * (curve.len() - 1) / (2 * (count - 1))];
+    (0..count.saturating_sub(1)).map(halfway).collect()
+}
+
+/// Whether the user has finished a line that is being drawn.
+pub(super) fn is_finished(ui: &Ui, projection: &Projection) -> bool {
+    let is_entered =
+        !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    is_entered || projection.response.double_clicked() || projection.response.secondary_clicked()
 }

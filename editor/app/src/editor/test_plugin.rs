@@ -56,6 +56,7 @@ impl Stored for Waypoint {
             };
             let (name, shape) = (String::new(), Shape::Path(path));
             scene.features.push(Modifier {
+                crossing: None,
                 name,
                 hidden: true,
                 pinned: true,

@@ -2,9 +2,11 @@ use farfield_formats::document::Scene;
 use farfield_formats::features::planets::Planet;
 use farfield_formats::features::plants::{Rules, ScatterRules};
 use farfield_formats::features::{Feature, FeatureSet};
+use farfield_formats::world::Area;
 use farfield_formats::world::{Basis, Layer, Srgb, Terrain};
 use farfield_player::WebPlayer;
 use farfield_samples::Sample;
+use farfield_world::features::drainage::{Basin, BasinJob};
 use farfield_world::features::planets::Climate;
 use farfield_world::features::plants::{Canopy, ScatterJob};
 use farfield_world::space::Node;
@@ -257,7 +259,13 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
     let far_out = (flats.into_iter().map(|scene| scene.terrain))
         .chain([lattice.clone()])
         .map(|terrain| (terrain.into(), [1e6 + 0.1, -1e6], Node { level: 3, x: -1, z: 2 }));
+    // A page's jobs are given the generated rivers, which the bake's land finds for itself.
+    let mut highlands = dir.bake("highlands").land;
+    let basins = highlands.basins.take().unwrap();
+    highlands.waters.extend(basins.over(Area::around([-5600.0, -2500.0].into(), 1.0)));
+    let on_planet = Land { waters: highlands.waters[..2].to_vec(), ..highlands.clone() };
     let with_features = [
+        (highlands, [-6500.0, -3500.0], Node::under([-5600.0, 0.0, -2500.0].into(), 5)),
         (dir.bake("valley").land, [-2300.0, -5000.0], Node { level: 4, x: -1, z: -2 }),
         (dir.bake_folder(frozen).land, [-1200.0; 2], Node { level: 4, x: 0, z: 0 }),
     ];
@@ -271,6 +279,10 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         Feature::Splines,
         Feature::Plants,
         Feature::Footprints,
+        Feature::Areas,
+        Feature::Reflections,
+        Feature::FreshWater,
+        Feature::Drainage,
     ]);
     assert_same_in_wasm(&dir, flat, far_out.chain(with_features));
 
@@ -279,7 +291,7 @@ fn heights_and_whole_tiles_hash_the_same_natively_and_in_wasm() {
         Terrain { seed: 1, layers: vec![Layer { basis: Basis::Perlin, ..Layer::default() }] };
     let lands = (planets.into_iter().map(|scene| scene.terrain).chain([lattice, perlin]))
         .map(|terrain| Land { sphere, ..terrain.into() })
-        .chain([Land { sphere, ..dir.bake_folder(frozen).land }]);
+        .chain([dir.bake_folder(frozen).land, on_planet].map(|land| Land { sphere, ..land }));
     assert_same_in_wasm(
         &dir,
         flat.with(Feature::Planets),
@@ -301,7 +313,8 @@ fn assert_same_in_wasm(
         ..Rules::default()
     };
     let scatter = ScatterRules { id: 1, rules, shade_m2: 30.0, colour: Srgb::hex(0x33_6611) };
-    let climate = Climate { seed: 1, sea_level_m: Some(-9000.0), per_ice: 1.1, dryness: -0.5 };
+    let climate =
+        Climate { seed: 1, sea_level_m: Some(-9000.0), per_ice: 1.1, dryness: -0.5, beach_m: 0.0 };
     let jobs = lands.flat_map(|(land, origin_m, node)| {
         let heights = HeightsJob { land: land.clone(), origin_m, step_m: 37.3, side: 65 };
         let tile = TileJob {
@@ -313,7 +326,14 @@ fn assert_same_in_wasm(
             canopy: Canopy { layers: vec![scatter], climate },
         };
         let cell = (0..3).fold(node, |node, _| node.children()[0]);
-        [
+        let basin = (land.sphere.is_none()).then(|| BasinJob {
+            land: Land { waters: Vec::new(), ..land.clone() },
+            outlets: Vec::new(),
+            sea_level_m: 0.0,
+            drainage: Default::default(),
+            basin: Basin { x: -1, z: node.z },
+        });
+        let jobs: [Job; 3] = [
             heights.into(),
             tile.into(),
             ScatterJob {
@@ -325,7 +345,8 @@ fn assert_same_in_wasm(
                 obstacles: Vec::new(),
             }
             .into(),
-        ]
+        ];
+        jobs.into_iter().chain(basin.map(Job::from))
     });
     let jobs: Vec<Job> = jobs.collect();
 
@@ -343,6 +364,6 @@ fn assert_same_in_wasm(
         assert_eq!(wasm, native, "{features:?}: job {index}");
         empty += usize::from(native == 0);
     }
-    // A third of the jobs are scatter cells, and some of those lie on ground that is too flat or too steep.
+    // Some scatter cells lie on ground that is too flat or too steep.
     assert!(empty * 6 < jobs.len(), "{empty} of {} made nothing", jobs.len());
 }

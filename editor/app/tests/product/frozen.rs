@@ -89,7 +89,12 @@ fn land_of(world: &Manifest, blobs: &Blobs) -> Land {
     };
     let features =
         world.modifiers.iter().map(|feature| feature.with_file(whole).unwrap()).collect();
-    Land { sphere: world.sphere(), terrain: world.terrain.clone(), modifiers: features }
+    Land {
+        sphere: world.sphere(),
+        terrain: world.terrain.clone(),
+        modifiers: features,
+        ..Land::default()
+    }
 }
 
 #[test]

@@ -33,20 +33,22 @@ fn player(features: &[Feature]) -> WebPlayer {
 fn a_scene_gets_the_least_player_that_shows_it() {
     const WOODS: &[Feature] = &[Shadows, Plants, Collision, Occlusion, TemporalAntialiasing];
     const WEATHER: &[Feature] = &[SkyBlending, SkyEffects, Grading, Mist, VolumetricClouds, Bloom];
+    const SEA: &[Feature] = &[Sea, Reflections, Swimming];
     let dir = TestDir::new();
     let of_sample = |name| WebPlayer::of(&dir.bake(name).manifest);
     assert_eq!(of_sample("moon"), player(&[Planets, Craters]));
-    assert_eq!(of_sample("islands"), player(&[&[Erosion, Sea], WOODS].concat()));
+    assert_eq!(of_sample("islands"), player(&[&[Erosion], SEA, WOODS].concat()));
     let of_fields = |fields| WebPlayer::of(&visit::world(fields));
     assert_eq!(of_fields(""), player(&[]));
     assert_eq!(of_fields("features: [(shape: Pin())]"), player(&[Modifiers]));
+    assert_eq!(of_fields("drainage: ()"), player(&[Reflections, FreshWater, Drainage, Swimming]));
     assert_eq!(of_fields("skies: [(), (name: \"b\")]"), player(&[SkyBlending]));
     assert_eq!(of_fields("navigation: (jumps: false)"), player(&[VisitorSettings]));
     assert_eq!(of_fields("hotspots: [(name: \"a\")]"), player(&[Hotspots]));
     assert_eq!(of_fields("hotspots: [(name: \"a\", text: \"b\")]"), player(&[Hotspots, Cards]));
     assert_eq!(
         of_sample("valley"),
-        player(&[&[Erosion, Sea, Modifiers, Rasters, Splines], WOODS, WEATHER].concat())
+        player(&[&[Erosion, Modifiers, Rasters, Splines], SEA, WOODS, WEATHER].concat())
     );
     assert!(!of_sample("materials").0.contains(Rasters));
     assert_eq!(
@@ -57,7 +59,11 @@ fn a_scene_gets_the_least_player_that_shows_it() {
 
 #[test]
 fn the_smallest_and_the_largest_players_are_within_their_budgets() {
-    for bare in [player(&[]), player(&[Sea]), player(&[Planets, Sea])] {
+    for bare in [
+        player(&[]),
+        player(&[Sea, Reflections, Swimming]),
+        player(&[Planets, Sea, Reflections, Swimming]),
+    ] {
         assert!(sent_bytes(bare) <= BARE_BUDGET_BYTES, "{bare:?} takes {}", sent_bytes(bare));
     }
     for whole in [FeatureSet::ALL, FeatureSet::ALL.without(Planets)].map(WebPlayer) {

@@ -75,6 +75,8 @@ mod surfaces;
 mod tutorial;
 mod visit;
 mod walking;
+mod water;
+mod water_tools;
 mod window;
 mod writers;
 

@@ -104,20 +104,20 @@ fn layers_are_drawn_named_hidden_reordered_and_deleted() {
     let dir = TestDir::new();
     let mut session = in_hills(&dir);
     paint(&mut session, "Lower", 0.8);
-    session.click(&["Add", "River"]);
+    session.click(&["Add", "Ridge"]);
     for across in [0.3, 0.5, 0.7] {
         session.drag(&[session.in_view(across, 0.8)]);
     }
     session.press(Modifiers::NONE, Key::Enter);
     assert!(
-        matches!(&session.scene().features[1].shape, Shape::Path(path) if path.kind == PathKind::River && path.points_m.len() == 3)
+        matches!(&session.scene().features[1].shape, Shape::Path(path) if path.kind == PathKind::Ridge && path.points_m.len() == 3)
     );
 
     paint(&mut session, "Raise", 0.7);
-    assert_eq!(names(&session), ["Paint 1", "River 1", "Paint 2"]);
+    assert_eq!(names(&session), ["Paint 1", "Ridge 1", "Paint 2"]);
     session.press(Modifiers::NONE, Key::Delete);
 
-    session.click(&["Move", "River 1"]);
+    session.click(&["Move", "Ridge 1"]);
     session.enter("Name", "Brook");
     session.click(&["Move up", "Hidden"]);
     assert!(names(&session) == ["Brook", "Paint 1"] && session.scene().features[0].hidden);

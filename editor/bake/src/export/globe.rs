@@ -9,7 +9,7 @@ use farfield_world::features::planets::Globe;
 use farfield_world::{Generator, Land};
 use glam::DVec3;
 
-use super::{Format, HeightRows, MAX_HEIGHTMAP_SIDE, Mesh};
+use super::{Format, HeightRows, Heights, MAX_HEIGHTMAP_SIDE, Mesh};
 use crate::{Error, Result};
 
 /// The largest cube that stays within the limit of 20 million triangles.
@@ -24,12 +24,14 @@ const BATCH: usize = 1 << 16;
 /// Returns the lowest and the highest height.
 pub fn export_planet(
     land: &Land,
+    heights: Heights,
     tessellation: Tessellation,
     samples: usize,
     file: &Path,
     mut progress: impl FnMut(f32),
 ) -> Result<[f32; 2]> {
     let format = Format::of(file, samples, [MAX_HEIGHTMAP_SIDE / 2, MAX_CUBE_SIDE])?;
+    heights.check_for(format, file)?;
     let Some(radius_m) = land.sphere.map(|sphere| f64::from(sphere.radius_m)) else {
         return Err(Error::new(
             file,
@@ -56,7 +58,7 @@ pub fn export_planet(
     let (generator, mut heights_m) = (Generator::of(land), Vec::with_capacity(count));
     for first in (0..count).step_by(BATCH) {
         let directions: Vec<_> = (first..count.min(first + BATCH)).map(direction).collect();
-        heights_m.extend(generator.sample_toward(&directions, step * radius_m).heights_m);
+        heights_m.extend(heights.of(generator.sample_toward(&directions, step * radius_m)));
         progress(heights_m.len() as f32 / count as f32);
     }
     let mesh = || {

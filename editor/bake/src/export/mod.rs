@@ -11,7 +11,7 @@ use std::path::Path;
 use farfield_formats::document::write_atomically;
 use farfield_formats::features::modifiers::{ByteOrder, RawLayout, RawSample};
 use farfield_formats::world::{COORDINATE_M, Site};
-use farfield_world::{Generator, Grid, Land};
+use farfield_world::{Generator, Grid, Land, Samples};
 use glam::DVec3;
 use image::{ImageBuffer, ImageFormat, Luma};
 
@@ -39,6 +39,42 @@ pub struct Region {
     pub size_m: f64,
     /// Along each side.
     pub samples: usize,
+}
+
+/// Which heights are written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Heights {
+    /// Those of the ground, under water too.
+    Ground,
+    /// Those of the surface of the sea, of lakes and of rivers, with NaN where it is dry.
+    Water {
+        /// That of the world's sea, if it has one.
+        sea_level_m: Option<f32>,
+    },
+}
+
+impl Heights {
+    fn of(self, Samples { heights_m, water, .. }: Samples) -> Vec<f32> {
+        let Self::Water { sea_level_m } = self else { return heights_m };
+        let surface_m = |(index, ground_m): (usize, f32)| {
+            let level_m = water
+                .get(index)
+                .map_or(f32::MIN, |own| own.level_m)
+                .max(sea_level_m.unwrap_or(f32::MIN));
+            if level_m > ground_m { level_m } else { f32::NAN }
+        };
+        heights_m.into_iter().enumerate().map(surface_m).collect()
+    }
+
+    fn check_for(self, format: Format, file: &Path) -> Result<()> {
+        if self != Self::Ground && format != Format::R32 {
+            return Err(Error::new(
+                file,
+                "the name must end in .r32, since no other format can tell dry ground from water",
+            ));
+        }
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -120,7 +156,7 @@ impl Format {
             });
             Georeference {
                 region_m,
-                heights_m: Some([low, high]),
+                heights_m: Some([low, high]).filter(|_| !low.is_nan()),
                 layout: layout.unwrap_or_default(),
             }
             .note_beside(file)?;
@@ -130,16 +166,19 @@ impl Format {
 }
 
 /// Writes `region` in the format that `file`'s ending names. Returns the lowest and the highest
-/// height, which 0 and 65,535 stand for in the 16-bit formats. `progress` hears of each row.
+/// height, which 0 and 65,535 stand for in the 16-bit formats. They are NaN if there is no water to write.
+/// `progress` hears of each row.
 /// Heights get a note beside them, by which an import puts them back in their place.
 pub fn export(
     land: &Land,
+    heights: Heights,
     region: Region,
     file: &Path,
     mut progress: impl FnMut(usize),
 ) -> Result<[f32; 2]> {
     let (format, side) =
         (Format::of(file, region.samples, [MAX_HEIGHTMAP_SIDE, MAX_MESH_SIDE])?, region.samples);
+    heights.check_for(format, file)?;
     let mut edges = region.corner_m.into_iter().flat_map(|low| [low, low + region.size_m]);
     if !(region.size_m > 0.0 && edges.all(|edge| COORDINATE_M.contains(&edge))) {
         return Err(Error::new(
@@ -158,7 +197,7 @@ pub fn export(
     for row in (0..side).step_by(BAND_ROWS) {
         let band =
             Grid { origin_m: grid.point(0, row), count: [side, BAND_ROWS.min(side - row)], ..grid };
-        heights_m.extend(generator.sample(&band).heights_m);
+        heights_m.extend(heights.of(generator.sample(&band)));
         progress(row + band.count[1]);
     }
     let region_m = Some([region.corner_m[0], region.corner_m[1], region.size_m]);

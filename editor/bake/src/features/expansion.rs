@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use farfield_formats::document::{GroupTree, Scene};
 
-use super::{groups, levelling, repeats};
+use super::{crossings, groups, levelling, repeats};
 use crate::Library;
 use crate::assembly::Assembly;
 
@@ -15,16 +15,19 @@ pub enum Owner {
     Prefab(usize),
     /// With an index into the scene's `repeats`.
     Repeat(usize),
+    /// A bridge, with the index of its road among the scene's `features`.
+    Road(usize),
 }
 
-/// The scene, with what its prefabs and its repeats show added to the ends of its lists. It also levels the ground under
+/// The scene, with its bridges and what its prefabs and its repeats show added to the ends of its lists. It also levels the ground under
 /// objects, which must come after the copies are known and before they are put on it.
 pub(super) fn expand<'a>(
     scene: &'a Scene,
     library: &mut Library,
     assembly: &mut Assembly,
 ) -> Cow<'a, Scene> {
-    let is_whole = scene.prefabs.is_empty()
+    let is_whole = assembly.indices.bridges.is_empty()
+        && scene.prefabs.is_empty()
         && scene.repeats.is_empty()
         && !scene.groups.iter().any(|group| group.hidden);
     if is_whole {
@@ -37,6 +40,7 @@ pub(super) fn expand<'a>(
     assembly.groups = GroupTree::of(&expanded);
     let runs = repeats::all_runs(&expanded, library, assembly);
     levelling::add_pads(&expanded, &runs, library, assembly);
+    crossings::add_objects(&mut expanded, library, assembly);
     repeats::add_objects(&mut expanded, runs, &owners, library, assembly);
     assembly.baked.copies = expanded.objects[scene.objects.len()..].to_vec();
     Cow::Owned(expanded)

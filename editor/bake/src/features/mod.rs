@@ -2,9 +2,11 @@
 
 mod actions;
 mod collision;
+pub(crate) mod crossings;
 mod expansion;
 mod files;
 pub(crate) mod footprints;
+pub(crate) mod fresh_water;
 mod ground_materials;
 pub(crate) mod groups;
 pub(crate) mod hotspots;
@@ -21,9 +23,10 @@ mod planets;
 mod plants;
 pub(crate) mod relief;
 pub(crate) mod repeats;
-mod sea;
+pub(crate) mod sea;
 mod sky_effects;
 pub(crate) mod sounds;
+mod waterlines;
 
 pub use expansion::Owner;
 pub(crate) use files::Content;
@@ -47,8 +50,13 @@ type FillSection = fn(&Scene, &mut Library, &mut Assembly);
 type ListSources = fn(&Scene) -> Vec<Source>;
 
 /// The features that make the ground, which prefabs and repeats are then put on.
-const GROUND_SECTIONS: &[FillSection] =
-    &[planets::fill_section, sea::fill_section, modifiers::fill_section];
+const GROUND_SECTIONS: &[FillSection] = &[
+    planets::fill_section,
+    sea::fill_section,
+    modifiers::fill_section,
+    fresh_water::fill_section,
+    crossings::fill_section,
+];
 
 /// Each other feature that fills a section, in the order that they run. One may read what those before it have filled in:
 /// `plants` counts the memory that the materials leave, and `actions` hides objects
@@ -61,6 +69,7 @@ const SECTIONS: &[FillSection] = &[
     repeats::fill_section,
     plants::fill_section,
     footprints::fill_section,
+    waterlines::fill_section,
     lights::fill_section,
     occlusion::fill_section,
     navigation::fill_section,
@@ -95,6 +104,8 @@ pub(crate) struct SectionIndices {
     instances: usize,
     /// How the objects of each model stand, if plants keep off them.
     orientations: Vec<footprints::ModelOrientation>,
+    /// Each bridge, with the index of its road among the scene's modifiers.
+    bridges: Vec<(usize, crossings::Bridge)>,
     /// The rules of the repeats, and the instances that they make. Those are of the last of the objects.
     repeat_rules: Vec<RepeatRule>,
     repeated: Vec<Instance>,

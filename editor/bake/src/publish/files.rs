@@ -177,7 +177,7 @@ fn brotli(parts: &[&[u8]]) -> io::Result<Vec<u8>> {
         let step =
             if index + 1 == parts.len() { BROTLI_OPERATION_FINISH } else { BROTLI_OPERATION_FLUSH };
         encoder.params.mode = if index == 1 { BROTLI_FORCE_MSB_PRIOR } else { BROTLI_MODE_GENERIC };
-        encoder.params.use_dictionary = index != 1;
+        encoder.params.use_dictionary = index == 0 || index + 1 == parts.len();
         let (mut left, mut taken) = (part.len(), 0);
         loop {
             let (mut room, mut given) = (piece.len(), 0);

@@ -9,6 +9,7 @@ mod packs;
 mod pages;
 mod poster;
 mod ray_cast;
+mod split_streams;
 mod thumbnail;
 
 pub use archive::{Archive, MAX_ARCHIVE_FILES, zip_scene, zip_site};
@@ -146,6 +147,7 @@ pub fn publish(
     }
     let mut deferred_bytes = 0;
     for (path, parts) in pointer.deferred.iter().zip(player.deferred()) {
+        let parts = slices(&parts);
         deferred_bytes +=
             write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
@@ -209,11 +211,15 @@ fn published_scenes(site: &Path) -> io::Result<Vec<(String, String)>> {
     Ok(scenes)
 }
 
+fn slices(parts: &[Vec<u8>]) -> Vec<&[u8]> {
+    parts.iter().map(Vec::as_slice).collect()
+}
+
 impl PlayerFiles<'_> {
     /// Each file, in the parts that are compressed apart.
-    fn deferred(&self) -> impl Iterator<Item = Vec<&[u8]>> {
-        let scripts = self.deferred_scripts.iter().map(|&script| vec![script]);
-        [module_parts(self.deferred_module)].into_iter().chain(scripts)
+    fn deferred(&self) -> impl Iterator<Item = Vec<Vec<u8>>> {
+        let scripts = self.deferred_scripts.iter().map(|&script| vec![script.to_vec()]);
+        [split_streams::split(self.deferred_module)].into_iter().chain(scripts)
     }
 
     fn pointer_to(&self, manifest: BlobId) -> Pointer {
@@ -224,13 +230,16 @@ impl PlayerFiles<'_> {
         Pointer {
             manifest,
             player: [path(self.script, "js"), path(self.module, "wasm")],
-            deferred: [path(self.deferred_module, "wasm")].into_iter().chain(scripts).collect(),
+            deferred: [path(&split_streams::split(self.deferred_module).concat(), "wasm")]
+                .into_iter()
+                .chain(scripts)
+                .collect(),
         }
     }
 
     /// The size of what is fetched after the first ground, as it is sent.
     pub fn deferred_bytes(&self) -> u64 {
-        self.deferred().map(|parts| sent_parts(&parts)).sum()
+        self.deferred().map(|parts| sent_parts(&slices(&parts))).sum()
     }
 
     /// The size of what a first picture takes, as it is sent, with a pointer and a page that has no poster.

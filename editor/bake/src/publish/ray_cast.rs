@@ -1,12 +1,14 @@
-//! A rough picture of a scene's start view, made without a graphics card: its ground, sea, sky and haze.
+//! A rough picture of a scene's start view, made without a graphics card: its ground, water, sky and haze.
 
 use std::f32::consts::FRAC_PI_2;
 
+use farfield_formats::features::fresh_water::WaterColours;
+use farfield_formats::features::sea::Sea;
 use farfield_formats::stream::Manifest;
-use farfield_formats::world::{Palette, Srgb, View};
+use farfield_formats::world::{Area, Palette, Srgb, View};
 use farfield_world::sky::{Light, Oklab, Weather, direction, linear};
 use farfield_world::space::{Ray, Space};
-use farfield_world::{Generator, Grid, Land};
+use farfield_world::{Floor, Grid, Land, WaterColumn};
 use glam::{DVec2, DVec3, FloatExt, IVec2, Vec3, Vec3Swizzles};
 use image::{Rgb, RgbImage};
 use rustc_hash::FxHashMap;
@@ -41,16 +43,23 @@ pub(super) fn start_view(world: &Manifest, land: &Land, [width, height]: [u32; 2
     })
 }
 
-/// The colour of the ground, or of the sea over it, in linear light. `up_share` is 1 on level ground and 0 on a wall.
+/// The colour of the ground, or of the water over it, in linear light. `up_share` is 1 on level ground and 0 on a wall.
 pub(super) fn albedo(
-    Manifest { ground, sea, .. }: &Manifest,
-    height_m: f32,
+    Manifest { ground, sea, fresh_water, .. }: &Manifest,
+    column: WaterColumn,
     up_share: f32,
 ) -> Vec3 {
-    let mix = |a: Srgb, b: Srgb, share| linear(a).lerp(linear(b), share);
-    if let Some(sea) = sea.filter(|sea| height_m < sea.level_m) {
-        let depth_m = sea.level_m - height_m;
-        return mix(sea.shallow, sea.deep, 1.0 - (-depth_m / sea.clarity_m).exp());
+    let (mix, height_m) =
+        (|a: Srgb, b: Srgb, share| linear(a).lerp(linear(b), share), column.bed_m);
+    if column.depth_m() > 0.0 {
+        let of_sea = |sea: Sea| WaterColours {
+            shallow: sea.shallow,
+            deep: sea.deep,
+            clarity_m: sea.clarity_m,
+        };
+        let water =
+            sea.filter(|sea| sea.level_m >= column.surface_m).map_or(fresh_water.colours, of_sea);
+        return mix(water.shallow, water.deep, 1.0 - (-column.depth_m() / water.clarity_m).exp());
     }
     let mut colours = ground.surfaces().map(|surface| mix(surface.dark, surface.light, 0.5));
     let mut colour = colours.next().unwrap_or_default();
@@ -60,6 +69,22 @@ pub(super) fn albedo(
     }
     let cliff = mix(ground.cliff.dark, ground.cliff.light, 0.5);
     colour.lerp(cliff, ((0.85 - up_share) * 5.0).clamp(0.0, 1.0))
+}
+
+/// Its places count from the view's site.
+pub(super) fn floor_in_view(world: &Manifest, land: &Land, view: &View) -> Floor {
+    // Further generated rivers would not show, and take long to solve.
+    const RIVERS_REACH_M: f64 = 3000.0;
+    let near = Area::around(DVec3::from(view.eye_m).xz(), RIVERS_REACH_M);
+    let waters = land
+        .waters
+        .iter()
+        .cloned()
+        .chain(land.basins.iter().flat_map(|basins| basins.over(near)))
+        .collect();
+    let mut floor = Floor::new(&Land { waters, basins: None, ..land.clone() }, world.sea);
+    floor.move_to(floor.space().moved_to(view.site_deg));
+    floor
 }
 
 struct Caster<'a> {
@@ -81,10 +106,10 @@ struct Hit {
 
 impl<'a> Caster<'a> {
     fn new(world: &'a Manifest, land: &Land, view: &View) -> Self {
-        let ground = Generator::of(land).at_site(view.site_deg);
-        let (space, [x, over_m, z]) = (*ground.space(), view.eye_m);
-        let floor_m = ground.height_at(x, z).max(world.sea_level_m().unwrap_or(f32::MIN));
-        let place_m = DVec3::new(x, f64::from(floor_m) + over_m.max(1.0), z);
+        let floor = floor_in_view(world, land, view);
+        let (space, [x, over_m, z]) = (*floor.space(), view.eye_m);
+
+        let place_m = DVec3::new(x, floor.height_m(view.eye_m.into()) + over_m.max(1.0), z);
         let named = world.skies.iter().find(|sky| Some(&sky.name) == view.sky.as_ref());
         let weather = Weather::of(named.unwrap_or(&world.skies[0]));
         let (mut light, mut air) = (weather.light(), 1.0);
@@ -96,28 +121,26 @@ impl<'a> Caster<'a> {
             air = (1.0 - altitude_m / (planet.air_height_m * PAINTED_SKY_SHARE)).clamp(0.0, 1.0)
                 * (planet.air_density * 4.0).min(1.0);
         }
-        let heights = Heights { ground, tiles: FxHashMap::default() };
+        let heights = Heights { floor, tiles: FxHashMap::default() };
         Self { world, heights, space, eye_m: space.bend(place_m), weather, light, air }
     }
 
-    /// With `reflects`, the sea mirrors the land and the sky.
+    /// With `reflects`, water mirrors the land and the sky.
     fn light_along(&mut self, ray: &Ray, reflects: bool) -> Vec3 {
         let (hit, direction) = (self.cast(ray), ray.direction.as_vec3());
         let Some(Hit { distance_m, place_m, ground }) = hit else { return self.sky(direction) };
         let up = self.space.up_at(place_m.xz()).as_vec3();
-        let is_sea = self.world.sea_level_m().is_some_and(|level_m| ground.height_m < level_m);
-        let slope = if is_sea { DVec2::ZERO } else { ground.slope };
+        let is_wet = ground.column.depth_m() > 0.0;
+        let slope = if is_wet { DVec2::ZERO } else { ground.slope };
         let normal = (up - Vec3::new(slope.x as f32, 0.0, slope.y as f32)).normalize();
 
         let Light { key, ambient: [_, sideways, above], .. } = self.light;
         let daylight = (up.dot(key.direction) * 4.0 + 0.5).clamp(self.air, 1.0);
         let shed = key.light * normal.dot(key.direction).max(0.0)
             + sideways.lerp(above, normal.dot(up)) * daylight;
-        let mut light =
-            albedo(self.world, ground.height_m, normal.dot(up)) * shed * GROUND_OCCLUSION;
-        if is_sea && reflects {
-            let level_m = self.world.sea_level_m().unwrap_or(0.0);
-            let origin = self.space.bend(place_m.with_y(f64::from(level_m) + 0.1));
+        let mut light = albedo(self.world, ground.column, normal.dot(up)) * shed * GROUND_OCCLUSION;
+        if is_wet && reflects {
+            let origin = self.space.bend(place_m.with_y(f64::from(ground.column.surface_m) + 0.1));
             let mirrored = Ray { origin, direction: direction.reflect(up).as_dvec3() };
             // Schlick's Fresnel term, flattened as waves flatten it.
             let share = 0.8 * (1.0 + direction.dot(up)).powi(4);
@@ -127,7 +150,6 @@ impl<'a> Caster<'a> {
     }
 
     fn cast(&mut self, ray: &Ray) -> Option<Hit> {
-        let sea_level_m = self.world.sea_level_m().unwrap_or(f32::MIN);
         let reach_m = match self.space.is_round() {
             true => self.space.centre_m().distance(ray.origin),
             false => self.world.drawing.view_distance_m.into(),
@@ -140,7 +162,7 @@ impl<'a> Caster<'a> {
             let from_eye_m = ray.at(distance_m).distance(self.eye_m);
             let step_m = (from_eye_m.min(widest_m) * STEP_SHARE).max(FINEST_STEP_M);
             let ground = self.heights.at(place_m.xz(), step_m);
-            let over_m = place_m.y - f64::from(ground.height_m.max(sea_level_m));
+            let over_m = place_m.y - f64::from(ground.column.surface_m);
             if over_m < 0.0 {
                 return Some(Hit { distance_m, place_m, ground });
             }
@@ -172,8 +194,8 @@ impl<'a> Caster<'a> {
 
 /// The ground's heights, in tiles that are generated when a ray first crosses them.
 struct Heights {
-    ground: Generator,
-    tiles: FxHashMap<TileKey, Vec<f32>>,
+    floor: Floor,
+    tiles: FxHashMap<TileKey, Vec<WaterColumn>>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -184,7 +206,7 @@ struct TileKey {
 }
 
 struct Sample {
-    height_m: f32,
+    column: WaterColumn,
     /// The rise for each metre along X and Z.
     slope: DVec2,
 }
@@ -198,16 +220,20 @@ impl Heights {
         let in_cells = place_m / step_m;
         let corner = (in_cells / TILE_CELLS as f64).floor() * TILE_CELLS as f64;
         let key = TileKey { level, corner: corner.as_ivec2() };
-        let heights_m = self.tiles.entry(key).or_insert_with(|| {
+        let columns = self.tiles.entry(key).or_insert_with(|| {
             let grid = Grid { origin_m: (corner * step_m).into(), step_m, count: [ROW; 2] };
-            self.ground.sample_coarsely(&grid).heights_m
+            self.floor.coarse_columns(&grid)
         });
         let cell = (in_cells - corner).floor().min(DVec2::splat((TILE_CELLS - 1) as f64));
         let (first, within) = (cell.y as usize * ROW + cell.x as usize, in_cells - corner - cell);
-        let [a, b, c, d] = [0, 1, ROW, ROW + 1].map(|next| f64::from(heights_m[first + next]));
+        let corners = [0, 1, ROW, ROW + 1].map(|next| columns[first + next]);
+        let [a, b, c, d] = corners.map(|own| f64::from(own.bed_m));
+        let wet = corners.iter().filter(|own| own.depth_m() > 0.0);
+        let level_m = wet.map(|own| own.surface_m).reduce(f32::min).unwrap_or(f32::MIN);
         let (north, south) = (a.lerp(b, within.x), c.lerp(d, within.x));
+        let bed_m = north.lerp(south, within.y) as f32;
         Sample {
-            height_m: north.lerp(south, within.y) as f32,
+            column: WaterColumn { bed_m, surface_m: bed_m.max(level_m) },
             slope: DVec2::new((b - a).lerp(d - c, within.y), south - north) / step_m,
         }
     }

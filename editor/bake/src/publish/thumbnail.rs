@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use farfield_world::{Generator, Grid};
+use farfield_world::Grid;
 use glam::{Vec3, vec2, vec3};
 use image::codecs::jpeg::JpegEncoder;
 use image::imageops::FilterType;
 use image::{Rgb, RgbImage};
 
-use super::ray_cast::albedo;
+use super::ray_cast::{albedo, floor_in_view};
 use crate::error::InFile;
 use crate::images::ImageSource;
 use crate::import::Finder;
@@ -47,23 +47,26 @@ pub(super) fn of(baked: &Baked, source: Option<&Path>) -> Result<Vec<u8>> {
 /// Shaded relief around the first view, or the side of a planet that is under it, lit from the north-west. The sky has no part in it.
 fn map(Baked { manifest, land, .. }: &Baked) -> RgbImage {
     let (view, [width, height]) = (manifest.start_view(), MAP_PX);
-    let ground = Generator::of(land).at_site(view.site_deg);
-    let radius_m = ground.space().is_round().then(|| ground.space().radius_m() as f32);
+    let floor = floor_in_view(manifest, land, &view);
+    let radius_m = floor.space().is_round().then(|| floor.space().radius_m() as f32);
     let pixel_m = radius_m.map_or(MAP_PIXEL_M, |radius_m| radius_m / GLOBE_RADIUS_PX);
     let (step_m, row) = (f64::from(pixel_m), width + 1);
     let origin_m = [(0, width), (2, height)]
         .map(|(axis, side)| view.eye_m[axis] - step_m * f64::from(side / 2));
     let grid = Grid { origin_m, step_m, count: [row, height + 1].map(|count| count as usize) };
-    let heights_m = ground.sample(&grid).heights_m;
+    let columns = floor.columns(&grid);
     RgbImage::from_fn(width, height, |x, z| {
-        let [here, east, south] = [0, 1, row].map(|step| heights_m[(z * row + x + step) as usize]);
+        let [here, east, south] =
+            [0, 1, row].map(|step| columns[(z * row + x + step) as usize].bed_m);
+        let column = columns[(z * row + x) as usize];
         // A planet's relief would not show at its true height.
         let normal =
             vec3(here - east, pixel_m.min((pixel_m * MAP_PIXEL_M).sqrt() * 2.0), here - south)
                 .normalize();
-        let is_sea = manifest.sea_level_m().is_some_and(|level_m| here < level_m);
-        let shade = if is_sea { 1.0 } else { 0.45 + 0.85 * normal.dot(TO_LIGHT).max(0.0) };
-        let mut colour = albedo(manifest, here, normal.y).powf(1.0 / 2.2) * 255.0 * shade;
+
+        let shade =
+            if column.depth_m() > 0.0 { 1.0 } else { 0.45 + 0.85 * normal.dot(TO_LIGHT).max(0.0) };
+        let mut colour = albedo(manifest, column, normal.y).powf(1.0 / 2.2) * 255.0 * shade;
         if radius_m.is_some() {
             let place = (vec2(x as f32, z as f32) - vec2(width as f32, height as f32) / 2.0)
                 / GLOBE_RADIUS_PX;

@@ -177,6 +177,7 @@ fn lay_road(scene: &mut Scene, library: &mut Library, site_deg: Site, places_m: 
     let points_m = places_m.iter().map(|place| [place.x, 0.0, place.y]).collect();
     let shape = Shape::Path(Path { points_m, ..Path::default() });
     scene.features.push(Modifier {
+        crossing: None,
         site_deg,
         name: String::new(),
         hidden: false,

@@ -12,7 +12,14 @@ const REGION: Region = Region {
 };
 
 fn exported(dir: &TestFolder, name: &str) -> (Vec<u8>, [f32; 2]) {
-    let range = export(&Terrain::default().into(), REGION, &dir.path(name), |_| {}).unwrap();
+    let range = export(
+        &Terrain::default().into(),
+        farfield_bake::Heights::Ground,
+        REGION,
+        &dir.path(name),
+        |_| {},
+    )
+    .unwrap();
     (fs::read(dir.path(name)).unwrap(), range)
 }
 
@@ -82,10 +89,16 @@ fn impossible_exports_are_refused() {
     ];
     for (name, region, cause) in cases {
         assert!(
-            export(&Terrain::default().into(), region, &dir.path(name), |_| {})
-                .unwrap_err()
-                .to_string()
-                .contains(cause)
+            export(
+                &Terrain::default().into(),
+                farfield_bake::Heights::Ground,
+                region,
+                &dir.path(name),
+                |_| {}
+            )
+            .unwrap_err()
+            .to_string()
+            .contains(cause)
         );
         assert!(!dir.path(name).exists());
     }

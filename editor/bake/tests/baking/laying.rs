@@ -42,7 +42,14 @@ fn an_export_imports_again_in_its_place_with_its_heights() {
     let points = Grid { origin_m: region.corner_m, step_m: 10.0, count: [100; 2] };
     let expected = Generator::new(&terrain).sample(&points).heights_m;
     for (name, bits) in [("a.r32", 18), ("a.r16", 15), ("a.png", 15)] {
-        let [low, high] = export(&terrain.clone().into(), region, &dir.path(name), |_| {}).unwrap();
+        let [low, high] = export(
+            &terrain.clone().into(),
+            farfield_bake::Heights::Ground,
+            region,
+            &dir.path(name),
+            |_| {},
+        )
+        .unwrap();
         let found = laid(&dir, &dir.path(name), Georeference::default()).heights(&points);
         let miss_m = most(minus(&found, &expected));
         assert!(miss_m < (high - low) / (1 << bits) as f32, "{name} misses by {miss_m} m");
@@ -71,7 +78,8 @@ fn an_import_of_1025_samples_a_side_is_smaller_than_its_png() {
         TestFolder::new(),
         Region { site_deg: Default::default(), corner_m: [0.0; 2], size_m: 8192.0, samples: 1025 },
     );
-    export(&crags(1).into(), region, &dir.path("deep.png"), |_| {}).unwrap();
+    export(&crags(1).into(), farfield_bake::Heights::Ground, region, &dir.path("deep.png"), |_| {})
+        .unwrap();
     let deep = image::open(dir.path("deep.png")).unwrap();
     let tightest = |name: &str, image: image::DynamicImage| {
         use image::codecs::png::{CompressionType, FilterType, PngEncoder};

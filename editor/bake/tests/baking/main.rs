@@ -31,6 +31,7 @@ mod shapes;
 mod simplifying;
 mod skies;
 mod textures;
+mod water;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -95,6 +95,7 @@ impl PaintFixture {
 
     pub(crate) fn with(mut self, pinned: bool, shape: Shape<AssetPath>) -> Self {
         self.scene.features.push(Modifier {
+            crossing: None,
             site_deg: Default::default(),
             name: String::new(),
             hidden: false,

@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Shape;
 use crate::check::{Check, Checked, field};
-use crate::document::{AssetPath, is_default};
+use crate::document::{AssetPath, Crossing, is_default};
 use crate::world::{Site, Srgb};
 
 /// One layer of hand work on the terrain. `scene.ron` and the editor call it a feature.
@@ -24,6 +24,9 @@ pub struct Modifier {
     /// The name of the surface or the material that covers an area or a road.
     #[serde(default, skip_serializing_if = "is_default")]
     pub surface: Option<String>,
+    /// How a road gets over water. With none it is as `Auto`, but fills in the sea where it meets that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub crossing: Option<Crossing>,
     /// The colour of a line.
     #[serde(default, skip_serializing_if = "is_default")]
     pub colour: Option<Srgb>,
@@ -40,8 +43,8 @@ impl Modifier {
 
     /// A pinned one of that shape.
     pub fn of(name: String, shape: Shape<AssetPath>) -> Self {
-        let (site_deg, surface, colour, epsg) = Default::default();
-        Self { name, hidden: false, pinned: true, site_deg, surface, colour, epsg, shape }
+        let (site_deg, surface, crossing, colour, epsg) = Default::default();
+        Self { name, hidden: false, pinned: true, site_deg, surface, crossing, colour, epsg, shape }
     }
 }
 

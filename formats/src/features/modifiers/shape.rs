@@ -141,7 +141,7 @@ impl Default for Stamp {
 pub enum PathKind {
     /// A level track, cut into the ground or built up on it.
     Road,
-    /// Water, which runs from the higher end and never uphill.
+    /// A river that is only painted on the ground, as in scenes of version 1. It runs from the higher end and never uphill.
     River,
     /// A crest that stands on the curve.
     Ridge,

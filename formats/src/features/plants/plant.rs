@@ -151,6 +151,16 @@ impl Plant {
         ..Self::BROADLEAF
     };
 
+    pub const REEDS: Self = Self {
+        height_m: 1.7,
+        leaves: 8,
+        spread: 0.3,
+        angle_deg: 7.0,
+        droop: 0.1,
+        colour: Srgb::hex(0x74_8442),
+        ..Self::GRASS
+    };
+
     /// How many sprays or last limbs a plant may have, which keeps it within 16-bit indices.
     pub const MOST_TIPS: u32 = 1500;
 

@@ -25,13 +25,31 @@ pub struct Sea {
     pub deep: Srgb,
     /// The depth at which the bed fades.
     pub clarity_m: f32,
-    /// From a mirror to a fresh breeze with surf.
+    /// From a mirror to a heavy swell with surf.
     pub waves: f32,
+    /// How high over the sea its beach reaches. With none, there is one unless the ground there is sand or scree already.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beach_m: Option<f32>,
+    /// The colour of the beach.
+    #[serde(skip_serializing_if = "is_usual_sand")]
+    pub sand: Srgb,
 }
 
 impl Sea {
     /// The range of `clarity_m`.
     pub const CLARITY_M: Range = 0.2..=60.0;
+    /// The range of `beach_m`.
+    pub const BEACH_M: Range = 0.0..=8.0;
+    const SAND: Srgb = Srgb::hex(0xbc_aa86);
+
+    /// From the mean level to the highest crest of the swell, in deep water.
+    pub fn swell_m(&self) -> f32 {
+        1.8 * self.waves * self.waves
+    }
+}
+
+fn is_usual_sand(sand: &Srgb) -> bool {
+    *sand == Sea::SAND
 }
 
 impl Default for Sea {
@@ -42,6 +60,8 @@ impl Default for Sea {
             deep: Srgb::hex(0x0c_3c56),
             clarity_m: 10.0,
             waves: 0.4,
+            beach_m: None,
+            sand: Self::SAND,
         }
     }
 }
@@ -50,15 +70,16 @@ impl Check for Sea {
     fn check(&self) -> Checked {
         within("level_m", self.level_m, ALTITUDE_M)?;
         within("clarity_m", self.clarity_m, Self::CLARITY_M)?;
+        within("beach_m", self.beach_m.unwrap_or(0.0), Self::BEACH_M)?;
         within("waves", self.waves, SHARE)
     }
 }
 
-wire_struct!(Sea { level_m, shallow, deep, clarity_m, waves });
+wire_struct!(Sea { level_m, shallow, deep, clarity_m, waves, beach_m since 2, sand since 2 });
 
 impl Section for Option<Sea> {
     const TAG: [u8; 4] = *b"SEA ";
-    const VERSION: u8 = 1;
+    const VERSION: u8 = 2;
 
     fn check_in(&self, _: &Manifest) -> Checked {
         self.check()

@@ -29,7 +29,7 @@ pub struct Frustum {
     pub reach_m: f64,
     /// The radius of a sphere that lies wholly inside a planet.
     core_m: f64,
-    /// The level of a sea that mirrors things into view.
+    /// The level of the water that mirrors things into view.
     pub(crate) mirror_m: Option<f32>,
     pub(crate) murk: Option<Murk>,
     /// The inward normals of the four sides, which pass through the eye.

@@ -8,12 +8,16 @@ use farfield_formats::world::CameraMode;
 use farfield_world::features::collision::{Capsule, Colliders, Sliding};
 use farfield_world::features::navigation::{Excess, Stride, Surroundings, Walker, excess_of};
 use farfield_world::space::{Ray, Space};
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
-use super::{CLEARANCE_M, Controls, Input};
+use super::{Controls, Input};
 
 /// A camera in flight or in orbit. Its near plane lies within this.
 const CAMERA_BODY: Capsule = Capsule { radius_m: 0.3, length_m: 0.0 };
+
+/// How fast a swimmer dives, and the sine of how far down it must look to go under by swimming ahead.
+const DIVING_M_PER_S: f32 = 1.6;
+const DIVING_SINE: f32 = 0.45;
 
 /// The start of a frame's move.
 #[derive(Clone, Copy)]
@@ -22,6 +26,8 @@ pub(super) struct Departure {
     /// An orbit may roll the planet before the move is over.
     pub(super) space: Space,
     pub(super) jumps: bool,
+    /// The [`Input::travel`].
+    pub(super) travel: Vec3,
     pub(super) elapsed_s: f32,
 }
 
@@ -60,8 +66,7 @@ impl Controls {
     pub fn keep_to_modes(&mut self, input: &Input) {
         let allowed = self.allowed(self.mode);
         let is_changed = std::mem::replace(&mut self.mode, allowed) != allowed;
-        self.hovers =
-            (self.hovers || is_changed) && input.travel == glam::Vec3::ZERO && !input.jump;
+        self.hovers = (self.hovers || is_changed) && input.travel == Vec3::ZERO && !input.jump;
     }
 
     /// Steps to the next mode that the camera may have.
@@ -99,6 +104,7 @@ impl Controls {
         Surroundings {
             floor: &self.floor,
             colliders: &self.colliders,
+            dive_m: self.dive_m,
             least_levelness: steepest_deg.to_radians().cos(),
         }
     }
@@ -109,6 +115,7 @@ impl Controls {
             self.walker = None;
         } else if self.walker.is_none() && !self.hovers {
             let mut eye_m = self.camera.eye_m;
+            self.dive_m = 0.0;
             self.walker = Walker::land(&mut eye_m, self.surroundings());
             self.camera.eye_m = eye_m;
         }
@@ -156,7 +163,7 @@ impl Controls {
         eye_m.y -= (now.upward_m - before.upward_m).max(0.0);
         if self.mode != CameraMode::Walk {
             // The ground lifts the camera before the sweep, or it could lift it through a ceiling afterwards.
-            eye_m.y = eye_m.y.max(self.floor.height_m(*eye_m) + CLEARANCE_M);
+            self.camera.eye_m.y = self.camera.eye_m.y.max(self.lowest_m(self.camera.eye_m));
         }
     }
 
@@ -164,17 +171,30 @@ impl Controls {
     fn walk(
         &mut self,
         motion_m: DVec3,
-        Departure { jumps, elapsed_s, .. }: Departure,
+        Departure { jumps, travel, elapsed_s, .. }: Departure,
     ) -> Option<DVec3> {
         self.land();
         let mut walker = self.walker?;
+        let (mut motion_m, mut around) = (motion_m.with_y(0.0), self.surroundings());
+        hook!(Swimming, {
+            // A swimmer at the surface can look down a little without going under.
+            let ahead = self.camera.forward().y;
+            let rise =
+                if self.dive_m > 0.0 || ahead < -DIVING_SINE { ahead * travel.z } else { 0.0 };
+            let rise_m = (rise + travel.y + f32::from(jumps)) * DIVING_M_PER_S * elapsed_s;
+            around.wade(self.camera.eye_m, &mut motion_m, (-rise_m).into());
+        });
+        let dive_m = around.dive_m;
         let stride = Stride {
-            motion_m: motion_m.with_y(0.0),
-            jumps: jumps && self.navigation.as_ref().is_some_and(|rules| rules.jumps),
+            motion_m,
+            dives: dive_m != self.dive_m,
+            jumps: jumps
+                && self.dive_m == 0.0
+                && self.navigation.as_ref().is_some_and(|rules| rules.jumps),
             elapsed_s: elapsed_s.into(),
         };
-        let to_m = walker.advance(self.camera.eye_m, stride, self.surroundings());
-        self.walker = Some(walker);
+        let to_m = walker.advance(self.camera.eye_m, stride, around);
+        (self.walker, self.dive_m) = (Some(walker), dive_m);
         to_m
     }
 

@@ -15,7 +15,7 @@ use farfield_world::features::collision::Colliders;
 use farfield_world::features::navigation::{EYE_HEIGHT_M, Walker};
 use farfield_world::sky::direction;
 use farfield_world::space::{Ray, Space};
-use farfield_world::{Floor, Land};
+use farfield_world::{Floor, Land, WaterColumn};
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 
 use crate::camera::Camera;
@@ -70,6 +70,10 @@ pub struct Controls {
     navigation: Option<Navigation>,
     /// `None` off foot, and until the floor under the camera is known.
     walker: Option<Walker>,
+    /// How far a walker has dived.
+    dive_m: f64,
+    /// Where the eye was lifted to out of the ground, and by how much. A view under a lake is, until the lake has come.
+    lifted: Option<(DVec3, f64)>,
     /// Whether the world has models to stand on, and the code for that has yet to come.
     awaits_floors: bool,
     /// Whether a camera that was put on foot against its view's wish stays at that view's height, until it travels.
@@ -84,7 +88,7 @@ pub struct Controls {
 }
 
 impl Controls {
-    /// Starts at the world's first view. Its floor lacks what is painted or imported.
+    /// Starts at the world's first view. Its floor lacks what is painted or imported, and lakes and rivers.
     pub fn new(world: &Manifest) -> Self {
         let start = world.start_view();
         let mut controls = Self {
@@ -95,6 +99,8 @@ impl Controls {
             colliders: Colliders::default(),
             navigation: None,
             walker: None,
+            dive_m: 0.0,
+            lifted: None,
             awaits_floors: !world.models.is_empty(),
             hovers: false,
             floor: Floor::new(&Land::without_data(world), world.sea),
@@ -111,11 +117,19 @@ impl Controls {
     /// Takes another floor, and stays at the same height over it.
     pub fn follow_floor(&mut self, mut floor: Floor) {
         floor.move_to(self.space_of(&floor));
+        let lifted_m = self
+            .lifted
+            .filter(|&(eye_m, _)| eye_m == self.camera.eye_m)
+            .map_or(0.0, |(_, by_m)| by_m.max(0.0));
         if hook!(Navigation, self.prepare_for_new_ground()) != Some(false) {
-            self.camera.eye_m.y +=
-                floor.height_m(self.camera.eye_m) - self.floor.height_m(self.camera.eye_m);
+            self.camera.eye_m.y += floor.height_m(self.camera.eye_m)
+                - self.floor.height_m(self.camera.eye_m)
+                - lifted_m;
         }
         self.floor = floor;
+        if lifted_m > 0.0 {
+            self.lift();
+        }
         hook!(Navigation, self.land());
     }
 
@@ -130,8 +144,16 @@ impl Controls {
     /// that show the sky of a view that was gone to.
     pub fn follow(&mut self, engine: &mut Engine) {
         self.sky.take().inspect(|name| engine.show_sky_named(name));
-        hook!(Modifiers, engine.take_floor().map(|floor| self.follow_floor(floor)));
+        hook!(Modifiers, self.follow_ground(engine))
+            .or_else(|| hook!(FreshWater, self.follow_ground(engine)));
         hook!(Collision, self.follow_bodies(engine));
+    }
+
+    #[inline(never)]
+    fn follow_ground(&mut self, engine: &mut Engine) {
+        if let Some(floor) = engine.take_floor() {
+            self.follow_floor(floor);
+        }
     }
 
     /// The name of the sky of the view that was gone to last, once. It is for a shell that does not [`Self::follow`].
@@ -164,7 +186,14 @@ impl Controls {
         self.floor.move_to(self.space_of(&self.floor));
         self.camera.eye_m.y += self.floor.height_m(self.camera.eye_m);
         self.halt();
+        self.lift();
+    }
+
+    fn lift(&mut self) {
+        let wanted_m = self.camera.eye_m.y;
         self.keep_above_ground();
+        self.lifted = (self.mode == CameraMode::Fly)
+            .then_some((self.camera.eye_m, self.camera.eye_m.y - wanted_m));
     }
 
     fn halt(&mut self) {
@@ -258,8 +287,13 @@ impl Controls {
         // After a stall, carry on from here rather than leap.
         let elapsed_s = elapsed_s.clamp(1e-4, 0.25);
         let before = self.camera;
-        let departure =
-            Departure { eye_m: before.eye_m, space: self.space(), jumps: input.jump, elapsed_s };
+        let departure = Departure {
+            eye_m: before.eye_m,
+            space: self.space(),
+            jumps: input.jump,
+            travel: input.travel,
+            elapsed_s,
+        };
         self.camera.heading_deg += input.steer * STEER_DEG_PER_S * elapsed_s;
         if self.mode == CameraMode::Orbit {
             self.orbit(&if self.is_in_space() {
@@ -318,7 +352,7 @@ impl Controls {
 
     fn travel(&mut self, input: &Input, elapsed_s: f32) {
         let (level, cruise) =
-            (direction(self.camera.heading_deg, 0.0), 15.0 + self.altitude_m() as f32 * 0.6);
+            (direction(self.camera.heading_deg, 0.0), 15.0 + self.altitude_m().abs() as f32 * 0.6);
         let (ahead, up, speed, response_s) = match self.mode {
             CameraMode::Orbit => (level, Vec3::Y, cruise, 0.1),
             CameraMode::Fly => (self.camera.forward(), Vec3::Y, cruise * self.throttle, 0.6),
@@ -369,16 +403,25 @@ impl Controls {
         self.roll_planet();
         let limit_m = if self.space().is_round() { f64::MAX } else { *COORDINATE_M.end() };
         let eye = self.camera.eye_m.min(DVec3::splat(limit_m)).max(DVec3::splat(-limit_m));
-        let floor_m = self.floor.height_m(eye);
         self.camera.eye_m = eye.with_y(match self.mode {
             CameraMode::Walk if self.walker.is_none() => {
                 // With nothing else to stand on, it need not wait for the code that finds its floor.
                 let may_be_higher = self.awaits_floors || self.navigation.is_some();
-                (floor_m + EYE_HEIGHT_M).max(if may_be_higher { eye.y } else { f64::MIN })
+                (self.floor.height_m(eye) + EYE_HEIGHT_M).max(if may_be_higher {
+                    eye.y
+                } else {
+                    f64::MIN
+                })
             }
-            _ => eye.y.min(self.ceiling_m()).max(floor_m + CLEARANCE_M),
+            _ => eye.y.min(self.ceiling_m()).max(self.lowest_m(eye)),
         });
         hook!(Navigation, self.land());
+    }
+
+    /// The least height of the eye over a place. Only a camera in orbit keeps out of the water.
+    fn lowest_m(&self, place_m: DVec3) -> f64 {
+        let WaterColumn { bed_m, surface_m } = self.floor.column(place_m);
+        f64::from(if self.mode == CameraMode::Orbit { surface_m } else { bed_m }) + CLEARANCE_M
     }
 
     fn ceiling_m(&self) -> f64 {

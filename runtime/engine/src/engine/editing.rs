@@ -1,12 +1,15 @@
 //! What only an editor asks of an engine.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use farfield_formats::stream::Manifest;
+use farfield_world::features::fresh_water::Network;
 use farfield_world::tile::BrushDelta;
 
 use super::Engine;
 use crate::features;
+use crate::features::fresh_water::Networks;
 use crate::gpu::Gpu;
 use crate::memory::Reserve;
 use crate::pace::Change;
@@ -84,6 +87,12 @@ impl Engine {
     #[cfg(not(target_arch = "wasm32"))]
     fn overlays(&mut self) -> Option<&mut features::overlays::Overlays> {
         self.systems.iter_mut().find_map(|system| (&mut **system as &mut dyn Any).downcast_mut())
+    }
+
+    /// The generated lakes and rivers that it has, around its camera.
+    pub fn generated_waters(&self) -> Vec<Arc<Network>> {
+        let basins = self.terrain.tiles.inputs.get::<Networks>().map(|networks| &networks.basins);
+        basins.into_iter().flatten().filter_map(|slot| slot.network.clone()).collect()
     }
 
     /// The context that it draws with.

@@ -202,6 +202,8 @@ impl Engine {
         }
         sky.reset_light();
         terrain.follow_edits(world, outbox);
+        #[cfg(not(target_arch = "wasm32"))]
+        terrain.changed_waters.clear();
         let to_sun = sky.light.key.direction;
         let quality = self.quality.settings();
         let mut context =

@@ -2,6 +2,8 @@
 
 mod bloom;
 mod collision;
+mod drainage;
+pub(crate) mod fresh_water;
 mod grading;
 mod ground_materials;
 mod lights;
@@ -14,13 +16,16 @@ pub(crate) mod overlays;
 pub mod planets;
 mod plants;
 mod precipitation;
+mod reflections;
 mod sea;
 pub mod shadows;
 mod sky_effects;
+mod swimming;
 mod temporal_antialiasing;
 mod textures;
 pub mod transparency;
 mod volumetric_clouds;
+mod waterlines;
 
 use farfield_formats::features::{Feature, FeatureSet};
 use farfield_formats::hook;
@@ -51,6 +56,7 @@ macro_rules! systems {
 
 systems! {
     Planets => planets::Planet,
+    Reflections => reflections::Reflections,
     Sea => sea::Sea,
     Modifiers => modifiers::Modifiers,
     Shadows => shadows::Shadows,
@@ -59,6 +65,10 @@ systems! {
     Plants => plants::Plants,
     Grading => grading::Grading,
     Mist => mist::Mist,
+    FreshWater => fresh_water::FreshWater,
+    Drainage => drainage::Drainage,
+    Swimming => swimming::Swimming,
+    Waterlines => waterlines::Waterlines,
     Overlays => overlays::Overlays,
     Collision => collision::Collision,
     Lights => lights::Lights,

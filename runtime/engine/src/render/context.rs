@@ -11,7 +11,7 @@ use glam::{DVec3, Vec3};
 
 use super::queue::{Draw, DrawQueue, Phase, QueuedDraw};
 use crate::assets::{Assets, Key};
-use crate::camera::{Frustum, View};
+use crate::camera::{Frustum, View, ViewKind};
 use crate::gpu::{FullscreenQuad, Gpu, GpuError, Pass, Program, ProgramCache};
 use crate::quality::QualitySettings;
 use crate::request::{Budget, Outbox};
@@ -134,6 +134,8 @@ pub(crate) struct FrameNotes {
     pub(crate) surface_images: [Option<SurfaceImage>; 5],
     /// Ground that is wholly lower than this cannot be seen.
     pub(crate) hidden_below_m: Option<f32>,
+    /// Whether water is in view, which needs a reflection.
+    pub(crate) has_water: bool,
     /// Whether the ground's shader is still being compiled. What stands on the ground then waits too.
     pub(crate) lacks_ground: bool,
 }
@@ -221,6 +223,14 @@ pub struct DrawContext<'a, 'gpu> {
 }
 
 impl DrawContext<'_, '_> {
+    /// How far over this view's eye the mirror is, in a reflection. What is under that has no image in it.
+    pub(crate) fn mirror_floor_m(&self) -> f32 {
+        match (self.view.kind, self.scene.plan.sectors.frustum.mirror_m) {
+            (ViewKind::Reflection, Some(level_m)) => level_m - self.view.camera.eye_m.y as f32,
+            _ => f32::MIN,
+        }
+    }
+
     /// From this view's eye to the main camera's, which the instances of a frame count from.
     pub(crate) fn eye_shift_m(&self) -> Vec3 {
         (self.scene.plan.sectors.frustum.camera.eye_m - self.view.camera.eye_m).as_vec3()

@@ -5,13 +5,16 @@ use glam::Vec3;
 
 use super::DrawContext;
 use crate::camera::{ViewKind, WRAP_M};
-use crate::gpu::{Elements, Program};
+use crate::gpu::{Elements, Program, Vertices};
 use crate::terrain::{Patch, PatchMesh, place_patch};
 
 /// The nearest scale to that size of which a whole number of repeats fit in [`WRAP_M`].
 pub(crate) fn repeats_per_m(size_m: f32) -> f32 {
     (WRAP_M as f32 / size_m + 0.5).floor() / WRAP_M as f32
 }
+
+/// What is drawn for one patch.
+type PatchDraw<'a> = (&'a Vertices, Elements<'a>);
 
 impl<'scene> DrawContext<'scene, '_> {
     /// Draws the triangles that `choose` gives of each patch in this view. With `floor_m`, lower vertices are raised to
@@ -23,14 +26,16 @@ impl<'scene> DrawContext<'scene, '_> {
     ) where
         'scene: 'a,
     {
-        self.draw_patches_with(floor_m, &|patch, mesh, _| choose(patch, mesh));
+        self.draw_patches_with(floor_m, &|patch, mesh, _| {
+            Some((mesh.vertices, choose(patch, mesh)?))
+        });
     }
 
-    /// As [`Self::draw_patches`], where `choose` may set uniforms for each patch.
+    /// As [`Self::draw_patches`], where `choose` may set uniforms for each patch, and gives the vertices too.
     pub(crate) fn draw_patches_with<'a>(
         &mut self,
         floor_m: Option<f32>,
-        choose: &dyn Fn(&Patch, PatchMesh<'a>, &mut Program) -> Option<Elements<'a>>,
+        choose: &dyn Fn(&Patch, PatchMesh<'a>, &mut Program) -> Option<PatchDraw<'a>>,
     ) where
         'scene: 'a,
     {
@@ -48,7 +53,8 @@ impl<'scene> DrawContext<'scene, '_> {
             };
             let is_in_view =
                 if is_reflection { patch.reflected && is_mirrored() } else { patch.seen };
-            let Some(triangles) = is_in_view.then(|| choose(&patch, mesh, self.program)).flatten()
+            let Some((vertices, triangles)) =
+                is_in_view.then(|| choose(&patch, mesh, self.program)).flatten()
             else {
                 continue;
             };
@@ -61,7 +67,7 @@ impl<'scene> DrawContext<'scene, '_> {
             if let Some(geometry) = terrain.geometry() {
                 geometry.bind_patch(self.program, &terrain.space, patch.node);
             }
-            self.pass.draw(self.program, mesh.vertices, triangles);
+            self.pass.draw(self.program, vertices, triangles);
         }
     }
 

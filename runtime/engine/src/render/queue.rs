@@ -38,6 +38,8 @@ impl SortKey {
     /// For what hides much, so that the depth test saves shading what is behind it.
     pub(crate) const EARLY: Self = Self(0);
     pub(crate) const MIDDLE: Self = Self(u32::MAX / 2);
+    /// For the sea, which lies over all the ground and under the mouths of rivers.
+    pub(crate) const SEA: Self = Self(u32::MAX - 1);
     /// For what discards pixels, or is blended over the rest of its phase.
     pub(crate) const LATE: Self = Self(u32::MAX);
 

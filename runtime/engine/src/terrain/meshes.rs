@@ -61,13 +61,15 @@ pub(crate) struct Meshes {
 }
 
 impl Meshes {
-    /// Builds what `selection` lacks. Beyond `capacity` patches, only those in use are kept.
+    /// Builds what `selection` lacks. Patches within `stitches_within_m` get stitches as well, even if they are not `stitched`.
+    /// Beyond `capacity` patches, only those in use are kept.
     pub(crate) fn update<M: Maps>(
         &mut self,
         gpu: &Gpu,
         tiles: &Tiles<M>,
         selection: &Selection,
         stitched: bool,
+        stitches_within_m: f32,
         capacity: usize,
     ) -> Result<(), GpuError> {
         for patch in &selection.patches {
@@ -77,10 +79,12 @@ impl Meshes {
             refresh(&mut self.vertices, patch.node, || {
                 Vertices::new(gpu, vertices().as_flattened())
             })?;
-            let gaps = if stitched { selection.level_gaps(patch.node) } else { [0; 4] };
-            refresh(&mut self.indices, gaps, || {
-                Indices::new(gpu, &patch::indices_of_all_strides(gaps))
-            })?;
+            for has_stitches in [stitched, stitched || patch.distance_m < stitches_within_m] {
+                let gaps = if has_stitches { selection.level_gaps(patch.node) } else { [0; 4] };
+                refresh(&mut self.indices, gaps, || {
+                    Indices::new(gpu, &patch::indices_of_all_strides(gaps))
+                })?;
+            }
         }
         age(&mut self.vertices, capacity);
         age(&mut self.indices, usize::MAX);

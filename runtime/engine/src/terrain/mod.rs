@@ -76,6 +76,11 @@ pub struct Terrain {
     coarsening: f32,
     meshes: Meshes,
     pub(crate) cracks: Cracks,
+    /// Patches within this distance have stitched meshes, whatever `cracks` says. See [`Self::stitched`].
+    pub(crate) stitches_within_m: f32,
+    /// Where lakes and rivers have changed in this frame, for what grows beside them.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub(crate) changed_waters: Vec<(farfield_formats::world::Site, farfield_formats::world::Area)>,
     geometry: Option<Box<dyn PatchGeometry>>,
     /// Rises whenever the heights on screen are replaced or changed, so that meshes of them must be built again.
     pub(crate) edition: u32,
@@ -97,6 +102,9 @@ impl Terrain {
             coarsening: 1.0,
             meshes: Meshes::default(),
             cracks: Cracks::Skirts,
+            stitches_within_m: 0.0,
+            #[cfg(not(target_arch = "wasm32"))]
+            changed_waters: Vec::new(),
             space: Space::default(),
             geometry: None,
             edition: 0,
@@ -189,7 +197,14 @@ impl Terrain {
         }
         self.cracks = drawing.cracks;
         let is_stitched = self.cracks == Cracks::Stitches;
-        self.meshes.update(gpu, shown, &self.selection, is_stitched, capacity)?;
+        self.meshes.update(
+            gpu,
+            shown,
+            &self.selection,
+            is_stitched,
+            self.stitches_within_m,
+            capacity,
+        )?;
         if let Some(geometry) = &self.geometry {
             geometry.adjust(&mut self.selection.patches);
         }
@@ -287,13 +302,17 @@ impl Terrain {
         self.shown().horizon.hides(bounds)
     }
 
-    /// Whether the sea in view could mirror some of a box. A reflection lies between the eye and its object, and the
+    /// Whether the water in view could mirror some of a box. A reflection lies between the eye and its object, and the
     /// higher that is, the nearer to the eye. So what stands inland of a far shore has none.
     pub(crate) fn may_mirror(&self, frustum: &Frustum, bounds: &Bounds) -> bool {
         let (eye_m, level_m) = (frustum.camera.eye_m, f64::from(frustum.mirror_m.unwrap_or(0.0)));
         let (eye_over_m, foot_over_m) = (eye_m.y - level_m, (bounds.min.y - level_m).max(0.0));
-        bounds.furthest_on_level(eye_m) * eye_over_m
-            >= self.selection.nearest_water_m * (eye_over_m + foot_over_m)
+        let nearest_water_m = if frustum.mirror_m == self.sea_level_m() {
+            self.selection.nearest_water_m
+        } else {
+            0.0
+        };
+        bounds.furthest_on_level(eye_m) * eye_over_m >= nearest_water_m * (eye_over_m + foot_over_m)
             && frustum.sees_reflected(bounds)
             && !self.hides(bounds)
     }
@@ -325,6 +344,14 @@ impl Terrain {
             let morph = if self.cracks == Cracks::Skirts { patch.morph } else { 1.0 };
             Some((Patch { morph, ..*patch }, mesh))
         })
+    }
+
+    /// The whole mesh of a patch that is near enough to have one with stitches. No skirt can hide the cracks of a surface that moves.
+    pub(crate) fn stitched(&self, patch: &Patch) -> Option<PatchMesh<'_>> {
+        let is_near = patch.distance_m < self.stitches_within_m && self.geometry.is_none();
+        is_near.then(|| {
+            self.meshes.get(patch.node, self.selection.level_gaps(patch.node), Stride::Full)
+        })?
     }
 
     /// From 0 when `tile` arrives to 1.

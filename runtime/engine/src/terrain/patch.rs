@@ -54,11 +54,11 @@ pub(crate) fn vertices(space: &Space, heights: &Heights, tile: Node, node: Node)
     // A neighbour may be several levels coarser, and its error grows with its cells.
     let skirt_m =
         4.0 * (space.size_m(node) as f32 / PATCH_CELLS as f32 + heights.error_m(tile, node));
-    with_heights(height, skirt_m)
+    with_heights(&height, skirt_m)
 }
 
 /// A patch with those heights by column and row, and a skirt that is so deep.
-pub fn with_heights(height: impl Fn(usize, usize) -> f32, skirt_m: f32) -> Vec<Vertex> {
+pub fn with_heights(height: &dyn Fn(usize, usize) -> f32, skirt_m: f32) -> Vec<Vertex> {
     let mut vertices = Vec::with_capacity(VERTICES);
     for row in 0..SIDE {
         vertices.extend((0..SIDE).map(|column| {

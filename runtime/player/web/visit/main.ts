@@ -16,6 +16,8 @@ import { allowPointerLock } from "./pointer_lock.ts";
 import { showStory } from "./story.ts";
 import { showToolbar } from "./toolbar.ts";
 
+export { joinStreams } from "./split_streams.ts";
+
 const NO_ANNOTATIONS: Annotations = { description: "", credits: [], captions: [], labels: [], cards: [], links: [], recordings: [], zones: [], objects: [] };
 
 const memories = new WeakMap<World, Memory>();

@@ -1,7 +1,9 @@
 //! What each feature adds to a world: its passes over the terrain, its jobs, its textures and its share of memory.
 
 pub mod collision;
+pub mod drainage;
 pub mod footprints;
+pub mod fresh_water;
 pub mod lights;
 pub mod models;
 pub mod modifiers;
@@ -21,6 +23,7 @@ use farfield_formats::{hook, wire_enum};
 use crate::job::run_as;
 use crate::tile::TileJob;
 use crate::{Generator, HeightsJob, Job, Land, Runnable, pattern};
+use drainage::BasinJob;
 use lights::ShadowCubeJob;
 use models::MeshJob;
 use occlusion::IrradianceJob;
@@ -64,6 +67,7 @@ jobs! {
     IrradianceJob in Occlusion,
     ShadowCubeJob in Lights,
     MaskJob in Overlays,
+    BasinJob in Drainage,
 }
 
 /// A texture that the player makes in place of downloading it. As a job, its result is RGBA.
@@ -103,6 +107,11 @@ impl Runnable for GeneratedTexture {
 /// Gives `generator` the passes that the land has besides its layers of noise, in the order that they apply.
 pub(crate) fn add_terrain_passes(land: &Land, generator: &mut Generator) {
     hook!(Modifiers, land.modifiers.iter().for_each(|modifier| generator.add(modifier)));
+    hook!(FreshWater, land.waters.iter().for_each(|network| generator.add_waters(network)));
+    #[cfg(not(target_arch = "wasm32"))]
+    if land.basins.is_some() {
+        generator.pass_mut::<fresh_water::WaterPass>().basins.clone_from(&land.basins);
+    }
 }
 
 /// How much of `content_bytes` the features keep for memory of their own. Meshes and textures get the rest.

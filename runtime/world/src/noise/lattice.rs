@@ -31,7 +31,6 @@ impl<S: Simd> OnPlane<S> {
     }
 
     /// `x` and `z` have one entry for each lane.
-    #[cfg(not(target_arch = "wasm32"))]
     #[inline(always)]
     pub(crate) fn at(simd: S, x: &[f64], z: &[f64]) -> Self {
         Self { x: Self::run(simd, 0, x, 0.0).x, z: Self::run(simd, 1, z, 0.0).z }

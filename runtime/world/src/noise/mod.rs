@@ -11,12 +11,14 @@ mod gradient;
 mod lattice;
 mod solid;
 pub(crate) mod tiling;
+mod value;
 
 pub(crate) use cube_square::CubeSquare;
 pub(crate) use diamond_square::DiamondSquare;
 pub(crate) use gradient::quintic;
 pub(crate) use lattice::{Cells, Lattice, LatticeRng, OnPlane};
 pub(crate) use solid::OnSphere;
+pub(crate) use value::ValueNoise;
 
 use fearless_simd::prelude::*;
 

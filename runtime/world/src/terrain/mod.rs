@@ -7,7 +7,6 @@ mod memo;
 mod node_points;
 mod pass;
 mod round;
-#[cfg(not(target_arch = "wasm32"))]
 mod scattered;
 #[cfg(test)]
 mod tests;
@@ -18,6 +17,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use crate::Grid;
+use crate::features::fresh_water::WaterSample;
 use crate::noise::{Field, MAX_LANES, OnPlane, Points};
 use crate::space::Space;
 use layer::{Layer, LayerSum};
@@ -34,11 +34,16 @@ pub struct Samples {
     pub heights_m: Vec<f32>,
     /// From -1 in the bed of a gully to 1 on the rib between two; 0 without erosion.
     pub ribs: Vec<f32>,
+    /// From 0 to 1: how much of it a road or an area has levelled. It is empty if none is near.
+    pub built: Vec<f32>,
+    /// Its lakes and rivers. It is empty if none is near.
+    pub water: Vec<WaterSample>,
 }
 
 impl Samples {
     fn padded(count: usize) -> Self {
-        Self { heights_m: vec![0.0; count + MAX_LANES], ribs: vec![0.0; count + MAX_LANES] }
+        let zeros = || vec![0.0; count + MAX_LANES];
+        Self { heights_m: zeros(), ribs: zeros(), ..Self::default() }
     }
 
     fn cut_to(mut self, count: usize) -> Self {
@@ -118,7 +123,7 @@ impl Generator {
         self.coverage_of(Query::Grid(grid), CoverageKind::All)
     }
 
-    fn sample_down_to(&self, grid: &Grid, resolution_m: f64) -> Samples {
+    pub(crate) fn sample_down_to(&self, grid: &Grid, resolution_m: f64) -> Samples {
         self.shaped(Query::Grid(grid), resolution_m, self.generate(grid))
     }
 

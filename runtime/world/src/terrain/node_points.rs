@@ -1,8 +1,9 @@
 //! Sampling a node's points, in either kind of world.
 
+use farfield_formats::hook;
 use glam::{DVec2, DVec3};
 
-use super::{Coverage, CoverageKind, Generator, Query};
+use super::{Coverage, CoverageKind, Generator, Query, Samples};
 use crate::Grid;
 use crate::space::{Node, Space, cube};
 
@@ -52,12 +53,25 @@ impl NodePoints {
         }
     }
 
-    /// Detail that is finer than `resolution_m` may be left out.
-    pub(crate) fn heights_m(&self, generator: &Generator, resolution_m: f64) -> Vec<f32> {
-        match generator.space.is_round() {
-            true => generator.sample_toward(&self.points, resolution_m).heights_m,
-            false => generator.sample_down_to(&self.grid, resolution_m).heights_m,
-        }
+    /// The height of the ground or of the fresh water on it, and what covers that. Detail that is finer than `resolution_m` may be
+    /// left out.
+    pub(crate) fn ground(
+        &self,
+        generator: &Generator,
+        resolution_m: f64,
+    ) -> (Vec<f32>, Vec<Coverage>) {
+        let Samples { mut heights_m, water, .. } = match generator.space.is_round() {
+            true => generator.sample_toward(&self.points, resolution_m),
+            false => generator.sample_down_to(&self.grid, resolution_m),
+        };
+        let mut coverage = self.coverage(generator);
+        hook!(
+            FreshWater,
+            for (index, water) in water.iter().enumerate() {
+                coverage[index].flood(&mut heights_m[index], water);
+            }
+        );
+        (heights_m, coverage)
     }
 
     pub(crate) fn coverage(&self, generator: &Generator) -> Vec<Coverage> {
@@ -71,8 +85,14 @@ impl NodePoints {
 }
 
 impl Generator {
-    /// The height at each of some [points](NodePoints::point), unless a road or a river is within `clearance_m`.
-    pub(crate) fn root_heights_m(&self, points: &[DVec3], clearance_m: f64) -> Vec<Option<f32>> {
+    /// The height at each of some [points](NodePoints::point), unless a road or a painted river is within `clearance_m`, or the
+    /// ground there is wetter than `most_wetness`.
+    pub(crate) fn root_heights_m(
+        &self,
+        points: &[DVec3],
+        clearance_m: f64,
+        most_wetness: f32,
+    ) -> Vec<Option<f32>> {
         let mut root_heights_m = Vec::new();
         // A planet's vectors take any points, and a plane's only those of a row.
         for run in points.chunks(if self.space.is_round() { 256 } else { 1 }) {
@@ -85,9 +105,12 @@ impl Generator {
             let places =
                 NodePoints { grid: Grid { step_m: clearance_m, ..grid }, points: run.to_vec() };
             let coverage = places.coverage(self);
-            root_heights_m.extend(samples.heights_m.iter().zip(coverage).map(
-                |(&height_m, coverage)| (coverage.road + coverage.water <= 0.0).then_some(height_m),
-            ));
+            for (index, coverage) in coverage.iter().enumerate() {
+                let is_too_wet =
+                    samples.water.get(index).is_some_and(|own| own.wetness > most_wetness);
+                let is_free = coverage.road + coverage.water <= 0.0 && !is_too_wet;
+                root_heights_m.push(is_free.then(|| samples.heights_m[index]));
+            }
         }
         root_heights_m
     }

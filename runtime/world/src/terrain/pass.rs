@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use super::{Generator, Samples};
 use crate::Grid;
+use crate::features::fresh_water::WaterSample;
 
 /// What covers a point, each from 0 to 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -14,8 +15,21 @@ pub struct Coverage {
     pub surfaces: [f32; 5],
     /// A road.
     pub road: f32,
-    /// A river.
+    /// A painted river.
     pub water: f32,
+    /// A lake or a river. Only the ground of a whole node has this and `wetness`, since they go by its heights.
+    pub flooded: f32,
+    /// See [`WaterSample::wetness`].
+    pub wetness: f32,
+}
+
+impl Coverage {
+    /// Takes in the fresh water at its point. Light and plants go by the surface, so the height is raised to that.
+    pub(crate) fn flood(&mut self, height_m: &mut f32, water: &WaterSample) {
+        *height_m = height_m.max(water.level_m);
+        (self.flooded, self.wetness) =
+            (f32::from(water.depth_m > 0.0) * water.opacity, water.wetness);
+    }
 }
 
 /// Where a generator is sampled.
@@ -45,6 +59,7 @@ pub(crate) enum CoverageKind {
 }
 
 /// One feature's changes to the ground. Each method has one value for each point of the query, and changes those.
+#[expect(unused_variables, reason = "the default methods do nothing")]
 pub(crate) trait TerrainPass: Any + Send {
     /// Changes heights. Detail that is finer than `resolution_m` may be left out.
     fn shape(&self, generator: &Generator, query: Query, resolution_m: f64, samples: &mut Samples);
@@ -56,10 +71,11 @@ pub(crate) trait TerrainPass: Any + Send {
         query: Query,
         kind: CoverageKind,
         coverage: &mut [Coverage],
-    );
+    ) {
+    }
 
     /// Changes the density of the scatter layer with that id, from -1 for none to 1 for full.
-    fn paint_density(&self, generator: &Generator, query: Query, id: u8, density: &mut [f32]);
+    fn paint_density(&self, generator: &Generator, query: Query, id: u8, density: &mut [f32]) {}
 
     /// Only the editor clones a generator.
     #[cfg(not(target_arch = "wasm32"))]

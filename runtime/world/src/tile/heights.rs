@@ -45,6 +45,8 @@ pub struct Hit {
 }
 
 impl Heights {
+    pub(super) const BYTES: usize = (SIDE * SIDE + 3 * PATCHES) * size_of::<f32>();
+
     pub(super) fn new(samples: Vec<f32>) -> Self {
         let mut heights = Self { raw: samples };
         heights.raw.resize(SIDE * SIDE + 3 * PATCHES, 0.0);
@@ -92,8 +94,19 @@ impl Heights {
         &self.raw
     }
 
-    pub(super) fn from_raw(raw: Vec<f32>) -> Option<Self> {
-        (raw.len() == SIDE * SIDE + 3 * PATCHES).then_some(Self { raw })
+    /// `raw` must have [`Self::BYTES`].
+    pub(super) fn from_raw(raw: Vec<f32>) -> Self {
+        Self { raw }
+    }
+
+    /// Raises the highest point of the patches that a sample is in to `height_m`, for water that stands over it.
+    pub(crate) fn include(&mut self, place: [usize; 2], height_m: f32) {
+        for depth in 0..=PATCH_DEPTH {
+            let [column, row] = place.map(|at| (at.min(CELLS - 1) << depth) / CELLS);
+            let high =
+                &mut self.raw[SIDE * SIDE + 3 * (first_patch(depth) + (row << depth) + column) + 1];
+            *high = high.max(height_m);
+        }
     }
 
     /// One sample.

@@ -8,6 +8,7 @@ use farfield_formats::hook;
 use glam::vec4;
 
 use super::{CELLS, Texel, TexelGround, round, rounded, sweep};
+use crate::features::fresh_water::WaterPass;
 use crate::{Coverage, Generator};
 
 /// Texels along a light map's side: every other sample of the tile.
@@ -18,7 +19,8 @@ const LAST: i32 = LIGHT_SIDE as i32 - 1;
 pub const SHADOW_REACH_M: f64 = 12_000.0;
 
 /// [`LIGHT_SIDE`]² texels: the sine of the horizon's angle towards the sun, then the share of the
-/// sky that is open. Then how much of it is road, and how much river.
+/// sky that is open. Then how much of it is road, and how much is a painted river. In a world with fresh water, that river has
+/// the upper half of its channel, and the wetness the lower.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LightMap {
     texels: Vec<Texel>,
@@ -43,9 +45,13 @@ impl LightMap {
             }
             Some(to_sun) => sweep::horizons(generator, ground, floor_m, to_sun),
         };
+        let has_fresh_water =
+            hook!(FreshWater, generator.pass::<WaterPass>().is_some()) == Some(true);
         let texel = |((tangent, open), coverage): ((f32, f32), &Coverage)| {
             let sine = tangent / (1.0 + tangent * tangent).sqrt();
-            rounded(vec4(sine, open, coverage.road, coverage.water) * 255.0)
+            let Coverage { road, water, wetness, .. } = *coverage;
+            let halved = 0.5 * if water > 0.0 { 1.0 + water } else { wetness };
+            rounded(vec4(sine, open, road, if has_fresh_water { halved } else { water }) * 255.0)
         };
         Self {
             texels: tangents.into_iter().zip(open_sky).zip(coverage).map(texel).collect(),
@@ -58,19 +64,24 @@ impl LightMap {
         &self.texels
     }
 
-    /// A bit for each of the tile's 8 x 8 smallest patches that has a road or a river in it or at its edge, row by row.
+    /// A bit for each of the tile's 8 x 8 smallest patches that has a road, a river or wet ground in it or at its edge, row by row.
     pub fn patches_with_paths(&self) -> u64 {
+        hook!(Splines, self.find_paths())
+            .or_else(|| hook!(FreshWater, self.find_paths()))
+            .unwrap_or(0)
+    }
+
+    #[inline(never)]
+    fn find_paths(&self) -> u64 {
         let mut bits = 0;
-        hook!(Splines, {
-            for (index, _) in (0..).zip(&self.texels).filter(|(_, texel)| texel[2] | texel[3] > 0) {
-                // A texel on the border between patches belongs to each of them.
-                let [columns, rows] = [index % (LAST + 1), index / (LAST + 1)]
-                    .map(|at| [(at - 1).max(0), at.min(LAST - 1)].map(|cell| cell * 8 / LAST));
-                for row in rows {
-                    bits |= (1 << columns[0] | 1 << columns[1]) << (row * 8);
-                }
+        for (index, _) in (0..).zip(&self.texels).filter(|(_, texel)| texel[2] | texel[3] > 0) {
+            // A texel on the border between patches belongs to each of them.
+            let [columns, rows] = [index % (LAST + 1), index / (LAST + 1)]
+                .map(|at| [(at - 1).max(0), at.min(LAST - 1)].map(|cell| cell * 8 / LAST));
+            for row in rows {
+                bits |= (1 << columns[0] | 1 << columns[1]) << (row * 8);
             }
-        });
+        }
         bits
     }
 

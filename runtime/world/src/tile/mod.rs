@@ -16,8 +16,10 @@ pub use light::{LIGHT_SIDE, LightMap, SHADOW_REACH_M};
 pub use surface::shore_range_m;
 pub use texel_ground::TexelGround;
 
+use farfield_formats::hook;
 use glam::Vec4;
 
+use crate::features::fresh_water::{WetSample, wet_samples};
 use crate::space::Node;
 use crate::{Coverage, Generator, Grid};
 
@@ -43,6 +45,8 @@ pub struct Tile {
     /// [`LIGHT_SIDE`]² texels: how much is painted with the surface of each zone. Painted cliff
     /// is added to all four.
     pub paint: Vec<Texel>,
+    /// Its lakes and rivers.
+    pub water: Vec<WetSample>,
 }
 
 impl Tile {
@@ -80,11 +84,10 @@ impl Tile {
         };
 
         let inner_rows = samples.heights_m.chunks(SIDE + 2).skip(1).take(SIDE);
-        let heights =
+        let mut heights =
             Heights::new(inner_rows.map(|row| &row[1..=SIDE]).collect::<Vec<_>>().concat());
-        let every_other = (0..LIGHT_SIDE * LIGHT_SIDE)
-            .map(|i| heights.at(i % LIGHT_SIDE * 2, i / LIGHT_SIDE * 2));
-        let ground = TexelGround::with_heights(generator, node, every_other.collect());
+        let ground = TexelGround::of_tile(generator, node, &samples);
+        let water = hook!(FreshWater, wet_samples(space, node, &samples.water, &mut heights));
         Self {
             surface,
             light: light(&ground),
@@ -94,6 +97,7 @@ impl Tile {
                 .map(|coverage| rounded(paint_shares(coverage) * 255.0))
                 .collect(),
             heights,
+            water: water.unwrap_or_default(),
         }
     }
 
@@ -103,6 +107,7 @@ impl Tile {
             self.paint.as_flattened(),
             self.surface.as_flattened(),
             bytemuck::cast_slice(self.heights.raw()),
+            bytemuck::cast_slice(&self.water),
         ]
         .concat()
     }
@@ -111,9 +116,12 @@ impl Tile {
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (light, rest) = bytes.split_at_checked(LIGHT_SIDE * LIGHT_SIDE * 8)?;
         let (paint, rest) = rest.split_at_checked(light.len() / 2)?;
-        let (surface, heights) = rest.split_at_checked(SIDE * SIDE * 4)?;
-        Some(Self {
-            heights: Heights::from_raw(bytemuck::pod_collect_to_vec(heights))?,
+        let (surface, rest) = rest.split_at_checked(SIDE * SIDE * 4)?;
+        let (heights, water) = rest.split_at_checked(Heights::BYTES)?;
+        let is_whole = water.len().is_multiple_of(size_of::<WetSample>());
+        is_whole.then_some(Self {
+            heights: Heights::from_raw(bytemuck::pod_collect_to_vec(heights)),
+            water: hook!(FreshWater, bytemuck::pod_collect_to_vec(water)).unwrap_or_default(),
             surface: surface.as_chunks().0.to_vec(),
             light: LightMap::from_bytes(light)?,
             paint: paint.as_chunks().0.to_vec(),

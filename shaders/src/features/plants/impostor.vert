@@ -52,5 +52,5 @@ void main() {
     // Nearer by its radius, so that the slope under it does not cut it.
     float pull = min(u_extent.x, u_extent.y) * size * (u_viewer == vec3(0.0) ? 0.6 : 0.0);
     v_offset -= normalize(v_offset) * pull;
-    gl_Position = projected(u_clip_from_offset, v_offset);
+    gl_Position = projected(u_clip_from_offset, over_floor(v_offset));
 }

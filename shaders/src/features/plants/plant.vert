@@ -16,5 +16,5 @@ void main() {
     v_shading = vec4(a_shading.xy, a_point.w, a_shading.w);
     v_state = vec4(STATE.xyz, rise);
     v_tint = tinted(STATE.w * (a_shading.w > 0.0 ? 1.0 : 0.4));
-    gl_Position = projected(u_clip_from_offset, v_offset);
+    gl_Position = projected(u_clip_from_offset, over_floor(v_offset));
 }

@@ -12,3 +12,11 @@ vec3 sway(float rise, float tint, float size) {
     float gust = 0.6 + 0.5 * sin(u_wind.z * 41.0 + tint * 14.0) + 0.3 * sin(u_wind.z * 67.0 + size * 90.0);
     return vec3(u_wind.x, 0.0, u_wind.y) * rise * abs(rise) * gust * u_extent.z;
 }
+
+// In a reflection, how far over the eye the mirror is.
+uniform float u_floor;
+
+// What grows lower than a lake is pressed up to the plane of its mirror, where it hides nothing that the water shows.
+vec3 over_floor(vec3 offset) {
+    return vec3(offset.x, max(offset.y, u_floor), offset.z);
+}

@@ -8,6 +8,7 @@ void rasters_splat_weights(inout vec4 zones, inout float cliff, Terrain terrain,
     // Noise frays the edge, as it does between the zones.
     float fray = (0.5 * middle.x + 0.5 * fine.x + 0.4 * grit.x) * amount * (1.0 - amount);
     float cover = smoothstep(0.12, 0.75, amount + 1.6 * fray);
+    beach *= 1.0 - cover;
     zones = mix(zones, painted / max(amount, 0.01), cover);
     cliff = mix(cliff, painted_cliff / max(amount, 0.01), cover);
 }

@@ -1,4 +1,4 @@
-// Roads and rivers, which are drawn as part of the ground: so they lie on it at any level of detail.
+// Roads and painted rivers, which are drawn as part of the ground: so they lie on it at any level of detail.
 
 uniform vec3 u_road;
 // The colour of deep water, and the time as a share of its loop.

@@ -247,6 +247,7 @@ mod tests {
             15 => Edit::append(
                 scene,
                 vec![Modifier {
+                    crossing: None,
                     name,
                     hidden: false,
                     pinned: true,

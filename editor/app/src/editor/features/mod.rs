@@ -4,6 +4,7 @@
 //! smallest example, and `test_plugin.rs` has the least that a placed kind needs.
 
 mod actions;
+mod fresh_water;
 mod groups;
 mod hotspots;
 mod lights;
@@ -36,6 +37,7 @@ pub(super) const ALL: &[&dyn Plugin] = &[
     &lights::LightsPlugin,
     &materials::MaterialsPlugin,
     &sea::SeaPlugin,
+    &fresh_water::FreshWaterPlugin,
     &planets::PlanetsPlugin,
     &navigation::NavigationPlugin,
     &hotspots::HotspotsPlugin,

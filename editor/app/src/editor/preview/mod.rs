@@ -133,7 +133,8 @@ impl Preview {
             });
             self.baking = Some((batch, task));
         }
-        self.is_sketch = is_dragging && self.placed.len() > MOST_FOLLOWING;
+        self.is_sketch = is_dragging
+            && (self.placed.len() > MOST_FOLLOWING || document.scene().drainage.is_some());
         let assemble = if self.is_sketch { Library::sketch } else { Library::assemble };
         let baked = assemble(&mut self.library, document.scene());
         (self.world, self.land, self.placed, self.warnings) =

@@ -11,6 +11,7 @@ use farfield_formats::world::Area;
 use farfield_player::{Activity, Blobs, DynamicResolution, Loader, steady_clock_ms};
 use farfield_preview::{Displacing, GroundGuides, Guides, Outline, Overlay, Placed, Wireframe};
 use farfield_world::Land;
+use farfield_world::features::fresh_water::Network;
 use farfield_world::space::Ray;
 use farfield_world::space::Space;
 use farfield_world::tile::{BrushDelta, Hit};
@@ -269,6 +270,10 @@ impl Graphics {
         if let (Some(running), None) = (&self.running, &self.next_world) {
             controls.follow_bodies(&running.engine);
         }
+    }
+
+    pub(super) fn generated_waters(&self) -> Vec<Arc<Network>> {
+        self.running.as_ref().map(|running| running.engine.generated_waters()).unwrap_or_default()
     }
 
     pub(super) fn sky(&self) -> Option<SkyChoice> {

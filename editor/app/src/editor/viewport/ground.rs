@@ -1,10 +1,13 @@
 //! How edits of the ground reach the engine. While a modifier is dragged, the tiles on screen are only
-//! touched up; they are made again when it is let go.
+//! touched up; they are made again when it is let go. Paths and water are too narrow for that, and are made again at once.
+
+use std::sync::Arc;
 
 use farfield_formats::features::modifiers::{PathKind, Shape};
 use farfield_formats::features::planets::Planet;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Area, CameraMode, Site, View};
+use farfield_world::features::fresh_water::Network;
 use farfield_world::features::modifiers::changed_areas;
 use farfield_world::sky::{angles_of, direction};
 use farfield_world::tile::BrushDelta;
@@ -20,6 +23,11 @@ pub(super) struct Shown {
     pub(super) world: Manifest,
     floor: Floor,
     site: Site,
+    /// What `floor` is made from: the scene's land, and those of its generated waters that the engine has solved.
+    land: Land,
+    generated: Vec<Arc<Network>>,
+    /// Whether the last change was one that no brush delta can show.
+    is_narrow: bool,
     /// What the engine was given last.
     sent: Manifest,
     is_sent: bool,
@@ -31,11 +39,20 @@ pub(super) struct Shown {
     next_view: Option<View>,
 }
 
+/// Left to itself, a land solves each basin that it is asked about, which takes too long for a frame.
+fn with_waters(land: &Land, generated: &[Arc<Network>]) -> Land {
+    let generated = if land.basins.is_some() { generated } else { &[] };
+    Land { waters: [&land.waters, generated].concat(), basins: None, ..land.clone() }
+}
+
 impl Shown {
     pub(super) fn new(world: &Manifest, land: &Land) -> Self {
         Self {
             world: world.clone(),
-            floor: Floor::new(land, world.sea),
+            floor: Floor::new(&with_waters(land, &[]), world.sea),
+            land: land.clone(),
+            generated: Vec::new(),
+            is_narrow: false,
             site: Site::default(),
             sent: world.clone(),
             is_sent: true,
@@ -48,20 +65,29 @@ impl Shown {
 
 impl Viewport {
     pub(in crate::editor) fn set_world(&mut self, world: &Manifest, land: &Land, change: Change) {
-        let (shown, floor) = (&mut self.shown, Floor::new(land, world.sea));
+        let floor = Floor::new(&with_waters(land, &self.shown.generated), world.sea);
+        let shown = &mut self.shown;
+        shown.land = land.clone();
         let is_local = change == Change::Edit
             && (&world.terrain, world.sea, world.sphere())
                 == (&shown.world.terrain, shown.world.sea, shown.world.sphere());
         let areas = changed_areas(&shown.world.modifiers, &world.modifiers);
-        // Roads and rivers are too narrow for a brush delta to show.
-        let mut new =
-            world.modifiers.iter().filter(|modifier| !shown.world.modifiers.contains(modifier));
-        let is_narrow = new.any(
-            |modifier| matches!(&modifier.shape, Shape::Path(path) if path.kind != PathKind::Ridge),
-        );
+        let new = || {
+            world
+                .modifiers
+                .iter()
+                .filter(|modifier| !shown.world.modifiers.contains(modifier))
+                .map(|own| &own.shape)
+        };
+        // A lake's basin is made of areas.
+        let is_of_water = world.fresh_water != shown.world.fresh_water
+            && new().all(|shape| matches!(shape, Shape::Area(_)));
+        shown.is_narrow = is_of_water
+            || new()
+                .any(|shape| matches!(shape, Shape::Path(path) if path.kind != PathKind::Ridge));
         if !std::mem::take(&mut shown.is_previewed)
             && is_local
-            && !is_narrow
+            && !shown.is_narrow
             && let [(site, area)] = areas[..]
         {
             let [before, after] =
@@ -97,6 +123,24 @@ impl Viewport {
         if std::mem::take(&mut self.wants_whole_planet) {
             self.show_planet(world.planet);
         }
+    }
+
+    /// Gives the floors the generated rivers that the engine has come to have.
+    pub(super) fn follow_generated_waters(&mut self) {
+        let (generated, shown) = (self.graphics.lock().generated_waters(), &mut self.shown);
+        if !generated.iter().map(Arc::as_ptr).eq(shown.generated.iter().map(Arc::as_ptr)) {
+            shown.floor = Floor::new(&with_waters(&shown.land, &generated), shown.world.sea);
+            shown.generated = generated;
+            self.controls.replace_floor(shown.floor.clone());
+            self.work_at(self.shown.site);
+        }
+    }
+
+    /// Points the camera at an area of a site's places.
+    pub(in crate::editor) fn look_at_area(&mut self, site: Site, area: Area) {
+        self.work_at(site);
+        let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
+        self.controls.look_at(self.on_ground(min.midpoint(max)), min.distance(max) * 0.8);
     }
 
     /// Goes to a view of the world that an edit is about to bring. The ground of the present one might be in its way.
@@ -145,17 +189,20 @@ impl Viewport {
     }
 
     pub(super) fn send_world(&mut self, is_dragging: bool) {
-        let Shown { world, sent, is_sent, .. } = &mut self.shown;
+        let Shown { world, sent, is_sent, is_narrow, .. } = &mut self.shown;
         if *is_sent {
             return;
         }
-        let held = (is_dragging && world.terrain == sent.terrain)
-            .then(|| std::mem::take(&mut sent.modifiers));
-        *is_sent = held.as_ref().is_none_or(|held| *held == world.modifiers);
-        *sent = Manifest {
-            modifiers: held.unwrap_or_else(|| world.modifiers.clone()),
-            ..world.clone()
-        };
+        let mut next = world.clone();
+        *is_sent = !is_dragging
+            || *is_narrow
+            || world.terrain != sent.terrain
+            || world.modifiers == sent.modifiers;
+        if !*is_sent {
+            next.modifiers = std::mem::take(&mut sent.modifiers);
+            next.fresh_water.drawn = std::mem::take(&mut sent.fresh_water.drawn);
+        }
+        *sent = next;
         self.graphics.lock().set_world(sent.clone());
     }
 

@@ -208,6 +208,7 @@ impl Viewport {
         steer: &mut dyn FnMut(&mut Controls, &Input, f32) -> bool,
     ) -> Projection {
         self.send_world(ui.input(|input| input.pointer.any_down()));
+        self.follow_generated_waters();
         self.follow_bodies();
         if self.playing.is_some_and(|playing| playing.plays_day) {
             self.sky = self.graphics.lock().sky().unwrap_or(self.sky);

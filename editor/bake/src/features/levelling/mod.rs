@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use farfield_formats::document::{Group, Scene};
 use farfield_formats::features::areas::Polygon;
 use farfield_formats::features::models::Instance;
-use farfield_formats::features::modifiers::{BakedModifier, Shape};
 use farfield_formats::world::{Area, Site};
 use farfield_world::Floor;
 use farfield_world::space::Bounds;
@@ -24,7 +23,7 @@ const MARGIN_M: f64 = 0.8;
 const BANK_RUN: f64 = 2.5;
 const BANK_M: std::ops::RangeInclusive<f64> = 2.0..=200.0;
 
-/// A pad in the sea stands this far out of it.
+/// A pad in water stands this far out of it.
 const FREEBOARD_M: f64 = 0.4;
 
 /// What is to be levelled, among the places of a site.
@@ -179,16 +178,6 @@ fn lay(pads: Vec<(Site, Polygon)>, assembly: &mut Assembly) {
         .map(|(_, (site, polygon))| (*site, Polygon { bank_m: 1.0, ..polygon.clone() }))
         .collect();
     for (site_deg, polygon) in pads.into_iter().chain(again) {
-        let baked = &mut assembly.baked;
-        baked.land.modifiers.push(BakedModifier {
-            site_deg,
-            shape: Shape::Area(polygon.clone()),
-            ..BakedModifier::default()
-        });
-        baked.manifest.modifiers.push(BakedModifier {
-            site_deg,
-            shape: Shape::Area(polygon),
-            ..BakedModifier::default()
-        });
+        assembly.add_area(site_deg, polygon);
     }
 }

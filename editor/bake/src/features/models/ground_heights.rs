@@ -1,6 +1,8 @@
 //! The height of the floor under each object that stands on it. Finding one takes microseconds, and a
 //! scene may have a hundred thousand.
 
+use farfield_formats::features::drainage::Drainage;
+use farfield_formats::features::fresh_water::Waters;
 use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::PyramidLink;
 use farfield_formats::features::planets::Sphere;
@@ -21,6 +23,8 @@ struct FloorKey {
     terrain: Terrain,
     modifiers: Vec<BakedModifier<PyramidLink>>,
     sea_level_m: Option<f32>,
+    waters: Vec<Waters>,
+    drainage: Option<Drainage>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -39,6 +43,8 @@ impl GroundHeightCache {
             terrain: baked.land.terrain.clone(),
             modifiers: baked.manifest.modifiers.clone(),
             sea_level_m: baked.manifest.sea_level_m(),
+            waters: baked.manifest.fresh_water.drawn.clone(),
+            drainage: baked.manifest.drainage,
         };
         if self.floor != floor {
             *self = Self { floor, ..Self::default() };

@@ -37,6 +37,7 @@ pub use parts::{Part, Piece};
 pub(super) use placeholder::PLACEHOLDER;
 pub use placing::{PlacedObject, angles_of, rotation_of, stretched};
 pub(super) use placing::{foot_m, instance};
+pub(crate) use primitives::FlatMesh;
 pub use scene_graph::{Light, LightKind};
 pub use settings::ModelSettings;
 pub use similarity::Similarity;
@@ -120,6 +121,20 @@ impl Asset {
     ) -> Result<Self> {
         let asset =
             Self::model(ModelFile::of_primitive(primitive).into(), None, settings, context)?;
+        Ok(Self { files: Vec::new(), ..asset })
+    }
+
+    /// Bakes a mesh that the bake itself has made.
+    pub(crate) fn generated(name: &AssetPath, mesh: FlatMesh) -> Result<Self> {
+        let context = BakeContext { cache: &crate::Cache::default(), progress: &|_| {} };
+        let asset = Self::model(
+            ModelFile::of_mesh(name, mesh)
+                .map_err(|cause| Error::new(name.as_str().as_ref(), cause))?
+                .into(),
+            None,
+            &ModelSettings::default(),
+            context,
+        )?;
         Ok(Self { files: Vec::new(), ..asset })
     }
 

@@ -3,7 +3,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use farfield_formats::document::Primitive;
+use farfield_formats::document::{AssetPath, Primitive};
 use glam::{DVec2, DVec3, dvec2, dvec3};
 
 use super::model::{UNPAINTED, plain};
@@ -20,16 +20,20 @@ const ARCH_SPRING: f64 = 0.5;
 
 impl ModelFile {
     pub(crate) fn of_primitive(primitive: Primitive) -> Self {
-        let empty = SceneGraph::empty(primitive.path().as_str().as_ref());
+        Self::of_mesh(&primitive.path(), mesh_of(primitive)).expect("a primitive is a sound model")
+    }
+
+    pub(super) fn of_mesh(name: &AssetPath, FlatMesh(mesh): FlatMesh) -> Result<Self, String> {
+        let empty = SceneGraph::empty(name.as_str().as_ref());
         let mut graph =
             SceneGraph { materials: vec![plain(UNPAINTED)], is_in_metres: true, ..empty };
-        graph.add_mesh(String::new(), mesh_of(primitive));
-        Self::of(graph).expect("a primitive is a sound model")
+        graph.add_mesh(String::new(), mesh);
+        Self::of(graph)
     }
 }
 
-fn mesh_of(primitive: Primitive) -> Mesh {
-    let mut mesh = Builder(Mesh { has_authored_normals: true, ..Mesh::default() });
+fn mesh_of(primitive: Primitive) -> FlatMesh {
+    let mut mesh = FlatMesh::default();
     // Each takes a point of a profile, and how far it is along the extrusion.
     let along_x = |point: DVec2, depth: f64| dvec3(depth, point.y, -point.x);
     let along_z = |point: DVec2, depth: f64| point.extend(depth);
@@ -63,7 +67,7 @@ fn mesh_of(primitive: Primitive) -> Mesh {
             mesh.extrude(&profile, &caps, along_z);
         }
     }
-    mesh.0
+    mesh
 }
 
 /// Its outline, counter-clockwise, and the triangles that fill that.
@@ -85,9 +89,23 @@ fn arch() -> (Vec<DVec2>, Vec<[usize; 3]>) {
     (profile, caps)
 }
 
-struct Builder(Mesh);
+/// A mesh that is built face by face.
+pub(crate) struct FlatMesh(Mesh);
 
-impl Builder {
+impl Default for FlatMesh {
+    fn default() -> Self {
+        Self(Mesh { has_authored_normals: true, ..Mesh::default() })
+    }
+}
+
+impl FlatMesh {
+    /// Its corners run counter-clockwise.
+    pub(crate) fn quad(&mut self, [a, b, c, d]: [DVec3; 4]) {
+        let normal = (c - a).cross(d - b).try_normalize().map(|normal| [normal; 3]);
+        self.triangle([a, b, c], normal);
+        self.triangle([a, c, d], normal);
+    }
+
     /// Without `normals` it is flat. One with no area is left out.
     fn triangle(&mut self, corners: [DVec3; 3], normals: Option<[DVec3; 3]>) {
         let Some(flat) = (corners[1] - corners[0]).cross(corners[2] - corners[0]).try_normalize()
@@ -151,7 +169,7 @@ mod tests {
         let opening = 2.0 * ARCH_RADIUS * ARCH_SPRING + polygon * ARCH_RADIUS * ARCH_RADIUS / 2.0;
         let volumes = [1.0, polygon / 4.0, polygon / 12.0, 0.5, 9.0 / 16.0, 1.0 - opening];
         for (primitive, wanted) in Primitive::ALL.into_iter().zip(volumes) {
-            let mesh = mesh_of(primitive);
+            let mesh = mesh_of(primitive).0;
             let [min, max] = mesh.bounds();
             assert!(
                 min.abs_diff_eq(dvec3(-0.5, 0.0, -0.5), 1e-9)

@@ -17,7 +17,7 @@ use glam::{DVec2, Vec3Swizzles};
 use super::anchors::{Anchors, EarlierAnchors};
 use super::chunks::PackedPyramid;
 use super::kd_tree::{FoundPlace, KdTree};
-use super::pinning::{self, HeightConstraint, Pins};
+use super::pinning::{self, HeightConstraint, Pins, StillWater};
 use super::stack::Fitted;
 use super::{ModifierStack, PaintLayer};
 use crate::Library;
@@ -30,6 +30,7 @@ pub(super) struct Unfitted<'a> {
     shape: Shape<RasterPyramid>,
     /// The pins of a pinned pin, stamp or path. `None` for any other modifier.
     pins: Option<Pins>,
+    bridged: Vec<StillWater>,
     /// A layer of paint, as it was saved.
     painting: Option<Arc<PaintLayer>>,
     /// Where it needs the height of the ground under it. Paint samples that for itself.
@@ -43,6 +44,7 @@ impl<'a> Unfitted<'a> {
         index: usize,
         modifier: &'a Modifier,
         shape: Shape<RasterPyramid>,
+        bridged: Vec<StillWater>,
         library: &Library,
     ) -> Self {
         let pins = if modifier.pinned { Pins::of(&shape) } else { None };
@@ -64,7 +66,7 @@ impl<'a> Unfitted<'a> {
             (None, Some(painting)) if modifier.pinned => painting.anchors(),
             (None, _) => Vec::new(),
         };
-        Self { index, modifier, shape, pins, painting, probes_m, anchors }
+        Self { index, modifier, shape, pins, bridged, painting, probes_m, anchors }
     }
 
     /// Brings a layer of paint back to its pins, on the ground `below` it.
@@ -79,9 +81,9 @@ impl<'a> Unfitted<'a> {
 
     /// `ground_m` has the height under each of its probes.
     fn fit(self, ground_m: &[f32], earlier: EarlierAnchors, library: &Library) -> Fitted {
-        let Self { index, modifier, mut shape, pins, painting, anchors, .. } = self;
+        let Self { index, modifier, mut shape, pins, bridged, painting, anchors, .. } = self;
         let bumps = match pins {
-            Some(pins) => pins.bumps(ground_m, earlier),
+            Some(pins) => pins.bumps(ground_m, &bridged, earlier),
             None => pinning::rest_on(&mut shape, ground_m),
         };
         let packed = match (&painting, &modifier.shape) {
@@ -102,6 +104,7 @@ impl<'a> Unfitted<'a> {
             index,
             source: modifier.shape.clone(),
             pinned: modifier.pinned,
+            bridged,
             modifier: baked,
             packed,
             painting,

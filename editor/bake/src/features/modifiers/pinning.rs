@@ -1,5 +1,6 @@
 //! Brings the ground to a modifier's pins, whatever the seed has put there.
 
+use farfield_formats::document::{Modifier, Scene};
 use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::modifiers::{Bump, PathKind, Shape};
 use farfield_formats::world::Area;
@@ -59,6 +60,42 @@ pub(super) fn rest_on(shape: &mut Shape<RasterPyramid>, ground_m: &[f32]) -> Vec
     Vec::new()
 }
 
+/// The sea or a lake, as far as it is known before the ground is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum StillWater {
+    Sea { level_m: f32 },
+    Lake { level_m: f32 },
+}
+
+impl StillWater {
+    /// A road that is further over a lake's level is taken to be somewhere else.
+    const HIGHEST_BRIDGE_M: f32 = 12.0;
+
+    /// All that a modifier may cross by a bridge.
+    pub(super) fn under(modifier: &Modifier, scene: &Scene) -> Vec<Self> {
+        let sea = scene
+            .sea
+            .filter(|_| modifier.crossing.is_some())
+            .map(|sea| Self::Sea { level_m: sea.level_m });
+        let lakes = scene
+            .lakes
+            .iter()
+            .filter(|lake| !lake.hidden)
+            .filter_map(|lake| Some(Self::Lake { level_m: lake.level_m? }));
+        let is_road = matches!(&modifier.shape, Shape::Path(path) if path.kind == PathKind::Road);
+        sea.into_iter().chain(lakes).filter(|_| is_road && modifier.pinned).collect()
+    }
+
+    fn lies_between(self, ground_m: f32, pin_m: f32) -> bool {
+        match self {
+            Self::Sea { level_m } => ground_m < level_m && pin_m > level_m - 1.0,
+            Self::Lake { level_m } => {
+                ground_m < level_m && (-1.0..Self::HIGHEST_BRIDGE_M).contains(&(pin_m - level_m))
+            }
+        }
+    }
+}
+
 /// The places that the ground under a pinned shape must pass through.
 pub(super) struct Pins {
     pub(super) places: Vec<DVec3>,
@@ -113,10 +150,20 @@ impl Pins {
         self.places.iter().map(|place| self.constraint(place, 0.0)).collect()
     }
 
-    /// The bumps that bring the ground to them from `ground_m`, which has the height under each.
-    pub(super) fn bumps(&self, ground_m: &[f32], earlier: EarlierAnchors) -> Vec<Bump> {
+    /// The bumps that bring the ground to them from `ground_m`, which has the height under each. The bed of
+    /// water that is `bridged` stays where it is: the bump that raised it would lift the shore too.
+    pub(super) fn bumps(
+        &self,
+        ground_m: &[f32],
+        bridged: &[StillWater],
+        earlier: EarlierAnchors,
+    ) -> Vec<Bump> {
         let own: Vec<HeightConstraint> = (self.places.iter().zip(ground_m))
-            .map(|(place, under_m)| self.constraint(place, place.y as f32 - under_m))
+            .map(|(place, &under_m)| {
+                let is_bridged =
+                    bridged.iter().any(|water| water.lies_between(under_m, place.y as f32));
+                self.constraint(place, if is_bridged { 0.0 } else { place.y as f32 - under_m })
+            })
             .collect();
         solver::solve(&own, earlier, self.tolerance_m)
     }

@@ -11,7 +11,7 @@ use farfield_world::{Generator, Land};
 
 use super::chunks::PackedPyramid;
 use super::fitting::Unfitted;
-use super::pinning::HeightConstraint;
+use super::pinning::{HeightConstraint, StillWater};
 use super::source_of;
 use crate::features::overlays::MaskPlan;
 use crate::{Blob, Library, PaintLayer, Source};
@@ -24,6 +24,7 @@ pub(super) struct Fitted {
     /// The shape that it was made from, as the scene has it.
     pub(super) source: Shape<AssetPath>,
     pub(super) pinned: bool,
+    pub(super) bridged: Vec<StillWater>,
     pub(super) modifier: BakedModifier<RasterPyramid>,
     pub(super) packed: Option<Arc<PackedPyramid>>,
     /// A paint layer as it is now, which differs from its file if the ground has moved under its pins.
@@ -53,15 +54,17 @@ impl ModifierStack {
             scene.features.iter().enumerate().filter(|(_, modifier)| !modifier.hidden)
         {
             let Some(shape) = library.with_data(&modifier.shape) else { continue };
+            let bridged = StillWater::under(modifier, scene);
             let is_same = |known: &Fitted| {
-                (&known.source, known.pinned, known.modifier.site_deg)
-                    == (&modifier.shape, modifier.pinned, modifier.site_deg)
+                known.bridged == bridged
+                    && (&known.source, known.pinned, known.modifier.site_deg)
+                        == (&modifier.shape, modifier.pinned, modifier.site_deg)
             };
             if changed.is_empty() && self.fitted.get(kept).is_some_and(is_same) {
                 self.fitted[kept].index = index;
                 kept += 1;
             } else {
-                changed.push(Unfitted::new(index, modifier, shape, library));
+                changed.push(Unfitted::new(index, modifier, shape, bridged, library));
             }
         }
         self.fitted.truncate(kept);
@@ -84,6 +87,7 @@ impl ModifierStack {
             sphere: self.sphere,
             terrain: self.terrain.clone(),
             modifiers: under.map(|fitted| fitted.modifier.clone()).collect(),
+            ..Land::default()
         }
     }
 

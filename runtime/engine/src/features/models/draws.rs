@@ -53,9 +53,9 @@ impl Draws {
                     continue;
                 }
                 let is_mirrored =
-                    hook!(Sea, terrain.may_mirror(context.frustum, &bounds)) == Some(true);
-                let is_awash =
-                    terrain.sea_level_m().is_some_and(|level_m| bounds.min.y < level_m.into());
+                    hook!(Reflections, terrain.may_mirror(context.frustum, &bounds)) == Some(true);
+                let is_awash = (context.frustum.mirror_m.or(terrain.sea_level_m()))
+                    .is_some_and(|level_m| bounds.min.y < level_m.into());
                 for (part, mesh) in parts_of(level.blob, assets).iter().enumerate() {
                     let Some(slot) = model.slots.get(mesh.slot) else { continue };
                     let (material, instances) = (slot.material as usize, first..instances.len());
@@ -119,14 +119,10 @@ impl Draws {
     }
 
     pub(super) fn draw(&self, item: usize, context: &mut DrawContext) {
-        let (SceneView { world, assets, plan, sky, .. }, view, batch) =
+        let (SceneView { world, assets, sky, .. }, view, batch) =
             (context.scene, context.view, &self.batches[item]);
         if context.is_newly_bound {
-            // What is under water has no reflection.
-            let floor_m = match (view.kind, plan.sectors.frustum.mirror_m) {
-                (ViewKind::Reflection, Some(level_m)) => level_m - view.camera.eye_m.y as f32,
-                _ => f32::MIN,
-            };
+            let floor_m = context.mirror_floor_m();
             let shift_m = context.eye_shift_m();
             (context.program)
                 .set("u_shift", shift_m)

@@ -41,7 +41,7 @@ impl KnownChunk {
 }
 
 #[derive(Default)]
-pub(super) struct ChunkCache {
+pub(crate) struct ChunkCache {
     modifiers: Vec<BakedModifier<PyramidLink>>,
     /// The ground that each modifier can brush delta or shade. Finding that traces a path's whole curve.
     reaches: Vec<Area>,

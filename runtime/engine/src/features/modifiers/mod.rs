@@ -20,7 +20,7 @@ pub(super) struct Modifiers {
     bytes: usize,
 }
 
-fn chunks_of(terrain: &mut Terrain) -> &mut ChunkCache {
+pub(super) fn chunks_of(terrain: &mut Terrain) -> &mut ChunkCache {
     terrain.tiles.inputs.get_or_add()
 }
 

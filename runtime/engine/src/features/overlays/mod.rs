@@ -184,7 +184,7 @@ impl System for Overlays {
                 .masks_of(patch)
                 .find(|(id, _)| Some(*id) == overlay.id() && patch.distance_m < reach_m)?;
             mask.bind(program, patch);
-            Some(mesh.surface())
+            Some((mesh.vertices, mesh.surface()))
         });
     }
 

@@ -7,6 +7,7 @@ use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::Area;
 use farfield_world::features::footprints::Obstacle;
+#[cfg(not(target_arch = "wasm32"))]
 use farfield_world::features::modifiers::changed_areas;
 use farfield_world::features::planets::Climate;
 use farfield_world::features::plants::{
@@ -194,8 +195,12 @@ impl ScatterCells {
     fn follow_edits(&mut self, world: &Manifest, terrain: &Terrain, density: f32) {
         let (recipe, climate) = (&terrain.shown().recipe, Climate::of(world));
         let is_new_ground = self.recipe != *recipe;
+        #[cfg(not(target_arch = "wasm32"))]
         let changed =
-            if HAS_EDITS { changed_areas(&self.modifiers, &world.modifiers) } else { Vec::new() };
+            [changed_areas(&self.modifiers, &world.modifiers), terrain.changed_waters.clone()]
+                .concat();
+        #[cfg(target_arch = "wasm32")]
+        let changed = [];
         for ((id, node), slot) in self.slots.iter_mut() {
             let rules = |layers: &[ScatterLayer]| {
                 layer_of(layers, id).map(|layer| (layer.scatter.rules, layer.extent_m))

@@ -291,9 +291,10 @@ impl Draws {
             } else {
                 Vec3::ZERO
             };
-            let shift_m = context.eye_shift_m();
+            let (shift_m, floor_m) = (context.eye_shift_m(), context.mirror_floor_m());
             (context.program)
                 .set("u_shift", shift_m)
+                .set("u_floor", floor_m)
                 .set("u_viewer", viewer)
                 .set("u_least_alpha", f32::from(view.kind == ViewKind::Reflection))
                 .set("u_wind", wind.extend(plan.phase() * TAU));

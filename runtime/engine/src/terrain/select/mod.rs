@@ -50,7 +50,7 @@ pub(crate) struct Selection {
     pub(super) space: Space,
     /// To the nearest patch's box.
     pub(crate) nearest_m: f64,
-    /// On the level, to the nearest patch in view that has water on it.
+    /// On the level, to the nearest patch in view that has the sea on it.
     pub(crate) nearest_water_m: f64,
     /// The [`Sectors::detail`] that it was made for.
     pub(crate) detail: f64,

@@ -144,8 +144,18 @@ impl<M: Maps> Tiles<M> {
         }
         if self.canopy != canopy {
             self.canopy = canopy;
-            self.slots.iter_mut().for_each(|(_, slot)| slot.lit_from = None);
+            self.relight();
         }
+    }
+
+    /// Has every tile's light map made again.
+    pub(crate) fn relight(&mut self) {
+        self.slots.iter_mut().for_each(|(_, slot)| slot.lit_from = None);
+    }
+
+    /// The tiles that can be drawn.
+    pub(crate) fn residents(&self) -> impl Iterator<Item = &Resident<M>> {
+        self.slots.iter().filter_map(|(_, slot)| slot.resident.as_deref())
     }
 
     /// Steps 1 to 5.
@@ -412,10 +422,7 @@ impl<M: Maps> Tiles<M> {
 
     /// When the newest tile became ready.
     pub(crate) fn last_arrival_s(&self) -> f64 {
-        self.slots
-            .iter()
-            .filter_map(|(_, slot)| slot.resident.as_ref())
-            .fold(f64::MIN, |last, tile| last.max(tile.ready_at_s))
+        self.residents().fold(f64::MIN, |last, tile| last.max(tile.ready_at_s))
     }
 
     /// Whether a root has yet to be asked for.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use farfield_formats::stream::DecodeError;
+use farfield_world::features::fresh_water::WetSample;
 use farfield_world::tile::{Heights, LightMap, Texel, Tile};
 
 use super::{Lack, Need};
@@ -46,10 +47,13 @@ pub struct Resident<M> {
     /// Its heights, for meshes and for asking where the ground is.
     pub heights: Heights,
     pub(crate) light: LightMap,
-    /// A bit for each of its 8 x 8 smallest patches that has a road or a river, row by row.
+    /// A bit for each of its 8 x 8 smallest patches that has a road, a river or wet ground, row by row.
     pub(crate) paths: u64,
+    pub(crate) water: Vec<WetSample>,
     pub(crate) maps: M,
+    /// When it was first ready, and when it was last made.
     pub(crate) ready_at_s: f64,
+    pub(crate) made_at_s: f64,
     /// The surface and the paint, where brush deltas are allowed.
     pub(super) texels: Option<(Vec<Texel>, Vec<Texel>)>,
     /// How many brush deltas it has in it, counted from the first that was ever made.
@@ -195,7 +199,7 @@ impl<M: Maps> Slot<M> {
             }
             (JobState::Decoded(tile), resident) => {
                 let maps = M::upload(device, &tile).map_err(|error| error.0)?;
-                let Tile { heights, surface, mut light, paint } = *tile;
+                let Tile { heights, surface, mut light, paint, water } = *tile;
                 light.canopy = Vec::new();
                 // Only a new tile fades in.
                 let ready_at_s = resident.as_ref().map_or(clock_s, |earlier| earlier.ready_at_s);
@@ -206,7 +210,9 @@ impl<M: Maps> Slot<M> {
                         heights,
                         paths: light.patches_with_paths(),
                         light,
+                        water,
                         maps,
+                        made_at_s: clock_s,
                         ready_at_s,
                         texels,
                         deltas,

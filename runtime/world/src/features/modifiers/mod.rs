@@ -1,6 +1,5 @@
 //! Terrain modifiers: what a designer has painted, stamped and imported, over the generated ground.
 
-mod area_tree;
 mod detail;
 mod heightmap;
 mod pages;
@@ -20,6 +19,8 @@ pub use path::centre_line;
 pub use polygon::depth_in_polygon_m;
 pub use probes::{ProbeSearch, Probes};
 
+pub(crate) use points::{ProjectedQuery, SamplePoints};
+
 use farfield_formats::features::modifiers::raster::{Channel, PyramidLink, RasterPyramid};
 use farfield_formats::features::modifiers::{BakedModifier, Bump, Shape};
 use farfield_formats::hook;
@@ -28,7 +29,6 @@ use glam::{DVec2, IVec2};
 
 use crate::{Coverage, Grid};
 use pages::{PageSource, Pages, level_of};
-use points::SamplePoints;
 use sampler::Heightfield;
 
 /// Samples the generated ground alone.

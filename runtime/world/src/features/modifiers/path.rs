@@ -128,7 +128,7 @@ impl PathSampler {
                 }
                 _ => line_m,
             };
-            field.cover(index, share, level_m, 0.0);
+            field.build(index, share, level_m);
         });
         field.scratch = scratch;
     }

@@ -2,11 +2,12 @@ use farfield_formats::world::Area;
 use fearless_simd::prelude::*;
 use glam::{DVec2, DVec3};
 
-use super::area_tree::AreaTree;
 use super::pages::level_of;
 use crate::Grid;
+use crate::area_tree::AreaTree;
 use crate::noise::MAX_LANES;
 use crate::space::{Space, is_round};
+use crate::terrain::{Query, directions};
 
 /// Calls its second argument with the index and the place of every sample point in an area.
 type Search<'a> = Box<dyn Fn(Area, &mut dyn FnMut(usize, DVec2)) + 'a>;
@@ -15,7 +16,7 @@ type Search<'a> = Box<dyn Fn(Area, &mut dyn FnMut(usize, DVec2)) + 'a>;
 pub(crate) struct SamplePoints<'a> {
     /// For scattered sample points it has their count and their step.
     grid: Grid,
-    pub(super) area: Area,
+    pub(crate) area: Area,
     /// `None` for the points of a grid.
     scattered: Option<Search<'a>>,
 }
@@ -42,12 +43,12 @@ impl PointBatch {
 }
 
 impl<'a> SamplePoints<'a> {
-    pub(crate) fn even(grid: &Grid) -> Self {
+    fn even(grid: &Grid) -> Self {
         Self { grid: *grid, area: grid.area(), scattered: None }
     }
 
     /// `directions` are unit vectors in the planet's axes, about `step_m` apart.
-    pub(crate) fn scattered(space: &Space, directions: &[DVec3], step_m: f64) -> Self {
+    fn scattered(space: &Space, directions: &[DVec3], step_m: f64) -> Self {
         let places: Vec<_> =
             directions.iter().map(|&direction| space.place_toward(direction)).collect();
         let tree = AreaTree::new(places.len(), &|index| Area::around(places[index], 0.0));
@@ -73,7 +74,7 @@ impl<'a> SamplePoints<'a> {
         if is_round(true) { self.scattered.as_ref() } else { None }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.grid.count[0] * self.grid.count[1]
     }
 
@@ -90,7 +91,7 @@ impl<'a> SamplePoints<'a> {
     }
 
     /// Calls `each` with the index and the place of every sample point in `area`.
-    pub(super) fn visit(&self, area: Area, each: &mut dyn FnMut(usize, DVec2)) {
+    pub(crate) fn visit(&self, area: Area, each: &mut dyn FnMut(usize, DVec2)) {
         match self.search() {
             Some(search) => search(area, each),
             None => self.grid.visit(area, each),
@@ -112,5 +113,34 @@ impl<'a> SamplePoints<'a> {
         if batch.len > 0 {
             each(&batch);
         }
+    }
+}
+
+/// The points of a query, as places of one site after another. Neighbours in a list mostly share their site.
+pub(crate) struct ProjectedQuery<'a> {
+    own: &'a Space,
+    query: Query<'a>,
+    last: Option<(Space, SamplePoints<'static>)>,
+}
+
+impl<'a> ProjectedQuery<'a> {
+    /// `own` is the space of the query.
+    pub(crate) fn new(own: &'a Space, query: Query<'a>) -> Self {
+        Self { own, query, last: None }
+    }
+
+    pub(crate) fn points_in(&mut self, space: &Space) -> &SamplePoints<'static> {
+        self.last.take_if(|(last, _)| space.is_round() && last != space);
+        let project = || match self.query {
+            Query::Grid(grid) if space.is_round() && space != self.own => {
+                SamplePoints::scattered(space, &directions(self.own, grid), grid.step_m)
+            }
+            Query::Grid(grid) => SamplePoints::even(grid),
+            Query::Directions { directions, step_m } => {
+                assert!(space.is_round(), "a flat world has no directions");
+                SamplePoints::scattered(space, directions, step_m)
+            }
+        };
+        &self.last.get_or_insert_with(|| (*space, project())).1
     }
 }

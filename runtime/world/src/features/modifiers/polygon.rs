@@ -37,7 +37,7 @@ pub(super) fn shape(polygon: &Polygon, points: &SamplePoints, field: &mut Height
     points.visit(area_of(polygon), &mut |index, point| {
         let share =
             smooth_step(1.0 + depth_in_polygon_m(&polygon.points_m, point) / polygon.bank_m);
-        field.cover(index, share, level_m, 0.0);
+        field.build(index, share, level_m);
     });
 }
 

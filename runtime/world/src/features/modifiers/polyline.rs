@@ -6,8 +6,8 @@ use fearless_simd::{Level, dispatch};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::SamplePoints;
-use super::area_tree::AreaTree;
 use super::points::PointBatch;
+use crate::area_tree::AreaTree;
 
 /// Consecutive segments are measured together while the square that they reach is no wider than this many reaches, and
 /// a step. One segment alone takes two. So a sample of a wide path is looked up once for hundreds of segments.

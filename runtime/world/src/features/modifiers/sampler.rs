@@ -7,13 +7,13 @@ use farfield_formats::hook;
 use farfield_formats::world::Area;
 use fearless_simd::Level;
 
-use super::area_tree::AreaTree;
 use super::heightmap::HeightmapSampler;
 use super::painted::PaintSampler;
 use super::path::PathSampler;
 use super::polyline::Scratch;
 use super::stamp::StampSampler;
 use super::{GeneratedHeights, SamplePoints, area_of, bump_area, bump_share, polygon};
+use crate::area_tree::AreaTree;
 use crate::space::Space;
 
 /// The ground so far, at each point of a grid.
@@ -29,6 +29,8 @@ pub(super) struct Heightfield {
     pub(super) calmed_m: Vec<f32>,
     /// How much of the ground still comes from the generated heights, from 0 to 1.
     pub(super) generated_share: Vec<f32>,
+    /// See [`Samples::built`](crate::Samples::built).
+    pub(super) built: Vec<f32>,
     pub(super) scratch: Scratch,
 }
 
@@ -38,6 +40,13 @@ impl Heightfield {
         self.heights_m[index] = self.heights_m[index] * (1.0 - share) + height_m * share;
         self.ribs[index] += (ribs - self.ribs[index]) * share;
         self.generated_share[index] *= 1.0 - share;
+    }
+
+    /// Moves a point so far towards the level of a path or an area.
+    pub(super) fn build(&mut self, index: usize, share: f32, level_m: f32) {
+        self.cover(index, share, level_m, 0.0);
+        self.built.resize(self.heights_m.len(), 0.0);
+        self.built[index] += (1.0 - self.built[index]) * share;
     }
 }
 

@@ -10,10 +10,9 @@ use glam::{DVec3, Vec3Swizzles};
 
 use super::polyline::Scratch;
 use super::sampler::{ModifierSampler, ShapeSampler};
-use super::{Heightfield, SamplePoints, polygon};
+use super::{Heightfield, ProjectedQuery, SamplePoints, polygon};
 use crate::features::overlays::Masks;
-use crate::space::Space;
-use crate::terrain::{CoverageKind, Query, TerrainPass, directions};
+use crate::terrain::{CoverageKind, Query, TerrainPass};
 use crate::{Coverage, Generator, Samples};
 
 /// The modifiers, in the order that they apply.
@@ -87,20 +86,6 @@ impl Generator {
     }
 }
 
-/// The points of a query in the space `own`, as places of a modifier's `space`.
-fn points_in(space: &Space, own: &Space, query: Query) -> SamplePoints<'static> {
-    match query {
-        Query::Grid(grid) if space.is_round() && space != own => {
-            SamplePoints::scattered(space, &directions(own, grid), grid.step_m)
-        }
-        Query::Grid(grid) => SamplePoints::even(grid),
-        Query::Directions { directions, step_m } => {
-            assert!(space.is_round(), "a flat world has no directions");
-            SamplePoints::scattered(space, directions, step_m)
-        }
-    }
-}
-
 impl ModifierStack {
     /// Calls `each` with every modifier that reaches the query, and with the query's points in that modifier's space.
     fn visit_near(
@@ -109,12 +94,9 @@ impl ModifierStack {
         query: Query,
         each: &mut dyn FnMut(&ModifierSampler, &SamplePoints),
     ) {
-        let mut last: Option<(&Space, SamplePoints)> = None;
+        let mut query = ProjectedQuery::new(generator.space(), query);
         for modifier in &self.0 {
-            last.take_if(|(space, _)| space.is_round() && **space != modifier.space);
-            let (_, points) = last.get_or_insert_with(|| {
-                (&modifier.space, points_in(&modifier.space, generator.space(), query))
-            });
+            let points = query.points_in(&modifier.space);
             // What a road covers is blurred beyond the road.
             if modifier.area.widened(3.0 * points.step_m()).meets(&points.area) {
                 each(modifier, points);
@@ -132,7 +114,8 @@ impl TerrainPass for ModifierStack {
                 generator.generated_heights_m(&modifier.space, grid)
             });
         });
-        *samples = Samples { heights_m: field.heights_m, ribs: field.ribs };
+        (samples.heights_m, samples.ribs, samples.built) =
+            (field.heights_m, field.ribs, field.built);
     }
 
     fn cover(

@@ -7,9 +7,10 @@
 use farfield_formats::hook;
 use glam::DVec3;
 
-use crate::Floor;
+use crate::exact::smooth_step;
 use crate::features::collision::{Capsule, Colliders, RayHit, Sliding, Targets};
 use crate::space::Ray;
+use crate::{Floor, WaterColumn};
 
 /// From the feet to the eye.
 pub const EYE_HEIGHT_M: f64 = 1.7;
@@ -49,15 +50,23 @@ const SLOPE_BASE_M: f64 = 1.0;
 /// The time constant with which the eye follows the feet up and down stairs.
 const EYE_LAG_S: f64 = 0.08;
 
+/// In deeper water a walker swims, with its feet this far under the surface.
+const DRAUGHT_M: f64 = 1.35;
+
+/// The share of its speed that deep water takes from a walker.
+const DRAG: f64 = 0.55;
+
 /// What a walker moves through. Points are in the floor's space.
 #[derive(Clone, Copy)]
 pub struct Surroundings<'a> {
-    /// The ground and the sea.
+    /// The ground and the water.
     pub floor: &'a Floor,
     /// What stands on those.
     pub colliders: &'a Colliders,
     /// The cosine of the steepest slope that can be climbed.
     pub least_levelness: f32,
+    /// How far under the surface a swimmer has dived.
+    pub dive_m: f64,
 }
 
 /// What a walker is asked to do in one frame.
@@ -67,6 +76,8 @@ pub struct Stride {
     pub motion_m: DVec3,
     /// It jumps only from a floor.
     pub jumps: bool,
+    /// Whether it is diving or coming up, and so is not at rest.
+    pub dives: bool,
     /// The length of the frame.
     pub elapsed_s: f64,
 }
@@ -102,10 +113,29 @@ pub struct Walker {
 }
 
 impl Surroundings<'_> {
-    /// The Y of the ground under a point, or over it.
+    /// The height at which feet rest at a place: on the ground, or afloat.
+    fn footing_m(&self, place_m: DVec3) -> f64 {
+        let WaterColumn { bed_m, surface_m } = self.floor.column(place_m);
+        f64::from(bed_m).max(f64::from(surface_m) - DRAUGHT_M - self.dive_m)
+    }
+
+    /// Slows a walker whose eye is at `eye_m` if it is in water, and has it dive by `sink_m` if that is deep enough.
+    pub fn wade(&mut self, eye_m: DVec3, motion_m: &mut DVec3, sink_m: f64) {
+        let column = self.floor.column(eye_m);
+        let immersed_m = f64::from(column.surface_m) - (eye_m.y - EYE_HEIGHT_M);
+        let room_m = if immersed_m > DRAUGHT_M - SNAP_M {
+            f64::from(column.depth_m()) - DRAUGHT_M
+        } else {
+            0.0
+        };
+        *motion_m *= 1.0 - DRAG * f64::from(smooth_step(column.depth_m().min(immersed_m as f32)));
+        self.dive_m = (self.dive_m + sink_m.clamp(-STEP_M, STEP_M)).min(room_m).max(0.0);
+    }
+
+    /// The Y at which feet rest under a point, or over it.
     fn ground_m(&self, point_m: DVec3) -> f64 {
         let place_m = self.floor.space().unbend(point_m);
-        self.floor.height_m(place_m) + (point_m.y - place_m.y)
+        self.footing_m(place_m) + (point_m.y - place_m.y)
     }
 
     /// The highest floor from a step over the feet down. Bodies are looked for only `depth_m` under the feet. Their steep
@@ -160,7 +190,7 @@ impl Walker {
     /// while a mesh that could be that floor has yet to come.
     pub fn land(eye_m: &mut DVec3, around: Surroundings) -> Option<Self> {
         let ray = Ray { origin: *eye_m, direction: DVec3::NEG_Y };
-        let ground_m = around.floor.height_m(*eye_m);
+        let ground_m = around.footing_m(*eye_m);
         let depth_m = (eye_m.y - ground_m).max(0.0);
         if around.is_unknown(*eye_m, DVec3::NEG_Y * depth_m, 0.0) {
             return None;
@@ -176,15 +206,15 @@ impl Walker {
         Some(Self { footing, rise_m_per_s: 0.0, lag_m: 0.0, rests_among, dropped_m })
     }
 
-    /// Whether it stands on the terrain or the sea, and should follow that when it changes.
+    /// Whether it stands on the terrain or floats, and should follow that when it changes.
     pub fn is_on_ground(&self) -> bool {
         matches!(self.footing, Footing::Ground | Footing::Steep(_))
     }
 
     /// Returns where the eye is after the stride. `None` if the walker is at rest.
     pub fn advance(&mut self, eye_m: DVec3, stride: Stride, around: Surroundings) -> Option<DVec3> {
-        let Stride { motion_m, jumps, elapsed_s } = stride;
-        let is_idle = motion_m == DVec3::ZERO && !jumps;
+        let Stride { motion_m, jumps, dives, elapsed_s } = stride;
+        let is_idle = motion_m == DVec3::ZERO && !jumps && !dives;
         if is_idle && self.rests_among == Some(around.colliders.revision) {
             return None;
         }

@@ -12,13 +12,15 @@ pub struct Climate {
     pub seed: u32,
     /// Nothing stands lower.
     pub sea_level_m: Option<f32>,
+    /// Only what is hardy stands less than this over the sea.
+    pub beach_m: f32,
     /// One over the sine of the latitude of a planet's ice, or zero.
     pub per_ice: f32,
     /// The noise under which a planet's land is desert.
     pub dryness: f32,
 }
 
-wire_struct!(Climate { seed, sea_level_m, per_ice, dryness });
+wire_struct!(Climate { seed, sea_level_m, beach_m, per_ice, dryness });
 
 impl Climate {
     /// The climate of a world.
@@ -28,6 +30,7 @@ impl Climate {
         Self {
             seed: world.terrain.seed,
             sea_level_m: world.sea_level_m(),
+            beach_m: world.sea.and_then(|sea| sea.beach_m).unwrap_or(0.0),
             per_ice: if ice_deg < 90.0 { 1.0 / rotated_x(ice_deg).y as f32 } else { 0.0 },
             dryness: -threshold(deserts, 2.0),
         }

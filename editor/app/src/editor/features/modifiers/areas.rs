@@ -9,7 +9,6 @@ use farfield_formats::world::Site;
 use glam::{DVec2, Vec3Swizzles};
 
 use super::brush::fresh_name;
-use super::site::site_for;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::Edit;
@@ -17,6 +16,7 @@ use crate::editor::plugin::{Entity, InspectorContext, ViewContext, ViewportTool}
 use crate::editor::point_handles::{closes, sketch, subdivided};
 use crate::editor::property_grid::{PropertyGrid, Unit, field};
 use crate::editor::resources::Resources;
+use crate::editor::site::site_for;
 use crate::editor::state::{EditorState, ToolId};
 use crate::editor::viewport::Projection;
 use crate::placement::LandUse;

@@ -9,13 +9,13 @@ use farfield_formats::features::modifiers::Shape;
 use farfield_formats::world::{Area, Site};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::site::{is_near, site_for};
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EntityId};
 use crate::editor::icons::Icon;
 use crate::editor::plugin::ViewContext;
 use crate::editor::resources::Resources;
+use crate::editor::site::{is_near, site_for};
 use crate::editor::state::{EditorState, ToolId};
 use crate::editor::viewport::{Projection, circle};
 use crate::names::numbered_name;

@@ -2,7 +2,7 @@
 
 use egui::{DragValue, Label};
 use farfield_bake::Library;
-use farfield_formats::document::{AssetPath, Modifier};
+use farfield_formats::document::{AssetPath, Crossing, Modifier};
 use farfield_formats::features::modifiers::{
     EDGE_M, HEIGHTMAP_HEIGHT_M, HEIGHTMAP_SIZE_M, Heightmap, Landform, MODIFIER_SIZE_M, Path,
     PathKind, Shape, Stamp,
@@ -14,9 +14,11 @@ use super::placing::DRAW;
 use super::{areas, coordinates};
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, EntityId};
+use crate::editor::features::fresh_water::offer_upgrade;
 use crate::editor::plugin::InspectorContext;
-use crate::editor::property_grid::{DragStyle, Field, PropertyGrid, Unit, edited, field};
+use crate::editor::property_grid::{DragStyle, Field, PropertyGrid, Unit, field};
 use crate::editor::surface_fields::surface_choice;
+use crate::editor::width_fields::width_fields;
 
 const HEIGHT_MODE: &str = "Height mode";
 
@@ -27,6 +29,7 @@ pub(super) fn fields(
     after: &mut Vec<Action>,
 ) {
     let library = &cx.state.preview.library;
+    offer_upgrade(grid, modifier, cx.id, after);
     grid.text(("Name", "Only the editor shows it"), &mut modifier.name);
     grid.switch(
         ("Hidden", "A hidden feature changes nothing, and is not published"),
@@ -91,6 +94,15 @@ fn cover(grid: &mut PropertyGrid, modifier: &mut Modifier, cx: InspectorContext)
         }
         Shape::Path(Path { kind: PathKind::Road, .. }) => {
             surface_choice(grid, caption, "Plain track", &mut modifier.surface, cx.scene);
+            let crossings = [
+                (Some(Crossing::Auto), "Bridge or ford"),
+                (Some(Crossing::Bridge), "Bridge"),
+                (Some(Crossing::Ford), "Ford"),
+                (None, "Causeway over the sea"),
+            ];
+            let help =
+                "How it gets over water. By itself it fords small streams, and bridges the rest";
+            grid.choice(("Crossing", help), &mut modifier.crossing, &crossings);
         }
         Shape::Path(Path { kind: PathKind::Line, .. }) => {
             let mut colour = modifier.colour.unwrap_or(Modifier::LINE_COLOUR);
@@ -198,10 +210,14 @@ fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<
     grid.section("Shape");
     let kinds = [
         (PathKind::Road, "Road"),
-        (PathKind::River, "River"),
+        (PathKind::River, "Painted river"),
         (PathKind::Ridge, "Ridge"),
         (PathKind::Line, "Line"),
     ];
+    // Only old scenes have painted rivers.
+    let kinds = Vec::from_iter(
+        kinds.into_iter().filter(|&(kind, _)| kind != PathKind::River || kind == path.kind),
+    );
     grid.choice(("Kind", "What the curve makes"), &mut path.kind, &kinds);
     grid.number(
         ("Width", "Of the track, the water, or the ridge's foot"),
@@ -233,7 +249,7 @@ fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<
         ),
     }
     if path.kind != PathKind::Line {
-        widths(grid, path);
+        width_fields(grid, &mut path.widths_m, path.points_m.len(), path.width_m, MODIFIER_SIZE_M);
     }
     grid.section("Points");
     grid.note(format!("In metres. {y_help}."));
@@ -244,32 +260,6 @@ fn path(grid: &mut PropertyGrid, path: &mut Path, y_help: &str, after: &mut Vec<
         grid.buttons([("Add points", path.points_m.len() < Path::MOST_POINTS)])
             .map(|_| Action::change(|state| state.use_tool(Some(DRAW)))),
     );
-}
-
-fn widths(grid: &mut PropertyGrid, path: &mut Path) {
-    let mut varies = !path.widths_m.is_empty();
-    grid.switch(
-        (
-            "Width varies",
-            "Each point has a width of its own. The dot on the edge beside it sets that too",
-        ),
-        &mut varies,
-    );
-    let widths_m: Vec<_> =
-        (0..path.points_m.len()).filter(|_| varies).map(|index| path.width_at_m(index)).collect();
-    let changed = edited(&widths_m, |widths_m| {
-        for (index, width_m) in widths_m.iter_mut().enumerate() {
-            grid.number(
-                (&format!("Width at {}", index + 1), "At that point"),
-                width_m,
-                MODIFIER_SIZE_M,
-                Unit::Metres,
-            );
-        }
-    });
-    if changed.is_some() || varies == path.widths_m.is_empty() {
-        path.widths_m = changed.unwrap_or(widths_m);
-    }
 }
 
 /// One row for all three axes, since a path may have hundreds of points.

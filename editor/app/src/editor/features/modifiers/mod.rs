@@ -9,7 +9,7 @@ mod inspector;
 mod outline;
 mod overlay;
 mod placing;
-mod site;
+mod resting;
 
 use anyhow::Result;
 use egui::Ui;
@@ -20,7 +20,7 @@ use farfield_formats::features::modifiers::raster::RasterPyramid;
 use farfield_formats::features::modifiers::{BakedModifier, Shape};
 use farfield_formats::world::Terrain;
 use farfield_world::features::modifiers::area_of;
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use crate::editor::action::{Action, FilePrompt};
 use crate::editor::command::Command;
@@ -284,8 +284,6 @@ fn look_at(id: EntityId, EditorState { document, preview, viewport, .. }: &mut E
     if let Some(area) =
         preview.library.stack.modifier(index).map(own_area).filter(|area| !area.is_empty())
     {
-        viewport.work_at(document.scene().features[index].site_deg);
-        let (min, max) = (DVec2::from(area.min), DVec2::from(area.max));
-        viewport.controls.look_at(viewport.on_ground(min.midpoint(max)), min.distance(max) * 0.8);
+        viewport.look_at_area(document.scene().features[index].site_deg, area);
     }
 }

@@ -1,8 +1,8 @@
 //! New modifiers, put where the ground is clicked and sized for the view.
 
 use anyhow::Result;
-use egui::{Color32, CursorIcon, Key, Ui};
-use farfield_formats::document::{AssetPath, Modifier};
+use egui::{Color32, CursorIcon, Ui};
+use farfield_formats::document::{AssetPath, Crossing, Modifier};
 use farfield_formats::features::modifiers::{
     Landform, MODIFIER_SIZE_M, Path, PathKind, Pin, Shape, Stamp,
 };
@@ -11,13 +11,14 @@ use glam::{DVec3, Vec3Swizzles};
 
 use super::brush;
 use super::outline::outline;
-use super::site::site_for;
+use super::resting::Support;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::Edit;
 use crate::editor::plugin::ViewContext;
-use crate::editor::point_handles::sketch;
+use crate::editor::point_handles::{is_finished, sketch};
 use crate::editor::resources::Resources;
+use crate::editor::site::site_for;
 use crate::editor::state::{EditorState, ToolId};
 use crate::editor::viewport::Projection;
 use crate::placement::round_number;
@@ -49,7 +50,6 @@ const TEMPLATES: [&[(Template, &str)]; 3] = [
     ],
     &[
         (Template::Path(PathKind::Road), "Road"),
-        (Template::Path(PathKind::River), "River"),
         (Template::Path(PathKind::Ridge), "Ridge"),
         (Template::Path(PathKind::Line), "Line"),
     ],
@@ -97,9 +97,9 @@ impl Template {
             }
             Self::Path(kind) => {
                 let [width_m, bank_m, height_m] = match kind {
-                    PathKind::Road => [8.0, 30.0, 0.0],
+                    PathKind::Road | PathKind::River => [8.0, 30.0, 0.0],
                     PathKind::Line => [2.0, 30.0, 0.0],
-                    PathKind::River => [round_number(radius_m / 20.0).clamp(6.0, 60.0), 70.0, 2.0],
+
                     PathKind::Ridge => [radius_m, 30.0, round_number(radius_m * 0.3).min(4000.0)],
                 };
                 Shape::Path(Path {
@@ -145,6 +145,7 @@ impl Template {
             // Pinning a stamp levels the ground under it, which should not come unasked.
             pinned: !matches!(self, Self::Stamp(_)),
             site_deg,
+            crossing: (self == Self::Path(PathKind::Road)).then_some(Crossing::Auto),
             ..Modifier::of(own_name, self.shape(at_m, radius_m, scene.features.len() as u32))
         };
         state.add(&format!("Add {name}"), Edit::append(scene, vec![modifier]))
@@ -183,7 +184,7 @@ pub(super) fn draw_path(
 ) {
     let id = view.selection.active();
     let mut modifier = view.scene.get::<Modifier>(id).cloned();
-    let is_ended = !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(Key::Enter));
+    let is_ended = is_finished(ui, projection);
     let (false, Some(index), Some(Modifier { pinned, site_deg, shape: Shape::Path(path), .. })) =
         (is_ended, view.scene.index_of(id), &mut modifier)
     else {
@@ -197,18 +198,12 @@ pub(super) fn draw_path(
     let pointed_m = pointed_m.map(|point_m| view.viewport.place_of(point_m));
     if let Some(at_m) = pointed_m {
         ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-        let under_m =
-            || f64::from(view.preview.library.stack.ground_under(index).height_at(at_m.x, at_m.z));
-        // Over the sea, a path stays at its surface.
-        let y = if view.viewport.floor().is_wet(at_m) { at_m.y } else { under_m() }
-            - if *pinned { 0.0 } else { under_m() };
-        path.points_m.push([at_m.x, y, at_m.z].map(|axis| (axis * 10.0).round() / 10.0));
+        let support = Support { view, index, pinned: *pinned };
+        path.points_m.push(support.point_at(at_m.xz()).into());
     }
     let places_m: Vec<_> = path.points_m.iter().map(|&point_m| DVec3::from(point_m).xz()).collect();
     sketch(ui, projection, view.viewport, outline(&Shape::Path(path.clone())), &places_m);
-    if projection.response.double_clicked() || projection.response.secondary_clicked() {
-        *view.tool = None;
-    } else if projection.response.clicked() && pointed_m.is_some() {
+    if projection.response.clicked() && pointed_m.is_some() {
         view.actions
             .extend(modifier.map(|longer| Action::edit("Add a point", Edit::replace(id, longer))));
     }

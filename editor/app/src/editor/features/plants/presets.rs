@@ -6,16 +6,17 @@ use farfield_formats::features::plants::{Kind, Plant, Rock, Rules};
 use crate::placement::stem_of;
 
 /// Each kind of plant, with the name of a layer of it.
-pub(super) const SPECIES: [(Plant, &str); 5] = [
+pub(super) const SPECIES: [(Plant, &str); 6] = [
     (Plant::CONIFER, "Conifers"),
     (Plant::BROADLEAF, "Broadleaf trees"),
     (Plant::PALM, "Palms"),
     (Plant::BUSH, "Bushes"),
     (Plant::GRASS, "Grass"),
+    (Plant::REEDS, "Reeds"),
 ];
 
 /// The rules that suit each of the [`SPECIES`], and then rocks and models.
-fn first_rules() -> [Rules; 6] {
+fn first_rules() -> [Rules; 7] {
     let ashore = Rules { heights_m: [3.0, 900.0], ..Rules::default() };
     [
         Rules { per_hectare: 200.0, ..ashore },
@@ -29,6 +30,14 @@ fn first_rules() -> [Rules; 6] {
             clump_m: 14.0,
             lean: 0.5,
             ..ashore
+        },
+        Rules {
+            per_hectare: 22_000.0,
+            slopes_deg: [0.0, 20.0],
+            water_m: [0.0, 5.0],
+            cover: 0.4,
+            clump_m: 25.0,
+            ..Rules::default()
         },
         Rules {
             per_hectare: 40.0,

@@ -64,7 +64,7 @@ fn fields(grid: &mut PropertyGrid, sea: &mut Option<Sea>, state: &EditorState) {
             }
         }
         grid.number(
-            ("Waves", "From a mirror to a fresh breeze with surf"),
+            ("Waves", "From a mirror to a heavy swell with surf"),
             field!(sea.waves),
             SHARE,
             Unit::Plain,
@@ -80,5 +80,18 @@ fn fields(grid: &mut PropertyGrid, sea: &mut Option<Sea>, state: &EditorState) {
             field!(sea.shallow),
         );
         grid.colour(("Depths", "The colour where the bed is out of sight"), field!(sea.deep));
+        let shown_m =
+            sea.beach_m.or(state.preview.world.sea.and_then(|shown| shown.beach_m)).unwrap_or(0.0);
+        let mut beach_m = shown_m;
+        grid.number(
+            ("Beach", "How high over the sea its sand reaches. At zero it has none"),
+            &mut beach_m,
+            Sea::BEACH_M,
+            Unit::Metres,
+        );
+        if beach_m != shown_m {
+            sea.beach_m = Some(beach_m);
+        }
+        grid.colour(("Sand", "The colour of the beach"), field!(sea.sand));
     });
 }

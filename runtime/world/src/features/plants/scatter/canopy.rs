@@ -53,7 +53,7 @@ impl Canopy {
             let shares = DVec2::new((index % LIGHT_SIDE) as f64, (index / LIGHT_SIDE) as f64)
                 / (LIGHT_SIDE - 1) as f64;
             let (place, coverage) = (ground.at_sample(shares), &known.coverage[index]);
-            let open = (1.0 - 2.0 * (coverage.road + coverage.water)).max(0.0);
+            let open = (1.0 - 2.0 * (coverage.road + coverage.water + coverage.flooded)).max(0.0);
             let mut sum = Vec4::ZERO;
             for Layer { field, shade } in &mut layers {
                 sum += *shade * (field.density(&place, &waters, &|| 1.0) * open);

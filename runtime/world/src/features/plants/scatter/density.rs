@@ -3,12 +3,12 @@
 use farfield_formats::features::plants::{Rules, ScatterRules};
 use glam::DVec3;
 
-use super::clumps::ClumpNoise;
 use super::ground::{GroundPoint, GroundSamples};
 use super::water::WaterFields;
 use crate::Generator;
 use crate::exact::{rotated_x, smooth_step};
 use crate::features::planets::Climate;
+use crate::noise::ValueNoise;
 use crate::noise::hash;
 use crate::space::Node;
 
@@ -21,6 +21,8 @@ pub(super) struct DensityField<'a> {
     pub(super) seed: u32,
     /// The lowest that there is, without a sea.
     sea_level_m: f32,
+    /// Nothing stands lower: the top of the beach, or the sea itself for what is hardy.
+    lowest_m: f32,
     tangents: [f32; 2],
     /// Only a planet has these.
     sines: Option<[f32; 2]>,
@@ -28,7 +30,7 @@ pub(super) struct DensityField<'a> {
     /// The index of its distances to water, if its rules ask about those.
     water: Option<usize>,
     painted: Option<Vec<f32>>,
-    clumps: ClumpNoise,
+    clumps: ValueNoise,
     /// How far the clumps give way to their mean. Those that are smaller than a cell would only alias.
     evenness: f32,
     /// The value of the noise at which a clump ends.
@@ -65,10 +67,11 @@ impl<'a> DensityField<'a> {
                     if angle_deg < 90.0 { rotated_x(angle_deg).y as f32 } else { 2.0 }
                 })
             }),
+            lowest_m: sea_level_m + if rules.hardy { 0.0 } else { climate.beach_m },
             per_ice: if rules.hardy { 0.0 } else { climate.per_ice },
             painted: Some(ground.places.painted_density(generator, id))
                 .filter(|painted| painted.iter().any(|&density| density != 0.0)),
-            clumps: ClumpNoise::new(ground.scale_m / f64::from(rules.clump_m), seed),
+            clumps: ValueNoise::new(ground.scale_m / f64::from(rules.clump_m), seed),
             evenness: smooth_step((cell_m / f64::from(rules.clump_m)) as f32 * 2.0 - 0.5),
             edge: exceeded_by(rules.cover),
             ground,
@@ -85,7 +88,7 @@ impl<'a> DensityField<'a> {
         waters: &WaterFields,
         moisture: &dyn Fn() -> f32,
     ) -> f32 {
-        if height_m < self.sea_level_m {
+        if height_m < self.lowest_m {
             return 0.0;
         }
         let (Rules { heights_m: [low_m, mut high_m], water_m: [near_m, far_m], .. }, mut share) =

@@ -64,9 +64,8 @@ impl GroundSamples {
             (vec![0.0; side * side], vec![Coverage::default(); side * side]);
         let mut sample = |[left, top]: [usize; 2], size @ [columns, _]: [usize; 2]| {
             let part = points([left, top], size);
-            let ground =
-                part.heights_m(generator, part.step_m()).into_iter().zip(part.coverage(generator));
-            for (index, ground) in ground.enumerate() {
+            let (own_m, covers) = part.ground(generator, part.step_m());
+            for (index, ground) in own_m.into_iter().zip(covers).enumerate() {
                 let at = (top + index / columns) * side + left + index % columns;
                 (heights_m[at], coverage[at]) = ground;
             }

@@ -4,7 +4,6 @@
 //! drops by the density there. So an instance belongs to one node of every level, and to no order of work.
 
 mod canopy;
-mod clumps;
 mod density;
 mod ground;
 mod reach;
@@ -20,13 +19,14 @@ use glam::{DMat3, DQuat, DVec2, DVec3};
 
 use crate::exact::rotated_x;
 use crate::features::footprints::Obstacle;
+use crate::features::fresh_water::WaterSample;
 use crate::features::planets::Climate;
+use crate::noise::ValueNoise;
 use crate::noise::{hash, signed_unit};
 use crate::space::{Node, Space, cube};
 use crate::terrain::NodePoints;
 use crate::tile::LIGHT_SIDE;
 use crate::{Generator, Land, Runnable};
-use clumps::ClumpNoise;
 use density::DensityField;
 use ground::{GroundSamples, scale_m};
 use water::WaterFields;
@@ -60,6 +60,13 @@ fn level_under(space: &Space, size_m: f32) -> u8 {
 /// From one instance to the next, where all rules are met.
 pub fn spacing_m(rules: &Rules) -> f32 {
     100.0 / rules.per_hectare.sqrt()
+}
+
+/// Rocks, and plants that keep to the water's edge as reeds do, stand on gravel and in the shallows. Others keep to the bank.
+fn most_wetness(rules: &Rules) -> f32 {
+    const WATERSIDE_M: f32 = 8.0;
+    let wades = rules.hardy || rules.water_m[1] <= WATERSIDE_M;
+    if wades { WaterSample::EDGE + 0.04 } else { WaterSample::GREEN.midpoint(WaterSample::GRAVEL) }
 }
 
 /// The quadtree levels of the candidates' cells and of the ground samples.
@@ -151,9 +158,12 @@ pub fn place_instances(
     }
 
     let (origin_m, axes) = frame_of(space, node);
-    let root_heights_m =
-        generator.root_heights_m(&points, (spacing_m(rules) * 0.3).min(2.5).into());
-    let mut tints = ClumpNoise::new(ground.scale_m / f64::from(rules.clump_m), field.seed ^ 1);
+    let root_heights_m = generator.root_heights_m(
+        &points,
+        (spacing_m(rules) * 0.3).min(2.5).into(),
+        most_wetness(rules),
+    );
+    let mut tints = ValueNoise::new(ground.scale_m / f64::from(rules.clump_m), field.seed ^ 1);
     let instance = |(index, root_m): (usize, Option<f32>)| {
         let ((key, shares, density), point) = (kept[index], points[index]);
         let height_m = root_m

@@ -1,4 +1,4 @@
-//! How far each place of a node is from the sea or a river.
+//! How far each place of a node is from the sea, a lake or a river.
 
 use glam::DVec2;
 
@@ -61,7 +61,9 @@ pub(super) struct WaterDistance {
 impl WaterDistance {
     fn new(samples: GroundSamples, apron: usize, sea_level_m: f32) -> Self {
         let GroundSamples { heights_m, coverage, places, side, scale_m, .. } = &samples;
-        let is_wet = |at: usize| heights_m[at] < sea_level_m || coverage[at].water > 0.0;
+        let is_wet = |at: usize| {
+            heights_m[at] < sea_level_m || coverage[at].water + coverage[at].flooded > 0.0
+        };
         let mut distances_m: Vec<f32> =
             (0..heights_m.len()).map(|at| if is_wet(at) { 0.0 } else { FAR_M }).collect();
         let mut relax = |at: usize, from: usize| {

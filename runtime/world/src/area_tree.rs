@@ -7,8 +7,8 @@ const LEAF: usize = 8;
 
 /// Bounds consecutive items together, so it suits lists whose neighbours lie close: the segments of a path, or the
 /// samples of a tile. A search yields items in their own order, so sums over them round as a full scan's would.
-#[derive(Clone)]
-pub(super) struct AreaTree {
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct AreaTree {
     count: usize,
     /// A complete binary tree. The root is at 1, and the children of `n` are at `2n` and `2n + 1`.
     nodes: Vec<Area>,
@@ -16,7 +16,7 @@ pub(super) struct AreaTree {
 
 impl AreaTree {
     /// Over `count` items. `area_of` is called once with the index of each.
-    pub(super) fn new(count: usize, area_of: &dyn Fn(usize) -> Area) -> Self {
+    pub(crate) fn new(count: usize, area_of: &dyn Fn(usize) -> Area) -> Self {
         let leaves = count.div_ceil(LEAF).next_power_of_two();
         let mut nodes = vec![Area::default(); 2 * leaves];
         for (leaf, first) in (0..count).step_by(LEAF).enumerate() {
@@ -30,12 +30,12 @@ impl AreaTree {
     }
 
     /// The least area that holds every item.
-    pub(super) fn area(&self) -> Area {
+    pub(crate) fn area(&self) -> Area {
         self.nodes[1]
     }
 
     /// Calls `each`, in ascending order, with every item that meets `area` and with the others of its leaf.
-    pub(super) fn visit(&self, area: &Area, each: &mut dyn FnMut(usize)) {
+    pub(crate) fn visit(&self, area: &Area, each: &mut dyn FnMut(usize)) {
         self.visit_under(1, area, each);
     }
 

@@ -1,4 +1,4 @@
-//! Which site of a planet a modifier counts its places from.
+//! Which site of a planet a modifier, a lake or a river counts its places from.
 
 use farfield_formats::world::Site;
 use glam::DVec3;
@@ -17,7 +17,8 @@ pub(super) fn is_near(view: &ViewContext, site: Site, point_m: DVec3) -> bool {
 
 /// The site for a new modifier at a point. Neighbours share theirs, which lets a brush work faster.
 pub(super) fn site_for(view: &ViewContext, point_m: DVec3) -> Site {
-    let mut sites = view.scene.features.iter().rev().map(|modifier| modifier.site_deg);
+    let modifiers = view.scene.features.iter().rev().map(|modifier| modifier.site_deg);
+    let mut sites = modifiers.chain(view.scene.rivers.iter().map(|river| river.site_deg));
     sites
         .find(|&site| is_near(view, site, point_m))
         .unwrap_or_else(|| view.viewport.controls.space().site_under(point_m))

@@ -1,11 +1,11 @@
-//! The noise that gathers a layer's instances into clumps.
+//! Noise for one point at a time, which gathers plants into clumps and gravel into bars.
 
 use glam::{DVec3, IVec3};
 
-use crate::noise::{hash, signed_unit};
+use super::{hash, signed_unit};
 
 /// Three octaves of value noise. It is quickest when each point lies near the last.
-pub(super) struct ClumpNoise {
+pub(crate) struct ValueNoise {
     /// For each unit of a point.
     frequency: f64,
     seed: u32,
@@ -20,8 +20,8 @@ struct Octave {
     corners: [f32; 8],
 }
 
-impl ClumpNoise {
-    pub(super) fn new(frequency: f64, seed: u32) -> Self {
+impl ValueNoise {
+    pub(crate) fn new(frequency: f64, seed: u32) -> Self {
         let octave = |frequency, weight| Octave {
             frequency,
             weight,
@@ -31,7 +31,7 @@ impl ClumpNoise {
         Self { frequency, seed, octaves: [octave(1.0, 0.62), octave(2.7, 0.38), octave(7.3, 0.24)] }
     }
 
-    pub(super) fn at(&mut self, point: DVec3) -> f32 {
+    pub(crate) fn at(&mut self, point: DVec3) -> f32 {
         let point = point * self.frequency + 0.37;
         self.octaves.iter_mut().map(|octave| octave.at(point, self.seed)).sum()
     }
