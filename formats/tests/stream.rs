@@ -6,7 +6,9 @@ use farfield_formats::document::Light;
 use farfield_formats::features::actions::{Actions, BakedAction, BakedZone, Cause, Trigger};
 use farfield_formats::features::areas::{Planting, Polygon, Rows};
 use farfield_formats::features::collision::Collision;
+use farfield_formats::features::drainage::Drainage;
 use farfield_formats::features::footprints::Footprint;
+use farfield_formats::features::fresh_water::{FreshWater, LakeMask, Station, Waters};
 use farfield_formats::features::grading::CameraSettings;
 use farfield_formats::features::hotspots::BakedHotspot;
 use farfield_formats::features::lights::{Lights, PlacedLight};
@@ -29,6 +31,7 @@ use farfield_formats::features::sky_effects::SkyEffects;
 use farfield_formats::features::sounds::BakedSound;
 use farfield_formats::features::textures::{Texture, TextureLevel};
 use farfield_formats::features::transparency::Transparency;
+use farfield_formats::features::waterlines::WaterlineBlob;
 use farfield_formats::features::{Feature, FeatureSet};
 use farfield_formats::stream::{BlobId, DecodeError, Manifest, Pointer};
 use farfield_formats::wire;
@@ -160,7 +163,28 @@ fn version_2_still_reads_with_each_version_of_its_sections_and_is_still_what_is_
     }));
 
     assert_eq!(Manifest::decode(frozen).as_ref(), Ok(&world));
+    let frozen = include_bytes!("frozen/2.sea-2.water.manifest");
+    (world.planet, world.drainage, world.fresh_water) =
+        (None, Some(Drainage::default()), fresh_water());
+    world.sea = Some(Sea { beach_m: Some(2.0), sand: Srgb([4; 3]), ..Sea::default() });
+    world.waterlines = Some(WaterlineBlob(BlobId([5; 12])));
+    assert_eq!(Manifest::decode(frozen).as_ref(), Ok(&world));
     assert_eq!(world.encode(), frozen);
+}
+
+/// Its lake has runs that are too long for one byte.
+fn fresh_water() -> FreshWater {
+    let station =
+        Station { at_m: [1.0, 2.0], level_m: 3.0, half_width_m: 4.0, depth_m: 0.5, bank_m: 20.0 };
+    let points = [vec![0; 64], vec![LakeMask::RIM], vec![LakeMask::FLOODED; 135]].concat();
+    let lake = LakeMask { corner_m: [-8.0; 2], step_m: 2.0, level_m: 3.0, columns: 20, points };
+    let waters = Waters {
+        origin_m: [1e6, 7.0],
+        stations: vec![station; 3],
+        lakes: vec![lake],
+        ..Waters::default()
+    };
+    FreshWater { drawn: vec![waters], ..FreshWater::default() }
 }
 
 fn field<File>() -> Shape<File> {
@@ -182,9 +206,9 @@ fn section_at(bytes: &[u8], tag: &[u8; 4]) -> Option<usize> {
 const TAGS: [&[u8; 4]; 8] =
     [b"CORE", b"PLNT", b"SEA ", b"MODS", b"TEXS", b"MATS", b"MDLS", b"SCAT"];
 
-const DEFERRED_TAGS: [&[u8; 4]; 12] = [
+const DEFERRED_TAGS: [&[u8; 4]; 14] = [
     b"NAVI", b"TOUR", b"NOTE", b"COLL", b"SPOT", b"SNDS", b"ACTS", b"LITS", b"OCCL", b"OVER",
-    b"REPS", b"FOOT",
+    b"REPS", b"FOOT", b"WATR", b"WLIN",
 ];
 
 /// A material with every field that version 2 of its section adds.
@@ -264,6 +288,8 @@ fn place() -> Manifest {
         overlays: vec![Overlay::Line(LineOverlay { id: 6, colour: Srgb([1; 3]) })],
         footprints: vec![Footprint { model: 0, up_axis: 1, rows: vec![0b101] }],
         repeats: Repeats(vec![BakedRepeat { model: 0, rule: fence() }]),
+        fresh_water: fresh_water(),
+        waterlines: Some(WaterlineBlob(BlobId([5; 12]))),
         ..world
     };
     place.models[0].instances.extend(fence().instances());
@@ -359,8 +385,15 @@ fn a_world_sends_only_the_sections_that_it_uses() {
     let sent = |world: &Manifest| TAGS.map(|tag| section_at(&world.encode(), tag).is_some());
     assert_eq!(sent(&world), TAGS.map(|tag| [b"CORE", b"SEA "].contains(&tag)));
     assert_eq!(sent(&manifest()), [true; 8]);
-    assert_eq!(world.features().iter().collect::<Vec<_>>(), [Feature::Sea, Feature::Navigation]);
-    assert_eq!(place().features(), FeatureSet::ALL);
+    assert_eq!(
+        world.features().iter().collect::<Vec<_>>(),
+        [Feature::Reflections, Feature::Sea, Feature::Navigation, Feature::Swimming]
+    );
+    // A planet cannot have drainage, so no valid world has every feature.
+    assert_eq!(
+        Manifest { drainage: Some(Drainage::default()), ..place() }.features(),
+        FeatureSet::ALL
+    );
 }
 
 #[test]

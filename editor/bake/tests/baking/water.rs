@@ -165,8 +165,10 @@ fn a_river_from_deep_water_leaves_a_level_shore_as_it_is() {
             .into_iter()
             .zip(after.along([-400.0, z], [700.0, z]))
         {
+            // Under the sea, the bed may be raised a little where the river runs out.
+            let most_m = if before.depth_m() > 0.0 { 0.5 } else { 0.01 };
             assert!(
-                (-4.5..=0.05).contains(&(after.bed_m - before.bed_m)),
+                (-4.5..=most_m).contains(&(after.bed_m - before.bed_m)),
                 "{z}: {before:?} became {after:?}"
             );
         }
@@ -291,13 +293,20 @@ fn a_generated_river_that_is_taken_over_stays_where_it_was_and_can_be_widened() 
     );
     // Only the mouths of its tributaries are left along it.
     let count = |world: &World| {
-        course_m
-            .iter()
-            .filter(|&&at_m| take_over(&world.baked.land, at_m.into(), 0.0).is_some())
-            .count()
+        let has_river = |&&at_m: &&[f64; 2]| {
+            let (area, mut is_found) = (Area::around(at_m.into(), 1.0), false);
+            for network in world.baked.land.basins.as_ref().unwrap().over(area) {
+                let own_m = (DVec2::from(at_m) - DVec2::from(network.waters.origin_m)).as_vec2();
+                network.visit_pieces(&area, &mut |_, piece| {
+                    is_found |= own_m.distance(piece[1].at_m.into()) < 1.0
+                });
+            }
+            is_found
+        };
+        course_m.iter().filter(has_river).count()
     };
     assert!(
-        count(&before) == course_m.len() && count(&new) * 4 < course_m.len(),
+        count(&before) == course_m.len() && count(&new) * 8 < course_m.len(),
         "{} of {}",
         count(&new),
         course_m.len()

@@ -190,7 +190,10 @@ pub fn lake_at(
                 };
                 let reach_m = f64::from(mask.step_m) * SIDE as f64 / 2.0;
                 let at_m = lowest_near(&flooder.ground, seed_m, reach_m, is_in_lake).into();
-                return Lake { site_deg, at_m, level_m: Some(level_m), ..Lake::default() };
+                let lake = Lake { site_deg, at_m, level_m: Some(level_m), ..Lake::default() };
+                // The grids around its own place may find a lower notch in the brim.
+                let full_m = LakeSurvey::of(&lake, ground, sea_level_m).full_m;
+                return Lake { level_m: Some(level_m.min((full_m * 10.0).floor() / 10.0)), ..lake };
             }
             wanted_m = Some(hollow.brim_m + 2.0 * (hollow.brim_m - hollow.floor_m));
         }
