@@ -165,8 +165,8 @@ fn a_river_from_deep_water_leaves_a_level_shore_as_it_is() {
             .into_iter()
             .zip(after.along([-400.0, z], [700.0, z]))
         {
-            // Under the sea, the bed may be raised a little where the river runs out.
-            let most_m = if before.depth_m() > 0.0 { 0.5 } else { 0.01 };
+            // On land, a bank may stand a little over the ground that it was cut from.
+            let most_m = if before.depth_m() > 0.0 { 0.01 } else { 1.0 };
             assert!(
                 (-4.5..=most_m).contains(&(after.bed_m - before.bed_m)),
                 "{z}: {before:?} became {after:?}"

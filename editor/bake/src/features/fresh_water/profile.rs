@@ -14,6 +14,9 @@ const FALL_M: [f32; 2] = [3.0, 40.0];
 /// The slope of the falling water.
 const FALLING_SLOPE: f32 = 6.0;
 
+/// Unless it falls into them, a river has the level of a lake or the sea for so many sections before that.
+const ESTUARY_SECTIONS: usize = 3;
+
 /// A place along a river's course.
 #[derive(Clone, Copy)]
 pub(super) struct Section {
@@ -32,6 +35,15 @@ pub(super) fn find_levels(sections: &mut [Section], source_m: f32, mouth_m: f32)
     for section in sections.iter_mut() {
         level_m = level_m.min(section.still_m.unwrap_or(section.ground_m - FREEBOARD_M));
         section.level_m = level_m;
+    }
+    // A river that was still over a lake or the sea at its shore would build banks out into that.
+    for index in 0..sections.len() {
+        let still_m =
+            sections[index..].iter().take(ESTUARY_SECTIONS + 1).find_map(|own| own.still_m);
+        let level_m = &mut sections[index].level_m;
+        *level_m = still_m
+            .filter(|&still_m| (0.0..FALL_M[0]).contains(&(*level_m - still_m)))
+            .unwrap_or(*level_m);
     }
     cut_falls(sections);
     // Water that is lower than what it runs into is backed up.

@@ -275,7 +275,7 @@ fn stations_of(
             |of: fn(&Station) -> f32| (of(first) + (of(last) - of(first)) * share - of(own)).abs();
         from_m.distance(to_m) < 20.0 + 4.0 * own.half_width_m
             && from_m.lerp(to_m, share).distance(own.at_m.into()) < 0.3 + 0.15 * own.half_width_m
-            && between(|own| own.level_m) < 0.3
+            && between(|own| own.level_m) < if own.level_m == last.level_m { 0.001 } else { 0.3 }
             && between(|own| own.half_width_m) < 0.15 * own.half_width_m
     };
     [&all[..1], &thinned(&all, is_close)].concat()

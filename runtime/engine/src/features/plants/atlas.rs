@@ -104,6 +104,7 @@ impl ImpostorAtlas {
         for &(part, id) in parts {
             let program = (context.programs.get(id).bind())
                 .set("u_clip_from_offset", clip_from_offset)
+                .set("u_floor", f32::MIN)
                 .set("u_mip_bias", side_px.ilog2() as f32 - ATLAS_SIDES[0].ilog2() as f32)
                 .set("u_half", f32::from(row / 4));
             prototype.draw(part, context.scene, &mut pass, program, &instances, 0..BEARINGS.into());
