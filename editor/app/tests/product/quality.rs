@@ -6,16 +6,19 @@ use super::*;
 
 /// Keeps the greatest value that each uniform of one float has been given, until `uniforms` is emptied.
 const NOTE_UNIFORMS: &str = "{
-    const gl = WebGLRenderingContext.prototype, {getUniformLocation, uniform1fv} = gl;
+    const gl = WebGLRenderingContext.prototype, {getUniformLocation} = gl;
     window.uniforms = {};
     gl.getUniformLocation = function (program, name) {
         const location = getUniformLocation.call(this, program, name);
         return location && Object.assign(location, {name});
     };
-    gl.uniform1fv = function (location, values) {
-        uniforms[location.name] = Math.max(uniforms[location.name] ?? 0, values[0]);
-        uniform1fv.call(this, location, values);
-    };
+    for (const method of ['uniform1fv', 'uniform2fv']) {
+        const set = gl[method];
+        gl[method] = function (location, values) {
+            uniforms[location.name] = Math.max(uniforms[location.name] ?? 0, values.at(-1));
+            set.call(this, location, values);
+        };
+    }
 }";
 
 const POSE_AS_PHONE: &str =
@@ -47,7 +50,7 @@ fn spending(page: &Page) -> Spending {
     page.wait_until_loaded();
     page.eval(&format!(
         "({{width: {GL}.drawingBufferWidth, is_multisampled: {GL}.getContextAttributes().antialias,
-        cloud_steps: uniforms.u_cloud_steps, shadow_side: uniforms.u_shadow_side, has_mirror: uniforms.u_has_mirror}})"
+        cloud_steps: uniforms.u_cloud_steps, shadow_side: uniforms.u_shadow_side, has_mirror: uniforms.u_mirror_plane}})"
     ))
 }
 
