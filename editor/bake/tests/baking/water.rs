@@ -298,7 +298,7 @@ fn a_generated_river_that_is_taken_over_stays_where_it_was_and_can_be_widened() 
             for network in world.baked.land.basins.as_ref().unwrap().over(area) {
                 let own_m = (DVec2::from(at_m) - DVec2::from(network.waters.origin_m)).as_vec2();
                 network.visit_pieces(&area, &mut |_, piece| {
-                    is_found |= own_m.distance(piece[1].at_m.into()) < 1.0
+                    is_found |= own_m.distance(piece[1].at_m.into()) < 1.0;
                 });
             }
             is_found
