@@ -110,7 +110,7 @@ impl Gallery {
         ui.spacing_mut().item_spacing = vec2(GAP, 3.0);
         let (samples, presets) = self.samples.split_at(SAMPLES.len());
         for (title, cards, columns) in
-            [("Start from a sample", samples, 3), ("Or from a landscape or a planet", presets, 5)]
+            [("Start from a sample", samples, 4), ("Or from a landscape or a planet", presets, 5)]
         {
             ui.heading(title);
             ui.add_space(6.0);
