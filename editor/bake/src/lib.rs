@@ -49,7 +49,6 @@ pub use features::modifiers::{
 pub use features::overlays::BakedDrape;
 pub use features::relief::as_geometry;
 pub use features::repeats::RepeatPath;
-pub use features::sea::beach_m;
 pub use features::sounds::read_sound;
 pub use features::{ImportKind, Owner, Source};
 pub use images::image_size;

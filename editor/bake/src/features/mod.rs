@@ -23,7 +23,7 @@ mod planets;
 mod plants;
 pub(crate) mod relief;
 pub(crate) mod repeats;
-pub(crate) mod sea;
+mod sea;
 mod sky_effects;
 pub(crate) mod sounds;
 mod waterlines;

@@ -19,7 +19,7 @@ use crate::editor::property_grid::PropertyGrid;
 use crate::editor::resources::Resources;
 use crate::editor::state::EditorState;
 use crate::editor::viewport::Projection;
-use crate::names::free_name;
+use crate::names::{free_name, numbered_name};
 use crate::placement::best_spot;
 
 /// The width of the box that a marker is framed by and duplicated beside.
@@ -305,4 +305,9 @@ pub(in crate::editor) fn label_of_user<T: Entity>(
 ) -> Option<String> {
     let (index, user) = T::all(scene).iter().enumerate().find(|(_, entry)| entry.uses(file))?;
     Some(user.label(index))
+}
+
+/// A name such as "Lake 2", which none of its kind has.
+pub(in crate::editor) fn fresh_name<T: Stored>(noun: &str, others: &[T]) -> String {
+    numbered_name(noun, 1, |name| others.iter().any(|other| other.name() == Some(name)))
 }

@@ -10,7 +10,8 @@ mod transform;
 pub(super) use asset::{AssetRef, AssetType, AssetUse, DropPoint, ThumbnailJob};
 pub(super) use context::{InspectorContext, ViewContext};
 pub(super) use entity::{
-    Entity, PickHit, add, add_in_view, appending, inserting, label_of_user, pick_reach_m, renaming,
+    Entity, PickHit, add, add_in_view, appending, fresh_name, inserting, label_of_user,
+    pick_reach_m, renaming,
 };
 pub(super) use info::{AddButton, AddMenu, KindInfo, Listing, Placement, Section};
 pub(super) use kind::{EntityKind, Regrouping, kind};

@@ -16,9 +16,9 @@ const TOLERANCE_M: f64 = 5.0;
 /// A generated river from its source to its mouth, and the lakes that it runs through.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TakenOver {
-    /// It has no name yet.
+    /// The river as a drawn one, with no name yet.
     pub river: River,
-    /// Neither have they.
+    /// Its lakes as drawn ones, with no names yet.
     pub lakes: Vec<Lake>,
 }
 

@@ -19,7 +19,7 @@ pub(super) fn fill_section(scene: &Scene, _: &mut Library, assembly: &mut Assemb
 }
 
 /// How high over the sea its beach reaches. Unless the scene says, a sea gets one where grass would run into it.
-pub fn beach_m(sea: &Sea, ground: &Ground<AssetPath>) -> f32 {
+fn beach_m(sea: &Sea, ground: &Ground<AssetPath>) -> f32 {
     let shore = ground.zones.iter().find(|zone| zone.top_m > sea.level_m).or(ground.zones.last());
     let is_lawn = shore.is_some_and(|Zone { top_m, surface, .. }| {
         let has_maps = surface.image.is_some() || surface.material.is_some();

@@ -8,12 +8,12 @@ use farfield_formats::features::drainage::Drainage;
 use farfield_formats::world::SHARE;
 use glam::{DVec2, Vec3Swizzles};
 
-use super::{TITLE, colour_fields, fresh_name};
+use super::{TITLE, colour_fields};
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, Stored, set};
 use crate::editor::icons::Icon;
 use crate::editor::plugin::{
-    Entity, InspectorContext, KindInfo, Listing, ViewContext, ViewportTool,
+    Entity, InspectorContext, KindInfo, Listing, ViewContext, ViewportTool, fresh_name,
 };
 use crate::editor::property_grid::{PropertyGrid, Unit, edited, field};
 use crate::editor::resources::Resources;

@@ -6,10 +6,10 @@ use farfield_formats::document::Lake;
 use farfield_formats::features::modifiers::HEIGHTMAP_HEIGHT_M;
 use glam::{DVec2, Vec3Swizzles};
 
-use super::{HANDLE_COLOUR, fresh_name};
+use super::HANDLE_COLOUR;
 use crate::editor::action::Action;
 use crate::editor::document::Edit;
-use crate::editor::plugin::{ViewContext, ViewportTool, add};
+use crate::editor::plugin::{ViewContext, ViewportTool, add, fresh_name};
 use crate::editor::point_handles::{Grip, PointHandles, middles_m};
 use crate::editor::preview::Preview;
 use crate::editor::resources::Resources;
@@ -119,7 +119,7 @@ fn mark_spill(ui: &Ui, projection: &Projection, survey: &LakeSurvey, view: &View
     );
 }
 
-/// Each of these returns the label of the step, if its handle was dragged.
+/// Returns the label of the undo step, if the handle was dragged.
 fn level(dots: &PointHandles, lake: &mut Lake, survey: &LakeSurvey) -> Option<&'static str> {
     let rise_m = Some(dots.stalk("Drag to set the level", lake.at_m.into()) * GEARING)
         .filter(|&rise_m| rise_m != 0.0)?;

@@ -15,11 +15,10 @@ use farfield_formats::features::drainage::Drainage;
 use farfield_formats::features::sea::Sea;
 
 use crate::editor::command::Command;
-use crate::editor::document::{Edit, Stored, set};
+use crate::editor::document::{Edit, set};
 use crate::editor::plugin::{EntityKind, Plugin, ViewportTool, kind};
 use crate::editor::property_grid::{PropertyGrid, Unit, edited, field};
 use crate::editor::state::EditorState;
-use crate::names::numbered_name;
 
 /// The title of their section of the outliner.
 const TITLE: &str = "Lakes and rivers";
@@ -39,11 +38,6 @@ impl Plugin for FreshWaterPlugin {
     fn tools_menu(&self, state: &EditorState) -> Vec<Command> {
         upgrade::command(state.scene()).into_iter().collect()
     }
-}
-
-/// A name such as "Lake 2", which none of its kind has.
-fn fresh_name<T: Stored>(noun: &str, others: &[T]) -> String {
-    numbered_name(noun, 1, |name| others.iter().any(|other| other.name() == Some(name)))
 }
 
 /// The colours that all lakes and rivers share.

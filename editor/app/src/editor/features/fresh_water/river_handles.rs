@@ -6,10 +6,10 @@ use farfield_formats::document::River;
 use farfield_formats::features::modifiers::Path;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::{HANDLE_COLOUR, fresh_name};
+use super::HANDLE_COLOUR;
 use crate::editor::action::Action;
 use crate::editor::document::Edit;
-use crate::editor::plugin::{ViewContext, ViewportTool, add};
+use crate::editor::plugin::{ViewContext, ViewportTool, add, fresh_name};
 use crate::editor::point_handles::{Grip, PointHandles, is_finished, middles_on_curve, sketch};
 use crate::editor::resources::Resources;
 use crate::editor::site::site_for;

@@ -8,11 +8,10 @@ use farfield_formats::features::modifiers::{HEIGHTMAP_HEIGHT_M, Path, Shape};
 use farfield_formats::world::Site;
 use glam::{DVec2, Vec3Swizzles};
 
-use super::brush::fresh_name;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::Edit;
-use crate::editor::plugin::{Entity, InspectorContext, ViewContext, ViewportTool};
+use crate::editor::plugin::{Entity, InspectorContext, ViewContext, ViewportTool, fresh_name};
 use crate::editor::point_handles::{closes, sketch, subdivided};
 use crate::editor::property_grid::{PropertyGrid, Unit, field};
 use crate::editor::resources::Resources;
@@ -87,7 +86,7 @@ fn add(
 ) -> Result<()> {
     let mut scene = state.document.scene().clone();
     let (name, points_m) = (
-        fresh_name(&format!("{land_use:?}"), &scene),
+        fresh_name(&format!("{land_use:?}"), &scene.features),
         corners_m.iter().map(|&corner_m| corner_m.into()).collect(),
     );
     let mut area =

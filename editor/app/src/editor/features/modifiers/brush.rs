@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use egui::{Color32, CursorIcon, Key, PointerButton, Ui};
 use farfield_bake::{Brush, Stroke, Tool};
-use farfield_formats::document::{Modifier, PaintedSurface, Scene};
+use farfield_formats::document::{Modifier, PaintedSurface};
 use farfield_formats::features::modifiers::Shape;
 use farfield_formats::world::{Area, Site};
 use glam::{DVec2, DVec3, Vec3Swizzles};
@@ -13,12 +13,11 @@ use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, EntityId};
 use crate::editor::icons::Icon;
-use crate::editor::plugin::ViewContext;
+use crate::editor::plugin::{ViewContext, fresh_name};
 use crate::editor::resources::Resources;
 use crate::editor::site::{is_near, site_for};
 use crate::editor::state::{EditorState, ToolId};
 use crate::editor::viewport::{Projection, circle};
-use crate::names::numbered_name;
 use crate::placement::round_number;
 
 pub(in crate::editor) const TOOL: ToolId = ToolId("terrain brush");
@@ -82,11 +81,6 @@ const LONGEST_DAB_S: f32 = 0.1;
 pub(super) fn caption_of(tool: Tool) -> (&'static str, &'static str) {
     let listed = BRUSHES.iter().find(|listed| discriminant(&listed.tool) == discriminant(&tool));
     listed.map_or(("Paint", ""), |listed| (listed.name, listed.help))
-}
-
-/// `kind` with the first number that no modifier has.
-pub(super) fn fresh_name(kind: &str, scene: &Scene) -> String {
-    numbered_name(kind, 1, |name| scene.features.iter().any(|modifier| modifier.name == name))
 }
 
 pub(super) fn ui(
@@ -339,7 +333,7 @@ impl TerrainBrush {
                     Edit::replace(id, Modifier { site_deg, shape, ..layer.clone() }),
                 ),
                 None => {
-                    let name = fresh_name("Paint", scene);
+                    let name = fresh_name("Paint", &scene.features);
                     let layer = Modifier { site_deg, ..Modifier::of(name, shape) };
                     (None, Edit::append(scene, vec![layer]))
                 }

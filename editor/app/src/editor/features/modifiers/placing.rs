@@ -15,7 +15,7 @@ use super::resting::Support;
 use crate::editor::action::Action;
 use crate::editor::command::Command;
 use crate::editor::document::Edit;
-use crate::editor::plugin::ViewContext;
+use crate::editor::plugin::{ViewContext, fresh_name};
 use crate::editor::point_handles::{is_finished, sketch};
 use crate::editor::resources::Resources;
 use crate::editor::site::site_for;
@@ -140,7 +140,7 @@ impl Template {
             .find(|(template, _)| *template == self)
             .map_or("", |(_, name)| name);
         let scene = state.scene();
-        let own_name = brush::fresh_name(name.trim_end_matches(" layer"), scene);
+        let own_name = fresh_name(name.trim_end_matches(" layer"), &scene.features);
         let modifier = Modifier {
             // Pinning a stamp levels the ground under it, which should not come unasked.
             pinned: !matches!(self, Self::Stamp(_)),
