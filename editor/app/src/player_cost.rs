@@ -104,9 +104,9 @@ impl PlayerCost {
 
 /// Of a player's first module, and of its deferred files.
 fn quick_sizes(features: FeatureSet) -> Result<[u64; 2]> {
-    let LinkedPlayer { module, deferred_module, deferred_scripts } = WebPlayer(features).link()?;
+    let LinkedPlayer { module, deferred_module, deferred_script } = WebPlayer(features).link()?;
     let deferred =
-        deferred_scripts.into_iter().chain([&deferred_module[..]]).map(quickly_compressed_bytes);
+        [deferred_script, deferred_module].into_iter().map(|file| quickly_compressed_bytes(&file));
     Ok([quickly_compressed_bytes(&module), deferred.sum()])
 }
 

@@ -13,12 +13,12 @@ use farfield_player::{LinkedPlayer, WebPlayer};
 
 /// The web player's files, with those that have been linked for a scene.
 pub(crate) fn player_files(linked: &LinkedPlayer) -> PlayerFiles<'_> {
-    let LinkedPlayer { module, deferred_module, deferred_scripts } = linked;
+    let LinkedPlayer { module, deferred_module, deferred_script } = linked;
     PlayerFiles {
         script: WebPlayer::SCRIPT,
         module,
         deferred_module,
-        deferred_scripts,
+        deferred_script,
         api: WebPlayer::API,
     }
 }

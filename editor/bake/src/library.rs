@@ -14,7 +14,7 @@ use crate::features::footprints::FootprintCache;
 use crate::features::models::{GroundHeightCache, ModelFile};
 use crate::features::modifiers::ModifierStack;
 use crate::import::Finder;
-use crate::{Asset, BakeContext, Baked, Cache, ModelSettings, Result, SolvedWaters, Source};
+use crate::{Asset, BakeContext, Baked, Blob, Cache, ModelSettings, Result, SolvedWaters, Source};
 
 /// Bakes every asset of the scene in `folder`.
 pub fn bake(scene: &Scene, folder: &Path, context: BakeContext) -> Result<Baked> {
@@ -36,6 +36,8 @@ pub struct Library {
     /// Its lakes and rivers.
     pub waters: SolvedWaters,
     pub(crate) crossings: CrossingCache,
+    /// The waterlines of the last full assembly.
+    pub(crate) waterlines: Option<Blob>,
     /// Files that could not be read, and have a placeholder until they can.
     pub unread: BTreeSet<Source>,
     pub(crate) ground_heights: GroundHeightCache,

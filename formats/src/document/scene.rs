@@ -13,7 +13,6 @@ use crate::Invalid;
 use crate::check::{Check, Checked, Range, Step, field, in_entry, list, require, under, within};
 use crate::features::actions::ZONES;
 use crate::features::drainage::Drainage;
-use crate::features::fresh_water::WaterColours;
 use crate::features::hotspots::HOTSPOTS;
 use crate::features::lights::LIGHTS;
 use crate::features::navigation::{Navigation, TourSettings};
@@ -22,7 +21,7 @@ use crate::features::plants::{Kind, SCATTER_LAYERS};
 use crate::features::sea::Sea;
 use crate::features::sounds::SOUNDS;
 use crate::omitted::{is_default, is_one, one};
-use crate::world::{Day, Drawing, Erosion, Ground, Layer, SHARE, Sky, Terrain, View};
+use crate::world::{Day, Drawing, Erosion, Ground, Layer, SHARE, Sky, Terrain, View, WaterColours};
 
 /// A world as its designer describes it. Only the version is required.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

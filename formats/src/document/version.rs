@@ -3,12 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::{AssetPath, Material, Modifier, Object, Primitive, Scatter, Scene};
-use crate::features::fresh_water::WaterColours;
 use crate::features::modifiers::{PathKind, Shape};
 use crate::features::navigation::{Navigation, TourSettings};
 use crate::features::sea::Sea;
 use crate::features::sky_effects::SkyEffects;
-use crate::world::Sky;
+use crate::world::{Sky, WaterColours};
 
 /// The newest version that this build reads. A new scene has it.
 pub const VERSION: u32 = 2;

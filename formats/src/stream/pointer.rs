@@ -10,7 +10,7 @@ pub struct Pointer {
     pub manifest: BlobId,
     /// The script and the module of the web player that it was published with.
     pub player: [String; 2],
-    /// The player's files that are fetched after the first ground: a module, and then scripts.
+    /// The player's files that are fetched after the first ground: a module, and then a script.
     pub deferred: Vec<String>,
 }
 

@@ -9,6 +9,7 @@ mod site;
 mod sky;
 mod terrain;
 mod view;
+mod water;
 mod wrap;
 
 pub use area::Area;
@@ -18,6 +19,7 @@ pub use site::Site;
 pub use sky::{Body, Clouds, Day, Palette, Sky, Stop};
 pub use terrain::{Band, Basis, Erosion, Fractal, Layer, Mask, Terraces, Terrain};
 pub use view::{CameraMode, Cracks, Drawing, View};
+pub use water::WaterColours;
 pub use wrap::Wrap;
 
 use crate::Range;

@@ -2,7 +2,7 @@
 
 import { instantiate } from "./generated/engine.js";
 import { type Surface, isPhone, openCanvas } from "./canvas.ts";
-import { type Scripts, loadDeferred } from "./deferred.ts";
+import { type DeferredScript, loadDeferred } from "./deferred.ts";
 import type { Events } from "./farfield.d.ts";
 import { gatherFaults } from "./faults.ts";
 import { Input } from "./input.ts";
@@ -35,8 +35,8 @@ export interface Audience {
   tell(type: keyof Events, message?: string, details?: string): void;
   /** Sets up the camera and the sky of `stage.session`, which takes over from `last`. */
   greet(last?: Session): void;
-  /** Starts the deferred scripts of a session. */
-  extend(session: Session, scripts: Scripts): Promise<void>;
+  /** Starts the deferred script of a session. */
+  extend(session: Session, script: DeferredScript): Promise<void>;
   /** A version has come from another release. */
   outdate(script: string): void;
 }

@@ -36,8 +36,8 @@ export class World extends EventTarget {
     this.#stage = new Stage(element, page, addresses, early, {
       tell: (type, detail, details) => this.dispatchEvent(Object.assign(new CustomEvent(type, { detail }), { details })),
       greet: (last) => (last ? this.#carryOn(last) : this.follow(page)),
-      extend: async (session, [main, ...features]) => {
-        await main.start({ world: this, stage: this.#stage, session, page }, features);
+      extend: async (session, script) => {
+        await script.start({ world: this, stage: this.#stage, session, page });
         becomeInteractive();
       },
       outdate,

@@ -1,13 +1,21 @@
 //! Work that is too slow for the drawing thread.
 
-use std::any::Any;
 use std::fmt;
 
 use farfield_formats::wire::{self, Wire, Writer};
 
+/// Lets the editor and the tests find the type of a trait object. In wasm, each type's id would be 16 bytes that do not compress.
+#[cfg(not(target_arch = "wasm32"))]
+pub use std::any::Any as NativeAny;
+/// Every type that holds no reference has this in wasm.
+#[cfg(target_arch = "wasm32")]
+pub trait NativeAny: 'static {}
+#[cfg(target_arch = "wasm32")]
+impl<T: 'static> NativeAny for T {}
+
 /// One kind of job. It holds all that it needs and its result is bytes, so a thread can run it and so can a Web Worker
 /// that shares no memory. Each kind is listed in [`crate::features`], which makes it a [`Job`].
-pub trait Runnable: Any + Send + Sync {
+pub trait Runnable: NativeAny + Send + Sync {
     /// Does the work.
     fn run(&self) -> Vec<u8>;
 }
@@ -40,8 +48,9 @@ impl Job {
     }
 
     /// The job as a `T`, or `None` if it is of another kind.
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn downcast<T: Runnable>(&self) -> Option<&T> {
-        (&*self.runnable as &dyn Any).downcast_ref()
+        (&*self.runnable as &dyn NativeAny).downcast_ref()
     }
 
     /// The job as a message, which [`Self::run_message`] takes in a worker of the same build.

@@ -20,6 +20,6 @@ pub mod tile;
 
 pub use floor::{Floor, WaterColumn};
 pub use grid::Grid;
-pub use job::{Job, Runnable};
+pub use job::{Job, NativeAny, Runnable};
 pub use land::{HeightsJob, Land};
 pub use terrain::{Coverage, Generator, Samples};

@@ -46,9 +46,11 @@ impl Library {
         let mut library = Self::of_folders(&folders, &known);
 
         let stages = library.vertex_stages.iter().chain(&library.fragment_stages);
-        let names = minify::names(&stages.map(|stage| stage.source.as_str()).collect::<Vec<_>>());
-        for stage in library.vertex_stages.iter_mut().chain(&mut library.fragment_stages) {
-            stage.source = minify::apply(&stage.source, &names);
+        let sources = stages.map(|stage| &stage.source).chain(&library.defines);
+        let names = minify::names(&sources.map(String::as_str).collect::<Vec<_>>());
+        let stages = library.vertex_stages.iter_mut().chain(&mut library.fragment_stages);
+        for source in stages.map(|stage| &mut stage.source).chain(&mut library.defines) {
+            *source = minify::apply(source, &names);
         }
         library
     }

@@ -107,18 +107,22 @@ fn a_cube_on_bare_ground_adds_only_the_code_of_models_and_publish_says_so() {
 #[test]
 fn any_set_of_features_links_to_a_valid_module_that_grows_with_each() {
     let size_of = |set| {
-        let LinkedPlayer { module, deferred_module, deferred_scripts } =
+        let LinkedPlayer { module, deferred_module, deferred_script } =
             WebPlayer(set).link().unwrap();
         for module in [&module, &deferred_module] {
             wasmparser::validate(module).unwrap_or_else(|error| panic!("{set:?}: {error}"));
         }
-        module.len() + deferred_module.len() + deferred_scripts.concat().len()
+        module.len() + deferred_module.len() + deferred_script.len()
     };
-    let (bare, whole) = (size_of(FeatureSet::NONE), size_of(FeatureSet::ALL));
+    let flat = FeatureSet::ALL.without(Planets);
+    let [bare, whole, whole_flat] = [FeatureSet::NONE, FeatureSet::ALL, flat].map(size_of);
     // Every player has `Navigation`.
     for feature in FeatureSet::ALL.without(Navigation).iter() {
         assert!(size_of(FeatureSet::NONE.with(feature)) >= bare, "{feature:?}");
-        assert!(size_of(FeatureSet::ALL.without(feature)) + 500 < whole, "{feature:?}");
+        // No planet can have drainage.
+        let (all, whole) =
+            if feature == Drainage { (flat, whole_flat) } else { (FeatureSet::ALL, whole) };
+        assert!(size_of(all.without(feature)) + 500 < whole, "{feature:?}");
     }
 }
 
@@ -136,9 +140,9 @@ fn a_player_has_no_data_and_no_shader_of_a_feature_that_it_lacks() {
 #[test]
 fn the_web_player_holds_no_local_path_and_no_parser() {
     let modules = [FeatureSet::ALL, FeatureSet::ALL.without(Planets)].map(|set| {
-        let LinkedPlayer { module, deferred_module, deferred_scripts } =
+        let LinkedPlayer { module, deferred_module, deferred_script } =
             WebPlayer(set).link().unwrap();
-        [module, deferred_module, deferred_scripts.concat()].concat()
+        [module, deferred_module, deferred_script].concat()
     });
     for file in [&modules[0], &modules[1], WebPlayer::SCRIPT].map(String::from_utf8_lossy) {
         for stray in ["/root/", "/home/", "/Users/", "registry/src", "implicit_some", "IHDR"] {

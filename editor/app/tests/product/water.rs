@@ -11,7 +11,7 @@ const SIZE: (u32, u32) = (192, 108);
 
 /// A square lake at -1 m, 200 m wide, whose water has a colour that nothing else has.
 const LAKE: &str =
-    "lakes: [(level_m: -1, basin_m: [(-100, -100), (100, -100), (100, 100), (-100, 100)])]";
+    "lakes: [(level_m: -1, outline_m: [(-100, -100), (100, -100), (100, 100), (-100, 100)])]";
 const DYE: &str = r##"fresh_water: (deep: "#e614dc", shallow: "#e614dc", clarity_m: 0.3)"##;
 
 fn share_of_magenta(picture: &RgbImage) -> f64 {

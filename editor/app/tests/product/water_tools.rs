@@ -33,7 +33,7 @@ fn one_click_fills_a_hollow_and_its_level_is_dragged_no_higher_than_where_it_spi
     let level_m = |session: &Session| session.scene().lakes[0].level_m.unwrap();
     let full_m = level_m(&session);
     assert!(
-        session.scene().lakes[0].basin_m.is_empty()
+        session.scene().lakes[0].outline_m.is_empty()
             && session.wait_for("Spills here at").ends_with(" m")
     );
     pull(&mut session, "Drag to set the level", [0.0, 40.0]);

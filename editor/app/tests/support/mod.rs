@@ -165,12 +165,12 @@ pub(crate) const PLAYER_BUDGET_BYTES: u64 = 180_000;
 pub(crate) const FIRST_GROUND_BYTES: u64 = 170_000;
 
 fn measured(player: WebPlayer, measure: fn(&PlayerFiles) -> u64) -> u64 {
-    let LinkedPlayer { module, deferred_module, deferred_scripts } = &player.link().unwrap();
+    let LinkedPlayer { module, deferred_module, deferred_script } = &player.link().unwrap();
     measure(&PlayerFiles {
         script: WebPlayer::SCRIPT,
         module,
         deferred_module,
-        deferred_scripts,
+        deferred_script,
         api: WebPlayer::API,
     })
 }

@@ -166,7 +166,7 @@ pub(super) fn module_parts(module: &[u8]) -> Vec<&[u8]> {
     })
 }
 
-/// Each part gets codes of its own. The second is a module's instructions, whose bytes are best
+/// Each part gets codes of its own. Those between the first and the last are a module's instructions, whose bytes are best
 /// foretold by the high bits of the one before. The encoder would take them for text.
 fn brotli(parts: &[&[u8]]) -> io::Result<Vec<u8>> {
     let mut encoder = BrotliEncoderStateStruct::new(StandardAlloc::default());
@@ -176,8 +176,8 @@ fn brotli(parts: &[&[u8]]) -> io::Result<Vec<u8>> {
     for (index, part) in parts.iter().enumerate() {
         let step =
             if index + 1 == parts.len() { BROTLI_OPERATION_FINISH } else { BROTLI_OPERATION_FLUSH };
-        encoder.params.mode = if index == 1 { BROTLI_FORCE_MSB_PRIOR } else { BROTLI_MODE_GENERIC };
-        encoder.params.use_dictionary = index == 0 || index + 1 == parts.len();
+        let is_code = index > 0 && index + 1 < parts.len();
+        encoder.params.mode = if is_code { BROTLI_FORCE_MSB_PRIOR } else { BROTLI_MODE_GENERIC };
         let (mut left, mut taken) = (part.len(), 0);
         loop {
             let (mut room, mut given) = (piece.len(), 0);

@@ -50,8 +50,8 @@ pub struct PlayerFiles<'a> {
     pub module: &'a [u8],
     /// The WebAssembly module that is fetched after the first ground.
     pub deferred_module: &'a [u8],
-    /// The JavaScript modules that are fetched with it.
-    pub deferred_scripts: &'a [&'a [u8]],
+    /// The JavaScript module that is fetched with it.
+    pub deferred_script: &'a [u8],
     /// The module that other pages embed a scene with, its type declarations, and the module that `?bench` loads.
     pub api: [&'a [u8]; 3],
 }
@@ -138,7 +138,8 @@ pub fn publish(
         done += bytes.len();
         scene_bytes += write_immutable(&folder.join(id.path()), &[bytes], cache)?;
     }
-    let pointer = player.pointer_to(manifest.id);
+    let deferred = player.deferred_files();
+    let pointer = player.pointer_to(manifest.id, &deferred);
     let mut player_bytes = 0;
     for (path, parts) in
         pointer.player.iter().zip([vec![player.script], module_parts(player.module)])
@@ -146,8 +147,8 @@ pub fn publish(
         player_bytes += write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
     let mut deferred_bytes = 0;
-    for (path, parts) in pointer.deferred.iter().zip(player.deferred()) {
-        let parts = slices(&parts);
+    for (path, parts) in pointer.deferred.iter().zip(&deferred) {
+        let parts = slices(parts);
         deferred_bytes +=
             write_immutable(&site.join(path.trim_start_matches("../")), &parts, cache)?;
     }
@@ -216,35 +217,30 @@ fn slices(parts: &[Vec<u8>]) -> Vec<&[u8]> {
 }
 
 impl PlayerFiles<'_> {
-    /// Each file, in the parts that are compressed apart.
-    fn deferred(&self) -> impl Iterator<Item = Vec<Vec<u8>>> {
-        let scripts = self.deferred_scripts.iter().map(|&script| vec![script.to_vec()]);
-        [split_streams::split(self.deferred_module)].into_iter().chain(scripts)
+    /// The module and the script, each in the parts that are compressed apart.
+    fn deferred_files(&self) -> [Vec<Vec<u8>>; 2] {
+        [split_streams::split(self.deferred_module), vec![self.deferred_script.to_vec()]]
     }
 
-    fn pointer_to(&self, manifest: BlobId) -> Pointer {
+    fn pointer_to(&self, manifest: BlobId, [module, script]: &[Vec<Vec<u8>>; 2]) -> Pointer {
         let path = |content: &[u8], ending| {
             format!("../{PLAYER_FOLDER}/{}.{ending}", Blob::new(content).id.hex())
         };
-        let scripts = self.deferred_scripts.iter().map(|script| path(script, "js"));
         Pointer {
             manifest,
             player: [path(self.script, "js"), path(self.module, "wasm")],
-            deferred: [path(&split_streams::split(self.deferred_module).concat(), "wasm")]
-                .into_iter()
-                .chain(scripts)
-                .collect(),
+            deferred: vec![path(&module.concat(), "wasm"), path(&script.concat(), "js")],
         }
     }
 
     /// The size of what is fetched after the first ground, as it is sent.
     pub fn deferred_bytes(&self) -> u64 {
-        self.deferred().map(|parts| sent_parts(&slices(&parts))).sum()
+        self.deferred_files().iter().map(|parts| sent_parts(&slices(parts))).sum()
     }
 
     /// The size of what a first picture takes, as it is sent, with a pointer and a page that has no poster.
     pub fn sent_bytes(&self) -> u64 {
-        let pointer = self.pointer_to(Blob::new([]).id);
+        let pointer = self.pointer_to(Blob::new([]).id, &self.deferred_files());
         let page = sent_bytes(
             pages::scene(PageSettings::default(), &Annotations::default(), &pointer, &[])
                 .as_bytes(),

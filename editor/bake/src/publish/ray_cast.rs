@@ -2,8 +2,6 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use farfield_formats::features::fresh_water::WaterColours;
-use farfield_formats::features::sea::Sea;
 use farfield_formats::stream::Manifest;
 use farfield_formats::world::{Area, Palette, Srgb, View};
 use farfield_world::sky::{Light, Oklab, Weather, direction, linear};
@@ -52,13 +50,9 @@ pub(super) fn albedo(
     let (mix, height_m) =
         (|a: Srgb, b: Srgb, share| linear(a).lerp(linear(b), share), column.bed_m);
     if column.depth_m() > 0.0 {
-        let of_sea = |sea: Sea| WaterColours {
-            shallow: sea.shallow,
-            deep: sea.deep,
-            clarity_m: sea.clarity_m,
-        };
-        let water =
-            sea.filter(|sea| sea.level_m >= column.surface_m).map_or(fresh_water.colours, of_sea);
+        let water = sea
+            .filter(|sea| sea.level_m >= column.surface_m)
+            .map_or(fresh_water.colours, |sea| sea.colours());
         return mix(water.shallow, water.deep, 1.0 - (-column.depth_m() / water.clarity_m).exp());
     }
     let mut colours = ground.surfaces().map(|surface| mix(surface.dark, surface.light, 0.5));

@@ -1,9 +1,13 @@
 //! Split-stream encoding of the deferred module: each kind of operand is moved out of the code and into a stream of its own, where
 //! Brotli finds its like. `web/visit/split_streams.ts` joins them again, and takes each instruction apart in the same way.
 //!
+//! Alignments are left out. They are only hints, and the joined module promises none.
+//!
 //! The result is a module that has only custom sections, since hosts compress a `.wasm` file and may not compress an unknown one.
 
-use wasm_encoder::{CustomSection, Section};
+use std::collections::BTreeMap;
+
+use wasm_encoder::{CustomSection, Encode, Section};
 use wasmparser::{FunctionBody, Parser, Payload};
 
 /// The name of each stream's section.
@@ -23,26 +27,42 @@ enum Stream {
     Declarations,
     Branches,
     Calls,
-    /// The locals that are read before a constant, before a load and before anything else, and those that are written.
+    /// The locals that are read before a constant, before a load, before work on floats and before anything else.
     GetsForConstants,
     GetsForLoads,
+    GetsForFloats,
     Gets,
+    /// The locals that are written after work on floats, and after anything else.
+    SetsOfFloats,
     Sets,
-    Offsets,
+    /// The offset of each scalar load, less that of the function's last load through the same local. Fields are read in runs.
+    LoadOffsets,
+    OtherOffsets,
     /// The 32-bit integers that are added to something, and the others.
     Addends,
     Integers,
     Floats,
-    /// Constants of 64 and 128 bits.
+    Doubles,
+    /// Integers of 64 bits, and vectors.
     Wide,
     /// All that comes after the code section.
     Tail,
+}
+
+/// Whether an instruction mostly takes or gives floats or vectors, whose locals are numbered apart from the integers'.
+fn has_floats(opcode: u8) -> bool {
+    matches!(opcode, 0x2a | 0x2b | 0x43 | 0x44 | 0x8b..)
 }
 
 #[derive(Default)]
 struct Splitter<'a> {
     rest: &'a [u8],
     streams: [Vec<u8>; Stream::Tail as usize + 1],
+    /// That of the last instruction.
+    opcode: u8,
+    /// The local that was used last, and for each the offset of the last load after it.
+    local: usize,
+    load_offsets: BTreeMap<usize, usize>,
 }
 
 impl Splitter<'_> {
@@ -54,21 +74,33 @@ impl Splitter<'_> {
         self.rest.iter().take_while(|&&byte| byte >= 0x80).count() + 1
     }
 
-    /// Moves one number in LEB128, and returns its low bits.
+    /// Takes one number in LEB128, and returns its low bits.
+    fn take_number(&mut self) -> usize {
+        let digits = self.rest.split_off(..self.leb128_length()).unwrap_or_default();
+        digits.iter().rev().fold(0, |value, &byte| value << 7 | usize::from(byte & 0x7f))
+    }
+
+    /// Moves such a number to a stream.
     fn number(&mut self, stream: Stream) -> usize {
-        let digits = self.rest.iter().take(self.leb128_length()).rev();
-        let value = digits.fold(0, |value, &byte| value << 7 | usize::from(byte & 0x7f));
-        self.bytes(stream, self.leb128_length());
-        value
+        self.streams[stream as usize].extend(self.rest.iter().take(self.leb128_length()));
+        self.take_number()
+    }
+
+    fn load_argument(&mut self) {
+        let (_alignment, offset) = (self.take_number(), self.take_number());
+        let before = self.load_offsets.insert(self.local, offset).unwrap_or(0);
+        let zigzag = 2 * offset.abs_diff(before) - usize::from(offset < before);
+        zigzag.encode(&mut self.streams[Stream::LoadOffsets as usize]);
     }
 
     fn memory_argument(&mut self) {
-        self.number(Stream::Code);
-        self.number(Stream::Offsets);
+        let _alignment = self.take_number();
+        self.number(Stream::OtherOffsets);
     }
 
     fn instruction(&mut self) {
         let opcode = self.rest[0];
+        let last = std::mem::replace(&mut self.opcode, opcode);
         self.bytes(Stream::Code, 1);
         // The opcode after this one, if this one has a single operand.
         let next = self.rest.get(self.leb128_length());
@@ -82,16 +114,21 @@ impl Splitter<'_> {
             }
             (0x10, _) => _ = self.number(Stream::Calls),
             (0x11 | 0x1c, _) => (0..2).for_each(|_| _ = self.number(Stream::Code)),
-            (0x20, Some(0x41)) => _ = self.number(Stream::GetsForConstants),
-            (0x20, Some(0x28..=0x35)) => _ = self.number(Stream::GetsForLoads),
-            (0x20, _) => _ = self.number(Stream::Gets),
-            (0x21 | 0x22, _) => _ = self.number(Stream::Sets),
-            (0x28..=0x3e, _) => self.memory_argument(),
+            (0x20, Some(0x41)) => self.local = self.number(Stream::GetsForConstants),
+            (0x20, Some(0x28..=0x35)) => self.local = self.number(Stream::GetsForLoads),
+            (0x20, Some(&next)) if has_floats(next) => {
+                self.local = self.number(Stream::GetsForFloats)
+            }
+            (0x20, _) => self.local = self.number(Stream::Gets),
+            (0x21 | 0x22, _) if has_floats(last) => self.local = self.number(Stream::SetsOfFloats),
+            (0x21 | 0x22, _) => self.local = self.number(Stream::Sets),
+            (0x28..=0x35, _) => self.load_argument(),
+            (0x36..=0x3e, _) => self.memory_argument(),
             (0x41, Some(0x6a)) => _ = self.number(Stream::Addends),
             (0x41, _) => _ = self.number(Stream::Integers),
             (0x42, _) => _ = self.number(Stream::Wide),
             (0x43, _) => self.bytes(Stream::Floats, 4),
-            (0x44, _) => self.bytes(Stream::Wide, 8),
+            (0x44, _) => self.bytes(Stream::Doubles, 8),
             // The operands of `memory.copy` and `memory.fill` are zeros, which pass for instructions with no operand.
             (0xfc, _) => _ = self.number(Stream::Code),
             (0xfd, _) => self.vector_instruction(),
@@ -130,6 +167,7 @@ fn streams_of(module: &[u8]) -> wasmparser::Result<[Vec<u8>; Stream::Tail as usi
     }
     for body in bodies {
         splitter.rest = body.as_bytes();
+        splitter.load_offsets.clear();
         for _ in 0..2 * splitter.number(Stream::Declarations) {
             splitter.number(Stream::Declarations);
         }
@@ -163,9 +201,11 @@ mod tests {
 
     #[test]
     fn operands_go_to_their_streams_in_a_valid_module() {
-        // One function: `local.get 7`, `i32.load offset=200`, `f32.const 1`, `call 3`, `end`.
-        let code =
-            [10, 17, 1, 15, 0, 0x20, 7, 0x28, 2, 0xc8, 1, 0x43, 0, 0, 0x80, 0x3f, 0x10, 3, 0x0b];
+        // One function: `local.get 7`, `i32.load offset=200`, `i32.load offset=196`, `f32.const 1`, `call 3`, `end`.
+        let code = [
+            10, 21, 1, 19, 0, 0x20, 7, 0x28, 2, 0xc8, 1, 0x28, 2, 0xc4, 1, 0x43, 0, 0, 0x80, 0x3f,
+            0x10, 3, 0x0b,
+        ];
         let (head, tail) =
             ([&wasm_encoder::Module::HEADER[..], &[3, 2, 1, 0]].concat(), [0, 2, 1, b'x']);
         let module = [&head[..], &code, &tail].concat();
@@ -173,10 +213,10 @@ mod tests {
         let mut streams = streams_of(&module).unwrap();
         for (stream, expected) in [
             (Stream::Head, &head[..]),
-            (Stream::Code, &[0x20, 0x28, 2, 0x43, 0x10, 0x0b]),
+            (Stream::Code, &[0x20, 0x28, 0x28, 0x43, 0x10, 0x0b]),
             (Stream::Declarations, &[1, 0]),
             (Stream::GetsForLoads, &[7]),
-            (Stream::Offsets, &[0xc8, 1]),
+            (Stream::LoadOffsets, &[0x90, 3, 7]),
             (Stream::Floats, &[0, 0, 0x80, 0x3f]),
             (Stream::Calls, &[3]),
             (Stream::Tail, &tail),

@@ -10,7 +10,7 @@ pub(crate) const PLAYER: PlayerFiles = PlayerFiles {
     script: &[b'j'; 2000],
     module: &[b'w'; 2000],
     deferred_module: b"later",
-    deferred_scripts: &[b"a later script"],
+    deferred_script: b"a later script",
     api: [b"api", b"types", b"bench"],
 };
 

@@ -4,6 +4,8 @@ use farfield_bake::{Heights, LakeSurvey, Owner, Region, export, lake_at, take_ov
 use farfield_formats::document::{Lake, River};
 use farfield_formats::features::fresh_water::Station;
 use farfield_formats::world::{Area, Site};
+use farfield_world::space::Node;
+use farfield_world::tile::Tile;
 use farfield_world::{Floor, Generator, WaterColumn};
 use glam::{DVec2, dvec2, dvec3};
 
@@ -139,9 +141,21 @@ fn a_river_falls_over_a_cliff_whichever_end_it_is_drawn_from() {
 }
 
 #[test]
+fn a_dug_lake_has_round_corners_and_no_shadow_at_the_edges_of_its_tiles() {
+    let outline = "[(-1500, -1500), (1500, -1500), (1500, 1500), (-1500, 1500)]";
+    let world = World::new(&format!("{PLAIN}, lakes: [(level_m: 100, outline_m: {outline})]"));
+    assert!(world.at(1400.0, 0.0).depth_m() > 0.0 && world.at(1400.0, 1400.0).depth_m() == 0.0);
+    for to_sun in [[-0.8, 0.3, -0.5], [0.3, 0.3, 0.9]] {
+        let node = Node::under(dvec3(10.0, 0.0, 10.0), 8);
+        let tile = Tile::generate(world.floor.ground(), node, None, to_sun);
+        assert_eq!(tile.light.texels().iter().map(|[horizon, ..]| *horizon).max(), Some(0));
+    }
+}
+
+#[test]
 fn a_river_meets_a_lake_and_another_river_at_their_level() {
     let rivers = "(points_m: [(0, 400), (0, 700), (0, 900)], width_m: 4), (points_m: [(-900, 905), (0, 905), (500, 905)], width_m: 14)";
-    let lake = "(at_m: (600, 905), level_m: 97, basin_m: [(480, 800), (720, 800), (720, 1000), (480, 1000)])";
+    let lake = "(at_m: (600, 905), level_m: 97, outline_m: [(480, 800), (720, 800), (720, 1000), (480, 1000)])";
     let world = World::new(&format!("{PLAIN}, lakes: [{lake}], rivers: [{rivers}]"));
     let (tributary, trunk) =
         (world.along([0.0, 450.0], [0.0, 905.0]), world.along([-800.0, 905.0], [600.0, 905.0]));

@@ -23,9 +23,9 @@ pub struct Lake {
     /// The height of the surface. Without one, and with one that is higher, the hollow is full to its brim.
     #[serde(skip_serializing_if = "is_default")]
     pub level_m: Option<f32>,
-    /// X and Z of the corners of a basin that is dug for it. With fewer than three, it takes the ground as that is.
+    /// X and Z of the corners of a hollow that is dug for it. With fewer than three, it takes the ground as that is.
     #[serde(skip_serializing_if = "is_default")]
-    pub basin_m: Vec<[f64; 2]>,
+    pub outline_m: Vec<[f64; 2]>,
 }
 
 impl Lake {
@@ -110,7 +110,7 @@ impl Check for Lake {
         field("site_deg", &self.site_deg)?;
         check_points("at_m", &[self.at_m])?;
         within("level_m", self.level_m.unwrap_or(0.0), HEIGHTMAP_HEIGHT_M)?;
-        check_points("basin_m", &self.basin_m)
+        check_points("outline_m", &self.outline_m)
     }
 }
 

@@ -6,42 +6,15 @@ mod waters;
 
 pub use waters::{LakeMask, Station, Waters};
 
-use serde::{Deserialize, Serialize};
-
-use super::sea::Sea;
-use crate::check::{Check, Checked, within};
+use crate::check::{Check, Checked};
 use crate::stream::{Manifest, Section};
 use crate::wire_struct;
-use crate::world::Srgb;
+use crate::world::WaterColours;
 
 pub(super) const TITLE: &str = "Lakes and rivers";
 
 pub(super) fn is_used(world: &Manifest) -> bool {
     !world.fresh_water.drawn.is_empty() || world.drainage.is_some()
-}
-
-/// What all of a world's lakes and rivers look like.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct WaterColours {
-    /// The tint of the bed, seen through a little water.
-    pub shallow: Srgb,
-    /// The colour where the bed is out of sight.
-    pub deep: Srgb,
-    /// The depth at which the bed fades.
-    pub clarity_m: f32,
-}
-
-impl Default for WaterColours {
-    fn default() -> Self {
-        Self { shallow: Srgb::hex(0x9c_b890), deep: Srgb::hex(0x12_3a3c), clarity_m: 2.5 }
-    }
-}
-
-impl Check for WaterColours {
-    fn check(&self) -> Checked {
-        within("clarity_m", self.clarity_m, Sea::CLARITY_M)
-    }
 }
 
 /// The lakes and rivers of a world.
@@ -53,7 +26,6 @@ pub struct FreshWater {
     pub drawn: Vec<Waters>,
 }
 
-wire_struct!(WaterColours { shallow, deep, clarity_m });
 wire_struct!(FreshWater { colours, drawn });
 
 impl Section for FreshWater {

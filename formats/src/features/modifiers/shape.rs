@@ -31,6 +31,11 @@ pub enum Shape<File> {
 }
 
 impl<File> Shape<File> {
+    /// Whether it is the path of a road.
+    pub fn is_road(&self) -> bool {
+        matches!(self, Self::Path(path) if path.kind == PathKind::Road)
+    }
+
     /// A copy of the shape with its data named another way. `None` if `rename` gives nothing.
     pub fn with_file<Other>(
         &self,

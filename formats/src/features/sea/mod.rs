@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::check::{Check, Checked, Range, within};
 use crate::stream::{Manifest, Section};
 use crate::wire_struct;
-use crate::world::{ALTITUDE_M, SHARE, Srgb};
+use crate::world::{ALTITUDE_M, SHARE, Srgb, WaterColours};
 
 pub(super) const TITLE: &str = "Sea";
 
@@ -36,11 +36,14 @@ pub struct Sea {
 }
 
 impl Sea {
-    /// The range of `clarity_m`.
-    pub const CLARITY_M: Range = 0.2..=60.0;
     /// The range of `beach_m`.
     pub const BEACH_M: Range = 0.0..=8.0;
     const SAND: Srgb = Srgb::hex(0xbc_aa86);
+
+    /// Its own, which lakes and rivers do not share.
+    pub fn colours(&self) -> WaterColours {
+        WaterColours { shallow: self.shallow, deep: self.deep, clarity_m: self.clarity_m }
+    }
 
     /// From the mean level to the highest crest of the swell, in deep water.
     pub fn swell_m(&self) -> f32 {
@@ -69,7 +72,7 @@ impl Default for Sea {
 impl Check for Sea {
     fn check(&self) -> Checked {
         within("level_m", self.level_m, ALTITUDE_M)?;
-        within("clarity_m", self.clarity_m, Self::CLARITY_M)?;
+        self.colours().check()?;
         within("beach_m", self.beach_m.unwrap_or(0.0), Self::BEACH_M)?;
         within("waves", self.waves, SHARE)
     }

@@ -72,7 +72,8 @@ pub struct Controls {
     walker: Option<Walker>,
     /// How far a walker has dived.
     dive_m: f64,
-    /// Where the eye was lifted to out of the ground, and by how much. A view under a lake is, until the lake has come.
+    /// Where a view's eye was lifted to out of the ground, and by how much. A view under a lake lies in the ground until that
+    /// lake has loaded, and the lift is taken back then.
     lifted: Option<(DVec3, f64)>,
     /// Whether the world has models to stand on, and the code for that has yet to come.
     awaits_floors: bool,

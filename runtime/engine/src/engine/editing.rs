@@ -1,5 +1,6 @@
 //! What only an editor asks of an engine.
 
+#[cfg(not(target_arch = "wasm32"))]
 use std::any::Any;
 use std::sync::Arc;
 
@@ -13,7 +14,7 @@ use crate::features::fresh_water::Networks;
 use crate::gpu::Gpu;
 use crate::memory::Reserve;
 use crate::pace::Change;
-use crate::render::{SceneView, System};
+use crate::render::SceneView;
 use crate::request::Budget;
 
 /// What a frame may spend on showing brush deltas.
@@ -107,7 +108,8 @@ impl Engine {
     }
 
     /// An editor's own system of that type. It is added after the others if the engine has none.
-    pub fn system_mut<T: System + Default>(&mut self) -> &mut T {
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn system_mut<T: crate::render::System + Default>(&mut self) -> &mut T {
         if !self.systems.iter().any(|system| (system as &dyn Any).is::<T>()) {
             self.systems.0.push(Some(Box::<T>::default()));
         }

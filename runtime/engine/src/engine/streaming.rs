@@ -1,7 +1,5 @@
 //! The first half of a frame: it takes in what has arrived, and decides what to want.
 
-use std::any::Any;
-
 use farfield_formats::world::Site;
 use farfield_world::memory::MemoryLimits;
 use farfield_world::space::Space;
@@ -245,13 +243,7 @@ impl Engine {
                     budget,
                     elapsed_s,
                     outbox,
-                    later: &|kind| {
-                        later
-                            .iter()
-                            .flatten()
-                            .map(|system| &**system as &dyn Any)
-                            .find(|&system| system.type_id() == kind)
-                    },
+                    later,
                 })?;
             }
             rest = later;

@@ -1,6 +1,7 @@
 use std::any::Any;
 
 use farfield_formats::stream::Manifest;
+use farfield_world::NativeAny;
 
 use super::{
     CollideContext, DrawContext, PrepareContext, SceneView, StreamContext, TargetContext,
@@ -19,7 +20,7 @@ use super::Forecast;
 /// One part of the engine, such as the sea or the plants. The engine knows it only through these methods, which are
 /// listed in the order that a frame calls them. Each does nothing by default.
 #[expect(unused_variables, reason = "the default methods do nothing")]
-pub trait System: Any + NativeSend {
+pub trait System: NativeAny + NativeSend {
     /// Follows the world and the camera, before any tile is planned.
     fn update(&mut self, context: &mut UpdateContext) {}
 
@@ -76,6 +77,11 @@ pub trait System: Any + NativeSend {
 
     /// Adds its own figures to those of the whole engine.
     fn report(&self, world: &Manifest, terrain: &Terrain, status: &mut Status) {}
+
+    /// Itself, if other systems look it up with [`StreamContext::system`].
+    fn as_any(&self) -> Option<&dyn Any> {
+        None
+    }
 
     /// Wants all that it would fetch for one fully loaded view, with no GPU.
     #[cfg(not(target_arch = "wasm32"))]

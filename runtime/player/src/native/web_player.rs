@@ -20,8 +20,8 @@ macro_rules! bundled {
     };
 }
 
-/// Every player fetches this after its first ground. It starts the scripts of the features.
-const DEFERRED_SCRIPT: &[u8] = bundled!("visit.js");
+/// Begins the deferred script. Each feature's script adds itself to this list, which `visit/context.d.ts` declares.
+const EXTENSIONS: &[u8] = b"const extensions=[];";
 
 const FEATURE_SCRIPTS: [(Feature, &[u8]); 3] = [
     (Feature::Cards, bundled!("cards.js")),
@@ -36,7 +36,7 @@ pub struct LinkedPlayer {
     /// The WebAssembly that it fetches after its first ground.
     pub deferred_module: Vec<u8>,
     /// The JavaScript that it fetches with that.
-    pub deferred_scripts: Vec<&'static [u8]>,
+    pub deferred_script: Vec<u8>,
 }
 
 impl WebPlayer {
@@ -52,18 +52,18 @@ impl WebPlayer {
         Self(world.features())
     }
 
-    /// Links its WebAssembly, and picks its scripts.
+    /// Links its WebAssembly, and joins its deferred script.
     pub fn link(self) -> Result<LinkedPlayer> {
         // Whether the world is round is asked in too many places for hooks, so each answer is compiled on its own.
-        let whole: &[u8] = if self.0.contains(Feature::Planets) {
-            bundled!("planets.wasm")
+        let (whole, features): (&[u8], _) = if self.0.contains(Feature::Planets) {
+            // No planet can have drainage.
+            (bundled!("planets.wasm"), self.0.without(Feature::Drainage))
         } else {
-            bundled!("flat.wasm")
+            (bundled!("flat.wasm"), self.0)
         };
-        let mut shaders = Library::for_features(self.0);
+        let mut shaders = Library::for_features(features);
         let deferred_shaders = shaders.split_off_deferred();
-        let Linked { first, deferred } = link(whole, self.0.with(Feature::Navigation))?;
-        let optional = FEATURE_SCRIPTS.iter().filter(|(feature, _)| self.0.contains(*feature));
+        let Linked { first, deferred } = link(whole, features.with(Feature::Navigation))?;
         Ok(LinkedPlayer {
             module: with_custom_section(first, SHADER_SECTION, &wire::encode(&shaders)),
             deferred_module: with_custom_section(
@@ -71,10 +71,16 @@ impl WebPlayer {
                 SHADER_SECTION,
                 &wire::encode(&deferred_shaders),
             ),
-            deferred_scripts: [DEFERRED_SCRIPT]
-                .into_iter()
-                .chain(optional.map(|&(_, script)| script))
-                .collect(),
+            deferred_script: self.deferred_script(),
         })
+    }
+
+    /// One file takes one request, and compresses better than several. A function around each feature keeps its names apart.
+    fn deferred_script(self) -> Vec<u8> {
+        let mut script = [EXTENSIONS, bundled!("visit.js")].concat();
+        for (_, own) in FEATURE_SCRIPTS.iter().filter(|(feature, _)| self.0.contains(*feature)) {
+            script.extend([b"(()=>{", *own, b"})();"].concat());
+        }
+        script
     }
 }

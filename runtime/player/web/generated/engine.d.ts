@@ -107,6 +107,7 @@ export interface InitOutput {
     readonly cosf: (a: number) => number;
     readonly log2f: (a: number) => number;
     readonly __wbg_player_free: (a: number, b: number) => void;
+    readonly atan2: (a: number, b: number) => number;
     readonly atan2f: (a: number, b: number) => number;
     readonly player_call: (a: number, b: number, c: number, d: number) => [number, number];
     readonly player_camera: (a: number) => [number, number];

@@ -1,4 +1,4 @@
-// What the deferred scripts are given. They import only types from the first script, which is another bundle.
+// What the parts of the deferred script are given. They import only types from the first script, which is another bundle.
 
 import type * as Api from "../farfield.d.ts";
 import type { Bytes } from "../network.ts";
@@ -60,7 +60,10 @@ export interface Context extends Shell {
 
 type AnyEventMap = HTMLElementEventMap & WindowEventMap & DocumentEventMap;
 
-/** The script of a feature. */
-export interface Extension {
-  extend(context: Context): void;
+/** Starts the script of a feature. */
+export type Extension = (context: Context) => void;
+
+declare global {
+  /** The features that the deferred script has. `web_player.rs` joins their scripts to it, and declares this list before them. */
+  const extensions: Extension[];
 }

@@ -7,7 +7,7 @@ import type { Annotations, BlobId } from "./annotations.d.ts";
 import { addApi } from "./api.ts";
 import { Calls, type VisitEvent } from "./calls.ts";
 import { hearClicks } from "./clicks.ts";
-import type { Context, Extension, Memory, Shell } from "./context.d.ts";
+import type { Context, Memory, Shell } from "./context.d.ts";
 import { hearGamepads } from "./gamepad.ts";
 import { greet } from "./greeting.ts";
 import { showHints } from "./hints.ts";
@@ -23,7 +23,7 @@ const NO_ANNOTATIONS: Annotations = { description: "", credits: [], captions: []
 const memories = new WeakMap<World, Memory>();
 
 /** Settles once the world's API is whole. All that it starts ends with the session. */
-export async function start(shell: Shell, features: Extension[]): Promise<void> {
+export async function start(shell: Shell): Promise<void> {
   shell.session.signal.throwIfAborted();
   const context = contextOf(shell);
   const { calls, memory, page, settings, world } = context;
@@ -42,7 +42,7 @@ export async function start(shell: Shell, features: Extension[]): Promise<void> 
   greet(context, hint);
   const earlier = [...memory.shown];
   const setShown = addApi(context);
-  features.forEach((feature) => feature.extend(context));
+  extensions.forEach((extend) => extend(context));
   calls.start(memory.hasStarted, /[?#&](view|camera)=/.test(page.href));
   memory.hasStarted = true;
   for (const [name, isShown] of earlier) setShown(name, isShown);

@@ -1,15 +1,17 @@
 // Joins the streams that the deferred module is sent as. `publish/split_streams.rs` splits it, and says what each holds.
 
-const enum Stream { Head, Code, Declarations, Branches, Calls, GetsForConstants, GetsForLoads, Gets, Sets, Offsets, Addends, Integers, Floats, Wide, Tail }
+const enum Stream { Head, Code, Declarations, Branches, Calls, GetsForConstants, GetsForLoads, GetsForFloats, Gets, SetsOfFloats, Sets, LoadOffsets, OtherOffsets, Addends, Integers, Floats, Doubles, Wide, Tail }
 
 const CODE_SECTION = 10;
 /** A size is written before it is known, so it is padded to this many bytes. */
 const SIZE_BYTES = 4;
 
+const hasFloats = (opcode: number) => opcode >= 0x8b || opcode === 0x2a || opcode === 0x2b || opcode === 0x43 || opcode === 0x44;
+
 export async function joinStreams(encoded: Uint8Array<ArrayBuffer>): Promise<Uint8Array<ArrayBuffer>> {
   const streams = WebAssembly.Module.customSections(await WebAssembly.compile(encoded), "stream").map((section) => new Uint8Array(section));
   const [joined, read] = [new Uint8Array(encoded.length * 2), streams.map(() => 0)];
-  let written = 0;
+  let [written, local] = [0, 0];
 
   const bytes = (stream: Stream, count = streams[stream]!.length) => {
     while (count--) joined[written++] = streams[stream]![read[stream]!++]!;
@@ -27,9 +29,18 @@ export async function joinStreams(encoded: Uint8Array<ArrayBuffer>): Promise<Uin
     write();
     for (let digit = 0; digit < SIZE_BYTES; digit++) joined[start - SIZE_BYTES + digit] = ((written - start) >> (7 * digit)) | (digit < SIZE_BYTES - 1 ? 0x80 : 0);
   };
+  /** Each begins with an alignment of zero. */
   const memoryArgument = () => {
-    number(Stream.Code);
-    number(Stream.Offsets);
+    joined[written++] = 0;
+    number(Stream.OtherOffsets);
+  };
+  const loadArgument = (offsets: number[]) => {
+    joined[written++] = 0;
+    const start = written;
+    const zigzag = number(Stream.LoadOffsets);
+    let offset = (offsets[local] = (offsets[local] ?? 0) + ((zigzag >> 1) ^ -(zigzag & 1)));
+    for (written = start; offset >= 0x80; offset >>= 7) joined[written++] = offset | 0x80;
+    joined[written++] = offset;
   };
   const vectorInstruction = () => {
     const opcode = number(Stream.Code);
@@ -40,13 +51,16 @@ export async function joinStreams(encoded: Uint8Array<ArrayBuffer>): Promise<Uin
   const body = () => {
     numbers(Stream.Declarations, 2 * number(Stream.Declarations));
     const code = streams[Stream.Code]!;
-    for (let depth = 1; depth; ) {
-      const opcode = (joined[written++] = code[read[Stream.Code]!++]!);
+    const loadOffsets: number[] = [];
+    for (let depth = 1, opcode = 0; depth; ) {
+      const last = opcode;
+      opcode = joined[written++] = code[read[Stream.Code]!++]!;
       const next = code[read[Stream.Code]!]!;
-      if (opcode === 0x20) number(next === 0x41 ? Stream.GetsForConstants : next >= 0x28 && next <= 0x35 ? Stream.GetsForLoads : Stream.Gets);
-      else if (opcode === 0x21 || opcode === 0x22) number(Stream.Sets);
+      if (opcode === 0x20) local = number(next === 0x41 ? Stream.GetsForConstants : next >= 0x28 && next <= 0x35 ? Stream.GetsForLoads : hasFloats(next) ? Stream.GetsForFloats : Stream.Gets);
+      else if (opcode === 0x21 || opcode === 0x22) local = number(hasFloats(last) ? Stream.SetsOfFloats : Stream.Sets);
       else if (opcode === 0x41) number(next === 0x6a ? Stream.Addends : Stream.Integers);
-      else if (opcode >= 0x28 && opcode <= 0x3e) memoryArgument();
+      else if (opcode >= 0x28 && opcode <= 0x35) loadArgument(loadOffsets);
+      else if (opcode >= 0x36 && opcode <= 0x3e) memoryArgument();
       else if (opcode === 0x0b) depth--;
       else if (opcode >= 0x02 && opcode <= 0x04) {
         number(Stream.Code);
@@ -57,7 +71,7 @@ export async function joinStreams(encoded: Uint8Array<ArrayBuffer>): Promise<Uin
       else if (opcode === 0x11 || opcode === 0x1c) numbers(Stream.Code, 2);
       else if (opcode === 0x42) number(Stream.Wide);
       else if (opcode === 0x43) bytes(Stream.Floats, 4);
-      else if (opcode === 0x44) bytes(Stream.Wide, 8);
+      else if (opcode === 0x44) bytes(Stream.Doubles, 8);
       else if (opcode === 0xfd) vectorInstruction();
       else if ((opcode >= 0x23 && opcode <= 0x40) || opcode === 0xd0 || opcode === 0xd2 || opcode === 0xfc) number(Stream.Code);
     }

@@ -158,7 +158,7 @@ impl Space {
     /// The site that a point is over.
     pub fn site_under(&self, point_m: DVec3) -> Site {
         let DVec3 { x, y, z } = self.to_planet(point_m);
-        let angles = [y.atan2(x.hypot(z)), x.atan2(z)];
+        let angles = [y.atan2(DVec2::new(x, z).length()), x.atan2(z)];
         Site(angles.map(|angle| {
             if self.is_round() { (angle.to_degrees() * 1e4).round() as f32 / 1e4 } else { 0.0 }
         }))

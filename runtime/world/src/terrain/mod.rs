@@ -12,6 +12,7 @@ mod scattered;
 mod tests;
 
 use farfield_formats::features::planets::Sphere;
+use farfield_formats::hook;
 use farfield_formats::world::{Site, Terrain};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -41,6 +42,17 @@ pub struct Samples {
 }
 
 impl Samples {
+    /// The heights, raised to any lake or river. Light goes by those.
+    pub(crate) fn surfaces_m(mut self) -> Vec<f32> {
+        hook!(
+            FreshWater,
+            for (height_m, water) in self.heights_m.iter_mut().zip(&self.water) {
+                *height_m = height_m.max(water.level_m);
+            }
+        );
+        self.heights_m
+    }
+
     fn padded(count: usize) -> Self {
         let zeros = || vec![0.0; count + MAX_LANES];
         Self { heights_m: zeros(), ribs: zeros(), ..Self::default() }

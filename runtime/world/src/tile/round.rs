@@ -105,7 +105,7 @@ impl Ring {
         let lacking: Vec<_> =
             (0..side * side).filter(|&index| known(index).is_none()).map(toward).collect();
         let step_m = generator.space().size_m(node) / CELLS as f64 * step as f64;
-        let mut made = generator.sample_toward(&lacking, step_m).heights_m.into_iter();
+        let mut made = generator.sample_toward(&lacking, step_m).surfaces_m().into_iter();
         let height_m = |index| {
             known(index)
                 .or_else(|| made.next())

@@ -184,7 +184,7 @@ impl Surroundings<'_> {
             step_m: self.step_m * f64::from(stride),
             count: count.map(|count| count as usize),
         };
-        let heights_m = self.generator.sample_coarsely(&grid).heights_m;
+        let heights_m = self.generator.sample_coarsely(&grid).surfaces_m();
         let reordered = |index: i32| {
             let (row, column) = (index / columns, index % columns);
             let row = if sweep.backwards { rows - 1 - row } else { row };

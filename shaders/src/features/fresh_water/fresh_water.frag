@@ -42,7 +42,8 @@ void main() {
 
     // A breeze lies on still water in patches, and a river runs smooth in pools between its riffles.
     float riffle = smoothstep(-0.3, 0.3, broad.w);
-    float roughness = 0.03 + 0.12 * smoothstep(0.0, 0.4, noise(position_m, 11.0).x) + speed * (0.35 + 0.6 * riffle);
+    float breeze = smoothstep(-0.1, 0.5, noise(position_m * vec2(1.0, 3.0), 5.0).x + 0.35 * broad.x + 0.15 * swirl.x);
+    float roughness = 0.03 + 0.12 * breeze + speed * (0.35 + 0.6 * riffle);
     vec2 slope = (swirl.yz * 0.6 + ripples.yz * ROTATION * 0.12) * roughness;
     // Rapids break in patches, and a fall is white but for its streaks.
     float froth = speed * (0.65 + 0.5 * riffle + 1.3 * swirl.x) - 0.35 + 0.6 * falls;
@@ -51,8 +52,10 @@ void main() {
     vec3 normal = normalize(up - vec3(slope.x, 0.0, slope.y));
     // From afar a river would pass for a road of gravel, so it hides its bed, and its unseen ripples show more sky.
     float far = smoothstep(0.1, 1.2, length(v_offset * 0.001));
-    float murk = murk_of(depth_m * u_deep.w * (1.0 + 6.0 * far));
-    vec3 deep = u_deep.rgb + far * min(8.0 * speed, 1.0) * vec3(0.025, 0.06, 0.14);
+    float far_river = far * min(8.0 * speed, 1.0);
+    float murk = murk_of(depth_m * u_deep.w * (1.0 + 2.5 * far + 3.5 * far_river));
+    // So do those of a breeze. Without them, a lake would be one flat colour from above.
+    vec3 deep = u_deep.rgb * (0.6 + 0.4 * far_river) + max(far_river, 0.35 * breeze) * vec3(0.025, 0.06, 0.14);
     vec4 water = lit_water(Water(v_height, normal, 0.5 * roughness, deep, murk, foam * (1.0 - far * (0.7 - 0.7 * falls))), terrain);
     // Where a river has come down to the sea, the sea takes over.
     float over_sea = u_sea.y > 0.0 ? smoothstep(0.02, 0.5, v_height - u_sea.x) : 1.0;

@@ -9,7 +9,8 @@ uniform sampler2D u_gravel;
 
 // From the valley down to the bed: lusher growth, gravel, a dark wet margin, and the tint of the water.
 void fresh_water_ground_albedo(inout vec3 albedo, inout vec3 bump, vec3 position, Terrain terrain, Splat splat) {
-    float lushness = smoothstep(0.0, GREEN, wetness) * (1.0 - splat.cliff - beach) * clamp((albedo.g - albedo.b) * 30.0, 0.0, 1.0);
+    float lushness = smoothstep(0.0, GREEN, wetness) * (1.0 - splat.cliff - beach) * (1.0 - terrain.paths.x)
+        * clamp((albedo.g - albedo.b) * 30.0, 0.0, 1.0);
     albedo *= 1.0 + lushness * vec3(-0.36, -0.04, -0.25);
     vec4 pebbles = vec4(0.5);
 #ifdef PATHS

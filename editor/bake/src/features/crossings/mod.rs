@@ -17,7 +17,6 @@ use farfield_world::features::fresh_water::Network;
 use farfield_world::{Floor, Land, WaterColumn};
 use glam::{DVec2, Vec2, Vec3Swizzles, dvec3};
 
-use super::fresh_water::is_road;
 use crate::Library;
 use crate::assembly::Assembly;
 use road::Road;
@@ -51,7 +50,7 @@ const HIGHEST_FILL_M: f64 = 2.5;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CrossingCache {
     water: Option<(Land, Option<f32>)>,
-    roads: Vec<(RoadKey, Crossed)>,
+    roads: Vec<(RoadKey, RoadCrossings)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -63,7 +62,7 @@ struct RoadKey {
 
 /// One road, with all of its crossings.
 #[derive(Clone, Debug, Default)]
-struct Crossed {
+struct RoadCrossings {
     /// They take the place of its path. There are none if it crosses nothing.
     pieces: Vec<Path>,
     bridges: Vec<Bridge>,
@@ -73,6 +72,9 @@ struct Crossed {
 }
 
 pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut Assembly) {
+    if !assembly.baked.land.modifiers.iter().any(|modifier| modifier.shape.is_road()) {
+        return;
+    }
     let land = &assembly.baked.land;
     let has_fresh_water = !land.waters.is_empty() || land.basins.is_some();
     let water = Land {
@@ -91,7 +93,9 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
         else {
             continue;
         };
-        if !is_road(fitted) || !(has_fresh_water || sea.is_some() && modifier.crossing.is_some()) {
+        if !fitted.shape.is_road()
+            || !(has_fresh_water || sea.is_some() && modifier.crossing.is_some())
+        {
             continue;
         }
         let key = RoadKey {
@@ -99,33 +103,33 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
             path: path.clone(),
             crossing: modifier.crossing,
         };
-        let crossed = known
+        let crossings = known
             .iter()
             .find(|(own, _)| *own == key)
-            .map(|(_, crossed)| crossed.clone())
+            .map(|(_, crossings)| crossings.clone())
             .unwrap_or_else(|| {
                 let floor = floor.get_or_insert_with(|| {
                     Floor::new(&cache.water.as_ref().expect("it has been set").0, sea)
                 });
                 floor.move_to(floor.space().moved_to(key.site_deg));
-                Crossed::of(&key, floor, sea.map(|sea| sea.level_m))
+                RoadCrossings::of(&key, floor, sea.map(|sea| sea.level_m))
             });
-        if crossed.has_causeway {
+        if crossings.has_causeway {
             assembly.warn(format!(
                 "features[{index}] crosses more than 3 km of water at once, and has no bridge there"
             ));
         }
-        replace_road(&mut assembly.baked.land.modifiers, &key, &crossed.pieces);
-        replace_road(&mut assembly.baked.manifest.modifiers, &key, &crossed.pieces);
-        crossed
+        replace_road(&mut assembly.baked.land.modifiers, &key, &crossings.pieces);
+        replace_road(&mut assembly.baked.manifest.modifiers, &key, &crossings.pieces);
+        crossings
             .fords
             .iter()
             .for_each(|&(at_m, reach_m)| shallow(key.site_deg, at_m, reach_m, assembly));
         assembly
             .indices
             .bridges
-            .extend(crossed.bridges.iter().map(|bridge| (index, bridge.clone())));
-        cache.roads.push((key, crossed));
+            .extend(crossings.bridges.iter().map(|bridge| (index, bridge.clone())));
+        cache.roads.push((key, crossings));
     }
 }
 
@@ -182,9 +186,9 @@ fn shallow(site: Site, at_m: DVec2, reach_m: f64, assembly: &mut Assembly) {
     }
 }
 
-impl Crossed {
+impl RoadCrossings {
     fn of(key: &RoadKey, floor: &Floor, sea_level_m: Option<f32>) -> Self {
-        let (mut road, mut crossed, mut gaps) =
+        let (mut road, mut crossings, mut gaps) =
             (Road::along(&key.path), Self::default(), Vec::<Range<usize>>::new());
         let columns = floor.columns_at(&Vec::from_iter(
             road.places.iter().map(|place| place.at_m.xz().to_array()),
@@ -212,20 +216,20 @@ impl Crossed {
             if is_ford {
                 road.bend_to(wet.clone(), surface_m, GRADE, f64::min);
                 road.bend_to(wet, surface_m, -GRADE, f64::max);
-                crossed
+                crossings
                     .fords
                     .push((road.places[middle].at_m.xz(), road.places[middle].width_m.into()));
             } else if width_m > LONGEST_BRIDGE_M {
-                crossed.has_causeway = true;
+                crossings.has_causeway = true;
             } else {
                 let mut span = span_over(&wet, &road, &columns);
                 if let Some(earlier) = gaps.pop_if(|earlier| earlier.end >= span.start) {
                     span.start = earlier.start;
-                    crossed.bridges.pop();
+                    crossings.bridges.pop();
                 }
                 let clear_m = surface_m + 1.2 + (0.03 * width_m).min(2.5);
                 road.bend_to(span.clone(), clear_m, -GRADE, f64::max);
-                crossed.bridges.push(Bridge::along(
+                crossings.bridges.push(Bridge::along(
                     key.site_deg,
                     &road.places[span.clone()],
                     &columns[span.clone()],
@@ -234,10 +238,10 @@ impl Crossed {
                 gaps.push(span);
             }
         }
-        if !(gaps.is_empty() && crossed.fords.is_empty()) {
-            crossed.pieces = road.pieces(&key.path, &gaps);
+        if !(gaps.is_empty() && crossings.fords.is_empty()) {
+            crossings.pieces = road.pieces(&key.path, &gaps);
         }
-        crossed
+        crossings
     }
 }
 

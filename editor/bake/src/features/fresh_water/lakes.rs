@@ -4,7 +4,6 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use farfield_formats::document::Lake;
-use farfield_formats::features::areas::Polygon;
 use farfield_formats::features::fresh_water::{LakeMask, Waters};
 use farfield_formats::world::{Area, Site};
 use farfield_world::features::fresh_water::{Brim, Hollow, Network};
@@ -24,9 +23,6 @@ const FREEBOARD_M: f32 = 0.15;
 
 /// A grid whose brim is no more over that of a finer one has found the same saddle.
 const LEAST_GAIN_M: f32 = 0.1;
-
-/// The rim of a basin that is dug stands this far over the water.
-const DUG_RIM_M: f32 = 0.8;
 
 /// The hollow that a lake lies in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -163,7 +159,7 @@ fn lowest_near(
 }
 
 /// The lake that a click at a place asks for, in a view that suits one of about `radius_m`. It fills the hollow there, or one close
-/// by. Where there is none, it digs a basin.
+/// by. Where there is none, it has one dug.
 pub fn lake_at(
     site_deg: Site,
     at_m: DVec2,
@@ -208,50 +204,7 @@ pub fn lake_at(
         site_deg,
         at_m: at_m.into(),
         level_m: Some((level_m * 10.0).round() / 10.0),
-        basin_m: (0..14).map(|step| corner(step).into()).collect(),
+        outline_m: (0..14).map(|step| corner(step).into()).collect(),
         ..Lake::default()
     }
-}
-
-/// The areas that dig a lake's basin, in order: a level shelf for its rim, and then its bed.
-pub(super) fn basin_of(lake: &Lake) -> Vec<Polygon> {
-    let (corners_m, Some(level_m)) =
-        (Vec::from_iter(lake.basin_m.iter().copied().map(DVec2::from)), lake.level_m)
-    else {
-        return Vec::new();
-    };
-    let count = corners_m.len();
-    let doubled_m2: f64 = (0..count)
-        .map(|at| {
-            (corners_m[at] - corners_m[0]).perp_dot(corners_m[(at + 1) % count] - corners_m[0])
-        })
-        .sum();
-    if doubled_m2.abs() < 1.0 {
-        return Vec::new();
-    }
-    let perimeter_m: f64 =
-        (0..count).map(|at| corners_m[at].distance(corners_m[(at + 1) % count])).sum();
-    // That of a disc, or the width of a long strip.
-    let radius_m = doubled_m2.abs() / perimeter_m;
-    let shore_m = (0.4 * radius_m).clamp(1.0, 30.0);
-    let moved = |out_m: f64| {
-        let corner = |at: usize| {
-            let along = corners_m[(at + 1) % count] - corners_m[(at + count - 1) % count];
-            let corner_m =
-                corners_m[at] - along.normalize_or_zero().perp() * doubled_m2.signum() * out_m;
-            ((corner_m * 16.0).round() / 16.0).into()
-        };
-        (0..count).map(corner).collect()
-    };
-    let area = |out_m: f64, level_m: f32, bank_m: f64| Polygon {
-        points_m: moved(out_m),
-        level_m: Some(level_m),
-        bank_m: bank_m.ceil() as f32,
-        ..Polygon::default()
-    };
-    let depth_m = (0.25 * shore_m as f32).max(0.8);
-    vec![
-        area(0.35 * shore_m, level_m + DUG_RIM_M, (0.9 * radius_m).clamp(6.0, 150.0)),
-        area(-0.7 * shore_m, level_m - depth_m, shore_m),
-    ]
 }

@@ -1,5 +1,6 @@
 //! Lakes and rivers. Those that are drawn are solved here, so a player gets their levels and their outlines ready made.
 
+mod digging;
 mod lakes;
 mod mouths;
 mod profile;
@@ -15,8 +16,8 @@ use std::sync::Arc;
 use farfield_formats::document::{Lake, River, Scene};
 use farfield_formats::features::drainage::Drainage;
 use farfield_formats::features::fresh_water::{FreshWater, Waters};
+use farfield_formats::features::modifiers::BakedModifier;
 use farfield_formats::features::modifiers::raster::PyramidLink;
-use farfield_formats::features::modifiers::{BakedModifier, PathKind, Shape};
 use farfield_formats::features::planets::Sphere;
 use farfield_formats::world::{Area, Terrain};
 use farfield_world::Land;
@@ -58,21 +59,22 @@ pub struct SolvedWaters {
     basins: Option<(BasinKey, Arc<BasinCache>)>,
 }
 
-pub(super) fn is_road<File>(modifier: &BakedModifier<File>) -> bool {
-    matches!(&modifier.shape, Shape::Path(path) if path.kind == PathKind::Road)
-}
-
 pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut Assembly) {
     for lake in scene.lakes.iter().filter(|lake| !lake.hidden) {
-        lakes::basin_of(lake).into_iter().for_each(|area| assembly.add_area(lake.site_deg, area));
+        digging::areas_of(lake).into_iter().for_each(|area| assembly.add_area(lake.site_deg, area));
     }
     let (solved, baked) = (&mut library.waters, &mut assembly.baked);
-    let modifiers =
-        baked.manifest.modifiers.iter().filter(|modifier| !is_road(modifier)).cloned().collect();
+    let modifiers = baked
+        .manifest
+        .modifiers
+        .iter()
+        .filter(|modifier| !modifier.shape.is_road())
+        .cloned()
+        .collect();
     let (sphere, terrain) = (baked.land.sphere, baked.manifest.terrain.clone());
     let key = GroundKey { sphere, terrain, sea_level_m: baked.manifest.sea_level_m(), modifiers };
     solved.ground = baked.land.clone();
-    solved.ground.modifiers.retain(|modifier| !is_road(modifier));
+    solved.ground.modifiers.retain(|modifier| !modifier.shape.is_road());
     solved.update(scene, key, assembly.is_sketch);
 
     let lakes = solved.lakes.iter().map(|(_, own)| &own.network);

@@ -82,7 +82,7 @@ impl StillWater {
             .iter()
             .filter(|lake| !lake.hidden)
             .filter_map(|lake| Some(Self::Lake { level_m: lake.level_m? }));
-        let is_road = matches!(&modifier.shape, Shape::Path(path) if path.kind == PathKind::Road);
+        let is_road = modifier.shape.is_road();
         sea.into_iter().chain(lakes).filter(|_| is_road && modifier.pinned).collect()
     }
 

@@ -43,12 +43,22 @@ fn bounds_of(model: &Model, place_of: impl Fn(DVec3) -> DVec3) -> Bounds {
         .fold(Bounds::EMPTY, |all, own| all.and(&Bounds::at(place_of(own))))
 }
 
-pub(super) fn fill_section(_: &Scene, _: &mut Library, assembly: &mut Assembly) {
+pub(super) fn fill_section(_: &Scene, library: &mut Library, assembly: &mut Assembly) {
+    // Slicing takes too long for each frame of a drag. The lines move with their objects meanwhile.
+    if !assembly.is_sketch {
+        let lines = waterlines(assembly);
+        library.waterlines = (!lines.is_empty()).then(|| Blob::new(wire::encode(&lines)));
+    }
+    let blob = library.waterlines.as_ref().map(|blob| assembly.add_blob(blob));
+    assembly.baked.manifest.waterlines = blob.map(WaterlineBlob);
+}
+
+fn waterlines(assembly: &Assembly) -> Vec<Waterline> {
     let (baked, world) = (&assembly.baked, &assembly.baked.manifest);
     if world.models.is_empty()
         || world.sea.is_none() && baked.land.waters.is_empty() && baked.land.basins.is_none()
     {
-        return;
+        return Vec::new();
     }
     let first_copy = baked.placed.len() - baked.owners.len();
     let (mut floor, mut levels, mut lines, mut tries) =
@@ -112,10 +122,7 @@ pub(super) fn fill_section(_: &Scene, _: &mut Library, assembly: &mut Assembly) 
         }
     }
     lines.truncate(*Waterline::COUNT.end());
-    if !lines.is_empty() {
-        let blob = assembly.add_blob(&Blob::new(wire::encode(&lines)));
-        assembly.baked.manifest.waterlines = Some(WaterlineBlob(blob));
-    }
+    lines
 }
 
 /// X and Z of the ends of each line in which a mesh crosses a height.

@@ -16,14 +16,14 @@ use crate::terrain::tiles::Recipe;
 
 /// All that the basins were solved from.
 #[derive(Default)]
-pub(super) struct Watched {
+pub(super) struct BasinInputs {
     recipe: Recipe,
     drainage: Option<Drainage>,
     modifiers: Vec<BakedModifier<PyramidLink>>,
     outlets: Vec<Waters>,
 }
 
-impl Watched {
+impl BasinInputs {
     /// After a local edit a basin keeps its rivers until it has been solved again. On a new terrain they would lie anywhere.
     pub(super) fn follow(&mut self, world: &Manifest, terrain: &mut Terrain, outbox: &mut Outbox) {
         if self.recipe != terrain.tiles.recipe || world.drainage.is_none() {

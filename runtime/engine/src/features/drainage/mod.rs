@@ -12,7 +12,7 @@ use farfield_formats::world::Area;
 use farfield_world::Land;
 use farfield_world::features::drainage::{Basin, BasinJob, RESOLUTION_M, shapes_rivers};
 use farfield_world::features::fresh_water::Network;
-use farfield_world::space::{Node, Space, is_round};
+use farfield_world::space::{Node, Space};
 use farfield_world::tile::CELLS;
 use glam::{DVec2, Vec3Swizzles, dvec3};
 
@@ -38,7 +38,7 @@ pub(super) struct Drainage {
     /// The jobs that can begin, the most urgent last.
     ready: Vec<BasinJob>,
     #[cfg(not(target_arch = "wasm32"))]
-    watched: edits::Watched,
+    inputs: edits::BasinInputs,
 }
 
 fn distance_m(basin: Basin, eye_m: DVec2) -> f64 {
@@ -70,9 +70,8 @@ impl System for Drainage {
         UpdateContext { world, terrain, frustum, outbox, .. }: &mut UpdateContext,
     ) {
         #[cfg(not(target_arch = "wasm32"))]
-        self.watched.follow(world, terrain, outbox);
-        // The web player for planets leaves the rest out.
-        if world.drainage.is_none() || is_round(terrain.space.is_round()) {
+        self.inputs.follow(world, terrain, outbox);
+        if world.drainage.is_none() {
             return;
         }
         let (eye_m, reach_m) = (frustum.camera.eye_m.xz(), frustum.reach_m.min(REACH_M));
@@ -104,7 +103,7 @@ impl System for Drainage {
         let eye_m = frustum.camera.eye_m.xz();
         for index in 0..Networks::of(terrain).basins.len() {
             let BasinSlot { basin, is_due, ticket, .. } = Networks::of(terrain).basins[index];
-            if !is_due || ticket.is_some() || is_round(terrain.space.is_round()) {
+            if !is_due || ticket.is_some() {
                 continue;
             }
             let mut land = Land::from(terrain.tiles.recipe.terrain.clone());

@@ -106,6 +106,10 @@ impl Lights {
 }
 
 impl System for Lights {
+    fn as_any(&self) -> Option<&dyn std::any::Any> {
+        Some(self)
+    }
+
     fn stream(&mut self, context: &mut StreamContext) -> Result<(), GpuError> {
         let StreamContext { gpu, world, sky, frustum, quality, .. } = context;
         (self.dusk, self.eye_m) = (shining::dusk(sky), frustum.camera.eye_m);

@@ -58,6 +58,10 @@ impl Plants {
 }
 
 impl System for Plants {
+    fn as_any(&self) -> Option<&dyn std::any::Any> {
+        Some(self)
+    }
+
     fn update(&mut self, context: &mut UpdateContext) {
         context.terrain.tiles.set_canopy(Canopy::of(context.world));
     }

@@ -61,7 +61,8 @@ impl System for Reflections {
     fn prepare(&mut self, context: &mut PrepareContext) -> Result<(), GpuError> {
         let size = context.size_px.map(|side| side / REFLECTION_SHRINK + 1);
         self.has_water = context.notes.has_water;
-        if CloudMap::resize(&mut self.clouds, context.gpu, size)? {
+        let is_needed = self.has_water || self.mirror.is_some();
+        if is_needed && CloudMap::resize(&mut self.clouds, context.gpu, size)? {
             self.are_targets_fresh.set(false);
             self.mirror = Some(Target::new(context.gpu, size)?);
         }

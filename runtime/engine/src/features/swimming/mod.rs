@@ -1,8 +1,8 @@
 //! Sets the uniforms of `swimming/air.glsl`, which draws the view from under water.
 
-use farfield_formats::features::fresh_water::WaterColours;
 use farfield_formats::hook;
 use farfield_formats::stream::Manifest;
+use farfield_formats::world::WaterColours;
 use farfield_world::sky::linear;
 use glam::{Vec4, vec3};
 
@@ -29,10 +29,7 @@ impl System for Swimming {
         let fresh_m = hook!(FreshWater, fresh_water::level_at_m(terrain, eye_m)).flatten();
         let (level_m, WaterColours { shallow, deep, clarity_m }) = match fresh_m {
             Some(level_m) if level_m > sea_m => (level_m, world.fresh_water.colours),
-            _ => (
-                sea_m,
-                WaterColours { shallow: sea.shallow, deep: sea.deep, clarity_m: sea.clarity_m },
-            ),
+            _ => (sea_m, sea.colours()),
         };
         let depth_m = (level_m - eye_m.y as f32).max(0.0);
         // It darkens as the swimmer goes down.

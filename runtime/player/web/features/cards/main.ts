@@ -8,7 +8,7 @@ import { makeCards } from "./dialog.ts";
 import { openLinks } from "./links.ts";
 import { plainText, writeRichText } from "./rich_text.ts";
 
-export const extend: Extension["extend"] = (context) => {
+const extend: Extension = (context) => {
   const { annotations: { captions, credits, description }, caption, overlay, toolbar, hear } = context;
   element(overlay, "style", { textContent: style });
   const showCard = (context.showCard = makeCards(context));
@@ -20,3 +20,5 @@ export const extend: Extension["extend"] = (context) => {
     if (kind === EventKind.ViewShown) writeRichText(caption, captions[view] ?? []);
   });
 };
+
+extensions.push(extend);

@@ -9,7 +9,7 @@ import type { Extension } from "../../visit/context.d.ts";
 const FONT = "600 14px system-ui,sans-serif";
 const [BUTTON_PADDING_PX, NAME_PADDING_PX, WIDEST_PX] = [44, 16, 260];
 
-export const extend: Extension["extend"] = (context) => {
+const extend: Extension = (context) => {
   const { annotations: { cards, labels }, calls, overlay, stage, eachFrame, hear, tell } = context;
   element(overlay, "style", { textContent: style });
   hear(([kind, index]) => {
@@ -52,3 +52,5 @@ export const extend: Extension["extend"] = (context) => {
     }
   });
 };
+
+extensions.push(extend);

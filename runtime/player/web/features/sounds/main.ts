@@ -19,7 +19,7 @@ interface Voice {
   chain?: { source: AudioBufferSourceNode; gain: GainNode; panner: StereoPannerNode };
 }
 
-export const extend: Extension["extend"] = (context) => {
+const extend: Extension = (context) => {
   const { annotations: { recordings }, world, calls, stage, session, overlay, memory, on } = context;
   const voices: Voice[] = recordings.map(({ plays }) => ({ isWanted: plays }));
   let audio: AudioContext | undefined;
@@ -102,3 +102,5 @@ export const extend: Extension["extend"] = (context) => {
   Object.defineProperties(world, Object.getOwnPropertyDescriptors(api));
   update();
 };
+
+extensions.push(extend);

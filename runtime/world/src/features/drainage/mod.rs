@@ -25,7 +25,6 @@ use farfield_formats::features::modifiers::{PathKind, Shape};
 use farfield_formats::world::Area;
 use farfield_formats::{wire, wire_struct};
 
-use crate::space::is_round;
 use crate::{Generator, Grid, Land, Runnable};
 use courses::Courses;
 use flow::FlowGraph;
@@ -119,8 +118,7 @@ impl BasinJob {
 
 impl Runnable for BasinJob {
     fn run(&self) -> Vec<u8> {
-        // The web player for planets leaves the code out.
-        if is_round(self.land.sphere.is_some()) { Vec::new() } else { wire::encode(&self.solve()) }
+        wire::encode(&self.solve())
     }
 }
 

@@ -56,7 +56,7 @@ struct Nearby {
 }
 
 /// The waters near each point of a query.
-struct Gathered<'a> {
+struct NearbyWaters<'a> {
     query: ProjectedQuery<'a>,
     /// Empty until there are any.
     nearby: Vec<Nearby>,
@@ -64,7 +64,7 @@ struct Gathered<'a> {
     sea_level_m: f32,
 }
 
-impl Gathered<'_> {
+impl NearbyWaters<'_> {
     fn add(&mut self, space: &Space, network: &Network) {
         let Self { query, nearby, cell_m, .. } = self;
         let (points, least_bank_m) = (query.points_in(space), 2.0 * LEAST_CELLS * *cell_m);
@@ -172,7 +172,7 @@ fn river_sample(river: &Profile, ground_m: f32, cell_m: f32) -> WaterSample {
 
 impl TerrainPass for WaterPass {
     fn shape(&self, generator: &Generator, query: Query, resolution_m: f64, samples: &mut Samples) {
-        let mut all = Gathered {
+        let mut all = NearbyWaters {
             query: ProjectedQuery::new(generator.space(), query),
             nearby: Vec::new(),
             cell_m: resolution_m as f32,

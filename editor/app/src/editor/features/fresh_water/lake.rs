@@ -129,7 +129,7 @@ fn fields(grid: &mut PropertyGrid, lake: &mut Lake, cx: InspectorContext) {
     } else if level_m > survey.full_m + 0.05 {
         grid.warning(&format!("Its hollow holds water only up to {:.1} m.", survey.full_m));
     }
-    if lake.basin_m.is_empty() {
+    if lake.outline_m.is_empty() {
         grid.note(format!(
             "Its hollow is full at {:.1} m, and {:.1} m deep then.",
             survey.full_m,
@@ -140,10 +140,10 @@ fn fields(grid: &mut PropertyGrid, lake: &mut Lake, cx: InspectorContext) {
         }
     } else {
         grid.note(
-            "The ground had no hollow here, so a basin is dug. Drag its corners in the view.",
+            "The ground had no hollow here, so one is dug. Drag the corners of its outline in the view.",
         );
-        if grid.buttons([("Remove the basin", true)]).is_some() {
-            lake.basin_m.clear();
+        if grid.buttons([("Remove the outline", true)]).is_some() {
+            lake.outline_m.clear();
         }
     }
 }

@@ -19,7 +19,7 @@ use crate::editor::viewport::{Projection, named_overlay_label};
 
 pub(super) const FILL: ViewportTool = ViewportTool {
     id: ToolId("fill a lake"),
-    hint: "Click a hollow to fill it · on open ground a basin is dug · Esc cancels",
+    hint: "Click a hollow to fill it · on open ground one is dug · Esc cancels",
     ui: fill,
     settings: None,
 };
@@ -46,7 +46,7 @@ pub(super) fn survey_of(lake: &Lake, ctx: &egui::Context, preview: &Preview) -> 
         (Id::unique("lake survey"), ctx.input(|input| input.pointer.any_down()));
     let suits = |cached: &Cached| {
         let is_being_levelled =
-            is_dragging && cached.lake.at_m == lake.at_m && lake.basin_m.is_empty();
+            is_dragging && cached.lake.at_m == lake.at_m && lake.outline_m.is_empty();
         is_being_levelled || (&cached.lake, cached.edition) == (lake, preview.edition)
     };
     let cached = ctx.data(|data| data.get_temp(id)).filter(suits).unwrap_or_else(|| Cached {
@@ -87,7 +87,7 @@ pub(super) fn ui(
     }
     view.viewport.work_at(lake.site_deg);
     let survey = survey_of(lake, ui.ctx(), view.preview);
-    if lake.basin_m.is_empty() {
+    if lake.outline_m.is_empty() {
         mark_spill(ui, projection, &survey, view);
     }
     let mut dots =
@@ -95,7 +95,7 @@ pub(super) fn ui(
     let mut lake = lake.clone();
     let changes = [
         level(&dots, &mut lake, &survey),
-        basin(&mut dots, &mut lake),
+        outline(&mut dots, &mut lake),
         place(&mut dots, &mut lake),
     ];
     if let Some(label) = changes.into_iter().flatten().next() {
@@ -124,8 +124,8 @@ fn level(dots: &PointHandles, lake: &mut Lake, survey: &LakeSurvey) -> Option<&'
     let rise_m = Some(dots.stalk("Drag to set the level", lake.at_m.into()) * GEARING)
         .filter(|&rise_m| rise_m != 0.0)?;
     let level_m = match lake.level_m {
-        // A basin is dug to suit its level.
-        Some(level_m) if !lake.basin_m.is_empty() => level_m + rise_m,
+        // Its hollow is dug to suit its level.
+        Some(level_m) if !lake.outline_m.is_empty() => level_m + rise_m,
         level_m => (level_m.unwrap_or(f32::MAX).min(survey.full_m) + rise_m)
             .max(survey.floor_m + LEAST_DEPTH_M)
             .min(survey.full_m),
@@ -137,10 +137,10 @@ fn level(dots: &PointHandles, lake: &mut Lake, survey: &LakeSurvey) -> Option<&'
     Some("Level")
 }
 
-fn basin(dots: &mut PointHandles, lake: &mut Lake) -> Option<&'static str> {
-    let corners_m: Vec<_> = lake.basin_m.iter().copied().map(DVec2::from).collect();
+fn outline(dots: &mut PointHandles, lake: &mut Lake) -> Option<&'static str> {
+    let corners_m: Vec<_> = lake.outline_m.iter().copied().map(DVec2::from).collect();
     let edit = dots.line(&corners_m, &middles_m(&corners_m, true), 3)?;
-    edit.apply(&mut lake.basin_m, Into::into);
+    edit.apply(&mut lake.outline_m, Into::into);
     Some(edit.label())
 }
 
@@ -148,11 +148,11 @@ fn place(dots: &mut PointHandles, lake: &mut Lake) -> Option<&'static str> {
     let from_m = DVec2::from(lake.at_m);
     let dot = dots.dot("Drag to move", from_m, 0.0, 6.0)?;
     let to_m = dots.dragged_to(&dot, from_m)?;
-    for at_m in lake.basin_m.iter_mut().chain([&mut lake.at_m]) {
+    for at_m in lake.outline_m.iter_mut().chain([&mut lake.at_m]) {
         *at_m = (((DVec2::from(*at_m) + to_m - from_m) * 10.0).round() / 10.0).into();
     }
     // In another place, the old level may be under the ground or far over the brim.
     let bed_m = dots.viewport.floor().ground().height_at(to_m.x, to_m.y);
-    lake.level_m = lake.level_m.filter(|&level_m| level_m > bed_m || !lake.basin_m.is_empty());
+    lake.level_m = lake.level_m.filter(|&level_m| level_m > bed_m || !lake.outline_m.is_empty());
     Some("Move")
 }

@@ -12,7 +12,7 @@ pub(super) use upgrade::offer_upgrade;
 use egui::Color32;
 use farfield_formats::document::{Lake, River, Scene};
 use farfield_formats::features::drainage::Drainage;
-use farfield_formats::features::sea::Sea;
+use farfield_formats::world::WaterColours;
 
 use crate::editor::command::Command;
 use crate::editor::document::{Edit, set};
@@ -47,7 +47,7 @@ fn colour_fields(grid: &mut PropertyGrid, scene: &Scene) -> Option<Edit> {
         grid.number(
             ("Clarity", "The depth at which the bed fades"),
             field!(water.clarity_m),
-            Sea::CLARITY_M,
+            WaterColours::CLARITY_M,
             Unit::Metres,
         );
         grid.colour(

@@ -12,7 +12,7 @@ use farfield_world::features::modifiers::centre_line;
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
 use super::outline::{colour_of, outline};
-use super::resting::{Rest, Support};
+use super::resting::{RestsOn, Support};
 use crate::editor::action::Action;
 use crate::editor::document::Edit;
 use crate::editor::numbers::signed_deg;
@@ -78,14 +78,14 @@ pub(super) fn ui(
         Shape::Pin(pin) => {
             handles.rim(pin.at_m, 1.0, &mut pin.radius_m, &mut 0.0);
             pin.at_m[1] += f64::from(handles.stalk(DVec3::from(pin.at_m).xz()));
-            handles.point("Drag to move", &mut pin.at_m, Rest::OnWater);
+            handles.point("Drag to move", &mut pin.at_m, RestsOn::Water);
         }
         Shape::Stamp(stamp) => {
             handles.rim(stamp.at_m, stamp.stretch, &mut stamp.radius_m, &mut stamp.turn_deg);
             let sign = if stamp.kind == Landform::Valley { -1.0 } else { 1.0 };
             stamp.height_m = (stamp.height_m + sign * handles.stalk(DVec3::from(stamp.at_m).xz()))
                 .clamp(*ALTITUDE_M.start(), *ALTITUDE_M.end());
-            handles.point("Drag to move", &mut stamp.at_m, Rest::OnBed);
+            handles.point("Drag to move", &mut stamp.at_m, RestsOn::Bed);
         }
         Shape::Path(path) => handles.path(path),
         Shape::Heightmap(map) => handles.heightmap(map),
@@ -101,11 +101,11 @@ pub(super) fn ui(
 
 impl Handles<'_, '_> {
     /// A point that slides over the ground, at the same height over what is under the modifier.
-    fn point(&mut self, name: &str, point_m: &mut [f64; 3], rest: Rest) {
+    fn point(&mut self, name: &str, point_m: &mut [f64; 3], rests_on: RestsOn) {
         let from_m = DVec3::from(*point_m).xz();
         let dot = self.dots.dot(name, from_m, 0.0, 6.0);
         if let Some(to_m) = dot.and_then(|dot| self.dots.dragged_to(&dot, from_m)) {
-            *point_m = self.support.slid((*point_m).into(), to_m, rest).into();
+            *point_m = self.support.slid((*point_m).into(), to_m, rests_on).into();
             self.changed = Some("Move");
         }
     }
@@ -167,7 +167,7 @@ impl Handles<'_, '_> {
         let Some(edit) = self.dots.line(&places_m, &between_m, 2) else { return };
         let y = match edit {
             PointEdit::Move(index, to_m) => {
-                self.support.slid(points_m[index], to_m, Rest::OnWater).y
+                self.support.slid(points_m[index], to_m, RestsOn::Water).y
             }
             PointEdit::Insert(index, _) => middles_m[index - 1].y,
             PointEdit::Remove(_) => 0.0,
@@ -196,7 +196,7 @@ impl Handles<'_, '_> {
             .into();
         let rise_m = self.stalk(map.at_m.into());
         map.heights_m = map.heights_m.map(|height_m| height_m + rise_m);
-        self.point("Drag to move", &mut middle_m, Rest::OnBed);
+        self.point("Drag to move", &mut middle_m, RestsOn::Bed);
         map.at_m = [middle_m[0], middle_m[2]];
     }
 }

@@ -7,10 +7,10 @@ use crate::editor::plugin::ViewContext;
 
 /// What a point that is over water keeps its height from.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Rest {
+pub(super) enum RestsOn {
     /// The surface, unless the point has been sunk more than halfway to the bed.
-    OnWater,
-    OnBed,
+    Water,
+    Bed,
 }
 
 /// The ground and the water under one of the scene's modifiers.
@@ -44,13 +44,13 @@ impl Support<'_, '_> {
     }
 
     /// A point at another place, at the same height over what it rests on.
-    pub(super) fn slid(&self, point_m: DVec3, to_m: DVec2, rest: Rest) -> DVec3 {
+    pub(super) fn slid(&self, point_m: DVec3, to_m: DVec2, rests_on: RestsOn) -> DVec3 {
         let (from, to) = (self.column(point_m.xz()), self.column(to_m));
         let height_m = point_m.y + self.datum_m(from);
         let is_sunk =
             from.depth_m() > 0.0 && height_m < f64::from(from.bed_m.midpoint(from.surface_m));
         let [from_m, there_m] = [from, to].map(|own| {
-            f64::from(if is_sunk || rest == Rest::OnBed { own.bed_m } else { own.surface_m })
+            f64::from(if is_sunk || rests_on == RestsOn::Bed { own.bed_m } else { own.surface_m })
         });
         let y = height_m - from_m + there_m - self.datum_m(to);
         dvec3(to_m.x, (y * 100.0).round() / 100.0, to_m.y)

@@ -4,7 +4,7 @@ mod lowland;
 
 use farfield_formats::document::Scene;
 use farfield_formats::features::sea::Sea;
-use farfield_formats::world::{ALTITUDE_M, SHARE};
+use farfield_formats::world::{ALTITUDE_M, SHARE, WaterColours};
 
 use crate::editor::action::Action;
 use crate::editor::document::{Edit, Stored, set};
@@ -72,7 +72,7 @@ fn fields(grid: &mut PropertyGrid, sea: &mut Option<Sea>, state: &EditorState) {
         grid.number(
             ("Clarity", "The depth at which the bed fades"),
             field!(sea.clarity_m),
-            Sea::CLARITY_M,
+            WaterColours::CLARITY_M,
             Unit::Metres,
         );
         grid.colour(
