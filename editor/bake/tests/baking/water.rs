@@ -153,6 +153,45 @@ fn a_dug_lake_has_round_corners_and_no_shadow_at_the_edges_of_its_tiles() {
 }
 
 #[test]
+fn water_that_cannot_be_made_gets_a_warning_with_the_cause() {
+    let lakes = "lakes: [(outline_m: [(0, 0), (90, 0), (0, 90)])]";
+    let rivers = "rivers: [(hidden: true), (name: \"Burn\", points_m: [(0, 0)])]";
+    assert_eq!(
+        World::new(&format!("{PLAIN}, {lakes}, {rivers}")).baked.warnings,
+        [
+            "lakes[0] has no water, since its `outline_m` needs a `level_m`",
+            "rivers[1] (Burn) has no water, since it needs two points that lie apart"
+        ]
+    );
+}
+
+#[test]
+fn generated_streams_end_in_a_deep_drawn_lake_and_leave_its_rim_alone() {
+    let downs = "(basis: Perlin, resolution_m: 1700, height_m: 330, lift_m: 95, levels: 4, smoothness: 2.7, warp: 0.5, damping: 1, erosion: (size_m: 500, depth: 0.4, levels: 5))";
+    let ground =
+        format!("terrain: (seed: 3, layers: [{downs}]), sea: (), lakes: [(at_m: (255, -1094))]");
+    let (dry, wet) =
+        (World::new(&ground), World::new(&format!("{ground}, drainage: (wetness: 0.9)")));
+    let lake = dry.at(255.0, -1094.0);
+    assert!(lake.depth_m() > 20.0);
+    let (mut mouths, basins) = (0, wet.baked.land.basins.as_ref().unwrap());
+    for network in basins.over(Area::around(dvec2(255.0, -1094.0), 1.0)) {
+        for station in network.waters.stations.iter().filter(|own| **own != Station::GAP) {
+            let at_m =
+                DVec2::from(network.waters.origin_m) + glam::Vec2::from(station.at_m).as_dvec2();
+            if at_m.distance(dvec2(255.0, -1094.0)) < 1000.0
+                && dry.at(at_m.x, at_m.y).surface_m == lake.surface_m
+            {
+                assert!(station.level_m > lake.surface_m - 0.01, "{station:?}");
+                mouths += 1;
+            }
+        }
+    }
+    assert!(mouths > 0);
+    assert!(wet.at(-72.0, -922.0).bed_m > dry.at(-72.0, -922.0).bed_m - 3.0);
+}
+
+#[test]
 fn a_river_meets_a_lake_and_another_river_at_their_level() {
     let rivers = "(points_m: [(0, 400), (0, 700), (0, 900)], width_m: 4), (points_m: [(-900, 905), (0, 905), (500, 905)], width_m: 14)";
     let lake = "(at_m: (600, 905), level_m: 97, outline_m: [(480, 800), (720, 800), (720, 1000), (480, 1000)])";

@@ -125,6 +125,7 @@ impl SolvedLake {
         let fault = match lake.level_m {
             _ if ground_m < flooder.sea_level_m => "its place is in the sea",
             Some(level_m) if level_m <= ground_m => "the ground at its place is over its level",
+            None if !lake.outline_m.is_empty() => "its `outline_m` needs a `level_m`",
             _ => "its place is in no hollow",
         };
         let network = waters.map(|waters| Arc::new(Network::new(waters)));

@@ -86,12 +86,7 @@ pub(super) fn fill_section(scene: &Scene, library: &mut Library, assembly: &mut 
         let drawn = baked.land.waters.iter().map(|network| network.waters.clone()).collect();
         baked.manifest.fresh_water = FreshWater { colours: scene.fresh_water, drawn };
     }
-    for (index, (lake, SolvedLake { fault, .. })) in solved.lakes.iter().enumerate() {
-        let name = if lake.name.is_empty() { String::new() } else { format!(" ({})", lake.name) };
-        baked
-            .warnings
-            .extend(fault.map(|fault| format!("lakes[{index}]{name} has no water, since {fault}")));
-    }
+    baked.warnings.extend(solved.warnings());
 }
 
 impl SolvedWaters {
@@ -150,6 +145,24 @@ impl SolvedWaters {
         });
         land.basins = self.basins.as_ref().map(|(_, cache)| cache.clone());
         rivers::solve(&mut self.rivers, |river| !river.takes_over, &mut land, self.key.sea_level_m);
+    }
+
+    /// One for each lake or river that has no water.
+    fn warnings(&self) -> impl Iterator<Item = String> {
+        let warning = |list: &str, index: usize, name: &str, fault: &str| {
+            let name = if name.is_empty() { String::new() } else { format!(" ({name})") };
+            format!("{list}[{index}]{name} has no water, since {fault}")
+        };
+        let lakes = self.lakes.iter().enumerate().filter_map(move |(index, (lake, solved))| {
+            Some(warning("lakes", index, &lake.name, solved.fault?))
+        });
+        let rivers = self.rivers.iter().enumerate().filter_map(move |(index, (river, solved))| {
+            let is_dry = !river.hidden && solved.network.is_none();
+            is_dry.then(|| {
+                warning("rivers", index, &river.name, "it needs two points that lie apart")
+            })
+        });
+        lakes.chain(rivers)
     }
 
     fn basin_key(&self, drainage: Drainage) -> BasinKey {

@@ -69,7 +69,9 @@ impl PatchWater {
         // A bit for each cell of each row.
         let mut wet_cells = [0_u32; PATCH_CELLS];
         let (mut sum_m, mut count) = (0.0, 0.0);
-        for &WetSample { index, level_m, texel } in &resident.water {
+        let [first, end] = [top, top + PATCH_CELLS * stride + 1]
+            .map(|row| resident.water.partition_point(|own| (own.index as usize) < row * SIDE));
+        for &WetSample { index, level_m, texel } in &resident.water[first..end] {
             let [x, z] = [
                 (index as usize % SIDE).wrapping_sub(left),
                 (index as usize / SIDE).wrapping_sub(top),
@@ -89,11 +91,14 @@ impl PatchWater {
             rows.iter().for_each(|&row| wet_cells[row] |= 1 << columns[0] | 1 << columns[1]);
         }
         let mut indices = Vec::new();
-        for (cell, corners) in
-            patch::indices([0; 4], 1).chunks(6).take(PATCH_CELLS * PATCH_CELLS).enumerate()
-        {
-            if wet_cells[cell / PATCH_CELLS] >> (cell % PATCH_CELLS) & 1 == 1 {
-                indices.extend_from_slice(corners);
+        for (row, mut cells) in wet_cells.into_iter().enumerate() {
+            while cells != 0 {
+                let column = cells.trailing_zeros() as usize;
+                let corners = [[0, 0], [0, 1], [1, 1], [0, 0], [1, 1], [1, 0]];
+                indices.extend_from_slice(
+                    &corners.map(|[across, down]| patch::index([column + across, row + down])),
+                );
+                cells &= cells - 1;
             }
         }
         let height_m = |column: usize, row: usize| {

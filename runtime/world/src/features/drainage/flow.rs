@@ -8,7 +8,7 @@ use farfield_formats::features::fresh_water::{LakeMask, Waters};
 use glam::{DVec2, Vec2, vec2};
 
 use super::{APRON, OWN, SIDE, STEP_M, Window};
-use crate::features::fresh_water::FloodQueue;
+use crate::features::fresh_water::{FloodQueue, lake_field};
 
 /// A hollow is an outlet if water would have to rise this far to leave it. Rivers cut their way out of all others. It must be well
 /// over what the lattice misses of a narrow valley's depth.
@@ -114,22 +114,26 @@ impl FlowGraph {
     /// Moves each point that is near drawn water onto that.
     fn add_outlets(&mut self, waters: &Waters, window: &Window) {
         let shift_m = (DVec2::from(waters.origin_m) - DVec2::from(window.origin_m)).as_vec2();
-        let mut add = |at_m: Vec2, level_m: f32| {
+        let mut add = |at_m: Vec2, level_m: f32, lake: Option<&LakeMask>| {
             let index = node_at(at_m + shift_m);
             let (node, home_m) = (&mut self.nodes[index], lattice_point_m(index));
+            // A stream that gets to a lake's bed has the level of that lake, however deep it is.
+            if lake.is_some_and(|lake| lake_field(lake, home_m - shift_m) > 1.0) {
+                node.lowest_m = level_m;
+            }
             if !node.is_flooded || home_m.distance(at_m + shift_m) < home_m.distance(node.at_m) {
                 (node.at_m, node.height_m, node.is_flooded) = (at_m + shift_m, level_m, true);
             }
         };
         for station in waters.stations.iter().filter(|station| station.half_width_m > 0.0) {
-            add(station.at_m.into(), station.level_m);
+            add(station.at_m.into(), station.level_m, None);
         }
         for lake in &waters.lakes {
             for (index, _) in
                 (0..).zip(&lake.points).filter(|(_, point)| **point == LakeMask::FLOODED)
             {
                 let cells = vec2((index % lake.columns) as f32, (index / lake.columns) as f32);
-                add(Vec2::from(lake.corner_m) + cells * lake.step_m, lake.level_m);
+                add(Vec2::from(lake.corner_m) + cells * lake.step_m, lake.level_m, Some(lake));
             }
         }
     }

@@ -1,3 +1,5 @@
+use std::sync::OnceLock;
+
 use farfield_formats::features::fresh_water::{Station, Waters};
 use farfield_formats::wire::{Reader, Wire, Writer};
 use farfield_formats::world::Area;
@@ -7,14 +9,21 @@ use super::lake::lake_area;
 use crate::area_tree::AreaTree;
 
 /// Rivers and lakes, with an index of where they lie.
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Network {
     /// The rivers and lakes.
     pub waters: Waters,
     /// Holds all the ground that they change.
     pub area: Area,
-    /// A piece is the stretch of a river's curve that three stations in a row control.
-    pieces: AreaTree,
+    /// A piece is the stretch of a river's curve that three stations in a row control. A part that is clipped for a job is indexed by its
+    /// worker, which spares the drawing thread.
+    pieces: OnceLock<AreaTree>,
+}
+
+impl PartialEq for Network {
+    fn eq(&self, other: &Self) -> bool {
+        self.waters == other.waters
+    }
 }
 
 /// X, Z, the level and the half width at that share of the way along a piece.
@@ -42,19 +51,27 @@ pub(super) fn piece_area(origin_m: [f64; 2], piece: &[Station; 3]) -> Area {
 impl Network {
     /// Indexes them.
     pub fn new(waters: Waters) -> Self {
-        let Waters { origin_m, stations, lakes, .. } = &waters;
-        let pieces = AreaTree::new(stations.len(), &|first| {
-            piece_at(stations, first).map_or_else(Area::default, |own| piece_area(*origin_m, own))
-        });
-        let area =
-            lakes.iter().fold(pieces.area(), |area, own| area.and(lake_area(*origin_m, own)));
-        Self { waters, area, pieces }
+        let mut network = Self { waters, area: Area::default(), pieces: OnceLock::new() };
+        let Waters { origin_m, lakes, .. } = &network.waters;
+        let lakes = lakes.iter().map(|own| lake_area(*origin_m, own));
+        network.area = lakes.fold(network.pieces().area(), Area::and);
+        network
+    }
+
+    fn pieces(&self) -> &AreaTree {
+        let Waters { origin_m, stations, .. } = &self.waters;
+        self.pieces.get_or_init(|| {
+            AreaTree::new(stations.len(), &|first| {
+                piece_at(stations, first)
+                    .map_or_else(Area::default, |own| piece_area(*origin_m, own))
+            })
+        })
     }
 
     /// Calls `each`, in order, with every piece that reaches `area` and with some others. It gets the index of the piece's first
     /// station too.
     pub fn visit_pieces(&self, area: &Area, each: &mut dyn FnMut(usize, &[Station; 3])) {
-        self.pieces.visit(area, &mut |first| {
+        self.pieces().visit(area, &mut |first| {
             if let Some(piece) = piece_at(&self.waters.stations, first) {
                 each(first, piece);
             }
@@ -73,7 +90,8 @@ impl Network {
         });
         let lakes = self.waters.lakes.iter();
         let lakes = lakes.filter(|lake| lake_area(self.waters.origin_m, lake).meets(area));
-        Self::new(Waters { stations, lakes: lakes.cloned().collect(), ..self.waters })
+        let waters = Waters { stations, lakes: lakes.cloned().collect(), ..self.waters };
+        Self { waters, area: self.area, pieces: OnceLock::new() }
     }
 
     /// About what it takes of memory.
