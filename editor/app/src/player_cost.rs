@@ -32,8 +32,9 @@ struct FeatureCost {
     bytes: u64,
 }
 
-/// The best Brotli makes a module this much of the size that the quick one does, to within a few percent.
-const BEST_OVER_QUICK: f64 = 0.88;
+/// The first module and the deferred one are sent at these shares of their quickly compressed sizes, to within a few percent.
+/// The second gains from its split streams too.
+const SENT_OVER_QUICK: [f64; 2] = [0.88, 0.79];
 
 impl Share {
     /// The core is what the features leave of `sent_bytes`.
@@ -68,7 +69,7 @@ impl PlayerCost {
             let before = std::mem::replace(&mut sizes, quick_sizes(linked)?);
             let is_deferred = FeatureSet::DEFERRED.contains(feature);
             let added = |part: usize| {
-                (sizes[part].saturating_sub(before[part]) as f64 * BEST_OVER_QUICK) as u64
+                (sizes[part].saturating_sub(before[part]) as f64 * SENT_OVER_QUICK[part]) as u64
             };
             let bytes = added(usize::from(is_deferred));
             later_shader_bytes += if is_deferred { added(0) } else { 0 };
