@@ -117,7 +117,7 @@ impl Splitter<'_> {
             (0x20, Some(0x41)) => self.local = self.number(Stream::GetsForConstants),
             (0x20, Some(0x28..=0x35)) => self.local = self.number(Stream::GetsForLoads),
             (0x20, Some(&next)) if has_floats(next) => {
-                self.local = self.number(Stream::GetsForFloats)
+                self.local = self.number(Stream::GetsForFloats);
             }
             (0x20, _) => self.local = self.number(Stream::Gets),
             (0x21 | 0x22, _) if has_floats(last) => self.local = self.number(Stream::SetsOfFloats),
