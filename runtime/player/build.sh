@@ -52,7 +52,8 @@ build_module() {
   say "building the web player: $1"
   local bound=target/web/bound compiled=target/web/wasm32-unknown-unknown/web/farfield_player.wasm
   # These passes move work about for real registers. In wasm, which the browser optimises again, they only add bytes.
-  wasm_cargo rustc "$1" -Cllvm-args=-{disable-lsr,disable-machine-licm,enable-pre=false,enable-load-pre=false,inlinehint-threshold=100} -Clink-arg=--emit-relocs
+  # The data follows the stack. With a stack of under 1 MiB, each of its addresses takes three bytes and not four.
+  wasm_cargo rustc "$1" -Clink-arg=-zstack-size=983040 -Cllvm-args=-{disable-lsr,disable-machine-licm,enable-pre=false,enable-load-pre=false,inlinehint-threshold=100} -Clink-arg=--emit-relocs
   cargo run --locked -q -p farfield-bindgen --example bindgen -- $compiled $bound
   [[ $1 != "${players[0]}" ]] || cp $bound/engine.{js,d.ts} $web/generated/
   node $web/rename.mjs $web/generated/engine.js $bound/engine.js $bound/engine_bg.wasm

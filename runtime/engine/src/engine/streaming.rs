@@ -243,7 +243,10 @@ impl Engine {
                     budget,
                     elapsed_s,
                     outbox,
-                    later,
+                    later: &|kind| {
+                        let mut all = later.iter().flatten().filter_map(|system| system.as_any());
+                        all.find(|&system| system.type_id() == kind)
+                    },
                 })?;
             }
             rest = later;

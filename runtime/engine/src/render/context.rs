@@ -1,6 +1,6 @@
 //! What each method of a [`System`](super::System) is given.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
 use farfield_formats::stream::Manifest;
 use farfield_shaders::Flags;
@@ -56,14 +56,14 @@ pub struct StreamContext<'a> {
     /// How far transitions move on. It is endless where frames come too seldom to show one.
     pub(crate) elapsed_s: f32,
     pub(crate) outbox: &'a mut Outbox,
-    /// The systems that are called after this one, which are those of the features that it builds on.
-    pub(crate) later: &'a [Option<Box<dyn super::System>>],
+    /// Finds one among the systems that are called after this one, which are those of the features that it builds on.
+    pub(crate) later: &'a dyn Fn(TypeId) -> Option<&'a dyn Any>,
 }
 
 impl StreamContext<'_> {
     /// The later system of that type, as the last frame left it.
     pub(crate) fn system<T: Any>(&self) -> Option<&T> {
-        self.later.iter().flatten().find_map(|system| system.as_any()?.downcast_ref())
+        (self.later)(TypeId::of::<T>())?.downcast_ref()
     }
 }
 
