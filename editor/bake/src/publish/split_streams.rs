@@ -58,10 +58,11 @@ fn has_floats(opcode: u8) -> bool {
 struct Splitter<'a> {
     rest: &'a [u8],
     streams: [Vec<u8>; Stream::Tail as usize + 1],
-    /// That of the last instruction.
+    /// The opcode of the last instruction.
     opcode: u8,
-    /// The local that was used last, and for each the offset of the last load after it.
+    /// The local that was read or written last. A load is taken to go through it.
     local: usize,
+    /// By local, the offset of this function's last load through it.
     load_offsets: BTreeMap<usize, usize>,
 }
 
@@ -80,7 +81,7 @@ impl Splitter<'_> {
         digits.iter().rev().fold(0, |value, &byte| value << 7 | usize::from(byte & 0x7f))
     }
 
-    /// Moves such a number to a stream.
+    /// Moves one number in LEB128 to a stream, and returns its low bits.
     fn number(&mut self, stream: Stream) -> usize {
         self.streams[stream as usize].extend(self.rest.iter().take(self.leb128_length()));
         self.take_number()

@@ -50,11 +50,11 @@ void main() {
     float foam = lace(froth, ripples) * (0.62 + 0.45 * swirl.w + 0.35 * ripples.x);
 
     vec3 normal = normalize(up - vec3(slope.x, 0.0, slope.y));
-    // From afar a river would pass for a road of gravel, so it hides its bed, and its unseen ripples show more sky.
+    // From afar a river would pass for a road of gravel, so it hides its bed.
     float far = smoothstep(0.1, 1.2, length(v_offset * 0.001));
     float far_river = far * min(8.0 * speed, 1.0);
     float murk = murk_of(depth_m * u_deep.w * (1.0 + 2.5 * far + 3.5 * far_river));
-    // So do those of a breeze. Without them, a lake would be one flat colour from above.
+    // Ripples that are too small to see show more sky. Without those of the breeze, a lake is one flat colour from above.
     vec3 deep = u_deep.rgb * (0.6 + 0.4 * far_river) + max(far_river, 0.35 * breeze) * vec3(0.025, 0.06, 0.14);
     vec4 water = lit_water(Water(v_height, normal, 0.5 * roughness, deep, murk, foam * (1.0 - far * (0.7 - 0.7 * falls))), terrain);
     // Where a river has come down to the sea, the sea takes over.

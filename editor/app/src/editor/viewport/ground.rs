@@ -79,7 +79,7 @@ impl Viewport {
                 .filter(|modifier| !shown.world.modifiers.contains(modifier))
                 .map(|own| &own.shape)
         };
-        // A lake's basin is made of areas.
+        // The hollow that is dug for a lake is made of areas.
         let is_of_water = world.fresh_water != shown.world.fresh_water
             && new().all(|shape| matches!(shape, Shape::Area(_)));
         shown.is_narrow = is_of_water

@@ -21,7 +21,7 @@ fn rounded(mut corners_m: Vec<DVec2>) -> Vec<DVec2> {
     corners_m
 }
 
-/// The areas that dig it, in order: a level shelf for its rim, and then its bed.
+/// The areas that dig a lake's hollow, in order: a level shelf for its rim, and then its bed.
 pub(super) fn areas_of(lake: &Lake) -> Vec<Polygon> {
     let (corners_m, Some(level_m)) =
         (rounded(lake.outline_m.iter().copied().map(DVec2::from).collect()), lake.level_m)
@@ -39,7 +39,7 @@ pub(super) fn areas_of(lake: &Lake) -> Vec<Polygon> {
     }
     let perimeter_m: f64 =
         (0..count).map(|at| corners_m[at].distance(corners_m[(at + 1) % count])).sum();
-    // That of a disc, or the width of a long strip.
+    // Twice the area over the perimeter is the radius of a disc, and the width of a long strip.
     let radius_m = doubled_m2.abs() / perimeter_m;
     let shore_m = (0.4 * radius_m).clamp(1.0, 30.0);
     let moved = |out_m: f64| {

@@ -124,7 +124,7 @@ fn level(dots: &PointHandles, lake: &mut Lake, survey: &LakeSurvey) -> Option<&'
     let rise_m = Some(dots.stalk("Drag to set the level", lake.at_m.into()) * GEARING)
         .filter(|&rise_m| rise_m != 0.0)?;
     let level_m = match lake.level_m {
-        // Its hollow is dug to suit its level.
+        // A lake with an outline is dug to suit any level.
         Some(level_m) if !lake.outline_m.is_empty() => level_m + rise_m,
         level_m => (level_m.unwrap_or(f32::MAX).min(survey.full_m) + rise_m)
             .max(survey.floor_m + LEAST_DEPTH_M)
